@@ -1,0 +1,39 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+void gn_error_set(gn_error *error, const char *format, ...) {
+    if (!error)
+        return;
+    gn_error fresh; /* the arguments may point into *error */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    va_end(arguments);
+    *error = fresh;
+}
+
+void gn_error_prefix(gn_error *error, const char *subject) {
+    if (error)
+        gn_error_set(error, "%s: %s", subject, error->message);
+}
+
+void *gn_alloc(size_t count, size_t size, gn_error *error) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory)
+        gn_error_set(error, "out of memory (%.0f MB wanted)", (double)count * (double)size / 1e6);
+    return memory;
+}
+
+void gn_tell(gn_listener listener, const char *format, ...) {
+    if (!listener.hear)
+        return;
+    char message[GN_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    listener.hear(listener.context, message);
+}

@@ -1,0 +1,29 @@
+/* 8-bit RGBA pixels, top row first. Pixel centres lie on whole coordinates. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+enum { GN_IMAGE_MAX_SIDE = 16384 };
+
+typedef struct {
+    int width, height;
+    int stride; /* bytes in a row; a multiple of 64, for the vector code in swscale */
+    uint8_t *pixels;
+} gn_image;
+
+/* A picture and the moment it was taken. */
+typedef struct {
+    gn_image image;
+    int64_t index; /* counts the source's frames from 0, dropped ones too */
+    double time_s; /* since the source's first frame */
+} gn_frame;
+
+/* The pixels start undefined. */
+bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
+void gn_image_free(gn_image *image);
+
+static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
+    return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;
+}

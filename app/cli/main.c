@@ -1,0 +1,122 @@
+/* The gnomon program. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/options.h"
+#include "cli/terminal.h"
+#include "io/ffmpeg.h"
+#include "io/file.h"
+#include "record/recorder.h"
+#include "scene/scene_file.h"
+#include "ui/window.h"
+
+/* What the job's strings point into. */
+typedef struct {
+    gn_path clip, camera, take;
+    gn_scene scene;
+} storage;
+
+static bool has_display(void) {
+    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    return (x11 && x11[0]) || (wayland && wayland[0]);
+}
+
+static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
+    gn_capture_options *capture = &command->pipeline.capture;
+    if (!command->headless && !has_display()) {
+        gn_tell(capture->listener, "there is no display, so the demo goes to a file");
+        command->headless = true;
+        if (!command->output && gn_take_name(".mp4", &kept->take, error))
+            command->output = kept->take.text;
+    }
+    capture->input = kept->clip.text;
+    capture->loop = !command->headless;
+    command->pipeline.camera_path = kept->camera.text;
+    gn_path scene;
+    return gn_path_of_data("assets/demo/clip.mp4", &kept->clip, error) &&
+           gn_path_of_data("calib/demo.yml", &kept->camera, error) &&
+           (command->file_count || (gn_path_of_data("assets/demo/scene.json", &scene, error) &&
+                                    gn_scene_read(scene.text, capture->listener, &kept->scene, error)));
+}
+
+static bool add_files(const gn_command *command, gn_scene *scene, gn_error *error) {
+    for (int i = 0; i < command->file_count; i++) {
+        const char *name = command->files[i];
+        if (!(gn_is_scene_name(name) ? gn_scene_read(name, command->pipeline.capture.listener, scene, error)
+                                     : gn_scene_stand(scene, name, gn_scene_free_spot(scene), error) != NULL))
+            return false;
+    }
+    return true;
+}
+
+/* A mistyped name should stop the run at once, and not after a bake or behind a window. */
+static bool check_models_exist(const gn_scene *scene, gn_error *error) {
+    for (int i = 0; i < scene->count; i++) {
+        gn_path path;
+        int descriptor = gn_model_path(scene->objects[i].source.name.text, &path, error)
+                             ? gn_file_open(path.text, NULL, error)
+                             : -1;
+        if (descriptor < 0)
+            return false;
+        close(descriptor);
+    }
+    return true;
+}
+
+static bool check_spares_inputs(const char *output, const gn_command *command, const gn_scene *scene,
+                                gn_error *error) {
+    const gn_pipeline_options *pipeline = &command->pipeline;
+    bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
+              gn_check_distinct(output, pipeline->camera_path, error) &&
+              gn_check_distinct(output, pipeline->kit, error);
+    for (int i = 0; ok && i < command->file_count; i++)
+        ok = gn_check_distinct(output, command->files[i], error);
+    for (int i = 0; ok && i < scene->count; i++)
+        ok = gn_check_distinct(output, scene->objects[i].source.name.text, error);
+    return ok;
+}
+
+static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
+    gn_error error;
+    if ((command->demo && !set_up_demo(command, kept, &error)) || !add_files(command, &kept->scene, &error) ||
+        !check_models_exist(&kept->scene, &error))
+        return gn_terminal_failure(terminal, &error);
+    const char *log_path = command->pipeline.log_path;
+    if (!check_spares_inputs(command->output, command, &kept->scene, &error) ||
+        !check_spares_inputs(log_path, command, &kept->scene, &error) ||
+        !gn_check_distinct(log_path, command->output, &error))
+        return gn_terminal_usage_error(terminal, &error);
+
+    gn_job job = {command->pipeline, &kept->scene, command->output, gn_terminal_interrupted};
+    const char *scene_path =
+        command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
+    if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
+                            : gn_run_window(&job, scene_path, &error)))
+        return gn_terminal_failure(terminal, &error);
+    gn_path written;
+    if (command->output)
+        gn_tell(gn_terminal_listener(terminal), "wrote %s",
+                realpath(command->output, written.text) ? written.text : command->output);
+    return GN_EXIT_DONE;
+}
+
+int main(int count, char **arguments) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, "gnomon");
+    gn_av_silence_log();
+    gn_command command;
+    gn_error error;
+    if (!gn_command_parse(count, arguments, &command, &error))
+        return gn_terminal_usage_error(&terminal, &error);
+    if (command.version)
+        return gn_terminal_print_version(&terminal);
+    if (command.help) {
+        gn_command_print_help();
+        return GN_EXIT_DONE;
+    }
+    command.pipeline.capture.listener = gn_terminal_listener(&terminal);
+    storage *kept = gn_alloc(1, sizeof *kept, &error);
+    gn_exit status = kept ? run(&terminal, &command, kept) : gn_terminal_failure(&terminal, &error);
+    free(kept);
+    return status;
+}

@@ -1,0 +1,161 @@
+#include "cli/options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/terminal.h"
+#include "io/image_file.h"
+#include "record/video_writer.h"
+
+enum {
+    INPUT = 256,
+    CAMERA,
+    KIT,
+    LIGHT,
+    LOG,
+    HEADLESS,
+    DEMO,
+    SIZE,
+    LOCK,
+    MIRROR,
+    GAMMA,
+    PAPER,
+    KERNEL,
+    VERSION
+};
+
+static const struct option OPTIONS[] = {
+    {"input", required_argument, NULL, INPUT},
+    {"camera", required_argument, NULL, CAMERA},
+    {"kit", required_argument, NULL, KIT},
+    {"light", required_argument, NULL, LIGHT},
+    {"output", required_argument, NULL, 'o'},
+    {"log", required_argument, NULL, LOG},
+    {"headless", no_argument, NULL, HEADLESS},
+    {"demo", no_argument, NULL, DEMO},
+    {"webcam-size", required_argument, NULL, SIZE},
+    {"lock-exposure", no_argument, NULL, LOCK},
+    {"mirror", no_argument, NULL, MIRROR},
+    {"gamma", required_argument, NULL, GAMMA},
+    {"paper-albedo", required_argument, NULL, PAPER},
+    {"probe-albedo", required_argument, NULL, KERNEL},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, VERSION},
+    {0},
+};
+
+void gn_command_print_help(void) {
+    puts("Usage: gnomon [MODEL | SCENE.json]... [OPTION]...\n"
+         "       gnomon --demo [--output FILE] [--headless]\n"
+         "Places virtual objects on a real desk, lit by the light that a shading probe shows.\n"
+         "\n"
+         "  --input SOURCE      a webcam (/dev/video2, or 2), a video or a photo;\n"
+         "                      by default, the first webcam\n"
+         "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
+         "                      estimated from the sheet\n"
+         "  --kit NAME|FILE     the printed kit (6d)\n"
+         "  --light METHOD      auto or partitions (auto)\n"
+         "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
+         "                      frame to .png or .jpg\n"
+         "  --log FILE          write a line of JSON for each frame\n"
+         "  --headless          open no window, and end with the input\n"
+         "  --demo              play the built-in clip\n"
+         "\n"
+         "  --webcam-size WxH   the size to ask for (the camera file's, or 1280x720)\n"
+         "  --lock-exposure     hold the webcam's exposure and white balance\n"
+         "  --mirror            flip the input left to right\n"
+         "  --gamma G           the camera's response (2.2)\n"
+         "  --paper-albedo A    of the sheet (0.8)\n"
+         "  --probe-albedo A    of the probe's white kernel (0.8)\n"
+         "  -h, --help          show this; in the window, H lists the keys\n"
+         "  --version           show the version\n"
+         "\n"
+         "A MODEL is a glTF, GLB, OBJ, PLY, STL or FBX file, what gnomon-bake wrote, or one of:");
+    for (int i = 0; gn_builtin_model(i); i++)
+        printf("  %s", gn_builtin_model(i));
+    puts("");
+}
+
+static bool parse_size(const char *text, gn_capture_options *capture, gn_error *error) {
+    char *end = NULL;
+    long width = strtol(text, &end, 10), height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
+    capture->width = (int)width;
+    capture->height = (int)height;
+    return (!*end && width > 0 && height > 0 && width <= GN_IMAGE_MAX_SIDE && height <= GN_IMAGE_MAX_SIDE) ||
+           gn_fail(error, "--webcam-size takes a size such as 1920x1080, not '%s'", text);
+}
+
+static bool take_option(int code, char **arguments, gn_command *command, gn_error *error) {
+    gn_pipeline_options *pipeline = &command->pipeline;
+    switch (code) {
+    case INPUT:
+        pipeline->capture.input = optarg;
+        break;
+    case CAMERA:
+        pipeline->camera_path = optarg;
+        break;
+    case KIT:
+        pipeline->kit = optarg;
+        break;
+    case 'o':
+        command->output = optarg;
+        break;
+    case LOG:
+        pipeline->log_path = optarg;
+        break;
+    case HEADLESS:
+        command->headless = true;
+        break;
+    case DEMO:
+        command->demo = true;
+        break;
+    case LOCK:
+        pipeline->lock_camera = true;
+        break;
+    case MIRROR:
+        pipeline->capture.mirror = true;
+        break;
+    case 'h':
+        command->help = true;
+        break;
+    case VERSION:
+        command->version = true;
+        break;
+    case LIGHT:
+        return strcmp(optarg, "auto") == 0 || strcmp(optarg, "partitions") == 0 ||
+               gn_fail(error, "--light takes auto or partitions, not '%s'", optarg);
+    case SIZE:
+        return parse_size(optarg, &pipeline->capture, error);
+    case GAMMA:
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
+    case PAPER:
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
+    case KERNEL:
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
+    default:
+        return gn_refuse_option(code, arguments, error);
+    }
+    return true;
+}
+
+bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
+    *command = (gn_command){0};
+    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
+        if (!take_option(code, arguments, command, error))
+            return false;
+    command->files = arguments + optind;
+    command->file_count = count - optind;
+    if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))
+        return gn_fail(error, "--demo brings its own clip and camera; leave out --input and --camera");
+    if (command->output && !gn_is_video_name(command->output) && !gn_is_image_name(command->output))
+        return gn_fail(error, "%s: --output goes by the ending; use .mp4, .mov, .mkv, .webm, .png or .jpg",
+                       command->output);
+    for (int i = 0; i < command->file_count; i++)
+        if (gn_is_video_name(command->files[i]) || gn_is_image_name(command->files[i]))
+            return gn_fail(error,
+                           "%s: not a model or a scene; to use it as the camera, put --input before it",
+                           command->files[i]);
+    return true;
+}

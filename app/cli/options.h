@@ -1,0 +1,18 @@
+/* The gnomon program's command line. */
+#pragma once
+
+#include "pipeline/pipeline.h"
+
+/* Strings point into the arguments. */
+typedef struct {
+    gn_pipeline_options pipeline;
+    const char *output;
+    char *const *files; /* models and scenes */
+    int file_count;
+    bool demo, headless, help, version;
+} gn_command;
+
+/* Every failure is wrong usage. */
+bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error);
+
+void gn_command_print_help(void);

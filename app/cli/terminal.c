@@ -1,0 +1,106 @@
+#include "cli/terminal.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "config.h"
+#include "io/path.h"
+
+#define ERASE_LINE "\r\033[K"
+
+static atomic_bool interrupted; /* a signal handler can reach nothing but a global */
+
+static void on_interrupt(int number) {
+    (void)number;
+    interrupted = true;
+}
+
+void gn_terminal_init(gn_terminal *terminal, const char *program) {
+    *terminal = (gn_terminal){program, isatty(STDERR_FILENO), -1};
+    struct sigaction once = {.sa_handler = on_interrupt, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    sigaction(SIGINT, &once, NULL);
+    sigaction(SIGTERM, &once, NULL);
+    if (signal(SIGHUP, on_interrupt) == SIG_IGN) /* as under nohup */
+        signal(SIGHUP, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+}
+
+bool gn_terminal_interrupted(void) {
+    return interrupted;
+}
+
+static void say(void *context, const char *message) {
+    gn_terminal *terminal = context;
+    fprintf(stderr, "%s%s: %s\n", atomic_exchange(&terminal->shown_percent, -1) >= 0 ? ERASE_LINE : "",
+            terminal->program, message);
+}
+
+gn_listener gn_terminal_listener(gn_terminal *terminal) {
+    return (gn_listener){say, terminal};
+}
+
+void gn_terminal_progress(void *terminal, const char *stage, float fraction) {
+    static const char BAR[] = "##############################";
+    const int width = (int)sizeof BAR - 1;
+    gn_terminal *shown = terminal;
+    int percent = fraction < 0 ? -1 : (int)(100 * fminf(fraction, 1));
+    if (!shown->is_interactive || atomic_exchange(&shown->shown_percent, percent) == percent)
+        return;
+    if (percent < 0)
+        fputs(ERASE_LINE, stderr);
+    else
+        fprintf(stderr, ERASE_LINE "%.40s [%-*.*s] %3d%%", stage, width, percent * width / 100, BAR, percent);
+}
+
+gn_exit gn_terminal_print_version(const gn_terminal *terminal) {
+    printf("%s %s\n", terminal->program, GN_VERSION);
+    return GN_EXIT_DONE;
+}
+
+gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error) {
+    say(terminal, error->message);
+    return GN_EXIT_FAILED;
+}
+
+gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error) {
+    say(terminal, error->message);
+    fprintf(stderr, "Try '%s --help'.\n", terminal->program);
+    return GN_EXIT_USAGE;
+}
+
+bool gn_refuse_option(int code, char *const *arguments, gn_error *error) {
+    const char *word = arguments[optind - 1];
+    if (code == ':')
+        return gn_fail(error, "%s needs a value", word);
+    if (optopt > ' ' && optopt < 127 && strncmp(word, "--", 2) != 0)
+        return gn_fail(error, "unknown option -%c", optopt);
+    return gn_fail(error, "unknown option %s", word);
+}
+
+bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
+                     gn_error *error) {
+    char *end = NULL;
+    *value = strtof(text, &end);
+    return (end != text && !*end && *value >= min && *value <= max) ||
+           gn_fail(error, "%s takes a number from %g to %g, not '%s'", option, min, max, text);
+}
+
+bool gn_parse_count(const char *option, const char *text, int min, int max, int *value, gn_error *error) {
+    char *end = NULL;
+    long number = strtol(text, &end, 10);
+    *value = (int)number;
+    return (end != text && !*end && number >= min && number <= max) ||
+           gn_fail(error, "%s takes a whole number from %d to %d, not '%s'", option, min, max, text);
+}
+
+bool gn_check_distinct(const char *output, const char *input, gn_error *error) {
+    return !output || !input || !gn_path_same_file(output, input) ||
+           gn_fail(error, "%s: writing this would destroy %s; choose another name", output, input);
+}

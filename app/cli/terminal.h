@@ -1,0 +1,38 @@
+/* What all of Gnomon's programs do alike on the command line. For programs, not for library code. */
+#pragma once
+
+#include "base/error.h"
+
+typedef enum { GN_EXIT_DONE = 0, GN_EXIT_FAILED = 1, GN_EXIT_USAGE = 2 } gn_exit;
+
+/* Standard error. Thread-safe. */
+typedef struct {
+    const char *program;
+    bool is_interactive;
+    _Atomic int shown_percent; /* -1 while no progress bar is on the line */
+} gn_terminal;
+
+/* Also makes Ctrl-C ask for a clean stop, and a full disk or closed pipe an error, not a signal. */
+void gn_terminal_init(gn_terminal *terminal, const char *program);
+
+/* Whether Ctrl-C or a polite kill has come. A second one ends the program at once. */
+bool gn_terminal_interrupted(void);
+
+gn_listener gn_terminal_listener(gn_terminal *terminal);
+
+/* Draws a bar if a person is watching. A negative fraction removes it. */
+void gn_terminal_progress(void *terminal, const char *stage, float fraction);
+
+gn_exit gn_terminal_print_version(const gn_terminal *terminal);
+gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error);
+gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error);
+
+/* Explains what getopt_long, with an option string that starts with ':', has just refused. */
+bool gn_refuse_option(int code, char *const *arguments, gn_error *error);
+
+bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
+                     gn_error *error);
+bool gn_parse_count(const char *option, const char *text, int min, int max, int *value, gn_error *error);
+
+/* Fails if writing `output` would destroy `input`. Either may be NULL. */
+bool gn_check_distinct(const char *output, const char *input, gn_error *error);

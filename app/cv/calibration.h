@@ -1,0 +1,17 @@
+/* OpenCV's calibration file. Thread-safe. */
+#pragma once
+
+#include "base/error.h"
+
+enum { GN_CV_MAX_DISTORTION = 14 };
+
+/* As the file gives it, unchecked. What is optional and absent is 0. */
+typedef struct {
+    int version, width, height;
+    bool fisheye;
+    double matrix[9]; /* row-major */
+    double distortion[GN_CV_MAX_DISTORTION];
+} gn_cv_calibration;
+
+/* `text` is YAML, XML or JSON, as cv::FileStorage writes them. */
+bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, gn_error *error);

@@ -1,0 +1,78 @@
+#include "cv/bridge.hpp"
+
+#include <opencv2/imgcodecs.hpp>
+#include <opencv2/imgproc.hpp>
+
+extern "C" {
+#include "cv/images.h"
+}
+
+bool gn::to_image(const cv::Mat &pixels, gn_image *image, gn_error *error) {
+    if (!gn_image_alloc(image, pixels.cols, pixels.rows, error))
+        return false;
+    const int channels = pixels.channels();
+    cv::cvtColor(pixels, view(image),
+                 channels == 1   ? cv::COLOR_GRAY2RGBA
+                 : channels == 3 ? cv::COLOR_BGR2RGBA
+                                 : cv::COLOR_BGRA2RGBA);
+    return true;
+}
+
+static bool decode(const void *data, size_t size, int flags, int max_side, gn_image *image, gn_error *error) {
+    return gn::guarded(error, "cannot decode the image", [&] {
+        cv::Mat pixels;
+        if (size)
+            pixels = cv::imdecode(cv::_InputArray(static_cast<const uchar *>(data), static_cast<int>(size)),
+                                  flags);
+        if (pixels.empty())
+            return gn_fail(error, "%s",
+                           size ? "not an image in a known format, or damaged" : "the file is empty");
+        if (pixels.depth() != CV_8U)
+            pixels.convertTo(pixels, CV_8U, pixels.depth() == CV_16U ? 1 / 257.0 : 255.0);
+        if (max_side && std::max(pixels.cols, pixels.rows) > max_side)
+            cv::resize(pixels, pixels, {std::min(pixels.cols, max_side), std::min(pixels.rows, max_side)}, 0,
+                       0, cv::INTER_AREA);
+        return gn::to_image(pixels, image, error);
+    });
+}
+
+bool gn_cv_decode_photo(const void *data, size_t size, gn_image *image, gn_error *error) {
+    return decode(data, size, cv::IMREAD_COLOR, 0, image, error);
+}
+
+bool gn_cv_decode_texture(const void *data, size_t size, int max_side, gn_image *image, gn_error *error) {
+    return decode(data, size, cv::IMREAD_UNCHANGED, max_side, image, error);
+}
+
+void *gn_cv_encode(const gn_image *image, const char *ending, size_t *size, gn_error *error) {
+    std::vector<uchar> encoded;
+    const bool ok = gn::guarded(error, "cannot encode the image", [&] {
+        cv::Mat pixels;
+        cv::cvtColor(gn::view(image), pixels,
+                     strcasecmp(ending, ".pgm") == 0 ? cv::COLOR_RGBA2GRAY : cv::COLOR_RGBA2BGR);
+        return cv::imencode(ending, pixels, encoded) || gn_fail(error, "cannot encode the image");
+    });
+    void *copy = ok ? gn_alloc(encoded.size(), 1, error) : nullptr;
+    *size = encoded.size();
+    return copy ? std::memcpy(copy, encoded.data(), encoded.size()) : nullptr;
+}
+
+bool gn_cv_orient(gn_image *image, int quarter_turns, bool mirror, gn_error *error) {
+    return gn::guarded(error, "cannot turn the picture", [&] {
+        if (quarter_turns) {
+            static const cv::RotateFlags TURNS[] = {cv::ROTATE_90_CLOCKWISE, cv::ROTATE_180,
+                                                    cv::ROTATE_90_COUNTERCLOCKWISE};
+            const bool sideways = quarter_turns != 2;
+            gn_image turned;
+            if (!gn_image_alloc(&turned, sideways ? image->height : image->width,
+                                sideways ? image->width : image->height, error))
+                return false;
+            cv::rotate(gn::view(image), gn::view(&turned), TURNS[quarter_turns - 1]);
+            gn_image_free(image);
+            *image = turned;
+        }
+        if (mirror)
+            cv::flip(gn::view(image), gn::view(image), 1);
+        return true;
+    });
+}

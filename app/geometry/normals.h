@@ -1,0 +1,6 @@
+#pragma once
+
+#include "geometry/mesh.h"
+
+/* Gives a normal to each vertex that has none: smooth, except across edges sharper than `crease_deg`. */
+bool gn_mesh_fill_normals(gn_mesh *mesh, float crease_deg, gn_error *error);

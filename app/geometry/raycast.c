@@ -1,0 +1,95 @@
+#include "geometry/raycast.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#if __has_include(<embree4/rtcore.h>)
+#include <embree4/rtcore.h>
+#else
+#include <embree3/rtcore.h>
+#endif
+
+struct gn_raycaster {
+    RTCDevice device;
+    RTCScene scene;
+};
+
+static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh) {
+    RTCGeometry geometry = rtcNewGeometry(raycaster->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    vec3s *positions = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                               sizeof(vec3s), (size_t)mesh->vertex_count);
+    gn_triangle *triangles = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                                     sizeof(gn_triangle), (size_t)mesh->triangle_count);
+    if (positions && triangles) {
+        for (int v = 0; v < mesh->vertex_count; v++)
+            positions[v] = mesh->vertices[v].position;
+        memcpy(triangles, mesh->triangles, (size_t)mesh->triangle_count * sizeof *triangles);
+        rtcCommitGeometry(geometry);
+        rtcAttachGeometry(raycaster->scene, geometry);
+    }
+    rtcReleaseGeometry(geometry);
+}
+
+gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
+    gn_raycaster *raycaster = gn_alloc(1, sizeof *raycaster, error);
+    if (!raycaster)
+        return NULL;
+    /* Our meshes build in milliseconds, and one thread builds the same tree on every run. */
+    raycaster->device = rtcNewDevice("threads=1");
+    if (raycaster->device) {
+        raycaster->scene = rtcNewScene(raycaster->device);
+        rtcSetSceneFlags(raycaster->scene, RTC_SCENE_FLAG_ROBUST);
+        rtcSetSceneBuildQuality(raycaster->scene, RTC_BUILD_QUALITY_HIGH);
+        attach_mesh(raycaster, mesh);
+        rtcCommitScene(raycaster->scene);
+    }
+    enum RTCError status = rtcGetDeviceError(raycaster->device);
+    if (!raycaster->device || status != RTC_ERROR_NONE) {
+        gn_error_set(error, "Embree cannot prepare the mesh (error %d)", (int)status);
+        gn_raycaster_destroy(&raycaster);
+    }
+    return raycaster;
+}
+
+void gn_raycaster_destroy(gn_raycaster **raycaster) {
+    if (!*raycaster)
+        return;
+    if ((*raycaster)->scene)
+        rtcReleaseScene((*raycaster)->scene);
+    if ((*raycaster)->device)
+        rtcReleaseDevice((*raycaster)->device);
+    free(*raycaster);
+    *raycaster = NULL;
+}
+
+bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit) {
+    struct RTCRayHit query = {
+        .ray = {.org_x = ray.origin.x,
+                .org_y = ray.origin.y,
+                .org_z = ray.origin.z,
+                .tnear = from,
+                .dir_x = ray.direction.x,
+                .dir_y = ray.direction.y,
+                .dir_z = ray.direction.z,
+                .tfar = to,
+                .mask = ~0u},
+        .hit = {.geomID = RTC_INVALID_GEOMETRY_ID},
+    };
+#if RTC_VERSION_MAJOR >= 4
+    rtcIntersect1(raycaster->scene, &query, NULL);
+#else
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    rtcIntersect1(raycaster->scene, &context, &query);
+#endif
+    if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID)
+        return false;
+    vec3s normal = gn_unit(gn_vec3(query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z));
+    *hit = (gn_hit){
+        .distance = query.ray.tfar,
+        .triangle = (int)query.hit.primID,
+        .weights = gn_vec3(1 - query.hit.u - query.hit.v, query.hit.u, query.hit.v),
+        .normal = glms_vec3_dot(normal, ray.direction) > 0 ? glms_vec3_negate(normal) : normal,
+    };
+    return true;
+}

@@ -1,0 +1,30 @@
+/* Casts rays at a mesh, on Embree 3 or 4. Any number of threads may cast at once. */
+#pragma once
+
+#include "geometry/mesh.h"
+
+typedef struct gn_raycaster gn_raycaster;
+
+typedef struct {
+    vec3s origin;
+    vec3s direction; /* unit length */
+} gn_ray;
+
+typedef struct {
+    float distance;
+    int triangle;
+    vec3s weights; /* barycentric */
+    vec3s normal;  /* of the triangle's plane: unit length, on the side that the ray came from */
+} gn_hit;
+
+/* Copies what it needs of the mesh. */
+gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error);
+void gn_raycaster_destroy(gn_raycaster **raycaster);
+
+/* The first hit, on either side of a triangle, at a distance between `from` and `to`. */
+bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit);
+
+/* Where a ray from above meets the plane z = 0; infinite if it never does. */
+static inline float gn_distance_to_desk(gn_ray ray) {
+    return ray.direction.z < 0 && ray.origin.z >= 0 ? -ray.origin.z / ray.direction.z : INFINITY;
+}

@@ -1,0 +1,29 @@
+#include "io/ffmpeg.h"
+
+enum { BUFFER_SIZE = 1 << 16 };
+
+AVIOContext *gn_av_io_create(gn_av_stream stream, gn_error *error) {
+    uint8_t *buffer = av_malloc(BUFFER_SIZE);
+    AVIOContext *io = buffer ? avio_alloc_context(buffer, BUFFER_SIZE, stream.write != NULL, stream.context,
+                                                  stream.read, stream.write, stream.seek)
+                             : NULL;
+    if (!io) {
+        av_free(buffer);
+        gn_error_set(error, "out of memory");
+    }
+    return io;
+}
+
+void gn_av_io_destroy(AVIOContext **io) {
+    if (*io)
+        av_free((*io)->buffer);
+    avio_context_free(io);
+}
+
+bool gn_av_check(int status, const char *what, gn_error *error) {
+    return status >= 0 || gn_fail(error, "%s: %s", what, av_err2str(status));
+}
+
+void gn_av_silence_log(void) {
+    av_log_set_level(AV_LOG_QUIET);
+}

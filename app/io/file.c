@@ -1,0 +1,146 @@
+#include "io/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+int gn_file_open(const char *path, size_t *size, gn_error *error) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); /* a pipe must not hang the open */
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0) {
+        gn_error_set(error, "%s: cannot open: %s", path, strerror(errno));
+    } else if (!S_ISREG(status.st_mode)) {
+        gn_error_set(error, "%s: is %s", path,
+                     S_ISDIR(status.st_mode) ? "a folder, not a file" : "not a regular file");
+    } else {
+        if (size)
+            *size = (size_t)status.st_size;
+        return descriptor;
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    return -1;
+}
+
+static bool read_all(int descriptor, size_t size, size_t max_size, gn_bytes *bytes, gn_error *error) {
+    if (size > max_size)
+        return gn_fail(error, "the file is larger than the limit of %zu MB", max_size >> 20);
+    if (!(bytes->data = gn_alloc(size + 1, 1, error)))
+        return false;
+    ssize_t got = 1;
+    while (bytes->size < size && (got = read(descriptor, bytes->data + bytes->size, size - bytes->size)) > 0)
+        bytes->size += (size_t)got;
+    return got >= 0 || gn_fail(error, "cannot read: %s", strerror(errno));
+}
+
+bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *error) {
+    *bytes = (gn_bytes){0};
+    size_t size = 0;
+    int descriptor = gn_file_open(path, &size, error);
+    if (descriptor < 0)
+        return false;
+    bool ok = read_all(descriptor, size, max_size, bytes, error);
+    close(descriptor);
+    if (ok)
+        return true;
+    free(bytes->data);
+    *bytes = (gn_bytes){0};
+    return gn_fail_in(error, path);
+}
+
+bool gn_file_starts_with(const char *path, const void *prefix, size_t size) {
+    char head[64];
+    int descriptor = gn_file_open(path, NULL, NULL);
+    if (descriptor < 0)
+        return false;
+    bool same = read(descriptor, head, sizeof head) >= (ssize_t)size && memcmp(head, prefix, size) == 0;
+    close(descriptor);
+    return same;
+}
+
+static bool fail_to_write(const gn_output *output, gn_error *error) {
+    bool full = errno == ENOSPC || errno == EDQUOT;
+    return gn_fail(error, "%s: cannot write: %s%s", output->path.text, strerror(errno),
+                   full ? "; the disk is full, so free some space or write elsewhere" : "");
+}
+
+/* The name is short, however long the target's is. */
+static bool open_temporary(gn_output *output, gn_error *error) {
+    int attempt = 0;
+    do {
+        char name[48];
+        snprintf(name, sizeof name, ".gnomon-%d-%d.part", (int)getpid(), attempt++);
+        if (!gn_path_beside(output->target.text, name, &output->temporary, error))
+            return false;
+        output->descriptor = open(output->temporary.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    } while (output->descriptor < 0 && errno == EEXIST);
+    return output->descriptor >= 0 || fail_to_write(output, error);
+}
+
+bool gn_output_open(gn_output *output, const char *path, gn_error *error) {
+    *output = (gn_output){.descriptor = -1};
+    if (!gn_path_set(&output->path, error, "%s", path))
+        return false;
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
+        output->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+        return output->descriptor >= 0 || fail_to_write(output, error);
+    }
+    if (exists && access(path, W_OK) != 0)
+        return fail_to_write(output, error);
+    if (!realpath(path, output->target.text))
+        output->target = output->path;
+    if (!open_temporary(output, error))
+        return false;
+    if (exists)
+        fchmod(output->descriptor, status.st_mode & 0777);
+    return true;
+}
+
+bool gn_output_write(gn_output *output, const void *data, size_t size, gn_error *error) {
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(output->descriptor, (const char *)data + done, size - done);
+        if (written < 0 && errno != EINTR)
+            return fail_to_write(output, error);
+        done += written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+bool gn_output_publish(gn_output *output, gn_error *error) {
+    if (!output->temporary.text[0])
+        return true;
+    if (fsync(output->descriptor) != 0 || rename(output->temporary.text, output->target.text) != 0)
+        return fail_to_write(output, error);
+    output->temporary.text[0] = '\0';
+    return true;
+}
+
+void gn_output_close(gn_output *output) {
+    if (output->descriptor < 0)
+        return;
+    close(output->descriptor);
+    output->descriptor = -1;
+    if (output->temporary.text[0])
+        unlink(output->temporary.text);
+}
+
+bool gn_output_check(const char *path, gn_error *error) {
+    gn_output output;
+    bool ok = gn_output_open(&output, path, error);
+    gn_output_close(&output);
+    return ok;
+}
+
+bool gn_file_write(const char *path, const void *data, size_t size, gn_error *error) {
+    gn_output output;
+    bool ok = gn_output_open(&output, path, error) && gn_output_write(&output, data, size, error) &&
+              gn_output_publish(&output, error);
+    gn_output_close(&output);
+    return ok;
+}

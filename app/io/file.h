@@ -1,0 +1,43 @@
+/* Reading whole files, and writing them so that a failure never harms what was there. */
+#pragma once
+
+#include <stdint.h>
+
+#include "io/path.h"
+
+/* Owned bytes, always followed by a NUL that `size` does not count. Free `data`. */
+typedef struct {
+    char *data;
+    size_t size;
+} gn_bytes;
+
+#define GN_MEGABYTES(count) ((size_t)(count) << 20)
+
+/* Opens a regular file for reading, and returns its descriptor or -1. `size` may be NULL. */
+int gn_file_open(const char *path, size_t *size, gn_error *error);
+
+bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *error);
+
+/* Whether the file can be read and opens with these bytes (at most 64). */
+bool gn_file_starts_with(const char *path, const void *prefix, size_t size);
+
+/* A file being written under a temporary name. Devices and pipes are written in place. */
+typedef struct {
+    int descriptor;
+    gn_path path, target, temporary; /* as the user named it; behind any link; empty once published */
+} gn_output;
+
+bool gn_output_open(gn_output *output, const char *path, gn_error *error);
+bool gn_output_write(gn_output *output, const void *data, size_t size, gn_error *error);
+
+/* Moves the file to its real name. It stays open, for files that must be readable as they grow. */
+bool gn_output_publish(gn_output *output, gn_error *error);
+
+/* Removes the file unless it was published. */
+void gn_output_close(gn_output *output);
+
+/* Fails as writing to `path` would, so that long work can be refused before it starts. */
+bool gn_output_check(const char *path, gn_error *error);
+
+/* Atomic: readers see the old content or the new. */
+bool gn_file_write(const char *path, const void *data, size_t size, gn_error *error);

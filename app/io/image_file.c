@@ -1,0 +1,37 @@
+#include "io/image_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cv/images.h"
+#include "io/file.h"
+
+bool gn_is_image_name(const char *path) {
+    static const char *const ENDINGS[] = {".png", ".jpg",  ".jpeg", ".webp", ".bmp",
+                                          ".tif", ".tiff", ".ppm",  ".pgm"};
+    for (int i = 0; i < GN_COUNT(ENDINGS); i++)
+        if (gn_path_ends_with(path, ENDINGS[i]))
+            return true;
+    return false;
+}
+
+bool gn_image_read(const char *path, gn_image *image, gn_error *error) {
+    gn_bytes bytes;
+    if (!gn_file_read(path, GN_MEGABYTES(512), &bytes, error))
+        return false;
+    bool ok = gn_cv_decode_photo(bytes.data, bytes.size, image, error);
+    free(bytes.data);
+    return ok || gn_fail_in(error, path);
+}
+
+bool gn_image_write(const char *path, const gn_image *image, gn_error *error) {
+    if (!gn_is_image_name(path))
+        return gn_fail(error, "%s: not the name of an image; end it in .png or .jpg", path);
+    size_t size = 0;
+    void *encoded = gn_cv_encode(image, strrchr(path, '.'), &size, error);
+    if (!encoded)
+        return gn_fail_in(error, path);
+    bool ok = gn_file_write(path, encoded, size, error);
+    free(encoded);
+    return ok;
+}

@@ -1,0 +1,129 @@
+#include "io/path.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "config.h"
+
+bool gn_path_set(gn_path *path, gn_error *error, const char *format, ...) {
+    gn_path fresh;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(fresh.text, sizeof fresh.text, format, arguments);
+    va_end(arguments);
+    if (length < 0 || length >= GN_PATH_SIZE)
+        return gn_fail(error, "%.80s...: the path is longer than %d bytes", fresh.text, GN_PATH_SIZE - 1);
+    memcpy(path->text, fresh.text, (size_t)length + 1);
+    return true;
+}
+
+const char *gn_path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* With the final slash; 0 for a bare name. */
+static int folder_length(const char *path) {
+    return (int)(gn_path_name(path) - path);
+}
+
+bool gn_path_ends_with(const char *path, const char *ending) {
+    size_t length = strlen(path), ending_length = strlen(ending);
+    return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
+}
+
+bool gn_path_exists(const char *path) {
+    return access(path, F_OK) == 0;
+}
+
+/* The path with its folder made absolute and free of links. The file itself need not exist. */
+static bool make_absolute(const char *path, gn_path *absolute, gn_error *error) {
+    gn_path folder, real;
+    if (!gn_path_set(&folder, error, "%.*s.", folder_length(path), path))
+        return false;
+    if (!realpath(folder.text, real.text))
+        return gn_fail(error, "%s: %s", path, strerror(errno));
+    return gn_path_set(absolute, error, "%s/%s", strcmp(real.text, "/") == 0 ? "" : real.text,
+                       gn_path_name(path));
+}
+
+bool gn_path_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    gn_path full_a, full_b;
+    return make_absolute(a, &full_a, NULL) && make_absolute(b, &full_b, NULL) &&
+           strcmp(full_a.text, full_b.text) == 0;
+}
+
+bool gn_path_beside(const char *file, const char *name, gn_path *path, gn_error *error) {
+    int prefix = name[0] == '/' ? 0 : folder_length(file);
+    if (!gn_path_set(path, error, "%.*s%s", prefix, file, name))
+        return false;
+    if (!gn_path_exists(path->text))
+        for (char *at = path->text + prefix; (at = strchr(at, '\\'));)
+            *at = '/';
+    return true;
+}
+
+bool gn_path_relative(const char *file, const char *target, gn_path *name, gn_error *error) {
+    gn_path from, to;
+    if (!make_absolute(file, &from, error))
+        return false;
+    if (!make_absolute(target, &to, NULL)) /* its folder is gone: keep the name as it was given */
+        return gn_path_set(name, error, "%s", target);
+    size_t shared = 0;
+    for (size_t i = 0; from.text[i] && from.text[i] == to.text[i]; i++)
+        if (from.text[i] == '/')
+            shared = i + 1;
+    bool ok = gn_path_set(name, error, "%s", to.text + shared);
+    for (const char *at = from.text + shared; ok && (at = strchr(at, '/')); at++)
+        ok = gn_path_set(name, error, "../%s", name->text);
+    return ok;
+}
+
+bool gn_path_unused(const char *stem, const char *ending, gn_path *path, gn_error *error) {
+    bool ok = gn_path_set(path, error, "%s%s", stem, ending);
+    for (int number = 2; ok && gn_path_exists(path->text); number++)
+        ok = gn_path_set(path, error, "%s-%d%s", stem, number, ending);
+    return ok;
+}
+
+bool gn_path_of_data(const char *name, gn_path *path, gn_error *error) {
+    /* Relative to the program: the build tree's link to the sources, then a moved or plain install. */
+    static const char *const FOLDERS[] = {"data", "../share/gnomon", GN_DATA_DIR};
+    gn_path program, relative;
+    if (!realpath("/proc/self/exe", program.text))
+        program.text[0] = '\0';
+    for (int i = 0; i < GN_COUNT(FOLDERS); i++)
+        if (gn_path_set(&relative, NULL, "%s/%s", FOLDERS[i], name) &&
+            gn_path_beside(program.text, relative.text, path, NULL) && gn_path_exists(path->text))
+            return true;
+    return gn_fail(error, "%s is not in %s; install Gnomon again", name, GN_DATA_DIR);
+}
+
+static bool make_folders_for(gn_path path, gn_error *error) {
+    for (char *slash = path.text; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        if (mkdir(path.text, 0700) != 0 && errno != EEXIST)
+            return gn_fail(error, "%s: cannot create the folder: %s", path.text, strerror(errno));
+        *slash = '/';
+    }
+    return true;
+}
+
+bool gn_path_in_cache(const char *name, gn_path *path, gn_error *error) {
+    const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
+    bool has_cache = cache && cache[0];
+    if (!has_cache && !(home && home[0]))
+        return gn_fail(error, "there is no cache folder; set XDG_CACHE_HOME or HOME");
+    return gn_path_set(path, error, "%s%s/gnomon/%s", has_cache ? cache : home, has_cache ? "" : "/.cache",
+                       name) &&
+           make_folders_for(*path, error);
+}

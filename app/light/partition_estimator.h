@@ -1,0 +1,28 @@
+/* Estimates the light as one radiance for each of the probe's partitions (Calian's thesis, section
+ * 4.4.2), from the faces seen now and earlier. Use an estimator from one thread at a time. */
+#pragma once
+
+#include "light/light.h"
+#include "probe/sampler.h"
+
+typedef struct gn_partition_estimator gn_partition_estimator;
+
+typedef enum { GN_FACE_UNSEEN, GN_FACE_REMEMBERED, GN_FACE_VISIBLE } gn_face_state;
+
+/* Colours are in the latest frame's exposure. */
+typedef struct {
+    gn_face_state state;
+    bool clipped;
+    vec3s captured;    /* the face's radiance; black while unseen */
+    vec3s coefficient; /* the radiance of the partition's sky, or of the desk if it has no sky */
+} gn_partition_report;
+
+/* The partitions are borrowed, and outlive the estimator. */
+gn_partition_estimator *gn_partition_estimator_create(const gn_partitions *partitions, gn_error *error);
+void gn_partition_estimator_destroy(gn_partition_estimator **estimator);
+
+/* Writes the light and a report for each partition. Returns false, and writes nothing, if the samples
+ * hold no paper to measure against. */
+bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                                   float probe_turn_deg, double time_s, gn_light *light,
+                                   gn_partition_report *reports);

@@ -1,0 +1,62 @@
+/* Seeded random numbers, low-discrepancy points, and their maps onto the sphere. */
+#pragma once
+
+#include <stdint.h>
+
+#include "math/vec.h"
+
+/* SplitMix64 (Steele, Lea and Flood). Any seed is good, consecutive ones too. */
+typedef struct {
+    uint64_t state;
+} gn_random;
+
+static inline uint32_t gn_random_bits(gn_random *random) {
+    uint64_t z = random->state += 0x9e3779b97f4a7c15u;
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9u;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111ebu;
+    return (uint32_t)(z >> 32);
+}
+
+/* In [0, 1). */
+static inline float gn_fraction(uint32_t bits) {
+    return (float)(bits >> 8) * 0x1p-24f;
+}
+
+static inline float gn_random_float(gn_random *random) {
+    return gn_fraction(gn_random_bits(random));
+}
+
+static inline vec2s gn_random_point(gn_random *random) {
+    float x = gn_random_float(random);
+    return gn_vec2(x, gn_random_float(random));
+}
+
+/* Sobol's (0, 2)-sequence, its digits flipped by two keys. Any first 2^k points are stratified. */
+static inline vec2s gn_sobol(uint32_t index, uint32_t key_x, uint32_t key_y) {
+    for (uint32_t x = 1u << 31, y = x; index; index >>= 1, x >>= 1, y ^= y >> 1) {
+        key_x ^= index & 1 ? x : 0;
+        key_y ^= index & 1 ? y : 0;
+    }
+    return gn_vec2(gn_fraction(key_x), gn_fraction(key_y));
+}
+
+static inline vec3s gn_direction_at(float z, float turns) {
+    float radius = sqrtf(glm_max(0, 1 - z * z)), angle = 2 * GLM_PIf * turns;
+    return gn_vec3(radius * cosf(angle), radius * sinf(angle), z);
+}
+
+/* Density cos(theta) / pi about +Z. */
+static inline vec3s gn_sample_cosine(vec2s u) {
+    return gn_direction_at(sqrtf(1 - u.x), u.y);
+}
+
+/* Uniform within a cone about +Z; a `cos_limit` of -1 gives the whole sphere. */
+static inline vec3s gn_sample_cone(vec2s u, float cos_limit) {
+    return gn_direction_at(1 - u.x * (1 - cos_limit), u.y);
+}
+
+/* Uniform barycentric weights. */
+static inline vec3s gn_sample_triangle(vec2s u) {
+    float root = sqrtf(u.x);
+    return gn_vec3(1 - root, root * u.y, root * (1 - u.y));
+}

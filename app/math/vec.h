@@ -1,0 +1,104 @@
+/* cglm's struct interface, and the few operations that it lacks. Matrices are column-major. */
+#pragma once
+
+#include <math.h>
+
+#include <cglm/struct.h>
+
+static inline vec2s gn_vec2(float x, float y) {
+    return (vec2s){{x, y}};
+}
+
+static inline vec3s gn_vec3(float x, float y, float z) {
+    return (vec3s){{x, y, z}};
+}
+
+static inline vec3s gn_grey(float value) {
+    return gn_vec3(value, value, value);
+}
+
+static inline vec2s gn_xy(vec3s v) {
+    return gn_vec2(v.x, v.y);
+}
+
+/* origin + t * direction */
+static inline vec3s gn_along(vec3s origin, vec3s direction, float t) {
+    return gn_vec3(origin.x + t * direction.x, origin.y + t * direction.y, origin.z + t * direction.z);
+}
+
+static inline float gn_mean3(vec3s v) {
+    return (v.x + v.y + v.z) / 3;
+}
+
+static inline bool gn_finite3(vec3s v) {
+    return isfinite(v.x) && isfinite(v.y) && isfinite(v.z);
+}
+
+/* Into [0, 1]; NaN becomes 0. */
+static inline vec3s gn_saturate(vec3s v) {
+    return gn_vec3(fminf(fmaxf(v.x, 0), 1), fminf(fmaxf(v.y, 0), 1), fminf(fmaxf(v.z, 0), 1));
+}
+
+static inline float gn_cross2(vec2s a, vec2s b) {
+    return a.x * b.y - a.y * b.x;
+}
+
+/* Zero for a zero vector, whatever the scale: newer cglm gives up below a fixed length. */
+static inline vec3s gn_unit(vec3s v) {
+    float length = glms_vec3_norm(v);
+    return length > 0 ? glms_vec3_divs(v, length) : gn_grey(0);
+}
+
+static inline int gn_min(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int gn_max(int a, int b) {
+    return a > b ? a : b;
+}
+
+static inline int gn_clamp(int value, int low, int high) {
+    return gn_min(gn_max(value, low), high);
+}
+
+/* Anticlockwise seen from +Z. */
+static inline mat3s gn_turn_about_z(float degrees) {
+    float c = cosf(glm_rad(degrees)), s = sinf(glm_rad(degrees));
+    return (mat3s){{{c, s, 0}, {-s, c, 0}, {0, 0, 1}}};
+}
+
+/* A rotation whose third column is the unit vector `n`
+ * (Duff et al., "Building an Orthonormal Basis, Revisited"). */
+static inline mat3s gn_frame_around(vec3s n) {
+    float sign = copysignf(1, n.z), a = -1 / (sign + n.z), b = n.x * n.y * a;
+    return (mat3s){{{1 + sign * n.x * n.x * a, sign * b, -sign * n.x},
+                    {b, sign + n.y * n.y * a, -n.y},
+                    {n.x, n.y, n.z}}};
+}
+
+/* An axis-aligned box; empty while min > max. */
+typedef struct {
+    vec3s min, max;
+} gn_box;
+
+static inline gn_box gn_box_empty(void) {
+    return (gn_box){gn_grey(INFINITY), gn_grey(-INFINITY)};
+}
+
+static inline gn_box gn_box_with(gn_box box, vec3s point) {
+    return (gn_box){glms_vec3_minv(box.min, point), glms_vec3_maxv(box.max, point)};
+}
+
+static inline vec3s gn_box_size(gn_box box) {
+    return glms_vec3_sub(box.max, box.min);
+}
+
+static inline vec3s gn_box_centre(gn_box box) {
+    return glms_vec3_center(box.min, box.max);
+}
+
+/* Bits 0, 1 and 2 of `corner` choose the high side in x, y and z. */
+static inline vec3s gn_box_corner(gn_box box, int corner) {
+    return gn_vec3(corner & 1 ? box.max.x : box.min.x, corner & 2 ? box.max.y : box.min.y,
+                   corner & 4 ? box.max.z : box.min.z);
+}

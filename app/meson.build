@@ -1,0 +1,149 @@
+# Three layers: the core needs no OpenGL, the pipeline no window, and only the interface needs both.
+
+system = {}
+foreach name : ['assimp', 'cglm', 'egl', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
+                'libavformat', 'libavutil', 'libcjson', 'libswscale', 'libxxhash', 'stb']
+  system += {name: dependency(name, include_type: 'system')}
+endforeach
+
+# OpenCV's pkg-config file links every module that it has, so name the few that we use.
+opencv_all = dependency('opencv4', include_type: 'system')
+opencv = [opencv_all.partial_dependency(compile_args: true, includes: true)]
+tag_module = opencv_all.version().version_compare('>= 4.7') ? 'objdetect' : 'aruco'
+foreach module : ['core', 'imgproc', 'imgcodecs', 'videoio', 'calib3d', tag_module]
+  opencv += cc.find_library('opencv_' + module)
+endforeach
+
+core_needs = [
+  opencv,
+  cc.find_library(cc.has_header('embree4/rtcore.h') ? 'embree4' : 'embree3'),
+  cc.find_library('meshoptimizer'),
+  cc.find_library('m'),
+  dependency('threads'),
+]
+foreach name : ['assimp', 'cglm', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
+                'libswscale', 'libxxhash', 'stb']
+  core_needs += system[name]
+endforeach
+
+core = static_library(
+  'gnomon-core',
+  files(
+    'base/clock.c',
+    'base/error.c',
+    'base/frame_queue.c',
+    'base/image.c',
+    'base/threads.c',
+    'capture/capture.c',
+    'capture/v4l2.c',
+    'capture/video_file.c',
+    'capture/webcam.c',
+    'cv/calibration.cpp',
+    'cv/images.cpp',
+    'cv/tags.cpp',
+    'cv/webcam.cpp',
+    'geometry/mesh.c',
+    'geometry/normals.c',
+    'geometry/raycast.c',
+    'geometry/simplify.c',
+    'io/ffmpeg.c',
+    'io/file.c',
+    'io/image_file.c',
+    'io/json.c',
+    'io/model_file.c',
+    'io/model_geometry.c',
+    'io/model_materials.c',
+    'io/model_streams.c',
+    'io/path.c',
+    'io/text.c',
+    'light/light.c',
+    'light/partition_estimator.c',
+    'light/partition_sky.c',
+    'math/basis.c',
+    'math/harmonics.c',
+    'math/pose.c',
+    'math/robust.c',
+    'math/solve.c',
+    'probe/kit.c',
+    'probe/sampler.c',
+    'probe/shape.c',
+    'probe/transport.c',
+    'record/recorder.c',
+    'record/video_writer.c',
+    'scene/history.c',
+    'scene/pick.c',
+    'scene/scene.c',
+    'scene/scene_file.c',
+    'track/acquire.c',
+    'track/board.c',
+    'track/camera.c',
+    'track/camera_file.c',
+    'track/edges.c',
+    'track/pose_fit.c',
+    'track/tracker.c',
+    'track/view.c',
+    'transfer/atlas.c',
+    'transfer/bake.c',
+    'transfer/baked_file.c',
+    'transfer/cache.c',
+    'transfer/charts.c',
+    'transfer/lightmap.c',
+    'transfer/model.c',
+    'transfer/sides.c',
+    'transfer/tracer.c',
+  ),
+  include_directories: includes,
+  dependencies: core_needs,
+)
+core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: core_needs)
+
+if get_option('gl_loader') == 'glad'
+  subdir('render/glad')
+else
+  gl_loader = dependency('epoxy', include_type: 'system')
+endif
+
+pipeline_needs = [core_dep, gl_loader, system['egl']]
+pipeline = static_library(
+  'gnomon-pipeline',
+  files(
+    'pipeline/frame_log.c',
+    'pipeline/headless.c',
+    'pipeline/model_store.c',
+    'pipeline/observer.c',
+    'pipeline/pipeline.c',
+    'render/context.c',
+    'render/gl.c',
+    'render/gpu_mesh.c',
+    'render/layers.c',
+    'render/lens.c',
+    'render/lighting.c',
+    'render/program.c',
+    'render/renderer.c',
+  ),
+  shaders,
+  include_directories: shader_includes,
+  dependencies: pipeline_needs,
+)
+pipeline_dep = declare_dependency(link_with: pipeline, dependencies: pipeline_needs)
+
+ui_needs = [pipeline_dep, system['fontconfig'], system['glfw3'], system['imgui']]
+ui = static_library(
+  'gnomon-ui',
+  files(
+    'ui/app.c',
+    'ui/editor.c',
+    'ui/input.c',
+    'ui/overlay.c',
+    'ui/panel.c',
+    'ui/toasts.c',
+    'ui/widgets.cpp',
+    'ui/window.c',
+  ),
+  dependencies: ui_needs,
+)
+ui_dep = declare_dependency(link_with: ui, dependencies: ui_needs)
+
+cli = static_library('gnomon-cli', 'cli/terminal.c', dependencies: core_dep)
+cli_dep = declare_dependency(link_with: cli, dependencies: core_dep)
+gnomon_sources = files('cli/main.c', 'cli/options.c')

@@ -1,0 +1,75 @@
+#include "pipeline/frame_log.h"
+
+#include <string.h>
+
+#include "io/json.h"
+
+enum { VERSION = 1 };
+
+static void add_floats(cJSON *object, const char *key, const float *values, int count) {
+    cJSON_AddItemToObject(object, key, gn_json_from_floats(values, count));
+}
+
+static void add_pose(cJSON *line, const gn_tracking *tracking) {
+    bool tracked = tracking->state == GN_SHEET_TRACKED;
+    cJSON_AddBoolToObject(line, "tracked", tracked);
+    if (tracked) {
+        mat3s rows = glms_mat3_transpose(tracking->camera_from_board.rotation);
+        cJSON *rotation = cJSON_AddArrayToObject(line, "rotation");
+        for (int row = 0; row < 3; row++)
+            cJSON_AddItemToArray(rotation, gn_json_from_floats(rows.raw[row], 3));
+        add_floats(line, "translation_mm", tracking->camera_from_board.translation_mm.raw, 3);
+    } else {
+        cJSON_AddNullToObject(line, "rotation");
+        cJSON_AddNullToObject(line, "translation_mm");
+    }
+    cJSON_AddNumberToObject(line, "tags", tracking->tags_seen);
+    add_floats(line, "focal_px", &tracking->camera.focal_px.x, 1);
+}
+
+static void add_light(cJSON *light, const gn_observation *observation, int partition_count) {
+    cJSON *coefficients = cJSON_AddArrayToObject(light, "coefficients"),
+          *seen = cJSON_AddArrayToObject(light, "seen");
+    for (int i = 0; observation->has_light && i < partition_count; i++) {
+        cJSON_AddItemToArray(coefficients,
+                             gn_json_from_floats(observation->partitions[i].coefficient.raw, 3));
+        cJSON_AddItemToArray(seen, cJSON_CreateBool(observation->partitions[i].state != GN_FACE_UNSEEN));
+    }
+    cJSON *lobes = cJSON_AddArrayToObject(light, "lobes");
+    for (int i = 0; i < observation->light.lobe_count; i++) {
+        const gn_lobe *lobe = &observation->light.lobes[i];
+        cJSON *item = cJSON_CreateObject();
+        add_floats(item, "direction", lobe->direction.raw, 3);
+        add_floats(item, "rgb", lobe->rgb.raw, 3);
+        add_floats(item, "sharpness", &lobe->sharpness, 1);
+        cJSON_AddItemToArray(lobes, item);
+    }
+}
+
+static void add_rounded(cJSON *object, const char *key, double value, double steps) {
+    cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
+}
+
+bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *error) {
+    cJSON *line = cJSON_CreateObject();
+    cJSON_AddNumberToObject(line, "version", VERSION);
+    cJSON_AddNumberToObject(line, "frame", (double)entry->frame->index);
+    add_rounded(line, "time_s", entry->frame->time_s, 1e6);
+    add_pose(line, &entry->observation->tracking);
+    add_light(cJSON_AddObjectToObject(line, "light"), entry->observation, entry->partition_count);
+    cJSON *ms = cJSON_AddObjectToObject(line, "ms");
+    add_rounded(ms, "track", entry->observation->track_ms, 1e3);
+    add_rounded(ms, "light", entry->observation->light_ms, 1e3);
+    add_rounded(ms, "render", entry->render_ms, 1e3);
+    add_rounded(ms, "total", entry->total_ms, 1e3);
+
+    char *text = cJSON_PrintUnformatted(line);
+    cJSON_Delete(line);
+    if (!text)
+        return gn_fail(error, "%s: out of memory", log->path.text);
+    size_t length = strlen(text);
+    text[length] = '\n';
+    bool ok = gn_output_write(log, text, length + 1, error) && gn_output_publish(log, error);
+    cJSON_free(text);
+    return ok;
+}

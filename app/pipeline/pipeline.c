@@ -1,0 +1,249 @@
+#include "pipeline/pipeline.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "io/image_file.h"
+#include "pipeline/frame_log.h"
+#include "record/recorder.h"
+#include "track/camera_file.h"
+
+static const float TYPICAL_DESK_ALBEDO = 0.3f;  /* until the desk under an object has been seen */
+static const float DESK_RADIUS_IN_SIZES = 0.9f; /* most of the desk's bounce comes from within this */
+static const float WEAK_FOCAL_UNCERTAINTY = 0.05f;
+
+struct gn_pipeline {
+    gn_pipeline_parts parts;
+    gn_listener listener;
+    gn_kit kit;
+    gn_observer_settings settings;
+    gn_observer *observer;
+    gn_renderer *renderer;
+    gn_recorder *recorder;
+    bool recorder_failed;
+    gn_output log;
+    gn_frame frame;
+    gn_instance instances[GN_MAX_OBJECTS];
+    int instance_count;
+    float render_ms;
+    int64_t frames, tracked_frames;
+    bool told_of_mirror;
+    double first_step_s, last_step_s;
+};
+
+static bool start_capture(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_camera *camera,
+                          gn_error *error) {
+    gn_capture_options capture = options->capture;
+    if (options->camera_path && !gn_camera_read(options->camera_path, camera, error))
+        return false;
+    if (!capture.width) { /* a webcam should run at the size that it was calibrated at */
+        capture.width = camera->width;
+        capture.height = camera->height;
+    }
+    if (!(pipeline->parts.capture = gn_capture_start(&capture, error)))
+        return false;
+    gn_capture_lock(pipeline->parts.capture, options->lock_camera);
+    const gn_source *source = pipeline->parts.source = gn_capture_source(pipeline->parts.capture);
+    if (options->camera_path)
+        return gn_camera_resize(camera, source->width, source->height, error) ||
+               gn_fail_in(error, options->camera_path);
+    *camera = gn_camera_pinhole(source->width, source->height, 1);
+    return true;
+}
+
+static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_error *error) {
+    const char *kit_name = options->kit ? options->kit : GN_DEFAULT_KIT;
+    gn_pipeline_parts *parts = &pipeline->parts;
+    gn_camera camera = {0};
+    if (!gn_kit_load(kit_name, &pipeline->kit, error) || !start_capture(pipeline, options, &camera, error))
+        return false;
+    pipeline->observer = gn_observer_create(&pipeline->kit, options->camera_path ? &camera : NULL,
+                                            camera.width, camera.height, error);
+    if (!pipeline->observer)
+        return gn_fail_in(error, kit_name);
+    parts->observation = gn_observer_result(pipeline->observer);
+    parts->probe = gn_observer_probe(pipeline->observer);
+    parts->renderer = pipeline->renderer =
+        gn_renderer_create(&(gn_renderer_options){&camera, &parts->probe->mesh}, error);
+    return pipeline->renderer && (parts->models = gn_model_store_create(pipeline->listener, error)) &&
+           (!options->log_path || gn_output_open(&pipeline->log, options->log_path, error));
+}
+
+gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *error) {
+    gn_pipeline *pipeline = gn_alloc(1, sizeof *pipeline, error);
+    if (!pipeline)
+        return NULL;
+    pipeline->listener = options->capture.listener;
+    pipeline->log.descriptor = -1;
+    pipeline->parts = (gn_pipeline_parts){
+        .kit = &pipeline->kit, .frame = &pipeline->frame, .settings = &pipeline->settings};
+    if (!start_stages(pipeline, options, error)) {
+        gn_pipeline_destroy(&pipeline);
+        return NULL;
+    }
+    gn_observer_settings *settings = &pipeline->settings;
+    *settings = (gn_observer_settings){options->gamma > 0 ? options->gamma : GN_DEFAULT_GAMMA,
+                                       gn_kit_default_settings(&pipeline->kit)};
+    if (options->paper_albedo > 0)
+        settings->kit.paper_albedo = options->paper_albedo;
+    if (options->kernel_albedo > 0)
+        settings->kit.kernel_albedo = options->kernel_albedo;
+    return pipeline;
+}
+
+void gn_pipeline_destroy(gn_pipeline **pipeline) {
+    gn_pipeline *old = *pipeline;
+    if (!old)
+        return;
+    gn_capture_stop(&old->parts.capture);
+    gn_recorder_finish(&old->recorder, NULL);
+    gn_renderer_destroy(&old->renderer); /* before the models and the probe, which it borrows */
+    gn_model_store_destroy(&old->parts.models);
+    gn_observer_destroy(&old->observer);
+    gn_output_close(&old->log);
+    gn_image_free(&old->frame.image);
+    free(old);
+    *pipeline = NULL;
+}
+
+const gn_pipeline_parts *gn_pipeline_parts_of(const gn_pipeline *pipeline) {
+    return &pipeline->parts;
+}
+
+static vec3s last_desk_albedo(const gn_pipeline *pipeline, uint32_t id) {
+    for (int i = 0; i < pipeline->instance_count; i++)
+        if (pipeline->instances[i].id == id)
+            return pipeline->instances[i].desk_albedo;
+    return gn_grey(TYPICAL_DESK_ALBEDO);
+}
+
+static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
+    gn_instance instances[GN_MAX_OBJECTS];
+    int count = 0;
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        const gn_model *model = gn_model_store_get(pipeline->parts.models, &object->source).model;
+        if (!model)
+            continue;
+        gn_instance *instance = &instances[count++];
+        *instance = (gn_instance){object->id, model, gn_object_placement(object, model),
+                                  last_desk_albedo(pipeline, object->id)};
+        gn_observer_desk_albedo(pipeline->observer, instance->placement.centre_mm,
+                                DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
+    }
+    pipeline->instance_count = count;
+    for (int i = 0; i < count; i++)
+        pipeline->instances[i] = instances[i];
+}
+
+static bool record(gn_pipeline *pipeline, gn_error *error) {
+    if (gn_pipeline_recording_state(pipeline) != GN_RECORDING)
+        return true;
+    gn_frame composite = {.index = pipeline->frame.index, .time_s = pipeline->frame.time_s};
+    if (!gn_renderer_read(pipeline->renderer, &composite.image, error))
+        return false;
+    pipeline->recorder_failed = !gn_recorder_add(pipeline->recorder, &composite);
+    return true;
+}
+
+static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
+    if (!gn_observer_update(pipeline->observer, &pipeline->frame, &pipeline->settings, error))
+        return false;
+    const gn_observation *observation = pipeline->parts.observation;
+    double start_s = gn_now_s();
+    gather_instances(pipeline, scene);
+    gn_render_job job = {
+        .view = observation->view,
+        .light = &observation->light,
+        .board_from_probe = gn_board_from_probe(&pipeline->settings.kit),
+        .instances = pipeline->instances,
+        .instance_count = pipeline->instance_count,
+        .opacity = observation->confidence,
+    };
+    bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
+    pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
+    return ok && record(pipeline, error);
+}
+
+static void remark_on_tracking(gn_pipeline *pipeline) {
+    const gn_tracking *tracking = &pipeline->parts.observation->tracking;
+    if (tracking->state == GN_SHEET_MIRRORED && !pipeline->told_of_mirror) {
+        gn_tell(pipeline->listener, "the picture is mirrored, so the sheet cannot be read; turn mirroring "
+                                    "off in the camera, or flip it back with --mirror");
+        pipeline->told_of_mirror = true;
+    }
+    if (tracking->state == GN_SHEET_TRACKED && pipeline->tracked_frames++ == 0 &&
+        tracking->focal_uncertainty > 0)
+        gn_tell(pipeline->listener, "no camera file: estimated a focal length of %.0f px from the sheet%s",
+                tracking->camera.focal_px.x,
+                tracking->focal_uncertainty > WEAK_FOCAL_UNCERTAINTY
+                    ? ", roughly; look at the sheet from a lower angle, or give --camera"
+                    : "");
+}
+
+gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene, double timeout_s,
+                                   gn_error *error) {
+    gn_frame frame;
+    gn_capture_status status = gn_capture_next(pipeline->parts.capture, timeout_s, &frame, error);
+    if (status != GN_CAPTURE_FRAME)
+        return status;
+    double start_s = gn_now_s();
+    gn_image_free(&pipeline->frame.image);
+    pipeline->frame = frame;
+    if (!process(pipeline, scene, error))
+        return GN_CAPTURE_FAILED;
+    remark_on_tracking(pipeline);
+
+    pipeline->last_step_s = gn_now_s();
+    if (pipeline->frames++ == 0) /* the first frame compiles shaders, and would skew the rate */
+        pipeline->first_step_s = pipeline->last_step_s;
+    gn_log_entry entry = {&pipeline->frame, pipeline->parts.observation, pipeline->kit.partitions.count,
+                          pipeline->render_ms, 1e3f * (float)(pipeline->last_step_s - start_s)};
+    return pipeline->log.descriptor < 0 || gn_frame_log_write(&pipeline->log, &entry, error)
+               ? GN_CAPTURE_FRAME
+               : GN_CAPTURE_FAILED;
+}
+
+bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, double elapsed_s, gn_error *error) {
+    pipeline->frame.time_s += elapsed_s;
+    return !pipeline->frames || process(pipeline, scene, error);
+}
+
+bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *error) {
+    if (!pipeline->frames)
+        return gn_fail(error, "%s: there is no frame to write yet", path);
+    gn_image composite;
+    bool ok =
+        gn_renderer_read(pipeline->renderer, &composite, error) && gn_image_write(path, &composite, error);
+    gn_image_free(&composite);
+    return ok;
+}
+
+bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_error *error) {
+    if (!gn_pipeline_stop_recording(pipeline, error))
+        return false;
+    const gn_source *source = pipeline->parts.source;
+    gn_video_options video = {path, source->width, source->height, source->interval_s};
+    pipeline->recorder = gn_recorder_start(&video, source->kind == GN_SOURCE_WEBCAM, error);
+    return pipeline->recorder != NULL;
+}
+
+gn_recording_state gn_pipeline_recording_state(const gn_pipeline *pipeline) {
+    return !pipeline->recorder         ? GN_NOT_RECORDING
+           : pipeline->recorder_failed ? GN_RECORDING_FAILED
+                                       : GN_RECORDING;
+}
+
+bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error) {
+    pipeline->recorder_failed = false;
+    return gn_recorder_finish(&pipeline->recorder, error);
+}
+
+void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {
+    if (pipeline->frames > 1)
+        gn_tell(pipeline->listener, "%lld frames, %lld tracked, at %.1f frames a second",
+                (long long)pipeline->frames, (long long)pipeline->tracked_frames,
+                (double)(pipeline->frames - 1) / (pipeline->last_step_s - pipeline->first_step_s));
+    if (pipeline->frames && !pipeline->tracked_frames && !pipeline->told_of_mirror)
+        gn_tell(pipeline->listener, "the sheet was not found, so nothing was added; at least two of its tags "
+                                    "must be in view, sharp and 20 pixels wide");
+}

@@ -1,0 +1,71 @@
+#include "render/gl.h"
+
+#include <stdlib.h>
+
+bool gn_gl_load(gn_gl_lookup lookup, gn_error *error) {
+#ifdef GN_GL_GLAD
+    if (!gladLoadGL(lookup))
+        return gn_fail(error, "cannot load OpenGL; install Mesa (libgl1-mesa-dri) or your graphics driver");
+#else
+    (void)lookup; /* epoxy finds each function on its first call */
+#endif
+    const char *version = (const char *)glGetString(GL_VERSION);
+    char *rest = NULL;
+    long major = version ? strtol(version, &rest, 10) : 0, minor = major ? strtol(rest + 1, NULL, 10) : 0;
+    return major * 100 + minor >= 303 ||
+           gn_fail(error, "Gnomon needs OpenGL 3.3, and this driver has %s; " GN_GL_REMEDY,
+                   version ? version : "none");
+}
+
+bool gn_gl_check(const char *doing, gn_error *error) {
+    GLenum code = glGetError();
+    if (code == GL_NO_ERROR)
+        return true;
+    if (code == GL_OUT_OF_MEMORY)
+        return gn_fail(error, "OpenGL ran out of memory while %s", doing);
+    return gn_fail(error, "OpenGL error 0x%04x while %s", code, doing);
+}
+
+GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height) {
+    GLuint texture = 0;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexImage2D(GL_TEXTURE_2D, 0, (GLint)internal_format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    return texture;
+}
+
+gn_target gn_target_create(GLenum internal_format, int width, int height) {
+    gn_target target = {
+        .texture = gn_gl_texture_2d(internal_format, width, height), .width = width, .height = height};
+    glGenFramebuffers(1, &target.framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, target.texture, 0);
+    return target;
+}
+
+void gn_target_destroy(gn_target *target) {
+    glDeleteFramebuffers(1, &target->framebuffer);
+    glDeleteTextures(1, &target->texture);
+    *target = (gn_target){0};
+}
+
+void gn_target_bind(const gn_target *target) {
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glViewport(0, 0, target->width, target->height);
+}
+
+void gn_gl_upload(const gn_image *image) {
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, image->stride / 4);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image->width, image->height, GL_RGBA, GL_UNSIGNED_BYTE,
+                    image->pixels);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
+}
+
+void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture) {
+    glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
+    glBindTexture(kind, texture);
+}

@@ -1,0 +1,36 @@
+/* OpenGL 3.3 core, through the loader that the build chose. Everything in app/render runs on the
+ * thread that owns the context. Textures hold the picture's top row first. */
+#pragma once
+
+#include "config.h"
+
+#ifdef GN_GL_GLAD
+#include <glad/gl.h>
+#else
+#include <epoxy/gl.h>
+#endif
+
+#include "render/context.h"
+
+/* Fails if GL has reported an error since the last check. */
+bool gn_gl_check(const char *doing, gn_error *error);
+
+/* A texture and the framebuffer that draws into it. Zeroed, it is empty. */
+typedef struct {
+    GLuint texture, framebuffer;
+    int width, height;
+} gn_target;
+
+/* Linear filtering, clamped at the edges; left bound. */
+GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
+
+gn_target gn_target_create(GLenum internal_format, int width, int height);
+void gn_target_destroy(gn_target *target);
+
+/* Binds it for drawing, with a viewport to match. */
+void gn_target_bind(const gn_target *target);
+
+/* Fills the bound texture, which has the image's size. */
+void gn_gl_upload(const gn_image *image);
+
+void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture);

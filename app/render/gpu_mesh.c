@@ -1,0 +1,101 @@
+#include "render/gpu_mesh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <meshoptimizer.h>
+
+/* GL takes offsets into a buffer as pointers. */
+static const void *offset_of(size_t bytes) {
+    return (const void *)bytes; // NOLINT(performance-no-int-to-ptr)
+}
+
+/* By material, and within each in the order that shades the fewest vertices twice. */
+static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
+    size_t count = 0;
+    for (int m = 0; m < mesh->material_count; m++) {
+        uint32_t *first = indices + count;
+        for (int t = 0; t < mesh->triangle_count; t++)
+            if (mesh->triangles[t].material == (uint32_t)m) {
+                memcpy(indices + count, mesh->triangles[t].corners, sizeof mesh->triangles[t].corners);
+                count += 3;
+            }
+        meshopt_optimizeVertexCache(first, first, (size_t)(indices + count - first),
+                                    (size_t)mesh->vertex_count);
+        first_triangles[m + 1] = (int)(count / 3);
+    }
+}
+
+static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
+    static const struct {
+        int size;
+        size_t offset;
+    } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)},
+                      {3, offsetof(gn_vertex, colour)},
+                      {2, offsetof(gn_vertex, uv)},
+                      {2, offsetof(gn_vertex, lightmap_uv)}};
+    const gn_mesh *mesh = gpu->mesh;
+    glGenVertexArrays(1, &gpu->vertex_array);
+    glGenBuffers(2, gpu->buffers);
+    glBindVertexArray(gpu->vertex_array);
+    glBindBuffer(GL_ARRAY_BUFFER, gpu->buffers[0]);
+    glBufferData(GL_ARRAY_BUFFER, mesh->vertex_count * (GLsizeiptr)sizeof(gn_vertex), mesh->vertices,
+                 GL_STATIC_DRAW);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, gpu->buffers[1]);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, mesh->triangle_count * (GLsizeiptr)sizeof(uint32_t[3]), indices,
+                 GL_STATIC_DRAW);
+    for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++) {
+        glEnableVertexAttribArray((GLuint)i);
+        glVertexAttribPointer((GLuint)i, ATTRIBUTES[i].size, GL_FLOAT, GL_FALSE, sizeof(gn_vertex),
+                              offset_of(ATTRIBUTES[i].offset));
+    }
+}
+
+bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, gn_error *error) {
+    *gpu = (gn_gpu_mesh){
+        .mesh = mesh,
+        .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
+        .first_triangles = gn_alloc((size_t)mesh->material_count + 1, sizeof(int), error),
+    };
+    uint32_t *indices = gn_alloc((size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
+    bool ok = gpu->textures && gpu->first_triangles && indices;
+    if (ok) {
+        order_triangles(mesh, gpu->first_triangles, indices);
+        upload_geometry(gpu, indices);
+    }
+    free(indices);
+    for (int i = 0; ok && i < mesh->texture_count; i++) {
+        gpu->textures[i] =
+            gn_gl_texture_2d(GL_SRGB8_ALPHA8, mesh->textures[i].width, mesh->textures[i].height);
+        gn_gl_upload(&mesh->textures[i]);
+        glGenerateMipmap(GL_TEXTURE_2D);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    }
+    return ok && gn_gl_check("loading a model", error);
+}
+
+void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
+    if (gpu->textures)
+        glDeleteTextures(gpu->mesh->texture_count, gpu->textures);
+    glDeleteBuffers(2, gpu->buffers);
+    glDeleteVertexArrays(1, &gpu->vertex_array);
+    free(gpu->textures);
+    free(gpu->first_triangles);
+    *gpu = (gn_gpu_mesh){0};
+}
+
+void gn_gpu_mesh_draw(const gn_gpu_mesh *gpu, int first, int count) {
+    int from = gpu->first_triangles[first], to = gpu->first_triangles[first + count];
+    glBindVertexArray(gpu->vertex_array);
+    glDrawElements(GL_TRIANGLES, 3 * (to - from), GL_UNSIGNED_INT,
+                   offset_of((size_t)from * sizeof(uint32_t[3])));
+}
+
+void gn_gpu_mesh_bind_texture(const gn_gpu_mesh *gpu, const gn_material *material, int unit) {
+    static const GLint MODES[] = {[GN_WRAP_REPEAT] = GL_REPEAT,
+                                  [GN_WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
+                                  [GN_WRAP_MIRROR] = GL_MIRRORED_REPEAT};
+    gn_gl_bind_texture(unit, GL_TEXTURE_2D, gpu->textures[material->texture]);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, MODES[material->wrap[0]]);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, MODES[material->wrap[1]]);
+}

@@ -1,0 +1,21 @@
+/* GLSL programs, from the files in shaders/ that the build embeds (see the generated shaders.h). */
+#pragma once
+
+#include "math/vec.h"
+#include "render/gl.h"
+
+typedef struct {
+    const char *name, *text;
+} gn_shader;
+
+/* `defines` holds whole "#define" lines for the fragment shader, or nothing. Returns 0 on failure. */
+GLuint gn_program_create(const gn_shader *vertex, const gn_shader *fragment, const char *defines,
+                         gn_error *error);
+
+/* These set uniforms of the program in use. A name that its variant lacks is ignored. */
+void gn_uniform_int(GLuint program, const char *name, int value);
+void gn_uniform_float(GLuint program, const char *name, float value);
+void gn_uniform_vec2(GLuint program, const char *name, vec2s value);
+void gn_uniform_vec3(GLuint program, const char *name, vec3s value);
+void gn_uniform_mat4(GLuint program, const char *name, mat4s value);
+void gn_uniform_texture(GLuint program, const char *name, int unit, GLuint texture_2d);

@@ -1,0 +1,33 @@
+/* Composites lit objects and their shadows into camera frames. It needs a current OpenGL context from
+ * creation to destruction. Pixels that nothing touches come out as they went in. */
+#pragma once
+
+#include "render/lighting.h"
+#include "track/view.h"
+
+typedef struct gn_renderer gn_renderer;
+
+typedef struct {
+    const gn_camera *camera; /* its size and distortion hold for every frame */
+    const gn_mesh *probe;    /* borrowed; the real probe, which hides what is behind it */
+} gn_renderer_options;
+
+typedef struct {
+    gn_view view;
+    const gn_light *light;
+    gn_pose board_from_probe;
+    const gn_instance *instances;
+    int instance_count; /* at most GN_MAX_OBJECTS */
+    float opacity;      /* of all that is virtual; at 0 only view.image is read */
+} gn_render_job;
+
+gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
+void gn_renderer_destroy(gn_renderer **renderer);
+
+bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error);
+
+/* Allocates a copy of the last composite. */
+bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
+
+/* Copies the last composite, upright, into a rectangle of the window. `bottom` counts up, as in GL. */
+void gn_renderer_present(const gn_renderer *renderer, int left, int bottom, int width, int height);

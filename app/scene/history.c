@@ -1,0 +1,50 @@
+#include "scene/history.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void keep_first(gn_history *history, int count) {
+    while (history->count > count)
+        free(history->states[--history->count].objects);
+}
+
+void gn_history_free(gn_history *history) {
+    keep_first(history, 0);
+}
+
+bool gn_history_is_behind(const gn_history *history, const gn_scene *scene) {
+    if (!history->count || history->states[history->current].count != scene->count)
+        return true;
+    for (int i = 0; i < scene->count; i++)
+        if (!gn_object_equal(&history->states[history->current].objects[i], &scene->objects[i]))
+            return true;
+    return false;
+}
+
+bool gn_history_commit(gn_history *history, const gn_scene *scene, gn_error *error) {
+    if (!gn_history_is_behind(history, scene))
+        return true;
+    gn_object *objects = gn_alloc((size_t)scene->count, sizeof *objects, error);
+    if (!objects)
+        return false;
+    memcpy(objects, scene->objects, (size_t)scene->count * sizeof *objects);
+    keep_first(history, history->current + 1);
+    if (history->count == GN_HISTORY_STEPS) {
+        free(history->states[0].objects);
+        memmove(history->states, history->states + 1, (size_t)--history->count * sizeof *history->states);
+    }
+    history->current = history->count++;
+    history->states[history->current].objects = objects;
+    history->states[history->current].count = scene->count;
+    return true;
+}
+
+bool gn_history_step(gn_history *history, int direction, gn_scene *scene) {
+    int target = history->current + direction;
+    if (target < 0 || target >= history->count)
+        return false;
+    history->current = target;
+    scene->count = history->states[target].count;
+    memcpy(scene->objects, history->states[target].objects, (size_t)scene->count * sizeof(gn_object));
+    return true;
+}

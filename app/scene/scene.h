@@ -1,0 +1,65 @@
+/* The objects on the desk. A plain value, but a large one: keep it off small stacks. */
+#pragma once
+
+#include "io/model_file.h"
+#include "io/path.h"
+#include "transfer/model.h"
+
+enum { GN_MAX_OBJECTS = 64 };
+
+#define GN_BUILTIN_PREFIX "builtin:"
+#define GN_MIN_SIZE_MM 0.1f
+#define GN_MAX_LENGTH_MM 1e5f
+
+/* What to bake. Objects with equal sources share one baked model. */
+typedef struct {
+    gn_path name; /* a path, or GN_BUILTIN_PREFIX and the name of a model that ships with Gnomon */
+    gn_up_axis up;
+    bool stand; /* placed by the middle of its footprint and its lowest point, and not by its origin */
+} gn_model_source;
+
+typedef struct {
+    uint32_t id; /* unique within the scene and its history; never 0 */
+    gn_model_source source;
+    vec2s at_mm;
+    float turn_deg; /* anticlockwise, seen from above */
+    float size_mm;  /* of the longest side; 0 keeps the true size */
+} gn_object;
+
+typedef struct {
+    int count;
+    uint32_t last_id;
+    gn_object objects[GN_MAX_OBJECTS];
+} gn_scene;
+
+/* The names of the built-in models, with their prefix; NULL past the last. */
+const char *gn_builtin_model(int index);
+
+bool gn_is_builtin(const char *name);
+
+/* The file that a model's name stands for. */
+bool gn_model_path(const char *name, gn_path *path, gn_error *error);
+
+bool gn_model_source_equal(const gn_model_source *a, const gn_model_source *b);
+bool gn_object_equal(const gn_object *a, const gn_object *b);
+
+/* Adds a copy under a new id, and returns it, or NULL. */
+gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error);
+
+/* A place beside the sheet where no object is yet. */
+vec2s gn_scene_free_spot(const gn_scene *scene);
+
+/* Adds a model, standing on the desk at a sensible size. */
+gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_error *error);
+
+gn_object *gn_scene_find(gn_scene *scene, uint32_t id);
+void gn_scene_remove(gn_scene *scene, uint32_t id);
+
+/* Where an object puts its baked model. */
+typedef struct {
+    vec2s centre_mm; /* of the footprint */
+    float turn_deg, size_mm;
+} gn_placement;
+
+gn_placement gn_object_placement(const gn_object *object, const gn_model *model);
+mat4s gn_board_from_model(gn_placement placement);

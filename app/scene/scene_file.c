@@ -1,0 +1,94 @@
+#include "scene/scene_file.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "io/json.h"
+
+enum { VERSION = 1 };
+
+bool gn_is_scene_name(const char *path) {
+    return gn_path_ends_with(path, ".json");
+}
+
+static bool read_source(const char *path, const cJSON *item, gn_model_source *source, gn_error *error) {
+    const char *name = cJSON_GetStringValue(gn_json_field(item, "model"));
+    const cJSON *up = gn_json_field(item, "up"), *stand = gn_json_field(item, "stand");
+    if (!name || !name[0])
+        return gn_fail(error, "\"model\" must be the path of a model, in quotes");
+    if (up && !(cJSON_IsString(up) && gn_up_axis_from_name(up->valuestring, &source->up)))
+        return gn_fail(error, "\"up\" must be \"y\" or \"z\"");
+    if (stand && !cJSON_IsBool(stand))
+        return gn_fail(error, "\"stand\" must be true or false");
+    source->stand = cJSON_IsTrue(stand);
+    return gn_is_builtin(name) ? gn_path_set(&source->name, error, "%s", name)
+                               : gn_path_beside(path, name, &source->name, error);
+}
+
+static bool read_object(const char *path, const cJSON *item, gn_object *object, gn_error *error) {
+    return read_source(path, item, &object->source, error) &&
+           gn_json_numbers(item, "at_mm", 2, (gn_json_range){-GN_MAX_LENGTH_MM, GN_MAX_LENGTH_MM, true},
+                           object->at_mm.raw, error) &&
+           gn_json_numbers(item, "turn_deg", 1, (gn_json_range){-1e6f, 1e6f, true}, &object->turn_deg,
+                           error) &&
+           gn_json_numbers(item, "size_mm", 1, (gn_json_range){GN_MIN_SIZE_MM, GN_MAX_LENGTH_MM, true},
+                           &object->size_mm, error);
+}
+
+static bool read_objects(const char *path, const cJSON *list, gn_listener listener, gn_scene *scene,
+                         gn_error *error) {
+    static const char *const KEYS[] = {"model", "at_mm", "turn_deg", "size_mm", "stand", "up", NULL};
+    if (!cJSON_IsArray(list))
+        return gn_fail(error, "%s: not a scene: it needs a list called \"objects\"", path);
+    int number = 1;
+    for (const cJSON *item = list->child; item; item = item->next, number++) {
+        gn_object object = {.at_mm = gn_scene_free_spot(scene)};
+        gn_error cause;
+        if (!read_object(path, item, &object, &cause) || !gn_scene_add(scene, &object, &cause))
+            return gn_fail(error, "%s: object %d: %s", path, number, cause.message);
+        const char *unknown = gn_json_unknown_key(item, KEYS);
+        if (unknown)
+            gn_tell(listener, "%s: object %d: ignoring \"%s\", which is not a known key", path, number,
+                    unknown);
+    }
+    return true;
+}
+
+bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error) {
+    cJSON *root = gn_json_read(path, VERSION, error);
+    int count_before = scene->count;
+    bool ok = root && read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
+    if (!ok)
+        scene->count = count_before;
+    cJSON_Delete(root);
+    return ok;
+}
+
+static bool add_object(const char *path, const gn_object *object, cJSON *list, gn_error *error) {
+    const gn_model_source *source = &object->source;
+    gn_path name = source->name;
+    if (!gn_is_builtin(name.text) && !gn_path_relative(path, source->name.text, &name, error))
+        return false;
+    cJSON *item = cJSON_CreateObject();
+    bool ok = cJSON_AddItemToArray(list, item) && cJSON_AddStringToObject(item, "model", name.text) &&
+              cJSON_AddItemToObject(item, "at_mm", gn_json_from_floats(object->at_mm.raw, 2)) &&
+              cJSON_AddItemToObject(item, "turn_deg", gn_json_from_floats(&object->turn_deg, 1)) &&
+              (object->size_mm == 0 ||
+               cJSON_AddItemToObject(item, "size_mm", gn_json_from_floats(&object->size_mm, 1))) &&
+              (!source->stand || cJSON_AddTrueToObject(item, "stand")) &&
+              (source->up == GN_UP_BY_FORMAT ||
+               cJSON_AddStringToObject(item, "up", source->up == GN_UP_Y ? "y" : "z"));
+    return ok || gn_fail(error, "%s: out of memory", path);
+}
+
+bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {
+    cJSON *root = cJSON_CreateObject();
+    cJSON *list =
+        cJSON_AddNumberToObject(root, "version", VERSION) ? cJSON_AddArrayToObject(root, "objects") : NULL;
+    bool ok = list || gn_fail(error, "%s: out of memory", path);
+    for (int i = 0; ok && i < scene->count; i++)
+        ok = add_object(path, &scene->objects[i], list, error);
+    ok = ok && gn_json_write(path, root, error);
+    cJSON_Delete(root);
+    return ok;
+}

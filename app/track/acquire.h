@@ -1,0 +1,14 @@
+/* Finds the sheet from nothing: decodes tags anywhere in the frame, and fits one pose to their corners. */
+#pragma once
+
+#include "track/board.h"
+#include "track/camera.h"
+#include "track/pose_fit.h"
+
+/* One tag alone can flip, and fixes the far side of the desk poorly. */
+enum { GN_MIN_TAGS = 2 };
+
+/* Returns how many tags agree on the pose in `fit`, 0 if too few do, or -1 on an error.
+ * With `mirrored`, it looks at the image flipped left to right. */
+int gn_acquire(const gn_board *board, const gn_image *image, bool mirrored, const gn_camera *camera,
+               gn_focal_prior prior, gn_pose_fit *fit, gn_error *error);

@@ -1,0 +1,18 @@
+/* Measures the edges between the tags' black and white cells, close to where a pose expects them. */
+#pragma once
+
+#include "track/board.h"
+#include "track/pose_fit.h"
+#include "track/view.h"
+
+enum { GN_MAX_EDGES = GN_BOARD_TAGS * 2 * GN_TAG_CELLS * (GN_TAG_CELLS + 1) };
+
+typedef struct {
+    int count;
+    int tags_in_frame; /* that lie wholly inside the picture */
+    int tags_seen;     /* whose edges spell their own code */
+    gn_constraint constraints[GN_MAX_EDGES];
+} gn_edges;
+
+/* Finds each edge that is within about half a cell of its place. */
+void gn_edges_measure(const gn_board *board, const gn_view *view, gn_edges *edges);

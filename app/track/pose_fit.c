@@ -1,0 +1,120 @@
+#include "track/pose_fit.h"
+
+#include <string.h>
+
+#include "math/robust.h"
+#include "math/solve.h"
+
+enum { N = GN_FIT_UNKNOWNS, FOCAL = N - 1, NOISE_SAMPLES = 128 };
+
+static const float MIN_NOISE_PX = 0.05f;
+static const float TUKEY_SIGMAS = 4.685f; /* 95% efficient on Gaussian noise */
+static const float SIGMA_PER_MEDIAN = 1.4826f;
+static const double MAX_LOG_ZOOM = 0.3; /* in one step */
+
+/* Chi-squared at which half of a change is believed. Independent noise alone gives about 6, and the
+ * blocks of a video codec a few times that. With all tags in view it is about 0.03 px. */
+static const double HALF_BELIEVED = 60;
+static const float MIN_FOLLOW = 0.05f; /* so that a still camera averages, and keeps no first guess */
+
+vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {
+    vec3s point = gn_pose_apply(&fit->camera_from_board, board_mm);
+    return glms_vec2_scale(gn_xy(point), fit->focal_px / point.z);
+}
+
+static float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
+    return glms_vec2_dot(constraint->across,
+                         glms_vec2_sub(constraint->seen_px, gn_pose_fit_project(fit, constraint->board_mm)));
+}
+
+static float noise_px(const gn_pose_fit *fit, const gn_constraint *constraints, int count) {
+    float sizes[NOISE_SAMPLES];
+    int samples = gn_min(count, NOISE_SAMPLES);
+    for (int i = 0; i < samples; i++)
+        sizes[i] = fabsf(residual_px(fit, &constraints[i * count / samples]));
+    return fmaxf(MIN_NOISE_PX, SIGMA_PER_MEDIAN * gn_ranked_mean(sizes, samples, 0.5f, 0.5f));
+}
+
+/* The focal unknown is a dolly zoom, which moves the camera back as the lens lengthens. It changes
+ * only the perspective, so it is nearly independent of the other six. */
+static void zoom(gn_pose_fit *fit, float log_zoom) {
+    fit->focal_px *= expf(log_zoom);
+    fit->camera_from_board.translation_mm.z *= expf(log_zoom);
+}
+
+static void derivatives(const gn_pose_fit *fit, const mat3s *board_from_camera,
+                        const gn_constraint *constraint, float row[N]) {
+    vec3s point = gn_pose_apply(&fit->camera_from_board, constraint->board_mm);
+    float scale = fit->focal_px / point.z, offset = glms_vec2_dot(constraint->across, gn_xy(point)) / point.z;
+    vec3s per_shift =
+        glms_mat3_mulv(*board_from_camera,
+                       gn_vec3(scale * constraint->across.x, scale * constraint->across.y, -scale * offset));
+    vec3s per_turn = glms_vec3_cross(constraint->board_mm, per_shift);
+    memcpy(row, per_turn.raw, sizeof per_turn);
+    memcpy(row + 3, per_shift.raw, sizeof per_shift);
+    row[FOCAL] = fit->focal_px * offset * (1 - fit->camera_from_board.translation_mm.z / point.z);
+}
+
+static double quadratic_form(const double *matrix, const double *x) {
+    double sum = 0;
+    for (int i = 0; i < N; i++)
+        for (int j = 0; j < N; j++)
+            sum += x[i] * matrix[i * N + j] * x[j];
+    return sum;
+}
+
+/* One Gauss-Newton step. Returns its chi-squared size, or NaN if there is none. */
+static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior) {
+    double factor[N * N], step[N] = {0};
+    memset(fit->information, 0, sizeof fit->information);
+    fit->noise_px = noise_px(fit, constraints, count);
+    mat3s board_from_camera = glms_mat3_transpose(fit->camera_from_board.rotation);
+    for (int i = 0; i < count; i++) {
+        float row[N], residual = residual_px(fit, &constraints[i]);
+        derivatives(fit, &board_from_camera, &constraints[i], row);
+        if (prior.information == 0)
+            row[FOCAL] = 0;
+        float weight =
+            gn_tukey_weight(residual, TUKEY_SIGMAS * fit->noise_px) / (fit->noise_px * fit->noise_px);
+        gn_normal_add(N, fit->information, step, row, residual, weight);
+    }
+    const float focal_row[N] = {[FOCAL] = 1};
+    gn_normal_add(N, fit->information, step, focal_row, logf(prior.focal_px / fit->focal_px),
+                  fmax(prior.information, 1));
+
+    memcpy(factor, fit->information, sizeof factor);
+    if (!gn_solve_symmetric(N, factor, step))
+        return NAN;
+    fit->focal_information = factor[N * N - 1] * factor[N * N - 1];
+    gn_motion motion = {gn_vec3((float)step[0], (float)step[1], (float)step[2]),
+                        gn_vec3((float)step[3], (float)step[4], (float)step[5])};
+    float amount = (float)(MAX_LOG_ZOOM / fmax(MAX_LOG_ZOOM, fabs(step[FOCAL])));
+    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion, amount);
+    zoom(fit, amount * (float)step[FOCAL]);
+    return quadratic_form(fit->information, step);
+}
+
+bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior,
+                        int max_steps) {
+    if (count < 2 * N)
+        return false;
+    double size = INFINITY;
+    for (int i = 0; i < max_steps && size > 1; i++)
+        size = take_step(fit, constraints, count, prior);
+    return isfinite(size) && gn_pose_inverse(&fit->camera_from_board).translation_mm.z > 0;
+}
+
+void gn_pose_fit_follow(gn_pose_fit *held, const gn_pose_fit *measured) {
+    gn_pose_fit zoomed = *held;
+    float log_zoom = logf(measured->focal_px / held->focal_px);
+    zoom(&zoomed, log_zoom);
+    gn_motion back = gn_motion_between(&measured->camera_from_board, &zoomed.camera_from_board);
+    const double difference[N] = {back.turn_rad.x, back.turn_rad.y, back.turn_rad.z, back.shift_mm.x,
+                                  back.shift_mm.y, back.shift_mm.z, -log_zoom};
+    double surprise = pow(quadratic_form(measured->information, difference) / HALF_BELIEVED, 2);
+    float kept = fminf(1 - MIN_FOLLOW, (float)(1 / (1 + surprise)));
+
+    *held = *measured;
+    held->camera_from_board = gn_pose_moved(&measured->camera_from_board, back, kept);
+    zoom(held, -kept * log_zoom);
+}

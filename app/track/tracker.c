@@ -1,0 +1,175 @@
+#include "track/tracker.h"
+
+#include <stdlib.h>
+
+#include "track/acquire.h"
+#include "track/edges.h"
+
+enum {
+    MAX_ROUNDS = 5, /* of measuring the edges and fitting to them */
+    FIT_STEPS = 3,
+    RECHECK_FRAMES = 15 /* between searches that are only a precaution */
+};
+
+static const float SETTLED_PX = 0.05f;
+static const float MAX_EXTRAPOLATION = 4; /* frame intervals */
+
+/* Webcams and phones cluster around a 60 degree view; the prior allows for twice or half of that. */
+static const float TYPICAL_FOCAL_OF_SIDE = 0.87f;
+static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
+static const double FOCAL_MEMORY = 0.98; /* per frame: errors repeat between frames, and lenses refocus */
+
+typedef struct {
+    gn_pose_fit fit;
+    int tags_seen; /* 0 when there is no pose */
+    int tags_in_frame;
+} candidate;
+
+struct gn_tracker {
+    const gn_board *board;
+    gn_camera camera;
+    gn_focal_prior focal;
+    gn_sheet_state state;
+    int frames_in_state;
+    candidate measured; /* in the last frame, before steadying */
+    gn_pose_fit steady;
+    gn_motion last_motion;
+    double last_time_s, last_interval_s;
+    gn_edges edges;
+};
+
+gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error) {
+    gn_tracker *tracker = gn_alloc(1, sizeof *tracker, error);
+    if (!tracker)
+        return NULL;
+    float typical_focal_px = TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
+    tracker->board = options->board;
+    tracker->camera = options->camera ? *options->camera
+                                      : gn_camera_pinhole(options->width, options->height, typical_focal_px);
+    tracker->focal =
+        (gn_focal_prior){tracker->camera.focal_px.x, options->camera ? 0 : FOCAL_PRIOR_INFORMATION};
+    tracker->steady =
+        (gn_pose_fit){.camera_from_board = gn_pose_identity(), .focal_px = tracker->focal.focal_px};
+    return tracker;
+}
+
+void gn_tracker_destroy(gn_tracker **tracker) {
+    free(*tracker);
+    *tracker = NULL;
+}
+
+static gn_camera camera_with_focal(const gn_tracker *tracker, float focal_px) {
+    gn_camera camera = tracker->camera;
+    camera.focal_px = glms_vec2_scale(camera.focal_px, focal_px / camera.focal_px.x);
+    return camera;
+}
+
+static float largest_shift_px(const gn_board *board, const gn_pose_fit *before, const gn_pose_fit *after) {
+    float shift_px = 0;
+    for (int id = 0; id < GN_BOARD_TAGS; id++) {
+        vec3s corner_mm = gn_board_tag_point(board, id, 0, 0);
+        shift_px = fmaxf(shift_px, glms_vec2_distance(gn_pose_fit_project(before, corner_mm),
+                                                      gn_pose_fit_project(after, corner_mm)));
+    }
+    return shift_px;
+}
+
+/* Pulls a nearly right pose onto the tags' edges. */
+static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
+    gn_edges *edges = &tracker->edges;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        gn_pose_fit before = fit;
+        view.camera = camera_with_focal(tracker, fit.focal_px);
+        view.camera_from_board = fit.camera_from_board;
+        gn_edges_measure(tracker->board, &view, edges);
+        if (!gn_pose_fit_refine(&fit, edges->constraints, edges->count, tracker->focal, FIT_STEPS))
+            return (candidate){0};
+        if (largest_shift_px(tracker->board, &before, &fit) < SETTLED_PX)
+            break;
+    }
+    return (candidate){fit, edges->tags_seen >= GN_MIN_TAGS ? edges->tags_seen : 0, edges->tags_in_frame};
+}
+
+/* Assumes that the camera goes on as it did between the last two frames. */
+static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
+    gn_pose_fit predicted = tracker->measured.fit;
+    if (tracker->last_interval_s > 0) {
+        float intervals = glm_clamp((float)((time_s - tracker->last_time_s) / tracker->last_interval_s), 0,
+                                    MAX_EXTRAPOLATION);
+        predicted.camera_from_board =
+            gn_pose_moved(&predicted.camera_from_board, tracker->last_motion, intervals);
+    }
+    return snap_to_edges(tracker, view, predicted);
+}
+
+/* Fewer tags than before, or than there should be, may mean a hand, or a pose that is half wrong. */
+static bool is_doubtful(const gn_tracker *tracker, const candidate *followed) {
+    bool time_to_check = tracker->frames_in_state % RECHECK_FRAMES == 0;
+    return !followed->tags_seen || 5 * followed->tags_seen < 4 * tracker->measured.tags_seen ||
+           (time_to_check && 3 * followed->tags_seen < 2 * followed->tags_in_frame);
+}
+
+/* Searches the whole frame, and replaces *best with anything better. */
+static bool search(gn_tracker *tracker, gn_view view, candidate *best, gn_error *error) {
+    gn_pose_fit fit;
+    int tags = gn_acquire(tracker->board, view.image, false, &tracker->camera, tracker->focal, &fit, error);
+    if (tags <= 0)
+        return tags == 0;
+    candidate found = snap_to_edges(tracker, view, fit);
+    if (2 * found.tags_seen < tags) /* too small or blurred for edges, so the corners have to do */
+        found = (candidate){fit, tags, tags};
+    if (found.tags_seen > best->tags_seen)
+        *best = found;
+    return true;
+}
+
+static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
+    if (tracker->state == GN_SHEET_TRACKED) {
+        tracker->last_motion =
+            gn_motion_between(&tracker->measured.fit.camera_from_board, &found->fit.camera_from_board);
+        tracker->last_interval_s = time_s - tracker->last_time_s;
+        gn_pose_fit_follow(&tracker->steady, &found->fit);
+    } else {
+        tracker->last_interval_s = 0;
+        tracker->steady = found->fit;
+    }
+    if (tracker->focal.information > 0)
+        tracker->focal = (gn_focal_prior){
+            found->fit.focal_px, fmax(FOCAL_PRIOR_INFORMATION, FOCAL_MEMORY * found->fit.focal_information)};
+    tracker->last_time_s = time_s;
+}
+
+static gn_sheet_state why_not_tracked(const gn_tracker *tracker, const gn_image *image) {
+    if (tracker->state == GN_SHEET_TRACKED)
+        return GN_SHEET_LOST;
+    if (tracker->frames_in_state % RECHECK_FRAMES)
+        return tracker->state;
+    gn_pose_fit fit;
+    int tags = gn_acquire(tracker->board, image, true, &tracker->camera, tracker->focal, &fit, NULL);
+    return tags > 0 ? GN_SHEET_MIRRORED : GN_SHEET_LOST;
+}
+
+bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_response *response,
+                       gn_tracking *tracking, gn_error *error) {
+    gn_view view = {.image = &frame->image, .response = response};
+    candidate best =
+        tracker->state == GN_SHEET_TRACKED ? follow(tracker, view, frame->time_s) : (candidate){0};
+    if (is_doubtful(tracker, &best) && !search(tracker, view, &best, error))
+        return false;
+    if (best.tags_seen)
+        accept(tracker, &best, frame->time_s);
+
+    gn_sheet_state state = best.tags_seen ? GN_SHEET_TRACKED : why_not_tracked(tracker, &frame->image);
+    tracker->frames_in_state = state == tracker->state ? (tracker->frames_in_state + 1) % RECHECK_FRAMES : 1;
+    tracker->state = state;
+    tracker->measured = best;
+    *tracking = (gn_tracking){
+        .state = state,
+        .camera_from_board = tracker->steady.camera_from_board,
+        .camera = camera_with_focal(tracker, tracker->steady.focal_px),
+        .tags_seen = best.tags_seen,
+        .focal_uncertainty =
+            tracker->focal.information > 0 ? (float)(1 / sqrt(tracker->focal.information)) : 0,
+    };
+    return true;
+}

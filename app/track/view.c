@@ -1,0 +1,48 @@
+#include "track/view.h"
+
+bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel) {
+    /* The margin leaves a neighbour to interpolate with, even after rounding along a segment. */
+    const float margin = 0.01f;
+    return gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), pixel) &&
+           pixel->x > margin && pixel->x < (float)(view->image->width - 1) - margin && pixel->y > margin &&
+           pixel->y < (float)(view->image->height - 1) - margin;
+}
+
+gn_ray gn_view_ray(const gn_view *view, vec2s pixel) {
+    gn_pose board_from_camera = gn_pose_inverse(&view->camera_from_board);
+    vec2s ray = gn_camera_ray(&view->camera, pixel);
+    return (gn_ray){board_from_camera.translation_mm,
+                    gn_unit(glms_mat3_mulv(board_from_camera.rotation, gn_vec3(ray.x, ray.y, 1)))};
+}
+
+typedef struct {
+    const uint8_t *pixels[4];
+    float weights[4];
+} footprint;
+
+static inline footprint bilinear(const gn_image *image, vec2s pixel) {
+    int x = (int)pixel.x, y = (int)pixel.y;
+    float s = pixel.x - (float)x, t = pixel.y - (float)y;
+    const uint8_t *top = gn_image_at(image, x, y), *bottom = top + image->stride;
+    return (footprint){{top, top + 4, bottom, bottom + 4},
+                       {(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t}};
+}
+
+vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
+    footprint around = bilinear(view->image, pixel);
+    vec3s colour = gn_grey(0);
+    for (int i = 0; i < 4; i++)
+        for (int c = 0; c < 3; c++)
+            colour.raw[c] += around.weights[i] * view->response->linear[around.pixels[i][c]];
+    return colour;
+}
+
+float gn_view_grey(const gn_view *view, vec2s pixel) {
+    footprint around = bilinear(view->image, pixel);
+    float grey = 0;
+    for (int i = 0; i < 4; i++) {
+        const uint8_t *p = around.pixels[i];
+        grey += around.weights[i] * view->response->linear[(p[0] + 2 * p[1] + p[2] + 2) / 4];
+    }
+    return grey;
+}

@@ -1,0 +1,26 @@
+/* A frame together with all that is needed to measure the scene in it. */
+#pragma once
+
+#include "base/image.h"
+#include "geometry/raycast.h"
+#include "math/pose.h"
+#include "track/camera.h"
+
+typedef struct {
+    const gn_image *image;       /* borrowed */
+    const gn_response *response; /* borrowed */
+    gn_camera camera;
+    gn_pose camera_from_board;
+} gn_view;
+
+/* Returns false unless the point falls inside the picture. */
+bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel);
+
+/* The ray through a pixel, in the board frame. */
+gn_ray gn_view_ray(const gn_view *view, vec2s pixel);
+
+/* Linear light at a pixel that gn_view_project gave, interpolated after decoding. */
+vec3s gn_view_colour(const gn_view *view, vec2s pixel);
+
+/* The same for surfaces known to be grey, at a third of the cost. */
+float gn_view_grey(const gn_view *view, vec2s pixel);

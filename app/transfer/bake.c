@@ -1,0 +1,165 @@
+#include "transfer/bake.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <xxhash.h>
+
+#include "geometry/normals.h"
+#include "geometry/simplify.h"
+#include "transfer/lightmap.h"
+#include "transfer/sides.h"
+
+/* Raise it when the same input bakes to another result, so that caches are made anew. */
+enum { METHOD_REVISION = 1 };
+
+enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
+
+static const float CREASE_DEG = 35;
+static const float SIMPLIFIED_CREASE_DEG =
+    55;                                  /* its facets are coarser than the surface that they stand for */
+static const float SURFACE_SHARE = 0.7f; /* of the time, for the progress bar */
+
+/* Every choice that the result depends on. No padding, since it is hashed. */
+typedef struct {
+    int32_t revision, paths, texels, max_triangles;
+    float desk_z_mm;
+    gn_basis basis;
+} recipe;
+
+static recipe recipe_for(const gn_mesh *mesh, const gn_bake_options *options) {
+    return (recipe){
+        .revision = METHOD_REVISION,
+        .paths = options->paths ? options->paths : DEFAULT_PATHS,
+        .texels = options->texels ? options->texels : DEFAULT_TEXELS,
+        .max_triangles = options->max_triangles ? options->max_triangles : DEFAULT_MAX_TRIANGLES,
+        .desk_z_mm = options->stand ? gn_mesh_bounds(mesh).min.z + 0.0f : 0, /* the sum turns -0 into 0 */
+        .basis = options->basis ? *options->basis : gn_basis_harmonics(GN_DEFAULT_LAST_BAND),
+    };
+}
+
+bool gn_bake_fingerprint(const gn_mesh *mesh, const gn_bake_options *options, char hex[33], gn_error *error) {
+    XXH3_state_t *state = XXH3_createState();
+    if (!state)
+        return gn_fail(error, "out of memory");
+    recipe plan = recipe_for(mesh, options);
+    XXH3_128bits_reset(state);
+    XXH3_128bits_update(state, &plan, sizeof plan);
+    XXH3_128bits_update(state, mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex));
+    XXH3_128bits_update(state, mesh->triangles, (size_t)mesh->triangle_count * sizeof(gn_triangle));
+    XXH3_128bits_update(state, mesh->materials, (size_t)mesh->material_count * sizeof(gn_material));
+    for (int i = 0; i < mesh->texture_count; i++) {
+        const gn_image *texture = &mesh->textures[i];
+        XXH3_128bits_update(state, &texture->width, sizeof texture->width);
+        for (int y = 0; y < texture->height; y++)
+            XXH3_128bits_update(state, gn_image_at(texture, 0, y), 4 * (size_t)texture->width);
+    }
+    XXH128_hash_t hash = XXH3_128bits_digest(state);
+    XXH3_freeState(state);
+    snprintf(hex, 33, "%016llx%016llx", (unsigned long long)hash.high64, (unsigned long long)hash.low64);
+    return true;
+}
+
+static bool to_model_frame(gn_model *model, float desk_z_mm, gn_error *error) {
+    const float highest = 100; /* model lengths; floats could not hold its detail from much farther */
+    gn_mesh *mesh = &model->mesh;
+    gn_box box_mm = gn_mesh_bounds(mesh);
+    model->size_mm = glms_vec3_max(gn_box_size(box_mm));
+    if (box_mm.max.z < desk_z_mm || (box_mm.max.z == desk_z_mm && box_mm.min.z < desk_z_mm) ||
+        box_mm.min.z - desk_z_mm > highest * model->size_mm)
+        return gn_fail(error, "with its origin on the desk, the model is under it or far above; add "
+                              "\"stand\": true to the scene");
+    vec3s centre_mm = gn_box_centre(box_mm);
+    centre_mm.z = desk_z_mm;
+    model->origin = glms_vec2_divs(gn_xy(centre_mm), -model->size_mm);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->vertices[v].position =
+            glms_vec3_divs(glms_vec3_sub(mesh->vertices[v].position, centre_mm), model->size_mm);
+    return true;
+}
+
+/* Rounding and simplifying can leave triangles that have no normal. */
+static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
+    int kept = 0;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        if (glms_vec3_norm(gn_mesh_area_vector(mesh, t)) > 1e-12f)
+            mesh->triangles[kept++] = mesh->triangles[t];
+    mesh->triangle_count = kept;
+    return kept || gn_fail(error, "the model has no surface to light");
+}
+
+static bool prepare_mesh(gn_model *model, const recipe *plan, gn_error *error) {
+    gn_mesh *mesh = &model->mesh;
+    float crease_deg = mesh->triangle_count > plan->max_triangles ? SIMPLIFIED_CREASE_DEG : CREASE_DEG;
+    return to_model_frame(model, plan->desk_z_mm, error) &&
+           gn_mesh_simplify(mesh, plan->max_triangles, error) && drop_slivers(mesh, error) &&
+           gn_mesh_fill_normals(mesh, crease_deg, error) && gn_mesh_face_outward(mesh, error);
+}
+
+static bool ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {
+    int side = (int)(1.1f * sqrtf((float)texels));
+    *atlas = (gn_atlas){side, side, gn_alloc((size_t)side * (size_t)side, sizeof(gn_site), error)};
+    for (int y = 0; atlas->sites && y < side; y++)
+        for (int x = 0; x < side; x++) {
+            vec2s position = gn_ground_patch_position(
+                patch, glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), (float)side));
+            atlas->sites[y * side + x] =
+                (gn_site){1, gn_vec3(position.x, position.y, 0), gn_vec3(0, 0, 1), gn_vec3(0, 0, 1)};
+        }
+    return atlas->sites != NULL;
+}
+
+/* A mesh of many small facets needs far more texels than were asked for. They then share the paths. */
+static int paths_within_budget(const gn_atlas *atlas, const recipe *plan) {
+    int sites = 0, paths = plan->paths;
+    for (int i = 0; i < atlas->width * atlas->height; i++)
+        sites += atlas->sites[i].chart != 0;
+    for (; sites > 3 * plan->texels && paths > MIN_PATHS; sites /= 2)
+        paths /= 2;
+    return paths;
+}
+
+/* One stretch of the caller's progress. */
+typedef struct {
+    gn_progress whole;
+    float from, to;
+} stage;
+
+static bool report_stage(void *context, float fraction) {
+    const stage *part = context;
+    return !part->whole.report ||
+           part->whole.report(part->whole.context, glm_lerp(part->from, part->to, fraction));
+}
+
+static bool bake_maps(gn_model *model, const recipe *plan, gn_progress progress, gn_error *error) {
+    gn_atlas surface = {0}, ground = {0};
+    gn_tracer tracer = {0};
+    model->bounds = gn_mesh_bounds(&model->mesh);
+    model->patch = gn_ground_patch_around(model->bounds);
+    bool ok = gn_atlas_build(&model->mesh, plan->texels, &surface, error) &&
+              ground_atlas(&model->patch, plan->texels, &ground, error) &&
+              gn_tracer_init(&tracer, &model->mesh, error);
+    if (ok) {
+        gn_trace_options on_surface = {&model->basis, paths_within_budget(&surface, plan), false},
+                         on_ground = {&model->basis, plan->paths, true};
+        stage first = {progress, 0, SURFACE_SHARE}, second = {progress, SURFACE_SHARE, 1};
+        ok = gn_lightmap_bake(&tracer, &on_surface, &surface, (gn_progress){report_stage, &first},
+                              &model->surface, error) &&
+             gn_lightmap_bake(&tracer, &on_ground, &ground, (gn_progress){report_stage, &second},
+                              &model->ground, error);
+    }
+    gn_tracer_free(&tracer);
+    free(surface.sites);
+    free(ground.sites);
+    return ok;
+}
+
+bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error) {
+    recipe plan = recipe_for(mesh, options);
+    *model = (gn_model){.mesh = *mesh, .basis = plan.basis};
+    *mesh = (gn_mesh){0};
+    if (prepare_mesh(model, &plan, error) && bake_maps(model, &plan, options->progress, error))
+        return true;
+    gn_model_free(model);
+    return false;
+}

@@ -1,0 +1,23 @@
+/* Precomputes a model's diffuse radiance transfer, on all cores. The result does not depend on how
+ * many there are. */
+#pragma once
+
+#include "base/threads.h"
+#include "transfer/model.h"
+
+enum { GN_DEFAULT_LAST_BAND = 6 };
+
+typedef struct {
+    const gn_basis *basis; /* NULL means harmonics through GN_DEFAULT_LAST_BAND */
+    bool stand;            /* rest the lowest point on the desk; otherwise the desk is the mesh's z = 0 */
+    int paths;             /* for each texel; 0 means 512 */
+    int texels;            /* on the model's surface; 0 means 20,000. The ground gets about as many. */
+    int max_triangles;     /* a larger mesh is simplified; 0 means 12,000 */
+    gn_progress progress;
+} gn_bake_options;
+
+/* Takes the mesh, which is in millimetres with +Z up, in every case. */
+bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error);
+
+/* Names the result: it changes with the mesh, its materials and textures, the options and the method. */
+bool gn_bake_fingerprint(const gn_mesh *mesh, const gn_bake_options *options, char hex[33], gn_error *error);

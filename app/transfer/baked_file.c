@@ -1,0 +1,258 @@
+#include "transfer/baked_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <xxhash.h>
+
+#include "io/file.h"
+#include "math/half.h"
+
+#define MAGIC "GNOMONB\n"
+enum { MAGIC_SIZE = 8, VERSION = 1, TAG_SIZE = 4, MAX_MAP_SIDE = 1024 };
+
+/* These structs are the file's records, so a change to one needs a new version and a migration. */
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the format is little-endian");
+_Static_assert(sizeof(gn_vertex) == 52 && sizeof(gn_triangle) == 16 && sizeof(gn_material) == 28,
+               "records of version 1");
+
+typedef struct {
+    float size_mm;
+    vec2s origin;
+    gn_ground_patch patch;
+} placement_record;
+
+typedef struct {
+    uint32_t kind, size; /* the last band, or the number of seeds, which follow */
+} basis_record;
+
+typedef struct {
+    uint32_t width, height;
+} size_record;
+
+bool gn_is_baked_file(const char *path) {
+    return gn_file_starts_with(path, MAGIC, MAGIC_SIZE);
+}
+
+/* Writing. The stream is in memory, and remembers a failure until it is closed. */
+
+static void put_chunk(FILE *out, const char *tag, const void *head, size_t head_size, const void *body,
+                      size_t body_size) {
+    uint64_t size = head_size + body_size;
+    fwrite(tag, TAG_SIZE, 1, out);
+    fwrite(&size, sizeof size, 1, out);
+    fwrite(head, 1, head_size, out);
+    if (body)
+        fwrite(body, 1, body_size, out);
+}
+
+static void put_map(FILE *out, const char *tag, const gn_transfer_map *map, const gn_basis *basis) {
+    size_record size = {(uint32_t)map->width, (uint32_t)map->height};
+    put_chunk(out, tag, &size, sizeof size, map->halves,
+              gn_transfer_map_values(map, basis) * sizeof *map->halves);
+}
+
+static void put_texture(FILE *out, const gn_image *texture) {
+    size_record size = {(uint32_t)texture->width, (uint32_t)texture->height};
+    put_chunk(out, "TEXR", &size, sizeof size, NULL, 4 * (size_t)size.width * size.height);
+    for (int y = 0; y < texture->height; y++)
+        fwrite(gn_image_at(texture, 0, y), 4, size.width, out);
+}
+
+static void put_model(FILE *out, const gn_model *model) {
+    const gn_mesh *mesh = &model->mesh;
+    const gn_partitions *partitions = &model->basis.partitions;
+    placement_record placement = {model->size_mm, model->origin, model->patch};
+    basis_record basis = {model->basis.kind, (uint32_t)(model->basis.kind == GN_BASIS_PARTITIONS
+                                                            ? partitions->count
+                                                            : model->basis.harmonics.last_band)};
+    fwrite(MAGIC, MAGIC_SIZE, 1, out);
+    fwrite(&(uint32_t){VERSION}, sizeof(uint32_t), 1, out);
+    put_chunk(out, "PLAC", &placement, sizeof placement, NULL, 0);
+    put_chunk(out, "BASE", &basis, sizeof basis, partitions->seeds,
+              (size_t)partitions->count * sizeof(vec3s));
+    put_chunk(out, "VERT", mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex), NULL, 0);
+    put_chunk(out, "TRIS", mesh->triangles, (size_t)mesh->triangle_count * sizeof(gn_triangle), NULL, 0);
+    put_chunk(out, "MATS", mesh->materials, (size_t)mesh->material_count * sizeof(gn_material), NULL, 0);
+    for (int i = 0; i < mesh->texture_count; i++)
+        put_texture(out, &mesh->textures[i]);
+    put_map(out, "SURF", &model->surface, &model->basis);
+    put_map(out, "GRND", &model->ground, &model->basis);
+}
+
+bool gn_model_write(const char *path, const gn_model *model, gn_error *error) {
+    gn_bytes bytes = {0};
+    FILE *out = open_memstream(&bytes.data, &bytes.size);
+    if (!out)
+        return gn_fail(error, "%s: out of memory", path);
+    put_model(out, model);
+    if (fflush(out) == 0)
+        fwrite(&(uint64_t){XXH3_64bits(bytes.data, bytes.size)}, sizeof(uint64_t), 1, out);
+    bool complete = !ferror(out);
+    complete &= fclose(out) == 0;
+    bool ok = complete ? gn_file_write(path, bytes.data, bytes.size, error)
+                       : gn_fail(error, "%s: out of memory", path);
+    free(bytes.data);
+    return ok;
+}
+
+/* Reading. The checksum catches accidents; the checks after it keep a wrongly made file in bounds. */
+
+typedef struct {
+    const char *at;
+    size_t left;
+} cursor;
+
+static bool take(cursor *in, void *out, size_t size) {
+    if (size > in->left)
+        return false;
+    memcpy(out, in->at, size);
+    *in = (cursor){in->at + size, in->left - size};
+    return true;
+}
+
+/* The rest of a chunk as a new array of whole records, or NULL. */
+static void *take_records(cursor *in, size_t record_size, int *count) {
+    *count = (int)(in->left / record_size);
+    void *records = *count && in->left % record_size == 0 ? malloc(in->left) : NULL;
+    return records && take(in, records, in->left) ? records : NULL;
+}
+
+static bool all_finite(const void *floats, size_t size) {
+    for (size_t i = 0; i < size / sizeof(float); i++)
+        if (!isfinite(((const float *)floats)[i]))
+            return false;
+    return true;
+}
+
+static bool take_placement(cursor *in, gn_model *model) {
+    placement_record record;
+    if (!take(in, &record, sizeof record))
+        return false;
+    model->size_mm = record.size_mm;
+    model->origin = record.origin;
+    model->patch = record.patch;
+    return all_finite(&record, sizeof record);
+}
+
+static bool take_basis(cursor *in, gn_basis *basis) {
+    basis_record record;
+    if (basis->count || !take(in, &record, sizeof record))
+        return false;
+    if (record.kind == GN_BASIS_HARMONICS && record.size <= GN_MAX_BAND) {
+        *basis = gn_basis_harmonics((int)record.size);
+    } else if (record.kind == GN_BASIS_PARTITIONS && record.size <= GN_MAX_BASIS) {
+        gn_partitions partitions = {.count = (int)record.size};
+        if (take(in, partitions.seeds, record.size * sizeof(vec3s)))
+            *basis = gn_basis_partitions(&partitions);
+    }
+    return basis->count > 0;
+}
+
+static bool take_texture(cursor *in, gn_mesh *mesh) {
+    size_record size;
+    gn_image texture;
+    if (!take(in, &size, sizeof size) || in->left / 4 != (size_t)size.width * size.height ||
+        !gn_image_alloc(&texture, (int)size.width, (int)size.height, NULL))
+        return false;
+    for (int y = 0; y < texture.height; y++)
+        take(in, gn_image_at(&texture, 0, y), 4 * (size_t)size.width);
+    return gn_mesh_add_texture(mesh, &texture, NULL);
+}
+
+static bool take_map(cursor *in, const gn_basis *basis, gn_transfer_map *map) {
+    size_record size;
+    if (map->halves || !basis->count || !take(in, &size, sizeof size) || size.width > MAX_MAP_SIDE ||
+        size.height > MAX_MAP_SIDE)
+        return false;
+    int count = 0;
+    *map = (gn_transfer_map){(int)size.width, (int)size.height, take_records(in, sizeof(uint16_t), &count)};
+    bool ok = map->halves && (size_t)count == gn_transfer_map_values(map, basis);
+    for (int i = 0; ok && i < count; i++)
+        ok = (map->halves[i] & GN_HALF_EXPONENT_BITS) != GN_HALF_EXPONENT_BITS;
+    return ok;
+}
+
+static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
+    gn_mesh *mesh = &model->mesh;
+    if (strcmp(tag, "PLAC") == 0)
+        return take_placement(in, model);
+    if (strcmp(tag, "BASE") == 0)
+        return take_basis(in, &model->basis);
+    if (strcmp(tag, "VERT") == 0)
+        return !mesh->vertices && (mesh->vertices = take_records(in, sizeof(gn_vertex), &mesh->vertex_count));
+    if (strcmp(tag, "TRIS") == 0)
+        return !mesh->triangles &&
+               (mesh->triangles = take_records(in, sizeof(gn_triangle), &mesh->triangle_count));
+    if (strcmp(tag, "MATS") == 0)
+        return !mesh->materials &&
+               (mesh->materials = take_records(in, sizeof(gn_material), &mesh->material_count));
+    if (strcmp(tag, "TEXR") == 0)
+        return take_texture(in, mesh);
+    if (strcmp(tag, "SURF") == 0)
+        return take_map(in, &model->basis, &model->surface);
+    if (strcmp(tag, "GRND") == 0)
+        return take_map(in, &model->basis, &model->ground);
+    return true; /* an extra of a later release */
+}
+
+static bool is_consistent(const gn_model *model) {
+    const gn_mesh *mesh = &model->mesh;
+    const gn_ground_patch *patch = &model->patch;
+    bool ok = mesh->vertices && mesh->triangles && mesh->materials && model->surface.halves &&
+              model->ground.halves && model->size_mm > 0 && patch->knee.x > 0 && patch->knee.y > 0 &&
+              patch->reach.x > 0 && patch->reach.y > 0 &&
+              all_finite(mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex));
+    for (int t = 0; ok && t < mesh->triangle_count; t++)
+        for (int c = 0; c < 3; c++)
+            ok &= mesh->triangles[t].corners[c] < (uint32_t)mesh->vertex_count &&
+                  mesh->triangles[t].material < (uint32_t)mesh->material_count;
+    for (int m = 0; ok && m < mesh->material_count; m++) {
+        const gn_material *material = &mesh->materials[m];
+        ok = gn_finite3(material->albedo) && material->texture < mesh->texture_count &&
+             material->wrap[0] <= GN_WRAP_MIRROR && material->wrap[1] <= GN_WRAP_MIRROR;
+    }
+    return ok;
+}
+
+static bool take_model(cursor in, gn_model *model, gn_error *error) {
+    const char *start = in.at;
+    char magic[MAGIC_SIZE];
+    uint32_t version = 0;
+    uint64_t checksum = 0, size = 0;
+    if (!take(&in, magic, MAGIC_SIZE) || memcmp(magic, MAGIC, MAGIC_SIZE) != 0)
+        return gn_fail(error, "not a file that gnomon-bake wrote");
+    if (take(&in, &version, sizeof version) && version > VERSION)
+        return gn_fail(
+            error,
+            "has format version %u, and this Gnomon reads up to %d; update Gnomon, or bake the model again",
+            version, VERSION);
+    if (in.left >= sizeof checksum) {
+        in.left -= sizeof checksum;
+        memcpy(&checksum, in.at + in.left, sizeof checksum);
+    }
+    if (checksum != XXH3_64bits(start, (size_t)(in.at - start) + in.left))
+        return gn_fail(error,
+                       "the checksum is wrong: the file is damaged or cut short; bake the model again");
+    for (char tag[TAG_SIZE + 1] = ""; in.left; in = (cursor){in.at + size, in.left - size})
+        if (!take(&in, tag, TAG_SIZE) || !take(&in, &size, sizeof size) || size > in.left ||
+            !take_chunk(tag, &(cursor){in.at, size}, model))
+            return gn_fail(error, "its %s chunk is malformed; bake the model again", tag);
+    if (!is_consistent(model))
+        return gn_fail(error, "its parts do not fit together; bake the model again");
+    model->bounds = gn_mesh_bounds(&model->mesh);
+    return true;
+}
+
+bool gn_model_read(const char *path, gn_model *model, gn_error *error) {
+    *model = (gn_model){0};
+    gn_bytes bytes;
+    if (!gn_file_read(path, GN_MEGABYTES(2047), &bytes, error))
+        return false;
+    bool ok = take_model((cursor){bytes.data, bytes.size}, model, error);
+    free(bytes.data);
+    if (!ok)
+        gn_model_free(model);
+    return ok || gn_fail_in(error, path);
+}

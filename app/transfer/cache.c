@@ -1,0 +1,40 @@
+#include "transfer/cache.h"
+
+#include <stdio.h>
+
+#include "io/path.h"
+#include "transfer/baked_file.h"
+
+static bool cache_entry(const gn_mesh *mesh, const gn_bake_options *options, gn_path *entry,
+                        gn_error *error) {
+    char fingerprint[33], name[64];
+    if (!gn_bake_fingerprint(mesh, options, fingerprint, error))
+        return false;
+    snprintf(name, sizeof name, "%s" GN_BAKED_ENDING, fingerprint);
+    return gn_path_in_cache(name, entry, error);
+}
+
+bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
+                   gn_model *model, gn_error *error) {
+    if (gn_is_baked_file(path) || gn_path_ends_with(path, GN_BAKED_ENDING))
+        return gn_model_read(path, model, error);
+    gn_mesh mesh;
+    if (!gn_mesh_read(path, up, listener, &mesh, error))
+        return false;
+
+    gn_path entry;
+    gn_error trouble;
+    bool has_cache = cache_entry(&mesh, options, &entry, &trouble);
+    if (has_cache && gn_path_exists(entry.text)) {
+        if (gn_model_read(entry.text, model, NULL)) {
+            gn_mesh_free(&mesh);
+            return true;
+        }
+        gn_tell(listener, "%s: its copy in the cache is damaged; baking it again", path);
+    }
+    if (!gn_bake(&mesh, options, model, error))
+        return gn_fail_in(error, path);
+    if (!has_cache || !gn_model_write(entry.text, model, &trouble))
+        gn_tell(listener, "%s will be baked again next time: %s", path, trouble.message);
+    return true;
+}

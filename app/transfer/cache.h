@@ -1,0 +1,10 @@
+/* Any model file as a baked model: read as it is, found in the cache, or baked and put there. */
+#pragma once
+
+#include "io/model_file.h"
+#include "transfer/bake.h"
+
+/* The cache goes by content, so a moved file is not baked again and an edited texture is. Trouble
+ * with the cache is told to the listener, and costs only time. A baked file ignores `up` and `options`. */
+bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
+                   gn_model *model, gn_error *error);

@@ -1,0 +1,58 @@
+/* A baked model: a mesh, and how it and the desk around it respond to light from each direction.
+ *
+ * Model frame: +Z up, the desk at z = 0, the middle of the footprint at the origin, and the longest
+ * side 1 long. Transfer does not depend on size, so one bake serves for any. */
+#pragma once
+
+#include "geometry/mesh.h"
+#include "math/basis.h"
+
+/* A texel is a stack of planes of four values. With c the light's coefficients and a the desk's albedo,
+ * a white surface there has the radiance
+ *
+ *     direct . c  +  bounce . c  +  a (desk . c) / (1 - a echo).
+ *
+ * `direct` comes straight from the sky, and is kept apart so that a renderer can replace part of it with
+ * sharp shadows. `bounce` met only the model on its way. `desk` met the desk once, whose colour is known
+ * only at run time, and `echo` is the ratio that sums its further bounces as a geometric series. */
+typedef struct {
+    int direct_planes; /* grey; they come first */
+    int coarse_planes; /* in each channel of `bounce` and of `desk` */
+    int bounce, desk;  /* first planes: all of red, then green, then blue */
+    int echo;          /* one plane: RGB and a zero */
+    int plane_count;
+} gn_transfer_layout;
+
+gn_transfer_layout gn_transfer_layout_of(const gn_basis *basis);
+
+typedef struct {
+    int width, height;
+    uint16_t *halves; /* half floats, [plane][row][column][4] */
+} gn_transfer_map;
+
+/* The piece of desk that the model shades, centred on it. Its map holds the change from an open desk.
+ * A position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at +-reach, which
+ * spends most texels near the model. */
+typedef struct {
+    vec2s knee, reach;
+} gn_ground_patch;
+
+gn_ground_patch gn_ground_patch_around(gn_box bounds);
+
+/* The position of map coordinates in [0, 1]. shaders/ground.frag has the inverse. */
+vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
+
+/* Owns its arrays. Read-only once made, so threads may share it. */
+typedef struct {
+    gn_mesh mesh;
+    gn_box bounds;
+    float size_mm; /* the true length of the longest side */
+    vec2s origin;  /* of the source file, on the desk */
+    gn_basis basis;
+    gn_ground_patch patch;
+    gn_transfer_map surface, ground;
+} gn_model;
+
+void gn_model_free(gn_model *model);
+
+size_t gn_transfer_map_values(const gn_transfer_map *map, const gn_basis *basis);
