@@ -58,7 +58,7 @@ core = static_library(
     'io/text.c',
     'light/light.c',
     'light/partition_estimator.c',
-    'light/partition_sky.c',
+    'light/sky_cells.c',
     'math/basis.c',
     'math/harmonics.c',
     'math/pose.c',

@@ -9,7 +9,7 @@ uniform int direct_planes;
 uniform int coarse_planes;
 uniform mat3x4 light[MAX_PLANES]; // four coefficients in each column: red, green, blue
 uniform vec3 desk_albedo;
-uniform float open_shade; // 1 for the ground, whose transfer is the change from an open desk
+uniform bool on_ground; // whose transfer is the change from an open desk
 
 out vec4 shade;
 
@@ -28,7 +28,7 @@ vec3 coloured_term(int first_plane) {
 }
 
 void main() {
-    vec3 direct = vec3(open_shade);
+    vec3 direct = vec3(0);
     for (int i = 0; i < direct_planes; i++)
         direct += plane(i) * light[i];
     vec3 bounce = coloured_term(direct_planes);
@@ -36,5 +36,6 @@ void main() {
     vec3 echo = plane(direct_planes + 6 * coarse_planes).rgb;
 
     // Harmonics ring below zero opposite a strong light, so each term is clamped on its own.
-    shade = vec4(max(direct, 0) + bounce + desk_albedo * desk / (1 - desk_albedo * echo), 1);
+    direct = on_ground ? clamp(1 + direct, 0, 1) : max(direct, 0);
+    shade = vec4(direct + bounce + desk_albedo * desk / (1 - desk_albedo * echo), 1);
 }

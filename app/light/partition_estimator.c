@@ -3,50 +3,59 @@
  * the faces seen now.
  *
  * The thesis divides each face by its own partition's weight (equation 4.5). A printed face also sees
- * into its neighbours, so we solve for all partitions at once. The paper adds one more equation, on
- * their sum: light that the visible faces do not account for must come from the unseen ones. */
+ * into its neighbours, so we solve for the whole sky at once, by non-negative least squares. One view
+ * shows at most three faces, and the paper fills in for the rest: light on it that the faces do not
+ * account for must come from the unseen partitions, and its darker side tells from which. */
 #include "light/partition_estimator.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "light/partition_sky.h"
+#include "light/sky_cells.h"
 #include "math/solve.h"
 
 /* Standard deviations, in units of the desk's shade. */
-static const float READING_NOISE = 0.03f;    /* of one frame's reading of a whole patch */
-static const float DRIFT_PER_ROOT_S = 0.04f; /* of the room's light, as a random walk */
-static const float MODEL_ERROR = 0.04f;      /* of a face: its partition's light is not really uniform */
-static const float PAPER_ERROR = 0.01f;
-static const float BRIGHTNESS_SPREAD = 1; /* of a partition about an even sky */
-static const float COLOUR_SPREAD = 0.25f; /* of a channel about the partition's brightness */
+static const float READING_NOISE = 0.03f;    /* of one frame's reading of a whole face or zone */
+static const float DRIFT_PER_ROOT_S = 0.03f; /* of the room's light, as a random walk */
+static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f; /* of the model of each */
+static const float UNEVENNESS = 0.05f;    /* of the paper's light over 100 mm, from a near lamp or the lens */
+static const float BRIGHTNESS_SPREAD = 6; /* of a cell about an even sky; rooms have a few strong lights */
+static const float COLOUR_SPREAD = 0.5f;  /* of a channel about the cell's brightness */
 
 /* A reading that changes by this much between two frames means that a light was switched or moved.
- * Auto exposure and noise are both far slower. */
-static const float JUMP = 0.25f;
+ * Auto exposure and noise are both far slower. All that is remembered is then in doubt. */
+static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
 static const float DARKEST_SHADE = 1e-4f;
 
+enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
+_Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
+
 typedef struct {
     gn_face_state state;
-    gn_face_sample sample; /* relative, and averaged over time */
-    float variance;        /* of sample.sky_shade */
-} face_memory;
+    gn_reading reading; /* relative, and averaged over time */
+    float variance;     /* of reading.sky_shade */
+} memory;
 
 struct gn_partition_estimator {
-    int count;
-    gn_partition_sky sky;
-    face_memory faces[GN_MAX_BASIS];
+    const gn_kit *kit;
+    gn_sky_cells cells, partitions;
+    memory faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
     vec3s last_desk_shade;
     double last_time_s;
-    double matrix[GN_MAX_BASIS * GN_MAX_BASIS];
+    double matrix[MAX_UNKNOWNS * MAX_UNKNOWNS], scratch[GN_MAX_BASIS * GN_MAX_BASIS];
 };
 
-gn_partition_estimator *gn_partition_estimator_create(const gn_partitions *partitions, gn_error *error) {
+static void turn_probe(gn_partition_estimator *estimator, float turn_deg) {
+    gn_sky_cells_init(&estimator->cells, &estimator->kit->cells, turn_deg);
+    gn_sky_cells_init(&estimator->partitions, &estimator->kit->partitions, turn_deg);
+}
+
+gn_partition_estimator *gn_partition_estimator_create(const gn_kit *kit, gn_error *error) {
     gn_partition_estimator *estimator = gn_alloc(1, sizeof *estimator, error);
     if (estimator) {
-        estimator->count = partitions->count;
-        gn_partition_sky_init(&estimator->sky, partitions, 0);
+        estimator->kit = kit;
+        turn_probe(estimator, 0);
     }
     return estimator;
 }
@@ -56,85 +65,127 @@ void gn_partition_estimator_destroy(gn_partition_estimator **estimator) {
     *estimator = NULL;
 }
 
-static bool jumped(vec3s before, vec3s after, float floor) {
+static bool jumped(vec3s before, vec3s after, float least_scale) {
     return fabsf(gn_mean3(after) - gn_mean3(before)) >
-           JUMP * fmaxf(floor, fminf(gn_mean3(before), gn_mean3(after)));
+           JUMP * fmaxf(least_scale, fminf(gn_mean3(before), gn_mean3(after)));
 }
 
 static bool light_changed(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
                           vec3s desk_shade) {
     bool changed = jumped(estimator->last_desk_shade, desk_shade, 0);
-    for (int i = 0; i < estimator->count; i++) {
-        const face_memory *face = &estimator->faces[i];
+    for (int i = 0; i < estimator->kit->partitions.count; i++) {
+        const memory *face = &estimator->faces[i];
         if (face->state == GN_FACE_VISIBLE && samples->faces[i].coverage > 0)
             changed |=
-                jumped(face->sample.sky_shade, glms_vec3_div(samples->faces[i].sky_shade, desk_shade), 1);
+                jumped(face->reading.sky_shade, glms_vec3_div(samples->faces[i].sky_shade, desk_shade), 1);
     }
     return changed;
 }
 
-/* A scalar Kalman filter for each face: it averages noise away, and trusts a reading less as it ages. */
-static void remember(face_memory *face, int count, const gn_face_sample *sample, vec3s desk_shade) {
-    if (sample->coverage == 0) {
-        face->state = face->state == GN_FACE_UNSEEN ? GN_FACE_UNSEEN : GN_FACE_REMEMBERED;
+/* A scalar Kalman filter: it averages noise away, and trusts a reading less as `doubt` piles up. */
+static void remember(memory *known, int cell_count, const gn_reading *fresh, vec3s desk_shade, float doubt) {
+    known->variance += doubt;
+    if (fresh->coverage == 0) {
+        known->state = known->state == GN_FACE_UNSEEN ? GN_FACE_UNSEEN : GN_FACE_REMEMBERED;
         return;
     }
-    float noise = READING_NOISE * READING_NOISE / (sample->coverage * sample->coverage);
-    float gain = face->state == GN_FACE_UNSEEN ? 1 : face->variance / (face->variance + noise);
-    gn_face_sample *kept = &face->sample;
-    kept->radiance = glms_vec3_lerp(kept->radiance, glms_vec3_div(sample->radiance, desk_shade), gain);
-    kept->sky_shade = glms_vec3_lerp(kept->sky_shade, glms_vec3_div(sample->sky_shade, desk_shade), gain);
-    for (int p = 0; p < count; p++)
-        kept->sky[p] = glm_lerp(kept->sky[p], sample->sky[p], gain);
-    kept->clipped = sample->clipped;
-    face->variance = gain * noise;
-    face->state = GN_FACE_VISIBLE;
+    float noise = READING_NOISE * READING_NOISE / (fresh->coverage * fresh->coverage);
+    float gain = known->state == GN_FACE_UNSEEN ? 1 : known->variance / (known->variance + noise);
+    gn_reading *kept = &known->reading;
+    kept->radiance = glms_vec3_lerp(kept->radiance, glms_vec3_div(fresh->radiance, desk_shade), gain);
+    kept->sky_shade = glms_vec3_lerp(kept->sky_shade, glms_vec3_div(fresh->sky_shade, desk_shade), gain);
+    kept->place_mm = glms_vec2_lerp(kept->place_mm, fresh->place_mm, gain);
+    for (int p = 0; p < cell_count; p++)
+        kept->sky[p] = glm_lerp(kept->sky[p], fresh->sky[p], gain);
+    kept->clipped = fresh->clipped;
+    known->variance = gain * noise;
+    known->state = GN_FACE_VISIBLE;
 }
 
-static double predicted_shade(const face_memory *face, int count, const double *radiance) {
+static void remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples, vec3s desk_shade,
+                         double time_s) {
+    const gn_kit *kit = estimator->kit;
+    double interval_s = fmax(0, time_s - estimator->last_time_s);
+    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s;
+    if (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade))
+        doubt += DOUBT_AFTER_JUMP;
+    for (int i = 0; i < kit->partitions.count; i++)
+        remember(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade, doubt);
+    for (int i = 0; i < GN_PAPER_ZONES; i++)
+        remember(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade, doubt);
+    estimator->last_desk_shade = desk_shade;
+    estimator->last_time_s = time_s;
+}
+
+static double weight_of(const memory *known, float model_error) {
+    return known->state == GN_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
+}
+
+/* Starts the normal equations with the paper's. Its slopes in x and y join as unknowns, so that they
+ * are not taken for a shadow, and are then eliminated. */
+static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *right) {
+    int count = estimator->kit->cells.count, n = count + SLOPES;
+    double *matrix = estimator->matrix;
+    memset(matrix, 0, (size_t)n * (size_t)n * sizeof *matrix);
+    for (int i = count; i < n; i++)
+        matrix[i * n + i] = 1 / (UNEVENNESS * UNEVENNESS);
+    for (const memory *zone = estimator->zones; zone < estimator->zones + GN_PAPER_ZONES; zone++) {
+        float row[MAX_UNKNOWNS];
+        memcpy(row, zone->reading.sky, sizeof zone->reading.sky);
+        row[count] = zone->reading.place_mm.x / 100;
+        row[count + 1] = zone->reading.place_mm.y / 100;
+        gn_normal_add(n, matrix, right, row, glms_vec3_dot(zone->reading.sky_shade, channels),
+                      weight_of(zone, ZONE_ERROR));
+    }
+    for (; n > count; n--)
+        gn_normal_eliminate_last(n, matrix, right);
+    gn_normal_add(n, matrix, right, estimator->cells.desk_weights, 1, 1 / (DESK_ERROR * DESK_ERROR));
+}
+
+static double predicted_shade(const gn_reading *reading, int count, const double *radiance) {
     double shade = 0;
     for (int p = 0; p < count; p++)
-        shade += face->sample.sky[p] * radiance[p];
+        shade += reading->sky[p] * radiance[p];
     return shade;
 }
 
-/* The most probable non-negative radiances of a mix of channels, about a prior in `radiance`.
+/* The most probable non-negative radiances of a mix of channels, about the prior in `radiance`.
  * A clipped face is a lower bound: it joins in the second pass, if the first left it too dark. */
-static void solve(gn_partition_estimator *estimator, vec3s channels, float spread, double *radiance) {
-    int n = estimator->count;
-    double *matrix = estimator->matrix, right[GN_MAX_BASIS];
-    memset(matrix, 0, (size_t)n * (size_t)n * sizeof *matrix);
+static bool solve(gn_partition_estimator *estimator, vec3s channels, float spread, double *radiance) {
+    int n = estimator->kit->cells.count;
+    double *matrix = estimator->matrix, right[MAX_UNKNOWNS] = {0};
+    start_with_paper(estimator, channels, right);
     for (int p = 0; p < n; p++) {
-        matrix[p * n + p] = 1 / (spread * spread);
-        right[p] = radiance[p] / (spread * spread);
+        matrix[p * n + p] += 1 / (spread * spread);
+        right[p] += radiance[p] / (spread * spread);
     }
-    gn_normal_add(n, matrix, right, estimator->sky.desk_weights, 1, 1 / (PAPER_ERROR * PAPER_ERROR));
-    for (int pass = 0; pass < 2; pass++) {
-        for (int i = 0; i < n; i++) {
-            const face_memory *face = &estimator->faces[i];
-            float shade = glms_vec3_dot(face->sample.sky_shade, channels);
-            bool joins =
-                face->sample.clipped ? pass == 1 && predicted_shade(face, n, radiance) < shade : pass == 0;
-            if (face->state != GN_FACE_UNSEEN && joins)
-                gn_normal_add(n, matrix, right, face->sample.sky, shade,
-                              1 / (face->variance + MODEL_ERROR * MODEL_ERROR));
+    bool ok = true;
+    for (int pass = 0; ok && pass < 2; pass++) {
+        for (const memory *face = estimator->faces;
+             face < estimator->faces + estimator->kit->partitions.count; face++) {
+            float shade = glms_vec3_dot(face->reading.sky_shade, channels);
+            if (face->reading.clipped ? pass == 1 && predicted_shade(&face->reading, n, radiance) < shade
+                                      : pass == 0)
+                gn_normal_add(n, matrix, right, face->reading.sky, shade, weight_of(face, FACE_ERROR));
         }
-        gn_solve_nonnegative(n, matrix, right, radiance);
+        ok = gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
     }
+    return ok;
 }
 
 /* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */
-static void solve_relative_radiance(gn_partition_estimator *estimator, vec3s *relative) {
+static bool solve_cells(gn_partition_estimator *estimator, vec3s desk_shade, vec3s *radiance) {
     double brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
     for (int p = 0; p < GN_MAX_BASIS; p++)
         brightness[p] = 1;
-    solve(estimator, gn_grey(1.0f / 3), BRIGHTNESS_SPREAD, brightness);
-    for (int c = 0; c < 3; c++) {
+    bool ok = solve(estimator, gn_grey(1.0f / 3), BRIGHTNESS_SPREAD, brightness);
+    for (int c = 0; ok && c < 3; c++) {
         memcpy(channel, brightness, sizeof channel);
-        solve(estimator, glms_mat3_identity().col[c], COLOUR_SPREAD, channel);
-        for (int p = 0; p < estimator->count; p++)
-            relative[p].raw[c] = (float)channel[p];
+        ok = solve(estimator, glms_mat3_identity().col[c], COLOUR_SPREAD, channel);
+        for (int p = 0; p < estimator->kit->cells.count; p++)
+            radiance[p].raw[c] = (float)channel[p] * desk_shade.raw[c];
     }
+    return ok;
 }
 
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,
@@ -142,29 +193,20 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
                                    gn_partition_report *reports) {
     if (glms_vec3_max(samples->desk_shade) < DARKEST_SHADE)
         return false;
-    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(DARKEST_SHADE));
-    double interval_s = fmax(0, time_s - estimator->last_time_s);
-    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s;
-    if (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade))
-        doubt += BRIGHTNESS_SPREAD * BRIGHTNESS_SPREAD;
-    for (int i = 0; i < estimator->count; i++) {
-        estimator->faces[i].variance += doubt;
-        remember(&estimator->faces[i], estimator->count, &samples->faces[i], desk_shade);
-    }
-    estimator->last_desk_shade = desk_shade;
-    estimator->last_time_s = time_s;
+    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(DARKEST_SHADE)), cells[GN_MAX_BASIS],
+          partitions[GN_MAX_BASIS];
+    if (probe_turn_deg != estimator->cells.turn_deg)
+        turn_probe(estimator, probe_turn_deg);
+    remember_all(estimator, samples, desk_shade, time_s);
+    if (!solve_cells(estimator, desk_shade, cells))
+        return false;
 
-    if (probe_turn_deg != estimator->sky.turn_deg)
-        gn_partition_sky_init(&estimator->sky, estimator->sky.partitions, probe_turn_deg);
-    vec3s radiance[GN_MAX_BASIS];
-    solve_relative_radiance(estimator, radiance);
-    for (int i = 0; i < estimator->count; i++) {
-        const face_memory *face = &estimator->faces[i];
-        radiance[i] = estimator->sky.solid_angles[i] > 0 ? glms_vec3_mul(radiance[i], desk_shade)
-                                                         : samples->ground_radiance;
-        reports[i] = (gn_partition_report){face->state, face->sample.clipped,
-                                           glms_vec3_mul(face->sample.radiance, desk_shade), radiance[i]};
+    gn_sky_cells_paint(&estimator->cells, cells, samples->ground_radiance, light);
+    gn_sky_cells_summarise(&estimator->partitions, samples->ground_radiance, light, partitions);
+    for (int i = 0; i < estimator->kit->partitions.count; i++) {
+        const memory *face = &estimator->faces[i];
+        reports[i] = (gn_partition_report){face->state, face->reading.clipped,
+                                           glms_vec3_mul(face->reading.radiance, desk_shade), partitions[i]};
     }
-    gn_partition_sky_paint(&estimator->sky, radiance, samples->ground_radiance, light);
     return true;
 }

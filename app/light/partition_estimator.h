@@ -1,5 +1,5 @@
-/* Estimates the light as one radiance for each of the probe's partitions (Calian's thesis, section
- * 4.4.2), from the faces seen now and earlier. Use an estimator from one thread at a time. */
+/* Estimates the light from a partition probe (Calian's thesis, section 4.4.2): from its faces, seen now
+ * and earlier, and from the paper around it. Use an estimator from one thread at a time. */
 #pragma once
 
 #include "light/light.h"
@@ -14,11 +14,11 @@ typedef struct {
     gn_face_state state;
     bool clipped;
     vec3s captured;    /* the face's radiance; black while unseen */
-    vec3s coefficient; /* the radiance of the partition's sky, or of the desk if it has no sky */
+    vec3s coefficient; /* the mean radiance of the partition's sky, or of the desk if it has no sky */
 } gn_partition_report;
 
-/* The partitions are borrowed, and outlive the estimator. */
-gn_partition_estimator *gn_partition_estimator_create(const gn_partitions *partitions, gn_error *error);
+/* The kit is borrowed, and outlives the estimator. */
+gn_partition_estimator *gn_partition_estimator_create(const gn_kit *kit, gn_error *error);
 void gn_partition_estimator_destroy(gn_partition_estimator **estimator);
 
 /* Writes the light and a report for each partition. Returns false, and writes nothing, if the samples

@@ -7,9 +7,15 @@
 /* Adds the equation `row . x = value` with a weight of 1 / variance. */
 void gn_normal_add(int n, double *matrix, double *right, const float *row, double value, double weight);
 
+/* Leaves the equations of the first n - 1 unknowns, with the last one free to take its best value. */
+void gn_normal_eliminate_last(int n, double *matrix, double *right);
+
 /* Replaces `right` with the solution and `matrix` with its Cholesky factor. Returns false unless the
  * matrix is positive definite. */
 bool gn_solve_symmetric(int n, double *matrix, double *right);
 
-/* The best x >= 0, by coordinate descent from the x given. The matrix must be positive definite. */
-void gn_solve_nonnegative(int n, const double *matrix, const double *right, double *x);
+enum { GN_MAX_NONNEGATIVE = 128 };
+
+/* The best x >= 0 for up to GN_MAX_NONNEGATIVE unknowns. It is quickest if the x given has its zeros in
+ * the right places. `scratch` holds n x n values. Returns false unless the matrix is positive definite. */
+bool gn_solve_nonnegative(int n, const double *matrix, const double *right, double *scratch, double *x);

@@ -25,7 +25,7 @@ gn_observer *gn_observer_create(const gn_kit *kit, const gn_camera *camera, int 
     gn_tracker_options tracking = {.board = &kit->board, .camera = camera, .width = width, .height = height};
     if (observer && !((observer->tracker = gn_tracker_create(&tracking, error)) &&
                       (observer->sampler = gn_sampler_create(kit, error)) &&
-                      (observer->estimator = gn_partition_estimator_create(&kit->partitions, error))))
+                      (observer->estimator = gn_partition_estimator_create(kit, error))))
         gn_observer_destroy(&observer);
     return observer;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/json.h"
+#include "math/sampling.h"
 
 enum { VERSION = 1, MIN_SEEDS = 4 };
 
@@ -50,6 +51,20 @@ static bool read_kit(const cJSON *root, gn_kit *kit, gn_error *error) {
                   gn_fail(error, "the shell reaches into the stand's base; raise \"centre_height_mm\""));
 }
 
+/* Rings of cells about 25 degrees wide, with the fourfold symmetry of the sheet. */
+static gn_partitions sky_cells_for(const gn_partitions *partitions) {
+    static const struct {
+        float elevation_deg;
+        int count;
+    } RINGS[] = {{90, 1}, {63, 8}, {37, 12}, {12, 12}};
+    gn_partitions cells = {0};
+    for (int ring = 0; ring < GN_COUNT(RINGS); ring++)
+        for (int i = 0; i < RINGS[ring].count; i++)
+            cells.seeds[cells.count++] = gn_direction_at(sinf(glm_rad(RINGS[ring].elevation_deg)),
+                                                         (float)i / (float)RINGS[ring].count);
+    return partitions->count > 2 * cells.count ? *partitions : cells;
+}
+
 static bool find_kit(const char *name, gn_path *path, gn_error *error) {
     if (strchr(name, '/') || gn_path_ends_with(name, ".json"))
         return gn_path_set(path, error, "%s", name);
@@ -68,5 +83,6 @@ bool gn_kit_load(const char *name, gn_kit *kit, gn_error *error) {
         return false;
     bool ok = read_kit(root, kit, error) && gn_board_standard(&kit->board, error);
     cJSON_Delete(root);
+    kit->cells = sky_cells_for(&kit->partitions);
     return ok || gn_fail_in(error, path.text);
 }

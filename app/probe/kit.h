@@ -16,6 +16,9 @@ typedef struct {
     float kernel_radius_mm; /* from the centre to each face */
     float wall_mm;
     gn_partitions partitions; /* each seed is the normal of one kernel face */
+    /* The patches of sky within which light is taken to be uniform when it is estimated: the partitions
+     * themselves if they are fine enough. In the probe frame. */
+    gn_partitions cells;
 } gn_kit;
 
 /* `name` is a kit in probes/, or the path of a description (docs/formats.md). */

@@ -1,16 +1,24 @@
 #include "probe/sampler.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "math/robust.h"
 #include "math/sampling.h"
 #include "probe/transport.h"
 
-enum { MAX_READINGS = GN_PAPER_POINTS, MIN_READINGS = 8, DESK_POINTS = 128 };
+enum { MAX_READINGS = 256, MIN_READINGS = 8, DESK_POINTS = 128 };
 
 static const float CLEARANCE_MM = 0.05f;
 static const float MIN_FACING = 0.2f; /* cosine; a face seen more edge-on is mostly blur */
 static const int CLIPPED_VALUE = 250; /* noise and coding scatter a clipped patch below 255 */
+
+static const float OPEN_PAPER = 1.8f;           /* shell radii from the probe, where it hides little sky */
+static const float RING_EDGES[] = {1.5f, 2.5f}; /* shell radii */
+
+/* The probe's shadow takes at most about a sixth of the blank paper's light. A greater loss is a hand
+ * or something else in the way, and the zones count for less, and then for nothing. */
+static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
 /* Ranks whose mean stands for a patch. A face's outliers go both ways: walls, fingers, glints. The
  * paper's are nearly all darker: shadows and hands. The ink's are brighter, by blur from the paper. */
@@ -82,13 +90,19 @@ static sight sight_of(const gn_sampler *sampler, const gn_view *view, const gn_k
     return eye;
 }
 
+/* A spot of the desk, given in the probe frame, in the board frame. */
+static vec3s on_desk(const sight *eye, vec3s probe_mm) {
+    vec3s board_mm = gn_pose_apply(&eye->board_from_probe, probe_mm);
+    return gn_vec3(board_mm.x, board_mm.y, 0);
+}
+
 typedef struct {
     int count;
     float channels[3][MAX_READINGS];
 } readings;
 
-/* Adds the point's radiance, times a gain, unless it is out of the picture or behind the probe. */
-static bool read_point(const sight *eye, vec3s board_mm, float gain, readings *read) {
+/* Returns false if the point is out of the picture or behind the probe. */
+static bool radiance_at(const sight *eye, vec3s board_mm, vec3s *radiance) {
     vec3s probe_mm = gn_pose_apply(&eye->probe_from_board, board_mm),
           to_eye = glms_vec3_sub(eye->eye_mm, probe_mm);
     vec2s pixel;
@@ -97,9 +111,17 @@ static bool read_point(const sight *eye, vec3s board_mm, float gain, readings *r
         gn_raycast(eye->sampler->raycaster, (gn_ray){probe_mm, gn_unit(to_eye)}, CLEARANCE_MM,
                    glms_vec3_norm(to_eye), &hit))
         return false;
-    vec3s colour = gn_view_colour(eye->view, pixel);
+    *radiance = gn_view_colour(eye->view, pixel);
+    return true;
+}
+
+/* Adds the point's radiance, times a gain, if it can be seen. */
+static bool read_point(const sight *eye, vec3s board_mm, float gain, readings *read) {
+    vec3s radiance;
+    if (!radiance_at(eye, board_mm, &radiance))
+        return false;
     for (int c = 0; c < 3; c++)
-        read->channels[c][read->count] = gain * colour.raw[c];
+        read->channels[c][read->count] = gain * radiance.raw[c];
     read->count++;
     return true;
 }
@@ -132,20 +154,26 @@ static vec3s read_ink(const sight *eye) {
     return typical(&ink, INK_RANKS);
 }
 
-/* The paper is the light meter. Where it clips, the ink is the next best. */
-static vec3s read_desk_shade(const sight *eye, float paper_albedo) {
+/* What the paper would show with no probe on it; zero if too little of it is in view. */
+static vec3s read_open_paper(const sight *eye) {
     const gn_kit *kit = eye->sampler->kit;
     readings paper = {0};
-    for (int i = 0; i < GN_PAPER_POINTS; i++) {
+    for (int i = 0; i < GN_PAPER_POINTS && paper.count < MAX_READINGS; i++) {
         const gn_kit_point *point = &eye->sampler->paper[i];
         float openness = 0;
-        for (int p = 0; p < kit->partitions.count; p++)
+        for (int p = 0; p < kit->cells.count; p++)
             openness += point->sky[p];
-        read_point(eye, point->position_mm, 1 / fmaxf(openness, 0.5f), &paper);
+        if (glms_vec3_norm(point->position_mm) >
+            fminf(OPEN_PAPER * kit->shell_radius_mm, kit->board.blank_half_mm.y))
+            read_point(eye, on_desk(eye, point->position_mm), 1 / fmaxf(openness, 0.5f), &paper);
     }
-    if (paper.count < MIN_READINGS)
-        return gn_grey(0);
-    vec3s radiance = typical(&paper, PAPER_RANKS), shade = glms_vec3_divs(radiance, paper_albedo);
+    return paper.count < MIN_READINGS ? gn_grey(0) : typical(&paper, PAPER_RANKS);
+}
+
+/* The paper is the light meter. Where it clips, the ink is the next best. */
+static vec3s desk_shade_from(const sight *eye, vec3s radiance, float paper_albedo) {
+    const gn_kit *kit = eye->sampler->kit;
+    vec3s shade = glms_vec3_divs(radiance, paper_albedo);
     if (!is_clipped(eye, radiance))
         return shade;
     vec3s by_ink = glms_vec3_divs(read_ink(eye), kit->black_albedo);
@@ -156,13 +184,54 @@ static vec3s read_desk_shade(const sight *eye, float paper_albedo) {
     return shade;
 }
 
+static bool is_blank(const sight *eye, vec3s board_mm) {
+    vec2s half_mm = eye->sampler->kit->board.blank_half_mm;
+    return fabsf(board_mm.x) < half_mm.x - 2 && fabsf(board_mm.y) < half_mm.y - 2;
+}
+
+static int zone_of(const gn_kit *kit, vec3s position_mm) {
+    int ring = 0,
+        sector = (int)lroundf(atan2f(position_mm.y, position_mm.x) / (2 * GLM_PIf) * GN_PAPER_SECTORS);
+    while (ring < GN_COUNT(RING_EDGES) &&
+           glms_vec3_norm(position_mm) > RING_EDGES[ring] * kit->shell_radius_mm)
+        ring++;
+    return ring * GN_PAPER_SECTORS + (sector + GN_PAPER_SECTORS) % GN_PAPER_SECTORS;
+}
+
+/* Plain means: here the darker points are the signal. The points keep their place relative to the
+ * probe, as their transport does. */
+static void read_zones(const sight *eye, vec3s open_paper, vec3s desk_shade, gn_reading *zones) {
+    const gn_kit *kit = eye->sampler->kit;
+    float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;
+    memset(zones, 0, GN_PAPER_ZONES * sizeof *zones);
+    for (const gn_kit_point *point = eye->sampler->paper; point < eye->sampler->paper + GN_PAPER_POINTS;
+         point++) {
+        int z = zone_of(kit, point->position_mm);
+        vec3s radiance;
+        total[z]++;
+        if (!is_blank(eye, on_desk(eye, point->position_mm)) ||
+            !radiance_at(eye, on_desk(eye, point->position_mm), &radiance))
+            continue;
+        float share = 1 / ++seen[z];
+        zones[z].radiance = glms_vec3_lerp(zones[z].radiance, radiance, share);
+        zones[z].place_mm = glms_vec2_lerp(zones[z].place_mm, gn_xy(point->position_mm), share);
+        for (int p = 0; p < kit->cells.count; p++)
+            zones[z].sky[p] = glm_lerp(zones[z].sky[p], point->sky[p], share);
+        loss += fabsf(1 - gn_mean3(radiance) / gn_mean3(open_paper));
+        all_seen++;
+    }
+    float trust = 1 - glm_smoothstep(LIKELY_LOSS, IMPOSSIBLE_LOSS, loss / all_seen);
+    for (int z = 0; z < GN_PAPER_ZONES && glms_vec3_min(open_paper) > 0; z++) {
+        zones[z].coverage = seen[z] < MIN_READINGS ? 0 : trust * seen[z] / total[z];
+        zones[z].sky_shade = glms_vec3_mul(glms_vec3_div(zones[z].radiance, open_paper), desk_shade);
+    }
+}
+
 /* The mean radiance of the paper and desk that a face looks at, as far as the frame shows them. */
 static vec3s read_ground(const sight *eye, const gn_face_transport *face, vec3s paper_radiance) {
     readings ground = {0};
-    for (int i = 0; i < face->ground_count; i++) {
-        vec3s board_mm = gn_pose_apply(&eye->board_from_probe, face->ground_mm[i]);
-        read_point(eye, gn_vec3(board_mm.x, board_mm.y, 0), 1, &ground);
-    }
+    for (int i = 0; i < face->ground_count; i++)
+        read_point(eye, on_desk(eye, face->ground_mm[i]), 1, &ground);
     if (ground.count < MIN_READINGS)
         return paper_radiance;
     vec3s mean = typical(&ground, (ranks){0, 1});
@@ -170,10 +239,10 @@ static vec3s read_ground(const sight *eye, const gn_face_transport *face, vec3s 
 }
 
 static void read_face(const sight *eye, int index, float kernel_albedo, vec3s ground_radiance,
-                      gn_face_sample *sample) {
+                      gn_reading *sample) {
     const gn_partitions *partitions = &eye->sampler->kit->partitions;
     const gn_kit_point *patch = eye->sampler->faces[index].patch;
-    *sample = (gn_face_sample){0};
+    *sample = (gn_reading){0};
     if (glms_vec3_dot(partitions->seeds[index], gn_unit(glms_vec3_sub(eye->eye_mm, patch->position_mm))) <
         MIN_FACING)
         return;
@@ -183,12 +252,12 @@ static void read_face(const sight *eye, int index, float kernel_albedo, vec3s gr
         if (!read_point(eye, gn_pose_apply(&eye->board_from_probe, patch[i].position_mm), 1, &face))
             continue;
         ground += patch[i].ground;
-        for (int p = 0; p < partitions->count; p++)
+        for (int p = 0; p < eye->sampler->kit->cells.count; p++)
             sample->sky[p] += patch[i].sky[p];
     }
     if (face.count < MIN_READINGS)
         return;
-    for (int p = 0; p < partitions->count; p++)
+    for (int p = 0; p < eye->sampler->kit->cells.count; p++)
         sample->sky[p] /= (float)face.count;
     sample->coverage = (float)face.count / GN_PATCH_POINTS;
     sample->radiance = typical(&face, FACE_RANKS);
@@ -200,7 +269,9 @@ static void read_face(const sight *eye, int index, float kernel_albedo, vec3s gr
 void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
                      gn_probe_samples *samples) {
     sight eye = sight_of(sampler, view, settings);
-    samples->desk_shade = read_desk_shade(&eye, settings->paper_albedo);
+    vec3s open_paper = read_open_paper(&eye);
+    samples->desk_shade = desk_shade_from(&eye, open_paper, settings->paper_albedo);
+    read_zones(&eye, open_paper, samples->desk_shade, samples->zones);
     vec3s paper_radiance = glms_vec3_scale(samples->desk_shade, settings->paper_albedo);
     int lowest = gn_partition_of(&sampler->kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < sampler->kit->partitions.count; i++) {

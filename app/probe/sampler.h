@@ -17,18 +17,23 @@ typedef struct {
     float turn_deg;  /* of the probe about +Z */
 } gn_kit_settings;
 
+/* The blank paper is read in zones around the probe: so many sectors, by three rings. */
+enum { GN_PAPER_SECTORS = 8, GN_PAPER_ZONES = 3 * GN_PAPER_SECTORS };
+
+/* The light on a kernel face, or on a zone of the paper. */
 typedef struct {
-    float coverage;          /* the share of its patch that the camera sees; 0 voids the rest */
+    float coverage;          /* the share of it that could be read; 0 voids the rest */
     bool clipped;            /* so the light is at least this */
+    vec2s place_mm;          /* of a zone */
     vec3s radiance;          /* as captured */
     vec3s sky_shade;         /* less the light that came up from the paper and the desk */
-    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each partition, above the horizon */
-} gn_face_sample;
+    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each of the kit's cells */
+} gn_reading;
 
 typedef struct {
     vec3s desk_shade;      /* of the open desk; zero if too little paper is in view */
     vec3s ground_radiance; /* the mean of what lies under and around the probe */
-    gn_face_sample faces[GN_MAX_BASIS];
+    gn_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
 } gn_probe_samples;
 
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit);

@@ -9,7 +9,6 @@ static const float LIFT_MM = 0.01f;
 /* The patch keeps clear of the walls, which blur and a probe a millimetre off would mix into it. */
 static const float PATCH_OF_FACE = 0.62f;
 static const float PAPER_MARGIN_MM = 4;
-static const float PROBE_CLEARANCE = 1.8f; /* shell radii */
 
 typedef struct {
     const gn_kit *kit;
@@ -30,7 +29,7 @@ static void trace_path(tracer *probe, gn_ray ray, float weight, gn_kit_point *po
             glms_mat3_mulv(gn_frame_around(hit.normal), gn_sample_cosine(gn_random_point(&probe->random)));
     }
     if (ray.direction.z > 0)
-        point->sky[gn_partition_of(&probe->kit->partitions, ray.direction)] += weight;
+        point->sky[gn_partition_of(&probe->kit->cells, ray.direction)] += weight;
     else
         point->ground += weight;
 }
@@ -83,7 +82,7 @@ void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_ray
                     gn_kit_point points[GN_PAPER_POINTS]) {
     tracer probe = {kit, &shape->mesh, raycaster, {0}};
     vec2s half_mm = glms_vec2_subs(kit->board.blank_half_mm, PAPER_MARGIN_MM);
-    float clearance_mm = fminf(PROBE_CLEARANCE * kit->shell_radius_mm, half_mm.y);
+    float clearance_mm = fminf(kit->base_diameter_mm / 2 + PAPER_MARGIN_MM, half_mm.y);
     for (uint32_t i = 0, count = 0; count < GN_PAPER_POINTS; i++) {
         vec2s u = gn_sobol(i, 0, 0);
         vec3s position_mm = gn_vec3(half_mm.x * (2 * u.x - 1), half_mm.y * (2 * u.y - 1), 0);

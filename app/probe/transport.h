@@ -4,11 +4,11 @@
 #include "geometry/raycast.h"
 #include "probe/shape.h"
 
-enum { GN_PATCH_POINTS = 32, GN_GROUND_POINTS = 64, GN_PAPER_POINTS = 256 };
+enum { GN_PATCH_POINTS = 32, GN_GROUND_POINTS = 64, GN_PAPER_POINTS = 1024 };
 
 typedef struct {
     vec3s position_mm;
-    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each partition, above the horizon */
+    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each of the kit's cells */
     float ground;            /* the shade from unit radiance of the whole desk */
 } gn_kit_point;
 
@@ -22,6 +22,6 @@ typedef struct {
 void gn_trace_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster, int face,
                    gn_face_transport *transport);
 
-/* Points of the blank paper, away from the probe's foot. */
+/* Points spread evenly over the blank paper, around the stand's base. Any first so many are even too. */
 void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
                     gn_kit_point points[GN_PAPER_POINTS]);

@@ -152,10 +152,10 @@ static void assess(slot *object, const gn_instance *instance, const gn_light *li
     object->staleness = change_between(&object->lit_for, wanted, basis->count);
 }
 
-static void draw_lightmap(GLuint program, const gn_target *lightmap, GLuint transfer, float open_shade) {
+static void draw_lightmap(GLuint program, const gn_target *lightmap, GLuint transfer, bool on_ground) {
     gn_target_bind(lightmap);
     gn_gl_bind_texture(0, GL_TEXTURE_2D_ARRAY, transfer);
-    gn_uniform_float(program, "open_shade", open_shade);
+    gn_uniform_int(program, "on_ground", on_ground);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
@@ -172,8 +172,8 @@ static void relight(GLuint program, slot *object) {
     gn_uniform_int(program, "direct_planes", layout.direct_planes);
     gn_uniform_int(program, "coarse_planes", layout.coarse_planes);
     gn_uniform_vec3(program, "desk_albedo", object->wanted.desk_albedo);
-    draw_lightmap(program, &object->surface, object->resident->surface_transfer, 0);
-    draw_lightmap(program, &object->ground, object->resident->ground_transfer, 1);
+    draw_lightmap(program, &object->surface, object->resident->surface_transfer, false);
+    draw_lightmap(program, &object->ground, object->resident->ground_transfer, true);
     object->lit_for = object->wanted;
     object->staleness = 0;
 }
