@@ -3,7 +3,7 @@ project(
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'cpp_std=c++17', 'buildtype=debugoptimized', 'warning_level=2'],
+  default_options: ['c_std=c11', 'cpp_std=c++17', 'optimization=3', 'warning_level=2'],
 )
 
 cc = meson.get_compiler('c')

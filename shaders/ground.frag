@@ -1,29 +1,16 @@
 #version 330 core
-// Differential rendering (Debevec, "Rendering Synthetic Objects into Real Scenes") as a ratio: the
-// desk's light with the model, over its light without. A ratio keeps the desk's own grain.
-
-const float FADE_START = 0.55; // of the reach; from there the ratio eases to exactly 1
+// Multiplies the frame by one model's effect on the desk. Blending adds rgb and alpha, each times the
+// frame, which lets the factor pass 1 where a bright model lights the desk up.
 
 uniform sampler2D lightmap;
-uniform vec2 knee;
-uniform vec2 reach;
-uniform float inverse_gamma;
 uniform float opacity;
 
-in vec2 position;
+in vec2 uv;
 
-out vec4 coded_ratio; // under a power-law response it multiplies the frame's coded values
-
-// The inverse of gn_ground_patch_position.
-vec2 warp(vec2 s) {
-    return s * inversesqrt(s * s + knee * knee);
-}
+out vec4 factor;
 
 void main() {
-    vec3 ratio = textureLod(lightmap, 0.5 + 0.5 * warp(position) / warp(reach), 0).rgb;
-
-    // The fourth-power norm: a rounded square, so that a flat model's corners are not faded.
-    vec2 square = position * position / (reach * reach);
-    float strength = opacity * (1 - smoothstep(FADE_START, 1, sqrt(length(square))));
-    coded_ratio = vec4(pow(mix(vec3(1), ratio, strength), vec3(inverse_gamma)), 1);
+    vec3 ratio = mix(vec3(1), textureLod(lightmap, uv, 0).rgb, opacity);
+    float excess = max(max(ratio.r, ratio.g), max(ratio.b, 1)) - 1;
+    factor = vec4(ratio - excess, excess);
 }

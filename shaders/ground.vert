@@ -1,12 +1,13 @@
 #version 330 core
-// The ground patch around a model. Draw a strip of four vertices, with no attributes.
+// The ground patch, as a grid within whose cells the map is linear. Draw a strip for each row of cells,
+// as instances, with no attributes.
+#include "ground_patch.glsl"
+#include "lens.glsl"
 
-uniform mat4 clip_from_model;
-uniform vec2 reach;
-
-out vec2 position;
+out vec2 uv;
 
 void main() {
-    position = reach * vec2(2 * (gl_VertexID & 1) - 1, (gl_VertexID & 2) - 1);
-    gl_Position = clip_from_model * vec4(position, 0, 1);
+    vec2 knot = vec2(gl_VertexID / 2, gl_InstanceID + gl_VertexID % 2);
+    uv = knot / PATCH_CELLS;
+    gl_Position = project_through_lens(vec3(patch_knot(knot), 0));
 }

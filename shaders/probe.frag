@@ -1,8 +1,10 @@
 #version 330 core
-// Marks where the real probe is.
+// Puts the camera's own pixels back on the probe: shadows on the desk lie behind it.
 
-out vec4 covered;
+uniform sampler2D frame;
+
+out vec4 colour;
 
 void main() {
-    covered = vec4(1);
+    colour = texelFetch(frame, ivec2(gl_FragCoord.xy), 0);
 }

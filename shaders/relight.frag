@@ -1,41 +1,60 @@
 #version 330 core
 // Precomputed radiance transfer (Sloan, Kautz and Snyder; Calian's thesis, equation 4.16): one lightmap
 // texel from its transfer and the light. app/transfer/model.h explains the terms.
+// variants: GROUND
 
-const int MAX_PLANES = 32;
+// Constants, so that the loops unroll: a software renderer indexes uniforms very slowly.
+#ifndef DIRECT_PLANES
+#define DIRECT_PLANES 7
+#define COARSE_PLANES 3
+#endif
 
-uniform sampler2DArray transfer;
-uniform int direct_planes;
-uniform int coarse_planes;
-uniform mat3x4 light[MAX_PLANES]; // four coefficients in each column: red, green, blue
+uniform samplerBuffer transfer;
+uniform vec2 map_size;
+uniform mat3x4 light[DIRECT_PLANES]; // four coefficients in each column: red, green, blue
 uniform vec3 desk_albedo;
-uniform bool on_ground; // whose transfer is the change from an open desk
 
-out vec4 shade;
+out vec4 result;
 
 vec4 plane(int index) {
-    return texelFetch(transfer, ivec3(gl_FragCoord.xy, index), 0);
+    int texel = int(gl_FragCoord.y) * int(map_size.x) + int(gl_FragCoord.x);
+    return texelFetch(transfer, texel * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index);
 }
 
-vec3 coloured_term(int first_plane) {
+// Harmonics ring below zero opposite a strong light, so each term is clamped on its own.
+vec3 coloured_term(int first) {
     vec3 sum = vec3(0);
-    for (int i = 0; i < coarse_planes; i++) {
-        int red = first_plane + i;
-        sum += vec3(dot(plane(red), light[i][0]), dot(plane(red + coarse_planes), light[i][1]),
-                    dot(plane(red + 2 * coarse_planes), light[i][2]));
-    }
+    for (int i = 0; i < COARSE_PLANES; i++)
+        sum += vec3(dot(plane(first + i), light[i][0]), dot(plane(first + COARSE_PLANES + i), light[i][1]),
+                    dot(plane(first + 2 * COARSE_PLANES + i), light[i][2]));
     return max(sum, 0);
 }
 
+#ifdef GROUND
+#include "ground_patch.glsl"
+
+uniform float inverse_gamma;
+
+// Differential rendering (Debevec, "Rendering Synthetic Objects into Real Scenes") as a ratio: the
+// desk's light with the model, over its light without. A ratio keeps the desk's own grain, and under a
+// power-law response it can multiply the frame's coded values.
+vec3 finish(vec3 direct_change, vec3 bounced) {
+    vec3 ratio = clamp(1 + direct_change, 0, 1) + bounced;
+    float fade = patch_fade(patch_position(gl_FragCoord.xy / map_size));
+    return pow(mix(ratio, vec3(1), fade), vec3(inverse_gamma));
+}
+#else
+vec3 finish(vec3 direct, vec3 bounced) {
+    return max(direct, 0) + bounced;
+}
+#endif
+
 void main() {
     vec3 direct = vec3(0);
-    for (int i = 0; i < direct_planes; i++)
+    for (int i = 0; i < DIRECT_PLANES; i++)
         direct += plane(i) * light[i];
-    vec3 bounce = coloured_term(direct_planes);
-    vec3 desk = coloured_term(direct_planes + 3 * coarse_planes);
-    vec3 echo = plane(direct_planes + 6 * coarse_planes).rgb;
-
-    // Harmonics ring below zero opposite a strong light, so each term is clamped on its own.
-    direct = on_ground ? clamp(1 + direct, 0, 1) : max(direct, 0);
-    shade = vec4(direct + bounce + desk_albedo * desk / (1 - desk_albedo * echo), 1);
+    vec3 bounce = coloured_term(DIRECT_PLANES);
+    vec3 desk = coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
+    vec3 echo = plane(DIRECT_PLANES + 6 * COARSE_PLANES).rgb;
+    result = vec4(finish(direct, bounce + desk_albedo * desk / (1 - desk_albedo * echo)), 1);
 }

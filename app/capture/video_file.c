@@ -11,6 +11,7 @@
 #include "cv/images.h"
 #include "io/ffmpeg.h"
 #include "io/file.h"
+#include "io/yuv.h"
 
 /* Containers that hold their own pictures. Playlists and the like would open other files and URLs. */
 #define CONTAINERS "mov,matroska,avi,mpegts,mpeg,flv,ogg,asf,nut,ivf,gif,yuv4mpegpipe,h264,hevc,mjpeg,mxf,dv"
@@ -201,12 +202,8 @@ static double time_of_decoded(gn_video_file *video) {
     return stamp_s + video->time_offset_s;
 }
 
-static bool convert_decoded(gn_video_file *video, gn_image *image, gn_error *error) {
+static bool convert_any_format(gn_video_file *video, gn_image *image, gn_error *error) {
     const AVFrame *from = video->decoded;
-    if (!video->frame_count) {
-        video->width = from->width;
-        video->height = from->height;
-    }
     video->converter = sws_getCachedContext(
         video->converter, from->width, from->height, from->format, video->width, video->height,
         AV_PIX_FMT_RGBA, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
@@ -216,11 +213,20 @@ static bool convert_decoded(gn_video_file *video, gn_image *image, gn_error *err
     const int *matrix = sws_getCoefficients(from->colorspace);
     sws_setColorspaceDetails(video->converter, matrix, from->color_range == AVCOL_RANGE_JPEG, matrix, true, 0,
                              1 << 16, 1 << 16);
-    if (!gn_image_alloc(image, video->width, video->height, error))
-        return false;
+
     sws_scale(video->converter, (const uint8_t *const *)from->data, from->linesize, 0, from->height,
               (uint8_t *[4]){image->pixels}, (int[4]){image->stride});
-    return gn_cv_orient(image, video->quarter_turns, video->mirrored, error);
+    return true;
+}
+
+static bool convert_decoded(gn_video_file *video, gn_image *image, gn_error *error) {
+    if (!video->frame_count) {
+        video->width = video->decoded->width;
+        video->height = video->decoded->height;
+    }
+    return gn_image_alloc(image, video->width, video->height, error) &&
+           (gn_yuv420_to_image(video->decoded, image) || convert_any_format(video, image, error)) &&
+           gn_cv_orient(image, video->quarter_turns, video->mirrored, error);
 }
 
 gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *error) {

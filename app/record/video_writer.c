@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include <libavcodec/avcodec.h>
-#include <libswscale/swscale.h>
 
 #include "io/ffmpeg.h"
 #include "io/file.h"
+#include "io/yuv.h"
 
 enum { TICKS_PER_S = 90000 }; /* divides by every common frame rate */
 
@@ -37,7 +37,7 @@ struct gn_video_writer {
     AVCodecContext *encoder;
     AVFrame *picture;
     AVPacket *packet;
-    struct SwsContext *converter;
+
     gn_image padded; /* only for odd sizes */
     double first_time_s;
     int64_t interval_ticks, last_ticks;
@@ -104,16 +104,14 @@ static bool open_encoder(gn_video_writer *writer, const format *kind, const gn_v
     return check(writer, status, "cannot start the encoder");
 }
 
-static bool open_converter(gn_video_writer *writer, const gn_video_options *options) {
+static bool allocate_pictures(gn_video_writer *writer, const gn_video_options *options) {
     int width = writer->encoder->width, height = writer->encoder->height;
-    writer->converter = sws_getContext(width, height, AV_PIX_FMT_RGBA, width, height, AV_PIX_FMT_YUV420P,
-                                       SWS_BILINEAR | SWS_ACCURATE_RND, NULL, NULL, NULL);
+
     writer->picture = av_frame_alloc();
     writer->packet = av_packet_alloc();
-    if (!writer->converter || !writer->picture || !writer->packet)
+    if (!writer->picture || !writer->packet)
         return check(writer, AVERROR(ENOMEM), "cannot start the encoder");
-    const int *bt709 = sws_getCoefficients(SWS_CS_ITU709);
-    sws_setColorspaceDetails(writer->converter, bt709, true, bt709, false, 0, 1 << 16, 1 << 16);
+
     writer->picture->format = AV_PIX_FMT_YUV420P;
     writer->picture->width = width;
     writer->picture->height = height;
@@ -153,7 +151,7 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
 static bool release(gn_video_writer *writer, gn_error *error) {
     bool ok = is_sound(writer) || gn_fail(error, "%s", writer->failure.message);
     gn_image_free(&writer->padded);
-    sws_freeContext(writer->converter);
+
     av_packet_free(&writer->packet);
     av_frame_free(&writer->picture);
     avcodec_free_context(&writer->encoder);
@@ -177,7 +175,7 @@ gn_video_writer *gn_video_writer_open(const gn_video_options *options, gn_error 
     writer->interval_ticks = llround(options->interval_s * TICKS_PER_S);
     writer->last_ticks = -1;
     if (gn_output_open(&writer->output, options->path, &writer->failure) &&
-        open_encoder(writer, kind, options) && open_converter(writer, options) &&
+        open_encoder(writer, kind, options) && allocate_pictures(writer, options) &&
         start_container(writer, kind) && gn_output_publish(&writer->output, &writer->failure))
         return writer;
     release(writer, error);
@@ -220,8 +218,7 @@ bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_erro
     const gn_image *image = writer->padded.pixels ? pad(&frame->image, &writer->padded) : &frame->image;
     AVFrame *picture = writer->picture;
     if (check(writer, av_frame_make_writable(picture), "cannot encode")) {
-        sws_scale(writer->converter, (const uint8_t *[4]){image->pixels}, (int[4]){image->stride}, 0,
-                  image->height, picture->data, picture->linesize);
+        gn_image_to_yuv420(image, picture);
         picture->pts = writer->last_ticks;
         encode(writer, picture);
     }

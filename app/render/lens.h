@@ -1,11 +1,11 @@
-/* Layers are drawn through an ideal pinhole camera, where triangles stay straight, and then bent into
- * the frame. This is the map between the two. */
+/* The camera's lens, for drawing. Objects are drawn through an ideal pinhole camera, where long edges
+ * stay straight, and are then bent into the frame by a map. Ideal pixels are in GL's window coordinates.
+ * The ground and the probe go straight into the frame, bent vertex by vertex. */
 #pragma once
 
+#include "geometry/mesh.h"
 #include "render/gl.h"
 #include "track/camera.h"
-
-enum { GN_LENS_MAP_STEP = 8 }; /* frame pixels between the map's nodes */
 
 /* Pixels from (left, top) up to but not including (right, bottom). Zeroed, it is empty. */
 typedef struct {
@@ -20,11 +20,11 @@ gn_rect gn_rect_union(gn_rect a, gn_rect b);
 
 typedef struct {
     int frame_width, frame_height;
-    int width, height; /* of the layers, which reach past the frame where the lens draws their edge in */
-    vec2s margin_px;   /* of the layers, left of and above the frame's ideal place */
+    int width, height; /* of the ideal picture, which is larger where the lens draws its edges in */
+    vec2s margin_px;   /* added on its left and top */
+    float widest_ray;  /* the length of the longest ray into the frame */
     int columns, rows;
-    vec2s
-        *nodes; /* places in the layers, in GL's window coordinates; NULL for a lens that does not distort */
+    vec2s *nodes; /* the ideal place of every few pixels; NULL for a lens that does not distort */
     GLuint texture;
 } gn_lens;
 
@@ -32,11 +32,17 @@ typedef struct {
 bool gn_lens_init(gn_lens *lens, const gn_camera *camera, gn_error *error);
 void gn_lens_free(gn_lens *lens);
 
-/* Into the layers, top row first. That mirrors GL's usual view, so front faces wind clockwise. */
+/* Sets the uniforms of shaders/lens.glsl, all but camera_from_model. */
+void gn_lens_use_for_vertices(const gn_lens *lens, const gn_camera *camera, GLuint program);
+
+/* Sets the map's uniforms in shaders/objects.frag. */
+void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit);
+
+/* Into the ideal picture, top row first. That mirrors GL's usual view, so front faces wind clockwise. */
 mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera);
 
-/* The layers' pixels that a box can touch, filtering included. */
-gn_rect gn_lens_layer_rect(const gn_lens *lens, mat4s clip_from_box, gn_box box);
+/* The ideal pixels that a mesh can touch, filtering included. */
+gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh);
 
-/* The frame's pixels that show a part of the layers. */
-gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect in_layers);
+/* The frame's pixels that show a part of the ideal picture. */
+gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal);

@@ -1,5 +1,4 @@
-/* Keeps each object's two lightmaps, of its surface and of the ground, in step with the light. They
- * hold shade relative to the open desk's, so a change of exposure or white balance costs nothing. */
+/* Keeps each object's two lightmaps, of its surface and of the ground, in step with the light. */
 #pragma once
 
 #include "light/light.h"
@@ -27,5 +26,5 @@ void gn_lighting_destroy(gn_lighting **lighting);
 
 /* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see, and forgets
  * the ones that are gone. It draws with whatever vertex array is bound. */
-bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_instance *instances, int count,
-                        gn_lit_instance *lit, gn_error *error);
+bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, float gamma,
+                        const gn_instance *instances, int count, gn_lit_instance *lit, gn_error *error);

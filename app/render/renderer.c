@@ -2,36 +2,50 @@
 
 #include <stdlib.h>
 
-#include "render/layers.h"
+#include "render/layer.h"
+#include "render/mesh_pass.h"
 #include "shaders.h"
 
 struct gn_renderer {
     gn_lens lens;
     gn_lighting *lighting;
-    gn_layers layers;
+    gn_mesh_pass meshes;
+    gn_gpu_mesh probe;
+    gn_layer objects_layer;
     gn_target frame, composite;
     const gn_target *result; /* the frame itself, when there was nothing to add */
     GLuint no_attributes;
-    GLuint desk_program, full_program;
+    GLuint ground_program, probe_program, objects_program;
 };
+
+/* One frame's job, and what follows from it. */
+typedef struct {
+    const gn_render_job *job;
+    gn_lit_instance lit[GN_MAX_OBJECTS];
+    mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS];
+} drawing;
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
     const gn_camera *camera = options->camera;
     renderer->frame = gn_target_create(GL_RGBA8, camera->width, camera->height);
     renderer->composite = gn_target_create(GL_RGBA8, camera->width, camera->height);
+    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
+        return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", camera->width,
+                       camera->height);
     renderer->result = &renderer->frame;
+
     glGenVertexArrays(1, &renderer->no_attributes);
-    bool distorted = gn_camera_is_distorted(camera);
-    const gn_shader *vertex = &gn_shader_fullscreen_vert, *fragment = &gn_shader_composite_frag;
-    return gn_lens_init(&renderer->lens, camera, error) &&
-           gn_layers_init(&renderer->layers, &renderer->lens, options->probe, error) &&
+    const char *lens = gn_camera_is_distorted(camera) ? "#define DISTORTED\n" : "";
+
+    return gn_lens_init(&renderer->lens, camera, error) && gn_mesh_pass_init(&renderer->meshes, error) &&
            (renderer->lighting = gn_lighting_create(error)) &&
-           (renderer->desk_program =
-                gn_program_create(vertex, fragment, distorted ? "#define DISTORTED\n" : "", error)) &&
-           (renderer->full_program = gn_program_create(
-                vertex, fragment, distorted ? "#define DISTORTED\n#define OBJECTS\n" : "#define OBJECTS\n",
-                error)) &&
-           gn_gl_check("starting the renderer", error);
+           (renderer->ground_program =
+                gn_program_create(&gn_shader_ground_vert, &gn_shader_ground_frag, "", error)) &&
+           (renderer->probe_program =
+                gn_program_create(&gn_shader_probe_vert, &gn_shader_probe_frag, "", error)) &&
+           (renderer->objects_program =
+                gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_objects_frag, lens, error)) &&
+           gn_gpu_mesh_upload(&renderer->probe, options->probe, error);
 }
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error) {
@@ -45,76 +59,127 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_renderer *old = *renderer;
     if (!old)
         return;
-    glDeleteProgram(old->desk_program);
-    glDeleteProgram(old->full_program);
+    glDeleteProgram(old->ground_program);
+    glDeleteProgram(old->probe_program);
+    glDeleteProgram(old->objects_program);
     glDeleteVertexArrays(1, &old->no_attributes);
     gn_target_destroy(&old->frame);
     gn_target_destroy(&old->composite);
-    gn_layers_free(&old->layers);
+
+    gn_layer_free(&old->objects_layer);
+    gn_gpu_mesh_free(&old->probe);
+    gn_mesh_pass_free(&old->meshes);
     gn_lighting_destroy(&old->lighting);
     gn_lens_free(&old->lens);
     free(old);
     *renderer = NULL;
 }
 
-static void composite_rect(const gn_renderer *renderer, const gn_render_job *job, GLuint program,
-                           gn_rect in_layers) {
-    const gn_layers *layers = &renderer->layers;
+static void draw_objects_layer(gn_renderer *renderer, const drawing *now) {
+    const gn_render_job *job = now->job;
+    mat4s clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera),
+          clip_from_model[GN_MAX_OBJECTS];
+    gn_rect rect = {0};
+    for (int i = 0; i < job->instance_count; i++) {
+        clip_from_model[i] = glms_mat4_mul(clip_from_camera, now->camera_from_model[i]);
+        rect = gn_rect_union(
+            rect, gn_lens_ideal_rect(&renderer->lens, clip_from_model[i], &job->instances[i].model->mesh));
+    }
+    gn_layer_begin(&renderer->objects_layer, &renderer->lens, rect);
+    gn_mesh_pass_solid(&renderer->meshes, &renderer->probe,
+                       glms_mat4_mul(clip_from_camera, now->camera_from_probe));
+    vec3s desk_shade = gn_light_desk_shade(job->light);
+    for (int i = 0; i < job->instance_count; i++)
+        gn_mesh_pass_lit(&renderer->meshes, &now->lit[i], clip_from_model[i], desk_shade);
+    gn_layer_end(&renderer->objects_layer);
+}
+
+static void copy(const gn_target *from, const gn_target *to, gn_rect rect) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, from->framebuffer);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to->framebuffer);
+    glBlitFramebuffer(rect.left, rect.top, rect.right, rect.bottom, rect.left, rect.top, rect.right,
+                      rect.bottom, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+}
+
+/* Where patches overlap, their ratios multiply, as if the objects hid unrelated parts of the sky. */
+static void shade_desk(const gn_renderer *renderer, const drawing *now) {
+    GLuint program = renderer->ground_program;
     glUseProgram(program);
+    gn_lens_use_for_vertices(&renderer->lens, &now->job->view.camera, program);
+    gn_uniform_float(program, "opacity", now->job->opacity);
+    glBindVertexArray(renderer->no_attributes);
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_DST_COLOR, GL_SRC_ALPHA, GL_ZERO, GL_ONE);
+    for (int i = 0; i < now->job->instance_count; i++) {
+        const gn_ground_patch *patch = &now->job->instances[i].model->patch;
+        gn_uniform_mat4(program, "camera_from_model", now->camera_from_model[i]);
+        gn_uniform_vec2(program, "knee", patch->knee);
+        gn_uniform_vec2(program, "reach", patch->reach);
+        gn_uniform_texture(program, "lightmap", 0, now->lit[i].ground_lightmap);
+        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 2 * (GN_PATCH_CELLS + 1), GN_PATCH_CELLS);
+    }
+    glDisable(GL_BLEND);
+}
+
+static void restore_probe(const gn_renderer *renderer, const drawing *now) {
+    GLuint program = renderer->probe_program;
+    glUseProgram(program);
+    gn_lens_use_for_vertices(&renderer->lens, &now->job->view.camera, program);
+    gn_uniform_mat4(program, "camera_from_model", now->camera_from_probe);
     gn_uniform_texture(program, "frame", 0, renderer->frame.texture);
-    gn_uniform_texture(program, "desk_layer", 1, layers->desk.texture);
-    gn_uniform_texture(program, "object_layer", 2, layers->objects.texture);
-    gn_uniform_texture(program, "probe_mask", 3, layers->probe_mask.texture);
-    gn_uniform_texture(program, "lens_map", 4, renderer->lens.texture);
-    gn_uniform_float(program, "lens_map_step", GN_LENS_MAP_STEP);
-    gn_uniform_vec2(program, "layer_size",
-                    gn_vec2((float)renderer->lens.width, (float)renderer->lens.height));
+    gn_gpu_mesh_draw(&renderer->probe, 0, renderer->probe.mesh->material_count);
+}
+
+/* A shader cannot read what it draws into. The frame has done its job, so it holds the backdrop. */
+static void add_objects(const gn_renderer *renderer, const gn_render_job *job) {
+    const gn_layer *layer = &renderer->objects_layer;
+    gn_rect rect = gn_lens_frame_rect(&renderer->lens, layer->rect);
+    copy(&renderer->composite, &renderer->frame, rect);
+
+    GLuint program = renderer->objects_program;
+    glUseProgram(program);
+    gn_uniform_texture(program, "backdrop", 0, renderer->frame.texture);
+    gn_uniform_texture(program, "layer", 1, layer->resolved.texture);
+    gn_lens_use_map(&renderer->lens, program, 2);
+    gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
     gn_uniform_float(program, "gamma", job->view.response->gamma);
     gn_uniform_float(program, "opacity", job->opacity);
-    gn_gl_scissor(gn_lens_frame_rect(&renderer->lens, in_layers));
+    glBindFramebuffer(GL_FRAMEBUFFER, renderer->composite.framebuffer);
+    glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
+    glBindVertexArray(renderer->no_attributes);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-/* Each step redoes a smaller part of the picture with a dearer shader. */
-static void composite(const gn_renderer *renderer, const gn_render_job *job) {
-    int width = renderer->frame.width, height = renderer->frame.height;
-    gn_target_bind(&renderer->composite);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->frame.framebuffer);
-    glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
+    mat4s camera_from_board = gn_pose_matrix(&job->view.camera_from_board);
+    drawing now = {.job = job,
+                   .camera_from_probe =
+                       glms_mat4_mul(camera_from_board, gn_pose_matrix(&job->board_from_probe))};
+    for (int i = 0; i < job->instance_count; i++)
+        now.camera_from_model[i] =
+            glms_mat4_mul(camera_from_board, gn_board_from_model(job->instances[i].placement));
     glBindVertexArray(renderer->no_attributes);
-    glEnable(GL_SCISSOR_TEST);
-    composite_rect(renderer, job, renderer->desk_program, renderer->layers.desk_rect);
-    composite_rect(renderer, job, renderer->full_program, renderer->layers.probe_rect);
-    composite_rect(renderer, job, renderer->full_program, renderer->layers.objects_rect);
-    glDisable(GL_SCISSOR_TEST);
+    if (!gn_lighting_update(renderer->lighting, job->light, job->view.response->gamma, job->instances,
+                            job->instance_count, now.lit, error))
+        return false;
+    draw_objects_layer(renderer, &now);
+
+    copy(&renderer->frame, &renderer->composite,
+         (gn_rect){0, 0, renderer->frame.width, renderer->frame.height});
+    gn_target_bind(&renderer->composite);
+    shade_desk(renderer, &now);
+    restore_probe(renderer, &now);
+    add_objects(renderer, job);
+    return true;
 }
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->frame.texture);
     gn_gl_upload(job->view.image);
-    renderer->result = &renderer->frame;
-    if (job->opacity > 0 && job->instance_count > 0) {
-        gn_lit_instance lit[GN_MAX_OBJECTS];
-        glBindVertexArray(renderer->no_attributes);
-        if (!gn_lighting_update(renderer->lighting, job->light, job->instances, job->instance_count, lit,
-                                error))
-            return false;
-        gn_layers_draw(
-            &renderer->layers,
-            &(gn_layer_scene){
-                .clip_from_board = glms_mat4_mul(gn_lens_clip_from_camera(&renderer->lens, &job->view.camera),
-                                                 gn_pose_matrix(&job->view.camera_from_board)),
-                .board_from_probe = gn_pose_matrix(&job->board_from_probe),
-                .desk_shade = gn_light_desk_shade(job->light),
-                .gamma = job->view.response->gamma,
-                .opacity = job->opacity,
-                .instances = job->instances,
-                .lit = lit,
-                .count = job->instance_count,
-            });
-        composite(renderer, job);
-        renderer->result = &renderer->composite;
-    }
+    bool adds_something = job->opacity > 0 && job->instance_count > 0;
+    renderer->result = adds_something ? &renderer->composite : &renderer->frame;
+    if (adds_something && !augment(renderer, job, error))
+        return false;
     glFinish(); /* the caller shows or reads it at once, and its timing should be true */
     return gn_gl_check("drawing a frame", error);
 }

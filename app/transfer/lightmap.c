@@ -69,7 +69,7 @@ static void store(const canvas *work, uint16_t *halves) {
         if (work->filled[i] == 1)
             neighbourhood_mean(work, i, 2, 4 * (size_t)work->layout.direct_planes, texel);
         for (size_t v = 0; v < work->stride; v++)
-            halves[4 * (v / 4 * (size_t)work->site_count + (size_t)i) + v % 4] = gn_half_from_float(texel[v]);
+            halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
     }
 }
 

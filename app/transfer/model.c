@@ -25,12 +25,17 @@ gn_ground_patch gn_ground_patch_around(gn_box bounds) {
     return patch;
 }
 
+static float knot(float knee, float reach, float index) {
+    float warped = (2 * index / GN_PATCH_CELLS - 1) * reach / hypotf(reach, knee);
+    return knee * warped / sqrtf(1 - warped * warped);
+}
+
 vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv) {
     vec2s position;
     for (int axis = 0; axis < 2; axis++) {
         float knee = patch->knee.raw[axis], reach = patch->reach.raw[axis];
-        float warped = (2 * uv.raw[axis] - 1) * reach / hypotf(reach, knee);
-        position.raw[axis] = knee * warped / sqrtf(1 - warped * warped);
+        float along = uv.raw[axis] * GN_PATCH_CELLS, cell = fminf(floorf(along), GN_PATCH_CELLS - 1);
+        position.raw[axis] = glm_lerp(knot(knee, reach, cell), knot(knee, reach, cell + 1), along - cell);
     }
     return position;
 }

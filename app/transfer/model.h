@@ -27,19 +27,21 @@ gn_transfer_layout gn_transfer_layout_of(const gn_basis *basis);
 
 typedef struct {
     int width, height;
-    uint16_t *halves; /* half floats, [plane][row][column][4] */
+    uint16_t *halves; /* half floats, [row][column][plane][4] */
 } gn_transfer_map;
 
 /* The piece of desk that the model shades, centred on it. Its map holds the change from an open desk.
- * A position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at +-reach, which
- * spends most texels near the model. */
+ * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at
+ * +-reach, which spends most texels near the model. That holds at the knots of a grid, and the map is
+ * linear between them, so that a mesh can draw it. */
+enum { GN_PATCH_CELLS = 16 };
 typedef struct {
     vec2s knee, reach;
 } gn_ground_patch;
 
 gn_ground_patch gn_ground_patch_around(gn_box bounds);
 
-/* The position of map coordinates in [0, 1]. shaders/ground.frag has the inverse. */
+/* The position of map coordinates in [0, 1]. shaders/ground_patch.glsl is its twin. */
 vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
 
 /* Owns its arrays. Read-only once made, so threads may share it. */

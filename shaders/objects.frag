@@ -1,0 +1,33 @@
+#version 330 core
+// Lays the virtual objects, which an ideal pinhole camera saw, over the frame, in linear light.
+// variants: DISTORTED
+
+uniform sampler2D backdrop; // the frame, with the desk shaded
+uniform sampler2D layer;    // premultiplied by coverage, and blank along its edges
+uniform vec2 layer_corner;  // in ideal pixels
+uniform float gamma;
+uniform float opacity;
+
+out vec4 colour;
+
+#ifdef DISTORTED
+uniform sampler2D lens_map; // from the frame's pixels to ideal ones
+uniform vec2 lens_map_scale;
+uniform vec2 lens_map_offset;
+
+vec4 object_here() {
+    vec2 ideal = textureLod(lens_map, gl_FragCoord.xy * lens_map_scale + lens_map_offset, 0).xy;
+    return textureLod(layer, (ideal - layer_corner) / vec2(textureSize(layer, 0)), 0);
+}
+#else
+vec4 object_here() {
+    return texelFetch(layer, ivec2(gl_FragCoord.xy - layer_corner), 0);
+}
+#endif
+
+void main() {
+    vec4 object = opacity * object_here();
+    vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
+    vec3 mixed = pow(object.rgb + (1 - object.a) * pow(coded, vec3(gamma)), vec3(1 / gamma));
+    colour = vec4(object.a > 0 ? mixed : coded, 1);
+}
