@@ -35,13 +35,18 @@ vec3 coloured_term(int first) {
 
 uniform float inverse_gamma;
 
+// Changes smaller than this are under half a step of an 8-bit frame, and need not be drawn at all.
+const float INVISIBLE = 0.008;
+
 // Differential rendering (Debevec, "Rendering Synthetic Objects into Real Scenes") as a ratio: the
 // desk's light with the model, over its light without. A ratio keeps the desk's own grain, and under a
 // power-law response it can multiply the frame's coded values.
 vec3 finish(vec3 direct_change, vec3 bounced) {
-    vec3 ratio = clamp(1 + direct_change, 0, 1) + bounced;
+    vec3 change = clamp(direct_change, -1, 0) + bounced;
     float fade = patch_fade(patch_position(gl_FragCoord.xy / map_size));
-    return pow(mix(ratio, vec3(1), fade), vec3(inverse_gamma));
+    change *= 1 - fade;
+    change *= smoothstep(INVISIBLE, 2 * INVISIBLE, max(max(abs(change.r), abs(change.g)), abs(change.b)));
+    return change == vec3(0) ? vec3(1) : pow(1 + change, vec3(inverse_gamma));
 }
 #else
 vec3 finish(vec3 direct, vec3 bounced) {

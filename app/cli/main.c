@@ -1,4 +1,5 @@
 /* The gnomon program. */
+#include <malloc.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -100,10 +101,19 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
     return GN_EXIT_DONE;
 }
 
+/* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. */
+static void keep_frame_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(16));
+    mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(32));
+#endif
+}
+
 int main(int count, char **arguments) {
     gn_terminal terminal;
     gn_terminal_init(&terminal, "gnomon");
     gn_av_silence_log();
+    keep_frame_memory();
     gn_command command;
     gn_error error;
     if (!gn_command_parse(count, arguments, &command, &error))

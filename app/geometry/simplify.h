@@ -5,3 +5,7 @@
 /* Reduces a mesh to about `max_triangles`, keeping texture and colour seams for as long as the budget
  * allows. A mesh that it changes loses its normals. */
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error);
+
+/* Drops the triangles that change the shape by less than `tolerance` of its extent. Normals stay. A mesh
+ * with textures or varying colours is left alone, since they could lose detail where it is flat. */
+bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error);

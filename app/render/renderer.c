@@ -6,6 +6,8 @@
 #include "render/mesh_pass.h"
 #include "shaders.h"
 
+enum { GROUND_CELLS = GN_PATCH_CELLS + 4 }; /* as in shaders/ground.vert */
+
 struct gn_renderer {
     gn_lens lens;
     gn_lighting *lighting;
@@ -116,7 +118,7 @@ static void shade_desk(const gn_renderer *renderer, const drawing *now) {
         gn_uniform_vec2(program, "knee", patch->knee);
         gn_uniform_vec2(program, "reach", patch->reach);
         gn_uniform_texture(program, "lightmap", 0, now->lit[i].ground_lightmap);
-        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 2 * (GN_PATCH_CELLS + 1), GN_PATCH_CELLS);
+        glDrawArrays(GL_TRIANGLES, 0, 6 * GROUND_CELLS * GROUND_CELLS);
     }
     glDisable(GL_BLEND);
 }

@@ -15,6 +15,7 @@ enum { METHOD_REVISION = 1 };
 
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
 
+static const float UNSEEN_DETAIL = 7e-4f; /* of the model's length: a fifth of a pixel, at a usual size */
 static const float CREASE_DEG = 35;
 static const float SIMPLIFIED_CREASE_DEG =
     55;                                  /* its facets are coarser than the surface that they stand for */
@@ -93,7 +94,8 @@ static bool prepare_mesh(gn_model *model, const recipe *plan, gn_error *error) {
     float crease_deg = mesh->triangle_count > plan->max_triangles ? SIMPLIFIED_CREASE_DEG : CREASE_DEG;
     return to_model_frame(model, plan->desk_z_mm, error) &&
            gn_mesh_simplify(mesh, plan->max_triangles, error) && drop_slivers(mesh, error) &&
-           gn_mesh_fill_normals(mesh, crease_deg, error) && gn_mesh_face_outward(mesh, error);
+           gn_mesh_fill_normals(mesh, crease_deg, error) && gn_mesh_thin(mesh, UNSEEN_DETAIL, error) &&
+           drop_slivers(mesh, error) && gn_mesh_face_outward(mesh, error);
 }
 
 static bool ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {
