@@ -1,4 +1,5 @@
-/* 8-bit RGBA pixels, top row first. Pixel centres lie on whole coordinates. */
+/* 8-bit pixels, top row first. Pixel centres lie on whole coordinates. Bytes are in the order blue,
+ * green, red, alpha, as OpenCV and the window system keep them, so that showing a frame is a plain copy. */
 #pragma once
 
 #include <stdint.h>
@@ -23,6 +24,11 @@ typedef struct {
 /* The pixels start undefined. */
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
 void gn_image_free(gn_image *image);
+
+/* Channel 0 is red, 1 green and 2 blue. */
+static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
+    return pixel[2 - channel];
+}
 
 static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
     return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;

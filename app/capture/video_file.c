@@ -206,7 +206,7 @@ static bool convert_any_format(gn_video_file *video, gn_image *image, gn_error *
     const AVFrame *from = video->decoded;
     video->converter = sws_getCachedContext(
         video->converter, from->width, from->height, from->format, video->width, video->height,
-        AV_PIX_FMT_RGBA, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+        AV_PIX_FMT_BGRA, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
     if (!video->converter)
         return gn_fail(error, "cannot convert its pixel format");
     /* Untagged video is BT.601, as FFmpeg itself writes and reads it. */

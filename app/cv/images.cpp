@@ -11,10 +11,10 @@ bool gn::to_image(const cv::Mat &pixels, gn_image *image, gn_error *error) {
     if (!gn_image_alloc(image, pixels.cols, pixels.rows, error))
         return false;
     const int channels = pixels.channels();
-    cv::cvtColor(pixels, view(image),
-                 channels == 1   ? cv::COLOR_GRAY2RGBA
-                 : channels == 3 ? cv::COLOR_BGR2RGBA
-                                 : cv::COLOR_BGRA2RGBA);
+    if (channels == 4)
+        pixels.copyTo(view(image));
+    else
+        cv::cvtColor(pixels, view(image), channels == 1 ? cv::COLOR_GRAY2BGRA : cv::COLOR_BGR2BGRA);
     return true;
 }
 
@@ -49,7 +49,7 @@ void *gn_cv_encode(const gn_image *image, const char *ending, size_t *size, gn_e
     const bool ok = gn::guarded(error, "cannot encode the image", [&] {
         cv::Mat pixels;
         cv::cvtColor(gn::view(image), pixels,
-                     strcasecmp(ending, ".pgm") == 0 ? cv::COLOR_RGBA2GRAY : cv::COLOR_RGBA2BGR);
+                     strcasecmp(ending, ".pgm") == 0 ? cv::COLOR_BGRA2GRAY : cv::COLOR_BGRA2BGR);
         return cv::imencode(ending, pixels, encoded) || gn_fail(error, "cannot encode the image");
     });
     void *copy = ok ? gn_alloc(encoded.size(), 1, error) : nullptr;

@@ -58,7 +58,7 @@ int gn_cv_find_tags(const gn_image *image, bool mirrored, gn_cv_tag *tags, int m
     const double scale = std::min(1.0, SEARCH_SIDE_PX / std::max(image->width, image->height));
     const bool ok = gn::guarded(error, "cannot search for tags", [&] {
         cv::Mat grey;
-        cv::cvtColor(gn::view(image), grey, cv::COLOR_RGBA2GRAY);
+        cv::cvtColor(gn::view(image), grey, cv::COLOR_BGRA2GRAY);
         if (scale < 1)
             cv::resize(grey, grey, {}, scale, scale, cv::INTER_AREA);
         if (mirrored)

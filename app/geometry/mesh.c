@@ -138,6 +138,6 @@ bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *alb
     const uint8_t *texel = gn_image_at(texture, wrapped_texel(point.uv.x, material->wrap[0], texture->width),
                                        wrapped_texel(point.uv.y, material->wrap[1], texture->height));
     for (int c = 0; c < 3; c++)
-        albedo->raw[c] *= gn_linear_from_srgb((float)texel[c] / 255);
+        albedo->raw[c] *= gn_linear_from_srgb((float)gn_pixel_channel(texel, c) / 255);
     return (float)texel[3] / 255 >= material->alpha_cutoff;
 }

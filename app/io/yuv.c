@@ -30,16 +30,16 @@ static inline uint32_t to_byte(int value) {
 
 static inline uint32_t decode_pixel(decoding k, int y, int u, int v) {
     int luma = k.luma * (y - k.black) + HALF;
-    return to_byte(luma + k.red_v * v) | to_byte(luma - k.green_u * u - k.green_v * v) << 8 |
-           to_byte(luma + k.blue_u * u) << 16 | 0xff000000u;
+    return to_byte(luma + k.blue_u * u) | to_byte(luma - k.green_u * u - k.green_v * v) << 8 |
+           to_byte(luma + k.red_v * v) << 16 | 0xff000000u;
 }
 
 VECTORISED static void decode_row(const decoding *weights, size_t pairs, const uint8_t *y, const uint8_t *u,
-                                  const uint8_t *v, uint32_t *restrict rgba) {
+                                  const uint8_t *v, uint32_t *restrict bgra) {
     decoding k = *weights;
     for (size_t i = 0; i < pairs; i++) {
-        rgba[2 * i] = decode_pixel(k, y[2 * i], u[i] - 128, v[i] - 128);
-        rgba[2 * i + 1] = decode_pixel(k, y[2 * i + 1], u[i] - 128, v[i] - 128);
+        bgra[2 * i] = decode_pixel(k, y[2 * i], u[i] - 128, v[i] - 128);
+        bgra[2 * i + 1] = decode_pixel(k, y[2 * i + 1], u[i] - 128, v[i] - 128);
     }
 }
 
@@ -81,12 +81,12 @@ typedef struct {
     int red, green, blue;
 } encoding;
 
-VECTORISED static void encode_luma(const encoding *weights, size_t count, const uint32_t *rgba,
+VECTORISED static void encode_luma(const encoding *weights, size_t count, const uint32_t *bgra,
                                    uint8_t *restrict y) {
     encoding k = *weights;
     for (size_t i = 0; i < count; i++)
-        y[i] = (uint8_t)((k.red * (int)(rgba[i] & 255) + k.green * (int)(rgba[i] >> 8 & 255) +
-                          k.blue * (int)(rgba[i] >> 16 & 255) + (16 << SHIFT) + HALF) >>
+        y[i] = (uint8_t)((k.blue * (int)(bgra[i] & 255) + k.green * (int)(bgra[i] >> 8 & 255) +
+                          k.red * (int)(bgra[i] >> 16 & 255) + (16 << SHIFT) + HALF) >>
                          SHIFT);
 }
 
@@ -99,7 +99,7 @@ VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, cons
         uint32_t a = top[2 * i], b = top[2 * i + 1], c = bottom[2 * i], d = bottom[2 * i + 1];
         uint32_t rb = (a & red_blue) + (b & red_blue) + (c & red_blue) + (d & red_blue),
                  g = (a & green) + (b & green) + (c & green) + (d & green);
-        int sum = k.red * (int)(rb & 0xffff) + k.green * (int)(g >> 8) + k.blue * (int)(rb >> 16);
+        int sum = k.blue * (int)(rb & 0xffff) + k.green * (int)(g >> 8) + k.red * (int)(rb >> 16);
         chroma[i] = (uint8_t)((sum + 4 * ((128 << SHIFT) + HALF)) >> (SHIFT + 2));
     }
 }

@@ -1,4 +1,4 @@
-/* 8-bit 4:2:0 video to and from RGBA. swscale takes 6 ms for a 720p frame when it rounds properly, and
+/* 8-bit 4:2:0 video to and from BGRA. swscale takes 6 ms for a 720p frame when it rounds properly, and
  * its quick path is over a level too dark. It still converts every other format. */
 #pragma once
 

@@ -21,6 +21,9 @@ typedef struct {
     int width, height;
 } gn_target;
 
+/* For frames. Left unsized, it lets the driver keep the bytes in gn_image's order. */
+#define GN_GL_FRAME_FORMAT GL_RGBA
+
 /* Linear filtering, clamped at the edges; left bound. */
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
 

@@ -29,8 +29,8 @@ typedef struct {
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
     const gn_camera *camera = options->camera;
-    renderer->frame = gn_target_create(GL_RGBA8, camera->width, camera->height);
-    renderer->composite = gn_target_create(GL_RGBA8, camera->width, camera->height);
+    renderer->frame = gn_target_create(GN_GL_FRAME_FORMAT, camera->width, camera->height);
+    renderer->composite = gn_target_create(GN_GL_FRAME_FORMAT, camera->width, camera->height);
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", camera->width,
                        camera->height);
@@ -191,7 +191,7 @@ bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error
         return false;
     glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->result->framebuffer);
     glPixelStorei(GL_PACK_ROW_LENGTH, composite->stride / 4);
-    glReadPixels(0, 0, composite->width, composite->height, GL_RGBA, GL_UNSIGNED_BYTE, composite->pixels);
+    glReadPixels(0, 0, composite->width, composite->height, GL_BGRA, GL_UNSIGNED_BYTE, composite->pixels);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
     return true;
 }

@@ -33,7 +33,8 @@ vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
     vec3s colour = gn_grey(0);
     for (int i = 0; i < 4; i++)
         for (int c = 0; c < 3; c++)
-            colour.raw[c] += around.weights[i] * view->response->linear[around.pixels[i][c]];
+            colour.raw[c] +=
+                around.weights[i] * view->response->linear[gn_pixel_channel(around.pixels[i], c)];
     return colour;
 }
 

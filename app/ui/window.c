@@ -82,9 +82,16 @@ static void draw(gn_app *app) {
     float density = (float)width / app->window_size.x,
           bottom = app->window_size.y - app->picture_corner.y - app->picture_size.y;
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    bool has_picture = app->parts->frame->image.pixels;
+    if (has_picture && app->picture_corner.x == 0 && app->picture_corner.y == 0 &&
+        bottom == 0) { /* then only the rest needs clearing */
+        glEnable(GL_SCISSOR_TEST);
+        glScissor((int)(density * app->picture_size.x), 0, width, (int)(density * app->window_size.y));
+    }
     glClearColor(0.1f, 0.11f, 0.13f, 1);
     glClear(GL_COLOR_BUFFER_BIT);
-    if (app->parts->frame->image.pixels)
+    glDisable(GL_SCISSOR_TEST);
+    if (has_picture)
         gn_renderer_present(app->parts->renderer, (int)(density * app->picture_corner.x),
                             (int)(density * bottom), (int)(density * app->picture_size.x),
                             (int)(density * app->picture_size.y));
