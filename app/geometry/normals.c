@@ -39,6 +39,11 @@ static void average_wedges(gn_mesh *mesh, const uint32_t *position_ids, wedge *w
 }
 
 bool gn_mesh_fill_normals(gn_mesh *mesh, float crease_deg, gn_error *error) {
+    bool complete = true;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        complete &= glms_vec3_norm2(mesh->vertices[v].normal) > 0;
+    if (complete)
+        return true;
     if (!gn_mesh_unweld(mesh, error))
         return false;
     uint32_t *position_ids = gn_mesh_position_ids(mesh, error);

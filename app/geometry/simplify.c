@@ -8,8 +8,29 @@
 /* Each method gives up more than the one before. */
 typedef enum { KEEP_CREASES, KEEP_COLOUR_SEAMS, KEEP_TEXTURE_SEAMS, IGNORE_TOPOLOGY } method;
 
-static const float MAX_ERROR = 0.02f;  /* of the mesh's extent, while topology is kept */
-static const float GOOD_ENOUGH = 1.5f; /* times the budget */
+/* How far each may move the surface, as a share of its extent. Where seams pin much of a mesh, a
+ * generous limit would wreck the rest of it in pursuit of the budget. */
+static const float TOLERANCES[] = {0.001f, 0.002f, 0.005f, 1};
+static const float GOOD_ENOUGH = 2; /* times the budget */
+
+static bool is_folded(const gn_mesh *mesh, int triangle) {
+    return glms_vec3_dot(gn_mesh_area_vector(mesh, triangle),
+                         gn_mesh_interpolate(mesh, triangle, gn_grey(1.0f / 3)).normal) < 0;
+}
+
+/* Collapsing an edge now and then folds a sliver under its neighbours, where it would be lit from inside
+ * and show as a black speck. If many disagree with their normals, the model was made that way. */
+static void drop_folds(gn_mesh *mesh) {
+    int folded = 0, kept = 0;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        folded += is_folded(mesh, t);
+    if (folded > mesh->triangle_count / 50)
+        return;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        if (!is_folded(mesh, t))
+            mesh->triangles[kept++] = mesh->triangles[t];
+    mesh->triangle_count = kept;
+}
 
 /* All materials go through in one piece, with seams between them, so that no cracks open. */
 static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance, gn_error *error) {
@@ -36,7 +57,7 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
     size_t target = 3 * (size_t)max_triangles;
     if (how == IGNORE_TOPOLOGY)
         count = meshopt_simplifySloppy(kept, indices, count, positions, vertex_count, sizeof(gn_vertex),
-                                       target, 1, NULL);
+                                       target, tolerance, NULL);
     else
         count = meshopt_simplify(kept, indices, count, positions, vertex_count, sizeof(gn_vertex), target,
                                  tolerance, 0, NULL);
@@ -51,12 +72,15 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
     if (mesh->triangle_count <= max_triangles)
         return true;
-    bool ok = reduce(mesh, KEEP_COLOUR_SEAMS, max_triangles, MAX_ERROR, error);
-    for (method how = KEEP_TEXTURE_SEAMS; ok && how <= IGNORE_TOPOLOGY; how++)
-        if ((float)mesh->triangle_count > GOOD_ENOUGH * (float)max_triangles)
-            ok = reduce(mesh, how, max_triangles, MAX_ERROR, error);
-    for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->vertices[v].normal = gn_grey(0);
+    bool ok = reduce(mesh, KEEP_CREASES, max_triangles, TOLERANCES[KEEP_CREASES], error);
+    for (method how = KEEP_COLOUR_SEAMS;
+         ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > GOOD_ENOUGH * (float)max_triangles;
+         how++) {
+        for (int v = 0; v < mesh->vertex_count; v++)
+            mesh->vertices[v].normal = gn_grey(0);
+        ok = reduce(mesh, how, max_triangles, TOLERANCES[how], error);
+    }
+    drop_folds(mesh);
     return ok && gn_mesh_weld(mesh, error);
 }
 

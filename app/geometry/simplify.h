@@ -2,8 +2,8 @@
 
 #include "geometry/mesh.h"
 
-/* Reduces a mesh to about `max_triangles`, keeping texture and colour seams for as long as the budget
- * allows. A mesh that it changes loses its normals. */
+/* Reduces a mesh to about `max_triangles`, keeping creases and the seams of colours and textures for as
+ * long as the budget allows. Once the creases have to go, so do the normals. */
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error);
 
 /* Drops the triangles that change the shape by less than `tolerance` of its extent. Normals stay. A mesh

@@ -74,9 +74,11 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
     mat4s *skinning = source->mNumBones ? skin(import->scene, source, error) : NULL;
     if (source->mNumBones && !skinning)
         return false;
-    const struct aiVector3D *uvs = source->mTextureCoords[gn_import_uv_set(import, source->mMaterialIndex)];
-    bool unpainted = gn_import_material_is_default(import, source->mMaterialIndex) &&
-                     mesh->materials[source->mMaterialIndex].texture < 0;
+    bool textured =
+        mesh->materials[source->mMaterialIndex].texture >= 0; /* unused coordinates would only make seams */
+    const struct aiVector3D *uvs =
+        textured ? source->mTextureCoords[gn_import_uv_set(import, source->mMaterialIndex)] : NULL;
+    bool unpainted = !textured && gn_import_material_is_default(import, source->mMaterialIndex);
     bool has_normals =
         source->mNormals && !gn_path_ends_with(import->path, ".stl"); /* STL's are only its facets' */
     bool finite = true;

@@ -26,6 +26,7 @@ static const float COLOUR_SPREAD = 0.5f;  /* of a channel about the cell's brigh
  * Auto exposure and noise are both far slower. All that is remembered is then in doubt. */
 static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
+static const double GLIDE_S = 0.5; /* without a jump, new evidence is eased in, so that nothing flickers */
 static const float DARKEST_SHADE = 1e-4f;
 
 enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
@@ -41,6 +42,7 @@ struct gn_partition_estimator {
     const gn_kit *kit;
     gn_sky_cells cells, partitions;
     memory faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
+    vec3s shown[GN_MAX_BASIS]; /* each cell's relative radiance */
     vec3s last_desk_shade;
     double last_time_s;
     double matrix[MAX_UNKNOWNS * MAX_UNKNOWNS], scratch[GN_MAX_BASIS * GN_MAX_BASIS];
@@ -102,19 +104,21 @@ static void remember(memory *known, int cell_count, const gn_reading *fresh, vec
     known->state = GN_FACE_VISIBLE;
 }
 
-static void remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples, vec3s desk_shade,
-                         double time_s) {
+/* Returns the share of the new solution that should show at once. */
+static float remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                          vec3s desk_shade, double time_s) {
     const gn_kit *kit = estimator->kit;
     double interval_s = fmax(0, time_s - estimator->last_time_s);
-    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s;
-    if (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade))
-        doubt += DOUBT_AFTER_JUMP;
+    bool first = estimator->last_desk_shade.x == 0;
+    bool jump = first || (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade));
+    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? DOUBT_AFTER_JUMP : 0);
     for (int i = 0; i < kit->partitions.count; i++)
         remember(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade, doubt);
     for (int i = 0; i < GN_PAPER_ZONES; i++)
         remember(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade, doubt);
     estimator->last_desk_shade = desk_shade;
     estimator->last_time_s = time_s;
+    return jump ? 1 : (float)-expm1(-interval_s / GLIDE_S);
 }
 
 static double weight_of(const memory *known, float model_error) {
@@ -174,7 +178,7 @@ static bool solve(gn_partition_estimator *estimator, vec3s channels, float sprea
 }
 
 /* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */
-static bool solve_cells(gn_partition_estimator *estimator, vec3s desk_shade, vec3s *radiance) {
+static bool solve_cells(gn_partition_estimator *estimator, vec3s *radiance) {
     double brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
     for (int p = 0; p < GN_MAX_BASIS; p++)
         brightness[p] = 1;
@@ -183,7 +187,7 @@ static bool solve_cells(gn_partition_estimator *estimator, vec3s desk_shade, vec
         memcpy(channel, brightness, sizeof channel);
         ok = solve(estimator, glms_mat3_identity().col[c], COLOUR_SPREAD, channel);
         for (int p = 0; p < estimator->kit->cells.count; p++)
-            radiance[p].raw[c] = (float)channel[p] * desk_shade.raw[c];
+            radiance[p].raw[c] = (float)channel[p];
     }
     return ok;
 }
@@ -197,9 +201,13 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
           partitions[GN_MAX_BASIS];
     if (probe_turn_deg != estimator->cells.turn_deg)
         turn_probe(estimator, probe_turn_deg);
-    remember_all(estimator, samples, desk_shade, time_s);
-    if (!solve_cells(estimator, desk_shade, cells))
+    float share = remember_all(estimator, samples, desk_shade, time_s);
+    if (!solve_cells(estimator, cells))
         return false;
+    for (int p = 0; p < estimator->kit->cells.count; p++) {
+        estimator->shown[p] = glms_vec3_lerp(estimator->shown[p], cells[p], share);
+        cells[p] = glms_vec3_mul(estimator->shown[p], desk_shade);
+    }
 
     gn_sky_cells_paint(&estimator->cells, cells, samples->ground_radiance, light);
     gn_sky_cells_summarise(&estimator->partitions, samples->ground_radiance, light, partitions);

@@ -7,7 +7,7 @@
 #include "math/sampling.h"
 #include "probe/transport.h"
 
-enum { MAX_READINGS = 256, MIN_READINGS = 8, DESK_POINTS = 128 };
+enum { MAX_READINGS = GN_PAPER_POINTS, MIN_READINGS = 8, DESK_POINTS = 128 };
 
 static const float CLEARANCE_MM = 0.05f;
 static const float MIN_FACING = 0.2f; /* cosine; a face seen more edge-on is mostly blur */
@@ -158,7 +158,7 @@ static vec3s read_ink(const sight *eye) {
 static vec3s read_open_paper(const sight *eye) {
     const gn_kit *kit = eye->sampler->kit;
     readings paper = {0};
-    for (int i = 0; i < GN_PAPER_POINTS && paper.count < MAX_READINGS; i++) {
+    for (int i = 0; i < GN_PAPER_POINTS; i++) {
         const gn_kit_point *point = &eye->sampler->paper[i];
         float openness = 0;
         for (int p = 0; p < kit->cells.count; p++)

@@ -22,6 +22,6 @@ typedef struct {
 void gn_trace_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster, int face,
                    gn_face_transport *transport);
 
-/* Points spread evenly over the blank paper, around the stand's base. Any first so many are even too. */
+/* Points spread evenly over the blank paper, around the stand's base. */
 void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
                     gn_kit_point points[GN_PAPER_POINTS]);

@@ -91,11 +91,11 @@ static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
 
 static bool prepare_mesh(gn_model *model, const recipe *plan, gn_error *error) {
     gn_mesh *mesh = &model->mesh;
-    float crease_deg = mesh->triangle_count > plan->max_triangles ? SIMPLIFIED_CREASE_DEG : CREASE_DEG;
-    return to_model_frame(model, plan->desk_z_mm, error) &&
-           gn_mesh_simplify(mesh, plan->max_triangles, error) && drop_slivers(mesh, error) &&
-           gn_mesh_fill_normals(mesh, crease_deg, error) && gn_mesh_thin(mesh, UNSEEN_DETAIL, error) &&
-           drop_slivers(mesh, error) && gn_mesh_face_outward(mesh, error);
+    return to_model_frame(model, plan->desk_z_mm, error) && gn_mesh_fill_normals(mesh, CREASE_DEG, error) &&
+           gn_mesh_simplify(mesh, plan->max_triangles, error) &&
+           gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
+           gn_mesh_thin(mesh, UNSEEN_DETAIL, error) && drop_slivers(mesh, error) &&
+           gn_mesh_face_outward(mesh, error);
 }
 
 static bool ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {

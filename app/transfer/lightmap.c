@@ -5,7 +5,7 @@
 
 #include "math/half.h"
 
-enum { SITES_PER_TASK = 64, FILL_PASSES = 2, MAX_TEXEL_VALUES = 7 * GN_MAX_BASIS + 4 };
+enum { SITES_PER_TASK = 64, FILL_PASSES = 2, SMOOTHING_RADIUS = 2, MAX_TEXEL_VALUES = 7 * GN_MAX_BASIS + 4 };
 
 typedef struct {
     const gn_tracer *tracer;
@@ -30,20 +30,21 @@ static void trace_sites(void *context, int task) {
                                                  (uint64_t)i, texel_of(work, i));
 }
 
-/* A 3 x 3 binomial mean of the values from `first` on, over the texels of the same chart that were
- * filled before `pass`. Returns false, and leaves `mean` alone, if there are none. */
-static bool neighbourhood_mean(const canvas *work, int site, int pass, size_t first, float *mean) {
+/* A tent-weighted mean, within `radius`, of the values from `first` on, over the texels of the same chart
+ * that were filled before `pass`. Returns false, and leaves `mean` alone, if there are none. */
+static bool neighbourhood_mean(const canvas *work, int site, int radius, int pass, size_t first,
+                               float *mean) {
     const gn_atlas *atlas = work->atlas;
     int x = site % atlas->width, y = site / atlas->width;
     float sum[MAX_TEXEL_VALUES], total = 0;
     memset(sum, 0, work->stride * sizeof *sum);
-    for (int row = gn_max(y - 1, 0); row < gn_min(y + 2, atlas->height); row++)
-        for (int column = gn_max(x - 1, 0); column < gn_min(x + 2, atlas->width); column++) {
+    for (int row = gn_max(y - radius, 0); row <= gn_min(y + radius, atlas->height - 1); row++)
+        for (int column = gn_max(x - radius, 0); column <= gn_min(x + radius, atlas->width - 1); column++) {
             int other = row * atlas->width + column;
             if (!work->filled[other] || work->filled[other] >= pass ||
                 atlas->sites[other].chart != atlas->sites[site].chart)
                 continue;
-            float weight = (row == y ? 2.0f : 1.0f) * (column == x ? 2.0f : 1.0f);
+            float weight = (float)((radius + 1 - abs(row - y)) * (radius + 1 - abs(column - x)));
             for (size_t v = first; v < work->stride; v++)
                 sum[v] += weight * texel_of(work, other)[v];
             total += weight;
@@ -57,7 +58,7 @@ static bool neighbourhood_mean(const canvas *work, int site, int pass, size_t fi
 static void fill_buried(canvas *work) {
     for (int pass = 2; pass < 2 + FILL_PASSES; pass++)
         for (int i = 0; i < work->site_count; i++)
-            if (!work->filled[i] && neighbourhood_mean(work, i, pass, 0, texel_of(work, i)))
+            if (!work->filled[i] && neighbourhood_mean(work, i, 1, pass, 0, texel_of(work, i)))
                 work->filled[i] = (uint8_t)pass;
 }
 
@@ -67,7 +68,7 @@ static void store(const canvas *work, uint16_t *halves) {
         float texel[MAX_TEXEL_VALUES];
         memcpy(texel, texel_of(work, i), work->stride * sizeof *texel);
         if (work->filled[i] == 1)
-            neighbourhood_mean(work, i, 2, 4 * (size_t)work->layout.direct_planes, texel);
+            neighbourhood_mean(work, i, SMOOTHING_RADIUS, 2, 4 * (size_t)work->layout.direct_planes, texel);
         for (size_t v = 0; v < work->stride; v++)
             halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
     }
