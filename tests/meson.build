@@ -1,0 +1,66 @@
+# The C tests mirror app/. Those in programs/ drive the built programs as a user would.
+
+support = static_library(
+  'test-support',
+  files('support/check.c', 'support/film.c', 'support/shapes.c', 'support/twin.c'),
+  dependencies: [core_dep, cmocka],
+)
+support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
+
+test_env = environment({
+  'CMOCKA_MESSAGE_OUTPUT': 'TAP',
+  'GNOMON_BUILD': meson.project_build_root(),
+  'LIBGL_ALWAYS_SOFTWARE': '1',
+  'PYTHONDONTWRITEBYTECODE': '1',
+  'ASAN_OPTIONS': 'verify_asan_link_order=0:exitcode=99', # the fake camera is preloaded
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
+})
+
+foreach name, needs : {
+  'base/threads': [],
+  'geometry/mesh': [],
+  'io/files': [],
+  'io/model_file': [],
+  'io/yuv': [],
+  'light/light': [],
+  'light/partition_estimator': [],
+  'math/numerics': [],
+  'probe/kit': [],
+  'render/renderer': [pipeline_dep],
+  'scene/scene': [],
+  'track/camera': [],
+  'track/tracker': [],
+  'transfer/bake': [],
+  'transfer/baked_file': [],
+  'ui/editor': [ui_dep],
+}
+
+  program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
+  test(name, program, protocol: 'tap', env: test_env, timeout: 300)
+endforeach
+# The test programs find the data folders as the real ones do.
+run_command('mkdir', '-p', meson.current_build_dir(), check: true)
+run_command('ln', '-sfn', meson.project_source_root(), meson.current_build_dir() / 'data', check: true)
+
+fake_v4l2 = shared_module(
+  'fake_v4l2', 'support/fake_v4l2.c',
+  name_prefix: '',
+  override_options: ['b_sanitize=none'],
+)
+
+# Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
+# share the processor: the others run against a clock.
+python = find_program('/usr/bin/python3')
+foreach name, parallel : {
+  'bake': true,
+  'command_line': true,
+  'input': true,
+  'recording': true,
+  'reference': true,
+  'webcam': false,
+  'window': false,
+}
+  test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
+       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, fake_v4l2])
+endforeach

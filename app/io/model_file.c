@@ -97,7 +97,8 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
     /* Without the validation, Assimp's own later steps crash on some files. */
     const unsigned steps =
         aiProcess_ValidateDataStructure | aiProcess_Triangulate | aiProcess_TransformUVCoords;
-    gn_import import = {aiImportFileEx(path, steps, &streams.files), path, kind->is_gltf, listener};
+    gn_import import = {aiImportFileEx(path, steps, &streams.files), path, streams.materials_path.text,
+                        kind->is_gltf, listener};
     gn_model_streams_close(&streams);
     bool ok = import.scene && import.scene->mRootNode
                   ? convert(&import, kind, up, mesh, error)

@@ -58,7 +58,8 @@ static bool read_texture(const gn_import *import, const char *name, gn_image *im
         return gn_cv_decode_texture(embedded->pcData, embedded->mWidth, MAX_TEXTURE_SIDE, image, error);
     gn_path path;
     gn_bytes bytes;
-    if (!gn_model_find_companion(import->path, name, &path))
+    if (!gn_model_find_companion(import->materials_path, name, &path) &&
+        !gn_model_find_companion(import->path, name, &path))
         return gn_fail(error, "not found; put it beside the model");
     if (!gn_file_read(path.text, GN_MEGABYTES(512), &bytes, error))
         return false;

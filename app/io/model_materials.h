@@ -8,7 +8,7 @@
 /* A file that Assimp has read. */
 typedef struct {
     const struct aiScene *scene;
-    const char *path;
+    const char *path, *materials_path;
     bool is_gltf;
     gn_listener listener;
 } gn_import;

@@ -155,8 +155,11 @@ static bool load_companion(gn_model_streams *streams, const char *path, gn_bytes
     size_t folder = (size_t)(gn_path_name(streams->path) - streams->path);
     const char *name = strncmp(path, streams->path, folder) == 0 ? path + folder : path;
     gn_path found;
-    if (gn_model_find_companion(streams->path, name, &found) && load(found.text, bytes, NULL))
+    if (gn_model_find_companion(streams->path, name, &found) && load(found.text, bytes, NULL)) {
+        if (gn_path_ends_with(path, ".mtl"))
+            streams->materials_path = found;
         return true;
+    }
     if (gn_path_ends_with(path, ".mtl") && !streams->told_of_materials) {
         gn_tell(streams->listener, "%s: cannot read its materials, %s; put that file beside it",
                 streams->path, name);
@@ -196,7 +199,7 @@ bool gn_model_streams_open(gn_model_streams *streams, const char *path, gn_liste
                            gn_error *error) {
     *streams = (gn_model_streams){
         .files = {.OpenProc = open_stream, .CloseProc = close_stream}, .path = path, .listener = listener};
-    if (!load(path, &streams->content, error))
+    if (!gn_path_set(&streams->materials_path, error, "%s", path) || !load(path, &streams->content, error))
         return false;
     if (check(path, &streams->content, error))
         return true;

@@ -10,6 +10,7 @@ typedef struct {
     const char *path;
     gn_bytes content;
     gn_listener listener;
+    gn_path materials_path; /* the file that texture names are relative to: an OBJ's MTL, or else the model */
     bool told_of_materials;
 } gn_model_streams;
 

@@ -18,9 +18,11 @@
 static const float READING_NOISE = 0.03f;    /* of one frame's reading of a whole face or zone */
 static const float DRIFT_PER_ROOT_S = 0.03f; /* of the room's light, as a random walk */
 static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f; /* of the model of each */
-static const float UNEVENNESS = 0.05f;    /* of the paper's light over 100 mm, from a near lamp or the lens */
-static const float BRIGHTNESS_SPREAD = 6; /* of a cell about an even sky; rooms have a few strong lights */
-static const float COLOUR_SPREAD = 0.5f;  /* of a channel about the cell's brightness */
+static const float UNEVENNESS = 0.05f; /* of the paper's light over 100 mm, from a near lamp or the lens */
+/* The prior: a cell's spread about an even sky, and a channel's about the cell's brightness. Rooms have a
+ * few strong lights, so the tails are heavy: a cell that stands out is let go further in the next round. */
+static const double FIRST_SPREAD = 4, LEAST_SPREAD = 1, SPREAD_PER_EXCESS = 2, COLOUR_SPREAD = 0.2;
+enum { REWEIGHTING_ROUNDS = 3 };
 
 /* A reading that changes by this much between two frames means that a light was switched or moved.
  * Auto exposure and noise are both far slower. All that is remembered is then in doubt. */
@@ -153,15 +155,16 @@ static double predicted_shade(const gn_reading *reading, int count, const double
     return shade;
 }
 
-/* The most probable non-negative radiances of a mix of channels, about the prior in `radiance`.
+/* The most probable non-negative radiances of a mix of channels; `radiance` holds a first guess.
  * A clipped face is a lower bound: it joins in the second pass, if the first left it too dark. */
-static bool solve(gn_partition_estimator *estimator, vec3s channels, float spread, double *radiance) {
+static bool solve(gn_partition_estimator *estimator, vec3s channels, const double *prior,
+                  const double *spread, double *radiance) {
     int n = estimator->kit->cells.count;
     double *matrix = estimator->matrix, right[MAX_UNKNOWNS] = {0};
     start_with_paper(estimator, channels, right);
     for (int p = 0; p < n; p++) {
-        matrix[p * n + p] += 1 / (spread * spread);
-        right[p] += radiance[p] / (spread * spread);
+        matrix[p * n + p] += 1 / (spread[p] * spread[p]);
+        right[p] += prior[p] / (spread[p] * spread[p]);
     }
     bool ok = true;
     for (int pass = 0; ok && pass < 2; pass++) {
@@ -179,13 +182,23 @@ static bool solve(gn_partition_estimator *estimator, vec3s channels, float sprea
 
 /* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */
 static bool solve_cells(gn_partition_estimator *estimator, vec3s *radiance) {
-    double brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
-    for (int p = 0; p < GN_MAX_BASIS; p++)
-        brightness[p] = 1;
-    bool ok = solve(estimator, gn_grey(1.0f / 3), BRIGHTNESS_SPREAD, brightness);
+    int count = estimator->kit->cells.count;
+    double even[GN_MAX_BASIS], spread[GN_MAX_BASIS], brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
+    for (int p = 0; p < GN_MAX_BASIS; p++) {
+        even[p] = brightness[p] = 1;
+        spread[p] = FIRST_SPREAD;
+    }
+    bool ok = true;
+    for (int round = 0; ok && round < REWEIGHTING_ROUNDS; round++) {
+        ok = solve(estimator, gn_grey(1.0f / 3), even, spread, brightness);
+        for (int p = 0; p < count; p++)
+            spread[p] = LEAST_SPREAD + SPREAD_PER_EXCESS * fabs(brightness[p] - 1);
+    }
+    for (int p = 0; p < count; p++)
+        spread[p] = COLOUR_SPREAD * (1 + brightness[p]);
     for (int c = 0; ok && c < 3; c++) {
         memcpy(channel, brightness, sizeof channel);
-        ok = solve(estimator, glms_mat3_identity().col[c], COLOUR_SPREAD, channel);
+        ok = solve(estimator, glms_mat3_identity().col[c], brightness, spread, channel);
         for (int p = 0; p < estimator->kit->cells.count; p++)
             radiance[p].raw[c] = (float)channel[p];
     }

@@ -8,7 +8,6 @@
 #include "record/recorder.h"
 #include "track/camera_file.h"
 
-static const float TYPICAL_DESK_ALBEDO = 0.3f;  /* until the desk under an object has been seen */
 static const float DESK_RADIUS_IN_SIZES = 0.9f; /* most of the desk's bounce comes from within this */
 static const float WEAK_FOCAL_UNCERTAINTY = 0.05f;
 
@@ -114,7 +113,7 @@ static vec3s last_desk_albedo(const gn_pipeline *pipeline, uint32_t id) {
     for (int i = 0; i < pipeline->instance_count; i++)
         if (pipeline->instances[i].id == id)
             return pipeline->instances[i].desk_albedo;
-    return gn_grey(TYPICAL_DESK_ALBEDO);
+    return gn_grey(GN_TYPICAL_DESK_ALBEDO);
 }
 
 static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {

@@ -16,8 +16,10 @@ static const int CLIPPED_VALUE = 250; /* noise and coding scatter a clipped patc
 static const float OPEN_PAPER = 1.8f;           /* shell radii from the probe, where it hides little sky */
 static const float RING_EDGES[] = {1.5f, 2.5f}; /* shell radii */
 
-/* The probe's shadow takes at most about a sixth of the blank paper's light. A greater loss is a hand
- * or something else in the way, and the zones count for less, and then for nothing. */
+static const float MIN_INK_CONTRAST = 1.3f;
+
+/* The probe's shadow takes at most about a sixth of the blank paper's light. A greater loss is something
+ * else's, and the zones count for less, and then for nothing. */
 static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
 /* Ranks whose mean stands for a patch. A face's outliers go both ways: walls, fingers, glints. The
@@ -189,13 +191,48 @@ static bool is_blank(const sight *eye, vec3s board_mm) {
     return fabsf(board_mm.x) < half_mm.x - 2 && fabsf(board_mm.y) < half_mm.y - 2;
 }
 
+static int sector_of(vec2s offset_mm) {
+    return ((int)lroundf(atan2f(offset_mm.y, offset_mm.x) / (2 * GLM_PIf) * GN_PAPER_SECTORS) +
+            GN_PAPER_SECTORS) %
+           GN_PAPER_SECTORS;
+}
+
 static int zone_of(const gn_kit *kit, vec3s position_mm) {
-    int ring = 0,
-        sector = (int)lroundf(atan2f(position_mm.y, position_mm.x) / (2 * GLM_PIf) * GN_PAPER_SECTORS);
+    int ring = 0;
     while (ring < GN_COUNT(RING_EDGES) &&
            glms_vec3_norm(position_mm) > RING_EDGES[ring] * kit->shell_radius_mm)
         ring++;
-    return ring * GN_PAPER_SECTORS + (sector + GN_PAPER_SECTORS) % GN_PAPER_SECTORS;
+    return ring * GN_PAPER_SECTORS + sector_of(gn_xy(position_mm));
+}
+
+/* Whether the tag's black border fails to show against the paper on two sides or more. */
+static bool is_covered(const sight *eye, int id) {
+    const gn_board *board = &eye->sampler->kit->board;
+    const float middle = GN_TAG_CELLS / 2.0f;
+    int missing = 0;
+    for (int side = 0; side < 4; side++) {
+        vec3s out = gn_direction_at(0, (float)side / 4), black, white;
+        missing += radiance_at(eye,
+                               gn_board_tag_point(board, id, middle + out.x * (middle - 0.5f),
+                                                  middle + out.y * (middle - 0.5f)),
+                               &black) &&
+                   radiance_at(eye,
+                               gn_board_tag_point(board, id, middle + out.x * (middle + 1),
+                                                  middle + out.y * (middle + 1)),
+                               &white) &&
+                   gn_mean3(white) < MIN_INK_CONTRAST * gn_mean3(black);
+    }
+    return missing >= 2;
+}
+
+/* A hand looks like a shadow on blank paper. But it has to reach in over the tags, and hides them, which
+ * a shadow does not. */
+static void find_covered_sectors(const sight *eye, bool covered[GN_PAPER_SECTORS]) {
+    for (int id = 0; id < GN_BOARD_TAGS; id++)
+        if (is_covered(eye, id))
+            covered[sector_of(gn_xy(gn_pose_apply(
+                &eye->probe_from_board, gn_board_tag_point(&eye->sampler->kit->board, id, GN_TAG_CELLS / 2.0f,
+                                                           GN_TAG_CELLS / 2.0f))))] = true;
 }
 
 /* Plain means: here the darker points are the signal. The points keep their place relative to the
@@ -203,13 +240,15 @@ static int zone_of(const gn_kit *kit, vec3s position_mm) {
 static void read_zones(const sight *eye, vec3s open_paper, vec3s desk_shade, gn_reading *zones) {
     const gn_kit *kit = eye->sampler->kit;
     float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;
+    bool covered[GN_PAPER_SECTORS] = {0};
+    find_covered_sectors(eye, covered);
     memset(zones, 0, GN_PAPER_ZONES * sizeof *zones);
     for (const gn_kit_point *point = eye->sampler->paper; point < eye->sampler->paper + GN_PAPER_POINTS;
          point++) {
         int z = zone_of(kit, point->position_mm);
         vec3s radiance;
         total[z]++;
-        if (!is_blank(eye, on_desk(eye, point->position_mm)) ||
+        if (covered[z % GN_PAPER_SECTORS] || !is_blank(eye, on_desk(eye, point->position_mm)) ||
             !radiance_at(eye, on_desk(eye, point->position_mm), &radiance))
             continue;
         float share = 1 / ++seen[z];
@@ -227,15 +266,37 @@ static void read_zones(const sight *eye, vec3s open_paper, vec3s desk_shade, gn_
     }
 }
 
-/* The mean radiance of the paper and desk that a face looks at, as far as the frame shows them. */
-static vec3s read_ground(const sight *eye, const gn_face_transport *face, vec3s paper_radiance) {
-    readings ground = {0};
-    for (int i = 0; i < face->ground_count; i++)
-        read_point(eye, on_desk(eye, face->ground_mm[i]), 1, &ground);
-    if (ground.count < MIN_READINGS)
-        return paper_radiance;
-    vec3s mean = typical(&ground, (ranks){0, 1});
-    return glms_vec3_mul(mean, glms_vec3_maxv(paper_radiance, gn_grey(1))); /* what clipping took off */
+/* What the ground looks like where the frame does not show it. */
+typedef struct {
+    vec3s paper, desk;
+} ground_guess;
+
+static bool is_on_sheet(const sight *eye, vec3s board_mm) {
+    vec2s half_mm = eye->sampler->kit->board.paper_half_mm;
+    return fabsf(board_mm.x) < half_mm.x && fabsf(board_mm.y) < half_mm.y;
+}
+
+static vec3s read_desk_around_sheet(const sight *eye, vec3s desk_shade) {
+    readings desk = {0};
+    float radius_mm = glms_vec2_norm(eye->sampler->kit->board.paper_half_mm) + 10;
+    for (int i = 0; i < DESK_POINTS; i++)
+        read_point(eye, glms_vec3_scale(gn_direction_at(0, (float)i / DESK_POINTS), radius_mm), 1, &desk);
+    return desk.count < MIN_READINGS ? glms_vec3_scale(desk_shade, GN_TYPICAL_DESK_ALBEDO)
+                                     : typical(&desk, DESK_RANKS);
+}
+
+/* The mean radiance of the paper and desk that a face looks at. */
+static vec3s read_ground(const sight *eye, const gn_face_transport *face, ground_guess guess) {
+    vec3s mean = gn_grey(0);
+    for (int i = 0; i < face->ground_count; i++) {
+        vec3s board_mm = on_desk(eye, face->ground_mm[i]), radiance;
+        if (!radiance_at(eye, board_mm, &radiance))
+            radiance = is_on_sheet(eye, board_mm) ? guess.paper : guess.desk;
+        else if (is_clipped(eye, radiance))
+            radiance = glms_vec3_maxv(radiance, guess.paper);
+        mean = gn_along(mean, radiance, 1 / (float)face->ground_count);
+    }
+    return mean;
 }
 
 static void read_face(const sight *eye, int index, float kernel_albedo, vec3s ground_radiance,
@@ -272,10 +333,11 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
     vec3s open_paper = read_open_paper(&eye);
     samples->desk_shade = desk_shade_from(&eye, open_paper, settings->paper_albedo);
     read_zones(&eye, open_paper, samples->desk_shade, samples->zones);
-    vec3s paper_radiance = glms_vec3_scale(samples->desk_shade, settings->paper_albedo);
+    ground_guess guess = {glms_vec3_scale(samples->desk_shade, settings->paper_albedo),
+                          read_desk_around_sheet(&eye, samples->desk_shade)};
     int lowest = gn_partition_of(&sampler->kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < sampler->kit->partitions.count; i++) {
-        vec3s ground_radiance = read_ground(&eye, &sampler->faces[i], paper_radiance);
+        vec3s ground_radiance = read_ground(&eye, &sampler->faces[i], guess);
         read_face(&eye, i, settings->kernel_albedo, ground_radiance, &samples->faces[i]);
         if (i == lowest)
             samples->ground_radiance = ground_radiance;

@@ -8,6 +8,8 @@
 #include "probe/shape.h"
 #include "track/view.h"
 
+#define GN_TYPICAL_DESK_ALBEDO 0.3f /* for a desk that has not been seen */
+
 typedef struct gn_sampler gn_sampler;
 
 /* How a real kit differs from its description. The user may change it between frames. */

@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
-enum { GRID = 1024 }; /* texels; holds a unit cube's diagonal either way from its middle */
+enum { CLEARANCE = 3 }; /* texels between layers that are side by side, since filtering reaches past each */
+enum { GRID = 1024 };   /* texels; holds a unit cube's diagonal either way from its middle */
 
 static const float MIN_FACING = 0.6f;      /* cosine to the chart's axis, so texels stretch by at most 1.7 */
 static const float MIN_SMOOTHNESS = 0.99f; /* cosine across an edge; the light steps at a sharper one */
-static const float LAYER_GAP_TEXELS = 4;   /* more than the steepest slope climbs within one texel */
+static const float STEEPEST_SLOPE = 1.4f;  /* that MIN_FACING allows */
 
 /* Sorted by key: edges by their two ends, and triangles by falling area. */
 typedef struct {
@@ -73,13 +74,25 @@ vec3s gn_planar_weights(const vec2s corners[3], vec2s point) {
     return gn_vec3(1 - u - v, u, v);
 }
 
-/* Tests or takes one cell. It is free unless another layer of the chart, as of a screw, lies there. */
+static cell *cell_at(const grower *work, int x, int y) {
+    return &work->grid[gn_clamp(y, 0, GRID - 1) * GRID + gn_clamp(x, 0, GRID - 1)];
+}
+
+/* Takes one cell, or tests it: it is free unless another layer of the chart, as of a screw, lies near. */
 static bool visit_cell(const grower *work, int x, int y, float height, bool take) {
-    cell *here = &work->grid[gn_clamp(y, 0, GRID - 1) * GRID + gn_clamp(x, 0, GRID - 1)];
     int chart = work->charts->count + 1;
-    if (take)
-        *here = (cell){chart, height};
-    return here->chart != chart || fabsf(here->height - height) < LAYER_GAP_TEXELS;
+    if (take) {
+        *cell_at(work, x, y) = (cell){chart, height};
+        return true;
+    }
+    for (int down = -CLEARANCE; down <= CLEARANCE; down++)
+        for (int across = -CLEARANCE; across <= CLEARANCE; across++) {
+            const cell *other = cell_at(work, x + across, y + down);
+            if (other->chart == chart &&
+                fabsf(other->height - height) > STEEPEST_SLOPE * (float)(2 + abs(across) + abs(down)))
+                return false;
+        }
+    return true;
 }
 
 static bool visit_triangle(const grower *work, int triangle, vec3s anchor, bool take) {

@@ -1,0 +1,78 @@
+#include "geometry/normals.h"
+#include "geometry/raycast.h"
+#include "geometry/simplify.h"
+#include "support/check.h"
+#include "support/shapes.h"
+
+TEST(rays_meet_a_ball_where_geometry_says) {
+    gn_mesh mesh = {0};
+    add_ball(&mesh, gn_grey(0), 10, 48, gn_grey(1));
+    gn_raycaster *raycaster = gn_raycaster_create(&mesh, &error);
+    gn_random random = {1};
+    for (int i = 0; i < 500; i++) {
+        gn_ray ray = {gn_vec3(0, 0, -30), gn_sample_cone(gn_random_point(&random), 0.9f)};
+        float miss = 30 * glms_vec2_norm(gn_xy(ray.direction));
+        gn_hit hit;
+        bool met = gn_raycast(raycaster, ray, 0, INFINITY, &hit);
+        assert_true(miss > 9.95f || met);
+        assert_true(miss < 10 || !met);
+        if (miss < 9) {
+            assert_near(hit.distance, 30 * ray.direction.z - sqrtf(100 - miss * miss), 0.03);
+            assert_near3(gn_mesh_interpolate(&mesh, hit.triangle, hit.weights).position,
+                         gn_along(ray.origin, ray.direction, hit.distance), 1e-3);
+            assert_below(glms_vec3_dot(hit.normal, ray.direction), 0);
+        }
+    }
+    gn_raycaster_destroy(&raycaster);
+    gn_mesh_free(&mesh);
+}
+
+TEST(normals_are_smooth_on_a_ball_and_sharp_on_a_box) {
+    gn_mesh mesh = {0};
+    add_ball(&mesh, gn_grey(0), 1, 12, gn_grey(1));
+    add_box(&mesh, gn_grey(2), gn_grey(3), gn_grey(1));
+    assert_ok(gn_mesh_fill_normals(&mesh, 35, &error));
+    for (int t = 0; t < mesh.triangle_count; t++)
+        for (int c = 0; c < 3; c++) {
+            const gn_vertex *vertex = gn_mesh_corner(&mesh, t, c);
+            assert_near3(vertex->normal,
+                         mesh.triangles[t].material == 0 ? vertex->position
+                                                         : gn_unit(gn_mesh_area_vector(&mesh, t)),
+                         0.02);
+        }
+    gn_mesh_free(&mesh);
+}
+
+TEST(simplifying_keeps_the_shape_and_the_materials) {
+    gn_mesh mesh = {0};
+    add_ball(&mesh, gn_vec3(-2, 0, 0), 1, 80, gn_grey(1));
+    add_ball(&mesh, gn_vec3(2, 0, 0), 1, 80, gn_grey(0));
+    assert_ok(gn_mesh_fill_normals(&mesh, 35, &error) && gn_mesh_simplify(&mesh, 3000, &error));
+    assert_in_range(mesh.triangle_count, 1000, 6000);
+    float area = 0;
+    for (int t = 0; t < mesh.triangle_count; t++) {
+        vec3s middle = gn_mesh_interpolate(&mesh, t, gn_grey(1.0f / 3)).position;
+        assert_near(glms_vec3_distance(middle, gn_vec3(mesh.triangles[t].material ? 2 : -2, 0, 0)), 1, 0.02);
+        area += glms_vec3_norm(gn_mesh_area_vector(&mesh, t));
+    }
+    assert_near(area, 8 * GLM_PI, 0.3);
+    gn_mesh_free(&mesh);
+}
+
+TEST(thinning_spares_a_painted_mesh) {
+    for (int painted = 0; painted < 2; painted++) {
+        gn_mesh mesh = {0};
+        add_ball(&mesh, gn_grey(0), 1, 64, gn_grey(1));
+        assert_ok(gn_mesh_fill_normals(&mesh, 35, &error));
+        mesh.vertices[100].colour.x = painted ? 0 : 1;
+        int before = mesh.triangle_count;
+        assert_ok(gn_mesh_thin(&mesh, 1e-3f, &error));
+        assert_true(painted ? mesh.triangle_count == before : mesh.triangle_count < before / 2);
+        gn_mesh_free(&mesh);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(rays_meet_a_ball_where_geometry_says),
+          cmocka_unit_test(normals_are_smooth_on_a_ball_and_sharp_on_a_box),
+          cmocka_unit_test(simplifying_keeps_the_shape_and_the_materials),
+          cmocka_unit_test(thinning_spares_a_painted_mesh))

@@ -1,0 +1,135 @@
+"""What the tests of the programs share: a scratch folder, ways to run them, and a TAP runner."""
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("GNOMON_BUILD", ROOT / "build")).resolve()
+SHARED = ROOT.parent / "shared"
+GNOMON, BAKE = BUILD / "gnomon", BUILD / "gnomon-bake"
+CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
+PATIENCE_S = 120  # only a hang takes this long
+
+needs_shared = unittest.skipUnless(SHARED.is_dir(), "the reference data is not in ../shared")
+
+
+def ffmpeg(*arguments):
+    subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, arguments)], check=True)
+
+
+def probe(path):
+    """The video stream, with the times of the frames that decode."""
+    result = json.loads(subprocess.run(
+        ["ffprobe", "-v", "error", "-select_streams", "v", "-show_streams", "-show_entries", "frame=pts_time",
+         "-of", "json", f"file:{path}"], check=True, capture_output=True).stdout)
+    return {**result["streams"][0], "times": [float(frame["pts_time"]) for frame in result["frames"]]}
+
+
+def read_log(path):
+    """The lines that are complete so far."""
+    return [json.loads(line) for line in Path(path).read_text().split("\n")[:-1]] if Path(path).exists() else []
+
+
+def picture(path):
+    return cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR).astype(int)
+
+
+def pixel_of(line, board_mm):
+    """Where a log line's pose puts a point, in the demo's camera."""
+    point = np.array(line["rotation"]) @ board_mm + line["translation_mm"]
+    return np.round(1100 * point[:2] / point[2] + (639.5, 359.5)).astype(int)
+
+
+class Case(unittest.TestCase):
+    """Each test runs in a folder of its own, which holds photo.png, and box.gnb: a red box."""
+
+    @classmethod
+    def setUpClass(cls):
+        cls.stock = Path(tempfile.mkdtemp(prefix="gnomon-test-"))
+        cls.addClassCleanup(shutil.rmtree, cls.stock)
+        ffmpeg("-i", CLIP, "-frames:v", 1, "-vf", "scale=flags=accurate_rnd+full_chroma_int", cls.stock / "photo.png")
+        corners = "".join(f"v {x} {y} {z} 0.9 0.2 0.2\n" for x in (-30, 30) for y in (0, 60) for z in (-30, 30))
+        (cls.stock / "box.obj").write_text(corners + "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n")
+        subprocess.run([BAKE, "box.obj", "-o", "box.gnb", "--paths", "64", "--texels", "1000"], cwd=cls.stock,
+                       check=True, capture_output=True)
+
+    def setUp(self):
+        folder = tempfile.mkdtemp(prefix="gnomon-test-")
+        self.addCleanup(shutil.rmtree, folder)
+        shutil.copytree(self.stock, folder, dirs_exist_ok=True)
+        os.chdir(folder)
+        self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+        self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
+        self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
+
+    def start(self, *command, **options):
+        """Standard error goes to the file "stderr"."""
+        with open("stderr", "wb") as stderr:
+            process = subprocess.Popen([str(word) for word in command], env=self.env, stdin=subprocess.DEVNULL,
+                                       **{"stderr": stderr, **options})
+        self.addCleanup(process.wait)
+        self.addCleanup(process.kill)
+        return process
+
+    def said(self):
+        return Path("stderr").read_text(errors="replace")
+
+    def finish(self, process, status=0):
+        self.assertEqual(process.wait(PATIENCE_S), status, self.said())
+        return self.said()
+
+    def run_program(self, *command, status=0, **options):
+        return self.finish(self.start(*command, **options), status)
+
+    def gnomon(self, *arguments, **options):
+        return self.run_program(GNOMON, "--headless", *arguments, **options)
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + PATIENCE_S
+        while not (result := condition()):
+            self.assertLess(time.monotonic(), deadline, self.said())
+            time.sleep(0.02)
+        return result
+
+    def assert_red(self, image, pixel):
+        blue, green, red = image[pixel[1], pixel[0]]
+        self.assertGreater(red, 2.5 * max(green, blue), (red, green, blue))
+
+    def plug_in_camera(self):
+        """See tests/support/fake_v4l2.c."""
+        device = Path("device").resolve()
+        device.mkdir()
+        for size in ("1280x720", "640x360", "640x480"):
+            ffmpeg("-i", "photo.png", "-s", size, "-q:v", 3, "-f", "mjpeg", device / f"MJPG-{size}")
+        ffmpeg("-i", "photo.png", "-vf", "crop=640:480:150:120", "-pix_fmt", "yuyv422", "-f", "rawvideo",
+               device / "YUYV-640x480")
+        self.env |= {"LD_PRELOAD": str(BUILD / "tests/fake_v4l2.so"), "FAKE_V4L2": str(device)}
+        return device
+
+
+def main():
+    """Runs the calling module's tests, or those whose names hold the first argument, and reports in TAP."""
+    suites = list(unittest.defaultTestLoader.loadTestsFromModule(sys.modules["__main__"]))
+    tests = [test for suite in suites for test in suite if "".join(sys.argv[1:]) in test.id()]
+    result = unittest.TestResult()
+    unittest.TestSuite(tests).run(result)
+    problems = [(getattr(test, "test_case", test).id(), text) for test, text in result.errors + result.failures]
+    skipped = {test.id(): reason for test, reason in result.skipped}
+    ran = result.testsRun == len(tests)
+    print(f"1..{len(tests)}")
+    for number, test in enumerate(tests, 1):
+        passed = ran and test.id() not in dict(problems)
+        note = f" # SKIP {skipped[test.id()]}" if test.id() in skipped else ""
+        print(f"{'ok' if passed else 'not ok'} {number} - {test.id().split('.test_')[-1]}{note}")
+    for name, text in problems:
+        print(name, text, file=sys.stderr)
+    sys.exit(bool(problems))

@@ -1,0 +1,32 @@
+"""Accuracy against shots from an independent renderer."""
+import json
+import subprocess
+
+from harness import ROOT, SHARED, Case, main, needs_shared
+
+
+class Reference(Case):
+    def evaluate(self, what):
+        return json.loads(subprocess.run([ROOT / "tools/evaluate", what, SHARED / "reference"], env=self.env,
+                                         check=True, stdout=subprocess.PIPE).stdout)
+
+    @needs_shared
+    def test_objects_and_shadows_match_the_main_shots(self):
+        mean = self.evaluate("shots")["mean"]
+        self.assertLessEqual(mean["object_error"], 0.15)
+        self.assertLessEqual(mean["shadow_error"], 0.72)
+
+    @needs_shared
+    def test_the_noisy_sweep_is_tracked_and_its_light_is_steady(self):
+        for result in self.evaluate("sweep").values():
+            self.assertEqual(result["tracked"], result["frames"])
+            self.assertLessEqual(result["mean_px"], 0.1)
+            self.assertLessEqual(result["mean_light_step"], 0.015)
+
+    @needs_shared
+    def test_real_photos_of_other_tags_are_not_taken_for_the_sheet(self):
+        for photo in [*(SHARED / "data/tags").glob("*/*.jpg"), SHARED / "data/tags/visp/AprilTag.pgm"]:
+            self.assertIn("sheet was not found", self.gnomon("--input", photo), photo)
+
+
+main()

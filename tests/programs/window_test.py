@@ -1,0 +1,177 @@
+"""The window, under Xvfb, driven by a real pointer and keyboard."""
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+from Xlib import X
+from Xlib.display import Display
+from Xlib.protocol.event import ClientMessage, SelectionNotify
+
+from harness import CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
+
+RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
+
+
+class Window(Case):
+    def open(self, *arguments):
+        ready, told = os.pipe()
+        server = subprocess.Popen(["Xvfb", "-displayfd", str(told), "-screen", "0", "1600x900x24", "-nolisten", "tcp"],
+                                  pass_fds=[told], stderr=subprocess.DEVNULL)
+        self.addCleanup(server.wait)
+        self.addCleanup(server.terminate)
+        os.close(told)
+        with os.fdopen(ready) as pipe:
+            self.env["DISPLAY"] = ":" + pipe.readline().strip()
+        self.display = Display(self.env["DISPLAY"])
+        self.process = self.start(GNOMON, "--log", "log", *arguments)
+        self.wait_for(lambda: read_log("log") or self.process.poll() is not None)
+        self.pose = read_log("log")[0]
+        self.window, = [child for child in self.display.screen().root.query_tree().children
+                        if child.get_wm_name() == "Gnomon"]
+        self.do("windowfocus", self.window.id, "mousemove", 5, 700)
+        self.wait_for(lambda: self.screen()[600, 100].max() > 80)
+
+    def open_photo(self, *arguments):
+        self.open("--input", "photo.png", "--camera", CAMERA, *arguments)
+
+    def do(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], env=self.env, check=True)
+
+    def press(self, place, until):
+        """ImGui looks at the pointer once in a frame, so the button is held until it shows as pressed."""
+        x, y = place
+        for words in (("mousemove", x, y), ("mousedown", 1)):
+            before = self.screen()[y - 8, x]
+            self.do(*words)
+            self.wait_for(lambda: (self.screen()[y - 8, x] != before).any())
+        self.do("mouseup", 1)
+        self.wait_for(until)
+        self.do("mousemove", 5, 700)
+
+    def screen(self):
+        size = self.window.get_geometry()
+        data = self.window.get_image(0, 0, size.width, size.height, X.ZPixmap, 0xffffffff).data
+        return np.frombuffer(data, np.uint8).reshape(size.height, size.width, 4)[..., :3].astype(int)
+
+    def at(self, *board_mm):
+        return pixel_of(self.pose, board_mm)
+
+    def changed_at(self, *board_mm):
+        x, y = self.at(*board_mm)
+        return np.abs(self.screen()[y, x] - picture("photo.png")[y, x]).max() > 40
+
+    def hint_shows(self):
+        blue, green, red = np.moveaxis(self.screen()[10:50, 300:980], -1, 0)
+        return ((red > 225) & (green > 170) & (blue < 110)).sum() > 50
+
+    def saved_objects(self):
+        saves = self.said().count("saved scene.json")
+        self.do("key", "ctrl+s")
+        self.wait_for(lambda: self.said().count("saved scene.json") > saves)
+        return json.loads(Path("scene.json").read_text())["objects"]
+
+    def quit(self):
+        self.do("key", "ctrl+q")
+        return self.finish(self.process)
+
+    def drop(self, path):
+        """Plays the file manager's part in the XDND protocol, at the pointer."""
+        atom = self.display.intern_atom
+        source = self.display.screen().root.create_window(0, 0, 1, 1, 0, X.CopyFromParent)
+        source.set_selection_owner(atom("XdndSelection"), X.CurrentTime)
+        pointer = self.display.screen().root.query_pointer()
+        for name, data in (("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]),
+                           ("XdndPosition", [0, pointer.root_x << 16 | pointer.root_y, 0, atom("XdndActionCopy")]),
+                           ("XdndDrop", [0, 0, 0, 0])):
+            self.window.send_event(ClientMessage(window=self.window, client_type=atom(name), data=(32, [source.id, *data])))
+        while (request := self.display.next_event()).type != X.SelectionRequest:
+            pass
+        request.requestor.change_property(request.property, request.target, 8, f"{path.resolve().as_uri()}\r\n".encode())
+        request.requestor.send_event(SelectionNotify(time=request.time, requestor=request.requestor, target=request.target,
+                                                     selection=request.selection, property=request.property))
+        self.display.sync()
+
+    def test_placing_dragging_and_recording(self):
+        self.open_photo()
+        self.wait_for(self.hint_shows)
+        self.do("mousemove", *self.at(220, 0, 0), "click", 1)
+        self.assertEqual(self.saved_objects()[0]["model"], "builtin:pawn")
+        self.assertFalse(Path("cache/gnomon").exists() and any(Path("cache/gnomon").glob("*.gnb")))  # alive mid-bake
+        self.wait_for(lambda: self.changed_at(220, 0, 89))
+
+        self.do("key", "r", "mousemove", *self.at(220, -15, 74), "mousedown", 1)
+        time.sleep(0.5)
+        self.do("mousemove", *self.at(220, 40, 74), "mousemove", *self.at(200, 105, 74), "mouseup", 1)
+        self.wait_for(lambda: self.changed_at(200, 120, 89) and not self.changed_at(220, 0, 89))
+        time.sleep(0.5)
+        self.do("key", "r")
+        np.testing.assert_allclose(self.saved_objects()[0]["at_mm"], (200, 120), atol=4)
+
+        self.press(RECORD_BUTTON, until=lambda: len(list(Path().glob("*.mp4"))) == 2)
+        self.press(SNAPSHOT_BUTTON, until=lambda: list(Path().glob("gnomon-*.png")))
+        said = self.quit()
+        first, second = [line.split()[-1] for line in said.splitlines() if "recorded" in line]
+        self.assertGreater(probe(first)["times"][-1], 0.7)
+        self.assertGreater(len(probe(second)["times"]), 0)
+        ffmpeg("-i", first, "-frames:v", 1, "start.png", "-update", 1, "end.png")
+        photo = picture("photo.png")
+        for name, place in (("start.png", (220, 0)), ("end.png", (200, 120)), (next(Path().glob("gnomon-*.png")), (200, 120))):
+            x, y = self.at(*place, 89)
+            self.assertGreater(np.abs(picture(name) - photo)[y, x].max(), 40)
+            self.assertLess(np.abs(picture(name) - photo)[:60, :200].max(), 15)  # no overlay
+
+    def test_dropping_turning_scaling_deleting_and_undoing(self):
+        self.open_photo()
+        Path("box.gnb").rename("my bóx.gnb")
+        self.do("mousemove", *self.at(230, 20, 0))
+        self.drop(Path("my bóx.gnb"))
+        self.wait_for(lambda: self.changed_at(230, 20, 90))
+        self.assert_red(self.screen(), self.at(230, 20, 90))
+        self.do("key", "q", "q", "click", 4, "mousedown", 3, "mousemove_relative", 40, 0, "mouseup", 3)
+        box, = self.saved_objects()
+        self.assertEqual((box["model"], box["turn_deg"], round(box["size_mm"])), ("my bóx.gnb", 50, 99))
+        np.testing.assert_allclose(box["at_mm"], (230, 20), atol=1)
+
+        self.do("key", "Delete")
+        self.wait_for(lambda: not self.changed_at(230, 20, 90))
+        self.do("key", "ctrl+z")
+        self.assertEqual(self.saved_objects(), [box])
+        self.do("key", "Delete", "ctrl+o")
+        self.wait_for(lambda: "loaded scene.json" in self.said() and self.changed_at(230, 20, 90))
+
+        self.do("key", "h")
+        self.wait_for(lambda: self.screen()[340:380, 460:820].mean() < 90)
+        self.drop(Path("log"))
+        self.wait_for(lambda: "log: not a scene" in self.said())
+        self.assertNotIn("not saved", self.quit())
+
+    def test_a_lost_sheet_and_an_unplugged_camera_give_hints_and_recover(self):
+        device = self.plug_in_camera()
+        self.open("box.gnb", "--camera", CAMERA, "--output", "out.mp4")
+        self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
+        ffmpeg("-i", "photo.png", "-vf", "drawbox=w=880:color=gray:t=fill", "-q:v", 3, "-f", "mjpeg", "covered")
+        sheet = (device / "MJPG-1280x720").read_bytes()
+        Path("covered").rename(device / "MJPG-1280x720")
+        self.wait_for(lambda: self.hint_shows() and not self.changed_at(205, 0, 90))
+
+        (device / "unplugged").touch()
+        self.wait_for(lambda: "unplugged; waiting" in self.said())
+        (device / "MJPG-1280x720").write_bytes(sheet)
+        (device / "unplugged").unlink()
+        self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
+        self.quit()
+        self.assertGreater(len(probe("out.mp4")["times"]), 5)
+
+    def test_the_demo_loops(self):
+        self.open("--demo", "box.gnb")
+        self.wait_for(lambda: len(read_log("log")) > 70)
+        self.quit()
+        log = read_log("log")
+        self.assertTrue(all(line["tracked"] for line in log))
+        np.testing.assert_allclose([line["time_s"] for line in log], np.arange(len(log)) / 30, atol=1e-4)
+
+
+main()

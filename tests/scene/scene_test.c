@@ -1,0 +1,111 @@
+#include <sys/stat.h>
+
+#include "scene/history.h"
+#include "scene/scene_file.h"
+#include "support/check.h"
+
+static gn_scene scene, other;
+static gn_error heard;
+
+TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
+    assert_int_equal(mkdir("scenes", 0700) | mkdir("modèles", 0700), 0);
+    scene.count = other.count = 0;
+    gn_random random = {1};
+    for (int i = 0; i < 20; i++) {
+        gn_object *object = gn_scene_stand(&scene, i % 2 ? "modèles/a \"%s\".glb" : "builtin:pawn",
+                                           glms_vec2_scale(gn_random_point(&random), 500), &error);
+        require(object, "%s", error.message);
+        object->turn_deg = 360 * gn_random_float(&random);
+        object->size_mm = i % 3 ? 1 + 100 * gn_random_float(&random) : 0;
+        object->source.stand = i % 5;
+        object->source.up = (gn_up_axis)(i % 3);
+    }
+    assert_ok(gn_scene_write("scenes/s.json", &scene, &error) &&
+              gn_scene_read("scenes/s.json", listen_into(&heard), &other, &error));
+    assert_string_equal(heard.message, "");
+    assert_int_equal(other.count, scene.count);
+    for (int i = 0; i < scene.count; i++) {
+        gn_object read = other.objects[i];
+        assert_string_equal(read.source.name.text, i % 2 ? "scenes/../modèles/a \"%s\".glb" : "builtin:pawn");
+        read.source.name = scene.objects[i].source.name;
+        read.id = scene.objects[i].id;
+        assert_true(gn_object_equal(&read, &scene.objects[i]));
+    }
+}
+
+TEST(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos) {
+    scene.count = 0;
+    write_text("plain.json", "{\"objects\": [{\"model\": \"parts\\\\a.glb\", \"at_mm\": [200, 10], "
+                             "\"turn_deg\": 90, \"sise_mm\": 5}]}");
+    assert_ok(gn_scene_read("plain.json", listen_into(&heard), &scene, &error));
+    assert_non_null(strstr(heard.message, "sise_mm"));
+    assert_string_equal(scene.objects[0].source.name.text, "parts/a.glb");
+    gn_model model = {.size_mm = 40, .origin = gn_vec2(-0.5f, 0)};
+    mat4s placed = gn_board_from_model(gn_object_placement(&scene.objects[0], &model));
+    assert_near3(glms_mat4_mulv3(placed, gn_vec3(-0.5f, 0, 0), 1), gn_vec3(200, 10, 0), 1e-3);
+    assert_near3(glms_mat4_mulv3(placed, gn_vec3(0.5f, 0, 1), 1), gn_vec3(200, 50, 40), 1e-3);
+}
+
+TEST(a_bad_scene_is_refused_whole) {
+    static const char *const CASES[][2] = {
+        {"[]", "must hold a JSON object"},
+        {"{}", "needs a list called \"objects\""},
+        {"{\"objects\": [7]}", "bad.json: object 1: \"model\""},
+        {"{\"objects\": [{\"model\": \"a\"}, {\"model\": \"a\", \"at_mm\": [1]}]}",
+         "object 2: \"at_mm\" must be a list of 2"},
+        {"{\"objects\": [{\"model\": \"a\", \"size_mm\": -3}]}", "\"size_mm\" must be a number"},
+        {"{\"objects\": [{\"model\": \"a\", \"turn_deg\": 1e999}]}", "\"turn_deg\" must be a number"},
+        {"{\"objects\": [{\"model\": \"a\", \"up\": \"x\"}]}", "\"up\" must be"},
+    };
+    scene.count = 0;
+    for (int i = 0; i < GN_COUNT(CASES); i++) {
+        write_text("bad.json", CASES[i][0]);
+        assert_refused(gn_scene_read("bad.json", (gn_listener){0}, &scene, &error), CASES[i][1]);
+        assert_int_equal(scene.count, 0);
+    }
+}
+
+TEST(free_spots_are_off_the_sheet_and_apart_up_to_the_limit) {
+    scene.count = 0;
+    for (int i = 0; i < GN_MAX_OBJECTS; i++) {
+        vec2s spot_mm = gn_scene_free_spot(&scene);
+        assert_true(fabsf(spot_mm.x) > 148.5f + 45 || fabsf(spot_mm.y) > 105 + 45);
+        for (int j = 0; j < i; j++)
+            assert_above(glms_vec2_distance(scene.objects[j].at_mm, spot_mm), 89);
+        assert_ok(gn_scene_stand(&scene, "a.glb", spot_mm, &error));
+    }
+    assert_refused(gn_scene_stand(&scene, "a.glb", gn_vec2(0, 0), &error), "at most 64");
+}
+
+TEST(history_behaves_as_a_plain_list_of_states) {
+    static gn_history history;
+    float expected[2000] = {0};
+    int current = 0, count = 1, oldest = 0;
+    gn_random random = {2};
+    scene.count = 1;
+    scene.objects[0].turn_deg = 0;
+    assert_ok(gn_history_commit(&history, &scene, &error));
+    for (int i = 1; i < GN_COUNT(expected); i++) {
+        int action = (int)(gn_random_bits(&random) % 4), direction = action ? 1 : -1;
+        if (action >= 2) {
+            scene.objects[0].turn_deg = expected[++current] = (float)i;
+            count = current + 1;
+            oldest = gn_max(oldest, count - GN_HISTORY_STEPS);
+            assert_ok(gn_history_commit(&history, &scene, &error) &&
+                      gn_history_commit(&history, &scene, &error));
+        } else {
+            bool possible = current + direction >= oldest && current + direction < count;
+            assert_int_equal(gn_history_step(&history, direction, &scene), possible);
+            current += possible ? direction : 0;
+        }
+        assert_near(scene.objects[0].turn_deg, expected[current], 0);
+    }
+    assert_above(oldest, 0);
+    gn_history_free(&history);
+}
+
+RUN_TESTS(cmocka_unit_test(a_scene_comes_back_as_it_was_saved_from_another_folder),
+          cmocka_unit_test(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos),
+          cmocka_unit_test(a_bad_scene_is_refused_whole),
+          cmocka_unit_test(free_spots_are_off_the_sheet_and_apart_up_to_the_limit),
+          cmocka_unit_test(history_behaves_as_a_plain_list_of_states))

@@ -1,0 +1,56 @@
+/* cmocka, with assertions for floats and errors, and a scratch folder. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "io/file.h"
+#include "math/sampling.h"
+
+_Noreturn void stop_test(const char *file, int line, const char *format, ...) GN_PRINTF(3);
+
+#define require(condition, ...) ((condition) ? (void)0 : stop_test(__FILE__, __LINE__, __VA_ARGS__))
+
+void check_near(double value, double expected, double tolerance, const char *what, const char *file,
+                int line);
+
+/* These fail on NaN, which cmocka's own lets pass. */
+#define assert_near(value, expected, tolerance) \
+    check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
+#define assert_below(value, limit) \
+    require((value) < (limit), "%s is %g, not below %g", #value, (double)(value), (double)(limit))
+#define assert_above(value, limit) \
+    require((value) > (limit), "%s is %g, not above %g", #value, (double)(value), (double)(limit))
+#define assert_near3(value, expected, tolerance) \
+    check_near(glms_vec3_distance(value, expected), 0, tolerance, #value " - " #expected, __FILE__, __LINE__)
+
+/* Pass `&error` to the call. */
+extern gn_error error;
+#define assert_ok(call) require(call, "%s: %s", #call, error.message)
+#define assert_refused(call, words)                                            \
+    (error.message[0] = '\0', require(!(call) && strstr(error.message, words), \
+                                      "%s: expected '%s', got '%s'", #call, words, error.message))
+
+/* A test. */
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
+/* Runs the tests in a new, empty current folder, with a cache inside it. */
+int enter_scratch(void **state);
+int leave_scratch(void **state);
+#define RUN_TESTS(...)                                                           \
+    int main(void) {                                                             \
+        const struct CMUnitTest tests[] = {__VA_ARGS__};                         \
+        return cmocka_run_group_tests(tests, enter_scratch, leave_scratch) != 0; \
+    }
+
+void write_text(const char *path, const char *text);
+
+/* A listener that keeps the last message in `heard`. */
+gn_listener listen_into(gn_error *heard);

@@ -1,0 +1,164 @@
+#include "support/film.h"
+
+#include "base/threads.h"
+#include "support/check.h"
+
+enum { SUBPIXELS = 8, RAYS = 128 };
+static const float SHADE_STEP_MM = 4;
+
+film_set *film_set_create(void) {
+    film_set *set = gn_alloc(1, sizeof *set, &error);
+    assert_ok(set && gn_kit_load("6d", &set->kit, &error) &&
+              gn_probe_shape_build(&set->kit, &set->probe, &error));
+    assert_ok(set->raycaster = gn_raycaster_create(&set->probe.mesh, &error));
+    set->board_from_probe = gn_pose_identity();
+    return set;
+}
+
+void film_set_destroy(film_set *set) {
+    gn_raycaster_destroy(&set->raycaster);
+    gn_mesh_free(&set->probe.mesh);
+    free(set);
+}
+
+static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
+    gn_pose back = gn_pose_inverse(&set->board_from_probe);
+    gn_ray local = {gn_pose_apply(&back, ray.origin), glms_mat3_mulv(back.rotation, ray.direction)};
+    float miss_mm =
+        glms_vec3_norm(glms_vec3_cross(glms_vec3_sub(gn_vec3(0, 0, 35), local.origin), local.direction));
+    if (miss_mm > 40 || !gn_raycast(set->raycaster, local, 0.01f, INFINITY, hit))
+        return false;
+    hit->normal = glms_mat3_mulv(set->board_from_probe.rotation, hit->normal);
+    return true;
+}
+
+static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
+    const gn_board *board = &set->kit.board;
+    if (fabsf(point_mm.x) > 148.5f || fabsf(point_mm.y) > 105)
+        return gn_vec3(0.4f, 0.27f, 0.16f);
+    int column = (int)floorf(point_mm.x / 32 + 4), row = (int)floorf(3 - point_mm.y / 32);
+    if (column < 0 || column > 7 || row < 0 || row > 5 || (column % 7 && row % 5))
+        return gn_grey(0.8f);
+    int id = row == 0   ? column
+             : row == 5 ? 16 + column
+                        : 6 + 2 * row + (column == 7); /* as the kit's description numbers them */
+    float x = (point_mm.x - (float)(32 * column - 124)) / 3, y = ((float)(92 - 32 * row) - point_mm.y) / 3;
+    return gn_grey(gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y)) ? 0.8f : 0.04f);
+}
+
+static vec3s desk_radiance(const film_set *set, vec3s point_mm) {
+    float s = point_mm.x / SHADE_STEP_MM + (SHADE_COLUMNS - 1) / 2.0f,
+          t = point_mm.y / SHADE_STEP_MM + (SHADE_ROWS - 1) / 2.0f;
+    vec3s shade = set->open_shade;
+    if (shade.x == 0)
+        shade = gn_grey(0.9f);
+    else if (s > 0 && t > 0 && s < SHADE_COLUMNS - 1 && t < SHADE_ROWS - 1)
+        shade = set->desk_shade[lroundf(t)][lroundf(s)];
+    return glms_vec3_mul(shade, desk_albedo(set, point_mm));
+}
+
+/* The shell is taken as wholly black for bounced light. */
+static vec3s gather(const film_set *set, vec3s point_mm, vec3s normal, uint32_t rays, uint32_t key) {
+    vec3s sum = gn_grey(0);
+    gn_hit hit;
+    for (uint32_t i = 0; i < rays; i++) {
+        gn_ray ray = {point_mm,
+                      glms_mat3_mulv(gn_frame_around(normal),
+                                     gn_sample_cosine(gn_sobol(i, key * 0x9e3779b9u, key * 0x85ebca6bu)))};
+        if (!hits_probe(set, ray, &hit))
+            sum = glms_vec3_add(
+                sum, ray.direction.z >= 0
+                         ? set->sky[gn_partition_of(&set->kit.partitions, ray.direction)]
+                         : desk_radiance(set, gn_along(point_mm, ray.direction, gn_distance_to_desk(ray))));
+    }
+    return glms_vec3_divs(sum, (float)rays);
+}
+
+void film_set_light(film_set *set, const vec3s sky[6]) {
+    memcpy(set->sky, sky, sizeof set->sky);
+    set->open_shade = gather(set, gn_vec3(1e4f, 0, 0), gn_vec3(0, 0, 1), 4096, 1);
+    for (int row = 0; row < SHADE_ROWS; row++)
+        for (int column = 0; column < SHADE_COLUMNS; column++) {
+            vec3s point_mm =
+                gn_vec3((float)column - (SHADE_COLUMNS - 1) / 2.0f, (float)row - (SHADE_ROWS - 1) / 2.0f, 0);
+            set->desk_shade[row][column] =
+                gather(set, glms_vec3_scale(point_mm, SHADE_STEP_MM), gn_vec3(0, 0, 1), 2 * RAYS,
+                       (uint32_t)(row * SHADE_COLUMNS + column));
+        }
+}
+
+gn_pose film_pose(float azimuth_deg, float elevation_deg, float distance_mm) {
+    vec3s back = gn_direction_at(sinf(glm_rad(elevation_deg)), (azimuth_deg - 90) / 360),
+          right = gn_direction_at(0, azimuth_deg / 360);
+    gn_pose board_from_camera = {{.col = {right, glms_vec3_cross(right, back), glms_vec3_negate(back)}},
+                                 glms_vec3_scale(back, distance_mm)};
+    return gn_pose_inverse(&board_from_camera);
+}
+
+film_shot film_default_shot(float azimuth_deg) {
+    return (film_shot){.camera = gn_camera_pinhole(640, 360, 600),
+                       .camera_from_board = film_pose(azimuth_deg, 45, 400)};
+}
+
+typedef struct {
+    const film_set *set;
+    const film_shot *shot;
+    gn_pose board_from_camera;
+    gn_image image;
+} exposure;
+
+static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
+    const film_set *set = work->set;
+    gn_ray ray = {work->board_from_camera.translation_mm,
+                  gn_unit(glms_mat3_mulv(work->board_from_camera.rotation, gn_vec3(ray_xy.x, ray_xy.y, 1)))};
+    gn_hit hit;
+    if (!hits_probe(set, ray, &hit))
+        return ray.direction.z < -0.01f
+                   ? desk_radiance(set, gn_along(ray.origin, ray.direction, gn_distance_to_desk(ray)))
+                   : gn_grey(0.2f);
+    if (set->probe.mesh.triangles[hit.triangle].material == 0 || set->open_shade.x == 0)
+        return gn_grey(0.015f);
+    return glms_vec3_scale(
+        gather(set, gn_along(ray.origin, ray.direction, hit.distance), hit.normal, RAYS, key), 0.8f);
+}
+
+static void expose_row(void *context, int y) {
+    const exposure *work = context;
+    const film_shot *shot = work->shot;
+    gn_random random = {shot->seed << 20 | (uint64_t)y << 8};
+    vec2s low = gn_camera_ray(&shot->camera, gn_vec2(-0.5f, (float)y - 0.5f));
+    for (int x = 0; x < work->image.width; x++) {
+        vec2s next = gn_camera_ray(&shot->camera, gn_vec2((float)x + 0.5f, (float)y - 0.5f));
+        vec2s across = glms_vec2_sub(next, low),
+              down =
+                  glms_vec2_sub(gn_camera_ray(&shot->camera, gn_vec2((float)x - 0.5f, (float)y + 0.5f)), low);
+        vec3s sum = gn_grey(0);
+        for (uint32_t i = 0; i < SUBPIXELS; i++) {
+            vec2s u = gn_sobol(i, (1u << 31) / SUBPIXELS, (1u << 31) / SUBPIXELS);
+            sum = gn_along(sum,
+                           radiance_along(work,
+                                          glms_vec2_muladds(down, u.y, glms_vec2_muladds(across, u.x, low)),
+                                          (uint32_t)(x + 999 * y) * SUBPIXELS + i),
+                           1.0f / SUBPIXELS);
+        }
+        low = next;
+        if ((float)x >= shot->hand.min.x && (float)x < shot->hand.max.x && (float)y >= shot->hand.min.y &&
+            (float)y < shot->hand.max.y)
+            sum = gn_vec3(0.36f, 0.22f, 0.16f);
+        uint8_t *pixel = gn_image_at(&work->image, x, y);
+        for (int c = 0; c < 3; c++) {
+            float noise = shot->noise * sqrtf(12) * (gn_random_float(&random) - 0.5f);
+            pixel[2 - c] = (uint8_t)lroundf(glm_clamp(
+                255 * powf(sum.raw[c] * (shot->gain.x > 0 ? shot->gain.raw[c] : 1), 1 / 2.2f) + noise, 0,
+                255));
+        }
+        pixel[3] = 255;
+    }
+}
+
+gn_frame film(const film_set *set, const film_shot *shot, double time_s) {
+    exposure work = {set, shot, gn_pose_inverse(&shot->camera_from_board), {0}};
+    assert_ok(gn_image_alloc(&work.image, shot->camera.width, shot->camera.height, &error));
+    gn_parallel_for(work.image.height, expose_row, &work, (gn_progress){0});
+    return (gn_frame){.image = work.image, .time_s = time_s};
+}

@@ -1,0 +1,13 @@
+/* Meshes with known answers. Each call adds one shape, with a material of its own. */
+#pragma once
+
+#include "transfer/bake.h"
+
+void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo);
+void add_ball(gn_mesh *mesh, vec3s centre, float radius, int rings, vec3s albedo);
+
+/* One-sided, facing where its corners wind anticlockwise. */
+void add_quad(gn_mesh *mesh, const vec3s corners[4], vec3s albedo);
+
+/* Small and quick, with the desk at z = 0. A NULL basis means the default. */
+gn_model bake_quickly(gn_mesh *mesh, const gn_basis *basis, int paths);

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# What tools/demo, tools/test and .ci/run share. Source it from the top folder.
+
+BUILD_PACKAGES=(
+    build-essential meson ninja-build pkg-config python3
+    libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
+    libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
+    libopencv-contrib-dev libopencv-dev libstb-dev libswscale-dev libxxhash-dev
+    fonts-dejavu-core libegl-mesa0 libgl1-mesa-dri libglx-mesa0
+)
+
+# Installs the build's packages and those named, if any is missing.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This system has no apt. Gnomon needs the like of: ${BUILD_PACKAGES[*]} $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "${BUILD_PACKAGES[@]}" "$@"; do
+        [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *"ok installed"* ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# configure FOLDER [MESON OPTION]...
+configure() {
+    if [[ -f $1/build.ninja ]]; then
+        meson configure "$@" >/dev/null
+    else
+        meson setup "$@"
+    fi
+}
