@@ -30,36 +30,71 @@ static void trace_sites(void *context, int task) {
                                                  (uint64_t)i, texel_of(work, i));
 }
 
-/* A tent-weighted mean, within `radius`, of the values from `first` on, over the texels of the same chart
- * that were filled before `pass`. Returns false, and leaves `mean` alone, if there are none. */
-static bool neighbourhood_mean(const canvas *work, int site, int radius, int pass, size_t first,
-                               float *mean) {
+typedef struct {
+    int count;
+    struct {
+        int site;
+        vec2s offset;
+        float weight;
+    } taps[(2 * SMOOTHING_RADIUS + 1) * (2 * SMOOTHING_RADIUS + 1)];
+} kernel;
+
+/* A tent over the texels of the site's chart that were filled before `pass`. An unused texel takes any. */
+static void tent_around(const canvas *work, int site, int radius, int pass, kernel *tent) {
     const gn_atlas *atlas = work->atlas;
-    int x = site % atlas->width, y = site / atlas->width;
-    float sum[MAX_TEXEL_VALUES], total = 0;
-    memset(sum, 0, work->stride * sizeof *sum);
+    int x = site % atlas->width, y = site / atlas->width, chart = atlas->sites[site].chart;
+    tent->count = 0;
     for (int row = gn_max(y - radius, 0); row <= gn_min(y + radius, atlas->height - 1); row++)
         for (int column = gn_max(x - radius, 0); column <= gn_min(x + radius, atlas->width - 1); column++) {
             int other = row * atlas->width + column;
             if (!work->filled[other] || work->filled[other] >= pass ||
-                atlas->sites[other].chart != atlas->sites[site].chart)
+                (chart && atlas->sites[other].chart != chart))
                 continue;
-            float weight = (float)((radius + 1 - abs(row - y)) * (radius + 1 - abs(column - x)));
-            for (size_t v = first; v < work->stride; v++)
-                sum[v] += weight * texel_of(work, other)[v];
-            total += weight;
+            tent->taps[tent->count].site = other;
+            tent->taps[tent->count].offset = gn_vec2((float)(column - x), (float)(row - y));
+            tent->taps[tent->count++].weight =
+                (float)((radius + 1 - abs(row - y)) * (radius + 1 - abs(column - x)));
         }
-    for (size_t v = first; v < work->stride && total > 0; v++)
-        mean[v] = sum[v] / total;
-    return total > 0;
 }
 
-/* A buried texel is black, and filtering would bleed that out from under whatever covers it. */
-static void fill_buried(canvas *work) {
+/* At a chart's border the tent is one-sided, and its mean would show as a seam wherever the light has a
+ * slope. These weights give the value at the centre of the best-fitting plane instead. */
+static void fit_plane(kernel *tent) {
+    mat3s moments = {
+        .col = {{{0}}, {{0, 0.1f, 0}}, {{0, 0, 0.1f}}}}; /* a little stiffness, for a single row */
+    for (int i = 0; i < tent->count; i++) {
+        vec3s terms = gn_vec3(1, tent->taps[i].offset.x, tent->taps[i].offset.y);
+        for (int c = 0; c < 3; c++)
+            moments.col[c] = gn_along(moments.col[c], terms, tent->taps[i].weight * terms.raw[c]);
+    }
+    vec3s centre = glms_mat3_inv(moments).col[0];
+    for (int i = 0; i < tent->count; i++)
+        tent->taps[i].weight *=
+            glms_vec3_dot(centre, gn_vec3(1, tent->taps[i].offset.x, tent->taps[i].offset.y));
+}
+
+/* Replaces a texel's values from `first` on. It must not be one of the taps. */
+static void apply(const canvas *work, const kernel *filter, size_t first, float *texel) {
+    float total = 0;
+    for (int i = 0; i < filter->count; i++)
+        total += filter->taps[i].weight;
+    memset(texel + first, 0, (work->stride - first) * sizeof *texel);
+    for (int i = 0; i < filter->count; i++)
+        for (size_t v = first; v < work->stride; v++)
+            texel[v] += filter->taps[i].weight / total * texel_of(work, filter->taps[i].site)[v];
+}
+
+/* Buried and unused texels are black, and filtering would bleed that out from under whatever covers them. */
+static void fill_gaps(canvas *work) {
     for (int pass = 2; pass < 2 + FILL_PASSES; pass++)
-        for (int i = 0; i < work->site_count; i++)
-            if (!work->filled[i] && neighbourhood_mean(work, i, 1, pass, 0, texel_of(work, i)))
-                work->filled[i] = (uint8_t)pass;
+        for (int i = 0; i < work->site_count; i++) {
+            if (work->filled[i])
+                continue;
+            kernel tent;
+            tent_around(work, i, 1, pass, &tent);
+            apply(work, &tent, 0, texel_of(work, i));
+            work->filled[i] = tent.count ? (uint8_t)pass : 0;
+        }
 }
 
 /* Bounced light is noisy and varies slowly, so it is smoothed on the way. Direct light stays sharp. */
@@ -67,8 +102,14 @@ static void store(const canvas *work, uint16_t *halves) {
     for (int i = 0; i < work->site_count; i++) {
         float texel[MAX_TEXEL_VALUES];
         memcpy(texel, texel_of(work, i), work->stride * sizeof *texel);
-        if (work->filled[i] == 1)
-            neighbourhood_mean(work, i, SMOOTHING_RADIUS, 2, 4 * (size_t)work->layout.direct_planes, texel);
+        if (work->filled[i] == 1) {
+            kernel tent;
+            tent_around(work, i, SMOOTHING_RADIUS, 2, &tent);
+            fit_plane(&tent);
+            apply(work, &tent, 4 * (size_t)work->layout.direct_planes, texel);
+        }
+        for (int c = 0; c < 3; c++) /* a plane can overshoot */
+            texel[4 * work->layout.echo + c] = glm_clamp(texel[4 * work->layout.echo + c], 0, GN_MAX_ECHO);
         for (size_t v = 0; v < work->stride; v++)
             halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
     }
@@ -91,7 +132,7 @@ bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, 
         work.texels && work.filled && map->halves &&
         (gn_parallel_for(tasks, trace_sites, &work, progress) || gn_fail(error, "the bake was cancelled"));
     if (ok) {
-        fill_buried(&work);
+        fill_gaps(&work);
         store(&work, map->halves);
     }
     free(work.texels);

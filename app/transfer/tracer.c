@@ -10,7 +10,7 @@ enum {
 };
 
 static const float SITE_LIFT = 8 * GN_RAY_LIFT; /* clears the tiny folds that simplifying leaves */
-static const float MAX_SURVIVAL = 0.9f, MAX_ECHO = 0.9f;
+static const float MAX_SURVIVAL = 0.9f;
 
 bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error) {
     *tracer = (gn_tracer){mesh, gn_raycaster_create(mesh, error), gn_mesh_bounds(mesh)};
@@ -167,6 +167,6 @@ bool gn_tracer_transfer(const gn_tracer *tracer, const gn_trace_options *options
     for (int c = 0; c < 3; c++)
         if (sum.all_desk_light.raw[c] > 0)
             texel[4 * sum.layout.echo + c] =
-                fminf(MAX_ECHO, 1 - sum.first_desk_light.raw[c] / sum.all_desk_light.raw[c]);
+                fminf(GN_MAX_ECHO, 1 - sum.first_desk_light.raw[c] / sum.all_desk_light.raw[c]);
     return sum.got_out;
 }

@@ -9,6 +9,9 @@
 /* In the model frame, where the longest side is 1. */
 #define GN_RAY_LIFT 5e-5f
 
+/* Keeps the series finite on a white desk. */
+#define GN_MAX_ECHO 0.9f
+
 typedef struct {
     const gn_mesh *mesh; /* borrowed */
     gn_raycaster *raycaster;

@@ -84,7 +84,7 @@ TEST(a_white_model_vanishes_in_the_white_furnace) {
     double sum = 0, squares = 0;
     for (int y = 60; y < 260; y++)
         for (int x = 400; x < 600; x++) {
-            assert_near(change_at(x, y), 0, 12); /* the noise of a quick bake, in its deepest corner */
+            assert_near(change_at(x, y), 0, 12); /* where coarse texels straddle the thin wall */
             sum += change_at(x, y);
             squares += change_at(x, y) * change_at(x, y);
         }
