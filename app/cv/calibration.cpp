@@ -25,9 +25,14 @@ static bool read_fields(const cv::FileStorage &file, gn_cv_calibration *calibrat
     const cv::FileNode distortion = file["distortion_coefficients"];
     if (!distortion.empty() && read_numbers(distortion, calibration->distortion, GN_CV_MAX_DISTORTION) < 0)
         return gn_fail(error, "distortion_coefficients must be at most %d numbers", GN_CV_MAX_DISTORTION);
-    calibration->version = static_cast<int>(file["gnomon_version"]);
-    calibration->width = static_cast<int>(file["image_width"]);
-    calibration->height = static_cast<int>(file["image_height"]);
+    for (const auto &[key, value] :
+         {std::pair{"gnomon_version", &calibration->version}, std::pair{"image_width", &calibration->width},
+          std::pair{"image_height", &calibration->height}}) {
+        const cv::FileNode node = file[key];
+        if (!node.empty() && !node.isInt() && !node.isReal())
+            return gn_fail(error, "%s must be a plain number, without quotes or odd spaces", key);
+        *value = static_cast<int>(node);
+    }
     calibration->fisheye =
         static_cast<int>(file["fisheye_model"]) != 0 || file["distortion_model"].string() == "equidistant";
     return true;

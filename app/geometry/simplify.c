@@ -32,41 +32,66 @@ static void drop_folds(gn_mesh *mesh) {
     mesh->triangle_count = kept;
 }
 
+/* The mesh with the vertices merged that a method need not tell apart. The simplifier takes any two at
+ * one position for a seam, used or not. */
+typedef struct {
+    size_t vertex_count;
+    uint32_t *indices;
+    uint32_t *material_of, *merged_of; /* for each of the mesh's vertices */
+    uint32_t *original_of;             /* for each merged one */
+    vec3s *positions;
+} merged_mesh;
+
 /* All materials go through in one piece, with seams between them, so that no cracks open. */
-static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance, gn_error *error) {
-    size_t count = 3 * (size_t)mesh->triangle_count, vertex_count = (size_t)mesh->vertex_count;
-    uint32_t *indices = gn_alloc(2 * count + vertex_count, sizeof *indices, error);
-    if (!indices)
-        return false;
-    uint32_t *kept = indices + count, *material_of = kept + count;
+static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
+    size_t count = 3 * (size_t)mesh->triangle_count;
     for (size_t i = 0; i < count; i++) {
-        kept[i] = mesh->triangles[i / 3].corners[i % 3];
-        material_of[kept[i]] = mesh->triangles[i / 3].material;
+        merged->indices[i] = mesh->triangles[i / 3].corners[i % 3];
+        merged->material_of[merged->indices[i]] = mesh->triangles[i / 3].material;
     }
-    const float *positions = mesh->vertices->position.raw;
     const struct meshopt_Stream streams[] = {
-        {positions, sizeof(vec3s), sizeof(gn_vertex)},
-        {material_of, sizeof(uint32_t), sizeof(uint32_t)},
+        {&mesh->vertices->position, sizeof(vec3s), sizeof(gn_vertex)},
+        {merged->material_of, sizeof(uint32_t), sizeof(uint32_t)},
         {&mesh->vertices->uv, sizeof(vec2s), sizeof(gn_vertex)},
         {&mesh->vertices->colour, sizeof(vec3s), sizeof(gn_vertex)},
         {&mesh->vertices->normal, sizeof(vec3s), sizeof(gn_vertex)},
     };
-    meshopt_generateShadowIndexBufferMulti(indices, kept, count, vertex_count, streams,
-                                           (size_t)(GN_COUNT(streams) - (int)how));
+    merged->vertex_count = meshopt_generateVertexRemapMulti(merged->merged_of, merged->indices, count,
+                                                            (size_t)mesh->vertex_count, streams,
+                                                            (size_t)GN_COUNT(streams) - how);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t original = merged->indices[i], index = merged->merged_of[original];
+        merged->indices[i] = index;
+        merged->original_of[index] = original;
+        merged->positions[index] = mesh->vertices[original].position;
+    }
+}
 
-    size_t target = 3 * (size_t)max_triangles;
-    if (how == IGNORE_TOPOLOGY)
-        count = meshopt_simplifySloppy(kept, indices, count, positions, vertex_count, sizeof(gn_vertex),
-                                       target, tolerance, NULL);
-    else
-        count = meshopt_simplify(kept, indices, count, positions, vertex_count, sizeof(gn_vertex), target,
-                                 tolerance, 0, NULL);
-
-    mesh->triangle_count = (int)(count / 3);
-    for (size_t i = 0; i < count; i += 3)
-        mesh->triangles[i / 3] = (gn_triangle){{kept[i], kept[i + 1], kept[i + 2]}, material_of[kept[i]]};
-    free(indices);
-    return true;
+static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance, gn_error *error) {
+    size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count,
+           target = 3 * (size_t)max_triangles;
+    uint32_t *kept = gn_alloc(2 * count + 3 * vertices, sizeof *kept, error);
+    vec3s *positions = kept ? gn_alloc(vertices, sizeof *positions, error) : NULL;
+    if (positions) {
+        uint32_t *per_vertex = kept + 2 * count;
+        merged_mesh merged = {
+            0, kept + count, per_vertex, per_vertex + vertices, per_vertex + 2 * vertices, positions};
+        merge(mesh, how, &merged);
+        count = how == IGNORE_TOPOLOGY
+                    ? meshopt_simplifySloppy(kept, merged.indices, count, positions->raw, merged.vertex_count,
+                                             sizeof(vec3s), target, tolerance, NULL)
+                    : meshopt_simplify(kept, merged.indices, count, positions->raw, merged.vertex_count,
+                                       sizeof(vec3s), target, tolerance, 0, NULL);
+        mesh->triangle_count = (int)(count / 3);
+        for (size_t i = 0; i < count; i++) {
+            mesh->triangles[i / 3].corners[i % 3] = merged.original_of[kept[i]];
+            mesh->triangles[i / 3].material = merged.material_of[merged.original_of[kept[i]]];
+        }
+    }
+    bool ok = positions != NULL;
+    free(kept);
+    free(positions);
+    return ok;
 }
 
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {

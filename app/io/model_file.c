@@ -94,6 +94,9 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
     gn_model_streams streams;
     if (!gn_model_streams_open(&streams, path, listener, error))
         return false;
+    /* PLY has no upward axis. Most files use Y, but Blender writes its own Z, and signs them. */
+    if (up == GN_UP_BY_FORMAT && gn_path_ends_with(path, ".ply") && strstr(streams.content.data, " Blender "))
+        up = GN_UP_Z;
     /* Without the validation, Assimp's own later steps crash on some files. */
     const unsigned steps =
         aiProcess_ValidateDataStructure | aiProcess_Triangulate | aiProcess_TransformUVCoords;

@@ -47,7 +47,10 @@ TEST(simplifying_keeps_the_shape_and_the_materials) {
     gn_mesh mesh = {0};
     add_ball(&mesh, gn_vec3(-2, 0, 0), 1, 80, gn_grey(1));
     add_ball(&mesh, gn_vec3(2, 0, 0), 1, 80, gn_grey(0));
-    assert_ok(gn_mesh_fill_normals(&mesh, 35, &error) && gn_mesh_simplify(&mesh, 3000, &error));
+    assert_ok(gn_mesh_fill_normals(&mesh, 35, &error) &&
+              gn_mesh_unweld(&mesh, &error)); /* as OBJ files arrive */
+    assert_ok(gn_mesh_simplify(&mesh, 3000, &error));
+    assert_near(glms_vec3_norm(mesh.vertices[0].normal), 1, 1e-5);
     assert_in_range(mesh.triangle_count, 1000, 6000);
     float area = 0;
     for (int t = 0; t < mesh.triangle_count; t++) {

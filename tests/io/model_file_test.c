@@ -127,6 +127,14 @@ TEST(ply_colours_are_srgb_and_a_tiny_model_is_in_metres) {
     assert_near3(albedo_at("scan.ply", 0), gn_vec3(1, 0.2159f, 0), 1e-3);
 }
 
+TEST(blenders_ply_has_z_up) {
+    write_text("blender.ply", "ply\nformat ascii 1.0\ncomment Created by Blender 3.4.1\nelement vertex "
+                              "3\nproperty float x\nproperty float y\nproperty float z\n"
+                              "element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n30 "
+                              "0 0\n0 0 40\n3 0 1 2\n");
+    assert_spans("blender.ply", gn_vec3(30, 0, 40));
+}
+
 TEST(a_binary_stl_may_start_with_solid) {
     char file[134] = "solid made by a careless exporter";
     memcpy(file + 80, &(uint32_t){1}, 4);
@@ -173,6 +181,6 @@ RUN_TESTS(cmocka_unit_test(gltf_is_in_metres_with_y_up_and_v_down),
           cmocka_unit_test(obj_finds_textures_beside_its_mtl_by_windows_names),
           cmocka_unit_test(a_missing_texture_or_mtl_is_told_and_the_model_still_loads),
           cmocka_unit_test(ply_colours_are_srgb_and_a_tiny_model_is_in_metres),
-          cmocka_unit_test(a_binary_stl_may_start_with_solid),
+          cmocka_unit_test(blenders_ply_has_z_up), cmocka_unit_test(a_binary_stl_may_start_with_solid),
           cmocka_unit_test(fbx_is_in_centimetres_and_keeps_its_colour),
           cmocka_unit_test(bad_models_are_refused_with_name_and_cause))

@@ -77,6 +77,7 @@ TEST(bad_camera_files_are_refused_with_name_and_cause) {
         {SIZE, "bad.yml: needs a camera_matrix"},
         {SIZE "camera_matrix: [0, 0, 0, 0, 0, 0, 0, 0, 1]\n", "must be [fx"},
         {SIZE MATRIX "distortion_coefficients: [.nan, 0, 0, 0]\n", "not a finite number"},
+        {"image_width: \"1280\"\n" MATRIX, "image_width must be a plain number"},
         {SIZE MATRIX "fisheye_model: 1\n", "fisheye"},
         {SIZE MATRIX "gnomon_version: 2\n", "update Gnomon"},
         {"camera_matrix: [1, 2\n", "not an OpenCV calibration file"},
