@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What tools/demo, tools/test and .ci/run share. Source it from the top folder.
 
+# shellcheck disable=SC2034 # the callers use it
 BUILD_PACKAGES=(
     build-essential meson ninja-build pkg-config python3
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
@@ -9,14 +10,14 @@ BUILD_PACKAGES=(
     fonts-dejavu-core libegl-mesa0 libgl1-mesa-dri libglx-mesa0
 )
 
-# Installs the build's packages and those named, if any is missing.
+# Installs those of the named packages that are missing.
 install_packages() {
     if ! command -v apt-get >/dev/null; then
-        echo "This system has no apt. Gnomon needs the like of: ${BUILD_PACKAGES[*]} $*" >&2
+        echo "This system has no apt. Gnomon needs the like of: $*" >&2
         return
     fi
     local package missing=() as_root=()
-    for package in "${BUILD_PACKAGES[@]}" "$@"; do
+    for package in "$@"; do
         [[ $(dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null) == *"ok installed"* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0

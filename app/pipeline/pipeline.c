@@ -124,7 +124,7 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
         if (!model)
             continue;
         gn_instance *instance = &instances[count++];
-        *instance = (gn_instance){object->id, model, gn_object_placement(object, model),
+        *instance = (gn_instance){model, object->id, gn_object_placement(object, model),
                                   last_desk_albedo(pipeline, object->id)};
         gn_observer_desk_albedo(pipeline->observer, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);

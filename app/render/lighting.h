@@ -9,8 +9,8 @@ typedef struct gn_lighting gn_lighting;
 
 /* One object to draw. */
 typedef struct {
-    uint32_t id;           /* the same from frame to frame; never 0 */
     const gn_model *model; /* borrowed; outlives the renderer */
+    uint32_t id;           /* the same from frame to frame; never 0 */
     gn_placement placement;
     vec3s desk_albedo; /* around it; at most 1 */
 } gn_instance;

@@ -108,11 +108,11 @@ TEST(eliminating_an_unknown_leaves_the_others_as_they_were) {
 }
 
 TEST(every_finite_half_survives_a_round_trip) {
-    for (uint16_t half = 1; half < GN_HALF_EXPONENT_BITS; half++) {
+    for (int half = 1; half < GN_HALF_EXPONENT_BITS; half++) {
         int exponent = half >> 10, mantissa = half & 1023;
         float value =
             exponent ? ldexpf((float)(1024 + mantissa), exponent - 25) : ldexpf((float)mantissa, -24);
-        assert_near(gn_half_to_float(half), value, 0);
+        assert_near(gn_half_to_float((uint16_t)half), value, 0);
         assert_int_equal(gn_half_from_float(-value * 1.0002f), half | 0x8000);
     }
     assert_near(gn_half_to_float(gn_half_from_float(1e9f)), 65504, 0);

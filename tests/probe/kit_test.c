@@ -19,7 +19,7 @@ static bool is_inside_6d(vec3s point) {
     float largest = glms_vec3_max(p), middle = p.x + p.y + p.z - largest - glms_vec3_min(p),
           radius = glms_vec2_norm(gn_xy(point));
     return largest < 8 || (glms_vec3_norm(p) < 25 && largest - middle < sqrtf(2)) ||
-           (point.z > 0 && point.z < 37 && radius < (point.z < 2 ? 15 : 3));
+           (point.z > 0 && point.z < 37 && radius < (point.z < 2 ? 15.0f : 3.0f));
 }
 
 TEST(the_mesh_is_the_solid_that_the_dimensions_describe) {

@@ -39,7 +39,7 @@ static void start(gn_mesh *mesh, vec2s at_mm, float k1) {
     paint_frame(0.5f);
     assert_ok(bench.renderer =
                   gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
-    bench.instance = (gn_instance){1, &bench.model, {at_mm, 0, bench.model.size_mm}, gn_grey(1)};
+    bench.instance = (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, gn_grey(1)};
     bench.job = (gn_render_job){{&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
                                 &bench.light,
                                 gn_pose_identity(),

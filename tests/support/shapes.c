@@ -11,7 +11,9 @@ static void add_face(gn_mesh *mesh, const vec3s corners[4]) {
     uint32_t first = (uint32_t)mesh->vertex_count, material = (uint32_t)mesh->material_count - 1;
     for (int c = 0; c < 4; c++)
         mesh->vertices[mesh->vertex_count++] =
-            (gn_vertex){.position = corners[c], .colour = gn_grey(1), .uv = gn_vec2(c == 1 || c == 2, c < 2)};
+            (gn_vertex){.position = corners[c],
+                        .colour = gn_grey(1),
+                        .uv = gn_vec2((float)(c == 1 || c == 2), (float)(c < 2))};
     for (uint32_t c = 1; c < 3; c++) {
         mesh->triangles[mesh->triangle_count] = (gn_triangle){{first, first + c, first + c + 1}, material};
         mesh->triangle_count += glms_vec3_norm(gn_mesh_area_vector(mesh, mesh->triangle_count)) > 0;
