@@ -43,11 +43,10 @@ endforeach
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
 run_command('ln', '-sfn', meson.project_source_root(), meson.current_build_dir() / 'data', check: true)
 
-fake_v4l2 = shared_module(
-  'fake_v4l2', 'support/fake_v4l2.c',
-  name_prefix: '',
-  override_options: ['b_sanitize=none'],
-)
+preloads = []
+foreach name : ['fake_v4l2', 'keep_libraries']
+  preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
+endforeach
 
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.
@@ -62,5 +61,5 @@ foreach name, parallel : {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, fake_v4l2])
+       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, preloads])
 endforeach

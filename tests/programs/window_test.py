@@ -10,7 +10,7 @@ from Xlib import X
 from Xlib.display import Display
 from Xlib.protocol.event import ClientMessage, SelectionNotify
 
-from harness import CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
+from harness import BUILD, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
 
@@ -25,6 +25,7 @@ class Window(Case):
         os.close(told)
         with os.fdopen(ready) as pipe:
             self.env["DISPLAY"] = ":" + pipe.readline().strip()
+        self.env["LD_PRELOAD"] = f"{self.env.get('LD_PRELOAD', '')} {BUILD}/tests/keep_libraries.so"
         self.display = Display(self.env["DISPLAY"])
         self.process = self.start(GNOMON, "--log", "log", *arguments)
         self.wait_for(lambda: read_log("log") or self.process.poll() is not None)

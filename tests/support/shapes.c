@@ -2,12 +2,13 @@
 
 #include "support/check.h"
 
-static void add_material(gn_mesh *mesh, vec3s albedo) {
+static void begin_shape(gn_mesh *mesh, int faces, vec3s albedo) {
+    assert_ok(gn_mesh_reserve(mesh, 4 * faces, 2 * faces, &error));
     assert_ok(gn_mesh_add_material(mesh, (gn_material){.albedo = albedo, .texture = -1}, &error));
 }
 
 static void add_face(gn_mesh *mesh, const vec3s corners[4]) {
-    assert_ok(gn_mesh_reserve(mesh, 4, 2, &error));
+
     uint32_t first = (uint32_t)mesh->vertex_count, material = (uint32_t)mesh->material_count - 1;
     for (int c = 0; c < 4; c++)
         mesh->vertices[mesh->vertex_count++] =
@@ -21,14 +22,14 @@ static void add_face(gn_mesh *mesh, const vec3s corners[4]) {
 }
 
 void add_quad(gn_mesh *mesh, const vec3s corners[4], vec3s albedo) {
-    add_material(mesh, albedo);
+    begin_shape(mesh, 1, albedo);
     add_face(mesh, corners);
 }
 
 void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo) {
     static const int FACES[6][4] = {{0, 2, 3, 1}, {4, 5, 7, 6}, {0, 1, 5, 4},
                                     {2, 6, 7, 3}, {0, 4, 6, 2}, {1, 3, 7, 5}};
-    add_material(mesh, albedo);
+    begin_shape(mesh, 6, albedo);
     for (int f = 0; f < 6; f++) {
         vec3s corners[4];
         for (int c = 0; c < 4; c++)
@@ -39,7 +40,7 @@ void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo) {
 
 void add_ball(gn_mesh *mesh, vec3s centre, float radius, int rings, vec3s albedo) {
     int first_vertex = mesh->vertex_count;
-    add_material(mesh, albedo);
+    begin_shape(mesh, 2 * rings * rings, albedo);
     for (int ring = 0; ring < rings; ring++)
         for (int side = 0; side < 2 * rings; side++) {
             vec3s corners[4];
