@@ -82,6 +82,7 @@ core = static_library(
     'track/camera.c',
     'track/camera_file.c',
     'track/edges.c',
+    'track/match.c',
     'track/pose_fit.c',
     'track/tracker.c',
     'track/view.c',

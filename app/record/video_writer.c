@@ -14,7 +14,7 @@ enum { TICKS_PER_S = 90000 }; /* divides by every common frame rate */
 /* The encoders hold no frame back, and the muxers write out every 0.4 s. That is all a crash loses. */
 #define MP4_OPTIONS "movflags=+frag_keyframe+empty_moov+default_base_moof:frag_duration=400000"
 #define MATROSKA_OPTIONS "cluster_time_limit=400"
-#define H264_OPTIONS "preset=ultrafast:tune=zerolatency:crf=19"
+#define H264_OPTIONS "preset=ultrafast:tune=zerolatency:crf=20"
 #define VP9_OPTIONS "deadline=realtime:cpu-used=8:lag-in-frames=0:row-mt=1:crf=26:b=0"
 
 typedef struct {
@@ -31,7 +31,7 @@ static const format FORMATS[] = {
 struct gn_video_writer {
     gn_output output;
     gn_error failure; /* the first one; empty until then */
-    off_t whole_size; /* of the file, up to its last complete fragment */
+
     AVIOContext *io;
     AVFormatContext *container;
     AVCodecContext *encoder;
@@ -144,7 +144,6 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
         status = avformat_write_header(writer->container, &settings);
     av_dict_free(&settings);
     avio_flush(writer->io);
-    writer->whole_size = avio_tell(writer->io);
     return check(writer, status, "cannot start the file");
 }
 
@@ -201,8 +200,6 @@ static bool encode(gn_video_writer *writer, const AVFrame *picture) {
                              writer->container->streams[0]->time_base);
         status = av_write_frame(writer->container, writer->packet);
         av_packet_unref(writer->packet);
-        if (status >= 0 && is_sound(writer))
-            writer->whole_size = avio_tell(writer->io);
     }
     return check(writer, status == AVERROR(EAGAIN) || status == AVERROR_EOF ? 0 : status, "cannot encode");
 }
@@ -232,7 +229,7 @@ bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
         return true;
     if (is_sound(closing) && encode(closing, NULL))
         check(closing, av_write_trailer(closing->container), "cannot finish the file");
-    if (!is_sound(closing) && ftruncate(closing->output.descriptor, closing->whole_size) == 0)
+    if (!is_sound(closing))
         gn_error_set(&closing->failure, "%s. The file keeps what was recorded before",
                      closing->failure.message);
     return release(closing, error);

@@ -19,5 +19,5 @@ gn_video_writer *gn_video_writer_open(const gn_video_options *options, gn_error 
 /* The first frame's time becomes 0. After a failure, only close the writer. */
 bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_error *error);
 
-/* Finishes the file. If it failed, now or before, the file keeps all that was written whole. */
+/* Finishes the file. If it failed, now or before, the file keeps all that was written. */
 bool gn_video_writer_close(gn_video_writer **writer, gn_error *error);

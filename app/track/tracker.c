@@ -4,14 +4,19 @@
 
 #include "track/acquire.h"
 #include "track/edges.h"
+#include "track/match.h"
 
 enum {
     MAX_ROUNDS = 5, /* of measuring the edges and fitting to them */
     FIT_STEPS = 3,
-    RECHECK_FRAMES = 15 /* between searches that are only a precaution */
+    MATCH_STEPS = 8,
+    MIN_MATCHED_TAGS = 7, /* each gives only its centre */
+    RECHECK_FRAMES = 15   /* between searches that are only a precaution */
 };
 
 static const float SETTLED_PX = 0.05f;
+static const float MAX_SNAP_PX =
+    1.5f; /* matching is good to about a pixel, so a longer snap is blur's doing */
 static const float MAX_EXTRAPOLATION = 4; /* frame intervals */
 
 /* Webcams and phones cluster around a 60 degree view; the prior allows for twice or half of that. */
@@ -90,6 +95,25 @@ static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fi
     return (candidate){fit, edges->tags_seen >= GN_MIN_TAGS ? edges->tags_seen : 0, edges->tags_in_frame};
 }
 
+static bool lost_tags(const gn_tracker *tracker, const candidate *found) {
+    return !found->tags_seen || 5 * found->tags_seen < 4 * tracker->measured.tags_seen;
+}
+
+/* For a prediction that is off by more than the edges can reach. */
+static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
+    gn_constraint constraints[GN_MAX_MATCHES];
+    view.camera = camera_with_focal(tracker, fit.focal_px);
+    view.camera_from_board = fit.camera_from_board;
+    int tags = gn_match_tags(tracker->board, &view, constraints);
+    if (tags < MIN_MATCHED_TAGS ||
+        !gn_pose_fit_refine(&fit, constraints, 2 * tags, tracker->focal, MATCH_STEPS))
+        return (candidate){0};
+    candidate snapped = snap_to_edges(tracker, view, fit);
+    bool is_better = 4 * snapped.tags_seen >= 3 * tags &&
+                     largest_shift_px(tracker->board, &fit, &snapped.fit) < MAX_SNAP_PX;
+    return is_better ? snapped : (candidate){fit, tags, tags};
+}
+
 /* Assumes that the camera goes on as it did between the last two frames. */
 static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
     gn_pose_fit predicted = tracker->measured.fit;
@@ -99,13 +123,17 @@ static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
         predicted.camera_from_board =
             gn_pose_moved(&predicted.camera_from_board, tracker->last_motion, intervals);
     }
-    return snap_to_edges(tracker, view, predicted);
+    candidate snapped = snap_to_edges(tracker, view, predicted);
+    if (!lost_tags(tracker, &snapped))
+        return snapped;
+    candidate matched = match(tracker, view, predicted);
+    return matched.tags_seen > snapped.tags_seen ? matched : snapped;
 }
 
 /* Fewer tags than before, or than there should be, may mean a hand, or a pose that is half wrong. */
 static bool is_doubtful(const gn_tracker *tracker, const candidate *followed) {
     bool time_to_check = tracker->frames_in_state % RECHECK_FRAMES == 0;
-    return !followed->tags_seen || 5 * followed->tags_seen < 4 * tracker->measured.tags_seen ||
+    return lost_tags(tracker, followed) ||
            (time_to_check && 3 * followed->tags_seen < 2 * followed->tags_in_frame);
 }
 

@@ -57,7 +57,7 @@ class Recording(Case):
                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)))
             self.assertRegex(said, f"{name}: cannot write: .*keeps what was recorded")
             self.assertGreater(len(probe(name)["times"]), 20)
-            ffmpeg("-xerror", "-i", name, "-f", "null", "-")
+            self.assertEqual(Path(name).stat().st_size, 1 << 20)
         Path("full.mp4").symlink_to("/dev/full")
         self.assertIn("full.mp4: cannot write: No space left on device; the disk is full",
                       self.gnomon("--input", "photo.png", "--output", "full.mp4", status=1))

@@ -104,6 +104,33 @@ TEST(a_still_camera_is_steady_and_a_moving_one_does_not_lag) {
     finish(&bench);
 }
 
+/* A smear of seven pixels is a cell and a half here. */
+TEST(a_shaken_camera_is_followed_through_its_motion_blur) {
+    enum { SMEAR = 7 };
+    film_shot shot = film_default_shot(10);
+    gn_response response = gn_response_of_gamma(2.2f);
+    rig bench = start(&shot.camera);
+    show(&bench, &shot, false);
+    for (int i = 0; i < 4; i++) {
+        shot.camera_from_board.translation_mm = glms_vec3_add(
+            shot.camera_from_board.translation_mm, gn_vec3(i % 2 ? -3.0f : 7.0f, 4 - 2 * (float)i, 2));
+        gn_frame sharp = film(bench.set, &shot, 0), frame = film(bench.set, &shot, bench.frames++ / 30.0);
+        for (int y = 0; y < 360; y++)
+            for (int x = 0; x + SMEAR <= 640; x++) {
+                float sum = 0;
+                for (int k = 0; k < SMEAR; k++)
+                    sum += response.linear[gn_image_at(&sharp.image, x + k, y)[1]];
+                memset(gn_image_at(&frame.image, x + SMEAR / 2, y), (int)(255 * powf(sum / SMEAR, 1 / 2.2f)),
+                       3);
+            }
+        assert_ok(gn_tracker_update(bench.tracker, &frame, &response, &bench.tracking, &error));
+        assert_below(apart_px(&bench.tracking, &shot.camera, &shot.camera_from_board), 1);
+        gn_image_free(&sharp.image);
+        gn_image_free(&frame.image);
+    }
+    finish(&bench);
+}
+
 TEST(the_focal_length_is_found_from_the_sheet) {
     static const float FOCALS_PX[] = {330, 1100};
     for (int i = 0; i < GN_COUNT(FOCALS_PX); i++) {
@@ -155,6 +182,7 @@ RUN_TESTS(cmocka_unit_test(the_pose_is_right_to_a_tenth_of_a_pixel_from_any_side
           cmocka_unit_test(a_distorting_lens_is_followed),
           cmocka_unit_test(a_hand_over_half_of_the_sheet_does_no_harm),
           cmocka_unit_test(a_still_camera_is_steady_and_a_moving_one_does_not_lag),
+          cmocka_unit_test(a_shaken_camera_is_followed_through_its_motion_blur),
           cmocka_unit_test(the_focal_length_is_found_from_the_sheet),
           cmocka_unit_test(a_face_on_view_admits_that_it_tells_no_focal_length),
           cmocka_unit_test(a_lost_sheet_is_reported_and_found_again),
