@@ -64,16 +64,24 @@ bool gn_mesh_unweld(gn_mesh *mesh, gn_error *error) {
     return true;
 }
 
+void gn_mesh_list_corners(const gn_mesh *mesh, uint32_t *indices, uint32_t *material_of) {
+    for (size_t i = 0; i < 3 * (size_t)mesh->triangle_count; i++) {
+        indices[i] = mesh->triangles[i / 3].corners[i % 3];
+        material_of[indices[i]] = mesh->triangles[i / 3].material;
+    }
+}
+
 bool gn_mesh_weld(gn_mesh *mesh, gn_error *error) {
     size_t index_count = 3 * (size_t)mesh->triangle_count, vertex_count = (size_t)mesh->vertex_count;
-    uint32_t *indices = gn_alloc(index_count + vertex_count, sizeof *indices, error);
+    uint32_t *indices = gn_alloc(index_count + 2 * vertex_count, sizeof *indices, error);
     if (!indices)
         return false;
-    uint32_t *remap = indices + index_count;
-    for (size_t i = 0; i < index_count; i++)
-        indices[i] = mesh->triangles[i / 3].corners[i % 3];
-    mesh->vertex_count = (int)meshopt_generateVertexRemap(remap, indices, index_count, mesh->vertices,
-                                                          vertex_count, sizeof(gn_vertex));
+    uint32_t *remap = indices + index_count, *material_of = remap + vertex_count;
+    gn_mesh_list_corners(mesh, indices, material_of);
+    const struct meshopt_Stream streams[] = {{mesh->vertices, sizeof(gn_vertex), sizeof(gn_vertex)},
+                                             {material_of, sizeof(uint32_t), sizeof(uint32_t)}};
+    mesh->vertex_count = (int)meshopt_generateVertexRemapMulti(remap, indices, index_count, vertex_count,
+                                                               streams, GN_COUNT(streams));
     meshopt_remapVertexBuffer(mesh->vertices, mesh->vertices, vertex_count, sizeof(gn_vertex), remap);
     for (size_t i = 0; i < index_count; i++)
         mesh->triangles[i / 3].corners[i % 3] = remap[indices[i]];

@@ -27,7 +27,7 @@ typedef struct {
     float alpha_cutoff; /* the surface has holes where the texture's alpha is below this */
 } gn_material;
 
-/* Owns its arrays. A zeroed mesh is empty and ready to grow. */
+/* Owns its arrays. A zeroed mesh is empty and ready to grow. No two materials share a vertex. */
 typedef struct {
     gn_vertex *vertices;
     gn_triangle *triangles;
@@ -49,7 +49,10 @@ bool gn_mesh_add_texture(gn_mesh *mesh, gn_image *texture, gn_error *error);
 /* Gives each triangle vertices of its own, in order, so that they can be edited one by one. */
 bool gn_mesh_unweld(gn_mesh *mesh, gn_error *error);
 
-/* Merges identical vertices, and drops unused ones. */
+/* Writes three indices for each triangle, and the material of each vertex that is used. */
+void gn_mesh_list_corners(const gn_mesh *mesh, uint32_t *indices, uint32_t *material_of);
+
+/* Merges identical vertices of one material, and drops unused ones. */
 bool gn_mesh_weld(gn_mesh *mesh, gn_error *error);
 
 /* For each vertex, a number below vertex_count that vertices at the same position share. Free it. */

@@ -45,10 +45,7 @@ typedef struct {
 /* All materials go through in one piece, with seams between them, so that no cracks open. */
 static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
     size_t count = 3 * (size_t)mesh->triangle_count;
-    for (size_t i = 0; i < count; i++) {
-        merged->indices[i] = mesh->triangles[i / 3].corners[i % 3];
-        merged->material_of[merged->indices[i]] = mesh->triangles[i / 3].material;
-    }
+    gn_mesh_list_corners(mesh, merged->indices, merged->material_of);
     const struct meshopt_Stream streams[] = {
         {&mesh->vertices->position, sizeof(vec3s), sizeof(gn_vertex)},
         {merged->material_of, sizeof(uint32_t), sizeof(uint32_t)},

@@ -39,8 +39,8 @@ static bool wait_for_model(const run *work, const gn_model_source *source, gn_er
         gn_sleep_s(POLL_S);
     }
     work->report(work->context, stage, -1);
-    return status.model ||
-           gn_fail(error, "%s", status.failure ? status.failure : "interrupted before the first frame");
+    return status.model || gn_fail(error, "%s before the first frame; nothing was written",
+                                   status.failure ? "a model failed" : "interrupted");
 }
 
 static bool composite_all(const run *work, gn_error *error) {

@@ -40,6 +40,8 @@ static void load(entry *loading) {
     bool ok = gn_model_path(loading->source.name.text, &path, &loading->failure) &&
               gn_model_load(path.text, loading->source.up, &options, loading->store->listener,
                             &loading->model, &loading->failure);
+    if (!ok && !loading->store->stopping)
+        gn_tell(loading->store->listener, "%s", loading->failure.message);
     loading->state = ok ? READY : FAILED;
 }
 

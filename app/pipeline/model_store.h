@@ -11,6 +11,7 @@ typedef struct {
     float progress;        /* of the bake, from 0 to 1 */
 } gn_model_status;
 
+/* The listener hears warnings, and each failure once. */
 gn_model_store *gn_model_store_create(gn_listener listener, gn_error *error);
 
 /* Cancels a bake that is under way. */

@@ -96,7 +96,7 @@ void gn_ui_begin_panel(gn_point corner, gn_point size) {
     // The window is cleared to the panel's colour, which spares a software renderer the blending.
     ImGui::Begin("panel", nullptr,
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
-                     ImGuiWindowFlags_NoBackground);
+                     ImGuiWindowFlags_NoNav | ImGuiWindowFlags_NoBackground);
     ImGui::PushTextWrapPos();
     ImGui::PushItemWidth(0.58f * size.x);
 }

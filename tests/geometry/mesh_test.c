@@ -75,7 +75,23 @@ TEST(thinning_spares_a_painted_mesh) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(rays_meet_a_ball_where_geometry_says),
+TEST(materials_that_touch_keep_their_own_triangles) {
+    gn_mesh mesh = {0};
+    add_box(&mesh, gn_vec3(-1, 0, 0), gn_vec3(0, 1, 1), gn_grey(0));
+    add_box(&mesh, gn_vec3(0, 0, 0), gn_vec3(1, 1, 1), gn_grey(1));
+    for (int v = 0; v < mesh.vertex_count; v++)
+        mesh.vertices[v].uv = gn_vec2(0, 0);
+    assert_ok(gn_mesh_fill_normals(&mesh, 35, &error) && gn_mesh_thin(&mesh, 1e-3f, &error));
+    assert_int_equal(mesh.triangle_count, 24);
+    for (int t = 0; t < mesh.triangle_count; t++) {
+        float x = gn_mesh_interpolate(&mesh, t, gn_grey(1.0f / 3)).position.x;
+        assert_true(x == 0 || mesh.triangles[t].material == (x > 0));
+    }
+    gn_mesh_free(&mesh);
+}
+
+RUN_TESTS(cmocka_unit_test(materials_that_touch_keep_their_own_triangles),
+          cmocka_unit_test(rays_meet_a_ball_where_geometry_says),
           cmocka_unit_test(normals_are_smooth_on_a_ball_and_sharp_on_a_box),
           cmocka_unit_test(simplifying_keeps_the_shape_and_the_materials),
           cmocka_unit_test(thinning_spares_a_painted_mesh))
