@@ -96,9 +96,3 @@ static inline vec3s gn_box_size(gn_box box) {
 static inline vec3s gn_box_centre(gn_box box) {
     return glms_vec3_center(box.min, box.max);
 }
-
-/* Bits 0, 1 and 2 of `corner` choose the high side in x, y and z. */
-static inline vec3s gn_box_corner(gn_box box, int corner) {
-    return gn_vec3(corner & 1 ? box.max.x : box.min.x, corner & 2 ? box.max.y : box.min.y,
-                   corner & 4 ? box.max.z : box.min.z);
-}

@@ -54,3 +54,9 @@ void write_text(const char *path, const char *text);
 
 /* A listener that keeps the last message in `heard`. */
 gn_listener listen_into(gn_error *heard);
+
+/* Bits 0, 1 and 2 of `corner` choose the high side in x, y and z. */
+static inline vec3s box_corner(gn_box box, int corner) {
+    return gn_vec3(corner & 1 ? box.max.x : box.min.x, corner & 2 ? box.max.y : box.min.y,
+                   corner & 4 ? box.max.z : box.min.z);
+}

@@ -33,7 +33,7 @@ void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo) {
     for (int f = 0; f < 6; f++) {
         vec3s corners[4];
         for (int c = 0; c < 4; c++)
-            corners[c] = gn_box_corner((gn_box){low, high}, FACES[f][c]);
+            corners[c] = box_corner((gn_box){low, high}, FACES[f][c]);
         add_face(mesh, corners);
     }
 }

@@ -35,7 +35,7 @@ static float apart_px(const gn_tracking *tracking, const gn_camera *camera, cons
     assert_int_equal(tracking->state, GN_SHEET_TRACKED);
     float sum = 0;
     for (int i = 0; i < 8; i++) {
-        vec3s corner = gn_box_corner((gn_box){gn_vec3(-128, -96, 0), gn_vec3(128, 96, 100)}, i);
+        vec3s corner = box_corner((gn_box){gn_vec3(-128, -96, 0), gn_vec3(128, 96, 100)}, i);
         vec2s found, expected;
         assert_true(gn_camera_project(&tracking->camera, gn_pose_apply(&tracking->camera_from_board, corner),
                                       &found));
