@@ -73,14 +73,14 @@ static void fit_plane(kernel *tent) {
             glms_vec3_dot(centre, gn_vec3(1, tent->taps[i].offset.x, tent->taps[i].offset.y));
 }
 
-/* Replaces a texel's values from `first` on. It must not be one of the taps. */
-static void apply(const canvas *work, const kernel *filter, size_t first, float *texel) {
+/* Replaces a texel's values from `first` up to `end`. It must not be one of the taps. */
+static void apply(const canvas *work, const kernel *filter, size_t first, size_t end, float *texel) {
     float total = 0;
     for (int i = 0; i < filter->count; i++)
         total += filter->taps[i].weight;
-    memset(texel + first, 0, (work->stride - first) * sizeof *texel);
+    memset(texel + first, 0, (end - first) * sizeof *texel);
     for (int i = 0; i < filter->count; i++)
-        for (size_t v = first; v < work->stride; v++)
+        for (size_t v = first; v < end; v++)
             texel[v] += filter->taps[i].weight / total * texel_of(work, filter->taps[i].site)[v];
 }
 
@@ -92,21 +92,27 @@ static void fill_gaps(canvas *work) {
                 continue;
             kernel tent;
             tent_around(work, i, 1, pass, &tent);
-            apply(work, &tent, 0, texel_of(work, i));
+            apply(work, &tent, 0, work->stride, texel_of(work, i));
             work->filled[i] = tent.count ? (uint8_t)pass : 0;
         }
 }
 
-/* Bounced light is noisy and varies slowly, so it is smoothed on the way. Direct light stays sharp. */
+static void smooth(const canvas *work, int site, int radius, size_t first, size_t end, float *texel) {
+    kernel tent;
+    tent_around(work, site, radius, 2, &tent);
+    fit_plane(&tent);
+    apply(work, &tent, first, end, texel);
+}
+
+/* Bounced light is the noisier and varies the more slowly, so it is smoothed the more. */
 static void store(const canvas *work, uint16_t *halves) {
     for (int i = 0; i < work->site_count; i++) {
         float texel[MAX_TEXEL_VALUES];
         memcpy(texel, texel_of(work, i), work->stride * sizeof *texel);
         if (work->filled[i] == 1) {
-            kernel tent;
-            tent_around(work, i, SMOOTHING_RADIUS, 2, &tent);
-            fit_plane(&tent);
-            apply(work, &tent, 4 * (size_t)work->layout.direct_planes, texel);
+            size_t direct_values = 4 * (size_t)work->layout.direct_planes;
+            smooth(work, i, 1, 0, direct_values, texel);
+            smooth(work, i, SMOOTHING_RADIUS, direct_values, work->stride, texel);
         }
         for (int c = 0; c < 3; c++) /* a plane can overshoot */
             texel[4 * work->layout.echo + c] = glm_clamp(texel[4 * work->layout.echo + c], 0, GN_MAX_ECHO);
