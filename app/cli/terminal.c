@@ -9,31 +9,36 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "config.h"
 #include "io/path.h"
 
 #define ERASE_LINE "\r\033[K"
 
-static atomic_bool interrupted; /* a signal handler can reach nothing but a global */
+static atomic_llong interrupted_ms; /* 0 until then; a signal handler can reach nothing but a global */
 
+/* timeout(1) and some shells send one signal twice, so only a later one means impatience. */
 static void on_interrupt(int number) {
-    (void)number;
-    interrupted = true;
+    long long now_ms = (long long)(1e3 * gn_now_s()), first_ms = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_ms, &first_ms, now_ms) && now_ms - first_ms > 1000) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
 void gn_terminal_init(gn_terminal *terminal, const char *program) {
     *terminal = (gn_terminal){program, isatty(STDERR_FILENO), -1};
-    struct sigaction once = {.sa_handler = on_interrupt, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    sigaction(SIGINT, &once, NULL);
-    sigaction(SIGTERM, &once, NULL);
-    if (signal(SIGHUP, on_interrupt) == SIG_IGN) /* as under nohup */
+    struct sigaction stop = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, before;
+    sigaction(SIGINT, &stop, NULL);
+    sigaction(SIGTERM, &stop, NULL);
+    if (sigaction(SIGHUP, &stop, &before) == 0 && before.sa_handler == SIG_IGN) /* as under nohup */
         signal(SIGHUP, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
 }
 
 bool gn_terminal_interrupted(void) {
-    return interrupted;
+    return interrupted_ms != 0;
 }
 
 static void say(void *context, const char *message) {

@@ -15,7 +15,7 @@ typedef struct {
 /* Also makes Ctrl-C ask for a clean stop, and a full disk or closed pipe an error, not a signal. */
 void gn_terminal_init(gn_terminal *terminal, const char *program);
 
-/* Whether Ctrl-C or a polite kill has come. A second one ends the program at once. */
+/* Whether Ctrl-C or a polite kill has come. Another, a second later, ends the program at once. */
 bool gn_terminal_interrupted(void);
 
 gn_listener gn_terminal_listener(gn_terminal *terminal);

@@ -16,6 +16,10 @@ static inline bool gn_rect_is_empty(gn_rect rect) {
     return rect.right <= rect.left || rect.bottom <= rect.top;
 }
 
+static inline bool gn_rects_overlap(gn_rect a, gn_rect b) {
+    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
 gn_rect gn_rect_union(gn_rect a, gn_rect b);
 
 typedef struct {

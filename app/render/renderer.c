@@ -13,7 +13,7 @@ struct gn_renderer {
     gn_lighting *lighting;
     gn_mesh_pass meshes;
     gn_gpu_mesh probe;
-    gn_layer objects_layer;
+    gn_layer layers[GN_MAX_OBJECTS]; /* one for each group of objects, at the index of its first */
     gn_target frame, composite;
     const gn_target *result; /* the frame itself, when there was nothing to add */
     GLuint no_attributes;
@@ -24,7 +24,9 @@ struct gn_renderer {
 typedef struct {
     const gn_render_job *job;
     gn_lit_instance lit[GN_MAX_OBJECTS];
-    mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS];
+    mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS], clip_from_camera;
+    int group_of[GN_MAX_OBJECTS];
+    gn_rect group_rects[GN_MAX_OBJECTS]; /* empty at an index that starts no group */
 } drawing;
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
@@ -68,7 +70,8 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_target_destroy(&old->frame);
     gn_target_destroy(&old->composite);
 
-    gn_layer_free(&old->objects_layer);
+    for (int i = 0; i < GN_MAX_OBJECTS; i++)
+        gn_layer_free(&old->layers[i]);
     gn_gpu_mesh_free(&old->probe);
     gn_mesh_pass_free(&old->meshes);
     gn_lighting_destroy(&old->lighting);
@@ -77,23 +80,36 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     *renderer = NULL;
 }
 
-static void draw_objects_layer(gn_renderer *renderer, const drawing *now) {
-    const gn_render_job *job = now->job;
-    mat4s clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera),
-          clip_from_model[GN_MAX_OBJECTS];
-    gn_rect rect = {0};
-    for (int i = 0; i < job->instance_count; i++) {
-        clip_from_model[i] = glms_mat4_mul(clip_from_camera, now->camera_from_model[i]);
-        rect = gn_rect_union(
-            rect, gn_lens_ideal_rect(&renderer->lens, clip_from_model[i], &job->instances[i].model->mesh));
+/* Objects that may hide one another share a layer. The rest get their own, to spare the desk between. */
+static void group_objects(const gn_lens *lens, drawing *now) {
+    int count = now->job->instance_count;
+    gn_rect own[GN_MAX_OBJECTS];
+    for (int i = 0; i < count; i++) {
+        own[i] = gn_lens_ideal_rect(lens, glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]),
+                                    &now->job->instances[i].model->mesh);
+        now->group_of[i] = i;
+        for (int j = 0; j < i; j++) {
+            int kept = gn_min(now->group_of[i], now->group_of[j]),
+                merged = gn_max(now->group_of[i], now->group_of[j]);
+            for (int k = 0; k <= i && gn_rects_overlap(own[i], own[j]); k++)
+                now->group_of[k] = now->group_of[k] == merged ? kept : now->group_of[k];
+        }
     }
-    gn_layer_begin(&renderer->objects_layer, &renderer->lens, rect);
+    for (int i = 0; i < count; i++)
+        now->group_rects[now->group_of[i]] = gn_rect_union(now->group_rects[now->group_of[i]], own[i]);
+}
+
+static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
+    const gn_render_job *job = now->job;
+    gn_layer_begin(&renderer->layers[group], &renderer->lens, now->group_rects[group]);
     gn_mesh_pass_solid(&renderer->meshes, &renderer->probe,
-                       glms_mat4_mul(clip_from_camera, now->camera_from_probe));
+                       glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
     vec3s desk_shade = gn_light_desk_shade(job->light);
-    for (int i = 0; i < job->instance_count; i++)
-        gn_mesh_pass_lit(&renderer->meshes, &now->lit[i], clip_from_model[i], desk_shade);
-    gn_layer_end(&renderer->objects_layer);
+    for (int i = group; i < job->instance_count; i++)
+        if (now->group_of[i] == group)
+            gn_mesh_pass_lit(&renderer->meshes, &now->lit[i],
+                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]), desk_shade);
+    gn_layer_end(&renderer->layers[group]);
 }
 
 static void copy(const gn_target *from, const gn_target *to, gn_rect rect) {
@@ -133,8 +149,7 @@ static void restore_probe(const gn_renderer *renderer, const drawing *now) {
 }
 
 /* A shader cannot read what it draws into. The frame has done its job, so it holds the backdrop. */
-static void add_objects(const gn_renderer *renderer, const gn_render_job *job) {
-    const gn_layer *layer = &renderer->objects_layer;
+static void add_layer(const gn_renderer *renderer, const gn_render_job *job, const gn_layer *layer) {
     gn_rect rect = gn_lens_frame_rect(&renderer->lens, layer->rect);
     copy(&renderer->composite, &renderer->frame, rect);
 
@@ -164,14 +179,22 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     if (!gn_lighting_update(renderer->lighting, job->light, job->view.response->gamma, job->instances,
                             job->instance_count, now.lit, error))
         return false;
-    draw_objects_layer(renderer, &now);
+    now.clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera);
+    group_objects(&renderer->lens, &now);
 
     copy(&renderer->frame, &renderer->composite,
          (gn_rect){0, 0, renderer->frame.width, renderer->frame.height});
     gn_target_bind(&renderer->composite);
     shade_desk(renderer, &now);
     restore_probe(renderer, &now);
-    add_objects(renderer, job);
+    for (int group = 0; group < GN_MAX_OBJECTS; group++) {
+        if (gn_rect_is_empty(now.group_rects[group])) {
+            gn_layer_free(&renderer->layers[group]);
+        } else {
+            draw_group(renderer, &now, group);
+            add_layer(renderer, job, &renderer->layers[group]);
+        }
+    }
     return true;
 }
 

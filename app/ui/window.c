@@ -12,7 +12,7 @@
 static const float PANEL_WIDTH = 300, MIN_HEIGHT = 640, LARGEST_PICTURE = 1280;
 static const double IDLE_S = 0.1;       /* between redraws of a still picture that nobody touches */
 static const double UNDO_PAUSE_S = 0.6; /* this long without input ends an undo step */
-static const double MAX_LATENESS_S = 0.2, RATE_WINDOW_S = 0.5;
+static const double MAX_LATENESS_S = 0.5, RATE_WINDOW_S = 0.5;
 
 /* When the next frame is due, and how fast they have come. */
 typedef struct {

@@ -1,6 +1,7 @@
 """What --output writes, also when things go wrong."""
 import resource
 import signal
+import time
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +48,8 @@ class Recording(Case):
                 process = self.start(GNOMON, "--headless", "--input", "long.mp4", "-o", name, "--log", name + ".log")
                 self.wait_for(lambda: len(read_log(name + ".log")) > 50)
                 process.send_signal(stop)
+                time.sleep(0.002)
+                process.send_signal(stop)  # as timeout(1) does
                 self.finish(process, -signal.SIGKILL if may_lose else 0)
                 self.assertGreaterEqual(len(probe(name)["times"]), len(read_log(name + ".log")) - may_lose)
 

@@ -268,6 +268,27 @@ TEST(textures_are_upright_decoded_and_cut_out) {
     finish();
 }
 
+TEST(several_objects_hide_one_another_by_depth_in_any_order) {
+    gn_mesh mesh = {0};
+    add_box(&mesh, gn_vec3(-20, -20, 0), gn_vec3(20, 20, 40), gn_grey(0.5f));
+    start(&mesh, gn_vec2(0, 0), -0.1f);
+    const gn_instance near = {&bench.model, 1, {gn_vec2(100, -20), 0, 40}, gn_vec3(1, 0, 0)};
+    const gn_instance far = {&bench.model, 2, {gn_vec2(105, 30), 0, 40}, gn_vec3(0, 0, 1)};
+    const gn_instance apart = {&bench.model, 3, {gn_vec2(-120, 0), 0, 40}, gn_vec3(0, 1, 0)};
+    const gn_instance orders[2][3] = {{near, apart, far}, {apart, far, near}};
+    for (int i = 0; i < 2; i++) {
+        bench.job.instances = orders[i];
+        bench.job.instance_count = 3;
+        draw();
+        assert_near3(seen_at(gn_vec3(100, -8, 40)), gn_grey(0.25f),
+                     0.01); /* the near top, not the far side */
+        vec3s far_side = seen_at(gn_vec3(105, 10, 34)), lone_side = seen_at(gn_vec3(-120, -20, 25));
+        assert_above(far_side.z, 1.4 * far_side.x);
+        assert_above(lone_side.y, 1.4 * lone_side.x);
+    }
+    finish();
+}
+
 TEST(objects_out_of_view_or_around_the_camera_are_harmless) {
     gn_mesh mesh = {0};
     add_box(&mesh, gn_vec3(-30, -30, 0), gn_vec3(30, 30, 30), gn_grey(0));
@@ -289,4 +310,5 @@ RUN_TESTS(cmocka_unit_test(a_white_model_vanishes_in_the_white_furnace),
           cmocka_unit_test(turning_an_object_leaves_the_light_where_it_is),
           cmocka_unit_test(objects_follow_the_exposure_and_fade),
           cmocka_unit_test(textures_are_upright_decoded_and_cut_out),
+          cmocka_unit_test(several_objects_hide_one_another_by_depth_in_any_order),
           cmocka_unit_test(objects_out_of_view_or_around_the_camera_are_harmless))
