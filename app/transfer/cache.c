@@ -22,6 +22,13 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *optio
     if (!gn_mesh_read(path, up, listener, &mesh, error))
         return false;
 
+    gn_box bounds = gn_mesh_bounds(&mesh);
+    if (!options->stand && bounds.max.z > 0 && bounds.min.z < -0.05f * bounds.max.z)
+        gn_tell(listener,
+                "%s: its origin is on the desk, which hides all below that; to stand it up, add \"stand\": "
+                "true to the scene",
+                path);
+
     gn_path entry;
     gn_error trouble;
     bool has_cache = cache_entry(&mesh, options, &entry, &trouble);

@@ -34,10 +34,11 @@ typedef struct {
  * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at
  * +-reach, which spends most texels near the model. That holds at the knots of a grid, and the map is
  * linear between them, so that a mesh can draw it. */
-enum { GN_PATCH_CELLS = 16 };
 typedef struct {
     vec2s knee, reach;
 } gn_ground_patch;
+
+enum { GN_PATCH_CELLS = 16 }; /* along each side of that grid */
 
 gn_ground_patch gn_ground_patch_around(gn_box bounds);
 

@@ -29,6 +29,10 @@ class Bake(Case):
         self.run_program(BAKE, "box.obj", "-o", "any name", "--basis", "partitions", "--kit", "6d", "--paths", 64)
         self.assertLess(np.abs(self.composite("any name") - first_use).sum(), 0.25 * effect)
 
+    def test_a_model_sunk_into_the_desk_is_pointed_out(self):
+        Path("sunk.json").write_text('{"objects": [{"model": "box.obj", "up": "z", "at_mm": [230, 0]}]}')
+        self.assertIn('add "stand": true', self.gnomon("sunk.json", "--input", "photo.png"))
+
     def test_wrong_usage_exits_with_2_and_failure_with_1(self):
         for words in ([], ["box.obj"], ["box.obj", "-o", "box.obj"], ["box.obj", "-o", "x", "--basis", "wavelets"],
                       ["box.obj", "-o", "x", "--band", "99"]):

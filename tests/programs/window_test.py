@@ -27,7 +27,8 @@ class Window(Case):
             self.env["DISPLAY"] = ":" + pipe.readline().strip()
         self.env["LD_PRELOAD"] = f"{self.env.get('LD_PRELOAD', '')} {BUILD}/tests/keep_libraries.so"
         self.display = Display(self.env["DISPLAY"])
-        self.process = self.start(GNOMON, "--log", "log", *arguments)
+        cores = sorted(os.sched_getaffinity(0))[:2]  # so that a bake lasts long enough to act during it
+        self.process = self.start(GNOMON, "--log", "log", *arguments, preexec_fn=lambda: os.sched_setaffinity(0, cores))
         self.wait_for(lambda: read_log("log") or self.process.poll() is not None)
         self.pose = read_log("log")[0]
         self.window, = [child for child in self.display.screen().root.query_tree().children
