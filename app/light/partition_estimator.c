@@ -156,7 +156,7 @@ static double predicted_shade(const gn_reading *reading, int count, const double
 }
 
 /* The most probable non-negative radiances of a mix of channels; `radiance` holds a first guess.
- * A clipped face is a lower bound: it joins in the second pass, if the first left it too dark. */
+ * A clipped face is a lower bound: it joins in a second pass, if the first left it too dark. */
 static bool solve(gn_partition_estimator *estimator, vec3s channels, const double *prior,
                   const double *spread, double *radiance) {
     int n = estimator->kit->cells.count;
@@ -166,18 +166,23 @@ static bool solve(gn_partition_estimator *estimator, vec3s channels, const doubl
         matrix[p * n + p] += 1 / (spread[p] * spread[p]);
         right[p] += prior[p] / (spread[p] * spread[p]);
     }
-    bool ok = true;
-    for (int pass = 0; ok && pass < 2; pass++) {
-        for (const memory *face = estimator->faces;
-             face < estimator->faces + estimator->kit->partitions.count; face++) {
-            float shade = glms_vec3_dot(face->reading.sky_shade, channels);
-            if (face->reading.clipped ? pass == 1 && predicted_shade(&face->reading, n, radiance) < shade
-                                      : pass == 0)
-                gn_normal_add(n, matrix, right, face->reading.sky, shade, weight_of(face, FACE_ERROR));
+    const memory *end = estimator->faces + estimator->kit->partitions.count;
+    for (const memory *face = estimator->faces; face < end; face++)
+        if (!face->reading.clipped)
+            gn_normal_add(n, matrix, right, face->reading.sky,
+                          glms_vec3_dot(face->reading.sky_shade, channels), weight_of(face, FACE_ERROR));
+    if (!gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance))
+        return false;
+
+    bool too_dark = false;
+    for (const memory *face = estimator->faces; face < end; face++) {
+        float shade = glms_vec3_dot(face->reading.sky_shade, channels);
+        if (face->reading.clipped && predicted_shade(&face->reading, n, radiance) < shade) {
+            gn_normal_add(n, matrix, right, face->reading.sky, shade, weight_of(face, FACE_ERROR));
+            too_dark = true;
         }
-        ok = gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
     }
-    return ok;
+    return !too_dark || gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
 }
 
 /* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */

@@ -1,7 +1,8 @@
 #include "render/lighting.h"
 
-#include "render/relight.h"
 #include <stdlib.h>
+
+#include "render/relight.h"
 
 /* A change of 1% in linear light is about one step of an 8-bit frame. */
 static const float VISIBLE_CHANGE = 0.01f;

@@ -25,6 +25,7 @@ typedef struct {
     const gn_render_job *job;
     gn_lit_instance lit[GN_MAX_OBJECTS];
     mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS], clip_from_camera;
+    vec3s desk_shade;
     int group_of[GN_MAX_OBJECTS];
     gn_rect group_rects[GN_MAX_OBJECTS]; /* empty at an index that starts no group */
 } drawing;
@@ -89,9 +90,11 @@ static void group_objects(const gn_lens *lens, drawing *now) {
                                     &now->job->instances[i].model->mesh);
         now->group_of[i] = i;
         for (int j = 0; j < i; j++) {
+            if (!gn_rects_overlap(own[i], own[j]))
+                continue;
             int kept = gn_min(now->group_of[i], now->group_of[j]),
                 merged = gn_max(now->group_of[i], now->group_of[j]);
-            for (int k = 0; k <= i && gn_rects_overlap(own[i], own[j]); k++)
+            for (int k = 0; k <= i; k++)
                 now->group_of[k] = now->group_of[k] == merged ? kept : now->group_of[k];
         }
     }
@@ -104,11 +107,12 @@ static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
     gn_layer_begin(&renderer->layers[group], &renderer->lens, now->group_rects[group]);
     gn_mesh_pass_solid(&renderer->meshes, &renderer->probe,
                        glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
-    vec3s desk_shade = gn_light_desk_shade(job->light);
+
     for (int i = group; i < job->instance_count; i++)
         if (now->group_of[i] == group)
             gn_mesh_pass_lit(&renderer->meshes, &now->lit[i],
-                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]), desk_shade);
+                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]),
+                             now->desk_shade);
     gn_layer_end(&renderer->layers[group]);
 }
 
@@ -170,6 +174,7 @@ static void add_layer(const gn_renderer *renderer, const gn_render_job *job, con
 static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     mat4s camera_from_board = gn_pose_matrix(&job->view.camera_from_board);
     drawing now = {.job = job,
+                   .desk_shade = gn_light_desk_shade(job->light),
                    .camera_from_probe =
                        glms_mat4_mul(camera_from_board, gn_pose_matrix(&job->board_from_probe))};
     for (int i = 0; i < job->instance_count; i++)

@@ -15,8 +15,8 @@ enum {
 };
 
 static const float SETTLED_PX = 0.05f;
-static const float MAX_SNAP_PX =
-    1.5f; /* matching is good to about a pixel, so a longer snap is blur's doing */
+/* Matching is good to about a pixel, so a longer snap is blur's doing. */
+static const float MAX_SNAP_PX = 1.5f;
 static const float MAX_EXTRAPOLATION = 4; /* frame intervals */
 
 /* Webcams and phones cluster around a 60 degree view; the prior allows for twice or half of that. */
@@ -69,6 +69,12 @@ static gn_camera camera_with_focal(const gn_tracker *tracker, float focal_px) {
     return camera;
 }
 
+static gn_view seen_from(const gn_tracker *tracker, gn_view view, const gn_pose_fit *fit) {
+    view.camera = camera_with_focal(tracker, fit->focal_px);
+    view.camera_from_board = fit->camera_from_board;
+    return view;
+}
+
 static float largest_shift_px(const gn_board *board, const gn_pose_fit *before, const gn_pose_fit *after) {
     float shift_px = 0;
     for (int id = 0; id < GN_BOARD_TAGS; id++) {
@@ -84,8 +90,7 @@ static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fi
     gn_edges *edges = &tracker->edges;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         gn_pose_fit before = fit;
-        view.camera = camera_with_focal(tracker, fit.focal_px);
-        view.camera_from_board = fit.camera_from_board;
+        view = seen_from(tracker, view, &fit);
         gn_edges_measure(tracker->board, &view, edges);
         if (!gn_pose_fit_refine(&fit, edges->constraints, edges->count, tracker->focal, FIT_STEPS))
             return (candidate){0};
@@ -102,8 +107,7 @@ static bool lost_tags(const gn_tracker *tracker, const candidate *found) {
 /* For a prediction that is off by more than the edges can reach. */
 static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
     gn_constraint constraints[GN_MAX_MATCHES];
-    view.camera = camera_with_focal(tracker, fit.focal_px);
-    view.camera_from_board = fit.camera_from_board;
+    view = seen_from(tracker, view, &fit);
     int tags = gn_match_tags(tracker->board, &view, constraints);
     if (tags < MIN_MATCHED_TAGS ||
         !gn_pose_fit_refine(&fit, constraints, 2 * tags, tracker->focal, MATCH_STEPS))
