@@ -1,4 +1,4 @@
-// The warp from a ground patch's map to the desk: the twin of gn_ground_patch_position.
+// The warp from a ground patch's map to the desk: the twin of gn_ground_patch_position, and its inverse.
 
 const int PATCH_CELLS = 16;
 
@@ -13,6 +13,12 @@ vec2 patch_knot(vec2 index) {
 vec2 patch_position(vec2 uv) {
     vec2 cell = min(floor(uv * PATCH_CELLS), PATCH_CELLS - 1);
     return mix(patch_knot(cell), patch_knot(cell + 1), uv * PATCH_CELLS - cell);
+}
+
+vec2 patch_coordinates(vec2 position) {
+    vec2 warped = position * inversesqrt(position * position + knee * knee) * sqrt(reach * reach + knee * knee) / reach;
+    vec2 cell = clamp(floor((warped + 1) / 2 * PATCH_CELLS), 0, PATCH_CELLS - 1), low = patch_knot(cell);
+    return (cell + (position - low) / (patch_knot(cell + 1) - low)) / PATCH_CELLS;
 }
 
 // 0 near the model, easing to exactly 1 short of the map's last texels, so that the patch has no edge.

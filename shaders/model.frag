@@ -1,27 +1,39 @@
 #version 330 core
 // A virtual object, in linear light and the camera's exposure.
-// variants: TEXTURED
+// variants: TEXTURED KEY_LIT
+#include "albedo.glsl"
 
-uniform sampler2D lightmap;
-uniform vec3 tint; // the material's albedo times the shade of the open desk
-#ifdef TEXTURED
-uniform sampler2D albedo_map;
-uniform float alpha_cutoff;
-#endif
+uniform sampler2D lightmap; // all but the key lights' direct light
+uniform vec3 tint;          // the material's albedo times the shade of the open desk
 
 in vec3 vertex_colour;
-in vec2 vertex_uv;
 centroid in vec2 vertex_lightmap_uv;
 
 out vec4 radiance;
 
-void main() {
-    vec3 colour = tint * vertex_colour * textureLod(lightmap, vertex_lightmap_uv, 0).rgb;
-#ifdef TEXTURED
-    vec4 texel = texture(albedo_map, vertex_uv);
-    if (texel.a < alpha_cutoff)
-        discard;
-    colour *= texel.rgb;
+#ifdef KEY_LIT
+uniform sampler2D visibility; // of one key light in each channel
+uniform mat4x3 key_directions;
+uniform mat4x3 key_shades;
+uniform vec4 key_wraps; // how far past the terminator each one reaches, as a cosine
+
+in vec3 vertex_normal;
+
+// A light with a size sets gradually: the clamped cosine's corner is rounded by a parabola.
+vec3 key_light() {
+    vec4 cosines = normalize(vertex_normal) * key_directions;
+    vec4 corner = max(key_wraps - abs(cosines), 0);
+    cosines = max(cosines, 0) + corner * corner / (4 * key_wraps);
+    return key_shades * (cosines * textureLod(visibility, vertex_lightmap_uv, 0));
+}
+#else
+vec3 key_light() {
+    return vec3(0);
+}
 #endif
+
+void main() {
+    vec3 shade = textureLod(lightmap, vertex_lightmap_uv, 0).rgb + key_light();
+    vec3 colour = tint * vertex_colour * texture_albedo() * shade;
     radiance = vec4(min(colour, 1), 1); // clipped before the samples are averaged, or bright edges alias
 }

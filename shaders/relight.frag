@@ -9,16 +9,22 @@
 #define COARSE_PLANES 3
 #endif
 
-uniform samplerBuffer transfer;
+uniform sampler2D transfer; // the planes of each texel side by side, and so many texels in each row:
+uniform int texels_per_row;
 uniform vec2 map_size;
-uniform mat3x4 light[DIRECT_PLANES]; // four coefficients in each column: red, green, blue
+// Four coefficients in each column: red, green, blue. The key lights cast their own shadows, so they are left
+// out of the direct light, and only bounce.
+uniform mat3x4 direct_light[DIRECT_PLANES];
+uniform mat3x4 light[COARSE_PLANES];
 uniform vec3 desk_albedo;
+uniform vec3 desk_gain; // makes up for how the coarse functions miss the light on the open desk
 
 out vec4 result;
 
 vec4 plane(int index) {
     int texel = int(gl_FragCoord.y) * int(map_size.x) + int(gl_FragCoord.x);
-    return texelFetch(transfer, texel * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index);
+    int row = int((texel + 0.5) / texels_per_row), column = texel - row * texels_per_row;
+    return texelFetch(transfer, ivec2(column * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index, row), 0);
 }
 
 // Harmonics ring below zero opposite a strong light, so each term is clamped on its own.
@@ -33,20 +39,11 @@ vec3 coloured_term(int first) {
 #ifdef GROUND
 #include "ground_patch.glsl"
 
-uniform float inverse_gamma;
+uniform vec3 remainder; // the share of the desk's light that is in direct_light
 
-// Changes smaller than this are under half a step of an 8-bit frame, and need not be drawn at all.
-const float INVISIBLE = 0.008;
-
-// Differential rendering (Debevec, "Rendering Synthetic Objects into Real Scenes") as a ratio: the
-// desk's light with the model, over its light without. A ratio keeps the desk's own grain, and under a
-// power-law response it can multiply the frame's coded values.
 vec3 finish(vec3 direct_change, vec3 bounced) {
-    vec3 change = clamp(direct_change, -1, 0) + bounced;
-    float fade = patch_fade(patch_position(gl_FragCoord.xy / map_size));
-    change *= 1 - fade;
-    change *= smoothstep(INVISIBLE, 2 * INVISIBLE, max(max(abs(change.r), abs(change.g)), abs(change.b)));
-    return change == vec3(0) ? vec3(1) : pow(1 + change, vec3(inverse_gamma));
+    vec3 change = clamp(direct_change, -remainder, vec3(0)) + bounced;
+    return change * (1 - patch_fade(patch_position(gl_FragCoord.xy / map_size)));
 }
 #else
 vec3 finish(vec3 direct, vec3 bounced) {
@@ -57,9 +54,9 @@ vec3 finish(vec3 direct, vec3 bounced) {
 void main() {
     vec3 direct = vec3(0);
     for (int i = 0; i < DIRECT_PLANES; i++)
-        direct += plane(i) * light[i];
+        direct += plane(i) * direct_light[i];
     vec3 bounce = coloured_term(DIRECT_PLANES);
-    vec3 desk = coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
+    vec3 desk = desk_gain * coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
     vec3 echo = plane(DIRECT_PLANES + 6 * COARSE_PLANES).rgb;
     result = vec4(finish(direct, bounce + desk_albedo * desk / (1 - desk_albedo * echo)), 1);
 }

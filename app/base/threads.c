@@ -68,7 +68,7 @@ bool gn_parallel_for(int count, void (*body)(void *context, int index), void *co
 
     bool going = true;
     for (int index; going && (index = run_next(&work)) >= 0;)
-        going = !progress.report || progress.report(progress.context, (float)index / (float)count);
+        going = gn_progress_report(progress, (float)index / (float)count);
     atomic_store(&work.next, count);
     while (started)
         gn_thread_join(&helpers[--started]);

@@ -26,5 +26,9 @@ typedef struct {
     void *context;
 } gn_progress;
 
+static inline bool gn_progress_report(gn_progress progress, float fraction) {
+    return !progress.report || progress.report(progress.context, fraction);
+}
+
 /* Calls body(context, i) for each i in [0, count), in any order. Returns false if cancelled. */
 bool gn_parallel_for(int count, void (*body)(void *context, int index), void *context, gn_progress progress);

@@ -69,6 +69,7 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
     const gn_pipeline_options *pipeline = &command->pipeline;
     bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
               gn_check_distinct(output, pipeline->camera_path, error) &&
+              gn_check_distinct(output, pipeline->sky_path, error) &&
               gn_check_distinct(output, pipeline->kit, error);
     for (int i = 0; ok && i < command->file_count; i++)
         ok = gn_check_distinct(output, command->files[i], error);

@@ -7,6 +7,7 @@
 
 #include "cli/terminal.h"
 #include "io/image_file.h"
+#include "io/map_file.h"
 #include "record/video_writer.h"
 
 enum {
@@ -56,7 +57,9 @@ void gn_command_print_help(void) {
          "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
          "                      estimated from the sheet\n"
          "  --kit NAME|FILE     the printed kit (6d)\n"
-         "  --light METHOD      auto or partitions (auto)\n"
+         "  --light METHOD      solver reads sharp lights from the probe's shadows, and\n"
+         "                      partitions only its faces' soft light; auto is solver.\n"
+         "                      SKY.exr takes the light from a latitude-longitude map\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
          "                      frame to .png or .jpg\n"
          "  --log FILE          write a line of JSON for each frame\n"
@@ -124,8 +127,9 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
         command->version = true;
         break;
     case LIGHT:
-        return strcmp(optarg, "auto") == 0 || strcmp(optarg, "partitions") == 0 ||
-               gn_fail(error, "--light takes auto or partitions, not '%s'", optarg);
+        pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
+        return gn_light_method_from_name(optarg, &pipeline->light) ||
+               gn_fail(error, "--light takes auto, solver, partitions or a SKY.exr, not '%s'", optarg);
     case SIZE:
         return parse_size(optarg, &pipeline->capture, error);
     case GAMMA:

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include <cblas.h>
+
 #include "base/clock.h"
 #include "config.h"
 #include "io/path.h"
@@ -26,7 +28,15 @@ static void on_interrupt(int number) {
     }
 }
 
+/* These are settings of the whole process, which library code may not touch. OpenBLAS's own threads would
+ * spin between our small products, on the cores that draw. */
+static void set_up_libraries(void) {
+    setenv("OPENCV_IO_ENABLE_OPENEXR", "1", 1);
+    openblas_set_num_threads(1);
+}
+
 void gn_terminal_init(gn_terminal *terminal, const char *program) {
+    set_up_libraries();
     *terminal = (gn_terminal){program, isatty(STDERR_FILENO), -1};
     struct sigaction stop = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, before;
     sigaction(SIGINT, &stop, NULL);
@@ -62,6 +72,16 @@ void gn_terminal_progress(void *terminal, const char *stage, float fraction) {
         fputs(ERASE_LINE, stderr);
     else
         fprintf(stderr, ERASE_LINE "%.40s [%-*.*s] %3d%%", stage, width, percent * width / 100, BAR, percent);
+}
+
+static bool show_stage(void *context, float fraction) {
+    const gn_terminal_stage *stage = context;
+    gn_terminal_progress(stage->terminal, stage->name, fraction);
+    return !gn_terminal_interrupted();
+}
+
+gn_progress gn_terminal_follow(gn_terminal_stage *stage) {
+    return (gn_progress){show_stage, stage};
 }
 
 gn_exit gn_terminal_print_version(const gn_terminal *terminal) {

@@ -1,7 +1,7 @@
 /* What all of Gnomon's programs do alike on the command line. For programs, not for library code. */
 #pragma once
 
-#include "base/error.h"
+#include "base/threads.h"
 
 typedef enum { GN_EXIT_DONE = 0, GN_EXIT_FAILED = 1, GN_EXIT_USAGE = 2 } gn_exit;
 
@@ -22,6 +22,14 @@ gn_listener gn_terminal_listener(gn_terminal *terminal);
 
 /* Draws a bar if a person is watching. A negative fraction removes it. */
 void gn_terminal_progress(void *terminal, const char *stage, float fraction);
+
+typedef struct {
+    gn_terminal *terminal;
+    const char *name;
+} gn_terminal_stage;
+
+/* Shows work as a bar, and cancels it on Ctrl-C. The stage is borrowed. */
+gn_progress gn_terminal_follow(gn_terminal_stage *stage);
 
 gn_exit gn_terminal_print_version(const gn_terminal *terminal);
 gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error);

@@ -5,6 +5,7 @@
 
 extern "C" {
 #include "cv/images.h"
+#include "math/map.h"
 }
 
 bool gn::to_image(const cv::Mat &pixels, gn_image *image, gn_error *error) {
@@ -42,6 +43,22 @@ bool gn_cv_decode_photo(const void *data, size_t size, gn_image *image, gn_error
 
 bool gn_cv_decode_texture(const void *data, size_t size, int max_side, gn_image *image, gn_error *error) {
     return decode(data, size, cv::IMREAD_UNCHANGED, max_side, image, error);
+}
+
+bool gn_cv_decode_map(const void *data, size_t size, gn_map *map, gn_error *error) {
+    return gn::guarded(error, "cannot decode the image", [&] {
+        cv::Mat pixels = cv::imdecode(
+            cv::_InputArray(static_cast<const uchar *>(data), static_cast<int>(size)), cv::IMREAD_UNCHANGED);
+        if (pixels.empty())
+            return gn_fail(error, "the image is damaged or cut short, or has no colour channels");
+        if (!gn_map_alloc(map, pixels.cols, pixels.rows, error))
+            return false;
+        pixels.convertTo(pixels, CV_32F);
+        cv::Mat texels(map->height, map->width, CV_32FC3, map->texels);
+        const int red = pixels.channels() < 3 ? 0 : 2, sources_and_targets[] = {red, 0, red / 2, 1, 0, 2};
+        cv::mixChannels(&pixels, 1, &texels, 1, sources_and_targets, 3);
+        return true;
+    });
 }
 
 void *gn_cv_encode(const gn_image *image, const char *ending, size_t *size, gn_error *error) {

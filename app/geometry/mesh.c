@@ -106,6 +106,13 @@ gn_box gn_mesh_bounds(const gn_mesh *mesh) {
     return box;
 }
 
+float gn_mesh_radius(const gn_mesh *mesh, vec3s centre) {
+    float radius = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        radius = fmaxf(radius, glms_vec3_distance(mesh->vertices[v].position, centre));
+    return radius;
+}
+
 vec3s gn_mesh_area_vector(const gn_mesh *mesh, int triangle) {
     vec3s origin = gn_mesh_corner(mesh, triangle, 0)->position;
     vec3s first = glms_vec3_sub(gn_mesh_corner(mesh, triangle, 1)->position, origin);

@@ -60,6 +60,9 @@ uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error);
 
 gn_box gn_mesh_bounds(const gn_mesh *mesh);
 
+/* The distance to the farthest vertex. */
+float gn_mesh_radius(const gn_mesh *mesh, vec3s centre);
+
 static inline gn_vertex *gn_mesh_corner(const gn_mesh *mesh, int triangle, int corner) {
     return &mesh->vertices[mesh->triangles[triangle].corners[corner]];
 }

@@ -12,6 +12,8 @@
 struct gn_raycaster {
     RTCDevice device;
     RTCScene scene;
+    vec3s centre; /* of a sphere around the mesh */
+    float radius;
 };
 
 static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh) {
@@ -34,6 +36,8 @@ gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
     gn_raycaster *raycaster = gn_alloc(1, sizeof *raycaster, error);
     if (!raycaster)
         return NULL;
+    raycaster->centre = gn_box_centre(gn_mesh_bounds(mesh));
+    raycaster->radius = 1.001f * gn_mesh_radius(mesh, raycaster->centre);
     /* Our meshes build in milliseconds, and one thread builds the same tree on every run. */
     raycaster->device = rtcNewDevice("threads=1");
     if (raycaster->device) {
@@ -62,7 +66,15 @@ void gn_raycaster_destroy(gn_raycaster **raycaster) {
     *raycaster = NULL;
 }
 
+bool gn_ray_passes_near(const gn_raycaster *raycaster, gn_ray ray, float margin) {
+    vec3s to_centre = glms_vec3_sub(raycaster->centre, ray.origin);
+    float along = glm_max(glms_vec3_dot(to_centre, ray.direction), 0), reach = raycaster->radius + margin;
+    return glms_vec3_norm2(gn_along(to_centre, ray.direction, -along)) <= reach * reach;
+}
+
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit) {
+    if (!gn_ray_passes_near(raycaster, ray, 0)) /* far quicker than Embree's own miss */
+        return false;
     struct RTCRayHit query = {
         .ray = {.org_x = ray.origin.x,
                 .org_y = ray.origin.y,
@@ -92,4 +104,32 @@ bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to,
         .normal = glms_vec3_dot(normal, ray.direction) > 0 ? glms_vec3_negate(normal) : normal,
     };
     return true;
+}
+
+unsigned gn_raycast_blocked(const gn_raycaster *raycaster, const gn_ray *rays, int count) {
+    _Alignas(64) int valid[GN_RAY_BUNDLE] = {0};
+    struct RTCRay16 bundle = {0};
+    for (int i = 0; i < count; i++) {
+        valid[i] = -1;
+        bundle.org_x[i] = rays[i].origin.x;
+        bundle.org_y[i] = rays[i].origin.y;
+        bundle.org_z[i] = rays[i].origin.z;
+        bundle.dir_x[i] = rays[i].direction.x;
+        bundle.dir_y[i] = rays[i].direction.y;
+        bundle.dir_z[i] = rays[i].direction.z;
+        bundle.tfar[i] = INFINITY;
+        bundle.mask[i] = ~0u;
+    }
+#if RTC_VERSION_MAJOR >= 4
+    rtcOccluded16(valid, raycaster->scene, &bundle, NULL);
+#else
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    rtcOccluded16(valid, raycaster->scene, &context, &bundle);
+#endif
+    unsigned blocked = 0;
+    for (int i = 0; i < count; i++)
+        blocked |= (unsigned)(bundle.tfar[i] < 0) << i;
+    return blocked;
 }

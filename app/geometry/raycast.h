@@ -24,6 +24,15 @@ void gn_raycaster_destroy(gn_raycaster **raycaster);
 /* The first hit, on either side of a triangle, at a distance between `from` and `to`. */
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit);
 
+/* Whether a ray comes within a margin of a sphere around the mesh. */
+bool gn_ray_passes_near(const gn_raycaster *raycaster, gn_ray ray, float margin);
+
+enum { GN_RAY_BUNDLE = 16 };
+
+/* A bit for each of up to GN_RAY_BUNDLE rays that meets anything. Rays that run alike go several times faster
+ * together than one by one. */
+unsigned gn_raycast_blocked(const gn_raycaster *raycaster, const gn_ray *rays, int count);
+
 /* Where a ray from above meets the plane z = 0; infinite if it never does. */
 static inline float gn_distance_to_desk(gn_ray ray) {
     return ray.direction.z < 0 && ray.origin.z >= 0 ? -ray.origin.z / ray.direction.z : INFINITY;

@@ -4,21 +4,27 @@
 
 enum { SKY_ROWS = GN_LIGHT_ROWS / 2 };
 
-vec3s gn_light_direction(float column, float row) {
-    return gn_direction_at(cosf(GLM_PIf * row / GN_LIGHT_ROWS), 0.5f - column / GN_LIGHT_COLUMNS);
+static const gn_map SHAPE = {GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, NULL};
+
+static const float FADED = 1e-3f; /* of the desk's shade */
+static const float GLIDE_REACH_RAD = 0.05f;
+
+gn_map gn_light_map(gn_light *light) {
+    return (gn_map){GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, (vec3s *)light->radiance};
 }
 
-static float z_at_top_of(int row) {
-    return cosf(GLM_PIf * (float)row / GN_LIGHT_ROWS);
+vec3s gn_light_direction(float column, float row) {
+    return gn_map_direction(&SHAPE, column, row);
 }
 
 float gn_light_solid_angle(int row) {
-    return 2 * GLM_PIf / GN_LIGHT_COLUMNS * (z_at_top_of(row) - z_at_top_of(row + 1));
+    return gn_map_solid_angle(&SHAPE, row);
 }
 
 /* The height that halves the row's area, which makes integrals of z exact. */
 static float mean_z(int row) {
-    return (z_at_top_of(row) + z_at_top_of(row + 1)) / 2;
+    return (cosf(GLM_PIf * (float)row / GN_LIGHT_ROWS) + cosf(GLM_PIf * (float)(row + 1) / GN_LIGHT_ROWS)) /
+           2;
 }
 
 void gn_light_name_lobe(gn_light *light, gn_lobe lobe) {
@@ -31,6 +37,19 @@ void gn_light_name_lobe(gn_light *light, gn_lobe lobe) {
     light->lobe_count = gn_min(light->lobe_count + 1, GN_MAX_LOBES);
 }
 
+void gn_light_scale(gn_light *light, vec3s gain) {
+    for (int row = 0; row < GN_LIGHT_ROWS; row++)
+        for (int column = 0; column < GN_LIGHT_COLUMNS; column++)
+            light->radiance[row][column] = glms_vec3_mul(light->radiance[row][column], gain);
+    int count = light->lobe_count;
+    light->lobe_count = 0;
+    for (int i = 0; i < count; i++) { /* a change of colour can change their order */
+        gn_lobe lobe = light->lobes[i];
+        lobe.rgb = glms_vec3_mul(lobe.rgb, gain);
+        gn_light_name_lobe(light, lobe);
+    }
+}
+
 vec3s gn_light_desk_shade(const gn_light *light) {
     vec3s shade = gn_grey(0);
     for (int row = 0; row < SKY_ROWS; row++) {
@@ -38,17 +57,16 @@ vec3s gn_light_desk_shade(const gn_light *light) {
         for (int column = 0; column < GN_LIGHT_COLUMNS; column++)
             shade = gn_along(shade, light->radiance[row][column], weight);
     }
+    for (int i = 0; i < gn_light_added_lobes(light); i++)
+        shade = glms_vec3_add(shade, gn_lobe_desk_shade(&light->lobes[i]));
     return shade;
 }
 
-void gn_light_project(const gn_light *light, const gn_basis *basis, float turn_deg, vec3s *coefficients) {
-    float norms[GN_MAX_BASIS] = {0}, values[GN_MAX_BASIS];
-    for (int k = 0; k < basis->count; k++)
-        coefficients[k] = gn_grey(0);
-
-    /* The cells are those of the object's frame, so a partition always gets the same ones. The light
-     * slides past them, interpolated between columns, and turning changes it smoothly. */
-    float shift = -turn_deg / 360;
+/* The cells are those of the object's frame, so a partition always gets the same ones. The light slides
+ * past them, interpolated between columns, and turning changes it smoothly. */
+static void integrate_map(const gn_light *light, const gn_basis *basis, float turn_deg, vec3s *integrals,
+                          float *norms) {
+    float values[GN_MAX_BASIS], shift = -turn_deg / 360;
     shift = (shift - floorf(shift)) * GN_LIGHT_COLUMNS;
     int whole = (int)shift;
     for (int row = 0; row < SKY_ROWS; row++) {
@@ -61,12 +79,95 @@ void gn_light_project(const gn_light *light, const gn_basis *basis, float turn_d
             gn_basis_eval(basis, gn_direction_at(z, 0.5f - ((float)column + 0.5f) / GN_LIGHT_COLUMNS),
                           values);
             for (int k = 0; k < basis->count; k++) {
-                coefficients[k] = gn_along(coefficients[k], radiance, solid_angle * values[k]);
+                integrals[k] = gn_along(integrals[k], radiance, solid_angle * values[k]);
                 norms[k] += solid_angle * values[k] * values[k];
             }
         }
     }
-    for (int k = 0; k < basis->count; k++)
-        if (norms[k] > 0)
-            coefficients[k] = glms_vec3_divs(coefficients[k], norms[k]);
+}
+
+static void integrate_lobe(gn_lobe lobe, const gn_basis *basis, float turn_deg, vec3s *integrals) {
+    vec3s directions[GN_LOBE_SAMPLES];
+    float values[GN_MAX_BASIS];
+    lobe.direction = glms_mat3_mulv(gn_turn_about_z(-turn_deg), lobe.direction);
+    gn_lobe_sample(&lobe, directions);
+    for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
+        gn_basis_eval(basis, directions[i], values);
+        for (int k = 0; k < basis->count; k++)
+            integrals[k] = gn_along(integrals[k], lobe.rgb, values[k] / GN_LOBE_SAMPLES);
+    }
+}
+
+void gn_light_project_both(const gn_light *light, unsigned left_out, const gn_basis *basis, float turn_deg,
+                           vec3s *whole, vec3s *rest) {
+    float norms[GN_MAX_BASIS] = {0};
+    vec3s kept[GN_MAX_BASIS] = {0}, left[GN_MAX_BASIS] = {0};
+    integrate_map(light, basis, turn_deg, kept, norms);
+    for (int i = 0; i < gn_light_added_lobes(light); i++)
+        integrate_lobe(light->lobes[i], basis, turn_deg, left_out >> i & 1 ? left : kept);
+    for (int k = 0; k < basis->count; k++) {
+        float scale = norms[k] > 0 ? 1 / norms[k] : 0;
+        rest[k] = glms_vec3_scale(kept[k], scale);
+        whole[k] = gn_along(rest[k], left[k], scale);
+    }
+}
+
+void gn_light_project(const gn_light *light, const gn_basis *basis, float turn_deg, vec3s *coefficients) {
+    vec3s rest[GN_MAX_BASIS];
+    gn_light_project_both(light, 0, basis, turn_deg, coefficients, rest);
+}
+
+/* The nearest of the lobes that could be the same light, or NULL. */
+static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
+    gn_lobe *nearest = NULL;
+    float least = 1;
+    for (gn_lobe *other = others; other < others + count; other++) {
+        float apart = glms_vec3_distance(lobe->direction, other->direction) /
+                      (GLIDE_REACH_RAD + gn_lobe_spread_rad(lobe) + gn_lobe_spread_rad(other));
+        if (apart < least) {
+            least = apart;
+            nearest = other;
+        }
+    }
+    return nearest;
+}
+
+/* One lobe with the light of both. */
+static gn_lobe merged(gn_lobe a, gn_lobe b) {
+    vec3s rgb = glms_vec3_add(a.rgb, b.rgb);
+    float share = gn_mean3(rgb) > 0 ? gn_mean3(b.rgb) / gn_mean3(rgb) : 1;
+    return (gn_lobe){gn_unit(glms_vec3_lerp(a.direction, b.direction, share)), rgb,
+                     gn_sharpness_of_spread(glm_lerp(gn_lobe_spread_rad(&a), gn_lobe_spread_rad(&b), share))};
+}
+
+static void blend_lobes(gn_light *light, const gn_light *toward, float share, float faded) {
+    gn_lobe before[GN_MAX_LOBES];
+    int count = gn_light_added_lobes(light);
+    for (int i = 0; i < count; i++) {
+        before[i] = light->lobes[i];
+        before[i].rgb = glms_vec3_scale(before[i].rgb, 1 - share);
+    }
+    light->lobe_count = 0;
+    for (int i = 0; i < gn_light_added_lobes(toward); i++) {
+        gn_lobe lobe = toward->lobes[i], *old = counterpart(&lobe, before, count);
+        lobe.rgb = glms_vec3_scale(lobe.rgb, share);
+        if (old) {
+            lobe = merged(*old, lobe);
+            *old = before[--count];
+        }
+        if (gn_mean3(lobe.rgb) > 0)
+            gn_light_name_lobe(light, lobe);
+    }
+    for (int i = 0; i < count; i++)
+        if (gn_mean3(before[i].rgb) > faded)
+            gn_light_name_lobe(light, before[i]);
+}
+
+void gn_light_blend(gn_light *light, const gn_light *toward, float share) {
+    blend_lobes(light, toward, share, FADED * gn_mean3(gn_light_desk_shade(toward)));
+    light->lobes_apart = true;
+    for (int row = 0; row < GN_LIGHT_ROWS; row++)
+        for (int column = 0; column < GN_LIGHT_COLUMNS; column++)
+            light->radiance[row][column] =
+                glms_vec3_lerp(light->radiance[row][column], toward->radiance[row][column], share);
 }

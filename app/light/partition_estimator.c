@@ -210,13 +210,20 @@ static bool solve_cells(gn_partition_estimator *estimator, vec3s *radiance) {
     return ok;
 }
 
+void gn_partition_estimator_describe(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                                     gn_light *light, gn_partition_report *reports) {
+    vec3s means[GN_MAX_BASIS];
+    gn_sky_cells_summarise(&estimator->partitions, samples->ground_radiance, light, means);
+    for (int i = 0; i < estimator->kit->partitions.count; i++)
+        reports[i].coefficient = means[i];
+}
+
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                    float probe_turn_deg, double time_s, gn_light *light,
                                    gn_partition_report *reports) {
     if (glms_vec3_max(samples->desk_shade) < DARKEST_SHADE)
         return false;
-    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(DARKEST_SHADE)), cells[GN_MAX_BASIS],
-          partitions[GN_MAX_BASIS];
+    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(DARKEST_SHADE)), cells[GN_MAX_BASIS];
     if (probe_turn_deg != estimator->cells.turn_deg)
         turn_probe(estimator, probe_turn_deg);
     float share = remember_all(estimator, samples, desk_shade, time_s);
@@ -228,11 +235,13 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
     }
 
     gn_sky_cells_paint(&estimator->cells, cells, samples->ground_radiance, light);
-    gn_sky_cells_summarise(&estimator->partitions, samples->ground_radiance, light, partitions);
+
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
         const memory *face = &estimator->faces[i];
-        reports[i] = (gn_partition_report){face->state, face->reading.clipped,
-                                           glms_vec3_mul(face->reading.radiance, desk_shade), partitions[i]};
+        reports[i] = (gn_partition_report){.state = face->state,
+                                           .clipped = face->reading.clipped,
+                                           .captured = glms_vec3_mul(face->reading.radiance, desk_shade)};
     }
+    gn_partition_estimator_describe(estimator, samples, light, reports);
     return true;
 }

@@ -21,6 +21,11 @@ typedef struct {
 gn_partition_estimator *gn_partition_estimator_create(const gn_kit *kit, gn_error *error);
 void gn_partition_estimator_destroy(gn_partition_estimator **estimator);
 
+/* Replaces the reports' coefficients with those of a light from elsewhere, and names its lobes if it has
+ * none. */
+void gn_partition_estimator_describe(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                                     gn_light *light, gn_partition_report *reports);
+
 /* Writes the light and a report for each partition. Returns false, and writes nothing, if the samples
  * hold no paper to measure against. */
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,

@@ -20,6 +20,7 @@ void gn_sky_cells_init(gn_sky_cells *sky, const gn_partitions *cells, float turn
 }
 
 void gn_sky_cells_paint(const gn_sky_cells *sky, const vec3s *radiance, vec3s ground, gn_light *light) {
+    light->lobe_count = 0;
     for (int row = 0; row < SKY_ROWS; row++)
         for (int column = 0; column < GN_LIGHT_COLUMNS; column++) {
             vec3s mean = gn_grey(0);
@@ -54,11 +55,23 @@ void gn_sky_cells_summarise(const gn_sky_cells *sky, vec3s ground, gn_light *lig
             }
         }
     }
-    light->lobe_count = 0;
+    int added = gn_light_added_lobes(light);
+    for (const gn_lobe *lobe = light->lobes; lobe < light->lobes + added; lobe++) {
+        vec3s directions[GN_LOBE_SAMPLES];
+        gn_lobe_sample(lobe, directions);
+        for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
+            vec3s *power = &sums[gn_partition_of(sky->cells, glms_mat3_mulv(gn_turn_about_z(-sky->turn_deg),
+                                                                            directions[i]))]
+                                .power;
+            *power = gn_along(*power, lobe->rgb, 1.0f / GN_LOBE_SAMPLES);
+        }
+    }
+    light->lobe_count = added;
+    light->lobes_apart = added > 0;
     for (int p = 0; p < sky->cells->count; p++) {
         float strength = gn_mean3(sums[p].power);
         radiance[p] = sums[p].solid_angle > 0 ? glms_vec3_divs(sums[p].power, sums[p].solid_angle) : ground;
-        if (strength > 0)
+        if (!added && strength > 0)
             gn_light_name_lobe(light, (gn_lobe){gn_unit(sums[p].moment), sums[p].power,
                                                 sharpness_of(glms_vec3_norm(sums[p].moment) / strength)});
     }

@@ -20,6 +20,6 @@ void gn_sky_cells_init(gn_sky_cells *sky, const gn_partitions *cells, float turn
 /* Fills the light's map with one radiance in each cell, and `ground` below the horizon. */
 void gn_sky_cells_paint(const gn_sky_cells *sky, const vec3s *radiance, vec3s ground, gn_light *light);
 
-/* The light's mean radiance in each cell, or `ground` in one that has no sky. The light in each cell is
- * named as one of its lobes. */
+/* The light's mean radiance in each cell, or `ground` in one that has no sky. Unless the light has lobes of
+ * its own, what is in each cell is named as one. */
 void gn_sky_cells_summarise(const gn_sky_cells *sky, vec3s ground, gn_light *light, vec3s *radiance);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "math/sampling.h"
+
 /* Bounced light has met a cosine at least twice, which leaves little above this band. */
 enum { LAST_COARSE_BAND = 3 };
 
@@ -35,6 +37,17 @@ gn_basis gn_basis_harmonics(int last_band) {
                       .coarse_count = even_harmonics_through(gn_min(last_band, LAST_COARSE_BAND))};
     gn_harmonics_init(&basis.harmonics, last_band);
     return basis;
+}
+
+void gn_basis_open_desk(const gn_basis *basis, float *shades) {
+    const uint32_t samples = 4096, centring = (1u << 31) / samples;
+    float values[GN_MAX_BASIS];
+    memset(shades, 0, (size_t)basis->count * sizeof *shades);
+    for (uint32_t i = 0; i < samples; i++) {
+        gn_basis_eval(basis, gn_sample_cosine(gn_sobol(i, centring, centring)), values);
+        for (int k = 0; k < basis->count; k++)
+            shades[k] += values[k] / (float)samples;
+    }
 }
 
 void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values) {

@@ -3,7 +3,7 @@
 
 #include "math/harmonics.h"
 
-enum { GN_MAX_BASIS = 128 };
+enum { GN_MAX_BASIS = 128, GN_MAX_BASIS_BAND = 14 };
 
 /* The sphere cut into the Voronoi cells of unit seed directions. */
 typedef struct {
@@ -32,6 +32,9 @@ typedef struct {
 
 gn_basis gn_basis_partitions(const gn_partitions *partitions);
 gn_basis gn_basis_harmonics(int last_band);
+
+/* The shade of the open desk from each function: its integral against cos(theta) / pi. */
+void gn_basis_open_desk(const gn_basis *basis, float *shades);
 
 /* Writes basis->count values for a unit direction. */
 void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values);

@@ -8,13 +8,17 @@
 
 #include "math/vec.h"
 
-enum { GN_MAX_BAND = 14, GN_MAX_HARMONICS = (GN_MAX_BAND + 1) * (GN_MAX_BAND + 1) };
+enum { GN_MAX_BAND = 40, GN_MAX_HARMONICS = (GN_MAX_BAND + 1) * (GN_MAX_BAND + 1) };
 
 /* The constants of the recurrence. Read-only once made, so threads may share it. */
 typedef struct {
     int last_band;
     float rise[GN_MAX_BAND + 1][GN_MAX_BAND + 1], fall[GN_MAX_BAND + 1][GN_MAX_BAND + 1]; /* [l][m] */
 } gn_harmonics;
+
+static inline int gn_harmonics_through(int band) {
+    return (band + 1) * (band + 1);
+}
 
 void gn_harmonics_init(gn_harmonics *harmonics, int last_band);
 

@@ -55,6 +55,12 @@ static inline vec3s gn_sample_cone(vec2s u, float cos_limit) {
     return gn_direction_at(1 - u.x * (1 - cos_limit), u.y);
 }
 
+/* One of `count` points that cover the cone evenly, on Fibonacci's spiral. */
+static inline vec3s gn_spiral_direction(int index, int count, float cos_limit) {
+    return gn_sample_cone(
+        gn_vec2(((float)index + 0.5f) / (float)count, gn_fraction((uint32_t)index * 0x9e3779b9u)), cos_limit);
+}
+
 /* Uniform barycentric weights. */
 static inline vec3s gn_sample_triangle(vec2s u) {
     float root = sqrtf(u.x);

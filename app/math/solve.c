@@ -62,15 +62,16 @@ static bool is_misplaced(int n, const double *matrix, const double *right, const
 
 /* Block principal pivoting (Portugal, Judice and Vicente). It moves all misplaced unknowns at once, and
  * falls back on moving only the last, which is sure to end, while that makes no headway. */
-bool gn_solve_nonnegative(int n, const double *matrix, const double *right, double *scratch, double *x) {
+bool gn_solve_partly_nonnegative(int n, int bounded, const double *matrix, const double *right,
+                                 double *scratch, double *x) {
     enum { PATIENCE = 3, MAX_ROUNDS = 1000 };
     bool is_free[GN_MAX_NONNEGATIVE];
     for (int i = 0; i < n; i++)
-        is_free[i] = x[i] > 0;
+        is_free[i] = i >= bounded || x[i] > 0;
     for (int round = 0, fewest = n + 1, best_round = 0;
          round < MAX_ROUNDS && solve_free(n, matrix, right, is_free, scratch, x); round++) {
         int misplaced[GN_MAX_NONNEGATIVE], count = 0;
-        for (int i = 0; i < n; i++)
+        for (int i = 0; i < bounded; i++)
             if (is_misplaced(n, matrix, right, x, i, is_free[i]))
                 misplaced[count++] = i;
         if (!count)
@@ -83,4 +84,17 @@ bool gn_solve_nonnegative(int n, const double *matrix, const double *right, doub
             is_free[misplaced[i]] = !is_free[misplaced[i]];
     }
     return false;
+}
+
+bool gn_solve_nonnegative(int n, const double *matrix, const double *right, double *scratch, double *x) {
+    return gn_solve_partly_nonnegative(n, n, matrix, right, scratch, x);
+}
+
+bool gn_normal_variances(int n, double *matrix, double *variances) {
+    if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, matrix, n) ||
+        LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', n, matrix, n))
+        return false;
+    for (int i = 0; i < n; i++)
+        variances[i] = matrix[i * n + i];
+    return true;
 }

@@ -19,3 +19,10 @@ enum { GN_MAX_NONNEGATIVE = 128 };
 /* The best x >= 0 for up to GN_MAX_NONNEGATIVE unknowns. It is quickest if the x given has its zeros in
  * the right places. `scratch` holds n x n values. Returns false unless the matrix is positive definite. */
 bool gn_solve_nonnegative(int n, const double *matrix, const double *right, double *scratch, double *x);
+
+/* The same, but only the first `bounded` unknowns are kept from going negative. */
+bool gn_solve_partly_nonnegative(int n, int bounded, const double *matrix, const double *right,
+                                 double *scratch, double *x);
+
+/* The diagonal of the matrix's inverse, which is each unknown's variance. Destroys the matrix. */
+bool gn_normal_variances(int n, double *matrix, double *variances);

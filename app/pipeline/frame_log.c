@@ -46,6 +46,21 @@ static void add_light(cJSON *light, const gn_observation *observation, int parti
     }
 }
 
+static void add_method(cJSON *light, const gn_observation *observation) {
+    static const char *const NAMES[] = {
+        [GN_LIGHT_SOLVER] = "solver", [GN_LIGHT_PARTITIONS] = "partitions", [GN_LIGHT_SKY] = "sky"};
+    cJSON_AddStringToObject(light, "method", NAMES[observation->method]);
+    if (observation->method != GN_LIGHT_SOLVER)
+        return;
+    add_floats(light, "trust", &observation->solver.trust, 1);
+    cJSON_AddStringToObject(light, "advice", gn_advice_name(observation->solver.advice));
+}
+
+static void add_probe(cJSON *probe, const gn_kit_settings *place) {
+    add_floats(probe, "offset_mm", place->offset_mm.raw, 3);
+    add_floats(probe, "turn_deg", &place->turn_deg, 1);
+}
+
 static void add_rounded(cJSON *object, const char *key, double value, double steps) {
     cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
 }
@@ -56,7 +71,10 @@ bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *err
     cJSON_AddNumberToObject(line, "frame", (double)entry->frame->index);
     add_rounded(line, "time_s", entry->frame->time_s, 1e6);
     add_pose(line, &entry->observation->tracking);
-    add_light(cJSON_AddObjectToObject(line, "light"), entry->observation, entry->partition_count);
+    add_probe(cJSON_AddObjectToObject(line, "probe"), &entry->observation->place);
+    cJSON *light = cJSON_AddObjectToObject(line, "light");
+    add_method(light, entry->observation);
+    add_light(light, entry->observation, entry->partition_count);
     cJSON *ms = cJSON_AddObjectToObject(line, "ms");
     add_rounded(ms, "track", entry->observation->track_ms, 1e3);
     add_rounded(ms, "light", entry->observation->light_ms, 1e3);

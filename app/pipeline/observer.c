@@ -1,8 +1,11 @@
 #include "pipeline/observer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
+#include "io/map_file.h"
+#include "light/environment.h"
 
 /* Short, because a fading object hangs at the last pose while the camera moves on. */
 static const float FADE_OUT_S = 0.3f, FADE_IN_S = 0.15f;
@@ -11,21 +14,51 @@ struct gn_observer {
     gn_tracker *tracker;
     gn_sampler *sampler;
     gn_partition_estimator *estimator;
+    gn_live_light *solver;
+    gn_light sky;
     gn_response response;
-    gn_kit_settings kit_settings;
     bool started;
     double last_time_s;
     gn_probe_samples samples;
     gn_observation result;
 };
 
-gn_observer *gn_observer_create(const gn_kit *kit, const gn_camera *camera, int width, int height,
-                                gn_error *error) {
+gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, float paper_albedo,
+                                              float kernel_albedo) {
+    gn_observer_settings settings = {gamma > 0 ? gamma : GN_DEFAULT_GAMMA, gn_kit_default_settings(kit),
+                                     true};
+    if (paper_albedo > 0)
+        settings.kit.paper_albedo = paper_albedo;
+    if (kernel_albedo > 0)
+        settings.kit.kernel_albedo = kernel_albedo;
+    return settings;
+}
+
+bool gn_light_method_from_name(const char *name, gn_light_method *method) {
+    *method = gn_is_map_name(name)              ? GN_LIGHT_SKY
+              : strcmp(name, "partitions") == 0 ? GN_LIGHT_PARTITIONS
+                                                : GN_LIGHT_SOLVER;
+    return *method != GN_LIGHT_SOLVER || strcmp(name, "solver") == 0 || strcmp(name, "auto") == 0;
+}
+
+static bool start_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
+    const gn_kit *kit = options->kit;
+    gn_tracker_options tracking = {&kit->board, options->camera, options->width, options->height};
+    if (!(observer->tracker = gn_tracker_create(&tracking, error)) ||
+        !(observer->sampler = gn_sampler_create(kit, error)) ||
+        !(observer->estimator = gn_partition_estimator_create(kit, error)))
+        return false;
+    observer->result.method = options->method;
+    if (options->method == GN_LIGHT_SKY)
+        observer->sky = *options->sky;
+    gn_solver_options solving = {kit, &gn_sampler_shape(observer->sampler)->mesh, true};
+    return options->method != GN_LIGHT_SOLVER ||
+           (observer->solver = gn_live_light_create(&solving, options->live, error));
+}
+
+gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *error) {
     gn_observer *observer = gn_alloc(1, sizeof *observer, error);
-    gn_tracker_options tracking = {.board = &kit->board, .camera = camera, .width = width, .height = height};
-    if (observer && !((observer->tracker = gn_tracker_create(&tracking, error)) &&
-                      (observer->sampler = gn_sampler_create(kit, error)) &&
-                      (observer->estimator = gn_partition_estimator_create(kit, error))))
+    if (observer && !start_stages(observer, options, error))
         gn_observer_destroy(&observer);
     return observer;
 }
@@ -33,6 +66,7 @@ gn_observer *gn_observer_create(const gn_kit *kit, const gn_camera *camera, int 
 void gn_observer_destroy(gn_observer **observer) {
     if (!*observer)
         return;
+    gn_live_light_destroy(&(*observer)->solver); /* before the probe, which it borrows */
     gn_partition_estimator_destroy(&(*observer)->estimator);
     gn_sampler_destroy(&(*observer)->sampler);
     gn_tracker_destroy(&(*observer)->tracker);
@@ -51,12 +85,49 @@ static void fade(gn_observer *observer, double time_s) {
     observer->last_time_s = time_s;
 }
 
+static void take_place(gn_observation *result, const gn_observer_settings *settings) {
+    result->place = settings->kit;
+    if (settings->find_probe && result->solver.has_place) {
+        result->place.offset_mm = result->solver.place.offset_mm;
+        result->place.turn_deg = result->solver.place.turn_deg;
+    }
+}
+
+/* The partitions are always read: they measure the exposure, and the solver falls back on them. */
+static bool read_light(gn_observer *observer, double time_s, const gn_observer_settings *settings,
+                       gn_error *error) {
+    gn_observation *result = &observer->result;
+    const gn_probe_samples *samples = &observer->samples;
+    gn_sampler_read(observer->sampler, &result->view, &result->place, &observer->samples);
+    if (!gn_partition_estimator_update(observer->estimator, samples, result->place.turn_deg, time_s,
+                                       &result->light, result->partitions))
+        return true;
+    result->has_light = true;
+    if (result->method == GN_LIGHT_PARTITIONS)
+        return true;
+    if (result->method == GN_LIGHT_SKY) {
+        result->light = observer->sky;
+        gn_light_scale(&result->light, gn_light_exposure(&observer->sky, samples->desk_shade));
+    } else {
+        gn_solver_input input = {.view = result->view,
+                                 .time_s = time_s,
+                                 .settings = settings->kit,
+                                 .find_probe = settings->find_probe};
+        if (!gn_live_light_update(observer->solver, &input, samples->desk_shade, &result->light,
+                                  &result->solver, error))
+            return false;
+        take_place(result, settings);
+    }
+    gn_partition_estimator_describe(observer->estimator, samples, &result->light, result->partitions);
+    return true;
+}
+
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,
                         gn_error *error) {
     gn_observation *result = &observer->result;
     if (observer->response.gamma != settings->gamma)
         observer->response = gn_response_of_gamma(settings->gamma);
-    observer->kit_settings = settings->kit;
+    take_place(result, settings);
 
     double start_s = gn_now_s();
     if (!gn_tracker_update(observer->tracker, frame, &observer->response, &result->tracking, error))
@@ -65,12 +136,8 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
                              result->tracking.camera_from_board};
 
     double tracked_s = gn_now_s();
-    if (result->tracking.state == GN_SHEET_TRACKED) {
-        gn_sampler_read(observer->sampler, &result->view, &settings->kit, &observer->samples);
-        result->has_light |=
-            gn_partition_estimator_update(observer->estimator, &observer->samples, settings->kit.turn_deg,
-                                          frame->time_s, &result->light, result->partitions);
-    }
+    if (result->tracking.state == GN_SHEET_TRACKED && !read_light(observer, frame->time_s, settings, error))
+        return false;
     fade(observer, frame->time_s);
     result->track_ms = 1e3f * (float)(tracked_s - start_s);
     result->light_ms = 1e3f * (float)(gn_now_s() - tracked_s);
@@ -89,7 +156,7 @@ bool gn_observer_desk_albedo(const gn_observer *observer, vec2s centre_mm, float
     const gn_observation *result = &observer->result;
     vec3s radiance;
     if (result->tracking.state != GN_SHEET_TRACKED || !result->has_light ||
-        !gn_sampler_read_desk(observer->sampler, &result->view, &observer->kit_settings, centre_mm, radius_mm,
+        !gn_sampler_read_desk(observer->sampler, &result->view, &result->place, centre_mm, radius_mm,
                               &radiance))
         return false;
     *albedo = gn_saturate(glms_vec3_div(radiance, gn_light_desk_shade(&result->light)));

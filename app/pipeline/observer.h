@@ -2,6 +2,7 @@
 #pragma once
 
 #include "light/partition_estimator.h"
+#include "solver/live_light.h"
 #include "track/tracker.h"
 
 typedef struct gn_observer gn_observer;
@@ -10,7 +11,26 @@ typedef struct gn_observer gn_observer;
 typedef struct {
     float gamma;
     gn_kit_settings kit;
+    bool find_probe; /* the solver starts from the kit's settings, and corrects them from the picture */
 } gn_observer_settings;
+
+/* A zero stands for the default. */
+gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, float paper_albedo,
+                                              float kernel_albedo);
+
+typedef enum { GN_LIGHT_SOLVER, GN_LIGHT_PARTITIONS, GN_LIGHT_SKY } gn_light_method;
+
+/* Parses --light: auto, solver, partitions, or the name of an environment map. */
+bool gn_light_method_from_name(const char *name, gn_light_method *method);
+
+typedef struct {
+    const gn_kit *kit;       /* borrowed */
+    const gn_camera *camera; /* NULL estimates it from the sheet */
+    int width, height;
+    gn_light_method method;
+    const gn_light *sky; /* copied; for GN_LIGHT_SKY */
+    bool live;           /* no frame waits for the solver, and so runs differ */
+} gn_observer_options;
 
 #define GN_MIN_GAMMA 1.0f
 #define GN_MAX_GAMMA 3.0f
@@ -22,14 +42,15 @@ typedef struct {
     gn_view view; /* borrows the frame */
     bool has_light;
     gn_light light;
+    gn_light_method method;
+    gn_solver_report solver;
+    gn_kit_settings place; /* the settings, with the probe where it is taken to be */
     gn_partition_report partitions[GN_MAX_BASIS];
     float confidence; /* fades from 1 to 0 when the sheet is lost, and back when it is found */
     float track_ms, light_ms;
 } gn_observation;
 
-/* The kit is borrowed. A NULL camera is estimated from the sheet. */
-gn_observer *gn_observer_create(const gn_kit *kit, const gn_camera *camera, int width, int height,
-                                gn_error *error);
+gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *error);
 void gn_observer_destroy(gn_observer **observer);
 
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,

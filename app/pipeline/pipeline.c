@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "io/image_file.h"
+#include "light/environment.h"
 #include "pipeline/frame_log.h"
 #include "record/recorder.h"
 #include "track/camera_file.h"
@@ -27,6 +28,7 @@ struct gn_pipeline {
     float render_ms;
     int64_t frames, tracked_frames;
     bool told_of_mirror;
+    unsigned advice_given; /* a bit for each kind */
     double first_step_s, last_step_s;
 };
 
@@ -54,10 +56,20 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     const char *kit_name = options->kit ? options->kit : GN_DEFAULT_KIT;
     gn_pipeline_parts *parts = &pipeline->parts;
     gn_camera camera = {0};
-    if (!gn_kit_load(kit_name, &pipeline->kit, error) || !start_capture(pipeline, options, &camera, error))
+    gn_light sky;
+    if (!gn_kit_load(kit_name, &pipeline->kit, error) ||
+        (options->light == GN_LIGHT_SKY && !gn_light_read(options->sky_path, &sky, error)) ||
+        !start_capture(pipeline, options, &camera, error))
         return false;
-    pipeline->observer = gn_observer_create(&pipeline->kit, options->camera_path ? &camera : NULL,
-                                            camera.width, camera.height, error);
+    pipeline->observer =
+        gn_observer_create(&(gn_observer_options){.kit = &pipeline->kit,
+                                                  .camera = options->camera_path ? &camera : NULL,
+                                                  .width = camera.width,
+                                                  .height = camera.height,
+                                                  .method = options->light,
+                                                  .sky = &sky,
+                                                  .live = parts->source->kind == GN_SOURCE_WEBCAM},
+                           error);
     if (!pipeline->observer)
         return gn_fail_in(error, kit_name);
     parts->observation = gn_observer_result(pipeline->observer);
@@ -80,13 +92,8 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *er
         gn_pipeline_destroy(&pipeline);
         return NULL;
     }
-    gn_observer_settings *settings = &pipeline->settings;
-    *settings = (gn_observer_settings){options->gamma > 0 ? options->gamma : GN_DEFAULT_GAMMA,
-                                       gn_kit_default_settings(&pipeline->kit)};
-    if (options->paper_albedo > 0)
-        settings->kit.paper_albedo = options->paper_albedo;
-    if (options->kernel_albedo > 0)
-        settings->kit.kernel_albedo = options->kernel_albedo;
+    pipeline->settings = gn_observer_settings_for(&pipeline->kit, options->gamma, options->paper_albedo,
+                                                  options->kernel_albedo);
     return pipeline;
 }
 
@@ -153,7 +160,7 @@ static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *erro
     gn_render_job job = {
         .view = observation->view,
         .light = &observation->light,
-        .board_from_probe = gn_board_from_probe(&pipeline->settings.kit),
+        .board_from_probe = gn_board_from_probe(&observation->place),
         .instances = pipeline->instances,
         .instance_count = pipeline->instance_count,
         .opacity = observation->confidence,
@@ -179,6 +186,13 @@ static void remark_on_tracking(gn_pipeline *pipeline) {
                     : "");
 }
 
+static void remark_on_light(gn_pipeline *pipeline) {
+    gn_advice advice = pipeline->parts.observation->solver.advice;
+    if (advice != GN_ADVICE_NONE && !(pipeline->advice_given >> advice & 1))
+        gn_tell(pipeline->listener, "%s", gn_advice_text(advice));
+    pipeline->advice_given |= 1u << advice;
+}
+
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene, double timeout_s,
                                    gn_error *error) {
     gn_frame frame;
@@ -191,6 +205,7 @@ gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
     if (!process(pipeline, scene, error))
         return GN_CAPTURE_FAILED;
     remark_on_tracking(pipeline);
+    remark_on_light(pipeline);
 
     pipeline->last_step_s = gn_now_s();
     if (pipeline->frames++ == 0) /* the first frame compiles shaders, and would skew the rate */

@@ -10,9 +10,11 @@
 typedef struct gn_pipeline gn_pipeline;
 
 typedef struct {
-    gn_capture_options capture;        /* its listener hears from every stage */
-    const char *camera_path;           /* NULL estimates the focal length from the sheet */
-    const char *kit;                   /* a name or a path; NULL means GN_DEFAULT_KIT */
+    gn_capture_options capture; /* its listener hears from every stage */
+    const char *camera_path;    /* NULL estimates the focal length from the sheet */
+    const char *kit;            /* a name or a path; NULL means GN_DEFAULT_KIT */
+    gn_light_method light;
+    const char *sky_path;              /* for GN_LIGHT_SKY */
     const char *log_path;              /* may be NULL */
     float gamma;                       /* 0 means GN_DEFAULT_GAMMA */
     float paper_albedo, kernel_albedo; /* 0 means the kit's */

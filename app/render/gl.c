@@ -26,25 +26,55 @@ bool gn_gl_check(const char *doing, gn_error *error) {
     return gn_fail(error, "OpenGL error 0x%04x while %s", code, doing);
 }
 
-GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height) {
+static GLuint new_texture(GLint filter) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D, texture);
-    glTexImage2D(GL_TEXTURE_2D, 0, (GLint)internal_format, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filter);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filter);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
     return texture;
 }
 
-gn_target gn_target_create(GLenum internal_format, int width, int height) {
-    gn_target target = {
-        .texture = gn_gl_texture_2d(internal_format, width, height), .width = width, .height = height};
+GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height) {
+    GLuint texture = new_texture(GL_LINEAR);
+    glTexImage2D(GL_TEXTURE_2D, 0, (GLint)internal_format, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
+    return texture;
+}
+
+static gn_target target_around(GLuint texture, GLenum attachment, int width, int height) {
+    gn_target target = {.texture = texture, .width = width, .height = height};
     glGenFramebuffers(1, &target.framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, target.texture, 0);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
     return target;
+}
+
+gn_target gn_target_create(GLenum internal_format, int width, int height) {
+    return target_around(gn_gl_texture_2d(internal_format, width, height), GL_COLOR_ATTACHMENT0, width,
+                         height);
+}
+
+gn_target gn_depth_target_create(int side) {
+    GLuint texture = new_texture(GL_NEAREST);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT16, side, side, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL);
+    gn_target target = target_around(texture, GL_DEPTH_ATTACHMENT, side, side);
+    glDrawBuffer(GL_NONE);
+    glReadBuffer(GL_NONE);
+    return target;
+}
+
+void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height) {
+    if (target->width == width && target->height == height)
+        return;
+    gn_target_destroy(target);
+    *target = gn_target_create(internal_format, width, height);
+}
+
+void gn_gl_clear(float value) {
+    glClearColor(value, value, value, value);
+    glClear(GL_COLOR_BUFFER_BIT);
 }
 
 void gn_target_destroy(gn_target *target) {

@@ -28,7 +28,14 @@ typedef struct {
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
 
 gn_target gn_target_create(GLenum internal_format, int width, int height);
+gn_target gn_depth_target_create(int side); /* its texture is not filtered */
 void gn_target_destroy(gn_target *target);
+
+/* Makes it anew unless it has this size. */
+void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height);
+
+/* Sets every channel of the bound target. */
+void gn_gl_clear(float value);
 
 /* Binds it for drawing, with a viewport to match. */
 void gn_target_bind(const gn_target *target);

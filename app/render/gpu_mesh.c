@@ -33,7 +33,8 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)},
                       {3, offsetof(gn_vertex, colour)},
                       {2, offsetof(gn_vertex, uv)},
-                      {2, offsetof(gn_vertex, lightmap_uv)}};
+                      {2, offsetof(gn_vertex, lightmap_uv)},
+                      {3, offsetof(gn_vertex, normal)}};
     const gn_mesh *mesh = gpu->mesh;
     glGenVertexArrays(1, &gpu->vertex_array);
     glGenBuffers(2, gpu->buffers);
@@ -54,9 +55,11 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
 bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, gn_error *error) {
     *gpu = (gn_gpu_mesh){
         .mesh = mesh,
+        .centre = gn_box_centre(gn_mesh_bounds(mesh)),
         .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
         .first_triangles = gn_alloc((size_t)mesh->material_count + 1, sizeof(int), error),
     };
+    gpu->radius = gn_mesh_radius(mesh, gpu->centre);
     uint32_t *indices = gn_alloc((size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
     bool ok = gpu->textures && gpu->first_triangles && indices;
     if (ok) {

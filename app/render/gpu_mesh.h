@@ -7,6 +7,8 @@
 /* Zeroed, it is empty. */
 typedef struct {
     const gn_mesh *mesh; /* borrowed */
+    vec3s centre;        /* of a sphere around it */
+    float radius;
     GLuint vertex_array, buffers[2];
     GLuint *textures;
     int *first_triangles; /* of each material, and then the total */

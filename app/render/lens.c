@@ -117,6 +117,17 @@ gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_m
     return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
 }
 
+gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square) {
+    gn_vertex corners[4] = {{.position = {{0, 0, 0}}},
+                            {.position = {{1, 0, 0}}},
+                            {.position = {{0, 1, 0}}},
+                            {.position = {{1, 1, 0}}}};
+    gn_rect ideal =
+        gn_lens_ideal_rect(lens, glms_mat4_mul(gn_lens_clip_from_camera(lens, camera), camera_from_square),
+                           &(gn_mesh){.vertices = corners, .vertex_count = GN_COUNT(corners)});
+    return gn_rect_is_empty(ideal) ? ideal : gn_lens_frame_rect(lens, ideal);
+}
+
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal) {
     if (!lens->nodes || gn_rect_is_empty(ideal))
         return ideal;

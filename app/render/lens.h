@@ -48,5 +48,8 @@ mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera);
 /* The ideal pixels that a mesh can touch, filtering included. */
 gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh);
 
+/* The frame's pixels that the unit square in x and y can touch. */
+gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square);
+
 /* The frame's pixels that show a part of the ideal picture. */
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal);

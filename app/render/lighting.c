@@ -10,10 +10,13 @@ static const float VISIBLE_CHANGE = 0.01f;
 /* A change short of this is followed by one object in every few frames, so that the cost does not grow
  * with the scene, and a hand-held camera does not pay it all the time. */
 static const float SUDDEN_CHANGE = 0.2f;
-enum { GRADUAL_EVERY_FRAMES = 3 };
+enum { GRADUAL_EVERY_FRAMES = 5 };
+
+static const float BOUNCE_WEIGHT = 0.1f; /* the square of a usual albedo */
 
 typedef struct {
     gn_gpu_mesh mesh;
+    gn_surface_sites sites;
     gn_relighter relighter; /* its model is NULL in a free place */
 } resident;
 
@@ -21,7 +24,7 @@ typedef struct {
     uint32_t id; /* 0 in a free place */
     resident *resident;
     gn_lightmaps maps;
-    float turn_deg;
+    gn_caster caster;
     gn_relight_inputs wanted, shown;
 } slot;
 
@@ -43,6 +46,7 @@ static void forget_absent(gn_lighting *lighting, const gn_instance *instances, i
                 instances[i].id == object->id && instances[i].model == object->resident->relighter.model;
         if (!present) {
             gn_lightmaps_destroy(&object->maps);
+            gn_caster_free(&object->caster);
             object->id = 0;
         }
     }
@@ -52,6 +56,7 @@ static void forget_absent(gn_lighting *lighting, const gn_instance *instances, i
             present = instances[i].model == held->relighter.model;
         if (!present) {
             gn_gpu_mesh_free(&held->mesh);
+            gn_surface_sites_free(&held->sites);
             gn_relighter_free(&held->relighter);
         }
     }
@@ -92,31 +97,50 @@ static slot *slot_for(gn_lighting *lighting, const gn_instance *instance, gn_err
     resident *held = resident_for(lighting, instance->model, error);
     if (!held)
         return NULL;
-    *free_place = (slot){
-        .id = instance->id, .resident = held, .maps = gn_lightmaps_create(instance->model), .turn_deg = NAN};
+    *free_place = (slot){.id = instance->id,
+                         .resident = held,
+                         .maps = gn_lightmaps_create(instance->model),
+                         .caster = {.mesh = &held->mesh,
+                                    .sites = &held->sites,
+                                    .lightmap_width = instance->model->surface.width,
+                                    .lightmap_height = instance->model->surface.height,
+                                    .turn_deg = NAN}};
     return free_place;
 }
 
-/* The greatest of the relative change in the light, and the changes in albedo and gamma. */
-static float change_between(const gn_relight_inputs *before, const gn_relight_inputs *after, int count) {
-    float difference = 0, size = 1e-12f;
-    for (int k = 0; k < count; k++) {
-        difference += glms_vec3_distance2(before->coefficients[k], after->coefficients[k]);
-        size += glms_vec3_norm2(after->coefficients[k]);
-    }
-    float of_albedo = glms_vec3_max(glms_vec3_abs(glms_vec3_sub(before->desk_albedo, after->desk_albedo)));
-    return fmaxf(fmaxf(sqrtf(difference / size), of_albedo), fabsf(before->gamma - after->gamma));
+/* Diffuse transfer falls off at least as the inverse of the band, and function k is in a band near sqrt(2 k).
+ */
+static float detail_weight(const gn_basis *basis, int k) {
+    return basis->kind == GN_BASIS_HARMONICS ? 1 / (float)(1 + k) : 1;
 }
 
-static void set_wanted(slot *object, const gn_instance *instance, const gn_light *light, vec3s desk_shade,
-                       float gamma) {
+/* The greater of the relative change in the light and the change in albedo. The keys' own light is not in
+ * the lightmaps, and what they bounce counts for less. */
+static float change_between(const gn_relight_inputs *before, const gn_relight_inputs *after,
+                            const gn_basis *basis) {
+    float difference = 0, size = 1e-12f;
+    for (int k = 0; k < basis->count; k++) {
+        difference += glms_vec3_distance2(before->rest[k], after->rest[k]) * detail_weight(basis, k);
+        if (k < basis->coarse_count)
+            difference += BOUNCE_WEIGHT * glms_vec3_distance2(before->whole[k], after->whole[k]);
+        size += glms_vec3_norm2((k < basis->coarse_count ? after->whole : after->rest)[k]);
+    }
+    float of_albedo = glms_vec3_max(glms_vec3_abs(glms_vec3_sub(before->desk_albedo, after->desk_albedo)));
+    return fmaxf(sqrtf(difference / size), of_albedo);
+}
+
+static void set_wanted(slot *object, const gn_instance *instance, const gn_light *light,
+                       const gn_key_lights *keys, vec3s desk_shade) {
     const gn_basis *basis = &instance->model->basis;
     gn_relight_inputs *wanted = &object->wanted;
     wanted->desk_albedo = instance->desk_albedo;
-    wanted->gamma = gamma;
-    gn_light_project(light, basis, instance->placement.turn_deg, wanted->coefficients);
-    for (int k = 0; k < basis->count; k++)
-        wanted->coefficients[k] = glms_vec3_div(wanted->coefficients[k], desk_shade);
+    wanted->remainder = gn_key_lights_remainder(keys->keys);
+    gn_light_project_both(light, keys->lobes, basis, instance->placement.turn_deg, wanted->whole,
+                          wanted->rest);
+    for (int k = 0; k < basis->count; k++) {
+        wanted->whole[k] = glms_vec3_div(wanted->whole[k], desk_shade);
+        wanted->rest[k] = glms_vec3_div(wanted->rest[k], desk_shade);
+    }
 }
 
 static void relight(slot *object) {
@@ -124,7 +148,7 @@ static void relight(slot *object) {
     object->shown = object->wanted;
 }
 
-bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, float gamma,
+bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_key_lights *keys,
                         const gn_instance *instances, int count, gn_lit_instance *lit, gn_error *error) {
     forget_absent(lighting, instances, count);
     vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f));
@@ -134,16 +158,18 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, float gamm
         slot *object = slot_for(lighting, &instances[i], error);
         if (!object)
             return false;
-        set_wanted(object, &instances[i], light, desk_shade, gamma);
-        float change = change_between(&object->shown, &object->wanted, instances[i].model->basis.count);
-        if (change > SUDDEN_CHANGE || object->turn_deg != instances[i].placement.turn_deg) {
+        set_wanted(object, &instances[i], light, keys, desk_shade);
+        float change = change_between(&object->shown, &object->wanted, &instances[i].model->basis);
+        if (change > SUDDEN_CHANGE || keys->reseated ||
+            object->caster.turn_deg != instances[i].placement.turn_deg) {
             relight(object);
         } else if (change > greatest_change) {
             greatest_change = change;
             stalest = object;
         }
-        object->turn_deg = instances[i].placement.turn_deg;
-        lit[i] = (gn_lit_instance){&object->resident->mesh, object->maps.surface.texture,
+        object->caster.turn_deg = instances[i].placement.turn_deg;
+        object->caster.board_from_mesh = gn_board_from_model(instances[i].placement);
+        lit[i] = (gn_lit_instance){&object->caster, &instances[i].model->patch, object->maps.surface.texture,
                                    object->maps.ground.texture};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);

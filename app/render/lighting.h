@@ -1,8 +1,7 @@
 /* Keeps each object's two lightmaps, of its surface and of the ground, in step with the light. */
 #pragma once
 
-#include "light/light.h"
-#include "render/gpu_mesh.h"
+#include "render/casters.h"
 #include "scene/scene.h"
 
 typedef struct gn_lighting gn_lighting;
@@ -17,7 +16,8 @@ typedef struct {
 
 /* Valid until the next update. */
 typedef struct {
-    const gn_gpu_mesh *mesh;
+    gn_caster *caster; /* in its place; its shadows are for gn_casters_update to draw */
+    const gn_ground_patch *patch;
     GLuint surface_lightmap, ground_lightmap;
 } gn_lit_instance;
 
@@ -26,5 +26,5 @@ void gn_lighting_destroy(gn_lighting **lighting);
 
 /* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see, and forgets
  * the ones that are gone. It draws with whatever vertex array is bound. */
-bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, float gamma,
+bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_key_lights *keys,
                         const gn_instance *instances, int count, gn_lit_instance *lit, gn_error *error);

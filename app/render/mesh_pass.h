@@ -1,19 +1,29 @@
-/* Draws meshes into a layer: the real probe as a stand-in, and lit models. */
+/* Draws meshes into the bound target: their depth alone, or lit. */
 #pragma once
 
-#include "render/lighting.h"
+#include "light/key_lights.h"
+#include "render/gpu_mesh.h"
 
 /* Zeroed, it is empty. */
 typedef struct {
-    GLuint solid, plain, textured;
+    GLuint depth[2];  /* [textured] */
+    GLuint lit[2][2]; /* [key-lit][textured] */
 } gn_mesh_pass;
+
+/* The light on one object. */
+typedef struct {
+    vec3s desk_shade; /* which sets the exposure */
+    GLuint lightmap;
+    GLuint visibility; /* of the key lights; 0 if there are none */
+    const gn_key_light *keys;
+    float turn_deg;
+} gn_mesh_light;
 
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error);
 void gn_mesh_pass_free(gn_mesh_pass *pass);
 
-/* Depth only. */
-void gn_mesh_pass_solid(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
+void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
 
-/* Linear light, in the exposure of `desk_shade`. */
-void gn_mesh_pass_lit(const gn_mesh_pass *pass, const gn_lit_instance *lit, mat4s clip_from_model,
-                      vec3s desk_shade);
+/* In linear light. */
+void gn_mesh_pass_lit(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
+                      const gn_mesh_light *light);

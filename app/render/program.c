@@ -56,6 +56,14 @@ void gn_uniform_vec3(GLuint program, const char *name, vec3s value) {
     glUniform3fv(glGetUniformLocation(program, name), 1, value.raw);
 }
 
+void gn_uniform_vec4(GLuint program, const char *name, vec4s value) {
+    glUniform4fv(glGetUniformLocation(program, name), 1, value.raw);
+}
+
+void gn_uniform_columns(GLuint program, const char *name, const vec3s columns[4]) {
+    glUniformMatrix4x3fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)columns);
+}
+
 void gn_uniform_mat4(GLuint program, const char *name, mat4s value) {
     glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)value.raw);
 }

@@ -17,6 +17,8 @@ void gn_uniform_int(GLuint program, const char *name, int value);
 void gn_uniform_float(GLuint program, const char *name, float value);
 void gn_uniform_vec2(GLuint program, const char *name, vec2s value);
 void gn_uniform_vec3(GLuint program, const char *name, vec3s value);
+void gn_uniform_vec4(GLuint program, const char *name, vec4s value);
+void gn_uniform_columns(GLuint program, const char *name, const vec3s columns[4]); /* a mat4x3 */
 
 void gn_uniform_mat4(GLuint program, const char *name, mat4s value);
 void gn_uniform_texture(GLuint program, const char *name, int unit, GLuint texture_2d);

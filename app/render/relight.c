@@ -4,19 +4,23 @@
 
 #include "shaders.h"
 
-/* A buffer texture keeps each texel's values together. As an array of images they would lie in dozens of
- * places, and a software renderer would wait on memory. */
+enum { MAX_ROW_PLANES = 8192 };
+
+/* Each texel's planes stay together. As an array of images they would lie in dozens of places, and a software
+ * renderer would wait on memory. For a buffer texture, Mesa would compile the shader again in mid-run. */
+static void upload_transfer(gn_relight_pass *pass, const gn_transfer_map *map, int planes) {
+    int texels = map->width * map->height, per_row = pass->texels_per_row = MAX_ROW_PLANES / planes,
+        rows = texels / per_row;
+    pass->texture = gn_gl_texture_2d(GL_RGBA16F, per_row * planes, rows + 1);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, per_row * planes, rows, GL_RGBA, GL_HALF_FLOAT, map->halves);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows, texels % per_row * planes, 1, GL_RGBA, GL_HALF_FLOAT,
+                    map->halves + 4 * (size_t)rows * (size_t)(per_row * planes));
+}
+
 static bool init_pass(gn_relight_pass *pass, const gn_transfer_map *map, const gn_basis *basis,
                       const char *variant, gn_error *error) {
-    glGenBuffers(1, &pass->buffer);
-    glBindBuffer(GL_TEXTURE_BUFFER, pass->buffer);
-    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)(gn_transfer_map_values(map, basis) * sizeof *map->halves),
-                 map->halves, GL_STATIC_DRAW);
-    glGenTextures(1, &pass->texture);
-    glBindTexture(GL_TEXTURE_BUFFER, pass->texture);
-    glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA16F, pass->buffer);
-
     gn_transfer_layout layout = gn_transfer_layout_of(basis);
+    upload_transfer(pass, map, layout.plane_count);
     char defines[128];
     snprintf(defines, sizeof defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
              layout.direct_planes, layout.coarse_planes, variant);
@@ -26,12 +30,13 @@ static bool init_pass(gn_relight_pass *pass, const gn_transfer_map *map, const g
 
 static void free_pass(const gn_relight_pass *pass) {
     glDeleteTextures(1, &pass->texture);
-    glDeleteBuffers(1, &pass->buffer);
+
     glDeleteProgram(pass->program);
 }
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error) {
     *relighter = (gn_relighter){.model = model};
+    gn_basis_open_desk(&model->basis, relighter->open_desk);
     return init_pass(&relighter->surface, &model->surface, &model->basis, "", error) &&
            init_pass(&relighter->ground, &model->ground, &model->basis, "#define GROUND\n", error);
 }
@@ -52,27 +57,42 @@ void gn_lightmaps_destroy(gn_lightmaps *maps) {
     gn_target_destroy(&maps->ground);
 }
 
-static void draw_map(const gn_model *model, const gn_relight_pass *pass, const gn_relight_inputs *inputs,
-                     const gn_target *lightmap) {
-    GLuint program = pass->program;
+static void set_light(GLuint program, const char *name, const vec3s *coefficients, int count) {
     float light[GN_MAX_BASIS / 4][3][4] = {0};
-    for (int k = 0; k < model->basis.count; k++)
+    for (int k = 0; k < count; k++)
         for (int c = 0; c < 3; c++)
-            light[k / 4][c][k % 4] = inputs->coefficients[k].raw[c];
+            light[k / 4][c][k % 4] = coefficients[k].raw[c];
+    glUniformMatrix3x4fv(glGetUniformLocation(program, name), (count + 3) / 4, GL_FALSE,
+                         (const float *)light);
+}
+
+static vec3s desk_gain(const gn_relighter *relighter, const gn_relight_inputs *inputs) {
+    vec3s shade = gn_grey(0);
+    for (int k = 0; k < relighter->model->basis.coarse_count; k++)
+        shade = gn_along(shade, inputs->whole[k], relighter->open_desk[k]);
+    return glms_vec3_div(gn_grey(1), glms_vec3_maxv(shade, gn_grey(0.1f)));
+}
+
+static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
+                     const gn_relight_inputs *inputs, const gn_target *lightmap) {
+    const gn_model *model = relighter->model;
+    GLuint program = pass->program;
     glUseProgram(program);
-    glUniformMatrix3x4fv(glGetUniformLocation(program, "light"),
-                         gn_transfer_layout_of(&model->basis).direct_planes, GL_FALSE, (const float *)light);
+    set_light(program, "direct_light", inputs->rest, model->basis.count);
+    set_light(program, "light", inputs->whole, model->basis.coarse_count);
     gn_uniform_vec3(program, "desk_albedo", inputs->desk_albedo);
-    gn_uniform_float(program, "inverse_gamma", 1 / inputs->gamma);
+    gn_uniform_vec3(program, "desk_gain", desk_gain(relighter, inputs));
+    gn_uniform_vec3(program, "remainder", inputs->remainder);
     gn_uniform_vec2(program, "knee", model->patch.knee);
     gn_uniform_vec2(program, "reach", model->patch.reach);
     gn_uniform_vec2(program, "map_size", gn_vec2((float)lightmap->width, (float)lightmap->height));
-    gn_gl_bind_texture(0, GL_TEXTURE_BUFFER, pass->texture);
+    gn_uniform_texture(program, "transfer", 0, pass->texture);
+    gn_uniform_int(program, "texels_per_row", pass->texels_per_row);
     gn_target_bind(lightmap);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
 void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps) {
-    draw_map(relighter->model, &relighter->surface, inputs, &maps->surface);
-    draw_map(relighter->model, &relighter->ground, inputs, &maps->ground);
+    draw_map(relighter, &relighter->surface, inputs, &maps->surface);
+    draw_map(relighter, &relighter->ground, inputs, &maps->ground);
 }

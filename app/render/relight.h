@@ -6,25 +6,28 @@
 #include "transfer/model.h"
 
 typedef struct {
-    GLuint buffer, texture, program;
+    GLuint texture, program;
+    int texels_per_row;
 } gn_relight_pass;
 
 /* Zeroed, it is empty. */
 typedef struct {
     const gn_model *model; /* borrowed */
     gn_relight_pass surface, ground;
+    float open_desk[GN_MAX_BASIS]; /* its transfer */
 } gn_relighter;
 
 typedef struct {
-    gn_target surface; /* linear shade */
-    gn_target ground;  /* the factor on the frame's coded values */
+    gn_target surface; /* shade */
+    gn_target ground;  /* the change in it */
 } gn_lightmaps;
 
 /* All that lightmaps depend on. */
 typedef struct {
-    vec3s coefficients[GN_MAX_BASIS]; /* in the model's frame, over the desk's shade */
+    /* In the model's frame, over the desk's shade: all the light, and all but the key lights. */
+    vec3s whole[GN_MAX_BASIS], rest[GN_MAX_BASIS];
+    vec3s remainder; /* the desk's shade from the rest */
     vec3s desk_albedo;
-    float gamma;
 } gn_relight_inputs;
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error);

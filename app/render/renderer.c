@@ -2,22 +2,24 @@
 
 #include <stdlib.h>
 
+#include "render/desk_pass.h"
 #include "render/layer.h"
-#include "render/mesh_pass.h"
 #include "shaders.h"
-
-enum { GROUND_CELLS = GN_PATCH_CELLS + 4 }; /* as in shaders/ground.vert */
 
 struct gn_renderer {
     gn_lens lens;
     gn_lighting *lighting;
     gn_mesh_pass meshes;
+    gn_shadow_pass shadows;
+    gn_desk_pass desk;
+    gn_key_lights keys;
     gn_gpu_mesh probe;
+    gn_caster probe_caster;
     gn_layer layers[GN_MAX_OBJECTS]; /* one for each group of objects, at the index of its first */
-    gn_target frame, composite;
-    const gn_target *result; /* the frame itself, when there was nothing to add */
+    gn_target composite;
+    gn_target backdrop; /* holds copies of parts of it, since a shader cannot read what it draws into */
     GLuint no_attributes;
-    GLuint ground_program, probe_program, objects_program;
+    GLuint probe_program, objects_program;
 };
 
 /* One frame's job, and what follows from it. */
@@ -32,20 +34,18 @@ typedef struct {
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
     const gn_camera *camera = options->camera;
-    renderer->frame = gn_target_create(GN_GL_FRAME_FORMAT, camera->width, camera->height);
+    renderer->backdrop = gn_target_create(GN_GL_FRAME_FORMAT, camera->width, camera->height);
     renderer->composite = gn_target_create(GN_GL_FRAME_FORMAT, camera->width, camera->height);
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", camera->width,
                        camera->height);
-    renderer->result = &renderer->frame;
-
     glGenVertexArrays(1, &renderer->no_attributes);
     const char *lens = gn_camera_is_distorted(camera) ? "#define DISTORTED\n" : "";
 
     return gn_lens_init(&renderer->lens, camera, error) && gn_mesh_pass_init(&renderer->meshes, error) &&
            (renderer->lighting = gn_lighting_create(error)) &&
-           (renderer->ground_program =
-                gn_program_create(&gn_shader_ground_vert, &gn_shader_ground_frag, "", error)) &&
+           gn_shadow_pass_init(&renderer->shadows, error) &&
+           gn_desk_pass_init(&renderer->desk, camera->width, camera->height, error) &&
            (renderer->probe_program =
                 gn_program_create(&gn_shader_probe_vert, &gn_shader_probe_frag, "", error)) &&
            (renderer->objects_program =
@@ -64,11 +64,13 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_renderer *old = *renderer;
     if (!old)
         return;
-    glDeleteProgram(old->ground_program);
+    gn_desk_pass_free(&old->desk);
+    gn_shadow_pass_free(&old->shadows);
+    gn_caster_free(&old->probe_caster);
     glDeleteProgram(old->probe_program);
     glDeleteProgram(old->objects_program);
     glDeleteVertexArrays(1, &old->no_attributes);
-    gn_target_destroy(&old->frame);
+    gn_target_destroy(&old->backdrop);
     gn_target_destroy(&old->composite);
 
     for (int i = 0; i < GN_MAX_OBJECTS; i++)
@@ -105,42 +107,46 @@ static void group_objects(const gn_lens *lens, drawing *now) {
 static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
     const gn_render_job *job = now->job;
     gn_layer_begin(&renderer->layers[group], &renderer->lens, now->group_rects[group]);
-    gn_mesh_pass_solid(&renderer->meshes, &renderer->probe,
+    gn_mesh_pass_depth(&renderer->meshes, &renderer->probe,
                        glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
 
-    for (int i = group; i < job->instance_count; i++)
+    for (int i = group; i < job->instance_count; i++) {
+        const gn_caster *caster = now->lit[i].caster;
+        gn_mesh_light light = {now->desk_shade, now->lit[i].surface_lightmap,
+                               renderer->keys.lobes ? caster->visibility.texture : 0, renderer->keys.keys,
+                               caster->turn_deg};
         if (now->group_of[i] == group)
-            gn_mesh_pass_lit(&renderer->meshes, &now->lit[i],
-                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]),
-                             now->desk_shade);
+            gn_mesh_pass_lit(&renderer->meshes, caster->mesh,
+                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]), &light);
+    }
     gn_layer_end(&renderer->layers[group]);
 }
 
-static void copy(const gn_target *from, const gn_target *to, gn_rect rect) {
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, from->framebuffer);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to->framebuffer);
+static void keep_backdrop(const gn_renderer *renderer, gn_rect rect) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->composite.framebuffer);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, renderer->backdrop.framebuffer);
     glBlitFramebuffer(rect.left, rect.top, rect.right, rect.bottom, rect.left, rect.top, rect.right,
                       rect.bottom, GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
 
-/* Where patches overlap, their ratios multiply, as if the objects hid unrelated parts of the sky. */
-static void shade_desk(const gn_renderer *renderer, const drawing *now) {
-    GLuint program = renderer->ground_program;
-    glUseProgram(program);
-    gn_lens_use_for_vertices(&renderer->lens, &now->job->view.camera, program);
-    gn_uniform_float(program, "opacity", now->job->opacity);
+static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
+    const gn_render_job *job = now->job;
+    gn_key_lights_follow(&renderer->keys, job->light);
     glBindVertexArray(renderer->no_attributes);
-    glEnable(GL_BLEND);
-    glBlendFuncSeparate(GL_DST_COLOR, GL_SRC_ALPHA, GL_ZERO, GL_ONE);
-    for (int i = 0; i < now->job->instance_count; i++) {
-        const gn_ground_patch *patch = &now->job->instances[i].model->patch;
-        gn_uniform_mat4(program, "camera_from_model", now->camera_from_model[i]);
-        gn_uniform_vec2(program, "knee", patch->knee);
-        gn_uniform_vec2(program, "reach", patch->reach);
-        gn_uniform_texture(program, "lightmap", 0, now->lit[i].ground_lightmap);
-        glDrawArrays(GL_TRIANGLES, 0, 6 * GROUND_CELLS * GROUND_CELLS);
-    }
-    glDisable(GL_BLEND);
+    if (!gn_lighting_update(renderer->lighting, job->light, &renderer->keys, job->instances,
+                            job->instance_count, now->lit, error))
+        return false;
+
+    gn_caster *probe = &renderer->probe_caster, *casters[1 + GN_MAX_OBJECTS] = {probe};
+    const vec3s x_axis = job->board_from_probe.rotation.col[0];
+    probe->mesh = &renderer->probe;
+    probe->board_from_mesh = gn_pose_matrix(&job->board_from_probe);
+    probe->turn_deg = glm_deg(atan2f(x_axis.y, x_axis.x));
+    for (int i = 0; i < job->instance_count; i++)
+        casters[1 + i] = now->lit[i].caster;
+    gn_casters_update(&renderer->shadows, &renderer->meshes, renderer->keys.keys, casters,
+                      1 + job->instance_count);
+    return true;
 }
 
 static void restore_probe(const gn_renderer *renderer, const drawing *now) {
@@ -148,18 +154,17 @@ static void restore_probe(const gn_renderer *renderer, const drawing *now) {
     glUseProgram(program);
     gn_lens_use_for_vertices(&renderer->lens, &now->job->view.camera, program);
     gn_uniform_mat4(program, "camera_from_model", now->camera_from_probe);
-    gn_uniform_texture(program, "frame", 0, renderer->frame.texture);
+    gn_uniform_texture(program, "frame", 0, renderer->backdrop.texture);
     gn_gpu_mesh_draw(&renderer->probe, 0, renderer->probe.mesh->material_count);
 }
 
-/* A shader cannot read what it draws into. The frame has done its job, so it holds the backdrop. */
 static void add_layer(const gn_renderer *renderer, const gn_render_job *job, const gn_layer *layer) {
     gn_rect rect = gn_lens_frame_rect(&renderer->lens, layer->rect);
-    copy(&renderer->composite, &renderer->frame, rect);
+    keep_backdrop(renderer, rect);
 
     GLuint program = renderer->objects_program;
     glUseProgram(program);
-    gn_uniform_texture(program, "backdrop", 0, renderer->frame.texture);
+    gn_uniform_texture(program, "backdrop", 0, renderer->backdrop.texture);
     gn_uniform_texture(program, "layer", 1, layer->resolved.texture);
     gn_lens_use_map(&renderer->lens, program, 2);
     gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
@@ -180,17 +185,17 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     for (int i = 0; i < job->instance_count; i++)
         now.camera_from_model[i] =
             glms_mat4_mul(camera_from_board, gn_board_from_model(job->instances[i].placement));
-    glBindVertexArray(renderer->no_attributes);
-    if (!gn_lighting_update(renderer->lighting, job->light, job->view.response->gamma, job->instances,
-                            job->instance_count, now.lit, error))
+    if (!update_light(renderer, &now, error))
         return false;
     now.clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera);
     group_objects(&renderer->lens, &now);
 
-    copy(&renderer->frame, &renderer->composite,
-         (gn_rect){0, 0, renderer->frame.width, renderer->frame.height});
-    gn_target_bind(&renderer->composite);
-    shade_desk(renderer, &now);
+    gn_desk_job desk = {&job->view,          &renderer->lens,         renderer->keys.keys, now.lit,
+                        job->instance_count, &renderer->probe_caster, job->opacity};
+    gn_rect probe_rect = gn_lens_ideal_rect(
+        &renderer->lens, glms_mat4_mul(now.clip_from_camera, now.camera_from_probe), renderer->probe.mesh);
+    keep_backdrop(renderer, gn_lens_frame_rect(&renderer->lens, probe_rect));
+    gn_desk_pass_draw(&renderer->desk, &desk, &renderer->composite);
     restore_probe(renderer, &now);
     for (int group = 0; group < GN_MAX_OBJECTS; group++) {
         if (gn_rect_is_empty(now.group_rects[group])) {
@@ -204,20 +209,18 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
 }
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
-    gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->frame.texture);
+    gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->composite.texture);
     gn_gl_upload(job->view.image);
-    bool adds_something = job->opacity > 0 && job->instance_count > 0;
-    renderer->result = adds_something ? &renderer->composite : &renderer->frame;
-    if (adds_something && !augment(renderer, job, error))
+    if (job->opacity > 0 && job->instance_count > 0 && !augment(renderer, job, error))
         return false;
     glFinish(); /* the caller shows or reads it at once, and its timing should be true */
     return gn_gl_check("drawing a frame", error);
 }
 
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error) {
-    if (!gn_image_alloc(composite, renderer->result->width, renderer->result->height, error))
+    if (!gn_image_alloc(composite, renderer->composite.width, renderer->composite.height, error))
         return false;
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->result->framebuffer);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->composite.framebuffer);
     glPixelStorei(GL_PACK_ROW_LENGTH, composite->stride / 4);
     glReadPixels(0, 0, composite->width, composite->height, GL_BGRA, GL_UNSIGNED_BYTE, composite->pixels);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
@@ -225,7 +228,7 @@ bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error
 }
 
 void gn_renderer_present(const gn_renderer *renderer, int left, int bottom, int width, int height) {
-    const gn_target *result = renderer->result;
+    const gn_target *result = &renderer->composite;
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, result->framebuffer);
     glBlitFramebuffer(0, 0, result->width, result->height, left, bottom + height, left + width, bottom,

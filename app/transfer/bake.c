@@ -129,8 +129,7 @@ typedef struct {
 
 static bool report_stage(void *context, float fraction) {
     const stage *part = context;
-    return !part->whole.report ||
-           part->whole.report(part->whole.context, glm_lerp(part->from, part->to, fraction));
+    return gn_progress_report(part->whole, glm_lerp(part->from, part->to, fraction));
 }
 
 static bool bake_maps(gn_model *model, const recipe *plan, gn_progress progress, gn_error *error) {

@@ -5,7 +5,7 @@
 #include "base/threads.h"
 #include "transfer/model.h"
 
-enum { GN_DEFAULT_LAST_BAND = 6 };
+enum { GN_DEFAULT_LAST_BAND = 9 };
 
 typedef struct {
     const gn_basis *basis; /* NULL means harmonics through GN_DEFAULT_LAST_BAND */

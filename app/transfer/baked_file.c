@@ -140,7 +140,7 @@ static bool take_basis(cursor *in, gn_basis *basis) {
     basis_record record;
     if (basis->count || !take(in, &record, sizeof record))
         return false;
-    if (record.kind == GN_BASIS_HARMONICS && record.size <= GN_MAX_BAND) {
+    if (record.kind == GN_BASIS_HARMONICS && record.size <= GN_MAX_BASIS_BAND) {
         *basis = gn_basis_harmonics((int)record.size);
     } else if (record.kind == GN_BASIS_PARTITIONS && record.size <= GN_MAX_BASIS) {
         gn_partitions partitions = {.count = (int)record.size};

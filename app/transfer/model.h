@@ -33,7 +33,7 @@ typedef struct {
 /* The piece of desk that the model shades, centred on it. Its map holds the change from an open desk.
  * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at
  * +-reach, which spends most texels near the model. That holds at the knots of a grid, and the map is
- * linear between them, so that a mesh can draw it. */
+ * linear between them. */
 typedef struct {
     vec2s knee, reach;
 } gn_ground_patch;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "light/environment.h"
 #include "record/recorder.h"
 
 bool gn_app_can_point(const gn_app *app) {
@@ -59,6 +60,18 @@ void gn_app_toggle_recording(gn_app *app) {
         app->recording_failed = true;
         gn_tell(app->listener, "%s", error.message);
     }
+}
+
+void gn_app_save_light(gn_app *app) {
+    const gn_observation *observation = app->parts->observation;
+    gn_path path;
+    gn_error error;
+    if (!observation->has_light)
+        gn_tell(app->listener, "there is no light to save until the sheet has been seen");
+    else if (gn_take_name(".exr", &path, &error) && gn_light_write(path.text, &observation->light, &error))
+        gn_tell(app->listener, "saved %s", path.text);
+    else
+        gn_tell(app->listener, "%s", error.message);
 }
 
 void gn_app_snapshot(gn_app *app) {

@@ -27,6 +27,8 @@ typedef struct {
     float panel_width; /* 0 while it is hidden */
 
     bool show_panel, show_help, show_probe;
+    unsigned light_picture; /* a texture, which goes with the window's context */
+    double light_painted_s;
     bool lock_camera;
     bool input_ended;
     bool turning; /* with the right button */
@@ -56,3 +58,4 @@ const char *gn_app_short_name(const char *name);
 
 void gn_app_toggle_recording(gn_app *app);
 void gn_app_snapshot(gn_app *app);
+void gn_app_save_light(gn_app *app);

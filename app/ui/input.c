@@ -18,6 +18,7 @@ static const gn_binding BINDINGS[] = {
     {"Ctrl+S, Ctrl+O", "save, load the scene"},
     {"R", "start or stop recording"},
     {"S", "take a snapshot"},
+    {"L", "save the light as an EXR"},
     {"Tab", "hide or show the panel"},
     {"H, F1", "hide or show this help"},
     {"Ctrl+Q", "quit"},
@@ -153,6 +154,9 @@ static void command_key(gn_app *app, int key) {
         break;
     case GLFW_KEY_S:
         gn_app_snapshot(app);
+        break;
+    case GLFW_KEY_L:
+        gn_app_save_light(app);
         break;
     case GLFW_KEY_TAB:
         app->show_panel = !app->show_panel;

@@ -49,7 +49,7 @@ static void mark_object(const gn_app *app, const gn_object *object) {
 }
 
 static void mark_probe(const gn_app *app) {
-    gn_pose board_from_probe = gn_board_from_probe(&app->parts->settings->kit);
+    gn_pose board_from_probe = gn_board_from_probe(&app->parts->observation->place);
     for (int i = 0; i < app->parts->kit->partitions.count; i++) {
         const gn_kernel_face *face = &app->parts->probe->faces[i];
         vec3s corners_mm[GN_MAX_FACE_CORNERS];

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "ui/light_panel.h"
+
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
 
 static void status_lines(const gn_app *app) {
@@ -132,8 +134,18 @@ static void camera_section(gn_app *app) {
         gn_capture_lock(app->parts->capture, app->lock_camera);
 }
 
-static void alignment_section(gn_kit_settings *kit) {
+static void alignment_section(const gn_observation *observation, gn_observer_settings *settings) {
     static const char *const LABELS[] = {"Right, mm", "Away, mm", "Up, mm"};
+    gn_kit_settings *kit = &settings->kit;
+    const gn_kit_settings *found = &observation->place;
+    if (observation->method == GN_LIGHT_SOLVER &&
+        gn_ui_checkbox("Find it in the picture", &settings->find_probe))
+        *kit = *found; /* the sliders take over from there */
+    if (observation->method == GN_LIGHT_SOLVER && settings->find_probe) {
+        gn_ui_text(GN_DIM_TEXT, "%.1f mm right, %.1f mm away, turned %.0f\u00b0", found->offset_mm.x,
+                   found->offset_mm.y, found->turn_deg);
+        return;
+    }
     gn_ui_text(GN_DIM_TEXT, "Fit the outlines to the white faces.");
     for (int axis = 0; axis < 3; axis++)
         gn_ui_slider(LABELS[axis], &kit->offset_mm.raw[axis], -MAX_PROBE_OFFSET_MM, MAX_PROBE_OFFSET_MM, 1,
@@ -154,13 +166,15 @@ void gn_panel_draw(gn_app *app) {
         objects_section(&app->editor);
     if (gn_ui_section("Scene file", true))
         file_section(&app->editor);
-    if (gn_ui_section("Light on the probe", true))
+    if (gn_ui_section("The room's light", true))
+        gn_light_panel_draw(app);
+    if (gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
         for (int i = 0; i < app->parts->kit->partitions.count; i++)
             partition_row(app, i);
     if (gn_ui_section("Camera and albedo", true))
         camera_section(app);
     app->show_probe = gn_ui_section("Probe alignment", false);
     if (app->show_probe)
-        alignment_section(&app->parts->settings->kit);
+        alignment_section(app->parts->observation, app->parts->settings);
     gn_ui_end_panel();
 }

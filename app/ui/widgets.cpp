@@ -150,6 +150,13 @@ void gn_ui_swatch(gn_colour colour) {
                        ImGuiColorEditFlags_NoTooltip | ImGuiColorEditFlags_NoDragDrop, {2 * side, side});
 }
 
+void gn_ui_picture(unsigned texture, float height_over_width) {
+    const float width = ImGui::GetContentRegionAvail().x;
+    // ImTextureID is a pointer or an integer, by ImGui's version.
+    ImGui::Image((ImTextureID)(uintptr_t)texture,
+                 {width, height_over_width * width}); // NOLINT(performance-no-int-to-ptr)
+}
+
 void gn_ui_progress(float fraction, const char *text) {
     ImGui::ProgressBar(fraction, {-1, 0}, text);
 }

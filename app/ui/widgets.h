@@ -40,6 +40,7 @@ bool gn_ui_section(const char *title, bool open_at_first);
 void gn_ui_text(gn_colour colour, const char *format, ...) GN_PRINTF(2);
 void gn_ui_same_line(float x); /* 0 follows the last widget */
 void gn_ui_swatch(gn_colour colour);
+void gn_ui_picture(unsigned texture, float height_over_width); /* as wide as the row */
 void gn_ui_progress(float fraction, const char *text);
 
 /* These return true when the user has just pressed or changed them. */

@@ -116,7 +116,9 @@ static bool models_are_pending(const gn_app *app) {
 /* A webcam sets its own pace. A video plays in real time, or slower if it must: it drops no frame. */
 static void note_frame(gn_app *app, pacing *pace, double started_s) {
     double time_s = app->parts->frame->time_s, now_s = gn_now_s();
-    if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
+    if (pace->origin_s == 0) /* the first frame waits for the solver and for shaders */
+        pace->origin_s = now_s - time_s - app->parts->source->interval_s;
+    else if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
         pace->origin_s = started_s - time_s;
     pace->due_s = app->parts->source->kind == GN_SOURCE_WEBCAM
                       ? 0

@@ -21,7 +21,7 @@ static const char HELP[] =
     "                      spherical harmonics, which turn with the object without loss,\n"
     "                      or the kit's own partitions (sh)\n"
     "  --kit NAME|FILE     whose partitions to use (" GN_DEFAULT_KIT ")\n"
-    "  --band N            the last band of harmonics, 0 to 14 (6)\n"
+    "  --band N            the last band of harmonics, 0 to 14 (9)\n"
     "  --paths N           light paths for each texel (512)\n"
     "  --texels N          lightmap texels on the model (20000)\n"
     "  --triangles N       simplify a larger mesh to about this many (12000)\n"
@@ -80,7 +80,7 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         return gn_up_axis_from_name(optarg, &asked->up) ||
                gn_fail(error, "--up takes y or z, not '%s'", optarg);
     case BAND:
-        return gn_parse_count("--band", optarg, 0, GN_MAX_BAND, &asked->last_band, error);
+        return gn_parse_count("--band", optarg, 0, GN_MAX_BASIS_BAND, &asked->last_band, error);
     case PATHS:
         return gn_parse_count("--paths", optarg, 16, 65536, &asked->bake.paths, error);
     case TEXELS:
@@ -109,11 +109,6 @@ static bool parse(int count, char **arguments, command *asked, gn_error *error) 
            gn_check_distinct(asked->output, asked->kit, error);
 }
 
-static bool show_progress(void *terminal, float fraction) {
-    gn_terminal_progress(terminal, "baking", fraction);
-    return !gn_terminal_interrupted();
-}
-
 static bool bake(const command *asked, gn_terminal *terminal, gn_error *error) {
     double start_s = gn_now_s();
     gn_kit kit;
@@ -131,7 +126,8 @@ static bool bake(const command *asked, gn_terminal *terminal, gn_error *error) {
         asked->use_partitions ? gn_basis_partitions(&kit.partitions) : gn_basis_harmonics(asked->last_band);
     gn_bake_options options = asked->bake;
     options.basis = &basis;
-    options.progress = (gn_progress){show_progress, terminal};
+    gn_terminal_stage baking = {terminal, "baking"};
+    options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
               gn_model_write(asked->output, &model, error);

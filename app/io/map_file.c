@@ -1,0 +1,115 @@
+#include "io/map_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <tinyexr.h>
+
+#include "cv/images.h"
+#include "io/file.h"
+
+static const float BRIGHTEST = 1e15f; /* far above any sun, and its square is still finite */
+
+bool gn_is_map_name(const char *path) {
+    return gn_path_ends_with(path, ".exr") || gn_path_ends_with(path, ".hdr");
+}
+
+static bool check_size(int64_t width, int64_t height, gn_error *error) {
+    return (width <= GN_MAP_MAX_WIDTH && height <= GN_MAP_MAX_HEIGHT) ||
+           gn_fail(error, "%lld x %lld is over the limit of %d x %d; scale it down", (long long)width,
+                   (long long)height, GN_MAP_MAX_WIDTH, GN_MAP_MAX_HEIGHT);
+}
+
+/* The attribute is found by its name, type and length, so that this works whichever library decodes. */
+static bool check_exr_size(const gn_bytes *bytes, gn_error *error) {
+    static const char ATTRIBUTE[] = "dataWindow\0box2i\0\x10\0\0";
+    int32_t box[4];
+    const char *found = memmem(bytes->data, bytes->size, ATTRIBUTE, sizeof ATTRIBUTE);
+    if (!found || found + sizeof ATTRIBUTE + sizeof box > bytes->data + bytes->size)
+        return gn_fail(error, "the EXR's header is damaged");
+    memcpy(box, found + sizeof ATTRIBUTE, sizeof box);
+    return check_size((int64_t)box[2] - box[0] + 1, (int64_t)box[3] - box[1] + 1, error);
+}
+
+static bool check_radiance_size(const gn_bytes *bytes, gn_error *error) {
+    char *rest = strstr(bytes->data, "\n-Y ");
+    long long height = rest ? strtoll(rest + 4, &rest, 10) : 0;
+    if (!rest || strncmp(rest, " +X ", 4) != 0)
+        return gn_fail(error, "the HDR file's header is damaged, or its rows do not run from the top left");
+    return check_size(strtoll(rest + 4, NULL, 10), height, error);
+}
+
+static bool decode_with_tinyexr(const gn_bytes *bytes, gn_map *map) {
+    float *rgba = NULL;
+    int width = 0, height = 0;
+    const char *cause = NULL;
+    bool ok = LoadEXRFromMemory(&rgba, &width, &height, (const unsigned char *)bytes->data, bytes->size,
+                                &cause) == TINYEXR_SUCCESS &&
+              gn_map_alloc(map, width, height, NULL);
+    for (size_t i = 0; ok && i < (size_t)width * (size_t)height; i++)
+        memcpy(map->texels[i].raw, rgba + 4 * i, sizeof(vec3s));
+    FreeEXRErrorMessage(cause);
+    free(rgba);
+    return ok;
+}
+
+static bool decode(const gn_bytes *bytes, gn_map *map, gn_error *error) {
+    if (strncmp(bytes->data, "v/1\x01", 4) == 0)
+        return check_exr_size(bytes, error) &&
+               (decode_with_tinyexr(bytes, map) || gn_cv_decode_map(bytes->data, bytes->size, map, error));
+    if (strncmp(bytes->data, "#?", 2) == 0)
+        return check_radiance_size(bytes, error) && gn_cv_decode_map(bytes->data, bytes->size, map, error);
+    return gn_fail(error, "%s", bytes->size ? "not an OpenEXR or Radiance HDR file" : "the file is empty");
+}
+
+bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
+    *sky = (gn_map){0};
+    gn_bytes bytes;
+    if (!gn_file_read(path, GN_MEGABYTES(2000), &bytes, error))
+        return false;
+    bool ok = decode(&bytes, sky, error) &&
+              (abs(sky->width - 2 * sky->height) <= 1 ||
+               gn_fail(error, "%d x %d is not a latitude-longitude map, which is twice as wide as it is high",
+                       sky->width, sky->height));
+    free(bytes.data);
+    if (!ok) {
+        gn_map_free(sky);
+        return gn_fail_in(error, path);
+    }
+    for (vec3s *texel = sky->texels; texel < gn_map_at(sky, 0, sky->height); texel++)
+        for (float *value = texel->raw; value < texel->raw + 3; value++)
+            *value = isinf(*value) && *value > 0 ? 65504 /* an overflowed half */
+                                                 : fminf(fmaxf(*value, 0), BRIGHTEST);
+    return true;
+}
+
+/* Returns the file's size, or 0. `planes` holds all of blue, then green, then red. */
+static size_t encode(const gn_map *map, float *planes, unsigned char **encoded) {
+    size_t count = (size_t)map->width * (size_t)map->height;
+    EXRChannelInfo channels[3] = {{.name = "B"}, {.name = "G"}, {.name = "R"}};
+    int types[3] = {TINYEXR_PIXELTYPE_FLOAT, TINYEXR_PIXELTYPE_FLOAT, TINYEXR_PIXELTYPE_FLOAT};
+    unsigned char *starts[3];
+    for (size_t c = 0; c < 3; c++) {
+        starts[c] = (unsigned char *)(planes + c * count);
+        for (size_t i = 0; i < count; i++)
+            planes[c * count + i] = map->texels[i].raw[2 - c];
+    }
+    EXRHeader header = {.num_channels = 3,
+                        .channels = channels,
+                        .pixel_types = types,
+                        .requested_pixel_types = types,
+                        .compression_type = TINYEXR_COMPRESSIONTYPE_ZIP};
+    EXRImage image = {.images = starts, .num_channels = 3, .width = map->width, .height = map->height};
+    return SaveEXRImageToMemory(&image, &header, encoded, NULL);
+}
+
+bool gn_map_write(const char *path, const gn_map *map, gn_error *error) {
+    float *planes = gn_alloc((size_t)map->width * (size_t)map->height, sizeof(vec3s), error);
+    unsigned char *encoded = NULL;
+    size_t size = planes ? encode(map, planes, &encoded) : 0;
+    bool ok = size ? gn_file_write(path, encoded, size, error)
+                   : gn_fail(error, "%s: not enough memory to encode it", path);
+    free(encoded);
+    free(planes);
+    return ok;
+}

@@ -1,0 +1,16 @@
+/* High-dynamic-range pictures on disk. */
+#pragma once
+
+#include "math/map.h"
+
+enum { GN_MAP_MAX_WIDTH = 16384, GN_MAP_MAX_HEIGHT = 8192 };
+
+/* Whether the name ends in .exr or .hdr. */
+bool gn_is_map_name(const char *path);
+
+/* Reads OpenEXR or Radiance HDR as a sky: twice as wide as high, with negatives and NaN as 0. OpenCV reads
+ * the compressions that tinyexr lacks, but only if OPENCV_IO_ENABLE_OPENEXR=1 is in the environment. */
+bool gn_sky_read(const char *path, gn_map *sky, gn_error *error);
+
+/* Writes OpenEXR atomically, in 32-bit floats, since a sun overflows 16. */
+bool gn_map_write(const char *path, const gn_map *map, gn_error *error);

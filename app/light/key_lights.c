@@ -1,0 +1,117 @@
+#include "light/key_lights.h"
+
+static const float LOYALTY = 1.3f;    /* a lobe must be this much better to take another's slot */
+static const float MIN_WORTH = 0.01f; /* of the desk's shade */
+
+/* In units of a change that can just be seen. */
+static const float SUDDEN_CHANGE = 8;
+static const float BOLD_SHARE = 0.4f; /* of the desk's light; a fainter shadow must move farther */
+enum { GRADUAL_EVERY_FRAMES = 6 };
+
+vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]) {
+    vec3s remainder = gn_grey(1);
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        remainder = glms_vec3_sub(remainder, keys[slot].desk_share);
+    return gn_saturate(remainder);
+}
+
+static float change_of(const gn_key_light *key, const gn_lobe *lobe) {
+    float visible_rad = 0.003f + 0.12f * key->spread_rad;
+    return (glms_vec3_distance(key->direction, lobe->direction) +
+            fabsf(key->spread_rad - gn_lobe_spread_rad(lobe)) / 2) /
+           visible_rad;
+}
+
+static int slot_near(const gn_key_lights *lights, const gn_lobe *lobe, unsigned taken) {
+    int nearest = -1;
+    float least = 3 * SUDDEN_CHANGE;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        if (lights->keys[slot].aim && !(taken >> slot & 1) && change_of(&lights->keys[slot], lobe) < least) {
+            least = change_of(&lights->keys[slot], lobe);
+            nearest = slot;
+        }
+    return nearest;
+}
+
+/* What is gained by casting a lobe's shadow. The harmonics do the worse, the narrower it is. */
+static float worth_of(const gn_key_lights *lights, const gn_lobe *lobe) {
+    float width = gn_lobe_spread_rad(lobe) / GN_WIDEST_SPREAD_RAD;
+    return width > 1.01f ? 0
+                         : gn_mean3(lobe->rgb) / GLM_PIf * sqrtf(fmaxf(lobe->direction.z, 0.1f)) *
+                               (1 - 0.6f * width) * (slot_near(lights, lobe, 0) >= 0 ? LOYALTY : 1);
+}
+
+/* Returns how many of the lobes' indices it wrote, the best first. */
+static int choose(const gn_key_lights *lights, const gn_light *light, float desk_shade, int *chosen) {
+    float worth[GN_MAX_LOBES] = {0};
+    for (int i = 0; i < gn_light_added_lobes(light); i++)
+        worth[i] = worth_of(lights, &light->lobes[i]);
+    for (int count = 0; count < GN_KEY_LIGHTS; count++) {
+        int best = 0;
+        for (int i = 0; i < GN_MAX_LOBES; i++)
+            best = worth[i] > worth[best] ? i : best;
+        if (worth[best] <= MIN_WORTH * desk_shade)
+            return count;
+        chosen[count] = best;
+        worth[best] = 0;
+    }
+    return GN_KEY_LIGHTS;
+}
+
+/* Gives each chosen lobe the slot that it had, or else a free one. */
+static void seat(gn_key_lights *lights, const gn_light *light, const int *chosen, int count,
+                 const gn_lobe *seated[GN_KEY_LIGHTS]) {
+    int slots[GN_KEY_LIGHTS];
+    unsigned taken = 0;
+    for (int i = 0; i < count; i++)
+        if ((slots[i] = slot_near(lights, &light->lobes[chosen[i]], taken)) >= 0)
+            taken |= 1u << slots[i];
+    lights->reseated = __builtin_popcount(taken) < count;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        if (!(taken >> slot & 1)) {
+            lights->reseated |= lights->keys[slot].aim != 0;
+            lights->keys[slot] = (gn_key_light){0};
+        }
+    lights->lobes = 0;
+    for (int i = 0; i < count; i++) {
+        int slot = slots[i] >= 0 ? slots[i] : __builtin_ctz(~taken);
+        taken |= 1u << slot;
+        seated[slot] = &light->lobes[chosen[i]];
+        lights->lobes |= 1u << chosen[i];
+    }
+}
+
+static void aim(gn_key_lights *lights, gn_key_light *key, const gn_lobe *lobe) {
+    key->aim = ++lights->last_aim;
+    key->direction = lobe->direction;
+    key->spread_rad = gn_lobe_spread_rad(lobe);
+}
+
+void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light) {
+    vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f));
+    const gn_lobe *seated[GN_KEY_LIGHTS] = {0};
+    int chosen[GN_KEY_LIGHTS], stalest = -1;
+    seat(lights, light, chosen, choose(lights, light, gn_mean3(desk_shade), chosen), seated);
+
+    float greatest_change = 1;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        gn_key_light *key = &lights->keys[slot];
+        if (!seated[slot])
+            continue;
+        key->shade = glms_vec3_div(glms_vec3_divs(seated[slot]->rgb, GLM_PIf), desk_shade);
+        key->desk_share = glms_vec3_div(gn_lobe_desk_shade(seated[slot]), desk_shade);
+        float contrast = fminf(sqrtf(gn_mean3(key->desk_share) / BOLD_SHARE), 1),
+              change = key->aim ? contrast * change_of(key, seated[slot]) : INFINITY;
+        if (change > SUDDEN_CHANGE) {
+            aim(lights, key, seated[slot]);
+        } else if (change > greatest_change) {
+            greatest_change = change;
+            stalest = slot;
+        }
+    }
+    lights->frames_to_wait = gn_max(lights->frames_to_wait - 1, 0);
+    if (stalest >= 0 && !lights->frames_to_wait) {
+        aim(lights, &lights->keys[stalest], seated[stalest]);
+        lights->frames_to_wait = GRADUAL_EVERY_FRAMES;
+    }
+}

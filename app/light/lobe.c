@@ -1,0 +1,45 @@
+#include "light/lobe.h"
+
+#include "math/sampling.h"
+
+/* Opposite pairs on Vogel's spiral, so that their mean lies exactly on the axis. */
+void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {
+    const float golden_turns = 0.381966f;
+    mat3s frame = gn_frame_around(lobe->direction);
+    for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
+        int pair = i / 2;
+        float share = (float)(2 * pair + 1) / GN_LOBE_SAMPLES,
+              z = 1 + log1pf(share * expm1f(-2 * lobe->sharpness)) / lobe->sharpness;
+        directions[i] =
+            glms_mat3_mulv(frame, gn_direction_at(z, (golden_turns * (float)pair + (float)i) / 2));
+        directions[i].z = fabsf(directions[i].z);
+    }
+}
+
+vec3s gn_lobe_desk_shade(const gn_lobe *lobe) {
+    vec3s directions[GN_LOBE_SAMPLES];
+    gn_lobe_sample(lobe, directions);
+    float cosines = 0;
+    for (int i = 0; i < GN_LOBE_SAMPLES; i++)
+        cosines += directions[i].z;
+    return glms_vec3_scale(lobe->rgb, cosines / (GN_LOBE_SAMPLES * GLM_PIf));
+}
+
+static float density(vec3s axis, float spread_rad, vec3s direction) {
+    vec3s mirrored = gn_vec3(axis.x, axis.y, -axis.z);
+    float scale = -gn_sharpness_of_spread(spread_rad) / 2;
+    return direction.z < -1e-6f ? 0
+                                : expf(scale * glms_vec3_distance2(direction, axis)) +
+                                      expf(scale * glms_vec3_distance2(direction, mirrored));
+}
+
+void gn_lobe_paint(const gn_lobe *lobe, const gn_map *map) {
+    /* Any narrower, and the lobe would snap to a texel's centre. */
+    float spread_rad = fmaxf(gn_lobe_spread_rad(lobe), 0.5f * GLM_PIf / (float)map->height), total = 0;
+    const gn_cap whole = gn_cap_around(map, lobe->direction, 4.5f * spread_rad);
+    for (gn_cap cap = whole; gn_cap_next(&cap);)
+        total += cap.solid_angle * density(lobe->direction, spread_rad, cap.direction);
+    for (gn_cap cap = whole; total > 0 && gn_cap_next(&cap);)
+        *cap.texel =
+            gn_along(*cap.texel, lobe->rgb, density(lobe->direction, spread_rad, cap.direction) / total);
+}

@@ -1,0 +1,27 @@
+/* Keeps the key lights' shadows in step with the light and the scene: which mesh shades which, and what has
+ * to be drawn anew. */
+#pragma once
+
+#include "render/shadow_map.h"
+
+/* A virtual object or the real probe. Zeroed, it is empty. */
+typedef struct {
+    /* The owner keeps these up to date. */
+    const gn_gpu_mesh *mesh;
+    gn_surface_sites
+        *sites; /* shared by a model's objects, and drawn when first needed; NULL for the probe */
+    int lightmap_width, lightmap_height;
+    mat4s board_from_mesh;
+    float turn_deg;
+
+    gn_shadow_map maps[GN_KEY_LIGHTS];
+    gn_target visibility;           /* of each key light, over the lightmap */
+    uint64_t causes[GN_KEY_LIGHTS]; /* a hash of all that each channel depends on */
+    bool met; /* whether any of its shadows may meet another caster, or that one's shadows */
+} gn_caster;
+
+void gn_caster_free(gn_caster *caster);
+
+/* A virtual object then has a map for each key light, and so has the probe if it is `met`. */
+void gn_casters_update(gn_shadow_pass *pass, const gn_mesh_pass *meshes, const gn_key_light *keys,
+                       gn_caster *const *casters, int count);

@@ -1,0 +1,184 @@
+#include "render/desk_pass.h"
+
+#include "shaders.h"
+
+enum { GROUND_CELLS = 24, SHADOW_CELLS = 8 }; /* along each side, for a lens that bends straight lines */
+
+bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn_error *error) {
+    int width = (frame_width + 1) / 2, height = (frame_height + 1) / 2;
+    pass->changes = gn_target_create(GL_RGBA16F, (width + 1) / 2, (height + 1) / 2);
+    pass->past_objects = gn_target_create(GL_RGBA8, width, height);
+    pass->past_probe = gn_target_create(GL_RGBA8, width, height);
+    pass->coarse_factors = gn_target_create(GN_GL_FRAME_FORMAT, pass->changes.width, pass->changes.height);
+    pass->fine_factors = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
+    glGenVertexArrays(1, &pass->no_attributes);
+    const gn_shader *whole = &gn_shader_fullscreen_vert, *ratio = &gn_shader_desk_ratio_frag;
+    return (pass->ground =
+                gn_program_create(&gn_shader_desk_square_vert, &gn_shader_ground_frag, "", error)) &&
+           (pass->shadow =
+                gn_program_create(&gn_shader_desk_square_vert, &gn_shader_desk_shadow_frag, "", error)) &&
+           (pass->coarse_ratio = gn_program_create(whole, ratio, "", error)) &&
+           (pass->fine_ratios[0] = gn_program_create(whole, ratio, "#define KEY_SHADOWS\n", error)) &&
+           (pass->fine_ratios[1] =
+                gn_program_create(whole, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
+           (pass->apply = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
+}
+
+void gn_desk_pass_free(gn_desk_pass *pass) {
+    gn_target_destroy(&pass->changes);
+    gn_target_destroy(&pass->past_objects);
+    gn_target_destroy(&pass->past_probe);
+    gn_target_destroy(&pass->coarse_factors);
+    gn_target_destroy(&pass->fine_factors);
+    glDeleteProgram(pass->ground);
+    glDeleteProgram(pass->shadow);
+    glDeleteProgram(pass->coarse_ratio);
+    glDeleteProgram(pass->fine_ratios[0]);
+    glDeleteProgram(pass->fine_ratios[1]);
+    glDeleteProgram(pass->apply);
+    glDeleteVertexArrays(1, &pass->no_attributes);
+    *pass = (gn_desk_pass){0};
+}
+
+static mat4s camera_from_mesh(const gn_desk_job *job, const gn_caster *caster) {
+    return glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), caster->board_from_mesh);
+}
+
+/* The part of the frame that a caster's shadows can touch. */
+static gn_rect shadows_rect(const gn_desk_job *job, const gn_caster *caster) {
+    gn_rect rect = {0};
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        if (job->keys[slot].aim)
+            rect = gn_rect_union(rect, gn_lens_square_rect(job->lens, &job->view->camera,
+                                                           glms_mat4_mul(camera_from_mesh(job, caster),
+                                                                         caster->maps[slot].mesh_from_desk)));
+    return rect;
+}
+
+static void scissor(gn_rect rect) {
+    glScissor(rect.left, rect.top, gn_max(rect.right - rect.left, 0), gn_max(rect.bottom - rect.top, 0));
+}
+
+static void begin(const gn_desk_job *job, const gn_target *target, float value, GLuint program) {
+    gn_target_bind(target);
+    gn_gl_clear(value);
+    glUseProgram(program);
+    gn_lens_use_for_vertices(job->lens, &job->view->camera, program);
+}
+
+static void draw_square(GLuint program, const gn_desk_job *job, const gn_caster *caster,
+                        mat4s mesh_from_square, int bent_cells) {
+    int cells = gn_camera_is_distorted(&job->view->camera) ? bent_cells : 1;
+    gn_uniform_int(program, "cells", cells);
+    gn_uniform_mat4(program, "camera_from_model",
+                    glms_mat4_mul(camera_from_mesh(job, caster), mesh_from_square));
+    glDrawArrays(GL_TRIANGLES, 0, 6 * cells * cells);
+}
+
+static void gather_changes(const gn_desk_pass *pass, const gn_desk_job *job) {
+    GLuint program = pass->ground;
+    begin(job, &pass->changes, 0, program);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
+        vec3s reach = gn_vec3(object->patch->reach.x, object->patch->reach.y, 0);
+        gn_uniform_vec2(program, "knee", object->patch->knee);
+        gn_uniform_vec2(program, "reach", object->patch->reach);
+        gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
+        draw_square(program, job, object->caster,
+                    glms_scale(glms_translate_make(glms_vec3_negate(reach)), glms_vec3_scale(reach, 2)),
+                    GROUND_CELLS);
+    }
+    glDisable(GL_BLEND);
+}
+
+static void add_shadows(GLuint program, const gn_desk_job *job, const gn_caster *caster) {
+    glBlendFunc(GL_DST_COLOR, GL_ZERO);
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        const gn_shadow_map *map = &caster->maps[slot];
+        if (!job->keys[slot].aim)
+            continue;
+
+        gn_uniform_texture(program, "shadow", 0, map->desk.texture);
+        gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
+        draw_square(program, job, caster, map->mesh_from_desk, SHADOW_CELLS);
+    }
+}
+
+/* Lagrange's interpolation in the exponent. It is within 0.005 of the power for any ratio from 0.02 to 3. */
+static vec3s power_weights(float exponent) {
+    const vec3s nodes = gn_vec3(0.25f, 0.5f, 1);
+    vec3s weights = gn_grey(1);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            weights.raw[i] *= i == j ? 1 : (exponent - nodes.raw[j]) / (nodes.raw[i] - nodes.raw[j]);
+    return weights;
+}
+
+static void draw_factors(const gn_desk_pass *pass, const gn_desk_job *job, GLuint program,
+                         const gn_target *factors) {
+    vec3s shares[GN_KEY_LIGHTS];
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        shares[slot] = job->keys[slot].desk_share;
+    glUseProgram(program);
+    gn_uniform_texture(program, "changes", 0, pass->changes.texture);
+    gn_uniform_texture(program, "past_objects", 1, pass->past_objects.texture);
+    gn_uniform_texture(program, "past_probe", 2, pass->past_probe.texture);
+    gn_uniform_columns(program, "key_shares", shares);
+    gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
+    gn_uniform_vec3(program, "power_weights", power_weights(1 / job->view->response->gamma));
+    gn_uniform_vec2(program, "target_size", gn_vec2((float)factors->width, (float)factors->height));
+    gn_uniform_float(program, "opacity", job->opacity);
+    gn_target_bind(factors);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+static void draw_fine_factors(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect rect) {
+    glEnable(GL_BLEND);
+    begin(job, &pass->past_objects, 1, pass->shadow);
+    for (int i = 0; i < job->object_count; i++)
+        add_shadows(pass->shadow, job, job->objects[i].caster);
+    if (job->probe->met) {
+        begin(job, &pass->past_probe, 1, pass->shadow);
+        add_shadows(pass->shadow, job, job->probe);
+    }
+    glDisable(GL_BLEND);
+    glEnable(GL_SCISSOR_TEST);
+    scissor((gn_rect){rect.left / 2 - 2, rect.top / 2 - 2, rect.right / 2 + 3,
+                      rect.bottom / 2 + 3}); /* for filtering */
+    draw_factors(pass, job, pass->fine_ratios[job->probe->met], &pass->fine_factors);
+    glDisable(GL_SCISSOR_TEST);
+}
+
+static void apply(const gn_desk_pass *pass, gn_rect fine, const gn_target *frame) {
+    const gn_rect parts[] = {fine,
+                             {0, 0, frame->width, fine.top},
+                             {0, fine.top, fine.left, fine.bottom},
+                             {fine.right, fine.top, frame->width, fine.bottom},
+                             {0, fine.bottom, frame->width, frame->height}};
+    gn_target_bind(frame);
+    glUseProgram(pass->apply);
+    glEnable(GL_SCISSOR_TEST);
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_DST_COLOR, GL_SRC_ALPHA, GL_ZERO, GL_ONE);
+    for (int i = 0; i < GN_COUNT(parts); i++) {
+        gn_uniform_texture(pass->apply, "factors", 0,
+                           (i ? pass->coarse_factors : pass->fine_factors).texture);
+        scissor(parts[i]);
+        glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    }
+    glDisable(GL_BLEND);
+    glDisable(GL_SCISSOR_TEST);
+}
+
+void gn_desk_pass_draw(const gn_desk_pass *pass, const gn_desk_job *job, const gn_target *frame) {
+    gn_rect fine = job->probe->met ? shadows_rect(job, job->probe) : (gn_rect){0};
+    for (int i = 0; i < job->object_count; i++)
+        fine = gn_rect_union(fine, shadows_rect(job, job->objects[i].caster));
+    glBindVertexArray(pass->no_attributes);
+    gather_changes(pass, job);
+    draw_factors(pass, job, pass->coarse_ratio, &pass->coarse_factors);
+    if (!gn_rect_is_empty(fine))
+        draw_fine_factors(pass, job, fine);
+    apply(pass, gn_rect_is_empty(fine) ? (gn_rect){0} : fine, frame);
+}

@@ -1,0 +1,31 @@
+/* Shades the real desk in the frame. What all the objects do to its light is gathered first and applied once,
+ * so that overlapping shadows count each light once. That takes a quarter of the frame's size, and half of it
+ * in the rectangle that holds the key lights' shadows. */
+#pragma once
+
+#include "render/lens.h"
+#include "render/lighting.h"
+#include "track/view.h"
+
+/* Zeroed, it is empty. */
+typedef struct {
+    gn_target changes, coarse_factors;
+    gn_target past_objects, past_probe, fine_factors;
+    GLuint ground, shadow, coarse_ratio, fine_ratios[2], apply, no_attributes;
+} gn_desk_pass;
+
+typedef struct {
+    const gn_view *view;
+    const gn_lens *lens;
+    const gn_key_light *keys;
+    const gn_lit_instance *objects;
+    int object_count;
+    const gn_caster *probe;
+    float opacity;
+} gn_desk_job;
+
+bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn_error *error);
+void gn_desk_pass_free(gn_desk_pass *pass);
+
+/* Multiplies the frame in place, and leaves it bound. */
+void gn_desk_pass_draw(const gn_desk_pass *pass, const gn_desk_job *job, const gn_target *frame);

@@ -1,0 +1,73 @@
+#include "ui/light_panel.h"
+
+#include "base/clock.h"
+#include "light/environment.h"
+
+enum { COLUMNS = 128, ROWS = COLUMNS / 2, LISTED_LOBES = 4 };
+
+static const double REPAINT_S = 0.2;
+static const float PICTURE_EXPOSURE = 0.4f; /* an even sky's radiance, so that brighter parts still show */
+
+/* The upper half of the map. */
+static void repaint(gn_app *app, const gn_light *light) {
+    vec3s texels[ROWS * COLUMNS];
+    gn_colour pixels[ROWS / 2 * COLUMNS];
+    gn_light_paint(light, &(gn_map){COLUMNS, ROWS, texels});
+    float gain = PICTURE_EXPOSURE / gn_mean3(gn_light_desk_shade(light));
+    for (int i = 0; i < GN_COUNT(pixels); i++)
+        pixels[i] = gn_app_colour(app, glms_vec3_scale(texels[i], gain));
+    if (!app->light_picture)
+        app->light_picture = gn_gl_texture_2d(GL_RGBA8, COLUMNS, ROWS / 2);
+    glBindTexture(GL_TEXTURE_2D, app->light_picture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, COLUMNS, ROWS / 2, GL_RGBA, GL_UNSIGNED_INT_8_8_8_8, pixels);
+    app->light_painted_s = gn_now_s();
+}
+
+/* As seen from the sheet's bottom edge. */
+static const char *side_of(vec3s direction) {
+    static const char *const SIDES[] = {"left",      "near left", "near",     "near right", "right",
+                                        "far right", "far",       "far left", "left"};
+    return SIDES[lroundf(4 + atan2f(direction.y, direction.x) / GLM_PI_4f)];
+}
+
+static void list_lobes(const gn_app *app, const gn_light *light) {
+    float total = gn_mean3(gn_light_desk_shade(light));
+    for (int i = 0; i < gn_min(gn_light_added_lobes(light), LISTED_LOBES); i++) {
+        const gn_lobe *lobe = &light->lobes[i];
+        gn_ui_push_id(i);
+        gn_ui_swatch(gn_app_colour(app, glms_vec3_divs(lobe->rgb, glms_vec3_max(lobe->rgb))));
+        gn_ui_same_line(0);
+        gn_ui_text(GN_TEXT, "%.0f%%, %s, %.0f\u00b0 up", 100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total,
+                   side_of(lobe->direction), glm_deg(asinf(lobe->direction.z)));
+        gn_ui_pop_id();
+    }
+}
+
+static void tell_source(const gn_observation *observation) {
+    const gn_solver_report *solver = &observation->solver;
+    if (observation->method == GN_LIGHT_SKY)
+        gn_ui_text(GN_DIM_TEXT, "From an environment map");
+    else if (observation->method == GN_LIGHT_PARTITIONS || solver->trust < 0.01f)
+        gn_ui_text(GN_DIM_TEXT, "From the probe's partitions");
+    else if (solver->trust < 0.99f)
+        gn_ui_text(GN_DIM_TEXT, "From shadows, and %.0f%% from partitions", 100 * (1 - solver->trust));
+    else
+        gn_ui_text(GN_DIM_TEXT, "From the probe's shadows");
+    if (solver->advice != GN_ADVICE_NONE)
+        gn_ui_text(GN_WARNING, "Tip: %s.", gn_advice_text(solver->advice));
+}
+
+void gn_light_panel_draw(gn_app *app) {
+    const gn_observation *observation = app->parts->observation;
+    if (!observation->has_light) {
+        gn_ui_text(GN_DIM_TEXT, "Not measured yet");
+        return;
+    }
+    if (!app->light_picture || gn_now_s() - app->light_painted_s > REPAINT_S)
+        repaint(app, &observation->light);
+    gn_ui_picture(app->light_picture, 0.25f);
+    if (gn_ui_button("Save as EXR", 1))
+        gn_app_save_light(app);
+    tell_source(observation);
+    list_lobes(app, &observation->light);
+}

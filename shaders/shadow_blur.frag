@@ -1,0 +1,15 @@
+#version 330 core
+// Joins the taps that shadow.frag spread over neighbouring texels, where the penumbra is wide enough.
+
+uniform sampler2D raw;
+uniform ivec2 last_texel;
+
+out vec4 visibility;
+
+void main() {
+    ivec2 centre = ivec2(gl_FragCoord.xy);
+    vec2 mean = vec2(0);
+    for (int i = 0; i < 9; i++)
+        mean += texelFetch(raw, clamp(centre + ivec2(i % 3, i / 3) - 1, ivec2(0), last_texel), 0).ra / 9;
+    visibility = vec4(mix(texelFetch(raw, centre, 0).r, mean.x, mean.y));
+}

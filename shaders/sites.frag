@@ -1,0 +1,13 @@
+#version 330 core
+// The point of the model that each texel stands for.
+
+in vec3 vertex_position;
+in vec3 vertex_normal;
+
+layout(location = 0) out vec4 position;
+layout(location = 1) out vec4 normal;
+
+void main() {
+    position = vec4(vertex_position, 1);
+    normal = vec4(normalize(vertex_normal), 1);
+}

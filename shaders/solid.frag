@@ -1,4 +1,0 @@
-#version 330 core
-// Depth only.
-
-void main() {}

@@ -1,0 +1,41 @@
+/* What gnomon-env was asked to do, and its commands. */
+#pragma once
+
+#include "cli/terminal.h"
+#include "io/model_file.h"
+#include "pipeline/observer.h"
+#include "sparse/pursuit.h"
+
+enum { MAX_TRAINING_SKIES = 256 };
+
+/* Strings point into the arguments. A zero number means the default. */
+typedef struct {
+    const char *input, *output, *kit;
+
+    const char *camera;
+    gn_light_method light;
+    float gamma, paper_albedo, probe_albedo;
+
+    const char *object; /* in place of the probe */
+    vec2s at_mm;
+    float turn_deg, size_mm, object_albedo;
+    gn_up_axis up;
+
+    int lobes;
+    gn_dictionary_kind dictionary;
+    gn_gradient_method gradient;
+    bool signs, on_grid;
+    const char *training[MAX_TRAINING_SKIES];
+    int training_count;
+} command;
+
+bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error);
+bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error);
+bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
+
+/* The mesh of --object, at its size and standing on z = 0. */
+bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error);
+
+/* A learned dictionary learns from --train, or else from the signals. The dictionary outlives the result. */
+gn_correlator *prepare_coding(const command *asked, const gn_map *signals, int count,
+                              gn_dictionary *dictionary, gn_error *error);

@@ -1,0 +1,106 @@
+/* gnomon-env estimate: the light of one photo. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "command.h"
+#include "geometry/normals.h"
+#include "io/image_file.h"
+#include "light/environment.h"
+#include "scene/scene.h"
+#include "track/camera_file.h"
+
+static const float CREASE_DEG = 35;
+
+bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error) {
+    gn_path path;
+    if (!gn_model_path(asked->object, &path, error) ||
+        !gn_mesh_read(path.text, asked->up, gn_terminal_listener(terminal), mesh, error))
+        return false;
+    gn_box bounds = gn_mesh_bounds(mesh);
+    float scale = asked->size_mm > 0 ? asked->size_mm / glms_vec3_max(gn_box_size(bounds)) : 1;
+    for (gn_vertex *vertex = mesh->vertices; vertex < mesh->vertices + mesh->vertex_count; vertex++) {
+        vertex->position =
+            glms_vec3_scale(glms_vec3_sub(vertex->position, gn_vec3(0, 0, bounds.min.z)), scale);
+        vertex->colour = asked->object_albedo > 0 ? gn_grey(1) : vertex->colour;
+    }
+    for (int m = 0; asked->object_albedo > 0 && m < mesh->material_count; m++)
+        mesh->materials[m] = (gn_material){.albedo = gn_grey(asked->object_albedo), .texture = -1};
+    return gn_mesh_fill_normals(mesh, CREASE_DEG, error);
+}
+
+static bool solve_with_object(const command *asked, gn_terminal *terminal, const gn_kit *kit,
+                              const gn_observation *seen, gn_solution *solution, gn_error *error) {
+    gn_mesh mesh = {0};
+    gn_solver *solver = read_object(asked, terminal, &mesh, error)
+                            ? gn_solver_create(&(gn_solver_options){kit, &mesh, false}, error)
+                            : NULL;
+    gn_solver_input input = {.view = seen->view, .settings = seen->place};
+    input.settings.offset_mm = gn_vec3(asked->at_mm.x, asked->at_mm.y, 0);
+    input.settings.turn_deg = asked->turn_deg;
+    bool ok = solver && gn_solver_update(solver, &input, solution, error) &&
+              (solution->trust > 0 ||
+               gn_fail(error,
+                       "%s: the light cannot be read from %s; check its place and size, and that its "
+                       "shadow falls on the paper in view",
+                       asked->input, asked->object));
+    gn_solver_destroy(&solver);
+    gn_mesh_free(&mesh);
+    return ok;
+}
+
+static void print_lights(const gn_light *light) {
+    float total = gn_mean3(gn_light_desk_shade(light));
+    printf("azimuth  elevation  spread  share of the desk's light\n");
+    for (const gn_lobe *lobe = light->lobes; lobe < light->lobes + gn_light_added_lobes(light); lobe++)
+        printf("%7.1f  %9.1f  %6.1f  %4.0f%%\n", glm_deg(atan2f(lobe->direction.y, lobe->direction.x)),
+               glm_deg(asinf(lobe->direction.z)), glm_deg(gn_lobe_spread_rad(lobe)),
+               100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total);
+    gn_light rest = *light;
+    rest.lobe_count = 0;
+    printf("%-26s  %4.0f%%\n", "the smooth remainder", 100 * gn_mean3(gn_light_desk_shade(&rest)) / total);
+}
+
+static bool write_light(const command *asked, gn_terminal *terminal, const gn_kit *kit,
+                        const gn_observation *seen, gn_error *error) {
+    if (seen->tracking.state == GN_SHEET_MIRRORED)
+        return gn_fail(error, "%s: the picture is mirrored, so the sheet cannot be read; flip it back",
+                       asked->input);
+    if (seen->tracking.state != GN_SHEET_TRACKED || !seen->has_light)
+        return gn_fail(
+            error,
+            "%s: the sheet was not found; its blank middle and at least two of its tags must be in view",
+            asked->input);
+    gn_solution solution = {.light = seen->light, .advice = seen->solver.advice};
+    if (asked->object && !solve_with_object(asked, terminal, kit, seen, &solution, error))
+        return false;
+    if (solution.advice != GN_ADVICE_NONE)
+        gn_tell(gn_terminal_listener(terminal), "%s", gn_advice_text(solution.advice));
+    print_lights(&solution.light);
+    return gn_light_write(asked->output, &solution.light, error);
+}
+
+bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) {
+    gn_kit kit;
+    gn_camera camera;
+    gn_frame frame = {0};
+    gn_observer *observer = NULL;
+    bool ok = gn_kit_load(asked->kit, &kit, error) && gn_image_read(asked->input, &frame.image, error) &&
+              (!asked->camera || (gn_camera_read(asked->camera, &camera, error) &&
+                                  (gn_camera_resize(&camera, frame.image.width, frame.image.height, error) ||
+                                   gn_fail_in(error, asked->camera))));
+    if (ok) {
+        gn_observer_options options = {.kit = &kit,
+                                       .camera = asked->camera ? &camera : NULL,
+                                       .width = frame.image.width,
+                                       .height = frame.image.height,
+                                       .method = asked->object ? GN_LIGHT_PARTITIONS : asked->light};
+        gn_observer_settings settings =
+            gn_observer_settings_for(&kit, asked->gamma, asked->paper_albedo, asked->probe_albedo);
+        ok = (observer = gn_observer_create(&options, error)) &&
+             gn_observer_update(observer, &frame, &settings, error) &&
+             write_light(asked, terminal, &kit, gn_observer_result(observer), error);
+    }
+    gn_observer_destroy(&observer);
+    gn_image_free(&frame.image);
+    return ok;
+}

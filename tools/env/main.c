@@ -1,0 +1,274 @@
+/* The gnomon-env program. */
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "command.h"
+#include "io/file.h"
+#include "scene/scene.h"
+
+static const char HELP[] =
+    "Usage: gnomon-env estimate IMAGE -o SKY.exr [OPTION]...\n"
+    "       gnomon-env fit SKY.exr --lobes N -o FIT.exr [OPTION]...\n"
+    "       gnomon-env compress [OPTION]...\n"
+    "Works on latitude-longitude environment maps, laid out as Blender's are.\n"
+    "\n"
+    "estimate writes the light in a photo of the kit, and lists its lamps.\n"
+    "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
+    "                      estimated from the sheet\n"
+    "  --kit NAME|FILE     the printed kit (" GN_DEFAULT_KIT ")\n"
+    "  --light METHOD      solver or partitions (solver)\n"
+    "  --gamma G           the camera's response (2.2)\n"
+    "  --paper-albedo A    of the sheet (0.8)\n"
+    "  --probe-albedo A    of the probe's white kernel (0.8)\n"
+    "  --object MODEL      a matte object that stands on the sheet in place of the probe\n"
+    "  --at X,Y            its origin, in mm right of and beyond the sheet's centre (0,0)\n"
+    "  --turn DEGREES      anticlockwise, seen from above (0)\n"
+    "  --size-mm S         its longest side (the file's)\n"
+    "  --object-albedo A   one grey in place of the file's materials\n"
+    "  --up y|z            the file's upward axis (by format)\n"
+    "\n"
+    "fit writes a sky as a constant and a few lobes, and compares its error with that\n"
+    "of spherical harmonics and Haar wavelets of the same size.\n"
+    "  --lobes N           how many, at most; 1 to 100\n"
+    "  --dictionary KIND   round (iso) or stretched (aniso) lobes, those and learned\n"
+    "                      shapes (learned), or lobes of one size (vmf); aniso\n"
+    "  --train SKY.exr     a sky to learn shapes from; may be repeated (the input)\n"
+    "  --form nonnegative|l1\n"
+    "                      l1 allows negative lobes (nonnegative)\n"
+    "  --gradient harmonic|zonal\n"
+    "                      two ways to the same result; the first is quicker\n"
+    "  --on-grid           leave the lobes where the pursuit put them\n"
+    "\n"
+    "compress makes that comparison on rows of the transport matrix of the --kit's probe\n"
+    "or of an --object, for 1 to 25 lobes. It takes fit's options; its dictionary is iso.\n"
+    "\n"
+    "  -o, --output FILE   where to write\n"
+    "  -h, --help          show this\n"
+    "  --version           show the version\n";
+
+/* Options are grouped by the commands that take them. */
+enum {
+    CAMERA = 256,
+    LIGHT,
+    GAMMA,
+    PAPER,
+    PROBE,
+    AT,
+    TURN,
+    OBJECT_ALBEDO,
+    KIT,
+    OBJECT,
+    SIZE,
+    UP,
+    LOBES,
+    DICTIONARY,
+    TRAIN,
+    FORM,
+    GRADIENT,
+    ON_GRID,
+    VERSION
+};
+
+static const struct option OPTIONS[] = {
+    {"camera", required_argument, NULL, CAMERA},
+    {"light", required_argument, NULL, LIGHT},
+    {"gamma", required_argument, NULL, GAMMA},
+    {"paper-albedo", required_argument, NULL, PAPER},
+    {"probe-albedo", required_argument, NULL, PROBE},
+    {"at", required_argument, NULL, AT},
+    {"turn", required_argument, NULL, TURN},
+    {"object-albedo", required_argument, NULL, OBJECT_ALBEDO},
+    {"kit", required_argument, NULL, KIT},
+    {"object", required_argument, NULL, OBJECT},
+    {"size-mm", required_argument, NULL, SIZE},
+    {"up", required_argument, NULL, UP},
+    {"lobes", required_argument, NULL, LOBES},
+    {"dictionary", required_argument, NULL, DICTIONARY},
+    {"train", required_argument, NULL, TRAIN},
+    {"form", required_argument, NULL, FORM},
+    {"gradient", required_argument, NULL, GRADIENT},
+    {"on-grid", no_argument, NULL, ON_GRID},
+    {"version", no_argument, NULL, VERSION},
+    {"output", required_argument, NULL, 'o'},
+    {"help", no_argument, NULL, 'h'},
+    {0},
+};
+
+typedef struct {
+    const char *name, *input; /* what its input is called; NULL if it reads and writes no file */
+    int first_option, last_option;
+    bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
+} verb;
+
+static const verb VERBS[] = {
+    {"estimate", "IMAGE", CAMERA, UP, run_estimate},
+    {"fit", "SKY.exr", LOBES, ON_GRID, run_fit},
+    {"compress", NULL, KIT, ON_GRID, run_compress},
+};
+
+typedef struct {
+    command asked;
+    const verb *verb;
+    bool given[VERSION - CAMERA + 1], help;
+} request;
+
+static bool parse_place(const char *text, vec2s *at_mm, gn_error *error) {
+    char *comma = NULL, *end = NULL;
+    at_mm->x = strtof(text, &comma);
+    at_mm->y = comma > text && *comma == ',' ? strtof(comma + 1, &end) : NAN;
+    return (end > comma + 1 && !*end && glms_vec2_norm(*at_mm) < GN_MAX_LENGTH_MM) ||
+           gn_fail(error, "--at takes two lengths in mm, such as 20,-15, not '%s'", text);
+}
+
+static bool parse_either(const char *option, const char *no, const char *yes, bool *value, gn_error *error) {
+    *value = strcmp(optarg, yes) == 0;
+    return *value || strcmp(optarg, no) == 0 ||
+           gn_fail(error, "%s takes %s or %s, not '%s'", option, no, yes, optarg);
+}
+
+static bool take_scene_option(int code, command *asked, gn_error *error) {
+    switch (code) {
+    case CAMERA:
+        asked->camera = optarg;
+        return true;
+    case KIT:
+        asked->kit = optarg;
+        return true;
+    case OBJECT:
+        asked->object = optarg;
+        return true;
+    case LIGHT:
+        return (gn_light_method_from_name(optarg, &asked->light) && asked->light != GN_LIGHT_SKY) ||
+               gn_fail(error, "--light takes solver or partitions, not '%s'", optarg);
+    case GAMMA:
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &asked->gamma, error);
+    case PAPER:
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &asked->paper_albedo, error);
+    case PROBE:
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &asked->probe_albedo, error);
+    case OBJECT_ALBEDO:
+        return gn_parse_number("--object-albedo", optarg, 0.01f, 1, &asked->object_albedo, error);
+    case AT:
+        return parse_place(optarg, &asked->at_mm, error);
+    case TURN:
+        return gn_parse_number("--turn", optarg, -360, 360, &asked->turn_deg, error);
+    case SIZE:
+        return gn_parse_number("--size-mm", optarg, 1, 1000, &asked->size_mm, error);
+    default:
+        return gn_up_axis_from_name(optarg, &asked->up) ||
+               gn_fail(error, "--up takes y or z, not '%s'", optarg);
+    }
+}
+
+static bool take_coding_option(int code, command *asked, gn_error *error) {
+    bool zonal;
+    switch (code) {
+    case LOBES:
+        return gn_parse_count("--lobes", optarg, 1, GN_MAX_ATOMS, &asked->lobes, error);
+    case DICTIONARY:
+        return gn_dictionary_kind_from_name(optarg, &asked->dictionary) ||
+               gn_fail(error, "--dictionary takes iso, aniso, learned or vmf, not '%s'", optarg);
+    case TRAIN:
+        if (asked->training_count == MAX_TRAINING_SKIES)
+            return gn_fail(error, "--train takes at most %d skies", MAX_TRAINING_SKIES);
+        asked->training[asked->training_count++] = optarg;
+        return true;
+    case FORM:
+        return parse_either("--form", "nonnegative", "l1", &asked->signs, error);
+    case GRADIENT:
+        if (!parse_either("--gradient", "harmonic", "zonal", &zonal, error))
+            return false;
+        asked->gradient = zonal ? GN_GRADIENT_ZONAL : GN_GRADIENT_HARMONIC;
+        return true;
+    default:
+        asked->on_grid = true;
+        return true;
+    }
+}
+
+static bool take_option(int code, char **arguments, request *made, gn_error *error) {
+    if (code == 'o')
+        made->asked.output = optarg;
+    else if (code == 'h')
+        made->help = true;
+    else if (code < CAMERA)
+        return gn_refuse_option(code, arguments, error);
+    else
+        made->given[code - CAMERA] = true;
+    return code < CAMERA || code == VERSION ||
+           (code < LOBES ? take_scene_option : take_coding_option)(code, &made->asked, error);
+}
+
+static bool check_options(const request *made, gn_error *error) {
+    for (int code = CAMERA; code < VERSION; code++) {
+        const char *name = OPTIONS[code - CAMERA].name;
+        if (!made->given[code - CAMERA])
+            continue;
+        if (code < made->verb->first_option || code > made->verb->last_option)
+            return gn_fail(error, "--%s is not an option of %s", name, made->verb->name);
+        if (!made->asked.object && code >= AT && code <= UP && code != KIT)
+            return gn_fail(error, "--%s describes an --object, and there is none", name);
+    }
+    if (made->asked.training_count && made->asked.dictionary != GN_DICTIONARY_LEARNED)
+        return gn_fail(error, "--train needs --dictionary learned");
+    if (made->asked.object && made->asked.light != GN_LIGHT_SOLVER)
+        return gn_fail(error, "an --object has no partitions; leave out --light");
+    return made->verb->run != run_fit || made->asked.lobes ||
+           gn_fail(error, "say how many lobes with --lobes N");
+}
+
+static bool check_output(const request *made, gn_error *error) {
+    const command *asked = &made->asked;
+    if (!made->verb->input)
+        return !asked->output || gn_fail(error, "%s writes no file; leave out -o", made->verb->name);
+    if (!asked->output || !gn_path_ends_with(asked->output, ".exr"))
+        return gn_fail(error, "say where to write with -o FILE.exr");
+    const char *inputs[] = {asked->input, asked->camera, asked->kit, asked->object};
+    bool ok = true;
+    for (int i = 0; ok && i < GN_COUNT(inputs) + asked->training_count; i++)
+        ok = gn_check_distinct(
+            asked->output, i < GN_COUNT(inputs) ? inputs[i] : asked->training[i - GN_COUNT(inputs)], error);
+    return ok;
+}
+
+static bool parse(int count, char **arguments, request *made, gn_error *error) {
+    *made = (request){.asked.kit = GN_DEFAULT_KIT};
+    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
+        if (!take_option(code, arguments, made, error))
+            return false;
+    if (made->help || made->given[VERSION - CAMERA])
+        return true;
+    for (int i = 0; optind < count && i < GN_COUNT(VERBS); i++)
+        if (strcmp(arguments[optind], VERBS[i].name) == 0)
+            made->verb = &VERBS[i];
+    if (!made->verb)
+        return gn_fail(error, "start with a command: estimate, fit or compress");
+    if (count - optind != (made->verb->input ? 2 : 1))
+        return gn_fail(error, "%s takes %s %s", made->verb->name, made->verb->input ? "one" : "no",
+                       made->verb->input ? made->verb->input : "file");
+    made->asked.input = arguments[optind + 1];
+    if (!made->given[DICTIONARY - CAMERA] && made->verb->run == run_fit)
+        made->asked.dictionary = GN_DICTIONARY_ANISO;
+    return check_options(made, error) && check_output(made, error);
+}
+
+int main(int count, char **arguments) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, "gnomon-env");
+    request made;
+    gn_error error;
+    if (!parse(count, arguments, &made, &error))
+        return gn_terminal_usage_error(&terminal, &error);
+    if (made.help)
+        return fputs(HELP, stdout) < 0 ? GN_EXIT_FAILED : GN_EXIT_DONE;
+    if (!made.verb)
+        return gn_terminal_print_version(&terminal);
+    const char *output = made.asked.output;
+    if ((output && !gn_output_check(output, &error)) || !made.verb->run(&made.asked, &terminal, &error))
+        return gn_terminal_failure(&terminal, &error);
+    if (output)
+        gn_tell(gn_terminal_listener(&terminal), "wrote %s", output);
+    return GN_EXIT_DONE;
+}
