@@ -4,7 +4,8 @@
 // response it can multiply the frame's coded values. Light is relative to the open desk's.
 // variants: KEY_SHADOWS REAL_SHADOWS
 
-uniform sampler2D changes;
+uniform sampler2D changes; // with 1 in alpha on an overexposed page
+uniform vec3 clipping;     // the light at which that page clips
 uniform vec2 target_size;
 uniform mat4x3 key_shares;
 uniform vec3 remainder;     // the share of all other light
@@ -20,10 +21,10 @@ out vec4 factor; // blending adds rgb and alpha, which lets it pass 1 where a br
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
 #ifdef KEY_SHADOWS
-    vec3 change = textureLod(changes, gl_FragCoord.xy / target_size, 0).rgb;
+    vec4 change = textureLod(changes, gl_FragCoord.xy / target_size, 0);
     vec4 stopped = 1 - texelFetch(past_objects, here, 0);
 #else
-    vec3 change = texelFetch(changes, here, 0).rgb;
+    vec4 change = texelFetch(changes, here, 0);
     vec4 stopped = vec4(0);
 #endif
 #ifdef REAL_SHADOWS // light that the real probe has stopped cannot be stopped again
@@ -33,8 +34,9 @@ void main() {
     vec4 arriving = vec4(1);
     vec3 before = vec3(1);
 #endif
-    change = max(change, -remainder) - key_shares * (arriving * stopped);
-    vec3 linear = max(1 + opacity * change / before, 0), root = sqrt(linear);
+    vec3 after = max(before + opacity * (max(change.rgb, -remainder) - key_shares * (arriving * stopped)), 0);
+    vec3 ceiling = change.a > 0.5 ? clipping : vec3(1e3); // a faint shadow leaves such a page white
+    vec3 linear = min(after, ceiling) / min(before, ceiling), root = sqrt(linear);
     vec3 ratio = mat3(sqrt(root), root, linear) * power_weights;
     float excess = max(max(ratio.r, ratio.g), max(ratio.b, 1)) - 1;
     factor = vec4(ratio - excess, excess);

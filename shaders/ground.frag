@@ -9,5 +9,5 @@ in vec2 uv; // across the patch
 out vec4 change;
 
 void main() {
-    change = textureLod(lightmap, patch_coordinates(reach * (2 * uv - 1)), 0);
+    change = vec4(textureLod(lightmap, patch_coordinates(reach * (2 * uv - 1)), 0).rgb, 0);
 }

@@ -11,6 +11,7 @@ shaders = custom_target(
     'mesh.vert',
     'model.frag',
     'objects.frag',
+    'page.frag',
     'probe.frag',
     'probe.vert',
     'quad.vert',

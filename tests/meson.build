@@ -7,6 +7,11 @@ support = static_library(
 )
 support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
 
+bench_dep = declare_dependency(
+  link_with: static_library('test-bench', 'support/bench.c', dependencies: [support_dep, pipeline_dep]),
+  dependencies: pipeline_dep,
+)
+
 test_env = environment({
   'CMOCKA_MESSAGE_OUTPUT': 'TAP',
   'GNOMON_BUILD': meson.project_build_root(),
@@ -21,14 +26,22 @@ foreach name, needs : {
   'base/threads': [],
   'geometry/mesh': [],
   'io/files': [],
+  'io/map_file': [],
   'io/model_file': [],
   'io/yuv': [],
+  'light/environment': [],
   'light/light': [],
   'light/partition_estimator': [],
   'math/numerics': [],
+  'math/sphere': [],
   'probe/kit': [],
-  'render/renderer': [pipeline_dep],
+  'render/renderer': [bench_dep],
+  'render/shadows': [bench_dep],
   'scene/scene': [],
+  'solver/live_light': [],
+  'solver/response': [],
+  'solver/solver': [],
+  'sparse/coding': [],
   'track/camera': [],
   'track/tracker': [],
   'transfer/bake': [],
@@ -54,6 +67,7 @@ python = find_program('/usr/bin/python3')
 foreach name, parallel : {
   'bake': true,
   'command_line': true,
+  'env': true,
   'input': true,
   'recording': true,
   'reference': true,
@@ -61,5 +75,5 @@ foreach name, parallel : {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, preloads])
+       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_env, preloads])
 endforeach

@@ -164,6 +164,8 @@ static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *erro
         .instances = pipeline->instances,
         .instance_count = pipeline->instance_count,
         .opacity = observation->confidence,
+        .page_half_mm = pipeline->kit.board.paper_half_mm,
+        .page_albedo = observation->place.paper_albedo,
     };
     bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);

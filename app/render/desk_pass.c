@@ -15,6 +15,7 @@ bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn
     const gn_shader *whole = &gn_shader_fullscreen_vert, *ratio = &gn_shader_desk_ratio_frag;
     return (pass->ground =
                 gn_program_create(&gn_shader_desk_square_vert, &gn_shader_ground_frag, "", error)) &&
+           (pass->page = gn_program_create(&gn_shader_desk_square_vert, &gn_shader_page_frag, "", error)) &&
            (pass->shadow =
                 gn_program_create(&gn_shader_desk_square_vert, &gn_shader_desk_shadow_frag, "", error)) &&
            (pass->coarse_ratio = gn_program_create(whole, ratio, "", error)) &&
@@ -31,6 +32,7 @@ void gn_desk_pass_free(gn_desk_pass *pass) {
     gn_target_destroy(&pass->coarse_factors);
     gn_target_destroy(&pass->fine_factors);
     glDeleteProgram(pass->ground);
+    glDeleteProgram(pass->page);
     glDeleteProgram(pass->shadow);
     glDeleteProgram(pass->coarse_ratio);
     glDeleteProgram(pass->fine_ratios[0]);
@@ -66,13 +68,17 @@ static void begin(const gn_desk_job *job, const gn_target *target, float value, 
     gn_lens_use_for_vertices(job->lens, &job->view->camera, program);
 }
 
-static void draw_square(GLuint program, const gn_desk_job *job, const gn_caster *caster,
-                        mat4s mesh_from_square, int bent_cells) {
+static void draw_square(GLuint program, const gn_desk_job *job, mat4s board_from_square, int bent_cells) {
     int cells = gn_camera_is_distorted(&job->view->camera) ? bent_cells : 1;
     gn_uniform_int(program, "cells", cells);
     gn_uniform_mat4(program, "camera_from_model",
-                    glms_mat4_mul(camera_from_mesh(job, caster), mesh_from_square));
+                    glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), board_from_square));
     glDrawArrays(GL_TRIANGLES, 0, 6 * cells * cells);
+}
+
+/* Stretches the unit square over a rectangle around the origin. */
+static mat4s centred_square(vec2s half) {
+    return glms_scale(glms_translate_make(gn_vec3(-half.x, -half.y, 0)), gn_vec3(2 * half.x, 2 * half.y, 1));
 }
 
 static void gather_changes(const gn_desk_pass *pass, const gn_desk_job *job) {
@@ -81,13 +87,18 @@ static void gather_changes(const gn_desk_pass *pass, const gn_desk_job *job) {
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
     for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
-        vec3s reach = gn_vec3(object->patch->reach.x, object->patch->reach.y, 0);
+
         gn_uniform_vec2(program, "knee", object->patch->knee);
         gn_uniform_vec2(program, "reach", object->patch->reach);
         gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
-        draw_square(program, job, object->caster,
-                    glms_scale(glms_translate_make(glms_vec3_negate(reach)), glms_vec3_scale(reach, 2)),
+        draw_square(program, job,
+                    glms_mat4_mul(object->caster->board_from_mesh, centred_square(object->patch->reach)),
                     GROUND_CELLS);
+    }
+    if (glms_vec3_max(job->page_radiance) > 1) {
+        glUseProgram(pass->page);
+        gn_lens_use_for_vertices(job->lens, &job->view->camera, pass->page);
+        draw_square(pass->page, job, centred_square(job->page_half_mm), SHADOW_CELLS);
     }
     glDisable(GL_BLEND);
 }
@@ -101,7 +112,7 @@ static void add_shadows(GLuint program, const gn_desk_job *job, const gn_caster 
 
         gn_uniform_texture(program, "shadow", 0, map->desk.texture);
         gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
-        draw_square(program, job, caster, map->mesh_from_desk, SHADOW_CELLS);
+        draw_square(program, job, glms_mat4_mul(caster->board_from_mesh, map->mesh_from_desk), SHADOW_CELLS);
     }
 }
 
@@ -128,6 +139,8 @@ static void draw_factors(const gn_desk_pass *pass, const gn_desk_job *job, GLuin
     gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
     gn_uniform_vec3(program, "power_weights", power_weights(1 / job->view->response->gamma));
     gn_uniform_vec2(program, "target_size", gn_vec2((float)factors->width, (float)factors->height));
+    gn_uniform_vec3(program, "clipping",
+                    glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1e-3f))));
     gn_uniform_float(program, "opacity", job->opacity);
     gn_target_bind(factors);
     glDrawArrays(GL_TRIANGLES, 0, 3);

@@ -11,7 +11,7 @@
 typedef struct {
     gn_target changes, coarse_factors;
     gn_target past_objects, past_probe, fine_factors;
-    GLuint ground, shadow, coarse_ratio, fine_ratios[2], apply, no_attributes;
+    GLuint ground, page, shadow, coarse_ratio, fine_ratios[2], apply, no_attributes;
 } gn_desk_pass;
 
 typedef struct {
@@ -21,6 +21,8 @@ typedef struct {
     const gn_lit_instance *objects;
     int object_count;
     const gn_caster *probe;
+    vec2s page_half_mm;
+    vec3s page_radiance; /* in the open; the frame clips it at 1 */
     float opacity;
 } gn_desk_job;
 

@@ -190,8 +190,11 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     now.clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera);
     group_objects(&renderer->lens, &now);
 
-    gn_desk_job desk = {&job->view,          &renderer->lens,         renderer->keys.keys, now.lit,
-                        job->instance_count, &renderer->probe_caster, job->opacity};
+    gn_desk_job desk = {&job->view,          &renderer->lens,
+                        renderer->keys.keys, now.lit,
+                        job->instance_count, &renderer->probe_caster,
+                        job->page_half_mm,   glms_vec3_scale(now.desk_shade, job->page_albedo),
+                        job->opacity};
     gn_rect probe_rect = gn_lens_ideal_rect(
         &renderer->lens, glms_mat4_mul(now.clip_from_camera, now.camera_from_probe), renderer->probe.mesh);
     keep_backdrop(renderer, gn_lens_frame_rect(&renderer->lens, probe_rect));

@@ -19,6 +19,8 @@ typedef struct {
     const gn_instance *instances;
     int instance_count; /* at most GN_MAX_OBJECTS */
     float opacity;      /* of all that is virtual; at 0 only view.image is read */
+    vec2s page_half_mm; /* with its albedo, this tells where and how far the frame may be overexposed */
+    float page_albedo;
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);

@@ -16,7 +16,9 @@ enum { VALUES = 4, MAX_COLUMNS = GN_MAX_UNKNOWNS + VALUES, BLOCK_ROWS = 256 };
 _Static_assert((int)GN_MAX_UNKNOWNS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every unknown");
 
 static const float OBJECT_KNEE = 2, DARK_KNEE = 5,
-                   BRIGHT_KNEE = 8;     /* deviations, where each loss leaves the square */
+                   BRIGHT_KNEE = 8; /* deviations, where each loss leaves the square */
+static const float EDGE_ERROR_RAD =
+    0.003f;                             /* few rays, whole pixels and a near lamp all move a shadow's edge */
 static const float MAX_GROWTH = 0.6f;   /* of a spread's logarithm, in one step */
 static const float LOWEST_LOBE = 0.03f; /* sine of the elevation */
 
@@ -58,7 +60,8 @@ void gn_fit_residuals(const gn_problem *problem, const gn_prediction *prediction
         residuals[i] = observed - predicted;
         float deviation = gn_evidence_deviation(problem->evidence, &problem->stage->patches[i],
                                                 (observed + predicted) / 2),
-              variance = deviation * deviation + slack * slack;
+              on_edge = EDGE_ERROR_RAD * prediction->steepness[i],
+              variance = deviation * deviation + on_edge * on_edge + slack * slack;
         if (known->clipped != 7 || residuals[i] > 1e-5f) /* a bound that is met pulls no way */
             weights[i] = known->freshness / variance *
                          robust_weight(problem->stage->patches[i].kind, residuals[i] / sqrtf(variance));

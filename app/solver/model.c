@@ -51,8 +51,13 @@ bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_predi
             sums[1] = glms_vec4_muladds(bumps[j + 1], response[j + 1], sums[1]);
         }
         vec3s direct = glms_vec3(glms_vec4_add(sums[0], sums[1]));
-        for (int k = 0; k < model->lobe_count; k++)
-            direct = gn_along(direct, model->lobes[k].lobe.rgb, prediction->lobes[k][i].x);
+        prediction->steepness[i] = 0;
+        for (int k = 0; k < model->lobe_count; k++) {
+            vec4s lobe = prediction->lobes[k][i];
+            direct = gn_along(direct, model->lobes[k].lobe.rgb, lobe.x);
+            prediction->steepness[i] +=
+                gn_mean3(model->lobes[k].lobe.rgb) * sqrtf(lobe.y * lobe.y + lobe.z * lobe.z);
+        }
         prediction->shades[i] = direct;
         prediction->radiances[i] =
             glms_vec3_mul(stage->patches[i].albedo, glms_vec3_add(direct, prediction->bounced[i]));

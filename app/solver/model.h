@@ -52,6 +52,7 @@ typedef struct {
     vec4s lobes[GN_SOLVER_LOBES][GN_MAX_PATCHES]; /* as gn_response_to_lobe gives them */
     vec3s bounced[GN_MAX_PATCHES], radiances[GN_MAX_PATCHES];
     float gains[GN_MAX_PATCHES];
+    float steepness[GN_MAX_PATCHES]; /* how fast the shade changes as the lobes move, for each radian */
     vec3s shades[GN_MAX_PATCHES];
 } gn_prediction;
 

@@ -78,7 +78,7 @@ static void expect_lobes(const equations *system, const gn_light_model *model) {
 static void expect_gains(const equations *system, const gn_light_model *model, float clipped_share) {
     const float *gains = model->gains;
     float slope = hypotf(gains[0], gains[1]), bend = fabsf(gains[2]) + fabsf(gains[3]) + fabsf(gains[4]);
-    float blind = glm_smoothstep(0.5f, 0.9f, clipped_share), of_ink = glm_lerp(0.3f, 0.01f, blind);
+    float blind = glm_smoothstep(0.5f, 0.9f, clipped_share), of_ink = glm_lerp(0.3f, 0.005f, blind);
     float of_slope = 0.005f + slope + bend, of_bend = 0.002f + (1 - blind) * (0.3f * slope + 0.5f * bend);
     const float deviations[GN_GAIN_TERMS] = {
         [GN_GAIN_FIELD] = of_slope,

@@ -45,7 +45,7 @@ class CommandLine(Case):
         line, = read_log("log.jsonl")
         out = picture("out.png")
         self.assert_red(out, pixel_of(line, (205, 0, 90)))
-        np.testing.assert_array_equal(out[:, :120], picture("photo.png")[:, :120])
+        np.testing.assert_array_equal(out[:80], picture("photo.png")[:80])
 
     def test_the_log_has_its_promised_fields(self):
         self.gnomon("--input", CLIP, "--camera", CAMERA, "--log", "log.jsonl")

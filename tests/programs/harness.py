@@ -15,9 +15,11 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GNOMON_BUILD", ROOT / "build")).resolve()
 SHARED = ROOT.parent / "shared"
-GNOMON, BAKE = BUILD / "gnomon", BUILD / "gnomon-bake"
+GNOMON, BAKE, ENV = BUILD / "gnomon", BUILD / "gnomon-bake", BUILD / "gnomon-env"
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
 PATIENCE_S = 120  # only a hang takes this long
+
+os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"  # for the tests themselves; the programs do not get it
 
 needs_shared = unittest.skipUnless(SHARED.is_dir(), "the reference data is not in ../shared")
 
@@ -41,6 +43,11 @@ def read_log(path):
 
 def picture(path):
     return cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR).astype(int)
+
+
+def read_sky(path):
+    """Red first."""
+    return cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)[..., ::-1]
 
 
 def pixel_of(line, board_mm):
@@ -67,7 +74,7 @@ class Case(unittest.TestCase):
         self.addCleanup(shutil.rmtree, folder)
         shutil.copytree(self.stock, folder, dirs_exist_ok=True)
         os.chdir(folder)
-        self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+        self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "EXR" not in name}
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
 

@@ -6,13 +6,17 @@ from harness import ROOT, SHARED, Case, main, needs_shared
 
 
 class Reference(Case):
-    def evaluate(self, what):
-        return json.loads(subprocess.run([ROOT / "tools/evaluate", what, SHARED / "reference"], env=self.env,
+    def evaluate(self, what, *more):
+        return json.loads(subprocess.run([ROOT / "tools/evaluate", what, SHARED / "reference", *more], env=self.env,
                                          check=True, stdout=subprocess.PIPE).stdout)
 
     @needs_shared
-    def test_objects_and_shadows_match_the_main_shots(self):
+    def test_objects_and_shadows_match_the_reference_shots(self):
         mean = self.evaluate("shots")["mean"]
+        self.assertLessEqual(mean["object_error"], 0.05)
+        self.assertLessEqual(mean["shadow_error"], 0.22)
+        self.assertLessEqual(self.evaluate("shots", SHARED / "reference/shots/blown-out")["mean"]["shadow_error"], 0.4)
+        mean = self.evaluate("shots", "--light", "partitions")["mean"]
         self.assertLessEqual(mean["object_error"], 0.15)
         self.assertLessEqual(mean["shadow_error"], 0.72)
 
@@ -22,6 +26,7 @@ class Reference(Case):
             self.assertEqual(result["tracked"], result["frames"])
             self.assertLessEqual(result["mean_px"], 0.1)
             self.assertLessEqual(result["mean_light_step"], 0.015)
+            self.assertLessEqual(result["main_lobe_range_deg"], 0.5)
 
     @needs_shared
     def test_real_photos_of_other_tags_are_not_taken_for_the_sheet(self):

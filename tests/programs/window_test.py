@@ -10,7 +10,7 @@ from Xlib import X
 from Xlib.display import Display
 from Xlib.protocol.event import ClientMessage, SelectionNotify
 
-from harness import BUILD, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
+from harness import BUILD, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
 
@@ -95,6 +95,17 @@ class Window(Case):
         request.requestor.send_event(SelectionNotify(time=request.time, requestor=request.requestor, target=request.target,
                                                      selection=request.selection, property=request.property))
         self.display.sync()
+
+    def test_the_light_is_shown_and_saved(self):
+        self.open_photo()
+        strip = self.screen()[:, 1300:1520].min(2)
+        self.assertGreater(((strip > 100).mean(1) > 0.5).sum(), 25)  # only the sky's picture is bright across the panel
+        self.do("key", "l")
+        self.wait_for(lambda: ".exr" in self.said())
+        sky = read_sky(next(Path().glob("*.exr"))).sum(2)
+        row, column = np.unravel_index(sky.argmax(), sky.shape)
+        np.testing.assert_allclose((90 - row * 180 / 512, 180 - column * 360 / 1024), (56.8, 128.3), atol=1.5)
+        self.quit()
 
     def test_placing_dragging_and_recording(self):
         self.open_photo()

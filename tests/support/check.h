@@ -55,6 +55,14 @@ void write_text(const char *path, const char *text);
 /* A listener that keeps the last message in `heard`. */
 gn_listener listen_into(gn_error *heard);
 
+static inline vec3s direction_at(float azimuth_deg, float elevation_deg) {
+    return gn_direction_at(sinf(glm_rad(elevation_deg)), azimuth_deg / 360);
+}
+
+static inline float degrees_between(vec3s a, vec3s b) {
+    return glm_deg(2 * asinf(fminf(glms_vec3_distance(gn_unit(a), gn_unit(b)) / 2, 1)));
+}
+
 /* Bits 0, 1 and 2 of `corner` choose the high side in x, y and z. */
 static inline vec3s box_corner(gn_box box, int corner) {
     return gn_vec3(corner & 1 ? box.max.x : box.min.x, corner & 2 ? box.max.y : box.min.y,

@@ -3,7 +3,7 @@
 #include "base/threads.h"
 #include "support/check.h"
 
-enum { SUBPIXELS = 8, RAYS = 128 };
+enum { SUBPIXELS = 8, RAYS = 128, FEW_RAYS = 8 };
 static const float SHADE_STEP_MM = 4;
 
 film_set *film_set_create(void) {
@@ -12,7 +12,16 @@ film_set *film_set_create(void) {
               gn_probe_shape_build(&set->kit, &set->probe, &error));
     assert_ok(set->raycaster = gn_raycaster_create(&set->probe.mesh, &error));
     set->board_from_probe = gn_pose_identity();
+    set->paper_albedo = set->kit.white_albedo;
+    set->ink_albedo = set->kit.black_albedo;
     return set;
+}
+
+void film_set_object(film_set *set, const gn_mesh *mesh) {
+    gn_raycaster_destroy(&set->raycaster);
+    gn_mesh_free(&set->probe.mesh);
+    set->probe.mesh = *mesh;
+    assert_ok(set->raycaster = gn_raycaster_create(mesh, &error));
 }
 
 void film_set_destroy(film_set *set) {
@@ -24,9 +33,7 @@ void film_set_destroy(film_set *set) {
 static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
     gn_pose back = gn_pose_inverse(&set->board_from_probe);
     gn_ray local = {gn_pose_apply(&back, ray.origin), glms_mat3_mulv(back.rotation, ray.direction)};
-    float miss_mm =
-        glms_vec3_norm(glms_vec3_cross(glms_vec3_sub(gn_vec3(0, 0, 35), local.origin), local.direction));
-    if (miss_mm > 40 || !gn_raycast(set->raycaster, local, 0.01f, INFINITY, hit))
+    if (!gn_raycast(set->raycaster, local, 0.01f, INFINITY, hit))
         return false;
     hit->normal = glms_mat3_mulv(set->board_from_probe.rotation, hit->normal);
     return true;
@@ -38,12 +45,30 @@ static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
         return gn_vec3(0.4f, 0.27f, 0.16f);
     int column = (int)floorf(point_mm.x / 32 + 4), row = (int)floorf(3 - point_mm.y / 32);
     if (column < 0 || column > 7 || row < 0 || row > 5 || (column % 7 && row % 5))
-        return gn_grey(0.8f);
+        return gn_grey(set->paper_albedo);
     int id = row == 0   ? column
              : row == 5 ? 16 + column
                         : 6 + 2 * row + (column == 7); /* as the kit's description numbers them */
     float x = (point_mm.x - (float)(32 * column - 124)) / 3, y = ((float)(92 - 32 * row) - point_mm.y) / 3;
-    return gn_grey(gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y)) ? 0.8f : 0.04f);
+    return gn_grey(gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y)) ? set->paper_albedo
+                                                                                     : set->ink_albedo);
+}
+
+/* One ray to each lamp, at a point of it that the place picks. */
+static vec3s lamp_shade(const film_set *set, vec3s point_mm, vec3s normal) {
+    vec3s shade = gn_grey(0);
+    gn_random random = {
+        (uint64_t)(int64_t)(1e4f * fmodf(point_mm.x + 311 * point_mm.y + 97 * point_mm.z, 1e5f))};
+    for (const gn_lobe *lamp = set->lamps; lamp < set->lamps + set->lamp_count; lamp++) {
+        vec2s u = gn_random_point(&random);
+        gn_ray ray = {point_mm, glms_mat3_mulv(gn_frame_around(lamp->direction),
+                                               gn_direction_at(1 + log1pf(-u.x) / lamp->sharpness, u.y))};
+        float cosine = glms_vec3_dot(ray.direction, normal);
+        gn_hit hit;
+        if (cosine > 0 && !hits_probe(set, ray, &hit))
+            shade = gn_along(shade, lamp->rgb, cosine / GLM_PIf);
+    }
+    return shade;
 }
 
 static vec3s desk_radiance(const film_set *set, vec3s point_mm) {
@@ -54,7 +79,8 @@ static vec3s desk_radiance(const film_set *set, vec3s point_mm) {
         shade = gn_grey(0.9f);
     else if (s > 0 && t > 0 && s < SHADE_COLUMNS - 1 && t < SHADE_ROWS - 1)
         shade = set->desk_shade[lroundf(t)][lroundf(s)];
-    return glms_vec3_mul(shade, desk_albedo(set, point_mm));
+    return glms_vec3_mul(glms_vec3_add(shade, lamp_shade(set, point_mm, gn_vec3(0, 0, 1))),
+                         desk_albedo(set, point_mm));
 }
 
 /* The shell is taken as wholly black for bounced light. */
@@ -116,10 +142,14 @@ static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
         return ray.direction.z < -0.01f
                    ? desk_radiance(set, gn_along(ray.origin, ray.direction, gn_distance_to_desk(ray)))
                    : gn_grey(0.2f);
-    if (set->probe.mesh.triangles[hit.triangle].material == 0 || set->open_shade.x == 0)
+    if (set->open_shade.x == 0)
         return gn_grey(0.015f);
-    return glms_vec3_scale(
-        gather(set, gn_along(ray.origin, ray.direction, hit.distance), hit.normal, RAYS, key), 0.8f);
+    vec3s albedo = set->probe.mesh.materials[set->probe.mesh.triangles[hit.triangle].material].albedo,
+          point_mm = gn_along(ray.origin, ray.direction, hit.distance);
+    bool is_kernel = set->probe.mesh.triangles[hit.triangle].material == 1;
+    return glms_vec3_mul(albedo,
+                         glms_vec3_add(gather(set, point_mm, hit.normal, is_kernel ? RAYS : FEW_RAYS, key),
+                                       lamp_shade(set, point_mm, hit.normal)));
 }
 
 static void expose_row(void *context, int y) {

@@ -1,6 +1,7 @@
 /* Films the standard kit on a desk, by brute force, with a known camera and light. */
 #pragma once
 
+#include "light/lobe.h"
 #include "probe/sampler.h"
 
 enum { SHADE_COLUMNS = 81, SHADE_ROWS = 61 };
@@ -11,6 +12,9 @@ typedef struct {
     gn_raycaster *raycaster;
     gn_pose board_from_probe;
     vec3s sky[6]; /* radiance of each partition */
+    int lamp_count;
+    gn_lobe lamps[3]; /* beside the sky; they may change between shots */
+    float paper_albedo, ink_albedo;
     vec3s open_shade, desk_shade[SHADE_ROWS][SHADE_COLUMNS];
 } film_set;
 
@@ -25,6 +29,9 @@ typedef struct {
 
 film_set *film_set_create(void);
 void film_set_destroy(film_set *set);
+
+/* Puts another object, in millimetres, in the probe's place. Takes the mesh. */
+void film_set_object(film_set *set, const gn_mesh *mesh);
 
 /* Until this is called, every surface has the same light. */
 void film_set_light(film_set *set, const vec3s sky[6]);

@@ -18,6 +18,12 @@ void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp) {
 twin twin_of(const gn_model *model, const gn_light *light, vec3s desk_albedo) {
     twin lit = {.model = model, .desk_shade = gn_light_desk_shade(light), .desk_albedo = desk_albedo};
     gn_light_project(light, &model->basis, 0, lit.coefficients);
+    float open_desk[GN_MAX_BASIS];
+    gn_basis_open_desk(&model->basis, open_desk);
+    vec3s coarse_shade = gn_grey(0);
+    for (int k = 0; k < model->basis.coarse_count; k++)
+        coarse_shade = gn_along(coarse_shade, lit.coefficients[k], open_desk[k]);
+    lit.desk_gain = glms_vec3_div(lit.desk_shade, coarse_shade);
     return lit;
 }
 
@@ -38,7 +44,8 @@ static vec3s texel_shade(const twin *lit, const gn_transfer_map *map, int x, int
         float open = lit->desk_shade.raw[c], albedo = lit->desk_albedo.raw[c],
               direct = dot(lit, texel, 0, basis->count, c);
         float bounce = dot(lit, texel, layout.bounce + c * layout.coarse_planes, basis->coarse_count, c);
-        float desk = dot(lit, texel, layout.desk + c * layout.coarse_planes, basis->coarse_count, c);
+        float desk = lit->desk_gain.raw[c] *
+                     dot(lit, texel, layout.desk + c * layout.coarse_planes, basis->coarse_count, c);
         shade.raw[c] = (map == &lit->model->ground ? glm_clamp(open + direct, 0, open) : fmaxf(direct, 0)) +
                        fmaxf(bounce, 0) +
                        albedo * fmaxf(desk, 0) / (1 - albedo * gn_half_to_float(texel[4 * layout.echo + c]));

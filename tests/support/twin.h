@@ -10,7 +10,7 @@ void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp);
 typedef struct {
     const gn_model *model;
     vec3s coefficients[GN_MAX_BASIS];
-    vec3s desk_shade, desk_albedo;
+    vec3s desk_shade, desk_albedo, desk_gain;
 } twin;
 
 twin twin_of(const gn_model *model, const gn_light *light, vec3s desk_albedo);

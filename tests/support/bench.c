@@ -1,0 +1,62 @@
+#include "support/bench.h"
+
+render_bench bench;
+
+uint8_t coded(float linear) {
+    return (uint8_t)lroundf(255 * powf(linear, 1 / 2.2f));
+}
+
+void paint_frame(float linear) {
+    memset(bench.frame.pixels, coded(linear), (size_t)bench.frame.stride * (size_t)bench.frame.height);
+}
+
+void start(gn_mesh *mesh, vec2s at_mm, float k1) {
+    film_shot shot = film_default_shot(0);
+    shot.camera.radial[0] = k1;
+    shot.camera.tangential[0] = k1 / 50;
+    if (!bench.context)
+        assert_ok(bench.context = gn_headless_context_create(&error));
+    bench.set = film_set_create();
+    bench.model = bake_quickly(mesh, NULL, 256);
+    bench.response = gn_response_of_gamma(2.2f);
+    make_light(&bench.light, gn_grey(0.5f), gn_vec3(0, 0, 1), gn_grey(0));
+    assert_ok(gn_image_alloc(&bench.frame, 640, 360, &error));
+    paint_frame(0.5f);
+    assert_ok(bench.renderer =
+                  gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
+    bench.instance = (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, gn_grey(1)};
+    bench.job = (gn_render_job){{&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
+                                &bench.light,
+                                gn_pose_identity(),
+                                &bench.instance,
+                                1,
+                                1,
+                                bench.set->kit.board.paper_half_mm,
+                                0.8f};
+}
+
+void finish(void) {
+    gn_renderer_destroy(&bench.renderer);
+    gn_model_free(&bench.model);
+    film_set_destroy(bench.set);
+    gn_image_free(&bench.frame);
+    gn_image_free(&bench.composite);
+}
+
+void draw(void) {
+    gn_image_free(&bench.composite);
+    assert_ok(gn_renderer_draw(bench.renderer, &bench.job, &error) &&
+              gn_renderer_read(bench.renderer, &bench.composite, &error));
+}
+
+vec3s seen_at(vec3s board_mm) {
+    gn_view view = bench.job.view;
+    view.image = &bench.composite;
+    vec2s pixel;
+    assert_true(gn_view_project(&view, board_mm, &pixel));
+    return gn_view_colour(&view, pixel);
+}
+
+int change_at(int x, int y) {
+    return gn_image_at(&bench.composite, x, y)[1] - gn_image_at(&bench.frame, x, y)[1];
+}
