@@ -7,11 +7,11 @@
 /* A virtual object or the real probe. Zeroed, it is empty. */
 typedef struct {
     /* The owner keeps these up to date. */
+    mat4s board_from_mesh;
     const gn_gpu_mesh *mesh;
     gn_surface_sites
         *sites; /* shared by a model's objects, and drawn when first needed; NULL for the probe */
     int lightmap_width, lightmap_height;
-    mat4s board_from_mesh;
     float turn_deg;
 
     gn_shadow_map maps[GN_KEY_LIGHTS];

@@ -174,7 +174,7 @@ static void fit_colours(gn_fitter *fitter, gn_light_model *model) {
     for (int c = 0; c < 3; c++) {
         double excess[GN_MAX_UNKNOWNS];
         extract(fitter, at, chosen, n, 1 + c, excess);
-        gn_add_colour_prior(&grey, fitter->matrix);
+        gn_add_colour_prior(&grey, fitter->matrix, excess);
         if (!gn_solve_symmetric(n, fitter->matrix, excess))
             return;
         for (int i = 0; i < at.shapes; i++) {

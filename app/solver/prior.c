@@ -10,13 +10,12 @@ static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f,
 
 typedef struct {
     int n;
-    double *matrix, *right; /* `right` may be NULL if every mean is 0 */
+    double *matrix, *right;
 } equations;
 
 static void expect(const equations *system, int unknown, double mean, double deviation) {
     system->matrix[unknown * system->n + unknown] += 1 / (deviation * deviation);
-    if (mean != 0)
-        system->right[unknown] += mean / (deviation * deviation);
+    system->right[unknown] += mean / (deviation * deviation);
 }
 
 /* That a / scale_a is near b / scale_b. */
@@ -101,15 +100,19 @@ static void expect_gains(const equations *system, const gn_light_model *model, f
 
 void gn_add_brightness_prior(const gn_problem *problem, const gn_light_model *model, double *matrix,
                              double *right) {
-    equations system = {gn_unknowns_of(model).count, matrix, right};
+    equations system = {.n = gn_unknowns_of(model).count};
+    system.matrix = matrix;
+    system.right = right;
     expect_smooth_sky(&system, model, gn_open_response_to_bumps(problem->responses));
     expect_lobes(&system, model);
     expect_gains(&system, model, problem->evidence->clipped_share);
 }
 
-void gn_add_colour_prior(const gn_light_model *model, double *matrix) {
+void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *right) {
     gn_unknowns at = gn_unknowns_of(model);
-    equations system = {at.shapes + GN_TINTS, matrix, NULL};
+    equations system = {.n = at.shapes + GN_TINTS};
+    system.matrix = matrix;
+    system.right = right;
     gn_bumps bumps = gn_bumps_spread();
     for (int j = 0; j < GN_BUMPS; j++) {
         float scale = model->bumps[j].x + 0.02f;

@@ -28,4 +28,4 @@ void gn_add_brightness_prior(const gn_problem *problem, const gn_light_model *mo
 
 /* Adds to those of one channel's excess over a grey model: of the bumps, the lobes, and the GN_TINTS of the
  * ink and of the object's bright and dark parts. */
-void gn_add_colour_prior(const gn_light_model *model, double *matrix);
+void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *right);

@@ -25,7 +25,7 @@ static void update_levels(const refiner *work) {
 static const gn_map *level_for(const refiner *work, const gn_atom *atom) {
     int level = 0;
     while (level + 1 < work->level_count &&
-           TEXELS_PER_WIDTH * texel_rad(&work->levels[level + 1]) * (atom->filter.pattern ? 3 : 1) <
+           TEXELS_PER_WIDTH * texel_rad(&work->levels[level + 1]) * (atom->filter.pattern ? 3.0f : 1) <
                fminf(atom->filter.widths.x, atom->filter.widths.y))
         level++;
     return &work->levels[level];

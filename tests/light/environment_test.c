@@ -18,7 +18,7 @@ static void light_with(gn_light *made, float sky, const gn_lobe *lamps, int coun
 }
 
 TEST(a_lobe_gives_the_same_light_painted_as_apart) {
-    const gn_lobe lamps[] = {lamp(30, 50, 2, 0.2f), lamp(180, 88, 1, 6), lamp(-70, 9, 3, 12)};
+    const gn_lobe lamps[] = {lamp(30, 50, 2, 4), lamp(180, 88, 1, 6), lamp(-70, 9, 3, 12)};
     gn_basis basis = gn_basis_harmonics(6);
     for (int i = 0; i < GN_COUNT(lamps); i++) {
         gn_map fine;
@@ -34,7 +34,7 @@ TEST(a_lobe_gives_the_same_light_painted_as_apart) {
         gn_light_project_both(&light, 1, &basis, 40, apart, rest);
         gn_light_project(&other, &basis, 40, painted);
         for (int k = 0; k < basis.count; k++) {
-            assert_near(apart[k].x, painted[k].x, 0.2 * apart[0].x); /* the map's cells are 6 degrees wide */
+            assert_near(apart[k].x, painted[k].x, 0.12 * apart[0].x); /* the map's cells are 6 degrees wide */
             assert_near(rest[k].x, 0, 0);
         }
     }

@@ -14,6 +14,8 @@ ASSIMP_MODELS = Path("/usr/share/assimp/models")
 
 
 class Bake(Case):
+    light = "partitions"
+
     def composite(self, model):
         self.gnomon(model, "--input", "photo.png", "--camera", CAMERA, "--output", "out.png")
         return picture("out.png")

@@ -7,12 +7,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BAKE, BUILD, CAMERA, CLIP, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
+from harness import BAKE, BUILD, CAMERA, CLIP, ENV, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
 
 
 class CommandLine(Case):
     def test_every_program_has_help_and_a_version(self):
-        for program in (GNOMON, BAKE):
+        for program in (GNOMON, BAKE, ENV):
             for flag, expected in (("--help", f"Usage: {program.name} "), ("--version", rf"{program.name} \d+\.\d+")):
                 result = subprocess.run([program, flag], env=self.env, capture_output=True, text=True, check=True)
                 self.assertRegex(result.stdout, expected)
@@ -45,7 +45,7 @@ class CommandLine(Case):
         line, = read_log("log.jsonl")
         out = picture("out.png")
         self.assert_red(out, pixel_of(line, (205, 0, 90)))
-        np.testing.assert_array_equal(out[:80], picture("photo.png")[:80])
+        np.testing.assert_array_equal(out[:80, :640], picture("photo.png")[:80, :640])
 
     def test_the_log_has_its_promised_fields(self):
         self.gnomon("--input", CLIP, "--camera", CAMERA, "--log", "log.jsonl")

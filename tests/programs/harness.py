@@ -59,6 +59,8 @@ def pixel_of(line, board_mm):
 class Case(unittest.TestCase):
     """Each test runs in a folder of its own, which holds photo.png, and box.gnb: a red box."""
 
+    light = "auto"  # for headless runs; where the light is beside the point, the partitions start much sooner
+
     @classmethod
     def setUpClass(cls):
         cls.stock = Path(tempfile.mkdtemp(prefix="gnomon-test-"))
@@ -98,7 +100,7 @@ class Case(unittest.TestCase):
         return self.finish(self.start(*command, **options), status)
 
     def gnomon(self, *arguments, **options):
-        return self.run_program(GNOMON, "--headless", *arguments, **options)
+        return self.run_program(GNOMON, "--headless", "--light", self.light, *arguments, **options)
 
     def wait_for(self, condition):
         deadline = time.monotonic() + PATIENCE_S

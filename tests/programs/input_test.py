@@ -10,6 +10,8 @@ from harness import CLIP, Case, ffmpeg, main, picture, read_log
 
 
 class Input(Case):
+    light = "partitions"
+
     def test_every_matrix_range_and_depth_gives_the_same_colours(self):
         colours = np.array([[[200, 30, 40], [30, 190, 50]], [[40, 50, 220], [20, 20, 20]]], np.uint8)
         cv2.imwrite("bars.png", colours.repeat(64, 0).repeat(64, 1))

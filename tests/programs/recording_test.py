@@ -10,6 +10,8 @@ from harness import CLIP, GNOMON, Case, ffmpeg, main, picture, probe, read_log
 
 
 class Recording(Case):
+    light = "partitions"
+
     def make_long_clip(self):
         ffmpeg("-i", CLIP, "-s", "640x360", "-preset", "ultrafast", "once.mp4")
         ffmpeg("-stream_loop", 200, "-i", "once.mp4", "-c", "copy", "long.mp4")
@@ -32,7 +34,7 @@ class Recording(Case):
     def test_a_file_gives_the_same_output_on_every_run(self):
         ffmpeg("-i", CLIP, "-frames:v", 15, "short.mp4")
         for name in ("first.mp4", "second.mp4"):
-            self.gnomon("box.gnb", "--input", "short.mp4", "--output", name)
+            self.gnomon("box.gnb", "--input", "short.mp4", "--light", "solver", "--output", name)
         self.assertEqual(Path("first.mp4").read_bytes(), Path("second.mp4").read_bytes())
 
     def test_an_odd_size_is_padded(self):
@@ -45,7 +47,8 @@ class Recording(Case):
         for name, stop, may_lose in (("a.mp4", signal.SIGKILL, 30), ("b.mkv", signal.SIGKILL, 30),
                                      ("c.webm", signal.SIGKILL, 30), ("d.mp4", signal.SIGINT, 0)):
             with self.subTest(name):
-                process = self.start(GNOMON, "--headless", "--input", "long.mp4", "-o", name, "--log", name + ".log")
+                process = self.start(GNOMON, "--headless", "--input", "long.mp4", "--light", self.light, "-o", name,
+                                     "--log", name + ".log")
                 self.wait_for(lambda: len(read_log(name + ".log")) > 50)
                 process.send_signal(stop)
                 time.sleep(0.002)

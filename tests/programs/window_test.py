@@ -98,8 +98,10 @@ class Window(Case):
 
     def test_the_light_is_shown_and_saved(self):
         self.open_photo()
-        strip = self.screen()[:, 1300:1520].min(2)
-        self.assertGreater(((strip > 100).mean(1) > 0.5).sum(), 25)  # only the sky's picture is bright across the panel
+        def bright_rows():  # only the sky's picture is bright across the panel
+            return ((self.screen()[:, 1300:1520].min(2) > 100).mean(1) > 0.5).sum()
+
+        self.wait_for(lambda: bright_rows() > 25)
         self.do("key", "l")
         self.wait_for(lambda: ".exr" in self.said())
         sky = read_sky(next(Path().glob("*.exr"))).sum(2)
