@@ -108,8 +108,9 @@ void main() {
     float reach = SEARCH_SPREADS * spread * farthest + here.depth_texel;
     // A software renderer runs both sides of a branch, but it does leave a loop early.
     bool faces_light = here.normal != vec3(0) && here.normal.z > -2 * spread - 0.15;
-    float ahead = blocker_distance(here, reach, faces_light ? TAPS : 0);
-    bool in_doubt = faces_light && (ahead > 0 || reach > TAPS * here.depth_texel); // a wide search can miss
+    bool may_be_shaded = faces_light && farthest > 0 && distance(here.position.xy, vec2(0.5)) < 0.5 + reach;
+    float ahead = blocker_distance(here, reach, may_be_shaded ? TAPS : 0);
+    bool in_doubt = may_be_shaded && (ahead > 0 || reach > TAPS * here.depth_texel); // a wide search can miss
     float penumbra = length(vec2(spread * (ahead > 0 ? ahead : farthest / 2), 0.6 * here.depth_texel));
     result = vec4(vec3(visibility(here, penumbra, in_doubt ? TAPS : 0)),
                   in_doubt ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0);

@@ -15,13 +15,24 @@ typedef struct {
     float turn_deg;
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
-    gn_target visibility;           /* of each key light, over the lightmap */
-    uint64_t causes[GN_KEY_LIGHTS]; /* a hash of all that each channel depends on */
-    bool met; /* whether any of its shadows may meet another caster, or that one's shadows */
+    gn_target visibility; /* of each key light, over the lightmap */
+    struct {
+        uint32_t aim;    /* of the key light that it was drawn for */
+        uint64_t causes; /* a hash of all else that it depends on */
+        int frames_stale;
+    } channels[GN_KEY_LIGHTS];
+    int next_turned; /* the slot whose map is next to catch up with a turn */
+    bool met;        /* whether any of its shadows may meet another caster, or that one's shadows */
 } gn_caster;
 
 void gn_caster_free(gn_caster *caster);
 
-/* A virtual object then has a map for each key light, and so has the probe if it is `met`. */
+/* From the unit square of a map's desk target. One that lags behind a turn still points away from the light.
+ */
+mat4s gn_caster_board_from_shadow(const gn_caster *caster, int slot);
+
+/* A virtual object then has a map for each key light, and so has the probe if it is `met`. Shadows
+ * follow the light at once. So that editing stays smooth, they follow objects that move or turn by only one
+ * map and one channel in each frame. */
 void gn_casters_update(gn_shadow_pass *pass, const gn_mesh_pass *meshes, const gn_key_light *keys,
                        gn_caster *const *casters, int count);

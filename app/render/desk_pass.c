@@ -42,8 +42,8 @@ void gn_desk_pass_free(gn_desk_pass *pass) {
     *pass = (gn_desk_pass){0};
 }
 
-static mat4s camera_from_mesh(const gn_desk_job *job, const gn_caster *caster) {
-    return glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), caster->board_from_mesh);
+static mat4s camera_from(const gn_desk_job *job, mat4s board_from_square) {
+    return glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), board_from_square);
 }
 
 /* The part of the frame that a caster's shadows can touch. */
@@ -51,9 +51,9 @@ static gn_rect shadows_rect(const gn_desk_job *job, const gn_caster *caster) {
     gn_rect rect = {0};
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
         if (job->keys[slot].aim)
-            rect = gn_rect_union(rect, gn_lens_square_rect(job->lens, &job->view->camera,
-                                                           glms_mat4_mul(camera_from_mesh(job, caster),
-                                                                         caster->maps[slot].mesh_from_desk)));
+            rect = gn_rect_union(
+                rect, gn_lens_square_rect(job->lens, &job->view->camera,
+                                          camera_from(job, gn_caster_board_from_shadow(caster, slot))));
     return rect;
 }
 
@@ -71,8 +71,7 @@ static void begin(const gn_desk_job *job, const gn_target *target, float value, 
 static void draw_square(GLuint program, const gn_desk_job *job, mat4s board_from_square, int bent_cells) {
     int cells = gn_camera_is_distorted(&job->view->camera) ? bent_cells : 1;
     gn_uniform_int(program, "cells", cells);
-    gn_uniform_mat4(program, "camera_from_model",
-                    glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), board_from_square));
+    gn_uniform_mat4(program, "camera_from_model", camera_from(job, board_from_square));
     glDrawArrays(GL_TRIANGLES, 0, 6 * cells * cells);
 }
 
@@ -112,7 +111,7 @@ static void add_shadows(GLuint program, const gn_desk_job *job, const gn_caster 
 
         gn_uniform_texture(program, "shadow", 0, map->desk.texture);
         gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
-        draw_square(program, job, glms_mat4_mul(caster->board_from_mesh, map->mesh_from_desk), SHADOW_CELLS);
+        draw_square(program, job, gn_caster_board_from_shadow(caster, slot), SHADOW_CELLS);
     }
 }
 

@@ -98,10 +98,11 @@ class Window(Case):
 
     def test_the_light_is_shown_and_saved(self):
         self.open_photo()
-        def bright_rows():  # only the sky's picture is bright across the panel
-            return ((self.screen()[:, 1300:1520].min(2) > 100).mean(1) > 0.5).sum()
+        def warm_rows():  # the panel is bluish, but for the picture of this room's light
+            blue, _, red = np.moveaxis(self.screen()[:, 1300:1520], -1, 0)
+            return ((red > blue + 10).mean(1) > 0.3).sum()
 
-        self.wait_for(lambda: bright_rows() > 25)
+        self.wait_for(lambda: warm_rows() > 25)
         self.do("key", "l")
         self.wait_for(lambda: ".exr" in self.said())
         sky = read_sky(next(Path().glob("*.exr"))).sum(2)

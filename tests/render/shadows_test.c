@@ -58,10 +58,14 @@ TEST(each_of_four_lamps_leaves_a_shadow_without_its_own_colour) {
     start_with_card(12, 60, 0, gn_vec2(0, 0));
     for (int i = 0; i < 4; i++)
         add_lamp(direction_at(45 + 90 * (float)i, 45), SHADES[i], 0.01f);
-    draw();
-    for (int i = 0; i < 4; i++)
-        assert_near3(seen_at(glms_vec3_scale(direction_at(45 + 90 * (float)i, 0), -60)),
-                     glms_vec3_sub(gn_grey(0.5f), SHADES[i]), 0.015);
+    for (int turn_deg = 0; turn_deg < 200;
+         turn_deg += 100) { /* those that lag behind a turn keep their places */
+        bench.instance.placement.turn_deg = (float)turn_deg;
+        draw();
+        for (int i = 0; i < 4; i++)
+            assert_near3(seen_at(glms_vec3_scale(direction_at(45 + 90 * (float)i, 0), -60)),
+                         glms_vec3_sub(gn_grey(0.5f), SHADES[i]), 0.015);
+    }
     finish();
 }
 
@@ -112,6 +116,7 @@ TEST(one_object_shades_another_and_their_shadows_do_not_darken_twice) {
     assert_above(alone, 0.7 * SKY);
     both[1].placement.centre_mm.y = 200;
     draw();
+    draw(); /* one frame for each of the two */
     assert_near(seen_at(gn_vec3(10, -9, 20)).x, 0.25, 0.015);
     finish();
 }
