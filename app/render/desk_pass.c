@@ -1,5 +1,7 @@
 #include "render/desk_pass.h"
 
+#include <stdlib.h>
+
 #include "shaders.h"
 
 enum { GROUND_CELLS = 24, SHADOW_CELLS = 8 }; /* along each side, for a lens that bends straight lines */
@@ -13,7 +15,9 @@ bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn
     pass->fine_factors = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
     glGenVertexArrays(1, &pass->no_attributes);
     const gn_shader *whole = &gn_shader_fullscreen_vert, *ratio = &gn_shader_desk_ratio_frag;
-    return (pass->ground =
+    return (pass->coarse_pixels = gn_alloc((size_t)pass->changes.width * (size_t)pass->changes.height,
+                                           sizeof(uint32_t), error)) &&
+           (pass->ground =
                 gn_program_create(&gn_shader_desk_square_vert, &gn_shader_ground_frag, "", error)) &&
            (pass->page = gn_program_create(&gn_shader_desk_square_vert, &gn_shader_page_frag, "", error)) &&
            (pass->shadow =
@@ -26,6 +30,7 @@ bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn
 }
 
 void gn_desk_pass_free(gn_desk_pass *pass) {
+    free(pass->coarse_pixels);
     gn_target_destroy(&pass->changes);
     gn_target_destroy(&pass->past_objects);
     gn_target_destroy(&pass->past_probe);
@@ -162,12 +167,51 @@ static void draw_fine_factors(const gn_desk_pass *pass, const gn_desk_job *job, 
     glDisable(GL_SCISSOR_TEST);
 }
 
-static void apply(const gn_desk_pass *pass, gn_rect fine, const gn_target *frame) {
-    const gn_rect parts[] = {fine,
-                             {0, 0, frame->width, fine.top},
-                             {0, fine.top, fine.left, fine.bottom},
-                             {fine.right, fine.top, frame->width, fine.bottom},
-                             {0, fine.bottom, frame->width, frame->height}};
+/* Most of a frame is left as it is, and reading this small picture back costs far less than multiplying that
+ * by 1. */
+static gn_rect coarse_changes_rect(const gn_desk_pass *pass, int frame_width, int frame_height) {
+    const uint32_t unchanged = 0x00ffffff;
+    int width = pass->coarse_factors.width, height = pass->coarse_factors.height;
+    glReadPixels(0, 0, width, height, GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV, pass->coarse_pixels);
+    gn_rect rect = {0};
+    for (int y = 0; y < height; y++) {
+        const uint32_t *row = pass->coarse_pixels + y * width;
+        int left = 0, right = width;
+        while (left < right && row[left] == unchanged)
+            left++;
+        while (left < right && row[right - 1] == unchanged)
+            right--;
+        if (left < right) /* with the texels that filtering mixes in */
+            rect = gn_rect_union(rect, (gn_rect){left - 1, y - 1, right + 1, y + 2});
+    }
+    return (gn_rect){rect.left * frame_width / width, rect.top * frame_height / height,
+                     rect.right * frame_width / width, rect.bottom * frame_height / height};
+}
+
+gn_rect gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job) {
+    glBindVertexArray(pass->no_attributes);
+    gather_changes(pass, job);
+    draw_factors(pass, job, pass->coarse_ratio, &pass->coarse_factors);
+    pass->changed = coarse_changes_rect(pass, job->lens->frame_width, job->lens->frame_height);
+
+    pass->fine = job->probe->met ? shadows_rect(job, job->probe) : (gn_rect){0};
+    for (int i = 0; i < job->object_count; i++)
+        pass->fine = gn_rect_union(pass->fine, shadows_rect(job, job->objects[i].caster));
+    if (gn_rect_is_empty(pass->fine))
+        pass->fine = (gn_rect){pass->changed.left, pass->changed.top, pass->changed.left, pass->changed.top};
+    else
+        draw_fine_factors(pass, job, pass->fine);
+    return pass->changed = gn_rect_union(pass->changed, pass->fine);
+}
+
+void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_target *frame) {
+    const gn_rect fine = pass->fine, all = pass->changed,
+                  parts[] = {fine,
+                             {all.left, all.top, all.right, fine.top},
+                             {all.left, fine.top, fine.left, fine.bottom},
+                             {fine.right, fine.top, all.right, fine.bottom},
+                             {all.left, fine.bottom, all.right, all.bottom}};
+    glBindVertexArray(pass->no_attributes);
     gn_target_bind(frame);
     glUseProgram(pass->apply);
     glEnable(GL_SCISSOR_TEST);
@@ -181,16 +225,4 @@ static void apply(const gn_desk_pass *pass, gn_rect fine, const gn_target *frame
     }
     glDisable(GL_BLEND);
     glDisable(GL_SCISSOR_TEST);
-}
-
-void gn_desk_pass_draw(const gn_desk_pass *pass, const gn_desk_job *job, const gn_target *frame) {
-    gn_rect fine = job->probe->met ? shadows_rect(job, job->probe) : (gn_rect){0};
-    for (int i = 0; i < job->object_count; i++)
-        fine = gn_rect_union(fine, shadows_rect(job, job->objects[i].caster));
-    glBindVertexArray(pass->no_attributes);
-    gather_changes(pass, job);
-    draw_factors(pass, job, pass->coarse_ratio, &pass->coarse_factors);
-    if (!gn_rect_is_empty(fine))
-        draw_fine_factors(pass, job, fine);
-    apply(pass, gn_rect_is_empty(fine) ? (gn_rect){0} : fine, frame);
 }

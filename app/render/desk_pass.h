@@ -10,7 +10,9 @@
 /* Zeroed, it is empty. */
 typedef struct {
     gn_target changes, coarse_factors;
+    uint32_t *coarse_pixels; /* a copy of those factors */
     gn_target past_objects, past_probe, fine_factors;
+    gn_rect fine, changed; /* in the frame */
     GLuint ground, page, shadow, coarse_ratio, fine_ratios[2], apply, no_attributes;
 } gn_desk_pass;
 
@@ -29,5 +31,8 @@ typedef struct {
 bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn_error *error);
 void gn_desk_pass_free(gn_desk_pass *pass);
 
-/* Multiplies the frame in place, and leaves it bound. */
-void gn_desk_pass_draw(const gn_desk_pass *pass, const gn_desk_job *job, const gn_target *frame);
+/* Works out the factors, and returns the part of the frame that they change. */
+gn_rect gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job);
+
+/* Multiplies the frame by them in place, and leaves it bound. */
+void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_target *frame);

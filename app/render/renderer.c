@@ -28,6 +28,7 @@ typedef struct {
     gn_lit_instance lit[GN_MAX_OBJECTS];
     mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS], clip_from_camera;
     vec3s desk_shade;
+    gn_rect probe_rect; /* in ideal pixels, as are the groups' */
     int group_of[GN_MAX_OBJECTS];
     gn_rect group_rects[GN_MAX_OBJECTS]; /* empty at an index that starts no group */
 } drawing;
@@ -107,8 +108,9 @@ static void group_objects(const gn_lens *lens, drawing *now) {
 static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
     const gn_render_job *job = now->job;
     gn_layer_begin(&renderer->layers[group], &renderer->lens, now->group_rects[group]);
-    gn_mesh_pass_depth(&renderer->meshes, &renderer->probe,
-                       glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
+    if (gn_rects_overlap(now->probe_rect, now->group_rects[group]))
+        gn_mesh_pass_depth(&renderer->meshes, &renderer->probe,
+                           glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
 
     for (int i = group; i < job->instance_count; i++) {
         const gn_caster *caster = now->lit[i].caster;
@@ -195,11 +197,15 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
                         job->instance_count, &renderer->probe_caster,
                         job->page_half_mm,   glms_vec3_scale(now.desk_shade, job->page_albedo),
                         job->opacity};
-    gn_rect probe_rect = gn_lens_ideal_rect(
+    now.probe_rect = gn_lens_ideal_rect(
         &renderer->lens, glms_mat4_mul(now.clip_from_camera, now.camera_from_probe), renderer->probe.mesh);
-    keep_backdrop(renderer, gn_lens_frame_rect(&renderer->lens, probe_rect));
-    gn_desk_pass_draw(&renderer->desk, &desk, &renderer->composite);
-    restore_probe(renderer, &now);
+    gn_rect probe_in_frame = gn_lens_frame_rect(&renderer->lens, now.probe_rect);
+    bool touches_probe = gn_rects_overlap(gn_desk_pass_prepare(&renderer->desk, &desk), probe_in_frame);
+    if (touches_probe)
+        keep_backdrop(renderer, probe_in_frame);
+    gn_desk_pass_apply(&renderer->desk, &renderer->composite);
+    if (touches_probe)
+        restore_probe(renderer, &now);
     for (int group = 0; group < GN_MAX_OBJECTS; group++) {
         if (gn_rect_is_empty(now.group_rects[group])) {
             gn_layer_free(&renderer->layers[group]);
