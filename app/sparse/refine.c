@@ -1,6 +1,6 @@
 #include "sparse/refine.h"
 
-enum { PASSES = 5, MAX_ROWS = 1024, MIN_ROWS = 16, MAX_LEVELS = 7, MAX_TRIALS = 160 };
+enum { PASSES = 6, MAX_ROWS = 1024, MIN_ROWS = 16, MAX_LEVELS = 7, MAX_TRIALS = 160 };
 enum { ALONG, ACROSS, SIZE, STRETCH, TWIST }; /* the ways in which an atom can change */
 
 static const float TEXELS_PER_WIDTH = 1.2f, NARROWEST_TEXELS = 0.3f, WIDEST = 1.5f, MAX_STRETCH = 16;
@@ -57,8 +57,10 @@ static gn_atom changed(const refiner *work, gn_atom atom, int way, float amount)
         atom.frame = glms_mat3_mul(atom.frame, gn_turn_about_z(glm_deg(amount)));
     else
         *widths = glms_vec2_mul(*widths, gn_vec2(expf(amount), expf(way == SIZE ? amount : -amount)));
-    float narrowest =
-        fmaxf(NARROWEST_TEXELS * texel_rad(work->levels), fmaxf(widths->x, widths->y) / MAX_STRETCH);
+    float squeeze =
+        fmaxf(glms_vec2_norm(gn_xy(atom.frame.col[2])), 0.02f); /* texels narrow toward the poles */
+    float narrowest = fmaxf(NARROWEST_TEXELS * squeeze * texel_rad(work->levels),
+                            fmaxf(widths->x, widths->y) / MAX_STRETCH);
     *widths = glms_vec2_clamp(*widths, fminf(narrowest, WIDEST), WIDEST);
     return atom;
 }
@@ -89,7 +91,14 @@ static double improve(const refiner *work, gn_atom *atom) {
 static double refine_atom(const refiner *work, gn_atom *atom) {
     gn_atom_paint(atom, 1, work->levels);
     update_levels(work);
+    gn_atom plain = *atom; /* a learned shape may have been standing in for a smaller Gaussian */
     double cut = improve(work, atom);
+    if (plain.filter.pattern) {
+        plain.filter.pattern = NULL;
+        double plain_cut = improve(work, &plain);
+        *atom = plain_cut > cut ? plain : *atom;
+        cut = fmax(plain_cut, cut);
+    }
     gn_atom_paint(atom, -1, work->levels);
     return cut;
 }
@@ -103,13 +112,25 @@ static void refine_constant(const refiner *work, gn_code *code) {
     gn_code_paint(&(gn_code){.constant = change}, -1, work->levels);
 }
 
-/* Returns whether an atom on the residual's brightest point was worth a place. */
+/* The best new atom on the brightest place of any level. Returns its cut. */
+static double best_newcomer(const refiner *work, gn_atom *best) {
+    double best_cut = 0;
+    update_levels(work);
+    for (const gn_map *level = work->levels; level < work->levels + work->level_count; level++) {
+        gn_atom atom = {.filter.widths = glms_vec2_fill(texel_rad(level)),
+                        .frame = gn_frame_around(gn_map_brightest(level, level->height))};
+        double cut = improve(work, &atom);
+        *best = cut > best_cut ? atom : *best;
+        best_cut = fmax(cut, best_cut);
+    }
+    return best_cut;
+}
+
+/* Returns whether a new atom was worth a place. */
 static bool trade(const refiner *work, int most_atoms, gn_code *code, double *cuts) {
     const gn_map *residual = work->levels;
-    gn_atom point = {.filter.widths = glms_vec2_fill(texel_rad(residual)),
-                     .frame = gn_frame_around(gn_map_brightest(residual, residual->height))};
-    update_levels(work);
-    double cut = improve(work, &point);
+    gn_atom newcomer = {0};
+    double cut = best_newcomer(work, &newcomer);
     int place = code->count < most_atoms ? code->count : 0;
     for (int i = 0; code->count == most_atoms && i < code->count; i++)
         place = cuts[i] < cuts[place] ? i : place;
@@ -118,9 +139,9 @@ static bool trade(const refiner *work, int most_atoms, gn_code *code, double *cu
     if (place < code->count)
         gn_atom_paint(&code->atoms[place], 1, residual);
     code->count = gn_max(code->count, place + 1);
-    cuts[place] = fit_colour(work, residual, &point);
-    gn_atom_paint(&point, -1, residual);
-    code->atoms[place] = point;
+    cuts[place] = fit_colour(work, residual, &newcomer);
+    gn_atom_paint(&newcomer, -1, residual);
+    code->atoms[place] = newcomer;
     return true;
 }
 

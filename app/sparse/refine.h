@@ -4,6 +4,6 @@
 
 #include "sparse/pursuit.h"
 
-/* Moves each atom, and reshapes it as far as its dictionary allows; trades weak atoms for bright points. */
+/* Moves each atom, and reshapes it as far as its dictionary allows; trades weak atoms for bright spots. */
 bool gn_code_refine(gn_dictionary_kind kind, const gn_map *signal, const gn_coding_options *options,
                     gn_code *code, gn_error *error);
