@@ -12,8 +12,10 @@ PHOTO = "--input", "photo.png", "--camera", CAMERA
 
 
 def directions(rows):
-    polar, azimuth = np.meshgrid((np.arange(rows) + 0.5) / rows * np.pi, (0.5 - (np.arange(2 * rows) + 0.5) / (2 * rows)) * 2 * np.pi, indexing="ij")
-    return np.stack([np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], -1), np.sin(polar)
+    polar, azimuth = np.meshgrid((np.arange(rows) + 0.5) / rows * np.pi,
+                                 (1 - (np.arange(2 * rows) + 0.5) / rows) * np.pi, indexing="ij")
+    sine = np.sin(polar)
+    return np.stack([sine * np.cos(azimuth), sine * np.sin(azimuth), np.cos(polar)], -1), sine
 
 
 def degrees_between(a, b):
@@ -47,7 +49,8 @@ class Environment(Case):
         return {row[:14].strip(): float(row.split()[-1]) for row in rows}
 
     def test_an_estimate_is_a_map_in_blender_s_layout_that_lights_a_scene_as_the_solver_does(self):
-        self.assertRegex(self.env_tool("estimate", "photo.png", "--camera", CAMERA, "-o", "ciel été.exr"), r"128\.\d +5[67]\.\d")
+        lamps = self.env_tool("estimate", "photo.png", "--camera", CAMERA, "-o", "ciel été.exr")
+        self.assertRegex(lamps, r"128\.\d +5[67]\.\d")
         sky = read_sky("ciel été.exr")
         toward, area = directions(512)
         self.assertLess(degrees_between(toward.reshape(-1, 3)[sky.sum(2).argmax()], DEMO_LAMP), 1)
@@ -67,8 +70,8 @@ class Environment(Case):
 
     def test_a_given_sky_casts_its_own_shadow_in_any_compression(self):
         Path("scene.json").write_text(json.dumps({"objects": [{"model": "box.gnb", "at_mm": [220, 0]}]}))
-        for name, toward, options in (("a.EXR", (1, 0, 1), (cv2.IMWRITE_EXR_COMPRESSION, cv2.IMWRITE_EXR_COMPRESSION_DWAB)),
-                                      ("b.hdr", (-1, 0, 1), ())):
+        dwab = cv2.IMWRITE_EXR_COMPRESSION, cv2.IMWRITE_EXR_COMPRESSION_DWAB
+        for name, toward, options in (("a.EXR", (1, 0, 1), dwab), ("b.hdr", (-1, 0, 1), ())):
             write_sky(name, toward, options)
             self.gnomon("scene.json", *PHOTO, "--light", name, "-o", "out.png", "--log", "log")
             line, = read_log("log")
@@ -85,7 +88,8 @@ class Environment(Case):
         faces = [(16 * i + j + 1, 16 * i + 17 + j, 16 * i + 17 + (j + 1) % 16, 16 * i + 1 + (j + 1) % 16)
                  for i in range(len(rings) - 1) for j in range(16)]
         Path("ball.obj").write_text("".join("v %f %f %f\n" % p for p in points) + "".join("f %d %d %d %d\n" % f for f in faces))
-        common = "estimate", "photo.png", "--object", "ball.obj", "--up", "z", "--size-mm", 70, "--object-albedo", 0.04, "-o", "a.exr"
+        common = ("estimate", "photo.png", "--object", "ball.obj", "--up", "z", "--size-mm", 70,
+                  "--object-albedo", 0.04, "-o", "a.exr")
         self.assertRegex(self.env_tool(*common, "--turn", 90, "--at", "0,-100"), r"\n +12[6-9]\.\d +5[5-8]\.\d")
         self.env_tool(*common, "--at", "500,0", status=1)
         self.assertIn("check its place and size", self.said())
@@ -106,7 +110,8 @@ class Environment(Case):
         self.assertLess(errors["lobes"], 0.8 * errors["25 harmonics"])
 
     def test_transport_rows_compress_better_than_with_wavelets(self):
-        count, lobes, numbers, _, _, haar, haar_numbers = map(float, self.env_tool("compress", "--lobes", 2).splitlines()[-1].split())
+        row = self.env_tool("compress", "--lobes", 2).splitlines()[-1]
+        count, lobes, numbers, _, _, haar, haar_numbers = map(float, row.split())
         self.assertEqual((count, numbers, haar_numbers), (2, 9, 9))
         self.assertLess(lobes, 0.8 * haar)
 
