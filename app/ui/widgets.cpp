@@ -153,8 +153,8 @@ void gn_ui_swatch(gn_colour colour) {
 void gn_ui_picture(unsigned texture, float height_over_width) {
     const float width = ImGui::GetContentRegionAvail().x;
     // ImTextureID is a pointer or an integer, by ImGui's version.
-    ImGui::Image((ImTextureID)(uintptr_t)texture,
-                 {width, height_over_width * width}); // NOLINT(performance-no-int-to-ptr)
+    const auto id = (ImTextureID)(uintptr_t)texture; // NOLINT(performance-no-int-to-ptr)
+    ImGui::Image(id, {width, height_over_width * width});
 }
 
 void gn_ui_progress(float fraction, const char *text) {
