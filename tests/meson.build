@@ -17,7 +17,9 @@ test_env = environment({
   'GNOMON_BUILD': meson.project_build_root(),
   'LIBGL_ALWAYS_SOFTWARE': '1',
   'PYTHONDONTWRITEBYTECODE': '1',
-  'ASAN_OPTIONS': 'verify_asan_link_order=0:exitcode=99', # the fake camera is preloaded
+  # The fake camera is preloaded. GCC 12's sanitizer guesses the size of a library's thread-local block from its
+  # address, and now and then guesses so wrongly that the leak check crashes.
+  'ASAN_OPTIONS': 'verify_asan_link_order=0:intercept_tls_get_addr=0:exitcode=99',
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
 })
