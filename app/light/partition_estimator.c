@@ -29,7 +29,6 @@ enum { REWEIGHTING_ROUNDS = 3 };
 static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
 static const double GLIDE_S = 0.5; /* without a jump, new evidence is eased in, so that nothing flickers */
-static const float DARKEST_SHADE = 1e-4f;
 
 enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
 _Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
@@ -221,9 +220,9 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                    float probe_turn_deg, double time_s, gn_light *light,
                                    gn_partition_report *reports) {
-    if (glms_vec3_max(samples->desk_shade) < DARKEST_SHADE)
+    if (glms_vec3_max(samples->desk_shade) < GN_DARKEST_SHADE)
         return false;
-    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(DARKEST_SHADE)), cells[GN_MAX_BASIS];
+    vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE)), cells[GN_MAX_BASIS];
     if (probe_turn_deg != estimator->cells.turn_deg)
         turn_probe(estimator, probe_turn_deg);
     float share = remember_all(estimator, samples, desk_shade, time_s);

@@ -9,6 +9,7 @@
 #include "track/view.h"
 
 #define GN_TYPICAL_DESK_ALBEDO 0.3f /* for a desk that has not been seen */
+#define GN_DARKEST_SHADE 1e-4f      /* paper darker than this measures nothing */
 
 typedef struct gn_sampler gn_sampler;
 

@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "math/solve.h"
+#include "probe/sampler.h"
 
 enum { MATCH_ROUNDS = 3, MATCH_EVERY = 5, MATCH_TERMS = 1 + GN_FIELD_TERMS };
 
 static const float MAX_READINGS = 8, STIRRED_READINGS = 1.2f;
 static const float MEMORY_S = 15;
-static const float DARKEST_SHADE = 1e-4f, TYPICAL_DESK_ALBEDO = 0.3f;
 static const float NOISE_FLOOR = 0.015f; /* the radiance at which read noise equals shot noise */
 
 static const float CHANGE = 4; /* deviations, for one patch */
@@ -164,7 +164,7 @@ static void remember_all(gn_evidence *evidence, const gn_stage *stage, const gn_
 
 gn_evidence_news gn_evidence_add(gn_evidence *evidence, const gn_stage *stage,
                                  const gn_stage_reading *reading, double time_s) {
-    const view_gain plain = {.colour = glms_vec3_maxv(reading->open_shade, gn_grey(DARKEST_SHADE))};
+    const view_gain plain = {.colour = glms_vec3_maxv(reading->open_shade, gn_grey(GN_DARKEST_SHADE))};
     view_gain gain = plain;
     double interval_s = fmax(time_s - evidence->time_s, 0);
     bool first = evidence->exposure.x == 0;
@@ -178,7 +178,7 @@ gn_evidence_news gn_evidence_add(gn_evidence *evidence, const gn_stage *stage,
             : compare(evidence, stage, reading, &gain);
     if (news == GN_EVIDENCE_NEW) {
         memset(evidence, 0, sizeof *evidence);
-        evidence->desk_radiance = gn_grey(TYPICAL_DESK_ALBEDO);
+        evidence->desk_radiance = gn_grey(GN_TYPICAL_DESK_ALBEDO);
         gain = plain;
         exposure = plain.colour;
     }

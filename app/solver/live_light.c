@@ -79,7 +79,7 @@ static bool exchange(gn_live_light *live, const gn_solver_input *input, vec3s de
 
 bool gn_live_light_update(gn_live_light *live, const gn_solver_input *input, vec3s desk_shade,
                           gn_light *light, gn_solver_report *report, gn_error *error) {
-    desk_shade = glms_vec3_maxv(desk_shade, gn_grey(1e-4f));
+    desk_shade = glms_vec3_maxv(desk_shade, gn_grey(GN_DARKEST_SHADE));
     if (!exchange(live, input, desk_shade, error))
         return false;
     const gn_solution *latest = &live->latest;

@@ -14,7 +14,6 @@ enum { SETTLING = 6, SETTLED_STEP_EVERY = 3, EXTEND_EVERY = 12, DOUBT_EVERY = 18
 
 static const float SETTLED_MASK = 0.015f; /* the share of patches whose marks may still change */
 static const float EXPLAINED = 0.4f; /* a new solution must shrink the foreign share to this much of itself */
-static const float DARKEST_SHADE = 1e-4f;
 
 struct gn_solver {
     gn_solver_options options;
@@ -174,7 +173,7 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
         return false;
     gn_stage_read(&solver->stage, &input->view, &solver->reading);
     solution->advice = GN_ADVICE_PAPER_OUT_OF_VIEW;
-    if (glms_vec3_max(solver->reading.open_shade) < DARKEST_SHADE)
+    if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
         return true;
     if (!absorb_reading(solver, input, error))
         return false;

@@ -16,7 +16,6 @@ enum { METHOD_REVISION = 1 };
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
 
 static const float UNSEEN_DETAIL = 7e-4f; /* of the model's length: a fifth of a pixel, at a usual size */
-static const float CREASE_DEG = 35;
 static const float SIMPLIFIED_CREASE_DEG =
     55;                                  /* its facets are coarser than the surface that they stand for */
 static const float SURFACE_SHARE = 0.7f; /* of the time, for the progress bar */
@@ -91,7 +90,8 @@ static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
 
 static bool prepare_mesh(gn_model *model, const recipe *plan, gn_error *error) {
     gn_mesh *mesh = &model->mesh;
-    return to_model_frame(model, plan->desk_z_mm, error) && gn_mesh_fill_normals(mesh, CREASE_DEG, error) &&
+    return to_model_frame(model, plan->desk_z_mm, error) &&
+           gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error) &&
            gn_mesh_simplify(mesh, plan->max_triangles, error) &&
            gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
            gn_mesh_thin(mesh, UNSEEN_DETAIL, error) && drop_slivers(mesh, error) &&

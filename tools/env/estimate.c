@@ -9,8 +9,6 @@
 #include "scene/scene.h"
 #include "track/camera_file.h"
 
-static const float CREASE_DEG = 35;
-
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error) {
     gn_path path;
     if (!gn_model_path(asked->object, &path, error) ||
@@ -25,7 +23,7 @@ bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_
     }
     for (int m = 0; asked->object_albedo > 0 && m < mesh->material_count; m++)
         mesh->materials[m] = (gn_material){.albedo = gn_grey(asked->object_albedo), .texture = -1};
-    return gn_mesh_fill_normals(mesh, CREASE_DEG, error);
+    return gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error);
 }
 
 static bool solve_with_object(const command *asked, gn_terminal *terminal, const gn_kit *kit,
