@@ -91,7 +91,6 @@ static void gather_changes(const gn_desk_pass *pass, const gn_desk_job *job) {
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
     for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
-
         gn_uniform_vec2(program, "knee", object->patch->knee);
         gn_uniform_vec2(program, "reach", object->patch->reach);
         gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
@@ -120,7 +119,8 @@ static void add_shadows(GLuint program, const gn_desk_job *job, const gn_caster 
     }
 }
 
-/* Lagrange's interpolation in the exponent. It is within 0.005 of the power for any ratio from 0.02 to 3. */
+/* Lagrange's interpolation in the exponent. For ratios from 0.02 to 3 it is within 0.007 of the power at
+ * gamma 2.2, and 0.04 at gamma 1.3. */
 static vec3s power_weights(float exponent) {
     const vec3s nodes = gn_vec3(0.25f, 0.5f, 1);
     vec3s weights = gn_grey(1);

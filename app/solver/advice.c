@@ -56,7 +56,7 @@ static survey survey_paper(const gn_problem *problem, const gn_prediction *predi
         total++;
         sums.seen += known->freshness;
         sums.foreign += problem->foreign[i] ? known->freshness : 0;
-        sums.clipped += known->clipped == 7 ? known->freshness : 0;
+        sums.clipped += known->clipped == GN_ALL_CLIPPED ? known->freshness : 0;
         if (!problem->foreign[i])
             sums.misfit +=
                 known->freshness *

@@ -156,7 +156,7 @@ static void remember_all(gn_evidence *evidence, const gn_stage *stage, const gn_
                      reading->patches[i].clipped, most_readings, known);
         if (stage->patches[i].kind == GN_PATCH_PAPER) {
             paper += known->freshness;
-            clipped += known->clipped == 7 ? known->freshness : 0;
+            clipped += known->clipped == GN_ALL_CLIPPED ? known->freshness : 0;
         }
     }
     evidence->clipped_share = clipped / paper;

@@ -62,7 +62,7 @@ void gn_fit_residuals(const gn_problem *problem, const gn_prediction *prediction
                                                 (observed + predicted) / 2),
               on_edge = EDGE_ERROR_RAD * prediction->steepness[i],
               variance = deviation * deviation + on_edge * on_edge + slack * slack;
-        if (known->clipped != 7 || residuals[i] > 1e-5f) /* a bound that is met pulls no way */
+        if (known->clipped != GN_ALL_CLIPPED || residuals[i] > 1e-5f) /* a bound that is met pulls no way */
             weights[i] = known->freshness / variance *
                          robust_weight(problem->stage->patches[i].kind, residuals[i] / sqrtf(variance));
     }

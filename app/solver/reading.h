@@ -4,6 +4,8 @@
 #include "solver/stage.h"
 #include "track/view.h"
 
+enum { GN_ALL_CLIPPED = 7 };
+
 typedef struct {
     vec3s shade;     /* the radiance over the patch's albedo */
     uint8_t clipped; /* a bit for each channel in which the shade is only a lower bound */
