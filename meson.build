@@ -31,12 +31,22 @@ subdir('app')
 
 gnomon = executable('gnomon', gnomon_sources, dependencies: [cli_dep, ui_dep], install: true)
 gnomon_bake = executable('gnomon-bake', 'tools/bake/main.c', dependencies: cli_dep, install: true)
+gnomon_calibrate = executable(
+  'gnomon-calibrate',
+  files('tools/calibrate/main.c', 'tools/calibrate/session.c', 'tools/calibrate/window.c'),
+  dependencies: [cli_dep, ui_dep],
+  install: true,
+)
+gnomon_kit = executable('gnomon-kit', 'tools/kit/main.c', dependencies: [cli_dep, print_dep], install: true)
 gnomon_env = executable(
   'gnomon-env',
   files('tools/env/compress.c', 'tools/env/estimate.c', 'tools/env/fit.c', 'tools/env/main.c'),
   dependencies: [cli_dep, pipeline_dep],
   install: true,
 )
+
+# For maintainers.
+executable('make-weights', 'tools/weights/main.c', dependencies: cli_dep)
 
 foreach folder : ['assets', 'calib', 'probes']
   install_subdir(folder, install_dir: data_dir)

@@ -14,6 +14,11 @@ out vec3 vertex_normal;
 out vec2 vertex_uv;
 centroid out vec2 vertex_lightmap_uv; // at a pixel's centre it could lie in another chart
 
+// A block model's uv holds its slot too; see app/transfer/block_model.h.
+const float SLOT_CODE_STEP = 1024, OCCLUSIONS = 32;
+flat out float vertex_slot;
+centroid out vec2 vertex_cells;
+
 void main() {
     gl_Position = clip_from_model * vec4(position, 1);
     gl_ClipDistance[0] = position.z + 1e-4; // the desk hides what is under it, but not what lies on it
@@ -21,4 +26,7 @@ void main() {
     vertex_normal = normal;
     vertex_uv = uv;
     vertex_lightmap_uv = lightmap_uv;
+    vec2 code = floor(uv / SLOT_CODE_STEP);
+    vertex_slot = code.x + OCCLUSIONS * code.y;
+    vertex_cells = uv - SLOT_CODE_STEP * code;
 }

@@ -20,6 +20,7 @@ shaders = custom_target(
     'shadow_blur.frag',
     'sites.frag',
     'sites.vert',
+    'slot_fill.frag',
   ),
   depend_files: files('albedo.glsl', 'ground_patch.glsl', 'lens.glsl'),
   output: ['shaders.c', 'shaders.h'],

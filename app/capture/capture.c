@@ -8,6 +8,7 @@
 #include "base/clock.h"
 #include "base/frame_queue.h"
 #include "base/threads.h"
+#include "capture/v4l2.h"
 #include "capture/video_file.h"
 #include "capture/webcam.h"
 #include "cv/images.h"
@@ -76,7 +77,7 @@ static bool is_device_number(const char *input) {
     return input[0] && !input[strspn(input, "0123456789")] && !gn_path_exists(input);
 }
 
-static gn_source_kind kind_of(const char *input) {
+gn_source_kind gn_source_kind_of(const char *input) {
     struct stat status;
     if (!input || is_device_number(input) ||
         (stat(input, &status) == 0 ? S_ISCHR(status.st_mode) : strncmp(input, "/dev/v", 6) == 0))
@@ -88,14 +89,29 @@ static gn_source_kind kind_of(const char *input) {
                : GN_SOURCE_VIDEO;
 }
 
+static bool device_path(const char *input, gn_path *path, gn_error *error) {
+    return gn_path_set(path, error, "%s%s", is_device_number(input) ? "/dev/video" : "", input);
+}
+
+bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], gn_error *error) {
+    gn_path path;
+    gn_v4l2 device;
+    if (gn_source_kind_of(input) != GN_SOURCE_WEBCAM)
+        return gn_fail(error, "%s: not a webcam; name one as /dev/video2, or 2", input);
+    if (!(input ? device_path(input, &path, error) : gn_v4l2_find_first(&path, error)) ||
+        !gn_v4l2_open(&device, path.text, error))
+        return false;
+    gn_v4l2_name(&device, name, GN_CAMERA_NAME_SIZE);
+    gn_v4l2_close(&device);
+    return true;
+}
+
 static bool open_webcam(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
-    gn_path numbered;
-    gn_webcam_options webcam = {options->input, options->width, options->height, options->listener};
-    if (options->input && is_device_number(options->input)) {
-        if (!gn_path_set(&numbered, error, "/dev/video%s", options->input))
-            return false;
-        webcam.device = numbered.text;
-    }
+    gn_path path;
+    gn_webcam_options webcam = {options->input ? path.text : NULL, options->width, options->height,
+                                options->listener};
+    if (options->input && !device_path(options->input, &path, error))
+        return false;
     if (!(capture->webcam = gn_webcam_open(&webcam, error)))
         return false;
     capture->source.interval_s = gn_webcam_interval_s(capture->webcam);
@@ -112,7 +128,7 @@ static bool open_video(gn_capture *capture, const gn_capture_options *options, g
 
 static bool open_source(gn_capture *capture, const gn_capture_options *options, gn_frame *first,
                         gn_error *error) {
-    gn_source_kind kind = kind_of(options->input);
+    gn_source_kind kind = gn_source_kind_of(options->input);
     capture->source = (gn_source){.kind = kind, .interval_s = 1.0 / 30};
     bool live = kind == GN_SOURCE_WEBCAM;
     if (!(capture->queue = gn_frame_queue_create(live ? 1 : READ_AHEAD,

@@ -29,6 +29,13 @@ typedef struct {
 
 typedef enum { GN_CAPTURE_FRAME, GN_CAPTURE_WAITING, GN_CAPTURE_ENDED, GN_CAPTURE_FAILED } gn_capture_status;
 
+gn_source_kind gn_source_kind_of(const char *input);
+
+enum { GN_CAMERA_NAME_SIZE = 64 };
+
+/* The model of the webcam that an input names. Fails for any other input. */
+bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], gn_error *error);
+
 /* Returns once the first frame is in, so a source that opens also works. */
 gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error);
 void gn_capture_stop(gn_capture **capture);

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <linux/videodev2.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -49,8 +50,8 @@ bool gn_v4l2_find_first(gn_path *path, gn_error *error) {
         if (found)
             return true;
     }
-    return gn_fail(error, "found no webcam among /dev/video*; plug one in, give a video or a photo with "
-                          "--input, or try --demo");
+    return gn_fail(error, "found no webcam among /dev/video*; plug one in, or give a video or a photo in its "
+                          "place; gnomon --demo needs neither");
 }
 
 static bool explain(const char *path, int code, gn_error *error) {
@@ -97,6 +98,12 @@ void gn_v4l2_close(gn_v4l2 *device) {
 
 bool gn_v4l2_is_plugged_in(const gn_v4l2 *device) {
     return captures_video(device->descriptor);
+}
+
+void gn_v4l2_name(const gn_v4l2 *device, char *name, size_t size) {
+    struct v4l2_capability about = {0};
+    request(device->descriptor, VIDIOC_QUERYCAP, &about);
+    snprintf(name, size, "%.*s", (int)sizeof about.card, (const char *)about.card);
 }
 
 static bool get_control(const gn_v4l2 *device, uint32_t id, int *value) {

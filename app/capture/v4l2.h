@@ -25,6 +25,9 @@ void gn_v4l2_close(gn_v4l2 *device);
 
 bool gn_v4l2_is_plugged_in(const gn_v4l2 *device);
 
+/* The model, as its driver names it. */
+void gn_v4l2_name(const gn_v4l2 *device, char *name, size_t size);
+
 /* Holds exposure and white balance at their present values, or lets go. Fails if the camera keeps
  * either automatic; the other stays locked. */
 bool gn_v4l2_lock(gn_v4l2 *device, bool lock, gn_error *error);

@@ -9,8 +9,6 @@
 #include "cv/webcam.h"
 
 enum {
-    DEFAULT_WIDTH = 1280,
-    DEFAULT_HEIGHT = 720,
     SETTLING_FRAMES = 20, /* auto exposure needs these, and some cameras ignore controls until then */
     MAX_BAD_FRAMES = 5    /* in a row; USB cameras send a broken JPEG now and then */
 };
@@ -50,8 +48,8 @@ gn_webcam *gn_webcam_open(const gn_webcam_options *options, gn_error *error) {
     webcam->listener = options->listener;
     webcam->any_device = !options->device;
     webcam->device.descriptor = -1;
-    int width = options->width ? options->width : DEFAULT_WIDTH,
-        height = options->height ? options->height : DEFAULT_HEIGHT;
+    int width = options->width ? options->width : GN_WEBCAM_WIDTH,
+        height = options->height ? options->height : GN_WEBCAM_HEIGHT;
     if ((options->device && !gn_path_set(&webcam->path, error, "%s", options->device)) ||
         !connect_at(webcam, width, height, &webcam->mode, error)) {
         gn_webcam_close(&webcam);

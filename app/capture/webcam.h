@@ -5,9 +5,11 @@
 
 typedef struct gn_webcam gn_webcam;
 
+enum { GN_WEBCAM_WIDTH = 1280, GN_WEBCAM_HEIGHT = 720 };
+
 typedef struct {
     const char *device; /* such as /dev/video2; NULL means the first webcam */
-    int width, height;  /* wanted; 0 means 1280 x 720 */
+    int width, height;  /* wanted; 0 means the size above */
     gn_listener listener;
 } gn_webcam_options;
 

@@ -9,6 +9,7 @@
 #include "io/file.h"
 #include "record/recorder.h"
 #include "scene/scene_file.h"
+#include "ui/screen.h"
 #include "ui/window.h"
 
 /* What the job's strings point into. */
@@ -17,14 +18,9 @@ typedef struct {
     gn_scene scene;
 } storage;
 
-static bool has_display(void) {
-    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
-    return (x11 && x11[0]) || (wayland && wayland[0]);
-}
-
 static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
     gn_capture_options *capture = &command->pipeline.capture;
-    if (!command->headless && !has_display()) {
+    if (!command->headless && !gn_has_display()) {
         gn_tell(capture->listener, "there is no display, so the demo goes to a file");
         command->headless = true;
         if (!command->output && gn_take_name(".mp4", &kept->take, error))
@@ -120,7 +116,7 @@ int main(int count, char **arguments) {
     if (!gn_command_parse(count, arguments, &command, &error))
         return gn_terminal_usage_error(&terminal, &error);
     if (command.version)
-        return gn_terminal_print_version(&terminal);
+        return gn_terminal_print_about(&terminal, NULL);
     if (command.help) {
         gn_command_print_help();
         return GN_EXIT_DONE;

@@ -15,6 +15,7 @@ enum {
     CAMERA,
     KIT,
     LIGHT,
+    FILL,
     LOG,
     HEADLESS,
     DEMO,
@@ -32,6 +33,7 @@ static const struct option OPTIONS[] = {
     {"camera", required_argument, NULL, CAMERA},
     {"kit", required_argument, NULL, KIT},
     {"light", required_argument, NULL, LIGHT},
+    {"fill", required_argument, NULL, FILL},
     {"output", required_argument, NULL, 'o'},
     {"log", required_argument, NULL, LOG},
     {"headless", no_argument, NULL, HEADLESS},
@@ -54,12 +56,15 @@ void gn_command_print_help(void) {
          "\n"
          "  --input SOURCE      a webcam (/dev/video2, or 2), a video or a photo;\n"
          "                      by default, the first webcam\n"
-         "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
-         "                      estimated from the sheet\n"
-         "  --kit NAME|FILE     the printed kit (6d)\n"
-         "  --light METHOD      solver reads sharp lights from the probe's shadows, and\n"
-         "                      partitions only its faces' soft light; auto is solver.\n"
-         "                      SKY.exr takes the light from a latitude-longitude map\n"
+         "  --camera FILE       OpenCV calibration file; by default, the webcam's profile from\n"
+         "                      gnomon-calibrate, or else an estimate from the sheet\n"
+         "  --kit NAME|FILE     the printed kit (6d); gnomon-kit --help lists them\n"
+         "  --light METHOD      solver reads sharp lights from the probe's shadows, and is\n"
+         "                      auto; partitions reads soft light from its faces and the\n"
+         "                      paper, and kernel from its faces alone; voxel copies a voxel\n"
+         "                      probe's shading onto voxel models; SKY.exr takes the light\n"
+         "                      from a latitude-longitude map\n"
+         "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
          "                      frame to .png or .jpg\n"
          "  --log FILE          write a line of JSON for each frame\n"
@@ -69,25 +74,16 @@ void gn_command_print_help(void) {
          "  --webcam-size WxH   the size to ask for (the camera file's, or 1280x720)\n"
          "  --lock-exposure     hold the webcam's exposure and white balance\n"
          "  --mirror            flip the input left to right\n"
-         "  --gamma G           the camera's response (2.2)\n"
+         "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
          "  --paper-albedo A    of the sheet (0.8)\n"
          "  --probe-albedo A    of the probe's white kernel (0.8)\n"
          "  -h, --help          show this; in the window, H lists the keys\n"
          "  --version           show the version\n"
          "\n"
-         "A MODEL is a glTF, GLB, OBJ, PLY, STL or FBX file, what gnomon-bake wrote, or one of:");
+         "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:");
     for (int i = 0; gn_builtin_model(i); i++)
         printf("  %s", gn_builtin_model(i));
     puts("");
-}
-
-static bool parse_size(const char *text, gn_capture_options *capture, gn_error *error) {
-    char *end = NULL;
-    long width = strtol(text, &end, 10), height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
-    capture->width = (int)width;
-    capture->height = (int)height;
-    return (!*end && width > 0 && height > 0 && width <= GN_IMAGE_MAX_SIDE && height <= GN_IMAGE_MAX_SIDE) ||
-           gn_fail(error, "--webcam-size takes a size such as 1920x1080, not '%s'", text);
 }
 
 static bool take_option(int code, char **arguments, gn_command *command, gn_error *error) {
@@ -129,9 +125,14 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
     case LIGHT:
         pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
         return gn_light_method_from_name(optarg, &pipeline->light) ||
-               gn_fail(error, "--light takes auto, solver, partitions or a SKY.exr, not '%s'", optarg);
+               gn_fail(error, "--light takes auto, solver, partitions, kernel, voxel or a SKY.exr, not '%s'",
+                       optarg);
+    case FILL:
+        return gn_fill_method_from_name(optarg, &pipeline->fill) ||
+               gn_fail(error, "--fill takes global or direct, not '%s'", optarg);
     case SIZE:
-        return parse_size(optarg, &pipeline->capture, error);
+        return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
+                             &pipeline->capture.width, &pipeline->capture.height, error);
     case GAMMA:
         return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
     case PAPER:

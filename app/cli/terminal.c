@@ -84,8 +84,11 @@ gn_progress gn_terminal_follow(gn_terminal_stage *stage) {
     return (gn_progress){show_stage, stage};
 }
 
-gn_exit gn_terminal_print_version(const gn_terminal *terminal) {
-    printf("%s %s\n", terminal->program, GN_VERSION);
+gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help) {
+    if (help)
+        fputs(help, stdout);
+    else
+        printf("%s %s\n", terminal->program, GN_VERSION);
     return GN_EXIT_DONE;
 }
 
@@ -123,6 +126,17 @@ bool gn_parse_count(const char *option, const char *text, int min, int max, int 
     *value = (int)number;
     return (end != text && !*end && number >= min && number <= max) ||
            gn_fail(error, "%s takes a whole number from %d to %d, not '%s'", option, min, max, text);
+}
+
+bool gn_parse_size(const char *option, const char *text, const char *example, int min, int max, int *width,
+                   int *height, gn_error *error) {
+    char *end = NULL;
+    long first = strtol(text, &end, 10), second = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+    *width = (int)first;
+    *height = (int)second;
+    return (!*end && first >= min && second >= min && first <= max && second <= max) ||
+           gn_fail(error, "%s takes a size such as %s, from %d to %d each way, not '%s'", option, example,
+                   min, max, text);
 }
 
 bool gn_check_distinct(const char *output, const char *input, gn_error *error) {

@@ -33,9 +33,27 @@ static bool read_fields(const cv::FileStorage &file, gn_cv_calibration *calibrat
             return gn_fail(error, "%s must be a plain number, without quotes or odd spaces", key);
         *value = static_cast<int>(node);
     }
+    const cv::FileNode gamma = file["gnomon_gamma"];
+    calibration->gamma = gamma.empty() ? 0 : gamma.isInt() || gamma.isReal() ? gamma.real() : NAN;
     calibration->fisheye =
         static_cast<int>(file["fisheye_model"]) != 0 || file["distortion_model"].string() == "equidistant";
     return true;
+}
+
+char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *ending, gn_error *error) {
+    char *text = nullptr;
+    gn::guarded(error, "cannot write the calibration", [&] {
+        cv::FileStorage file(ending, cv::FileStorage::WRITE | cv::FileStorage::MEMORY);
+        file << "gnomon_version" << calibration->version << "image_width" << calibration->width
+             << "image_height" << calibration->height;
+        file << "camera_matrix" << cv::Mat(cv::Matx33d(calibration->matrix)) << "distortion_coefficients"
+             << cv::Mat(cv::Matx<double, 5, 1>(calibration->distortion));
+        if (calibration->gamma > 0)
+            file << "gnomon_gamma" << calibration->gamma;
+        text = strdup(file.releaseAndGetString().c_str());
+        return text || gn_fail(error, "out of memory");
+    });
+    return text;
 }
 
 bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, gn_error *error) {

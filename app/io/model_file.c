@@ -87,10 +87,10 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
     *mesh = (gn_mesh){0};
     const format *kind = format_of(path);
     if (!kind)
-        return gn_fail(
-            error,
-            "%s: not a model that Gnomon reads; use glTF, GLB, OBJ, PLY, STL, FBX, or what gnomon-bake wrote",
-            path);
+        return gn_fail(error,
+                       "%s: not a model that Gnomon reads; use glTF, GLB, OBJ, PLY, STL, FBX, VOX, or what "
+                       "gnomon-bake wrote",
+                       path);
     gn_model_streams streams;
     if (!gn_model_streams_open(&streams, path, listener, error))
         return false;

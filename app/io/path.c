@@ -108,22 +108,33 @@ bool gn_path_of_data(const char *name, gn_path *path, gn_error *error) {
     return gn_fail(error, "%s is not in %s; install Gnomon again", name, GN_DATA_DIR);
 }
 
-static bool make_folders_for(gn_path path, gn_error *error) {
+static bool make_folders(gn_path path, mode_t mode, gn_error *error) {
     for (char *slash = path.text; (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
-        if (mkdir(path.text, 0700) != 0 && errno != EEXIST)
+        if (mkdir(path.text, mode) != 0 && errno != EEXIST)
             return gn_fail(error, "%s: cannot create the folder: %s", path.text, strerror(errno));
         *slash = '/';
     }
     return true;
 }
 
+static bool in_user_folder(const char *variable, const char *under_home, const char *name, gn_path *path,
+                           gn_error *error) {
+    const char *folder = getenv(variable), *home = getenv("HOME");
+    if (folder && folder[0])
+        return gn_path_set(path, error, "%s/gnomon/%s", folder, name);
+    return home && home[0] ? gn_path_set(path, error, "%s/%s/gnomon/%s", home, under_home, name)
+                           : gn_fail(error, "there is no folder to keep files in; set %s or HOME", variable);
+}
+
 bool gn_path_in_cache(const char *name, gn_path *path, gn_error *error) {
-    const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
-    bool has_cache = cache && cache[0];
-    if (!has_cache && !(home && home[0]))
-        return gn_fail(error, "there is no cache folder; set XDG_CACHE_HOME or HOME");
-    return gn_path_set(path, error, "%s%s/gnomon/%s", has_cache ? cache : home, has_cache ? "" : "/.cache",
-                       name) &&
-           make_folders_for(*path, error);
+    return in_user_folder("XDG_CACHE_HOME", ".cache", name, path, error) && make_folders(*path, 0700, error);
+}
+
+bool gn_path_in_config(const char *name, gn_path *path, gn_error *error) {
+    return in_user_folder("XDG_CONFIG_HOME", ".config", name, path, error);
+}
+
+bool gn_path_make_folders(const gn_path *file, gn_error *error) {
+    return make_folders(*file, 0777, error);
 }

@@ -37,3 +37,9 @@ bool gn_path_of_data(const char *name, gn_path *path, gn_error *error);
 
 /* A file under $XDG_CACHE_HOME/gnomon. Creates the folder. */
 bool gn_path_in_cache(const char *name, gn_path *path, gn_error *error);
+
+/* A file under $XDG_CONFIG_HOME/gnomon, which need not exist. */
+bool gn_path_in_config(const char *name, gn_path *path, gn_error *error);
+
+/* Creates the folders that lead to a file. */
+bool gn_path_make_folders(const gn_path *file, gn_error *error);

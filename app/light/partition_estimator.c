@@ -217,6 +217,27 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
         reports[i].coefficient = means[i];
 }
 
+/* A face's shade over the share of the sky that it sees. With walls that is equation 4.5. Without them it is
+ * that equation after the correction of 4.24, whose partition weights cancel. */
+void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                                     const gn_partition_report *reports, gn_light *light) {
+    const float least_sky = 0.05f;
+    vec3s radiance[GN_MAX_BASIS];
+    for (int i = 0; i < estimator->kit->partitions.count; i++) {
+        const gn_reading *face = &estimator->faces[i].reading;
+        float sky = 0;
+        for (int p = 0; p < estimator->kit->cells.count; p++)
+            sky += face->sky[p];
+        radiance[i] =
+            sky < least_sky
+                ? reports[i].coefficient
+                : glms_vec3_maxv(
+                      glms_vec3_divs(glms_vec3_mul(face->sky_shade, estimator->last_desk_shade), sky),
+                      gn_grey(0));
+    }
+    gn_sky_cells_paint(&estimator->partitions, radiance, samples->ground_radiance, light);
+}
+
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                    float probe_turn_deg, double time_s, gn_light *light,
                                    gn_partition_report *reports) {

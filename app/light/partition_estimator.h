@@ -26,6 +26,11 @@ void gn_partition_estimator_destroy(gn_partition_estimator **estimator);
 void gn_partition_estimator_describe(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                      gn_light *light, gn_partition_report *reports);
 
+/* After an update: replaces the light with the thesis's, in which each face that has been seen sets its own
+ * partition. The others keep their reports' coefficients. */
+void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                                     const gn_partition_report *reports, gn_light *light);
+
 /* Writes the light and a report for each partition. Returns false, and writes nothing, if the samples
  * hold no paper to measure against. */
 bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_probe_samples *samples,

@@ -47,10 +47,10 @@ static void add_light(cJSON *light, const gn_observation *observation, int parti
 }
 
 static void add_method(cJSON *light, const gn_observation *observation) {
-    static const char *const NAMES[] = {
-        [GN_LIGHT_SOLVER] = "solver", [GN_LIGHT_PARTITIONS] = "partitions", [GN_LIGHT_SKY] = "sky"};
-    cJSON_AddStringToObject(light, "method", NAMES[observation->method]);
-    if (observation->method != GN_LIGHT_SOLVER)
+    cJSON_AddStringToObject(light, "method", gn_light_method_name(observation->method));
+    if (observation->slots)
+        cJSON_AddNumberToObject(light, "slots_seen", observation->slots->seen_count);
+    if (!gn_light_method_solves(observation->method))
         return;
     add_floats(light, "trust", &observation->solver.trust, 1);
     cJSON_AddStringToObject(light, "advice", gn_advice_name(observation->solver.advice));

@@ -28,12 +28,14 @@ bool gn_job_close_output(const gn_job *job, gn_pipeline *pipeline, gn_error *err
             gn_pipeline_snapshot(pipeline, job->output, error));
 }
 
-static bool wait_for_model(const run *work, const gn_model_source *source, gn_error *error) {
+static bool wait_for_model(const run *work, const gn_object *object, gn_error *error) {
     char stage[GN_MESSAGE_SIZE];
-    snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(source->name.text));
+    snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
     gn_model_status status;
-    while (!(status = gn_model_store_get(gn_pipeline_parts_of(work->pipeline)->models, source)).model &&
-           !status.failure && !work->job->should_stop()) {
+    while (
+        !(status = gn_model_store_get(gn_pipeline_parts_of(work->pipeline)->models, work->job->scene, object))
+             .model &&
+        !status.failure && !work->job->should_stop()) {
         if (status.progress > 0)
             work->report(work->context, stage, status.progress);
         gn_sleep_s(POLL_S);
@@ -62,7 +64,7 @@ static bool run_pipeline(const run *work, gn_error *error) {
     if (job->output && !gn_output_check(job->output, error))
         return false;
     for (int i = 0; i < job->scene->count; i++)
-        if (!wait_for_model(work, &job->scene->objects[i].source, error))
+        if (!wait_for_model(work, &job->scene->objects[i], error))
             return false;
     if (!gn_job_open_output(job, work->pipeline, error))
         return false;

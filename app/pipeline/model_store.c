@@ -4,28 +4,52 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "scene/blocks.h"
+#include "transfer/block_model.h"
 #include "transfer/cache.h"
+#include "transfer/source.h"
 
 typedef enum { WAITING, READY, FAILED } entry_state;
+
+/* Voxels load in moments, and must not queue behind a bake. */
+enum { BAKES, VOXELS, LANES };
 
 typedef struct entry {
     struct entry *next;
     gn_model_store *store;
     gn_model_source source;
     bool superseded;
-    _Atomic entry_state state; /* the worker fills `model` or `failure`, and then sets this */
+    _Atomic entry_state state; /* the worker fills in the rest, and then sets this */
     _Atomic float progress;
     gn_model model;
+    gn_voxels voxels;
     gn_error failure;
 } entry;
 
+typedef struct {
+    gn_model_store *store;
+    gn_thread worker;
+    entry *first;
+} lane;
+
+/* Voxels with an object's changes. */
+typedef struct block_entry {
+    struct block_entry *next;
+    const entry *base;
+    int last_edit;
+    bool wanted, built;
+    gn_model model;
+    gn_error failure;
+} block_entry;
+
 struct gn_model_store {
     gn_listener listener;
-    gn_thread worker;
+    bool for_voxel_light;
     atomic_bool stopping;
-    pthread_mutex_t mutex; /* guards the list's links against the worker */
+    pthread_mutex_t mutex; /* guards the lanes' links against the workers */
     pthread_cond_t wake;
-    entry *first;
+    lane lanes[LANES];
+    block_entry *blocks;
 };
 
 static bool report(void *context, float fraction) {
@@ -34,29 +58,35 @@ static bool report(void *context, float fraction) {
     return !loading->store->stopping;
 }
 
-static void load(entry *loading) {
-    gn_bake_options options = {.stand = loading->source.stand, .progress = {report, loading}};
+static void load(entry *loading, bool as_voxels) {
+    const gn_model_source *source = &loading->source;
+    gn_listener listener = loading->store->listener;
+    gn_bake_options options = {
+        .stand = source->stand, .voxels = source->voxels, .progress = {report, loading}};
     gn_path path;
-    bool ok = gn_model_path(loading->source.name.text, &path, &loading->failure) &&
-              gn_model_load(path.text, loading->source.up, &options, loading->store->listener,
-                            &loading->model, &loading->failure);
+    bool ok = gn_model_path(source->name.text, &path, &loading->failure) &&
+              (as_voxels ? gn_source_voxels(path.text, source->up, source->voxels, listener, &loading->voxels,
+                                            &loading->failure)
+                         : gn_model_load(path.text, source->up, &options, listener, &loading->model,
+                                         &loading->failure));
     if (!ok && !loading->store->stopping)
-        gn_tell(loading->store->listener, "%s", loading->failure.message);
+        gn_tell(listener, "%s", loading->failure.message);
     loading->state = ok ? READY : FAILED;
 }
 
 static void *work(void *argument) {
-    gn_model_store *store = argument;
+    lane *own = argument;
+    gn_model_store *store = own->store;
     gn_thread_lower_priority();
     pthread_mutex_lock(&store->mutex);
-    for (entry **link = &store->first; !store->stopping;) {
+    for (entry **link = &own->first; !store->stopping;) {
         entry *next = *link;
         if (!next) {
             pthread_cond_wait(&store->wake, &store->mutex);
             continue;
         }
         pthread_mutex_unlock(&store->mutex);
-        load(next);
+        load(next, own == &store->lanes[VOXELS]);
         pthread_mutex_lock(&store->mutex);
         link = &next->next;
     }
@@ -64,15 +94,19 @@ static void *work(void *argument) {
     return NULL;
 }
 
-gn_model_store *gn_model_store_create(gn_listener listener, gn_error *error) {
+gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light, gn_error *error) {
     gn_model_store *store = gn_alloc(1, sizeof *store, error);
     if (!store)
         return NULL;
     store->listener = listener;
+    store->for_voxel_light = for_voxel_light;
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->wake, NULL);
-    if (!gn_thread_start(&store->worker, work, store, error))
-        gn_model_store_destroy(&store);
+    for (int i = 0; store && i < LANES; i++) {
+        store->lanes[i].store = store;
+        if (!gn_thread_start(&store->lanes[i].worker, work, &store->lanes[i], error))
+            gn_model_store_destroy(&store);
+    }
     return store;
 }
 
@@ -82,13 +116,18 @@ void gn_model_store_destroy(gn_model_store **store) {
         return;
     pthread_mutex_lock(&old->mutex);
     old->stopping = true;
-    pthread_cond_signal(&old->wake);
+    pthread_cond_broadcast(&old->wake);
     pthread_mutex_unlock(&old->mutex);
-    gn_thread_join(&old->worker);
-    for (entry *next; old->first; old->first = next) {
-        next = old->first->next;
-        gn_model_free(&old->first->model);
-        free(old->first);
+    while (old->blocks)
+        gn_model_store_sweep(old);
+    for (lane *each = old->lanes; each < old->lanes + LANES; each++) {
+        gn_thread_join(&each->worker);
+        for (entry *next; each->first; each->first = next) {
+            next = each->first->next;
+            gn_model_free(&each->first->model);
+            gn_voxels_free(&each->first->voxels);
+            free(each->first);
+        }
     }
     pthread_cond_destroy(&old->wake);
     pthread_mutex_destroy(&old->mutex);
@@ -96,27 +135,91 @@ void gn_model_store_destroy(gn_model_store **store) {
     *store = NULL;
 }
 
-gn_model_status gn_model_store_get(gn_model_store *store, const gn_model_source *source) {
-    entry **link = &store->first;
+static entry *find_or_queue(gn_model_store *store, int which, const gn_model_source *source) {
+    entry **link = &store->lanes[which].first;
     while (*link && ((*link)->superseded || !gn_model_source_equal(&(*link)->source, source)))
         link = &(*link)->next;
     entry *found = *link;
-    if (!found) {
-        if (!(found = gn_alloc(1, sizeof *found, NULL)))
-            return (gn_model_status){.failure = "out of memory"};
+    if (!found && (found = gn_alloc(1, sizeof *found, NULL))) {
         found->store = store;
         found->source = *source;
         pthread_mutex_lock(&store->mutex);
         *link = found;
-        pthread_cond_signal(&store->wake);
+        pthread_cond_broadcast(&store->wake);
         pthread_mutex_unlock(&store->mutex);
     }
+    return found;
+}
+
+static gn_model_status status_of(const entry *found) {
+    if (!found)
+        return (gn_model_status){.failure = "out of memory"};
     entry_state state = found->state;
     return (gn_model_status){state == READY ? &found->model : NULL,
                              state == FAILED ? found->failure.message : NULL, found->progress};
 }
 
+static block_entry *build_blocks(gn_model_store *store, const entry *base, const gn_scene *scene,
+                                 const gn_object *object) {
+    block_entry *made = gn_alloc(1, sizeof *made, NULL);
+    if (!made)
+        return NULL;
+    *made = (block_entry){.next = store->blocks, .base = base, .last_edit = object->last_edit};
+    int count = 0;
+    gn_block *blocks = gn_object_blocks(scene, object, &count, &made->failure);
+    made->built = (blocks && gn_block_model(&base->voxels, blocks, count, &made->model, &made->failure)) ||
+                  gn_fail_in(&made->failure, object->source.name.text);
+    made->model.blocks.quarter_turns = store->for_voxel_light;
+    free(blocks);
+    if (!made->built)
+        gn_tell(store->listener, "%s", made->failure.message);
+    return store->blocks = made;
+}
+
+gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
+                                          const gn_object *object) {
+    const entry *base = find_or_queue(store, VOXELS, &object->source);
+    gn_model_status loaded = status_of(base);
+    if (!loaded.model)
+        return loaded;
+    block_entry *found = store->blocks;
+    while (found && (found->base != base || found->last_edit != object->last_edit))
+        found = found->next;
+    if (!found && !(found = build_blocks(store, base, scene, object)))
+        return status_of(NULL);
+    found->wanted = true;
+    return found->built ? (gn_model_status){.model = &found->model}
+                        : (gn_model_status){.failure = found->failure.message};
+}
+
+/* A voxel model is baked once its voxels are in, so that it can be built on at once, and a bad file is
+ * reported once. */
+gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+    if (gn_source_is_voxels(&object->source)) {
+        if (store->for_voxel_light || object->last_edit)
+            return gn_model_store_get_blocks(store, scene, object);
+        gn_model_status loaded = status_of(find_or_queue(store, VOXELS, &object->source));
+        if (!loaded.model)
+            return loaded;
+    }
+    return status_of(find_or_queue(store, BAKES, &object->source));
+}
+
+void gn_model_store_sweep(gn_model_store *store) {
+    for (block_entry **link = &store->blocks, *each; (each = *link);) {
+        if (each->wanted) {
+            each->wanted = false;
+            link = &each->next;
+        } else {
+            *link = each->next;
+            gn_model_free(&each->model);
+            free(each);
+        }
+    }
+}
+
 void gn_model_store_refresh(gn_model_store *store, const char *name) {
-    for (entry *known = store->first; known; known = known->next)
-        known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;
+    for (int i = 0; i < LANES; i++)
+        for (entry *known = store->lanes[i].first; known; known = known->next)
+            known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;
 }

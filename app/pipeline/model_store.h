@@ -1,4 +1,4 @@
-/* Loads and bakes models on a background thread, one after another. Call these from one other thread. */
+/* Loads and bakes models in the background, one after another. Call these from one other thread. */
 #pragma once
 
 #include "scene/scene.h"
@@ -6,19 +6,28 @@
 typedef struct gn_model_store gn_model_store;
 
 typedef struct {
-    const gn_model *model; /* NULL until it is ready; then it lives as long as the store */
+    const gn_model *model; /* NULL until it is ready. A baked one lives as long as the store. */
     const char *failure;   /* NULL unless it failed */
     float progress;        /* of the bake, from 0 to 1 */
 } gn_model_status;
 
-/* The listener hears warnings, and each failure once. */
-gn_model_store *gn_model_store_create(gn_listener listener, gn_error *error);
+/* The listener hears warnings, and each failure once. With `for_voxel_light`, voxel models are never baked,
+ * and turn only by quarters. */
+gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light, gn_error *error);
 
 /* Cancels a bake that is under way. */
 void gn_model_store_destroy(gn_model_store **store);
 
-/* Never waits. The first call for a source starts loading it. */
-gn_model_status gn_model_store_get(gn_model_store *store, const gn_model_source *source);
+/* The model to draw. Never waits for a file or a bake: the first call for a source starts loading it. A voxel
+ * model whose blocks were changed is a block model. */
+gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object);
+
+/* The block model of an object that is made of voxels, changed or not. */
+gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
+                                          const gn_object *object);
+
+/* Frees the block models that nobody has asked for since the last call. */
+void gn_model_store_sweep(gn_model_store *store);
 
 /* Makes the next request for this name read its file again, which may have been edited. */
 void gn_model_store_refresh(gn_model_store *store, const char *name);

@@ -15,6 +15,7 @@ struct gn_observer {
     gn_sampler *sampler;
     gn_partition_estimator *estimator;
     gn_live_light *solver;
+    gn_slot_capture *slots;
     gn_light sky;
     gn_response response;
     bool started;
@@ -25,8 +26,8 @@ struct gn_observer {
 
 gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, float paper_albedo,
                                               float kernel_albedo) {
-    gn_observer_settings settings = {gamma > 0 ? gamma : GN_DEFAULT_GAMMA, gn_kit_default_settings(kit),
-                                     true};
+    gn_observer_settings settings = {gamma > 0 ? gamma : GN_DEFAULT_GAMMA, gn_kit_default_settings(kit), true,
+                                     GN_FILL_GLOBAL};
     if (paper_albedo > 0)
         settings.kit.paper_albedo = paper_albedo;
     if (kernel_albedo > 0)
@@ -34,11 +35,24 @@ gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, fl
     return settings;
 }
 
+static const char *const METHOD_NAMES[] = {[GN_LIGHT_SOLVER] = "solver",
+                                           [GN_LIGHT_PARTITIONS] = "partitions",
+                                           [GN_LIGHT_SKY] = "sky",
+                                           [GN_LIGHT_KERNEL] = "kernel",
+                                           [GN_LIGHT_VOXEL] = "voxel"};
+
+const char *gn_light_method_name(gn_light_method method) {
+    return METHOD_NAMES[method];
+}
+
 bool gn_light_method_from_name(const char *name, gn_light_method *method) {
-    *method = gn_is_map_name(name)              ? GN_LIGHT_SKY
-              : strcmp(name, "partitions") == 0 ? GN_LIGHT_PARTITIONS
-                                                : GN_LIGHT_SOLVER;
-    return *method != GN_LIGHT_SOLVER || strcmp(name, "solver") == 0 || strcmp(name, "auto") == 0;
+    for (int i = 0; i < GN_COUNT(METHOD_NAMES); i++)
+        if (i != GN_LIGHT_SKY && strcmp(name, METHOD_NAMES[i]) == 0) {
+            *method = (gn_light_method)i;
+            return true;
+        }
+    *method = gn_is_map_name(name) ? GN_LIGHT_SKY : GN_LIGHT_SOLVER;
+    return *method == GN_LIGHT_SKY || strcmp(name, "auto") == 0;
 }
 
 static bool start_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
@@ -51,8 +65,13 @@ static bool start_stages(gn_observer *observer, const gn_observer_options *optio
     observer->result.method = options->method;
     if (options->method == GN_LIGHT_SKY)
         observer->sky = *options->sky;
+    if (options->method == GN_LIGHT_VOXEL) {
+        if (!(observer->slots = gn_slot_capture_create(kit, gn_sampler_shape(observer->sampler), error)))
+            return false;
+        observer->result.slots = gn_slot_capture_result(observer->slots);
+    }
     gn_solver_options solving = {kit, &gn_sampler_shape(observer->sampler)->mesh, true};
-    return options->method != GN_LIGHT_SOLVER ||
+    return !gn_light_method_solves(options->method) ||
            (observer->solver = gn_live_light_create(&solving, options->live, error));
 }
 
@@ -67,6 +86,7 @@ void gn_observer_destroy(gn_observer **observer) {
     if (!*observer)
         return;
     gn_live_light_destroy(&(*observer)->solver); /* before the probe, which it borrows */
+    gn_slot_capture_destroy(&(*observer)->slots);
     gn_partition_estimator_destroy(&(*observer)->estimator);
     gn_sampler_destroy(&(*observer)->sampler);
     gn_tracker_destroy(&(*observer)->tracker);
@@ -105,7 +125,9 @@ static bool read_light(gn_observer *observer, double time_s, const gn_observer_s
     result->has_light = true;
     if (result->method == GN_LIGHT_PARTITIONS)
         return true;
-    if (result->method == GN_LIGHT_SKY) {
+    if (result->method == GN_LIGHT_KERNEL) {
+        gn_partition_estimator_by_faces(observer->estimator, samples, result->partitions, &result->light);
+    } else if (result->method == GN_LIGHT_SKY) {
         result->light = observer->sky;
         gn_light_scale(&result->light, gn_light_exposure(&observer->sky, samples->desk_shade));
     } else {
@@ -119,6 +141,9 @@ static bool read_light(gn_observer *observer, double time_s, const gn_observer_s
         take_place(result, settings);
     }
     gn_partition_estimator_describe(observer->estimator, samples, &result->light, result->partitions);
+    if (observer->slots)
+        gn_slot_capture_update(observer->slots, &(gn_slot_capture_input){&result->view, &result->place,
+                                                                         samples, &result->light, time_s});
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include "light/partition_estimator.h"
 #include "solver/live_light.h"
 #include "track/tracker.h"
+#include "voxel/capture.h"
 
 typedef struct gn_observer gn_observer;
 
@@ -12,15 +13,28 @@ typedef struct {
     float gamma;
     gn_kit_settings kit;
     bool find_probe; /* the solver starts from the kit's settings, and corrects them from the picture */
+    gn_fill_method fill;
 } gn_observer_settings;
 
 /* A zero stands for the default. */
 gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, float paper_albedo,
                                               float kernel_albedo);
 
-typedef enum { GN_LIGHT_SOLVER, GN_LIGHT_PARTITIONS, GN_LIGHT_SKY } gn_light_method;
+typedef enum {
+    GN_LIGHT_SOLVER,
+    GN_LIGHT_PARTITIONS,
+    GN_LIGHT_SKY,
+    GN_LIGHT_KERNEL, /* each face alone, as in the thesis */
+    GN_LIGHT_VOXEL   /* the solver, and a voxel probe's faces for the block models */
+} gn_light_method;
 
-/* Parses --light: auto, solver, partitions, or the name of an environment map. */
+static inline bool gn_light_method_solves(gn_light_method method) {
+    return method == GN_LIGHT_SOLVER || method == GN_LIGHT_VOXEL;
+}
+
+const char *gn_light_method_name(gn_light_method method);
+
+/* Parses --light: a method's name, auto, or the name of an environment map. */
 bool gn_light_method_from_name(const char *name, gn_light_method *method);
 
 typedef struct {
@@ -32,8 +46,6 @@ typedef struct {
     bool live;           /* no frame waits for the solver, and so runs differ */
 } gn_observer_options;
 
-#define GN_MIN_GAMMA 1.0f
-#define GN_MAX_GAMMA 3.0f
 #define GN_MIN_ALBEDO 0.3f
 
 /* While the sheet is lost, the pose and the light are the last ones known. */
@@ -44,7 +56,8 @@ typedef struct {
     gn_light light;
     gn_light_method method;
     gn_solver_report solver;
-    gn_kit_settings place; /* the settings, with the probe where it is taken to be */
+    const gn_captured_slots *slots; /* NULL unless the method is GN_LIGHT_VOXEL */
+    gn_kit_settings place;          /* the settings, with the probe where it is taken to be */
     gn_partition_report partitions[GN_MAX_BASIS];
     float confidence; /* fades from 1 to 0 when the sheet is lost, and back when it is found */
     float track_ms, light_ms;

@@ -6,8 +6,8 @@
 #include "io/image_file.h"
 #include "light/environment.h"
 #include "pipeline/frame_log.h"
+#include "pipeline/source.h"
 #include "record/recorder.h"
-#include "track/camera_file.h"
 
 static const float DESK_RADIUS_IN_SIZES = 0.9f; /* most of the desk's bounce comes from within this */
 static const float WEAK_FOCAL_UNCERTAINTY = 0.05f;
@@ -32,38 +32,26 @@ struct gn_pipeline {
     double first_step_s, last_step_s;
 };
 
-static bool start_capture(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_camera *camera,
-                          gn_error *error) {
-    gn_capture_options capture = options->capture;
-    if (options->camera_path && !gn_camera_read(options->camera_path, camera, error))
-        return false;
-    if (!capture.width) { /* a webcam should run at the size that it was calibrated at */
-        capture.width = camera->width;
-        capture.height = camera->height;
-    }
-    if (!(pipeline->parts.capture = gn_capture_start(&capture, error)))
-        return false;
-    gn_capture_lock(pipeline->parts.capture, options->lock_camera);
-    const gn_source *source = pipeline->parts.source = gn_capture_source(pipeline->parts.capture);
-    if (options->camera_path)
-        return gn_camera_resize(camera, source->width, source->height, error) ||
-               gn_fail_in(error, options->camera_path);
-    *camera = gn_camera_pinhole(source->width, source->height, 1);
-    return true;
-}
-
 static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_error *error) {
     const char *kit_name = options->kit ? options->kit : GN_DEFAULT_KIT;
     gn_pipeline_parts *parts = &pipeline->parts;
     gn_camera camera = {0};
+    bool calibrated = false;
     gn_light sky;
     if (!gn_kit_load(kit_name, &pipeline->kit, error) ||
         (options->light == GN_LIGHT_SKY && !gn_light_read(options->sky_path, &sky, error)) ||
-        !start_capture(pipeline, options, &camera, error))
+        !(parts->capture =
+              gn_source_start(&options->capture, options->camera_path, &camera, &calibrated, error)))
         return false;
+    gn_capture_lock(parts->capture, options->lock_camera);
+    parts->source = gn_capture_source(parts->capture);
+    pipeline->settings =
+        gn_observer_settings_for(&pipeline->kit, options->gamma > 0 ? options->gamma : camera.gamma,
+                                 options->paper_albedo, options->kernel_albedo);
+    pipeline->settings.fill = options->fill;
     pipeline->observer =
         gn_observer_create(&(gn_observer_options){.kit = &pipeline->kit,
-                                                  .camera = options->camera_path ? &camera : NULL,
+                                                  .camera = calibrated ? &camera : NULL,
                                                   .width = camera.width,
                                                   .height = camera.height,
                                                   .method = options->light,
@@ -76,7 +64,9 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     parts->probe = gn_observer_probe(pipeline->observer);
     parts->renderer = pipeline->renderer =
         gn_renderer_create(&(gn_renderer_options){&camera, &parts->probe->mesh}, error);
-    return pipeline->renderer && (parts->models = gn_model_store_create(pipeline->listener, error)) &&
+    return pipeline->renderer &&
+           (parts->models =
+                gn_model_store_create(pipeline->listener, options->light == GN_LIGHT_VOXEL, error)) &&
            (!options->log_path || gn_output_open(&pipeline->log, options->log_path, error));
 }
 
@@ -88,12 +78,8 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *er
     pipeline->log.descriptor = -1;
     pipeline->parts = (gn_pipeline_parts){
         .kit = &pipeline->kit, .frame = &pipeline->frame, .settings = &pipeline->settings};
-    if (!start_stages(pipeline, options, error)) {
+    if (!start_stages(pipeline, options, error))
         gn_pipeline_destroy(&pipeline);
-        return NULL;
-    }
-    pipeline->settings = gn_observer_settings_for(&pipeline->kit, options->gamma, options->paper_albedo,
-                                                  options->kernel_albedo);
     return pipeline;
 }
 
@@ -127,7 +113,7 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
     gn_instance instances[GN_MAX_OBJECTS];
     int count = 0;
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
-        const gn_model *model = gn_model_store_get(pipeline->parts.models, &object->source).model;
+        const gn_model *model = gn_model_store_get(pipeline->parts.models, scene, object).model;
         if (!model)
             continue;
         gn_instance *instance = &instances[count++];
@@ -166,8 +152,11 @@ static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *erro
         .opacity = observation->confidence,
         .page_half_mm = pipeline->kit.board.paper_half_mm,
         .page_albedo = observation->place.paper_albedo,
+        .captured = observation->slots,
+        .fill = pipeline->settings.fill,
     };
     bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
+    gn_model_store_sweep(pipeline->parts.models);
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
     return ok && record(pipeline, error);
 }

@@ -11,13 +11,14 @@ typedef struct gn_pipeline gn_pipeline;
 
 typedef struct {
     gn_capture_options capture; /* its listener hears from every stage */
-    const char *camera_path;    /* NULL estimates the focal length from the sheet */
+    const char *camera_path;    /* NULL takes the webcam's profile, or estimates from the sheet */
     const char *kit;            /* a name or a path; NULL means GN_DEFAULT_KIT */
     gn_light_method light;
     const char *sky_path;              /* for GN_LIGHT_SKY */
     const char *log_path;              /* may be NULL */
-    float gamma;                       /* 0 means GN_DEFAULT_GAMMA */
+    float gamma;                       /* 0 means the camera's, or GN_DEFAULT_GAMMA */
     float paper_albedo, kernel_albedo; /* 0 means the kit's */
+    gn_fill_method fill;
     bool lock_camera;
 } gn_pipeline_options;
 

@@ -2,14 +2,19 @@
 
 #include <string.h>
 
-#include "io/json.h"
+#include "geometry/voxels.h"
 #include "math/sampling.h"
+#include "probe/sun_path.h"
 
 enum { VERSION = 1, MIN_SEEDS = 4 };
 
-static bool expect_text(const cJSON *object, const char *key, const char *expected, gn_error *error) {
+static bool has_text(const cJSON *object, const char *key, const char *expected) {
     const char *text = cJSON_GetStringValue(gn_json_field(object, key));
-    return (text && strcmp(text, expected) == 0) || gn_fail(error, "\"%s\" must be \"%s\"", key, expected);
+    return text && strcmp(text, expected) == 0;
+}
+
+static bool read_length(const cJSON *object, const char *key, float *length_mm, gn_error *error) {
+    return gn_json_numbers(object, key, 1, (gn_json_range){0.1f, 500, false}, length_mm, error);
 }
 
 static bool read_seeds(const cJSON *seeds, gn_partitions *partitions, gn_error *error) {
@@ -30,25 +35,99 @@ static bool read_seeds(const cJSON *seeds, gn_partitions *partitions, gn_error *
     return true;
 }
 
-static bool read_kit(const cJSON *root, gn_kit *kit, gn_error *error) {
-    const cJSON *albedo = gn_json_field(root, "albedo"), *stand = gn_json_field(root, "stand"),
-                *probe = gn_json_field(root, "probe");
-    const gn_json_range length_mm = {0.1f, 500, false};
-    bool ok =
-        expect_text(root, "sheet", "standard", error) && expect_text(probe, "type", "partitions", error) &&
-        gn_json_numbers(albedo, "white", 1, (gn_json_range){0.3f, 1, false}, &kit->white_albedo, error) &&
-        gn_json_numbers(albedo, "black", 1, (gn_json_range){0.005f, 0.25f, false}, &kit->black_albedo,
-                        error) &&
-        gn_json_numbers(stand, "base_diameter_mm", 1, length_mm, &kit->base_diameter_mm, error) &&
-        gn_json_numbers(stand, "base_height_mm", 1, length_mm, &kit->base_height_mm, error) &&
-        gn_json_numbers(stand, "post_diameter_mm", 1, length_mm, &kit->post_diameter_mm, error) &&
-        gn_json_numbers(probe, "centre_height_mm", 1, length_mm, &kit->centre_height_mm, error) &&
-        gn_json_numbers(probe, "shell_radius_mm", 1, length_mm, &kit->shell_radius_mm, error) &&
-        gn_json_numbers(probe, "kernel_radius_mm", 1, length_mm, &kit->kernel_radius_mm, error) &&
-        gn_json_numbers(probe, "wall_mm", 1, length_mm, &kit->wall_mm, error) &&
-        read_seeds(gn_json_field(probe, "seeds"), &kit->partitions, error);
-    return ok && (kit->centre_height_mm >= kit->shell_radius_mm + kit->base_height_mm ||
-                  gn_fail(error, "the shell reaches into the stand's base; raise \"centre_height_mm\""));
+/* A seed's group is 0 until it is merged, and then the number of its list. The rest get numbers of their own.
+ */
+static bool read_groups(const cJSON *merge, gn_kit *kit, gn_error *error) {
+    int count = kit->partitions.count, group = 0, alone = 0;
+    bool ok = !merge || cJSON_IsArray(merge);
+    for (const cJSON *list = merge ? merge->child : NULL; ok && list; list = list->next) {
+        ok = cJSON_IsArray(list) && list->child;
+        group++;
+        for (const cJSON *item = list->child; ok && item; item = item->next) {
+            int seed = cJSON_IsNumber(item) && item->valuedouble == item->valueint ? item->valueint : 0;
+            if ((ok = seed >= 1 && seed <= count && !kit->groups[seed - 1]))
+                kit->groups[seed - 1] = group;
+        }
+    }
+    for (int i = 0; i < count; i++)
+        if (!kit->groups[i])
+            kit->groups[i] = group + ++alone;
+    return (ok ||
+            gn_fail(error, "\"merge\" must hold lists of seeds, each counted from 1 to %d and named once",
+                    count)) &&
+           (group + alone > 1 ||
+            gn_fail(error, "\"merge\" leaves no wall; for the kernel alone, use the type \"bare\""));
+}
+
+static void use_axes(gn_partitions *partitions) {
+    for (; partitions->count < GN_DIRECTIONS; partitions->count++)
+        partitions->seeds[partitions->count] = gn_direction_vector(partitions->count);
+}
+
+static bool read_partitions(cJSON *probe, gn_kit *kit, gn_error *error) {
+    return read_length(probe, "shell_radius_mm", &kit->radius_mm, error) &&
+           read_length(probe, "kernel_radius_mm", &kit->kernel_radius_mm, error) &&
+           read_length(probe, "wall_mm", &kit->wall_mm, error) &&
+           (gn_json_field(probe, "seeds") || !gn_json_field(probe, "sun_path") ||
+            gn_sun_path_add_seeds(probe, error)) &&
+           read_seeds(gn_json_field(probe, "seeds"), &kit->partitions, error) &&
+           read_groups(gn_json_field(probe, "merge"), kit, error);
+}
+
+static bool read_bare(cJSON *probe, gn_kit *kit, gn_error *error) {
+    bool ok = read_length(probe, "kernel_radius_mm", &kit->kernel_radius_mm, error) &&
+              read_seeds(gn_json_field(probe, "seeds"), &kit->partitions, error);
+    kit->radius_mm = 1.4f * kit->kernel_radius_mm;
+    return ok;
+}
+
+static bool read_voxels(cJSON *probe, gn_kit *kit, gn_error *error) {
+    double across = cJSON_GetNumberValue(gn_json_field(probe, "cubes_across"));
+    if (across != 3 && across != 5)
+        return gn_fail(error, "\"cubes_across\" must be 3 or 5");
+    bool ok = read_length(probe, "cube_mm", &kit->cube_mm, error) &&
+              read_length(probe, "wall_mm", &kit->wall_mm, error);
+    kit->arm_cubes = (int)across / 2;
+    kit->kernel_radius_mm = (float)across * kit->cube_mm / 2;
+    kit->radius_mm = 0.85f * kit->kernel_radius_mm;
+    use_axes(&kit->partitions);
+    return ok;
+}
+
+static bool read_paper(cJSON *probe, gn_kit *kit, gn_error *error) {
+    bool ok = read_length(probe, "cube_mm", &kit->cube_mm, error);
+    kit->kernel_radius_mm = kit->cube_mm / 2;
+    kit->radius_mm = 0.7f * kit->cube_mm;
+    use_axes(&kit->partitions);
+    return ok;
+}
+
+static bool read_probe(cJSON *probe, gn_kit *kit, gn_error *error) {
+    static const struct {
+        const char *name;
+        bool (*read)(cJSON *probe, gn_kit *kit, gn_error *error);
+    } TYPES[] = {[GN_PROBE_PARTITIONS] = {"partitions", read_partitions},
+                 [GN_PROBE_BARE] = {"bare", read_bare},
+                 [GN_PROBE_VOXELS] = {"voxels", read_voxels},
+                 [GN_PROBE_PAPER] = {"paper", read_paper}};
+    for (int type = 0; type < GN_COUNT(TYPES); type++)
+        if (has_text(probe, "type", TYPES[type].name)) {
+            kit->type = (gn_probe_type)type;
+            return read_length(probe, "centre_height_mm", &kit->centre_height_mm, error) &&
+                   TYPES[type].read(probe, kit, error);
+        }
+    return gn_fail(error, "the probe's \"type\" must be \"partitions\", \"bare\", \"voxels\" or \"paper\"");
+}
+
+static bool read_stand(const cJSON *stand, gn_kit *kit, gn_error *error) {
+    if (kit->type == GN_PROBE_PAPER)
+        return read_length(stand, "base_side_mm", &kit->base_width_mm, error) &&
+               read_length(stand, "top_side_mm", &kit->post_width_mm, error) &&
+               (kit->post_width_mm < fminf(kit->base_width_mm - 1, kit->cube_mm) ||
+                gn_fail(error, "\"top_side_mm\" must be less than the stand's base and the cube"));
+    return read_length(stand, "base_diameter_mm", &kit->base_width_mm, error) &&
+           read_length(stand, "base_height_mm", &kit->base_height_mm, error) &&
+           read_length(stand, "post_diameter_mm", &kit->post_width_mm, error);
 }
 
 /* Rings of cells about 25 degrees wide, with the fourfold symmetry of the sheet. */
@@ -65,24 +144,39 @@ static gn_partitions sky_cells_for(const gn_partitions *partitions) {
     return partitions->count > 2 * cells.count ? *partitions : cells;
 }
 
+bool gn_kit_parse(cJSON *description, gn_kit *kit, gn_error *error) {
+    *kit = (gn_kit){0};
+    const cJSON *albedo = gn_json_field(description, "albedo");
+    bool ok =
+        (has_text(description, "sheet", "standard") || gn_fail(error, "\"sheet\" must be \"standard\"")) &&
+        gn_json_numbers(albedo, "white", 1, (gn_json_range){0.3f, 1, false}, &kit->white_albedo, error) &&
+        gn_json_numbers(albedo, "black", 1, (gn_json_range){0.005f, 0.25f, false}, &kit->black_albedo,
+                        error) &&
+        read_probe(cJSON_GetObjectItemCaseSensitive(description, "probe"), kit, error) &&
+        read_stand(gn_json_field(description, "stand"), kit, error) && gn_board_standard(&kit->board, error);
+    kit->cells = sky_cells_for(&kit->partitions);
+    float reach_mm = kit->type == GN_PROBE_PARTITIONS ? kit->radius_mm : kit->kernel_radius_mm + 1;
+    return ok && (kit->centre_height_mm >= reach_mm + kit->base_height_mm ||
+                  gn_fail(error, "the probe reaches into the stand's base; raise \"centre_height_mm\""));
+}
+
 static bool find_kit(const char *name, gn_path *path, gn_error *error) {
     if (strchr(name, '/') || gn_path_ends_with(name, ".json"))
         return gn_path_set(path, error, "%s", name);
     gn_path relative;
     return (gn_path_set(&relative, NULL, "probes/%s.json", name) &&
             gn_path_of_data(relative.text, path, NULL)) ||
-           gn_fail(error, "%s: no kit has this name; use " GN_DEFAULT_KIT ", or the path of a KIT.json",
-                   name);
+           gn_fail(error, "%s: no kit has this name; use " GN_KIT_NAMES ", or the path of a KIT.json", name);
+}
+
+cJSON *gn_kit_read_description(const char *name, gn_path *path, gn_error *error) {
+    return find_kit(name, path, error) ? gn_json_read(path->text, VERSION, error) : NULL;
 }
 
 bool gn_kit_load(const char *name, gn_kit *kit, gn_error *error) {
-    *kit = (gn_kit){0};
     gn_path path;
-    cJSON *root = find_kit(name, &path, error) ? gn_json_read(path.text, VERSION, error) : NULL;
-    if (!root)
-        return false;
-    bool ok = read_kit(root, kit, error) && gn_board_standard(&kit->board, error);
-    cJSON_Delete(root);
-    kit->cells = sky_cells_for(&kit->partitions);
-    return ok || gn_fail_in(error, path.text);
+    cJSON *description = gn_kit_read_description(name, &path, error);
+    bool ok = description && (gn_kit_parse(description, kit, error) || gn_fail_in(error, path.text));
+    cJSON_Delete(description);
+    return ok;
 }

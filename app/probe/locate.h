@@ -1,4 +1,4 @@
-/* Finds where the probe really stands, from the edges of its black parts. Use it from one thread at a time.
+/* Finds where the probe really stands, from the edges of its parts. Use it from one thread at a time.
  */
 #pragma once
 

@@ -22,7 +22,7 @@ static vec3s read_open_paper(const gn_sight *sight, const gn_kit *kit, const gn_
         for (int p = 0; p < kit->cells.count; p++)
             openness += point->sky[p];
         if (glms_vec3_norm(point->position_mm) >
-            fminf(OPEN_PAPER * kit->shell_radius_mm, kit->board.blank_half_mm.y))
+            fminf(OPEN_PAPER * kit->radius_mm, kit->board.blank_half_mm.y))
             gn_sight_add_spot(sight, gn_sight_on_desk(sight, point->position_mm), 1 / fmaxf(openness, 0.5f),
                               &paper);
     }
@@ -64,7 +64,7 @@ static int sector_of(vec3s probe_mm) {
 
 static int zone_of(const gn_kit *kit, vec3s probe_mm) {
     int ring = 0;
-    while (ring < GN_COUNT(RING_EDGES) && glms_vec3_norm(probe_mm) > RING_EDGES[ring] * kit->shell_radius_mm)
+    while (ring < GN_COUNT(RING_EDGES) && glms_vec3_norm(probe_mm) > RING_EDGES[ring] * kit->radius_mm)
         ring++;
     return ring * GN_PAPER_SECTORS + sector_of(probe_mm);
 }

@@ -103,7 +103,7 @@ static void read_face(const gn_sampler *sampler, const gn_sight *sight, int inde
                       vec3s ground_radiance, gn_reading *reading) {
     const gn_kit *kit = sampler->kit;
     const gn_kit_point *patch = sampler->faces[index].patch;
-    *reading = (gn_reading){0};
+    *reading = (gn_reading){.ground_radiance = ground_radiance};
     if (glms_vec3_dot(kit->partitions.seeds[index],
                       gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < MIN_FACING)
         return;

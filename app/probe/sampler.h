@@ -25,11 +25,13 @@ enum { GN_PAPER_SECTORS = 8, GN_PAPER_ZONES = 3 * GN_PAPER_SECTORS };
 
 /* The light on a kernel face, or on a zone of the paper. */
 typedef struct {
-    float coverage;          /* the share of it that could be read; 0 voids the rest */
-    bool clipped;            /* so the light is at least this */
-    vec2s place_mm;          /* of a zone */
-    vec3s radiance;          /* as captured */
-    vec3s sky_shade;         /* less the light that came up from the paper and the desk */
+    float coverage; /* the share of it that could be read; 0 voids the rest */
+    bool clipped;   /* so the light is at least this */
+    vec2s place_mm; /* of a zone */
+    vec3s radiance; /* as captured */
+    vec3s
+        ground_radiance; /* the mean of the paper and desk that a face looks at, whether it is seen or not */
+    vec3s sky_shade;     /* less the light that came up from the paper and the desk */
     float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each of the kit's cells */
 } gn_reading;
 

@@ -82,7 +82,7 @@ void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_ray
                     gn_kit_point points[GN_PAPER_POINTS]) {
     tracer probe = {kit, &shape->mesh, raycaster, {0}};
     vec2s half_mm = glms_vec2_subs(kit->board.blank_half_mm, PAPER_MARGIN_MM);
-    float clearance_mm = fminf(kit->base_diameter_mm / 2 + PAPER_MARGIN_MM, half_mm.y);
+    float clearance_mm = fminf(kit->base_width_mm / 2 + PAPER_MARGIN_MM, half_mm.y);
     for (uint32_t i = 0, count = 0; count < GN_PAPER_POINTS; i++) {
         vec2s u = gn_sobol(i, 0, 0);
         vec3s position_mm = gn_vec3(half_mm.x * (2 * u.x - 1), half_mm.y * (2 * u.y - 1), 0);

@@ -131,7 +131,7 @@ void gn_casters_update(gn_shadow_pass *pass, const gn_mesh_pass *meshes, const g
         casters[i]->met = false;
         for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
             casters[i]->met |= keys[slot].aim && meets_another(&scene, casters[i], &keys[slot]);
-        if (casters[i]->sites || casters[i]->met)
+        if (!casters[i]->is_real || casters[i]->met)
             draw_maps(pass, meshes, keys, casters[i]);
     }
     shade_surfaces(&scene, keys);

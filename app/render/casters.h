@@ -9,8 +9,9 @@ typedef struct {
     /* The owner keeps these up to date. */
     mat4s board_from_mesh;
     const gn_gpu_mesh *mesh;
+    bool is_real;
     gn_surface_sites
-        *sites; /* shared by a model's objects, and drawn when first needed; NULL for the probe */
+        *sites; /* shared by a model's objects, and drawn when first needed; NULL if it takes no shadows */
     int lightmap_width, lightmap_height;
     float turn_deg;
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "render/relight.h"
+#include "render/slot_pass.h"
 
 /* A change of 1% in linear light is about one step of an 8-bit frame. */
 static const float VISIBLE_CHANGE = 0.01f;
@@ -26,10 +27,12 @@ typedef struct {
     gn_lightmaps maps;
     gn_caster caster;
     gn_relight_inputs wanted, shown;
+    uint32_t captured_revision;
 } slot;
 
 struct gn_lighting {
     int frames_to_wait; /* before the next gradual relight */
+    gn_slot_pass voxel_slots;
     resident residents[GN_MAX_OBJECTS];
     slot slots[GN_MAX_OBJECTS];
 };
@@ -38,7 +41,7 @@ gn_lighting *gn_lighting_create(gn_error *error) {
     return gn_alloc(1, sizeof(gn_lighting), error);
 }
 
-static void forget_absent(gn_lighting *lighting, const gn_instance *instances, int count) {
+void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instances, int count) {
     for (slot *object = lighting->slots; object < lighting->slots + GN_MAX_OBJECTS; object++) {
         bool present = !object->id;
         for (int i = 0; i < count && !present; i++)
@@ -65,7 +68,8 @@ static void forget_absent(gn_lighting *lighting, const gn_instance *instances, i
 void gn_lighting_destroy(gn_lighting **lighting) {
     if (!*lighting)
         return;
-    forget_absent(*lighting, NULL, 0);
+    gn_lighting_forget_absent(*lighting, NULL, 0);
+    gn_slot_pass_free(&(*lighting)->voxel_slots);
 
     free(*lighting);
     *lighting = NULL;
@@ -95,7 +99,8 @@ static slot *slot_for(gn_lighting *lighting, const gn_instance *instance, gn_err
             free_place = object;
     }
     resident *held = resident_for(lighting, instance->model, error);
-    if (!held)
+    if (!held ||
+        (gn_model_has_blocks(instance->model) && !gn_slot_pass_prepare(&lighting->voxel_slots, error)))
         return NULL;
     *free_place = (slot){.id = instance->id,
                          .resident = held,
@@ -143,14 +148,29 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     }
 }
 
-static void relight(slot *object) {
+static void relight(const gn_lighting *lighting, const gn_room_light *room, slot *object) {
+    const gn_model *model = object->resident->relighter.model;
     gn_relight(&object->resident->relighter, &object->wanted, &object->maps);
     object->shown = object->wanted;
+    if (gn_model_has_blocks(model) && !room->captured)
+        gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
+                             model->blocks.albedo, &object->maps.surface);
 }
 
-bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_key_lights *keys,
-                        const gn_instance *instances, int count, gn_lit_instance *lit, gn_error *error) {
-    forget_absent(lighting, instances, count);
+static void follow_capture(const gn_lighting *lighting, const gn_room_light *room, bool turned,
+                           slot *object) {
+    object->caster.sites = NULL;
+    if (turned || object->captured_revision != room->captured->revision)
+        gn_slot_pass_fill(&lighting->voxel_slots, &room->captured->map, &room->captured->weights[room->fill],
+                          (int)lroundf(fmodf(object->caster.turn_deg - room->probe_turn_deg, 360) / 90),
+                          &object->maps.surface);
+    object->captured_revision = room->captured->revision;
+}
+
+bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const gn_instance *instances,
+                        int count, gn_lit_instance *lit, gn_error *error) {
+    const gn_light *light = room->light;
+    const gn_key_lights *keys = room->keys;
     vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f));
     slot *stalest = NULL;
     float greatest_change = VISIBLE_CHANGE;
@@ -160,21 +180,23 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_k
             return false;
         set_wanted(object, &instances[i], light, keys, desk_shade);
         float change = change_between(&object->shown, &object->wanted, &instances[i].model->basis);
-        if (change > SUDDEN_CHANGE || keys->reseated ||
-            object->caster.turn_deg != instances[i].placement.turn_deg) {
-            relight(object);
+        bool turned = object->caster.turn_deg != instances[i].placement.turn_deg;
+        object->caster.turn_deg = instances[i].placement.turn_deg;
+        if (room->captured && gn_model_has_blocks(instances[i].model))
+            follow_capture(lighting, room, turned, object);
+        if (change > SUDDEN_CHANGE || keys->reseated || turned) {
+            relight(lighting, room, object);
         } else if (change > greatest_change) {
             greatest_change = change;
             stalest = object;
         }
-        object->caster.turn_deg = instances[i].placement.turn_deg;
         object->caster.board_from_mesh = gn_board_from_model(instances[i].placement);
         lit[i] = (gn_lit_instance){&object->caster, &instances[i].model->patch, object->maps.surface.texture,
                                    object->maps.ground.texture};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);
     if (stalest && !lighting->frames_to_wait) {
-        relight(stalest);
+        relight(lighting, room, stalest);
         lighting->frames_to_wait = GRADUAL_EVERY_FRAMES;
     }
     return true;

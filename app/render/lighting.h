@@ -3,12 +3,13 @@
 
 #include "render/casters.h"
 #include "scene/scene.h"
+#include "voxel/capture.h"
 
 typedef struct gn_lighting gn_lighting;
 
 /* One object to draw. */
 typedef struct {
-    const gn_model *model; /* borrowed; outlives the renderer */
+    const gn_model *model; /* borrowed, until a frame is drawn without it */
     uint32_t id;           /* the same from frame to frame; never 0 */
     gn_placement placement;
     vec3s desk_albedo; /* around it; at most 1 */
@@ -24,7 +25,18 @@ typedef struct {
 gn_lighting *gn_lighting_create(gn_error *error);
 void gn_lighting_destroy(gn_lighting **lighting);
 
-/* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see, and forgets
- * the ones that are gone. It draws with whatever vertex array is bound. */
-bool gn_lighting_update(gn_lighting *lighting, const gn_light *light, const gn_key_lights *keys,
-                        const gn_instance *instances, int count, gn_lit_instance *lit, gn_error *error);
+typedef struct {
+    const gn_light *light;
+    const gn_key_lights *keys;
+    const gn_captured_slots *captured; /* if set, it lights the block models, key lights and all */
+    gn_fill_method fill;
+    float probe_turn_deg;
+} gn_room_light;
+
+/* Lets go of the models that none of these uses. Call it before each update. */
+void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instances, int count);
+
+/* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see. It draws with
+ * whatever vertex array is bound. */
+bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const gn_instance *instances,
+                        int count, gn_lit_instance *lit, gn_error *error);

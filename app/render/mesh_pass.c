@@ -5,23 +5,29 @@
 /* The parabola of this half-width lifts the terminator as much as a Gaussian of unit spread does. */
 static const float WRAP_PER_SPREAD = 1.6f;
 
+/* The desk that a block model looks at lies partly in its own shadow. */
+static const float LIT_SHARE_OF_DESK = 0.8f;
+
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error) {
-    static const char *const DEFINES[2][2] = {{"", "#define TEXTURED\n"},
-                                              {"#define KEY_LIT\n", "#define KEY_LIT\n#define TEXTURED\n"}};
-    const gn_shader *vertex = &gn_shader_mesh_vert, *lit = &gn_shader_model_frag;
+    static const char *const DEFINES[2][3] = {
+        {"", "#define TEXTURED\n", "#define SLOTS\n"},
+        {"#define KEY_LIT\n", "#define KEY_LIT\n#define TEXTURED\n", "#define KEY_LIT\n#define SLOTS\n"}};
     bool ok = true;
-    for (int i = 0; ok && i < 2; i++)
-        ok = (pass->depth[i] = gn_program_create(vertex, &gn_shader_depth_frag, DEFINES[0][i], error)) &&
-             (pass->lit[0][i] = gn_program_create(vertex, lit, DEFINES[0][i], error)) &&
-             (pass->lit[1][i] = gn_program_create(vertex, lit, DEFINES[1][i], error));
+    for (int i = 0; ok && i < 2; i++) {
+        ok = (pass->depth[i] =
+                  gn_program_create(&gn_shader_mesh_vert, &gn_shader_depth_frag, DEFINES[0][i], error));
+        for (int kind = 0; ok && kind < 3; kind++)
+            ok = (pass->lit[i][kind] = gn_program_create(&gn_shader_mesh_vert, &gn_shader_model_frag,
+                                                         DEFINES[i][kind], error));
+    }
     return ok;
 }
 
 void gn_mesh_pass_free(gn_mesh_pass *pass) {
     for (int i = 0; i < 2; i++) {
         glDeleteProgram(pass->depth[i]);
-        glDeleteProgram(pass->lit[0][i]);
-        glDeleteProgram(pass->lit[1][i]);
+        for (int kind = 0; kind < 3; kind++)
+            glDeleteProgram(pass->lit[i][kind]);
     }
     *pass = (gn_mesh_pass){0};
 }
@@ -71,8 +77,9 @@ void gn_mesh_pass_lit(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s c
                       const gn_mesh_light *light) {
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         const gn_material *material = &mesh->mesh->materials[m];
-        GLuint program = pass->lit[light->visibility != 0][material->texture >= 0];
+        GLuint program = pass->lit[light->visibility != 0][light->in_slots ? 2 : material->texture >= 0];
         glUseProgram(program);
+        gn_uniform_vec3(program, "ground", glms_vec3_scale(light->desk_albedo, LIT_SHARE_OF_DESK));
         gn_uniform_vec3(program, "tint", glms_vec3_mul(material->albedo, light->desk_shade));
         gn_uniform_texture(program, "lightmap", 0, light->lightmap);
         if (light->visibility)

@@ -7,7 +7,7 @@
 /* Zeroed, it is empty. */
 typedef struct {
     GLuint depth[2];  /* [textured] */
-    GLuint lit[2][2]; /* [key-lit][textured] */
+    GLuint lit[2][3]; /* [key-lit][plain, textured, or in slots] */
 } gn_mesh_pass;
 
 /* The light on one object. */
@@ -17,6 +17,8 @@ typedef struct {
     GLuint visibility; /* of the key lights; 0 if there are none */
     const gn_key_light *keys;
     float turn_deg;
+    bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
+    vec3s desk_albedo;
 } gn_mesh_light;
 
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error);

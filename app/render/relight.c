@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "render/slot_pass.h"
 #include "shaders.h"
 
 enum { MAX_ROW_PLANES = 8192 };
@@ -37,7 +38,8 @@ static void free_pass(const gn_relight_pass *pass) {
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error) {
     *relighter = (gn_relighter){.model = model};
     gn_basis_open_desk(&model->basis, relighter->open_desk);
-    return init_pass(&relighter->surface, &model->surface, &model->basis, "", error) &&
+    return (gn_model_has_blocks(model) ||
+            init_pass(&relighter->surface, &model->surface, &model->basis, "", error)) &&
            init_pass(&relighter->ground, &model->ground, &model->basis, "#define GROUND\n", error);
 }
 
@@ -48,7 +50,9 @@ void gn_relighter_free(gn_relighter *relighter) {
 }
 
 gn_lightmaps gn_lightmaps_create(const gn_model *model) {
-    return (gn_lightmaps){gn_target_create(GL_RGBA16F, model->surface.width, model->surface.height),
+    return (gn_lightmaps){gn_model_has_blocks(model)
+                              ? gn_slot_target_create()
+                              : gn_target_create(GL_RGBA16F, model->surface.width, model->surface.height),
                           gn_target_create(GL_RGBA16F, model->ground.width, model->ground.height)};
 }
 
@@ -93,6 +97,7 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
 }
 
 void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps) {
-    draw_map(relighter, &relighter->surface, inputs, &maps->surface);
+    if (!gn_model_has_blocks(relighter->model))
+        draw_map(relighter, &relighter->surface, inputs, &maps->surface);
     draw_map(relighter, &relighter->ground, inputs, &maps->ground);
 }

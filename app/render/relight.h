@@ -36,5 +36,5 @@ void gn_relighter_free(gn_relighter *relighter);
 gn_lightmaps gn_lightmaps_create(const gn_model *model);
 void gn_lightmaps_destroy(gn_lightmaps *maps);
 
-/* Draws with whatever vertex array is bound. */
+/* Draws with whatever vertex array is bound. A block model's surface is left to render/slot_pass.h. */
 void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps);

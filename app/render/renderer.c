@@ -114,9 +114,13 @@ static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
 
     for (int i = group; i < job->instance_count; i++) {
         const gn_caster *caster = now->lit[i].caster;
-        gn_mesh_light light = {now->desk_shade, now->lit[i].surface_lightmap,
-                               renderer->keys.lobes ? caster->visibility.texture : 0, renderer->keys.keys,
-                               caster->turn_deg};
+        gn_mesh_light light = {now->desk_shade,
+                               now->lit[i].surface_lightmap,
+                               renderer->keys.lobes ? caster->visibility.texture : 0,
+                               renderer->keys.keys,
+                               caster->turn_deg,
+                               gn_model_has_blocks(job->instances[i].model),
+                               job->instances[i].desk_albedo};
         if (now->group_of[i] == group)
             gn_mesh_pass_lit(&renderer->meshes, caster->mesh,
                              glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]), &light);
@@ -135,15 +139,17 @@ static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
     const gn_render_job *job = now->job;
     gn_key_lights_follow(&renderer->keys, job->light);
     glBindVertexArray(renderer->no_attributes);
-    if (!gn_lighting_update(renderer->lighting, job->light, &renderer->keys, job->instances,
-                            job->instance_count, now->lit, error))
+    const vec3s x_axis = job->board_from_probe.rotation.col[0];
+    gn_room_light room = {job->light, &renderer->keys, job->captured, job->fill,
+                          glm_deg(atan2f(x_axis.y, x_axis.x))};
+    if (!gn_lighting_update(renderer->lighting, &room, job->instances, job->instance_count, now->lit, error))
         return false;
 
     gn_caster *probe = &renderer->probe_caster, *casters[1 + GN_MAX_OBJECTS] = {probe};
-    const vec3s x_axis = job->board_from_probe.rotation.col[0];
+    probe->is_real = true;
     probe->mesh = &renderer->probe;
     probe->board_from_mesh = gn_pose_matrix(&job->board_from_probe);
-    probe->turn_deg = glm_deg(atan2f(x_axis.y, x_axis.x));
+    probe->turn_deg = room.probe_turn_deg;
     for (int i = 0; i < job->instance_count; i++)
         casters[1 + i] = now->lit[i].caster;
     gn_casters_update(&renderer->shadows, &renderer->meshes, renderer->keys.keys, casters,
@@ -220,6 +226,7 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->composite.texture);
     gn_gl_upload(job->view.image);
+    gn_lighting_forget_absent(renderer->lighting, job->instances, job->instance_count);
     if (job->opacity > 0 && job->instance_count > 0 && !augment(renderer, job, error))
         return false;
     glFinish(); /* the caller shows or reads it at once, and its timing should be true */
@@ -236,10 +243,6 @@ bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error
     return true;
 }
 
-void gn_renderer_present(const gn_renderer *renderer, int left, int bottom, int width, int height) {
-    const gn_target *result = &renderer->composite;
-    glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, result->framebuffer);
-    glBlitFramebuffer(0, 0, result->width, result->height, left, bottom + height, left + width, bottom,
-                      GL_COLOR_BUFFER_BIT, width == result->width ? GL_NEAREST : GL_LINEAR);
+GLuint gn_renderer_framebuffer(const gn_renderer *renderer) {
+    return renderer->composite.framebuffer;
 }

@@ -21,6 +21,8 @@ typedef struct {
     float opacity;      /* of all that is virtual; at 0 only view.image is read */
     vec2s page_half_mm; /* with its albedo, this tells where and how far the frame may be overexposed */
     float page_albedo;
+    const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
+    gn_fill_method fill;
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
@@ -31,5 +33,5 @@ bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error 
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
 
-/* Copies the last composite, upright, into a rectangle of the window. `bottom` counts up, as in GL. */
-void gn_renderer_present(const gn_renderer *renderer, int left, int bottom, int width, int height);
+/* Holds the last composite, top row first. */
+GLuint gn_renderer_framebuffer(const gn_renderer *renderer);

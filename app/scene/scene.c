@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-static const float STANDING_SIZE_MM = 90, SPOT_PITCH_MM = 110;
+#include "scene/blocks.h"
+
+static const float STANDING_SIZE_MM = 90, BLOCK_SIZE_MM = 15, SPOT_PITCH_MM = 110;
 
 static const struct {
     const char *name, *file;
@@ -11,6 +13,7 @@ static const struct {
     {GN_BUILTIN_PREFIX "vase", "assets/models/vase.obj"},
     {GN_BUILTIN_PREFIX "steps", "assets/models/steps.obj"},
     {GN_BUILTIN_PREFIX "still-life", "assets/models/still-life.glb"},
+    {GN_BLOCK_MODEL, "assets/models/block.vox"},
 };
 
 const char *gn_builtin_model(int index) {
@@ -31,12 +34,14 @@ bool gn_model_path(const char *name, gn_path *path, gn_error *error) {
 }
 
 bool gn_model_source_equal(const gn_model_source *a, const gn_model_source *b) {
-    return a->up == b->up && a->stand == b->stand && strcmp(a->name.text, b->name.text) == 0;
+    return a->up == b->up && a->stand == b->stand && a->voxels == b->voxels &&
+           strcmp(a->name.text, b->name.text) == 0;
 }
 
 bool gn_object_equal(const gn_object *a, const gn_object *b) {
     return a->id == b->id && gn_model_source_equal(&a->source, &b->source) && a->at_mm.x == b->at_mm.x &&
-           a->at_mm.y == b->at_mm.y && a->turn_deg == b->turn_deg && a->size_mm == b->size_mm;
+           a->at_mm.y == b->at_mm.y && a->turn_deg == b->turn_deg && a->size_mm == b->size_mm &&
+           a->last_edit == b->last_edit;
 }
 
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error) {
@@ -72,7 +77,9 @@ vec2s gn_scene_free_spot(const gn_scene *scene) {
 }
 
 gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_error *error) {
-    gn_object object = {.source.stand = true, .at_mm = at_mm, .size_mm = STANDING_SIZE_MM};
+    gn_object object = {.source.stand = true,
+                        .at_mm = at_mm,
+                        .size_mm = strcmp(name, GN_BLOCK_MODEL) == 0 ? BLOCK_SIZE_MM : STANDING_SIZE_MM};
     return gn_path_set(&object.source.name, error, "%s", name) ? gn_scene_add(scene, &object, error) : NULL;
 }
 
@@ -89,12 +96,18 @@ void gn_scene_remove(gn_scene *scene, uint32_t id) {
         memmove(object, object + 1, (size_t)(&scene->objects[--scene->count] - object) * sizeof *object);
 }
 
+float gn_object_size_mm(const gn_object *object, const gn_model *model) {
+    return object->size_mm > 0 ? object->size_mm : model->size_mm;
+}
+
 gn_placement gn_object_placement(const gn_object *object, const gn_model *model) {
-    gn_placement placement = {object->at_mm, object->turn_deg,
-                              object->size_mm > 0 ? object->size_mm : model->size_mm};
-    if (!object->source.stand)
-        placement.centre_mm = glms_vec2_muladds(glms_vec2_rotate(model->origin, glm_rad(object->turn_deg)),
-                                                -placement.size_mm, object->at_mm);
+    gn_placement placement = {.turn_deg = model->blocks.quarter_turns ? 90 * roundf(object->turn_deg / 90)
+                                                                      : object->turn_deg,
+                              .size_mm = gn_object_size_mm(object, model) *
+                                         (gn_model_has_blocks(model) ? model->blocks.growth : 1)};
+    vec2s anchor = object->source.stand ? model->blocks.first_foot : model->origin;
+    placement.centre_mm = glms_vec2_muladds(glms_vec2_rotate(anchor, glm_rad(placement.turn_deg)),
+                                            -placement.size_mm, object->at_mm);
     return placement;
 }
 

@@ -1,11 +1,12 @@
 /* The objects on the desk. A plain value, but a large one: keep it off small stacks. */
 #pragma once
 
+#include "geometry/voxels.h"
 #include "io/model_file.h"
 #include "io/path.h"
 #include "transfer/model.h"
 
-enum { GN_MAX_OBJECTS = 64 };
+enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
 
 #define GN_BUILTIN_PREFIX "builtin:"
 #define GN_MIN_SIZE_MM 0.1f
@@ -16,6 +17,7 @@ typedef struct {
     gn_path name; /* a path, or GN_BUILTIN_PREFIX and the name of a model that ships with Gnomon */
     gn_up_axis up;
     bool stand; /* placed by the middle of its footprint and its lowest point, and not by its origin */
+    int voxels; /* turns a mesh into so many along its longest side; 0 leaves it */
 } gn_model_source;
 
 typedef struct {
@@ -24,12 +26,22 @@ typedef struct {
     vec2s at_mm;
     float turn_deg; /* anticlockwise, seen from above */
     float size_mm;  /* of the longest side; 0 keeps the true size */
+    int last_edit;  /* of its blocks, counted from 1 in the scene's edits; 0 if there is none */
 } gn_object;
+
+typedef struct {
+    gn_block block;
+    int before; /* the same object's edit before this one */
+} gn_block_edit;
 
 typedef struct {
     int count;
     uint32_t last_id;
     gn_object objects[GN_MAX_OBJECTS];
+
+    /* These are only ever added to, so a copy of an object from any time in the past stays valid. */
+    int edit_count;
+    gn_block_edit edits[GN_MAX_BLOCK_EDITS];
 } gn_scene;
 
 /* The names of the built-in models, with their prefix; NULL past the last. */
@@ -54,6 +66,9 @@ gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_err
 
 gn_object *gn_scene_find(gn_scene *scene, uint32_t id);
 void gn_scene_remove(gn_scene *scene, uint32_t id);
+
+/* Of its longest side, before any blocks were set. */
+float gn_object_size_mm(const gn_object *object, const gn_model *model);
 
 /* Where an object puts its baked model. */
 typedef struct {

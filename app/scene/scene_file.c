@@ -1,9 +1,12 @@
 #include "scene/scene_file.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "geometry/voxelise.h"
 #include "io/json.h"
+#include "scene/blocks.h"
 
 enum { VERSION = 1 };
 
@@ -21,6 +24,10 @@ static bool read_source(const char *path, const cJSON *item, gn_model_source *so
     if (stand && !cJSON_IsBool(stand))
         return gn_fail(error, "\"stand\" must be true or false");
     source->stand = cJSON_IsTrue(stand);
+    float voxels = 0;
+    if (!gn_json_numbers(item, "voxels", 1, (gn_json_range){1, GN_MAX_VOXELISED_SIDE, true}, &voxels, error))
+        return false;
+    source->voxels = (int)voxels;
     return gn_is_builtin(name) ? gn_path_set(&source->name, error, "%s", name)
                                : gn_path_beside(path, name, &source->name, error);
 }
@@ -35,16 +42,55 @@ static bool read_object(const char *path, const cJSON *item, gn_object *object, 
                            &object->size_mm, error);
 }
 
+/* [x, y, z, "#rrggbb"], or null in the colour's place. */
+static bool read_block(const cJSON *item, gn_block *block) {
+    if (!cJSON_IsArray(item) || cJSON_GetArraySize(item) != 4)
+        return false;
+    const cJSON *part = item->child;
+    for (int axis = 0; axis < 3; axis++, part = part->next) {
+        if (!cJSON_IsNumber(part) || part->valuedouble != part->valueint || fabs(part->valuedouble) > 1e6)
+            return false;
+        block->cell.at[axis] = part->valueint;
+    }
+    const char *colour = cJSON_GetStringValue(part);
+    bool solid =
+        colour && colour[0] == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6 && !colour[7];
+    block->voxel = solid ? GN_SOLID | (gn_voxel)strtoul(colour + 1, NULL, 16) : 0;
+    return solid || cJSON_IsNull(part);
+}
+
+static bool read_blocks(const cJSON *list, gn_scene *scene, gn_object *object, gn_error *error) {
+    if (list && !gn_source_is_voxels(&object->source))
+        return gn_fail(error, "\"blocks\" need a .vox model, or \"voxels\"");
+    if (list && !cJSON_IsArray(list))
+        return gn_fail(error, "\"blocks\" must be a list");
+    int number = 1;
+    for (const cJSON *item = list ? list->child : NULL; item; item = item->next, number++) {
+        gn_block block;
+        if (!read_block(item, &block))
+            return gn_fail(
+                error,
+                "block %d must be three whole numbers and a colour or null, such as [0, 0, 1, \"#e07030\"]",
+                number);
+        if (!gn_scene_set_block(scene, object, block, error))
+            return false;
+    }
+    return true;
+}
+
 static bool read_objects(const char *path, const cJSON *list, gn_listener listener, gn_scene *scene,
                          gn_error *error) {
-    static const char *const KEYS[] = {"model", "at_mm", "turn_deg", "size_mm", "stand", "up", NULL};
+    static const char *const KEYS[] = {"model", "at_mm",  "turn_deg", "size_mm", "stand",
+                                       "up",    "voxels", "blocks",   NULL};
     if (!cJSON_IsArray(list))
         return gn_fail(error, "%s: not a scene: it needs a list called \"objects\"", path);
     int number = 1;
     for (const cJSON *item = list->child; item; item = item->next, number++) {
         gn_object object = {.at_mm = gn_scene_free_spot(scene)};
         gn_error cause;
-        if (!read_object(path, item, &object, &cause) || !gn_scene_add(scene, &object, &cause))
+        if (!read_object(path, item, &object, &cause) ||
+            !read_blocks(gn_json_field(item, "blocks"), scene, &object, &cause) ||
+            !gn_scene_add(scene, &object, &cause))
             return gn_fail(error, "%s: object %d: %s", path, number, cause.message);
         const char *unknown = gn_json_unknown_key(item, KEYS);
         if (unknown)
@@ -56,15 +102,34 @@ static bool read_objects(const char *path, const cJSON *list, gn_listener listen
 
 bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error) {
     cJSON *root = gn_json_read(path, VERSION, error);
-    int count_before = scene->count;
+    int count_before = scene->count, edits_before = scene->edit_count;
     bool ok = root && read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
-    if (!ok)
+    if (!ok) {
         scene->count = count_before;
+        scene->edit_count = edits_before;
+    }
     cJSON_Delete(root);
     return ok;
 }
 
-static bool add_object(const char *path, const gn_object *object, cJSON *list, gn_error *error) {
+static bool add_blocks(const gn_scene *scene, const gn_object *object, cJSON *item) {
+    int count = 0;
+    gn_block *blocks = gn_object_blocks(scene, object, &count, NULL);
+    cJSON *list = blocks ? cJSON_AddArrayToObject(item, "blocks") : NULL;
+    bool ok = list != NULL;
+    for (int i = 0; ok && i < count; i++) {
+        char colour[8];
+        snprintf(colour, sizeof colour, "#%06x", blocks[i].voxel & ~GN_SOLID);
+        cJSON *block = cJSON_CreateIntArray(blocks[i].cell.at, 3);
+        ok = cJSON_AddItemToArray(list, block) &&
+             cJSON_AddItemToArray(block, blocks[i].voxel ? cJSON_CreateString(colour) : cJSON_CreateNull());
+    }
+    free(blocks);
+    return ok;
+}
+
+static bool add_object(const char *path, const gn_scene *scene, const gn_object *object, cJSON *list,
+                       gn_error *error) {
     const gn_model_source *source = &object->source;
     gn_path name = source->name;
     if (!gn_is_builtin(name.text) && !gn_path_relative(path, source->name.text, &name, error))
@@ -76,6 +141,8 @@ static bool add_object(const char *path, const gn_object *object, cJSON *list, g
               (object->size_mm == 0 ||
                cJSON_AddItemToObject(item, "size_mm", gn_json_from_floats(&object->size_mm, 1))) &&
               (!source->stand || cJSON_AddTrueToObject(item, "stand")) &&
+              (!source->voxels || cJSON_AddNumberToObject(item, "voxels", source->voxels)) &&
+              (!object->last_edit || add_blocks(scene, object, item)) &&
               (source->up == GN_UP_BY_FORMAT ||
                cJSON_AddStringToObject(item, "up", source->up == GN_UP_Y ? "y" : "z"));
     return ok || gn_fail(error, "%s: out of memory", path);
@@ -87,7 +154,7 @@ bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {
         cJSON_AddNumberToObject(root, "version", VERSION) ? cJSON_AddArrayToObject(root, "objects") : NULL;
     bool ok = list || gn_fail(error, "%s: out of memory", path);
     for (int i = 0; ok && i < scene->count; i++)
-        ok = add_object(path, &scene->objects[i], list, error);
+        ok = add_object(path, scene, &scene->objects[i], list, error);
     ok = ok && gn_json_write(path, root, error);
     cJSON_Delete(root);
     return ok;

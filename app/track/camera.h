@@ -11,6 +11,7 @@ typedef struct {
     float radial[6];     /* k1 to k3 over k4 to k6 */
     float tangential[2]; /* p1, p2 */
     float prism[4];      /* s1 to s4 */
+    float gamma;         /* as calibrated; 0 if unknown */
 } gn_camera;
 
 /* An undistorted camera whose axis meets the middle of the picture. */
@@ -34,5 +35,7 @@ typedef struct {
 } gn_response;
 
 #define GN_DEFAULT_GAMMA 2.2f
+#define GN_MIN_GAMMA 1.0f
+#define GN_MAX_GAMMA 3.0f
 
 gn_response gn_response_of_gamma(float gamma);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cv/calibration.h"
 #include "io/text.h"
 
 enum { VERSION = 1, MAX_NESTING = 64, MAX_INDENT = 1024 };
@@ -29,6 +28,8 @@ static bool check(const gn_cv_calibration *file, gn_error *error) {
     if (file->fisheye || file->distortion[12] != 0 || file->distortion[13] != 0)
         return gn_fail(error,
                        "uses the fisheye or tilted-sensor model; calibrate with OpenCV's standard one");
+    if (file->gamma != 0 && !(file->gamma >= GN_MIN_GAMMA && file->gamma <= GN_MAX_GAMMA))
+        return gn_fail(error, "gnomon_gamma must be from %g to %g", GN_MIN_GAMMA, GN_MAX_GAMMA);
     const double *k = file->matrix;
     if (!(k[0] >= 1 && k[0] < 1e6 && k[4] >= 1 && k[4] < 1e6 && fabs(k[2]) < 1e6 && fabs(k[5]) < 1e6 &&
           k[6] == 0 && k[7] == 0))
@@ -40,7 +41,7 @@ static bool check(const gn_cv_calibration *file, gn_error *error) {
            gn_fail(error, "image_width and image_height must both be positive");
 }
 
-static gn_camera camera_of(const gn_cv_calibration *file) {
+gn_camera gn_camera_of_calibration(const gn_cv_calibration *file) {
     float d[GN_CV_MAX_DISTORTION];
     for (int i = 0; i < GN_CV_MAX_DISTORTION; i++)
         d[i] = (float)file->distortion[i];
@@ -52,6 +53,7 @@ static gn_camera camera_of(const gn_cv_calibration *file) {
         .radial = {d[0], d[1], d[4], d[5], d[6], d[7]},
         .tangential = {d[2], d[3]},
         .prism = {d[8], d[9], d[10], d[11]},
+        .gamma = (float)file->gamma,
     };
 }
 
@@ -65,6 +67,25 @@ bool gn_camera_read(const char *path, gn_camera *camera, gn_error *error) {
         gn_cv_parse_calibration(text.data, &file, error) && check(&file, error);
     free(text.data);
     if (ok)
-        *camera = camera_of(&file);
+        *camera = gn_camera_of_calibration(&file);
     return ok || gn_fail_in(error, path);
+}
+
+bool gn_camera_write(const char *path, const gn_camera *camera, gn_error *error) {
+    const float *k = camera->radial, *p = camera->tangential;
+    gn_cv_calibration file = {.version = VERSION,
+                              .width = camera->width,
+                              .height = camera->height,
+                              .gamma = camera->gamma,
+                              .matrix = {camera->focal_px.x, 0, camera->centre_px.x, 0, camera->focal_px.y,
+                                         camera->centre_px.y, 0, 0, 1},
+                              .distortion = {k[0], k[1], p[0], p[1], k[2]}};
+    char *text = gn_cv_print_calibration(&file,
+                                         gn_path_ends_with(path, ".xml")    ? ".xml"
+                                         : gn_path_ends_with(path, ".json") ? ".json"
+                                                                            : ".yml",
+                                         error);
+    bool ok = text && gn_file_write(path, text, strlen(text), error);
+    free(text);
+    return ok;
 }

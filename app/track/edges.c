@@ -8,10 +8,9 @@ static const float MIN_CONTRAST = 0.15f; /* (white - black) / (white + black); c
  * tag, which has the same outline, for a little over half. */
 static const float USABLE_SHARE = 0.5f, SEEN_SHARE = 0.75f;
 
-/* Where the picture steps from black to white, as a fraction of the way between two pixels.
- * Blur keeps the area under a profile in linear light, so the area tells where the sharp step was.
+/* Blur keeps the area under a profile in linear light, so the area tells where the sharp step was.
  * In coded values the edge would creep toward the black. */
-static bool find_step(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction) {
+bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction) {
     float black = gn_view_grey(view, black_px), white = gn_view_grey(view, white_px);
     if (white - black <= MIN_CONTRAST * (white + black))
         return false;
@@ -40,7 +39,7 @@ static void measure_edge(survey *tag, vec3s black_mm, vec3s white_mm) {
         tag->outside++;
         return;
     }
-    if (!find_step(tag->view, black_px, white_px, &fraction))
+    if (!gn_edge_between(tag->view, black_px, white_px, &fraction))
         return;
     vec3s edge_mm = glms_vec3_center(black_mm, white_mm);
     vec3s seen_mm = glms_vec3_lerp(black_mm, white_mm, fraction);

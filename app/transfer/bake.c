@@ -132,26 +132,35 @@ static bool report_stage(void *context, float fraction) {
     return gn_progress_report(part->whole, glm_lerp(part->from, part->to, fraction));
 }
 
-static bool bake_maps(gn_model *model, const recipe *plan, gn_progress progress, gn_error *error) {
-    gn_atlas surface = {0}, ground = {0};
-    gn_tracer tracer = {0};
+static bool trace_map(const gn_model *model, const gn_atlas *atlas, const gn_trace_options *options,
+                      gn_progress progress, gn_transfer_map *map, gn_error *error) {
+    gn_tracer tracer;
+    bool ok = gn_tracer_init(&tracer, &model->mesh, error) &&
+              gn_lightmap_bake(&tracer, options, atlas, progress, map, error);
+    gn_tracer_free(&tracer);
+    return ok;
+}
+
+bool gn_bake_ground(gn_model *model, int texels, int paths, gn_progress progress, gn_error *error) {
+    gn_atlas ground = {0};
     model->bounds = gn_mesh_bounds(&model->mesh);
     model->patch = gn_ground_patch_around(model->bounds);
-    bool ok = gn_atlas_build(&model->mesh, plan->texels, &surface, error) &&
-              ground_atlas(&model->patch, plan->texels, &ground, error) &&
-              gn_tracer_init(&tracer, &model->mesh, error);
-    if (ok) {
-        gn_trace_options on_surface = {&model->basis, paths_within_budget(&surface, plan), false},
-                         on_ground = {&model->basis, plan->paths, true};
-        stage first = {progress, 0, SURFACE_SHARE}, second = {progress, SURFACE_SHARE, 1};
-        ok = gn_lightmap_bake(&tracer, &on_surface, &surface, (gn_progress){report_stage, &first},
-                              &model->surface, error) &&
-             gn_lightmap_bake(&tracer, &on_ground, &ground, (gn_progress){report_stage, &second},
-                              &model->ground, error);
-    }
-    gn_tracer_free(&tracer);
-    free(surface.sites);
+    bool ok = ground_atlas(&model->patch, texels, &ground, error) &&
+              trace_map(model, &ground, &(gn_trace_options){&model->basis, paths, true}, progress,
+                        &model->ground, error);
     free(ground.sites);
+    return ok;
+}
+
+static bool bake_maps(gn_model *model, const recipe *plan, gn_progress progress, gn_error *error) {
+    gn_atlas surface = {0};
+    stage first = {progress, 0, SURFACE_SHARE}, second = {progress, SURFACE_SHARE, 1};
+    bool ok = gn_atlas_build(&model->mesh, plan->texels, &surface, error) &&
+              trace_map(model, &surface,
+                        &(gn_trace_options){&model->basis, paths_within_budget(&surface, plan), false},
+                        (gn_progress){report_stage, &first}, &model->surface, error) &&
+              gn_bake_ground(model, plan->texels, plan->paths, (gn_progress){report_stage, &second}, error);
+    free(surface.sites);
     return ok;
 }
 

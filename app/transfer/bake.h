@@ -13,11 +13,16 @@ typedef struct {
     int paths;             /* for each texel; 0 means 512 */
     int texels;            /* on the model's surface; 0 means 20,000. The ground gets about as many. */
     int max_triangles;     /* a larger mesh is simplified; 0 means 12,000 */
+    int voxels;            /* for whoever reads the file: voxelise it to this many along its longest side */
     gn_progress progress;
 } gn_bake_options;
 
 /* Takes the mesh, which is in millimetres with +Z up, in every case. */
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error);
+
+/* Only the bounds, the patch and the ground of a model that has its basis, and its mesh in the model frame.
+ */
+bool gn_bake_ground(gn_model *model, int texels, int paths, gn_progress progress, gn_error *error);
 
 /* Names the result: it changes with the mesh, its materials and textures, the options and the method. */
 bool gn_bake_fingerprint(const gn_mesh *mesh, const gn_bake_options *options, char hex[33], gn_error *error);

@@ -4,6 +4,7 @@
 
 #include "io/path.h"
 #include "transfer/baked_file.h"
+#include "transfer/source.h"
 
 static bool cache_entry(const gn_mesh *mesh, const gn_bake_options *options, gn_path *entry,
                         gn_error *error) {
@@ -14,12 +15,13 @@ static bool cache_entry(const gn_mesh *mesh, const gn_bake_options *options, gn_
     return gn_path_in_cache(name, entry, error);
 }
 
-bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
+bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked, gn_listener listener,
                    gn_model *model, gn_error *error) {
-    if (gn_is_baked_file(path) || gn_path_ends_with(path, GN_BAKED_ENDING))
+    if (!asked->voxels && (gn_is_baked_file(path) || gn_path_ends_with(path, GN_BAKED_ENDING)))
         return gn_model_read(path, model, error);
+    gn_bake_options fitted = *asked, *options = &fitted;
     gn_mesh mesh;
-    if (!gn_mesh_read(path, up, listener, &mesh, error))
+    if (!gn_source_mesh(path, up, options, listener, &mesh, error))
         return false;
 
     gn_box bounds = gn_mesh_bounds(&mesh);

@@ -45,6 +45,17 @@ gn_ground_patch gn_ground_patch_around(gn_box bounds);
 /* The position of map coordinates in [0, 1]. shaders/ground_patch.glsl is its twin. */
 vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
 
+/* What a block model (transfer/block_model.h) has beyond a baked one. Its `surface` has a size, but no
+ * transfer. */
+typedef struct {
+    float side;         /* the longest, in cells; 0 in a baked model */
+    float growth;       /* of that side, by the blocks that were set; size_mm is from before */
+    vec3s foot;         /* the model frame's origin, in cells */
+    vec2s first_foot;   /* the middle of the footprint before they were set */
+    vec3s albedo;       /* the mean */
+    bool quarter_turns; /* it can stand only square to the sheet */
+} gn_model_blocks;
+
 /* Owns its arrays. Read-only once made, so threads may share it. */
 typedef struct {
     gn_mesh mesh;
@@ -54,7 +65,12 @@ typedef struct {
     gn_basis basis;
     gn_ground_patch patch;
     gn_transfer_map surface, ground;
+    gn_model_blocks blocks;
 } gn_model;
+
+static inline bool gn_model_has_blocks(const gn_model *model) {
+    return model->blocks.side > 0;
+}
 
 void gn_model_free(gn_model *model);
 

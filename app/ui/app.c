@@ -11,13 +11,14 @@ bool gn_app_can_point(const gn_app *app) {
 }
 
 static float window_per_pixel(const gn_app *app) {
-    return app->picture_size.x / (float)app->parts->source->width;
+    return app->layout.picture_size.x / (float)app->parts->source->width;
 }
 
 bool gn_app_pointer_ray(const gn_app *app, gn_ray *ray) {
-    vec2s offset = gn_vec2(app->pointer.x - app->picture_corner.x, app->pointer.y - app->picture_corner.y);
-    if (!gn_app_can_point(app) || offset.x < 0 || offset.y < 0 || offset.x >= app->picture_size.x ||
-        offset.y >= app->picture_size.y)
+    vec2s offset =
+        gn_vec2(app->pointer.x - app->layout.picture_corner.x, app->pointer.y - app->layout.picture_corner.y);
+    if (!gn_app_can_point(app) || offset.x < 0 || offset.y < 0 || offset.x >= app->layout.picture_size.x ||
+        offset.y >= app->layout.picture_size.y)
         return false;
     *ray = gn_view_ray(&app->parts->observation->view,
                        glms_vec2_subs(glms_vec2_divs(offset, window_per_pixel(app)), 0.5f));
@@ -30,8 +31,8 @@ bool gn_app_project(const gn_app *app, vec3s board_mm, gn_point *point) {
     if (!gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel))
         return false;
     float scale = window_per_pixel(app);
-    *point = (gn_point){app->picture_corner.x + (pixel.x + 0.5f) * scale,
-                        app->picture_corner.y + (pixel.y + 0.5f) * scale};
+    *point = (gn_point){app->layout.picture_corner.x + (pixel.x + 0.5f) * scale,
+                        app->layout.picture_corner.y + (pixel.y + 0.5f) * scale};
     return true;
 }
 

@@ -3,14 +3,8 @@
 
 #include "pipeline/headless.h"
 #include "ui/editor.h"
+#include "ui/screen.h"
 #include "ui/toasts.h"
-#include "ui/widgets.h"
-
-#define GN_TEXT 0xe8e8e8ffu
-#define GN_DIM_TEXT 0x9aa0a8ffu
-#define GN_GOOD 0x7bd88fffu
-#define GN_WARNING 0xffc857ffu
-#define GN_BAD 0xff6b6bffu
 
 typedef struct {
     struct GLFWwindow *window;
@@ -23,7 +17,7 @@ typedef struct {
 
     /* Layout, in window coordinates. */
     float ui_scale;
-    gn_point window_size, picture_corner, picture_size;
+    gn_layout layout;
     float panel_width; /* 0 while it is hidden */
 
     bool show_panel, show_help, show_probe;

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/vox_file.h"
 #include "scene/scene_file.h"
 #include "transfer/baked_file.h"
 
-static const float MAX_REACH_MM = 3000; /* near the horizon, a pixel is metres of desk */
+static const gn_voxel FIRST_BLOCK_COLOUR = GN_SOLID | 0xe0803a;
+static const float TURN_STEP_DEG = 15;
 static const float MIN_EDITED_SIZE_MM = 5, MAX_EDITED_SIZE_MM = 2000;
 
 /* Returns the name's place. When the palette is full, the last place is reused. */
@@ -30,7 +32,8 @@ static void adopt_scene(gn_editor *editor, const char *path) {
 
 void gn_editor_init(gn_editor *editor, gn_scene *scene, const char *scene_path, gn_model_store *models,
                     gn_listener listener) {
-    *editor = (gn_editor){.scene = scene, .models = models, .listener = listener};
+    *editor = (gn_editor){
+        .scene = scene, .models = models, .listener = listener, .block_colour = FIRST_BLOCK_COLOUR};
     for (int i = 0; gn_builtin_model(i); i++)
         add_to_palette(editor, gn_builtin_model(i));
     gn_path_unused("scene", ".json", &editor->scene_path, NULL);
@@ -55,23 +58,31 @@ void gn_editor_settle(gn_editor *editor) {
 static bool point_on_level(gn_ray ray, float height_mm, vec2s *point_mm) {
     float distance = (height_mm - ray.origin.z) / ray.direction.z;
     *point_mm = gn_xy(gn_along(ray.origin, ray.direction, distance));
-    return distance > 0 && glms_vec2_norm(*point_mm) < MAX_REACH_MM;
+    return distance > 0 && glms_vec2_norm(*point_mm) < GN_MAX_REACH_MM;
+}
+
+gn_object *gn_editor_pick(gn_editor *editor, gn_ray pointer, float *distance_mm) {
+    gn_object *nearest = NULL;
+    *distance_mm = INFINITY;
+    for (gn_object *object = editor->scene->objects; object < editor->scene->objects + editor->scene->count;
+         object++) {
+        const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
+        float along_mm = model ? gn_pick_distance_mm(model, gn_object_placement(object, model), pointer)
+                               : gn_pick_stand_in_mm(object->at_mm, pointer);
+        if (along_mm < *distance_mm) {
+            *distance_mm = along_mm;
+            nearest = object;
+        }
+    }
+    return nearest;
 }
 
 /* Selects the nearest object on the ray, and returns the distance to it; infinite if there is none. */
 static float select_along(gn_editor *editor, gn_ray ray) {
-    float nearest_mm = INFINITY;
-    for (int i = 0; i < editor->scene->count; i++) {
-        const gn_object *object = &editor->scene->objects[i];
-        const gn_model *model = gn_model_store_get(editor->models, &object->source).model;
-        float distance_mm = model ? gn_pick_distance_mm(model, gn_object_placement(object, model), ray)
-                                  : gn_pick_stand_in_mm(object->at_mm, ray);
-        if (distance_mm < nearest_mm) {
-            nearest_mm = distance_mm;
-            editor->selected = object->id;
-        }
-    }
-    return nearest_mm;
+    float distance_mm = INFINITY;
+    const gn_object *object = gn_editor_pick(editor, ray, &distance_mm);
+    editor->selected = object ? object->id : editor->selected;
+    return distance_mm;
 }
 
 bool gn_editor_select(gn_editor *editor, gn_ray pointer) {
@@ -126,12 +137,18 @@ void gn_editor_turn(gn_editor *editor, float by_deg) {
         object->turn_deg = remainderf(object->turn_deg + by_deg, 360);
 }
 
+void gn_editor_step_turn(gn_editor *editor, int direction) {
+    const gn_object *object = gn_editor_selection(editor);
+    const gn_model *model = object ? gn_model_store_get(editor->models, editor->scene, object).model : NULL;
+    gn_editor_turn(editor, (float)direction * (model && model->blocks.quarter_turns ? 90 : TURN_STEP_DEG));
+}
+
 void gn_editor_scale(gn_editor *editor, float factor) {
     gn_object *object = gn_editor_selection(editor);
     if (!object)
         return;
-    const gn_model *model = gn_model_store_get(editor->models, &object->source).model;
-    float size_mm = model ? gn_object_placement(object, model).size_mm : object->size_mm;
+    const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
+    float size_mm = model ? gn_object_size_mm(object, model) : object->size_mm;
     if (size_mm > 0)
         object->size_mm = glm_clamp(size_mm * factor, MIN_EDITED_SIZE_MM, MAX_EDITED_SIZE_MM);
 }
@@ -150,8 +167,10 @@ void gn_editor_undo(gn_editor *editor, int direction) {
 static void load_scene(gn_editor *editor, const char *path) {
     gn_error error;
     gn_scene *loaded = gn_alloc(1, sizeof *loaded, &error);
-    if (loaded)
-        loaded->last_id = editor->scene->last_id;
+    if (loaded) { /* the history still needs the old ids and edits */
+        *loaded = *editor->scene;
+        loaded->count = 0;
+    }
     if (loaded && gn_scene_read(path, editor->listener, loaded, &error)) {
         *editor->scene = *loaded;
         for (int i = 0; i < loaded->count; i++)
@@ -169,7 +188,7 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
     vec2s at_mm;
     if (gn_is_scene_name(path)) {
         load_scene(editor, path);
-    } else if (gn_is_mesh_name(path) || gn_is_baked_file(path)) {
+    } else if (gn_is_mesh_name(path) || gn_is_vox_name(path) || gn_is_baked_file(path)) {
         gn_model_store_refresh(editor->models, path);
         editor->brush = add_to_palette(editor, path);
         place_brush(editor, pointer && point_on_level(*pointer, 0, &at_mm)
@@ -178,7 +197,7 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
         gn_editor_settle(editor);
     } else {
         gn_tell(editor->listener,
-                "%s: not a scene (.json) or a model (glTF, GLB, OBJ, PLY, STL, FBX or baked)", path);
+                "%s: not a scene (.json) or a model (glTF, GLB, OBJ, PLY, STL, FBX, VOX or baked)", path);
     }
 }
 

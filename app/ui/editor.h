@@ -8,6 +8,8 @@
 
 enum { GN_MAX_PALETTE = 32 };
 
+#define GN_MAX_REACH_MM 3000.0f /* near the horizon, a pixel is metres of desk */
+
 typedef struct {
     gn_scene *scene;        /* borrowed */
     gn_model_store *models; /* borrowed */
@@ -21,6 +23,9 @@ typedef struct {
     /* The models that a click can place: the built-in ones, and then those that were dropped or loaded. */
     gn_path palette[GN_MAX_PALETTE];
     int palette_count, brush;
+
+    bool building; /* clicks stack and remove blocks; see ui/builder.h */
+    gn_voxel block_colour;
 
     bool dragging;
     float grab_height_mm; /* the grabbed point slides on this level, and so stays under the pointer */
@@ -37,6 +42,9 @@ gn_object *gn_editor_selection(gn_editor *editor);
 /* Closes the current undo step. Drags, turns and the panel's edits pile up in one step until then. */
 void gn_editor_settle(gn_editor *editor);
 
+/* The nearest object on the ray, or NULL. */
+gn_object *gn_editor_pick(gn_editor *editor, gn_ray pointer, float *distance_mm);
+
 /* Selects the object under the pointer. Returns false, and changes nothing, if there is none. */
 bool gn_editor_select(gn_editor *editor, gn_ray pointer);
 
@@ -48,6 +56,7 @@ void gn_editor_release(gn_editor *editor);
 /* These act on the selection, if there is one. */
 void gn_editor_move(gn_editor *editor, vec2s by_mm);
 void gn_editor_turn(gn_editor *editor, float by_deg);
+void gn_editor_step_turn(gn_editor *editor, int direction); /* by as little as will show */
 void gn_editor_scale(gn_editor *editor, float factor);
 void gn_editor_delete(gn_editor *editor);
 

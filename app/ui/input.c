@@ -3,8 +3,9 @@
 #include <GLFW/glfw3.h>
 
 #include "base/clock.h"
+#include "ui/builder.h"
 
-static const float TURN_STEP_DEG = 15, TURN_DEG_PER_POINT = 0.5f, SCALE_STEP = 1.1f, MOVE_STEP_MM = 2;
+static const float TURN_DEG_PER_POINT = 0.5f, SCALE_STEP = 1.1f, MOVE_STEP_MM = 2;
 
 static const gn_binding BINDINGS[] = {
     {"Click the desk", "place the chosen model"},
@@ -12,7 +13,8 @@ static const gn_binding BINDINGS[] = {
     {"Right-drag, or Q and E", "turn it"},
     {"Wheel, or - and +", "scale it"},
     {"Delete", "remove it"},
-    {"Esc", "select nothing"},
+    {"B", "build: click adds a block, right-click removes one"},
+    {"Esc", "stop building, or select nothing"},
     {"Ctrl+Z, Ctrl+Y", "undo, redo"},
     {"Drop a file", "add a model, or load a scene"},
     {"Ctrl+S, Ctrl+O", "save, load the scene"},
@@ -53,7 +55,9 @@ static void on_button(GLFWwindow *window, int button, int action, int modifiers)
         gn_editor_release(&app->editor);
     } else if (!gn_ui_is_busy() &&
                gn_app_pointer_ray(app, &ray)) { /* a click that closes a menu does only that */
-        if (button == GLFW_MOUSE_BUTTON_LEFT) {
+        if (app->editor.building && (button == GLFW_MOUSE_BUTTON_LEFT || button == GLFW_MOUSE_BUTTON_RIGHT)) {
+            (button == GLFW_MOUSE_BUTTON_LEFT ? gn_builder_add : gn_builder_remove)(&app->editor, ray);
+        } else if (button == GLFW_MOUSE_BUTTON_LEFT) {
             gn_editor_press(&app->editor, ray);
         } else if (button == GLFW_MOUSE_BUTTON_RIGHT) {
             gn_editor_settle(&app->editor);
@@ -131,10 +135,10 @@ static void nudge_key(gn_editor *editor, int key) {
         gn_editor_move(editor, gn_vec2(0, -MOVE_STEP_MM));
         break;
     case GLFW_KEY_Q:
-        gn_editor_turn(editor, TURN_STEP_DEG);
+        gn_editor_step_turn(editor, 1);
         break;
     case GLFW_KEY_E:
-        gn_editor_turn(editor, -TURN_STEP_DEG);
+        gn_editor_step_turn(editor, -1);
         break;
     case GLFW_KEY_EQUAL:
         gn_editor_scale(editor, SCALE_STEP);
@@ -158,6 +162,9 @@ static void command_key(gn_app *app, int key) {
     case GLFW_KEY_L:
         gn_app_save_light(app);
         break;
+    case GLFW_KEY_B:
+        app->editor.building = !app->editor.building;
+        break;
     case GLFW_KEY_TAB:
         app->show_panel = !app->show_panel;
         break;
@@ -171,7 +178,8 @@ static void command_key(gn_app *app, int key) {
         break;
     case GLFW_KEY_ESCAPE:
         app->show_help = false;
-        app->editor.selected = 0;
+        app->editor.selected = app->editor.building ? app->editor.selected : 0;
+        app->editor.building = false;
         break;
     default:
         break;

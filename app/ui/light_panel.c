@@ -47,7 +47,7 @@ static void tell_source(const gn_observation *observation) {
     const gn_solver_report *solver = &observation->solver;
     if (observation->method == GN_LIGHT_SKY)
         gn_ui_text(GN_DIM_TEXT, "From an environment map");
-    else if (observation->method == GN_LIGHT_PARTITIONS || solver->trust < 0.01f)
+    else if (!gn_light_method_solves(observation->method) || solver->trust < 0.01f)
         gn_ui_text(GN_DIM_TEXT, "From the probe's partitions");
     else if (solver->trust < 0.99f)
         gn_ui_text(GN_DIM_TEXT, "From shadows, and %.0f%% from partitions", 100 * (1 - solver->trust));
@@ -55,6 +55,14 @@ static void tell_source(const gn_observation *observation) {
         gn_ui_text(GN_DIM_TEXT, "From the probe's shadows");
     if (solver->advice != GN_ADVICE_NONE)
         gn_ui_text(GN_WARNING, "Tip: %s.", gn_advice_text(solver->advice));
+}
+
+static void voxel_controls(const gn_captured_slots *slots, gn_observer_settings *settings) {
+    static const char *const METHODS[] = {[GN_FILL_GLOBAL] = "global", [GN_FILL_DIRECT] = "direct"};
+    int fill = (int)settings->fill;
+    gn_ui_text(GN_DIM_TEXT, "%d of the probe's %d slots seen", slots->seen_count, slots->slot_count);
+    if (gn_ui_menu("Fill", METHODS, GN_COUNT(METHODS), &fill))
+        settings->fill = (gn_fill_method)fill;
 }
 
 void gn_light_panel_draw(gn_app *app) {
@@ -70,4 +78,6 @@ void gn_light_panel_draw(gn_app *app) {
         gn_app_save_light(app);
     tell_source(observation);
     list_lobes(app, &observation->light);
+    if (observation->slots)
+        voxel_controls(observation->slots, app->parts->settings);
 }

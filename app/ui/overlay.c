@@ -1,7 +1,10 @@
 #include "ui/overlay.h"
 
 #include "base/clock.h"
+#include "geometry/voxel_faces.h"
 #include "math/sampling.h"
+#include "scene/blocks.h"
+#include "ui/builder.h"
 #include "ui/input.h"
 
 enum { RING_POINTS = 48 };
@@ -11,12 +14,14 @@ static const float MARGIN = 14;
 
 static gn_point on_picture(const gn_app *app, float across, float down) {
     float margin = MARGIN * app->ui_scale;
-    return (gn_point){app->picture_corner.x + margin + across * (app->picture_size.x - 2 * margin),
-                      app->picture_corner.y + margin + down * (app->picture_size.y - 2 * margin)};
+    return (gn_point){
+        app->layout.picture_corner.x + margin + across * (app->layout.picture_size.x - 2 * margin),
+        app->layout.picture_corner.y + margin + down * (app->layout.picture_size.y - 2 * margin)};
 }
 
 static void begin_note(const gn_app *app, const char *id, float across, float down) {
-    gn_ui_begin_note(id, on_picture(app, across, down), (gn_point){across, down}, 0.8f * app->picture_size.x);
+    gn_ui_begin_note(id, on_picture(app, across, down), (gn_point){across, down},
+                     0.8f * app->layout.picture_size.x);
 }
 
 static void outline(const gn_app *app, const vec3s *board_mm, int count, gn_colour colour) {
@@ -37,14 +42,31 @@ static void ring(const gn_app *app, vec2s centre_mm, float radius_mm, gn_colour 
 
 /* The selection gets a ring around its foot, and so does an object that has no model to show yet. */
 static void mark_object(const gn_app *app, const gn_object *object) {
-    gn_model_status status = gn_model_store_get(app->parts->models, &object->source);
+    gn_model_status status = gn_model_store_get(app->parts->models, app->editor.scene, object);
     if (!status.model) {
         ring(app, object->at_mm, GN_STAND_IN_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
         ring(app, object->at_mm, status.progress * GN_STAND_IN_RADIUS_MM, GN_WARNING);
-    } else if (object->id == app->editor.selected) {
+    } else if (object->id == app->editor.selected && !app->editor.building) {
         gn_placement placement = gn_object_placement(object, status.model);
         ring(app, placement.centre_mm, placement.size_mm * glms_vec2_norm(gn_xy(status.model->bounds.max)),
              SELECTION);
+    }
+}
+
+/* The cube that a click would add. */
+static void mark_next_block(gn_app *app) {
+    gn_ray ray;
+    gn_build_target target;
+    if (!gn_app_pointer_ray(app, &ray) || !gn_builder_aim(&app->editor, ray, &target) || !target.model)
+        return;
+    gn_placement placement = gn_object_placement(target.object, target.model);
+    for (int side = 0; side < 4; side++) {
+        gn_voxel_face face = {target.empty, side, {1, 1}, 0, 0};
+        vec3s corners_mm[4];
+        for (int c = 0; c < 4; c++)
+            corners_mm[c] = gn_block_point_mm(target.model, placement,
+                                              gn_voxel_face_point(&face, gn_voxel_face_corner(&face, c)));
+        outline(app, corners_mm, 4, SELECTION);
     }
 }
 
@@ -58,7 +80,7 @@ static void mark_probe(const gn_app *app) {
         if (app->parts->observation->partitions[i].state == GN_FACE_VISIBLE)
             outline(app, corners_mm, face->corner_count, GN_GOOD);
     }
-    ring(app, gn_xy(board_from_probe.translation_mm), app->parts->kit->base_diameter_mm / 2, GN_GOOD);
+    ring(app, gn_xy(board_from_probe.translation_mm), app->parts->kit->base_width_mm / 2, GN_GOOD);
 }
 
 static const char *hint(const gn_app *app) {
@@ -74,6 +96,8 @@ static const char *hint(const gn_app *app) {
         return "Point the camera at the printed sheet, with at least two tags in view.";
     if (observation->tracking.state == GN_SHEET_TRACKED && !observation->has_light)
         return "Show the blank middle of the sheet too: the light is measured on it.";
+    if (gn_app_can_point(app) && app->editor.building)
+        return "Building: click to add a block, right-click to remove one, Esc to stop.";
     if (gn_app_can_point(app) && !app->editor.scene->count)
         return "Click the desk to place a model, or drop a file here. H lists the keys.";
     return NULL;
@@ -104,6 +128,8 @@ void gn_overlay_draw(gn_app *app) {
     if (gn_app_can_point(app)) {
         for (int i = 0; i < app->editor.scene->count; i++)
             mark_object(app, &app->editor.scene->objects[i]);
+        if (app->editor.building)
+            mark_next_block(app);
         if (app->show_panel && app->show_probe)
             mark_probe(app);
     }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "scene/blocks.h"
 #include "ui/light_panel.h"
 
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
@@ -42,7 +43,7 @@ static void command_buttons(gn_app *app) {
 static void object_list(gn_editor *editor) {
     for (int i = 0; i < editor->scene->count; i++) {
         const gn_object *object = &editor->scene->objects[i];
-        gn_model_status status = gn_model_store_get(editor->models, &object->source);
+        gn_model_status status = gn_model_store_get(editor->models, editor->scene, object);
         gn_ui_push_id(i);
         if (gn_ui_choice(gn_app_short_name(object->source.name.text), object->id == editor->selected))
             editor->selected = object->id;
@@ -54,23 +55,43 @@ static void object_list(gn_editor *editor) {
     }
 }
 
+/* Blocks that were set belong to one grid, and go with it. */
+static void voxel_controls(gn_object *object) {
+    static const char *const LABELS[] = {"none", "8", "16", "24", "32", "48", "64"};
+    static const int SIDES[GN_COUNT(LABELS)] = {0, 8, 16, 24, 32, 48, 64};
+    int chosen = GN_COUNT(SIDES) - 1;
+    while (SIDES[chosen] > object->source.voxels)
+        chosen--;
+    if ((object->source.voxels || !gn_source_is_voxels(&object->source)) &&
+        gn_ui_menu("Voxels", LABELS, GN_COUNT(LABELS), &chosen) && SIDES[chosen] != object->source.voxels) {
+        object->source.voxels = SIDES[chosen];
+        object->last_edit = 0;
+    }
+}
+
 static void selection_controls(gn_editor *editor, gn_object *object) {
     static const char *const UP_AXES[] = {[GN_UP_BY_FORMAT] = "by format", [GN_UP_Y] = "Y", [GN_UP_Z] = "Z"};
-    const gn_model *model = gn_model_store_get(editor->models, &object->source).model;
-    float size_mm = model ? gn_object_placement(object, model).size_mm : object->size_mm;
+    const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
+    float size_mm = model ? gn_object_size_mm(object, model) : object->size_mm;
     int up = (int)object->source.up;
     gn_ui_slider("Turn, degrees", &object->turn_deg, -180, 180, 0, false);
     if (gn_ui_slider("Size, mm", &size_mm, 10, 500, 0, true))
         object->size_mm = size_mm;
     if (gn_ui_menu("Up axis", UP_AXES, GN_COUNT(UP_AXES), &up))
         object->source.up = (gn_up_axis)up;
+    voxel_controls(object);
 }
 
 static void objects_section(gn_editor *editor) {
     const char *names[GN_MAX_PALETTE];
     for (int i = 0; i < editor->palette_count; i++)
         names[i] = gn_app_short_name(editor->palette[i].text);
-    gn_ui_menu("Click places", names, editor->palette_count, &editor->brush);
+    gn_colour colour = editor->block_colour << 8 | 0xff;
+    if (!editor->building)
+        gn_ui_menu("Click places", names, editor->palette_count, &editor->brush);
+    else if (gn_ui_colour("Block", &colour))
+        editor->block_colour = GN_SOLID | colour >> 8;
+    gn_ui_checkbox("Build with blocks", &editor->building);
     object_list(editor);
     gn_object *object = gn_editor_selection(editor);
     if (object)
@@ -138,10 +159,10 @@ static void alignment_section(const gn_observation *observation, gn_observer_set
     static const char *const LABELS[] = {"Right, mm", "Away, mm", "Up, mm"};
     gn_kit_settings *kit = &settings->kit;
     const gn_kit_settings *found = &observation->place;
-    if (observation->method == GN_LIGHT_SOLVER &&
+    if (gn_light_method_solves(observation->method) &&
         gn_ui_checkbox("Find it in the picture", &settings->find_probe))
         *kit = *found; /* the sliders take over from there */
-    if (observation->method == GN_LIGHT_SOLVER && settings->find_probe) {
+    if (gn_light_method_solves(observation->method) && settings->find_probe) {
         gn_ui_text(GN_DIM_TEXT, "%.1f mm right, %.1f mm away, turned %.0f\u00b0", found->offset_mm.x,
                    found->offset_mm.y, found->turn_deg);
         return;
@@ -158,8 +179,8 @@ static void alignment_section(const gn_observation *observation, gn_observer_set
 }
 
 void gn_panel_draw(gn_app *app) {
-    gn_ui_begin_panel((gn_point){app->window_size.x - app->panel_width, 0},
-                      (gn_point){app->panel_width, app->window_size.y});
+    gn_ui_begin_panel((gn_point){app->layout.window_size.x - app->panel_width, 0},
+                      (gn_point){app->panel_width, app->layout.window_size.y});
     command_buttons(app);
     status_lines(app);
     if (gn_ui_section("Objects", true))

@@ -186,6 +186,13 @@ bool gn_ui_slider(const char *label, float *value, float min, float max, int dec
                                   (logarithmic ? ImGuiSliderFlags_Logarithmic : 0));
 }
 
+bool gn_ui_colour(const char *label, gn_colour *colour) {
+    ImVec4 value = colour_of(*colour);
+    const bool changed = ImGui::ColorEdit3(label, &value.x, ImGuiColorEditFlags_DisplayHex);
+    *colour = __builtin_bswap32(ImGui::ColorConvertFloat4ToU32(value));
+    return changed;
+}
+
 bool gn_ui_text_field(const char *id, char *text, size_t size) {
     ImGui::SetNextItemWidth(-1);
     return ImGui::InputText(id, text, size);

@@ -48,6 +48,7 @@ bool gn_ui_button(const char *label, float share_of_row);
 bool gn_ui_choice(const char *text, bool chosen);
 bool gn_ui_checkbox(const char *label, bool *value);
 bool gn_ui_slider(const char *label, float *value, float min, float max, int decimals, bool logarithmic);
+bool gn_ui_colour(const char *label, gn_colour *colour);
 bool gn_ui_text_field(const char *id, char *text, size_t size);
 bool gn_ui_menu(const char *label, const char *const *items, int count, int *chosen);
 

@@ -9,7 +9,6 @@
 #include "ui/overlay.h"
 #include "ui/panel.h"
 
-static const float PANEL_WIDTH = 300, MIN_HEIGHT = 640, LARGEST_PICTURE = 1280;
 static const double IDLE_S = 0.1;       /* between redraws of a still picture that nobody touches */
 static const double UNDO_PAUSE_S = 0.6; /* this long without input ends an undo step */
 static const double MAX_LATENESS_S = 0.5, RATE_WINDOW_S = 0.5;
@@ -22,79 +21,13 @@ typedef struct {
     int rate_frames;
 } pacing;
 
-static const char *glfw_cause(void) {
-    const char *cause = NULL;
-    glfwGetError(&cause);
-    return cause ? cause : "no cause given";
-}
-
-static bool open_window(gn_app *app, gn_error *error) {
-    if (!glfwInit())
-        return gn_fail(error, "cannot open a window (%s); to work without one, add --headless and --output",
-                       glfw_cause());
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
-    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-    glfwWindowHint(GLFW_DEPTH_BITS, 0);
-    glfwWindowHint(GLFW_STENCIL_BITS, 0);
-    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE); /* until the input's size is known */
-    if (!(app->window = glfwCreateWindow(640, 480, "Gnomon", NULL, NULL)))
-        return gn_fail(error, "Gnomon needs OpenGL 3.3 (%s); " GN_GL_REMEDY, glfw_cause());
-    glfwMakeContextCurrent(app->window);
-    glfwSwapInterval(1);
-    glfwGetWindowContentScale(app->window, &app->ui_scale, NULL);
-    return gn_gl_load(glfwGetProcAddress, error);
-}
-
-/* The picture at its own size if it fits the screen, with the panel beside it. */
-static void size_window(const gn_app *app) {
-    int screen_width = 1920, screen_height = 1080;
-    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
-    if (monitor)
-        glfwGetMonitorWorkarea(monitor, NULL, NULL, &screen_width, &screen_height);
-    float width = (float)app->parts->source->width, height = (float)app->parts->source->height,
-          panel = PANEL_WIDTH * app->ui_scale;
-    float zoom = fminf(fminf(app->ui_scale, LARGEST_PICTURE * app->ui_scale / width),
-                       fminf(((float)screen_width - panel) / width, (float)screen_height / height));
-    glfwSetWindowSize(app->window, (int)(fmaxf(zoom * width, panel) + panel),
-                      gn_min(screen_height, (int)fmaxf(zoom * height, MIN_HEIGHT * app->ui_scale)));
-    glfwSetWindowSizeLimits(app->window, (int)(2 * panel), (int)panel, GLFW_DONT_CARE, GLFW_DONT_CARE);
-    glfwShowWindow(app->window);
-}
-
-static void lay_out(gn_app *app) {
-    int width = 0, height = 0;
-    glfwGetWindowSize(app->window, &width, &height);
-    app->window_size = (gn_point){(float)gn_max(width, 1), (float)gn_max(height, 1)};
-    app->panel_width = app->show_panel ? PANEL_WIDTH * app->ui_scale : 0;
-    gn_point room = {fmaxf(app->window_size.x - app->panel_width, 1), app->window_size.y};
-    gn_point source = {(float)app->parts->source->width, (float)app->parts->source->height};
-    float zoom = fminf(room.x / source.x, room.y / source.y);
-    app->picture_size = (gn_point){roundf(zoom * source.x), roundf(zoom * source.y)};
-    app->picture_corner =
-        (gn_point){floorf((room.x - app->picture_size.x) / 2), floorf((room.y - app->picture_size.y) / 2)};
-}
-
 static void draw(gn_app *app) {
-    lay_out(app);
-    int width = 0;
-    glfwGetFramebufferSize(app->window, &width, NULL);
-    float density = (float)width / app->window_size.x,
-          bottom = app->window_size.y - app->picture_corner.y - app->picture_size.y;
-    glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    bool has_picture = app->parts->frame->image.pixels;
-    if (has_picture && app->picture_corner.x == 0 && app->picture_corner.y == 0 &&
-        bottom == 0) { /* then only the rest needs clearing */
-        glEnable(GL_SCISSOR_TEST);
-        glScissor((int)(density * app->picture_size.x), 0, width, (int)(density * app->window_size.y));
-    }
-    glClearColor(0.1f, 0.11f, 0.13f, 1);
-    glClear(GL_COLOR_BUFFER_BIT);
-    glDisable(GL_SCISSOR_TEST);
-    if (has_picture)
-        gn_renderer_present(app->parts->renderer, (int)(density * app->picture_corner.x),
-                            (int)(density * bottom), (int)(density * app->picture_size.x),
-                            (int)(density * app->picture_size.y));
+    const gn_source *source = app->parts->source;
+    app->panel_width = app->show_panel ? GN_PANEL_WIDTH * app->ui_scale : 0;
+    app->layout = gn_screen_lay_out(app->window, app->panel_width, source->width, source->height);
+    gn_screen_begin(app->window, &app->layout,
+                    app->parts->frame->image.pixels ? gn_renderer_framebuffer(app->parts->renderer) : 0,
+                    source->width, source->height);
     gn_ui_begin_frame();
     if (app->show_panel)
         gn_panel_draw(app);
@@ -106,7 +39,8 @@ static void draw(gn_app *app) {
 
 static bool models_are_pending(const gn_app *app) {
     for (int i = 0; i < app->job->scene->count; i++) {
-        gn_model_status status = gn_model_store_get(app->parts->models, &app->job->scene->objects[i].source);
+        gn_model_status status =
+            gn_model_store_get(app->parts->models, app->job->scene, &app->job->scene->objects[i]);
         if (!status.model && !status.failure)
             return true;
     }
@@ -207,7 +141,7 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
     gn_input_attach(app);
     bool ok = gn_ui_init(app->window, app->ui_scale, error);
     if (ok) {
-        size_window(app);
+        gn_screen_show(app->window, app->ui_scale, app->parts->source->width, app->parts->source->height);
         ok = run_loop(app, error);
         gn_editor_rescue(&app->editor);
         gn_ui_shutdown();
@@ -226,7 +160,8 @@ bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
     app->lock_camera = job->pipeline.lock_camera;
     gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
     app->listener = gn_toasts_listener(&app->toasts);
-    bool ok = open_window(app, error) && run_in_window(app, scene_path, error);
+    bool ok = (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
+              run_in_window(app, scene_path, error);
     glfwTerminate();
     gn_toasts_free(&app->toasts);
     free(app);

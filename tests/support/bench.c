@@ -25,14 +25,14 @@ void start(gn_mesh *mesh, vec2s at_mm, float k1) {
     assert_ok(bench.renderer =
                   gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
     bench.instance = (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, gn_grey(1)};
-    bench.job = (gn_render_job){{&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
-                                &bench.light,
-                                gn_pose_identity(),
-                                &bench.instance,
-                                1,
-                                1,
-                                bench.set->kit.board.paper_half_mm,
-                                0.8f};
+    bench.job = (gn_render_job){.view = {&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
+                                .light = &bench.light,
+                                .board_from_probe = gn_pose_identity(),
+                                .instances = &bench.instance,
+                                .instance_count = 1,
+                                .opacity = 1,
+                                .page_half_mm = bench.set->kit.board.paper_half_mm,
+                                .page_albedo = 0.8f};
 }
 
 void finish(void) {

@@ -226,6 +226,7 @@ static int answer(int file, unsigned code, void *argument) {
     if (code == VIDIOC_QUERYCAP) {
         *(struct v4l2_capability *)argument = (struct v4l2_capability){
             .driver = "uvcvideo",
+            .card = "Fake Camera: HD/USB",
             .capabilities =
                 V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_META_CAPTURE | V4L2_CAP_STREAMING | V4L2_CAP_DEVICE_CAPS,
             .device_caps = V4L2_CAP_STREAMING |

@@ -22,11 +22,11 @@ static void start(void) {
     assert_ok(gn_model_write("cube.gnb", &model, &error));
     gn_model_free(&model);
     scene.count = 0;
-    gn_editor_init(&editor, &scene, NULL, gn_model_store_create((gn_listener){0}, &error),
+    gn_editor_init(&editor, &scene, NULL, gn_model_store_create((gn_listener){0}, false, &error),
                    listen_into(&heard));
     gn_ray pointer = toward(200, 0, 0);
     gn_editor_open(&editor, "cube.gnb", &pointer);
-    for (int i = 0; i < 3000 && !gn_model_store_get(editor.models, &scene.objects[0].source).model; i++)
+    for (int i = 0; i < 3000 && !gn_model_store_get(editor.models, &scene, scene.objects).model; i++)
         gn_sleep_s(0.01);
 }
 

@@ -5,16 +5,17 @@
 
 #include "base/clock.h"
 #include "cli/terminal.h"
+#include "geometry/voxelise.h"
 #include "io/file.h"
 #include "probe/kit.h"
 #include "scene/scene.h"
-#include "transfer/bake.h"
 #include "transfer/baked_file.h"
+#include "transfer/source.h"
 
 static const char HELP[] =
     "Usage: gnomon-bake MODEL -o FILE [OPTION]...\n"
     "Precomputes how a model, and the desk under it, respond to light from each direction.\n"
-    "A MODEL is a glTF, GLB, OBJ, PLY, STL or FBX file. Give FILE to gnomon in its place.\n"
+    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file. Give FILE to gnomon in its place.\n"
     "\n"
     "  -o, --output FILE   where to write; the usual ending is " GN_BAKED_ENDING "\n"
     "  --basis sh|partitions\n"
@@ -25,12 +26,13 @@ static const char HELP[] =
     "  --paths N           light paths for each texel (512)\n"
     "  --texels N          lightmap texels on the model (20000)\n"
     "  --triangles N       simplify a larger mesh to about this many (12000)\n"
+    "  --voxels N          first turn a mesh into cubes, N along its longest side\n"
     "  --up y|z            the file's upward axis (by format)\n"
     "  --origin-on-desk    put the desk at the height of the origin, not of the lowest point\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { BASIS = 256, KIT, BAND, PATHS, TEXELS, TRIANGLES, UP, ORIGIN, VERSION };
+enum { BASIS = 256, KIT, BAND, PATHS, TEXELS, TRIANGLES, VOXELS, UP, ORIGIN, VERSION };
 
 static const struct option OPTIONS[] = {
     {"output", required_argument, NULL, 'o'},
@@ -40,6 +42,7 @@ static const struct option OPTIONS[] = {
     {"paths", required_argument, NULL, PATHS},
     {"texels", required_argument, NULL, TEXELS},
     {"triangles", required_argument, NULL, TRIANGLES},
+    {"voxels", required_argument, NULL, VOXELS},
     {"up", required_argument, NULL, UP},
     {"origin-on-desk", no_argument, NULL, ORIGIN},
     {"help", no_argument, NULL, 'h'},
@@ -85,6 +88,8 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         return gn_parse_count("--paths", optarg, 16, 65536, &asked->bake.paths, error);
     case TEXELS:
         return gn_parse_count("--texels", optarg, 256, 250000, &asked->bake.texels, error);
+    case VOXELS:
+        return gn_parse_count("--voxels", optarg, 1, GN_MAX_VOXELISED_SIDE, &asked->bake.voxels, error);
     case TRIANGLES:
         return gn_parse_count("--triangles", optarg, 100, 500000, &asked->bake.max_triangles, error);
     default:
@@ -119,12 +124,12 @@ static bool bake(const command *asked, gn_terminal *terminal, gn_error *error) {
         return false;
     if (gn_is_baked_file(path.text))
         return gn_fail(error, "%s: is baked already; give the model that it was made from", path.text);
-    if (!gn_mesh_read(path.text, asked->up, gn_terminal_listener(terminal), &mesh, error))
+    gn_bake_options options = asked->bake;
+    if (!gn_source_mesh(path.text, asked->up, &options, gn_terminal_listener(terminal), &mesh, error))
         return false;
 
     gn_basis basis =
         asked->use_partitions ? gn_basis_partitions(&kit.partitions) : gn_basis_harmonics(asked->last_band);
-    gn_bake_options options = asked->bake;
     options.basis = &basis;
     gn_terminal_stage baking = {terminal, "baking"};
     options.progress = gn_terminal_follow(&baking);
@@ -147,12 +152,8 @@ int main(int count, char **arguments) {
     gn_error error;
     if (!parse(count, arguments, &asked, &error))
         return gn_terminal_usage_error(&terminal, &error);
-    if (asked.version)
-        return gn_terminal_print_version(&terminal);
-    if (asked.help) {
-        fputs(HELP, stdout);
-        return GN_EXIT_DONE;
-    }
+    if (asked.version || asked.help)
+        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
     if (!bake(&asked, &terminal, &error))
         return gn_terminal_failure(&terminal, &error);
     return GN_EXIT_DONE;

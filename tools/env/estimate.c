@@ -8,11 +8,13 @@
 #include "light/environment.h"
 #include "scene/scene.h"
 #include "track/camera_file.h"
+#include "transfer/source.h"
 
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error) {
     gn_path path;
     if (!gn_model_path(asked->object, &path, error) ||
-        !gn_mesh_read(path.text, asked->up, gn_terminal_listener(terminal), mesh, error))
+        !gn_source_mesh(path.text, asked->up, &(gn_bake_options){0}, gn_terminal_listener(terminal), mesh,
+                        error))
         return false;
     gn_box bounds = gn_mesh_bounds(mesh);
     float scale = asked->size_mm > 0 ? asked->size_mm / glms_vec3_max(gn_box_size(bounds)) : 1;
@@ -79,7 +81,7 @@ static bool write_light(const command *asked, gn_terminal *terminal, const gn_ki
 
 bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_kit kit;
-    gn_camera camera;
+    gn_camera camera = {0};
     gn_frame frame = {0};
     gn_observer *observer = NULL;
     bool ok = gn_kit_load(asked->kit, &kit, error) && gn_image_read(asked->input, &frame.image, error) &&
@@ -92,8 +94,8 @@ bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) 
                                        .width = frame.image.width,
                                        .height = frame.image.height,
                                        .method = asked->object ? GN_LIGHT_PARTITIONS : asked->light};
-        gn_observer_settings settings =
-            gn_observer_settings_for(&kit, asked->gamma, asked->paper_albedo, asked->probe_albedo);
+        gn_observer_settings settings = gn_observer_settings_for(
+            &kit, asked->gamma > 0 ? asked->gamma : camera.gamma, asked->paper_albedo, asked->probe_albedo);
         ok = (observer = gn_observer_create(&options, error)) &&
              gn_observer_update(observer, &frame, &settings, error) &&
              write_light(asked, terminal, &kit, gn_observer_result(observer), error);

@@ -18,7 +18,7 @@ static const char HELP[] =
     "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
     "                      estimated from the sheet\n"
     "  --kit NAME|FILE     the printed kit (" GN_DEFAULT_KIT ")\n"
-    "  --light METHOD      solver or partitions (solver)\n"
+    "  --light METHOD      solver, partitions or kernel (solver)\n"
     "  --gamma G           the camera's response (2.2)\n"
     "  --paper-albedo A    of the sheet (0.8)\n"
     "  --probe-albedo A    of the probe's white kernel (0.8)\n"
@@ -140,8 +140,9 @@ static bool take_scene_option(int code, command *asked, gn_error *error) {
         asked->object = optarg;
         return true;
     case LIGHT:
-        return (gn_light_method_from_name(optarg, &asked->light) && asked->light != GN_LIGHT_SKY) ||
-               gn_fail(error, "--light takes solver or partitions, not '%s'", optarg);
+        return (gn_light_method_from_name(optarg, &asked->light) && asked->light != GN_LIGHT_SKY &&
+                asked->light != GN_LIGHT_VOXEL) ||
+               gn_fail(error, "--light takes solver, partitions or kernel, not '%s'", optarg);
     case GAMMA:
         return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &asked->gamma, error);
     case PAPER:
@@ -261,10 +262,8 @@ int main(int count, char **arguments) {
     gn_error error;
     if (!parse(count, arguments, &made, &error))
         return gn_terminal_usage_error(&terminal, &error);
-    if (made.help)
-        return fputs(HELP, stdout) < 0 ? GN_EXIT_FAILED : GN_EXIT_DONE;
-    if (!made.verb)
-        return gn_terminal_print_version(&terminal);
+    if (made.help || !made.verb)
+        return gn_terminal_print_about(&terminal, made.help ? HELP : NULL);
     const char *output = made.asked.output;
     if ((output && !gn_output_check(output, &error)) || !made.verb->run(&made.asked, &terminal, &error))
         return gn_terminal_failure(&terminal, &error);

@@ -1,0 +1,201 @@
+/* The gnomon-calibrate program. */
+#include <getopt.h>
+#include <stdlib.h>
+
+#include "calibrate/profile.h"
+#include "io/ffmpeg.h"
+#include "io/file.h"
+#include "io/image_file.h"
+#include "session.h"
+#include "track/camera_file.h"
+#include "ui/screen.h"
+
+static const char HELP[] =
+    "Usage: gnomon-calibrate [DEVICE] [-o camera.yml] [OPTION]...\n"
+    "       gnomon-calibrate IMAGE...|VIDEO -o camera.yml [OPTION]...\n"
+    "Measures a camera's lens and gamma from views of the kit's sheet, or of a chessboard.\n"
+    "With a webcam it guides you, and saves a profile that gnomon finds by itself. Without\n"
+    "a DEVICE it takes the first webcam.\n"
+    "\n"
+    "  -o, --output FILE   OpenCV's calibration file: YAML, or XML or JSON by the ending\n"
+    "  --chessboard CxR    look only for a chessboard with so many inner corners; otherwise\n"
+    "                      the sheet and the 9x6 chart of `gnomon-kit chessboard` both do\n"
+    "  --square-mm MM      the side of its squares (25)\n"
+    "  --save-for DEVICE   save the result of photos or a video as this webcam's profile\n"
+    "  --webcam-size WxH   the size to ask for (1280x720)\n"
+    "  --mirror            flip a webcam or a video left to right, as gnomon --mirror does\n"
+    "  --headless          guide in the terminal alone; Ctrl-C finishes early\n"
+    "  -h, --help          show this\n"
+    "  --version           show the version\n";
+
+enum { CHESSBOARD = 256, SQUARE, SAVE_FOR, SIZE, MIRROR, HEADLESS, VERSION, MAX_PHOTOS = 2000 };
+
+static const struct option OPTIONS[] = {
+    {"output", required_argument, NULL, 'o'},       {"chessboard", required_argument, NULL, CHESSBOARD},
+    {"square-mm", required_argument, NULL, SQUARE}, {"save-for", required_argument, NULL, SAVE_FOR},
+    {"webcam-size", required_argument, NULL, SIZE}, {"mirror", no_argument, NULL, MIRROR},
+    {"headless", no_argument, NULL, HEADLESS},      {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, VERSION},        {0},
+};
+
+typedef struct {
+    char *const *inputs;
+    int input_count;
+    gn_source_kind kind;
+    const char *output, *save_for;
+    gn_chessboard chessboard;
+    gn_capture_options capture;
+    bool only_chessboard, headless, help, version;
+} command;
+
+static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+    asked->help |= code == 'h';
+    asked->version |= code == VERSION;
+    asked->headless |= code == HEADLESS;
+    asked->capture.mirror |= code == MIRROR;
+    switch (code) {
+    case 'o':
+        asked->output = optarg;
+        return true;
+    case SAVE_FOR:
+        asked->save_for = optarg;
+        return true;
+    case CHESSBOARD:
+        asked->only_chessboard = true;
+        return gn_parse_size("--chessboard", optarg, "9x6", 3, GN_MAX_CHESSBOARD_SIDE,
+                             &asked->chessboard.columns, &asked->chessboard.rows, error);
+    case SQUARE:
+        return gn_parse_number("--square-mm", optarg, 0.1f, 1000, &asked->chessboard.square_mm, error);
+    case SIZE:
+        return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
+                             &asked->capture.width, &asked->capture.height, error);
+    default:
+        return (code != '?' && code != ':') || gn_refuse_option(code, arguments, error);
+    }
+}
+
+static bool parse(int count, char **arguments, command *asked, gn_error *error) {
+    *asked = (command){.chessboard = GN_STANDARD_CHESSBOARD};
+    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
+        if (!take_option(code, arguments, asked, error))
+            return false;
+    if (asked->help || asked->version)
+        return true;
+    asked->inputs = arguments + optind;
+    asked->input_count = count - optind;
+    asked->capture.input = asked->input_count ? asked->inputs[0] : NULL;
+    asked->kind = gn_source_kind_of(asked->capture.input);
+    if (asked->input_count > MAX_PHOTOS)
+        return gn_fail(error, "give at most %d photos; twenty good ones are enough", MAX_PHOTOS);
+    for (int i = 0; i < asked->input_count; i++) {
+        if (asked->input_count > 1 && gn_source_kind_of(asked->inputs[i]) != GN_SOURCE_PHOTO)
+            return gn_fail(error, "%s: not a photo; give photos, or one video or webcam", asked->inputs[i]);
+        if (!gn_check_distinct(asked->output, asked->inputs[i], error))
+            return false;
+    }
+    if (asked->output && gn_is_image_name(asked->output))
+        return gn_fail(error, "%s: -o names the camera file to write, such as camera.yml", asked->output);
+    if (asked->capture.mirror && asked->kind == GN_SOURCE_PHOTO)
+        return gn_fail(error, "--mirror is for a webcam or a video; flip the photos first");
+    return asked->output || asked->save_for || asked->kind == GN_SOURCE_WEBCAM ||
+           gn_fail(error, "say where to write with -o FILE");
+}
+
+static bool gather(const command *asked, session *work, gn_error *error) {
+    if (asked->kind == GN_SOURCE_PHOTO)
+        return gather_photos(work, asked->inputs, asked->input_count, error);
+    gn_capture *capture = gn_capture_start(&asked->capture, error);
+    if (!capture)
+        return false;
+    work->views.width = gn_capture_source(capture)->width;
+    work->views.height = gn_capture_source(capture)->height;
+    bool ok = (asked->kind == GN_SOURCE_VIDEO         ? gather_video
+               : asked->headless || !gn_has_display() ? guide_in_terminal
+                                                      : guide_in_window)(work, capture, error);
+    gn_capture_stop(&capture);
+    return ok;
+}
+
+static void report(const gn_view_set *views, const gn_calibration *made, gn_listener listener) {
+    const gn_camera *camera = &made->camera;
+    gn_coverage coverage = gn_view_set_coverage(views);
+    if (made->dropped_views)
+        gn_tell(listener, "left out %d of the views, which fitted far worse than the rest",
+                made->dropped_views);
+    gn_tell(
+        listener,
+        "%d views at %d x %d fit to %.2f px: focal length %.1f px, give or take %.2f%%; centre %.1f, %.1f",
+        views->count, camera->width, camera->height, made->error_px, camera->focal_px.x,
+        100 * made->focal_deviation, camera->centre_px.x, camera->centre_px.y);
+    const gn_gamma_estimate *response = &made->response;
+    if (response->gamma == 0)
+        gn_tell(listener, "the gamma was not measured, since %s", response->obstacle);
+    else if (response->obstacle)
+        gn_tell(listener,
+                "gamma %.2f: the print's contrast allows %.2f to %.2f, and its edges tell no more, since %s",
+                response->gamma, response->least, response->most, response->obstacle);
+    else
+        gn_tell(listener, "gamma %.2f, from the print's edges", response->gamma);
+    if (gn_coverage_wish(&coverage))
+        gn_tell(listener, "to do better still, %s", gn_coverage_wish(&coverage));
+}
+
+static bool solve(const command *asked, session *work, gn_calibration *made, gn_error *error) {
+    const char *subject = asked->input_count > 1 ? "the photos"
+                          : asked->input_count   ? asked->inputs[0]
+                                                 : "the webcam";
+    if (!work->views.count)
+        return gn_fail(
+            error,
+            "%s: found %s%d x %d inner corners; --chessboard counts the points where four squares meet",
+            subject,
+            asked->only_chessboard ? "no chessboard with " : "neither the kit's sheet nor a chessboard with ",
+            asked->chessboard.columns, asked->chessboard.rows);
+    return gn_calibrate(&work->views, made, error) || gn_fail_in(error, subject);
+}
+
+static bool calibrate(const command *asked, session *work, gn_error *error) {
+    gn_listener listener = asked->capture.listener;
+    char name[GN_CAMERA_NAME_SIZE];
+    bool saves = asked->save_for || asked->kind == GN_SOURCE_WEBCAM;
+    work->chessboard = asked->chessboard;
+    work->try_chessboard = true;
+    work->try_sheet = !asked->only_chessboard;
+    gn_calibration made;
+    gn_path profile;
+    if ((asked->output && !gn_output_check(asked->output, error)) ||
+        (saves &&
+         !gn_capture_camera_name(asked->save_for ? asked->save_for : asked->capture.input, name, error)) ||
+        !gn_board_standard(&work->sheet, error) || !gather(asked, work, error) ||
+        !solve(asked, work, &made, error))
+        return false;
+    report(&work->views, &made, listener);
+    if (asked->output && !gn_camera_write(asked->output, &made.camera, error))
+        return false;
+    if (asked->output)
+        gn_tell(listener, "wrote %s", asked->output);
+    if (saves && !gn_profile_save(name, &made.camera, &profile, error))
+        return false;
+    if (saves)
+        gn_tell(listener, "saved the profile %s, which gnomon will use for this webcam", profile.text);
+    return true;
+}
+
+int main(int count, char **arguments) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, "gnomon-calibrate");
+    gn_av_silence_log();
+    command asked;
+    gn_error error;
+    if (!parse(count, arguments, &asked, &error))
+        return gn_terminal_usage_error(&terminal, &error);
+    if (asked.version || asked.help)
+        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
+    asked.capture.listener = gn_terminal_listener(&terminal);
+    session *work = gn_alloc(1, sizeof *work, &error);
+    if (work)
+        work->terminal = &terminal;
+    bool ok = work && calibrate(&asked, work, &error);
+    free(work);
+    return ok ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
+}

@@ -1,0 +1,137 @@
+#include "session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/image_file.h"
+
+enum { LIVE_VIEWS = 10 };
+
+static const float SAME_PHOTO = 0.02f, NEW_IN_VIDEO = 0.5f, NEW_LIVE = 1,
+                   STEADY = 0.15f; /* see gn_stance_distance */
+static const double VIDEO_PERIOD_S = 0.095, FRAME_TIMEOUT_S = 0.1;
+
+static bool look(session *work, const gn_image *image, gn_error *error) {
+    work->latest.count = 0;
+    if (work->try_sheet && !gn_sight_sheet(&work->sheet, image, &work->latest, error))
+        return false;
+    if (work->latest.count)
+        work->try_chessboard = false;
+    if (work->try_chessboard && !gn_sight_chessboard(&work->chessboard, image, &work->latest, error))
+        return false;
+    if (work->try_chessboard && work->latest.count)
+        work->try_sheet = false;
+    return true;
+}
+
+typedef struct {
+    int width, height;
+    gn_sighting sighting;
+} photo;
+
+static bool same_size(const photo *a, const photo *b) {
+    return a->width == b->width && a->height == b->height;
+}
+
+static const photo *most_usual(const photo *photos, int count) {
+    const photo *best = photos;
+    for (int i = 0, most = 0; i < count; i++) {
+        int alike = 0;
+        for (int j = 0; j < count; j++)
+            alike += photos[j].sighting.count && same_size(&photos[i], &photos[j]);
+        best = alike > most ? &photos[i] : best;
+        most = gn_max(alike, most);
+    }
+    return best;
+}
+
+bool gather_photos(session *work, char *const *paths, int count, gn_error *error) {
+    gn_listener listener = gn_terminal_listener(work->terminal);
+    photo *photos = gn_alloc((size_t)count, sizeof *photos, error);
+    bool ok = photos != NULL;
+    for (int i = 0; ok && i < count; i++) {
+        gn_image image = {0};
+        gn_terminal_progress(work->terminal, "finding the target", (float)i / (float)count);
+        ok = (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
+             gn_image_read(paths[i], &image, error) && look(work, &image, error);
+        photos[i] = (photo){image.width, image.height, work->latest};
+        gn_image_free(&image);
+    }
+    const photo *usual = ok ? most_usual(photos, count) : NULL;
+    for (int i = 0; ok && i < count; i++) {
+        work->views.width = usual->width;
+        work->views.height = usual->height;
+        if (!photos[i].sighting.count)
+            gn_tell(listener, "%s: left out, since the target was not found in it", paths[i]);
+        else if (!same_size(&photos[i], usual))
+            gn_tell(listener, "%s: left out, since it is %d x %d and most are %d x %d", paths[i],
+                    photos[i].width, photos[i].height, usual->width, usual->height);
+        else if (!gn_view_set_add(&work->views, &photos[i].sighting, SAME_PHOTO))
+            gn_tell(listener, "%s: left out, since it repeats another view", paths[i]);
+    }
+    free(photos);
+    return ok;
+}
+
+bool gather_video(session *work, gn_capture *video, gn_error *error) {
+    double looked_s = -INFINITY, duration_s = gn_capture_source(video)->duration_s;
+    gn_frame frame;
+    for (gn_capture_status status;
+         (status = gn_capture_next(video, FRAME_TIMEOUT_S, &frame, error)) != GN_CAPTURE_ENDED;) {
+        bool ok = status != GN_CAPTURE_FAILED &&
+                  (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written"));
+        if (ok && status == GN_CAPTURE_FRAME && frame.time_s - looked_s >= VIDEO_PERIOD_S) {
+            looked_s = frame.time_s;
+            gn_terminal_progress(work->terminal, "finding the target",
+                                 duration_s > 0 ? (float)(looked_s / duration_s) : 0);
+            if ((ok = look(work, &frame.image, error)))
+                gn_view_set_add(&work->views, &work->latest, NEW_IN_VIDEO);
+        }
+        if (status == GN_CAPTURE_FRAME)
+            gn_image_free(&frame.image);
+        if (!ok)
+            return false;
+    }
+    return true;
+}
+
+static void update_wish(session *work) {
+    gn_coverage coverage = gn_view_set_coverage(&work->views);
+    const char *wish = gn_coverage_wish(&coverage);
+    gn_calibration calibration;
+    if (wish || work->views.count < LIVE_VIEWS)
+        gn_error_set(&work->wish, "%s, and hold it still", wish ? wish : "show the target nearer or farther");
+    else
+        work->complete = gn_calibrate(&work->views, &calibration, &work->wish);
+}
+
+bool take_live_frame(session *work, const gn_image *image, gn_error *error) {
+    gn_stance stance = {0};
+    if (!look(work, image, error))
+        return false;
+    bool steady = gn_stance_of(&work->views, &work->latest, &stance) &&
+                  gn_stance_distance(&stance, &work->last_stance) < STEADY;
+    work->last_stance = stance;
+    gn_error before = work->wish;
+    if (steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE))
+        update_wish(work);
+    else if (!work->views.count)
+        gn_error_set(&work->wish, "show the camera %s, and hold it still",
+                     work->try_sheet ? "the kit's sheet or the whole chessboard" : "the whole chessboard");
+    if (!work->complete && strcmp(before.message, work->wish.message) != 0)
+        gn_tell(gn_terminal_listener(work->terminal), "%s", work->wish.message);
+    return true;
+}
+
+bool guide_in_terminal(session *work, gn_capture *webcam, gn_error *error) {
+    bool ok = true;
+    while (ok && !work->complete && !gn_terminal_interrupted()) {
+        gn_frame frame;
+        gn_capture_status status = gn_capture_next(webcam, FRAME_TIMEOUT_S, &frame, error);
+        ok = status == GN_CAPTURE_FRAME ? take_live_frame(work, &frame.image, error)
+                                        : status != GN_CAPTURE_FAILED;
+        if (status == GN_CAPTURE_FRAME)
+            gn_image_free(&frame.image);
+    }
+    return ok;
+}

@@ -1,0 +1,140 @@
+/* The gnomon-kit program. */
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/terminal.h"
+#include "print/export.h"
+#include "print/sheet.h"
+#include "probe/sun_path.h"
+
+static const char HELP[] =
+    "Usage: gnomon-kit NAME|KIT.json -o FOLDER [OPTION]...\n"
+    "       gnomon-kit chessboard -o FILE.pdf\n"
+    "Writes a kit's sheet, the parts of its probe, and the kit.json that describes them.\n"
+    "\n"
+    "  paper               cut and fold; it needs no 3D printer\n"
+    "  6d                  the standard probe: six partitions\n"
+    "  14d, 38d, 110d      more partitions\n"
+    "  14d-indoor          fourteen, with most of them above\n"
+    "  sun-path            finest along one day's path of the sun\n"
+    "  6d-bare             a white cube with no partitions\n"
+    "  voxel3, voxel5      stars of press-fit cubes, for --light voxel\n"
+    "  chessboard          no kit, but a chart for gnomon-calibrate\n"
+    "\n"
+    "  -o, --output FOLDER where to write; it is created if need be\n"
+    "  --nozzle MM         refuse a design that is too fine for this nozzle (0.4)\n"
+    "  --latitude DEGREES  for sun-path; south is negative\n"
+    "  --longitude DEGREES for sun-path; west is negative\n"
+    "  --date YYYY-MM-DD   for sun-path\n"
+    "  -h, --help          show this\n"
+    "  --version           show the version\n";
+
+enum { NOZZLE = 256, LATITUDE, LONGITUDE, DATE, VERSION };
+
+static const struct option OPTIONS[] = {
+    {"output", required_argument, NULL, 'o'},        {"nozzle", required_argument, NULL, NOZZLE},
+    {"latitude", required_argument, NULL, LATITUDE}, {"longitude", required_argument, NULL, LONGITUDE},
+    {"date", required_argument, NULL, DATE},         {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, VERSION},         {0},
+};
+
+typedef struct {
+    const char *kit, *output, *date;
+    float nozzle_mm, latitude_deg, longitude_deg;
+    bool help, version;
+} command;
+
+static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+    float declination_rad = 0;
+    asked->help |= code == 'h';
+    asked->version |= code == VERSION;
+    switch (code) {
+    case 'o':
+        asked->output = optarg;
+        return true;
+    case DATE:
+        asked->date = optarg;
+        return gn_sun_declination(optarg, 0, &declination_rad, error);
+    case NOZZLE:
+        return gn_parse_number("--nozzle", optarg, 0.01f, 2, &asked->nozzle_mm, error);
+    case LATITUDE:
+        return gn_parse_number("--latitude", optarg, -90, 90, &asked->latitude_deg, error);
+    case LONGITUDE:
+        return gn_parse_number("--longitude", optarg, -180, 180, &asked->longitude_deg, error);
+    default:
+        return code == 'h' || code == VERSION || gn_refuse_option(code, arguments, error);
+    }
+}
+
+static bool parse(int count, char **arguments, command *asked, gn_error *error) {
+    *asked = (command){.nozzle_mm = GN_USUAL_NOZZLE_MM, .latitude_deg = NAN, .longitude_deg = NAN};
+    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
+        if (!take_option(code, arguments, asked, error))
+            return false;
+    if (asked->help || asked->version)
+        return true;
+    if (count - optind != 1)
+        return gn_fail(error, "name one kit: " GN_KIT_NAMES ", or a KIT.json");
+    asked->kit = arguments[optind];
+    if (!asked->output || !asked->output[0])
+        return gn_fail(error, "say where to write with -o FOLDER");
+    if (strcmp(asked->kit, "chessboard") == 0 && !gn_path_ends_with(asked->output, ".pdf"))
+        return gn_fail(error, "%s: the chessboard is one page; give -o FILE.pdf", asked->output);
+    return (!asked->date == !!isnan(asked->latitude_deg) && !asked->date == !!isnan(asked->longitude_deg)) ||
+           gn_fail(error, "give --latitude, --longitude and --date together");
+}
+
+static bool set_field(cJSON *object, const char *key, cJSON *value) {
+    cJSON_DeleteItemFromObjectCaseSensitive(object, key);
+    return cJSON_AddItemToObject(object, key, value);
+}
+
+static bool set_place(const command *asked, cJSON *description, gn_listener listener, gn_error *error) {
+    cJSON *probe = cJSON_GetObjectItemCaseSensitive(description, "probe"),
+          *path = cJSON_GetObjectItemCaseSensitive(probe, "sun_path");
+    if (!cJSON_IsObject(path))
+        return !asked->date || gn_fail(error, "this kit follows no sun path; use the kit sun-path");
+    if (asked->date && !(set_field(path, "latitude_deg", gn_json_from_floats(&asked->latitude_deg, 1)) &&
+                         set_field(path, "longitude_deg", gn_json_from_floats(&asked->longitude_deg, 1)) &&
+                         set_field(path, "date", cJSON_CreateString(asked->date)) &&
+                         set_field(probe, "seeds", cJSON_CreateNull())))
+        return gn_fail(error, "out of memory");
+    const char *date = cJSON_GetStringValue(gn_json_field(path, "date"));
+    if (date)
+        gn_tell(listener, "for latitude %g and longitude %g on %s; the sheet's top must point to true north",
+                cJSON_GetNumberValue(gn_json_field(path, "latitude_deg")),
+                cJSON_GetNumberValue(gn_json_field(path, "longitude_deg")), date);
+    return true;
+}
+
+static bool make_kit(const command *asked, gn_listener listener, gn_error *error) {
+    if (strcmp(asked->kit, "chessboard") == 0)
+        return gn_page_write(asked->output, GN_A4_MM, gn_paint_chessboard, NULL, error);
+    gn_path path;
+    gn_kit kit;
+    cJSON *description = gn_kit_read_description(asked->kit, &path, error);
+    bool ok =
+        description &&
+        ((set_place(asked, description, listener, error) && gn_kit_parse(description, &kit, error) &&
+          gn_kit_check_printable(&kit, asked->nozzle_mm, error)) ||
+         gn_fail_in(error, asked->kit)) &&
+        (gn_json_field(description, "version") || set_field(description, "version", cJSON_CreateNumber(1))) &&
+        gn_kit_export(&kit, description, asked->output, listener, error);
+    cJSON_Delete(description);
+    return ok;
+}
+
+int main(int count, char **arguments) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, "gnomon-kit");
+    command asked;
+    gn_error error;
+    if (!parse(count, arguments, &asked, &error))
+        return gn_terminal_usage_error(&terminal, &error);
+    if (asked.version || asked.help)
+        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
+    if (!make_kit(&asked, gn_terminal_listener(&terminal), &error))
+        return gn_terminal_failure(&terminal, &error);
+    return GN_EXIT_DONE;
+}
