@@ -46,6 +46,11 @@ gnomon_env = executable(
 )
 
 # For maintainers.
+compare = executable(
+  'compare',
+  files('tools/compare/main.c', 'tools/compare/partitions.c', 'tools/compare/studio.c', 'tools/compare/voxels.c'),
+  dependencies: [cli_dep, pipeline_dep],
+)
 executable('make-weights', 'tools/weights/main.c', dependencies: cli_dep)
 
 foreach folder : ['assets', 'calib', 'probes']

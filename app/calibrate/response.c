@@ -1,9 +1,6 @@
 #include "calibrate/response.h"
 
-#include "math/robust.h"
 #include "track/camera.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 enum { MIN_EDGES = 30, MIN_PICTURES = 3, MAX_PIXELS = 512, MIN_STEP = 40, CLIPPED = 250 };
 

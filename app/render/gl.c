@@ -56,6 +56,15 @@ gn_target gn_target_create(GLenum internal_format, int width, int height) {
                          height);
 }
 
+/* The levels come before the framebuffer, or Mesa goes on drawing into the texture's first storage. */
+gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int height, int last_level) {
+    GLuint texture = gn_gl_texture_2d(internal_format, width, height);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, last_level);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    return target_around(texture, GL_COLOR_ATTACHMENT0, width, height);
+}
+
 gn_target gn_depth_target_create(int side) {
     GLuint texture = new_texture(GL_NEAREST);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT16, side, side, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL);

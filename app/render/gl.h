@@ -28,6 +28,7 @@ typedef struct {
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
 
 gn_target gn_target_create(GLenum internal_format, int width, int height);
+gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int height, int last_level);
 gn_target gn_depth_target_create(int side); /* its texture is not filtered */
 void gn_target_destroy(gn_target *target);
 

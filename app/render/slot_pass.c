@@ -28,12 +28,7 @@ void gn_slot_pass_free(gn_slot_pass *pass) {
 }
 
 gn_target gn_slot_target_create(void) {
-    gn_target target = gn_target_create(GL_RGBA32F, GN_SLOT_SIDE, ROWS);
-    glBindTexture(GL_TEXTURE_2D, target.texture);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, LAST_LEVEL);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
-    glGenerateMipmap(GL_TEXTURE_2D);
-    return target;
+    return gn_mipmapped_target_create(GL_RGBA32F, GN_SLOT_SIDE, ROWS, LAST_LEVEL);
 }
 
 static void upload(GLuint texture, const gn_slot_map *map) {
