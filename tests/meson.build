@@ -27,16 +27,21 @@ test_env = environment({
 foreach name, needs : {
   'base/threads': [],
   'geometry/mesh': [],
+  'geometry/voxels': [],
   'io/files': [],
   'io/map_file': [],
   'io/model_file': [],
+  'io/vox_file': [],
   'io/yuv': [],
   'light/environment': [],
   'light/light': [],
   'light/partition_estimator': [],
   'math/numerics': [],
   'math/sphere': [],
+  'print/export': [print_dep],
+  'probe/family': [],
   'probe/kit': [],
+  'render/blocks': [bench_dep],
   'render/renderer': [bench_dep],
   'render/shadows': [bench_dep],
   'scene/scene': [],
@@ -49,6 +54,7 @@ foreach name, needs : {
   'transfer/bake': [],
   'transfer/baked_file': [],
   'ui/editor': [ui_dep],
+  'voxel/slots': [],
 }
 
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
@@ -68,14 +74,17 @@ endforeach
 python = find_program('/usr/bin/python3')
 foreach name, parallel : {
   'bake': true,
+  'calibrate': true,
   'command_line': true,
   'env': true,
   'input': true,
+  'kit': true,
   'recording': true,
   'reference': true,
+  'voxel': true,
   'webcam': false,
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_env, preloads])
+       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, preloads])
 endforeach

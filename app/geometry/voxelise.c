@@ -6,6 +6,8 @@
 
 /* A surface that lies on a border between cells belongs to the one behind it. */
 static const float INSET_CELLS = 1e-3f;
+static const float INWARD_WEIGHT =
+    0.01f; /* a cell that holds both sides of a thin wall takes the colour of the outer */
 static const float SAMPLES_PER_FACE = 24, SAMPLES_PER_EDGE = 3;
 
 /* Spreads samples over a triangle, by its area, or by its length if it is a sliver. The sums hold albedo and
@@ -29,7 +31,10 @@ static void add_triangle(const gn_mesh *mesh, int triangle, vec3s corner_mm, con
         vec3s point = glms_mat3_mulv((mat3s){.col = {corners[0], corners[1], corners[2]}}, weights);
         vec4s *sum = &sums[gn_voxels_index(
             voxels, gn_cell_holding(glms_vec3_minv(glms_vec3_maxv(point, gn_grey(0)), last)))];
-        *sum = glms_vec4_muladds(glms_vec4(albedo, 1), glms_vec3_norm(area) / (float)count, *sum);
+        float outward =
+            fmaxf(glms_vec3_dot(area, gn_unit(gn_along(point, gn_cell_corner(voxels->size), -0.5f))),
+                  INWARD_WEIGHT * glms_vec3_norm(area));
+        *sum = glms_vec4_muladds(glms_vec4(albedo, 1), outward / (float)count, *sum);
     }
 }
 

@@ -120,18 +120,28 @@ static sighting sight_face(const gn_slot_capture *capture, const gn_sight *sight
     return seen;
 }
 
-/* The mean of four points in the texel. */
-static vec3s read_texel(const gn_slot_capture *capture, const gn_sight *sight, const sighting *seen,
-                        int texel) {
+/* Twice as finely as the slot, with a row to spare on each side. */
+enum { FINE_SIDE = 2 * GN_SLOT_SIDE + 2 };
+
+static void read_face(const gn_slot_capture *capture, const gn_sight *sight, const sighting *seen,
+                      vec3s fine[FINE_SIDE][FINE_SIDE]) {
+    for (int v = 0; v < FINE_SIDE; v++)
+        for (int u = 0; u < FINE_SIDE; u++) {
+            vec2s at = glms_vec2_divs(gn_vec2((float)u - 0.5f, (float)v - 0.5f), 2 * GN_SLOT_SIDE), pixel;
+            fine[v][u] =
+                gn_view_project(sight->view, board_point(capture, sight, seen->face, within_border(seen, at)),
+                                &pixel)
+                    ? gn_view_colour(sight->view, pixel)
+                    : gn_grey(0);
+        }
+}
+
+/* Over twice the texel's width: its noise would repeat on every face of a model, and filling amplifies it. */
+static vec3s mean_around(vec3s fine[FINE_SIDE][FINE_SIDE], int texel) {
     vec3s mean = gn_grey(0);
-    for (int i = 0; i < 4; i++) {
-        vec2s at = glms_vec2_muladds(gn_vec2(i & 1 ? 1 : -1, i & 2 ? 1 : -1), 0.35f / GN_SLOT_SIDE,
-                                     gn_slot_texel_centre(texel)),
-              pixel;
-        if (gn_view_project(sight->view, board_point(capture, sight, seen->face, within_border(seen, at)),
-                            &pixel))
-            mean = gn_along(mean, gn_view_colour(sight->view, pixel), 0.25f);
-    }
+    for (int i = 0; i < 16; i++)
+        mean = gn_along(mean, fine[2 * (texel / GN_SLOT_SIDE) + i / 4][2 * (texel % GN_SLOT_SIDE) + i % 4],
+                        1.0f / 16);
     return mean;
 }
 
@@ -143,8 +153,10 @@ static void copy_face(gn_slot_capture *capture, const gn_slot_capture_input *inp
           ground = glms_vec3_div(direction / 2 == 2 ? input->samples->ground_radiance
                                                     : input->samples->faces[direction].ground_radiance,
                                  desk_shade);
+    vec3s fine[FINE_SIDE][FINE_SIDE];
+    read_face(capture, sight, seen, fine);
     for (int texel = 0; texel < GN_SLOT_TEXELS; texel++) {
-        vec3s radiance = read_texel(capture, sight, seen, texel);
+        vec3s radiance = mean_around(fine, texel);
         vec4s predicted = capture->predicted.texels[slot][texel], fresh = predicted,
               *kept = &capture->result.map.texels[slot][texel];
         for (int c = 0; c < 3; c++) {

@@ -7,12 +7,13 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BAKE, BUILD, CAMERA, CLIP, ENV, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log
+from harness import (BAKE, BUILD, CALIBRATE, CAMERA, CLIP, ENV, GNOMON, KIT, Case, ffmpeg, main, picture, pixel_of, probe,
+                     read_log)
 
 
 class CommandLine(Case):
     def test_every_program_has_help_and_a_version(self):
-        for program in (GNOMON, BAKE, ENV):
+        for program in (GNOMON, BAKE, ENV, KIT, CALIBRATE):
             for flag, expected in (("--help", f"Usage: {program.name} "), ("--version", rf"{program.name} \d+\.\d+")):
                 result = subprocess.run([program, flag], env=self.env, capture_output=True, text=True, check=True)
                 self.assertRegex(result.stdout, expected)

@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GNOMON_BUILD", ROOT / "build")).resolve()
 SHARED = ROOT.parent / "shared"
 GNOMON, BAKE, ENV = BUILD / "gnomon", BUILD / "gnomon-bake", BUILD / "gnomon-env"
+KIT, CALIBRATE = BUILD / "gnomon-kit", BUILD / "gnomon-calibrate"
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
 PATIENCE_S = 120  # only a hang takes this long
 
@@ -78,6 +79,7 @@ class Case(unittest.TestCase):
         os.chdir(folder)
         self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "EXR" not in name}
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
+        self.env["XDG_CONFIG_HOME"] = f"{folder}/config"
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
 
     def start(self, *command, **options):

@@ -10,13 +10,13 @@ from Xlib import X
 from Xlib.display import Display
 from Xlib.protocol.event import ClientMessage, SelectionNotify
 
-from harness import BUILD, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky
+from harness import BUILD, CALIBRATE, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
 
 
 class Window(Case):
-    def open(self, *arguments):
+    def start_display(self):
         ready, told = os.pipe()
         server = subprocess.Popen(["Xvfb", "-displayfd", str(told), "-screen", "0", "1600x900x24", "-nolisten", "tcp"],
                                   pass_fds=[told], stderr=subprocess.DEVNULL)
@@ -27,12 +27,18 @@ class Window(Case):
             self.env["DISPLAY"] = ":" + pipe.readline().strip()
         self.env["LD_PRELOAD"] = f"{self.env.get('LD_PRELOAD', '')} {BUILD}/tests/keep_libraries.so"
         self.display = Display(self.env["DISPLAY"])
+
+    def open(self, *arguments):
+        self.start_display()
         cores = sorted(os.sched_getaffinity(0))[:2]  # so that a bake lasts long enough to act during it
         self.process = self.start(GNOMON, "--log", "log", *arguments, preexec_fn=lambda: os.sched_setaffinity(0, cores))
         self.wait_for(lambda: read_log("log") or self.process.poll() is not None)
         self.pose = read_log("log")[0]
+        self.find_window("Gnomon")
+
+    def find_window(self, title):
         self.window, = [child for child in self.display.screen().root.query_tree().children
-                        if child.get_wm_name() == "Gnomon"]
+                        if child.get_wm_name() == title]
         self.do("windowfocus", self.window.id, "mousemove", 5, 700)
         self.wait_for(lambda: self.screen()[600, 100].max() > 80)
 
@@ -64,6 +70,11 @@ class Window(Case):
     def changed_at(self, *board_mm):
         x, y = self.at(*board_mm)
         return np.abs(self.screen()[y, x] - picture("photo.png")[y, x]).max() > 40
+
+    def orange_at(self, *board_mm):
+        x, y = self.at(*board_mm)
+        blue, _, red = self.screen()[y, x]
+        return red > 2.5 * blue
 
     def hint_shows(self):
         blue, green, red = np.moveaxis(self.screen()[10:50, 300:980], -1, 0)
@@ -109,6 +120,31 @@ class Window(Case):
         row, column = np.unravel_index(sky.argmax(), sky.shape)
         np.testing.assert_allclose((90 - row * 180 / 512, 180 - column * 360 / 1024), (56.8, 128.3), atol=1.5)
         self.quit()
+
+    def test_blocks_are_stacked_and_removed_with_no_bake(self):
+        self.open_photo("--light", "partitions")
+        self.do("key", "b", "mousemove", *self.at(220, 0, 0), "click", 1)
+        for height in (15, 30, 45):
+            self.wait_for(lambda: self.orange_at(220, 0, height))
+            self.do("mousemove", *self.at(220, 0, height), "click", 1)
+        self.wait_for(lambda: self.orange_at(220, 0, 60))
+        self.do("mousemove", *self.at(220, 0, 60), "click", 3, "mousemove", 5, 700)
+        self.wait_for(lambda: not self.orange_at(220, 0, 60))
+        tower, = self.saved_objects()
+        self.assertEqual([block[2:] for block in tower["blocks"]], [[z, "#e0803a"] for z in range(4)] + [[3, None]])
+        self.assertFalse(list(Path("cache").glob("**/*.gnb")))
+        self.quit()
+
+    def test_calibration_shows_what_is_missing_and_refuses_to_end_too_soon(self):
+        self.plug_in_camera()
+        self.start_display()
+        self.process = self.start(CALIBRATE, "-o", "camera.yml")
+        self.wait_for(lambda: "views so far: 1" in self.said())
+        self.find_window("Gnomon: calibration")
+        self.wait_for(self.hint_shows)
+        self.do("key", "Return")
+        self.assertIn("only 1 distinct view", self.finish(self.process, 1))
+        self.assertFalse(Path("camera.yml").exists() or Path("config").exists())
 
     def test_placing_dragging_and_recording(self):
         self.open_photo()

@@ -7,8 +7,12 @@ enum { SUBPIXELS = 8, RAYS = 128, FEW_RAYS = 8 };
 static const float SHADE_STEP_MM = 4;
 
 film_set *film_set_create(void) {
+    return film_set_of_kit("6d");
+}
+
+film_set *film_set_of_kit(const char *name) {
     film_set *set = gn_alloc(1, sizeof *set, &error);
-    assert_ok(set && gn_kit_load("6d", &set->kit, &error) &&
+    assert_ok(set && gn_kit_load(name, &set->kit, &error) &&
               gn_probe_shape_build(&set->kit, &set->probe, &error));
     assert_ok(set->raycaster = gn_raycaster_create(&set->probe.mesh, &error));
     set->board_from_probe = gn_pose_identity();

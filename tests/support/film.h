@@ -28,6 +28,7 @@ typedef struct {
 } film_shot;
 
 film_set *film_set_create(void);
+film_set *film_set_of_kit(const char *name); /* whose seeds are the axes */
 void film_set_destroy(film_set *set);
 
 /* Puts another object, in millimetres, in the probe's place. Takes the mesh. */

@@ -2,7 +2,7 @@
 #include "support/check.h"
 #include "support/shapes.h"
 #include "transfer/baked_file.h"
-#include "ui/editor.h"
+#include "ui/builder.h"
 
 static gn_scene scene;
 static gn_editor editor;
@@ -114,7 +114,65 @@ TEST(unsaved_work_is_rescued) {
     finish();
 }
 
-RUN_TESTS(cmocka_unit_test(the_grabbed_point_stays_under_the_pointer_and_a_drag_is_one_step),
+static const gn_model *blocks_of(int index) {
+    for (int i = 0;
+         i < 3000 && !gn_model_store_get_blocks(editor.models, &scene, &scene.objects[index]).model; i++)
+        gn_sleep_s(0.01);
+    return gn_model_store_get_blocks(editor.models, &scene, &scene.objects[index]).model;
+}
+
+static float height_at(float x, float y) {
+    float distance_mm = INFINITY;
+    return gn_editor_pick(&editor, (gn_ray){gn_vec3(x, y, 500), gn_vec3(0, 0, -1)}, &distance_mm)
+               ? 500 - distance_mm
+               : 0;
+}
+
+TEST(blocks_stack_where_the_pointer_is_and_the_rest_stay_put) {
+    start();
+    gn_builder_add(&editor, toward(200, 0, 90));
+    assert_non_null(strstr(heard.message, "is a mesh"));
+    gn_builder_add(&editor, toward(0, 0, 0));
+    assert_non_null(blocks_of(1));
+    gn_builder_add(&editor, toward(2, 3, 15));
+    gn_builder_add(&editor, toward(2, -7.5f, 22));
+    gn_builder_add(&editor, toward(31, -2, 0));
+    assert_int_equal(scene.count, 2);
+    assert_near(height_at(7, 7), 30, 0.01);
+    assert_near(height_at(-7, -22), 30, 0.01);
+    assert_near(height_at(37, 0), 15, 0.01);
+    assert_near(height_at(15, 0) + height_at(-8, 0), 0, 0);
+    gn_builder_remove(&editor, toward(0, 0, 30));
+    assert_near(height_at(0, 0), 15, 0.01);
+    gn_editor_undo(&editor, -1);
+    assert_near(height_at(0, 0), 30, 0.01);
+    finish();
+}
+
+TEST(blocks_survive_saving_loading_and_undoing_the_load_and_the_last_takes_its_object) {
+    start();
+    gn_builder_add(&editor, toward(0, 0, 0));
+    assert_non_null(blocks_of(1));
+    editor.block_colour = GN_SOLID | 0xff;
+    gn_builder_add(&editor, toward(0, 0, 15));
+    gn_path_set(&editor.scene_path, NULL, "blocks.json");
+    gn_editor_save(&editor);
+    gn_builder_add(&editor, toward(0, 0, 30));
+    gn_editor_open(&editor, "blocks.json", NULL);
+    assert_above(blocks_of(1)->blocks.albedo.z, 0.5);
+    assert_near(height_at(0, 0), 30, 0.01);
+    gn_editor_undo(&editor, -1);
+    for (int height = 45; height > 0; height -= 15) {
+        assert_near(height_at(0, 0), height, 0.01);
+        gn_builder_remove(&editor, toward(0, 0, (float)height));
+    }
+    assert_int_equal(scene.count, 1);
+    finish();
+}
+
+RUN_TESTS(cmocka_unit_test(blocks_stack_where_the_pointer_is_and_the_rest_stay_put),
+          cmocka_unit_test(blocks_survive_saving_loading_and_undoing_the_load_and_the_last_takes_its_object),
+          cmocka_unit_test(the_grabbed_point_stays_under_the_pointer_and_a_drag_is_one_step),
           cmocka_unit_test(a_click_places_on_the_desk_selects_the_nearest_and_ignores_the_sky),
           cmocka_unit_test(turning_scaling_and_deleting_can_be_undone),
           cmocka_unit_test(saving_never_replaces_a_strangers_file_and_loading_can_be_undone),

@@ -1,7 +1,6 @@
 #include "session.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "io/image_file.h"
 
@@ -112,14 +111,16 @@ bool take_live_frame(session *work, const gn_image *image, gn_error *error) {
     bool steady = gn_stance_of(&work->views, &work->latest, &stance) &&
                   gn_stance_distance(&stance, &work->last_stance) < STEADY;
     work->last_stance = stance;
-    gn_error before = work->wish;
-    if (steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE))
+    bool first = !work->wish.message[0],
+         added = steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE);
+    if (added)
         update_wish(work);
-    else if (!work->views.count)
+    else if (first)
         gn_error_set(&work->wish, "show the camera %s, and hold it still",
                      work->try_sheet ? "the kit's sheet or the whole chessboard" : "the whole chessboard");
-    if (!work->complete && strcmp(before.message, work->wish.message) != 0)
-        gn_tell(gn_terminal_listener(work->terminal), "%s", work->wish.message);
+    if (!work->complete && (first || added))
+        gn_tell(gn_terminal_listener(work->terminal), "%s (views so far: %d)", work->wish.message,
+                work->views.count);
     return true;
 }
 
