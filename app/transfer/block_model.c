@@ -6,7 +6,7 @@
 #include "transfer/bake.h"
 
 enum {
-    LAST_BAND = 3,
+    LAST_BAND = 6,
     GROUND_TEXELS = 3600,
     GROUND_PATHS = 48,
     SHADOW_TEXELS = 12000,
@@ -74,7 +74,7 @@ static void set_frame(const gn_voxels *base, gn_voxels *voxels, gn_model *model)
 
 bool gn_block_model(const gn_voxels *base, const gn_block *blocks, int count, gn_model *model,
                     gn_error *error) {
-    *model = (gn_model){.basis = gn_basis_harmonics(LAST_BAND)};
+    *model = (gn_model){.basis = gn_basis_harmonics(GN_DEFAULT_LAST_BAND)};
     gn_voxels voxels;
     int face_count = 0;
     gn_voxel_face *faces = gn_voxels_with(base, blocks, count, &voxels, error)
