@@ -46,8 +46,8 @@ gnomon_env = executable(
 )
 
 # For maintainers.
-compare = executable(
-  'compare',
+executable(
+  'draw-comparisons',
   files('tools/compare/main.c', 'tools/compare/partitions.c', 'tools/compare/studio.c', 'tools/compare/voxels.c'),
   dependencies: [cli_dep, pipeline_dep],
 )

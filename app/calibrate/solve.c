@@ -76,11 +76,10 @@ static void choose_terms(const gn_view_set *set, gn_cv_lens_fit *fit) {
     gn_cv_view views[GN_MAX_VIEWS];
     gn_cv_lens_fit other;
     bool sound = reaches_corners(&fit->camera);
-    if (fit_terms(set, 3, &other, views, NULL) && reaches_corners(&other.camera) &&
-        (!sound || other.error_px < WORTH_A_TERM * fit->error_px))
-        *fit = other;
-    else if (!sound && fit_terms(set, 1, &other, views, NULL) && reaches_corners(&other.camera) &&
-             WORTH_A_TERM * other.error_px < fit->error_px)
+    bool three = fit_terms(set, 3, &other, views, NULL) && reaches_corners(&other.camera) &&
+                 (!sound || other.error_px < WORTH_A_TERM * fit->error_px);
+    if (three || (!sound && fit_terms(set, 1, &other, views, NULL) && reaches_corners(&other.camera) &&
+                  WORTH_A_TERM * other.error_px < fit->error_px))
         *fit = other;
 }
 

@@ -134,7 +134,7 @@ bool gn_sight_sheet(const gn_board *board, const gn_image *image, gn_sighting *s
         for (int c = 0; c < 4 && tag->id < GN_BOARD_TAGS; c++) {
             corners_px[c] = gn_vec2(tag->corners_px[c][0], tag->corners_px[c][1]);
             sighting->points_mm[sighting->count + c] = gn_xy(gn_board_tag_point(
-                board, tag->id, c == 1 || c == 2 ? GN_TAG_CELLS : 0, c >= 2 ? GN_TAG_CELLS : 0));
+                board, tag->id, (float)(c == 1 || c == 2) * GN_TAG_CELLS, (float)(c >= 2) * GN_TAG_CELLS));
         }
         if (tag->id < GN_BOARD_TAGS && refine_corners(board, tag->id, &view, corners_px, &sighting->response))
             sighting->count += 4;

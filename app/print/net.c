@@ -84,8 +84,7 @@ void gn_paint_net(cairo_t *page, const void *kit) {
         "1. Cut along the solid lines. Score the dashed ones, and fold them away from you.",
         "2. Glue the cube shut, with its tabs inside.",
         "3. Glue the stand's side, put a coin inside for weight, and glue its bottom shut.",
-        "4. Bend the stand's four small tabs outward, and glue them under the cube, with the stand on the "
-        "grey square."};
+        "4. Bend the stand's small tabs outward, and glue them under the cube, around the grey square."};
     const gn_kit *printed = kit;
     panel panels[PANELS];
     unfold(printed, panels);

@@ -180,11 +180,12 @@ static void update_slot(gn_slot_capture *capture, const gn_slot_capture_input *i
                         const sighting *best, int slot) {
     claim *held = &capture->claims[slot];
     float predicted = mean_of(capture->predicted.texels[slot]);
-    held->area_px *= fmaxf(exp2f(-(float)fabs(input->time_s - capture->captured_s) / CLAIM_HALF_LIFE_S),
-                           fminf(1 / held->area_px, 1));
+    if (held->area_px > 0)
+        held->area_px = fmaxf(
+            held->area_px * exp2f(-(float)fabs(input->time_s - capture->captured_s) / CLAIM_HALF_LIFE_S), 1);
     if (fabsf(predicted - held->predicted) > STALE_CHANGE * fmaxf(held->predicted, 0.5f))
         held->area_px = 0;
-    if (best->area_px > 0.9f * held->area_px) { /* a view as good as the last is newer */
+    if (best->face && best->area_px > 0.9f * held->area_px) { /* a view as good as the last is newer */
         copy_face(capture, input, sight, best, held->area_px > 0 ? BLEND : 1);
         *held = (claim){best->area_px, predicted};
     } else if (held->area_px == 0) {

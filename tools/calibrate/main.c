@@ -197,5 +197,7 @@ int main(int count, char **arguments) {
         work->terminal = &terminal;
     bool ok = work && calibrate(&asked, work, &error);
     free(work);
-    return ok ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
+    if (!ok)
+        return gn_terminal_failure(&terminal, &error);
+    return GN_EXIT_DONE;
 }

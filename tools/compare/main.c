@@ -10,12 +10,13 @@ enum { FIRST_SKY = 3, MAX_SKIES = 128 };
 
 int main(int count, char **arguments) {
     gn_terminal terminal;
-    gn_terminal_init(&terminal, "compare");
+    gn_terminal_init(&terminal, "draw-comparisons");
     int sky_count = count - FIRST_SKY;
     bool voxels = sky_count > 0 && strcmp(arguments[1], "voxels") == 0;
     if (sky_count < 1 || sky_count > MAX_SKIES ||
         (!voxels && (strcmp(arguments[1], "partitions") != 0 || sky_count % 2))) {
-        fputs("Usage: compare voxels FOLDER SKY.exr...\n       compare partitions FOLDER SKY.exr... "
+        fputs("Usage: draw-comparisons voxels FOLDER SKY.exr...\n"
+              "       draw-comparisons partitions FOLDER SKY.exr... "
               "SOLVED.exr...\n",
               stderr);
         return GN_EXIT_USAGE;
@@ -30,5 +31,7 @@ int main(int count, char **arguments) {
                  : compare_partitions(arguments[2], skies, skies + sky_count / 2, sky_count / 2, &error));
     for (int i = 0; i < sky_count; i++)
         gn_map_free(&skies[i]);
-    return ok ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
+    if (!ok)
+        return gn_terminal_failure(&terminal, &error);
+    return GN_EXIT_DONE;
 }
