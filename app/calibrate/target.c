@@ -115,7 +115,7 @@ static bool refine_corners(const gn_board *board, int id, const gn_view *view, v
         double spread_sum = fit.right[UNKNOWNS - 1];
         if (fit.edges < MIN_EDGES || !gn_solve_symmetric(UNKNOWNS, fit.matrix, fit.right) ||
             (round == ROUNDS &&
-             fit.squares - spread_sum * spread_sum / fit.edges > MAX_MISFIT_PX * MAX_MISFIT_PX * fit.edges))
+             fit.squares - spread_sum * spread_sum / fit.edges > (double)fit.edges * glm_pow2(MAX_MISFIT_PX)))
             return false;
         for (int i = 0; i < 8; i++)
             corners_px[i / 2].raw[i % 2] += (float)fit.right[i];
