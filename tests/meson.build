@@ -16,6 +16,8 @@ test_env = environment({
   'CMOCKA_MESSAGE_OUTPUT': 'TAP',
   'GNOMON_BUILD': meson.project_build_root(),
   'LIBGL_ALWAYS_SOFTWARE': '1',
+  'MESA_SHADER_CACHE_DIR': meson.current_build_dir() / 'shader-cache',
+  'MMGT_OPT': '1', # Open CASCADE pools its many small blocks, which the sanitizers are slow to hand out
   'PYTHONDONTWRITEBYTECODE': '1',
   # The fake camera is preloaded. GCC 12's sanitizer guesses the size of a library's thread-local block from its
   # address, and now and then guesses so wrongly that the leak check crashes.
@@ -86,5 +88,5 @@ foreach name, parallel : {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, preloads])
+       timeout: 600, priority: parallel ? 1 : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, preloads])
 endforeach

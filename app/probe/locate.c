@@ -14,7 +14,8 @@ static const float SAMPLE_EVERY_MM = 2.5f, HAIR_MM = 0.03f;
 static const float USUAL_PIXEL_MM = 0.45f;         /* with larger pixels, lines are read in longer steps */
 static const float PRESENT = 0.25f, CLEAR = 0.45f; /* mean contrasts along the black outline */
 static const float MOST_WHITE_CONTRAST = 0.3f;     /* so that the tags behind do not outshout them */
-static const float CLEAR_WITHOUT_SHELL = 0.25f;
+/* Most of a stand's outline is its base, for which the ring on the sheet could pass. */
+static const float PRESENT_WITHOUT_SHELL = 0.38f, CLEAR_WITHOUT_SHELL = 0.25f;
 static const float CLEARLY_BETTER = 1.1f; /* white edges are faint, and a shadow's can pass for them */
 
 typedef struct {
@@ -219,7 +220,7 @@ gn_probe_sighting gn_locate_probe(gn_locator *locator, const gn_view *view, gn_k
             best = found;
         }
     }
-    if (black < PRESENT)
+    if (black < (locator->has_shell ? PRESENT : PRESENT_WITHOUT_SHELL))
         return GN_PROBE_MISSING;
     *place = best_place;
     return GN_PROBE_FOUND;

@@ -38,7 +38,13 @@ static float distance_to(const gn_raycaster *part, gn_ray ray) {
 }
 
 TEST(the_assembled_files_are_the_geometry_that_is_sampled) {
-    static const char *const NAMES[] = {"sun-path", "voxel5", "paper", "6d-bare"};
+    static const char *const NAMES[] = {"merged.json", "voxel5", "paper"};
+    write_text("merged.json",
+               "{\"sheet\": \"standard\", \"albedo\": {\"white\": 0.8, \"black\": 0.04}, \"stand\": "
+               "{\"base_diameter_mm\": 30, \"base_height_mm\": 2, \"post_diameter_mm\": 6}, "
+               "\"probe\": {\"type\": \"partitions\", \"centre_height_mm\": 45, \"shell_radius_mm\": 27, "
+               "\"kernel_radius_mm\": 10, \"wall_mm\": 2, \"merge\": [[1, 7], [2, 3]], "
+               "\"seeds\": [[5,1,1], [-5,0,1], [0,5,-1], [1,-5,0], [-1,0,5], [0,0,-1], [2,2,3]]}}");
     static gn_probe_shape shape;
     for (int i = 0; i < GN_COUNT(NAMES); i++) {
         export_kit(NAMES[i]);

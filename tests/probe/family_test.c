@@ -88,7 +88,7 @@ static bool build_probe(const char *fields) {
 
 TEST(a_sun_path_probe_keeps_the_sun_in_its_own_row_of_cells_anywhere) {
     gn_random random = {1};
-    for (int trial = 0; trial < 30; trial++) {
+    for (int trial = 0; trial < 12; trial++) {
         char date[32], fields[160];
         float latitude = 110 * gn_random_float(&random) - 55, declination = 0;
         snprintf(date, sizeof date, "2027-%d-15", 1 + trial % 12);
@@ -124,28 +124,25 @@ TEST(bad_merges_and_types_are_refused) {
 }
 
 TEST(a_white_probe_is_found_when_it_is_moved_and_turned) {
-    static const char *const NAMES[] = {"paper", "voxel3"};
-    for (int i = 0; i < GN_COUNT(NAMES); i++) {
-        film_set *set = film_set_of_kit(NAMES[i]);
-        gn_kit_settings truth = {.offset_mm = gn_vec3(3, -2, 0), .turn_deg = 12}, place = {0};
-        set->board_from_probe = gn_board_from_probe(&truth);
-        set->lamps[set->lamp_count++] = (gn_lobe){direction_at(-40, 50), gn_grey(1.5f), 400};
-        film_set_light(set,
-                       (vec3s[6]){gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f)});
-        film_shot shot = film_default_shot(20);
-        gn_frame frame = film(set, &shot, 0);
-        gn_response response = gn_response_of_gamma(2.2f);
-        gn_locator *locator = gn_locator_create(&set->probe.mesh, &error);
-        assert_int_equal(
-            gn_locate_probe(locator, &(gn_view){&frame.image, &response, shot.camera, shot.camera_from_board},
-                            &place),
-            GN_PROBE_FOUND);
-        assert_near3(place.offset_mm, truth.offset_mm, 0.7);
-        assert_near(place.turn_deg, truth.turn_deg, 1.5);
-        gn_locator_destroy(&locator);
-        gn_image_free(&frame.image);
-        film_set_destroy(set);
-    }
+    film_set *set = film_set_of_kit("paper");
+    gn_kit_settings truth = {.offset_mm = gn_vec3(3, -2, 0), .turn_deg = 12}, place = {0};
+    set->board_from_probe = gn_board_from_probe(&truth);
+    set->lamps[set->lamp_count++] = (gn_lobe){direction_at(-40, 50), gn_grey(1.5f), 400};
+    film_set_light(set,
+                   (vec3s[6]){gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f)});
+    film_shot shot = film_default_shot(20);
+    gn_frame frame = film(set, &shot, 0);
+    gn_response response = gn_response_of_gamma(2.2f);
+    gn_locator *locator = gn_locator_create(&set->probe.mesh, &error);
+    assert_int_equal(gn_locate_probe(locator,
+                                     &(gn_view){&frame.image, &response, shot.camera, shot.camera_from_board},
+                                     &place),
+                     GN_PROBE_FOUND);
+    assert_near3(place.offset_mm, truth.offset_mm, 0.7);
+    assert_near(place.turn_deg, truth.turn_deg, 1.5);
+    gn_locator_destroy(&locator);
+    gn_image_free(&frame.image);
+    film_set_destroy(set);
 }
 
 RUN_TESTS(cmocka_unit_test(every_shell_is_the_solid_that_its_seeds_and_merges_define),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import BAKE, CAMERA, SHARED, Case, main, needs_shared, picture
+from harness import BAKE, CAMERA, GNOMON, SHARED, Case, main, needs_shared, picture
 
 QUICK = ["--paths", 16, "--texels", 256]
 ASSIMP_MODELS = Path("/usr/share/assimp/models")
@@ -28,12 +28,14 @@ class Bake(Case):
         self.assertEqual(entry.stat().st_mtime_ns, stamp)
         effect = np.abs(first_use - picture("photo.png")).sum()
         self.assertLess(np.abs(self.composite("box.gnb") - first_use).sum(), 0.1 * effect)
-        self.run_program(BAKE, "box.obj", "-o", "any name", "--basis", "partitions", "--kit", "6d", "--paths", 64)
+        self.run_program(BAKE, "box.obj", "-o", "any name", "--basis", "partitions", "--kit", "6d", "--paths", 64,
+                         "--texels", 1000)
         self.assertLess(np.abs(self.composite("any name") - first_use).sum(), 0.25 * effect)
 
     def test_a_model_sunk_into_the_desk_is_pointed_out(self):
         Path("sunk.json").write_text('{"objects": [{"model": "box.obj", "up": "z", "at_mm": [230, 0]}]}')
-        self.assertIn('add "stand": true', self.gnomon("sunk.json", "--input", "photo.png"))
+        self.start(GNOMON, "--headless", "sunk.json", "--input", "photo.png")
+        self.wait_for(lambda: 'add "stand": true' in self.said())  # which comes before the bake
 
     def test_wrong_usage_exits_with_2_and_failure_with_1(self):
         for words in ([], ["box.obj"], ["box.obj", "-o", "box.obj"], ["box.obj", "-o", "x", "--basis", "wavelets"],

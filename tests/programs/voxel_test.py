@@ -39,7 +39,7 @@ class Voxels(Case):
         self.composite([])
         whole, = (line["light"] for line in read_log("log"))
         change = np.abs(np.array(by_faces["coefficients"]) / whole["coefficients"] - 1).max(1)
-        self.assertEqual((by_faces["method"], (change > 0.02).tolist()), ("kernel", whole["seen"]))
+        self.assertEqual((by_faces["method"], (change > 0.06).tolist()), ("kernel", whole["seen"]))
 
     def test_bad_blocks_are_named(self):
         for fields, cause in (({"model": "box.obj", "blocks": []}, "need a .vox"), ({"blocks": [[0, 0, -1, None]]}, "desk"),

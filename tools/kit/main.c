@@ -109,8 +109,12 @@ static bool set_place(const command *asked, cJSON *description, gn_listener list
 }
 
 static bool make_kit(const command *asked, gn_listener listener, gn_error *error) {
-    if (strcmp(asked->kit, "chessboard") == 0)
-        return gn_page_write(asked->output, GN_A4_MM, gn_paint_chessboard, NULL, error);
+    if (strcmp(asked->kit, "chessboard") == 0) {
+        bool drawn = gn_page_write(asked->output, GN_A4_MM, gn_paint_chessboard, NULL, error);
+        if (drawn)
+            gn_tell(listener, "print %s: A4 or US Letter", asked->output);
+        return drawn;
+    }
     gn_path path;
     gn_kit kit;
     cJSON *description = gn_kit_read_description(asked->kit, &path, error);
