@@ -17,7 +17,9 @@ bool gn_scene_set_block(gn_scene *scene, gn_object *object, gn_block block, gn_e
         return gn_fail(error, "a block must be on or above the desk, and within %d cells of its model",
                        GN_MAX_VOXEL_SIDE);
     if (scene->edit_count == GN_MAX_BLOCK_EDITS)
-        return gn_fail(error, "a scene holds at most %d changes of blocks; save it and start Gnomon again",
+        return gn_fail(error,
+                       "a scene holds at most %d changes of blocks, undone ones too; saving it and starting "
+                       "again drops those that no longer show",
                        GN_MAX_BLOCK_EDITS);
     scene->edits[scene->edit_count++] = (gn_block_edit){block, object->last_edit};
     object->last_edit = scene->edit_count;

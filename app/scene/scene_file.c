@@ -112,12 +112,21 @@ bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_e
     return ok;
 }
 
+static bool is_set_again(const gn_block *block, const gn_block *end) {
+    for (const gn_block *later = block + 1; later < end; later++)
+        if (memcmp(&later->cell, &block->cell, sizeof block->cell) == 0)
+            return true;
+    return false;
+}
+
 static bool add_blocks(const gn_scene *scene, const gn_object *object, cJSON *item) {
     int count = 0;
     gn_block *blocks = gn_object_blocks(scene, object, &count, NULL);
     cJSON *list = blocks ? cJSON_AddArrayToObject(item, "blocks") : NULL;
     bool ok = list != NULL;
     for (int i = 0; ok && i < count; i++) {
+        if (is_set_again(&blocks[i], blocks + count))
+            continue;
         char colour[8];
         snprintf(colour, sizeof colour, "#%06x", blocks[i].voxel & ~GN_SOLID);
         cJSON *block = cJSON_CreateIntArray(blocks[i].cell.at, 3);

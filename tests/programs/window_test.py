@@ -131,7 +131,7 @@ class Window(Case):
         self.do("mousemove", *self.at(220, 0, 60), "click", 3, "mousemove", 5, 700)
         self.wait_for(lambda: not self.orange_at(220, 0, 60))
         tower, = self.saved_objects()
-        self.assertEqual([block[2:] for block in tower["blocks"]], [[z, "#e0803a"] for z in range(4)] + [[3, None]])
+        self.assertEqual([block[2:] for block in tower["blocks"]], [[z, "#e0803a"] for z in range(3)] + [[3, None]])
         self.assertFalse(list(Path("cache").glob("**/*.gnb")))
         self.quit()
 
