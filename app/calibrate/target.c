@@ -70,11 +70,6 @@ typedef struct {
     int edges;
 } tag_fit;
 
-static bool is_inside(const gn_image *image, vec2s pixel) {
-    return pixel.x > 0 && pixel.y > 0 && pixel.x < (float)(image->width - 1) &&
-           pixel.y < (float)(image->height - 1);
-}
-
 static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
     vec2s middle = glms_vec2_muladds(to_white, 0.5f, black),
           sideways = gn_vec2(to_white.y / 2, -to_white.x / 2), black_px = tag_pixel(fit->corners_px, black),
@@ -83,7 +78,7 @@ static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
                                    tag_pixel(fit->corners_px, glms_vec2_sub(middle, sideways))),
           normal = glms_vec2_normalize(gn_vec2(along_px.y, -along_px.x));
     float fraction = 0;
-    if (!is_inside(fit->view->image, black_px) || !is_inside(fit->view->image, white_px) ||
+    if (!gn_view_holds(fit->view, black_px) || !gn_view_holds(fit->view, white_px) ||
         !gn_edge_between(fit->view, black_px, white_px, &fraction))
         return;
     if (fit->response)

@@ -1,6 +1,7 @@
 #include "calibrate/view_set.h"
 
-static const float USUAL_FOCAL_OF_SIDE = 0.87f;
+#include "track/camera.h"
+
 static const float GOOD_TILT_DEG = 20;
 static const float NOVEL_NORMAL = 0.2f, NOVEL_SHIFT = 0.12f;
 
@@ -10,7 +11,7 @@ bool gn_stance_of(const gn_view_set *set, const gn_sighting *sighting, gn_stance
     gn_box box = gn_box_empty();
     for (int i = 0; i < sighting->count; i++) {
         rays[i] =
-            glms_vec2_divs(glms_vec2_sub(sighting->pixels[i], middle_px), USUAL_FOCAL_OF_SIDE * side_px);
+            glms_vec2_divs(glms_vec2_sub(sighting->pixels[i], middle_px), GN_TYPICAL_FOCAL_OF_SIDE * side_px);
         box = gn_box_with(box, gn_vec3(sighting->pixels[i].x / side_px, sighting->pixels[i].y / side_px, 0));
     }
     mat3s rotation;

@@ -20,7 +20,7 @@ static bool check_floor(const gn_kit *kit, int seed, const gn_polygon *floor, gn
     return true;
 }
 
-bool gn_funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *error) {
+static bool funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *error) {
     const vec3s *seeds = kit->partitions.seeds;
     gn_plane kernel[GN_MAX_BASIS];
     gn_kernel_planes(kit, 0, kernel);
@@ -44,7 +44,7 @@ bool gn_funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *erro
 gn_funnel *gn_funnels_of(const gn_kit *kit, gn_error *error) {
     gn_funnel *funnels = gn_alloc((size_t)kit->partitions.count, sizeof *funnels, error);
     for (int i = 0; funnels && i < kit->partitions.count; i++)
-        if (!gn_funnel_of(kit, i, &funnels[i], error)) {
+        if (!funnel_of(kit, i, &funnels[i], error)) {
             free(funnels);
             return NULL;
         }

@@ -18,8 +18,6 @@ typedef struct {
     gn_plane sides[GN_MAX_FACE_CORNERS]; /* the same, moved in by half a wall where there is one */
 } gn_funnel;
 
-bool gn_funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *error);
-
 static inline bool gn_funnel_has_wall(const gn_funnel *funnel, int edge) {
     return funnel->sides[edge].offset < 0;
 }

@@ -82,8 +82,7 @@ static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int r
     float greys[LINE + 6] = {0}, *grey = greys + HALF_LINE + 3;
     for (int i = -reach - 3; i <= reach + 3; i++) {
         vec2s at = glms_vec2_muladds(step_px, (float)i, centre_px);
-        if (!(at.x > 0 && at.y > 0 && at.x < (float)(view->image->width - 1) &&
-              at.y < (float)(view->image->height - 1)))
+        if (!gn_view_holds(view, at))
             return false;
         grey[i] = gn_view_grey(view, at);
     }

@@ -7,8 +7,6 @@
 
 enum { DESK_POINTS = 128 };
 
-static const float MIN_FACING = 0.2f; /* cosine; a face seen more edge-on is mostly blur */
-
 struct gn_sampler {
     const gn_kit *kit;
     gn_probe_shape shape;
@@ -105,7 +103,7 @@ static void read_face(const gn_sampler *sampler, const gn_sight *sight, int inde
     const gn_kit_point *patch = sampler->faces[index].patch;
     *reading = (gn_reading){.ground_radiance = ground_radiance};
     if (glms_vec3_dot(kit->partitions.seeds[index],
-                      gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < MIN_FACING)
+                      gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < GN_MIN_FACING)
         return;
     gn_spots face = {0};
     float ground = 0;

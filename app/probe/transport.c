@@ -20,9 +20,7 @@ typedef struct {
 /* Follows a ray through the little that the black shell reflects. */
 static void trace_path(tracer *probe, gn_ray ray, float weight, gn_kit_point *point) {
     gn_hit hit;
-    for (int bounces = 0;
-         gn_ray_passes_near(probe->raycaster, ray, 0) && gn_raycast(probe->raycaster, ray, 0, INFINITY, &hit);
-         bounces++) {
+    for (int bounces = 0; gn_raycast(probe->raycaster, ray, 0, INFINITY, &hit); bounces++) {
         if (bounces == MAX_BOUNCES)
             return;
         weight *= probe->mesh->materials[probe->mesh->triangles[hit.triangle].material].albedo.x;

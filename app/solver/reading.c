@@ -9,8 +9,7 @@ enum { MAX_TAPS = 6, MIN_PATCHES = 24, DESK_POINTS = 96, RANKED_EVERY = 4 };
 enum { CLIPPED_IN_THE_CLEAR = 252, CLIPPED_NEAR_EDGE = 238 };
 static const float RINGING_PX = 8;
 
-static const float CLIPPED_SHARE = 0.15f; /* of a patch's pixels */
-static const float MIN_FACING = 0.2f;     /* cosine; a patch seen more edge-on is mostly blur */
+static const float CLIPPED_SHARE = 0.15f;                 /* of a patch's pixels */
 static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f; /* patches keep this far from the object's edges */
 static const float TYPICAL_NOISE = 0.01f;
 
@@ -46,7 +45,7 @@ static bool is_clear_of_object(const reader *from, const gn_patch *patch, float 
 static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
     const gn_stage *stage = from->stage;
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
-    if (glms_vec3_dot(to_eye, patch->normal) < MIN_FACING || patch->centre_mm.z < 0)
+    if (glms_vec3_dot(to_eye, patch->normal) < GN_MIN_FACING || patch->centre_mm.z < 0)
         return false;
     mat3s across = gn_frame_around(to_eye);
     float reach_mm = margin_mm(from, patch->centre_mm, BLUR_PX) + glms_vec3_norm(patch->sides_mm[0]) / 2;

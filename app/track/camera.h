@@ -14,6 +14,9 @@ typedef struct {
     float gamma;         /* as calibrated; 0 if unknown */
 } gn_camera;
 
+/* Over the picture's longer side: webcams and phones cluster around a 60 degree view. */
+#define GN_TYPICAL_FOCAL_OF_SIDE 0.87f
+
 /* An undistorted camera whose axis meets the middle of the picture. */
 gn_camera gn_camera_pinhole(int width, int height, float focal_px);
 

@@ -19,8 +19,7 @@ static const float SETTLED_PX = 0.05f;
 static const float MAX_SNAP_PX = 1.5f;
 static const float MAX_EXTRAPOLATION = 4; /* frame intervals */
 
-/* Webcams and phones cluster around a 60 degree view; the prior allows for twice or half of that. */
-static const float TYPICAL_FOCAL_OF_SIDE = 0.87f;
+/* The prior allows for twice or half of the typical focal length. */
 static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
 static const double FOCAL_MEMORY = 0.98; /* per frame: errors repeat between frames, and lenses refocus */
 
@@ -47,7 +46,7 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
     gn_tracker *tracker = gn_alloc(1, sizeof *tracker, error);
     if (!tracker)
         return NULL;
-    float typical_focal_px = TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
+    float typical_focal_px = GN_TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
     tracker->board = options->board;
     tracker->camera = options->camera ? *options->camera
                                       : gn_camera_pinhole(options->width, options->height, typical_focal_px);

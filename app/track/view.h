@@ -13,6 +13,14 @@ typedef struct {
     gn_pose camera_from_board;
 } gn_view;
 
+#define GN_MIN_FACING 0.2f /* cosine; a surface seen more edge-on is mostly blur */
+
+/* Whether gn_view_colour and gn_view_grey can read this pixel. */
+static inline bool gn_view_holds(const gn_view *view, vec2s pixel) {
+    return pixel.x > 0 && pixel.y > 0 && pixel.x < (float)(view->image->width - 1) &&
+           pixel.y < (float)(view->image->height - 1);
+}
+
 /* Returns false unless the point falls inside the picture. */
 bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel);
 

@@ -5,13 +5,7 @@
 #include "geometry/voxel_faces.h"
 #include "transfer/bake.h"
 
-enum {
-    LAST_BAND = 6,
-    GROUND_TEXELS = 3600,
-    GROUND_PATHS = 48,
-    SHADOW_TEXELS = 12000,
-    MOST_TEXELS_PER_CELL = 24
-};
+enum { GROUND_TEXELS = 3600, GROUND_PATHS = 48, SHADOW_TEXELS = 12000, MOST_TEXELS_PER_CELL = 24 };
 
 _Static_assert((int)GN_MAX_VOXEL_SIDE < (int)GN_SLOT_CODE_STEP, "a face's place must not run into its slot");
 

@@ -7,7 +7,6 @@
 #include "voxel/transport.h"
 
 static const double PERIOD_S = 0.095, PREDICT_EVERY_S = 0.28;
-static const float MIN_FACING = 0.2f; /* cosine */
 static const float BORDER_PX = 1.5f, BORDER_MM = 0.5f,
                    WIDEST_BORDER = 0.3f; /* blur and misplacement spoil a face's edge */
 static const float BLEND = 0.4f;         /* of each new copy; the rest averages noise away */
@@ -95,7 +94,7 @@ static sighting sight_face(const gn_slot_capture *capture, const gn_sight *sight
           radiance;
     vec2s corners_px[4];
     bool visible = glms_vec3_dot(gn_direction_vector(face->direction),
-                                 gn_unit(glms_vec3_sub(sight->eye_mm, centre_mm))) > MIN_FACING;
+                                 gn_unit(glms_vec3_sub(sight->eye_mm, centre_mm))) > GN_MIN_FACING;
     for (int i = 0; visible && i < 4; i++)
         visible = gn_view_project(sight->view,
                                   board_point(capture, sight, face, gn_vec2((float)(i & 1), (float)(i >> 1))),
