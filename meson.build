@@ -40,7 +40,14 @@ gnomon_calibrate = executable(
 gnomon_kit = executable('gnomon-kit', 'tools/kit/main.c', dependencies: [cli_dep, print_dep], install: true)
 gnomon_env = executable(
   'gnomon-env',
-  files('tools/env/compress.c', 'tools/env/estimate.c', 'tools/env/fit.c', 'tools/env/main.c'),
+  files(
+    'tools/env/compress.c',
+    'tools/env/estimate.c',
+    'tools/env/fit.c',
+    'tools/env/main.c',
+    'tools/env/shade.c',
+    'tools/env/wavelet.c',
+  ),
   dependencies: [cli_dep, pipeline_dep],
   install: true,
 )

@@ -22,7 +22,11 @@ shaders = custom_target(
     'sites.vert',
     'slot_fill.frag',
   ),
-  depend_files: files('albedo.glsl', 'ground_patch.glsl', 'lens.glsl'),
+  depend_files: files(
+    'albedo.glsl',
+    'ground_patch.glsl',
+    'lens.glsl',
+  ),
   output: ['shaders.c', 'shaders.h'],
   command: [find_program('../tools/embed-shaders'), '@OUTPUT@', '@INPUT@'],
 )

@@ -2,6 +2,7 @@
  * green, red, alpha, as OpenCV and the window system keep them, so that showing a frame is a plain copy. */
 #pragma once
 
+#include <math.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -32,4 +33,12 @@ static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
 
 static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
     return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;
+}
+
+static inline float gn_linear_from_srgb(float coded) {
+    return coded <= 0.04045f ? coded / 12.92f : powf((coded + 0.055f) / 1.055f, 2.4f);
+}
+
+static inline float gn_srgb_from_linear(float linear) {
+    return linear <= 0.0031308f ? 12.92f * linear : 1.055f * powf(linear, 1 / 2.4f) - 0.055f;
 }

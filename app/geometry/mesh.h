@@ -75,7 +75,3 @@ gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights);
 
 /* The linear albedo at a point of a triangle. Returns false where the surface has a hole. */
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo);
-
-static inline float gn_linear_from_srgb(float coded) {
-    return coded <= 0.04045f ? coded / 12.92f : powf((coded + 0.055f) / 1.055f, 2.4f);
-}

@@ -7,6 +7,7 @@
 
 #include "cv/images.h"
 #include "io/file.h"
+#include "io/image_file.h"
 
 static const float BRIGHTEST = 1e15f; /* far above any sun, and its square is still finite */
 
@@ -62,25 +63,67 @@ static bool decode(const gn_bytes *bytes, gn_map *map, gn_error *error) {
     return gn_fail(error, "%s", bytes->size ? "not an OpenEXR or Radiance HDR file" : "the file is empty");
 }
 
-bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
-    *sky = (gn_map){0};
+/* Frees a map that it refuses. */
+static bool check_shape(const char *path, gn_map *map, gn_error *error) {
+    if (abs(map->width - 2 * map->height) <= 1)
+        return true;
+    gn_error_set(error, "%s: %d x %d is not a latitude-longitude map, which is twice as wide as it is high",
+                 path, map->width, map->height);
+    gn_map_free(map);
+    return false;
+}
+
+static bool read_sphere(const char *path, float least, gn_map *map, gn_error *error) {
+    *map = (gn_map){0};
     gn_bytes bytes;
     if (!gn_file_read(path, GN_MEGABYTES(2000), &bytes, error))
         return false;
-    bool ok = decode(&bytes, sky, error) &&
-              (abs(sky->width - 2 * sky->height) <= 1 ||
-               gn_fail(error, "%d x %d is not a latitude-longitude map, which is twice as wide as it is high",
-                       sky->width, sky->height));
+    bool ok = decode(&bytes, map, error);
     free(bytes.data);
     if (!ok) {
-        gn_map_free(sky);
+        gn_map_free(map);
         return gn_fail_in(error, path);
     }
-    for (vec3s *texel = sky->texels; texel < gn_map_at(sky, 0, sky->height); texel++)
-        for (float *value = texel->raw; value < texel->raw + 3; value++)
-            *value = isinf(*value) && *value > 0 ? 65504 /* an overflowed half */
-                                                 : fminf(fmaxf(*value, 0), BRIGHTEST);
-    return true;
+    for (vec3s *texel = map->texels; texel < gn_map_at(map, 0, map->height); texel++)
+        for (float *value = texel->raw; value < texel->raw + 3; value++) {
+            float finite = isnan(*value)   ? 0
+                           : isinf(*value) ? copysignf(65504, *value) /* an overflowed half */
+                                           : *value;
+            *value = glm_clamp(finite, least, BRIGHTEST);
+        }
+    return check_shape(path, map, error);
+}
+
+bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
+    return read_sphere(path, 0, sky, error);
+}
+
+bool gn_relief_read(const char *path, gn_map *relief, gn_error *error) {
+    return read_sphere(path, -BRIGHTEST, relief, error);
+}
+
+static bool read_image(const char *path, bool is_srgb, gn_map *map, gn_error *error) {
+    float values[256];
+    for (int i = 0; i < GN_COUNT(values); i++)
+        values[i] = is_srgb ? gn_linear_from_srgb((float)i / 255) : (float)i / 255;
+    gn_image image = {0};
+    *map = (gn_map){0};
+    bool ok = gn_image_read(path, &image, error) && gn_map_alloc(map, image.width, image.height, error);
+    for (int row = 0; ok && row < image.height; row++)
+        for (int column = 0; column < image.width; column++)
+            for (int c = 0; c < 3; c++)
+                gn_map_at(map, column, row)->raw[c] =
+                    values[gn_pixel_channel(gn_image_at(&image, column, row), c)];
+    gn_image_free(&image);
+    return ok;
+}
+
+bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error) {
+    return read_image(path, true, texture, error) && check_shape(path, texture, error);
+}
+
+bool gn_mask_read(const char *path, gn_map *mask, gn_error *error) {
+    return read_image(path, false, mask, error);
 }
 
 /* Returns the file's size, or 0. `planes` holds all of blue, then green, then red. */
@@ -111,5 +154,23 @@ bool gn_map_write(const char *path, const gn_map *map, gn_error *error) {
                    : gn_fail(error, "%s: not enough memory to encode it", path);
     free(encoded);
     free(planes);
+    return ok;
+}
+
+bool gn_picture_write(const char *path, const gn_map *map, gn_error *error) {
+    if (gn_path_ends_with(path, ".exr"))
+        return gn_map_write(path, map, error);
+    gn_image image;
+    if (!gn_image_alloc(&image, map->width, map->height, error))
+        return false;
+    for (int row = 0; row < map->height; row++)
+        for (int column = 0; column < map->width; column++) {
+            vec3s linear = gn_saturate(*gn_map_at(map, column, row));
+            for (int c = 0; c < 4; c++)
+                gn_image_at(&image, column, row)[c] =
+                    c < 3 ? (uint8_t)lroundf(255 * gn_srgb_from_linear(linear.raw[2 - c])) : 255;
+        }
+    bool ok = gn_image_write(path, &image, error);
+    gn_image_free(&image);
     return ok;
 }

@@ -4,7 +4,9 @@
 #include "cli/terminal.h"
 #include "io/model_file.h"
 #include "pipeline/observer.h"
+#include "reflect/bands.h"
 #include "sparse/pursuit.h"
+#include "wavelet/globe.h"
 
 enum { MAX_TRAINING_SKIES = 256 };
 
@@ -27,11 +29,23 @@ typedef struct {
     bool signs, on_grid;
     const char *training[MAX_TRAINING_SKIES];
     int training_count;
+
+    float beta, coast;
+    const char *beta_map, *keep;
+    gn_wavelet_basis basis;
+    int level;
+    bool relief;
+
+    const char *brdf, *ball;
+    int order;
+    gn_filtering filtering;
 } command;
 
 bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
+bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error);
+bool run_shade(const command *asked, gn_terminal *terminal, gn_error *error);
 
 /* The mesh of --object, at its size and standing on z = 0. */
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error);

@@ -6,12 +6,17 @@
 
 #include "command.h"
 #include "io/file.h"
+#include "io/image_file.h"
+#include "io/map_file.h"
+#include "reflect/brdf.h"
 #include "scene/scene.h"
 
 static const char HELP[] =
     "Usage: gnomon-env estimate IMAGE -o SKY.exr [OPTION]...\n"
     "       gnomon-env fit SKY.exr --lobes N -o FIT.exr [OPTION]...\n"
     "       gnomon-env compress [OPTION]...\n"
+    "       gnomon-env wavelet SKY.exr --beta B -o OUT.exr [OPTION]...\n"
+    "       gnomon-env shade SKY.exr --brdf BRDF -o OUT.exr [OPTION]...\n"
     "Works on latitude-longitude environment maps, laid out as Blender's are.\n"
     "\n"
     "estimate writes the light in a photo of the kit, and lists its lamps.\n"
@@ -44,6 +49,23 @@ static const char HELP[] =
     "compress makes that comparison on rows of the transport matrix of the --kit's probe\n"
     "or of an --object, for 1 to 25 lobes. It takes fit's options; its dictionary is iso.\n"
     "\n"
+    "wavelet smooths or enhances a sky, or a globe's texture in .png or .jpg.\n"
+    "  --beta B            below 1 smooths, and above it enhances; 0 to 4\n"
+    "  --beta-map MAP.png  B applies where this is white, and fades to 1 where it is black\n"
+    "  --keep MASK.png     what is white in it stays exact\n"
+    "  --relief            the EXR holds heights, which may be negative, and not light\n"
+    "  --coast H           a relief's coasts stay exact, and all within H of sea level\n"
+    "  --basis butterfly|linear\n"
+    "                      smooth wavelets, or smaller ones with creases (butterfly)\n"
+    "  --level N           how often the icosahedron is divided, 1 to 8 (by the map's size)\n"
+    "\n"
+    "shade writes, for each normal, the radiance that leaves a white surface along it.\n"
+    "  --brdf BRDF         " GN_BRDF_NAMES "\n"
+    "  --order N           bands in the decomposition: 4, 8, 12 or 16 (16)\n"
+    "  --method auto|bands|direct\n"
+    "                      auto filters directly what is too smooth for 16 bands (auto)\n"
+    "  --ball FILE         also draw a ball of it, to .png, .jpg or .exr\n"
+    "\n"
     "  -o, --output FILE   where to write\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
@@ -68,6 +90,17 @@ enum {
     FORM,
     GRADIENT,
     ON_GRID,
+    BETA,
+    BETA_MAP,
+    KEEP,
+    RELIEF,
+    COAST,
+    BASIS,
+    LEVEL,
+    BRDF,
+    ORDER,
+    METHOD,
+    BALL,
     VERSION
 };
 
@@ -90,6 +123,17 @@ static const struct option OPTIONS[] = {
     {"form", required_argument, NULL, FORM},
     {"gradient", required_argument, NULL, GRADIENT},
     {"on-grid", no_argument, NULL, ON_GRID},
+    {"beta", required_argument, NULL, BETA},
+    {"beta-map", required_argument, NULL, BETA_MAP},
+    {"keep", required_argument, NULL, KEEP},
+    {"relief", no_argument, NULL, RELIEF},
+    {"coast", required_argument, NULL, COAST},
+    {"basis", required_argument, NULL, BASIS},
+    {"level", required_argument, NULL, LEVEL},
+    {"brdf", required_argument, NULL, BRDF},
+    {"order", required_argument, NULL, ORDER},
+    {"method", required_argument, NULL, METHOD},
+    {"ball", required_argument, NULL, BALL},
     {"version", no_argument, NULL, VERSION},
     {"output", required_argument, NULL, 'o'},
     {"help", no_argument, NULL, 'h'},
@@ -99,13 +143,17 @@ static const struct option OPTIONS[] = {
 typedef struct {
     const char *name, *input; /* what its input is called; NULL if it reads and writes no file */
     int first_option, last_option;
+    const char *demand; /* if set, the first option is needed, and this asks for it */
     bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
 } verb;
 
 static const verb VERBS[] = {
-    {"estimate", "IMAGE", CAMERA, UP, run_estimate},
-    {"fit", "SKY.exr", LOBES, ON_GRID, run_fit},
-    {"compress", NULL, KIT, ON_GRID, run_compress},
+    {"estimate", "IMAGE", CAMERA, UP, NULL, run_estimate},
+    {"fit", "SKY.exr", LOBES, ON_GRID, "say how many lobes with --lobes N", run_fit},
+    {"compress", NULL, KIT, ON_GRID, NULL, run_compress},
+    {"wavelet", "SKY.exr", BETA, LEVEL, "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances",
+     run_wavelet},
+    {"shade", "SKY.exr", BRDF, BALL, "say which surface with --brdf: " GN_BRDF_NAMES, run_shade},
 };
 
 typedef struct {
@@ -189,6 +237,60 @@ static bool take_coding_option(int code, command *asked, gn_error *error) {
     }
 }
 
+static bool take_wavelet_option(int code, command *asked, gn_error *error) {
+    bool linear;
+    switch (code) {
+    case BETA:
+        return gn_parse_number("--beta", optarg, 0, GN_MAX_BETA, &asked->beta, error);
+    case BETA_MAP:
+        asked->beta_map = optarg;
+        return true;
+    case KEEP:
+        asked->keep = optarg;
+        return true;
+    case RELIEF:
+        asked->relief = true;
+        return true;
+    case COAST:
+        asked->relief = true;
+        return gn_parse_number("--coast", optarg, 1e-6f, 1e6f, &asked->coast, error);
+    case LEVEL:
+        return gn_parse_count("--level", optarg, 1, GN_MAX_GEODESIC_LEVEL, &asked->level, error);
+    default:
+        if (!parse_either("--basis", "butterfly", "linear", &linear, error))
+            return false;
+        asked->basis = linear ? GN_WAVELET_LINEAR : GN_WAVELET_BUTTERFLY;
+        return true;
+    }
+}
+
+static bool is_picture_name(const char *path) {
+    return gn_path_ends_with(path, ".exr") || gn_is_image_name(path);
+}
+
+static bool take_shading_option(int code, command *asked, gn_error *error) {
+    static const char *const METHODS[] = {
+        [GN_FILTERING_AUTO] = "auto", [GN_FILTERING_BANDS] = "bands", [GN_FILTERING_DIRECT] = "direct"};
+    switch (code) {
+    case BRDF:
+        asked->brdf = optarg;
+        return gn_brdf_check_name(optarg, error);
+    case ORDER:
+        return gn_order_from_text(optarg, &asked->order, error);
+    case BALL:
+        asked->ball = optarg;
+        return is_picture_name(optarg) ||
+               gn_fail(error, "%s: --ball goes by the ending; use .png, .jpg or .exr", optarg);
+    default:
+        for (int i = 0; i < GN_COUNT(METHODS); i++)
+            if (strcmp(optarg, METHODS[i]) == 0) {
+                asked->filtering = (gn_filtering)i;
+                return true;
+            }
+        return gn_fail(error, "--method takes auto, bands or direct, not '%s'", optarg);
+    }
+}
+
 static bool take_option(int code, char **arguments, request *made, gn_error *error) {
     if (code == 'o')
         made->asked.output = optarg;
@@ -199,7 +301,10 @@ static bool take_option(int code, char **arguments, request *made, gn_error *err
     else
         made->given[code - CAMERA] = true;
     return code < CAMERA || code == VERSION ||
-           (code < LOBES ? take_scene_option : take_coding_option)(code, &made->asked, error);
+           (code < LOBES  ? take_scene_option
+            : code < BETA ? take_coding_option
+            : code < BRDF ? take_wavelet_option
+                          : take_shading_option)(code, &made->asked, error);
 }
 
 static bool check_options(const request *made, gn_error *error) {
@@ -216,18 +321,23 @@ static bool check_options(const request *made, gn_error *error) {
         return gn_fail(error, "--train needs --dictionary learned");
     if (made->asked.object && made->asked.light != GN_LIGHT_SOLVER)
         return gn_fail(error, "an --object has no partitions; leave out --light");
-    return made->verb->run != run_fit || made->asked.lobes ||
-           gn_fail(error, "say how many lobes with --lobes N");
+    if (made->asked.relief && !gn_is_map_name(made->asked.input))
+        return gn_fail(error, "%s: a relief must be an EXR file", made->asked.input);
+    return !made->verb->demand || made->given[made->verb->first_option - CAMERA] ||
+           gn_fail(error, "%s", made->verb->demand);
 }
 
 static bool check_output(const request *made, gn_error *error) {
     const command *asked = &made->asked;
     if (!made->verb->input)
         return !asked->output || gn_fail(error, "%s writes no file; leave out -o", made->verb->name);
-    if (!asked->output || !gn_path_ends_with(asked->output, ".exr"))
-        return gn_fail(error, "say where to write with -o FILE.exr");
-    const char *inputs[] = {asked->input, asked->camera, asked->kit, asked->object};
-    bool ok = true;
+    bool is_texture = made->verb->run == run_wavelet && gn_is_image_name(asked->input);
+    if (!asked->output ||
+        !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ".exr")))
+        return gn_fail(error, "say where to write with -o FILE.%s", is_texture ? "png" : "exr");
+    const char *inputs[] = {asked->input, asked->camera,   asked->kit, asked->object,
+                            asked->keep,  asked->beta_map, asked->ball};
+    bool ok = gn_check_distinct(asked->ball, asked->input, error);
     for (int i = 0; ok && i < GN_COUNT(inputs) + asked->training_count; i++)
         ok = gn_check_distinct(
             asked->output, i < GN_COUNT(inputs) ? inputs[i] : asked->training[i - GN_COUNT(inputs)], error);
@@ -245,7 +355,7 @@ static bool parse(int count, char **arguments, request *made, gn_error *error) {
         if (strcmp(arguments[optind], VERBS[i].name) == 0)
             made->verb = &VERBS[i];
     if (!made->verb)
-        return gn_fail(error, "start with a command: estimate, fit or compress");
+        return gn_fail(error, "start with a command: estimate, fit, compress, wavelet or shade");
     if (count - optind != (made->verb->input ? 2 : 1))
         return gn_fail(error, "%s takes %s %s", made->verb->name, made->verb->input ? "one" : "no",
                        made->verb->input ? made->verb->input : "file");
