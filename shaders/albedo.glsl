@@ -1,10 +1,10 @@
 // A material's texture, with its cut-out holes.
 
+in vec2 vertex_uv;
+
 #ifdef TEXTURED
 uniform sampler2D albedo_map;
 uniform float alpha_cutoff;
-
-in vec2 vertex_uv;
 
 vec3 texture_albedo() {
     vec4 texel = texture(albedo_map, vertex_uv);

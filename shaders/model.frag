@@ -1,36 +1,39 @@
 #version 330 core
 // A virtual object, in linear light and the camera's exposure.
-// variants: TEXTURED KEY_LIT SLOTS
+// variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN
+// variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 #include "albedo.glsl"
 
 uniform sampler2D lightmap; // all but the key lights' direct light
-uniform vec3 tint;          // the material's albedo times the shade of the open desk
+uniform vec3 exposure;      // the shade of the open desk, which all light here is relative to
+uniform vec3 albedo;
+uniform bool keeps_colours; // of its vertices and its texture
+
+uniform sampler2D visibility; // of one key light in each channel
+uniform mat4x3 key_directions;
+uniform mat4x3 key_shades;
+uniform vec4 key_variances; // the square of each one's spread
+uniform vec4 key_wraps;     // how far past the terminator it reaches, as a cosine
 
 in vec3 vertex_colour;
+in vec3 vertex_normal;
 centroid in vec2 vertex_lightmap_uv;
 
 out vec4 radiance;
 
-#ifdef KEY_LIT
-uniform sampler2D visibility; // of one key light in each channel
-uniform mat4x3 key_directions;
-uniform mat4x3 key_shades;
-uniform vec4 key_wraps; // how far past the terminator each one reaches, as a cosine
-
-in vec3 vertex_normal;
-
 // A light with a size sets gradually: the clamped cosine's corner is rounded by a parabola.
-vec3 key_light() {
-    vec4 cosines = normalize(vertex_normal) * key_directions;
-    vec4 corner = max(key_wraps - abs(cosines), 0);
-    cosines = max(cosines, 0) + corner * corner / (4 * key_wraps);
-    return key_shades * (cosines * textureLod(visibility, vertex_lightmap_uv, 0));
+vec4 key_cosines(vec3 normal) {
+    vec4 cosines = normal * key_directions * (1 - key_variances), corner = max(key_wraps - abs(cosines), 0);
+    return max(cosines, 0) + corner * corner / (4 * key_wraps);
 }
+
+vec4 key_visibility() {
+#ifdef KEY_LIT
+    return textureLod(visibility, vertex_lightmap_uv, 0);
 #else
-vec3 key_light() {
-    return vec3(0);
-}
+    return vec4(0);
 #endif
+}
 
 #ifdef SLOTS
 uniform vec3 ground; // its radiance, over the shade of the open desk
@@ -53,8 +56,20 @@ vec3 mapped_light() {
 }
 #endif
 
+#ifdef GLOSSY
+#include "microfacets.glsl"
+#include "surface.glsl"
+#include "surroundings.glsl"
+#include "highlights.glsl"
+#include "gloss.glsl"
+#endif
+
 void main() {
-    vec3 shade = mapped_light() + key_light();
-    vec3 colour = tint * vertex_colour * texture_albedo() * shade;
-    radiance = vec4(min(colour, 1), 1); // clipped before the samples are averaged, or bright edges alias
+    vec3 own = vertex_colour * texture_albedo(), colour = albedo * (keeps_colours ? own : vec3(1));
+#ifdef GLOSSY
+    vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
+#else
+    vec3 seen = exposure * colour * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
+#endif
+    radiance = vec4(min(seen, 1), 1); // clipped before the samples are averaged, or bright edges alias
 }

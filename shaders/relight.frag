@@ -17,6 +17,7 @@ uniform vec2 map_size;
 uniform mat3x4 direct_light[DIRECT_PLANES];
 uniform mat3x4 light[COARSE_PLANES];
 uniform vec3 desk_albedo;
+uniform vec3 bounce_gain;
 uniform vec3 desk_gain; // makes up for how the coarse functions miss the light on the open desk
 
 out vec4 result;
@@ -55,7 +56,7 @@ void main() {
     vec3 direct = vec3(0);
     for (int i = 0; i < DIRECT_PLANES; i++)
         direct += plane(i) * direct_light[i];
-    vec3 bounce = coloured_term(DIRECT_PLANES);
+    vec3 bounce = bounce_gain * coloured_term(DIRECT_PLANES);
     vec3 desk = desk_gain * coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
     vec3 echo = plane(DIRECT_PLANES + 6 * COARSE_PLANES).rgb;
     result = vec4(finish(direct, bounce + desk_albedo * desk / (1 - desk_albedo * echo)), 1);

@@ -2,16 +2,22 @@
 // A model, laid out flat in its lightmap.
 
 layout(location = 0) in vec3 position;
+layout(location = 2) in vec2 uv;
 layout(location = 3) in vec2 lightmap_uv;
 layout(location = 4) in vec3 normal;
+layout(location = 5) in vec4 tangent;
 
 uniform vec2 shift;
 
 out vec3 vertex_position;
 out vec3 vertex_normal;
+out vec4 vertex_tangent;
+out vec2 vertex_uv;
 
 void main() {
     gl_Position = vec4(2 * (lightmap_uv + shift) - 1, 0, 1);
     vertex_position = position;
     vertex_normal = normal;
+    vertex_tangent = tangent;
+    vertex_uv = uv;
 }

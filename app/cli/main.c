@@ -43,19 +43,26 @@ static bool add_files(const gn_command *command, gn_scene *scene, gn_error *erro
                                      : gn_scene_stand(scene, name, gn_scene_free_spot(scene), error) != NULL))
             return false;
     }
+    for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++)
+        if (object->paint.kind == GN_PAINT_NONE) {
+            object->paint = command->paint;
+            object->brdf = command->brdf;
+        }
     return true;
+}
+
+static bool check_readable(const char *path, gn_error *error) {
+    int descriptor = gn_file_open(path, NULL, error);
+    return descriptor >= 0 && close(descriptor) == 0;
 }
 
 /* A mistyped name should stop the run at once, and not after a bake or behind a window. */
 static bool check_models_exist(const gn_scene *scene, gn_error *error) {
-    for (int i = 0; i < scene->count; i++) {
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         gn_path path;
-        int descriptor = gn_model_path(scene->objects[i].source.name.text, &path, error)
-                             ? gn_file_open(path.text, NULL, error)
-                             : -1;
-        if (descriptor < 0)
+        if (!gn_model_path(object->source.name.text, &path, error) || !check_readable(path.text, error) ||
+            (gn_is_merl_name(object->brdf.text) && !check_readable(object->brdf.text, error)))
             return false;
-        close(descriptor);
     }
     return true;
 }
@@ -70,7 +77,9 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
     for (int i = 0; ok && i < command->file_count; i++)
         ok = gn_check_distinct(output, command->files[i], error);
     for (int i = 0; ok && i < scene->count; i++)
-        ok = gn_check_distinct(output, scene->objects[i].source.name.text, error);
+        ok = gn_check_distinct(output, scene->objects[i].source.name.text, error) &&
+             (!gn_is_merl_name(scene->objects[i].brdf.text) ||
+              gn_check_distinct(output, scene->objects[i].brdf.text, error));
     return ok;
 }
 

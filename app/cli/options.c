@@ -16,6 +16,9 @@ enum {
     KIT,
     LIGHT,
     FILL,
+    MATERIAL,
+    ORDER,
+    SHARPNESS,
     LOG,
     HEADLESS,
     DEMO,
@@ -34,6 +37,9 @@ static const struct option OPTIONS[] = {
     {"kit", required_argument, NULL, KIT},
     {"light", required_argument, NULL, LIGHT},
     {"fill", required_argument, NULL, FILL},
+    {"material", required_argument, NULL, MATERIAL},
+    {"order", required_argument, NULL, ORDER},
+    {"sharpness", required_argument, NULL, SHARPNESS},
     {"output", required_argument, NULL, 'o'},
     {"log", required_argument, NULL, LOG},
     {"headless", no_argument, NULL, HEADLESS},
@@ -65,6 +71,9 @@ void gn_command_print_help(void) {
          "                      probe's shading onto voxel models; SKY.exr takes the light\n"
          "                      from a latitude-longitude map\n"
          "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
+         "  --material NAME     for every object that the scene gives none\n"
+         "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (12)\n"
+         "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
          "                      frame to .png or .jpg\n"
          "  --log FILE          write a line of JSON for each frame\n"
@@ -83,7 +92,42 @@ void gn_command_print_help(void) {
          "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:");
     for (int i = 0; gn_builtin_model(i); i++)
         printf("  %s", gn_builtin_model(i));
+    printf("\nA material is " GN_BRDF_NAMES ", or:\n");
+    for (int i = 0; gn_paint_preset(i) && !gn_is_brdf_name(gn_paint_preset(i)); i++)
+        printf("  %s", gn_paint_preset(i));
     puts("");
+}
+
+static bool take_value(int code, char **arguments, gn_command *command, gn_error *error) {
+    gn_pipeline_options *pipeline = &command->pipeline;
+    switch (code) {
+    case MATERIAL:
+        return gn_paint_from_name(optarg, &command->paint, &command->brdf, error);
+    case ORDER:
+        return gn_order_from_text(optarg, &pipeline->reflections.order, error);
+    case SHARPNESS:
+        return gn_parse_number("--sharpness", optarg, GN_SOFTEST_BETA, GN_SHARPEST_BETA,
+                               &pipeline->reflections.beta, error);
+    case LIGHT:
+        pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
+        return gn_light_method_from_name(optarg, &pipeline->light) ||
+               gn_fail(error, "--light takes auto, solver, partitions, kernel, voxel or a SKY.exr, not '%s'",
+                       optarg);
+    case FILL:
+        return gn_fill_method_from_name(optarg, &pipeline->fill) ||
+               gn_fail(error, "--fill takes global or direct, not '%s'", optarg);
+    case SIZE:
+        return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
+                             &pipeline->capture.width, &pipeline->capture.height, error);
+    case GAMMA:
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
+    case PAPER:
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
+    case KERNEL:
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
+    default:
+        return gn_refuse_option(code, arguments, error);
+    }
 }
 
 static bool take_option(int code, char **arguments, gn_command *command, gn_error *error) {
@@ -122,25 +166,8 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
     case VERSION:
         command->version = true;
         break;
-    case LIGHT:
-        pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
-        return gn_light_method_from_name(optarg, &pipeline->light) ||
-               gn_fail(error, "--light takes auto, solver, partitions, kernel, voxel or a SKY.exr, not '%s'",
-                       optarg);
-    case FILL:
-        return gn_fill_method_from_name(optarg, &pipeline->fill) ||
-               gn_fail(error, "--fill takes global or direct, not '%s'", optarg);
-    case SIZE:
-        return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
-                             &pipeline->capture.width, &pipeline->capture.height, error);
-    case GAMMA:
-        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
-    case PAPER:
-        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
-    case KERNEL:
-        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
     default:
-        return gn_refuse_option(code, arguments, error);
+        return take_value(code, arguments, command, error);
     }
     return true;
 }

@@ -7,6 +7,8 @@
 typedef struct {
     gn_pipeline_options pipeline;
     const char *output;
+    gn_paint paint; /* for every object that starts with none */
+    gn_path brdf;
     char *const *files; /* models and scenes */
     int file_count;
     bool demo, headless, help, version;

@@ -4,6 +4,13 @@
 
 #include <meshoptimizer.h>
 
+vec4s gn_tangent_of(vec3s normal, vec3s right, vec3s up) {
+    vec3s tangent = gn_unit(right);
+    if (!gn_finite3(tangent) || glms_vec3_norm2(tangent) == 0)
+        return glms_vec4_zero();
+    return glms_vec4(tangent, glms_vec3_dot(glms_vec3_cross(normal, tangent), up) < 0 ? -1 : 1);
+}
+
 void gn_mesh_free(gn_mesh *mesh) {
     for (int i = 0; i < mesh->texture_count; i++)
         gn_image_free(&mesh->textures[i]);
@@ -155,4 +162,16 @@ bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *alb
     for (int c = 0; c < 3; c++)
         albedo->raw[c] *= gn_linear_from_srgb((float)gn_pixel_channel(texel, c) / 255);
     return (float)texel[3] / 255 >= material->alpha_cutoff;
+}
+
+vec3s gn_mesh_mean_albedo(const gn_mesh *mesh) {
+    vec3s sum = gn_grey(0), albedo;
+    float total = 0;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        float area = glms_vec3_norm(gn_mesh_area_vector(mesh, t));
+        gn_mesh_albedo(mesh, t, gn_grey(1.0f / 3), &albedo);
+        sum = gn_along(sum, albedo, area);
+        total += area;
+    }
+    return total > 0 ? gn_saturate(glms_vec3_divs(sum, total)) : sum;
 }

@@ -1,8 +1,8 @@
-/* Triangle meshes with diffuse materials. Front faces wind anticlockwise. */
+/* Triangle meshes with materials. Front faces wind anticlockwise. */
 #pragma once
 
 #include "base/image.h"
-#include "math/vec.h"
+#include "geometry/material.h"
 
 typedef struct {
     vec3s position;
@@ -10,22 +10,17 @@ typedef struct {
     vec3s colour;      /* linear; multiplies the material's */
     vec2s uv;          /* (0, 0) is the top left corner of a texture */
     vec2s lightmap_uv; /* set by the bake */
+    vec4s tangent;     /* as in glTF: the bitangent is w times the normal crossed with it; zero where none is
+                          needed */
 } gn_vertex;
+
+/* From a texture's rightward and upward directions on the surface. */
+vec4s gn_tangent_of(vec3s normal, vec3s right, vec3s up);
 
 typedef struct {
     uint32_t corners[3];
     uint32_t material;
 } gn_triangle;
-
-/* The values are stored in baked files. */
-typedef enum { GN_WRAP_REPEAT, GN_WRAP_CLAMP, GN_WRAP_MIRROR } gn_wrap;
-
-typedef struct {
-    vec3s albedo;       /* linear */
-    int32_t texture;    /* an sRGB image that multiplies the albedo, or -1 */
-    uint32_t wrap[2];   /* a gn_wrap for u and for v */
-    float alpha_cutoff; /* the surface has holes where the texture's alpha is below this */
-} gn_material;
 
 /* Owns its arrays. A zeroed mesh is empty and ready to grow. No two materials share a vertex. */
 typedef struct {
@@ -75,3 +70,6 @@ gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights);
 
 /* The linear albedo at a point of a triangle. Returns false where the surface has a hole. */
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo);
+
+/* Over its area. */
+vec3s gn_mesh_mean_albedo(const gn_mesh *mesh);

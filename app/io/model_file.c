@@ -71,12 +71,21 @@ static bool to_board_axes(const struct aiScene *scene, const format *kind, gn_up
         gn_vertex *vertex = &mesh->vertices[v];
         vertex->position = glms_vec3_scale(glms_mat3_mulv(turn, vertex->position), unit_mm);
         vertex->normal = glms_mat3_mulv(turn, vertex->normal);
+        vertex->tangent = glms_vec4(glms_mat3_mulv(turn, glms_vec3(vertex->tangent)), vertex->tangent.w);
     }
     return true;
 }
 
-static bool convert(const gn_import *import, const format *kind, gn_up_axis up, gn_mesh *mesh,
-                    gn_error *error) {
+static bool convert(gn_import *import, gn_model_streams *streams, const format *kind, gn_up_axis up,
+                    gn_mesh *mesh, gn_error *error) {
+    if (kind->is_gltf && !gn_gltf_open(&import->gltf, import->path, &streams->content, error))
+        return false;
+    /* Without the validation, Assimp's own later steps crash on some files. */
+    const unsigned steps = aiProcess_ValidateDataStructure | aiProcess_Triangulate |
+                           (import->gltf.root ? 0 : aiProcess_TransformUVCoords);
+    import->scene = aiImportFileEx(import->path, steps, &streams->files);
+    if (!import->scene || !import->scene->mRootNode)
+        return gn_fail(error, "cannot read the model: %s", aiGetErrorString());
     return gn_import_materials(import, mesh, error) && gn_import_geometry(import, mesh, error) &&
            (mesh->triangle_count ||
             gn_fail(error, "the model has no triangles; points and lines cannot be lit")) &&
@@ -97,16 +106,19 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
     /* PLY has no upward axis. Most files use Y, but Blender writes its own Z, and signs them. */
     if (up == GN_UP_BY_FORMAT && gn_path_ends_with(path, ".ply") && strstr(streams.content.data, " Blender "))
         up = GN_UP_Z;
-    /* Without the validation, Assimp's own later steps crash on some files. */
-    const unsigned steps =
-        aiProcess_ValidateDataStructure | aiProcess_Triangulate | aiProcess_TransformUVCoords;
-    gn_import import = {aiImportFileEx(path, steps, &streams.files), path, streams.materials_path.text,
-                        kind->is_gltf, listener};
+    gn_import *import = gn_alloc(1, sizeof *import, error);
+    bool ok = import != NULL;
+    if (ok) {
+        import->path = path;
+        import->materials_path = streams.materials_path.text;
+        import->is_gltf = kind->is_gltf;
+        import->listener = listener;
+        ok = convert(import, &streams, kind, up, mesh, error);
+        aiReleaseImport(import->scene);
+        gn_gltf_close(&import->gltf);
+    }
+    free(import);
     gn_model_streams_close(&streams);
-    bool ok = import.scene && import.scene->mRootNode
-                  ? convert(&import, kind, up, mesh, error)
-                  : gn_fail(error, "cannot read the model: %s", aiGetErrorString());
-    aiReleaseImport(import.scene);
     if (!ok)
         gn_mesh_free(mesh);
     return ok || gn_fail_in(error, path);

@@ -14,5 +14,5 @@ bool gn_up_axis_from_name(const char *name, gn_up_axis *up);
 bool gn_is_mesh_name(const char *path);
 
 /* The whole scene as one mesh in its rest pose, in millimetres with +Z up (docs/formats.md). A texture
- * that cannot be read is told to the listener and left out. */
+ * that cannot be read, or a feature of glTF that is not supported, is told to the listener and left out. */
 bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error);

@@ -7,7 +7,7 @@
 
 enum { MAX_DEPTH = 512 };
 
-static const float UNPAINTED_ALBEDO = 0.7f;
+static const float UNPAINTED_ALBEDO = 0.7f, MAX_UV = 1e9f;
 
 static mat4s matrix_of(const struct aiMatrix4x4 *m) {
     return (mat4s){{{m->a1, m->b1, m->c1, m->d1},
@@ -58,6 +58,10 @@ static vec3s transform_normal(mat4s matrix, struct aiVector3D normal, float hand
     return gn_finite3(turned) ? turned : gn_grey(0);
 }
 
+static vec3s transform_direction(mat4s matrix, struct aiVector3D direction) {
+    return glms_mat4_mulv3(matrix, gn_vec3(direction.x, direction.y, direction.z), 0);
+}
+
 static vec3s vertex_colour(const gn_import *import, const struct aiMesh *source, unsigned index,
                            bool unpainted) {
     if (!source->mColors[0])
@@ -74,11 +78,13 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
     mat4s *skinning = source->mNumBones ? skin(import->scene, source, error) : NULL;
     if (source->mNumBones && !skinning)
         return false;
-    bool textured =
-        mesh->materials[source->mMaterialIndex].texture >= 0; /* unused coordinates would only make seams */
-    const struct aiVector3D *uvs =
-        textured ? source->mTextureCoords[gn_import_uv_set(import, source->mMaterialIndex)] : NULL;
-    bool unpainted = !textured && gn_import_material_is_default(import, source->mMaterialIndex);
+    const gn_material *material = &mesh->materials[source->mMaterialIndex];
+    const gn_uv_source *uv_source = &import->uv_sources[source->mMaterialIndex];
+    bool directed = gn_finish_has_textures(&material->finish) || material->finish.anisotropy > 0;
+    const struct aiVector3D *uvs = /* unused coordinates would only make seams */
+        directed || material->texture >= 0 ? source->mTextureCoords[uv_source->set] : NULL;
+    gn_uv_transform transform = uv_source->used ? uv_source->transform : GN_UV_IDENTITY;
+    bool unpainted = material->texture < 0 && gn_import_material_is_default(import, source->mMaterialIndex);
     bool has_normals =
         source->mNormals && !gn_path_ends_with(import->path, ".stl"); /* STL's are only its facets' */
     bool finite = true;
@@ -90,8 +96,12 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
                             .colour = vertex_colour(import, source, i, unpainted)};
         if (has_normals)
             vertex.normal = transform_normal(matrix, source->mNormals[i], handedness);
-        if (uvs && isfinite(uvs[i].x + uvs[i].y))
-            vertex.uv = gn_vec2(uvs[i].x, 1 - uvs[i].y); /* Assimp counts v from the bottom */
+        if (has_normals && directed && source->mTangents && source->mBitangents)
+            vertex.tangent = gn_tangent_of(vertex.normal, transform_direction(matrix, source->mTangents[i]),
+                                           transform_direction(matrix, source->mBitangents[i]));
+        if (uvs && fabsf(uvs[i].x) + fabsf(uvs[i].y) < MAX_UV)
+            vertex.uv = gn_uv_apply(&transform,
+                                    gn_vec2(uvs[i].x, 1 - uvs[i].y)); /* Assimp counts v from the bottom */
         finite &= gn_finite3(vertex.position);
         mesh->vertices[mesh->vertex_count++] = vertex;
     }

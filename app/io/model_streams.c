@@ -42,13 +42,19 @@ static void undo_escapes(char *text) {
     *out = '\0';
 }
 
-bool gn_model_find_companion(const char *model_path, const char *name, gn_path *found) {
+static bool find_companion(const char *model_path, const char *name, gn_path *found) {
     gn_path plain;
     if (!gn_path_set(&plain, NULL, "%s", name))
         return false;
     undo_escapes(plain.text);
     return find_beside(model_path, name, found) || find_beside(model_path, plain.text, found) ||
            find_beside(model_path, gn_path_name(plain.text), found);
+}
+
+bool gn_model_read_companion(const char *model_path, const char *name, gn_bytes *bytes, gn_error *error) {
+    gn_path path;
+    return find_companion(model_path, name, &path) ? gn_file_read(path.text, MAX_FILE_SIZE, bytes, error)
+                                                   : gn_fail(error, "not found; put it beside the model");
 }
 
 /* STL and PLY may be text or binary. Only a byte-order mark says text for sure. */
@@ -155,7 +161,7 @@ static bool load_companion(gn_model_streams *streams, const char *path, gn_bytes
     size_t folder = (size_t)(gn_path_name(streams->path) - streams->path);
     const char *name = strncmp(path, streams->path, folder) == 0 ? path + folder : path;
     gn_path found;
-    if (gn_model_find_companion(streams->path, name, &found) && load(found.text, bytes, NULL)) {
+    if (find_companion(streams->path, name, &found) && load(found.text, bytes, NULL)) {
         if (gn_path_ends_with(path, ".mtl"))
             streams->materials_path = found;
         return true;

@@ -19,6 +19,6 @@ bool gn_model_streams_open(gn_model_streams *streams, const char *path, gn_liste
                            gn_error *error);
 void gn_model_streams_close(gn_model_streams *streams);
 
-/* Finds a file that a model names, also where the name has another case, URL escapes, or the folders
- * of the machine that it was made on. */
-bool gn_model_find_companion(const char *model_path, const char *name, gn_path *found);
+/* Reads a file that a model names, also where the name has another case, URL escapes, or the folders of the
+ * machine that it was made on. */
+bool gn_model_read_companion(const char *model_path, const char *name, gn_bytes *bytes, gn_error *error);

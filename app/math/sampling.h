@@ -61,6 +61,15 @@ static inline vec3s gn_spiral_direction(int index, int count, float cos_limit) {
         gn_vec2(((float)index + 0.5f) / (float)count, gn_fraction((uint32_t)index * 0x9e3779b9u)), cos_limit);
 }
 
+/* The sphere as an octahedron, unfolded onto the unit square with +Z in the middle. */
+static inline vec2s gn_octahedral_place(vec3s direction) {
+    vec3s point = glms_vec3_divs(direction, fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z));
+    vec2s flat = point.z >= 0 ? gn_xy(point)
+                              : gn_vec2(copysignf(1 - fabsf(point.y), point.x),
+                                        copysignf(1 - fabsf(point.x), point.y));
+    return glms_vec2_scale(glms_vec2_adds(flat, 1), 0.5f);
+}
+
 /* Uniform barycentric weights. */
 static inline vec3s gn_sample_triangle(vec2s u) {
     float root = sqrtf(u.x);

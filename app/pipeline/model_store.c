@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "pipeline/table_store.h"
 #include "scene/blocks.h"
 #include "transfer/block_model.h"
 #include "transfer/cache.h"
@@ -50,6 +51,7 @@ struct gn_model_store {
     pthread_cond_t wake;
     lane lanes[LANES];
     block_entry *blocks;
+    gn_table_store tables;
 };
 
 static bool report(void *context, float fraction) {
@@ -129,6 +131,7 @@ void gn_model_store_destroy(gn_model_store **store) {
             free(each->first);
         }
     }
+    gn_table_store_free(&old->tables);
     pthread_cond_destroy(&old->wake);
     pthread_mutex_destroy(&old->mutex);
     free(old);
@@ -155,8 +158,9 @@ static gn_model_status status_of(const entry *found) {
     if (!found)
         return (gn_model_status){.failure = "out of memory"};
     entry_state state = found->state;
-    return (gn_model_status){state == READY ? &found->model : NULL,
-                             state == FAILED ? found->failure.message : NULL, found->progress};
+    return (gn_model_status){.model = state == READY ? &found->model : NULL,
+                             .failure = state == FAILED ? found->failure.message : NULL,
+                             .progress = found->progress};
 }
 
 static block_entry *build_blocks(gn_model_store *store, const entry *base, const gn_scene *scene,
@@ -194,7 +198,7 @@ gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene 
 
 /* A voxel model is baked once its voxels are in, so that it can be built on at once, and a bad file is
  * reported once. */
-gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     if (gn_source_is_voxels(&object->source)) {
         if (store->for_voxel_light || object->last_edit)
             return gn_model_store_get_blocks(store, scene, object);
@@ -203,6 +207,21 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
             return loaded;
     }
     return status_of(find_or_queue(store, BAKES, &object->source));
+}
+
+gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+    gn_model_status status = get_unpainted(store, scene, object);
+    if (!status.model)
+        return status;
+    status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->paint;
+    gn_table_kind kind = gn_table_kind_for(&status.model->mesh, &status.paint);
+    if (kind == GN_TABLE_NONE)
+        return status;
+    status.table =
+        kind == status.model->table.head.kind && !object->brdf.text[0]
+            ? &status.model->table
+            : gn_table_store_get(&store->tables, kind, object->brdf.text, store->listener, &status.failure);
+    return status.table ? status : (gn_model_status){.failure = status.failure};
 }
 
 void gn_model_store_sweep(gn_model_store *store) {
@@ -219,6 +238,7 @@ void gn_model_store_sweep(gn_model_store *store) {
 }
 
 void gn_model_store_refresh(gn_model_store *store, const char *name) {
+    gn_table_store_refresh(&store->tables, name);
     for (int i = 0; i < LANES; i++)
         for (entry *known = store->lanes[i].first; known; known = known->next)
             known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;

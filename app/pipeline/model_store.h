@@ -9,6 +9,11 @@ typedef struct {
     const gn_model *model; /* NULL until it is ready. A baked one lives as long as the store. */
     const char *failure;   /* NULL unless it failed */
     float progress;        /* of the bake, from 0 to 1 */
+
+    /* What the model is drawn with: the object's paint or else its own, and NULL or the table that goes with
+     * that. */
+    gn_paint paint;
+    const gn_brdf_table *table;
 } gn_model_status;
 
 /* The listener hears warnings, and each failure once. With `for_voxel_light`, voxel models are never baked,
@@ -18,8 +23,8 @@ gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light
 /* Cancels a bake that is under way. */
 void gn_model_store_destroy(gn_model_store **store);
 
-/* The model to draw. Never waits for a file or a bake: the first call for a source starts loading it. A voxel
- * model whose blocks were changed is a block model. */
+/* The model to draw. Never waits for its file or a bake: the first call for a source starts loading it. Only
+ * the table of a new paint is made on the spot. A voxel model whose blocks were changed is a block model. */
 gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object);
 
 /* The block model of an object that is made of voxels, changed or not. */

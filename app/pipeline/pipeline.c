@@ -17,6 +17,7 @@ struct gn_pipeline {
     gn_listener listener;
     gn_kit kit;
     gn_observer_settings settings;
+    gn_reflection_settings reflections;
     gn_observer *observer;
     gn_renderer *renderer;
     gn_recorder *recorder;
@@ -76,8 +77,11 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *er
         return NULL;
     pipeline->listener = options->capture.listener;
     pipeline->log.descriptor = -1;
-    pipeline->parts = (gn_pipeline_parts){
-        .kit = &pipeline->kit, .frame = &pipeline->frame, .settings = &pipeline->settings};
+    pipeline->parts = (gn_pipeline_parts){.kit = &pipeline->kit,
+                                          .frame = &pipeline->frame,
+                                          .settings = &pipeline->settings,
+                                          .reflections = &pipeline->reflections};
+    pipeline->reflections = options->reflections;
     if (!start_stages(pipeline, options, error))
         gn_pipeline_destroy(&pipeline);
     return pipeline;
@@ -113,12 +117,16 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
     gn_instance instances[GN_MAX_OBJECTS];
     int count = 0;
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
-        const gn_model *model = gn_model_store_get(pipeline->parts.models, scene, object).model;
-        if (!model)
+        gn_model_status status = gn_model_store_get(pipeline->parts.models, scene, object);
+        if (!status.model)
             continue;
         gn_instance *instance = &instances[count++];
-        *instance = (gn_instance){model, object->id, gn_object_placement(object, model),
-                                  last_desk_albedo(pipeline, object->id)};
+        *instance = (gn_instance){status.model,
+                                  object->id,
+                                  gn_object_placement(object, status.model),
+                                  last_desk_albedo(pipeline, object->id),
+                                  status.paint,
+                                  status.table};
         gn_observer_desk_albedo(pipeline->observer, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }
@@ -154,6 +162,7 @@ static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *erro
         .page_albedo = observation->place.paper_albedo,
         .captured = observation->slots,
         .fill = pipeline->settings.fill,
+        .reflections = pipeline->reflections,
     };
     bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
     gn_model_store_sweep(pipeline->parts.models);

@@ -19,6 +19,7 @@ typedef struct {
     float gamma;                       /* 0 means the camera's, or GN_DEFAULT_GAMMA */
     float paper_albedo, kernel_albedo; /* 0 means the kit's */
     gn_fill_method fill;
+    gn_reflection_settings reflections;
     bool lock_camera;
 } gn_pipeline_options;
 
@@ -33,6 +34,7 @@ typedef struct {
     gn_capture *capture;
     gn_model_store *models;
     gn_observer_settings *settings;
+    gn_reflection_settings *reflections;
 } gn_pipeline_parts;
 
 gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *error);

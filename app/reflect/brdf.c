@@ -159,7 +159,7 @@ static bool parse_parameter(const char *name, float most, const char *example, f
            gn_fail(error, "'%s' needs a number from 0 to %g after a colon, as in %s", name, most, example);
 }
 
-static bool parse(const char *name, gn_brdf *brdf, gn_error *error) {
+bool gn_brdf_parse(const char *name, gn_brdf *brdf, gn_error *error) {
     *brdf = (gn_brdf){gn_is_merl_name(name) ? GN_BRDF_MEASURED : GN_BRDF_LAMBERT, .merl = NULL};
     if (gn_is_merl_name(name) || strcasecmp(name, "lambert") == 0)
         return true;
@@ -175,13 +175,8 @@ static bool parse(const char *name, gn_brdf *brdf, gn_error *error) {
     return ok;
 }
 
-bool gn_brdf_check_name(const char *name, gn_error *error) {
-    gn_brdf unused;
-    return parse(name, &unused, error);
-}
-
 bool gn_brdf_open(const char *name, gn_brdf *brdf, gn_error *error) {
-    if (!parse(name, brdf, error) ||
+    if (!gn_brdf_parse(name, brdf, error) ||
         (brdf->kind == GN_BRDF_MEASURED && !(brdf->merl = gn_merl_read(name, error))))
         return false;
     if (brdf->kind != GN_BRDF_GGX)

@@ -23,9 +23,11 @@ typedef struct {
 #define GN_BRDF_NAMES "lambert, phong:EXPONENT, ggx:ROUGHNESS or a MERL FILE.binary"
 #define GN_SMOOTHEST_ALPHA 1e-3f
 
-/* Whether it is meant as one of GN_BRDF_NAMES, and whether it is a sound one. Neither reads a file. */
+/* Whether it is meant as one of GN_BRDF_NAMES. */
 bool gn_is_brdf_name(const char *name);
-bool gn_brdf_check_name(const char *name, gn_error *error);
+
+/* Finds only the kind and the number in the name, and reads no file. */
+bool gn_brdf_parse(const char *name, gn_brdf *brdf, gn_error *error);
 
 bool gn_brdf_open(const char *name, gn_brdf *brdf, gn_error *error);
 void gn_brdf_free(gn_brdf *brdf);

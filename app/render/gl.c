@@ -26,19 +26,20 @@ bool gn_gl_check(const char *doing, gn_error *error) {
     return gn_fail(error, "OpenGL error 0x%04x while %s", code, doing);
 }
 
-static GLuint new_texture(GLint filter) {
+GLuint gn_gl_texture(GLenum kind, GLint filter) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
-    glBindTexture(GL_TEXTURE_2D, texture);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filter);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filter);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    glBindTexture(kind, texture);
+    glTexParameteri(kind, GL_TEXTURE_MIN_FILTER, filter);
+    glTexParameteri(kind, GL_TEXTURE_MAG_FILTER, filter);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_R, GL_CLAMP_TO_EDGE);
     return texture;
 }
 
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height) {
-    GLuint texture = new_texture(GL_LINEAR);
+    GLuint texture = gn_gl_texture(GL_TEXTURE_2D, GL_LINEAR);
     glTexImage2D(GL_TEXTURE_2D, 0, (GLint)internal_format, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
     return texture;
 }
@@ -66,7 +67,7 @@ gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int heig
 }
 
 gn_target gn_depth_target_create(int side) {
-    GLuint texture = new_texture(GL_NEAREST);
+    GLuint texture = gn_gl_texture(GL_TEXTURE_2D, GL_NEAREST);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT16, side, side, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL);
     gn_target target = target_around(texture, GL_DEPTH_ATTACHMENT, side, side);
     glDrawBuffer(GL_NONE);
@@ -95,6 +96,13 @@ void gn_target_destroy(gn_target *target) {
 void gn_target_bind(const gn_target *target) {
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     glViewport(0, 0, target->width, target->height);
+}
+
+void gn_target_read(const gn_target *target, const gn_image *image) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
+    glPixelStorei(GL_PACK_ROW_LENGTH, image->stride / 4);
+    glReadPixels(0, 0, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE, image->pixels);
+    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
 }
 
 void gn_gl_upload(const gn_image *image) {

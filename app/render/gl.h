@@ -24,6 +24,9 @@ typedef struct {
 /* For frames. Left unsized, it lets the driver keep the bytes in gn_image's order. */
 #define GN_GL_FRAME_FORMAT GL_RGBA
 
+/* Of any kind, clamped at the edges and with no storage yet; left bound. */
+GLuint gn_gl_texture(GLenum kind, GLint filter);
+
 /* Linear filtering, clamped at the edges; left bound. */
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
 
@@ -40,6 +43,9 @@ void gn_gl_clear(float value);
 
 /* Binds it for drawing, with a viewport to match. */
 void gn_target_bind(const gn_target *target);
+
+/* Into an image of its size. */
+void gn_target_read(const gn_target *target, const gn_image *image);
 
 /* Fills the bound texture, which has the image's size. */
 void gn_gl_upload(const gn_image *image);

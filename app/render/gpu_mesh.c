@@ -5,6 +5,8 @@
 
 #include <meshoptimizer.h>
 
+#include "math/sampling.h"
+
 /* GL takes offsets into a buffer as pointers. */
 static const void *offset_of(size_t bytes) {
     return (const void *)bytes; // NOLINT(performance-no-int-to-ptr)
@@ -30,11 +32,9 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     static const struct {
         int size;
         size_t offset;
-    } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)},
-                      {3, offsetof(gn_vertex, colour)},
-                      {2, offsetof(gn_vertex, uv)},
-                      {2, offsetof(gn_vertex, lightmap_uv)},
-                      {3, offsetof(gn_vertex, normal)}};
+    } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)}, {3, offsetof(gn_vertex, colour)},
+                      {2, offsetof(gn_vertex, uv)},       {2, offsetof(gn_vertex, lightmap_uv)},
+                      {3, offsetof(gn_vertex, normal)},   {4, offsetof(gn_vertex, tangent)}};
     const gn_mesh *mesh = gpu->mesh;
     glGenVertexArrays(1, &gpu->vertex_array);
     glGenBuffers(2, gpu->buffers);
@@ -50,6 +50,15 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
         glVertexAttribPointer((GLuint)i, ATTRIBUTES[i].size, GL_FLOAT, GL_FALSE, sizeof(gn_vertex),
                               offset_of(ATTRIBUTES[i].offset));
     }
+}
+
+static bool holds_colours(const gn_mesh *mesh, int texture) {
+    for (const gn_material *material = mesh->materials; material < mesh->materials + mesh->material_count;
+         material++)
+        if (material->texture == texture ||
+            material->finish.textures[GN_TEXTURE_EMISSION].number == texture + 1)
+            return true;
+    return false;
 }
 
 bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, gn_error *error) {
@@ -68,8 +77,8 @@ bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, gn_error *error) 
     }
     free(indices);
     for (int i = 0; ok && i < mesh->texture_count; i++) {
-        gpu->textures[i] =
-            gn_gl_texture_2d(GL_SRGB8_ALPHA8, mesh->textures[i].width, mesh->textures[i].height);
+        gpu->textures[i] = gn_gl_texture_2d(holds_colours(mesh, i) ? GL_SRGB8_ALPHA8 : GL_RGBA8,
+                                            mesh->textures[i].width, mesh->textures[i].height);
         gn_gl_upload(&mesh->textures[i]);
         glGenerateMipmap(GL_TEXTURE_2D);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
@@ -94,11 +103,19 @@ void gn_gpu_mesh_draw(const gn_gpu_mesh *gpu, int first, int count) {
                    offset_of((size_t)from * sizeof(uint32_t[3])));
 }
 
-void gn_gpu_mesh_bind_texture(const gn_gpu_mesh *gpu, const gn_material *material, int unit) {
-    static const GLint MODES[] = {[GN_WRAP_REPEAT] = GL_REPEAT,
-                                  [GN_WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
-                                  [GN_WRAP_MIRROR] = GL_MIRRORED_REPEAT};
-    gn_gl_bind_texture(unit, GL_TEXTURE_2D, gpu->textures[material->texture]);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, MODES[material->wrap[0]]);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, MODES[material->wrap[1]]);
+bool gn_draw_charts_with_borders(const gn_target *map, bool (*draw)(void *context, vec2s shift),
+                                 void *context) {
+    static const struct {
+        float radius_texels;
+        int count;
+    } RINGS[] = {{1.9f, 6}, {0.95f, 6}, {0, 1}};
+    vec2s size = gn_vec2((float)map->width, (float)map->height);
+    for (int ring = 0; ring < GN_COUNT(RINGS); ring++)
+        for (int i = 0; i < RINGS[ring].count; i++) {
+            vec2s heading =
+                gn_xy(gn_direction_at(0, ((float)i + (float)ring / 2) / (float)RINGS[ring].count));
+            if (!draw(context, glms_vec2_div(glms_vec2_scale(heading, RINGS[ring].radius_texels), size)))
+                return false;
+        }
+    return true;
 }

@@ -20,5 +20,11 @@ void gn_gpu_mesh_free(gn_gpu_mesh *gpu);
 /* Draws the triangles of `count` materials from `first` on. */
 void gn_gpu_mesh_draw(const gn_gpu_mesh *gpu, int first, int count);
 
-/* Binds a textured material's image to a unit, wrapping as the material says. */
-void gn_gpu_mesh_bind_texture(const gn_gpu_mesh *gpu, const gn_material *material, int unit);
+static inline bool gn_gpu_mesh_is_unused(const gn_gpu_mesh *gpu, int material) {
+    return gpu->first_triangles[material] == gpu->first_triangles[material + 1];
+}
+
+/* Filtering reads past the border of a lightmap's chart, so `draw` is called with shifts all around, the
+ * farthest first, for shaders/sites.vert. It stops when that fails. */
+bool gn_draw_charts_with_borders(const gn_target *map, bool (*draw)(void *context, vec2s shift),
+                                 void *context);

@@ -18,6 +18,8 @@ static const float BOUNCE_WEIGHT = 0.1f; /* the square of a usual albedo */
 typedef struct {
     gn_gpu_mesh mesh;
     gn_surface_sites sites;
+    gn_gloss_sites gloss_sites;
+    vec3s mean_albedo;
     gn_relighter relighter; /* its model is NULL in a free place */
 } resident;
 
@@ -60,6 +62,7 @@ void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instanc
         if (!present) {
             gn_gpu_mesh_free(&held->mesh);
             gn_surface_sites_free(&held->sites);
+            gn_gloss_sites_free(&held->gloss_sites);
             gn_relighter_free(&held->relighter);
         }
     }
@@ -84,6 +87,7 @@ static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_e
         if (!held->relighter.model)
             free_place = held;
     }
+    free_place->mean_albedo = gn_mesh_mean_albedo(&model->mesh);
     return gn_relighter_init(&free_place->relighter, model, error) &&
                    gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, error)
                ? free_place
@@ -139,6 +143,8 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     const gn_basis *basis = &instance->model->basis;
     gn_relight_inputs *wanted = &object->wanted;
     wanted->desk_albedo = instance->desk_albedo;
+    wanted->bounce_gain =
+        gn_paint_bounce_gain(&instance->paint, instance->table, object->resident->mean_albedo);
     wanted->remainder = gn_key_lights_remainder(keys->keys);
     gn_light_project_both(light, keys->lobes, basis, instance->placement.turn_deg, wanted->whole,
                           wanted->rest);
@@ -154,7 +160,8 @@ static void relight(const gn_lighting *lighting, const gn_room_light *room, slot
     object->shown = object->wanted;
     if (gn_model_has_blocks(model) && !room->captured)
         gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
-                             model->blocks.albedo, &object->maps.surface);
+                             glms_vec3_mul(model->blocks.albedo, object->wanted.bounce_gain),
+                             &object->maps.surface);
 }
 
 static void follow_capture(const gn_lighting *lighting, const gn_room_light *room, bool turned,
@@ -184,15 +191,22 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
         object->caster.turn_deg = instances[i].placement.turn_deg;
         if (room->captured && gn_model_has_blocks(instances[i].model))
             follow_capture(lighting, room, turned, object);
-        if (change > SUDDEN_CHANGE || keys->reseated || turned) {
+        bool sudden = change > SUDDEN_CHANGE || keys->reseated || turned ||
+                      !glms_vec3_eqv(object->shown.bounce_gain, object->wanted.bounce_gain);
+        if (sudden) {
             relight(lighting, room, object);
         } else if (change > greatest_change) {
             greatest_change = change;
             stalest = object;
         }
         object->caster.board_from_mesh = gn_board_from_model(instances[i].placement);
-        lit[i] = (gn_lit_instance){&object->caster, &instances[i].model->patch, object->maps.surface.texture,
-                                   object->maps.ground.texture};
+        lit[i] = (gn_lit_instance){&object->caster,
+                                   &instances[i].model->patch,
+                                   object->maps.surface.texture,
+                                   object->maps.ground.texture,
+                                   &object->resident->gloss_sites,
+                                   object->wanted.bounce_gain,
+                                   sudden};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);
     if (stalest && !lighting->frames_to_wait) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "render/casters.h"
+#include "render/reflect_pass.h"
 #include "scene/scene.h"
 #include "voxel/capture.h"
 
@@ -13,6 +14,9 @@ typedef struct {
     uint32_t id;           /* the same from frame to frame; never 0 */
     gn_placement placement;
     vec3s desk_albedo; /* around it; at most 1 */
+    gn_paint paint;
+    const gn_brdf_table
+        *table; /* borrowed like the model; of gn_table_kind_for's kind, or NULL to draw it matte */
 } gn_instance;
 
 /* Valid until the next update. */
@@ -20,6 +24,9 @@ typedef struct {
     gn_caster *caster; /* in its place; its shadows are for gn_casters_update to draw */
     const gn_ground_patch *patch;
     GLuint surface_lightmap, ground_lightmap;
+    gn_gloss_sites *gloss_sites; /* shared by a model's objects, for whoever first needs them to draw */
+    vec3s bounce_gain;
+    bool changed_suddenly; /* its light, in this frame */
 } gn_lit_instance;
 
 gn_lighting *gn_lighting_create(gn_error *error);

@@ -9,37 +9,21 @@ static const float WRAP_PER_SPREAD = 1.6f;
 static const float LIT_SHARE_OF_DESK = 0.8f;
 
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error) {
-    static const char *const DEFINES[2][3] = {
-        {"", "#define TEXTURED\n", "#define SLOTS\n"},
-        {"#define KEY_LIT\n", "#define KEY_LIT\n#define TEXTURED\n", "#define KEY_LIT\n#define SLOTS\n"}};
-    bool ok = true;
-    for (int i = 0; ok && i < 2; i++) {
-        ok = (pass->depth[i] =
-                  gn_program_create(&gn_shader_mesh_vert, &gn_shader_depth_frag, DEFINES[0][i], error));
-        for (int kind = 0; ok && kind < 3; kind++)
-            ok = (pass->lit[i][kind] = gn_program_create(&gn_shader_mesh_vert, &gn_shader_model_frag,
-                                                         DEFINES[i][kind], error));
-    }
-    return ok;
+    return (pass->depth[0] = gn_program_create(&gn_shader_mesh_vert, &gn_shader_depth_frag, "", error)) &&
+           (pass->depth[1] =
+                gn_program_create(&gn_shader_mesh_vert, &gn_shader_depth_frag, "#define TEXTURED\n", error));
 }
 
 void gn_mesh_pass_free(gn_mesh_pass *pass) {
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < GN_COUNT(pass->depth); i++)
         glDeleteProgram(pass->depth[i]);
-        for (int kind = 0; kind < 3; kind++)
-            glDeleteProgram(pass->lit[i][kind]);
-    }
+    gn_variants_free(&pass->lit);
     *pass = (gn_mesh_pass){0};
 }
 
 static void draw_material(GLuint program, const gn_gpu_mesh *mesh, int index, mat4s clip_from_mesh) {
-    const gn_material *material = &mesh->mesh->materials[index];
     gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
-    if (material->texture >= 0) {
-        gn_gpu_mesh_bind_texture(mesh, material, 1);
-        gn_uniform_int(program, "albedo_map", 1);
-        gn_uniform_float(program, "alpha_cutoff", material->alpha_cutoff);
-    }
+    gn_material_use_texture(program, mesh, &mesh->mesh->materials[index]);
     glEnable(GL_CLIP_DISTANCE0);
     gn_gpu_mesh_draw(mesh, index, 1);
     glDisable(GL_CLIP_DISTANCE0);
@@ -56,34 +40,55 @@ void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
 }
 
-static void use_keys(GLuint program, const gn_mesh_light *light) {
+void gn_mesh_light_use(const gn_mesh_light *light, GLuint program) {
     vec3s directions[GN_KEY_LIGHTS], shades[GN_KEY_LIGHTS];
-    vec4s wraps;
+    vec4s wraps, variances;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         const gn_key_light *key = &light->keys[slot];
-        float mean_cosine = 1 - key->spread_rad * key->spread_rad;
-        directions[slot] =
-            glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), glms_vec3_scale(key->direction, mean_cosine));
-        shades[slot] = key->shade;
-        wraps.raw[slot] = WRAP_PER_SPREAD * fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD);
+        float spread_rad = fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD);
+        directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), key->direction);
+        shades[slot] = light->visibility ? key->shade : gn_grey(0);
+        wraps.raw[slot] = WRAP_PER_SPREAD * spread_rad;
+        variances.raw[slot] = spread_rad * spread_rad;
     }
+    gn_uniform_texture(program, "lightmap", 0, light->lightmap);
     gn_uniform_texture(program, "visibility", 2, light->visibility);
     gn_uniform_columns(program, "key_directions", directions);
     gn_uniform_columns(program, "key_shades", shades);
     gn_uniform_vec4(program, "key_wraps", wraps);
+    gn_uniform_vec4(program, "key_variances", variances);
 }
 
-void gn_mesh_pass_lit(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
-                      const gn_mesh_light *light) {
+static unsigned features_of(const gn_material *material, const gn_mesh_light *light) {
+    unsigned features = gn_material_features(material) & (light->gloss ? ~0u : GN_WITH_TEXTURED);
+    return features | (light->visibility ? GN_WITH_KEY_LIT : 0) | (light->in_slots ? GN_WITH_SLOTS : 0) |
+           (light->gloss && light->paint->kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0);
+}
+
+bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
+                      const gn_mesh_light *light, gn_error *error) {
     for (int m = 0; m < mesh->mesh->material_count; m++) {
-        const gn_material *material = &mesh->mesh->materials[m];
-        GLuint program = pass->lit[light->visibility != 0][light->in_slots ? 2 : material->texture >= 0];
-        glUseProgram(program);
+        if (gn_gpu_mesh_is_unused(mesh, m))
+            continue;
+        gn_material material = gn_material_painted(&mesh->mesh->materials[m], light->paint);
+        unsigned features = features_of(&material, light);
+        GLuint program =
+            gn_variants_use(&pass->lit, &gn_shader_mesh_vert, &gn_shader_model_frag, features, error);
+        if (!program)
+            return false;
+        gn_mesh_light_use(light, program);
         gn_uniform_vec3(program, "ground", glms_vec3_scale(light->desk_albedo, LIT_SHARE_OF_DESK));
-        gn_uniform_vec3(program, "tint", glms_vec3_mul(material->albedo, light->desk_shade));
-        gn_uniform_texture(program, "lightmap", 0, light->lightmap);
-        if (light->visibility)
-            use_keys(program, light);
+        gn_uniform_vec3(program, "exposure", light->desk_shade);
+        gn_uniform_vec3(program, "albedo", material.albedo);
+        gn_uniform_int(program, "keeps_colours", !light->paint->has_colour);
+        if (features & GN_WITH_GLOSSY) {
+            if (light->paint->kind != GN_PAINT_NONE)
+                material.finish.roughness = gn_painted_roughness(light->paint, light->gloss->table);
+            gn_material_use_finish(program, mesh, &material.finish);
+            gn_uniform_int(program, "lathed", light->paint->kind != GN_PAINT_NONE);
+            gn_gpu_gloss_use_for_pixels(light->gloss, program);
+        }
         draw_material(program, mesh, m, clip_from_mesh);
     }
+    return true;
 }

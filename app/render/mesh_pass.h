@@ -2,12 +2,13 @@
 #pragma once
 
 #include "light/key_lights.h"
-#include "render/gpu_mesh.h"
+#include "render/gpu_gloss.h"
+#include "render/material.h"
 
 /* Zeroed, it is empty. */
 typedef struct {
-    GLuint depth[2];  /* [textured] */
-    GLuint lit[2][3]; /* [key-lit][plain, textured, or in slots] */
+    GLuint depth[2]; /* [textured] */
+    gn_variants lit;
 } gn_mesh_pass;
 
 /* The light on one object. */
@@ -19,6 +20,9 @@ typedef struct {
     float turn_deg;
     bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
     vec3s desk_albedo;
+    const gn_paint *paint;
+    vec3s bounce_gain;         /* from the paint */
+    const gn_gpu_gloss *gloss; /* NULL draws every material matte */
 } gn_mesh_light;
 
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error);
@@ -27,5 +31,8 @@ void gn_mesh_pass_free(gn_mesh_pass *pass);
 void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
 
 /* In linear light. */
-void gn_mesh_pass_lit(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
-                      const gn_mesh_light *light);
+bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
+                      const gn_mesh_light *light, gn_error *error);
+
+/* Sets the lightmap and the key lights in the program in use, on the units up to 2. */
+void gn_mesh_light_use(const gn_mesh_light *light, GLuint program);

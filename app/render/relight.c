@@ -85,6 +85,7 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
     set_light(program, "direct_light", inputs->rest, model->basis.count);
     set_light(program, "light", inputs->whole, model->basis.coarse_count);
     gn_uniform_vec3(program, "desk_albedo", inputs->desk_albedo);
+    gn_uniform_vec3(program, "bounce_gain", inputs->bounce_gain);
     gn_uniform_vec3(program, "desk_gain", desk_gain(relighter, inputs));
     gn_uniform_vec3(program, "remainder", inputs->remainder);
     gn_uniform_vec2(program, "knee", model->patch.knee);

@@ -9,6 +9,7 @@
 struct gn_renderer {
     gn_lens lens;
     gn_lighting *lighting;
+    gn_reflections *reflections;
     gn_mesh_pass meshes;
     gn_shadow_pass shadows;
     gn_desk_pass desk;
@@ -25,7 +26,9 @@ struct gn_renderer {
 /* One frame's job, and what follows from it. */
 typedef struct {
     const gn_render_job *job;
+    gn_room_light room;
     gn_lit_instance lit[GN_MAX_OBJECTS];
+    gn_mesh_light lights[GN_MAX_OBJECTS];
     mat4s camera_from_probe, camera_from_model[GN_MAX_OBJECTS], clip_from_camera;
     vec3s desk_shade;
     gn_rect probe_rect; /* in ideal pixels, as are the groups' */
@@ -45,6 +48,7 @@ static bool create_passes(gn_renderer *renderer, const gn_renderer_options *opti
 
     return gn_lens_init(&renderer->lens, camera, error) && gn_mesh_pass_init(&renderer->meshes, error) &&
            (renderer->lighting = gn_lighting_create(error)) &&
+           (renderer->reflections = gn_reflections_create(error)) &&
            gn_shadow_pass_init(&renderer->shadows, error) &&
            gn_desk_pass_init(&renderer->desk, camera->width, camera->height, error) &&
            (renderer->probe_program =
@@ -78,6 +82,7 @@ void gn_renderer_destroy(gn_renderer **renderer) {
         gn_layer_free(&old->layers[i]);
     gn_gpu_mesh_free(&old->probe);
     gn_mesh_pass_free(&old->meshes);
+    gn_reflections_destroy(&old->reflections);
     gn_lighting_destroy(&old->lighting);
     gn_lens_free(&old->lens);
     free(old);
@@ -105,27 +110,21 @@ static void group_objects(const gn_lens *lens, drawing *now) {
         now->group_rects[now->group_of[i]] = gn_rect_union(now->group_rects[now->group_of[i]], own[i]);
 }
 
-static void draw_group(gn_renderer *renderer, const drawing *now, int group) {
+static bool draw_group(gn_renderer *renderer, const drawing *now, int group, gn_error *error) {
     const gn_render_job *job = now->job;
     gn_layer_begin(&renderer->layers[group], &renderer->lens, now->group_rects[group]);
     if (gn_rects_overlap(now->probe_rect, now->group_rects[group]))
         gn_mesh_pass_depth(&renderer->meshes, &renderer->probe,
                            glms_mat4_mul(now->clip_from_camera, now->camera_from_probe));
 
-    for (int i = group; i < job->instance_count; i++) {
-        const gn_caster *caster = now->lit[i].caster;
-        gn_mesh_light light = {now->desk_shade,
-                               now->lit[i].surface_lightmap,
-                               renderer->keys.lobes ? caster->visibility.texture : 0,
-                               renderer->keys.keys,
-                               caster->turn_deg,
-                               gn_model_has_blocks(job->instances[i].model),
-                               job->instances[i].desk_albedo};
-        if (now->group_of[i] == group)
-            gn_mesh_pass_lit(&renderer->meshes, caster->mesh,
-                             glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]), &light);
-    }
+    bool ok = true;
+    for (int i = group; ok && i < job->instance_count; i++)
+        ok = now->group_of[i] != group ||
+             gn_mesh_pass_lit(&renderer->meshes, now->lit[i].caster->mesh,
+                              glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]),
+                              &now->lights[i], error);
     gn_layer_end(&renderer->layers[group]);
+    return ok;
 }
 
 static void keep_backdrop(const gn_renderer *renderer, gn_rect rect) {
@@ -140,21 +139,44 @@ static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
     gn_key_lights_follow(&renderer->keys, job->light);
     glBindVertexArray(renderer->no_attributes);
     const vec3s x_axis = job->board_from_probe.rotation.col[0];
-    gn_room_light room = {job->light, &renderer->keys, job->captured, job->fill,
-                          glm_deg(atan2f(x_axis.y, x_axis.x))};
-    if (!gn_lighting_update(renderer->lighting, &room, job->instances, job->instance_count, now->lit, error))
+    now->room = (gn_room_light){job->light, &renderer->keys, job->captured, job->fill,
+                                glm_deg(atan2f(x_axis.y, x_axis.x))};
+    if (!gn_lighting_update(renderer->lighting, &now->room, job->instances, job->instance_count, now->lit,
+                            error))
         return false;
 
     gn_caster *probe = &renderer->probe_caster, *casters[1 + GN_MAX_OBJECTS] = {probe};
     probe->is_real = true;
     probe->mesh = &renderer->probe;
     probe->board_from_mesh = gn_pose_matrix(&job->board_from_probe);
-    probe->turn_deg = room.probe_turn_deg;
+    probe->turn_deg = now->room.probe_turn_deg;
     for (int i = 0; i < job->instance_count; i++)
         casters[1 + i] = now->lit[i].caster;
     gn_casters_update(&renderer->shadows, &renderer->meshes, renderer->keys.keys, casters,
                       1 + job->instance_count);
     return true;
+}
+
+/* Objects reflect their own shadows, so this comes after the desk is shaded. */
+static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error) {
+    const gn_render_job *job = now->job;
+    for (int i = 0; i < job->instance_count; i++) {
+        const gn_instance *instance = &job->instances[i];
+        now->lights[i] =
+            (gn_mesh_light){.desk_shade = now->desk_shade,
+                            .lightmap = now->lit[i].surface_lightmap,
+                            .visibility = renderer->keys.lobes ? now->lit[i].caster->visibility.texture : 0,
+                            .keys = renderer->keys.keys,
+                            .turn_deg = instance->placement.turn_deg,
+                            .in_slots = gn_model_has_blocks(instance->model),
+                            .desk_albedo = instance->desk_albedo,
+                            .paint = &instance->paint,
+                            .bounce_gain = now->lit[i].bounce_gain};
+    }
+    gn_reflection_job shiny = {job->reflections,     &now->room,        &job->view,
+                               &renderer->composite, job->page_half_mm, job->page_albedo,
+                               job->instances,       now->lit,          job->instance_count};
+    return gn_reflections_update(renderer->reflections, &shiny, now->lights, error);
 }
 
 static void restore_probe(const gn_renderer *renderer, const drawing *now) {
@@ -212,21 +234,21 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     gn_desk_pass_apply(&renderer->desk, &renderer->composite);
     if (touches_probe)
         restore_probe(renderer, &now);
-    for (int group = 0; group < GN_MAX_OBJECTS; group++) {
-        if (gn_rect_is_empty(now.group_rects[group])) {
+    bool ok = update_surfaces(renderer, &now, error);
+    for (int group = 0; ok && group < GN_MAX_OBJECTS; group++) {
+        if (gn_rect_is_empty(now.group_rects[group]))
             gn_layer_free(&renderer->layers[group]);
-        } else {
-            draw_group(renderer, &now, group);
+        else if ((ok = draw_group(renderer, &now, group, error)))
             add_layer(renderer, job, &renderer->layers[group]);
-        }
     }
-    return true;
+    return ok;
 }
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->composite.texture);
     gn_gl_upload(job->view.image);
     gn_lighting_forget_absent(renderer->lighting, job->instances, job->instance_count);
+    gn_reflections_forget_absent(renderer->reflections, job->instances, job->instance_count);
     if (job->opacity > 0 && job->instance_count > 0 && !augment(renderer, job, error))
         return false;
     glFinish(); /* the caller shows or reads it at once, and its timing should be true */
@@ -236,10 +258,7 @@ bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error 
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error) {
     if (!gn_image_alloc(composite, renderer->composite.width, renderer->composite.height, error))
         return false;
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->composite.framebuffer);
-    glPixelStorei(GL_PACK_ROW_LENGTH, composite->stride / 4);
-    glReadPixels(0, 0, composite->width, composite->height, GL_BGRA, GL_UNSIGNED_BYTE, composite->pixels);
-    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+    gn_target_read(&renderer->composite, composite);
     return true;
 }
 

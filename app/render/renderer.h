@@ -2,7 +2,7 @@
  * creation to destruction. Pixels that nothing touches come out as they went in. */
 #pragma once
 
-#include "render/lighting.h"
+#include "render/reflections.h"
 #include "track/view.h"
 
 typedef struct gn_renderer gn_renderer;
@@ -23,6 +23,7 @@ typedef struct {
     float page_albedo;
     const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
     gn_fill_method fill;
+    gn_reflection_settings reflections;
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);

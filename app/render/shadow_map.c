@@ -1,7 +1,7 @@
 #include "render/shadow_map.h"
 
 #include "math/pose.h"
-#include "math/sampling.h"
+
 #include "shaders.h"
 
 enum {
@@ -50,21 +50,16 @@ static float texel_size_of(const gn_mesh *mesh, vec2s map_size) {
     return sqrtf(area / fmaxf(texels, 1));
 }
 
-/* Filtering reads past a chart's border, so the mesh is first drawn shifted all around, the farthest first.
- */
-static void draw_with_borders(GLuint program, const gn_gpu_mesh *mesh, vec2s map_size) {
-    static const struct {
-        float radius_texels;
-        int count;
-    } RINGS[] = {{1.9f, 6}, {0.95f, 6}, {0, 1}};
-    for (int ring = 0; ring < GN_COUNT(RINGS); ring++)
-        for (int i = 0; i < RINGS[ring].count; i++) {
-            vec2s heading =
-                gn_xy(gn_direction_at(0, ((float)i + (float)ring / 2) / (float)RINGS[ring].count));
-            gn_uniform_vec2(program, "shift",
-                            glms_vec2_div(glms_vec2_scale(heading, RINGS[ring].radius_texels), map_size));
-            gn_gpu_mesh_draw(mesh, 0, mesh->mesh->material_count);
-        }
+typedef struct {
+    GLuint program;
+    const gn_gpu_mesh *mesh;
+} site_job;
+
+static bool draw_shifted(void *context, vec2s shift) {
+    const site_job *job = context;
+    gn_uniform_vec2(job->program, "shift", shift);
+    gn_gpu_mesh_draw(job->mesh, 0, job->mesh->mesh->material_count);
+    return true;
 }
 
 gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
@@ -79,7 +74,7 @@ gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_
     glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
     gn_gl_clear(0);
     glUseProgram(pass->sites);
-    draw_with_borders(pass->sites, mesh, size);
+    gn_draw_charts_with_borders(&sites.positions, draw_shifted, &(site_job){pass->sites, mesh});
     return sites;
 }
 

@@ -27,6 +27,8 @@ typedef struct {
     float turn_deg; /* anticlockwise, seen from above */
     float size_mm;  /* of the longest side; 0 keeps the true size */
     int last_edit;  /* of its blocks, counted from 1 in the scene's edits; 0 if there is none */
+    gn_paint paint;
+    gn_path brdf; /* the name of a sampled paint's; else empty */
 } gn_object;
 
 typedef struct {

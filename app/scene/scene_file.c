@@ -7,6 +7,7 @@
 #include "geometry/voxelise.h"
 #include "io/json.h"
 #include "scene/blocks.h"
+#include "scene/paint_json.h"
 
 enum { VERSION = 1 };
 
@@ -52,10 +53,9 @@ static bool read_block(const cJSON *item, gn_block *block) {
             return false;
         block->cell.at[axis] = part->valueint;
     }
-    const char *colour = cJSON_GetStringValue(part);
-    bool solid =
-        colour && colour[0] == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6 && !colour[7];
-    block->voxel = solid ? GN_SOLID | (gn_voxel)strtoul(colour + 1, NULL, 16) : 0;
+    uint32_t colour;
+    bool solid = gn_parse_hex_colour(cJSON_GetStringValue(part), &colour);
+    block->voxel = solid ? GN_SOLID | colour : 0;
     return solid || cJSON_IsNull(part);
 }
 
@@ -80,8 +80,8 @@ static bool read_blocks(const cJSON *list, gn_scene *scene, gn_object *object, g
 
 static bool read_objects(const char *path, const cJSON *list, gn_listener listener, gn_scene *scene,
                          gn_error *error) {
-    static const char *const KEYS[] = {"model", "at_mm",  "turn_deg", "size_mm", "stand",
-                                       "up",    "voxels", "blocks",   NULL};
+    static const char *const KEYS[] = {"model", "at_mm",  "turn_deg", "size_mm",  "stand",
+                                       "up",    "voxels", "blocks",   "material", NULL};
     if (!cJSON_IsArray(list))
         return gn_fail(error, "%s: not a scene: it needs a list called \"objects\"", path);
     int number = 1;
@@ -89,6 +89,7 @@ static bool read_objects(const char *path, const cJSON *list, gn_listener listen
         gn_object object = {.at_mm = gn_scene_free_spot(scene)};
         gn_error cause;
         if (!read_object(path, item, &object, &cause) ||
+            !gn_paint_from_json(path, gn_json_field(item, "material"), listener, &object, &cause) ||
             !read_blocks(gn_json_field(item, "blocks"), scene, &object, &cause) ||
             !gn_scene_add(scene, &object, &cause))
             return gn_fail(error, "%s: object %d: %s", path, number, cause.message);
@@ -154,7 +155,7 @@ static bool add_object(const char *path, const gn_scene *scene, const gn_object 
               (!object->last_edit || add_blocks(scene, object, item)) &&
               (source->up == GN_UP_BY_FORMAT ||
                cJSON_AddStringToObject(item, "up", source->up == GN_UP_Y ? "y" : "z"));
-    return ok || gn_fail(error, "%s: out of memory", path);
+    return ok ? gn_paint_add_to_json(path, object, item, error) : gn_fail(error, "%s: out of memory", path);
 }
 
 bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {

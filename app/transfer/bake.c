@@ -7,18 +7,21 @@
 
 #include "geometry/normals.h"
 #include "geometry/simplify.h"
+#include "geometry/tangents.h"
 #include "transfer/lightmap.h"
+#include "transfer/occlusion.h"
 #include "transfer/sides.h"
 
 /* Raise it when the same input bakes to another result, so that caches are made anew. */
-enum { METHOD_REVISION = 1 };
+enum { METHOD_REVISION = 2 };
 
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
+enum { MAX_OCCLUSION_RAYS = 384 };
 
 static const float UNSEEN_DETAIL = 7e-4f; /* of the model's length: a fifth of a pixel, at a usual size */
 static const float SIMPLIFIED_CREASE_DEG =
-    55;                                  /* its facets are coarser than the surface that they stand for */
-static const float SURFACE_SHARE = 0.7f; /* of the time, for the progress bar */
+    55; /* its facets are coarser than the surface that they stand for */
+static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f; /* of the time, for the progress bar */
 
 /* Every choice that the result depends on. No padding, since it is hashed. */
 typedef struct {
@@ -95,7 +98,7 @@ static bool prepare_mesh(gn_model *model, const recipe *plan, gn_error *error) {
            gn_mesh_simplify(mesh, plan->max_triangles, error) &&
            gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
            gn_mesh_thin(mesh, UNSEEN_DETAIL, error) && drop_slivers(mesh, error) &&
-           gn_mesh_face_outward(mesh, error);
+           gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
 }
 
 static bool ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {
@@ -132,43 +135,64 @@ static bool report_stage(void *context, float fraction) {
     return gn_progress_report(part->whole, glm_lerp(part->from, part->to, fraction));
 }
 
-static bool trace_map(const gn_model *model, const gn_atlas *atlas, const gn_trace_options *options,
-                      gn_progress progress, gn_transfer_map *map, gn_error *error) {
-    gn_tracer tracer;
-    bool ok = gn_tracer_init(&tracer, &model->mesh, error) &&
-              gn_lightmap_bake(&tracer, options, atlas, progress, map, error);
-    gn_tracer_free(&tracer);
+static bool bake_ground(gn_model *model, const gn_tracer *tracer, int texels, int paths, gn_progress progress,
+                        gn_error *error) {
+    gn_atlas ground = {0};
+    model->bounds = tracer->bounds;
+    model->patch = gn_ground_patch_around(model->bounds);
+    bool ok = ground_atlas(&model->patch, texels, &ground, error) &&
+              gn_lightmap_bake(tracer, &(gn_trace_options){&model->basis, paths, true}, &ground, progress,
+                               &model->ground, error);
+    free(ground.sites);
     return ok;
 }
 
 bool gn_bake_ground(gn_model *model, int texels, int paths, gn_progress progress, gn_error *error) {
-    gn_atlas ground = {0};
-    model->bounds = gn_mesh_bounds(&model->mesh);
-    model->patch = gn_ground_patch_around(model->bounds);
-    bool ok = ground_atlas(&model->patch, texels, &ground, error) &&
-              trace_map(model, &ground, &(gn_trace_options){&model->basis, paths, true}, progress,
-                        &model->ground, error);
-    free(ground.sites);
+    gn_tracer tracer;
+    bool ok = gn_tracer_init(&tracer, &model->mesh, error) &&
+              bake_ground(model, &tracer, texels, paths, progress, error);
+    gn_tracer_free(&tracer);
     return ok;
 }
 
 static bool bake_maps(gn_model *model, const recipe *plan, gn_progress progress, gn_error *error) {
     gn_atlas surface = {0};
-    stage first = {progress, 0, SURFACE_SHARE}, second = {progress, SURFACE_SHARE, 1};
+    gn_tracer tracer = {0};
+    stage first = {progress, 0, SURFACE_SHARE}, second = {progress, first.to, first.to + OCCLUSION_SHARE},
+          third = {progress, second.to, 1};
     bool ok = gn_atlas_build(&model->mesh, plan->texels, &surface, error) &&
-              trace_map(model, &surface,
-                        &(gn_trace_options){&model->basis, paths_within_budget(&surface, plan), false},
-                        (gn_progress){report_stage, &first}, &model->surface, error) &&
-              gn_bake_ground(model, plan->texels, plan->paths, (gn_progress){report_stage, &second}, error);
+              gn_tracer_init(&tracer, &model->mesh, error);
+    int paths = ok ? paths_within_budget(&surface, plan) : 0;
+    ok = ok &&
+         gn_lightmap_bake(&tracer, &(gn_trace_options){&model->basis, paths, false}, &surface,
+                          (gn_progress){report_stage, &first}, &model->surface, error) &&
+         gn_occlusion_bake(&tracer, &surface, gn_min(paths, MAX_OCCLUSION_RAYS),
+                           (gn_progress){report_stage, &second}, &model->occlusion, error) &&
+         bake_ground(model, &tracer, plan->texels, plan->paths, (gn_progress){report_stage, &third}, error);
+    gn_tracer_free(&tracer);
     free(surface.sites);
     return ok;
+}
+
+bool gn_bake_paint(gn_model *model, const gn_paint *paint, gn_brdf_table *table, gn_error *error) {
+    gn_table_kind kind = gn_table_kind_for(&model->mesh, paint);
+    model->paint = *paint;
+    if (kind == model->table.head.kind && kind != GN_TABLE_SAMPLED)
+        return true;
+    gn_brdf_table_free(&model->table);
+    if (kind != GN_TABLE_SAMPLED)
+        return kind == GN_TABLE_NONE || gn_brdf_table_of_ggx(kind, &model->table, error);
+    model->table = *table;
+    *table = (gn_brdf_table){0};
+    return true;
 }
 
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error) {
     recipe plan = recipe_for(mesh, options);
     *model = (gn_model){.mesh = *mesh, .basis = plan.basis};
     *mesh = (gn_mesh){0};
-    if (prepare_mesh(model, &plan, error) && bake_maps(model, &plan, options->progress, error))
+    if (prepare_mesh(model, &plan, error) && bake_maps(model, &plan, options->progress, error) &&
+        gn_bake_paint(model, &(gn_paint){0}, &(gn_brdf_table){0}, error))
         return true;
     gn_model_free(model);
     return false;

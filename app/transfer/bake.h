@@ -1,5 +1,5 @@
-/* Precomputes a model's diffuse radiance transfer, on all cores. The result does not depend on how
- * many there are. */
+/* Precomputes a model's diffuse radiance transfer, its occlusion and its BRDFs' weights, on all cores. The
+ * result does not depend on how many there are. */
 #pragma once
 
 #include "base/threads.h"
@@ -19,6 +19,10 @@ typedef struct {
 
 /* Takes the mesh, which is in millimetres with +Z up, in every case. */
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error);
+
+/* Puts one of gn_paint_from_name's materials on a baked model. A sampled BRDF brings its `table`, which is
+ * taken. */
+bool gn_bake_paint(gn_model *model, const gn_paint *paint, gn_brdf_table *table, gn_error *error);
 
 /* Only the bounds, the patch and the ground of a model that has its basis, and its mesh in the model frame.
  */

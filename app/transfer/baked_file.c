@@ -14,8 +14,21 @@ enum { MAGIC_SIZE = 8, VERSION = 1, TAG_SIZE = 4, MAX_MAP_SIDE = 1024 };
 
 /* These structs are the file's records, so a change to one needs a new version and a migration. */
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the format is little-endian");
-_Static_assert(sizeof(gn_vertex) == 52 && sizeof(gn_triangle) == 16 && sizeof(gn_material) == 28,
+_Static_assert(offsetof(gn_vertex, tangent) == 52 && sizeof(gn_vertex) == 68 && sizeof(gn_triangle) == 16 &&
+                   offsetof(gn_material, finish) == 28 && sizeof(gn_finish) == 256 &&
+                   sizeof(gn_paint) == 36 && sizeof(gn_table_head) == 788,
                "records of version 1");
+
+/* The part of each struct in an array that one chunk holds. */
+typedef struct {
+    size_t stride, offset, size;
+} columns;
+
+static const columns VERTICES = {sizeof(gn_vertex), 0, offsetof(gn_vertex, tangent)},
+                     TANGENTS = {sizeof(gn_vertex), offsetof(gn_vertex, tangent), sizeof(vec4s)},
+                     TRIANGLES = {sizeof(gn_triangle), 0, sizeof(gn_triangle)},
+                     MATERIALS = {sizeof(gn_material), 0, offsetof(gn_material, finish)},
+                     FINISHES = {sizeof(gn_material), offsetof(gn_material, finish), sizeof(gn_finish)};
 
 typedef struct {
     float size_mm;
@@ -53,9 +66,15 @@ static void put_map(FILE *out, const char *tag, const gn_transfer_map *map, cons
               gn_transfer_map_values(map, basis) * sizeof *map->halves);
 }
 
-static void put_texture(FILE *out, const gn_image *texture) {
+static void put_columns(FILE *out, const char *tag, const void *array, int count, columns part) {
+    put_chunk(out, tag, "", 0, NULL, (size_t)count * part.size);
+    for (size_t i = 0; i < (size_t)count; i++)
+        fwrite((const char *)array + i * part.stride + part.offset, part.size, 1, out);
+}
+
+static void put_image(FILE *out, const char *tag, const gn_image *texture) {
     size_record size = {(uint32_t)texture->width, (uint32_t)texture->height};
-    put_chunk(out, "TEXR", &size, sizeof size, NULL, 4 * (size_t)size.width * size.height);
+    put_chunk(out, tag, &size, sizeof size, NULL, 4 * (size_t)size.width * size.height);
     for (int y = 0; y < texture->height; y++)
         fwrite(gn_image_at(texture, 0, y), 4, size.width, out);
 }
@@ -72,13 +91,21 @@ static void put_model(FILE *out, const gn_model *model) {
     put_chunk(out, "PLAC", &placement, sizeof placement, NULL, 0);
     put_chunk(out, "BASE", &basis, sizeof basis, partitions->seeds,
               (size_t)partitions->count * sizeof(vec3s));
-    put_chunk(out, "VERT", mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex), NULL, 0);
-    put_chunk(out, "TRIS", mesh->triangles, (size_t)mesh->triangle_count * sizeof(gn_triangle), NULL, 0);
-    put_chunk(out, "MATS", mesh->materials, (size_t)mesh->material_count * sizeof(gn_material), NULL, 0);
+    put_columns(out, "VERT", mesh->vertices, mesh->vertex_count, VERTICES);
+    put_columns(out, "TANG", mesh->vertices, mesh->vertex_count, TANGENTS);
+    put_columns(out, "TRIS", mesh->triangles, mesh->triangle_count, TRIANGLES);
+    put_columns(out, "MATS", mesh->materials, mesh->material_count, MATERIALS);
+    put_columns(out, "FINI", mesh->materials, mesh->material_count, FINISHES);
     for (int i = 0; i < mesh->texture_count; i++)
-        put_texture(out, &mesh->textures[i]);
+        put_image(out, "TEXR", &mesh->textures[i]);
     put_map(out, "SURF", &model->surface, &model->basis);
     put_map(out, "GRND", &model->ground, &model->basis);
+    if (model->occlusion.pixels)
+        put_image(out, "OCCL", &model->occlusion);
+    put_chunk(out, "PAIN", &model->paint, sizeof model->paint, NULL, 0);
+    if (model->table.halves)
+        put_chunk(out, "BRDF", &model->table.head, sizeof model->table.head, model->table.halves,
+                  gn_table_half_count(model->table.head.kind) * sizeof *model->table.halves);
 }
 
 bool gn_model_write(const char *path, const gn_model *model, gn_error *error) {
@@ -112,11 +139,31 @@ static bool take(cursor *in, void *out, size_t size) {
     return true;
 }
 
-/* The rest of a chunk as a new array of whole records, or NULL. */
-static void *take_records(cursor *in, size_t record_size, int *count) {
-    *count = (int)(in->left / record_size);
-    void *records = *count && in->left % record_size == 0 ? malloc(in->left) : NULL;
-    return records && take(in, records, in->left) ? records : NULL;
+static bool take_columns(cursor *in, void *array, int count, columns part) {
+    if (!array || in->left != (size_t)count * part.size)
+        return false;
+    for (size_t i = 0; i < (size_t)count; i++)
+        take(in, (char *)array + i * part.stride + part.offset, part.size);
+    return true;
+}
+
+/* The rest of a chunk as a new array of whole records, zero where it says nothing, or NULL. */
+static void *take_records(cursor *in, columns part, int *count) {
+    *count = (int)(in->left / part.size);
+    void *records = *count ? calloc((size_t)*count, part.stride) : NULL;
+    if (take_columns(in, records, *count, part))
+        return records;
+    free(records);
+    return NULL;
+}
+
+/* The same for exactly so many finite half floats. */
+static bool take_halves(cursor *in, size_t count, uint16_t **halves) {
+    bool ok = count && in->left == count * sizeof **halves && (*halves = malloc(in->left)) &&
+              take(in, *halves, in->left);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = ((*halves)[i] & GN_HALF_EXPONENT_BITS) != GN_HALF_EXPONENT_BITS;
+    return ok;
 }
 
 static bool all_finite(const void *floats, size_t size) {
@@ -150,15 +197,21 @@ static bool take_basis(cursor *in, gn_basis *basis) {
     return basis->count > 0;
 }
 
-static bool take_texture(cursor *in, gn_mesh *mesh) {
+static bool take_image(cursor *in, gn_image *image) {
     size_record size;
-    gn_image texture;
-    if (!take(in, &size, sizeof size) || in->left / 4 != (size_t)size.width * size.height ||
-        !gn_image_alloc(&texture, (int)size.width, (int)size.height, NULL))
+    if (image->pixels || !take(in, &size, sizeof size) || in->left / 4 != (size_t)size.width * size.height ||
+        !gn_image_alloc(image, (int)size.width, (int)size.height, NULL))
         return false;
-    for (int y = 0; y < texture.height; y++)
-        take(in, gn_image_at(&texture, 0, y), 4 * (size_t)size.width);
-    return gn_mesh_add_texture(mesh, &texture, NULL);
+    for (int y = 0; y < image->height; y++)
+        take(in, gn_image_at(image, 0, y), 4 * (size_t)size.width);
+    return true;
+}
+
+static bool take_table(cursor *in, gn_brdf_table *table) {
+    gn_table_head *head = &table->head;
+    return !table->halves && take(in, head, sizeof *head) && head->kind > GN_TABLE_NONE &&
+           head->kind <= GN_TABLE_SAMPLED && all_finite(head, sizeof *head) && head->alpha >= 0 &&
+           take_halves(in, gn_table_half_count(head->kind), &table->halves);
 }
 
 static bool take_map(cursor *in, const gn_basis *basis, gn_transfer_map *map) {
@@ -166,12 +219,8 @@ static bool take_map(cursor *in, const gn_basis *basis, gn_transfer_map *map) {
     if (map->halves || !basis->count || !take(in, &size, sizeof size) || size.width > MAX_MAP_SIDE ||
         size.height > MAX_MAP_SIDE)
         return false;
-    int count = 0;
-    *map = (gn_transfer_map){(int)size.width, (int)size.height, take_records(in, sizeof(uint16_t), &count)};
-    bool ok = map->halves && (size_t)count == gn_transfer_map_values(map, basis);
-    for (int i = 0; ok && i < count; i++)
-        ok = (map->halves[i] & GN_HALF_EXPONENT_BITS) != GN_HALF_EXPONENT_BITS;
-    return ok;
+    *map = (gn_transfer_map){(int)size.width, (int)size.height, NULL};
+    return take_halves(in, gn_transfer_map_values(map, basis), &map->halves);
 }
 
 static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
@@ -181,20 +230,45 @@ static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
     if (strcmp(tag, "BASE") == 0)
         return take_basis(in, &model->basis);
     if (strcmp(tag, "VERT") == 0)
-        return !mesh->vertices && (mesh->vertices = take_records(in, sizeof(gn_vertex), &mesh->vertex_count));
+        return !mesh->vertices && (mesh->vertices = take_records(in, VERTICES, &mesh->vertex_count));
+    if (strcmp(tag, "TANG") == 0)
+        return take_columns(in, mesh->vertices, mesh->vertex_count, TANGENTS);
     if (strcmp(tag, "TRIS") == 0)
-        return !mesh->triangles &&
-               (mesh->triangles = take_records(in, sizeof(gn_triangle), &mesh->triangle_count));
+        return !mesh->triangles && (mesh->triangles = take_records(in, TRIANGLES, &mesh->triangle_count));
     if (strcmp(tag, "MATS") == 0)
-        return !mesh->materials &&
-               (mesh->materials = take_records(in, sizeof(gn_material), &mesh->material_count));
+        return !mesh->materials && (mesh->materials = take_records(in, MATERIALS, &mesh->material_count));
+    if (strcmp(tag, "FINI") == 0)
+        return take_columns(in, mesh->materials, mesh->material_count, FINISHES);
+    gn_image texture = {0};
     if (strcmp(tag, "TEXR") == 0)
-        return take_texture(in, mesh);
+        return take_image(in, &texture) && gn_mesh_add_texture(mesh, &texture, NULL);
+    if (strcmp(tag, "OCCL") == 0)
+        return take_image(in, &model->occlusion);
+    if (strcmp(tag, "PAIN") == 0)
+        return take(in, &model->paint, sizeof model->paint) && model->paint.kind <= GN_PAINT_SAMPLED &&
+               all_finite(&model->paint, sizeof model->paint);
+    if (strcmp(tag, "BRDF") == 0)
+        return take_table(in, &model->table);
     if (strcmp(tag, "SURF") == 0)
         return take_map(in, &model->basis, &model->surface);
     if (strcmp(tag, "GRND") == 0)
         return take_map(in, &model->basis, &model->ground);
     return true; /* an extra of a later release */
+}
+
+static bool is_sound_finish(const gn_finish *finish, int texture_count) {
+    bool ok = all_finite(finish, sizeof *finish);
+    for (const gn_texture_use *use = finish->textures; use < finish->textures + GN_FINISH_TEXTURES; use++)
+        ok &= use->number >= 0 && use->number <= texture_count && use->wrap[0] <= GN_WRAP_MIRROR &&
+              use->wrap[1] <= GN_WRAP_MIRROR;
+    return ok;
+}
+
+static bool has_sound_gloss(const gn_model *model) {
+    const gn_image *occlusion = &model->occlusion;
+    return (model->paint.kind != GN_PAINT_SAMPLED || model->table.head.kind == GN_TABLE_SAMPLED) &&
+           (!occlusion->pixels || (occlusion->width == GN_OCCLUSION_SIDE * model->surface.width &&
+                                   occlusion->height == GN_OCCLUSION_SIDE * model->surface.height));
 }
 
 static bool is_consistent(const gn_model *model) {
@@ -211,9 +285,10 @@ static bool is_consistent(const gn_model *model) {
     for (int m = 0; ok && m < mesh->material_count; m++) {
         const gn_material *material = &mesh->materials[m];
         ok = gn_finite3(material->albedo) && material->texture < mesh->texture_count &&
-             material->wrap[0] <= GN_WRAP_MIRROR && material->wrap[1] <= GN_WRAP_MIRROR;
+             material->wrap[0] <= GN_WRAP_MIRROR && material->wrap[1] <= GN_WRAP_MIRROR &&
+             is_sound_finish(&material->finish, mesh->texture_count);
     }
-    return ok;
+    return ok && has_sound_gloss(model);
 }
 
 static bool take_model(cursor in, gn_model *model, gn_error *error) {

@@ -44,6 +44,8 @@ void gn_model_free(gn_model *model) {
     gn_mesh_free(&model->mesh);
     free(model->surface.halves);
     free(model->ground.halves);
+    gn_image_free(&model->occlusion);
+    gn_brdf_table_free(&model->table);
     *model = (gn_model){0};
 }
 

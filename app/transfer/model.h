@@ -6,6 +6,7 @@
 
 #include "geometry/mesh.h"
 #include "math/basis.h"
+#include "reflect/paint.h"
 
 /* A texel is a stack of planes of four values. With c the light's coefficients and a the desk's albedo,
  * a white surface there has the radiance
@@ -56,6 +57,8 @@ typedef struct {
     bool quarter_turns; /* it can stand only square to the sheet */
 } gn_model_blocks;
 
+enum { GN_OCCLUSION_SIDE = 7 };
+
 /* Owns its arrays. Read-only once made, so threads may share it. */
 typedef struct {
     gn_mesh mesh;
@@ -66,6 +69,14 @@ typedef struct {
     gn_ground_patch patch;
     gn_transfer_map surface, ground;
     gn_model_blocks blocks;
+
+    /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of
+     * nodes over gn_octahedral_place, borders included. Alpha is the share of rays that meet the model, and
+     * the colour is that times its albedo, in linear light. */
+    gn_image occlusion;
+
+    gn_paint paint;      /* that gnomon-bake was asked for */
+    gn_brdf_table table; /* for that, or else for its materials; empty if all is matte */
 } gn_model;
 
 static inline bool gn_model_has_blocks(const gn_model *model) {

@@ -64,8 +64,10 @@ static void apply(gn_mesh *mesh, int triangle, verdict action) {
     vec3s front = gn_mesh_area_vector(mesh, triangle);
     for (int c = 0; c < 3; c++) {
         vec3s *normal = &mesh->vertices[corners[c]].normal;
-        if (glms_vec3_dot(*normal, front) < 0)
+        if (glms_vec3_dot(*normal, front) < 0) {
             *normal = glms_vec3_negate(*normal);
+            mesh->vertices[corners[c]].tangent = glms_vec4_negate(mesh->vertices[corners[c]].tangent);
+        }
     }
 }
 

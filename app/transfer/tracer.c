@@ -9,7 +9,6 @@ enum {
     BURIAL_PATHS = 96 /* if none of the first so many gets out, the site is inside something */
 };
 
-static const float SITE_LIFT = 8 * GN_RAY_LIFT; /* clears the tiny folds that simplifying leaves */
 static const float MAX_SURVIVAL = 0.9f;
 
 bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error) {
@@ -147,8 +146,8 @@ bool gn_tracer_transfer(const gn_tracer *tracer, const gn_trace_options *options
                   .layout = gn_transfer_layout_of(options->basis),
                   .random = {seed},
                   .texel = texel};
-    gn_ray ray = {
-        .origin = gn_along(site->position, site->face_normal, options->on_ground ? GN_RAY_LIFT : SITE_LIFT)};
+    gn_ray ray = {.origin = gn_along(site->position, site->face_normal,
+                                     options->on_ground ? GN_RAY_LIFT : GN_SITE_LIFT)};
     if (ray.origin.z < 0)
         return false;
     aim toward = aim_from(&sum, site);

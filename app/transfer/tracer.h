@@ -8,6 +8,7 @@
 
 /* In the model frame, where the longest side is 1. */
 #define GN_RAY_LIFT 5e-5f
+#define GN_SITE_LIFT (8 * GN_RAY_LIFT) /* clears the tiny folds that simplifying leaves */
 
 /* Keeps the series finite on a white desk. */
 #define GN_MAX_ECHO 0.9f

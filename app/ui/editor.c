@@ -173,8 +173,10 @@ static void load_scene(gn_editor *editor, const char *path) {
     }
     if (loaded && gn_scene_read(path, editor->listener, loaded, &error)) {
         *editor->scene = *loaded;
-        for (int i = 0; i < loaded->count; i++)
+        for (int i = 0; i < loaded->count; i++) {
             gn_model_store_refresh(editor->models, loaded->objects[i].source.name.text);
+            gn_model_store_refresh(editor->models, loaded->objects[i].brdf.text);
+        }
         adopt_scene(editor, path);
         gn_tell(editor->listener, "loaded %s", editor->owned_path.text);
     } else {
@@ -183,11 +185,30 @@ static void load_scene(gn_editor *editor, const char *path) {
     free(loaded);
 }
 
+/* A file that cannot be read leaves the object as it was. */
+static void paint_from_file(gn_editor *editor, const char *path, const gn_ray *pointer) {
+    if (pointer)
+        gn_editor_select(editor, *pointer);
+    gn_object *object = gn_editor_selection(editor);
+    if (!object) {
+        gn_tell(editor->listener, "%s: drop a material onto an object, or select one first", path);
+        return;
+    }
+    gn_object painted = *object;
+    gn_model_store_refresh(editor->models, path);
+    if (gn_paint_from_name(path, &painted.paint, &painted.brdf, NULL) &&
+        !gn_model_store_get(editor->models, editor->scene, &painted).failure)
+        *object = painted;
+    gn_editor_settle(editor);
+}
+
 void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) {
     gn_editor_release(editor);
     vec2s at_mm;
     if (gn_is_scene_name(path)) {
         load_scene(editor, path);
+    } else if (gn_is_merl_name(path)) {
+        paint_from_file(editor, path, pointer);
     } else if (gn_is_mesh_name(path) || gn_is_vox_name(path) || gn_is_baked_file(path)) {
         gn_model_store_refresh(editor->models, path);
         editor->brush = add_to_palette(editor, path);
@@ -197,7 +218,9 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
         gn_editor_settle(editor);
     } else {
         gn_tell(editor->listener,
-                "%s: not a scene (.json) or a model (glTF, GLB, OBJ, PLY, STL, FBX, VOX or baked)", path);
+                "%s: not a scene (.json), a model (glTF, GLB, OBJ, PLY, STL, FBX, VOX or baked) or a MERL "
+                "material (.binary)",
+                path);
     }
 }
 

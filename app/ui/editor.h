@@ -64,7 +64,7 @@ void gn_editor_delete(gn_editor *editor);
 void gn_editor_undo(gn_editor *editor, int direction);
 
 /* Loads a scene in place of this one, or adds a model: under the pointer, or beside the sheet if that is
- * NULL or misses the desk. */
+ * NULL or misses the desk. A MERL file goes onto the object under the pointer, or else the selected one. */
 void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer);
 
 /* Writes to scene_path, unless some other file has that name. */

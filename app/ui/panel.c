@@ -4,6 +4,7 @@
 
 #include "scene/blocks.h"
 #include "ui/light_panel.h"
+#include "ui/material_panel.h"
 
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
 
@@ -80,6 +81,7 @@ static void selection_controls(gn_editor *editor, gn_object *object) {
     if (gn_ui_menu("Up axis", UP_AXES, GN_COUNT(UP_AXES), &up))
         object->source.up = (gn_up_axis)up;
     voxel_controls(object);
+    gn_material_controls(object, model);
 }
 
 static void objects_section(gn_editor *editor) {
@@ -189,6 +191,8 @@ void gn_panel_draw(gn_app *app) {
         file_section(&app->editor);
     if (gn_ui_section("The room's light", true))
         gn_light_panel_draw(app);
+    if (gn_ui_section("Reflections", true))
+        gn_reflection_controls(app->parts->reflections);
     if (gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
         for (int i = 0; i < app->parts->kit->partitions.count; i++)
             partition_row(app, i);

@@ -27,12 +27,14 @@ static const char HELP[] =
     "  --texels N          lightmap texels on the model (20000)\n"
     "  --triangles N       simplify a larger mesh to about this many (12000)\n"
     "  --voxels N          first turn a mesh into cubes, N along its longest side\n"
+    "  --material NAME     in place of the model's own: a preset that gnomon --help lists,\n"
+    "                      " GN_BRDF_NAMES "\n"
     "  --up y|z            the file's upward axis (by format)\n"
     "  --origin-on-desk    put the desk at the height of the origin, not of the lowest point\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { BASIS = 256, KIT, BAND, PATHS, TEXELS, TRIANGLES, VOXELS, UP, ORIGIN, VERSION };
+enum { BASIS = 256, KIT, BAND, PATHS, TEXELS, TRIANGLES, VOXELS, MATERIAL, UP, ORIGIN, VERSION };
 
 static const struct option OPTIONS[] = {
     {"output", required_argument, NULL, 'o'},
@@ -43,6 +45,7 @@ static const struct option OPTIONS[] = {
     {"texels", required_argument, NULL, TEXELS},
     {"triangles", required_argument, NULL, TRIANGLES},
     {"voxels", required_argument, NULL, VOXELS},
+    {"material", required_argument, NULL, MATERIAL},
     {"up", required_argument, NULL, UP},
     {"origin-on-desk", no_argument, NULL, ORIGIN},
     {"help", no_argument, NULL, 'h'},
@@ -55,6 +58,8 @@ typedef struct {
     bool use_partitions, help, version;
     int last_band;
     gn_up_axis up;
+    gn_paint paint;
+    gn_path brdf;
     gn_bake_options bake;
 } command;
 
@@ -79,6 +84,8 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         asked->use_partitions = strcmp(optarg, "partitions") == 0;
         return asked->use_partitions || strcmp(optarg, "sh") == 0 ||
                gn_fail(error, "--basis takes sh or partitions, not '%s'", optarg);
+    case MATERIAL:
+        return gn_paint_from_name(optarg, &asked->paint, &asked->brdf, error);
     case UP:
         return gn_up_axis_from_name(optarg, &asked->up) ||
                gn_fail(error, "--up takes y or z, not '%s'", optarg);
@@ -111,10 +118,11 @@ static bool parse(int count, char **arguments, command *asked, gn_error *error) 
     if (!asked->output)
         return gn_fail(error, "say where to write with -o FILE");
     return gn_check_distinct(asked->output, asked->model, error) &&
-           gn_check_distinct(asked->output, asked->kit, error);
+           gn_check_distinct(asked->output, asked->kit, error) &&
+           (!gn_is_merl_name(asked->brdf.text) || gn_check_distinct(asked->output, asked->brdf.text, error));
 }
 
-static bool bake(const command *asked, gn_terminal *terminal, gn_error *error) {
+static bool bake(const command *asked, gn_brdf_table *table, gn_terminal *terminal, gn_error *error) {
     double start_s = gn_now_s();
     gn_kit kit;
     gn_path path;
@@ -135,6 +143,7 @@ static bool bake(const command *asked, gn_terminal *terminal, gn_error *error) {
     options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
+              gn_bake_paint(&model, &asked->paint, table, error) &&
               gn_model_write(asked->output, &model, error);
     if (ok)
         gn_tell(gn_terminal_listener(terminal),
@@ -154,7 +163,11 @@ int main(int count, char **arguments) {
         return gn_terminal_usage_error(&terminal, &error);
     if (asked.version || asked.help)
         return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
-    if (!bake(&asked, &terminal, &error))
+    gn_brdf_table table = {0};
+    bool ok = (!asked.brdf.text[0] || gn_brdf_table_open(asked.brdf.text, &table, &error)) &&
+              bake(&asked, &table, &terminal, &error);
+    gn_brdf_table_free(&table);
+    if (!ok)
         return gn_terminal_failure(&terminal, &error);
     return GN_EXIT_DONE;
 }

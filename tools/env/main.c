@@ -274,7 +274,7 @@ static bool take_shading_option(int code, command *asked, gn_error *error) {
     switch (code) {
     case BRDF:
         asked->brdf = optarg;
-        return gn_brdf_check_name(optarg, error);
+        return gn_brdf_parse(optarg, &(gn_brdf){0}, error);
     case ORDER:
         return gn_order_from_text(optarg, &asked->order, error);
     case BALL:

@@ -1,0 +1,43 @@
+/* A material that a user puts on a whole object, in place of its own. Normal maps and cut-outs stay. */
+#pragma once
+
+#include "geometry/mesh.h"
+#include "io/path.h"
+#include "reflect/brdf_table.h"
+
+typedef enum {
+    GN_PAINT_NONE,
+    GN_PAINT_GGX,    /* glTF's model. Its anisotropy is that of brushing around the upright axis. */
+    GN_PAINT_SAMPLED /* a BRDF that has a name and a table, times the colour */
+} gn_paint_kind;
+
+/* A record of baked files. Zeroed, it leaves the object as it is. */
+typedef struct {
+    uint32_t kind;
+    uint32_t has_colour; /* if not, the object keeps its colours */
+    vec3s colour;        /* linear */
+    float metallic, roughness, anisotropy, coat;
+} gn_paint;
+
+bool gn_paint_equal(const gn_paint *a, const gn_paint *b);
+
+/* The names of the presets; NULL past the last. */
+const char *gn_paint_preset(int index);
+
+/* The index of the preset that it equals, or -1. */
+int gn_paint_find_preset(const gn_paint *paint, const char *brdf);
+
+/* Takes a preset or one of GN_BRDF_NAMES. `brdf` gets the name of a sampled one, or else nothing. It reads no
+ * file. */
+bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_error *error);
+
+gn_material gn_material_painted(const gn_material *material, const gn_paint *paint);
+
+/* For a sampled BRDF, that of the most similar GGX lobe; -1 for no paint. */
+float gn_painted_roughness(const gn_paint *paint, const gn_brdf_table *table);
+
+/* What the mesh needs to be drawn with; GN_TABLE_NONE if it is all matte. */
+gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint);
+
+/* The factor by which the paint changes the light that a model bounces. `table` may be NULL. */
+vec3s gn_paint_bounce_gain(const gn_paint *paint, const gn_brdf_table *table, vec3s mean_albedo);

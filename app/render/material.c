@@ -1,0 +1,89 @@
+#include "render/material.h"
+
+#include <stdio.h>
+#include <string.h>
+
+GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
+                       unsigned features, gn_error *error) {
+    static const char *const NAMES[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MAP",
+                                        "ANISOTROPY_MAP", "COAT_NORMAL_MAP",
+                                        "EMISSION_MAP",   "TEXTURED",
+                                        "KEY_LIT",        "SLOTS",
+                                        "GLOSSY",         "COATED",
+                                        "SHEEN",          "SAMPLED"};
+    _Static_assert(1 << GN_COUNT(NAMES) == GN_FEATURE_MIXES, "a name for each feature");
+    GLuint *program = &variants->programs[features];
+    if (!*program) {
+        char defines[32 * GN_COUNT(NAMES)] = "";
+        for (int bit = 0; bit < GN_COUNT(NAMES); bit++)
+            if (features >> bit & 1)
+                snprintf(defines + strlen(defines), sizeof defines - strlen(defines), "#define %s\n",
+                         NAMES[bit]);
+        *program = gn_program_create(vertex, fragment, defines, error);
+    }
+    glUseProgram(*program);
+    return *program;
+}
+
+void gn_variants_free(gn_variants *variants) {
+    for (int i = 0; i < GN_FEATURE_MIXES; i++)
+        if (variants->programs[i])
+            glDeleteProgram(variants->programs[i]);
+    memset(variants, 0, sizeof *variants);
+}
+
+unsigned gn_material_features(const gn_material *material) {
+    const gn_finish *finish = &material->finish;
+    unsigned features = material->texture >= 0 ? GN_WITH_TEXTURED : 0;
+    if (gn_finish_is_matte(finish))
+        return features;
+    for (int role = 0; role < GN_FINISH_TEXTURES; role++)
+        features |= finish->textures[role].number ? 1u << role : 0;
+    return features | GN_WITH_GLOSSY | (finish->coat > 0 ? GN_WITH_COATED : 0) |
+           (gn_mean3(finish->sheen) > 0 ? GN_WITH_SHEEN : 0);
+}
+
+static void use_texture(GLuint program, const char *name, int unit, GLuint texture, const uint32_t wrap[2]) {
+    static const GLint MODES[] = {[GN_WRAP_REPEAT] = GL_REPEAT,
+                                  [GN_WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
+                                  [GN_WRAP_MIRROR] = GL_MIRRORED_REPEAT};
+    gn_uniform_texture(program, name, GN_FIRST_MATERIAL_UNIT + unit, texture);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, MODES[wrap[0]]);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, MODES[wrap[1]]);
+}
+
+void gn_material_use_texture(GLuint program, const gn_gpu_mesh *mesh, const gn_material *material) {
+    if (material->texture < 0)
+        return;
+    use_texture(program, "albedo_map", GN_FINISH_TEXTURES, mesh->textures[material->texture], material->wrap);
+    gn_uniform_float(program, "alpha_cutoff", material->alpha_cutoff);
+}
+
+void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_finish *finish) {
+    static const char *const NAMES[GN_FINISH_TEXTURES][2] = {{"normal_map", "normal_place"},
+                                                             {"metal_roughness_map", "metal_roughness_place"},
+                                                             {"anisotropy_map", "anisotropy_place"},
+                                                             {"coat_normal_map", "coat_normal_place"},
+                                                             {"emission_map", "emission_place"}};
+    for (int role = 0; role < GN_FINISH_TEXTURES; role++) {
+        const gn_texture_use *use = &finish->textures[role];
+        if (!use->number)
+            continue;
+        use_texture(program, NAMES[role][0], role, mesh->textures[use->number - 1], use->wrap);
+        glUniformMatrix3x2fv(glGetUniformLocation(program, NAMES[role][1]), 1, GL_FALSE,
+                             (const float *)&use->from_vertex);
+    }
+    gn_uniform_float(program, "metallic", finish->metallic);
+    gn_uniform_float(program, "roughness", finish->roughness);
+    gn_uniform_vec4(program, "specular", glms_vec4(finish->specular_f0, finish->specular_f90));
+    gn_uniform_float(program, "anisotropy", finish->anisotropy);
+    gn_uniform_vec2(program, "anisotropy_turn",
+                    gn_vec2(cosf(finish->anisotropy_turn_rad), sinf(finish->anisotropy_turn_rad)));
+    gn_uniform_float(program, "coat", finish->coat);
+    gn_uniform_float(program, "coat_roughness", finish->coat_roughness);
+    gn_uniform_vec3(program, "sheen", finish->sheen);
+    gn_uniform_float(program, "sheen_roughness", finish->sheen_roughness);
+    gn_uniform_vec3(program, "emission", finish->emission);
+    gn_uniform_float(program, "normal_scale", finish->normal_scale);
+    gn_uniform_float(program, "coat_normal_scale", finish->coat_normal_scale);
+}

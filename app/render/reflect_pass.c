@@ -1,0 +1,98 @@
+#include "render/reflect_pass.h"
+
+#include "shaders.h"
+
+/* Between the two tails, the decomposition gives way to direct filtering. They are looser than a sun would
+ * allow, since the key lights are not in the surroundings. */
+static const vec2s TAIL_LIMITS[] = {[GN_FILTERING_AUTO] = {{0.06f, 0.2f}},
+                                    [GN_FILTERING_BANDS] = {{10, 20}},
+                                    [GN_FILTERING_DIRECT] = {{-2, -1}}};
+
+void gn_reflect_pass_free(gn_reflect_pass *pass) {
+    gn_variants_free(&pass->sites);
+    for (int i = 0; i < GN_COUNT(pass->programs); i++)
+        glDeleteProgram(pass->programs[i]);
+    glDeleteVertexArrays(1, &pass->no_attributes);
+    *pass = (gn_reflect_pass){0};
+}
+
+typedef struct {
+    gn_reflect_pass *pass;
+    const gn_gpu_mesh *mesh;
+    gn_error *error;
+} site_job;
+
+static bool draw_shifted(void *context, vec2s shift) {
+    const unsigned wanted = 1u << GN_TEXTURE_NORMAL | 1u << GN_TEXTURE_METAL_ROUGHNESS |
+                            1u << GN_TEXTURE_ANISOTROPY | GN_WITH_GLOSSY;
+    const site_job *job = context;
+    for (int m = 0; m < job->mesh->mesh->material_count; m++) {
+        if (gn_gpu_mesh_is_unused(job->mesh, m))
+            continue;
+        const gn_material *material = &job->mesh->mesh->materials[m];
+        GLuint program =
+            gn_variants_use(&job->pass->sites, &gn_shader_sites_vert, &gn_shader_gloss_sites_frag,
+                            gn_material_features(material) & wanted, job->error);
+        if (!program)
+            return false;
+        gn_material_use_finish(program, job->mesh, &material->finish);
+        gn_uniform_vec2(program, "shift", shift);
+        gn_gpu_mesh_draw(job->mesh, m, 1);
+    }
+    return true;
+}
+
+bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
+                         gn_gloss_sites *sites, gn_error *error) {
+    int width = model->surface.width, height = model->surface.height;
+    const gn_image open = {1, 1, 4, (uint8_t[4]){0}},
+                   *occlusion = model->occlusion.pixels ? &model->occlusion : &open;
+    sites->occlusion = gn_gl_texture_2d(GL_RGBA8, occlusion->width, occlusion->height);
+    gn_gl_upload(occlusion);
+    sites->normals = gn_target_create(GL_RGBA16F, width, height);
+    sites->grains = gn_target_create(GL_RGBA16F, width, height);
+    sites->positions = gn_target_create(GL_RGBA16F, width, height);
+    gn_target_bind(&sites->positions);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, sites->normals.texture, 0);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT2, GL_TEXTURE_2D, sites->grains.texture, 0);
+    glDrawBuffers(3, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_COLOR_ATTACHMENT2});
+    gn_gl_clear(0);
+    return gn_draw_charts_with_borders(&sites->positions, draw_shifted, &(site_job){pass, mesh, error});
+}
+
+void gn_gloss_sites_free(gn_gloss_sites *sites) {
+    gn_target_destroy(&sites->positions);
+    gn_target_destroy(&sites->normals);
+    gn_target_destroy(&sites->grains);
+    glDeleteTextures(1, &sites->occlusion);
+    sites->occlusion = 0;
+}
+
+bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
+                gn_filtering filtering, gn_error *error) {
+    bool anisotropic = light->gloss->table->head.kind == GN_TABLE_ANISOTROPIC;
+    GLuint *made = &pass->programs[anisotropic];
+    if (!*made && !(*made = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_reflect_frag,
+                                              anisotropic ? "#define ANISOTROPIC\n" : "", error)))
+        return false;
+    if (!pass->no_attributes)
+        glGenVertexArrays(1, &pass->no_attributes);
+    GLuint program = *made;
+    glUseProgram(program);
+    gn_mesh_light_use(light, program);
+    gn_gpu_gloss_use_for_sites(light->gloss, program);
+    gn_uniform_texture(program, "positions", GN_FIRST_MATERIAL_UNIT, sites->positions.texture);
+    gn_uniform_texture(program, "normals", GN_FIRST_MATERIAL_UNIT + 1, sites->normals.texture);
+    gn_uniform_texture(program, "grains", GN_FIRST_MATERIAL_UNIT + 2, sites->grains.texture);
+    gn_uniform_texture(program, "occlusion", GN_FIRST_MATERIAL_UNIT + 3, sites->occlusion);
+    gn_uniform_int(program, "occlusion_side", GN_OCCLUSION_SIDE);
+    gn_uniform_vec2(
+        program, "paint",
+        gn_vec2(gn_painted_roughness(light->paint, light->gloss->table), light->paint->anisotropy));
+    gn_uniform_vec3(program, "bounce_gain", light->bounce_gain);
+    gn_uniform_vec2(program, "tail_limits", TAIL_LIMITS[filtering]);
+    gn_target_bind(&light->gloss->correction);
+    glBindVertexArray(pass->no_attributes);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    return true;
+}

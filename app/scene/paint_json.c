@@ -1,0 +1,86 @@
+#include "scene/paint_json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define DEFAULT_BASE "plastic"
+
+enum { FACTORS = 4 };
+
+static const char *const KEYS[] = {"metallic", "roughness", "anisotropy", "clearcoat",
+                                   "base",     "colour",    "color",      NULL};
+
+/* The first FACTORS keys. */
+static float *factor_of(gn_paint *paint, int key) {
+    float *const factors[FACTORS] = {&paint->metallic, &paint->roughness, &paint->anisotropy, &paint->coat};
+    return factors[key];
+}
+
+bool gn_parse_hex_colour(const char *text, uint32_t *colour) {
+    bool sound = text && text[0] == '#' && strspn(text + 1, "0123456789abcdefABCDEF") == 6 && !text[7];
+    *colour = sound ? (uint32_t)strtoul(text + 1, NULL, 16) : 0;
+    return sound;
+}
+
+static bool read_colour(const cJSON *item, gn_paint *paint, gn_error *error) {
+    uint32_t coded;
+    paint->has_colour = true;
+    if (gn_parse_hex_colour(cJSON_GetStringValue(item), &coded)) {
+        paint->colour = gn_voxel_albedo(coded);
+        return true;
+    }
+    return gn_json_item_numbers(item, "colour", 3, (gn_json_range){0, 1, false}, paint->colour.raw, NULL) ||
+           gn_fail(error, "\"colour\" must be like \"#e07030\", or three linear values from 0 to 1");
+}
+
+static bool read_details(const cJSON *item, gn_paint *paint, gn_error *error) {
+    for (int key = 0; key < FACTORS; key++) {
+        if (paint->kind == GN_PAINT_SAMPLED && gn_json_field(item, KEYS[key]))
+            return gn_fail(error, "\"%s\" does not go with this \"base\"; only \"colour\" does", KEYS[key]);
+        if (!gn_json_numbers(item, KEYS[key], 1, (gn_json_range){0, 1, true}, factor_of(paint, key), error))
+            return false;
+    }
+    const cJSON *colour = gn_json_field(item, gn_json_field(item, "color") ? "color" : "colour");
+    return !colour || read_colour(colour, paint, error);
+}
+
+bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listener, gn_object *object,
+                        gn_error *error) {
+    if (!item)
+        return true;
+    bool detailed = cJSON_IsObject(item);
+    const cJSON *base = detailed ? gn_json_field(item, "base") : item;
+    const char *name = base ? cJSON_GetStringValue(base) : DEFAULT_BASE,
+               *unknown = detailed ? gn_json_unknown_key(item, KEYS) : NULL;
+    if (!name)
+        return gn_fail(
+            error,
+            "\"material\" must be a name such as \"gold\", or like {\"base\": \"gold\", \"roughness\": 0.5}");
+    if (unknown)
+        gn_tell(listener, "%s: ignoring \"%s\", which is not a key of a material", path, unknown);
+    return gn_paint_from_name(name, &object->paint, &object->brdf, error) &&
+           (!gn_is_merl_name(name) || gn_path_beside(path, name, &object->brdf, error)) &&
+           (!detailed || read_details(item, &object->paint, error));
+}
+
+static bool add_details(gn_paint paint, const char *base, cJSON *item) {
+    bool ok = item && (paint.kind != GN_PAINT_SAMPLED || cJSON_AddStringToObject(item, "base", base)) &&
+              (!paint.has_colour ||
+               cJSON_AddItemToObject(item, "colour", gn_json_from_floats(paint.colour.raw, 3)));
+    for (int key = 0; ok && paint.kind == GN_PAINT_GGX && key < FACTORS; key++)
+        ok = cJSON_AddItemToObject(item, KEYS[key], gn_json_from_floats(factor_of(&paint, key), 1));
+    return ok;
+}
+
+bool gn_paint_add_to_json(const char *path, const gn_object *object, cJSON *parent, gn_error *error) {
+    if (object->paint.kind == GN_PAINT_NONE)
+        return true;
+    gn_path base = object->brdf;
+    if (gn_is_merl_name(base.text) && !gn_path_relative(path, object->brdf.text, &base, error))
+        return false;
+    int preset = gn_paint_find_preset(&object->paint, base.text);
+    return (preset >= 0
+                ? cJSON_AddStringToObject(parent, "material", gn_paint_preset(preset)) != NULL
+                : add_details(object->paint, base.text, cJSON_AddObjectToObject(parent, "material"))) ||
+           gn_fail(error, "%s: out of memory", path);
+}

@@ -1,0 +1,91 @@
+#include "transfer/occlusion.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "math/sampling.h"
+
+enum { SIDE = GN_OCCLUSION_SIDE, LAST = SIDE - 1 };
+
+static const float LEAST_COSINE = 0.05f; /* flatter rays meet the next facet of a smooth surface */
+
+/* A direction, and its bilinear shares of the four nodes around it. */
+typedef struct {
+    vec3s direction;
+    int nodes[4];
+    float weights[4];
+} probe_ray;
+
+typedef struct {
+    const gn_tracer *tracer;
+    const gn_atlas *atlas;
+    const probe_ray *rays;
+    int ray_count;
+    gn_image *occlusion;
+} job;
+
+/* Each side of the square is folded in its middle, so two nodes there are one. */
+static int node_at(int x, int y) {
+    bool on_upright = x == 0 || x == LAST, on_level = y == 0 || y == LAST;
+    return (on_upright ? gn_min(y, LAST - y) : y) * SIDE + (on_level ? gn_min(x, LAST - x) : x);
+}
+
+static probe_ray ray_toward(vec3s direction) {
+    vec2s place = glms_vec2_scale(gn_octahedral_place(direction), LAST);
+    int x = gn_min((int)place.x, LAST - 1), y = gn_min((int)place.y, LAST - 1);
+    probe_ray ray = {.direction = direction};
+    for (int i = 0; i < 4; i++) {
+        int column = x + i % 2, row = y + i / 2;
+        ray.nodes[i] = node_at(column, row);
+        ray.weights[i] = (1 - fabsf(place.x - (float)column)) * (1 - fabsf(place.y - (float)row));
+    }
+    return ray;
+}
+
+static void bake_site(const job *work, int x, int y) {
+    const gn_site *site = &work->atlas->sites[y * work->atlas->width + x];
+    gn_ray ray = {.origin = gn_along(site->position, site->face_normal, GN_SITE_LIFT)};
+    vec4s sums[SIDE * SIDE] = {0};
+    float totals[SIDE * SIDE] = {0};
+    for (const probe_ray *each = work->rays; site->chart && each < work->rays + work->ray_count; each++) {
+        if (glms_vec3_dot(each->direction, site->face_normal) < LEAST_COSINE)
+            continue;
+        gn_hit hit;
+        vec3s albedo;
+        ray.direction = each->direction;
+        bool blocked = gn_tracer_hit(work->tracer, ray, gn_distance_to_desk(ray), &hit, &albedo);
+        for (int i = 0; i < 4; i++) {
+            totals[each->nodes[i]] += each->weights[i];
+            if (blocked)
+                sums[each->nodes[i]] =
+                    glms_vec4_muladds(glms_vec4(albedo, 1), each->weights[i], sums[each->nodes[i]]);
+        }
+    }
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        int node = node_at(i % SIDE, i / SIDE);
+        uint8_t *pixel = gn_image_at(work->occlusion, x * SIDE + i % SIDE, y * SIDE + i / SIDE);
+        for (int c = 0; c < 4; c++)
+            pixel[c] = totals[node] > 0
+                           ? (uint8_t)lroundf(255 * sums[node].raw[c < 3 ? 2 - c : c] / totals[node])
+                           : 0;
+    }
+}
+
+static void bake_row(void *context, int row) {
+    const job *work = context;
+    for (int column = 0; column < work->atlas->width; column++)
+        bake_site(work, column, row);
+}
+
+bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays, gn_progress progress,
+                       gn_image *occlusion, gn_error *error) {
+    probe_ray *all = gn_alloc((size_t)rays, sizeof *all, error);
+    for (int i = 0; all && i < rays; i++)
+        all[i] = ray_toward(gn_spiral_direction(i, rays, -1));
+    bool ok =
+        all && gn_image_alloc(occlusion, SIDE * atlas->width, SIDE * atlas->height, error) &&
+        (gn_parallel_for(atlas->height, bake_row, &(job){tracer, atlas, all, rays, occlusion}, progress) ||
+         gn_fail(error, "the bake was cancelled"));
+    free(all);
+    return ok;
+}

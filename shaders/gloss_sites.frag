@@ -1,0 +1,23 @@
+#version 330 core
+// The surface that each texel of a model's lightmap stands for.
+// variants: GLOSSY NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP
+
+in vec3 vertex_normal;
+in vec2 vertex_uv;
+
+#include "microfacets.glsl"
+#include "surface.glsl"
+
+layout(location = 0) out vec4 position; // and the roughness, which is -1 for a matte material
+layout(location = 1) out vec4 normal;   // and the anisotropy
+layout(location = 2) out vec4 grain;
+
+void main() {
+    surface here = surface_here();
+#ifndef GLOSSY
+    here.roughness = -1;
+#endif
+    position = vec4(vertex_position, here.roughness);
+    normal = vec4(here.normal, here.anisotropy);
+    grain = vec4(frame_of(here.normal, here.grain)[0], 0);
+}
