@@ -1,6 +1,7 @@
 shaders = custom_target(
   'shaders',
   input: files(
+    'copy.frag',
     'depth.frag',
     'desk.frag',
     'desk_ratio.frag',

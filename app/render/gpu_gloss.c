@@ -8,6 +8,7 @@ void gn_gpu_gloss_free(gn_gpu_gloss *gloss) {
     const GLuint textures[] = {gloss->weights, gloss->albedos, gloss->values, gloss->surroundings,
                                gloss->bands};
     glDeleteTextures(GN_COUNT(textures), textures);
+    gn_target_destroy(&gloss->goal);
     gn_target_destroy(&gloss->correction);
     *gloss = (gn_gpu_gloss){0};
 }

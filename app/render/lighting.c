@@ -191,9 +191,9 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
         object->caster.turn_deg = instances[i].placement.turn_deg;
         if (room->captured && gn_model_has_blocks(instances[i].model))
             follow_capture(lighting, room, turned, object);
-        bool sudden = change > SUDDEN_CHANGE || keys->reseated || turned ||
+        bool sudden = change > SUDDEN_CHANGE || keys->reseated ||
                       !glms_vec3_eqv(object->shown.bounce_gain, object->wanted.bounce_gain);
-        if (sudden) {
+        if (sudden || turned) {
             relight(lighting, room, object);
         } else if (change > greatest_change) {
             greatest_change = change;

@@ -12,6 +12,7 @@ void gn_reflect_pass_free(gn_reflect_pass *pass) {
     gn_variants_free(&pass->sites);
     for (int i = 0; i < GN_COUNT(pass->programs); i++)
         glDeleteProgram(pass->programs[i]);
+    glDeleteProgram(pass->copy);
     glDeleteVertexArrays(1, &pass->no_attributes);
     *pass = (gn_reflect_pass){0};
 }
@@ -68,16 +69,24 @@ void gn_gloss_sites_free(gn_gloss_sites *sites) {
     sites->occlusion = 0;
 }
 
-bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
-                gn_filtering filtering, gn_error *error) {
-    bool anisotropic = light->gloss->table->head.kind == GN_TABLE_ANISOTROPIC;
-    GLuint *made = &pass->programs[anisotropic];
-    if (!*made && !(*made = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_reflect_frag,
-                                              anisotropic ? "#define ANISOTROPIC\n" : "", error)))
-        return false;
+/* Returns the program that reflects, or 0. */
+static GLuint prepare(gn_reflect_pass *pass, bool anisotropic, gn_error *error) {
+    const gn_shader *whole = &gn_shader_fullscreen_vert;
     if (!pass->no_attributes)
         glGenVertexArrays(1, &pass->no_attributes);
-    GLuint program = *made;
+    if (!pass->copy)
+        pass->copy = gn_program_create(whole, &gn_shader_copy_frag, "", error);
+    if (pass->copy && !pass->programs[anisotropic])
+        pass->programs[anisotropic] = gn_program_create(whole, &gn_shader_reflect_frag,
+                                                        anisotropic ? "#define ANISOTROPIC\n" : "", error);
+    return pass->programs[anisotropic];
+}
+
+bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
+                gn_filtering filtering, int first_row, int rows, gn_error *error) {
+    GLuint program = prepare(pass, light->gloss->table->head.kind == GN_TABLE_ANISOTROPIC, error);
+    if (!program)
+        return false;
     glUseProgram(program);
     gn_mesh_light_use(light, program);
     gn_gpu_gloss_use_for_sites(light->gloss, program);
@@ -91,8 +100,22 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mes
         gn_vec2(gn_painted_roughness(light->paint, light->gloss->table), light->paint->anisotropy));
     gn_uniform_vec3(program, "bounce_gain", light->bounce_gain);
     gn_uniform_vec2(program, "tail_limits", TAIL_LIMITS[filtering]);
-    gn_target_bind(&light->gloss->correction);
+    glBindFramebuffer(GL_FRAMEBUFFER, light->gloss->goal.framebuffer);
+    glViewport(0, first_row, light->gloss->goal.width, rows);
     glBindVertexArray(pass->no_attributes);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     return true;
+}
+
+void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share) {
+    glUseProgram(pass->copy);
+    gn_uniform_texture(pass->copy, "source", 0, gloss->goal.texture);
+    gn_target_bind(&gloss->correction);
+    if (share < 1) /* a new target may hold anything, which blending by 0 would not remove */
+        glEnable(GL_BLEND);
+    glBlendColor(0, 0, 0, share);
+    glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
+    glBindVertexArray(pass->no_attributes);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDisable(GL_BLEND);
 }

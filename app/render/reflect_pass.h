@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     gn_variants sites;
     GLuint programs[2]; /* [anisotropic] */
-    GLuint no_attributes;
+    GLuint copy, no_attributes;
 } gn_reflect_pass;
 
 void gn_reflect_pass_free(gn_reflect_pass *pass);
@@ -25,6 +25,9 @@ bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_
                          gn_gloss_sites *sites, gn_error *error);
 void gn_gloss_sites_free(gn_gloss_sites *sites);
 
-/* Draws the `correction` of the light's gloss, which has the sites' size. */
+/* Draws so many rows of the `goal` of the light's gloss, which has the sites' size. */
 bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
-                gn_filtering filtering, gn_error *error);
+                gn_filtering filtering, int first_row, int rows, gn_error *error);
+
+/* After that, moves the `correction` a share of the way to the goal. */
+void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share);

@@ -1,5 +1,6 @@
 #include "render/reflections.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,8 +13,10 @@ enum { LOOK_EVERY_FRAMES = 4, SUMMARY_ROWS = 16, SUMMARY_TEXELS = 2 * SUMMARY_RO
 
 static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f; /* of the surroundings' mean */
 
-/* Each pixel follows the eye at once. Only the correction lags, which is a small part of a reflection. */
-static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.15f;
+/* Each pixel follows the eye at once. Only the correction lags, which is a small part of a reflection. It is
+ * drawn a few rows in each frame, and eased in so that they do not show. */
+enum { TEXELS_PER_FRAME = 5000, ROW_STEP = 4, EASING_FRAMES = 8 };
+static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.5f, EASING_SHARE = 0.35f;
 
 static const float LOWEST_VIEWPOINT =
     0.25f; /* in the model frame; any lower, and it would see the desk edge-on */
@@ -31,7 +34,9 @@ typedef struct {
     /* What the correction was drawn for. */
     gn_paint paint;
     vec3s drawn_eye;
-    bool outdated;
+    bool outdated, invalid; /* it is to be drawn again by and by, or at once */
+    int next_row;           /* while that is under way; else 0 */
+    int frames_to_ease;
 } slot;
 
 struct gn_reflections {
@@ -98,7 +103,8 @@ static slot *slot_for(gn_reflections *reflections, const gn_instance *instance) 
     *free_place =
         (slot){.id = instance->id,
                .model = instance->model,
-               .gloss = {.correction = gn_target_create(GL_RGBA16F, lightmap->width, lightmap->height),
+               .gloss = {.goal = gn_target_create(GL_RGBA16F, lightmap->width, lightmap->height),
+                         .correction = gn_target_create(GL_RGBA16F, lightmap->width, lightmap->height),
                          .viewpoint.z = fmaxf(gn_box_centre(instance->model->bounds).z, LOWEST_VIEWPOINT)}};
     return free_place;
 }
@@ -177,14 +183,15 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
     vec3s eye_mm = gn_pose_inverse(&job->view->camera_from_board).translation_mm;
     gloss->eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(instance->placement)), eye_mm, 1);
     gloss->turn_deg = instance->placement.turn_deg;
-    object->outdated |= gloss->table != instance->table || !gn_paint_equal(&object->paint, &instance->paint);
+    bool relit = !gloss->surroundings || job->lit[index].changed_suddenly ||
+                 !same_settings(&object->settings, &job->settings);
+    object->invalid =
+        relit || gloss->table != instance->table || !gn_paint_equal(&object->paint, &instance->paint);
     object->paint = instance->paint;
     if (gloss->table != instance->table)
         gn_gpu_gloss_set_table(gloss, instance->table, (const vec3s *)reflections->albedos);
 
-    bool needed = !gloss->surroundings || job->lit[index].changed_suddenly ||
-                  !same_settings(&object->settings, &job->settings) ||
-                  !same_placement(object->placement, instance->placement);
+    bool needed = relit || !same_placement(object->placement, instance->placement);
     object->settings = job->settings;
     object->placement = instance->placement;
     if (!needed && !its_turn)
@@ -193,14 +200,33 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
     return take_capture(reflections, &job->settings, needed, object, error);
 }
 
-static bool correct(gn_reflections *reflections, const gn_reflection_job *job, int index, slot *object,
-                    const gn_mesh_light *light, gn_error *error) {
+/* Goes on with the correction's goal, by so many texels at most. */
+static bool correct(gn_reflections *reflections, const gn_reflection_job *job, int index, int texels,
+                    slot *object, const gn_mesh_light *light, gn_error *error) {
     const gn_lit_instance *lit = &job->lit[index];
-    object->outdated = false;
-    object->drawn_eye = object->gloss.eye;
+    const gn_target *goal = &object->gloss.goal;
+    int first = object->next_row,
+        rows = gn_min(gn_max(texels / goal->width / ROW_STEP, 1) * ROW_STEP, goal->height - first);
+    if (!first) {
+        object->outdated = false;
+        object->drawn_eye = object->gloss.eye;
+    }
+    object->next_row = (first + rows) % goal->height;
+    object->frames_to_ease = EASING_FRAMES;
     return (lit->gloss_sites->occlusion || gn_gloss_sites_draw(&reflections->pass, object->model,
                                                                lit->caster->mesh, lit->gloss_sites, error)) &&
-           gn_reflect(&reflections->pass, lit->gloss_sites, light, job->settings.filtering, error);
+           gn_reflect(&reflections->pass, lit->gloss_sites, light, job->settings.filtering, first, rows,
+                      error);
+}
+
+static float eye_lag_rad(const slot *object) {
+    return glms_vec3_distance(object->drawn_eye, object->gloss.eye) / glms_vec3_norm(object->gloss.eye);
+}
+
+/* Above 1, the correction is worth drawing again. One that is under way is finished first. */
+static float staleness(const slot *object) {
+    return object->next_row ? INFINITY
+                            : eye_lag_rad(object) / GRADUAL_EYE_RAD + (object->outdated ? 2.0f : 0);
 }
 
 /* The instance whose surroundings are looked at in this frame, or -1. */
@@ -221,26 +247,33 @@ static int whose_turn(gn_reflections *reflections, const gn_reflection_job *job)
 bool gn_reflections_update(gn_reflections *reflections, const gn_reflection_job *job, gn_mesh_light *lights,
                            gn_error *error) {
     int turn = whose_turn(reflections, job), stalest = -1;
-    float greatest_lag = GRADUAL_EYE_RAD;
+    float most = 1;
+    slot *objects[GN_MAX_OBJECTS] = {0};
     reflections->desk_is_current = false;
     for (int i = 0; i < job->count; i++) {
         if (!job->instances[i].table)
             continue;
-        slot *object = slot_for(reflections, &job->instances[i]);
+        slot *object = objects[i] = slot_for(reflections, &job->instances[i]);
         lights[i].gloss = &object->gloss;
         if (!prepare(reflections, job, error) ||
             !follow(reflections, job, i, i == turn, object, &lights[i], error))
             return false;
-        float lag =
-            glms_vec3_distance(object->drawn_eye, object->gloss.eye) / glms_vec3_norm(object->gloss.eye);
-        if (object->outdated || lag > SUDDEN_EYE_RAD) {
-            if (!correct(reflections, job, i, object, &lights[i], error))
+        if (object->invalid || eye_lag_rad(object) > SUDDEN_EYE_RAD) {
+            object->next_row = 0;
+            if (!correct(reflections, job, i, INT_MAX, object, &lights[i], error))
                 return false;
-        } else if (lag > greatest_lag) {
-            greatest_lag = lag;
+            object->frames_to_ease = 1;
+        } else if (staleness(object) > most) {
+            most = staleness(object);
             stalest = i;
         }
     }
-    return stalest < 0 || correct(reflections, job, stalest, slot_for(reflections, &job->instances[stalest]),
-                                  &lights[stalest], error);
+    if (stalest >= 0 &&
+        !correct(reflections, job, stalest, TEXELS_PER_FRAME, objects[stalest], &lights[stalest], error))
+        return false;
+    for (int i = 0; i < job->count; i++)
+        if (objects[i] && objects[i]->frames_to_ease)
+            gn_reflect_ease(&reflections->pass, &objects[i]->gloss,
+                            --objects[i]->frames_to_ease ? EASING_SHARE : 1);
+    return true;
 }
