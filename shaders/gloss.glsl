@@ -9,6 +9,8 @@ uniform float sheen_roughness, coat, coat_roughness, coat_normal_scale;
 uniform sampler2D coat_normal_map, emission_map;
 uniform mat3x2 coat_normal_place, emission_place;
 
+centroid in vec3 vertex_inner_normal;
+
 const float COAT_F0 = 0.04;
 const float SKY_BLUR = 0.7; // about that of a cosine
 
@@ -57,7 +59,9 @@ vec3 under_coat(surface here, vec3 view, vec4 visible, vec4 corrected, vec3 radi
 }
 
 vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
-    surface here = surface_here();
+    // At the outline, a pixel's centre can lie far outside a triangle, where its normal would catch a stray lamp.
+    vec3 outward = vertex_normal - vertex_inner_normal;
+    surface here = surface_at(vertex_inner_normal + outward * min(0.05 * inversesqrt(dot(outward, outward) + 1e-12), 1));
     vec3 view = normalize(eye - vertex_position), normal = facing(here.normal, view), soft = soft_light(here, mapped);
     vec2 alpha = ggx_alpha(here.roughness, here.anisotropy);
     float variance = pixel_variance_of(normal);

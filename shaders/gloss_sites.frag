@@ -13,7 +13,7 @@ layout(location = 1) out vec4 normal;   // and the anisotropy
 layout(location = 2) out vec4 grain;
 
 void main() {
-    surface here = surface_here();
+    surface here = surface_at(vertex_normal);
 #ifndef GLOSSY
     here.roughness = -1;
 #endif

@@ -13,6 +13,7 @@ uniform mat4 clip_from_model;
 out vec3 vertex_colour;
 out vec3 vertex_position;
 out vec3 vertex_normal;
+centroid out vec3 vertex_inner_normal;
 out vec4 vertex_tangent;
 out vec2 vertex_uv;
 centroid out vec2 vertex_lightmap_uv; // at a pixel's centre it could lie in another chart
@@ -27,7 +28,7 @@ void main() {
     gl_ClipDistance[0] = position.z + 1e-4; // the desk hides what is under it, but not what lies on it
     vertex_colour = colour;
     vertex_position = position;
-    vertex_normal = normal;
+    vertex_normal = vertex_inner_normal = normal;
     vertex_tangent = tangent;
     vertex_uv = uv;
     vertex_lightmap_uv = lightmap_uv;

@@ -29,8 +29,8 @@ vec4 mapped_normal(mat3 tangent_frame, vec3 texel, float scale) {
                 2 * scale * scale * clamp(1 - ROUNDING - length(mean), 0, 0.2));
 }
 
-surface surface_here() {
-    vec3 normal = normalize(vertex_normal), lathe = lathe_grain(vertex_position, normal);
+surface surface_at(vec3 smooth_normal) {
+    vec3 normal = normalize(smooth_normal), lathe = lathe_grain(vertex_position, normal);
     surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe, metallic,
                            roughness, anisotropy);
     here.tangent_frame[1] *= vertex_tangent.w < 0 ? -1 : 1;

@@ -11,7 +11,8 @@ typedef enum { KEEP_CREASES, KEEP_COLOUR_SEAMS, KEEP_TEXTURE_SEAMS, IGNORE_TOPOL
 /* How far each may move the surface, as a share of its extent. Where seams pin much of a mesh, a
  * generous limit would wreck the rest of it in pursuit of the budget. */
 static const float TOLERANCES[] = {0.001f, 0.002f, 0.005f, 1};
-static const float GOOD_ENOUGH = 2; /* times the budget */
+static const float GOOD_ENOUGH = 2;  /* times the budget */
+static const float SWELLING = 0.03f; /* of the extent */
 
 static bool is_folded(const gn_mesh *mesh, int triangle) {
     return glms_vec3_dot(gn_mesh_area_vector(mesh, triangle),
@@ -106,9 +107,49 @@ bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
     return ok && gn_mesh_weld(mesh, error);
 }
 
-bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {
+static bool is_plain(const gn_mesh *mesh) {
     bool plain = mesh->texture_count == 0;
     for (int v = 0; plain && v < mesh->vertex_count; v++)
         plain = glms_vec3_eqv(mesh->vertices[v].colour, mesh->vertices[0].colour);
-    return !plain || (reduce(mesh, KEEP_CREASES, 0, tolerance, error) && gn_mesh_weld(mesh, error));
+    return plain;
+}
+
+bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {
+    return !is_plain(mesh) || (reduce(mesh, KEEP_CREASES, 0, tolerance, error) && gn_mesh_weld(mesh, error));
+}
+
+/* The simplifier sees only positions. Pushed out along their normals, these show where the normals turn. */
+static void swell(const gn_mesh *mesh, const uint32_t *indices, uint32_t *places, vec3s *normals,
+                  vec3s *positions) {
+    size_t count = 3 * (size_t)mesh->triangle_count;
+    float distance = SWELLING * glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
+    meshopt_generateShadowIndexBuffer(places, indices, count, mesh->vertices, (size_t)mesh->vertex_count,
+                                      sizeof(vec3s), sizeof(gn_vertex));
+    for (size_t i = 0; i < count; i++)
+        normals[places[i]] = glms_vec3_add(normals[places[i]], mesh->vertices[indices[i]].normal);
+    for (size_t i = 0; i < count; i++)
+        positions[indices[i]] =
+            gn_along(mesh->vertices[places[i]].position, gn_unit(normals[places[i]]), distance);
+}
+
+int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles) {
+    size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count, kept = 0;
+    if (!is_plain(mesh))
+        return 0;
+    uint32_t *indices = gn_alloc(2 * count + vertices, sizeof *indices, NULL);
+    vec3s *positions = gn_alloc(2 * vertices, sizeof *positions, NULL);
+    if (indices && positions) {
+        uint32_t *material_of = indices + 2 * count;
+        gn_mesh_list_corners(mesh, indices, material_of);
+        swell(mesh, indices, indices + count, positions + vertices, positions);
+        kept = meshopt_simplify(indices, indices, count, positions->raw, vertices, sizeof(vec3s), 0,
+                                tolerance, 0, NULL);
+        for (size_t i = 0; i < kept; i += 3)
+            triangles[i / 3] =
+                (gn_triangle){{indices[i], indices[i + 1], indices[i + 2]}, material_of[indices[i]]};
+    }
+    free(indices);
+
+    free(positions);
+    return (int)(kept / 3);
 }

@@ -134,6 +134,15 @@ void gn_surroundings_capture(gn_surroundings *surroundings, const gn_surrounding
     paint_desk(source, gain, surroundings->levels);
 }
 
+/* A look-up near a pole reads only the last row, whose texels would all meet in a point. */
+static void close_pole(const gn_map *map, int row) {
+    vec3s mean = gn_grey(0), *texels = gn_map_at(map, 0, row);
+    for (int column = 0; column < map->width; column++)
+        mean = gn_along(mean, texels[column], 1 / (float)map->width);
+    for (int column = 0; column < map->width; column++)
+        texels[column] = mean;
+}
+
 void gn_surroundings_prefilter(gn_surroundings *surroundings, int order) {
     for (int level = 1; level < GN_SURROUNDINGS_LEVELS; level++) {
         gn_map halved = {COLUMNS >> level, ROWS >> level, surroundings->scratch.texels};
@@ -141,5 +150,10 @@ void gn_surroundings_prefilter(gn_surroundings *surroundings, int order) {
         if (level == 1)
             gn_bands_prefilter(&surroundings->bands, &halved, order);
         gn_map_blur(&halved, BLUR_IN_TEXELS * GLM_PIf / (float)halved.height, &surroundings->levels[level]);
+    }
+    for (const gn_map *map = surroundings->levels; map < surroundings->levels + GN_SURROUNDINGS_LEVELS;
+         map++) {
+        close_pole(map, 0);
+        close_pole(map, map->height - 1);
     }
 }

@@ -5,7 +5,13 @@
 
 #include <meshoptimizer.h>
 
+#include "geometry/simplify.h"
 #include "math/sampling.h"
+
+enum { FEW_TRIANGLES = 2000 }; /* not worth more levels */
+
+static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 2.5e-3f, 5e-3f}; /* of the mesh's length */
+static const float UNSEEN_PX = 0.75f, LOYALTY = 1.2f;
 
 /* GL takes offsets into a buffer as pointers. */
 static const void *offset_of(size_t bytes) {
@@ -14,7 +20,7 @@ static const void *offset_of(size_t bytes) {
 
 /* By material, and within each in the order that shades the fewest vertices twice. */
 static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
-    size_t count = 0;
+    size_t count = 3 * (size_t)first_triangles[0];
     for (int m = 0; m < mesh->material_count; m++) {
         uint32_t *first = indices + count;
         for (int t = 0; t < mesh->triangle_count; t++)
@@ -26,6 +32,21 @@ static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t 
                                     (size_t)mesh->vertex_count);
         first_triangles[m + 1] = (int)(count / 3);
     }
+}
+
+static int *first_triangles_of(const gn_gpu_mesh *gpu, int level) {
+    return gpu->first_triangles + level * gpu->mesh->material_count;
+}
+
+static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
+    gn_mesh coarser = *gpu->mesh;
+    coarser.triangles = gn_alloc((size_t)coarser.triangle_count, sizeof(gn_triangle), NULL);
+    while (coarser.triangles && gpu->level_count < GN_DETAIL_LEVELS &&
+           coarser.triangle_count > FEW_TRIANGLES &&
+           (coarser.triangle_count =
+                gn_mesh_coarser(gpu->mesh, LEVEL_TOLERANCES[gpu->level_count], coarser.triangles)))
+        order_triangles(&coarser, first_triangles_of(gpu, gpu->level_count++), indices);
+    free(coarser.triangles);
 }
 
 static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
@@ -43,7 +64,8 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     glBufferData(GL_ARRAY_BUFFER, mesh->vertex_count * (GLsizeiptr)sizeof(gn_vertex), mesh->vertices,
                  GL_STATIC_DRAW);
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, gpu->buffers[1]);
-    glBufferData(GL_ELEMENT_ARRAY_BUFFER, mesh->triangle_count * (GLsizeiptr)sizeof(uint32_t[3]), indices,
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER,
+                 *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
                  GL_STATIC_DRAW);
     for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++) {
         glEnableVertexAttribArray((GLuint)i);
@@ -61,18 +83,21 @@ static bool holds_colours(const gn_mesh *mesh, int texture) {
     return false;
 }
 
-bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, gn_error *error) {
+bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels, gn_error *error) {
     *gpu = (gn_gpu_mesh){
         .mesh = mesh,
         .centre = gn_box_centre(gn_mesh_bounds(mesh)),
         .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
-        .first_triangles = gn_alloc((size_t)mesh->material_count + 1, sizeof(int), error),
+        .level_count = 1,
+        .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
     };
     gpu->radius = gn_mesh_radius(mesh, gpu->centre);
-    uint32_t *indices = gn_alloc((size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
+    uint32_t *indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
     bool ok = gpu->textures && gpu->first_triangles && indices;
     if (ok) {
         order_triangles(mesh, gpu->first_triangles, indices);
+        if (with_levels)
+            add_levels(gpu, indices);
         upload_geometry(gpu, indices);
     }
     free(indices);
@@ -96,8 +121,15 @@ void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
     *gpu = (gn_gpu_mesh){0};
 }
 
-void gn_gpu_mesh_draw(const gn_gpu_mesh *gpu, int first, int count) {
-    int from = gpu->first_triangles[first], to = gpu->first_triangles[first + count];
+int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present) {
+    int level = gpu->level_count - 1;
+    while (LEVEL_TOLERANCES[level] * px_per_length > UNSEEN_PX * (level <= present ? LOYALTY : 1))
+        level--;
+    return level;
+}
+
+void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int count) {
+    int from = first_triangles_of(gpu, level)[first], to = first_triangles_of(gpu, level)[first + count];
     glBindVertexArray(gpu->vertex_array);
     glDrawElements(GL_TRIANGLES, 3 * (to - from), GL_UNSIGNED_INT,
                    offset_of((size_t)from * sizeof(uint32_t[3])));

@@ -89,7 +89,7 @@ static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_e
     }
     free_place->mean_albedo = gn_mesh_mean_albedo(&model->mesh);
     return gn_relighter_init(&free_place->relighter, model, error) &&
-                   gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, error)
+                   gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, !gn_model_has_blocks(model), error)
                ? free_place
                : NULL;
 }

@@ -21,11 +21,12 @@ void gn_mesh_pass_free(gn_mesh_pass *pass) {
     *pass = (gn_mesh_pass){0};
 }
 
-static void draw_material(GLuint program, const gn_gpu_mesh *mesh, int index, mat4s clip_from_mesh) {
+static void draw_material(GLuint program, const gn_gpu_mesh *mesh, int level, int index,
+                          mat4s clip_from_mesh) {
     gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
     gn_material_use_texture(program, mesh, &mesh->mesh->materials[index]);
     glEnable(GL_CLIP_DISTANCE0);
-    gn_gpu_mesh_draw(mesh, index, 1);
+    gn_gpu_mesh_draw_level(mesh, level, index, 1);
     glDisable(GL_CLIP_DISTANCE0);
 }
 
@@ -35,7 +36,7 @@ void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s
         const gn_material *material = &mesh->mesh->materials[m];
         GLuint program = pass->depth[material->texture >= 0 && material->alpha_cutoff > 0];
         glUseProgram(program);
-        draw_material(program, mesh, m, clip_from_mesh);
+        draw_material(program, mesh, 0, m, clip_from_mesh);
     }
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
 }
@@ -88,7 +89,7 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
             gn_uniform_int(program, "lathed", light->paint->kind != GN_PAINT_NONE);
             gn_gpu_gloss_use_for_pixels(light->gloss, program);
         }
-        draw_material(program, mesh, m, clip_from_mesh);
+        draw_material(program, mesh, light->gloss ? light->gloss->detail_level : 0, m, clip_from_mesh);
     }
     return true;
 }

@@ -55,7 +55,7 @@ static bool create_passes(gn_renderer *renderer, const gn_renderer_options *opti
                 gn_program_create(&gn_shader_probe_vert, &gn_shader_probe_frag, "", error)) &&
            (renderer->objects_program =
                 gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_objects_frag, lens, error)) &&
-           gn_gpu_mesh_upload(&renderer->probe, options->probe, error);
+           gn_gpu_mesh_upload(&renderer->probe, options->probe, false, error);
 }
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error) {

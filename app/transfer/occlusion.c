@@ -48,7 +48,8 @@ static void bake_site(const job *work, int x, int y) {
     vec4s sums[SIDE * SIDE] = {0};
     float totals[SIDE * SIDE] = {0};
     for (const probe_ray *each = work->rays; site->chart && each < work->rays + work->ray_count; each++) {
-        if (glms_vec3_dot(each->direction, site->face_normal) < LEAST_COSINE)
+        if (fminf(glms_vec3_dot(each->direction, site->face_normal),
+                  glms_vec3_dot(each->direction, site->normal)) < LEAST_COSINE)
             continue;
         gn_hit hit;
         vec3s albedo;
