@@ -9,8 +9,8 @@ enum { ROWS = GN_SURROUNDINGS_ROWS, COLUMNS = 2 * ROWS, TAPS = 2, DESK_SAMPLE_ST
 
 /* A lamp that is no key gets this size at least, or its few texels would ring in the bands. */
 static const float SMALLEST_LAMP_RAD = 0.05f, COARSE_LAMP_RAD = 0.1f;
-static const float BLUR_IN_TEXELS = 0.6f; /* with averaging and interpolation, this doubles a level's blur */
-static const float EDGE_FADE = 0.04f;     /* of the picture's height */
+static const float SPREAD_IN_TEXELS = 0.5f; /* of averaging and then interpolating */
+static const float EDGE_FADE = 0.04f;       /* of the picture's height */
 
 bool gn_surroundings_alloc(gn_surroundings *surroundings, gn_error *error) {
     *surroundings = (gn_surroundings){0};
@@ -149,7 +149,11 @@ void gn_surroundings_prefilter(gn_surroundings *surroundings, int order) {
         gn_map_resample(&surroundings->levels[level - 1], &halved);
         if (level == 1)
             gn_bands_prefilter(&surroundings->bands, &halved, order);
-        gn_map_blur(&halved, BLUR_IN_TEXELS * GLM_PIf / (float)halved.height, &surroundings->levels[level]);
+        float before = GN_SURROUNDINGS_BLUR_RAD * powf(GN_SURROUNDINGS_BLUR_STEP, (float)level - 1),
+              wanted = GN_SURROUNDINGS_BLUR_STEP * before,
+              own = SPREAD_IN_TEXELS * GLM_PIf / (float)halved.height;
+        gn_map_blur(&halved, sqrtf(wanted * wanted - before * before - own * own),
+                    &surroundings->levels[level]);
     }
     for (const gn_map *map = surroundings->levels; map < surroundings->levels + GN_SURROUNDINGS_LEVELS;
          map++) {

@@ -7,10 +7,12 @@
 #include "reflect/bands.h"
 #include "track/view.h"
 
-enum { GN_SURROUNDINGS_ROWS = 128, GN_SURROUNDINGS_LEVELS = 6, GN_SURROUNDINGS_BAND_COLUMNS = 64 };
+enum { GN_SURROUNDINGS_ROWS = 128, GN_SURROUNDINGS_LEVELS = 5, GN_SURROUNDINGS_BAND_COLUMNS = 64 };
 
-/* Level k is blurred by about this times 2^k. */
-#define GN_SURROUNDINGS_BLUR_RAD 0.02f
+/* The blur of the first level, and its factor from each to the next. That is above 2, so that the texels of
+ * the small levels do not show. */
+#define GN_SURROUNDINGS_BLUR_RAD 0.017f
+#define GN_SURROUNDINGS_BLUR_STEP 2.5f
 
 /* Zeroed, it is empty. */
 typedef struct {

@@ -76,6 +76,7 @@ static void use_layers(GLuint program, const char *name, int unit, GLenum kind, 
 static void use_surroundings(const gn_gpu_gloss *gloss, GLuint program) {
     gn_uniform_texture(program, "surroundings", FIRST_UNIT, gloss->surroundings);
     gn_uniform_float(program, "finest_blur", GN_SURROUNDINGS_BLUR_RAD);
+    gn_uniform_float(program, "levels_per_octave", 1 / log2f(GN_SURROUNDINGS_BLUR_STEP));
     gn_uniform_vec3(program, "viewpoint", gloss->viewpoint);
     gn_uniform_float(program, "turns", gloss->turn_deg / 360 - floorf(gloss->turn_deg / 360));
     gn_uniform_vec3(program, "eye", gloss->eye);
