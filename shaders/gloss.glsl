@@ -71,7 +71,7 @@ vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
     vec3 shade = soft + key_shades * keys, albedo = albedo_at(to.view.z, sqrt(mean_alpha(alpha)));
 #ifdef SAMPLED
     vec3 radiance = colour * (sampled_matte * shade + albedo * reflection +
-                              matrixCompMult(key_shades, sampled_highlights(to, alpha.x)) * keys);
+                              matrixCompMult(key_shades, sampled_highlights(to)) * keys);
 #else
     vec4 fresnel = mix(specular, vec4(colour, 1), here.metallic), highlights = keys * ggx_highlights(to, alpha);
     vec4 grazing = highlights * grazing_shares(to);

@@ -2,6 +2,7 @@
 // cosine gives radiance.
 
 uniform sampler3D sampled_values; // see app/reflect/brdf_table.h
+uniform float sampled_alpha;
 
 // The lights and the view in a surface's frame.
 struct bearings {
@@ -50,8 +51,8 @@ vec4 sheen_highlights(bearings to, float roughness) {
 }
 
 // A light's size stretches the tabulated lobe about its peak, as it would a GGX lobe of the same width.
-mat4x3 sampled_highlights(bearings to, float alpha) {
-    vec4 narrowing = alpha * alpha / (alpha * alpha + to.variances);
+mat4x3 sampled_highlights(bearings to) {
+    vec4 narrowing = 1 / (1 + to.variances / (sampled_alpha * sampled_alpha));
     vec4 tilts = max(1 - to.halves[2] * to.halves[2], 0), spreads = sqrt(max(1 - to.incidence * to.incidence, 0));
     vec4 arounds = min(abs(to.lights[2] - to.view.z) / (2 * sqrt(tilts) * spreads + 1e-6), 1);
     vec4 roots = sqrt(sqrt(tilts * narrowing));

@@ -50,7 +50,7 @@ struct taps {
 
 // Visible normals by spherical caps (Dupuy and Benyoub). Each tap is blurred to the solid angle that it stands for
 // (Krivanek and Colbert, "Real-time Shading with Filtered Importance Sampling").
-taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, int count) {
+taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float trust, int count) {
     vec3 local = view * frame, stretch = vec3(alpha, 1), round_view = normalize(stretch * local);
     float view_length = length(stretch * local), total = 1e-6;
     taps sum = taps(vec3(0), vec3(0), vec4(0), vec3(0));
@@ -62,6 +62,8 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, int count) {
         vec3 light = reflect(-local, facet), direction = frame * light;
         float slopes = dot(facet / stretch, facet / stretch);
         float blur = 0.5 * slopes * sqrt(2 * PI * alpha.x * alpha.y * (local.z + view_length) / TAPS);
+        // Where only the difference on the desk is wanted, no sky may blur into it.
+        blur = direction.z < 0 ? mix(blur, min(blur, -0.25 * direction.z), trust) : blur;
         float weight = max(light.z, 0) / (abs(light.z) * view_length + local.z * length(stretch * light));
         vec4 model = weight * model_toward(direction);
         sum.near += (weight - model.a) * near_light(position, direction, blur);
@@ -92,9 +94,10 @@ void main() {
     mat3 frame = frame_of(normal, finish.y > 0 ? grain : cross(view, vec3(0.01, 0, 1)));
 
     float detail = smoothstep(MIRROR_ALPHAS.x, MIRROR_ALPHAS.y, mean_alpha(alpha));
-    taps seen = take_taps(position.xyz, frame, view, alpha, !shows ? 0 : detail > 0 ? TAPS : 1);
     lobe filtering = lobe_of(frame, view, finish.x, finish.y);
-    float trust = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering)), open = 1 - seen.model.a;
+    float trust = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering));
+    taps seen = take_taps(position.xyz, frame, view, alpha, trust, !shows ? 0 : detail > 0 ? TAPS : 1);
+    float open = 1 - seen.model.a;
     vec3 exact = seen.near + trust * open * (decomposed_light(filtering, shows && trust > 0) - seen.far);
     vec3 guess = open * rough_guess(position.xyz, normal, view, mean_alpha(alpha), 0);
     correction = shows ? vec4(light_from_model(seen) + detail * (max(exact, 0) - guess), open) : vec4(0, 0, 0, 1);

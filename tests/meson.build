@@ -2,13 +2,13 @@
 
 support = static_library(
   'test-support',
-  files('support/check.c', 'support/film.c', 'support/shapes.c', 'support/twin.c'),
+  files('support/check.c', 'support/film.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
   dependencies: [core_dep, cmocka],
 )
 support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
 
 bench_dep = declare_dependency(
-  link_with: static_library('test-bench', 'support/bench.c', dependencies: [support_dep, pipeline_dep]),
+  link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', dependencies: [support_dep, pipeline_dep]),
   dependencies: pipeline_dep,
 )
 
@@ -31,6 +31,7 @@ foreach name, needs : {
   'geometry/mesh': [],
   'geometry/voxels': [],
   'io/files': [],
+  'io/gltf_materials': [],
   'io/map_file': [],
   'io/model_file': [],
   'io/vox_file': [],
@@ -43,7 +44,9 @@ foreach name, needs : {
   'print/export': [print_dep],
   'probe/family': [],
   'probe/kit': [],
+  'reflect/ifd': [],
   'render/blocks': [bench_dep],
+  'render/gloss': [bench_dep],
   'render/renderer': [bench_dep],
   'render/shadows': [bench_dep],
   'scene/scene': [],
@@ -57,11 +60,14 @@ foreach name, needs : {
   'transfer/baked_file': [],
   'ui/editor': [ui_dep],
   'voxel/slots': [],
+  'wavelet/wavelets': [],
 }
 
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
   test(name, program, protocol: 'tap', env: test_env, timeout: 300)
 endforeach
+executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
+
 # The test programs find the data folders as the real ones do.
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
 run_command('ln', '-sfn', meson.project_source_root(), meson.current_build_dir() / 'data', check: true)

@@ -16,6 +16,15 @@ void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {
     }
 }
 
+/* Its height has the folded normal distribution. */
+gn_lobe gn_lobe_folded(gn_lobe lobe) {
+    float spread = gn_lobe_spread_rad(&lobe), z = lobe.direction.z, spreads = z / (GLM_SQRT2f * spread),
+          mean = spread * sqrtf(GLM_2_PIf) * expf(-spreads * spreads) + z * erff(spreads);
+    lobe.direction = gn_unit(gn_vec3(lobe.direction.x, lobe.direction.y, mean));
+    lobe.sharpness = 1 / (spread * spread - fmaxf((mean - z) * (mean + z), 0) / 2);
+    return lobe;
+}
+
 vec3s gn_lobe_desk_shade(const gn_lobe *lobe) {
     vec3s directions[GN_LOBE_SAMPLES];
     gn_lobe_sample(lobe, directions);

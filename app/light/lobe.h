@@ -29,6 +29,9 @@ enum { GN_LOBE_SAMPLES = 32 };
 /* Directions that each carry an equal share of the lobe. */
 void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]);
 
+/* The round lobe, not mirrored, that has about this one's mean direction and spread. */
+gn_lobe gn_lobe_folded(gn_lobe lobe);
+
 /* The radiance of a white surface that lies on the open desk. */
 vec3s gn_lobe_desk_shade(const gn_lobe *lobe);
 

@@ -130,6 +130,17 @@ bool gn_brdf_table_open(const char *name, gn_brdf_table *table, gn_error *error)
     return ok;
 }
 
+/* A lobe peaks at its albedo over 4 pi alpha^2. One as wide as Lambert's has no peak to flatten. */
+float gn_table_peak_alpha(const gn_brdf_table *table) {
+    const uint16_t *head_on = table->halves + gn_table_weight_count(GN_TABLE_SAMPLED);
+    float peak =
+              (gn_half_to_float(head_on[0]) + gn_half_to_float(head_on[1]) + gn_half_to_float(head_on[2])) /
+              3,
+          alpha = sqrtf(fmaxf(gn_mean3(table->head.albedos[GN_ALBEDO_STEPS - 1]), 1e-9f) /
+                        (4 * GLM_PIf * fmaxf(peak, 1e-9f)));
+    return alpha / sqrtf(1.001f - glm_smoothstep(0.25f, 0.5f, alpha));
+}
+
 void gn_brdf_table_free(gn_brdf_table *table) {
     free(table->halves);
     *table = (gn_brdf_table){0};

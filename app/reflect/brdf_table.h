@@ -62,6 +62,9 @@ bool gn_brdf_table_of_ggx(gn_table_kind kind, gn_brdf_table *table, gn_error *er
 bool gn_brdf_table_open(const char *name, gn_brdf_table *table, gn_error *error);
 void gn_brdf_table_free(gn_brdf_table *table);
 
+/* The alpha of the GGX lobe whose peak a light's size would flatten as much as this sampled BRDF's. */
+float gn_table_peak_alpha(const gn_brdf_table *table);
+
 /* [roughness][view]: GGX's albedo is F0 x + F90 y under Schlick's Fresnel term, and that of glTF's sheen is
  * z. */
 void gn_tabulate_albedos(vec3s albedos[GN_ALBEDO_STEPS][GN_ALBEDO_STEPS]);

@@ -88,6 +88,8 @@ void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, GLuint program) {
     gn_uniform_texture(program, "albedos", FIRST_UNIT + 2, gloss->albedos);
     use_layers(program, "sampled_values", FIRST_UNIT + 3, GL_TEXTURE_3D, gloss->values);
     gn_uniform_vec3(program, "sampled_matte", gloss->table->head.matte);
+    if (gloss->table->head.kind == GN_TABLE_SAMPLED)
+        gn_uniform_float(program, "sampled_alpha", gn_table_peak_alpha(gloss->table));
 }
 
 void gn_gpu_gloss_use_for_sites(const gn_gpu_gloss *gloss, GLuint program) {

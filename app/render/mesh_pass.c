@@ -46,8 +46,11 @@ void gn_mesh_light_use(const gn_mesh_light *light, GLuint program) {
     vec4s wraps, variances;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         const gn_key_light *key = &light->keys[slot];
-        float spread_rad = fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD);
-        directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), key->direction);
+        gn_lobe lobe = gn_lobe_folded(
+            (gn_lobe){key->direction,
+                      .sharpness = gn_sharpness_of_spread(fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD))});
+        float spread_rad = gn_lobe_spread_rad(&lobe);
+        directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), lobe.direction);
         shades[slot] = light->visibility ? key->shade : gn_grey(0);
         wraps.raw[slot] = WRAP_PER_SPREAD * spread_rad;
         variances.raw[slot] = spread_rad * spread_rad;

@@ -187,12 +187,13 @@ void gn_panel_draw(gn_app *app) {
     status_lines(app);
     if (gn_ui_section("Objects", true))
         objects_section(&app->editor);
+    if (gn_ui_section("Reflections", true))
+        gn_reflection_controls(app->parts->reflections);
     if (gn_ui_section("Scene file", true))
         file_section(&app->editor);
     if (gn_ui_section("The room's light", true))
         gn_light_panel_draw(app);
-    if (gn_ui_section("Reflections", true))
-        gn_reflection_controls(app->parts->reflections);
+
     if (gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
         for (int i = 0; i < app->parts->kit->partitions.count; i++)
             partition_row(app, i);

@@ -104,7 +104,8 @@ TEST(one_object_shades_another_and_their_shadows_do_not_darken_twice) {
     start_with_card(20, 20, 0.5f, gn_vec2(0, 0));
     add_sky();
     add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
-    gn_instance both[] = {bench.instance, {&bench.model, 2, {gn_vec2(-60, 45), 0, 120}, gn_grey(0)}};
+    gn_instance both[] = {bench.instance,
+                          {&bench.model, 2, {gn_vec2(-60, 45), 0, 120}, .desk_albedo = gn_grey(0)}};
     bench.job.instances = both;
     draw();
     float alone = seen_at(gn_vec3(32, -8, 0)).x;
@@ -163,7 +164,7 @@ TEST(light_passes_through_a_texture_s_holes) {
     memset(gn_image_at(&texture, 0, 0), 255, 4);
     memset(gn_image_at(&texture, 0, 1), 0, 4);
     assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
-    mesh.materials[0] = (gn_material){gn_grey(0), 0, {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, 0.5f};
+    mesh.materials[0] = (gn_material){gn_grey(0), 0, {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
     start(&mesh, gn_vec2(70, 0), -0.1f);
     make_light(&bench.light, gn_grey(0), SUN, gn_grey(0));
     add_lamp(SUN, gn_grey(0.5f), 0.01f);

@@ -11,20 +11,25 @@ void paint_frame(float linear) {
 }
 
 void start(gn_mesh *mesh, vec2s at_mm, float k1) {
+    start_baked(mesh, &(gn_bake_options){.paths = 256, .texels = 2000}, at_mm, k1);
+}
+
+void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, float k1) {
     film_shot shot = film_default_shot(0);
     shot.camera.radial[0] = k1;
     shot.camera.tangential[0] = k1 / 50;
     if (!bench.context)
         assert_ok(bench.context = gn_headless_context_create(&error));
     bench.set = film_set_create();
-    bench.model = bake_quickly(mesh, NULL, 256);
+    assert_ok(gn_bake(mesh, options, &bench.model, &error));
     bench.response = gn_response_of_gamma(2.2f);
     make_light(&bench.light, gn_grey(0.5f), gn_vec3(0, 0, 1), gn_grey(0));
     assert_ok(gn_image_alloc(&bench.frame, 640, 360, &error));
     paint_frame(0.5f);
     assert_ok(bench.renderer =
                   gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
-    bench.instance = (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, gn_grey(1)};
+    bench.instance =
+        (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, .desk_albedo = gn_grey(1)};
     bench.job = (gn_render_job){.view = {&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
                                 .light = &bench.light,
                                 .board_from_probe = gn_pose_identity(),

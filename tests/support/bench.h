@@ -27,6 +27,7 @@ void paint_frame(float linear);
 /* A model at true size, under an even sky of 0.5, on a frame that shows a white desk. `k1` distorts the lens.
  */
 void start(gn_mesh *mesh, vec2s at_mm, float k1);
+void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, float k1);
 void finish(void);
 void draw(void);
 
