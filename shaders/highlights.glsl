@@ -1,6 +1,7 @@
 // The four key lights on a shiny surface, all at once. Each result is pi times a BRDF, which with a light's shade and
 // cosine gives radiance.
 
+uniform vec4 key_sharp_shares; // the rest of each light is in the surroundings
 uniform sampler3D sampled_values; // see app/reflect/brdf_table.h
 uniform float sampled_alpha;
 
@@ -40,7 +41,7 @@ vec4 ggx_highlights(bearings to, vec2 alpha) {
     vec4 facets = scale * mix(exp(-slopes / upright) / (upright * upright), 1 / (sum * sum), alpha.x * alpha.y * scale);
     vec4 cosines = max(to.lights[2], key_wraps / 4);
     vec4 lengths = sqrt(squares.x * to.lights[0] * to.lights[0] + squares.y * to.lights[1] * to.lights[1] + cosines * cosines);
-    return facets / (2 * (cosines * length(vec3(alpha, 1) * to.view) + to.view.z * lengths));
+    return key_sharp_shares * facets / (2 * (cosines * length(vec3(alpha, 1) * to.view) + to.view.z * lengths));
 }
 
 // The twin of sheen() in app/reflect/brdf_table.c.
@@ -59,7 +60,7 @@ mat4x3 sampled_highlights(bearings to) {
     vec3 size = vec3(textureSize(sampled_values, 0));
     mat4x3 values;
     for (int key = 0; key < 4; key++)
-        values[key] = PI * narrowing[key] *
+        values[key] = PI * key_sharp_shares[key] * narrowing[key] *
                       textureLod(sampled_values, (vec3(roots[key], spreads[key], arounds[key]) * (size - 1) + 0.5) / size, 0).rgb;
     return values;
 }

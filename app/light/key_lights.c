@@ -3,6 +3,8 @@
 static const float LOYALTY = 1.3f;    /* a lobe must be this much better to take another's slot */
 static const float MIN_WORTH = 0.01f; /* of the desk's shade */
 
+static const float SHARP_SPREAD_RAD = 0.09f, WIDE_SPREAD_RAD = 0.14f;
+
 /* In units of a change that can just be seen. */
 static const float SUDDEN_CHANGE = 8;
 static const float BOLD_SHARE = 0.4f; /* of the desk's light; a fainter shadow must move farther */
@@ -13,6 +15,20 @@ vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]) {
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
         remainder = glms_vec3_sub(remainder, keys[slot].desk_share);
     return gn_saturate(remainder);
+}
+
+float gn_key_light_sharp_share(const gn_key_light *key) {
+    return 1 - glm_smoothstep(SHARP_SPREAD_RAD, WIDE_SPREAD_RAD, key->spread_rad);
+}
+
+void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_map *map) {
+    for (const gn_key_light *key = keys; key < keys + GN_KEY_LIGHTS; key++)
+        if (key->spread_rad > SHARP_SPREAD_RAD)
+            gn_lobe_paint(
+                &(gn_lobe){key->direction,
+                           glms_vec3_scale(key->shade, GLM_PIf * (1 - gn_key_light_sharp_share(key))),
+                           gn_sharpness_of_spread(key->spread_rad)},
+                map);
 }
 
 static float change_of(const gn_key_light *key, const gn_lobe *lobe) {

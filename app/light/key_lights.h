@@ -27,5 +27,12 @@ typedef struct {
 /* The share of the open desk's light that comes from none of the keys. */
 vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]);
 
+/* How much of a key light is reflected as a highlight. A wide one has a shape, and is filtered with the sky
+ * instead. */
+float gn_key_light_sharp_share(const gn_key_light *key);
+
+/* Adds the rest of each to a map whose radiance is over the open desk's shade. */
+void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_map *map);
+
 /* Call it once in each frame. */
 void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light);

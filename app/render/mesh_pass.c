@@ -43,7 +43,7 @@ void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s
 
 void gn_mesh_light_use(const gn_mesh_light *light, GLuint program) {
     vec3s directions[GN_KEY_LIGHTS], shades[GN_KEY_LIGHTS];
-    vec4s wraps, variances;
+    vec4s wraps, variances, sharp_shares;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         const gn_key_light *key = &light->keys[slot];
         gn_lobe lobe = gn_lobe_folded(
@@ -54,12 +54,14 @@ void gn_mesh_light_use(const gn_mesh_light *light, GLuint program) {
         shades[slot] = light->visibility ? key->shade : gn_grey(0);
         wraps.raw[slot] = WRAP_PER_SPREAD * spread_rad;
         variances.raw[slot] = spread_rad * spread_rad;
+        sharp_shares.raw[slot] = gn_key_light_sharp_share(key);
     }
     gn_uniform_texture(program, "lightmap", 0, light->lightmap);
     gn_uniform_texture(program, "visibility", 2, light->visibility);
     gn_uniform_columns(program, "key_directions", directions);
     gn_uniform_columns(program, "key_shades", shades);
     gn_uniform_vec4(program, "key_wraps", wraps);
+    gn_uniform_vec4(program, "key_sharp_shares", sharp_shares);
     gn_uniform_vec4(program, "key_variances", variances);
 }
 

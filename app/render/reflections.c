@@ -141,24 +141,33 @@ static void capture(gn_reflections *reflections, const gn_reflection_job *job, i
     gn_surroundings_capture(&reflections->surroundings, &source);
 }
 
+static bool sharpen(gn_reflections *reflections, float beta, gn_error *error) {
+    const gn_map *map = reflections->surroundings.levels;
+    if (!reflections->globe)
+        reflections->globe =
+            gn_globe_create(&(gn_globe_options){.width = map->width, .height = map->height}, error);
+    return reflections->globe &&
+           gn_globe_apply(reflections->globe, &(gn_globe_edit){.beta = beta, .is_light = true}, map, NULL,
+                          error);
+}
+
 /* Prefilters what was just captured, if it has changed enough to see or is `needed`. */
-static bool take_capture(gn_reflections *reflections, const gn_reflection_settings *settings, bool needed,
+static bool take_capture(gn_reflections *reflections, const gn_reflection_job *job, bool key_lit, bool needed,
                          slot *object, gn_error *error) {
+    const gn_reflection_settings *settings = &job->settings;
     const gn_map *map = reflections->surroundings.levels;
     vec3s summary[SUMMARY_TEXELS];
-    gn_map_resample(map, &(gn_map){2 * SUMMARY_ROWS, SUMMARY_ROWS, summary});
+    const gn_map small = {2 * SUMMARY_ROWS, SUMMARY_ROWS, summary};
+    gn_map_resample(map, &small);
+    if (key_lit)
+        gn_key_lights_paint_wide(job->room->keys->keys, &small);
     if (!needed && !differs(object->summary, summary))
         return true;
     memcpy(object->summary, summary, sizeof summary);
-    if (settings->beta > 0 && settings->beta != 1) {
-        if (!reflections->globe)
-            reflections->globe =
-                gn_globe_create(&(gn_globe_options){.width = map->width, .height = map->height}, error);
-        if (!reflections->globe ||
-            !gn_globe_apply(reflections->globe, &(gn_globe_edit){.beta = settings->beta, .is_light = true},
-                            map, NULL, error))
-            return false;
-    }
+    if (settings->beta > 0 && settings->beta != 1 && !sharpen(reflections, settings->beta, error))
+        return false;
+    if (key_lit)
+        gn_key_lights_paint_wide(job->room->keys->keys, map);
     gn_surroundings_prefilter(&reflections->surroundings,
                               settings->order ? settings->order : GN_DEFAULT_ORDER);
     gn_gpu_gloss_set_surroundings(&object->gloss, &reflections->surroundings);
@@ -201,7 +210,7 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
     if (!needed && !its_turn)
         return true;
     capture(reflections, job, index, object, light->visibility != 0);
-    return take_capture(reflections, &job->settings, needed, object, error);
+    return take_capture(reflections, job, light->visibility != 0, needed, object, error);
 }
 
 /* Goes on with the correction's goal, by so many texels at most. */
