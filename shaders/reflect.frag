@@ -21,7 +21,7 @@ uniform vec2 tail_limits;
 
 uniform sampler2D occlusion; // see app/transfer/model.h
 uniform int occlusion_side;
-uniform vec3 bounce_gain;
+uniform vec4 paint_albedo; // takes the place of the occlusion's colours if its alpha is 1
 uniform sampler2D lightmap;
 uniform mat4x3 key_directions;
 uniform mat4x3 key_shades;
@@ -79,7 +79,8 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float trust, in
 vec3 light_from_model(taps seen) {
     vec3 normal = -seen.toward_model / (length(seen.toward_model) + 1e-6);
     vec3 shade = texelFetch(lightmap, min(ivec2(gl_FragCoord.xy), textureSize(lightmap, 0) - 1), 0).rgb;
-    return bounce_gain * seen.model.rgb * (shade + LIT_SHARE_OF_MODEL * key_shades * max(normal * key_directions, 0));
+    vec3 albedo = mix(seen.model.rgb, seen.model.a * paint_albedo.rgb, paint_albedo.a);
+    return albedo * (shade + LIT_SHARE_OF_MODEL * key_shades * max(normal * key_directions, 0));
 }
 
 void main() {

@@ -17,7 +17,8 @@ uniform vec2 map_size;
 uniform mat3x4 direct_light[DIRECT_PLANES];
 uniform mat3x4 light[COARSE_PLANES];
 uniform vec3 desk_albedo;
-uniform vec3 bounce_gain;
+uniform sampler2D bounce_albedos; // with which the bake bounced light off the model
+uniform vec4 paint_albedo;        // which takes their place if its alpha is 1
 uniform vec3 desk_gain; // makes up for how the coarse functions miss the light on the open desk
 
 out vec4 result;
@@ -35,6 +36,12 @@ vec3 coloured_term(int first) {
         sum += vec3(dot(plane(first + i), light[i][0]), dot(plane(first + COARSE_PLANES + i), light[i][1]),
                     dot(plane(first + 2 * COARSE_PLANES + i), light[i][2]));
     return max(sum, 0);
+}
+
+vec3 bounce_gain() {
+    const float MOST = 8; // a black model's bounce is too faint to scale further
+    vec3 baked = textureLod(bounce_albedos, gl_FragCoord.xy / map_size, 0).rgb;
+    return mix(vec3(1), min(paint_albedo.rgb / (baked + 1e-3), MOST), paint_albedo.a);
 }
 
 #ifdef GROUND
@@ -56,7 +63,7 @@ void main() {
     vec3 direct = vec3(0);
     for (int i = 0; i < DIRECT_PLANES; i++)
         direct += plane(i) * direct_light[i];
-    vec3 bounce = bounce_gain * coloured_term(DIRECT_PLANES);
+    vec3 bounce = bounce_gain() * coloured_term(DIRECT_PLANES);
     vec3 desk = desk_gain * coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
     vec3 echo = plane(DIRECT_PLANES + 6 * COARSE_PLANES).rgb;
     result = vec4(finish(direct, bounce + desk_albedo * desk / (1 - desk_albedo * echo)), 1);

@@ -85,6 +85,7 @@ foreach name, parallel : {
   'calibrate': true,
   'command_line': true,
   'env': true,
+  'gloss': true,
   'input': true,
   'kit': true,
   'recording': true,

@@ -72,7 +72,7 @@ void gn_command_print_help(void) {
          "                      from a latitude-longitude map\n"
          "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
          "  --material NAME     for every object that the scene gives none\n"
-         "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (12)\n"
+         "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (16)\n"
          "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
          "                      frame to .png or .jpg\n"

@@ -3,9 +3,9 @@
 #include "math/map_filter.h"
 
 /* The lobe is cut into overlapping rings, each half as wide as the last, and each is applied at a resolution
- * that suits it. So a narrow peak stays sharp, its long tail is kept, and the cost is linear in the texels.
- */
-enum { TEXELS_PER_RADIUS = 20, MASS_STEPS = 2048 };
+ * that suits it. So a narrow peak stays sharp, its long tail is kept, and the cost is linear in the texels. A
+ * ring has one colour. */
+enum { TEXELS_PER_RADIUS = 20, CORE_TEXELS = 6, MASS_STEPS = 2048 };
 
 typedef struct {
     const gn_brdf *brdf;
@@ -69,7 +69,7 @@ bool gn_shade_directly(const gn_map *sky, const gn_brdf *brdf, gn_progress progr
               gn_map_alloc(&scratch, sky->width, sky->height, error);
     ring part = {.brdf = brdf, .radius_rad = GLM_PI_2f, .is_first = true};
     for (int rows = 2 * TEXELS_PER_RADIUS; ok && !part.is_core; rows *= 2) {
-        part.is_core = rows >= sky->height || part.radius_rad < 2 * brdf->alpha.x;
+        part.is_core = part.radius_rad < fmaxf(2 * brdf->alpha.x, CORE_TEXELS * GLM_PIf / (float)sky->height);
         ok = add_ring(&part, sky, gn_min(rows, sky->height), progress, &scratch, shaded, error);
         part.radius_rad /= 2;
         part.is_first = false;

@@ -5,7 +5,6 @@
 #include <strings.h>
 
 static const float COAT_ROUGHNESS = 0.06f;
-static const float MAX_BOUNCE_GAIN = 8; /* a black model's bounce is too faint to scale further */
 
 /* The metals' colours are their reflectances head-on. */
 static const struct {
@@ -105,13 +104,12 @@ gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint) {
     return kind;
 }
 
-vec3s gn_paint_bounce_gain(const gn_paint *paint, const gn_brdf_table *table, vec3s mean_albedo) {
+vec4s gn_paint_albedo(const gn_paint *paint, const gn_brdf_table *table) {
     if (!paint->has_colour)
-        return gn_grey(1);
+        return glms_vec4_zero();
     vec3s albedo = paint->colour;
     if (paint->kind == GN_PAINT_SAMPLED && table)
         albedo =
             glms_vec3_mul(albedo, glms_vec3_add(table->head.matte, table->head.albedos[GN_ALBEDO_STEPS - 1]));
-    return glms_vec3_minv(glms_vec3_div(albedo, glms_vec3_maxv(mean_albedo, gn_grey(1e-3f))),
-                          gn_grey(MAX_BOUNCE_GAIN));
+    return glms_vec4(albedo, 1);
 }

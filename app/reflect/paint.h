@@ -39,5 +39,5 @@ float gn_painted_roughness(const gn_paint *paint, const gn_brdf_table *table);
 /* What the mesh needs to be drawn with; GN_TABLE_NONE if it is all matte. */
 gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint);
 
-/* The factor by which the paint changes the light that a model bounces. `table` may be NULL. */
-vec3s gn_paint_bounce_gain(const gn_paint *paint, const gn_brdf_table *table, vec3s mean_albedo);
+/* With which the paint bounces light, and in w, 1 if that replaces the model's own. `table` may be NULL. */
+vec4s gn_paint_albedo(const gn_paint *paint, const gn_brdf_table *table);

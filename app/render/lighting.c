@@ -19,7 +19,7 @@ typedef struct {
     gn_gpu_mesh mesh;
     gn_surface_sites sites;
     gn_gloss_sites gloss_sites;
-    vec3s mean_albedo;
+
     gn_relighter relighter; /* its model is NULL in a free place */
 } resident;
 
@@ -87,7 +87,7 @@ static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_e
         if (!held->relighter.model)
             free_place = held;
     }
-    free_place->mean_albedo = gn_mesh_mean_albedo(&model->mesh);
+
     return gn_relighter_init(&free_place->relighter, model, error) &&
                    gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, !gn_model_has_blocks(model), error)
                ? free_place
@@ -143,8 +143,7 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     const gn_basis *basis = &instance->model->basis;
     gn_relight_inputs *wanted = &object->wanted;
     wanted->desk_albedo = instance->desk_albedo;
-    wanted->bounce_gain =
-        gn_paint_bounce_gain(&instance->paint, instance->table, object->resident->mean_albedo);
+    wanted->paint_albedo = gn_paint_albedo(&instance->paint, instance->table);
     wanted->remainder = gn_key_lights_remainder(keys->keys);
     gn_light_project_both(light, keys->lobes, basis, instance->placement.turn_deg, wanted->whole,
                           wanted->rest);
@@ -160,7 +159,8 @@ static void relight(const gn_lighting *lighting, const gn_room_light *room, slot
     object->shown = object->wanted;
     if (gn_model_has_blocks(model) && !room->captured)
         gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
-                             glms_vec3_mul(model->blocks.albedo, object->wanted.bounce_gain),
+                             object->wanted.paint_albedo.w > 0 ? glms_vec3(object->wanted.paint_albedo)
+                                                               : model->blocks.albedo,
                              &object->maps.surface);
 }
 
@@ -192,7 +192,7 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
         if (room->captured && gn_model_has_blocks(instances[i].model))
             follow_capture(lighting, room, turned, object);
         bool sudden = change > SUDDEN_CHANGE || keys->reseated ||
-                      !glms_vec3_eqv(object->shown.bounce_gain, object->wanted.bounce_gain);
+                      !glms_vec4_eqv(object->shown.paint_albedo, object->wanted.paint_albedo);
         if (sudden || turned) {
             relight(lighting, room, object);
         } else if (change > greatest_change) {
@@ -205,7 +205,6 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
                                    object->maps.surface.texture,
                                    object->maps.ground.texture,
                                    &object->resident->gloss_sites,
-                                   object->wanted.bounce_gain,
                                    sudden};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);

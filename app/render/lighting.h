@@ -25,7 +25,7 @@ typedef struct {
     const gn_ground_patch *patch;
     GLuint surface_lightmap, ground_lightmap;
     gn_gloss_sites *gloss_sites; /* shared by a model's objects, for whoever first needs them to draw */
-    vec3s bounce_gain;
+
     bool changed_suddenly; /* its light, in this frame */
 } gn_lit_instance;
 

@@ -21,7 +21,7 @@ typedef struct {
     bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
     vec3s desk_albedo;
     const gn_paint *paint;
-    vec3s bounce_gain;         /* from the paint */
+
     const gn_gpu_gloss *gloss; /* NULL draws every material matte */
 } gn_mesh_light;
 

@@ -98,7 +98,7 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mes
     gn_uniform_vec2(
         program, "paint",
         gn_vec2(gn_painted_roughness(light->paint, light->gloss->table), light->paint->anisotropy));
-    gn_uniform_vec3(program, "bounce_gain", light->bounce_gain);
+    gn_uniform_vec4(program, "paint_albedo", gn_paint_albedo(light->paint, light->gloss->table));
     gn_uniform_vec2(program, "tail_limits", TAIL_LIMITS[filtering]);
     glBindFramebuffer(GL_FRAMEBUFFER, light->gloss->goal.framebuffer);
     glViewport(0, first_row, light->gloss->goal.width, rows);

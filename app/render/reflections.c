@@ -9,13 +9,13 @@
 
 /* What changes gradually is followed by one object at a time, so that the cost does not grow with the scene.
  */
-enum { LOOK_EVERY_FRAMES = 4, SUMMARY_ROWS = 16, SUMMARY_TEXELS = 2 * SUMMARY_ROWS * SUMMARY_ROWS };
+enum { LOOK_EVERY_FRAMES = 6, SUMMARY_ROWS = 16, SUMMARY_TEXELS = 2 * SUMMARY_ROWS * SUMMARY_ROWS };
 
 static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f; /* of the surroundings' mean */
 
 /* Each pixel follows the eye at once. Only the correction lags, which is a small part of a reflection. It is
  * drawn a few rows in each frame, and eased in so that they do not show. */
-enum { TEXELS_PER_FRAME = 5000, ROW_STEP = 4, EASING_FRAMES = 8 };
+enum { TEXELS_PER_FRAME = 3000, ROW_STEP = 4, EASING_FRAMES = 8 };
 static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.5f, EASING_SHARE = 0.35f;
 
 static const float LOWEST_VIEWPOINT =

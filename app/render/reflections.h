@@ -5,7 +5,7 @@
 
 typedef struct gn_reflections gn_reflections;
 
-enum { GN_DEFAULT_ORDER = 12 };
+enum { GN_DEFAULT_ORDER = 16 };
 
 #define GN_SOFTEST_BETA 0.4f
 #define GN_SHARPEST_BETA 1.3f

@@ -1,9 +1,11 @@
 #include "render/relight.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "render/slot_pass.h"
 #include "shaders.h"
+#include "transfer/occlusion.h"
 
 enum { MAX_ROW_PLANES = 8192 };
 
@@ -18,20 +20,38 @@ static void upload_transfer(gn_relight_pass *pass, const gn_transfer_map *map, i
                     map->halves + 4 * (size_t)rows * (size_t)(per_row * planes));
 }
 
-static bool init_pass(gn_relight_pass *pass, const gn_transfer_map *map, const gn_basis *basis,
+/* The ground sees all of the model, and so has its mean. */
+static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
+                                  gn_error *error) {
+    bool varies = map == &model->surface && model->occlusion.pixels;
+    gn_map albedos;
+    if (!gn_map_alloc(&albedos, varies ? map->width : 1, varies ? map->height : 1, error))
+        return false;
+    vec3s mean = gn_mesh_mean_albedo(&model->mesh);
+    for (int y = 0; y < albedos.height; y++)
+        for (int x = 0; x < albedos.width; x++)
+            if (!varies || !gn_occlusion_albedo(&model->occlusion, x, y, gn_map_at(&albedos, x, y)))
+                *gn_map_at(&albedos, x, y) = mean;
+    pass->bounce_albedos = gn_gl_texture_2d(GL_RGBA16F, albedos.width, albedos.height);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, albedos.width, albedos.height, GL_RGB, GL_FLOAT, albedos.texels);
+    gn_map_free(&albedos);
+    return true;
+}
+
+static bool init_pass(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
                       const char *variant, gn_error *error) {
-    gn_transfer_layout layout = gn_transfer_layout_of(basis);
+    gn_transfer_layout layout = gn_transfer_layout_of(&model->basis);
     upload_transfer(pass, map, layout.plane_count);
     char defines[128];
     snprintf(defines, sizeof defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
              layout.direct_planes, layout.coarse_planes, variant);
     pass->program = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_relight_frag, defines, error);
-    return pass->program != 0;
+    return pass->program && upload_bounce_albedos(pass, model, map, error);
 }
 
 static void free_pass(const gn_relight_pass *pass) {
     glDeleteTextures(1, &pass->texture);
-
+    glDeleteTextures(1, &pass->bounce_albedos);
     glDeleteProgram(pass->program);
 }
 
@@ -39,8 +59,8 @@ bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error 
     *relighter = (gn_relighter){.model = model};
     gn_basis_open_desk(&model->basis, relighter->open_desk);
     return (gn_model_has_blocks(model) ||
-            init_pass(&relighter->surface, &model->surface, &model->basis, "", error)) &&
-           init_pass(&relighter->ground, &model->ground, &model->basis, "#define GROUND\n", error);
+            init_pass(&relighter->surface, model, &model->surface, "", error)) &&
+           init_pass(&relighter->ground, model, &model->ground, "#define GROUND\n", error);
 }
 
 void gn_relighter_free(gn_relighter *relighter) {
@@ -85,7 +105,8 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
     set_light(program, "direct_light", inputs->rest, model->basis.count);
     set_light(program, "light", inputs->whole, model->basis.coarse_count);
     gn_uniform_vec3(program, "desk_albedo", inputs->desk_albedo);
-    gn_uniform_vec3(program, "bounce_gain", inputs->bounce_gain);
+    gn_uniform_vec4(program, "paint_albedo", inputs->paint_albedo);
+    gn_uniform_texture(program, "bounce_albedos", 1, pass->bounce_albedos);
     gn_uniform_vec3(program, "desk_gain", desk_gain(relighter, inputs));
     gn_uniform_vec3(program, "remainder", inputs->remainder);
     gn_uniform_vec2(program, "knee", model->patch.knee);

@@ -7,6 +7,7 @@
 
 typedef struct {
     GLuint texture, program;
+    GLuint bounce_albedos; /* of the model, as each texel saw it in the bake */
     int texels_per_row;
 } gn_relight_pass;
 
@@ -28,7 +29,7 @@ typedef struct {
     vec3s whole[GN_MAX_BASIS], rest[GN_MAX_BASIS];
     vec3s remainder; /* the desk's shade from the rest */
     vec3s desk_albedo;
-    vec3s bounce_gain; /* for a model that is painted another colour than it was baked in */
+    vec4s paint_albedo; /* from gn_paint_albedo */
 } gn_relight_inputs;
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error);

@@ -170,8 +170,7 @@ static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error
                             .turn_deg = instance->placement.turn_deg,
                             .in_slots = gn_model_has_blocks(instance->model),
                             .desk_albedo = instance->desk_albedo,
-                            .paint = &instance->paint,
-                            .bounce_gain = now->lit[i].bounce_gain};
+                            .paint = &instance->paint};
     }
     gn_reflection_job shiny = {job->reflections,     &now->room,        &job->view,
                                &renderer->composite, job->page_half_mm, job->page_albedo,

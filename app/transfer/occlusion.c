@@ -90,3 +90,14 @@ bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays,
     free(all);
     return ok;
 }
+
+bool gn_occlusion_albedo(const gn_image *occlusion, int x, int y, vec3s *albedo) {
+    const int least_sum = 32; /* below it, rounding would decide the colour */
+    int sums[4] = {0};
+    for (int i = 0; i < SIDE * SIDE; i++)
+        for (int c = 0; c < 4; c++)
+            sums[c] += gn_image_at(occlusion, x * SIDE + i % SIDE, y * SIDE + i / SIDE)[c];
+    if (sums[3] >= least_sum)
+        *albedo = glms_vec3_divs(gn_vec3((float)sums[2], (float)sums[1], (float)sums[0]), (float)sums[3]);
+    return sums[3] >= least_sum;
+}

@@ -199,7 +199,8 @@ bool gn_ui_text_field(const char *id, char *text, size_t size) {
 }
 
 bool gn_ui_menu(const char *label, const char *const *items, int count, int *chosen) {
-    return ImGui::Combo(label, chosen, items, count);
+    const int rows_before_scrolling = 16;
+    return ImGui::Combo(label, chosen, items, count, rows_before_scrolling);
 }
 
 void gn_ui_outline(const gn_point *points, int count, gn_colour colour, float thickness) {

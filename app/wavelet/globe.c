@@ -122,13 +122,32 @@ static void gather(const gn_globe *globe, const gn_map *map) {
                                : gn_map_sample(map, wavelets->sphere.vertices[v]);
 }
 
+static void keep_texel(const gn_globe *globe, size_t texel) {
+    for (int corner = 0; corner < 3; corner++)
+        globe->kept[corners_at(globe, texel)[corner]] = true;
+}
+
 static void keep_masked(const gn_globe *globe, const gn_map *mask) {
     size_t width = (size_t)globe->shape.width, height = (size_t)globe->shape.height;
     for (size_t texel = 0; texel < width * height; texel++) {
         size_t column = (2 * (texel % width) + 1) * (size_t)mask->width / (2 * width),
                row = (2 * (texel / width) + 1) * (size_t)mask->height / (2 * height);
-        for (int corner = 0; corner < 3 && gn_mean3(*gn_map_at(mask, (int)column, (int)row)) > 0.5f; corner++)
-            globe->kept[corners_at(globe, texel)[corner]] = true;
+        if (gn_mean3(*gn_map_at(mask, (int)column, (int)row)) > 0.5f)
+            keep_texel(globe, texel);
+    }
+}
+
+/* An island of one texel can lie between the vertices. */
+static void keep_shore_texels(const gn_globe *globe, const gn_map *map) {
+    size_t width = (size_t)map->width;
+    for (size_t texel = 0; texel < texel_count(map); texel++) {
+        const size_t neighbours[] = {texel - texel % width + (texel + 1) % width,
+                                     texel < width ? texel : texel - width};
+        for (int i = 0; i < GN_COUNT(neighbours); i++)
+            if ((map->texels[texel].x > 0) != (map->texels[neighbours[i]].x > 0)) {
+                keep_texel(globe, texel);
+                keep_texel(globe, neighbours[i]);
+            }
     }
 }
 
@@ -152,8 +171,10 @@ static gn_globe_report plan(const gn_globe *globe, const gn_globe_edit *edit, co
     memset(globe->kept, 0, (size_t)sphere->vertex_count * sizeof(bool));
     if (edit->keep)
         keep_masked(globe, edit->keep);
-    if (edit->coast > 0)
+    if (edit->coast > 0) {
         keep_coast(globe, map, edit->coast);
+        keep_shore_texels(globe, map);
+    }
     memcpy(globe->untouched, globe->kept, (size_t)sphere->vertex_count * sizeof(bool));
     gn_wavelets_reaching(&globe->wavelets, globe->untouched);
     for (int v = 0; v < sphere->vertex_count; v++) {

@@ -39,8 +39,6 @@ static void add_errors(const char *path, const gn_brdf *brdf, float errors[2][GN
             ball_picture picture = draw_ball(&light, &truth);
             errors[as_app][i] = ball_error(&picture, &truth);
         }
-        if (getenv("V"))
-            fprintf(stderr, "%s %d %.3f\n", gn_path_name(path), as_app, errors[as_app][3]);
     }
     gn_map_free(&sky);
     gn_map_free(&painted);
@@ -132,7 +130,7 @@ int main(int count, char **arguments) {
         fputs("Usage: measure-gloss SKY.exr...\n", stderr);
         return 2;
     }
-    start_ball();
+    start_ball(0);
     puts("{");
     for (const material *each = MATERIALS; each < MATERIALS + GN_COUNT(MATERIALS); each++) {
         measure_errors(each, arguments + 1, count - 1);

@@ -5,17 +5,10 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import CAMERA, ENV, SHARED, Case, ffmpeg, main, needs_shared, picture, pixel_of, read_log, read_sky
+from harness import CAMERA, ENV, SHARED, Case, directions, ffmpeg, main, needs_shared, picture, pixel_of, read_log, read_sky
 
 DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # the brightest in the sky that the demo clip was rendered under
 PHOTO = "--input", "photo.png", "--camera", CAMERA
-
-
-def directions(rows):
-    polar, azimuth = np.meshgrid((np.arange(rows) + 0.5) / rows * np.pi,
-                                 (1 - (np.arange(2 * rows) + 0.5) / rows) * np.pi, indexing="ij")
-    sine = np.sin(polar)
-    return np.stack([sine * np.cos(azimuth), sine * np.sin(azimuth), np.cos(polar)], -1), sine
 
 
 def degrees_between(a, b):

@@ -51,6 +51,14 @@ def read_sky(path):
     return cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)[..., ::-1]
 
 
+def directions(rows):
+    """Of each texel of a sky, and the sine of its polar angle."""
+    polar, azimuth = np.meshgrid((np.arange(rows) + 0.5) / rows * np.pi,
+                                 (1 - (np.arange(2 * rows) + 0.5) / rows) * np.pi, indexing="ij")
+    sine = np.sin(polar)
+    return np.stack([sine * np.cos(azimuth), sine * np.sin(azimuth), np.cos(polar)], -1), sine
+
+
 def pixel_of(line, board_mm):
     """Where a log line's pose puts a point, in the demo's camera."""
     point = np.array(line["rotation"]) @ board_mm + line["translation_mm"]
@@ -86,7 +94,7 @@ class Case(unittest.TestCase):
         """Standard error goes to the file "stderr"."""
         with open("stderr", "wb") as stderr:
             process = subprocess.Popen([str(word) for word in command], env=self.env, stdin=subprocess.DEVNULL,
-                                       **{"stderr": stderr, **options})
+                                       **{"stdout": subprocess.DEVNULL, "stderr": stderr, **options})
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
         return process

@@ -16,6 +16,7 @@ class Reference(Case):
         self.assertLessEqual(mean["object_error"], 0.05)
         self.assertLessEqual(mean["shadow_error"], 0.22)
         self.assertLessEqual(self.evaluate("shots", SHARED / "reference/shots/blown-out")["mean"]["shadow_error"], 0.4)
+        self.assertLessEqual(self.evaluate("shots", SHARED / "reference/shots/metals")["mean"]["object_error"], 0.1)
         mean = self.evaluate("shots", SHARED / "reference/shots/lamps", "--light", "partitions")["mean"]
         self.assertLessEqual(mean["object_error"], 0.15)
         self.assertLessEqual(mean["shadow_error"], 0.72)

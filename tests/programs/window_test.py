@@ -13,6 +13,7 @@ from Xlib.protocol.event import ClientMessage, SelectionNotify
 from harness import BUILD, CALIBRATE, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
+MATERIAL_MENU, GOLD_ITEM = (1380, 311), (1380, 460)
 
 
 class Window(Case):
@@ -199,6 +200,19 @@ class Window(Case):
         self.drop(Path("log"))
         self.wait_for(lambda: "log: not a scene" in self.said())
         self.assertNotIn("not saved", self.quit())
+
+    def test_the_panel_paints_the_selected_object(self):
+        self.open_photo("box.gnb", "--light", "partitions")
+        self.wait_for(lambda: self.changed_at(205, 0, 90))
+        self.do("mousemove", *self.at(205, 0, 90), "click", 1)
+        self.wait_for(lambda: self.saved_objects() and self.screen()[MATERIAL_MENU[::-1]].max() > 45)
+        closed = self.screen()[400:520, 1300:1450]
+        self.press(MATERIAL_MENU, until=lambda: (self.screen()[400:520, 1300:1450] != closed).any())
+        self.press(GOLD_ITEM, until=lambda: not self.orange_at(205, 0, 90))
+        self.assertEqual(self.saved_objects()[0]["material"], "gold")
+        self.do("key", "ctrl+z")
+        self.assertNotIn("material", self.saved_objects()[0])
+        self.quit()
 
     def test_a_lost_sheet_and_an_unplugged_camera_give_hints_and_recover(self):
         device = self.plug_in_camera()

@@ -40,7 +40,7 @@ static void assert_lamp_matches(gn_brdf brdf, float spread_rad, float limit) {
 
 /* One ball serves for all, since baking it and its tables takes most of the time. */
 TEST(a_ball_matches_direct_integration_under_a_sky_and_under_a_lamp) {
-    start_ball();
+    start_ball(8000);
     gn_map sky = use_room_sky();
     assert_converges(&sky, paint_ball("lambert", 0), 0.03f);
     assert_converges(&sky, paint_ball("phong:20", 0), 0.03f);
@@ -59,7 +59,7 @@ TEST(a_ball_matches_direct_integration_under_a_sky_and_under_a_lamp) {
 }
 
 TEST(a_turning_ball_does_not_shimmer_and_sharpness_changes_only_detail) {
-    start_ball();
+    start_ball(8000);
     gn_map sky = use_room_sky();
     gn_brdf brdf = paint_ball("ggx:0.35", 0);
     ball_picture truth = true_ball(&sky, &brdf);

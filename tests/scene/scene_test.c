@@ -19,6 +19,10 @@ TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
         object->size_mm = i % 3 ? 1 + 100 * gn_random_float(&random) : 0;
         object->source.stand = i % 5;
         object->source.up = (gn_up_axis)(i % 3);
+        if (gn_paint_preset(i / 2))
+            assert_ok(gn_paint_from_name(gn_paint_preset(i / 2), &object->paint, &object->brdf, &error));
+        object->paint.has_colour |= i % 2;
+        object->paint.colour.y *= i % 2 ? 0.9f : 1;
     }
     assert_ok(gn_scene_write("scenes/s.json", &scene, &error) &&
               gn_scene_read("scenes/s.json", listen_into(&heard), &other, &error));
@@ -46,6 +50,22 @@ TEST(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos) {
     assert_near3(glms_mat4_mulv3(placed, gn_vec3(0.5f, 0, 1), 1), gn_vec3(200, 50, 40), 1e-3);
 }
 
+TEST(a_material_starts_from_its_base_and_a_measured_one_lies_beside_the_scene) {
+    scene.count = 0;
+    assert_int_equal(mkdir("painted", 0700) | mkdir("painted/merl", 0700), 0);
+    write_text(
+        "painted/a.json",
+        "{\"objects\": [{\"model\": \"a\", \"material\": \"merl\\\\a.binary\"}, {\"model\": \"a\","
+        "\"material\": {\"base\": \"Gold\", \"roughness\": 0.5, \"color\": \"#ff0000\", \"gloss\": 1}}]}");
+    assert_ok(gn_scene_read("painted/a.json", listen_into(&heard), &scene, &error));
+    assert_non_null(strstr(heard.message, "ignoring \"gloss\""));
+    assert_true(gn_paint_equal(&scene.objects[1].paint,
+                               &(gn_paint){GN_PAINT_GGX, true, gn_vec3(1, 0, 0), 1, 0.5f, 0, 0}));
+    assert_ok(gn_scene_write("b.json", &scene, &error) &&
+              gn_scene_read("b.json", (gn_listener){0}, &scene, &error));
+    assert_string_equal(scene.objects[2].brdf.text, "painted/merl/a.binary");
+}
+
 TEST(a_bad_scene_is_refused_whole) {
     static const char *const CASES[][2] = {
         {"[]", "must hold a JSON object"},
@@ -56,6 +76,9 @@ TEST(a_bad_scene_is_refused_whole) {
         {"{\"objects\": [{\"model\": \"a\", \"size_mm\": -3}]}", "\"size_mm\" must be a number"},
         {"{\"objects\": [{\"model\": \"a\", \"turn_deg\": 1e999}]}", "\"turn_deg\" must be a number"},
         {"{\"objects\": [{\"model\": \"a\", \"up\": \"x\"}]}", "\"up\" must be"},
+        {"{\"objects\": [{\"model\": \"a\", \"material\": \"wood\"}]}", "'wood' is not a material"},
+        {"{\"objects\": [{\"model\": \"a\", \"material\": {\"roughness\": 2}}]}", "\"roughness\" must be"},
+        {"{\"objects\": [{\"model\": \"a\", \"material\": {\"colour\": \"red\"}}]}", "\"colour\" must be"},
     };
     scene.count = 0;
     for (int i = 0; i < GN_COUNT(CASES); i++) {
@@ -104,7 +127,8 @@ TEST(history_behaves_as_a_plain_list_of_states) {
     gn_history_free(&history);
 }
 
-RUN_TESTS(cmocka_unit_test(a_scene_comes_back_as_it_was_saved_from_another_folder),
+RUN_TESTS(cmocka_unit_test(a_material_starts_from_its_base_and_a_measured_one_lies_beside_the_scene),
+          cmocka_unit_test(a_scene_comes_back_as_it_was_saved_from_another_folder),
           cmocka_unit_test(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos),
           cmocka_unit_test(a_bad_scene_is_refused_whole),
           cmocka_unit_test(free_spots_are_off_the_sheet_and_apart_up_to_the_limit),

@@ -5,13 +5,13 @@ const float BALL_RADIUS_MM = 70;
 
 static gn_brdf_table tables[GN_TABLE_SAMPLED + 1];
 
-void start_ball(void) {
+void start_ball(int texels) {
     gn_mesh mesh = {0};
     vec3s centre = gn_vec3(0, 0, BALL_RADIUS_MM);
     add_ball(&mesh, centre, BALL_RADIUS_MM, 20, gn_grey(1));
     for (int v = 0; v < mesh.vertex_count; v++)
         mesh.vertices[v].normal = gn_unit(glms_vec3_sub(mesh.vertices[v].position, centre));
-    start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = 20000}, gn_xy(BALL_CENTRE_MM), 0);
+    start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = texels}, gn_xy(BALL_CENTRE_MM), 0);
     paint_frame(0);
     bench.instance.desk_albedo = gn_grey(0);
     bench.job.page_albedo = 0;

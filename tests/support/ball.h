@@ -7,7 +7,8 @@
 extern const vec3s BALL_CENTRE_MM;
 extern const float BALL_RADIUS_MM;
 
-void start_ball(void);
+/* With so many lightmap texels; 0 means the default. */
+void start_ball(int texels);
 
 /* Takes a name for gn_paint_from_name. Anisotropy applies to "ggx:". Returns its BRDF. */
 gn_brdf paint_ball(const char *name, float anisotropy);
