@@ -205,10 +205,16 @@ class Window(Case):
         self.open_photo("box.gnb", "--light", "partitions")
         self.wait_for(lambda: self.changed_at(205, 0, 90))
         self.do("mousemove", *self.at(205, 0, 90), "click", 1)
-        self.wait_for(lambda: self.saved_objects() and self.screen()[MATERIAL_MENU[::-1]].max() > 45)
-        closed = self.screen()[400:520, 1300:1450]
-        self.press(MATERIAL_MENU, until=lambda: (self.screen()[400:520, 1300:1450] != closed).any())
-        self.press(GOLD_ITEM, until=lambda: not self.orange_at(205, 0, 90))
+        self.wait_for(lambda: self.screen()[302, 1440:1460].max() > 60 > self.screen()[297, 1300:1400].max())  # its row is there
+        for x, y in MATERIAL_MENU, GOLD_ITEM:  # a menu shows no press, only the pointer over it
+            before = self.screen()[y - 8, x]
+            self.do("mousemove", x, y)
+            self.wait_for(lambda: (self.screen()[y - 8, x] != before).any())
+            closed = self.screen()[430:500, 1300:1450]
+            self.do("click", 1)
+            self.wait_for(lambda: (self.screen()[430:500, 1300:1450] != closed).any())
+        x, y = self.at(205, 0, 90)
+        self.wait_for(lambda: self.screen()[y, x, 1] > 0.7 * self.screen()[y, x, 2])  # no longer red
         self.assertEqual(self.saved_objects()[0]["material"], "gold")
         self.do("key", "ctrl+z")
         self.assertNotIn("material", self.saved_objects()[0])

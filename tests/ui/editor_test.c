@@ -1,6 +1,7 @@
 #include "base/clock.h"
 #include "support/check.h"
 #include "support/shapes.h"
+#include "support/skies.h"
 #include "transfer/baked_file.h"
 #include "ui/builder.h"
 
@@ -170,7 +171,24 @@ TEST(blocks_survive_saving_loading_and_undoing_the_load_and_the_last_takes_its_o
     finish();
 }
 
-RUN_TESTS(cmocka_unit_test(blocks_stack_where_the_pointer_is_and_the_rest_stay_put),
+TEST(a_dropped_material_paints_the_object_under_it_unless_it_is_damaged) {
+    start();
+    gn_ray pointer = toward(200, 0, 45);
+    write_text("bad.binary", "no");
+    gn_editor_open(&editor, "bad.binary", &pointer);
+    assert_int_equal(scene.objects[0].paint.kind, GN_PAINT_NONE);
+    write_merl("bad.binary", gn_vec3(0.5f, 0, 0), &(gn_brdf){0}, gn_grey(0));
+    gn_editor_open(&editor, "bad.binary", &pointer);
+    const gn_brdf_table *table = gn_model_store_get(editor.models, &scene, scene.objects).table;
+    require(table, "no table");
+    assert_near3(table->head.matte, gn_vec3(0.5f, 0, 0), 1e-4);
+    gn_editor_undo(&editor, -1);
+    assert_int_equal(scene.objects[0].paint.kind, GN_PAINT_NONE);
+    finish();
+}
+
+RUN_TESTS(cmocka_unit_test(a_dropped_material_paints_the_object_under_it_unless_it_is_damaged),
+          cmocka_unit_test(blocks_stack_where_the_pointer_is_and_the_rest_stay_put),
           cmocka_unit_test(blocks_survive_saving_loading_and_undoing_the_load_and_the_last_takes_its_object),
           cmocka_unit_test(the_grabbed_point_stays_under_the_pointer_and_a_drag_is_one_step),
           cmocka_unit_test(a_click_places_on_the_desk_selects_the_nearest_and_ignores_the_sky),
