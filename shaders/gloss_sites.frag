@@ -10,14 +10,22 @@ in vec2 vertex_uv;
 
 layout(location = 0) out vec4 position; // and the roughness, which is -1 for a matte material
 layout(location = 1) out vec4 normal;   // and the anisotropy
-layout(location = 2) out vec4 grain;
+layout(location = 2) out vec4 grain;    // and the angle by which the normal turns across the texel
+
+uniform vec2 shift; // of the mesh, to fill the charts' borders
+uniform vec2 map_size;
+
+// Beyond a border the surface goes on as it began, so that filtering shows no seam.
+vec3 unshifted(vec3 value) {
+    return value + mat2x3(dFdx(value), dFdy(value)) * (shift * map_size);
+}
 
 void main() {
-    surface here = surface_at(vertex_normal);
+    surface here = surface_at(unshifted(vertex_normal));
 #ifndef GLOSSY
     here.roughness = -1;
 #endif
-    position = vec4(vertex_position, here.roughness);
+    position = vec4(unshifted(vertex_position), here.roughness);
     normal = vec4(here.normal, here.anisotropy);
-    grain = vec4(frame_of(here.normal, here.grain)[0], 0);
+    grain = vec4(frame_of(here.normal, here.grain)[0], min(length(fwidth(vertex_normal)), 1));
 }

@@ -12,6 +12,7 @@
 const int TAPS = 16;
 const float GOLDEN_ANGLE = 2.39996323;
 const vec2 MIRROR_ALPHAS = vec2(0.03, 0.09); // below the first, only the guess is used
+const float STREAK_BLUR = 0.4;
 const float HIDDEN_COSINE = -0.3;            // the eye may move a little before this is drawn again
 const float LIT_SHARE_OF_MODEL = 0.5;        // of what faces a key light and is seen from the model itself
 
@@ -50,7 +51,7 @@ struct taps {
 
 // Visible normals by spherical caps (Dupuy and Benyoub). Each tap is blurred to the solid angle that it stands for
 // (Krivanek and Colbert, "Real-time Shading with Filtered Importance Sampling").
-taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float trust, int count) {
+taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blur, float trust, int count) {
     vec3 local = view * frame, stretch = vec3(alpha, 1), round_view = normalize(stretch * local);
     float view_length = length(stretch * local), total = 1e-6;
     taps sum = taps(vec3(0), vec3(0), vec4(0), vec3(0));
@@ -61,7 +62,7 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float trust, in
         vec3 facet = normalize(stretch * (vec3(sqrt(1 - z * z) * heading, z) + round_view));
         vec3 light = reflect(-local, facet), direction = frame * light;
         float slopes = dot(facet / stretch, facet / stretch);
-        float blur = 0.5 * slopes * sqrt(2 * PI * alpha.x * alpha.y * (local.z + view_length) / TAPS);
+        float blur = max(0.5 * slopes * sqrt(2 * PI * alpha.x * alpha.y * (local.z + view_length) / TAPS), least_blur);
         // Where only the difference on the desk is wanted, no sky may blur into it.
         blur = direction.z < 0 ? mix(blur, min(blur, -0.25 * direction.z), trust) : blur;
         float weight = max(light.z, 0) / (abs(light.z) * view_length + local.z * length(stretch * light));
@@ -85,21 +86,26 @@ vec3 light_from_model(taps seen) {
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
-    vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0);
+    vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0), site_grain = texelFetch(grains, here, 0);
     vec2 finish = paint.x >= 0 ? paint : vec2(position.w, site_normal.w), alpha = ggx_alpha(finish.x, finish.y);
     vec3 view = normalize(eye - position.xyz), normal = facing(site_normal.xyz, view);
     bool shows = finish.x >= 0 && site_normal.xyz != vec3(0) && dot(site_normal.xyz, view) > HIDDEN_COSINE;
 
     // With no grain, the taps' pattern turns about an axis whose poles are out of sight.
-    vec3 grain = paint.x >= 0 ? lathe_grain(position.xyz, normal) : texelFetch(grains, here, 0).xyz;
+    vec3 grain = paint.x >= 0 ? lathe_grain(position.xyz, normal) : site_grain.xyz;
     mat3 frame = frame_of(normal, finish.y > 0 ? grain : cross(view, vec3(0.01, 0, 1)));
 
-    float detail = smoothstep(MIRROR_ALPHAS.x, MIRROR_ALPHAS.y, mean_alpha(alpha));
+    // The taps must hold no detail that falls between the texels, or between the taps along a thin streak.
+    float least_blur = max(site_grain.w, STREAK_BLUR * alpha.x);
+    float detail = smoothstep(MIRROR_ALPHAS.x, MIRROR_ALPHAS.y, mean_alpha(alpha) - site_grain.w / 4);
     lobe filtering = lobe_of(frame, view, finish.x, finish.y);
     float trust = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering));
-    taps seen = take_taps(position.xyz, frame, view, alpha, trust, !shows ? 0 : detail > 0 ? TAPS : 1);
+    taps seen = take_taps(position.xyz, frame, view, alpha, least_blur, trust, !shows ? 0 : detail > 0 ? TAPS : 1);
     float open = 1 - seen.model.a;
     vec3 exact = seen.near + trust * open * (decomposed_light(filtering, shows && trust > 0) - seen.far);
     vec3 guess = open * rough_guess(position.xyz, normal, view, mean_alpha(alpha), 0);
-    correction = shows ? vec4(light_from_model(seen) + detail * (max(exact, 0) - guess), open) : vec4(0, 0, 0, 1);
+    // Where the guess is too bright it is scaled, since subtracting could leave dark spots between the texels.
+    exact = mix(guess, max(exact, 0), detail);
+    float scale = min((dot(exact, vec3(1)) + 1e-4) / (dot(guess, vec3(1)) + 1e-4), 1);
+    correction = shows ? vec4(light_from_model(seen) + exact - scale * guess, scale * open) : vec4(0, 0, 0, 1);
 }

@@ -92,9 +92,19 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
     return ok;
 }
 
+/* The two sides of a seam often differ in their last bits. They would be simplified apart, and crack. */
+static void snap(const gn_mesh *mesh) {
+    float step = ldexpf(glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh))), -16);
+    for (int v = 0; step > 0 && v < mesh->vertex_count; v++)
+        for (float *value = mesh->vertices[v].position.raw; value < mesh->vertices[v].position.raw + 3;
+             value++)
+            *value = step * roundf(*value / step) + 0.0f; /* the sum turns -0 into 0 */
+}
+
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
     if (mesh->triangle_count <= max_triangles)
         return true;
+    snap(mesh);
     bool ok = reduce(mesh, KEEP_CREASES, max_triangles, TOLERANCES[KEEP_CREASES], error);
     for (method how = KEEP_COLOUR_SEAMS;
          ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > GOOD_ENOUGH * (float)max_triangles;

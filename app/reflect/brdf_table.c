@@ -69,7 +69,7 @@ static bool fill_weights(gn_table_kind kind, const gn_brdf *sampled, gn_brdf_tab
     gn_ifd *ifd = gn_ifd_create(kind == GN_TABLE_ANISOTROPIC, error);
     *table = (gn_brdf_table){{.kind = kind},
                              ifd ? gn_alloc(gn_table_half_count(kind), sizeof(uint16_t), error) : NULL};
-    if (table->halves) {
+    if (ifd && table->halves) {
         job work = {ifd, sampled, gn_table_shape_of(kind), table->halves};
         memcpy(table->head.axes, ifd->axes, sizeof ifd->axes);
         gn_parallel_for(row_count(work.shape) * work.shape.views, fill_slice, &work, (gn_progress){0});

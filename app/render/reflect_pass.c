@@ -20,6 +20,7 @@ void gn_reflect_pass_free(gn_reflect_pass *pass) {
 typedef struct {
     gn_reflect_pass *pass;
     const gn_gpu_mesh *mesh;
+    vec2s map_size;
     gn_error *error;
 } site_job;
 
@@ -38,6 +39,7 @@ static bool draw_shifted(void *context, vec2s shift) {
             return false;
         gn_material_use_finish(program, job->mesh, &material->finish);
         gn_uniform_vec2(program, "shift", shift);
+        gn_uniform_vec2(program, "map_size", job->map_size);
         gn_gpu_mesh_draw(job->mesh, m, 1);
     }
     return true;
@@ -58,7 +60,8 @@ bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT2, GL_TEXTURE_2D, sites->grains.texture, 0);
     glDrawBuffers(3, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_COLOR_ATTACHMENT2});
     gn_gl_clear(0);
-    return gn_draw_charts_with_borders(&sites->positions, draw_shifted, &(site_job){pass, mesh, error});
+    return gn_draw_charts_with_borders(&sites->positions, draw_shifted,
+                                       &(site_job){pass, mesh, gn_vec2((float)width, (float)height), error});
 }
 
 void gn_gloss_sites_free(gn_gloss_sites *sites) {
