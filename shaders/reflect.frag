@@ -12,7 +12,7 @@
 const int TAPS = 16;
 const float GOLDEN_ANGLE = 2.39996323;
 const vec2 MIRROR_ALPHAS = vec2(0.03, 0.09); // below the first, only the guess is used
-const float STREAK_BLUR = 0.4;
+const float STREAK_BLUR = 0.4;               // of the alpha along it
 const float HIDDEN_COSINE = -0.3;            // the eye may move a little before this is drawn again
 const float LIT_SHARE_OF_MODEL = 0.5;        // of what faces a key light and is seen from the model itself
 
@@ -43,10 +43,10 @@ vec4 model_toward(vec3 direction) {
 
 // Means over the lobe.
 struct taps {
-    vec3 near;          // of what gets past the model
-    vec3 far;           // as the decomposition sees it
-    vec4 model;         // its albedo times the share that it blocks, and that share
-    vec3 toward_model;  // of any length
+    vec3 near;         // of what gets past the model
+    vec3 far;          // as the decomposition sees it
+    vec4 model;        // its albedo times the share that it blocks, and that share
+    vec3 toward_model; // of any length
 };
 
 // Visible normals by spherical caps (Dupuy and Benyoub). Each tap is blurred to the solid angle that it stands for
@@ -86,7 +86,8 @@ vec3 light_from_model(taps seen) {
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
-    vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0), site_grain = texelFetch(grains, here, 0);
+    vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0);
+    vec4 site_grain = texelFetch(grains, here, 0);
     vec2 finish = paint.x >= 0 ? paint : vec2(position.w, site_normal.w), alpha = ggx_alpha(finish.x, finish.y);
     vec3 view = normalize(eye - position.xyz), normal = facing(site_normal.xyz, view);
     bool shows = finish.x >= 0 && site_normal.xyz != vec3(0) && dot(site_normal.xyz, view) > HIDDEN_COSINE;

@@ -1,5 +1,5 @@
-/* What a mesh is made of: glTF's metallic-roughness model, with its layers. These are records of baked files.
- */
+/* What a mesh is made of: glTF's metallic-roughness model, with its layers. These are records of
+ * baked files. */
 #pragma once
 
 #include <stdbool.h>

@@ -52,8 +52,8 @@ static void fill_slice(void *context, int index) {
     gn_brdf ggx =
         gn_brdf_ggx(glm_lerp(GN_SMOOTHEST_TABULATED, 1, share_at(row % shape.roughnesses, shape.roughnesses)),
                     share_at(layer / shape.azimuths, shape.anisotropies));
-    float polar =
-        fmaxf(GN_WIDEST_VIEW_RAD * share_at(view, shape.views), 0.01f); /* so that it has an azimuth */
+    const float least_rad = 0.01f; /* so that the view has an azimuth */
+    float polar = fmaxf(GN_WIDEST_VIEW_RAD * share_at(view, shape.views), least_rad);
     gn_ifd_slice slice;
     gn_ifd_decompose(work->ifd, work->sampled ? work->sampled : &ggx,
                      gn_direction_at(cosf(polar), share_at(layer % shape.azimuths, shape.azimuths) / 4),

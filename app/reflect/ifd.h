@@ -4,8 +4,8 @@
  *
  * The axes are fixed in the lobe's frame, where weights change slowly with the view and so interpolate well:
  * +Z is the mirror direction, +Y is square to the plane of incidence, and +X points toward the normal's side.
- * Every group of four bands adds axes and shares those before it, so a lower order is a prefix of a higher.
- */
+ * Every group of four bands adds axes and shares those before it, so a lower order is a prefix of
+ * a higher. */
 #pragma once
 
 #include "math/harmonics.h"

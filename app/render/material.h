@@ -33,7 +33,7 @@ void gn_variants_free(gn_variants *variants);
 
 unsigned gn_material_features(const gn_material *material);
 
-/* Set the uniforms of shaders/albedo.glsl, and of shaders/surface.glsl and gloss.glsl, in the program in use.
- */
+/* Set the uniforms of shaders/albedo.glsl, and of shaders/surface.glsl and gloss.glsl, in the program
+ * in use. */
 void gn_material_use_texture(GLuint program, const gn_gpu_mesh *mesh, const gn_material *material);
 void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_finish *finish);

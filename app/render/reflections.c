@@ -7,8 +7,7 @@
 #include "render/reflect_pass.h"
 #include "wavelet/globe.h"
 
-/* What changes gradually is followed by one object at a time, so that the cost does not grow with the scene.
- */
+/* Gradual changes are followed by one object at a time, so that the cost does not grow with the scene. */
 enum { LOOK_EVERY_FRAMES = 6, SUMMARY_ROWS = 16, SUMMARY_TEXELS = 2 * SUMMARY_ROWS * SUMMARY_ROWS };
 
 static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f; /* of the surroundings' mean */
@@ -18,8 +17,8 @@ static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f; /* of t
 enum { TEXELS_PER_FRAME = 3000, ROW_STEP = 4, EASING_FRAMES = 8 };
 static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.5f, EASING_SHARE = 0.35f;
 
-static const float LOWEST_VIEWPOINT =
-    0.25f; /* in the model frame; any lower, and it would see the desk edge-on */
+/* In the model frame. Any lower, and it would see the desk edge-on. */
+static const float LOWEST_VIEWPOINT = 0.25f;
 
 typedef struct {
     uint32_t id; /* 0 in a free place */
@@ -191,6 +190,7 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
     gn_gpu_gloss *gloss = &object->gloss;
     vec3s eye_mm = gn_pose_inverse(&job->view->camera_from_board).translation_mm;
     gloss->eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(instance->placement)), eye_mm, 1);
+    bool turned = gloss->turn_deg != instance->placement.turn_deg; /* a lagging correction would turn along */
     gloss->turn_deg = instance->placement.turn_deg;
     const gn_gpu_mesh *mesh = job->lit[index].caster->mesh;
     float distance = fmaxf(glms_vec3_distance(gloss->eye, mesh->centre) - mesh->radius / 2, 1e-3f);
@@ -198,8 +198,8 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
         gn_gpu_mesh_level(mesh, job->view->camera.focal_px.x / distance, gloss->detail_level);
     bool relit = !gloss->surroundings || job->lit[index].changed_suddenly ||
                  !same_settings(&object->settings, &job->settings);
-    object->invalid =
-        relit || gloss->table != instance->table || !gn_paint_equal(&object->paint, &instance->paint);
+    object->invalid = relit || turned || gloss->table != instance->table ||
+                      !gn_paint_equal(&object->paint, &instance->paint);
     object->paint = instance->paint;
     if (gloss->table != instance->table)
         gn_gpu_gloss_set_table(gloss, instance->table, (const vec3s *)reflections->albedos);

@@ -19,8 +19,7 @@ enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 1200
 enum { MAX_OCCLUSION_RAYS = 384 };
 
 static const float UNSEEN_DETAIL = 7e-4f; /* of the model's length: a fifth of a pixel, at a usual size */
-static const float SIMPLIFIED_CREASE_DEG =
-    55; /* its facets are coarser than the surface that they stand for */
+static const float SIMPLIFIED_CREASE_DEG = 55; /* its facets are coarser than the true surface */
 static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f; /* of the time, for the progress bar */
 
 /* Every choice that the result depends on. No padding, since it is hashed. */

@@ -53,8 +53,8 @@ static void locate_row(void *context, int row) {
     }
 }
 
-/* Sums each texel's share for each vertex, so that a sun of one texel is not missed. NULL is a map of ones.
- */
+/* Sums each texel's share for each vertex, so that a sun of one texel is not missed. NULL is a map
+ * of ones. */
 static void splat(const gn_globe *globe, const gn_map *map, vec3s *sums) {
     memset(sums, 0, (size_t)globe->wavelets.sphere.vertex_count * sizeof *sums);
     size_t texel = 0;

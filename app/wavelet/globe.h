@@ -26,8 +26,8 @@ typedef struct {
     const gn_map *strength; /* beta applies where it is 1, and fades to no change where it is 0 */
     const gn_map *keep;     /* texels stay exact where it is above a half */
 
-    /* If above 0, vertices stay exact where the first channel changes sign, or is nearer to zero than this.
-     */
+    /* If above 0, vertices stay exact where the first channel changes sign, or is nearer to zero
+     * than this. */
     float coast;
 
     /* Light stays non-negative and keeps its energy, and its lamps get a glow with no rings. Otherwise the

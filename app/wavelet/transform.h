@@ -22,8 +22,8 @@ void gn_wavelets_free(gn_wavelets *wavelets);
 void gn_wavelets_analyse(const gn_wavelets *wavelets, vec3s *values);
 void gn_wavelets_synthesise(const gn_wavelets *wavelets, vec3s *values);
 
-/* Turns flags on the vertices that must stay exact into flags on the wavelets that reach them (section 4.2).
- */
+/* Turns flags on the vertices that must stay exact into flags on the wavelets that reach them
+ * (section 4.2). */
 void gn_wavelets_reaching(const gn_wavelets *wavelets, bool *flags);
 
 /* Replaces values by what the operator T adds to them. It multiplies a wavelet of level j, counted from 0, by
