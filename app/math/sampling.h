@@ -55,10 +55,14 @@ static inline vec3s gn_sample_cone(vec2s u, float cos_limit) {
     return gn_direction_at(1 - u.x * (1 - cos_limit), u.y);
 }
 
-/* One of `count` points that cover the cone evenly, on Fibonacci's spiral. */
+/* One of `count` points that cover the unit square evenly, on Fibonacci's lattice. */
+static inline vec2s gn_lattice_point(int index, int count) {
+    return gn_vec2(((float)index + 0.5f) / (float)count, gn_fraction((uint32_t)index * 0x9e3779b9u));
+}
+
+/* The same over a cone, where they form a spiral. */
 static inline vec3s gn_spiral_direction(int index, int count, float cos_limit) {
-    return gn_sample_cone(
-        gn_vec2(((float)index + 0.5f) / (float)count, gn_fraction((uint32_t)index * 0x9e3779b9u)), cos_limit);
+    return gn_sample_cone(gn_lattice_point(index, count), cos_limit);
 }
 
 /* The sphere as an octahedron, unfolded onto the unit square with +Z in the middle. */

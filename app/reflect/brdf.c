@@ -66,22 +66,18 @@ static float ggx_density(vec2s alpha, vec3s view, vec3s light) {
     return ggx_distribution(alpha, view, light) / 2 / (view.z + glms_vec3_norm(stretched(view, alpha)));
 }
 
-static vec2s lattice_point(int index, int count) {
-    return gn_vec2(((float)index + 0.5f) / (float)count, gn_fraction((uint32_t)index * 0x9e3779b9u));
-}
-
 /* A measured lobe is only like GGX, so a quarter of its nodes go everywhere. */
 vec3s gn_brdf_node(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light) {
     float nodes_per_sr;
     if (brdf->kind == GN_BRDF_PHONG) {
-        vec2s u = lattice_point(index, count);
+        vec2s u = gn_lattice_point(index, count);
         *light = glms_mat3_mulv(gn_frame_around(gn_mirrored(view, NORMAL)),
                                 gn_direction_at(powf(u.x, 1 / (brdf->exponent + 1)), u.y));
         nodes_per_sr = (float)count * (brdf->exponent + 1) * phong_lobe(brdf->exponent, view, *light);
     } else {
         int even = brdf->kind == GN_BRDF_LAMBERT ? count : brdf->kind == GN_BRDF_GGX ? 0 : count / 4;
-        *light = index < even ? gn_sample_cosine(lattice_point(index, even))
-                              : sample_ggx(brdf->alpha, view, lattice_point(index - even, count - even));
+        *light = index < even ? gn_sample_cosine(gn_lattice_point(index, even))
+                              : sample_ggx(brdf->alpha, view, gn_lattice_point(index - even, count - even));
         nodes_per_sr = (float)even * light->z / GLM_PIf +
                        (even < count ? (float)(count - even) * ggx_density(brdf->alpha, view, *light) : 0);
     }

@@ -90,7 +90,43 @@ TEST(materials_that_touch_keep_their_own_triangles) {
     gn_mesh_free(&mesh);
 }
 
-RUN_TESTS(cmocka_unit_test(materials_that_touch_keep_their_own_triangles),
+static int open_edges(const gn_mesh *mesh, const gn_triangle *triangles, int count) {
+    int open = 0;
+    for (int edge = 0; edge < 3 * count; edge++) {
+        bool paired = false;
+        for (int other = 0; other < 3 * count && !paired; other++) {
+            const uint32_t *a = triangles[edge / 3].corners, *b = triangles[other / 3].corners;
+            paired = glms_vec3_eqv(mesh->vertices[a[edge % 3]].position,
+                                   mesh->vertices[b[(other + 1) % 3]].position) &&
+                     glms_vec3_eqv(mesh->vertices[a[(edge + 1) % 3]].position,
+                                   mesh->vertices[b[other % 3]].position);
+        }
+        open += !paired;
+    }
+    return open;
+}
+
+TEST(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser) {
+    static gn_triangle coarser[2000];
+    gn_mesh mesh = {0};
+    add_ball(&mesh, gn_grey(0), 1, 32, gn_grey(1));
+    for (int t = 0; t < mesh.triangle_count; t++)
+        for (int c = 0; c < 3; c++) {
+            gn_vertex *vertex = gn_mesh_corner(&mesh, t, c);
+            vertex->normal = vertex->position;
+            if (vertex->position.y == 0 && gn_mesh_area_vector(&mesh, t).y < 0)
+                vertex->position.y = -1e-7f;
+        }
+    assert_ok(gn_mesh_simplify(&mesh, 1000, &error));
+    assert_int_equal(open_edges(&mesh, mesh.triangles, mesh.triangle_count), 0);
+    int count = gn_mesh_coarser(&mesh, 0.01f, coarser);
+    assert_in_range(count, 50, mesh.triangle_count / 2);
+    assert_int_equal(open_edges(&mesh, coarser, count), 0);
+    gn_mesh_free(&mesh);
+}
+
+RUN_TESTS(cmocka_unit_test(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser),
+          cmocka_unit_test(materials_that_touch_keep_their_own_triangles),
           cmocka_unit_test(rays_meet_a_ball_where_geometry_says),
           cmocka_unit_test(normals_are_smooth_on_a_ball_and_sharp_on_a_box),
           cmocka_unit_test(simplifying_keeps_the_shape_and_the_materials),

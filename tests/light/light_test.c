@@ -43,7 +43,19 @@ TEST(only_the_strongest_lobes_are_named_in_order) {
         assert_near(light.lobes[i].rgb.x, 40 - i, 0);
 }
 
-RUN_TESTS(cmocka_unit_test(the_map_follows_the_stated_convention),
+TEST(a_folded_lobe_points_where_its_mirrored_samples_do) {
+    for (int elevation_deg = 0; elevation_deg <= 90; elevation_deg += 10) {
+        gn_lobe lobe = {direction_at(40, (float)elevation_deg), gn_grey(1), gn_sharpness_of_spread(0.2f)};
+        vec3s samples[GN_LOBE_SAMPLES], sum = gn_grey(0);
+        gn_lobe_sample(&lobe, samples);
+        for (int i = 0; i < GN_LOBE_SAMPLES; i++)
+            sum = glms_vec3_add(sum, samples[i]);
+        assert_below(degrees_between(gn_lobe_folded(lobe).direction, sum), 0.6);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_folded_lobe_points_where_its_mirrored_samples_do),
+          cmocka_unit_test(the_map_follows_the_stated_convention),
           cmocka_unit_test(an_even_sky_is_one_harmonic_and_shades_the_desk_to_its_own_radiance),
           cmocka_unit_test(turning_an_object_is_turning_the_light_the_other_way),
           cmocka_unit_test(only_the_strongest_lobes_are_named_in_order))

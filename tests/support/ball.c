@@ -47,7 +47,7 @@ static vec3s eye_mm(void) {
 }
 
 static vec3s normal_of(int point) {
-    vec2s u = gn_vec2(0.8f * ((float)point + 0.5f) / BALL_POINTS, gn_fraction((uint32_t)point * 0x9e3779b9u));
+    vec2s u = glms_vec2_mul(gn_lattice_point(point, BALL_POINTS), gn_vec2(0.8f, 1));
     return glms_mat3_mulv(gn_frame_around(gn_unit(glms_vec3_sub(eye_mm(), BALL_CENTRE_MM))),
                           gn_sample_cosine(u));
 }
