@@ -18,6 +18,7 @@ test_env = environment({
   'LIBGL_ALWAYS_SOFTWARE': '1',
   'MESA_SHADER_CACHE_DIR': meson.current_build_dir() / 'shader-cache',
   'MMGT_OPT': '1', # Open CASCADE pools its many small blocks, which the sanitizers are slow to hand out
+  'OPENBLAS_NUM_THREADS': '1', # its helpers spin for a while in every process that loads it
   'PYTHONDONTWRITEBYTECODE': '1',
   # The fake camera is preloaded. GCC 12's sanitizer guesses the size of a library's thread-local block from its
   # address, and now and then guesses so wrongly that the leak check crashes.

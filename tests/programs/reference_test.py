@@ -1,29 +1,41 @@
 """Accuracy against shots from an independent renderer."""
 import json
+import shutil
 import subprocess
+from pathlib import Path
 
-from harness import ROOT, SHARED, Case, main, needs_shared
+from harness import BAKE, ROOT, SHARED, Case, main, needs_shared
 
 
 class Reference(Case):
-    def evaluate(self, what, *more):
-        return json.loads(subprocess.run([ROOT / "tools/evaluate", what, SHARED / "reference", *more], env=self.env,
-                                         check=True, stdout=subprocess.PIPE).stdout)
+    def evaluate(self, what, reference, *more):
+        return json.loads(subprocess.run([ROOT / "tools/evaluate", what, reference, *more], env=self.env, check=True,
+                                         stdout=subprocess.PIPE).stdout)
+
+    def with_quick_bakes(self):
+        """A copy of the shots whose models are baked with a quarter of the paths, which the sanitizers make slow."""
+        copy = Path(shutil.copytree(SHARED / "reference", "reference", copy_function=shutil.copyfile))
+        for model in (SHARED / "reference/models").glob("*.glb"):
+            self.run_program(BAKE, model, "--origin-on-desk", "--paths", 128, "-o", f"{model.stem}.gnb")
+            shutil.copyfile(f"{model.stem}.gnb", copy / "models" / model.name)
+        (copy / "score.py").chmod(0o755)
+        return copy
 
     @needs_shared
     def test_objects_and_shadows_match_the_reference_shots(self):
-        mean = self.evaluate("shots")["mean"]
+        reference = self.with_quick_bakes()
+        mean = self.evaluate("shots", reference)["mean"]
         self.assertLessEqual(mean["object_error"], 0.05)
         self.assertLessEqual(mean["shadow_error"], 0.22)
-        self.assertLessEqual(self.evaluate("shots", SHARED / "reference/shots/blown-out")["mean"]["shadow_error"], 0.4)
-        self.assertLessEqual(self.evaluate("shots", SHARED / "reference/shots/metals")["mean"]["object_error"], 0.1)
-        mean = self.evaluate("shots", SHARED / "reference/shots/lamps", "--light", "partitions")["mean"]
+        self.assertLessEqual(self.evaluate("shots", reference, reference / "shots/blown-out")["mean"]["shadow_error"], 0.4)
+        self.assertLessEqual(self.evaluate("shots", reference, reference / "shots/metals")["mean"]["object_error"], 0.1)
+        mean = self.evaluate("shots", reference, reference / "shots/lamps", "--light", "partitions")["mean"]
         self.assertLessEqual(mean["object_error"], 0.15)
         self.assertLessEqual(mean["shadow_error"], 0.72)
 
     @needs_shared
     def test_the_noisy_sweep_is_tracked_and_its_light_is_steady(self):
-        for result in self.evaluate("sweep").values():
+        for result in self.evaluate("sweep", SHARED / "reference").values():
             self.assertEqual(result["tracked"], result["frames"])
             self.assertLessEqual(result["mean_px"], 0.1)
             self.assertLessEqual(result["mean_light_step"], 0.015)
