@@ -18,7 +18,8 @@ class Reference(Case):
         for model in (SHARED / "reference/models").glob("*.glb"):
             self.run_program(BAKE, model, "--origin-on-desk", "--paths", 128, "-o", f"{model.stem}.gnb")
             shutil.copyfile(f"{model.stem}.gnb", copy / "models" / model.name)
-        (copy / "score.py").chmod(0o755)
+        for path in (copy, *copy.rglob("*")):  # the scorer must run, and a read-only folder could not be removed
+            path.chmod(0o755)
         return copy
 
     @needs_shared
