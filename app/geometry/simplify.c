@@ -159,7 +159,6 @@ int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles
                 (gn_triangle){{indices[i], indices[i + 1], indices[i + 2]}, material_of[indices[i]]};
     }
     free(indices);
-
     free(positions);
     return (int)(kept / 3);
 }

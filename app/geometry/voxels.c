@@ -14,11 +14,8 @@ vec3s gn_voxel_albedo(gn_voxel voxel) {
 
 gn_voxel gn_voxel_of_albedo(vec3s albedo) {
     gn_voxel voxel = GN_SOLID;
-    for (int c = 0; c < 3; c++) {
-        float linear = gn_saturate(albedo).raw[c],
-              coded = linear <= 0.0031308f ? 12.92f * linear : 1.055f * powf(linear, 1 / 2.4f) - 0.055f;
-        voxel |= (gn_voxel)lroundf(255 * coded) << (16 - 8 * c);
-    }
+    for (int c = 0; c < 3; c++)
+        voxel |= (gn_voxel)lroundf(255 * gn_srgb_from_linear(gn_saturate(albedo).raw[c])) << (16 - 8 * c);
     return voxel;
 }
 

@@ -68,11 +68,6 @@ void gn_gpu_gloss_set_surroundings(gn_gpu_gloss *gloss, const gn_surroundings *s
     gloss->order = bands->order;
 }
 
-static void use_layers(GLuint program, const char *name, int unit, GLenum kind, GLuint texture) {
-    gn_gl_bind_texture(unit, kind, texture);
-    gn_uniform_int(program, name, unit);
-}
-
 static void use_surroundings(const gn_gpu_gloss *gloss, GLuint program) {
     gn_uniform_texture(program, "surroundings", FIRST_UNIT, gloss->surroundings);
     gn_uniform_float(program, "finest_blur", GN_SURROUNDINGS_BLUR_RAD);
@@ -86,7 +81,7 @@ void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, GLuint program) {
     use_surroundings(gloss, program);
     gn_uniform_texture(program, "correction", FIRST_UNIT + 1, gloss->correction.texture);
     gn_uniform_texture(program, "albedos", FIRST_UNIT + 2, gloss->albedos);
-    use_layers(program, "sampled_values", FIRST_UNIT + 3, GL_TEXTURE_3D, gloss->values);
+    gn_uniform_sampler(program, "sampled_values", FIRST_UNIT + 3, GL_TEXTURE_3D, gloss->values);
     gn_uniform_vec3(program, "sampled_matte", gloss->table->head.matte);
     if (gloss->table->head.kind == GN_TABLE_SAMPLED)
         gn_uniform_float(program, "sampled_alpha", gn_table_peak_alpha(gloss->table));
@@ -95,8 +90,8 @@ void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, GLuint program) {
 void gn_gpu_gloss_use_for_sites(const gn_gpu_gloss *gloss, GLuint program) {
     gn_table_shape shape = gn_table_shape_of(gloss->table->head.kind);
     use_surroundings(gloss, program);
-    use_layers(program, "bands", FIRST_UNIT + 1, GL_TEXTURE_2D_ARRAY, gloss->bands);
-    use_layers(program, "weights", FIRST_UNIT + 2, GL_TEXTURE_3D, gloss->weights);
+    gn_uniform_sampler(program, "bands", FIRST_UNIT + 1, GL_TEXTURE_2D_ARRAY, gloss->bands);
+    gn_uniform_sampler(program, "weights", FIRST_UNIT + 2, GL_TEXTURE_3D, gloss->weights);
     glUniform3fv(glGetUniformLocation(program, "axes"), GN_MAX_AXES, (const float *)gloss->table->head.axes);
     gn_uniform_int(program, "axes_per_group", shape.axes_per_group);
     gn_uniform_int(program, "groups", gloss->order / GN_ORDER_STEP);

@@ -11,8 +11,8 @@ typedef struct {
     GLuint weights, albedos, values;
     GLuint surroundings, bands;
     int order;
-    gn_target goal,
-        correction; /* over the lightmap: what shaders/reflect.frag drew, and what eases toward that */
+    gn_target goal;       /* over the lightmap: what shaders/reflect.frag drew */
+    gn_target correction; /* eases toward that */
 
     /* The owner keeps these up to date. Points are in the model frame. */
     vec3s eye, viewpoint;

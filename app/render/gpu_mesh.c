@@ -135,19 +135,10 @@ void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int co
                    offset_of((size_t)from * sizeof(uint32_t[3])));
 }
 
-bool gn_draw_charts_with_borders(const gn_target *map, bool (*draw)(void *context, vec2s shift),
-                                 void *context) {
-    static const struct {
-        float radius_texels;
-        int count;
-    } RINGS[] = {{1.9f, 6}, {0.95f, 6}, {0, 1}};
-    vec2s size = gn_vec2((float)map->width, (float)map->height);
-    for (int ring = 0; ring < GN_COUNT(RINGS); ring++)
-        for (int i = 0; i < RINGS[ring].count; i++) {
-            vec2s heading =
-                gn_xy(gn_direction_at(0, ((float)i + (float)ring / 2) / (float)RINGS[ring].count));
-            if (!draw(context, glms_vec2_div(glms_vec2_scale(heading, RINGS[ring].radius_texels), size)))
-                return false;
-        }
-    return true;
+vec2s gn_border_shift(int index, vec2s map_size) {
+    enum { PER_RING = 6 };
+    static const float RADII_TEXELS[] = {1.9f, 0.95f, 0};
+    int ring = index / PER_RING;
+    vec2s heading = gn_xy(gn_direction_at(0, ((float)(index % PER_RING) + (float)ring / 2) / PER_RING));
+    return glms_vec2_div(glms_vec2_scale(heading, RADII_TEXELS[ring]), map_size);
 }

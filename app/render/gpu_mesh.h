@@ -35,7 +35,8 @@ static inline bool gn_gpu_mesh_is_unused(const gn_gpu_mesh *gpu, int material) {
     return gpu->first_triangles[material] == gpu->first_triangles[material + 1];
 }
 
-/* Filtering reads past the border of a lightmap's chart, so `draw` is called with shifts all around, the
- * farthest first, for shaders/sites.vert. It stops when that fails. */
-bool gn_draw_charts_with_borders(const gn_target *map, bool (*draw)(void *context, vec2s shift),
-                                 void *context);
+/* Filtering reads past the border of a lightmap's chart, so a mesh is drawn there with each of these shifts,
+ * for shaders/sites.vert. They lie all around, the farthest first, and the last is none. */
+enum { GN_BORDER_SHIFTS = 13 };
+
+vec2s gn_border_shift(int index, vec2s map_size);

@@ -15,8 +15,7 @@ typedef struct {
     gn_placement placement;
     vec3s desk_albedo; /* around it; at most 1 */
     gn_paint paint;
-    const gn_brdf_table
-        *table; /* borrowed like the model; of gn_table_kind_for's kind, or NULL to draw it matte */
+    const gn_brdf_table *table; /* borrowed; of gn_table_kind_for's kind, or NULL to draw it matte */
 } gn_instance;
 
 /* Valid until the next update. */

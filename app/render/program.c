@@ -68,7 +68,11 @@ void gn_uniform_mat4(GLuint program, const char *name, mat4s value) {
     glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)value.raw);
 }
 
-void gn_uniform_texture(GLuint program, const char *name, int unit, GLuint texture_2d) {
-    gn_gl_bind_texture(unit, GL_TEXTURE_2D, texture_2d);
+void gn_uniform_sampler(GLuint program, const char *name, int unit, GLenum kind, GLuint texture) {
+    gn_gl_bind_texture(unit, kind, texture);
     gn_uniform_int(program, name, unit);
+}
+
+void gn_uniform_texture(GLuint program, const char *name, int unit, GLuint texture_2d) {
+    gn_uniform_sampler(program, name, unit, GL_TEXTURE_2D, texture_2d);
 }

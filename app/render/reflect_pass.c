@@ -17,30 +17,22 @@ void gn_reflect_pass_free(gn_reflect_pass *pass) {
     *pass = (gn_reflect_pass){0};
 }
 
-typedef struct {
-    gn_reflect_pass *pass;
-    const gn_gpu_mesh *mesh;
-    vec2s map_size;
-    gn_error *error;
-} site_job;
-
-static bool draw_shifted(void *context, vec2s shift) {
+static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s map_size, vec2s shift,
+                         gn_error *error) {
     const unsigned wanted = 1u << GN_TEXTURE_NORMAL | 1u << GN_TEXTURE_METAL_ROUGHNESS |
                             1u << GN_TEXTURE_ANISOTROPY | GN_WITH_GLOSSY;
-    const site_job *job = context;
-    for (int m = 0; m < job->mesh->mesh->material_count; m++) {
-        if (gn_gpu_mesh_is_unused(job->mesh, m))
+    for (int m = 0; m < mesh->mesh->material_count; m++) {
+        if (gn_gpu_mesh_is_unused(mesh, m))
             continue;
-        const gn_material *material = &job->mesh->mesh->materials[m];
-        GLuint program =
-            gn_variants_use(&job->pass->sites, &gn_shader_sites_vert, &gn_shader_gloss_sites_frag,
-                            gn_material_features(material) & wanted, job->error);
+        const gn_material *material = &mesh->mesh->materials[m];
+        GLuint program = gn_variants_use(&pass->sites, &gn_shader_sites_vert, &gn_shader_gloss_sites_frag,
+                                         gn_material_features(material) & wanted, error);
         if (!program)
             return false;
-        gn_material_use_finish(program, job->mesh, &material->finish);
+        gn_material_use_finish(program, mesh, &material->finish);
         gn_uniform_vec2(program, "shift", shift);
-        gn_uniform_vec2(program, "map_size", job->map_size);
-        gn_gpu_mesh_draw(job->mesh, m, 1);
+        gn_uniform_vec2(program, "map_size", map_size);
+        gn_gpu_mesh_draw(mesh, m, 1);
     }
     return true;
 }
@@ -60,8 +52,11 @@ bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT2, GL_TEXTURE_2D, sites->grains.texture, 0);
     glDrawBuffers(3, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_COLOR_ATTACHMENT2});
     gn_gl_clear(0);
-    return gn_draw_charts_with_borders(&sites->positions, draw_shifted,
-                                       &(site_job){pass, mesh, gn_vec2((float)width, (float)height), error});
+    vec2s size = gn_vec2((float)width, (float)height);
+    bool ok = true;
+    for (int i = 0; ok && i < GN_BORDER_SHIFTS; i++)
+        ok = draw_shifted(pass, mesh, size, gn_border_shift(i, size), error);
+    return ok;
 }
 
 void gn_gloss_sites_free(gn_gloss_sites *sites) {

@@ -1,7 +1,6 @@
 #include "render/relight.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "render/slot_pass.h"
 #include "shaders.h"
@@ -22,12 +21,11 @@ static void upload_transfer(gn_relight_pass *pass, const gn_transfer_map *map, i
 
 /* The ground sees all of the model, and so has its mean. */
 static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
-                                  gn_error *error) {
+                                  vec3s mean, gn_error *error) {
     bool varies = map == &model->surface && model->occlusion.pixels;
     gn_map albedos;
     if (!gn_map_alloc(&albedos, varies ? map->width : 1, varies ? map->height : 1, error))
         return false;
-    vec3s mean = gn_mesh_mean_albedo(&model->mesh);
     for (int y = 0; y < albedos.height; y++)
         for (int x = 0; x < albedos.width; x++)
             if (!varies || !gn_occlusion_albedo(&model->occlusion, x, y, gn_map_at(&albedos, x, y)))
@@ -39,14 +37,14 @@ static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, 
 }
 
 static bool init_pass(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
-                      const char *variant, gn_error *error) {
+                      vec3s mean_albedo, const char *variant, gn_error *error) {
     gn_transfer_layout layout = gn_transfer_layout_of(&model->basis);
     upload_transfer(pass, map, layout.plane_count);
     char defines[128];
     snprintf(defines, sizeof defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
              layout.direct_planes, layout.coarse_planes, variant);
     pass->program = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_relight_frag, defines, error);
-    return pass->program && upload_bounce_albedos(pass, model, map, error);
+    return pass->program && upload_bounce_albedos(pass, model, map, mean_albedo, error);
 }
 
 static void free_pass(const gn_relight_pass *pass) {
@@ -58,9 +56,10 @@ static void free_pass(const gn_relight_pass *pass) {
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error) {
     *relighter = (gn_relighter){.model = model};
     gn_basis_open_desk(&model->basis, relighter->open_desk);
+    vec3s mean_albedo = gn_mesh_mean_albedo(&model->mesh);
     return (gn_model_has_blocks(model) ||
-            init_pass(&relighter->surface, model, &model->surface, "", error)) &&
-           init_pass(&relighter->ground, model, &model->ground, "#define GROUND\n", error);
+            init_pass(&relighter->surface, model, &model->surface, mean_albedo, "", error)) &&
+           init_pass(&relighter->ground, model, &model->ground, mean_albedo, "#define GROUND\n", error);
 }
 
 void gn_relighter_free(gn_relighter *relighter) {

@@ -1,7 +1,6 @@
 #include "render/shadow_map.h"
 
 #include "math/pose.h"
-
 #include "shaders.h"
 
 enum {
@@ -50,18 +49,6 @@ static float texel_size_of(const gn_mesh *mesh, vec2s map_size) {
     return sqrtf(area / fmaxf(texels, 1));
 }
 
-typedef struct {
-    GLuint program;
-    const gn_gpu_mesh *mesh;
-} site_job;
-
-static bool draw_shifted(void *context, vec2s shift) {
-    const site_job *job = context;
-    gn_uniform_vec2(job->program, "shift", shift);
-    gn_gpu_mesh_draw(job->mesh, 0, job->mesh->mesh->material_count);
-    return true;
-}
-
 gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
                                        int lightmap_width, int lightmap_height) {
     int width = gn_min(SITES_PER_TEXEL * lightmap_width, MAX_SITES_SIDE),
@@ -74,7 +61,10 @@ gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_
     glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
     gn_gl_clear(0);
     glUseProgram(pass->sites);
-    gn_draw_charts_with_borders(&sites.positions, draw_shifted, &(site_job){pass->sites, mesh});
+    for (int i = 0; i < GN_BORDER_SHIFTS; i++) {
+        gn_uniform_vec2(pass->sites, "shift", gn_border_shift(i, size));
+        gn_gpu_mesh_draw(mesh, 0, mesh->mesh->material_count);
+    }
     return sites;
 }
 

@@ -1,7 +1,5 @@
 #include "ui/material_panel.h"
 
-#include <string.h>
-
 enum { MAX_CHOICES = 32 };
 
 static void preset_menu(gn_object *object) {
@@ -30,10 +28,7 @@ static void colour_controls(gn_paint *paint, const gn_model *model) {
         if (glms_vec3_max(paint->colour) == 0)
             paint->colour = model ? gn_mesh_mean_albedo(&model->mesh) : gn_grey(0.5f);
     }
-    gn_colour colour = 0;
-    for (int c = 0; c < 3; c++)
-        colour = colour << 8 | (gn_colour)lroundf(255 * gn_srgb_from_linear(paint->colour.raw[c]));
-    colour = colour << 8 | 0xff;
+    gn_colour colour = gn_voxel_of_albedo(paint->colour) << 8 | 0xff;
     if (paint->has_colour && gn_ui_colour("Colour", &colour))
         paint->colour = gn_voxel_albedo(colour >> 8);
 }
