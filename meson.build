@@ -18,12 +18,27 @@ add_project_arguments(
 )
 add_project_arguments('-Wstrict-prototypes', '-Wmissing-prototypes', '-Wfloat-conversion', language: 'c')
 
+if get_option('fuzzer')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: ['c', 'cpp'])
+endif
+
 data_dir = get_option('datadir') / 'gnomon'
-configure_file(output: 'config.h', configuration: {
-  'GN_VERSION': '"@0@"'.format(meson.project_version()),
-  'GN_DATA_DIR': '"@0@"'.format(get_option('prefix') / data_dir),
-  'GN_GL_GLAD': get_option('gl_loader') == 'glad',
-})
+module_dir = get_option('libdir') / 'gnomon'
+config = configuration_data({'GN_GL_GLAD': get_option('gl_loader') == 'glad'})
+config.set_quoted('GN_VERSION', meson.project_version())
+foreach name, folder : {'DATA': data_dir, 'MODULE': module_dir}
+  config.set_quoted(f'GN_@name@_DIR', get_option('prefix') / folder)
+endforeach
+# An installed tree may be moved, so its parts also know the way to one another.
+foreach name, ends : {
+  'DATA_FROM_BIN': [get_option('bindir'), data_dir],
+  'DATA_FROM_LIB': [get_option('libdir'), data_dir],
+  'MODULES_FROM_BIN': [get_option('bindir'), module_dir],
+}
+  way = run_command('realpath', '-ms', '--relative-to', get_option('prefix') / ends[0], get_option('prefix') / ends[1], check: true)
+  config.set_quoted('GN_' + name, way.stdout().strip())
+endforeach
+configure_file(output: 'config.h', configuration: config)
 includes = include_directories('.', 'app')
 
 subdir('shaders')
@@ -63,8 +78,11 @@ executable('make-weights', 'tools/weights/main.c', dependencies: cli_dep)
 foreach folder : ['assets', 'calib', 'probes']
   install_subdir(folder, install_dir: data_dir)
 endforeach
-# Programs in the build tree find those folders through this link.
-run_command('ln', '-sfn', meson.project_source_root(), meson.project_build_root() / 'data', check: true)
+# Programs in the build tree find those folders, and the modules, through links.
+build_links = {'data': meson.project_source_root(), 'modules': meson.project_build_root() / 'app'}
+foreach name, target : build_links
+  run_command('ln', '-sfn', target, meson.project_build_root() / name, check: true)
+endforeach
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

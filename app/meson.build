@@ -10,7 +10,7 @@ endforeach
 opencv_all = dependency('opencv4', include_type: 'system')
 opencv = [opencv_all.partial_dependency(compile_args: true, includes: true)]
 tag_module = opencv_all.version().version_compare('>= 4.7') ? 'objdetect' : 'aruco'
-foreach module : ['core', 'imgproc', 'imgcodecs', 'videoio', 'calib3d', tag_module]
+foreach module : ['core', 'imgproc', 'calib3d', tag_module]
   opencv += cc.find_library('opencv_' + module)
 endforeach
 
@@ -20,6 +20,7 @@ core_needs = [
   cc.find_library('meshoptimizer'),
   cc.find_library('tinyexr'),
   cc.find_library('m'),
+  dependency('dl'),
   dependency('threads'),
 ]
 foreach name : ['assimp', 'cglm', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
@@ -48,7 +49,6 @@ core = static_library(
     'cv/images.cpp',
     'cv/lens_fit.cpp',
     'cv/tags.cpp',
-    'cv/webcam.cpp',
     'geometry/mesh.c',
     'geometry/normals.c',
     'geometry/polygon.c',
@@ -58,6 +58,7 @@ core = static_library(
     'geometry/voxel_faces.c',
     'geometry/voxelise.c',
     'geometry/voxels.c',
+    'io/cache.c',
     'io/ffmpeg.c',
     'io/file.c',
     'io/gltf_file.c',
@@ -70,6 +71,7 @@ core = static_library(
     'io/model_materials.c',
     'io/model_streams.c',
     'io/model_textures.c',
+    'io/module.c',
     'io/path.c',
     'io/stl_file.c',
     'io/text.c',
@@ -170,8 +172,24 @@ core = static_library(
   ),
   include_directories: includes,
   dependencies: core_needs,
+  gnu_symbol_visibility: 'hidden',
 )
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: core_needs)
+
+# See io/module.h.
+modules = []
+foreach name, parts : {'codecs': ['cv/codecs.cpp', 'imgcodecs'], 'webcams': ['cv/webcam.cpp', 'videoio']}
+  modules += shared_module(
+    'gnomon-' + name,
+    parts[0],
+    name_prefix: '',
+    dependencies: [core_dep, cc.find_library('opencv_' + parts[1])],
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: module_dir,
+  )
+endforeach
+alias_target('loadable', modules)
 
 if get_option('gl_loader') == 'glad'
   subdir('render/glad')

@@ -27,8 +27,14 @@ test_env = environment({
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
 })
 
+fuzz_targets = declare_dependency(sources: files('fuzz/targets.c'), dependencies: core_dep, include_directories: '.')
+if get_option('fuzzer')
+  executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
+endif
+
 foreach name, needs : {
   'base/threads': [],
+  'fuzz/replay': [fuzz_targets],
   'geometry/mesh': [],
   'geometry/voxels': [],
   'io/files': [],
@@ -65,13 +71,15 @@ foreach name, needs : {
 }
 
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
-  test(name, program, protocol: 'tap', env: test_env, timeout: 300)
+  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules)
 endforeach
 executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
 
 # The test programs find the data folders as the real ones do.
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
-run_command('ln', '-sfn', meson.project_source_root(), meson.current_build_dir() / 'data', check: true)
+foreach name, target : build_links
+  run_command('ln', '-sfn', target, meson.current_build_dir() / name, check: true)
+endforeach
 
 preloads = []
 foreach name : ['fake_v4l2', 'keep_libraries']
@@ -96,5 +104,5 @@ foreach name, parallel : {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, preloads])
+       timeout: 600, priority: parallel ? 1 : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, modules, preloads])
 endforeach

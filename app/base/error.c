@@ -1,8 +1,10 @@
 #include "base/error.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 void gn_error_set(gn_error *error, const char *format, ...) {
     if (!error)
@@ -25,6 +27,15 @@ void *gn_alloc(size_t count, size_t size, gn_error *error) {
     if (!memory)
         gn_error_set(error, "out of memory (%.0f MB wanted)", (double)count * (double)size / 1e6);
     return memory;
+}
+
+void *gn_alloc_dense(size_t size, gn_error *error) {
+    const size_t huge_page = (size_t)2 << 20;
+    char *block = gn_alloc(size, 1, error);
+    size_t skipped = -(uintptr_t)block % huge_page;
+    if (block && size >= skipped + huge_page)
+        madvise(block + skipped, (size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    return block;
 }
 
 void gn_tell(gn_listener listener, const char *format, ...) {

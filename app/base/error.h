@@ -31,6 +31,10 @@ static inline bool gn_false(void) {
 /* Zeroed memory for `count` items (which may be 0), or NULL and an error. Release it with free(). */
 void *gn_alloc(size_t count, size_t size, gn_error *error);
 
+/* The same for a block that is filled at once. A large one asks for huge pages, which come several times
+ * sooner. */
+void *gn_alloc_dense(size_t size, gn_error *error);
+
 /* Receives warnings and notices, from any thread. A zeroed listener drops them. */
 typedef struct {
     void (*hear)(void *context, const char *message);

@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "capture/v4l2.h"
-#include "cv/webcam.h"
+#include "io/module.h"
 
 enum {
     SETTLING_FRAMES = 20, /* auto exposure needs these, and some cameras ignore controls until then */
@@ -18,6 +18,7 @@ struct gn_webcam {
     bool any_device;
     gn_path path;
     gn_v4l2 device;
+    const gn_cv_webcams *streams;
     gn_cv_webcam *stream;
     gn_webcam_mode mode;
     bool locked;
@@ -28,16 +29,18 @@ struct gn_webcam {
 
 static void disconnect(gn_webcam *webcam) {
     gn_v4l2_close(&webcam->device);
-    gn_cv_webcam_close(&webcam->stream);
+    if (webcam->stream)
+        webcam->streams->close(&webcam->stream);
 }
 
 static bool connect_at(gn_webcam *webcam, int width, int height, gn_webcam_mode *mode, gn_error *error) {
     if ((webcam->any_device && !gn_v4l2_find_first(&webcam->path, error)) ||
-        !gn_v4l2_open(&webcam->device, webcam->path.text, error))
+        !gn_v4l2_open(&webcam->device, webcam->path.text, error) ||
+        !(webcam->streams = gn_module_webcams(error)))
         return false;
     webcam->locked = false;
     webcam->frames_to_settle = SETTLING_FRAMES;
-    webcam->stream = gn_cv_webcam_open(webcam->path.text, width, height, mode, error);
+    webcam->stream = webcam->streams->open(webcam->path.text, width, height, mode, error);
     return webcam->stream || gn_fail_in(error, webcam->path.text);
 }
 
@@ -97,7 +100,7 @@ static void apply_lock(gn_webcam *webcam, bool locked) {
 bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *error) {
     *frame = (gn_frame){.index = webcam->frame_count};
     double stamp_s = 0;
-    for (int bad_frames = 1; !gn_cv_webcam_read(webcam->stream, &frame->image, &stamp_s, error);
+    for (int bad_frames = 1; !webcam->streams->read(webcam->stream, &frame->image, &stamp_s, error);
          bad_frames++) {
         if (!gn_v4l2_is_plugged_in(&webcam->device))
             return gn_fail(error, "%s: the camera was unplugged", webcam->path.text);

@@ -13,6 +13,7 @@
 
 #include "base/clock.h"
 #include "config.h"
+#include "io/module.h"
 #include "io/path.h"
 
 #define ERASE_LINE "\r\033[K"
@@ -31,7 +32,7 @@ static void on_interrupt(int number) {
 /* These are settings of the whole process, which library code may not touch. OpenBLAS's own threads would
  * spin between our small products, on the cores that draw. */
 static void set_up_libraries(void) {
-    setenv("OPENCV_IO_ENABLE_OPENEXR", "1", 1);
+    gn_modules_configure();
     openblas_set_num_threads(1);
 }
 

@@ -7,6 +7,9 @@ extern "C" {
 #include "base/image.h"
 }
 
+// For a module's table, which is all that it shows.
+#define GN_EXPORTED __attribute__((visibility("default")))
+
 namespace gn {
 
 // A view of the image's pixels.

@@ -13,8 +13,8 @@ struct gn_cv_webcam {
     cv::Mat pixels;
 };
 
-gn_cv_webcam *gn_cv_webcam_open(const char *device, int width, int height, gn_webcam_mode *mode,
-                                gn_error *error) {
+static gn_cv_webcam *open_stream(const char *device, int width, int height, gn_webcam_mode *mode,
+                                 gn_error *error) {
     std::unique_ptr<gn_cv_webcam> webcam;
     const bool ok = gn::guarded(error, "cannot open the camera", [&] {
         webcam = std::make_unique<gn_cv_webcam>();
@@ -40,12 +40,12 @@ gn_cv_webcam *gn_cv_webcam_open(const char *device, int width, int height, gn_we
     return ok ? webcam.release() : nullptr;
 }
 
-void gn_cv_webcam_close(gn_cv_webcam **webcam) {
+static void close_stream(gn_cv_webcam **webcam) {
     delete *webcam;
     *webcam = nullptr;
 }
 
-bool gn_cv_webcam_read(gn_cv_webcam *webcam, gn_image *image, double *stamp_s, gn_error *error) {
+static bool read_frame(gn_cv_webcam *webcam, gn_image *image, double *stamp_s, gn_error *error) {
     return gn::guarded(error, "cannot read the camera", [&] {
         if (!webcam->capture.read(webcam->pixels) || webcam->pixels.empty())
             return gn_fail(error, "the camera sends no usable frames");
@@ -53,3 +53,5 @@ bool gn_cv_webcam_read(gn_cv_webcam *webcam, gn_image *image, double *stamp_s, g
         return gn::to_image(webcam->pixels, image, error);
     });
 }
+
+extern "C" GN_EXPORTED const gn_cv_webcams gn_module = {open_stream, close_stream, read_frame};

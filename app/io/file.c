@@ -29,7 +29,7 @@ int gn_file_open(const char *path, size_t *size, gn_error *error) {
 static bool read_all(int descriptor, size_t size, size_t max_size, gn_bytes *bytes, gn_error *error) {
     if (size > max_size)
         return gn_fail(error, "the file is larger than the limit of %zu MB", max_size >> 20);
-    if (!(bytes->data = gn_alloc(size + 1, 1, error)))
+    if (!(bytes->data = gn_alloc_dense(size + 1, error)))
         return false;
     ssize_t got = 1;
     while (bytes->size < size && (got = read(descriptor, bytes->data + bytes->size, size - bytes->size)) > 0)
@@ -68,17 +68,32 @@ static bool fail_to_write(const gn_output *output, gn_error *error) {
                    full ? "; the disk is full, so free some space or write elsewhere" : "");
 }
 
-/* The name is short, however long the target's is. */
-static bool open_temporary(gn_output *output, gn_error *error) {
-    int attempt = 0;
-    do {
-        char name[48];
-        snprintf(name, sizeof name, ".gnomon-%d-%d.part", (int)getpid(), attempt++);
-        if (!gn_path_beside(output->target.text, name, &output->temporary, error))
+/* Creates a file under a temporary name, or gives one to the open file. It is short, however long the
+ * target's. */
+static bool take_temporary_name(gn_output *output, gn_error *error) {
+    char open_file[32], name[48];
+    snprintf(open_file, sizeof open_file, "/proc/self/fd/%d", output->descriptor);
+    gn_path path;
+    for (int attempt = 0;; attempt++) {
+        snprintf(name, sizeof name, ".gnomon-%d-%d.part", (int)getpid(), attempt);
+        if (!gn_path_beside(output->target.text, name, &path, error))
             return false;
-        output->descriptor = open(output->temporary.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    } while (output->descriptor < 0 && errno == EEXIST);
-    return output->descriptor >= 0 || fail_to_write(output, error);
+        if (output->descriptor >= 0
+                ? linkat(AT_FDCWD, open_file, AT_FDCWD, path.text, AT_SYMLINK_FOLLOW) == 0
+                : (output->descriptor = open(path.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0)
+            break;
+        if (errno != EEXIST)
+            return fail_to_write(output, error);
+    }
+    output->temporary = path;
+    return true;
+}
+
+static bool open_temporary(gn_output *output, gn_error *error) {
+    gn_path folder;
+    if (gn_path_exists("/proc/self/fd") && gn_path_beside(output->target.text, ".", &folder, NULL))
+        output->descriptor = open(folder.text, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+    return output->descriptor >= 0 || take_temporary_name(output, error);
 }
 
 bool gn_output_open(gn_output *output, const char *path, gn_error *error) {
@@ -113,11 +128,15 @@ bool gn_output_write(gn_output *output, const void *data, size_t size, gn_error 
 }
 
 bool gn_output_publish(gn_output *output, gn_error *error) {
-    if (!output->temporary.text[0])
+    if (!output->target.text[0])
         return true;
-    if (fsync(output->descriptor) != 0 || rename(output->temporary.text, output->target.text) != 0)
+    if (fsync(output->descriptor) != 0)
         return fail_to_write(output, error);
-    output->temporary.text[0] = '\0';
+    if (!output->temporary.text[0] && !take_temporary_name(output, error))
+        return false;
+    if (rename(output->temporary.text, output->target.text) != 0)
+        return fail_to_write(output, error);
+    output->temporary.text[0] = output->target.text[0] = '\0';
     return true;
 }
 

@@ -21,10 +21,12 @@ bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *
 /* Whether the file can be read and opens with these bytes (at most 64). */
 bool gn_file_starts_with(const char *path, const void *prefix, size_t size);
 
-/* A file being written under a temporary name. Devices and pipes are written in place. */
+/* A file being written with no name, so that a crash leaves nothing behind, or else under a temporary one.
+ * Devices and pipes are written in place. */
 typedef struct {
     int descriptor;
-    gn_path path, target, temporary; /* as the user named it; behind any link; empty once published */
+    gn_path path, target; /* as the user named it; behind any link, and empty once it is in place */
+    gn_path temporary;    /* empty unless it has such a name */
 } gn_output;
 
 bool gn_output_open(gn_output *output, const char *path, gn_error *error);

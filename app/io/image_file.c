@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cv/images.h"
 #include "io/file.h"
+#include "io/module.h"
 
 bool gn_is_image_name(const char *path) {
     static const char *const ENDINGS[] = {".png", ".jpg",  ".jpeg", ".webp", ".bmp",
@@ -19,7 +19,8 @@ bool gn_image_read(const char *path, gn_image *image, gn_error *error) {
     gn_bytes bytes;
     if (!gn_file_read(path, GN_MEGABYTES(512), &bytes, error))
         return false;
-    bool ok = gn_cv_decode_photo(bytes.data, bytes.size, image, error);
+    const gn_cv_codecs *codecs = gn_module_codecs(error);
+    bool ok = codecs && codecs->decode_photo(bytes.data, bytes.size, image, error);
     free(bytes.data);
     return ok || gn_fail_in(error, path);
 }
@@ -28,7 +29,8 @@ bool gn_image_write(const char *path, const gn_image *image, gn_error *error) {
     if (!gn_is_image_name(path))
         return gn_fail(error, "%s: not the name of an image; end it in .png or .jpg", path);
     size_t size = 0;
-    void *encoded = gn_cv_encode(image, strrchr(path, '.'), &size, error);
+    const gn_cv_codecs *codecs = gn_module_codecs(error);
+    void *encoded = codecs ? codecs->encode(image, strrchr(path, '.'), &size, error) : NULL;
     if (!encoded)
         return gn_fail_in(error, path);
     bool ok = gn_file_write(path, encoded, size, error);

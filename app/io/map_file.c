@@ -5,9 +5,9 @@
 
 #include <tinyexr.h>
 
-#include "cv/images.h"
 #include "io/file.h"
 #include "io/image_file.h"
+#include "io/module.h"
 
 static const float BRIGHTEST = 1e15f; /* far above any sun, and its square is still finite */
 
@@ -54,12 +54,17 @@ static bool decode_with_tinyexr(const gn_bytes *bytes, gn_map *map) {
     return ok;
 }
 
+static bool decode_with_opencv(const gn_bytes *bytes, gn_map *map, gn_error *error) {
+    const gn_cv_codecs *codecs = gn_module_codecs(error);
+    return codecs && codecs->decode_map(bytes->data, bytes->size, map, error);
+}
+
 static bool decode(const gn_bytes *bytes, gn_map *map, gn_error *error) {
     if (strncmp(bytes->data, "v/1\x01", 4) == 0)
         return check_exr_size(bytes, error) &&
-               (decode_with_tinyexr(bytes, map) || gn_cv_decode_map(bytes->data, bytes->size, map, error));
+               (decode_with_tinyexr(bytes, map) || decode_with_opencv(bytes, map, error));
     if (strncmp(bytes->data, "#?", 2) == 0)
-        return check_radiance_size(bytes, error) && gn_cv_decode_map(bytes->data, bytes->size, map, error);
+        return check_radiance_size(bytes, error) && decode_with_opencv(bytes, map, error);
     return gn_fail(error, "%s", bytes->size ? "not an OpenEXR or Radiance HDR file" : "the file is empty");
 }
 

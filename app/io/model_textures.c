@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "cv/images.h"
 #include "io/model_streams.h"
+#include "io/module.h"
 
 /* An object on the desk covers a few hundred pixels, so more would only be filtered away. */
 enum { MAX_TEXTURE_SIDE = 1024 };
@@ -18,16 +18,21 @@ static const struct aiTexture *embedded_texture(const struct aiScene *scene, con
     return NULL;
 }
 
+static bool decode(const void *data, size_t size, gn_image *image, gn_error *error) {
+    const gn_cv_codecs *codecs = gn_module_codecs(error);
+    return codecs && codecs->decode_texture(data, size, MAX_TEXTURE_SIDE, image, error);
+}
+
 static bool read_texture(const gn_import *import, const char *name, gn_image *image, gn_error *error) {
     const struct aiTexture *embedded = import->gltf.root ? NULL : embedded_texture(import->scene, name);
     if (embedded && embedded->mHeight == 0) /* which means that mWidth counts a file's bytes */
-        return gn_cv_decode_texture(embedded->pcData, embedded->mWidth, MAX_TEXTURE_SIDE, image, error);
+        return decode(embedded->pcData, embedded->mWidth, image, error);
     gn_bytes bytes = {0};
     bool ok =
         (import->gltf.root ? gn_gltf_read_image(&import->gltf, (int)strtol(name, NULL, 10), &bytes, error)
                            : gn_model_read_companion(import->materials_path, name, &bytes, NULL) ||
                                  gn_model_read_companion(import->path, name, &bytes, error)) &&
-        gn_cv_decode_texture(bytes.data, bytes.size, MAX_TEXTURE_SIDE, image, error);
+        decode(bytes.data, bytes.size, image, error);
     free(bytes.data);
     return ok;
 }

@@ -1,6 +1,8 @@
 #include "io/path.h"
 
+#include <dlfcn.h>
 #include <errno.h>
+#include <link.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -95,17 +97,38 @@ bool gn_path_unused(const char *stem, const char *ending, gn_path *path, gn_erro
     return ok;
 }
 
-bool gn_path_of_data(const char *name, gn_path *path, gn_error *error) {
-    /* Relative to the program: the build tree's link to the sources, then a moved or plain install. */
-    static const char *const FOLDERS[] = {"data", "../share/gnomon", GN_DATA_DIR};
-    gn_path program, relative;
-    if (!realpath("/proc/self/exe", program.text))
-        program.text[0] = '\0';
-    for (int i = 0; i < GN_COUNT(FOLDERS); i++)
-        if (gn_path_set(&relative, NULL, "%s/%s", FOLDERS[i], name) &&
-            gn_path_beside(program.text, relative.text, path, NULL) && gn_path_exists(path->text))
+/* A folder that ships with Gnomon: behind a link in the build tree, as seen from an installed program and
+ * from the installed library, which may have been moved, and where it was installed. */
+enum { SEARCHED = 4 };
+static const char *const DATA_FOLDERS[SEARCHED] = {"data", GN_DATA_FROM_BIN, GN_DATA_FROM_LIB, GN_DATA_DIR},
+                         *const MODULE_FOLDERS[SEARCHED] = {"modules", GN_MODULES_FROM_BIN, "gnomon",
+                                                            GN_MODULE_DIR};
+
+/* The file that this code was loaded from. The loader knows a program only by the name that it was called by.
+ */
+static bool find_own_file(gn_path *file) {
+    Dl_info found;
+    struct link_map *loaded = NULL;
+    bool in_library = dladdr1(DATA_FOLDERS, &found, (void **)&loaded, RTLD_DL_LINKMAP) && loaded->l_name[0];
+    return realpath(in_library ? loaded->l_name : "/proc/self/exe", file->text) != NULL;
+}
+
+static bool find_shipped(const char *const folders[SEARCHED], const char *name, gn_path *path,
+                         gn_error *error) {
+    gn_path own, relative;
+    for (int i = find_own_file(&own) ? 0 : SEARCHED - 1; i < SEARCHED; i++)
+        if (gn_path_set(&relative, NULL, "%s/%s", folders[i], name) &&
+            gn_path_beside(own.text, relative.text, path, NULL) && gn_path_exists(path->text))
             return true;
-    return gn_fail(error, "%s is not in %s; install Gnomon again", name, GN_DATA_DIR);
+    return gn_fail(error, "%s is not in %s; install Gnomon again", name, folders[SEARCHED - 1]);
+}
+
+bool gn_path_of_data(const char *name, gn_path *path, gn_error *error) {
+    return find_shipped(DATA_FOLDERS, name, path, error);
+}
+
+bool gn_path_of_module(const char *name, gn_path *path, gn_error *error) {
+    return find_shipped(MODULE_FOLDERS, name, path, error);
 }
 
 static bool make_folders(gn_path path, mode_t mode, gn_error *error) {

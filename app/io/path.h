@@ -35,6 +35,9 @@ bool gn_path_unused(const char *stem, const char *ending, gn_path *path, gn_erro
 /* A file or folder that ships with Gnomon, such as "probes/6d.json", installed or in the build tree. */
 bool gn_path_of_data(const char *name, gn_path *path, gn_error *error);
 
+/* The same for a loadable module. */
+bool gn_path_of_module(const char *name, gn_path *path, gn_error *error);
+
 /* A file under $XDG_CACHE_HOME/gnomon. Creates the folder. */
 bool gn_path_in_cache(const char *name, gn_path *path, gn_error *error);
 

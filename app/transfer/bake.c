@@ -1,9 +1,6 @@
 #include "transfer/bake.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-
-#include <xxhash.h>
 
 #include "geometry/normals.h"
 #include "geometry/simplify.h"
@@ -40,26 +37,12 @@ static recipe recipe_for(const gn_mesh *mesh, const gn_bake_options *options) {
     };
 }
 
-bool gn_bake_fingerprint(const gn_mesh *mesh, const gn_bake_options *options, char hex[33], gn_error *error) {
-    XXH3_state_t *state = XXH3_createState();
-    if (!state)
-        return gn_fail(error, "out of memory");
+gn_cache_key gn_bake_key(const gn_mesh *mesh, const gn_bake_options *options) {
+    gn_cache_key key = {0};
     recipe plan = recipe_for(mesh, options);
-    XXH3_128bits_reset(state);
-    XXH3_128bits_update(state, &plan, sizeof plan);
-    XXH3_128bits_update(state, mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex));
-    XXH3_128bits_update(state, mesh->triangles, (size_t)mesh->triangle_count * sizeof(gn_triangle));
-    XXH3_128bits_update(state, mesh->materials, (size_t)mesh->material_count * sizeof(gn_material));
-    for (int i = 0; i < mesh->texture_count; i++) {
-        const gn_image *texture = &mesh->textures[i];
-        XXH3_128bits_update(state, &texture->width, sizeof texture->width);
-        for (int y = 0; y < texture->height; y++)
-            XXH3_128bits_update(state, gn_image_at(texture, 0, y), 4 * (size_t)texture->width);
-    }
-    XXH128_hash_t hash = XXH3_128bits_digest(state);
-    XXH3_freeState(state);
-    snprintf(hex, 33, "%016llx%016llx", (unsigned long long)hash.high64, (unsigned long long)hash.low64);
-    return true;
+    gn_cache_key_add(&key, &plan, sizeof plan);
+    gn_cache_key_add_mesh(&key, mesh);
+    return key;
 }
 
 static bool to_model_frame(gn_model *model, float desk_z_mm, gn_error *error) {

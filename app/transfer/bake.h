@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/threads.h"
+#include "io/cache.h"
 #include "transfer/model.h"
 
 enum { GN_DEFAULT_LAST_BAND = 9 };
@@ -29,4 +30,4 @@ bool gn_bake_paint(gn_model *model, const gn_paint *paint, gn_brdf_table *table,
 bool gn_bake_ground(gn_model *model, int texels, int paths, gn_progress progress, gn_error *error);
 
 /* Names the result: it changes with the mesh, its materials and textures, the options and the method. */
-bool gn_bake_fingerprint(const gn_mesh *mesh, const gn_bake_options *options, char hex[33], gn_error *error);
+gn_cache_key gn_bake_key(const gn_mesh *mesh, const gn_bake_options *options);

@@ -159,11 +159,14 @@ static void *take_records(cursor *in, columns part, int *count) {
 
 /* The same for exactly so many finite half floats. */
 static bool take_halves(cursor *in, size_t count, uint16_t **halves) {
-    bool ok = count && in->left == count * sizeof **halves && (*halves = malloc(in->left)) &&
+    bool ok = count && in->left == count * sizeof **halves && (*halves = gn_alloc_dense(in->left, NULL)) &&
               take(in, *halves, in->left);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = ((*halves)[i] & GN_HALF_EXPONENT_BITS) != GN_HALF_EXPONENT_BITS;
-    return ok;
+    uint16_t highest_exponent = 0;
+    for (size_t i = 0; ok && i < count; i++) {
+        uint16_t exponent = (*halves)[i] & GN_HALF_EXPONENT_BITS;
+        highest_exponent = exponent > highest_exponent ? exponent : highest_exponent;
+    }
+    return ok && highest_exponent != GN_HALF_EXPONENT_BITS;
 }
 
 static bool all_finite(const void *floats, size_t size) {

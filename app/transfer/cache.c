@@ -1,19 +1,7 @@
 #include "transfer/cache.h"
 
-#include <stdio.h>
-
-#include "io/path.h"
 #include "transfer/baked_file.h"
 #include "transfer/source.h"
-
-static bool cache_entry(const gn_mesh *mesh, const gn_bake_options *options, gn_path *entry,
-                        gn_error *error) {
-    char fingerprint[33], name[64];
-    if (!gn_bake_fingerprint(mesh, options, fingerprint, error))
-        return false;
-    snprintf(name, sizeof name, "%s" GN_BAKED_ENDING, fingerprint);
-    return gn_path_in_cache(name, entry, error);
-}
 
 bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked, gn_listener listener,
                    gn_model *model, gn_error *error) {
@@ -33,7 +21,7 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
 
     gn_path entry;
     gn_error trouble;
-    bool has_cache = cache_entry(&mesh, options, &entry, &trouble);
+    bool has_cache = gn_cache_entry(gn_bake_key(&mesh, options), GN_BAKED_ENDING, &entry, &trouble);
     if (has_cache && gn_path_exists(entry.text)) {
         if (gn_model_read(entry.text, model, NULL)) {
             gn_mesh_free(&mesh);
@@ -45,5 +33,6 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
         return gn_fail_in(error, path);
     if (!has_cache || !gn_model_write(entry.text, model, &trouble))
         gn_tell(listener, "%s will be baked again next time: %s", path, trouble.message);
+    gn_cache_prune(GN_CACHE_LIMIT_BYTES);
     return true;
 }

@@ -5,6 +5,8 @@
 
 #include <cblas.h>
 
+#include "io/module.h"
+
 gn_error error;
 
 void stop_test(const char *file, int line, const char *format, ...) {
@@ -26,7 +28,7 @@ void check_near(double value, double expected, double tolerance, const char *wha
 static char scratch[] = "/tmp/gnomon-test-XXXXXX";
 
 int enter_scratch(void **state) {
-    setenv("OPENCV_IO_ENABLE_OPENEXR", "1", 1); /* as the programs do */
+    gn_modules_configure(); /* as the programs do */
     openblas_set_num_threads(1);
     (void)state;
     return mkdtemp(scratch) && chdir(scratch) == 0 ? setenv("XDG_CACHE_HOME", scratch, 1) : -1;

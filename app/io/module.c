@@ -1,0 +1,36 @@
+#include "io/module.h"
+
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "io/path.h"
+
+static const void *table_of(const char *file, gn_error *error) {
+    gn_path path;
+    if (!gn_path_of_module(file, &path, error))
+        return NULL;
+    void *library = dlopen(path.text, RTLD_LAZY | RTLD_NODELETE);
+    const void *table = library ? dlsym(library, "gn_module") : NULL;
+    if (!table)
+        gn_error_set(error, "%s; install Gnomon again", dlerror());
+    if (library)
+        dlclose(library);
+    return table;
+}
+
+const gn_cv_codecs *gn_module_codecs(gn_error *error) {
+    return table_of("gnomon-codecs.so", error);
+}
+
+const gn_cv_webcams *gn_module_webcams(gn_error *error) {
+    return table_of("gnomon-webcams.so", error);
+}
+
+void gn_modules_configure(void) {
+    char side[16];
+    snprintf(side, sizeof side, "%d", GN_IMAGE_MAX_SIDE);
+    setenv("OPENCV_IO_MAX_IMAGE_WIDTH", side, 1);
+    setenv("OPENCV_IO_MAX_IMAGE_HEIGHT", side, 1);
+    setenv("OPENCV_IO_ENABLE_OPENEXR", "1", 1);
+}

@@ -1,0 +1,172 @@
+#include "fuzz/targets.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <xxhash.h>
+
+#include "io/gltf_materials.h"
+#include "io/map_file.h"
+#include "io/model_streams.h"
+#include "io/vox_file.h"
+#include "probe/kit.h"
+#include "probe/shape.h"
+#include "reflect/merl.h"
+#include "scene/scene_file.h"
+#include "track/camera_file.h"
+#include "transfer/baked_file.h"
+
+static void insist(bool condition, const char *what) {
+    if (!condition) {
+        fprintf(stderr, "%s\n", what);
+        abort();
+    }
+}
+
+/* Writes the parts one after the other, and returns the path. */
+static const char *save_both(const char *path, const void *head, size_t head_size, const void *tail,
+                             size_t tail_size) {
+    FILE *file = fopen(path, "wb");
+    insist(file && fwrite(head, 1, head_size, file) == head_size &&
+               fwrite(tail, 1, tail_size, file) == tail_size && fclose(file) == 0,
+           "cannot write the input");
+    return path;
+}
+
+static const char *save(const char *path, const void *data, size_t size) {
+    return save_both(path, data, size, "", 0);
+}
+
+/* What opens must also be saved and open again. */
+static bool read_scene(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_scene scene, again;
+    scene.count = again.count = scene.edit_count = again.edit_count = 0;
+    if (!gn_scene_read(save("input.json", data, size), (gn_listener){0}, &scene, error))
+        return false;
+    insist(!gn_scene_write("again.json", &scene, error) ||
+               (gn_scene_read("again.json", (gn_listener){0}, &again, error) && again.count == scene.count),
+           error->message);
+    return true;
+}
+
+static bool read_kit(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_kit kit;
+    gn_probe_shape shape = {0};
+    bool ok = gn_kit_load(save("input.json", data, size), &kit, error) &&
+              (gn_probe_shape_build(&kit, &shape, error) || gn_fail_in(error, "input.json"));
+    gn_mesh_free(&shape.mesh);
+    return ok;
+}
+
+static bool read_camera(const uint8_t *data, size_t size, gn_error *error) {
+    gn_camera camera;
+    return gn_camera_read(save("input.yml", data, size), &camera, error);
+}
+
+static bool read_vox(const uint8_t *data, size_t size, gn_error *error) {
+    gn_voxels voxels = {0};
+    bool ok = gn_vox_read(save("input.vox", data, size), &voxels, error);
+    gn_voxels_free(&voxels);
+    return ok;
+}
+
+/* The checksum is added here, or no change would get past it. */
+static bool read_baked(const uint8_t *data, size_t size, gn_error *error) {
+    gn_model model;
+    bool ok = gn_model_read(
+        save_both("input.gnb", data, size, &(uint64_t){XXH3_64bits(data, size)}, sizeof(uint64_t)), &model,
+        error);
+    gn_model_free(&model);
+    return ok;
+}
+
+/* A file has 35 MB, so an input with the right header is repeated to fill one. */
+static bool read_merl(const uint8_t *data, size_t size, gn_error *error) {
+    static const int32_t HEADER[] = {90, 90, 180};
+    static uint8_t samples[sizeof(double[3]) * 90 * 90 * 180];
+    bool fills = size > 256 && memcmp(data, HEADER, sizeof HEADER) == 0;
+    for (size_t at = 0, step = size - sizeof HEADER; fills && at < sizeof samples; at += step)
+        memcpy(samples + at, data + sizeof HEADER, at + step < sizeof samples ? step : sizeof samples - at);
+    gn_merl *merl =
+        gn_merl_read(fills ? save_both("input.binary", HEADER, sizeof HEADER, samples, sizeof samples)
+                           : save("input.binary", data, size),
+                     error);
+    bool ok = merl != NULL;
+    for (size_t i = 0; ok && i + 6 <= size; i += 6) {
+        const uint8_t *b = data + i;
+        insist(gn_finite3(
+                   gn_merl_eval(merl, gn_unit(gn_vec3((float)b[0] - 128, (float)b[1] - 128, (float)b[2] + 1)),
+                                gn_unit(gn_vec3((float)b[3] - 128, (float)b[4] - 128, (float)b[5] + 1)))),
+               "a sample is not finite");
+    }
+    gn_merl_destroy(&merl);
+    return ok;
+}
+
+static bool read_sky(const uint8_t *data, size_t size, gn_error *error) {
+    gn_map sky;
+    bool ok = gn_sky_read(save("input.exr", data, size), &sky, error);
+    gn_map_free(&sky);
+    return ok;
+}
+
+/* The text decoding and the checks that come before Assimp. */
+static bool read_ply(const uint8_t *data, size_t size, gn_error *error) {
+    gn_model_streams streams;
+    bool ok = gn_model_streams_open(&streams, save("input.ply", data, size), (gn_listener){0}, error);
+    if (ok)
+        gn_model_streams_close(&streams);
+    return ok;
+}
+
+/* Assimp's part is played by a scene of a few materials, each named by its number. */
+static bool read_materials(gn_import *import, gn_error *error) {
+    enum { COUNT = 3 };
+    struct aiString names[COUNT];
+    struct aiMaterialProperty properties[COUNT], *lists[COUNT];
+    struct aiMaterial materials[COUNT], *all[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        names[i] = (struct aiString){1, {(char)('0' + i)}};
+        properties[i] = (struct aiMaterialProperty){
+            .mKey = {9, "?mat.name"}, .mDataLength = 6, .mType = aiPTI_String, .mData = (char *)&names[i]};
+        lists[i] = &properties[i];
+        materials[i] = (struct aiMaterial){&lists[i], 1, 1};
+        all[i] = &materials[i];
+    }
+    const struct aiScene scene = {.mNumMaterials = COUNT, .mMaterials = all};
+    gn_mesh mesh = {0};
+    import->scene = &scene;
+    bool ok = gn_import_gltf_materials(import, &mesh, error);
+    import->scene = NULL;
+    gn_mesh_free(&mesh);
+    return ok;
+}
+
+static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_import import;
+    const char *path =
+        save(size >= 4 && memcmp(data, "glTF", 4) == 0 ? "input.glb" : "input.gltf", data, size);
+    gn_model_streams streams;
+    if (!gn_model_streams_open(&streams, path, (gn_listener){0}, error))
+        return false;
+    import = (gn_import){.path = path, .materials_path = path, .is_gltf = true};
+    bool ok = gn_gltf_open(&import.gltf, path, &streams.content, error) &&
+              (import.gltf.root ? read_materials(&import, error) : gn_fail(error, "not glTF 2"));
+    gn_gltf_close(&import.gltf);
+    gn_model_streams_close(&streams);
+    return ok || gn_fail_in(error, path);
+}
+
+const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},   {"kit", read_kit},
+                                    {"camera", read_camera}, {"vox", read_vox},
+                                    {"baked", read_baked},   {"merl", read_merl},
+                                    {"sky", read_sky},       {"ply", read_ply},
+                                    {"gltf", read_gltf},     {0}};
+
+bool fuzz_once(const fuzz_target *target, const uint8_t *data, size_t size) {
+    gn_error error = {""};
+    bool accepted = target->read(data, size, &error);
+    insist(accepted || strstr(error.message, "input."), error.message);
+    return accepted;
+}
