@@ -2,7 +2,7 @@
 
 system = {}
 foreach name : ['assimp', 'cglm', 'egl', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
-                'libavformat', 'libavutil', 'libcjson', 'libswscale', 'libxxhash', 'openblas', 'stb']
+                'libavformat', 'libavutil', 'libcjson', 'libswresample', 'libswscale', 'libxxhash', 'openblas', 'stb']
   system += {name: dependency(name, include_type: 'system')}
 endforeach
 
@@ -24,7 +24,7 @@ core_needs = [
   dependency('threads'),
 ]
 foreach name : ['assimp', 'cglm', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
-                'libswscale', 'libxxhash', 'openblas', 'stb']
+                'libswresample', 'libswscale', 'libxxhash', 'openblas', 'stb']
   core_needs += system[name]
 endforeach
 
@@ -36,6 +36,7 @@ core = static_library(
     'base/frame_queue.c',
     'base/image.c',
     'base/threads.c',
+    'base/worker.c',
     'calibrate/profile.c',
     'calibrate/response.c',
     'calibrate/solve.c',
@@ -63,9 +64,11 @@ core = static_library(
     'io/file.c',
     'io/gltf_file.c',
     'io/gltf_materials.c',
+    'io/hdr_video.c',
     'io/image_file.c',
     'io/json.c',
     'io/map_file.c',
+    'io/media_file.c',
     'io/model_file.c',
     'io/model_geometry.c',
     'io/model_materials.c',
@@ -103,6 +106,8 @@ core = static_library(
     'probe/transport.c',
     'probe/whereabouts.c',
     'record/recorder.c',
+    'record/sound_coder.c',
+    'record/soundtrack.c',
     'record/video_writer.c',
     'reflect/bands.c',
     'reflect/brdf.c',
@@ -120,6 +125,7 @@ core = static_library(
     'scene/scene_file.c',
     'solver/advice.c',
     'solver/bounce.c',
+    'solver/cell_rays.c',
     'solver/evidence.c',
     'solver/fit.c',
     'solver/foreign.c',
@@ -203,14 +209,19 @@ pipeline = static_library(
   files(
     'pipeline/frame_log.c',
     'pipeline/headless.c',
+    'pipeline/lookahead.c',
     'pipeline/model_store.c',
     'pipeline/observer.c',
+    'pipeline/pace.c',
     'pipeline/pipeline.c',
     'pipeline/source.c',
     'pipeline/table_store.c',
+    'pipeline/take.c',
     'render/casters.c',
     'render/context.c',
+    'render/desk_factors.c',
     'render/desk_pass.c',
+    'render/desk_warp.c',
     'render/gl.c',
     'render/gpu_gloss.c',
     'render/gpu_mesh.c',
@@ -220,6 +231,7 @@ pipeline = static_library(
     'render/material.c',
     'render/mesh_pass.c',
     'render/program.c',
+    'render/readback.c',
     'render/reflect_pass.c',
     'render/reflections.c',
     'render/relight.c',

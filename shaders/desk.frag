@@ -1,6 +1,5 @@
 #version 330 core
-// Stretches the desk's factors over the frame, for blending. Mesa's software renderer has a path several times
-// faster for a shader this plain, on a rectangle, with 8-bit textures.
+// Stretches the desk's coarse factors over the fine ones.
 
 uniform sampler2D factors;
 

@@ -16,7 +16,7 @@ uniform float opacity;
 uniform sampler2D past_objects;
 uniform sampler2D past_probe;
 
-out vec4 factor; // blending adds rgb and alpha, which lets it pass 1 where a bright model lights the desk up
+out vec4 factor; // rgb and alpha are added, which lets it pass 1 where a bright model lights the desk up
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);

@@ -4,12 +4,16 @@
 
 enum { ALIGNMENT = 64 };
 
+int gn_image_stride(int width) {
+    return (4 * width + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+}
+
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error) {
     *image = (gn_image){0};
     if (width < 1 || height < 1 || width > GN_IMAGE_MAX_SIDE || height > GN_IMAGE_MAX_SIDE)
         return gn_fail(error, "a picture of %d x %d is outside the limit of 1 to %d pixels a side", width,
                        height, GN_IMAGE_MAX_SIDE);
-    int stride = (4 * width + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    int stride = gn_image_stride(width);
     uint8_t *pixels = malloc((size_t)stride * (size_t)height + ALIGNMENT);
     if (!pixels)
         return gn_fail(error, "out of memory for a picture of %d x %d", width, height);

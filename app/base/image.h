@@ -18,9 +18,12 @@ typedef struct {
 /* A picture and the moment it was taken. */
 typedef struct {
     gn_image image;
-    int64_t index; /* counts the source's frames from 0, dropped ones too */
-    double time_s; /* since the source's first frame */
+    int64_t index;     /* counts the source's frames from 0, dropped ones too */
+    double time_s;     /* since the source's first frame */
+    double captured_s; /* by gn_now_s; 0 unless it is from a webcam */
 } gn_frame;
+
+int gn_image_stride(int width);
 
 /* The pixels start undefined. */
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);

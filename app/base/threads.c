@@ -54,7 +54,7 @@ static void *help(void *work) {
     return NULL;
 }
 
-static int usable_cores(void) {
+int gn_usable_cores(void) {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
@@ -62,7 +62,7 @@ static int usable_cores(void) {
 bool gn_parallel_for(int count, void (*body)(void *context, int index), void *context, gn_progress progress) {
     loop work = {.count = count, .body = body, .context = context};
     gn_thread helpers[MAX_HELPERS];
-    int wanted = usable_cores() - 1, started = 0;
+    int wanted = gn_usable_cores() - 1, started = 0;
     while (started < wanted && started < MAX_HELPERS && gn_thread_start(&helpers[started], help, &work, NULL))
         started++;
 

@@ -20,6 +20,9 @@ void gn_thread_join(gn_thread *thread);
 /* Makes the calling thread, and those it starts, yield the processor to the rest of the program. */
 void gn_thread_lower_priority(void);
 
+/* Those that this process may run on. */
+int gn_usable_cores(void);
+
 /* Follows long work, on the thread that asked for it. Returning false cancels the work. */
 typedef struct {
     bool (*report)(void *context, float fraction); /* may be NULL */

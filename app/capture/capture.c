@@ -123,6 +123,7 @@ static bool open_video(gn_capture *capture, const gn_capture_options *options, g
         return false;
     capture->source.interval_s = gn_video_file_interval_s(capture->video);
     capture->source.duration_s = options->loop ? 0 : gn_video_file_duration_s(capture->video);
+    capture->source.has_sound = !options->loop && gn_video_file_has_sound(capture->video);
     return true;
 }
 
@@ -150,6 +151,7 @@ gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error)
     if (open_source(capture, options, &first, error)) {
         capture->source.width = first.image.width;
         capture->source.height = first.image.height;
+        capture->source.origin_s = capture->video ? gn_video_file_origin_s(capture->video) : 0;
         deliver(capture, &first);
         if (gn_thread_start(&capture->thread, run, capture, error))
             return capture;

@@ -25,6 +25,8 @@ typedef struct {
     int width, height;
     double interval_s; /* between frames, nominally */
     double duration_s; /* 0 if unknown or endless */
+    bool has_sound;
+    double origin_s; /* a video's own clock at its first frame */
 } gn_source;
 
 typedef enum { GN_CAPTURE_FRAME, GN_CAPTURE_WAITING, GN_CAPTURE_ENDED, GN_CAPTURE_FAILED } gn_capture_status;

@@ -1,7 +1,6 @@
 #include "capture/video_file.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/display.h>
@@ -9,43 +8,29 @@
 #include <libswscale/swscale.h>
 
 #include "cv/images.h"
-#include "io/ffmpeg.h"
-#include "io/file.h"
+#include "io/hdr_video.h"
+#include "io/media_file.h"
+#include "io/path.h"
 #include "io/yuv.h"
-
-/* Containers that hold their own pictures. Playlists and the like would open other files and URLs. */
-#define CONTAINERS "mov,matroska,avi,mpegts,mpeg,flv,ogg,asf,nut,ivf,gif,yuv4mpegpipe,h264,hevc,mjpeg,mxf,dv"
 
 struct gn_video_file {
     gn_path path;
     gn_listener listener;
     bool loop, told_of_damage;
-    int descriptor;
-    size_t size;
-    AVIOContext *io;
-    AVFormatContext *container;
+    gn_media_file file;
     AVStream *stream;
     AVCodecContext *decoder;
     AVPacket *packet;
     AVFrame *decoded;
     struct SwsContext *converter;
+    AVFrame *deep; /* 16-bit RGB, on the way from high dynamic range */
+    gn_hdr_decoder hdr;
     int width, height; /* before turning */
     int quarter_turns; /* clockwise */
     bool mirrored;
     int64_t frame_count, frames_this_pass;
-    double time_offset_s, last_time_s;
+    double origin_s, time_offset_s, last_time_s;
 };
-
-static int read_bytes(void *context, uint8_t *buffer, int size) {
-    ssize_t got = read(((gn_video_file *)context)->descriptor, buffer, (size_t)size);
-    return got > 0 ? (int)got : got == 0 ? AVERROR_EOF : AVERROR(errno);
-}
-
-static int64_t seek_bytes(void *context, int64_t offset, int whence) {
-    const gn_video_file *video = context;
-    return whence & AVSEEK_SIZE ? (int64_t)video->size
-                                : lseek(video->descriptor, offset, whence & ~AVSEEK_FORCE);
-}
 
 static const int32_t *display_matrix(const AVStream *stream) {
 #if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
@@ -70,36 +55,19 @@ static void read_orientation(gn_video_file *video) {
         video->quarter_turns = (int)(4 - lround(anticlockwise_deg / 90)) % 4;
 }
 
-static bool open_container(gn_video_file *video, gn_error *error) {
-    video->io =
-        gn_av_io_create((gn_av_stream){.context = video, .read = read_bytes, .seek = seek_bytes}, error);
-    if (!video->io || !(video->container = avformat_alloc_context()))
-        return gn_fail(error, "out of memory");
-    video->container->pb = video->io;
-    AVDictionary *options = NULL;
-    av_dict_set(&options, "format_whitelist", CONTAINERS, 0);
-    av_dict_set(&options, "protocol_whitelist", "none", 0);
-    int status = avformat_open_input(&video->container, "", NULL, &options);
-    av_dict_free(&options);
-    if (status < 0)
-        return gn_fail(error, "%s",
-                       video->size ? "not a video or a photo in a known format, or cut short before its index"
-                                   : "the file is empty");
-    return gn_av_check(avformat_find_stream_info(video->container, NULL), "cannot read the video", error);
-}
-
 static bool open_decoder(gn_video_file *video, gn_error *error) {
     const AVCodec *codec = NULL;
-    int index = av_find_best_stream(video->container, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
+    int index = av_find_best_stream(video->file.container, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
     if (!gn_av_check(index, "has no pictures that FFmpeg can decode", error))
         return false;
-    video->stream = video->container->streams[index];
+    video->stream = video->file.container->streams[index];
+    gn_media_file_choose(&video->file, video->stream);
     video->decoder = avcodec_alloc_context3(codec);
     video->packet = av_packet_alloc();
     video->decoded = av_frame_alloc();
     if (!video->decoder || !video->packet || !video->decoded)
         return gn_fail(error, "out of memory");
-    video->decoder->thread_count = 0; /* one for each core */
+    video->decoder->thread_count = gn_av_thread_count();
     read_orientation(video);
     return gn_av_check(avcodec_parameters_to_context(video->decoder, video->stream->codecpar),
                        "cannot decode", error) &&
@@ -112,15 +80,10 @@ gn_video_file *gn_video_file_open(const char *path, bool loop, gn_listener liste
         return NULL;
     video->loop = loop;
     video->listener = listener;
-    video->descriptor = gn_file_open(path, &video->size, error);
-    if (video->descriptor >= 0) {
-        if (gn_path_set(&video->path, error, "%s", path) && open_container(video, error) &&
-            open_decoder(video, error))
-            return video;
-        gn_error_prefix(error, path);
-    }
-    gn_video_file_close(&video);
-    return NULL;
+    if (!gn_path_set(&video->path, error, "%s", path) || !gn_media_file_open(&video->file, path, error) ||
+        !(open_decoder(video, error) || gn_fail_in(error, path)))
+        gn_video_file_close(&video);
+    return video;
 }
 
 void gn_video_file_close(gn_video_file **video) {
@@ -130,10 +93,8 @@ void gn_video_file_close(gn_video_file **video) {
     av_frame_free(&(*video)->decoded);
     av_packet_free(&(*video)->packet);
     avcodec_free_context(&(*video)->decoder);
-    avformat_close_input(&(*video)->container);
-    gn_av_io_destroy(&(*video)->io);
-    if ((*video)->descriptor >= 0)
-        close((*video)->descriptor);
+    av_frame_free(&(*video)->deep);
+    gn_media_file_close(&(*video)->file);
     free(*video);
     *video = NULL;
 }
@@ -145,7 +106,18 @@ double gn_video_file_interval_s(const gn_video_file *video) {
 }
 
 double gn_video_file_duration_s(const gn_video_file *video) {
-    return video->container->duration > 0 ? (double)video->container->duration / AV_TIME_BASE : 0;
+    return video->file.container->duration > 0 ? (double)video->file.container->duration / AV_TIME_BASE : 0;
+}
+
+double gn_video_file_origin_s(const gn_video_file *video) {
+    return video->origin_s;
+}
+
+bool gn_video_file_has_sound(const gn_video_file *video) {
+    for (unsigned i = 0; i < video->file.container->nb_streams; i++)
+        if (video->file.container->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+            return true;
+    return false;
 }
 
 static void tell_of_damage(gn_video_file *video) {
@@ -157,10 +129,7 @@ static void tell_of_damage(gn_video_file *video) {
 
 /* Gives the decoder its next packet, or tells it that there are no more. */
 static void feed_decoder(gn_video_file *video) {
-    int status;
-    while ((status = av_read_frame(video->container, video->packet)) >= 0 &&
-           video->packet->stream_index != video->stream->index)
-        av_packet_unref(video->packet);
+    int status = gn_media_file_read(&video->file, video->packet);
     bool corrupt = status >= 0 ? video->packet->flags & AV_PKT_FLAG_CORRUPT : status != AVERROR_EOF;
     if (avcodec_send_packet(video->decoder, status >= 0 ? video->packet : NULL) == AVERROR_INVALIDDATA ||
         corrupt)
@@ -187,7 +156,7 @@ static bool decode_next(gn_video_file *video) {
 static bool rewind_video(gn_video_file *video) {
     avcodec_flush_buffers(video->decoder);
     video->frames_this_pass = 0;
-    return avformat_seek_file(video->container, -1, INT64_MIN, 0, INT64_MAX, 0) >= 0;
+    return avformat_seek_file(video->file.container, -1, INT64_MIN, 0, INT64_MAX, 0) >= 0;
 }
 
 /* Times rise strictly from 0, whatever the file says. */
@@ -197,16 +166,19 @@ static double time_of_decoded(gn_video_file *video) {
     if (stamp == AV_NOPTS_VALUE)
         return expected_s;
     double stamp_s = (double)stamp * av_q2d(video->stream->time_base);
+    if (!video->frame_count)
+        video->origin_s = stamp_s;
     if (!video->frames_this_pass || stamp_s + video->time_offset_s <= video->last_time_s)
         video->time_offset_s = expected_s - stamp_s;
     return stamp_s + video->time_offset_s;
 }
 
-static bool convert_any_format(gn_video_file *video, gn_image *image, gn_error *error) {
+static bool convert_to(gn_video_file *video, enum AVPixelFormat format, uint8_t *pixels, int stride,
+                       gn_error *error) {
     const AVFrame *from = video->decoded;
     video->converter = sws_getCachedContext(
-        video->converter, from->width, from->height, from->format, video->width, video->height,
-        AV_PIX_FMT_BGRA, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+        video->converter, from->width, from->height, from->format, video->width, video->height, format,
+        SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
     if (!video->converter)
         return gn_fail(error, "cannot convert its pixel format");
     /* Untagged video is BT.601, as FFmpeg itself writes and reads it. */
@@ -215,7 +187,28 @@ static bool convert_any_format(gn_video_file *video, gn_image *image, gn_error *
                              1 << 16, 1 << 16);
 
     sws_scale(video->converter, (const uint8_t *const *)from->data, from->linesize, 0, from->height,
-              (uint8_t *[4]){image->pixels}, (int[4]){image->stride});
+              (uint8_t *[4]){pixels}, (int[4]){stride});
+    return true;
+}
+
+static bool start_hdr(gn_video_file *video, gn_error *error) {
+    gn_hdr_decoder_init(&video->hdr, video->decoded->color_trc, video->decoded->color_primaries);
+    if (!(video->deep = av_frame_alloc()))
+        return gn_fail(error, "out of memory");
+    video->deep->format = AV_PIX_FMT_RGB48;
+    video->deep->width = video->width;
+    video->deep->height = video->height;
+    return gn_av_check(av_frame_get_buffer(video->deep, 0), "cannot convert its pixel format", error);
+}
+
+static bool convert_hdr(gn_video_file *video, const gn_image *image, gn_error *error) {
+    if ((!video->deep && !start_hdr(video, error)) ||
+        !convert_to(video, AV_PIX_FMT_RGB48, video->deep->data[0], video->deep->linesize[0], error))
+        return false;
+    for (int y = 0; y < image->height; y++)
+        gn_hdr_decode_row(&video->hdr,
+                          (const void *)(video->deep->data[0] + (ptrdiff_t)y * video->deep->linesize[0]),
+                          image->width, gn_image_at(image, 0, y));
     return true;
 }
 
@@ -225,7 +218,10 @@ static bool convert_decoded(gn_video_file *video, gn_image *image, gn_error *err
         video->height = video->decoded->height;
     }
     return gn_image_alloc(image, video->width, video->height, error) &&
-           (gn_yuv420_to_image(video->decoded, image) || convert_any_format(video, image, error)) &&
+           (gn_is_hdr(video->decoded->color_trc)
+                ? convert_hdr(video, image, error)
+                : gn_yuv420_to_image(video->decoded, image) ||
+                      convert_to(video, AV_PIX_FMT_BGRA, image->pixels, image->stride, error)) &&
            gn_cv_orient(image, video->quarter_turns, video->mirrored, error);
 }
 

@@ -1,5 +1,5 @@
-/* Decodes a video file as a player shows it: upright, with its own colour matrix, range and frame
- * times. Use a reader from one thread at a time. */
+/* Decodes a video file as a player shows it: upright, with its own colour matrix, range and frame times, and
+ * without high dynamic range. Use a reader from one thread at a time. */
 #pragma once
 
 #include "base/image.h"
@@ -18,3 +18,8 @@ gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *erro
 /* As the file declares them: the mean time between frames, and the length, or 0 if it is unknown. */
 double gn_video_file_interval_s(const gn_video_file *video);
 double gn_video_file_duration_s(const gn_video_file *video);
+
+/* The file's own clock at the first frame, once that is read. */
+double gn_video_file_origin_s(const gn_video_file *video);
+
+bool gn_video_file_has_sound(const gn_video_file *video);

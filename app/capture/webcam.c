@@ -113,6 +113,7 @@ bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *e
     if (webcam->frame_count++ == 0)
         webcam->first_stamp_s = stamp_s;
     frame->time_s = stamp_s - webcam->first_stamp_s;
+    frame->captured_s = stamp_s;
     apply_lock(webcam, locked);
     return true;
 }

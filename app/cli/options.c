@@ -25,6 +25,7 @@ enum {
     SIZE,
     LOCK,
     MIRROR,
+    NO_SOUND,
     GAMMA,
     PAPER,
     KERNEL,
@@ -47,6 +48,7 @@ static const struct option OPTIONS[] = {
     {"webcam-size", required_argument, NULL, SIZE},
     {"lock-exposure", no_argument, NULL, LOCK},
     {"mirror", no_argument, NULL, MIRROR},
+    {"no-sound", no_argument, NULL, NO_SOUND},
     {"gamma", required_argument, NULL, GAMMA},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, KERNEL},
@@ -83,6 +85,7 @@ void gn_command_print_help(void) {
          "  --webcam-size WxH   the size to ask for (the camera file's, or 1280x720)\n"
          "  --lock-exposure     hold the webcam's exposure and white balance\n"
          "  --mirror            flip the input left to right\n"
+         "  --no-sound          leave a video's sound out of the recording\n"
          "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
          "  --paper-albedo A    of the sheet (0.8)\n"
          "  --probe-albedo A    of the probe's white kernel (0.8)\n"
@@ -159,6 +162,9 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
         break;
     case MIRROR:
         pipeline->capture.mirror = true;
+        break;
+    case NO_SOUND:
+        pipeline->no_sound = true;
         break;
     case 'h':
         command->help = true;

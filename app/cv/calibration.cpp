@@ -65,6 +65,11 @@ bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, g
             const size_t directive = content.find("%YAML");
             content = directive == std::string::npos ? "%YAML:1.0\n" + content : content.substr(directive);
         }
+        if (content[0] == '<' &&
+            content.find("</opencv_storage>") == std::string::npos) // its parser may crash
+            return gn_fail(error, "has no closing </opencv_storage>; it is cut short, or not OpenCV's");
+        if (content[0] == '<')
+            content.resize(content.rfind("</opencv_storage>") + std::strlen("</opencv_storage>"));
         return read_fields({content + "\n", cv::FileStorage::READ | cv::FileStorage::MEMORY}, calibration,
                            error);
     });

@@ -12,8 +12,7 @@
 struct gn_raycaster {
     RTCDevice device;
     RTCScene scene;
-    vec3s centre; /* of a sphere around the mesh */
-    float radius;
+    gn_sphere bounds;
 };
 
 static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh) {
@@ -36,8 +35,8 @@ gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
     gn_raycaster *raycaster = gn_alloc(1, sizeof *raycaster, error);
     if (!raycaster)
         return NULL;
-    raycaster->centre = gn_box_centre(gn_mesh_bounds(mesh));
-    raycaster->radius = 1.001f * gn_mesh_radius(mesh, raycaster->centre);
+    vec3s centre = gn_box_centre(gn_mesh_bounds(mesh));
+    raycaster->bounds = (gn_sphere){centre, 1.001f * gn_mesh_radius(mesh, centre)};
     /* Our meshes build in milliseconds, and one thread builds the same tree on every run. */
     raycaster->device = rtcNewDevice("threads=1");
     if (raycaster->device) {
@@ -66,14 +65,12 @@ void gn_raycaster_destroy(gn_raycaster **raycaster) {
     *raycaster = NULL;
 }
 
-bool gn_ray_passes_near(const gn_raycaster *raycaster, gn_ray ray, float margin) {
-    vec3s to_centre = glms_vec3_sub(raycaster->centre, ray.origin);
-    float along = glm_max(glms_vec3_dot(to_centre, ray.direction), 0), reach = raycaster->radius + margin;
-    return glms_vec3_norm2(gn_along(to_centre, ray.direction, -along)) <= reach * reach;
+gn_sphere gn_raycaster_bounds(const gn_raycaster *raycaster) {
+    return raycaster->bounds;
 }
 
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit) {
-    if (!gn_ray_passes_near(raycaster, ray, 0)) /* far quicker than Embree's own miss */
+    if (!gn_ray_passes_near(raycaster->bounds, ray, 0)) /* far quicker than Embree's own miss */
         return false;
     struct RTCRayHit query = {
         .ray = {.org_x = ray.origin.x,

@@ -24,8 +24,20 @@ void gn_raycaster_destroy(gn_raycaster **raycaster);
 /* The first hit, on either side of a triangle, at a distance between `from` and `to`. */
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit);
 
-/* Whether a ray comes within a margin of a sphere around the mesh. */
-bool gn_ray_passes_near(const gn_raycaster *raycaster, gn_ray ray, float margin);
+typedef struct {
+    vec3s centre;
+    float radius;
+} gn_sphere;
+
+/* Around the mesh. */
+gn_sphere gn_raycaster_bounds(const gn_raycaster *raycaster);
+
+/* Whether a ray comes within a margin of a sphere. */
+static inline bool gn_ray_passes_near(gn_sphere sphere, gn_ray ray, float margin) {
+    vec3s to_centre = glms_vec3_sub(sphere.centre, ray.origin);
+    float along = glm_max(glms_vec3_dot(to_centre, ray.direction), 0), reach = sphere.radius + margin;
+    return glms_vec3_norm2(gn_along(to_centre, ray.direction, -along)) <= reach * reach;
+}
 
 enum { GN_RAY_BUNDLE = 16 };
 

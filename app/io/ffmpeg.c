@@ -1,6 +1,8 @@
 #include "io/ffmpeg.h"
 
-enum { BUFFER_SIZE = 1 << 16 };
+#include "base/threads.h"
+
+enum { BUFFER_SIZE = 1 << 16, MAX_THREADS = 8 };
 
 AVIOContext *gn_av_io_create(gn_av_stream stream, gn_error *error) {
     uint8_t *buffer = av_malloc(BUFFER_SIZE);
@@ -22,6 +24,10 @@ void gn_av_io_destroy(AVIOContext **io) {
 
 bool gn_av_check(int status, const char *what, gn_error *error) {
     return status >= 0 || gn_fail(error, "%s: %s", what, av_err2str(status));
+}
+
+int gn_av_thread_count(void) {
+    return av_clip(gn_usable_cores() / 2, 1, MAX_THREADS);
 }
 
 void gn_av_silence_log(void) {

@@ -27,5 +27,9 @@ void gn_av_io_destroy(AVIOContext **io);
 /* Whether an FFmpeg status is a success. If not, the error reads "what: FFmpeg's cause". */
 bool gn_av_check(int status, const char *what, gn_error *error);
 
+/* For a video decoder or encoder, which shares the cores with the other and with the renderer. More would
+ * only wake one another, and each holds frames. */
+int gn_av_thread_count(void);
+
 /* FFmpeg's log is one for the whole process, so only a program's main function should call this. */
 void gn_av_silence_log(void);

@@ -2,13 +2,9 @@
 
 #include <math.h>
 
-/* The row loops are written for the vectoriser: a pixel is one little-endian word, and there are no branches.
- */
-#ifdef __x86_64__
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
+#include "base/vectorised.h"
+
+/* In the row loops a pixel is one little-endian word, and there are no branches. */
 
 enum { SHIFT = 14, HALF = 1 << (SHIFT - 1) };
 
@@ -34,8 +30,8 @@ static inline uint32_t decode_pixel(decoding k, int y, int u, int v) {
            to_byte(luma + k.red_v * v) << 16 | 0xff000000u;
 }
 
-VECTORISED static void decode_row(const decoding *weights, size_t pairs, const uint8_t *y, const uint8_t *u,
-                                  const uint8_t *v, uint32_t *restrict bgra) {
+GN_VECTORISED static void decode_row(const decoding *weights, size_t pairs, const uint8_t *y,
+                                     const uint8_t *u, const uint8_t *v, uint32_t *restrict bgra) {
     decoding k = *weights;
     for (size_t i = 0; i < pairs; i++) {
         bgra[2 * i] = decode_pixel(k, y[2 * i], u[i] - 128, v[i] - 128);
@@ -81,8 +77,8 @@ typedef struct {
     int red, green, blue;
 } encoding;
 
-VECTORISED static void encode_luma(const encoding *weights, size_t count, const uint32_t *bgra,
-                                   uint8_t *restrict y) {
+GN_VECTORISED static void encode_luma(const encoding *weights, size_t count, const uint32_t *bgra,
+                                      uint8_t *restrict y) {
     encoding k = *weights;
     for (size_t i = 0; i < count; i++)
         y[i] = (uint8_t)((k.blue * (int)(bgra[i] & 255) + k.green * (int)(bgra[i] >> 8 & 255) +
@@ -91,8 +87,8 @@ VECTORISED static void encode_luma(const encoding *weights, size_t count, const 
 }
 
 /* From the sum of each 2 x 2 block. Red and blue are added side by side in one word. */
-VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, const uint32_t *top,
-                                     const uint32_t *bottom, uint8_t *restrict chroma) {
+GN_VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, const uint32_t *top,
+                                        const uint32_t *bottom, uint8_t *restrict chroma) {
     const uint32_t red_blue = 0x00ff00ff, green = 0x0000ff00;
     encoding k = *weights;
     for (size_t i = 0; i < pairs; i++) {

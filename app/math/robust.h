@@ -1,7 +1,7 @@
 /* Statistics that outliers do not sway. */
 #pragma once
 
-/* Sorts the values, and returns the mean of those ranked between the fractions `low` and `high`.
+/* Reorders the values, and returns the mean of those ranked between the fractions `low` and `high`.
  * At least one value takes part, so (0.5, 0.5) is the median. `count` must be positive. */
 float gn_ranked_mean(float *values, int count, float low, float high);
 

@@ -4,15 +4,6 @@
 
 #include <lapacke.h>
 
-void gn_normal_add(int n, double *matrix, double *right, const float *row, double value, double weight) {
-    for (int i = 0; i < n; i++) {
-        double weighted = weight * row[i];
-        right[i] += weighted * value;
-        for (int j = 0; j < n; j++)
-            matrix[i * n + j] += weighted * row[j];
-    }
-}
-
 void gn_normal_eliminate_last(int n, double *matrix, double *right) {
     int last = n - 1;
     for (int i = 0; i < last; i++) {

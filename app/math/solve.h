@@ -5,7 +5,15 @@
 #include <stdbool.h>
 
 /* Adds the equation `row . x = value` with a weight of 1 / variance. */
-void gn_normal_add(int n, double *matrix, double *right, const float *row, double value, double weight);
+static inline void gn_normal_add(int n, double *restrict matrix, double *restrict right, const float *row,
+                                 double value, double weight) {
+    for (int i = 0; i < n; i++) {
+        double weighted = weight * row[i];
+        right[i] += weighted * value;
+        for (int j = 0; j < n; j++)
+            matrix[i * n + j] += weighted * row[j];
+    }
+}
 
 /* Leaves the equations of the first n - 1 unknowns, with the last one free to take its best value. */
 void gn_normal_eliminate_last(int n, double *matrix, double *right);

@@ -26,6 +26,10 @@ static inline vec3s gn_along(vec3s origin, vec3s direction, float t) {
     return gn_vec3(origin.x + t * direction.x, origin.y + t * direction.y, origin.z + t * direction.z);
 }
 
+static inline float gn_largest_difference(vec3s a, vec3s b) {
+    return glms_vec3_max(glms_vec3_abs(glms_vec3_sub(a, b)));
+}
+
 static inline float gn_mean3(vec3s v) {
     return (v.x + v.y + v.z) / 3;
 }

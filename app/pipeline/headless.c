@@ -76,9 +76,9 @@ static bool run_pipeline(const run *work, gn_error *error) {
 }
 
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error) {
-    gn_headless_context *gl = gn_headless_context_create(error);
-    run work = {job, gl ? gn_pipeline_create(&job->pipeline, error) : NULL, report, context};
-    bool ok = work.pipeline && run_pipeline(&work, error);
+    run work = {job, gn_pipeline_create(&job->pipeline, job->scene, error), report, context};
+    gn_headless_context *gl = work.pipeline ? gn_headless_context_create(error) : NULL;
+    bool ok = gl && gn_pipeline_start_drawing(work.pipeline, error) && run_pipeline(&work, error);
     gn_pipeline_destroy(&work.pipeline);
     gn_headless_context_destroy(&gl);
     return ok;

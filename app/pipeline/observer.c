@@ -177,13 +177,12 @@ const gn_probe_shape *gn_observer_probe(const gn_observer *observer) {
     return gn_sampler_shape(observer->sampler);
 }
 
-bool gn_observer_desk_albedo(const gn_observer *observer, vec2s centre_mm, float radius_mm, vec3s *albedo) {
-    const gn_observation *result = &observer->result;
+bool gn_observer_desk_albedo(const gn_observer *observer, const gn_observation *seen, vec2s centre_mm,
+                             float radius_mm, vec3s *albedo) {
     vec3s radiance;
-    if (result->tracking.state != GN_SHEET_TRACKED || !result->has_light ||
-        !gn_sampler_read_desk(observer->sampler, &result->view, &result->place, centre_mm, radius_mm,
-                              &radiance))
+    if (seen->tracking.state != GN_SHEET_TRACKED || !seen->has_light ||
+        !gn_sampler_read_desk(observer->sampler, &seen->view, &seen->place, centre_mm, radius_mm, &radiance))
         return false;
-    *albedo = gn_saturate(glms_vec3_div(radiance, gn_light_desk_shade(&result->light)));
+    *albedo = gn_saturate(glms_vec3_div(radiance, gn_light_desk_shade(&seen->light)));
     return true;
 }

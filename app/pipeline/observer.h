@@ -74,5 +74,7 @@ const gn_observation *gn_observer_result(const gn_observer *observer);
 
 const gn_probe_shape *gn_observer_probe(const gn_observer *observer);
 
-/* The albedo of the desk around a point, in the last frame. Returns false if it does not show there. */
-bool gn_observer_desk_albedo(const gn_observer *observer, vec2s centre_mm, float radius_mm, vec3s *albedo);
+/* The albedo of the desk around a point, in a frame that it has observed. Returns false if it does not show
+ * there. It may be called during an update on another thread, with a copy of an earlier result. */
+bool gn_observer_desk_albedo(const gn_observer *observer, const gn_observation *seen, vec2s centre_mm,
+                             float radius_mm, vec3s *albedo);

@@ -6,8 +6,10 @@
 #include "io/image_file.h"
 #include "light/environment.h"
 #include "pipeline/frame_log.h"
+#include "pipeline/lookahead.h"
+#include "pipeline/pace.h"
 #include "pipeline/source.h"
-#include "record/recorder.h"
+#include "pipeline/take.h"
 
 static const float DESK_RADIUS_IN_SIZES = 0.9f; /* most of the desk's bounce comes from within this */
 static const float WEAK_FOCAL_UNCERTAINTY = 0.05f;
@@ -19,19 +21,37 @@ struct gn_pipeline {
     gn_observer_settings settings;
     gn_reflection_settings reflections;
     gn_observer *observer;
+    gn_lookahead ahead;
+    gn_observed now;
+    gn_camera camera;
     gn_renderer *renderer;
-    gn_recorder *recorder;
-    bool recorder_failed;
+    gn_take take;
+    const char *sound_path;
     gn_output log;
-    gn_frame frame;
     gn_instance instances[GN_MAX_OBJECTS];
     int instance_count;
     float render_ms;
-    int64_t frames, tracked_frames;
+    gn_pace pace;
     bool told_of_mirror;
     unsigned advice_given; /* a bit for each kind */
-    double first_step_s, last_step_s;
 };
+
+/* A webcam's next frame is not taken early: a newer one may come before its turn. */
+static void look_ahead(gn_pipeline *pipeline) {
+    gn_frame next;
+    if (pipeline->parts.source->kind != GN_SOURCE_WEBCAM &&
+        gn_capture_next(pipeline->parts.capture, 0, &next, NULL) == GN_CAPTURE_FRAME)
+        gn_lookahead_begin(&pipeline->ahead, &next, &pipeline->settings, false);
+}
+
+static bool start_models(gn_pipeline *pipeline, const gn_pipeline_options *options, const gn_scene *scene,
+                         gn_error *error) {
+    gn_model_store *models = pipeline->parts.models =
+        gn_model_store_create(pipeline->listener, options->light == GN_LIGHT_VOXEL, error);
+    for (int i = 0; models && i < scene->count; i++)
+        gn_model_store_get(models, scene, &scene->objects[i]);
+    return models != NULL;
+}
 
 static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_error *error) {
     const char *kit_name = options->kit ? options->kit : GN_DEFAULT_KIT;
@@ -61,30 +81,37 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
                            error);
     if (!pipeline->observer)
         return gn_fail_in(error, kit_name);
-    parts->observation = gn_observer_result(pipeline->observer);
+    pipeline->now.observation = *gn_observer_result(pipeline->observer);
+    pipeline->camera = camera;
+    pipeline->sound_path = parts->source->has_sound && !options->no_sound ? options->capture.input : NULL;
     parts->probe = gn_observer_probe(pipeline->observer);
-    parts->renderer = pipeline->renderer =
-        gn_renderer_create(&(gn_renderer_options){&camera, &parts->probe->mesh}, error);
-    return pipeline->renderer &&
-           (parts->models =
-                gn_model_store_create(pipeline->listener, options->light == GN_LIGHT_VOXEL, error)) &&
-           (!options->log_path || gn_output_open(&pipeline->log, options->log_path, error));
+    if (!gn_lookahead_init(&pipeline->ahead, pipeline->observer, error))
+        return false;
+    look_ahead(pipeline);
+    return !options->log_path || gn_output_open(&pipeline->log, options->log_path, error);
 }
 
-gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *error) {
+gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene, gn_error *error) {
     gn_pipeline *pipeline = gn_alloc(1, sizeof *pipeline, error);
     if (!pipeline)
         return NULL;
     pipeline->listener = options->capture.listener;
     pipeline->log.descriptor = -1;
     pipeline->parts = (gn_pipeline_parts){.kit = &pipeline->kit,
-                                          .frame = &pipeline->frame,
+                                          .frame = &pipeline->now.frame,
+                                          .observation = &pipeline->now.observation,
                                           .settings = &pipeline->settings,
                                           .reflections = &pipeline->reflections};
     pipeline->reflections = options->reflections;
-    if (!start_stages(pipeline, options, error))
+    if (!start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, error))
         gn_pipeline_destroy(&pipeline);
     return pipeline;
+}
+
+bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
+    pipeline->parts.renderer = pipeline->renderer =
+        gn_renderer_create(&(gn_renderer_options){&pipeline->camera, &pipeline->parts.probe->mesh}, error);
+    return pipeline->renderer != NULL;
 }
 
 void gn_pipeline_destroy(gn_pipeline **pipeline) {
@@ -92,12 +119,13 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
     if (!old)
         return;
     gn_capture_stop(&old->parts.capture);
-    gn_recorder_finish(&old->recorder, NULL);
+    gn_lookahead_free(&old->ahead);
+    gn_take_finish(&old->take, NULL);
     gn_renderer_destroy(&old->renderer); /* before the models and the probe, which it borrows */
     gn_model_store_destroy(&old->parts.models);
     gn_observer_destroy(&old->observer);
     gn_output_close(&old->log);
-    gn_image_free(&old->frame.image);
+    gn_image_free(&old->now.frame.image);
     free(old);
     *pipeline = NULL;
 }
@@ -127,7 +155,7 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
                                   last_desk_albedo(pipeline, object->id),
                                   status.paint,
                                   status.table};
-        gn_observer_desk_albedo(pipeline->observer, instance->placement.centre_mm,
+        gn_observer_desk_albedo(pipeline->observer, &pipeline->now.observation, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }
     pipeline->instance_count = count;
@@ -135,19 +163,17 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
         pipeline->instances[i] = instances[i];
 }
 
-static bool record(gn_pipeline *pipeline, gn_error *error) {
-    if (gn_pipeline_recording_state(pipeline) != GN_RECORDING)
-        return true;
-    gn_frame composite = {.index = pipeline->frame.index, .time_s = pipeline->frame.time_s};
-    if (!gn_renderer_read(pipeline->renderer, &composite.image, error))
-        return false;
-    pipeline->recorder_failed = !gn_recorder_add(pipeline->recorder, &composite);
+/* The first frame of a file waits for the solver, and the models can be uploaded meanwhile. */
+static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        const gn_model *model = gn_model_store_get(pipeline->parts.models, scene, object).model;
+        if (model && !gn_renderer_admit(pipeline->renderer, model, error))
+            return false;
+    }
     return true;
 }
 
-static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
-    if (!gn_observer_update(pipeline->observer, &pipeline->frame, &pipeline->settings, error))
-        return false;
+static bool draw(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
     const gn_observation *observation = pipeline->parts.observation;
     double start_s = gn_now_s();
     gather_instances(pipeline, scene);
@@ -166,8 +192,11 @@ static bool process(gn_pipeline *pipeline, const gn_scene *scene, gn_error *erro
     };
     bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
     gn_model_store_sweep(pipeline->parts.models);
+    if (pipeline->log.descriptor >= 0)
+        glFinish(); /* so that the time is true */
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
-    return ok && record(pipeline, error);
+    return ok && gn_take_add(&pipeline->take, &pipeline->now.frame,
+                             gn_renderer_framebuffer(pipeline->renderer), error);
 }
 
 static void remark_on_tracking(gn_pipeline *pipeline) {
@@ -177,7 +206,7 @@ static void remark_on_tracking(gn_pipeline *pipeline) {
                                     "off in the camera, or flip it back with --mirror");
         pipeline->told_of_mirror = true;
     }
-    if (tracking->state == GN_SHEET_TRACKED && pipeline->tracked_frames++ == 0 &&
+    if (tracking->state == GN_SHEET_TRACKED && !pipeline->pace.tracked_frames &&
         tracking->focal_uncertainty > 0)
         gn_tell(pipeline->listener, "no camera file: estimated a focal length of %.0f px from the sheet%s",
                 tracking->camera.focal_px.x,
@@ -195,35 +224,47 @@ static void remark_on_light(gn_pipeline *pipeline) {
 
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene, double timeout_s,
                                    gn_error *error) {
-    gn_frame frame;
-    gn_capture_status status = gn_capture_next(pipeline->parts.capture, timeout_s, &frame, error);
-    if (status != GN_CAPTURE_FRAME)
-        return status;
+    if (!pipeline->ahead.pending) {
+        gn_frame frame;
+        gn_capture_status status = gn_capture_next(pipeline->parts.capture, timeout_s, &frame, error);
+        if (status != GN_CAPTURE_FRAME)
+            return status;
+        gn_lookahead_begin(&pipeline->ahead, &frame, &pipeline->settings, true);
+    }
+    if ((!pipeline->pace.frames && !admit_models(pipeline, scene, error)) ||
+        !gn_lookahead_finish(&pipeline->ahead, &pipeline->now, error))
+        return GN_CAPTURE_FAILED;
     double start_s = gn_now_s();
-    gn_image_free(&pipeline->frame.image);
-    pipeline->frame = frame;
-    if (!process(pipeline, scene, error))
+    look_ahead(pipeline);
+    if (!draw(pipeline, scene, error))
         return GN_CAPTURE_FAILED;
     remark_on_tracking(pipeline);
     remark_on_light(pipeline);
 
-    pipeline->last_step_s = gn_now_s();
-    if (pipeline->frames++ == 0) /* the first frame compiles shaders, and would skew the rate */
-        pipeline->first_step_s = pipeline->last_step_s;
-    gn_log_entry entry = {&pipeline->frame, pipeline->parts.observation, pipeline->kit.partitions.count,
-                          pipeline->render_ms, 1e3f * (float)(pipeline->last_step_s - start_s)};
+    const gn_observation *seen = &pipeline->now.observation;
+    gn_pace_note_frame(&pipeline->pace, seen->tracking.state == GN_SHEET_TRACKED, gn_now_s());
+    gn_log_entry entry = {&pipeline->now.frame, seen, pipeline->kit.partitions.count, pipeline->render_ms,
+                          seen->track_ms + seen->light_ms + 1e3f * (float)(pipeline->pace.last_s - start_s)};
     return pipeline->log.descriptor < 0 || gn_frame_log_write(&pipeline->log, &entry, error)
                ? GN_CAPTURE_FRAME
                : GN_CAPTURE_FAILED;
 }
 
 bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, double elapsed_s, gn_error *error) {
-    pipeline->frame.time_s += elapsed_s;
-    return !pipeline->frames || process(pipeline, scene, error);
+    if (!pipeline->pace.frames)
+        return true;
+    pipeline->now.frame.time_s += elapsed_s;
+    gn_lookahead_begin(&pipeline->ahead, &pipeline->now.frame, &pipeline->settings, true);
+    return gn_lookahead_finish(&pipeline->ahead, &pipeline->now, error) && draw(pipeline, scene, error);
+}
+
+void gn_pipeline_note_shown(gn_pipeline *pipeline) {
+    if (pipeline->now.frame.captured_s > 0)
+        gn_pace_note_shown(&pipeline->pace, gn_now_s() - pipeline->now.frame.captured_s);
 }
 
 bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *error) {
-    if (!pipeline->frames)
+    if (!pipeline->pace.frames)
         return gn_fail(error, "%s: there is no frame to write yet", path);
     gn_image composite;
     bool ok =
@@ -236,28 +277,30 @@ bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_err
     if (!gn_pipeline_stop_recording(pipeline, error))
         return false;
     const gn_source *source = pipeline->parts.source;
-    gn_video_options video = {path, source->width, source->height, source->interval_s};
-    pipeline->recorder = gn_recorder_start(&video, source->kind == GN_SOURCE_WEBCAM, error);
-    return pipeline->recorder != NULL;
+    gn_video_options video = {path,
+                              source->width,
+                              source->height,
+                              source->interval_s,
+                              pipeline->sound_path,
+                              source->origin_s,
+                              pipeline->listener};
+    pipeline->take.recorder = gn_recorder_start(&video, source->kind == GN_SOURCE_WEBCAM, error);
+    return pipeline->take.recorder != NULL;
 }
 
 gn_recording_state gn_pipeline_recording_state(const gn_pipeline *pipeline) {
-    return !pipeline->recorder         ? GN_NOT_RECORDING
-           : pipeline->recorder_failed ? GN_RECORDING_FAILED
-                                       : GN_RECORDING;
+    return !pipeline->take.recorder ? GN_NOT_RECORDING
+           : pipeline->take.failed  ? GN_RECORDING_FAILED
+                                    : GN_RECORDING;
 }
 
 bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error) {
-    pipeline->recorder_failed = false;
-    return gn_recorder_finish(&pipeline->recorder, error);
+    return gn_take_finish(&pipeline->take, error);
 }
 
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {
-    if (pipeline->frames > 1)
-        gn_tell(pipeline->listener, "%lld frames, %lld tracked, at %.1f frames a second",
-                (long long)pipeline->frames, (long long)pipeline->tracked_frames,
-                (double)(pipeline->frames - 1) / (pipeline->last_step_s - pipeline->first_step_s));
-    if (pipeline->frames && !pipeline->tracked_frames && !pipeline->told_of_mirror)
+    gn_pace_tell(&pipeline->pace, pipeline->listener);
+    if (pipeline->pace.frames && !pipeline->pace.tracked_frames && !pipeline->told_of_mirror)
         gn_tell(pipeline->listener, "the sheet was not found, so nothing was added; at least two of its tags "
                                     "must be in view, sharp and 20 pixels wide");
 }

@@ -1,5 +1,6 @@
 /* The whole job: capture, track, read the light, render, record and log. The window and the headless
- * run are both thin callers of it. Use it on one thread, with an OpenGL context current throughout. */
+ * run are both thin callers of it. Use it on one thread, with an OpenGL context current from
+ * gn_pipeline_start_drawing on. */
 #pragma once
 
 #include "capture/capture.h"
@@ -21,6 +22,7 @@ typedef struct {
     gn_fill_method fill;
     gn_reflection_settings reflections;
     bool lock_camera;
+    bool no_sound; /* leave a video's sound out of recordings */
 } gn_pipeline_options;
 
 /* The pipeline's parts, for a caller to show and to adjust. All live as long as the pipeline. */
@@ -30,14 +32,18 @@ typedef struct {
     const gn_probe_shape *probe;
     const gn_frame *frame; /* the last one; it has no pixels before the first step */
     const gn_observation *observation;
-    const gn_renderer *renderer;
+    const gn_renderer *renderer; /* NULL until drawing starts */
     gn_capture *capture;
     gn_model_store *models;
     gn_observer_settings *settings;
     gn_reflection_settings *reflections;
 } gn_pipeline_parts;
 
-gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, gn_error *error);
+/* Starts on the scene's models and on a file's first frame at once, so create it before the OpenGL context.
+ * The options' strings are borrowed. */
+gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene, gn_error *error);
+
+bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error);
 
 /* Stop a recording first to learn whether it ended well. */
 void gn_pipeline_destroy(gn_pipeline **pipeline);
@@ -48,8 +54,12 @@ const gn_pipeline_parts *gn_pipeline_parts_of(const gn_pipeline *pipeline);
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene, double timeout_s,
                                    gn_error *error);
 
-/* Composites the last frame again, as if it came `elapsed_s` later. It is recorded, but not logged. */
+/* Once the input has ended, composites the last frame again, as if it came `elapsed_s` later. It is recorded,
+ * but not logged. */
 bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, double elapsed_s, gn_error *error);
+
+/* Call it when a step's composite has reached the screen, for the summary. */
+void gn_pipeline_note_shown(gn_pipeline *pipeline);
 
 /* Writes the last composite as an image. */
 bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *error);

@@ -2,17 +2,25 @@
 
 #include <stdlib.h>
 
+#include "io/cache.h"
 #include "math/sampling.h"
 #include "probe/paper.h"
 
 enum { DESK_POINTS = 128 };
 
+/* Raise it when probe/transport.c gives another result, so that caches are made anew. */
+#define METHOD "kit transport 1"
+
+typedef struct {
+    gn_kit_point paper[GN_PAPER_POINTS];
+    gn_face_transport faces[];
+} transport;
+
 struct gn_sampler {
     const gn_kit *kit;
     gn_probe_shape shape;
     gn_raycaster *raycaster;
-    gn_kit_point paper[GN_PAPER_POINTS];
-    gn_face_transport faces[];
+    transport *traced;
 };
 
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit) {
@@ -23,20 +31,39 @@ gn_pose gn_board_from_probe(const gn_kit_settings *settings) {
     return (gn_pose){gn_turn_about_z(settings->turn_deg), settings->offset_mm};
 }
 
+static gn_cache_key key_of(const gn_kit *kit, const gn_mesh *mesh) {
+    const float sizes_mm[] = {kit->board.blank_half_mm.x, kit->board.blank_half_mm.y, kit->base_width_mm};
+    gn_cache_key key = {0};
+    gn_cache_key_add(&key, METHOD, sizeof METHOD);
+    gn_cache_key_add(&key, sizes_mm, sizeof sizes_mm);
+    gn_cache_key_add(&key, kit->partitions.seeds, (size_t)kit->partitions.count * sizeof(vec3s));
+    gn_cache_key_add(&key, kit->cells.seeds, (size_t)kit->cells.count * sizeof(vec3s));
+    gn_cache_key_add_mesh(&key, mesh);
+    return key;
+}
+
+static bool trace(gn_sampler *sampler, gn_error *error) {
+    const gn_kit *kit = sampler->kit;
+    size_t size = sizeof(transport) + (size_t)kit->partitions.count * sizeof(gn_face_transport);
+    transport *traced = sampler->traced = gn_alloc(1, size, error);
+    gn_cache_key key = key_of(kit, &sampler->shape.mesh);
+    if (!traced || gn_cache_load(key, traced, size))
+        return traced != NULL;
+    gn_trace_paper(kit, &sampler->shape, sampler->raycaster, traced->paper);
+    for (int i = 0; i < kit->partitions.count; i++)
+        gn_trace_face(kit, &sampler->shape, sampler->raycaster, i, &traced->faces[i]);
+    gn_cache_store(key, traced, size);
+    return true;
+}
+
 gn_sampler *gn_sampler_create(const gn_kit *kit, gn_error *error) {
-    gn_sampler *sampler =
-        gn_alloc(1, sizeof *sampler + (size_t)kit->partitions.count * sizeof(gn_face_transport), error);
+    gn_sampler *sampler = gn_alloc(1, sizeof *sampler, error);
     if (!sampler)
         return NULL;
     sampler->kit = kit;
     if (!gn_probe_shape_build(kit, &sampler->shape, error) ||
-        !(sampler->raycaster = gn_raycaster_create(&sampler->shape.mesh, error))) {
+        !(sampler->raycaster = gn_raycaster_create(&sampler->shape.mesh, error)) || !trace(sampler, error))
         gn_sampler_destroy(&sampler);
-        return NULL;
-    }
-    gn_trace_paper(kit, &sampler->shape, sampler->raycaster, sampler->paper);
-    for (int i = 0; i < kit->partitions.count; i++)
-        gn_trace_face(kit, &sampler->shape, sampler->raycaster, i, &sampler->faces[i]);
     return sampler;
 }
 
@@ -45,6 +72,7 @@ void gn_sampler_destroy(gn_sampler **sampler) {
         return;
     gn_raycaster_destroy(&(*sampler)->raycaster);
     gn_mesh_free(&(*sampler)->shape.mesh);
+    free((*sampler)->traced);
     free(*sampler);
     *sampler = NULL;
 }
@@ -82,7 +110,7 @@ static ground_guess guess_ground(const gn_sight *sight, const gn_board *board, v
 /* The mean radiance of the paper and desk that a face looks at. */
 static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, const ground_guess *guess) {
     vec3s mean = gn_grey(0);
-    for (int i = 0; i < face->ground_count; i++) {
+    for (int i = 0; i < gn_min(face->ground_count, GN_GROUND_POINTS); i++) {
         vec3s board_mm = gn_sight_on_desk(sight, face->ground_mm[i]), radiance;
         if (!gn_sight_radiance(sight, board_mm, &radiance))
             radiance =
@@ -100,7 +128,7 @@ static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, c
 static void read_face(const gn_sampler *sampler, const gn_sight *sight, int index, float albedo,
                       vec3s ground_radiance, gn_reading *reading) {
     const gn_kit *kit = sampler->kit;
-    const gn_kit_point *patch = sampler->faces[index].patch;
+    const gn_kit_point *patch = sampler->traced->faces[index].patch;
     *reading = (gn_reading){.ground_radiance = ground_radiance};
     if (glms_vec3_dot(kit->partitions.seeds[index],
                       gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < GN_MIN_FACING)
@@ -127,11 +155,11 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
                      gn_probe_samples *samples) {
     const gn_kit *kit = sampler->kit;
     gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
-    gn_read_paper(&sight, kit, sampler->paper, settings->paper_albedo, samples);
+    gn_read_paper(&sight, kit, sampler->traced->paper, settings->paper_albedo, samples);
     ground_guess guess = guess_ground(&sight, &kit->board, samples->desk_shade, settings->paper_albedo);
     int lowest = gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < kit->partitions.count; i++) {
-        vec3s ground_radiance = read_ground(&sight, &sampler->faces[i], &guess);
+        vec3s ground_radiance = read_ground(&sight, &sampler->traced->faces[i], &guess);
         read_face(sampler, &sight, i, settings->kernel_albedo, ground_radiance, &samples->faces[i]);
         if (i == lowest)
             samples->ground_radiance = ground_radiance;

@@ -44,7 +44,8 @@ typedef struct {
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit);
 gn_pose gn_board_from_probe(const gn_kit_settings *settings);
 
-/* Traces the printed geometry's visibility. The kit is borrowed, and outlives the sampler. */
+/* Traces the printed geometry's visibility, or takes it from the cache. The kit is borrowed, and outlives the
+ * sampler. */
 gn_sampler *gn_sampler_create(const gn_kit *kit, gn_error *error);
 void gn_sampler_destroy(gn_sampler **sampler);
 

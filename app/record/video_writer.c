@@ -8,6 +8,7 @@
 #include "io/ffmpeg.h"
 #include "io/file.h"
 #include "io/yuv.h"
+#include "record/soundtrack.h"
 
 enum { TICKS_PER_S = 90000 }; /* divides by every common frame rate */
 
@@ -19,13 +20,14 @@ enum { TICKS_PER_S = 90000 }; /* divides by every common frame rate */
 
 typedef struct {
     const char *ending, *muxer, *muxer_options, *encoder, *encoder_options;
+    enum AVCodecID sound;
 } format;
 
 static const format FORMATS[] = {
-    {".mp4", "mp4", MP4_OPTIONS, "libx264", H264_OPTIONS},
-    {".mov", "mov", MP4_OPTIONS, "libx264", H264_OPTIONS},
-    {".mkv", "matroska", MATROSKA_OPTIONS, "libx264", H264_OPTIONS},
-    {".webm", "webm", MATROSKA_OPTIONS, "libvpx-vp9", VP9_OPTIONS},
+    {".mp4", "mp4", MP4_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
+    {".mov", "mov", MP4_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
+    {".mkv", "matroska", MATROSKA_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
+    {".webm", "webm", MATROSKA_OPTIONS, "libvpx-vp9", VP9_OPTIONS, AV_CODEC_ID_OPUS},
 };
 
 struct gn_video_writer {
@@ -37,6 +39,9 @@ struct gn_video_writer {
     AVCodecContext *encoder;
     AVFrame *picture;
     AVPacket *packet;
+
+    gn_soundtrack *sound;
+    double sound_origin_s;
 
     gn_image padded; /* only for odd sizes */
     double first_time_s;
@@ -96,7 +101,7 @@ static bool open_encoder(gn_video_writer *writer, const format *kind, const gn_v
     encoder->framerate = av_d2q(1 / options->interval_s, TICKS_PER_S);
     encoder->gop_size = (int)lround(2 / options->interval_s);
     encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
-    encoder->thread_count = 0; /* one for each core */
+    encoder->thread_count = gn_av_thread_count();
     AVDictionary *settings = NULL;
     av_dict_parse_string(&settings, kind->encoder_options, "=", ":", 0);
     int status = avcodec_open2(encoder, codec, &settings);
@@ -120,7 +125,15 @@ static bool allocate_pictures(gn_video_writer *writer, const gn_video_options *o
            (!odd || gn_image_alloc(&writer->padded, width, height, &writer->failure));
 }
 
-static bool start_container(gn_video_writer *writer, const format *kind) {
+/* The picture is worth having without it. */
+static void add_sound(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
+    gn_error cause;
+    writer->sound_origin_s = options->sound_origin_s;
+    if (!(writer->sound = gn_soundtrack_open(options->sound_path, kind->sound, writer->container, &cause)))
+        gn_tell(options->listener, "%s; recording without it", cause.message);
+}
+
+static bool start_container(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
     bool seekable = lseek(writer->output.descriptor, 0, SEEK_CUR) == 0;
     writer->io = gn_av_io_create(
         (gn_av_stream){.context = writer, .write = write_bytes, .seek = seekable ? seek_bytes : NULL},
@@ -134,6 +147,8 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
         return check(writer, AVERROR(ENOMEM), "cannot start the file");
     stream->time_base = writer->encoder->time_base;
     stream->avg_frame_rate = writer->encoder->framerate;
+    if (options->sound_path)
+        add_sound(writer, kind, options);
     writer->container->pb = writer->io;
     writer->container->flush_packets = true;
     writer->container->flags |= AVFMT_FLAG_BITEXACT; /* no random ids: the same input gives the same file */
@@ -150,6 +165,7 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
 static bool release(gn_video_writer *writer, gn_error *error) {
     bool ok = is_sound(writer) || gn_fail(error, "%s", writer->failure.message);
     gn_image_free(&writer->padded);
+    gn_soundtrack_close(&writer->sound);
 
     av_packet_free(&writer->packet);
     av_frame_free(&writer->picture);
@@ -175,7 +191,7 @@ gn_video_writer *gn_video_writer_open(const gn_video_options *options, gn_error 
     writer->last_ticks = -1;
     if (gn_output_open(&writer->output, options->path, &writer->failure) &&
         open_encoder(writer, kind, options) && allocate_pictures(writer, options) &&
-        start_container(writer, kind) && gn_output_publish(&writer->output, &writer->failure))
+        start_container(writer, kind, options) && gn_output_publish(&writer->output, &writer->failure))
         return writer;
     release(writer, error);
     return NULL;
@@ -204,6 +220,14 @@ static bool encode(gn_video_writer *writer, const AVFrame *picture) {
     return check(writer, status == AVERROR(EAGAIN) || status == AVERROR_EOF ? 0 : status, "cannot encode");
 }
 
+static bool write_sound(gn_video_writer *writer, int64_t until_ticks) {
+    double from_s = writer->sound_origin_s + writer->first_time_s;
+    return !writer->sound || writer->last_ticks < 0 ||
+           check(writer,
+                 gn_soundtrack_write(writer->sound, from_s, from_s + (double)until_ticks / TICKS_PER_S),
+                 "cannot write the sound");
+}
+
 bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_error *error) {
     const int64_t least_step = TICKS_PER_S / 1000; /* Matroska counts milliseconds */
     bool first = writer->last_ticks < 0;
@@ -214,7 +238,8 @@ bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_erro
 
     const gn_image *image = writer->padded.pixels ? pad(&frame->image, &writer->padded) : &frame->image;
     AVFrame *picture = writer->picture;
-    if (check(writer, av_frame_make_writable(picture), "cannot encode")) {
+    if (write_sound(writer, writer->last_ticks) &&
+        check(writer, av_frame_make_writable(picture), "cannot encode")) {
         gn_image_to_yuv420(image, picture);
         picture->pts = writer->last_ticks;
         encode(writer, picture);
@@ -227,7 +252,8 @@ bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
     *writer = NULL;
     if (!closing)
         return true;
-    if (is_sound(closing) && encode(closing, NULL))
+    if (is_sound(closing) && encode(closing, NULL) &&
+        write_sound(closing, closing->last_ticks + closing->interval_ticks))
         check(closing, av_write_trailer(closing->container), "cannot finish the file");
     if (!is_sound(closing))
         gn_error_set(&closing->failure, "%s. The file keeps what was recorded before",

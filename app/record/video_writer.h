@@ -9,6 +9,10 @@ typedef struct {
     const char *path;  /* .mp4, .mov or .mkv for H.264; .webm for VP9 */
     int width, height; /* an odd size is padded by one pixel */
     double interval_s; /* between frames, nominally; each frame has its own time */
+
+    const char *sound_path; /* the video that the frames came from, whose sound goes along; may be NULL */
+    double sound_origin_s;  /* its own clock at the frames' time 0 */
+    gn_listener listener;   /* hears if the sound has to be left out */
 } gn_video_options;
 
 bool gn_is_video_name(const char *path);

@@ -14,6 +14,7 @@ typedef struct {
         *sites; /* shared by a model's objects, and drawn when first needed; NULL if it takes no shadows */
     int lightmap_width, lightmap_height;
     float turn_deg;
+    int detail_level; /* at which the camera sees it */
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
     gn_target visibility; /* of each key light, over the lightmap */

@@ -1,228 +1,164 @@
 #include "render/desk_pass.h"
 
-#include <stdlib.h>
+#include <xxhash.h>
 
-#include "shaders.h"
+#include "render/desk_warp.h"
 
-enum { GROUND_CELLS = 24, SHADOW_CELLS = 8 }; /* along each side, for a lens that bends straight lines */
+_Static_assert((int)GN_WARP_CELL_PX == (int)GN_LENS_STEP_PX, "the warp's corners are the lens's nodes");
 
-bool gn_desk_pass_init(gn_desk_pass *pass, int frame_width, int frame_height, gn_error *error) {
-    int width = (frame_width + 1) / 2, height = (frame_height + 1) / 2;
-    pass->changes = gn_target_create(GL_RGBA16F, (width + 1) / 2, (height + 1) / 2);
-    pass->past_objects = gn_target_create(GL_RGBA8, width, height);
-    pass->past_probe = gn_target_create(GL_RGBA8, width, height);
-    pass->coarse_factors = gn_target_create(GN_GL_FRAME_FORMAT, pass->changes.width, pass->changes.height);
-    pass->fine_factors = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
-    glGenVertexArrays(1, &pass->no_attributes);
-    const gn_shader *whole = &gn_shader_fullscreen_vert, *ratio = &gn_shader_desk_ratio_frag;
-    return (pass->coarse_pixels = gn_alloc((size_t)pass->changes.width * (size_t)pass->changes.height,
-                                           sizeof(uint32_t), error)) &&
-           (pass->ground =
-                gn_program_create(&gn_shader_desk_square_vert, &gn_shader_ground_frag, "", error)) &&
-           (pass->page = gn_program_create(&gn_shader_desk_square_vert, &gn_shader_page_frag, "", error)) &&
-           (pass->shadow =
-                gn_program_create(&gn_shader_desk_square_vert, &gn_shader_desk_shadow_frag, "", error)) &&
-           (pass->coarse_ratio = gn_program_create(whole, ratio, "", error)) &&
-           (pass->fine_ratios[0] = gn_program_create(whole, ratio, "#define KEY_SHADOWS\n", error)) &&
-           (pass->fine_ratios[1] =
-                gn_program_create(whole, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
-           (pass->apply = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
+/* Of the open desk's light. A change between the two is followed in every few frames. */
+static const float VISIBLE_CHANGE = 0.004f, SUDDEN_CHANGE = 0.04f;
+enum { GRADUAL_EVERY_FRAMES = 6 };
+
+static const float MAX_ENLARGEMENT = 1.25f;
+static const float USUAL_DISTANCE_MM = 500; /* a homography's scale is free, and must clear the near plane */
+
+bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error) {
+    return gn_desk_factors_init(&pass->factors, lens, error) &&
+           gn_image_alloc(&pass->shaded, lens->frame_width, lens->frame_height, error);
 }
 
 void gn_desk_pass_free(gn_desk_pass *pass) {
-    free(pass->coarse_pixels);
-    gn_target_destroy(&pass->changes);
-    gn_target_destroy(&pass->past_objects);
-    gn_target_destroy(&pass->past_probe);
-    gn_target_destroy(&pass->coarse_factors);
-    gn_target_destroy(&pass->fine_factors);
-    glDeleteProgram(pass->ground);
-    glDeleteProgram(pass->page);
-    glDeleteProgram(pass->shadow);
-    glDeleteProgram(pass->coarse_ratio);
-    glDeleteProgram(pass->fine_ratios[0]);
-    glDeleteProgram(pass->fine_ratios[1]);
-    glDeleteProgram(pass->apply);
-    glDeleteVertexArrays(1, &pass->no_attributes);
+    gn_desk_factors_free(&pass->factors);
+    gn_image_free(&pass->shaded);
     *pass = (gn_desk_pass){0};
 }
 
-static mat4s camera_from(const gn_desk_job *job, mat4s board_from_square) {
-    return glms_mat4_mul(gn_pose_matrix(&job->view->camera_from_board), board_from_square);
+static uint64_t hash_caster(uint64_t hash, const gn_caster *caster) {
+    hash = XXH3_64bits_withSeed(&caster->board_from_mesh, sizeof(mat4s), hash + caster->met);
+    for (const gn_shadow_map *map = caster->maps; map < caster->maps + GN_KEY_LIGHTS; map++)
+        hash = XXH3_64bits_withSeed(&map->turn_deg, sizeof(float), hash + map->aim);
+    return hash;
 }
 
-/* The part of the frame that a caster's shadows can touch. */
-static gn_rect shadows_rect(const gn_desk_job *job, const gn_caster *caster) {
-    gn_rect rect = {0};
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        if (job->keys[slot].aim)
-            rect = gn_rect_union(
-                rect, gn_lens_square_rect(job->lens, &job->view->camera,
-                                          camera_from(job, gn_caster_board_from_shadow(caster, slot))));
-    return rect;
-}
-
-static void scissor(gn_rect rect) {
-    glScissor(rect.left, rect.top, gn_max(rect.right - rect.left, 0), gn_max(rect.bottom - rect.top, 0));
-}
-
-static void begin(const gn_desk_job *job, const gn_target *target, float value, GLuint program) {
-    gn_target_bind(target);
-    gn_gl_clear(value);
-    glUseProgram(program);
-    gn_lens_use_for_vertices(job->lens, &job->view->camera, program);
-}
-
-static void draw_square(GLuint program, const gn_desk_job *job, mat4s board_from_square, int bent_cells) {
-    int cells = gn_camera_is_distorted(&job->view->camera) ? bent_cells : 1;
-    gn_uniform_int(program, "cells", cells);
-    gn_uniform_mat4(program, "camera_from_model", camera_from(job, board_from_square));
-    glDrawArrays(GL_TRIANGLES, 0, 6 * cells * cells);
-}
-
-/* Stretches the unit square over a rectangle around the origin. */
-static mat4s centred_square(vec2s half) {
-    return glms_scale(glms_translate_make(gn_vec3(-half.x, -half.y, 0)), gn_vec3(2 * half.x, 2 * half.y, 1));
-}
-
-static void gather_changes(const gn_desk_pass *pass, const gn_desk_job *job) {
-    GLuint program = pass->ground;
-    begin(job, &pass->changes, 0, program);
-    glEnable(GL_BLEND);
-    glBlendFunc(GL_ONE, GL_ONE);
+static gn_desk_causes causes_of(const gn_desk_job *job) {
+    const float settings[] = {job->opacity, job->view->response->gamma};
+    gn_desk_causes causes = {hash_caster(XXH3_64bits(settings, sizeof settings), job->probe),
+                             .ceiling =
+                                 glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1)))};
     for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
-        gn_uniform_vec2(program, "knee", object->patch->knee);
-        gn_uniform_vec2(program, "reach", object->patch->reach);
-        gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
-        draw_square(program, job,
-                    glms_mat4_mul(object->caster->board_from_mesh, centred_square(object->patch->reach)),
-                    GROUND_CELLS);
+        causes.scene = hash_caster(causes.scene, object->caster);
+        causes.lightmaps += object->revision;
     }
-    if (glms_vec3_max(job->page_radiance) > 1) {
-        glUseProgram(pass->page);
-        gn_lens_use_for_vertices(job->lens, &job->view->camera, pass->page);
-        draw_square(pass->page, job, centred_square(job->page_half_mm), SHADOW_CELLS);
-    }
-    glDisable(GL_BLEND);
-}
-
-static void add_shadows(GLuint program, const gn_desk_job *job, const gn_caster *caster) {
-    glBlendFunc(GL_DST_COLOR, GL_ZERO);
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
-        const gn_shadow_map *map = &caster->maps[slot];
-        if (!job->keys[slot].aim)
-            continue;
-
-        gn_uniform_texture(program, "shadow", 0, map->desk.texture);
-        gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
-        draw_square(program, job, gn_caster_board_from_shadow(caster, slot), SHADOW_CELLS);
+        causes.scene = XXH3_64bits_withSeed(&job->keys[slot].aim, sizeof(uint32_t), causes.scene);
+        causes.shares[slot] = job->keys[slot].desk_share;
     }
+    return causes;
 }
 
-/* Lagrange's interpolation in the exponent. For ratios from 0.02 to 3 it is within 0.007 of the power at
- * gamma 2.2, and 0.04 at gamma 1.3. */
-static vec3s power_weights(float exponent) {
-    const vec3s nodes = gn_vec3(0.25f, 0.5f, 1);
-    vec3s weights = gn_grey(1);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            weights.raw[i] *= i == j ? 1 : (exponent - nodes.raw[j]) / (nodes.raw[i] - nodes.raw[j]);
-    return weights;
-}
-
-static void draw_factors(const gn_desk_pass *pass, const gn_desk_job *job, GLuint program,
-                         const gn_target *factors) {
-    vec3s shares[GN_KEY_LIGHTS];
+static bool is_outdated(const gn_desk_pass *pass, const gn_desk_job *job, const gn_desk_causes *now) {
+    float change = gn_largest_difference(pass->causes.ceiling, now->ceiling);
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        shares[slot] = job->keys[slot].desk_share;
-    glUseProgram(program);
-    gn_uniform_texture(program, "changes", 0, pass->changes.texture);
-    gn_uniform_texture(program, "past_objects", 1, pass->past_objects.texture);
-    gn_uniform_texture(program, "past_probe", 2, pass->past_probe.texture);
-    gn_uniform_columns(program, "key_shares", shares);
-    gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
-    gn_uniform_vec3(program, "power_weights", power_weights(1 / job->view->response->gamma));
-    gn_uniform_vec2(program, "target_size", gn_vec2((float)factors->width, (float)factors->height));
-    gn_uniform_vec3(program, "clipping",
-                    glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1e-3f))));
-    gn_uniform_float(program, "opacity", job->opacity);
-    gn_target_bind(factors);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
-}
-
-static void draw_fine_factors(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect rect) {
-    glEnable(GL_BLEND);
-    begin(job, &pass->past_objects, 1, pass->shadow);
+        change = fmaxf(change, gn_largest_difference(pass->causes.shares[slot], now->shares[slot]));
+    bool sudden = now->scene != pass->causes.scene || change > SUDDEN_CHANGE;
     for (int i = 0; i < job->object_count; i++)
-        add_shadows(pass->shadow, job, job->objects[i].caster);
-    if (job->probe->met) {
-        begin(job, &pass->past_probe, 1, pass->shadow);
-        add_shadows(pass->shadow, job, job->probe);
-    }
-    glDisable(GL_BLEND);
-    glEnable(GL_SCISSOR_TEST);
-    scissor((gn_rect){rect.left / 2 - 2, rect.top / 2 - 2, rect.right / 2 + 3,
-                      rect.bottom / 2 + 3}); /* for filtering */
-    draw_factors(pass, job, pass->fine_ratios[job->probe->met], &pass->fine_factors);
-    glDisable(GL_SCISSOR_TEST);
+        sudden |= job->objects[i].changed_suddenly;
+    return sudden || (pass->age >= GRADUAL_EVERY_FRAMES &&
+                      (change > VISIBLE_CHANGE || now->lightmaps != pass->causes.lightmaps));
 }
 
-/* Most of a frame is left as it is, and reading this small picture back costs far less than multiplying that
- * by 1. */
-static gn_rect coarse_changes_rect(const gn_desk_pass *pass, int frame_width, int frame_height) {
-    const uint32_t unchanged = 0x00ffffff;
-    int width = pass->coarse_factors.width, height = pass->coarse_factors.height;
-    glReadPixels(0, 0, width, height, GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV, pass->coarse_pixels);
-    gn_rect rect = {0};
-    for (int y = 0; y < height; y++) {
-        const uint32_t *row = pass->coarse_pixels + y * width;
-        int left = 0, right = width;
-        while (left < right && row[left] == unchanged)
-            left++;
-        while (left < right && row[right - 1] == unchanged)
-            right--;
-        if (left < right) /* with the texels that filtering mixes in */
-            rect = gn_rect_union(rect, (gn_rect){left - 1, y - 1, right + 1, y + 2});
+static mat3s camera_from_desk(const gn_pose *camera_from_board) {
+    return (mat3s){.col = {camera_from_board->rotation.col[0], camera_from_board->rotation.col[1],
+                           camera_from_board->translation_mm}};
+}
+
+/* From a pinhole camera's pixels, with their centres on halves, and shifted by a margin. */
+static mat3s ray_from_pixel(const gn_camera *camera, vec2s margin_px) {
+    vec2s step = glms_vec2_div(gn_vec2(1, 1), camera->focal_px),
+          corner = glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), step);
+    return (mat3s){{{step.x, 0, 0}, {0, step.y, 0}, {-corner.x, -corner.y, 1}}};
+}
+
+/* From a pixel of the factors' picture to a point on the present camera's ray to the same spot of desk. */
+static mat3s camera_from_factors(const gn_desk_factors *factors, const gn_view *view) {
+    mat3s desk_from_ray = glms_mat3_inv(camera_from_desk(&factors->camera_from_board));
+    return glms_mat3_mul(glms_mat3_mul(camera_from_desk(&view->camera_from_board), desk_from_ray),
+                         ray_from_pixel(&factors->camera, gn_vec2(0, 0)));
+}
+
+static mat3s factors_from_ideal(const gn_desk_factors *factors, const gn_desk_job *job) {
+    mat3s desk_from_ideal = glms_mat3_mul(glms_mat3_inv(camera_from_desk(&job->view->camera_from_board)),
+                                          ray_from_pixel(&job->view->camera, job->lens->margin_px));
+    return glms_mat3_mul(glms_mat3_inv(ray_from_pixel(&factors->camera, gn_vec2(0, 0))),
+                         glms_mat3_mul(camera_from_desk(&factors->camera_from_board), desk_from_ideal));
+}
+
+static bool covers_view(const gn_desk_factors *factors, const gn_desk_job *job) {
+    const gn_lens *lens = job->lens;
+    mat3s homography = factors_from_ideal(factors, job);
+    const vec2s size = gn_vec2((float)lens->width, (float)lens->height),
+                corners[] = {gn_vec2(0, 0), gn_vec2(size.x, 0), size, gn_vec2(0, size.y)};
+    vec2s there[4];
+    for (int i = 0; i < 4; i++) {
+        vec3s point = glms_mat3_mulv(homography, gn_vec3(corners[i].x, corners[i].y, 1));
+        there[i] = glms_vec2_divs(gn_xy(point), point.z);
+        if (!(point.z > 0 && there[i].x >= 0 && there[i].y >= 0 &&
+              there[i].x <= (float)factors->camera.width && there[i].y <= (float)factors->camera.height))
+            return false;
     }
-    return (gn_rect){rect.left * frame_width / width, rect.top * frame_height / height,
-                     rect.right * frame_width / width, rect.bottom * frame_height / height};
+    for (int i = 0; i < 4; i++)
+        if (glms_vec2_distance(corners[i], corners[(i + 1) % 4]) >
+            MAX_ENLARGEMENT * glms_vec2_distance(there[i], there[(i + 1) % 4]))
+            return false;
+    return true;
+}
+
+/* The unit square stands for the changed part of the factors. */
+static mat4s camera_from_square(const gn_desk_factors *factors, const gn_view *view) {
+    const gn_rect part = factors->changed;
+    mat3s stretch = {{{(float)(part.right - part.left), 0, 0},
+                      {0, (float)(part.bottom - part.top), 0},
+                      {(float)part.left, (float)part.top, 1}}};
+    mat3s axes =
+        glms_mat3_scale(glms_mat3_mul(camera_from_factors(factors, view), stretch), USUAL_DISTANCE_MM);
+    return gn_pose_matrix(&(gn_pose){axes, axes.col[2]});
 }
 
 gn_rect gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job) {
-    glBindVertexArray(pass->no_attributes);
-    gather_changes(pass, job);
-    draw_factors(pass, job, pass->coarse_ratio, &pass->coarse_factors);
-    pass->changed = coarse_changes_rect(pass, job->lens->frame_width, job->lens->frame_height);
-
-    pass->fine = job->probe->met ? shadows_rect(job, job->probe) : (gn_rect){0};
-    for (int i = 0; i < job->object_count; i++)
-        pass->fine = gn_rect_union(pass->fine, shadows_rect(job, job->objects[i].caster));
-    if (gn_rect_is_empty(pass->fine))
-        pass->fine = (gn_rect){pass->changed.left, pass->changed.top, pass->changed.left, pass->changed.top};
-    else
-        draw_fine_factors(pass, job, pass->fine);
-    return pass->changed = gn_rect_union(pass->changed, pass->fine);
+    gn_desk_causes now = causes_of(job);
+    bool is_first = !pass->causes.scene;
+    pass->age = gn_min(pass->age + 1, GRADUAL_EVERY_FRAMES);
+    if (is_first || is_outdated(pass, job, &now) || !covers_view(&pass->factors, job)) {
+        gn_desk_factors_draw(&pass->factors, job);
+        pass->causes = now;
+        pass->age = 0;
+    }
+    return gn_rect_is_empty(pass->factors.changed)
+               ? (gn_rect){0}
+               : gn_lens_square_rect(job->lens, &job->view->camera,
+                                     camera_from_square(&pass->factors, job->view));
 }
 
-void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_target *frame) {
-    const gn_rect fine = pass->fine, all = pass->changed,
-                  parts[] = {fine,
-                             {all.left, all.top, all.right, fine.top},
-                             {all.left, fine.top, fine.left, fine.bottom},
-                             {fine.right, fine.top, all.right, fine.bottom},
-                             {all.left, fine.bottom, all.right, all.bottom}};
-    glBindVertexArray(pass->no_attributes);
-    gn_target_bind(frame);
-    glUseProgram(pass->apply);
-    glEnable(GL_SCISSOR_TEST);
-    glEnable(GL_BLEND);
-    glBlendFuncSeparate(GL_DST_COLOR, GL_SRC_ALPHA, GL_ZERO, GL_ONE);
-    for (int i = 0; i < GN_COUNT(parts); i++) {
-        gn_uniform_texture(pass->apply, "factors", 0,
-                           (i ? pass->coarse_factors : pass->fine_factors).texture);
-        scissor(parts[i]);
-        glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+static void place_corners(const gn_lens *lens, const mat3s *homography, int first_column, int count, int row,
+                          vec2s *corners) {
+    for (int i = 0; i < count; i++) {
+        vec2s ideal = gn_lens_node(lens, first_column + i, row);
+        vec3s point = glms_mat3_mulv(*homography, gn_vec3(ideal.x, ideal.y, 1));
+        corners[i] =
+            glms_vec2_subs(glms_vec2_divs(gn_xy(point), GN_FACTOR_STEP_PX * glm_max(point.z, 1e-2f)), 0.5f);
     }
-    glDisable(GL_BLEND);
-    glDisable(GL_SCISSOR_TEST);
+}
+
+void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect part,
+                        const gn_target *frame) {
+    gn_target_bind(frame);
+    if (gn_rect_is_empty(part))
+        return;
+    mat3s homography = factors_from_ideal(&pass->factors, job);
+    int first_column = part.left / GN_WARP_CELL_PX,
+        cells = (part.right - 1) / GN_WARP_CELL_PX + 1 - first_column;
+    vec2s corners[2][GN_WARP_MAX_CELLS + 1];
+    int row = part.top / GN_WARP_CELL_PX;
+    place_corners(job->lens, &homography, first_column, cells + 1, row, corners[row % 2]);
+    for (; row * GN_WARP_CELL_PX < part.bottom; row++) {
+        place_corners(job->lens, &homography, first_column, cells + 1, row + 1, corners[(row + 1) % 2]);
+        gn_warp_strip strip = {first_column * GN_WARP_CELL_PX, row * GN_WARP_CELL_PX, cells, corners[row % 2],
+                               corners[(row + 1) % 2]};
+        gn_warp_multiply(job->view->image, &pass->factors.result, &strip, &pass->shaded);
+    }
+    gn_gl_bind_texture(0, GL_TEXTURE_2D, frame->texture);
+    gn_gl_upload_at(part.left, part.top,
+                    &(gn_image){part.right - part.left, part.bottom - part.top, pass->shaded.stride,
+                                gn_image_at(&pass->shaded, part.left, part.top)});
 }

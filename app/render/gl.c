@@ -98,16 +98,16 @@ void gn_target_bind(const gn_target *target) {
     glViewport(0, 0, target->width, target->height);
 }
 
-void gn_target_read(const gn_target *target, const gn_image *image) {
+void gn_target_read_at(const gn_target *target, int left, int top, const gn_image *image) {
     glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
     glPixelStorei(GL_PACK_ROW_LENGTH, image->stride / 4);
-    glReadPixels(0, 0, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE, image->pixels);
+    glReadPixels(left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE, image->pixels);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
 }
 
-void gn_gl_upload(const gn_image *image) {
+void gn_gl_upload_at(int left, int top, const gn_image *image) {
     glPixelStorei(GL_UNPACK_ROW_LENGTH, image->stride / 4);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE,
+    glTexSubImage2D(GL_TEXTURE_2D, 0, left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE,
                     image->pixels);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }

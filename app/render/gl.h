@@ -44,10 +44,18 @@ void gn_gl_clear(float value);
 /* Binds it for drawing, with a viewport to match. */
 void gn_target_bind(const gn_target *target);
 
-/* Into an image of its size. */
-void gn_target_read(const gn_target *target, const gn_image *image);
+/* Fills an image with the pixels from this corner on. */
+void gn_target_read_at(const gn_target *target, int left, int top, const gn_image *image);
 
-/* Fills the bound texture, which has the image's size. */
-void gn_gl_upload(const gn_image *image);
+static inline void gn_target_read(const gn_target *target, const gn_image *image) {
+    gn_target_read_at(target, 0, 0, image);
+}
+
+/* Puts an image into the bound texture, from this corner on. */
+void gn_gl_upload_at(int left, int top, const gn_image *image);
+
+static inline void gn_gl_upload(const gn_image *image) {
+    gn_gl_upload_at(0, 0, image);
+}
 
 void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture);

@@ -17,7 +17,6 @@ typedef struct {
     /* The owner keeps these up to date. Points are in the model frame. */
     vec3s eye, viewpoint;
     float turn_deg;
-    int detail_level; /* of its mesh: a software renderer shades a pixel for each small triangle near it */
 } gn_gpu_gloss;
 
 void gn_gpu_gloss_free(gn_gpu_gloss *gloss);

@@ -8,9 +8,10 @@
 #include "geometry/simplify.h"
 #include "math/sampling.h"
 
-enum { FEW_TRIANGLES = 2000 }; /* not worth more levels */
+enum { FEW_TRIANGLES = 500 }; /* not worth more levels */
 
-static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 2.5e-3f, 5e-3f}; /* of the mesh's length */
+static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5e-3f,
+                                                         1e-2f}; /* of the mesh's length */
 static const float UNSEEN_PX = 0.75f, LOYALTY = 1.2f;
 
 /* GL takes offsets into a buffer as pointers. */
@@ -88,6 +89,7 @@ bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels,
         .mesh = mesh,
         .centre = gn_box_centre(gn_mesh_bounds(mesh)),
         .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
+        .is_sunk = gn_mesh_bounds(mesh).min.z < -1e-4f,
         .level_count = 1,
         .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
     };

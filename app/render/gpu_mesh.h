@@ -5,13 +5,14 @@
 #include "render/gl.h"
 
 /* Level 0 is the mesh itself, and each further one has fewer triangles. */
-enum { GN_DETAIL_LEVELS = 3 };
+enum { GN_DETAIL_LEVELS = 5 };
 
 /* Zeroed, it is empty. */
 typedef struct {
     const gn_mesh *mesh; /* borrowed */
     vec3s centre;        /* of a sphere around it */
     float radius;
+    bool is_sunk; /* part of it is under the desk */
     GLuint vertex_array, buffers[2];
     GLuint *textures;
     int level_count;

@@ -1,6 +1,6 @@
 /* The camera's lens, for drawing. Objects are drawn through an ideal pinhole camera, where long edges
  * stay straight, and are then bent into the frame by a map. Ideal pixels are in GL's window coordinates.
- * The ground and the probe go straight into the frame, bent vertex by vertex. */
+ * The probe goes straight into the frame, bent vertex by vertex. */
 #pragma once
 
 #include "geometry/mesh.h"
@@ -21,6 +21,7 @@ static inline bool gn_rects_overlap(gn_rect a, gn_rect b) {
 }
 
 gn_rect gn_rect_union(gn_rect a, gn_rect b);
+gn_rect gn_rect_intersection(gn_rect a, gn_rect b);
 
 typedef struct {
     int frame_width, frame_height;
@@ -32,9 +33,20 @@ typedef struct {
     GLuint texture;
 } gn_lens;
 
+enum { GN_LENS_STEP_PX = 8 }; /* between the nodes */
+
+/* It needs no freeing. */
+gn_lens gn_lens_undistorted(int width, int height);
+
 /* An undistorted camera may change its focal length afterwards. */
 bool gn_lens_init(gn_lens *lens, const gn_camera *camera, gn_error *error);
 void gn_lens_free(gn_lens *lens);
+
+/* The ideal place of a node's pixel. There are nodes up to the first beyond the frame. */
+static inline vec2s gn_lens_node(const gn_lens *lens, int column, int row) {
+    return lens->nodes ? lens->nodes[row * lens->columns + column]
+                       : gn_vec2(GN_LENS_STEP_PX * (float)column + 0.5f, GN_LENS_STEP_PX * (float)row + 0.5f);
+}
 
 /* Sets the uniforms of shaders/lens.glsl, all but camera_from_model. */
 void gn_lens_use_for_vertices(const gn_lens *lens, const gn_camera *camera, GLuint program);

@@ -29,7 +29,7 @@ typedef struct {
     gn_lightmaps maps;
     gn_caster caster;
     gn_relight_inputs wanted, shown;
-    uint32_t captured_revision;
+    uint32_t revision, captured_revision;
 } slot;
 
 struct gn_lighting {
@@ -94,6 +94,15 @@ static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_e
                : NULL;
 }
 
+bool gn_lighting_admit(gn_lighting *lighting, const gn_shadow_pass *shadows, const gn_model *model,
+                       gn_error *error) {
+    resident *held = resident_for(lighting, model, error);
+    if (held && !held->sites.positions.texture)
+        held->sites =
+            gn_surface_sites_draw(shadows, &held->mesh, model->surface.width, model->surface.height);
+    return held != NULL;
+}
+
 static slot *slot_for(gn_lighting *lighting, const gn_instance *instance, gn_error *error) {
     slot *free_place = lighting->slots;
     for (slot *object = lighting->slots; object < lighting->slots + GN_MAX_OBJECTS; object++) {
@@ -134,8 +143,7 @@ static float change_between(const gn_relight_inputs *before, const gn_relight_in
             difference += BOUNCE_WEIGHT * glms_vec3_distance2(before->whole[k], after->whole[k]);
         size += glms_vec3_norm2((k < basis->coarse_count ? after->whole : after->rest)[k]);
     }
-    float of_albedo = glms_vec3_max(glms_vec3_abs(glms_vec3_sub(before->desk_albedo, after->desk_albedo)));
-    return fmaxf(sqrtf(difference / size), of_albedo);
+    return fmaxf(sqrtf(difference / size), gn_largest_difference(before->desk_albedo, after->desk_albedo));
 }
 
 static void set_wanted(slot *object, const gn_instance *instance, const gn_light *light,
@@ -157,6 +165,7 @@ static void relight(const gn_lighting *lighting, const gn_room_light *room, slot
     const gn_model *model = object->resident->relighter.model;
     gn_relight(&object->resident->relighter, &object->wanted, &object->maps);
     object->shown = object->wanted;
+    object->revision++;
     if (gn_model_has_blocks(model) && !room->captured)
         gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
                              object->wanted.paint_albedo.w > 0 ? glms_vec3(object->wanted.paint_albedo)
@@ -205,7 +214,8 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
                                    object->maps.surface.texture,
                                    object->maps.ground.texture,
                                    &object->resident->gloss_sites,
-                                   sudden};
+                                   sudden,
+                                   object->revision};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);
     if (stalest && !lighting->frames_to_wait) {

@@ -26,6 +26,7 @@ typedef struct {
     gn_gloss_sites *gloss_sites; /* shared by a model's objects, for whoever first needs them to draw */
 
     bool changed_suddenly; /* its light, in this frame */
+    uint32_t revision;     /* of the lightmaps */
 } gn_lit_instance;
 
 gn_lighting *gn_lighting_create(gn_error *error);
@@ -41,6 +42,10 @@ typedef struct {
 
 /* Lets go of the models that none of these uses. Call it before each update. */
 void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instances, int count);
+
+/* Uploads a model ahead of its first frame. */
+bool gn_lighting_admit(gn_lighting *lighting, const gn_shadow_pass *shadows, const gn_model *model,
+                       gn_error *error);
 
 /* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see. It draws with
  * whatever vertex array is bound. */

@@ -25,7 +25,8 @@ static void draw_material(GLuint program, const gn_gpu_mesh *mesh, int level, in
                           mat4s clip_from_mesh) {
     gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
     gn_material_use_texture(program, mesh, &mesh->mesh->materials[index]);
-    glEnable(GL_CLIP_DISTANCE0);
+    if (mesh->is_sunk) /* clipping costs a software renderer its quick path for vertices */
+        glEnable(GL_CLIP_DISTANCE0);
     gn_gpu_mesh_draw_level(mesh, level, index, 1);
     glDisable(GL_CLIP_DISTANCE0);
 }
@@ -94,7 +95,7 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
             gn_uniform_int(program, "lathed", light->paint->kind != GN_PAINT_NONE);
             gn_gpu_gloss_use_for_pixels(light->gloss, program);
         }
-        draw_material(program, mesh, light->gloss ? light->gloss->detail_level : 0, m, clip_from_mesh);
+        draw_material(program, mesh, light->detail_level, m, clip_from_mesh);
     }
     return true;
 }

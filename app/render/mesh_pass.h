@@ -21,6 +21,7 @@ typedef struct {
     bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
     vec3s desk_albedo;
     const gn_paint *paint;
+    int detail_level;
 
     const gn_gpu_gloss *gloss; /* NULL draws every material matte */
 } gn_mesh_light;

@@ -192,10 +192,7 @@ static bool follow(gn_reflections *reflections, const gn_reflection_job *job, in
     gloss->eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(instance->placement)), eye_mm, 1);
     bool turned = gloss->turn_deg != instance->placement.turn_deg; /* a lagging correction would turn along */
     gloss->turn_deg = instance->placement.turn_deg;
-    const gn_gpu_mesh *mesh = job->lit[index].caster->mesh;
-    float distance = fmaxf(glms_vec3_distance(gloss->eye, mesh->centre) - mesh->radius / 2, 1e-3f);
-    gloss->detail_level =
-        gn_gpu_mesh_level(mesh, job->view->camera.focal_px.x / distance, gloss->detail_level);
+
     bool relit = !gloss->surroundings || job->lit[index].changed_suddenly ||
                  !same_settings(&object->settings, &job->settings);
     object->invalid = relit || turned || gloss->table != instance->table ||

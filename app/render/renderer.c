@@ -50,7 +50,7 @@ static bool create_passes(gn_renderer *renderer, const gn_renderer_options *opti
            (renderer->lighting = gn_lighting_create(error)) &&
            (renderer->reflections = gn_reflections_create(error)) &&
            gn_shadow_pass_init(&renderer->shadows, error) &&
-           gn_desk_pass_init(&renderer->desk, camera->width, camera->height, error) &&
+           gn_desk_pass_init(&renderer->desk, &renderer->lens, error) &&
            (renderer->probe_program =
                 gn_program_create(&gn_shader_probe_vert, &gn_shader_probe_frag, "", error)) &&
            (renderer->objects_program =
@@ -157,11 +157,22 @@ static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
     return true;
 }
 
+static void choose_detail(const drawing *now, int index) {
+    gn_caster *caster = now->lit[index].caster;
+    const gn_gpu_mesh *mesh = caster->mesh;
+    vec3s centre_mm = glms_mat4_mulv3(now->camera_from_model[index], mesh->centre, 1);
+    float distance = fmaxf(
+        glms_vec3_norm(centre_mm) / now->job->instances[index].placement.size_mm - mesh->radius / 2, 1e-3f);
+    caster->detail_level =
+        gn_gpu_mesh_level(mesh, now->job->view.camera.focal_px.x / distance, caster->detail_level);
+}
+
 /* Objects reflect their own shadows, so this comes after the desk is shaded. */
 static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error) {
     const gn_render_job *job = now->job;
     for (int i = 0; i < job->instance_count; i++) {
         const gn_instance *instance = &job->instances[i];
+        choose_detail(now, i);
         now->lights[i] =
             (gn_mesh_light){.desk_shade = now->desk_shade,
                             .lightmap = now->lit[i].surface_lightmap,
@@ -170,7 +181,8 @@ static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error
                             .turn_deg = instance->placement.turn_deg,
                             .in_slots = gn_model_has_blocks(instance->model),
                             .desk_albedo = instance->desk_albedo,
-                            .paint = &instance->paint};
+                            .paint = &instance->paint,
+                            .detail_level = now->lit[i].caster->detail_level};
     }
     gn_reflection_job shiny = {job->reflections,     &now->room,        &job->view,
                                &renderer->composite, job->page_half_mm, job->page_albedo,
@@ -227,10 +239,11 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     now.probe_rect = gn_lens_ideal_rect(
         &renderer->lens, glms_mat4_mul(now.clip_from_camera, now.camera_from_probe), renderer->probe.mesh);
     gn_rect probe_in_frame = gn_lens_frame_rect(&renderer->lens, now.probe_rect);
-    bool touches_probe = gn_rects_overlap(gn_desk_pass_prepare(&renderer->desk, &desk), probe_in_frame);
+    gn_rect shaded = gn_desk_pass_prepare(&renderer->desk, &desk);
+    bool touches_probe = gn_rects_overlap(shaded, probe_in_frame);
     if (touches_probe)
         keep_backdrop(renderer, probe_in_frame);
-    gn_desk_pass_apply(&renderer->desk, &renderer->composite);
+    gn_desk_pass_apply(&renderer->desk, &desk, shaded, &renderer->composite);
     if (touches_probe)
         restore_probe(renderer, &now);
     bool ok = update_surfaces(renderer, &now, error);
@@ -243,6 +256,10 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     return ok;
 }
 
+bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *error) {
+    return gn_lighting_admit(renderer->lighting, &renderer->shadows, model, error);
+}
+
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     gn_gl_bind_texture(0, GL_TEXTURE_2D, renderer->composite.texture);
     gn_gl_upload(job->view.image);
@@ -250,7 +267,7 @@ bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error 
     gn_reflections_forget_absent(renderer->reflections, job->instances, job->instance_count);
     if (job->opacity > 0 && job->instance_count > 0 && !augment(renderer, job, error))
         return false;
-    glFinish(); /* the caller shows or reads it at once, and its timing should be true */
+    glFlush();
     return gn_gl_check("drawing a frame", error);
 }
 

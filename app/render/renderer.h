@@ -29,6 +29,10 @@ typedef struct {
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
 void gn_renderer_destroy(gn_renderer **renderer);
 
+/* Before the first frame, does ahead what up to GN_MAX_OBJECTS models need whatever the light. Each is
+ * borrowed as an instance's is. */
+bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *error);
+
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error);
 
 /* Allocates a copy of the last composite. */

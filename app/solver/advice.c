@@ -50,8 +50,8 @@ static survey survey_paper(const gn_problem *problem, const gn_prediction *predi
     for (int i = 0; i < stage->desk_count; i++) {
         const gn_patch_memory *known = &problem->evidence->patches[i];
         if (stage->patches[i].kind != GN_PATCH_PAPER ||
-            glms_vec2_distance(gn_xy(stage->patches[i].centre_mm), gn_xy(stage->centre_mm)) >
-                NEAR_RADII * stage->radius_mm)
+            glms_vec2_distance(gn_xy(stage->patches[i].centre_mm), gn_xy(stage->bounds_mm.centre)) >
+                NEAR_RADII * stage->bounds_mm.radius)
             continue;
         total++;
         sums.seen += known->freshness;
@@ -76,7 +76,8 @@ static gn_advice advise_on_main_shadow(const gn_problem *problem, const gn_light
     if (!model->lobe_count || gn_mean3(gn_lobe_desk_shade(lobe)) < MAIN_SHARE)
         return GN_ADVICE_NONE;
     const gn_stage *stage = problem->stage;
-    vec3s middle_mm = gn_along(stage->centre_mm, lobe->direction, -stage->centre_mm.z / lobe->direction.z);
+    vec3s middle_mm =
+        gn_along(stage->bounds_mm.centre, lobe->direction, -stage->bounds_mm.centre.z / lobe->direction.z);
     if (fabsf(middle_mm.x) > GN_STAGE_HALF_MM.x || fabsf(middle_mm.y) > GN_STAGE_HALF_MM.y)
         return GN_ADVICE_SHADOW_OFF_SHEET;
     float shaded = 0, seen = 0;

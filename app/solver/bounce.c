@@ -29,16 +29,17 @@ static int nearest_on_object(finder *find, vec3s point_mm, vec3s normal) {
     const gn_stage *stage = find->stage;
     int voxel[3], axis = 0;
     for (int i = 0; i < 3; i++) {
-        voxel[i] =
-            gn_clamp((int)(((point_mm.raw[i] - stage->centre_mm.raw[i]) / stage->radius_mm + 1) / 2 * VOXELS),
-                     0, VOXELS - 1);
+        voxel[i] = gn_clamp(
+            (int)(((point_mm.raw[i] - stage->bounds_mm.centre.raw[i]) / stage->bounds_mm.radius + 1) / 2 *
+                  VOXELS),
+            0, VOXELS - 1);
         axis = fabsf(normal.raw[i]) > fabsf(normal.raw[axis]) ? i : axis;
     }
     uint16_t *known = &find->on_object[voxel[0]][voxel[1]][voxel[2]][2 * axis + (normal.raw[axis] < 0)];
     if (*known)
         return *known - 1;
     int nearest = NOTHING;
-    float least = INFINITY, turn_cost = stage->radius_mm * stage->radius_mm / 4;
+    float least = INFINITY, turn_cost = stage->bounds_mm.radius * stage->bounds_mm.radius / 4;
     for (int i = stage->desk_count; i < stage->count; i++) {
         float cost = glms_vec3_distance2(stage->patches[i].centre_mm, point_mm) +
                      turn_cost * glms_vec3_distance2(stage->patches[i].normal, normal);
@@ -85,8 +86,8 @@ static void link_patch(gn_bounce *bounce, finder *find, int index) {
     const gn_stage *stage = find->stage;
     const gn_patch *patch = &stage->patches[index];
     vec3s origin = gn_patch_point(patch, gn_vec2(0.5f, 0.5f)),
-          to_object = glms_vec3_sub(stage->centre_mm, origin);
-    float sine = stage->radius_mm / glms_vec3_norm(to_object);
+          to_object = glms_vec3_sub(stage->bounds_mm.centre, origin);
+    float sine = stage->bounds_mm.radius / glms_vec3_norm(to_object);
     bool on_sheet = index < stage->desk_count, aimed = on_sheet && sine < 0.9f;
     float cos_limit = aimed ? sqrtf(1 - sine * sine) : 0;
     mat3s frame = gn_frame_around(aimed ? gn_unit(to_object) : patch->normal);

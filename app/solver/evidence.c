@@ -23,7 +23,7 @@ static const float SHADING_JUMP = 0.12f, EXPOSURE_JUMP = 0.12f;
 static const double MAX_JUMP_INTERVAL_S = 0.3;
 
 void gn_field_terms(const gn_stage *stage, int patch, float terms[GN_FIELD_TERMS]) {
-    vec3s at = glms_vec3_divs(glms_vec3_sub(stage->patches[patch].centre_mm, stage->centre_mm), 100);
+    vec3s at = glms_vec3_divs(glms_vec3_sub(stage->patches[patch].centre_mm, stage->bounds_mm.centre), 100);
     memcpy(terms, (float[]){at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y},
            GN_FIELD_TERMS * sizeof *terms);
 }

@@ -27,7 +27,7 @@ static float margin_mm(const reader *from, vec3s point_mm, float margin_px) {
 static bool is_clear_of_object(const reader *from, const gn_patch *patch, float margin_px) {
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
     float reach_mm = margin_mm(from, patch->centre_mm, margin_px);
-    if (!gn_ray_passes_near(from->stage->raycaster, (gn_ray){patch->centre_mm, to_eye}, 3 + reach_mm))
+    if (!gn_ray_passes_near(from->stage->bounds_mm, (gn_ray){patch->centre_mm, to_eye}, 3 + reach_mm))
         return true;
     float scale = 1 + 2 * reach_mm / glms_vec3_norm(patch->sides_mm[0]);
     static const vec2s POINTS[] = {

@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "base/threads.h"
-#include "math/sampling.h"
+#include "io/cache.h"
+#include "solver/cell_rays.h"
 
-enum { RAYS = 4, BUNDLED = GN_RAY_BUNDLE / RAYS, CACHED_ROWS = 2048 };
+enum { CACHED_ROWS = 2048 };
 
 static const float LOBE_REACH = 3.4f;           /* spreads */
 static const float MIN_SPREAD_IN_STEPS = 0.64f; /* a narrower lobe would snap to a cell's centre */
@@ -33,65 +34,17 @@ struct gn_response_table {
     float open_bumps[GN_BUMPS], bumps[GN_MAX_PATCHES][GN_BUMPS];
 };
 
-/* Each cell takes other points of the patches, so a lobe's many cells add up to a fine sampling. */
-typedef struct {
-    const gn_stage *stage;
-    vec3s directions[RAYS];
-    vec2s points[RAYS];
-    int waiting[BUNDLED], waiting_count;
-    row *result;
-} row_tracer;
-
-static void trace_waiting(row_tracer *tracer) {
-    const gn_stage *stage = tracer->stage;
-    gn_ray rays[GN_RAY_BUNDLE];
-    int count = RAYS * tracer->waiting_count;
-    for (int i = 0; i < count; i++) {
-        int patch = tracer->waiting[i / RAYS];
-        rays[i] = (gn_ray){gn_patch_point(&stage->patches[patch], tracer->points[i % RAYS]),
-                           tracer->directions[(i + patch) % RAYS]};
-    }
-    unsigned blocked = gn_raycast_blocked(stage->raycaster, rays, count);
-    for (int w = 0; w < tracer->waiting_count; w++) {
-        int patch = tracer->waiting[w];
-        float shade = 0, on_sheet = (float)(patch < stage->desk_count);
-        for (int i = RAYS * w; i < RAYS * (w + 1); i++)
-            shade += glm_max(glms_vec3_dot(rays[i].direction, stage->patches[patch].normal), 0) *
-                     ((float)!(blocked >> i & 1) - on_sheet) / (RAYS * GLM_PIf);
-        if (shade != 0)
-            tracer->result->entries[tracer->result->count++] = (entry){patch, shade};
-    }
-    tracer->waiting_count = 0;
-}
-
-static bool needs_rays(const gn_stage *stage, int index, vec3s direction, float step_rad) {
-    const gn_patch *patch = &stage->patches[index];
-    if (index >= stage->desk_count)
-        return glms_vec3_dot(patch->normal, direction) > -step_rad;
-    float distance_mm =
-        fabsf(patch->centre_mm.x - stage->centre_mm.x) + fabsf(patch->centre_mm.y - stage->centre_mm.y);
-    return gn_ray_passes_near(stage->raycaster, (gn_ray){patch->centre_mm, direction},
-                              2 + step_rad / 2 * distance_mm);
-}
-
 /* Leaves the row untraced if memory runs out. */
-static void trace_row(const gn_stage *stage, gn_sky_cell cell, row *result) {
-    static const vec2s ROTATED_GRID[RAYS] = {
-        {{0.375f, 0.125f}}, {{0.875f, 0.375f}}, {{0.625f, 0.875f}}, {{0.125f, 0.625f}}};
+static void fill_row(const gn_stage *stage, gn_sky_cell cell, const uint8_t *blocked, row *result) {
     entry entries[GN_MAX_PATCHES];
-    row traced = {cell, gn_sky_cell_direction(cell, gn_vec2(0.5f, 0.5f)), 0, 0, entries};
-    row_tracer tracer = {.stage = stage, .result = &traced};
-    uint32_t order = (uint32_t)(cell.index + 5 * cell.ring);
-    for (uint32_t i = 0; i < RAYS; i++) {
-        tracer.directions[i] = gn_sky_cell_direction(cell, ROTATED_GRID[i]);
-        tracer.points[i] = gn_sobol(RAYS * (order % 16) + i, 1u << 25, 1u << 25);
-        traced.open_shade += tracer.directions[i].z / (RAYS * GLM_PIf);
-    }
+    gn_cell_rays rays = gn_cell_rays_of(cell);
+    row traced = {cell, gn_sky_cell_direction(cell, gn_vec2(0.5f, 0.5f)), gn_cell_open_shade(&rays), 0, NULL};
     for (int i = 0; i < stage->count; i++) {
-        if (needs_rays(stage, i, traced.direction, gn_grid_step_rad(cell.level)))
-            tracer.waiting[tracer.waiting_count++] = i;
-        if (tracer.waiting_count == BUNDLED || i == stage->count - 1)
-            trace_waiting(&tracer);
+        float shade = blocked[i] == gn_cell_rays_without_effect(stage, i)
+                          ? 0
+                          : gn_cell_shade(stage, &rays, i, blocked[i]);
+        if (shade != 0)
+            entries[traced.count++] = (entry){i, shade};
     }
     free(result->entries);
     *result = traced;
@@ -99,9 +52,39 @@ static void trace_row(const gn_stage *stage, gn_sky_cell cell, row *result) {
         memcpy(result->entries, entries, (size_t)traced.count * sizeof(entry));
 }
 
-static void trace_coarse_row(void *context, int index) {
-    gn_response_table *table = context;
-    trace_row(table->stage, table->coarse[index].cell, &table->coarse[index]);
+static void trace_row(const gn_stage *stage, gn_sky_cell cell, row *result) {
+    uint8_t blocked[GN_MAX_PATCHES];
+    gn_cell_rays_trace(stage, cell, blocked);
+    fill_row(stage, cell, blocked, result);
+}
+
+typedef struct {
+    gn_response_table *table;
+    uint8_t *blocked; /* [cell][patch] */
+    bool known;
+} coarse_rays;
+
+static void make_coarse_row(void *context, int index) {
+    const coarse_rays *rays = context;
+    const gn_stage *stage = rays->table->stage;
+    row *result = &rays->table->coarse[index];
+    uint8_t *blocked = rays->blocked + (size_t)index * (size_t)stage->count;
+    if (!rays->known)
+        gn_cell_rays_trace(stage, result->cell, blocked);
+    fill_row(stage, result->cell, blocked, result);
+}
+
+static void make_coarse_rows(gn_response_table *table, bool cached) {
+    size_t size = (size_t)table->coarse_count * (size_t)table->stage->count;
+    coarse_rays rays = {table, gn_alloc_dense(size, NULL), false};
+    if (!rays.blocked)
+        return;
+    gn_cache_key key = gn_cell_rays_key(table->stage);
+    rays.known = cached && gn_cache_load(key, rays.blocked, size);
+    gn_parallel_for(table->coarse_count, make_coarse_row, &rays, (gn_progress){0});
+    if (cached && !rays.known)
+        gn_cache_store(key, rays.blocked, size);
+    free(rays.blocked);
 }
 
 static void add_to_bumps(gn_response_table *table, const gn_bumps *bumps, const row *traced) {
@@ -115,7 +98,7 @@ static void add_to_bumps(gn_response_table *table, const gn_bumps *bumps, const 
     }
 }
 
-gn_response_table *gn_response_table_create(const gn_stage *stage, gn_error *error) {
+gn_response_table *gn_response_table_create(const gn_stage *stage, bool cached, gn_error *error) {
     gn_response_table *table = gn_alloc(1, sizeof *table, error);
     if (!table)
         return NULL;
@@ -125,7 +108,7 @@ gn_response_table *gn_response_table_create(const gn_stage *stage, gn_error *err
         for (int i = 0; i < gn_grid_cells_in_ring(0, ring); i++)
             table->coarse[table->coarse_count++].cell = (gn_sky_cell){0, ring, i};
     }
-    gn_parallel_for(table->coarse_count, trace_coarse_row, table, (gn_progress){0});
+    make_coarse_rows(table, cached);
     gn_bumps bumps = gn_bumps_spread();
     for (int i = 0; i < table->coarse_count; i++) {
         if (!table->coarse[i].entries) {

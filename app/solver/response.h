@@ -13,8 +13,9 @@ typedef struct gn_response_table gn_response_table;
 #define GN_COARSE_SPREAD_RAD 0.051f
 #define GN_FINEST_SPREAD_RAD 0.0065f
 
-/* The stage is borrowed, and must not change. */
-gn_response_table *gn_response_table_create(const gn_stage *stage, gn_error *error);
+/* The stage is borrowed, and must not change. A `cached` table takes the coarsest grid's rays from the cache,
+ * or leaves them there. */
+gn_response_table *gn_response_table_create(const gn_stage *stage, bool cached, gn_error *error);
 void gn_response_table_destroy(gn_response_table **table);
 
 /* A patch's GN_BUMPS shades, from unit radiance in each bump. */

@@ -65,12 +65,13 @@ static bool set_stage(gn_solver *solver, gn_kit_settings place, gn_error *error)
                                 .ink_albedo = kit->black_albedo,
                                 .bright_gain =
                                     solver->options.is_probe ? place.kernel_albedo / kit->white_albedo : 1};
+    bool is_first = !solver->bounce; /* a place that the object was nudged to will not come again */
     gn_bounce_destroy(&solver->bounce);
     gn_response_table_destroy(&solver->responses);
     memset(&solver->evidence, 0, sizeof solver->evidence);
     solver->latest.place = place;
     bool ok = gn_stage_set(&solver->stage, &options, error) &&
-              (solver->responses = gn_response_table_create(&solver->stage, error)) &&
+              (solver->responses = gn_response_table_create(&solver->stage, is_first, error)) &&
               (solver->bounce = gn_bounce_create(&solver->stage, error));
     solver->pursuit.problem = (gn_problem){&solver->stage,    solver->responses, solver->bounce,
                                            &solver->evidence, solver->foreign,   false};

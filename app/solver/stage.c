@@ -111,8 +111,7 @@ bool gn_stage_set(gn_stage *stage, const gn_stage_options *options, gn_error *er
         vertex->position = gn_pose_apply(&options->board_from_object, vertex->position);
         vertex->normal = glms_mat3_mulv(options->board_from_object.rotation, vertex->normal);
     }
-    stage->centre_mm = gn_box_centre(gn_mesh_bounds(mesh));
-    stage->radius_mm = gn_mesh_radius(mesh, stage->centre_mm);
+
     stage->paper_albedo = options->paper_albedo;
     stage->page_half_mm = options->board->paper_half_mm;
 
@@ -121,5 +120,8 @@ bool gn_stage_set(gn_stage *stage, const gn_stage_options *options, gn_error *er
         add_tag(stage, options, id);
     stage->desk_count = stage->count;
     add_object(stage, options);
-    return (stage->raycaster = gn_raycaster_create(mesh, error)) != NULL;
+    if (!(stage->raycaster = gn_raycaster_create(mesh, error)))
+        return false;
+    stage->bounds_mm = gn_raycaster_bounds(stage->raycaster);
+    return true;
 }

@@ -34,8 +34,7 @@ enum { GN_MAX_PATCHES = 6144 };
 typedef struct {
     gn_mesh mesh; /* only its vertices are owned */
     gn_raycaster *raycaster;
-    vec3s centre_mm; /* of a sphere around the object */
-    float radius_mm;
+    gn_sphere bounds_mm; /* around the object */
     float paper_albedo;
     vec2s page_half_mm;
     int desk_count, count; /* the patches on the sheet come first */

@@ -3,14 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/threads.h"
+#include "base/worker.h"
 
 struct gn_solver_worker {
     gn_solver *solver;
-    gn_thread thread;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    bool busy, stopping;
+    gn_worker *thread;
 
     /* The thread's while it is busy, and the caller's otherwise. */
     gn_solver_input input;
@@ -21,40 +18,17 @@ struct gn_solver_worker {
     gn_error error;
 };
 
-static void *work(void *context) {
+static void solve(void *context) {
     gn_solver_worker *worker = context;
-    pthread_mutex_lock(&worker->lock);
-    while (!worker->stopping) {
-        if (!worker->busy) {
-            pthread_cond_wait(&worker->changed, &worker->lock);
-            continue;
-        }
-        pthread_mutex_unlock(&worker->lock);
-        worker->succeeded =
-            gn_solver_update(worker->solver, &worker->input, &worker->solution, &worker->error);
-        pthread_mutex_lock(&worker->lock);
-        worker->busy = false;
-        pthread_cond_broadcast(&worker->changed);
-    }
-    pthread_mutex_unlock(&worker->lock);
-    return NULL;
-}
-
-static void raise_flag(gn_solver_worker *worker, bool *flag) {
-    pthread_mutex_lock(&worker->lock);
-    *flag = true;
-    pthread_cond_broadcast(&worker->changed);
-    pthread_mutex_unlock(&worker->lock);
+    worker->succeeded = gn_solver_update(worker->solver, &worker->input, &worker->solution, &worker->error);
 }
 
 gn_solver_worker *gn_solver_worker_start(const gn_solver_options *options, gn_error *error) {
     gn_solver_worker *worker = gn_alloc(1, sizeof *worker, error);
     if (!worker)
         return NULL;
-    pthread_mutex_init(&worker->lock, NULL);
-    pthread_cond_init(&worker->changed, NULL);
     if (!(worker->solver = gn_solver_create(options, error)) ||
-        !gn_thread_start(&worker->thread, work, worker, error))
+        !(worker->thread = gn_worker_create(solve, worker, error)))
         gn_solver_worker_stop(&worker);
     return worker;
 }
@@ -63,12 +37,9 @@ void gn_solver_worker_stop(gn_solver_worker **worker) {
     gn_solver_worker *old = *worker;
     if (!old)
         return;
-    raise_flag(old, &old->stopping);
-    gn_thread_join(&old->thread);
+    gn_worker_destroy(&old->thread);
     gn_solver_destroy(&old->solver);
     gn_image_free(&old->image);
-    pthread_cond_destroy(&old->changed);
-    pthread_mutex_destroy(&old->lock);
     free(old);
     *worker = NULL;
 }
@@ -87,22 +58,16 @@ bool gn_solver_worker_submit(gn_solver_worker *worker, const gn_solver_input *in
     worker->input = *input;
     worker->input.view.image = &worker->image;
     worker->input.view.response = &worker->response;
-    raise_flag(worker, &worker->busy);
+    gn_worker_run(worker->thread);
     return true;
 }
 
 bool gn_solver_worker_is_done(gn_solver_worker *worker) {
-    pthread_mutex_lock(&worker->lock);
-    bool done = !worker->busy;
-    pthread_mutex_unlock(&worker->lock);
-    return done;
+    return gn_worker_is_done(worker->thread);
 }
 
 bool gn_solver_worker_collect(gn_solver_worker *worker, gn_solution *solution, gn_error *error) {
-    pthread_mutex_lock(&worker->lock);
-    while (worker->busy)
-        pthread_cond_wait(&worker->changed, &worker->lock);
-    pthread_mutex_unlock(&worker->lock);
+    gn_worker_wait(worker->thread);
     *solution = worker->solution;
     return worker->succeeded || gn_fail(error, "%s", worker->error.message);
 }

@@ -8,38 +8,64 @@ static const float MIN_CONTRAST = 0.15f; /* (white - black) / (white + black); c
  * tag, which has the same outline, for a little over half. */
 static const float USABLE_SHARE = 0.5f, SEEN_SHARE = 0.75f;
 
+typedef struct {
+    vec2s pixel;
+    float grey;
+} spot;
+
 /* Blur keeps the area under a profile in linear light, so the area tells where the sharp step was.
  * In coded values the edge would creep toward the black. */
-bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction) {
-    float black = gn_view_grey(view, black_px), white = gn_view_grey(view, white_px);
-    if (white - black <= MIN_CONTRAST * (white + black))
+static bool edge_between(const gn_view *view, spot black, spot white, float *fraction) {
+    if (white.grey - black.grey <= MIN_CONTRAST * (white.grey + black.grey))
         return false;
-    int steps = gn_clamp((int)glms_vec2_distance(black_px, white_px) + 1, MIN_STEPS, MAX_STEPS);
-    float area = (black + white) / 2;
-    for (int i = 1; i < steps; i++)
-        area += gn_view_grey(view, glms_vec2_lerp(black_px, white_px, (float)i / (float)steps));
-    *fraction = (white - area / (float)steps) / (white - black);
+    int steps = gn_clamp((int)glms_vec2_distance(black.pixel, white.pixel) + 1, MIN_STEPS, MAX_STEPS);
+    float area = (black.grey + white.grey) / 2 + gn_view_grey_sum(view, black.pixel, white.pixel, steps);
+    *fraction = (white.grey - area / (float)steps) / (white.grey - black.grey);
     return *fraction > 0 && *fraction < 1;
 }
 
+bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction) {
+    return edge_between(view, (spot){black_px, gn_view_grey(view, black_px)},
+                        (spot){white_px, gn_view_grey(view, white_px)}, fraction);
+}
+
+/* A cell's centre is read once, however many edges it has. */
 typedef struct {
+    enum { UNREAD, INSIDE, OUTSIDE } state;
+    vec3s centre_mm;
+    spot seen;
+} cell;
+
+typedef struct {
+    const gn_board *board;
+    int id;
     const gn_view *view;
     gn_pose_fit ideal; /* the view's pose and focal length */
     gn_edges *edges;
     int expected, outside;
+    cell cells[GN_TAG_CELLS + 2][GN_TAG_CELLS + 2]; /* with the paper around the tag */
 } survey;
 
+static const cell *read_cell(survey *tag, int column, int row) {
+    cell *it = &tag->cells[row + 1][column + 1];
+    if (it->state == UNREAD) {
+        it->centre_mm = gn_board_tag_point(tag->board, tag->id, (float)column + 0.5f, (float)row + 0.5f);
+        it->state = gn_view_project(tag->view, it->centre_mm, &it->seen.pixel) ? INSIDE : OUTSIDE;
+        it->seen.grey = it->state == INSIDE ? gn_view_grey(tag->view, it->seen.pixel) : 0;
+    }
+    return it;
+}
+
 /* Looks along the line from the centre of a black cell to the centre of its white neighbour. */
-static void measure_edge(survey *tag, vec3s black_mm, vec3s white_mm) {
-    vec2s black_px, white_px;
+static void measure_edge(survey *tag, const cell *black, const cell *white) {
+    const vec3s black_mm = black->centre_mm, white_mm = white->centre_mm;
     float fraction = 0;
     tag->expected++;
-    if (!gn_view_project(tag->view, black_mm, &black_px) ||
-        !gn_view_project(tag->view, white_mm, &white_px)) {
+    if (black->state == OUTSIDE || white->state == OUTSIDE) {
         tag->outside++;
         return;
     }
-    if (!gn_edge_between(tag->view, black_px, white_px, &fraction))
+    if (!edge_between(tag->view, black->seen, white->seen, &fraction))
         return;
     vec3s edge_mm = glms_vec3_center(black_mm, white_mm);
     vec3s seen_mm = glms_vec3_lerp(black_mm, white_mm, fraction);
@@ -50,32 +76,30 @@ static void measure_edge(survey *tag, vec3s black_mm, vec3s white_mm) {
         (gn_constraint){edge_mm, seen_px, glms_vec2_normalize(gn_vec2(along.y, -along.x))};
 }
 
-static void measure_tag(const gn_board *board, int id, survey *tag) {
+static void measure_tag(survey *tag, bool rough) {
     static const int NEIGHBOURS[4][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
     for (int row = 0; row < GN_TAG_CELLS; row++)
         for (int column = 0; column < GN_TAG_CELLS; column++) {
-            if (gn_board_cell_is_white(board, id, column, row))
+            if ((rough && (row + column) % 3) || gn_board_cell_is_white(tag->board, tag->id, column, row))
                 continue;
-            vec3s black_mm = gn_board_tag_point(board, id, (float)column + 0.5f, (float)row + 0.5f);
             for (int n = 0; n < 4; n++) {
                 int x = column + NEIGHBOURS[n][0], y = row + NEIGHBOURS[n][1];
-                if (gn_board_cell_is_white(board, id, x, y))
-                    measure_edge(tag, black_mm,
-                                 gn_board_tag_point(board, id, (float)x + 0.5f, (float)y + 0.5f));
+                if (gn_board_cell_is_white(tag->board, tag->id, x, y))
+                    measure_edge(tag, read_cell(tag, column, row), read_cell(tag, x, y));
             }
         }
 }
 
-void gn_edges_measure(const gn_board *board, const gn_view *view, gn_edges *edges) {
+void gn_edges_measure(const gn_board *board, const gn_view *view, bool rough, gn_edges *edges) {
     edges->count = edges->tags_in_frame = edges->tags_seen = 0;
     for (int id = 0; id < GN_BOARD_TAGS; id++) {
-        survey tag = {view,
+        survey tag = {board,
+                      id,
+                      view,
                       {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
-                      edges,
-                      0,
-                      0};
+                      .edges = edges};
         int first = edges->count;
-        measure_tag(board, id, &tag);
+        measure_tag(&tag, rough);
         float share = (float)(edges->count - first) / (float)tag.expected;
         edges->tags_in_frame += tag.outside == 0;
         edges->tags_seen += share >= SEEN_SHARE;

@@ -17,5 +17,6 @@ typedef struct {
 /* Where the picture steps from black to white, as a fraction of the way between two pixels inside it. */
 bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction);
 
-/* Finds each edge that is within about half a cell of its place. */
-void gn_edges_measure(const gn_board *board, const gn_view *view, gn_edges *edges);
+/* Finds each edge that is within about half a cell of its place. A `rough` survey takes only those of every
+ * third cell. */
+void gn_edges_measure(const gn_board *board, const gn_view *view, bool rough, gn_edges *edges);

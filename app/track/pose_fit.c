@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "math/robust.h"
 #include "math/solve.h"
 
@@ -17,12 +18,7 @@ static const double MAX_LOG_ZOOM = 0.3; /* in one step */
 static const double HALF_BELIEVED = 60;
 static const float MIN_FOLLOW = 0.05f; /* so that a still camera averages, and keeps no first guess */
 
-vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {
-    vec3s point = gn_pose_apply(&fit->camera_from_board, board_mm);
-    return glms_vec2_scale(gn_xy(point), fit->focal_px / point.z);
-}
-
-static float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
+static inline float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
     return glms_vec2_dot(constraint->across,
                          glms_vec2_sub(constraint->seen_px, gn_pose_fit_project(fit, constraint->board_mm)));
 }
@@ -42,8 +38,8 @@ static void zoom(gn_pose_fit *fit, float log_zoom) {
     fit->camera_from_board.translation_mm.z *= expf(log_zoom);
 }
 
-static void derivatives(const gn_pose_fit *fit, const mat3s *board_from_camera,
-                        const gn_constraint *constraint, float row[N]) {
+static inline void derivatives(const gn_pose_fit *fit, const mat3s *board_from_camera,
+                               const gn_constraint *constraint, float row[N]) {
     vec3s point = gn_pose_apply(&fit->camera_from_board, constraint->board_mm);
     float scale = fit->focal_px / point.z, offset = glms_vec2_dot(constraint->across, gn_xy(point)) / point.z;
     vec3s per_shift =
@@ -64,7 +60,8 @@ static double quadratic_form(const double *matrix, const double *x) {
 }
 
 /* One Gauss-Newton step. Returns its chi-squared size, or NaN if there is none. */
-static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior) {
+GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count,
+                                      gn_focal_prior prior) {
     double factor[N * N], step[N] = {0};
     memset(fit->information, 0, sizeof fit->information);
     fit->noise_px = noise_px(fit, constraints, count);

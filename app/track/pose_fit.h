@@ -32,7 +32,10 @@ bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int 
                         int max_steps);
 
 /* A point of the board in ideal pixels. */
-vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm);
+static inline vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {
+    vec3s point = gn_pose_apply(&fit->camera_from_board, board_mm);
+    return glms_vec2_scale(gn_xy(point), fit->focal_px / point.z);
+}
 
 /* Moves `held` toward `measured`: all the way if they differ by more than noise explains, and hardly
  * at all if they do not. So a still camera is steady, and a moving one does not lag. */

@@ -90,7 +90,7 @@ static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fi
     for (int round = 0; round < MAX_ROUNDS; round++) {
         gn_pose_fit before = fit;
         view = seen_from(tracker, view, &fit);
-        gn_edges_measure(tracker->board, &view, edges);
+        gn_edges_measure(tracker->board, &view, false, edges);
         if (!gn_pose_fit_refine(&fit, edges->constraints, edges->count, tracker->focal, FIT_STEPS))
             return (candidate){0};
         if (largest_shift_px(tracker->board, &before, &fit) < SETTLED_PX)
@@ -117,6 +117,19 @@ static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
     return is_better ? snapped : (candidate){fit, tags, tags};
 }
 
+/* A third of the edges take out most of a prediction's error, so that one round with all of them mostly
+ * settles. */
+static gn_pose_fit nudged(gn_tracker *tracker, gn_view view, gn_pose_fit predicted) {
+    gn_pose_fit fit = predicted;
+    gn_edges *edges = &tracker->edges;
+    view = seen_from(tracker, view, &fit);
+    gn_edges_measure(tracker->board, &view, true, edges);
+    return 2 * edges->tags_seen > tracker->measured.tags_seen &&
+                   gn_pose_fit_refine(&fit, edges->constraints, edges->count, tracker->focal, FIT_STEPS)
+               ? fit
+               : predicted;
+}
+
 /* Assumes that the camera goes on as it did between the last two frames. */
 static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
     gn_pose_fit predicted = tracker->measured.fit;
@@ -126,7 +139,7 @@ static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
         predicted.camera_from_board =
             gn_pose_moved(&predicted.camera_from_board, tracker->last_motion, intervals);
     }
-    candidate snapped = snap_to_edges(tracker, view, predicted);
+    candidate snapped = snap_to_edges(tracker, view, nudged(tracker, view, predicted));
     if (!lost_tags(tracker, &snapped))
         return snapped;
     candidate matched = match(tracker, view, predicted);

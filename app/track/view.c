@@ -38,12 +38,24 @@ vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
     return colour;
 }
 
-float gn_view_grey(const gn_view *view, vec2s pixel) {
+static inline float grey_at(const gn_view *view, vec2s pixel) {
     footprint around = bilinear(view->image, pixel);
     float grey = 0;
     for (int i = 0; i < 4; i++) {
         const uint8_t *p = around.pixels[i];
-        grey += around.weights[i] * view->response->linear[(p[0] + 2 * p[1] + p[2] + 2) / 4];
+        grey += around.weights[i] * view->response->linear[(p[0] + 2u * p[1] + p[2] + 2) / 4];
     }
     return grey;
+}
+
+float gn_view_grey(const gn_view *view, vec2s pixel) {
+    return grey_at(view, pixel);
+}
+
+float gn_view_grey_sum(const gn_view *view, vec2s from_px, vec2s to_px, int steps) {
+    vec2s step = glms_vec2_divs(glms_vec2_sub(to_px, from_px), (float)steps);
+    float sum = 0;
+    for (int i = 1; i < steps; i++)
+        sum += grey_at(view, glms_vec2_muladds(step, (float)i, from_px));
+    return sum;
 }

@@ -32,3 +32,6 @@ vec3s gn_view_colour(const gn_view *view, vec2s pixel);
 
 /* The same for surfaces known to be grey, at a third of the cost. */
 float gn_view_grey(const gn_view *view, vec2s pixel);
+
+/* Over the points that divide a segment into so many steps, without its ends. */
+float gn_view_grey_sum(const gn_view *view, vec2s from_px, vec2s to_px, int steps);

@@ -119,8 +119,11 @@ static bool run_loop(gn_app *app, gn_error *error) {
     pacing pace = {.rate_start_s = gn_now_s()};
     bool ok = true;
     do {
+        double shown_s = app->parts->frame->captured_s;
         ok = gn_now_s() < pace.due_s || advance(app, &pace, error);
         draw(app);
+        if (app->parts->frame->captured_s != shown_s)
+            gn_pipeline_note_shown(app->pipeline);
     } while (ok && handle_events(app, pace.due_s));
 
     if (gn_pipeline_recording_state(app->pipeline) != GN_NOT_RECORDING)
@@ -131,10 +134,7 @@ static bool run_loop(gn_app *app, gn_error *error) {
 }
 
 static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) {
-    gn_pipeline_options options = app->job->pipeline;
-    options.capture.listener = app->listener;
-    options.capture.reconnect = true;
-    if (!(app->pipeline = gn_pipeline_create(&options, error)))
+    if (!gn_pipeline_start_drawing(app->pipeline, error))
         return false;
     app->parts = gn_pipeline_parts_of(app->pipeline);
     gn_editor_init(&app->editor, app->job->scene, scene_path, app->parts->models, app->listener);
@@ -147,7 +147,6 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
         gn_ui_shutdown();
     }
     gn_editor_free(&app->editor);
-    gn_pipeline_destroy(&app->pipeline);
     return ok;
 }
 
@@ -160,8 +159,13 @@ bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
     app->lock_camera = job->pipeline.lock_camera;
     gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
     app->listener = gn_toasts_listener(&app->toasts);
-    bool ok = (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
+    gn_pipeline_options options = job->pipeline;
+    options.capture.listener = app->listener;
+    options.capture.reconnect = true;
+    bool ok = (app->pipeline = gn_pipeline_create(&options, job->scene, error)) &&
+              (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
               run_in_window(app, scene_path, error);
+    gn_pipeline_destroy(&app->pipeline);
     glfwTerminate();
     gn_toasts_free(&app->toasts);
     free(app);

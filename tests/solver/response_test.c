@@ -15,7 +15,7 @@ static void set_up(void) {
     add_ball(&ball, gn_vec3(0, 0, 45), 20, 24, gn_grey(1));
     assert_ok(gn_board_standard(&board, &error) &&
               gn_stage_set(&stage, &(gn_stage_options){&board, &ball, gn_pose_identity(), 1, 1, 1}, &error) &&
-              (table = gn_response_table_create(&stage, &error)));
+              (table = gn_response_table_create(&stage, false, &error)));
 }
 
 static float even_sky_shade(int patch) {
@@ -40,7 +40,7 @@ TEST(an_even_sky_gives_the_analytic_shade_under_a_ball_and_on_it) {
 TEST(with_its_bounce_a_white_stage_is_a_white_furnace) {
     static vec3s radiances[GN_MAX_PATCHES], bounced[GN_MAX_PATCHES];
     set_up();
-    gn_bounce *bounce = gn_bounce_create(&stage, &error);
+    gn_bounce *bounce = gn_bounce_create(&stage, false, &error);
     assert_ok(bounce);
     for (int i = 0; i < stage.count; i++)
         radiances[i] = gn_grey(1);
