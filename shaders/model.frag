@@ -1,5 +1,5 @@
 #version 330 core
-// A virtual object, in linear light and the camera's exposure.
+// A virtual object, lit in linear light and the camera's exposure, and coded as the camera would.
 // variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 #include "albedo.glsl"
@@ -19,7 +19,9 @@ in vec3 vertex_colour;
 in vec3 vertex_normal;
 centroid in vec2 vertex_lightmap_uv;
 
-out vec4 radiance;
+uniform float inverse_gamma;
+
+out vec4 coded;
 
 // A light with a size sets gradually: the clamped cosine's corner is rounded by a parabola.
 vec4 key_cosines(vec3 normal) {
@@ -71,5 +73,5 @@ void main() {
 #else
     vec3 seen = exposure * colour * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
 #endif
-    radiance = vec4(min(seen, 1), 1); // clipped before the samples are averaged, or bright edges alias
+    coded = vec4(pow(clamp(seen, 1e-9, 1), vec3(inverse_gamma)), 1); // clipped before the samples are mixed, or bright edges alias
 }

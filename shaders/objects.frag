@@ -1,16 +1,15 @@
 #version 330 core
-// Lays the virtual objects, which an ideal pinhole camera saw, over the frame, in linear light.
+// Lays the virtual objects, which an ideal pinhole camera saw, over the frame.
 // variants: DISTORTED
 
 uniform sampler2D backdrop; // the frame, with the desk shaded
-uniform sampler2D layer;    // premultiplied by coverage, and blank along its edges
 uniform vec2 layer_corner;  // in ideal pixels
-uniform float gamma;
 uniform float opacity;
 
 out vec4 colour;
 
 #ifdef DISTORTED
+uniform sampler2D layer;    // from resolve.frag, and blank along its edges
 uniform sampler2D lens_map; // from the frame's pixels to ideal ones
 uniform vec2 lens_map_scale;
 uniform vec2 lens_map_offset;
@@ -20,14 +19,15 @@ vec4 object_here() {
     return textureLod(layer, (ideal - layer_corner) / vec2(textureSize(layer, 0)), 0);
 }
 #else
+#include "layer_samples.glsl"
+
 vec4 object_here() {
-    return texelFetch(layer, ivec2(gl_FragCoord.xy - layer_corner), 0);
+    return mean_square_at(ivec2(gl_FragCoord.xy - layer_corner));
 }
 #endif
 
 void main() {
     vec4 object = opacity * object_here();
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
-    vec3 mixed = pow(object.rgb + (1 - object.a) * pow(coded, vec3(gamma)), vec3(1 / gamma));
-    colour = vec4(object.a > 0 ? mixed : coded, 1);
+    colour = vec4(sqrt(object.rgb + (1 - object.a) * coded * coded), 1);
 }

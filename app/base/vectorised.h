@@ -4,7 +4,7 @@
 
 /* The choice is made before ThreadSanitizer has started, which it does not survive. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
-#define GN_VECTORISED __attribute__((target_clones("avx2", "default")))
+#define GN_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define GN_VECTORISED
 #endif

@@ -29,11 +29,16 @@ static void on_interrupt(int number) {
     }
 }
 
+/* Only OpenBLAS's build for POSIX threads has it. */
+int blas_thread_shutdown_(void) __attribute__((weak));
+
 /* These are settings of the whole process, which library code may not touch. OpenBLAS's own threads would
  * spin between our small products, on the cores that draw. */
 static void set_up_libraries(void) {
     gn_modules_configure();
     openblas_set_num_threads(1);
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
 }
 
 void gn_terminal_init(gn_terminal *terminal, const char *program) {

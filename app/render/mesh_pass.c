@@ -86,6 +86,7 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
         gn_mesh_light_use(light, program);
         gn_uniform_vec3(program, "ground", glms_vec3_scale(light->desk_albedo, LIT_SHARE_OF_DESK));
         gn_uniform_vec3(program, "exposure", light->desk_shade);
+        gn_uniform_float(program, "inverse_gamma", 1 / light->gamma);
         gn_uniform_vec3(program, "albedo", material.albedo);
         gn_uniform_int(program, "keeps_colours", !light->paint->has_colour);
         if (features & GN_WITH_GLOSSY) {

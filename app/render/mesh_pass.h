@@ -14,6 +14,7 @@ typedef struct {
 /* The light on one object. */
 typedef struct {
     vec3s desk_shade; /* which sets the exposure */
+    float gamma;
     GLuint lightmap;
     GLuint visibility; /* of the key lights; 0 if there are none */
     const gn_key_light *keys;
@@ -31,7 +32,7 @@ void gn_mesh_pass_free(gn_mesh_pass *pass);
 
 void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
 
-/* In linear light. */
+/* In the camera's coded values. */
 bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
                       const gn_mesh_light *light, gn_error *error);
 

@@ -13,6 +13,7 @@ struct gn_renderer {
     gn_mesh_pass meshes;
     gn_shadow_pass shadows;
     gn_desk_pass desk;
+    gn_layer_pass layering;
     gn_key_lights keys;
     gn_gpu_mesh probe;
     gn_caster probe_caster;
@@ -20,7 +21,7 @@ struct gn_renderer {
     gn_target composite;
     gn_target backdrop; /* holds copies of parts of it, since a shader cannot read what it draws into */
     GLuint no_attributes;
-    GLuint probe_program, objects_program;
+    GLuint probe_program;
 };
 
 /* One frame's job, and what follows from it. */
@@ -44,7 +45,6 @@ static bool create_passes(gn_renderer *renderer, const gn_renderer_options *opti
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", camera->width,
                        camera->height);
     glGenVertexArrays(1, &renderer->no_attributes);
-    const char *lens = gn_camera_is_distorted(camera) ? "#define DISTORTED\n" : "";
 
     return gn_lens_init(&renderer->lens, camera, error) && gn_mesh_pass_init(&renderer->meshes, error) &&
            (renderer->lighting = gn_lighting_create(error)) &&
@@ -53,8 +53,7 @@ static bool create_passes(gn_renderer *renderer, const gn_renderer_options *opti
            gn_desk_pass_init(&renderer->desk, &renderer->lens, error) &&
            (renderer->probe_program =
                 gn_program_create(&gn_shader_probe_vert, &gn_shader_probe_frag, "", error)) &&
-           (renderer->objects_program =
-                gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_objects_frag, lens, error)) &&
+           gn_layer_pass_init(&renderer->layering, &renderer->lens, error) &&
            gn_gpu_mesh_upload(&renderer->probe, options->probe, false, error);
 }
 
@@ -73,7 +72,7 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_shadow_pass_free(&old->shadows);
     gn_caster_free(&old->probe_caster);
     glDeleteProgram(old->probe_program);
-    glDeleteProgram(old->objects_program);
+    gn_layer_pass_free(&old->layering);
     glDeleteVertexArrays(1, &old->no_attributes);
     gn_target_destroy(&old->backdrop);
     gn_target_destroy(&old->composite);
@@ -123,7 +122,7 @@ static bool draw_group(gn_renderer *renderer, const drawing *now, int group, gn_
              gn_mesh_pass_lit(&renderer->meshes, now->lit[i].caster->mesh,
                               glms_mat4_mul(now->clip_from_camera, now->camera_from_model[i]),
                               &now->lights[i], error);
-    gn_layer_end(&renderer->layers[group]);
+    gn_layer_end(&renderer->layering, &renderer->layers[group]);
     return ok;
 }
 
@@ -175,6 +174,7 @@ static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error
         choose_detail(now, i);
         now->lights[i] =
             (gn_mesh_light){.desk_shade = now->desk_shade,
+                            .gamma = job->view.response->gamma,
                             .lightmap = now->lit[i].surface_lightmap,
                             .visibility = renderer->keys.lobes ? now->lit[i].caster->visibility.texture : 0,
                             .keys = renderer->keys.keys,
@@ -200,21 +200,9 @@ static void restore_probe(const gn_renderer *renderer, const drawing *now) {
 }
 
 static void add_layer(const gn_renderer *renderer, const gn_render_job *job, const gn_layer *layer) {
-    gn_rect rect = gn_lens_frame_rect(&renderer->lens, layer->rect);
-    keep_backdrop(renderer, rect);
-
-    GLuint program = renderer->objects_program;
-    glUseProgram(program);
-    gn_uniform_texture(program, "backdrop", 0, renderer->backdrop.texture);
-    gn_uniform_texture(program, "layer", 1, layer->resolved.texture);
-    gn_lens_use_map(&renderer->lens, program, 2);
-    gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
-    gn_uniform_float(program, "gamma", job->view.response->gamma);
-    gn_uniform_float(program, "opacity", job->opacity);
-    glBindFramebuffer(GL_FRAMEBUFFER, renderer->composite.framebuffer);
-    glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
-    glBindVertexArray(renderer->no_attributes);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
+    keep_backdrop(renderer, gn_lens_frame_rect(&renderer->lens, layer->rect));
+    gn_layer_add(&renderer->layering, layer, &renderer->lens, job->opacity, renderer->backdrop.texture,
+                 &renderer->composite);
 }
 
 static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
