@@ -164,6 +164,7 @@ core = static_library(
     'transfer/lightmap.c',
     'transfer/model.c',
     'transfer/occlusion.c',
+    'transfer/paths.c',
     'transfer/sides.c',
     'transfer/source.c',
     'transfer/tracer.c',

@@ -75,6 +75,8 @@ foreach name, needs : {
 endforeach
 executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
 
+executable('measure-rays', 'measure/rays.c', dependencies: core_dep, link_args: '-Wl,--wrap=rtcIntersect16', build_by_default: false)
+
 # The test programs find the data folders as the real ones do.
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
 foreach name, target : build_links

@@ -15,7 +15,7 @@
 #include "io/file.h"
 #include "io/image_file.h"
 
-enum { READ_AHEAD = 3 };
+enum { READ_AHEAD = 2 };
 static const double RETRY_INTERVAL_S = 0.25;
 
 struct gn_capture {

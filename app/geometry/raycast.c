@@ -103,6 +103,43 @@ bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to,
     return true;
 }
 
+static void cast_bundle(const gn_raycaster *raycaster, gn_ray_batch *rays, int first) {
+    _Alignas(64) int valid[GN_RAY_BUNDLE];
+    struct RTCRayHit16 query;
+    const size_t size = sizeof query.ray.org_x;
+    float *const inputs[][2] = {{query.ray.org_x, rays->origin.x},    {query.ray.org_y, rays->origin.y},
+                                {query.ray.org_z, rays->origin.z},    {query.ray.dir_x, rays->direction.x},
+                                {query.ray.dir_y, rays->direction.y}, {query.ray.dir_z, rays->direction.z},
+                                {query.ray.tfar, rays->distance}};
+    for (int i = 0; i < GN_COUNT(inputs); i++)
+        memcpy(inputs[i][0], inputs[i][1] + first, size);
+    for (int i = 0; i < GN_RAY_BUNDLE; i++) {
+        valid[i] = -(first + i < rays->count);
+        query.ray.tnear[i] = query.ray.time[i] = 0;
+        query.ray.flags[i] = 0;
+        query.ray.mask[i] = ~0u;
+        query.hit.geomID[i] = query.hit.primID[i] = RTC_INVALID_GEOMETRY_ID;
+    }
+#if RTC_VERSION_MAJOR >= 4
+    rtcIntersect16(valid, raycaster->scene, &query, NULL);
+#else
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    rtcIntersect16(valid, raycaster->scene, &context, &query);
+#endif
+    float *const outputs[][2] = {{query.ray.tfar, rays->distance}, {query.hit.u, rays->u},
+                                 {query.hit.v, rays->v},           {query.hit.Ng_x, rays->normal.x},
+                                 {query.hit.Ng_y, rays->normal.y}, {query.hit.Ng_z, rays->normal.z}};
+    for (int i = 0; i < GN_COUNT(outputs); i++)
+        memcpy(outputs[i][1] + first, outputs[i][0], size);
+    memcpy(rays->triangle + first, query.hit.primID, size);
+}
+
+void gn_raycast_batch(const gn_raycaster *raycaster, gn_ray_batch *rays) {
+    for (int first = 0; first < rays->count; first += GN_RAY_BUNDLE)
+        cast_bundle(raycaster, rays, first);
+}
+
 unsigned gn_raycast_blocked(const gn_raycaster *raycaster, const gn_ray *rays, int count) {
     _Alignas(64) int valid[GN_RAY_BUNDLE] = {0};
     struct RTCRay16 bundle = {0};

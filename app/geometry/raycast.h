@@ -2,6 +2,7 @@
 #pragma once
 
 #include "geometry/mesh.h"
+#include "math/batch.h"
 
 typedef struct gn_raycaster gn_raycaster;
 
@@ -38,6 +39,18 @@ static inline bool gn_ray_passes_near(gn_sphere sphere, gn_ray ray, float margin
     float along = glm_max(glms_vec3_dot(to_centre, ray.direction), 0), reach = sphere.radius + margin;
     return glms_vec3_norm2(gn_along(to_centre, ray.direction, -along)) <= reach * reach;
 }
+
+/* Rays, and their first hits. */
+typedef struct {
+    int count;
+    gn_batch_vectors origin, direction;
+    float distance[GN_BATCH];       /* how far each may go; a hit shortens it */
+    int32_t triangle[GN_BATCH];     /* -1 for a miss, which leaves the rest void */
+    float u[GN_BATCH], v[GN_BATCH]; /* the weights of the second and third corners */
+    gn_batch_vectors normal;        /* of any length, and on either side */
+} gn_ray_batch;
+
+void gn_raycast_batch(const gn_raycaster *raycaster, gn_ray_batch *rays);
 
 enum { GN_RAY_BUNDLE = 16 };
 

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -50,6 +51,32 @@ bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *
     free(bytes->data);
     *bytes = (gn_bytes){0};
     return gn_fail_in(error, path);
+}
+
+bool gn_file_map(const char *path, gn_bytes *mapping, gn_error *error) {
+    *mapping = (gn_bytes){0};
+    size_t size = 0;
+    int descriptor = gn_file_open(path, &size, error);
+    if (descriptor < 0)
+        return false;
+    void *pages = mmap(NULL, size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, descriptor, 0);
+    if (pages == MAP_FAILED)
+        gn_error_set(error, "%s: cannot read: %s", path, strerror(errno));
+    else
+        *mapping = (gn_bytes){pages, size};
+    close(descriptor);
+    return mapping->data != NULL;
+}
+
+void gn_file_rest(const gn_bytes *mapping) {
+    if (mapping->data)
+        madvise(mapping->data, mapping->size, MADV_DONTNEED);
+}
+
+void gn_file_unmap(gn_bytes *mapping) {
+    if (mapping->data)
+        munmap(mapping->data, mapping->size);
+    *mapping = (gn_bytes){0};
 }
 
 bool gn_file_starts_with(const char *path, const void *prefix, size_t size) {

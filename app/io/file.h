@@ -18,6 +18,14 @@ int gn_file_open(const char *path, size_t *size, gn_error *error);
 
 bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *error);
 
+/* The same without a copy, and without the NUL: the pages are read when they are touched. Only for a file
+ * that is replaced whole if at all, since one that shrinks under a mapping kills the program. */
+bool gn_file_map(const char *path, gn_bytes *mapping, gn_error *error);
+
+/* These do nothing to a zeroed mapping. Resting gives its memory back until it is touched again. */
+void gn_file_rest(const gn_bytes *mapping);
+void gn_file_unmap(gn_bytes *mapping);
+
 /* Whether the file can be read and opens with these bytes (at most 64). */
 bool gn_file_starts_with(const char *path, const void *prefix, size_t size);
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "math/sampling.h"
 
 /* Bounced light has met a cosine at least twice, which leaves little above this band. */
@@ -61,4 +62,65 @@ void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values) {
     for (int l = 0; l <= basis->harmonics.last_band; l++)
         for (int m = -l; m <= l; m += 2)
             *values++ = all[l * (l + 1) + m];
+}
+
+typedef float lanes __attribute__((vector_size(GN_LANES * sizeof(float)), aligned(4), may_alias));
+
+/* gn_harmonics_eval's recurrence, for GN_LANES directions at once and only the even harmonics. */
+GN_VECTORISED static void add_harmonics(const gn_harmonics *harmonics, int last_band,
+                                        const gn_batch_vectors *directions, int first, const float *weights,
+                                        lanes *sums) {
+    const lanes x = *(const lanes *)&directions->x[first], y = *(const lanes *)&directions->y[first],
+                z = *(const lanes *)&directions->z[first], zero = {0};
+    lanes cosine = *(const lanes *)weights, sine = zero;
+    for (int m = 0; m <= last_band; m++) {
+        lanes legendre = zero + harmonics->rise[m][m], previous = zero;
+        for (int l = m; l <= last_band; l++) {
+            if (l > m) {
+                lanes next = harmonics->rise[l][m] * z * legendre - harmonics->fall[l][m] * previous;
+                previous = legendre;
+                legendre = next;
+            }
+            if ((l + m) % 2 == 0) {
+                sums[l * (l + 1) / 2 + (l - m) / 2] += legendre * sine;
+                sums[l * (l + 1) / 2 + (l + m) / 2] += legendre * cosine;
+            }
+        }
+        lanes next_cosine = cosine * x - sine * y;
+        sine = cosine * y + sine * x;
+        cosine = next_cosine;
+    }
+}
+
+static void accumulate_harmonics(const gn_basis *basis, int count, const gn_weighted_directions *samples,
+                                 const float *weights, float *sums) {
+    lanes partial[GN_MAX_BASIS];
+    memset(partial, 0, (size_t)count * sizeof *partial);
+    int last_band = count < basis->count ? LAST_COARSE_BAND : basis->harmonics.last_band;
+    for (int first = 0; first < samples->count; first += GN_LANES) {
+        float padded[GN_LANES] = {0};
+        bool is_whole = first + GN_LANES <= samples->count;
+        if (!is_whole)
+            memcpy(padded, weights + first, (size_t)(samples->count - first) * sizeof *weights);
+        add_harmonics(&basis->harmonics, last_band, &samples->direction, first,
+                      is_whole ? weights + first : padded, partial);
+    }
+    for (int lane = 0; lane < GN_LANES; lane++)
+        for (int k = 0; k < count; k++)
+            sums[k] += partial[k][lane];
+}
+
+void gn_basis_accumulate(const gn_basis *basis, int count, const gn_weighted_directions *samples,
+                         int channels, float *sums, int stride) {
+    const float *weights[] = {samples->weight.x, samples->weight.y, samples->weight.z};
+    if (basis->kind == GN_BASIS_HARMONICS) {
+        for (int c = 0; samples->count && c < gn_min(channels, 3); c++)
+            accumulate_harmonics(basis, count, samples, weights[c], sums + c * stride);
+        return;
+    }
+    for (int i = 0; i < samples->count; i++) {
+        int partition = gn_partition_of(&basis->partitions, gn_batch_get(&samples->direction, i));
+        for (int c = 0; c < gn_min(channels, 3); c++)
+            sums[c * stride + partition] += weights[c][i];
+    }
 }

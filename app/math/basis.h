@@ -1,6 +1,7 @@
 /* Bases for light that arrives from above the desk. Each is orthogonal over the upper hemisphere. */
 #pragma once
 
+#include "math/batch.h"
 #include "math/harmonics.h"
 
 enum { GN_MAX_BASIS = 128, GN_MAX_BASIS_BAND = 14 };
@@ -38,3 +39,14 @@ void gn_basis_open_desk(const gn_basis *basis, float *shades);
 
 /* Writes basis->count values for a unit direction. */
 void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values);
+
+/* Beyond the count, the directions must be finite. */
+typedef struct {
+    int count;
+    gn_batch_vectors direction, weight;
+} gn_weighted_directions;
+
+/* Adds each function's weighted values, for the first `count` functions, which is basis->count or its coarse
+ * count. Each of the first `channels` of the weights has its own sums, and those lie `stride` apart. */
+void gn_basis_accumulate(const gn_basis *basis, int count, const gn_weighted_directions *samples,
+                         int channels, float *sums, int stride);

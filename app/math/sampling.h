@@ -17,9 +17,16 @@ static inline uint32_t gn_random_bits(gn_random *random) {
     return (uint32_t)(z >> 32);
 }
 
+/* Random bits for a counter: MurmurHash3's last step. */
+static inline uint32_t gn_hash(uint32_t x) {
+    x = (x ^ x >> 16) * 0x85ebca6bu;
+    x = (x ^ x >> 13) * 0xc2b2ae35u;
+    return x ^ x >> 16;
+}
+
 /* In [0, 1). */
 static inline float gn_fraction(uint32_t bits) {
-    return (float)(bits >> 8) * 0x1p-24f;
+    return (float)(int32_t)(bits >> 8) * 0x1p-24f;
 }
 
 static inline float gn_random_float(gn_random *random) {
@@ -38,6 +45,26 @@ static inline vec2s gn_sobol(uint32_t index, uint32_t key_x, uint32_t key_y) {
         key_y ^= index & 1 ? y : 0;
     }
     return gn_vec2(gn_fraction(key_x), gn_fraction(key_y));
+}
+
+/* The same for a run of up to 256 points, from a multiple of 256 on. Each bit of the index doubles the
+ * points. */
+static inline void gn_sobol_run(uint32_t first, int count, uint32_t key_x, uint32_t key_y, float *xs,
+                                float *ys) {
+    uint32_t bits_x[256] = {key_x}, bits_y[256] = {key_y};
+    for (uint32_t x = 1u << 31, y = x; first; first >>= 1, x >>= 1, y ^= y >> 1) {
+        bits_x[0] ^= first & 1 ? x : 0;
+        bits_y[0] ^= first & 1 ? y : 0;
+    }
+    for (uint32_t known = 1, x = 1u << 31, y = x; known < 256; known *= 2, x >>= 1, y ^= y >> 1)
+        for (size_t i = 0; i < known; i++) {
+            bits_x[known + i] = bits_x[i] ^ x;
+            bits_y[known + i] = bits_y[i] ^ y;
+        }
+    for (int i = 0; i < count; i++) {
+        xs[i] = gn_fraction(bits_x[i]);
+        ys[i] = gn_fraction(bits_y[i]);
+    }
 }
 
 static inline vec3s gn_direction_at(float z, float turns) {

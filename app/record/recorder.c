@@ -6,7 +6,7 @@
 #include "base/frame_queue.h"
 #include "base/threads.h"
 
-enum { QUEUE_FRAMES = 6 }; /* 0.2 s of what a crash may lose */
+enum { QUEUE_FRAMES = 4 }; /* a crash loses these too */
 
 struct gn_recorder {
     gn_video_writer *writer;

@@ -57,9 +57,11 @@ bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error 
     *relighter = (gn_relighter){.model = model};
     gn_basis_open_desk(&model->basis, relighter->open_desk);
     vec3s mean_albedo = gn_mesh_mean_albedo(&model->mesh);
-    return (gn_model_has_blocks(model) ||
-            init_pass(&relighter->surface, model, &model->surface, mean_albedo, "", error)) &&
-           init_pass(&relighter->ground, model, &model->ground, mean_albedo, "#define GROUND\n", error);
+    bool ok = (gn_model_has_blocks(model) ||
+               init_pass(&relighter->surface, model, &model->surface, mean_albedo, "", error)) &&
+              init_pass(&relighter->ground, model, &model->ground, mean_albedo, "#define GROUND\n", error);
+    gn_file_rest(&model->mapping);
+    return ok;
 }
 
 void gn_relighter_free(gn_relighter *relighter) {

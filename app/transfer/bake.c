@@ -10,7 +10,7 @@
 #include "transfer/sides.h"
 
 /* Raise it when the same input bakes to another result, so that caches are made anew. */
-enum { METHOD_REVISION = 2 };
+enum { METHOD_REVISION = 3 };
 
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
 enum { MAX_OCCLUSION_RAYS = 384 };

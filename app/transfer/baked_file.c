@@ -157,16 +157,20 @@ static void *take_records(cursor *in, columns part, int *count) {
     return NULL;
 }
 
-/* The same for exactly so many finite half floats. */
-static bool take_halves(cursor *in, size_t count, uint16_t **halves) {
-    bool ok = count && in->left == count * sizeof **halves && (*halves = gn_alloc_dense(in->left, NULL)) &&
-              take(in, *halves, in->left);
+/* The same for exactly so many finite half floats, or with `in_place`, a pointer to them. */
+static bool take_halves(cursor *in, size_t count, bool in_place, uint16_t **halves) {
+    if (!count || in->left != count * sizeof **halves)
+        return false;
+    if (in_place)
+        *halves = (uintptr_t)in->at % sizeof **halves ? NULL : (void *)in->at;
+    else if ((*halves = gn_alloc_dense(in->left, NULL)))
+        take(in, *halves, in->left);
     uint16_t highest_exponent = 0;
-    for (size_t i = 0; ok && i < count; i++) {
-        uint16_t exponent = (*halves)[i] & GN_HALF_EXPONENT_BITS;
+    for (const uint16_t *at = *halves, *end = at ? at + count : NULL; at != end; at++) {
+        uint16_t exponent = *at & GN_HALF_EXPONENT_BITS;
         highest_exponent = exponent > highest_exponent ? exponent : highest_exponent;
     }
-    return ok && highest_exponent != GN_HALF_EXPONENT_BITS;
+    return *halves && highest_exponent != GN_HALF_EXPONENT_BITS;
 }
 
 static bool all_finite(const void *floats, size_t size) {
@@ -214,16 +218,17 @@ static bool take_table(cursor *in, gn_brdf_table *table) {
     gn_table_head *head = &table->head;
     return !table->halves && take(in, head, sizeof *head) && head->kind > GN_TABLE_NONE &&
            head->kind <= GN_TABLE_SAMPLED && all_finite(head, sizeof *head) && head->alpha >= 0 &&
-           take_halves(in, gn_table_half_count(head->kind), &table->halves);
+           take_halves(in, gn_table_half_count(head->kind), false, &table->halves);
 }
 
-static bool take_map(cursor *in, const gn_basis *basis, gn_transfer_map *map) {
+static bool take_map(cursor *in, const gn_model *model, gn_transfer_map *map) {
+    const gn_basis *basis = &model->basis;
     size_record size;
     if (map->halves || !basis->count || !take(in, &size, sizeof size) || size.width > MAX_MAP_SIDE ||
         size.height > MAX_MAP_SIDE)
         return false;
     *map = (gn_transfer_map){(int)size.width, (int)size.height, NULL};
-    return take_halves(in, gn_transfer_map_values(map, basis), &map->halves);
+    return take_halves(in, gn_transfer_map_values(map, basis), model->mapping.data != NULL, &map->halves);
 }
 
 static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
@@ -253,9 +258,9 @@ static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
     if (strcmp(tag, "BRDF") == 0)
         return take_table(in, &model->table);
     if (strcmp(tag, "SURF") == 0)
-        return take_map(in, &model->basis, &model->surface);
+        return take_map(in, model, &model->surface);
     if (strcmp(tag, "GRND") == 0)
-        return take_map(in, &model->basis, &model->ground);
+        return take_map(in, model, &model->ground);
     return true; /* an extra of a later release */
 }
 
@@ -321,6 +326,16 @@ static bool take_model(cursor in, gn_model *model, gn_error *error) {
         return gn_fail(error, "its parts do not fit together; bake the model again");
     model->bounds = gn_mesh_bounds(&model->mesh);
     return true;
+}
+
+bool gn_model_map(const char *path, gn_model *model, gn_error *error) {
+    *model = (gn_model){0};
+    if (!gn_file_map(path, &model->mapping, error))
+        return false;
+    if (take_model((cursor){model->mapping.data, model->mapping.size}, model, error))
+        return true;
+    gn_model_free(model);
+    return gn_fail_in(error, path);
 }
 
 bool gn_model_read(const char *path, gn_model *model, gn_error *error) {

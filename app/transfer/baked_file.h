@@ -12,3 +12,6 @@ bool gn_is_baked_file(const char *path);
 bool gn_model_write(const char *path, const gn_model *model, gn_error *error);
 
 bool gn_model_read(const char *path, gn_model *model, gn_error *error);
+
+/* The same, but its transfer stays in the file, as gn_file_map has it. */
+bool gn_model_map(const char *path, gn_model *model, gn_error *error);

@@ -3,6 +3,15 @@
 #include "transfer/baked_file.h"
 #include "transfer/source.h"
 
+/* Once a renderer has its own copy of the transfer, a mapped one takes no memory. */
+static void swap_for_entry(gn_model *model, const char *entry) {
+    gn_model mapped;
+    if (gn_model_map(entry, &mapped, NULL)) {
+        gn_model_free(model);
+        *model = mapped;
+    }
+}
+
 bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked, gn_listener listener,
                    gn_model *model, gn_error *error) {
     if (!asked->voxels && (gn_is_baked_file(path) || gn_path_ends_with(path, GN_BAKED_ENDING)))
@@ -23,7 +32,7 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
     gn_error trouble;
     bool has_cache = gn_cache_entry(gn_bake_key(&mesh, options), GN_BAKED_ENDING, &entry, &trouble);
     if (has_cache && gn_path_exists(entry.text)) {
-        if (gn_model_read(entry.text, model, NULL)) {
+        if (gn_model_map(entry.text, model, NULL)) {
             gn_mesh_free(&mesh);
             return true;
         }
@@ -33,6 +42,8 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
         return gn_fail_in(error, path);
     if (!has_cache || !gn_model_write(entry.text, model, &trouble))
         gn_tell(listener, "%s will be baked again next time: %s", path, trouble.message);
+    else
+        swap_for_entry(model, entry.text);
     gn_cache_prune(GN_CACHE_LIMIT_BYTES);
     return true;
 }

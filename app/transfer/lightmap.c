@@ -15,7 +15,8 @@ typedef struct {
     int site_count;
     size_t stride; /* values in a texel */
     float *texels;
-    uint8_t *filled; /* 0: no value. 1: traced. Above: taken from neighbours in that pass. */
+    uint16_t *halves; /* the result */
+    uint8_t *filled;  /* 0: no value. 1: traced. Above: taken from neighbours in that pass. */
 } canvas;
 
 static float *texel_of(const canvas *work, int site) {
@@ -105,8 +106,9 @@ static void smooth(const canvas *work, int site, int radius, size_t first, size_
 }
 
 /* Bounced light is the noisier and varies the more slowly, so it is smoothed the more. */
-static void store(const canvas *work, uint16_t *halves) {
-    for (int i = 0; i < work->site_count; i++) {
+static void store_sites(void *context, int task) {
+    const canvas *work = context;
+    for (int i = task * SITES_PER_TASK; i < gn_min((task + 1) * SITES_PER_TASK, work->site_count); i++) {
         float texel[MAX_TEXEL_VALUES];
         memcpy(texel, texel_of(work, i), work->stride * sizeof *texel);
         if (work->filled[i] == 1) {
@@ -117,7 +119,7 @@ static void store(const canvas *work, uint16_t *halves) {
         for (int c = 0; c < 3; c++) /* a plane can overshoot */
             texel[4 * work->layout.echo + c] = glm_clamp(texel[4 * work->layout.echo + c], 0, GN_MAX_ECHO);
         for (size_t v = 0; v < work->stride; v++)
-            halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
+            work->halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
     }
 }
 
@@ -129,17 +131,18 @@ bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, 
                    .layout = gn_transfer_layout_of(options->basis),
                    .site_count = atlas->width * atlas->height};
     work.stride = 4 * (size_t)work.layout.plane_count;
-    work.texels = gn_alloc((size_t)work.site_count * work.stride, sizeof(float), error);
+    work.texels = gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(float), error);
     work.filled = gn_alloc((size_t)work.site_count, 1, error);
     *map = (gn_transfer_map){atlas->width, atlas->height,
-                             gn_alloc((size_t)work.site_count * work.stride, sizeof(uint16_t), error)};
+                             gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(uint16_t), error)};
     int tasks = (work.site_count + SITES_PER_TASK - 1) / SITES_PER_TASK;
     bool ok =
         work.texels && work.filled && map->halves &&
         (gn_parallel_for(tasks, trace_sites, &work, progress) || gn_fail(error, "the bake was cancelled"));
     if (ok) {
         fill_gaps(&work);
-        store(&work, map->halves);
+        work.halves = map->halves;
+        gn_parallel_for(tasks, store_sites, &work, (gn_progress){0});
     }
     free(work.texels);
     free(work.filled);

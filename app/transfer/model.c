@@ -42,8 +42,11 @@ vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv) {
 
 void gn_model_free(gn_model *model) {
     gn_mesh_free(&model->mesh);
-    free(model->surface.halves);
-    free(model->ground.halves);
+    if (!model->mapping.data) {
+        free(model->surface.halves);
+        free(model->ground.halves);
+    }
+    gn_file_unmap(&model->mapping);
     gn_image_free(&model->occlusion);
     gn_brdf_table_free(&model->table);
     *model = (gn_model){0};

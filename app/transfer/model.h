@@ -5,6 +5,7 @@
 #pragma once
 
 #include "geometry/mesh.h"
+#include "io/file.h"
 #include "math/basis.h"
 #include "reflect/paint.h"
 
@@ -68,6 +69,7 @@ typedef struct {
     gn_basis basis;
     gn_ground_patch patch;
     gn_transfer_map surface, ground;
+    gn_bytes mapping; /* if it has one, the two maps' halves lie in it */
     gn_model_blocks blocks;
 
     /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of

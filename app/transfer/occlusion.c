@@ -42,26 +42,37 @@ static probe_ray ray_toward(vec3s direction) {
     return ray;
 }
 
+/* Alpha counts the rays that are blocked, and `totals` all of them. */
+static void gather(const job *work, const gn_site *site, int first, vec4s *sums, float *totals) {
+    const probe_ray *cast[GN_BATCH];
+    gn_ray_batch rays;
+    gn_batch_vectors albedos;
+    rays.count = 0;
+    for (const probe_ray *each = work->rays + first;
+         each < work->rays + gn_min(first + GN_BATCH, work->ray_count); each++) {
+        cast[rays.count] = each;
+        gn_batch_set(&rays.origin, rays.count, gn_along(site->position, site->face_normal, GN_SITE_LIFT));
+        gn_batch_set(&rays.direction, rays.count, each->direction);
+        rays.count += glm_min(glms_vec3_dot(each->direction, site->face_normal),
+                              glms_vec3_dot(each->direction, site->normal)) >= LEAST_COSINE;
+    }
+    gn_tracer_cast(work->tracer, &rays, &albedos);
+    for (int r = 0; r < rays.count; r++)
+        for (int i = 0; i < 4; i++) {
+            int node = cast[r]->nodes[i];
+            totals[node] += cast[r]->weights[i];
+            sums[node] =
+                glms_vec4_muladds(glms_vec4(gn_batch_get(&albedos, r), 1),
+                                  gn_choose(rays.triangle[r] >= 0, cast[r]->weights[i], 0), sums[node]);
+        }
+}
+
 static void bake_site(const job *work, int x, int y) {
     const gn_site *site = &work->atlas->sites[y * work->atlas->width + x];
-    gn_ray ray = {.origin = gn_along(site->position, site->face_normal, GN_SITE_LIFT)};
     vec4s sums[SIDE * SIDE] = {0};
     float totals[SIDE * SIDE] = {0};
-    for (const probe_ray *each = work->rays; site->chart && each < work->rays + work->ray_count; each++) {
-        if (fminf(glms_vec3_dot(each->direction, site->face_normal),
-                  glms_vec3_dot(each->direction, site->normal)) < LEAST_COSINE)
-            continue;
-        gn_hit hit;
-        vec3s albedo;
-        ray.direction = each->direction;
-        bool blocked = gn_tracer_hit(work->tracer, ray, gn_distance_to_desk(ray), &hit, &albedo);
-        for (int i = 0; i < 4; i++) {
-            totals[each->nodes[i]] += each->weights[i];
-            if (blocked)
-                sums[each->nodes[i]] =
-                    glms_vec4_muladds(glms_vec4(albedo, 1), each->weights[i], sums[each->nodes[i]]);
-        }
-    }
+    for (int first = 0; site->chart && first < work->ray_count; first += GN_BATCH)
+        gather(work, site, first, sums, totals);
     for (int i = 0; i < SIDE * SIDE; i++) {
         int node = node_at(i % SIDE, i / SIDE);
         uint8_t *pixel = gn_image_at(work->occlusion, x * SIDE + i % SIDE, y * SIDE + i / SIDE);

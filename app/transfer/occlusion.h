@@ -2,6 +2,8 @@
 #pragma once
 
 #include "base/threads.h"
+#include "transfer/atlas.h"
+#include "transfer/model.h"
 #include "transfer/tracer.h"
 
 /* Every site casts the same `rays` over the sphere, or those of them on its side, so the result has

@@ -1,0 +1,34 @@
+/* Many vectors, laid out for loops that are to become vector code (base/vectorised.h). */
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#include "math/vec.h"
+
+enum { GN_BATCH = 256, GN_LANES = 16 };
+
+typedef struct {
+    float x[GN_BATCH], y[GN_BATCH], z[GN_BATCH];
+} gn_batch_vectors;
+
+static inline vec3s gn_batch_get(const gn_batch_vectors *batch, int i) {
+    return gn_vec3(batch->x[i], batch->y[i], batch->z[i]);
+}
+
+static inline void gn_batch_set(gn_batch_vectors *batch, int i, vec3s value) {
+    batch->x[i] = value.x;
+    batch->y[i] = value.y;
+    batch->z[i] = value.z;
+}
+
+/* `condition ? a : b` for a condition of 0 or 1. Compilers keep that one a branch if a side could raise an
+ * exception. */
+static inline float gn_choose(int condition, float a, float b) {
+    uint32_t bits[2], mask = -(uint32_t)condition;
+    memcpy(&bits[0], &a, sizeof a);
+    memcpy(&bits[1], &b, sizeof b);
+    bits[0] = (bits[0] & mask) | (bits[1] & ~mask);
+    memcpy(&a, &bits[0], sizeof a);
+    return a;
+}
