@@ -67,6 +67,17 @@ gnomon_env = executable(
   install: true,
 )
 
+programs = {
+  'gnomon': gnomon,
+  'gnomon-bake': gnomon_bake,
+  'gnomon-calibrate': gnomon_calibrate,
+  'gnomon-env': gnomon_env,
+  'gnomon-kit': gnomon_kit,
+}
+example = executable('example', 'tools/example/example.c', dependencies: library_dep)
+subdir('tools/package')
+alias_target('installed', man_pages, modules, library) # the pages need their programs
+
 # For maintainers.
 executable(
   'draw-comparisons',
@@ -78,6 +89,10 @@ executable('make-weights', 'tools/weights/main.c', dependencies: cli_dep)
 foreach folder : ['assets', 'calib', 'probes']
   install_subdir(folder, install_dir: data_dir)
 endforeach
+doc_dir = get_option('datadir') / 'doc/gnomon'
+install_subdir('docs', install_dir: doc_dir)
+install_data('LICENSE', 'README.md', 'tools/example/example.c', install_dir: doc_dir)
+
 # Programs in the build tree find those folders, and the modules, through links.
 build_links = {'data': meson.project_source_root(), 'modules': meson.project_build_root() / 'app'}
 foreach name, target : build_links

@@ -94,6 +94,7 @@ core = static_library(
     'math/pose.c',
     'math/robust.c',
     'math/solve.c',
+    'observe/observer.c',
     'probe/funnel.c',
     'probe/kit.c',
     'probe/locate.c',
@@ -183,6 +184,25 @@ core = static_library(
 )
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: core_needs)
 
+# The public library. The linker leaves out whatever of the core it does not reach.
+library = shared_library(
+  'gnomon',
+  'api/gnomon.c',
+  dependencies: core_dep,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'api/exports.map',
+  link_depends: 'api/exports.map',
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+library_dep = declare_dependency(link_with: library, include_directories: 'api')
+install_headers('api/gnomon.h')
+import('pkgconfig').generate(
+  name: 'gnomon',
+  description: 'The pose of a camera and the light of a room, from a printed shading probe',
+  libraries: ['-L${libdir}', '-lgnomon'],
+)
+
 # See io/module.h.
 modules = []
 foreach name, parts : {'codecs': ['cv/codecs.cpp', 'imgcodecs'], 'webcams': ['cv/webcam.cpp', 'videoio']}
@@ -197,6 +217,9 @@ foreach name, parts : {'codecs': ['cv/codecs.cpp', 'imgcodecs'], 'webcams': ['cv
   )
 endforeach
 alias_target('loadable', modules)
+# The library in the build tree finds the data as the programs do.
+run_command('mkdir', '-p', meson.current_build_dir(), check: true)
+run_command('ln', '-sfn', meson.project_source_root(), meson.current_build_dir() / 'data', check: true)
 
 if get_option('gl_loader') == 'glad'
   subdir('render/glad')
@@ -212,7 +235,6 @@ pipeline = static_library(
     'pipeline/headless.c',
     'pipeline/lookahead.c',
     'pipeline/model_store.c',
-    'pipeline/observer.c',
     'pipeline/pace.c',
     'pipeline/pipeline.c',
     'pipeline/source.c',
@@ -252,6 +274,7 @@ ui = static_library(
   files(
     'ui/app.c',
     'ui/builder.c',
+    'ui/dialog.c',
     'ui/editor.c',
     'ui/input.c',
     'ui/light_panel.c',

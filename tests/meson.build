@@ -75,7 +75,7 @@ foreach name, needs : {
 endforeach
 executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
 
-executable('measure-rays', 'measure/rays.c', dependencies: core_dep, link_args: '-Wl,--wrap=rtcIntersect16', build_by_default: false)
+
 
 # The test programs find the data folders as the real ones do.
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
@@ -87,6 +87,13 @@ preloads = []
 foreach name : ['fake_v4l2', 'keep_libraries']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
 endforeach
+
+alias_target(
+  'measures', # for tools/benchmark
+  gnomon, gnomon_bake, modules, preloads,
+  executable('measure-rays', 'measure/rays.c', dependencies: core_dep, link_args: '-Wl,--wrap=rtcIntersect16', build_by_default: false),
+  executable('measure-tracker', 'measure/tracker.c', dependencies: core_dep, build_by_default: false),
+)
 
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.

@@ -9,6 +9,7 @@
 #include "io/file.h"
 #include "record/recorder.h"
 #include "scene/scene_file.h"
+#include "ui/dialog.h"
 #include "ui/screen.h"
 #include "ui/window.h"
 
@@ -83,11 +84,18 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
     return ok;
 }
 
+static gn_exit fail(gn_terminal *terminal, const gn_command *command, const gn_error *error) {
+    gn_exit status = gn_terminal_failure(terminal, error);
+    if (command->error_dialog)
+        gn_dialog_show(error->message, gn_terminal_interrupted);
+    return status;
+}
+
 static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
     gn_error error;
     if ((command->demo && !set_up_demo(command, kept, &error)) || !add_files(command, &kept->scene, &error) ||
         !check_models_exist(&kept->scene, &error))
-        return gn_terminal_failure(terminal, &error);
+        return fail(terminal, command, &error);
     const char *log_path = command->pipeline.log_path;
     if (!check_spares_inputs(command->output, command, &kept->scene, &error) ||
         !check_spares_inputs(log_path, command, &kept->scene, &error) ||
@@ -99,7 +107,7 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
     if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
                             : gn_run_window(&job, scene_path, &error)))
-        return gn_terminal_failure(terminal, &error);
+        return fail(terminal, command, &error);
     gn_path written;
     if (command->output)
         gn_tell(gn_terminal_listener(terminal), "wrote %s",

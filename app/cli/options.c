@@ -26,6 +26,7 @@ enum {
     LOCK,
     MIRROR,
     NO_SOUND,
+    DIALOG,
     GAMMA,
     PAPER,
     KERNEL,
@@ -49,6 +50,7 @@ static const struct option OPTIONS[] = {
     {"lock-exposure", no_argument, NULL, LOCK},
     {"mirror", no_argument, NULL, MIRROR},
     {"no-sound", no_argument, NULL, NO_SOUND},
+    {"error-dialog", no_argument, NULL, DIALOG},
     {"gamma", required_argument, NULL, GAMMA},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, KERNEL},
@@ -89,6 +91,7 @@ void gn_command_print_help(void) {
          "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
          "  --paper-albedo A    of the sheet (0.8)\n"
          "  --probe-albedo A    of the probe's white kernel (0.8)\n"
+         "  --error-dialog      show a failure in a window too, as the desktop's launcher does\n"
          "  -h, --help          show this; in the window, H lists the keys\n"
          "  --version           show the version\n"
          "\n"
@@ -162,6 +165,9 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
         break;
     case MIRROR:
         pipeline->capture.mirror = true;
+        break;
+    case DIALOG:
+        command->error_dialog = true;
         break;
     case NO_SOUND:
         pipeline->no_sound = true;

@@ -11,7 +11,7 @@ typedef struct {
     gn_path brdf;
     char *const *files; /* models and scenes */
     int file_count;
-    bool demo, headless, help, version;
+    bool error_dialog, demo, headless, help, version;
 } gn_command;
 
 /* Every failure is wrong usage. */

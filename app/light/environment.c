@@ -127,6 +127,33 @@ void gn_light_paint(const gn_light *light, const gn_map *sky) {
         gn_lobe_paint(&light->lobes[i], sky);
 }
 
+static void add_harmonics(const gn_harmonics *harmonics, vec3s direction, vec3s power, vec3s *sums) {
+    float values[GN_NINE_HARMONICS];
+    gn_harmonics_eval(harmonics, direction, values);
+    for (int k = 0; k < GN_NINE_HARMONICS; k++)
+        sums[k] = gn_along(sums[k], power, values[k]);
+}
+
+void gn_light_harmonics(const gn_light *light, vec3s whole[GN_NINE_HARMONICS],
+                        vec3s rest[GN_NINE_HARMONICS]) {
+    gn_harmonics harmonics;
+    gn_harmonics_init(&harmonics, 2);
+    vec3s mapped[GN_NINE_HARMONICS] = {0}, lobes[GN_NINE_HARMONICS] = {0}, directions[GN_LOBE_SAMPLES];
+    gn_light copy = *light;
+    gn_map map = gn_light_map(&copy);
+    for (gn_cap cap = gn_cap_whole(&map); gn_cap_next(&cap);)
+        add_harmonics(&harmonics, cap.direction, glms_vec3_scale(*cap.texel, cap.solid_angle), mapped);
+    for (const gn_lobe *lobe = light->lobes; lobe < light->lobes + light->lobe_count; lobe++) {
+        gn_lobe_sample(lobe, directions);
+        for (int i = 0; i < GN_LOBE_SAMPLES; i++)
+            add_harmonics(&harmonics, directions[i], glms_vec3_divs(lobe->rgb, GN_LOBE_SAMPLES), lobes);
+    }
+    for (int k = 0; k < GN_NINE_HARMONICS; k++) {
+        whole[k] = gn_along(mapped[k], lobes[k], light->lobes_apart);
+        rest[k] = glms_vec3_sub(whole[k], lobes[k]);
+    }
+}
+
 bool gn_light_write(const char *path, const gn_light *light, gn_error *error) {
     gn_map sky;
     if (!gn_map_alloc(&sky, 2 * FINEST_ROWS, FINEST_ROWS, error))

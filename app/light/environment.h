@@ -12,6 +12,11 @@ bool gn_light_read(const char *path, gn_light *light, gn_error *error);
 /* Fills a map of any size. */
 void gn_light_paint(const gn_light *light, const gn_map *sky);
 
+enum { GN_NINE_HARMONICS = 9 };
+
+/* Bands 0 to 2 of math/harmonics.h over the whole sphere: of all the light, and of all but its lobes. */
+void gn_light_harmonics(const gn_light *light, vec3s whole[GN_NINE_HARMONICS], vec3s rest[GN_NINE_HARMONICS]);
+
 /* Writes an OpenEXR file of 1024 x 512. */
 bool gn_light_write(const char *path, const gn_light *light, gn_error *error);
 

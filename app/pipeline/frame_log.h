@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/file.h"
-#include "pipeline/observer.h"
+#include "observe/observer.h"
 
 typedef struct {
     const gn_frame *frame;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/worker.h"
-#include "pipeline/observer.h"
+#include "observe/observer.h"
 
 /* A frame with all that was observed in it. It points into itself, so it must not be moved. */
 typedef struct {

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "capture/capture.h"
+#include "observe/observer.h"
 #include "pipeline/model_store.h"
-#include "pipeline/observer.h"
 #include "render/renderer.h"
 
 typedef struct gn_pipeline gn_pipeline;

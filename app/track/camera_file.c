@@ -21,7 +21,7 @@ static bool is_shallow(const char *text) {
     return true;
 }
 
-static bool check(const gn_cv_calibration *file, gn_error *error) {
+bool gn_calibration_check(const gn_cv_calibration *file, gn_error *error) {
     if (file->version > VERSION)
         return gn_fail(error, "has format version %d, and this Gnomon reads up to %d; update Gnomon",
                        file->version, VERSION);
@@ -64,7 +64,7 @@ bool gn_camera_read(const char *path, gn_camera *camera, gn_error *error) {
     gn_cv_calibration file = {0};
     bool ok =
         (is_shallow(text.data) || gn_fail(error, "is nested deeper than the limit of %d", MAX_NESTING)) &&
-        gn_cv_parse_calibration(text.data, &file, error) && check(&file, error);
+        gn_cv_parse_calibration(text.data, &file, error) && gn_calibration_check(&file, error);
     free(text.data);
     if (ok)
         *camera = gn_camera_of_calibration(&file);

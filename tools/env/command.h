@@ -3,7 +3,7 @@
 
 #include "cli/terminal.h"
 #include "io/model_file.h"
-#include "pipeline/observer.h"
+#include "observe/observer.h"
 #include "reflect/bands.h"
 #include "sparse/pursuit.h"
 #include "wavelet/globe.h"

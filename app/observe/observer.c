@@ -1,4 +1,4 @@
-#include "pipeline/observer.h"
+#include "observe/observer.h"
 
 #include <stdlib.h>
 #include <string.h>
