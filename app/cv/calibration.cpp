@@ -1,5 +1,7 @@
 #include "cv/bridge.hpp"
 
+#include <sstream>
+
 extern "C" {
 #include "cv/calibration.h"
 }
@@ -19,7 +21,7 @@ static int read_numbers(const cv::FileNode &node, double *values, int capacity) 
     return count;
 }
 
-static bool read_fields(const cv::FileStorage &file, gn_cv_calibration *calibration, gn_error *error) {
+static bool read_fields(const cv::FileNode &file, gn_cv_calibration *calibration, gn_error *error) {
     if (read_numbers(file["camera_matrix"], calibration->matrix, 9) != 9)
         return gn_fail(error, "needs a camera_matrix of 3 x 3 numbers");
     const cv::FileNode distortion = file["distortion_coefficients"];
@@ -56,21 +58,39 @@ char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *
     return text;
 }
 
+// OpenCV's parser can spin for ever on what follows a YAML document. As the value of a single key, all is one
+// document.
+static std::string yaml_under_root(const std::string &yaml) {
+    const size_t directive = yaml.find("%YAML");
+    std::istringstream lines(directive == std::string::npos ? yaml : yaml.substr(directive));
+    std::string whole = "%YAML:1.0\nroot:\n";
+    bool begun =
+        false; // OpenCV's own two opening lines make way for those, which keeps the line numbers of errors
+    for (std::string line; std::getline(lines, line);) {
+        const bool is_marker = line.rfind("---", 0) == 0 || line.rfind("...", 0) == 0;
+        const size_t skipped = line.rfind('%', 0) == 0 ? line.size() : is_marker ? 3 : 0;
+        if ((begun = begun || !skipped || skipped < line.size()))
+            whole += ' ' + line.substr(skipped) + '\n';
+    }
+    return whole;
+}
+
 bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, gn_error *error) {
     *calibration = {};
     return gn::guarded(error, "not an OpenCV calibration file", [&] {
         // OpenCV tells the format from the very first bytes, which editors and other tools disturb.
         std::string content(text + std::strspn(text, " \t\n"));
-        if (content[0] != '<' && content[0] != '{') {
-            const size_t directive = content.find("%YAML");
-            content = directive == std::string::npos ? "%YAML:1.0\n" + content : content.substr(directive);
+        const bool is_xml = content[0] == '<', is_yaml = !is_xml && content[0] != '{';
+        if (is_xml) { // its parser crashes on a file that ends within a tag
+            const std::string closing = "</opencv_storage>";
+            if (content.find(closing) == std::string::npos)
+                return gn_fail(error, "has no closing %s; it is cut short, or not OpenCV's", closing.c_str());
+            content.resize(content.rfind(closing) + closing.size());
         }
-        if (content[0] == '<' &&
-            content.find("</opencv_storage>") == std::string::npos) // its parser may crash
-            return gn_fail(error, "has no closing </opencv_storage>; it is cut short, or not OpenCV's");
-        if (content[0] == '<')
-            content.resize(content.rfind("</opencv_storage>") + std::strlen("</opencv_storage>"));
-        return read_fields({content + "\n", cv::FileStorage::READ | cv::FileStorage::MEMORY}, calibration,
-                           error);
+        const cv::FileStorage file(is_yaml ? yaml_under_root(text) : content + '\n',
+                                   cv::FileStorage::READ | cv::FileStorage::MEMORY);
+        const cv::FileNode fields = is_yaml ? file["root"] : file.root();
+        return fields.isMap() ? read_fields(fields, calibration, error)
+                              : gn_fail(error, "not an OpenCV calibration file: it has no camera_matrix");
     });
 }

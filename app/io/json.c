@@ -25,13 +25,25 @@ static bool check_root(const cJSON *root, int newest_version, gn_error *error) {
                    newest_version);
 }
 
+/* cJSON would end the string there without a word, as in "models\umbrella.obj". */
+static const char *find_bad_escape(const char *text) {
+    for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
+        if (!strchr("\"\\/bfnrtu", at[1]) || (at[1] == 'u' && (strspn(at + 2, "0123456789abcdefABCDEF") < 4 ||
+                                                               strncmp(at + 2, "0000", 4) == 0)))
+            return at;
+    return NULL;
+}
+
 cJSON *gn_json_read(const char *path, int newest_version, gn_error *error) {
     gn_bytes text;
     if (!gn_text_read(path, GN_MEGABYTES(4), &text, error))
         return NULL;
-    const char *end = NULL;
-    cJSON *root = cJSON_ParseWithOpts(text.data, &end, true);
-    if (!root) {
+    const char *end = NULL, *escape = find_bad_escape(text.data);
+    cJSON *root = escape ? NULL : cJSON_ParseWithOpts(text.data, &end, true);
+    if (escape) {
+        gn_error_set(error, "%s:%d: not valid JSON; write each backslash twice, or use / in paths", path,
+                     line_of(text.data, escape));
+    } else if (!root) {
         gn_error_set(error, "%s:%d: %s", path, line_of(text.data, end),
                      text.size ? "not valid JSON, or nested over 1000 deep; check the commas, quotes and "
                                  "brackets, and remove comments"

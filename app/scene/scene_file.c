@@ -18,7 +18,7 @@ bool gn_is_scene_name(const char *path) {
 static bool read_source(const char *path, const cJSON *item, gn_model_source *source, gn_error *error) {
     const char *name = cJSON_GetStringValue(gn_json_field(item, "model"));
     const cJSON *up = gn_json_field(item, "up"), *stand = gn_json_field(item, "stand");
-    if (!name || !name[0])
+    if (!name || !name[0] || strchr("/\\", name[strlen(name) - 1]))
         return gn_fail(error, "\"model\" must be the path of a model, in quotes");
     if (up && !(cJSON_IsString(up) && gn_up_axis_from_name(up->valuestring, &source->up)))
         return gn_fail(error, "\"up\" must be \"y\" or \"z\"");

@@ -27,6 +27,31 @@ TEST(rays_meet_a_ball_where_geometry_says) {
     gn_mesh_free(&mesh);
 }
 
+TEST(a_batch_of_rays_meets_what_each_meets_alone) {
+    static gn_ray_batch rays = {.count = GN_BATCH - 3};
+    gn_mesh mesh = {0};
+    add_ball(&mesh, gn_grey(0), 10, 12, gn_grey(1));
+    gn_raycaster *raycaster = gn_raycaster_create(&mesh, &error);
+    gn_random random = {2};
+    for (int i = 0; i < rays.count; i++) {
+        gn_batch_set(&rays.origin, i, gn_vec3(1, 2, -20));
+        gn_batch_set(&rays.direction, i, gn_sample_cone(gn_random_point(&random), 0.8f));
+        rays.distance[i] = i % 2 ? 12 : INFINITY;
+    }
+    gn_raycast_batch(raycaster, &rays);
+    for (int i = 0; i < rays.count; i++) {
+        gn_hit hit = {.triangle = -1};
+        gn_ray ray = {gn_batch_get(&rays.origin, i), gn_batch_get(&rays.direction, i)};
+        bool met = gn_raycast(raycaster, ray, 0, i % 2 ? 12 : INFINITY, &hit);
+        assert_int_equal(rays.triangle[i], hit.triangle);
+        if (met)
+            assert_near3(gn_vec3(rays.distance[i], rays.u[i], rays.v[i]),
+                         gn_vec3(hit.distance, hit.weights.y, hit.weights.z), 1e-4);
+    }
+    gn_raycaster_destroy(&raycaster);
+    gn_mesh_free(&mesh);
+}
+
 TEST(normals_are_smooth_on_a_ball_and_sharp_on_a_box) {
     gn_mesh mesh = {0};
     add_ball(&mesh, gn_grey(0), 1, 12, gn_grey(1));
@@ -125,7 +150,8 @@ TEST(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser) 
     gn_mesh_free(&mesh);
 }
 
-RUN_TESTS(cmocka_unit_test(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser),
+RUN_TESTS(cmocka_unit_test(a_batch_of_rays_meets_what_each_meets_alone),
+          cmocka_unit_test(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser),
           cmocka_unit_test(materials_that_touch_keep_their_own_triangles),
           cmocka_unit_test(rays_meet_a_ball_where_geometry_says),
           cmocka_unit_test(normals_are_smooth_on_a_ball_and_sharp_on_a_box),

@@ -22,7 +22,7 @@ class Bake(Case):
 
     def test_a_baked_file_looks_like_its_model_baked_on_first_use(self):
         first_use = self.composite("box.obj")
-        entry, = Path("cache/gnomon").iterdir()
+        entry, = Path("cache/gnomon").glob("*.gnb")
         stamp = entry.stat().st_mtime_ns
         np.testing.assert_array_equal(self.composite("box.obj"), first_use)
         self.assertEqual(entry.stat().st_mtime_ns, stamp)

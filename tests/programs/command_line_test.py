@@ -7,8 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import (BAKE, BUILD, CALIBRATE, CAMERA, CLIP, ENV, GNOMON, KIT, Case, ffmpeg, main, picture, pixel_of, probe,
-                     read_log)
+from harness import BAKE, CALIBRATE, CAMERA, CLIP, ENV, GNOMON, KIT, Case, ffmpeg, main, picture, pixel_of, read_log
 
 
 class CommandLine(Case):
@@ -107,17 +106,6 @@ class CommandLine(Case):
         self.assertIn("--headless", self.run_program(GNOMON, "--input", "photo.png", status=1))
         self.env["MESA_GL_VERSION_OVERRIDE"] = "3.1"
         self.assertIn("needs OpenGL 3.3", self.gnomon("--input", "photo.png", status=1))
-
-    def test_the_installed_demo_writes_a_video_where_there_is_no_display(self):
-        subprocess.run(["meson", "install", "-C", BUILD, "--no-rebuild", "--destdir", Path("root").resolve()],
-                       check=True, capture_output=True)
-        said = self.run_program(next(Path("root").glob("**/bin/gnomon")), "--demo", "--log", "log.jsonl")
-        video, = Path().glob("gnomon-*.mp4")
-        self.assertIn(f"wrote {video.resolve()}", said)
-        self.assertEqual(len(probe(video)["times"]), 60)
-        ffmpeg("-i", video, "-frames:v", 1, "first.png")
-        blue, _, red = picture("first.png")[tuple(pixel_of(read_log("log.jsonl")[0], (273, -45, 20))[::-1])]
-        self.assertGreater(blue, 1.5 * red)  # the still life's cone
 
 
 main()

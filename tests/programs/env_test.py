@@ -74,6 +74,13 @@ class Environment(Case):
             self.assertLess(ratio[behind[1], behind[0]], 0.7)
             self.assertGreater(ratio[before[1], before[0]], 0.95)
 
+    def test_the_compressions_that_tinyexr_lacks_keep_their_values(self):
+        sky = np.linspace((0.5, 1, 2), (1, 2, 4), 32, dtype=np.float32)[:, None].repeat(64, 1)
+        for name in ("DWAA", "DWAB", "B44", "PXR24"):
+            cv2.imwrite("in.exr", sky, (cv2.IMWRITE_EXR_COMPRESSION, getattr(cv2, f"IMWRITE_EXR_COMPRESSION_{name}")))
+            self.run_program(ENV, "wavelet", "in.exr", "--beta", 1, "-o", "out.exr")
+            np.testing.assert_allclose(read_sky("out.exr")[..., ::-1], sky, rtol=0.02, err_msg=name)
+
     def test_a_model_stands_in_for_the_probe(self):
         """A ball of the shell's size and place casts nearly its shadow."""
         rings = [(np.sin(a) * 25, 45 + np.cos(a) * 25) for a in np.linspace(0, 3, 12)] + [(3, 2), (15, 2), (15, 0)]

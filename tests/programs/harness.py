@@ -2,6 +2,7 @@
 import json
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -118,6 +119,12 @@ class Case(unittest.TestCase):
             self.assertLess(time.monotonic(), deadline, self.said())
             time.sleep(0.02)
         return result
+
+    def turn(self, source, degrees, target):
+        """Marks a video as turned anticlockwise, as a phone does: by the matrix in its first track's header."""
+        data, (sine, cosine) = bytearray(Path(source).read_bytes()), (round(f(np.radians(degrees))) << 16 for f in (np.sin, np.cos))
+        struct.pack_into(">5i", data, data.index(b"tkhd") + 44, cosine, -sine, 0, sine, cosine)
+        Path(target).write_bytes(data)
 
     def assert_red(self, image, pixel):
         blue, green, red = image[pixel[1], pixel[0]]

@@ -29,7 +29,7 @@ class Input(Case):
     def test_a_turned_video_is_upright(self):
         ffmpeg("-i", "photo.png", "-s", "320x180", "-pix_fmt", "yuv420p", "flat.mp4")
         for degrees in (90, 180, 270):
-            ffmpeg("-i", "flat.mp4", "-c", "copy", "-metadata:s:v", f"rotate={degrees}", "turned.mp4")
+            self.turn("flat.mp4", degrees, "turned.mp4")
             ffmpeg("-i", "turned.mp4", "player.png")
             self.gnomon("--input", "turned.mp4", "--output", "out.png")
             self.assertLess(np.abs(picture("out.png") - picture("player.png")).mean(), 2.5)

@@ -237,6 +237,14 @@ class Window(Case):
         self.quit()
         self.assertGreater(len(probe("out.mp4")["times"]), 5)
 
+    def test_a_failure_is_shown_to_one_who_has_no_terminal(self):
+        self.start_display()
+        process = self.start(GNOMON, "--error-dialog", "100%s.glb")
+        window, = self.wait_for(lambda: [child for child in self.display.screen().root.query_tree().children
+                                         if child.get_wm_name() == "Gnomon cannot go on" and child.get_attributes().map_state == X.IsViewable])
+        self.do("windowfocus", "--sync", window.id, "key", "Escape")
+        self.assertIn("100%s.glb: cannot open", self.finish(process, 1))
+
     def test_the_demo_loops(self):
         self.open("--demo", "box.gnb")
         self.wait_for(lambda: len(read_log("log")) > 70)

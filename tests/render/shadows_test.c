@@ -39,6 +39,37 @@ TEST(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned)
     finish();
 }
 
+static float shadow_area(void) {
+    float area = 0;
+    for (int y = 0; y < bench.frame.height; y++)
+        for (int x = 0; x < bench.frame.width; x++)
+            area -= (float)change_at(x, y);
+    return area;
+}
+
+/* Its factors are kept over several of these views, and renewed in others. */
+TEST(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifting_light) {
+    start_with_card(20, 60, 0, gn_vec2(0, -20));
+    add_lamp(SUN, gn_grey(0.5f), GN_NARROWEST_SPREAD_RAD);
+    for (int step = 0; step < 30; step++) {
+        bench.job.view.camera_from_board =
+            film_pose(1.5f * (float)step, 60 - (float)step / 2, 600 - 9 * (float)step);
+        draw();
+        assert_below(seen_at(gn_vec3(77, -37, 0)).x, 0.03);
+        assert_near(seen_at(gn_vec3(83.5f, -20, 0)).x, 0.5, 0.02);
+        assert_near(seen_at(gn_vec3(60, -44.5f, 0)).x, 0.5, 0.02);
+    }
+    float before = shadow_area();
+    for (int step = 1; step <= 20; step++) {
+        make_light(&bench.light, gn_grey(0.002f * (float)gn_min(step, 10)), SUN, gn_grey(0));
+        add_lamp(SUN, gn_grey(0.5f), GN_NARROWEST_SPREAD_RAD);
+        draw();
+    }
+    assert_below(shadow_area(), before);
+    assert_near(seen_at(gn_vec3(70, -30, 0)).x, 0.5 * 0.02 / 0.52, 0.004);
+    finish();
+}
+
 TEST(a_penumbra_is_the_light_s_gaussian_at_the_caster_s_distance) {
     for (int wide = 0; wide < 2; wide++) {
         float spread_rad = wide ? 0.14f : 0.05f, deviation_mm = spread_rad * 60 / SUN.z;
@@ -175,12 +206,14 @@ TEST(light_passes_through_a_texture_s_holes) {
     finish();
 }
 
-RUN_TESTS(cmocka_unit_test(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned),
-          cmocka_unit_test(a_penumbra_is_the_light_s_gaussian_at_the_caster_s_distance),
-          cmocka_unit_test(each_of_four_lamps_leaves_a_shadow_without_its_own_colour),
-          cmocka_unit_test(no_light_is_counted_twice_or_lost_whether_or_not_it_casts_a_shadow),
-          cmocka_unit_test(a_ball_is_lit_by_the_cosine_without_shading_itself_and_its_cap_shades_it),
-          cmocka_unit_test(one_object_shades_another_and_their_shadows_do_not_darken_twice),
-          cmocka_unit_test(the_real_probe_s_shadow_is_not_darkened_again_and_falls_on_objects),
-          cmocka_unit_test(a_shadow_on_an_overexposed_page_shows_only_as_far_as_it_falls_below_white),
-          cmocka_unit_test(light_passes_through_a_texture_s_holes))
+RUN_TESTS(
+    cmocka_unit_test(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifting_light),
+    cmocka_unit_test(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned),
+    cmocka_unit_test(a_penumbra_is_the_light_s_gaussian_at_the_caster_s_distance),
+    cmocka_unit_test(each_of_four_lamps_leaves_a_shadow_without_its_own_colour),
+    cmocka_unit_test(no_light_is_counted_twice_or_lost_whether_or_not_it_casts_a_shadow),
+    cmocka_unit_test(a_ball_is_lit_by_the_cosine_without_shading_itself_and_its_cap_shades_it),
+    cmocka_unit_test(one_object_shades_another_and_their_shadows_do_not_darken_twice),
+    cmocka_unit_test(the_real_probe_s_shadow_is_not_darkened_again_and_falls_on_objects),
+    cmocka_unit_test(a_shadow_on_an_overexposed_page_shows_only_as_far_as_it_falls_below_white),
+    cmocka_unit_test(light_passes_through_a_texture_s_holes))

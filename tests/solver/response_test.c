@@ -40,7 +40,7 @@ TEST(an_even_sky_gives_the_analytic_shade_under_a_ball_and_on_it) {
 TEST(with_its_bounce_a_white_stage_is_a_white_furnace) {
     static vec3s radiances[GN_MAX_PATCHES], bounced[GN_MAX_PATCHES];
     set_up();
-    gn_bounce *bounce = gn_bounce_create(&stage, false, &error);
+    gn_bounce *bounce = gn_bounce_create(&stage, &error);
     assert_ok(bounce);
     for (int i = 0; i < stage.count; i++)
         radiances[i] = gn_grey(1);

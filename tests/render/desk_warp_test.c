@@ -1,0 +1,57 @@
+#include "render/desk_warp.h"
+#include "support/check.h"
+
+static gn_image noise(int width, int height, gn_random *random) {
+    gn_image image;
+    assert_ok(gn_image_alloc(&image, width, height, &error));
+    for (int i = 0; i < image.stride * height; i++)
+        image.pixels[i] = (uint8_t)gn_random_bits(random);
+    return image;
+}
+
+static float factor_at(const gn_image *factors, vec2s place, int channel) {
+    float x = glm_clamp(place.x, 0, (float)factors->width - 1.001f),
+          y = glm_clamp(place.y, 0, (float)factors->height - 1.001f), sum = 0;
+    for (int i = 0; i < 4; i++) {
+        int column = (int)x + i % 2, row = (int)y + i / 2;
+        const uint8_t *texel = gn_image_at(factors, column, row);
+        sum +=
+            (1 - fabsf(x - (float)column)) * (1 - fabsf(y - (float)row)) * (float)(texel[channel] + texel[3]);
+    }
+    return sum / 255;
+}
+
+/* The frame's sides are no multiples of a cell, and the factors are left on every side. */
+TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
+    enum { WIDTH = 150, HEIGHT = 13, LEFT = 8, TOP = 8, CELLS = 18 };
+    gn_random random = {1};
+    gn_image frame = noise(WIDTH, HEIGHT, &random), shaded = noise(WIDTH, HEIGHT, &random),
+             factors = noise(60, 9, &random);
+    const vec2s origin = gn_vec2(-4, -2), across = gn_vec2(0.47f, 0.09f), down = gn_vec2(-0.1f, 0.55f);
+    vec2s upper[CELLS + 1], lower[CELLS + 1];
+    for (int i = 0; i <= CELLS; i++) {
+        upper[i] = glms_vec2_muladds(across, (float)(GN_WARP_CELL_PX * i), origin);
+        lower[i] = glms_vec2_muladds(down, GN_WARP_CELL_PX, upper[i]);
+    }
+    const gn_warp_strip strip = {LEFT, TOP, CELLS, upper, lower};
+    gn_warp_multiply(&frame, &factors, &strip, &shaded);
+    for (int y = TOP; y < HEIGHT; y++)
+        for (int x = LEFT; x < WIDTH; x++)
+            for (int c = 0; c < 3; c++) {
+                vec2s place = glms_vec2_muladds(down, (float)(y - TOP),
+                                                glms_vec2_muladds(across, (float)(x - LEFT), origin));
+                assert_near(gn_image_at(&shaded, x, y)[c],
+                            fminf(255, gn_image_at(&frame, x, y)[c] * factor_at(&factors, place, c)), 3.5);
+            }
+
+    for (int i = 0; i < factors.stride * factors.height; i += 4)
+        memcpy(factors.pixels + i, &(uint32_t){GN_UNIT_FACTOR}, 4);
+    gn_warp_multiply(&frame, &factors, &strip, &shaded);
+    for (int y = TOP; y < HEIGHT; y++)
+        assert_memory_equal(gn_image_at(&shaded, LEFT, y), gn_image_at(&frame, LEFT, y), 4 * (WIDTH - LEFT));
+    gn_image_free(&frame);
+    gn_image_free(&shaded);
+    gn_image_free(&factors);
+}
+
+RUN_TESTS(cmocka_unit_test(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing))
