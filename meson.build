@@ -9,7 +9,7 @@ project(
 cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
-  '-DCGLM_ALL_UNALIGNED', # so that structs with a mat4s can come from calloc
+  '-DCGLM_ALL_UNALIGNED', # so that a vec4s may lie anywhere; a mat4s still needs gn_alloc's alignment
   '-DCGLM_USE_ANONYMOUS_STRUCT=1',
   '-DGLFW_INCLUDE_NONE',
   '-fno-math-errno',

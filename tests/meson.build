@@ -24,6 +24,7 @@ test_env = environment({
   # address, and now and then guesses so wrongly that the leak check crashes.
   'ASAN_OPTIONS': 'verify_asan_link_order=0:intercept_tls_get_addr=0:exitcode=99',
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
+  'TSAN_OPTIONS': 'ignore_noninstrumented_modules=1:exitcode=99', # it cannot see the libraries' own atomics
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
 })
 
@@ -78,6 +79,11 @@ foreach name, needs : {
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
   test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules)
 endforeach
+has_avx = meson.get_compiler('c').run('int main(void) { return !__builtin_cpu_supports("avx"); }')
+if has_avx.compiled() and has_avx.returncode() == 0
+  program = executable('test-base_alignment', 'base/alignment_test.c', '../app/base/error.c', c_args: '-mavx', dependencies: support_dep)
+  test('base/alignment', program, protocol: 'tap', env: test_env)
+endif
 executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
 
 
@@ -103,6 +109,7 @@ alias_target(
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.
 python = find_program('/usr/bin/python3')
+longest = ['command_line', 'kit', 'recording', 'reference'] # these start first
 foreach name, parallel : {
   'bake': true,
   'calibrate': true,
@@ -121,5 +128,5 @@ foreach name, parallel : {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, modules, preloads])
+       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, modules, preloads])
 endforeach

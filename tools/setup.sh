@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What tools/demo, tools/test and .ci/run share. Source it from the top folder.
+# What the scripts in tools/ and .ci/run share. Source it from the top folder.
 
 # shellcheck disable=SC2034 # the callers use it
 BUILD_PACKAGES=(
@@ -10,6 +10,12 @@ BUILD_PACKAGES=(
     libcairo2-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here
     fonts-dejavu-core libegl-mesa0 libgl1-mesa-dri libglx-mesa0
+)
+
+# shellcheck disable=SC2034
+TEST_PACKAGES=(
+    admesh assimp-testmodels ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
+    python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
 )
 
 # Installs those of the named packages that are missing.

@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 void gn_error_set(gn_error *error, const char *format, ...) {
@@ -22,8 +23,19 @@ void gn_error_prefix(gn_error *error, const char *subject) {
         gn_error_set(error, "%s: %s", subject, error->message);
 }
 
+#ifdef __AVX__ /* cglm's matrices then need more alignment than calloc gives */
+static void *zeroed(size_t count, size_t size) {
+    void *memory = NULL;
+    return count <= PTRDIFF_MAX / (size ? size : 1) && posix_memalign(&memory, 32, count * size) == 0
+               ? memset(memory, 0, count * size)
+               : NULL;
+}
+#else
+#define zeroed calloc
+#endif
+
 void *gn_alloc(size_t count, size_t size, gn_error *error) {
-    void *memory = calloc(count ? count : 1, size);
+    void *memory = zeroed(count ? count : 1, size);
     if (!memory)
         gn_error_set(error, "out of memory (%.0f MB wanted)", (double)count * (double)size / 1e6);
     return memory;

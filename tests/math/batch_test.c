@@ -63,19 +63,6 @@ TEST(a_ranked_mean_is_that_of_the_sorted_values) {
     }
 }
 
-/* cglm would otherwise ask for 16 bytes, or 32 under AVX, which is more than malloc gives. */
-TEST(a_matrix_works_wherever_a_float_may_lie) {
-    float *block = calloc(2 * 16 + 1, sizeof(float));
-    assert_non_null(block);
-    mat4s *volatile matrices = (mat4s *)(block + 1);
-    assert_int_equal(_Alignof(mat4s), _Alignof(float));
-    matrices[0] = glms_translate_make(gn_vec3(1, 2, 3));
-    glm_mat4_mul(matrices[0].raw, matrices[0].raw, matrices[1].raw);
-    assert_near3(glms_vec3(matrices[1].col[3]), gn_vec3(2, 4, 6), 0);
-    free(block);
-}
-
 RUN_TESTS(cmocka_unit_test(a_run_of_sobol_points_is_the_same_as_each_alone),
           cmocka_unit_test(accumulating_a_batch_is_summing_each_direction),
-          cmocka_unit_test(a_ranked_mean_is_that_of_the_sorted_values),
-          cmocka_unit_test(a_matrix_works_wherever_a_float_may_lie))
+          cmocka_unit_test(a_ranked_mean_is_that_of_the_sorted_values))

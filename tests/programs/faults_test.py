@@ -22,6 +22,8 @@ def files():
 
 
 class Faults(Case):
+    keeps_tables = False
+
     def setUp(self):
         super().setUp()
         Path("tile.obj").write_text("v -30 0 -30\nv 30 0 -30\nv 30 0 30\nv -30 0 30\nf 1 4 3 2\n")  # quick to bake

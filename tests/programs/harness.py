@@ -71,6 +71,8 @@ class Case(unittest.TestCase):
 
     light = "auto"  # for headless runs; where the light is beside the point, the partitions start much sooner
 
+    keeps_tables = True  # the kit's traced tables pass from test to test, which saves time; baked models do not
+
     @classmethod
     def setUpClass(cls):
         cls.stock = Path(tempfile.mkdtemp(prefix="gnomon-test-"))
@@ -86,10 +88,17 @@ class Case(unittest.TestCase):
         self.addCleanup(shutil.rmtree, folder)
         shutil.copytree(self.stock, folder, dirs_exist_ok=True)
         os.chdir(folder)
+        if self.keeps_tables:
+            self.addCleanup(self.keep_tables, Path(folder))
         self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "EXR" not in name}
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
         self.env["XDG_CONFIG_HOME"] = f"{folder}/config"
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
+
+    def keep_tables(self, folder):
+        (self.stock / "cache/gnomon").mkdir(parents=True, exist_ok=True)
+        for table in folder.glob("cache/gnomon/*.table"):
+            shutil.copy(table, self.stock / "cache/gnomon")
 
     def start(self, *command, **options):
         """Standard error goes to the file "stderr"."""

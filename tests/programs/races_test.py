@@ -1,6 +1,6 @@
 """Runs in which every thread of the pipeline works at once. Under ThreadSanitizer a race fails them."""
+import shutil
 import signal
-from pathlib import Path
 
 from harness import CLIP, GNOMON, Case, ffmpeg, main, probe, read_log
 
@@ -8,8 +8,8 @@ from harness import CLIP, GNOMON, Case, ffmpeg, main, probe, read_log
 class Races(Case):
     def test_a_video_with_sound_is_solved_drawn_and_recorded_while_models_load(self):
         ffmpeg("-i", CLIP, "-f", "lavfi", "-i", "sine", "-t", 0.5, "-s", "640x360", "-preset", "ultrafast", "in.mkv")
-        Path("tile.obj").write_text("v -30 0 -30\nv 30 0 -30\nv 30 0 30\nv -30 0 30\nf 1 4 3 2\n")
-        self.gnomon("box.gnb", "tile.obj", "--input", "in.mkv", "--output", "out.mp4", "--log", "log")
+        shutil.copy("box.gnb", "other.gnb")
+        self.gnomon("box.gnb", "other.gnb", "--input", "in.mkv", "--output", "out.mp4", "--log", "log")
         self.assertEqual(len(probe("out.mp4")["times"]), 15)
         self.assertTrue(all(line["tracked"] for line in read_log("log")))
 
