@@ -1,6 +1,6 @@
 /* Results that are slow to make, kept under $XDG_CACHE_HOME/gnomon. An entry is named by a hash of all that
  * it depends on, so it is never out of date, and it appears atomically, so any number of programs may share
- * the folder. Deleting anything there is safe. Thread-safe. */
+ * the folder. Deleting an entry is always safe. Thread-safe. */
 #pragma once
 
 #include <stdint.h>

@@ -1,5 +1,5 @@
 /* Multiplies part of a frame by a smaller picture of factors that is stretched over it. This is the one step
- * that touches most of a frame's pixels, and a software OpenGL takes five times as long over it. */
+ * that touches most of a frame's pixels, and a software OpenGL takes three times as long over it. */
 #pragma once
 
 #include "base/image.h"

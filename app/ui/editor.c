@@ -50,7 +50,8 @@ gn_object *gn_editor_selection(gn_editor *editor) {
 
 void gn_editor_settle(gn_editor *editor) {
     gn_error error;
-    editor->unsaved |= gn_history_is_behind(&editor->history, editor->scene);
+    if (gn_history_is_behind(&editor->history, editor->scene))
+        editor->unsaved = editor->needs_backup = true;
     if (!gn_history_commit(&editor->history, editor->scene, &error))
         gn_tell(editor->listener, "this step cannot be undone: %s", error.message);
 }
@@ -161,7 +162,8 @@ void gn_editor_delete(gn_editor *editor) {
 
 void gn_editor_undo(gn_editor *editor, int direction) {
     gn_editor_release(editor);
-    editor->unsaved |= gn_history_step(&editor->history, direction, editor->scene);
+    if (gn_history_step(&editor->history, direction, editor->scene))
+        editor->unsaved = editor->needs_backup = true;
 }
 
 static void load_scene(gn_editor *editor, const char *path) {
@@ -243,6 +245,14 @@ void gn_editor_save(gn_editor *editor) {
     } else {
         gn_tell(editor->listener, "%s", error.message);
     }
+}
+
+void gn_editor_back_up(gn_editor *editor) {
+    gn_path path;
+    gn_editor_settle(editor);
+    if (editor->needs_backup && editor->scene->count && gn_path_in_cache("last-edit.json", &path, NULL))
+        gn_scene_write(path.text, editor->scene, NULL); /* saving, or quitting, tells of a full disk */
+    editor->needs_backup = false;
 }
 
 void gn_editor_rescue(gn_editor *editor) {

@@ -16,7 +16,7 @@ typedef struct {
     gn_listener listener;
     gn_history history;
     uint32_t selected; /* an object's id, or 0 */
-    bool unsaved;
+    bool unsaved, needs_backup;
     gn_path scene_path; /* where saving and loading go; the panel edits it */
     gn_path owned_path; /* the file that the scene came from or last went to */
 
@@ -69,6 +69,9 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer);
 
 /* Writes to scene_path, unless some other file has that name. */
 void gn_editor_save(gn_editor *editor);
+
+/* Settles, and copies a scene that has changed to the cache folder, in case of a crash. */
+void gn_editor_back_up(gn_editor *editor);
 
 /* Keeps unsaved work in the cache folder, and says where. */
 void gn_editor_rescue(gn_editor *editor);

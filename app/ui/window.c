@@ -96,7 +96,7 @@ static bool handle_events(gn_app *app, double until_s) {
         glfwWaitEventsTimeout(left_s);
     if (!app->editor.dragging && !app->turning && !gn_ui_is_busy() &&
         gn_now_s() - app->last_input_s > UNDO_PAUSE_S)
-        gn_editor_settle(&app->editor);
+        gn_editor_back_up(&app->editor);
     if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING_FAILED)
         gn_app_toggle_recording(app);
     return !glfwWindowShouldClose(app->window) && !app->job->should_stop();

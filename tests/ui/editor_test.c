@@ -106,7 +106,12 @@ TEST(saving_never_replaces_a_strangers_file_and_loading_can_be_undone) {
 }
 
 TEST(unsaved_work_is_rescued) {
+    static gn_scene backup;
     start();
+    scene.objects[0].turn_deg = 33;
+    gn_editor_back_up(&editor);
+    assert_ok(gn_scene_read("gnomon/last-edit.json", (gn_listener){0}, &backup, &error));
+    assert_near(backup.objects[0].turn_deg, 33, 0);
     gn_editor_rescue(&editor);
     gn_editor_delete(&editor);
     gn_editor_open(&editor, "gnomon/unsaved-scene.json", NULL);
