@@ -10,6 +10,8 @@ import numpy as np
 
 from harness import KIT, ROOT, Case, main
 
+draw_tag = getattr(cv2.aruco, "generateImageMarker", None) or cv2.aruco.drawMarker  # renamed in OpenCV 4.7
+
 
 def output_of(*command):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
@@ -53,7 +55,7 @@ class Kits(Case):
         centres = [(x, y) for y in range(80, -81, -32) for x in range(-112, 113, 32) if abs(x) == 112 or abs(y) == 80]
         expected = np.full((1600, 2160), 255)
         for tag, (x, y) in enumerate(centres):
-            expected[800 - 8 * y - 96:, 1080 + 8 * x - 96:][:192, :192] = cv2.aruco.drawMarker(family, tag, 192)
+            expected[800 - 8 * y - 96:, 1080 + 8 * x - 96:][:192, :192] = draw_tag(family, tag, 192)
         y, x = (np.indices(expected.shape) + 0.5) / 8 - [[[100]], [[135]]]
         read, under_stand = (abs(x) < 129.6) & (np.hypot(x, y) > 15), np.hypot(x, y) < 15
         pages = [png[40:-40, 108:-108].astype(int), page_of("kit/sheet.pdf", (297, 210)),

@@ -1,4 +1,5 @@
 #include "base/clock.h"
+#include "scene/scene_file.h"
 #include "support/check.h"
 #include "support/shapes.h"
 #include "support/skies.h"
