@@ -31,8 +31,10 @@ static inline bool gn_false(void) {
 /* Zeroed memory for `count` items (which may be 0), or NULL and an error. Release it with free(). */
 void *gn_alloc(size_t count, size_t size, gn_error *error);
 
-/* The same for a block that is filled at once. A large one asks for huge pages, which come several times
- * sooner. */
+/* Asks for huge pages wherever they fit in a block that will be filled. They come several times sooner. */
+void gn_expect_dense(void *block, size_t size);
+
+/* gn_alloc for such a block. */
 void *gn_alloc_dense(size_t size, gn_error *error);
 
 /* Receives warnings and notices, from any thread. A zeroed listener drops them. */

@@ -115,11 +115,18 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
     return GN_EXIT_DONE;
 }
 
-/* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. */
+/* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. OpenGL's
+ * textures will come from this thread's heap, so that is readied too. */
 static void keep_frame_memory(void) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(16));
-    mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(32));
+    void *blocks[3];
+    const size_t size = GN_MEGABYTES(31);
+    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* the most that it takes, and enough for 4K */
+    mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(128));
+    for (int i = 0; i < GN_COUNT(blocks); i++)
+        gn_expect_dense(blocks[i] = malloc(size), size);
+    for (int i = 0; i < GN_COUNT(blocks); i++)
+        free(blocks[i]);
 #endif
 }
 
