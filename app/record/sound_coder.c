@@ -42,13 +42,18 @@ static int open_encoder(gn_sound_coder *coder, enum AVCodecID id) {
 
 static bool start(gn_sound_coder *coder, const AVStream *source, enum AVCodecID codec, gn_error *error) {
     coder->next_stamp = AV_NOPTS_VALUE;
-    return gn_av_check(open_decoder(coder, source), "cannot decode its sound", error) &&
-           gn_av_check(open_encoder(coder, codec), "cannot encode its sound", error) &&
-           (((coder->resampler = swr_alloc()) && (coder->decoded = av_frame_alloc()) &&
-             (coder->converted = av_frame_alloc()) &&
-             (coder->waiting = av_audio_fifo_alloc(coder->encoder->sample_fmt,
-                                                   coder->encoder->ch_layout.nb_channels, 1))) ||
-            gn_fail(error, "out of memory"));
+    int status = open_decoder(coder, source);
+    if (status < 0)
+        return gn_fail(error, "cannot decode its sound: %s", av_err2str(status));
+    if ((status = open_encoder(coder, codec)) < 0)
+        return gn_fail(error, "cannot encode its sound: %s", av_err2str(status));
+    coder->resampler = swr_alloc();
+    coder->decoded = av_frame_alloc();
+    coder->converted = av_frame_alloc();
+    coder->waiting =
+        av_audio_fifo_alloc(coder->encoder->sample_fmt, coder->encoder->ch_layout.nb_channels, 1);
+    return (coder->resampler && coder->decoded && coder->converted && coder->waiting) ||
+           gn_fail(error, "out of memory");
 }
 
 gn_sound_coder *gn_sound_coder_create(const AVStream *source, enum AVCodecID codec, gn_error *error) {

@@ -56,8 +56,9 @@ static void gather(const job *work, const gn_site *site, int first, vec4s *sums,
         rays.count += glm_min(glms_vec3_dot(each->direction, site->face_normal),
                               glms_vec3_dot(each->direction, site->normal)) >= LEAST_COSINE;
     }
+    const int count = rays.count;
     gn_tracer_cast(work->tracer, &rays, &albedos);
-    for (int r = 0; r < rays.count; r++)
+    for (int r = 0; r < count; r++)
         for (int i = 0; i < 4; i++) {
             int node = cast[r]->nodes[i];
             totals[node] += cast[r]->weights[i];

@@ -51,14 +51,16 @@ def tracker() -> Rows:
 def start() -> Rows:
     peer = spread([ffmpeg("-i", CLIP, "-frames:v", 1, "peer.mp4").seconds for _ in range(5)], 2)
     with display():
-        for name, words in ("headless", ["--headless"]), ("in the window", []):
+        cases: dict[str, list[str]] = {"headless": ["--headless"], "in the window": []}
+        for name, words in cases.items():
             times = [gnomon(CLIP, *words, watched_s=0.1).first_frame_s for _ in range(6)][1:]
             yield f"Warm start to the first composite, {name}, s", spread(times, 2), f"FFmpeg's first frame: {peer}" if words else ""
 
 
 def live() -> Rows:
     with display():
-        for name, words in ("Live", []), ("Live and recording", ["--output", "out.mp4"]):
+        cases: dict[str, list[str]] = {"Live": [], "Live and recording": ["--output", "out.mp4"]}
+        for name, words in cases.items():
             runs = [run(BUILD / "gnomon", SCENE, "--camera", CAMERA, *words, watched_s=WINDOW_S, env=fake_camera())
                     for _ in range(ROUNDS + 1)][1:]
             yield (f"{name}, from capture to screen, ms", f"median {spread([each.number('([0-9]+) ms of') for each in runs], 0)}; "
