@@ -110,7 +110,8 @@ alias_target(
 # share the processor: the others run against a clock.
 python = find_program('/usr/bin/python3')
 longest = ['command_line', 'kit', 'recording', 'reference'] # these start first
-foreach name, parallel : {
+races = get_option('b_sanitize') == 'thread' ? {'races': true} : {} # other tests cover these runs' results
+foreach name, parallel : races + {
   'bake': true,
   'calibrate': true,
   'command_line': true,
@@ -120,7 +121,6 @@ foreach name, parallel : {
   'input': true,
   'kit': true,
   'phone': true,
-  'races': true,
   'recording': true,
   'reference': true,
   'voxel': true,
