@@ -66,6 +66,12 @@ gnomon_env = executable(
   dependencies: [cli_dep, pipeline_dep],
   install: true,
 )
+gnomon_operator = executable(
+  'gnomon-operator',
+  files('tools/operator/fluorescence.c', 'tools/operator/main.c', 'tools/operator/poisson.c'),
+  dependencies: cli_dep,
+  install: true,
+)
 
 programs = {
   'gnomon': gnomon,
@@ -73,6 +79,7 @@ programs = {
   'gnomon-calibrate': gnomon_calibrate,
   'gnomon-env': gnomon_env,
   'gnomon-kit': gnomon_kit,
+  'gnomon-operator': gnomon_operator,
 }
 example = executable('example', 'tools/example/example.c', dependencies: library_dep)
 subdir('tools/package')

@@ -9,6 +9,9 @@ uniform float sheen_roughness, coat, coat_roughness, coat_normal_scale;
 uniform sampler2D coat_normal_map, emission_map;
 uniform mat3x2 coat_normal_place, emission_place;
 
+uniform sampler2D baked_gloss; // the mean radiance over the lobe, for one view
+uniform float baked_share;
+
 centroid in vec3 vertex_inner_normal;
 
 const float COAT_F0 = 0.04;
@@ -68,6 +71,9 @@ vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
     bearings to = bearings_in(frame_of(normal, here.grain), view, variance);
     vec4 keys = keys_on(here, normal, visible), corrected = textureLod(correction, vertex_lightmap_uv, 0);
     vec3 reflection = max(corrected.rgb + corrected.a * rough_guess(vertex_position, normal, view, mean_alpha(alpha), variance), 0);
+#ifdef BAKED_GLOSS
+    reflection = mix(reflection, textureLod(baked_gloss, vertex_lightmap_uv, 0).rgb, baked_share);
+#endif
     vec3 shade = soft + key_shades * keys, albedo = albedo_at(to.view.z, sqrt(mean_alpha(alpha)));
 #ifdef SAMPLED
     vec3 radiance = colour * (sampled_matte * shade + albedo * reflection +

@@ -25,6 +25,9 @@ shaders = custom_target(
     'sites.frag',
     'sites.vert',
     'slot_fill.frag',
+    'splat.frag',
+    'splat.vert',
+    'splat_finish.frag',
   ),
   depend_files: files(
     'albedo.glsl',

@@ -1,12 +1,13 @@
 #version 330 core
 // A virtual object, lit in linear light and the camera's exposure, and coded as the camera would.
-// variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN
+// variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 #include "albedo.glsl"
 
 uniform sampler2D lightmap; // all but the key lights' direct light
 uniform vec3 exposure;      // the shade of the open desk, which all light here is relative to
 uniform vec3 albedo;
+uniform mat3 fluorescence;  // the light that comes back in another colour
 uniform bool keeps_colours; // of its vertices and its texture
 
 uniform sampler2D visibility; // of one key light in each channel
@@ -71,7 +72,8 @@ void main() {
 #ifdef GLOSSY
     vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
 #else
-    vec3 seen = exposure * colour * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
+    vec3 light = exposure * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
+    vec3 seen = colour * light + fluorescence * light;
 #endif
     coded = vec4(pow(clamp(seen, 1e-9, 1), vec3(inverse_gamma)), 1); // clipped before the samples are mixed, or bright edges alias
 }

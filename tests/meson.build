@@ -84,7 +84,14 @@ if has_avx.compiled() and has_avx.returncode() == 0
   program = executable('test-base_alignment', 'base/alignment_test.c', '../app/base/error.c', c_args: '-mavx', dependencies: support_dep)
   test('base/alignment', program, protocol: 'tap', env: test_env)
 endif
-executable('measure-gloss', 'measure/gloss.c', dependencies: [support_dep, bench_dep]) # for tools/evaluate
+foreach name, needs : { # for tools/evaluate
+  'fluorescence': [core_dep],
+  'gloss': [support_dep, bench_dep],
+  'relight': [pipeline_dep],
+  'transfer': [core_dep],
+}
+  executable('measure-' + name, 'measure' / name + '.c', dependencies: needs, build_by_default: false)
+endforeach
 
 
 
@@ -128,5 +135,5 @@ foreach name, parallel : races + {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, modules, preloads])
+       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, gnomon_operator, modules, preloads])
 endforeach

@@ -32,6 +32,15 @@ void gn_thread_lower_priority(void) {
     setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS); /* per thread, on Linux */
 }
 
+static bool report_part(void *context, float fraction) {
+    const gn_progress_part *part = context;
+    return gn_progress_report(part->whole, part->from + fraction * (part->to - part->from));
+}
+
+gn_progress gn_progress_of(gn_progress_part *part) {
+    return (gn_progress){report_part, part};
+}
+
 typedef struct {
     int count;
     void (*body)(void *context, int index);

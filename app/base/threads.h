@@ -33,5 +33,14 @@ static inline bool gn_progress_report(gn_progress progress, float fraction) {
     return !progress.report || progress.report(progress.context, fraction);
 }
 
+/* One stretch of a longer progress. */
+typedef struct {
+    gn_progress whole;
+    float from, to;
+} gn_progress_part;
+
+/* The part is borrowed. */
+gn_progress gn_progress_of(gn_progress_part *part);
+
 /* Calls body(context, i) for each i in [0, count), in any order. Returns false if cancelled. */
 bool gn_parallel_for(int count, void (*body)(void *context, int index), void *context, gn_progress progress);

@@ -2,9 +2,15 @@
  * and the loader picks one. None of them fuses or reorders arithmetic, so all give the same results. */
 #pragma once
 
+#include <stdint.h> /* any header of the C library says whether it is glibc */
+
 /* The choice is made before ThreadSanitizer has started, which it does not survive. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
 #define GN_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define GN_VECTORISED
 #endif
+
+/* For a function that must become part of its caller: to take on its instruction set, or its constant sizes.
+ */
+#define GN_INLINED static inline __attribute__((always_inline))

@@ -44,11 +44,15 @@ static bool add_files(const gn_command *command, gn_scene *scene, gn_error *erro
                                      : gn_scene_stand(scene, name, gn_scene_free_spot(scene), error) != NULL))
             return false;
     }
-    for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++)
+    for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         if (object->paint.kind == GN_PAINT_NONE) {
             object->paint = command->paint;
             object->brdf = command->brdf;
         }
+        if (command->illuminant && !object->illuminant.text[0] &&
+            !gn_path_set(&object->illuminant, error, "%s", command->illuminant))
+            return false;
+    }
     return true;
 }
 
@@ -62,7 +66,8 @@ static bool check_models_exist(const gn_scene *scene, gn_error *error) {
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         gn_path path;
         if (!gn_model_path(object->source.name.text, &path, error) || !check_readable(path.text, error) ||
-            (gn_is_merl_name(object->brdf.text) && !check_readable(object->brdf.text, error)))
+            (gn_is_material_file(object->brdf.text) && !check_readable(object->brdf.text, error)) ||
+            (gn_is_material_file(object->illuminant.text) && !check_readable(object->illuminant.text, error)))
             return false;
     }
     return true;
@@ -79,8 +84,10 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
         ok = gn_check_distinct(output, command->files[i], error);
     for (int i = 0; ok && i < scene->count; i++)
         ok = gn_check_distinct(output, scene->objects[i].source.name.text, error) &&
-             (!gn_is_merl_name(scene->objects[i].brdf.text) ||
-              gn_check_distinct(output, scene->objects[i].brdf.text, error));
+             (!gn_is_material_file(scene->objects[i].brdf.text) ||
+              gn_check_distinct(output, scene->objects[i].brdf.text, error)) &&
+             (!gn_is_material_file(scene->objects[i].illuminant.text) ||
+              gn_check_distinct(output, scene->objects[i].illuminant.text, error));
     return ok;
 }
 

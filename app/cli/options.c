@@ -9,6 +9,9 @@
 #include "io/image_file.h"
 #include "io/map_file.h"
 #include "record/video_writer.h"
+#include "spectral/catalogue.h"
+
+enum { HELP_WIDTH = 90 };
 
 enum {
     INPUT = 256,
@@ -16,7 +19,9 @@ enum {
     KIT,
     LIGHT,
     FILL,
+    KEYS,
     MATERIAL,
+    ILLUMINANT,
     ORDER,
     SHARPNESS,
     LOG,
@@ -39,7 +44,9 @@ static const struct option OPTIONS[] = {
     {"kit", required_argument, NULL, KIT},
     {"light", required_argument, NULL, LIGHT},
     {"fill", required_argument, NULL, FILL},
+    {"key-lights", required_argument, NULL, KEYS},
     {"material", required_argument, NULL, MATERIAL},
+    {"illuminant", required_argument, NULL, ILLUMINANT},
     {"order", required_argument, NULL, ORDER},
     {"sharpness", required_argument, NULL, SHARPNESS},
     {"output", required_argument, NULL, 'o'},
@@ -75,7 +82,11 @@ void gn_command_print_help(void) {
          "                      probe's shading onto voxel models; SKY.exr takes the light\n"
          "                      from a latitude-longitude map\n"
          "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
+         "  --key-lights N      lamps that get shadow maps, 0 to 4; the rest of the light goes\n"
+         "                      through each model's baked transfer (4)\n"
          "  --material NAME     for every object that the scene gives none\n"
+         "  --illuminant NAME   the room's spectrum, for fluorescent materials: daylight, led,\n"
+         "                      incandescent, blacklight, such as 4000K, or FILE.csv (daylight)\n"
          "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (16)\n"
          "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
@@ -98,9 +109,16 @@ void gn_command_print_help(void) {
          "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:");
     for (int i = 0; gn_builtin_model(i); i++)
         printf("  %s", gn_builtin_model(i));
-    printf("\nA material is " GN_BRDF_NAMES ", or:\n");
-    for (int i = 0; gn_paint_preset(i) && !gn_is_brdf_name(gn_paint_preset(i)); i++)
-        printf("  %s", gn_paint_preset(i));
+    printf("\nA material is " GN_BRDF_NAMES ";\na fluorescent FILE.csv; or:");
+    for (int i = 0, column = HELP_WIDTH; gn_paint_preset(i); i++) {
+        if (gn_is_brdf_name(gn_paint_preset(i)))
+            continue;
+        if (column + 2 + (int)strlen(gn_paint_preset(i)) > HELP_WIDTH) {
+            puts("");
+            column = 0;
+        }
+        column += printf("  %s", gn_paint_preset(i));
+    }
     puts("");
 }
 
@@ -109,6 +127,14 @@ static bool take_value(int code, char **arguments, gn_command *command, gn_error
     switch (code) {
     case MATERIAL:
         return gn_paint_from_name(optarg, &command->paint, &command->brdf, error);
+    case ILLUMINANT:
+        command->illuminant = optarg;
+        return gn_check_illuminant_name(optarg, error);
+    case KEYS:
+        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->withheld_keys, error))
+            return false;
+        pipeline->withheld_keys = GN_KEY_LIGHTS - pipeline->withheld_keys;
+        return true;
     case ORDER:
         return gn_order_from_text(optarg, &pipeline->reflections.order, error);
     case SHARPNESS:

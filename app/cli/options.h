@@ -9,7 +9,8 @@ typedef struct {
     const char *output;
     gn_paint paint; /* for every object that starts with none */
     gn_path brdf;
-    char *const *files; /* models and scenes */
+    const char *illuminant; /* for every fluorescent one that starts with none; may be NULL */
+    char *const *files;     /* models and scenes */
     int file_count;
     bool error_dialog, demo, headless, help, version;
 } gn_command;

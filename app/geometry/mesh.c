@@ -150,15 +150,27 @@ static int wrapped_texel(float coordinate, uint32_t wrap, int size) {
     return gn_min((int)(fminf(fmaxf(coordinate, 0), 1) * (float)size), size - 1);
 }
 
+static const uint8_t *texel_at(const gn_image *texture, const uint32_t wrap[2], vec2s uv) {
+    return gn_image_at(texture, wrapped_texel(uv.x, wrap[0], texture->width),
+                       wrapped_texel(uv.y, wrap[1], texture->height));
+}
+
+float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv) {
+    const gn_texture_use *use = &finish->textures[GN_TEXTURE_METAL_ROUGHNESS];
+    if (!use->number)
+        return finish->roughness;
+    const uint8_t *texel =
+        texel_at(&mesh->textures[use->number - 1], use->wrap, gn_uv_apply(&use->from_vertex, uv));
+    return finish->roughness * (float)gn_pixel_channel(texel, 1) / 255;
+}
+
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo) {
     const gn_material *material = &mesh->materials[mesh->triangles[triangle].material];
     gn_vertex point = gn_mesh_interpolate(mesh, triangle, weights);
     *albedo = glms_vec3_mul(material->albedo, point.colour);
     if (material->texture < 0)
         return true;
-    const gn_image *texture = &mesh->textures[material->texture];
-    const uint8_t *texel = gn_image_at(texture, wrapped_texel(point.uv.x, material->wrap[0], texture->width),
-                                       wrapped_texel(point.uv.y, material->wrap[1], texture->height));
+    const uint8_t *texel = texel_at(&mesh->textures[material->texture], material->wrap, point.uv);
     for (int c = 0; c < 3; c++)
         albedo->raw[c] *= gn_linear_from_srgb((float)gn_pixel_channel(texel, c) / 255);
     return (float)texel[3] / 255 >= material->alpha_cutoff;

@@ -71,5 +71,8 @@ gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights);
 /* The linear albedo at a point of a triangle. Returns false where the surface has a hole. */
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo);
 
+/* Of a finish that uses the mesh's textures. */
+float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv);
+
 /* Over its area. */
 vec3s gn_mesh_mean_albedo(const gn_mesh *mesh);

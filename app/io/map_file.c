@@ -78,7 +78,7 @@ static bool check_shape(const char *path, gn_map *map, gn_error *error) {
     return false;
 }
 
-static bool read_sphere(const char *path, float least, gn_map *map, gn_error *error) {
+static bool read_floats(const char *path, float least, gn_map *map, gn_error *error) {
     *map = (gn_map){0};
     gn_bytes bytes;
     if (!gn_file_read(path, GN_MEGABYTES(2000), &bytes, error))
@@ -96,15 +96,15 @@ static bool read_sphere(const char *path, float least, gn_map *map, gn_error *er
                                            : *value;
             *value = glm_clamp(finite, least, BRIGHTEST);
         }
-    return check_shape(path, map, error);
+    return true;
 }
 
 bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
-    return read_sphere(path, 0, sky, error);
+    return read_floats(path, 0, sky, error) && check_shape(path, sky, error);
 }
 
 bool gn_relief_read(const char *path, gn_map *relief, gn_error *error) {
-    return read_sphere(path, -BRIGHTEST, relief, error);
+    return read_floats(path, -BRIGHTEST, relief, error) && check_shape(path, relief, error);
 }
 
 static bool read_image(const char *path, bool is_srgb, gn_map *map, gn_error *error) {
@@ -129,6 +129,11 @@ bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error) {
 
 bool gn_mask_read(const char *path, gn_map *mask, gn_error *error) {
     return read_image(path, false, mask, error);
+}
+
+bool gn_values_read(const char *path, gn_map *values, gn_error *error) {
+    return gn_is_map_name(path) ? read_floats(path, -BRIGHTEST, values, error)
+                                : gn_mask_read(path, values, error);
 }
 
 /* Returns the file's size, or 0. `planes` holds all of blue, then green, then red. */
@@ -162,7 +167,7 @@ bool gn_map_write(const char *path, const gn_map *map, gn_error *error) {
     return ok;
 }
 
-bool gn_picture_write(const char *path, const gn_map *map, gn_error *error) {
+static bool write_any(const char *path, bool as_srgb, const gn_map *map, gn_error *error) {
     if (gn_path_ends_with(path, ".exr"))
         return gn_map_write(path, map, error);
     gn_image image;
@@ -173,9 +178,19 @@ bool gn_picture_write(const char *path, const gn_map *map, gn_error *error) {
             vec3s linear = gn_saturate(*gn_map_at(map, column, row));
             for (int c = 0; c < 4; c++)
                 gn_image_at(&image, column, row)[c] =
-                    c < 3 ? (uint8_t)lroundf(255 * gn_srgb_from_linear(linear.raw[2 - c])) : 255;
+                    c < 3 ? (uint8_t)lroundf(
+                                255 * (as_srgb ? gn_srgb_from_linear(linear.raw[2 - c]) : linear.raw[2 - c]))
+                          : 255;
         }
     bool ok = gn_image_write(path, &image, error);
     gn_image_free(&image);
     return ok;
+}
+
+bool gn_picture_write(const char *path, const gn_map *map, gn_error *error) {
+    return write_any(path, true, map, error);
+}
+
+bool gn_values_write(const char *path, const gn_map *values, gn_error *error) {
+    return write_any(path, false, values, error);
 }

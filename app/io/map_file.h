@@ -21,8 +21,14 @@ bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error);
 /* An ordinary image of any shape, with its stored values from 0 to 1. */
 bool gn_mask_read(const char *path, gn_map *mask, gn_error *error);
 
+/* The same, or by its name, OpenEXR or Radiance HDR of any shape and sign. */
+bool gn_values_read(const char *path, gn_map *values, gn_error *error);
+
 /* Writes OpenEXR atomically, in 32-bit floats, since a sun overflows 16. */
 bool gn_map_write(const char *path, const gn_map *map, gn_error *error);
 
 /* The same if the name ends in .exr, and else an ordinary image in sRGB. */
 bool gn_picture_write(const char *path, const gn_map *map, gn_error *error);
+
+/* The same, but an ordinary image stores the values as they are. */
+bool gn_values_write(const char *path, const gn_map *values, gn_error *error);

@@ -62,7 +62,7 @@ static int choose(const gn_key_lights *lights, const gn_light *light, float desk
     float worth[GN_MAX_LOBES] = {0};
     for (int i = 0; i < gn_light_added_lobes(light); i++)
         worth[i] = worth_of(lights, &light->lobes[i]);
-    for (int count = 0; count < GN_KEY_LIGHTS; count++) {
+    for (int count = 0; count < GN_KEY_LIGHTS - lights->withheld; count++) {
         int best = 0;
         for (int i = 0; i < GN_MAX_LOBES; i++)
             best = worth[i] > worth[best] ? i : best;
@@ -71,7 +71,7 @@ static int choose(const gn_key_lights *lights, const gn_light *light, float desk
         chosen[count] = best;
         worth[best] = 0;
     }
-    return GN_KEY_LIGHTS;
+    return GN_KEY_LIGHTS - lights->withheld;
 }
 
 /* Gives each chosen lobe the slot that it had, or else a free one. */

@@ -28,6 +28,19 @@ gn_basis gn_basis_partitions(const gn_partitions *partitions) {
                       .partitions = *partitions};
 }
 
+gn_basis gn_basis_cells(int across) {
+    return (gn_basis){.kind = GN_BASIS_CELLS, .count = across * across, .coarse_count = across * across};
+}
+
+/* The one function that is not zero there, in a basis other than the harmonics. */
+static int piece_of(const gn_basis *basis, vec3s direction) {
+    if (basis->kind == GN_BASIS_PARTITIONS)
+        return gn_partition_of(&basis->partitions, direction);
+    int across = gn_basis_cells_across(basis);
+    vec2s place = glms_vec2_scale(gn_sky_place(direction), (float)across);
+    return gn_clamp((int)place.y, 0, across - 1) * across + gn_clamp((int)place.x, 0, across - 1);
+}
+
 static int even_harmonics_through(int band) {
     return (band + 1) * (band + 2) / 2;
 }
@@ -52,9 +65,9 @@ void gn_basis_open_desk(const gn_basis *basis, float *shades) {
 }
 
 void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values) {
-    if (basis->kind == GN_BASIS_PARTITIONS) {
+    if (basis->kind != GN_BASIS_HARMONICS) {
         memset(values, 0, (size_t)basis->count * sizeof *values);
-        values[gn_partition_of(&basis->partitions, direction)] = 1;
+        values[piece_of(basis, direction)] = 1;
         return;
     }
     float all[GN_MAX_HARMONICS];
@@ -119,8 +132,8 @@ void gn_basis_accumulate(const gn_basis *basis, int count, const gn_weighted_dir
         return;
     }
     for (int i = 0; i < samples->count; i++) {
-        int partition = gn_partition_of(&basis->partitions, gn_batch_get(&samples->direction, i));
+        int piece = piece_of(basis, gn_batch_get(&samples->direction, i));
         for (int c = 0; c < gn_min(channels, 3); c++)
-            sums[c * stride + partition] += weights[c][i];
+            sums[c * stride + piece] += weights[c][i];
     }
 }

@@ -14,10 +14,11 @@ typedef struct {
 
 int gn_partition_of(const gn_partitions *partitions, vec3s direction);
 
-/* The values are stored in baked files. */
+/* The first two values are stored in baked files. */
 typedef enum {
     GN_BASIS_PARTITIONS = 1, /* 1 inside a partition and 0 outside */
-    GN_BASIS_HARMONICS = 2   /* spherical harmonics with l + m even, ordered by l and then m */
+    GN_BASIS_HARMONICS = 2,  /* spherical harmonics with l + m even, ordered by l and then m */
+    GN_BASIS_CELLS           /* 1 inside a cell of a square grid over gn_sky_place, row by row */
 } gn_basis_kind;
 
 /* A plain value. The desk hides the lower half of the sky, so the harmonic basis imagines it as the
@@ -33,6 +34,11 @@ typedef struct {
 
 gn_basis gn_basis_partitions(const gn_partitions *partitions);
 gn_basis gn_basis_harmonics(int last_band);
+gn_basis gn_basis_cells(int across);
+
+static inline int gn_basis_cells_across(const gn_basis *basis) {
+    return (int)sqrtf((float)basis->count);
+}
 
 /* The shade of the open desk from each function: its integral against cos(theta) / pi. */
 void gn_basis_open_desk(const gn_basis *basis, float *shades);

@@ -32,3 +32,21 @@ static inline float gn_choose(int condition, float a, float b) {
     memcpy(&a, &bits[0], sizeof a);
     return a;
 }
+
+/* 2^x for x within 0.5 of 0, to 1e-5. It takes a float or a vector of them. */
+#define GN_EXP2_NEAR_ZERO(x) (1 + (x) * (0.693121f + (x) * (0.240223f + (x) * (0.055922f + (x)*0.009666f))))
+
+/* Adding this rounds a small float, and leaves the whole number in its low bits. */
+#define GN_ROUNDER 0x1.8p23f
+
+/* exp(-x) for x from 0 up, to 1e-5 of itself; and 0 once it is under 2^-40, since denormals are slow. */
+static inline float gn_decay(float x) {
+    float power = x * GLM_LOG2Ef, rounded = power + GN_ROUNDER, rest = rounded - GN_ROUNDER - power,
+          result = GN_EXP2_NEAR_ZERO(rest);
+    uint32_t bits, whole;
+    memcpy(&bits, &result, sizeof bits);
+    memcpy(&whole, &rounded, sizeof whole);
+    bits -= whole << 23;
+    memcpy(&result, &bits, sizeof bits);
+    return gn_choose(power < 40, result, 0);
+}

@@ -101,6 +101,24 @@ static inline vec2s gn_octahedral_place(vec3s direction) {
     return glms_vec2_scale(glms_vec2_adds(flat, 1), 0.5f);
 }
 
+/* The upper half of that octahedron, turned to fill the unit square. The horizon is its border, and it has no
+ * cut: its four faces meet along the diagonals. */
+static inline vec2s gn_sky_place(vec3s direction) {
+    float scale = 0.5f / (fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z));
+    return gn_vec2(0.5f + scale * (direction.x + direction.y), 0.5f + scale * (direction.x - direction.y));
+}
+
+static inline vec3s gn_sky_direction(vec2s place) {
+    float x = place.x + place.y - 1, y = place.x - place.y;
+    return gn_unit(gn_vec3(x, y, fabsf(1 - fabsf(x) - fabsf(y))));
+}
+
+/* The steradians in a unit of that square's area. */
+static inline float gn_sky_stretch(vec3s direction) {
+    float sum = fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z);
+    return 2 * sum * sum * sum;
+}
+
 /* Uniform barycentric weights. */
 static inline vec3s gn_sample_triangle(vec2s u) {
     float root = sqrtf(u.x);

@@ -213,7 +213,15 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
     gn_model_status status = get_unpainted(store, scene, object);
     if (!status.model)
         return status;
+    if (object->paint.kind == GN_PAINT_FLUORESCENT) {
+        const gn_glow *glow = gn_table_store_get_glow(
+            &store->tables, object->brdf.text, object->illuminant.text, store->listener, &status.failure);
+        return glow ? (gn_model_status){status.model, .paint = gn_paint_of_glow(glow),
+                                        .emission = glow->emission}
+                    : (gn_model_status){.failure = status.failure};
+    }
     status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->paint;
+    status.emission = object->paint.kind != GN_PAINT_NONE ? (mat3s){0} : status.model->emission;
     gn_table_kind kind = gn_table_kind_for(&status.model->mesh, &status.paint);
     if (kind == GN_TABLE_NONE)
         return status;

@@ -14,6 +14,7 @@ typedef struct {
      * that. */
     gn_paint paint;
     const gn_brdf_table *table;
+    mat3s emission; /* of its gn_glow; zero unless it is fluorescent */
 } gn_model_status;
 
 /* The listener hears warnings, and each failure once. With `for_voxel_light`, voxel models are never baked,

@@ -20,6 +20,7 @@ struct gn_pipeline {
     gn_kit kit;
     gn_observer_settings settings;
     gn_reflection_settings reflections;
+    int withheld_keys;
     gn_observer *observer;
     gn_lookahead ahead;
     gn_observed now;
@@ -101,7 +102,9 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
                                           .frame = &pipeline->now.frame,
                                           .observation = &pipeline->now.observation,
                                           .settings = &pipeline->settings,
-                                          .reflections = &pipeline->reflections};
+                                          .reflections = &pipeline->reflections,
+                                          .withheld_keys = &pipeline->withheld_keys};
+    pipeline->withheld_keys = options->withheld_keys;
     pipeline->reflections = options->reflections;
     if (!start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, error))
         gn_pipeline_destroy(&pipeline);
@@ -154,7 +157,8 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
                                   gn_object_placement(object, status.model),
                                   last_desk_albedo(pipeline, object->id),
                                   status.paint,
-                                  status.table};
+                                  status.table,
+                                  status.emission};
         gn_observer_desk_albedo(pipeline->observer, &pipeline->now.observation, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }
@@ -189,6 +193,7 @@ static bool draw(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) 
         .captured = observation->slots,
         .fill = pipeline->settings.fill,
         .reflections = pipeline->reflections,
+        .withheld_keys = pipeline->withheld_keys,
     };
     bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
     gn_model_store_sweep(pipeline->parts.models);

@@ -21,6 +21,7 @@ typedef struct {
     float paper_albedo, kernel_albedo; /* 0 means the kit's */
     gn_fill_method fill;
     gn_reflection_settings reflections;
+    int withheld_keys; /* of the GN_KEY_LIGHTS */
     bool lock_camera;
     bool no_sound; /* leave a video's sound out of recordings */
 } gn_pipeline_options;
@@ -37,6 +38,7 @@ typedef struct {
     gn_model_store *models;
     gn_observer_settings *settings;
     gn_reflection_settings *reflections;
+    int *withheld_keys;
 } gn_pipeline_parts;
 
 /* Starts on the scene's models and on a file's first frame at once, so create it before the OpenGL context.

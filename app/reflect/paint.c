@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "spectral/catalogue.h"
+
 static const float COAT_ROUGHNESS = 0.06f;
 
 /* The metals' colours are their reflectances head-on. */
@@ -32,26 +34,46 @@ bool gn_paint_equal(const gn_paint *a, const gn_paint *b) {
 }
 
 const char *gn_paint_preset(int index) {
-    return index < GN_COUNT(PRESETS) ? PRESETS[index].name : NULL;
+    return index < GN_COUNT(PRESETS) ? PRESETS[index].name : gn_ink_name(index - GN_COUNT(PRESETS));
+}
+
+static gn_paint preset_paint(int index) {
+    return index < GN_COUNT(PRESETS) ? PRESETS[index].paint : (gn_paint){.kind = GN_PAINT_FLUORESCENT};
+}
+
+bool gn_is_material_file(const char *name) {
+    return gn_is_merl_name(name) || gn_is_spectral_file(name);
+}
+
+gn_paint gn_paint_of_glow(const gn_glow *glow) {
+    return (gn_paint){GN_PAINT_GGX, true, glow->albedo, .roughness = 1};
 }
 
 int gn_paint_find_preset(const gn_paint *paint, const char *brdf) {
-    for (int i = 0; i < GN_COUNT(PRESETS); i++)
-        if (gn_paint_equal(paint, &PRESETS[i].paint) &&
-            (paint->kind != GN_PAINT_SAMPLED || strcmp(brdf, PRESETS[i].name) == 0))
+    for (int i = 0; gn_paint_preset(i); i++) {
+        gn_paint preset = preset_paint(i);
+        if (gn_paint_equal(paint, &preset) &&
+            (!gn_paint_has_name(paint) || strcmp(brdf, gn_paint_preset(i)) == 0))
             return i;
+    }
     return -1;
 }
 
 static bool refuse(const char *name, gn_error *error) {
     char names[256] = "";
-    for (int i = 0; i < GN_COUNT(PRESETS) && PRESETS[i].paint.kind == GN_PAINT_GGX; i++)
-        snprintf(names + strlen(names), sizeof names - strlen(names), "%s, ", PRESETS[i].name);
-    return gn_fail(error, "'%.200s' is not a material; give %s" GN_BRDF_NAMES, name, names);
+    for (int i = 0; gn_paint_preset(i); i++)
+        if (!gn_is_brdf_name(gn_paint_preset(i)))
+            snprintf(names + strlen(names), sizeof names - strlen(names), "%s, ", gn_paint_preset(i));
+    return gn_fail(error, "'%.200s' is not a material; give %sa fluorescent FILE.csv, " GN_BRDF_NAMES, name,
+                   names);
 }
 
 bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_error *error) {
     brdf->text[0] = '\0';
+    if (gn_is_spectral_file(name)) {
+        *paint = (gn_paint){.kind = GN_PAINT_FLUORESCENT};
+        return gn_path_set(brdf, error, "%s", name);
+    }
     if (gn_is_brdf_name(name)) {
         gn_brdf parsed;
         if (!gn_brdf_parse(name, &parsed, error))
@@ -63,10 +85,10 @@ bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_err
         *paint = (gn_paint){GN_PAINT_SAMPLED, parsed.kind == GN_BRDF_MEASURED, .colour = gn_grey(1)};
         return gn_path_set(brdf, error, "%s", name);
     }
-    for (int i = 0; i < GN_COUNT(PRESETS); i++)
-        if (strcasecmp(name, PRESETS[i].name) == 0) {
-            *paint = PRESETS[i].paint;
-            return true;
+    for (int i = 0; gn_paint_preset(i); i++)
+        if (strcasecmp(name, gn_paint_preset(i)) == 0) {
+            *paint = preset_paint(i);
+            return !gn_paint_has_name(paint) || gn_path_set(brdf, error, "%s", gn_paint_preset(i));
         }
     return refuse(name, error);
 }

@@ -4,11 +4,14 @@
 #include "geometry/mesh.h"
 #include "io/path.h"
 #include "reflect/brdf_table.h"
+#include "spectral/glow.h"
 
 typedef enum {
     GN_PAINT_NONE,
-    GN_PAINT_GGX,    /* glTF's model. Its anisotropy is that of brushing around the upright axis. */
-    GN_PAINT_SAMPLED /* a BRDF that has a name and a table, times the colour */
+    GN_PAINT_GGX,        /* glTF's model. Its anisotropy is that of brushing around the upright axis. */
+    GN_PAINT_SAMPLED,    /* a BRDF that has a name and a table, times the colour */
+    GN_PAINT_FLUORESCENT /* has a name too. It is drawn and stored as gn_paint_of_glow, and that glow's
+                            emission. */
 } gn_paint_kind;
 
 /* A record of baked files. Zeroed, it leaves the object as it is. */
@@ -27,8 +30,17 @@ const char *gn_paint_preset(int index);
 /* The index of the preset that it equals, or -1. */
 int gn_paint_find_preset(const gn_paint *paint, const char *brdf);
 
-/* Takes a preset or one of GN_BRDF_NAMES. `brdf` gets the name of a sampled one, or else nothing. It reads no
- * file. */
+static inline bool gn_paint_has_name(const gn_paint *paint) {
+    return paint->kind == GN_PAINT_SAMPLED || paint->kind == GN_PAINT_FLUORESCENT;
+}
+
+/* Whether the name is that of a measured BRDF's file, or of a spectral one. */
+bool gn_is_material_file(const char *name);
+
+gn_paint gn_paint_of_glow(const gn_glow *glow);
+
+/* Takes a preset, one of GN_BRDF_NAMES, or a spectral file. `brdf` gets the paint's name if it has one, or
+ * else nothing. It reads no file. */
 bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_error *error);
 
 gn_material gn_material_painted(const gn_material *material, const gn_paint *paint);

@@ -112,6 +112,11 @@ void gn_gl_upload_at(int left, int top, const gn_image *image) {
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }
 
+void gn_gl_attribute(int location, int size, size_t stride, size_t offset) {
+    glEnableVertexAttribArray((GLuint)location);
+    glVertexAttribPointer((GLuint)location, size, GL_FLOAT, GL_FALSE, (GLsizei)stride, gn_gl_offset(offset));
+}
+
 void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture) {
     glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
     glBindTexture(kind, texture);

@@ -58,4 +58,12 @@ static inline void gn_gl_upload(const gn_image *image) {
     gn_gl_upload_at(0, 0, image);
 }
 
+/* An attribute of so many floats, at an offset into the bound array buffer. */
+void gn_gl_attribute(int location, int size, size_t stride, size_t offset);
+
+/* GL takes offsets into a buffer as pointers. */
+static inline const void *gn_gl_offset(size_t bytes) {
+    return (const void *)bytes; // NOLINT(performance-no-int-to-ptr)
+}
+
 void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture);

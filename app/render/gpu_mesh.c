@@ -14,11 +14,6 @@ static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5
                                                          1e-2f}; /* of the mesh's length */
 static const float UNSEEN_PX = 0.75f, LOYALTY = 1.2f;
 
-/* GL takes offsets into a buffer as pointers. */
-static const void *offset_of(size_t bytes) {
-    return (const void *)bytes; // NOLINT(performance-no-int-to-ptr)
-}
-
 /* By material, and within each in the order that shades the fewest vertices twice. */
 static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
     size_t count = 3 * (size_t)first_triangles[0];
@@ -68,11 +63,8 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     glBufferData(GL_ELEMENT_ARRAY_BUFFER,
                  *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
                  GL_STATIC_DRAW);
-    for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++) {
-        glEnableVertexAttribArray((GLuint)i);
-        glVertexAttribPointer((GLuint)i, ATTRIBUTES[i].size, GL_FLOAT, GL_FALSE, sizeof(gn_vertex),
-                              offset_of(ATTRIBUTES[i].offset));
-    }
+    for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++)
+        gn_gl_attribute(i, ATTRIBUTES[i].size, sizeof(gn_vertex), ATTRIBUTES[i].offset);
 }
 
 static bool holds_colours(const gn_mesh *mesh, int texture) {
@@ -134,7 +126,7 @@ void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int co
     int from = first_triangles_of(gpu, level)[first], to = first_triangles_of(gpu, level)[first + count];
     glBindVertexArray(gpu->vertex_array);
     glDrawElements(GL_TRIANGLES, 3 * (to - from), GL_UNSIGNED_INT,
-                   offset_of((size_t)from * sizeof(uint32_t[3])));
+                   gn_gl_offset((size_t)from * sizeof(uint32_t[3])));
 }
 
 vec2s gn_border_shift(int index, vec2s map_size) {

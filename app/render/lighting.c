@@ -4,6 +4,7 @@
 
 #include "render/relight.h"
 #include "render/slot_pass.h"
+#include "render/splat_pass.h"
 
 /* A change of 1% in linear light is about one step of an 8-bit frame. */
 static const float VISIBLE_CHANGE = 0.01f;
@@ -16,11 +17,12 @@ enum { GRADUAL_EVERY_FRAMES = 5 };
 static const float BOUNCE_WEIGHT = 0.1f; /* the square of a usual albedo */
 
 typedef struct {
+    const gn_model *model; /* NULL in a free place */
     gn_gpu_mesh mesh;
     gn_surface_sites sites;
     gn_gloss_sites gloss_sites;
-
-    gn_relighter relighter; /* its model is NULL in a free place */
+    gn_relighter relighter; /* one of these two is empty */
+    gn_splatted_model splatted;
 } resident;
 
 typedef struct {
@@ -35,6 +37,7 @@ typedef struct {
 struct gn_lighting {
     int frames_to_wait; /* before the next gradual relight */
     gn_slot_pass voxel_slots;
+    gn_splat_pass splats;
     resident residents[GN_MAX_OBJECTS];
     slot slots[GN_MAX_OBJECTS];
 };
@@ -47,8 +50,7 @@ void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instanc
     for (slot *object = lighting->slots; object < lighting->slots + GN_MAX_OBJECTS; object++) {
         bool present = !object->id;
         for (int i = 0; i < count && !present; i++)
-            present =
-                instances[i].id == object->id && instances[i].model == object->resident->relighter.model;
+            present = instances[i].id == object->id && instances[i].model == object->resident->model;
         if (!present) {
             gn_lightmaps_destroy(&object->maps);
             gn_caster_free(&object->caster);
@@ -56,14 +58,16 @@ void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instanc
         }
     }
     for (resident *held = lighting->residents; held < lighting->residents + GN_MAX_OBJECTS; held++) {
-        bool present = !held->relighter.model;
+        bool present = !held->model;
         for (int i = 0; i < count && !present; i++)
-            present = instances[i].model == held->relighter.model;
+            present = instances[i].model == held->model;
         if (!present) {
             gn_gpu_mesh_free(&held->mesh);
             gn_surface_sites_free(&held->sites);
             gn_gloss_sites_free(&held->gloss_sites);
             gn_relighter_free(&held->relighter);
+            gn_splatted_model_free(&held->splatted);
+            held->model = NULL;
         }
     }
 }
@@ -73,7 +77,7 @@ void gn_lighting_destroy(gn_lighting **lighting) {
         return;
     gn_lighting_forget_absent(*lighting, NULL, 0);
     gn_slot_pass_free(&(*lighting)->voxel_slots);
-
+    gn_splat_pass_free(&(*lighting)->splats);
     free(*lighting);
     *lighting = NULL;
 }
@@ -82,13 +86,16 @@ void gn_lighting_destroy(gn_lighting **lighting) {
 static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_error *error) {
     resident *free_place = lighting->residents;
     for (resident *held = lighting->residents; held < lighting->residents + GN_MAX_OBJECTS; held++) {
-        if (held->relighter.model == model)
+        if (held->model == model)
             return held;
-        if (!held->relighter.model)
+        if (!held->model)
             free_place = held;
     }
 
-    return gn_relighter_init(&free_place->relighter, model, error) &&
+    free_place->model = model;
+    return (gn_model_has_gaussians(model)
+                ? gn_splatted_model_init(&free_place->splatted, model, &lighting->splats, error)
+                : gn_relighter_init(&free_place->relighter, model, error)) &&
                    gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, !gn_model_has_blocks(model), error)
                ? free_place
                : NULL;
@@ -151,7 +158,11 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     const gn_basis *basis = &instance->model->basis;
     gn_relight_inputs *wanted = &object->wanted;
     wanted->desk_albedo = instance->desk_albedo;
-    wanted->paint_albedo = gn_paint_albedo(&instance->paint, instance->table);
+    vec4s reflected = gn_paint_albedo(&instance->paint, instance->table);
+    wanted->paint_albedo = glms_vec4(
+        glms_vec3_maxv(glms_vec3_add(glms_vec3(reflected), glms_mat3_mulv(instance->emission, gn_grey(1))),
+                       gn_grey(0)),
+        reflected.w);
     wanted->remainder = gn_key_lights_remainder(keys->keys);
     gn_light_project_both(light, keys->lobes, basis, instance->placement.turn_deg, wanted->whole,
                           wanted->rest);
@@ -161,16 +172,23 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     }
 }
 
-static void relight(const gn_lighting *lighting, const gn_room_light *room, slot *object) {
-    const gn_model *model = object->resident->relighter.model;
-    gn_relight(&object->resident->relighter, &object->wanted, &object->maps);
+static bool relight(gn_lighting *lighting, const gn_room_light *room, slot *object, gn_error *error) {
+    const gn_model *model = object->resident->model;
     object->shown = object->wanted;
     object->revision++;
+    if (gn_model_has_gaussians(model))
+        return gn_splat_relight(&lighting->splats, &object->resident->splatted,
+                                &(gn_splat_inputs){room->light, room->keys->lobes, object->caster.turn_deg,
+                                                   object->wanted.desk_albedo, object->wanted.paint_albedo},
+                                &object->maps, error);
+    gn_relight(&object->resident->relighter, &object->wanted, &object->maps);
     if (gn_model_has_blocks(model) && !room->captured)
         gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
-                             object->wanted.paint_albedo.w > 0 ? glms_vec3(object->wanted.paint_albedo)
-                                                               : model->blocks.albedo,
+                             object->wanted.paint_albedo.w > 0
+                                 ? gn_saturate(glms_vec3(object->wanted.paint_albedo))
+                                 : model->blocks.albedo,
                              &object->maps.surface);
+    return true;
 }
 
 static void follow_capture(const gn_lighting *lighting, const gn_room_light *room, bool turned,
@@ -203,24 +221,26 @@ bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const 
         bool sudden = change > SUDDEN_CHANGE || keys->reseated ||
                       !glms_vec4_eqv(object->shown.paint_albedo, object->wanted.paint_albedo);
         if (sudden || turned) {
-            relight(lighting, room, object);
+            if (!relight(lighting, room, object, error))
+                return false;
         } else if (change > greatest_change) {
             greatest_change = change;
             stalest = object;
         }
         object->caster.board_from_mesh = gn_board_from_model(instances[i].placement);
-        lit[i] = (gn_lit_instance){&object->caster,
-                                   &instances[i].model->patch,
-                                   object->maps.surface.texture,
-                                   object->maps.ground.texture,
-                                   &object->resident->gloss_sites,
-                                   sudden,
-                                   object->revision};
+        lit[i] = (gn_lit_instance){
+            &object->caster,
+            &instances[i].model->patch,
+            object->maps.surface.texture,
+            object->maps.ground.texture,
+            gn_paint_equal(&instances[i].paint, &instances[i].model->paint) ? object->maps.gloss.texture : 0,
+            &object->resident->gloss_sites,
+            sudden,
+            object->revision};
     }
     lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);
-    if (stalest && !lighting->frames_to_wait) {
-        relight(lighting, room, stalest);
-        lighting->frames_to_wait = GRADUAL_EVERY_FRAMES;
-    }
-    return true;
+    if (!stalest || lighting->frames_to_wait)
+        return true;
+    lighting->frames_to_wait = GRADUAL_EVERY_FRAMES;
+    return relight(lighting, room, stalest, error);
 }

@@ -16,6 +16,7 @@ typedef struct {
     vec3s desk_albedo; /* around it; at most 1 */
     gn_paint paint;
     const gn_brdf_table *table; /* borrowed; of gn_table_kind_for's kind, or NULL to draw it matte */
+    mat3s emission;             /* of a fluorescent paint's gn_glow; else zero */
 } gn_instance;
 
 /* Valid until the next update. */
@@ -23,6 +24,7 @@ typedef struct {
     gn_caster *caster; /* in its place; its shadows are for gn_casters_update to draw */
     const gn_ground_patch *patch;
     GLuint surface_lightmap, ground_lightmap;
+    GLuint gloss_lightmap;       /* 0 unless the model has a fixed view, and its own paint */
     gn_gloss_sites *gloss_sites; /* shared by a model's objects, for whoever first needs them to draw */
 
     bool changed_suddenly; /* its light, in this frame */

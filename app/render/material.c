@@ -10,7 +10,8 @@ GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_
                                         "EMISSION_MAP",   "TEXTURED",
                                         "KEY_LIT",        "SLOTS",
                                         "GLOSSY",         "COATED",
-                                        "SHEEN",          "SAMPLED"};
+                                        "SHEEN",          "SAMPLED",
+                                        "BAKED_GLOSS"};
     _Static_assert(1 << GN_COUNT(NAMES) == GN_FEATURE_MIXES, "a name for each feature");
     GLuint *program = &variants->programs[features];
     if (!*program) {

@@ -15,7 +15,8 @@ enum {
     GN_WITH_COATED = GN_WITH_TEXTURED << 4,
     GN_WITH_SHEEN = GN_WITH_TEXTURED << 5,
     GN_WITH_SAMPLED = GN_WITH_TEXTURED << 6,
-    GN_FEATURE_MIXES = GN_WITH_TEXTURED << 7
+    GN_WITH_BAKED_GLOSS = GN_WITH_TEXTURED << 7,
+    GN_FEATURE_MIXES = GN_WITH_TEXTURED << 8
 };
 
 /* A material's textures take the units from this one on. */

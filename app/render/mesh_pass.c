@@ -1,6 +1,7 @@
 #include "render/mesh_pass.h"
 
 #include "shaders.h"
+#include "transfer/fixed_view.h"
 
 /* The parabola of this half-width lifts the terminator as much as a Gaussian of unit spread does. */
 static const float WRAP_PER_SPREAD = 1.6f;
@@ -69,7 +70,10 @@ void gn_mesh_light_use(const gn_mesh_light *light, GLuint program) {
 static unsigned features_of(const gn_material *material, const gn_mesh_light *light) {
     unsigned features = gn_material_features(material) & (light->gloss ? ~0u : GN_WITH_TEXTURED);
     return features | (light->visibility ? GN_WITH_KEY_LIT : 0) | (light->in_slots ? GN_WITH_SLOTS : 0) |
-           (light->gloss && light->paint->kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0);
+           (light->gloss && light->paint->kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
+           (light->gloss && light->baked_gloss && gn_takes_fixed_view(material, light->paint)
+                ? GN_WITH_BAKED_GLOSS
+                : 0);
 }
 
 bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
@@ -88,6 +92,8 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
         gn_uniform_vec3(program, "exposure", light->desk_shade);
         gn_uniform_float(program, "inverse_gamma", 1 / light->gamma);
         gn_uniform_vec3(program, "albedo", material.albedo);
+        glUniformMatrix3fv(glGetUniformLocation(program, "fluorescence"), 1, GL_FALSE,
+                           (const float *)light->emission.raw);
         gn_uniform_int(program, "keeps_colours", !light->paint->has_colour);
         if (features & GN_WITH_GLOSSY) {
             if (light->paint->kind != GN_PAINT_NONE)
@@ -95,6 +101,9 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
             gn_material_use_finish(program, mesh, &material.finish);
             gn_uniform_int(program, "lathed", light->paint->kind != GN_PAINT_NONE);
             gn_gpu_gloss_use_for_pixels(light->gloss, program);
+            gn_uniform_texture(program, "baked_gloss", 1, light->baked_gloss);
+            gn_uniform_float(program, "baked_share",
+                             gn_fixed_view_share(light->baked_eye, light->gloss->eye));
         }
         draw_material(program, mesh, light->detail_level, m, clip_from_mesh);
     }

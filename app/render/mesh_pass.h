@@ -22,9 +22,12 @@ typedef struct {
     bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
     vec3s desk_albedo;
     const gn_paint *paint;
+    mat3s emission; /* see gn_instance */
     int detail_level;
 
     const gn_gpu_gloss *gloss; /* NULL draws every material matte */
+    GLuint baked_gloss;        /* a lightmap that stands in for it, or 0 */
+    vec3s baked_eye;
 } gn_mesh_light;
 
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error);

@@ -71,15 +71,17 @@ void gn_relighter_free(gn_relighter *relighter) {
 }
 
 gn_lightmaps gn_lightmaps_create(const gn_model *model) {
-    return (gn_lightmaps){gn_model_has_blocks(model)
-                              ? gn_slot_target_create()
-                              : gn_target_create(GL_RGBA16F, model->surface.width, model->surface.height),
-                          gn_target_create(GL_RGBA16F, model->ground.width, model->ground.height)};
+    int width = model->surface.width, height = model->surface.height;
+    return (gn_lightmaps){
+        gn_model_has_blocks(model) ? gn_slot_target_create() : gn_target_create(GL_RGBA16F, width, height),
+        gn_target_create(GL_RGBA16F, model->ground.width, model->ground.height),
+        gn_model_has_fixed_view(model) ? gn_target_create(GL_RGBA16F, width, height) : (gn_target){0}};
 }
 
 void gn_lightmaps_destroy(gn_lightmaps *maps) {
     gn_target_destroy(&maps->surface);
     gn_target_destroy(&maps->ground);
+    gn_target_destroy(&maps->gloss);
 }
 
 static void set_light(GLuint program, const char *name, const vec3s *coefficients, int count) {

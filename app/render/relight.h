@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     gn_target surface; /* shade */
     gn_target ground;  /* the change in it */
+    gn_target gloss;   /* the mean radiance over the specular lobe, if the model has a fixed view */
 } gn_lightmaps;
 
 /* All that lightmaps depend on. */
@@ -29,7 +30,7 @@ typedef struct {
     vec3s whole[GN_MAX_BASIS], rest[GN_MAX_BASIS];
     vec3s remainder; /* the desk's shade from the rest */
     vec3s desk_albedo;
-    vec4s paint_albedo; /* from gn_paint_albedo */
+    vec4s paint_albedo; /* from gn_paint_albedo, and what a fluorescent paint emits under white light */
 } gn_relight_inputs;
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error);

@@ -135,6 +135,7 @@ static void keep_backdrop(const gn_renderer *renderer, gn_rect rect) {
 
 static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
     const gn_render_job *job = now->job;
+    renderer->keys.withheld = job->withheld_keys;
     gn_key_lights_follow(&renderer->keys, job->light);
     glBindVertexArray(renderer->no_attributes);
     const vec3s x_axis = job->board_from_probe.rotation.col[0];
@@ -182,7 +183,10 @@ static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error
                             .in_slots = gn_model_has_blocks(instance->model),
                             .desk_albedo = instance->desk_albedo,
                             .paint = &instance->paint,
-                            .detail_level = now->lit[i].caster->detail_level};
+                            .emission = instance->emission,
+                            .detail_level = now->lit[i].caster->detail_level,
+                            .baked_gloss = now->lit[i].gloss_lightmap,
+                            .baked_eye = instance->model->gaussians.eye};
     }
     gn_reflection_job shiny = {job->reflections,     &now->room,        &job->view,
                                &renderer->composite, job->page_half_mm, job->page_albedo,

@@ -24,6 +24,7 @@ typedef struct {
     const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
     gn_fill_method fill;
     gn_reflection_settings reflections;
+    int withheld_keys; /* see gn_key_lights */
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);

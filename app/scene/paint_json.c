@@ -3,12 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "spectral/catalogue.h"
+
 #define DEFAULT_BASE "plastic"
 
 enum { FACTORS = 4 };
 
-static const char *const KEYS[] = {"metallic", "roughness", "anisotropy", "clearcoat",
-                                   "base",     "colour",    "color",      NULL};
+static const char *const KEYS[] = {"metallic", "roughness", "anisotropy", "clearcoat", "base",
+                                   "colour",   "color",     "illuminant", NULL};
 
 /* The first FACTORS keys. */
 static float *factor_of(gn_paint *paint, int key) {
@@ -31,6 +33,23 @@ static bool read_colour(const cJSON *item, gn_paint *paint, gn_error *error) {
     }
     return gn_json_item_numbers(item, "colour", 3, (gn_json_range){0, 1, false}, paint->colour.raw, NULL) ||
            gn_fail(error, "\"colour\" must be like \"#e07030\", or three linear values from 0 to 1");
+}
+
+static bool read_illuminant(const char *path, const cJSON *item, gn_object *object, gn_error *error) {
+    const cJSON *field = gn_json_field(item, "illuminant");
+    const char *name = cJSON_GetStringValue(field);
+    if (object->paint.kind != GN_PAINT_FLUORESCENT)
+        return !field ||
+               gn_fail(error, "\"illuminant\" needs a fluorescent \"base\", such as \"%s\"", gn_ink_name(0));
+    for (int key = 0; key < GN_COUNT(KEYS) - 2; key++)
+        if (strcmp(KEYS[key], "base") != 0 && gn_json_field(item, KEYS[key]))
+            return gn_fail(error, "\"%s\" does not go with this \"base\"; only \"illuminant\" does",
+                           KEYS[key]);
+    if (field && !name)
+        return gn_fail(error, "\"illuminant\" must be a name in quotes: " GN_ILLUMINANT_NAMES);
+    return !field || (gn_check_illuminant_name(name, error) &&
+                      (gn_is_spectral_file(name) ? gn_path_beside(path, name, &object->illuminant, error)
+                                                 : gn_path_set(&object->illuminant, error, "%s", name)));
 }
 
 static bool read_details(const cJSON *item, gn_paint *paint, gn_error *error) {
@@ -59,12 +78,14 @@ bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listene
     if (unknown)
         gn_tell(listener, "%s: ignoring \"%s\", which is not a key of a material", path, unknown);
     return gn_paint_from_name(name, &object->paint, &object->brdf, error) &&
-           (!gn_is_merl_name(name) || gn_path_beside(path, name, &object->brdf, error)) &&
-           (!detailed || read_details(item, &object->paint, error));
+           (!gn_is_material_file(name) || gn_path_beside(path, name, &object->brdf, error)) &&
+           (!detailed ||
+            (read_illuminant(path, item, object, error) && read_details(item, &object->paint, error)));
 }
 
-static bool add_details(gn_paint paint, const char *base, cJSON *item) {
-    bool ok = item && (paint.kind != GN_PAINT_SAMPLED || cJSON_AddStringToObject(item, "base", base)) &&
+static bool add_details(gn_paint paint, const char *base, const char *illuminant, cJSON *item) {
+    bool ok = item && (!gn_paint_has_name(&paint) || cJSON_AddStringToObject(item, "base", base)) &&
+              (!illuminant[0] || cJSON_AddStringToObject(item, "illuminant", illuminant)) &&
               (!paint.has_colour ||
                cJSON_AddItemToObject(item, "colour", gn_json_from_floats(paint.colour.raw, 3)));
     for (int key = 0; ok && paint.kind == GN_PAINT_GGX && key < FACTORS; key++)
@@ -75,12 +96,15 @@ static bool add_details(gn_paint paint, const char *base, cJSON *item) {
 bool gn_paint_add_to_json(const char *path, const gn_object *object, cJSON *parent, gn_error *error) {
     if (object->paint.kind == GN_PAINT_NONE)
         return true;
-    gn_path base = object->brdf;
-    if (gn_is_merl_name(base.text) && !gn_path_relative(path, object->brdf.text, &base, error))
+    gn_path base = object->brdf,
+            illuminant = object->paint.kind == GN_PAINT_FLUORESCENT ? object->illuminant : (gn_path){""};
+    if ((gn_is_material_file(base.text) && !gn_path_relative(path, object->brdf.text, &base, error)) ||
+        (gn_is_material_file(illuminant.text) &&
+         !gn_path_relative(path, object->illuminant.text, &illuminant, error)))
         return false;
-    int preset = gn_paint_find_preset(&object->paint, base.text);
-    return (preset >= 0
-                ? cJSON_AddStringToObject(parent, "material", gn_paint_preset(preset)) != NULL
-                : add_details(object->paint, base.text, cJSON_AddObjectToObject(parent, "material"))) ||
+    int preset = illuminant.text[0] ? -1 : gn_paint_find_preset(&object->paint, base.text);
+    return (preset >= 0 ? cJSON_AddStringToObject(parent, "material", gn_paint_preset(preset)) != NULL
+                        : add_details(object->paint, base.text, illuminant.text,
+                                      cJSON_AddObjectToObject(parent, "material"))) ||
            gn_fail(error, "%s: out of memory", path);
 }

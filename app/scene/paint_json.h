@@ -4,7 +4,7 @@
 #include "io/json.h"
 #include "scene/scene.h"
 
-/* `item` may be NULL. A MERL file's name is relative to the scene's `path`. */
+/* `item` may be NULL. A file's name is relative to the scene's `path`. */
 bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listener, gn_object *object,
                         gn_error *error);
 

@@ -42,7 +42,7 @@ bool gn_object_equal(const gn_object *a, const gn_object *b) {
     return a->id == b->id && gn_model_source_equal(&a->source, &b->source) && a->at_mm.x == b->at_mm.x &&
            a->at_mm.y == b->at_mm.y && a->turn_deg == b->turn_deg && a->size_mm == b->size_mm &&
            a->last_edit == b->last_edit && gn_paint_equal(&a->paint, &b->paint) &&
-           strcmp(a->brdf.text, b->brdf.text) == 0;
+           strcmp(a->brdf.text, b->brdf.text) == 0 && strcmp(a->illuminant.text, b->illuminant.text) == 0;
 }
 
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error) {

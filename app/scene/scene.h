@@ -28,7 +28,8 @@ typedef struct {
     float size_mm;  /* of the longest side; 0 keeps the true size */
     int last_edit;  /* of its blocks, counted from 1 in the scene's edits; 0 if there is none */
     gn_paint paint;
-    gn_path brdf; /* the name of a sampled paint's; else empty */
+    gn_path brdf;       /* the paint's name, if it has one; else empty */
+    gn_path illuminant; /* under which a fluorescent paint glows; empty for the default */
 } gn_object;
 
 typedef struct {

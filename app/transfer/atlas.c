@@ -11,7 +11,7 @@ enum { TURNS_TRIED = 12, MAX_SIDE = 1024 };
 static const float BILINEAR_REACH = 1.42f; /* texels, along the diagonal */
 static const float INSET_TEXELS = 0.1f; /* keeps a site off the wall that may rise from its triangle's edge */
 
-/* Until the end, lightmap_uv is in texels, with texel centres on whole numbers. */
+/* Until the end, lightmap_uv is in texels, with texel centres on whole numbers. So are all `corners`. */
 
 /* Of the unwelded mesh, where vertex v belongs to triangle v / 3. */
 static vec2s flattened(const gn_mesh *mesh, const gn_charts *charts, int vertex, int turn,
@@ -99,7 +99,7 @@ static float nearest_in_triangle(const vec2s corners[3], vec2s point, vec3s *wei
 static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3], vec2s texel,
                        vec3s weights) {
     const float min_cosine = 0.97f;
-    vec2s centroid = gn_mesh_interpolate(mesh, triangle, gn_grey(1.0f / 3)).lightmap_uv;
+    vec2s centroid = glms_vec2_divs(glms_vec2_add(glms_vec2_add(corners[0], corners[1]), corners[2]), 3);
     float inset = fminf(0.5f, INSET_TEXELS / glms_vec2_distance(centroid, texel));
     gn_vertex inside = gn_mesh_interpolate(mesh, triangle, glms_vec3_lerp(weights, gn_grey(1.0f / 3), inset));
     vec3s face_normal = gn_unit(gn_mesh_area_vector(mesh, triangle));
@@ -110,15 +110,14 @@ static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3]
     vec3s normal = glms_vec3_dot(beyond, inside.normal) > min_cosine ? beyond : inside.normal;
     return (gn_site){.position = inside.position,
                      .normal = glms_vec3_dot(normal, face_normal) > 0.1f ? normal : face_normal,
-                     .face_normal = face_normal};
+                     .face_normal = face_normal,
+                     .material = (int)mesh->triangles[triangle].material,
+                     .uv = inside.uv};
 }
 
 /* `closeness` starts at zero, and holds BILINEAR_REACH less the distance to the nearest triangle yet. */
-static void place_sites(const gn_mesh *mesh, int triangle, const stbrp_rect *rect, gn_atlas *atlas,
-                        float *closeness) {
-    vec2s corners[3];
-    for (int c = 0; c < 3; c++)
-        corners[c] = gn_mesh_corner(mesh, triangle, c)->lightmap_uv;
+static void place_sites(const gn_mesh *mesh, int triangle, const vec2s corners[3], const stbrp_rect *rect,
+                        gn_atlas *atlas, float *closeness) {
     vec2s low = glms_vec2_minv(corners[0], glms_vec2_minv(corners[1], corners[2]));
     vec2s high = glms_vec2_maxv(corners[0], glms_vec2_maxv(corners[1], corners[2]));
     for (int y = gn_max((int)low.y, rect->y); y < gn_min((int)high.y + 2, rect->y + rect->h); y++)
@@ -147,12 +146,45 @@ static bool fill(gn_mesh *mesh, const gn_charts *charts, const stbrp_rect *rects
         for (int c = 0; c < 3; c++)
             corners[c].lightmap_uv =
                 glms_vec2_add(corners[c].lightmap_uv, gn_vec2((float)rect->x, (float)rect->y));
-        place_sites(mesh, t, rect, atlas, closeness);
+        place_sites(mesh, t,
+                    (vec2s[]){corners[0].lightmap_uv, corners[1].lightmap_uv, corners[2].lightmap_uv}, rect,
+                    atlas, closeness);
         for (int c = 0; c < 3; c++)
             corners[c].lightmap_uv = glms_vec2_div(glms_vec2_adds(corners[c].lightmap_uv, 0.5f), size);
     }
     free(closeness);
     return atlas->sites != NULL;
+}
+
+/* A chart's rectangle holds the texels that its triangles' boxes reach, and no other chart's do. */
+bool gn_atlas_of_baked(const gn_mesh *mesh, int width, int height, gn_atlas *atlas, gn_error *error) {
+    const float rounding = 1e-3f;
+    const vec2s size = gn_vec2((float)width, (float)height), last = glms_vec2_subs(size, 1);
+    float *closeness = gn_alloc((size_t)width * (size_t)height, sizeof *closeness, error);
+    *atlas = (gn_atlas){width, height,
+                        closeness ? gn_alloc((size_t)width * (size_t)height, sizeof(gn_site), error) : NULL};
+    for (int t = 0; atlas->sites && t < mesh->triangle_count; t++) {
+        vec2s corners[3], low = last, high = gn_vec2(0, 0);
+        for (int c = 0; c < 3; c++) {
+            corners[c] = glms_vec2_subs(glms_vec2_mul(gn_mesh_corner(mesh, t, c)->lightmap_uv, size), 0.5f);
+            corners[c] = glms_vec2_minv(glms_vec2_maxv(corners[c], gn_vec2(0, 0)), last);
+            low = glms_vec2_minv(low, corners[c]);
+            high = glms_vec2_maxv(high, corners[c]);
+        }
+        stbrp_rect rect = {.x = (int)(low.x + rounding), .y = (int)(low.y + rounding)};
+        rect.w = (int)ceilf(high.x - rounding) + 1 - rect.x;
+        rect.h = (int)ceilf(high.y - rounding) + 1 - rect.y;
+        place_sites(mesh, t, corners, &rect, atlas, closeness);
+    }
+    free(closeness);
+    return atlas->sites != NULL;
+}
+
+int gn_atlas_chart_count(const gn_atlas *atlas) {
+    int count = 0;
+    for (int i = 0; i < atlas->width * atlas->height; i++)
+        count = gn_max(count, atlas->sites[i].chart);
+    return count;
 }
 
 bool gn_atlas_build(gn_mesh *mesh, int texels, gn_atlas *atlas, gn_error *error) {

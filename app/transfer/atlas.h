@@ -9,7 +9,14 @@ typedef struct {
     vec3s position;
     vec3s normal;      /* for shading */
     vec3s face_normal; /* of the triangle itself */
+    int material;
+    vec2s uv;
 } gn_site;
+
+/* The share of a lone surface's light that comes from below the horizon, where all is equally bright. */
+static inline float gn_desk_in_view(vec3s normal) {
+    return (1 - normal.z) / 2;
+}
 
 typedef struct {
     int width, height;
@@ -19,3 +26,8 @@ typedef struct {
 /* Sets the lightmap coordinates of a mesh that fits a unit cube, giving its surface about `texels`.
  * Every texel that bilinear filtering can reach from a triangle gets a site in that triangle's chart. */
 bool gn_atlas_build(gn_mesh *mesh, int texels, gn_atlas *atlas, gn_error *error);
+
+/* Finds the sites of a mesh that is laid out already. They are all in chart 1. */
+bool gn_atlas_of_baked(const gn_mesh *mesh, int width, int height, gn_atlas *atlas, gn_error *error);
+
+int gn_atlas_chart_count(const gn_atlas *atlas);

@@ -1,19 +1,16 @@
 #include "transfer/baked_file.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <xxhash.h>
-
-#include "io/file.h"
+#include "io/sealed_file.h"
 #include "math/half.h"
 
-#define MAGIC "GNOMONB\n"
-enum { MAGIC_SIZE = 8, VERSION = 1, TAG_SIZE = 4, MAX_MAP_SIDE = 1024 };
+static const gn_sealed_format FORMAT = {"GNOMONB\n", 1, "gnomon-bake", "bake the model again"};
+
+enum { TAG_SIZE = 4, MAX_MAP_SIDE = 1024 };
 
 /* These structs are the file's records, so a change to one needs a new version and a migration. */
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the format is little-endian");
 _Static_assert(offsetof(gn_vertex, tangent) == 52 && sizeof(gn_vertex) == 68 && sizeof(gn_triangle) == 16 &&
                    offsetof(gn_material, finish) == 28 && sizeof(gn_finish) == 256 &&
                    sizeof(gn_paint) == 36 && sizeof(gn_table_head) == 788,
@@ -45,10 +42,10 @@ typedef struct {
 } size_record;
 
 bool gn_is_baked_file(const char *path) {
-    return gn_file_starts_with(path, MAGIC, MAGIC_SIZE);
+    return gn_file_starts_with(path, FORMAT.magic, GN_MAGIC_SIZE);
 }
 
-/* Writing. The stream is in memory, and remembers a failure until it is closed. */
+/* Writing. */
 
 static void put_chunk(FILE *out, const char *tag, const void *head, size_t head_size, const void *body,
                       size_t body_size) {
@@ -79,15 +76,26 @@ static void put_image(FILE *out, const char *tag, const gn_image *texture) {
         fwrite(gn_image_at(texture, 0, y), 4, size.width, out);
 }
 
-static void put_model(FILE *out, const gn_model *model) {
+static void put_transfer(FILE *out, const gn_model *model) {
+    if (!gn_model_has_gaussians(model)) {
+        put_map(out, "SURF", &model->surface, &model->basis);
+        put_map(out, "GRND", &model->ground, &model->basis);
+        return;
+    }
+    const size_record sizes[2] = {{(uint32_t)model->surface.width, (uint32_t)model->surface.height},
+                                  {(uint32_t)model->ground.width, (uint32_t)model->ground.height}};
+    put_chunk(out, "GAUS", sizes, sizeof sizes, NULL, gn_gaussian_transfer_bytes(&model->gaussians));
+    gn_gaussian_transfer_put(out, &model->gaussians);
+}
+
+static void put_model(FILE *out, const void *content) {
+    const gn_model *model = content;
     const gn_mesh *mesh = &model->mesh;
     const gn_partitions *partitions = &model->basis.partitions;
     placement_record placement = {model->size_mm, model->origin, model->patch};
     basis_record basis = {model->basis.kind, (uint32_t)(model->basis.kind == GN_BASIS_PARTITIONS
                                                             ? partitions->count
                                                             : model->basis.harmonics.last_band)};
-    fwrite(MAGIC, MAGIC_SIZE, 1, out);
-    fwrite(&(uint32_t){VERSION}, sizeof(uint32_t), 1, out);
     put_chunk(out, "PLAC", &placement, sizeof placement, NULL, 0);
     put_chunk(out, "BASE", &basis, sizeof basis, partitions->seeds,
               (size_t)partitions->count * sizeof(vec3s));
@@ -98,57 +106,33 @@ static void put_model(FILE *out, const gn_model *model) {
     put_columns(out, "FINI", mesh->materials, mesh->material_count, FINISHES);
     for (int i = 0; i < mesh->texture_count; i++)
         put_image(out, "TEXR", &mesh->textures[i]);
-    put_map(out, "SURF", &model->surface, &model->basis);
-    put_map(out, "GRND", &model->ground, &model->basis);
+    put_transfer(out, model);
     if (model->occlusion.pixels)
         put_image(out, "OCCL", &model->occlusion);
     put_chunk(out, "PAIN", &model->paint, sizeof model->paint, NULL, 0);
+    if (glms_vec3_norm2(glms_mat3_mulv(model->emission, gn_grey(1))) > 0)
+        put_chunk(out, "GLOW", &model->emission, sizeof model->emission, NULL, 0);
     if (model->table.halves)
         put_chunk(out, "BRDF", &model->table.head, sizeof model->table.head, model->table.halves,
                   gn_table_half_count(model->table.head.kind) * sizeof *model->table.halves);
 }
 
 bool gn_model_write(const char *path, const gn_model *model, gn_error *error) {
-    gn_bytes bytes = {0};
-    FILE *out = open_memstream(&bytes.data, &bytes.size);
-    if (!out)
-        return gn_fail(error, "%s: out of memory", path);
-    put_model(out, model);
-    if (fflush(out) == 0)
-        fwrite(&(uint64_t){XXH3_64bits(bytes.data, bytes.size)}, sizeof(uint64_t), 1, out);
-    bool complete = !ferror(out);
-    complete &= fclose(out) == 0;
-    bool ok = complete ? gn_file_write(path, bytes.data, bytes.size, error)
-                       : gn_fail(error, "%s: out of memory", path);
-    free(bytes.data);
-    return ok;
+    return gn_sealed_write(path, &FORMAT, put_model, model, error);
 }
 
-/* Reading. The checksum catches accidents; the checks after it keep a wrongly made file in bounds. */
+/* Reading. The checks keep a wrongly made file in bounds. */
 
-typedef struct {
-    const char *at;
-    size_t left;
-} cursor;
-
-static bool take(cursor *in, void *out, size_t size) {
-    if (size > in->left)
-        return false;
-    memcpy(out, in->at, size);
-    *in = (cursor){in->at + size, in->left - size};
-    return true;
-}
-
-static bool take_columns(cursor *in, void *array, int count, columns part) {
+static bool take_columns(gn_cursor *in, void *array, int count, columns part) {
     if (!array || in->left != (size_t)count * part.size)
         return false;
     for (size_t i = 0; i < (size_t)count; i++)
-        take(in, (char *)array + i * part.stride + part.offset, part.size);
+        gn_cursor_take(in, (char *)array + i * part.stride + part.offset, part.size);
     return true;
 }
 
 /* The rest of a chunk as a new array of whole records, zero where it says nothing, or NULL. */
-static void *take_records(cursor *in, columns part, int *count) {
+static void *take_records(gn_cursor *in, columns part, int *count) {
     *count = (int)(in->left / part.size);
     void *records = *count ? calloc((size_t)*count, part.stride) : NULL;
     if (take_columns(in, records, *count, part))
@@ -158,13 +142,13 @@ static void *take_records(cursor *in, columns part, int *count) {
 }
 
 /* The same for exactly so many finite half floats, or with `in_place`, a pointer to them. */
-static bool take_halves(cursor *in, size_t count, bool in_place, uint16_t **halves) {
+static bool take_halves(gn_cursor *in, size_t count, bool in_place, uint16_t **halves) {
     if (!count || in->left != count * sizeof **halves)
         return false;
     if (in_place)
         *halves = (uintptr_t)in->at % sizeof **halves ? NULL : (void *)in->at;
     else if ((*halves = gn_alloc_dense(in->left, NULL)))
-        take(in, *halves, in->left);
+        gn_cursor_take(in, *halves, in->left);
     uint16_t highest_exponent = 0;
     for (const uint16_t *at = *halves, *end = at ? at + count : NULL; at != end; at++) {
         uint16_t exponent = *at & GN_HALF_EXPONENT_BITS;
@@ -180,9 +164,9 @@ static bool all_finite(const void *floats, size_t size) {
     return true;
 }
 
-static bool take_placement(cursor *in, gn_model *model) {
+static bool take_placement(gn_cursor *in, gn_model *model) {
     placement_record record;
-    if (!take(in, &record, sizeof record))
+    if (!gn_cursor_take(in, &record, sizeof record))
         return false;
     model->size_mm = record.size_mm;
     model->origin = record.origin;
@@ -190,48 +174,59 @@ static bool take_placement(cursor *in, gn_model *model) {
     return all_finite(&record, sizeof record);
 }
 
-static bool take_basis(cursor *in, gn_basis *basis) {
+static bool take_basis(gn_cursor *in, gn_basis *basis) {
     basis_record record;
-    if (basis->count || !take(in, &record, sizeof record))
+    if (basis->count || !gn_cursor_take(in, &record, sizeof record))
         return false;
     if (record.kind == GN_BASIS_HARMONICS && record.size <= GN_MAX_BASIS_BAND) {
         *basis = gn_basis_harmonics((int)record.size);
     } else if (record.kind == GN_BASIS_PARTITIONS && record.size <= GN_MAX_BASIS) {
         gn_partitions partitions = {.count = (int)record.size};
-        if (take(in, partitions.seeds, record.size * sizeof(vec3s)))
+        if (gn_cursor_take(in, partitions.seeds, record.size * sizeof(vec3s)))
             *basis = gn_basis_partitions(&partitions);
     }
     return basis->count > 0;
 }
 
-static bool take_image(cursor *in, gn_image *image) {
+static bool take_image(gn_cursor *in, gn_image *image) {
     size_record size;
-    if (image->pixels || !take(in, &size, sizeof size) || in->left / 4 != (size_t)size.width * size.height ||
+    if (image->pixels || !gn_cursor_take(in, &size, sizeof size) ||
+        in->left / 4 != (size_t)size.width * size.height ||
         !gn_image_alloc(image, (int)size.width, (int)size.height, NULL))
         return false;
     for (int y = 0; y < image->height; y++)
-        take(in, gn_image_at(image, 0, y), 4 * (size_t)size.width);
+        gn_cursor_take(in, gn_image_at(image, 0, y), 4 * (size_t)size.width);
     return true;
 }
 
-static bool take_table(cursor *in, gn_brdf_table *table) {
+static bool take_table(gn_cursor *in, gn_brdf_table *table) {
     gn_table_head *head = &table->head;
-    return !table->halves && take(in, head, sizeof *head) && head->kind > GN_TABLE_NONE &&
+    return !table->halves && gn_cursor_take(in, head, sizeof *head) && head->kind > GN_TABLE_NONE &&
            head->kind <= GN_TABLE_SAMPLED && all_finite(head, sizeof *head) && head->alpha >= 0 &&
            take_halves(in, gn_table_half_count(head->kind), false, &table->halves);
 }
 
-static bool take_map(cursor *in, const gn_model *model, gn_transfer_map *map) {
-    const gn_basis *basis = &model->basis;
+static bool take_map_size(gn_cursor *in, gn_transfer_map *map) {
     size_record size;
-    if (map->halves || !basis->count || !take(in, &size, sizeof size) || size.width > MAX_MAP_SIDE ||
-        size.height > MAX_MAP_SIDE)
+    if (map->width || !gn_cursor_take(in, &size, sizeof size) || !size.width || !size.height ||
+        size.width > MAX_MAP_SIDE || size.height > MAX_MAP_SIDE)
         return false;
     *map = (gn_transfer_map){(int)size.width, (int)size.height, NULL};
-    return take_halves(in, gn_transfer_map_values(map, basis), model->mapping.data != NULL, &map->halves);
+    return true;
 }
 
-static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
+static bool take_map(gn_cursor *in, const gn_model *model, gn_transfer_map *map) {
+    return model->basis.count && take_map_size(in, map) &&
+           take_halves(in, gn_transfer_map_values(map, &model->basis), model->mapping.data != NULL,
+                       &map->halves);
+}
+
+static bool take_gaussians(gn_cursor *in, gn_model *model) {
+    return model->basis.count && take_map_size(in, &model->surface) && take_map_size(in, &model->ground) &&
+           gn_gaussian_transfer_take(in, model->surface.width, model->surface.height, &model->gaussians);
+}
+
+static bool take_chunk(const char *tag, gn_cursor *in, gn_model *model) {
     gn_mesh *mesh = &model->mesh;
     if (strcmp(tag, "PLAC") == 0)
         return take_placement(in, model);
@@ -253,14 +248,19 @@ static bool take_chunk(const char *tag, cursor *in, gn_model *model) {
     if (strcmp(tag, "OCCL") == 0)
         return take_image(in, &model->occlusion);
     if (strcmp(tag, "PAIN") == 0)
-        return take(in, &model->paint, sizeof model->paint) && model->paint.kind <= GN_PAINT_SAMPLED &&
-               all_finite(&model->paint, sizeof model->paint);
+        return gn_cursor_take(in, &model->paint, sizeof model->paint) &&
+               model->paint.kind <= GN_PAINT_SAMPLED && all_finite(&model->paint, sizeof model->paint);
+    if (strcmp(tag, "GLOW") == 0)
+        return gn_cursor_take(in, &model->emission, sizeof model->emission) &&
+               all_finite(&model->emission, sizeof model->emission);
     if (strcmp(tag, "BRDF") == 0)
         return take_table(in, &model->table);
     if (strcmp(tag, "SURF") == 0)
         return take_map(in, model, &model->surface);
     if (strcmp(tag, "GRND") == 0)
         return take_map(in, model, &model->ground);
+    if (strcmp(tag, "GAUS") == 0)
+        return take_gaussians(in, model);
     return true; /* an extra of a later release */
 }
 
@@ -282,8 +282,8 @@ static bool has_sound_gloss(const gn_model *model) {
 static bool is_consistent(const gn_model *model) {
     const gn_mesh *mesh = &model->mesh;
     const gn_ground_patch *patch = &model->patch;
-    bool ok = mesh->vertices && mesh->triangles && mesh->materials && model->surface.halves &&
-              model->ground.halves && model->size_mm > 0 && patch->knee.x > 0 && patch->knee.y > 0 &&
+    bool ok = mesh->vertices && mesh->triangles && mesh->materials && model->surface.width &&
+              model->ground.width && model->size_mm > 0 && patch->knee.x > 0 && patch->knee.y > 0 &&
               patch->reach.x > 0 && patch->reach.y > 0 &&
               all_finite(mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex));
     for (int t = 0; ok && t < mesh->triangle_count; t++)
@@ -299,28 +299,14 @@ static bool is_consistent(const gn_model *model) {
     return ok && has_sound_gloss(model);
 }
 
-static bool take_model(cursor in, gn_model *model, gn_error *error) {
-    const char *start = in.at;
-    char magic[MAGIC_SIZE];
-    uint32_t version = 0;
-    uint64_t checksum = 0, size = 0;
-    if (!take(&in, magic, MAGIC_SIZE) || memcmp(magic, MAGIC, MAGIC_SIZE) != 0)
-        return gn_fail(error, "not a file that gnomon-bake wrote");
-    if (take(&in, &version, sizeof version) && version > VERSION)
-        return gn_fail(
-            error,
-            "has format version %u, and this Gnomon reads up to %d; update Gnomon, or bake the model again",
-            version, VERSION);
-    if (in.left >= sizeof checksum) {
-        in.left -= sizeof checksum;
-        memcpy(&checksum, in.at + in.left, sizeof checksum);
-    }
-    if (checksum != XXH3_64bits(start, (size_t)(in.at - start) + in.left))
-        return gn_fail(error,
-                       "the checksum is wrong: the file is damaged or cut short; bake the model again");
-    for (char tag[TAG_SIZE + 1] = ""; in.left; in = (cursor){in.at + size, in.left - size})
-        if (!take(&in, tag, TAG_SIZE) || !take(&in, &size, sizeof size) || size > in.left ||
-            !take_chunk(tag, &(cursor){in.at, size}, model))
+static bool take_model(const gn_bytes *file, gn_model *model, gn_error *error) {
+    gn_cursor in;
+    uint64_t size = 0;
+    if (!gn_sealed_open(file, &FORMAT, &in, error))
+        return false;
+    for (char tag[TAG_SIZE + 1] = ""; in.left; in = (gn_cursor){in.at + size, in.left - size})
+        if (!gn_cursor_take(&in, tag, TAG_SIZE) || !gn_cursor_take(&in, &size, sizeof size) ||
+            size > in.left || !take_chunk(tag, &(gn_cursor){in.at, size}, model))
             return gn_fail(error, "its %s chunk is malformed; bake the model again", tag);
     if (!is_consistent(model))
         return gn_fail(error, "its parts do not fit together; bake the model again");
@@ -332,7 +318,7 @@ bool gn_model_map(const char *path, gn_model *model, gn_error *error) {
     *model = (gn_model){0};
     if (!gn_file_map(path, &model->mapping, error))
         return false;
-    if (take_model((cursor){model->mapping.data, model->mapping.size}, model, error))
+    if (take_model(&model->mapping, model, error))
         return true;
     gn_model_free(model);
     return gn_fail_in(error, path);
@@ -343,7 +329,7 @@ bool gn_model_read(const char *path, gn_model *model, gn_error *error) {
     gn_bytes bytes;
     if (!gn_file_read(path, GN_MEGABYTES(2047), &bytes, error))
         return false;
-    bool ok = take_model((cursor){bytes.data, bytes.size}, model, error);
+    bool ok = take_model(&bytes, model, error);
     free(bytes.data);
     if (!ok)
         gn_model_free(model);

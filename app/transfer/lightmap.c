@@ -124,7 +124,7 @@ static void store_sites(void *context, int task) {
 }
 
 bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, const gn_atlas *atlas,
-                      gn_progress progress, gn_transfer_map *map, gn_error *error) {
+                      gn_progress progress, gn_transfer_map *map, bool *traced, gn_error *error) {
     canvas work = {.tracer = tracer,
                    .options = options,
                    .atlas = atlas,
@@ -139,6 +139,8 @@ bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, 
     bool ok =
         work.texels && work.filled && map->halves &&
         (gn_parallel_for(tasks, trace_sites, &work, progress) || gn_fail(error, "the bake was cancelled"));
+    for (int i = 0; ok && traced && i < work.site_count; i++)
+        traced[i] = work.filled[i];
     if (ok) {
         fill_gaps(&work);
         work.halves = map->halves;

@@ -47,6 +47,7 @@ void gn_model_free(gn_model *model) {
         free(model->ground.halves);
     }
     gn_file_unmap(&model->mapping);
+    gn_gaussian_transfer_free(&model->gaussians);
     gn_image_free(&model->occlusion);
     gn_brdf_table_free(&model->table);
     *model = (gn_model){0};

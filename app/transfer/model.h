@@ -8,6 +8,7 @@
 #include "io/file.h"
 #include "math/basis.h"
 #include "reflect/paint.h"
+#include "transfer/gaussian_transfer.h"
 
 /* A texel is a stack of planes of four values. With c the light's coefficients and a the desk's albedo,
  * a white surface there has the radiance
@@ -72,17 +73,30 @@ typedef struct {
     gn_bytes mapping; /* if it has one, the two maps' halves lie in it */
     gn_model_blocks blocks;
 
+    /* These may stand for both maps, which then have only their sizes. The basis then only measures how much
+     * a light has changed. */
+    gn_gaussian_transfer gaussians;
+
     /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of
      * nodes over gn_octahedral_place, borders included. Alpha is the share of rays that meet the model, and
      * the colour is that times its albedo, in linear light. */
     gn_image occlusion;
 
     gn_paint paint;      /* that gnomon-bake was asked for */
+    mat3s emission;      /* of its gn_glow; zero unless it is fluorescent */
     gn_brdf_table table; /* for that, or else for its materials; empty if all is matte */
 } gn_model;
 
 static inline bool gn_model_has_blocks(const gn_model *model) {
     return model->blocks.side > 0;
+}
+
+static inline bool gn_model_has_gaussians(const gn_model *model) {
+    return model->gaussians.charts != NULL;
+}
+
+static inline bool gn_model_has_fixed_view(const gn_model *model) {
+    return model->gaussians.eye.z > 0;
 }
 
 void gn_model_free(gn_model *model);

@@ -172,8 +172,9 @@ static void follow(const gn_tracer *tracer, gather *sum, wave *paths) {
 /* Where a site's first rays go. */
 typedef struct {
     vec3s origin, axis, face_normal;
-    float cos_limit; /* of a cone about the axis; 0 for the cosine-weighted hemisphere */
-    float share;     /* of one path */
+    float cos_limit;          /* of a cone about the axis; 0 for the cosine-weighted hemisphere */
+    float share;              /* of one path */
+    const gn_site_lobe *lobe; /* if set, it takes the hemisphere's place */
 } aim;
 
 /* From far out on the desk, only the rays toward the model can change anything. */
@@ -181,9 +182,12 @@ static aim aim_from(const gn_tracer *tracer, const gn_trace_options *options, co
     vec3s to_centre = glms_vec3_sub(gn_box_centre(tracer->bounds), site->position);
     float sine = glms_vec3_norm(gn_box_size(tracer->bounds)) / 2 / glms_vec3_norm(to_centre);
     bool is_far = options->on_ground && sine < 0.9f;
-    return (aim){gn_along(site->position, site->face_normal, options->on_ground ? GN_RAY_LIFT : GN_SITE_LIFT),
-                 is_far ? gn_unit(to_centre) : site->normal, site->face_normal,
-                 is_far ? sqrtf(1 - sine * sine) : 0, 1 / (float)options->paths};
+    return (aim){gn_site_origin(site, options->on_ground),
+                 is_far ? gn_unit(to_centre) : site->normal,
+                 site->face_normal,
+                 is_far ? sqrtf(1 - sine * sine) : 0,
+                 1 / (float)options->paths,
+                 NULL};
 }
 
 /* A direction's weight is its cosine over pi times its probability density. `points` holds Sobol's, in x and
@@ -195,15 +199,22 @@ GN_VECTORISED static void launch(wave *restrict paths, const aim *from, const gn
         float u = points->x[i];
         vec3s direction = direction_about(
             toward.axis, gn_choose(in_cone, 1 - u * (1 - toward.cos_limit), sqrtf(1 - u)), points->y[i]);
-        /* A smooth normal aims some rays into the flat triangle. Mirroring them out keeps their energy. */
-        float rise = glms_vec3_dot(direction, toward.face_normal);
-        direction = gn_along(direction, toward.face_normal, gn_choose(in_cone, 0, fabsf(rise) - rise));
+        direction = gn_mirrored_out(direction, glms_vec3_scale(toward.face_normal, (float)(1 - in_cone)));
         paths->weight[i] = toward.share * gn_choose(in_cone, 2 * (1 - toward.cos_limit) * direction.z, 1);
         paths->fate[i] = paths->weight[i] > 0 ? ALIVE : DEAD;
         gn_batch_set(&paths->rays.normal, i, direction);
         gn_batch_set(&paths->rays.origin, i, toward.origin);
         gn_batch_set(&paths->throughput, i, gn_grey(1));
         paths->desk_bounces[i] = 0;
+    }
+}
+
+static void follow_lobe(wave *paths, const aim *toward, int path_count) {
+    for (int i = 0; i < paths->rays.count; i++) {
+        vec3s direction;
+        paths->weight[i] = gn_site_lobe_node(toward->lobe, (int)paths->number[i], path_count, &direction);
+        paths->fate[i] = paths->weight[i] > 0 ? ALIVE : DEAD;
+        gn_batch_set(&paths->rays.normal, i, gn_mirrored_out(direction, toward->face_normal));
     }
 }
 
@@ -214,23 +225,27 @@ static void begin_wave(const gather *sum, const aim *toward, uint32_t first, wav
     for (int i = 0; i < paths->rays.count; i++)
         paths->number[i] = first + (uint32_t)i;
     launch(paths, toward, &points);
-    if (toward->cos_limit > 0)
+    if (toward->lobe)
+        follow_lobe(paths, toward, sum->options->paths);
+    if (toward->lobe || toward->cos_limit > 0)
         keep_living(paths);
     paths->rays.direction = paths->rays.normal;
 }
 
 bool gn_tracer_transfer(const gn_tracer *tracer, const gn_trace_options *options, const gn_site *site,
                         uint64_t seed, float *texel) {
-    const aim toward = aim_from(tracer, options, site);
-    if (toward.origin.z < 0)
+    gn_site_lobe lobe;
+    aim toward = aim_from(tracer, options, site);
+    if (toward.origin.z < 0 || (options->view && !gn_site_lobe_of(options->view, site, &lobe)))
         return false;
+    toward.lobe = options->view ? &lobe : NULL;
     gather sum = {options, gn_transfer_layout_of(options->basis), .texel = texel,
                   .got_out = toward.cos_limit > 0};
     gn_random random = {seed};
     for (int i = 0; i < GN_COUNT(sum.keys); i++)
         sum.keys[i] = gn_random_bits(&random);
-    /* If no path of the first batch gets out, the site is inside something. */
-    for (int first = 0; first < options->paths && (sum.got_out || !first); first += GN_BATCH) {
+    /* If no path of the first batch gets out, the site is inside something. A lobe's first all go one way. */
+    for (int first = 0; first < options->paths && (sum.got_out || !first || toward.lobe); first += GN_BATCH) {
         wave paths;
         begin_wave(&sum, &toward, (uint32_t)first, &paths);
         follow(tracer, &sum, &paths);

@@ -178,6 +178,7 @@ static void load_scene(gn_editor *editor, const char *path) {
         for (int i = 0; i < loaded->count; i++) {
             gn_model_store_refresh(editor->models, loaded->objects[i].source.name.text);
             gn_model_store_refresh(editor->models, loaded->objects[i].brdf.text);
+            gn_model_store_refresh(editor->models, loaded->objects[i].illuminant.text);
         }
         adopt_scene(editor, path);
         gn_tell(editor->listener, "loaded %s", editor->owned_path.text);
@@ -209,7 +210,7 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
     vec2s at_mm;
     if (gn_is_scene_name(path)) {
         load_scene(editor, path);
-    } else if (gn_is_merl_name(path)) {
+    } else if (gn_is_material_file(path)) {
         paint_from_file(editor, path, pointer);
     } else if (gn_is_mesh_name(path) || gn_is_vox_name(path) || gn_is_baked_file(path)) {
         gn_model_store_refresh(editor->models, path);

@@ -65,6 +65,11 @@ static void voxel_controls(const gn_captured_slots *slots, gn_observer_settings 
         settings->fill = (gn_fill_method)fill;
 }
 
+static void key_light_menu(int *withheld) {
+    static const char *const COUNTS[GN_KEY_LIGHTS + 1] = {"4", "3", "2", "1", "none"};
+    gn_ui_menu("Key lights", COUNTS, GN_COUNT(COUNTS), withheld);
+}
+
 void gn_light_panel_draw(gn_app *app) {
     const gn_observation *observation = app->parts->observation;
     if (!observation->has_light) {
@@ -78,6 +83,7 @@ void gn_light_panel_draw(gn_app *app) {
         gn_app_save_light(app);
     tell_source(observation);
     list_lobes(app, &observation->light);
+    key_light_menu(app->parts->withheld_keys);
     if (observation->slots)
         voxel_controls(observation->slots, app->parts->settings);
 }

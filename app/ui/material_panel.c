@@ -1,5 +1,9 @@
 #include "ui/material_panel.h"
 
+#include <string.h>
+
+#include "spectral/catalogue.h"
+
 enum { MAX_CHOICES = 32 };
 
 static void preset_menu(gn_object *object) {
@@ -21,6 +25,18 @@ static void preset_menu(gn_object *object) {
         gn_paint_from_name(names[chosen], &object->paint, &object->brdf, NULL);
 }
 
+static void illuminant_menu(gn_object *object) {
+    const char *names[MAX_CHOICES],
+        *present = object->illuminant.text[0] ? object->illuminant.text : GN_DEFAULT_ILLUMINANT;
+    int count = 0, chosen = -1;
+    for (; count < MAX_CHOICES - 1 && (names[count] = gn_illuminant_name(count)); count++)
+        chosen = strcasecmp(present, names[count]) == 0 ? count : chosen;
+    if (chosen < 0)
+        names[chosen = count] = gn_path_name(present);
+    if (gn_ui_menu("Illuminant", names, gn_max(count, chosen + 1), &chosen) && chosen < count)
+        gn_path_set(&object->illuminant, NULL, "%s", names[chosen]);
+}
+
 static void colour_controls(gn_paint *paint, const gn_model *model) {
     bool keeps = !paint->has_colour;
     if (gn_ui_checkbox("Keep the model's colours", &keeps)) {
@@ -36,7 +52,9 @@ static void colour_controls(gn_paint *paint, const gn_model *model) {
 void gn_material_controls(gn_object *object, const gn_model *model) {
     gn_paint *paint = &object->paint;
     preset_menu(object);
-    if (paint->kind != GN_PAINT_NONE)
+    if (paint->kind == GN_PAINT_FLUORESCENT)
+        illuminant_menu(object);
+    else if (paint->kind != GN_PAINT_NONE)
         colour_controls(paint, model);
     if (paint->kind != GN_PAINT_GGX)
         return;

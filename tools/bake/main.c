@@ -1,6 +1,7 @@
 /* The gnomon-bake program. */
 #include <getopt.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -9,7 +10,9 @@
 #include "io/file.h"
 #include "probe/kit.h"
 #include "scene/scene.h"
+#include "spectral/catalogue.h"
 #include "transfer/baked_file.h"
+#include "transfer/fixed_view.h"
 #include "transfer/source.h"
 
 static const char HELP[] =
@@ -18,34 +21,62 @@ static const char HELP[] =
     "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file. Give FILE to gnomon in its place.\n"
     "\n"
     "  -o, --output FILE   where to write; the usual ending is " GN_BAKED_ENDING "\n"
-    "  --basis sh|partitions\n"
-    "                      spherical harmonics, which turn with the object without loss,\n"
-    "                      or the kit's own partitions (sh)\n"
+    "  --basis sh|partitions|gaussian\n"
+    "                      spherical harmonics, which turn with the object without loss;\n"
+    "                      the kit's own partitions; or Gaussians over place and direction,\n"
+    "                      which take a minute, and are small and sharp (sh)\n"
     "  --kit NAME|FILE     whose partitions to use (" GN_DEFAULT_KIT ")\n"
     "  --band N            the last band of harmonics, 0 to 14 (9)\n"
-    "  --paths N           light paths for each texel (512)\n"
+    "  --budget BYTES      for the Gaussians, from 4k to 4M (256k)\n"
+    "  --steps N           of each fit of Gaussians (800)\n"
+    "  --view AZIMUTH,ELEVATION\n"
+    "                      with Gaussians, bake the gloss too, for a camera so many degrees\n"
+    "                      anticlockwise from the sheet's lower edge, and up from the desk\n"
+    "  --paths N           light paths for each texel (512; for Gaussians, 2048)\n"
     "  --texels N          lightmap texels on the model (20000)\n"
     "  --triangles N       simplify a larger mesh to about this many (12000)\n"
     "  --voxels N          first turn a mesh into cubes, N along its longest side\n"
     "  --material NAME     in place of the model's own: a preset that gnomon --help lists,\n"
+    "                      a fluorescent FILE.csv,\n"
     "                      " GN_BRDF_NAMES "\n"
+    "  --illuminant NAME   under which a fluorescent one glows, as for gnomon (" GN_DEFAULT_ILLUMINANT ")\n"
     "  --up y|z            the file's upward axis (by format)\n"
     "  --origin-on-desk    put the desk at the height of the origin, not of the lowest point\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { BASIS = 256, KIT, BAND, PATHS, TEXELS, TRIANGLES, VOXELS, MATERIAL, UP, ORIGIN, VERSION };
+enum {
+    BASIS = 256,
+    KIT,
+    BAND,
+    BUDGET,
+    STEPS,
+    VIEW,
+    PATHS,
+    TEXELS,
+    TRIANGLES,
+    VOXELS,
+    MATERIAL,
+    ILLUMINANT,
+    UP,
+    ORIGIN,
+    VERSION
+};
 
 static const struct option OPTIONS[] = {
     {"output", required_argument, NULL, 'o'},
     {"basis", required_argument, NULL, BASIS},
     {"kit", required_argument, NULL, KIT},
     {"band", required_argument, NULL, BAND},
+    {"budget", required_argument, NULL, BUDGET},
+    {"steps", required_argument, NULL, STEPS},
+    {"view", required_argument, NULL, VIEW},
     {"paths", required_argument, NULL, PATHS},
     {"texels", required_argument, NULL, TEXELS},
     {"triangles", required_argument, NULL, TRIANGLES},
     {"voxels", required_argument, NULL, VOXELS},
     {"material", required_argument, NULL, MATERIAL},
+    {"illuminant", required_argument, NULL, ILLUMINANT},
     {"up", required_argument, NULL, UP},
     {"origin-on-desk", no_argument, NULL, ORIGIN},
     {"help", no_argument, NULL, 'h'},
@@ -54,14 +85,66 @@ static const struct option OPTIONS[] = {
 };
 
 typedef struct {
-    const char *model, *output, *kit;
-    bool use_partitions, help, version;
+    const char *model, *output, *kit, *illuminant;
+    bool use_partitions, use_gaussians, help, version;
     int last_band;
     gn_up_axis up;
     gn_paint paint;
     gn_path brdf;
     gn_bake_options bake;
 } command;
+
+static bool parse_budget(const char *text, int *bytes, gn_error *error) {
+    char *unit;
+    double number = strtod(text, &unit);
+    int shift = strchr("kK", *unit) && *unit ? 10 : strchr("mM", *unit) && *unit ? 20 : 0;
+    number = ldexp(number, shift);
+    if ((*(unit += shift > 0) && strcasecmp(unit, "B") != 0) ||
+        !(number >= 4096 && number <= GN_MEGABYTES(4)))
+        return gn_fail(error, "--budget takes a number of bytes from 4k to 4M, such as 256k, not '%s'", text);
+    *bytes = (int)number;
+    return true;
+}
+
+static bool parse_view(const char *text, vec3s *eye, gn_error *error) {
+    char *comma, *end = NULL;
+    float azimuth = strtof(text, &comma),
+          elevation = comma > text && *comma == ',' ? strtof(comma + 1, &end) : 0;
+    if (!end || *end || !(fabsf(azimuth) <= 360 && elevation >= 1 && elevation <= 90))
+        return gn_fail(
+            error, "--view takes an azimuth and an elevation from 1 to 90, such as -20,40, not '%s'", text);
+    *eye = gn_fixed_eye(gn_vec2(azimuth, elevation));
+    return true;
+}
+
+static bool take_basis_option(int code, command *asked, gn_error *error) {
+    switch (code) {
+    case BAND:
+        return gn_parse_count("--band", optarg, 0, GN_MAX_BASIS_BAND, &asked->last_band, error);
+    case BUDGET:
+        return parse_budget(optarg, &asked->bake.budget_bytes, error);
+    case STEPS:
+        return gn_parse_count("--steps", optarg, 30, 100000, &asked->bake.steps, error);
+    case VIEW:
+        return parse_view(optarg, &asked->bake.eye, error);
+    default:
+        asked->use_partitions = strcmp(optarg, "partitions") == 0;
+        asked->use_gaussians = strcmp(optarg, "gaussian") == 0;
+        return asked->use_partitions || asked->use_gaussians || strcmp(optarg, "sh") == 0 ||
+               gn_fail(error, "--basis takes sh, partitions or gaussian, not '%s'", optarg);
+    }
+}
+
+static bool settle_gaussians(command *asked, gn_error *error) {
+    gn_bake_options *bake = &asked->bake;
+    if (!asked->use_gaussians)
+        return (!bake->budget_bytes && !bake->steps && bake->eye.z == 0) ||
+               gn_fail(error, "--budget, --steps and --view need --basis gaussian");
+    bake->budget_bytes = bake->budget_bytes ? bake->budget_bytes : GN_DEFAULT_BUDGET_BYTES;
+
+    return bake->texels <= GN_MAX_GAUSSIAN_TEXELS ||
+           gn_fail(error, "Gaussians are fitted to at most %d --texels", GN_MAX_GAUSSIAN_TEXELS);
+}
 
 static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
     switch (code) {
@@ -81,16 +164,19 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         asked->version = true;
         break;
     case BASIS:
-        asked->use_partitions = strcmp(optarg, "partitions") == 0;
-        return asked->use_partitions || strcmp(optarg, "sh") == 0 ||
-               gn_fail(error, "--basis takes sh or partitions, not '%s'", optarg);
+    case BAND:
+    case BUDGET:
+    case STEPS:
+    case VIEW:
+        return take_basis_option(code, asked, error);
     case MATERIAL:
         return gn_paint_from_name(optarg, &asked->paint, &asked->brdf, error);
+    case ILLUMINANT:
+        asked->illuminant = optarg;
+        return gn_check_illuminant_name(optarg, error);
     case UP:
         return gn_up_axis_from_name(optarg, &asked->up) ||
                gn_fail(error, "--up takes y or z, not '%s'", optarg);
-    case BAND:
-        return gn_parse_count("--band", optarg, 0, GN_MAX_BASIS_BAND, &asked->last_band, error);
     case PATHS:
         return gn_parse_count("--paths", optarg, 16, 65536, &asked->bake.paths, error);
     case TEXELS:
@@ -117,12 +203,33 @@ static bool parse(int count, char **arguments, command *asked, gn_error *error) 
     asked->model = arguments[optind];
     if (!asked->output)
         return gn_fail(error, "say where to write with -o FILE");
-    return gn_check_distinct(asked->output, asked->model, error) &&
+    if (asked->illuminant && asked->paint.kind != GN_PAINT_FLUORESCENT)
+        return gn_fail(error, "--illuminant needs a fluorescent --material, such as %s", gn_ink_name(0));
+    return settle_gaussians(asked, error) && gn_check_distinct(asked->output, asked->illuminant, error) &&
+           gn_check_distinct(asked->output, asked->model, error) &&
            gn_check_distinct(asked->output, asked->kit, error) &&
-           (!gn_is_merl_name(asked->brdf.text) || gn_check_distinct(asked->output, asked->brdf.text, error));
+           (!gn_is_material_file(asked->brdf.text) ||
+            gn_check_distinct(asked->output, asked->brdf.text, error));
 }
 
-static bool bake(const command *asked, gn_brdf_table *table, gn_terminal *terminal, gn_error *error) {
+/* What was asked for, with its files read. */
+typedef struct {
+    gn_paint paint;
+    gn_brdf_table table;
+    gn_glow glow;
+} coating;
+
+static bool open_coating(const command *asked, coating *made, gn_error *error) {
+    *made = (coating){.paint = asked->paint};
+    if (asked->paint.kind != GN_PAINT_FLUORESCENT)
+        return asked->paint.kind != GN_PAINT_SAMPLED ||
+               gn_brdf_table_open(asked->brdf.text, &made->table, error);
+    bool ok = gn_glow_of(asked->brdf.text, asked->illuminant ? asked->illuminant : "", &made->glow, error);
+    made->paint = gn_paint_of_glow(&made->glow);
+    return ok;
+}
+
+static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_error *error) {
     double start_s = gn_now_s();
     gn_kit kit;
     gn_path path;
@@ -139,17 +246,23 @@ static bool bake(const command *asked, gn_brdf_table *table, gn_terminal *termin
     gn_basis basis =
         asked->use_partitions ? gn_basis_partitions(&kit.partitions) : gn_basis_harmonics(asked->last_band);
     options.basis = &basis;
+    options.paint = coat->paint;
     gn_terminal_stage baking = {terminal, "baking"};
     options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
-              gn_bake_paint(&model, &asked->paint, table, error) &&
-              gn_model_write(asked->output, &model, error);
+              gn_bake_paint(&model, &coat->paint, &coat->table, error);
+    model.emission = coat->glow.emission;
+    ok = ok && gn_model_write(asked->output, &model, error);
+    char gaussians[64] = "";
+    if (gn_model_has_gaussians(&model))
+        snprintf(gaussians, sizeof gaussians, " from %d Gaussians of %zu bytes in all",
+                 gn_gaussian_transfer_count(&model.gaussians), gn_gaussian_transfer_bytes(&model.gaussians));
     if (ok)
         gn_tell(gn_terminal_listener(terminal),
-                "wrote %s: %d triangles, %.3g mm long, a %d x %d lightmap, in %.1f s", asked->output,
+                "wrote %s: %d triangles, %.3g mm long, a %d x %d lightmap%s, in %.1f s", asked->output,
                 model.mesh.triangle_count, model.size_mm, model.surface.width, model.surface.height,
-                gn_now_s() - start_s);
+                gaussians, gn_now_s() - start_s);
     gn_model_free(&model);
     return ok;
 }
@@ -163,10 +276,9 @@ int main(int count, char **arguments) {
         return gn_terminal_usage_error(&terminal, &error);
     if (asked.version || asked.help)
         return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
-    gn_brdf_table table = {0};
-    bool ok = (!asked.brdf.text[0] || gn_brdf_table_open(asked.brdf.text, &table, &error)) &&
-              bake(&asked, &table, &terminal, &error);
-    gn_brdf_table_free(&table);
+    coating coat;
+    bool ok = open_coating(&asked, &coat, &error) && bake(&asked, &coat, &terminal, &error);
+    gn_brdf_table_free(&coat.table);
     if (!ok)
         return gn_terminal_failure(&terminal, &error);
     return GN_EXIT_DONE;

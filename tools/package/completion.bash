@@ -15,7 +15,9 @@ _gnomon() {
     gnomon-env:--light) _gnomon_words solver partitions kernel ;;
     *:--order) _gnomon_words 4 8 12 16 ;;
     *:--fill) _gnomon_words global direct ;;
-    *:--material) _gnomon_words "$(gnomon --help 2>/dev/null | tail -n 1)" lambert ;;
+    *:--material) _gnomon_words "$(gnomon --help 2>/dev/null | sed '1,/^a fluorescent/d')" lambert ;;
+    *:--illuminant) _gnomon_words daylight incandescent led blacklight ;;
+    gnomon-operator:gnomon-operator) _gnomon_words poisson fluorescence ;;
     gnomon-env:gnomon-env) _gnomon_words estimate fit compress wavelet shade ;;
     gnomon-kit:gnomon-kit) _gnomon_words "$kits" chessboard ;;
     *:--*) _gnomon_words "$("$1" --help 2>/dev/null | sed -n "s/^  ${previous//[^a-z-]/} \([a-z]*|[a-z|]*\).*/\1/p" | tr '|' ' ')" ;;
@@ -24,4 +26,4 @@ _gnomon() {
 }
 
 # Where nothing matches, file names do.
-complete -o default -F _gnomon gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit
+complete -o default -F _gnomon gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit gnomon-operator

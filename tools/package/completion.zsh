@@ -1,4 +1,4 @@
-#compdef gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit
+#compdef gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit gnomon-operator
 # The options come from each program's --help.
 
 local -a options
@@ -7,6 +7,8 @@ if [[ $PREFIX == -* ]]; then
     compadd -a options
 elif [[ $service == gnomon-env ]] && ((CURRENT == 2)); then
     compadd estimate fit compress wavelet shade
+elif [[ $service == gnomon-operator ]] && ((CURRENT == 2)); then
+    compadd poisson fluorescence
 else
     _files
 fi
