@@ -2,7 +2,7 @@
 
 support = static_library(
   'test-support',
-  files('support/check.c', 'support/film.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
+  files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
   dependencies: [core_dep, cmocka],
 )
 support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
@@ -53,12 +53,16 @@ foreach name, needs : {
   'math/batch': [],
   'math/numerics': [],
   'math/sphere': [],
+  'operator/gaussian': [],
+  'operator/planar': [],
+  'poisson/poisson': [],
   'print/export': [print_dep],
   'probe/family': [],
   'probe/kit': [],
   'reflect/ifd': [],
   'render/blocks': [bench_dep],
   'render/desk_warp': [pipeline_dep],
+  'render/gaussians': [bench_dep],
   'render/gloss': [bench_dep],
   'render/renderer': [bench_dep],
   'render/shadows': [bench_dep],
@@ -67,6 +71,7 @@ foreach name, needs : {
   'solver/response': [],
   'solver/solver': [],
   'sparse/coding': [],
+  'spectral/spectral': [],
   'track/camera': [],
   'track/tracker': [],
   'transfer/bake': [],
@@ -84,16 +89,6 @@ if has_avx.compiled() and has_avx.returncode() == 0
   program = executable('test-base_alignment', 'base/alignment_test.c', '../app/base/error.c', c_args: '-mavx', dependencies: support_dep)
   test('base/alignment', program, protocol: 'tap', env: test_env)
 endif
-foreach name, needs : { # for tools/evaluate
-  'fluorescence': [core_dep],
-  'gloss': [support_dep, bench_dep],
-  'relight': [pipeline_dep],
-  'transfer': [core_dep],
-}
-  executable('measure-' + name, 'measure' / name + '.c', dependencies: needs, build_by_default: false)
-endforeach
-
-
 
 # The test programs find the data folders as the real ones do.
 run_command('mkdir', '-p', meson.current_build_dir(), check: true)
@@ -106,12 +101,19 @@ foreach name : ['fake_v4l2', 'keep_libraries']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
 endforeach
 
-alias_target(
-  'measures', # for tools/benchmark
-  gnomon, gnomon_bake, modules, preloads,
-  executable('measure-rays', 'measure/rays.c', dependencies: core_dep, link_args: '-Wl,--wrap=rtcIntersect16', build_by_default: false),
-  executable('measure-tracker', 'measure/tracker.c', dependencies: core_dep, build_by_default: false),
-)
+# For tools/benchmark and tools/evaluate, which build them.
+measures = []
+foreach name, needs : {
+  'fluorescence': [],
+  'gloss': [support_dep, bench_dep],
+  'rays': [declare_dependency(link_args: '-Wl,--wrap=rtcIntersect16')],
+  'relight': [pipeline_dep],
+  'tracker': [],
+  'transfer': [],
+}
+  measures += executable('measure-' + name, 'measure' / name + '.c', dependencies: [core_dep, needs], build_by_default: false)
+endforeach
+alias_target('measures', gnomon, gnomon_bake, gnomon_operator, modules, preloads, measures)
 
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.
@@ -127,6 +129,7 @@ foreach name, parallel : races + {
   'gloss': true,
   'input': true,
   'kit': true,
+  'operator': true,
   'phone': true,
   'recording': true,
   'reference': true,

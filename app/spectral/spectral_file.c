@@ -45,10 +45,14 @@ static void shares_of(axis along, int index, double shares[GN_BINS]) {
     const int rising = nm_at(along, 1) > nm_at(along, 0) ? 1 : -1;
     const double below = gap_nm(along, index, -rising), above = gap_nm(along, index, rising),
                  width = (below + above) / 2;
+    const bool is_lowest = index == (rising > 0 ? 0 : along.count - 1),
+               is_highest = index == (rising > 0 ? along.count - 1 : 0);
     for (int bin = 0; bin < GN_BINS; bin++) {
         double offset = gn_bin_nm(bin) - nm_at(along, index);
-        shares[bin] = width < GN_BIN_NM ? fmax(1 - fabs(offset) / GN_BIN_NM, 0) * width / GN_BIN_NM
-                                        : fmax(1 - fabs(offset) / (offset < 0 ? below : above), 0);
+        bool is_beyond = fabs(offset) >= GN_BIN_NM && (offset < 0 ? is_lowest : is_highest);
+        shares[bin] = is_beyond           ? 0
+                      : width < GN_BIN_NM ? fmax(1 - fabs(offset) / GN_BIN_NM, 0) * width / GN_BIN_NM
+                                          : fmax(1 - fabs(offset) / (offset < 0 ? below : above), 0);
     }
 }
 

@@ -10,12 +10,16 @@
 #include "io/map_file.h"
 #include "io/model_streams.h"
 #include "io/vox_file.h"
+#include "poisson/kernel_file.h"
+#include "poisson/solve.h"
 #include "probe/kit.h"
 #include "probe/shape.h"
 #include "reflect/merl.h"
 #include "scene/scene_file.h"
+#include "spectral/spectral_file.h"
 #include "track/camera_file.h"
 #include "transfer/baked_file.h"
+#include "transfer/gaussian_light.h"
 
 static void insist(bool condition, const char *what) {
     if (!condition) {
@@ -72,12 +76,46 @@ static bool read_vox(const uint8_t *data, size_t size, gn_error *error) {
 }
 
 /* The checksum is added here, or no change would get past it. */
+static const char *save_sealed(const char *path, const void *data, size_t size) {
+    return save_both(path, data, size, &(uint64_t){XXH3_64bits(data, size)}, sizeof(uint64_t));
+}
+
 static bool read_baked(const uint8_t *data, size_t size, gn_error *error) {
+    static const gn_gaussian_light LIGHT = {
+        2, 1,
+        .parts = {{{{1, 1, 1}}, {{0.5f, 0.5f}}, .xx = 1, .yy = 1}, {{{1, 1, 1}}, .mean = {{0.3f, 0.6f}}}}};
     gn_model model;
-    bool ok = gn_model_read(
-        save_both("input.gnb", data, size, &(uint64_t){XXH3_64bits(data, size)}, sizeof(uint64_t)), &model,
-        error);
+    gn_splats splats = {0};
+    bool ok = gn_model_read(save_sealed("input.gnb", data, size), &model, error);
+    for (int map = 0; map < GN_MAPS; map++)
+        gn_gaussian_map_apply(&model.gaussians.maps[map],
+                              &(gn_gaussian_lighting){&LIGHT, &LIGHT, gn_grey(1), gn_grey(1)}, &splats, NULL);
+    gn_splats_free(&splats);
     gn_model_free(&model);
+    return ok;
+}
+
+static bool read_kernel(const uint8_t *data, size_t size, gn_error *error) {
+    gn_poisson_kernel kernel;
+    gn_map values = {0};
+    bool ok = gn_poisson_kernel_read(save_sealed("input.gnk", data, size), &kernel, error);
+    if (ok && kernel.domain.width * kernel.domain.height <= 256)
+        insist(gn_map_alloc(&values, kernel.domain.width, kernel.domain.height, error) &&
+                   gn_poisson_solve(&kernel, &values, error),
+               error->message);
+    gn_map_free(&values);
+    gn_poisson_kernel_free(&kernel);
+    return ok;
+}
+
+static bool read_spectral(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_reradiation material;
+    const char *path = save("input.csv", data, size);
+    bool ok = gn_reradiation_read(path, &material, error) ||
+              gn_spectrum_read(path, 1, &material.reflectance, error) ||
+              gn_spectrum_read(path, 3, &material.reflectance, error);
+    gn_spectrum bounced = gn_spectrum_bounce(&material.reflectance, &material);
+    insist(!ok || gn_finite3(gn_spectrum_xyz(&bounced, &bounced)), "a value is not finite");
     return ok;
 }
 
@@ -158,11 +196,10 @@ static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
     return ok || gn_fail_in(error, path);
 }
 
-const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},   {"kit", read_kit},
-                                    {"camera", read_camera}, {"vox", read_vox},
-                                    {"baked", read_baked},   {"merl", read_merl},
-                                    {"sky", read_sky},       {"ply", read_ply},
-                                    {"gltf", read_gltf},     {0}};
+const fuzz_target FUZZ_TARGETS[] = {
+    {"scene", read_scene}, {"kit", read_kit},       {"camera", read_camera},     {"vox", read_vox},
+    {"baked", read_baked}, {"merl", read_merl},     {"sky", read_sky},           {"ply", read_ply},
+    {"gltf", read_gltf},   {"kernel", read_kernel}, {"spectral", read_spectral}, {0}};
 
 bool fuzz_once(const fuzz_target *target, const uint8_t *data, size_t size) {
     gn_error error = {""};

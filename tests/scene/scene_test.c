@@ -37,6 +37,29 @@ TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
     }
 }
 
+TEST(a_fluorescent_material_keeps_its_files_and_its_illuminant) {
+    scene.count = other.count = 0;
+    write_text(
+        "inks.json",
+        "{\"objects\": [{\"model\": \"a.glb\", \"material\": \"Highlighter-Pink\"}, {\"model\": \"a.glb\", "
+        "\"material\": {\"base\": \"ink.csv\", \"illuminant\": \"lamp.csv\"}}]}");
+    assert_ok(gn_scene_read("inks.json", (gn_listener){0}, &scene, &error) &&
+              gn_path_make_folders(&(gn_path){"inks/s.json"}, &error) &&
+              gn_scene_write("inks/s.json", &scene, &error) &&
+              gn_scene_read("inks/s.json", (gn_listener){0}, &other, &error));
+    assert_string_equal(other.objects[0].brdf.text, "highlighter-pink");
+    assert_int_equal(other.objects[1].paint.kind, GN_PAINT_FLUORESCENT);
+    assert_string_equal(other.objects[1].brdf.text, "inks/../ink.csv");
+    assert_string_equal(other.objects[1].illuminant.text, "inks/../lamp.csv");
+    write_text("inks.json", "{\"objects\": [{\"model\": \"a.glb\", \"material\": {\"base\": \"gold\", "
+                            "\"illuminant\": \"led\"}}]}");
+    assert_refused(gn_scene_read("inks.json", (gn_listener){0}, &scene, &error), "needs a fluorescent");
+    write_text(
+        "inks.json",
+        "{\"objects\": [{\"model\": \"a.glb\", \"material\": {\"base\": \"a.csv\", \"metallic\": 1}}]}");
+    assert_refused(gn_scene_read("inks.json", (gn_listener){0}, &scene, &error), "only \"illuminant\"");
+}
+
 TEST(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos) {
     scene.count = 0;
     write_text("plain.json", "{\"objects\": [{\"model\": \"parts\\\\a.glb\", \"at_mm\": [200, 10], "
@@ -129,6 +152,7 @@ TEST(history_behaves_as_a_plain_list_of_states) {
 
 RUN_TESTS(cmocka_unit_test(a_material_starts_from_its_base_and_a_measured_one_lies_beside_the_scene),
           cmocka_unit_test(a_scene_comes_back_as_it_was_saved_from_another_folder),
+          cmocka_unit_test(a_fluorescent_material_keeps_its_files_and_its_illuminant),
           cmocka_unit_test(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos),
           cmocka_unit_test(a_bad_scene_is_refused_whole),
           cmocka_unit_test(free_spots_are_off_the_sheet_and_apart_up_to_the_limit),

@@ -1,4 +1,4 @@
-"""Measures speed and memory, and prints the table of docs/speed.md. All parts take about a quarter of an hour.
+"""Measures speed and memory, and prints the table of docs/speed.md. All parts take about twenty minutes.
 
 The clip is the demo's, which is the reference data's sweep/clean.mp4. The trackers' errors need that data too.
 """
@@ -7,17 +7,16 @@ import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Callable
 
 import numpy as np
 
+import operators
 import trackers
-from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Run, display, fake_camera, ffmpeg, gnomon, knot, looped, run, spread
+from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Rows, Run, display, fake_camera, ffmpeg, gnomon, knot, looped, run, spread
 
 ROUNDS, FRAMES, LONG_FRAMES, WINDOW_S = 3, 300, 20000, 8
 TRUTH = ROOT.parent / "shared/reference/shots/sweep/truth.json"
-
-Rows = Iterator[tuple[str, str, str]]  # what, Gnomon's figure, and its peer's
 
 
 def whole_job(clip: Path) -> Run:
@@ -114,7 +113,8 @@ def memory() -> Rows:
     yield f"Memory over {long.number('([0-9]+) frames,'):,.0f} frames, recording, by fifths; peak, MB", f"{', '.join(fifths)}; {long.peak_mb:.0f}", ""
 
 
-PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (job, tracker, start, live, bake, scenes, growth, memory)}
+PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
+    job, tracker, start, live, bake, scenes, growth, memory, operators.transfer, operators.poisson, operators.fluorescence)}
 
 
 def main() -> None:

@@ -19,6 +19,7 @@ CLIP_FRAMES = 60
 POLL_S = 0.004
 
 Floats = NDArray[np.float64]
+Rows = Iterator[tuple[str, str, str]]  # what, Gnomon's figure, and its peer's
 
 
 @dataclass
