@@ -125,6 +125,21 @@ void gn_domain_free(gn_domain *domain) {
     *domain = (gn_domain){0};
 }
 
+vec3s gn_domain_neighbours(const gn_domain *domain, const gn_map *values, const gn_map *boundary, int x,
+                           int y) {
+    const int pixel = gn_domain_index(domain, x, y);
+    vec3s mean = gn_grey(0);
+    for (int side = 0; side < 4; side++) {
+        const gn_edge *edge =
+            is_edge(domain, pixel, side) ? &domain->edges[domain->edges_of[pixel][side] - 1] : NULL;
+        mean = gn_along(mean,
+                        edge ? *gn_map_at(boundary, edge->x, edge->y)
+                             : *gn_map_at(values, x + STEP_X[side], y + STEP_Y[side]),
+                        0.25f);
+    }
+    return mean;
+}
+
 /* The cosine and sine of half a quadrant at most, by Taylor's series; the bits then choose one of its eight
  * images, so that the jumps are exactly symmetric. */
 static void jump(uint32_t bits, float radius, int *x, int *y) {

@@ -48,6 +48,10 @@ static inline int gn_domain_room(const gn_domain *domain, int x, int y) {
     return domain->rooms[gn_domain_index(domain, x, y)];
 }
 
+/* The mean of a white pixel's four neighbours: those in `values`, and across an edge, those in `boundary`. */
+vec3s gn_domain_neighbours(const gn_domain *domain, const gn_map *values, const gn_map *boundary, int x,
+                           int y);
+
 /* Where a random walk from a white pixel leaves (Muller's walk on spheres). Next to a wall it steps from
  * pixel to pixel, so that it passes through none, however thin. */
 const gn_edge *gn_domain_walk(const gn_domain *domain, int x, int y, gn_random *random);

@@ -8,8 +8,6 @@
 #include "math/solve.h"
 #include "poisson/solve.h"
 
-enum { MATCHED_PIXELS = 16000 };
-
 /* Of the data's mean weight on a cell. */
 static const double SMOOTHNESS = 0.3, PULL_TO_MEAN = 1e-5;
 
@@ -96,7 +94,7 @@ bool gn_poisson_invert(const gn_poisson_kernel *kernel, const gn_map *known, con
                        gn_error *error) {
     inverting job = {kernel, .cells = kernel->domain.cell_count};
     const size_t n = (size_t)job.cells;
-    bool ok = gn_domain_grid_init(&job.grid, &kernel->domain, MATCHED_PIXELS, error) &&
+    bool ok = gn_domain_grid_init(&job.grid, &kernel->domain, gn_poisson_spacing(&kernel->domain), error) &&
               (job.answers = gn_alloc((n + 3) * (size_t)job.grid.canvas.size, sizeof(float), error)) &&
               (job.matrix = gn_alloc(n * (2 * n + 3), sizeof(double), error));
     if (ok) {

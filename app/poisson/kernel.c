@@ -17,15 +17,25 @@ void gn_poisson_kernel_free(gn_poisson_kernel *kernel) {
     gn_planar_kernel_free(&kernel->gaussians);
 }
 
-bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int most_pixels, gn_error *error) {
+static gn_region box_around(const gn_domain *domain) {
     gn_region box = {domain->width, domain->height, 0, 0};
     for (const gn_edge *edge = domain->edges; edge < domain->edges + domain->edge_count; edge++)
         box = gn_region_with(box, edge->x, edge->y);
-    int white = 0, width = box.right - box.left + 1, height = box.bottom - box.top + 1;
+    return box;
+}
+
+/* A sparse drawing gets a finer grid than a full one, but not a huge canvas. */
+int gn_poisson_spacing(const gn_domain *domain) {
+    gn_region box = box_around(domain);
+    int white = 0, area = (box.right - box.left + 1) * (box.bottom - box.top + 1);
     for (int i = 0; i < gn_domain_index(domain, 0, domain->height); i++)
         white += domain->inside[i];
-    /* A sparse drawing must not make the canvas huge. */
-    int spacing = (int)ceilf(sqrtf((float)gn_max(white, width * height / 3) / (float)most_pixels));
+    return (int)ceilf(sqrtf((float)gn_max(white, area / 3) / FITTED_PIXELS));
+}
+
+bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spacing, gn_error *error) {
+    gn_region box = box_around(domain);
+    int width = box.right - box.left + 1, height = box.bottom - box.top + 1;
     *grid = (gn_domain_grid){.left = box.left + (width - 1) % spacing / 2,
                              .top = box.top + (height - 1) % spacing / 2,
                              .spacing = spacing};
@@ -65,7 +75,8 @@ bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_p
     gn_progress_part first = {progress, 0, WALKING_SHARE}, second = {progress, WALKING_SHARE, 1};
     gn_domain_grid grid;
     gn_slices table = {&grid.canvas, .channels = 1, .inputs = 1, .count = domain->cell_count};
-    bool ok = gn_domain_grid_init(&grid, domain, FITTED_PIXELS, error) && gn_slices_alloc(&table, error);
+    bool ok = gn_domain_grid_init(&grid, domain, gn_poisson_spacing(domain), error) &&
+              gn_slices_alloc(&table, error);
     for (int i = 0; ok && i < table.count; i++)
         table.places[i].x = domain->cells[i].place;
     ok = ok &&

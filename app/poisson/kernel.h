@@ -30,8 +30,11 @@ typedef struct {
     int left, top, spacing;
 } gn_domain_grid;
 
-/* It has up to about `most_pixels` in rooms. Free its canvas whether or not this succeeds. */
-bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int most_pixels, gn_error *error);
+/* Of the grid that a kernel is fitted on, which is also about the finest detail that it holds. */
+int gn_poisson_spacing(const gn_domain *domain);
+
+/* Free its canvas whether or not this succeeds. */
+bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spacing, gn_error *error);
 
 /* Adds the kernel's output to a picture on a grid. `values` has one for each of `count` cells from `first`
  * on, and none is negative. */

@@ -1,10 +1,8 @@
 #include "poisson/solve.h"
 
-#include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { RESCUE_WALKS = 256 };
+enum { RESCUE_WALKS = 64, RELAXED_SPACINGS = 2 };
 
 static const float MOST_LOST = 0.4f; /* of a pixel's shares, which should add up to 1 */
 
@@ -91,10 +89,37 @@ static void draw_picture(void *context, int index) {
                                                 job->cells[index], channels, job->pictures[index], NULL);
 }
 
+/* The Gaussians are too wide to meet a wall sharply, and some reach through a thin one. So a band along the
+ * walls is settled by over-relaxation, between the walls' own values and the kernel's further in. */
+static bool relax_near_walls(const solving *job, gn_error *error) {
+    const gn_domain *domain = job->domain;
+    const int band = RELAXED_SPACINGS * gn_poisson_spacing(domain);
+    const float eagerness = 2 / (1 + sinf(GLM_PIf / (float)(band + 1)));
+    int count = 0, *pixels = gn_alloc((size_t)domain->width * (size_t)domain->height, sizeof *pixels, error);
+    if (!pixels)
+        return false;
+    for (int y = 0; y < domain->height; y++)
+        for (int x = 0; x < domain->width; x++)
+            if (gn_domain_room(domain, x, y) &&
+                domain->distances[gn_domain_index(domain, x, y)] <= (float)band)
+                pixels[count++] = y * GN_MAX_DOMAIN_SIDE + x;
+    for (int sweep = 0; sweep < 2 * band; sweep++)
+        for (int i = 0; i < count; i++) {
+            int x = pixels[i] % GN_MAX_DOMAIN_SIDE, y = pixels[i] / GN_MAX_DOMAIN_SIDE;
+            vec3s *value = gn_map_at(job->values, x, y);
+            *value = gn_along(
+                *value,
+                glms_vec3_sub(gn_domain_neighbours(domain, job->values, &job->boundary, x, y), *value),
+                eagerness);
+        }
+    free(pixels);
+    return true;
+}
+
 bool gn_poisson_solve(const gn_poisson_kernel *kernel, const gn_map *values, gn_error *error) {
     const gn_domain *domain = &kernel->domain;
     solving job = {domain, values, .walks = RESCUE_WALKS, .kernel = kernel};
-    bool ok = copy_boundary(&job, error) && gn_domain_grid_init(&job.grid, domain, INT_MAX, error) &&
+    bool ok = copy_boundary(&job, error) && gn_domain_grid_init(&job.grid, domain, 1, error) &&
               (job.cells[0] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error)) &&
               (job.cells[1] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error));
     if (ok) {
@@ -102,7 +127,8 @@ bool gn_poisson_solve(const gn_poisson_kernel *kernel, const gn_map *values, gn_
         gn_parallel_for(2, draw_picture, &job, (gn_progress){0});
         ok = (job.drawn[0] && job.drawn[1]) || gn_fail(error, "out of memory");
     }
-    ok = ok && gn_parallel_for(domain->height, finish_row, &job, (gn_progress){0});
+    ok = ok && gn_parallel_for(domain->height, finish_row, &job, (gn_progress){0}) &&
+         relax_near_walls(&job, error);
     for (int i = 0; i < 2; i++) {
         free(job.cells[i]);
         free(job.pictures[i]);

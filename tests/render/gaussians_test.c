@@ -64,7 +64,7 @@ TEST(a_white_ball_all_but_vanishes_in_a_white_furnace_and_shades_a_black_desk_by
     bench.instance.paint = (gn_paint){GN_PAINT_GGX, true, gn_grey(0), .roughness = 1};
     draw();
     for (int x = 0; x <= 60; x += 30)
-        assert_near(seen_at(gn_vec3(PLACE.x + (float)x, PLACE.y - 10, 0)).y / 0.5,
+        assert_near(seen_at(gn_vec3(PLACE.x - (float)x, PLACE.y - 10, 0)).y / 0.5,
                     1 - 400 * 50 / pow(x * x + 100 + 2500, 1.5), 0.03);
     finish();
 }

@@ -67,9 +67,10 @@ TEST(three_bounces_match_dense_integration_in_every_way_and_their_order_matters)
     assert_below(gn_delta_e(mean_xyz((gn_chain){.forward = true}, 1, &lamp, order, &eye), exact), 0.05);
     assert_below(gn_delta_e(mean_xyz((gn_chain){.limit = 16, .merge = true}, 1, &lamp, order, &eye), exact),
                  0.5);
-    for (int forward = 0; forward < 2; forward++)
-        assert_below(gn_delta_e(mean_xyz((gn_chain){forward, .limit = 32}, 200, &lamp, order, &eye), exact),
-                     1);
+    assert_below(gn_delta_e(mean_xyz((gn_chain){.limit = 32}, 200, &lamp, order, &eye), exact), 0.5);
+    /* Forward draws know nothing of the light, and so are noisier. */
+    assert_below(
+        gn_delta_e(mean_xyz((gn_chain){.forward = true, .limit = 96}, 200, &lamp, order, &eye), exact), 2);
     gn_mixture_free(&lamp);
     gn_mixture_free(&eye);
     for (int i = 0; i < 2; i++)
