@@ -107,7 +107,7 @@ static bool take_line(reading *in, const char *line, gn_error *error) {
     for (int i = 1; i < current->count; i++)
         words += isnan(number_in(current->cells[i], commas)) != 0;
     bool has_label = !in->table->rows && isnan(number_in(current->cells[0], commas));
-    if (has_label && (words || current->count < 3))
+    if (has_label && (2 * words >= current->count - 1 || current->count < 3)) /* a heading, not a matrix's */
         return true;
     if (!make_room(in, error))
         return false;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "spectral/catalogue.h"
+#include "transfer/fixed_view.h"
 
 enum { MAX_CHOICES = 32 };
 
@@ -62,6 +63,16 @@ void gn_material_controls(gn_object *object, const gn_model *model) {
     gn_ui_slider("Roughness", &paint->roughness, 0, 1, 2, false);
     gn_ui_slider("Brushing", &paint->anisotropy, 0, 1, 2, false);
     gn_ui_slider("Clear coat", &paint->coat, 0, 1, 2, false);
+}
+
+void gn_fixed_view_note(const gn_object *object, const gn_model *model, const gn_view *view) {
+    if (!model || !gn_model_has_fixed_view(model))
+        return;
+    vec3s eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(gn_object_placement(object, model))),
+                                gn_pose_inverse(&view->camera_from_board).translation_mm, 1);
+    vec2s baked = gn_fixed_view_angles(model->gaussians.eye), seen = gn_fixed_view_angles(eye);
+    gn_ui_text(GN_DIM_TEXT, "Gloss baked for %.0f,%.0f; seen from %.0f,%.0f", baked.x, baked.y, seen.x,
+               seen.y);
 }
 
 void gn_reflection_controls(gn_reflection_settings *settings) {

@@ -70,7 +70,7 @@ static void voxel_controls(gn_object *object) {
     }
 }
 
-static void selection_controls(gn_editor *editor, gn_object *object) {
+static void selection_controls(gn_editor *editor, gn_object *object, const gn_view *view) {
     static const char *const UP_AXES[] = {[GN_UP_BY_FORMAT] = "by format", [GN_UP_Y] = "Y", [GN_UP_Z] = "Z"};
     const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
     float size_mm = model ? gn_object_size_mm(object, model) : object->size_mm;
@@ -82,9 +82,10 @@ static void selection_controls(gn_editor *editor, gn_object *object) {
         object->source.up = (gn_up_axis)up;
     voxel_controls(object);
     gn_material_controls(object, model);
+    gn_fixed_view_note(object, model, view);
 }
 
-static void objects_section(gn_editor *editor) {
+static void objects_section(gn_editor *editor, const gn_view *view) {
     const char *names[GN_MAX_PALETTE];
     for (int i = 0; i < editor->palette_count; i++)
         names[i] = gn_app_short_name(editor->palette[i].text);
@@ -97,7 +98,7 @@ static void objects_section(gn_editor *editor) {
     object_list(editor);
     gn_object *object = gn_editor_selection(editor);
     if (object)
-        selection_controls(editor, object);
+        selection_controls(editor, object, view);
     if (gn_ui_button("Delete", 1.0f / 3))
         gn_editor_delete(editor);
     gn_ui_same_line(0);
@@ -186,7 +187,7 @@ void gn_panel_draw(gn_app *app) {
     command_buttons(app);
     status_lines(app);
     if (gn_ui_section("Objects", true))
-        objects_section(&app->editor);
+        objects_section(&app->editor, &app->parts->observation->view);
     if (gn_ui_section("Reflections", true))
         gn_reflection_controls(app->parts->reflections);
     if (gn_ui_section("Scene file", true))

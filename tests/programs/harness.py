@@ -84,6 +84,8 @@ class Case(unittest.TestCase):
                        check=True, capture_output=True)
 
     def setUp(self):
+        start = time.monotonic()
+        self.addCleanup(lambda: print(f"# {time.monotonic() - start:.1f} s: {self.id().split('.test_')[-1]}"))
         folder = tempfile.mkdtemp(prefix="gnomon-test-")
         self.addCleanup(shutil.rmtree, folder)
         shutil.copytree(self.stock, folder, dirs_exist_ok=True)

@@ -45,7 +45,7 @@ class Reference(Case):
     @needs_shared
     def test_real_photos_of_other_tags_are_not_taken_for_the_sheet(self):
         for photo in [*(SHARED / "data/tags").glob("*/*.jpg"), SHARED / "data/tags/visp/AprilTag.pgm"]:
-            self.assertIn("sheet was not found", self.gnomon("--input", photo), photo)
+            self.assertIn("sheet was not found", self.gnomon("--input", photo, "--light", "partitions"), photo)
 
 
 main()
