@@ -72,7 +72,8 @@ bool gn_parallel_for(int count, void (*body)(void *context, int index), void *co
     loop work = {.count = count, .body = body, .context = context};
     gn_thread helpers[MAX_HELPERS];
     int wanted = gn_usable_cores() - 1, started = 0;
-    while (started < wanted && started < MAX_HELPERS && gn_thread_start(&helpers[started], help, &work, NULL))
+    while (started < wanted && started < count - 1 && started < MAX_HELPERS &&
+           gn_thread_start(&helpers[started], help, &work, NULL))
         started++;
 
     bool going = true;

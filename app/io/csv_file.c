@@ -15,19 +15,19 @@ typedef struct {
     int length;
 } field;
 
-/* Spaces of every kind that spreadsheets leave, and quotes. */
-static int padding_at(const char *text, int length) {
-    return length > 1 && memcmp(text, "\xc2\xa0", 2) == 0 ? 2 : length > 0 && strchr(" \t\"'", *text) ? 1 : 0;
+/* The bytes of a space or a quote at one end of a cell. Spreadsheets leave non-breaking ones. */
+static int padding_of(field cell, bool at_end) {
+    if (cell.length > 1 && memcmp(cell.text + (at_end ? cell.length - 2 : 0), "\xc2\xa0", 2) == 0)
+        return 2;
+    return cell.length > 0 && strchr(" \t\"'", cell.text[at_end ? cell.length - 1 : 0]);
 }
 
 static field trimmed(field cell) {
-    for (int skip; (skip = padding_at(cell.text, cell.length));)
+    for (int skip; (skip = padding_of(cell, false));)
         cell = (field){cell.text + skip, cell.length - skip};
-    while (cell.length > 0 && padding_at(cell.text + cell.length - 1, 1))
-        cell.length--;
-    return cell.length > 1 && padding_at(cell.text + cell.length - 2, 2) == 2
-               ? trimmed((field){cell.text, cell.length - 2})
-               : cell;
+    for (int skip; (skip = padding_of(cell, true));)
+        cell.length -= skip;
+    return cell;
 }
 
 /* NaN unless it is a plain number, perhaps in nm. */

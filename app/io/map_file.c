@@ -107,13 +107,21 @@ bool gn_relief_read(const char *path, gn_map *relief, gn_error *error) {
     return read_floats(path, -BRIGHTEST, relief, error) && check_shape(path, relief, error);
 }
 
-static bool read_image(const char *path, bool is_srgb, gn_map *map, gn_error *error) {
+static bool check_side(const char *path, int width, int height, int max_side, gn_error *error) {
+    return (width <= max_side && height <= max_side) ||
+           gn_fail(error, "%s: %d x %d is over the limit of %d pixels a side; scale it down", path, width,
+                   height, max_side);
+}
+
+static bool read_image(const char *path, bool is_srgb, int max_side, gn_map *map, gn_error *error) {
     float values[256];
     for (int i = 0; i < GN_COUNT(values); i++)
         values[i] = is_srgb ? gn_linear_from_srgb((float)i / 255) : (float)i / 255;
     gn_image image = {0};
     *map = (gn_map){0};
-    bool ok = gn_image_read(path, &image, error) && gn_map_alloc(map, image.width, image.height, error);
+    bool ok = gn_image_read(path, &image, error) &&
+              check_side(path, image.width, image.height, max_side, error) &&
+              gn_map_alloc(map, image.width, image.height, error);
     for (int row = 0; ok && row < image.height; row++)
         for (int column = 0; column < image.width; column++)
             for (int c = 0; c < 3; c++)
@@ -124,16 +132,21 @@ static bool read_image(const char *path, bool is_srgb, gn_map *map, gn_error *er
 }
 
 bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error) {
-    return read_image(path, true, texture, error) && check_shape(path, texture, error);
+    return read_image(path, true, GN_IMAGE_MAX_SIDE, texture, error) && check_shape(path, texture, error);
 }
 
 bool gn_mask_read(const char *path, gn_map *mask, gn_error *error) {
-    return read_image(path, false, mask, error);
+    return read_image(path, false, GN_IMAGE_MAX_SIDE, mask, error);
 }
 
-bool gn_values_read(const char *path, gn_map *values, gn_error *error) {
-    return gn_is_map_name(path) ? read_floats(path, -BRIGHTEST, values, error)
-                                : gn_mask_read(path, values, error);
+bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error) {
+    if (!gn_is_map_name(path))
+        return read_image(path, false, max_side, values, error);
+    if (read_floats(path, -BRIGHTEST, values, error) &&
+        check_side(path, values->width, values->height, max_side, error))
+        return true;
+    gn_map_free(values);
+    return false;
 }
 
 /* Returns the file's size, or 0. `planes` holds all of blue, then green, then red. */

@@ -22,7 +22,7 @@ bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error);
 bool gn_mask_read(const char *path, gn_map *mask, gn_error *error);
 
 /* The same, or by its name, OpenEXR or Radiance HDR of any shape and sign. */
-bool gn_values_read(const char *path, gn_map *values, gn_error *error);
+bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error);
 
 /* Writes OpenEXR atomically, in 32-bit floats, since a sun overflows 16. */
 bool gn_map_write(const char *path, const gn_map *map, gn_error *error);

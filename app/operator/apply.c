@@ -90,24 +90,23 @@ static bool merge(const splat_batch *batch, const int *indices, int count, gn_sp
 }
 
 static bool apply_part(const gn_planar *part, const input_batch *inputs, float merge_sigmas,
-                       gn_splats *outputs, gn_error *error) {
+                       splat_batch *found, gn_splats *outputs, gn_error *error) {
     vec2s reach = gn_reach_of(part->covariance[2][2], part->covariance[3][3]);
-    int kept[GN_BATCH + 1], count = 0;
+    int kept[GN_BATCH + 1] = {0}, count = 0;
     for (int i = 0; i < inputs->count; i++) { /* with no branch to foretell */
         kept[count] = i;
         count += gn_planar_overlaps(part, reach, gn_vec2(inputs->splats.x[i], inputs->splats.y[i]),
                                     inputs->reaches[i]);
     }
-    splat_batch found;
     if (count)
-        find_outputs(part, &inputs->splats, kept[0], kept[count - 1], &found);
+        find_outputs(part, &inputs->splats, kept[0], kept[count - 1], found);
     for (int first = 0, end; first < count; first = end) {
-        gn_splat output = splat_at(&found, kept[first], part->region);
+        gn_splat output = splat_at(found, kept[first], part->region);
         end = isinf(merge_sigmas) ? count : first + 1;
         while (end < count &&
-               is_within(&output, gn_vec2(found.x[kept[end]], found.y[kept[end]]), merge_sigmas))
+               is_within(&output, gn_vec2(found->x[kept[end]], found->y[kept[end]]), merge_sigmas))
             end++;
-        if (merge(&found, kept + first, end - first, &output) && !add(outputs, output, error))
+        if (merge(found, kept + first, end - first, &output) && !add(outputs, output, error))
             return false;
     }
     return true;
@@ -124,9 +123,10 @@ bool gn_planar_apply(const gn_planar_kernel *kernel, const gn_splat *inputs, int
         batch->reaches[batch->count++] =
             options.keep_all ? gn_vec2(INFINITY, INFINITY) : gn_reach_of(inputs[i].xx, inputs[i].yy);
     }
+    splat_batch found = {0};
     for (int k = 0; k < kernel->count; k++)
         for (int i = 0; ok && i < batch_count; i++)
-            ok = apply_part(&kernel->parts[k], &batches[i], options.merge_sigmas, outputs, error);
+            ok = apply_part(&kernel->parts[k], &batches[i], options.merge_sigmas, &found, outputs, error);
     free(batches);
     return ok;
 }

@@ -1,5 +1,5 @@
-/* Fits Gaussians to a kernel's table by least squares, on all cores. The result does not depend on how many
- * there are.
+/* Fits Gaussians to a kernel's table by least squares, on up to four cores. The result does not depend on how
+ * many there are.
  *
  * operator/split.h makes the first parts. They then descend the error of slices, drawn at random, and those
  * that fit worst are divided until there are enough. Slices for wide inputs are drawn too: most real inputs

@@ -49,7 +49,7 @@ GN_INLINED void whiten(const meeting *both, const double *vector, double *whiten
 
 /* Two spikes have no density. Their likelihood is 0, and the rest is harmless. */
 GN_INLINED void meet(const gn_gaussian *a, int first, const gn_gaussian *b, int size, meeting *both) {
-    double offset[GN_MAX_DIMENSIONS];
+    double offset[GN_MAX_DIMENSIONS] = {0};
     both->size = size;
     for (int i = 0; i < size; i++) {
         offset[i] = b->mean[i] - a->mean[first + i];
@@ -153,7 +153,7 @@ GN_INLINED void multiply(const gn_gaussian *a, int dimensions, int first, const 
 }
 
 void gn_gaussian_multiply(const gn_gaussian *a, int first, const gn_gaussian *factor, gn_gaussian *result) {
-    if (a->dimensions == 1)
+    if (a->dimensions == 1 && factor->dimensions == 1)
         multiply(a, 1, 0, factor, 1, result);
     else if (a->dimensions == 2 && factor->dimensions == 1)
         multiply(a, 2, first, factor, 1, result);

@@ -20,7 +20,8 @@ static gn_gaussian *extend(gn_mixture *mixture, gn_error *error) {
             gn_error_set(error, "out of memory");
             return NULL;
         }
-        *mixture = (gn_mixture){mixture->count, capacity, parts};
+        mixture->capacity = capacity;
+        mixture->parts = parts;
     }
     return &mixture->parts[mixture->count++];
 }

@@ -194,7 +194,7 @@ bool gn_kernel_split(const gn_slices *slices, int count, gn_planar_kernel *kerne
     if (ok)
         kernel->count = split_heaviest(
             clusters, gather(points, draw_points(slices, room, points), count, clusters), count, dimensions);
-    for (int i = 0; i < kernel->count; i++) {
+    for (int i = 0; ok && i < kernel->count; i++) {
         gn_gaussian part = whole_of(&clusters[i], dimensions);
         kernel->parts[i] = gn_planar_of(&part, clusters[i].points[0].group / 2);
     }

@@ -157,8 +157,8 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
                                   gn_object_placement(object, status.model),
                                   last_desk_albedo(pipeline, object->id),
                                   status.paint,
-                                  status.table,
-                                  status.emission};
+                                  status.emission,
+                                  status.table};
         gn_observer_desk_albedo(pipeline->observer, &pipeline->now.observation, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }

@@ -78,16 +78,10 @@ static bool find_walls(gn_domain *domain, gn_error *error) {
     return true;
 }
 
-static bool check_size(int width, int height, gn_error *error) {
-    return (width > 0 && height > 0 && width <= GN_MAX_DOMAIN_SIDE && height <= GN_MAX_DOMAIN_SIDE) ||
-           gn_fail(error, "%d x %d is over the limit of %d pixels a side; scale it down", width, height,
-                   GN_MAX_DOMAIN_SIDE);
-}
-
 bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int height, gn_error *error) {
     *domain = (gn_domain){.width = width, .height = height};
     size_t size = ((size_t)width + 2) * ((size_t)height + 2);
-    if (!check_size(width, height, error) || !(domain->inside = gn_alloc(size, 1, error)) ||
+    if (!(domain->inside = gn_alloc(size, 1, error)) ||
         !(domain->rooms = gn_alloc(size, sizeof(int32_t), error)) ||
         !(domain->distances = gn_alloc(size, sizeof(float), error)) ||
         !(domain->edges_of = gn_alloc(size, sizeof *domain->edges_of, error)))
@@ -103,7 +97,7 @@ bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int hei
 bool gn_domain_read(const char *path, gn_domain *domain, gn_error *error) {
     *domain = (gn_domain){0};
     gn_map picture;
-    if (!gn_values_read(path, &picture, error))
+    if (!gn_values_read(path, GN_MAX_DOMAIN_SIDE, &picture, error))
         return false;
     int count = picture.width * picture.height;
     uint8_t *inside = gn_alloc((size_t)count, 1, error);

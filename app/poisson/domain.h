@@ -32,7 +32,8 @@ typedef struct {
     gn_wall_cell *cells;
 } gn_domain;
 
-/* `inside` has a byte for each pixel. Free the domain whether or not this succeeds. */
+/* `inside` has a byte for each pixel, of up to GN_MAX_DOMAIN_SIDE each way. Free the domain whether or not
+ * this succeeds. */
 bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int height, gn_error *error);
 
 /* The same from a picture file, in which white is over half. */

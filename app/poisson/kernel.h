@@ -20,7 +20,7 @@ typedef struct {
 
 void gn_poisson_kernel_free(gn_poisson_kernel *kernel);
 
-/* Estimates it by random walks, and fits it, on all cores. */
+/* Estimates it by random walks, and fits it. */
 bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_progress progress,
                            gn_error *error);
 

@@ -15,8 +15,8 @@ typedef struct {
     gn_placement placement;
     vec3s desk_albedo; /* around it; at most 1 */
     gn_paint paint;
-    const gn_brdf_table *table; /* borrowed; of gn_table_kind_for's kind, or NULL to draw it matte */
     mat3s emission;             /* of a fluorescent paint's gn_glow; else zero */
+    const gn_brdf_table *table; /* borrowed; of gn_table_kind_for's kind, or NULL to draw it matte */
 } gn_instance;
 
 /* Valid until the next update. */

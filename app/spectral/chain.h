@@ -27,8 +27,8 @@ typedef struct {
 
     /* The Gaussians multiply at each bounce. With a limit, so many are then drawn at random, which has no
      * bias, or the rest are merged into them, which has no noise. */
-    int limit;
     bool merge;
+    int limit;
     gn_random random;
 
     gn_mixture spectrum; /* what arrived, after gn_chain_follow */

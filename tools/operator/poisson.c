@@ -27,7 +27,7 @@ bool check_poisson(const command *asked, gn_error *error) {
 }
 
 static bool read_alike(const char *path, const gn_domain *domain, gn_map *picture, gn_error *error) {
-    return gn_values_read(path, picture, error) &&
+    return gn_values_read(path, GN_MAX_DOMAIN_SIDE, picture, error) &&
            ((picture->width == domain->width && picture->height == domain->height) ||
             gn_fail(error, "%s: it is %d x %d, and must have the domain's size, %d x %d", path,
                     picture->width, picture->height, domain->width, domain->height));
