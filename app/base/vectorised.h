@@ -11,6 +11,5 @@
 #define GN_VECTORISED
 #endif
 
-/* For a function that must become part of its caller: to take on its instruction set, or its constant sizes.
- */
+/* For a function that must take on its caller's instruction set, or its constant sizes. */
 #define GN_INLINED static inline __attribute__((always_inline))

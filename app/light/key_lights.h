@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     gn_key_light keys[GN_KEY_LIGHTS];
     unsigned lobes; /* a bit for each of the light's lobes that is a key */
-    int withheld;   /* set by the owner: so many fewer lobes become keys, and go through the transfer */
+    int withheld;   /* set by the owner: so many slots stay empty */
     bool reseated;  /* in this frame, light passed between the keys and the rest */
     uint32_t last_aim;
     int frames_to_wait; /* before the next small change is followed */

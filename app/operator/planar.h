@@ -15,21 +15,22 @@ typedef struct {
     int32_t region;   /* of a picture, outside which an output is not drawn */
 } gn_splat;
 
-/* A Gaussian of a kernel. An input dimension that the kernel lacks has a mean of 0 and this variance, at
- * which its density is 1. It is a record of kernel files. */
+/* The variance at which a density is 1 at its mean: 1 / (2 pi). */
 #define GN_UNIT_VARIANCE 0.15915494f
-
-typedef struct {
-    vec3s weight;
-    float mean[4], covariance[4][4];
-    int32_t region;
-} gn_planar;
 
 /* Of its density; NaN if it is flat. */
 static inline float gn_splat_peak(const gn_splat *splat) {
     float determinant = splat->xx * splat->yy - splat->xy * splat->xy;
     return determinant > 1e-12f ? GN_UNIT_VARIANCE / sqrtf(determinant) : NAN;
 }
+
+/* A Gaussian of a kernel, and a record of kernel files. An input dimension that the kernel lacks has a mean
+ * of 0 and the unit variance. */
+typedef struct {
+    vec3s weight;
+    float mean[4], covariance[4][4];
+    int32_t region;
+} gn_planar;
 
 /* Owns its parts. Zeroed, it is empty. */
 typedef struct {

@@ -10,8 +10,7 @@ typedef enum {
     GN_PAINT_NONE,
     GN_PAINT_GGX,        /* glTF's model. Its anisotropy is that of brushing around the upright axis. */
     GN_PAINT_SAMPLED,    /* a BRDF that has a name and a table, times the colour */
-    GN_PAINT_FLUORESCENT /* has a name too. It is drawn and stored as gn_paint_of_glow, and that glow's
-                            emission. */
+    GN_PAINT_FLUORESCENT /* has a name too; it is drawn and stored as its gn_glow */
 } gn_paint_kind;
 
 /* A record of baked files. Zeroed, it leaves the object as it is. */

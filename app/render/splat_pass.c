@@ -143,7 +143,6 @@ static bool draw_splats(const gn_splat_pass *pass, const gn_region *charts, cons
     int count = 0;
     for (int i = 0; i < pass->splats.count; i++)
         count += cover(&pass->splats.parts[i], charts[pass->splats.parts[i].region], corners + count);
-
     glBindBuffer(GL_ARRAY_BUFFER, pass->buffer);
     glBufferData(GL_ARRAY_BUFFER, count * (GLsizeiptr)sizeof *corners, corners, GL_STREAM_DRAW);
     free(corners);

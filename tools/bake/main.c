@@ -95,15 +95,16 @@ typedef struct {
 } command;
 
 static bool parse_budget(const char *text, int *bytes, gn_error *error) {
+    static const char *const UNITS[][2] = {{"", "B"}, {"k", "kB"}, {"M", "MB"}};
     char *unit;
     double number = strtod(text, &unit);
-    int shift = strchr("kK", *unit) && *unit ? 10 : strchr("mM", *unit) && *unit ? 20 : 0;
-    number = ldexp(number, shift);
-    if ((*(unit += shift > 0) && strcasecmp(unit, "B") != 0) ||
-        !(number >= 4096 && number <= GN_MEGABYTES(4)))
-        return gn_fail(error, "--budget takes a number of bytes from 4k to 4M, such as 256k, not '%s'", text);
-    *bytes = (int)number;
-    return true;
+    for (int i = 0; i < GN_COUNT(UNITS); i++, number *= 1024)
+        if ((strcasecmp(unit, UNITS[i][0]) == 0 || strcasecmp(unit, UNITS[i][1]) == 0) && number >= 4096 &&
+            number <= GN_MEGABYTES(4)) {
+            *bytes = (int)number;
+            return true;
+        }
+    return gn_fail(error, "--budget takes a number of bytes from 4k to 4M, such as 256k, not '%s'", text);
 }
 
 static bool parse_view(const char *text, vec3s *eye, gn_error *error) {
@@ -141,7 +142,6 @@ static bool settle_gaussians(command *asked, gn_error *error) {
         return (!bake->budget_bytes && !bake->steps && bake->eye.z == 0) ||
                gn_fail(error, "--budget, --steps and --view need --basis gaussian");
     bake->budget_bytes = bake->budget_bytes ? bake->budget_bytes : GN_DEFAULT_BUDGET_BYTES;
-
     return bake->texels <= GN_MAX_GAUSSIAN_TEXELS ||
            gn_fail(error, "Gaussians are fitted to at most %d --texels", GN_MAX_GAUSSIAN_TEXELS);
 }
