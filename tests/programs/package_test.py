@@ -69,7 +69,7 @@ class Package(Case):
             for option in options:
                 self.assertRegex(page.stdout, rf"\n +(-., )?{option}\b")
         self.assertEqual(completions("gnomon", "--material", "go"), ["gold"])
-        self.assertEqual(completions("gnomon-bake", "--basis", ""), ["sh", "partitions"])
+        self.assertEqual(completions("gnomon-bake", "--basis", ""), ["sh", "partitions", "gaussian"])
         self.assertEqual(set(completions("gnomon", "--kit", "")), {path.stem for path in self.usr.glob("share/gnomon/probes/*.json")})
         output("zsh", "-n", self.usr / "share/zsh/vendor-completions/_gnomon")
         self.assertEqual(output("desktop-file-validate", self.usr / "share/applications/gnomon.desktop").stdout, "")
