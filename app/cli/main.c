@@ -125,7 +125,7 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
 /* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. OpenGL's
  * textures will come from this thread's heap, so that is readied too. */
 static void keep_frame_memory(void) {
-#ifdef __GLIBC__
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) /* which has its own allocator */
     void *blocks[3];
     const size_t size = GN_MEGABYTES(31);
     mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* the most that it takes, and enough for 4K */

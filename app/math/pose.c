@@ -1,5 +1,7 @@
 #include "math/pose.h"
 
+#include <cglm/struct/quat.h>
+
 gn_pose gn_pose_identity(void) {
     return (gn_pose){.rotation = glms_mat3_identity()};
 }

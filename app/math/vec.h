@@ -3,7 +3,13 @@
 
 #include <math.h>
 
-#include <cglm/struct.h>
+/* Only these, since the whole of cglm is slow to parse. */
+#include <cglm/struct/affine.h>
+#include <cglm/struct/mat3.h>
+#include <cglm/struct/mat4.h>
+#include <cglm/struct/vec2.h>
+#include <cglm/struct/vec3.h>
+#include <cglm/struct/vec4.h>
 
 static inline vec2s gn_vec2(float x, float y) {
     return (vec2s){{x, y}};

@@ -76,7 +76,8 @@ class Kits(Case):
         self.assertAlmostEqual(black[:, 1200:].sum() / 64, 4 * (30 + 10) / 2 * np.hypot(34, 10), delta=40)
 
     def test_a_sun_path_kit_keeps_its_place_and_its_seeds(self):
-        self.run_program(KIT, "sun-path", "--latitude", "-33.9", "--longitude", "151.2", "--date", "2027-06-21", "-o", "kit")
+        Path("few.json").write_text((ROOT / "probes/sun-path.json").read_text().replace('"cells": 12', '"cells": 6'))  # quicker to cut
+        self.run_program(KIT, "few.json", "--latitude", "-33.9", "--longitude", "151.2", "--date", "2027-06-21", "-o", "kit")
         self.assert_unrepaired("kit")
         probe = json.loads(Path("kit/kit.json").read_text())["probe"]
         self.assertEqual(probe["sun_path"]["latitude_deg"], -33.9)

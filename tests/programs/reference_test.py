@@ -13,10 +13,10 @@ class Reference(Case):
                                          stdout=subprocess.PIPE).stdout)
 
     def with_quick_bakes(self):
-        """A copy of the shots whose models are baked with a quarter of the paths, which the sanitizers make slow."""
+        """A copy of the shots whose models are baked with an eighth of the rays, which the sanitizers make slow."""
         copy = Path(shutil.copytree(SHARED / "reference", "reference", copy_function=shutil.copyfile))
         for model in (SHARED / "reference/models").glob("*.glb"):
-            self.run_program(BAKE, model, "--origin-on-desk", "--paths", 128, "-o", f"{model.stem}.gnb")
+            self.run_program(BAKE, model, "--origin-on-desk", "--paths", 128, "--texels", 10000, "-o", f"{model.stem}.gnb")
             shutil.copyfile(f"{model.stem}.gnb", copy / "models" / model.name)
         for path in (copy, *copy.rglob("*")):  # the scorer must run, and a read-only folder could not be removed
             path.chmod(0o755)
