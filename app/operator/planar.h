@@ -24,6 +24,17 @@ static inline float gn_splat_peak(const gn_splat *splat) {
     return determinant > 1e-12f ? GN_UNIT_VARIANCE / sqrtf(determinant) : NAN;
 }
 
+/* The same function over coordinates that are scaled. */
+static inline gn_splat gn_splat_scaled(gn_splat splat, float scale) {
+    const float square = scale * scale;
+    return (gn_splat){glms_vec3_scale(splat.weight, square),
+                      glms_vec2_scale(splat.mean, scale),
+                      square * splat.xx,
+                      square * splat.xy,
+                      square * splat.yy,
+                      splat.region};
+}
+
 /* A Gaussian of a kernel, and a record of kernel files. An input dimension that the kernel lacks has a mean
  * of 0 and the unit variance. */
 typedef struct {

@@ -15,7 +15,7 @@ typedef struct {
     const gn_poisson_kernel *kernel;
     gn_domain_grid grid;
     int cells, pixels;
-    float *answers, *wanted; /* a picture for each cell, and for each channel; 0 where nothing is known */
+    float *answers, *wanted; /* a picture for each cell, 0 where nothing is known; and for each channel */
     vec3s mean;              /* which is taken out of what is wanted */
     double *matrix, *factor, *solutions;
 } inverting;
@@ -33,23 +33,22 @@ static bool draw_answers(const inverting *job, gn_error *error) {
 static bool take_known(inverting *job, const gn_map *known, const gn_map *values, gn_error *error) {
     const gn_domain_grid *grid = &job->grid;
     int count = 0;
-    for (int pass = 0; pass < 2; pass++)
-        for (int pixel = 0; pixel < job->pixels; pixel++) {
-            if (!grid->canvas.region_of[pixel])
-                continue;
-            vec2s at = gn_canvas_place(&grid->canvas, pixel);
-            int x = grid->left + grid->spacing * (int)at.x, y = grid->top + grid->spacing * (int)at.y;
-            float total = cblas_sasum(job->cells, job->answers + pixel, job->pixels);
-            bool counts = total > 0.5f && (!known || gn_mean3(*gn_map_at(known, x, y)) > 0.5f);
-            vec3s offset = glms_vec3_sub(*gn_map_at(values, x, y), job->mean);
-            if (pass == 0 && counts)
-                job->mean = gn_along(job->mean, offset, 1 / (float)++count);
-            if (pass == 0)
-                continue;
-            cblas_sscal(job->cells, counts ? 1 / total : 0, job->answers + pixel, job->pixels);
-            for (int c = 0; c < 3; c++)
-                job->wanted[c * job->pixels + pixel] = offset.raw[c];
-        }
+    for (int pixel = 0; pixel < job->pixels; pixel++) {
+        if (!grid->canvas.region_of[pixel])
+            continue;
+        int x, y;
+        gn_domain_grid_pixel(grid, pixel, &x, &y);
+        float total = cblas_sasum(job->cells, job->answers + pixel, job->pixels);
+        bool counts = total > 0.5f && (!known || gn_mean3(*gn_map_at(known, x, y)) > 0.5f);
+        vec3s value = *gn_map_at(values, x, y);
+        if (counts)
+            job->mean = gn_along(job->mean, glms_vec3_sub(value, job->mean), 1 / (float)++count);
+        cblas_sscal(job->cells, counts ? 1 / total : 0, job->answers + pixel, job->pixels);
+        for (int c = 0; c < 3; c++)
+            job->wanted[c * job->pixels + pixel] = value.raw[c];
+    }
+    for (int i = 0; i < 3 * job->pixels; i++)
+        job->wanted[i] -= job->mean.raw[i / job->pixels];
     return count || gn_fail(error, "too little of the inside is known; mark patches at least %d pixels wide",
                             grid->spacing);
 }

@@ -49,6 +49,12 @@ bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spac
     return true;
 }
 
+void gn_domain_grid_pixel(const gn_domain_grid *grid, int index, int *x, int *y) {
+    vec2s at = gn_canvas_place(&grid->canvas, index);
+    *x = grid->left + grid->spacing * (int)at.x;
+    *y = grid->top + grid->spacing * (int)at.y;
+}
+
 typedef struct {
     const gn_domain *domain;
     const gn_domain_grid *grid;
@@ -61,11 +67,10 @@ static void walk_from_pixels(void *context, int task) {
     gn_random random = {(uint64_t)task << 40};
     for (int pixel = task * PIXELS_PER_TASK; pixel < gn_min((task + 1) * PIXELS_PER_TASK, grid->canvas.size);
          pixel++) {
-        vec2s at = gn_canvas_place(&grid->canvas, pixel);
+        int x, y;
+        gn_domain_grid_pixel(grid, pixel, &x, &y);
         for (int i = 0; grid->canvas.region_of[pixel] && i < WALKS; i++)
-            gn_slice(job->table, gn_domain_walk(job->domain, grid->left + grid->spacing * (int)at.x,
-                                                grid->top + grid->spacing * (int)at.y, &random)
-                                     ->cell)[pixel] += 1.0f / WALKS;
+            gn_slice(job->table, gn_domain_walk(job->domain, x, y, &random)->cell)[pixel] += 1.0f / WALKS;
     }
 }
 
@@ -105,16 +110,11 @@ bool gn_poisson_draw(const gn_poisson_kernel *kernel, const gn_domain_grid *grid
             (gn_splat){values[i], gn_vec2(kernel->domain.cells[first + i].place, 0), .xx = CELL_VARIANCE};
     bool ok = inputs && gn_planar_apply(&kernel->gaussians, inputs, count,
                                         (gn_apply_options){.merge_sigmas = MERGE_SIGMAS}, &outputs, error);
-    const float scale = 1 / (float)grid->spacing, square = scale * scale;
     for (int i = 0; ok && i < outputs.count; i++) {
-        const gn_splat *splat = &outputs.parts[i];
-        gn_splat_draw(
-            &grid->canvas,
-            &(gn_splat){glms_vec3_scale(splat->weight, square),
-                        glms_vec2_scale(
-                            glms_vec2_sub(splat->mean, gn_vec2((float)grid->left, (float)grid->top)), scale),
-                        square * splat->xx, square * splat->xy, square * splat->yy, splat->region},
-            channels, picture);
+        gn_splat splat = outputs.parts[i];
+        splat.mean = glms_vec2_sub(splat.mean, gn_vec2((float)grid->left, (float)grid->top));
+        splat = gn_splat_scaled(splat, 1 / (float)grid->spacing);
+        gn_splat_draw(&grid->canvas, &splat, channels, picture);
     }
     gn_splats_free(&outputs);
     free(inputs);

@@ -36,6 +36,9 @@ int gn_poisson_spacing(const gn_domain *domain);
 /* Free its canvas whether or not this succeeds. */
 bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spacing, gn_error *error);
 
+/* The domain's pixel at an index of the grid's canvas. */
+void gn_domain_grid_pixel(const gn_domain_grid *grid, int index, int *x, int *y);
+
 /* Adds the kernel's output to a picture on a grid. `values` has one for each of `count` cells from `first`
  * on, and none is negative. */
 bool gn_poisson_draw(const gn_poisson_kernel *kernel, const gn_domain_grid *grid, int first, int count,

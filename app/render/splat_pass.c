@@ -47,13 +47,12 @@ static void shrink(const gn_transfer_map *ground, gn_splat *splat) {
     for (; level + 1 < LEVELS && least_variance * scale * scale / 4 >= NARROWEST_SIGMA * NARROWEST_SIGMA;
          level++)
         scale /= 2;
-    const float square = scale * scale, filter = level ? 1 / 3.0f : 0;
-    *splat = (gn_splat){glms_vec3_scale(splat->weight, square),
-                        glms_vec2_muladds(splat->mean, scale, level_origin(ground, level)),
-                        square * splat->xx - filter,
-                        square * splat->xy,
-                        square * splat->yy - filter,
-                        level};
+    const float filter = level ? 1 / 3.0f : 0;
+    *splat = gn_splat_scaled(*splat, scale);
+    splat->mean = glms_vec2_add(splat->mean, level_origin(ground, level));
+    splat->xx -= filter;
+    splat->yy -= filter;
+    splat->region = level;
 }
 
 static bool prepare(gn_splat_pass *pass, gn_error *error) {

@@ -116,12 +116,17 @@ static int paths_within_budget(const gn_atlas *atlas, const recipe *plan) {
     return paths;
 }
 
+static bool lay_ground(gn_model *model, const gn_tracer *tracer, int texels, gn_atlas *ground,
+                       gn_error *error) {
+    model->bounds = tracer->bounds;
+    model->patch = gn_ground_patch_around(model->bounds);
+    return gn_ground_atlas(&model->patch, texels, ground, error);
+}
+
 static bool bake_ground(gn_model *model, const gn_tracer *tracer, int texels, int paths, gn_progress progress,
                         gn_error *error) {
     gn_atlas ground = {0};
-    model->bounds = tracer->bounds;
-    model->patch = gn_ground_patch_around(model->bounds);
-    bool ok = gn_ground_atlas(&model->patch, texels, &ground, error) &&
+    bool ok = lay_ground(model, tracer, texels, &ground, error) &&
               gn_lightmap_bake(tracer, &(gn_trace_options){&model->basis, paths, .on_ground = true}, &ground,
                                progress, &model->ground, NULL, error);
     free(ground.sites);
@@ -181,10 +186,8 @@ static bool bake_gaussians(gn_model *model, const gn_tracer *tracer, const gn_at
     const gn_gaussian_options options = {plan->budget_bytes, paths_within_budget(surface, plan), plan->steps,
                                          plan->eye.z > 0 ? &view : NULL, gn_progress_of(&second)};
     gn_atlas ground = {0};
-    model->bounds = tracer->bounds;
-    model->patch = gn_ground_patch_around(model->bounds);
     bool ok = check_gaussian_plan(&model->mesh, surface, plan, error) &&
-              gn_ground_atlas(&model->patch, plan->texels, &ground, error) &&
+              lay_ground(model, tracer, plan->texels, &ground, error) &&
               (gn_table_kind_for(&model->mesh, &plan->paint) == GN_TABLE_NONE ||
                bake_occlusion(model, tracer, surface, options.paths, first, error)) &&
               gn_gaussian_bake(tracer, surface, &ground, &options, &model->gaussians, error);
