@@ -73,11 +73,25 @@ gnomon_operator = executable(
   install: true,
 )
 
+gnomon_filter = executable(
+  'gnomon-filter',
+  files(
+    'tools/filter/denoise.c',
+    'tools/filter/kernel.c',
+    'tools/filter/look.c',
+    'tools/filter/main.c',
+    'tools/filter/window.c',
+  ),
+  dependencies: [cli_dep, ui_dep],
+  install: true,
+)
+
 programs = {
   'gnomon': gnomon,
   'gnomon-bake': gnomon_bake,
   'gnomon-calibrate': gnomon_calibrate,
   'gnomon-env': gnomon_env,
+  'gnomon-filter': gnomon_filter,
   'gnomon-kit': gnomon_kit,
   'gnomon-operator': gnomon_operator,
 }

@@ -2,7 +2,10 @@
 // A virtual object, lit in linear light and the camera's exposure, and coded as the camera would.
 // variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
+// variants: STYLED OCCLUSION_MAP MARKED HATCHED FOCUSED PEELED
 #include "albedo.glsl"
+#include "geometry.glsl"
+#include "style.glsl"
 
 uniform sampler2D lightmap; // all but the key lights' direct light
 uniform vec3 exposure;      // the shade of the open desk, which all light here is relative to
@@ -22,7 +25,13 @@ centroid in vec2 vertex_lightmap_uv;
 
 uniform float inverse_gamma;
 
-out vec4 coded;
+uniform mat4 camera_from_model;
+uniform sampler2DMS nearer_geometry; // of the peel before
+
+layout(location = 0) out vec4 coded;
+#ifdef STYLED
+layout(location = 1) out vec4 geometry;
+#endif
 
 // A light with a size sets gradually: the clamped cosine's corner is rounded by a parabola.
 vec4 key_cosines(vec3 normal) {
@@ -65,15 +74,35 @@ vec3 mapped_light() {
 #include "surroundings.glsl"
 #include "highlights.glsl"
 #include "gloss.glsl"
+#else
+in vec3 vertex_position;
 #endif
 
 void main() {
+    vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
+    float abstraction = 1;
+#ifdef FOCUSED
+    defocus = defocus_at(position_mm);
+    abstraction = mix(focus_abstraction, 1, defocus);
+#endif
     vec3 own = vertex_colour * texture_albedo(), colour = albedo * (keeps_colours ? own : vec3(1));
+#ifdef STYLED
+    grounds under = grounds_at(vertex_position, vertex_normal);
+    colour = styled_colour(colour, under, abstraction);
+#endif
 #ifdef GLOSSY
     vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
 #else
     vec3 light = exposure * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
     vec3 seen = colour * light + fluorescence * light;
 #endif
+#ifdef STYLED
+    seen = styled_light(seen, exposure * colour, under, abstraction);
+    geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
+#endif
     coded = vec4(pow(clamp(seen, 1e-9, 1), vec3(inverse_gamma)), 1); // clipped before the samples are mixed, or bright edges alias
+#ifdef PEELED
+    if (depth_code_of(position_mm.z) < depth_code_in(texelFetch(nearer_geometry, ivec2(gl_FragCoord.xy), 0)) + 3e-5)
+        discard;
+#endif
 }

@@ -1,9 +1,67 @@
 #version 330 core
-// Joins a layer's samples, so that it can be filtered.
+// Joins a layer's samples, so that it can be filtered, and composes a look over them.
+// variants: EDGED UNSHARP FOCUSED
 #include "layer_samples.glsl"
+#include "geometry.glsl"
+
+uniform sampler2DMS geometry_samples;
+uniform ivec2 last_texel;
+uniform float fill_opacity;
+uniform vec4 ink;           // and its strength
+uniform vec3 edge_limits;   // a width in pixels, a crease's cosine, and a step in the depth's code
+uniform vec3 unsharp_limits; // a strength, a radius in pixels, and the step in depth at which it is full
 
 out vec4 squares;
 
+vec4 geometry_at(ivec2 texel, int index) {
+    return texelFetch(geometry_samples, clamp(texel, ivec2(0), last_texel), index);
+}
+
+// A step marks only its nearer side, so that no line falls on the real scene. A plane's depth has no second difference.
+float edge_along(vec4 here, ivec2 texel, ivec2 step, int index) {
+    vec4 after = geometry_at(texel + step, index), before = geometry_at(texel - step, index);
+    float rise = depth_code_in(after) - depth_code_in(here), bend = rise + depth_code_in(before) - depth_code_in(here);
+    float crease = smoothstep(0.02, -0.02, dot(normal_in(here), normal_in(after)) - edge_limits.y);
+    return max(smoothstep(edge_limits.z, 2 * edge_limits.z, bend), rise > -2 * edge_limits.z ? crease : 0);
+}
+
+// Darkens what lies behind its surroundings (Luft, Colditz and Deussen, "Image Enhancement by Unsharp Masking the
+// Depth Buffer"). Taps in opposite pairs cancel a slope.
+float unsharp_shade(vec4 here, ivec2 texel, int pairs) {
+    float behind = 0, depth = depth_code_in(here);
+    for (int i = 0; i < pairs; i++) {
+        ivec2 step = ivec2(round(unsharp_limits.y * spiral_point(i, pairs)));
+        vec2 depths = vec2(depth_code_in(geometry_at(texel + step, 0)), depth_code_in(geometry_at(texel - step, 0)));
+        behind += max(depths.x, depths.y) < 1 ? clamp((2 * depth - depths.x - depths.y) / unsharp_limits.z, -0.4, 1) : 0;
+    }
+    return depth < 1 ? 1 - unsharp_limits.x * behind / max(pairs, 1) : 1;
+}
+
 void main() {
-    squares = mean_square_at(ivec2(gl_FragCoord.xy));
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    squares = mean_square_at(texel);
+    bool covered = squares.a > 0; // a software renderer skips no branch, but it does skip a loop
+    squares *= fill_opacity;
+#if defined EDGED || defined UNSHARP
+    vec4 first = geometry_at(texel, 0);
+    float amount = 1;
+#ifdef FOCUSED
+    amount = mix(focus_abstraction, 1, defocus_in(first, texel));
+#endif
+#endif
+#ifdef UNSHARP
+    float shade = mix(1, unsharp_shade(first, texel, covered ? 6 : 0), amount);
+    squares.rgb *= shade * shade;
+#endif
+#ifdef EDGED
+    float inked = 0, drawn = 0;
+    for (int i = 0; i < (covered ? 4 : 0); i++) {
+        vec4 here = geometry_at(texel, i);
+        int width = int(edge_limits.x + (i + 0.5) / 4);
+        float counts = depth_code_in(here) < 1 ? 0.25 : 0;
+        inked += counts * max(edge_along(here, texel, ivec2(width, 0), i), edge_along(here, texel, ivec2(0, width), i));
+        drawn += counts;
+    }
+    squares = mix(squares, drawn * vec4(ink.rgb * ink.rgb, 1), amount * ink.a * inked / max(drawn, 0.25));
+#endif
 }

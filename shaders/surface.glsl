@@ -4,7 +4,7 @@ uniform float metallic, roughness, anisotropy, normal_scale;
 uniform vec2 anisotropy_turn; // its cosine and sine
 uniform bool lathed;
 
-uniform sampler2D normal_map, metal_roughness_map, anisotropy_map;
+uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map;
 uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place;
 
 in vec3 vertex_position;
@@ -40,7 +40,11 @@ surface surface_at(vec3 smooth_normal) {
     here.metallic *= factors.b;
 #endif
 #ifdef NORMAL_MAP
-    vec4 mapped = mapped_normal(here.tangent_frame, texel_of(normal_map, normal_place), normal_scale);
+    vec3 bump = texel_of(normal_map, normal_place);
+#ifdef FOCUSED
+    bump = mix(texel_of(focus_normal_map, normal_place), bump, defocus);
+#endif
+    vec4 mapped = mapped_normal(here.tangent_frame, bump, normal_scale);
     here.normal = mapped.xyz;
     here.roughness = min(sqrt(sqrt(here.roughness * here.roughness * here.roughness * here.roughness + mapped.w)), 1);
 #endif

@@ -113,7 +113,7 @@ foreach name, needs : {
 }
   measures += executable('measure-' + name, 'measure' / name + '.c', dependencies: [core_dep, needs], build_by_default: false)
 endforeach
-alias_target('measures', gnomon, gnomon_bake, gnomon_operator, modules, preloads, measures)
+alias_target('measures', gnomon, gnomon_bake, gnomon_filter, gnomon_operator, modules, preloads, measures)
 
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.
@@ -138,5 +138,5 @@ foreach name, parallel : races + {
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_kit, gnomon_operator, modules, preloads])
+       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_filter, gnomon_kit, gnomon_operator, modules, preloads])
 endforeach

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/rect.h"
 
 enum { GN_IMAGE_MAX_SIDE = 16384 };
 
@@ -36,6 +37,12 @@ static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
 
 static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
     return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;
+}
+
+/* Borrows the pixels. */
+static inline gn_image gn_image_part(const gn_image *image, gn_rect part) {
+    return (gn_image){part.right - part.left, part.bottom - part.top, image->stride,
+                      gn_image_at(image, part.left, part.top)};
 }
 
 static inline float gn_linear_from_srgb(float coded) {

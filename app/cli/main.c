@@ -79,7 +79,9 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
     bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
               gn_check_distinct(output, pipeline->camera_path, error) &&
               gn_check_distinct(output, pipeline->sky_path, error) &&
-              gn_check_distinct(output, pipeline->kit, error);
+              gn_check_distinct(output, pipeline->kit, error) &&
+              (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
+               gn_check_distinct(output, pipeline->look, error));
     for (int i = 0; ok && i < command->file_count; i++)
         ok = gn_check_distinct(output, command->files[i], error);
     for (int i = 0; ok && i < scene->count; i++)
@@ -89,6 +91,14 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
              (!gn_is_material_file(scene->objects[i].illuminant.text) ||
               gn_check_distinct(output, scene->objects[i].illuminant.text, error));
     return ok;
+}
+
+static bool find_focus(gn_command *command, const gn_scene *scene, gn_error *error) {
+    if (command->focus > scene->count)
+        return gn_fail(error, "--focus %d: the scene has %d object%s", command->focus, scene->count,
+                       scene->count == 1 ? "" : "s");
+    command->pipeline.focus_id = command->focus ? scene->objects[command->focus - 1].id : 0;
+    return true;
 }
 
 static gn_exit fail(gn_terminal *terminal, const gn_command *command, const gn_error *error) {
@@ -106,9 +116,10 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
     const char *log_path = command->pipeline.log_path;
     if (!check_spares_inputs(command->output, command, &kept->scene, &error) ||
         !check_spares_inputs(log_path, command, &kept->scene, &error) ||
-        !gn_check_distinct(log_path, command->output, &error))
+        !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &kept->scene, &error))
         return gn_terminal_usage_error(terminal, &error);
 
+    command->pipeline.patient = command->headless || command->output;
     gn_job job = {command->pipeline, &kept->scene, command->output, gn_terminal_interrupted};
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;

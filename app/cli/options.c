@@ -24,6 +24,9 @@ enum {
     ILLUMINANT,
     ORDER,
     SHARPNESS,
+    LOOK,
+    FOCUS,
+    NO_MATCH,
     LOG,
     HEADLESS,
     DEMO,
@@ -49,6 +52,9 @@ static const struct option OPTIONS[] = {
     {"illuminant", required_argument, NULL, ILLUMINANT},
     {"order", required_argument, NULL, ORDER},
     {"sharpness", required_argument, NULL, SHARPNESS},
+    {"look", required_argument, NULL, LOOK},
+    {"focus", required_argument, NULL, FOCUS},
+    {"no-camera-match", no_argument, NULL, NO_MATCH},
     {"output", required_argument, NULL, 'o'},
     {"log", required_argument, NULL, LOG},
     {"headless", no_argument, NULL, HEADLESS},
@@ -90,6 +96,9 @@ void gn_command_print_help(void) {
          "                      FILE.csv (daylight)\n"
          "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (16)\n"
          "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
+         "  --look NAME|FILE    draw the objects as a cartoon, oil, watercolour, sketch, blueprint\n"
+         "                      or spotlight, or by a LOOK.json of your own (none)\n"
+         "  --focus N           the object, counted from 1, that a look's focus is on (1)\n"
          "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
          "                      frame to .png or .jpg\n"
          "  --log FILE          write a line of JSON for each frame\n"
@@ -100,6 +109,7 @@ void gn_command_print_help(void) {
          "  --lock-exposure     hold the webcam's exposure and white balance\n"
          "  --mirror            flip the input left to right\n"
          "  --no-sound          leave a video's sound out of the recording\n"
+         "  --no-camera-match   do not give the objects the camera's blur and grain\n"
          "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
          "  --paper-albedo A    of the sheet (0.8)\n"
          "  --probe-albedo A    of the probe's white kernel (0.8)\n"
@@ -136,6 +146,11 @@ static bool take_value(int code, char **arguments, gn_command *command, gn_error
             return false;
         pipeline->withheld_keys = GN_KEY_LIGHTS - pipeline->withheld_keys;
         return true;
+    case LOOK:
+        pipeline->look = optarg;
+        return gn_check_look_name(optarg, error);
+    case FOCUS:
+        return gn_parse_count("--focus", optarg, 1, GN_MAX_OBJECTS, &command->focus, error);
     case ORDER:
         return gn_order_from_text(optarg, &pipeline->reflections.order, error);
     case SHARPNESS:
@@ -196,6 +211,9 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
     case DIALOG:
         command->error_dialog = true;
         break;
+    case NO_MATCH:
+        pipeline->no_camera_match = true;
+        break;
     case NO_SOUND:
         pipeline->no_sound = true;
         break;
@@ -228,5 +246,7 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
             return gn_fail(error,
                            "%s: not a model or a scene; to use it as the camera, put --input before it",
                            command->files[i]);
+        else if (gn_is_look_file(command->files[i]))
+            return gn_fail(error, "%s: is a look, not a scene; put --look before it", command->files[i]);
     return true;
 }

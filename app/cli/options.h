@@ -10,6 +10,7 @@ typedef struct {
     gn_paint paint; /* for every object that starts with none */
     gn_path brdf;
     const char *illuminant; /* for every fluorescent one that starts with none; may be NULL */
+    int focus;              /* the object's number, from 1; or 0 */
     char *const *files;     /* models and scenes */
     int file_count;
     bool error_dialog, demo, headless, help, version;

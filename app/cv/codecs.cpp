@@ -57,12 +57,16 @@ static bool decode_map(const void *data, size_t size, gn_map *map, gn_error *err
     });
 }
 
-static void *encode(const gn_image *image, const char *ending, size_t *size, gn_error *error) {
+static void *encode(const gn_image *image, const char *ending, bool with_alpha, size_t *size,
+                    gn_error *error) {
     std::vector<uchar> encoded;
     const bool ok = gn::guarded(error, "cannot encode the image", [&] {
         cv::Mat pixels;
-        cv::cvtColor(gn::view(image), pixels,
-                     strcasecmp(ending, ".pgm") == 0 ? cv::COLOR_BGRA2GRAY : cv::COLOR_BGRA2BGR);
+        if (with_alpha)
+            pixels = gn::view(image);
+        else
+            cv::cvtColor(gn::view(image), pixels,
+                         strcasecmp(ending, ".pgm") == 0 ? cv::COLOR_BGRA2GRAY : cv::COLOR_BGRA2BGR);
         return cv::imencode(ending, pixels, encoded) || gn_fail(error, "cannot encode the image");
     });
     void *copy = ok ? gn_alloc(encoded.size(), 1, error) : nullptr;

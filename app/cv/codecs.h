@@ -16,5 +16,6 @@ typedef struct {
     bool (*decode_map)(const void *data, size_t size, struct gn_map *map, gn_error *error);
 
     /* The bytes of a file with this ending (".png"), or NULL. Free them. */
-    void *(*encode)(const gn_image *image, const char *ending, size_t *size, gn_error *error);
+    void *(*encode)(const gn_image *image, const char *ending, bool with_alpha, size_t *size,
+                    gn_error *error);
 } gn_cv_codecs;

@@ -9,6 +9,23 @@
 
 typedef enum { GN_WRAP_REPEAT, GN_WRAP_CLAMP, GN_WRAP_MIRROR } gn_wrap;
 
+/* The texel that stands at any whole place, in a row of `size`. */
+static inline int gn_wrapped(int place, uint32_t wrap, int size) {
+    if (wrap == GN_WRAP_CLAMP || (place >= 0 && place < size))
+        return gn_clamp(place, 0, size - 1);
+    int period = wrap == GN_WRAP_MIRROR ? 2 * size : size, rest = (place % period + period) % period;
+    return rest < size ? rest : period - 1 - rest;
+}
+
+/* The one under a texture coordinate. */
+static inline int gn_wrapped_texel(float coordinate, uint32_t wrap, int size) {
+    if (wrap == GN_WRAP_REPEAT)
+        coordinate -= floorf(coordinate);
+    else if (wrap == GN_WRAP_MIRROR)
+        coordinate = fabsf(coordinate - 2 * roundf(coordinate / 2));
+    return gn_min((int)(fminf(fmaxf(coordinate, 0), 1) * (float)size), size - 1);
+}
+
 /* The channels mean what they do in glTF. Only the emission's is in sRGB. */
 typedef enum {
     GN_TEXTURE_NORMAL,
@@ -59,7 +76,12 @@ typedef struct {
     uint32_t wrap[2];   /* a gn_wrap for u and for v */
     float alpha_cutoff; /* the surface has holes where the texture's alpha is below this */
     gn_finish finish;
+    gn_texture_use occlusion; /* in its red; only looks draw it, since the bake finds its own */
 } gn_material;
+
+static inline bool gn_material_has_holes(const gn_material *material) {
+    return material->texture >= 0 && material->alpha_cutoff > 0;
+}
 
 static inline bool gn_finish_has_textures(const gn_finish *finish) {
     for (int role = 0; role < GN_FINISH_TEXTURES; role++)

@@ -142,17 +142,9 @@ gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights) 
     return sum;
 }
 
-static int wrapped_texel(float coordinate, uint32_t wrap, int size) {
-    if (wrap == GN_WRAP_REPEAT)
-        coordinate -= floorf(coordinate);
-    else if (wrap == GN_WRAP_MIRROR)
-        coordinate = fabsf(coordinate - 2 * roundf(coordinate / 2));
-    return gn_min((int)(fminf(fmaxf(coordinate, 0), 1) * (float)size), size - 1);
-}
-
 static const uint8_t *texel_at(const gn_image *texture, const uint32_t wrap[2], vec2s uv) {
-    return gn_image_at(texture, wrapped_texel(uv.x, wrap[0], texture->width),
-                       wrapped_texel(uv.y, wrap[1], texture->height));
+    return gn_image_at(texture, gn_wrapped_texel(uv.x, wrap[0], texture->width),
+                       gn_wrapped_texel(uv.y, wrap[1], texture->height));
 }
 
 float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv) {

@@ -176,7 +176,8 @@ static bool read_finish(reader *in, const cJSON *source, gn_finish *finish, gn_e
     char name[16];
     for (gn_texture_role role = 0; role < GN_FINISH_TEXTURES; role++)
         if (look_up(in, infos[role], name, &finish->textures[role]) &&
-            !gn_import_finish_texture(in->import, name, role, in->mesh, finish, error))
+            !gn_import_other_texture(in->import, name, role == GN_TEXTURE_EMISSION, in->mesh,
+                                     &finish->textures[role], error))
             return false;
 
     /* These factors are usually 1, and left to the texture. Without it, they would make all a lamp or a
@@ -233,6 +234,20 @@ static const cJSON *source_of(const gn_import *import, unsigned index) {
                            : NULL;
 }
 
+/* Only looks draw these. So they come last under the limit, and one that cannot be mapped is not remarked on.
+ */
+static bool read_occlusions(gn_import *import, gn_mesh *mesh, gn_error *error) {
+    char name[16];
+    for (unsigned i = 0; i < import->scene->mNumMaterials; i++) {
+        reader in = {import, mesh, .uv_source = &import->uv_sources[i]};
+        gn_texture_use *use = &mesh->materials[i].occlusion;
+        if (look_up(&in, gn_json_field(source_of(import, i), "occlusionTexture"), name, use) &&
+            !gn_import_other_texture(import, name, false, mesh, use, error))
+            return false;
+    }
+    return true;
+}
+
 bool gn_import_gltf_materials(gn_import *import, gn_mesh *mesh, gn_error *error) {
     reader in = {.import = import, .mesh = mesh};
     note_unsupported_extensions(&in);
@@ -249,5 +264,5 @@ bool gn_import_gltf_materials(gn_import *import, gn_mesh *mesh, gn_error *error)
     if (in.unsupported[0])
         gn_tell(import->listener, "%s: drawn without what is not supported: %s", import->path,
                 in.unsupported);
-    return true;
+    return read_occlusions(import, mesh, error);
 }

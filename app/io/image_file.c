@@ -25,15 +25,23 @@ bool gn_image_read(const char *path, gn_image *image, gn_error *error) {
     return ok || gn_fail_in(error, path);
 }
 
-bool gn_image_write(const char *path, const gn_image *image, gn_error *error) {
+static bool write_image(const char *path, const gn_image *image, bool with_alpha, gn_error *error) {
     if (!gn_is_image_name(path))
         return gn_fail(error, "%s: not the name of an image; end it in .png or .jpg", path);
     size_t size = 0;
     const gn_cv_codecs *codecs = gn_module_codecs(error);
-    void *encoded = codecs ? codecs->encode(image, strrchr(path, '.'), &size, error) : NULL;
+    void *encoded = codecs ? codecs->encode(image, strrchr(path, '.'), with_alpha, &size, error) : NULL;
     if (!encoded)
         return gn_fail_in(error, path);
     bool ok = gn_file_write(path, encoded, size, error);
     free(encoded);
     return ok;
+}
+
+bool gn_image_write(const char *path, const gn_image *image, gn_error *error) {
+    return write_image(path, image, false, error);
+}
+
+bool gn_texture_write(const char *path, const gn_image *image, gn_error *error) {
+    return write_image(path, image, true, error);
 }

@@ -11,3 +11,6 @@ bool gn_image_read(const char *path, gn_image *image, gn_error *error);
 
 /* Atomic; the format goes by the ending, and alpha is dropped. */
 bool gn_image_write(const char *path, const gn_image *image, gn_error *error);
+
+/* The same for a PNG, with alpha. */
+bool gn_texture_write(const char *path, const gn_image *image, gn_error *error);

@@ -114,19 +114,11 @@ static bool check_side(const char *path, int width, int height, int max_side, gn
 }
 
 static bool read_image(const char *path, bool is_srgb, int max_side, gn_map *map, gn_error *error) {
-    float values[256];
-    for (int i = 0; i < GN_COUNT(values); i++)
-        values[i] = is_srgb ? gn_linear_from_srgb((float)i / 255) : (float)i / 255;
     gn_image image = {0};
     *map = (gn_map){0};
     bool ok = gn_image_read(path, &image, error) &&
               check_side(path, image.width, image.height, max_side, error) &&
-              gn_map_alloc(map, image.width, image.height, error);
-    for (int row = 0; ok && row < image.height; row++)
-        for (int column = 0; column < image.width; column++)
-            for (int c = 0; c < 3; c++)
-                gn_map_at(map, column, row)->raw[c] =
-                    values[gn_pixel_channel(gn_image_at(&image, column, row), c)];
+              gn_map_decode(&image, is_srgb, map, error);
     gn_image_free(&image);
     return ok;
 }
@@ -186,15 +178,7 @@ static bool write_any(const char *path, bool as_srgb, const gn_map *map, gn_erro
     gn_image image;
     if (!gn_image_alloc(&image, map->width, map->height, error))
         return false;
-    for (int row = 0; row < map->height; row++)
-        for (int column = 0; column < map->width; column++) {
-            vec3s linear = gn_saturate(*gn_map_at(map, column, row));
-            for (int c = 0; c < 4; c++)
-                gn_image_at(&image, column, row)[c] =
-                    c < 3 ? (uint8_t)lroundf(
-                                255 * (as_srgb ? gn_srgb_from_linear(linear.raw[2 - c]) : linear.raw[2 - c]))
-                          : 255;
-        }
+    gn_map_code(map, as_srgb, (gn_rect){0, 0, map->width, map->height}, &image);
     bool ok = gn_image_write(path, &image, error);
     gn_image_free(&image);
     return ok;

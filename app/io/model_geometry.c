@@ -81,8 +81,8 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
     const gn_material *material = &mesh->materials[source->mMaterialIndex];
     const gn_uv_source *uv_source = &import->uv_sources[source->mMaterialIndex];
     bool directed = gn_finish_has_textures(&material->finish) || material->finish.anisotropy > 0;
-    bool mapped = material->texture >= 0 || gn_finish_has_textures(&material->finish) ||
-                  (directed && !source->mTangents);
+    bool mapped = material->texture >= 0 || material->occlusion.number ||
+                  gn_finish_has_textures(&material->finish) || (directed && !source->mTangents);
     const struct aiVector3D *uvs = /* unused coordinates would only make seams */
         mapped ? source->mTextureCoords[uv_source->set] : NULL;
     gn_uv_transform transform = uv_source->used ? uv_source->transform : GN_UV_IDENTITY;

@@ -72,8 +72,8 @@ static bool add_material(gn_import *import, unsigned index, gn_mesh *mesh, gn_er
         material.alpha_cutoff = aiGetMaterialTextureCount(source, aiTextureType_OPACITY) ? 0.5f : 0;
     }
     if (find_texture(source, aiTextureType_NORMALS, &use)) {
-        if (!gn_import_finish_texture(import, use.name.data, GN_TEXTURE_NORMAL, mesh, &material.finish,
-                                      error))
+        if (!gn_import_other_texture(import, use.name.data, false, mesh,
+                                     &material.finish.textures[GN_TEXTURE_NORMAL], error))
             return false;
         take_use(&use, material.finish.textures[GN_TEXTURE_NORMAL].wrap, &import->uv_sources[index]);
         material.finish.textures[GN_TEXTURE_NORMAL].from_vertex = GN_UV_IDENTITY;

@@ -69,9 +69,8 @@ bool gn_import_colour_texture(gn_import *import, const char *name, gn_mesh *mesh
     return true;
 }
 
-bool gn_import_finish_texture(gn_import *import, const char *name, gn_texture_role role, gn_mesh *mesh,
-                              gn_finish *finish, gn_error *error) {
-    bool is_srgb = role == GN_TEXTURE_EMISSION;
+bool gn_import_other_texture(gn_import *import, const char *name, bool is_srgb, gn_mesh *mesh,
+                             gn_texture_use *use, gn_error *error) {
     const gn_known_texture *known = find(import, name, is_srgb);
     if (!known && import->texture_count - import->colour_texture_count == GN_MAX_TEXTURES) {
         if (!import->told_of_limit)
@@ -83,6 +82,6 @@ bool gn_import_finish_texture(gn_import *import, const char *name, gn_texture_ro
     }
     if (!known && !(known = load(import, name, is_srgb, mesh, error)))
         return false;
-    finish->textures[role].number = known->index + 1;
+    use->number = known->index + 1;
     return true;
 }

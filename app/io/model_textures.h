@@ -8,6 +8,6 @@
 bool gn_import_colour_texture(gn_import *import, const char *name, gn_mesh *mesh, gn_material *material,
                               gn_error *error);
 
-/* Sets the `number` of one of the finish's textures. */
-bool gn_import_finish_texture(gn_import *import, const char *name, gn_texture_role role, gn_mesh *mesh,
-                              gn_finish *finish, gn_error *error);
+/* Sets the `number` of any other. */
+bool gn_import_other_texture(gn_import *import, const char *name, bool is_srgb, gn_mesh *mesh,
+                             gn_texture_use *use, gn_error *error);

@@ -1,6 +1,7 @@
 #include "math/map.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "math/sampling.h"
 
@@ -12,6 +13,41 @@ bool gn_map_alloc(gn_map *map, int width, int height, gn_error *error) {
 void gn_map_free(gn_map *map) {
     free(map->texels);
     *map = (gn_map){0};
+}
+
+bool gn_map_crop(const gn_map *map, gn_rect part, gn_map *copy, gn_error *error) {
+    if (!gn_map_alloc(copy, part.right - part.left, part.bottom - part.top, error))
+        return false;
+    for (int row = 0; row < copy->height; row++)
+        memcpy(gn_map_at(copy, 0, row), gn_map_at(map, part.left, part.top + row),
+               (size_t)copy->width * sizeof(vec3s));
+    return true;
+}
+
+void gn_map_code(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image) {
+    for (int row = part.top; row < part.bottom; row++)
+        for (int column = part.left; column < part.right; column++) {
+            vec3s value = gn_saturate(*gn_map_at(map, column, row));
+            uint8_t *pixel = gn_image_at(image, column, row);
+            for (int c = 0; c < 3; c++)
+                pixel[2 - c] =
+                    (uint8_t)lroundf(255 * (as_srgb ? gn_srgb_from_linear(value.raw[c]) : value.raw[c]));
+            pixel[3] = 255;
+        }
+}
+
+bool gn_map_decode(const gn_image *image, bool is_srgb, gn_map *map, gn_error *error) {
+    float values[256];
+    for (int i = 0; i < GN_COUNT(values); i++)
+        values[i] = is_srgb ? gn_linear_from_srgb((float)i / 255) : (float)i / 255;
+    if (!gn_map_alloc(map, image->width, image->height, error))
+        return false;
+    for (int row = 0; row < map->height; row++)
+        for (int column = 0; column < map->width; column++)
+            for (int c = 0; c < 3; c++)
+                gn_map_at(map, column, row)->raw[c] =
+                    values[gn_pixel_channel(gn_image_at(image, column, row), c)];
+    return true;
 }
 
 vec3s gn_map_direction(const gn_map *map, float column, float row) {

@@ -4,7 +4,7 @@
  * +Y a quarter from the left. Places are in texels from the top left corner, so centres end in .5. */
 #pragma once
 
-#include "base/error.h"
+#include "base/image.h"
 #include "math/vec.h"
 
 /* Owns its texels. Zeroed, it is empty. */
@@ -20,6 +20,14 @@ void gn_map_free(gn_map *map);
 static inline vec3s *gn_map_at(const gn_map *map, int column, int row) {
     return map->texels + (size_t)row * (size_t)map->width + (size_t)column;
 }
+
+/* Allocates a copy of a part. */
+bool gn_map_crop(const gn_map *map, gn_rect part, gn_map *copy, gn_error *error);
+
+/* To and from an opaque image of the same size, whose bytes are in sRGB or else hold the values as they are.
+ * The second allocates. */
+void gn_map_code(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image);
+bool gn_map_decode(const gn_image *image, bool is_srgb, gn_map *map, gn_error *error);
 
 /* Only the map's size is read by these three. */
 vec3s gn_map_direction(const gn_map *map, float column, float row);

@@ -4,6 +4,13 @@
 
 #include <lapacke.h>
 
+#include "base/vectorised.h"
+
+GN_VECTORISED void gn_add_scaled(float *restrict to, const float *from, float factor, int count) {
+    for (int i = 0; i < count; i++)
+        to[i] += factor * from[i];
+}
+
 void gn_normal_eliminate_last(int n, double *matrix, double *right) {
     int last = n - 1;
     for (int i = 0; i < last; i++) {

@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+/* to += factor * from, in vector code and on this thread alone. */
+void gn_add_scaled(float *restrict to, const float *from, float factor, int count);
+
 /* Adds the equation `row . x = value` with a weight of 1 / variance. */
 static inline void gn_normal_add(int n, double *restrict matrix, double *restrict right, const float *row,
                                  double value, double weight) {

@@ -11,7 +11,9 @@
 static const float FADE_OUT_S = 0.3f, FADE_IN_S = 0.15f;
 
 struct gn_observer {
+    const gn_board *board;
     gn_tracker *tracker;
+    gn_optics_meter optics;
     gn_sampler *sampler;
     gn_partition_estimator *estimator;
     gn_live_light *solver;
@@ -27,7 +29,7 @@ struct gn_observer {
 gn_observer_settings gn_observer_settings_for(const gn_kit *kit, float gamma, float paper_albedo,
                                               float kernel_albedo) {
     gn_observer_settings settings = {gamma > 0 ? gamma : GN_DEFAULT_GAMMA, gn_kit_default_settings(kit), true,
-                                     GN_FILL_GLOBAL};
+                                     GN_FILL_GLOBAL, false};
     if (paper_albedo > 0)
         settings.kit.paper_albedo = paper_albedo;
     if (kernel_albedo > 0)
@@ -62,6 +64,7 @@ static bool start_stages(gn_observer *observer, const gn_observer_options *optio
         !(observer->sampler = gn_sampler_create(kit, error)) ||
         !(observer->estimator = gn_partition_estimator_create(kit, error)))
         return false;
+    observer->board = &kit->board;
     observer->result.method = options->method;
     if (options->method == GN_LIGHT_SKY)
         observer->sky = *options->sky;
@@ -159,6 +162,12 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
         return false;
     result->view = (gn_view){&frame->image, &observer->response, result->tracking.camera,
                              result->tracking.camera_from_board};
+    if (settings->match_camera)
+        gn_optics_meter_update(&observer->optics, observer->board, frame,
+                               result->tracking.state == GN_SHEET_TRACKED ? &result->view : NULL);
+    else
+        observer->optics = (gn_optics_meter){0};
+    result->optics = observer->optics.result;
 
     double tracked_s = gn_now_s();
     if (result->tracking.state == GN_SHEET_TRACKED && !read_light(observer, frame->time_s, settings, error))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "light/partition_estimator.h"
+#include "observe/optics.h"
 #include "solver/live_light.h"
 #include "track/tracker.h"
 #include "voxel/capture.h"
@@ -14,6 +15,7 @@ typedef struct {
     gn_kit_settings kit;
     bool find_probe; /* the solver starts from the kit's settings, and corrects them from the picture */
     gn_fill_method fill;
+    bool match_camera; /* measure its blur and grain */
 } gn_observer_settings;
 
 /* A zero stands for the default. */
@@ -59,6 +61,7 @@ typedef struct {
     const gn_captured_slots *slots; /* NULL unless the method is GN_LIGHT_VOXEL */
     gn_kit_settings place;          /* the settings, with the probe where it is taken to be */
     gn_partition_report partitions[GN_MAX_BASIS];
+    gn_optics optics; /* zeroed unless the settings ask for it */
     float confidence; /* fades from 1 to 0 when the sheet is lost, and back when it is found */
     float track_ms, light_ms;
 } gn_observation;

@@ -65,6 +65,13 @@ static void add_rounded(cJSON *object, const char *key, double value, double ste
     cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
 }
 
+static void add_camera(cJSON *camera, const gn_optics *optics) {
+    add_rounded(camera, "blur_px", sqrt((optics->softness.xx + optics->softness.yy) / 2.0), 1e3);
+    add_rounded(camera, "exposure_ms", 1e3 * optics->exposure_s, 1e2);
+    add_rounded(camera, "grain", optics->grain.sizes[0], 1e3);
+    add_rounded(camera, "colour_grain", optics->grain.sizes[1], 1e3);
+}
+
 bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *error) {
     cJSON *line = cJSON_CreateObject();
     cJSON_AddNumberToObject(line, "version", VERSION);
@@ -75,6 +82,7 @@ bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *err
     cJSON *light = cJSON_AddObjectToObject(line, "light");
     add_method(light, entry->observation);
     add_light(light, entry->observation, entry->partition_count);
+    add_camera(cJSON_AddObjectToObject(line, "camera"), &entry->observation->optics);
     cJSON *ms = cJSON_AddObjectToObject(line, "ms");
     add_rounded(ms, "track", entry->observation->track_ms, 1e3);
     add_rounded(ms, "light", entry->observation->light_ms, 1e3);

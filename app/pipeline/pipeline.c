@@ -21,6 +21,9 @@ struct gn_pipeline {
     gn_observer_settings settings;
     gn_reflection_settings reflections;
     int withheld_keys;
+    gn_look look;
+    uint32_t focus_id;
+    bool patient; /* until the objects have first been drawn */
     gn_observer *observer;
     gn_lookahead ahead;
     gn_observed now;
@@ -71,6 +74,8 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
         gn_observer_settings_for(&pipeline->kit, options->gamma > 0 ? options->gamma : camera.gamma,
                                  options->paper_albedo, options->kernel_albedo);
     pipeline->settings.fill = options->fill;
+    pipeline->settings.match_camera = !options->no_camera_match;
+    pipeline->patient = options->patient && parts->source->kind != GN_SOURCE_WEBCAM;
     pipeline->observer =
         gn_observer_create(&(gn_observer_options){.kit = &pipeline->kit,
                                                   .camera = calibrated ? &camera : NULL,
@@ -103,10 +108,14 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
                                           .observation = &pipeline->now.observation,
                                           .settings = &pipeline->settings,
                                           .reflections = &pipeline->reflections,
-                                          .withheld_keys = &pipeline->withheld_keys};
+                                          .withheld_keys = &pipeline->withheld_keys,
+                                          .look = &pipeline->look,
+                                          .focus_id = &pipeline->focus_id};
+    pipeline->focus_id = options->focus_id;
     pipeline->withheld_keys = options->withheld_keys;
     pipeline->reflections = options->reflections;
-    if (!start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, error))
+    if (!gn_look_load(options->look ? options->look : "none", pipeline->listener, &pipeline->look, error) ||
+        !start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, error))
         gn_pipeline_destroy(&pipeline);
     return pipeline;
 }
@@ -177,9 +186,8 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
     return true;
 }
 
-static bool draw(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
+static bool render(gn_pipeline *pipeline, const gn_scene *scene, bool patient, gn_error *error) {
     const gn_observation *observation = pipeline->parts.observation;
-    double start_s = gn_now_s();
     gather_instances(pipeline, scene);
     gn_render_job job = {
         .view = observation->view,
@@ -194,8 +202,25 @@ static bool draw(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) 
         .fill = pipeline->settings.fill,
         .reflections = pipeline->reflections,
         .withheld_keys = pipeline->withheld_keys,
+        .optics = observation->optics,
+        .look = gn_look_is_on(&pipeline->look) ? &pipeline->look : NULL,
+        .focus_id = pipeline->focus_id,
+        .patient = patient,
     };
-    bool ok = gn_renderer_draw(pipeline->renderer, &job, error);
+    return gn_renderer_draw(pipeline->renderer, &job, error);
+}
+
+/* Like a bake, this is done before a frame's time starts. */
+static bool settle_look(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
+    if (!pipeline->patient || !gn_look_is_on(&pipeline->look) || pipeline->now.observation.confidence <= 0)
+        return true;
+    pipeline->patient = false;
+    return render(pipeline, scene, true, error);
+}
+
+static bool draw(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
+    double start_s = gn_now_s();
+    bool ok = render(pipeline, scene, false, error);
     gn_model_store_sweep(pipeline->parts.models);
     if (pipeline->log.descriptor >= 0)
         glFinish(); /* so that the time is true */
@@ -237,7 +262,7 @@ gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
         gn_lookahead_begin(&pipeline->ahead, &frame, &pipeline->settings, true);
     }
     if ((!pipeline->pace.frames && !admit_models(pipeline, scene, error)) ||
-        !gn_lookahead_finish(&pipeline->ahead, &pipeline->now, error))
+        !gn_lookahead_finish(&pipeline->ahead, &pipeline->now, error) || !settle_look(pipeline, scene, error))
         return GN_CAPTURE_FAILED;
     double start_s = gn_now_s();
     look_ahead(pipeline);

@@ -22,6 +22,10 @@ typedef struct {
     gn_fill_method fill;
     gn_reflection_settings reflections;
     int withheld_keys; /* of the GN_KEY_LIGHTS */
+    const char *look;  /* for gn_look_load; may be NULL */
+    uint32_t focus_id; /* see gn_render_job */
+    bool patient;      /* a file's first frame waits until the look's textures are filtered */
+    bool no_camera_match;
     bool lock_camera;
     bool no_sound; /* leave a video's sound out of recordings */
 } gn_pipeline_options;
@@ -39,6 +43,8 @@ typedef struct {
     gn_observer_settings *settings;
     gn_reflection_settings *reflections;
     int *withheld_keys;
+    gn_look *look;
+    uint32_t *focus_id;
 } gn_pipeline_parts;
 
 /* Starts on the scene's models and on a file's first frame at once, so create it before the OpenGL context.

@@ -147,9 +147,8 @@ static gn_rect fine_texels(gn_rect pixels) {
 static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target, gn_rect texels,
                          int step_px) {
     const gn_image *result = &factors->result;
-    gn_target_read_at(target, texels.left, texels.top,
-                      &(gn_image){texels.right - texels.left, texels.bottom - texels.top, result->stride,
-                                  gn_image_at(result, texels.left, texels.top)});
+    gn_image part = gn_image_part(result, texels);
+    gn_target_read_at(target, texels.left, texels.top, &part);
     gn_rect rect = {0};
     for (int y = texels.top; y < texels.bottom; y++) {
         const uint32_t *row = row_of(result, y);

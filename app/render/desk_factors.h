@@ -4,6 +4,8 @@
  * shadows lie. */
 #pragma once
 
+#include "filter/grain.h"
+#include "filter/terms.h"
 #include "render/lens.h"
 #include "render/lighting.h"
 #include "track/view.h"
@@ -32,6 +34,8 @@ typedef struct {
     vec2s page_half_mm;
     vec3s page_radiance; /* in the open; the frame clips it at 1 */
     float opacity;
+    gn_blur blur;               /* the camera's, in the frame's pixels */
+    const gn_grain_tile *grain; /* may be NULL */
 } gn_desk_job;
 
 bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_error *error);

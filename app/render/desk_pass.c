@@ -10,6 +10,8 @@ _Static_assert((int)GN_WARP_CELL_PX == (int)GN_LENS_STEP_PX, "the warp's corners
 static const float VISIBLE_CHANGE = 0.004f, SUDDEN_CHANGE = 0.04f;
 enum { GRADUAL_EVERY_FRAMES = 6 };
 
+static const float OWN_VARIANCE = 1; /* the factors' coarseness blurs them by so many square pixels */
+
 static const float MAX_ENLARGEMENT = 1.25f;
 static const float USUAL_DISTANCE_MM = 500; /* a homography's scale is free, and must clear the near plane */
 
@@ -21,6 +23,7 @@ bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error)
 void gn_desk_pass_free(gn_desk_pass *pass) {
     gn_desk_factors_free(&pass->factors);
     gn_image_free(&pass->shaded);
+    gn_shadow_softener_clear(&pass->softener);
     *pass = (gn_desk_pass){0};
 }
 
@@ -115,19 +118,35 @@ static mat4s camera_from_square(const gn_desk_factors *factors, const gn_view *v
     return gn_pose_matrix(&(gn_pose){axes, axes.col[2]});
 }
 
-gn_rect gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job) {
+static bool soften(gn_desk_pass *pass, gn_blur blur, gn_error *error) {
+    const int step = GN_FACTOR_STEP_PX;
+    gn_rect *changed = &pass->factors.changed, texels = {changed->left / step, changed->top / step,
+                                                         changed->right / step, changed->bottom / step};
+    bool ok = gn_soften_shadows(
+        &pass->softener,
+        gn_blur_plus((gn_blur){0}, gn_blur_beyond(blur, OWN_VARIANCE), 1.0f / (float)(step * step)),
+        &pass->factors.result, &texels, error);
+    *changed = gn_rect_union(*changed, (gn_rect){step * texels.left, step * texels.top, step * texels.right,
+                                                 step * texels.bottom});
+    return ok;
+}
+
+bool gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job, gn_rect *part, gn_error *error) {
     gn_desk_causes now = causes_of(job);
     bool is_first = !pass->causes.scene;
     pass->age = gn_min(pass->age + 1, GRADUAL_EVERY_FRAMES);
     if (is_first || is_outdated(pass, job, &now) || !covers_view(&pass->factors, job)) {
         gn_desk_factors_draw(&pass->factors, job);
+        gn_shadow_softener_clear(&pass->softener);
         pass->causes = now;
         pass->age = 0;
     }
-    return gn_rect_is_empty(pass->factors.changed)
-               ? (gn_rect){0}
-               : gn_lens_square_rect(job->lens, &job->view->camera,
-                                     camera_from_square(&pass->factors, job->view));
+    bool ok = soften(pass, job->blur, error);
+    *part = gn_rect_is_empty(pass->factors.changed)
+                ? (gn_rect){0}
+                : gn_lens_square_rect(job->lens, &job->view->camera,
+                                      camera_from_square(&pass->factors, job->view));
+    return ok;
 }
 
 static void place_corners(const gn_lens *lens, const mat3s *homography, int first_column, int count, int row,
@@ -153,12 +172,15 @@ void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rec
     place_corners(job->lens, &homography, first_column, cells + 1, row, corners[row % 2]);
     for (; row * GN_WARP_CELL_PX < part.bottom; row++) {
         place_corners(job->lens, &homography, first_column, cells + 1, row + 1, corners[(row + 1) % 2]);
-        gn_warp_strip strip = {first_column * GN_WARP_CELL_PX, row * GN_WARP_CELL_PX, cells, corners[row % 2],
-                               corners[(row + 1) % 2]};
+        gn_warp_strip strip = {first_column * GN_WARP_CELL_PX,
+                               row * GN_WARP_CELL_PX,
+                               cells,
+                               corners[row % 2],
+                               corners[(row + 1) % 2],
+                               job->grain};
         gn_warp_multiply(job->view->image, &pass->factors.result, &strip, &pass->shaded);
     }
     gn_gl_bind_texture(0, GL_TEXTURE_2D, frame->texture);
-    gn_gl_upload_at(part.left, part.top,
-                    &(gn_image){part.right - part.left, part.bottom - part.top, pass->shaded.stride,
-                                gn_image_at(&pass->shaded, part.left, part.top)});
+    gn_image shaded = gn_image_part(&pass->shaded, part);
+    gn_gl_upload_at(0, part.left, part.top, &shaded);
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "render/desk_factors.h"
+#include "render/shadow_softener.h"
 
 /* What the factors were last worked out from. */
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     gn_desk_factors factors;
     gn_desk_causes causes;
+    gn_shadow_softener softener;
     int age;         /* in frames */
     gn_image shaded; /* the part of the frame that they change is valid */
 } gn_desk_pass;
@@ -22,8 +24,8 @@ typedef struct {
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error);
 void gn_desk_pass_free(gn_desk_pass *pass);
 
-/* Brings the factors up to date, and returns the part of the frame that they change. */
-gn_rect gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job);
+/* Brings the factors up to date, and gives the part of the frame that they change. */
+bool gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job, gn_rect *part, gn_error *error);
 
 /* Puts that part of the frame, multiplied by them, into a target. Leaves it bound. */
 void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect part,

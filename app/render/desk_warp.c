@@ -63,23 +63,54 @@ static inline uint32_t scaled(uint32_t byte, uint32_t factor) {
     return result < 255 ? result : 255;
 }
 
+/* A factor scales the noise that was there, and this adds what the darker pixel then lacks. Most runs are not
+ * dark enough for that to show. */
+static inline void add_grain(const uint32_t *greens, const uint32_t *noise, vec2s gain, int count,
+                             uint32_t *restrict to) {
+    const float unit = 255 * 256;
+    uint32_t darkest = UINT32_MAX;
+    for (int i = 0; i < count; i++)
+        darkest = greens[i] < darkest ? greens[i] : darkest;
+    if ((float)darkest > 0.85f * unit)
+        return;
+    for (int i = 0; i < count; i++) {
+        float factor = (float)gn_min((int)greens[i], (int)unit) / unit,
+              own = gain.y * (float)(int)(to[i] >> 8 & 255);
+        int weight = (int)(sqrtf(gain.x * (1 - factor) * (gain.x * (1 + factor) + 2 * own)) *
+                           (256.0f / GN_GRAIN_STEPS));
+        uint32_t result = to[i] & 0xff000000u;
+        for (int shift = 0; shift < 24; shift += 8) {
+            int added = ((int)(noise[i] >> shift & 255) - GN_GRAIN_ZERO) * weight;
+            result |=
+                (uint32_t)gn_clamp((int)(to[i] >> shift & 255) * 256 + added + 128, 0, 0xffff) >> 8 << shift;
+        }
+        to[i] = result;
+    }
+}
+
 GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *corners, int count,
-                                       const uint32_t *from, uint32_t *restrict to) {
+                                       const uint32_t *from, const uint32_t *noise, vec2s gain,
+                                       uint32_t *restrict to) {
     run pixels;
+    uint32_t greens[RUN];
     place(&pixels, corners);
     locate(&pixels, factors);
     fetch(&pixels, factors);
     for (int i = 0; i < count; i++) {
         uint32_t blue_red = bilinear(&pixels, i, 0), green_alpha = bilinear(&pixels, i, 8),
                  excess = green_alpha >> 16;
+        greens[i] = (green_alpha & 0xffff) + excess;
         to[i] = scaled(from[i] & 255, (blue_red & 0xffff) + excess) |
-                scaled(from[i] >> 8 & 255, (green_alpha & 0xffff) + excess) << 8 |
+                scaled(from[i] >> 8 & 255, greens[i]) << 8 |
                 scaled(from[i] >> 16 & 255, (blue_red >> 16) + excess) << 16 | (from[i] & 0xff000000u);
     }
+    if (noise)
+        add_grain(greens, noise, gain, count, to);
 }
 
 void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
                       const gn_image *shaded) {
+    const vec2s gain = strip->grain ? strip->grain->gain : gn_vec2(0, 0);
     int right = gn_min(strip->left + CELL * strip->cell_count, frame->width);
     for (int y = strip->top; y < gn_min(strip->top + CELL, frame->height); y++)
         for (int first = 0, x = strip->left; x < right; first += RUN_CELLS, x += RUN) {
@@ -90,6 +121,7 @@ void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_w
                                             (float)(y - strip->top) / CELL);
             }
             multiply_run(factors, corners, gn_min(RUN, right - x), (const void *)gn_image_at(frame, x, y),
+                         strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain,
                          (void *)gn_image_at(shaded, x, y));
         }
 }

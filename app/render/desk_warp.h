@@ -2,8 +2,7 @@
  * that touches most of a frame's pixels, and a software OpenGL takes three times as long over it. */
 #pragma once
 
-#include "base/image.h"
-#include "math/vec.h"
+#include "filter/grain.h"
 
 enum { GN_WARP_CELL_PX = 8, GN_WARP_MAX_CELLS = GN_IMAGE_MAX_SIDE / GN_WARP_CELL_PX };
 
@@ -17,6 +16,7 @@ typedef struct {
     /* Where the cells' corners fall among the factors, whose centres lie on whole numbers. Each has one more
      * than there are cells. The corners are the centres of every eighth pixel. */
     const vec2s *upper, *lower;
+    const gn_grain_tile *grain; /* makes up for the noise that a shadow takes away; may be NULL */
 } gn_warp_strip;
 
 /* Writes the strip's pixels to the same place in `shaded`. `factors` is at least 2 x 2, and its border

@@ -87,6 +87,20 @@ void gn_gl_clear(float value) {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
+void gn_gl_begin_solids(void) {
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_CULL_FACE);
+    glFrontFace(GL_CW);
+}
+
+void gn_gl_end_solids(void) {
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    glCullFace(GL_BACK);
+}
+
 void gn_target_destroy(gn_target *target) {
     glDeleteFramebuffers(1, &target->framebuffer);
     glDeleteTextures(1, &target->texture);
@@ -105,9 +119,9 @@ void gn_target_read_at(const gn_target *target, int left, int top, const gn_imag
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
 }
 
-void gn_gl_upload_at(int left, int top, const gn_image *image) {
+void gn_gl_upload_at(int level, int left, int top, const gn_image *image) {
     glPixelStorei(GL_UNPACK_ROW_LENGTH, image->stride / 4);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE,
+    glTexSubImage2D(GL_TEXTURE_2D, level, left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE,
                     image->pixels);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
 }

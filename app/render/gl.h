@@ -41,6 +41,11 @@ void gn_target_resize(gn_target *target, GLenum internal_format, int width, int 
 /* Sets every channel of the bound target. */
 void gn_gl_clear(float value);
 
+/* Clears the bound target to 0, with its depths, and tests those. Front faces wind clockwise, as they do
+ * through gn_lens_clip_from_camera. */
+void gn_gl_begin_solids(void);
+void gn_gl_end_solids(void);
+
 /* Binds it for drawing, with a viewport to match. */
 void gn_target_bind(const gn_target *target);
 
@@ -51,11 +56,11 @@ static inline void gn_target_read(const gn_target *target, const gn_image *image
     gn_target_read_at(target, 0, 0, image);
 }
 
-/* Puts an image into the bound texture, from this corner on. */
-void gn_gl_upload_at(int left, int top, const gn_image *image);
+/* Puts an image into a level of the bound texture, from this corner on. */
+void gn_gl_upload_at(int level, int left, int top, const gn_image *image);
 
 static inline void gn_gl_upload(const gn_image *image) {
-    gn_gl_upload_at(0, 0, image);
+    gn_gl_upload_at(0, 0, 0, image);
 }
 
 /* An attribute of so many floats, at an offset into the bound array buffer. */

@@ -9,19 +9,6 @@ enum { MAP_STEP_PX = GN_LENS_STEP_PX, FILTER_MARGIN_PX = 2 };
 static const float NEAR_MM = 10, FAR_MM = 5e4f;
 static const float MAX_MARGIN = 0.35f; /* of the frame, on each side */
 
-gn_rect gn_rect_union(gn_rect a, gn_rect b) {
-    if (gn_rect_is_empty(a) || gn_rect_is_empty(b))
-        return gn_rect_is_empty(a) ? b : a;
-    return (gn_rect){gn_min(a.left, b.left), gn_min(a.top, b.top), gn_max(a.right, b.right),
-                     gn_max(a.bottom, b.bottom)};
-}
-
-gn_rect gn_rect_intersection(gn_rect a, gn_rect b) {
-    gn_rect both = {gn_max(a.left, b.left), gn_max(a.top, b.top), gn_min(a.right, b.right),
-                    gn_min(a.bottom, b.bottom)};
-    return gn_rect_is_empty(both) ? (gn_rect){0} : both;
-}
-
 gn_lens gn_lens_undistorted(int width, int height) {
     return (gn_lens){
         .frame_width = width, .frame_height = height, .width = width, .height = height, .widest_ray = 1};

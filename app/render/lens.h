@@ -3,25 +3,10 @@
  * The probe goes straight into the frame, bent vertex by vertex. */
 #pragma once
 
+#include "base/rect.h"
 #include "geometry/mesh.h"
 #include "render/gl.h"
 #include "track/camera.h"
-
-/* Pixels from (left, top) up to but not including (right, bottom). Zeroed, it is empty. */
-typedef struct {
-    int left, top, right, bottom;
-} gn_rect;
-
-static inline bool gn_rect_is_empty(gn_rect rect) {
-    return rect.right <= rect.left || rect.bottom <= rect.top;
-}
-
-static inline bool gn_rects_overlap(gn_rect a, gn_rect b) {
-    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-}
-
-gn_rect gn_rect_union(gn_rect a, gn_rect b);
-gn_rect gn_rect_intersection(gn_rect a, gn_rect b);
 
 typedef struct {
     int frame_width, frame_height;

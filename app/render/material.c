@@ -1,37 +1,16 @@
 #include "render/material.h"
 
-#include <stdio.h>
-#include <string.h>
-
-GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
-                       unsigned features, gn_error *error) {
-    static const char *const NAMES[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MAP",
-                                        "ANISOTROPY_MAP", "COAT_NORMAL_MAP",
-                                        "EMISSION_MAP",   "TEXTURED",
-                                        "KEY_LIT",        "SLOTS",
-                                        "GLOSSY",         "COATED",
-                                        "SHEEN",          "SAMPLED",
-                                        "BAKED_GLOSS"};
-    _Static_assert(1 << GN_COUNT(NAMES) == GN_FEATURE_MIXES, "a name for each feature");
-    GLuint *program = &variants->programs[features];
-    if (!*program) {
-        char defines[32 * GN_COUNT(NAMES)] = "";
-        for (int bit = 0; bit < GN_COUNT(NAMES); bit++)
-            if (features >> bit & 1)
-                snprintf(defines + strlen(defines), sizeof defines - strlen(defines), "#define %s\n",
-                         NAMES[bit]);
-        *program = gn_program_create(vertex, fragment, defines, error);
-    }
-    glUseProgram(*program);
-    return *program;
-}
-
-void gn_variants_free(gn_variants *variants) {
-    for (int i = 0; i < GN_FEATURE_MIXES; i++)
-        if (variants->programs[i])
-            glDeleteProgram(variants->programs[i]);
-    memset(variants, 0, sizeof *variants);
-}
+const char *const gn_material_defines[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MAP",
+                                           "ANISOTROPY_MAP", "COAT_NORMAL_MAP",
+                                           "EMISSION_MAP",   "TEXTURED",
+                                           "KEY_LIT",        "SLOTS",
+                                           "GLOSSY",         "COATED",
+                                           "SHEEN",          "SAMPLED",
+                                           "BAKED_GLOSS",    "STYLED",
+                                           "OCCLUSION_MAP",  "MARKED",
+                                           "HATCHED",        "FOCUSED",
+                                           "PEELED"};
+_Static_assert(1 << (GN_COUNT(gn_material_defines) - 1) == GN_WITH_PEELED, "a name for each feature");
 
 unsigned gn_material_features(const gn_material *material) {
     const gn_finish *finish = &material->finish;
@@ -44,19 +23,33 @@ unsigned gn_material_features(const gn_material *material) {
            (gn_mean3(finish->sheen) > 0 ? GN_WITH_SHEEN : 0);
 }
 
-static void use_texture(GLuint program, const char *name, int unit, GLuint texture, const uint32_t wrap[2]) {
+void gn_material_use_map(GLuint program, const char *name, int unit, GLuint texture, const uint32_t wrap[2]) {
     static const GLint MODES[] = {[GN_WRAP_REPEAT] = GL_REPEAT,
                                   [GN_WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
                                   [GN_WRAP_MIRROR] = GL_MIRRORED_REPEAT};
-    gn_uniform_texture(program, name, GN_FIRST_MATERIAL_UNIT + unit, texture);
+    gn_uniform_texture(program, name, unit, texture);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, MODES[wrap[0]]);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, MODES[wrap[1]]);
+}
+
+void gn_uniform_place(GLuint program, const char *name, const gn_uv_transform *place) {
+    glUniformMatrix3x2fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)place);
+}
+
+void gn_material_draw(GLuint program, const gn_gpu_mesh *mesh, int detail_level, int index,
+                      mat4s clip_from_mesh) {
+    gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
+    if (mesh->is_sunk) /* clipping costs a software renderer its quick path for vertices */
+        glEnable(GL_CLIP_DISTANCE0);
+    gn_gpu_mesh_draw_level(mesh, detail_level, index, 1);
+    glDisable(GL_CLIP_DISTANCE0);
 }
 
 void gn_material_use_texture(GLuint program, const gn_gpu_mesh *mesh, const gn_material *material) {
     if (material->texture < 0)
         return;
-    use_texture(program, "albedo_map", GN_FINISH_TEXTURES, mesh->textures[material->texture], material->wrap);
+    gn_material_use_map(program, "albedo_map", GN_ALBEDO_UNIT, mesh->textures[material->texture],
+                        material->wrap);
     gn_uniform_float(program, "alpha_cutoff", material->alpha_cutoff);
 }
 
@@ -70,9 +63,9 @@ void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_fi
         const gn_texture_use *use = &finish->textures[role];
         if (!use->number)
             continue;
-        use_texture(program, NAMES[role][0], role, mesh->textures[use->number - 1], use->wrap);
-        glUniformMatrix3x2fv(glGetUniformLocation(program, NAMES[role][1]), 1, GL_FALSE,
-                             (const float *)&use->from_vertex);
+        gn_material_use_map(program, NAMES[role][0], GN_FIRST_MATERIAL_UNIT + role,
+                            mesh->textures[use->number - 1], use->wrap);
+        gn_uniform_place(program, NAMES[role][1], &use->from_vertex);
     }
     gn_uniform_float(program, "metallic", finish->metallic);
     gn_uniform_float(program, "roughness", finish->roughness);

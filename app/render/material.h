@@ -16,21 +16,18 @@ enum {
     GN_WITH_SHEEN = GN_WITH_TEXTURED << 5,
     GN_WITH_SAMPLED = GN_WITH_TEXTURED << 6,
     GN_WITH_BAKED_GLOSS = GN_WITH_TEXTURED << 7,
-    GN_FEATURE_MIXES = GN_WITH_TEXTURED << 8
+    GN_WITH_STYLED = GN_WITH_TEXTURED << 8,
+    GN_WITH_OCCLUSION_MAP = GN_WITH_TEXTURED << 9,
+    GN_WITH_MARKED = GN_WITH_TEXTURED << 10,
+    GN_WITH_HATCHED = GN_WITH_TEXTURED << 11,
+    GN_WITH_FOCUSED = GN_WITH_TEXTURED << 12,
+    GN_WITH_PEELED = GN_WITH_TEXTURED << 13
 };
 
-/* A material's textures take the units from this one on. */
-enum { GN_FIRST_MATERIAL_UNIT = 8 };
+extern const char *const gn_material_defines[];
 
-/* Of one pair of shaders, compiled when first needed. Zeroed, it is empty. */
-typedef struct {
-    GLuint programs[GN_FEATURE_MIXES];
-} gn_variants;
-
-/* Returns the program, in use, or 0. */
-GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
-                       unsigned features, gn_error *error);
-void gn_variants_free(gn_variants *variants);
+/* The finish's textures take the units from the first of these on. */
+enum { GN_FIRST_MATERIAL_UNIT = 8, GN_ALBEDO_UNIT = GN_FIRST_MATERIAL_UNIT + GN_FINISH_TEXTURES };
 
 unsigned gn_material_features(const gn_material *material);
 
@@ -38,3 +35,11 @@ unsigned gn_material_features(const gn_material *material);
  * in use. */
 void gn_material_use_texture(GLuint program, const gn_gpu_mesh *mesh, const gn_material *material);
 void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_finish *finish);
+
+/* Sets one sampler, with a gn_wrap for each axis. */
+void gn_material_use_map(GLuint program, const char *name, int unit, GLuint texture, const uint32_t wrap[2]);
+void gn_uniform_place(GLuint program, const char *name, const gn_uv_transform *place);
+
+/* Draws the triangles of the mesh's material of this index, through shaders/mesh.vert. */
+void gn_material_draw(GLuint program, const gn_gpu_mesh *mesh, int detail_level, int index,
+                      mat4s clip_from_mesh);

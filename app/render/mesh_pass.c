@@ -1,5 +1,6 @@
 #include "render/mesh_pass.h"
 
+#include "render/look_textures.h"
 #include "shaders.h"
 #include "transfer/fixed_view.h"
 
@@ -22,23 +23,14 @@ void gn_mesh_pass_free(gn_mesh_pass *pass) {
     *pass = (gn_mesh_pass){0};
 }
 
-static void draw_material(GLuint program, const gn_gpu_mesh *mesh, int level, int index,
-                          mat4s clip_from_mesh) {
-    gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
-    gn_material_use_texture(program, mesh, &mesh->mesh->materials[index]);
-    if (mesh->is_sunk) /* clipping costs a software renderer its quick path for vertices */
-        glEnable(GL_CLIP_DISTANCE0);
-    gn_gpu_mesh_draw_level(mesh, level, index, 1);
-    glDisable(GL_CLIP_DISTANCE0);
-}
-
 void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh) {
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         const gn_material *material = &mesh->mesh->materials[m];
-        GLuint program = pass->depth[material->texture >= 0 && material->alpha_cutoff > 0];
+        GLuint program = pass->depth[gn_material_has_holes(material)];
         glUseProgram(program);
-        draw_material(program, mesh, 0, m, clip_from_mesh);
+        gn_material_use_texture(program, mesh, material);
+        gn_material_draw(program, mesh, 0, m, clip_from_mesh);
     }
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
 }
@@ -76,15 +68,49 @@ static unsigned features_of(const gn_material *material, const gn_mesh_light *li
                 : 0);
 }
 
+static unsigned look_features_of(const gn_material *material, const gn_mesh_look *look) {
+    const bool occluded =
+        look->style->look && look->style->look->shading.occlusion > 0 && material->occlusion.number;
+    return gn_style_features(look->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0) |
+           (look->nearer_geometry ? GN_WITH_PEELED : 0);
+}
+
+/* The filtered textures take the places of the material's own. */
+static void use_look(const gn_mesh_look *look, const gn_gpu_mesh *mesh, const gn_material *material,
+                     GLuint program) {
+    enum { OCCLUSION = GN_ALBEDO_UNIT + 1, FOCUS_ALBEDO, FOCUS_NORMAL, NOISE, NEARER };
+    static const struct {
+        const char *name;
+        int unit;
+        gn_channel channel;
+        bool in_focus;
+    } MAPS[] = {{"albedo_map", GN_ALBEDO_UNIT, GN_CHANNEL_COLOUR, false},
+                {"normal_map", GN_FIRST_MATERIAL_UNIT + GN_TEXTURE_NORMAL, GN_CHANNEL_NORMAL, false},
+                {"occlusion_map", OCCLUSION, GN_CHANNEL_OCCLUSION, false},
+                {"focus_albedo_map", FOCUS_ALBEDO, GN_CHANNEL_COLOUR, true},
+                {"focus_normal_map", FOCUS_NORMAL, GN_CHANNEL_NORMAL, true}};
+    for (int i = 0; i < GN_COUNT(MAPS); i++) {
+        gn_texture_use use = gn_material_channel(material, MAPS[i].channel);
+        if (use.number)
+            gn_material_use_map(
+                program, MAPS[i].name, MAPS[i].unit,
+                gn_look_texture(look->textures, mesh, &use, MAPS[i].channel, MAPS[i].in_focus), use.wrap);
+    }
+    gn_uniform_place(program, "occlusion_place", &material->occlusion.from_vertex);
+    gn_uniform_sampler(program, "nearer_geometry", NEARER, GL_TEXTURE_2D_MULTISAMPLE, look->nearer_geometry);
+    gn_style_use(look->style, look->camera_from_mesh, program, NOISE);
+}
+
 bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
-                      const gn_mesh_light *light, gn_error *error) {
+                      const gn_mesh_light *light, const gn_mesh_look *look, gn_error *error) {
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         if (gn_gpu_mesh_is_unused(mesh, m))
             continue;
-        gn_material material = gn_material_painted(&mesh->mesh->materials[m], light->paint);
-        unsigned features = features_of(&material, light);
-        GLuint program =
-            gn_variants_use(&pass->lit, &gn_shader_mesh_vert, &gn_shader_model_frag, features, error);
+        gn_material material =
+            gn_style_material(look->style, gn_material_painted(&mesh->mesh->materials[m], light->paint));
+        unsigned features = features_of(&material, light) | look_features_of(&material, look);
+        GLuint program = gn_variants_use(&pass->lit, &gn_shader_mesh_vert, &gn_shader_model_frag,
+                                         gn_material_defines, features, error);
         if (!program)
             return false;
         gn_mesh_light_use(light, program);
@@ -105,7 +131,10 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
             gn_uniform_float(program, "baked_share",
                              gn_fixed_view_share(light->baked_eye, light->gloss->eye));
         }
-        draw_material(program, mesh, light->detail_level, m, clip_from_mesh);
+        gn_material_use_texture(program, mesh, &material);
+        if (features & GN_WITH_STYLED)
+            use_look(look, mesh, &material, program);
+        gn_material_draw(program, mesh, light->detail_level, m, clip_from_mesh);
     }
     return true;
 }

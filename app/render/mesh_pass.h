@@ -4,6 +4,9 @@
 #include "light/key_lights.h"
 #include "render/gpu_gloss.h"
 #include "render/material.h"
+#include "render/style.h"
+
+struct gn_look_textures;
 
 /* Zeroed, it is empty. */
 typedef struct {
@@ -35,9 +38,17 @@ void gn_mesh_pass_free(gn_mesh_pass *pass);
 
 void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
 
+/* The look of one object. */
+typedef struct {
+    const gn_style *style;
+    const struct gn_look_textures *textures;
+    mat4s camera_from_mesh;
+    GLuint nearer_geometry; /* if not 0, only what lies behind this is drawn */
+} gn_mesh_look;
+
 /* In the camera's coded values. */
 bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
-                      const gn_mesh_light *light, gn_error *error);
+                      const gn_mesh_light *light, const gn_mesh_look *look, gn_error *error);
 
 /* Sets the lightmap and the key lights in the program in use, on the units up to 2. */
 void gn_mesh_light_use(const gn_mesh_light *light, GLuint program);

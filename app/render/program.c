@@ -1,5 +1,6 @@
 #include "render/program.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool attach(GLuint program, GLenum stage, const gn_shader *source, const char *defines,
@@ -38,6 +39,31 @@ GLuint gn_program_create(const gn_shader *vertex, const gn_shader *fragment, con
         return program;
     glDeleteProgram(program);
     return 0;
+}
+
+GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
+                       const char *const *defines, unsigned features, gn_error *error) {
+    int slot = 0;
+    while (slot < GN_MAX_VARIANTS && !(variants->programs[slot] && variants->features[slot] == features))
+        slot++;
+    if (slot == GN_MAX_VARIANTS) {
+        char lines[1024] = "";
+        for (int bit = 0; features >> bit; bit++)
+            if (features >> bit & 1)
+                snprintf(lines + strlen(lines), sizeof lines - strlen(lines), "#define %s\n", defines[bit]);
+        slot = variants->next++ % GN_MAX_VARIANTS;
+        glDeleteProgram(variants->programs[slot]);
+        variants->programs[slot] = gn_program_create(vertex, fragment, lines, error);
+        variants->features[slot] = features;
+    }
+    glUseProgram(variants->programs[slot]);
+    return variants->programs[slot];
+}
+
+void gn_variants_free(gn_variants *variants) {
+    for (int i = 0; i < GN_MAX_VARIANTS && variants->programs[i]; i++)
+        glDeleteProgram(variants->programs[i]);
+    *variants = (gn_variants){0};
 }
 
 void gn_uniform_int(GLuint program, const char *name, int value) {

@@ -12,6 +12,21 @@ typedef struct {
 GLuint gn_program_create(const gn_shader *vertex, const gn_shader *fragment, const char *defines,
                          gn_error *error);
 
+enum { GN_MAX_VARIANTS = 128 };
+
+/* Of one pair of shaders, compiled when first needed. Beyond the limit, the oldest make way. Zeroed, it is
+ * empty. */
+typedef struct {
+    unsigned features[GN_MAX_VARIANTS];
+    GLuint programs[GN_MAX_VARIANTS];
+    int next;
+} gn_variants;
+
+/* Each bit of `features` stands for one of the `defines`. Returns the program, in use, or 0. */
+GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
+                       const char *const *defines, unsigned features, gn_error *error);
+void gn_variants_free(gn_variants *variants);
+
 /* These set uniforms of the program in use. A name that its variant lacks is ignored. */
 void gn_uniform_int(GLuint program, const char *name, int value);
 void gn_uniform_float(GLuint program, const char *name, float value);

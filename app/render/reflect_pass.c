@@ -26,7 +26,7 @@ static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s m
             continue;
         const gn_material *material = &mesh->mesh->materials[m];
         GLuint program = gn_variants_use(&pass->sites, &gn_shader_sites_vert, &gn_shader_gloss_sites_frag,
-                                         gn_material_features(material) & wanted, error);
+                                         gn_material_defines, gn_material_features(material) & wanted, error);
         if (!program)
             return false;
         gn_material_use_finish(program, mesh, &material->finish);

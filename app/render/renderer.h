@@ -2,6 +2,8 @@
  * creation to destruction. Pixels that nothing touches come out as they went in. */
 #pragma once
 
+#include "observe/optics.h"
+#include "render/look_textures.h"
 #include "render/reflections.h"
 #include "track/view.h"
 
@@ -24,7 +26,11 @@ typedef struct {
     const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
     gn_fill_method fill;
     gn_reflection_settings reflections;
-    int withheld_keys; /* see gn_key_lights */
+    int withheld_keys;   /* see gn_key_lights */
+    gn_optics optics;    /* zeroed, it leaves them sharp and clean */
+    const gn_look *look; /* may be NULL */
+    uint32_t focus_id;   /* of the instance that a look's focus is on; the first if there is no such one */
+    bool patient;        /* filter all of the look's textures that are in view, however long it takes */
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
@@ -35,6 +41,8 @@ void gn_renderer_destroy(gn_renderer **renderer);
 bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *error);
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error);
+
+gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer);
 
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);

@@ -13,7 +13,7 @@ enum { TAG_SIZE = 4, MAX_MAP_SIDE = 1024 };
 /* These structs are the file's records, so a change to one needs a new version and a migration. */
 _Static_assert(offsetof(gn_vertex, tangent) == 52 && sizeof(gn_vertex) == 68 && sizeof(gn_triangle) == 16 &&
                    offsetof(gn_material, finish) == 28 && sizeof(gn_finish) == 256 &&
-                   sizeof(gn_paint) == 36 && sizeof(gn_table_head) == 788,
+                   sizeof(gn_texture_use) == 36 && sizeof(gn_paint) == 36 && sizeof(gn_table_head) == 788,
                "records of version 1");
 
 /* The part of each struct in an array that one chunk holds. */
@@ -25,7 +25,9 @@ static const columns VERTICES = {sizeof(gn_vertex), 0, offsetof(gn_vertex, tange
                      TANGENTS = {sizeof(gn_vertex), offsetof(gn_vertex, tangent), sizeof(vec4s)},
                      TRIANGLES = {sizeof(gn_triangle), 0, sizeof(gn_triangle)},
                      MATERIALS = {sizeof(gn_material), 0, offsetof(gn_material, finish)},
-                     FINISHES = {sizeof(gn_material), offsetof(gn_material, finish), sizeof(gn_finish)};
+                     FINISHES = {sizeof(gn_material), offsetof(gn_material, finish), sizeof(gn_finish)},
+                     OCCLUSION_MAPS = {sizeof(gn_material), offsetof(gn_material, occlusion),
+                                       sizeof(gn_texture_use)};
 
 typedef struct {
     float size_mm;
@@ -104,6 +106,7 @@ static void put_model(FILE *out, const void *content) {
     put_columns(out, "TRIS", mesh->triangles, mesh->triangle_count, TRIANGLES);
     put_columns(out, "MATS", mesh->materials, mesh->material_count, MATERIALS);
     put_columns(out, "FINI", mesh->materials, mesh->material_count, FINISHES);
+    put_columns(out, "OCCM", mesh->materials, mesh->material_count, OCCLUSION_MAPS);
     for (int i = 0; i < mesh->texture_count; i++)
         put_image(out, "TEXR", &mesh->textures[i]);
     put_transfer(out, model);
@@ -242,6 +245,8 @@ static bool take_chunk(const char *tag, gn_cursor *in, gn_model *model) {
         return !mesh->materials && (mesh->materials = take_records(in, MATERIALS, &mesh->material_count));
     if (strcmp(tag, "FINI") == 0)
         return take_columns(in, mesh->materials, mesh->material_count, FINISHES);
+    if (strcmp(tag, "OCCM") == 0)
+        return take_columns(in, mesh->materials, mesh->material_count, OCCLUSION_MAPS);
     gn_image texture = {0};
     if (strcmp(tag, "TEXR") == 0)
         return take_image(in, &texture) && gn_mesh_add_texture(mesh, &texture, NULL);
@@ -264,11 +269,15 @@ static bool take_chunk(const char *tag, gn_cursor *in, gn_model *model) {
     return true; /* an extra of a later release */
 }
 
+static bool is_sound_use(const gn_texture_use *use, int texture_count) {
+    return use->number >= 0 && use->number <= texture_count && use->wrap[0] <= GN_WRAP_MIRROR &&
+           use->wrap[1] <= GN_WRAP_MIRROR && all_finite(&use->from_vertex, sizeof use->from_vertex);
+}
+
 static bool is_sound_finish(const gn_finish *finish, int texture_count) {
     bool ok = all_finite(finish, sizeof *finish);
     for (const gn_texture_use *use = finish->textures; use < finish->textures + GN_FINISH_TEXTURES; use++)
-        ok &= use->number >= 0 && use->number <= texture_count && use->wrap[0] <= GN_WRAP_MIRROR &&
-              use->wrap[1] <= GN_WRAP_MIRROR;
+        ok &= is_sound_use(use, texture_count);
     return ok;
 }
 
@@ -294,7 +303,8 @@ static bool is_consistent(const gn_model *model) {
         const gn_material *material = &mesh->materials[m];
         ok = gn_finite3(material->albedo) && material->texture < mesh->texture_count &&
              material->wrap[0] <= GN_WRAP_MIRROR && material->wrap[1] <= GN_WRAP_MIRROR &&
-             is_sound_finish(&material->finish, mesh->texture_count);
+             is_sound_finish(&material->finish, mesh->texture_count) &&
+             is_sound_use(&material->occlusion, mesh->texture_count);
     }
     return ok && has_sound_gloss(model);
 }

@@ -23,6 +23,7 @@ typedef struct {
     bool show_panel, show_help, show_probe;
     unsigned light_picture; /* a texture, which goes with the window's context */
     double light_painted_s;
+    gn_path own_look; /* the last file that was a look */
     bool lock_camera;
     bool input_ended;
     bool turning; /* with the right button */

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "ui/builder.h"
+#include "ui/look_panel.h"
 
 static const float TURN_DEG_PER_POINT = 0.5f, SCALE_STEP = 1.1f, MOVE_STEP_MM = 2;
 
@@ -16,7 +17,8 @@ static const gn_binding BINDINGS[] = {
     {"B", "build: click adds a block, right-click removes one"},
     {"Esc", "stop building, or select nothing"},
     {"Ctrl+Z, Ctrl+Y", "undo, redo"},
-    {"Drop a file", "add a model, or load a scene"},
+    {"Drop a file", "add a model, or load a scene or a look"},
+    {"K", "go to the next look"},
     {"Ctrl+S, Ctrl+O", "save, load the scene"},
     {"R", "start or stop recording"},
     {"S", "take a snapshot"},
@@ -83,18 +85,10 @@ static void on_drop(GLFWwindow *window, int count, const char **paths) {
     gn_ray ray;
     bool on_desk = gn_app_pointer_ray(app, &ray);
     for (int i = 0; i < count; i++)
-        gn_editor_open(&app->editor, paths[i], on_desk && i == 0 ? &ray : NULL);
-}
-
-/* GLFW names keys by their place on a US keyboard. Shortcuts should go by the letter printed on them. */
-static int key_by_layout(int key, int scancode) {
-    const char *name = glfwGetKeyName(key, scancode);
-    if (!name || !name[0] || name[1])
-        return key;
-    return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a'
-           : name[0] == '+'                 ? GLFW_KEY_EQUAL
-           : name[0] == '-'                 ? GLFW_KEY_MINUS
-                                            : key;
+        if (gn_is_look_file(paths[i]))
+            gn_app_load_look(app, paths[i]);
+        else
+            gn_editor_open(&app->editor, paths[i], on_desk && i == 0 ? &ray : NULL);
 }
 
 static void control_key(gn_app *app, int key, bool shift) {
@@ -162,6 +156,9 @@ static void command_key(gn_app *app, int key) {
     case GLFW_KEY_L:
         gn_app_save_light(app);
         break;
+    case GLFW_KEY_K:
+        gn_app_next_look(app);
+        break;
     case GLFW_KEY_B:
         app->editor.building = !app->editor.building;
         break;
@@ -190,7 +187,7 @@ static void on_key(GLFWwindow *window, int key, int scancode, int action, int mo
     gn_app *app = touched(window);
     if (action == GLFW_RELEASE || gn_ui_wants_text())
         return;
-    key = key_by_layout(key, scancode);
+    key = gn_key_by_layout(key, scancode);
     if (modifiers & GLFW_MOD_CONTROL) {
         control_key(app, key, modifiers & GLFW_MOD_SHIFT);
     } else if (!(modifiers & (GLFW_MOD_ALT | GLFW_MOD_SUPER))) {

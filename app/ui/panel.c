@@ -4,6 +4,7 @@
 
 #include "scene/blocks.h"
 #include "ui/light_panel.h"
+#include "ui/look_panel.h"
 #include "ui/material_panel.h"
 
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
@@ -150,6 +151,7 @@ static void partition_row(const gn_app *app, int index) {
 
 static void camera_section(gn_app *app) {
     gn_observer_settings *settings = app->parts->settings;
+    gn_ui_checkbox("Match its blur and grain", &settings->match_camera);
     gn_ui_slider("Gamma", &settings->gamma, GN_MIN_GAMMA, GN_MAX_GAMMA, 2, false);
     gn_ui_slider("Paper albedo", &settings->kit.paper_albedo, GN_MIN_ALBEDO, 1, 2, false);
     gn_ui_slider("Probe albedo", &settings->kit.kernel_albedo, GN_MIN_ALBEDO, 1, 2, false);
@@ -188,6 +190,8 @@ void gn_panel_draw(gn_app *app) {
     status_lines(app);
     if (gn_ui_section("Objects", true))
         objects_section(&app->editor, &app->parts->observation->view);
+    if (gn_ui_section("Look##section", true))
+        gn_look_panel_draw(app);
     if (gn_ui_section("Reflections", true))
         gn_reflection_controls(app->parts->reflections);
     if (gn_ui_section("Scene file", true))

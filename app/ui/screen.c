@@ -57,6 +57,16 @@ void gn_screen_show(GLFWwindow *window, float scale, int picture_width, int pict
     glfwShowWindow(window);
 }
 
+int gn_key_by_layout(int key, int scancode) {
+    const char *name = glfwGetKeyName(key, scancode);
+    if (!name || !name[0] || name[1])
+        return key;
+    return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a'
+           : name[0] == '+'                 ? GLFW_KEY_EQUAL
+           : name[0] == '-'                 ? GLFW_KEY_MINUS
+                                            : key;
+}
+
 gn_layout gn_screen_lay_out(GLFWwindow *window, float panel_width, int picture_width, int picture_height) {
     int width = 0, height = 0;
     glfwGetWindowSize(window, &width, &height);

@@ -20,6 +20,9 @@ struct GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *err
 /* With room for the picture at its own size, if that fits the screen. */
 void gn_screen_show(struct GLFWwindow *window, float scale, int picture_width, int picture_height);
 
+/* GLFW names keys by their place on a US keyboard. Shortcuts should go by the letter printed on them. */
+int gn_key_by_layout(int key, int scancode);
+
 /* In window coordinates. */
 typedef struct {
     gn_point window_size, picture_corner, picture_size;

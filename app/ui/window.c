@@ -69,13 +69,16 @@ static void note_frame(gn_app *app, pacing *pace, double started_s) {
 /* After the input's end its last frame stays, and edits still show on it. */
 static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
     double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
-    bool active = now_s - app->last_input_s < 1 || gn_pipeline_recording_state(app->pipeline) == GN_RECORDING;
+    bool active = now_s - app->last_input_s < 1 || gn_renderer_filtering(app->parts->renderer).pending ||
+                  gn_pipeline_recording_state(app->pipeline) == GN_RECORDING;
     pace->last_repeat_s = now_s;
     pace->due_s = now_s + (active ? app->parts->source->interval_s : IDLE_S);
     return gn_pipeline_repeat(app->pipeline, app->job->scene, elapsed_s, error);
 }
 
 static bool advance(gn_app *app, pacing *pace, gn_error *error) {
+    if (app->editor.selected)
+        *app->parts->focus_id = app->editor.selected;
     if (app->input_ended)
         return hold_last_frame(app, pace, error);
     double started_s = gn_now_s();

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import ROOT, Case, ffmpeg, main, picture, pixel_of, probe, read_log
 
 PACKAGE = os.environ.get("GNOMON_DEB")
-PROGRAMS = "gnomon", "gnomon-bake", "gnomon-calibrate", "gnomon-env", "gnomon-kit", "gnomon-operator"
+PROGRAMS = "gnomon", "gnomon-bake", "gnomon-calibrate", "gnomon-env", "gnomon-filter", "gnomon-kit", "gnomon-operator"
 
 
 def output(*command, **options):

@@ -14,6 +14,8 @@ _gnomon() {
     gnomon:--light) _gnomon_words auto solver partitions kernel voxel ;;
     gnomon-env:--light) _gnomon_words solver partitions kernel ;;
     *:--order) _gnomon_words 4 8 12 16 ;;
+    *:--look) _gnomon_words cartoon oil watercolour sketch blueprint spotlight none ;;
+    *:--wrap) _gnomon_words mirror repeat clamp ;;
     *:--fill) _gnomon_words global direct ;;
     *:--material) _gnomon_words "$(gnomon --help 2>/dev/null | sed '1,/^a fluorescent/d')" lambert ;;
     *:--illuminant) _gnomon_words daylight incandescent led blacklight ;;
@@ -26,4 +28,4 @@ _gnomon() {
 }
 
 # Where nothing matches, file names do.
-complete -o default -F _gnomon gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit gnomon-operator
+complete -o default -F _gnomon gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-filter gnomon-kit gnomon-operator

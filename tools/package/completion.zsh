@@ -1,4 +1,4 @@
-#compdef gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-kit gnomon-operator
+#compdef gnomon gnomon-bake gnomon-calibrate gnomon-env gnomon-filter gnomon-kit gnomon-operator
 # The options come from each program's --help.
 
 local -a options

@@ -1,0 +1,62 @@
+#include "filter.h"
+#include "io/image_file.h"
+#include "io/map_file.h"
+#include "io/model_file.h"
+#include "look/export.h"
+#include "scene/scene.h"
+#include "transfer/baked_file.h"
+
+bool is_model(const char *path) {
+    return gn_is_mesh_name(path) || gn_is_builtin(path) || gn_path_ends_with(path, GN_BAKED_ENDING);
+}
+
+static bool export_textures(const command *asked, const gn_look *look, gn_terminal_stage *stage,
+                            gn_error *error) {
+    const gn_listener listener = gn_terminal_listener(stage->terminal);
+    gn_model model = {0};
+    gn_path path;
+    int count = 0;
+    bool ok = gn_model_path(asked->input, &path, error) &&
+              (gn_is_baked_file(path.text)
+                   ? gn_model_read(path.text, &model, error)
+                   : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &model.mesh, error)) &&
+              gn_look_export(look, &model.mesh, asked->output, gn_path_name(path.text),
+                             gn_terminal_follow(stage), &count, error);
+    if (ok)
+        gn_tell(listener, "wrote %d texture%s to %s", count, count == 1 ? "" : "s", asked->output);
+    gn_model_free(&model);
+    return ok;
+}
+
+/* A look works on coded values, so an EXR's are coded for it, and decoded for another. */
+static bool filter_picture(const command *asked, const gn_look *look, gn_terminal_stage *stage,
+                           gn_error *error) {
+    const bool is_linear = gn_is_map_name(asked->input);
+    gn_map values = {0};
+    gn_image picture = {0}, result = {0};
+    bool ok = gn_values_read(asked->input, MAX_PICTURE_SIDE, &values, error) &&
+              gn_image_alloc(&picture, values.width, values.height, error);
+    if (ok)
+        gn_map_code(&values, is_linear, (gn_rect){0, 0, values.width, values.height}, &picture);
+    gn_map_free(&values);
+    ok = ok &&
+         (gn_look_apply(look, GN_CHANNEL_COLOUR, &(gn_texture){&picture, {asked->wrap, asked->wrap}, false},
+                        gn_terminal_follow(stage), &result, error) ||
+          gn_fail_in(error, asked->input)) &&
+         (gn_is_image_name(asked->output) ? gn_image_write(asked->output, &result, error)
+                                          : gn_map_decode(&result, is_linear, &values, error) &&
+                                                gn_map_write(asked->output, &values, error));
+    if (ok)
+        gn_tell(gn_terminal_listener(stage->terminal), "wrote %s", asked->output);
+    gn_map_free(&values);
+    gn_image_free(&picture);
+    gn_image_free(&result);
+    return ok;
+}
+
+bool apply_look(const command *asked, gn_terminal *terminal, gn_error *error) {
+    gn_look look;
+    gn_terminal_stage stage = {terminal, "filtering"};
+    return gn_look_load(asked->look, gn_terminal_listener(terminal), &look, error) &&
+           (is_model(asked->input) ? export_textures : filter_picture)(asked, &look, &stage, error);
+}

@@ -1,0 +1,213 @@
+/* The picture under a denoising brush. */
+#include <GLFW/glfw3.h>
+
+#include "filter.h"
+#include "filter/brush.h"
+#include "io/map_file.h"
+#include "render/gl.h"
+#include "ui/screen.h"
+
+enum { CIRCLE_POINTS = 48 };
+
+static const double IDLE_S = 0.1;
+static const float ZOOM_STEP = 1.25f, MAX_ZOOM = 32;
+
+typedef struct {
+    const command *asked;
+    GLFWwindow *window;
+    float ui_scale;
+    gn_layout layout;
+    float zoom;   /* over the size that fits */
+    vec2s middle; /* of the view, as a share of the picture */
+    gn_target shown;
+    gn_image coded;
+
+    gn_brush brush;
+    gn_dab dab; /* it ends under the pointer */
+    float noise, strength;
+    bool painting, lifted; /* a button went down over the picture, and has come up since */
+    bool wants_undo, wants_all, finished, cancelled;
+    gn_error failure; /* of the last try to save */
+} studio;
+
+static void show(studio *work, gn_rect part) {
+    if (gn_rect_is_empty(part))
+        return;
+    gn_map_code(&work->brush.picture, gn_is_map_name(work->asked->input), part, &work->coded);
+    gn_image changed = gn_image_part(&work->coded, part);
+    gn_gl_bind_texture(0, GL_TEXTURE_2D, work->shown.texture);
+    gn_gl_upload_at(0, part.left, part.top, &changed);
+}
+
+static float points_per_px(const studio *work) {
+    return work->layout.picture_size.x / (float)work->coded.width;
+}
+
+/* Returns false if it is over the panel. */
+static bool find_pointer(const studio *work, vec2s *pixel) {
+    double x = 0, y = 0;
+    glfwGetCursorPos(work->window, &x, &y);
+    *pixel = glms_vec2_subs(glms_vec2_divs(gn_vec2((float)x - work->layout.picture_corner.x,
+                                                   (float)y - work->layout.picture_corner.y),
+                                           points_per_px(work)),
+                            0.5f);
+    return x < work->layout.window_size.x - GN_PANEL_WIDTH * work->ui_scale;
+}
+
+static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
+    (void)modifiers;
+    studio *work = glfwGetWindowUserPointer(window);
+    work->lifted = action == GLFW_RELEASE;
+    if (!work->lifted && !work->painting && button != GLFW_MOUSE_BUTTON_MIDDLE &&
+        find_pointer(work, &work->dab.to_px)) {
+        work->painting = true;
+        work->dab.erases = button == GLFW_MOUSE_BUTTON_RIGHT;
+    }
+}
+
+/* What is under the pointer stays there. */
+static void on_scroll(GLFWwindow *window, double across, double along) {
+    (void)across;
+    studio *work = glfwGetWindowUserPointer(window);
+    vec2s pixel;
+    if (!find_pointer(work, &pixel))
+        return;
+    float zoom = glm_clamp(work->zoom * powf(ZOOM_STEP, (float)along), 1, MAX_ZOOM);
+    vec2s pointed = glms_vec2_div(pixel, gn_vec2((float)work->coded.width, (float)work->coded.height));
+    work->middle =
+        glms_vec2_clamp(glms_vec2_muladds(glms_vec2_sub(work->middle, pointed), work->zoom / zoom, pointed),
+                        0.5f / zoom, 1 - 0.5f / zoom);
+    work->zoom = zoom;
+}
+
+static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
+    studio *work = glfwGetWindowUserPointer(window);
+    if (action == GLFW_RELEASE || gn_ui_wants_text())
+        return;
+    work->finished |= key == GLFW_KEY_ENTER;
+    work->wants_undo |= modifiers & GLFW_MOD_CONTROL && gn_key_by_layout(key, scancode) == GLFW_KEY_Z;
+}
+
+static void draw_panel(studio *work, float width) {
+    gn_ui_begin_panel((gn_point){work->layout.window_size.x - width, 0},
+                      (gn_point){width, work->layout.window_size.y});
+    work->finished |= gn_ui_button("Save and close", 0.5f);
+    gn_ui_same_line(0);
+    work->cancelled |= gn_ui_button("Discard", 0.5f);
+    work->wants_undo |= gn_ui_button("Undo", 0.5f);
+    gn_ui_same_line(0);
+    work->wants_all |= gn_ui_button("Whole picture", 0.5f);
+    gn_ui_slider("Radius, px", &work->dab.radius_px, 3, 400, 0, true);
+    gn_ui_slider("Strength", &work->strength, MIN_STRENGTH, MAX_STRENGTH, 2, true);
+    gn_ui_slider("Scale, px", &work->dab.settings.scale_px, GN_MIN_DENOISE_SCALE_PX, GN_MAX_DENOISE_SCALE_PX,
+                 1, true);
+    gn_ui_text(GN_DIM_TEXT, "Drag to denoise, and right-drag to bring the original back. The wheel zooms. "
+                            "Ctrl+Z undoes, and Enter saves.");
+    if (work->failure.message[0])
+        gn_ui_text(GN_BAD, "%s", work->failure.message);
+    gn_ui_end_panel();
+}
+
+static void draw_pointer(const studio *work) {
+    gn_point circle[CIRCLE_POINTS];
+    vec2s pixel;
+    if (!find_pointer(work, &pixel))
+        return;
+    for (int i = 0; i < CIRCLE_POINTS; i++) {
+        float angle = 2 * GLM_PIf * (float)i / CIRCLE_POINTS;
+        circle[i] =
+            (gn_point){work->layout.picture_corner.x +
+                           points_per_px(work) * (pixel.x + 0.5f + work->dab.radius_px * cosf(angle)),
+                       work->layout.picture_corner.y +
+                           points_per_px(work) * (pixel.y + 0.5f + work->dab.radius_px * sinf(angle))};
+    }
+    gn_ui_outline(circle, CIRCLE_POINTS, GN_WARNING, work->ui_scale);
+}
+
+static void draw(studio *work) {
+    const float panel_width = GN_PANEL_WIDTH * work->ui_scale;
+    gn_layout *layout = &work->layout;
+    *layout = gn_screen_lay_out(work->window, panel_width, work->coded.width, work->coded.height);
+    layout->picture_corner.x += layout->picture_size.x * (0.5f - work->zoom * work->middle.x);
+    layout->picture_corner.y += layout->picture_size.y * (0.5f - work->zoom * work->middle.y);
+    layout->picture_size =
+        (gn_point){work->zoom * layout->picture_size.x, work->zoom * layout->picture_size.y};
+    gn_screen_begin(work->window, layout, work->shown.framebuffer, work->coded.width, work->coded.height);
+    gn_ui_begin_frame();
+    draw_panel(work, panel_width);
+    draw_pointer(work);
+    gn_ui_end_frame();
+    glfwSwapBuffers(work->window);
+}
+
+static bool edit(studio *work, gn_error *error) {
+    gn_dab *dab = &work->dab;
+    gn_rect changed = {0};
+    bool ok = true;
+    dab->settings.noise = work->strength * work->noise;
+    if (work->painting) {
+        dab->from_px = dab->to_px;
+        find_pointer(work, &dab->to_px);
+        work->painting = !work->lifted;
+        ok = gn_brush_paint(&work->brush, dab, &changed, error);
+    } else if (work->wants_all) {
+        ok = gn_brush_paint(&work->brush,
+                            &(gn_dab){.radius_px = 4 * MAX_PICTURE_SIDE, .settings = dab->settings}, &changed,
+                            error);
+    } else if (work->wants_undo) {
+        changed = gn_brush_undo(&work->brush);
+    }
+    work->wants_all = work->wants_undo = false;
+    show(work, changed);
+    return ok && (work->painting || gn_brush_end_stroke(&work->brush, error));
+}
+
+/* Closing the window saves too. If that fails it stays open, so that the work is not lost. */
+static bool run_loop(studio *work, gn_error *error) {
+    while (!work->cancelled && !gn_terminal_interrupted()) {
+        draw(work);
+        glfwWaitEventsTimeout(IDLE_S);
+        if (!edit(work, error))
+            return false;
+        if ((work->finished || glfwWindowShouldClose(work->window)) &&
+            gn_values_write(work->asked->output, &work->brush.picture, &work->failure))
+            return true;
+        work->finished = false;
+        glfwSetWindowShouldClose(work->window, GLFW_FALSE);
+    }
+    return gn_fail(error, "cancelled; nothing was written");
+}
+
+bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn_map *picture, float noise,
+                     gn_error *error) {
+    if (!gn_has_display())
+        return gn_fail(error, "--brush needs a display; leave it out to denoise the whole picture");
+    studio work = {
+        asked,
+        .zoom = 1,
+        .middle = {{0.5f, 0.5f}},
+        .noise = noise,
+        .strength = asked->strength,
+        .dab = {.radius_px = fmaxf((float)picture->width / 30, 8), .settings.scale_px = asked->scale}};
+    bool ok = gn_brush_init(&work.brush, denoiser, picture, error) &&
+              gn_image_alloc(&work.coded, picture->width, picture->height, error) &&
+              (work.window = gn_screen_open("Gnomon: denoising", &work.ui_scale, error));
+    if (ok) {
+        glfwSetWindowUserPointer(work.window, &work);
+        glfwSetMouseButtonCallback(work.window, on_button);
+        glfwSetScrollCallback(work.window, on_scroll);
+        glfwSetKeyCallback(work.window, on_key);
+    }
+    if (ok && (ok = gn_ui_init(work.window, work.ui_scale, error))) {
+        work.shown = gn_target_create(GN_GL_FRAME_FORMAT, picture->width, picture->height);
+        show(&work, (gn_rect){0, 0, picture->width, picture->height});
+        gn_screen_show(work.window, work.ui_scale, picture->width, picture->height);
+        ok = gn_gl_check("showing the picture", error) && run_loop(&work, error);
+        gn_target_destroy(&work.shown);
+        gn_ui_shutdown();
+    }
+    glfwTerminate();
+    gn_image_free(&work.coded);
+    gn_brush_free(&work.brush);
+    return ok;
+}
