@@ -104,7 +104,9 @@ endforeach
 # For tools/benchmark and tools/evaluate, which build them.
 measures = []
 foreach name, needs : {
+  'filter': [],
   'fluorescence': [],
+  'frames': [pipeline_dep],
   'gloss': [support_dep, bench_dep],
   'rays': [declare_dependency(link_args: '-Wl,--wrap=rtcIntersect16')],
   'relight': [pipeline_dep],

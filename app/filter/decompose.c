@@ -4,14 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cblas.h>
+
 #include "filter/terms.h"
 #include "math/lasso.h"
 #include "math/solve.h"
 
-enum { MAX_LEVELS = 12, MAX_ROUNDS = 24, STEPS_PER_ROUND = 250, NEWCOMERS = 300, REACH_IN_SPREADS = 4 };
+enum { MAX_LEVELS = 12, MAX_ROUNDS = 24, STEPS_PER_ROUND = 250, NEWCOMERS = 300, REACH_IN_SPREADS = 5 };
 
 static const float PENALTY_DECAY = 0.5f, LEAST_PENALTY = 1e-5f;
-static const double RIDGE = 1e-6; /* neighbouring atoms are nearly dependent */
+static const double RIDGE = 1e-5; /* neighbouring atoms are nearly dependent */
 
 typedef struct {
     int level, x, y;
@@ -28,7 +30,7 @@ typedef struct {
 
 typedef struct {
     int width, height;
-    float *kernel, *residual, *row; /* the first has a length of 1 */
+    float *kernel, *residual, *row, *row_peaks; /* the first has a length of 1 */
     int level_count;
     level levels[MAX_LEVELS];
     int count, capacity;
@@ -44,21 +46,25 @@ static double variance_of(const atom *it) {
     return (double)spread_of(it->level) * spread_of(it->level);
 }
 
-/* Two Gaussians' product is a Gaussian in their distance. A pixel counts as one of no width. */
+/* Two Gaussians' product is a Gaussian in their distance. A pixel counts as one of no width. Between two of
+ * the narrowest, the sum over pixels differs from the integral by a term of Poisson's formula. */
 static double product_of(const fit *work, const atom *a, const atom *b) {
     double variance = variance_of(a) + variance_of(b), dx = a->x - b->x, dy = a->y - b->y;
     if (variance == 0)
         return dx == 0 && dy == 0;
     double exponent = (dx * dx + dy * dy) / (2 * variance);
-    return exponent > 25 ? 0
-                         : exp(-exponent) / (2 * GLM_PI * variance * work->levels[a->level].length *
-                                             work->levels[b->level].length);
+    if (exponent > 25)
+        return 0;
+    double alias = a->level == 1 && b->level == 1 ? 2 * exp(-GLM_PI * GLM_PI) : 0;
+    return exp(-exponent) * (1 + ((a->x ^ b->x) & 1 ? -alias : alias)) *
+           (1 + ((a->y ^ b->y) & 1 ? -alias : alias)) /
+           (2 * GLM_PI * variance * work->levels[a->level].length * work->levels[b->level].length);
 }
 
 static bool add_level(fit *work, gn_error *error) {
     level *it = &work->levels[work->level_count];
     it->spread = spread_of(work->level_count);
-    it->radius = REACH_IN_SPREADS * it->spread + (it->spread > 0);
+    it->radius = REACH_IN_SPREADS * it->spread;
     float *values = gn_alloc(2 * (size_t)it->radius + 1, sizeof(float), error), spread = (float)it->spread;
     if (!values)
         return false;
@@ -83,12 +89,14 @@ static void free_fit(fit *work) {
 static bool start_fit(fit *work, const gn_map *kernel, int wanted, gn_error *error) {
     size_t size = (size_t)kernel->width * (size_t)kernel->height, most = 2 * (size_t)wanted + 2 * NEWCOMERS;
     *work = (fit){kernel->width, kernel->height, .capacity = (int)most};
-    if (!(work->kernel = gn_alloc(2 * size + (size_t)kernel->width, sizeof(float), error)) ||
+    if (!(work->kernel =
+              gn_alloc(2 * size + (size_t)kernel->width + (size_t)kernel->height, sizeof(float), error)) ||
         !(work->atoms = gn_alloc(most, sizeof(atom), error)) ||
         !(work->gram = gn_alloc(most * (most + 2), sizeof(float), error)))
         return false;
     work->residual = work->kernel + size;
     work->row = work->residual + size;
+    work->row_peaks = work->row + kernel->width;
     work->right = work->gram + most * most;
     work->weights = work->right + most;
     bool ok = true;
@@ -125,12 +133,27 @@ static void offer(atom *heap, int count, atom newcomer) {
     heap[at] = newcomer;
 }
 
-static void find_best(const fit *work, atom best[NEWCOMERS]) {
+/* No atom of a row can agree with the residual by more than this. */
+static float bound_of_row(const fit *work, const level *it, int y) {
+    float sum = 0;
+    for (int row = gn_max(y - it->radius, 0); row < gn_min(y + it->radius + 1, work->height); row++)
+        sum += it->profile[row - y] * work->row_peaks[row];
+    return sum / sqrtf(it->length);
+}
+
+/* The widest come first, since in a large, smooth kernel they rule out most of the rest. */
+static void find_best(const fit *work, float least, atom best[NEWCOMERS]) {
     memset(best, 0, NEWCOMERS * sizeof *best);
-    for (int index = 0; index < work->level_count; index++) {
+    for (int y = 0; y < work->height; y++) {
+        const float *row = work->residual + y * work->width;
+        work->row_peaks[y] = fabsf(row[cblas_isamax(work->width, row, 1)]);
+    }
+    for (int index = work->level_count - 1; index >= 0; index--) {
         const level *it = &work->levels[index];
         int step = gn_max(it->spread, 1);
         for (int y = work->height / 2 % step; y < work->height; y += step) {
+            if (bound_of_row(work, it, y) <= fmaxf(least, best->agreement))
+                continue;
             gather_rows(work, work->residual, it, y, 0, work->width);
             for (int x = work->width / 2 % step; x < work->width; x += step) {
                 float agreement = fabsf(gather_columns(work, it, x));
@@ -192,7 +215,7 @@ static bool gather_atoms(fit *work, int wanted, gn_progress progress, gn_error *
             return gn_fail(error, "interrupted");
         atom best[NEWCOMERS];
         update_residual(work);
-        find_best(work, best);
+        find_best(work, LEAST_PENALTY / 2, best);
         float strongest = 0;
         for (int i = 0; i < NEWCOMERS; i++)
             strongest = fmaxf(strongest, best[i].agreement);

@@ -6,7 +6,7 @@
 #include "math/robust.h"
 #include "math/sampling.h"
 
-enum { TILE_PX = 192, DERIVATIVE_TERMS = 8, SMOOTHING_TERMS = 9, NOISE_SAMPLES = 4096 };
+enum { TILE_PX = 192, DERIVATIVE_TERMS = 8, SMOOTHING_TERMS = 9, NOISE_PATCHES = 512, NOISE_PATCH_PX = 16 };
 
 /* The kernels are drawn with this spread, which is one of the dictionary's, and are scaled in use. */
 static const float UNIT_PX = 4;
@@ -16,7 +16,7 @@ static const float ELONGATION = 3;
 static const float WIDEST = 2.2f, POOLING = 1.2f;
 
 /* A bend of this many times the noise's own energy halves the smoothing's variance. */
-static const float TOLERANCE = 0.5f;
+static const float TOLERANCE = 0.3f;
 
 static float xx_shape(float x, float y) {
     return (x * x - 1) * expf(-(x * x + y * y) / 2);
@@ -52,23 +52,34 @@ bool gn_denoiser_init(gn_denoiser *denoiser, gn_error *error) {
 }
 
 /* The product of two second differences sees no edge that runs straight across or down (Immerkaer, "Fast
- * Noise Variance Estimation"), and the median few of the rest. */
-float gn_estimate_noise(const gn_map *picture) {
-    if (picture->width < 3 || picture->height < 3)
-        return 0;
+ * Noise Variance Estimation"). It is taken over two pixels, since real noise is coarser than one. */
+static float roughness_from(const gn_map *picture, int left, int top, int side) {
     static const float SECOND[] = {1, -2, 1};
-    const float median_of_size = 0.6745f, kernel_length = 6;
-    float sizes[NOISE_SAMPLES];
-    for (int i = 0; i < NOISE_SAMPLES; i++) {
-        vec2s place = gn_sobol((uint32_t)i, 0, 0);
-        int x = (int)(place.x * (float)(picture->width - 2)),
-            y = (int)(place.y * (float)(picture->height - 2));
-        float sum = 0;
-        for (int j = 0; j < 9; j++)
-            sum += SECOND[j % 3] * SECOND[j / 3] * gn_map_at(picture, x + j % 3, y + j / 3)->raw[i % 3];
-        sizes[i] = fabsf(sum);
+    float squares = 0;
+    for (int y = top; y < top + side; y++)
+        for (int x = left; x < left + side; x++) {
+            vec3s bend = gn_grey(0);
+            for (int i = 0; i < 9; i++)
+                bend = gn_along(bend, *gn_map_at(picture, x + 2 * (i % 3), y + 2 * (i / 3)),
+                                SECOND[i % 3] * SECOND[i / 3] / 6);
+            squares += glms_vec3_norm2(bend);
+        }
+    return sqrtf(squares / (float)(3 * side * side));
+}
+
+/* The flattest patches hold nothing but noise, unless they are clipped and hold none. */
+float gn_estimate_noise(const gn_map *picture) {
+    const int span = gn_min(NOISE_PATCH_PX, gn_min(picture->width, picture->height));
+    const float shortfall = 0.93f; /* of those ranks, in plain noise */
+    float sizes[NOISE_PATCHES];
+    int count = 0;
+    for (uint32_t i = 0; span > 4 && i < NOISE_PATCHES; i++) {
+        vec2s place = gn_sobol(i, 0, 0);
+        sizes[count] = roughness_from(picture, (int)(place.x * (float)(picture->width - span)),
+                                      (int)(place.y * (float)(picture->height - span)), span - 4);
+        count += sizes[count] > 1e-6f;
     }
-    return gn_ranked_mean(sizes, NOISE_SAMPLES, 0.4f, 0.6f) / (median_of_size * kernel_length);
+    return count ? gn_ranked_mean(sizes, count, 0.05f, 0.3f) / shortfall : 0;
 }
 
 typedef struct {

@@ -21,7 +21,7 @@ typedef struct {
 
 bool gn_denoiser_init(gn_denoiser *denoiser, gn_error *error);
 
-/* The standard deviation of one channel's noise, if it is white. */
+/* The standard deviation of one channel's noise. */
 float gn_estimate_noise(const gn_map *picture);
 
 /* Writes a part of `result`, which is another map of the picture's size. The time goes by the part's size. */

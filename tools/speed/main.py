@@ -11,6 +11,7 @@ from typing import Callable
 
 import numpy as np
 
+import filters
 import operators
 import trackers
 from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Rows, Run, display, fake_camera, ffmpeg, gnomon, knot, looped, run, spread
@@ -114,7 +115,8 @@ def memory() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    job, tracker, start, live, bake, scenes, growth, memory, operators.transfer, operators.poisson, operators.fluorescence)}
+    job, tracker, start, live, bake, scenes, growth, memory, operators.transfer, operators.poisson, operators.fluorescence,
+    filters.kernels, filters.looks)}
 
 
 def main() -> None:
