@@ -37,6 +37,14 @@ static void detect(const cv::Mat &grey, Quads &quads, std::vector<int> &ids) {
 #endif
 }
 
+// Halved first, so that the paper's overshoot is not clipped.
+static void sharpen(cv::Mat &grey) {
+    const double spread_px = 2.5, amount = 2;
+    cv::Mat blurred;
+    cv::GaussianBlur(grey, blurred, {}, spread_px);
+    cv::addWeighted(grey, (1 + amount) / 2, blurred, -amount / 2, 32, grey);
+}
+
 bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *error) {
     return gn::guarded(error, "cannot draw a tag", [&] {
         cv::Mat cells;
@@ -52,7 +60,8 @@ bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *e
     });
 }
 
-int gn_cv_find_tags(const gn_image *image, bool mirrored, gn_cv_tag *tags, int max_tags, gn_error *error) {
+int gn_cv_find_tags(const gn_image *image, gn_tag_search how, gn_cv_tag *tags, int max_tags,
+                    gn_error *error) {
     Quads quads;
     std::vector<int> ids;
     const double scale = std::min(1.0, SEARCH_SIDE_PX / std::max(image->width, image->height));
@@ -61,8 +70,10 @@ int gn_cv_find_tags(const gn_image *image, bool mirrored, gn_cv_tag *tags, int m
         cv::cvtColor(gn::view(image), grey, cv::COLOR_BGRA2GRAY);
         if (scale < 1)
             cv::resize(grey, grey, {}, scale, scale, cv::INTER_AREA);
-        if (mirrored)
+        if (how == GN_SEARCH_MIRRORED)
             cv::flip(grey, grey, 1);
+        if (how == GN_SEARCH_SHARPENED)
+            sharpen(grey);
         detect(grey, quads, ids);
         return true;
     });

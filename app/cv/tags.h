@@ -13,8 +13,15 @@ typedef struct {
 /* The tag's cells, top row first. */
 bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *error);
 
-/* Returns how many tags it wrote, or -1. With `mirrored`, it reads the image flipped left to right. */
-int gn_cv_find_tags(const gn_image *image, bool mirrored, gn_cv_tag *tags, int max_tags, gn_error *error);
+/* How the picture is read. */
+typedef enum {
+    GN_SEARCH_PLAIN,
+    GN_SEARCH_MIRRORED, /* flipped left to right */
+    GN_SEARCH_SHARPENED /* for tags whose cells have run together */
+} gn_tag_search;
+
+/* Returns how many tags it wrote, or -1. */
+int gn_cv_find_tags(const gn_image *image, gn_tag_search how, gn_cv_tag *tags, int max_tags, gn_error *error);
 
 /* The pose that maps `count` points (x, y) of the plane z = 0 onto rays (x/z, y/z). `rotation` is
  * column-major. Returns false if the points fix none. */

@@ -51,10 +51,10 @@ static float misfit(const sighting *tag, const gn_pose_fit *fit) {
            (TOLERANCE_PX + TOLERANCE_OF_SIDE * glms_vec2_distance(tag->seen_px[0], tag->seen_px[1]));
 }
 
-int gn_acquire(const gn_board *board, const gn_image *image, bool mirrored, const gn_camera *camera,
+int gn_acquire(const gn_board *board, const gn_image *image, gn_tag_search how, const gn_camera *camera,
                gn_focal_prior prior, gn_pose_fit *fit, gn_error *error) {
     gn_cv_tag found[MAX_FOUND];
-    int found_count = gn_cv_find_tags(image, mirrored, found, MAX_FOUND, error);
+    int found_count = gn_cv_find_tags(image, how, found, MAX_FOUND, error);
     if (found_count < 0)
         return -1;
     sighting tags[MAX_KEPT];

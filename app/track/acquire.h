@@ -10,5 +10,5 @@ enum { GN_MIN_TAGS = 2 };
 
 /* Returns how many tags agree on the pose in `fit`, 0 if too few do, or -1 on an error.
  * With `mirrored`, it looks at the image flipped left to right. */
-int gn_acquire(const gn_board *board, const gn_image *image, bool mirrored, const gn_camera *camera,
+int gn_acquire(const gn_board *board, const gn_image *image, gn_tag_search how, const gn_camera *camera,
                gn_focal_prior prior, gn_pose_fit *fit, gn_error *error);

@@ -156,7 +156,11 @@ static bool is_doubtful(const gn_tracker *tracker, const candidate *followed) {
 /* Searches the whole frame, and replaces *best with anything better. */
 static bool search(gn_tracker *tracker, gn_view view, candidate *best, gn_error *error) {
     gn_pose_fit fit;
-    int tags = gn_acquire(tracker->board, view.image, false, &tracker->camera, tracker->focal, &fit, error);
+    int tags = gn_acquire(tracker->board, view.image, GN_SEARCH_PLAIN, &tracker->camera, tracker->focal, &fit,
+                          error);
+    if (tags == 0 && !best->tags_seen && tracker->frames_in_state % RECHECK_FRAMES == 0)
+        tags = gn_acquire(tracker->board, view.image, GN_SEARCH_SHARPENED, &tracker->camera, tracker->focal,
+                          &fit, error);
     if (tags <= 0)
         return tags == 0;
     candidate found = snap_to_edges(tracker, view, fit);
@@ -189,7 +193,8 @@ static gn_sheet_state why_not_tracked(const gn_tracker *tracker, const gn_image 
     if (tracker->frames_in_state % RECHECK_FRAMES)
         return tracker->state;
     gn_pose_fit fit;
-    int tags = gn_acquire(tracker->board, image, true, &tracker->camera, tracker->focal, &fit, NULL);
+    int tags =
+        gn_acquire(tracker->board, image, GN_SEARCH_MIRRORED, &tracker->camera, tracker->focal, &fit, NULL);
     return tags > 0 ? GN_SHEET_MIRRORED : GN_SHEET_LOST;
 }
 
