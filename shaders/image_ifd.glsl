@@ -2,7 +2,7 @@
 
 uniform sampler2DArray ifd_levels;
 uniform vec2 ifd_last; // the picture's last pixel; the texture may be larger
-uniform float ifd_variances[28];
+uniform float ifd_variances[64]; // see prefilter.frag for why so many
 uniform int ifd_level_count, ifd_term_count;
 
 layout(std140) uniform ifd_block {

@@ -3,7 +3,7 @@
 // variants: MIRRORED
 #include "image_ifd.glsl"
 
-uniform float weights[13];
+uniform float weights[64]; // longer than it need be: Mesa unrolls a loop over a short array, and its software runs it all
 uniform int radius, level;
 uniform vec2 stride;
 

@@ -2,7 +2,6 @@
 
 enum { MAX_STREAK_TERMS = 16 };
 
-static const float UNSEEN_VARIANCE = 0.12f; /* it moves a twentieth of a pixel into each neighbour */
 static const float STREAK_STEP_IN_SPREADS = 2, LEAST_STREAK_STEP_PX = 1.2f;
 
 static bool is_whole(float value) {
@@ -35,8 +34,7 @@ void gn_terms_of_blur(gn_blur blur, gn_terms *terms) {
     float round = fmaxf(axes.minor, 0), streak = axes.major - round;
     if (streak < 2 * GN_BILINEAR_VARIANCE) {
         terms->count = 1;
-        terms->terms[0] = (gn_kernel_term){
-            .variance = round + streak / 2 < UNSEEN_VARIANCE ? 0 : round + streak / 2, .weight = 1};
+        terms->terms[0] = (gn_kernel_term){.variance = round + streak / 2, .weight = 1};
     } else {
         /* n points that are `step` apart have a variance of step^2 (n^2 - 1) / 12. */
         float widest_step = fmaxf(STREAK_STEP_IN_SPREADS * sqrtf(round), LEAST_STREAK_STEP_PX);

@@ -81,8 +81,7 @@ static inline gn_axes gn_axes_of(float xx, float xy, float yy) {
 }
 
 /* The terms of a camera's blur need no fit: a round Gaussian for the lens, drawn evenly along a streak for
- * the shutter. They have this covariance, without any negative part. One that is too slight to see becomes a
- * single pixel. */
+ * the shutter. They have this covariance, without any negative part.  */
 void gn_terms_of_blur(gn_blur blur, gn_terms *terms);
 
 static inline bool gn_terms_do_nothing(const gn_terms *terms) {

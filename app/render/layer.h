@@ -11,7 +11,8 @@ typedef struct {
     gn_target samples; /* for shaders/layer_samples.glsl */
     GLuint depths;
     GLuint geometry[GN_MAX_LAYERS]; /* for shaders/geometry.glsl, of each peel that has needed it */
-    gn_level_stack resolved;        /* if it has to be filtered */
+    bool was_blurred;
+    gn_level_stack resolved; /* if it has to be filtered */
 } gn_layer;
 
 void gn_layer_free(gn_layer *layer);

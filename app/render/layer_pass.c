@@ -12,6 +12,9 @@ static const char *const RESOLVE_DEFINES[] = {"EDGED", "UNSHARP", "FOCUSED"}, *c
 /* The shares of the focus's blur, squared, at which a layer is prefiltered. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
 
+/* Blurring starts at the one and stops at the other, so that it does not come and go. */
+static const float SEEN_VARIANCE = 0.3f, UNSEEN_VARIANCE = 0.22f;
+
 static const float PIXEL_VARIANCE = 1.0f / 12; /* which a layer has already */
 static const float STEP_IN_WIDTHS = 3;         /* a step in depth of so many line widths is an edge */
 static const float CODE_PER_SHARE = 1 / (12 * GLM_LN2f); /* of a depth; see shaders/geometry.glsl */
@@ -31,14 +34,17 @@ void gn_layer_pass_free(gn_layer_pass *pass) {
     *pass = (gn_layer_pass){0};
 }
 
-int gn_layer_job_blur(gn_layer_job *job, gn_blur camera, vec2s defocus) {
+int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus) {
     const float even = 0.05f, widest_px = gn_style_has_focus(job->style)
                                               ? job->style->look->focus.blur_px * job->style->px_scale
                                               : 0;
     const bool varies = defocus.y - defocus.x > even;
     const float added_px = varies ? 0 : widest_px * defocus.y;
     gn_blur missing = gn_blur_beyond(camera, PIXEL_VARIANCE + (job->lens->nodes ? GN_BILINEAR_VARIANCE : 0));
-    gn_terms_of_blur(gn_blur_plus(missing, gn_round_blur(added_px), added_px), &job->blur);
+    missing = gn_blur_plus(missing, gn_round_blur(added_px), added_px);
+    layer->was_blurred = gn_axes_of(missing.xx, missing.xy, missing.yy).major >
+                         (layer->was_blurred ? UNSEEN_VARIANCE : SEEN_VARIANCE);
+    gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
     job->focus_blur_px = varies ? widest_px : 0;
     return (gn_terms_do_nothing(&job->blur) ? 0 : gn_terms_reach_px(&job->blur)) +
            (int)ceilf(3 * job->focus_blur_px);

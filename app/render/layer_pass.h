@@ -27,7 +27,7 @@ typedef struct {
 
 /* Sets the job's blurs, from the camera's and from the layer's range of gn_style_defocus. Returns how far
  * they spread it. */
-int gn_layer_job_blur(gn_layer_job *job, gn_blur camera, vec2s defocus);
+int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus);
 
 bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error);
 void gn_layer_pass_free(gn_layer_pass *pass);

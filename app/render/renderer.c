@@ -244,7 +244,7 @@ static bool add_group(gn_renderer *renderer, const drawing *now, int group, gn_e
         vec2s own = now->group_of[i] == group ? gn_style_defocus(&now->style, ball_around(now, i)) : defocus;
         defocus = gn_vec2(fminf(defocus.x, own.x), fmaxf(defocus.y, own.y));
     }
-    int reach_px = gn_layer_job_blur(&adding, camera_blur_at(now, group, 1), defocus);
+    int reach_px = gn_layer_job_blur(&adding, layer, camera_blur_at(now, group, 1), defocus);
     gn_rect rect = gn_rect_intersection(gn_rect_grown(now->group_rects[group], reach_px),
                                         (gn_rect){0, 0, lens->width, lens->height});
     for (int peel = 0; peel < (now->style.look ? (int)now->style.look->layers : 1); peel++)
