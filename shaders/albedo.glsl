@@ -17,7 +17,11 @@ vec3 texture_albedo() {
 #endif
     if (texel.a < alpha_cutoff)
         discard;
+#ifdef PEELED
+    return textureLod(albedo_map, vertex_uv, 6).rgb; // hidden texels are not filtered, so they show no detail
+#else
     return texel.rgb;
+#endif
 }
 #else
 vec3 texture_albedo() {

@@ -6,10 +6,10 @@
 #include "math/solve.h"
 
 static const float THREE_TAP_VARIANCE = 0.5f; /* a narrower Gaussian falls between the pixels */
-static const float REACH_IN_SPREADS = 4;
+
 static const double WORTH_THREADS = 1e7; /* products */
 
-gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance) {
+gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float reach_in_spreads) {
     gn_blur_pass pass = {.variance = fminf(to_variance, fmaxf(4 * from_variance, 4))};
     float added = pass.variance - from_variance;
     if (added <= THREE_TAP_VARIANCE)
@@ -17,10 +17,18 @@ gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance) {
 
     /* At this step, the aliases are under exp(-2 pi^2 / 1.2^2), which is a millionth. */
     pass.step_px = gn_max((int)(1.2f * sqrtf(from_variance * added / pass.variance)), 1);
-    float step = (float)pass.step_px, sum = -1;
-    pass.radius = gn_min((int)(REACH_IN_SPREADS * sqrtf(added) / step + 0.5f), GN_MAX_BLUR_RADIUS);
-    for (int i = 0; i <= pass.radius; i++)
-        sum += 2 * (pass.weights[i] = expf(-(float)(i * i) * step * step / (2 * added)));
+    const float wanted = added / (float)(pass.step_px * pass.step_px);
+    pass.radius = gn_clamp((int)(reach_in_spreads * sqrtf(wanted) + 0.5f), 2, GN_MAX_BLUR_RADIUS);
+    float drawn = wanted, sum = 1;
+    for (int round = 0; round < 5; round++) {
+        float moment = 0;
+        sum = -1;
+        for (int i = 0; i <= pass.radius; i++) {
+            sum += 2 * (pass.weights[i] = expf(-(float)(i * i) / (2 * drawn)));
+            moment += 2 * (float)(i * i) * pass.weights[i];
+        }
+        drawn *= wanted * sum / moment;
+    }
     for (int i = 0; i <= pass.radius; i++)
         pass.weights[i] /= sum;
     return pass;
@@ -114,7 +122,7 @@ static bool start_prefilter(prefilter *work, const gn_map *picture, gn_error *er
 
 static void blur_to(prefilter *work, float variance) {
     while (work->variance < variance) {
-        gn_blur_pass pass = gn_blur_pass_between(work->variance, variance);
+        gn_blur_pass pass = gn_blur_pass_between(work->variance, variance, GN_EXACT_REACH);
         tap across[2 * GN_MAX_BLUR_RADIUS + 1], down[GN_COUNT(across)];
         for (int i = -pass.radius; i <= pass.radius; i++) {
             across[pass.radius + i] = (tap){i * pass.step_px, 0, pass.weights[abs(i)]};

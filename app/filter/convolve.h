@@ -14,7 +14,11 @@ typedef struct {
     float variance;                        /* that it reaches, which may fall short of what was asked */
 } gn_blur_pass;
 
-gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance);
+/* A Gaussian is cut off at so many spreads, and widened to make up for it. */
+#define GN_EXACT_REACH 4.0f
+#define GN_QUICK_REACH 2.1f
+
+gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float reach_in_spreads);
 
 /* The same kernel at every pixel. Allocates `result`. */
 bool gn_convolve(const gn_map *picture, const gn_terms *terms, gn_progress progress, gn_map *result,

@@ -52,7 +52,7 @@ bool gn_roughness_at(const gn_image *image, vec2s middle_px, gn_roughness *rough
 
 /* How much of the noise's size a bend over this step has. Its blur is gn_blur_pass_between's. */
 static float share_seen(float width, int step) {
-    gn_blur_pass blur = gn_blur_pass_between(0, width);
+    gn_blur_pass blur = gn_blur_pass_between(0, width, GN_EXACT_REACH);
     float alike[3] = {0};
     for (int lag = 0; lag < 3; lag++)
         for (int i = -blur.radius; i + lag * step <= blur.radius; i++)

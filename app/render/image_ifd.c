@@ -43,11 +43,12 @@ void gn_level_stack_begin(gn_level_stack *stack, GLenum format, int width, int h
     draw_into(stack, stack->levels, 0);
 }
 
-bool gn_ifd_pass_init(gn_ifd_pass *pass, bool mirrored, gn_error *error) {
+bool gn_ifd_pass_init(gn_ifd_pass *pass, bool exact, gn_error *error) {
+    pass->reach_in_spreads = exact ? GN_EXACT_REACH : GN_QUICK_REACH;
     glGenVertexArrays(1, &pass->no_attributes);
     glGenBuffers(1, &pass->terms);
     pass->prefilter = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_prefilter_frag,
-                                        mirrored ? "#define MIRRORED\n" : "", error);
+                                        exact ? "#define MIRRORED\n" : "", error);
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, pass->terms);
     glBufferData(GL_UNIFORM_BUFFER, sizeof(gn_kernel_term[GN_MAX_KERNEL_TERMS]), NULL, GL_STREAM_DRAW);
     return pass->prefilter != 0;
@@ -85,7 +86,7 @@ void gn_ifd_prefilter(const gn_ifd_pass *pass, gn_level_stack *stack, const floa
     for (int level = 0, from = 0; level < stack->count; level++) {
         stack->variances[level] = variances[level];
         for (; reached < variances[level]; from = level) {
-            gn_blur_pass step = gn_blur_pass_between(reached, variances[level]);
+            gn_blur_pass step = gn_blur_pass_between(reached, variances[level], pass->reach_in_spreads);
             blur(pass->prefilter, stack, &step, from, level);
             reached = step.variance;
         }

@@ -20,10 +20,12 @@ void gn_level_stack_free(gn_level_stack *stack);
 /* Zeroed, it is empty. */
 typedef struct {
     GLuint prefilter, terms, no_attributes;
+    float reach_in_spreads;
 } gn_ifd_pass;
 
-/* Beyond its border a picture is mirrored, or else its last pixels repeat. */
-bool gn_ifd_pass_init(gn_ifd_pass *pass, bool mirrored, gn_error *error);
+/* An `exact` one is gn_convolve's twin. The other is for layers: it takes half the taps, and beyond its
+ * border a picture's last pixels repeat. */
+bool gn_ifd_pass_init(gn_ifd_pass *pass, bool exact, gn_error *error);
 void gn_ifd_pass_free(gn_ifd_pass *pass);
 
 /* Blurs the picture to each of the stack's rising variances. The first level takes its place. */

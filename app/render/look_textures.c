@@ -24,7 +24,7 @@ typedef struct {
     GLuint original, filtered[2];
     gn_tile_cache caches[2];
     bool seen, opened;
-    float finest; /* level in the last survey */
+
 } entry;
 
 struct gn_look_textures {
@@ -174,12 +174,6 @@ static bool draw_survey(gn_look_textures *textures, const gn_look_textures_job *
     return ok;
 }
 
-static void want(entry *it, vec2s uv, float level, int margin) {
-    for (int i = 0; i < 2; i++)
-        if (it->filtered[i])
-            gn_tile_cache_want(&it->caches[i], uv, level, margin);
-}
-
 static void note(gn_look_textures *textures, const gn_sighting *seen) {
     const int id = (int)seen->id;
     if (id < 1 || id > textures->count ||
@@ -190,27 +184,16 @@ static void note(gn_look_textures *textures, const gn_sighting *seen) {
     const int halves = gn_clamp((int)(2 * seen->level + 2.5f) - 2, -1, 2 * GN_MAX_LEVELS),
               shift = gn_max(halves / 2 - 1, 0);
     it->seen = true;
-    it->finest = glm_min(it->finest, seen->level);
+
     uint32_t column = (uint32_t)(int64_t)(seen->uv.x * (float)image->width) / CELL_TEXELS >> shift,
              row = (uint32_t)(int64_t)(seen->uv.y * (float)image->height) / CELL_TEXELS >> shift,
              key = gn_hash(gn_hash(column + (uint32_t)(id << 20)) + row + ((uint32_t)halves << 24)),
              *known = &textures->known_cells[key % KNOWN_CELLS];
-    if (*known != key)
-        want(it, seen->uv, seen->level, gn_min(CELL_TEXELS + 2 * textures->survey.step_px, GN_TILE_TEXELS));
+    for (int i = 0; i < 2 && *known != key; i++)
+        if (it->filtered[i])
+            gn_tile_cache_want(&it->caches[i], seen->uv, seen->level,
+                               gn_min(CELL_TEXELS + 2 * textures->survey.step_px, GN_TILE_TEXELS));
     *known = key;
-}
-
-/* The layers behind the first may show any part of a texture. */
-static void want_whole_levels(entry *it) {
-    const gn_image *image = &it->mesh->textures[it->use.number - 1];
-    for (int y = 0; y < image->height; y += GN_TILE_TEXELS)
-        for (int x = 0; x < image->width; x += GN_TILE_TEXELS)
-            for (int level = (int)glm_clamp(it->finest + 0.25f, 0, GN_MAX_LEVELS); level <= GN_MAX_LEVELS;
-                 level += 2)
-                want(it,
-                     gn_vec2(((float)x + 0.5f) / (float)image->width,
-                             ((float)y + 0.5f) / (float)image->height),
-                     (float)level + 0.5f, 0);
 }
 
 static bool is_busy(const entry *it) {
@@ -219,12 +202,12 @@ static bool is_busy(const entry *it) {
 }
 
 /* What has left the view is no longer wanted. */
-static void read_survey(gn_look_textures *textures, const gn_look *look) {
+static void read_survey(gn_look_textures *textures) {
     bool channels[GN_CHANNELS] = {0}, had_wants = false;
     for (entry **it = textures->entries; it < textures->entries + textures->count; it++) {
         had_wants |= is_busy(*it);
         channels[(*it)->channel] = true;
-        (*it)->finest = INFINITY;
+
         for (int i = 0; i < 2; i++)
             gn_tile_cache_forget_wants(&(*it)->caches[i]);
     }
@@ -236,9 +219,7 @@ static void read_survey(gn_look_textures *textures, const gn_look *look) {
             if (seen[i].id > 0)
                 note(textures, &seen[i]);
     }
-    for (int i = 0; look->layers > 1 && i < textures->count; i++)
-        if (textures->entries[i]->finest < INFINITY)
-            want_whole_levels(textures->entries[i]);
+
     textures->frames_to_survey = SURVEY_EVERY_FRAMES;
 }
 
@@ -307,7 +288,7 @@ bool gn_look_textures_update(gn_look_textures *textures, const gn_look_textures_
         if (job->patient || --textures->frames_to_survey <= 0) {
             if (!draw_survey(textures, job, worthy, part, error))
                 return false;
-            read_survey(textures, job->look);
+            read_survey(textures);
         }
         for (int i = 0; i < textures->count && budget > 0; i++)
             if (!work_on(textures, textures->entries[i], &budget, error))

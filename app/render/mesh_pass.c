@@ -68,11 +68,15 @@ static unsigned features_of(const gn_material *material, const gn_mesh_light *li
                 : 0);
 }
 
-static unsigned look_features_of(const gn_material *material, const gn_mesh_look *look) {
+/* What lies behind the first surface is faint, so it is drawn plainly. */
+static unsigned with_look(unsigned features, const gn_material *material, const gn_mesh_look *look) {
     const bool occluded =
         look->style->look && look->style->look->shading.occlusion > 0 && material->occlusion.number;
-    return gn_style_features(look->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0) |
-           (look->nearer_geometry ? GN_WITH_PEELED : 0);
+    features |= gn_style_features(look->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0);
+    return look->nearer_geometry
+               ? GN_WITH_PEELED |
+                     (features & (GN_WITH_TEXTURED | GN_WITH_SLOTS | GN_WITH_STYLED | GN_WITH_FOCUSED))
+               : features;
 }
 
 /* The filtered textures take the places of the material's own. */
@@ -108,7 +112,7 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
             continue;
         gn_material material =
             gn_style_material(look->style, gn_material_painted(&mesh->mesh->materials[m], light->paint));
-        unsigned features = features_of(&material, light) | look_features_of(&material, look);
+        unsigned features = with_look(features_of(&material, light), &material, look);
         GLuint program = gn_variants_use(&pass->lit, &gn_shader_mesh_vert, &gn_shader_model_frag,
                                          gn_material_defines, features, error);
         if (!program)
@@ -134,7 +138,9 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
         gn_material_use_texture(program, mesh, &material);
         if (features & GN_WITH_STYLED)
             use_look(look, mesh, &material, program);
-        gn_material_draw(program, mesh, light->detail_level, m, clip_from_mesh);
+        gn_material_draw(program, mesh,
+                         gn_min(light->detail_level + (look->nearer_geometry != 0), mesh->level_count - 1), m,
+                         clip_from_mesh);
     }
     return true;
 }

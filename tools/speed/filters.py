@@ -8,7 +8,7 @@ os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"
 import cv2  # type: ignore[import]
 import numpy as np
 
-from runs import BUILD, CLIP, ROOT, SCENE, Floats, Rows, display, ffmpeg, gnomon, looped, run, spread
+from runs import BUILD, CLIP, CLIP_FRAMES, ROOT, SCENE, Floats, Rows, display, ffmpeg, gnomon, looped, run, spread
 
 ROUNDS, FRAMES = 3, 240
 LOOKS = "cartoon", "oil", "watercolour", "sketch", "blueprint", "spotlight"
@@ -46,6 +46,23 @@ def kernels() -> Rows:
                f"brute force: {row['brute_force_s']:.0f}")
 
 
+def warm_ms(clip: Path, words: list[str], scene: Path) -> float:
+    """The clip has come round twice before the frames that count, so the look's textures are all there."""
+    gnomon(clip, "--headless", "--log", "times", *words, scene=scene)
+    return float(np.mean(times_ms("times")[2 * CLIP_FRAMES:]))
+
+
+def times_ms(log: str) -> list[float]:
+    return [json.loads(line)["ms"]["total"] for line in Path(log).read_text().splitlines()]
+
+
+def matching() -> Rows:
+    ffmpeg("-i", looped(FRAMES), "-vf", "gblur=sigma=1", "-preset", "veryfast", "-crf", 18, "soft.mp4")
+    for name, clip in ("grain alone", looped(FRAMES)), ("a blur of 1 px", Path("soft.mp4")):
+        on, off = zip(*[[warm_ms(clip, words, SCENE) for words in ([], ["--no-camera-match"])] for _ in range(2 * ROUNDS)][1:])
+        yield f"The demo, matched to {name}: ms a frame", spread(on), f"unmatched: {spread(off)}"
+
+
 def looks() -> Rows:
     """In the window, a look starts with no texel filtered. The first frame, which starts everything, is left out."""
     scenes = {"The demo": SCENE}
@@ -53,13 +70,15 @@ def looks() -> Rows:
         if (MODELS / f"{name}.glb").exists():
             scenes[name] = Path(f"{name}.json")
             scenes[name].write_text(json.dumps({"objects": [{"model": str(MODELS / f"{name}.glb"), "at_mm": [215, 0], "size_mm": 130}]}))
-    cases = {"none": [], "no camera matching": ["--no-camera-match"]} | {look: ["--look", look] for look in LOOKS}
+    cases = {look: ["--look", look] for look in ("none", *LOOKS)}
     for name, scene in scenes.items():
-        rounds = [{case: gnomon(looped(FRAMES if turn else 60), "--headless", *words, scene=scene).rate for case, words in cases.items()}
-                  for turn in range(ROUNDS + 1)][1:]  # the first bakes, and fills the shader cache
+        for words in cases.values():  # bakes, and fills the shader cache
+            gnomon(looped(1), "--headless", *words, scene=scene)
+        rounds = [{case: warm_ms(looped(FRAMES), words, scene) for case, words in cases.items()} for _ in range(ROUNDS)]
+        plain = np.median([times["none"] for times in rounds])
         with display():
             for case, words in cases.items():
-                gnomon(looped(FRAMES), *words, scene=scene, watched_s=3)
-                worst = max(json.loads(line)["ms"]["total"] for line in Path("log").read_text().splitlines()[1:])
-                yield (f"{name}, {case}: ms a frame, warm; the worst, cold", f"{spread([1e3 / rates[case] for rates in rounds])}; {worst:.0f}",
-                       f"over none: {spread([rates['none'] / rates[case] for rates in rounds], 2)}" if words else "")
+                gnomon(looped(FRAMES), *words, scene=scene, watched_s=2)
+                warm = [times[case] for times in rounds]
+                yield (f"{name}, {case}: ms a frame, warm; the worst, cold", f"{spread(warm)}; {max(times_ms('log')[1:]):.0f}",
+                       f"over none: {np.median(warm) / plain:.2f}" if case != "none" else "")

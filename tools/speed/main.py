@@ -116,7 +116,7 @@ def memory() -> Rows:
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
     job, tracker, start, live, bake, scenes, growth, memory, operators.transfer, operators.poisson, operators.fluorescence,
-    filters.kernels, filters.looks)}
+    filters.kernels, filters.matching, filters.looks)}
 
 
 def main() -> None:
