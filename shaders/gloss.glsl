@@ -4,10 +4,10 @@ uniform sampler2D correction; // from reflect.frag
 uniform sampler2D albedos;    // see app/reflect/brdf_table.h
 uniform vec4 specular;        // of what is not metal: head-on, and in alpha at a grazing angle
 uniform vec3 sampled_matte;
-uniform vec3 sheen, emission;
+uniform vec3 sheen;
 uniform float sheen_roughness, coat, coat_roughness, coat_normal_scale;
-uniform sampler2D coat_normal_map, emission_map;
-uniform mat3x2 coat_normal_place, emission_place;
+uniform sampler2D coat_normal_map;
+uniform mat3x2 coat_normal_place;
 
 uniform sampler2D baked_gloss; // the mean radiance over the lobe, for one view
 uniform float baked_share;
@@ -95,12 +95,4 @@ vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
     radiance = under_coat(here, view, visible, corrected, radiance);
 #endif
     return radiance;
-}
-
-vec3 emitted() {
-#ifdef EMISSION_MAP
-    return emission * texel_of(emission_map, emission_place);
-#else
-    return emission;
-#endif
 }

@@ -68,15 +68,24 @@ vec3 mapped_light() {
 }
 #endif
 
-#ifdef GLOSSY
 #include "microfacets.glsl"
 #include "surface.glsl"
+#ifdef GLOSSY
 #include "surroundings.glsl"
 #include "highlights.glsl"
 #include "gloss.glsl"
-#else
-in vec3 vertex_position;
 #endif
+
+// Only a look without gloss has bumps here. Those that face up are taken to see more of the sky.
+vec3 matte_light() {
+    vec3 normal = normalize(vertex_normal), soft = mapped_light();
+#ifdef NORMAL_MAP
+    vec3 bumped = surface_at(normal).normal;
+    soft *= (2 + bumped.z) / (2 + normal.z);
+    normal = bumped;
+#endif
+    return soft + key_shades * (key_visibility() * key_cosines(normal));
+}
 
 void main() {
     vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
@@ -93,8 +102,10 @@ void main() {
 #ifdef GLOSSY
     vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
 #else
-    vec3 light = exposure * (mapped_light() + key_shades * (key_visibility() * key_cosines(normalize(vertex_normal))));
-    vec3 seen = colour * light + fluorescence * light;
+    vec3 light = exposure * matte_light(), seen = colour * light + fluorescence * light;
+#ifdef STYLED
+    seen += emitted();
+#endif
 #endif
 #ifdef STYLED
     seen = styled_light(seen, exposure * colour, under, abstraction);

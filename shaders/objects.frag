@@ -15,6 +15,7 @@ uniform vec2 lens_map_offset;
 
 uniform sampler2DMS geometry_samples;
 uniform float focus_blur_px;
+uniform int focus_taps; // see resolve.frag for why this is no constant
 
 uniform sampler2D grain; // see gn_grain_tile
 uniform ivec2 grain_shift;
@@ -24,9 +25,8 @@ out vec4 colour;
 
 // Semantic depth of field (Kosara, Miksch and Hauser). Beside an object, the blur is that of its nearest parts.
 float blur_px_at(ivec2 texel) {
-    const int TAPS = 13;
-    for (int i = 0; i < TAPS; i++) {
-        ivec2 there = clamp(texel + ivec2(i == 0 ? vec2(0) : 3.2 * focus_blur_px * spiral_point(i, TAPS)), ivec2(0), ivec2(ifd_last));
+    for (int i = 0; i < focus_taps; i++) {
+        ivec2 there = clamp(texel + ivec2(i == 0 ? vec2(0) : 3.2 * focus_blur_px * spiral_point(i, focus_taps)), ivec2(0), ivec2(ifd_last));
         vec4 geometry = texelFetch(geometry_samples, there, 0);
         if (depth_code_in(geometry) < 1)
             return focus_blur_px * defocus_in(geometry, there);

@@ -3,9 +3,10 @@
 uniform float metallic, roughness, anisotropy, normal_scale;
 uniform vec2 anisotropy_turn; // its cosine and sine
 uniform bool lathed;
+uniform vec3 emission;
 
-uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map;
-uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place;
+uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map, emission_map;
+uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place, emission_place;
 
 in vec3 vertex_position;
 in vec4 vertex_tangent;
@@ -56,4 +57,12 @@ surface surface_at(vec3 smooth_normal) {
 #endif
     here.grain = lathed ? lathe : here.tangent_frame * vec3(heading, 0);
     return here;
+}
+
+vec3 emitted() {
+#ifdef EMISSION_MAP
+    return emission * texel_of(emission_map, emission_place);
+#else
+    return emission;
+#endif
 }

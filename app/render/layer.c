@@ -1,6 +1,6 @@
 #include "render/layer.h"
 
-enum { SAMPLES = 4, SIZE_STEP = 16 };
+enum { SIZE_STEP = 16 };
 
 void gn_layer_free(gn_layer *layer) {
     gn_target_destroy(&layer->samples);
@@ -14,7 +14,7 @@ static GLuint sampled_texture(int width, int height) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
-    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, SAMPLES, GL_RGBA8, width, height, GL_TRUE);
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GN_LAYER_SAMPLES, GL_RGBA8, width, height, GL_TRUE);
     return texture;
 }
 
@@ -24,7 +24,7 @@ static void allocate(gn_layer *layer, int width, int height) {
     *samples = (gn_target){sampled_texture(width, height), 0, width, height};
     glGenRenderbuffers(1, &layer->depths);
     glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
-    glRenderbufferStorageMultisample(GL_RENDERBUFFER, SAMPLES, GL_DEPTH_COMPONENT24, width, height);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);
     glGenFramebuffers(1, &samples->framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, samples->framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D_MULTISAMPLE, samples->texture,

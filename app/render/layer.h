@@ -6,6 +6,8 @@
 #include "render/image_ifd.h"
 #include "render/lens.h"
 
+enum { GN_LAYER_SAMPLES = 4 };
+
 typedef struct {
     gn_rect rect;      /* in ideal pixels; the picture starts at its corner */
     gn_target samples; /* for shaders/layer_samples.glsl */

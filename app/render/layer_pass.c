@@ -2,6 +2,7 @@
 
 #include "shaders.h"
 
+enum { UNSHARP_PAIRS = 6, FOCUS_TAPS = 13 };
 enum { EDGED = 1, UNSHARP = 2, FOCUSED = 4 };
 enum { RESOLVED = 1, DISTORTED = 2, DEFOCUSED = 4, GRAINY = 8 };
 
@@ -82,6 +83,8 @@ static void use_composition(const gn_layer_job *job, GLuint program) {
     const float code_per_px = CODE_PER_SHARE / job->camera->focal_px.x,
                 width_px = look->edges.width_px * job->style->px_scale,
                 radius_px = look->unsharp_px * job->style->px_scale;
+    gn_uniform_int(program, "sample_count", GN_LAYER_SAMPLES);
+    gn_uniform_int(program, "unsharp_pairs", UNSHARP_PAIRS);
     gn_uniform_vec4(program, "ink", glms_vec4(look->edges.colour, look->edges.strength));
     gn_uniform_vec3(program, "edge_limits",
                     gn_vec3(width_px, cosf(glm_rad(look->edges.crease_deg)),
@@ -144,6 +147,7 @@ bool gn_layer_add(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job,
     gn_lens_use_map(job->lens, program, 2);
     gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
     gn_uniform_float(program, "opacity", job->opacity);
+    gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
     gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
     gn_rect rect = gn_lens_frame_rect(job->lens, layer->rect);
     glBindFramebuffer(GL_FRAMEBUFFER, frame->framebuffer);

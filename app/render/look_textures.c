@@ -126,8 +126,7 @@ static bool ids_of(gn_look_textures *textures, const gn_look_textures_job *job, 
                    gn_material *material, int ids[GN_CHANNELS]) {
     const gn_gpu_mesh *mesh = job->lit[object].caster->mesh;
     const gn_paint *paint = &job->instances[object].paint;
-    const bool shows[GN_CHANNELS] = {!paint->has_colour, job->instances[object].table != NULL,
-                                     job->look->shading.occlusion > 0};
+    const bool shows[GN_CHANNELS] = {!paint->has_colour, true, job->look->shading.occlusion > 0};
     *material = mesh->mesh->materials[index];
     bool unfinished = false;
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {

@@ -10,6 +10,8 @@ static const float WRAP_PER_SPREAD = 1.6f;
 /* The desk that a block model looks at lies partly in its own shadow. */
 static const float LIT_SHARE_OF_DESK = 0.8f;
 
+static const float SHEEN_ALBEDO = 0.3f; /* roughly, over all views */
+
 bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error) {
     return (pass->depth[0] = gn_program_create(&gn_shader_mesh_vert, &gn_shader_depth_frag, "", error)) &&
            (pass->depth[1] =
@@ -68,10 +70,13 @@ static unsigned features_of(const gn_material *material, const gn_mesh_light *li
                 : 0);
 }
 
-/* What lies behind the first surface is faint, so it is drawn plainly. */
+/* A look keeps bumps and glow even without gloss. What lies behind the first surface is faint, and drawn
+ * plainly. */
 static unsigned with_look(unsigned features, const gn_material *material, const gn_mesh_look *look) {
-    const bool occluded =
-        look->style->look && look->style->look->shading.occlusion > 0 && material->occlusion.number;
+    if (!look->style->look)
+        return features;
+    const bool occluded = look->style->look->shading.occlusion > 0 && material->occlusion.number;
+    features |= gn_material_features(material) & (1u << GN_TEXTURE_NORMAL | 1u << GN_TEXTURE_EMISSION);
     features |= gn_style_features(look->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0);
     return look->nearer_geometry
                ? GN_WITH_PEELED |
@@ -81,7 +86,7 @@ static unsigned with_look(unsigned features, const gn_material *material, const 
 
 /* The filtered textures take the places of the material's own. */
 static void use_look(const gn_mesh_look *look, const gn_gpu_mesh *mesh, const gn_material *material,
-                     GLuint program) {
+                     bool is_glossy, GLuint program) {
     enum { OCCLUSION = GN_ALBEDO_UNIT + 1, FOCUS_ALBEDO, FOCUS_NORMAL, NOISE, NEARER };
     static const struct {
         const char *name;
@@ -93,6 +98,8 @@ static void use_look(const gn_mesh_look *look, const gn_gpu_mesh *mesh, const gn
                 {"occlusion_map", OCCLUSION, GN_CHANNEL_OCCLUSION, false},
                 {"focus_albedo_map", FOCUS_ALBEDO, GN_CHANNEL_COLOUR, true},
                 {"focus_normal_map", FOCUS_NORMAL, GN_CHANNEL_NORMAL, true}};
+    if (!is_glossy)
+        gn_material_use_finish(program, mesh, &material->finish);
     for (int i = 0; i < GN_COUNT(MAPS); i++) {
         gn_texture_use use = gn_material_channel(material, MAPS[i].channel);
         if (use.number)
@@ -110,8 +117,9 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         if (gn_gpu_mesh_is_unused(mesh, m))
             continue;
-        gn_material material =
-            gn_style_material(look->style, gn_material_painted(&mesh->mesh->materials[m], light->paint));
+        gn_material material = gn_material_painted(&mesh->mesh->materials[m], light->paint);
+        if (look->style->look && !light->gloss) /* velvet may have no other colour */
+            material.albedo = gn_saturate(gn_along(material.albedo, material.finish.sheen, SHEEN_ALBEDO));
         unsigned features = with_look(features_of(&material, light), &material, look);
         GLuint program = gn_variants_use(&pass->lit, &gn_shader_mesh_vert, &gn_shader_model_frag,
                                          gn_material_defines, features, error);
@@ -137,7 +145,7 @@ bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_fr
         }
         gn_material_use_texture(program, mesh, &material);
         if (features & GN_WITH_STYLED)
-            use_look(look, mesh, &material, program);
+            use_look(look, mesh, &material, features & GN_WITH_GLOSSY, program);
         gn_material_draw(program, mesh,
                          gn_min(light->detail_level + (look->nearer_geometry != 0), mesh->level_count - 1), m,
                          clip_from_mesh);

@@ -30,7 +30,7 @@ struct gn_renderer {
 /* One frame's job, and what follows from it. */
 typedef struct {
     const gn_render_job *job;
-    gn_instance instances[GN_MAX_OBJECTS]; /* the job's, less the gloss that the look has no use for */
+    gn_instance instances[GN_MAX_OBJECTS]; /* the job's, with no tables under a look without gloss */
     gn_style style;
     const gn_grain_tile *grain;
     gn_room_light room;
@@ -279,17 +279,6 @@ static bool shade_desk(gn_renderer *renderer, drawing *now, gn_error *error) {
     return true;
 }
 
-static bool needs_gloss(const gn_style *style, const gn_instance *instance) {
-    const gn_mesh *mesh = &instance->model->mesh;
-    for (int m = 0; m < mesh->material_count; m++) {
-        gn_material material =
-            gn_style_material(style, gn_material_painted(&mesh->materials[m], &instance->paint));
-        if (!gn_finish_is_matte(&material.finish))
-            return true;
-    }
-    return false;
-}
-
 static bool apply_look(gn_renderer *renderer, drawing *now, gn_error *error) {
     const gn_render_job *job = now->job;
     int selected = job->instance_count - 1;
@@ -297,9 +286,8 @@ static bool apply_look(gn_renderer *renderer, drawing *now, gn_error *error) {
         selected--;
     now->style = gn_style_of(job->look, ball_around(now, selected),
                              gn_min(renderer->composite.width, renderer->composite.height), renderer->noise);
-    for (int i = 0; i < job->instance_count; i++)
-        if (!needs_gloss(&now->style, &now->instances[i]))
-            now->instances[i].table = NULL;
+    for (int i = 0; i < job->instance_count && !job->look->shading.gloss; i++)
+        now->instances[i].table = NULL;
     gn_look_textures_job filtering = {
         job->look,  &renderer->lens,     now->instances, now->lit, now->clip_from_model,
         now->rects, job->instance_count, job->patient};

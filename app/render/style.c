@@ -46,21 +46,7 @@ bool gn_style_needs_geometry(const gn_style *style) {
                     (gn_style_has_focus(style) && look->focus.blur_px > 0));
 }
 
-gn_material gn_style_material(const gn_style *style, gn_material material) {
-    if (!style->look || style->look->shading.gloss)
-        return material;
-    const float sheen_albedo = 0.3f; /* roughly, over all views */
-    const gn_finish old = material.finish;
-    material.albedo = gn_saturate(gn_along(material.albedo, old.sheen, sheen_albedo));
-    material.finish = (gn_finish){.roughness = 1, .emission = old.emission, .normal_scale = old.normal_scale};
-    material.finish.textures[GN_TEXTURE_NORMAL] = old.textures[GN_TEXTURE_NORMAL];
-    material.finish.textures[GN_TEXTURE_EMISSION] = old.textures[GN_TEXTURE_EMISSION];
-    return material;
-}
-
 unsigned gn_style_features(const gn_style *style) {
-    if (!style->look)
-        return 0;
     const gn_look_shading *shading = &style->look->shading;
     return GN_WITH_STYLED | (shading->mottle + shading->dabs + shading->hatching > 0 ? GN_WITH_MARKED : 0) |
            (shading->hatching > 0 ? GN_WITH_HATCHED : 0) | (gn_style_has_focus(style) ? GN_WITH_FOCUSED : 0);

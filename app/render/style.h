@@ -33,9 +33,6 @@ vec2s gn_style_defocus(const gn_style *style, gn_ball ball);
 /* Whether the layers need each sample's normal and depth. */
 bool gn_style_needs_geometry(const gn_style *style);
 
-/* A look without gloss leaves of a finish only its bumps and its glow. A sheen's colour joins the albedo. */
-gn_material gn_style_material(const gn_style *style, gn_material material);
-
 /* Of render/material.h. */
 unsigned gn_style_features(const gn_style *style);
 

@@ -8,9 +8,9 @@ os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"
 import cv2  # type: ignore[import]
 import numpy as np
 
-from runs import BUILD, CLIP, CLIP_FRAMES, ROOT, SCENE, Floats, Rows, display, ffmpeg, gnomon, looped, run, spread
+from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Floats, Rows, display, ffmpeg, gnomon, looped, run, spread
 
-ROUNDS, FRAMES = 3, 240
+ROUNDS, FRAMES = 3, 180
 LOOKS = "cartoon", "oil", "watercolour", "sketch", "blueprint", "spotlight"
 MODELS = ROOT.parent / "shared/data/models"
 
@@ -46,21 +46,16 @@ def kernels() -> Rows:
                f"brute force: {row['brute_force_s']:.0f}")
 
 
-def warm_ms(clip: Path, words: list[str], scene: Path) -> float:
-    """The clip has come round twice before the frames that count, so the look's textures are all there."""
-    gnomon(clip, "--headless", "--log", "times", *words, scene=scene)
-    return float(np.mean(times_ms("times")[2 * CLIP_FRAMES:]))
-
-
-def times_ms(log: str) -> list[float]:
-    return [json.loads(line)["ms"]["total"] for line in Path(log).read_text().splitlines()]
+def warm_ms(clip: Path, scene: Path, *cases: str) -> Floats:
+    """A row for each round, and a column for each case."""
+    return np.array([json.loads(run(BUILD / "tests/measure-frames", clip, CAMERA, scene, "-", *cases).printed) for _ in range(ROUNDS)])
 
 
 def matching() -> Rows:
     ffmpeg("-i", looped(FRAMES), "-vf", "gblur=sigma=1", "-preset", "veryfast", "-crf", 18, "soft.mp4")
     for name, clip in ("grain alone", looped(FRAMES)), ("a blur of 1 px", Path("soft.mp4")):
-        on, off = zip(*[[warm_ms(clip, words, SCENE) for words in ([], ["--no-camera-match"])] for _ in range(2 * ROUNDS)][1:])
-        yield f"The demo, matched to {name}: ms a frame", spread(on), f"unmatched: {spread(off)}"
+        on, off = warm_ms(clip, SCENE, "none", "unmatched:none").T
+        yield f"The demo, matched to {name}: ms a frame", spread(list(on)), f"over unmatched: {spread(list(on / off), 2)}"
 
 
 def looks() -> Rows:
@@ -70,15 +65,11 @@ def looks() -> Rows:
         if (MODELS / f"{name}.glb").exists():
             scenes[name] = Path(f"{name}.json")
             scenes[name].write_text(json.dumps({"objects": [{"model": str(MODELS / f"{name}.glb"), "at_mm": [215, 0], "size_mm": 130}]}))
-    cases = {look: ["--look", look] for look in ("none", *LOOKS)}
     for name, scene in scenes.items():
-        for words in cases.values():  # bakes, and fills the shader cache
-            gnomon(looped(1), "--headless", *words, scene=scene)
-        rounds = [{case: warm_ms(looped(FRAMES), words, scene) for case, words in cases.items()} for _ in range(ROUNDS)]
-        plain = np.median([times["none"] for times in rounds])
         with display():
-            for case, words in cases.items():
-                gnomon(looped(FRAMES), *words, scene=scene, watched_s=2)
-                warm = [times[case] for times in rounds]
-                yield (f"{name}, {case}: ms a frame, warm; the worst, cold", f"{spread(warm)}; {max(times_ms('log')[1:]):.0f}",
-                       f"over none: {np.median(warm) / plain:.2f}" if case != "none" else "")
+            for look in LOOKS:
+                plain, warm = warm_ms(looped(FRAMES), scene, "none", look).T  # which also bakes, and fills the shader cache
+                gnomon(looped(FRAMES), "--look", look, scene=scene, watched_s=2)
+                worst = max(json.loads(line)["ms"]["total"] for line in Path("log").read_text().splitlines()[1:])
+                yield (f"{name}, {look}: ms a frame, warm; the worst, cold", f"{np.median(warm):.1f}; {worst:.0f}",
+                       f"over no look: {spread(list(warm / plain), 2)}")
