@@ -113,6 +113,11 @@ static void cast_bundle(const gn_raycaster *raycaster, gn_ray_batch *rays, int f
                                 {query.ray.tfar, rays->distance}};
     for (int i = 0; i < GN_COUNT(inputs); i++)
         memcpy(inputs[i][0], inputs[i][1] + first, size);
+    /* Without AVX-512, Embree 3 ignores `valid`. It goes by the rays' lengths, and aborts on one that is not
+     * finite. */
+    for (int lane = rays->count - first; lane < GN_RAY_BUNDLE; lane++)
+        for (int i = 0; i < GN_COUNT(inputs); i++)
+            inputs[i][0][lane] = -1;
     for (int i = 0; i < GN_RAY_BUNDLE; i++) {
         valid[i] = -(first + i < rays->count);
         query.ray.tnear[i] = query.ray.time[i] = 0;

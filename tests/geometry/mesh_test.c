@@ -38,6 +38,7 @@ TEST(a_batch_of_rays_meets_what_each_meets_alone) {
         gn_batch_set(&rays.direction, i, gn_sample_cone(gn_random_point(&random), 0.8f));
         rays.distance[i] = i % 2 ? 12 : INFINITY;
     }
+    gn_batch_set(&rays.direction, rays.count, gn_grey(NAN)); /* which is not in use */
     gn_raycast_batch(raycaster, &rays);
     for (int i = 0; i < rays.count; i++) {
         gn_hit hit = {.triangle = -1};
