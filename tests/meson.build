@@ -2,7 +2,7 @@
 
 support = static_library(
   'test-support',
-  files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
+  files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/pictures.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
   dependencies: [core_dep, cmocka],
 )
 support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
@@ -36,6 +36,9 @@ endif
 foreach name, needs : {
   'api/gnomon': [library_dep],
   'base/threads': [],
+  'filter/denoise': [],
+  'filter/kernels': [pipeline_dep],
+  'filter/recipes': [],
   'fuzz/replay': [fuzz_targets],
   'geometry/mesh': [],
   'geometry/voxels': [],
@@ -50,9 +53,11 @@ foreach name, needs : {
   'light/environment': [],
   'light/light': [],
   'light/partition_estimator': [],
+  'look/look': [],
   'math/batch': [],
   'math/numerics': [],
   'math/sphere': [],
+  'observe/optics': [],
   'operator/gaussian': [],
   'operator/planar': [],
   'poisson/poisson': [],
@@ -64,6 +69,7 @@ foreach name, needs : {
   'render/desk_warp': [pipeline_dep],
   'render/gaussians': [bench_dep],
   'render/gloss': [bench_dep],
+  'render/looks': [bench_dep],
   'render/renderer': [bench_dep],
   'render/shadows': [bench_dep],
   'scene/scene': [],
@@ -128,6 +134,7 @@ foreach name, parallel : races + {
   'command_line': true,
   'env': true,
   'faults': true,
+  'filter': true,
   'gloss': true,
   'input': true,
   'kit': true,

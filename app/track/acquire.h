@@ -8,7 +8,6 @@
 /* One tag alone can flip, and fixes the far side of the desk poorly. */
 enum { GN_MIN_TAGS = 2 };
 
-/* Returns how many tags agree on the pose in `fit`, 0 if too few do, or -1 on an error.
- * With `mirrored`, it looks at the image flipped left to right. */
+/* Returns how many tags agree on the pose in `fit`, 0 if too few do, or -1 on an error. */
 int gn_acquire(const gn_board *board, const gn_image *image, gn_tag_search how, const gn_camera *camera,
                gn_focal_prior prior, gn_pose_fit *fit, gn_error *error);

@@ -10,6 +10,7 @@
 #include "io/map_file.h"
 #include "io/model_streams.h"
 #include "io/vox_file.h"
+#include "look/look.h"
 #include "poisson/kernel_file.h"
 #include "poisson/solve.h"
 #include "probe/kit.h"
@@ -60,6 +61,22 @@ static bool read_kit(const uint8_t *data, size_t size, gn_error *error) {
     bool ok = gn_kit_load(save("input.json", data, size), &kit, error) &&
               (gn_probe_shape_build(&kit, &shape, error) || gn_fail_in(error, "input.json"));
     gn_mesh_free(&shape.mesh);
+    return ok;
+}
+
+/* Whatever opens must also be able to filter. */
+static bool read_look(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_look look;
+    uint8_t pixels[4 * 3 * 2];
+    for (size_t i = 0; i < sizeof pixels; i++)
+        pixels[i] = (uint8_t)(i * i * size);
+    const gn_texture texture = {&(gn_image){3, 2, 4 * 3, pixels}, .wrap = {size % 3, size / 3 % 3}};
+    bool ok = gn_look_load(save("input.json", data, size), (gn_listener){0}, &look, error);
+    for (gn_channel channel = 0; ok && channel < GN_CHANNELS; channel++) {
+        gn_image result;
+        insist(gn_look_apply(&look, channel, &texture, (gn_progress){0}, &result, error), error->message);
+        gn_image_free(&result);
+    }
     return ok;
 }
 
@@ -196,10 +213,19 @@ static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
     return ok || gn_fail_in(error, path);
 }
 
-const fuzz_target FUZZ_TARGETS[] = {
-    {"scene", read_scene}, {"kit", read_kit},       {"camera", read_camera},     {"vox", read_vox},
-    {"baked", read_baked}, {"merl", read_merl},     {"sky", read_sky},           {"ply", read_ply},
-    {"gltf", read_gltf},   {"kernel", read_kernel}, {"spectral", read_spectral}, {0}};
+const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
+                                    {"kit", read_kit},
+                                    {"camera", read_camera},
+                                    {"vox", read_vox},
+                                    {"baked", read_baked},
+                                    {"merl", read_merl},
+                                    {"sky", read_sky},
+                                    {"ply", read_ply},
+                                    {"gltf", read_gltf},
+                                    {"kernel", read_kernel},
+                                    {"spectral", read_spectral},
+                                    {"look", read_look},
+                                    {0}};
 
 bool fuzz_once(const fuzz_target *target, const uint8_t *data, size_t size) {
     gn_error error = {""};

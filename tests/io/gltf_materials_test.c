@@ -103,6 +103,15 @@ TEST(each_texture_keeps_its_own_transform_and_colour_space) {
     gn_mesh_free(&mesh);
 }
 
+TEST(an_occlusion_map_is_kept_for_the_looks) {
+    gn_mesh mesh = read_glb("{}, {\"occlusionTexture\": {\"index\": 0}}", "");
+    const gn_texture_use *use = &mesh.materials[mesh.triangles[0].material].occlusion;
+    assert_true(use->number == 1 && use->wrap[1] == GN_WRAP_MIRROR);
+    assert_memory_equal(mesh.textures->pixels, "\x0a\x14\x1e", 3);
+    assert_int_equal(mesh.materials[mesh.triangles[1].material].occlusion.number, 0);
+    gn_mesh_free(&mesh);
+}
+
 TEST(what_is_unsupported_or_damaged_is_named_and_left_out) {
     gn_mesh mesh =
         read_glb("{\"alphaMode\": \"BLEND\"}, {\"extensions\": {\"KHR_materials_sheen\": "
@@ -136,5 +145,6 @@ TEST(an_obj_is_shiny_only_if_its_material_says_so) {
 
 RUN_TESTS(cmocka_unit_test(extensions_reach_the_right_unnamed_material_with_the_files_tangents),
           cmocka_unit_test(each_texture_keeps_its_own_transform_and_colour_space),
+          cmocka_unit_test(an_occlusion_map_is_kept_for_the_looks),
           cmocka_unit_test(what_is_unsupported_or_damaged_is_named_and_left_out),
           cmocka_unit_test(an_obj_is_shiny_only_if_its_material_says_so))

@@ -220,6 +220,38 @@ class Window(Case):
         self.assertNotIn("material", self.saved_objects()[0])
         self.quit()
 
+    def test_a_look_is_chosen_by_key_or_dropped_and_a_broken_one_changes_nothing(self):
+        self.open_photo("box.gnb", "--light", "partitions", "--look", "sketch")
+        x, y = self.at(205, 0, 90)
+        self.wait_for(lambda: self.changed_at(205, 0, 90))
+        self.do("key", "k")
+        self.wait_for(lambda: self.screen()[y, x].argmax() == 0 and "look: blueprint" in self.said())
+        Path("green.json").write_text('{"palette": {"wash": 1, "dark": [0, 1, 0], "light": [0, 1, 0]}}')
+        Path("broken.json").write_text('{"edges": {"strength": 7}}')
+        self.drop(Path("green.json"))
+        self.drop(Path("broken.json"))
+        self.wait_for(lambda: 'broken.json: edges: "strength"' in self.said() and self.screen()[y, x].argmax() == 1)
+        self.quit()
+
+    def test_the_denoising_brush_paints_undoes_and_saves(self):
+        self.start_display()
+        ffmpeg("-f", "lavfi", "-i", "color=0xa0a0a0:s=1280x720,format=gbrp,noise=alls=30", "-frames:v", 1, "noisy.png")
+        self.process = self.start(BUILD / "gnomon-filter", "noisy.png", "--denoise", "--brush", "-o", "out.png")
+        self.wait_for(lambda: [child for child in self.display.screen().root.query_tree().children
+                               if child.get_attributes().map_state == X.IsViewable])
+        self.find_window("Gnomon: denoising")
+        for y in 200, 400:
+            self.do("mousemove", 300, y, "mousedown", 1)
+            self.wait_for(lambda: self.screen()[y - 8:y + 8, 292:308].std() < 5)
+            self.do("mousemove", 600, y, "mouseup", 1)
+            self.wait_for(lambda: self.screen()[y - 8:y + 8, 592:608].std() < 5)
+        self.do("key", "ctrl+z")
+        self.wait_for(lambda: self.screen()[392:408, 440:460].std() > 10)
+        self.do("key", "Return")
+        self.finish(self.process)
+        self.assertLess(picture("out.png")[192:208, 300:600].std(), 5)
+        np.testing.assert_array_equal(picture("out.png")[300:], picture("noisy.png")[300:])
+
     def test_a_lost_sheet_and_an_unplugged_camera_give_hints_and_recover(self):
         device = self.plug_in_camera()
         self.open("box.gnb", "--camera", CAMERA, "--output", "out.mp4")

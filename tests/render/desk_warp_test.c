@@ -1,5 +1,6 @@
 #include "render/desk_warp.h"
 #include "support/check.h"
+#include "support/pictures.h"
 
 static gn_image noise(int width, int height, gn_random *random) {
     gn_image image;
@@ -22,6 +23,29 @@ static float factor_at(const gn_image *factors, vec2s place, int channel) {
 }
 
 /* The frame's sides are no multiples of a cell, and the factors are left on every side. */
+TEST(a_shadow_keeps_the_frames_noise) {
+    enum { SIDE = 64, CELLS = SIDE / GN_WARP_CELL_PX };
+    gn_map grey = flat_map(SIDE, SIDE, 0.7f);
+    gn_image frame = image_from(with_noise(&grey, 4.0f / 255)), shaded = image_from(grey),
+             factors = image_from(flat_map(2, 2, 0.4f));
+    for (int i = 0; i < 4; i++)
+        gn_image_at(&factors, i % 2, i / 2)[3] = 0;
+    gn_grain_tile tile = {0};
+    assert_ok(gn_grain_tile_update(&tile, &(gn_grain){.sizes = {4}, .level = 180}, 0, &error));
+    const vec2s corners[CELLS + 1] = {0};
+    for (int grainy = 0; grainy < 2; grainy++) {
+        gn_warp_multiply(&frame, &factors,
+                         &(gn_warp_strip){0, 0, CELLS, corners, corners, grainy ? &tile : NULL}, &shaded);
+        double squares = 0;
+        for (int i = 0; i < SIDE * GN_WARP_CELL_PX; i++)
+            squares += pow(gn_image_at(&shaded, i % SIDE, i / SIDE)[1] - 0.4 * 0.7 * 255, 2);
+        assert_near(sqrt(squares / (SIDE * GN_WARP_CELL_PX)), grainy ? 4 : 1.6, 0.35);
+    }
+    gn_image *all[] = {&frame, &shaded, &factors, &tile.image};
+    for (int i = 0; i < GN_COUNT(all); i++)
+        gn_image_free(all[i]);
+}
+
 TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
     enum { WIDTH = 150, HEIGHT = 13, LEFT = 8, TOP = 8, CELLS = 18 };
     gn_random random = {1};
@@ -33,7 +57,7 @@ TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
         upper[i] = glms_vec2_muladds(across, (float)(GN_WARP_CELL_PX * i), origin);
         lower[i] = glms_vec2_muladds(down, GN_WARP_CELL_PX, upper[i]);
     }
-    const gn_warp_strip strip = {LEFT, TOP, CELLS, upper, lower};
+    const gn_warp_strip strip = {LEFT, TOP, CELLS, upper, lower, NULL};
     gn_warp_multiply(&frame, &factors, &strip, &shaded);
     for (int y = TOP; y < HEIGHT; y++)
         for (int x = LEFT; x < WIDTH; x++)
@@ -54,4 +78,5 @@ TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
     gn_image_free(&factors);
 }
 
-RUN_TESTS(cmocka_unit_test(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing))
+RUN_TESTS(cmocka_unit_test(a_shadow_keeps_the_frames_noise),
+          cmocka_unit_test(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing))

@@ -28,6 +28,7 @@ static gn_bytes bake_to(const char *path) {
     mesh.materials[0].texture = 0;
     mesh.materials[0].finish = gn_finish_of(1, 0.4f);
     mesh.materials[0].finish.textures[GN_TEXTURE_NORMAL] = (gn_texture_use){1, .from_vertex = GN_UV_IDENTITY};
+    mesh.materials[0].occlusion = (gn_texture_use){1, {GN_WRAP_CLAMP}, GN_UV_IDENTITY};
     assert_ok(gn_bake(&mesh, &TINY, &model, &error) && gn_model_write(path, &model, &error));
     gn_model_free(&model);
     return bytes_of(path);
@@ -51,6 +52,7 @@ TEST(a_file_reads_back_whole) {
     assert_near(model.size_mm, 40, 1e-4);
     assert_near(model.mesh.materials[0].finish.roughness, 0.4f, 0);
     assert_near(fabsf(model.mesh.vertices[0].tangent.w), 1, 0);
+    assert_int_equal(model.mesh.materials[0].occlusion.wrap[0], GN_WRAP_CLAMP);
     assert_true(model.occlusion.pixels && model.table.head.kind == GN_TABLE_GGX);
     gn_model_free(&model);
     assert_same_and_free(first, bytes_of("second"));

@@ -69,9 +69,9 @@ bool apply_kernel(const command *asked, gn_terminal *terminal, gn_error *error) 
     const double filtered_s = gn_now_s();
     if ((ok = ok && gn_values_write(asked->output, &result, error)))
         gn_tell(gn_terminal_listener(terminal),
-                "wrote %s: %d terms miss %.2g%% of the kernel; decomposed in %.0f ms, applied in %.0f ms%s",
-                asked->output, terms.count, 100 * misfit, 1e3 * (decomposed_s - start_s),
-                1e3 * (filtered_s - decomposed_s),
+                "wrote %s: %d term%s %.2g%% of the kernel; decomposed in %.0f ms, applied in %.0f ms%s",
+                asked->output, terms.count, terms.count == 1 ? " misses" : "s miss", 100 * misfit,
+                1e3 * (decomposed_s - start_s), 1e3 * (filtered_s - decomposed_s),
                 misfit > POOR_FIT && asked->terms < GN_MAX_KERNEL_TERMS ? "; more --terms would fit it better"
                                                                         : "");
     gn_map_free(&picture);
