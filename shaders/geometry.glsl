@@ -18,7 +18,7 @@ float depth_code_in(vec4 geometry) {
 
 vec3 normal_in(vec4 geometry) {
     vec2 across = 2 * geometry.xy - 1;
-    return normalize(vec3(across, sqrt(max(1 - dot(across, across), 0))));
+    return vec3(across, sqrt(max(1 - dot(across, across), 0)));
 }
 
 uniform vec3 focus_mm, focus_axes; // along which the distance from it counts

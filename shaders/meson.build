@@ -34,6 +34,7 @@ shaders = custom_target(
   ),
   depend_files: files(
     'albedo.glsl',
+    'compose.glsl',
     'geometry.glsl',
     'gloss.glsl',
     'ground_patch.glsl',

@@ -2,7 +2,7 @@
 // A virtual object, lit in linear light and the camera's exposure, and coded as the camera would.
 // variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
-// variants: STYLED OCCLUSION_MAP MARKED HATCHED FOCUSED PEELED
+// variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
 #include "albedo.glsl"
 #include "geometry.glsl"
 #include "style.glsl"

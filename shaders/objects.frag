@@ -1,9 +1,10 @@
 #version 330 core
 // Lays the virtual objects, which an ideal pinhole camera saw, over the frame, and gives them its blur and grain.
-// variants: RESOLVED DISTORTED DEFOCUSED GRAINY
+// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED
 #include "layer_samples.glsl"
 #include "image_ifd.glsl"
 #include "geometry.glsl"
+#include "compose.glsl"
 
 uniform sampler2D backdrop; // the frame, with the desk shaded
 uniform vec2 layer_corner;  // in ideal pixels
@@ -13,9 +14,8 @@ uniform sampler2D lens_map; // from the frame's pixels to ideal ones
 uniform vec2 lens_map_scale;
 uniform vec2 lens_map_offset;
 
-uniform sampler2DMS geometry_samples;
 uniform float focus_blur_px;
-uniform int focus_taps; // see resolve.frag for why this is no constant
+uniform int focus_taps; // see compose.glsl for why this is no constant
 
 uniform sampler2D grain; // see gn_grain_tile
 uniform ivec2 grain_shift;
@@ -46,7 +46,7 @@ vec4 object_here() {
 #elif defined RESOLVED
     return ifd_constant(at - 0.5);
 #else
-    return mean_square_at(ivec2(at));
+    return composed_at(ivec2(at));
 #endif
 }
 

@@ -112,7 +112,7 @@ measures = []
 foreach name, needs : {
   'filter': [],
   'fluorescence': [],
-  'frames': [pipeline_dep],
+  'frames': [pipeline_dep, declare_dependency(link_with: cli)],
   'gloss': [support_dep, bench_dep],
   'rays': [declare_dependency(link_args: '-Wl,--wrap=rtcIntersect16')],
   'relight': [pipeline_dep],

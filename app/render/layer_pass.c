@@ -3,12 +3,10 @@
 #include "shaders.h"
 
 enum { UNSHARP_PAIRS = 6, FOCUS_TAPS = 13 };
-enum { EDGED = 1, UNSHARP = 2, FOCUSED = 4 };
-enum { RESOLVED = 1, DISTORTED = 2, DEFOCUSED = 4, GRAINY = 8 };
+enum { EDGED = 1, UNSHARP = 2, FOCUSED = 4, RESOLVED = 8, DISTORTED = 16, DEFOCUSED = 32, GRAINY = 64 };
 
-static const char *const RESOLVE_DEFINES[] = {"EDGED", "UNSHARP", "FOCUSED"}, *const ADD_DEFINES[] = {
-                                                                                  "RESOLVED", "DISTORTED",
-                                                                                  "DEFOCUSED", "GRAINY"};
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP",   "FOCUSED", "RESOLVED",
+                                      "DISTORTED", "DEFOCUSED", "GRAINY"};
 
 /* The shares of the focus's blur, squared, at which a layer is prefiltered. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -57,10 +55,10 @@ static unsigned composition_of(const gn_style *style) {
     return features | (features && gn_style_has_focus(style) ? FOCUSED : 0);
 }
 
+/* If it is not, the samples are composed as they are added, which saves a pass. */
 static bool is_resolved(const gn_layer_job *job) {
-    const gn_look *look = job->style->look;
     return job->lens->nodes || !gn_terms_do_nothing(&job->blur) || job->focus_blur_px > 0 ||
-           composition_of(job->style) || (look && (look->opacity < 1 || look->layers > 1));
+           (job->style->look && job->style->look->layers > 1);
 }
 
 static void use_layer(const gn_layer_pass *pass, const gn_layer *layer, const gn_layer_job *job, int peel,
@@ -78,8 +76,13 @@ static void use_layer(const gn_layer_pass *pass, const gn_layer *layer, const gn
     gn_style_use_focus(job->style, program);
 }
 
-static void use_composition(const gn_layer_job *job, GLuint program) {
+static void use_composition(const gn_layer *layer, const gn_layer_job *job, GLuint program) {
     const gn_look *look = job->style->look;
+    gn_uniform_float(program, "fill_opacity", look ? look->opacity : 1);
+    if (!look)
+        return;
+    glUniform2i(glGetUniformLocation(program, "last_texel"), layer->rect.right - layer->rect.left - 1,
+                layer->rect.bottom - layer->rect.top - 1);
     const float code_per_px = CODE_PER_SHARE / job->camera->focal_px.x,
                 width_px = look->edges.width_px * job->style->px_scale,
                 radius_px = look->unsharp_px * job->style->px_scale;
@@ -97,17 +100,14 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
     if (!is_resolved(job))
         return true;
     GLuint program = gn_variants_use(&pass->resolve, &gn_shader_fullscreen_vert, &gn_shader_resolve_frag,
-                                     RESOLVE_DEFINES, composition_of(job->style), error);
+                                     DEFINES, composition_of(job->style), error);
     if (!program)
         return false;
     const int width = layer->rect.right - layer->rect.left, height = layer->rect.bottom - layer->rect.top;
     gn_level_stack_begin(&layer->resolved, GL_RGBA16F, width, height,
                          job->focus_blur_px > 0 ? GN_COUNT(FOCUS_LEVELS) : 1);
     use_layer(pass, layer, job, peel, program);
-    glUniform2i(glGetUniformLocation(program, "last_texel"), width - 1, height - 1);
-    gn_uniform_float(program, "fill_opacity", job->style->look ? job->style->look->opacity : 1);
-    if (job->style->look)
-        use_composition(job, program);
+    use_composition(layer, job, program);
     if (peel > 0)
         glEnable(GL_BLEND);
     glBlendFunc(GL_ONE_MINUS_DST_ALPHA, GL_ONE); /* under what is there */
@@ -127,21 +127,24 @@ static void use_grain(gn_layer_pass *pass, const gn_grain_tile *grain, GLuint pr
 
 bool gn_layer_add(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
                   const gn_target *frame, gn_error *error) {
-    const unsigned features = (is_resolved(job) ? RESOLVED : 0) | (job->lens->nodes ? DISTORTED : 0) |
-                              (job->focus_blur_px > 0 ? DEFOCUSED : 0) | (job->grain ? GRAINY : 0);
+    const unsigned features = (is_resolved(job) ? RESOLVED : composition_of(job->style)) |
+                              (job->lens->nodes ? DISTORTED : 0) | (job->focus_blur_px > 0 ? DEFOCUSED : 0) |
+                              (job->grain ? GRAINY : 0);
     float variances[GN_COUNT(FOCUS_LEVELS)];
     for (int i = 0; i < GN_COUNT(variances); i++)
         variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
     if (features & RESOLVED)
         gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
-    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_objects_frag,
-                                     ADD_DEFINES, features, error);
+    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_objects_frag, DEFINES,
+                                     features, error);
     if (!program)
         return false;
     use_layer(pass, layer, job, 0, program);
     gn_uniform_texture(program, "backdrop", 0, backdrop);
     if (features & RESOLVED)
         gn_ifd_use(&pass->ifd, &layer->resolved, &job->blur, features & DEFOCUSED, program, 1);
+    else
+        use_composition(layer, job, program);
     if (job->grain)
         use_grain(pass, job->grain, program);
     gn_lens_use_map(job->lens, program, 2);

@@ -8,8 +8,8 @@ const char *const gn_material_defines[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MA
                                            "SHEEN",          "SAMPLED",
                                            "BAKED_GLOSS",    "STYLED",
                                            "OCCLUSION_MAP",  "MARKED",
-                                           "HATCHED",        "FOCUSED",
-                                           "PEELED"};
+                                           "DABBED",         "HATCHED",
+                                           "FOCUSED",        "PEELED"};
 _Static_assert(1 << (GN_COUNT(gn_material_defines) - 1) == GN_WITH_PEELED, "a name for each feature");
 
 unsigned gn_material_features(const gn_material *material) {

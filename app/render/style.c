@@ -3,7 +3,7 @@
 #include "math/sampling.h"
 #include "render/material.h"
 
-enum { NOISE_SIDE = 32, USUAL_HEIGHT_PX = 720 };
+enum { NOISE_SIDE = 32, COARSE_CELL = 4, USUAL_HEIGHT_PX = 720 };
 
 gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GLuint noise) {
     const gn_look_focus *focus = &look->focus;
@@ -19,10 +19,27 @@ gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GL
                       noise};
 }
 
+/* Interpolates a lattice that has a random byte in every fourth texel. */
+static uint32_t coarse_noise(int texel) {
+    const int places[] = {texel % NOISE_SIDE, texel / NOISE_SIDE % NOISE_SIDE,
+                          texel / NOISE_SIDE / NOISE_SIDE};
+    int sum = 0;
+    for (int corner = 0; corner < 8; corner++) {
+        int node = 1, weight = 1;
+        for (int axis = 0; axis < 3; axis++) {
+            int beyond = corner >> axis & 1, part = places[axis] % COARSE_CELL;
+            node = node * NOISE_SIDE + (places[axis] - part + beyond * COARSE_CELL) % NOISE_SIDE;
+            weight *= beyond ? part : COARSE_CELL - part;
+        }
+        sum += weight * (int)(gn_hash((uint32_t)node) & 255);
+    }
+    return (uint32_t)sum / (COARSE_CELL * COARSE_CELL * COARSE_CELL);
+}
+
 GLuint gn_style_noise_create(void) {
     uint32_t texels[NOISE_SIDE * NOISE_SIDE * NOISE_SIDE];
     for (int i = 0; i < GN_COUNT(texels); i++)
-        texels[i] = gn_hash((uint32_t)i + 1);
+        texels[i] = gn_hash((uint32_t)i + 1) >> 8 | coarse_noise(i) << 24;
     GLuint texture = gn_gl_texture(GL_TEXTURE_3D, GL_LINEAR);
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, NOISE_SIDE, NOISE_SIDE, NOISE_SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE,
                  texels);
@@ -49,7 +66,8 @@ bool gn_style_needs_geometry(const gn_style *style) {
 unsigned gn_style_features(const gn_style *style) {
     const gn_look_shading *shading = &style->look->shading;
     return GN_WITH_STYLED | (shading->mottle + shading->dabs + shading->hatching > 0 ? GN_WITH_MARKED : 0) |
-           (shading->hatching > 0 ? GN_WITH_HATCHED : 0) | (gn_style_has_focus(style) ? GN_WITH_FOCUSED : 0);
+           (shading->dabs > 0 ? GN_WITH_DABBED : 0) | (shading->hatching > 0 ? GN_WITH_HATCHED : 0) |
+           (gn_style_has_focus(style) ? GN_WITH_FOCUSED : 0);
 }
 
 void gn_style_use_focus(const gn_style *style, GLuint program) {

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "cli/terminal.h"
 #include "pipeline/pipeline.h"
 #include "scene/scene_file.h"
 
@@ -51,6 +52,7 @@ static void write_frame(const gn_pipeline *pipeline, FILE *out) {
 }
 
 int main(int count, char **arguments) {
+    gn_terminal_init(&(gn_terminal){0}, "measure-frames"); /* which sets the libraries up as for gnomon */
     const int looks = count - FIRST_LOOK;
     gn_error_set(&error, "usage: measure-frames CLIP CAMERA SCENE OUT LOOK...");
     insist(looks > 0 && looks <= MAX_LOOKS && gn_scene_read(arguments[3], (gn_listener){0}, &scene, &error) &&

@@ -74,7 +74,7 @@ TEST(the_tags_tell_the_blur_and_the_paper_the_grain) {
 TEST(the_exposure_is_found_from_the_streaks_and_holds_when_the_camera_stops) {
     const float step_px = 8, open_share = 0.5f, streak_px = step_px * open_share;
     start();
-    shot.camera_from_board = film_pose(0, 89.9f, 480);
+    shot.camera_from_board = film_pose(0, 89.9f, 330);
     for (int i = 0; i < 7; i++) {
         const bool moves = i < 6;
         shot.camera_from_board.translation_mm.x +=

@@ -92,6 +92,7 @@ TEST(a_look_keeps_the_light_and_the_shadow_and_leaves_the_real_scene_alone) {
 
     for (int i = 0; gn_shipped_look(i + 1); i++) {
         assert_ok(gn_look_load(gn_shipped_look(i), (gn_listener){0}, &look, &error));
+        make_light(&bench.light, gn_grey(0.1f), direction_at(120, 50), gn_grey(2));
         draw();
         int changed = 0, shadowed = 0;
         for (int y = 1; y < 359; y++)
@@ -104,7 +105,10 @@ TEST(a_look_keeps_the_light_and_the_shadow_and_leaves_the_real_scene_alone) {
             }
         assert_above(changed, 5000);
         assert_above(shadowed, 500);
-        assert_above(mean_on_face(gn_vec3(100, 0, 60)), 1.2 * mean_on_face(gn_vec3(100, -30, 40)));
+        const float unlit = mean_on_face(gn_vec3(100, -30, 40));
+        make_light(&bench.light, gn_grey(0.1f), direction_at(-90, 30), gn_grey(2));
+        draw();
+        assert_above(mean_on_face(gn_vec3(100, -30, 40)), 1.3 * unlit);
     }
     gn_image_free(&plain);
     finish();
@@ -200,17 +204,18 @@ TEST(the_focus_spares_the_selected_object_or_one_distance_and_the_rest_is_blurre
     }
 
     pair[0] = bench.instance;
+    pair[1].placement.centre_mm.y = 60;
     look.palette.saturation = 1;
     look.focus.by = GN_FOCUS_SELECTION;
     look.focus.within_mm = 0;
     look.focus.blur_px = 8;
     for (int joined = 0; joined < 2; joined++) { /* in layers of their own, and in one */
-        pair[1].placement.centre_mm = joined ? gn_vec2(190, 110) : pair[1].placement.centre_mm;
+        pair[1].placement.centre_mm = joined ? gn_vec2(170, 90) : pair[1].placement.centre_mm;
         const vec2s far = pair[1].placement.centre_mm;
         bench.job.focus_id = 1;
         draw();
         assert_above(redness_at(far.x, far.y + 34, 60), 0.04);
-        assert_below(redness_at(120, -34, 0), 0.03);
+        assert_below(redness_at(153, -29, 60), 0.1);
     }
     finish();
 }
