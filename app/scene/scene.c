@@ -13,6 +13,7 @@ static const struct {
     {GN_BUILTIN_PREFIX "vase", "assets/models/vase.obj"},
     {GN_BUILTIN_PREFIX "steps", "assets/models/steps.obj"},
     {GN_BUILTIN_PREFIX "still-life", "assets/models/still-life.glb"},
+    {GN_BUILTIN_PREFIX "globe", "assets/models/globe.obj"},
     {GN_BLOCK_MODEL, "assets/models/block.vox"},
 };
 

@@ -56,7 +56,7 @@ class Bake(Case):
         self.assertEqual(Path("out.gnb").read_text(), "old")
 
     def test_the_built_in_models_bake(self):
-        for name in ("pawn", "vase", "steps", "still-life"):
+        for name in ("pawn", "vase", "steps", "still-life", "globe"):
             self.assertRegex(self.run_program(BAKE, f"builtin:{name}", "-o", "out", *QUICK), r"(89.5|90|129) mm long")
 
     @unittest.skipUnless(ASSIMP_MODELS.is_dir(), "assimp-testmodels is not installed")

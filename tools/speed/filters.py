@@ -12,7 +12,7 @@ from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Floats, Rows, display, ffmpeg
 
 ROUNDS, FRAMES = 3, 180
 LOOKS = "cartoon", "oil", "watercolour", "sketch", "blueprint", "spotlight"
-MODELS = ROOT.parent / "shared/data/models"
+FOX = ROOT.parent / "shared/data/models/Fox.glb"
 
 
 def long_gaussian(spread_px: int, turn_deg: float) -> Floats:
@@ -61,10 +61,10 @@ def matching() -> Rows:
 def looks() -> Rows:
     """In the window, a look starts with no texel filtered. The first frame, which starts everything, is left out."""
     scenes = {"The demo": SCENE}
-    for name in "Fox", "ClearcoatWicker":
-        if (MODELS / f"{name}.glb").exists():
+    for name, model in ("The globe", "builtin:globe"), ("Fox", str(FOX)):
+        if name != "Fox" or FOX.exists():
             scenes[name] = Path(f"{name}.json")
-            scenes[name].write_text(json.dumps({"objects": [{"model": str(MODELS / f"{name}.glb"), "at_mm": [215, 0], "size_mm": 130}]}))
+            scenes[name].write_text(json.dumps({"objects": [{"model": model, "at_mm": [215, 0], "size_mm": 130}]}))
     for name, scene in scenes.items():
         with display():
             for look in LOOKS:
