@@ -38,6 +38,12 @@ static inline vec2s gn_random_point(gn_random *random) {
     return gn_vec2(x, gn_random_float(random));
 }
 
+/* Of mean 0 and variance 1, by Box and Muller. */
+static inline float gn_random_normal(gn_random *random) {
+    const vec2s even = gn_random_point(random);
+    return sqrtf(-2 * logf(1 - even.x)) * cosf(2 * GLM_PIf * even.y);
+}
+
 /* Sobol's (0, 2)-sequence, its digits flipped by two keys. Any first 2^k points are stratified. */
 static inline vec2s gn_sobol(uint32_t index, uint32_t key_x, uint32_t key_y) {
     for (uint32_t x = 1u << 31, y = x; index; index >>= 1, x >>= 1, y ^= y >> 1) {

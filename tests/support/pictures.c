@@ -23,9 +23,7 @@ gn_map patchwork(int width, int height, float cell_px) {
 }
 
 float normal_deviate(uint64_t seed, int index) {
-    gn_random random = {seed << 32 | (uint64_t)index};
-    vec2s even = gn_random_point(&random);
-    return sqrtf(-2 * logf(1 - even.x)) * cosf(2 * GLM_PIf * even.y);
+    return gn_random_normal(&(gn_random){seed << 32 | (uint64_t)index});
 }
 
 gn_map with_noise(const gn_map *picture, float size) {
