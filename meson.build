@@ -58,9 +58,11 @@ gnomon_env = executable(
   files(
     'tools/env/compress.c',
     'tools/env/estimate.c',
+    'tools/env/face.c',
     'tools/env/fit.c',
     'tools/env/main.c',
     'tools/env/shade.c',
+    'tools/env/train.c',
     'tools/env/wavelet.c',
   ),
   dependencies: [cli_dep, pipeline_dep],

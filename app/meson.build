@@ -2,7 +2,8 @@
 
 system = {}
 foreach name : ['assimp', 'cglm', 'egl', 'fftw3f', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
-                'libavformat', 'libavutil', 'libcjson', 'libswresample', 'libswscale', 'libxxhash', 'openblas', 'stb']
+                'libavformat', 'libavutil', 'libcjson', 'libswresample', 'libswscale', 'libxxhash', 'nlopt', 'openblas',
+                'stb']
   system += {name: dependency(name, include_type: 'system')}
 endforeach
 
@@ -24,7 +25,7 @@ core_needs = [
   dependency('threads'),
 ]
 foreach name : ['assimp', 'cglm', 'fftw3f', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
-                'libswresample', 'libswscale', 'libxxhash', 'openblas', 'stb']
+                'libswresample', 'libswscale', 'libxxhash', 'nlopt', 'openblas', 'stb']
   core_needs += system[name]
 endforeach
 
@@ -52,6 +53,16 @@ core = static_library(
     'cv/lens_fit.cpp',
     'cv/masks.cpp',
     'cv/tags.cpp',
+    'face/advice.c',
+    'face/cost.c',
+    'face/finder.c',
+    'face/fit.c',
+    'face/landmarks.c',
+    'face/reader.c',
+    'face/skin.c',
+    'face/solve.c',
+    'face/template.c',
+    'face/transport.c',
     'filter/basic_passes.c',
     'filter/brush.c',
     'filter/convolve.c',
@@ -107,16 +118,20 @@ core = static_library(
     'look/look.c',
     'look/look_file.c',
     'math/basis.c',
+    'math/gmm.c',
     'math/harmonic_rotation.c',
     'math/harmonics.c',
     'math/lasso.c',
     'math/map.c',
     'math/map_filter.c',
+    'math/minimise.c',
     'math/pose.c',
     'math/robust.c',
     'math/solve.c',
+    'observe/face_light.c',
     'observe/observer.c',
     'observe/optics.c',
+    'observe/person.c',
     'observe/tag_blur.c',
     'operator/apply.c',
     'operator/fit.c',
@@ -161,6 +176,13 @@ core = static_library(
     'scene/pick.c',
     'scene/scene.c',
     'scene/scene_file.c',
+    'sky/corpus.c',
+    'sky/dome.c',
+    'sky/model.c',
+    'sky/network.c',
+    'sky/priors.c',
+    'sky/sun_sky.c',
+    'sky/train.c',
     'solver/advice.c',
     'solver/bounce.c',
     'solver/cell_rays.c',
@@ -252,13 +274,21 @@ import('pkgconfig').generate(
 )
 
 # See io/module.h.
+module_parts = {
+  'codecs': ['cv/codecs.cpp', cc.find_library('opencv_imgcodecs')],
+  'webcams': ['cv/webcam.cpp', cc.find_library('opencv_videoio')],
+}
+dlib = cc.find_library('dlib', required: get_option('dlib')) # its pkg-config file links all that dlib can use
+if dlib.found()
+  module_parts += {'faces': ['cv/faces.cpp', dlib]}
+endif
 modules = []
-foreach name, parts : {'codecs': ['cv/codecs.cpp', 'imgcodecs'], 'webcams': ['cv/webcam.cpp', 'videoio']}
+foreach name, parts : module_parts
   modules += shared_module(
     'gnomon-' + name,
     parts[0],
     name_prefix: '',
-    dependencies: [core_dep, cc.find_library('opencv_' + parts[1])],
+    dependencies: [core_dep, parts[1]],
     gnu_symbol_visibility: 'hidden',
     install: true,
     install_dir: module_dir,
@@ -371,6 +401,6 @@ print = static_library(
 )
 print_dep = declare_dependency(link_with: print, dependencies: print_needs)
 
-cli = static_library('gnomon-cli', 'cli/terminal.c', dependencies: core_dep)
+cli = static_library('gnomon-cli', 'cli/face_options.c', 'cli/terminal.c', dependencies: core_dep)
 cli_dep = declare_dependency(link_with: cli, dependencies: core_dep)
 gnomon_sources = files('cli/main.c', 'cli/options.c')

@@ -1,8 +1,8 @@
 /* The gnomon program. */
 #include <malloc.h>
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "cli/face_options.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
 #include "io/ffmpeg.h"
@@ -37,11 +37,20 @@ static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
                                     gn_scene_read(scene.text, capture->listener, &kept->scene, error)));
 }
 
+/* The desk's size would be lost beside a person. */
+static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
+                        gn_error *error) {
+    gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
+    if (object && options->light == GN_LIGHT_FACE)
+        object->size_mm *= options->eye_height_mm > 0 ? 4 : 1.3f;
+    return object != NULL;
+}
+
 static bool add_files(const gn_command *command, gn_scene *scene, gn_error *error) {
     for (int i = 0; i < command->file_count; i++) {
         const char *name = command->files[i];
         if (!(gn_is_scene_name(name) ? gn_scene_read(name, command->pipeline.capture.listener, scene, error)
-                                     : gn_scene_stand(scene, name, gn_scene_free_spot(scene), error) != NULL))
+                                     : stand_model(&command->pipeline, name, scene, error)))
             return false;
     }
     for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
@@ -56,18 +65,13 @@ static bool add_files(const gn_command *command, gn_scene *scene, gn_error *erro
     return true;
 }
 
-static bool check_readable(const char *path, gn_error *error) {
-    int descriptor = gn_file_open(path, NULL, error);
-    return descriptor >= 0 && close(descriptor) == 0;
-}
-
 /* A mistyped name should stop the run at once, and not after a bake or behind a window. */
 static bool check_models_exist(const gn_scene *scene, gn_error *error) {
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         gn_path path;
-        if (!gn_model_path(object->source.name.text, &path, error) || !check_readable(path.text, error) ||
-            (gn_is_material_file(object->brdf.text) && !check_readable(object->brdf.text, error)) ||
-            (gn_is_material_file(object->illuminant.text) && !check_readable(object->illuminant.text, error)))
+        if (!gn_model_path(object->source.name.text, &path, error) || !gn_file_check(path.text, error) ||
+            (gn_is_material_file(object->brdf.text) && !gn_file_check(object->brdf.text, error)) ||
+            (gn_is_material_file(object->illuminant.text) && !gn_file_check(object->illuminant.text, error)))
             return false;
     }
     return true;
@@ -80,6 +84,7 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
               gn_check_distinct(output, pipeline->camera_path, error) &&
               gn_check_distinct(output, pipeline->sky_path, error) &&
               gn_check_distinct(output, pipeline->kit, error) &&
+              gn_check_spares_face_files(output, &pipeline->face, error) &&
               (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
                gn_check_distinct(output, pipeline->look, error));
     for (int i = 0; ok && i < command->file_count; i++)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/face_options.h"
 #include "cli/terminal.h"
 #include "io/image_file.h"
 #include "io/map_file.h"
@@ -38,6 +39,7 @@ enum {
     GAMMA,
     PAPER,
     KERNEL,
+    EYE_HEIGHT,
     VERSION
 };
 
@@ -67,6 +69,8 @@ static const struct option OPTIONS[] = {
     {"gamma", required_argument, NULL, GAMMA},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, KERNEL},
+    {"eye-height-mm", required_argument, NULL, EYE_HEIGHT},
+    GN_FACE_OPTIONS,
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, VERSION},
     {0},
@@ -85,8 +89,8 @@ void gn_command_print_help(void) {
          "  --light METHOD      solver reads sharp lights from the probe's shadows, and is\n"
          "                      auto; partitions reads soft light from its faces and the\n"
          "                      paper, and kernel from its faces alone; voxel copies a voxel\n"
-         "                      probe's shading onto voxel models; SKY.exr takes the light\n"
-         "                      from a latitude-longitude map\n"
+         "                      probe's shading onto voxel models; face needs no kit, but a\n"
+         "                      person outdoors; SKY.exr takes a latitude-longitude map\n"
          "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
          "  --key-lights N      lamps that get shadow maps, 0 to 4; the rest of the light goes\n"
          "                      through each model's baked transfer (4)\n"
@@ -117,6 +121,8 @@ void gn_command_print_help(void) {
          "  -h, --help          show this; in the window, H lists the keys\n"
          "  --version           show the version\n"
          "\n"
+         "With --light face, the objects float beside the person.\n"
+         "  --eye-height-mm H   stand them on the ground instead, so far below the eyes\n" GN_FACE_HELP "\n"
          "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:");
     for (int i = 0; gn_builtin_model(i); i++)
         printf("  %s", gn_builtin_model(i));
@@ -159,7 +165,8 @@ static bool take_value(int code, char **arguments, gn_command *command, gn_error
     case LIGHT:
         pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
         return gn_light_method_from_name(optarg, &pipeline->light) ||
-               gn_fail(error, "--light takes auto, solver, partitions, kernel, voxel or a SKY.exr, not '%s'",
+               gn_fail(error,
+                       "--light takes auto, solver, partitions, kernel, voxel, face or a SKY.exr, not '%s'",
                        optarg);
     case FILL:
         return gn_fill_method_from_name(optarg, &pipeline->fill) ||
@@ -173,8 +180,11 @@ static bool take_value(int code, char **arguments, gn_command *command, gn_error
         return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
     case KERNEL:
         return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
+    case EYE_HEIGHT:
+        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->eye_height_mm, error);
     default:
-        return gn_refuse_option(code, arguments, error);
+        return code >= GN_OPTION_LANDMARKS ? gn_take_face_option(code, optarg, &pipeline->face, error)
+                                           : gn_refuse_option(code, arguments, error);
     }
 }
 
@@ -231,9 +241,18 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
 
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
     *command = (gn_command){0};
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
+    bool of_face = false, of_kit = false;
+    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;) {
         if (!take_option(code, arguments, command, error))
             return false;
+        of_face |= code == EYE_HEIGHT || code >= GN_OPTION_LANDMARKS;
+        of_kit |= code == KIT || code == PAPER || code == KERNEL;
+    }
+    if (command->pipeline.light == GN_LIGHT_FACE ? of_kit : of_face)
+        return gn_fail(error, "%s",
+                       command->pipeline.light == GN_LIGHT_FACE
+                           ? "--light face uses no kit; leave out --kit and the albedos"
+                           : "the options of a face need --light face");
     command->files = arguments + optind;
     command->file_count = count - optind;
     if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))

@@ -120,23 +120,29 @@ static bool take_line(reading *in, const char *line, gn_error *error) {
     return true;
 }
 
-bool gn_csv_read(const char *path, gn_csv *table, gn_error *error) {
+bool gn_csv_parse(const char *path, const gn_bytes *text, gn_csv *table, gn_error *error) {
     *table = (gn_csv){0};
-    gn_bytes text;
-    if (!gn_text_read(path, GN_MEGABYTES(16), &text, error))
-        return false;
     reading in = {.table = table};
     gn_error cause;
-    bool ok = strlen(text.data) == text.size || gn_fail(error, "%s: not a text file; save it as CSV", path);
-    char *rest = text.data;
+    bool ok = strlen(text->data) == text->size || gn_fail(error, "%s: not a text file; save it as CSV", path);
+    char *rest = text->data;
     for (int number = 1; ok && rest; number++)
         ok = take_line(&in, strsep(&rest, "\n"), &cause) ||
              gn_fail(error, "%s: line %d: %s", path, number, cause.message);
-    free(text.data);
     ok = ok && (table->rows || gn_fail(error, "%s: it holds no row of numbers", path));
     if (!ok) {
         free(table->values);
         *table = (gn_csv){0};
     }
+    return ok;
+}
+
+bool gn_csv_read(const char *path, gn_csv *table, gn_error *error) {
+    *table = (gn_csv){0};
+    gn_bytes text;
+    if (!gn_text_read(path, GN_MAX_CSV_SIZE, &text, error))
+        return false;
+    bool ok = gn_csv_parse(path, &text, table, error);
+    free(text.data);
     return ok;
 }

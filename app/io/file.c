@@ -27,6 +27,11 @@ int gn_file_open(const char *path, size_t *size, gn_error *error) {
     return -1;
 }
 
+bool gn_file_check(const char *path, gn_error *error) {
+    int descriptor = gn_file_open(path, NULL, error);
+    return descriptor >= 0 && close(descriptor) == 0;
+}
+
 static bool read_all(int descriptor, size_t size, size_t max_size, gn_bytes *bytes, gn_error *error) {
     if (size > max_size)
         return gn_fail(error, "the file is larger than the limit of %zu MB", max_size >> 20);

@@ -16,6 +16,9 @@ typedef struct {
 /* Opens a regular file for reading, and returns its descriptor or -1. `size` may be NULL. */
 int gn_file_open(const char *path, size_t *size, gn_error *error);
 
+/* Fails as reading it would. */
+bool gn_file_check(const char *path, gn_error *error);
+
 bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *error);
 
 /* The same without a copy, and without the NUL: the pages are read when they are touched. Only for a file

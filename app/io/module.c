@@ -27,6 +27,15 @@ const gn_cv_webcams *gn_module_webcams(gn_error *error) {
     return table_of("gnomon-webcams.so", error);
 }
 
+const gn_cv_faces *gn_module_faces(gn_error *error) {
+    const gn_cv_faces *table = table_of("gnomon-faces.so", NULL);
+    if (!table)
+        gn_error_set(error, "finding a face needs dlib, which this Gnomon lacks; install libdlib-dev and "
+                            "libdlib-data and build it "
+                            "again, or give --landmarks");
+    return table;
+}
+
 void gn_modules_configure(void) {
     char side[16];
     snprintf(side, sizeof side, "%d", GN_IMAGE_MAX_SIDE);

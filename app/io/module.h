@@ -3,11 +3,13 @@
 #pragma once
 
 #include "cv/codecs.h"
+#include "cv/faces.h"
 #include "cv/webcam.h"
 
 /* These return NULL on failure. A module stays loaded. */
 const gn_cv_codecs *gn_module_codecs(gn_error *error);
 const gn_cv_webcams *gn_module_webcams(gn_error *error);
+const gn_cv_faces *gn_module_faces(gn_error *error); /* which is optional */
 
 /* OpenCV takes its limits from the environment, which is the whole process's. So only a program's main
  * function should call this, before it starts a thread. Without it, huge pictures are decoded before they are

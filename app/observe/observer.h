@@ -2,6 +2,7 @@
 #pragma once
 
 #include "light/partition_estimator.h"
+#include "observe/face_light.h"
 #include "observe/optics.h"
 #include "solver/live_light.h"
 #include "track/tracker.h"
@@ -27,7 +28,8 @@ typedef enum {
     GN_LIGHT_PARTITIONS,
     GN_LIGHT_SKY,
     GN_LIGHT_KERNEL, /* each face alone, as in the thesis */
-    GN_LIGHT_VOXEL   /* the solver, and a voxel probe's faces for the block models */
+    GN_LIGHT_VOXEL,  /* the solver, and a voxel probe's faces for the block models */
+    GN_LIGHT_FACE    /* a person's, with no kit */
 } gn_light_method;
 
 static inline bool gn_light_method_solves(gn_light_method method) {
@@ -44,13 +46,16 @@ typedef struct {
     const gn_camera *camera; /* NULL estimates it from the sheet */
     int width, height;
     gn_light_method method;
-    const gn_light *sky; /* copied; for GN_LIGHT_SKY */
-    bool live;           /* no frame waits for the solver, and so runs differ */
+    const gn_light *sky;  /* copied; for GN_LIGHT_SKY */
+    bool live;            /* no frame waits for the solver, and so runs differ */
+    gn_face_options face; /* for GN_LIGHT_FACE, as is the next */
+    float eye_height_mm;  /* see gn_person_options */
 } gn_observer_options;
 
 #define GN_MIN_ALBEDO 0.3f
 
-/* While the sheet is lost, the pose and the light are the last ones known. */
+/* While the sheet is lost, the pose and the light are the last ones known. With GN_LIGHT_FACE, the face
+ * counts as the sheet, and the person as the probe. */
 typedef struct {
     gn_tracking tracking;
     gn_view view; /* borrows the frame */
@@ -58,6 +63,8 @@ typedef struct {
     gn_light light;
     gn_light_method method;
     gn_solver_report solver;
+    gn_face_report face;
+    bool in_the_air;                /* no surface lies where the board is */
     const gn_captured_slots *slots; /* NULL unless the method is GN_LIGHT_VOXEL */
     gn_kit_settings place;          /* the settings, with the probe where it is taken to be */
     gn_partition_report partitions[GN_MAX_BASIS];
@@ -65,6 +72,12 @@ typedef struct {
     float confidence; /* fades from 1 to 0 when the sheet is lost, and back when it is found */
     float track_ms, light_ms;
 } gn_observation;
+
+/* What the user could do for a better light, or NULL. */
+static inline const char *gn_observation_advice(const gn_observation *seen) {
+    return seen->method == GN_LIGHT_FACE ? gn_face_advice_text(seen->face.advice)
+                                         : gn_advice_text(seen->solver.advice);
+}
 
 gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *error);
 void gn_observer_destroy(gn_observer **observer);

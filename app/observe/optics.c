@@ -129,7 +129,7 @@ static void follow_grain(gn_optics_meter *meter, const gn_board *board, const gn
     patch_list paper, anywhere;
     measure_patches(board, view, count, seed, &paper);
     measure_patches(NULL, view, count, seed, &anywhere);
-    if (paper.count > count / 3)
+    if (board && paper.count > count / 3)
         blend_in(&paper, 0.25f, 0.6f, share, &meter->roughness);
     else if (anywhere.count > count / 3)
         blend_in(&anywhere, 0.1f, 0.3f, share, &meter->roughness);
@@ -150,7 +150,8 @@ void gn_optics_meter_update(gn_optics_meter *meter, const gn_board *board, const
     result->earlier = meter->pose;
     result->elapsed_s = view && meter->followed ? (float)(frame->time_s - meter->time_s) : 0;
     if (view) {
-        follow_blur(meter, board, view);
+        if (board)
+            follow_blur(meter, board, view);
         follow_grain(meter, board, view, (uint32_t)frame->index);
         meter->pose = view->camera_from_board;
         meter->time_s = frame->time_s;

@@ -33,6 +33,7 @@ typedef struct {
     bool knows_grain;
 } gn_optics_meter;
 
-/* `view` is NULL while the sheet is lost. A frame that comes again changes nothing. */
+/* `view` is NULL while the sheet is lost. With no board, only the grain is measured. A frame that comes again
+ * changes nothing. */
 void gn_optics_meter_update(gn_optics_meter *meter, const gn_board *board, const gn_frame *frame,
                             const gn_view *view);

@@ -50,6 +50,11 @@ static void add_method(cJSON *light, const gn_observation *observation) {
     cJSON_AddStringToObject(light, "method", gn_light_method_name(observation->method));
     if (observation->slots)
         cJSON_AddNumberToObject(light, "slots_seen", observation->slots->seen_count);
+    if (observation->method == GN_LIGHT_FACE) {
+        cJSON_AddNumberToObject(light, "faces", observation->face.face_count);
+        add_floats(light, "skin_albedo", observation->face.skin_albedo.raw, 3);
+        cJSON_AddStringToObject(light, "advice", gn_face_advice_name(observation->face.advice));
+    }
     if (!gn_light_method_solves(observation->method))
         return;
     add_floats(light, "trust", &observation->solver.trust, 1);

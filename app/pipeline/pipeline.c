@@ -36,7 +36,7 @@ struct gn_pipeline {
     int instance_count;
     float render_ms;
     gn_pace pace;
-    bool told_of_mirror;
+    bool told_of_mirror, tells_of_faces;
     unsigned advice_given; /* a bit for each kind */
 };
 
@@ -83,10 +83,13 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
                                                   .height = camera.height,
                                                   .method = options->light,
                                                   .sky = &sky,
-                                                  .live = parts->source->kind == GN_SOURCE_WEBCAM},
+                                                  .live = parts->source->kind == GN_SOURCE_WEBCAM,
+                                                  .face = options->face,
+                                                  .eye_height_mm = options->eye_height_mm},
                            error);
     if (!pipeline->observer)
-        return gn_fail_in(error, kit_name);
+        return options->light != GN_LIGHT_FACE && gn_fail_in(error, kit_name);
+    pipeline->tells_of_faces = !options->face.finding.number;
     pipeline->now.observation = *gn_observer_result(pipeline->observer);
     pipeline->camera = camera;
     pipeline->sound_path = parts->source->has_sound && !options->no_sound ? options->capture.input : NULL;
@@ -196,8 +199,10 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, bool patient, g
         .instances = pipeline->instances,
         .instance_count = pipeline->instance_count,
         .opacity = observation->confidence,
-        .page_half_mm = pipeline->kit.board.paper_half_mm,
+        .page_half_mm =
+            observation->method == GN_LIGHT_FACE ? gn_vec2(0, 0) : pipeline->kit.board.paper_half_mm,
         .page_albedo = observation->place.paper_albedo,
+        .in_the_air = observation->in_the_air,
         .captured = observation->slots,
         .fill = pipeline->settings.fill,
         .reflections = pipeline->reflections,
@@ -245,11 +250,26 @@ static void remark_on_tracking(gn_pipeline *pipeline) {
                     : "");
 }
 
+static void remark_on_ground(const gn_pipeline *pipeline) {
+    const gn_observation *seen = pipeline->parts.observation;
+    vec2s pixel;
+    if (seen->method == GN_LIGHT_FACE && !seen->in_the_air && seen->tracking.state == GN_SHEET_TRACKED &&
+        !pipeline->pace.tracked_frames && !gn_view_project(&seen->view, seen->place.offset_mm, &pixel))
+        gn_tell(pipeline->listener,
+                "the ground under the person is out of the picture; lessen --eye-height-mm, or leave it out");
+}
+
 static void remark_on_light(gn_pipeline *pipeline) {
-    gn_advice advice = pipeline->parts.observation->solver.advice;
-    if (advice != GN_ADVICE_NONE && !(pipeline->advice_given >> advice & 1))
-        gn_tell(pipeline->listener, "%s", gn_advice_text(advice));
-    pipeline->advice_given |= 1u << advice;
+    const gn_observation *seen = pipeline->parts.observation;
+    const unsigned kind =
+        1u << (seen->method == GN_LIGHT_FACE ? (int)seen->face.advice : (int)seen->solver.advice);
+    if (gn_observation_advice(seen) && !(pipeline->advice_given & kind))
+        gn_tell(pipeline->listener, "%s", gn_observation_advice(seen));
+    pipeline->advice_given |= kind;
+    if (pipeline->tells_of_faces && seen->face.face_count > 1) {
+        gn_tell(pipeline->listener, GN_SEVERAL_FACES_FORMAT, seen->face.face_count);
+        pipeline->tells_of_faces = false;
+    }
 }
 
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene, double timeout_s,
@@ -269,11 +289,14 @@ gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
     if (!draw(pipeline, scene, error))
         return GN_CAPTURE_FAILED;
     remark_on_tracking(pipeline);
+    remark_on_ground(pipeline);
     remark_on_light(pipeline);
 
     const gn_observation *seen = &pipeline->now.observation;
     gn_pace_note_frame(&pipeline->pace, seen->tracking.state == GN_SHEET_TRACKED, gn_now_s());
-    gn_log_entry entry = {&pipeline->now.frame, seen, pipeline->kit.partitions.count, pipeline->render_ms,
+    gn_log_entry entry = {&pipeline->now.frame, seen,
+                          seen->method == GN_LIGHT_FACE ? 0 : pipeline->kit.partitions.count,
+                          pipeline->render_ms,
                           seen->track_ms + seen->light_ms + 1e3f * (float)(pipeline->pace.last_s - start_s)};
     return pipeline->log.descriptor < 0 || gn_frame_log_write(&pipeline->log, &entry, error)
                ? GN_CAPTURE_FRAME
@@ -330,7 +353,10 @@ bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error) {
 
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {
     gn_pace_tell(&pipeline->pace, pipeline->listener);
-    if (pipeline->pace.frames && !pipeline->pace.tracked_frames && !pipeline->told_of_mirror)
+    const gn_observation *seen = &pipeline->now.observation;
+    if (seen->method == GN_LIGHT_FACE && !seen->has_light && seen->face.trouble.message[0])
+        gn_tell(pipeline->listener, "nothing was added: %s", seen->face.trouble.message);
+    else if (pipeline->pace.frames && !pipeline->pace.tracked_frames && !pipeline->told_of_mirror)
         gn_tell(pipeline->listener, "the sheet was not found, so nothing was added; at least two of its tags "
                                     "must be in view, sharp and 20 pixels wide");
 }

@@ -16,6 +16,8 @@ typedef struct {
     const char *kit;            /* a name or a path; NULL means GN_DEFAULT_KIT */
     gn_light_method light;
     const char *sky_path;              /* for GN_LIGHT_SKY */
+    gn_face_options face;              /* for GN_LIGHT_FACE, as is the next */
+    float eye_height_mm;               /* 0 leaves the objects in the air */
     const char *log_path;              /* may be NULL */
     float gamma;                       /* 0 means the camera's, or GN_DEFAULT_GAMMA */
     float paper_albedo, kernel_albedo; /* 0 means the kit's */

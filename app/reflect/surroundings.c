@@ -131,7 +131,10 @@ void gn_surroundings_capture(gn_surroundings *surroundings, const gn_surrounding
     vec3s gain =
         glms_vec3_div(gn_grey(1), glms_vec3_maxv(gn_light_desk_shade(source->light), gn_grey(1e-6f)));
     paint_sky(source, gain, surroundings->levels);
-    paint_desk(source, gain, surroundings->levels);
+    if (source->view)
+        paint_desk(source, gain, surroundings->levels);
+    for (int i = COLUMNS * ROWS / 2; !source->view && i < COLUMNS * ROWS; i++)
+        surroundings->levels->texels[i] = source->desk_albedo;
 }
 
 /* A look-up near a pole reads only the last row, whose texels would all meet in a point. */

@@ -27,7 +27,7 @@ void gn_surroundings_free(gn_surroundings *surroundings);
 typedef struct {
     const gn_light *light;
     unsigned left_out;   /* a bit for each of its lobes that is a key */
-    const gn_view *view; /* its picture should have the virtual shadows, but not the objects */
+    const gn_view *view; /* with the virtual shadows, but not the objects; NULL gives a plain desk */
     vec3s viewpoint_mm;
 
     /* For where the picture ends. */

@@ -86,7 +86,7 @@ static bool prepare(gn_reflections *reflections, const gn_reflection_job *job, g
         return true;
     gn_tabulate_albedos(reflections->albedos);
     return gn_surroundings_alloc(&reflections->surroundings, error) &&
-           gn_image_alloc(&reflections->desk, job->desk->width, job->desk->height, error);
+           gn_image_alloc(&reflections->desk, job->view->image->width, job->view->image->height, error);
 }
 
 /* There are as many places as instances, and the absent are forgotten, so one is always free. */
@@ -123,7 +123,7 @@ static bool differs(const vec3s *before, const vec3s *after) {
 
 static void capture(gn_reflections *reflections, const gn_reflection_job *job, int index, const slot *object,
                     bool key_lit) {
-    if (!reflections->desk_is_current)
+    if (job->desk && !reflections->desk_is_current)
         gn_target_read(job->desk, &reflections->desk);
     reflections->desk_is_current = true;
     const gn_instance *instance = &job->instances[index];
@@ -132,7 +132,7 @@ static void capture(gn_reflections *reflections, const gn_reflection_job *job, i
     gn_surroundings_source source = {
         job->room->light,
         key_lit ? job->room->keys->lobes : 0,
-        &view,
+        job->desk ? &view : NULL,
         glms_mat4_mulv3(gn_board_from_model(instance->placement), object->gloss.viewpoint, 1),
         job->page_half_mm,
         job->page_albedo,

@@ -21,7 +21,7 @@ typedef struct {
     gn_reflection_settings settings;
     const gn_room_light *room;
     const gn_view *view;
-    const gn_target *desk; /* the view's picture with the virtual shadows, but without the objects */
+    const gn_target *desk; /* the view's picture with the virtual shadows, but not the objects; or NULL */
     vec2s page_half_mm;
     float page_albedo;
     const gn_instance *instances;

@@ -218,9 +218,10 @@ static bool update_surfaces(gn_renderer *renderer, drawing *now, gn_error *error
                             .baked_gloss = now->lit[i].gloss_lightmap,
                             .baked_eye = instance->model->gaussians.eye};
     }
-    gn_reflection_job shiny = {job->reflections,     &now->room,        &job->view,
-                               &renderer->composite, job->page_half_mm, job->page_albedo,
-                               now->instances,       now->lit,          job->instance_count};
+    gn_reflection_job shiny = {
+        job->reflections,   &now->room,       &job->view,     job->in_the_air ? NULL : &renderer->composite,
+        job->page_half_mm,  job->page_albedo, now->instances, now->lit,
+        job->instance_count};
     gn_reflections_forget_absent(renderer->reflections, now->instances, job->instance_count);
     return gn_reflections_update(renderer->reflections, &shiny, now->lights, error);
 }
@@ -265,8 +266,7 @@ static bool shade_desk(gn_renderer *renderer, drawing *now, gn_error *error) {
                         job->opacity,        .grain = now->grain};
     for (int i = 0; i < job->instance_count; i++)
         desk.blur = gn_blur_plus(desk.blur, camera_blur_at(now, i, 0), 1 / (float)job->instance_count);
-    now->probe_rect = gn_lens_ideal_rect(
-        &renderer->lens, glms_mat4_mul(now->clip_from_camera, now->camera_from_probe), renderer->probe.mesh);
+
     gn_rect probe_in_frame = gn_lens_frame_rect(&renderer->lens, now->probe_rect), shaded;
     if (!gn_desk_pass_prepare(&renderer->desk, &desk, &shaded, error))
         return false;
@@ -311,9 +311,12 @@ static bool augment(gn_renderer *renderer, const gn_render_job *job, gn_error *e
     if (!update_light(renderer, &now, error))
         return false;
     now.clip_from_camera = gn_lens_clip_from_camera(&renderer->lens, &job->view.camera);
+    now.probe_rect = gn_lens_ideal_rect(
+        &renderer->lens, glms_mat4_mul(now.clip_from_camera, now.camera_from_probe), renderer->probe.mesh);
     group_objects(&renderer->lens, &now);
 
-    bool ok = (!job->look || apply_look(renderer, &now, error)) && shade_desk(renderer, &now, error) &&
+    bool ok = (!job->look || apply_look(renderer, &now, error)) &&
+              (job->in_the_air || shade_desk(renderer, &now, error)) &&
               update_surfaces(renderer, &now, error);
     for (int group = 0; ok && group < GN_MAX_OBJECTS; group++) {
         if (gn_rect_is_empty(now.group_rects[group]))

@@ -23,6 +23,7 @@ typedef struct {
     float opacity;      /* of all that is virtual; at 0 only view.image is read */
     vec2s page_half_mm; /* with its albedo, this tells where and how far the frame may be overexposed */
     float page_albedo;
+    bool in_the_air;                   /* there is no desk in the frame, to shade or to reflect */
     const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
     gn_fill_method fill;
     gn_reflection_settings reflections;

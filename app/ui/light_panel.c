@@ -47,14 +47,16 @@ static void tell_source(const gn_observation *observation) {
     const gn_solver_report *solver = &observation->solver;
     if (observation->method == GN_LIGHT_SKY)
         gn_ui_text(GN_DIM_TEXT, "From an environment map");
+    else if (observation->method == GN_LIGHT_FACE)
+        gn_ui_text(GN_DIM_TEXT, "From the face");
     else if (!gn_light_method_solves(observation->method) || solver->trust < 0.01f)
         gn_ui_text(GN_DIM_TEXT, "From the probe's partitions");
     else if (solver->trust < 0.99f)
         gn_ui_text(GN_DIM_TEXT, "From shadows, and %.0f%% from partitions", 100 * (1 - solver->trust));
     else
         gn_ui_text(GN_DIM_TEXT, "From the probe's shadows");
-    if (solver->advice != GN_ADVICE_NONE)
-        gn_ui_text(GN_WARNING, "Tip: %s.", gn_advice_text(solver->advice));
+    if (gn_observation_advice(observation))
+        gn_ui_text(GN_WARNING, "Tip: %s.", gn_observation_advice(observation));
 }
 
 static void voxel_controls(const gn_captured_slots *slots, gn_observer_settings *settings) {
@@ -72,6 +74,8 @@ static void key_light_menu(int *withheld) {
 
 void gn_light_panel_draw(gn_app *app) {
     const gn_observation *observation = app->parts->observation;
+    if (observation->face.trouble.message[0])
+        gn_ui_text(GN_WARNING, "Not read: %s.", observation->face.trouble.message);
     if (!observation->has_light) {
         gn_ui_text(GN_DIM_TEXT, "Not measured yet");
         return;

@@ -83,12 +83,22 @@ static void mark_probe(const gn_app *app) {
     ring(app, gn_xy(board_from_probe.translation_mm), app->parts->kit->base_width_mm / 2, GN_GOOD);
 }
 
+static const char *face_hint(const gn_observation *observation) {
+    if (observation->tracking.state != GN_SHEET_TRACKED)
+        return "Show a face, upright and turned toward the camera.";
+    return observation->face.trouble.message[0]
+               ? "The light cannot be read from this face. The panel says why."
+               : "Reading the light from the face...";
+}
+
 static const char *hint(const gn_app *app) {
     const gn_observation *observation = app->parts->observation;
     if (gn_capture_is_reconnecting(app->parts->capture))
         return "The camera has stopped. Plug it back in.";
     if (!app->parts->frame->image.pixels)
         return "Preparing the models...";
+    if (observation->method == GN_LIGHT_FACE && observation->confidence < 0.5f)
+        return face_hint(observation);
     if (observation->tracking.state == GN_SHEET_MIRRORED)
         return "The picture is mirrored. Turn that off in the camera, or start Gnomon with --mirror.";
     if (observation->tracking.state == GN_SHEET_LOST &&
@@ -99,7 +109,9 @@ static const char *hint(const gn_app *app) {
     if (gn_app_can_point(app) && app->editor.building)
         return "Building: click to add a block, right-click to remove one, Esc to stop.";
     if (gn_app_can_point(app) && !app->editor.scene->count)
-        return "Click the desk to place a model, or drop a file here. H lists the keys.";
+        return observation->method == GN_LIGHT_FACE
+                   ? "Click below the middle to place a model, or drop a file here. H lists the keys."
+                   : "Click the desk to place a model, or drop a file here. H lists the keys.";
     return NULL;
 }
 

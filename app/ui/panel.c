@@ -9,9 +9,16 @@
 
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
 
+static bool uses_kit(const gn_app *app) {
+    return app->parts->observation->method != GN_LIGHT_FACE;
+}
+
 static void status_lines(const gn_app *app) {
     const gn_tracking *tracking = &app->parts->observation->tracking;
-    if (tracking->state == GN_SHEET_TRACKED)
+    const bool tracked = tracking->state == GN_SHEET_TRACKED;
+    if (!uses_kit(app))
+        gn_ui_text(tracked ? GN_GOOD : GN_WARNING, "%s", tracked ? "Following a face" : "Looking for a face");
+    else if (tracked)
         gn_ui_text(GN_GOOD, "Tracking %d of %d tags", tracking->tags_seen, GN_BOARD_TAGS);
     else
         gn_ui_text(GN_WARNING, "%s",
@@ -153,8 +160,10 @@ static void camera_section(gn_app *app) {
     gn_observer_settings *settings = app->parts->settings;
     gn_ui_checkbox("Match its blur and grain", &settings->match_camera);
     gn_ui_slider("Gamma", &settings->gamma, GN_MIN_GAMMA, GN_MAX_GAMMA, 2, false);
-    gn_ui_slider("Paper albedo", &settings->kit.paper_albedo, GN_MIN_ALBEDO, 1, 2, false);
-    gn_ui_slider("Probe albedo", &settings->kit.kernel_albedo, GN_MIN_ALBEDO, 1, 2, false);
+    if (uses_kit(app)) {
+        gn_ui_slider("Paper albedo", &settings->kit.paper_albedo, GN_MIN_ALBEDO, 1, 2, false);
+        gn_ui_slider("Probe albedo", &settings->kit.kernel_albedo, GN_MIN_ALBEDO, 1, 2, false);
+    }
     if (app->parts->source->kind == GN_SOURCE_WEBCAM &&
         gn_ui_checkbox("Lock exposure and white balance", &app->lock_camera))
         gn_capture_lock(app->parts->capture, app->lock_camera);
@@ -196,15 +205,16 @@ void gn_panel_draw(gn_app *app) {
         gn_reflection_controls(app->parts->reflections);
     if (gn_ui_section("Scene file", true))
         file_section(&app->editor);
-    if (gn_ui_section("The room's light", true))
+    if (gn_ui_section(uses_kit(app) ? "The room's light" : "The sky's light", true))
         gn_light_panel_draw(app);
 
-    if (gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
+    if (uses_kit(app) &&
+        gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
         for (int i = 0; i < app->parts->kit->partitions.count; i++)
             partition_row(app, i);
-    if (gn_ui_section("Camera and albedo", true))
+    if (gn_ui_section(uses_kit(app) ? "Camera and albedo" : "Camera", true))
         camera_section(app);
-    app->show_probe = gn_ui_section("Probe alignment", false);
+    app->show_probe = uses_kit(app) && gn_ui_section("Probe alignment", false);
     if (app->show_probe)
         alignment_section(app->parts->observation, app->parts->settings);
     gn_ui_end_panel();

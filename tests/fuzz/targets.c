@@ -6,6 +6,7 @@
 
 #include <xxhash.h>
 
+#include "face/fit.h"
 #include "io/gltf_materials.h"
 #include "io/map_file.h"
 #include "io/model_streams.h"
@@ -17,6 +18,8 @@
 #include "probe/shape.h"
 #include "reflect/merl.h"
 #include "scene/scene_file.h"
+#include "sky/network.h"
+#include "sky/priors.h"
 #include "spectral/spectral_file.h"
 #include "track/camera_file.h"
 #include "transfer/baked_file.h"
@@ -125,6 +128,39 @@ static bool read_kernel(const uint8_t *data, size_t size, gn_error *error) {
     return ok;
 }
 
+/* The weights are too many to fuzz, so an input is filled up with zeros. */
+static bool read_priors(const uint8_t *data, size_t size, gn_error *error) {
+    static uint8_t whole[1 << 19];
+    const size_t wanted = 12 + 3 * sizeof(gn_gmm) + (size_t)gn_network_weight_count() * sizeof(float);
+    gn_sky_priors priors;
+    memset(whole, 0, wanted);
+    memcpy(whole, data, size < wanted ? size : wanted);
+    if (!gn_sky_priors_read(save_sealed("input.gns", whole, size % 7 ? wanted : size % wanted), &priors,
+                            error))
+        return false;
+    double point[GN_MAX_GMM_SIZE] = {0}, slopes[GN_MAX_GMM_SIZE] = {0};
+    insist(isfinite(gn_gmm_surprise(&priors.ground, point, slopes)), "a density is not finite");
+    free(priors.weights);
+    return true;
+}
+
+/* Whatever opens must be fitted or refused. */
+static bool read_landmarks(const uint8_t *data, size_t size, gn_error *error) {
+    static gn_face_template template;
+    const gn_camera camera = gn_camera_pinhole(640, 480, 600);
+    int count;
+    gn_pose pose;
+    insist(template.mesh.vertex_count || gn_face_template_read(NULL, &template, error), error->message);
+    gn_landmarks *frames =
+        gn_landmarks_read(save(size % 2 ? "input.pts" : "input.csv", data, size), &count, error);
+    if (!frames)
+        return false;
+    insist(!gn_face_fit_pose(&template, &camera, frames, &pose, NULL) || gn_finite3(pose.translation_mm),
+           "a pose is not finite");
+    free(frames);
+    return true;
+}
+
 static bool read_spectral(const uint8_t *data, size_t size, gn_error *error) {
     static gn_reradiation material;
     const char *path = save("input.csv", data, size);
@@ -225,6 +261,8 @@ const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
                                     {"kernel", read_kernel},
                                     {"spectral", read_spectral},
                                     {"look", read_look},
+                                    {"priors", read_priors},
+                                    {"landmarks", read_landmarks},
                                     {0}};
 
 bool fuzz_once(const fuzz_target *target, const uint8_t *data, size_t size) {

@@ -60,6 +60,29 @@ def directions(rows):
     return np.stack([sine * np.cos(azimuth), sine * np.sin(azimuth), np.cos(polar)], -1), sine
 
 
+def degrees_between(a, b):
+    return np.degrees(np.arccos(min(1, np.dot(a, b) / np.linalg.norm(a) / np.linalg.norm(b))))
+
+
+def write_portrait(path, sun, left_px=160, top_px=130, size=(480, 360), distance_mm=750, background=(0.2, 0.3, 0.5)):
+    """Paints the face template from back to front, with its eyes at that place and no cast shadows. Returns its landmarks."""
+    lines = [line.split() for line in (ROOT / "assets/face/template.obj").read_text().splitlines()]
+    points = np.array([line[1:] for line in lines if line[0] == "v"], float)[:, (0, 2, 1)] * (1, -1, 1)
+    quads = np.array([line[1:] for line in lines if line[0] == "f"], int) - 1
+    focal, middle = max(0.87 * max(size), 700 * 600 / distance_mm), (np.array(size) - 1) / 2
+    x, z = (np.array([left_px, top_px]) - middle) / focal * distance_mm
+    seen = points + (x, distance_mm, -z)
+    pixels = middle + focal * seen[:, ::2] * (1, -1) / seen[:, 1:2]
+    normals = np.cross(points[quads[:, 2]] - points[quads[:, 0]], points[quads[:, 3]] - points[quads[:, 1]])
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    shades = np.maximum(normals @ sun, 0) + 0.2 + 0.08 * normals[:, 2]
+    image = np.full((size[1], size[0], 3), 255 * np.power(background, 1 / 2.2), np.uint8)
+    for i in np.argsort(-points[quads, 1].mean(1)):
+        cv2.fillConvexPoly(image, np.int32(16 * pixels[quads[i]]), 255 * (shades[i] * np.array([0.5, 0.31, 0.22])) ** (1 / 2.2), shift=4)
+    cv2.imwrite(str(path), image[..., ::-1])
+    return pixels[np.loadtxt(ROOT / "assets/face/landmarks68.txt", int)].round(2)
+
+
 def pixel_of(line, board_mm):
     """Where a log line's pose puts a point, in the demo's camera."""
     point = np.array(line["rotation"]) @ board_mm + line["translation_mm"]

@@ -1,6 +1,7 @@
 /* What gnomon-env was asked to do, and its commands. */
 #pragma once
 
+#include "cli/face_options.h"
 #include "cli/terminal.h"
 #include "io/model_file.h"
 #include "observe/observer.h"
@@ -17,6 +18,10 @@ typedef struct {
     const char *camera;
     gn_light_method light;
     float gamma, paper_albedo, probe_albedo;
+
+    gn_face_options face;
+    const char *show_fit;
+    int steps;
 
     const char *object; /* in place of the probe */
     vec2s at_mm;
@@ -46,6 +51,12 @@ bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_shade(const command *asked, gn_terminal *terminal, gn_error *error);
+
+bool run_train(const command *asked, gn_terminal *terminal, gn_error *error);
+
+/* The camera is zeroed unless --camera gave it. With --show-fit, the frame is painted over. */
+bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
+                       const gn_camera *camera, gn_light *light, gn_error *error);
 
 /* The mesh of --object, at its size and standing on z = 0. */
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error);

@@ -48,9 +48,9 @@ static bool solve_with_object(const command *asked, gn_terminal *terminal, const
     return ok;
 }
 
-static void print_lights(const gn_light *light) {
+static void print_lights(const gn_light *light, const char *floor_name) {
     float total = gn_mean3(gn_light_desk_shade(light));
-    printf("azimuth  elevation  spread  share of the desk's light\n");
+    printf("azimuth  elevation  spread  share of the %s's light\n", floor_name);
     for (const gn_lobe *lobe = light->lobes; lobe < light->lobes + gn_light_added_lobes(light); lobe++)
         printf("%7.1f  %9.1f  %6.1f  %4.0f%%\n", glm_deg(atan2f(lobe->direction.y, lobe->direction.x)),
                glm_deg(asinf(lobe->direction.z)), glm_deg(gn_lobe_spread_rad(lobe)),
@@ -60,8 +60,8 @@ static void print_lights(const gn_light *light) {
     printf("%-26s  %4.0f%%\n", "the smooth remainder", 100 * gn_mean3(gn_light_desk_shade(&rest)) / total);
 }
 
-static bool write_light(const command *asked, gn_terminal *terminal, const gn_kit *kit,
-                        const gn_observation *seen, gn_error *error) {
+static bool take_light(const command *asked, gn_terminal *terminal, const gn_kit *kit,
+                       const gn_observation *seen, gn_light *light, gn_error *error) {
     if (seen->tracking.state == GN_SHEET_MIRRORED)
         return gn_fail(error, "%s: the picture is mirrored, so the sheet cannot be read; flip it back",
                        asked->input);
@@ -75,32 +75,43 @@ static bool write_light(const command *asked, gn_terminal *terminal, const gn_ki
         return false;
     if (solution.advice != GN_ADVICE_NONE)
         gn_tell(gn_terminal_listener(terminal), "%s", gn_advice_text(solution.advice));
-    print_lights(&solution.light);
-    return gn_light_write(asked->output, &solution.light, error);
+    *light = solution.light;
+    return true;
+}
+
+static bool light_of_kit(const command *asked, gn_terminal *terminal, const gn_frame *frame,
+                         const gn_camera *camera, gn_light *light, gn_error *error) {
+    gn_kit kit;
+    if (!gn_kit_load(asked->kit, &kit, error))
+        return false;
+    gn_observer_options options = {.kit = &kit,
+                                   .camera = asked->camera ? camera : NULL,
+                                   .width = frame->image.width,
+                                   .height = frame->image.height,
+                                   .method = asked->object ? GN_LIGHT_PARTITIONS : asked->light};
+    gn_observer_settings settings = gn_observer_settings_for(
+        &kit, asked->gamma > 0 ? asked->gamma : camera->gamma, asked->paper_albedo, asked->probe_albedo);
+    gn_observer *observer = gn_observer_create(&options, error);
+    bool ok = observer && gn_observer_update(observer, frame, &settings, error) &&
+              take_light(asked, terminal, &kit, gn_observer_result(observer), light, error);
+    gn_observer_destroy(&observer);
+    return ok;
 }
 
 bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) {
-    gn_kit kit;
+    const bool from_face = asked->light == GN_LIGHT_FACE;
     gn_camera camera = {0};
     gn_frame frame = {0};
-    gn_observer *observer = NULL;
-    bool ok = gn_kit_load(asked->kit, &kit, error) && gn_image_read(asked->input, &frame.image, error) &&
-              (!asked->camera || (gn_camera_read(asked->camera, &camera, error) &&
-                                  (gn_camera_resize(&camera, frame.image.width, frame.image.height, error) ||
-                                   gn_fail_in(error, asked->camera))));
-    if (ok) {
-        gn_observer_options options = {.kit = &kit,
-                                       .camera = asked->camera ? &camera : NULL,
-                                       .width = frame.image.width,
-                                       .height = frame.image.height,
-                                       .method = asked->object ? GN_LIGHT_PARTITIONS : asked->light};
-        gn_observer_settings settings = gn_observer_settings_for(
-            &kit, asked->gamma > 0 ? asked->gamma : camera.gamma, asked->paper_albedo, asked->probe_albedo);
-        ok = (observer = gn_observer_create(&options, error)) &&
-             gn_observer_update(observer, &frame, &settings, error) &&
-             write_light(asked, terminal, &kit, gn_observer_result(observer), error);
-    }
-    gn_observer_destroy(&observer);
+    gn_light light;
+    bool ok =
+        gn_image_read(asked->input, &frame.image, error) &&
+        (!asked->camera || (gn_camera_read(asked->camera, &camera, error) &&
+                            (gn_camera_resize(&camera, frame.image.width, frame.image.height, error) ||
+                             gn_fail_in(error, asked->camera)))) &&
+        (from_face ? light_of_portrait : light_of_kit)(asked, terminal, &frame, &camera, &light, error) &&
+        gn_light_write(asked->output, &light, error);
+    if (ok)
+        print_lights(&light, from_face ? "ground" : "desk");
     gn_image_free(&frame.image);
     return ok;
 }

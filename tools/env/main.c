@@ -17,13 +17,14 @@ static const char HELP[] =
     "       gnomon-env compress [OPTION]...\n"
     "       gnomon-env wavelet SKY.exr --beta B -o OUT.exr [OPTION]...\n"
     "       gnomon-env shade SKY.exr --brdf BRDF -o OUT.exr [OPTION]...\n"
+    "       gnomon-env train FOLDER -o WEIGHTS.gns [--steps N]\n"
     "Works on latitude-longitude environment maps, laid out as Blender's are.\n"
     "\n"
-    "estimate writes the light in a photo of the kit, and lists its lamps.\n"
+    "estimate writes the light in a photo of the kit or of a face, and lists its lamps.\n"
     "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
     "                      estimated from the sheet\n"
     "  --kit NAME|FILE     the printed kit (" GN_DEFAULT_KIT ")\n"
-    "  --light METHOD      solver, partitions or kernel (solver)\n"
+    "  --light METHOD      solver, partitions, kernel or face (solver)\n"
     "  --gamma G           the camera's response (2.2)\n"
     "  --paper-albedo A    of the sheet (0.8)\n"
     "  --probe-albedo A    of the probe's white kernel (0.8)\n"
@@ -33,6 +34,9 @@ static const char HELP[] =
     "  --size-mm S         its longest side (the file's)\n"
     "  --object-albedo A   one grey in place of the file's materials\n"
     "  --up y|z            the file's upward axis (by format)\n"
+    "\n"
+    "With --light face, the photo is of a person outdoors. The camera looks along +Y.\n" GN_FACE_HELP
+    "  --show-fit FILE     also write the photo with the landmarks and the fitted shading\n"
     "\n"
     "fit writes a sky as a constant and a few lobes, and compares its error with that\n"
     "of spherical harmonics and Haar wavelets of the same size.\n"
@@ -66,6 +70,10 @@ static const char HELP[] =
     "                      auto filters directly what is too smooth for 16 bands (auto)\n"
     "  --ball FILE         also draw a ball of it, to .png, .jpg or .exr\n"
     "\n"
+    "train learns the sky models of --light face from a folder of outdoor skies. It keeps\n"
+    "every fourth back, and prints its error on those.\n"
+    "  --steps N           of 16 skies each (16000)\n"
+    "\n"
     "  -o, --output FILE   where to write\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
@@ -75,6 +83,7 @@ enum {
     CAMERA = 256,
     LIGHT,
     GAMMA,
+    SHOW_FIT,
     PAPER,
     PROBE,
     AT,
@@ -101,6 +110,7 @@ enum {
     ORDER,
     METHOD,
     BALL,
+    STEPS,
     VERSION
 };
 
@@ -108,6 +118,7 @@ static const struct option OPTIONS[] = {
     {"camera", required_argument, NULL, CAMERA},
     {"light", required_argument, NULL, LIGHT},
     {"gamma", required_argument, NULL, GAMMA},
+    {"show-fit", required_argument, NULL, SHOW_FIT},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, PROBE},
     {"at", required_argument, NULL, AT},
@@ -134,7 +145,9 @@ static const struct option OPTIONS[] = {
     {"order", required_argument, NULL, ORDER},
     {"method", required_argument, NULL, METHOD},
     {"ball", required_argument, NULL, BALL},
+    {"steps", required_argument, NULL, STEPS},
     {"version", no_argument, NULL, VERSION},
+    GN_FACE_OPTIONS,
     {"output", required_argument, NULL, 'o'},
     {"help", no_argument, NULL, 'h'},
     {0},
@@ -154,12 +167,13 @@ static const verb VERBS[] = {
     {"wavelet", "SKY.exr", BETA, LEVEL, "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances",
      run_wavelet},
     {"shade", "SKY.exr", BRDF, BALL, "say which surface with --brdf: " GN_BRDF_NAMES, run_shade},
+    {"train", "FOLDER", STEPS, STEPS, NULL, run_train},
 };
 
 typedef struct {
     command asked;
     const verb *verb;
-    bool given[VERSION - CAMERA + 1], help;
+    bool given[VERSION - CAMERA + 1], of_face, help;
 } request;
 
 static bool parse_place(const char *text, vec2s *at_mm, gn_error *error) {
@@ -184,13 +198,17 @@ static bool take_scene_option(int code, command *asked, gn_error *error) {
     case KIT:
         asked->kit = optarg;
         return true;
+    case SHOW_FIT:
+        asked->show_fit = optarg;
+        return gn_is_image_name(optarg) ||
+               gn_fail(error, "%s: --show-fit goes by the ending; use .png or .jpg", optarg);
     case OBJECT:
         asked->object = optarg;
         return true;
     case LIGHT:
         return (gn_light_method_from_name(optarg, &asked->light) && asked->light != GN_LIGHT_SKY &&
                 asked->light != GN_LIGHT_VOXEL) ||
-               gn_fail(error, "--light takes solver, partitions or kernel, not '%s'", optarg);
+               gn_fail(error, "--light takes solver, partitions, kernel or face, not '%s'", optarg);
     case GAMMA:
         return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &asked->gamma, error);
     case PAPER:
@@ -292,6 +310,9 @@ static bool take_shading_option(int code, command *asked, gn_error *error) {
 }
 
 static bool take_option(int code, char **arguments, request *made, gn_error *error) {
+    made->of_face |= code >= GN_OPTION_LANDMARKS || code == SHOW_FIT;
+    if (code >= GN_OPTION_LANDMARKS)
+        return gn_take_face_option(code, optarg, &made->asked.face, error);
     if (code == 'o')
         made->asked.output = optarg;
     else if (code == 'h')
@@ -300,6 +321,8 @@ static bool take_option(int code, char **arguments, request *made, gn_error *err
         return gn_refuse_option(code, arguments, error);
     else
         made->given[code - CAMERA] = true;
+    if (code == STEPS)
+        return gn_parse_count("--steps", optarg, 1, 10000000, &made->asked.steps, error);
     return code < CAMERA || code == VERSION ||
            (code < LOBES  ? take_scene_option
             : code < BETA ? take_coding_option
@@ -314,9 +337,13 @@ static bool check_options(const request *made, gn_error *error) {
             continue;
         if (code < made->verb->first_option || code > made->verb->last_option)
             return gn_fail(error, "--%s is not an option of %s", name, made->verb->name);
+        if (made->asked.light == GN_LIGHT_FACE && code >= PAPER)
+            return gn_fail(error, "--light face uses no kit; leave out --%s", name);
         if (!made->asked.object && code >= AT && code <= UP && code != KIT)
             return gn_fail(error, "--%s describes an --object, and there is none", name);
     }
+    if (made->of_face && made->asked.light != GN_LIGHT_FACE)
+        return gn_fail(error, "the options of a face need estimate --light face");
     if (made->asked.training_count && made->asked.dictionary != GN_DICTIONARY_LEARNED)
         return gn_fail(error, "--train needs --dictionary learned");
     if (made->asked.object && made->asked.light != GN_LIGHT_SOLVER)
@@ -332,12 +359,15 @@ static bool check_output(const request *made, gn_error *error) {
     if (!made->verb->input)
         return !asked->output || gn_fail(error, "%s writes no file; leave out -o", made->verb->name);
     bool is_texture = made->verb->run == run_wavelet && gn_is_image_name(asked->input);
+    const char *ending = is_texture ? ".png" : made->verb->run == run_train ? GN_SKY_PRIORS_ENDING : ".exr";
     if (!asked->output ||
-        !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ".exr")))
-        return gn_fail(error, "say where to write with -o FILE.%s", is_texture ? "png" : "exr");
+        !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ending)))
+        return gn_fail(error, "say where to write with -o FILE%s", ending);
     const char *inputs[] = {asked->input, asked->camera,   asked->kit, asked->object,
                             asked->keep,  asked->beta_map, asked->ball};
-    bool ok = gn_check_distinct(asked->ball, asked->input, error);
+    bool ok = gn_check_distinct(asked->ball, asked->input, error) &&
+              gn_check_distinct(asked->show_fit, asked->input, error) &&
+              gn_check_spares_face_files(asked->output, &asked->face, error);
     for (int i = 0; ok && i < GN_COUNT(inputs) + asked->training_count; i++)
         ok = gn_check_distinct(
             asked->output, i < GN_COUNT(inputs) ? inputs[i] : asked->training[i - GN_COUNT(inputs)], error);
@@ -355,7 +385,7 @@ static bool parse(int count, char **arguments, request *made, gn_error *error) {
         if (strcmp(arguments[optind], VERBS[i].name) == 0)
             made->verb = &VERBS[i];
     if (!made->verb)
-        return gn_fail(error, "start with a command: estimate, fit, compress, wavelet or shade");
+        return gn_fail(error, "start with a command: estimate, fit, compress, wavelet, shade or train");
     if (count - optind != (made->verb->input ? 2 : 1))
         return gn_fail(error, "%s takes %s %s", made->verb->name, made->verb->input ? "one" : "no",
                        made->verb->input ? made->verb->input : "file");
