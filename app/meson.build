@@ -401,6 +401,6 @@ print = static_library(
 )
 print_dep = declare_dependency(link_with: print, dependencies: print_needs)
 
-cli = static_library('gnomon-cli', 'cli/face_options.c', 'cli/terminal.c', dependencies: core_dep)
+cli = static_library('gnomon-cli', 'cli/arguments.c', 'cli/face_options.c', 'cli/terminal.c', dependencies: core_dep)
 cli_dep = declare_dependency(link_with: cli, dependencies: core_dep)
 gnomon_sources = files('cli/main.c', 'cli/options.c')

@@ -1,6 +1,5 @@
 #include "cli/face_options.h"
 
-#include "cli/terminal.h"
 #include "cv/faces.h"
 
 bool gn_take_face_option(int code, const char *text, gn_face_options *options, gn_error *error) {
@@ -29,6 +28,17 @@ bool gn_take_face_option(int code, const char *text, gn_face_options *options, g
     }
     return !options->finding.landmarks || !(options->finding.number || options->finding.predictor) ||
            gn_fail(error, "--landmarks takes the place of dlib; leave out --face and --face-predictor");
+}
+
+bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int own, int first_of_kit,
+                           int last_of_kit, gn_error *error) {
+    const char *of_kit = gn_given_between(arguments, first_of_kit, last_of_kit),
+               *of_face = gn_was_given(arguments, own)
+                              ? gn_given_between(arguments, own, own)
+                              : gn_given_between(arguments, GN_OPTION_LANDMARKS, GN_OPTION_SKY_PRIORS);
+    if (uses_face)
+        return !of_kit || gn_fail(error, "--light face uses no kit; leave out --%s", of_kit);
+    return !of_face || gn_fail(error, "--%s needs --light face", of_face);
 }
 
 bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error) {

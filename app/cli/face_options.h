@@ -1,13 +1,11 @@
 /* The options of --light face, which two programs share. */
 #pragma once
 
-#include <getopt.h>
-
+#include "cli/arguments.h"
 #include "face/reader.h"
 
-/* Above the codes of any program's own options. */
 enum {
-    GN_OPTION_LANDMARKS = 1024,
+    GN_OPTION_LANDMARKS = GN_FIRST_FACE_OPTION,
     GN_OPTION_FACE,
     GN_OPTION_SKIN,
     GN_OPTION_PREDICTOR,
@@ -40,6 +38,11 @@ enum {
 // clang-format on
 
 bool gn_take_face_option(int code, const char *text, gn_face_options *options, gn_error *error);
+
+/* Refuses the options of a face without --light face, and with it those of a kit, which have the codes given.
+ * `own` is a face's option that only this program has. */
+bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int own, int first_of_kit,
+                           int last_of_kit, gn_error *error);
 
 /* Fails if writing `output`, which may be NULL, would destroy a file that they name. */
 bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error);

@@ -1,12 +1,11 @@
 #include "cli/options.h"
 
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/face_options.h"
-#include "cli/terminal.h"
+
 #include "io/image_file.h"
 #include "io/map_file.h"
 #include "record/video_writer.h"
@@ -15,9 +14,8 @@
 enum { HELP_WIDTH = 90 };
 
 enum {
-    INPUT = 256,
+    INPUT = GN_FIRST_OPTION,
     CAMERA,
-    KIT,
     LIGHT,
     FILL,
     KEYS,
@@ -37,10 +35,10 @@ enum {
     NO_SOUND,
     DIALOG,
     GAMMA,
+    KIT,
     PAPER,
     KERNEL,
-    EYE_HEIGHT,
-    VERSION
+    EYE_HEIGHT
 };
 
 static const struct option OPTIONS[] = {
@@ -57,7 +55,6 @@ static const struct option OPTIONS[] = {
     {"look", required_argument, NULL, LOOK},
     {"focus", required_argument, NULL, FOCUS},
     {"no-camera-match", no_argument, NULL, NO_MATCH},
-    {"output", required_argument, NULL, 'o'},
     {"log", required_argument, NULL, LOG},
     {"headless", no_argument, NULL, HEADLESS},
     {"demo", no_argument, NULL, DEMO},
@@ -71,9 +68,7 @@ static const struct option OPTIONS[] = {
     {"probe-albedo", required_argument, NULL, KERNEL},
     {"eye-height-mm", required_argument, NULL, EYE_HEIGHT},
     GN_FACE_OPTIONS,
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, VERSION},
-    {0},
+    GN_COMMON_OPTIONS,
 };
 
 void gn_command_print_help(void) {
@@ -139,7 +134,7 @@ void gn_command_print_help(void) {
     puts("");
 }
 
-static bool take_value(int code, char **arguments, gn_command *command, gn_error *error) {
+static bool take_value(int code, gn_command *command, gn_error *error) {
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
     case MATERIAL:
@@ -183,12 +178,12 @@ static bool take_value(int code, char **arguments, gn_command *command, gn_error
     case EYE_HEIGHT:
         return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->eye_height_mm, error);
     default:
-        return code >= GN_OPTION_LANDMARKS ? gn_take_face_option(code, optarg, &pipeline->face, error)
-                                           : gn_refuse_option(code, arguments, error);
+        return gn_take_face_option(code, optarg, &pipeline->face, error);
     }
 }
 
-static bool take_option(int code, char **arguments, gn_command *command, gn_error *error) {
+static bool take_option(int code, void *context, gn_error *error) {
+    gn_command *command = context;
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
     case INPUT:
@@ -199,9 +194,6 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
         break;
     case KIT:
         pipeline->kit = optarg;
-        break;
-    case 'o':
-        command->output = optarg;
         break;
     case LOG:
         pipeline->log_path = optarg;
@@ -227,34 +219,24 @@ static bool take_option(int code, char **arguments, gn_command *command, gn_erro
     case NO_SOUND:
         pipeline->no_sound = true;
         break;
-    case 'h':
-        command->help = true;
-        break;
-    case VERSION:
-        command->version = true;
-        break;
     default:
-        return take_value(code, arguments, command, error);
+        return take_value(code, command, error);
     }
     return true;
 }
 
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
     *command = (gn_command){0};
-    bool of_face = false, of_kit = false;
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;) {
-        if (!take_option(code, arguments, command, error))
-            return false;
-        of_face |= code == EYE_HEIGHT || code >= GN_OPTION_LANDMARKS;
-        of_kit |= code == KIT || code == PAPER || code == KERNEL;
-    }
-    if (command->pipeline.light == GN_LIGHT_FACE ? of_kit : of_face)
-        return gn_fail(error, "%s",
-                       command->pipeline.light == GN_LIGHT_FACE
-                           ? "--light face uses no kit; leave out --kit and the albedos"
-                           : "the options of a face need --light face");
-    command->files = arguments + optind;
-    command->file_count = count - optind;
+    gn_arguments given;
+    if (!gn_arguments_read(count, arguments, OPTIONS, take_option, command, &given, error) ||
+        !gn_check_face_options(&given, command->pipeline.light == GN_LIGHT_FACE, EYE_HEIGHT, KIT, KERNEL,
+                               error))
+        return false;
+    command->output = given.output;
+    command->help = given.help;
+    command->version = gn_was_given(&given, GN_OPTION_VERSION);
+    command->files = given.words;
+    command->file_count = given.count;
     if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))
         return gn_fail(error, "--demo brings its own clip and camera; leave out --input and --camera");
     if (command->output && !gn_is_video_name(command->output) && !gn_is_image_name(command->output))

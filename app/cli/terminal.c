@@ -1,12 +1,9 @@
 #include "cli/terminal.h"
 
-#include <getopt.h>
 #include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include <cblas.h>
@@ -14,7 +11,6 @@
 #include "base/clock.h"
 #include "config.h"
 #include "io/module.h"
-#include "io/path.h"
 
 #define ERASE_LINE "\r\033[K"
 
@@ -107,45 +103,4 @@ gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error) {
     say(terminal, error->message);
     fprintf(stderr, "Try '%s --help'.\n", terminal->program);
     return GN_EXIT_USAGE;
-}
-
-bool gn_refuse_option(int code, char *const *arguments, gn_error *error) {
-    const char *word = arguments[optind - 1];
-    if (code == ':')
-        return gn_fail(error, "%s needs a value", word);
-    if (optopt > ' ' && optopt < 127 && strncmp(word, "--", 2) != 0)
-        return gn_fail(error, "unknown option -%c", optopt);
-    return gn_fail(error, "unknown option %s", word);
-}
-
-bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
-                     gn_error *error) {
-    char *end = NULL;
-    *value = strtof(text, &end);
-    return (end != text && !*end && *value >= min && *value <= max) ||
-           gn_fail(error, "%s takes a number from %g to %g, not '%s'", option, min, max, text);
-}
-
-bool gn_parse_count(const char *option, const char *text, int min, int max, int *value, gn_error *error) {
-    char *end = NULL;
-    long number = strtol(text, &end, 10);
-    *value = (int)number;
-    return (end != text && !*end && number >= min && number <= max) ||
-           gn_fail(error, "%s takes a whole number from %d to %d, not '%s'", option, min, max, text);
-}
-
-bool gn_parse_size(const char *option, const char *text, const char *example, int min, int max, int *width,
-                   int *height, gn_error *error) {
-    char *end = NULL;
-    long first = strtol(text, &end, 10), second = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-    *width = (int)first;
-    *height = (int)second;
-    return (!*end && first >= min && second >= min && first <= max && second <= max) ||
-           gn_fail(error, "%s takes a size such as %s, from %d to %d each way, not '%s'", option, example,
-                   min, max, text);
-}
-
-bool gn_check_distinct(const char *output, const char *input, gn_error *error) {
-    return !output || !input || !gn_path_same_file(output, input) ||
-           gn_fail(error, "%s: writing this would destroy %s; choose another name", output, input);
 }

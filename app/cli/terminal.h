@@ -1,4 +1,4 @@
-/* What all of Gnomon's programs do alike on the command line. For programs, not for library code. */
+/* What all of Gnomon's programs do alike in a terminal. For programs, not for library code. */
 #pragma once
 
 #include "base/threads.h"
@@ -35,17 +35,3 @@ gn_progress gn_terminal_follow(gn_terminal_stage *stage);
 gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help);
 gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error);
 gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error);
-
-/* Explains what getopt_long, with an option string that starts with ':', has just refused. */
-bool gn_refuse_option(int code, char *const *arguments, gn_error *error);
-
-bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
-                     gn_error *error);
-bool gn_parse_count(const char *option, const char *text, int min, int max, int *value, gn_error *error);
-
-/* Two whole numbers with an x between them, as in `example`. */
-bool gn_parse_size(const char *option, const char *text, const char *example, int min, int max, int *width,
-                   int *height, gn_error *error);
-
-/* Fails if writing `output` would destroy `input`. Either may be NULL. */
-bool gn_check_distinct(const char *output, const char *input, gn_error *error);

@@ -31,7 +31,8 @@ static bool look_up(char *text, const double *indices, vec3s *marks, gn_box *bou
             return gn_fail(error, "it is over the limit of %d vertices", GN_MAX_TEMPLATE_VERTICES);
     }
     return found == GN_FACE_MARKS ||
-           gn_fail(error, MARKS_FILE " must name its vertices by numbers from 0 to %d", count - 1);
+           gn_fail(error, "it has %d vertices, and " MARKS_FILE " must name some of them, counted from 0",
+                   count);
 }
 
 static bool read_marks(const char *path, vec3s *marks, gn_box *bounds, gn_error *error) {

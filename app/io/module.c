@@ -28,11 +28,13 @@ const gn_cv_webcams *gn_module_webcams(gn_error *error) {
 }
 
 const gn_cv_faces *gn_module_faces(gn_error *error) {
+    gn_path path;
     const gn_cv_faces *table = table_of("gnomon-faces.so", NULL);
     if (!table)
-        gn_error_set(error, "finding a face needs dlib, which this Gnomon lacks; install libdlib-dev and "
-                            "libdlib-data and build it "
-                            "again, or give --landmarks");
+        gn_error_set(error, "finding a face needs dlib; %s, or give --landmarks",
+                     gn_path_of_module("gnomon-faces.so", &path, NULL)
+                         ? "install the packages that Gnomon's recommends"
+                         : "install libdlib-dev and build Gnomon again");
     return table;
 }
 

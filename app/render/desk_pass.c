@@ -81,10 +81,8 @@ static mat3s camera_from_factors(const gn_desk_factors *factors, const gn_view *
 }
 
 static mat3s factors_from_ideal(const gn_desk_factors *factors, const gn_desk_job *job) {
-    mat3s desk_from_ideal = glms_mat3_mul(glms_mat3_inv(camera_from_desk(&job->view->camera_from_board)),
-                                          ray_from_pixel(&job->view->camera, job->lens->margin_px));
-    return glms_mat3_mul(glms_mat3_inv(ray_from_pixel(&factors->camera, gn_vec2(0, 0))),
-                         glms_mat3_mul(camera_from_desk(&factors->camera_from_board), desk_from_ideal));
+    return glms_mat3_mul(glms_mat3_inv(camera_from_factors(factors, job->view)),
+                         ray_from_pixel(&job->view->camera, job->lens->margin_px));
 }
 
 static bool covers_view(const gn_desk_factors *factors, const gn_desk_job *job) {

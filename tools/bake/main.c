@@ -1,11 +1,10 @@
 /* The gnomon-bake program. */
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/terminal.h"
+#include "cli/arguments.h"
 #include "geometry/voxelise.h"
 #include "io/file.h"
 #include "probe/kit.h"
@@ -46,7 +45,7 @@ static const char HELP[] =
     "  --version           show the version\n";
 
 enum {
-    BASIS = 256,
+    BASIS = GN_FIRST_OPTION,
     KIT,
     BAND,
     BUDGET,
@@ -59,12 +58,10 @@ enum {
     MATERIAL,
     ILLUMINANT,
     UP,
-    ORIGIN,
-    VERSION
+    ORIGIN
 };
 
 static const struct option OPTIONS[] = {
-    {"output", required_argument, NULL, 'o'},
     {"basis", required_argument, NULL, BASIS},
     {"kit", required_argument, NULL, KIT},
     {"band", required_argument, NULL, BAND},
@@ -79,14 +76,12 @@ static const struct option OPTIONS[] = {
     {"illuminant", required_argument, NULL, ILLUMINANT},
     {"up", required_argument, NULL, UP},
     {"origin-on-desk", no_argument, NULL, ORIGIN},
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, VERSION},
-    {0},
+    GN_COMMON_OPTIONS,
 };
 
 typedef struct {
     const char *model, *output, *kit, *illuminant;
-    bool use_partitions, use_gaussians, help, version;
+    bool use_partitions, use_gaussians;
     int last_band;
     gn_up_axis up;
     gn_paint paint;
@@ -108,13 +103,12 @@ static bool parse_budget(const char *text, int *bytes, gn_error *error) {
 }
 
 static bool parse_view(const char *text, vec3s *eye, gn_error *error) {
-    char *comma, *end = NULL;
-    float azimuth = strtof(text, &comma),
-          elevation = comma > text && *comma == ',' ? strtof(comma + 1, &end) : 0;
-    if (!end || *end || !(fabsf(azimuth) <= 360 && elevation >= 1 && elevation <= 90))
+    vec2s angles_deg;
+    if (!gn_parse_pair(text, angles_deg.raw) ||
+        !(fabsf(angles_deg.x) <= 360 && angles_deg.y >= 1 && angles_deg.y <= 90))
         return gn_fail(
             error, "--view takes an azimuth and an elevation from 1 to 90, such as -20,40, not '%s'", text);
-    *eye = gn_fixed_eye(gn_vec2(azimuth, elevation));
+    *eye = gn_fixed_eye(angles_deg);
     return true;
 }
 
@@ -131,8 +125,7 @@ static bool take_basis_option(int code, command *asked, gn_error *error) {
     default:
         asked->use_partitions = strcmp(optarg, "partitions") == 0;
         asked->use_gaussians = strcmp(optarg, "gaussian") == 0;
-        return asked->use_partitions || asked->use_gaussians || strcmp(optarg, "sh") == 0 ||
-               gn_fail(error, "--basis takes sh, partitions or gaussian, not '%s'", optarg);
+        return gn_parse_choice("--basis", optarg, "sh|partitions|gaussian", error) >= 0;
     }
 }
 
@@ -146,29 +139,15 @@ static bool settle_gaussians(command *asked, gn_error *error) {
            gn_fail(error, "Gaussians are fitted to at most %d --texels", GN_MAX_GAUSSIAN_TEXELS);
 }
 
-static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
     switch (code) {
-    case 'o':
-        asked->output = optarg;
-        break;
     case KIT:
         asked->kit = optarg;
         break;
     case ORIGIN:
         asked->bake.stand = false;
         break;
-    case 'h':
-        asked->help = true;
-        break;
-    case VERSION:
-        asked->version = true;
-        break;
-    case BASIS:
-    case BAND:
-    case BUDGET:
-    case STEPS:
-    case VIEW:
-        return take_basis_option(code, asked, error);
     case MATERIAL:
         return gn_paint_from_name(optarg, &asked->paint, &asked->brdf, error);
     case ILLUMINANT:
@@ -186,21 +165,17 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
     case TRIANGLES:
         return gn_parse_count("--triangles", optarg, 100, 500000, &asked->bake.max_triangles, error);
     default:
-        return gn_refuse_option(code, arguments, error);
+        return take_basis_option(code, asked, error);
     }
     return true;
 }
 
-static bool parse(int count, char **arguments, command *asked, gn_error *error) {
-    *asked = (command){.kit = GN_DEFAULT_KIT, .last_band = GN_DEFAULT_LAST_BAND, .bake.stand = true};
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
-        if (!take_option(code, arguments, asked, error))
-            return false;
-    if (asked->help || asked->version)
-        return true;
-    if (count - optind != 1)
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    if (arguments->count != 1)
         return gn_fail(error, "give one MODEL to bake");
-    asked->model = arguments[optind];
+    asked->model = arguments->words[0];
+    asked->output = arguments->output;
     if (!asked->output)
         return gn_fail(error, "say where to write with -o FILE");
     if (asked->illuminant && asked->paint.kind != GN_PAINT_FLUORESCENT)
@@ -267,19 +242,15 @@ static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_
     return ok;
 }
 
-int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-bake");
-    command asked;
-    gn_error error;
-    if (!parse(count, arguments, &asked, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (asked.version || asked.help)
-        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
+static bool run(const void *asked, gn_terminal *terminal, gn_error *error) {
     coating coat;
-    bool ok = open_coating(&asked, &coat, &error) && bake(&asked, &coat, &terminal, &error);
+    bool ok = open_coating(asked, &coat, error) && bake(asked, &coat, terminal, error);
     gn_brdf_table_free(&coat.table);
-    if (!ok)
-        return gn_terminal_failure(&terminal, &error);
-    return GN_EXIT_DONE;
+    return ok;
+}
+
+int main(int count, char **arguments) {
+    command asked = {.kit = GN_DEFAULT_KIT, .last_band = GN_DEFAULT_LAST_BAND, .bake.stand = true};
+    return gn_tool_main(&(gn_tool){"gnomon-bake", HELP, OPTIONS, take_option, settle, run}, &asked, count,
+                        arguments);
 }

@@ -1,5 +1,4 @@
 /* The gnomon-calibrate program. */
-#include <getopt.h>
 #include <stdlib.h>
 
 #include "calibrate/profile.h"
@@ -28,14 +27,16 @@ static const char HELP[] =
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { CHESSBOARD = 256, SQUARE, SAVE_FOR, SIZE, MIRROR, HEADLESS, VERSION, MAX_PHOTOS = 2000 };
+enum { CHESSBOARD = GN_FIRST_OPTION, SQUARE, SAVE_FOR, SIZE, MIRROR, HEADLESS, MAX_PHOTOS = 2000 };
 
 static const struct option OPTIONS[] = {
-    {"output", required_argument, NULL, 'o'},       {"chessboard", required_argument, NULL, CHESSBOARD},
-    {"square-mm", required_argument, NULL, SQUARE}, {"save-for", required_argument, NULL, SAVE_FOR},
-    {"webcam-size", required_argument, NULL, SIZE}, {"mirror", no_argument, NULL, MIRROR},
-    {"headless", no_argument, NULL, HEADLESS},      {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, VERSION},        {0},
+    {"chessboard", required_argument, NULL, CHESSBOARD},
+    {"square-mm", required_argument, NULL, SQUARE},
+    {"save-for", required_argument, NULL, SAVE_FOR},
+    {"webcam-size", required_argument, NULL, SIZE},
+    {"mirror", no_argument, NULL, MIRROR},
+    {"headless", no_argument, NULL, HEADLESS},
+    GN_COMMON_OPTIONS,
 };
 
 typedef struct {
@@ -45,18 +46,14 @@ typedef struct {
     const char *output, *save_for;
     gn_chessboard chessboard;
     gn_capture_options capture;
-    bool only_chessboard, headless, help, version;
+    bool only_chessboard, headless;
 } command;
 
-static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
-    asked->help |= code == 'h';
-    asked->version |= code == VERSION;
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
     asked->headless |= code == HEADLESS;
     asked->capture.mirror |= code == MIRROR;
     switch (code) {
-    case 'o':
-        asked->output = optarg;
-        return true;
     case SAVE_FOR:
         asked->save_for = optarg;
         return true;
@@ -70,19 +67,15 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
                              &asked->capture.width, &asked->capture.height, error);
     default:
-        return (code != '?' && code != ':') || gn_refuse_option(code, arguments, error);
+        return true;
     }
 }
 
-static bool parse(int count, char **arguments, command *asked, gn_error *error) {
-    *asked = (command){.chessboard = GN_STANDARD_CHESSBOARD};
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
-        if (!take_option(code, arguments, asked, error))
-            return false;
-    if (asked->help || asked->version)
-        return true;
-    asked->inputs = arguments + optind;
-    asked->input_count = count - optind;
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    asked->output = arguments->output;
+    asked->inputs = arguments->words;
+    asked->input_count = arguments->count;
     asked->capture.input = asked->input_count ? asked->inputs[0] : NULL;
     asked->kind = gn_source_kind_of(asked->capture.input);
     if (asked->input_count > MAX_PHOTOS)
@@ -181,23 +174,20 @@ static bool calibrate(const command *asked, session *work, gn_error *error) {
     return true;
 }
 
-int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-calibrate");
-    gn_av_silence_log();
-    command asked;
-    gn_error error;
-    if (!parse(count, arguments, &asked, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (asked.version || asked.help)
-        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
-    asked.capture.listener = gn_terminal_listener(&terminal);
-    session *work = gn_alloc(1, sizeof *work, &error);
+static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
+    command asked = *(const command *)context;
+    asked.capture.listener = gn_terminal_listener(terminal);
+    session *work = gn_alloc(1, sizeof *work, error);
     if (work)
-        work->terminal = &terminal;
-    bool ok = work && calibrate(&asked, work, &error);
+        work->terminal = terminal;
+    bool ok = work && calibrate(&asked, work, error);
     free(work);
-    if (!ok)
-        return gn_terminal_failure(&terminal, &error);
-    return GN_EXIT_DONE;
+    return ok;
+}
+
+int main(int count, char **arguments) {
+    command asked = {.chessboard = GN_STANDARD_CHESSBOARD};
+    gn_av_silence_log();
+    return gn_tool_main(&(gn_tool){"gnomon-calibrate", HELP, OPTIONS, take_option, settle, run}, &asked,
+                        count, arguments);
 }

@@ -3,7 +3,7 @@
 
 #include "calibrate/solve.h"
 #include "capture/capture.h"
-#include "cli/terminal.h"
+#include "cli/arguments.h"
 
 /* Large: allocate it. */
 typedef struct {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "cli/face_options.h"
-#include "cli/terminal.h"
 #include "io/model_file.h"
 #include "observe/observer.h"
 #include "reflect/bands.h"
@@ -13,6 +12,7 @@ enum { MAX_TRAINING_SKIES = 256 };
 
 /* Strings point into the arguments. A zero number means the default. */
 typedef struct {
+    int verb;
     const char *input, *output, *kit;
 
     const char *camera;

@@ -28,6 +28,12 @@ static bool show_fit(const char *path, const gn_view *view, const gn_landmarks *
     return gn_image_write(path, view->image, error);
 }
 
+static bool blame_face(const command *asked, gn_error *error) {
+    if (asked->face.finding.landmarks)
+        gn_error_prefix(error, asked->face.finding.landmarks);
+    return gn_fail_in(error, asked->input);
+}
+
 static bool read_face(const command *asked, gn_listener listener, const gn_face_reader *reader,
                       const gn_face_sighting *sighting, gn_view view, gn_light *light, gn_error *error) {
     if (!gn_face_sighting_explain(sighting, &asked->face.finding, listener, error))
@@ -35,10 +41,9 @@ static bool read_face(const command *asked, gn_listener listener, const gn_face_
     if (!asked->camera)
         view.camera = gn_portrait_camera(view.image, &sighting->marks);
     gn_face_reading *reading = gn_alloc(1, sizeof *reading, error);
-    bool ok =
-        reading &&
-        (gn_face_read(reader, &view, &sighting->marks, reading, error) || gn_fail_in(error, asked->input)) &&
-        (!asked->show_fit || show_fit(asked->show_fit, &view, &sighting->marks, reading, error));
+    bool ok = reading &&
+              (gn_face_read(reader, &view, &sighting->marks, reading, error) || blame_face(asked, error)) &&
+              (!asked->show_fit || show_fit(asked->show_fit, &view, &sighting->marks, reading, error));
     if (ok)
         *light = reading->solution.light;
     if (ok && reading->advice != GN_FACE_FINE)

@@ -1,5 +1,4 @@
 /* The gnomon-env program. */
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,7 +79,7 @@ static const char HELP[] =
 
 /* Options are grouped by the commands that take them. */
 enum {
-    CAMERA = 256,
+    CAMERA = GN_FIRST_OPTION,
     LIGHT,
     GAMMA,
     SHOW_FIT,
@@ -110,8 +109,7 @@ enum {
     ORDER,
     METHOD,
     BALL,
-    STEPS,
-    VERSION
+    STEPS
 };
 
 static const struct option OPTIONS[] = {
@@ -146,49 +144,28 @@ static const struct option OPTIONS[] = {
     {"method", required_argument, NULL, METHOD},
     {"ball", required_argument, NULL, BALL},
     {"steps", required_argument, NULL, STEPS},
-    {"version", no_argument, NULL, VERSION},
     GN_FACE_OPTIONS,
-    {"output", required_argument, NULL, 'o'},
-    {"help", no_argument, NULL, 'h'},
-    {0},
+    GN_COMMON_OPTIONS,
 };
 
-typedef struct {
-    const char *name, *input; /* what its input is called; NULL if it reads and writes no file */
-    int first_option, last_option;
+enum { ESTIMATE, FIT, COMPRESS, WAVELET, SHADE, LEARN };
+
+static const gn_verb VERBS[] = {[ESTIMATE] = {"estimate", CAMERA, UP},   [FIT] = {"fit", LOBES, ON_GRID},
+                                [COMPRESS] = {"compress", KIT, ON_GRID}, [WAVELET] = {"wavelet", BETA, LEVEL},
+                                [SHADE] = {"shade", BRDF, BALL},         [LEARN] = {"train", STEPS, STEPS}};
+
+static const struct {
+    const char *input;  /* what it is called; NULL if the verb reads and writes no file */
     const char *demand; /* if set, the first option is needed, and this asks for it */
     bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
-} verb;
-
-static const verb VERBS[] = {
-    {"estimate", "IMAGE", CAMERA, UP, NULL, run_estimate},
-    {"fit", "SKY.exr", LOBES, ON_GRID, "say how many lobes with --lobes N", run_fit},
-    {"compress", NULL, KIT, ON_GRID, NULL, run_compress},
-    {"wavelet", "SKY.exr", BETA, LEVEL, "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances",
-     run_wavelet},
-    {"shade", "SKY.exr", BRDF, BALL, "say which surface with --brdf: " GN_BRDF_NAMES, run_shade},
-    {"train", "FOLDER", STEPS, STEPS, NULL, run_train},
+} JOBS[] = {
+    [ESTIMATE] = {"IMAGE", NULL, run_estimate},
+    [FIT] = {"SKY.exr", "say how many lobes with --lobes N", run_fit},
+    [COMPRESS] = {NULL, NULL, run_compress},
+    [WAVELET] = {"SKY.exr", "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances", run_wavelet},
+    [SHADE] = {"SKY.exr", "say which surface with --brdf: " GN_BRDF_NAMES, run_shade},
+    [LEARN] = {"FOLDER", NULL, run_train},
 };
-
-typedef struct {
-    command asked;
-    const verb *verb;
-    bool given[VERSION - CAMERA + 1], of_face, help;
-} request;
-
-static bool parse_place(const char *text, vec2s *at_mm, gn_error *error) {
-    char *comma = NULL, *end = NULL;
-    at_mm->x = strtof(text, &comma);
-    at_mm->y = comma > text && *comma == ',' ? strtof(comma + 1, &end) : NAN;
-    return (end > comma + 1 && !*end && glms_vec2_norm(*at_mm) < GN_MAX_LENGTH_MM) ||
-           gn_fail(error, "--at takes two lengths in mm, such as 20,-15, not '%s'", text);
-}
-
-static bool parse_either(const char *option, const char *no, const char *yes, bool *value, gn_error *error) {
-    *value = strcmp(optarg, yes) == 0;
-    return *value || strcmp(optarg, no) == 0 ||
-           gn_fail(error, "%s takes %s or %s, not '%s'", option, no, yes, optarg);
-}
 
 static bool take_scene_option(int code, command *asked, gn_error *error) {
     switch (code) {
@@ -218,7 +195,8 @@ static bool take_scene_option(int code, command *asked, gn_error *error) {
     case OBJECT_ALBEDO:
         return gn_parse_number("--object-albedo", optarg, 0.01f, 1, &asked->object_albedo, error);
     case AT:
-        return parse_place(optarg, &asked->at_mm, error);
+        return (gn_parse_pair(optarg, asked->at_mm.raw) && glms_vec2_norm(asked->at_mm) < GN_MAX_LENGTH_MM) ||
+               gn_fail(error, "--at takes two lengths in mm, such as 20,-15, not '%s'", optarg);
     case TURN:
         return gn_parse_number("--turn", optarg, -360, 360, &asked->turn_deg, error);
     case SIZE:
@@ -230,7 +208,7 @@ static bool take_scene_option(int code, command *asked, gn_error *error) {
 }
 
 static bool take_coding_option(int code, command *asked, gn_error *error) {
-    bool zonal;
+    int choice;
     switch (code) {
     case LOBES:
         return gn_parse_count("--lobes", optarg, 1, GN_MAX_ATOMS, &asked->lobes, error);
@@ -243,12 +221,13 @@ static bool take_coding_option(int code, command *asked, gn_error *error) {
         asked->training[asked->training_count++] = optarg;
         return true;
     case FORM:
-        return parse_either("--form", "nonnegative", "l1", &asked->signs, error);
+        choice = gn_parse_choice("--form", optarg, "nonnegative|l1", error);
+        asked->signs = choice == 1;
+        return choice >= 0;
     case GRADIENT:
-        if (!parse_either("--gradient", "harmonic", "zonal", &zonal, error))
-            return false;
-        asked->gradient = zonal ? GN_GRADIENT_ZONAL : GN_GRADIENT_HARMONIC;
-        return true;
+        choice = gn_parse_choice("--gradient", optarg, "harmonic|zonal", error);
+        asked->gradient = choice == 1 ? GN_GRADIENT_ZONAL : GN_GRADIENT_HARMONIC;
+        return choice >= 0;
     default:
         asked->on_grid = true;
         return true;
@@ -256,7 +235,7 @@ static bool take_coding_option(int code, command *asked, gn_error *error) {
 }
 
 static bool take_wavelet_option(int code, command *asked, gn_error *error) {
-    bool linear;
+    int choice;
     switch (code) {
     case BETA:
         return gn_parse_number("--beta", optarg, 0, GN_MAX_BETA, &asked->beta, error);
@@ -275,10 +254,9 @@ static bool take_wavelet_option(int code, command *asked, gn_error *error) {
     case LEVEL:
         return gn_parse_count("--level", optarg, 1, GN_MAX_GEODESIC_LEVEL, &asked->level, error);
     default:
-        if (!parse_either("--basis", "butterfly", "linear", &linear, error))
-            return false;
-        asked->basis = linear ? GN_WAVELET_LINEAR : GN_WAVELET_BUTTERFLY;
-        return true;
+        choice = gn_parse_choice("--basis", optarg, "butterfly|linear", error);
+        asked->basis = choice == 1 ? GN_WAVELET_LINEAR : GN_WAVELET_BUTTERFLY;
+        return choice >= 0;
     }
 }
 
@@ -287,8 +265,8 @@ static bool is_picture_name(const char *path) {
 }
 
 static bool take_shading_option(int code, command *asked, gn_error *error) {
-    static const char *const METHODS[] = {
-        [GN_FILTERING_AUTO] = "auto", [GN_FILTERING_BANDS] = "bands", [GN_FILTERING_DIRECT] = "direct"};
+    static const gn_filtering METHODS[] = {GN_FILTERING_AUTO, GN_FILTERING_BANDS, GN_FILTERING_DIRECT};
+    int choice;
     switch (code) {
     case BRDF:
         asked->brdf = optarg;
@@ -300,66 +278,47 @@ static bool take_shading_option(int code, command *asked, gn_error *error) {
         return is_picture_name(optarg) ||
                gn_fail(error, "%s: --ball goes by the ending; use .png, .jpg or .exr", optarg);
     default:
-        for (int i = 0; i < GN_COUNT(METHODS); i++)
-            if (strcmp(optarg, METHODS[i]) == 0) {
-                asked->filtering = (gn_filtering)i;
-                return true;
-            }
-        return gn_fail(error, "--method takes auto, bands or direct, not '%s'", optarg);
+        choice = gn_parse_choice("--method", optarg, "auto|bands|direct", error);
+        asked->filtering = METHODS[gn_max(choice, 0)];
+        return choice >= 0;
     }
 }
 
-static bool take_option(int code, char **arguments, request *made, gn_error *error) {
-    made->of_face |= code >= GN_OPTION_LANDMARKS || code == SHOW_FIT;
-    if (code >= GN_OPTION_LANDMARKS)
-        return gn_take_face_option(code, optarg, &made->asked.face, error);
-    if (code == 'o')
-        made->asked.output = optarg;
-    else if (code == 'h')
-        made->help = true;
-    else if (code < CAMERA)
-        return gn_refuse_option(code, arguments, error);
-    else
-        made->given[code - CAMERA] = true;
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
+    if (code >= GN_FIRST_FACE_OPTION)
+        return gn_take_face_option(code, optarg, &asked->face, error);
     if (code == STEPS)
-        return gn_parse_count("--steps", optarg, 1, 10000000, &made->asked.steps, error);
-    return code < CAMERA || code == VERSION ||
-           (code < LOBES  ? take_scene_option
+        return gn_parse_count("--steps", optarg, 1, 10000000, &asked->steps, error);
+    return (code < LOBES  ? take_scene_option
             : code < BETA ? take_coding_option
             : code < BRDF ? take_wavelet_option
-                          : take_shading_option)(code, &made->asked, error);
+                          : take_shading_option)(code, asked, error);
 }
 
-static bool check_options(const request *made, gn_error *error) {
-    for (int code = CAMERA; code < VERSION; code++) {
-        const char *name = OPTIONS[code - CAMERA].name;
-        if (!made->given[code - CAMERA])
-            continue;
-        if (code < made->verb->first_option || code > made->verb->last_option)
-            return gn_fail(error, "--%s is not an option of %s", name, made->verb->name);
-        if (made->asked.light == GN_LIGHT_FACE && code >= PAPER)
-            return gn_fail(error, "--light face uses no kit; leave out --%s", name);
-        if (!made->asked.object && code >= AT && code <= UP && code != KIT)
-            return gn_fail(error, "--%s describes an --object, and there is none", name);
-    }
-    if (made->of_face && made->asked.light != GN_LIGHT_FACE)
-        return gn_fail(error, "the options of a face need estimate --light face");
-    if (made->asked.training_count && made->asked.dictionary != GN_DICTIONARY_LEARNED)
+static bool check_options(const gn_arguments *arguments, const command *asked, gn_error *error) {
+    const char *place = gn_given_between(arguments, AT, OBJECT_ALBEDO),
+               *of_object = place ? place : gn_given_between(arguments, SIZE, UP),
+               *demand = JOBS[asked->verb].demand;
+    if (!gn_check_face_options(arguments, asked->light == GN_LIGHT_FACE, SHOW_FIT, PAPER, UP, error))
+        return false;
+    if (of_object && !asked->object)
+        return gn_fail(error, "--%s describes an --object, and there is none", of_object);
+    if (asked->training_count && asked->dictionary != GN_DICTIONARY_LEARNED)
         return gn_fail(error, "--train needs --dictionary learned");
-    if (made->asked.object && made->asked.light != GN_LIGHT_SOLVER)
+    if (asked->object && asked->light != GN_LIGHT_SOLVER)
         return gn_fail(error, "an --object has no partitions; leave out --light");
-    if (made->asked.relief && !gn_is_map_name(made->asked.input))
-        return gn_fail(error, "%s: a relief must be an EXR file", made->asked.input);
-    return !made->verb->demand || made->given[made->verb->first_option - CAMERA] ||
-           gn_fail(error, "%s", made->verb->demand);
+    if (asked->relief && !gn_is_map_name(asked->input))
+        return gn_fail(error, "%s: a relief must be an EXR file", asked->input);
+    return !demand || gn_was_given(arguments, VERBS[asked->verb].first_option) ||
+           gn_fail(error, "%s", demand);
 }
 
-static bool check_output(const request *made, gn_error *error) {
-    const command *asked = &made->asked;
-    if (!made->verb->input)
-        return !asked->output || gn_fail(error, "%s writes no file; leave out -o", made->verb->name);
-    bool is_texture = made->verb->run == run_wavelet && gn_is_image_name(asked->input);
-    const char *ending = is_texture ? ".png" : made->verb->run == run_train ? GN_SKY_PRIORS_ENDING : ".exr";
+static bool check_output(const command *asked, gn_error *error) {
+    if (!JOBS[asked->verb].input)
+        return !asked->output || gn_fail(error, "%s writes no file; leave out -o", VERBS[asked->verb].name);
+    const bool is_texture = asked->verb == WAVELET && gn_is_image_name(asked->input);
+    const char *ending = is_texture ? ".png" : asked->verb == LEARN ? GN_SKY_PRIORS_ENDING : ".exr";
     if (!asked->output ||
         !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ending)))
         return gn_fail(error, "say where to write with -o FILE%s", ending);
@@ -374,40 +333,32 @@ static bool check_output(const request *made, gn_error *error) {
     return ok;
 }
 
-static bool parse(int count, char **arguments, request *made, gn_error *error) {
-    *made = (request){.asked.kit = GN_DEFAULT_KIT};
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
-        if (!take_option(code, arguments, made, error))
-            return false;
-    if (made->help || made->given[VERSION - CAMERA])
-        return true;
-    for (int i = 0; optind < count && i < GN_COUNT(VERBS); i++)
-        if (strcmp(arguments[optind], VERBS[i].name) == 0)
-            made->verb = &VERBS[i];
-    if (!made->verb)
-        return gn_fail(error, "start with a command: estimate, fit, compress, wavelet, shade or train");
-    if (count - optind != (made->verb->input ? 2 : 1))
-        return gn_fail(error, "%s takes %s %s", made->verb->name, made->verb->input ? "one" : "no",
-                       made->verb->input ? made->verb->input : "file");
-    made->asked.input = arguments[optind + 1];
-    if (!made->given[DICTIONARY - CAMERA] && made->verb->run == run_fit)
-        made->asked.dictionary = GN_DICTIONARY_ANISO;
-    return check_options(made, error) && check_output(made, error);
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    if (!gn_take_verb(arguments, VERBS, GN_COUNT(VERBS), &asked->verb, error))
+        return false;
+    const char *input = JOBS[asked->verb].input;
+    if (arguments->count != (input ? 1 : 0))
+        return gn_fail(error, "%s takes %s %s", VERBS[asked->verb].name, input ? "one" : "no",
+                       input ? input : "file");
+    asked->input = input ? arguments->words[0] : NULL;
+    asked->output = arguments->output;
+    if (asked->verb == FIT && !gn_was_given(arguments, DICTIONARY))
+        asked->dictionary = GN_DICTIONARY_ANISO;
+    return check_options(arguments, asked, error) && check_output(asked, error);
+}
+
+static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
+    const command *asked = context;
+    bool ok = (!asked->output || gn_output_check(asked->output, error)) &&
+              JOBS[asked->verb].run(asked, terminal, error);
+    if (ok && asked->output)
+        gn_tell(gn_terminal_listener(terminal), "wrote %s", asked->output);
+    return ok;
 }
 
 int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-env");
-    request made;
-    gn_error error;
-    if (!parse(count, arguments, &made, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (made.help || !made.verb)
-        return gn_terminal_print_about(&terminal, made.help ? HELP : NULL);
-    const char *output = made.asked.output;
-    if ((output && !gn_output_check(output, &error)) || !made.verb->run(&made.asked, &terminal, &error))
-        return gn_terminal_failure(&terminal, &error);
-    if (output)
-        gn_tell(gn_terminal_listener(&terminal), "wrote %s", output);
-    return GN_EXIT_DONE;
+    command asked = {.kit = GN_DEFAULT_KIT};
+    return gn_tool_main(&(gn_tool){"gnomon-env", HELP, OPTIONS, take_option, settle, run}, &asked, count,
+                        arguments);
 }

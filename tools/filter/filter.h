@@ -1,7 +1,7 @@
 /* The parts of gnomon-filter. */
 #pragma once
 
-#include "cli/terminal.h"
+#include "cli/arguments.h"
 #include "filter/denoise.h"
 
 enum { MAX_PICTURE_SIDE = 8192 };

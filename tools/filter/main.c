@@ -1,5 +1,4 @@
 /* The gnomon-filter program. */
-#include <getopt.h>
 #include <string.h>
 
 #include "filter.h"
@@ -35,45 +34,29 @@ static const char HELP[] =
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { KERNEL = 256, TERMS, ROTATE, SCALE, VARY, GL, DENOISE, STRENGTH, BRUSH, LOOK, WRAP, VERSION };
+enum { KERNEL = GN_FIRST_OPTION, TERMS, ROTATE, SCALE, VARY, GL, DENOISE, STRENGTH, BRUSH, LOOK, WRAP };
 
 static const struct option OPTIONS[] = {
-    {"kernel", required_argument, NULL, KERNEL},
-    {"terms", required_argument, NULL, TERMS},
-    {"rotate", required_argument, NULL, ROTATE},
-    {"scale", required_argument, NULL, SCALE},
-    {"vary", required_argument, NULL, VARY},
-    {"gl", no_argument, NULL, GL},
-    {"denoise", no_argument, NULL, DENOISE},
-    {"strength", required_argument, NULL, STRENGTH},
-    {"brush", no_argument, NULL, BRUSH},
-    {"look", required_argument, NULL, LOOK},
-    {"wrap", required_argument, NULL, WRAP},
-    {"version", no_argument, NULL, VERSION},
-    {"output", required_argument, NULL, 'o'},
-    {"help", no_argument, NULL, 'h'},
-    {0},
+    {"kernel", required_argument, NULL, KERNEL}, {"terms", required_argument, NULL, TERMS},
+    {"rotate", required_argument, NULL, ROTATE}, {"scale", required_argument, NULL, SCALE},
+    {"vary", required_argument, NULL, VARY},     {"gl", no_argument, NULL, GL},
+    {"denoise", no_argument, NULL, DENOISE},     {"strength", required_argument, NULL, STRENGTH},
+    {"brush", no_argument, NULL, BRUSH},         {"look", required_argument, NULL, LOOK},
+    {"wrap", required_argument, NULL, WRAP},     GN_COMMON_OPTIONS,
 };
 
 #define BIT(code) (1u << ((code)-KERNEL))
 
 static bool parse_wrap(const char *text, uint32_t *wrap, gn_error *error) {
-    static const char *const NAMES[] = {
-        [GN_WRAP_REPEAT] = "repeat", [GN_WRAP_CLAMP] = "clamp", [GN_WRAP_MIRROR] = "mirror"};
-    for (*wrap = 0; *wrap < GN_COUNT(NAMES); ++*wrap)
-        if (strcmp(text, NAMES[*wrap]) == 0)
-            return true;
-    return gn_fail(error, "--wrap takes mirror, repeat or clamp, not '%s'", text);
+    static const uint32_t WRAPS[] = {GN_WRAP_MIRROR, GN_WRAP_REPEAT, GN_WRAP_CLAMP};
+    const int choice = gn_parse_choice("--wrap", text, "mirror|repeat|clamp", error);
+    *wrap = WRAPS[gn_max(choice, 0)];
+    return choice >= 0;
 }
 
-static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
     switch (code) {
-    case 'o':
-        asked->output = optarg;
-        return true;
-    case 'h':
-        asked->help = true;
-        return true;
     case KERNEL:
         asked->kernel = optarg;
         return true;
@@ -93,7 +76,7 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
     case WRAP:
         return parse_wrap(optarg, &asked->wrap, error);
     default:
-        return code >= KERNEL || gn_refuse_option(code, arguments, error);
+        return true;
     }
 }
 
@@ -126,22 +109,15 @@ static bool check_files(const command *asked, gn_error *error) {
            gn_check_distinct(asked->output, asked->poses, error);
 }
 
-static bool parse(int count, char **arguments, command *asked, gn_error *error) {
-    *asked = (command){.terms = GN_DEFAULT_TERMS, .strength = 1, .wrap = GN_WRAP_MIRROR};
-    unsigned given = 0;
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;) {
-        given |= code >= KERNEL ? BIT(code) : 0;
-        if (!take_option(code, arguments, asked, error))
-            return false;
-    }
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    const unsigned given = (unsigned)arguments->given;
     asked->in_gl = given & BIT(GL);
     asked->brush = given & BIT(BRUSH);
-    asked->version = given & BIT(VERSION);
-    if (asked->help || asked->version)
-        return true;
-    if (count - optind != 1)
+    if (arguments->count != 1)
         return gn_fail(error, "give one IMAGE or MODEL to filter");
-    asked->input = arguments[optind];
+    asked->input = arguments->words[0];
+    asked->output = arguments->output;
     if (!(given & BIT(SCALE)))
         asked->scale = given & BIT(DENOISE) ? GN_DENOISE_SCALE_PX : 1;
     if (given & BIT(DENOISE) &&
@@ -151,18 +127,16 @@ static bool parse(int count, char **arguments, command *asked, gn_error *error) 
     return check_one_job(given, error) && check_files(asked, error);
 }
 
+static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
+    const command *asked = context;
+    return (is_model(asked->input) || gn_output_check(asked->output, error)) &&
+           (asked->kernel ? apply_kernel
+            : asked->look ? apply_look
+                          : denoise)(asked, terminal, error);
+}
+
 int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-filter");
-    command asked;
-    gn_error error;
-    if (!parse(count, arguments, &asked, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (asked.version || asked.help)
-        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
-    bool ok = (is_model(asked.input) || gn_output_check(asked.output, &error)) &&
-              (asked.kernel ? apply_kernel
-               : asked.look ? apply_look
-                            : denoise)(&asked, &terminal, &error);
-    return ok ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
+    command asked = {.terms = GN_DEFAULT_TERMS, .strength = 1, .wrap = GN_WRAP_MIRROR};
+    return gn_tool_main(&(gn_tool){"gnomon-filter", HELP, OPTIONS, take_option, settle, run}, &asked, count,
+                        arguments);
 }

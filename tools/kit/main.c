@@ -1,9 +1,8 @@
 /* The gnomon-kit program. */
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/terminal.h"
+#include "cli/arguments.h"
 #include "print/export.h"
 #include "print/sheet.h"
 #include "probe/sun_path.h"
@@ -23,60 +22,48 @@ static const char HELP[] =
     "  chessboard          no kit, but a chart for gnomon-calibrate\n"
     "\n"
     "  -o, --output FOLDER where to write; it is created if need be\n"
-    "  --nozzle MM         refuse a design that is too fine for this nozzle (0.4)\n"
+    "  --nozzle-mm MM      refuse a design that is too fine for this nozzle (0.4)\n"
     "  --latitude DEGREES  for sun-path; south is negative\n"
     "  --longitude DEGREES for sun-path; west is negative\n"
     "  --date YYYY-MM-DD   for sun-path\n"
     "  -h, --help          show this\n"
     "  --version           show the version\n";
 
-enum { NOZZLE = 256, LATITUDE, LONGITUDE, DATE, VERSION };
+enum { NOZZLE = GN_FIRST_OPTION, LATITUDE, LONGITUDE, DATE };
 
 static const struct option OPTIONS[] = {
-    {"output", required_argument, NULL, 'o'},        {"nozzle", required_argument, NULL, NOZZLE},
+    {"nozzle-mm", required_argument, NULL, NOZZLE},  {"nozzle", required_argument, NULL, NOZZLE},
     {"latitude", required_argument, NULL, LATITUDE}, {"longitude", required_argument, NULL, LONGITUDE},
-    {"date", required_argument, NULL, DATE},         {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, VERSION},         {0},
+    {"date", required_argument, NULL, DATE},         GN_COMMON_OPTIONS,
 };
 
 typedef struct {
     const char *kit, *output, *date;
     float nozzle_mm, latitude_deg, longitude_deg;
-    bool help, version;
 } command;
 
-static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
     float declination_rad = 0;
-    asked->help |= code == 'h';
-    asked->version |= code == VERSION;
     switch (code) {
-    case 'o':
-        asked->output = optarg;
-        return true;
     case DATE:
         asked->date = optarg;
         return gn_sun_declination(optarg, 0, &declination_rad, error);
     case NOZZLE:
-        return gn_parse_number("--nozzle", optarg, 0.01f, 2, &asked->nozzle_mm, error);
+        return gn_parse_number("--nozzle-mm", optarg, 0.01f, 2, &asked->nozzle_mm, error);
     case LATITUDE:
         return gn_parse_number("--latitude", optarg, -90, 90, &asked->latitude_deg, error);
-    case LONGITUDE:
-        return gn_parse_number("--longitude", optarg, -180, 180, &asked->longitude_deg, error);
     default:
-        return code == 'h' || code == VERSION || gn_refuse_option(code, arguments, error);
+        return gn_parse_number("--longitude", optarg, -180, 180, &asked->longitude_deg, error);
     }
 }
 
-static bool parse(int count, char **arguments, command *asked, gn_error *error) {
-    *asked = (command){.nozzle_mm = GN_USUAL_NOZZLE_MM, .latitude_deg = NAN, .longitude_deg = NAN};
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;)
-        if (!take_option(code, arguments, asked, error))
-            return false;
-    if (asked->help || asked->version)
-        return true;
-    if (count - optind != 1)
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    if (arguments->count != 1)
         return gn_fail(error, "name one kit: " GN_KIT_NAMES ", or a KIT.json");
-    asked->kit = arguments[optind];
+    asked->kit = arguments->words[0];
+    asked->output = arguments->output;
     if (!asked->output || !asked->output[0])
         return gn_fail(error, "say where to write with -o FOLDER");
     if (strcmp(asked->kit, "chessboard") == 0 && !gn_path_ends_with(asked->output, ".pdf"))
@@ -108,7 +95,9 @@ static bool set_place(const command *asked, cJSON *description, gn_listener list
     return true;
 }
 
-static bool make_kit(const command *asked, gn_listener listener, gn_error *error) {
+static bool make_kit(const void *context, gn_terminal *terminal, gn_error *error) {
+    const command *asked = context;
+    const gn_listener listener = gn_terminal_listener(terminal);
     if (strcmp(asked->kit, "chessboard") == 0) {
         bool drawn = gn_page_write(asked->output, GN_A4_MM, gn_paint_chessboard, NULL, error);
         if (drawn)
@@ -130,15 +119,7 @@ static bool make_kit(const command *asked, gn_listener listener, gn_error *error
 }
 
 int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-kit");
-    command asked;
-    gn_error error;
-    if (!parse(count, arguments, &asked, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (asked.version || asked.help)
-        return gn_terminal_print_about(&terminal, asked.version ? NULL : HELP);
-    if (!make_kit(&asked, gn_terminal_listener(&terminal), &error))
-        return gn_terminal_failure(&terminal, &error);
-    return GN_EXIT_DONE;
+    command asked = {.nozzle_mm = GN_USUAL_NOZZLE_MM, .latitude_deg = NAN, .longitude_deg = NAN};
+    return gn_tool_main(&(gn_tool){"gnomon-kit", HELP, OPTIONS, take_option, settle, make_kit}, &asked, count,
+                        arguments);
 }

@@ -1,7 +1,7 @@
 /* The gnomon-operator program's command line, and its two commands. */
 #pragma once
 
-#include "cli/terminal.h"
+#include "cli/arguments.h"
 
 enum { MAX_BOUNCES = 32 };
 
@@ -9,6 +9,7 @@ typedef enum { BY_BACKWARD, BY_FORWARD, BY_DENSE } spectral_method;
 
 /* Strings point into the arguments. Zero means an option's default. */
 typedef struct {
+    int verb;
     char *const *inputs;
     int input_count;
     const char *output;

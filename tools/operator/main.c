@@ -1,5 +1,4 @@
 /* The gnomon-operator program. */
-#include <getopt.h>
 #include <string.h>
 
 #include "command.h"
@@ -44,7 +43,7 @@ static const char HELP[] =
     "  --version           show the version\n";
 
 enum {
-    GAUSSIANS = 256,
+    GAUSSIANS = GN_FIRST_OPTION,
     STEPS,
     WALKS,
     INVERSE,
@@ -54,61 +53,33 @@ enum {
     METHOD,
     SAMPLES,
     PATHS,
-    MERGE,
-    VERSION
+    MERGE
 };
 
-/* In the order of their codes. */
 static const struct option OPTIONS[] = {
-    {"gaussians", required_argument, NULL, GAUSSIANS},
-    {"steps", required_argument, NULL, STEPS},
-    {"walks", required_argument, NULL, WALKS},
-    {"inverse", no_argument, NULL, INVERSE},
-    {"known", required_argument, NULL, KNOWN},
-    {"illuminant", required_argument, NULL, ILLUMINANT},
-    {"observer", required_argument, NULL, OBSERVER},
-    {"method", required_argument, NULL, METHOD},
-    {"samples", required_argument, NULL, SAMPLES},
-    {"paths", required_argument, NULL, PATHS},
-    {"merge", required_argument, NULL, MERGE},
-    {"version", no_argument, NULL, VERSION},
-    {"output", required_argument, NULL, 'o'},
-    {"help", no_argument, NULL, 'h'},
-    {0},
+    {"gaussians", required_argument, NULL, GAUSSIANS}, {"steps", required_argument, NULL, STEPS},
+    {"walks", required_argument, NULL, WALKS},         {"inverse", no_argument, NULL, INVERSE},
+    {"known", required_argument, NULL, KNOWN},         {"illuminant", required_argument, NULL, ILLUMINANT},
+    {"observer", required_argument, NULL, OBSERVER},   {"method", required_argument, NULL, METHOD},
+    {"samples", required_argument, NULL, SAMPLES},     {"paths", required_argument, NULL, PATHS},
+    {"merge", required_argument, NULL, MERGE},         GN_COMMON_OPTIONS,
 };
 
-typedef struct {
-    const char *name;
-    int first_option, last_option;
-    bool (*check)(const command *asked, gn_error *error);
-    bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
-} verb;
+enum { POISSON, FLUORESCENCE };
 
-static const verb VERBS[] = {{"poisson", GAUSSIANS, KNOWN, check_poisson, run_poisson},
-                             {"fluorescence", ILLUMINANT, MERGE, check_fluorescence, run_fluorescence}};
-
-typedef struct {
-    const verb *verb;
-    command asked;
-    bool help, given[VERSION + 1 - GAUSSIANS];
-} request;
+static const gn_verb VERBS[] = {
+    [POISSON] = {"poisson", GAUSSIANS, KNOWN}, [FLUORESCENCE] = {"fluorescence", ILLUMINANT, MERGE}};
 
 static bool parse_method(const char *text, spectral_method *method, gn_error *error) {
-    static const char *const NAMES[] = {
-        [BY_BACKWARD] = "backward", [BY_FORWARD] = "forward", [BY_DENSE] = "dense"};
-    for (int i = 0; i < GN_COUNT(NAMES); i++)
-        if (strcmp(text, NAMES[i]) == 0) {
-            *method = (spectral_method)i;
-            return true;
-        }
-    return gn_fail(error, "--method takes backward, forward or dense, not '%s'", text);
+    static const spectral_method METHODS[] = {BY_BACKWARD, BY_FORWARD, BY_DENSE};
+    const int choice = gn_parse_choice("--method", text, "backward|forward|dense", error);
+    *method = METHODS[gn_max(choice, 0)];
+    return choice >= 0;
 }
 
-static bool take_option(int code, char **arguments, command *asked, gn_error *error) {
+static bool take_option(int code, void *context, gn_error *error) {
+    command *asked = context;
     switch (code) {
-    case 'o':
-        asked->output = optarg;
-        return true;
     case INVERSE:
         asked->inverse = true;
         return true;
@@ -133,38 +104,20 @@ static bool take_option(int code, char **arguments, command *asked, gn_error *er
         return gn_parse_count("--samples", optarg, 1, 4096, &asked->samples, error);
     case PATHS:
         return gn_parse_count("--paths", optarg, 1, 10000000, &asked->paths, error);
-    case MERGE:
-        return gn_parse_count("--merge", optarg, 1, 64, &asked->merge, error);
     default:
-        return code == 'h' || code == VERSION || gn_refuse_option(code, arguments, error);
+        return gn_parse_count("--merge", optarg, 1, 64, &asked->merge, error);
     }
 }
 
-static bool parse(int count, char **arguments, request *made, gn_error *error) {
-    *made = (request){0};
-    command *asked = &made->asked;
-    for (int code; (code = getopt_long(count, arguments, ":ho:", OPTIONS, NULL)) != -1;) {
-        if (!take_option(code, arguments, asked, error))
-            return false;
-        made->help |= code == 'h';
-        if (code >= GAUSSIANS)
-            made->given[code - GAUSSIANS] = true;
-    }
-    if (made->help || made->given[VERSION - GAUSSIANS])
-        return true;
-    for (int i = 0; optind < count && i < GN_COUNT(VERBS); i++)
-        if (strcmp(arguments[optind], VERBS[i].name) == 0)
-            made->verb = &VERBS[i];
-    if (!made->verb)
-        return gn_fail(error, "start with a command: poisson or fluorescence");
-    for (int code = GAUSSIANS; code < VERSION; code++)
-        if (made->given[code - GAUSSIANS] &&
-            (code < made->verb->first_option || code > made->verb->last_option))
-            return gn_fail(error, "--%s is not an option of %s", OPTIONS[code - GAUSSIANS].name,
-                           made->verb->name);
-    asked->inputs = arguments + optind + 1;
-    asked->input_count = count - optind - 1;
-    bool ok = made->verb->check(asked, error) && gn_check_distinct(asked->output, asked->known, error) &&
+static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+    command *asked = context;
+    if (!gn_take_verb(arguments, VERBS, GN_COUNT(VERBS), &asked->verb, error))
+        return false;
+    asked->output = arguments->output;
+    asked->inputs = arguments->words;
+    asked->input_count = arguments->count;
+    bool ok = (asked->verb == POISSON ? check_poisson : check_fluorescence)(asked, error) &&
+              gn_check_distinct(asked->output, asked->known, error) &&
               gn_check_distinct(asked->output, asked->illuminant, error) &&
               gn_check_distinct(asked->output, asked->observer, error);
     for (int i = 0; ok && i < asked->input_count; i++)
@@ -172,19 +125,16 @@ static bool parse(int count, char **arguments, request *made, gn_error *error) {
     return ok;
 }
 
+static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
+    const command *asked = context;
+    bool ok = (!asked->output || gn_output_check(asked->output, error)) &&
+              (asked->verb == POISSON ? run_poisson : run_fluorescence)(asked, terminal, error);
+    if (ok && asked->output)
+        gn_tell(gn_terminal_listener(terminal), "wrote %s", asked->output);
+    return ok;
+}
+
 int main(int count, char **arguments) {
-    gn_terminal terminal;
-    gn_terminal_init(&terminal, "gnomon-operator");
-    request made;
-    gn_error error;
-    if (!parse(count, arguments, &made, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    if (!made.verb)
-        return gn_terminal_print_about(&terminal, made.help ? HELP : NULL);
-    const char *output = made.asked.output;
-    if ((output && !gn_output_check(output, &error)) || !made.verb->run(&made.asked, &terminal, &error))
-        return gn_terminal_failure(&terminal, &error);
-    if (output)
-        gn_tell(gn_terminal_listener(&terminal), "wrote %s", output);
-    return GN_EXIT_DONE;
+    return gn_tool_main(&(gn_tool){"gnomon-operator", HELP, OPTIONS, take_option, settle, run}, &(command){0},
+                        count, arguments);
 }
