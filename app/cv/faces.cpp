@@ -32,8 +32,10 @@ struct cutting {
         cv::Mat source;
         cv::cvtColor(gn::view(image)(part), source, cv::COLOR_BGRA2GRAY);
         cv::Matx23d to_source = to_picture - cv::Matx23d(0, 0, part.x, 0, 0, part.y);
-        for (; zoom < 0.6; zoom *= 2, to_source *= 0.5)
+        for (int halvings = int(std::log2(1.2 / zoom)); halvings > 0; halvings--) {
             cv::pyrDown(source, source);
+            to_source *= 0.5;
+        }
         cv::warpAffine(source, grey, to_source, cv::Size(2 * half), cv::INTER_LINEAR | cv::WARP_INVERSE_MAP,
                        cv::BORDER_REPLICATE);
     }

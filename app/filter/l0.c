@@ -84,7 +84,7 @@ static inline void kept_gradient(const gn_line *line, const gn_texel *row, int x
                                          : y;
     const gn_texel *at = row + (y - line->index) * line->stride + x;
     gn_texel across = at[right - x] - *at, down = at[(below - y) * line->stride] - *at;
-    float kept = gn_texel_dot(across, across) + gn_texel_dot(down, down) >= least;
+    float kept = gn_texel_dot(across, across) + gn_texel_dot(down, down) >= least ? 1 : 0;
     steps[0] = kept * across;
     steps[1] = kept * down;
 }

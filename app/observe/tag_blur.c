@@ -74,7 +74,7 @@ static void find_profiles(const fit *work, int axis, profiles result) {
         vec3s before = gn_grey(0);
         for (int edge = 0; edge <= CELLS; edge++) {
             float z = (work->places[axis][i] - work->unknowns[SHIFT_U + axis] - (float)edge) / spread;
-            vec3s step = gn_vec3(z > 0, 0, 0);
+            vec3s step = gn_vec3((float)(z > 0), 0, 0);
             if (fabsf(z) < 4.5f) {
                 float slope = expf(-z * z / 2) / (sqrtf(2 * GLM_PIf) * spread);
                 step = gn_vec3(erfcf(-z * GLM_SQRT1_2f) / 2, slope, -z * slope / spread);
@@ -171,7 +171,7 @@ static void start_fit(const gn_board *board, int id, gn_blur guess, fit *work) {
         lightest = glm_max(lightest, work->values[i / SIDE][i % SIDE]);
     }
     for (int i = 0; i < CELLS * CELLS; i++)
-        work->black[i / CELLS][i % CELLS] = !gn_board_cell_is_white(board, id, i % CELLS, i / CELLS);
+        work->black[i / CELLS][i % CELLS] = gn_board_cell_is_white(board, id, i % CELLS, i / CELLS) ? 0 : 1;
     memset(x, 0, sizeof work->unknowns);
     x[PAPER] = lightest;
     x[INK] = darkest - lightest;

@@ -1,5 +1,5 @@
 /* One Gaussian in up to GN_MAX_DIMENSIONS, and its closed forms (Lu, Belhe, Singh, Li and Hachisuka,
- * "Gaussian Integral Linear Operators for Precomputed Graphics"; docs/operators.md derives them). Plain
+ * "Gaussian Integral Linear Operators for Precomputed Graphics"; docs/design.md derives them). Plain
  * values.
  *
  * A kernel K(x, y) lists its output's dimensions first, and then its input's. */

@@ -74,7 +74,7 @@ static void blur(GLuint program, const gn_level_stack *stack, const gn_blur_pass
         use_levels(stack, down ? stack->half_done : stack->levels, program, 0);
         gn_uniform_int(program, "level", down ? 0 : from);
         gn_uniform_vec2(program, "stride",
-                        glms_vec2_scale(gn_vec2(!down, (float)down), (float)step->step_px));
+                        glms_vec2_scale(gn_vec2((float)!down, (float)down), (float)step->step_px));
         glDrawArrays(GL_TRIANGLES, 0, 3);
     }
 }

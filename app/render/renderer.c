@@ -169,10 +169,10 @@ static bool update_light(gn_renderer *renderer, drawing *now, gn_error *error) {
     gn_key_lights_follow(&renderer->keys, job->light);
     glBindVertexArray(renderer->no_attributes);
     const vec3s x_axis = job->board_from_probe.rotation.col[0];
-    now->room = (gn_room_light){job->light, &renderer->keys, job->captured, job->fill,
+    const gn_room_light room = {job->light, &renderer->keys, job->captured, job->fill,
                                 glm_deg(atan2f(x_axis.y, x_axis.x))};
-    if (!gn_lighting_update(renderer->lighting, &now->room, job->instances, job->instance_count, now->lit,
-                            error))
+    now->room = room;
+    if (!gn_lighting_update(renderer->lighting, &room, job->instances, job->instance_count, now->lit, error))
         return false;
 
     gn_caster *probe = &renderer->probe_caster, *casters[1 + GN_MAX_OBJECTS] = {probe};

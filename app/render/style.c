@@ -14,7 +14,7 @@ gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GL
     return (gn_style){look,
                       (float)frame_height / USUAL_HEIGHT_PX,
                       selected.centre_mm,
-                      gn_vec3(!by_distance, !by_distance, 1),
+                      by_distance ? gn_vec3(0, 0, 1) : gn_grey(1),
                       gn_vec2(inner_mm, inner_mm + focus->fade_mm),
                       noise};
 }

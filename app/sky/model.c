@@ -61,9 +61,11 @@ gn_sky_model *gn_sky_model_create(gn_sky_kind kind, const gn_sphere_grid *grid, 
     model->kind = kind;
     model->grid = grid;
     model->prior = prior_of(kind, priors);
-    model->count = model->prior ? 1 + model->prior->size : 0;
-    if ((kind == GN_SKY_AUTOENCODER && !(model->network = gn_network_create(priors->weights, error))) ||
-        (!model->prior && !tabulate_harmonics(model, kind == GN_SKY_9_HARMONICS ? 2 : 4, error)))
+    model->count = gn_sky_needs_ground(kind) ? 1 + model->prior->size : 0;
+    if (kind == GN_SKY_AUTOENCODER
+            ? !(model->network = gn_network_create(priors->weights, error))
+            : !gn_sky_needs_ground(kind) &&
+                  !tabulate_harmonics(model, kind == GN_SKY_9_HARMONICS ? 2 : 4, error))
         gn_sky_model_destroy(&model);
     return model;
 }

@@ -40,7 +40,7 @@ TEST(fitting_tells_two_clusters_apart) {
     double points[COUNT][2];
     gn_random random = {3};
     for (int i = 0; i < COUNT; i++) {
-        points[i][0] = (i < COUNT / 4 ? 8 : 0) + gn_random_normal(&random);
+        points[i][0] = (i < COUNT / 4 ? 8.0 : 0.0) + gn_random_normal(&random);
         points[i][1] = 0.5 * points[i][0] + 0.3 * gn_random_normal(&random);
     }
     gn_gmm mixture = {.size = 2, .count = 2};

@@ -2,7 +2,9 @@
 import shutil
 import signal
 
-from harness import CLIP, GNOMON, Case, ffmpeg, main, probe, read_log
+import numpy as np
+
+from harness import CLIP, GNOMON, Case, ffmpeg, main, probe, read_log, write_portrait
 
 
 class Races(Case):
@@ -12,6 +14,12 @@ class Races(Case):
         self.gnomon("box.gnb", "other.gnb", "--input", "in.mkv", "--output", "out.mp4", "--log", "log")
         self.assertEqual(len(probe("out.mp4")["times"]), 15)
         self.assertTrue(all(line["tracked"] for line in read_log("log")))
+
+    def test_a_face_is_read_again_while_frames_are_drawn(self):
+        np.savetxt("marks.txt", write_portrait("face.png", (0.6, -0.6, 0.53)))
+        ffmpeg("-loop", 1, "-r", 1, "-i", "face.png", "-frames:v", 5, "in.mkv")
+        self.gnomon("box.gnb", "--light", "face", "--landmarks", "marks.txt", "--sky-model", "sh9", "--input", "in.mkv", "--log", "log")
+        self.assertEqual([line["tracked"] for line in read_log("log")], [True] * 5)
 
     def test_a_camera_is_solved_and_recorded_until_ctrl_c(self):
         self.plug_in_camera()

@@ -10,7 +10,7 @@ from Xlib import X
 from Xlib.display import Display
 from Xlib.protocol.event import ClientMessage, SelectionNotify
 
-from harness import BUILD, CALIBRATE, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky
+from harness import BUILD, CALIBRATE, CAMERA, GNOMON, Case, ffmpeg, main, picture, pixel_of, probe, read_log, read_sky, write_portrait
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
 MATERIAL_MENU, GOLD_ITEM = (1380, 311), (1380, 460)
@@ -107,6 +107,16 @@ class Window(Case):
         request.requestor.send_event(SelectionNotify(time=request.time, requestor=request.requestor, target=request.target,
                                                      selection=request.selection, property=request.property))
         self.display.sync()
+
+    def test_beside_a_face_on_a_webcam_a_click_places_a_model(self):
+        np.savetxt("marks.txt", write_portrait("photo.png", (0.6, -0.6, 0.53), 400, 250, (1280, 720), 900))
+        self.plug_in_camera()
+        self.open("--light", "face", "--landmarks", "marks.txt")
+        self.wait_for(lambda: read_log("log")[-1]["light"]["lobes"])
+        self.assertGreater(read_log("log")[-1]["light"]["lobes"][0]["direction"][0], 0.4)
+        self.wait_for(lambda: self.do("mousemove", 800, 490, "click", 1) or self.saved_objects())
+        self.wait_for(lambda: (np.abs(self.screen()[380:480, 750:850] - picture("photo.png")[380:480, 750:850]).max(2) > 60).mean() > 0.1)
+        self.quit()
 
     def test_the_light_is_shown_and_saved(self):
         self.open_photo()

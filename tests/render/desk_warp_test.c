@@ -37,8 +37,10 @@ TEST(a_shadow_keeps_the_frames_noise) {
         gn_warp_multiply(&frame, &factors,
                          &(gn_warp_strip){0, 0, CELLS, corners, corners, grainy ? &tile : NULL}, &shaded);
         double squares = 0;
-        for (int i = 0; i < SIDE * GN_WARP_CELL_PX; i++)
-            squares += pow(gn_image_at(&shaded, i % SIDE, i / SIDE)[1] - 0.4 * 0.7 * 255, 2);
+        for (int i = 0; i < SIDE * GN_WARP_CELL_PX; i++) {
+            const int green = gn_image_at(&shaded, i % SIDE, i / SIDE)[1];
+            squares += pow(green - 0.4 * 0.7 * 255, 2);
+        }
         assert_near(sqrt(squares / (SIDE * GN_WARP_CELL_PX)), grainy ? 4 : 1.6, 0.35);
     }
     gn_image *all[] = {&frame, &shaded, &factors, &tile.image};

@@ -80,7 +80,7 @@ def scene_transport() -> Floats:
     """From a sky of 128 x 64 to a picture, from the camera's side and above, of a white ball on white ground."""
     toward, polar = (part.reshape(128 * 64, -1) for part in directions_of(np.zeros((64, 128))))
     ahead, right, up = np.array([(0, 0.8, -0.6), (1, 0, 0), (0, 0.6, 0.8)])
-    x, y = np.mgrid[-2.5:2.5:40j, -2.5:2.5:40j].reshape(2, -1, 1)
+    x, y = np.linspace(-2.5, 2.5, 40)[np.indices((40, 40))].reshape(2, -1, 1)
     on_ball, across = x * x + y * y < 1, x * right + y * up
     points = across + ahead * np.where(on_ball, -np.sqrt(np.abs(1 - x * x - y * y)), (1 + across[:, 2:]) / 0.6)
     along = -points @ toward.T
@@ -124,7 +124,8 @@ def summary(rows: list[Portrait], keys: Sequence[str]) -> dict[str, Any]:
 
 def faces(head: Path, skies: list[Path], keep: Path, work: Path) -> dict[str, Any]:
     """The skies are those that gnomon-env train keeps back."""
-    portraits, results = plan(skies[::4], every_tone=True), {}
+    portraits = plan(skies[::4], every_tone=True)
+    results: dict[str, Any] = {}
     keep.mkdir(parents=True, exist_ok=True)
     render(head, portraits, keep, work)
     for model in MODELS:

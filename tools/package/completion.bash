@@ -11,8 +11,9 @@ _gnomon() {
     COMPREPLY=()
     case $program:$previous in
     *:--kit) _gnomon_words "$kits" ;;
-    gnomon:--light) _gnomon_words auto solver partitions kernel voxel ;;
-    gnomon-env:--light) _gnomon_words solver partitions kernel ;;
+    gnomon:--light) _gnomon_words auto solver partitions kernel voxel face ;;
+    gnomon-env:--light) _gnomon_words solver partitions kernel face ;;
+    *:--sky-model) _gnomon_words sun-sky autoencoder sh9 sh25 ;;
     *:--order) _gnomon_words 4 8 12 16 ;;
     *:--look) _gnomon_words cartoon oil watercolour sketch blueprint spotlight none ;;
     *:--wrap) _gnomon_words mirror repeat clamp ;;
@@ -20,7 +21,7 @@ _gnomon() {
     *:--material) _gnomon_words "$(gnomon --help 2>/dev/null | sed '1,/^a fluorescent/d')" lambert ;;
     *:--illuminant) _gnomon_words daylight incandescent led blacklight ;;
     gnomon-operator:gnomon-operator) _gnomon_words poisson fluorescence ;;
-    gnomon-env:gnomon-env) _gnomon_words estimate fit compress wavelet shade ;;
+    gnomon-env:gnomon-env) _gnomon_words estimate fit compress wavelet shade train ;;
     gnomon-kit:gnomon-kit) _gnomon_words "$kits" chessboard ;;
     *:--*) _gnomon_words "$("$1" --help 2>/dev/null | sed -n "s/^  ${previous//[^a-z-]/} \([a-z]*|[a-z|]*\).*/\1/p" | tr '|' ' ')" ;;
     esac

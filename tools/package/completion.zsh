@@ -6,7 +6,7 @@ options=(${(f)"$(_call_program options $words[1] --help 2>/dev/null | sed -n 's/
 if [[ $PREFIX == -* ]]; then
     compadd -a options
 elif [[ $service == gnomon-env ]] && ((CURRENT == 2)); then
-    compadd estimate fit compress wavelet shade
+    compadd estimate fit compress wavelet shade train
 elif [[ $service == gnomon-operator ]] && ((CURRENT == 2)); then
     compadd poisson fluorescence
 else
