@@ -33,7 +33,7 @@ enum {
     "                      dlib's model (Debian's, which is not for commercial use)\n"   \
     "  --face-template FILE.obj\n"                                                       \
     "                      another head, with landmarks68.txt beside it\n"               \
-    "  --sky-model NAME    " GN_SKY_KIND_NAMES " (sun-sky)\n"                            \
+    "  --sky-model NAME    " GN_SKY_KIND_NAMES " (autoencoder)\n"                        \
     "  --sky-weights FILE  what gnomon-env train wrote\n"
 // clang-format on
 

@@ -6,7 +6,7 @@
 #include "io/module.h"
 #include "math/robust.h"
 
-enum { FIRST_GUESSES = 21, LATER_GUESSES = 5 };
+enum { FIRST_GUESSES = 21, LATER_GUESSES = 3, CHECKED_EVERY = 4 };
 
 /* They are tried in turn until one finds a face: all on a first frame, and then one of the quick ones a
  * frame. */
@@ -19,14 +19,15 @@ enum { QUICK_TRIES = 30 }; /* between two of the first search */
 
 /* A face is followed in a part this much wider than it. It is known to be there, so it need not be as clear.
  */
-static const float FOLLOWING_SIDES = 1.9f, FOLLOWING_ZOOM = 1.15f, FOLLOWING_SCORE = -0.7f;
+static const float FOLLOWING_SIDES = 1.9f, FOLLOWING_ZOOM = 1.15f, FOLLOWING_SCORE = -0.7f,
+                   SUDDEN_SIDES = 0.04f;
 
 struct gn_face_finder {
     gn_landmarks *listed;
     int listed_count;
     const gn_cv_faces *module;
     gn_cv_face_finder *dlib;
-    int number, tries;
+    int number, tries, unchecked;
     int64_t frame;
     gn_face_box box;
     float turn_deg;
@@ -84,7 +85,25 @@ static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_er
     return true;
 }
 
-static bool follow(gn_face_finder *finder, const gn_image *image, int guesses, gn_error *error) {
+/* The box moves with the landmarks, which would fit anything, so every few frames the detector confirms it.
+ */
+static bool slide(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+    const vec2s before = gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS);
+    if (!mark(finder, image, LATER_GUESSES, error))
+        return false;
+    const vec2s moved = glms_vec2_sub(gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS), before);
+    finder->box.x = glm_clamp(finder->box.x + moved.x, 0, (float)image->width - 1);
+    finder->box.y = glm_clamp(finder->box.y + moved.y, 0, (float)image->height - 1);
+    finder->unchecked += glms_vec2_norm(moved) > SUDDEN_SIDES * finder->box.side ? CHECKED_EVERY : 1;
+    return true;
+}
+
+static bool follow(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+    if (!slide(finder, image, error))
+        return false;
+    if (finder->unchecked < CHECKED_EVERY)
+        return true;
+    finder->unchecked = 0;
     const gn_face_box old = finder->box;
     const float reach = FOLLOWING_SIDES * old.side / 2;
     const gn_face_search search = {
@@ -101,7 +120,7 @@ static bool follow(gn_face_finder *finder, const gn_image *image, int guesses, g
     finder->last.found = false;
     if (count)
         finder->box = boxes[0];
-    return !count || mark(finder, image, guesses, error);
+    return !count || mark(finder, image, LATER_GUESSES, error);
 }
 
 static int from_the_left(const void *a, const void *b) {
@@ -140,7 +159,7 @@ static bool search_frame(gn_face_finder *finder, const gn_image *image, int way,
 }
 
 static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error) {
-    bool ok = !finder->last.found || follow(finder, image, LATER_GUESSES, error);
+    bool ok = !finder->last.found || follow(finder, image, error);
     for (int way = 0; ok && finder->frame < 0 && !finder->last.found && way < GN_COUNT(SEARCHES); way++)
         ok = search_frame(finder, image, way, error);
     if (!ok || finder->last.found || finder->frame < 0)

@@ -37,6 +37,12 @@ void gn_light_name_lobe(gn_light *light, gn_lobe lobe) {
     light->lobe_count = gn_min(light->lobe_count + 1, GN_MAX_LOBES);
 }
 
+void gn_light_keep_lobes(gn_light *light, int count) {
+    const gn_map map = gn_light_map(light);
+    while (light->lobe_count > count)
+        gn_lobe_paint(&light->lobes[--light->lobe_count], &map);
+}
+
 void gn_light_scale(gn_light *light, vec3s gain) {
     for (int row = 0; row < GN_LIGHT_ROWS; row++)
         for (int column = 0; column < GN_LIGHT_COLUMNS; column++)

@@ -34,6 +34,9 @@ static inline int gn_light_added_lobes(const gn_light *light) {
 /* Inserts a lobe by its strength, and drops the weakest beyond GN_MAX_LOBES. */
 void gn_light_name_lobe(gn_light *light, gn_lobe lobe);
 
+/* Moves all but so many of the strongest lobes into the map. The lobes must be apart. */
+void gn_light_keep_lobes(gn_light *light, int count);
+
 void gn_light_scale(gn_light *light, vec3s gain);
 
 /* The radiance of a white surface that lies on the open desk. */

@@ -11,6 +11,8 @@ static const float MODEL_RADIUS_MM = 70, HEAD_RADIUS_MM = 95, HEAD_BEHIND_EYES_M
 static const float LEAST_DIP =
     0.1f; /* of the way from the camera to the board, so that it is seen from above */
 
+static const float BUST_STEP_MM = 5; /* each move redraws its shadows */
+
 /* The time in which each follows the landmarks. After a longer absence, the board is laid anew. */
 static const float HEAD_S = 0.05f, ANCHOR_S = 0.35f, DEPTH_S = 1, ABSENCE_S = 1;
 
@@ -86,8 +88,10 @@ bool gn_person_update(gn_person *person, const gn_frame *frame, const gn_landmar
         glide(&person->anchor, head, elapsed_s, ANCHOR_S);
     }
     const vec3s origin = glms_vec3_add(world_point(person->anchor), person->board_mm);
-    person->bust_mm = glms_vec3_sub(world_point(person->head), origin);
-    person->bust_mm.z = person->options.eye_height_mm > 0 ? 0 : person->bust_mm.z - BUST_MM;
+    vec3s bust_mm = glms_vec3_sub(world_point(person->head), origin);
+    bust_mm.z = person->options.eye_height_mm > 0 ? 0 : bust_mm.z - BUST_MM;
+    if (glms_vec3_distance(bust_mm, person->bust_mm) > BUST_STEP_MM)
+        person->bust_mm = bust_mm;
     person->seen_s = frame->time_s;
     tracking->camera_from_board =
         (gn_pose){gn_level_camera_from_world(), glms_mat3_mulv(gn_level_camera_from_world(), origin)};

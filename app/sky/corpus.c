@@ -15,8 +15,7 @@ static const float JITTERS[GN_SUN_SKY_PARAMETERS] = {0, 0.05f, 0.4f, 0.2f, 0.4f,
 /* The strongest lobe, or a faint one where the sky is brightest. The others go into the map. */
 static gn_lobe take_sun(gn_light *light) {
     const gn_map map = gn_light_map(light);
-    for (int i = 1; i < light->lobe_count; i++)
-        gn_lobe_paint(&light->lobes[i], &map);
+    gn_light_keep_lobes(light, 1);
     if (light->lobe_count)
         return light->lobes[0];
     return (gn_lobe){gn_map_brightest(&map, GN_DOME_ROWS),

@@ -10,7 +10,7 @@
 
 enum { MAX_HARMONICS = GN_MAX_SKY_PARAMETERS / 3 };
 
-static const char *const NAMES[GN_SKY_KINDS] = {"sun-sky", "autoencoder", "sh9", "sh25"};
+static const char *const NAMES[GN_SKY_KINDS] = {"autoencoder", "sun-sky", "sh9", "sh25"};
 
 /* A face hides most of what harmonics can say. Over the constant term, the rest are taken to have this
  * spread. */
@@ -169,13 +169,14 @@ double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const ve
     return gn_gmm_surprise(model->prior, parameters + 1, slopes + 1);
 }
 
-/* The blurs of painting and of turning are taken off its lobes again. */
+/* The blurs of painting and of turning are taken off it again. */
 static bool lift_sun(gn_light *light, gn_error *error) {
     const float added = GN_DOME_SUN_BLUR_RAD * GN_DOME_SUN_BLUR_RAD + GN_DOME_CELL_RAD * GN_DOME_CELL_RAD / 4;
     gn_light painted = *light;
     const gn_map map = gn_light_map(&painted);
     if (!gn_light_from_sky(&map, light, error))
         return false;
+    gn_light_keep_lobes(light, 1);
     for (gn_lobe *lobe = light->lobes; lobe < light->lobes + light->lobe_count; lobe++)
         lobe->sharpness = 1 / fmaxf(1 / lobe->sharpness - added, LEAST_SUN_SPREAD_RAD * LEAST_SUN_SPREAD_RAD);
     return true;

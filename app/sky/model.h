@@ -6,21 +6,21 @@
 #include "sky/priors.h"
 
 typedef enum {
-    GN_SKY_SUN_SKY,
     GN_SKY_AUTOENCODER,
+    GN_SKY_SUN_SKY,
     GN_SKY_9_HARMONICS,
     GN_SKY_25_HARMONICS,
     GN_SKY_KINDS
 } gn_sky_kind;
 
-#define GN_SKY_KIND_NAMES "sun-sky, autoencoder, sh9 or sh25"
+#define GN_SKY_KIND_NAMES "autoencoder, sun-sky, sh9 or sh25"
 
 const char *gn_sky_kind_name(gn_sky_kind kind);
 bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind);
 
 /* Such a model paints only the dome, and leaves the ground to be lit by it. */
 static inline bool gn_sky_needs_ground(gn_sky_kind kind) {
-    return kind <= GN_SKY_AUTOENCODER;
+    return kind <= GN_SKY_SUN_SKY;
 }
 
 enum {

@@ -201,7 +201,7 @@ TEST(the_sun_is_found_on_any_skin_and_past_a_beard_or_clipping) {
     for (int i = 0; i < GN_COUNT(cases); i++) {
         pose_head(gn_vec3(5, -6, 12 - 8 * (float)i));
         shoot(cases[i]);
-        set.reader->kind = i == 1 ? GN_SKY_AUTOENCODER : GN_SKY_SUN_SKY;
+        set.reader->kind = i == 1 ? GN_SKY_SUN_SKY : GN_SKY_AUTOENCODER;
         assert_ok(read_face());
         assert_below(degrees_between(set.reading.solution.light.lobes[0].direction, cases[i].sun), 6);
         assert_int_equal(set.reading.advice, i == 3 ? GN_FACE_OVEREXPOSED : GN_FACE_FINE);
@@ -216,7 +216,7 @@ TEST(a_known_albedo_gives_the_lights_brightness) {
     shoot((portrait){direction_at(-60, 30), DARK_SKIN, 4, 1, false});
     set.reader->skin_albedo = DARK_SKIN.y;
     assert_ok(read_face());
-    assert_near(set.reading.solution.light.lobes[0].rgb.y / GLM_PIf, 4, 0.6);
+    assert_near(gn_light_desk_shade(&set.reading.solution.light).y, 4 * sin(GLM_PI / 6) + 1, 0.5);
     close_studio();
 }
 

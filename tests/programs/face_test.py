@@ -138,7 +138,7 @@ class Landmarks(FaceCase):
         with open("stdout", "wb") as stdout:
             self.run_program(*train, stdout=stdout)
         self.assertRegex(Path("stdout").read_text(), r"3 trained on[\s\S]*2 kept back")
-        self.estimate(*MARKED, "--sky-weights", "mine.gns")
+        self.estimate(*MARKED, "--sky-weights", "mine.gns", "--sky-model", "sun-sky")  # ten steps make no network
         self.assert_sun(SUN, 10)
 
     def test_without_dlib_the_remedy_is_named(self):
