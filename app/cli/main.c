@@ -37,12 +37,15 @@ static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
                                     gn_scene_read(scene.text, capture->listener, &kept->scene, error)));
 }
 
-/* The desk's size would be lost beside a person. */
+/* Beside a person, who is seen from the side, models are larger and stand in a row. */
 static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
                         gn_error *error) {
     gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
-    if (object && options->light == GN_LIGHT_FACE)
+    if (object && options->light == GN_LIGHT_FACE) {
         object->size_mm *= options->eye_height_mm > 0 ? 4 : 1.3f;
+        if (scene->count > 1)
+            object->at_mm = gn_vec2(object[-1].at_mm.x + 1.15f * object->size_mm, 0);
+    }
     return object != NULL;
 }
 

@@ -6,7 +6,6 @@
 #include "base/clock.h"
 #include "io/map_file.h"
 #include "light/environment.h"
-#include "observe/person.h"
 
 /* Short, because a fading object hangs at the last pose while the camera moves on. */
 static const float FADE_OUT_S = 0.3f, FADE_IN_S = 0.15f;
@@ -67,14 +66,14 @@ bool gn_light_method_from_name(const char *name, gn_light_method *method) {
 
 static bool start_face_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
     observer->finding = options->face.finding;
-    observer->result.in_the_air = options->eye_height_mm <= 0;
-    bool ok = (observer->reader = gn_face_reader_create(&options->face, error)) &&
-              (observer->finder = gn_face_finder_create(&options->face.finding, error)) &&
-              (observer->face_light = gn_face_light_create(observer->reader, options->live, error)) &&
-              gn_person_init(
-                  &observer->person,
-                  &(gn_person_options){&observer->reader->template, options->camera, options->eye_height_mm},
-                  error);
+    observer->result.in_the_air = options->staging.eye_height_mm <= 0;
+    bool ok =
+        (observer->reader = gn_face_reader_create(&options->face, error)) &&
+        (observer->finder = gn_face_finder_create(&options->face.finding, error)) &&
+        (observer->face_light = gn_face_light_create(observer->reader, options->live, error)) &&
+        gn_person_init(&observer->person,
+                       &(gn_person_options){&observer->reader->template, options->camera, options->staging},
+                       error);
     observer->bust.mesh = observer->person.bust;
     return ok;
 }

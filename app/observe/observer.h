@@ -4,6 +4,7 @@
 #include "light/partition_estimator.h"
 #include "observe/face_light.h"
 #include "observe/optics.h"
+#include "observe/person.h"
 #include "solver/live_light.h"
 #include "track/tracker.h"
 #include "voxel/capture.h"
@@ -49,7 +50,7 @@ typedef struct {
     const gn_light *sky;  /* copied; for GN_LIGHT_SKY */
     bool live;            /* no frame waits for the solver, and so runs differ */
     gn_face_options face; /* for GN_LIGHT_FACE, as is the next */
-    float eye_height_mm;  /* see gn_person_options */
+    gn_staging staging;
 } gn_observer_options;
 
 #define GN_MIN_ALBEDO 0.3f

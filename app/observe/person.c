@@ -3,9 +3,7 @@
 #include "io/model_file.h"
 #include "io/path.h"
 
-/* The first model of a scene stands at this place on the board, which is put beside the head, or beside the
- * feet. */
-static const float FIRST_SPOT_MM = 205, BESIDE_FEET_MM = 550;
+static const float BESIDE_HEAD_MM = 205, BESIDE_FEET_MM = 550;
 static const float MODEL_RADIUS_MM = 70, HEAD_RADIUS_MM = 95, HEAD_BEHIND_EYES_MM = 85, BELOW_EYES_MM = 110,
                    BUST_MM = 600;
 static const float LEAST_DIP =
@@ -17,7 +15,7 @@ static const float BUST_STEP_MM = 5; /* each move redraws its shadows */
 static const float HEAD_S = 0.05f, ANCHOR_S = 0.35f, DEPTH_S = 1, ABSENCE_S = 1;
 
 static float bust_height_mm(const gn_person *person) {
-    return person->options.eye_height_mm > 0 ? person->options.eye_height_mm : BUST_MM;
+    return person->options.staging.eye_height_mm > 0 ? person->options.staging.eye_height_mm : BUST_MM;
 }
 
 bool gn_person_init(gn_person *person, const gn_person_options *options, gn_error *error) {
@@ -48,17 +46,18 @@ static vec3s lay_board(const gn_person *person) {
     const vec2s first = gn_camera_ray(camera, gn_vec2(0, 0)),
                 last = gn_camera_ray(camera, gn_vec2((float)camera->width, (float)camera->height));
     const bool on_right = last.x - person->anchor.x > 0.9f * (person->anchor.x - first.x),
-               grounded = person->options.eye_height_mm > 0;
-    const float side = on_right ? 1 : -1, edge = on_right ? last.x : first.x;
+               grounded = person->options.staging.eye_height_mm > 0;
+    const float side = on_right ? 1 : -1, edge = on_right ? last.x : first.x,
+                nearest_mm = on_right ? person->options.staging.left_mm : person->options.staging.right_mm;
     if (grounded)
-        return gn_vec3(side * BESIDE_FEET_MM - FIRST_SPOT_MM, 0, -person->options.eye_height_mm);
+        return gn_vec3(side * BESIDE_FEET_MM - nearest_mm, 0, -person->options.staging.eye_height_mm);
     const bool is_close = side * (edge * head.y - head.x) < HEAD_RADIUS_MM + 2 * MODEL_RADIUS_MM;
     const float depth = fmaxf(head.y - HEAD_BEHIND_EYES_MM - (is_close ? MODEL_RADIUS_MM : 0),
                               3 * MODEL_RADIUS_MM),
-                across = glm_clamp(side * (edge * depth - head.x) - MODEL_RADIUS_MM, 0, FIRST_SPOT_MM),
+                across = glm_clamp(side * (edge * depth - head.x) - MODEL_RADIUS_MM, 0, BESIDE_HEAD_MM),
                 height = fmaxf(fminf(head.z - BELOW_EYES_MM, -LEAST_DIP * depth),
                                -0.9f * last.y * (depth - MODEL_RADIUS_MM));
-    return gn_vec3(side * across - FIRST_SPOT_MM, depth - head.y, height - head.z);
+    return gn_vec3(side * across - nearest_mm, depth - head.y, height - head.z);
 }
 
 static void glide(vec3s *place, vec3s goal, float elapsed_s, float across_s) {
@@ -89,7 +88,7 @@ bool gn_person_update(gn_person *person, const gn_frame *frame, const gn_landmar
     }
     const vec3s origin = glms_vec3_add(world_point(person->anchor), person->board_mm);
     vec3s bust_mm = glms_vec3_sub(world_point(person->head), origin);
-    bust_mm.z = person->options.eye_height_mm > 0 ? 0 : bust_mm.z - BUST_MM;
+    bust_mm.z = person->options.staging.eye_height_mm > 0 ? 0 : bust_mm.z - BUST_MM;
     if (glms_vec3_distance(bust_mm, person->bust_mm) > BUST_STEP_MM)
         person->bust_mm = bust_mm;
     person->seen_s = frame->time_s;

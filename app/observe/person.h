@@ -6,9 +6,15 @@
 #include "track/tracker.h"
 
 typedef struct {
+    float eye_height_mm; /* over the board, which is then the ground; 0 hangs it in the air */
+    float left_mm,
+        right_mm; /* the objects' extreme places on the board, of which one is put beside the person */
+} gn_staging;
+
+typedef struct {
     const gn_face_template *template; /* borrowed */
     const gn_camera *camera;          /* copied; NULL guesses it */
-    float eye_height_mm;              /* over the board, which is then the ground; 0 hangs it in the air */
+    gn_staging staging;
 } gn_person_options;
 
 typedef struct {

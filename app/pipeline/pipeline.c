@@ -57,7 +57,18 @@ static bool start_models(gn_pipeline *pipeline, const gn_pipeline_options *optio
     return models != NULL;
 }
 
-static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, gn_error *error) {
+static gn_staging staging_of(const gn_pipeline_options *options, const gn_scene *scene) {
+    const float first_mm = (scene->count ? scene->objects[0].at_mm : gn_scene_free_spot(scene)).x;
+    gn_staging staging = {options->eye_height_mm, first_mm, first_mm};
+    for (int i = 1; i < scene->count; i++) {
+        staging.left_mm = fminf(staging.left_mm, scene->objects[i].at_mm.x);
+        staging.right_mm = fmaxf(staging.right_mm, scene->objects[i].at_mm.x);
+    }
+    return staging;
+}
+
+static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, const gn_scene *scene,
+                         gn_error *error) {
     const char *kit_name = options->kit ? options->kit : GN_DEFAULT_KIT;
     gn_pipeline_parts *parts = &pipeline->parts;
     gn_camera camera = {0};
@@ -85,7 +96,7 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
                                                   .sky = &sky,
                                                   .live = parts->source->kind == GN_SOURCE_WEBCAM,
                                                   .face = options->face,
-                                                  .eye_height_mm = options->eye_height_mm},
+                                                  .staging = staging_of(options, scene)},
                            error);
     if (!pipeline->observer)
         return options->light != GN_LIGHT_FACE && gn_fail_in(error, kit_name);
@@ -118,7 +129,7 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
     pipeline->withheld_keys = options->withheld_keys;
     pipeline->reflections = options->reflections;
     if (!gn_look_load(options->look ? options->look : "none", pipeline->listener, &pipeline->look, error) ||
-        !start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, error))
+        !start_models(pipeline, options, scene, error) || !start_stages(pipeline, options, scene, error))
         gn_pipeline_destroy(&pipeline);
     return pipeline;
 }

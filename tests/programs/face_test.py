@@ -102,6 +102,13 @@ class Landmarks(FaceCase):
             self.assertEqual((line["tracked"], line["light"]["method"], line["light"]["advice"]), (True, "face", "none"))
             self.assertLess(degrees_between(line["light"]["lobes"][0]["direction"], SUN * (flip, 1, 1)), 10)
 
+    def test_several_objects_stand_in_a_row_away_from_the_head(self):
+        np.savetxt("marks.txt", write_portrait("face.png", SUN, left_px=760, size=(900, 360), distance_mm=1100))
+        self.gnomon("box.gnb", "box.gnb", *MARKED, "--input", "face.png", "-o", "out.png")
+        changed = (picture("out.png") != picture("face.png")).any((0, 2))
+        self.assertFalse(changed[700:].any())
+        self.assertGreater(changed.sum(), 200)
+
     def test_on_the_ground_an_object_casts_a_shadow(self):
         np.savetxt("marks.txt", write_portrait("face.png", SUN, size=(640, 960), top_px=120, distance_mm=2000))
         self.assertIn("the face is small", self.gnomon("box.gnb", *MARKED, "--input", "face.png", "--eye-height-mm", 1500, "-o", "out.png"))
