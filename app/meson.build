@@ -129,6 +129,7 @@ core = static_library(
     'math/robust.c',
     'math/solve.c',
     'observe/face_light.c',
+    'observe/face_subject.c',
     'observe/observer.c',
     'observe/optics.c',
     'observe/person.c',

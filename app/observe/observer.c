@@ -20,13 +20,7 @@ struct gn_observer {
     gn_slot_capture *slots;
     gn_light sky;
 
-    /* With GN_LIGHT_FACE, these take the place of all the stages above but the optics. */
-    gn_face_finder_options finding;
-    gn_face_finder *finder;
-    gn_face_reader *reader;
-    gn_face_light *face_light;
-    gn_person person;
-    gn_probe_shape bust; /* borrows the person's mesh */
+    gn_subject *subject; /* if set, it takes the place of all the stages above but the optics */
 
     gn_response response;
     bool started;
@@ -64,21 +58,7 @@ bool gn_light_method_from_name(const char *name, gn_light_method *method) {
     return *method == GN_LIGHT_SKY || strcmp(name, "auto") == 0;
 }
 
-static bool start_face_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
-    observer->finding = options->face.finding;
-    observer->result.in_the_air = options->staging.eye_height_mm <= 0;
-    bool ok =
-        (observer->reader = gn_face_reader_create(&options->face, error)) &&
-        (observer->finder = gn_face_finder_create(&options->face.finding, error)) &&
-        (observer->face_light = gn_face_light_create(observer->reader, options->live, error)) &&
-        gn_person_init(&observer->person,
-                       &(gn_person_options){&observer->reader->template, options->camera, options->staging},
-                       error);
-    observer->bust.mesh = observer->person.bust;
-    return ok;
-}
-
-static bool start_kit_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
+static bool start_stages(gn_observer *observer, const gn_observer_options *options, gn_error *error) {
     const gn_kit *kit = options->kit;
     gn_tracker_options tracking = {&kit->board, options->camera, options->width, options->height};
     if (!(observer->tracker = gn_tracker_create(&tracking, error)) ||
@@ -103,7 +83,8 @@ gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *er
     if (!observer)
         return NULL;
     observer->result.method = options->method;
-    if (!(options->method == GN_LIGHT_FACE ? start_face_stages : start_kit_stages)(observer, options, error))
+    observer->subject = options->subject;
+    if (!options->subject && !start_stages(observer, options, error))
         gn_observer_destroy(&observer);
     return observer;
 }
@@ -116,10 +97,6 @@ void gn_observer_destroy(gn_observer **observer) {
     gn_partition_estimator_destroy(&(*observer)->estimator);
     gn_sampler_destroy(&(*observer)->sampler);
     gn_tracker_destroy(&(*observer)->tracker);
-    gn_face_light_destroy(&(*observer)->face_light);
-    gn_face_finder_destroy(&(*observer)->finder);
-    gn_face_reader_destroy(&(*observer)->reader);
-    gn_mesh_free(&(*observer)->person.bust);
     free(*observer);
     *observer = NULL;
 }
@@ -177,20 +154,6 @@ static bool read_light(gn_observer *observer, double time_s, const gn_observer_s
     return true;
 }
 
-static bool track_face(gn_observer *observer, const gn_frame *frame, gn_face_sighting *sighting,
-                       gn_error *error) {
-    gn_observation *result = &observer->result;
-    if (!gn_face_finder_update(observer->finder, frame, sighting, error))
-        return false;
-    gn_face_sighting_explain(sighting, &observer->finding, (gn_listener){0}, &result->face.trouble);
-    gn_person_update(&observer->person, frame, sighting->found ? &sighting->marks : NULL,
-                     &result->face.trouble);
-    result->face.face_count = sighting->face_count;
-    result->tracking = observer->person.tracking;
-    result->place = (gn_kit_settings){.offset_mm = observer->person.bust_mm};
-    return true;
-}
-
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,
                         gn_error *error) {
     gn_observation *result = &observer->result;
@@ -199,9 +162,9 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
     take_place(result, settings);
 
     double start_s = gn_now_s();
-    gn_face_sighting face;
-    if (!(observer->finder
-              ? track_face(observer, frame, &face, error)
+    gn_subject *subject = observer->subject;
+    if (!(subject
+              ? subject->track(subject, frame, result, error)
               : gn_tracker_update(observer->tracker, frame, &observer->response, &result->tracking, error)))
         return false;
     result->view = (gn_view){&frame->image, &observer->response, result->tracking.camera,
@@ -215,9 +178,8 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
 
     double tracked_s = gn_now_s();
     if (result->tracking.state == GN_SHEET_TRACKED &&
-        !(observer->finder ? gn_face_light_update(observer->face_light, frame, &result->view, &face.marks,
-                                                  &result->light, &result->has_light, &result->face, error)
-                           : read_light(observer, frame->time_s, settings, error)))
+        !(subject ? subject->read_light(subject, frame, result, error)
+                  : read_light(observer, frame->time_s, settings, error)))
         return false;
     fade(observer, frame->time_s);
     result->track_ms = 1e3f * (float)(tracked_s - start_s);
@@ -230,13 +192,13 @@ const gn_observation *gn_observer_result(const gn_observer *observer) {
 }
 
 const gn_probe_shape *gn_observer_probe(const gn_observer *observer) {
-    return observer->finder ? &observer->bust : gn_sampler_shape(observer->sampler);
+    return observer->subject ? &observer->subject->shape : gn_sampler_shape(observer->sampler);
 }
 
 bool gn_observer_desk_albedo(const gn_observer *observer, const gn_observation *seen, vec2s centre_mm,
                              float radius_mm, vec3s *albedo) {
     vec3s radiance;
-    if (observer->finder) {
+    if (observer->subject) {
         *albedo = seen->face.ground_albedo;
         return true;
     }

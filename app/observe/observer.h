@@ -4,12 +4,13 @@
 #include "light/partition_estimator.h"
 #include "observe/face_light.h"
 #include "observe/optics.h"
-#include "observe/person.h"
+
 #include "solver/live_light.h"
 #include "track/tracker.h"
 #include "voxel/capture.h"
 
 typedef struct gn_observer gn_observer;
+typedef struct gn_subject gn_subject;
 
 /* What the user may change between frames. */
 typedef struct {
@@ -47,10 +48,9 @@ typedef struct {
     const gn_camera *camera; /* NULL estimates it from the sheet */
     int width, height;
     gn_light_method method;
-    const gn_light *sky;  /* copied; for GN_LIGHT_SKY */
-    bool live;            /* no frame waits for the solver, and so runs differ */
-    gn_face_options face; /* for GN_LIGHT_FACE, as is the next */
-    gn_staging staging;
+    const gn_light *sky; /* copied; for GN_LIGHT_SKY */
+    bool live;           /* no frame waits for the solver, and so runs differ */
+    gn_subject *subject; /* borrowed; for GN_LIGHT_FACE */
 } gn_observer_options;
 
 #define GN_MIN_ALBEDO 0.3f
@@ -73,6 +73,13 @@ typedef struct {
     float confidence; /* fades from 1 to 0 when the sheet is lost, and back when it is found */
     float track_ms, light_ms;
 } gn_observation;
+
+/* What is read in place of the kit. It is handed in, so that the public library links none of it. */
+struct gn_subject {
+    bool (*track)(gn_subject *subject, const gn_frame *frame, gn_observation *seen, gn_error *error);
+    bool (*read_light)(gn_subject *subject, const gn_frame *frame, gn_observation *seen, gn_error *error);
+    gn_probe_shape shape; /* only its mesh */
+};
 
 /* What the user could do for a better light, or NULL. */
 static inline const char *gn_observation_advice(const gn_observation *seen) {

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "io/image_file.h"
 #include "light/environment.h"
+#include "observe/face_subject.h"
 #include "pipeline/frame_log.h"
 #include "pipeline/lookahead.h"
 #include "pipeline/pace.h"
@@ -24,6 +25,7 @@ struct gn_pipeline {
     gn_look look;
     uint32_t focus_id;
     bool patient; /* until the objects have first been drawn */
+    gn_subject *face;
     gn_observer *observer;
     gn_lookahead ahead;
     gn_observed now;
@@ -87,19 +89,17 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     pipeline->settings.fill = options->fill;
     pipeline->settings.match_camera = !options->no_camera_match;
     pipeline->patient = options->patient && parts->source->kind != GN_SOURCE_WEBCAM;
+    const gn_face_subject_options of_face = {&options->face, calibrated ? &camera : NULL,
+                                             staging_of(options, scene),
+                                             parts->source->kind == GN_SOURCE_WEBCAM};
+    if (options->light == GN_LIGHT_FACE && !(pipeline->face = gn_face_subject_create(&of_face, error)))
+        return false;
     pipeline->observer =
-        gn_observer_create(&(gn_observer_options){.kit = &pipeline->kit,
-                                                  .camera = calibrated ? &camera : NULL,
-                                                  .width = camera.width,
-                                                  .height = camera.height,
-                                                  .method = options->light,
-                                                  .sky = &sky,
-                                                  .live = parts->source->kind == GN_SOURCE_WEBCAM,
-                                                  .face = options->face,
-                                                  .staging = staging_of(options, scene)},
+        gn_observer_create(&(gn_observer_options){&pipeline->kit, of_face.camera, camera.width, camera.height,
+                                                  options->light, &sky, of_face.live, pipeline->face},
                            error);
     if (!pipeline->observer)
-        return options->light != GN_LIGHT_FACE && gn_fail_in(error, kit_name);
+        return gn_fail_in(error, kit_name);
     pipeline->tells_of_faces = !options->face.finding.number;
     pipeline->now.observation = *gn_observer_result(pipeline->observer);
     pipeline->camera = camera;
@@ -150,6 +150,7 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
     gn_renderer_destroy(&old->renderer); /* before the models and the probe, which it borrows */
     gn_model_store_destroy(&old->parts.models);
     gn_observer_destroy(&old->observer);
+    gn_face_subject_destroy(&old->face);
     gn_output_close(&old->log);
     gn_image_free(&old->now.frame.image);
     free(old);

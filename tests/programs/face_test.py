@@ -107,7 +107,7 @@ class Landmarks(FaceCase):
         self.gnomon("box.gnb", "box.gnb", *MARKED, "--input", "face.png", "-o", "out.png")
         changed = (picture("out.png") != picture("face.png")).any((0, 2))
         self.assertFalse(changed[700:].any())
-        self.assertGreater(changed.sum(), 200)
+        self.assertGreater(changed.sum(), 160)  # each is 83 pixels wide
 
     def test_on_the_ground_an_object_casts_a_shadow(self):
         np.savetxt("marks.txt", write_portrait("face.png", SUN, size=(640, 960), top_px=120, distance_mm=2000))
