@@ -30,7 +30,9 @@ static void read_face(void *context) {
     gn_face_light *follower = context;
     const gn_view view = {
         .image = &follower->image, .response = &follower->response, .camera = follower->camera};
-    gn_thread_lower_priority();
+    if (follower->result.skin
+            .count) /* nothing is shown before the first reading, so that one does not yield */
+        gn_thread_lower_priority();
     if (gn_face_read(follower->reader, &view, &follower->marks, &follower->result, &follower->trouble))
         follower->trouble.message[0] = '\0';
 }

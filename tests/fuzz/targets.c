@@ -18,7 +18,7 @@
 #include "probe/shape.h"
 #include "reflect/merl.h"
 #include "scene/scene_file.h"
-#include "sky/network.h"
+
 #include "sky/priors.h"
 #include "spectral/spectral_file.h"
 #include "track/camera_file.h"
@@ -128,18 +128,22 @@ static bool read_kernel(const uint8_t *data, size_t size, gn_error *error) {
     return ok;
 }
 
-/* The weights are too many to fuzz, so an input is filled up with zeros. */
+/* The weights are too many to fuzz, so an input replaces the start of the shipped file. */
 static bool read_priors(const uint8_t *data, size_t size, gn_error *error) {
-    static uint8_t whole[1 << 19];
-    const size_t wanted = 12 + 3 * sizeof(gn_gmm) + (size_t)gn_network_weight_count() * sizeof(float);
+    gn_path path;
+    gn_bytes file;
     gn_sky_priors priors;
-    memset(whole, 0, wanted);
-    memcpy(whole, data, size < wanted ? size : wanted);
-    if (!gn_sky_priors_read(save_sealed("input.gns", whole, size % 7 ? wanted : size % wanted), &priors,
-                            error))
+    insist(gn_path_of_data("assets/face/skies.gns", &path, error) &&
+               gn_file_read(path.text, GN_MEGABYTES(2), &file, error),
+           error->message);
+    const size_t whole = file.size - sizeof(uint64_t);
+    memcpy(file.data, data, size < whole ? size : whole);
+    save_sealed("input.gns", file.data, size % 7 ? whole : size % whole);
+    free(file.data);
+    if (!gn_sky_priors_read("input.gns", &priors, error))
         return false;
     double point[GN_MAX_GMM_SIZE] = {0}, slopes[GN_MAX_GMM_SIZE] = {0};
-    insist(isfinite(gn_gmm_surprise(&priors.ground, point, slopes)), "a density is not finite");
+    insist(isfinite(gn_gmm_surprise(&priors.sun_sky, point, slopes)), "a density is not finite");
     free(priors.weights);
     return true;
 }

@@ -87,7 +87,7 @@ class Landmarks(FaceCase):
         write_portrait("face.png", (0, -1, 0.1), background=(0.2, 0.15, 0.1))
         self.assertIn("indoors", self.estimate(*MARKED))
         cv2.imwrite("face.png", cv2.imread("face.png", 0))
-        self.estimate(*MARKED)
+        self.estimate(*MARKED, "--sky-model", "sh9")
         self.assertEqual(np.ptp(read_sky("sky.exr"), axis=2).max(), 0)
 
     def test_an_object_floats_beside_the_head_on_the_roomier_side(self):
@@ -104,7 +104,7 @@ class Landmarks(FaceCase):
 
     def test_several_objects_stand_in_a_row_away_from_the_head(self):
         np.savetxt("marks.txt", write_portrait("face.png", SUN, left_px=760, size=(900, 360), distance_mm=1100))
-        self.gnomon("box.gnb", "box.gnb", *MARKED, "--input", "face.png", "-o", "out.png")
+        self.gnomon("box.gnb", "box.gnb", *MARKED, "--sky-model", "sh9", "--input", "face.png", "-o", "out.png")
         changed = (picture("out.png") != picture("face.png")).any((0, 2))
         self.assertFalse(changed[700:].any())
         self.assertGreater(changed.sum(), 160)  # each is 83 pixels wide
@@ -118,18 +118,18 @@ class Landmarks(FaceCase):
 
     def test_a_video_is_followed_lost_and_relit_alike_in_every_run(self):
         other, rows = SUN * (-1, 1, 1), []
-        for frame in range(16):
-            marks = write_portrait(f"{frame}.png", other if frame else SUN, left_px=140 + 3 * frame)
-            rows.append(marks.ravel() * (frame != 2))
+        for frame in range(7):
+            marks = write_portrait(f"{frame}.png", other if frame else SUN, left_px=140 + 8 * frame)
+            rows.append(marks.ravel() * (frame != 1))
         np.savetxt("marks.txt", rows)
-        ffmpeg("-r", 2, "-i", "%d.png", "-pix_fmt", "yuv420p", "-crf", 10, "clip.mp4")
         logs = []
-        for _ in range(2):
-            self.gnomon("box.gnb", *MARKED, "--input", "clip.mp4", "--log", "log.jsonl")
+        for count in 7, 5:
+            ffmpeg("-r", 1, "-i", "%d.png", "-frames:v", count, "-pix_fmt", "yuv420p", "-qp", 0, "clip.mp4")
+            self.gnomon(*MARKED, "--sky-model", "sun-sky", "--input", "clip.mp4", "--log", "log.jsonl")
             logs.append([{**line, "ms": 0} for line in read_log("log.jsonl")])
         log = logs[0]
-        self.assertEqual(log, logs[1])
-        self.assertEqual([line["tracked"] for line in log], [frame != 2 for frame in range(16)])
+        self.assertEqual(log[:5], logs[1])
+        self.assertEqual([line["tracked"] for line in log], [frame != 1 for frame in range(7)])
         self.assertGreater(log[-1]["translation_mm"][0], log[0]["translation_mm"][0] + 30)
         self.assertLess(degrees_between(log[0]["light"]["lobes"][0]["direction"], SUN), 10)
         self.assertLess(degrees_between(log[-1]["light"]["lobes"][0]["direction"], other), 10)

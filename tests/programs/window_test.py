@@ -111,9 +111,8 @@ class Window(Case):
     def test_beside_a_face_on_a_webcam_a_click_places_a_model(self):
         np.savetxt("marks.txt", write_portrait("photo.png", (0.6, -0.6, 0.53), 400, 250, (1280, 720), 900))
         self.plug_in_camera()
-        self.open("--light", "face", "--landmarks", "marks.txt")
-        self.wait_for(lambda: read_log("log")[-1]["light"]["lobes"])
-        self.assertGreater(read_log("log")[-1]["light"]["lobes"][0]["direction"][0], 0.4)
+        self.open("--light", "face", "--landmarks", "marks.txt", "--sky-model", "sh9")
+        self.wait_for(lambda: read_log("log")[-1]["light"]["skin_albedo"][0])
         self.wait_for(lambda: self.do("mousemove", 800, 490, "click", 1) or self.saved_objects())
         self.wait_for(lambda: (np.abs(self.screen()[380:480, 750:850] - picture("photo.png")[380:480, 750:850]).max(2) > 60).mean() > 0.1)
         self.quit()
