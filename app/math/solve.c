@@ -6,9 +6,14 @@
 
 #include "base/vectorised.h"
 
-GN_VECTORISED void gn_add_scaled(float *restrict to, const float *from, float factor, int count) {
+GN_VECTORISED static void add_scaled(float *restrict to, const float *from, float factor, int count) {
     for (int i = 0; i < count; i++)
         to[i] += factor * from[i];
+}
+
+/* Clang 14 cannot link to such a function from another file. */
+void gn_add_scaled(float *restrict to, const float *from, float factor, int count) {
+    add_scaled(to, from, factor, count);
 }
 
 void gn_normal_eliminate_last(int n, double *matrix, double *right) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/threads.h"
-#include "base/vectorised.h"
+#include "math/solve.h"
 
 static const float SPACING_IN_BLURS = 1.2f, REACH_IN_BLURS = 4;
 
@@ -30,12 +30,6 @@ gn_splat gn_slice_input(const gn_slices *slices, int index) {
                       .yy = slices->inputs > 1 ? variance : 0};
 }
 
-GN_VECTORISED static void add_scaled(float *restrict sum, const float *restrict values, size_t count,
-                                     float scale) {
-    for (size_t i = 0; i < count; i++)
-        sum[i] += scale * values[i];
-}
-
 static void blur_slice(void *context, int index) {
     const gn_slices *sharp = ((const gn_slices **)context)[0], *blurred = ((const gn_slices **)context)[1];
     float variance = blurred->blur * blurred->blur, total = 0, emphasis = 0,
@@ -45,7 +39,7 @@ static void blur_slice(void *context, int index) {
         if (spreads2 > REACH_IN_BLURS * REACH_IN_BLURS)
             continue;
         float weight = peak * expf(-spreads2 / 2);
-        add_scaled(gn_slice(blurred, index), gn_slice(sharp, i), gn_slice_size(sharp), weight);
+        gn_add_scaled(gn_slice(blurred, index), gn_slice(sharp, i), weight, (int)gn_slice_size(sharp));
         emphasis += weight * sharp->emphases[i];
         total += weight;
     }
