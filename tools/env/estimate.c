@@ -66,10 +66,10 @@ static bool take_light(const command *asked, gn_terminal *terminal, const gn_kit
         return gn_fail(error, "%s: the picture is mirrored, so the sheet cannot be read; flip it back",
                        asked->input);
     if (seen->tracking.state != GN_SHEET_TRACKED || !seen->has_light)
-        return gn_fail(
-            error,
-            "%s: the sheet was not found; its blank middle and at least two of its tags must be in view",
-            asked->input);
+        return gn_fail(error,
+                       "%s: the sheet was not found; its blank middle and at least two of its tags must be "
+                       "in view; for a portrait, add --light face",
+                       asked->input);
     gn_solution solution = {.light = seen->light, .advice = seen->solver.advice};
     if (asked->object && !solve_with_object(asked, terminal, kit, seen, &solution, error))
         return false;
