@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "cli/face_options.h"
-
 #include "io/image_file.h"
 #include "io/map_file.h"
 #include "record/video_writer.h"

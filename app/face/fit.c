@@ -214,7 +214,6 @@ static void deform(const fitting *fit, gn_face_shape *shape) {
 
 bool gn_face_fit_shape(const gn_face_template *template, const gn_camera *camera, const gn_landmarks *seen,
                        gn_face_shape *shape, gn_error *error) {
-    const float smooth_deg = 89;
     fitting *fit = start(template, camera, seen, error);
     shape->mesh = (gn_mesh){0};
     bool ok =
@@ -223,7 +222,7 @@ bool gn_face_fit_shape(const gn_face_template *template, const gn_camera *camera
         gn_mesh_add_material(&shape->mesh, (gn_material){.texture = -1}, error);
     if (ok)
         deform(fit, shape);
-    ok = ok && gn_mesh_fill_normals(&shape->mesh, smooth_deg, error);
+    ok = ok && gn_mesh_fill_normals(&shape->mesh, GN_FACE_CREASE_DEG, error);
     if (!ok)
         gn_mesh_free(&shape->mesh);
     free(fit);

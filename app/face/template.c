@@ -11,8 +11,6 @@
 
 #define MARKS_FILE "landmarks68.txt"
 
-static const float SMOOTH_DEG = 89;
-
 /* Assimp renumbers the vertices, so the landmarks' are looked up in the text. They come out as gn_mesh_read's
  * do, but for its scale, which their bounds tell. */
 static bool look_up(char *text, const double *indices, vec3s *marks, gn_box *bounds, gn_error *error) {
@@ -85,10 +83,9 @@ static bool trace_jaw(gn_face_template *template, gn_error *error) {
             const vec3s mark = template->marks[i];
             const gn_ray ray = {gn_vec3(WIDTHS[stop] * mark.x, -ahead_mm, mark.z), gn_vec3(0, 1, 0)};
             gn_hit hit;
-            template->jaw[i][stop] =
-                stop &&i != GN_MARK_CHIN &&gn_raycast(raycaster, ray, 0, ahead_mm + mark.y, &hit)
-                    ? gn_along(ray.origin, ray.direction, hit.distance)
-                    : mark;
+            const bool slides =
+                stop > 0 && i != GN_MARK_CHIN && gn_raycast(raycaster, ray, 0, ahead_mm + mark.y, &hit);
+            template->jaw[i][stop] = slides ? gn_along(ray.origin, ray.direction, hit.distance) : mark;
         }
     gn_raycaster_destroy(&raycaster);
     return true;
@@ -106,7 +103,7 @@ bool gn_face_template_read(const char *path, gn_face_template *template, gn_erro
               read_marks(path, template->marks, &bounds, error) &&
               gn_mesh_read(path, GN_UP_Y, (gn_listener){0}, &template->mesh, error) &&
               (normalise(template, bounds, error) || gn_fail_in(error, path)) &&
-              gn_mesh_fill_normals(&template->mesh, SMOOTH_DEG, error) && trace_jaw(template, error);
+              gn_mesh_fill_normals(&template->mesh, GN_FACE_CREASE_DEG, error) && trace_jaw(template, error);
     if (!ok)
         gn_mesh_free(&template->mesh);
     return ok;

@@ -8,6 +8,7 @@
 enum { GN_JAW_STOPS = 7, GN_MAX_TEMPLATE_VERTICES = 200000 };
 
 #define GN_EYES_APART_MM 63.0f
+#define GN_FACE_CREASE_DEG 89.0f /* a head has no sharp edges */
 
 typedef struct {
     gn_mesh mesh; /* free it */

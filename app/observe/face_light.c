@@ -1,7 +1,6 @@
 #include "observe/face_light.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/threads.h"
 #include "base/worker.h"
@@ -12,15 +11,13 @@ static const float NEW_SHARE = 0.6f; /* two readings of one light differ by seve
 struct gn_face_light {
     const gn_face_reader *reader;
     gn_worker *worker;
-    bool live, begun, reading;
+    bool live, reading;
     int64_t frame;
     double begun_s, updated_s;
     gn_light goal;
 
     /* The worker's. */
-    gn_image image;
-    gn_response response;
-    gn_camera camera;
+    gn_kept_view kept;
     gn_landmarks marks;
     gn_face_reading result;
     gn_error trouble;
@@ -28,12 +25,11 @@ struct gn_face_light {
 
 static void read_face(void *context) {
     gn_face_light *follower = context;
-    const gn_view view = {
-        .image = &follower->image, .response = &follower->response, .camera = follower->camera};
-    if (follower->result.skin
-            .count) /* nothing is shown before the first reading, so that one does not yield */
+    /* Nothing is shown before the first reading, so that one does not yield. */
+    if (follower->result.skin.count)
         gn_thread_lower_priority();
-    if (gn_face_read(follower->reader, &view, &follower->marks, &follower->result, &follower->trouble))
+    if (gn_face_read(follower->reader, &follower->kept.view, &follower->marks, &follower->result,
+                     &follower->trouble))
         follower->trouble.message[0] = '\0';
 }
 
@@ -51,7 +47,7 @@ gn_face_light *gn_face_light_create(const gn_face_reader *reader, bool live, gn_
 void gn_face_light_destroy(gn_face_light **follower) {
     if (*follower) {
         gn_worker_destroy(&(*follower)->worker);
-        gn_image_free(&(*follower)->image);
+        gn_image_free(&(*follower)->kept.image);
     }
     free(*follower);
     *follower = NULL;
@@ -59,17 +55,12 @@ void gn_face_light_destroy(gn_face_light **follower) {
 
 static bool begin(gn_face_light *follower, const gn_frame *frame, const gn_view *view,
                   const gn_landmarks *marks, gn_error *error) {
-    const gn_image *image = &frame->image;
-    if (!follower->image.pixels && !gn_image_alloc(&follower->image, image->width, image->height, error))
+    if (!gn_view_keep(view, &follower->kept, error))
         return false;
-    for (int y = 0; y < image->height; y++)
-        memcpy(gn_image_at(&follower->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
-    follower->response = *view->response;
-    follower->camera = view->camera;
     follower->marks = *marks;
     follower->frame = frame->index;
     follower->begun_s = frame->time_s;
-    follower->begun = follower->reading = true;
+    follower->reading = true;
     gn_worker_run(follower->worker);
     return true;
 }
@@ -94,13 +85,13 @@ static void collect(gn_face_light *follower, gn_light *light, bool *has_light, g
 bool gn_face_light_update(gn_face_light *follower, const gn_frame *frame, const gn_view *view,
                           const gn_landmarks *marks, gn_light *light, bool *has_light, gn_face_report *report,
                           gn_error *error) {
-    const bool is_due = !follower->begun || frame->time_s - follower->begun_s >= PERIOD_S;
+    const bool is_due = !follower->kept.image.pixels || frame->time_s - follower->begun_s >= PERIOD_S;
     if (follower->reading && (follower->live ? gn_worker_is_done(follower->worker) : is_due))
         collect(follower, light, has_light, report);
     if (!follower->reading) {
         report->trouble = follower->trouble;
         const bool is_new =
-            frame->index != follower->frame || view->response->gamma != follower->response.gamma;
+            frame->index != follower->frame || view->response->gamma != follower->kept.response.gamma;
         if (is_due && is_new && !begin(follower, frame, view, marks, error))
             return false;
     }

@@ -4,7 +4,6 @@
 #include "light/partition_estimator.h"
 #include "observe/face_light.h"
 #include "observe/optics.h"
-
 #include "solver/live_light.h"
 #include "track/tracker.h"
 #include "voxel/capture.h"

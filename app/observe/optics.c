@@ -127,9 +127,11 @@ static void follow_grain(gn_optics_meter *meter, const gn_board *board, const gn
     const int count = meter->knows_grain ? LATER_PATCHES : FIRST_PATCHES;
     const float share = meter->knows_grain ? 1.0f / LONGEST_MEAN : 1, old_slope = meter->result.grain.slope;
     patch_list paper, anywhere;
-    measure_patches(board, view, count, seed, &paper);
+    paper.count = 0;
+    if (board)
+        measure_patches(board, view, count, seed, &paper);
     measure_patches(NULL, view, count, seed, &anywhere);
-    if (board && paper.count > count / 3)
+    if (paper.count > count / 3)
         blend_in(&paper, 0.25f, 0.6f, share, &meter->roughness);
     else if (anywhere.count > count / 3)
         blend_in(&anywhere, 0.1f, 0.3f, share, &meter->roughness);

@@ -89,15 +89,20 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     pipeline->settings.fill = options->fill;
     pipeline->settings.match_camera = !options->no_camera_match;
     pipeline->patient = options->patient && parts->source->kind != GN_SOURCE_WEBCAM;
-    const gn_face_subject_options of_face = {&options->face, calibrated ? &camera : NULL,
-                                             staging_of(options, scene),
-                                             parts->source->kind == GN_SOURCE_WEBCAM};
+    const gn_camera *known = calibrated ? &camera : NULL;
+    const bool live = parts->source->kind == GN_SOURCE_WEBCAM;
+    const gn_face_subject_options of_face = {&options->face, known, staging_of(options, scene), live};
     if (options->light == GN_LIGHT_FACE && !(pipeline->face = gn_face_subject_create(&of_face, error)))
         return false;
-    pipeline->observer =
-        gn_observer_create(&(gn_observer_options){&pipeline->kit, of_face.camera, camera.width, camera.height,
-                                                  options->light, &sky, of_face.live, pipeline->face},
-                           error);
+    pipeline->observer = gn_observer_create(&(gn_observer_options){.kit = &pipeline->kit,
+                                                                   .camera = known,
+                                                                   .width = camera.width,
+                                                                   .height = camera.height,
+                                                                   .method = options->light,
+                                                                   .sky = &sky,
+                                                                   .live = live,
+                                                                   .subject = pipeline->face},
+                                            error);
     if (!pipeline->observer)
         return gn_fail_in(error, kit_name);
     pipeline->tells_of_faces = !options->face.finding.number;

@@ -133,8 +133,9 @@ void gn_surroundings_capture(gn_surroundings *surroundings, const gn_surrounding
     paint_sky(source, gain, surroundings->levels);
     if (source->view)
         paint_desk(source, gain, surroundings->levels);
-    for (int i = COLUMNS * ROWS / 2; !source->view && i < COLUMNS * ROWS; i++)
-        surroundings->levels->texels[i] = source->desk_albedo;
+    else
+        for (int i = COLUMNS * ROWS / 2; i < COLUMNS * ROWS; i++)
+            surroundings->levels->texels[i] = source->desk_albedo;
 }
 
 /* A look-up near a pole reads only the last row, whose texels would all meet in a point. */

@@ -28,10 +28,6 @@ struct gn_sky_model {
     float (*harmonics)[MAX_HARMONICS]; /* in each cell */
 };
 
-const char *gn_sky_kind_name(gn_sky_kind kind) {
-    return NAMES[kind];
-}
-
 bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind) {
     for (*kind = 0; *kind < GN_SKY_KINDS; ++*kind)
         if (strcmp(name, NAMES[*kind]) == 0)

@@ -15,7 +15,6 @@ typedef enum {
 
 #define GN_SKY_KIND_NAMES "autoencoder, sun-sky, sh9 or sh25"
 
-const char *gn_sky_kind_name(gn_sky_kind kind);
 bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind);
 
 /* Such a model paints only the dome, and leaves the ground to be lit by it. */

@@ -1,7 +1,6 @@
 #include "solver/worker.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/worker.h"
 
@@ -11,8 +10,7 @@ struct gn_solver_worker {
 
     /* The thread's while it is busy, and the caller's otherwise. */
     gn_solver_input input;
-    gn_image image;
-    gn_response response;
+    gn_kept_view kept;
     gn_solution solution;
     bool succeeded;
     gn_error error;
@@ -39,25 +37,16 @@ void gn_solver_worker_stop(gn_solver_worker **worker) {
         return;
     gn_worker_destroy(&old->thread);
     gn_solver_destroy(&old->solver);
-    gn_image_free(&old->image);
+    gn_image_free(&old->kept.image);
     free(old);
     *worker = NULL;
 }
 
 bool gn_solver_worker_submit(gn_solver_worker *worker, const gn_solver_input *input, gn_error *error) {
-    const gn_image *image = input->view.image;
-    if (worker->image.width != image->width || worker->image.height != image->height ||
-        !worker->image.pixels) {
-        gn_image_free(&worker->image);
-        if (!gn_image_alloc(&worker->image, image->width, image->height, error))
-            return false;
-    }
-    for (int y = 0; y < image->height; y++)
-        memcpy(gn_image_at(&worker->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
-    worker->response = *input->view.response;
+    if (!gn_view_keep(&input->view, &worker->kept, error))
+        return false;
     worker->input = *input;
-    worker->input.view.image = &worker->image;
-    worker->input.view.response = &worker->response;
+    worker->input.view = worker->kept.view;
     gn_worker_run(worker->thread);
     return true;
 }

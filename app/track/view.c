@@ -1,5 +1,21 @@
 #include "track/view.h"
 
+#include <string.h>
+
+bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
+    const gn_image *image = view->image;
+    if (kept->image.width != image->width || kept->image.height != image->height || !kept->image.pixels) {
+        gn_image_free(&kept->image);
+        if (!gn_image_alloc(&kept->image, image->width, image->height, error))
+            return false;
+    }
+    for (int y = 0; y < image->height; y++)
+        memcpy(gn_image_at(&kept->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
+    kept->response = *view->response;
+    kept->view = (gn_view){&kept->image, &kept->response, view->camera, view->camera_from_board};
+    return true;
+}
+
 bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel) {
     /* The margin leaves a neighbour to interpolate with, even after rounding along a segment. */
     const float margin = 0.01f;

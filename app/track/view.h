@@ -13,6 +13,15 @@ typedef struct {
     gn_pose camera_from_board;
 } gn_view;
 
+/* A view that owns its picture and response, for another thread. Zeroed, it is empty; free its image. */
+typedef struct {
+    gn_view view;
+    gn_image image;
+    gn_response response;
+} gn_kept_view;
+
+bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error);
+
 #define GN_MIN_FACING 0.2f /* cosine; a surface seen more edge-on is mostly blur */
 
 /* Whether gn_view_colour and gn_view_grey can read this pixel. */
