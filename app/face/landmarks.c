@@ -32,7 +32,7 @@ float gn_landmarks_size_px(const gn_landmarks *marks) {
 /* iBUG's files hold such a table between braces. */
 static bool read_table(const char *path, gn_csv *table, gn_error *error) {
     gn_bytes text;
-    if (!gn_text_read(path, GN_MAX_CSV_SIZE, &text, error))
+    if (!gn_text_read(path, GN_MEGABYTES(32), &text, error))
         return false;
     char *end = strstr(text.data, "\n}");
     if (end)

@@ -140,7 +140,7 @@ bool gn_csv_parse(const char *path, const gn_bytes *text, gn_csv *table, gn_erro
 bool gn_csv_read(const char *path, gn_csv *table, gn_error *error) {
     *table = (gn_csv){0};
     gn_bytes text;
-    if (!gn_text_read(path, GN_MAX_CSV_SIZE, &text, error))
+    if (!gn_text_read(path, GN_MEGABYTES(16), &text, error))
         return false;
     bool ok = gn_csv_parse(path, &text, table, error);
     free(text.data);

@@ -3,8 +3,6 @@
 
 #include "io/file.h"
 
-#define GN_MAX_CSV_SIZE GN_MEGABYTES(32)
-
 enum { GN_MAX_CSV_SIDE = 20000, GN_MAX_CSV_COLUMNS = 2000 };
 
 typedef struct {

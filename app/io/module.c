@@ -33,7 +33,7 @@ const gn_cv_faces *gn_module_faces(gn_error *error) {
     if (!table)
         gn_error_set(error, "finding a face needs dlib; %s, or give --landmarks",
                      gn_path_of_module("gnomon-faces.so", &path, NULL)
-                         ? "install the packages that Gnomon's recommends"
+                         ? "install what the package gnomon recommends"
                          : "install libdlib-dev and build Gnomon again");
     return table;
 }

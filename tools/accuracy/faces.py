@@ -8,7 +8,7 @@ from typing import Any, Sequence
 import cv2  # type: ignore[import]
 import numpy as np
 
-from accuracy.pictures import ENV, GNOMON, Floats, coded, degrees_between, directions_of, read_map, run, turned
+from accuracy.pictures import ENV, GNOMON, ROOT, Floats, coded, degrees_between, directions_of, read_map, run, turned
 
 TONES = {"light": (0.62, 0.42, 0.33), "medium": (0.42, 0.25, 0.16), "brown": (0.22, 0.12, 0.07), "dark": (0.09, 0.05, 0.035)}
 MODELS = "sun-sky", "autoencoder", "sh9", "sh25"
@@ -62,6 +62,8 @@ def true_sky(portrait: Portrait) -> Floats:
 def render(head: Path, portraits: list[Portrait], keep: Path, work: Path) -> None:
     """Those already in `keep` are used again."""
     missing = [portrait for portrait in portraits if not (keep / f"{portrait['name']}.jpg").exists()]
+    if missing:
+        run("bash", "-c", 'source "$0" && install_packages blender', ROOT / "tools/setup.sh")
     own_tone = np.median((cv2.imread(str(head / "Map-COL.jpg"))[300:600, 350:674] / 255) ** 2.2, (0, 1))[::-1]
     for first in range(0, len(missing), 20):
         batch = [{**portrait, "sky": str(work / f"sky{i}.exr"), "out": str(work / f"light{i}.exr"),
