@@ -43,6 +43,7 @@ includes = include_directories('.', 'app')
 
 subdir('shaders')
 subdir('app')
+subdir('tools')
 
 gnomon = executable('gnomon', gnomon_sources, dependencies: [cli_dep, ui_dep], install: true)
 gnomon_bake = executable('gnomon-bake', 'tools/bake/main.c', dependencies: cli_dep, install: true)
@@ -65,13 +66,13 @@ gnomon_env = executable(
     'tools/env/train.c',
     'tools/env/wavelet.c',
   ),
-  dependencies: [cli_dep, pipeline_dep],
+  dependencies: [cli_dep, pipeline_dep, sparse_dep],
   install: true,
 )
 gnomon_operator = executable(
   'gnomon-operator',
   files('tools/operator/fluorescence.c', 'tools/operator/main.c', 'tools/operator/poisson.c'),
-  dependencies: cli_dep,
+  dependencies: [cli_dep, poisson_dep],
   install: true,
 )
 
@@ -97,32 +98,36 @@ programs = {
   'gnomon-kit': gnomon_kit,
   'gnomon-operator': gnomon_operator,
 }
-example = executable('example', 'tools/example/example.c', dependencies: library_dep)
-subdir('tools/package')
+example = executable('example', 'tools/dev/example.c', dependencies: library_dep)
+subdir('tools/dev/package')
 alias_target('installed', man_pages, modules, library) # the pages need their programs
 
 # For maintainers.
 executable(
   'draw-comparisons',
-  files('tools/compare/main.c', 'tools/compare/partitions.c', 'tools/compare/studio.c', 'tools/compare/voxels.c'),
+  files('tools/measure/compare/main.c', 'tools/measure/compare/partitions.c', 'tools/measure/compare/studio.c', 'tools/measure/compare/voxels.c'),
   dependencies: [cli_dep, pipeline_dep],
 )
-executable('make-weights', 'tools/weights/main.c', dependencies: cli_dep)
+executable('make-weights', 'tools/dev/make_weights.c', dependencies: cli_dep)
 
 foreach folder : ['assets', 'calib', 'probes']
   install_subdir(folder, install_dir: data_dir)
 endforeach
 doc_dir = get_option('datadir') / 'doc/gnomon'
 install_subdir('docs', install_dir: doc_dir)
-install_data('LICENSE', 'README.md', 'tools/example/example.c', install_dir: doc_dir)
+install_data('LICENSE', 'README.md', 'tools/dev/example.c', install_dir: doc_dir)
 
 # Programs in the build tree find those folders, and the modules, through links.
 build_links = {'data': meson.project_source_root(), 'modules': meson.project_build_root() / 'app'}
-foreach name, target : build_links
-  run_command('ln', '-sfn', target, meson.project_build_root() / name, check: true)
+foreach folder : ['.', 'tests', 'tools/measure']
+  run_command('mkdir', '-p', meson.project_build_root() / folder, check: true)
+  foreach name, target : build_links
+    run_command('ln', '-sfn', target, meson.project_build_root() / folder / name, check: true)
+  endforeach
 endforeach
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
   subdir('tests')
+  subdir('tools/measure')
 endif

@@ -1,11 +1,12 @@
-# The C tests mirror app/. Those in programs/ drive the built programs as a user would.
+# The C tests mirror the rooms of app/, and those in tools/ cover the programs' own libraries. The tests in programs/
+# drive the built programs as a user would.
 
 support = static_library(
   'test-support',
   files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/pictures.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
-  dependencies: [core_dep, cmocka],
+  dependencies: [engine_dep, cmocka],
 )
-support_dep = declare_dependency(link_with: support, dependencies: [core_dep, cmocka], include_directories: '.')
+support_dep = declare_dependency(link_with: support, dependencies: [engine_dep, cmocka], include_directories: '.')
 
 bench_dep = declare_dependency(
   link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', dependencies: [support_dep, pipeline_dep]),
@@ -28,103 +29,80 @@ test_env = environment({
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
 })
 
-fuzz_targets = declare_dependency(sources: files('fuzz/targets.c'), dependencies: core_dep, include_directories: '.')
+fuzz_targets = declare_dependency(sources: files('fuzz/targets.c'), dependencies: poisson_dep, include_directories: '.')
 if get_option('fuzzer')
   executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
 endif
 
 foreach name, needs : {
-  'api/gnomon': [library_dep],
-  'base/threads': [],
-  'face/face': [],
-  'filter/denoise': [],
-  'filter/kernels': [pipeline_dep],
-  'filter/recipes': [],
+  'camera/camera': [],
+  'core/filter/denoise': [],
+  'core/filter/kernels': [pipeline_dep],
+  'core/filter/recipes': [],
+  'core/geometry/mesh': [],
+  'core/geometry/voxels': [],
+  'core/math/batch': [],
+  'core/math/fitting': [],
+  'core/math/numerics': [],
+  'core/math/sphere': [],
+  'core/operator/gaussian': [],
+  'core/operator/planar': [],
+  'core/threads': [],
+  'core/wavelet/wavelets': [],
   'fuzz/replay': [fuzz_targets],
-  'geometry/mesh': [],
-  'geometry/voxels': [],
-  'io/assimp_models': [],
   'io/cache': [],
   'io/files': [],
-  'io/gltf_materials': [],
   'io/map_file': [],
-  'io/model_file': [],
-  'io/vox_file': [],
-  'io/yuv': [],
+  'io/model/assimp_models': [],
+  'io/model/gltf_materials': [],
+  'io/model/model_file': [],
+  'io/model/vox_file': [],
+  'io/video/yuv': [],
   'light/environment': [],
+  'light/face/face': [],
   'light/light': [],
-  'light/partition_estimator': [],
-  'look/look': [],
-  'math/batch': [],
-  'math/fitting': [],
-  'math/numerics': [],
-  'math/sphere': [],
-  'observe/optics': [],
-  'operator/gaussian': [],
-  'operator/planar': [],
-  'poisson/poisson': [],
-  'print/export': [print_dep],
-  'probe/family': [],
-  'probe/kit': [],
-  'reflect/ifd': [],
-  'render/blocks': [bench_dep],
-  'render/desk_warp': [pipeline_dep],
-  'render/gaussians': [bench_dep],
-  'render/gloss': [bench_dep],
-  'render/looks': [bench_dep],
+  'light/probe/family': [],
+  'light/probe/kit': [],
+  'light/probe/partition_estimator': [],
+  'light/sky/sky': [],
+  'light/solver/live_light': [],
+  'light/solver/solver': [],
+  'light/solver/transport': [],
+  'light/voxel/slots': [],
+  'render/composite/desk_warp': [pipeline_dep],
+  'render/look/looks': [bench_dep],
+  'render/reflect/gloss': [bench_dep],
+  'render/relight/blocks': [bench_dep],
+  'render/relight/gaussians': [bench_dep],
   'render/renderer': [bench_dep],
-  'render/shadows': [bench_dep],
+  'render/shadow/shadows': [bench_dep],
+  'scene/look/look': [],
+  'scene/reflect/ifd': [],
   'scene/scene': [],
-  'sky/sky': [],
-  'solver/live_light': [],
-  'solver/response': [],
-  'solver/solver': [],
-  'sparse/coding': [],
-  'spectral/spectral': [],
-  'track/camera': [],
+  'scene/spectral/spectral': [],
+  'scene/transfer/bake': [],
+  'scene/transfer/baked_file': [],
+  'session/api/gnomon': [library_dep],
+  'session/ui/editor': [ui_dep],
+  'tools/poisson': [poisson_dep],
+  'tools/print': [print_dep],
+  'tools/sparse': [sparse_dep],
+  'track/optics': [],
   'track/tracker': [],
-  'transfer/bake': [],
-  'transfer/baked_file': [],
-  'ui/editor': [ui_dep],
-  'voxel/slots': [],
-  'wavelet/wavelets': [],
 }
-
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
   test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules)
 endforeach
 has_avx = meson.get_compiler('c').run('int main(void) { return !__builtin_cpu_supports("avx"); }')
 if has_avx.compiled() and has_avx.returncode() == 0
-  program = executable('test-base_alignment', 'base/alignment_test.c', '../app/base/error.c', c_args: '-mavx', dependencies: support_dep)
-  test('base/alignment', program, protocol: 'tap', env: test_env)
+  program = executable('test-core_alignment', 'core/alignment_test.c', '../app/core/error.c', c_args: '-mavx', dependencies: support_dep)
+  test('core/alignment', program, protocol: 'tap', env: test_env)
 endif
-
-# The test programs find the data folders as the real ones do.
-run_command('mkdir', '-p', meson.current_build_dir(), check: true)
-foreach name, target : build_links
-  run_command('ln', '-sfn', target, meson.current_build_dir() / name, check: true)
-endforeach
 
 preloads = []
 foreach name : ['fake_v4l2', 'keep_libraries']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
 endforeach
-
-# For tools/benchmark and tools/evaluate, which build them.
-measures = []
-foreach name, needs : {
-  'filter': [],
-  'fluorescence': [],
-  'frames': [pipeline_dep, declare_dependency(link_with: cli)],
-  'gloss': [support_dep, bench_dep],
-  'rays': [declare_dependency(link_args: '-Wl,--wrap=rtcIntersect16')],
-  'relight': [pipeline_dep],
-  'tracker': [],
-  'transfer': [],
-}
-  measures += executable('measure-' + name, 'measure' / name + '.c', dependencies: [core_dep, needs], build_by_default: false)
-endforeach
-alias_target('measures', gnomon, gnomon_bake, gnomon_filter, gnomon_operator, modules, preloads, measures)
 
 # Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
 # share the processor: the others run against a clock.

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "geometry/mesh.h"
+#include "core/geometry/mesh.h"
 #include "io/path.h"
 
 /* Zeroed, it is the hash of nothing. */

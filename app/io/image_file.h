@@ -1,7 +1,7 @@
 /* Still images on disk. */
 #pragma once
 
-#include "base/image.h"
+#include "core/image.h"
 
 /* Whether the name ends as a still image's does: PNG, JPEG, WebP, BMP, TIFF, PPM or PGM. */
 bool gn_is_image_name(const char *path);

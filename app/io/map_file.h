@@ -1,7 +1,7 @@
 /* Pictures of linear values on disk. */
 #pragma once
 
-#include "math/map.h"
+#include "core/math/map.h"
 
 enum { GN_MAP_MAX_WIDTH = 16384, GN_MAP_MAX_HEIGHT = 8192 };
 

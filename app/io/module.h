@@ -2,9 +2,9 @@
  * codecs and as many with its webcams, which would cost every start 0.2 s. Thread-safe. */
 #pragma once
 
-#include "cv/codecs.h"
-#include "cv/faces.h"
-#include "cv/webcam.h"
+#include "io/cv/codecs.h"
+#include "io/cv/faces.h"
+#include "io/cv/webcam.h"
 
 /* These return NULL on failure. A module stays loaded. */
 const gn_cv_codecs *gn_module_codecs(gn_error *error);

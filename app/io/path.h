@@ -1,7 +1,7 @@
 /* File names. Paths are byte strings in fixed buffers; one too long is an error, never cut short. */
 #pragma once
 
-#include "base/error.h"
+#include "core/error.h"
 
 enum { GN_PATH_SIZE = 4096 };
 

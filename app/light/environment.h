@@ -14,7 +14,7 @@ void gn_light_paint(const gn_light *light, const gn_map *sky);
 
 enum { GN_NINE_HARMONICS = 9 };
 
-/* Bands 0 to 2 of math/harmonics.h over the whole sphere: of all the light, and of all but its lobes. */
+/* Bands 0 to 2 of core/math/harmonics.h over the whole sphere: of all the light, and of all but its lobes. */
 void gn_light_harmonics(const gn_light *light, vec3s whole[GN_NINE_HARMONICS], vec3s rest[GN_NINE_HARMONICS]);
 
 /* Writes an OpenEXR file of 1024 x 512. */

@@ -1,6 +1,6 @@
 #include "light/light.h"
 
-#include "math/sampling.h"
+#include "core/math/sampling.h"
 
 enum { SKY_ROWS = GN_LIGHT_ROWS / 2 };
 

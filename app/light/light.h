@@ -2,8 +2,8 @@
  * Radiance is linear and non-negative, in the camera's own exposure. */
 #pragma once
 
+#include "core/math/basis.h"
 #include "light/lobe.h"
-#include "math/basis.h"
 
 enum { GN_LIGHT_ROWS = 32, GN_LIGHT_COLUMNS = 64, GN_MAX_LOBES = 16 };
 

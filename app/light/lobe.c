@@ -1,6 +1,6 @@
 #include "light/lobe.h"
 
-#include "math/sampling.h"
+#include "core/math/sampling.h"
 
 /* Opposite pairs on Vogel's spiral, so that their mean lies exactly on the axis. */
 void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {

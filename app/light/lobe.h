@@ -2,7 +2,7 @@
  * above it, so that all of a lobe's light reaches the desk. */
 #pragma once
 
-#include "math/map.h"
+#include "core/math/map.h"
 
 typedef struct {
     vec3s direction; /* unit length, toward the light */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "render/desk_pass.h"
-#include "render/layer_pass.h"
+#include "render/composite/desk_pass.h"
+#include "render/composite/layer_pass.h"
 #include "shaders.h"
 
 struct gn_renderer {

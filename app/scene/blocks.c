@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/vox_file.h"
+#include "io/model/vox_file.h"
 
 bool gn_source_is_voxels(const gn_model_source *source) {
     return source->voxels || gn_is_vox_name(source->name.text) ||

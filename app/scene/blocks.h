@@ -1,7 +1,7 @@
 /* Blocks that the user stacks on a voxel model, or takes from it. */
 #pragma once
 
-#include "geometry/raycast.h"
+#include "core/geometry/raycast.h"
 #include "scene/scene.h"
 
 #define GN_BLOCK_MODEL GN_BUILTIN_PREFIX "block"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spectral/catalogue.h"
+#include "scene/spectral/catalogue.h"
 
 #define DEFAULT_BASE "plastic"
 

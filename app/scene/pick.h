@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/raycast.h"
+#include "core/geometry/raycast.h"
 #include "scene/scene.h"
 
 /* How far along a ray in the board frame it meets a placed model, above the desk; infinite if never. */

@@ -1,10 +1,10 @@
 /* The objects on the desk. A plain value, but a large one: keep it off small stacks. */
 #pragma once
 
-#include "geometry/voxels.h"
-#include "io/model_file.h"
+#include "core/geometry/voxels.h"
+#include "io/model/model_file.h"
 #include "io/path.h"
-#include "transfer/model.h"
+#include "scene/transfer/model.h"
 
 enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "geometry/voxelise.h"
+#include "core/geometry/voxelise.h"
 #include "io/json.h"
 #include "scene/blocks.h"
 #include "scene/paint_json.h"

@@ -1,8 +1,8 @@
 /* Finds the sheet from nothing: decodes tags anywhere in the frame, and fits one pose to their corners. */
 #pragma once
 
+#include "camera/camera.h"
 #include "track/board.h"
-#include "track/camera.h"
 #include "track/pose_fit.h"
 
 /* One tag alone can flip, and fixes the far side of the desk poorly. */

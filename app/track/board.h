@@ -2,8 +2,8 @@
  * its top, +Z up from the desk. */
 #pragma once
 
-#include "cv/tags.h"
-#include "math/vec.h"
+#include "core/math/vec.h"
+#include "io/cv/tags.h"
 
 enum { GN_BOARD_TAGS = 24 };
 

@@ -1,9 +1,9 @@
 /* Measures the edges between the tags' black and white cells, close to where a pose expects them. */
 #pragma once
 
+#include "camera/view.h"
 #include "track/board.h"
 #include "track/pose_fit.h"
-#include "track/view.h"
 
 enum { GN_MAX_EDGES = GN_BOARD_TAGS * 2 * GN_TAG_CELLS * (GN_TAG_CELLS + 1) };
 

@@ -2,9 +2,9 @@
  * Motion blur defeats both the decoder and the edges, but only widens the peak of a correlation. */
 #pragma once
 
+#include "camera/view.h"
 #include "track/board.h"
 #include "track/pose_fit.h"
-#include "track/view.h"
 
 enum { GN_MAX_MATCHES = 2 * GN_BOARD_TAGS };
 

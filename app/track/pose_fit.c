@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "base/vectorised.h"
-#include "math/robust.h"
-#include "math/solve.h"
+#include "core/math/robust.h"
+#include "core/math/solve.h"
+#include "core/vectorised.h"
 
 enum { N = GN_FIT_UNKNOWNS, FOCAL = N - 1, NOISE_SAMPLES = 128 };
 

@@ -1,7 +1,7 @@
 /* Robust least squares for the sheet's pose, and for the focal length where it is unknown. */
 #pragma once
 
-#include "math/pose.h"
+#include "core/math/pose.h"
 
 enum { GN_FIT_UNKNOWNS = 7 }; /* a gn_motion, then the logarithm of the focal length */
 

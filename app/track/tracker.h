@@ -1,8 +1,8 @@
 /* Follows the printed sheet through camera frames. Use a tracker from one thread at a time. */
 #pragma once
 
+#include "camera/view.h"
 #include "track/board.h"
-#include "track/view.h"
 
 typedef struct gn_tracker gn_tracker;
 

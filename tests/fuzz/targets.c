@@ -6,24 +6,24 @@
 
 #include <xxhash.h>
 
-#include "face/fit.h"
-#include "io/gltf_materials.h"
 #include "io/map_file.h"
-#include "io/model_streams.h"
-#include "io/vox_file.h"
-#include "look/look.h"
-#include "poisson/kernel_file.h"
-#include "poisson/solve.h"
-#include "probe/kit.h"
-#include "probe/shape.h"
-#include "reflect/merl.h"
+#include "io/model/gltf_materials.h"
+#include "io/model/model_streams.h"
+#include "io/model/vox_file.h"
+#include "light/face/fit.h"
+#include "light/probe/kit.h"
+#include "light/probe/shape.h"
+#include "operator/poisson/kernel_file.h"
+#include "operator/poisson/solve.h"
+#include "scene/look/look.h"
+#include "scene/reflect/merl.h"
 #include "scene/scene_file.h"
 
-#include "sky/priors.h"
-#include "spectral/spectral_file.h"
-#include "track/camera_file.h"
-#include "transfer/baked_file.h"
-#include "transfer/gaussian_light.h"
+#include "camera/camera_file.h"
+#include "light/sky/priors.h"
+#include "scene/spectral/spectral_file.h"
+#include "scene/transfer/baked_file.h"
+#include "scene/transfer/gaussian_light.h"
 
 static void insist(bool condition, const char *what) {
     if (!condition) {

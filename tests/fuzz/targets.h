@@ -1,10 +1,11 @@
-/* A way into each parser that Gnomon has written, for libFuzzer (tools/fuzz) and for replaying what it found.
+/* A way into each parser that Gnomon has written, for libFuzzer (tools/dev/fuzz) and for replaying what it
+ * found.
  */
 #pragma once
 
 #include <stdint.h>
 
-#include "base/error.h"
+#include "core/error.h"
 
 typedef struct {
     const char *name; /* also of its folder in tests/fuzz/seeds */

@@ -11,8 +11,8 @@
 
 #include <cmocka.h>
 
+#include "core/math/sampling.h"
 #include "io/file.h"
-#include "math/sampling.h"
 
 _Noreturn void stop_test(const char *file, int line, const char *format, ...) GN_PRINTF(3);
 

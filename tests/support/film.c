@@ -1,6 +1,6 @@
 #include "support/film.h"
 
-#include "base/threads.h"
+#include "core/threads.h"
 #include "support/check.h"
 
 enum { SUBPIXELS = 8, RAYS = 128, FEW_RAYS = 8 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "light/lobe.h"
-#include "probe/sampler.h"
+#include "light/probe/sampler.h"
 
 enum { SHADE_COLUMNS = 81, SHADE_ROWS = 61 };
 

@@ -1,7 +1,7 @@
 /* Pictures and kernels with known properties, for the tests of the filters. */
 #pragma once
 
-#include "math/map.h"
+#include "core/math/map.h"
 
 /* Flat cells of random colours, from 0.2 to 0.8, with slanting borders. */
 gn_map patchwork(int width, int height, float cell_px);

@@ -1,8 +1,8 @@
 /* A sky and a measured material to shade with, and the answer by brute force. */
 #pragma once
 
-#include "math/map.h"
-#include "reflect/brdf.h"
+#include "core/math/map.h"
+#include "scene/reflect/brdf.h"
 
 /* A blue gradient, a bright window, and brown ground. */
 gn_map room_sky(int rows);

@@ -1,7 +1,7 @@
 #include "support/twin.h"
 
-#include "geometry/raycast.h"
-#include "math/half.h"
+#include "core/geometry/raycast.h"
+#include "core/math/half.h"
 #include "support/check.h"
 
 void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp) {

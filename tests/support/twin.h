@@ -1,8 +1,8 @@
-/* The CPU twin of shaders/relight.frag, and lights to try it with. */
+/* The CPU twin of shaders/relight/relight.frag, and lights to try it with. */
 #pragma once
 
 #include "light/light.h"
-#include "transfer/model.h"
+#include "scene/transfer/model.h"
 
 /* An even sky, and a round light 25 degrees in radius that adds `lamp` radiance. */
 void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp);

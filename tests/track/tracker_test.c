@@ -1,4 +1,4 @@
-#include "cv/images.h"
+#include "io/cv/images.h"
 #include "support/check.h"
 #include "support/film.h"
 #include "track/tracker.h"

@@ -3,16 +3,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/clock.h"
-#include "cli/arguments.h"
-#include "geometry/voxelise.h"
+#include "core/clock.h"
+#include "core/geometry/voxelise.h"
 #include "io/file.h"
-#include "probe/kit.h"
+#include "light/probe/kit.h"
 #include "scene/scene.h"
-#include "spectral/catalogue.h"
-#include "transfer/baked_file.h"
-#include "transfer/fixed_view.h"
-#include "transfer/source.h"
+#include "scene/spectral/catalogue.h"
+#include "scene/transfer/baked_file.h"
+#include "scene/transfer/fixed_view.h"
+#include "scene/transfer/source.h"
+#include "session/cli/arguments.h"
 
 static const char HELP[] =
     "Usage: gnomon-bake MODEL -o FILE [OPTION]...\n"

@@ -1,13 +1,13 @@
 /* The gnomon-calibrate program. */
 #include <stdlib.h>
 
-#include "calibrate/profile.h"
-#include "io/ffmpeg.h"
+#include "camera/camera_file.h"
+#include "camera/profile.h"
 #include "io/file.h"
 #include "io/image_file.h"
+#include "io/video/ffmpeg.h"
 #include "session.h"
-#include "track/camera_file.h"
-#include "ui/screen.h"
+#include "session/ui/screen.h"
 
 static const char HELP[] =
     "Usage: gnomon-calibrate [DEVICE] [-o camera.yml] [OPTION]...\n"

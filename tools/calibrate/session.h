@@ -1,9 +1,9 @@
 /* Gathers views for gnomon-calibrate, from photos, a video or a webcam. */
 #pragma once
 
-#include "calibrate/solve.h"
-#include "capture/capture.h"
-#include "cli/arguments.h"
+#include "camera/capture/capture.h"
+#include "session/cli/arguments.h"
+#include "track/calibrate/solve.h"
 
 /* Large: allocate it. */
 typedef struct {

@@ -3,9 +3,9 @@
 
 #include <GLFW/glfw3.h>
 
-#include "render/gl.h"
+#include "render/gl/gl.h"
 #include "session.h"
-#include "ui/screen.h"
+#include "session/ui/screen.h"
 
 static const double FRAME_TIMEOUT_S = 0.1;
 

@@ -1,12 +1,12 @@
 /* What gnomon-env was asked to do, and its commands. */
 #pragma once
 
-#include "cli/face_options.h"
-#include "io/model_file.h"
-#include "observe/observer.h"
-#include "reflect/bands.h"
-#include "sparse/pursuit.h"
-#include "wavelet/globe.h"
+#include "core/wavelet/globe.h"
+#include "env/sparse/pursuit.h"
+#include "io/model/model_file.h"
+#include "light/observe/observer.h"
+#include "scene/reflect/bands.h"
+#include "session/cli/face_options.h"
 
 enum { MAX_TRAINING_SKIES = 256 };
 

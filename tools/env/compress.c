@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "command.h"
-#include "sparse/baselines.h"
-#include "sparse/refine.h"
+#include "env/sparse/baselines.h"
+#include "env/sparse/refine.h"
 
 enum { ROWS = 16, MAP_ROWS = 64, SIZES = 5, METHODS = 3 };
 

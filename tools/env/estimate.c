@@ -2,13 +2,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "camera/camera_file.h"
 #include "command.h"
-#include "geometry/normals.h"
+#include "core/geometry/normals.h"
 #include "io/image_file.h"
 #include "light/environment.h"
 #include "scene/scene.h"
-#include "track/camera_file.h"
-#include "transfer/source.h"
+#include "scene/transfer/source.h"
 
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error) {
     gn_path path;

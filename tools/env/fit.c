@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "command.h"
+#include "env/sparse/baselines.h"
+#include "env/sparse/learn.h"
+#include "env/sparse/refine.h"
 #include "io/map_file.h"
-#include "sparse/baselines.h"
-#include "sparse/learn.h"
-#include "sparse/refine.h"
 
 enum { USUAL_HARMONICS = 25 };
 

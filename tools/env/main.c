@@ -7,7 +7,7 @@
 #include "io/file.h"
 #include "io/image_file.h"
 #include "io/map_file.h"
-#include "reflect/brdf.h"
+#include "scene/reflect/brdf.h"
 #include "scene/scene.h"
 
 static const char HELP[] =

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 
 #include "command.h"
+#include "core/math/map_filter.h"
+#include "core/math/sampling.h"
 #include "io/file.h"
 #include "io/map_file.h"
-#include "math/map_filter.h"
-#include "math/sampling.h"
-#include "reflect/direct.h"
-#include "reflect/ifd.h"
+#include "scene/reflect/direct.h"
+#include "scene/reflect/ifd.h"
 
 /* Sixteen bands need no more rows than this; a larger result is interpolated. */
 enum { SKY_ROWS = 512, BAND_COLUMNS = 256, SHADED_ROWS = 256, NODES = 16384 };

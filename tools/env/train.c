@@ -7,7 +7,7 @@
 
 #include "command.h"
 #include "io/map_file.h"
-#include "sky/train.h"
+#include "light/sky/train.h"
 
 enum { KEPT_BACK_EVERY = 4 };
 

@@ -1,8 +1,8 @@
 /* The parts of gnomon-filter. */
 #pragma once
 
-#include "cli/arguments.h"
-#include "filter/denoise.h"
+#include "core/filter/denoise.h"
+#include "session/cli/arguments.h"
 
 enum { MAX_PICTURE_SIDE = 8192 };
 

@@ -1,7 +1,7 @@
-#include "base/clock.h"
+#include "core/clock.h"
 #include "filter.h"
 #include "io/map_file.h"
-#include "render/image_ifd.h"
+#include "render/gl/image_ifd.h"
 
 static const float POOR_FIT = 0.3f;
 

@@ -1,10 +1,10 @@
 #include "filter.h"
 #include "io/image_file.h"
 #include "io/map_file.h"
-#include "io/model_file.h"
-#include "look/export.h"
+#include "io/model/model_file.h"
+#include "scene/look/export.h"
 #include "scene/scene.h"
-#include "transfer/baked_file.h"
+#include "scene/transfer/baked_file.h"
 
 bool is_model(const char *path) {
     return gn_is_mesh_name(path) || gn_is_builtin(path) || gn_path_ends_with(path, GN_BAKED_ENDING);

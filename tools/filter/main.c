@@ -4,7 +4,7 @@
 #include "filter.h"
 #include "io/file.h"
 #include "io/image_file.h"
-#include "look/look.h"
+#include "scene/look/look.h"
 
 static const char HELP[] =
     "Usage: gnomon-filter IMAGE --kernel KERNEL.exr [OPTION]... -o OUT\n"

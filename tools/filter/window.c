@@ -1,11 +1,11 @@
 /* The picture under a denoising brush. */
 #include <GLFW/glfw3.h>
 
+#include "core/filter/brush.h"
 #include "filter.h"
-#include "filter/brush.h"
 #include "io/map_file.h"
-#include "render/gl.h"
-#include "ui/screen.h"
+#include "render/gl/gl.h"
+#include "session/ui/screen.h"
 
 enum { CIRCLE_POINTS = 48 };
 

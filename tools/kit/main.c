@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/arguments.h"
-#include "print/export.h"
-#include "print/sheet.h"
-#include "probe/sun_path.h"
+#include "kit/print/export.h"
+#include "kit/print/sheet.h"
+#include "light/probe/sun_path.h"
+#include "session/cli/arguments.h"
 
 static const char HELP[] =
     "Usage: gnomon-kit NAME|KIT.json -o FOLDER [OPTION]...\n"

@@ -1,7 +1,7 @@
 /* The gnomon-operator program's command line, and its two commands. */
 #pragma once
 
-#include "cli/arguments.h"
+#include "session/cli/arguments.h"
 
 enum { MAX_BOUNCES = 32 };
 

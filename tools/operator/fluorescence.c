@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "command.h"
-#include "spectral/catalogue.h"
-#include "spectral/chain.h"
-#include "spectral/spectral_file.h"
+#include "scene/spectral/catalogue.h"
+#include "scene/spectral/chain.h"
+#include "scene/spectral/spectral_file.h"
 
 enum { DEFAULT_MERGE = 48, DEFAULT_PATHS = 1000 };
 

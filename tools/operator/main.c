@@ -3,8 +3,8 @@
 
 #include "command.h"
 #include "io/file.h"
-#include "poisson/kernel.h"
-#include "spectral/catalogue.h"
+#include "operator/poisson/kernel.h"
+#include "scene/spectral/catalogue.h"
 
 static const char HELP[] =
     "Usage: gnomon-operator poisson DOMAIN BOUNDARY -o OUT.exr [OPTION]...\n"

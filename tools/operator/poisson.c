@@ -1,11 +1,11 @@
 /* gnomon-operator poisson */
-#include "base/clock.h"
 #include "command.h"
+#include "core/clock.h"
 #include "io/image_file.h"
 #include "io/map_file.h"
 #include "io/path.h"
-#include "poisson/kernel_file.h"
-#include "poisson/solve.h"
+#include "operator/poisson/kernel_file.h"
+#include "operator/poisson/solve.h"
 
 bool check_poisson(const command *asked, gn_error *error) {
     const char *output = asked->output ? asked->output : "";

@@ -1,0 +1,91 @@
+#include "camera/camera.h"
+
+enum { NEWTON_STEPS = 12 };
+
+gn_camera gn_camera_pinhole(int width, int height, float focal_px) {
+    return (gn_camera){.width = width,
+                       .height = height,
+                       .focal_px = gn_vec2(focal_px, focal_px),
+                       .centre_px = gn_vec2((float)(width - 1) / 2, (float)(height - 1) / 2)};
+}
+
+static bool any_nonzero(const float *values, int count) {
+    for (int i = 0; i < count; i++)
+        if (values[i] != 0)
+            return true;
+    return false;
+}
+
+bool gn_camera_is_distorted(const gn_camera *camera) {
+    return any_nonzero(camera->radial, 6) || any_nonzero(camera->tangential, 2) ||
+           any_nonzero(camera->prism, 4);
+}
+
+bool gn_camera_resize(gn_camera *camera, int width, int height, gn_error *error) {
+    vec2s scale = camera->width
+                      ? gn_vec2((float)width / (float)camera->width, (float)height / (float)camera->height)
+                      : gn_vec2(1, 1);
+    if (fabsf(scale.x / scale.y - 1) > 0.01f)
+        return gn_fail(error,
+                       "is for pictures of %d x %d, and the input's are %d x %d, another shape; calibrate at "
+                       "that size, or leave out --camera",
+                       camera->width, camera->height, width, height);
+    camera->focal_px = glms_vec2_mul(camera->focal_px, scale);
+    camera->centre_px = glms_vec2_subs(glms_vec2_mul(glms_vec2_adds(camera->centre_px, 0.5f), scale), 0.5f);
+    camera->width = width;
+    camera->height = height;
+    return true;
+}
+
+static float radial_gain(const gn_camera *camera, float r2) {
+    const float *k = camera->radial;
+    return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[2]))) / (1 + r2 * (k[3] + r2 * (k[4] + r2 * k[5])));
+}
+
+/* Whether a ray a little farther out lands farther out. A fitted polynomial stops doing so somewhere. */
+static bool is_unfolded(const gn_camera *camera, float r2) {
+    const float farther = 1.02f;
+    float gain = radial_gain(camera, r2);
+    return gain > 0 && farther * radial_gain(camera, farther * farther * r2) > gain;
+}
+
+static vec2s distort(const gn_camera *camera, vec2s ray) {
+    const float *p = camera->tangential, *s = camera->prism;
+    float x = ray.x, y = ray.y, r2 = x * x + y * y, gain = radial_gain(camera, r2);
+    return gn_vec2(x * gain + 2 * p[0] * x * y + p[1] * (r2 + 2 * x * x) + r2 * (s[0] + r2 * s[1]),
+                   y * gain + 2 * p[1] * x * y + p[0] * (r2 + 2 * y * y) + r2 * (s[2] + r2 * s[3]));
+}
+
+bool gn_camera_project(const gn_camera *camera, vec3s point, vec2s *pixel) {
+    if (!(point.z > 0))
+        return false;
+    vec2s ray = glms_vec2_divs(gn_xy(point), point.z);
+    *pixel = glms_vec2_add(glms_vec2_mul(distort(camera, ray), camera->focal_px), camera->centre_px);
+    return is_unfolded(camera, glms_vec2_norm2(ray));
+}
+
+/* Newton's method, with differences for the Jacobian. It stops at the fold if the pixel lies beyond. */
+vec2s gn_camera_ray(const gn_camera *camera, vec2s pixel) {
+    const float h = 1e-3f;
+    vec2s wanted = glms_vec2_div(glms_vec2_sub(pixel, camera->centre_px), camera->focal_px), ray = wanted;
+    for (int i = 0; i < NEWTON_STEPS; i++) {
+        vec2s at = distort(camera, ray), miss = glms_vec2_sub(wanted, at);
+        if (glms_vec2_norm2(miss) < 1e-12f)
+            break;
+        vec2s along_x = glms_vec2_sub(distort(camera, gn_vec2(ray.x + h, ray.y)), at);
+        vec2s along_y = glms_vec2_sub(distort(camera, gn_vec2(ray.x, ray.y + h)), at);
+        vec2s step = gn_vec2(gn_cross2(miss, along_y), gn_cross2(along_x, miss));
+        vec2s next = glms_vec2_muladds(step, h / gn_cross2(along_x, along_y), ray);
+        if (!is_unfolded(camera, glms_vec2_norm2(next)))
+            break;
+        ray = next;
+    }
+    return ray;
+}
+
+gn_response gn_response_of_gamma(float gamma) {
+    gn_response response = {.gamma = gamma};
+    for (int i = 0; i < 256; i++)
+        response.linear[i] = powf((float)i / 255, gamma);
+    return response;
+}

@@ -1,0 +1,197 @@
+#include "camera/capture/capture.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "camera/capture/video_file.h"
+#include "camera/capture/webcam.h"
+#include "core/clock.h"
+#include "core/frame_queue.h"
+#include "core/threads.h"
+#include "io/cv/images.h"
+#include "io/file.h"
+#include "io/image_file.h"
+#include "io/v4l2.h"
+
+enum { READ_AHEAD = 2 };
+static const double RETRY_INTERVAL_S = 0.25;
+
+struct gn_capture {
+    gn_capture_options options; /* less the input's name */
+    gn_source source;
+    gn_webcam *webcam;
+    gn_video_file *video;
+    gn_frame_queue *queue;
+    gn_thread thread;
+    atomic_bool locked, reconnecting, stopping;
+    gn_error failure; /* the thread writes it before it closes the queue */
+};
+
+static bool wait_for_webcam(gn_capture *capture, const gn_error *cause) {
+    gn_tell(capture->options.listener, "%s; waiting for it to come back", cause->message);
+    capture->reconnecting = true;
+    while (!capture->stopping && !gn_webcam_reconnect(capture->webcam))
+        gn_sleep_s(RETRY_INTERVAL_S);
+    capture->reconnecting = false;
+    return !capture->stopping;
+}
+
+static gn_read read_source(gn_capture *capture, gn_frame *frame, gn_error *error) {
+    if (capture->video)
+        return gn_video_file_read(capture->video, frame, error);
+    if (!capture->webcam)
+        return GN_READ_END;
+    return gn_webcam_read(capture->webcam, capture->locked, frame, error) ? GN_READ_FRAME : GN_READ_FAILED;
+}
+
+/* Takes the frame. Returns false when no more are wanted. */
+static bool deliver(gn_capture *capture, gn_frame *frame) {
+    gn_cv_orient(&frame->image, 0, capture->options.mirror, NULL); /* in place, so it cannot fail */
+    return gn_frame_queue_push(capture->queue, frame);
+}
+
+static void *run(void *argument) {
+    gn_capture *capture = argument;
+    for (bool going = true; going;) {
+        gn_frame frame;
+        gn_error error;
+        gn_read status = read_source(capture, &frame, &error);
+        if (status == GN_READ_FRAME) {
+            going = deliver(capture, &frame);
+        } else if (status == GN_READ_END) {
+            going = false;
+        } else if (capture->webcam && capture->options.reconnect) {
+            going = wait_for_webcam(capture, &error);
+        } else {
+            capture->failure = error;
+            going = false;
+        }
+    }
+    gn_frame_queue_close(capture->queue);
+    return NULL;
+}
+
+static bool is_device_number(const char *input) {
+    return input[0] && !input[strspn(input, "0123456789")] && !gn_path_exists(input);
+}
+
+gn_source_kind gn_source_kind_of(const char *input) {
+    struct stat status;
+    if (!input || is_device_number(input) ||
+        (stat(input, &status) == 0 ? S_ISCHR(status.st_mode) : strncmp(input, "/dev/v", 6) == 0))
+        return GN_SOURCE_WEBCAM;
+    return gn_is_image_name(input) || gn_file_starts_with(input, "\x89PNG", 4) ||
+                   (gn_file_starts_with(input, "\xff\xd8\xff", 3) && !gn_path_ends_with(input, ".mjpeg") &&
+                    !gn_path_ends_with(input, ".mjpg"))
+               ? GN_SOURCE_PHOTO
+               : GN_SOURCE_VIDEO;
+}
+
+static bool device_path(const char *input, gn_path *path, gn_error *error) {
+    return gn_path_set(path, error, "%s%s", is_device_number(input) ? "/dev/video" : "", input);
+}
+
+bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], gn_error *error) {
+    gn_path path;
+    gn_v4l2 device;
+    if (gn_source_kind_of(input) != GN_SOURCE_WEBCAM)
+        return gn_fail(error, "%s: not a webcam; name one as /dev/video2, or 2", input);
+    if (!(input ? device_path(input, &path, error) : gn_v4l2_find_first(&path, error)) ||
+        !gn_v4l2_open(&device, path.text, error))
+        return false;
+    gn_v4l2_name(&device, name, GN_CAMERA_NAME_SIZE);
+    gn_v4l2_close(&device);
+    return true;
+}
+
+static bool open_webcam(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
+    gn_path path;
+    gn_webcam_options webcam = {options->input ? path.text : NULL, options->width, options->height,
+                                options->listener};
+    if (options->input && !device_path(options->input, &path, error))
+        return false;
+    if (!(capture->webcam = gn_webcam_open(&webcam, error)))
+        return false;
+    capture->source.interval_s = gn_webcam_interval_s(capture->webcam);
+    return true;
+}
+
+static bool open_video(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
+    if (!(capture->video = gn_video_file_open(options->input, options->loop, options->listener, error)))
+        return false;
+    capture->source.interval_s = gn_video_file_interval_s(capture->video);
+    capture->source.duration_s = options->loop ? 0 : gn_video_file_duration_s(capture->video);
+    capture->source.has_sound = !options->loop && gn_video_file_has_sound(capture->video);
+    return true;
+}
+
+static bool open_source(gn_capture *capture, const gn_capture_options *options, gn_frame *first,
+                        gn_error *error) {
+    gn_source_kind kind = gn_source_kind_of(options->input);
+    capture->source = (gn_source){.kind = kind, .interval_s = 1.0 / 30};
+    bool live = kind == GN_SOURCE_WEBCAM;
+    if (!(capture->queue = gn_frame_queue_create(live ? 1 : READ_AHEAD,
+                                                 live ? GN_QUEUE_NEWEST_WINS : GN_QUEUE_WAIT, error)))
+        return false;
+    if (kind == GN_SOURCE_PHOTO)
+        return gn_image_read(options->input, &first->image, error);
+    return (live ? open_webcam : open_video)(capture, options, error) &&
+           read_source(capture, first, error) == GN_READ_FRAME;
+}
+
+gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error) {
+    gn_capture *capture = gn_alloc(1, sizeof *capture, error);
+    if (!capture)
+        return NULL;
+    capture->options = *options;
+    capture->options.input = NULL;
+    gn_frame first = {0};
+    if (open_source(capture, options, &first, error)) {
+        capture->source.width = first.image.width;
+        capture->source.height = first.image.height;
+        capture->source.origin_s = capture->video ? gn_video_file_origin_s(capture->video) : 0;
+        deliver(capture, &first);
+        if (gn_thread_start(&capture->thread, run, capture, error))
+            return capture;
+    }
+    gn_capture_stop(&capture);
+    return NULL;
+}
+
+void gn_capture_stop(gn_capture **capture) {
+    if (!*capture)
+        return;
+    (*capture)->stopping = true;
+    if ((*capture)->queue)
+        gn_frame_queue_close((*capture)->queue);
+    gn_thread_join(&(*capture)->thread);
+    gn_frame_queue_destroy(&(*capture)->queue);
+    gn_webcam_close(&(*capture)->webcam);
+    gn_video_file_close(&(*capture)->video);
+    free(*capture);
+    *capture = NULL;
+}
+
+const gn_source *gn_capture_source(const gn_capture *capture) {
+    return &capture->source;
+}
+
+gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_frame *frame, gn_error *error) {
+    gn_pop popped = gn_frame_queue_pop(capture->queue, timeout_s, frame);
+    if (popped != GN_POP_CLOSED)
+        return popped == GN_POP_FRAME ? GN_CAPTURE_FRAME : GN_CAPTURE_WAITING;
+    if (!capture->failure.message[0])
+        return GN_CAPTURE_ENDED;
+    gn_error_set(error, "%s", capture->failure.message);
+    return GN_CAPTURE_FAILED;
+}
+
+void gn_capture_lock(gn_capture *capture, bool locked) {
+    capture->locked = locked;
+}
+
+bool gn_capture_is_reconnecting(const gn_capture *capture) {
+    return capture->reconnecting;
+}

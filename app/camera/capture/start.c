@@ -1,0 +1,56 @@
+#include "camera/capture/start.h"
+
+#include "camera/camera_file.h"
+#include "camera/capture/webcam.h"
+#include "camera/profile.h"
+
+/* The usual size is quicker than a larger one, and a profile of its shape serves it as well. */
+static void ask_for_profile_size(const char *name, gn_capture_options *options) {
+    gn_camera profile;
+    gn_path path;
+    if (!options->width &&
+        !gn_profile_find(name, GN_WEBCAM_WIDTH, GN_WEBCAM_HEIGHT, (gn_listener){0}, &profile, &path) &&
+        gn_profile_find(name, 0, 0, (gn_listener){0}, &profile, &path)) {
+        options->width = profile.width;
+        options->height = profile.height;
+    }
+}
+
+static bool use_profile(const char *name, gn_listener listener, gn_camera *camera) {
+    gn_camera other;
+    gn_path path;
+    bool found = gn_profile_find(name, camera->width, camera->height, listener, camera, &path);
+    if (found)
+        gn_tell(listener, "using the camera's profile, %s", path.text);
+    else if (gn_profile_find(name, 0, 0, (gn_listener){0}, &other, &path))
+        gn_tell(listener, "%s is for pictures of another shape; run gnomon-calibrate --webcam-size %dx%d",
+                path.text, camera->width, camera->height);
+    return found;
+}
+
+gn_capture *gn_source_start(const gn_capture_options *options, const char *camera_path, gn_camera *camera,
+                            bool *calibrated, gn_error *error) {
+    gn_capture_options asked = *options;
+    char name[GN_CAMERA_NAME_SIZE];
+    bool named = !camera_path && gn_capture_camera_name(options->input, name, NULL);
+    if (camera_path && !gn_camera_read(camera_path, camera, error))
+        return NULL;
+    if (named) {
+        ask_for_profile_size(name, &asked);
+    } else if (camera_path && !asked.width) { /* a webcam should run at the size that it was calibrated at */
+        asked.width = camera->width;
+        asked.height = camera->height;
+    }
+    gn_capture *capture = gn_capture_start(&asked, error);
+    if (!capture)
+        return NULL;
+    const gn_source *source = gn_capture_source(capture);
+    if (!camera_path) {
+        *camera = gn_camera_pinhole(source->width, source->height, 1);
+    } else if (!gn_camera_resize(camera, source->width, source->height, error)) {
+        gn_error_prefix(error, camera_path);
+        gn_capture_stop(&capture);
+    }
+    *calibrated = camera_path || (named && use_profile(name, options->listener, camera));
+    return capture;
+}

@@ -1,0 +1,77 @@
+#include "camera/view.h"
+
+#include <string.h>
+
+bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
+    const gn_image *image = view->image;
+    if (kept->image.width != image->width || kept->image.height != image->height || !kept->image.pixels) {
+        gn_image_free(&kept->image);
+        if (!gn_image_alloc(&kept->image, image->width, image->height, error))
+            return false;
+    }
+    for (int y = 0; y < image->height; y++)
+        memcpy(gn_image_at(&kept->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
+    kept->response = *view->response;
+    kept->view = (gn_view){&kept->image, &kept->response, view->camera, view->camera_from_board};
+    return true;
+}
+
+bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel) {
+    /* The margin leaves a neighbour to interpolate with, even after rounding along a segment. */
+    const float margin = 0.01f;
+    return gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), pixel) &&
+           pixel->x > margin && pixel->x < (float)(view->image->width - 1) - margin && pixel->y > margin &&
+           pixel->y < (float)(view->image->height - 1) - margin;
+}
+
+gn_ray gn_view_ray(const gn_view *view, vec2s pixel) {
+    gn_pose board_from_camera = gn_pose_inverse(&view->camera_from_board);
+    vec2s ray = gn_camera_ray(&view->camera, pixel);
+    return (gn_ray){board_from_camera.translation_mm,
+                    gn_unit(glms_mat3_mulv(board_from_camera.rotation, gn_vec3(ray.x, ray.y, 1)))};
+}
+
+typedef struct {
+    const uint8_t *pixels[4];
+    float weights[4];
+} footprint;
+
+static inline footprint bilinear(const gn_image *image, vec2s pixel) {
+    int x = (int)pixel.x, y = (int)pixel.y;
+    float s = pixel.x - (float)x, t = pixel.y - (float)y;
+    const uint8_t *top = gn_image_at(image, x, y), *bottom = top + image->stride;
+    return (footprint){{top, top + 4, bottom, bottom + 4},
+                       {(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t}};
+}
+
+vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
+    footprint around = bilinear(view->image, pixel);
+    vec3s colour = gn_grey(0);
+    for (int i = 0; i < 4; i++)
+        for (int c = 0; c < 3; c++)
+            colour.raw[c] +=
+                around.weights[i] * view->response->linear[gn_pixel_channel(around.pixels[i], c)];
+    return colour;
+}
+
+static inline float grey_at(const gn_view *view, vec2s pixel) {
+    footprint around = bilinear(view->image, pixel);
+    float grey = 0;
+    for (int i = 0; i < 4; i++) {
+        const uint8_t *p = around.pixels[i];
+        grey += around.weights[i] * view->response->linear[(p[0] + 2u * p[1] + p[2] + 2) / 4];
+    }
+    return grey;
+}
+
+float gn_view_grey(const gn_view *view, vec2s pixel) {
+    return grey_at(view, pixel);
+}
+
+float gn_view_grey_sum(const gn_view *view, vec2s from_px, vec2s to_px, int steps) {
+    vec2s step = glms_vec2_divs(glms_vec2_sub(to_px, from_px), (float)steps);
+    float sum = 0;
+    for (int i = 1; i < steps; i++)
+        sum += grey_at(view, glms_vec2_muladds(step, (float)i, from_px));
+    return sum;
+}

@@ -1,0 +1,130 @@
+#include "core/filter/grain.h"
+
+#include "core/filter/convolve.h"
+#include "core/math/sampling.h"
+
+enum { FAR_PX = 4, PATCH = GN_GRAIN_PATCH_PX, TILE = GN_GRAIN_TILE_PX, DARKEST = 2, LIGHTEST = 253 };
+
+static const vec3s LUMA = {{0.299f, 0.587f, 0.114f}};
+static const float WIDEST = 2; /* any wider, and the far pixels are alike too */
+
+/* The product of two second differences, over its length. It sees no slope, and no edge that runs straight
+ * across or down. */
+static vec3s bend_at(vec3s patch[PATCH][PATCH], int x, int y, int step) {
+    static const float SECOND[] = {1, -2, 1};
+    vec3s sum = gn_grey(0);
+    for (int i = 0; i < 9; i++)
+        sum = gn_along(sum, patch[y + (i / 3 - 1) * step][x + (i % 3 - 1) * step],
+                       SECOND[i / 3] * SECOND[i % 3] / 6);
+    return sum;
+}
+
+static void add_squares(vec3s bend, float weight, float sums[2]) {
+    float luma = glms_vec3_dot(bend, LUMA), red = bend.x - luma, blue = bend.z - luma;
+    sums[0] += weight * luma * luma;
+    sums[1] += weight * (red * red + blue * blue) / 2;
+}
+
+bool gn_roughness_at(const gn_image *image, vec2s middle_px, gn_roughness *roughness) {
+    const int left = (int)middle_px.x - PATCH / 2, top = (int)middle_px.y - PATCH / 2,
+              inner = PATCH - 2 * FAR_PX;
+    if (left < 0 || top < 0 || left + PATCH > image->width || top + PATCH > image->height)
+        return false;
+    vec3s patch[PATCH][PATCH];
+    int clipped = 0;
+    for (int y = 0; y < PATCH; y++)
+        for (int x = 0; x < PATCH; x++)
+            for (int c = 0; c < 3; c++) {
+                uint8_t value = gn_pixel_channel(gn_image_at(image, left + x, top + y), c);
+                clipped += value < DARKEST || value > LIGHTEST;
+                patch[y][x].raw[c] = value;
+            }
+    *roughness = (gn_roughness){0};
+    for (int y = FAR_PX; y < FAR_PX + inner; y++)
+        for (int x = FAR_PX + y % 2; x < FAR_PX + inner; x += 2) {
+            const float share = 2.0f / (float)(inner * inner);
+            add_squares(bend_at(patch, x, y, 1), share, roughness->close);
+            add_squares(bend_at(patch, x, y, FAR_PX), share, roughness->far);
+            roughness->level += share * glms_vec3_dot(patch[y][x], LUMA);
+        }
+    return clipped < PATCH * PATCH / 4;
+}
+
+/* How much of the noise's size a bend over this step has. Its blur is gn_blur_pass_between's. */
+static float share_seen(float width, int step) {
+    gn_blur_pass blur = gn_blur_pass_between(0, width, GN_EXACT_REACH);
+    float alike[3] = {0};
+    for (int lag = 0; lag < 3; lag++)
+        for (int i = -blur.radius; i + lag * step <= blur.radius; i++)
+            alike[lag] += blur.weights[abs(i)] * blur.weights[abs(i + lag * step)];
+    return (6 - (8 * alike[1] - 2 * alike[2]) / alike[0]) / 6;
+}
+
+gn_grain gn_grain_of(const gn_roughness *roughness) {
+    gn_grain grain = {.level = roughness->level};
+    for (int i = 0; i < 2; i++) {
+        float close = sqrtf(roughness->close[i]), far = sqrtf(roughness->far[i]), low = 0, high = WIDEST;
+        for (int halving = 0; halving < 8; halving++) {
+            float middle = (low + high) / 2;
+            *(share_seen(middle, 1) * far > share_seen(middle, FAR_PX) * close ? &low : &high) = middle;
+        }
+        grain.widths[i] = low;
+        grain.sizes[i] = far / share_seen(low, FAR_PX);
+    }
+    return grain;
+}
+
+/* Three channels of it, each with a standard deviation of `size`. */
+static bool make_noise(float size, float width, uint64_t seed, gn_map *noise, gn_error *error) {
+    gn_map white;
+    if (!gn_map_alloc(&white, TILE, TILE, error))
+        return false;
+    gn_random random = {seed};
+    for (int i = 0; i < 3 * TILE * TILE; i++) {
+        uint32_t bits = gn_random_bits(&random); /* four even bytes add up to nearly a Gaussian */
+        white.texels[i / 3].raw[i % 3] =
+            (float)((bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24)) - 510;
+    }
+    bool ok = gn_convolve(&white, &(gn_terms){1, {{.variance = width, .weight = 1}}}, (gn_progress){0}, noise,
+                          error);
+    gn_map_free(&white);
+    float squares = 0;
+    for (int i = 0; ok && i < TILE * TILE; i++)
+        squares += glms_vec3_norm2(noise->texels[i]);
+    for (int i = 0; ok && i < TILE * TILE; i++)
+        noise->texels[i] = glms_vec3_scale(noise->texels[i], size / sqrtf(squares / (3 * TILE * TILE)));
+    return ok;
+}
+
+static bool remake(gn_grain_tile *tile, const gn_grain *grain, gn_error *error) {
+    gn_map luma = {0}, chroma = {0};
+    bool ok = (tile->image.pixels || gn_image_alloc(&tile->image, 2 * TILE, TILE, error)) &&
+              make_noise(grain->sizes[0], grain->widths[0], 1, &luma, error) &&
+              make_noise(grain->sizes[1], grain->widths[1], 2, &chroma, error);
+    for (int i = 0; ok && i < TILE * TILE; i++) {
+        vec3s tint = chroma.texels[i];
+        tint.y = -(LUMA.x * tint.x + LUMA.z * tint.z) / LUMA.y;
+        uint8_t *pixel = gn_image_at(&tile->image, i % TILE, i / TILE);
+        for (int c = 0; c < 4; c++)
+            pixel[c] = pixel[4 * TILE + c] = (uint8_t)glm_clamp(
+                GN_GRAIN_ZERO + 0.5f + (c < 3 ? GN_GRAIN_STEPS * (luma.texels[i].x + tint.raw[2 - c]) : 0), 0,
+                255);
+    }
+    gn_map_free(&luma);
+    gn_map_free(&chroma);
+    tile->grain = *grain;
+    tile->revision++;
+    return ok;
+}
+
+bool gn_grain_tile_update(gn_grain_tile *tile, const gn_grain *grain, int64_t frame, gn_error *error) {
+    uint32_t bits = gn_hash((uint32_t)frame + 1);
+    tile->shift[0] = (int)(bits % TILE);
+    tile->shift[1] = (int)(bits / TILE % TILE);
+    tile->gain = gn_grain_gain(grain);
+    bool changed = !tile->image.pixels;
+    for (int i = 0; i < 2; i++)
+        changed |= fabsf(grain->sizes[i] - tile->grain.sizes[i]) > 0.1f + 0.1f * grain->sizes[i] ||
+                   fabsf(grain->widths[i] - tile->grain.widths[i]) > 0.05f + 0.3f * grain->widths[i];
+    return !changed || remake(tile, grain, error);
+}

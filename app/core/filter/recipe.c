@@ -1,0 +1,213 @@
+#include "core/filter/recipe.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/filter/pass.h"
+
+enum { BLOCK = 256, MOST_GLOBAL_TEXELS = 1 << 24 };
+
+static const float COPY_COST = 8;
+
+struct gn_filter_run {
+    gn_recipe recipe;
+    gn_texture texture;
+    gn_rect part, worked; /* the second is all of the texture if the recipe is global */
+    gn_plan plan;         /* a pass with no filter fills the margin, the first time from the texture */
+    int margin[2];        /* of the planes, around `worked` */
+    int stride;
+    gn_texel *memory, *planes[GN_PLANES], *result;
+    gn_spectrum_solver *solver;
+    int pass, line;
+};
+
+bool gn_recipes_equal(const gn_recipe *a, const gn_recipe *b) {
+    return a->count == b->count && memcmp(a->steps, b->steps, (size_t)a->count * sizeof *a->steps) == 0;
+}
+
+bool gn_recipe_is_global(const gn_recipe *recipe) {
+    for (int i = 0; i < recipe->count; i++)
+        if (recipe->steps[i].kind == GN_FILTER_L0)
+            return true;
+    return false;
+}
+
+static void make_plan(const gn_recipe *recipe, gn_plan *plan) {
+    static void (*const PLANNERS[GN_FILTER_KINDS])(gn_plan *, const gn_filter_step *) = {
+        [GN_FILTER_GAUSSIAN] = gn_plan_gaussian,
+        [GN_FILTER_BILATERAL] = gn_plan_bilateral,
+        [GN_FILTER_DOG] = gn_plan_dog,
+        [GN_FILTER_KUWAHARA] = gn_plan_kuwahara,
+        [GN_FILTER_COHERENCE] = gn_plan_coherence,
+        [GN_FILTER_DOMAIN_TRANSFORM] = gn_plan_domain_transform,
+        [GN_FILTER_L0] = gn_plan_l0,
+        [GN_FILTER_QUANTISE] = gn_plan_quantise};
+    const gn_pass fill = {.plane = GN_COLOUR, .cost = COPY_COST};
+    gn_plan_add(plan, NULL, fill);
+    for (const gn_filter_step *step = recipe->steps; step < recipe->steps + recipe->count; step++) {
+        PLANNERS[step->kind](plan, step);
+        if (plan->passes[plan->count - 1].global)
+            gn_plan_add(plan, NULL, fill);
+    }
+}
+
+/* How far around the part a pass must work, for the sake of those after it. */
+static int needed_after(const gn_plan *plan, int index, int axis) {
+    int reach = 0;
+    for (int i = index + 1; i < plan->count && plan->passes[i].filter && !plan->passes[i].global; i++)
+        reach += plan->passes[i].reach[axis];
+    return reach;
+}
+
+static bool make_room(gn_filter_run *run, gn_error *error) {
+    for (int i = 0; i < run->plan.count; i++)
+        for (int axis = 0; axis < 2; axis++)
+            run->margin[axis] = gn_max(run->margin[axis], needed_after(&run->plan, i, axis));
+    run->stride = run->worked.right - run->worked.left + 2 * run->margin[0];
+    size_t size = (size_t)run->stride * (size_t)(run->worked.bottom - run->worked.top + 2 * run->margin[1]);
+    if (size > MOST_GLOBAL_TEXELS + MOST_GLOBAL_TEXELS / 2)
+        return gn_fail(error, "L0 smoothing takes pictures of up to %d megapixels", MOST_GLOBAL_TEXELS >> 20);
+    if (!(run->memory = gn_alloc(size * (GN_PLANES + 1), sizeof(gn_texel), error)))
+        return false;
+    gn_texel *corner = run->memory + (size_t)run->margin[1] * (size_t)run->stride + run->margin[0];
+    for (size_t plane = 0; plane < GN_PLANES; plane++)
+        run->planes[plane] = corner + plane * size;
+    run->result = corner + GN_PLANES * size;
+    return true;
+}
+
+gn_filter_run *gn_filter_run_start(const gn_recipe *recipe, const gn_texture *texture, gn_rect part,
+                                   gn_error *error) {
+    gn_filter_run *run = gn_alloc(1, sizeof *run, error);
+    if (!run)
+        return NULL;
+    const bool global = gn_recipe_is_global(recipe);
+    run->recipe = *recipe;
+    run->texture = *texture;
+    run->part = part;
+    run->worked = global ? (gn_rect){0, 0, texture->image->width, texture->image->height} : part;
+    make_plan(&run->recipe, &run->plan);
+    if (!make_room(run, error) || (global && !(run->solver = gn_spectrum_solver_create(texture, error))))
+        gn_filter_run_destroy(&run);
+    return run;
+}
+
+void gn_filter_run_destroy(gn_filter_run **run) {
+    if (!*run)
+        return;
+    gn_spectrum_solver_destroy(&(*run)->solver);
+    free((*run)->memory);
+    free(*run);
+    *run = NULL;
+}
+
+static void fill_row(const gn_filter_run *run, int left, int right, int y) {
+    const gn_image *image = run->texture.image;
+    const int row = gn_wrapped(run->worked.top + y, run->texture.wrap[1], image->height);
+    for (int x = left; x < right; x++) {
+        int column = gn_wrapped(run->worked.left + x, run->texture.wrap[0], image->width);
+        const uint8_t *pixel = gn_image_at(image, column, row);
+        run->result[y * run->stride + x] = run->pass ? run->planes[GN_COLOUR][row * run->stride + column]
+                                                     : (gn_texel){pixel[2], pixel[1], pixel[0]} / 255;
+    }
+}
+
+/* Returns the number of texels. */
+static int filter_next_line(gn_filter_run *run) {
+    const gn_pass *pass = &run->plan.passes[run->pass];
+    const int across = needed_after(&run->plan, run->pass, 0), down = needed_after(&run->plan, run->pass, 1),
+              width = run->worked.right - run->worked.left + 2 * across,
+              height = run->worked.bottom - run->worked.top + 2 * down,
+              first = pass->columns ? run->line : (run->line - down) * run->stride - across;
+    gn_line line = {{run->planes[0] + first, run->planes[1] + first, run->planes[2] + first},
+                    run->result + first,
+                    pass->columns ? height : width,
+                    run->stride,
+                    run->line - down,
+                    run->solver};
+    if (pass->filter)
+        pass->filter(pass, &line);
+    else
+        fill_row(run, -across, width - across, line.index);
+    if (++run->line == (pass->columns ? width : height)) {
+        gn_texel *replaced = run->planes[pass->plane];
+        run->planes[pass->plane] = run->result;
+        run->result = replaced;
+        run->line = 0;
+        run->pass++;
+    }
+    return line.count;
+}
+
+static void write_row(const gn_filter_run *run, int y, const gn_image *result) {
+    const gn_texel *from = run->planes[GN_COLOUR] + (run->part.top - run->worked.top + y) * run->stride +
+                           run->part.left - run->worked.left;
+    const uint8_t *original = gn_image_at(run->texture.image, run->part.left, run->part.top + y);
+    uint8_t *to = gn_image_at(result, 0, y);
+    for (int x = 0; x < result->width; x++, to += 4, original += 4) {
+        gn_texel value = from[x], normal = 2 * value - 1;
+        if (run->texture.holds_normals)
+            value = 0.5f + normal * (0.5f / sqrtf(gn_texel_dot(normal, normal) + 1e-12f));
+        for (int c = 0; c < 3; c++)
+            to[2 - c] = (uint8_t)gn_clamp((int)(255 * value[c] + 0.5f), 0, 255);
+        to[3] = original[3];
+    }
+}
+
+bool gn_filter_run_advance(gn_filter_run *run, double *budget, const gn_image *result) {
+    while (run->pass<run->plan.count && * budget> 0) {
+        float cost = run->plan.passes[run->pass].cost;
+        *budget -= cost * (float)filter_next_line(run);
+    }
+    for (; run->line<result->height && * budget> 0; *budget -= COPY_COST * (float)result->width)
+        write_row(run, run->line++, result);
+    return run->pass == run->plan.count && run->line == result->height;
+}
+
+typedef struct {
+    const gn_recipe *recipe;
+    const gn_texture *texture;
+    const gn_image *result;
+    int columns;
+    atomic_bool out_of_memory;
+} block_job;
+
+static void filter_block(void *context, int index) {
+    block_job *job = context;
+    int left = index % job->columns * BLOCK, top = index / job->columns * BLOCK;
+    gn_rect part = {left, top, gn_min(left + BLOCK, job->result->width),
+                    gn_min(top + BLOCK, job->result->height)};
+    gn_filter_run *run = gn_filter_run_start(job->recipe, job->texture, part, NULL);
+    gn_image there = gn_image_part(job->result, part);
+    if (!run || !gn_filter_run_advance(run, &(double){INFINITY}, &there))
+        job->out_of_memory = true;
+    gn_filter_run_destroy(&run);
+}
+
+static bool apply_whole(const block_job *job, gn_progress progress, gn_error *error) {
+    const double between_reports = 5e7;
+    gn_filter_run *run = gn_filter_run_start(job->recipe, job->texture,
+                                             (gn_rect){0, 0, job->result->width, job->result->height}, error);
+    bool ok = run != NULL;
+    while (ok && !gn_filter_run_advance(run, &(double){between_reports}, job->result))
+        ok = gn_progress_report(progress, (float)run->pass / (float)run->plan.count) ||
+             gn_fail(error, "interrupted");
+    gn_filter_run_destroy(&run);
+    return ok;
+}
+
+bool gn_recipe_apply(const gn_recipe *recipe, const gn_texture *texture, gn_progress progress,
+                     gn_image *result, gn_error *error) {
+    if (!gn_image_alloc(result, texture->image->width, texture->image->height, error))
+        return false;
+    block_job job = {recipe, texture, result, (result->width + BLOCK - 1) / BLOCK, false};
+    const int count = job.columns * ((result->height + BLOCK - 1) / BLOCK);
+    bool ok = gn_recipe_is_global(recipe)
+                  ? apply_whole(&job, progress, error)
+                  : (gn_parallel_for(count, filter_block, &job, progress) || gn_fail(error, "interrupted")) &&
+                        (!job.out_of_memory || gn_fail(error, "out of memory"));
+    if (!ok)
+        gn_image_free(result);
+    return ok;
+}

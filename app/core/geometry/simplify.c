@@ -1,0 +1,164 @@
+#include "core/geometry/simplify.h"
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#include <meshoptimizer.h>
+
+/* Each method gives up more than the one before. */
+typedef enum { KEEP_CREASES, KEEP_COLOUR_SEAMS, KEEP_TEXTURE_SEAMS, IGNORE_TOPOLOGY } method;
+
+/* How far each may move the surface, as a share of its extent. Where seams pin much of a mesh, a
+ * generous limit would wreck the rest of it in pursuit of the budget. */
+static const float TOLERANCES[] = {0.001f, 0.002f, 0.005f, 1};
+static const float GOOD_ENOUGH = 2;  /* times the budget */
+static const float SWELLING = 0.03f; /* of the extent */
+
+static bool is_folded(const gn_mesh *mesh, int triangle) {
+    return glms_vec3_dot(gn_mesh_area_vector(mesh, triangle),
+                         gn_mesh_interpolate(mesh, triangle, gn_grey(1.0f / 3)).normal) < 0;
+}
+
+/* Collapsing an edge now and then folds a sliver under its neighbours, where it would be lit from inside
+ * and show as a black speck. If many disagree with their normals, the model was made that way. */
+static void drop_folds(gn_mesh *mesh) {
+    int folded = 0, kept = 0;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        folded += is_folded(mesh, t);
+    if (folded > mesh->triangle_count / 50)
+        return;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        if (!is_folded(mesh, t))
+            mesh->triangles[kept++] = mesh->triangles[t];
+    mesh->triangle_count = kept;
+}
+
+/* The mesh with the vertices merged that a method need not tell apart. The simplifier takes any two at
+ * one position for a seam, used or not. */
+typedef struct {
+    size_t vertex_count;
+    uint32_t *indices;
+    uint32_t *material_of, *merged_of; /* for each of the mesh's vertices */
+    uint32_t *original_of;             /* for each merged one */
+    vec3s *positions;
+} merged_mesh;
+
+/* All materials go through in one piece, with seams between them, so that no cracks open. */
+static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
+    size_t count = 3 * (size_t)mesh->triangle_count;
+    gn_mesh_list_corners(mesh, merged->indices, merged->material_of);
+    const struct meshopt_Stream streams[] = {
+        {&mesh->vertices->position, sizeof(vec3s), sizeof(gn_vertex)},
+        {merged->material_of, sizeof(uint32_t), sizeof(uint32_t)},
+        {&mesh->vertices->uv, sizeof(vec2s), sizeof(gn_vertex)},
+        {&mesh->vertices->colour, sizeof(vec3s), sizeof(gn_vertex)},
+        {&mesh->vertices->normal, sizeof(vec3s), sizeof(gn_vertex)},
+    };
+    merged->vertex_count = meshopt_generateVertexRemapMulti(merged->merged_of, merged->indices, count,
+                                                            (size_t)mesh->vertex_count, streams,
+                                                            (size_t)GN_COUNT(streams) - how);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t original = merged->indices[i], index = merged->merged_of[original];
+        merged->indices[i] = index;
+        merged->original_of[index] = original;
+        merged->positions[index] = mesh->vertices[original].position;
+    }
+}
+
+static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance, gn_error *error) {
+    size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count,
+           target = 3 * (size_t)max_triangles;
+    uint32_t *kept = gn_alloc(2 * count + 3 * vertices, sizeof *kept, error);
+    vec3s *positions = kept ? gn_alloc(vertices, sizeof *positions, error) : NULL;
+    if (positions) {
+        uint32_t *per_vertex = kept + 2 * count;
+        merged_mesh merged = {
+            0, kept + count, per_vertex, per_vertex + vertices, per_vertex + 2 * vertices, positions};
+        merge(mesh, how, &merged);
+        count = how == IGNORE_TOPOLOGY
+                    ? meshopt_simplifySloppy(kept, merged.indices, count, positions->raw, merged.vertex_count,
+                                             sizeof(vec3s), target, tolerance, NULL)
+                    : meshopt_simplify(kept, merged.indices, count, positions->raw, merged.vertex_count,
+                                       sizeof(vec3s), target, tolerance, 0, NULL);
+        mesh->triangle_count = (int)(count / 3);
+        for (size_t i = 0; i < count; i++) {
+            mesh->triangles[i / 3].corners[i % 3] = merged.original_of[kept[i]];
+            mesh->triangles[i / 3].material = merged.material_of[merged.original_of[kept[i]]];
+        }
+    }
+    bool ok = positions != NULL;
+    free(kept);
+    free(positions);
+    return ok;
+}
+
+/* The two sides of a seam often differ in their last bits. They would be simplified apart, and crack. */
+static void snap(const gn_mesh *mesh) {
+    float step = ldexpf(glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh))), -16);
+    for (int v = 0; step > 0 && v < mesh->vertex_count; v++)
+        for (float *value = mesh->vertices[v].position.raw; value < mesh->vertices[v].position.raw + 3;
+             value++)
+            *value = step * roundf(*value / step) + 0.0f; /* the sum turns -0 into 0 */
+}
+
+bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
+    if (mesh->triangle_count <= max_triangles)
+        return true;
+    snap(mesh);
+    bool ok = reduce(mesh, KEEP_CREASES, max_triangles, TOLERANCES[KEEP_CREASES], error);
+    for (method how = KEEP_COLOUR_SEAMS;
+         ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > GOOD_ENOUGH * (float)max_triangles;
+         how++) {
+        for (int v = 0; v < mesh->vertex_count; v++)
+            mesh->vertices[v].normal = gn_grey(0);
+        ok = reduce(mesh, how, max_triangles, TOLERANCES[how], error);
+    }
+    drop_folds(mesh);
+    return ok && gn_mesh_weld(mesh, error);
+}
+
+static bool is_plain(const gn_mesh *mesh) {
+    bool plain = mesh->texture_count == 0;
+    for (int v = 0; plain && v < mesh->vertex_count; v++)
+        plain = glms_vec3_eqv(mesh->vertices[v].colour, mesh->vertices[0].colour);
+    return plain;
+}
+
+bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {
+    return !is_plain(mesh) || (reduce(mesh, KEEP_CREASES, 0, tolerance, error) && gn_mesh_weld(mesh, error));
+}
+
+/* The simplifier sees only positions. Pushed out along their normals, these show where the normals turn. */
+static void swell(const gn_mesh *mesh, const uint32_t *indices, uint32_t *places, vec3s *normals,
+                  vec3s *positions) {
+    size_t count = 3 * (size_t)mesh->triangle_count;
+    float distance = SWELLING * glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
+    meshopt_generateShadowIndexBuffer(places, indices, count, mesh->vertices, (size_t)mesh->vertex_count,
+                                      sizeof(vec3s), sizeof(gn_vertex));
+    for (size_t i = 0; i < count; i++)
+        normals[places[i]] = glms_vec3_add(normals[places[i]], mesh->vertices[indices[i]].normal);
+    for (size_t i = 0; i < count; i++)
+        positions[indices[i]] =
+            gn_along(mesh->vertices[places[i]].position, gn_unit(normals[places[i]]), distance);
+}
+
+int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles) {
+    size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count, kept = 0;
+    if (!is_plain(mesh))
+        return 0;
+    uint32_t *indices = gn_alloc(2 * count + vertices, sizeof *indices, NULL);
+    vec3s *positions = gn_alloc(2 * vertices, sizeof *positions, NULL);
+    if (indices && positions) {
+        uint32_t *material_of = indices + 2 * count;
+        gn_mesh_list_corners(mesh, indices, material_of);
+        swell(mesh, indices, indices + count, positions + vertices, positions);
+        kept = meshopt_simplify(indices, indices, count, positions->raw, vertices, sizeof(vec3s), 0,
+                                tolerance, 0, NULL);
+        for (size_t i = 0; i < kept; i += 3)
+            triangles[i / 3] =
+                (gn_triangle){{indices[i], indices[i + 1], indices[i + 2]}, material_of[indices[i]]};
+    }
+    free(indices);
+    free(positions);
+    return (int)(kept / 3);
+}

@@ -1,0 +1,48 @@
+#include "core/geometry/tangents.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    vec3s right, up; /* in the texture, whose v runs down */
+} axes;
+
+static bool needs_tangents(const gn_finish *finish) {
+    return finish->anisotropy > 0 || finish->textures[GN_TEXTURE_NORMAL].number ||
+           finish->textures[GN_TEXTURE_COAT_NORMAL].number;
+}
+
+static void add_triangle(const gn_mesh *mesh, int triangle, const gn_texture_use *normal_map, axes *sums) {
+    gn_uv_transform transform = normal_map->number ? normal_map->from_vertex : GN_UV_IDENTITY;
+    const gn_vertex *first = gn_mesh_corner(mesh, triangle, 0);
+    vec3s edges[2];
+    vec2s steps[2];
+    for (int i = 0; i < 2; i++) {
+        const gn_vertex *other = gn_mesh_corner(mesh, triangle, i + 1);
+        edges[i] = glms_vec3_sub(other->position, first->position);
+        steps[i] = glms_vec2_sub(gn_uv_apply(&transform, other->uv), gn_uv_apply(&transform, first->uv));
+    }
+    float weight =
+        copysignf(glms_vec3_norm(gn_mesh_area_vector(mesh, triangle)), gn_cross2(steps[0], steps[1]));
+    vec3s right = gn_unit(gn_along(glms_vec3_scale(edges[0], steps[1].y), edges[1], -steps[0].y)),
+          up = gn_unit(gn_along(glms_vec3_scale(edges[0], steps[1].x), edges[1], -steps[0].x));
+    for (int c = 0; c < 3; c++) {
+        axes *sum = &sums[mesh->triangles[triangle].corners[c]];
+        *sum = (axes){gn_along(sum->right, right, weight), gn_along(sum->up, up, weight)};
+    }
+}
+
+bool gn_mesh_fill_tangents(gn_mesh *mesh, gn_error *error) {
+    axes *sums = gn_alloc((size_t)mesh->vertex_count, sizeof *sums, error);
+    if (!sums)
+        return false;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        const gn_finish *finish = &mesh->materials[mesh->triangles[t].material].finish;
+        if (needs_tangents(finish))
+            add_triangle(mesh, t, &finish->textures[GN_TEXTURE_NORMAL], sums);
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (mesh->vertices[v].tangent.w == 0)
+            mesh->vertices[v].tangent = gn_tangent_of(mesh->vertices[v].normal, sums[v].right, sums[v].up);
+    free(sums);
+    return true;
+}

@@ -1,0 +1,28 @@
+#include "core/image.h"
+
+#include <stdlib.h>
+
+enum { ALIGNMENT = 64 };
+
+int gn_image_stride(int width) {
+    return (4 * width + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+}
+
+bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error) {
+    *image = (gn_image){0};
+    if (width < 1 || height < 1 || width > GN_IMAGE_MAX_SIDE || height > GN_IMAGE_MAX_SIDE)
+        return gn_fail(error, "a picture of %d x %d is outside the limit of 1 to %d pixels a side", width,
+                       height, GN_IMAGE_MAX_SIDE);
+    int stride = gn_image_stride(width);
+    uint8_t *pixels = malloc((size_t)stride * (size_t)height + ALIGNMENT);
+    if (!pixels)
+        return gn_fail(error, "out of memory for a picture of %d x %d", width, height);
+    gn_expect_dense(pixels, (size_t)stride * (size_t)height);
+    *image = (gn_image){width, height, stride, pixels};
+    return true;
+}
+
+void gn_image_free(gn_image *image) {
+    free(image->pixels);
+    *image = (gn_image){0};
+}

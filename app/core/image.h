@@ -1,0 +1,54 @@
+/* 8-bit pixels, top row first. Pixel centres lie on whole coordinates. Bytes are in the order blue,
+ * green, red, alpha, as OpenCV and the window system keep them, so that showing a frame is a plain copy. */
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+
+#include "core/error.h"
+#include "core/rect.h"
+
+enum { GN_IMAGE_MAX_SIDE = 16384 };
+
+typedef struct {
+    int width, height;
+    int stride; /* bytes in a row; a multiple of 64, for the vector code in swscale */
+    uint8_t *pixels;
+} gn_image;
+
+/* A picture and the moment it was taken. */
+typedef struct {
+    gn_image image;
+    int64_t index;     /* counts the source's frames from 0, dropped ones too */
+    double time_s;     /* since the source's first frame */
+    double captured_s; /* by gn_now_s; 0 unless it is from a webcam */
+} gn_frame;
+
+int gn_image_stride(int width);
+
+/* The pixels start undefined. */
+bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
+void gn_image_free(gn_image *image);
+
+/* Channel 0 is red, 1 green and 2 blue. */
+static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
+    return pixel[2 - channel];
+}
+
+static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
+    return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;
+}
+
+/* Borrows the pixels. */
+static inline gn_image gn_image_part(const gn_image *image, gn_rect part) {
+    return (gn_image){part.right - part.left, part.bottom - part.top, image->stride,
+                      gn_image_at(image, part.left, part.top)};
+}
+
+static inline float gn_linear_from_srgb(float coded) {
+    return coded <= 0.04045f ? coded / 12.92f : powf((coded + 0.055f) / 1.055f, 2.4f);
+}
+
+static inline float gn_srgb_from_linear(float linear) {
+    return linear <= 0.0031308f ? 12.92f * linear : 1.055f * powf(linear, 1 / 2.4f) - 0.055f;
+}

@@ -1,0 +1,29 @@
+/* Rigid motions. A variable named `a_from_b` takes points in frame b to frame a. */
+#pragma once
+
+#include "core/math/vec.h"
+
+typedef struct {
+    mat3s rotation;
+    vec3s translation_mm;
+} gn_pose;
+
+/* A small motion, applied before a pose: a rotation vector, then a shift. */
+typedef struct {
+    vec3s turn_rad, shift_mm;
+} gn_motion;
+
+static inline vec3s gn_pose_apply(const gn_pose *pose, vec3s point) {
+    return glms_vec3_add(glms_mat3_mulv(pose->rotation, point), pose->translation_mm);
+}
+
+gn_pose gn_pose_identity(void);
+gn_pose gn_pose_inverse(const gn_pose *pose);
+gn_pose gn_pose_compose(const gn_pose *a_from_b, const gn_pose *b_from_c);
+mat4s gn_pose_matrix(const gn_pose *pose);
+
+/* The pose after `amount` times the motion. The rotation stays orthonormal. */
+gn_pose gn_pose_moved(const gn_pose *pose, gn_motion motion, float amount);
+
+/* The motion for which gn_pose_moved(from, motion, 1) is `to`. */
+gn_motion gn_motion_between(const gn_pose *from, const gn_pose *to);

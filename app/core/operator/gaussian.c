@@ -1,0 +1,196 @@
+#include "core/operator/gaussian.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/vectorised.h"
+
+static const double INVERSE_ROOT_TAU = 0.3989422804014327;
+
+GN_INLINED double dot(int size, const double *a, const double *b) {
+    double sum = 0;
+    for (int i = 0; i < size; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* LAPACK's calls would cost many times the arithmetic at this size. */
+GN_INLINED bool factorise(int size, gn_square matrix) {
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < i; j++) {
+            matrix[i][j] = (matrix[i][j] - dot(j, matrix[i], matrix[j])) / matrix[j][j];
+            matrix[j][i] = 0;
+        }
+        double pivot = matrix[i][i] - dot(i, matrix[i], matrix[i]);
+        if (!(pivot > 0))
+            return false;
+        matrix[i][i] = sqrt(pivot);
+    }
+    return true;
+}
+
+bool gn_cholesky(int size, gn_square matrix) {
+    return factorise(size, matrix);
+}
+
+/* Two Gaussians on the dimensions that they share. All else follows from the sum of their covariances, L L^T.
+ */
+typedef struct {
+    int size;
+    gn_square factor;                 /* L */
+    double offset[GN_MAX_DIMENSIONS]; /* from the first's mean to the second's, times L^-1 */
+    double likelihood;                /* the integral of the product of their densities */
+} meeting;
+
+GN_INLINED void whiten(const meeting *both, const double *vector, double *whitened) {
+    for (int i = 0; i < both->size; i++)
+        whitened[i] = (vector[i] - dot(i, both->factor[i], whitened)) / both->factor[i][i];
+}
+
+/* Two spikes have no density. Their likelihood is 0, and the rest is harmless. */
+GN_INLINED void meet(const gn_gaussian *a, int first, const gn_gaussian *b, int size, meeting *both) {
+    double offset[GN_MAX_DIMENSIONS] = {0};
+    both->size = size;
+    for (int i = 0; i < size; i++) {
+        offset[i] = b->mean[i] - a->mean[first + i];
+        for (int j = 0; j <= i; j++)
+            both->factor[i][j] = a->covariance[first + i][first + j] + b->covariance[i][j];
+    }
+    bool has_density = factorise(size, both->factor);
+    for (int i = 0; i < size && !has_density; i++)
+        for (int j = 0; j <= i; j++)
+            both->factor[i][j] = i == j;
+    whiten(both, offset, both->offset);
+    both->likelihood = has_density ? exp(-dot(size, both->offset, both->offset) / 2) : 0;
+    for (int i = 0; i < size; i++)
+        both->likelihood *= INVERSE_ROOT_TAU / both->factor[i][i];
+}
+
+static gn_gaussian point_at(int size, const double *values) {
+    gn_gaussian point = {size, .weight = {1, 1, 1}};
+    memcpy(point.mean, values, (size_t)size * sizeof *values);
+    return point;
+}
+
+double gn_gaussian_density(const gn_gaussian *gaussian, const double *point) {
+    gn_gaussian spike = point_at(gaussian->dimensions, point);
+    meeting both;
+    meet(gaussian, 0, &spike, gaussian->dimensions, &both);
+    return both.likelihood;
+}
+
+double gn_gaussian_mass(const gn_gaussian *gaussian) {
+    return fabs(gaussian->weight[0]) + fabs(gaussian->weight[1]) + fabs(gaussian->weight[2]);
+}
+
+gn_gaussian gn_gaussian_marginal(const gn_gaussian *gaussian, int first, int count) {
+    gn_gaussian marginal = point_at(count, gaussian->mean + first);
+    memcpy(marginal.weight, gaussian->weight, sizeof marginal.weight);
+    for (int i = 0; i < count; i++)
+        memcpy(marginal.covariance[i], gaussian->covariance[first + i] + first,
+               (size_t)count * sizeof(double));
+    return marginal;
+}
+
+gn_gaussian gn_gaussian_condition(const gn_gaussian *gaussian, int count, const double *values) {
+    gn_gaussian spike = point_at(count, values), slice = {0};
+    gn_gaussian_contract(gaussian, &spike, count, &slice);
+    return slice;
+}
+
+/* Kalman's update of `count` of a Gaussian's dimensions from `first` on, which go to the result's from
+ * `place` on. `sign` is -1 for the second of the two that met. Each row of `gains` gets that dimension's
+ * covariance with the shared ones, times L^-1. */
+GN_INLINED void update(const meeting *both, const gn_gaussian *from, int shared_first, int first, int count,
+                       double sign, int place, gn_square gains, gn_gaussian *result) {
+    for (int i = 0; i < count; i++) {
+        whiten(both, from->covariance[first + i] + shared_first, gains[place + i]);
+        result->mean[place + i] =
+            from->mean[first + i] + sign * dot(both->size, gains[place + i], both->offset);
+        for (int j = 0; j <= i; j++)
+            result->covariance[place + i][place + j] = result->covariance[place + j][place + i] =
+                from->covariance[first + i][first + j] - dot(both->size, gains[place + i], gains[place + j]);
+    }
+}
+
+GN_INLINED void weigh(const meeting *both, const gn_gaussian *a, const gn_gaussian *b, gn_gaussian *result) {
+    for (int c = 0; c < 3; c++)
+        result->weight[c] = a->weight[c] * b->weight[c] * both->likelihood;
+}
+
+GN_INLINED void contract(const gn_gaussian *a, const gn_gaussian *b, int outputs, int shared, int inputs,
+                         gn_gaussian *result) {
+    meeting both;
+    gn_square gains;
+    meet(a, outputs, b, shared, &both);
+    result->dimensions = outputs + inputs;
+    weigh(&both, a, b, result);
+    update(&both, a, outputs, 0, outputs, 1, 0, gains, result);
+    update(&both, b, 0, shared, inputs, -1, outputs, gains, result);
+    for (int i = 0; i < outputs; i++)
+        for (int j = outputs; j < outputs + inputs; j++)
+            result->covariance[i][j] = result->covariance[j][i] = dot(both.size, gains[i], gains[j]);
+}
+
+/* One shared dimension is the commonest case by far, and several times quicker on its own. */
+void gn_gaussian_contract(const gn_gaussian *a, const gn_gaussian *b, int shared, gn_gaussian *result) {
+    if (a->dimensions == 1 && b->dimensions == 1 && shared == 1)
+        contract(a, b, 0, 1, 0, result);
+    else if (a->dimensions == 2 && b->dimensions == 1 && shared == 1)
+        contract(a, b, 1, 1, 0, result);
+    else
+        contract(a, b, a->dimensions - shared, shared, b->dimensions - shared, result);
+}
+
+GN_INLINED void multiply(const gn_gaussian *a, int dimensions, int first, const gn_gaussian *factor,
+                         int shared, gn_gaussian *result) {
+    meeting both;
+    gn_square gains;
+    meet(a, first, factor, shared, &both);
+    result->dimensions = dimensions;
+    weigh(&both, a, factor, result);
+    update(&both, a, first, 0, dimensions, 1, 0, gains, result);
+}
+
+void gn_gaussian_multiply(const gn_gaussian *a, int first, const gn_gaussian *factor, gn_gaussian *result) {
+    if (a->dimensions == 1 && factor->dimensions == 1)
+        multiply(a, 1, 0, factor, 1, result);
+    else if (a->dimensions == 2 && factor->dimensions == 1)
+        multiply(a, 2, first, factor, 1, result);
+    else
+        multiply(a, a->dimensions, first, factor, factor->dimensions, result);
+}
+
+bool gn_gaussians_overlap(const gn_gaussian *a, int first, const gn_gaussian *b, int count) {
+    for (int i = 0; i < count; i++)
+        if (fabs(b->mean[i] - a->mean[first + i]) >
+            GN_CULLING_SIGMAS * (sqrt(a->covariance[first + i][first + i]) + sqrt(b->covariance[i][i])))
+            return false;
+    return true;
+}
+
+gn_gaussian gn_gaussian_merge(const gn_gaussian *a, const gn_gaussian *b) {
+    double total = gn_gaussian_mass(a) + gn_gaussian_mass(b),
+           share = total > 0 ? gn_gaussian_mass(b) / total : 0;
+    gn_gaussian merged = {.dimensions = a->dimensions};
+    for (int c = 0; c < 3; c++)
+        merged.weight[c] = a->weight[c] + b->weight[c];
+    for (int i = 0; i < a->dimensions; i++) {
+        merged.mean[i] = a->mean[i] + share * (b->mean[i] - a->mean[i]);
+        for (int j = 0; j < a->dimensions; j++)
+            merged.covariance[i][j] =
+                (1 - share) * a->covariance[i][j] + share * b->covariance[i][j] +
+                share * (1 - share) * (b->mean[i] - a->mean[i]) * (b->mean[j] - a->mean[j]);
+    }
+    return merged;
+}
+
+double gn_gaussian_log_volume(const gn_gaussian *gaussian) {
+    gn_gaussian copy = *gaussian;
+    if (!gn_cholesky(copy.dimensions, copy.covariance))
+        return -INFINITY;
+    double volume = 1;
+    for (int i = 0; i < copy.dimensions; i++)
+        volume *= copy.covariance[i][i];
+    return log(volume);
+}

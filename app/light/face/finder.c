@@ -1,0 +1,201 @@
+#include "light/face/finder.h"
+
+#include <stdlib.h>
+
+#include "core/math/robust.h"
+#include "io/file.h"
+#include "io/module.h"
+
+enum { FIRST_GUESSES = 21, LATER_GUESSES = 3, CHECKED_EVERY = 4 };
+
+/* They are tried in turn until one finds a face: all on a first frame, and then one of the quick ones a
+ * frame. */
+static const struct {
+    float megapixels, turn_deg, flattening, least_score;
+} SEARCHES[] = {{1.5f, 0, 0, 0},         {0.3f, 0, 0, 0},        {0.3f, 0, 0.9f, 0}, {0.3f, 25, 0.5f, 0.1f},
+                {0.3f, -25, 0.5f, 0.1f}, {0.3f, 0, 0.6f, -0.3f}, {5, 0, 0, 0.1f}};
+static const float MOST_ZOOM = 2;
+enum { QUICK_TRIES = 30 }; /* between two of the first search */
+
+/* A face is followed in a part this much wider than it. It is known to be there, so it need not be as clear.
+ */
+static const float FOLLOWING_SIDES = 1.9f, FOLLOWING_ZOOM = 1.15f, FOLLOWING_SCORE = -0.7f,
+                   SUDDEN_SIDES = 0.04f;
+
+struct gn_face_finder {
+    gn_landmarks *listed;
+    int listed_count;
+    const gn_cv_faces *module;
+    gn_cv_face_finder *dlib;
+    int number, tries, unchecked;
+    int64_t frame;
+    gn_face_box box;
+    float turn_deg;
+    gn_face_sighting last;
+};
+
+static bool open_dlib(gn_face_finder *finder, const char *predictor, gn_error *error) {
+    if (!(finder->module = gn_module_faces(error)))
+        return false;
+    if (!predictor && !gn_path_exists(GN_DEFAULT_FACE_PREDICTOR))
+        return gn_fail(error, GN_DEFAULT_FACE_PREDICTOR
+                       ": it is missing; install libdlib-data, or give --face-predictor or --landmarks");
+    predictor = predictor ? predictor : GN_DEFAULT_FACE_PREDICTOR;
+    return gn_file_check(predictor, error) && (finder->dlib = finder->module->open(predictor, error));
+}
+
+gn_face_finder *gn_face_finder_create(const gn_face_finder_options *options, gn_error *error) {
+    gn_face_finder *finder = gn_alloc(1, sizeof *finder, error);
+    if (!finder)
+        return NULL;
+    finder->number = options->number;
+    finder->frame = -1;
+    if (options->landmarks
+            ? !(finder->listed = gn_landmarks_read(options->landmarks, &finder->listed_count, error))
+            : !open_dlib(finder, options->predictor, error))
+        gn_face_finder_destroy(&finder);
+    return finder;
+}
+
+void gn_face_finder_destroy(gn_face_finder **finder) {
+    if (!*finder)
+        return;
+    if ((*finder)->dlib)
+        (*finder)->module->close((*finder)->dlib);
+    free((*finder)->listed);
+    free(*finder);
+    *finder = NULL;
+}
+
+/* The predictor is thrown by where the box lies, so each coordinate is the middle of several guesses. */
+static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_error *error) {
+    float guesses[FIRST_GUESSES][GN_FACE_MARKS][2];
+    if (!finder->module->mark(finder->dlib, image, finder->box, finder->turn_deg, count, guesses[0][0],
+                              error))
+        return false;
+    for (int i = 0; i < 2 * GN_FACE_MARKS; i++) {
+        float values[FIRST_GUESSES];
+        for (int k = 0; k < count; k++)
+            values[k] = guesses[k][i / 2][i % 2];
+        finder->last.marks.px[i / 2].raw[i % 2] = gn_ranked_mean(values, count, 0.25f, 0.75f);
+    }
+    const vec2s eyes = gn_landmarks_eye_line(&finder->last.marks);
+    finder->turn_deg = glm_deg(atan2f(eyes.y, eyes.x));
+    finder->last.found = true;
+    return true;
+}
+
+/* The box moves with the landmarks, which would fit anything, so every few frames the detector confirms it.
+ */
+static bool slide(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+    const vec2s before = gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS);
+    if (!mark(finder, image, LATER_GUESSES, error))
+        return false;
+    const vec2s moved = glms_vec2_sub(gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS), before);
+    finder->box.x = glm_clamp(finder->box.x + moved.x, 0, (float)image->width - 1);
+    finder->box.y = glm_clamp(finder->box.y + moved.y, 0, (float)image->height - 1);
+    finder->unchecked += glms_vec2_norm(moved) > SUDDEN_SIDES * finder->box.side ? CHECKED_EVERY : 1;
+    return true;
+}
+
+static bool follow(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+    if (!slide(finder, image, error))
+        return false;
+    if (finder->unchecked < CHECKED_EVERY)
+        return true;
+    finder->unchecked = 0;
+    const gn_face_box old = finder->box;
+    const float reach = FOLLOWING_SIDES * old.side / 2;
+    const gn_face_search search = {
+        {(int)(old.x - reach), (int)(old.y - reach), (int)(old.x + reach), (int)(old.y + reach)},
+        FOLLOWING_ZOOM * GN_CV_FACE_WINDOW_PX / old.side,
+        finder->turn_deg,
+        0.5f,
+        FOLLOWING_SCORE};
+    gn_face_box boxes[GN_CV_MOST_FACES];
+    int count = 0;
+    if (old.x > 0 && old.y > 0 && old.x < (float)image->width && old.y < (float)image->height &&
+        !finder->module->search(finder->dlib, image, &search, boxes, &count, error))
+        return false;
+    finder->last.found = false;
+    if (count)
+        finder->box = boxes[0];
+    return !count || mark(finder, image, LATER_GUESSES, error);
+}
+
+static int from_the_left(const void *a, const void *b) {
+    const float first = ((const gn_face_box *)a)->x, second = ((const gn_face_box *)b)->x;
+    return (first > second) - (first < second);
+}
+
+/* Boxes come in steps of size, and within one the clearest wins. */
+static float prominence(gn_face_box box) {
+    return box.side * (1 + 0.03f * box.score);
+}
+
+static bool search_frame(gn_face_finder *finder, const gn_image *image, int way, gn_error *error) {
+    const float zoom =
+        fminf(sqrtf(1e6f * SEARCHES[way].megapixels / (float)image->width / (float)image->height), MOST_ZOOM);
+    const gn_face_search search = {{0, 0, image->width, image->height},
+                                   zoom,
+                                   SEARCHES[way].turn_deg,
+                                   SEARCHES[way].flattening,
+                                   SEARCHES[way].least_score};
+    gn_face_box boxes[GN_CV_MOST_FACES];
+    int count = 0, chosen = 0;
+    if (zoom * (float)gn_min(image->width, image->height) >= GN_CV_FACE_WINDOW_PX &&
+        !finder->module->search(finder->dlib, image, &search, boxes, &count, error))
+        return false;
+    finder->last.face_count = finder->tries ? count : gn_max(count, finder->last.face_count);
+    if (count < gn_max(finder->number, 1))
+        return true;
+    qsort(boxes, (size_t)count, sizeof *boxes, from_the_left);
+    for (int i = 0; i < count; i++)
+        chosen = prominence(boxes[i]) > prominence(boxes[chosen]) ? i : chosen;
+    finder->box = boxes[finder->number ? finder->number - 1 : chosen];
+    finder->turn_deg = search.turn_deg;
+    return mark(finder, image, LATER_GUESSES, error) &&
+           mark(finder, image, FIRST_GUESSES, error); /* then upright */
+}
+
+static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+    bool ok = !finder->last.found || follow(finder, image, error);
+    for (int way = 0; ok && finder->frame < 0 && !finder->last.found && way < GN_COUNT(SEARCHES); way++)
+        ok = search_frame(finder, image, way, error);
+    if (!ok || finder->last.found || finder->frame < 0)
+        return ok;
+    const int way = ++finder->tries % QUICK_TRIES ? 1 + finder->tries % 4 : 0;
+    return search_frame(finder, image, way, error);
+}
+
+bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *sighting,
+                           gn_error *error) {
+    gn_face_sighting *last = &finder->last;
+    if (finder->listed) { /* one set serves every frame */
+        const int64_t index = finder->listed_count == 1 ? 0 : frame->index;
+        last->marks = index < finder->listed_count ? finder->listed[index] : (gn_landmarks){0};
+        last->face_count = last->found = gn_landmarks_size_px(&last->marks) > 0;
+    } else if (frame->index != finder->frame && !look(finder, &frame->image, error)) {
+        return false;
+    }
+    finder->frame = frame->index;
+    *sighting = *last;
+    return true;
+}
+
+bool gn_face_sighting_explain(const gn_face_sighting *sighting, const gn_face_finder_options *options,
+                              gn_listener listener, gn_error *error) {
+    const int count = sighting->face_count;
+    if (sighting->found && count > 1 && !options->number)
+        gn_tell(listener, GN_SEVERAL_FACES_FORMAT, count);
+    if (sighting->found)
+        return true;
+    if (options->landmarks)
+        return gn_fail(error, "%s gives no face for it", options->landmarks);
+    if (count && count < options->number)
+        return gn_fail(error, "--face %d: only %d face%s found", options->number, count,
+                       count == 1 ? " was" : "s were");
+    return gn_fail(error, "no face was found; it must be upright, turned toward the camera and at least 40 "
+                          "pixels wide, or else "
+                          "given with --landmarks");
+}

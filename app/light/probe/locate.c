@@ -1,0 +1,226 @@
+/* The outline that the probe should have is sampled, and the picture is read across it at each sample. A
+ * small move of the probe slides every sample along its own line, so thousands of places can be scored from
+ * those readings alone, and the best one is found whatever the clutter behind (after Harris's RAPiD). */
+#include "light/probe/locate.h"
+
+#include <stdlib.h>
+
+#include "core/math/sampling.h"
+#include "light/probe/sight.h"
+
+enum { MAX_SAMPLES = 1024, MIN_SAMPLES = 40, HALF_LINE = 32, LINE = 2 * HALF_LINE + 1 };
+
+static const float SAMPLE_EVERY_MM = 2.5f, HAIR_MM = 0.03f;
+static const float USUAL_PIXEL_MM = 0.45f;         /* with larger pixels, lines are read in longer steps */
+static const float PRESENT = 0.25f, CLEAR = 0.45f; /* mean contrasts along the black outline */
+static const float MOST_WHITE_CONTRAST = 0.3f;     /* so that the tags behind do not outshout them */
+/* Most of a stand's outline is its base, for which the ring on the sheet could pass. */
+static const float PRESENT_WITHOUT_SHELL = 0.38f, CLEAR_WITHOUT_SHELL = 0.25f;
+static const float CLEARLY_BETTER = 1.1f; /* white edges are faint, and a shadow's can pass for them */
+
+typedef struct {
+    vec3s slopes;         /* steps along the line, for each mm in x and y and each degree */
+    bool white;           /* on both sides, or against the background */
+    float contrast[LINE]; /* between 0 and 1: from dark to bright, or either way if it is white */
+} edge_sample;
+
+struct gn_locator {
+    const gn_mesh *mesh;
+    gn_raycaster *raycaster;
+    bool has_shell; /* otherwise only the stand is black, and only white edges can tell the turn */
+    int count, black_count;
+    edge_sample samples[MAX_SAMPLES];
+};
+
+/* Places are tried on a grid of so many steps each way. */
+typedef struct {
+    float line_step_mm, step_mm, step_deg;
+    int steps;
+} search;
+
+static const search WIDE = {0.6f, 1, 2, 9}, NARROW = {0.25f, 0.2f, 0.6f, 4};
+
+gn_locator *gn_locator_create(const gn_mesh *probe, gn_error *error) {
+    gn_locator *locator = gn_alloc(1, sizeof *locator, error);
+    if (!locator)
+        return NULL;
+    locator->mesh = probe;
+    float tops_mm[2] = {0};
+    for (int t = 0; t < probe->triangle_count; t++) {
+        float *top_mm = &tops_mm[probe->triangles[t].material == GN_WHITE_PART];
+        *top_mm = fmaxf(*top_mm, gn_mesh_corner(probe, t, 0)->position.z);
+    }
+    locator->has_shell = tops_mm[0] > tops_mm[1];
+    if (!(locator->raycaster = gn_raycaster_create(probe, error)))
+        gn_locator_destroy(&locator);
+    return locator;
+}
+
+void gn_locator_destroy(gn_locator **locator) {
+    if (*locator)
+        gn_raycaster_destroy(&(*locator)->raycaster);
+    free(*locator);
+    *locator = NULL;
+}
+
+/* What the camera sees toward a point. The normal is zero past the probe. */
+typedef struct {
+    bool black, hidden; /* by something well before the point */
+    vec3s normal;
+} glimpse;
+
+static glimpse look_at(const gn_locator *locator, const gn_sight *sight, vec3s probe_mm) {
+    vec3s toward = glms_vec3_sub(probe_mm, sight->eye_mm);
+    gn_hit hit;
+    if (!gn_raycast(locator->raycaster, (gn_ray){sight->eye_mm, gn_unit(toward)}, 0, INFINITY, &hit))
+        return (glimpse){0};
+    return (glimpse){locator->mesh->triangles[hit.triangle].material == GN_BLACK_PART,
+                     hit.distance < glms_vec3_norm(toward) - 1, hit.normal};
+}
+
+static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int reach, edge_sample *sample) {
+    float greys[LINE + 6] = {0}, *grey = greys + HALF_LINE + 3;
+    for (int i = -reach - 3; i <= reach + 3; i++) {
+        vec2s at = glms_vec2_muladds(step_px, (float)i, centre_px);
+        if (!gn_view_holds(view, at))
+            return false;
+        grey[i] = gn_view_grey(view, at);
+    }
+    for (int i = -HALF_LINE; i <= HALF_LINE; i++) {
+        float rise = (grey[i + 1] + grey[i + 2] - grey[i - 1] - grey[i - 2]) / 2,
+              bright = fmaxf(fmaxf(grey[i + 2], grey[i + 3]), fmaxf(grey[i], grey[i + 1]));
+        if (sample->white)
+            bright = fmaxf(bright, fmaxf(grey[i - 1], grey[i - 2]));
+        sample->contrast[i + HALF_LINE] =
+            abs(i) > reach ? 0
+                           : (sample->white ? fminf(fabsf(rise) / (bright + 0.01f), MOST_WHITE_CONTRAST)
+                                            : fmaxf(rise, 0) / (bright + 0.01f));
+    }
+    return true;
+}
+
+/* Keeps a point of a triangle's edge if it parts black from anything else, or is a white edge that counts. */
+static void try_point(gn_locator *locator, const gn_sight *sight, const search *how, vec3s point_mm,
+                      vec3s edge) {
+    vec3s across = gn_unit(glms_vec3_cross(edge, glms_vec3_sub(point_mm, sight->eye_mm)));
+    glimpse one = look_at(locator, sight, gn_along(point_mm, across, HAIR_MM)),
+            other = look_at(locator, sight, gn_along(point_mm, across, -HAIR_MM));
+    bool black = one.black, white = !locator->has_shell && !black && !other.black &&
+                                    glms_vec3_distance(one.normal, other.normal) > 0.3f;
+    if (one.hidden || other.hidden || (black == other.black && !white))
+        return;
+    across = glms_mat3_mulv(sight->board_from_probe.rotation, glms_vec3_scale(across, black ? -1 : 1));
+    vec3s board_mm = gn_pose_apply(&sight->board_from_probe, point_mm),
+          arm = glms_vec3_sub(board_mm, sight->board_from_probe.translation_mm);
+    vec2s centre_px, next_px;
+    edge_sample *sample = &locator->samples[locator->count];
+    float step_mm = how->line_step_mm *
+                    fmaxf(1, glms_vec3_norm(sight->eye_mm) / sight->view->camera.focal_px.x / USUAL_PIXEL_MM);
+    sample->white = white;
+    sample->slopes =
+        glms_vec3_divs(gn_vec3(across.x, across.y, glm_rad(gn_cross2(gn_xy(arm), gn_xy(across)))), step_mm);
+    float farthest = (float)how->steps * glms_vec3_dot(glms_vec3_abs(sample->slopes),
+                                                       gn_vec3(how->step_mm, how->step_mm, how->step_deg));
+    bool read = gn_view_project(sight->view, board_mm, &centre_px) &&
+                gn_view_project(sight->view, gn_along(board_mm, across, step_mm), &next_px) &&
+                read_line(sight->view, centre_px, glms_vec2_sub(next_px, centre_px),
+                          gn_min((int)farthest + 2, HALF_LINE), sample);
+    locator->count += read;
+    locator->black_count += read && !white;
+}
+
+static void sample_outline(gn_locator *locator, const gn_view *view, const gn_kit_settings *place,
+                           const search *how) {
+    const gn_mesh *mesh = locator->mesh;
+    gn_sight sight = gn_sight_of(view, locator->raycaster, gn_board_from_probe(place));
+    float next_mm = 0;
+    locator->count = locator->black_count = 0;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        if ((locator->has_shell && mesh->triangles[t].material != GN_BLACK_PART) ||
+            glms_vec3_dot(gn_mesh_area_vector(mesh, t),
+                          glms_vec3_sub(sight.eye_mm, gn_mesh_corner(mesh, t, 0)->position)) < 0)
+            continue;
+        for (int corner = 0; corner < 3; corner++) {
+            vec3s from = gn_mesh_corner(mesh, t, corner)->position,
+                  edge = glms_vec3_sub(gn_mesh_corner(mesh, t, (corner + 1) % 3)->position, from);
+            float length_mm = glms_vec3_norm(edge);
+            for (; next_mm < length_mm && locator->count < MAX_SAMPLES; next_mm += SAMPLE_EVERY_MM)
+                try_point(locator, &sight, how, gn_along(from, edge, next_mm / length_mm), edge);
+            next_mm -= length_mm;
+        }
+    }
+}
+
+/* Mean contrasts. All of them place the probe, and the black ones tell whether it is there. */
+typedef struct {
+    float all, black;
+} scores;
+
+static scores score(const gn_locator *locator, vec3s move) {
+    float sums[2] = {0};
+    for (const edge_sample *sample = locator->samples; sample < locator->samples + locator->count; sample++) {
+        float at = glm_clamp(glms_vec3_dot(sample->slopes, move) + HALF_LINE, 0, LINE - 1.01f);
+        int below = (int)at;
+        sums[sample->white] +=
+            glm_lerp(sample->contrast[below], sample->contrast[below + 1], at - (float)below);
+    }
+    return (scores){(sums[0] + sums[1]) / (float)locator->count, sums[0] / (float)locator->black_count};
+}
+
+/* Moves the place to the best on the grid, and returns its scores; negative if the outline is out of view. */
+static scores improve(gn_locator *locator, const gn_view *view, const search *how, gn_kit_settings *place) {
+    sample_outline(locator, view, place, how);
+    if (locator->count < MIN_SAMPLES || locator->black_count < MIN_SAMPLES / 2)
+        return (scores){-1, -1};
+    vec3s best_move = gn_grey(0);
+    scores best = score(locator, best_move);
+    for (int turn = -how->steps; turn <= how->steps; turn++)
+        for (int y = -how->steps; y <= how->steps; y++)
+            for (int x = -how->steps; x <= how->steps; x++) {
+                vec3s move =
+                    gn_vec3(how->step_mm * (float)x, how->step_mm * (float)y, how->step_deg * (float)turn);
+                scores found = score(locator, move);
+                best_move = found.all > best.all ? move : best_move;
+                best = found.all > best.all ? found : best;
+            }
+    place->offset_mm = glms_vec3_add(place->offset_mm, gn_vec3(best_move.x, best_move.y, 0));
+    place->turn_deg += best_move.z;
+    return best;
+}
+
+/* The wide search's score is the one that a blurred picture keeps. */
+static scores search_widely(gn_locator *locator, const gn_view *view, gn_kit_settings *place) {
+    improve(locator, view, &WIDE, place);
+    scores wide = improve(locator, view, &WIDE, place);
+    improve(locator, view, &NARROW, place);
+    scores narrow = improve(locator, view, &NARROW, place);
+    return (scores){locator->has_shell ? fmaxf(wide.all, narrow.all) : narrow.all,
+                    fmaxf(wide.black, narrow.black)};
+}
+
+gn_probe_sighting gn_locate_probe(gn_locator *locator, const gn_view *view, gn_kit_settings *place) {
+    static const float FIRST_TURNS_DEG[] = {0, -30, 30};
+    gn_kit_settings best_place = *place;
+    scores best = improve(locator, view, &NARROW, &best_place);
+    if (best.all < 0)
+        return GN_PROBE_OUT_OF_VIEW;
+    bool at_edge = glms_vec3_distance(best_place.offset_mm, place->offset_mm) > 2.5f * NARROW.step_mm ||
+                   fabsf(best_place.turn_deg - place->turn_deg) > 2.5f * NARROW.step_deg;
+    float black = best.black;
+    for (int i = 0; i < GN_COUNT(FIRST_TURNS_DEG) &&
+                    (best.all < (locator->has_shell ? CLEAR : CLEAR_WITHOUT_SHELL) || (i == 0 && at_edge));
+         i++) {
+        gn_kit_settings tried = *place;
+        tried.turn_deg += FIRST_TURNS_DEG[i];
+        scores found = search_widely(locator, view, &tried);
+        black = fmaxf(found.black, black);
+        if (found.all > best.all * (locator->has_shell || at_edge ? 1 : CLEARLY_BETTER)) {
+            best_place = tried;
+            best = found;
+        }
+    }
+    if (black < (locator->has_shell ? PRESENT : PRESENT_WITHOUT_SHELL))
+        return GN_PROBE_MISSING;
+    *place = best_place;
+    return GN_PROBE_FOUND;
+}

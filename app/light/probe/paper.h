@@ -1,0 +1,10 @@
+/* The sheet as a light meter: the light on the open desk, and how the probe shades the paper around it. */
+#pragma once
+
+#include "light/probe/sampler.h"
+#include "light/probe/sight.h"
+#include "light/probe/transport.h"
+
+/* Fills samples->desk_shade and samples->zones. */
+void gn_read_paper(const gn_sight *sight, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
+                   float albedo, gn_probe_samples *samples);

@@ -1,0 +1,180 @@
+#include "light/probe/sampler.h"
+
+#include <stdlib.h>
+
+#include "core/math/sampling.h"
+#include "io/cache.h"
+#include "light/probe/paper.h"
+
+enum { DESK_POINTS = 128 };
+
+/* Raise it when light/probe/transport.c gives another result, so that caches are made anew. */
+#define METHOD "kit transport 1"
+
+typedef struct {
+    gn_kit_point paper[GN_PAPER_POINTS];
+    gn_face_transport faces[];
+} transport;
+
+struct gn_sampler {
+    const gn_kit *kit;
+    gn_probe_shape shape;
+    gn_raycaster *raycaster;
+    transport *traced;
+};
+
+gn_kit_settings gn_kit_default_settings(const gn_kit *kit) {
+    return (gn_kit_settings){.paper_albedo = kit->white_albedo, .kernel_albedo = kit->white_albedo};
+}
+
+gn_pose gn_board_from_probe(const gn_kit_settings *settings) {
+    return (gn_pose){gn_turn_about_z(settings->turn_deg), settings->offset_mm};
+}
+
+static gn_cache_key key_of(const gn_kit *kit, const gn_mesh *mesh) {
+    const float sizes_mm[] = {kit->board.blank_half_mm.x, kit->board.blank_half_mm.y, kit->base_width_mm};
+    gn_cache_key key = {0};
+    gn_cache_key_add(&key, METHOD, sizeof METHOD);
+    gn_cache_key_add(&key, sizes_mm, sizeof sizes_mm);
+    gn_cache_key_add(&key, kit->partitions.seeds, (size_t)kit->partitions.count * sizeof(vec3s));
+    gn_cache_key_add(&key, kit->cells.seeds, (size_t)kit->cells.count * sizeof(vec3s));
+    gn_cache_key_add_mesh(&key, mesh);
+    return key;
+}
+
+static bool trace(gn_sampler *sampler, gn_error *error) {
+    const gn_kit *kit = sampler->kit;
+    size_t size = sizeof(transport) + (size_t)kit->partitions.count * sizeof(gn_face_transport);
+    transport *traced = sampler->traced = gn_alloc(1, size, error);
+    gn_cache_key key = key_of(kit, &sampler->shape.mesh);
+    if (!traced || gn_cache_load(key, traced, size))
+        return traced != NULL;
+    gn_trace_paper(kit, &sampler->shape, sampler->raycaster, traced->paper);
+    for (int i = 0; i < kit->partitions.count; i++)
+        gn_trace_face(kit, &sampler->shape, sampler->raycaster, i, &traced->faces[i]);
+    gn_cache_store(key, traced, size);
+    return true;
+}
+
+gn_sampler *gn_sampler_create(const gn_kit *kit, gn_error *error) {
+    gn_sampler *sampler = gn_alloc(1, sizeof *sampler, error);
+    if (!sampler)
+        return NULL;
+    sampler->kit = kit;
+    if (!gn_probe_shape_build(kit, &sampler->shape, error) ||
+        !(sampler->raycaster = gn_raycaster_create(&sampler->shape.mesh, error)) || !trace(sampler, error))
+        gn_sampler_destroy(&sampler);
+    return sampler;
+}
+
+void gn_sampler_destroy(gn_sampler **sampler) {
+    if (!*sampler)
+        return;
+    gn_raycaster_destroy(&(*sampler)->raycaster);
+    gn_mesh_free(&(*sampler)->shape.mesh);
+    free((*sampler)->traced);
+    free(*sampler);
+    *sampler = NULL;
+}
+
+const gn_probe_shape *gn_sampler_shape(const gn_sampler *sampler) {
+    return &sampler->shape;
+}
+
+static bool mean_of_desk(gn_spots *desk, vec3s *radiance) {
+    if (desk->count >= GN_MIN_SPOTS)
+        *radiance = gn_spots_mean(desk, 0.05f, 0.95f);
+    return desk->count >= GN_MIN_SPOTS;
+}
+
+/* What the ground looks like where the frame does not show it. */
+typedef struct {
+    vec2s paper_half_mm;
+    vec3s paper, desk;
+} ground_guess;
+
+static ground_guess guess_ground(const gn_sight *sight, const gn_board *board, vec3s desk_shade,
+                                 float paper_albedo) {
+    ground_guess guess = {board->paper_half_mm, glms_vec3_scale(desk_shade, paper_albedo),
+                          glms_vec3_scale(desk_shade, GN_TYPICAL_DESK_ALBEDO)};
+    gn_spots around = {0};
+    for (int i = 0; i < DESK_POINTS; i++)
+        gn_sight_add_spot(sight,
+                          glms_vec3_scale(gn_direction_at(0, (float)i / DESK_POINTS),
+                                          1.05f * glms_vec2_norm(board->paper_half_mm)),
+                          1, &around);
+    mean_of_desk(&around, &guess.desk);
+    return guess;
+}
+
+/* The mean radiance of the paper and desk that a face looks at. */
+static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, const ground_guess *guess) {
+    vec3s mean = gn_grey(0);
+    for (int i = 0; i < gn_min(face->ground_count, GN_GROUND_POINTS); i++) {
+        vec3s board_mm = gn_sight_on_desk(sight, face->ground_mm[i]), radiance;
+        if (!gn_sight_radiance(sight, board_mm, &radiance))
+            radiance =
+                fabsf(board_mm.x) < guess->paper_half_mm.x && fabsf(board_mm.y) < guess->paper_half_mm.y
+                    ? guess->paper
+                    : guess->desk;
+        else if (glms_vec3_max(radiance) >= gn_sight_clipping_level(sight))
+            radiance = glms_vec3_maxv(radiance, guess->paper);
+        mean = gn_along(mean, radiance, 1 / (float)face->ground_count);
+    }
+    return mean;
+}
+
+/* A face's outliers go both ways: walls, fingers, glints. So it is the mean of the middle half. */
+static void read_face(const gn_sampler *sampler, const gn_sight *sight, int index, float albedo,
+                      vec3s ground_radiance, gn_reading *reading) {
+    const gn_kit *kit = sampler->kit;
+    const gn_kit_point *patch = sampler->traced->faces[index].patch;
+    *reading = (gn_reading){.ground_radiance = ground_radiance};
+    if (glms_vec3_dot(kit->partitions.seeds[index],
+                      gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < GN_MIN_FACING)
+        return;
+    gn_spots face = {0};
+    float ground = 0;
+    for (const gn_kit_point *point = patch; point < patch + GN_PATCH_POINTS; point++) {
+        if (!gn_sight_add_spot(sight, gn_pose_apply(&sight->board_from_probe, point->position_mm), 1, &face))
+            continue;
+        float share = 1 / (float)face.count;
+        ground = glm_lerp(ground, point->ground, share);
+        for (int p = 0; p < kit->cells.count; p++)
+            reading->sky[p] = glm_lerp(reading->sky[p], point->sky[p], share);
+    }
+    if (face.count < GN_MIN_SPOTS)
+        return;
+    reading->coverage = (float)face.count / GN_PATCH_POINTS;
+    reading->radiance = gn_spots_mean(&face, 0.25f, 0.75f);
+    reading->clipped = glms_vec3_max(reading->radiance) >= gn_sight_clipping_level(sight);
+    reading->sky_shade = gn_along(glms_vec3_divs(reading->radiance, albedo), ground_radiance, -ground);
+}
+
+void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
+                     gn_probe_samples *samples) {
+    const gn_kit *kit = sampler->kit;
+    gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
+    gn_read_paper(&sight, kit, sampler->traced->paper, settings->paper_albedo, samples);
+    ground_guess guess = guess_ground(&sight, &kit->board, samples->desk_shade, settings->paper_albedo);
+    int lowest = gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1));
+    for (int i = 0; i < kit->partitions.count; i++) {
+        vec3s ground_radiance = read_ground(&sight, &sampler->traced->faces[i], &guess);
+        read_face(sampler, &sight, i, settings->kernel_albedo, ground_radiance, &samples->faces[i]);
+        if (i == lowest)
+            samples->ground_radiance = ground_radiance;
+    }
+}
+
+bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
+                          vec2s centre_mm, float radius_mm, vec3s *radiance) {
+    gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
+    gn_spots desk = {0};
+    for (uint32_t i = 0; i < DESK_POINTS; i++) {
+        vec2s u = gn_sobol(i, 0, 0); /* uniform in radius, so denser at the centre, which matters most */
+        gn_sight_add_spot(
+            &sight, gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x),
+            1, &desk);
+    }
+    return mean_of_desk(&desk, radiance);
+}

@@ -1,0 +1,193 @@
+#include "light/sky/model.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/math/harmonics.h"
+#include "light/environment.h"
+#include "light/sky/network.h"
+#include "light/sky/sun_sky.h"
+
+enum { MAX_HARMONICS = GN_MAX_SKY_PARAMETERS / 3 };
+
+static const char *const NAMES[GN_SKY_KINDS] = {"autoencoder", "sun-sky", "sh9", "sh25"};
+
+/* A face hides most of what harmonics can say. Over the constant term, the rest are taken to have this
+ * spread. */
+static const double HARMONIC_SPREAD = 1.5;
+
+static const float LEAST_SUN_SPREAD_RAD = 0.011f; /* as Sun+Sky's */
+
+struct gn_sky_model {
+    gn_sky_kind kind;
+    int count;
+    const gn_sphere_grid *grid;
+    const gn_gmm *prior; /* of all but the first parameter, which is then the azimuth; or NULL */
+    gn_network *network;
+    vec3s unturned[GN_DOME_CELLS];
+    float (*harmonics)[MAX_HARMONICS]; /* in each cell */
+};
+
+bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind) {
+    for (*kind = 0; *kind < GN_SKY_KINDS; ++*kind)
+        if (strcmp(name, NAMES[*kind]) == 0)
+            return true;
+    return false;
+}
+
+static const gn_gmm *prior_of(gn_sky_kind kind, const gn_sky_priors *priors) {
+    return kind == GN_SKY_SUN_SKY ? &priors->sun_sky : kind == GN_SKY_AUTOENCODER ? &priors->codes : NULL;
+}
+
+static bool tabulate_harmonics(gn_sky_model *model, int last_band, gn_error *error) {
+    gn_harmonics harmonics;
+    gn_harmonics_init(&harmonics, last_band);
+    model->count = 3 * gn_harmonics_through(last_band);
+    model->harmonics = gn_alloc(GN_SPHERE_CELLS, sizeof *model->harmonics, error);
+    for (int cell = 0; model->harmonics && cell < GN_SPHERE_CELLS; cell++)
+        gn_harmonics_eval(&harmonics, model->grid->directions[cell], model->harmonics[cell]);
+    return model->harmonics != NULL;
+}
+
+gn_sky_model *gn_sky_model_create(gn_sky_kind kind, const gn_sphere_grid *grid, const gn_sky_priors *priors,
+                                  gn_error *error) {
+    gn_sky_model *model = gn_alloc(1, sizeof *model, error);
+    if (!model)
+        return NULL;
+    model->kind = kind;
+    model->grid = grid;
+    model->prior = prior_of(kind, priors);
+    model->count = gn_sky_needs_ground(kind) ? 1 + model->prior->size : 0;
+    if (kind == GN_SKY_AUTOENCODER
+            ? !(model->network = gn_network_create(priors->weights, error))
+            : !gn_sky_needs_ground(kind) &&
+                  !tabulate_harmonics(model, kind == GN_SKY_9_HARMONICS ? 2 : 4, error))
+        gn_sky_model_destroy(&model);
+    return model;
+}
+
+void gn_sky_model_destroy(gn_sky_model **model) {
+    if (*model) {
+        gn_network_destroy(&(*model)->network);
+        free((*model)->harmonics);
+    }
+    free(*model);
+    *model = NULL;
+}
+
+int gn_sky_model_limits(const gn_sky_model *model, double *low, double *high) {
+    for (int i = 0; i < model->count; i++) {
+        low[i] = model->kind == GN_SKY_SUN_SKY ? gn_sun_sky_limits[i][0] : -100;
+        high[i] = model->kind == GN_SKY_SUN_SKY ? gn_sun_sky_limits[i][1] : 100;
+    }
+    if (!model->prior)
+        low[1] = high[1] = 1; /* the constant's green: the brightness is the caller's */
+    return model->count;
+}
+
+int gn_sky_start_count(gn_sky_kind kind, const gn_sky_priors *priors) {
+    return gn_sky_needs_ground(kind) ? GN_SKY_AZIMUTHS * prior_of(kind, priors)->count : 1;
+}
+
+void gn_sky_model_start(const gn_sky_model *model, int index, double *parameters) {
+    for (int i = 0; i < model->count; i++)
+        parameters[i] = !model->prior ? i < 3
+                        : i           ? model->prior->components[index % model->prior->count].mean[i - 1]
+                                      : 2 * GLM_PI * index / (GN_SKY_AZIMUTHS * model->prior->count);
+}
+
+static void paint_harmonics(const gn_sky_model *model, const double *parameters, vec3s *cells) {
+    vec3s coefficients[MAX_HARMONICS] = {0};
+    for (int i = 0; i < model->count; i++)
+        coefficients[i / 3].raw[i % 3] = (float)parameters[i];
+    for (int cell = 0; cell < GN_SPHERE_CELLS; cell++) {
+        cells[cell] = gn_grey(0);
+        for (int k = 0; k < model->count / 3; k++)
+            cells[cell] = gn_along(cells[cell], coefficients[k], model->harmonics[cell][k]);
+    }
+}
+
+static double pull_harmonics(const gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
+                             double *slopes) {
+    vec3s sums[MAX_HARMONICS] = {0};
+    for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
+        for (int k = 0; k < model->count / 3; k++)
+            sums[k] = gn_along(sums[k], cell_slopes[cell], model->harmonics[cell][k]);
+    double cost = 0;
+    for (int i = 0; i < model->count; i++) {
+        const double spread = i < 3 ? 0.2 : HARMONIC_SPREAD, off = (parameters[i] - (i < 3)) / spread;
+        slopes[i] = sums[i / 3].raw[i % 3] + off / spread;
+        cost += off * off / 2;
+    }
+    return cost;
+}
+
+void gn_sky_model_paint(gn_sky_model *model, const double *parameters, vec3s *cells) {
+    if (model->kind == GN_SKY_SUN_SKY) {
+        const gn_lobe sun = gn_sun_of(parameters);
+        gn_preetham_paint(model->grid, parameters, cells);
+        gn_dome_add_sun(model->grid, &sun, cells);
+    } else if (model->kind == GN_SKY_AUTOENCODER) {
+        float code[GN_SKY_CODE_SIZE];
+        for (int i = 0; i < GN_SKY_CODE_SIZE; i++)
+            code[i] = (float)parameters[1 + i];
+        gn_network_decode(model->network, code, model->unturned);
+        gn_dome_turn(model->unturned, parameters[0], cells);
+    } else {
+        paint_harmonics(model, parameters, cells);
+    }
+}
+
+static void pull_autoencoder(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
+                             double *slopes) {
+    const double step = 0.004;
+    vec3s back[GN_DOME_CELLS];
+    float code_slopes[GN_SKY_CODE_SIZE];
+    slopes[0] = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        gn_dome_turn(cell_slopes, -parameters[0] - side * step, back);
+        slopes[0] += side * gn_cells_dot(back, model->unturned, GN_DOME_CELLS) / (2 * step);
+    }
+    gn_dome_turn(cell_slopes, -parameters[0], back);
+    gn_network_pull_decoding(model->network, back, code_slopes, NULL);
+    for (int i = 0; i < GN_SKY_CODE_SIZE; i++)
+        slopes[1 + i] = code_slopes[i];
+}
+
+double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
+                         double *slopes) {
+    if (!model->prior)
+        return pull_harmonics(model, parameters, cell_slopes, slopes);
+    if (model->kind == GN_SKY_SUN_SKY)
+        gn_sun_sky_pull(model->grid, parameters, cell_slopes, slopes);
+    else
+        pull_autoencoder(model, parameters, cell_slopes, slopes);
+    return gn_gmm_surprise(model->prior, parameters + 1, slopes + 1);
+}
+
+/* The blurs of painting and of turning are taken off it again. */
+static bool lift_sun(gn_light *light, gn_error *error) {
+    const float added = GN_DOME_SUN_BLUR_RAD * GN_DOME_SUN_BLUR_RAD + GN_DOME_CELL_RAD * GN_DOME_CELL_RAD / 4;
+    gn_light painted = *light;
+    const gn_map map = gn_light_map(&painted);
+    if (!gn_light_from_sky(&map, light, error))
+        return false;
+    gn_light_keep_lobes(light, 1);
+    for (gn_lobe *lobe = light->lobes; lobe < light->lobes + light->lobe_count; lobe++)
+        lobe->sharpness = 1 / fmaxf(1 / lobe->sharpness - added, LEAST_SUN_SPREAD_RAD * LEAST_SUN_SPREAD_RAD);
+    return true;
+}
+
+bool gn_sky_model_light(gn_sky_model *model, const double *parameters, gn_light *light, gn_error *error) {
+    *light = (gn_light){.lobes_apart = true};
+    vec3s *cells = gn_light_map(light).texels;
+    if (model->kind == GN_SKY_SUN_SKY) {
+        gn_preetham_paint(model->grid, parameters, cells);
+        gn_light_name_lobe(light, gn_sun_of(parameters));
+        return true;
+    }
+    gn_sky_model_paint(model, parameters, cells);
+    for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
+        cells[cell] = glms_vec3_maxv(cells[cell], gn_grey(0));
+    return model->kind != GN_SKY_AUTOENCODER || lift_sun(light, error);
+}

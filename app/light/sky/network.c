@@ -1,0 +1,230 @@
+/* Pictures lie row by row, with their channels together. Each layer gathers every pixel's neighbourhood into
+ * a row, so that its convolution is one matrix product. */
+#include "light/sky/network.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <cblas.h>
+
+#include "core/math/sampling.h"
+#include "core/math/solve.h"
+
+typedef enum { SAME, HALVED, DOUBLED } resizing; /* halving takes the largest of four */
+
+typedef struct {
+    int rows;       /* it has four times as many columns; 0 is a fully connected layer */
+    resizing input; /* what brings the layer before to that size */
+    int inputs, outputs;
+    bool linear;
+} layer;
+
+/* The weights' file depends on this table. */
+static const layer LAYERS[] = {{16, SAME, 3, 16, false},
+                               {8, HALVED, 16, 24, false},
+                               {4, HALVED, 24, 32, false},
+                               {2, HALVED, 32, 32, false},
+                               {0, SAME, 2 * 8 * 32, GN_SKY_CODE_SIZE, true},
+                               {0, SAME, GN_SKY_CODE_SIZE, 2 * 8 * 48, false},
+                               {4, DOUBLED, 48, 32, false},
+                               {8, DOUBLED, 32, 16, false},
+                               {16, DOUBLED, 16, 8, false},
+                               {16, SAME, 8, 3, true}};
+
+enum {
+    LAYER_COUNT = GN_COUNT(LAYERS),
+    FIRST_DECODER = 5,
+    MAX_VALUES = 16 * GN_DOME_CELLS,
+    MAX_GATHERED = 9 * MAX_VALUES
+};
+
+static const float LEAK = 0.05f;
+
+/* A value v in the network stands for a radiance of exp(OCTAVE v). */
+static const float OCTAVE = 2, DARKEST = 0.01f, BRIGHTEST_VALUE = 5;
+
+struct gn_network {
+    const float *weights;
+    int starts[LAYER_COUNT];                   /* of each layer's weights, which its biases follow */
+    float values[LAYER_COUNT + 1][MAX_VALUES]; /* each layer's input, and the last one's output */
+    float resized[MAX_VALUES], slopes[MAX_VALUES], gathered[MAX_GATHERED];
+};
+
+static int pixels_of(const layer *it) {
+    return it->rows ? 4 * it->rows * it->rows : 1;
+}
+
+static int fan_in(const layer *it) {
+    return it->rows ? 9 * it->inputs : it->inputs;
+}
+
+static int weights_before(int index) {
+    int count = 0;
+    for (const layer *it = LAYERS; it < LAYERS + index; it++)
+        count += (fan_in(it) + 1) * it->outputs;
+    return count;
+}
+
+int gn_network_weight_count(void) {
+    return weights_before(LAYER_COUNT);
+}
+
+/* Scaled as by He et al., "Delving Deep into Rectifiers". The last layer starts small, since it is an
+ * exponent. */
+void gn_network_seed(float *weights, uint64_t seed) {
+    gn_random random = {seed};
+    for (const layer *it = LAYERS; it < LAYERS + LAYER_COUNT; it++) {
+        const float limit = sqrtf(6 / (float)fan_in(it)) * (it == LAYERS + LAYER_COUNT - 1 ? 0.1f : 1);
+        for (int i = 0; i < (fan_in(it) + 1) * it->outputs; i++)
+            *weights++ = i < fan_in(it) * it->outputs ? limit * (2 * gn_random_float(&random) - 1) : 0;
+    }
+}
+
+gn_network *gn_network_create(const float *weights, gn_error *error) {
+    gn_network *network = gn_alloc(1, sizeof *network, error);
+    for (int i = 0; network && i < LAYER_COUNT; i++) {
+        network->weights = weights;
+        network->starts[i] = weights_before(i);
+    }
+    return network;
+}
+
+void gn_network_destroy(gn_network **network) {
+    free(*network);
+    *network = NULL;
+}
+
+/* The place in a layer's input that a channel of one of its pixels comes from. */
+static inline int source_of(const layer *it, const float *input, int row, int column, int channel) {
+    const int width = 4 * it->rows;
+    if (it->input != HALVED)
+        return (it->input == SAME ? row * width + column : row / 2 * (width / 2) + column / 2) * it->inputs +
+               channel;
+    const int first = 2 * (2 * row * width + column) * it->inputs + channel;
+    int best = first;
+    for (int i = 1; i < 4; i++) {
+        int other = first + (i / 2 * 2 * width + i % 2) * it->inputs;
+        best = input[other] > input[best] ? other : best;
+    }
+    return best;
+}
+
+/* The first value of one of a pixel's nine neighbours. */
+static inline int neighbour_of(const layer *it, int row, int column, int tap) {
+    const int width = 4 * it->rows;
+    return (gn_clamp(row + tap / 3 - 1, 0, it->rows - 1) * width + ((column + tap % 3 - 1) & (width - 1))) *
+           it->inputs;
+}
+
+static const float *gather(gn_network *network, int index) {
+    const layer *it = &LAYERS[index];
+    const float *input = network->values[index];
+    float *next = network->resized;
+    for (int row = 0; row < it->rows; row++)
+        for (int column = 0; column < 4 * it->rows; column++)
+            for (int channel = 0; channel < it->inputs; channel++)
+                *next++ = input[source_of(it, input, row, column, channel)];
+    next = network->gathered;
+    for (int row = 0; row < it->rows; row++)
+        for (int column = 0; column < 4 * it->rows; column++)
+            for (int tap = 0; tap < 9; tap++, next += it->inputs)
+                memcpy(next, network->resized + neighbour_of(it, row, column, tap),
+                       (size_t)it->inputs * sizeof *next);
+    return it->rows ? network->gathered : input;
+}
+
+/* The transpose of that, from `gathered` to `slopes`. */
+static void scatter(gn_network *network, int index) {
+    const layer *it = &LAYERS[index];
+    const float *next = network->gathered;
+    if (!it->rows) {
+        memcpy(network->slopes, next, (size_t)it->inputs * sizeof *next);
+        return;
+    }
+    memset(network->resized, 0, sizeof network->resized);
+    memset(network->slopes, 0, sizeof network->slopes);
+    for (int row = 0; row < it->rows; row++)
+        for (int column = 0; column < 4 * it->rows; column++)
+            for (int tap = 0; tap < 9; tap++) {
+                float *restrict to = network->resized + neighbour_of(it, row, column, tap);
+                for (int channel = 0; channel < it->inputs; channel++)
+                    to[channel] += *next++;
+            }
+    next = network->resized;
+    for (int row = 0; row < it->rows; row++)
+        for (int column = 0; column < 4 * it->rows; column++)
+            for (int channel = 0; channel < it->inputs; channel++)
+                network->slopes[source_of(it, network->values[index], row, column, channel)] += *next++;
+}
+
+static void advance(gn_network *network, int index) {
+    const layer *it = &LAYERS[index];
+    const float *weights = network->weights + network->starts[index],
+                *biases = weights + fan_in(it) * it->outputs;
+    float *output = network->values[index + 1];
+    for (int pixel = 0; pixel < pixels_of(it); pixel++)
+        memcpy(output + pixel * it->outputs, biases, (size_t)it->outputs * sizeof *biases);
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, pixels_of(it), it->outputs, fan_in(it), 1,
+                gather(network, index), fan_in(it), weights, it->outputs, 1, output, it->outputs);
+    for (int i = 0; !it->linear && i < pixels_of(it) * it->outputs; i++)
+        output[i] = glm_max(output[i], LEAK * output[i]);
+}
+
+/* Takes `slopes` from the layer's output to its input. */
+static void retreat(gn_network *network, int index, float *weight_slopes) {
+    const layer *it = &LAYERS[index];
+    const int pixels = pixels_of(it);
+    float *slopes = network->slopes;
+    for (int i = 0; !it->linear && i < pixels * it->outputs; i++)
+        slopes[i] *= network->values[index + 1][i] > 0 ? 1 : LEAK;
+    if (weight_slopes) {
+        float *own = weight_slopes + network->starts[index];
+        cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, fan_in(it), it->outputs, pixels, 1,
+                    gather(network, index), fan_in(it), slopes, it->outputs, 1, own, it->outputs);
+        for (int pixel = 0; pixel < pixels; pixel++)
+            gn_add_scaled(own + fan_in(it) * it->outputs, slopes + pixel * it->outputs, 1, it->outputs);
+    }
+    if (index == 0)
+        return;
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, pixels, fan_in(it), it->outputs, 1, slopes,
+                it->outputs, network->weights + network->starts[index], it->outputs, 0, network->gathered,
+                fan_in(it));
+    scatter(network, index);
+}
+
+void gn_network_encode(gn_network *network, const vec3s *dome, float code[GN_SKY_CODE_SIZE]) {
+    for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
+        network->values[0][i] = logf(glm_max(dome[i / 3].raw[i % 3], DARKEST)) / OCTAVE;
+    for (int i = 0; i < FIRST_DECODER; i++)
+        advance(network, i);
+    memcpy(code, network->values[FIRST_DECODER], sizeof(float[GN_SKY_CODE_SIZE]));
+}
+
+static float radiance_of(float value) {
+    return expf(OCTAVE * glm_min(value, BRIGHTEST_VALUE));
+}
+
+void gn_network_decode(gn_network *network, const float code[GN_SKY_CODE_SIZE], vec3s *dome) {
+    memcpy(network->values[FIRST_DECODER], code, sizeof(float[GN_SKY_CODE_SIZE]));
+    for (int i = FIRST_DECODER; i < LAYER_COUNT; i++)
+        advance(network, i);
+    for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
+        dome[i / 3].raw[i % 3] = radiance_of(network->values[LAYER_COUNT][i]);
+}
+
+void gn_network_pull_decoding(gn_network *network, const vec3s *cell_slopes,
+                              float code_slopes[GN_SKY_CODE_SIZE], float *weight_slopes) {
+    for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
+        network->slopes[i] =
+            cell_slopes[i / 3].raw[i % 3] * OCTAVE * radiance_of(network->values[LAYER_COUNT][i]);
+    for (int i = LAYER_COUNT - 1; i >= FIRST_DECODER; i--)
+        retreat(network, i, weight_slopes);
+    memcpy(code_slopes, network->slopes, sizeof(float[GN_SKY_CODE_SIZE]));
+}
+
+void gn_network_pull_encoding(gn_network *network, const float code_slopes[GN_SKY_CODE_SIZE],
+                              float *weight_slopes) {
+    memcpy(network->slopes, code_slopes, sizeof(float[GN_SKY_CODE_SIZE]));
+    for (int i = FIRST_DECODER - 1; i >= 0; i--)
+        retreat(network, i, weight_slopes);
+}

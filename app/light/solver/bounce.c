@@ -1,0 +1,139 @@
+#include "light/solver/bounce.h"
+
+#include <stdlib.h>
+
+#include "core/math/sampling.h"
+
+enum { OBJECT_RAYS = 128, SHEET_RAYS = 16, MAX_LINKS = 1 << 18 };
+enum { MARGIN = GN_MAX_PATCHES, DESK, NOTHING }; /* sources besides the patches */
+enum { SHEET_COLUMNS = 128, SHEET_ROWS = 96, VOXELS = 16 };
+
+typedef struct {
+    uint16_t to, from;
+    float weight;
+} link;
+
+struct gn_bounce {
+    int patch_count, count;
+    link links[MAX_LINKS];
+};
+
+/* Remembers the patch nearest to each small region, plus 1. */
+typedef struct {
+    const gn_stage *stage;
+    uint16_t on_sheet[SHEET_ROWS][SHEET_COLUMNS], on_object[VOXELS][VOXELS][VOXELS][6];
+} finder;
+
+/* Bounced light is a mean over many patches, so any that is near and faces alike will do. */
+static int nearest_on_object(finder *find, vec3s point_mm, vec3s normal) {
+    const gn_stage *stage = find->stage;
+    int voxel[3], axis = 0;
+    for (int i = 0; i < 3; i++) {
+        voxel[i] = gn_clamp(
+            (int)(((point_mm.raw[i] - stage->bounds_mm.centre.raw[i]) / stage->bounds_mm.radius + 1) / 2 *
+                  VOXELS),
+            0, VOXELS - 1);
+        axis = fabsf(normal.raw[i]) > fabsf(normal.raw[axis]) ? i : axis;
+    }
+    uint16_t *known = &find->on_object[voxel[0]][voxel[1]][voxel[2]][2 * axis + (normal.raw[axis] < 0)];
+    if (*known)
+        return *known - 1;
+    int nearest = NOTHING;
+    float least = INFINITY, turn_cost = stage->bounds_mm.radius * stage->bounds_mm.radius / 4;
+    for (int i = stage->desk_count; i < stage->count; i++) {
+        float cost = glms_vec3_distance2(stage->patches[i].centre_mm, point_mm) +
+                     turn_cost * glms_vec3_distance2(stage->patches[i].normal, normal);
+        nearest = cost < least ? i : nearest;
+        least = glm_min(cost, least);
+    }
+    *known = (uint16_t)(nearest + 1);
+    return nearest;
+}
+
+static vec2s sheet_place(vec3s point_mm) {
+    return gn_vec2((point_mm.x / GN_STAGE_HALF_MM.x + 1) / 2 * SHEET_COLUMNS,
+                   (point_mm.y / GN_STAGE_HALF_MM.y + 1) / 2 * SHEET_ROWS);
+}
+
+static void map_sheet(finder *find) {
+    for (int i = 0; i < find->stage->desk_count; i++) {
+        vec2s place = sheet_place(find->stage->patches[i].centre_mm);
+        for (int y = (int)(place.y - 0.25f); y <= (int)(place.y + 0.25f); y++)
+            for (int x = (int)(place.x - 0.25f); x <= (int)(place.x + 0.25f); x++)
+                find->on_sheet[gn_min(y, SHEET_ROWS - 1)][gn_min(x, SHEET_COLUMNS - 1)] = (uint16_t)(i + 1);
+    }
+}
+
+static int source_along(finder *find, gn_ray ray) {
+    const gn_stage *stage = find->stage;
+    float distance = gn_distance_to_desk(ray);
+    gn_hit hit;
+    if (gn_raycast(stage->raycaster, ray, 0, distance, &hit))
+        return nearest_on_object(find, gn_along(ray.origin, ray.direction, hit.distance), hit.normal);
+    if (!isfinite(distance))
+        return NOTHING;
+    vec3s point_mm = gn_along(ray.origin, ray.direction, distance);
+    if (fabsf(point_mm.x) > stage->page_half_mm.x || fabsf(point_mm.y) > stage->page_half_mm.y)
+        return DESK;
+    vec2s place = sheet_place(point_mm);
+    bool inside = place.x >= 0 && place.y >= 0 && place.x < SHEET_COLUMNS && place.y < SHEET_ROWS;
+    int known = inside ? find->on_sheet[(int)place.y][(int)place.x] : 0;
+    return known ? known - 1 : MARGIN;
+}
+
+/* The sheet's rays are aimed at the object, since nothing else lights it from below the sky. */
+static void link_patch(gn_bounce *bounce, finder *find, int index) {
+    const gn_stage *stage = find->stage;
+    const gn_patch *patch = &stage->patches[index];
+    vec3s origin = gn_patch_point(patch, gn_vec2(0.5f, 0.5f)),
+          to_object = glms_vec3_sub(stage->bounds_mm.centre, origin);
+    float sine = stage->bounds_mm.radius / glms_vec3_norm(to_object);
+    bool on_sheet = index < stage->desk_count, aimed = on_sheet && sine < 0.9f;
+    float cos_limit = aimed ? sqrtf(1 - sine * sine) : 0;
+    mat3s frame = gn_frame_around(aimed ? gn_unit(to_object) : patch->normal);
+    uint32_t rays = on_sheet ? SHEET_RAYS : OBJECT_RAYS;
+    gn_random random = {(uint64_t)index};
+    uint32_t key_x = gn_random_bits(&random), key_y = gn_random_bits(&random);
+    for (uint32_t i = 0; i < rays; i++) {
+        vec2s u = gn_sobol(i, key_x, key_y);
+        vec3s direction = glms_mat3_mulv(frame, aimed ? gn_sample_cone(u, cos_limit) : gn_sample_cosine(u));
+        float weight = (aimed ? 2 * (1 - cos_limit) * direction.z : 1) / (float)rays;
+        int source = weight > 0 ? source_along(find, (gn_ray){origin, direction}) : NOTHING;
+        if (source != NOTHING && bounce->count < MAX_LINKS)
+            bounce->links[bounce->count++] = (link){(uint16_t)index, (uint16_t)source, weight};
+    }
+}
+
+gn_bounce *gn_bounce_create(const gn_stage *stage, gn_error *error) {
+    gn_bounce *bounce = gn_alloc(1, sizeof *bounce, error);
+    finder *find = bounce ? gn_alloc(1, sizeof *find, error) : NULL;
+    if (!find) {
+        free(bounce);
+        return NULL;
+    }
+    find->stage = stage;
+    map_sheet(find);
+    bounce->patch_count = stage->count;
+    for (int i = 0; i < stage->count; i++)
+        link_patch(bounce, find, i);
+    free(find);
+    return bounce;
+}
+
+void gn_bounce_destroy(gn_bounce **bounce) {
+    free(*bounce);
+    *bounce = NULL;
+}
+
+void gn_bounce_gather(const gn_bounce *bounce, const vec3s *radiances, vec3s margin, vec3s desk,
+                      vec3s *shades) {
+    const vec3s others[] = {margin, desk};
+    const link *at = bounce->links, *end = at + bounce->count;
+    for (int i = 0; i < bounce->patch_count; i++) {
+        vec3s shade = gn_grey(0);
+        for (; at < end && at->to == i; at++)
+            shade = gn_along(shade, at->from < MARGIN ? radiances[at->from] : others[at->from - MARGIN],
+                             at->weight);
+        shades[i] = shade;
+    }
+}

@@ -1,0 +1,142 @@
+/* A small error in a light leaves residuals only along its shadow's edge, so thickness tells the two apart. A
+ * false lobe can explain the middle of a dark hand, so a region also takes in whatever next to it looks the
+ * same. */
+#include "light/solver/foreign.h"
+
+#include <string.h>
+
+enum { CELL_MM = 6, COLUMNS = 45, ROWS = 35, CELLS = COLUMNS * ROWS }; /* with a blank border */
+enum { THICK_NEIGHBOURS = 7, ALIKE_REACH = 12, DIM_REACH = 4, MARGIN = 1, WIDE_MARGIN = 3 };
+
+static const float LEAST_ODD = 0.08f, LEAST_DIM = 0.02f, ODD_DEVIATIONS = 4, COVERED_INK = 2.5f;
+static const float ALIKE = 0.07f, UNLIKE_PAPER = 0.15f;
+
+static const int NEIGHBOURS[] = {-COLUMNS - 1, -COLUMNS, -COLUMNS + 1, -1, 1,
+                                 COLUMNS - 1,  COLUMNS,  COLUMNS + 1};
+
+typedef struct {
+    float weight; /* of its white patches; the next two are their means */
+    vec3s observed, predicted;
+    int inks, covered_inks;
+    bool at_edge; /* among the tags */
+    bool suspect;
+    bool odd, dim;  /* far from the prediction, or a little darker than it */
+    vec3s likeness; /* of a marked cell: what its region looked like where that began */
+} cell;
+
+static int cell_of(const gn_patch *patch) {
+    return (int)(patch->centre_mm.y / CELL_MM + ROWS / 2.0f) * COLUMNS +
+           (int)(patch->centre_mm.x / CELL_MM + COLUMNS / 2.0f);
+}
+
+static float greatest_difference(vec3s a, vec3s b) {
+    return glms_vec3_max(glms_vec3_abs(glms_vec3_sub(a, b)));
+}
+
+static void fill_cells(const gn_problem *problem, const gn_prediction *prediction, cell *cells) {
+    for (int i = 0; i < problem->stage->desk_count; i++) {
+        const gn_patch *patch = &problem->stage->patches[i];
+        cell *at = &cells[cell_of(patch)];
+        at->at_edge = !patch->in_the_clear;
+        if (problem->evidence->patches[i].freshness == 0)
+            continue;
+        vec3s observed = glms_vec3_divs(gn_evidence_at(problem, prediction, i), prediction->gains[i]),
+              predicted = glms_vec3_divs(prediction->shades[i], prediction->gains[i]);
+
+        if (patch->kind == GN_PATCH_BLACK_CELL) {
+            at->inks++;
+            at->covered_inks += gn_mean3(observed) > COVERED_INK;
+            continue;
+        }
+        float deviation = gn_evidence_deviation(problem->evidence, patch, 1),
+              weight = 1 / (deviation * deviation);
+        at->weight += weight;
+        at->observed = glms_vec3_lerp(at->observed, observed, weight / at->weight);
+        at->predicted = glms_vec3_lerp(at->predicted, predicted, weight / at->weight);
+    }
+    for (cell *at = cells; at < cells + CELLS; at++) {
+        float noise = 1 / sqrtf(at->weight + 1e-6f), limit = LEAST_ODD + ODD_DEVIATIONS * noise;
+        vec3s excess = glms_vec3_sub(at->observed, at->predicted);
+        /* A bright patch is only odd above the open paper: below that, a false shadow has been put on it. */
+        at->odd = 2 * at->covered_inks > at->inks || glms_vec3_min(excess) < -limit ||
+                  (glms_vec3_max(excess) > limit && glms_vec3_max(at->observed) > 1 + 2 * limit);
+        at->dim = at->odd || gn_mean3(excess) < -LEAST_DIM - noise;
+        at->likeness = at->observed;
+    }
+}
+
+static bool is_inner(int index) {
+    return index > COLUMNS && index < CELLS - COLUMNS - 1;
+}
+
+static bool is_thick(const cell *cells, int index) {
+    int odd = 0;
+    for (int n = 0; n < GN_COUNT(NEIGHBOURS); n++)
+        odd += cells[index + NEIGHBOURS[n]].odd;
+    return cells[index].odd && odd >= THICK_NEIGHBOURS;
+}
+
+static bool joins_if_dim(const cell *from, const cell *to) {
+    (void)from;
+    return to->dim;
+}
+
+static bool joins_if_alike(const cell *from, const cell *to) {
+    return from->weight > 0 && to->weight > 0 &&
+           greatest_difference(to->observed, gn_grey(1)) > UNLIKE_PAPER &&
+           greatest_difference(from->likeness, to->observed) < ALIKE;
+}
+
+static bool joins_if_suspect(const cell *from, const cell *to) {
+    (void)from;
+    return to->suspect;
+}
+
+/* A NULL rule lets every neighbour join. */
+static void grow(cell *cells, bool (*joins)(const cell *from, const cell *to), int steps, bool *marked) {
+    bool before[CELLS] = {0};
+    for (int step = 0; step < steps && memcmp(before, marked, sizeof before) != 0; step++) {
+        memcpy(before, marked, sizeof before);
+        for (int i = 0; i < CELLS; i++)
+            for (int n = 0; before[i] && is_inner(i) && n < GN_COUNT(NEIGHBOURS); n++) {
+                int next = i + NEIGHBOURS[n];
+                if (!marked[next] && (marked[next] = !joins || joins(&cells[i], &cells[next])))
+                    cells[next].likeness = cells[i].likeness;
+            }
+    }
+}
+
+static void keep_those_from_outside(cell *cells, bool *marked) {
+    for (int i = 0; i < CELLS; i++) {
+        cells[i].suspect = marked[i];
+        marked[i] &= cells[i].at_edge;
+    }
+    grow(cells, joins_if_suspect, CELLS, marked);
+}
+
+gn_foreign_shares gn_find_foreign(const gn_problem *problem, const gn_prediction *prediction,
+                                  gn_foreign_reach reach, bool *foreign) {
+    cell cells[CELLS] = {0};
+    bool marked[CELLS];
+    fill_cells(problem, prediction, cells);
+    for (int i = 0; i < CELLS; i++)
+        marked[i] = is_inner(i) && is_thick(cells, i);
+    grow(cells, joins_if_alike, ALIKE_REACH, marked);
+    grow(cells, joins_if_dim, DIM_REACH, marked);
+    if (reach == GN_FOREIGN_FROM_OUTSIDE)
+        keep_those_from_outside(cells, marked);
+    grow(cells, NULL, reach == GN_FOREIGN_FROM_OUTSIDE ? WIDE_MARGIN : MARGIN, marked);
+
+    gn_foreign_shares sums = {0};
+    float known = 1e-6f;
+    for (int i = 0; i < problem->stage->desk_count; i++) {
+        bool now = marked[cell_of(&problem->stage->patches[i])];
+        if (problem->evidence->patches[i].freshness > 0) {
+            known++;
+            sums.marked += (float)now;
+            sums.changed += (float)(now != foreign[i]);
+        }
+        foreign[i] = now;
+    }
+    return (gn_foreign_shares){sums.marked / known, sums.changed / known};
+}

@@ -1,0 +1,129 @@
+#include "light/solver/prior.h"
+
+static const float NEIGHBOUR_COSINE = 0.91f;
+static const float DARKEST_SKY = 0.05f; /* of the desk's light: the least scale of the remainder */
+static const float USUAL_POWER = 1;     /* a lobe overhead with this gives a third of the desk's light */
+static const float USUAL_SPREAD_RAD = 0.06f, SPREAD_RANGE = 1.5f; /* the deviation of its logarithm */
+static const float SPREAD_STEP = 0.4f, HORIZON_POWER = 4;
+static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f,
+                   LOBE_COLOUR = 0.3f; /* relative to brightness */
+
+typedef struct {
+    int n;
+    double *matrix, *right;
+} equations;
+
+static void expect(const equations *system, int unknown, double mean, double deviation) {
+    system->matrix[unknown * system->n + unknown] += 1 / (deviation * deviation);
+    system->right[unknown] += mean / (deviation * deviation);
+}
+
+/* That a / scale_a is near b / scale_b. */
+static void expect_alike(const equations *system, int a, int b, double scale_a, double scale_b,
+                         double deviation) {
+    double weight = 1 / (deviation * deviation);
+    system->matrix[a * system->n + a] += weight / (scale_a * scale_a);
+    system->matrix[b * system->n + b] += weight / (scale_b * scale_b);
+    system->matrix[a * system->n + b] -= weight / (scale_a * scale_b);
+    system->matrix[b * system->n + a] -= weight / (scale_a * scale_b);
+}
+
+static void expect_smooth_sky(const equations *system, const gn_light_model *model, const float *open_bumps) {
+    gn_bumps bumps = gn_bumps_spread();
+    float values[GN_BUMPS], mean = 0;
+    for (int j = 0; j < GN_BUMPS; j++) {
+        values[j] = gn_mean3(model->bumps[j]);
+        mean += open_bumps[j] * values[j];
+    }
+    float scale = mean + DARKEST_SKY;
+    for (int j = 0; j < GN_BUMPS; j++) {
+        expect(system, j, mean, 0.8f * scale + fabsf(values[j] - mean));
+        for (int other = 0; other < j; other++)
+            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
+                expect_alike(system, j, other, 1, 1, 0.5f * scale + fmaxf(values[j], values[other]));
+    }
+}
+
+/* The paper hardly tells a low light from a lower and stronger one. This is the Newton step of a density that
+ * falls to 0 at the horizon as a power of the height. */
+static void expect_above_horizon(const equations *system, int shape, vec3s direction) {
+    mat3s frame = gn_frame_around(direction);
+    double power = HORIZON_POWER * (1 - glm_smoothstep(0.15f, 0.35f, direction.z));
+    for (int a = 0; a < 2; a++) {
+        system->right[shape + a] += power * frame.col[a].z / direction.z;
+        for (int b = 0; b < 2; b++)
+            system->matrix[(shape + a) * system->n + shape + b] +=
+                power * frame.col[a].z * frame.col[b].z / (direction.z * direction.z);
+    }
+}
+
+static void expect_lobes(const equations *system, const gn_light_model *model) {
+    gn_unknowns at = gn_unknowns_of(model);
+    for (int k = 0; k < model->lobe_count; k++) {
+        const gn_lobe *lobe = &model->lobes[k].lobe;
+        int shape = at.shapes + 3 * k;
+        expect(system, at.powers + k, 0, USUAL_POWER + gn_mean3(lobe->rgb));
+        expect_above_horizon(system, shape, lobe->direction);
+        expect(system, shape + 2, logf(USUAL_SPREAD_RAD / gn_lobe_spread_rad(lobe)), SPREAD_RANGE);
+
+        /* These only damp the step, as in Levenberg's method. */
+        expect(system, shape, 0, gn_lobe_stride_rad(lobe) / 2);
+        expect(system, shape + 1, 0, gn_lobe_stride_rad(lobe) / 2);
+        expect(system, shape + 2, 0, SPREAD_STEP);
+    }
+}
+
+/* Where the paper clips, the ink is the only gauge of its light, and its albedo has to be taken on trust. */
+static void expect_gains(const equations *system, const gn_light_model *model, float clipped_share) {
+    const float *gains = model->gains;
+    float slope = hypotf(gains[0], gains[1]), bend = fabsf(gains[2]) + fabsf(gains[3]) + fabsf(gains[4]);
+    float blind = glm_smoothstep(0.5f, 0.9f, clipped_share), of_ink = glm_lerp(0.3f, 0.005f, blind);
+    float of_slope = 0.005f + slope + bend, of_bend = 0.002f + (1 - blind) * (0.3f * slope + 0.5f * bend);
+    const float deviations[GN_GAIN_TERMS] = {
+        [GN_GAIN_FIELD] = of_slope,
+        of_slope,
+        of_bend,
+        of_bend,
+        of_bend,
+        [GN_GAIN_WHITE_CELLS] = 0.05f,
+        0.1f,
+        0.1f,
+        [GN_GAIN_BLACK_CELLS] = of_ink,
+        0.3f,
+        0.3f,
+        [GN_GAIN_BRIGHT] = 0.02f + 0.5f * fabsf(gains[GN_GAIN_BRIGHT]),
+        [GN_GAIN_DARK] = 0.25f,
+    };
+    for (int k = 0; k < GN_GAIN_TERMS; k++)
+        expect(system, gn_unknowns_of(model).gains + k, -gains[k], deviations[k]);
+}
+
+void gn_add_brightness_prior(const gn_problem *problem, const gn_light_model *model, double *matrix,
+                             double *right) {
+    equations system = {.n = gn_unknowns_of(model).count};
+    system.matrix = matrix;
+    system.right = right;
+    expect_smooth_sky(&system, model, gn_open_transport_of_bumps(problem->transport));
+    expect_lobes(&system, model);
+    expect_gains(&system, model, problem->evidence->clipped_share);
+}
+
+void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *right) {
+    gn_unknowns at = gn_unknowns_of(model);
+    equations system = {.n = at.shapes + GN_TINTS};
+    system.matrix = matrix;
+    system.right = right;
+    gn_bumps bumps = gn_bumps_spread();
+    for (int j = 0; j < GN_BUMPS; j++) {
+        float scale = model->bumps[j].x + 0.02f;
+        expect(&system, j, 0, OWN_COLOUR * scale);
+        for (int other = 0; other < j; other++)
+            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
+                expect_alike(&system, j, other, scale, model->bumps[other].x + 0.02f, NEIGHBOURS_COLOUR);
+    }
+    for (int k = 0; k < model->lobe_count; k++)
+        expect(&system, at.powers + k, 0, LOBE_COLOUR * model->lobes[k].lobe.rgb.x + 1e-3f);
+    const float tints[GN_TINTS] = {0.1f, 0.01f, 0.1f};
+    for (int t = 0; t < GN_TINTS; t++)
+        expect(&system, at.shapes + t, 0, tints[t]);
+}

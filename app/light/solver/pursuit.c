@@ -1,0 +1,98 @@
+#include "light/solver/pursuit.h"
+
+enum { STEPS_PER_ROUND = 3, FINAL_STEPS = 4, MAX_FAILURES = 3 };
+
+static const float FIRST_SPREAD_RAD = 0.055f;
+static const float FIRST_SLACK = 0.1f, SLACK_DECAY = 0.6f, SLIGHT_SLACK = 0.01f;
+
+/* A lobe needs more to enter a running model than to stay in it, so that none comes and goes. */
+static const float TO_STAY = 2, TO_START = 3, TO_ENTER = 7; /* deviations */
+
+/* In the weighted squares, for a direction to be tried at all. */
+static const float CUT_TO_START = 1, CUT_TO_ENTER = 20;
+static const float MIN_POWER = 0.015f;
+
+static bool predict(gn_pursuit *pursuit, gn_error *error) {
+    return gn_predict(&pursuit->problem, &pursuit->model, &pursuit->prediction, error);
+}
+
+/* A lobe at the horizon touches little but the object, whose errors are not independent, so it needs twice
+ * the proof. */
+static float merit(const gn_found_lobe *found) {
+    float discount = glm_lerp(0.5f, 1, glm_smoothstep(0.05f, 0.15f, found->lobe.direction.z));
+    return gn_mean3(found->lobe.rgb) < MIN_POWER ? 0 : discount * found->significance;
+}
+
+/* Only one at a time: two lobes on one light each make the other doubtful. */
+static void drop_weakest(gn_light_model *model, float least_merit) {
+    int weakest = 0;
+    for (int k = 1; k < model->lobe_count; k++)
+        weakest = merit(&model->lobes[k]) < merit(&model->lobes[weakest]) ? k : weakest;
+    if (model->lobe_count && merit(&model->lobes[weakest]) < least_merit)
+        model->lobes[weakest] = model->lobes[--model->lobe_count];
+}
+
+static bool step(gn_pursuit *pursuit, float slack, float least_merit, gn_error *error) {
+    gn_fit_step(pursuit->fitter, &pursuit->problem, &pursuit->prediction, slack, &pursuit->model);
+    drop_weakest(&pursuit->model, least_merit);
+    return predict(pursuit, error);
+}
+
+/* Gives the model a lobe with no power yet. Returns false if there is no room, or no direction cuts enough.
+ */
+static bool add_lobe(gn_pursuit *pursuit, float slack, float least_cut, const vec3s *barred, int barred_count,
+                     vec3s *direction) {
+    gn_light_model *model = &pursuit->model;
+    float residuals[GN_MAX_PATCHES], weights[GN_MAX_PATCHES];
+    if (model->lobe_count == GN_SOLVER_LOBES)
+        return false;
+    gn_fit_residuals(&pursuit->problem, &pursuit->prediction, slack, residuals, weights);
+    float cut = gn_best_new_direction(pursuit->problem.transport, residuals, weights, barred, barred_count,
+                                      direction);
+    if (cut <= least_cut)
+        return false;
+    model->lobes[model->lobe_count++] =
+        (gn_found_lobe){{*direction, gn_grey(0), gn_sharpness_of_spread(FIRST_SPREAD_RAD)}, 0};
+    return true;
+}
+
+bool gn_pursuit_start(gn_pursuit *pursuit, int rounds, gn_error *error) {
+    gn_light_model *model = &pursuit->model;
+    *model = gn_light_model_even();
+    float slack = FIRST_SLACK;
+    bool ok = predict(pursuit, error) && step(pursuit, slack, 0, error);
+    vec3s barred[MAX_FAILURES], direction;
+    for (int round = 0, failures = 0; ok && round < rounds && failures < MAX_FAILURES; round++) {
+        int before = model->lobe_count;
+        if (!add_lobe(pursuit, slack, slack > SLIGHT_SLACK ? 0 : CUT_TO_START, barred, failures, &direction))
+            break;
+        ok = predict(pursuit, error);
+        for (int i = 1; ok && i <= STEPS_PER_ROUND; i++) {
+            slack *= SLACK_DECAY;
+            ok = step(pursuit, slack, i == STEPS_PER_ROUND && slack < SLIGHT_SLACK ? TO_START : 1e-3f, error);
+        }
+        if (model->lobe_count <= before)
+            barred[failures++] = direction;
+    }
+    for (int i = 0; ok && i < FINAL_STEPS; i++)
+        ok = step(pursuit, 0, TO_START, error);
+    return ok;
+}
+
+bool gn_pursuit_extend(gn_pursuit *pursuit, gn_error *error) {
+    const gn_light_model before = pursuit->model;
+    vec3s direction;
+    if (!add_lobe(pursuit, 0, CUT_TO_ENTER, NULL, 0, &direction))
+        return true;
+    bool ok = predict(pursuit, error);
+    for (int i = 0; ok && i < STEPS_PER_ROUND; i++)
+        ok = step(pursuit, 0, -1, error);
+    if (!ok || merit(&pursuit->model.lobes[before.lobe_count]) > TO_ENTER)
+        return ok;
+    pursuit->model = before;
+    return predict(pursuit, error);
+}
+
+bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error) {
+    return step(pursuit, 0, TO_STAY, error);
+}

@@ -1,0 +1,182 @@
+#include "light/solver/reading.h"
+
+#include "core/math/robust.h"
+#include "core/math/sampling.h"
+
+enum { MAX_TAPS = 6, MIN_PATCHES = 24, DESK_POINTS = 96, RANKED_EVERY = 4 };
+/* Noise scatters a clipped patch below 255, and near an edge the ringing of JPEG or video coding does far
+ * more. */
+enum { CLIPPED_IN_THE_CLEAR = 252, CLIPPED_NEAR_EDGE = 238 };
+static const float RINGING_PX = 8;
+
+static const float CLIPPED_SHARE = 0.15f;                 /* of a patch's pixels */
+static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f; /* patches keep this far from the object's edges */
+static const float TYPICAL_NOISE = 0.01f;
+
+typedef struct {
+    const gn_stage *stage;
+    const gn_view *view;
+    vec3s eye_mm;
+} reader;
+
+static float margin_mm(const reader *from, vec3s point_mm, float margin_px) {
+    return PLACE_ERROR_MM +
+           margin_px * glms_vec3_distance(from->eye_mm, point_mm) / from->view->camera.focal_px.x;
+}
+
+static bool is_clear_of_object(const reader *from, const gn_patch *patch, float margin_px) {
+    vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
+    float reach_mm = margin_mm(from, patch->centre_mm, margin_px);
+    if (!gn_ray_passes_near(from->stage->bounds_mm, (gn_ray){patch->centre_mm, to_eye}, 3 + reach_mm))
+        return true;
+    float scale = 1 + 2 * reach_mm / glms_vec3_norm(patch->sides_mm[0]);
+    static const vec2s POINTS[] = {
+        {{0, 0}}, {{-0.5f, -0.5f}}, {{0.5f, -0.5f}}, {{-0.5f, 0.5f}}, {{0.5f, 0.5f}}};
+    for (int i = 0; i < GN_COUNT(POINTS); i++) {
+        gn_ray ray = {gn_patch_point(patch, glms_vec2_adds(glms_vec2_scale(POINTS[i], scale), 0.5f)), to_eye};
+        gn_hit hit;
+        if (gn_raycast(from->stage->raycaster, ray, 0, INFINITY, &hit))
+            return false;
+    }
+    return true;
+}
+
+/* The camera must see the same surface all around the patch. */
+static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
+    const gn_stage *stage = from->stage;
+    vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
+    if (glms_vec3_dot(to_eye, patch->normal) < GN_MIN_FACING || patch->centre_mm.z < 0)
+        return false;
+    mat3s across = gn_frame_around(to_eye);
+    float reach_mm = margin_mm(from, patch->centre_mm, BLUR_PX) + glms_vec3_norm(patch->sides_mm[0]) / 2;
+    for (int i = 0; i < 4; i++) {
+        vec3s target_mm = gn_along(patch->centre_mm, across.col[i / 2], i % 2 ? reach_mm : -reach_mm), albedo;
+        gn_ray ray = {from->eye_mm, gn_unit(glms_vec3_sub(target_mm, from->eye_mm))};
+        gn_hit hit;
+        if (!gn_raycast(stage->raycaster, ray, 0, gn_distance_to_desk(ray), &hit) ||
+            glms_vec3_dot(hit.normal, patch->normal) < 0.9f ||
+            fabsf(glms_vec3_dot(
+                glms_vec3_sub(gn_along(ray.origin, ray.direction, hit.distance), patch->centre_mm),
+                patch->normal)) > reach_mm / 2 ||
+            !gn_mesh_albedo(&stage->mesh, hit.triangle, hit.weights, &albedo) ||
+            glms_vec3_distance(albedo, patch->albedo) >
+                0.5f * glms_vec3_norm(glms_vec3_add(albedo, patch->albedo)))
+            return false;
+    }
+    return true;
+}
+
+static int taps_along(vec2s side_px) {
+    return gn_clamp((int)(glms_vec2_norm(side_px) + 1.5f), 2, MAX_TAPS);
+}
+
+/* The mean of a grid of pixels over the patch. */
+static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, int clipped_value) {
+    vec2s corner, sides[2];
+    if (!gn_view_project(view, gn_patch_point(patch, gn_vec2(0, 0)), &corner) ||
+        !gn_view_project(view, gn_patch_point(patch, gn_vec2(1, 0)), &sides[0]) ||
+        !gn_view_project(view, gn_patch_point(patch, gn_vec2(0, 1)), &sides[1]))
+        return (gn_patch_reading){0};
+    sides[0] = glms_vec2_sub(sides[0], corner);
+    sides[1] = glms_vec2_sub(sides[1], corner);
+    int columns = taps_along(sides[0]), rows = taps_along(sides[1]), clipped[3] = {0};
+    vec2s across = glms_vec2_divs(sides[0], (float)columns), down = glms_vec2_divs(sides[1], (float)rows);
+    gn_patch_reading reading = {.seen = true};
+    for (int row = 0; row < rows; row++) {
+        vec2s at = glms_vec2_muladds(down, (float)row + 0.5f,
+                                     glms_vec2_muladds(across, 0.5f, glms_vec2_adds(corner, 0.5f)));
+        for (int column = 0; column < columns; column++, at = glms_vec2_add(at, across)) {
+            const uint8_t *pixel = gn_image_at(view->image, gn_clamp((int)at.x, 0, view->image->width - 1),
+                                               gn_clamp((int)at.y, 0, view->image->height - 1));
+            for (int c = 0; c < 3; c++) {
+                reading.shade.raw[c] += view->response->linear[gn_pixel_channel(pixel, c)];
+                clipped[c] += gn_pixel_channel(pixel, c) >= clipped_value;
+            }
+        }
+    }
+    float taps = (float)(columns * rows);
+    reading.shade = glms_vec3_div(reading.shade, glms_vec3_scale(patch->albedo, taps));
+    for (int c = 0; c < 3; c++)
+        reading.clipped |= (uint8_t)(((float)clipped[c] > CLIPPED_SHARE * taps) << c);
+    return reading;
+}
+
+static vec3s read_desk(const reader *from) {
+    float channels[3][DESK_POINTS];
+    int count = 0;
+    for (int i = 0; i < DESK_POINTS; i++) {
+        vec2s pixel;
+        if (!gn_view_project(from->view,
+                             glms_vec3_scale(gn_direction_at(0, (float)i / DESK_POINTS),
+                                             1.05f * glms_vec2_norm(from->stage->page_half_mm)),
+                             &pixel))
+            continue;
+        vec3s radiance = gn_view_colour(from->view, pixel);
+        for (int c = 0; c < 3; c++)
+            channels[c][count] = radiance.raw[c];
+        count++;
+    }
+    vec3s mean = gn_grey(-1);
+    for (int c = 0; c < 3 && count > DESK_POINTS / 8; c++)
+        mean.raw[c] = gn_ranked_mean(channels[c], count, 0.1f, 0.9f);
+    return mean;
+}
+
+/* Over the patches of one kind, between two ranks; 0 if there are too few. */
+static float ranked_shade(const gn_stage *stage, const gn_stage_reading *reading, gn_patch_kind kind,
+                          int channel, vec2s ranks, float *clipped_share) {
+    float values[GN_MAX_PATCHES / RANKED_EVERY];
+    int count = 0, clipped = 0;
+    for (int i = 0; i < stage->desk_count; i += RANKED_EVERY)
+        if (stage->patches[i].kind == kind && reading->patches[i].seen) {
+            values[count++] = reading->patches[i].shade.raw[channel];
+            clipped += reading->patches[i].clipped >> channel & 1;
+        }
+    *clipped_share = (float)clipped / (float)gn_max(count, 1);
+    return count < MIN_PATCHES ? 0 : gn_ranked_mean(values, count, ranks.x, ranks.y);
+}
+
+/* The paper's outliers are darker, and the ink's brighter. */
+static vec3s guess_open_shade(const gn_stage *stage, const gn_stage_reading *reading) {
+    vec3s shade;
+    for (int c = 0; c < 3; c++) {
+        float clipped_share;
+        shade.raw[c] = ranked_shade(stage, reading, GN_PATCH_PAPER, c, gn_vec2(0.5f, 0.85f), &clipped_share);
+        if (clipped_share > 0.4f)
+            shade.raw[c] = fmaxf(shade.raw[c], ranked_shade(stage, reading, GN_PATCH_BLACK_CELL, c,
+                                                            gn_vec2(0.3f, 0.6f), &clipped_share));
+    }
+    return shade;
+}
+
+/* From the median difference between neighbours, which shadows hardly move. */
+static float measure_noise(const gn_stage *stage, const gn_stage_reading *reading) {
+    float differences[GN_MAX_PATCHES / RANKED_EVERY], level = gn_mean3(reading->open_shade);
+    int count = 0;
+    for (int i = 0; i + 1 < stage->desk_count && stage->patches[i + 1].kind == GN_PATCH_PAPER;
+         i += RANKED_EVERY) {
+        const gn_patch_reading *pair = &reading->patches[i];
+        if (pair[0].seen && pair[1].seen && !pair[0].clipped && !pair[1].clipped)
+            differences[count++] = fabsf(gn_mean3(pair[0].shade) - gn_mean3(pair[1].shade));
+    }
+    const float deviations_per_median = 1.05f; /* of a Gaussian's absolute differences */
+    return count < MIN_PATCHES || level <= 0
+               ? TYPICAL_NOISE
+               : deviations_per_median * gn_ranked_mean(differences, count, 0.4f, 0.6f) / level;
+}
+
+void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_stage_reading *reading) {
+    reader from = {stage, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
+    for (int i = 0; i < stage->count; i++) {
+        const gn_patch *patch = &stage->patches[i];
+        bool visible = i < stage->desk_count ? is_clear_of_object(&from, patch, BLUR_PX)
+                                             : is_in_plain_view(&from, patch);
+        reading->patches[i] = visible ? read_patch(view, patch, CLIPPED_NEAR_EDGE) : (gn_patch_reading){0};
+        if (reading->patches[i].clipped && patch->in_the_clear &&
+            is_clear_of_object(&from, patch, RINGING_PX))
+            reading->patches[i] = read_patch(view, patch, CLIPPED_IN_THE_CLEAR);
+    }
+    reading->desk_radiance = read_desk(&from);
+    reading->open_shade = guess_open_shade(stage, reading);
+    reading->noise = measure_noise(stage, reading);
+}

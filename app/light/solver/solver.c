@@ -1,0 +1,184 @@
+#include "light/solver/solver.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "light/probe/whereabouts.h"
+#include "light/solver/foreign.h"
+#include "light/solver/pursuit.h"
+
+enum { FULL_ROUNDS = 12, ROUGH_ROUNDS = 3, MASK_ROUNDS = 4, ROUGH_MASK_ROUNDS = 2, STIRRED_STEPS = 3 };
+
+/* In updates. Once settled, the evidence is gathered at each, and the model follows at only some. */
+enum { SETTLING = 6, SETTLED_STEP_EVERY = 3, EXTEND_EVERY = 12, DOUBT_EVERY = 18 };
+
+static const float SETTLED_MASK = 0.015f; /* the share of patches whose marks may still change */
+static const float EXPLAINED = 0.4f; /* a new solution must shrink the foreign share to this much of itself */
+
+struct gn_solver {
+    gn_solver_options options;
+    gn_locator *locator;
+    gn_whereabouts probe;
+    gn_stage stage;
+    gn_patch_transport *transport;
+    gn_bounce *bounce;
+    gn_stage_reading reading;
+    gn_evidence evidence;
+    bool foreign[GN_MAX_PATCHES];
+    float foreign_share;
+    gn_pursuit pursuit;
+    gn_solution latest;               /* its light is in the evidence's relative units */
+    int64_t since_new, since_stirred; /* in updates */
+    bool unfinished;                  /* the last solve was rough */
+};
+
+gn_solver *gn_solver_create(const gn_solver_options *options, gn_error *error) {
+    gn_solver *solver = gn_alloc(1, sizeof *solver, error);
+    if (!solver)
+        return NULL;
+    solver->options = *options;
+    if (!(solver->pursuit.fitter = gn_fitter_create(error)) ||
+        (options->is_probe && !(solver->locator = gn_locator_create(options->object, error))))
+        gn_solver_destroy(&solver);
+    return solver;
+}
+
+void gn_solver_destroy(gn_solver **solver) {
+    gn_solver *old = *solver;
+    if (!old)
+        return;
+    gn_fitter_destroy(&old->pursuit.fitter);
+    gn_bounce_destroy(&old->bounce);
+    gn_patch_transport_destroy(&old->transport);
+    gn_stage_free(&old->stage);
+    gn_locator_destroy(&old->locator);
+    free(old);
+    *solver = NULL;
+}
+
+static bool set_stage(gn_solver *solver, gn_kit_settings place, gn_error *error) {
+    const gn_kit *kit = solver->options.kit;
+    gn_stage_options options = {.board = &kit->board,
+                                .object = solver->options.object,
+                                .board_from_object = gn_board_from_probe(&place),
+                                .paper_albedo = place.paper_albedo,
+                                .ink_albedo = kit->black_albedo,
+                                .bright_gain =
+                                    solver->options.is_probe ? place.kernel_albedo / kit->white_albedo : 1};
+    bool is_first = !solver->bounce; /* a place that the object was nudged to will not come again */
+    gn_bounce_destroy(&solver->bounce);
+    gn_patch_transport_destroy(&solver->transport);
+    memset(&solver->evidence, 0, sizeof solver->evidence);
+    solver->latest.place = place;
+    bool ok = gn_stage_set(&solver->stage, &options, error) &&
+              (solver->transport = gn_patch_transport_create(&solver->stage, is_first, error)) &&
+              (solver->bounce = gn_bounce_create(&solver->stage, error));
+    solver->pursuit.problem = (gn_problem){&solver->stage,    solver->transport, solver->bounce,
+                                           &solver->evidence, solver->foreign,   false};
+    return ok;
+}
+
+/* Returns whether the marks have settled. */
+static bool mark_foreign(gn_solver *solver, gn_foreign_reach reach) {
+    gn_foreign_shares shares =
+        gn_find_foreign(&solver->pursuit.problem, &solver->pursuit.prediction, reach, solver->foreign);
+    solver->foreign_share = shares.marked;
+    return shares.changed < SETTLED_MASK;
+}
+
+static bool start_pursuit(gn_solver *solver, bool rough, gn_error *error) {
+    solver->pursuit.problem.rough = rough;
+    bool ok = gn_pursuit_start(&solver->pursuit, rough ? ROUGH_ROUNDS : FULL_ROUNDS, error);
+    solver->pursuit.problem.rough = false;
+    return ok;
+}
+
+/* Each fit shows better what is foreign, and leaving that out gives a better fit. */
+static bool solve(gn_solver *solver, bool rough, gn_error *error) {
+    solver->unfinished = rough;
+    for (int round = 0; round < (rough ? ROUGH_MASK_ROUNDS : MASK_ROUNDS); round++) {
+        if (!start_pursuit(solver, rough, error))
+            return false;
+        if ((round > 0 || mark_foreign(solver, GN_FOREIGN_FROM_OUTSIDE)) &&
+            mark_foreign(solver, GN_FOREIGN_ANYWHERE))
+            break;
+    }
+    return true;
+}
+
+/* A new shadow looks foreign to the old light. It is not if a new solution explains it. */
+static bool doubt_foreign(gn_solver *solver, bool hurry, gn_error *error) {
+    gn_pursuit *pursuit = &solver->pursuit;
+    const gn_light_model before = pursuit->model;
+    float share_before = solver->foreign_share;
+    memset(solver->foreign, 0, sizeof solver->foreign);
+    if (!start_pursuit(solver, true, error))
+        return false;
+    mark_foreign(solver, GN_FOREIGN_ANYWHERE);
+    if (solver->foreign_share < EXPLAINED * share_before) {
+        solver->latest.news = GN_EVIDENCE_NEW;
+        solver->unfinished = true;
+        gn_evidence_forget_unseen(&solver->evidence);
+        return hurry || solve(solver, false, error);
+    }
+    pursuit->model = before;
+    bool ok = gn_predict(&pursuit->problem, &pursuit->model, &pursuit->prediction, error);
+    mark_foreign(solver, GN_FOREIGN_ANYWHERE);
+    return ok;
+}
+
+static bool refine(gn_solver *solver, bool hurry, gn_error *error) {
+    bool was_clear = solver->foreign_share == 0, stirred = solver->latest.news == GN_EVIDENCE_STIRRED,
+         ok = true;
+    mark_foreign(solver, GN_FOREIGN_ANYWHERE);
+    if (solver->foreign_share > 0 && (was_clear || solver->since_new % DOUBT_EVERY == 0))
+        return doubt_foreign(solver, hurry, error);
+    for (int i = 0; ok && i < (stirred ? STIRRED_STEPS : 1); i++)
+        ok = gn_pursuit_follow(&solver->pursuit, error);
+    bool looking =
+        (stirred && solver->foreign_share == 0) || solver->since_new % EXTEND_EVERY == EXTEND_EVERY / 2;
+    return ok && (!looking || gn_pursuit_extend(&solver->pursuit, error));
+}
+
+static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_error *error) {
+    gn_solution *latest = &solver->latest;
+    gn_evidence_news news =
+        gn_evidence_add(&solver->evidence, &solver->stage, &solver->reading, input->time_s);
+    latest->news = solver->unfinished && news == GN_EVIDENCE_STEADY ? GN_EVIDENCE_STIRRED : news;
+    solver->since_new = news == GN_EVIDENCE_NEW ? 0 : solver->since_new + 1;
+    solver->since_stirred = latest->news == GN_EVIDENCE_STEADY ? solver->since_stirred + 1 : 0;
+    if (solver->since_stirred > SETTLING && solver->since_new % SETTLED_STEP_EVERY)
+        return true;
+    if (news == GN_EVIDENCE_NEW)
+        memset(solver->foreign, 0, sizeof solver->foreign);
+    if (!(news == GN_EVIDENCE_NEW || solver->unfinished
+              ? solve(solver, input->hurry && news == GN_EVIDENCE_NEW, error)
+              : refine(solver, input->hurry, error)))
+        return false;
+    const gn_pursuit *pursuit = &solver->pursuit;
+    latest->trust = gn_judge(&pursuit->problem, &pursuit->model, &pursuit->prediction, &latest->advice);
+    gn_light_of_model(&pursuit->model, solver->evidence.desk_radiance, &latest->light);
+    return true;
+}
+
+bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_solution *solution,
+                      gn_error *error) {
+    gn_whereabouts *probe = &solver->probe;
+    gn_whereabouts_update(probe, input->find_probe ? solver->locator : NULL, &input->view, &input->settings,
+                          solver->latest.news != GN_EVIDENCE_STEADY);
+    *solution = (gn_solution){.advice = GN_ADVICE_NO_PROBE, .place = probe->place};
+    if (probe->missing)
+        return true;
+    if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
+        !set_stage(solver, probe->place, error))
+        return false;
+    gn_stage_read(&solver->stage, &input->view, &solver->reading);
+    solution->advice = GN_ADVICE_PAPER_OUT_OF_VIEW;
+    if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
+        return true;
+    if (!absorb_reading(solver, input, error))
+        return false;
+    *solution = solver->latest;
+    gn_light_scale(&solution->light, solver->evidence.exposure);
+    return true;
+}

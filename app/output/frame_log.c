@@ -1,0 +1,106 @@
+#include "output/frame_log.h"
+
+#include <string.h>
+
+#include "io/json.h"
+
+enum { VERSION = 1 };
+
+static void add_floats(cJSON *object, const char *key, const float *values, int count) {
+    cJSON_AddItemToObject(object, key, gn_json_from_floats(values, count));
+}
+
+static void add_pose(cJSON *line, const gn_tracking *tracking) {
+    bool tracked = tracking->state == GN_SHEET_TRACKED;
+    cJSON_AddBoolToObject(line, "tracked", tracked);
+    if (tracked) {
+        mat3s rows = glms_mat3_transpose(tracking->camera_from_board.rotation);
+        cJSON *rotation = cJSON_AddArrayToObject(line, "rotation");
+        for (int row = 0; row < 3; row++)
+            cJSON_AddItemToArray(rotation, gn_json_from_floats(rows.raw[row], 3));
+        add_floats(line, "translation_mm", tracking->camera_from_board.translation_mm.raw, 3);
+    } else {
+        cJSON_AddNullToObject(line, "rotation");
+        cJSON_AddNullToObject(line, "translation_mm");
+    }
+    cJSON_AddNumberToObject(line, "tags", tracking->tags_seen);
+    add_floats(line, "focal_px", &tracking->camera.focal_px.x, 1);
+}
+
+static void add_light(cJSON *light, const gn_observation *observation, int partition_count) {
+    cJSON *coefficients = cJSON_AddArrayToObject(light, "coefficients"),
+          *seen = cJSON_AddArrayToObject(light, "seen");
+    for (int i = 0; observation->has_light && i < partition_count; i++) {
+        cJSON_AddItemToArray(coefficients,
+                             gn_json_from_floats(observation->partitions[i].coefficient.raw, 3));
+        cJSON_AddItemToArray(seen, cJSON_CreateBool(observation->partitions[i].state != GN_FACE_UNSEEN));
+    }
+    cJSON *lobes = cJSON_AddArrayToObject(light, "lobes");
+    for (int i = 0; i < observation->light.lobe_count; i++) {
+        const gn_lobe *lobe = &observation->light.lobes[i];
+        cJSON *item = cJSON_CreateObject();
+        add_floats(item, "direction", lobe->direction.raw, 3);
+        add_floats(item, "rgb", lobe->rgb.raw, 3);
+        add_floats(item, "sharpness", &lobe->sharpness, 1);
+        cJSON_AddItemToArray(lobes, item);
+    }
+}
+
+static void add_method(cJSON *light, const gn_observation *observation) {
+    cJSON_AddStringToObject(light, "method", gn_light_method_name(observation->method));
+    if (observation->slots)
+        cJSON_AddNumberToObject(light, "slots_seen", observation->slots->seen_count);
+    if (observation->method == GN_LIGHT_FACE) {
+        cJSON_AddNumberToObject(light, "faces", observation->face.face_count);
+        add_floats(light, "skin_albedo", observation->face.skin_albedo.raw, 3);
+        cJSON_AddStringToObject(light, "advice", gn_face_advice_name(observation->face.advice));
+    }
+    if (!gn_light_method_solves(observation->method))
+        return;
+    add_floats(light, "trust", &observation->solver.trust, 1);
+    cJSON_AddStringToObject(light, "advice", gn_advice_name(observation->solver.advice));
+}
+
+static void add_probe(cJSON *probe, const gn_kit_settings *place) {
+    add_floats(probe, "offset_mm", place->offset_mm.raw, 3);
+    add_floats(probe, "turn_deg", &place->turn_deg, 1);
+}
+
+static void add_rounded(cJSON *object, const char *key, double value, double steps) {
+    cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
+}
+
+static void add_camera(cJSON *camera, const gn_optics *optics) {
+    add_rounded(camera, "blur_px", sqrt((optics->softness.xx + optics->softness.yy) / 2.0), 1e3);
+    add_rounded(camera, "exposure_ms", 1e3 * optics->exposure_s, 1e2);
+    add_rounded(camera, "grain", optics->grain.sizes[0], 1e3);
+    add_rounded(camera, "colour_grain", optics->grain.sizes[1], 1e3);
+}
+
+bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *error) {
+    cJSON *line = cJSON_CreateObject();
+    cJSON_AddNumberToObject(line, "version", VERSION);
+    cJSON_AddNumberToObject(line, "frame", (double)entry->frame->index);
+    add_rounded(line, "time_s", entry->frame->time_s, 1e6);
+    add_pose(line, &entry->observation->tracking);
+    add_probe(cJSON_AddObjectToObject(line, "probe"), &entry->observation->place);
+    cJSON *light = cJSON_AddObjectToObject(line, "light");
+    add_method(light, entry->observation);
+    add_light(light, entry->observation, entry->partition_count);
+    add_camera(cJSON_AddObjectToObject(line, "camera"), &entry->observation->optics);
+    cJSON *ms = cJSON_AddObjectToObject(line, "ms");
+    add_rounded(ms, "track", entry->observation->track_ms, 1e3);
+    add_rounded(ms, "light", entry->observation->light_ms, 1e3);
+    add_rounded(ms, "render", entry->render_ms, 1e3);
+    add_rounded(ms, "total", entry->total_ms, 1e3);
+
+    char *text = cJSON_PrintUnformatted(line);
+    cJSON_Delete(line);
+    if (!text)
+        return gn_fail(error, "%s: out of memory", log->path.text);
+    size_t length = strlen(text);
+    text[length] = '\n';
+    bool ok = gn_output_write(log, text, length + 1, error) && gn_output_publish(log, error);
+    cJSON_free(text);
+    return ok;
+}

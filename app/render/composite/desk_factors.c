@@ -1,0 +1,244 @@
+#include "render/composite/desk_factors.h"
+
+#include "render/composite/desk_warp.h"
+#include "shaders.h"
+
+enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
+
+static const float MARGIN = 0.18f; /* of the longer side: a few frames of a quick hand */
+
+static int margin_px(const gn_lens *lens) {
+    return COARSE_STEP_PX * (int)(MARGIN * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 1);
+}
+
+static bool create_programs(gn_desk_factors *factors, gn_error *error) {
+    const gn_shader *whole = &gn_shader_fullscreen_vert, *square = &gn_shader_desk_square_vert,
+                    *ratio = &gn_shader_desk_ratio_frag;
+    return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
+           (factors->page = gn_program_create(square, &gn_shader_page_frag, "", error)) &&
+           (factors->shadow = gn_program_create(square, &gn_shader_desk_shadow_frag, "", error)) &&
+           (factors->coarse_ratio = gn_program_create(whole, ratio, "", error)) &&
+           (factors->fine_ratios[0] = gn_program_create(whole, ratio, "#define KEY_SHADOWS\n", error)) &&
+           (factors->fine_ratios[1] =
+                gn_program_create(whole, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
+           (factors->stretch = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
+}
+
+static uint32_t *row_of(const gn_image *image, int y) {
+    return (void *)gn_image_at(image, 0, y);
+}
+
+static void reset(const gn_image *result, gn_rect texels) {
+    for (int y = texels.top; y < texels.bottom; y++)
+        for (uint32_t *at = row_of(result, y) + texels.left, *end = row_of(result, y) + texels.right;
+             at < end; at++)
+            *at = GN_UNIT_FACTOR;
+}
+
+bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_error *error) {
+    int columns = (lens->width + 2 * margin_px(lens)) / COARSE_STEP_PX,
+        rows = (lens->height + 2 * margin_px(lens)) / COARSE_STEP_PX;
+    factors->camera = gn_camera_pinhole(COARSE_STEP_PX * columns, COARSE_STEP_PX * rows, 1);
+    factors->lens = gn_lens_undistorted(factors->camera.width, factors->camera.height);
+    int width = factors->camera.width / FINE_STEP_PX, height = factors->camera.height / FINE_STEP_PX;
+    factors->changes = gn_target_create(GL_RGBA16F, columns, rows);
+    factors->coarse = gn_target_create(GN_GL_FRAME_FORMAT, columns, rows);
+    factors->past_objects = gn_target_create(GL_RGBA8, width, height);
+    factors->past_probe = gn_target_create(GL_RGBA8, width, height);
+    factors->fine = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
+    glGenVertexArrays(1, &factors->no_attributes);
+    if (!gn_image_alloc(&factors->result, width, height, error))
+        return false;
+    reset(&factors->result, (gn_rect){0, 0, width, height});
+    return create_programs(factors, error);
+}
+
+void gn_desk_factors_free(gn_desk_factors *factors) {
+    gn_target *targets[] = {&factors->changes, &factors->coarse, &factors->past_objects, &factors->past_probe,
+                            &factors->fine};
+    const GLuint programs[] = {factors->ground,       factors->page,           factors->shadow,
+                               factors->coarse_ratio, factors->fine_ratios[0], factors->fine_ratios[1],
+                               factors->stretch};
+    for (int i = 0; i < GN_COUNT(targets); i++)
+        gn_target_destroy(targets[i]);
+    for (int i = 0; i < GN_COUNT(programs); i++)
+        glDeleteProgram(programs[i]);
+    glDeleteVertexArrays(1, &factors->no_attributes);
+    gn_image_free(&factors->result);
+    *factors = (gn_desk_factors){0};
+}
+
+static mat4s camera_from(const gn_desk_factors *factors, mat4s board_from_square) {
+    return glms_mat4_mul(gn_pose_matrix(&factors->camera_from_board), board_from_square);
+}
+
+static void draw_square(const gn_desk_factors *factors, GLuint program, mat4s board_from_square) {
+    gn_uniform_mat4(program, "clip_from_square",
+                    glms_mat4_mul(gn_lens_clip_from_camera(&factors->lens, &factors->camera),
+                                  camera_from(factors, board_from_square)));
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+}
+
+/* Stretches the unit square over a rectangle around the origin. */
+static mat4s centred_square(vec2s half) {
+    return glms_scale(glms_translate_make(gn_vec3(-half.x, -half.y, 0)), gn_vec3(2 * half.x, 2 * half.y, 1));
+}
+
+static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *job) {
+    GLuint program = factors->ground;
+    gn_target_bind(&factors->changes);
+    gn_gl_clear(0);
+    glUseProgram(program);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
+        gn_uniform_vec2(program, "knee", object->patch->knee);
+        gn_uniform_vec2(program, "reach", object->patch->reach);
+        gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
+        draw_square(factors, program,
+                    glms_mat4_mul(object->caster->board_from_mesh, centred_square(object->patch->reach)));
+    }
+    if (glms_vec3_max(job->page_radiance) > 1) {
+        glUseProgram(factors->page);
+        draw_square(factors, factors->page, centred_square(job->page_half_mm));
+    }
+    glDisable(GL_BLEND);
+}
+
+/* Lagrange's interpolation in the exponent. For ratios from 0.02 to 3 it is within 0.007 of the power at
+ * gamma 2.2, and 0.04 at gamma 1.3. */
+static vec3s power_weights(float exponent) {
+    const vec3s nodes = gn_vec3(0.25f, 0.5f, 1);
+    vec3s weights = gn_grey(1);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            weights.raw[i] *= i == j ? 1 : (exponent - nodes.raw[j]) / (nodes.raw[i] - nodes.raw[j]);
+    return weights;
+}
+
+static void draw_ratio(const gn_desk_factors *factors, const gn_desk_job *job, GLuint program,
+                       const gn_target *target) {
+    vec3s shares[GN_KEY_LIGHTS];
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        shares[slot] = job->keys[slot].desk_share;
+    glUseProgram(program);
+    gn_uniform_texture(program, "changes", 0, factors->changes.texture);
+    gn_uniform_texture(program, "past_objects", 1, factors->past_objects.texture);
+    gn_uniform_texture(program, "past_probe", 2, factors->past_probe.texture);
+    gn_uniform_columns(program, "key_shares", shares);
+    gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
+    gn_uniform_vec3(program, "power_weights", power_weights(1 / job->view->response->gamma));
+    gn_uniform_vec2(program, "target_size", gn_vec2((float)target->width, (float)target->height));
+    gn_uniform_vec3(program, "clipping",
+                    glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1e-3f))));
+    gn_uniform_float(program, "opacity", job->opacity);
+    gn_target_bind(target);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+static gn_rect fine_texels(gn_rect pixels) {
+    return (gn_rect){pixels.left / FINE_STEP_PX, pixels.top / FINE_STEP_PX,
+                     (pixels.right + FINE_STEP_PX - 1) / FINE_STEP_PX,
+                     (pixels.bottom + FINE_STEP_PX - 1) / FINE_STEP_PX};
+}
+
+/* Copies some of a target's texels to the same place in the result, and returns the pixels that they change.
+ */
+static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target, gn_rect texels,
+                         int step_px) {
+    const gn_image *result = &factors->result;
+    gn_image part = gn_image_part(result, texels);
+    gn_target_read_at(target, texels.left, texels.top, &part);
+    gn_rect rect = {0};
+    for (int y = texels.top; y < texels.bottom; y++) {
+        const uint32_t *row = row_of(result, y);
+        int left = texels.left, right = texels.right;
+        while (left < right && row[left] == GN_UNIT_FACTOR)
+            left++;
+        while (left < right && row[right - 1] == GN_UNIT_FACTOR)
+            right--;
+        if (left < right) /* with the texels that filtering mixes in */
+            rect = gn_rect_union(rect, (gn_rect){step_px * (left - 1), step_px * (y - 1),
+                                                 step_px * (right + 1), step_px * (y + 2)});
+    }
+    return gn_rect_intersection(rect, (gn_rect){0, 0, factors->camera.width, factors->camera.height});
+}
+
+static gn_rect shadows_rect(const gn_desk_factors *factors, const gn_desk_job *job, const gn_caster *caster) {
+    gn_rect rect = {0};
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        if (job->keys[slot].aim)
+            rect = gn_rect_union(
+                rect, gn_lens_square_rect(&factors->lens, &factors->camera,
+                                          camera_from(factors, gn_caster_board_from_shadow(caster, slot))));
+    return rect;
+}
+
+static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, const gn_caster *caster) {
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        if (!job->keys[slot].aim)
+            continue;
+        gn_uniform_texture(factors->shadow, "shadow", 0, caster->maps[slot].desk.texture);
+        gn_uniform_vec4(factors->shadow, "channel", glms_mat4_identity().col[slot]);
+        draw_square(factors, factors->shadow, gn_caster_board_from_shadow(caster, slot));
+    }
+}
+
+static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *job) {
+    glUseProgram(factors->shadow);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_DST_COLOR, GL_ZERO);
+    gn_target_bind(&factors->past_objects);
+    gn_gl_clear(1);
+    for (int i = 0; i < job->object_count; i++)
+        add_shadows(factors, job, job->objects[i].caster);
+    if (job->probe->met) {
+        gn_target_bind(&factors->past_probe);
+        gn_gl_clear(1);
+        add_shadows(factors, job, job->probe);
+    }
+    glDisable(GL_BLEND);
+}
+
+static void scissor(gn_rect rect) {
+    glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
+}
+
+static void draw_fine(const gn_desk_factors *factors, const gn_desk_job *job, gn_rect all, gn_rect shadowed) {
+    glEnable(GL_SCISSOR_TEST);
+    scissor(fine_texels(all));
+    gn_target_bind(&factors->fine);
+    glUseProgram(factors->stretch);
+    gn_uniform_texture(factors->stretch, "factors", 0, factors->coarse.texture);
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    if (!gn_rect_is_empty(shadowed)) {
+        scissor(fine_texels(shadowed));
+        gather_shadows(factors, job);
+        draw_ratio(factors, job, factors->fine_ratios[job->probe->met], &factors->fine);
+    }
+    glDisable(GL_SCISSOR_TEST);
+}
+
+void gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job) {
+    factors->camera_from_board = job->view->camera_from_board;
+    factors->camera.focal_px = job->view->camera.focal_px;
+    factors->camera.centre_px = glms_vec2_adds(
+        glms_vec2_add(job->view->camera.centre_px, job->lens->margin_px), (float)margin_px(job->lens));
+    glBindVertexArray(factors->no_attributes);
+    gather_changes(factors, job);
+    draw_ratio(factors, job, factors->coarse_ratio, &factors->coarse);
+    gn_rect all_coarse = {0, 0, factors->coarse.width, factors->coarse.height},
+            soft = read_back(factors, &factors->coarse, all_coarse, COARSE_STEP_PX);
+    reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
+
+    /* The real shadows matter only where something virtual changes the light. */
+    gn_rect shadowed =
+        job->probe->met ? gn_rect_intersection(shadows_rect(factors, job, job->probe), soft) : (gn_rect){0};
+    for (int i = 0; i < job->object_count; i++)
+        shadowed = gn_rect_union(shadowed, shadows_rect(factors, job, job->objects[i].caster));
+    factors->changed = gn_rect_union(soft, shadowed);
+    if (gn_rect_is_empty(factors->changed))
+        return;
+    draw_fine(factors, job, factors->changed, shadowed);
+    factors->changed = read_back(factors, &factors->fine, fine_texels(factors->changed), FINE_STEP_PX);
+}

@@ -1,0 +1,127 @@
+#include "render/composite/desk_warp.h"
+
+#include <string.h>
+
+#include "core/vectorised.h"
+
+enum { CELL = GN_WARP_CELL_PX, RUN_CELLS = 8, RUN = RUN_CELLS * CELL };
+
+/* A run of pixels on its way through the steps, each of which is a plain loop. */
+typedef struct {
+    float x[RUN], y[RUN];
+    uint32_t offsets[RUN], across[RUN], down[RUN]; /* of the upper left texel, in bytes; weights out of 256 */
+    uint32_t upper[RUN][2], lower[RUN][2];
+} run;
+
+static inline void place(run *pixels, const vec2s *corners) {
+    for (int cell = 0; cell < RUN_CELLS; cell++)
+#pragma GCC unroll 1 /* so that it is this loop that becomes a vector */
+        for (int i = 0; i < CELL; i++) {
+            float share = (float)i / CELL;
+            pixels->x[cell * CELL + i] = corners[cell].x + share * (corners[cell + 1].x - corners[cell].x);
+            pixels->y[cell * CELL + i] = corners[cell].y + share * (corners[cell + 1].y - corners[cell].y);
+        }
+}
+
+static inline void locate(run *pixels, const gn_image *factors) {
+    const int last_x = 256 * (factors->width - 1) - 1, last_y = 256 * (factors->height - 1) - 1;
+    const uint32_t stride = (uint32_t)factors->stride;
+    for (int i = 0; i < RUN; i++) {
+        uint32_t x = (uint32_t)gn_clamp((int)(256 * pixels->x[i]), 0, last_x),
+                 y = (uint32_t)gn_clamp((int)(256 * pixels->y[i]), 0, last_y);
+        pixels->offsets[i] = (y >> 8) * stride + 4 * (x >> 8);
+        pixels->across[i] = x & 255;
+        pixels->down[i] = y & 255;
+    }
+}
+
+static inline void fetch(run *pixels, const gn_image *factors) {
+    const uint8_t *upper = factors->pixels, *lower = upper + factors->stride;
+    for (int i = 0; i < RUN; i++) {
+        memcpy(pixels->upper[i], upper + pixels->offsets[i], sizeof pixels->upper[i]);
+        memcpy(pixels->lower[i], lower + pixels->offsets[i], sizeof pixels->lower[i]);
+    }
+}
+
+/* Two channels side by side in one word; the result is 256 times as large. */
+static inline uint32_t mix(uint32_t from, uint32_t to, uint32_t weight) {
+    const uint32_t both = 0x00ff00ff;
+    return ((from & both) << 8) + ((to & both) - (from & both)) * weight;
+}
+
+static inline uint32_t bilinear(const run *pixels, int i, int shift) {
+    const uint32_t halves = 0x00800080;
+    return mix(
+        (mix(pixels->upper[i][0] >> shift, pixels->upper[i][1] >> shift, pixels->across[i]) + halves) >> 8,
+        (mix(pixels->lower[i][0] >> shift, pixels->lower[i][1] >> shift, pixels->across[i]) + halves) >> 8,
+        pixels->down[i]);
+}
+
+/* The factor counts 255 x 256 as 1. */
+static inline uint32_t scaled(uint32_t byte, uint32_t factor) {
+    uint32_t product = byte * factor, result = (product + (product >> 8) + 0x8000) >> 16;
+    return result < 255 ? result : 255;
+}
+
+/* A factor scales the noise that was there, and this adds what the darker pixel then lacks. Most runs are not
+ * dark enough for that to show. */
+static inline void add_grain(const uint32_t *greens, const uint32_t *noise, vec2s gain, int count,
+                             uint32_t *restrict to) {
+    const float unit = 255 * 256;
+    uint32_t darkest = UINT32_MAX;
+    for (int i = 0; i < count; i++)
+        darkest = greens[i] < darkest ? greens[i] : darkest;
+    if ((float)darkest > 0.85f * unit)
+        return;
+    for (int i = 0; i < count; i++) {
+        float factor = (float)gn_min((int)greens[i], (int)unit) / unit,
+              own = gain.y * (float)(int)(to[i] >> 8 & 255);
+        int weight = (int)(sqrtf(gain.x * (1 - factor) * (gain.x * (1 + factor) + 2 * own)) *
+                           (256.0f / GN_GRAIN_STEPS));
+        uint32_t result = to[i] & 0xff000000u;
+        for (int shift = 0; shift < 24; shift += 8) {
+            int added = ((int)(noise[i] >> shift & 255) - GN_GRAIN_ZERO) * weight;
+            result |=
+                (uint32_t)gn_clamp((int)(to[i] >> shift & 255) * 256 + added + 128, 0, 0xffff) >> 8 << shift;
+        }
+        to[i] = result;
+    }
+}
+
+GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *corners, int count,
+                                       const uint32_t *from, const uint32_t *noise, vec2s gain,
+                                       uint32_t *restrict to) {
+    run pixels;
+    uint32_t greens[RUN];
+    place(&pixels, corners);
+    locate(&pixels, factors);
+    fetch(&pixels, factors);
+    for (int i = 0; i < count; i++) {
+        uint32_t blue_red = bilinear(&pixels, i, 0), green_alpha = bilinear(&pixels, i, 8),
+                 excess = green_alpha >> 16;
+        greens[i] = (green_alpha & 0xffff) + excess;
+        to[i] = scaled(from[i] & 255, (blue_red & 0xffff) + excess) |
+                scaled(from[i] >> 8 & 255, greens[i]) << 8 |
+                scaled(from[i] >> 16 & 255, (blue_red >> 16) + excess) << 16 | (from[i] & 0xff000000u);
+    }
+    if (noise)
+        add_grain(greens, noise, gain, count, to);
+}
+
+void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
+                      const gn_image *shaded) {
+    const vec2s gain = strip->grain ? strip->grain->gain : gn_vec2(0, 0);
+    int right = gn_min(strip->left + CELL * strip->cell_count, frame->width);
+    for (int y = strip->top; y < gn_min(strip->top + CELL, frame->height); y++)
+        for (int first = 0, x = strip->left; x < right; first += RUN_CELLS, x += RUN) {
+            vec2s corners[RUN_CELLS + 1];
+            for (int i = 0; i <= RUN_CELLS; i++) {
+                int corner = gn_min(first + i, strip->cell_count);
+                corners[i] = glms_vec2_lerp(strip->upper[corner], strip->lower[corner],
+                                            (float)(y - strip->top) / CELL);
+            }
+            multiply_run(factors, corners, gn_min(RUN, right - x), (const void *)gn_image_at(frame, x, y),
+                         strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain,
+                         (void *)gn_image_at(shaded, x, y));
+        }
+}

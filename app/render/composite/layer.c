@@ -1,0 +1,57 @@
+#include "render/composite/layer.h"
+
+enum { SIZE_STEP = 16 };
+
+void gn_layer_free(gn_layer *layer) {
+    gn_target_destroy(&layer->samples);
+    gn_level_stack_free(&layer->resolved);
+    glDeleteRenderbuffers(1, &layer->depths);
+    glDeleteTextures(GN_MAX_LAYERS, layer->geometry);
+    *layer = (gn_layer){0};
+}
+
+static GLuint sampled_texture(int width, int height) {
+    GLuint texture = 0;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GN_LAYER_SAMPLES, GL_RGBA8, width, height, GL_TRUE);
+    return texture;
+}
+
+static void allocate(gn_layer *layer, int width, int height) {
+    gn_layer_free(layer);
+    gn_target *samples = &layer->samples;
+    *samples = (gn_target){sampled_texture(width, height), 0, width, height};
+    glGenRenderbuffers(1, &layer->depths);
+    glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);
+    glGenFramebuffers(1, &samples->framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, samples->framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D_MULTISAMPLE, samples->texture,
+                           0);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, layer->depths);
+}
+
+/* There is some slack, so that a shaking camera does not allocate in every frame. */
+static bool suits(int size, int needed) {
+    return size > needed && size <= needed + 3 * SIZE_STEP;
+}
+
+void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel) {
+    int width = rect.right - rect.left, height = rect.bottom - rect.top;
+    if (!suits(layer->samples.width, width) || !suits(layer->samples.height, height))
+        allocate(layer, width + SIZE_STEP, height + SIZE_STEP);
+    if (peel >= 0 && !layer->geometry[peel])
+        layer->geometry[peel] = sampled_texture(layer->samples.width, layer->samples.height);
+    layer->rect = rect;
+    glBindFramebuffer(GL_FRAMEBUFFER, layer->samples.framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D_MULTISAMPLE,
+                           peel < 0 ? 0 : layer->geometry[peel], 0);
+    glViewport(-rect.left, -rect.top, lens->width, lens->height);
+    glDrawBuffer(GL_COLOR_ATTACHMENT0);
+    gn_gl_begin_solids();
+    if (peel >= 0) {
+        glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+        glClearBufferfv(GL_COLOR, 1, (const float[]){1, 1, 1, 1});
+    }
+}

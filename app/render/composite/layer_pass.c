@@ -1,0 +1,160 @@
+#include "render/composite/layer_pass.h"
+
+#include "shaders.h"
+
+enum { UNSHARP_PAIRS = 6, FOCUS_TAPS = 13 };
+enum { EDGED = 1, UNSHARP = 2, FOCUSED = 4, RESOLVED = 8, DISTORTED = 16, DEFOCUSED = 32, GRAINY = 64 };
+
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP",   "FOCUSED", "RESOLVED",
+                                      "DISTORTED", "DEFOCUSED", "GRAINY"};
+
+/* The shares of the focus's blur, squared, at which a layer is prefiltered. */
+static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
+
+/* Blurring starts at the one and stops at the other, so that it does not come and go. */
+static const float SEEN_VARIANCE = 0.3f, UNSEEN_VARIANCE = 0.22f;
+
+static const float PIXEL_VARIANCE = 1.0f / 12; /* which a layer has already */
+static const float STEP_IN_WIDTHS = 3;         /* a step in depth of so many line widths is an edge */
+static const float CODE_PER_SHARE = 1 / (12 * GLM_LN2f); /* of a depth; see shaders/look/geometry.glsl */
+
+bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error) {
+    glGenVertexArrays(1, &pass->no_attributes);
+    pass->grain = gn_gl_texture_2d(GL_RGBA8, 2 * GN_GRAIN_TILE_PX, GN_GRAIN_TILE_PX);
+    return gn_ifd_pass_init(&pass->ifd, false, error);
+}
+
+void gn_layer_pass_free(gn_layer_pass *pass) {
+    gn_variants_free(&pass->resolve);
+    gn_variants_free(&pass->add);
+    gn_ifd_pass_free(&pass->ifd);
+    glDeleteTextures(1, &pass->grain);
+    glDeleteVertexArrays(1, &pass->no_attributes);
+    *pass = (gn_layer_pass){0};
+}
+
+int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus) {
+    const float even = 0.05f, widest_px = gn_style_has_focus(job->style)
+                                              ? job->style->look->focus.blur_px * job->style->px_scale
+                                              : 0;
+    const bool varies = defocus.y - defocus.x > even;
+    const float added_px = varies ? 0 : widest_px * defocus.y;
+    gn_blur missing = gn_blur_beyond(camera, PIXEL_VARIANCE + (job->lens->nodes ? GN_BILINEAR_VARIANCE : 0));
+    missing = gn_blur_plus(missing, gn_round_blur(added_px), added_px);
+    layer->was_blurred = gn_axes_of(missing.xx, missing.xy, missing.yy).major >
+                         (layer->was_blurred ? UNSEEN_VARIANCE : SEEN_VARIANCE);
+    gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
+    job->focus_blur_px = varies ? widest_px : 0;
+    return (gn_terms_do_nothing(&job->blur) ? 0 : gn_terms_reach_px(&job->blur)) +
+           (int)ceilf(3 * job->focus_blur_px);
+}
+
+static unsigned composition_of(const gn_style *style) {
+    const gn_look *look = style->look;
+    unsigned features = look ? (look->edges.strength > 0 ? EDGED : 0) | (look->unsharp > 0 ? UNSHARP : 0) : 0;
+    return features | (features && gn_style_has_focus(style) ? FOCUSED : 0);
+}
+
+/* If it is not, the samples are composed as they are added, which saves a pass. */
+static bool is_resolved(const gn_layer_job *job) {
+    return job->lens->nodes || !gn_terms_do_nothing(&job->blur) || job->focus_blur_px > 0 ||
+           (job->style->look && job->style->look->layers > 1);
+}
+
+static void use_layer(const gn_layer_pass *pass, const gn_layer *layer, const gn_layer_job *job, int peel,
+                      GLuint program) {
+    gn_uniform_sampler(program, "samples", 3, GL_TEXTURE_2D_MULTISAMPLE, layer->samples.texture);
+    gn_uniform_sampler(program, "geometry_samples", 4, GL_TEXTURE_2D_MULTISAMPLE, layer->geometry[peel]);
+    glBindVertexArray(pass->no_attributes);
+    if (!gn_style_has_focus(job->style))
+        return;
+    vec2s scale = glms_vec2_div(gn_vec2(1, 1), job->camera->focal_px),
+          corner = glms_vec2_sub(gn_vec2((float)layer->rect.left, (float)layer->rect.top),
+                                 glms_vec2_add(job->camera->centre_px, job->lens->margin_px));
+    gn_uniform_vec4(program, "ray_from_texel",
+                    (vec4s){{scale.x, scale.y, scale.x * corner.x, scale.y * corner.y}});
+    gn_style_use_focus(job->style, program);
+}
+
+static void use_composition(const gn_layer *layer, const gn_layer_job *job, GLuint program) {
+    const gn_look *look = job->style->look;
+    gn_uniform_float(program, "fill_opacity", look ? look->opacity : 1);
+    if (!look)
+        return;
+    glUniform2i(glGetUniformLocation(program, "last_texel"), layer->rect.right - layer->rect.left - 1,
+                layer->rect.bottom - layer->rect.top - 1);
+    const float code_per_px = CODE_PER_SHARE / job->camera->focal_px.x,
+                width_px = look->edges.width_px * job->style->px_scale,
+                radius_px = look->unsharp_px * job->style->px_scale;
+    gn_uniform_int(program, "sample_count", GN_LAYER_SAMPLES);
+    gn_uniform_int(program, "unsharp_pairs", UNSHARP_PAIRS);
+    gn_uniform_vec4(program, "ink", glms_vec4(look->edges.colour, look->edges.strength));
+    gn_uniform_vec3(program, "edge_limits",
+                    gn_vec3(width_px, cosf(glm_rad(look->edges.crease_deg)),
+                            STEP_IN_WIDTHS * fmaxf(width_px, 1) * code_per_px));
+    gn_uniform_vec3(program, "unsharp_limits", gn_vec3(look->unsharp, radius_px, radius_px * code_per_px));
+}
+
+bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, int peel,
+                      gn_error *error) {
+    if (!is_resolved(job))
+        return true;
+    GLuint program = gn_variants_use(&pass->resolve, &gn_shader_fullscreen_vert, &gn_shader_resolve_frag,
+                                     DEFINES, composition_of(job->style), error);
+    if (!program)
+        return false;
+    const int width = layer->rect.right - layer->rect.left, height = layer->rect.bottom - layer->rect.top;
+    gn_level_stack_begin(&layer->resolved, GL_RGBA16F, width, height,
+                         job->focus_blur_px > 0 ? GN_COUNT(FOCUS_LEVELS) : 1);
+    use_layer(pass, layer, job, peel, program);
+    use_composition(layer, job, program);
+    if (peel > 0)
+        glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE_MINUS_DST_ALPHA, GL_ONE); /* under what is there */
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDisable(GL_BLEND);
+    return true;
+}
+
+static void use_grain(gn_layer_pass *pass, const gn_grain_tile *grain, GLuint program) {
+    gn_uniform_texture(program, "grain", 5, pass->grain);
+    if (pass->grain_revision != grain->revision)
+        gn_gl_upload(&grain->image);
+    pass->grain_revision = grain->revision;
+    glUniform2iv(glGetUniformLocation(program, "grain_shift"), 1, grain->shift);
+    gn_uniform_vec2(program, "grain_gain", grain->gain);
+}
+
+bool gn_layer_add(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
+                  const gn_target *frame, gn_error *error) {
+    const unsigned features = (is_resolved(job) ? RESOLVED : composition_of(job->style)) |
+                              (job->lens->nodes ? DISTORTED : 0) | (job->focus_blur_px > 0 ? DEFOCUSED : 0) |
+                              (job->grain ? GRAINY : 0);
+    float variances[GN_COUNT(FOCUS_LEVELS)];
+    for (int i = 0; i < GN_COUNT(variances); i++)
+        variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
+    if (features & RESOLVED)
+        gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
+    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_objects_frag, DEFINES,
+                                     features, error);
+    if (!program)
+        return false;
+    use_layer(pass, layer, job, 0, program);
+    gn_uniform_texture(program, "backdrop", 0, backdrop);
+    if (features & RESOLVED)
+        gn_ifd_use(&pass->ifd, &layer->resolved, &job->blur, features & DEFOCUSED, program, 1);
+    else
+        use_composition(layer, job, program);
+    if (job->grain)
+        use_grain(pass, job->grain, program);
+    gn_lens_use_map(job->lens, program, 2);
+    gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
+    gn_uniform_float(program, "opacity", job->opacity);
+    gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
+    gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
+    gn_rect rect = gn_lens_frame_rect(job->lens, layer->rect);
+    glBindFramebuffer(GL_FRAMEBUFFER, frame->framebuffer);
+    glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    return true;
+}

@@ -1,0 +1,137 @@
+#include "render/gl/gl.h"
+
+#include <stdlib.h>
+
+bool gn_gl_load(gn_gl_lookup lookup, gn_error *error) {
+#ifdef GN_GL_GLAD
+    if (!gladLoadGL(lookup))
+        return gn_fail(error, "cannot load OpenGL; install Mesa (libgl1-mesa-dri) or your graphics driver");
+#else
+    (void)lookup; /* epoxy finds each function on its first call */
+#endif
+    const char *version = (const char *)glGetString(GL_VERSION);
+    char *rest = NULL;
+    long major = version ? strtol(version, &rest, 10) : 0, minor = major ? strtol(rest + 1, NULL, 10) : 0;
+    return major * 100 + minor >= 303 ||
+           gn_fail(error, "Gnomon needs OpenGL 3.3, and this driver has %s; " GN_GL_REMEDY,
+                   version ? version : "none");
+}
+
+bool gn_gl_check(const char *doing, gn_error *error) {
+    GLenum code = glGetError();
+    if (code == GL_NO_ERROR)
+        return true;
+    if (code == GL_OUT_OF_MEMORY)
+        return gn_fail(error, "OpenGL ran out of memory while %s", doing);
+    return gn_fail(error, "OpenGL error 0x%04x while %s", code, doing);
+}
+
+GLuint gn_gl_texture(GLenum kind, GLint filter) {
+    GLuint texture = 0;
+    glGenTextures(1, &texture);
+    glBindTexture(kind, texture);
+    glTexParameteri(kind, GL_TEXTURE_MIN_FILTER, filter);
+    glTexParameteri(kind, GL_TEXTURE_MAG_FILTER, filter);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    glTexParameteri(kind, GL_TEXTURE_WRAP_R, GL_CLAMP_TO_EDGE);
+    return texture;
+}
+
+GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height) {
+    GLuint texture = gn_gl_texture(GL_TEXTURE_2D, GL_LINEAR);
+    glTexImage2D(GL_TEXTURE_2D, 0, (GLint)internal_format, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
+    return texture;
+}
+
+static gn_target target_around(GLuint texture, GLenum attachment, int width, int height) {
+    gn_target target = {.texture = texture, .width = width, .height = height};
+    glGenFramebuffers(1, &target.framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
+    return target;
+}
+
+gn_target gn_target_create(GLenum internal_format, int width, int height) {
+    return target_around(gn_gl_texture_2d(internal_format, width, height), GL_COLOR_ATTACHMENT0, width,
+                         height);
+}
+
+/* The levels come before the framebuffer, or Mesa goes on drawing into the texture's first storage. */
+gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int height, int last_level) {
+    GLuint texture = gn_gl_texture_2d(internal_format, width, height);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, last_level);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    return target_around(texture, GL_COLOR_ATTACHMENT0, width, height);
+}
+
+gn_target gn_depth_target_create(int side) {
+    GLuint texture = gn_gl_texture(GL_TEXTURE_2D, GL_NEAREST);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT16, side, side, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL);
+    gn_target target = target_around(texture, GL_DEPTH_ATTACHMENT, side, side);
+    glDrawBuffer(GL_NONE);
+    glReadBuffer(GL_NONE);
+    return target;
+}
+
+void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height) {
+    if (target->width == width && target->height == height)
+        return;
+    gn_target_destroy(target);
+    *target = gn_target_create(internal_format, width, height);
+}
+
+void gn_gl_clear(float value) {
+    glClearColor(value, value, value, value);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
+void gn_gl_begin_solids(void) {
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_CULL_FACE);
+    glFrontFace(GL_CW);
+}
+
+void gn_gl_end_solids(void) {
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    glCullFace(GL_BACK);
+}
+
+void gn_target_destroy(gn_target *target) {
+    glDeleteFramebuffers(1, &target->framebuffer);
+    glDeleteTextures(1, &target->texture);
+    *target = (gn_target){0};
+}
+
+void gn_target_bind(const gn_target *target) {
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glViewport(0, 0, target->width, target->height);
+}
+
+void gn_target_read_at(const gn_target *target, int left, int top, const gn_image *image) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
+    glPixelStorei(GL_PACK_ROW_LENGTH, image->stride / 4);
+    glReadPixels(left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE, image->pixels);
+    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+}
+
+void gn_gl_upload_at(int level, int left, int top, const gn_image *image) {
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, image->stride / 4);
+    glTexSubImage2D(GL_TEXTURE_2D, level, left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE,
+                    image->pixels);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
+}
+
+void gn_gl_attribute(int location, int size, size_t stride, size_t offset) {
+    glEnableVertexAttribArray((GLuint)location);
+    glVertexAttribPointer((GLuint)location, size, GL_FLOAT, GL_FALSE, (GLsizei)stride, gn_gl_offset(offset));
+}
+
+void gn_gl_bind_texture(int unit, GLenum kind, GLuint texture) {
+    glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
+    glBindTexture(kind, texture);
+}

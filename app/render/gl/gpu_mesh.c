@@ -1,0 +1,138 @@
+#include "render/gl/gpu_mesh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <meshoptimizer.h>
+
+#include "core/geometry/simplify.h"
+#include "core/math/sampling.h"
+
+enum { FEW_TRIANGLES = 500 }; /* not worth more levels */
+
+static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5e-3f,
+                                                         1e-2f}; /* of the mesh's length */
+static const float UNSEEN_PX = 0.75f, LOYALTY = 1.2f;
+
+/* By material, and within each in the order that shades the fewest vertices twice. */
+static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
+    size_t count = 3 * (size_t)first_triangles[0];
+    for (int m = 0; m < mesh->material_count; m++) {
+        uint32_t *first = indices + count;
+        for (int t = 0; t < mesh->triangle_count; t++)
+            if (mesh->triangles[t].material == (uint32_t)m) {
+                memcpy(indices + count, mesh->triangles[t].corners, sizeof mesh->triangles[t].corners);
+                count += 3;
+            }
+        meshopt_optimizeVertexCache(first, first, (size_t)(indices + count - first),
+                                    (size_t)mesh->vertex_count);
+        first_triangles[m + 1] = (int)(count / 3);
+    }
+}
+
+static int *first_triangles_of(const gn_gpu_mesh *gpu, int level) {
+    return gpu->first_triangles + level * gpu->mesh->material_count;
+}
+
+static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
+    gn_mesh coarser = *gpu->mesh;
+    coarser.triangles = gn_alloc((size_t)coarser.triangle_count, sizeof(gn_triangle), NULL);
+    while (coarser.triangles && gpu->level_count < GN_DETAIL_LEVELS &&
+           coarser.triangle_count > FEW_TRIANGLES &&
+           (coarser.triangle_count =
+                gn_mesh_coarser(gpu->mesh, LEVEL_TOLERANCES[gpu->level_count], coarser.triangles)))
+        order_triangles(&coarser, first_triangles_of(gpu, gpu->level_count++), indices);
+    free(coarser.triangles);
+}
+
+static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
+    static const struct {
+        int size;
+        size_t offset;
+    } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)}, {3, offsetof(gn_vertex, colour)},
+                      {2, offsetof(gn_vertex, uv)},       {2, offsetof(gn_vertex, lightmap_uv)},
+                      {3, offsetof(gn_vertex, normal)},   {4, offsetof(gn_vertex, tangent)}};
+    const gn_mesh *mesh = gpu->mesh;
+    glGenVertexArrays(1, &gpu->vertex_array);
+    glGenBuffers(2, gpu->buffers);
+    glBindVertexArray(gpu->vertex_array);
+    glBindBuffer(GL_ARRAY_BUFFER, gpu->buffers[0]);
+    glBufferData(GL_ARRAY_BUFFER, mesh->vertex_count * (GLsizeiptr)sizeof(gn_vertex), mesh->vertices,
+                 GL_STATIC_DRAW);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, gpu->buffers[1]);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER,
+                 *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
+                 GL_STATIC_DRAW);
+    for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++)
+        gn_gl_attribute(i, ATTRIBUTES[i].size, sizeof(gn_vertex), ATTRIBUTES[i].offset);
+}
+
+static bool holds_colours(const gn_mesh *mesh, int texture) {
+    for (const gn_material *material = mesh->materials; material < mesh->materials + mesh->material_count;
+         material++)
+        if (material->texture == texture ||
+            material->finish.textures[GN_TEXTURE_EMISSION].number == texture + 1)
+            return true;
+    return false;
+}
+
+bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels, gn_error *error) {
+    *gpu = (gn_gpu_mesh){
+        .mesh = mesh,
+        .centre = gn_box_centre(gn_mesh_bounds(mesh)),
+        .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
+        .is_sunk = gn_mesh_bounds(mesh).min.z < -1e-4f,
+        .level_count = 1,
+        .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
+    };
+    gpu->radius = gn_mesh_radius(mesh, gpu->centre);
+    uint32_t *indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
+    bool ok = gpu->textures && gpu->first_triangles && indices;
+    if (ok) {
+        order_triangles(mesh, gpu->first_triangles, indices);
+        if (with_levels)
+            add_levels(gpu, indices);
+        upload_geometry(gpu, indices);
+    }
+    free(indices);
+    for (int i = 0; ok && i < mesh->texture_count; i++) {
+        gpu->textures[i] = gn_gl_texture_2d(holds_colours(mesh, i) ? GL_SRGB8_ALPHA8 : GL_RGBA8,
+                                            mesh->textures[i].width, mesh->textures[i].height);
+        gn_gl_upload(&mesh->textures[i]);
+        glGenerateMipmap(GL_TEXTURE_2D);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    }
+    return ok && gn_gl_check("loading a model", error);
+}
+
+void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
+    if (gpu->textures)
+        glDeleteTextures(gpu->mesh->texture_count, gpu->textures);
+    glDeleteBuffers(2, gpu->buffers);
+    glDeleteVertexArrays(1, &gpu->vertex_array);
+    free(gpu->textures);
+    free(gpu->first_triangles);
+    *gpu = (gn_gpu_mesh){0};
+}
+
+int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present) {
+    int level = gpu->level_count - 1;
+    while (LEVEL_TOLERANCES[level] * px_per_length > UNSEEN_PX * (level <= present ? LOYALTY : 1))
+        level--;
+    return level;
+}
+
+void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int count) {
+    int from = first_triangles_of(gpu, level)[first], to = first_triangles_of(gpu, level)[first + count];
+    glBindVertexArray(gpu->vertex_array);
+    glDrawElements(GL_TRIANGLES, 3 * (to - from), GL_UNSIGNED_INT,
+                   gn_gl_offset((size_t)from * sizeof(uint32_t[3])));
+}
+
+vec2s gn_border_shift(int index, vec2s map_size) {
+    enum { PER_RING = 6 };
+    static const float RADII_TEXELS[] = {1.9f, 0.95f, 0};
+    int ring = index / PER_RING;
+    vec2s heading = gn_xy(gn_direction_at(0, ((float)(index % PER_RING) + (float)ring / 2) / PER_RING));
+    return glms_vec2_div(glms_vec2_scale(heading, RADII_TEXELS[ring]), map_size);
+}

@@ -1,0 +1,141 @@
+#include "render/gl/lens.h"
+
+#include <stdlib.h>
+
+#include "render/gl/program.h"
+
+enum { MAP_STEP_PX = GN_LENS_STEP_PX, FILTER_MARGIN_PX = 2 };
+
+static const float NEAR_MM = 10, FAR_MM = 5e4f;
+static const float MAX_MARGIN = 0.35f; /* of the frame, on each side */
+
+gn_lens gn_lens_undistorted(int width, int height) {
+    return (gn_lens){
+        .frame_width = width, .frame_height = height, .width = width, .height = height, .widest_ray = 1};
+}
+
+bool gn_lens_init(gn_lens *lens, const gn_camera *camera, gn_error *error) {
+    *lens = gn_lens_undistorted(camera->width, camera->height);
+    if (!gn_camera_is_distorted(camera))
+        return true;
+    lens->columns = camera->width / MAP_STEP_PX + 2;
+    lens->rows = camera->height / MAP_STEP_PX + 2;
+    int count = lens->columns * lens->rows;
+    if (!(lens->nodes = gn_alloc((size_t)count, sizeof(vec2s), error)))
+        return false;
+
+    vec2s size = gn_vec2((float)camera->width, (float)camera->height), low = gn_vec2(0, 0), high = size;
+    for (int i = 0; i < count; i++) {
+        int column = i % lens->columns, row = i / lens->columns;
+        vec2s ray = gn_camera_ray(camera, glms_vec2_scale(gn_vec2((float)column, (float)row), MAP_STEP_PX));
+        lens->nodes[i] = glms_vec2_adds(glms_vec2_muladd(ray, camera->focal_px, camera->centre_px), 0.5f);
+        lens->widest_ray = i ? fmaxf(lens->widest_ray, glms_vec2_norm(ray)) : glms_vec2_norm(ray);
+        low = glms_vec2_minv(low, lens->nodes[i]);
+        high = glms_vec2_maxv(high, lens->nodes[i]);
+    }
+    low = glms_vec2_maxv(low, glms_vec2_scale(size, -MAX_MARGIN));
+    high = glms_vec2_minv(high, glms_vec2_scale(size, 1 + MAX_MARGIN));
+    lens->margin_px = gn_vec2(ceilf(-low.x), ceilf(-low.y));
+    lens->width = (int)ceilf(high.x + lens->margin_px.x);
+    lens->height = (int)ceilf(high.y + lens->margin_px.y);
+    for (int i = 0; i < count; i++)
+        lens->nodes[i] = glms_vec2_add(lens->nodes[i], lens->margin_px);
+
+    lens->texture = gn_gl_texture_2d(GL_RG32F, lens->columns, lens->rows);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, lens->columns, lens->rows, GL_RG, GL_FLOAT, lens->nodes);
+    return true;
+}
+
+void gn_lens_free(gn_lens *lens) {
+    glDeleteTextures(1, &lens->texture);
+    free(lens->nodes);
+    *lens = (gn_lens){0};
+}
+
+void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit) {
+    if (!lens->nodes)
+        return;
+    vec2s texel = gn_vec2(1 / (float)lens->columns, 1 / (float)lens->rows);
+    gn_uniform_texture(program, "lens_map", unit, lens->texture);
+    gn_uniform_vec2(program, "lens_map_scale", glms_vec2_divs(texel, MAP_STEP_PX));
+    gn_uniform_vec2(program, "lens_map_offset", glms_vec2_scale(texel, 0.5f - 0.5f / MAP_STEP_PX));
+}
+
+static mat4s projection(const gn_camera *camera, int width, int height, vec2s margin_px) {
+    vec2s to_clip = gn_vec2(2 / (float)width, 2 / (float)height);
+    vec2s scale = glms_vec2_mul(camera->focal_px, to_clip);
+    /* GL has pixel centres on halves, and we have them on whole numbers. */
+    vec2s centre = glms_vec2_subs(
+        glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), to_clip), 1);
+    float depth = (FAR_MM + NEAR_MM) / (FAR_MM - NEAR_MM);
+    return (mat4s){{{scale.x, 0, 0, 0},
+                    {0, scale.y, 0, 0},
+                    {centre.x, centre.y, depth, 1},
+                    {0, 0, -NEAR_MM * (1 + depth), 0}}};
+}
+
+mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera) {
+    return projection(camera, lens->width, lens->height, lens->margin_px);
+}
+
+void gn_lens_use_for_vertices(const gn_lens *lens, const gn_camera *camera, GLuint program) {
+    gn_uniform_mat4(program, "clip_from_camera",
+                    projection(camera, camera->width, camera->height, gn_vec2(0, 0)));
+    gn_uniform_float(program, "widest_ray", lens->widest_ray);
+    glUniform3fv(glGetUniformLocation(program, "radial_above"), 1, camera->radial);
+    glUniform3fv(glGetUniformLocation(program, "radial_below"), 1, camera->radial + 3);
+    glUniform2fv(glGetUniformLocation(program, "tangential"), 1, camera->tangential);
+    glUniform4fv(glGetUniformLocation(program, "prism"), 1, camera->prism);
+}
+
+static int pixel_of(float device_coordinate, int size, int margin) {
+    return gn_clamp((int)((glm_clamp(device_coordinate, -2, 2) + 1) / 2 * (float)size) + margin, 0, size);
+}
+
+gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh) {
+    gn_box seen = gn_box_empty();
+    int too_near = 0;
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        vec4s clip = glms_mat4_mulv(clip_from_mesh, glms_vec4(mesh->vertices[v].position, 1));
+        if (clip.w < NEAR_MM)
+            too_near++;
+        else
+            seen = gn_box_with(seen, glms_vec3_divs(glms_vec3(clip), clip.w));
+    }
+    if (too_near && too_near < mesh->vertex_count) /* what crosses the near plane may reach anywhere */
+        return (gn_rect){0, 0, lens->width, lens->height};
+    gn_rect rect = {pixel_of(seen.min.x, lens->width, -FILTER_MARGIN_PX),
+                    pixel_of(seen.min.y, lens->height, -FILTER_MARGIN_PX),
+                    pixel_of(seen.max.x, lens->width, FILTER_MARGIN_PX + 1),
+                    pixel_of(seen.max.y, lens->height, FILTER_MARGIN_PX + 1)};
+    return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
+}
+
+gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square) {
+    gn_vertex corners[4] = {{.position = {{0, 0, 0}}},
+                            {.position = {{1, 0, 0}}},
+                            {.position = {{0, 1, 0}}},
+                            {.position = {{1, 1, 0}}}};
+    gn_rect ideal =
+        gn_lens_ideal_rect(lens, glms_mat4_mul(gn_lens_clip_from_camera(lens, camera), camera_from_square),
+                           &(gn_mesh){.vertices = corners, .vertex_count = GN_COUNT(corners)});
+    return gn_rect_is_empty(ideal) ? ideal : gn_lens_frame_rect(lens, ideal);
+}
+
+gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal) {
+    if (!lens->nodes || gn_rect_is_empty(ideal))
+        return ideal;
+    const float slack = 2 * MAP_STEP_PX; /* so that even a small rectangle holds a node */
+    gn_rect in_frame = {0};
+    for (int row = 0; row < lens->rows; row++)
+        for (int column = 0; column < lens->columns; column++) {
+            vec2s node = lens->nodes[row * lens->columns + column];
+            int x = column * MAP_STEP_PX, y = row * MAP_STEP_PX;
+            if (node.x > (float)ideal.left - slack && node.x < (float)ideal.right + slack &&
+                node.y > (float)ideal.top - slack && node.y < (float)ideal.bottom + slack)
+                in_frame = gn_rect_union(in_frame, (gn_rect){x, y, x + 1, y + 1});
+        }
+    in_frame.right = gn_min(in_frame.right, lens->frame_width);
+    in_frame.bottom = gn_min(in_frame.bottom, lens->frame_height);
+    return gn_rect_is_empty(in_frame) ? (gn_rect){0} : in_frame;
+}

@@ -1,0 +1,30 @@
+#include "render/gl/readback.h"
+
+void gn_readback_start(gn_readback *readback, GLuint framebuffer, int width, int height) {
+    bool first = !readback->buffer;
+    if (first)
+        glGenBuffers(1, &readback->buffer);
+    *readback = (gn_readback){readback->buffer, width, height, true};
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffer);
+    if (first)
+        glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)gn_image_stride(width) * height, NULL, GL_STREAM_READ);
+    gn_target_read(&(gn_target){.framebuffer = framebuffer},
+                   &(gn_image){width, height, gn_image_stride(width), NULL});
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+}
+
+bool gn_readback_finish(gn_readback *readback, gn_image *image, gn_error *error) {
+    readback->pending = false;
+    if (!gn_image_alloc(image, readback->width, readback->height, error))
+        return false;
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffer);
+    glGetBufferSubData(GL_PIXEL_PACK_BUFFER, 0, (GLsizeiptr)image->stride * image->height, image->pixels);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    return true;
+}
+
+void gn_readback_free(gn_readback *readback) {
+    if (readback->buffer)
+        glDeleteBuffers(1, &readback->buffer);
+    *readback = (gn_readback){0};
+}

@@ -1,0 +1,43 @@
+#include "scene/look/export.h"
+
+#include <string.h>
+
+#include "io/image_file.h"
+
+/* Where materials share a texture, the first one's wrapping holds. */
+static gn_texture_use first_use(const gn_mesh *mesh, int number, gn_channel channel) {
+    for (int m = 0; m < mesh->material_count; m++) {
+        gn_texture_use use = gn_material_channel(&mesh->materials[m], channel);
+        if (use.number == number)
+            return use;
+    }
+    return (gn_texture_use){0};
+}
+
+bool gn_look_export(const gn_look *look, const gn_mesh *mesh, const char *folder, const char *name,
+                    gn_progress progress, int *count, gn_error *error) {
+    const int total = GN_CHANNELS * mesh->texture_count;
+    const char *ending = strrchr(name, '.');
+    bool ok = true;
+    *count = 0;
+    for (int i = 0; ok && i < total; i++) {
+        const gn_channel channel = (gn_channel)(i % GN_CHANNELS);
+        const gn_texture_use use = first_use(mesh, i / GN_CHANNELS + 1, channel);
+        if (!use.number)
+            continue;
+        gn_texture texture = {
+            &mesh->textures[use.number - 1], {use.wrap[0], use.wrap[1]}, channel == GN_CHANNEL_NORMAL};
+        gn_progress_part part = {progress, (float)i / (float)total, (float)(i + 1) / (float)total};
+        gn_image filtered = {0};
+        gn_path path;
+        ok = gn_path_set(&path, error, "%s/%.*s-%s-%d.png", folder,
+                         (int)(ending ? (size_t)(ending - name) : strlen(name)), name,
+                         gn_channel_name(channel), use.number) &&
+             gn_path_make_folders(&path, error) &&
+             gn_look_apply(look, channel, &texture, gn_progress_of(&part), &filtered, error) &&
+             gn_texture_write(path.text, &filtered, error);
+        gn_image_free(&filtered);
+        *count += ok;
+    }
+    return ok && (*count || gn_fail(error, "%s: has no colour, normal or occlusion texture to filter", name));
+}

@@ -1,0 +1,253 @@
+#include "scene/model_store.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "scene/blocks.h"
+#include "scene/table_store.h"
+#include "scene/transfer/block_model.h"
+#include "scene/transfer/cache.h"
+#include "scene/transfer/source.h"
+
+typedef enum { WAITING, READY, FAILED } entry_state;
+
+/* Voxels load in moments, and must not queue behind a bake. */
+enum { BAKES, VOXELS, LANES };
+
+typedef struct entry {
+    struct entry *next;
+    gn_model_store *store;
+    gn_model_source source;
+    bool superseded;
+    _Atomic entry_state state; /* the worker fills in the rest, and then sets this */
+    _Atomic float progress;
+    gn_model model;
+    gn_voxels voxels;
+    gn_error failure;
+} entry;
+
+typedef struct {
+    gn_model_store *store;
+    gn_thread worker;
+    entry *first;
+} lane;
+
+/* Voxels with an object's changes. */
+typedef struct block_entry {
+    struct block_entry *next;
+    const entry *base;
+    int last_edit;
+    bool wanted, built;
+    gn_model model;
+    gn_error failure;
+} block_entry;
+
+struct gn_model_store {
+    gn_listener listener;
+    bool for_voxel_light;
+    atomic_bool stopping;
+    pthread_mutex_t mutex; /* guards the lanes' links against the workers */
+    pthread_cond_t wake;
+    lane lanes[LANES];
+    block_entry *blocks;
+    gn_table_store tables;
+};
+
+static bool report(void *context, float fraction) {
+    entry *loading = context;
+    loading->progress = fraction;
+    return !loading->store->stopping;
+}
+
+static void load(entry *loading, bool as_voxels) {
+    const gn_model_source *source = &loading->source;
+    gn_listener listener = loading->store->listener;
+    gn_bake_options options = {
+        .stand = source->stand, .voxels = source->voxels, .progress = {report, loading}};
+    gn_path path;
+    bool ok = gn_model_path(source->name.text, &path, &loading->failure) &&
+              (as_voxels ? gn_source_voxels(path.text, source->up, source->voxels, listener, &loading->voxels,
+                                            &loading->failure)
+                         : gn_model_load(path.text, source->up, &options, listener, &loading->model,
+                                         &loading->failure));
+    if (!ok && !loading->store->stopping)
+        gn_tell(listener, "%s", loading->failure.message);
+    loading->state = ok ? READY : FAILED;
+}
+
+static void *work(void *argument) {
+    lane *own = argument;
+    gn_model_store *store = own->store;
+    gn_thread_lower_priority();
+    pthread_mutex_lock(&store->mutex);
+    for (entry **link = &own->first; !store->stopping;) {
+        entry *next = *link;
+        if (!next) {
+            pthread_cond_wait(&store->wake, &store->mutex);
+            continue;
+        }
+        pthread_mutex_unlock(&store->mutex);
+        load(next, own == &store->lanes[VOXELS]);
+        pthread_mutex_lock(&store->mutex);
+        link = &next->next;
+    }
+    pthread_mutex_unlock(&store->mutex);
+    return NULL;
+}
+
+gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light, gn_error *error) {
+    gn_model_store *store = gn_alloc(1, sizeof *store, error);
+    if (!store)
+        return NULL;
+    store->listener = listener;
+    store->for_voxel_light = for_voxel_light;
+    pthread_mutex_init(&store->mutex, NULL);
+    pthread_cond_init(&store->wake, NULL);
+    for (int i = 0; store && i < LANES; i++) {
+        store->lanes[i].store = store;
+        if (!gn_thread_start(&store->lanes[i].worker, work, &store->lanes[i], error))
+            gn_model_store_destroy(&store);
+    }
+    return store;
+}
+
+void gn_model_store_destroy(gn_model_store **store) {
+    gn_model_store *old = *store;
+    if (!old)
+        return;
+    pthread_mutex_lock(&old->mutex);
+    old->stopping = true;
+    pthread_cond_broadcast(&old->wake);
+    pthread_mutex_unlock(&old->mutex);
+    while (old->blocks)
+        gn_model_store_sweep(old);
+    for (lane *each = old->lanes; each < old->lanes + LANES; each++) {
+        gn_thread_join(&each->worker);
+        for (entry *next; each->first; each->first = next) {
+            next = each->first->next;
+            gn_model_free(&each->first->model);
+            gn_voxels_free(&each->first->voxels);
+            free(each->first);
+        }
+    }
+    gn_table_store_free(&old->tables);
+    pthread_cond_destroy(&old->wake);
+    pthread_mutex_destroy(&old->mutex);
+    free(old);
+    *store = NULL;
+}
+
+static entry *find_or_queue(gn_model_store *store, int which, const gn_model_source *source) {
+    entry **link = &store->lanes[which].first;
+    while (*link && ((*link)->superseded || !gn_model_source_equal(&(*link)->source, source)))
+        link = &(*link)->next;
+    entry *found = *link;
+    if (!found && (found = gn_alloc(1, sizeof *found, NULL))) {
+        found->store = store;
+        found->source = *source;
+        pthread_mutex_lock(&store->mutex);
+        *link = found;
+        pthread_cond_broadcast(&store->wake);
+        pthread_mutex_unlock(&store->mutex);
+    }
+    return found;
+}
+
+static gn_model_status status_of(const entry *found) {
+    if (!found)
+        return (gn_model_status){.failure = "out of memory"};
+    entry_state state = found->state;
+    return (gn_model_status){.model = state == READY ? &found->model : NULL,
+                             .failure = state == FAILED ? found->failure.message : NULL,
+                             .progress = found->progress};
+}
+
+static block_entry *build_blocks(gn_model_store *store, const entry *base, const gn_scene *scene,
+                                 const gn_object *object) {
+    block_entry *made = gn_alloc(1, sizeof *made, NULL);
+    if (!made)
+        return NULL;
+    *made = (block_entry){.next = store->blocks, .base = base, .last_edit = object->last_edit};
+    int count = 0;
+    gn_block *blocks = gn_object_blocks(scene, object, &count, &made->failure);
+    made->built = (blocks && gn_block_model(&base->voxels, blocks, count, &made->model, &made->failure)) ||
+                  gn_fail_in(&made->failure, object->source.name.text);
+    made->model.blocks.quarter_turns = store->for_voxel_light;
+    free(blocks);
+    if (!made->built)
+        gn_tell(store->listener, "%s", made->failure.message);
+    return store->blocks = made;
+}
+
+gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
+                                          const gn_object *object) {
+    const entry *base = find_or_queue(store, VOXELS, &object->source);
+    gn_model_status loaded = status_of(base);
+    if (!loaded.model)
+        return loaded;
+    block_entry *found = store->blocks;
+    while (found && (found->base != base || found->last_edit != object->last_edit))
+        found = found->next;
+    if (!found && !(found = build_blocks(store, base, scene, object)))
+        return status_of(NULL);
+    found->wanted = true;
+    return found->built ? (gn_model_status){.model = &found->model}
+                        : (gn_model_status){.failure = found->failure.message};
+}
+
+/* A voxel model is baked once its voxels are in, so that it can be built on at once, and a bad file is
+ * reported once. */
+static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+    if (gn_source_is_voxels(&object->source)) {
+        if (store->for_voxel_light || object->last_edit)
+            return gn_model_store_get_blocks(store, scene, object);
+        gn_model_status loaded = status_of(find_or_queue(store, VOXELS, &object->source));
+        if (!loaded.model)
+            return loaded;
+    }
+    return status_of(find_or_queue(store, BAKES, &object->source));
+}
+
+gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+    gn_model_status status = get_unpainted(store, scene, object);
+    if (!status.model)
+        return status;
+    if (object->paint.kind == GN_PAINT_FLUORESCENT) {
+        const gn_glow *glow = gn_table_store_get_glow(
+            &store->tables, object->brdf.text, object->illuminant.text, store->listener, &status.failure);
+        return glow ? (gn_model_status){status.model, .paint = gn_paint_of_glow(glow),
+                                        .emission = glow->emission}
+                    : (gn_model_status){.failure = status.failure};
+    }
+    status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->paint;
+    status.emission = object->paint.kind != GN_PAINT_NONE ? (mat3s){0} : status.model->emission;
+    gn_table_kind kind = gn_table_kind_for(&status.model->mesh, &status.paint);
+    if (kind == GN_TABLE_NONE)
+        return status;
+    status.table =
+        kind == status.model->table.head.kind && !object->brdf.text[0]
+            ? &status.model->table
+            : gn_table_store_get(&store->tables, kind, object->brdf.text, store->listener, &status.failure);
+    return status.table ? status : (gn_model_status){.failure = status.failure};
+}
+
+void gn_model_store_sweep(gn_model_store *store) {
+    for (block_entry **link = &store->blocks, *each; (each = *link);) {
+        if (each->wanted) {
+            each->wanted = false;
+            link = &each->next;
+        } else {
+            *link = each->next;
+            gn_model_free(&each->model);
+            free(each);
+        }
+    }
+}
+
+void gn_model_store_refresh(gn_model_store *store, const char *name) {
+    gn_table_store_refresh(&store->tables, name);
+    for (int i = 0; i < LANES; i++)
+        for (entry *known = store->lanes[i].first; known; known = known->next)
+            known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;
+}

@@ -1,0 +1,54 @@
+#include "scene/transfer/fixed_view.h"
+
+#include "core/math/sampling.h"
+
+static const float EYE_DISTANCE = 4; /* in the model's lengths: a usual webcam's */
+static const float KEPT_DEG = 8, GONE_DEG = 16;
+static const float SMOOTHEST = 0.2f;
+static const float FARTHEST_TURNED = -0.35f; /* a cosine; such a site is still hidden at GONE_DEG */
+static const float LEAST_FACING = 0.05f;     /* as in shaders/reflect/microfacets.glsl */
+
+vec3s gn_fixed_eye(vec2s angles_deg) {
+    return glms_vec3_scale(gn_direction_at(sinf(glm_rad(angles_deg.y)), (angles_deg.x - 90) / 360),
+                           EYE_DISTANCE);
+}
+
+vec2s gn_fixed_view_angles(vec3s eye) {
+    return gn_vec2(glm_deg(atan2f(eye.x, -eye.y)), glm_deg(atan2f(eye.z, hypotf(eye.x, eye.y))));
+}
+
+float gn_fixed_view_share(vec3s baked_eye, vec3s eye) {
+    return glm_smoothstep(cosf(glm_rad(GONE_DEG)), cosf(glm_rad(KEPT_DEG)),
+                          glms_vec3_dot(gn_unit(baked_eye), gn_unit(eye)));
+}
+
+bool gn_takes_fixed_view(const gn_material *material, const gn_paint *paint) {
+    const gn_finish *finish = &material->finish;
+    return paint->kind != GN_PAINT_SAMPLED && finish->metallic + finish->specular_f90 > 0 &&
+           finish->roughness >= SMOOTHEST && finish->anisotropy == 0 &&
+           !finish->textures[GN_TEXTURE_NORMAL].number;
+}
+
+bool gn_site_lobe_of(const gn_fixed_view *view, const gn_site *site, gn_site_lobe *lobe) {
+    gn_material material = gn_material_painted(&view->mesh->materials[site->material], &view->paint);
+    vec3s toward = gn_unit(glms_vec3_sub(view->eye, site->position));
+    float facing = glms_vec3_dot(site->normal, toward);
+    if (!gn_takes_fixed_view(&material, &view->paint) || facing < FARTHEST_TURNED)
+        return false;
+    lobe->brdf = gn_brdf_ggx(fmaxf(gn_mesh_roughness(view->mesh, &material.finish, site->uv), SMOOTHEST), 0);
+    lobe->frame = gn_frame_around(gn_unit(gn_along(site->normal, toward, fmaxf(LEAST_FACING - facing, 0))));
+    lobe->view = glms_mat3_mulv(glms_mat3_transpose(lobe->frame), toward);
+    lobe->gain = 1 / fmaxf(gn_brdf_albedo(&lobe->brdf, lobe->view).x, 1e-3f);
+    return true;
+}
+
+float gn_site_lobe_density(const gn_site_lobe *lobe, vec3s direction) {
+    vec3s light = glms_mat3_mulv(glms_mat3_transpose(lobe->frame), direction);
+    return light.z > 0 ? lobe->gain * light.z * gn_brdf_eval(&lobe->brdf, lobe->view, light).x : 0;
+}
+
+float gn_site_lobe_node(const gn_site_lobe *lobe, int index, int count, vec3s *direction) {
+    float weight = lobe->gain * gn_brdf_node(&lobe->brdf, lobe->view, index, count, direction).x;
+    *direction = glms_mat3_mulv(lobe->frame, *direction);
+    return weight;
+}

@@ -1,0 +1,48 @@
+/* The options of --light face, which two programs share. */
+#pragma once
+
+#include "light/face/reader.h"
+#include "session/cli/arguments.h"
+
+enum {
+    GN_OPTION_LANDMARKS = GN_FIRST_FACE_OPTION,
+    GN_OPTION_FACE,
+    GN_OPTION_SKIN,
+    GN_OPTION_PREDICTOR,
+    GN_OPTION_TEMPLATE,
+    GN_OPTION_SKY_MODEL,
+    GN_OPTION_SKY_PRIORS
+};
+
+// clang-format off
+#define GN_FACE_OPTIONS                                               \
+    {"landmarks", required_argument, NULL, GN_OPTION_LANDMARKS},      \
+    {"face", required_argument, NULL, GN_OPTION_FACE},                \
+    {"skin-albedo", required_argument, NULL, GN_OPTION_SKIN},         \
+    {"face-predictor", required_argument, NULL, GN_OPTION_PREDICTOR}, \
+    {"face-template", required_argument, NULL, GN_OPTION_TEMPLATE},   \
+    {"sky-model", required_argument, NULL, GN_OPTION_SKY_MODEL},      \
+    {"sky-weights", required_argument, NULL, GN_OPTION_SKY_PRIORS}
+
+#define GN_FACE_HELP                                                                     \
+    "  --face N            which face, counted from the left (the largest)\n"            \
+    "  --skin-albedo A     sets the brightness: 0.05 is very dark skin, and 0.5 very\n"  \
+    "                      light (estimated)\n"                                          \
+    "  --landmarks FILE    its 68 landmarks, in place of dlib's: .pts, .txt or .csv\n"   \
+    "  --face-predictor FILE\n"                                                          \
+    "                      dlib's model (Debian's, which is not for commercial use)\n"   \
+    "  --face-template FILE.obj\n"                                                       \
+    "                      another head, with landmarks68.txt beside it\n"               \
+    "  --sky-model NAME    " GN_SKY_KIND_NAMES " (autoencoder)\n"                        \
+    "  --sky-weights FILE  what gnomon-env train wrote\n"
+// clang-format on
+
+bool gn_take_face_option(int code, const char *text, gn_face_options *options, gn_error *error);
+
+/* Refuses the options of a face without --light face, and with it those of a kit, which have the codes given.
+ * `own` is a face's option that only this program has. */
+bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int own, int first_of_kit,
+                           int last_of_kit, gn_error *error);
+
+/* Fails if writing `output`, which may be NULL, would destroy a file that they name. */
+bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error);

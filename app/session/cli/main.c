@@ -1,0 +1,179 @@
+/* The gnomon program. */
+#include <malloc.h>
+#include <stdlib.h>
+
+#include "io/file.h"
+#include "io/video/ffmpeg.h"
+#include "output/recorder.h"
+#include "scene/scene_file.h"
+#include "session/cli/face_options.h"
+#include "session/cli/options.h"
+#include "session/cli/terminal.h"
+#include "session/ui/dialog.h"
+#include "session/ui/screen.h"
+#include "session/ui/window.h"
+
+/* What the job's strings point into. */
+typedef struct {
+    gn_path clip, camera, take;
+    gn_scene scene;
+} storage;
+
+static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
+    gn_capture_options *capture = &command->pipeline.capture;
+    if (!command->headless && !gn_has_display()) {
+        gn_tell(capture->listener, "there is no display, so the demo goes to a file");
+        command->headless = true;
+        if (!command->output && gn_take_name(".mp4", &kept->take, error))
+            command->output = kept->take.text;
+    }
+    capture->input = kept->clip.text;
+    capture->loop = !command->headless;
+    command->pipeline.camera_path = kept->camera.text;
+    gn_path scene;
+    return gn_path_of_data("assets/demo/clip.mp4", &kept->clip, error) &&
+           gn_path_of_data("calib/demo.yml", &kept->camera, error) &&
+           (command->file_count || (gn_path_of_data("assets/demo/scene.json", &scene, error) &&
+                                    gn_scene_read(scene.text, capture->listener, &kept->scene, error)));
+}
+
+/* Beside a person, who is seen from the side, models are larger and stand in a row. */
+static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
+                        gn_error *error) {
+    gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
+    if (object && options->light == GN_LIGHT_FACE) {
+        object->size_mm *= options->eye_height_mm > 0 ? 4 : 1.3f;
+        if (scene->count > 1)
+            object->at_mm = gn_vec2(object[-1].at_mm.x + 1.15f * object->size_mm, 0);
+    }
+    return object != NULL;
+}
+
+static bool add_files(const gn_command *command, gn_scene *scene, gn_error *error) {
+    for (int i = 0; i < command->file_count; i++) {
+        const char *name = command->files[i];
+        if (!(gn_is_scene_name(name) ? gn_scene_read(name, command->pipeline.capture.listener, scene, error)
+                                     : stand_model(&command->pipeline, name, scene, error)))
+            return false;
+    }
+    for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        if (object->paint.kind == GN_PAINT_NONE) {
+            object->paint = command->paint;
+            object->brdf = command->brdf;
+        }
+        if (command->illuminant && !object->illuminant.text[0] &&
+            !gn_path_set(&object->illuminant, error, "%s", command->illuminant))
+            return false;
+    }
+    return true;
+}
+
+/* A mistyped name should stop the run at once, and not after a bake or behind a window. */
+static bool check_models_exist(const gn_scene *scene, gn_error *error) {
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        gn_path path;
+        if (!gn_model_path(object->source.name.text, &path, error) || !gn_file_check(path.text, error) ||
+            (gn_is_material_file(object->brdf.text) && !gn_file_check(object->brdf.text, error)) ||
+            (gn_is_material_file(object->illuminant.text) && !gn_file_check(object->illuminant.text, error)))
+            return false;
+    }
+    return true;
+}
+
+static bool check_spares_inputs(const char *output, const gn_command *command, const gn_scene *scene,
+                                gn_error *error) {
+    const gn_pipeline_options *pipeline = &command->pipeline;
+    bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
+              gn_check_distinct(output, pipeline->camera_path, error) &&
+              gn_check_distinct(output, pipeline->sky_path, error) &&
+              gn_check_distinct(output, pipeline->kit, error) &&
+              gn_check_spares_face_files(output, &pipeline->face, error) &&
+              (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
+               gn_check_distinct(output, pipeline->look, error));
+    for (int i = 0; ok && i < command->file_count; i++)
+        ok = gn_check_distinct(output, command->files[i], error);
+    for (int i = 0; ok && i < scene->count; i++)
+        ok = gn_check_distinct(output, scene->objects[i].source.name.text, error) &&
+             (!gn_is_material_file(scene->objects[i].brdf.text) ||
+              gn_check_distinct(output, scene->objects[i].brdf.text, error)) &&
+             (!gn_is_material_file(scene->objects[i].illuminant.text) ||
+              gn_check_distinct(output, scene->objects[i].illuminant.text, error));
+    return ok;
+}
+
+static bool find_focus(gn_command *command, const gn_scene *scene, gn_error *error) {
+    if (command->focus > scene->count)
+        return gn_fail(error, "--focus %d: the scene has %d object%s", command->focus, scene->count,
+                       scene->count == 1 ? "" : "s");
+    command->pipeline.focus_id = command->focus ? scene->objects[command->focus - 1].id : 0;
+    return true;
+}
+
+static gn_exit fail(gn_terminal *terminal, const gn_command *command, const gn_error *error) {
+    gn_exit status = gn_terminal_failure(terminal, error);
+    if (command->error_dialog)
+        gn_dialog_show(error->message, gn_terminal_interrupted);
+    return status;
+}
+
+static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
+    gn_error error;
+    if ((command->demo && !set_up_demo(command, kept, &error)) || !add_files(command, &kept->scene, &error) ||
+        !check_models_exist(&kept->scene, &error))
+        return fail(terminal, command, &error);
+    const char *log_path = command->pipeline.log_path;
+    if (!check_spares_inputs(command->output, command, &kept->scene, &error) ||
+        !check_spares_inputs(log_path, command, &kept->scene, &error) ||
+        !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &kept->scene, &error))
+        return gn_terminal_usage_error(terminal, &error);
+
+    command->pipeline.patient = command->headless || command->output;
+    gn_job job = {command->pipeline, &kept->scene, command->output, gn_terminal_interrupted};
+    const char *scene_path =
+        command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
+    if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
+                            : gn_run_window(&job, scene_path, &error)))
+        return fail(terminal, command, &error);
+    gn_path written;
+    if (command->output)
+        gn_tell(gn_terminal_listener(terminal), "wrote %s",
+                realpath(command->output, written.text) ? written.text : command->output);
+    return GN_EXIT_DONE;
+}
+
+/* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. OpenGL's
+ * textures will come from this thread's heap, so that is readied too. */
+static void keep_frame_memory(void) {
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) /* which has its own allocator */
+    void *blocks[3];
+    const size_t size = GN_MEGABYTES(31);
+    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* the most that it takes, and enough for 4K */
+    mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(128));
+    for (int i = 0; i < GN_COUNT(blocks); i++)
+        gn_expect_dense(blocks[i] = malloc(size), size);
+    for (int i = 0; i < GN_COUNT(blocks); i++)
+        free(blocks[i]);
+#endif
+}
+
+int main(int count, char **arguments) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, "gnomon");
+    gn_av_silence_log();
+    keep_frame_memory();
+    gn_command command;
+    gn_error error;
+    if (!gn_command_parse(count, arguments, &command, &error))
+        return gn_terminal_usage_error(&terminal, &error);
+    if (command.version)
+        return gn_terminal_print_about(&terminal, NULL);
+    if (command.help) {
+        gn_command_print_help();
+        return GN_EXIT_DONE;
+    }
+    command.pipeline.capture.listener = gn_terminal_listener(&terminal);
+    storage *kept = gn_alloc(1, sizeof *kept, &error);
+    gn_exit status = kept ? run(&terminal, &command, kept) : gn_terminal_failure(&terminal, &error);
+    free(kept);
+    return status;
+}

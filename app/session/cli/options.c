@@ -1,0 +1,255 @@
+#include "session/cli/options.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/image_file.h"
+#include "io/map_file.h"
+#include "output/video_writer.h"
+#include "scene/spectral/catalogue.h"
+#include "session/cli/face_options.h"
+
+enum { HELP_WIDTH = 90 };
+
+enum {
+    INPUT = GN_FIRST_OPTION,
+    CAMERA,
+    LIGHT,
+    FILL,
+    KEYS,
+    MATERIAL,
+    ILLUMINANT,
+    ORDER,
+    SHARPNESS,
+    LOOK,
+    FOCUS,
+    NO_MATCH,
+    LOG,
+    HEADLESS,
+    DEMO,
+    SIZE,
+    LOCK,
+    MIRROR,
+    NO_SOUND,
+    DIALOG,
+    GAMMA,
+    KIT,
+    PAPER,
+    KERNEL,
+    EYE_HEIGHT
+};
+
+static const struct option OPTIONS[] = {
+    {"input", required_argument, NULL, INPUT},
+    {"camera", required_argument, NULL, CAMERA},
+    {"kit", required_argument, NULL, KIT},
+    {"light", required_argument, NULL, LIGHT},
+    {"fill", required_argument, NULL, FILL},
+    {"key-lights", required_argument, NULL, KEYS},
+    {"material", required_argument, NULL, MATERIAL},
+    {"illuminant", required_argument, NULL, ILLUMINANT},
+    {"order", required_argument, NULL, ORDER},
+    {"sharpness", required_argument, NULL, SHARPNESS},
+    {"look", required_argument, NULL, LOOK},
+    {"focus", required_argument, NULL, FOCUS},
+    {"no-camera-match", no_argument, NULL, NO_MATCH},
+    {"log", required_argument, NULL, LOG},
+    {"headless", no_argument, NULL, HEADLESS},
+    {"demo", no_argument, NULL, DEMO},
+    {"webcam-size", required_argument, NULL, SIZE},
+    {"lock-exposure", no_argument, NULL, LOCK},
+    {"mirror", no_argument, NULL, MIRROR},
+    {"no-sound", no_argument, NULL, NO_SOUND},
+    {"error-dialog", no_argument, NULL, DIALOG},
+    {"gamma", required_argument, NULL, GAMMA},
+    {"paper-albedo", required_argument, NULL, PAPER},
+    {"probe-albedo", required_argument, NULL, KERNEL},
+    {"eye-height-mm", required_argument, NULL, EYE_HEIGHT},
+    GN_FACE_OPTIONS,
+    GN_COMMON_OPTIONS,
+};
+
+static const char HELP[] =
+    "Usage: gnomon [MODEL | SCENE.json]... [OPTION]...\n"
+    "       gnomon --demo [--output FILE] [--headless]\n"
+    "Places virtual objects on a real desk, lit by the light that a shading probe shows.\n"
+    "\n"
+    "  --input SOURCE      a webcam (/dev/video2, or 2), a video or a photo;\n"
+    "                      by default, the first webcam\n"
+    "  --camera FILE       OpenCV calibration file; by default, the webcam's profile from\n"
+    "                      gnomon-calibrate, or else an estimate from the sheet\n"
+    "  --kit NAME|FILE     the printed kit (6d); gnomon-kit --help lists them\n"
+    "  --light METHOD      solver reads sharp lights from the probe's shadows, and is\n"
+    "                      auto; partitions reads soft light from its faces and the\n"
+    "                      paper, and kernel from its faces alone; voxel copies a voxel\n"
+    "                      probe's shading onto voxel models; face needs no kit, but a\n"
+    "                      person outdoors; SKY.exr takes a latitude-longitude map\n"
+    "  --fill METHOD       how --light voxel fills its lightmap: global or direct (global)\n"
+    "  --key-lights N      lamps that get shadow maps, 0 to 4; the rest of the light goes\n"
+    "                      through each model's baked transfer (4)\n"
+    "  --material NAME     for every object that the scene gives none\n"
+    "  --illuminant NAME   the room's spectrum, for fluorescent materials: daylight, led,\n"
+    "                      incandescent, blacklight, a temperature such as 4000K, or\n"
+    "                      FILE.csv (daylight)\n"
+    "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (16)\n"
+    "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
+    "  --look NAME|FILE    draw the objects as a cartoon, oil, watercolour, sketch, blueprint\n"
+    "                      or spotlight, or by a LOOK.json of your own (none)\n"
+    "  --focus N           the object, counted from 1, that a look's focus is on (1)\n"
+    "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
+    "                      frame to .png or .jpg\n"
+    "  --log FILE          write a line of JSON for each frame\n"
+    "  --headless          open no window, and end with the input\n"
+    "  --demo              play the built-in clip\n"
+    "\n"
+    "  --webcam-size WxH   the size to ask for (the camera file's, or 1280x720)\n"
+    "  --lock-exposure     hold the webcam's exposure and white balance\n"
+    "  --mirror            flip the input left to right\n"
+    "  --no-sound          leave a video's sound out of the recording\n"
+    "  --no-camera-match   do not give the objects the camera's blur and grain\n"
+    "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
+    "  --paper-albedo A    of the sheet (0.8)\n"
+    "  --probe-albedo A    of the probe's white kernel (0.8)\n"
+    "  --error-dialog      show a failure in a window too, as the desktop's launcher does\n"
+    "  -h, --help          show this; in the window, H lists the keys\n"
+    "  --version           show the version\n"
+    "\n"
+    "With --light face, the objects float beside the person.\n"
+    "  --eye-height-mm H   stand them on the ground instead, so far below the eyes\n" GN_FACE_HELP "\n"
+    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:";
+
+void gn_command_print_help(void) {
+    puts(HELP);
+    for (int i = 0; gn_builtin_model(i); i++)
+        printf("  %s", gn_builtin_model(i));
+    printf("\nA material is " GN_BRDF_NAMES ";\na fluorescent FILE.csv; or:");
+    for (int i = 0, column = HELP_WIDTH; gn_paint_preset(i); i++) {
+        if (gn_is_brdf_name(gn_paint_preset(i)))
+            continue;
+        if (column + 2 + (int)strlen(gn_paint_preset(i)) > HELP_WIDTH) {
+            puts("");
+            column = 0;
+        }
+        column += printf("  %s", gn_paint_preset(i));
+    }
+    puts("");
+}
+
+static bool take_value(int code, gn_command *command, gn_error *error) {
+    gn_pipeline_options *pipeline = &command->pipeline;
+    switch (code) {
+    case MATERIAL:
+        return gn_paint_from_name(optarg, &command->paint, &command->brdf, error);
+    case ILLUMINANT:
+        command->illuminant = optarg;
+        return gn_check_illuminant_name(optarg, error);
+    case KEYS:
+        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->withheld_keys, error))
+            return false;
+        pipeline->withheld_keys = GN_KEY_LIGHTS - pipeline->withheld_keys;
+        return true;
+    case LOOK:
+        pipeline->look = optarg;
+        return gn_check_look_name(optarg, error);
+    case FOCUS:
+        return gn_parse_count("--focus", optarg, 1, GN_MAX_OBJECTS, &command->focus, error);
+    case ORDER:
+        return gn_order_from_text(optarg, &pipeline->reflections.order, error);
+    case SHARPNESS:
+        return gn_parse_number("--sharpness", optarg, GN_SOFTEST_BETA, GN_SHARPEST_BETA,
+                               &pipeline->reflections.beta, error);
+    case LIGHT:
+        pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
+        return gn_light_method_from_name(optarg, &pipeline->light) ||
+               gn_fail(error,
+                       "--light takes auto, solver, partitions, kernel, voxel, face or a SKY.exr, not '%s'",
+                       optarg);
+    case FILL:
+        return gn_fill_method_from_name(optarg, &pipeline->fill) ||
+               gn_fail(error, "--fill takes global or direct, not '%s'", optarg);
+    case SIZE:
+        return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
+                             &pipeline->capture.width, &pipeline->capture.height, error);
+    case GAMMA:
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
+    case PAPER:
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
+    case KERNEL:
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
+    case EYE_HEIGHT:
+        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->eye_height_mm, error);
+    default:
+        return gn_take_face_option(code, optarg, &pipeline->face, error);
+    }
+}
+
+static bool take_option(int code, void *context, gn_error *error) {
+    gn_command *command = context;
+    gn_pipeline_options *pipeline = &command->pipeline;
+    switch (code) {
+    case INPUT:
+        pipeline->capture.input = optarg;
+        break;
+    case CAMERA:
+        pipeline->camera_path = optarg;
+        break;
+    case KIT:
+        pipeline->kit = optarg;
+        break;
+    case LOG:
+        pipeline->log_path = optarg;
+        break;
+    case HEADLESS:
+        command->headless = true;
+        break;
+    case DEMO:
+        command->demo = true;
+        break;
+    case LOCK:
+        pipeline->lock_camera = true;
+        break;
+    case MIRROR:
+        pipeline->capture.mirror = true;
+        break;
+    case DIALOG:
+        command->error_dialog = true;
+        break;
+    case NO_MATCH:
+        pipeline->no_camera_match = true;
+        break;
+    case NO_SOUND:
+        pipeline->no_sound = true;
+        break;
+    default:
+        return take_value(code, command, error);
+    }
+    return true;
+}
+
+bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
+    *command = (gn_command){0};
+    gn_arguments given;
+    if (!gn_arguments_read(count, arguments, OPTIONS, take_option, command, &given, error) ||
+        !gn_check_face_options(&given, command->pipeline.light == GN_LIGHT_FACE, EYE_HEIGHT, KIT, KERNEL,
+                               error))
+        return false;
+    command->output = given.output;
+    command->help = given.help;
+    command->version = gn_was_given(&given, GN_OPTION_VERSION);
+    command->files = given.words;
+    command->file_count = given.count;
+    if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))
+        return gn_fail(error, "--demo brings its own clip and camera; leave out --input and --camera");
+    if (command->output && !gn_is_video_name(command->output) && !gn_is_image_name(command->output))
+        return gn_fail(error, "%s: --output goes by the ending; use .mp4, .mov, .mkv, .webm, .png or .jpg",
+                       command->output);
+    for (int i = 0; i < command->file_count; i++)
+        if (gn_is_video_name(command->files[i]) || gn_is_image_name(command->files[i]))
+            return gn_fail(error,
+                           "%s: not a model or a scene; to use it as the camera, put --input before it",
+                           command->files[i]);
+        else if (gn_is_look_file(command->files[i]))
+            return gn_fail(error, "%s: is a look, not a scene; put --look before it", command->files[i]);
+    return true;
+}

@@ -1,0 +1,85 @@
+#include "session/headless.h"
+
+#include <stdio.h>
+
+#include "core/clock.h"
+#include "io/file.h"
+#include "output/video_writer.h"
+
+static const double POLL_S = 0.005, FRAME_TIMEOUT_S = 0.1;
+
+typedef struct {
+    const gn_job *job;
+    gn_pipeline *pipeline;
+    gn_stage_report *report;
+    void *context;
+} run;
+
+bool gn_job_open_output(const gn_job *job, gn_pipeline *pipeline, gn_error *error) {
+    if (!job->output)
+        return true;
+    return gn_is_video_name(job->output) ? gn_pipeline_start_recording(pipeline, job->output, error)
+                                         : gn_output_check(job->output, error);
+}
+
+bool gn_job_close_output(const gn_job *job, gn_pipeline *pipeline, gn_error *error) {
+    return gn_pipeline_stop_recording(pipeline, error) &&
+           (!job->output || gn_is_video_name(job->output) ||
+            gn_pipeline_snapshot(pipeline, job->output, error));
+}
+
+static bool wait_for_model(const run *work, const gn_object *object, gn_error *error) {
+    char stage[GN_MESSAGE_SIZE];
+    snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
+    gn_model_status status;
+    while (
+        !(status = gn_model_store_get(gn_pipeline_parts_of(work->pipeline)->models, work->job->scene, object))
+             .model &&
+        !status.failure && !work->job->should_stop()) {
+        if (status.progress > 0)
+            work->report(work->context, stage, status.progress);
+        gn_sleep_s(POLL_S);
+    }
+    work->report(work->context, stage, -1);
+    return status.model || gn_fail(error, "%s before the first frame; nothing was written",
+                                   status.failure ? "a model failed" : "interrupted");
+}
+
+static bool composite_all(const run *work, gn_error *error) {
+    const gn_pipeline_parts *parts = gn_pipeline_parts_of(work->pipeline);
+    gn_capture_status status = GN_CAPTURE_WAITING;
+    while (status != GN_CAPTURE_ENDED && status != GN_CAPTURE_FAILED && !work->job->should_stop() &&
+           gn_pipeline_recording_state(work->pipeline) != GN_RECORDING_FAILED) {
+        status = gn_pipeline_step(work->pipeline, work->job->scene, FRAME_TIMEOUT_S, error);
+        if (parts->source->duration_s > 0)
+            work->report(work->context, "compositing",
+                         (float)(parts->frame->time_s / parts->source->duration_s));
+    }
+    work->report(work->context, "compositing", -1);
+    return status != GN_CAPTURE_FAILED;
+}
+
+static bool run_pipeline(const run *work, gn_error *error) {
+    const gn_job *job = work->job;
+    if (job->output && !gn_output_check(job->output, error))
+        return false;
+    for (int i = 0; i < job->scene->count; i++)
+        if (!wait_for_model(work, &job->scene->objects[i], error))
+            return false;
+    if (!gn_job_open_output(job, work->pipeline, error))
+        return false;
+    bool ok = composite_all(work, error);
+    ok = gn_job_close_output(job, work->pipeline, ok ? error : NULL) &&
+         ok; /* a failed input keeps what came before */
+    gn_pipeline_tell_summary(work->pipeline);
+    return ok;
+}
+
+bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error) {
+    run work = {job, gn_pipeline_create(&job->pipeline, job->scene, error), report, context};
+    gn_headless_context *gl = work.pipeline ? gn_headless_context_create(error) : NULL;
+    bool ok = gl && gn_pipeline_start_drawing(work.pipeline, error) && run_pipeline(&work, error);
+    gn_pipeline_destroy(&work.pipeline);
+    gn_headless_context_destroy(&gl);
+    return ok;
+}

@@ -1,0 +1,49 @@
+#include "session/lookahead.h"
+
+static void observe(void *context) {
+    gn_lookahead *ahead = context;
+    ahead->succeeded = gn_observer_update(ahead->observer, &ahead->frame, &ahead->settings, &ahead->failure);
+}
+
+bool gn_lookahead_init(gn_lookahead *ahead, gn_observer *observer, gn_error *error) {
+    ahead->observer = observer;
+    return (ahead->worker = gn_worker_create(observe, ahead, error)) != NULL;
+}
+
+void gn_lookahead_free(gn_lookahead *ahead) {
+    gn_worker_destroy(&ahead->worker);
+    gn_image_free(&ahead->frame.image);
+}
+
+void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_settings *settings,
+                        bool needed_now) {
+    ahead->frame = *frame;
+    frame->image = (gn_image){0};
+    ahead->settings = *settings;
+    ahead->pending = true;
+    if (needed_now)
+        observe(ahead);
+    else
+        gn_worker_run(ahead->worker);
+}
+
+bool gn_lookahead_finish(gn_lookahead *ahead, gn_observed *observed, gn_error *error) {
+    gn_worker_wait(ahead->worker);
+    ahead->pending = false;
+    gn_image_free(&observed->frame.image);
+    observed->frame = ahead->frame;
+    ahead->frame.image = (gn_image){0};
+    if (!ahead->succeeded)
+        return gn_fail(error, "%s", ahead->failure.message);
+
+    gn_observation *copy = &observed->observation;
+    *copy = *gn_observer_result(ahead->observer);
+    observed->response = *copy->view.response;
+    copy->view.response = &observed->response;
+    copy->view.image = &observed->frame.image;
+    if (copy->slots) {
+        observed->slots = *copy->slots;
+        copy->slots = &observed->slots;
+    }
+    return true;
+}

@@ -1,0 +1,85 @@
+#include "session/ui/app.h"
+
+#include <string.h>
+
+#include "core/clock.h"
+#include "light/environment.h"
+#include "output/recorder.h"
+
+bool gn_app_can_point(const gn_app *app) {
+    return app->parts->observation->confidence > 0;
+}
+
+static float window_per_pixel(const gn_app *app) {
+    return app->layout.picture_size.x / (float)app->parts->source->width;
+}
+
+bool gn_app_pointer_ray(const gn_app *app, gn_ray *ray) {
+    vec2s offset =
+        gn_vec2(app->pointer.x - app->layout.picture_corner.x, app->pointer.y - app->layout.picture_corner.y);
+    if (!gn_app_can_point(app) || offset.x < 0 || offset.y < 0 || offset.x >= app->layout.picture_size.x ||
+        offset.y >= app->layout.picture_size.y)
+        return false;
+    *ray = gn_view_ray(&app->parts->observation->view,
+                       glms_vec2_subs(glms_vec2_divs(offset, window_per_pixel(app)), 0.5f));
+    return true;
+}
+
+bool gn_app_project(const gn_app *app, vec3s board_mm, gn_point *point) {
+    const gn_view *view = &app->parts->observation->view;
+    vec2s pixel;
+    if (!gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel))
+        return false;
+    float scale = window_per_pixel(app);
+    *point = (gn_point){app->layout.picture_corner.x + (pixel.x + 0.5f) * scale,
+                        app->layout.picture_corner.y + (pixel.y + 0.5f) * scale};
+    return true;
+}
+
+gn_colour gn_app_colour(const gn_app *app, vec3s linear) {
+    gn_colour colour = 0;
+    for (int c = 0; c < 3; c++)
+        colour = colour << 8 |
+                 (gn_colour)lroundf(255 * powf(gn_saturate(linear).raw[c], 1 / app->parts->settings->gamma));
+    return colour << 8 | 0xff;
+}
+
+const char *gn_app_short_name(const char *name) {
+    return gn_is_builtin(name) ? name + strlen(GN_BUILTIN_PREFIX) : gn_path_name(name);
+}
+
+void gn_app_toggle_recording(gn_app *app) {
+    gn_error error;
+    if (gn_pipeline_recording_state(app->pipeline) == GN_NOT_RECORDING) {
+        app->recording_start_s = gn_now_s();
+        if (!gn_take_name(".mp4", &app->take, &error) ||
+            !gn_pipeline_start_recording(app->pipeline, app->take.text, &error))
+            gn_tell(app->listener, "%s", error.message);
+    } else if (gn_pipeline_stop_recording(app->pipeline, &error)) {
+        gn_tell(app->listener, "recorded %s", app->take.text);
+    } else {
+        app->recording_failed = true;
+        gn_tell(app->listener, "%s", error.message);
+    }
+}
+
+void gn_app_save_light(gn_app *app) {
+    const gn_observation *observation = app->parts->observation;
+    gn_path path;
+    gn_error error;
+    if (!observation->has_light)
+        gn_tell(app->listener, "there is no light to save until the sheet has been seen");
+    else if (gn_take_name(".exr", &path, &error) && gn_light_write(path.text, &observation->light, &error))
+        gn_tell(app->listener, "saved %s", path.text);
+    else
+        gn_tell(app->listener, "%s", error.message);
+}
+
+void gn_app_snapshot(gn_app *app) {
+    gn_path path;
+    gn_error error;
+    if (gn_take_name(".png", &path, &error) && gn_pipeline_snapshot(app->pipeline, path.text, &error))
+        gn_tell(app->listener, "saved %s", path.text);
+    else
+        gn_tell(app->listener, "%s", error.message);
+}

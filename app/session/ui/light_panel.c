@@ -1,0 +1,93 @@
+#include "session/ui/light_panel.h"
+
+#include "core/clock.h"
+#include "light/environment.h"
+
+enum { COLUMNS = 128, ROWS = COLUMNS / 2, LISTED_LOBES = 4 };
+
+static const double REPAINT_S = 0.2;
+static const float PICTURE_EXPOSURE = 0.4f; /* an even sky's radiance, so that brighter parts still show */
+
+/* The upper half of the map. */
+static void repaint(gn_app *app, const gn_light *light) {
+    vec3s texels[ROWS * COLUMNS];
+    gn_colour pixels[ROWS / 2 * COLUMNS];
+    gn_light_paint(light, &(gn_map){COLUMNS, ROWS, texels});
+    float gain = PICTURE_EXPOSURE / gn_mean3(gn_light_desk_shade(light));
+    for (int i = 0; i < GN_COUNT(pixels); i++)
+        pixels[i] = gn_app_colour(app, glms_vec3_scale(texels[i], gain));
+    if (!app->light_picture)
+        app->light_picture = gn_gl_texture_2d(GL_RGBA8, COLUMNS, ROWS / 2);
+    glBindTexture(GL_TEXTURE_2D, app->light_picture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, COLUMNS, ROWS / 2, GL_RGBA, GL_UNSIGNED_INT_8_8_8_8, pixels);
+    app->light_painted_s = gn_now_s();
+}
+
+/* As seen from the sheet's bottom edge. */
+static const char *side_of(vec3s direction) {
+    static const char *const SIDES[] = {"left",      "near left", "near",     "near right", "right",
+                                        "far right", "far",       "far left", "left"};
+    return SIDES[lroundf(4 + atan2f(direction.y, direction.x) / GLM_PI_4f)];
+}
+
+static void list_lobes(const gn_app *app, const gn_light *light) {
+    float total = gn_mean3(gn_light_desk_shade(light));
+    for (int i = 0; i < gn_min(gn_light_added_lobes(light), LISTED_LOBES); i++) {
+        const gn_lobe *lobe = &light->lobes[i];
+        gn_ui_push_id(i);
+        gn_ui_swatch(gn_app_colour(app, glms_vec3_divs(lobe->rgb, glms_vec3_max(lobe->rgb))));
+        gn_ui_same_line(0);
+        gn_ui_text(GN_TEXT, "%.0f%%, %s, %.0f\u00b0 up", 100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total,
+                   side_of(lobe->direction), glm_deg(asinf(lobe->direction.z)));
+        gn_ui_pop_id();
+    }
+}
+
+static void tell_source(const gn_observation *observation) {
+    const gn_solver_report *solver = &observation->solver;
+    if (observation->method == GN_LIGHT_SKY)
+        gn_ui_text(GN_DIM_TEXT, "From an environment map");
+    else if (observation->method == GN_LIGHT_FACE)
+        gn_ui_text(GN_DIM_TEXT, "From the face");
+    else if (!gn_light_method_solves(observation->method) || solver->trust < 0.01f)
+        gn_ui_text(GN_DIM_TEXT, "From the probe's partitions");
+    else if (solver->trust < 0.99f)
+        gn_ui_text(GN_DIM_TEXT, "From shadows, and %.0f%% from partitions", 100 * (1 - solver->trust));
+    else
+        gn_ui_text(GN_DIM_TEXT, "From the probe's shadows");
+    if (gn_observation_advice(observation))
+        gn_ui_text(GN_WARNING, "Tip: %s.", gn_observation_advice(observation));
+}
+
+static void voxel_controls(const gn_captured_slots *slots, gn_observer_settings *settings) {
+    static const char *const METHODS[] = {[GN_FILL_GLOBAL] = "global", [GN_FILL_DIRECT] = "direct"};
+    int fill = (int)settings->fill;
+    gn_ui_text(GN_DIM_TEXT, "%d of the probe's %d slots seen", slots->seen_count, slots->slot_count);
+    if (gn_ui_menu("Fill", METHODS, GN_COUNT(METHODS), &fill))
+        settings->fill = (gn_fill_method)fill;
+}
+
+static void key_light_menu(int *withheld) {
+    static const char *const COUNTS[GN_KEY_LIGHTS + 1] = {"4", "3", "2", "1", "none"};
+    gn_ui_menu("Key lights", COUNTS, GN_COUNT(COUNTS), withheld);
+}
+
+void gn_light_panel_draw(gn_app *app) {
+    const gn_observation *observation = app->parts->observation;
+    if (observation->face.trouble.message[0])
+        gn_ui_text(GN_WARNING, "Not read: %s.", observation->face.trouble.message);
+    if (!observation->has_light) {
+        gn_ui_text(GN_DIM_TEXT, "Not measured yet");
+        return;
+    }
+    if (!app->light_picture || gn_now_s() - app->light_painted_s > REPAINT_S)
+        repaint(app, &observation->light);
+    gn_ui_picture(app->light_picture, 0.25f);
+    if (gn_ui_button("Save as EXR", 1))
+        gn_app_save_light(app);
+    tell_source(observation);
+    list_lobes(app, &observation->light);
+    key_light_menu(app->parts->withheld_keys);
+    if (observation->slots)
+        voxel_controls(observation->slots, app->parts->settings);
+}

@@ -1,0 +1,86 @@
+#include "session/ui/material_panel.h"
+
+#include <string.h>
+
+#include "scene/spectral/catalogue.h"
+#include "scene/transfer/fixed_view.h"
+
+enum { MAX_CHOICES = 32 };
+
+static void preset_menu(gn_object *object) {
+    const char *names[MAX_CHOICES] = {"the model's own"};
+    int presets = 0;
+    while (presets < MAX_CHOICES - 2 && gn_paint_preset(presets)) {
+        names[1 + presets] = gn_paint_preset(presets);
+        presets++;
+    }
+    int chosen = 1 + gn_paint_find_preset(&object->paint, object->brdf.text);
+    bool custom = !chosen && object->paint.kind != GN_PAINT_NONE;
+    if (custom)
+        names[chosen = 1 + presets] = object->brdf.text[0] ? gn_path_name(object->brdf.text) : "custom";
+    if (!gn_ui_menu("Material", names, 1 + presets + custom, &chosen) || chosen > presets)
+        return;
+    object->paint = (gn_paint){0};
+    object->brdf.text[0] = '\0';
+    if (chosen)
+        gn_paint_from_name(names[chosen], &object->paint, &object->brdf, NULL);
+}
+
+static void illuminant_menu(gn_object *object) {
+    const char *names[MAX_CHOICES],
+        *present = object->illuminant.text[0] ? object->illuminant.text : GN_DEFAULT_ILLUMINANT;
+    int count = 0, chosen = -1;
+    for (; count < MAX_CHOICES - 1 && (names[count] = gn_illuminant_name(count)); count++)
+        chosen = strcasecmp(present, names[count]) == 0 ? count : chosen;
+    if (chosen < 0)
+        names[chosen = count] = gn_path_name(present);
+    if (gn_ui_menu("Illuminant", names, gn_max(count, chosen + 1), &chosen) && chosen < count)
+        gn_path_set(&object->illuminant, NULL, "%s", names[chosen]);
+}
+
+static void colour_controls(gn_paint *paint, const gn_model *model) {
+    bool keeps = !paint->has_colour;
+    if (gn_ui_checkbox("Keep the model's colours", &keeps)) {
+        paint->has_colour = !keeps;
+        if (glms_vec3_max(paint->colour) == 0)
+            paint->colour = model ? gn_mesh_mean_albedo(&model->mesh) : gn_grey(0.5f);
+    }
+    gn_colour colour = gn_voxel_of_albedo(paint->colour) << 8 | 0xff;
+    if (paint->has_colour && gn_ui_colour("Colour", &colour))
+        paint->colour = gn_voxel_albedo(colour >> 8);
+}
+
+void gn_material_controls(gn_object *object, const gn_model *model) {
+    gn_paint *paint = &object->paint;
+    preset_menu(object);
+    if (paint->kind == GN_PAINT_FLUORESCENT)
+        illuminant_menu(object);
+    else if (paint->kind != GN_PAINT_NONE)
+        colour_controls(paint, model);
+    if (paint->kind != GN_PAINT_GGX)
+        return;
+    gn_ui_slider("Metallic", &paint->metallic, 0, 1, 2, false);
+    gn_ui_slider("Roughness", &paint->roughness, 0, 1, 2, false);
+    gn_ui_slider("Brushing", &paint->anisotropy, 0, 1, 2, false);
+    gn_ui_slider("Clear coat", &paint->coat, 0, 1, 2, false);
+}
+
+void gn_fixed_view_note(const gn_object *object, const gn_model *model, const gn_view *view) {
+    if (!model || !gn_model_has_fixed_view(model))
+        return;
+    vec3s eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(gn_object_placement(object, model))),
+                                gn_pose_inverse(&view->camera_from_board).translation_mm, 1);
+    vec2s baked = gn_fixed_view_angles(model->gaussians.eye), seen = gn_fixed_view_angles(eye);
+    gn_ui_text(GN_DIM_TEXT, "Gloss baked for %.0f,%.0f; seen from %.0f,%.0f", baked.x, baked.y, seen.x,
+               seen.y);
+}
+
+void gn_reflection_controls(gn_reflection_settings *settings) {
+    static const char *const ORDERS[GN_ORDERS] = {"4", "8", "12", "16"};
+    float beta = settings->beta > 0 ? settings->beta : 1;
+    int order = (settings->order ? settings->order : GN_DEFAULT_ORDER) / GN_ORDER_STEP - 1;
+    if (gn_ui_slider("Sharpness", &beta, GN_SOFTEST_BETA, GN_SHARPEST_BETA, 2, false))
+        settings->beta = beta;
+    if (gn_ui_menu("Order", ORDERS, GN_ORDERS, &order))
+        settings->order = (order + 1) * GN_ORDER_STEP;
+}

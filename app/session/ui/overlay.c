@@ -1,0 +1,162 @@
+#include "session/ui/overlay.h"
+
+#include "core/clock.h"
+#include "core/geometry/voxel_faces.h"
+#include "core/math/sampling.h"
+#include "scene/blocks.h"
+#include "session/ui/builder.h"
+#include "session/ui/input.h"
+
+enum { RING_POINTS = 48 };
+
+static const gn_colour SELECTION = 0xffffffa0u;
+static const float MARGIN = 14;
+
+static gn_point on_picture(const gn_app *app, float across, float down) {
+    float margin = MARGIN * app->ui_scale;
+    return (gn_point){
+        app->layout.picture_corner.x + margin + across * (app->layout.picture_size.x - 2 * margin),
+        app->layout.picture_corner.y + margin + down * (app->layout.picture_size.y - 2 * margin)};
+}
+
+static void begin_note(const gn_app *app, const char *id, float across, float down) {
+    gn_ui_begin_note(id, on_picture(app, across, down), (gn_point){across, down},
+                     0.8f * app->layout.picture_size.x);
+}
+
+static void outline(const gn_app *app, const vec3s *board_mm, int count, gn_colour colour) {
+    gn_point points[RING_POINTS];
+    for (int i = 0; i < count; i++)
+        if (!gn_app_project(app, board_mm[i], &points[i]))
+            return;
+    gn_ui_outline(points, count, colour, 1.5f * app->ui_scale);
+}
+
+static void ring(const gn_app *app, vec2s centre_mm, float radius_mm, gn_colour colour) {
+    vec3s points_mm[RING_POINTS];
+    for (int i = 0; i < RING_POINTS; i++)
+        points_mm[i] = gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0),
+                                gn_direction_at(0, (float)i / RING_POINTS), radius_mm);
+    outline(app, points_mm, RING_POINTS, colour);
+}
+
+/* The selection gets a ring around its foot, and so does an object that has no model to show yet. */
+static void mark_object(const gn_app *app, const gn_object *object) {
+    gn_model_status status = gn_model_store_get(app->parts->models, app->editor.scene, object);
+    if (!status.model) {
+        ring(app, object->at_mm, GN_STAND_IN_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
+        ring(app, object->at_mm, status.progress * GN_STAND_IN_RADIUS_MM, GN_WARNING);
+    } else if (object->id == app->editor.selected && !app->editor.building) {
+        gn_placement placement = gn_object_placement(object, status.model);
+        ring(app, placement.centre_mm, placement.size_mm * glms_vec2_norm(gn_xy(status.model->bounds.max)),
+             SELECTION);
+    }
+}
+
+/* The cube that a click would add. */
+static void mark_next_block(gn_app *app) {
+    gn_ray ray;
+    gn_build_target target;
+    if (!gn_app_pointer_ray(app, &ray) || !gn_builder_aim(&app->editor, ray, &target) || !target.model)
+        return;
+    gn_placement placement = gn_object_placement(target.object, target.model);
+    for (int side = 0; side < 4; side++) {
+        gn_voxel_face face = {target.empty, side, {1, 1}, 0, 0};
+        vec3s corners_mm[4];
+        for (int c = 0; c < 4; c++)
+            corners_mm[c] = gn_block_point_mm(target.model, placement,
+                                              gn_voxel_face_point(&face, gn_voxel_face_corner(&face, c)));
+        outline(app, corners_mm, 4, SELECTION);
+    }
+}
+
+static void mark_probe(const gn_app *app) {
+    gn_pose board_from_probe = gn_board_from_probe(&app->parts->observation->place);
+    for (int i = 0; i < app->parts->kit->partitions.count; i++) {
+        const gn_kernel_face *face = &app->parts->probe->faces[i];
+        vec3s corners_mm[GN_MAX_FACE_CORNERS];
+        for (int c = 0; c < face->corner_count; c++)
+            corners_mm[c] = gn_pose_apply(&board_from_probe, face->corners_mm[c]);
+        if (app->parts->observation->partitions[i].state == GN_FACE_VISIBLE)
+            outline(app, corners_mm, face->corner_count, GN_GOOD);
+    }
+    ring(app, gn_xy(board_from_probe.translation_mm), app->parts->kit->base_width_mm / 2, GN_GOOD);
+}
+
+static const char *face_hint(const gn_observation *observation) {
+    if (observation->tracking.state != GN_SHEET_TRACKED)
+        return "Show a face, upright and turned toward the camera.";
+    return observation->face.trouble.message[0]
+               ? "The light cannot be read from this face. The panel says why."
+               : "Reading the light from the face...";
+}
+
+static const char *hint(const gn_app *app) {
+    const gn_observation *observation = app->parts->observation;
+    if (gn_capture_is_reconnecting(app->parts->capture))
+        return "The camera has stopped. Plug it back in.";
+    if (!app->parts->frame->image.pixels)
+        return "Preparing the models...";
+    if (observation->method == GN_LIGHT_FACE && observation->confidence < 0.5f)
+        return face_hint(observation);
+    if (observation->tracking.state == GN_SHEET_MIRRORED)
+        return "The picture is mirrored. Turn that off in the camera, or start Gnomon with --mirror.";
+    if (observation->tracking.state == GN_SHEET_LOST &&
+        observation->confidence < 0.5f) /* not for one bad frame */
+        return "Point the camera at the printed sheet, with at least two tags in view.";
+    if (observation->tracking.state == GN_SHEET_TRACKED && !observation->has_light)
+        return "Show the blank middle of the sheet too: the light is measured on it.";
+    if (gn_app_can_point(app) && app->editor.building)
+        return "Building: click to add a block, right-click to remove one, Esc to stop.";
+    if (gn_app_can_point(app) && !app->editor.scene->count)
+        return observation->method == GN_LIGHT_FACE
+                   ? "Click below the middle to place a model, or drop a file here. H lists the keys."
+                   : "Click the desk to place a model, or drop a file here. H lists the keys.";
+    return NULL;
+}
+
+static void draw_toasts(gn_app *app) {
+    gn_error texts[GN_MAX_TOASTS];
+    int count = gn_toasts_current(&app->toasts, texts);
+    if (!count)
+        return;
+    begin_note(app, "toasts", 0.5f, 1);
+    for (int i = 0; i < count; i++)
+        gn_ui_text(GN_TEXT, "%s", texts[i].message);
+    gn_ui_end_note();
+}
+
+static void draw_help(const gn_app *app) {
+    begin_note(app, "help", 0.5f, 0.5f);
+    for (int i = 0; gn_input_binding(i); i++) {
+        gn_ui_text(GN_WARNING, "%s", gn_input_binding(i)->keys);
+        gn_ui_same_line(190 * app->ui_scale);
+        gn_ui_text(GN_TEXT, "%s", gn_input_binding(i)->effect);
+    }
+    gn_ui_end_note();
+}
+
+void gn_overlay_draw(gn_app *app) {
+    if (gn_app_can_point(app)) {
+        for (int i = 0; i < app->editor.scene->count; i++)
+            mark_object(app, &app->editor.scene->objects[i]);
+        if (app->editor.building)
+            mark_next_block(app);
+        if (app->show_panel && app->show_probe)
+            mark_probe(app);
+    }
+    if (hint(app)) {
+        begin_note(app, "hint", 0.5f, 0);
+        gn_ui_text(GN_WARNING, "%s", hint(app));
+        gn_ui_end_note();
+    }
+    if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING) {
+        int seconds = (int)(gn_now_s() - app->recording_start_s);
+        begin_note(app, "recording", 0, 0);
+        gn_ui_text(GN_BAD, "REC %d:%02d", seconds / 60, seconds % 60);
+        gn_ui_end_note();
+    }
+    draw_toasts(app);
+    if (app->show_help)
+        draw_help(app);
+}

@@ -1,0 +1,176 @@
+#include "session/ui/window.h"
+
+#include <stdlib.h>
+
+#include <GLFW/glfw3.h>
+
+#include "core/clock.h"
+#include "session/ui/input.h"
+#include "session/ui/overlay.h"
+#include "session/ui/panel.h"
+
+static const double IDLE_S = 0.1;       /* between redraws of a still picture that nobody touches */
+static const double UNDO_PAUSE_S = 0.6; /* this long without input ends an undo step */
+static const double MAX_LATENESS_S = 0.5, RATE_WINDOW_S = 0.5;
+
+/* When the next frame is due, and how fast they have come. */
+typedef struct {
+    double origin_s; /* the clock's time at the input's time 0 */
+    double due_s, last_repeat_s;
+    double rate_start_s;
+    int rate_frames;
+} pacing;
+
+static void draw(gn_app *app) {
+    const gn_source *source = app->parts->source;
+    app->panel_width = app->show_panel ? GN_PANEL_WIDTH * app->ui_scale : 0;
+    app->layout = gn_screen_lay_out(app->window, app->panel_width, source->width, source->height);
+    gn_screen_begin(app->window, &app->layout,
+                    app->parts->frame->image.pixels ? gn_renderer_framebuffer(app->parts->renderer) : 0,
+                    source->width, source->height);
+    gn_ui_begin_frame();
+    if (app->show_panel)
+        gn_panel_draw(app);
+    gn_overlay_draw(app);
+    gn_ui_end_frame();
+    glfwSwapBuffers(app->window);
+    app->last_draw_s = gn_now_s();
+}
+
+static bool models_are_pending(const gn_app *app) {
+    for (int i = 0; i < app->job->scene->count; i++) {
+        gn_model_status status =
+            gn_model_store_get(app->parts->models, app->job->scene, &app->job->scene->objects[i]);
+        if (!status.model && !status.failure)
+            return true;
+    }
+    return false;
+}
+
+/* A webcam sets its own pace. A video plays in real time, or slower if it must: it drops no frame. */
+static void note_frame(gn_app *app, pacing *pace, double started_s) {
+    double time_s = app->parts->frame->time_s, now_s = gn_now_s();
+    if (pace->origin_s == 0) /* the first frame waits for the solver and for shaders */
+        pace->origin_s = now_s - time_s - app->parts->source->interval_s;
+    else if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
+        pace->origin_s = started_s - time_s;
+    pace->due_s = app->parts->source->kind == GN_SOURCE_WEBCAM
+                      ? 0
+                      : pace->origin_s + time_s + app->parts->source->interval_s;
+    pace->last_repeat_s = now_s;
+    pace->rate_frames++;
+    if (now_s - pace->rate_start_s > RATE_WINDOW_S) {
+        app->frames_per_s = (float)(pace->rate_frames / (now_s - pace->rate_start_s));
+        pace->rate_start_s = now_s;
+        pace->rate_frames = 0;
+    }
+}
+
+/* After the input's end its last frame stays, and edits still show on it. */
+static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
+    double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
+    bool active = now_s - app->last_input_s < 1 || gn_renderer_filtering(app->parts->renderer).pending ||
+                  gn_pipeline_recording_state(app->pipeline) == GN_RECORDING;
+    pace->last_repeat_s = now_s;
+    pace->due_s = now_s + (active ? app->parts->source->interval_s : IDLE_S);
+    return gn_pipeline_repeat(app->pipeline, app->job->scene, elapsed_s, error);
+}
+
+static bool advance(gn_app *app, pacing *pace, gn_error *error) {
+    if (app->editor.selected)
+        *app->parts->focus_id = app->editor.selected;
+    if (app->input_ended)
+        return hold_last_frame(app, pace, error);
+    double started_s = gn_now_s();
+    gn_capture_status status = gn_pipeline_step(app->pipeline, app->job->scene, IDLE_S, error);
+    if (status == GN_CAPTURE_FRAME)
+        note_frame(app, pace, started_s);
+    app->input_ended = status == GN_CAPTURE_ENDED;
+    if (app->input_ended && app->parts->source->kind == GN_SOURCE_VIDEO &&
+        gn_pipeline_recording_state(app->pipeline) == GN_RECORDING)
+        gn_app_toggle_recording(app);
+    return status != GN_CAPTURE_FAILED;
+}
+
+/* Returns false when the run should end. */
+static bool handle_events(gn_app *app, double until_s) {
+    glfwPollEvents();
+    for (double left_s; (left_s = fmin(until_s, app->last_draw_s + IDLE_S) - gn_now_s()) > 0;)
+        glfwWaitEventsTimeout(left_s);
+    if (!app->editor.dragging && !app->turning && !gn_ui_is_busy() &&
+        gn_now_s() - app->last_input_s > UNDO_PAUSE_S)
+        gn_editor_back_up(&app->editor);
+    if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING_FAILED)
+        gn_app_toggle_recording(app);
+    return !glfwWindowShouldClose(app->window) && !app->job->should_stop();
+}
+
+static bool run_loop(gn_app *app, gn_error *error) {
+    /* --output should not open on frames that lack their objects. Without it, the picture starts at once. */
+    while (app->job->output && models_are_pending(app)) {
+        draw(app);
+        if (!handle_events(app, INFINITY))
+            return gn_fail(error, "%s: closed before the first frame, so nothing was written",
+                           app->job->output);
+    }
+    if (!gn_job_open_output(app->job, app->pipeline, error))
+        return false;
+    app->recording_start_s = gn_now_s();
+    if (app->job->output)
+        gn_path_set(&app->take, NULL, "%s", app->job->output);
+
+    pacing pace = {.rate_start_s = gn_now_s()};
+    bool ok = true;
+    do {
+        double shown_s = app->parts->frame->captured_s;
+        ok = gn_now_s() < pace.due_s || advance(app, &pace, error);
+        draw(app);
+        if (app->parts->frame->captured_s != shown_s)
+            gn_pipeline_note_shown(app->pipeline);
+    } while (ok && handle_events(app, pace.due_s));
+
+    if (gn_pipeline_recording_state(app->pipeline) != GN_NOT_RECORDING)
+        gn_app_toggle_recording(app);
+    ok = gn_job_close_output(app->job, app->pipeline, ok ? error : NULL) && ok;
+    gn_pipeline_tell_summary(app->pipeline);
+    return ok && (!app->recording_failed || gn_fail(error, "a recording ended early; see above"));
+}
+
+static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) {
+    if (!gn_pipeline_start_drawing(app->pipeline, error))
+        return false;
+    app->parts = gn_pipeline_parts_of(app->pipeline);
+    gn_editor_init(&app->editor, app->job->scene, scene_path, app->parts->models, app->listener);
+    gn_input_attach(app);
+    bool ok = gn_ui_init(app->window, app->ui_scale, error);
+    if (ok) {
+        gn_screen_show(app->window, app->ui_scale, app->parts->source->width, app->parts->source->height);
+        ok = run_loop(app, error);
+        gn_editor_rescue(&app->editor);
+        gn_ui_shutdown();
+    }
+    gn_editor_free(&app->editor);
+    return ok;
+}
+
+bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
+    gn_app *app = gn_alloc(1, sizeof *app, error);
+    if (!app)
+        return false;
+    app->job = job;
+    app->show_panel = true;
+    app->lock_camera = job->pipeline.lock_camera;
+    gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
+    app->listener = gn_toasts_listener(&app->toasts);
+    gn_pipeline_options options = job->pipeline;
+    options.capture.listener = app->listener;
+    options.capture.reconnect = true;
+    bool ok = (app->pipeline = gn_pipeline_create(&options, job->scene, error)) &&
+              (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
+              run_in_window(app, scene_path, error);
+    gn_pipeline_destroy(&app->pipeline);
+    glfwTerminate();
+    gn_toasts_free(&app->toasts);
+    free(app);
+    return ok;
+}

@@ -1,6 +1,0 @@
-/* The controls beside the picture. */
-#pragma once
-
-#include "ui/app.h"
-
-void gn_panel_draw(gn_app *app);

@@ -1,0 +1,112 @@
+#version 330 core
+// The mean radiance over the lobe at each texel of a model's lightmap, as a correction to rough_guess().
+//
+// The decomposition filters the surroundings exactly, but as if they were far away. A few taps then find what it
+// misses: how the desk differs from here, and where the model is in the way. A lobe that is too narrow for the order
+// is left to those taps, and a mirror to the guess, since the lightmap is too coarse for it.
+// variants: ANISOTROPIC
+#include "reflect/microfacets.glsl"
+#include "reflect/surroundings.glsl"
+#include "reflect/ifd.glsl"
+
+const int TAPS = 16;
+const float GOLDEN_ANGLE = 2.39996323;
+const vec2 MIRROR_ALPHAS = vec2(0.03, 0.09); // below the first, only the guess is used
+const float STREAK_BLUR = 0.4;               // of the alpha along it
+const float HIDDEN_COSINE = -0.3;            // the eye may move a little before this is drawn again
+const float LIT_SHARE_OF_MODEL = 0.5;        // of what faces a key light and is seen from the model itself
+
+uniform sampler2D positions, normals, grains; // from gloss_sites.frag
+uniform vec2 paint;                           // its roughness and anisotropy; negative for none
+uniform vec2 tail_limits;
+
+uniform sampler2D occlusion; // see app/scene/transfer/model.h
+uniform int occlusion_side;
+uniform vec4 paint_albedo; // takes the place of the occlusion's colours if its alpha is 1
+uniform sampler2D lightmap;
+uniform mat4x3 key_directions;
+uniform mat4x3 key_shades;
+
+out vec4 correction; // the radiance is rgb + alpha times the guess
+
+// The twin of gn_octahedral_place.
+vec2 octahedral_place(vec3 direction) {
+    vec3 point = direction / dot(abs(direction), vec3(1));
+    vec2 signs = 2 * step(0, point.xy) - 1;
+    return (point.z >= 0 ? point.xy : signs * (1 - abs(point.yx))) / 2 + 0.5;
+}
+
+vec4 model_toward(vec3 direction) {
+    vec2 place = floor(gl_FragCoord.xy) * occlusion_side + 0.5 + (occlusion_side - 1) * octahedral_place(direction);
+    return textureLod(occlusion, place / (occlusion_side * textureSize(positions, 0)), 0);
+}
+
+// Means over the lobe.
+struct taps {
+    vec3 near;         // of what gets past the model
+    vec3 far;          // as the decomposition sees it
+    vec4 model;        // its albedo times the share that it blocks, and that share
+    vec3 toward_model; // of any length
+};
+
+// Visible normals by spherical caps (Dupuy and Benyoub). Each tap is blurred to the solid angle that it stands for
+// (Krivanek and Colbert, "Real-time Shading with Filtered Importance Sampling").
+taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blur, float trust, int count) {
+    vec3 local = view * frame, stretch = vec3(alpha, 1), round_view = normalize(stretch * local);
+    float view_length = length(stretch * local), total = 1e-6;
+    taps sum = taps(vec3(0), vec3(0), vec4(0), vec3(0));
+    vec2 heading = vec2(1, 0);
+    for (int i = 0; i < count; i++) {
+        heading = mat2(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE)) * heading;
+        float z = 1 - (i + 0.5) / TAPS * (1 + round_view.z);
+        vec3 facet = normalize(stretch * (vec3(sqrt(1 - z * z) * heading, z) + round_view));
+        vec3 light = reflect(-local, facet), direction = frame * light;
+        float slopes = dot(facet / stretch, facet / stretch);
+        float blur = max(0.5 * slopes * sqrt(2 * PI * alpha.x * alpha.y * (local.z + view_length) / TAPS), least_blur);
+        // Where only the difference on the desk is wanted, no sky may blur into it.
+        blur = direction.z < 0 ? mix(blur, min(blur, -0.25 * direction.z), trust) : blur;
+        float weight = max(light.z, 0) / (abs(light.z) * view_length + local.z * length(stretch * light));
+        vec4 model = weight * model_toward(direction);
+        sum.near += (weight - model.a) * near_light(position, direction, blur);
+        sum.far += weight * far_light(direction, blur);
+        sum.model += model;
+        sum.toward_model += model.a * direction;
+        total += weight;
+    }
+    return taps(sum.near / total, sum.far / total, sum.model / total, sum.toward_model);
+}
+
+// The part of the model that is in the way faces this point, and is taken to lie in the same soft light.
+vec3 light_from_model(taps seen) {
+    vec3 normal = -seen.toward_model / (length(seen.toward_model) + 1e-6);
+    vec3 shade = texelFetch(lightmap, min(ivec2(gl_FragCoord.xy), textureSize(lightmap, 0) - 1), 0).rgb;
+    vec3 albedo = mix(seen.model.rgb, seen.model.a * paint_albedo.rgb, paint_albedo.a);
+    return albedo * (shade + LIT_SHARE_OF_MODEL * key_shades * max(normal * key_directions, 0));
+}
+
+void main() {
+    ivec2 here = ivec2(gl_FragCoord.xy);
+    vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0);
+    vec4 site_grain = texelFetch(grains, here, 0);
+    vec2 finish = paint.x >= 0 ? paint : vec2(position.w, site_normal.w), alpha = ggx_alpha(finish.x, finish.y);
+    vec3 view = normalize(eye - position.xyz), normal = facing(site_normal.xyz, view);
+    bool shows = finish.x >= 0 && site_normal.xyz != vec3(0) && dot(site_normal.xyz, view) > HIDDEN_COSINE;
+
+    // With no grain, the taps' pattern turns about an axis whose poles are out of sight.
+    vec3 grain = paint.x >= 0 ? lathe_grain(position.xyz, normal) : site_grain.xyz;
+    mat3 frame = frame_of(normal, finish.y > 0 ? grain : cross(view, vec3(0.01, 0, 1)));
+
+    // The taps must hold no detail that falls between the texels, or between the taps along a thin streak.
+    float least_blur = max(site_grain.w, STREAK_BLUR * alpha.x);
+    float detail = smoothstep(MIRROR_ALPHAS.x, MIRROR_ALPHAS.y, mean_alpha(alpha) - site_grain.w / 4);
+    lobe filtering = lobe_of(frame, view, finish.x, finish.y);
+    float trust = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering));
+    taps seen = take_taps(position.xyz, frame, view, alpha, least_blur, trust, !shows ? 0 : detail > 0 ? TAPS : 1);
+    float open = 1 - seen.model.a;
+    vec3 exact = seen.near + trust * open * (decomposed_light(filtering, shows && trust > 0) - seen.far);
+    vec3 guess = open * rough_guess(position.xyz, normal, view, mean_alpha(alpha), 0);
+    // Where the guess is too bright it is scaled, since subtracting could leave dark spots between the texels.
+    exact = mix(guess, max(exact, 0), detail);
+    float scale = min((dot(exact, vec3(1)) + 1e-4) / (dot(guess, vec3(1)) + 1e-4), 1);
+    correction = shows ? vec4(light_from_model(seen) + exact - scale * guess, scale * open) : vec4(0, 0, 0, 1);
+}

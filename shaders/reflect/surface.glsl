@@ -1,0 +1,68 @@
+// A material's finish at a point, in the model frame (app/core/geometry/material.h).
+
+uniform float metallic, roughness, anisotropy, normal_scale;
+uniform vec2 anisotropy_turn; // its cosine and sine
+uniform bool lathed;
+uniform vec3 emission;
+
+uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map, emission_map;
+uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place, emission_place;
+
+in vec3 vertex_position;
+in vec4 vertex_tangent;
+
+struct surface {
+    mat3 tangent_frame;
+    vec3 normal;
+    vec3 grain; // along which it is roughest; of any length
+    float metallic, roughness, anisotropy;
+};
+
+vec3 texel_of(sampler2D map, mat3x2 place) {
+    return texture(map, place * vec3(vertex_uv, 1)).rgb;
+}
+
+// Also returns the variance of the slopes that filtering has averaged away (Toksvig, "Mipmapping Normal Maps").
+vec4 mapped_normal(mat3 tangent_frame, vec3 texel, float scale) {
+    vec3 mean = 2 * texel - 1;
+    const float ROUNDING = 0.01; // of eight bits
+    return vec4(normalize(tangent_frame * vec3(scale * mean.xy, max(mean.z, 1e-3))),
+                2 * scale * scale * clamp(1 - ROUNDING - length(mean), 0, 0.2));
+}
+
+surface surface_at(vec3 smooth_normal) {
+    vec3 normal = normalize(smooth_normal), lathe = lathe_grain(vertex_position, normal);
+    surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe, metallic,
+                           roughness, anisotropy);
+    here.tangent_frame[1] *= vertex_tangent.w < 0 ? -1 : 1;
+#ifdef METAL_ROUGHNESS_MAP
+    vec3 factors = texel_of(metal_roughness_map, metal_roughness_place);
+    here.roughness *= factors.g;
+    here.metallic *= factors.b;
+#endif
+#ifdef NORMAL_MAP
+    vec3 bump = texel_of(normal_map, normal_place);
+#ifdef FOCUSED
+    bump = mix(texel_of(focus_normal_map, normal_place), bump, defocus);
+#endif
+    vec4 mapped = mapped_normal(here.tangent_frame, bump, normal_scale);
+    here.normal = mapped.xyz;
+    here.roughness = min(sqrt(sqrt(here.roughness * here.roughness * here.roughness * here.roughness + mapped.w)), 1);
+#endif
+    vec2 heading = anisotropy_turn;
+#ifdef ANISOTROPY_MAP
+    vec3 brushing = texel_of(anisotropy_map, anisotropy_place);
+    heading = mat2(heading, -heading.y, heading.x) * (2 * brushing.xy - 1);
+    here.anisotropy *= brushing.z;
+#endif
+    here.grain = lathed ? lathe : here.tangent_frame * vec3(heading, 0);
+    return here;
+}
+
+vec3 emitted() {
+#ifdef EMISSION_MAP
+    return emission * texel_of(emission_map, emission_place);
+#else
+    return emission;
+#endif
+}

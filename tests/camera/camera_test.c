@@ -1,0 +1,98 @@
+#include "camera/camera_file.h"
+#include "support/check.h"
+
+#define MATRIX                                                                                           \
+    "camera_matrix: !!opencv-matrix\n  rows: 3\n  cols: 3\n  dt: d\n  data: [900., 0., 640., 0., 910., " \
+    "350., 0., 0., 1.]\n"
+#define SIZE "image_width: 1280\nimage_height: 720\n"
+#define DISTORTION                                                                                         \
+    "distortion_coefficients: !!opencv-matrix\n  rows: 1\n  cols: 5\n  dt: d\n  data: [-0.3, 0.1, 0.002, " \
+    "-0.001, -0.01]\n"
+
+static gn_camera read_camera(const char *text) {
+    gn_camera camera;
+    write_text("camera.yml", text);
+    assert_ok(gn_camera_read("camera.yml", &camera, &error));
+    return camera;
+}
+
+TEST(projection_agrees_with_opencv) {
+    gn_camera camera =
+        read_camera("%YAML:1.0\n---\n" SIZE MATRIX "distortion_coefficients: [-0.3, 0.1, 0.002, -0.001, "
+                    "-0.01, 0.05, 0.02, 0.01, 0.003, 0.001, -0.002, 0.004]\n");
+    vec2s pixel;
+    assert_true(gn_camera_project(&camera, gn_vec3(200, -120, 400), &pixel));
+    assert_near(pixel.x, 1040.9451, 1e-3); /* from cv2.projectPoints */
+    assert_near(pixel.y, 107.6151, 1e-3);
+}
+
+TEST(every_pixel_has_a_ray_that_leads_back_to_it) {
+    gn_camera camera = read_camera(SIZE MATRIX DISTORTION);
+    gn_random random = {1};
+    for (int i = 0; i < 1000; i++) {
+        vec2s pixel = glms_vec2_mul(gn_random_point(&random), gn_vec2(1279, 719)),
+              ray = gn_camera_ray(&camera, pixel), back;
+        assert_true(gn_camera_project(&camera, gn_vec3(ray.x, ray.y, 1), &back));
+        assert_below(glms_vec2_distance(back, pixel), 0.01);
+    }
+}
+
+TEST(points_behind_or_past_the_fold_do_not_project) {
+    gn_camera camera = gn_camera_pinhole(1280, 720, 900);
+    camera.radial[0] = -0.3f;
+    vec2s pixel;
+    assert_false(gn_camera_project(&camera, gn_vec3(0, 0, -1), &pixel));
+    assert_false(gn_camera_project(&camera, gn_vec3(1.7f, 0, 1), &pixel));
+}
+
+TEST(files_from_other_tools_and_editors_read_alike) {
+    gn_camera plain = read_camera("%YAML:1.0\n---\n" SIZE MATRIX DISTORTION);
+    const char *const OTHERS[] = {
+        "\xef\xbb\xbf\r\n# my webcam\r\n%YAML:1.0\r\n---\r\n" SIZE MATRIX DISTORTION,
+        "{\"image_width\": 1280, \"image_height\": 720, \"camera_matrix\": {\"data\": [900, 0, 640, 0, 910, "
+        "350, 0, 0, 1]},"
+        "\"distortion_coefficients\": [-0.3, 0.1, 0.002, -0.001, -0.01]}",
+    };
+    for (int i = 0; i < GN_COUNT(OTHERS); i++) {
+        gn_camera other = read_camera(OTHERS[i]);
+        assert_memory_equal(&other, &plain, sizeof plain);
+    }
+}
+
+TEST(resizing_keeps_pixel_centres_on_whole_numbers) {
+    gn_camera camera = gn_camera_pinhole(1280, 720, 900);
+    assert_ok(gn_camera_resize(&camera, 640, 360, &error));
+    assert_near(camera.centre_px.x, 319.5, 1e-4);
+    assert_near(camera.focal_px.y, 450, 1e-4);
+    assert_refused(gn_camera_resize(&camera, 640, 480, &error), "another shape");
+}
+
+TEST(bad_camera_files_are_refused_with_name_and_cause) {
+    static char deep[100000] = "a: ", dashes[100000] = "a:\n  ";
+    memset(deep + 3, '[', sizeof deep - 4);
+    for (size_t i = 5; i + 1 < sizeof dashes; i++)
+        dashes[i] = i % 2 ? '-' : ' ';
+    const char *const CASES[][2] = {
+        {"", "bad.yml: "},
+        {SIZE, "bad.yml: needs a camera_matrix"},
+        {SIZE "camera_matrix: [0, 0, 0, 0, 0, 0, 0, 0, 1]\n", "must be [fx"},
+        {SIZE MATRIX "distortion_coefficients: [.nan, 0, 0, 0]\n", "not a finite number"},
+        {"image_width: \"1280\"\n" MATRIX, "image_width must be a plain number"},
+        {SIZE MATRIX "fisheye_model: 1\n", "fisheye"},
+        {SIZE MATRIX "gnomon_version: 2\n", "update Gnomon"},
+        {"camera_matrix: [1, 2\n", "not an OpenCV calibration file"},
+        {deep, "nested"},
+        {dashes, "nested"},
+    };
+    for (int i = 0; i < GN_COUNT(CASES); i++) {
+        write_text("bad.yml", CASES[i][0]);
+        assert_refused(gn_camera_read("bad.yml", &(gn_camera){0}, &error), CASES[i][1]);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(projection_agrees_with_opencv),
+          cmocka_unit_test(every_pixel_has_a_ray_that_leads_back_to_it),
+          cmocka_unit_test(points_behind_or_past_the_fold_do_not_project),
+          cmocka_unit_test(files_from_other_tools_and_editors_read_alike),
+          cmocka_unit_test(resizing_keeps_pixel_centres_on_whole_numbers),
+          cmocka_unit_test(bad_camera_files_are_refused_with_name_and_cause))

@@ -1,0 +1,138 @@
+#include "kit/print/export.h"
+
+#include <stdlib.h>
+
+#include "core/math/sampling.h"
+#include "io/model/stl_file.h"
+#include "kit/print/net.h"
+#include "kit/print/partition_parts.h"
+#include "kit/print/sheet.h"
+#include "kit/print/stand.h"
+#include "kit/print/voxel_parts.h"
+#include "light/probe/funnel.h"
+
+enum { ATTEMPTS = 6 };
+static const float SHAKE_DEG = 0.2f; /* about Z, so that level and upright faces stay so */
+
+/* In widths of the nozzle. */
+static const float THINNEST_WALL = 2, NARROWEST_FACE = 5, THINNEST_POST = 10;
+
+/* A merged partition is as wide as its widest face. */
+static float narrowest_partition_mm(const gn_kit *kit, const gn_funnel *funnels, int *seed) {
+    float narrowest_mm = INFINITY;
+    for (int i = 0; i < kit->partitions.count; i++) {
+        float width_mm = 0;
+        for (int j = 0; j < kit->partitions.count; j++)
+            if (j == i || (kit->type == GN_PROBE_PARTITIONS && kit->groups[j] == kit->groups[i]))
+                width_mm = fmaxf(width_mm, gn_polygon_width(&funnels[j].floor));
+        *seed = width_mm < narrowest_mm ? i : *seed;
+        narrowest_mm = fminf(narrowest_mm, width_mm);
+    }
+    return narrowest_mm;
+}
+
+bool gn_kit_check_printable(const gn_kit *kit, float nozzle_mm, gn_error *error) {
+    if (kit->type == GN_PROBE_PAPER)
+        return gn_net_check_fits(kit, error);
+    gn_funnel *funnels = gn_funnels_of(kit, error);
+    if (!funnels)
+        return false;
+    int seed = 0;
+    float face_mm = narrowest_partition_mm(kit, funnels, &seed), line_mm = nozzle_mm * 0.999f;
+    free(funnels);
+    gn_error cause;
+    if (kit->type != GN_PROBE_BARE && kit->wall_mm < THINNEST_WALL * line_mm)
+        gn_error_set(&cause, "its walls are %g mm thick, and need %.2g; raise \"wall_mm\"", kit->wall_mm,
+                     THINNEST_WALL * nozzle_mm);
+    else if (face_mm < NARROWEST_FACE * line_mm)
+        gn_error_set(&cause,
+                     "the white face of seed %d is %.2g mm wide, and needs %.2g; raise \"kernel_radius_mm\"",
+                     seed + 1, face_mm, NARROWEST_FACE * nozzle_mm);
+    else if (kit->post_width_mm < THINNEST_POST * line_mm)
+        gn_error_set(&cause,
+                     "its post is %g mm wide, and needs %.2g to carry a peg; raise \"post_diameter_mm\"",
+                     kit->post_width_mm, THINNEST_POST * nozzle_mm);
+    else
+        return true;
+    return gn_fail(error, "too fine to print with a %g mm nozzle: %s, or give a finer --nozzle", nozzle_mm,
+                   cause.message);
+}
+
+static bool make_parts(gn_parts *parts, gn_error *error) {
+    gn_probe_type type = parts->kit->type;
+    bool ok =
+        (parts->shop = gn_shop_create(error)) &&
+        (type == GN_PROBE_PAPER || gn_parts_add_stand(parts, error)) &&
+        (type == GN_PROBE_VOXELS ? gn_parts_add_voxel_probe : gn_parts_add_partition_probe)(parts, error);
+    for (int i = 0; ok && i < parts->count; i++)
+        ok = gn_stl_check(&parts->parts[i].mesh, error) || gn_fail_in(error, parts->parts[i].file);
+    return ok;
+}
+
+/* Faces that almost coincide defeat the modeller. Shaking the seeds parts them, and moves no wall by more
+ * than a printer's error. */
+static bool make_parts_somehow(const gn_kit *kit, gn_kit *shaken, gn_parts *parts, gn_error *error) {
+    gn_random random = {0};
+    for (int attempt = 0;
+         attempt < (kit->type == GN_PROBE_PARTITIONS || kit->type == GN_PROBE_BARE ? ATTEMPTS : 1);
+         attempt++) {
+        *shaken = *kit;
+        for (vec3s *seed = shaken->partitions.seeds;
+             attempt && seed < shaken->partitions.seeds + kit->partitions.count; seed++)
+            *seed = glms_mat3_mulv(gn_turn_about_z(SHAKE_DEG * (2 * gn_random_float(&random) - 1)), *seed);
+        gn_parts_free(parts);
+        parts->kit = shaken;
+        if (make_parts(parts, error))
+            return true;
+    }
+    return false;
+}
+
+static bool place_file(const char *folder, const char *file, gn_path *path, gn_error *error) {
+    return gn_path_set(path, error, "%s/%s", folder, file) && gn_path_make_folders(path, error);
+}
+
+static bool write_pages(const gn_kit *kit, const char *folder, gn_listener listener, gn_error *error) {
+    const struct {
+        const char *file, *note;
+        vec2s size_mm;
+        gn_page_painter *paint;
+    } pages[] = {
+        {"sheet.pdf", "A4, at 100%; sheet-letter.pdf is for US Letter", GN_A4_MM, gn_paint_sheet},
+        {"sheet-letter.pdf", NULL, GN_LETTER_MM, gn_paint_sheet},
+        {"sheet.png", NULL, GN_A4_MM, gn_paint_sheet},
+        {"print/probe.pdf", "A4 card, at 100%; probe-letter.pdf is for US Letter", GN_A4_MM, gn_paint_net},
+        {"print/probe-letter.pdf", NULL, GN_LETTER_MM, gn_paint_net}};
+    for (int i = 0; i < GN_COUNT(pages) && (pages[i].paint != gn_paint_net || kit->type == GN_PROBE_PAPER);
+         i++) {
+        gn_path path;
+        if (!place_file(folder, pages[i].file, &path, error) ||
+            !gn_page_write(path.text, pages[i].size_mm, pages[i].paint, kit, error))
+            return false;
+        if (pages[i].note)
+            gn_tell(listener, "print %s: %s", path.text, pages[i].note);
+    }
+    return true;
+}
+
+bool gn_kit_export(const gn_kit *kit, const cJSON *description, const char *folder, gn_listener listener,
+                   gn_error *error) {
+    gn_parts parts = {0};
+    gn_kit shaken;
+    gn_path path;
+    bool ok = make_parts_somehow(kit, &shaken, &parts, error) && write_pages(kit, folder, listener, error);
+    for (const gn_part *part = parts.parts; ok && part < parts.parts + parts.count; part++) {
+        vec3s size_mm = gn_box_size(gn_mesh_bounds(&part->mesh));
+        ok = place_file(folder, part->file, &path, error) && gn_stl_write(path.text, &part->mesh, error);
+        if (ok && part->note)
+            gn_tell(listener, "print %s: %.0f x %.0f x %.0f mm, %s", path.text, size_mm.x, size_mm.y,
+                    size_mm.z, part->note);
+        if (ok && part->pieces > 1)
+            gn_tell(listener, "%s is in %d pieces, which have to be glued", path.text, part->pieces);
+    }
+    gn_parts_free(&parts);
+    if (!ok || !place_file(folder, "kit.json", &path, error) || !gn_json_write(path.text, description, error))
+        return false;
+    gn_tell(listener, "then give gnomon --kit %s", path.text);
+    return true;
+}

@@ -1,0 +1,10 @@
+/* The paper probe, unfolded. */
+#pragma once
+
+#include "kit/print/page.h"
+#include "light/probe/kit.h"
+
+bool gn_net_check_fits(const gn_kit *kit, gn_error *error);
+
+/* A gn_page_painter, whose subject is a gn_kit. */
+void gn_paint_net(cairo_t *page, const void *kit);

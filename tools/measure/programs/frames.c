@@ -1,0 +1,83 @@
+/* Composites a clip under several looks, and prints each one's mean time for a frame once 120 have passed.
+ * They take turns frame by frame, so that a machine whose speed wanders treats them alike. Unless OUT is "-",
+ * it gets the bytes of the first one's frames. "unmatched:" before a look turns camera matching off.
+ *
+ *     measure-frames CLIP CAMERA SCENE OUT LOOK... */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/clock.h"
+#include "scene/scene_file.h"
+#include "session/cli/terminal.h"
+#include "session/pipeline.h"
+
+enum { FIRST_LOOK = 5, MAX_LOOKS = 8, WARMING_FRAMES = 120 };
+
+static gn_error error;
+static gn_scene scene;
+
+static void insist(bool ok) {
+    if (!ok) {
+        fprintf(stderr, "%s\n", error.message);
+        exit(1);
+    }
+}
+
+static gn_pipeline *start(const char *clip, const char *camera, const char *look) {
+    static const char PREFIX[] = "unmatched:";
+    const bool unmatched = strncmp(look, PREFIX, strlen(PREFIX)) == 0;
+    gn_pipeline_options options = {{.input = clip},
+                                   camera,
+                                   .look = unmatched ? look + strlen(PREFIX) : look,
+                                   .patient = true,
+                                   .no_camera_match = unmatched};
+    gn_pipeline *pipeline = gn_pipeline_create(&options, &scene, &error);
+    insist(pipeline && gn_pipeline_start_drawing(pipeline, &error));
+    for (int i = 0; i < scene.count; i++)
+        for (gn_model_status status;
+             !(status = gn_model_store_get(gn_pipeline_parts_of(pipeline)->models, &scene, &scene.objects[i]))
+                  .model;
+             gn_sleep_s(0.01))
+            insist(!status.failure || gn_fail(&error, "%s", status.failure));
+    return pipeline;
+}
+
+static void write_frame(const gn_pipeline *pipeline, FILE *out) {
+    gn_image frame;
+    insist(gn_renderer_read(gn_pipeline_parts_of(pipeline)->renderer, &frame, &error));
+    for (int y = 0; y < frame.height; y++)
+        fwrite(gn_image_at(&frame, 0, y), 4, (size_t)frame.width, out);
+    gn_image_free(&frame);
+}
+
+int main(int count, char **arguments) {
+    gn_terminal_init(&(gn_terminal){0}, "measure-frames"); /* which sets the libraries up as for gnomon */
+    const int looks = count - FIRST_LOOK;
+    gn_error_set(&error, "usage: measure-frames CLIP CAMERA SCENE OUT LOOK...");
+    insist(looks > 0 && looks <= MAX_LOOKS && gn_scene_read(arguments[3], (gn_listener){0}, &scene, &error) &&
+           gn_headless_context_create(&error));
+    FILE *out = strcmp(arguments[4], "-") == 0 ? NULL : fopen(arguments[4], "wb");
+    gn_pipeline *pipelines[MAX_LOOKS];
+    double totals_s[MAX_LOOKS] = {0};
+    for (int i = 0; i < looks; i++)
+        pipelines[i] = start(arguments[1], arguments[2], arguments[FIRST_LOOK + i]);
+    int steps = 0;
+    for (;; steps++) {
+        const double start_s = gn_now_s();
+        gn_capture_status status = gn_pipeline_step(pipelines[steps % looks], &scene, 10, &error);
+        if (status == GN_CAPTURE_ENDED)
+            break;
+        insist(status == GN_CAPTURE_FRAME);
+        glFinish();
+        totals_s[steps % looks] += steps / looks < WARMING_FRAMES ? 0 : gn_now_s() - start_s;
+        if (out && steps % looks == 0)
+            write_frame(pipelines[0], out);
+    }
+    const int timed = gn_max(steps / looks - WARMING_FRAMES, 1);
+    for (int i = 0; i < looks; i++) {
+        printf("%s%.2f%s", i ? "" : "[", 1e3 * totals_s[i] / timed, i + 1 < looks ? ", " : "]\n");
+        gn_pipeline_destroy(&pipelines[i]);
+    }
+    return out && fclose(out) != 0;
+}

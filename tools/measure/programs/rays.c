@@ -1,0 +1,130 @@
+/* For tools/measure/benchmark: the bake's rays a second, and Embree's alone on the same rays, one by one and
+ * in the same bundles. The linker sends the bake's calls to Embree through here. Prints JSON. */
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#if __has_include(<embree4/rtcore.h>)
+#include <embree4/rtcore.h>
+#define BUNDLE_PARAMETERS struct RTCRayHit16 *query, struct RTCIntersectArguments *context
+#define ARGUMENTS(query, context) query, context
+typedef struct RTCIntersectArguments query_context;
+#define init_context rtcInitIntersectArguments
+#else
+#include <embree3/rtcore.h>
+#define BUNDLE_PARAMETERS struct RTCIntersectContext *context, struct RTCRayHit16 *query
+#define ARGUMENTS(query, context) context, query
+typedef struct RTCIntersectContext query_context;
+#define init_context rtcInitIntersectContext
+#endif
+
+#include "core/clock.h"
+#include "io/model/model_file.h"
+#include "scene/transfer/bake.h"
+
+/* Runs of bundles are kept whole, so that the replay finds the caches as the bake did. */
+enum { RUN = 256, KEPT_EVERY = 16, MAX_RUNS = 4096 };
+
+typedef struct {
+    struct RTCRay16 rays;
+    _Alignas(64) int valid[16];
+} bundle;
+
+static struct {
+    bool on;
+    _Atomic(RTCScene) scene;
+    bundle (*runs)[RUN];
+    atomic_int run_count;
+    atomic_llong all_rays, kept_rays;
+} tape;
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's names
+void __real_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS);
+void __wrap_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS);
+
+static void record(const int *valid, RTCScene scene, const struct RTCRayHit16 *query) {
+    static _Thread_local int calls, run;
+    int count = 0, place = calls++ % (RUN * KEPT_EVERY);
+    for (int i = 0; i < 16; i++)
+        count += valid[i] != 0;
+    tape.all_rays += count;
+    if (!tape.scene && !atomic_exchange(&tape.scene, scene))
+        rtcRetainScene(scene);
+    if (place == 0)
+        run = tape.run_count++;
+    if (place < RUN && run < MAX_RUNS) {
+        tape.runs[run][place].rays = query->ray;
+        memcpy(tape.runs[run][place].valid, valid, sizeof(int[16]));
+        tape.kept_rays += count;
+    }
+}
+
+void __wrap_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS) {
+    if (tape.on)
+        record(valid, scene, query);
+    __real_rtcIntersect16(valid, scene, ARGUMENTS(query, context));
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+static void replay_singly(void *unused, int run) {
+    (void)unused;
+    query_context context;
+    init_context(&context);
+    for (const bundle *each = tape.runs[run]; each < tape.runs[run] + RUN; each++)
+        for (int i = 0; i < 16 && each->valid[i]; i++) {
+            const struct RTCRay16 *r = &each->rays;
+            struct RTCRayHit query = {{r->org_x[i], r->org_y[i], r->org_z[i], 0, r->dir_x[i], r->dir_y[i],
+                                       r->dir_z[i], 0, r->tfar[i], ~0u, 0, 0},
+                                      {.geomID = RTC_INVALID_GEOMETRY_ID}};
+            rtcIntersect1(tape.scene, ARGUMENTS(&query, &context));
+        }
+}
+
+static void replay_in_bundles(void *unused, int run) {
+    (void)unused;
+    query_context context;
+    init_context(&context);
+    for (const bundle *each = tape.runs[run]; each < tape.runs[run] + RUN; each++) {
+        struct RTCRayHit16 query;
+        query.ray = each->rays;
+        memset(query.hit.geomID, 0xff, sizeof query.hit.geomID);
+        rtcIntersect16(each->valid, tape.scene, ARGUMENTS(&query, &context));
+    }
+}
+
+static double replay_rate(void (*replay)(void *, int)) {
+    enum { ROUNDS = 4 };
+    double start_s = gn_now_s();
+    for (int i = 0; i < ROUNDS; i++)
+        gn_parallel_for(gn_min(tape.run_count, MAX_RUNS), replay, NULL, (gn_progress){0});
+    return ROUNDS * (double)tape.kept_rays / (gn_now_s() - start_s);
+}
+
+/* From reading the file to the finished model. */
+static bool time_bake(const char *path, double *seconds, gn_error *error) {
+    double start_s = gn_now_s();
+    gn_mesh mesh;
+    gn_model model;
+    if (!gn_mesh_read(path, GN_UP_BY_FORMAT, (gn_listener){0}, &mesh, error) ||
+        !gn_bake(&mesh, &(gn_bake_options){.stand = true}, &model, error))
+        return false;
+    *seconds = gn_now_s() - start_s;
+    gn_model_free(&model);
+    return true;
+}
+
+int main(int count, char **arguments) {
+    static bundle runs[MAX_RUNS][RUN];
+    gn_error error = {"usage: measure-rays MODEL"};
+    double bake_s = 0;
+    tape.runs = runs;
+    tape.on = true;
+    bool ok = count == 2 && time_bake(arguments[1], &bake_s, &error);
+    tape.on = false;
+    if (!ok || !time_bake(arguments[1], &bake_s, &error))
+        return fprintf(stderr, "%s\n", error.message), 1;
+    double singly = replay_rate(replay_singly), in_bundles = replay_rate(replay_in_bundles);
+    printf("{\"rays\": %lld, \"bake\": %.0f, \"embree_singly\": %.0f, \"embree_in_bundles\": %.0f}\n",
+           (long long)tape.all_rays, (double)tape.all_rays / bake_s, singly, in_bundles);
+    return 0;
+}
