@@ -36,6 +36,7 @@ endif
 
 foreach name, needs : {
   'camera/camera': [],
+  'camera/response': [],
   'core/filter/denoise': [],
   'core/filter/kernels': [pipeline_dep],
   'core/filter/recipes': [],

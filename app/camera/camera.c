@@ -82,10 +82,3 @@ vec2s gn_camera_ray(const gn_camera *camera, vec2s pixel) {
     }
     return ray;
 }
-
-gn_response gn_response_of_gamma(float gamma) {
-    gn_response response = {.gamma = gamma};
-    for (int i = 0; i < 256; i++)
-        response.linear[i] = powf((float)i / 255, gamma);
-    return response;
-}

@@ -1,4 +1,4 @@
-/* The camera's optics and response. Axes and distortion are OpenCV's: +X right, +Y down, +Z forward.
+/* The camera's lens. Axes and distortion are OpenCV's: +X right, +Y down, +Z forward.
  * A "ray" is (x/z, y/z) before distortion. */
 #pragma once
 
@@ -30,15 +30,3 @@ bool gn_camera_resize(gn_camera *camera, int width, int height, gn_error *error)
 bool gn_camera_project(const gn_camera *camera, vec3s point, vec2s *pixel);
 
 vec2s gn_camera_ray(const gn_camera *camera, vec2s pixel);
-
-/* From 8-bit values to linear light, on which 1 is where the sensor clips. */
-typedef struct {
-    float gamma;
-    float linear[256];
-} gn_response;
-
-#define GN_DEFAULT_GAMMA 2.2f
-#define GN_MIN_GAMMA 1.0f
-#define GN_MAX_GAMMA 3.0f
-
-gn_response gn_response_of_gamma(float gamma);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "camera/response.h"
 #include "io/text.h"
 
 enum { VERSION = 1, MAX_NESTING = 64, MAX_INDENT = 1024 };
@@ -69,6 +70,11 @@ bool gn_camera_read(const char *path, gn_camera *camera, gn_error *error) {
     if (ok)
         *camera = gn_camera_of_calibration(&file);
     return ok || gn_fail_in(error, path);
+}
+
+bool gn_camera_read_for_size(const char *path, int width, int height, gn_camera *camera, gn_error *error) {
+    return gn_camera_read(path, camera, error) &&
+           (gn_camera_resize(camera, width, height, error) || gn_fail_in(error, path));
 }
 
 bool gn_camera_write(const char *path, const gn_camera *camera, gn_error *error) {

@@ -1,7 +1,9 @@
 camera_sources = files(
   'camera.c',
   'camera_file.c',
+  'optics.c',
   'profile.c',
+  'response.c',
   'view.c',
   'capture/capture.c',
   'capture/start.c',

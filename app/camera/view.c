@@ -50,7 +50,7 @@ vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
     for (int i = 0; i < 4; i++)
         for (int c = 0; c < 3; c++)
             colour.raw[c] +=
-                around.weights[i] * view->response->linear[gn_pixel_channel(around.pixels[i], c)];
+                around.weights[i] * gn_response_decode(view->response, gn_pixel_channel(around.pixels[i], c));
     return colour;
 }
 
@@ -59,7 +59,7 @@ static inline float grey_at(const gn_view *view, vec2s pixel) {
     float grey = 0;
     for (int i = 0; i < 4; i++) {
         const uint8_t *p = around.pixels[i];
-        grey += around.weights[i] * view->response->linear[(p[0] + 2u * p[1] + p[2] + 2) / 4];
+        grey += around.weights[i] * gn_response_decode(view->response, (p[0] + 2u * p[1] + p[2] + 2) / 4);
     }
     return grey;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "camera/camera.h"
+#include "camera/response.h"
 #include "core/geometry/raycast.h"
 #include "core/image.h"
 #include "core/math/pose.h"

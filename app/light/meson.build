@@ -19,6 +19,7 @@ light_sources = files(
   'observe/face_subject.c',
   'observe/observer.c',
   'observe/person.c',
+  'probe/desk_ring.c',
   'probe/funnel.c',
   'probe/kit.c',
   'probe/locate.c',

@@ -28,3 +28,25 @@ static inline vec2s gn_slot_texel_centre(int texel) {
 
 /* The same light as a model meets it that is turned anticlockwise by so many quarters. */
 void gn_slot_map_turn(const gn_slot_map *map, int quarter_turns, gn_slot_map *turned);
+
+typedef enum {
+    GN_FILL_GLOBAL, /* matches the slots' transfer, bounces included */
+    GN_FILL_DIRECT  /* matches which sides are open */
+} gn_fill_method;
+
+enum { GN_FILL_METHODS = 2, GN_MAX_TERMS = 6 }; /* each term is a texture fetch */
+
+/* Laid out as the shader reads it. A weight of 0 ends a slot's terms. */
+typedef struct {
+    struct {
+        float slot, weight;
+    } terms[GN_SLOTS][GN_MAX_TERMS];
+} gn_slot_weights;
+
+/* In the probe's frame. */
+typedef struct {
+    gn_slot_map map; /* only the slots that the probe has count */
+    gn_slot_weights weights[GN_FILL_METHODS];
+    int seen_count, slot_count; /* slots not yet seen are predicted from the light */
+    uint32_t revision;          /* changes with the map */
+} gn_captured_slots;

@@ -2,10 +2,10 @@
  * creation to destruction. Pixels that nothing touches come out as they went in. */
 #pragma once
 
+#include "camera/optics.h"
 #include "camera/view.h"
 #include "render/look/look_textures.h"
 #include "render/reflect/reflections.h"
-#include "track/optics_meter.h"
 
 typedef struct gn_renderer gn_renderer;
 

@@ -11,34 +11,18 @@ enum {
     LONGEST_MEAN = 16 /* frames, of the grain */
 };
 
-static const float LONGEST_STREAK_PX = 80, DARKER = 0.8f;
+static const float DARKER = 0.8f;
 static const double MEMORY = 0.98; /* of the regression, from one tag to the next */
 
 /* Until the picture has moved at about 100 pixels a second, the exposure is taken to be short. */
 static const double LEAST_EVIDENCE = 2e5;
-
-static gn_blur streak_at(const gn_optics *optics, const gn_view *view, vec3s board_mm, float exposure_s) {
-    vec2s now, before;
-    if (optics->elapsed_s <= 0 ||
-        !gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &now) ||
-        !gn_camera_project(&view->camera, gn_pose_apply(&optics->earlier, board_mm), &before))
-        return (gn_blur){0};
-    vec2s moved = glms_vec2_sub(now, before);
-    moved = glms_vec2_scale(moved, fminf(LONGEST_STREAK_PX / (glms_vec2_norm(moved) + 1e-6f), 1) *
-                                       exposure_s / optics->elapsed_s);
-    return (gn_blur){moved.x * moved.x / 12, moved.x * moved.y / 12, moved.y * moved.y / 12};
-}
-
-gn_blur gn_optics_blur_at(const gn_optics *optics, const gn_view *view, vec3s board_mm) {
-    return gn_blur_plus(optics->softness, streak_at(optics, view, board_mm, optics->exposure_s), 1);
-}
 
 /* A lens's blur is round, so the exposure is found from how much longer the blur is along the motion. */
 static bool measure_next_tag(gn_optics_meter *meter, const gn_board *board, const gn_view *view) {
     const int id = meter->next_tag = (meter->next_tag + TAG_STRIDE) % GN_BOARD_TAGS;
     const vec3s centre_mm = gn_board_tag_point(board, id, GN_TAG_CELLS / 2.0f, GN_TAG_CELLS / 2.0f);
     gn_blur blur = meter->measured ? gn_optics_blur_at(&meter->result, view, centre_mm) : gn_round_blur(1),
-            streak = streak_at(&meter->result, view, centre_mm, 1);
+            streak = gn_optics_streak_at(&meter->result, view, centre_mm, 1);
     if (!gn_measure_tag_blur(board, view, id, &blur))
         return false;
     double stretch = (streak.xx - streak.yy) / 2, slant = streak.xy;
@@ -86,6 +70,7 @@ typedef struct {
 static void measure_patches(const gn_board *paper, const gn_view *view, int count, uint32_t seed,
                             patch_list *list) {
     const float inner = 0.85f; /* of the blank part, so that a patch holds no tag */
+    const int clip_code = gn_response_clip_code(view->response, GN_CLIP_PIXEL);
     list->count = 0;
     for (int i = 0; i < count; i++) {
         vec2s place = gn_sobol((uint32_t)i, gn_hash(2 * seed), gn_hash(2 * seed + 1)),
@@ -95,7 +80,7 @@ static void measure_patches(const gn_board *paper, const gn_view *view, int coun
                                        gn_vec3(inner * (2 * place.x - 1) * paper->blank_half_mm.x,
                                                inner * (2 * place.y - 1) * paper->blank_half_mm.y, 0),
                                        &pixel)) &&
-            gn_roughness_at(view->image, pixel, &list->patches[list->count]);
+            gn_roughness_at(view->image, pixel, clip_code, &list->patches[list->count]);
     }
 }
 

@@ -1,20 +1,8 @@
 /* Follows what the camera does to a sharp, clean picture, so that virtual things can get the same. */
 #pragma once
 
-#include "core/filter/grain.h"
+#include "camera/optics.h"
 #include "track/tag_blur.h"
-
-typedef struct {
-    gn_blur softness; /* all the blur that the camera's motion does not explain, the pixels' width included */
-    float exposure_s;
-    gn_grain grain;
-    int64_t frame;
-    gn_pose earlier; /* the pose in the frame before, */
-    float elapsed_s; /* which was so long ago; 0 if it is not known */
-} gn_optics;
-
-/* The whole blur of a point that stands still on the desk. */
-gn_blur gn_optics_blur_at(const gn_optics *optics, const gn_view *view, vec3s board_mm);
 
 enum { GN_RECENT_TAGS = 12 };
 

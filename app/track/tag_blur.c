@@ -12,7 +12,7 @@ enum { CELLS = GN_TAG_CELLS, PER_EDGE = 4, SIDE = (CELLS + 1) * PER_EDGE, MAX_ST
 /* The ink's spread, and a response that is not quite right, both move the edges outward. */
 enum { PAPER, INK, SHIFT_U, SHIFT_V, VARIANCE_U, VARIANCE_V, COVARIANCE, SPREAD, UNKNOWNS };
 
-static const float SMALLEST_CELL_PX = 1.5f, CLIPPED = 0.97f;
+static const float SMALLEST_CELL_PX = 1.5f;
 static const float WORST_MISFIT = 0.1f; /* of the contrast */
 static const float SETTLED = 0.05f;     /* a step's share of the variance */
 
@@ -21,6 +21,7 @@ typedef struct {
     float values[SIDE][SIDE]; /* [down][across] */
     float black[CELLS][CELLS];
     vec2s axes_px[2];
+    float clip_level;
     float unknowns[UNKNOWNS];
 } fit;
 
@@ -104,7 +105,7 @@ GN_INLINED void linearise_row(const fit *work, profiles across, profiles down, i
         float ink = d[0][0][i] + c * (d[1][1][i] + c / 2 * d[2][2][i]),
               steepness = sqrtf(d[1][0][i] * d[1][0][i] + d[0][1][i] * d[0][1][i]),
               value = work->values[row][i], expected = x[PAPER] + x[INK] * (ink + x[SPREAD] * steepness),
-              counts = (float)((value < CLIPPED) | (expected < value)), scale = counts * x[INK];
+              counts = (float)((value < work->clip_level) | (expected < value)), scale = counts * x[INK];
         slopes[PAPER][i] = counts;
         slopes[INK][i] = counts * ink;
         slopes[SHIFT_U][i] = -scale * d[1][0][i];
@@ -184,6 +185,7 @@ bool gn_measure_tag_blur(const gn_board *board, const gn_view *view, int id, gn_
     fit work;
     if (!read_samples(board, view, id, &work))
         return false;
+    work.clip_level = gn_response_clip_level(view->response, GN_CLIP_PIXEL);
     start_fit(board, id, *blur, &work);
     float *x = work.unknowns;
     for (int steps = 0; steps < MAX_STEPS; steps++) {

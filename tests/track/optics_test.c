@@ -122,7 +122,7 @@ TEST(made_grain_measures_as_it_was_asked_for_and_moves) {
         gn_roughness mean = {0}, patch;
         for (int y = 10; y < 118; y += 12)
             for (int x = 10; x < 118; x += 12) {
-                assert_true(gn_roughness_at(&tile.image, gn_vec2((float)x, (float)y), &patch));
+                assert_true(gn_roughness_at(&tile.image, gn_vec2((float)x, (float)y), 255, &patch));
                 for (int i = 0; i < 2; i++) {
                     mean.close[i] += patch.close[i] / 81;
                     mean.far[i] += patch.far[i] / 81;

@@ -34,7 +34,9 @@ static bool solve_with_object(const command *asked, gn_terminal *terminal, const
     gn_solver *solver = read_object(asked, terminal, &mesh, error)
                             ? gn_solver_create(&(gn_solver_options){kit, &mesh, false}, error)
                             : NULL;
-    gn_solver_input input = {.view = seen->view, .settings = seen->place};
+    gn_solver_input input = {.view = seen->view,
+                             .settings = seen->place,
+                             .desk = gn_read_desk_ring(&seen->view, kit->board.paper_half_mm)};
     input.settings.offset_mm = gn_vec3(asked->at_mm.x, asked->at_mm.y, 0);
     input.settings.turn_deg = asked->turn_deg;
     bool ok = solver && gn_solver_update(solver, &input, solution, error) &&

@@ -13,8 +13,7 @@ static void fill_square(const gn_view *view, vec2s middle, float side_px, vec3s 
     for (int y = square.top; y < square.bottom; y++)
         for (int x = square.left; x < square.right; x++)
             for (int c = 0; c < 3; c++)
-                gn_image_at(image, x, y)[2 - c] =
-                    (uint8_t)lroundf(255 * powf(gn_saturate(colour).raw[c], 1 / view->response->gamma));
+                gn_image_at(image, x, y)[2 - c] = gn_response_encode(view->response, colour.raw[c]);
 }
 
 /* Paints over the photo. */
@@ -54,9 +53,7 @@ static bool read_face(const command *asked, gn_listener listener, const gn_face_
 
 bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                        const gn_camera *camera, gn_light *light, gn_error *error) {
-    const gn_response response = gn_response_of_gamma(asked->gamma > 0    ? asked->gamma
-                                                      : camera->gamma > 0 ? camera->gamma
-                                                                          : GN_DEFAULT_GAMMA);
+    const gn_response response = gn_response_of_gamma(gn_choose_gamma(asked->gamma, camera->gamma));
     gn_face_sighting sighting;
     gn_face_reader *reader = gn_face_reader_create(&asked->face, error);
     gn_face_finder *finder = reader ? gn_face_finder_create(&asked->face.finding, error) : NULL;

@@ -3,7 +3,7 @@
 #include "core/filter/convolve.h"
 #include "core/math/sampling.h"
 
-enum { FAR_PX = 4, PATCH = GN_GRAIN_PATCH_PX, TILE = GN_GRAIN_TILE_PX, DARKEST = 2, LIGHTEST = 253 };
+enum { FAR_PX = 4, PATCH = GN_GRAIN_PATCH_PX, TILE = GN_GRAIN_TILE_PX, DARKEST = 2 };
 
 static const vec3s LUMA = {{0.299f, 0.587f, 0.114f}};
 static const float WIDEST = 2; /* any wider, and the far pixels are alike too */
@@ -25,7 +25,7 @@ static void add_squares(vec3s bend, float weight, float sums[2]) {
     sums[1] += weight * (red * red + blue * blue) / 2;
 }
 
-bool gn_roughness_at(const gn_image *image, vec2s middle_px, gn_roughness *roughness) {
+bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *roughness) {
     const int left = (int)middle_px.x - PATCH / 2, top = (int)middle_px.y - PATCH / 2,
               inner = PATCH - 2 * FAR_PX;
     if (left < 0 || top < 0 || left + PATCH > image->width || top + PATCH > image->height)
@@ -36,7 +36,7 @@ bool gn_roughness_at(const gn_image *image, vec2s middle_px, gn_roughness *rough
         for (int x = 0; x < PATCH; x++)
             for (int c = 0; c < 3; c++) {
                 uint8_t value = gn_pixel_channel(gn_image_at(image, left + x, top + y), c);
-                clipped += value < DARKEST || value > LIGHTEST;
+                clipped += value < DARKEST || value >= clip_code;
                 patch[y][x].raw[c] = value;
             }
     *roughness = (gn_roughness){0};

@@ -26,8 +26,8 @@ typedef struct {
     float level; /* the mean luma */
 } gn_roughness;
 
-/* Returns false if the patch is clipped, or not wholly in the image. */
-bool gn_roughness_at(const gn_image *image, vec2s middle_px, gn_roughness *roughness);
+/* Returns false if the patch is not wholly in the image, or if much of it is black or reaches `clip_code`. */
+bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *roughness);
 
 /* What flat patches of this roughness hold, with no slope. */
 gn_grain gn_grain_of(const gn_roughness *roughness);

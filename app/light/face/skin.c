@@ -4,7 +4,7 @@
 
 enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MOST_TAPS = 6 };
 
-static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, LEAST_FACING = 0.35f, CLIPPED = 0.96f;
+static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, LEAST_FACING = 0.35f;
 static const float OUTLINE_SHARE = 0.93f; /* it is drawn in, since the landmarks miss it a little */
 static const float HAIR_DARKNESS = 0.55f; /* of the darkest skin that is sure to be bare */
 
@@ -60,6 +60,7 @@ static bool is_within(const vec2s *outline, vec2s pixel) {
 
 static bool read_colour(const gn_view *view, float pitch_px, gn_skin_patch *patch) {
     const int taps = gn_clamp((int)ceilf(pitch_px), 1, MOST_TAPS);
+    const float clip_level = gn_response_clip_level(view->response, GN_CLIP_SAMPLE);
     for (int i = 0; i < taps * taps; i++) {
         const int column = i % taps, row = i / taps;
         const vec2s within = glms_vec2_subs(gn_vec2((float)column, (float)row), (float)(taps - 1) / 2),
@@ -69,7 +70,7 @@ static bool read_colour(const gn_view *view, float pitch_px, gn_skin_patch *patc
         const vec3s colour = gn_view_colour(view, pixel);
         patch->colour = gn_along(patch->colour, colour, 1 / (float)(taps * taps));
         for (int c = 0; c < 3; c++)
-            patch->clipped |= (unsigned)(colour.raw[c] > CLIPPED) << c;
+            patch->clipped |= (unsigned)(colour.raw[c] > clip_level) << c;
     }
     return true;
 }

@@ -141,7 +141,8 @@ static bool read_light(gn_observer *observer, double time_s, const gn_observer_s
         gn_solver_input input = {.view = result->view,
                                  .time_s = time_s,
                                  .settings = settings->kit,
-                                 .find_probe = settings->find_probe};
+                                 .find_probe = settings->find_probe,
+                                 .desk = samples->desk};
         if (!gn_live_light_update(observer->solver, &input, samples->desk_shade, &result->light,
                                   &result->solver, error))
             return false;

@@ -47,7 +47,7 @@ static vec3s read_ink(const gn_sight *sight, const gn_board *board) {
  * drifts. */
 static vec3s desk_shade_from(const gn_sight *sight, const gn_kit *kit, vec3s open_paper, float albedo) {
     vec3s shade = glms_vec3_divs(open_paper, albedo);
-    float level = gn_sight_clipping_level(sight);
+    float level = gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE);
     if (glms_vec3_max(open_paper) < level)
         return shade;
     vec3s by_ink = glms_vec3_maxv(shade, glms_vec3_divs(read_ink(sight, &kit->board), kit->black_albedo));

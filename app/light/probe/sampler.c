@@ -81,30 +81,18 @@ const gn_probe_shape *gn_sampler_shape(const gn_sampler *sampler) {
     return &sampler->shape;
 }
 
-static bool mean_of_desk(gn_spots *desk, vec3s *radiance) {
-    if (desk->count >= GN_MIN_SPOTS)
-        *radiance = gn_spots_mean(desk, 0.05f, 0.95f);
-    return desk->count >= GN_MIN_SPOTS;
-}
-
 /* What the ground looks like where the frame does not show it. */
 typedef struct {
     vec2s paper_half_mm;
     vec3s paper, desk;
 } ground_guess;
 
-static ground_guess guess_ground(const gn_sight *sight, const gn_board *board, vec3s desk_shade,
-                                 float paper_albedo) {
-    ground_guess guess = {board->paper_half_mm, glms_vec3_scale(desk_shade, paper_albedo),
-                          glms_vec3_scale(desk_shade, GN_TYPICAL_DESK_ALBEDO)};
-    gn_spots around = {0};
-    for (int i = 0; i < DESK_POINTS; i++)
-        gn_sight_add_spot(sight,
-                          glms_vec3_scale(gn_direction_at(0, (float)i / DESK_POINTS),
-                                          1.05f * glms_vec2_norm(board->paper_half_mm)),
-                          1, &around);
-    mean_of_desk(&around, &guess.desk);
-    return guess;
+static ground_guess guess_ground(const gn_board *board, const gn_probe_samples *samples, float paper_albedo) {
+    return (ground_guess){.paper_half_mm = board->paper_half_mm,
+                          .paper = glms_vec3_scale(samples->desk_shade, paper_albedo),
+                          .desk = samples->desk.seen
+                                      ? samples->desk.radiance
+                                      : glms_vec3_scale(samples->desk_shade, GN_TYPICAL_DESK_ALBEDO)};
 }
 
 /* The mean radiance of the paper and desk that a face looks at. */
@@ -117,7 +105,7 @@ static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, c
                 fabsf(board_mm.x) < guess->paper_half_mm.x && fabsf(board_mm.y) < guess->paper_half_mm.y
                     ? guess->paper
                     : guess->desk;
-        else if (glms_vec3_max(radiance) >= gn_sight_clipping_level(sight))
+        else if (glms_vec3_max(radiance) >= gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE))
             radiance = glms_vec3_maxv(radiance, guess->paper);
         mean = gn_along(mean, radiance, 1 / (float)face->ground_count);
     }
@@ -147,7 +135,8 @@ static void read_face(const gn_sampler *sampler, const gn_sight *sight, int inde
         return;
     reading->coverage = (float)face.count / GN_PATCH_POINTS;
     reading->radiance = gn_spots_mean(&face, 0.25f, 0.75f);
-    reading->clipped = glms_vec3_max(reading->radiance) >= gn_sight_clipping_level(sight);
+    reading->clipped =
+        glms_vec3_max(reading->radiance) >= gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE);
     reading->sky_shade = gn_along(glms_vec3_divs(reading->radiance, albedo), ground_radiance, -ground);
 }
 
@@ -156,7 +145,8 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
     const gn_kit *kit = sampler->kit;
     gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
     gn_read_paper(&sight, kit, sampler->traced->paper, settings->paper_albedo, samples);
-    ground_guess guess = guess_ground(&sight, &kit->board, samples->desk_shade, settings->paper_albedo);
+    samples->desk = gn_read_desk_ring(view, kit->board.paper_half_mm);
+    ground_guess guess = guess_ground(&kit->board, samples, settings->paper_albedo);
     int lowest = gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < kit->partitions.count; i++) {
         vec3s ground_radiance = read_ground(&sight, &sampler->traced->faces[i], &guess);
@@ -176,5 +166,7 @@ bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const 
             &sight, gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x),
             1, &desk);
     }
-    return mean_of_desk(&desk, radiance);
+    if (desk.count >= GN_MIN_SPOTS)
+        *radiance = gn_spots_mean(&desk, 0.05f, 0.95f);
+    return desk.count >= GN_MIN_SPOTS;
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "camera/view.h"
+#include "light/probe/desk_ring.h"
 #include "light/probe/shape.h"
 
 #define GN_TYPICAL_DESK_ALBEDO 0.3f /* for a desk that has not been seen */
@@ -38,6 +39,7 @@ typedef struct {
 typedef struct {
     vec3s desk_shade;      /* of the open desk; zero if too little paper is in view */
     vec3s ground_radiance; /* the mean of what lies under and around the probe */
+    gn_desk_ring desk;
     gn_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
 } gn_probe_samples;
 

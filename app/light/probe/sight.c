@@ -2,8 +2,6 @@
 
 #include "core/math/robust.h"
 
-enum { CLIPPED_VALUE = 250 }; /* noise and coding scatter a clipped patch below 255 */
-
 static const float CLEARANCE_MM = 0.05f;
 
 gn_sight gn_sight_of(const gn_view *view, const gn_raycaster *probe, gn_pose board_from_probe) {
@@ -39,10 +37,6 @@ bool gn_sight_add_spot(const gn_sight *sight, vec3s board_mm, float gain, gn_spo
 vec3s gn_sight_on_desk(const gn_sight *sight, vec3s probe_mm) {
     vec3s board_mm = gn_pose_apply(&sight->board_from_probe, probe_mm);
     return gn_vec3(board_mm.x, board_mm.y, 0);
-}
-
-float gn_sight_clipping_level(const gn_sight *sight) {
-    return sight->view->response->linear[CLIPPED_VALUE];
 }
 
 vec3s gn_spots_mean(gn_spots *spots, float low, float high) {

@@ -30,8 +30,5 @@ bool gn_sight_add_spot(const gn_sight *sight, vec3s board_mm, float gain, gn_spo
 /* A spot of the desk, given in the probe frame, in the board frame. */
 vec3s gn_sight_on_desk(const gn_sight *sight, vec3s probe_mm);
 
-/* From this radiance up, the sensor may have clipped. */
-float gn_sight_clipping_level(const gn_sight *sight);
-
 /* In each channel, the mean of the spots ranked between two fractions; zero without spots. */
 vec3s gn_spots_mean(gn_spots *spots, float low, float high);

@@ -186,9 +186,9 @@ gn_evidence_news gn_evidence_add(gn_evidence *evidence, const gn_stage *stage,
     evidence->exposure = exposure;
     evidence->time_s = time_s;
     evidence->noise = glm_lerp(evidence->noise, reading->noise, share);
-    if (reading->desk_radiance.x >= 0)
+    if (reading->desk.seen)
         evidence->desk_radiance = glms_vec3_lerp(
-            evidence->desk_radiance, gn_saturate(glms_vec3_div(reading->desk_radiance, exposure)), share);
+            evidence->desk_radiance, gn_saturate(glms_vec3_div(reading->desk.radiance, exposure)), share);
     remember_all(evidence, stage, reading, &gain, expf(-(float)interval_s / MEMORY_S),
                  news == GN_EVIDENCE_STEADY ? MAX_READINGS : STIRRED_READINGS);
     return news;

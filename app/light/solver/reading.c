@@ -3,10 +3,7 @@
 #include "core/math/robust.h"
 #include "core/math/sampling.h"
 
-enum { MAX_TAPS = 6, MIN_PATCHES = 24, DESK_POINTS = 96, RANKED_EVERY = 4 };
-/* Noise scatters a clipped patch below 255, and near an edge the ringing of JPEG or video coding does far
- * more. */
-enum { CLIPPED_IN_THE_CLEAR = 252, CLIPPED_NEAR_EDGE = 238 };
+enum { MAX_TAPS = 6, MIN_PATCHES = 24, RANKED_EVERY = 4 };
 static const float RINGING_PX = 8;
 
 static const float CLIPPED_SHARE = 0.15f;                 /* of a patch's pixels */
@@ -71,7 +68,8 @@ static int taps_along(vec2s side_px) {
 }
 
 /* The mean of a grid of pixels over the patch. */
-static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, int clipped_value) {
+static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, gn_clip_test test) {
+    const int clip_code = gn_response_clip_code(view->response, test);
     vec2s corner, sides[2];
     if (!gn_view_project(view, gn_patch_point(patch, gn_vec2(0, 0)), &corner) ||
         !gn_view_project(view, gn_patch_point(patch, gn_vec2(1, 0)), &sides[0]) ||
@@ -89,8 +87,8 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, i
             const uint8_t *pixel = gn_image_at(view->image, gn_clamp((int)at.x, 0, view->image->width - 1),
                                                gn_clamp((int)at.y, 0, view->image->height - 1));
             for (int c = 0; c < 3; c++) {
-                reading.shade.raw[c] += view->response->linear[gn_pixel_channel(pixel, c)];
-                clipped[c] += gn_pixel_channel(pixel, c) >= clipped_value;
+                reading.shade.raw[c] += gn_response_decode(view->response, gn_pixel_channel(pixel, c));
+                clipped[c] += gn_pixel_channel(pixel, c) >= clip_code;
             }
         }
     }
@@ -99,27 +97,6 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, i
     for (int c = 0; c < 3; c++)
         reading.clipped |= (uint8_t)(((float)clipped[c] > CLIPPED_SHARE * taps) << c);
     return reading;
-}
-
-static vec3s read_desk(const reader *from) {
-    float channels[3][DESK_POINTS];
-    int count = 0;
-    for (int i = 0; i < DESK_POINTS; i++) {
-        vec2s pixel;
-        if (!gn_view_project(from->view,
-                             glms_vec3_scale(gn_direction_at(0, (float)i / DESK_POINTS),
-                                             1.05f * glms_vec2_norm(from->stage->page_half_mm)),
-                             &pixel))
-            continue;
-        vec3s radiance = gn_view_colour(from->view, pixel);
-        for (int c = 0; c < 3; c++)
-            channels[c][count] = radiance.raw[c];
-        count++;
-    }
-    vec3s mean = gn_grey(-1);
-    for (int c = 0; c < 3 && count > DESK_POINTS / 8; c++)
-        mean.raw[c] = gn_ranked_mean(channels[c], count, 0.1f, 0.9f);
-    return mean;
 }
 
 /* Over the patches of one kind, between two ranks; 0 if there are too few. */
@@ -165,18 +142,19 @@ static float measure_noise(const gn_stage *stage, const gn_stage_reading *readin
                : deviations_per_median * gn_ranked_mean(differences, count, 0.4f, 0.6f) / level;
 }
 
-void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_stage_reading *reading) {
+void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_desk_ring desk, gn_stage_reading *reading) {
     reader from = {stage, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
     for (int i = 0; i < stage->count; i++) {
         const gn_patch *patch = &stage->patches[i];
         bool visible = i < stage->desk_count ? is_clear_of_object(&from, patch, BLUR_PX)
                                              : is_in_plain_view(&from, patch);
-        reading->patches[i] = visible ? read_patch(view, patch, CLIPPED_NEAR_EDGE) : (gn_patch_reading){0};
+        reading->patches[i] =
+            visible ? read_patch(view, patch, GN_CLIP_PIXEL_NEAR_EDGE) : (gn_patch_reading){0};
         if (reading->patches[i].clipped && patch->in_the_clear &&
             is_clear_of_object(&from, patch, RINGING_PX))
-            reading->patches[i] = read_patch(view, patch, CLIPPED_IN_THE_CLEAR);
+            reading->patches[i] = read_patch(view, patch, GN_CLIP_PIXEL);
     }
-    reading->desk_radiance = read_desk(&from);
+    reading->desk = desk;
     reading->open_shade = guess_open_shade(stage, reading);
     reading->noise = measure_noise(stage, reading);
 }

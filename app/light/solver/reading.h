@@ -2,6 +2,7 @@
 #pragma once
 
 #include "camera/view.h"
+#include "light/probe/desk_ring.h"
 #include "light/solver/stage.h"
 
 enum { GN_ALL_CLIPPED = 7 };
@@ -14,9 +15,9 @@ typedef struct {
 
 typedef struct {
     gn_patch_reading patches[GN_MAX_PATCHES];
-    vec3s desk_radiance; /* around the page; negative if that is out of view */
-    vec3s open_shade;    /* a first guess at the open desk's; zero if too little of the sheet is in view */
-    float noise;         /* the standard deviation of a paper patch's mean channel, over the open shade */
+    gn_desk_ring desk;
+    vec3s open_shade; /* a first guess at the open desk's; zero if too little of the sheet is in view */
+    float noise;      /* the standard deviation of a paper patch's mean channel, over the open shade */
 } gn_stage_reading;
 
-void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_stage_reading *reading);
+void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_desk_ring desk, gn_stage_reading *reading);

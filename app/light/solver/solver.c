@@ -172,7 +172,7 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
     if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
         !set_stage(solver, probe->place, error))
         return false;
-    gn_stage_read(&solver->stage, &input->view, &solver->reading);
+    gn_stage_read(&solver->stage, &input->view, input->desk, &solver->reading);
     solution->advice = GN_ADVICE_PAPER_OUT_OF_VIEW;
     if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
         return true;

@@ -19,7 +19,8 @@ typedef struct {
     double time_s;
     gn_kit_settings settings; /* the albedos, and where the user says that the object is */
     bool find_probe;
-    bool hurry; /* after a change of light, give a rough answer now, and finish it in the next calls */
+    bool hurry;        /* after a change of light, give a rough answer now, and finish it in the next calls */
+    gn_desk_ring desk; /* The desk around the sheet, as gn_read_desk_ring gave it for this view. */
 } gn_solver_input;
 
 typedef struct {

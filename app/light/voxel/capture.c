@@ -162,7 +162,9 @@ static void copy_face(gn_slot_capture *capture, const gn_slot_capture_input *inp
             float shade = radiance.raw[c] / (input->place->kernel_albedo * desk_shade.raw[c]) -
                           predicted.w * ground.raw[c];
             fresh.raw[c] =
-                fmaxf(shade, radiance.raw[c] >= gn_sight_clipping_level(sight) ? predicted.raw[c] : 0);
+                fmaxf(shade, radiance.raw[c] >= gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE)
+                                 ? predicted.raw[c]
+                                 : 0);
         }
         *kept = glms_vec4_lerp(*kept, fresh, blend);
     }

@@ -8,14 +8,6 @@
 
 typedef struct gn_slot_capture gn_slot_capture;
 
-/* In the probe's frame. */
-typedef struct {
-    gn_slot_map map; /* only the slots that the probe has count */
-    gn_slot_weights weights[GN_FILL_METHODS];
-    int seen_count, slot_count; /* slots not yet seen are predicted from the light */
-    uint32_t revision;          /* changes with the map */
-} gn_captured_slots;
-
 /* Both are borrowed. */
 gn_slot_capture *gn_slot_capture_create(const gn_kit *kit, const gn_probe_shape *shape, gn_error *error);
 void gn_slot_capture_destroy(gn_slot_capture **capture);

@@ -3,22 +3,8 @@
 
 #include "light/slots.h"
 
-typedef enum {
-    GN_FILL_GLOBAL, /* matches the slots' transfer, bounces included */
-    GN_FILL_DIRECT  /* matches which sides are open */
-} gn_fill_method;
-
 /* Parses "global" or "direct". */
 bool gn_fill_method_from_name(const char *name, gn_fill_method *method);
-
-enum { GN_FILL_METHODS = 2, GN_MAX_TERMS = 6 }; /* each term is a texture fetch */
-
-/* Laid out as the shader reads it. A weight of 0 ends a slot's terms. */
-typedef struct {
-    struct {
-        float slot, weight;
-    } terms[GN_SLOTS][GN_MAX_TERMS];
-} gn_slot_weights;
 
 /* Whether a star with arms of this length shows the slot. */
 bool gn_star_has_slot(int arm_cubes, int slot);

@@ -1,7 +1,7 @@
 /* Keeps each object's two lightmaps, of its surface and of the ground, in step with the light. */
 #pragma once
 
-#include "light/voxel/capture.h"
+#include "light/slots.h"
 #include "render/reflect/reflect_pass.h"
 #include "render/shadow/casters.h"
 #include "scene/scene.h"

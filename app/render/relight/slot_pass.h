@@ -3,7 +3,6 @@
 #pragma once
 
 #include "light/slot_transport.h"
-#include "light/voxel/capture.h"
 #include "render/gl/gl.h"
 
 /* Zeroed, it is empty. It sets itself up when first used. */

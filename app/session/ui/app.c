@@ -39,8 +39,7 @@ bool gn_app_project(const gn_app *app, vec3s board_mm, gn_point *point) {
 gn_colour gn_app_colour(const gn_app *app, vec3s linear) {
     gn_colour colour = 0;
     for (int c = 0; c < 3; c++)
-        colour = colour << 8 |
-                 (gn_colour)lroundf(255 * powf(gn_saturate(linear).raw[c], 1 / app->parts->settings->gamma));
+        colour = colour << 8 | gn_response_encode(app->parts->observation->view.response, linear.raw[c]);
     return colour << 8 | 0xff;
 }
 

@@ -1,8 +1,6 @@
 #include "track/calibrate/gamma.h"
 
-#include "camera/camera.h"
-
-enum { MIN_EDGES = 30, MIN_PICTURES = 3, MAX_PIXELS = 512, MIN_STEP = 40, CLIPPED = 250 };
+enum { MIN_EDGES = 30, MIN_PICTURES = 3, MAX_PIXELS = 512, MIN_STEP = 40 };
 
 static const float FIRST_GAMMA = 0.8f, GAMMA_STEP = 0.2f;
 static const float MIN_REACH_PX = 2.8f, MAX_REACH_PX = 6, MAX_HALF_LENGTH_PX = 8,
@@ -60,7 +58,7 @@ static float skew_of(const profile *edge, vec2s reach_px, float gamma) {
     return skew;
 }
 
-void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_image *image, vec2s black_px, vec2s white_px,
+void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_view *view, vec2s black_px, vec2s white_px,
                          vec2s along_px) {
     vec2s step = glms_vec2_sub(white_px, black_px),
           normal = glms_vec2_normalize(gn_vec2(along_px.y, -along_px.x));
@@ -69,13 +67,14 @@ void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_image *image, vec2s bla
         gn_vec2(across_px, glm_clamp(floorf(0.6f * glms_vec2_norm(along_px)) / 2, 1, MAX_HALF_LENGTH_PX));
     profile edge;
     if (across_px < MIN_REACH_PX ||
-        !read_profile(image, glms_vec2_lerp(black_px, white_px, 0.5f),
+        !read_profile(view->image, glms_vec2_lerp(black_px, white_px, 0.5f),
                       glms_vec2_scale(normal, copysignf(1, half_px)), reach_px, &edge))
         return;
     float black = mean_between(&edge, -across_px, -PLATEAU * across_px, 1),
           white = mean_between(&edge, PLATEAU * across_px, across_px, 1),
           halo = mean_between(&edge, HALO_FROM_PX, HALO_TO_PX, 1);
-    if (!(white - black > MIN_STEP && white < CLIPPED && halo > 0))
+    if (!(white - black > MIN_STEP && white < (float)gn_response_clip_code(view->response, GN_CLIP_SAMPLE) &&
+          halo > 0))
         return;
     tally->edges++;
     tally->log_contrast += logf(fmaxf(black, 1) / white);

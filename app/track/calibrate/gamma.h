@@ -4,8 +4,7 @@
  * camera that sharpens spoils that. */
 #pragma once
 
-#include "core/image.h"
-#include "core/math/vec.h"
+#include "camera/view.h"
 
 enum { GN_TRIED_GAMMAS = 13 };
 
@@ -17,8 +16,8 @@ typedef struct {
 } gn_gamma_tally;
 
 /* Adds the edge that lies half way between the centres of a black and a white square, whose other side is
- * `along_px`. */
-void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_image *image, vec2s black_px, vec2s white_px,
+ * `along_px`. The view's response only says where the picture clips. */
+void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_view *view, vec2s black_px, vec2s white_px,
                          vec2s along_px);
 
 typedef struct {

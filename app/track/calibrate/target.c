@@ -10,6 +10,8 @@ static const float MAX_MISFIT_PX = 0.5f;
 
 /* Each edge between two inner corners, with the half squares on its sides. */
 static void tally_chessboard(const gn_chessboard *board, const gn_image *image, gn_sighting *sighting) {
+    const gn_response response = gn_response_of_gamma(GN_DEFAULT_GAMMA);
+    const gn_view view = {.image = image, .response = &response};
     const int strides[2] = {1, board->columns};
     for (int row = 1; row < board->rows - 1; row++)
         for (int column = 1; column < board->columns - 1; column++)
@@ -20,9 +22,9 @@ static void tally_chessboard(const gn_chessboard *board, const gn_image *image, 
                       across = glms_vec2_scale(glms_vec2_sub(corner[strides[!way]], corner[-strides[!way]]),
                                                0.25f);
                 /* Only the call that starts from the black side counts. */
-                gn_gamma_tally_edge(&sighting->response, image, glms_vec2_sub(middle, across),
+                gn_gamma_tally_edge(&sighting->response, &view, glms_vec2_sub(middle, across),
                                     glms_vec2_add(middle, across), along);
-                gn_gamma_tally_edge(&sighting->response, image, glms_vec2_add(middle, across),
+                gn_gamma_tally_edge(&sighting->response, &view, glms_vec2_add(middle, across),
                                     glms_vec2_sub(middle, across), along);
             }
 }
@@ -82,7 +84,7 @@ static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
         !gn_edge_between(fit->view, black_px, white_px, &fraction))
         return;
     if (fit->response)
-        gn_gamma_tally_edge(fit->response, fit->view->image, black_px, white_px, along_px);
+        gn_gamma_tally_edge(fit->response, fit->view, black_px, white_px, along_px);
     float step_px = glms_vec2_dot(glms_vec2_sub(white_px, black_px), normal),
           miss_px = (fraction - 0.5f) * step_px, row[UNKNOWNS] = {[8] = copysignf(1, step_px)};
     vec4s weights = corner_weights(fit->corners_px, middle);

@@ -40,6 +40,7 @@ static void show(gn_live_light *live, int which, int frame) {
     gn_solver_input input = {.view = {&frames[which].image, &response, shot.camera, shot.camera_from_board},
                              .time_s = frame / 30.0,
                              .settings = gn_kit_default_settings(&set->kit)};
+    input.desk = gn_read_desk_ring(&input.view, set->kit.board.paper_half_mm);
     make_light(&light, gn_grey(DESK_SHADES[which]), gn_vec3(0, 0, 1), gn_grey(0));
     assert_ok(gn_live_light_update(live, &input, gn_grey(DESK_SHADES[which]), &light, &report, &error));
 }

@@ -50,11 +50,11 @@ static void finish(void) {
 static void update(void) {
     static double time_s;
     gn_response response = gn_response_of_gamma(2.2f);
-    gn_solver_input input = {{&frame.image, &response, shot.camera, shot.camera_from_board},
-                             time_s += 0.1,
-                             gn_kit_default_settings(&set->kit),
-                             true,
-                             false};
+    gn_solver_input input = {.view = {&frame.image, &response, shot.camera, shot.camera_from_board},
+                             .time_s = time_s += 0.1,
+                             .settings = gn_kit_default_settings(&set->kit),
+                             .find_probe = true};
+    input.desk = gn_read_desk_ring(&input.view, set->kit.board.paper_half_mm);
     assert_ok(gn_solver_update(solver, &input, &solution, &error));
 }
 

@@ -1,3 +1,4 @@
+#include "light/voxel/weights.h"
 #include "render/relight/slot_pass.h"
 #include "scene/transfer/block_model.h"
 #include "support/bench.h"

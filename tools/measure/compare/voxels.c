@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "light/probe/shape.h"
+#include "light/voxel/weights.h"
 #include "render/relight/slot_pass.h"
 #include "scene/scene.h"
 #include "scene/transfer/source.h"

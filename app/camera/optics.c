@@ -1,0 +1,19 @@
+#include "camera/optics.h"
+
+static const float LONGEST_STREAK_PX = 80;
+
+gn_blur gn_optics_streak_at(const gn_optics *optics, const gn_view *view, vec3s board_mm, float exposure_s) {
+    vec2s now, before;
+    if (optics->elapsed_s <= 0 ||
+        !gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &now) ||
+        !gn_camera_project(&view->camera, gn_pose_apply(&optics->earlier, board_mm), &before))
+        return (gn_blur){0};
+    vec2s moved = glms_vec2_sub(now, before);
+    moved = glms_vec2_scale(moved, fminf(LONGEST_STREAK_PX / (glms_vec2_norm(moved) + 1e-6f), 1) *
+                                       exposure_s / optics->elapsed_s);
+    return (gn_blur){moved.x * moved.x / 12, moved.x * moved.y / 12, moved.y * moved.y / 12};
+}
+
+gn_blur gn_optics_blur_at(const gn_optics *optics, const gn_view *view, vec3s board_mm) {
+    return gn_blur_plus(optics->softness, gn_optics_streak_at(optics, view, board_mm, optics->exposure_s), 1);
+}
