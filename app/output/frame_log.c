@@ -27,13 +27,13 @@ static void add_pose(cJSON *line, const gn_tracking *tracking) {
     add_floats(line, "focal_px", &tracking->camera.focal_px.x, 1);
 }
 
-static void add_light(cJSON *light, const gn_observation *observation, int partition_count) {
+static void add_light(cJSON *light, const gn_observation *observation) {
     cJSON *coefficients = cJSON_AddArrayToObject(light, "coefficients"),
           *seen = cJSON_AddArrayToObject(light, "seen");
-    for (int i = 0; observation->has_light && i < partition_count; i++) {
+    for (int i = 0; observation->has_light && i < observation->kit.partition_count; i++) {
         cJSON_AddItemToArray(coefficients,
-                             gn_json_from_floats(observation->partitions[i].coefficient.raw, 3));
-        cJSON_AddItemToArray(seen, cJSON_CreateBool(observation->partitions[i].state != GN_FACE_UNSEEN));
+                             gn_json_from_floats(observation->kit.partitions[i].coefficient.raw, 3));
+        cJSON_AddItemToArray(seen, cJSON_CreateBool(observation->kit.partitions[i].state != GN_FACE_UNSEEN));
     }
     cJSON *lobes = cJSON_AddArrayToObject(light, "lobes");
     for (int i = 0; i < observation->light.lobe_count; i++) {
@@ -46,24 +46,17 @@ static void add_light(cJSON *light, const gn_observation *observation, int parti
     }
 }
 
-static void add_method(cJSON *light, const gn_observation *observation) {
-    cJSON_AddStringToObject(light, "method", gn_light_method_name(observation->method));
-    if (observation->slots)
-        cJSON_AddNumberToObject(light, "slots_seen", observation->slots->seen_count);
-    if (observation->method == GN_LIGHT_FACE) {
-        cJSON_AddNumberToObject(light, "faces", observation->face.face_count);
-        add_floats(light, "skin_albedo", observation->face.skin_albedo.raw, 3);
-        cJSON_AddStringToObject(light, "advice", gn_face_advice_name(observation->face.advice));
-    }
-    if (!gn_light_method_solves(observation->method))
-        return;
-    add_floats(light, "trust", &observation->solver.trust, 1);
-    cJSON_AddStringToObject(light, "advice", gn_advice_name(observation->solver.advice));
+static void add_method(cJSON *light, const gn_light_report *report) {
+    cJSON_AddStringToObject(light, "method", report->method);
+    for (int i = 0; i < report->figure_count; i++)
+        add_floats(light, report->figures[i].name, report->figures[i].values.raw, report->figures[i].size);
+    if (report->advice)
+        cJSON_AddStringToObject(light, "advice", report->advice);
 }
 
-static void add_probe(cJSON *probe, const gn_kit_settings *place) {
-    add_floats(probe, "offset_mm", place->offset_mm.raw, 3);
-    add_floats(probe, "turn_deg", &place->turn_deg, 1);
+static void add_probe(cJSON *probe, const gn_observation *observation) {
+    add_floats(probe, "offset_mm", observation->real.board_from_occluder.translation_mm.raw, 3);
+    add_floats(probe, "turn_deg", &observation->kit.place.turn_deg, 1);
 }
 
 static void add_rounded(cJSON *object, const char *key, double value, double steps) {
@@ -83,10 +76,10 @@ bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *err
     cJSON_AddNumberToObject(line, "frame", (double)entry->frame->index);
     add_rounded(line, "time_s", entry->frame->time_s, 1e6);
     add_pose(line, &entry->observation->tracking);
-    add_probe(cJSON_AddObjectToObject(line, "probe"), &entry->observation->place);
+    add_probe(cJSON_AddObjectToObject(line, "probe"), entry->observation);
     cJSON *light = cJSON_AddObjectToObject(line, "light");
-    add_method(light, entry->observation);
-    add_light(light, entry->observation, entry->partition_count);
+    add_method(light, &entry->observation->report);
+    add_light(light, entry->observation);
     add_camera(cJSON_AddObjectToObject(line, "camera"), &entry->observation->optics);
     cJSON *ms = cJSON_AddObjectToObject(line, "ms");
     add_rounded(ms, "track", entry->observation->track_ms, 1e3);

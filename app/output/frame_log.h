@@ -2,12 +2,11 @@
 #pragma once
 
 #include "io/file.h"
-#include "light/observe/observer.h"
+#include "light/observe/observation.h"
 
 typedef struct {
     const gn_frame *frame;
     const gn_observation *observation;
-    int partition_count;
     float render_ms, total_ms;
 } gn_log_entry;
 

@@ -1,52 +1,58 @@
-/* Composites lit objects and their shadows into camera frames. It needs a current OpenGL context from
- * creation to destruction. Pixels that nothing touches come out as they went in. */
+/* Composites lit objects and their shadows into camera frames. It knows the light's types, and nothing of how
+ * they were measured. Use a renderer on one thread, with an OpenGL context current from its creation to its
+ * destruction. */
 #pragma once
 
 #include "camera/optics.h"
-#include "camera/view.h"
 #include "render/look/look_textures.h"
 #include "render/reflect/reflections.h"
 
 typedef struct gn_renderer gn_renderer;
 
 typedef struct {
-    const gn_camera *camera; /* its size and distortion hold for every frame */
-    const gn_mesh *probe;    /* borrowed; the real probe, which hides what is behind it */
+    const gn_camera *camera; /* Its size and its distortion hold for every frame. */
+    const gn_mesh *occluder; /* The mesh of every frame's gn_real_scene; borrowed. */
 } gn_renderer_options;
 
+/* What the user may change between frames. Zeroed, they are the defaults. */
+typedef struct {
+    gn_reflection_settings reflections;
+    gn_fill_method fill; /* How the slots that a voxel probe lacks are made. */
+    int withheld_keys;   /* Number of shadow-casting lights to turn off, 0 to GN_KEY_LIGHTS. */
+    uint32_t
+        focus_id; /* The object that a look's focus is on. If there is no such object, it is the first. */
+} gn_render_settings;
+
+/* One frame to draw. All that it points to is borrowed for the call, but see gn_instance. */
 typedef struct {
     gn_view view;
+    gn_optics optics; /* Zeroed, it leaves the objects sharp and clean. */
     const gn_light *light;
-    gn_pose board_from_probe;
+    const gn_captured_slots *captured; /* The voxel probe's light for block models, or NULL. */
+    gn_real_scene real;
     const gn_instance *instances;
-    int instance_count; /* at most GN_MAX_OBJECTS */
-    float opacity;      /* of all that is virtual; at 0 only view.image is read */
-    vec2s page_half_mm; /* with its albedo, this tells where and how far the frame may be overexposed */
-    float page_albedo;
-    bool in_the_air;                   /* there is no desk in the frame, to shade or to reflect */
-    const gn_captured_slots *captured; /* may be NULL; see gn_room_light */
-    gn_fill_method fill;
-    gn_reflection_settings reflections;
-    int withheld_keys;   /* see gn_key_lights */
-    gn_optics optics;    /* zeroed, it leaves them sharp and clean */
-    const gn_look *look; /* may be NULL */
-    uint32_t focus_id;   /* of the instance that a look's focus is on; the first if there is no such one */
-    bool patient;        /* filter all of the look's textures that are in view, however long it takes */
+    int instance_count; /* At most GN_MAX_OBJECTS. */
+    float opacity;      /* The opacity of all that is virtual. At 0, the frame comes out as it is. */
+
+    gn_render_settings settings;
+    const gn_look *look; /* May be NULL. */
+    bool blocking;       /* Filter all of the look's textures that are in view, however long that takes. */
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
 void gn_renderer_destroy(gn_renderer **renderer);
 
-/* Before the first frame, does ahead what up to GN_MAX_OBJECTS models need whatever the light. Each is
- * borrowed as an instance's is. */
+/* Does ahead of the first frame what a model needs whatever the light. The model is borrowed as an instance's
+ * is. */
 bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *error);
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error);
 
+/* Tells how far the last frame got with a look's textures. */
 gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer);
 
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
 
-/* Holds the last composite, top row first. */
+/* Returns the framebuffer that holds the last composite, top row first. */
 GLuint gn_renderer_framebuffer(const gn_renderer *renderer);

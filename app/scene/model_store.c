@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "scene/blocks.h"
+#include "scene/model/block_model.h"
+#include "scene/model/cache.h"
+#include "scene/model/source.h"
 #include "scene/table_store.h"
-#include "scene/transfer/block_model.h"
-#include "scene/transfer/cache.h"
-#include "scene/transfer/source.h"
 
 typedef enum { WAITING, READY, FAILED } entry_state;
 
@@ -76,13 +76,16 @@ static void load(entry *loading, bool as_voxels) {
     loading->state = ok ? READY : FAILED;
 }
 
+/* An entry that has loaded may be freed at any time, so the worker keeps no pointer to one. */
 static void *work(void *argument) {
     lane *own = argument;
     gn_model_store *store = own->store;
     gn_thread_lower_priority();
     pthread_mutex_lock(&store->mutex);
-    for (entry **link = &own->first; !store->stopping;) {
-        entry *next = *link;
+    while (!store->stopping) {
+        entry *next = own->first;
+        while (next && next->state != WAITING)
+            next = next->next;
         if (!next) {
             pthread_cond_wait(&store->wake, &store->mutex);
             continue;
@@ -90,10 +93,15 @@ static void *work(void *argument) {
         pthread_mutex_unlock(&store->mutex);
         load(next, own == &store->lanes[VOXELS]);
         pthread_mutex_lock(&store->mutex);
-        link = &next->next;
     }
     pthread_mutex_unlock(&store->mutex);
     return NULL;
+}
+
+static void free_entry(entry *old) {
+    gn_model_free(&old->model);
+    gn_voxels_free(&old->voxels);
+    free(old);
 }
 
 gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light, gn_error *error) {
@@ -112,6 +120,20 @@ gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light
     return store;
 }
 
+/* A block model goes with its voxels, whose address it is known by. */
+static void sweep_blocks(gn_model_store *store) {
+    for (block_entry **link = &store->blocks, *each; (each = *link);) {
+        if (each->wanted && !each->base->superseded) {
+            each->wanted = false;
+            link = &each->next;
+        } else {
+            *link = each->next;
+            gn_model_free(&each->model);
+            free(each);
+        }
+    }
+}
+
 void gn_model_store_destroy(gn_model_store **store) {
     gn_model_store *old = *store;
     if (!old)
@@ -121,14 +143,12 @@ void gn_model_store_destroy(gn_model_store **store) {
     pthread_cond_broadcast(&old->wake);
     pthread_mutex_unlock(&old->mutex);
     while (old->blocks)
-        gn_model_store_sweep(old);
+        sweep_blocks(old);
     for (lane *each = old->lanes; each < old->lanes + LANES; each++) {
         gn_thread_join(&each->worker);
         for (entry *next; each->first; each->first = next) {
             next = each->first->next;
-            gn_model_free(&each->first->model);
-            gn_voxels_free(&each->first->voxels);
-            free(each->first);
+            free_entry(each->first);
         }
     }
     gn_table_store_free(&old->tables);
@@ -173,7 +193,8 @@ static block_entry *build_blocks(gn_model_store *store, const entry *base, const
     gn_block *blocks = gn_object_blocks(scene, object, &count, &made->failure);
     made->built = (blocks && gn_block_model(&base->voxels, blocks, count, &made->model, &made->failure)) ||
                   gn_fail_in(&made->failure, object->source.name.text);
-    made->model.blocks.quarter_turns = store->for_voxel_light;
+    if (made->built)
+        made->model.asset.grid->quarter_turns = store->for_voxel_light;
     free(blocks);
     if (!made->built)
         gn_tell(store->listener, "%s", made->failure.message);
@@ -220,29 +241,36 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
                                         .emission = glow->emission}
                     : (gn_model_status){.failure = status.failure};
     }
-    status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->paint;
-    status.emission = object->paint.kind != GN_PAINT_NONE ? (mat3s){0} : status.model->emission;
-    gn_table_kind kind = gn_table_kind_for(&status.model->mesh, &status.paint);
+    status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->asset.paint;
+    status.emission = object->paint.kind != GN_PAINT_NONE ? (mat3s){0} : status.model->asset.emission;
+    gn_table_kind kind = gn_table_kind_for(&status.model->asset.mesh, &status.paint);
     if (kind == GN_TABLE_NONE)
         return status;
     status.table =
-        kind == status.model->table.head.kind && !object->brdf.text[0]
-            ? &status.model->table
+        kind == status.model->asset.table.head.kind && !object->brdf.text[0]
+            ? &status.model->asset.table
             : gn_table_store_get(&store->tables, kind, object->brdf.text, store->listener, &status.failure);
     return status.table ? status : (gn_model_status){.failure = status.failure};
 }
 
-void gn_model_store_sweep(gn_model_store *store) {
-    for (block_entry **link = &store->blocks, *each; (each = *link);) {
-        if (each->wanted) {
-            each->wanted = false;
+static void sweep_lane(gn_model_store *store, lane *own) {
+    for (entry **link = &own->first, *each; (each = *link);) {
+        if (!each->superseded) {
             link = &each->next;
-        } else {
-            *link = each->next;
-            gn_model_free(&each->model);
-            free(each);
+            continue;
         }
+        pthread_mutex_lock(&store->mutex);
+        *link = each->next;
+        pthread_mutex_unlock(&store->mutex);
+        free_entry(each);
     }
+}
+
+void gn_model_store_sweep(gn_model_store *store) {
+    sweep_blocks(store);
+    for (int i = 0; i < LANES; i++)
+        sweep_lane(store, &store->lanes[i]);
+    gn_table_store_sweep(&store->tables);
 }
 
 void gn_model_store_refresh(gn_model_store *store, const char *name) {

@@ -6,7 +6,7 @@
 typedef struct gn_model_store gn_model_store;
 
 typedef struct {
-    const gn_model *model; /* NULL until it is ready. A baked one lives as long as the store. */
+    const gn_model *model; /* NULL until it is ready. Like the rest, it is valid until the next sweep. */
     const char *failure;   /* NULL unless it failed */
     float progress;        /* of the bake, from 0 to 1 */
 
@@ -32,7 +32,9 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
 gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
                                           const gn_object *object);
 
-/* Frees the block models that nobody has asked for since the last call. */
+/* Frees the models and tables that a refresh has superseded, and the block models that nobody has asked for
+ * since the last call. Whoever borrowed a model must have let go of it, or have asked for it again since
+ * then. */
 void gn_model_store_sweep(gn_model_store *store);
 
 /* Makes the next request for this name read its file again, which may have been edited. */

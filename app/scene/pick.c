@@ -18,8 +18,8 @@ float gn_pick_distance_mm(const gn_model *model, gn_placement placement, gn_ray 
     gn_ray local = {glms_mat4_mulv3(model_from_board, ray.origin, 1),
                     gn_unit(glms_mat4_mulv3(model_from_board, ray.direction, 0))};
     float nearest = INFINITY;
-    for (int t = 0; t < model->mesh.triangle_count; t++)
-        nearest = fminf(nearest, distance_to_triangle(&model->mesh, t, local));
+    for (int t = 0; t < model->asset.mesh.triangle_count; t++)
+        nearest = fminf(nearest, distance_to_triangle(&model->asset.mesh, t, local));
     return nearest <= gn_distance_to_desk(local) * 1.001f ? nearest * placement.size_mm : INFINITY;
 }
 

@@ -99,15 +99,16 @@ void gn_scene_remove(gn_scene *scene, uint32_t id) {
 }
 
 float gn_object_size_mm(const gn_object *object, const gn_model *model) {
-    return object->size_mm > 0 ? object->size_mm : model->size_mm;
+    return object->size_mm > 0 ? object->size_mm : model->asset.size_mm;
 }
 
 gn_placement gn_object_placement(const gn_object *object, const gn_model *model) {
-    gn_placement placement = {.turn_deg = model->blocks.quarter_turns ? 90 * roundf(object->turn_deg / 90)
+    const gn_block_grid *grid = model->asset.grid;
+    gn_placement placement = {.turn_deg = grid && grid->quarter_turns ? 90 * roundf(object->turn_deg / 90)
                                                                       : object->turn_deg,
-                              .size_mm = gn_object_size_mm(object, model) *
-                                         (gn_model_has_blocks(model) ? model->blocks.growth : 1)};
-    vec2s anchor = object->source.stand ? model->blocks.first_foot : model->origin;
+                              .size_mm = gn_object_size_mm(object, model) * (grid ? grid->growth : 1)};
+    const vec2s foot = grid ? grid->first_foot : gn_vec2(0, 0),
+                anchor = object->source.stand ? foot : model->asset.origin;
     placement.centre_mm = glms_vec2_muladds(glms_vec2_rotate(anchor, glm_rad(placement.turn_deg)),
                                             -placement.size_mm, object->at_mm);
     return placement;

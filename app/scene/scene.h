@@ -4,7 +4,7 @@
 #include "core/geometry/voxels.h"
 #include "io/model/model_file.h"
 #include "io/path.h"
-#include "scene/transfer/model.h"
+#include "scene/model/model.h"
 
 enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
 

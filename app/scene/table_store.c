@@ -23,6 +23,18 @@ void gn_table_store_free(gn_table_store *store) {
     }
 }
 
+void gn_table_store_sweep(gn_table_store *store) {
+    for (entry **link = &store->first, *each; (each = *link);) {
+        if (each->superseded) {
+            *link = each->next;
+            gn_brdf_table_free(&each->table);
+            free(each);
+        } else {
+            link = &each->next;
+        }
+    }
+}
+
 static bool make(entry *wanted, const char *name, const char *illuminant) {
     gn_error *error = &wanted->failure;
     return gn_path_set(&wanted->name, error, "%s", name) &&

@@ -1,5 +1,6 @@
 /* What the materials that users paint on need: a BRDF's table, or a fluorescent one's glow. Each is made when
- * first asked for, in about half a second, and lives as long as the store. Zeroed, the store is empty. */
+ * first asked for, in about half a second, and lives until it is superseded and swept. Zeroed, the store is
+ * empty. */
 #pragma once
 
 #include "scene/reflect/brdf_table.h"
@@ -20,3 +21,6 @@ const gn_glow *gn_table_store_get_glow(gn_table_store *store, const char *name, 
 
 /* Makes the next request that needs the file of this name read it again. */
 void gn_table_store_refresh(gn_table_store *store, const char *name);
+
+/* Frees what a refresh has superseded. */
+void gn_table_store_sweep(gn_table_store *store);

@@ -10,7 +10,9 @@ static const double POLL_S = 0.005, FRAME_TIMEOUT_S = 0.1;
 
 typedef struct {
     const gn_job *job;
+    gn_model_store *models;
     gn_pipeline *pipeline;
+    gn_pipeline_settings settings;
     gn_stage_report *report;
     void *context;
 } run;
@@ -32,10 +34,8 @@ static bool wait_for_model(const run *work, const gn_object *object, gn_error *e
     char stage[GN_MESSAGE_SIZE];
     snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
     gn_model_status status;
-    while (
-        !(status = gn_model_store_get(gn_pipeline_parts_of(work->pipeline)->models, work->job->scene, object))
-             .model &&
-        !status.failure && !work->job->should_stop()) {
+    while (!(status = gn_model_store_get(work->models, work->job->scene, object)).model && !status.failure &&
+           !work->job->should_stop()) {
         if (status.progress > 0)
             work->report(work->context, stage, status.progress);
         gn_sleep_s(POLL_S);
@@ -46,14 +46,14 @@ static bool wait_for_model(const run *work, const gn_object *object, gn_error *e
 }
 
 static bool composite_all(const run *work, gn_error *error) {
-    const gn_pipeline_parts *parts = gn_pipeline_parts_of(work->pipeline);
     gn_capture_status status = GN_CAPTURE_WAITING;
     while (status != GN_CAPTURE_ENDED && status != GN_CAPTURE_FAILED && !work->job->should_stop() &&
            gn_pipeline_recording_state(work->pipeline) != GN_RECORDING_FAILED) {
-        status = gn_pipeline_step(work->pipeline, work->job->scene, FRAME_TIMEOUT_S, error);
-        if (parts->source->duration_s > 0)
+        status = gn_pipeline_step(work->pipeline, work->job->scene, &work->settings, FRAME_TIMEOUT_S, error);
+        const gn_pipeline_result result = gn_pipeline_last_result(work->pipeline);
+        if (result.source.duration_s > 0)
             work->report(work->context, "compositing",
-                         (float)(parts->frame->time_s / parts->source->duration_s));
+                         (float)(result.frame->time_s / result.source.duration_s));
     }
     work->report(work->context, "compositing", -1);
     return status != GN_CAPTURE_FAILED;
@@ -76,10 +76,13 @@ static bool run_pipeline(const run *work, gn_error *error) {
 }
 
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error) {
-    run work = {job, gn_pipeline_create(&job->pipeline, job->scene, error), report, context};
+    run work = {.job = job, .report = report, .context = context};
+    if ((work.models = gn_pipeline_load_models(&job->pipeline, job->scene, error)))
+        work.pipeline = gn_pipeline_create(&job->pipeline, job->scene, work.models, &work.settings, error);
     gn_headless_context *gl = work.pipeline ? gn_headless_context_create(error) : NULL;
     bool ok = gl && gn_pipeline_start_drawing(work.pipeline, error) && run_pipeline(&work, error);
     gn_pipeline_destroy(&work.pipeline);
+    gn_model_store_destroy(&work.models);
     gn_headless_context_destroy(&gl);
     return ok;
 }

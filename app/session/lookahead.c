@@ -27,23 +27,14 @@ void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_
         gn_worker_run(ahead->worker);
 }
 
-bool gn_lookahead_finish(gn_lookahead *ahead, gn_observed *observed, gn_error *error) {
+bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error) {
     gn_worker_wait(ahead->worker);
     ahead->pending = false;
-    gn_image_free(&observed->frame.image);
-    observed->frame = ahead->frame;
+    gn_image_free(&frame->image);
+    *frame = ahead->frame;
     ahead->frame.image = (gn_image){0};
     if (!ahead->succeeded)
         return gn_fail(error, "%s", ahead->failure.message);
-
-    gn_observation *copy = &observed->observation;
-    *copy = *gn_observer_result(ahead->observer);
-    observed->response = *copy->view.response;
-    copy->view.response = &observed->response;
-    copy->view.image = &observed->frame.image;
-    if (copy->slots) {
-        observed->slots = *copy->slots;
-        copy->slots = &observed->slots;
-    }
+    gn_observation_keep(gn_observer_result(ahead->observer), &frame->image, kept);
     return true;
 }

@@ -5,14 +5,6 @@
 #include "core/worker.h"
 #include "light/observe/observer.h"
 
-/* A frame with all that was observed in it. It points into itself, so it must not be moved. */
-typedef struct {
-    gn_frame frame; /* owned */
-    gn_observation observation;
-    gn_response response;
-    gn_captured_slots slots;
-} gn_observed;
-
 /* Zeroed, it is empty. It must not be moved. */
 typedef struct {
     gn_observer *observer; /* borrowed; the thread's while a frame is pending */
@@ -30,5 +22,5 @@ void gn_lookahead_free(gn_lookahead *ahead);
 void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_settings *settings,
                         bool needed_now);
 
-/* Waits for the pending frame, and replaces what `observed` held. */
-bool gn_lookahead_finish(gn_lookahead *ahead, gn_observed *observed, gn_error *error);
+/* Waits for the pending frame, and replaces what `frame` and `kept` held. The caller then owns the pixels. */
+bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error);

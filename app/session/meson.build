@@ -10,6 +10,7 @@ ui_sources = files(
   'ui/dialog.c',
   'ui/editor.c',
   'ui/input.c',
+  'ui/kit_panel.c',
   'ui/light_panel.c',
   'ui/look_panel.c',
   'ui/material_panel.c',

@@ -3,13 +3,13 @@
 // with the virtual objects, over its light without. A ratio keeps the desk's own grain, and under a power-law
 // response it can multiply the frame's coded values. Light is relative to the open desk's.
 // variants: KEY_SHADOWS REAL_SHADOWS
+#include "gl/response.glsl"
 
 uniform sampler2D changes; // with 1 in alpha on an overexposed page
 uniform vec3 clipping;     // the light at which that page clips
 uniform vec2 target_size;
 uniform mat4x3 key_shares;
 uniform vec3 remainder;     // the share of all other light
-uniform vec3 power_weights; // the camera's response, as a mix of the powers 1/4, 1/2 and 1: pow() is slow
 uniform float opacity;
 
 // The visibility of one key light in each channel.
@@ -36,8 +36,7 @@ void main() {
 #endif
     vec3 after = max(before + opacity * (max(change.rgb, -remainder) - key_shares * (arriving * stopped)), 0);
     vec3 ceiling = change.a > 0.5 ? clipping : vec3(1e3); // a faint shadow leaves such a page white
-    vec3 linear = min(after, ceiling) / min(before, ceiling), root = sqrt(linear);
-    vec3 ratio = mat3(sqrt(root), root, linear) * power_weights;
+    vec3 ratio = response_code_gain(min(after, ceiling) / min(before, ceiling));
     float excess = max(max(ratio.r, ratio.g), max(ratio.b, 1)) - 1;
     factor = vec4(ratio - excess, excess);
 }

@@ -1,11 +1,14 @@
-// A layer's samples hold the camera's own 8-bit values, which a software renderer stores far sooner than floats.
-// They are mixed as their squares: close to linear light under any usual response, and exact where nothing is mixed.
+// Reads a layer's samples. They hold the camera's own 8-bit codes, which a software renderer stores far sooner than
+// floats. Include response.glsl first.
 
 uniform sampler2DMS samples;
 
-// Premultiplied by coverage.
-vec4 mean_square_at(ivec2 texel) {
-    vec4 a = texelFetch(samples, texel, 0), b = texelFetch(samples, texel, 1), c = texelFetch(samples, texel, 2),
-         d = texelFetch(samples, texel, 3);
-    return (a * a + b * b + c * c + d * d) / 4;
+vec4 blendable_sample(ivec2 texel, int index) {
+    vec4 coded = texelFetch(samples, texel, index);
+    return vec4(blendable_of(coded.rgb), coded.a);
+}
+
+// Returns the mean of a texel's samples, as a blendable colour that is premultiplied by coverage.
+vec4 mean_sample_at(ivec2 texel) {
+    return (blendable_sample(texel, 0) + blendable_sample(texel, 1) + blendable_sample(texel, 2) + blendable_sample(texel, 3)) / 4;
 }

@@ -3,6 +3,7 @@
 // variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
+#include "gl/response.glsl"
 #include "gl/albedo.glsl"
 #include "look/geometry.glsl"
 #include "look/style.glsl"
@@ -22,8 +23,6 @@ uniform vec4 key_wraps;     // how far past the terminator it reaches, as a cosi
 in vec3 vertex_colour;
 in vec3 vertex_normal;
 centroid in vec2 vertex_lightmap_uv;
-
-uniform float inverse_gamma;
 
 uniform mat4 camera_from_model;
 uniform sampler2DMS nearer_geometry; // of the peel before
@@ -111,7 +110,7 @@ void main() {
     seen = styled_light(seen, exposure * colour, under, abstraction);
     geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
 #endif
-    coded = vec4(pow(clamp(seen, 1e-9, 1), vec3(inverse_gamma)), 1); // clipped before the samples are mixed, or bright edges alias
+    coded = vec4(response_encode(seen), 1); // clipped before the samples are mixed, or bright edges alias
 #ifdef PEELED
     if (depth_code_of(position_mm.z) < depth_code_in(texelFetch(nearer_geometry, ivec2(gl_FragCoord.xy), 0)) + 3e-5)
         discard;

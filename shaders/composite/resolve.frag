@@ -1,12 +1,13 @@
 #version 330 core
 // Makes a plain picture of a layer, so that it can be filtered or laid under another.
-// variants: EDGED UNSHARP FOCUSED
+// variants: EDGED UNSHARP FOCUSED LINEAR_BLENDING
+#include "gl/response.glsl"
 #include "composite/layer_samples.glsl"
 #include "look/geometry.glsl"
 #include "look/compose.glsl"
 
-out vec4 squares;
+out vec4 blend;
 
 void main() {
-    squares = composed_at(ivec2(gl_FragCoord.xy));
+    blend = composed_at(ivec2(gl_FragCoord.xy));
 }

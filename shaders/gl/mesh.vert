@@ -18,7 +18,7 @@ out vec4 vertex_tangent;
 out vec2 vertex_uv;
 centroid out vec2 vertex_lightmap_uv; // at a pixel's centre it could lie in another chart
 
-// A block model's uv holds its slot too; see app/scene/transfer/block_model.h.
+// A block model's uv holds its slot too; see app/scene/model/block_model.h.
 const float SLOT_CODE_STEP = 1024, OCCLUSIONS = 32;
 flat out float vertex_slot;
 centroid out vec2 vertex_cells;

@@ -50,10 +50,10 @@ float unsharp_shade(vec4 here, ivec2 texel, int pairs) {
 }
 
 vec4 composed_at(ivec2 texel) {
-    vec4 squares = mean_square_at(texel);
-    float coverage = squares.a;
+    vec4 blend = mean_sample_at(texel);
+    float coverage = blend.a;
     bool covered = coverage > 0; // a software renderer skips no branch, but it does skip a loop
-    squares *= fill_opacity;
+    blend *= fill_opacity;
 #if defined EDGED || defined UNSHARP
     vec4 first = geometry_at(texel, 0);
     float amount = 1;
@@ -63,10 +63,10 @@ vec4 composed_at(ivec2 texel) {
 #endif
 #ifdef UNSHARP
     float shade = mix(1, unsharp_shade(first, texel, covered ? unsharp_pairs : 0), amount);
-    squares.rgb *= shade * shade;
+    blend.rgb *= blendable_of(vec3(shade));
 #endif
 #ifdef EDGED
-    squares = mix(squares, coverage * vec4(ink.rgb * ink.rgb, 1), amount * ink.a * inked_share(texel, covered));
+    blend = mix(blend, coverage * vec4(blendable_of(ink.rgb), 1), amount * ink.a * inked_share(texel, covered));
 #endif
-    return squares;
+    return blend;
 }

@@ -20,7 +20,7 @@ uniform sampler2D positions, normals, grains; // from gloss_sites.frag
 uniform vec2 paint;                           // its roughness and anisotropy; negative for none
 uniform vec2 tail_limits;
 
-uniform sampler2D occlusion; // see app/scene/transfer/model.h
+uniform sampler2D occlusion; // see app/scene/transfer/transfer.h
 uniform int occlusion_side;
 uniform vec4 paint_albedo; // takes the place of the occlusion's colours if its alpha is 1
 uniform sampler2D lightmap;

@@ -1,6 +1,6 @@
 #version 330 core
 // Precomputed radiance transfer (Sloan, Kautz and Snyder; Calian's thesis, equation 4.16): one lightmap
-// texel from its transfer and the light. app/scene/transfer/model.h explains the terms.
+// texel from its transfer and the light. app/scene/transfer/transfer.h explains the terms.
 // variants: GROUND
 
 // Constants, so that the loops unroll: a software renderer indexes uniforms very slowly.

@@ -21,8 +21,8 @@
 
 #include "camera/camera_file.h"
 #include "light/sky/priors.h"
+#include "scene/model/baked_file.h"
 #include "scene/spectral/spectral_file.h"
-#include "scene/transfer/baked_file.h"
 #include "scene/transfer/gaussian_light.h"
 
 static void insist(bool condition, const char *what) {
@@ -107,8 +107,8 @@ static bool read_baked(const uint8_t *data, size_t size, gn_error *error) {
     gn_model model;
     gn_splats splats = {0};
     bool ok = gn_model_read(save_sealed("input.gnb", data, size), &model, error);
-    for (int map = 0; map < GN_MAPS; map++)
-        gn_gaussian_map_apply(&model.gaussians.maps[map],
+    for (int map = 0; model.transfer.kind == GN_TRANSFER_GAUSSIANS && map < GN_MAPS; map++)
+        gn_gaussian_map_apply(&model.transfer.gaussians.maps[map],
                               &(gn_gaussian_lighting){&LIGHT, &LIGHT, gn_grey(1), gn_grey(1)}, &splats, NULL);
     gn_splats_free(&splats);
     gn_model_free(&model);

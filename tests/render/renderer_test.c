@@ -55,7 +55,7 @@ TEST(the_patch_has_no_edge_and_beyond_it_no_pixel_changes) {
     add_box(&mesh, gn_vec3(-12, -12, 0), gn_vec3(12, 12, 24), gn_grey(0));
     start(&mesh, gn_vec2(-130, -40), -0.1f);
     make_light(&bench.light, gn_grey(0.01f), gn_vec3(-1, 0, 0.35f), gn_grey(5));
-    bench.job.board_from_probe.translation_mm.y = 1000;
+    bench.job.real.board_from_occluder.translation_mm.y = 1000;
     draw();
     assert_below(seen_at(gn_vec3(-110, -40, 0)).x, 0.3);
     for (int x = 200; x < 639; x++)
@@ -97,7 +97,7 @@ TEST(outlines_are_anti_aliased_and_follow_the_lens) {
         start(&mesh, gn_vec2(0, 0), distorted ? -0.3f : 0);
         make_light(&bench.light, gn_grey(0), gn_vec3(0, 1, 0.3f),
                    gn_grey(1)); /* its shadow falls elsewhere */
-        bench.job.board_from_probe.translation_mm.y = 1000;
+        bench.job.real.board_from_occluder.translation_mm.y = 1000;
         draw();
         int partial = 0;
         float bias = 0;

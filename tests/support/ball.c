@@ -14,8 +14,8 @@ void start_ball(int texels) {
     start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = texels}, gn_xy(BALL_CENTRE_MM), 0);
     paint_frame(0);
     bench.instance.desk_albedo = gn_grey(0);
-    bench.job.page_albedo = 0;
-    bench.job.board_from_probe.translation_mm = gn_vec3(-3000, 0, 0);
+    bench.job.real.page_albedo = 0;
+    bench.job.real.board_from_occluder.translation_mm = gn_vec3(-3000, 0, 0);
 }
 
 gn_brdf paint_ball(const char *name, float anisotropy) {
@@ -24,7 +24,7 @@ gn_brdf paint_ball(const char *name, float anisotropy) {
     gn_brdf brdf;
     assert_ok(gn_paint_from_name(name, paint, &unused, &error) && gn_brdf_open(name, &brdf, &error));
     paint->anisotropy = anisotropy;
-    gn_table_kind kind = gn_table_kind_for(&bench.model.mesh, paint);
+    gn_table_kind kind = gn_table_kind_for(&bench.model.asset.mesh, paint);
     if (kind == GN_TABLE_SAMPLED) {
         bench.instance.id++; /* or the renderer would take it for the last table */
         gn_brdf_table_free(&tables[kind]);

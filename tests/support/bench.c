@@ -29,15 +29,16 @@ void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, flo
     assert_ok(bench.renderer =
                   gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
     bench.instance =
-        (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.size_mm}, .desk_albedo = gn_grey(1)};
+        (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.asset.size_mm}, .desk_albedo = gn_grey(1)};
     bench.job = (gn_render_job){.view = {&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
                                 .light = &bench.light,
-                                .board_from_probe = gn_pose_identity(),
                                 .instances = &bench.instance,
                                 .instance_count = 1,
                                 .opacity = 1,
-                                .page_half_mm = bench.set->kit.board.paper_half_mm,
-                                .page_albedo = 0.8f};
+                                .real = {.occluder = &bench.set->probe.mesh,
+                                         .board_from_occluder = gn_pose_identity(),
+                                         .page_half_mm = bench.set->kit.board.paper_half_mm,
+                                         .page_albedo = 0.8f}};
 }
 
 void finish(void) {

@@ -1,7 +1,7 @@
 /* Gaussians to test with, and small models whose transfer is made of them. */
 #pragma once
 
-#include "scene/transfer/bake.h"
+#include "scene/model/bake.h"
 
 /* Near the origin, about 1 wide, tilted, and of three positive weights. */
 gn_gaussian random_gaussian(int dimensions, gn_random *random);

@@ -1,7 +1,7 @@
 /* Meshes with known answers. Each call adds one shape, with a material of its own. */
 #pragma once
 
-#include "scene/transfer/bake.h"
+#include "scene/model/bake.h"
 
 void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo);
 void add_ball(gn_mesh *mesh, vec3s centre, float radius, int rings, vec3s albedo);

@@ -17,11 +17,11 @@ void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp) {
 
 twin twin_of(const gn_model *model, const gn_light *light, vec3s desk_albedo) {
     twin lit = {.model = model, .desk_shade = gn_light_desk_shade(light), .desk_albedo = desk_albedo};
-    gn_light_project(light, &model->basis, 0, lit.coefficients);
+    gn_light_project(light, &model->transfer.basis, 0, lit.coefficients);
     float open_desk[GN_MAX_BASIS];
-    gn_basis_open_desk(&model->basis, open_desk);
+    gn_basis_open_desk(&model->transfer.basis, open_desk);
     vec3s coarse_shade = gn_grey(0);
-    for (int k = 0; k < model->basis.coarse_count; k++)
+    for (int k = 0; k < model->transfer.basis.coarse_count; k++)
         coarse_shade = gn_along(coarse_shade, lit.coefficients[k], open_desk[k]);
     lit.desk_gain = glms_vec3_div(lit.desk_shade, coarse_shade);
     return lit;
@@ -34,11 +34,20 @@ static float dot(const twin *lit, const uint16_t *texel, int plane, int count, i
     return sum;
 }
 
-static vec3s texel_shade(const twin *lit, const gn_transfer_map *map, int x, int y) {
-    const gn_basis *basis = &lit->model->basis;
+static gn_transfer_map map_of(const twin *lit, bool on_ground) {
+    const gn_transfer *transfer = &lit->model->transfer;
+    const gn_lightmap_size size = on_ground ? transfer->ground_size : transfer->surface_size;
+    require(transfer->kind == GN_TRANSFER_COEFFICIENTS, "the twin reads only coefficients");
+    return (gn_transfer_map){size.width, size.height,
+                             on_ground ? transfer->coefficients.ground : transfer->coefficients.surface};
+}
+
+static vec3s texel_shade(const twin *lit, bool on_ground, int x, int y) {
+    const gn_basis *basis = &lit->model->transfer.basis;
     gn_transfer_layout layout = gn_transfer_layout_of(basis);
-    int index = gn_clamp(y, 0, map->height - 1) * map->width + gn_clamp(x, 0, map->width - 1);
-    const uint16_t *texel = map->halves + 4 * (size_t)layout.plane_count * (size_t)index;
+    const gn_transfer_map map = map_of(lit, on_ground);
+    int index = gn_clamp(y, 0, map.height - 1) * map.width + gn_clamp(x, 0, map.width - 1);
+    const uint16_t *texel = map.halves + 4 * (size_t)layout.plane_count * (size_t)index;
     vec3s shade;
     for (int c = 0; c < 3; c++) {
         float open = lit->desk_shade.raw[c], albedo = lit->desk_albedo.raw[c],
@@ -46,26 +55,26 @@ static vec3s texel_shade(const twin *lit, const gn_transfer_map *map, int x, int
         float bounce = dot(lit, texel, layout.bounce + c * layout.coarse_planes, basis->coarse_count, c);
         float desk = lit->desk_gain.raw[c] *
                      dot(lit, texel, layout.desk + c * layout.coarse_planes, basis->coarse_count, c);
-        shade.raw[c] = (map == &lit->model->ground ? glm_clamp(open + direct, 0, open) : fmaxf(direct, 0)) +
-                       fmaxf(bounce, 0) +
+        shade.raw[c] = (on_ground ? glm_clamp(open + direct, 0, open) : fmaxf(direct, 0)) + fmaxf(bounce, 0) +
                        albedo * fmaxf(desk, 0) / (1 - albedo * gn_half_to_float(texel[4 * layout.echo + c]));
     }
     return shade;
 }
 
-static vec3s filtered(const twin *lit, const gn_transfer_map *map, vec2s uv) {
-    float s = uv.x * (float)map->width - 0.5f, t = uv.y * (float)map->height - 0.5f;
+static vec3s filtered(const twin *lit, bool on_ground, vec2s uv) {
+    const gn_transfer_map map = map_of(lit, on_ground);
+    float s = uv.x * (float)map.width - 0.5f, t = uv.y * (float)map.height - 0.5f;
     int x = (int)floorf(s), y = (int)floorf(t);
     vec3s rows[2];
     for (int i = 0; i < 2; i++)
-        rows[i] = glms_vec3_lerp(texel_shade(lit, map, x, y + i), texel_shade(lit, map, x + 1, y + i),
-                                 s - (float)x);
+        rows[i] = glms_vec3_lerp(texel_shade(lit, on_ground, x, y + i),
+                                 texel_shade(lit, on_ground, x + 1, y + i), s - (float)x);
     return glms_vec3_lerp(rows[0], rows[1], t - (float)y);
 }
 
 /* By brute force, since it must tell a front face from the back face in the same place. */
 vec3s twin_surface_shade(const twin *lit, vec3s origin, vec3s direction) {
-    const gn_mesh *mesh = &lit->model->mesh;
+    const gn_mesh *mesh = &lit->model->asset.mesh;
     float nearest = INFINITY;
     vec2s uv = gn_vec2(0, 0);
     for (int t = 0; t < mesh->triangle_count; t++) {
@@ -87,15 +96,15 @@ vec3s twin_surface_shade(const twin *lit, vec3s origin, vec3s direction) {
         }
     }
     require(isfinite(nearest), "the ray meets no front face");
-    return filtered(lit, &lit->model->surface, uv);
+    return filtered(lit, false, uv);
 }
 
 vec3s twin_ground_ratio(const twin *lit, vec2s position) {
     vec2s uv = gn_vec2(0.5f, 0.5f);
     for (int i = 2; i < 24; i++) { /* bisection */
-        vec2s at = gn_ground_patch_position(&lit->model->patch, uv);
+        vec2s at = gn_ground_patch_position(&lit->model->transfer.patch, uv);
         for (int axis = 0; axis < 2; axis++)
             uv.raw[axis] += ldexpf(at.raw[axis] < position.raw[axis] ? 1 : -1, -i);
     }
-    return glms_vec3_div(filtered(lit, &lit->model->ground, uv), lit->desk_shade);
+    return glms_vec3_div(filtered(lit, true, uv), lit->desk_shade);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "light/light.h"
-#include "scene/transfer/model.h"
+#include "scene/model/model.h"
 
 /* An even sky, and a round light 25 degrees in radius that adds `lamp` radiance. */
 void make_light(gn_light *light, vec3s sky, vec3s direction, vec3s lamp);

@@ -7,11 +7,11 @@
 #include "core/geometry/voxelise.h"
 #include "io/file.h"
 #include "light/probe/kit.h"
+#include "scene/model/baked_file.h"
+#include "scene/model/source.h"
 #include "scene/scene.h"
 #include "scene/spectral/catalogue.h"
-#include "scene/transfer/baked_file.h"
 #include "scene/transfer/fixed_view.h"
-#include "scene/transfer/source.h"
 #include "session/cli/arguments.h"
 
 static const char HELP[] =
@@ -226,18 +226,19 @@ static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_
     options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
-              gn_bake_paint(&model, &coat->paint, &coat->table, error);
-    model.emission = coat->glow.emission;
+              gn_asset_paint(&model.asset, &coat->paint, &coat->table, error);
+    model.asset.emission = coat->glow.emission;
     ok = ok && gn_model_write(asked->output, &model, error);
     char gaussians[64] = "";
-    if (gn_model_has_gaussians(&model))
+    if (model.transfer.kind == GN_TRANSFER_GAUSSIANS)
         snprintf(gaussians, sizeof gaussians, " from %d Gaussians of %zu bytes in all",
-                 gn_gaussian_transfer_count(&model.gaussians), gn_gaussian_transfer_bytes(&model.gaussians));
+                 gn_gaussian_transfer_count(&model.transfer.gaussians),
+                 gn_gaussian_transfer_bytes(&model.transfer.gaussians));
     if (ok)
         gn_tell(gn_terminal_listener(terminal),
                 "wrote %s: %d triangles, %.3g mm long, a %d x %d lightmap%s, in %.1f s", asked->output,
-                model.mesh.triangle_count, model.size_mm, model.surface.width, model.surface.height,
-                gaussians, gn_now_s() - start_s);
+                model.asset.mesh.triangle_count, model.asset.size_mm, model.transfer.surface_size.width,
+                model.transfer.surface_size.height, gaussians, gn_now_s() - start_s);
     gn_model_free(&model);
     return ok;
 }

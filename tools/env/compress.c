@@ -6,6 +6,7 @@
 #include "command.h"
 #include "env/sparse/baselines.h"
 #include "env/sparse/refine.h"
+#include "light/solver/stage.h"
 
 enum { ROWS = 16, MAP_ROWS = 64, SIZES = 5, METHODS = 3 };
 

@@ -7,8 +7,9 @@
 #include "core/geometry/normals.h"
 #include "io/image_file.h"
 #include "light/environment.h"
+#include "light/solver/solver.h"
+#include "scene/model/source.h"
 #include "scene/scene.h"
-#include "scene/transfer/source.h"
 
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error) {
     gn_path path;
@@ -28,14 +29,15 @@ bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_
     return gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error);
 }
 
-static bool solve_with_object(const command *asked, gn_terminal *terminal, const gn_kit *kit,
-                              const gn_observation *seen, gn_solution *solution, gn_error *error) {
+static bool solve_with_object(const command *asked, gn_terminal *terminal, const gn_observation *seen,
+                              gn_solution *solution, gn_error *error) {
+    const gn_kit *kit = seen->kit.kit;
     gn_mesh mesh = {0};
     gn_solver *solver = read_object(asked, terminal, &mesh, error)
                             ? gn_solver_create(&(gn_solver_options){kit, &mesh, false}, error)
                             : NULL;
     gn_solver_input input = {.view = seen->view,
-                             .settings = seen->place,
+                             .settings = seen->kit.place,
                              .desk = gn_read_desk_ring(&seen->view, kit->board.paper_half_mm)};
     input.settings.offset_mm = gn_vec3(asked->at_mm.x, asked->at_mm.y, 0);
     input.settings.turn_deg = asked->turn_deg;
@@ -62,8 +64,8 @@ static void print_lights(const gn_light *light, const char *floor_name) {
     printf("%-26s  %4.0f%%\n", "the smooth remainder", 100 * gn_mean3(gn_light_desk_shade(&rest)) / total);
 }
 
-static bool take_light(const command *asked, gn_terminal *terminal, const gn_kit *kit,
-                       const gn_observation *seen, gn_light *light, gn_error *error) {
+static bool take_light(const command *asked, gn_terminal *terminal, const gn_observation *seen,
+                       gn_light *light, gn_error *error) {
     if (seen->tracking.state == GN_SHEET_MIRRORED)
         return gn_fail(error, "%s: the picture is mirrored, so the sheet cannot be read; flip it back",
                        asked->input);
@@ -72,30 +74,34 @@ static bool take_light(const command *asked, gn_terminal *terminal, const gn_kit
                        "%s: the sheet was not found; its blank middle and at least two of its tags must be "
                        "in view; for a portrait, add --light face",
                        asked->input);
-    gn_solution solution = {.light = seen->light, .advice = seen->solver.advice};
-    if (asked->object && !solve_with_object(asked, terminal, kit, seen, &solution, error))
+    gn_solution solution;
+    if (asked->object && !solve_with_object(asked, terminal, seen, &solution, error))
         return false;
-    if (solution.advice != GN_ADVICE_NONE)
-        gn_tell(gn_terminal_listener(terminal), "%s", gn_advice_text(solution.advice));
-    *light = solution.light;
+    const char *advice = asked->object ? gn_advice_text(solution.advice) : seen->guidance.advice;
+    if (advice)
+        gn_tell(gn_terminal_listener(terminal), "%s", advice);
+    *light = asked->object ? solution.light : seen->light;
     return true;
 }
 
 static bool light_of_kit(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                          const gn_camera *camera, gn_light *light, gn_error *error) {
-    gn_kit kit;
-    if (!gn_kit_load(asked->kit, &kit, error))
-        return false;
-    gn_observer_options options = {.kit = &kit,
-                                   .camera = asked->camera ? camera : NULL,
-                                   .width = frame->image.width,
-                                   .height = frame->image.height,
-                                   .method = asked->object ? GN_LIGHT_PARTITIONS : asked->light};
-    gn_observer_settings settings = gn_observer_settings_for(
-        &kit, asked->gamma > 0 ? asked->gamma : camera->gamma, asked->paper_albedo, asked->probe_albedo);
+    const gn_observer_options options = {
+        .subject = &gn_kit_subject,
+        .light = {.method = asked->object ? GN_LIGHT_PARTITIONS : asked->light,
+                  .gamma = asked->gamma,
+                  .kit = asked->kit,
+                  .paper_albedo = asked->paper_albedo,
+                  .kernel_albedo = asked->probe_albedo},
+        .camera = asked->camera ? camera : NULL,
+        .width = frame->image.width,
+        .height = frame->image.height};
     gn_observer *observer = gn_observer_create(&options, error);
-    bool ok = observer && gn_observer_update(observer, frame, &settings, error) &&
-              take_light(asked, terminal, &kit, gn_observer_result(observer), light, error);
+    if (!observer)
+        return false;
+    const gn_observer_settings settings = gn_observer_default_settings(observer);
+    const bool ok = gn_observer_update(observer, frame, &settings, error) &&
+                    take_light(asked, terminal, gn_observer_result(observer), light, error);
     gn_observer_destroy(&observer);
     return ok;
 }
@@ -107,9 +113,8 @@ bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) 
     gn_light light;
     bool ok =
         gn_image_read(asked->input, &frame.image, error) &&
-        (!asked->camera || (gn_camera_read(asked->camera, &camera, error) &&
-                            (gn_camera_resize(&camera, frame.image.width, frame.image.height, error) ||
-                             gn_fail_in(error, asked->camera)))) &&
+        (!asked->camera ||
+         gn_camera_read_for_size(asked->camera, frame.image.width, frame.image.height, &camera, error)) &&
         (from_face ? light_of_portrait : light_of_kit)(asked, terminal, &frame, &camera, &light, error) &&
         gn_light_write(asked->output, &light, error);
     if (ok)

@@ -3,8 +3,8 @@
 #include "io/map_file.h"
 #include "io/model/model_file.h"
 #include "scene/look/export.h"
+#include "scene/model/baked_file.h"
 #include "scene/scene.h"
-#include "scene/transfer/baked_file.h"
 
 bool is_model(const char *path) {
     return gn_is_mesh_name(path) || gn_is_builtin(path) || gn_path_ends_with(path, GN_BAKED_ENDING);
@@ -19,8 +19,8 @@ static bool export_textures(const command *asked, const gn_look *look, gn_termin
     bool ok = gn_model_path(asked->input, &path, error) &&
               (gn_is_baked_file(path.text)
                    ? gn_model_read(path.text, &model, error)
-                   : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &model.mesh, error)) &&
-              gn_look_export(look, &model.mesh, asked->output, gn_path_name(path.text),
+                   : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &model.asset.mesh, error)) &&
+              gn_look_export(look, &model.asset.mesh, asked->output, gn_path_name(path.text),
                              gn_terminal_follow(stage), &count, error);
     if (ok)
         gn_tell(listener, "wrote %d texture%s to %s", count, count == 1 ? "" : "s", asked->output);

@@ -8,9 +8,9 @@
 #include "camera/view.h"
 #include "light/probe/desk_ring.h"
 #include "light/probe/shape.h"
+#include "light/real_scene.h"
 
-#define GN_TYPICAL_DESK_ALBEDO 0.3f /* for a desk that has not been seen */
-#define GN_DARKEST_SHADE 1e-4f      /* paper darker than this measures nothing */
+#define GN_DARKEST_SHADE 1e-4f /* paper darker than this measures nothing */
 
 typedef struct gn_sampler gn_sampler;
 

@@ -2,102 +2,135 @@
 
 #include <stdlib.h>
 
-#include "light/solver/worker.h"
+#include "light/async_reader.h"
 
-static const double PERIOD_S = 0.095; /* three frames at 30 a second */
-static const double GLIDE_S = 0.3, STIRRED_GLIDE_S = 0.06, FALLBACK_S = 0.4;
-static const double ADVICE_DELAY_S = 1;   /* a passing hand needs no remark */
-static const float URGENT_CHANGE = 0.08f; /* of the desk's shade: a live solver hears of it at once */
+static const double PERIOD_S = 0.095; /* Three frames at 30 a second. */
+
+/* Time constants: of easing toward a steady light and toward a changing one, and of passing to or from the
+ * partitions. */
+static const double STEADY_EASING_S = 0.3, CHANGING_EASING_S = 0.06, FALLBACK_S = 0.4;
+
+static const double ADVICE_DELAY_S = 1; /* A passing hand needs no remark. */
+static const float URGENT_CHANGE =
+    0.08f; /* A live solver hears at once of such a change in the desk's shade. */
 
 struct gn_live_light {
-    gn_solver_worker *worker;
-    bool never_wait, pending, solved;
-    double submitted_s, last_s, advice_since_s;
-    vec3s submitted_shade;
+    gn_async_reader *reader;
+    bool live;
+    double last_s, advice_since_s;
+    const gn_solver_input *offered; /* This frame's input, during an update. */
+    vec3s offered_shade, submitted_shade;
 
-    /* Lights here are relative to the desk's shade as each frame measures it. */
+    /* These lights are relative to the desk's shade, as each frame measures it. */
     gn_solution latest;
     gn_light shown;
     gn_solver_report report;
+
+    /* These are the reader's thread's while it is busy. */
+    gn_solver *solver;
+    gn_solver_input input;
+    gn_solution solution;
+    bool succeeded;
+    gn_error failure;
 };
 
-gn_live_light *gn_live_light_create(const gn_solver_options *options, bool never_wait, gn_error *error) {
-    gn_live_light *live = gn_alloc(1, sizeof *live, error);
-    if (!live)
-        return NULL;
-    live->never_wait = never_wait;
-    live->submitted_s = -INFINITY;
-    if (!(live->worker = gn_solver_worker_start(options, error)))
-        gn_live_light_destroy(&live);
-    return live;
+static void prepare(void *context) {
+    gn_live_light *follower = context;
+    follower->input = *follower->offered;
+    follower->input.hurry = follower->live;
+    follower->submitted_shade = follower->offered_shade;
 }
 
-void gn_live_light_destroy(gn_live_light **live) {
-    if (*live)
-        gn_solver_worker_stop(&(*live)->worker);
-    free(*live);
-    *live = NULL;
+static void solve(void *context, const gn_view *view) {
+    gn_live_light *follower = context;
+    follower->input.view = *view;
+    follower->succeeded =
+        gn_solver_update(follower->solver, &follower->input, &follower->solution, &follower->failure);
 }
 
-static bool collect(gn_live_light *live, double time_s, gn_error *error) {
-    gn_solution *latest = &live->latest;
-    gn_advice before = latest->advice;
-    live->pending = false;
-    if (!gn_solver_worker_collect(live->worker, latest, error))
-        return false;
-    gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), live->submitted_shade));
-    if (latest->advice != before)
-        live->advice_since_s = time_s;
+static bool collect(void *context, gn_error *error) {
+    gn_live_light *follower = context;
+    gn_solution *latest = &follower->latest;
+    gn_solver_report *report = &follower->report;
+    if (!follower->succeeded)
+        return gn_fail(error, "%s", follower->failure.message);
+    if (follower->solution.advice != latest->advice)
+        follower->advice_since_s = follower->offered->time_s;
+    *latest = follower->solution;
+    gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), follower->submitted_shade));
     if (latest->trust > 0 &&
-        ((latest->news == GN_EVIDENCE_NEW && latest->advice < GN_ADVICE_COVERED) || live->report.trust == 0))
-        live->shown = latest->light;
-    if (!live->solved && !live->never_wait) {
-        live->report.trust = latest->trust;
-        live->report.advice = latest->advice;
+        ((latest->news == GN_EVIDENCE_NEW && latest->advice < GN_ADVICE_COVERED) || report->trust == 0))
+        follower->shown = latest->light;
+    if (!report->has_place &&
+        !follower->live) { /* A file's first frame may be its only one, so nothing is eased in. */
+        report->trust = latest->trust;
+        report->advice = latest->advice;
     }
-    live->report.place = latest->place;
-    live->report.has_place = live->solved = true;
+    report->place = latest->place;
+    report->has_place = true;
     return true;
 }
 
-static bool exchange(gn_live_light *live, const gn_solver_input *input, vec3s desk_shade, gn_error *error) {
-    bool due = fabs(input->time_s - live->submitted_s) >= PERIOD_S;
-    if (live->pending && (live->never_wait ? gn_solver_worker_is_done(live->worker) : due) &&
-        !collect(live, input->time_s, error))
-        return false;
-    bool urgent =
-        live->never_wait && fabsf(gn_mean3(desk_shade) / gn_mean3(live->submitted_shade) - 1) > URGENT_CHANGE;
-    if (live->pending || !(due || urgent))
-        return true;
-    gn_solver_input job = *input;
-    job.hurry = live->never_wait;
-    live->submitted_s = input->time_s;
-    live->submitted_shade = desk_shade;
-    live->pending = gn_solver_worker_submit(live->worker, &job, error);
-    return live->pending && (live->solved || live->never_wait || collect(live, input->time_s, error));
+gn_live_light *gn_live_light_create(const gn_solver_options *options, bool live, gn_error *error) {
+    gn_live_light *follower = gn_alloc(1, sizeof *follower, error);
+    if (!follower)
+        return NULL;
+    follower->live = live;
+    const gn_async_reader_options reading = {.context = follower,
+                                             .prepare = prepare,
+                                             .read = solve,
+                                             .collect = collect,
+                                             .period_s = PERIOD_S,
+                                             .live = live};
+    if (!(follower->solver = gn_solver_create(options, error)) ||
+        !(follower->reader = gn_async_reader_create(&reading, error)))
+        gn_live_light_destroy(&follower);
+    return follower;
 }
 
-bool gn_live_light_update(gn_live_light *live, const gn_solver_input *input, vec3s desk_shade,
-                          gn_light *light, gn_solver_report *report, gn_error *error) {
-    desk_shade = glms_vec3_maxv(desk_shade, gn_grey(GN_DARKEST_SHADE));
-    if (!exchange(live, input, desk_shade, error))
-        return false;
-    const gn_solution *latest = &live->latest;
-    double elapsed_s = fabs(input->time_s - live->last_s),
-           glide_s = latest->news == GN_EVIDENCE_STEADY ? GLIDE_S : STIRRED_GLIDE_S;
-    live->last_s = input->time_s;
-    if (latest->trust > 0)
-        gn_light_blend(&live->shown, &latest->light, (float)-expm1(-elapsed_s / glide_s) * latest->trust);
-    float most = (float)(elapsed_s / FALLBACK_S), *trust = &live->report.trust;
-    *trust = glm_clamp(latest->trust, *trust - most, *trust + most);
-    if (input->time_s - live->advice_since_s >= ADVICE_DELAY_S)
-        live->report.advice = latest->advice;
-    *report = live->report;
+void gn_live_light_destroy(gn_live_light **follower) {
+    if (*follower) {
+        gn_async_reader_destroy(&(*follower)->reader);
+        gn_solver_destroy(&(*follower)->solver);
+    }
+    free(*follower);
+    *follower = NULL;
+}
 
-    if (*trust > 0) {
-        gn_light solved = live->shown;
+static void ease(gn_live_light *follower, double time_s) {
+    const gn_solution *latest = &follower->latest;
+    const double elapsed_s = fabs(time_s - follower->last_s),
+                 easing_s = latest->news == GN_EVIDENCE_STEADY ? STEADY_EASING_S : CHANGING_EASING_S;
+    follower->last_s = time_s;
+    if (latest->trust > 0)
+        gn_light_blend(&follower->shown, &latest->light,
+                       (float)-expm1(-elapsed_s / easing_s) * latest->trust);
+    const float step = (float)(elapsed_s / FALLBACK_S), trust = follower->report.trust;
+    follower->report.trust = glm_clamp(latest->trust, trust - step, trust + step);
+    if (time_s - follower->advice_since_s >= ADVICE_DELAY_S)
+        follower->report.advice = latest->advice;
+}
+
+bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input, vec3s desk_shade,
+                          gn_light *light, gn_solver_report *report, gn_error *error) {
+    follower->offered = input;
+    follower->offered_shade = desk_shade = glms_vec3_maxv(desk_shade, gn_grey(GN_DARKEST_SHADE));
+    const bool has_changed = fabsf(gn_mean3(desk_shade) - gn_mean3(follower->submitted_shade)) >
+                             URGENT_CHANGE * gn_mean3(follower->submitted_shade);
+    const gn_read_request request = {.view = &input->view,
+                                     .time_s = input->time_s,
+                                     .urgency = has_changed ? GN_READ_AT_ONCE : GN_READ_WHEN_DUE,
+                                     .has_result = follower->report.has_place};
+    const bool ok = gn_async_reader_update(follower->reader, &request, error);
+    follower->offered = NULL;
+    if (!ok)
+        return false;
+    ease(follower, input->time_s);
+    *report = follower->report;
+    if (report->trust > 0) {
+        gn_light solved = follower->shown;
         gn_light_scale(&solved, desk_shade);
-        gn_light_blend(light, &solved, *trust);
+        gn_light_blend(light, &solved, report->trust);
     }
     return true;
 }

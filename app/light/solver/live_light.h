@@ -1,6 +1,6 @@
-/* The solver's light in every frame: it feeds the solver's thread, eases its solutions in, carries them into
- * each frame's exposure, and falls back on the partitions as far as they cannot be trusted. Use it from one
- * thread. */
+/* The solver's light in every frame. It runs the solver through light/async_reader.h, eases its solutions in,
+ * carries them into each frame's exposure, and falls back on the partitions as far as they cannot be trusted.
+ * Use it from one thread at a time. */
 #pragma once
 
 #include "light/solver/solver.h"
@@ -8,17 +8,17 @@
 typedef struct gn_live_light gn_live_light;
 
 typedef struct {
-    float trust; /* the solver's share of the light */
+    float trust; /* The solver's share of the light, from 0 to 1. */
     gn_advice advice;
-    gn_kit_settings place; /* see gn_solution */
-    bool has_place;
+    bool has_place;        /* A solution has come in. */
+    gn_kit_settings place; /* The settings, with the probe where the solver found it. */
 } gn_solver_report;
 
-/* With `never_wait`, for a live camera, a solution is used when it is ready. Otherwise it is used a fixed
- * time after its frame, and the first at once, so that every run gives the same light. */
-gn_live_light *gn_live_light_create(const gn_solver_options *options, bool never_wait, gn_error *error);
-void gn_live_light_destroy(gn_live_light **live);
+/* `live` is as in gn_async_reader_options. */
+gn_live_light *gn_live_light_create(const gn_solver_options *options, bool live, gn_error *error);
+void gn_live_light_destroy(gn_live_light **follower);
 
-/* `light` comes in as the partitions', and `desk_shade` is the open desk's as measured in this frame. */
-bool gn_live_light_update(gn_live_light *live, const gn_solver_input *input, vec3s desk_shade,
+/* `light` comes in as the partitions' estimate, and goes out blended with the solver's. `desk_shade` is the
+ * open desk's, as measured in this frame. */
+bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input, vec3s desk_shade,
                           gn_light *light, gn_solver_report *report, gn_error *error);

@@ -1,6 +1,7 @@
 #include "render/composite/desk_factors.h"
 
 #include "render/composite/desk_warp.h"
+#include "render/gl/gpu_response.h"
 #include "shaders.h"
 
 enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
@@ -91,29 +92,19 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
     glUseProgram(program);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
-    for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
-        gn_uniform_vec2(program, "knee", object->patch->knee);
-        gn_uniform_vec2(program, "reach", object->patch->reach);
-        gn_uniform_texture(program, "lightmap", 0, object->ground_lightmap);
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
+        const gn_ground_patch *patch = &job->drawn[row].instance.model->transfer.patch;
+        gn_uniform_vec2(program, "knee", patch->knee);
+        gn_uniform_vec2(program, "reach", patch->reach);
+        gn_uniform_texture(program, "lightmap", 0, job->lighting[row].maps.ground.texture);
         draw_square(factors, program,
-                    glms_mat4_mul(object->caster->board_from_mesh, centred_square(object->patch->reach)));
+                    glms_mat4_mul(job->drawn[row].board_from_mesh, centred_square(patch->reach)));
     }
     if (glms_vec3_max(job->page_radiance) > 1) {
         glUseProgram(factors->page);
         draw_square(factors, factors->page, centred_square(job->page_half_mm));
     }
     glDisable(GL_BLEND);
-}
-
-/* Lagrange's interpolation in the exponent. For ratios from 0.02 to 3 it is within 0.007 of the power at
- * gamma 2.2, and 0.04 at gamma 1.3. */
-static vec3s power_weights(float exponent) {
-    const vec3s nodes = gn_vec3(0.25f, 0.5f, 1);
-    vec3s weights = gn_grey(1);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            weights.raw[i] *= i == j ? 1 : (exponent - nodes.raw[j]) / (nodes.raw[i] - nodes.raw[j]);
-    return weights;
 }
 
 static void draw_ratio(const gn_desk_factors *factors, const gn_desk_job *job, GLuint program,
@@ -127,7 +118,7 @@ static void draw_ratio(const gn_desk_factors *factors, const gn_desk_job *job, G
     gn_uniform_texture(program, "past_probe", 2, factors->past_probe.texture);
     gn_uniform_columns(program, "key_shares", shares);
     gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
-    gn_uniform_vec3(program, "power_weights", power_weights(1 / job->view->response->gamma));
+    gn_response_use(job->view->response, program);
     gn_uniform_vec2(program, "target_size", gn_vec2((float)target->width, (float)target->height));
     gn_uniform_vec3(program, "clipping",
                     glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1e-3f))));
@@ -164,23 +155,26 @@ static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target
     return gn_rect_intersection(rect, (gn_rect){0, 0, factors->camera.width, factors->camera.height});
 }
 
-static gn_rect shadows_rect(const gn_desk_factors *factors, const gn_desk_job *job, const gn_caster *caster) {
+static gn_rect shadows_rect(const gn_desk_factors *factors, const gn_desk_job *job, int row) {
     gn_rect rect = {0};
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
         if (job->keys[slot].aim)
             rect = gn_rect_union(
-                rect, gn_lens_square_rect(&factors->lens, &factors->camera,
-                                          camera_from(factors, gn_caster_board_from_shadow(caster, slot))));
+                rect,
+                gn_lens_square_rect(&factors->lens, &factors->camera,
+                                    camera_from(factors, gn_caster_board_from_shadow(
+                                                             &job->drawn[row], &job->casters[row], slot))));
     return rect;
 }
 
-static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, const gn_caster *caster) {
+static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, int row) {
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         if (!job->keys[slot].aim)
             continue;
-        gn_uniform_texture(factors->shadow, "shadow", 0, caster->maps[slot].desk.texture);
+        gn_uniform_texture(factors->shadow, "shadow", 0, job->casters[row].maps[slot].desk.texture);
         gn_uniform_vec4(factors->shadow, "channel", glms_mat4_identity().col[slot]);
-        draw_square(factors, factors->shadow, gn_caster_board_from_shadow(caster, slot));
+        draw_square(factors, factors->shadow,
+                    gn_caster_board_from_shadow(&job->drawn[row], &job->casters[row], slot));
     }
 }
 
@@ -190,12 +184,12 @@ static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *jo
     glBlendFunc(GL_DST_COLOR, GL_ZERO);
     gn_target_bind(&factors->past_objects);
     gn_gl_clear(1);
-    for (int i = 0; i < job->object_count; i++)
-        add_shadows(factors, job, job->objects[i].caster);
-    if (job->probe->met) {
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
+        add_shadows(factors, job, row);
+    if (job->casters[GN_OCCLUDER_ROW].shadow_overlaps) {
         gn_target_bind(&factors->past_probe);
         gn_gl_clear(1);
-        add_shadows(factors, job, job->probe);
+        add_shadows(factors, job, GN_OCCLUDER_ROW);
     }
     glDisable(GL_BLEND);
 }
@@ -214,7 +208,8 @@ static void draw_fine(const gn_desk_factors *factors, const gn_desk_job *job, gn
     if (!gn_rect_is_empty(shadowed)) {
         scissor(fine_texels(shadowed));
         gather_shadows(factors, job);
-        draw_ratio(factors, job, factors->fine_ratios[job->probe->met], &factors->fine);
+        draw_ratio(factors, job, factors->fine_ratios[job->casters[GN_OCCLUDER_ROW].shadow_overlaps],
+                   &factors->fine);
     }
     glDisable(GL_SCISSOR_TEST);
 }
@@ -232,10 +227,11 @@ void gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job) {
     reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
 
     /* The real shadows matter only where something virtual changes the light. */
-    gn_rect shadowed =
-        job->probe->met ? gn_rect_intersection(shadows_rect(factors, job, job->probe), soft) : (gn_rect){0};
-    for (int i = 0; i < job->object_count; i++)
-        shadowed = gn_rect_union(shadowed, shadows_rect(factors, job, job->objects[i].caster));
+    gn_rect shadowed = job->casters[GN_OCCLUDER_ROW].shadow_overlaps
+                           ? gn_rect_intersection(shadows_rect(factors, job, GN_OCCLUDER_ROW), soft)
+                           : (gn_rect){0};
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
+        shadowed = gn_rect_union(shadowed, shadows_rect(factors, job, row));
     factors->changed = gn_rect_union(soft, shadowed);
     if (gn_rect_is_empty(factors->changed))
         return;

@@ -9,6 +9,7 @@
 #include "core/filter/terms.h"
 #include "render/gl/lens.h"
 #include "render/relight/lighting.h"
+#include "render/shadow/casters.h"
 
 enum { GN_FACTOR_STEP_PX = 2 };
 
@@ -28,9 +29,10 @@ typedef struct {
     const gn_view *view;
     const gn_lens *lens;
     const gn_key_light *keys;
-    const gn_lit_instance *objects;
-    int object_count;
-    const gn_caster *probe;
+    const gn_drawn *drawn; /* These three are columns of the table of drawn objects. */
+    const gn_object_lighting *lighting;
+    const gn_caster *casters;
+    int row_count;
     vec2s page_half_mm;
     vec3s page_radiance; /* in the open; the frame clips it at 1 */
     float opacity;

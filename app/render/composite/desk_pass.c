@@ -6,9 +6,8 @@
 
 _Static_assert((int)GN_WARP_CELL_PX == (int)GN_LENS_STEP_PX, "the warp's corners are the lens's nodes");
 
-/* Of the open desk's light. A change between the two is followed in every few frames. */
+/* These are shares of the open desk's light. A change between the two waits for the budget. */
 static const float VISIBLE_CHANGE = 0.004f, SUDDEN_CHANGE = 0.04f;
-enum { GRADUAL_EVERY_FRAMES = 6 };
 
 static const float OWN_VARIANCE = 1; /* the factors' coarseness blurs them by so many square pixels */
 
@@ -16,49 +15,38 @@ static const float MAX_ENLARGEMENT = 1.25f;
 static const float USUAL_DISTANCE_MM = 500; /* a homography's scale is free, and must clear the near plane */
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error) {
-    return gn_desk_factors_init(&pass->factors, lens, error) &&
-           gn_image_alloc(&pass->shaded, lens->frame_width, lens->frame_height, error);
+    return gn_desk_factors_init(&pass->factors, lens, error);
 }
 
 void gn_desk_pass_free(gn_desk_pass *pass) {
     gn_desk_factors_free(&pass->factors);
-    gn_image_free(&pass->shaded);
     gn_shadow_softener_clear(&pass->softener);
     *pass = (gn_desk_pass){0};
 }
 
-static uint64_t hash_caster(uint64_t hash, const gn_caster *caster) {
-    hash = XXH3_64bits_withSeed(&caster->board_from_mesh, sizeof(mat4s), hash + caster->met);
-    for (const gn_shadow_map *map = caster->maps; map < caster->maps + GN_KEY_LIGHTS; map++)
-        hash = XXH3_64bits_withSeed(&map->turn_deg, sizeof(float), hash + map->aim);
-    return hash;
-}
-
-static gn_desk_causes causes_of(const gn_desk_job *job) {
-    const float settings[] = {job->opacity, job->view->response->gamma};
-    gn_desk_causes causes = {hash_caster(XXH3_64bits(settings, sizeof settings), job->probe),
+static gn_desk_inputs inputs_of(const gn_desk_job *job) {
+    gn_desk_inputs inputs = {.urgent = XXH3_64bits(&job->opacity, sizeof job->opacity),
                              .ceiling =
                                  glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1)))};
-    for (const gn_lit_instance *object = job->objects; object < job->objects + job->object_count; object++) {
-        causes.scene = hash_caster(causes.scene, object->caster);
-        causes.lightmaps += object->revision;
+    for (int row = 0; row < job->row_count; row++) {
+        const gn_revisions *revisions = &job->drawn[row].revisions;
+        const uint32_t urgent[] = {revisions->geometry, revisions->pose, revisions->light_jump,
+                                   job->casters[row].revision};
+        inputs.urgent = XXH3_64bits_withSeed(urgent, sizeof urgent, inputs.urgent);
+        inputs.gradual = XXH3_64bits_withSeed(&revisions->light, sizeof revisions->light, inputs.gradual);
     }
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
-        causes.scene = XXH3_64bits_withSeed(&job->keys[slot].aim, sizeof(uint32_t), causes.scene);
-        causes.shares[slot] = job->keys[slot].desk_share;
+    for (int key = 0; key < GN_KEY_LIGHTS; key++) {
+        inputs.urgent = XXH3_64bits_withSeed(&job->keys[key].aim, sizeof(uint32_t), inputs.urgent);
+        inputs.shares[key] = job->keys[key].desk_share;
     }
-    return causes;
+    return inputs;
 }
 
-static bool is_outdated(const gn_desk_pass *pass, const gn_desk_job *job, const gn_desk_causes *now) {
-    float change = gn_largest_difference(pass->causes.ceiling, now->ceiling);
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        change = fmaxf(change, gn_largest_difference(pass->causes.shares[slot], now->shares[slot]));
-    bool sudden = now->scene != pass->causes.scene || change > SUDDEN_CHANGE;
-    for (int i = 0; i < job->object_count; i++)
-        sudden |= job->objects[i].changed_suddenly;
-    return sudden || (pass->age >= GRADUAL_EVERY_FRAMES &&
-                      (change > VISIBLE_CHANGE || now->lightmaps != pass->causes.lightmaps));
+static float change_of_light(const gn_desk_inputs *before, const gn_desk_inputs *now) {
+    float change = gn_largest_difference(before->ceiling, now->ceiling);
+    for (int key = 0; key < GN_KEY_LIGHTS; key++)
+        change = fmaxf(change, gn_largest_difference(before->shares[key], now->shares[key]));
+    return change;
 }
 
 static mat3s camera_from_desk(const gn_pose *camera_from_board) {
@@ -129,22 +117,21 @@ static bool soften(gn_desk_pass *pass, gn_blur blur, gn_error *error) {
     return ok;
 }
 
-bool gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job, gn_rect *part, gn_error *error) {
-    gn_desk_causes now = causes_of(job);
-    bool is_first = !pass->causes.scene;
-    pass->age = gn_min(pass->age + 1, GRADUAL_EVERY_FRAMES);
-    if (is_first || is_outdated(pass, job, &now) || !covers_view(&pass->factors, job)) {
-        gn_desk_factors_draw(&pass->factors, job);
-        gn_shadow_softener_clear(&pass->softener);
-        pass->causes = now;
-        pass->age = 0;
-    }
-    bool ok = soften(pass, job->blur, error);
-    *part = gn_rect_is_empty(pass->factors.changed)
-                ? (gn_rect){0}
-                : gn_lens_square_rect(job->lens, &job->view->camera,
-                                      camera_from_square(&pass->factors, job->view));
-    return ok;
+static void update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget) {
+    const gn_desk_inputs now = inputs_of(job);
+    const float change = change_of_light(&pass->inputs, &now);
+    const bool is_urgent = now.urgent != pass->inputs.urgent || change > SUDDEN_CHANGE ||
+                           !gn_response_equal(&pass->response, job->view->response) ||
+                           !covers_view(&pass->factors, job),
+               is_stale = change > VISIBLE_CHANGE || now.gradual != pass->inputs.gradual;
+    if (is_urgent)
+        gn_budget_spend(budget, GN_WORK_DESK);
+    else if (!is_stale || !gn_budget_grant(budget, GN_WORK_DESK))
+        return;
+    gn_desk_factors_draw(&pass->factors, job);
+    gn_shadow_softener_clear(&pass->softener);
+    pass->inputs = now;
+    pass->response = *job->view->response;
 }
 
 static void place_corners(const gn_lens *lens, const mat3s *homography, int first_column, int count, int row,
@@ -157,11 +144,8 @@ static void place_corners(const gn_lens *lens, const mat3s *homography, int firs
     }
 }
 
-void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect part,
-                        const gn_target *frame) {
-    gn_target_bind(frame);
-    if (gn_rect_is_empty(part))
-        return;
+static void multiply_plate(const gn_desk_pass *pass, const gn_desk_job *job, const gn_matte *matte,
+                           gn_rect part, gn_plate *plate) {
     mat3s homography = factors_from_ideal(&pass->factors, job);
     int first_column = part.left / GN_WARP_CELL_PX,
         cells = (part.right - 1) / GN_WARP_CELL_PX + 1 - first_column;
@@ -170,15 +154,28 @@ void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rec
     place_corners(job->lens, &homography, first_column, cells + 1, row, corners[row % 2]);
     for (; row * GN_WARP_CELL_PX < part.bottom; row++) {
         place_corners(job->lens, &homography, first_column, cells + 1, row + 1, corners[(row + 1) % 2]);
-        gn_warp_strip strip = {first_column * GN_WARP_CELL_PX,
-                               row * GN_WARP_CELL_PX,
-                               cells,
-                               corners[row % 2],
-                               corners[(row + 1) % 2],
-                               job->grain};
-        gn_warp_multiply(job->view->image, &pass->factors.result, &strip, &pass->shaded);
+        const gn_warp_strip strip = {.left = first_column * GN_WARP_CELL_PX,
+                                     .top = row * GN_WARP_CELL_PX,
+                                     .cell_count = cells,
+                                     .upper = corners[row % 2],
+                                     .lower = corners[(row + 1) % 2],
+                                     .grain = job->grain,
+                                     .matte = matte};
+        gn_warp_multiply(plate->frame, &pass->factors.result, &strip, &plate->shaded);
     }
-    gn_gl_bind_texture(0, GL_TEXTURE_2D, frame->texture);
-    gn_image shaded = gn_image_part(&pass->shaded, part);
-    gn_gl_upload_at(0, part.left, part.top, &shaded);
+    plate->part = part;
+}
+
+bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, const gn_matte *matte,
+                        gn_plate *plate, gn_error *error) {
+    update_factors(pass, job, budget);
+    if (!soften(pass, job->blur, error))
+        return false;
+    const gn_rect part = gn_rect_is_empty(pass->factors.changed)
+                             ? (gn_rect){0}
+                             : gn_lens_square_rect(job->lens, &job->view->camera,
+                                                   camera_from_square(&pass->factors, job->view));
+    if (!gn_rect_is_empty(part))
+        multiply_plate(pass, job, matte, part, plate);
+    return true;
 }

@@ -1,32 +1,32 @@
-/* Shades the real desk in the frame. The desk is a plane, so the factors that were worked out for one view of
- * it serve the next ones through a homography, until the light or the scene changes or the camera has moved
- * far. */
+/* Shades the real desk in the plate. The desk is a plane, so the factors that were drawn for one view of it
+ * serve the next ones through a homography, until the light or the scene changes or the camera has moved far.
+ * Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/composite/desk_factors.h"
+#include "render/composite/matte.h"
+#include "render/composite/plate.h"
 #include "render/composite/shadow_softener.h"
 
-/* What the factors were last worked out from. */
+/* What the factors were drawn from. */
 typedef struct {
-    uint64_t scene, lightmaps;            /* hashes: of what must show at once, and of what may wait */
-    vec3s shares[GN_KEY_LIGHTS], ceiling; /* of the open desk's light */
-} gn_desk_causes;
+    uint64_t urgent;             /* A hash of the revisions whose change must show in the same frame. */
+    uint64_t gradual;            /* A hash of those that can wait for the budget. */
+    vec3s shares[GN_KEY_LIGHTS]; /* Each key light's share of the open desk's light. */
+    vec3s ceiling;               /* The share of that light at which the page clips, at most 1. */
+} gn_desk_inputs;
 
-/* Zeroed, it is empty. */
+/* A zeroed pass is empty. */
 typedef struct {
     gn_desk_factors factors;
-    gn_desk_causes causes;
+    gn_desk_inputs inputs;
+    gn_response response; /* The response that the factors are coded for. */
     gn_shadow_softener softener;
-    int age;         /* in frames */
-    gn_image shaded; /* the part of the frame that they change is valid */
 } gn_desk_pass;
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error);
 void gn_desk_pass_free(gn_desk_pass *pass);
 
-/* Brings the factors up to date, and gives the part of the frame that they change. */
-bool gn_desk_pass_prepare(gn_desk_pass *pass, const gn_desk_job *job, gn_rect *part, gn_error *error);
-
-/* Puts that part of the frame, multiplied by them, into a target. Leaves it bound. */
-void gn_desk_pass_apply(const gn_desk_pass *pass, const gn_desk_job *job, gn_rect part,
-                        const gn_target *frame);
+/* Brings the factors up to date, and multiplies the plate by them wherever the matte is clear. */
+bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, const gn_matte *matte,
+                        gn_plate *plate, gn_error *error);

@@ -108,6 +108,14 @@ GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *cor
         add_grain(greens, noise, gain, count, to);
 }
 
+GN_VECTORISED static void spare_covered(const uint8_t *covered, int count, const uint32_t *from,
+                                        uint32_t *restrict to) {
+    for (int i = 0; i < count; i++) {
+        const uint32_t keep = covered[i] ? UINT32_MAX : 0;
+        to[i] = (from[i] & keep) | (to[i] & ~keep);
+    }
+}
+
 void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
                       const gn_image *shaded) {
     const vec2s gain = strip->grain ? strip->grain->gain : gn_vec2(0, 0);
@@ -120,8 +128,12 @@ void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_w
                 corners[i] = glms_vec2_lerp(strip->upper[corner], strip->lower[corner],
                                             (float)(y - strip->top) / CELL);
             }
-            multiply_run(factors, corners, gn_min(RUN, right - x), (const void *)gn_image_at(frame, x, y),
-                         strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain,
-                         (void *)gn_image_at(shaded, x, y));
+            const int count = gn_min(RUN, right - x);
+            const uint32_t *from = (const void *)gn_image_at(frame, x, y);
+            uint32_t *to = (void *)gn_image_at(shaded, x, y);
+            multiply_run(factors, corners, count, from,
+                         strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain, to);
+            if (strip->matte && gn_rects_overlap(strip->matte->bounds, (gn_rect){x, y, x + count, y + 1}))
+                spare_covered(gn_matte_at(strip->matte, x, y), count, from, to);
         }
 }

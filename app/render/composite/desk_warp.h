@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/filter/grain.h"
+#include "render/composite/matte.h"
 
 enum { GN_WARP_CELL_PX = 8, GN_WARP_MAX_CELLS = GN_IMAGE_MAX_SIDE / GN_WARP_CELL_PX };
 
@@ -17,6 +18,7 @@ typedef struct {
      * than there are cells. The corners are the centres of every eighth pixel. */
     const vec2s *upper, *lower;
     const gn_grain_tile *grain; /* makes up for the noise that a shadow takes away; may be NULL */
+    const gn_matte *matte;      /* The pixels that it covers keep their values. It may be NULL. */
 } gn_warp_strip;
 
 /* Writes the strip's pixels to the same place in `shaded`. `factors` is at least 2 x 2, and its border

@@ -1,12 +1,22 @@
 #include "render/composite/layer_pass.h"
 
+#include "render/gl/gpu_response.h"
 #include "shaders.h"
 
 enum { UNSHARP_PAIRS = 6, FOCUS_TAPS = 13 };
-enum { EDGED = 1, UNSHARP = 2, FOCUSED = 4, RESOLVED = 8, DISTORTED = 16, DEFOCUSED = 32, GRAINY = 64 };
+enum {
+    EDGED = 1,
+    UNSHARP = 2,
+    FOCUSED = 4,
+    RESOLVED = 8,
+    DISTORTED = 16,
+    DEFOCUSED = 32,
+    GRAINY = 64,
+    LINEAR_BLENDING = 128
+};
 
 static const char *const DEFINES[] = {"EDGED",     "UNSHARP",   "FOCUSED", "RESOLVED",
-                                      "DISTORTED", "DEFOCUSED", "GRAINY"};
+                                      "DISTORTED", "DEFOCUSED", "GRAINY",  "LINEAR_BLENDING"};
 
 /* The shares of the focus's blur, squared, at which a layer is prefiltered. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -55,6 +65,10 @@ static unsigned composition_of(const gn_style *style) {
     return features | (features && gn_style_has_focus(style) ? FOCUSED : 0);
 }
 
+static unsigned blending_of(const gn_layer_job *job) {
+    return gn_response_blends_as_squares(job->response) ? 0 : LINEAR_BLENDING;
+}
+
 /* If it is not, the samples are composed as they are added, which saves a pass. */
 static bool is_resolved(const gn_layer_job *job) {
     return job->lens->nodes || !gn_terms_do_nothing(&job->blur) || job->focus_blur_px > 0 ||
@@ -65,6 +79,7 @@ static void use_layer(const gn_layer_pass *pass, const gn_layer *layer, const gn
                       GLuint program) {
     gn_uniform_sampler(program, "samples", 3, GL_TEXTURE_2D_MULTISAMPLE, layer->samples.texture);
     gn_uniform_sampler(program, "geometry_samples", 4, GL_TEXTURE_2D_MULTISAMPLE, layer->geometry[peel]);
+    gn_response_use(job->response, program);
     glBindVertexArray(pass->no_attributes);
     if (!gn_style_has_focus(job->style))
         return;
@@ -100,7 +115,7 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
     if (!is_resolved(job))
         return true;
     GLuint program = gn_variants_use(&pass->resolve, &gn_shader_fullscreen_vert, &gn_shader_resolve_frag,
-                                     DEFINES, composition_of(job->style), error);
+                                     DEFINES, composition_of(job->style) | blending_of(job), error);
     if (!program)
         return false;
     const int width = layer->rect.right - layer->rect.left, height = layer->rect.bottom - layer->rect.top;
@@ -125,17 +140,17 @@ static void use_grain(gn_layer_pass *pass, const gn_grain_tile *grain, GLuint pr
     gn_uniform_vec2(program, "grain_gain", grain->gain);
 }
 
-bool gn_layer_add(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
-                  const gn_target *frame, gn_error *error) {
+bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
+                     const gn_target *frame, gn_error *error) {
     const unsigned features = (is_resolved(job) ? RESOLVED : composition_of(job->style)) |
                               (job->lens->nodes ? DISTORTED : 0) | (job->focus_blur_px > 0 ? DEFOCUSED : 0) |
-                              (job->grain ? GRAINY : 0);
+                              (job->grain ? GRAINY : 0) | blending_of(job);
     float variances[GN_COUNT(FOCUS_LEVELS)];
     for (int i = 0; i < GN_COUNT(variances); i++)
         variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
     if (features & RESOLVED)
         gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
-    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_objects_frag, DEFINES,
+    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_encode_frag, DEFINES,
                                      features, error);
     if (!program)
         return false;

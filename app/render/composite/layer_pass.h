@@ -2,6 +2,7 @@
  * transparency and depth of field. */
 #pragma once
 
+#include "camera/response.h"
 #include "core/filter/grain.h"
 #include "render/composite/layer.h"
 #include "render/look/style.h"
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
     const gn_lens *lens;
     const gn_camera *camera;
+    const gn_response *response;
     const gn_style *style;
     const gn_grain_tile *grain; /* may be NULL */
     float opacity;
@@ -37,5 +39,5 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
                       gn_error *error);
 
 /* `backdrop` holds a copy of the frame where the layer falls. */
-bool gn_layer_add(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
-                  const gn_target *frame, gn_error *error);
+bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
+                     const gn_target *frame, gn_error *error);

@@ -1,54 +1,31 @@
-/* Draws meshes into the bound target: their depth alone, or lit. */
+/* Draws one lit object into the bound layer, in the camera's codes. Use it on the thread that owns the OpenGL
+ * context. */
 #pragma once
 
-#include "light/key_lights.h"
-#include "render/gl/material.h"
+#include "camera/response.h"
+#include "render/drawn/drawn.h"
+#include "render/look/look_textures.h"
 #include "render/look/style.h"
 #include "render/reflect/gpu_gloss.h"
+#include "render/relight/surface_light.h"
 
-struct gn_look_textures;
-
-/* Zeroed, it is empty. */
+/* An object with all that its caches hold for this frame. Everything is borrowed. */
 typedef struct {
-    GLuint depth[2]; /* [textured] */
-    gn_variants lit;
-} gn_mesh_pass;
+    const gn_drawn *drawn;
+    gn_surface_light light;
+    const gn_gpu_gloss *gloss;         /* NULL draws every material matte. */
+    GLuint baked_gloss;                /* A lightmap that stands in for the gloss near one view, or 0. */
+    const gn_model_textures *textures; /* The model's textures as the look has filtered them. */
+} gn_lit_object;
 
-/* The light on one object. */
+/* What all the objects of one peel share. Everything is borrowed. */
 typedef struct {
-    vec3s desk_shade; /* which sets the exposure */
-    float gamma;
-    GLuint lightmap;
-    GLuint visibility; /* of the key lights; 0 if there are none */
-    const gn_key_light *keys;
-    float turn_deg;
-    bool in_slots; /* the lightmap is a gn_slot_map, which leaves the desk's bounce to this: */
-    vec3s desk_albedo;
-    const gn_paint *paint;
-    mat3s emission; /* see gn_instance */
-    int detail_level;
-
-    const gn_gpu_gloss *gloss; /* NULL draws every material matte */
-    GLuint baked_gloss;        /* a lightmap that stands in for it, or 0 */
-    vec3s baked_eye;
-} gn_mesh_light;
-
-bool gn_mesh_pass_init(gn_mesh_pass *pass, gn_error *error);
-void gn_mesh_pass_free(gn_mesh_pass *pass);
-
-void gn_mesh_pass_depth(const gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh);
-
-/* The look of one object. */
-typedef struct {
+    const gn_response *response;
+    vec3s desk_shade; /* The shade of the open desk, which sets the exposure. */
     const gn_style *style;
-    const struct gn_look_textures *textures;
-    mat4s camera_from_mesh;
-    GLuint nearer_geometry; /* if not 0, only what lies behind this is drawn */
-} gn_mesh_look;
+    GLuint nearer_geometry; /* The peel before, behind which alone anything is drawn; 0 in the first peel. */
+} gn_mesh_job;
 
-/* In the camera's coded values. */
-bool gn_mesh_pass_lit(gn_mesh_pass *pass, const gn_gpu_mesh *mesh, mat4s clip_from_mesh,
-                      const gn_mesh_light *light, const gn_mesh_look *look, gn_error *error);
-
-/* Sets the lightmap and the key lights in the program in use, on the units up to 2. */
-void gn_mesh_light_use(const gn_mesh_light *light, GLuint program);
+/* `programs` keeps the variants of shaders/composite/model.frag that have been compiled. */
+bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+                       gn_error *error);

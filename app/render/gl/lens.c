@@ -61,31 +61,17 @@ void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit) {
     gn_uniform_vec2(program, "lens_map_offset", glms_vec2_scale(texel, 0.5f - 0.5f / MAP_STEP_PX));
 }
 
-static mat4s projection(const gn_camera *camera, int width, int height, vec2s margin_px) {
-    vec2s to_clip = gn_vec2(2 / (float)width, 2 / (float)height);
+mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera) {
+    vec2s to_clip = gn_vec2(2 / (float)lens->width, 2 / (float)lens->height);
     vec2s scale = glms_vec2_mul(camera->focal_px, to_clip);
     /* GL has pixel centres on halves, and we have them on whole numbers. */
     vec2s centre = glms_vec2_subs(
-        glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), to_clip), 1);
+        glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, lens->margin_px), 0.5f), to_clip), 1);
     float depth = (FAR_MM + NEAR_MM) / (FAR_MM - NEAR_MM);
     return (mat4s){{{scale.x, 0, 0, 0},
                     {0, scale.y, 0, 0},
                     {centre.x, centre.y, depth, 1},
                     {0, 0, -NEAR_MM * (1 + depth), 0}}};
-}
-
-mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera) {
-    return projection(camera, lens->width, lens->height, lens->margin_px);
-}
-
-void gn_lens_use_for_vertices(const gn_lens *lens, const gn_camera *camera, GLuint program) {
-    gn_uniform_mat4(program, "clip_from_camera",
-                    projection(camera, camera->width, camera->height, gn_vec2(0, 0)));
-    gn_uniform_float(program, "widest_ray", lens->widest_ray);
-    glUniform3fv(glGetUniformLocation(program, "radial_above"), 1, camera->radial);
-    glUniform3fv(glGetUniformLocation(program, "radial_below"), 1, camera->radial + 3);
-    glUniform2fv(glGetUniformLocation(program, "tangential"), 1, camera->tangential);
-    glUniform4fv(glGetUniformLocation(program, "prism"), 1, camera->prism);
 }
 
 static int pixel_of(float device_coordinate, int size, int margin) {

@@ -1,6 +1,5 @@
 /* The camera's lens, for drawing. Objects are drawn through an ideal pinhole camera, where long edges
- * stay straight, and are then bent into the frame by a map. Ideal pixels are in GL's window coordinates.
- * The probe goes straight into the frame, bent vertex by vertex. */
+ * stay straight, and are then bent into the frame by a map. Ideal pixels are in GL's window coordinates. */
 #pragma once
 
 #include "camera/camera.h"
@@ -33,10 +32,7 @@ static inline vec2s gn_lens_node(const gn_lens *lens, int column, int row) {
                        : gn_vec2(GN_LENS_STEP_PX * (float)column + 0.5f, GN_LENS_STEP_PX * (float)row + 0.5f);
 }
 
-/* Sets the uniforms of shaders/gl/lens.glsl, all but camera_from_model. */
-void gn_lens_use_for_vertices(const gn_lens *lens, const gn_camera *camera, GLuint program);
-
-/* Sets the map's uniforms in shaders/composite/objects.frag. */
+/* Sets the map's uniforms in shaders/composite/encode.frag. */
 void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit);
 
 /* Into the ideal picture, top row first. That mirrors GL's usual view, so front faces wind clockwise. */

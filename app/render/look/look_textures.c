@@ -7,178 +7,202 @@
 #include "core/math/sampling.h"
 
 enum {
-    MAX_ENTRIES = 1024, /* any more textures stay as they are */
-    SURVEY_EVERY_FRAMES = 6,
-    CELL_TEXELS = 8, /* sightings this close together count as one */
+    MAX_ENTRIES = 1024, /* Any more textures stay unfiltered. */
+    CELL_TEXELS = 8,    /* Sightings this close together count as one. */
     KNOWN_CELLS = 1 << 15
 };
 
-static const double FRAME_BUDGET = 12e6, OPENING_COST = 6; /* of a texel; see gn_filter_run_advance */
-static const float QUICK_SAMPLES = 1e4f, PATIENT_SAMPLES = 2e5f;
+/* These are in the units of gn_filter_run_advance: one piece of the budget's work, and the copying of one
+ * texel. */
+static const double EFFORT_PER_GRANT = 12e6, OPENING_EFFORT = 6;
+
+/* The number of samples in a survey, within the budget and without one. */
+static const float QUICK_SAMPLES = 1e4f, THOROUGH_SAMPLES = 2e5f;
 
 /* One texture in one channel. The second of each pair is for the focus. */
-typedef struct {
+typedef struct gn_filtered_texture {
+    struct gn_filtered_texture *next;
     const gn_mesh *mesh;
     gn_texture_use use;
     gn_channel channel;
+    uint32_t recipe_revision; /* The revision of the channel's recipes that it is filtered with. */
+    uint32_t serial;          /* Differs for every entry that was ever made. */
+    int id;                   /* Its place in this frame's list, counted from 1. */
     GLuint original, filtered[2];
     gn_tile_cache caches[2];
     bool seen, opened;
-
 } entry;
 
-struct gn_look_textures {
+struct gn_texture_pass {
     gn_recipe recipes[GN_CHANNELS][2];
+    uint32_t recipe_revisions[GN_CHANNELS], last_serial;
+    entry *entries[MAX_ENTRIES]; /* The entries of this frame's models, which own them. */
     int count;
-    entry *entries[MAX_ENTRIES];
     gn_survey survey;
-    int surveys, frames_to_survey;
-    uint32_t known_cells[KNOWN_CELLS]; /* hashes of those whose tiles have been asked for */
+    int surveys;
+    bool survey_is_urgent;
+    uint32_t known_cells[KNOWN_CELLS]; /* Hashes of the cells whose tiles have been asked for. */
     gn_filtering_report report;
 };
 
-gn_look_textures *gn_look_textures_create(gn_error *error) {
-    return gn_alloc(1, sizeof(gn_look_textures), error);
+gn_texture_pass *gn_texture_pass_create(gn_error *error) {
+    return gn_alloc(1, sizeof(gn_texture_pass), error);
 }
 
-static void survey_anew(gn_look_textures *textures) {
-    memset(textures->known_cells, 0, sizeof textures->known_cells);
-    textures->frames_to_survey = 0;
+void gn_texture_pass_destroy(gn_texture_pass **pass) {
+    if (*pass)
+        gn_survey_free(&(*pass)->survey);
+    free(*pass);
+    *pass = NULL;
 }
 
-static void drop(gn_look_textures *textures, int index) {
-    entry *old = textures->entries[index];
+static void drop(entry **link) {
+    entry *old = *link;
+    *link = old->next;
     glDeleteTextures(2, old->filtered);
     for (int i = 0; i < 2; i++)
         gn_tile_cache_free(&old->caches[i]);
     free(old);
-    textures->entries[index] = textures->entries[--textures->count];
-    survey_anew(textures);
 }
 
-void gn_look_textures_destroy(gn_look_textures **textures) {
-    if (!*textures)
-        return;
-    while ((*textures)->count)
-        drop(*textures, 0);
-    gn_survey_free(&(*textures)->survey);
-    free(*textures);
-    *textures = NULL;
+void gn_model_textures_free(gn_model_textures *textures) {
+    while (textures->first)
+        drop(&textures->first);
 }
 
-void gn_look_textures_forget_absent(gn_look_textures *textures, const gn_look *look,
-                                    const gn_instance *instances, int count) {
-    gn_recipe recipes[GN_CHANNELS][2] = {0};
-    for (gn_channel channel = 0; look && channel < GN_CHANNELS; channel++) {
-        recipes[channel][0] = look->recipes[channel];
-        if (look->focus.by != GN_FOCUS_NONE && (int)channel < GN_COUNT(look->focus.recipes))
-            recipes[channel][1] = look->focus.recipes[channel];
+static void survey_anew(gn_texture_pass *pass) {
+    memset(pass->known_cells, 0, sizeof pass->known_cells);
+    pass->survey_is_urgent = true;
+}
+
+static void take_recipes(gn_texture_pass *pass, const gn_look *look) {
+    static const gn_recipe NONE = {0};
+    for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
+        const bool has_focus =
+            look && look->focus.by != GN_FOCUS_NONE && (int)channel < GN_COUNT(look->focus.recipes);
+        const gn_recipe *recipes[2] = {look ? &look->recipes[channel] : &NONE,
+                                       has_focus ? &look->focus.recipes[channel] : &NONE};
+        for (int i = 0; i < 2; i++)
+            if (!gn_recipes_equal(recipes[i], &pass->recipes[channel][i])) {
+                pass->recipes[channel][i] = *recipes[i];
+                pass->recipe_revisions[channel]++;
+            }
     }
-    for (int index = textures->count - 1; index >= 0; index--) {
-        const entry *it = textures->entries[index];
-        bool used = false;
-        for (int i = 0; i < count; i++)
-            used |= &instances[i].model->mesh == it->mesh;
-        if (!used || !gn_recipes_equal(&recipes[it->channel][0], &textures->recipes[it->channel][0]) ||
-            !gn_recipes_equal(&recipes[it->channel][1], &textures->recipes[it->channel][1]))
-            drop(textures, index);
-    }
-    memcpy(textures->recipes, recipes, sizeof recipes);
-    textures->report.pending = false;
 }
 
-/* Returns its id, which is its index plus 1, or 0. */
-static int find(const gn_look_textures *textures, const gn_mesh *mesh, const gn_texture_use *use,
-                gn_channel channel) {
-    for (int index = 0; index < textures->count; index++) {
-        const entry *it = textures->entries[index];
-        if (it->mesh == mesh && it->channel == channel && it->use.number == use->number &&
-            it->use.wrap[0] == use->wrap[0] && it->use.wrap[1] == use->wrap[1])
-            return index + 1;
+static void list_entry(gn_texture_pass *pass, entry *it) {
+    const bool is_listed = it->id > 0 && it->id <= pass->count && pass->entries[it->id - 1] == it;
+    if (!is_listed) {
+        pass->entries[pass->count++] = it;
+        it->id = pass->count;
     }
-    return 0;
 }
 
-GLuint gn_look_texture(const gn_look_textures *textures, const gn_gpu_mesh *mesh, const gn_texture_use *use,
+/* Lists the entries of this frame's models, and drops the stale ones. */
+static void list_entries(gn_texture_pass *pass, const gn_texture_job *job) {
+    pass->count = 0;
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
+        for (entry **link = &job->textures[row]->first; *link;) {
+            if ((*link)->recipe_revision != pass->recipe_revisions[(*link)->channel]) {
+                drop(link);
+                continue;
+            }
+            list_entry(pass, *link);
+            link = &(*link)->next;
+        }
+}
+
+static bool matches(const entry *it, const gn_texture_use *use, gn_channel channel) {
+    return it->channel == channel && it->use.number == use->number && it->use.wrap[0] == use->wrap[0] &&
+           it->use.wrap[1] == use->wrap[1];
+}
+
+GLuint gn_look_texture(const gn_model_textures *textures, const gn_gpu_mesh *mesh, const gn_texture_use *use,
                        gn_channel channel, bool in_focus) {
-    int id = find(textures, mesh->mesh, use, channel);
-    GLuint filtered = id ? textures->entries[id - 1]->filtered[in_focus] : 0;
-    return filtered ? filtered : mesh->textures[use->number - 1];
+    const entry *it = textures->first;
+    while (it && !matches(it, use, channel))
+        it = it->next;
+    return it && it->filtered[in_focus] ? it->filtered[in_focus] : mesh->textures[use->number - 1];
 }
 
-/* The id of what has to be filtered, or 0. Without memory for it, it stays as it is. */
-static int enter(gn_look_textures *textures, const gn_gpu_mesh *mesh, const gn_texture_use *use,
-                 gn_channel channel) {
-    if (!use->number || textures->recipes[channel][0].count + textures->recipes[channel][1].count == 0)
-        return 0;
-    int id = find(textures, mesh->mesh, use, channel);
-    entry *added = id || textures->count == MAX_ENTRIES ? NULL : gn_alloc(1, sizeof *added, NULL);
-    if (!added)
-        return id;
-    *added = (entry){mesh->mesh, *use, channel, .original = mesh->textures[use->number - 1]};
-    textures->entries[textures->count++] = added;
-    textures->frames_to_survey = 0;
-    return textures->count;
+/* Returns the texture's entry, or NULL if it needs no filtering or there is no room for it. */
+static const entry *find_or_add(gn_texture_pass *pass, gn_model_textures *textures, const gn_gpu_mesh *mesh,
+                                const gn_texture_use *use, gn_channel channel) {
+    if (!use->number || pass->recipes[channel][0].count + pass->recipes[channel][1].count == 0)
+        return NULL;
+    entry **link = &textures->first;
+    while (*link && !matches(*link, use, channel))
+        link = &(*link)->next;
+    if (!*link && pass->count < MAX_ENTRIES && (*link = gn_alloc(1, sizeof **link, NULL))) {
+        **link = (entry){.mesh = mesh->mesh,
+                         .use = *use,
+                         .channel = channel,
+                         .recipe_revision = pass->recipe_revisions[channel],
+                         .serial = ++pass->last_serial,
+                         .original = mesh->textures[use->number - 1]};
+        list_entry(pass, *link);
+        pass->survey_is_urgent = true;
+    }
+    return *link;
 }
 
-/* Returns whether any of them has texels that are not filtered yet. */
-static bool ids_of(gn_look_textures *textures, const gn_look_textures_job *job, int object, int index,
-                   gn_material *material, int ids[GN_CHANNELS]) {
-    const gn_gpu_mesh *mesh = job->lit[object].caster->mesh;
-    const gn_paint *paint = &job->instances[object].paint;
-    const bool shows[GN_CHANNELS] = {!paint->has_colour, true, job->look->shading.occlusion > 0};
-    *material = mesh->mesh->materials[index];
+/* Gives the ids of one material's textures, or 0 for each that is not filtered. Returns whether any of them
+ * has texels left to filter. */
+static bool ids_of(gn_texture_pass *pass, const gn_texture_job *job, int row, int material,
+                   int ids[GN_CHANNELS]) {
+    const gn_drawn *drawn = &job->drawn[row];
+    const bool shows[GN_CHANNELS] = {[GN_CHANNEL_COLOUR] = !drawn->instance.paint.has_colour,
+                                     [GN_CHANNEL_NORMAL] = true,
+                                     [GN_CHANNEL_OCCLUSION] = job->look->shading.occlusion > 0};
     bool unfinished = false;
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
-        gn_texture_use use = gn_material_channel(material, channel);
-        if (!(ids[channel] = shows[channel] ? enter(textures, mesh, &use, channel) : 0))
-            continue;
-        const entry *it = textures->entries[ids[channel] - 1];
-        unfinished |= !it->opened || !gn_tile_cache_is_complete(&it->caches[0]) ||
-                      !gn_tile_cache_is_complete(&it->caches[1]);
+        const gn_texture_use use = gn_material_channel(&drawn->mesh->mesh->materials[material], channel);
+        const entry *it =
+            shows[channel] ? find_or_add(pass, job->textures[row], drawn->mesh, &use, channel) : NULL;
+        ids[channel] = it ? it->id : 0;
+        unfinished |= it && (!it->opened || !gn_tile_cache_is_complete(&it->caches[0]) ||
+                             !gn_tile_cache_is_complete(&it->caches[1]));
     }
     return unfinished;
 }
 
-/* Around the objects that are worth a survey. */
-static gn_rect list_objects(gn_look_textures *textures, const gn_look_textures_job *job, bool *worthy) {
+/* Marks the rows that have texels left to filter, and returns the ideal pixels around them. */
+static gn_rect find_unfinished(gn_texture_pass *pass, const gn_texture_job *job,
+                               bool unfinished[GN_MAX_ROWS]) {
     gn_rect part = {0};
-    for (int i = 0; i < job->count; i++) {
-        gn_material material;
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         int ids[GN_CHANNELS];
-        for (int m = 0; m < job->instances[i].model->mesh.material_count; m++)
-            worthy[i] |= ids_of(textures, job, i, m, &material, ids);
-        part = worthy[i] ? gn_rect_union(part, job->rects[i]) : part;
+        for (int m = 0; m < job->drawn[row].mesh->mesh->material_count; m++)
+            unfinished[row] |= ids_of(pass, job, row, m, ids);
+        part = unfinished[row] ? gn_rect_union(part, job->drawn[row].rect) : part;
     }
     return part;
 }
 
-static bool draw_survey(gn_look_textures *textures, const gn_look_textures_job *job, const bool *worthy,
+static bool draw_survey(gn_texture_pass *pass, const gn_texture_job *job, const bool unfinished[GN_MAX_ROWS],
                         gn_rect part, gn_error *error) {
     const float area = (float)(part.right - part.left) * (float)(part.bottom - part.top);
-    const int step = (int)sqrtf(area / (job->patient ? PATIENT_SAMPLES : QUICK_SAMPLES)) + 1;
-    part.left -= textures->surveys % step; /* so that in time every pixel is met */
-    part.top -= textures->surveys++ / step % step;
-    bool ok = gn_survey_begin(&textures->survey, job->lens, part, step, error);
-    for (int i = 0; i < job->count; i++) {
-        const gn_caster *caster = job->lit[i].caster;
-        for (int m = 0; ok && worthy[i] && m < caster->mesh->mesh->material_count; m++) {
-            gn_material material;
+    const int step = (int)sqrtf(area / (job->budget ? QUICK_SAMPLES : THOROUGH_SAMPLES)) + 1;
+    part.left -= pass->surveys % step; /* The grid shifts, so that in time it meets every pixel. */
+    part.top -= pass->surveys++ / step % step;
+    bool ok = gn_survey_begin(&pass->survey, job->lens, part, step, error);
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
+        const gn_drawn *drawn = &job->drawn[row];
+        for (int m = 0; ok && unfinished[row] && m < drawn->mesh->mesh->material_count; m++) {
             int ids[GN_CHANNELS];
-            ids_of(textures, job, i, m, &material, ids);
-            ok = gn_survey_draw(&textures->survey, caster->mesh, caster->detail_level, m, &material, ids,
-                                job->clip_from_models[i], error);
+            ids_of(pass, job, row, m, ids);
+            ok = gn_survey_draw(&pass->survey, drawn->mesh, drawn->detail_level, m,
+                                &drawn->mesh->mesh->materials[m], ids, drawn->clip_from_mesh, error);
         }
     }
     return ok;
 }
 
-static void note(gn_look_textures *textures, const gn_sighting *seen) {
+static void note(gn_texture_pass *pass, const gn_sighting *seen) {
     const int id = (int)seen->id;
-    if (id < 1 || id > textures->count ||
-        !(fabsf(seen->uv.x) + fabsf(seen->uv.y) + fabsf(seen->level) < 1e5f))
+    if (id < 1 || id > pass->count || !(fabsf(seen->uv.x) + fabsf(seen->uv.y) + fabsf(seen->level) < 1e5f))
         return;
-    entry *it = textures->entries[id - 1];
+    entry *it = pass->entries[id - 1];
     const gn_image *image = &it->mesh->textures[it->use.number - 1];
     const int halves = gn_clamp((int)(2 * seen->level + 2.5f) - 2, -1, 2 * GN_MAX_LEVELS),
               shift = gn_max(halves / 2 - 1, 0);
@@ -186,12 +210,12 @@ static void note(gn_look_textures *textures, const gn_sighting *seen) {
 
     uint32_t column = (uint32_t)(int64_t)(seen->uv.x * (float)image->width) / CELL_TEXELS >> shift,
              row = (uint32_t)(int64_t)(seen->uv.y * (float)image->height) / CELL_TEXELS >> shift,
-             key = gn_hash(gn_hash(column + (uint32_t)(id << 20)) + row + ((uint32_t)halves << 24)),
-             *known = &textures->known_cells[key % KNOWN_CELLS];
+             key = gn_hash(gn_hash(column + (it->serial << 20)) + row + ((uint32_t)halves << 24)),
+             *known = &pass->known_cells[key % KNOWN_CELLS];
     for (int i = 0; i < 2 && *known != key; i++)
         if (it->filtered[i])
             gn_tile_cache_want(&it->caches[i], seen->uv, seen->level,
-                               gn_min(CELL_TEXELS + 2 * textures->survey.step_px, GN_TILE_TEXELS));
+                               gn_min(CELL_TEXELS + 2 * pass->survey.step_px, GN_TILE_TEXELS));
     *known = key;
 }
 
@@ -201,9 +225,9 @@ static bool is_busy(const entry *it) {
 }
 
 /* What has left the view is no longer wanted. */
-static void read_survey(gn_look_textures *textures) {
+static void read_survey(gn_texture_pass *pass) {
     bool channels[GN_CHANNELS] = {0}, had_wants = false;
-    for (entry **it = textures->entries; it < textures->entries + textures->count; it++) {
+    for (entry **it = pass->entries; it < pass->entries + pass->count; it++) {
         had_wants |= is_busy(*it);
         channels[(*it)->channel] = true;
 
@@ -211,15 +235,14 @@ static void read_survey(gn_look_textures *textures) {
             gn_tile_cache_forget_wants(&(*it)->caches[i]);
     }
     if (had_wants)
-        survey_anew(textures);
+        survey_anew(pass);
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
-        const gn_sighting *seen = channels[channel] ? gn_survey_read(&textures->survey, channel) : NULL;
-        for (int i = 0; seen && i < textures->survey.width * textures->survey.height; i++)
+        const gn_sighting *seen = channels[channel] ? gn_survey_read(&pass->survey, channel) : NULL;
+        for (int i = 0; seen && i < pass->survey.width * pass->survey.height; i++)
             if (seen[i].id > 0)
-                note(textures, &seen[i]);
+                note(pass, &seen[i]);
     }
-
-    textures->frames_to_survey = SURVEY_EVERY_FRAMES;
+    pass->survey_is_urgent = false;
 }
 
 /* Copies the original's levels, to filter from and to show meanwhile. */
@@ -247,58 +270,75 @@ static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *e
     return true;
 }
 
-static bool open_entry(gn_look_textures *textures, entry *it, double *budget, gn_error *error) {
+static bool open_entry(gn_texture_pass *pass, entry *it, double *effort, gn_error *error) {
     const gn_image *image = &it->mesh->textures[it->use.number - 1];
     it->opened = true;
-    survey_anew(textures);
+    survey_anew(pass);
     for (int i = 0; i < 2; i++) {
-        const gn_recipe *recipe = &textures->recipes[it->channel][i];
-        *budget -= recipe->count ? OPENING_COST * image->width * image->height : 0;
+        const gn_recipe *recipe = &pass->recipes[it->channel][i];
+        *effort -= recipe->count ? OPENING_EFFORT * image->width * image->height : 0;
         if (recipe->count && !open_copy(it, i, recipe, error))
             return false;
     }
     return true;
 }
 
-static bool work_on(gn_look_textures *textures, entry *it, double *budget, gn_error *error) {
+static bool work_on(gn_texture_pass *pass, entry *it, double *effort, gn_error *error) {
     if (it->seen && !it->opened)
-        return open_entry(textures, it, budget, error);
+        return open_entry(pass, it, effort, error);
     for (int i = 0; i < 2; i++)
-        for (gn_tile_cache *cache = &it->caches[i]; *budget > 0 && gn_tile_cache_is_busy(cache);) {
+        for (gn_tile_cache *cache = &it->caches[i]; *effort > 0 && gn_tile_cache_is_busy(cache);) {
             bool finished = false;
-            if (!gn_tile_cache_work(cache, budget, &finished, error))
+            if (!gn_tile_cache_work(cache, effort, &finished, error))
                 return false;
             if (!finished)
                 continue;
             glBindTexture(GL_TEXTURE_2D, it->filtered[i]);
             gn_gl_upload_at(cache->level, cache->part.left, cache->part.top, &cache->result);
-            textures->report.texels += (int64_t)cache->result.width * cache->result.height;
+            pass->report.texels += (int64_t)cache->result.width * cache->result.height;
         }
     return true;
 }
 
-bool gn_look_textures_update(gn_look_textures *textures, const gn_look_textures_job *job, gn_error *error) {
-    bool worthy[GN_MAX_OBJECTS] = {0};
-    const gn_rect part = list_objects(textures, job, worthy);
+static bool any_is_busy(const gn_texture_pass *pass) {
+    bool busy = false;
+    for (int i = 0; i < pass->count; i++)
+        busy |= is_busy(pass->entries[i]);
+    return busy;
+}
+
+static bool survey_is_due(const gn_texture_pass *pass, gn_budget *budget) {
+    if (budget && pass->survey_is_urgent)
+        gn_budget_spend(budget, GN_WORK_SURVEY);
+    return !budget || pass->survey_is_urgent || gn_budget_grant(budget, GN_WORK_SURVEY);
+}
+
+bool gn_texture_pass_update(gn_texture_pass *pass, const gn_texture_job *job, gn_error *error) {
+    take_recipes(pass, job->look);
+    list_entries(pass, job);
+    pass->report.pending = false;
+    bool unfinished[GN_MAX_ROWS] = {0};
+    const gn_rect part = job->look ? find_unfinished(pass, job, unfinished) : (gn_rect){0};
     if (gn_rect_is_empty(part))
         return true;
-    double budget = job->patient ? INFINITY : FRAME_BUDGET;
     do {
-        if (job->patient || --textures->frames_to_survey <= 0) {
-            if (!draw_survey(textures, job, worthy, part, error))
+        if (survey_is_due(pass, job->budget)) {
+            if (!draw_survey(pass, job, unfinished, part, error))
                 return false;
-            read_survey(textures);
+            read_survey(pass);
         }
-        for (int i = 0; i < textures->count && budget > 0; i++)
-            if (!work_on(textures, textures->entries[i], &budget, error))
+        double effort = !job->budget ? INFINITY
+                        : any_is_busy(pass) && gn_budget_grant(job->budget, GN_WORK_TEXTURE_FILTER)
+                            ? EFFORT_PER_GRANT
+                            : 0;
+        for (int i = 0; i < pass->count && effort > 0; i++)
+            if (!work_on(pass, pass->entries[i], &effort, error))
                 return false;
-        textures->report.pending = textures->frames_to_survey == 0;
-        for (int i = 0; i < textures->count; i++)
-            textures->report.pending |= is_busy(textures->entries[i]);
-    } while (job->patient && textures->report.pending);
+        pass->report.pending = pass->survey_is_urgent || any_is_busy(pass);
+    } while (!job->budget && pass->report.pending);
     return true;
 }
 
-gn_filtering_report gn_look_textures_report(const gn_look_textures *textures) {
-    return textures->report;
+gn_filtering_report gn_texture_pass_report(const gn_texture_pass *pass) {
+    return pass->report;
 }

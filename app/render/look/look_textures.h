@@ -1,40 +1,44 @@
-/* Keeps the models' textures as a look makes them. A survey finds the texels in view, and those that are not
- * filtered yet are worked on in each frame, up to a budget. Until its turn, a texel shows as it was. */
+/* Keeps the models' textures as a look filters them. A survey finds the texels in view, and those that are
+ * not filtered yet are worked on within the budget. Until its turn, a texel shows as it was. Use it on the
+ * thread that owns the OpenGL context. */
 #pragma once
 
+#include "render/drawn/budget.h"
+#include "render/drawn/drawn.h"
 #include "render/look/survey.h"
-#include "render/relight/lighting.h"
 
-typedef struct gn_look_textures gn_look_textures;
+/* One model's filtered textures, which its objects share. Zeroed, there are none. */
+typedef struct {
+    struct gn_filtered_texture *first;
+} gn_model_textures;
 
-gn_look_textures *gn_look_textures_create(gn_error *error);
-void gn_look_textures_destroy(gn_look_textures **textures);
+void gn_model_textures_free(gn_model_textures *textures);
 
-/* Lets go of the models that none of these uses, and of what another look left. `look` may be NULL. Call it
- * before each update. */
-void gn_look_textures_forget_absent(gn_look_textures *textures, const gn_look *look,
-                                    const gn_instance *instances, int count);
+/* Returns the texture to draw with, which is the mesh's own until there is a filtered one. `use` must name
+ * one. */
+GLuint gn_look_texture(const gn_model_textures *textures, const gn_gpu_mesh *mesh, const gn_texture_use *use,
+                       gn_channel channel, bool in_focus);
+
+typedef struct gn_texture_pass gn_texture_pass;
+
+gn_texture_pass *gn_texture_pass_create(gn_error *error);
+void gn_texture_pass_destroy(gn_texture_pass **pass);
 
 typedef struct {
-    const gn_look *look;
+    const gn_look *look; /* May be NULL. */
     const gn_lens *lens;
-    const gn_instance *instances;
-    const gn_lit_instance *lit;
-    const mat4s *clip_from_models;
-    const gn_rect *rects; /* in ideal pixels */
-    int count;
-    bool patient; /* there is no budget */
-} gn_look_textures_job;
+    gn_budget *budget; /* NULL filters all that is in view, however long that takes. */
+    const gn_drawn *drawn;
+    gn_model_textures *const *textures;
+    int row_count;
+} gn_texture_job;
 
-bool gn_look_textures_update(gn_look_textures *textures, const gn_look_textures_job *job, gn_error *error);
+/* Drops what was filtered with other recipes than the look's, and goes on filtering. */
+bool gn_texture_pass_update(gn_texture_pass *pass, const gn_texture_job *job, gn_error *error);
 
 typedef struct {
-    bool pending;   /* some texels in view are still to be filtered */
-    int64_t texels; /* that have been, so far */
+    bool pending;   /* Some texels in view are still to be filtered. */
+    int64_t texels; /* The number filtered so far. */
 } gn_filtering_report;
 
-gn_filtering_report gn_look_textures_report(const gn_look_textures *textures);
-
-/* The texture to draw with: the mesh's own, until a filtered one is there. `use` must have one. */
-GLuint gn_look_texture(const gn_look_textures *textures, const gn_gpu_mesh *mesh, const gn_texture_use *use,
-                       gn_channel channel, bool in_focus);
+gn_filtering_report gn_texture_pass_report(const gn_texture_pass *pass);

@@ -1,13 +1,9 @@
 /* A look as it applies to one frame, for shaders/look/style.glsl and geometry.glsl. */
 #pragma once
 
+#include "render/drawn/drawn.h"
 #include "render/gl/program.h"
 #include "scene/look/look.h"
-
-typedef struct {
-    vec3s centre_mm; /* in the camera's frame */
-    float radius_mm;
-} gn_ball;
 
 typedef struct {
     const gn_look *look; /* NULL for none */

@@ -39,9 +39,9 @@ static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s m
 
 bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
                          gn_gloss_sites *sites, gn_error *error) {
-    int width = model->surface.width, height = model->surface.height;
+    int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
     const gn_image open = {1, 1, 4, (uint8_t[4]){0}},
-                   *occlusion = model->occlusion.pixels ? &model->occlusion : &open;
+                   *occlusion = model->transfer.occlusion.pixels ? &model->transfer.occlusion : &open;
     sites->occlusion = gn_gl_texture_2d(GL_RGBA8, occlusion->width, occlusion->height);
     gn_gl_upload(occlusion);
     sites->normals = gn_target_create(GL_RGBA16F, width, height);
@@ -80,26 +80,25 @@ static GLuint prepare(gn_reflect_pass *pass, bool anisotropic, gn_error *error) 
     return pass->programs[anisotropic];
 }
 
-bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
-                gn_filtering filtering, int first_row, int rows, gn_error *error) {
-    GLuint program = prepare(pass, light->gloss->table->head.kind == GN_TABLE_ANISOTROPIC, error);
+bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu_gloss *gloss,
+                const gn_paint *paint, const gn_surface_light *light, gn_filtering filtering, int first_row,
+                int rows, gn_error *error) {
+    GLuint program = prepare(pass, gloss->table->head.kind == GN_TABLE_ANISOTROPIC, error);
     if (!program)
         return false;
     glUseProgram(program);
-    gn_mesh_light_use(light, program);
-    gn_gpu_gloss_use_for_sites(light->gloss, program);
+    gn_surface_light_use(light, program);
+    gn_gpu_gloss_use_for_sites(gloss, program);
     gn_uniform_texture(program, "positions", GN_FIRST_MATERIAL_UNIT, sites->positions.texture);
     gn_uniform_texture(program, "normals", GN_FIRST_MATERIAL_UNIT + 1, sites->normals.texture);
     gn_uniform_texture(program, "grains", GN_FIRST_MATERIAL_UNIT + 2, sites->grains.texture);
     gn_uniform_texture(program, "occlusion", GN_FIRST_MATERIAL_UNIT + 3, sites->occlusion);
     gn_uniform_int(program, "occlusion_side", GN_OCCLUSION_SIDE);
-    gn_uniform_vec2(
-        program, "paint",
-        gn_vec2(gn_painted_roughness(light->paint, light->gloss->table), light->paint->anisotropy));
-    gn_uniform_vec4(program, "paint_albedo", gn_paint_albedo(light->paint, light->gloss->table));
+    gn_uniform_vec2(program, "paint", gn_vec2(gn_painted_roughness(paint, gloss->table), paint->anisotropy));
+    gn_uniform_vec4(program, "paint_albedo", gn_paint_albedo(paint, gloss->table));
     gn_uniform_vec2(program, "tail_limits", TAIL_LIMITS[filtering]);
-    glBindFramebuffer(GL_FRAMEBUFFER, light->gloss->goal.framebuffer);
-    glViewport(0, first_row, light->gloss->goal.width, rows);
+    glBindFramebuffer(GL_FRAMEBUFFER, gloss->goal.framebuffer);
+    glViewport(0, first_row, gloss->goal.width, rows);
     glBindVertexArray(pass->no_attributes);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     return true;

@@ -2,9 +2,10 @@
  * picture, and it need not run in every frame. */
 #pragma once
 
-#include "render/composite/mesh_pass.h"
+#include "render/gl/material.h"
 #include "render/reflect/gpu_gloss.h"
-#include "scene/transfer/model.h"
+#include "render/relight/surface_light.h"
+#include "scene/model/model.h"
 
 /* The surface at each texel of a model's lightmap. Zeroed, it is empty. */
 typedef struct {
@@ -25,9 +26,10 @@ bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_
                          gn_gloss_sites *sites, gn_error *error);
 void gn_gloss_sites_free(gn_gloss_sites *sites);
 
-/* Draws so many rows of the `goal` of the light's gloss, which has the sites' size. */
-bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_mesh_light *light,
-                gn_filtering filtering, int first_row, int rows, gn_error *error);
+/* Draws so many rows of the `goal` of the gloss, which has the sites' size. */
+bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu_gloss *gloss,
+                const gn_paint *paint, const gn_surface_light *light, gn_filtering filtering, int first_row,
+                int rows, gn_error *error);
 
 /* After that, moves the `correction` a share of the way to the goal. */
 void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share);

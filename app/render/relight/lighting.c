@@ -1,136 +1,43 @@
 #include "render/relight/lighting.h"
 
-#include <stdlib.h>
-
-#include "render/relight/relight.h"
-#include "render/relight/slot_pass.h"
-#include "render/relight/splat_pass.h"
-
 /* A change of 1% in linear light is about one step of an 8-bit frame. */
 static const float VISIBLE_CHANGE = 0.01f;
 
-/* A change short of this is followed by one object in every few frames, so that the cost does not grow
- * with the scene, and a hand-held camera does not pay it all the time. */
+/* A smaller change than this can wait for the budget, so that a hand-held camera does not pay for it all the
+ * time. */
 static const float SUDDEN_CHANGE = 0.2f;
-enum { GRADUAL_EVERY_FRAMES = 5 };
 
-static const float BOUNCE_WEIGHT = 0.1f; /* the square of a usual albedo */
+static const float BOUNCE_WEIGHT = 0.1f; /* The square of a usual albedo. */
 
-typedef struct {
-    const gn_model *model; /* NULL in a free place */
-    gn_gpu_mesh mesh;
-    gn_surface_sites sites;
-    gn_gloss_sites gloss_sites;
-    gn_relighter relighter; /* one of these two is empty */
-    gn_splatted_model splatted;
-} resident;
-
-typedef struct {
-    uint32_t id; /* 0 in a free place */
-    resident *resident;
-    gn_lightmaps maps;
-    gn_caster caster;
-    gn_relight_inputs wanted, shown;
-    uint32_t revision, captured_revision;
-} slot;
-
-struct gn_lighting {
-    int frames_to_wait; /* before the next gradual relight */
-    gn_slot_pass voxel_slots;
-    gn_splat_pass splats;
-    resident residents[GN_MAX_OBJECTS];
-    slot slots[GN_MAX_OBJECTS];
-};
-
-gn_lighting *gn_lighting_create(gn_error *error) {
-    return gn_alloc(1, sizeof(gn_lighting), error);
+void gn_lighting_pass_free(gn_lighting_pass *pass) {
+    gn_slot_pass_free(&pass->slots);
+    gn_splat_pass_free(&pass->splats);
+    glDeleteVertexArrays(1, &pass->no_attributes);
+    *pass = (gn_lighting_pass){0};
 }
 
-void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instances, int count) {
-    for (slot *object = lighting->slots; object < lighting->slots + GN_MAX_OBJECTS; object++) {
-        bool present = !object->id;
-        for (int i = 0; i < count && !present; i++)
-            present = instances[i].id == object->id && instances[i].model == object->resident->model;
-        if (!present) {
-            gn_lightmaps_destroy(&object->maps);
-            gn_caster_free(&object->caster);
-            object->id = 0;
-        }
-    }
-    for (resident *held = lighting->residents; held < lighting->residents + GN_MAX_OBJECTS; held++) {
-        bool present = !held->model;
-        for (int i = 0; i < count && !present; i++)
-            present = instances[i].model == held->model;
-        if (!present) {
-            gn_gpu_mesh_free(&held->mesh);
-            gn_surface_sites_free(&held->sites);
-            gn_gloss_sites_free(&held->gloss_sites);
-            gn_relighter_free(&held->relighter);
-            gn_splatted_model_free(&held->splatted);
-            held->model = NULL;
-        }
-    }
+void gn_model_lighting_free(gn_model_lighting *lighting) {
+    gn_relighter_free(&lighting->relighter);
+    gn_splatted_model_free(&lighting->splatted);
+    lighting->prepared = false;
 }
 
-void gn_lighting_destroy(gn_lighting **lighting) {
-    if (!*lighting)
-        return;
-    gn_lighting_forget_absent(*lighting, NULL, 0);
-    gn_slot_pass_free(&(*lighting)->voxel_slots);
-    gn_splat_pass_free(&(*lighting)->splats);
-    free(*lighting);
-    *lighting = NULL;
+void gn_object_lighting_free(gn_object_lighting *lighting) {
+    gn_lightmaps_destroy(&lighting->maps);
 }
 
-/* There are as many places as instances, and the absent are forgotten, so one is always free. */
-static resident *resident_for(gn_lighting *lighting, const gn_model *model, gn_error *error) {
-    resident *free_place = lighting->residents;
-    for (resident *held = lighting->residents; held < lighting->residents + GN_MAX_OBJECTS; held++) {
-        if (held->model == model)
-            return held;
-        if (!held->model)
-            free_place = held;
-    }
-
-    free_place->model = model;
-    return (gn_model_has_gaussians(model)
-                ? gn_splatted_model_init(&free_place->splatted, model, &lighting->splats, error)
-                : gn_relighter_init(&free_place->relighter, model, error)) &&
-                   gn_gpu_mesh_upload(&free_place->mesh, &model->mesh, !gn_model_has_blocks(model), error)
-               ? free_place
-               : NULL;
-}
-
-bool gn_lighting_admit(gn_lighting *lighting, const gn_shadow_pass *shadows, const gn_model *model,
-                       gn_error *error) {
-    resident *held = resident_for(lighting, model, error);
-    if (held && !held->sites.positions.texture)
-        held->sites =
-            gn_surface_sites_draw(shadows, &held->mesh, model->surface.width, model->surface.height);
-    return held != NULL;
-}
-
-static slot *slot_for(gn_lighting *lighting, const gn_instance *instance, gn_error *error) {
-    slot *free_place = lighting->slots;
-    for (slot *object = lighting->slots; object < lighting->slots + GN_MAX_OBJECTS; object++) {
-        if (object->id == instance->id)
-            return object;
-        if (!object->id)
-            free_place = object;
-    }
-    resident *held = resident_for(lighting, instance->model, error);
-    if (!held ||
-        (gn_model_has_blocks(instance->model) && !gn_slot_pass_prepare(&lighting->voxel_slots, error)))
-        return NULL;
-    *free_place = (slot){.id = instance->id,
-                         .resident = held,
-                         .maps = gn_lightmaps_create(instance->model),
-                         .caster = {.mesh = &held->mesh,
-                                    .sites = &held->sites,
-                                    .lightmap_width = instance->model->surface.width,
-                                    .lightmap_height = instance->model->surface.height,
-                                    .turn_deg = NAN}};
-    return free_place;
+bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pass, const gn_model *model,
+                               gn_error *error) {
+    const gn_transfer_kind kind = model->transfer.kind;
+    if (lighting->prepared)
+        return true;
+    lighting->prepared = (kind == GN_TRANSFER_GAUSSIANS
+                              ? gn_splatted_model_init(&lighting->splatted, model, &pass->splats, error)
+                              : gn_relighter_init(&lighting->relighter, model, error)) &&
+                         (kind != GN_TRANSFER_SLOTS || gn_slot_pass_prepare(&pass->slots, error));
+    if (!lighting->prepared)
+        gn_model_lighting_free(lighting);
+    return lighting->prepared;
 }
 
 /* Diffuse transfer falls off at least as the inverse of the band, and function k is in a band near sqrt(2 k).
@@ -153,18 +60,22 @@ static float change_between(const gn_relight_inputs *before, const gn_relight_in
     return fmaxf(sqrtf(difference / size), gn_largest_difference(before->desk_albedo, after->desk_albedo));
 }
 
-static void set_wanted(slot *object, const gn_instance *instance, const gn_light *light,
-                       const gn_key_lights *keys, vec3s desk_shade) {
-    const gn_basis *basis = &instance->model->basis;
-    gn_relight_inputs *wanted = &object->wanted;
-    wanted->desk_albedo = instance->desk_albedo;
-    vec4s reflected = gn_paint_albedo(&instance->paint, instance->table);
-    wanted->paint_albedo = glms_vec4(
-        glms_vec3_maxv(glms_vec3_add(glms_vec3(reflected), glms_mat3_mulv(instance->emission, gn_grey(1))),
-                       gn_grey(0)),
-        reflected.w);
-    wanted->remainder = gn_key_lights_remainder(keys->keys);
-    gn_light_project_both(light, keys->lobes, basis, instance->placement.turn_deg, wanted->whole,
+/* A fluorescent paint bounces what it reflects, and also what it emits under white light. */
+static vec4s bounce_albedo_of(const gn_instance *instance) {
+    const vec4s reflected = gn_paint_albedo(&instance->paint, instance->table);
+    const vec3s emitted = glms_mat3_mulv(instance->emission, gn_grey(1));
+    return glms_vec4(glms_vec3_maxv(glms_vec3_add(glms_vec3(reflected), emitted), gn_grey(0)), reflected.w);
+}
+
+static void set_wanted(const gn_room_light *room, vec3s desk_shade, const gn_drawn *drawn,
+                       gn_object_lighting *lighting) {
+    const gn_basis *basis = &drawn->instance.model->transfer.basis;
+    gn_relight_inputs *wanted = &lighting->wanted;
+    if (lighting->seen.material != drawn->revisions.material)
+        wanted->paint_albedo = bounce_albedo_of(&drawn->instance);
+    wanted->desk_albedo = drawn->instance.desk_albedo;
+    wanted->remainder = gn_key_lights_remainder(room->keys->keys);
+    gn_light_project_both(room->light, room->keys->lobes, basis, drawn->turn_deg, wanted->whole,
                           wanted->rest);
     for (int k = 0; k < basis->count; k++) {
         wanted->whole[k] = glms_vec3_div(wanted->whole[k], desk_shade);
@@ -172,75 +83,73 @@ static void set_wanted(slot *object, const gn_instance *instance, const gn_light
     }
 }
 
-static bool relight(gn_lighting *lighting, const gn_room_light *room, slot *object, gn_error *error) {
-    const gn_model *model = object->resident->model;
-    object->shown = object->wanted;
-    object->revision++;
-    if (gn_model_has_gaussians(model))
-        return gn_splat_relight(&lighting->splats, &object->resident->splatted,
-                                &(gn_splat_inputs){room->light, room->keys->lobes, object->caster.turn_deg,
-                                                   object->wanted.desk_albedo, object->wanted.paint_albedo},
-                                &object->maps, error);
-    gn_relight(&object->resident->relighter, &object->wanted, &object->maps);
-    if (gn_model_has_blocks(model) && !room->captured)
-        gn_slot_pass_predict(&lighting->voxel_slots, room->light, room->keys->lobes, object->caster.turn_deg,
-                             object->wanted.paint_albedo.w > 0
-                                 ? gn_saturate(glms_vec3(object->wanted.paint_albedo))
-                                 : model->blocks.albedo,
-                             &object->maps.surface);
+static bool relight(gn_lighting_pass *pass, const gn_room_light *room, gn_drawn *drawn,
+                    gn_object_lighting *lighting, gn_error *error) {
+    const gn_transfer *transfer = &drawn->instance.model->transfer;
+    const gn_relight_inputs *wanted = &lighting->wanted;
+    lighting->shown = *wanted;
+    drawn->revisions.light++;
+    if (transfer->kind == GN_TRANSFER_GAUSSIANS) {
+        const gn_splat_inputs inputs = {.light = room->light,
+                                        .key_lobes = room->keys->lobes,
+                                        .turn_deg = drawn->turn_deg,
+                                        .desk_albedo = wanted->desk_albedo,
+                                        .paint_albedo = wanted->paint_albedo};
+        return gn_splat_relight(&pass->splats, &lighting->shared->splatted, &inputs, &lighting->maps, error);
+    }
+    gn_relight(&lighting->shared->relighter, wanted, &lighting->maps);
+    if (transfer->kind == GN_TRANSFER_SLOTS && !room->captured) {
+        const vec3s albedo = wanted->paint_albedo.w > 0 ? gn_saturate(glms_vec3(wanted->paint_albedo))
+                                                        : transfer->slots.albedo;
+        gn_slot_pass_predict(&pass->slots, room->light, room->keys->lobes, drawn->turn_deg, albedo,
+                             &lighting->maps.surface);
+    }
     return true;
 }
 
-static void follow_capture(const gn_lighting *lighting, const gn_room_light *room, bool turned,
-                           slot *object) {
-    object->caster.sites = NULL;
-    if (turned || object->captured_revision != room->captured->revision)
-        gn_slot_pass_fill(&lighting->voxel_slots, &room->captured->map, &room->captured->weights[room->fill],
-                          (int)lroundf(fmodf(object->caster.turn_deg - room->probe_turn_deg, 360) / 90),
-                          &object->maps.surface);
-    object->captured_revision = room->captured->revision;
+/* Fills a block model's lightmap from the slots that the voxel probe shows. */
+static void follow_capture(const gn_lighting_pass *pass, const gn_room_light *room, float probe_turn_deg,
+                           const gn_drawn *drawn, gn_object_lighting *lighting) {
+    const gn_captured_slots *captured = room->captured;
+    if (lighting->seen.turn != drawn->revisions.turn || lighting->captured_revision != captured->revision)
+        gn_slot_pass_fill(&pass->slots, &captured->map, &captured->weights[room->fill],
+                          (int)lroundf(fmodf(drawn->turn_deg - probe_turn_deg, 360) / 90),
+                          &lighting->maps.surface);
+    lighting->captured_revision = captured->revision;
 }
 
-bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const gn_instance *instances,
-                        int count, gn_lit_instance *lit, gn_error *error) {
-    const gn_light *light = room->light;
-    const gn_key_lights *keys = room->keys;
-    vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f));
-    slot *stalest = NULL;
+bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, gn_drawn *drawn,
+                        gn_object_lighting *lighting, int row_count, gn_error *error) {
+    if (!pass->no_attributes)
+        glGenVertexArrays(1, &pass->no_attributes);
+    glBindVertexArray(pass->no_attributes);
+    const vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(room->light), gn_grey(1e-6f));
+    int stalest = -1;
     float greatest_change = VISIBLE_CHANGE;
-    for (int i = 0; i < count; i++) {
-        slot *object = slot_for(lighting, &instances[i], error);
-        if (!object)
+    for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++) {
+        const gn_model *model = drawn[row].instance.model;
+        gn_object_lighting *cache = &lighting[row];
+        if (!gn_model_lighting_prepare(cache->shared, pass, model, error))
             return false;
-        set_wanted(object, &instances[i], light, keys, desk_shade);
-        float change = change_between(&object->shown, &object->wanted, &instances[i].model->basis);
-        bool turned = object->caster.turn_deg != instances[i].placement.turn_deg;
-        object->caster.turn_deg = instances[i].placement.turn_deg;
-        if (room->captured && gn_model_has_blocks(instances[i].model))
-            follow_capture(lighting, room, turned, object);
-        bool sudden = change > SUDDEN_CHANGE || keys->reseated ||
-                      !glms_vec4_eqv(object->shown.paint_albedo, object->wanted.paint_albedo);
-        if (sudden || turned) {
-            if (!relight(lighting, room, object, error))
+        if (!cache->maps.ground.texture)
+            cache->maps = gn_lightmaps_create(model);
+        set_wanted(room, desk_shade, &drawn[row], cache);
+        if (room->captured && model->transfer.kind == GN_TRANSFER_SLOTS)
+            follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
+
+        const float change = change_between(&cache->shown, &cache->wanted, &model->transfer.basis);
+        const bool jumped = change > SUDDEN_CHANGE || room->keys->reseated ||
+                            !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
+        drawn[row].revisions.light_jump += jumped;
+        if (jumped || cache->seen.turn != drawn[row].revisions.turn) {
+            if (!relight(pass, room, &drawn[row], cache, error))
                 return false;
         } else if (change > greatest_change) {
             greatest_change = change;
-            stalest = object;
+            stalest = row;
         }
-        object->caster.board_from_mesh = gn_board_from_model(instances[i].placement);
-        lit[i] = (gn_lit_instance){
-            &object->caster,
-            &instances[i].model->patch,
-            object->maps.surface.texture,
-            object->maps.ground.texture,
-            gn_paint_equal(&instances[i].paint, &instances[i].model->paint) ? object->maps.gloss.texture : 0,
-            &object->resident->gloss_sites,
-            sudden,
-            object->revision};
+        cache->seen = drawn[row].revisions;
     }
-    lighting->frames_to_wait = gn_max(lighting->frames_to_wait - 1, 0);
-    if (!stalest || lighting->frames_to_wait)
-        return true;
-    lighting->frames_to_wait = GRADUAL_EVERY_FRAMES;
-    return relight(lighting, room, stalest, error);
+    return stalest < 0 || !gn_budget_grant(budget, GN_WORK_RELIGHT) ||
+           relight(pass, room, &drawn[stalest], &lighting[stalest], error);
 }

@@ -1,55 +1,53 @@
-/* Keeps each object's two lightmaps, of its surface and of the ground, in step with the light. */
+/* Keeps each object's lightmaps, of its surface and of the desk around it, in step with the light. Use it on
+ * the thread that owns the OpenGL context. */
 #pragma once
 
-#include "light/slots.h"
-#include "render/reflect/reflect_pass.h"
-#include "render/shadow/casters.h"
-#include "scene/scene.h"
+#include "light/key_lights.h"
+#include "render/drawn/budget.h"
+#include "render/drawn/drawn.h"
+#include "render/relight/slot_pass.h"
+#include "render/relight/splat_pass.h"
 
-typedef struct gn_lighting gn_lighting;
-
-/* One object to draw. */
+/* A model's transfer in OpenGL, which its objects share. Zeroed, it is empty. */
 typedef struct {
-    const gn_model *model; /* borrowed, until a frame is drawn without it */
-    uint32_t id;           /* the same from frame to frame; never 0 */
-    gn_placement placement;
-    vec3s desk_albedo; /* around it; at most 1 */
-    gn_paint paint;
-    mat3s emission;             /* of a fluorescent paint's gn_glow; else zero */
-    const gn_brdf_table *table; /* borrowed; of gn_table_kind_for's kind, or NULL to draw it matte */
-} gn_instance;
+    bool prepared;
+    gn_relighter relighter;     /* Empty if the transfer is Gaussians. */
+    gn_splatted_model splatted; /* Empty unless it is. */
+} gn_model_lighting;
 
-/* Valid until the next update. */
+/* One object's cache. It starts zeroed, but for `shared`. */
 typedef struct {
-    gn_caster *caster; /* in its place; its shadows are for gn_casters_update to draw */
-    const gn_ground_patch *patch;
-    GLuint surface_lightmap, ground_lightmap;
-    GLuint gloss_lightmap;       /* 0 unless the model has a fixed view, and its own paint */
-    gn_gloss_sites *gloss_sites; /* shared by a model's objects, for whoever first needs them to draw */
+    gn_model_lighting *shared;
+    gn_lightmaps maps;
+    gn_relight_inputs wanted, shown; /* The light in this frame, and the light that the maps hold. */
+    gn_revisions seen;
+    uint32_t captured_revision;
+} gn_object_lighting;
 
-    bool changed_suddenly; /* its light, in this frame */
-    uint32_t revision;     /* of the lightmaps */
-} gn_lit_instance;
+/* The programs that all objects share. Zeroed, they set themselves up when first used. */
+typedef struct {
+    gn_slot_pass slots;
+    gn_splat_pass splats;
+    GLuint no_attributes;
+} gn_lighting_pass;
 
-gn_lighting *gn_lighting_create(gn_error *error);
-void gn_lighting_destroy(gn_lighting **lighting);
-
+/* The light of one frame. Everything is borrowed. */
 typedef struct {
     const gn_light *light;
     const gn_key_lights *keys;
-    const gn_captured_slots *captured; /* if set, it lights the block models, key lights and all */
+    const gn_captured_slots *captured; /* If set, these light the block models, key lights and all. */
     gn_fill_method fill;
-    float probe_turn_deg;
 } gn_room_light;
 
-/* Lets go of the models that none of these uses. Call it before each update. */
-void gn_lighting_forget_absent(gn_lighting *lighting, const gn_instance *instances, int count);
+void gn_lighting_pass_free(gn_lighting_pass *pass);
+void gn_model_lighting_free(gn_model_lighting *lighting);
+void gn_object_lighting_free(gn_object_lighting *lighting);
 
-/* Uploads a model ahead of its first frame. */
-bool gn_lighting_admit(gn_lighting *lighting, const gn_shadow_pass *shadows, const gn_model *model,
-                       gn_error *error);
+/* Uploads a model's transfer, unless that has been done. */
+bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pass, const gn_model *model,
+                               gn_error *error);
 
-/* Relights those of up to GN_MAX_OBJECTS instances whose light has changed enough to see. It draws with
- * whatever vertex array is bound. */
-bool gn_lighting_update(gn_lighting *lighting, const gn_room_light *room, const gn_instance *instances,
-                        int count, gn_lit_instance *lit, gn_error *error);
+/* Relights the objects that turned or whose light jumped, and within the budget, the one whose light has
+ * drifted most. It raises their `light` and `light_jump` revisions. */
+bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, gn_drawn *drawn,
+                        gn_object_lighting *lighting, int row_count, gn_error *error);

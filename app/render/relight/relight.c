@@ -10,25 +10,26 @@ enum { MAX_ROW_PLANES = 8192 };
 
 /* Each texel's planes stay together. As an array of images they would lie in dozens of places, and a software
  * renderer would wait on memory. For a buffer texture, Mesa would compile the shader again in mid-run. */
-static void upload_transfer(gn_relight_pass *pass, const gn_transfer_map *map, int planes) {
-    int texels = map->width * map->height, per_row = pass->texels_per_row = MAX_ROW_PLANES / planes,
+static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const uint16_t *halves,
+                            int planes) {
+    int texels = size.width * size.height, per_row = pass->texels_per_row = MAX_ROW_PLANES / planes,
         rows = texels / per_row;
     pass->texture = gn_gl_texture_2d(GL_RGBA16F, per_row * planes, rows + 1);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, per_row * planes, rows, GL_RGBA, GL_HALF_FLOAT, map->halves);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, per_row * planes, rows, GL_RGBA, GL_HALF_FLOAT, halves);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows, texels % per_row * planes, 1, GL_RGBA, GL_HALF_FLOAT,
-                    map->halves + 4 * (size_t)rows * (size_t)(per_row * planes));
+                    halves + 4 * (size_t)rows * (size_t)(per_row * planes));
 }
 
 /* The ground sees all of the model, and so has its mean. */
-static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
-                                  vec3s mean, gn_error *error) {
-    bool varies = map == &model->surface && model->occlusion.pixels;
+static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, gn_lightmap_size size,
+                                  bool on_ground, vec3s mean, gn_error *error) {
+    bool varies = !on_ground && model->transfer.occlusion.pixels;
     gn_map albedos;
-    if (!gn_map_alloc(&albedos, varies ? map->width : 1, varies ? map->height : 1, error))
+    if (!gn_map_alloc(&albedos, varies ? size.width : 1, varies ? size.height : 1, error))
         return false;
     for (int y = 0; y < albedos.height; y++)
         for (int x = 0; x < albedos.width; x++)
-            if (!varies || !gn_occlusion_albedo(&model->occlusion, x, y, gn_map_at(&albedos, x, y)))
+            if (!varies || !gn_occlusion_albedo(&model->transfer.occlusion, x, y, gn_map_at(&albedos, x, y)))
                 *gn_map_at(&albedos, x, y) = mean;
     pass->bounce_albedos = gn_gl_texture_2d(GL_RGBA16F, albedos.width, albedos.height);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, albedos.width, albedos.height, GL_RGB, GL_FLOAT, albedos.texels);
@@ -36,15 +37,16 @@ static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, 
     return true;
 }
 
-static bool init_pass(gn_relight_pass *pass, const gn_model *model, const gn_transfer_map *map,
-                      vec3s mean_albedo, const char *variant, gn_error *error) {
-    gn_transfer_layout layout = gn_transfer_layout_of(&model->basis);
-    upload_transfer(pass, map, layout.plane_count);
+static bool init_pass(gn_relight_pass *pass, const gn_model *model, const uint16_t *halves, bool on_ground,
+                      vec3s mean_albedo, gn_error *error) {
+    const gn_lightmap_size size = on_ground ? model->transfer.ground_size : model->transfer.surface_size;
+    gn_transfer_layout layout = gn_transfer_layout_of(&model->transfer.basis);
+    upload_transfer(pass, size, halves, layout.plane_count);
     char defines[128];
     snprintf(defines, sizeof defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
-             layout.direct_planes, layout.coarse_planes, variant);
+             layout.direct_planes, layout.coarse_planes, on_ground ? "#define GROUND\n" : "");
     pass->program = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_relight_frag, defines, error);
-    return pass->program && upload_bounce_albedos(pass, model, map, mean_albedo, error);
+    return pass->program && upload_bounce_albedos(pass, model, size, on_ground, mean_albedo, error);
 }
 
 static void free_pass(const gn_relight_pass *pass) {
@@ -55,12 +57,14 @@ static void free_pass(const gn_relight_pass *pass) {
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error) {
     *relighter = (gn_relighter){.model = model};
-    gn_basis_open_desk(&model->basis, relighter->open_desk);
-    vec3s mean_albedo = gn_mesh_mean_albedo(&model->mesh);
-    bool ok = (gn_model_has_blocks(model) ||
-               init_pass(&relighter->surface, model, &model->surface, mean_albedo, "", error)) &&
-              init_pass(&relighter->ground, model, &model->ground, mean_albedo, "#define GROUND\n", error);
-    gn_file_rest(&model->mapping);
+    gn_basis_open_desk(&model->transfer.basis, relighter->open_desk);
+    vec3s mean_albedo = gn_mesh_mean_albedo(&model->asset.mesh);
+    if (model->transfer.kind == GN_TRANSFER_SLOTS)
+        return init_pass(&relighter->ground, model, model->transfer.slots.ground, true, mean_albedo, error);
+    const gn_coefficient_transfer *coefficients = &model->transfer.coefficients;
+    bool ok = init_pass(&relighter->surface, model, coefficients->surface, false, mean_albedo, error) &&
+              init_pass(&relighter->ground, model, coefficients->ground, true, mean_albedo, error);
+    gn_file_rest(&coefficients->mapping);
     return ok;
 }
 
@@ -71,11 +75,13 @@ void gn_relighter_free(gn_relighter *relighter) {
 }
 
 gn_lightmaps gn_lightmaps_create(const gn_model *model) {
-    int width = model->surface.width, height = model->surface.height;
+    int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
     return (gn_lightmaps){
-        gn_model_has_blocks(model) ? gn_slot_target_create() : gn_target_create(GL_RGBA16F, width, height),
-        gn_target_create(GL_RGBA16F, model->ground.width, model->ground.height),
-        gn_model_has_fixed_view(model) ? gn_target_create(GL_RGBA16F, width, height) : (gn_target){0}};
+        model->transfer.kind == GN_TRANSFER_SLOTS ? gn_slot_target_create()
+                                                  : gn_target_create(GL_RGBA16F, width, height),
+        gn_target_create(GL_RGBA16F, model->transfer.ground_size.width, model->transfer.ground_size.height),
+        gn_transfer_fixed_eye(&model->transfer) ? gn_target_create(GL_RGBA16F, width, height)
+                                                : (gn_target){0}};
 }
 
 void gn_lightmaps_destroy(gn_lightmaps *maps) {
@@ -95,7 +101,7 @@ static void set_light(GLuint program, const char *name, const vec3s *coefficient
 
 static vec3s desk_gain(const gn_relighter *relighter, const gn_relight_inputs *inputs) {
     vec3s shade = gn_grey(0);
-    for (int k = 0; k < relighter->model->basis.coarse_count; k++)
+    for (int k = 0; k < relighter->model->transfer.basis.coarse_count; k++)
         shade = gn_along(shade, inputs->whole[k], relighter->open_desk[k]);
     return glms_vec3_div(gn_grey(1), glms_vec3_maxv(shade, gn_grey(0.1f)));
 }
@@ -105,15 +111,15 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
     const gn_model *model = relighter->model;
     GLuint program = pass->program;
     glUseProgram(program);
-    set_light(program, "direct_light", inputs->rest, model->basis.count);
-    set_light(program, "light", inputs->whole, model->basis.coarse_count);
+    set_light(program, "direct_light", inputs->rest, model->transfer.basis.count);
+    set_light(program, "light", inputs->whole, model->transfer.basis.coarse_count);
     gn_uniform_vec3(program, "desk_albedo", inputs->desk_albedo);
     gn_uniform_vec4(program, "paint_albedo", inputs->paint_albedo);
     gn_uniform_texture(program, "bounce_albedos", 1, pass->bounce_albedos);
     gn_uniform_vec3(program, "desk_gain", desk_gain(relighter, inputs));
     gn_uniform_vec3(program, "remainder", inputs->remainder);
-    gn_uniform_vec2(program, "knee", model->patch.knee);
-    gn_uniform_vec2(program, "reach", model->patch.reach);
+    gn_uniform_vec2(program, "knee", model->transfer.patch.knee);
+    gn_uniform_vec2(program, "reach", model->transfer.patch.reach);
     gn_uniform_vec2(program, "map_size", gn_vec2((float)lightmap->width, (float)lightmap->height));
     gn_uniform_texture(program, "transfer", 0, pass->texture);
     gn_uniform_int(program, "texels_per_row", pass->texels_per_row);
@@ -122,7 +128,7 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
 }
 
 void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps) {
-    if (!gn_model_has_blocks(relighter->model))
+    if (relighter->model->transfer.kind == GN_TRANSFER_COEFFICIENTS)
         draw_map(relighter, &relighter->surface, inputs, &maps->surface);
     draw_map(relighter, &relighter->ground, inputs, &maps->ground);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "render/gl/gl.h"
-#include "scene/transfer/model.h"
+#include "scene/model/model.h"
 
 typedef struct {
     GLuint texture, program;

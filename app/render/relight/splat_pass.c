@@ -26,7 +26,7 @@ static int level_side(int side, int level) {
     return level ? (side >> level) + 1 + 2 * LEVEL_MARGIN : side;
 }
 
-static gn_region level_box(const gn_transfer_map *ground, int level) {
+static gn_region level_box(const gn_lightmap_size *ground, int level) {
     int left = 0;
     for (int finer = 0; finer < level; finer++)
         left += level_side(ground->width, finer);
@@ -35,13 +35,13 @@ static gn_region level_box(const gn_transfer_map *ground, int level) {
 }
 
 /* Of the ground's first texel. */
-static vec2s level_origin(const gn_transfer_map *ground, int level) {
+static vec2s level_origin(const gn_lightmap_size *ground, int level) {
     return glms_vec2_adds(gn_vec2((float)level_box(ground, level).left, 0), level ? LEVEL_MARGIN : 0);
 }
 
 /* Moves a splat to the coarsest level that can hold it, and makes that its region. The enlarging B-spline has
  * a variance of a third, which is taken off here. */
-static void shrink(const gn_transfer_map *ground, gn_splat *splat) {
+static void shrink(const gn_lightmap_size *ground, gn_splat *splat) {
     float least_variance = (splat->xx + splat->yy - hypotf(splat->xx - splat->yy, 2 * splat->xy)) / 2,
           scale = 1;
     int level = 0;
@@ -89,15 +89,17 @@ void gn_splat_pass_free(gn_splat_pass *pass) {
 
 bool gn_splatted_model_init(gn_splatted_model *splatted, const gn_model *model, gn_splat_pass *pass,
                             gn_error *error) {
-    int width = model->surface.width, height = model->surface.height;
-    const gn_region last = level_box(&model->ground, LEVELS - 1);
+    int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
+    const gn_region last = level_box(&model->transfer.ground_size, LEVELS - 1);
     *splatted = (gn_splatted_model){
-        model, .mean_albedo = gn_mesh_mean_albedo(&model->mesh),
+        model, .mean_albedo = gn_mesh_mean_albedo(&model->asset.mesh),
         .shades = gn_alloc((size_t)width * (size_t)height, sizeof(vec3s), error),
         .surface = gn_target_create(GL_RGBA32F, width, height),
-        .ground = gn_target_create(GL_RGBA32F, last.right + 1,
-                                   gn_max(model->ground.height, level_side(model->ground.height, 1)))};
-    return splatted->shades && gn_atlas_of_baked(&model->mesh, width, height, &splatted->sites, error) &&
+        .ground = gn_target_create(
+            GL_RGBA32F, last.right + 1,
+            gn_max(model->transfer.ground_size.height, level_side(model->transfer.ground_size.height, 1)))};
+    return splatted->shades &&
+           gn_atlas_of_baked(&model->asset.mesh, width, height, &splatted->sites, error) &&
            prepare(pass, error);
 }
 
@@ -162,19 +164,19 @@ static bool draw_splats(const gn_splat_pass *pass, const gn_region *charts, cons
 static bool draw_map(gn_splat_pass *pass, const gn_splatted_model *splatted, gn_lightmap_kind kind,
                      const gn_gaussian_lighting *lighting, const gn_target *lightmap, gn_error *error) {
     const gn_model *model = splatted->model;
-    const gn_gaussian_map *map = &model->gaussians.maps[kind];
+    const gn_gaussian_map *map = &model->transfer.gaussians.maps[kind];
     const bool on_ground = kind == GN_MAP_GROUND;
     const gn_target *sums = on_ground ? &splatted->ground : &splatted->surface;
     gn_region levels[LEVELS];
     vec2s origins[LEVELS];
     for (int level = 0; level < LEVELS; level++) {
-        levels[level] = level_box(&model->ground, level);
-        origins[level] = level_origin(&model->ground, level);
+        levels[level] = level_box(&model->transfer.ground_size, level);
+        origins[level] = level_origin(&model->transfer.ground_size, level);
     }
     if (!gn_gaussian_map_apply(map, lighting, &pass->splats, error))
         return false;
     for (int i = 0; on_ground && i < pass->splats.count; i++)
-        shrink(&model->ground, &pass->splats.parts[i]);
+        shrink(&model->transfer.ground_size, &pass->splats.parts[i]);
     gn_target_bind(sums);
     if (kind == GN_MAP_SURFACE) {
         gn_open_shades(&splatted->sites, map, lighting, splatted->shades);
@@ -184,7 +186,7 @@ static bool draw_map(gn_splat_pass *pass, const gn_splatted_model *splatted, gn_
     } else {
         gn_gl_clear(0);
     }
-    if (!draw_splats(pass, on_ground ? levels : model->gaussians.charts, sums, error))
+    if (!draw_splats(pass, on_ground ? levels : model->transfer.gaussians.charts, sums, error))
         return false;
     GLuint program = pass->finish[on_ground];
     gn_target_bind(lightmap);
@@ -192,8 +194,8 @@ static bool draw_map(gn_splat_pass *pass, const gn_splatted_model *splatted, gn_
     gn_uniform_texture(program, "sums", 0, sums->texture);
     glUniform2fv(glGetUniformLocation(program, "origins"), LEVELS, (const float *)origins);
     gn_uniform_vec2(program, "map_size", gn_vec2((float)lightmap->width, (float)lightmap->height));
-    gn_uniform_vec2(program, "knee", model->patch.knee);
-    gn_uniform_vec2(program, "reach", model->patch.reach);
+    gn_uniform_vec2(program, "knee", model->transfer.patch.knee);
+    gn_uniform_vec2(program, "reach", model->transfer.patch.reach);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     glFlush(); /* the driver draws this map while the next is worked out */
     return true;

@@ -49,15 +49,17 @@ static float texel_size_of(const gn_mesh *mesh, vec2s map_size) {
     return sqrtf(area / fmaxf(texels, 1));
 }
 
-gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
-                                       int lightmap_width, int lightmap_height) {
-    int width = gn_min(SITES_PER_TEXEL * lightmap_width, MAX_SITES_SIDE),
-        height = gn_min(SITES_PER_TEXEL * lightmap_height, MAX_SITES_SIDE);
+void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
+                              gn_lightmap_size lightmap) {
+    if (sites->positions.texture)
+        return;
+    int width = gn_min(SITES_PER_TEXEL * lightmap.width, MAX_SITES_SIDE),
+        height = gn_min(SITES_PER_TEXEL * lightmap.height, MAX_SITES_SIDE);
     vec2s size = gn_vec2((float)width, (float)height);
-    gn_surface_sites sites = {gn_target_create(GL_RGBA16F, width, height),
-                              gn_target_create(GL_RGBA16F, width, height), texel_size_of(mesh->mesh, size)};
-    gn_target_bind(&sites.positions);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, sites.normals.texture, 0);
+    *sites = (gn_surface_sites){gn_target_create(GL_RGBA16F, width, height),
+                                gn_target_create(GL_RGBA16F, width, height), texel_size_of(mesh->mesh, size)};
+    gn_target_bind(&sites->positions);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, sites->normals.texture, 0);
     glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
     gn_gl_clear(0);
     glUseProgram(pass->sites);
@@ -65,7 +67,6 @@ gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_
         gn_uniform_vec2(pass->sites, "shift", gn_border_shift(i, size));
         gn_gpu_mesh_draw(mesh, 0, mesh->mesh->material_count);
     }
-    return sites;
 }
 
 void gn_surface_sites_free(gn_surface_sites *sites) {
@@ -114,7 +115,7 @@ static mat3s frame_of(vec3s direction, bool on_desk) {
     return (mat3s){.col = {glms_vec3_cross(across, up), across, up}};
 }
 
-static void draw_depth(const gn_mesh_pass *meshes, const gn_gpu_mesh *mesh, vec3s direction,
+static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec3s direction,
                        gn_shadow_map *map) {
     float diameter = 2.04f * mesh->radius; /* the map's border stays empty */
     mat3s axes = glms_mat3_scale(glms_mat3_transpose(frame_of(direction, false)), 1 / diameter);
@@ -126,7 +127,7 @@ static void draw_depth(const gn_mesh_pass *meshes, const gn_gpu_mesh *mesh, vec3
     glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     mat4s clip_from_map = glms_scale(glms_translate_make(gn_vec3(-1, -1, 1)), gn_vec3(2, 2, -2));
-    gn_mesh_pass_depth(meshes, mesh, glms_mat4_mul(clip_from_map, map->map_from_mesh));
+    gn_depth_pass_draw(depths, mesh, glms_mat4_mul(clip_from_map, map->map_from_mesh));
     glDisable(GL_DEPTH_TEST);
 }
 
@@ -169,13 +170,13 @@ static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s di
     blur_raw_into(pass, &map->desk);
 }
 
-void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_mesh_pass *meshes, const gn_gpu_mesh *mesh,
+void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
                         const gn_key_light *key, float turn_deg, gn_shadow_map *map) {
     map->aim = key->aim;
     map->turn_deg = turn_deg;
     map->spread_rad = key->spread_rad;
     vec3s direction = glms_mat3_mulv(gn_turn_about_z(-turn_deg), key->direction);
-    draw_depth(meshes, mesh, direction, map);
+    draw_depth(depths, mesh, direction, map);
     draw_on_desk(pass, mesh, direction, map);
 }
 

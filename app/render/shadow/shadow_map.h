@@ -3,7 +3,8 @@
 #pragma once
 
 #include "light/key_lights.h"
-#include "render/composite/mesh_pass.h"
+#include "render/gl/depth_pass.h"
+#include "scene/transfer/transfer.h"
 
 /* Zeroed, it is empty. */
 typedef struct {
@@ -30,12 +31,13 @@ typedef struct {
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error);
 void gn_shadow_pass_free(gn_shadow_pass *pass);
 
-gn_surface_sites gn_surface_sites_draw(const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
-                                       int lightmap_width, int lightmap_height);
+/* Draws the sites, unless that has been done. */
+void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
+                              gn_lightmap_size lightmap);
 void gn_surface_sites_free(gn_surface_sites *sites);
 
 /* Makes the depth map and the desk's shadow, for a mesh that is turned about +Z. */
-void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_mesh_pass *meshes, const gn_gpu_mesh *mesh,
+void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
                         const gn_key_light *key, float turn_deg, gn_shadow_map *map);
 void gn_shadow_map_free(gn_shadow_map *map);
 

@@ -5,7 +5,7 @@
 #include "core/operator/splatter.h"
 #include "io/sealed_file.h"
 
-/* As in scene/transfer/model.h; the first is grey. */
+/* As in scene/transfer/transfer.h; the first is grey. */
 typedef enum { GN_TERM_DIRECT, GN_TERM_BOUNCE, GN_TERM_DESK, GN_TERMS } gn_term;
 
 /* The first two hold only the change that the model makes to its own light: the ground's is from an open

@@ -3,8 +3,8 @@
 
 #include "core/threads.h"
 #include "scene/transfer/atlas.h"
-#include "scene/transfer/model.h"
 #include "scene/transfer/tracer.h"
+#include "scene/transfer/transfer.h"
 
 /* Every site casts the same `rays` over the sphere, or those of them on its side, so the result has
  * no noise. */

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "scene/transfer/fixed_view.h"
-#include "scene/transfer/model.h"
 #include "scene/transfer/tracer.h"
+#include "scene/transfer/transfer.h"
 
 /* Keeps the series finite on a white desk. */
 #define GN_MAX_ECHO 0.9f

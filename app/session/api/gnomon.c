@@ -13,7 +13,6 @@
 _Static_assert((int)GNOMON_MAX_LIGHTS == (int)GN_MAX_LOBES, "every lobe is reported");
 
 struct gnomon_observer {
-    gn_kit kit;
     gn_observer *inner;
     gn_observer_settings settings;
     gn_frame frame; /* its index counts the frames so far */
@@ -46,9 +45,7 @@ static bool take_options(const gnomon_options *given, gnomon_options *options, g
 /* Leaves the camera zeroed if it is unknown. */
 static bool take_camera(const gnomon_options *options, gn_camera *camera, gn_error *error) {
     if (options->camera_file)
-        return gn_camera_read(options->camera_file, camera, error) &&
-               (gn_camera_resize(camera, options->width, options->height, error) ||
-                gn_fail_in(error, options->camera_file));
+        return gn_camera_read_for_size(options->camera_file, options->width, options->height, camera, error);
     const float *f = options->focal_px, *c = options->centre_px, *d = options->distortion;
     if (f[0] == 0 && f[1] == 0)
         return true;
@@ -67,19 +64,19 @@ static bool start(gnomon_observer *observer, const gnomon_options *given, gn_err
     gn_camera camera = {0};
     if (!take_options(given, &options, error) ||
         !gn_image_alloc(&observer->frame.image, options.width, options.height, error) ||
-        !take_camera(&options, &camera, error) ||
-        !gn_kit_load(options.kit ? options.kit : GN_DEFAULT_KIT, &observer->kit, error))
+        !take_camera(&options, &camera, error))
         return false;
-    observer->settings =
-        gn_observer_settings_for(&observer->kit, options.gamma > 0 ? options.gamma : camera.gamma, 0, 0);
-    observer->inner = gn_observer_create(&(gn_observer_options){.kit = &observer->kit,
-                                                                .camera = camera.width ? &camera : NULL,
-                                                                .width = options.width,
-                                                                .height = options.height,
-                                                                .method = GN_LIGHT_SOLVER,
-                                                                .live = options.live},
-                                         error);
-    return observer->inner != NULL;
+    const gn_observer_options observing = {
+        .subject = &gn_kit_subject,
+        .light = {.method = GN_LIGHT_SOLVER, .gamma = options.gamma, .kit = options.kit},
+        .camera = camera.width ? &camera : NULL,
+        .width = options.width,
+        .height = options.height,
+        .live = options.live};
+    if (!(observer->inner = gn_observer_create(&observing, error)))
+        return false;
+    observer->settings = gn_observer_default_settings(observer->inner);
+    return true;
 }
 
 gnomon_observer *gnomon_create(const gnomon_options *options, gnomon_error *error) {
@@ -156,7 +153,7 @@ const gnomon_result *gnomon_update(gnomon_observer *observer, const gnomon_frame
     const gn_observation *seen = gn_observer_result(observer->inner);
     observer->result = (gnomon_result){.advice = seen->tracking.state == GN_SHEET_MIRRORED
                                                      ? "the picture is mirrored; flip it left to right"
-                                                     : gn_advice_text(seen->solver.advice)};
+                                                     : seen->guidance.advice};
     report_pose(&seen->tracking, &observer->result);
     if (seen->has_light)
         report_light(&seen->light, &observer->result);

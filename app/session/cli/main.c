@@ -41,8 +41,8 @@ static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
 static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
                         gn_error *error) {
     gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
-    if (object && options->light == GN_LIGHT_FACE) {
-        object->size_mm *= options->eye_height_mm > 0 ? 4 : 1.3f;
+    if (object && options->light.method == GN_LIGHT_FACE) {
+        object->size_mm *= options->light.staging.eye_height_mm > 0 ? 4 : 1.3f;
         if (scene->count > 1)
             object->at_mm = gn_vec2(object[-1].at_mm.x + 1.15f * object->size_mm, 0);
     }
@@ -85,9 +85,9 @@ static bool check_spares_inputs(const char *output, const gn_command *command, c
     const gn_pipeline_options *pipeline = &command->pipeline;
     bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
               gn_check_distinct(output, pipeline->camera_path, error) &&
-              gn_check_distinct(output, pipeline->sky_path, error) &&
-              gn_check_distinct(output, pipeline->kit, error) &&
-              gn_check_spares_face_files(output, &pipeline->face, error) &&
+              gn_check_distinct(output, pipeline->light.sky_path, error) &&
+              gn_check_distinct(output, pipeline->light.kit, error) &&
+              gn_check_spares_face_files(output, &pipeline->light.face, error) &&
               (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
                gn_check_distinct(output, pipeline->look, error));
     for (int i = 0; ok && i < command->file_count; i++)
@@ -105,7 +105,7 @@ static bool find_focus(gn_command *command, const gn_scene *scene, gn_error *err
     if (command->focus > scene->count)
         return gn_fail(error, "--focus %d: the scene has %d object%s", command->focus, scene->count,
                        scene->count == 1 ? "" : "s");
-    command->pipeline.focus_id = command->focus ? scene->objects[command->focus - 1].id : 0;
+    command->pipeline.render.focus_id = command->focus ? scene->objects[command->focus - 1].id : 0;
     return true;
 }
 
@@ -127,7 +127,7 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
         !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &kept->scene, &error))
         return gn_terminal_usage_error(terminal, &error);
 
-    command->pipeline.patient = command->headless || command->output;
+    command->pipeline.blocking = command->headless || command->output;
     gn_job job = {command->pipeline, &kept->scene, command->output, gn_terminal_interrupted};
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;

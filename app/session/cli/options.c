@@ -6,6 +6,7 @@
 
 #include "io/image_file.h"
 #include "io/map_file.h"
+#include "light/voxel/weights.h"
 #include "output/video_writer.h"
 #include "scene/spectral/catalogue.h"
 #include "session/cli/face_options.h"
@@ -145,9 +146,9 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
         command->illuminant = optarg;
         return gn_check_illuminant_name(optarg, error);
     case KEYS:
-        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->withheld_keys, error))
+        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->render.withheld_keys, error))
             return false;
-        pipeline->withheld_keys = GN_KEY_LIGHTS - pipeline->withheld_keys;
+        pipeline->render.withheld_keys = GN_KEY_LIGHTS - pipeline->render.withheld_keys;
         return true;
     case LOOK:
         pipeline->look = optarg;
@@ -155,32 +156,35 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
     case FOCUS:
         return gn_parse_count("--focus", optarg, 1, GN_MAX_OBJECTS, &command->focus, error);
     case ORDER:
-        return gn_order_from_text(optarg, &pipeline->reflections.order, error);
+        return gn_order_from_text(optarg, &pipeline->render.reflections.order, error);
     case SHARPNESS:
         return gn_parse_number("--sharpness", optarg, GN_SOFTEST_BETA, GN_SHARPEST_BETA,
-                               &pipeline->reflections.beta, error);
+                               &pipeline->render.reflections.beta, error);
     case LIGHT:
-        pipeline->sky_path = gn_is_map_name(optarg) ? optarg : NULL;
-        return gn_light_method_from_name(optarg, &pipeline->light) ||
+        pipeline->light.sky_path = gn_is_map_name(optarg) ? optarg : NULL;
+        return gn_light_method_from_name(optarg, &pipeline->light.method) ||
                gn_fail(error,
                        "--light takes auto, solver, partitions, kernel, voxel, face or a SKY.exr, not '%s'",
                        optarg);
     case FILL:
-        return gn_fill_method_from_name(optarg, &pipeline->fill) ||
+        return gn_fill_method_from_name(optarg, &pipeline->render.fill) ||
                gn_fail(error, "--fill takes global or direct, not '%s'", optarg);
     case SIZE:
         return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
                              &pipeline->capture.width, &pipeline->capture.height, error);
     case GAMMA:
-        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->gamma, error);
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->light.gamma, error);
     case PAPER:
-        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->paper_albedo, error);
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->light.paper_albedo,
+                               error);
     case KERNEL:
-        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->kernel_albedo, error);
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->light.kernel_albedo,
+                               error);
     case EYE_HEIGHT:
-        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->eye_height_mm, error);
+        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->light.staging.eye_height_mm,
+                               error);
     default:
-        return gn_take_face_option(code, optarg, &pipeline->face, error);
+        return gn_take_face_option(code, optarg, &pipeline->light.face, error);
     }
 }
 
@@ -195,7 +199,7 @@ static bool take_option(int code, void *context, gn_error *error) {
         pipeline->camera_path = optarg;
         break;
     case KIT:
-        pipeline->kit = optarg;
+        pipeline->light.kit = optarg;
         break;
     case LOG:
         pipeline->log_path = optarg;
@@ -231,8 +235,8 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
     *command = (gn_command){0};
     gn_arguments given;
     if (!gn_arguments_read(count, arguments, OPTIONS, take_option, command, &given, error) ||
-        !gn_check_face_options(&given, command->pipeline.light == GN_LIGHT_FACE, EYE_HEIGHT, KIT, KERNEL,
-                               error))
+        !gn_check_face_options(&given, command->pipeline.light.method == GN_LIGHT_FACE, EYE_HEIGHT, KIT,
+                               KERNEL, error))
         return false;
     command->output = given.output;
     command->help = given.help;

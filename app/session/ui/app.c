@@ -7,11 +7,11 @@
 #include "output/recorder.h"
 
 bool gn_app_can_point(const gn_app *app) {
-    return app->parts->observation->confidence > 0;
+    return app->result.observation->confidence > 0;
 }
 
 static float window_per_pixel(const gn_app *app) {
-    return app->layout.picture_size.x / (float)app->parts->source->width;
+    return app->layout.picture_size.x / (float)app->result.source.width;
 }
 
 bool gn_app_pointer_ray(const gn_app *app, gn_ray *ray) {
@@ -20,13 +20,13 @@ bool gn_app_pointer_ray(const gn_app *app, gn_ray *ray) {
     if (!gn_app_can_point(app) || offset.x < 0 || offset.y < 0 || offset.x >= app->layout.picture_size.x ||
         offset.y >= app->layout.picture_size.y)
         return false;
-    *ray = gn_view_ray(&app->parts->observation->view,
+    *ray = gn_view_ray(&app->result.observation->view,
                        glms_vec2_subs(glms_vec2_divs(offset, window_per_pixel(app)), 0.5f));
     return true;
 }
 
 bool gn_app_project(const gn_app *app, vec3s board_mm, gn_point *point) {
-    const gn_view *view = &app->parts->observation->view;
+    const gn_view *view = &app->result.observation->view;
     vec2s pixel;
     if (!gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel))
         return false;
@@ -39,7 +39,7 @@ bool gn_app_project(const gn_app *app, vec3s board_mm, gn_point *point) {
 gn_colour gn_app_colour(const gn_app *app, vec3s linear) {
     gn_colour colour = 0;
     for (int c = 0; c < 3; c++)
-        colour = colour << 8 | gn_response_encode(app->parts->observation->view.response, linear.raw[c]);
+        colour = colour << 8 | gn_response_encode(app->result.observation->view.response, linear.raw[c]);
     return colour << 8 | 0xff;
 }
 
@@ -63,7 +63,7 @@ void gn_app_toggle_recording(gn_app *app) {
 }
 
 void gn_app_save_light(gn_app *app) {
-    const gn_observation *observation = app->parts->observation;
+    const gn_observation *observation = app->result.observation;
     gn_path path;
     gn_error error;
     if (!observation->has_light)

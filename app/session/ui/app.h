@@ -10,7 +10,9 @@ typedef struct {
     struct GLFWwindow *window;
     const gn_job *job;
     gn_pipeline *pipeline;
-    const gn_pipeline_parts *parts;
+    gn_model_store *models;
+    gn_pipeline_settings settings; /* The panel edits these, and each step takes them. */
+    gn_pipeline_result result;     /* What the last step gave. */
     gn_toasts toasts;
     gn_listener listener;
     gn_editor editor;
@@ -24,7 +26,6 @@ typedef struct {
     unsigned light_picture; /* a texture, which goes with the window's context */
     double light_painted_s;
     gn_path own_look; /* the last file that was a look */
-    bool lock_camera;
     bool input_ended;
     bool turning; /* with the right button */
     gn_point pointer;

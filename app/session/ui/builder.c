@@ -6,9 +6,10 @@ static const float NUDGE_CELLS = 1e-3f;
 static const float DESK_REACH_CELLS = 4; /* a block on the desk this near to the selected model joins it */
 
 static bool is_near(const gn_model *model, gn_cell cell) {
-    vec3s away = glms_vec3_abs(glms_vec3_sub(glms_vec3_adds(gn_cell_corner(cell), 0.5f), model->blocks.foot));
-    return away.x < model->bounds.max.x * model->blocks.side + DESK_REACH_CELLS &&
-           away.y < model->bounds.max.y * model->blocks.side + DESK_REACH_CELLS;
+    vec3s away =
+        glms_vec3_abs(glms_vec3_sub(glms_vec3_adds(gn_cell_corner(cell), 0.5f), model->asset.grid->foot));
+    return away.x < model->asset.bounds.max.x * model->asset.grid->side + DESK_REACH_CELLS &&
+           away.y < model->asset.bounds.max.y * model->asset.grid->side + DESK_REACH_CELLS;
 }
 
 bool gn_builder_aim(gn_editor *editor, gn_ray pointer, gn_build_target *target) {
@@ -28,7 +29,7 @@ bool gn_builder_aim(gn_editor *editor, gn_ray pointer, gn_build_target *target) 
     if (!model)
         return true;
     gn_placement placement = gn_object_placement(object, model);
-    float nudge_mm = NUDGE_CELLS * placement.size_mm / model->blocks.side + 1e-6f * distance_mm;
+    float nudge_mm = NUDGE_CELLS * placement.size_mm / model->asset.grid->side + 1e-6f * distance_mm;
     target->solid =
         gn_block_cell_at(model, placement, gn_along(target->point_mm, pointer.direction, nudge_mm));
     target->empty =
@@ -80,7 +81,7 @@ void gn_builder_remove(gn_editor *editor, gn_ray pointer) {
     if (!gn_builder_aim(editor, pointer, &target) || !target.on_block || !can_build(editor, &target))
         return;
     editor->selected = target.object->id;
-    if (target.model->blocks.side == 1)
+    if (target.model->asset.grid->side == 1)
         gn_editor_delete(editor);
     else
         set_block(editor, target.object, (gn_block){target.solid, 0});

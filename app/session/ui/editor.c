@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "io/model/vox_file.h"
+#include "scene/model/baked_file.h"
 #include "scene/scene_file.h"
-#include "scene/transfer/baked_file.h"
 
 static const gn_voxel FIRST_BLOCK_COLOUR = GN_SOLID | 0xe0803a;
 static const float TURN_STEP_DEG = 15;
@@ -141,7 +141,8 @@ void gn_editor_turn(gn_editor *editor, float by_deg) {
 void gn_editor_step_turn(gn_editor *editor, int direction) {
     const gn_object *object = gn_editor_selection(editor);
     const gn_model *model = object ? gn_model_store_get(editor->models, editor->scene, object).model : NULL;
-    gn_editor_turn(editor, (float)direction * (model && model->blocks.quarter_turns ? 90 : TURN_STEP_DEG));
+    const gn_block_grid *grid = model ? model->asset.grid : NULL;
+    gn_editor_turn(editor, (float)direction * (grid && grid->quarter_turns ? 90 : TURN_STEP_DEG));
 }
 
 void gn_editor_scale(gn_editor *editor, float factor) {

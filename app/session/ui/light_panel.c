@@ -43,23 +43,7 @@ static void list_lobes(const gn_app *app, const gn_light *light) {
     }
 }
 
-static void tell_source(const gn_observation *observation) {
-    const gn_solver_report *solver = &observation->solver;
-    if (observation->method == GN_LIGHT_SKY)
-        gn_ui_text(GN_DIM_TEXT, "From an environment map");
-    else if (observation->method == GN_LIGHT_FACE)
-        gn_ui_text(GN_DIM_TEXT, "From the face");
-    else if (!gn_light_method_solves(observation->method) || solver->trust < 0.01f)
-        gn_ui_text(GN_DIM_TEXT, "From the probe's partitions");
-    else if (solver->trust < 0.99f)
-        gn_ui_text(GN_DIM_TEXT, "From shadows, and %.0f%% from partitions", 100 * (1 - solver->trust));
-    else
-        gn_ui_text(GN_DIM_TEXT, "From the probe's shadows");
-    if (gn_observation_advice(observation))
-        gn_ui_text(GN_WARNING, "Tip: %s.", gn_observation_advice(observation));
-}
-
-static void voxel_controls(const gn_captured_slots *slots, gn_observer_settings *settings) {
+static void voxel_controls(const gn_captured_slots *slots, gn_render_settings *settings) {
     static const char *const METHODS[] = {[GN_FILL_GLOBAL] = "global", [GN_FILL_DIRECT] = "direct"};
     int fill = (int)settings->fill;
     gn_ui_text(GN_DIM_TEXT, "%d of the probe's %d slots seen", slots->seen_count, slots->slot_count);
@@ -73,9 +57,9 @@ static void key_light_menu(int *withheld) {
 }
 
 void gn_light_panel_draw(gn_app *app) {
-    const gn_observation *observation = app->parts->observation;
-    if (observation->face.trouble.message[0])
-        gn_ui_text(GN_WARNING, "Not read: %s.", observation->face.trouble.message);
+    const gn_observation *observation = app->result.observation;
+    if (observation->guidance.trouble.message[0])
+        gn_ui_text(GN_WARNING, "Not read: %s.", observation->guidance.trouble.message);
     if (!observation->has_light) {
         gn_ui_text(GN_DIM_TEXT, "Not measured yet");
         return;
@@ -85,9 +69,11 @@ void gn_light_panel_draw(gn_app *app) {
     gn_ui_picture(app->light_picture, 0.25f);
     if (gn_ui_button("Save as EXR", 1))
         gn_app_save_light(app);
-    tell_source(observation);
+    gn_ui_text(GN_DIM_TEXT, "%s", observation->guidance.source);
+    if (observation->guidance.advice)
+        gn_ui_text(GN_WARNING, "Tip: %s.", observation->guidance.advice);
     list_lobes(app, &observation->light);
-    key_light_menu(app->parts->withheld_keys);
+    key_light_menu(&app->settings.render.withheld_keys);
     if (observation->slots)
-        voxel_controls(observation->slots, app->parts->settings);
+        voxel_controls(observation->slots, &app->settings.render);
 }

@@ -22,18 +22,18 @@ static choices list_looks(const gn_app *app) {
     if (app->own_look.text[0])
         list.names[list.count++] = app->own_look.text;
     for (int i = 0; i < list.count; i++)
-        list.chosen = strcmp(list.names[i], app->parts->look->name.text) == 0 ? i : list.chosen;
+        list.chosen = strcmp(list.names[i], app->settings.look.name.text) == 0 ? i : list.chosen;
     return list;
 }
 
 static void remember_own_look(gn_app *app) {
-    if (gn_path_ends_with(app->parts->look->name.text, ".json"))
-        app->own_look = app->parts->look->name;
+    if (gn_path_ends_with(app->settings.look.name.text, ".json"))
+        app->own_look = app->settings.look.name;
 }
 
 void gn_app_load_look(gn_app *app, const char *name) {
     gn_error error;
-    if (!gn_look_load(name, app->listener, app->parts->look, &error))
+    if (!gn_look_load(name, app->listener, &app->settings.look, &error))
         gn_tell(app->listener, "%s", error.message);
     remember_own_look(app);
 }
@@ -48,15 +48,14 @@ void gn_app_next_look(gn_app *app) {
 
 static void export_textures(gn_app *app) {
     const gn_object *object = gn_editor_selection(&app->editor);
-    const gn_model *model =
-        object ? gn_model_store_get(app->parts->models, app->editor.scene, object).model : NULL;
+    const gn_model *model = object ? gn_model_store_get(app->models, app->editor.scene, object).model : NULL;
     gn_path folder;
     gn_error error;
     int count = 0;
     if (!model)
         gn_tell(app->listener, "select the object whose textures you want");
     else if (gn_take_name("-textures", &folder, &error) &&
-             gn_look_export(app->parts->look, &model->mesh, folder.text,
+             gn_look_export(&app->settings.look, &model->asset.mesh, folder.text,
                             gn_app_short_name(object->source.name.text), (gn_progress){0}, &count, &error))
         gn_tell(app->listener, "saved %d texture%s in %s", count, count == 1 ? "" : "s", folder.text);
     else
@@ -79,8 +78,8 @@ void gn_look_panel_draw(gn_app *app) {
     labels.names[list.count - 1] = gn_path_name(list.names[list.count - 1]);
     if (gn_ui_menu("Look", labels.names, list.count, &list.chosen))
         gn_app_load_look(app, list.names[list.chosen]);
-    focus_controls(&app->parts->look->focus);
-    if (!app->parts->look->name.text[0])
+    focus_controls(&app->settings.look.focus);
+    if (!app->settings.look.name.text[0])
         return;
     if (gn_ui_button("Reload", 1.0f / 3))
         gn_app_load_look(app, list.names[list.chosen]);

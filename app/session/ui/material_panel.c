@@ -43,7 +43,7 @@ static void colour_controls(gn_paint *paint, const gn_model *model) {
     if (gn_ui_checkbox("Keep the model's colours", &keeps)) {
         paint->has_colour = !keeps;
         if (glms_vec3_max(paint->colour) == 0)
-            paint->colour = model ? gn_mesh_mean_albedo(&model->mesh) : gn_grey(0.5f);
+            paint->colour = model ? gn_mesh_mean_albedo(&model->asset.mesh) : gn_grey(0.5f);
     }
     gn_colour colour = gn_voxel_of_albedo(paint->colour) << 8 | 0xff;
     if (paint->has_colour && gn_ui_colour("Colour", &colour))
@@ -66,11 +66,12 @@ void gn_material_controls(gn_object *object, const gn_model *model) {
 }
 
 void gn_fixed_view_note(const gn_object *object, const gn_model *model, const gn_view *view) {
-    if (!model || !gn_model_has_fixed_view(model))
+    const vec3s *baked_eye = model ? gn_transfer_fixed_eye(&model->transfer) : NULL;
+    if (!baked_eye)
         return;
     vec3s eye = glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(gn_object_placement(object, model))),
                                 gn_pose_inverse(&view->camera_from_board).translation_mm, 1);
-    vec2s baked = gn_fixed_view_angles(model->gaussians.eye), seen = gn_fixed_view_angles(eye);
+    vec2s baked = gn_fixed_view_angles(*baked_eye), seen = gn_fixed_view_angles(eye);
     gn_ui_text(GN_DIM_TEXT, "Gloss baked for %.0f,%.0f; seen from %.0f,%.0f", baked.x, baked.y, seen.x,
                seen.y);
 }

@@ -42,14 +42,14 @@ static void ring(const gn_app *app, vec2s centre_mm, float radius_mm, gn_colour 
 
 /* The selection gets a ring around its foot, and so does an object that has no model to show yet. */
 static void mark_object(const gn_app *app, const gn_object *object) {
-    gn_model_status status = gn_model_store_get(app->parts->models, app->editor.scene, object);
+    gn_model_status status = gn_model_store_get(app->models, app->editor.scene, object);
     if (!status.model) {
         ring(app, object->at_mm, GN_STAND_IN_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
         ring(app, object->at_mm, status.progress * GN_STAND_IN_RADIUS_MM, GN_WARNING);
     } else if (object->id == app->editor.selected && !app->editor.building) {
         gn_placement placement = gn_object_placement(object, status.model);
-        ring(app, placement.centre_mm, placement.size_mm * glms_vec2_norm(gn_xy(status.model->bounds.max)),
-             SELECTION);
+        ring(app, placement.centre_mm,
+             placement.size_mm * glms_vec2_norm(gn_xy(status.model->asset.bounds.max)), SELECTION);
     }
 }
 
@@ -71,48 +71,42 @@ static void mark_next_block(gn_app *app) {
 }
 
 static void mark_probe(const gn_app *app) {
-    gn_pose board_from_probe = gn_board_from_probe(&app->parts->observation->place);
-    for (int i = 0; i < app->parts->kit->partitions.count; i++) {
-        const gn_kernel_face *face = &app->parts->probe->faces[i];
+    const gn_kit_report *report = &app->result.observation->kit;
+    gn_pose board_from_probe = gn_board_from_probe(&report->place);
+    for (int i = 0; i < report->partition_count; i++) {
+        const gn_kernel_face *face = &report->shape->faces[i];
         vec3s corners_mm[GN_MAX_FACE_CORNERS];
         for (int c = 0; c < face->corner_count; c++)
             corners_mm[c] = gn_pose_apply(&board_from_probe, face->corners_mm[c]);
-        if (app->parts->observation->partitions[i].state == GN_FACE_VISIBLE)
+        if (report->partitions[i].state == GN_FACE_VISIBLE)
             outline(app, corners_mm, face->corner_count, GN_GOOD);
     }
-    ring(app, gn_xy(board_from_probe.translation_mm), app->parts->kit->base_width_mm / 2, GN_GOOD);
+    ring(app, gn_xy(board_from_probe.translation_mm), report->kit->base_width_mm / 2, GN_GOOD);
 }
 
-static const char *face_hint(const gn_observation *observation) {
-    if (observation->tracking.state != GN_SHEET_TRACKED)
-        return "Show a face, upright and turned toward the camera.";
-    return observation->face.trouble.message[0]
-               ? "The light cannot be read from this face. The panel says why."
-               : "Reading the light from the face...";
-}
-
-static const char *hint(const gn_app *app) {
-    const gn_observation *observation = app->parts->observation;
-    if (gn_capture_is_reconnecting(app->parts->capture))
+static const char *hint_of(const gn_app *app) {
+    if (app->result.reconnecting)
         return "The camera has stopped. Plug it back in.";
-    if (!app->parts->frame->image.pixels)
+    if (!app->result.framebuffer)
         return "Preparing the models...";
-    if (observation->method == GN_LIGHT_FACE && observation->confidence < 0.5f)
-        return face_hint(observation);
-    if (observation->tracking.state == GN_SHEET_MIRRORED)
-        return "The picture is mirrored. Turn that off in the camera, or start Gnomon with --mirror.";
-    if (observation->tracking.state == GN_SHEET_LOST &&
-        observation->confidence < 0.5f) /* not for one bad frame */
-        return "Point the camera at the printed sheet, with at least two tags in view.";
-    if (observation->tracking.state == GN_SHEET_TRACKED && !observation->has_light)
-        return "Show the blank middle of the sheet too: the light is measured on it.";
-    if (gn_app_can_point(app) && app->editor.building)
-        return "Building: click to add a block, right-click to remove one, Esc to stop.";
-    if (gn_app_can_point(app) && !app->editor.scene->count)
-        return observation->method == GN_LIGHT_FACE
-                   ? "Click below the middle to place a model, or drop a file here. H lists the keys."
-                   : "Click the desk to place a model, or drop a file here. H lists the keys.";
-    return NULL;
+    if (app->result.observation->guidance.hint)
+        return app->result.observation->guidance.hint;
+    return gn_app_can_point(app) && app->editor.building
+               ? "Building: click to add a block, right-click to remove one, Esc to stop."
+               : NULL;
+}
+
+static void draw_hint(const gn_app *app) {
+    const char *hint = hint_of(app);
+    if (!hint && (!gn_app_can_point(app) || app->editor.scene->count))
+        return;
+    begin_note(app, "hint", 0.5f, 0);
+    if (hint)
+        gn_ui_text(GN_WARNING, "%s", hint);
+    else
+        gn_ui_text(GN_WARNING, "Click %s to place a model, or drop a file here. H lists the keys.",
+                   app->result.observation->guidance.where);
+    gn_ui_end_note();
 }
 
 static void draw_toasts(gn_app *app) {
@@ -145,11 +139,7 @@ void gn_overlay_draw(gn_app *app) {
         if (app->show_panel && app->show_probe)
             mark_probe(app);
     }
-    if (hint(app)) {
-        begin_note(app, "hint", 0.5f, 0);
-        gn_ui_text(GN_WARNING, "%s", hint(app));
-        gn_ui_end_note();
-    }
+    draw_hint(app);
     if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING) {
         int seconds = (int)(gn_now_s() - app->recording_start_s);
         begin_note(app, "recording", 0, 0);

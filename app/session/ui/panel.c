@@ -1,30 +1,16 @@
 #include "session/ui/panel.h"
 
-#include <stdio.h>
-
 #include "scene/blocks.h"
+#include "session/ui/kit_panel.h"
 #include "session/ui/light_panel.h"
 #include "session/ui/look_panel.h"
 #include "session/ui/material_panel.h"
 
-static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
-
-static bool uses_kit(const gn_app *app) {
-    return app->parts->observation->method != GN_LIGHT_FACE;
-}
-
 static void status_lines(const gn_app *app) {
-    const gn_tracking *tracking = &app->parts->observation->tracking;
-    const bool tracked = tracking->state == GN_SHEET_TRACKED;
-    if (!uses_kit(app))
-        gn_ui_text(tracked ? GN_GOOD : GN_WARNING, "%s", tracked ? "Following a face" : "Looking for a face");
-    else if (tracked)
-        gn_ui_text(GN_GOOD, "Tracking %d of %d tags", tracking->tags_seen, GN_BOARD_TAGS);
-    else
-        gn_ui_text(GN_WARNING, "%s",
-                   tracking->state == GN_SHEET_MIRRORED ? "The picture is mirrored"
-                                                        : "Looking for the sheet");
-    const gn_source *source = app->parts->source;
+    const gn_tracking *tracking = &app->result.observation->tracking;
+    gn_ui_text(gn_observation_has_pose(app->result.observation) ? GN_GOOD : GN_WARNING, "%s",
+               app->result.observation->guidance.status);
+    const gn_source *source = &app->result.source;
     if (app->input_ended)
         gn_ui_text(GN_DIM_TEXT, "%d x %d, %s", source->width, source->height,
                    source->kind == GN_SOURCE_PHOTO ? "a photo" : "the last frame");
@@ -126,96 +112,39 @@ static void file_section(gn_editor *editor) {
         gn_editor_open(editor, editor->scene_path.text, NULL);
 }
 
-static void partition_row(const gn_app *app, int index) {
-    static const char *const AXES[3][2] = {{"right", "left"}, {"far", "near"}, {"top", "bottom"}};
-    static const char *const STATES[] = {[GN_FACE_UNSEEN] = "not seen: inferred",
-                                         [GN_FACE_REMEMBERED] = "seen earlier",
-                                         [GN_FACE_VISIBLE] = "in view"};
-    const gn_observation *observation = app->parts->observation;
-    const gn_partition_report *report = &observation->partitions[index];
-    vec3s seed = app->parts->kit->partitions.seeds[index];
-    char name[16];
-    snprintf(name, sizeof name, "%d", index + 1);
-    for (int axis = 0; axis < 3; axis++)
-        if (fabsf(seed.raw[axis]) > 0.999f)
-            snprintf(name, sizeof name, "%s", AXES[axis][seed.raw[axis] < 0]);
-    gn_face_state state = report->state == GN_FACE_VISIBLE && observation->tracking.state != GN_SHEET_TRACKED
-                              ? GN_FACE_REMEMBERED
-                              : report->state;
-
-    gn_ui_push_id(index);
-    gn_ui_swatch(gn_app_colour(app, report->captured));
-    gn_ui_same_line(0);
-    gn_ui_text(GN_TEXT, "%s", name);
-    gn_ui_same_line(0.38f * app->panel_width);
-    gn_ui_text(report->clipped            ? GN_WARNING
-               : state == GN_FACE_VISIBLE ? GN_GOOD
-               : state == GN_FACE_UNSEEN  ? GN_DIM_TEXT
-                                          : GN_TEXT,
-               "%s%s", STATES[state], report->clipped ? ", too bright" : "");
-    gn_ui_pop_id();
-}
-
-static void camera_section(gn_app *app) {
-    gn_observer_settings *settings = app->parts->settings;
+static void camera_section(gn_app *app, bool has_kit) {
+    gn_observer_settings *settings = &app->settings.observer;
     gn_ui_checkbox("Match its blur and grain", &settings->match_camera);
     gn_ui_slider("Gamma", &settings->gamma, GN_MIN_GAMMA, GN_MAX_GAMMA, 2, false);
-    if (uses_kit(app)) {
-        gn_ui_slider("Paper albedo", &settings->kit.paper_albedo, GN_MIN_ALBEDO, 1, 2, false);
-        gn_ui_slider("Probe albedo", &settings->kit.kernel_albedo, GN_MIN_ALBEDO, 1, 2, false);
-    }
-    if (app->parts->source->kind == GN_SOURCE_WEBCAM &&
-        gn_ui_checkbox("Lock exposure and white balance", &app->lock_camera))
-        gn_capture_lock(app->parts->capture, app->lock_camera);
-}
-
-static void alignment_section(const gn_observation *observation, gn_observer_settings *settings) {
-    static const char *const LABELS[] = {"Right, mm", "Away, mm", "Up, mm"};
-    gn_kit_settings *kit = &settings->kit;
-    const gn_kit_settings *found = &observation->place;
-    if (gn_light_method_solves(observation->method) &&
-        gn_ui_checkbox("Find it in the picture", &settings->find_probe))
-        *kit = *found; /* the sliders take over from there */
-    if (gn_light_method_solves(observation->method) && settings->find_probe) {
-        gn_ui_text(GN_DIM_TEXT, "%.1f mm right, %.1f mm away, turned %.0f\u00b0", found->offset_mm.x,
-                   found->offset_mm.y, found->turn_deg);
-        return;
-    }
-    gn_ui_text(GN_DIM_TEXT, "Fit the outlines to the white faces.");
-    for (int axis = 0; axis < 3; axis++)
-        gn_ui_slider(LABELS[axis], &kit->offset_mm.raw[axis], -MAX_PROBE_OFFSET_MM, MAX_PROBE_OFFSET_MM, 1,
-                     false);
-    gn_ui_slider("Turn, degrees##probe", &kit->turn_deg, -MAX_PROBE_TURN_DEG, MAX_PROBE_TURN_DEG, 1, false);
-    if (gn_ui_button("Reset", 1.0f / 3)) {
-        kit->offset_mm = gn_grey(0);
-        kit->turn_deg = 0;
-    }
+    if (has_kit)
+        gn_kit_albedo_controls(&settings->kit);
+    if (app->result.source.kind == GN_SOURCE_WEBCAM)
+        gn_ui_checkbox("Lock exposure and white balance", &app->settings.lock_camera);
 }
 
 void gn_panel_draw(gn_app *app) {
+    const gn_observation *seen = app->result.observation;
+    const bool has_kit = seen->kit.kit != NULL;
     gn_ui_begin_panel((gn_point){app->layout.window_size.x - app->panel_width, 0},
                       (gn_point){app->panel_width, app->layout.window_size.y});
     command_buttons(app);
     status_lines(app);
     if (gn_ui_section("Objects", true))
-        objects_section(&app->editor, &app->parts->observation->view);
+        objects_section(&app->editor, &seen->view);
     if (gn_ui_section("Look##section", true))
         gn_look_panel_draw(app);
     if (gn_ui_section("Reflections", true))
-        gn_reflection_controls(app->parts->reflections);
+        gn_reflection_controls(&app->settings.render.reflections);
     if (gn_ui_section("Scene file", true))
         file_section(&app->editor);
-    if (gn_ui_section(uses_kit(app) ? "The room's light" : "The sky's light", true))
+    if (gn_ui_section(seen->guidance.light_title, true))
         gn_light_panel_draw(app);
-
-    if (uses_kit(app) &&
-        gn_ui_section("Light on the probe", app->parts->observation->method == GN_LIGHT_PARTITIONS))
-        for (int i = 0; i < app->parts->kit->partitions.count; i++)
-            partition_row(app, i);
-    if (gn_ui_section(uses_kit(app) ? "Camera and albedo" : "Camera", true))
-        camera_section(app);
-    app->show_probe = uses_kit(app) && gn_ui_section("Probe alignment", false);
+    if (has_kit && gn_ui_section("Light on the probe", seen->kit.partitions_matter))
+        gn_kit_partition_list(app);
+    if (gn_ui_section(has_kit ? "Camera and albedo" : "Camera", true))
+        camera_section(app, has_kit);
+    app->show_probe = has_kit && gn_ui_section("Probe alignment", false);
     if (app->show_probe)
-        alignment_section(app->parts->observation, app->parts->settings);
+        gn_kit_alignment_controls(&seen->kit, &app->settings.observer);
     gn_ui_end_panel();
 }

@@ -22,12 +22,10 @@ typedef struct {
 } pacing;
 
 static void draw(gn_app *app) {
-    const gn_source *source = app->parts->source;
+    const gn_source *source = &app->result.source;
     app->panel_width = app->show_panel ? GN_PANEL_WIDTH * app->ui_scale : 0;
     app->layout = gn_screen_lay_out(app->window, app->panel_width, source->width, source->height);
-    gn_screen_begin(app->window, &app->layout,
-                    app->parts->frame->image.pixels ? gn_renderer_framebuffer(app->parts->renderer) : 0,
-                    source->width, source->height);
+    gn_screen_begin(app->window, &app->layout, app->result.framebuffer, source->width, source->height);
     gn_ui_begin_frame();
     if (app->show_panel)
         gn_panel_draw(app);
@@ -40,7 +38,7 @@ static void draw(gn_app *app) {
 static bool models_are_pending(const gn_app *app) {
     for (int i = 0; i < app->job->scene->count; i++) {
         gn_model_status status =
-            gn_model_store_get(app->parts->models, app->job->scene, &app->job->scene->objects[i]);
+            gn_model_store_get(app->models, app->job->scene, &app->job->scene->objects[i]);
         if (!status.model && !status.failure)
             return true;
     }
@@ -49,14 +47,14 @@ static bool models_are_pending(const gn_app *app) {
 
 /* A webcam sets its own pace. A video plays in real time, or slower if it must: it drops no frame. */
 static void note_frame(gn_app *app, pacing *pace, double started_s) {
-    double time_s = app->parts->frame->time_s, now_s = gn_now_s();
+    double time_s = app->result.frame->time_s, now_s = gn_now_s();
     if (pace->origin_s == 0) /* the first frame waits for the solver and for shaders */
-        pace->origin_s = now_s - time_s - app->parts->source->interval_s;
+        pace->origin_s = now_s - time_s - app->result.source.interval_s;
     else if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
         pace->origin_s = started_s - time_s;
-    pace->due_s = app->parts->source->kind == GN_SOURCE_WEBCAM
+    pace->due_s = app->result.source.kind == GN_SOURCE_WEBCAM
                       ? 0
-                      : pace->origin_s + time_s + app->parts->source->interval_s;
+                      : pace->origin_s + time_s + app->result.source.interval_s;
     pace->last_repeat_s = now_s;
     pace->rate_frames++;
     if (now_s - pace->rate_start_s > RATE_WINDOW_S) {
@@ -69,24 +67,28 @@ static void note_frame(gn_app *app, pacing *pace, double started_s) {
 /* After the input's end its last frame stays, and edits still show on it. */
 static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
     double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
-    bool active = now_s - app->last_input_s < 1 || gn_renderer_filtering(app->parts->renderer).pending ||
+    bool active = now_s - app->last_input_s < 1 || app->result.refining ||
                   gn_pipeline_recording_state(app->pipeline) == GN_RECORDING;
     pace->last_repeat_s = now_s;
-    pace->due_s = now_s + (active ? app->parts->source->interval_s : IDLE_S);
-    return gn_pipeline_repeat(app->pipeline, app->job->scene, elapsed_s, error);
+    pace->due_s = now_s + (active ? app->result.source.interval_s : IDLE_S);
+    const bool ok = gn_pipeline_repeat(app->pipeline, app->job->scene, &app->settings, elapsed_s, error);
+    app->result = gn_pipeline_last_result(app->pipeline);
+    return ok;
 }
 
 static bool advance(gn_app *app, pacing *pace, gn_error *error) {
     if (app->editor.selected)
-        *app->parts->focus_id = app->editor.selected;
+        app->settings.render.focus_id = app->editor.selected;
     if (app->input_ended)
         return hold_last_frame(app, pace, error);
     double started_s = gn_now_s();
-    gn_capture_status status = gn_pipeline_step(app->pipeline, app->job->scene, IDLE_S, error);
+    gn_capture_status status =
+        gn_pipeline_step(app->pipeline, app->job->scene, &app->settings, IDLE_S, error);
+    app->result = gn_pipeline_last_result(app->pipeline);
     if (status == GN_CAPTURE_FRAME)
         note_frame(app, pace, started_s);
     app->input_ended = status == GN_CAPTURE_ENDED;
-    if (app->input_ended && app->parts->source->kind == GN_SOURCE_VIDEO &&
+    if (app->input_ended && app->result.source.kind == GN_SOURCE_VIDEO &&
         gn_pipeline_recording_state(app->pipeline) == GN_RECORDING)
         gn_app_toggle_recording(app);
     return status != GN_CAPTURE_FAILED;
@@ -122,10 +124,10 @@ static bool run_loop(gn_app *app, gn_error *error) {
     pacing pace = {.rate_start_s = gn_now_s()};
     bool ok = true;
     do {
-        double shown_s = app->parts->frame->captured_s;
+        double shown_s = app->result.frame->captured_s;
         ok = gn_now_s() < pace.due_s || advance(app, &pace, error);
         draw(app);
-        if (app->parts->frame->captured_s != shown_s)
+        if (app->result.frame->captured_s != shown_s)
             gn_pipeline_note_shown(app->pipeline);
     } while (ok && handle_events(app, pace.due_s));
 
@@ -139,12 +141,12 @@ static bool run_loop(gn_app *app, gn_error *error) {
 static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) {
     if (!gn_pipeline_start_drawing(app->pipeline, error))
         return false;
-    app->parts = gn_pipeline_parts_of(app->pipeline);
-    gn_editor_init(&app->editor, app->job->scene, scene_path, app->parts->models, app->listener);
+    app->result = gn_pipeline_last_result(app->pipeline);
+    gn_editor_init(&app->editor, app->job->scene, scene_path, app->models, app->listener);
     gn_input_attach(app);
     bool ok = gn_ui_init(app->window, app->ui_scale, error);
     if (ok) {
-        gn_screen_show(app->window, app->ui_scale, app->parts->source->width, app->parts->source->height);
+        gn_screen_show(app->window, app->ui_scale, app->result.source.width, app->result.source.height);
         ok = run_loop(app, error);
         gn_editor_rescue(&app->editor);
         gn_ui_shutdown();
@@ -159,16 +161,18 @@ bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
         return false;
     app->job = job;
     app->show_panel = true;
-    app->lock_camera = job->pipeline.lock_camera;
     gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
     app->listener = gn_toasts_listener(&app->toasts);
     gn_pipeline_options options = job->pipeline;
     options.capture.listener = app->listener;
     options.capture.reconnect = true;
-    bool ok = (app->pipeline = gn_pipeline_create(&options, job->scene, error)) &&
-              (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
-              run_in_window(app, scene_path, error);
+    bool ok =
+        (app->models = gn_pipeline_load_models(&options, job->scene, error)) &&
+        (app->pipeline = gn_pipeline_create(&options, job->scene, app->models, &app->settings, error)) &&
+        (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
+        run_in_window(app, scene_path, error);
     gn_pipeline_destroy(&app->pipeline);
+    gn_model_store_destroy(&app->models);
     glfwTerminate();
     gn_toasts_free(&app->toasts);
     free(app);

@@ -34,8 +34,11 @@ TEST(a_shadow_keeps_the_frames_noise) {
     assert_ok(gn_grain_tile_update(&tile, &(gn_grain){.sizes = {4}, .level = 180}, 0, &error));
     const vec2s corners[CELLS + 1] = {0};
     for (int grainy = 0; grainy < 2; grainy++) {
-        gn_warp_multiply(&frame, &factors,
-                         &(gn_warp_strip){0, 0, CELLS, corners, corners, grainy ? &tile : NULL}, &shaded);
+        gn_warp_multiply(
+            &frame, &factors,
+            &(gn_warp_strip){
+                .cell_count = CELLS, .upper = corners, .lower = corners, .grain = grainy ? &tile : NULL},
+            &shaded);
         double squares = 0;
         for (int i = 0; i < SIDE * GN_WARP_CELL_PX; i++) {
             const int green = gn_image_at(&shaded, i % SIDE, i / SIDE)[1];
@@ -59,7 +62,8 @@ TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
         upper[i] = glms_vec2_muladds(across, (float)(GN_WARP_CELL_PX * i), origin);
         lower[i] = glms_vec2_muladds(down, GN_WARP_CELL_PX, upper[i]);
     }
-    const gn_warp_strip strip = {LEFT, TOP, CELLS, upper, lower, NULL};
+    const gn_warp_strip strip = {
+        .left = LEFT, .top = TOP, .cell_count = CELLS, .upper = upper, .lower = lower};
     gn_warp_multiply(&frame, &factors, &strip, &shaded);
     for (int y = TOP; y < HEIGHT; y++)
         for (int x = LEFT; x < WIDTH; x++)

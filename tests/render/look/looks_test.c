@@ -197,7 +197,7 @@ TEST(the_focus_spares_the_selected_object_or_one_distance_and_the_rest_is_blurre
     bench.job.look = &look;
     for (uint32_t i = 0; i < 4; i++) {
         look.focus.by = i < 2 ? GN_FOCUS_SELECTION : GN_FOCUS_DISTANCE;
-        bench.job.focus_id = 1 + i % 2;
+        bench.job.settings.focus_id = 1 + i % 2;
         draw();
         assert_near(redness_at(120, -60, 30), i % 2 ? 0 : 0.35, i % 2 ? 0.01 : 0.2);
         assert_near(redness_at(-140, 110, 30), i % 2 ? 0.35 : 0, i % 2 ? 0.2 : 0.01);
@@ -212,7 +212,7 @@ TEST(the_focus_spares_the_selected_object_or_one_distance_and_the_rest_is_blurre
     for (int joined = 0; joined < 2; joined++) { /* in layers of their own, and in one */
         pair[1].placement.centre_mm = joined ? gn_vec2(170, 90) : pair[1].placement.centre_mm;
         const vec2s far = pair[1].placement.centre_mm;
-        bench.job.focus_id = 1;
+        bench.job.settings.focus_id = 1;
         draw();
         assert_above(redness_at(far.x, far.y + 34, 60), 0.04);
         assert_below(redness_at(153, -29, 60), 0.1);
@@ -253,7 +253,7 @@ TEST(only_the_texels_in_view_are_filtered_and_only_once) {
     draw();
     assert_above(contrast(), 0.3);
     look.recipes[GN_CHANNEL_COLOUR] = SMOOTHING;
-    bench.job.patient = true;
+    bench.job.blocking = true;
     draw();
     assert_below(contrast(), 0.02);
     const gn_filtering_report first = gn_renderer_filtering(bench.renderer);
@@ -287,7 +287,7 @@ TEST(a_heavy_look_arrives_over_several_frames_and_ends_as_it_would_at_once) {
     draw();
     assert_above(largest_difference(&gradual, &bench.composite), 20);
     bench.job.look = &look;
-    bench.job.patient = true;
+    bench.job.blocking = true;
     draw();
     assert_int_equal(largest_difference(&gradual, &bench.composite), 0);
     gn_image_free(&gradual);

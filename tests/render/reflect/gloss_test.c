@@ -13,7 +13,7 @@ static gn_map use_room_sky(void) {
 
 static float error_of(const gn_map *sky, const gn_brdf *brdf, gn_reflection_settings settings) {
     ball_picture truth = true_ball(sky, brdf);
-    bench.job.reflections = settings;
+    bench.job.settings.reflections = settings;
     ball_picture picture = draw_ball(&light, &truth);
     return ball_error(&picture, &truth);
 }
@@ -76,7 +76,7 @@ TEST(a_turning_ball_does_not_shimmer_and_sharpness_changes_only_detail) {
     paint_ball("ggx:0.05", 0);
     float sums[3] = {0}, peaks[3] = {0};
     for (int i = 0; i < 3; i++) {
-        bench.job.reflections.beta = 0.6f + 0.3f * (float)i;
+        bench.job.settings.reflections.beta = 0.6f + 0.3f * (float)i;
         gn_light_scale(&bench.light, gn_grey(i ? 1 : 0.3f));
         draw();
         ball_picture picture = drawn_ball();
@@ -103,8 +103,8 @@ static void start_mirrors(gn_finish floor, const gn_image *normal_map) {
     gn_image copy = normal_map ? *normal_map : (gn_image){0};
     assert_ok(!normal_map || gn_mesh_add_texture(&mesh, &copy, &error));
     start_baked(&mesh, &(gn_bake_options){.paths = 128, .texels = 3000}, gn_vec2(65, 150), 0);
-    bench.instance.table = &bench.model.table;
-    bench.job.board_from_probe.translation_mm = gn_vec3(-3000, 0, 0);
+    bench.instance.table = &bench.model.asset.table;
+    bench.job.real.board_from_occluder.translation_mm = gn_vec3(-3000, 0, 0);
 }
 
 static vec3s mirror_direction(vec3s point_mm, vec3s normal) {

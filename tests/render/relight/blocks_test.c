@@ -1,6 +1,6 @@
 #include "light/voxel/weights.h"
 #include "render/relight/slot_pass.h"
-#include "scene/transfer/block_model.h"
+#include "scene/model/block_model.h"
 #include "support/bench.h"
 
 static gn_captured_slots captured;

@@ -1,6 +1,6 @@
 /* A model whose transfer is Gaussians: from its bake, through its file, to the picture. */
 #include "render/relight/splat_pass.h"
-#include "scene/transfer/baked_file.h"
+#include "scene/model/baked_file.h"
 #include "scene/transfer/fixed_view.h"
 #include "support/bench.h"
 #include "support/check.h"
@@ -20,9 +20,9 @@ static void start_ball(void) {
     assert_ok(is_baked || gn_model_write("ball.gnb", &bench.model, &error));
     gn_model_free(&bench.model);
     assert_ok(gn_model_read("ball.gnb", &bench.model, &error));
-    assert_in_range(gn_gaussian_transfer_bytes(&bench.model.gaussians), 0.9 * options.budget_bytes,
+    assert_in_range(gn_gaussian_transfer_bytes(&bench.model.transfer.gaussians), 0.9 * options.budget_bytes,
                     options.budget_bytes);
-    assert_null(bench.model.occlusion.pixels);
+    assert_null(bench.model.transfer.occlusion.pixels);
 }
 
 TEST(the_skys_square_covers_the_hemisphere_once) {
@@ -75,7 +75,7 @@ TEST(a_sun_casts_its_shadow_through_the_operator_alone_however_the_model_is_turn
     bench.light.lobes_apart = true;
     gn_light_name_lobe(&bench.light,
                        (gn_lobe){direction_at(0, 45), gn_grey(2), gn_sharpness_of_spread(0.01f)});
-    bench.job.withheld_keys = GN_KEY_LIGHTS;
+    bench.job.settings.withheld_keys = GN_KEY_LIGHTS;
     for (int turn = 0; turn < 3; turn++) {
         bench.instance.placement.turn_deg = 67.5f * (float)turn;
         draw();
@@ -88,7 +88,7 @@ TEST(a_sun_casts_its_shadow_through_the_operator_alone_however_the_model_is_turn
 
 static float difference_from_twin(const gn_target *lightmap, gn_lightmap_kind kind,
                                   const gn_gaussian_lighting *lighting, const gn_splatted_model *splatted) {
-    const gn_gaussian_transfer *transfer = &bench.model.gaussians;
+    const gn_gaussian_transfer *transfer = &bench.model.transfer.gaussians;
     const int width = lightmap->width, height = lightmap->height, on_ground = kind == GN_MAP_GROUND;
     vec3s *drawn = gn_alloc((size_t)width * (size_t)height, sizeof *drawn, &error);
     gn_target_bind(lightmap);
@@ -181,11 +181,11 @@ TEST(baked_gloss_matches_the_live_reflections_and_gives_way_to_them_from_elsewhe
     add_ball(&mesh, gn_vec3(0, 0, 20), 20, 10, gn_grey(1));
     mesh.materials[0].finish = gn_finish_of(1, 0.5f);
     start_baked(&mesh, &options, PLACE, 0);
-    bench.instance.table = &bench.model.table;
+    bench.instance.table = &bench.model.asset.table;
     make_light(&bench.light, gn_grey(0.2f), direction_at(-90, 60), gn_grey(1));
     draw();
     float baked = ball_shade();
-    bench.model.gaussians.eye.y *= -1;
+    bench.model.transfer.gaussians.eye.y *= -1;
     draw();
     assert_near(baked / ball_shade(), 1, 0.12);
     assert_above(fabsf(baked - ball_shade()), 0);

@@ -16,7 +16,7 @@ static void start_with_card(float half_mm, float height_mm, float albedo, vec2s 
             gn_grey(albedo));
     start(&mesh, at_mm, 0);
     bench.instance.desk_albedo = gn_grey(0);
-    bench.job.board_from_probe.translation_mm.y = 2000;
+    bench.job.real.board_from_occluder.translation_mm.y = 2000;
     make_light(&bench.light, gn_grey(0), SUN, gn_grey(0));
 }
 
@@ -159,7 +159,7 @@ TEST(the_real_probe_s_shadow_is_not_darkened_again_and_falls_on_objects) {
     add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
     draw();
     assert_near(seen_at(gn_vec3(50, -8, 0)).x, SKY, 0.015);
-    bench.job.board_from_probe = gn_pose_identity(); /* the frame would be dark there already */
+    bench.job.real.board_from_occluder = gn_pose_identity(); /* the frame would be dark there already */
     draw();
     assert_near(seen_at(gn_vec3(50, -8, 0)).x, 0.5, 0.04);
     assert_near(seen_at(gn_vec3(50, -50, 0)).x, SKY, 0.015);
@@ -167,7 +167,7 @@ TEST(the_real_probe_s_shadow_is_not_darkened_again_and_falls_on_objects) {
 
     start_with_card(40, 4, 0.5f, gn_vec2(60, -20));
     add_lamp(SUN, gn_grey(0.5f), 0.01f);
-    bench.job.board_from_probe = gn_pose_identity();
+    bench.job.real.board_from_occluder = gn_pose_identity();
     draw();
     assert_below(seen_at(gn_vec3(45, -8, 4)).x, 0.01);
     assert_near(seen_at(gn_vec3(45, -45, 4)).x, 0.25, 0.01);

@@ -1,6 +1,6 @@
 #include "core/clock.h"
+#include "scene/model/baked_file.h"
 #include "scene/scene_file.h"
-#include "scene/transfer/baked_file.h"
 #include "session/ui/builder.h"
 #include "support/check.h"
 #include "support/shapes.h"
@@ -166,7 +166,7 @@ TEST(blocks_survive_saving_loading_and_undoing_the_load_and_the_last_takes_its_o
     gn_editor_save(&editor);
     gn_builder_add(&editor, toward(0, 0, 30));
     gn_editor_open(&editor, "blocks.json", NULL);
-    assert_above(blocks_of(1)->blocks.albedo.z, 0.5);
+    assert_above(blocks_of(1)->transfer.slots.albedo.z, 0.5);
     assert_near(height_at(0, 0), 30, 0.01);
     gn_editor_undo(&editor, -1);
     for (int height = 45; height > 0; height -= 15) {

@@ -6,8 +6,8 @@
 #include "light/probe/shape.h"
 #include "light/voxel/weights.h"
 #include "render/relight/slot_pass.h"
+#include "scene/model/source.h"
 #include "scene/scene.h"
-#include "scene/transfer/source.h"
 #include "studio.h"
 
 static const char *const SCENES[] = {"builtin:still-life", "builtin:pawn", "builtin:vase"};

@@ -24,28 +24,33 @@ static void insist(bool ok) {
     }
 }
 
-static gn_pipeline *start(const char *clip, const char *camera, const char *look) {
+/* One of the pipelines that take turns. */
+typedef struct {
+    gn_model_store *models;
+    gn_pipeline *pipeline;
+    gn_pipeline_settings settings;
+} contestant;
+
+static void start(const char *clip, const char *camera, const char *look, contestant *it) {
     static const char PREFIX[] = "unmatched:";
     const bool unmatched = strncmp(look, PREFIX, strlen(PREFIX)) == 0;
-    gn_pipeline_options options = {{.input = clip},
-                                   camera,
-                                   .look = unmatched ? look + strlen(PREFIX) : look,
-                                   .patient = true,
-                                   .no_camera_match = unmatched};
-    gn_pipeline *pipeline = gn_pipeline_create(&options, &scene, &error);
-    insist(pipeline && gn_pipeline_start_drawing(pipeline, &error));
+    const gn_pipeline_options options = {.capture.input = clip,
+                                         .camera_path = camera,
+                                         .look = unmatched ? look + strlen(PREFIX) : look,
+                                         .blocking = true,
+                                         .no_camera_match = unmatched};
+    insist((it->models = gn_pipeline_load_models(&options, &scene, &error)) &&
+           (it->pipeline = gn_pipeline_create(&options, &scene, it->models, &it->settings, &error)) &&
+           gn_pipeline_start_drawing(it->pipeline, &error));
     for (int i = 0; i < scene.count; i++)
         for (gn_model_status status;
-             !(status = gn_model_store_get(gn_pipeline_parts_of(pipeline)->models, &scene, &scene.objects[i]))
-                  .model;
-             gn_sleep_s(0.01))
+             !(status = gn_model_store_get(it->models, &scene, &scene.objects[i])).model; gn_sleep_s(0.01))
             insist(!status.failure || gn_fail(&error, "%s", status.failure));
-    return pipeline;
 }
 
 static void write_frame(const gn_pipeline *pipeline, FILE *out) {
     gn_image frame;
-    insist(gn_renderer_read(gn_pipeline_parts_of(pipeline)->renderer, &frame, &error));
+    insist(gn_pipeline_read(pipeline, &frame, &error));
     for (int y = 0; y < frame.height; y++)
         fwrite(gn_image_at(&frame, 0, y), 4, (size_t)frame.width, out);
     gn_image_free(&frame);
@@ -58,26 +63,28 @@ int main(int count, char **arguments) {
     insist(looks > 0 && looks <= MAX_LOOKS && gn_scene_read(arguments[3], (gn_listener){0}, &scene, &error) &&
            gn_headless_context_create(&error));
     FILE *out = strcmp(arguments[4], "-") == 0 ? NULL : fopen(arguments[4], "wb");
-    gn_pipeline *pipelines[MAX_LOOKS];
+    static contestant contestants[MAX_LOOKS];
     double totals_s[MAX_LOOKS] = {0};
     for (int i = 0; i < looks; i++)
-        pipelines[i] = start(arguments[1], arguments[2], arguments[FIRST_LOOK + i]);
+        start(arguments[1], arguments[2], arguments[FIRST_LOOK + i], &contestants[i]);
     int steps = 0;
     for (;; steps++) {
         const double start_s = gn_now_s();
-        gn_capture_status status = gn_pipeline_step(pipelines[steps % looks], &scene, 10, &error);
+        contestant *next = &contestants[steps % looks];
+        gn_capture_status status = gn_pipeline_step(next->pipeline, &scene, &next->settings, 10, &error);
         if (status == GN_CAPTURE_ENDED)
             break;
         insist(status == GN_CAPTURE_FRAME);
         glFinish();
         totals_s[steps % looks] += steps / looks < WARMING_FRAMES ? 0 : gn_now_s() - start_s;
         if (out && steps % looks == 0)
-            write_frame(pipelines[0], out);
+            write_frame(next->pipeline, out);
     }
     const int timed = gn_max(steps / looks - WARMING_FRAMES, 1);
     for (int i = 0; i < looks; i++) {
         printf("%s%.2f%s", i ? "" : "[", 1e3 * totals_s[i] / timed, i + 1 < looks ? ", " : "]\n");
-        gn_pipeline_destroy(&pipelines[i]);
+        gn_pipeline_destroy(&contestants[i].pipeline);
+        gn_model_store_destroy(&contestants[i].models);
     }
     return out && fclose(out) != 0;
 }

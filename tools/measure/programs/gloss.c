@@ -34,7 +34,7 @@ static void add_errors(const char *path, const gn_brdf *brdf, float errors[2][GN
         gn_light_paint(&light, &painted);
         ball_picture truth = true_ball(&painted, brdf);
         for (int i = 0; i < GN_ORDERS; i++) {
-            bench.job.reflections = (gn_reflection_settings){
+            bench.job.settings.reflections = (gn_reflection_settings){
                 (i + 1) * GN_ORDER_STEP, .filtering = as_app ? GN_FILTERING_AUTO : GN_FILTERING_BANDS};
             ball_picture picture = draw_ball(&light, &truth);
             errors[as_app][i] = ball_error(&picture, &truth);
@@ -64,7 +64,7 @@ static void measure_errors(const material *each, char **skies, int count) {
 /* The ball is round, so turning it should change nothing. */
 static void measure_shimmer(const material *each) {
     paint_ball(each->name, each->anisotropy);
-    bench.job.reflections = (gn_reflection_settings){0};
+    bench.job.settings.reflections = (gn_reflection_settings){0};
     draw();
     ball_picture before = drawn_ball();
     float mean = 0, worst = 0;

@@ -20,7 +20,7 @@ typedef struct RTCIntersectContext query_context;
 
 #include "core/clock.h"
 #include "io/model/model_file.h"
-#include "scene/transfer/bake.h"
+#include "scene/model/bake.h"
 
 /* Runs of bundles are kept whole, so that the replay finds the caches as the bake did. */
 enum { RUN = 256, KEPT_EVERY = 16, MAX_RUNS = 4096 };

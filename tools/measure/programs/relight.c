@@ -11,7 +11,7 @@
 #include "light/environment.h"
 #include "render/gl/context.h"
 #include "render/relight/splat_pass.h"
-#include "scene/transfer/baked_file.h"
+#include "scene/model/baked_file.h"
 
 enum { RUNS = 21 };
 
@@ -44,7 +44,8 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
                 &(gn_splat_inputs){&the.light, key_lobes, turn_deg, .desk_albedo = inputs.desk_albedo}, &maps,
                 &the.error));
         } else {
-            gn_light_project_both(&the.light, key_lobes, &model->basis, turn_deg, inputs.whole, inputs.rest);
+            gn_light_project_both(&the.light, key_lobes, &model->transfer.basis, turn_deg, inputs.whole,
+                                  inputs.rest);
             gn_relight(&the.relighter, &inputs, &maps);
         }
         glFinish();

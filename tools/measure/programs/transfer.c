@@ -13,10 +13,10 @@
 #include "io/map_file.h"
 #include "io/path.h"
 #include "light/environment.h"
-#include "scene/transfer/bake.h"
+#include "scene/model/bake.h"
+#include "scene/model/source.h"
 #include "scene/transfer/gaussian_bake.h"
 #include "scene/transfer/gaussian_light.h"
-#include "scene/transfer/source.h"
 
 enum {
     MAX_SKIES = 32 /* each counts twice */,
@@ -77,7 +77,8 @@ static void find_areas(void) {
     for (int site = 0; site < side * side - side - 1; site++) {
         vec3s at = the.atlas.sites[site].position,
               step = glms_vec3_sub(the.atlas.sites[site + side + 1].position, at),
-              beyond = glms_vec3_maxv(glms_vec3_sub(glms_vec3_abs(at), the.model.bounds.max), gn_grey(0));
+              beyond =
+                  glms_vec3_maxv(glms_vec3_sub(glms_vec3_abs(at), the.model.asset.bounds.max), gn_grey(0));
         if (canvas()->region_of[pixel_of(site)] && glms_vec3_norm(beyond) < REACH)
             the.areas[pixel_of(site)] = fmaxf(step.x * step.y, 0);
     }
@@ -352,8 +353,8 @@ int main(int count, char **arguments) {
     gn_bake_options quick = {.stand = true, .paths = 16, .texels = 256};
     insist(gn_source_mesh(arguments[1], GN_UP_BY_FORMAT, &quick, (gn_listener){0}, &mesh, &the.error) &&
            gn_bake(&mesh, &quick, &the.model, &the.error) &&
-           gn_tracer_init(&the.tracer, &the.model.mesh, &the.error) &&
-           gn_ground_atlas(&the.model.patch, 20000, &the.atlas, &the.error) &&
+           gn_tracer_init(&the.tracer, &the.model.asset.mesh, &the.error) &&
+           gn_ground_atlas(&the.model.transfer.patch, 20000, &the.atlas, &the.error) &&
            gn_tabulator_init(&the.tabulator, &the.tracer, &the.atlas,
                              &(gn_trace_options){.paths = PATHS, .on_ground = true}, (gn_progress){0},
                              &the.error) &&

@@ -1,0 +1,35 @@
+/* What a subject does for the observer. The kit and the face are peers: each fills in the same observation.
+ * Only the observer calls these functions, and `state` is what `create` returned. */
+#pragma once
+
+#include "light/observe/observer.h"
+
+/* One frame as a subject gets it. Everything is borrowed for the call. */
+typedef struct {
+    const gn_frame *frame;
+    const gn_response *response;
+    const gn_observer_settings *settings;
+} gn_subject_input;
+
+struct gn_subject {
+    /* Returns NULL on failure. It sets the parts of the observation that never change, the occluder's mesh
+     * among them, and the default settings that only this subject knows. */
+    void *(*create)(const gn_observer_options *options, gn_observation *seen, gn_observer_settings *defaults,
+                    gn_error *error);
+    void (*destroy)(void *state);
+
+    /* Sets the tracking, the occluder's place and `can_read_light`. */
+    bool (*track)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);
+
+    /* Is called if the light can be read, once the view has been set. */
+    bool (*read_light)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);
+
+    /* Fills the guidance and the report, which come cleared. It is also called once before the first frame.
+     */
+    void (*describe)(void *state, gn_observation *seen);
+
+    /* Does the work of gn_observer_desk_albedo, so it must read nothing of the state that an update writes.
+     */
+    bool (*desk_albedo)(const void *state, const gn_observation *seen, vec2s centre_mm, float radius_mm,
+                        vec3s *albedo);
+};

@@ -1,0 +1,68 @@
+/* Builds the composite in five stages, which are called in this order for each frame:
+ *
+ *   1. plate    The camera's frame, untouched.
+ *   2. matte    The pixels in which a real thing stands in front of the desk.
+ *   3. desk     The plate times the virtual shadows and bounced light, where the matte is clear.
+ *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths.
+ *   5. encode   The layers over the plate, through the camera's lens, blur, response and grain.
+ *
+ * Stages 2 to 4 may be left out, and pixels that nothing touches come out as they went in. Use a compositor
+ * on the thread that owns the OpenGL context. */
+#pragma once
+
+#include "camera/optics.h"
+#include "render/composite/desk_pass.h"
+#include "render/composite/layer_pass.h"
+#include "render/composite/mesh_pass.h"
+#include "render/gl/depth_pass.h"
+
+/* A compositor is large, so allocate it. A zeroed one is empty. */
+typedef struct {
+    const gn_lens *lens;
+    gn_plate plate;
+    gn_matte matte;
+    gn_desk_pass desk;
+    gn_variants mesh_programs;
+    gn_layer_pass layering;
+
+    /* Objects that may hide one another share a layer. The others get their own, to spare the desk between
+     * them. A layer has the index of its first object's row. */
+    gn_layer layers[GN_MAX_ROWS];
+    gn_layer_job layer_jobs[GN_MAX_ROWS];
+    bool layer_is_drawn[GN_MAX_ROWS];
+
+    gn_target composite;
+    gn_target
+        backdrop; /* Holds copies of parts of the composite, since a shader cannot read what it draws into. */
+} gn_compositor;
+
+/* The lens is borrowed. Free the compositor whether or not this succeeds. */
+bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error *error);
+void gn_compositor_free(gn_compositor *compositor);
+
+/* The frame is borrowed until the composite is encoded. */
+void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame);
+
+bool gn_compositor_draw_matte(gn_compositor *compositor, const gn_camera *camera, const gn_drawn *occluder,
+                              gn_error *error);
+
+bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job, gn_budget *budget,
+                              gn_error *error);
+
+/* Everything here is borrowed until the composite is encoded. */
+typedef struct {
+    const gn_view *view;
+    const gn_optics *optics;
+    const gn_grain_tile *grain; /* May be NULL. */
+    const gn_style *style;
+    const gn_depth_pass *depths;
+    vec3s desk_shade; /* The shade of the open desk, which sets the exposure. */
+    float opacity;
+    const gn_lit_object *rows; /* One for each row of the table. Of the occluder's, only `drawn` is read. */
+    int row_count;
+} gn_objects_job;
+
+bool gn_compositor_draw_objects(gn_compositor *compositor, const gn_objects_job *job, gn_error *error);
+
+/* Finishes the picture in `composite`. */
+bool gn_compositor_encode(gn_compositor *compositor, gn_error *error);

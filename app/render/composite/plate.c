@@ -1,0 +1,57 @@
+#include "render/composite/plate.h"
+
+#include <string.h>
+
+enum { BANDS = 4 };
+
+bool gn_plate_init(gn_plate *plate, int width, int height, gn_error *error) {
+    return gn_image_alloc(&plate->shaded, width, height, error);
+}
+
+void gn_plate_free(gn_plate *plate) {
+    gn_image_free(&plate->shaded);
+    *plate = (gn_plate){0};
+}
+
+void gn_plate_begin(gn_plate *plate, const gn_image *frame) {
+    plate->frame = frame;
+    plate->part = (gn_rect){0};
+}
+
+/* Returns one of the four rectangles that surround the changed part: above, left, right and below. */
+static gn_rect unchanged_band(const gn_plate *plate, int index) {
+    const gn_rect part = plate->part;
+    const int width = plate->frame->width, height = plate->frame->height;
+    const gn_rect bands[BANDS] = {{0, 0, width, part.top},
+                                  {0, part.top, part.left, part.bottom},
+                                  {part.right, part.top, width, part.bottom},
+                                  {0, part.bottom, width, height}};
+    return bands[index];
+}
+
+const gn_image *gn_plate_image(gn_plate *plate) {
+    if (gn_rect_is_empty(plate->part))
+        return plate->frame;
+    for (int i = 0; i < BANDS; i++) {
+        const gn_rect band = unchanged_band(plate, i);
+        for (int y = band.top; y < band.bottom && band.left < band.right; y++)
+            memcpy(gn_image_at(&plate->shaded, band.left, y), gn_image_at(plate->frame, band.left, y),
+                   4 * (size_t)(band.right - band.left));
+    }
+    plate->part = (gn_rect){0, 0, plate->frame->width, plate->frame->height};
+    return &plate->shaded;
+}
+
+static void upload_part(const gn_image *image, gn_rect rect) {
+    if (gn_rect_is_empty(rect))
+        return;
+    const gn_image part = gn_image_part(image, rect);
+    gn_gl_upload_at(0, rect.left, rect.top, &part);
+}
+
+void gn_plate_upload(const gn_plate *plate, const gn_target *target) {
+    gn_gl_bind_texture(0, GL_TEXTURE_2D, target->texture);
+    upload_part(&plate->shaded, plate->part);
+    for (int i = 0; i < BANDS; i++)
+        upload_part(plate->frame, unchanged_band(plate, i));
+}

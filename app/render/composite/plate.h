@@ -1,0 +1,24 @@
+/* The plate: the camera's frame, with the part of it that virtual shadows have changed. It is edited in main
+ * memory, and each pixel is uploaded once. Use it on the thread that owns the OpenGL context. */
+#pragma once
+
+#include "core/rect.h"
+#include "render/gl/gl.h"
+
+/* A zeroed plate is empty. */
+typedef struct {
+    const gn_image *frame; /* Borrowed until the next frame begins, and never written. */
+    gn_image shaded;       /* As large as the frame. Only `part` of it is valid. */
+    gn_rect part;
+} gn_plate;
+
+bool gn_plate_init(gn_plate *plate, int width, int height, gn_error *error);
+void gn_plate_free(gn_plate *plate);
+
+/* Starts from a frame of the plate's size, with nothing changed. */
+void gn_plate_begin(gn_plate *plate, const gn_image *frame);
+
+/* Returns the whole plate as one picture, which is valid until the next frame begins. */
+const gn_image *gn_plate_image(gn_plate *plate);
+
+void gn_plate_upload(const gn_plate *plate, const gn_target *target);

@@ -1,0 +1,41 @@
+/* The refresh budget: which of the work that can wait is done in this frame. Every cache asks it before it
+ * follows a gradual change, so a frame's cost does not grow with the scene. It counts estimated costs and
+ * never reads a clock, so a file gives the same output on every run. Use it from one thread. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Each is one piece of work, and they are listed in the order in which a frame asks for them. */
+typedef enum {
+    GN_WORK_RELIGHT,        /* Draw one object's lightmaps. */
+    GN_WORK_SHADOW_MAP,     /* Bring one shadow map up to an object's turn. */
+    GN_WORK_SURFACE_SHADOW, /* Draw one key light's shadows on one object. */
+    GN_WORK_SURVEY,         /* Find the texels that are in view, for a look. */
+    GN_WORK_TEXTURE_FILTER, /* Filter some of those texels. */
+    GN_WORK_DESK,           /* Draw the desk's factors. */
+    GN_WORK_SURROUNDINGS,   /* Capture what one shiny object reflects. */
+    GN_WORK_REFLECTION,     /* Draw some rows of one object's reflections. */
+    GN_WORK_KINDS
+} gn_work;
+
+/* A zeroed budget is ready for its first frame. */
+typedef struct {
+    int left_ms;
+    struct {
+        int frames_to_wait; /* Frames before this kind may be done again. */
+        int frames_refused; /* Frames in a row in which it was due, but did not fit. */
+        bool refused, reserved;
+    } kinds[GN_WORK_KINDS];
+} gn_budget;
+
+/* Refills the budget. The kind of work that has been refused for longest gets its cost set aside, so that
+ * none waits for more than GN_WORK_KINDS frames. */
+void gn_budget_begin_frame(gn_budget *budget);
+
+/* Returns whether a piece of work may be done now, and if so, counts it as done. Ask only when there is one.
+ */
+bool gn_budget_grant(gn_budget *budget, gn_work work);
+
+/* Counts a piece of work that could not wait, and that makes the next one of its kind needless for a while.
+ */
+void gn_budget_spend(gn_budget *budget, gn_work work);

@@ -1,0 +1,62 @@
+/* One row of the table of drawn objects (render/table.h), as every pass sees it. Use it on the thread that
+ * owns the OpenGL context. */
+#pragma once
+
+#include "core/rect.h"
+#include "render/gl/gpu_mesh.h"
+#include "scene/scene.h"
+
+/* One virtual object, as the renderer's caller describes it in each frame. */
+typedef struct {
+    const gn_model *model; /* Borrowed until a frame has been drawn without it. */
+    uint32_t id;           /* Unique in a frame, the same from frame to frame, and never 0. */
+    gn_placement placement;
+    vec3s desk_albedo; /* The albedo of the desk around the object, at most 1. */
+    gn_paint paint;
+    mat3s emission;             /* The gn_glow of a fluorescent paint, or zero. */
+    const gn_brdf_table *table; /* Borrowed like the model. NULL draws the object matte. */
+} gn_instance;
+
+/* Each number changes when that aspect of an object does. A cache keeps the revisions that it was made for,
+ * and is stale when one that it depends on differs. None is ever 0, so a zeroed cache is stale. */
+typedef struct {
+    uint32_t geometry; /* Differs for every row, and an object gets a new row when its model changes. */
+    uint32_t pose;     /* The object moved, turned or changed its size. */
+    uint32_t turn; /* The object turned. What is cached in its own frame survives any other change of pose. */
+    uint32_t material;   /* Its paint, emission or BRDF table changed. */
+    uint32_t light;      /* Its lightmaps were drawn again. */
+    uint32_t light_jump; /* They changed so much that whatever shows them must follow in the same frame. */
+} gn_revisions;
+
+/* The real occluder casts shadows and hides objects as they do, so it has the first row. */
+enum { GN_OCCLUDER_ROW, GN_FIRST_OBJECT_ROW, GN_MAX_ROWS = GN_FIRST_OBJECT_ROW + GN_MAX_OBJECTS };
+
+typedef struct {
+    gn_instance instance;    /* Zeroed in the occluder's row. */
+    const gn_gpu_mesh *mesh; /* Owned by the table. */
+    mat4s board_from_mesh;
+    float turn_deg; /* The turn about +Z that is part of board_from_mesh. */
+    gn_revisions revisions;
+
+    /* How the camera sees the object in this frame. */
+    mat4s camera_from_mesh, clip_from_mesh;
+    gn_rect rect;     /* The ideal pixels that it can touch; see render/gl/lens.h. */
+    int detail_level; /* The level of the mesh that suits its size on screen. */
+} gn_drawn;
+
+/* Returns the centre of the mesh's bounding sphere, in the board frame. */
+static inline vec3s gn_drawn_centre_mm(const gn_drawn *drawn) {
+    return glms_mat4_mulv3(drawn->board_from_mesh, drawn->mesh->centre, 1);
+}
+
+/* A sphere in the camera's frame. */
+typedef struct {
+    vec3s centre_mm;
+    float radius_mm;
+} gn_ball;
+
+/* Returns a virtual object's bounding sphere. */
+static inline gn_ball gn_ball_around(const gn_drawn *drawn) {
+    return (gn_ball){.centre_mm = glms_mat4_mulv3(drawn->camera_from_mesh, drawn->mesh->centre, 1),
+                     .radius_mm = drawn->mesh->radius * drawn->instance.placement.size_mm};
+}

@@ -1,0 +1,30 @@
+#include "render/relight/surface_light.h"
+
+#include "core/math/pose.h"
+
+/* The parabola of this half-width lifts the terminator as much as a Gaussian of unit spread does. */
+static const float WRAP_PER_SPREAD = 1.6f;
+
+void gn_surface_light_use(const gn_surface_light *light, GLuint program) {
+    vec3s directions[GN_KEY_LIGHTS], shades[GN_KEY_LIGHTS];
+    vec4s wraps, variances, sharp_shares;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        const gn_key_light *key = &light->keys[slot];
+        gn_lobe lobe = gn_lobe_folded(
+            (gn_lobe){key->direction,
+                      .sharpness = gn_sharpness_of_spread(fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD))});
+        float spread_rad = gn_lobe_spread_rad(&lobe);
+        directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), lobe.direction);
+        shades[slot] = light->visibility ? key->shade : gn_grey(0);
+        wraps.raw[slot] = WRAP_PER_SPREAD * spread_rad;
+        variances.raw[slot] = spread_rad * spread_rad;
+        sharp_shares.raw[slot] = gn_key_light_sharp_share(key);
+    }
+    gn_uniform_texture(program, "lightmap", 0, light->lightmap);
+    gn_uniform_texture(program, "visibility", 2, light->visibility);
+    gn_uniform_columns(program, "key_directions", directions);
+    gn_uniform_columns(program, "key_shades", shades);
+    gn_uniform_vec4(program, "key_wraps", wraps);
+    gn_uniform_vec4(program, "key_sharp_shares", sharp_shares);
+    gn_uniform_vec4(program, "key_variances", variances);
+}

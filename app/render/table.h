@@ -1,0 +1,48 @@
+/* The table of drawn objects. It is the only list of objects that the renderer keeps between frames: it has a
+ * row for each object, and a column for each pass's cache. It notices what changed, raises the revisions that
+ * those caches key on, and frees all that belonged to an object or a model once it is gone. Use it on the
+ * thread that owns the OpenGL context. */
+#pragma once
+
+#include "light/real_scene.h"
+#include "render/look/look_textures.h"
+#include "render/reflect/reflections.h"
+#include "render/relight/lighting.h"
+#include "render/shadow/casters.h"
+
+/* What all the objects of one model share. Each pass fills its part when it first needs it. */
+typedef struct {
+    const gn_model *model; /* NULL marks a free place. */
+    gn_gpu_mesh mesh;
+    gn_model_lighting lighting;
+    gn_surface_sites shadow_sites;
+    gn_gloss_sites gloss_sites;
+    gn_model_textures textures;
+} gn_resident_model;
+
+/* A table is large, so allocate it. A zeroed one is empty. */
+typedef struct {
+    int row_count; /* The occluder's row, and then the objects in the order in which they were given. */
+    gn_drawn drawn[GN_MAX_ROWS];
+    gn_object_lighting lighting[GN_MAX_ROWS];
+    gn_caster casters[GN_MAX_ROWS];
+    gn_object_reflections reflections[GN_MAX_ROWS];
+    gn_model_textures *textures[GN_MAX_ROWS];
+
+    gn_gpu_mesh occluder;
+    gn_resident_model models[GN_MAX_OBJECTS];
+    uint32_t last_geometry;
+} gn_table;
+
+/* Gives the occluder its row. Its mesh is borrowed. Free the table whether or not this succeeds. */
+bool gn_table_init(gn_table *table, const gn_mesh *occluder, gn_error *error);
+void gn_table_free(gn_table *table);
+
+/* Returns the model's shared part, and uploads its mesh if it is new. The model is borrowed until an update
+ * goes without it. Returns NULL on failure. */
+gn_resident_model *gn_table_admit(gn_table *table, const gn_model *model, gn_error *error);
+
+/* Makes the rows match this frame's instances, of which there are at most GN_MAX_OBJECTS. An object whose
+ * model has changed starts anew. */
+bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const gn_instance *instances,
+                     int count, gn_error *error);

@@ -1,0 +1,76 @@
+#include "scene/model/asset.h"
+
+#include <stdlib.h>
+
+#include "core/geometry/normals.h"
+#include "core/geometry/simplify.h"
+#include "core/geometry/tangents.h"
+#include "scene/transfer/sides.h"
+
+/* Detail below this share of the model's length covers a fifth of a pixel at a usual size. */
+static const float UNSEEN_DETAIL = 7e-4f;
+
+/* A simplified mesh has coarser facets than the true surface, so it needs a wider crease angle. */
+static const float SIMPLIFIED_CREASE_DEG = 55;
+
+void gn_asset_free(gn_asset *asset) {
+    gn_mesh_free(&asset->mesh);
+    gn_brdf_table_free(&asset->table);
+    free(asset->grid);
+    *asset = (gn_asset){0};
+}
+
+static bool to_model_frame(gn_asset *asset, float desk_z_mm, gn_error *error) {
+    const float highest = 100; /* model lengths; floats could not hold its detail from much farther */
+    gn_mesh *mesh = &asset->mesh;
+    gn_box box_mm = gn_mesh_bounds(mesh);
+    asset->size_mm = glms_vec3_max(gn_box_size(box_mm));
+    if (box_mm.max.z < desk_z_mm || (box_mm.max.z == desk_z_mm && box_mm.min.z < desk_z_mm) ||
+        box_mm.min.z - desk_z_mm > highest * asset->size_mm)
+        return gn_fail(error, "with its origin on the desk, the model is under it or far above; add "
+                              "\"stand\": true to the scene");
+    vec3s centre_mm = gn_box_centre(box_mm);
+    centre_mm.z = desk_z_mm;
+    asset->origin = glms_vec2_divs(gn_xy(centre_mm), -asset->size_mm);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->vertices[v].position =
+            glms_vec3_divs(glms_vec3_sub(mesh->vertices[v].position, centre_mm), asset->size_mm);
+    return true;
+}
+
+/* Rounding and simplifying can leave triangles that have no normal. */
+static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
+    int kept = 0;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        if (glms_vec3_norm(gn_mesh_area_vector(mesh, t)) > 1e-12f)
+            mesh->triangles[kept++] = mesh->triangles[t];
+    mesh->triangle_count = kept;
+    return kept || gn_fail(error, "the model has no surface to light");
+}
+
+bool gn_asset_of_mesh(gn_mesh *source, float desk_z_mm, int max_triangles, gn_asset *asset, gn_error *error) {
+    *asset = (gn_asset){.mesh = *source};
+    *source = (gn_mesh){0};
+    gn_mesh *mesh = &asset->mesh;
+    const bool ok = to_model_frame(asset, desk_z_mm, error) &&
+                    gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error) &&
+                    gn_mesh_simplify(mesh, max_triangles, error) &&
+                    gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
+                    gn_mesh_thin(mesh, UNSEEN_DETAIL, error) && drop_slivers(mesh, error) &&
+                    gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
+    asset->bounds = gn_mesh_bounds(mesh);
+    return ok;
+}
+
+bool gn_asset_paint(gn_asset *asset, const gn_paint *paint, gn_brdf_table *table, gn_error *error) {
+    gn_table_kind kind = gn_table_kind_for(&asset->mesh, paint);
+    asset->paint = *paint;
+    if (kind == asset->table.head.kind && kind != GN_TABLE_SAMPLED)
+        return true;
+    gn_brdf_table_free(&asset->table);
+    if (kind != GN_TABLE_SAMPLED)
+        return kind == GN_TABLE_NONE || gn_brdf_table_of_ggx(kind, &asset->table, error);
+    asset->table = *table;
+    *table = (gn_brdf_table){0};
+    return true;
+}

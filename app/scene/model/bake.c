@@ -1,0 +1,188 @@
+#include "scene/model/bake.h"
+
+#include <stdlib.h>
+
+#include "scene/transfer/gaussian_bake.h"
+#include "scene/transfer/occlusion.h"
+
+/* Raise it when the same input bakes to another result, so that caches are made anew. */
+enum { METHOD_REVISION = 4 };
+
+enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
+enum { MAX_OCCLUSION_RAYS = 384, DEFAULT_GAUSSIAN_PATHS = 2048 };
+
+static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f; /* of the time, for the progress bar */
+
+/* Every choice that the result depends on. No padding, since it is hashed. */
+typedef struct {
+    int32_t revision, paths, texels, max_triangles;
+    float desk_z_mm;
+    gn_basis basis;
+    int32_t budget_bytes, steps;
+    vec3s eye;
+    gn_paint paint;
+} recipe;
+
+static recipe recipe_for(const gn_mesh *mesh, const gn_bake_options *options) {
+    return (recipe){
+        .revision = METHOD_REVISION,
+        .paths = options->paths          ? options->paths
+                 : options->budget_bytes ? DEFAULT_GAUSSIAN_PATHS
+                                         : DEFAULT_PATHS,
+        .texels = options->texels ? options->texels : DEFAULT_TEXELS,
+        .max_triangles = options->max_triangles ? options->max_triangles : DEFAULT_MAX_TRIANGLES,
+        .desk_z_mm = options->stand ? gn_mesh_bounds(mesh).min.z + 0.0f : 0, /* the sum turns -0 into 0 */
+        .basis = options->basis && !options->budget_bytes ? *options->basis
+                                                          : gn_basis_harmonics(GN_DEFAULT_LAST_BAND),
+        .budget_bytes = options->budget_bytes,
+        .steps = options->steps ? options->steps : GN_DEFAULT_STEPS,
+        .eye = options->eye,
+        .paint = options->paint,
+    };
+}
+
+gn_cache_key gn_bake_key(const gn_mesh *mesh, const gn_bake_options *options) {
+    gn_cache_key key = {0};
+    recipe plan = recipe_for(mesh, options);
+    gn_cache_key_add(&key, &plan, sizeof plan);
+    gn_cache_key_add_mesh(&key, mesh);
+    return key;
+}
+
+bool gn_ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {
+    int side = (int)(1.1f * sqrtf((float)texels));
+    *atlas = (gn_atlas){side, side, gn_alloc((size_t)side * (size_t)side, sizeof(gn_site), error)};
+    for (int y = 0; atlas->sites && y < side; y++)
+        for (int x = 0; x < side; x++) {
+            vec2s position = gn_ground_patch_position(
+                patch, glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), (float)side));
+            atlas->sites[y * side + x] = (gn_site){1, gn_vec3(position.x, position.y, 0), gn_vec3(0, 0, 1),
+                                                   .face_normal = gn_vec3(0, 0, 1)};
+        }
+    return atlas->sites != NULL;
+}
+
+/* A mesh of many small facets needs far more texels than were asked for. They then share the paths. */
+static int paths_within_budget(const gn_atlas *atlas, const recipe *plan) {
+    int sites = 0, paths = plan->paths;
+    for (int i = 0; i < atlas->width * atlas->height; i++)
+        sites += atlas->sites[i].chart != 0;
+    for (; sites > 3 * plan->texels && paths > MIN_PATHS; sites /= 2)
+        paths /= 2;
+    return paths;
+}
+
+static bool lay_ground(gn_transfer *transfer, const gn_tracer *tracer, int texels, gn_atlas *ground,
+                       gn_error *error) {
+    transfer->patch = gn_ground_patch_around(tracer->bounds);
+    if (!gn_ground_atlas(&transfer->patch, texels, ground, error))
+        return false;
+    transfer->ground_size = (gn_lightmap_size){ground->width, ground->height};
+    return true;
+}
+
+/* Sets the patch and its size, and gives its coefficients, which the caller frees even on failure. */
+static bool bake_ground(gn_transfer *transfer, const gn_tracer *tracer, int texels, int paths,
+                        gn_progress progress, uint16_t **halves, gn_error *error) {
+    const gn_trace_options options = {.basis = &transfer->basis, .paths = paths, .on_ground = true};
+    gn_atlas ground = {0};
+    gn_transfer_map map = {0};
+    bool ok = lay_ground(transfer, tracer, texels, &ground, error) &&
+              gn_lightmap_bake(tracer, &options, &ground, progress, &map, NULL, error);
+    *halves = map.halves;
+    free(ground.sites);
+    return ok;
+}
+
+bool gn_bake_block_ground(gn_model *model, int texels, int paths, gn_error *error) {
+    gn_transfer *transfer = &model->transfer;
+    gn_tracer tracer;
+    bool ok = gn_tracer_init(&tracer, &model->asset.mesh, error) &&
+              bake_ground(transfer, &tracer, texels, paths, (gn_progress){0}, &transfer->slots.ground, error);
+    gn_tracer_free(&tracer);
+    return ok;
+}
+
+static bool bake_occlusion(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface, int paths,
+                           gn_progress_part part, gn_error *error) {
+    return gn_occlusion_bake(tracer, surface, gn_min(paths, MAX_OCCLUSION_RAYS), gn_progress_of(&part),
+                             &transfer->occlusion, error);
+}
+
+static bool bake_coefficients(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface,
+                              const recipe *plan, gn_progress progress, gn_error *error) {
+    gn_progress_part first = {progress, 0, SURFACE_SHARE},
+                     second = {progress, first.to, first.to + OCCLUSION_SHARE},
+                     third = {progress, second.to, 1};
+    const gn_trace_options options = {.basis = &transfer->basis, .paths = paths_within_budget(surface, plan)};
+    gn_transfer_map map = {0};
+    const bool ok = gn_lightmap_bake(tracer, &options, surface, gn_progress_of(&first), &map, NULL, error);
+    transfer->kind = GN_TRANSFER_COEFFICIENTS;
+    transfer->coefficients = (gn_coefficient_transfer){.surface = map.halves};
+    return ok && bake_occlusion(transfer, tracer, surface, options.paths, second, error) &&
+           bake_ground(transfer, tracer, plan->texels, plan->paths, gn_progress_of(&third),
+                       &transfer->coefficients.ground, error);
+}
+
+static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, const recipe *plan,
+                                gn_error *error) {
+    const int most_texels = 4 * GN_MAX_GAUSSIAN_TEXELS;
+    if (surface->width * surface->height > most_texels)
+        return gn_fail(
+            error, "its lightmap of %d x %d is over the %d texels that Gaussians are fitted to; simplify it",
+            surface->width, surface->height, most_texels);
+    bool takes_view = false;
+    for (int t = 0; t < mesh->triangle_count && !takes_view; t++) {
+        gn_material material =
+            gn_material_painted(&mesh->materials[mesh->triangles[t].material], &plan->paint);
+        takes_view = gn_takes_fixed_view(&material, &plan->paint);
+    }
+    return takes_view || plan->eye.z <= 0 ||
+           gn_fail(error,
+                   "it has no gloss to bake for a view; that needs a material such as gold, with a roughness "
+                   "from 0.2 up, and no brushing or normal map");
+}
+
+/* The occlusion is many times the size of the Gaussians, so a matte model goes without. */
+static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface,
+                           const recipe *plan, gn_progress progress, gn_error *error) {
+    gn_progress_part first = {progress, 0, OCCLUSION_SHARE / 10}, second = {progress, first.to, 1};
+    const gn_fixed_view view = {tracer->mesh, plan->paint, plan->eye};
+    const gn_gaussian_options options = {plan->budget_bytes, paths_within_budget(surface, plan), plan->steps,
+                                         plan->eye.z > 0 ? &view : NULL, gn_progress_of(&second)};
+    gn_atlas ground = {0};
+    transfer->kind = GN_TRANSFER_GAUSSIANS;
+    transfer->gaussians = (gn_gaussian_transfer){0};
+    bool ok = check_gaussian_plan(tracer->mesh, surface, plan, error) &&
+              lay_ground(transfer, tracer, plan->texels, &ground, error) &&
+              (gn_table_kind_for(tracer->mesh, &plan->paint) == GN_TABLE_NONE ||
+               bake_occlusion(transfer, tracer, surface, options.paths, first, error)) &&
+              gn_gaussian_bake(tracer, surface, &ground, &options, &transfer->gaussians, error);
+    free(ground.sites);
+    return ok;
+}
+
+/* Also lays the mesh out in its lightmap. */
+static bool bake_transfer(gn_mesh *mesh, const recipe *plan, gn_progress progress, gn_transfer *transfer,
+                          gn_error *error) {
+    gn_atlas surface = {0};
+    gn_tracer tracer = {0};
+    bool ok = gn_atlas_build(mesh, plan->texels, &surface, error) && gn_tracer_init(&tracer, mesh, error) &&
+              (plan->budget_bytes ? bake_gaussians : bake_coefficients)(transfer, &tracer, &surface, plan,
+                                                                        progress, error);
+    transfer->surface_size = (gn_lightmap_size){surface.width, surface.height};
+    gn_tracer_free(&tracer);
+    free(surface.sites);
+    return ok;
+}
+
+bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error) {
+    const recipe plan = recipe_for(mesh, options);
+    *model = (gn_model){.transfer.basis = plan.basis};
+    if (gn_asset_of_mesh(mesh, plan.desk_z_mm, plan.max_triangles, &model->asset, error) &&
+        bake_transfer(&model->asset.mesh, &plan, options->progress, &model->transfer, error) &&
+        gn_asset_paint(&model->asset, &(gn_paint){0}, &(gn_brdf_table){0}, error))
+        return true;
+    gn_model_free(model);
+    return false;
+}

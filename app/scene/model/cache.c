@@ -1,0 +1,49 @@
+#include "scene/model/cache.h"
+
+#include "scene/model/baked_file.h"
+#include "scene/model/source.h"
+
+/* Once a renderer has its own copy of the transfer, a mapped one takes no memory. */
+static void swap_for_entry(gn_model *model, const char *entry) {
+    gn_model mapped;
+    if (gn_model_map(entry, &mapped, NULL)) {
+        gn_model_free(model);
+        *model = mapped;
+    }
+}
+
+bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked, gn_listener listener,
+                   gn_model *model, gn_error *error) {
+    if (!asked->voxels && (gn_is_baked_file(path) || gn_path_ends_with(path, GN_BAKED_ENDING)))
+        return gn_model_read(path, model, error);
+    gn_bake_options fitted = *asked, *options = &fitted;
+    gn_mesh mesh;
+    if (!gn_source_mesh(path, up, options, listener, &mesh, error))
+        return false;
+
+    gn_box bounds = gn_mesh_bounds(&mesh);
+    if (!options->stand && bounds.max.z > 0 && bounds.min.z < -0.05f * bounds.max.z)
+        gn_tell(listener,
+                "%s: its origin is on the desk, which hides all below that; to stand it up, add \"stand\": "
+                "true to the scene",
+                path);
+
+    gn_path entry;
+    gn_error trouble;
+    bool has_cache = gn_cache_entry(gn_bake_key(&mesh, options), GN_BAKED_ENDING, &entry, &trouble);
+    if (has_cache && gn_path_exists(entry.text)) {
+        if (gn_model_map(entry.text, model, NULL)) {
+            gn_mesh_free(&mesh);
+            return true;
+        }
+        gn_tell(listener, "%s: its copy in the cache is damaged; baking it again", path);
+    }
+    if (!gn_bake(&mesh, options, model, error))
+        return gn_fail_in(error, path);
+    if (!has_cache || !gn_model_write(entry.text, model, &trouble))
+        gn_tell(listener, "%s will be baked again next time: %s", path, trouble.message);
+    else
+        swap_for_entry(model, entry.text);
+    gn_cache_prune(GN_CACHE_LIMIT_BYTES);
+    return true;
+}

@@ -1,0 +1,101 @@
+/* Radiance transfer: how a model, and the desk around it, respond to light from each direction. It is in the
+ * model frame of scene/model/asset.h, and does not depend on size, so one bake serves for any. A transfer is
+ * read-only once made, so threads may share it. */
+#pragma once
+
+#include "core/geometry/mesh.h"
+#include "core/image.h"
+#include "core/math/basis.h"
+#include "io/file.h"
+#include "scene/transfer/gaussian_transfer.h"
+
+/* A texel is a stack of planes of four values. With c the light's coefficients and a the desk's albedo,
+ * a white surface there has the radiance
+ *
+ *     direct . c  +  bounce . c  +  a (desk . c) / (1 - a echo).
+ *
+ * `direct` comes straight from the sky, and is kept apart so that a renderer can replace part of it with
+ * sharp shadows. `bounce` met only the model on its way. `desk` met the desk once, whose colour is known
+ * only at run time, and `echo` is the ratio that sums its further bounces as a geometric series. */
+typedef struct {
+    int direct_planes; /* grey; they come first */
+    int coarse_planes; /* in each channel of `bounce` and of `desk` */
+    int bounce, desk;  /* first planes: all of red, then green, then blue */
+    int echo;          /* one plane: RGB and a zero */
+    int plane_count;
+} gn_transfer_layout;
+
+gn_transfer_layout gn_transfer_layout_of(const gn_basis *basis);
+
+typedef struct {
+    int width, height;
+    uint16_t *halves; /* half floats, [row][column][plane][4] */
+} gn_transfer_map;
+
+/* The piece of desk that the model shades, centred on it. Its map holds the change from an open desk.
+ * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at
+ * +-reach, which spends most texels near the model. That holds at the knots of a grid, and the map is
+ * linear between them. */
+typedef struct {
+    vec2s knee, reach;
+} gn_ground_patch;
+
+enum { GN_PATCH_CELLS = 16 }; /* along each side of that grid */
+
+gn_ground_patch gn_ground_patch_around(gn_box bounds);
+
+/* The position of map coordinates in [0, 1]. shaders/relight/ground_patch.glsl is its twin. */
+vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
+
+enum { GN_OCCLUSION_SIDE = 7 };
+
+typedef struct {
+    int width, height;
+} gn_lightmap_size;
+
+typedef enum {
+    GN_TRANSFER_COEFFICIENTS, /* Each texel holds coefficients in the basis. */
+    GN_TRANSFER_GAUSSIANS,    /* A compact operator of Gaussians stands for all the texels. */
+    GN_TRANSFER_SLOTS         /* The faces of blocks look their light up in light/slots.h, with no bake. */
+} gn_transfer_kind;
+
+/* Both arrays are laid out as the halves of a gn_transfer_map. */
+typedef struct {
+    uint16_t *surface, *ground;
+    gn_bytes
+        mapping; /* If the arrays lie in a mapped file, this is that file; otherwise they are allocated. */
+} gn_coefficient_transfer;
+
+typedef struct {
+    uint16_t *ground; /* Coefficients for the soft shadow on the desk, laid out as in a gn_transfer_map. */
+    vec3s albedo;     /* The mean over the faces, with which light bounces between blocks. */
+} gn_block_transfer;
+
+/* A transfer owns its arrays. A zeroed one is empty. */
+typedef struct {
+    /* The basis of the coefficients. With Gaussians, it only measures how much a light has changed. */
+    gn_basis basis;
+    gn_ground_patch patch;
+    gn_lightmap_size surface_size, ground_size;
+
+    /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of
+     * GN_OCCLUSION_SIDE nodes over gn_octahedral_place, borders included. Alpha is the share of rays that
+     * meet the model, and the colour is that times its albedo, in linear light. */
+    gn_image occlusion;
+
+    gn_transfer_kind kind; /* Says which member of the union is in use. */
+    union {
+        gn_coefficient_transfer coefficients;
+        gn_gaussian_transfer gaussians;
+        gn_block_transfer slots;
+    };
+} gn_transfer;
+
+void gn_transfer_free(gn_transfer *transfer);
+
+/* Returns the eye, in the model frame, for which the transfer holds the gloss too, or NULL if it holds none.
+ */
+const vec3s *gn_transfer_fixed_eye(const gn_transfer *transfer);
+
+/* Returns the number of half floats in a map of coefficients. */
+size_t gn_transfer_half_count(gn_lightmap_size size, const gn_basis *basis);

@@ -1,0 +1,13 @@
+/* The panel's controls for the kit, which it shows only if the observation comes from one. Use them on the
+ * window's thread. */
+#pragma once
+
+#include "session/ui/app.h"
+
+/* Lists each kernel face, with the light that it shows. */
+void gn_kit_partition_list(const gn_app *app);
+
+void gn_kit_albedo_controls(gn_kit_settings *settings);
+
+/* Shows where the probe was found, or lets the user say where it stands. */
+void gn_kit_alignment_controls(const gn_kit_report *report, gn_observer_settings *settings);
