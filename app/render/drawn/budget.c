@@ -1,21 +1,23 @@
 #include "render/drawn/budget.h"
 
 /* Costs are typical times in Mesa's software renderer on two cores, for one model at 1280 x 720. */
-enum { FRAME_BUDGET_MS = 1000 };
-
 static const struct {
     int cost_ms;
     int interval_frames; /* The least time between two pieces. With 0, a frame may do several. */
 } WORK[GN_WORK_KINDS] = {
-    [GN_WORK_RELIGHT] = {.cost_ms = 5, .interval_frames = 5},
-    [GN_WORK_SHADOW_MAP] = {.cost_ms = 5, .interval_frames = 0},
-    [GN_WORK_SURFACE_SHADOW] = {.cost_ms = 5, .interval_frames = 1},
-    [GN_WORK_SURVEY] = {.cost_ms = 5, .interval_frames = 6},
-    [GN_WORK_TEXTURE_FILTER] = {.cost_ms = 5, .interval_frames = 1},
-    [GN_WORK_DESK] = {.cost_ms = 5, .interval_frames = 6},
-    [GN_WORK_SURROUNDINGS] = {.cost_ms = 5, .interval_frames = 6},
-    [GN_WORK_REFLECTION] = {.cost_ms = 5, .interval_frames = 1},
+    [GN_WORK_RELIGHT] = {.cost_ms = 14, .interval_frames = 5},
+    [GN_WORK_SHADOW_MAP] = {.cost_ms = 16, .interval_frames = 0},
+    [GN_WORK_SURFACE_SHADOW] = {.cost_ms = 19, .interval_frames = 1},
+    [GN_WORK_SURVEY] = {.cost_ms = 2, .interval_frames = 6},
+    [GN_WORK_TEXTURE_FILTER] = {.cost_ms = 14, .interval_frames = 1},
+    [GN_WORK_DESK] = {.cost_ms = 14, .interval_frames = 6},
+    [GN_WORK_SURROUNDINGS] = {.cost_ms = 8, .interval_frames = 6},
+    [GN_WORK_REFLECTION] = {.cost_ms = 4, .interval_frames = 1},
 };
+
+int gn_work_cost_ms(gn_work work) {
+    return WORK[work].cost_ms;
+}
 
 void gn_budget_begin_frame(gn_budget *budget) {
     int neediest = 0;
@@ -28,7 +30,7 @@ void gn_budget_begin_frame(gn_budget *budget) {
             neediest = work;
     }
     budget->kinds[neediest].reserved = budget->kinds[neediest].frames_refused > 0;
-    budget->left_ms = FRAME_BUDGET_MS - (budget->kinds[neediest].reserved ? WORK[neediest].cost_ms : 0);
+    budget->left_ms = GN_FRAME_BUDGET_MS - (budget->kinds[neediest].reserved ? WORK[neediest].cost_ms : 0);
 }
 
 void gn_budget_spend(gn_budget *budget, gn_work work) {

@@ -18,6 +18,13 @@ typedef enum {
     GN_WORK_KINDS
 } gn_work;
 
+/* This leaves room for a shadow map and a surface's shadow, so both keep up with an object that is being
+ * turned. */
+enum { GN_FRAME_BUDGET_MS = 40 };
+
+/* Returns the estimated cost of one piece of work. */
+int gn_work_cost_ms(gn_work work);
+
 /* A zeroed budget is ready for its first frame. */
 typedef struct {
     int left_ms;
