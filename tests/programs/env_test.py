@@ -5,9 +5,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import CAMERA, ENV, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, pixel_of, read_log, read_sky
+from harness import (CAMERA, DEMO_LAMP, ENV, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, pixel_of,
+                     read_log, read_sky)
 
-DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # the brightest in the sky that the demo clip was rendered under
 PHOTO = "--input", "photo.png", "--camera", CAMERA
 
 

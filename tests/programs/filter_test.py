@@ -5,9 +5,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BUILD, CAMERA, ROOT, Case, main, picture, pixel_of, read_log
-
-FILTER = BUILD / "gnomon-filter"
+from harness import CAMERA, FILTER, ROOT, Case, main, picture, pixel_of, read_log
 
 
 def long_gaussian(turn_deg):

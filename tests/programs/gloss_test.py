@@ -6,7 +6,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BAKE, CAMERA, ENV, ROOT, SHARED, Case, directions, main, needs_shared, picture, read_sky
+from harness import BAKE, CAMERA, COASTLINES, ENV, SHARED, Case, directions, main, needs_shared, picture, read_sky
 
 TOWARD, SINES = directions(32)
 SOLID_ANGLES = SINES * (np.pi / 32) ** 2
@@ -76,7 +76,7 @@ class Gloss(Case):
 
     @needs_shared
     def test_the_earths_coasts_survive_smoothing(self):
-        lines = subprocess.run([ROOT / "tools/coastlines", SHARED / "data/spectra/etopo60.cdf", "earth.png", "--level", "6"],
+        lines = subprocess.run([COASTLINES, SHARED / "data/spectra/etopo60.cdf", "earth.png", "--level", "6"],
                                env=self.env, check=True, capture_output=True).stdout.splitlines()
         kept, worn = (json.loads(line)["shore_texels_flipped"] for line in lines)
         self.assertEqual(kept, 0)

@@ -18,12 +18,16 @@ BUILD = Path(os.environ.get("GNOMON_BUILD", ROOT / "build")).resolve()
 SHARED = ROOT.parent / "shared"
 GNOMON, BAKE, ENV = BUILD / "gnomon", BUILD / "gnomon-bake", BUILD / "gnomon-env"
 KIT, CALIBRATE = BUILD / "gnomon-kit", BUILD / "gnomon-calibrate"
+FILTER, OPERATOR = BUILD / "gnomon-filter", BUILD / "gnomon-operator"
+PROGRAMS = GNOMON, BAKE, ENV, KIT, CALIBRATE, FILTER, OPERATOR
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
+DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # This points to the brightest lamp in the demo clip's sky.
+EVALUATE, COASTLINES = ROOT / "tools/evaluate", ROOT / "tools/coastlines"
 PATIENCE_S = 120  # only a hang takes this long
 
 os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"  # for the tests themselves; the programs do not get it
 
-needs_shared = unittest.skipUnless(SHARED.is_dir(), "the reference data is not in ../shared")
+needs_shared = unittest.skipUnless((SHARED / "data").is_dir(), "it needs third-party data from ../shared/data")
 
 
 def ffmpeg(*arguments):
@@ -96,6 +100,10 @@ class Case(unittest.TestCase):
 
     keeps_tables = True  # the kit's traced tables pass from test to test, which saves time; baked models do not
 
+    # Unoptimised shaders give the same pictures. Mesa compiles them three times as fast, which repays their slower drawing
+    # where a test draws only a few frames.
+    optimises_shaders = True
+
     @classmethod
     def setUpClass(cls):
         cls.stock = Path(tempfile.mkdtemp(prefix="gnomon-test-"))
@@ -119,6 +127,8 @@ class Case(unittest.TestCase):
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
         self.env["XDG_CONFIG_HOME"] = f"{folder}/config"
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
+        if not self.optimises_shaders:
+            self.env["GALLIVM_PERF"] = "nopt"
 
     def keep_tables(self, folder):
         (self.stock / "cache/gnomon").mkdir(parents=True, exist_ok=True)
@@ -143,6 +153,12 @@ class Case(unittest.TestCase):
 
     def run_program(self, *command, status=0, **options):
         return self.finish(self.start(*command, **options), status)
+
+    def output_of(self, *command):
+        """Runs a program that must succeed, and returns its standard output."""
+        with open("stdout", "wb") as stdout:
+            self.run_program(*command, stdout=stdout)
+        return Path("stdout").read_text()
 
     def gnomon(self, *arguments, **options):
         return self.run_program(GNOMON, "--headless", "--light", self.light, *arguments, **options)

@@ -7,9 +7,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BAKE, BUILD, CAMERA, SHARED, Case, main, needs_shared, picture, pixel_of, read_log, read_sky
+from harness import BAKE, CAMERA, OPERATOR, SHARED, Case, main, needs_shared, picture, pixel_of, read_log, read_sky
 
-OPERATOR = BUILD / "gnomon-operator"
 QUICK = ["--gaussians", 100, "--steps", 40]
 
 
@@ -20,9 +19,7 @@ class Operator(Case):
         return self.run_program(OPERATOR, "poisson", *words, **options)
 
     def colour(self, *words):
-        with open("stdout", "w") as stdout:
-            self.run_program(OPERATOR, "fluorescence", *words, stdout=stdout)
-        return json.loads(Path("stdout").read_text())
+        return json.loads(self.output_of(OPERATOR, "fluorescence", *words))
 
     def test_a_kernel_is_fitted_once_and_then_solves_and_inverts(self):
         y, x = np.mgrid[-1:1:36j, -1.2:1.2:43j]
