@@ -55,9 +55,9 @@ class Bake(Case):
         self.finish(process, 1)
         self.assertEqual(Path("out.gnb").read_text(), "old")
 
-    def test_the_built_in_models_bake(self):
-        for name in ("pawn", "vase", "steps", "still-life", "globe"):
-            self.assertRegex(self.run_program(BAKE, f"builtin:{name}", "-o", "out", *QUICK), r"(89.5|90|129) mm long")
+    def test_each_built_in_model_bakes_at_its_own_size(self):
+        for name, size_mm in (("pawn", 90), ("vase", 89.5), ("steps", 90), ("still-life", 129), ("globe", 90), ("block", 90)):
+            self.assertIn(f", {size_mm} mm long", self.run_program(BAKE, f"builtin:{name}", "-o", "out", *QUICK), name)
 
     @unittest.skipUnless(ASSIMP_MODELS.is_dir(), "assimp-testmodels is not installed")
     def test_files_from_other_programs_bake(self):

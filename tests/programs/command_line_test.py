@@ -7,15 +7,22 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import BAKE, CALIBRATE, CAMERA, CLIP, ENV, GNOMON, KIT, Case, ffmpeg, main, picture, pixel_of, read_log
+from harness import CAMERA, CLIP, GNOMON, PROGRAMS, Case, ffmpeg, main, picture, pixel_of, read_log
 
 
 class CommandLine(Case):
     def test_every_program_has_help_and_a_version(self):
-        for program in (GNOMON, BAKE, ENV, KIT, CALIBRATE):
+        for program in PROGRAMS:
             for flag, expected in (("--help", f"Usage: {program.name} "), ("--version", rf"{program.name} \d+\.\d+")):
                 result = subprocess.run([program, flag], env=self.env, capture_output=True, text=True, check=True)
                 self.assertRegex(result.stdout, expected)
+
+    def test_every_program_refuses_an_unknown_option_or_a_missing_value_and_points_to_its_help(self):
+        for program in PROGRAMS:
+            for word, cause in (("--nonsense", "unknown option --nonsense"), ("--output", "--output needs a value")):
+                said = self.run_program(program, word, status=2)
+                self.assertIn(f"{program.name}: {cause}", said)
+                self.assertIn(f"{program.name} --help", said)
 
     def test_wrong_usage_exits_with_2_and_names_the_word(self):
         for words in (["--nonsense"], ["--input"], ["--light", "moon"], ["--output", "a.txt"], ["--gamma", "x"],
