@@ -217,7 +217,8 @@ class Release(Case):
         library = BUILD / "app"
         self.run_program("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", "client.c", "-o", "client",
                          library / "libgnomon.so.0", f"-Wl,-rpath,{library}")
-        ffmpeg("-i", "desk.jpg", "-vf", "scale=640:360:flags=area+accurate_rnd+full_chroma_int", "-f", "rawvideo", "-pix_fmt", "rgb24", "desk.rgb")
+        ffmpeg("-i", "desk.jpg", "-vf", "scale=640:360:flags=area+accurate_rnd+full_chroma_int",
+               "-f", "rawvideo", "-pix_fmt", "rgb24", "desk.rgb")
         results = json.loads(self.output_of("./client", "desk.rgb", "camera.yml", "kits/partitions.json"))
         self.assertRegex(results.pop("version"), r"^\d+\.\d+\.\d+$")
         # The split between lights and ambient light may change, but the two must add up to the whole.

@@ -27,7 +27,8 @@ class Smoke(WindowCase):
         self.assertGreater(np.fromfile("sound.raw", np.float32).std(), 0.05)
 
     def test_a_baked_glossy_model_and_a_voxel_model_are_drawn_in_a_look(self):
-        self.assertIn("12 triangles, 60 mm long", self.run_program(BAKE, "box.obj", "-o", "gold.gnb", "--material", "gold", "--paths", 16, "--texels", 256))
+        said = self.run_program(BAKE, "box.obj", "-o", "gold.gnb", "--material", "gold", "--paths", 16, "--texels", 256)
+        self.assertIn("12 triangles, 60 mm long", said)
         Path("scene.json").write_text(json.dumps({"objects": [
             {"model": "gold.gnb", "at_mm": [210, 70]},
             {"model": "box.obj", "voxels": 3, "at_mm": [210, -70], "blocks": [[1, 1, 3, "#0000ff"]]}]}))
