@@ -5,7 +5,7 @@
 #include "core/math/sampling.h"
 #include "core/vectorised.h"
 
-/* Bounced light has met a cosine at least twice, which leaves little above this band. */
+/* Bounced light has been convolved with a cosine at least twice, which leaves little above this band. */
 enum { LAST_COARSE_BAND = 3 };
 
 int gn_partition_of(const gn_partitions *partitions, vec3s direction) {
@@ -32,23 +32,23 @@ gn_basis gn_basis_cells(int across) {
     return (gn_basis){.kind = GN_BASIS_CELLS, .count = across * across, .coarse_count = across * across};
 }
 
-/* The one function that is not zero there, in a basis other than the harmonics. */
-static int piece_of(const gn_basis *basis, vec3s direction) {
+/* Returns the index of the only function that is not zero in a direction. The basis must not be harmonic. */
+static int nonzero_function(const gn_basis *basis, vec3s direction) {
     if (basis->kind == GN_BASIS_PARTITIONS)
         return gn_partition_of(&basis->partitions, direction);
     int across = gn_basis_cells_across(basis);
-    vec2s place = glms_vec2_scale(gn_sky_place(direction), (float)across);
-    return gn_clamp((int)place.y, 0, across - 1) * across + gn_clamp((int)place.x, 0, across - 1);
+    vec2s uv = glms_vec2_scale(gn_sky_place(direction), (float)across);
+    return gn_clamp((int)uv.y, 0, across - 1) * across + gn_clamp((int)uv.x, 0, across - 1);
 }
 
-static int even_harmonics_through(int band) {
+static int even_harmonics_count(int band) {
     return (band + 1) * (band + 2) / 2;
 }
 
 gn_basis gn_basis_harmonics(int last_band) {
     gn_basis basis = {.kind = GN_BASIS_HARMONICS,
-                      .count = even_harmonics_through(last_band),
-                      .coarse_count = even_harmonics_through(gn_min(last_band, LAST_COARSE_BAND))};
+                      .count = even_harmonics_count(last_band),
+                      .coarse_count = even_harmonics_count(gn_min(last_band, LAST_COARSE_BAND))};
     gn_harmonics_init(&basis.harmonics, last_band);
     return basis;
 }
@@ -67,7 +67,7 @@ void gn_basis_open_desk(const gn_basis *basis, float *shades) {
 void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values) {
     if (basis->kind != GN_BASIS_HARMONICS) {
         memset(values, 0, (size_t)basis->count * sizeof *values);
-        values[piece_of(basis, direction)] = 1;
+        values[nonzero_function(basis, direction)] = 1;
         return;
     }
     float all[GN_MAX_HARMONICS];
@@ -79,7 +79,7 @@ void gn_basis_eval(const gn_basis *basis, vec3s direction, float *values) {
 
 typedef float lanes __attribute__((vector_size(GN_LANES * sizeof(float)), aligned(4), may_alias));
 
-/* gn_harmonics_eval's recurrence, for GN_LANES directions at once and only the even harmonics. */
+/* Runs gn_harmonics_eval's recurrence for GN_LANES directions at once, and sums only the even harmonics. */
 GN_VECTORISED static void add_harmonics(const gn_harmonics *harmonics, int last_band,
                                         const gn_batch_vectors *directions, int first, const float *weights,
                                         lanes *sums) {
@@ -132,8 +132,8 @@ void gn_basis_accumulate(const gn_basis *basis, int count, const gn_weighted_dir
         return;
     }
     for (int i = 0; i < samples->count; i++) {
-        int piece = piece_of(basis, gn_batch_get(&samples->direction, i));
+        int function = nonzero_function(basis, gn_batch_get(&samples->direction, i));
         for (int c = 0; c < gn_min(channels, 3); c++)
-            sums[c * stride + piece] += weights[c][i];
+            sums[c * stride + function] += weights[c][i];
     }
 }

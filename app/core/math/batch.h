@@ -1,4 +1,5 @@
-/* Many vectors, laid out for loops that are to become vector code (core/vectorised.h). */
+/* Batches of vectors as structures of arrays, and branch-free arithmetic, for loops that are to become vector
+ * code (core/vectorised.h). Thread-safe. */
 #pragma once
 
 #include <stdint.h>
@@ -22,8 +23,8 @@ static inline void gn_batch_set(gn_batch_vectors *batch, int i, vec3s value) {
     batch->z[i] = value.z;
 }
 
-/* `condition ? a : b` for a condition of 0 or 1. Compilers keep that one a branch if a side could raise an
- * exception. */
+/* Returns `condition ? a : b` without a branch, for a condition of 0 or 1. Compilers keep the plain operator
+ * as a branch if either side could raise a floating-point exception. */
 static inline float gn_choose(int condition, float a, float b) {
     uint32_t bits[2], mask = -(uint32_t)condition;
     memcpy(&bits[0], &a, sizeof a);
@@ -33,13 +34,14 @@ static inline float gn_choose(int condition, float a, float b) {
     return a;
 }
 
-/* 2^x for x within 0.5 of 0, to 1e-5. It takes a float or a vector of them. */
+/* Approximates 2^x to within 1e-5, for x from -0.5 to 0.5. It takes a float or a vector of floats. */
 #define GN_EXP2_NEAR_ZERO(x) (1 + (x) * (0.693121f + (x) * (0.240223f + (x) * (0.055922f + (x)*0.009666f))))
 
-/* Adding this rounds a small float, and leaves the whole number in its low bits. */
+/* Adding this constant rounds a small float to an integer, which is left in the low bits of the sum. */
 #define GN_ROUNDER 0x1.8p23f
 
-/* exp(-x) for x from 0 up, to 1e-5 of itself; and 0 once it is under 2^-40, since denormals are slow. */
+/* Returns exp(-x) for x >= 0, with a relative error of 1e-5. Results under 2^-40 become 0, since denormals
+ * are slow. */
 static inline float gn_decay(float x) {
     float power = x * GLM_LOG2Ef, rounded = power + GN_ROUNDER, rest = rounded - GN_ROUNDER - power,
           result = GN_EXP2_NEAR_ZERO(rest);

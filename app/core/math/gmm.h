@@ -1,25 +1,27 @@
-/* Mixtures of Gaussians, as priors. Plain values. */
+/* Gaussian mixture models, for use as priors. They are plain values, so threads may share them. */
 #pragma once
 
 #include "core/error.h"
 
 enum { GN_MAX_GMM_SIZE = 16, GN_MAX_COMPONENTS = 6 };
 
-/* These are also records of light/sky/priors.h's file. */
+/* One Gaussian of a mixture. The file of light/sky/priors.h stores this struct as it is. */
 typedef struct {
     float weight;
     float mean[GN_MAX_GMM_SIZE];
-    float factor[GN_MAX_GMM_SIZE][GN_MAX_GMM_SIZE]; /* the covariance's, by Cholesky: lower, by rows */
+    float factor[GN_MAX_GMM_SIZE][GN_MAX_GMM_SIZE]; /* Lower Cholesky factor of the covariance, by rows. */
 } gn_component;
 
 typedef struct {
-    int size, count; /* of a point; of the components */
+    int size, count; /* Number of dimensions, and number of components. */
     gn_component components[GN_MAX_COMPONENTS];
 } gn_gmm;
 
-/* Returns minus the logarithm of the density, and adds its slopes. */
-double gn_gmm_surprise(const gn_gmm *mixture, const double *point, double *slopes);
+/* Returns minus the logarithm of the density at a point, and adds the gradient of that value to
+ * `gradient`. */
+double gn_gmm_surprise(const gn_gmm *mixture, const double *point, double *gradient);
 
-/* By expectation-maximisation; its size and count are set beforehand. `points` has one in each row. Every
- * component is widened by `least_spread`. */
-bool gn_gmm_fit(gn_gmm *mixture, const double *points, int count, double least_spread, gn_error *error);
+/* Fits a mixture to `count` points, one in each row, by expectation-maximisation. The caller first sets the
+ * mixture's `size` and `count`. The square of `min_sigma` is added to every variance. Fails if a covariance
+ * is not positive definite. */
+bool gn_gmm_fit(gn_gmm *mixture, const double *points, int count, double min_sigma, gn_error *error);

@@ -1,4 +1,4 @@
-/* IEEE 754 half-precision floats, as OpenGL stores them. Finite values only. */
+/* Converts finite values to and from IEEE 754 half-precision floats, as OpenGL stores them. Thread-safe. */
 #pragma once
 
 #include <math.h>

@@ -12,12 +12,14 @@ enum { MAX_WIDTH = 2 * GN_MAX_BAND + 1, MAX_NODES = MAX_WIDTH + 1 };
 
 struct gn_rotator {
     gn_harmonics harmonics;
-    float quarter_turn[GN_MAX_BAND + 1][MAX_WIDTH * MAX_WIDTH]; /* about X, for each band */
+    /* Each band's matrix for 90 degrees about X. */
+    float quarter_turn[GN_MAX_BAND + 1][MAX_WIDTH * MAX_WIDTH];
     vec3s axes[GN_ZONAL_AXES];
     float at_axes[GN_ZONAL_AXES][GN_MAX_HARMONICS];
 };
 
-/* Fejer's first rule, which integrates polynomials in z of a degree below `nodes` exactly. */
+/* Returns a weight of Fejer's first rule, which exactly integrates polynomials in z of a degree below
+ * `nodes`. */
 static double fejer_weight(double polar, int nodes) {
     double sum = 1;
     for (int j = 1; j <= nodes / 2; j++)
@@ -25,7 +27,8 @@ static double fejer_weight(double polar, int nodes) {
     return 2 * sum / nodes;
 }
 
-/* Entry (i, j) is the integral of Y_i(R d) Y_j(d). `rings` holds the values around two rings. */
+/* Fills the quarter-turn matrices, whose entry (i, j) is the integral of Y_i(R d) Y_j(d). `rings` is scratch
+ * space for the harmonics around two rings of latitude. */
 static void integrate_quarter_turn(gn_rotator *rotator, float *rings) {
     int last_band = rotator->harmonics.last_band, nodes = 2 * last_band + 2;
     float *plain = rings, *turned = rings + MAX_NODES * GN_MAX_HARMONICS;
@@ -52,7 +55,8 @@ gn_rotator *gn_rotator_create(int last_band, gn_error *error) {
     if (rotator && rings) {
         gn_harmonics_init(&rotator->harmonics, last_band);
         integrate_quarter_turn(rotator, rings);
-        for (int i = 0; i < GN_ZONAL_AXES; i++) { /* opposite axes would give the same function */
+        /* A hemisphere is enough, since opposite axes give the same function. */
+        for (int i = 0; i < GN_ZONAL_AXES; i++) {
             rotator->axes[i] = gn_spiral_direction(i, GN_ZONAL_AXES, 0);
             gn_harmonics_eval(&rotator->harmonics, rotator->axes[i], rotator->at_axes[i]);
         }
@@ -79,15 +83,15 @@ static void turn_about_z(int last_band, float angle, float *coefficients) {
     }
 }
 
-static void quarter_turn(const gn_rotator *rotator, CBLAS_TRANSPOSE way, const float *from, float *to) {
+static void quarter_turn(const gn_rotator *rotator, CBLAS_TRANSPOSE transpose, const float *from, float *to) {
     for (int l = 0, width = 1; l <= rotator->harmonics.last_band; l++, width += 2)
-        cblas_sgemv(CblasRowMajor, way, width, width, 1, rotator->quarter_turn[l], width, from + l * l, 1, 0,
-                    to + l * l, 1);
+        cblas_sgemv(CblasRowMajor, transpose, width, width, 1, rotator->quarter_turn[l], width, from + l * l,
+                    1, 0, to + l * l, 1);
 }
 
 void gn_rotate_harmonics(const gn_rotator *rotator, mat3s rotation, float *coefficients) {
-    /* R = Z(last) Y(tilt) Z(first). The first angle is read from what remains of R, so it suits any last one,
-     * even at a pole. */
+    /* R = Z(last) Y(tilt) Z(first). The angle `first` is read from what remains of R, so it is consistent
+     * with any value of `last`, even at a pole. */
     vec3s pole = rotation.col[2];
     float last = atan2f(pole.y, pole.x), tilt = atan2f(hypotf(pole.x, pole.y), pole.z);
     vec3s hinge = gn_vec3(-sinf(last), cosf(last), 0);
@@ -102,8 +106,8 @@ void gn_rotate_harmonics(const gn_rotator *rotator, mat3s rotation, float *coeff
     turn_about_z(last_band, last, coefficients);
 }
 
-/* By the addition theorem, the zonal harmonic around an axis has the harmonics' values there as its
- * coefficients. Of the weights that give the band, these are the least. */
+/* By the addition theorem, the coefficients of the zonal harmonic around an axis are the harmonics' values on
+ * that axis. Many sets of weights give the band; this finds the one of minimum norm. */
 bool gn_zonal_sum_of(const gn_rotator *rotator, const float *coefficients, gn_zonal_sum *sum) {
     for (int l = 0, width = 1; l <= rotator->harmonics.last_band; l++, width += 2) {
         double matrix[MAX_WIDTH * MAX_WIDTH] = {0}, dual[MAX_WIDTH] = {0};

@@ -32,7 +32,8 @@ void gn_harmonics_eval(const gn_harmonics *harmonics, vec3s direction, float *va
                 legendre = next;
             }
             values[l * (l + 1) - m] = legendre * sine;
-            values[l * (l + 1) + m] = legendre * cosine; /* second, so that it wins at m = 0 */
+            /* This store comes second, so that it wins at m = 0. */
+            values[l * (l + 1) + m] = legendre * cosine;
         }
         float next_cosine = cosine * direction.x - sine * direction.y;
         sine = cosine * direction.y + sine * direction.x;

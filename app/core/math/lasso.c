@@ -9,10 +9,13 @@
 #include "core/math/solve.h"
 #include "core/vectorised.h"
 
-enum { MEMORY = 5 }; /* a step need only beat the worst of so many before it */
+/* The line search is non-monotone: a step need only beat the worst of this many earlier objectives. */
+enum { HISTORY = 5 };
 
-static const double SUFFICIENT_DECREASE = 1e-3, LEAST_CURVATURE = 1e-4, MOST_CURVATURE = 1e6;
-static const double SETTLED = 1e-10; /* a step's squared length, over that of the weights */
+static const double SUFFICIENT_DECREASE = 1e-3, MIN_CURVATURE = 1e-4, MAX_CURVATURE = 1e6;
+
+/* The search ends once a step's squared length is this fraction of the weights' squared length. */
+static const double CONVERGED = 1e-10;
 
 static void multiply(const gn_lasso *problem, const float *x, float *product) {
     const int n = problem->count;
@@ -22,9 +25,9 @@ static void multiply(const gn_lasso *problem, const float *x, float *product) {
             gn_add_scaled(product, problem->gram + j * n, x[j], n);
 }
 
-/* A trial step, and what it would do. */
+/* A trial step, and its effect on the objective. */
 typedef struct {
-    float *move, *bend; /* of the weights, and of the gradient */
+    float *move, *gradient_change; /* Changes of the weights and of the gradient. */
     double length2, curvature, change;
 } step;
 
@@ -35,13 +38,13 @@ static void try_step(const gn_lasso *problem, const float *weights, const float 
         float free = weights[i] - rate * gradient[i], shrunk = fabsf(free) - rate * problem->penalty;
         trial->move[i] = (shrunk > 0 ? copysignf(shrunk, free) : 0) - weights[i];
     }
-    multiply(problem, trial->move, trial->bend);
+    multiply(problem, trial->move, trial->gradient_change);
     trial->length2 = trial->curvature = trial->change = 0;
     for (int i = 0; i < problem->count; i++) {
         double move = trial->move[i];
         trial->length2 += move * move;
-        trial->curvature += move * trial->bend[i];
-        trial->change += move * (gradient[i] + trial->bend[i] / 2) +
+        trial->curvature += move * trial->gradient_change[i];
+        trial->change += move * (gradient[i] + trial->gradient_change[i] / 2) +
                          problem->penalty * (fabs(weights[i] + move) - fabsf(weights[i]));
     }
 }
@@ -54,11 +57,11 @@ bool gn_lasso_solve(const gn_lasso *problem, int max_steps, float *weights, gn_e
     multiply(problem, weights, gradient);
     for (int i = 0; i < n; i++)
         gradient[i] -= problem->right[i];
-    step trial = {.move = gradient + n, .bend = gradient + 2 * n};
-    double curvature = 1, objective = 0, recent[MEMORY] = {0};
-    for (int taken = 0; taken < max_steps && curvature < MOST_CURVATURE;) {
+    step trial = {.move = gradient + n, .gradient_change = gradient + 2 * n};
+    double curvature = 1, objective = 0, recent[HISTORY] = {0};
+    for (int taken = 0; taken < max_steps && curvature < MAX_CURVATURE;) {
         double worst = objective, size2 = 0;
-        for (int i = 0; i < MEMORY; i++)
+        for (int i = 0; i < HISTORY; i++)
             worst = fmax(worst, recent[i]);
         try_step(problem, weights, gradient, curvature, &trial);
         if (objective + trial.change > worst - SUFFICIENT_DECREASE / 2 * curvature * trial.length2) {
@@ -67,35 +70,37 @@ bool gn_lasso_solve(const gn_lasso *problem, int max_steps, float *weights, gn_e
         }
         for (int i = 0; i < n; i++) {
             weights[i] += trial.move[i];
-            gradient[i] += trial.bend[i];
+            gradient[i] += trial.gradient_change[i];
             size2 += weights[i] * weights[i];
         }
-        if (trial.length2 <= SETTLED * size2)
+        if (trial.length2 <= CONVERGED * size2)
             break;
-        recent[taken++ % MEMORY] = objective += trial.change;
-        curvature = fmax(trial.curvature / trial.length2, LEAST_CURVATURE); /* Barzilai and Borwein's */
+        recent[taken++ % HISTORY] = objective += trial.change;
+        /* This is Barzilai and Borwein's step size. */
+        curvature = fmax(trial.curvature / trial.length2, MIN_CURVATURE);
     }
     free(gradient);
     return true;
 }
 
-/* Takes one unknown out of a solution and of its inverse matrix, whose diagonal is then 0 there. */
-GN_VECTORISED static void drop(size_t n, size_t gone, double *inverse, double *weights) {
-    const double *pivot = inverse + gone * n;
+/* Removes one unknown from a solution and from the inverse matrix, whose diagonal entry for it becomes 0. */
+GN_VECTORISED static void drop(size_t n, size_t dropped, double *inverse, double *weights) {
+    const double *pivot = inverse + dropped * n;
     for (size_t i = 0; i < n; i++) {
-        double *row = inverse + i * n, share = row[gone] / pivot[gone];
-        if (i == gone || row[i] == 0)
+        double *row = inverse + i * n, factor = row[dropped] / pivot[dropped];
+        if (i == dropped || row[i] == 0)
             continue;
-        weights[i] -= share * weights[gone];
+        weights[i] -= factor * weights[dropped];
         for (size_t j = 0; j < n; j++)
-            row[j] -= share * pivot[j];
-        row[gone] = 0;
+            row[j] -= factor * pivot[j];
+        row[dropped] = 0;
     }
-    weights[gone] = 0;
-    memset(inverse + gone * n, 0, n * sizeof *inverse);
+    weights[dropped] = 0;
+    memset(inverse + dropped * n, 0, n * sizeof *inverse);
 }
 
-static size_t least_missed(size_t n, const double *inverse, const double *weights) {
+/* Returns the remaining unknown whose removal raises the squared error least. */
+static size_t cheapest_to_drop(size_t n, const double *inverse, const double *weights) {
     size_t best = 0;
     double least = INFINITY;
     for (size_t i = 0; i < n; i++)
@@ -129,9 +134,10 @@ bool gn_prune_least_squares(int count, double *gram, const double *right, int ke
             weights[i] += inverse[i * n + j] * right[j];
     }
     for (int left = count; left > kept; left--)
-        drop(n, least_missed(n, inverse, weights), inverse, weights);
+        drop(n, cheapest_to_drop(n, inverse, weights), inverse, weights);
 
-    double multiplier = (sum - row_sum(n, weights)) / row_sum(n * n, inverse); /* Lagrange's */
+    /* A Lagrange multiplier makes the weights add up to `sum`. */
+    double multiplier = (sum - row_sum(n, weights)) / row_sum(n * n, inverse);
     for (size_t i = 0; i < n; i++)
         weights[i] += multiplier * row_sum(n, inverse + i * n);
     return true;

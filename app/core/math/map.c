@@ -74,15 +74,15 @@ static int wrapped(int column, int width) {
 }
 
 vec3s gn_map_sample(const gn_map *map, vec3s direction) {
-    vec2s place = glms_vec2_subs(gn_map_place(map, direction), 0.5f);
-    int left = (int)floorf(place.x), top = (int)floorf(place.y);
+    vec2s coordinates = glms_vec2_subs(gn_map_place(map, direction), 0.5f);
+    int left = (int)floorf(coordinates.x), top = (int)floorf(coordinates.y);
     vec3s rows[2];
     for (int i = 0; i < 2; i++) {
         const vec3s *row = gn_map_at(map, 0, gn_clamp(top + i, 0, map->height - 1));
         rows[i] = glms_vec3_lerp(row[wrapped(left, map->width)], row[wrapped(left + 1, map->width)],
-                                 place.x - (float)left);
+                                 coordinates.x - (float)left);
     }
-    return glms_vec3_lerp(rows[0], rows[1], place.y - (float)top);
+    return glms_vec3_lerp(rows[0], rows[1], coordinates.y - (float)top);
 }
 
 static void add_row(const vec3s *from, int from_width, float weight, vec3s *to, int to_width) {
@@ -128,18 +128,18 @@ vec3s gn_map_brightest(const gn_map *map, int rows) {
 
 gn_cap gn_cap_whole(const gn_map *map) {
     gn_cap cap = gn_cap_around(map, gn_vec3(0, 0, 1), GLM_PIf);
-    cap.cos_radius = -2; /* beyond rounding's reach */
+    cap.cos_radius = -2; /* This is far enough below -1 that rounding excludes no texel. */
     return cap;
 }
 
 gn_cap gn_cap_around(const gn_map *map, vec3s axis, float radius_rad) {
     float middle = gn_map_place(map, axis).y - 0.5f,
-          reach = fminf(radius_rad / GLM_PIf, 1) * (float)map->height;
+          half_extent = fminf(radius_rad / GLM_PIf, 1) * (float)map->height;
     return (gn_cap){.map = map,
                     .axis = axis,
                     .cos_radius = cosf(fminf(radius_rad, GLM_PIf)),
-                    .row = gn_max((int)ceilf(middle - reach), 0) - 1,
-                    .last_row = gn_min((int)floorf(middle + reach), map->height - 1),
+                    .row = gn_max((int)ceilf(middle - half_extent), 0) - 1,
+                    .last_row = gn_min((int)floorf(middle + half_extent), map->height - 1),
                     .step = {cos(2 * GLM_PI / map->width), -sin(2 * GLM_PI / map->width)}};
 }
 
@@ -154,9 +154,9 @@ static void start_row(gn_cap *cap) {
     float cosine = (cap->cos_radius - cap->direction.z * cap->axis.z) /
                    fmaxf(cap->sin_polar * hypotf(cap->axis.x, cap->axis.y), 1e-12f);
     float middle = gn_map_place(map, cap->axis).x - 0.5f,
-          reach = acosf(glm_clamp(cosine, -1, 1)) / (2 * GLM_PIf) * (float)map->width;
-    cap->column = (int)ceilf(middle - reach);
-    cap->last_column = gn_min((int)floorf(middle + reach), cap->column + map->width - 1);
+          half_extent = acosf(glm_clamp(cosine, -1, 1)) / (2 * GLM_PIf) * (float)map->width;
+    cap->column = (int)ceilf(middle - half_extent);
+    cap->last_column = gn_min((int)floorf(middle + half_extent), cap->column + map->width - 1);
     double azimuth = GLM_PI * (1 - (2.0 * cap->column + 1) / map->width);
     cap->heading[0] = cos(azimuth);
     cap->heading[1] = sin(azimuth);

@@ -1,19 +1,23 @@
-/* Pictures in linear light, top row first, and their reading as maps of the sphere.
+/* Pictures in linear RGB, top row first, which can also be read as maps of the sphere.
  *
- * On the sphere they are latitude-longitude, as in Blender: +Z in the top row, +X in the middle column, and
- * +Y a quarter from the left. Places are in texels from the top left corner, so centres end in .5. */
+ * On the sphere a map is latitude-longitude, as in Blender: +Z in the top row, +X in the middle column, and
+ * +Y a quarter from the left. Coordinates are in texels from the top left corner, so centres end in .5.
+ *
+ * Threads may share a map as long as none writes texels that another uses. A const gn_map fixes only the
+ * size, so functions write their results through one. */
 #pragma once
 
 #include "core/image.h"
 #include "core/math/vec.h"
 
-/* Owns its texels. Zeroed, it is empty. */
+/* A map owns its texels. A zeroed map is empty. */
 typedef struct gn_map {
     int width, height;
     vec3s *texels;
 } gn_map;
 
-/* The texels start black. */
+/* Allocates black texels. The caller frees them with gn_map_free, as for every map that is allocated
+ * below. */
 bool gn_map_alloc(gn_map *map, int width, int height, gn_error *error);
 void gn_map_free(gn_map *map);
 
@@ -21,32 +25,38 @@ static inline vec3s *gn_map_at(const gn_map *map, int column, int row) {
     return map->texels + (size_t)row * (size_t)map->width + (size_t)column;
 }
 
-/* Allocates a copy of a part. */
+/* Allocates a copy of a rectangle that lies inside the map. */
 bool gn_map_crop(const gn_map *map, gn_rect part, gn_map *copy, gn_error *error);
 
-/* To and from an opaque image of the same size, whose bytes are in sRGB or else hold the values as they are.
- * The second allocates. */
+/* Writes a rectangle of the map into an image of the map's size, as opaque pixels. Values are clamped from 0
+ * to 1, and are stored in sRGB if `as_srgb` is set and linearly otherwise. */
 void gn_map_code(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image);
+
+/* Allocates a map of an image's values from 0 to 1, and decodes them from sRGB if `is_srgb` is set. */
 bool gn_map_decode(const gn_image *image, bool is_srgb, gn_map *map, gn_error *error);
 
-/* Only the map's size is read by these three. */
+/* These two functions convert between texel coordinates and unit directions. Both read only the map's
+ * size. */
 vec3s gn_map_direction(const gn_map *map, float column, float row);
 vec2s gn_map_place(const gn_map *map, vec3s direction);
-float gn_map_solid_angle(const gn_map *map, int row); /* of one texel */
 
-/* Interpolates between the four nearest texels. */
+/* Returns the solid angle of one texel in a row, in steradians. Reads only the map's size. */
+float gn_map_solid_angle(const gn_map *map, int row);
+
+/* Returns the value in a direction, interpolated between the four nearest texels. */
 vec3s gn_map_sample(const gn_map *map, vec3s direction);
 
 /* Fills `to` with the means of `from` over each of its texels, which keeps the integral over the sphere. */
 void gn_map_resample(const gn_map *from, const gn_map *to);
 
-/* Allocates the same with so many rows, and twice as many columns. */
+/* Allocates a map of `rows` rows and twice as many columns, and fills it with gn_map_resample. */
 bool gn_map_resampled(const gn_map *from, int rows, gn_map *to, gn_error *error);
 
-/* The direction of the brightest texel in so many rows from the top. */
+/* Returns the direction of the brightest texel in the top `rows` rows. */
 vec3s gn_map_brightest(const gn_map *map, int rows);
 
-/* Walks over the texels whose centres lie within an angle of a direction:
+/* An iterator over a spherical cap: the texels whose centres lie within an angle of a direction. It borrows
+ * the map.
  *
  *     for (gn_cap cap = gn_cap_around(map, direction, radius_rad); gn_cap_next(&cap);) ... */
 typedef struct {
@@ -59,9 +69,11 @@ typedef struct {
     vec3s axis;
     float cos_radius, sin_polar;
     int row, last_row, column, last_column;
-    double heading[2], step[2]; /* cosine and sine of the azimuth, and of one column's change in it */
+    double heading[2], step[2]; /* Cosine and sine of the azimuth, and of its change for each column. */
 } gn_cap;
 
 gn_cap gn_cap_around(const gn_map *map, vec3s axis, float radius_rad);
 gn_cap gn_cap_whole(const gn_map *map);
+
+/* Moves to the next texel, and sets `texel`, `direction` and `solid_angle`. Returns false after the last. */
 bool gn_cap_next(gn_cap *cap);

@@ -7,7 +7,7 @@ static void add_scaled(float *restrict to, const float *restrict from, float wei
         to[i] += weight * from[i];
 }
 
-/* Every texel of a row has the first one's kernel, shifted, so each tap adds a whole row. */
+/* Every texel of a row has the first texel's kernel, shifted, so each tap adds a whole row. */
 void gn_map_filter_row(const gn_map *from, const gn_round_filter *filter, int row, const gn_map *to) {
     int width = from->width;
     float *sums = (float *)gn_map_at(to, 0, row), total = 0;
@@ -27,14 +27,14 @@ void gn_map_filter_row(const gn_map *from, const gn_round_filter *filter, int ro
         sums[i] = total > 0 ? sums[i] / total : ((const float *)gn_map_at(from, 0, row))[i];
 }
 
-static float gaussian(const void *spread_rad, float chord) {
-    float spreads = chord / *(const float *)spread_rad;
-    return expf(-spreads * spreads / 2);
+static float gaussian(const void *sigma_rad, float chord) {
+    float sigmas = chord / *(const float *)sigma_rad;
+    return expf(-sigmas * sigmas / 2);
 }
 
-void gn_map_blur(const gn_map *from, float spread_rad, const gn_map *to) {
+void gn_map_blur(const gn_map *from, float sigma_rad, const gn_map *to) {
     for (int row = 0; row < from->height; row++)
-        gn_map_filter_row(from, &(gn_round_filter){gaussian, &spread_rad, 3 * spread_rad}, row, to);
+        gn_map_filter_row(from, &(gn_round_filter){gaussian, &sigma_rad, 3 * sigma_rad}, row, to);
 }
 
 void gn_map_enlarge(const gn_map *from, const gn_map *to) {

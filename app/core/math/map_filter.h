@@ -1,23 +1,25 @@
-/* Round filters on latitude-longitude maps, true to the sphere: poles and seam included. */
+/* Isotropic filters for latitude-longitude maps, which are correct at the poles and across the seam.
+ * Thread-safe. */
 #pragma once
 
 #include "core/math/map.h"
 
 typedef struct {
-    /* Of the straight distance between two unit directions, which keeps small angles exact. Any scale. */
+    /* Returns the unnormalised weight for a chord: the straight distance between two unit directions, which
+     * is more precise than a cosine at small angles. */
     float (*weight)(const void *context, float chord);
     const void *context;
-    float radius_rad;
+    float radius_rad; /* Angle beyond which the weight is taken as 0. */
 } gn_round_filter;
 
-/* Writes the weighted means for one row of `to`, which is another map of the same size. */
+/* Writes the weighted means for one row of `to`, which is a separate map of the size of `from`. */
 void gn_map_filter_row(const gn_map *from, const gn_round_filter *filter, int row, const gn_map *to);
 
-/* The same for every row, with a Gaussian of this standard deviation. */
-void gn_map_blur(const gn_map *from, float spread_rad, const gn_map *to);
+/* Blurs `from` with a Gaussian into `to`, which is a separate map of equal size. */
+void gn_map_blur(const gn_map *from, float sigma_rad, const gn_map *to);
 
-/* Fills `to` by interpolating between the texels of a smaller map. Either may be a band of whole rows. */
+/* Fills `to` by bilinear interpolation of a smaller map. Either map may be a band of whole rows. */
 void gn_map_enlarge(const gn_map *from, const gn_map *to);
 
-/* Over the sphere. */
+/* Returns the map's integral over the sphere. */
 vec3s gn_map_integral(const gn_map *map);

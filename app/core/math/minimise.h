@@ -4,12 +4,14 @@
 #include "core/error.h"
 
 typedef struct {
-    int count;
-    double (*cost)(void *context, const double *x, double *slopes); /* sets every slope */
+    int count; /* Number of unknowns. */
+    /* Returns the cost at x, and sets every element of the gradient. */
+    double (*cost)(void *context, const double *x, double *gradient);
     void *context;
-    const double *low, *high;
-    int max_calls;
+    const double *low, *high; /* Bounds of each unknown. The arrays are borrowed. */
+    int max_calls;            /* Limit on the number of calls of `cost`. */
 } gn_minimisation;
 
-/* Improves x, and gives its cost. It fails only for want of memory. */
+/* Replaces x with the best point found from it, and writes that point's cost. Fails only when memory runs
+ * out. */
 bool gn_minimise(const gn_minimisation *problem, double *x, double *cost, gn_error *error);

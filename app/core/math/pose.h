@@ -1,4 +1,5 @@
-/* Rigid motions. A variable named `a_from_b` takes points in frame b to frame a. */
+/* Rigid transforms. A variable named `a_from_b` takes points in frame b to frame a. Poses are plain values,
+ * so any thread may use them. */
 #pragma once
 
 #include "core/math/vec.h"
@@ -8,7 +9,8 @@ typedef struct {
     vec3s translation_mm;
 } gn_pose;
 
-/* A small motion, applied before a pose: a rotation vector, then a shift. */
+/* A small motion, applied to points before a pose is: a rotation (axis times angle), and then a
+ * translation. */
 typedef struct {
     vec3s turn_rad, shift_mm;
 } gn_motion;
@@ -22,8 +24,8 @@ gn_pose gn_pose_inverse(const gn_pose *pose);
 gn_pose gn_pose_compose(const gn_pose *a_from_b, const gn_pose *b_from_c);
 mat4s gn_pose_matrix(const gn_pose *pose);
 
-/* The pose after `amount` times the motion. The rotation stays orthonormal. */
+/* Returns the pose after `amount` times the motion. The rotation stays orthonormal. */
 gn_pose gn_pose_moved(const gn_pose *pose, gn_motion motion, float amount);
 
-/* The motion for which gn_pose_moved(from, motion, 1) is `to`. */
+/* Returns the motion for which gn_pose_moved(from, motion, 1) is `to`. */
 gn_motion gn_motion_between(const gn_pose *from, const gn_pose *to);

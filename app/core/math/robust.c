@@ -2,8 +2,8 @@
 
 #include "core/math/vec.h"
 
-/* Hoare's selection: afterwards no value before `rank` is larger than the one there, and none after it
- * smaller. */
+/* Partitions the values by Hoare's quickselect, so that none before `rank` is larger than values[rank] and
+ * none after it is smaller. */
 static void select_rank(float *values, int count, int rank) {
     for (int low = 0, high = count - 1; low < high;) {
         float pivot = values[rank];

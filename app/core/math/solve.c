@@ -11,7 +11,7 @@ GN_VECTORISED static void add_scaled(float *restrict to, const float *from, floa
         to[i] += factor * from[i];
 }
 
-/* Clang 14 cannot link to such a function from another file. */
+/* This wrapper exists because Clang 14 cannot link to a GN_VECTORISED function from another file. */
 void gn_add_scaled(float *restrict to, const float *from, float factor, int count) {
     add_scaled(to, from, factor, count);
 }
@@ -52,39 +52,40 @@ static bool solve_free(int n, const double *matrix, const double *right, const b
     return true;
 }
 
-/* A free unknown is on the wrong side if it is negative, and a bound one if raising it would help. */
-static bool is_misplaced(int n, const double *matrix, const double *right, const double *x, int i,
-                         bool is_free) {
+/* Returns whether an unknown breaks the optimality conditions: it is free and negative, or it is held at zero
+ * and raising it would lower the cost. */
+static bool is_infeasible(int n, const double *matrix, const double *right, const double *x, int i,
+                          bool is_free) {
     if (is_free)
         return x[i] < 0;
-    double pull = right[i];
+    double descent = right[i];
     for (int j = 0; j < n; j++)
-        pull -= matrix[i * n + j] * x[j];
-    return pull > 1e-9 * fabs(right[i]);
+        descent -= matrix[i * n + j] * x[j];
+    return descent > 1e-9 * fabs(right[i]);
 }
 
-/* Block principal pivoting (Portugal, Judice and Vicente). It moves all misplaced unknowns at once, and
- * falls back on moving only the last, which is sure to end, while that makes no headway. */
+/* Uses block principal pivoting (Portugal, Judice and Vicente), which exchanges all infeasible unknowns at
+ * once. While that makes no progress, only the last one is exchanged, which is sure to terminate. */
 bool gn_solve_partly_nonnegative(int n, int bounded, const double *matrix, const double *right,
                                  double *scratch, double *x) {
-    enum { PATIENCE = 3, MAX_ROUNDS = 1000 };
+    enum { MAX_STALLED_ROUNDS = 3, MAX_ROUNDS = 1000 };
     bool is_free[GN_MAX_NONNEGATIVE];
     for (int i = 0; i < n; i++)
         is_free[i] = i >= bounded || x[i] > 0;
     for (int round = 0, fewest = n + 1, best_round = 0;
          round < MAX_ROUNDS && solve_free(n, matrix, right, is_free, scratch, x); round++) {
-        int misplaced[GN_MAX_NONNEGATIVE], count = 0;
+        int infeasible[GN_MAX_NONNEGATIVE], count = 0;
         for (int i = 0; i < bounded; i++)
-            if (is_misplaced(n, matrix, right, x, i, is_free[i]))
-                misplaced[count++] = i;
+            if (is_infeasible(n, matrix, right, x, i, is_free[i]))
+                infeasible[count++] = i;
         if (!count)
             return true;
         if (count < fewest) {
             fewest = count;
             best_round = round;
         }
-        for (int i = round - best_round > PATIENCE ? count - 1 : 0; i < count; i++)
-            is_free[misplaced[i]] = !is_free[misplaced[i]];
+        for (int i = round - best_round > MAX_STALLED_ROUNDS ? count - 1 : 0; i < count; i++)
+            is_free[infeasible[i]] = !is_free[infeasible[i]];
     }
     return false;
 }

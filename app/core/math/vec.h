@@ -1,9 +1,10 @@
-/* cglm's struct interface, and the few operations that it lacks. Matrices are column-major. */
+/* Vectors and matrices: cglm's struct interface, and the few operations that it lacks. Matrices are
+ * column-major. All are plain values, so any thread may use them. */
 #pragma once
 
 #include <math.h>
 
-/* Only these, since the whole of cglm is slow to parse. */
+/* Only the headers in use are included, since the whole of cglm is slow to parse. */
 #include <cglm/struct/affine.h>
 #include <cglm/struct/mat3.h>
 #include <cglm/struct/mat4.h>
@@ -27,7 +28,7 @@ static inline vec2s gn_xy(vec3s v) {
     return gn_vec2(v.x, v.y);
 }
 
-/* origin + t * direction */
+/* Returns origin + t * direction. */
 static inline vec3s gn_along(vec3s origin, vec3s direction, float t) {
     return gn_vec3(origin.x + t * direction.x, origin.y + t * direction.y, origin.z + t * direction.z);
 }
@@ -44,7 +45,7 @@ static inline bool gn_finite3(vec3s v) {
     return isfinite(v.x) && isfinite(v.y) && isfinite(v.z);
 }
 
-/* Into [0, 1]; NaN becomes 0. */
+/* Clamps each component to [0, 1]. NaN becomes 0. */
 static inline vec3s gn_saturate(vec3s v) {
     return gn_vec3(fminf(fmaxf(v.x, 0), 1), fminf(fmaxf(v.y, 0), 1), fminf(fmaxf(v.z, 0), 1));
 }
@@ -53,7 +54,8 @@ static inline float gn_cross2(vec2s a, vec2s b) {
     return a.x * b.y - a.y * b.x;
 }
 
-/* Zero for a zero vector, whatever the scale: newer cglm gives up below a fixed length. */
+/* Normalises a vector, and returns zero for a zero vector. Newer cglm's own function also returns zero for
+ * any vector below a fixed length. */
 static inline vec3s gn_unit(vec3s v) {
     float length = glms_vec3_norm(v);
     return length > 0 ? glms_vec3_divs(v, length) : gn_grey(0);
@@ -71,14 +73,14 @@ static inline int gn_clamp(int value, int low, int high) {
     return gn_min(gn_max(value, low), high);
 }
 
-/* Anticlockwise seen from +Z. */
+/* Returns a rotation that is anticlockwise as seen from +Z. */
 static inline mat3s gn_turn_about_z(float degrees) {
     float c = cosf(glm_rad(degrees)), s = sinf(glm_rad(degrees));
     return (mat3s){{{c, s, 0}, {-s, c, 0}, {0, 0, 1}}};
 }
 
-/* A rotation whose third column is the unit vector `n`
- * (Duff et al., "Building an Orthonormal Basis, Revisited"). */
+/* Returns a rotation whose third column is the unit vector `n` (Duff et al., "Building an Orthonormal Basis,
+ * Revisited"). */
 static inline mat3s gn_frame_around(vec3s n) {
     float sign = copysignf(1, n.z), a = -1 / (sign + n.z), b = n.x * n.y * a;
     return (mat3s){{{1 + sign * n.x * n.x * a, sign * b, -sign * n.x},
@@ -86,7 +88,7 @@ static inline mat3s gn_frame_around(vec3s n) {
                     {n.x, n.y, n.z}}};
 }
 
-/* An axis-aligned box; empty while min > max. */
+/* An axis-aligned box, which is empty while min > max. */
 typedef struct {
     vec3s min, max;
 } gn_box;
