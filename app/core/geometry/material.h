@@ -1,5 +1,5 @@
-/* What a mesh is made of: glTF's metallic-roughness model, with its layers. These are records of
- * baked files. */
+/* Materials: glTF's metallic-roughness model, with its layers. Baked files store these structs as they are.
+ * They are plain values, so any thread may use them. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,15 +9,15 @@
 
 typedef enum { GN_WRAP_REPEAT, GN_WRAP_CLAMP, GN_WRAP_MIRROR } gn_wrap;
 
-/* The texel that stands at any whole place, in a row of `size`. */
-static inline int gn_wrapped(int place, uint32_t wrap, int size) {
-    if (wrap == GN_WRAP_CLAMP || (place >= 0 && place < size))
-        return gn_clamp(place, 0, size - 1);
-    int period = wrap == GN_WRAP_MIRROR ? 2 * size : size, rest = (place % period + period) % period;
+/* Maps any texel index into a row of `size` texels, by a gn_wrap mode. */
+static inline int gn_wrapped(int index, uint32_t wrap, int size) {
+    if (wrap == GN_WRAP_CLAMP || (index >= 0 && index < size))
+        return gn_clamp(index, 0, size - 1);
+    int period = wrap == GN_WRAP_MIRROR ? 2 * size : size, rest = (index % period + period) % period;
     return rest < size ? rest : period - 1 - rest;
 }
 
-/* The one under a texture coordinate. */
+/* Returns the index of the texel under a texture coordinate, by a gn_wrap mode. */
 static inline int gn_wrapped_texel(float coordinate, uint32_t wrap, int size) {
     if (wrap == GN_WRAP_REPEAT)
         coordinate -= floorf(coordinate);
@@ -26,7 +26,8 @@ static inline int gn_wrapped_texel(float coordinate, uint32_t wrap, int size) {
     return gn_min((int)(fminf(fmaxf(coordinate, 0), 1) * (float)size), size - 1);
 }
 
-/* The channels mean what they do in glTF. Only the emission's is in sRGB. */
+/* The textures of a finish. Their channels mean what they do in glTF. Only the emission texture is in
+ * sRGB. */
 typedef enum {
     GN_TEXTURE_NORMAL,
     GN_TEXTURE_METAL_ROUGHNESS,
@@ -49,34 +50,37 @@ static inline vec2s gn_uv_apply(const gn_uv_transform *transform, vec2s uv) {
 }
 
 typedef struct {
-    int32_t number; /* of the mesh's texture, counted from 1; 0 for none */
-    uint32_t wrap[2];
-    gn_uv_transform from_vertex;
+    int32_t number;              /* Number of the mesh's texture, counted from 1, or 0 for none. */
+    uint32_t wrap[2];            /* A gn_wrap for u and for v. */
+    gn_uv_transform from_vertex; /* Map from a vertex's uv to this texture's coordinates. */
 } gn_texture_use;
 
+/* The reflectance of a usual non-metal at normal incidence. */
 #define GN_DIELECTRIC_F0 0.04f
 
-/* All but the colour. Zeroed, it is matte. Factors run from 0 to 1, and colours are linear. */
+/* All of a material but its colour. A zeroed finish is matte. Factors run from 0 to 1, and colours are
+ * linear. */
 typedef struct {
     float metallic, roughness;
-    vec3s specular_f0;  /* what is not metal reflects this head-on, */
-    float specular_f90; /* and this at a grazing angle */
+    vec3s specular_f0;  /* Reflectance of the non-metal part at normal incidence. */
+    float specular_f90; /* Reflectance of the non-metal part at a grazing angle. */
     float anisotropy, anisotropy_turn_rad;
     float coat, coat_roughness;
     vec3s sheen;
     float sheen_roughness;
-    vec3s emission; /* 1 is where the camera clips */
+    vec3s emission; /* Emitted radiance, with 1 where the camera clips. */
     float normal_scale, coat_normal_scale;
     gn_texture_use textures[GN_FINISH_TEXTURES];
 } gn_finish;
 
 typedef struct {
-    vec3s albedo;       /* linear */
-    int32_t texture;    /* an sRGB image that multiplies the albedo, or -1 */
-    uint32_t wrap[2];   /* a gn_wrap for u and for v */
-    float alpha_cutoff; /* the surface has holes where the texture's alpha is below this */
+    vec3s albedo;       /* Base colour, in linear RGB. */
+    int32_t texture;    /* Index of the mesh's sRGB texture that multiplies the albedo, or -1 for none. */
+    uint32_t wrap[2];   /* A gn_wrap for u and for v. */
+    float alpha_cutoff; /* Texture alpha below which the surface has a hole. */
     gn_finish finish;
-    gn_texture_use occlusion; /* in its red; only looks draw it, since the bake finds its own */
+    /* Ambient occlusion, in the red channel. Only looks draw it, since the bake finds its own. */
+    gn_texture_use occlusion;
 } gn_material;
 
 static inline bool gn_material_has_holes(const gn_material *material) {
@@ -97,7 +101,8 @@ static inline bool gn_finish_is_matte(const gn_finish *finish) {
            !finish->textures[GN_TEXTURE_NORMAL].number;
 }
 
-/* A non-metal of roughness 1 is how people ask for a matte surface, so it gets no gloss. */
+/* Returns a plain metallic-roughness finish. A non-metal of roughness 1 is how people ask for a matte
+ * surface, so it gets no gloss. */
 static inline gn_finish gn_finish_of(float metallic, float roughness) {
     float specular = metallic == 0 && roughness == 1 ? 0 : 1;
     return (gn_finish){metallic, roughness, gn_grey(specular * GN_DIELECTRIC_F0), .specular_f90 = specular};

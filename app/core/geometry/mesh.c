@@ -21,7 +21,7 @@ void gn_mesh_free(gn_mesh *mesh) {
     *mesh = (gn_mesh){0};
 }
 
-/* Like realloc, but leaves the array as it is and clears *ok on failure. */
+/* Works like realloc, but on failure returns the old array and clears *ok. */
 static void *resized(void *array, int count, size_t size, bool *ok, gn_error *error) {
     void *grown = realloc(array, (size_t)gn_max(count, 1) * size);
     if (!grown)

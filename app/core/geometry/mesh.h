@@ -1,4 +1,5 @@
-/* Triangle meshes with materials. Front faces wind anticlockwise. */
+/* Triangle meshes with materials. Front faces wind anticlockwise. Threads may share a mesh while none changes
+ * it. The functions that take a gn_error fail only when memory runs out. */
 #pragma once
 
 #include "core/geometry/material.h"
@@ -6,15 +7,16 @@
 
 typedef struct {
     vec3s position;
-    vec3s normal;      /* unit length, or zero where the file gave none */
-    vec3s colour;      /* linear; multiplies the material's */
-    vec2s uv;          /* (0, 0) is the top left corner of a texture */
-    vec2s lightmap_uv; /* set by the bake */
-    vec4s tangent;     /* as in glTF: the bitangent is w times the normal crossed with it; zero where none is
-                          needed */
+    vec3s normal;      /* Unit normal, or zero where the file gave none. */
+    vec3s colour;      /* Linear RGB factor of the material's albedo. */
+    vec2s uv;          /* Texture coordinates, with (0, 0) at the top left corner. */
+    vec2s lightmap_uv; /* Lightmap coordinates, which the bake sets. */
+    /* Tangent as in glTF, or zero where none is needed. The bitangent is w * cross(normal, tangent). */
+    vec4s tangent;
 } gn_vertex;
 
-/* From a texture's rightward and upward directions on the surface. */
+/* Returns a vertex's tangent, given a texture's rightward and upward directions on the surface. Returns zero
+ * if `right` is zero or not finite. */
 vec4s gn_tangent_of(vec3s normal, vec3s right, vec3s up);
 
 typedef struct {
@@ -22,7 +24,8 @@ typedef struct {
     uint32_t material;
 } gn_triangle;
 
-/* Owns its arrays. A zeroed mesh is empty and ready to grow. No two materials share a vertex. */
+/* A mesh owns its arrays and textures. A zeroed mesh is empty and ready to grow. No two materials share a
+ * vertex. */
 typedef struct {
     gn_vertex *vertices;
     gn_triangle *triangles;
@@ -33,12 +36,12 @@ typedef struct {
 
 void gn_mesh_free(gn_mesh *mesh);
 
-/* Makes room for this many more of each beyond the present counts, which the caller then raises. */
+/* Makes room for this many more vertices and triangles. The caller fills them in and raises the counts. */
 bool gn_mesh_reserve(gn_mesh *mesh, int vertices, int triangles, gn_error *error);
 
 bool gn_mesh_add_material(gn_mesh *mesh, gn_material material, gn_error *error);
 
-/* Takes the image's pixels in every case. */
+/* Appends a texture. Takes ownership of its pixels and zeroes `texture`, even on failure. */
 bool gn_mesh_add_texture(gn_mesh *mesh, gn_image *texture, gn_error *error);
 
 /* Gives each triangle vertices of its own, in order, so that they can be edited one by one. */
@@ -50,29 +53,31 @@ void gn_mesh_list_corners(const gn_mesh *mesh, uint32_t *indices, uint32_t *mate
 /* Merges identical vertices of one material, and drops unused ones. */
 bool gn_mesh_weld(gn_mesh *mesh, gn_error *error);
 
-/* For each vertex, a number below vertex_count that vertices at the same position share. Free it. */
+/* Returns an id for each vertex, or NULL on failure. Ids are below vertex_count, and vertices at one position
+ * share an id. The caller frees the array. */
 uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error);
 
 gn_box gn_mesh_bounds(const gn_mesh *mesh);
 
-/* The distance to the farthest vertex. */
+/* Returns the distance from `centre` to the farthest vertex. */
 float gn_mesh_radius(const gn_mesh *mesh, vec3s centre);
 
 static inline gn_vertex *gn_mesh_corner(const gn_mesh *mesh, int triangle, int corner) {
     return &mesh->vertices[mesh->triangles[triangle].corners[corner]];
 }
 
-/* Points out of the front face; its length is the triangle's area. */
+/* Returns a vector that points out of a triangle's front face, and whose length is the triangle's area. */
 vec3s gn_mesh_area_vector(const gn_mesh *mesh, int triangle);
 
-/* The vertex at barycentric weights within a triangle. */
+/* Returns the vertex at barycentric weights within a triangle. Its tangent is left zero. */
 gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights);
 
-/* The linear albedo at a point of a triangle. Returns false where the surface has a hole. */
+/* Writes the linear albedo at barycentric weights within a triangle. Returns false where the surface has a
+ * hole. */
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo);
 
-/* Of a finish that uses the mesh's textures. */
+/* Returns a finish's roughness at a vertex's uv. The finish's texture numbers refer to this mesh. */
 float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv);
 
-/* Over its area. */
+/* Returns the area-weighted mean of the albedo at the triangles' centres. */
 vec3s gn_mesh_mean_albedo(const gn_mesh *mesh);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-/* One corner of one triangle, in the list of those that meet at its position. */
+/* One corner of one triangle, in a linked list of the corners that share a position. */
 typedef struct {
     vec3s face_normal;
     float angle;
-    int next; /* -1 ends the list */
+    int next; /* Index of the next wedge, or -1 at the end of the list. */
 } wedge;
 
 static float corner_angle(const gn_mesh *mesh, int triangle, int corner) {

@@ -14,7 +14,7 @@ void gn_polygon_on(gn_plane plane, gn_polygon *polygon) {
     }
 }
 
-/* Sutherland-Hodgman. */
+/* Clips by one plane, with the Sutherland-Hodgman algorithm. The new edge's `cut_by` is `label`. */
 static void clip(gn_polygon *polygon, gn_plane plane, int label) {
     float depths[GN_MAX_POLYGON];
     bool cuts = false;

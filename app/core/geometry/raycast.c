@@ -70,7 +70,7 @@ gn_sphere gn_raycaster_bounds(const gn_raycaster *raycaster) {
 }
 
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit) {
-    if (!gn_ray_passes_near(raycaster->bounds, ray, 0)) /* far quicker than Embree's own miss */
+    if (!gn_ray_passes_near(raycaster->bounds, ray, 0)) /* This test is far quicker than a miss in Embree. */
         return false;
     struct RTCRayHit query = {
         .ray = {.org_x = ray.origin.x,
@@ -114,7 +114,7 @@ static void cast_bundle(const gn_raycaster *raycaster, gn_ray_batch *rays, int f
     for (int i = 0; i < GN_COUNT(inputs); i++)
         memcpy(inputs[i][0], inputs[i][1] + first, size);
     /* Without AVX-512, Embree 3 ignores `valid`. It goes by the rays' lengths, and aborts on one that is not
-     * finite. */
+     * finite, so unused lanes get a negative length. */
     for (int lane = rays->count - first; lane < GN_RAY_BUNDLE; lane++)
         for (int i = 0; i < GN_COUNT(inputs); i++)
             inputs[i][0][lane] = -1;

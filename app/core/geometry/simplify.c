@@ -8,19 +8,21 @@
 /* Each method gives up more than the one before. */
 typedef enum { KEEP_CREASES, KEEP_COLOUR_SEAMS, KEEP_TEXTURE_SEAMS, IGNORE_TOPOLOGY } method;
 
-/* How far each may move the surface, as a share of its extent. Where seams pin much of a mesh, a
+/* How far each method may move the surface, as a fraction of its extent. Where seams pin much of a mesh, a
  * generous limit would wreck the rest of it in pursuit of the budget. */
 static const float TOLERANCES[] = {0.001f, 0.002f, 0.005f, 1};
-static const float GOOD_ENOUGH = 2;  /* times the budget */
-static const float SWELLING = 0.03f; /* of the extent */
+static const float MAX_OVERSHOOT = 2; /* A mesh within this multiple of the budget needs no harsher method. */
+static const float INFLATION =
+    0.03f; /* Offset along the normals in inflate(), as a fraction of the extent. */
 
 static bool is_folded(const gn_mesh *mesh, int triangle) {
     return glms_vec3_dot(gn_mesh_area_vector(mesh, triangle),
                          gn_mesh_interpolate(mesh, triangle, gn_grey(1.0f / 3)).normal) < 0;
 }
 
-/* Collapsing an edge now and then folds a sliver under its neighbours, where it would be lit from inside
- * and show as a black speck. If many disagree with their normals, the model was made that way. */
+/* Collapsing an edge sometimes folds a sliver under its neighbours, where it would be lit from inside and
+ * show as a black speck. If many triangles disagree with their normals, the model was made that way, so all
+ * stay. */
 static void drop_folds(gn_mesh *mesh) {
     int folded = 0, kept = 0;
     for (int t = 0; t < mesh->triangle_count; t++)
@@ -33,17 +35,18 @@ static void drop_folds(gn_mesh *mesh) {
     mesh->triangle_count = kept;
 }
 
-/* The mesh with the vertices merged that a method need not tell apart. The simplifier takes any two at
- * one position for a seam, used or not. */
+/* A mesh in which the vertices that a method need not tell apart are merged. The simplifier takes any two
+ * vertices at one position for a seam, even unused ones. */
 typedef struct {
     size_t vertex_count;
     uint32_t *indices;
-    uint32_t *material_of, *merged_of; /* for each of the mesh's vertices */
-    uint32_t *original_of;             /* for each merged one */
+    uint32_t *material_of, *merged_of; /* Material and merged index of each original vertex. */
+    uint32_t *original_of;             /* Original index of each merged vertex. */
     vec3s *positions;
 } merged_mesh;
 
-/* All materials go through in one piece, with seams between them, so that no cracks open. */
+/* Merges vertices for a method. All materials are simplified as one mesh, with seams between them, so that no
+ * cracks open. */
 static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
     size_t count = 3 * (size_t)mesh->triangle_count;
     gn_mesh_list_corners(mesh, merged->indices, merged->material_of);
@@ -92,13 +95,14 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
     return ok;
 }
 
-/* The two sides of a seam often differ in their last bits. They would be simplified apart, and crack. */
+/* Snaps positions to a fine grid. The two sides of a seam often differ in their last bits, so they would be
+ * simplified separately and crack. */
 static void snap(const gn_mesh *mesh) {
     float step = ldexpf(glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh))), -16);
     for (int v = 0; step > 0 && v < mesh->vertex_count; v++)
         for (float *value = mesh->vertices[v].position.raw; value < mesh->vertices[v].position.raw + 3;
              value++)
-            *value = step * roundf(*value / step) + 0.0f; /* the sum turns -0 into 0 */
+            *value = step * roundf(*value / step) + 0.0f; /* Adding 0 turns -0 into 0. */
 }
 
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
@@ -107,7 +111,7 @@ bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
     snap(mesh);
     bool ok = reduce(mesh, KEEP_CREASES, max_triangles, TOLERANCES[KEEP_CREASES], error);
     for (method how = KEEP_COLOUR_SEAMS;
-         ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > GOOD_ENOUGH * (float)max_triangles;
+         ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > MAX_OVERSHOOT * (float)max_triangles;
          how++) {
         for (int v = 0; v < mesh->vertex_count; v++)
             mesh->vertices[v].normal = gn_grey(0);
@@ -128,18 +132,19 @@ bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {
     return !is_plain(mesh) || (reduce(mesh, KEEP_CREASES, 0, tolerance, error) && gn_mesh_weld(mesh, error));
 }
 
-/* The simplifier sees only positions. Pushed out along their normals, these show where the normals turn. */
-static void swell(const gn_mesh *mesh, const uint32_t *indices, uint32_t *places, vec3s *normals,
-                  vec3s *positions) {
+/* Pushes positions out along their mean normals. The simplifier sees only positions, and this makes them show
+ * where the normals turn. */
+static void inflate(const gn_mesh *mesh, const uint32_t *indices, uint32_t *position_ids, vec3s *normals,
+                    vec3s *positions) {
     size_t count = 3 * (size_t)mesh->triangle_count;
-    float distance = SWELLING * glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
-    meshopt_generateShadowIndexBuffer(places, indices, count, mesh->vertices, (size_t)mesh->vertex_count,
-                                      sizeof(vec3s), sizeof(gn_vertex));
+    float distance = INFLATION * glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
+    meshopt_generateShadowIndexBuffer(position_ids, indices, count, mesh->vertices,
+                                      (size_t)mesh->vertex_count, sizeof(vec3s), sizeof(gn_vertex));
     for (size_t i = 0; i < count; i++)
-        normals[places[i]] = glms_vec3_add(normals[places[i]], mesh->vertices[indices[i]].normal);
+        normals[position_ids[i]] = glms_vec3_add(normals[position_ids[i]], mesh->vertices[indices[i]].normal);
     for (size_t i = 0; i < count; i++)
         positions[indices[i]] =
-            gn_along(mesh->vertices[places[i]].position, gn_unit(normals[places[i]]), distance);
+            gn_along(mesh->vertices[position_ids[i]].position, gn_unit(normals[position_ids[i]]), distance);
 }
 
 int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles) {
@@ -151,7 +156,7 @@ int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles
     if (indices && positions) {
         uint32_t *material_of = indices + 2 * count;
         gn_mesh_list_corners(mesh, indices, material_of);
-        swell(mesh, indices, indices + count, positions + vertices, positions);
+        inflate(mesh, indices, indices + count, positions + vertices, positions);
         kept = meshopt_simplify(indices, indices, count, positions->raw, vertices, sizeof(vec3s), 0,
                                 tolerance, 0, NULL);
         for (size_t i = 0; i < kept; i += 3)

@@ -1,16 +1,20 @@
+/* Reduces the number of a mesh's triangles, with meshoptimizer. Thread-safe for separate meshes. */
 #pragma once
 
 #include "core/geometry/mesh.h"
 
-/* Reduces a mesh to about `max_triangles`, keeping creases and the seams of colours and textures for as
- * long as the budget allows. Once the creases have to go, so do the normals. */
+/* Reduces a mesh to about `max_triangles`, and at worst twice as many. Keeps creases and the seams of colours
+ * and textures for as long as that budget allows. If the creases have to go, the normals are zeroed too.
+ * Fails only when memory runs out. */
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error);
 
-/* Drops the triangles that change the shape by less than `tolerance` of its extent. Normals stay. A mesh
- * with textures or varying colours is left alone, since they could lose detail where it is flat. */
+/* Drops the triangles that change the shape by less than `tolerance`, a fraction of the mesh's extent.
+ * Normals stay. A mesh with textures or varying colours is left alone, since those could lose detail where
+ * the surface is flat. Fails only when memory runs out. */
 bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error);
 
-/* The same without changing the mesh: writes fewer triangles over its vertices, with all their seams kept,
- * and returns how many, or 0 if it has none to offer. Edges that are rounded stay, since reflections would
- * show their loss. */
+/* Writes a coarser level of detail over the mesh's own vertices into `triangles`, which has room for
+ * triangle_count. `tolerance` is as for gn_mesh_thin. Seams stay, and so do rounded edges, since reflections
+ * would show their loss. Returns the number of triangles, or 0 if the mesh has textures or varying colours,
+ * or memory runs out. */
 int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles);

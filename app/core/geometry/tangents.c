@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    vec3s right, up; /* in the texture, whose v runs down */
+    vec3s right, up; /* Surface directions of the texture's right (+u) and up (-v). */
 } axes;
 
 static bool needs_tangents(const gn_finish *finish) {

@@ -6,7 +6,8 @@ typedef struct {
     const gn_voxels *voxels;
     gn_face_merging merging;
     bool *open;
-    uint64_t *keys; /* of one slice, [v][u]: 0 where there is no face, and equal where faces may merge */
+    /* Key of each cell of one slice, [v][u]: 0 where there is no face, and equal where faces may merge. */
+    uint64_t *keys;
     gn_voxel_face *faces;
     int count;
 } mesher;
@@ -24,18 +25,18 @@ static uint64_t key_of(const mesher *work, gn_cell cell, int direction) {
     return occlusion << 32 | voxel;
 }
 
-static int run_length(const uint64_t *keys, int most, uint64_t key) {
+static int run_length(const uint64_t *keys, int limit, uint64_t key) {
     int length = 0;
-    while (length < most && keys[length] == key)
+    while (length < limit && keys[length] == key)
         length++;
     return length;
 }
 
-/* Greedily: as wide as it goes, and then as high. */
-static void take_rectangle(uint64_t *first, int stride, const int most[2], int extent[2]) {
+/* Grows a rectangle of equal keys greedily, first in width and then in height, and clears its keys. */
+static void take_rectangle(uint64_t *first, int stride, const int limit[2], int extent[2]) {
     uint64_t key = *first;
-    extent[0] = run_length(first, most[0], key);
-    for (extent[1] = 0; extent[1] < most[1] && run_length(first, extent[0], key) == extent[0];
+    extent[0] = run_length(first, limit[0], key);
+    for (extent[1] = 0; extent[1] < limit[1] && run_length(first, extent[0], key) == extent[0];
          extent[1]++, first += stride)
         for (int u = 0; u < extent[0]; u++)
             first[u] = 0;
@@ -68,13 +69,13 @@ static bool add_slice(mesher *work, int direction, gn_cell corner) {
 }
 
 gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_face_merging merging, int *count, gn_error *error) {
-    size_t side = (size_t)gn_voxels_longest(voxels), most = GN_DIRECTIONS * gn_voxels_count(voxels);
+    size_t side = (size_t)gn_voxels_longest(voxels), limit = GN_DIRECTIONS * gn_voxels_count(voxels);
     mesher work = {
         voxels,
         merging,
         gn_voxels_open_air(voxels, error),
         gn_alloc(side * side, sizeof(uint64_t), error),
-        gn_alloc(most < GN_MAX_VOXEL_FACES ? most : GN_MAX_VOXEL_FACES, sizeof(gn_voxel_face), error),
+        gn_alloc(limit < GN_MAX_VOXEL_FACES ? limit : GN_MAX_VOXEL_FACES, sizeof(gn_voxel_face), error),
         0};
     bool ok = work.open && work.keys && work.faces;
     for (int direction = 0; direction < GN_DIRECTIONS; direction++)

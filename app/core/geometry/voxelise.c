@@ -4,14 +4,17 @@
 
 #include "core/math/sampling.h"
 
-/* A surface that lies on a border between cells belongs to the one behind it. */
+/* A surface that lies on a border between cells belongs to the cell behind it. */
 static const float INSET_CELLS = 1e-3f;
-static const float INWARD_WEIGHT =
-    0.01f; /* a cell that holds both sides of a thin wall takes the colour of the outer */
+
+/* Inward-facing surfaces count for little, so a cell that holds both sides of a thin wall takes the outer
+ * colour. */
+static const float INWARD_WEIGHT = 0.01f;
+
 static const float SAMPLES_PER_FACE = 24, SAMPLES_PER_EDGE = 3;
 
-/* Spreads samples over a triangle, by its area, or by its length if it is a sliver. The sums hold albedo and
- * weight. */
+/* Spreads samples over a triangle, in proportion to its area, or to its length if it is a sliver. Each cell's
+ * sum holds weighted albedo in xyz and the weight in w. */
 static void add_triangle(const gn_mesh *mesh, int triangle, vec3s corner_mm, const gn_voxels *voxels,
                          vec4s *sums) {
     vec3s corners[3],
@@ -38,7 +41,7 @@ static void add_triangle(const gn_mesh *mesh, int triangle, vec3s corner_mm, con
     }
 }
 
-/* The inside takes the colour of the last cell before it, which shows when blocks are removed. */
+/* Gives each enclosed cell the colour of the cell before it. The colour shows when blocks are removed. */
 static bool fill_inside(const gn_voxels *voxels, gn_error *error) {
     bool *open = gn_voxels_open_air(voxels, error);
     for (size_t i = 1; open && i < gn_voxels_count(voxels); i++)

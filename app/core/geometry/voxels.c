@@ -52,7 +52,7 @@ void gn_cells_include(gn_cell *low, gn_cell *high, gn_cell cell) {
     }
 }
 
-/* Into the smallest box that holds the solid cells, and room for the blocks. */
+/* Copies a model into the smallest box that holds its solid cells and the blocks' cells. */
 static bool copy_with_room(const gn_voxels *from, const gn_block *blocks, int count, gn_voxels *to,
                            gn_error *error) {
     gn_cell low = {{INT_MAX, INT_MAX, INT_MAX}}, high = {{INT_MIN, INT_MIN, INT_MIN}};
@@ -73,18 +73,19 @@ static bool copy_with_room(const gn_voxels *from, const gn_block *blocks, int co
 
 bool gn_voxels_with(const gn_voxels *base, const gn_block *blocks, int count, gn_voxels *result,
                     gn_error *error) {
-    gn_voxels roomy;
+    gn_voxels enlarged;
     *result = (gn_voxels){0};
-    if (!copy_with_room(base, blocks, count, &roomy, error))
+    if (!copy_with_room(base, blocks, count, &enlarged, error))
         return false;
     for (int i = 0; i < count; i++)
-        roomy.cells[gn_voxels_index(&roomy, blocks[i].cell)] = blocks[i].voxel;
-    bool ok = copy_with_room(&roomy, NULL, 0, result, error);
-    gn_voxels_free(&roomy);
+        enlarged.cells[gn_voxels_index(&enlarged, blocks[i].cell)] = blocks[i].voxel;
+    bool ok = copy_with_room(&enlarged, NULL, 0, result, error);
+    gn_voxels_free(&enlarged);
     return ok;
 }
 
-/* One sweep along an axis, both ways. Air that bends needs a sweep for each bend. */
+/* Floods open air along one axis, both ways, and returns whether any cell was added. A winding passage needs
+ * a sweep for each bend. */
 static bool spread_air(const gn_voxels *voxels, int axis, bool *open) {
     const int *size = voxels->size.at;
     int stride = axis == 0   ? 1
@@ -108,9 +109,9 @@ static bool spread_air(const gn_voxels *voxels, int axis, bool *open) {
 }
 
 bool *gn_voxels_open_air(const gn_voxels *voxels, gn_error *error) {
-    const int most_sweeps = 60; /* no light gets round more bends */
+    const int max_sweeps = 60; /* No light gets round more bends than this. */
     bool *open = gn_alloc(gn_voxels_count(voxels), sizeof *open, error);
-    for (int sweep = 0, idle = 0; open && idle < 3 && sweep < most_sweeps; sweep++)
+    for (int sweep = 0, idle = 0; open && idle < 3 && sweep < max_sweeps; sweep++)
         idle = spread_air(voxels, sweep % 3, open) ? 0 : idle + 1;
     return open;
 }
