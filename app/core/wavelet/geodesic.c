@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-/* Half-edge 3 f + i leads from corner i of face f to the next. Face f has the children 4 f + i at its
- * corners, each starting there, and 4 f + 3 between them. */
+/* Half-edge 3 f + i leads from corner i of face f to the next corner. Face f has the child 4 f + i at corner
+ * i, which is that child's corner 0, and the child 4 f + 3 in the middle. */
 enum { ROOT_VERTICES = 12, ROOT_FACES = 20 };
 
 static int faces_in(int level) {
@@ -26,7 +26,8 @@ static uint32_t opposite(const gn_geodesic_face *faces, uint32_t edge) {
     return start_of(faces, next_edge(next_edge(edge)));
 }
 
-/* Twice the area of the triangle from `at` to `a` to `b`. Differences keep small ones exact. */
+/* Returns twice the signed area of the triangle (at, a, b). Taking differences first keeps small areas
+ * precise. */
 static float signed_area(vec3s at, vec3s a, vec3s b) {
     return glms_vec3_dot(at, glms_vec3_cross(glms_vec3_sub(a, at), glms_vec3_sub(b, at)));
 }
@@ -55,7 +56,7 @@ static void build_icosahedron(gn_geodesic *sphere, uint32_t *twins) {
                 twins[edge] = other;
 }
 
-/* Writes the new vertex of each half-edge. */
+/* Adds a vertex at the middle of each edge, and writes its index for both half-edges into `middles`. */
 static void halve_edges(gn_geodesic *sphere, int level, const uint32_t *twins, uint32_t *middles) {
     const gn_geodesic_face *faces = faces_of(sphere, level);
     uint32_t vertex = (uint32_t)gn_geodesic_vertices(level);
@@ -165,7 +166,7 @@ int gn_geodesic_locate(const gn_geodesic *sphere, vec3s direction, vec3s *weight
     return face;
 }
 
-/* Van Oosterom and Strackee's formula. */
+/* Uses Van Oosterom and Strackee's formula. */
 float gn_geodesic_area(const gn_geodesic *sphere, int face) {
     vec3s a = corner_of(sphere, &sphere->faces[face], 0), b = corner_of(sphere, &sphere->faces[face], 1),
           c = corner_of(sphere, &sphere->faces[face], 2);

@@ -7,23 +7,25 @@
 #include "core/threads.h"
 
 static const float ROOT_EDGE_RAD = 1.107f, TEXELS_PER_EDGE = 1.5f;
-static const float LEAST_CATCH = 0.5f;  /* of its area, for a vertex to be the mean of the texels around it */
-static const float LAMP_OVER_USUAL = 4; /* what is brighter is a lamp */
-static const float SPREAD_IN_EDGES = 0.4f; /* a hat function's standard deviation */
-enum { GLOW_ROWS = 8 };                    /* for level 0 */
+
+/* A vertex is the mean of the texels around it if they cover this fraction of its area, and is otherwise
+ * interpolated. */
+static const float MIN_COVERAGE = 0.5f;
+static const float LAMP_OVER_MEAN = 4;    /* Light above this multiple of the mean counts as a lamp. */
+static const float SIGMA_IN_EDGES = 0.4f; /* Standard deviation of a hat function, in edge lengths. */
+enum { GLOW_ROWS = 8 };                   /* Rows of the glow's map at level 0. Each level doubles them. */
 
 typedef struct {
     int face;
     vec3s weights;
-} texel_place;
+} texel_location;
 
 struct gn_globe {
     gn_wavelets wavelets;
-    gn_map shape; /* it has no texels */
-    texel_place *places;
-
-    /* For each vertex. */
-    float *catches; /* the solid angle of its shares of texels */
+    gn_map shape; /* Size of the maps, with no texels. */
+    texel_location *locations;
+    /* The arrays below have an item for each vertex. */
+    float *coverage; /* Solid angle of the texels, weighted barycentrically. */
     float *betas, *finest_changes;
     bool *kept, *untouched;
     vec3s *values, *changes;
@@ -34,27 +36,28 @@ static size_t texel_count(const gn_map *map) {
 }
 
 static const uint32_t *corners_at(const gn_globe *globe, size_t texel) {
-    return globe->wavelets.sphere.faces[globe->places[texel].face].corners;
+    return globe->wavelets.sphere.faces[globe->locations[texel].face].corners;
 }
 
 static float at_texel(const gn_globe *globe, const float *of_vertices, size_t texel) {
     const uint32_t *corners = corners_at(globe, texel);
-    return glms_vec3_dot(globe->places[texel].weights,
+    return glms_vec3_dot(globe->locations[texel].weights,
                          gn_vec3(of_vertices[corners[0]], of_vertices[corners[1]], of_vertices[corners[2]]));
 }
 
 static void locate_row(void *context, int row) {
     const gn_globe *globe = context;
     for (int column = 0; column < globe->shape.width; column++) {
-        texel_place *place = &globe->places[(size_t)row * (size_t)globe->shape.width + (size_t)column];
-        place->face = gn_geodesic_locate(
+        texel_location *location =
+            &globe->locations[(size_t)row * (size_t)globe->shape.width + (size_t)column];
+        location->face = gn_geodesic_locate(
             &globe->wavelets.sphere, gn_map_direction(&globe->shape, (float)column + 0.5f, (float)row + 0.5f),
-            &place->weights);
+            &location->weights);
     }
 }
 
-/* Sums each texel's share for each vertex, so that a sun of one texel is not missed. NULL is a map
- * of ones. */
+/* Adds each texel to the three vertices around it, so that a sun of one texel is not missed. A NULL map
+ * stands for a map of ones. */
 static void splat(const gn_globe *globe, const gn_map *map, vec3s *sums) {
     memset(sums, 0, (size_t)globe->wavelets.sphere.vertex_count * sizeof *sums);
     size_t texel = 0;
@@ -64,7 +67,7 @@ static void splat(const gn_globe *globe, const gn_map *map, vec3s *sums) {
             for (int corner = 0; corner < 3; corner++) {
                 vec3s *sum = &sums[corners_at(globe, texel)[corner]];
                 *sum = gn_along(*sum, map ? map->texels[texel] : gn_grey(1),
-                                solid_angle * globe->places[texel].weights.raw[corner]);
+                                solid_angle * globe->locations[texel].weights.raw[corner]);
             }
     }
 }
@@ -77,19 +80,19 @@ static bool prepare(gn_globe *globe, const gn_globe_options *options, gn_error *
     size_t count = (size_t)gn_geodesic_vertices(level);
     globe->shape = (gn_map){options->width, options->height, NULL};
     if (!gn_wavelets_init(&globe->wavelets, level, options->basis, error) ||
-        !(globe->places = gn_alloc(texel_count(&globe->shape), sizeof(texel_place), error)) ||
-        !(globe->catches = gn_alloc(3 * count, sizeof(float), error)) ||
+        !(globe->locations = gn_alloc(texel_count(&globe->shape), sizeof(texel_location), error)) ||
+        !(globe->coverage = gn_alloc(3 * count, sizeof(float), error)) ||
         !(globe->kept = gn_alloc(2 * count, sizeof(bool), error)) ||
         !(globe->values = gn_alloc(2 * count, sizeof(vec3s), error)))
         return false;
-    globe->betas = globe->catches + count;
+    globe->betas = globe->coverage + count;
     globe->finest_changes = globe->betas + count;
     globe->untouched = globe->kept + count;
     globe->changes = globe->values + count;
     gn_parallel_for(options->height, locate_row, globe, (gn_progress){0});
     splat(globe, NULL, globe->values);
     for (size_t v = 0; v < count; v++)
-        globe->catches[v] = globe->values[v].x;
+        globe->coverage[v] = globe->values[v].x;
     return true;
 }
 
@@ -105,8 +108,8 @@ void gn_globe_destroy(gn_globe **globe) {
     if (!old)
         return;
     gn_wavelets_free(&old->wavelets);
-    free(old->places);
-    free(old->catches);
+    free(old->locations);
+    free(old->coverage);
     free(old->kept);
     free(old->values);
     free(old);
@@ -117,8 +120,8 @@ static void gather(const gn_globe *globe, const gn_map *map) {
     const gn_wavelets *wavelets = &globe->wavelets;
     splat(globe, map, globe->values);
     for (int v = 0; v < wavelets->sphere.vertex_count; v++)
-        globe->values[v] = globe->catches[v] > LEAST_CATCH * wavelets->areas[v]
-                               ? glms_vec3_divs(globe->values[v], globe->catches[v])
+        globe->values[v] = globe->coverage[v] > MIN_COVERAGE * wavelets->areas[v]
+                               ? glms_vec3_divs(globe->values[v], globe->coverage[v])
                                : gn_map_sample(map, wavelets->sphere.vertices[v]);
 }
 
@@ -137,7 +140,8 @@ static void keep_masked(const gn_globe *globe, const gn_map *mask) {
     }
 }
 
-/* An island of one texel can lie between the vertices. */
+/* Keeps the texels on both sides of each change of sign, since an island of one texel can lie between the
+ * vertices. */
 static void keep_shore_texels(const gn_globe *globe, const gn_map *map) {
     size_t width = (size_t)map->width;
     for (size_t texel = 0; texel < texel_count(map); texel++) {
@@ -151,7 +155,7 @@ static void keep_shore_texels(const gn_globe *globe, const gn_map *map) {
     }
 }
 
-/* The paper's rule, in section 4.2. */
+/* Keeps the vertices on the coast, by the rule in section 4.2 of the paper. */
 static void keep_coast(const gn_globe *globe, const gn_map *map, float near_zero) {
     const gn_geodesic *sphere = &globe->wavelets.sphere;
     gather(globe, map);
@@ -194,10 +198,9 @@ static void find_change(const gn_globe *globe, const gn_map *map, const gn_map *
     gn_wavelets_change(&globe->wavelets, globe->betas, globe->untouched, globe->changes);
     for (size_t texel = 0; texel < texel_count(map); texel++) {
         vec3s coarse = gn_grey(0), finest = map->texels[texel];
-
         for (int corner = 0; corner < 3; corner++) {
             uint32_t vertex = corners_at(globe, texel)[corner];
-            float weight = globe->places[texel].weights.raw[corner];
+            float weight = globe->locations[texel].weights.raw[corner];
             coarse = gn_along(coarse, globe->changes[vertex], weight);
             finest = gn_along(finest, globe->values[vertex], -weight);
         }
@@ -205,9 +208,9 @@ static void find_change(const gn_globe *globe, const gn_map *map, const gn_map *
     }
 }
 
-/* No texel loses more than it has, and then the gains and losses are made to cancel. */
+/* Limits the change so that no texel goes negative, and then scales its gains and losses to cancel. */
 static void limit_change(const gn_map *light, const gn_map *change) {
-    double totals[3][2] = {0}; /* [channel][is a gain] */
+    double totals[3][2] = {0}; /* Each channel's total loss and total gain. */
     for (int row = 0; row < light->height; row++) {
         double solid_angle = gn_map_solid_angle(light, row);
         for (int column = 0; column < light->width; column++)
@@ -226,11 +229,12 @@ static void limit_change(const gn_map *light, const gn_map *change) {
     }
 }
 
-/* Fills `layer` with the light above a limit, or with the rest. */
+/* Fills `layer` with the light above a limit if `above` is set, and otherwise with the rest. */
 static void take_layer(const gn_map *map, float limit, bool above, const gn_map *layer) {
     for (size_t texel = 0; texel < texel_count(map); texel++) {
-        float brightness = gn_mean3(map->texels[texel]), share = brightness > limit ? limit / brightness : 1;
-        layer->texels[texel] = glms_vec3_scale(map->texels[texel], above ? 1 - share : share);
+        float brightness = gn_mean3(map->texels[texel]),
+              fraction = brightness > limit ? limit / brightness : 1;
+        layer->texels[texel] = glms_vec3_scale(map->texels[texel], above ? 1 - fraction : fraction);
     }
 }
 
@@ -238,10 +242,10 @@ static float mean_of(const gn_map *map) {
     return gn_mean3(gn_map_integral(map)) / (4 * GLM_PIf);
 }
 
-static void add_change(const gn_map *map, const gn_map *change, float least) {
+static void add_change(const gn_map *map, const gn_map *change, float minimum) {
     for (size_t texel = 0; texel < texel_count(map); texel++)
         map->texels[texel] =
-            glms_vec3_maxv(glms_vec3_add(map->texels[texel], change->texels[texel]), gn_grey(least));
+            glms_vec3_maxv(glms_vec3_add(map->texels[texel], change->texels[texel]), gn_grey(minimum));
 }
 
 static void add_limited_change(const gn_map *map, const gn_map *layer, const gn_map *change) {
@@ -249,15 +253,15 @@ static void add_limited_change(const gn_map *map, const gn_map *layer, const gn_
     add_change(map, change, 0);
 }
 
-/* The operator is also a sum of the map's coarser versions, level j's weighted by beta^j (1 - beta). This
- * adds one of them, with a Gaussian of that level's width in place of its scaling functions. */
+/* The operator is also a sum of the map's coarser versions, with level j weighted by beta^j (1 - beta). Adds
+ * one level's term, with a Gaussian of that level's width in place of its scaling functions. */
 static bool add_glow(const gn_globe *globe, int level, const gn_map *lamps, const gn_map *glow,
                      const gn_map *change, gn_error *error) {
     gn_map coarse = {0}, blurred = {0};
     int rows = gn_min(GLOW_ROWS << level, lamps->height);
     bool ok = gn_map_resampled(lamps, rows, &coarse, error) && gn_map_alloc(&blurred, 2 * rows, rows, error);
     if (ok) {
-        gn_map_blur(&coarse, ldexpf(SPREAD_IN_EDGES * ROOT_EDGE_RAD, -level), &blurred);
+        gn_map_blur(&coarse, ldexpf(SIGMA_IN_EDGES * ROOT_EDGE_RAD, -level), &blurred);
         gn_map_enlarge(&blurred, glow);
     }
     for (size_t texel = 0; ok && texel < texel_count(lamps); texel++) {
@@ -274,14 +278,15 @@ static bool add_glow(const gn_globe *globe, int level, const gn_map *lamps, cons
     return ok;
 }
 
-/* A sun's wavelets ring far above and below the sky around it, so lamps are edited apart, without them. */
+/* A sun's wavelets ring far above and below the sky around it, so lamps are split off and blurred with
+ * Gaussians. */
 static bool edit_light(const gn_globe *globe, const gn_map *map, const gn_map *change, gn_error *error) {
     gn_map rest = {0}, lamps = {0};
     bool ok = gn_map_alloc(&rest, map->width, map->height, error) &&
               gn_map_alloc(&lamps, map->width, map->height, error);
     if (ok) {
-        take_layer(map, LAMP_OVER_USUAL * mean_of(map), false, &rest);
-        float limit = LAMP_OVER_USUAL * mean_of(&rest);
+        take_layer(map, LAMP_OVER_MEAN * mean_of(map), false, &rest);
+        float limit = LAMP_OVER_MEAN * mean_of(&rest);
         take_layer(map, limit, false, &rest);
         take_layer(map, limit, true, &lamps);
         find_change(globe, &rest, change);

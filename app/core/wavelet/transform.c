@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Dyn, Levin and Gregory's butterfly. The linear scheme has only the ends. */
+/* The weights of Dyn, Levin and Gregory's butterfly scheme. The linear scheme uses only the ends. */
 static const float END = 0.5f, WING = 0.125f, TIP = -0.0625f;
 
-static void share_out(const gn_wavelets *wavelets, int vertex, float *integrals) {
+static void distribute_integral(const gn_wavelets *wavelets, int vertex, float *integrals) {
     const gn_stencil *stencil = &wavelets->sphere.stencils[vertex];
     for (int i = 0; i < 2; i++)
         integrals[stencil->ends[i]] += END * integrals[vertex];
@@ -16,7 +16,7 @@ static void share_out(const gn_wavelets *wavelets, int vertex, float *integrals)
     }
 }
 
-/* Section 2.6. */
+/* Finds the scaling functions' integrals, and from them the lifting weights (section 2.6). */
 static void set_lifts(const gn_wavelets *wavelets, float *integrals) {
     const gn_geodesic *sphere = &wavelets->sphere;
     for (int face = 0; face < sphere->face_count; face++) {
@@ -28,7 +28,7 @@ static void set_lifts(const gn_wavelets *wavelets, float *integrals) {
     for (int level = sphere->level - 1; level >= 0; level--) {
         int first = gn_geodesic_vertices(level), end = gn_geodesic_vertices(level + 1);
         for (int v = first; v < end; v++)
-            share_out(wavelets, v, integrals);
+            distribute_integral(wavelets, v, integrals);
         for (int v = first; v < end; v++)
             for (int i = 0; i < 2; i++)
                 wavelets->lifts[v].raw[i] = integrals[v] / (2 * integrals[sphere->stencils[v].ends[i]]);
@@ -62,16 +62,17 @@ static vec3s pair_sum(const vec3s *values, const uint32_t *pair) {
     return glms_vec3_add(values[pair[0]], values[pair[1]]);
 }
 
-/* Adds or subtracts what the older vertices predict for one level's new ones. */
+/* Adds (`sign` 1) or subtracts (-1) the values that the coarser vertices predict for one level's new
+ * vertices. */
 static void predict(const gn_wavelets *wavelets, int level, float sign, vec3s *values) {
     for (int v = gn_geodesic_vertices(level); v < gn_geodesic_vertices(level + 1); v++) {
         const gn_stencil *stencil = &wavelets->sphere.stencils[v];
-        vec3s guess = glms_vec3_scale(pair_sum(values, stencil->ends), END);
+        vec3s prediction = glms_vec3_scale(pair_sum(values, stencil->ends), END);
         if (wavelets->basis == GN_WAVELET_BUTTERFLY)
-            guess = gn_along(
-                gn_along(guess, pair_sum(values, stencil->wings), WING),
+            prediction = gn_along(
+                gn_along(prediction, pair_sum(values, stencil->wings), WING),
                 glms_vec3_add(pair_sum(values, stencil->tips), pair_sum(values, stencil->tips + 2)), TIP);
-        values[v] = gn_along(values[v], guess, sign);
+        values[v] = gn_along(values[v], prediction, sign);
     }
 }
 
@@ -97,7 +98,8 @@ void gn_wavelets_synthesise(const gn_wavelets *wavelets, vec3s *values) {
     }
 }
 
-/* A new vertex is exact if its stencil is, and an old one if no wavelet that ends on it changes. */
+/* A new vertex is exact if its stencil is. An old vertex is exact if no wavelet whose edge ends on it
+ * changes. */
 void gn_wavelets_reaching(const gn_wavelets *wavelets, bool *flags) {
     const gn_stencil *stencils = wavelets->sphere.stencils;
     for (int level = wavelets->sphere.level - 1; level >= 0; level--) {
