@@ -20,8 +20,8 @@ static bool add(gn_splats *splats, gn_splat splat, gn_error *error) {
     return true;
 }
 
-static bool is_within(const gn_splat *splat, vec2s place, float sigmas) {
-    float dx = place.x - splat->mean.x, dy = place.y - splat->mean.y;
+static bool is_within(const gn_splat *splat, vec2s point, float sigmas) {
+    float dx = point.x - splat->mean.x, dy = point.y - splat->mean.y;
     return splat->yy * dx * dx - 2 * splat->xy * dx * dy + splat->xx * dy * dy <
            sigmas * sigmas * (splat->xx * splat->yy - splat->xy * splat->xy);
 }
@@ -51,10 +51,10 @@ GN_INLINED void set_splat(splat_batch *batch, int i, gn_splat splat) {
 typedef struct {
     int count;
     splat_batch splats;
-    vec2s reaches[GN_BATCH];
+    vec2s cull_radii[GN_BATCH];
 } input_batch;
 
-/* For whole vectors of inputs, from the one that holds the first to the one that holds the last. */
+/* Computes the outputs for inputs `first` to `last`, with that range rounded outward to whole vectors. */
 GN_VECTORISED static void find_outputs(const gn_planar *part, const splat_batch *restrict inputs, int first,
                                        int last, splat_batch *restrict outputs) {
     const gn_planar own = *part;
@@ -64,7 +64,7 @@ GN_VECTORISED static void find_outputs(const gn_planar *part, const splat_batch 
     }
 }
 
-/* gn_gaussian_merge, for so many of a batch. Returns false if they have no weight. */
+/* Merges `count` splats of a batch as gn_gaussian_merge does. Returns false if they have no weight. */
 static bool merge(const splat_batch *batch, const int *indices, int count, gn_splat *merged) {
     const float origin_x = batch->x[indices[0]], origin_y = batch->y[indices[0]];
     float red = 0, green = 0, blue = 0, total = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
@@ -91,12 +91,12 @@ static bool merge(const splat_batch *batch, const int *indices, int count, gn_sp
 
 static bool apply_part(const gn_planar *part, const input_batch *inputs, float merge_sigmas,
                        splat_batch *found, gn_splats *outputs, gn_error *error) {
-    vec2s reach = gn_reach_of(part->covariance[2][2], part->covariance[3][3]);
+    vec2s cull_radius = gn_cull_radius(part->covariance[2][2], part->covariance[3][3]);
     int kept[GN_BATCH + 1] = {0}, count = 0;
-    for (int i = 0; i < inputs->count; i++) { /* with no branch to foretell */
+    for (int i = 0; i < inputs->count; i++) { /* This loop has no branch to mispredict. */
         kept[count] = i;
-        count += gn_planar_overlaps(part, reach, gn_vec2(inputs->splats.x[i], inputs->splats.y[i]),
-                                    inputs->reaches[i]);
+        count += gn_planar_overlaps(part, cull_radius, gn_vec2(inputs->splats.x[i], inputs->splats.y[i]),
+                                    inputs->cull_radii[i]);
     }
     if (count)
         find_outputs(part, &inputs->splats, kept[0], kept[count - 1], found);
@@ -120,8 +120,8 @@ bool gn_planar_apply(const gn_planar_kernel *kernel, const gn_splat *inputs, int
     for (int i = 0; ok && i < input_count; i++) {
         input_batch *batch = &batches[i / GN_BATCH];
         set_splat(&batch->splats, batch->count, inputs[i]);
-        batch->reaches[batch->count++] =
-            options.keep_all ? gn_vec2(INFINITY, INFINITY) : gn_reach_of(inputs[i].xx, inputs[i].yy);
+        batch->cull_radii[batch->count++] =
+            options.keep_all ? gn_vec2(INFINITY, INFINITY) : gn_cull_radius(inputs[i].xx, inputs[i].yy);
     }
     splat_batch found = {0};
     for (int k = 0; k < kernel->count; k++)

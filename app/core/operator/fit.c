@@ -6,25 +6,31 @@
 #include "core/operator/learner.h"
 #include "core/operator/split.h"
 
-enum { MAX_LEVELS = 5, WORKERS = 4, GROWTHS = 10, SHARP_DRAWS = 64 /* in each step */ };
+/* Parts are split in GROWTHS rounds. Each step draws SHARP_DRAWS of the unblurred slices. */
+enum { MAX_LEVELS = 5, WORKERS = 4, GROWTHS = 10, SHARP_DRAWS = 64 };
 
-static const float FIRST_SHARE = 0.6f, GROWING_SHARE = 0.5f; /* of the parts, and of the steps */
+/* The fit starts with FIRST_FRACTION of the parts, and adds the rest during GROWING_FRACTION of the steps. */
+static const float FIRST_FRACTION = 0.6f, GROWING_FRACTION = 0.5f;
 static const float FIRST_RATE = 0.04f, LAST_RATE = 0.001f;
-static const float BLUR_RATIO = 3, LEVEL_GAIN = 0.5f; /* from one level to the next wider */
-static const float USELESS_ENERGY = 1e-3f;            /* of the mean */
+
+/* Ratios of the blur and of the loss's weight, from one level to the next wider one. */
+static const float BLUR_RATIO = 3, LEVEL_GAIN = 0.5f;
+
+/* A part with less than this fraction of the mean energy is dropped. */
+static const float MIN_ENERGY = 1e-3f;
 
 typedef struct {
     gn_slices slices;
-    int draws;   /* in each step, by all workers together */
-    float scale; /* of each draw's loss */
+    int draws;   /* Number of slices in each step, for all workers together. */
+    float scale; /* Factor of each slice's loss. */
 } level;
 
-/* Each sums its share of a step's slopes by itself, so that the order of the sums is fixed. */
+/* Each worker sums its part of a step's gradient separately, so that the order of the sums is fixed. */
 typedef struct {
-    gn_planar_slopes *slopes;
-    float *misfits, *picture;
-    int *drawn;        /* the parts that an input reaches, */
-    gn_splat *outputs; /* and what they make of it */
+    gn_planar_slopes *gradient;
+    float *errors, *picture;
+    int *drawn;        /* Indices of the parts that overlap the current input. */
+    gn_splat *outputs; /* Output of each drawn part for the current input. */
 } worker;
 
 typedef struct {
@@ -33,27 +39,28 @@ typedef struct {
 } rank;
 
 typedef struct {
-    level levels[MAX_LEVELS]; /* the first is borrowed */
+    level levels[MAX_LEVELS]; /* Slices at each blur. The first level borrows the caller's. */
     int level_count, step, count;
     float rate;
     gn_learner *learners;
-    gn_planar *parts; /* their own, close together */
-    vec2s *reaches;
+    gn_planar *parts; /* Copies of the learners' parts, contiguous for speed. */
+    vec2s *cull_radii;
     rank *ranks;
     worker workers[WORKERS];
 } fitting;
 
-static void learn_from(const fitting *fit, const level *from, int slice, const worker *own) {
+static void add_slice_gradient(const fitting *fit, const level *from, int slice, const worker *own) {
     const gn_slices *slices = &from->slices;
     const gn_splat input = gn_slice_input(slices, slice);
-    const vec2s reach = gn_reach_of(input.xx, input.yy);
+    const vec2s cull_radius = gn_cull_radius(input.xx, input.yy);
     const float *target = gn_slice(slices, slice);
     int count = 0;
     for (int i = 0; i < fit->count; i++) {
         own->drawn[count] = i;
-        count += gn_planar_overlaps(&fit->parts[i], fit->reaches[i], input.mean, reach);
+        count += gn_planar_overlaps(&fit->parts[i], fit->cull_radii[i], input.mean, cull_radius);
     }
-    /* The picture is the target less the parts, and so are its slopes along them. */
+    /* The picture becomes the residual, target minus outputs, so each output enters with a negative
+     * weight. */
     memcpy(own->picture, target, gn_slice_size(slices) * sizeof *target);
     gn_splat negated = input, scaled = input;
     negated.weight = gn_grey(-1);
@@ -61,55 +68,57 @@ static void learn_from(const fitting *fit, const level *from, int slice, const w
         own->outputs[i] = gn_planar_output(&fit->parts[own->drawn[i]], &negated);
         gn_splat_draw(slices->canvas, &own->outputs[i], slices->channels, own->picture);
     }
-    float scale = from->scale * slices->emphases[slice], misfit;
+    float scale = from->scale * slices->emphases[slice], squared_error;
     scaled.weight = gn_grey(-scale);
     for (int i = 0; i < count; i++) {
         const gn_planar *part = &fit->parts[own->drawn[i]];
         gn_splat *output = &own->outputs[i];
         output->weight = glms_vec3_scale(output->weight, scale);
-        gn_splat slopes = gn_splat_slopes(slices->canvas, output, slices->channels, own->picture, &misfit);
-        gn_planar_pull_back(part, &scaled, &slopes, &own->slopes[own->drawn[i]]);
-        own->misfits[own->drawn[i]] += misfit * glms_vec3_norm(output->weight);
+        gn_splat gradient =
+            gn_splat_slopes(slices->canvas, output, slices->channels, own->picture, &squared_error);
+        gn_planar_pull_back(part, &scaled, &gradient, &own->gradient[own->drawn[i]]);
+        own->errors[own->drawn[i]] += squared_error * glms_vec3_norm(output->weight);
     }
 }
 
-/* Each level's slices come in the order of the golden ratio, which spreads every step's over the input. */
-static void find_slopes(void *context, int index) {
+/* Picks each level's slices by the golden-ratio sequence, which spreads every step's slices over the
+ * input. */
+static void find_gradients(void *context, int index) {
     const fitting *fit = context;
     int turn = 0;
     for (const level *each = fit->levels; each < fit->levels + fit->level_count; each++)
         for (int draw = 0; draw < each->draws; draw++) {
             uint32_t number = (uint32_t)(fit->step * each->draws + draw) * 0x9e3779b9u;
             if (turn++ % WORKERS == index)
-                learn_from(fit, each, (int)((uint64_t)number * (uint64_t)each->slices.count >> 32),
-                           &fit->workers[index]);
+                add_slice_gradient(fit, each, (int)((uint64_t)number * (uint64_t)each->slices.count >> 32),
+                                   &fit->workers[index]);
         }
 }
 
-static void publish(const fitting *fit, int index) {
+static void copy_part(const fitting *fit, int index) {
     const gn_planar *part = &fit->learners[index].part;
     fit->parts[index] = *part;
-    fit->reaches[index] = gn_reach_of(part->covariance[2][2], part->covariance[3][3]);
+    fit->cull_radii[index] = gn_cull_radius(part->covariance[2][2], part->covariance[3][3]);
 }
 
-static void descend(void *context, int share) {
+static void descend(void *context, int worker_index) {
     const fitting *fit = context;
-    for (int i = share * fit->count / WORKERS; i < (share + 1) * fit->count / WORKERS; i++) {
+    for (int i = worker_index * fit->count / WORKERS; i < (worker_index + 1) * fit->count / WORKERS; i++) {
         gn_planar_slopes sum = {0};
         for (const worker *each = fit->workers; each < fit->workers + WORKERS; each++) {
-            const gn_planar_slopes *slopes = &each->slopes[i];
-            sum.weight = glms_vec3_add(sum.weight, slopes->weight);
+            const gn_planar_slopes *gradient = &each->gradient[i];
+            sum.weight = glms_vec3_add(sum.weight, gradient->weight);
             for (int j = 0; j < 4; j++) {
-                sum.mean[j] += slopes->mean[j];
+                sum.mean[j] += gradient->mean[j];
                 for (int k = 0; k < 4; k++)
-                    sum.covariance[j][k] += slopes->covariance[j][k];
+                    sum.covariance[j][k] += gradient->covariance[j][k];
             }
-            fit->learners[i].misfit += each->misfits[i];
-            each->slopes[i] = (gn_planar_slopes){0};
-            each->misfits[i] = 0;
+            fit->learners[i].squared_error += each->errors[i];
+            each->gradient[i] = (gn_planar_slopes){0};
+            each->errors[i] = 0;
         }
         gn_learner_step(&fit->learners[i], &sum, fit->rate, fit->levels[0].slices.channels == 1);
-        publish(fit, i);
+        copy_part(fit, i);
     }
 }
 
@@ -118,8 +127,8 @@ static int by_falling_key(const void *a, const void *b) {
     return first->key != second->key ? (first->key < second->key ? 1 : -1) : first->index - second->index;
 }
 
-/* Drops the parts that have withered, and divides those with the most error under them, however high they
- * are. */
+/* Drops the parts with negligible energy, and splits those with the most error under them, whatever their
+ * amplitude. */
 static void grow(fitting *fit, int wanted) {
     float mean_energy = 0;
     for (int i = 0; i < fit->count; i++)
@@ -128,19 +137,19 @@ static void grow(fitting *fit, int wanted) {
     for (int i = 0; i < fit->count; i++) {
         gn_learner learner = fit->learners[i];
         float energy = gn_learner_energy(&learner);
-        if (!(energy > USELESS_ENERGY * mean_energy * mean_energy))
+        if (!(energy > MIN_ENERGY * mean_energy * mean_energy))
             continue;
-        fit->ranks[kept] = (rank){kept, learner.misfit * glms_vec3_norm(learner.part.weight) / energy};
-        learner.misfit = 0;
+        fit->ranks[kept] = (rank){kept, learner.squared_error * glms_vec3_norm(learner.part.weight) / energy};
+        learner.squared_error = 0;
         fit->learners[kept++] = learner;
     }
     qsort(fit->ranks, (size_t)kept, sizeof *fit->ranks, by_falling_key);
     gn_random random = {(uint64_t)fit->step};
     fit->count = kept;
     for (int i = 0; i < kept && fit->count < wanted; i++)
-        fit->learners[fit->count++] = gn_learner_divide(&fit->learners[fit->ranks[i].index], &random);
+        fit->learners[fit->count++] = gn_learner_split(&fit->learners[fit->ranks[i].index], &random);
     for (int i = 0; i < fit->count; i++)
-        publish(fit, i);
+        copy_part(fit, i);
 }
 
 /* Threads take longer to start than a kernel with one slice takes to step. */
@@ -154,16 +163,16 @@ static void for_each_worker(fitting *fit, void (*body)(void *context, int index)
 
 static bool refine(fitting *fit, const gn_fit_options *options) {
     int growths = 0;
-
     for (fit->step = 0; fit->step < options->steps; fit->step++) {
         float done = (float)fit->step / (float)options->steps,
-              cooled = fmaxf(done - GROWING_SHARE, 0) / (1 - GROWING_SHARE);
-        if (growths < GROWTHS && done >= GROWING_SHARE * (float)(growths + 1) / GROWTHS) {
+              decay = fmaxf(done - GROWING_FRACTION, 0) / (1 - GROWING_FRACTION);
+        if (growths < GROWTHS && done >= GROWING_FRACTION * (float)(growths + 1) / GROWTHS) {
             growths++;
-            grow(fit, (int)lroundf((float)options->count * powf(FIRST_SHARE, 1 - (float)growths / GROWTHS)));
+            grow(fit,
+                 (int)lroundf((float)options->count * powf(FIRST_FRACTION, 1 - (float)growths / GROWTHS)));
         }
-        fit->rate = glm_lerp(LAST_RATE, FIRST_RATE, (1 - cooled) * (1 - cooled));
-        for_each_worker(fit, find_slopes);
+        fit->rate = glm_lerp(LAST_RATE, FIRST_RATE, (1 - decay) * (1 - decay));
+        for_each_worker(fit, find_gradients);
         for_each_worker(fit, descend);
         if (!gn_progress_report(options->progress, done))
             return false;
@@ -171,7 +180,8 @@ static bool refine(fitting *fit, const gn_fit_options *options) {
     return true;
 }
 
-/* Each level's error counts relative to its own size. A wider one has fewer slices, which cost more. */
+/* Adds the blurred levels. Each level's error counts relative to its own energy. A wider level draws fewer
+ * slices, since each costs more. */
 static bool add_levels(fitting *fit, const gn_slices *slices, float widest_blur, gn_error *error) {
     int count = 1;
     while (count < MAX_LEVELS && widest_blur >= powf(BLUR_RATIO, (float)count - 1))
@@ -192,11 +202,11 @@ static bool add_levels(fitting *fit, const gn_slices *slices, float widest_blur,
 static bool allocate(fitting *fit, size_t count, size_t picture_size, gn_error *error) {
     bool ok = (fit->learners = gn_alloc(count, sizeof *fit->learners, error)) &&
               (fit->parts = gn_alloc(count, sizeof *fit->parts, error)) &&
-              (fit->reaches = gn_alloc(count, sizeof *fit->reaches, error)) &&
+              (fit->cull_radii = gn_alloc(count, sizeof *fit->cull_radii, error)) &&
               (fit->ranks = gn_alloc(count, sizeof *fit->ranks, error));
     for (worker *each = fit->workers; ok && each < fit->workers + WORKERS; each++)
-        ok = (each->slopes = gn_alloc(count, sizeof *each->slopes, error)) &&
-             (each->misfits = gn_alloc(count, sizeof *each->misfits, error)) &&
+        ok = (each->gradient = gn_alloc(count, sizeof *each->gradient, error)) &&
+             (each->errors = gn_alloc(count, sizeof *each->errors, error)) &&
              (each->picture = gn_alloc(picture_size, sizeof *each->picture, error)) &&
              (each->drawn = gn_alloc(count + 1, sizeof *each->drawn, error)) &&
              (each->outputs = gn_alloc(count, sizeof *each->outputs, error));
@@ -207,21 +217,21 @@ static void release(fitting *fit) {
     for (int i = 1; i < fit->level_count; i++)
         gn_slices_free(&fit->levels[i].slices);
     for (worker *each = fit->workers; each < fit->workers + WORKERS; each++) {
-        free(each->slopes);
-        free(each->misfits);
+        free(each->gradient);
+        free(each->errors);
         free(each->picture);
         free(each->drawn);
         free(each->outputs);
     }
     free(fit->learners);
     free(fit->parts);
-    free(fit->reaches);
+    free(fit->cull_radii);
     free(fit->ranks);
 }
 
 bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_planar_kernel *kernel,
                    gn_error *error) {
-    int first_count = options->steps ? (int)ceilf(FIRST_SHARE * (float)options->count) : options->count;
+    int first_count = options->steps ? (int)ceilf(FIRST_FRACTION * (float)options->count) : options->count;
     if (!gn_kernel_split(slices, first_count, kernel, error))
         return false;
     if (!kernel->count || !options->steps)
@@ -231,7 +241,7 @@ bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_pl
               add_levels(&fit, slices, options->widest_blur, error);
     for (int i = 0; ok && i < fit.count; i++) {
         fit.learners[i] = gn_learner_of(&kernel->parts[i], 2 + slices->inputs);
-        publish(&fit, i);
+        copy_part(&fit, i);
     }
     ok = ok && (refine(&fit, options) || gn_fail(error, "the fit was cancelled"));
     if (ok) {

@@ -1,21 +1,23 @@
-/* Fits Gaussians to a kernel's table by least squares, on up to four cores. The result does not depend on how
- * many there are.
+/* Fits Gaussians to a tabulated kernel by least squares, on up to four cores. The result does not depend on
+ * the number of cores. Thread-safe.
  *
- * core/operator/split.h makes the first parts. They then descend the error of slices, drawn at random, and
- * those that fit worst are divided until there are enough. Slices for wide inputs are drawn too: most real
- * inputs are wide, and an error that sharp ones hardly show can be all that is left of theirs. */
+ * core/operator/split.h makes the first parts. Stochastic gradient descent on the slices then refines them,
+ * and the parts that fit worst are split until there are enough. The descent also uses slices for wide
+ * inputs: most real inputs are wide, and an error that hardly shows for a sharp input can dominate for a wide
+ * one. */
 #pragma once
 
 #include "core/operator/slices.h"
 #include "core/threads.h"
 
 typedef struct {
-    int count;         /* of parts, at most */
-    int steps;         /* of the descent; 0 leaves the first fit */
-    float widest_blur; /* of the wide inputs, in cells; 0 for none */
+    int count;         /* Maximum number of parts. */
+    int steps;         /* Number of steps of gradient descent. 0 keeps the first fit. */
+    float widest_blur; /* Standard deviation of the widest inputs, in cells, or 0 for no wide inputs. */
     gn_progress progress;
 } gn_fit_options;
 
-/* A grey table gives equal channels. Free the kernel whether or not this succeeds. */
+/* Allocates and fits `kernel`, which the caller frees even after failure. A table of one channel gives three
+ * equal channels. Fails if it is cancelled, or memory runs out. */
 bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_planar_kernel *kernel,
                    gn_error *error);

@@ -14,7 +14,7 @@ GN_INLINED double dot(int size, const double *a, const double *b) {
     return sum;
 }
 
-/* LAPACK's calls would cost many times the arithmetic at this size. */
+/* Computes a Cholesky factor. At this size, calling LAPACK would cost many times the arithmetic. */
 GN_INLINED bool factorise(int size, gn_square matrix) {
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < i; j++) {
@@ -33,37 +33,38 @@ bool gn_cholesky(int size, gn_square matrix) {
     return factorise(size, matrix);
 }
 
-/* Two Gaussians on the dimensions that they share. All else follows from the sum of their covariances, L L^T.
- */
+/* The innovation of a Kalman update, between two Gaussians on the dimensions that they share. The closed
+ * forms all follow from the sum of their covariances, L L^T. */
 typedef struct {
     int size;
-    gn_square factor;                 /* L */
-    double offset[GN_MAX_DIMENSIONS]; /* from the first's mean to the second's, times L^-1 */
-    double likelihood;                /* the integral of the product of their densities */
-} meeting;
+    gn_square factor;                 /* Cholesky factor L. */
+    double offset[GN_MAX_DIMENSIONS]; /* Second mean minus first mean, times L^-1. */
+    double likelihood;                /* Integral of the product of the two densities. */
+} innovation;
 
-GN_INLINED void whiten(const meeting *both, const double *vector, double *whitened) {
-    for (int i = 0; i < both->size; i++)
-        whitened[i] = (vector[i] - dot(i, both->factor[i], whitened)) / both->factor[i][i];
+GN_INLINED void whiten(const innovation *pair, const double *vector, double *whitened) {
+    for (int i = 0; i < pair->size; i++)
+        whitened[i] = (vector[i] - dot(i, pair->factor[i], whitened)) / pair->factor[i][i];
 }
 
-/* Two spikes have no density. Their likelihood is 0, and the rest is harmless. */
-GN_INLINED void meet(const gn_gaussian *a, int first, const gn_gaussian *b, int size, meeting *both) {
+/* Two Dirac deltas have no density. Their likelihood is 0, and the other fields get harmless values. */
+GN_INLINED void find_innovation(const gn_gaussian *a, int first, const gn_gaussian *b, int size,
+                                innovation *pair) {
     double offset[GN_MAX_DIMENSIONS] = {0};
-    both->size = size;
+    pair->size = size;
     for (int i = 0; i < size; i++) {
         offset[i] = b->mean[i] - a->mean[first + i];
         for (int j = 0; j <= i; j++)
-            both->factor[i][j] = a->covariance[first + i][first + j] + b->covariance[i][j];
+            pair->factor[i][j] = a->covariance[first + i][first + j] + b->covariance[i][j];
     }
-    bool has_density = factorise(size, both->factor);
+    bool has_density = factorise(size, pair->factor);
     for (int i = 0; i < size && !has_density; i++)
         for (int j = 0; j <= i; j++)
-            both->factor[i][j] = i == j;
-    whiten(both, offset, both->offset);
-    both->likelihood = has_density ? exp(-dot(size, both->offset, both->offset) / 2) : 0;
+            pair->factor[i][j] = i == j;
+    whiten(pair, offset, pair->offset);
+    pair->likelihood = has_density ? exp(-dot(size, pair->offset, pair->offset) / 2) : 0;
     for (int i = 0; i < size; i++)
-        both->likelihood *= INVERSE_ROOT_TAU / both->factor[i][i];
+        pair->likelihood *= INVERSE_ROOT_TAU / pair->factor[i][i];
 }
 
 static gn_gaussian point_at(int size, const double *values) {
@@ -73,10 +74,10 @@ static gn_gaussian point_at(int size, const double *values) {
 }
 
 double gn_gaussian_density(const gn_gaussian *gaussian, const double *point) {
-    gn_gaussian spike = point_at(gaussian->dimensions, point);
-    meeting both;
-    meet(gaussian, 0, &spike, gaussian->dimensions, &both);
-    return both.likelihood;
+    gn_gaussian delta = point_at(gaussian->dimensions, point);
+    innovation pair;
+    find_innovation(gaussian, 0, &delta, gaussian->dimensions, &pair);
+    return pair.likelihood;
 }
 
 double gn_gaussian_mass(const gn_gaussian *gaussian) {
@@ -93,46 +94,49 @@ gn_gaussian gn_gaussian_marginal(const gn_gaussian *gaussian, int first, int cou
 }
 
 gn_gaussian gn_gaussian_condition(const gn_gaussian *gaussian, int count, const double *values) {
-    gn_gaussian spike = point_at(count, values), slice = {0};
-    gn_gaussian_contract(gaussian, &spike, count, &slice);
+    gn_gaussian delta = point_at(count, values), slice = {0};
+    gn_gaussian_contract(gaussian, &delta, count, &slice);
     return slice;
 }
 
-/* Kalman's update of `count` of a Gaussian's dimensions from `first` on, which go to the result's from
- * `place` on. `sign` is -1 for the second of the two that met. Each row of `gains` gets that dimension's
- * covariance with the shared ones, times L^-1. */
-GN_INLINED void update(const meeting *both, const gn_gaussian *from, int shared_first, int first, int count,
-                       double sign, int place, gn_square gains, gn_gaussian *result) {
+/* Applies the Kalman update to `count` of a Gaussian's dimensions from `first` on, and writes them to the
+ * result's dimensions from `destination` on. `sign` is 1 for the first Gaussian of the pair and -1 for the
+ * second. Each row of `gains` gets its dimension's covariance with the shared dimensions, times L^-1. */
+GN_INLINED void update(const innovation *pair, const gn_gaussian *from, int shared_first, int first,
+                       int count, double sign, int destination, gn_square gains, gn_gaussian *result) {
     for (int i = 0; i < count; i++) {
-        whiten(both, from->covariance[first + i] + shared_first, gains[place + i]);
-        result->mean[place + i] =
-            from->mean[first + i] + sign * dot(both->size, gains[place + i], both->offset);
+        whiten(pair, from->covariance[first + i] + shared_first, gains[destination + i]);
+        result->mean[destination + i] =
+            from->mean[first + i] + sign * dot(pair->size, gains[destination + i], pair->offset);
         for (int j = 0; j <= i; j++)
-            result->covariance[place + i][place + j] = result->covariance[place + j][place + i] =
-                from->covariance[first + i][first + j] - dot(both->size, gains[place + i], gains[place + j]);
+            result->covariance[destination + i][destination + j] =
+                result->covariance[destination + j][destination + i] =
+                    from->covariance[first + i][first + j] -
+                    dot(pair->size, gains[destination + i], gains[destination + j]);
     }
 }
 
-GN_INLINED void weigh(const meeting *both, const gn_gaussian *a, const gn_gaussian *b, gn_gaussian *result) {
+GN_INLINED void weigh(const innovation *pair, const gn_gaussian *a, const gn_gaussian *b,
+                      gn_gaussian *result) {
     for (int c = 0; c < 3; c++)
-        result->weight[c] = a->weight[c] * b->weight[c] * both->likelihood;
+        result->weight[c] = a->weight[c] * b->weight[c] * pair->likelihood;
 }
 
 GN_INLINED void contract(const gn_gaussian *a, const gn_gaussian *b, int outputs, int shared, int inputs,
                          gn_gaussian *result) {
-    meeting both;
+    innovation pair;
     gn_square gains;
-    meet(a, outputs, b, shared, &both);
+    find_innovation(a, outputs, b, shared, &pair);
     result->dimensions = outputs + inputs;
-    weigh(&both, a, b, result);
-    update(&both, a, outputs, 0, outputs, 1, 0, gains, result);
-    update(&both, b, 0, shared, inputs, -1, outputs, gains, result);
+    weigh(&pair, a, b, result);
+    update(&pair, a, outputs, 0, outputs, 1, 0, gains, result);
+    update(&pair, b, 0, shared, inputs, -1, outputs, gains, result);
     for (int i = 0; i < outputs; i++)
         for (int j = outputs; j < outputs + inputs; j++)
-            result->covariance[i][j] = result->covariance[j][i] = dot(both.size, gains[i], gains[j]);
+            result->covariance[i][j] = result->covariance[j][i] = dot(pair.size, gains[i], gains[j]);
 }
 
-/* One shared dimension is the commonest case by far, and several times quicker on its own. */
+/* One shared dimension is by far the commonest case, and is several times quicker with constant sizes. */
 void gn_gaussian_contract(const gn_gaussian *a, const gn_gaussian *b, int shared, gn_gaussian *result) {
     if (a->dimensions == 1 && b->dimensions == 1 && shared == 1)
         contract(a, b, 0, 1, 0, result);
@@ -144,12 +148,12 @@ void gn_gaussian_contract(const gn_gaussian *a, const gn_gaussian *b, int shared
 
 GN_INLINED void multiply(const gn_gaussian *a, int dimensions, int first, const gn_gaussian *factor,
                          int shared, gn_gaussian *result) {
-    meeting both;
+    innovation pair;
     gn_square gains;
-    meet(a, first, factor, shared, &both);
+    find_innovation(a, first, factor, shared, &pair);
     result->dimensions = dimensions;
-    weigh(&both, a, factor, result);
-    update(&both, a, first, 0, dimensions, 1, 0, gains, result);
+    weigh(&pair, a, factor, result);
+    update(&pair, a, first, 0, dimensions, 1, 0, gains, result);
 }
 
 void gn_gaussian_multiply(const gn_gaussian *a, int first, const gn_gaussian *factor, gn_gaussian *result) {
@@ -171,16 +175,16 @@ bool gn_gaussians_overlap(const gn_gaussian *a, int first, const gn_gaussian *b,
 
 gn_gaussian gn_gaussian_merge(const gn_gaussian *a, const gn_gaussian *b) {
     double total = gn_gaussian_mass(a) + gn_gaussian_mass(b),
-           share = total > 0 ? gn_gaussian_mass(b) / total : 0;
+           fraction = total > 0 ? gn_gaussian_mass(b) / total : 0;
     gn_gaussian merged = {.dimensions = a->dimensions};
     for (int c = 0; c < 3; c++)
         merged.weight[c] = a->weight[c] + b->weight[c];
     for (int i = 0; i < a->dimensions; i++) {
-        merged.mean[i] = a->mean[i] + share * (b->mean[i] - a->mean[i]);
+        merged.mean[i] = a->mean[i] + fraction * (b->mean[i] - a->mean[i]);
         for (int j = 0; j < a->dimensions; j++)
             merged.covariance[i][j] =
-                (1 - share) * a->covariance[i][j] + share * b->covariance[i][j] +
-                share * (1 - share) * (b->mean[i] - a->mean[i]) * (b->mean[j] - a->mean[j]);
+                (1 - fraction) * a->covariance[i][j] + fraction * b->covariance[i][j] +
+                fraction * (1 - fraction) * (b->mean[i] - a->mean[i]) * (b->mean[j] - a->mean[j]);
     }
     return merged;
 }

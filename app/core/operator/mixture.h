@@ -1,4 +1,5 @@
-/* Sums of Gaussians, as functions and as the kernels of integral operators. */
+/* Sums of Gaussians, as functions and as the kernels of integral operators. Threads may share a mixture while
+ * none changes it. */
 #pragma once
 
 #include "core/error.h"
@@ -7,8 +8,8 @@
 
 enum { GN_MAX_MIXTURE = 1 << 20, GN_MAX_MERGED = 8192 };
 
-/* Owns its parts, which have equal dimensions. Zeroed, it is empty; so it is with a count of 0, which keeps
- * its room. */
+/* A mixture owns its parts, which all have the same dimensions. A zeroed mixture is empty. Setting `count` to
+ * 0 empties a mixture and keeps its memory. */
 typedef struct {
     int count, capacity;
     gn_gaussian *parts;
@@ -16,24 +17,26 @@ typedef struct {
 
 void gn_mixture_free(gn_mixture *mixture);
 
-/* Fails beyond GN_MAX_MIXTURE parts. */
+/* Appends a copy of a part. Fails beyond GN_MAX_MIXTURE parts, or when memory runs out. */
 bool gn_mixture_add(gn_mixture *mixture, const gn_gaussian *part, gn_error *error);
 
 void gn_mixture_value(const gn_mixture *mixture, const double *point, double value[3]);
 
-/* Each of these adds to `sum`, which is neither of the others, the gn_gaussian_ function of its name for
- * every pair of parts. With `cull`, the pairs that do not overlap are left out. */
+/* These two functions append gn_gaussian_contract or gn_gaussian_multiply of every pair of parts to `sum`,
+ * which must not be an operand. With `cull`, pairs that do not overlap are left out. Both fail as
+ * gn_mixture_add does. */
 bool gn_mixture_contract(const gn_mixture *a, const gn_mixture *b, int shared, bool cull, gn_mixture *sum,
                          gn_error *error);
 bool gn_mixture_multiply(const gn_mixture *a, int first, const gn_mixture *factor, bool cull, gn_mixture *sum,
                          gn_error *error);
 
-/* Keeps at most `count` parts, drawn by their `worth` and scaled so that the expected function is unchanged
- * (the paper's equation 20). The draws are evenly spaced along the first dimension. gn_gaussian_mass is a
- * usual worth; any must be positive for a part that is not zero. */
-bool gn_mixture_sample(gn_mixture *mixture, int count, double (*worth)(const gn_gaussian *part),
+/* Keeps at most `count` parts, drawn in proportion to their importance and scaled so that the expected
+ * function is unchanged (equation 20 of the paper in core/operator/gaussian.h). The draws are stratified
+ * along the first dimension. `importance`, usually gn_gaussian_mass, must be positive for any part that is
+ * not zero. Fails only when memory runs out. */
+bool gn_mixture_sample(gn_mixture *mixture, int count, double (*importance)(const gn_gaussian *part),
                        gn_random *random, gn_error *error);
 
-/* Merges the pair that loses least, until `count` parts are left or no two have the same signs. It takes up
- * to GN_MAX_MERGED parts. */
+/* Repeatedly merges the pair that changes the mixture least, until `count` parts are left or no two have the
+ * same signs. Fails for more than GN_MAX_MERGED parts. */
 bool gn_mixture_merge(gn_mixture *mixture, int count, gn_error *error);

@@ -43,38 +43,39 @@ gn_gaussian gn_planar_gaussian(const gn_planar *part, int dimensions) {
 
 bool gn_planar_is_sound(const gn_planar *part) {
     gn_gaussian gaussian = gn_planar_gaussian(part, 4);
-    bool sound = gn_finite3(part->weight);
+    bool valid = gn_finite3(part->weight);
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++)
-            sound &= isfinite(part->mean[i]) && isfinite(part->covariance[i][j]) &&
+            valid &= isfinite(part->mean[i]) && isfinite(part->covariance[i][j]) &&
                      part->covariance[i][j] == part->covariance[j][i];
-    return sound && gn_cholesky(4, gaussian.covariance);
+    return valid && gn_cholesky(4, gaussian.covariance);
 }
 
-/* The output at x is the part's density at (x, the input's mean), with the input's covariance added to its
- * own. The inverse of that covariance is J P^-1 J^T + C^-1, where P is the output's and J stacks 1 on
- * -gain^T. */
-void gn_planar_pull_back(const gn_planar *part, const gn_splat *input, const gn_splat *output_slopes,
-                         gn_planar_slopes *slopes) {
-    gn_meeting both = gn_planar_meet(part, input);
-    vec3s weight = glms_vec3_scale(glms_vec3_mul(output_slopes->weight, input->weight), both.likelihood);
-    float by_scale = glms_vec3_dot(weight, part->weight), moved[4];
-    const float pull[4] = {0, 0, both.pull[0], both.pull[1]};
-    const vec2s rows[4] = {gn_vec2(1, 0), gn_vec2(0, 1), gn_vec2(-both.gain[0][0], -both.gain[1][0]),
-                           gn_vec2(-both.gain[0][1], -both.gain[1][1])};
-    slopes->weight = glms_vec3_add(slopes->weight, weight);
+/* The output at x is the part's density at (x, the input's mean), with the input's covariance added to the
+ * part's. The inverse of that sum is J P^-1 J^T + C^-1, where P is the output's covariance and J stacks the
+ * identity on -gain^T. */
+void gn_planar_pull_back(const gn_planar *part, const gn_splat *input, const gn_splat *output_gradient,
+                         gn_planar_slopes *gradient) {
+    gn_innovation pair = gn_planar_innovation(part, input);
+    vec3s weight = glms_vec3_scale(glms_vec3_mul(output_gradient->weight, input->weight), pair.likelihood);
+    float scale_derivative = glms_vec3_dot(weight, part->weight), mean_gradient[4];
+    const float scaled_offset[4] = {0, 0, pair.scaled_offset[0], pair.scaled_offset[1]};
+    const vec2s rows[4] = {gn_vec2(1, 0), gn_vec2(0, 1), gn_vec2(-pair.gain[0][0], -pair.gain[1][0]),
+                           gn_vec2(-pair.gain[0][1], -pair.gain[1][1])};
+    gradient->weight = glms_vec3_add(gradient->weight, weight);
     for (int i = 0; i < 4; i++) {
-        moved[i] = glms_vec2_dot(rows[i], output_slopes->mean);
-        slopes->mean[i] += moved[i] + by_scale * pull[i];
+        mean_gradient[i] = glms_vec2_dot(rows[i], output_gradient->mean);
+        gradient->mean[i] += mean_gradient[i] + scale_derivative * scaled_offset[i];
     }
     for (int i = 0; i < 4; i++) {
-        vec2s spread = gn_vec2(output_slopes->xx * rows[i].x + output_slopes->xy * rows[i].y,
-                               output_slopes->xy * rows[i].x + output_slopes->yy * rows[i].y);
+        vec2s projected = gn_vec2(output_gradient->xx * rows[i].x + output_gradient->xy * rows[i].y,
+                                  output_gradient->xy * rows[i].x + output_gradient->yy * rows[i].y);
         for (int j = 0; j < 4; j++)
-            slopes->covariance[i][j] +=
-                glms_vec2_dot(spread, rows[j]) +
-                (moved[i] * pull[j] + pull[i] * moved[j] +
-                 by_scale * (pull[i] * pull[j] - (i > 1 && j > 1 ? both.inverse[i - 2][j - 2] : 0))) /
+            gradient->covariance[i][j] +=
+                glms_vec2_dot(projected, rows[j]) +
+                (mean_gradient[i] * scaled_offset[j] + scaled_offset[i] * mean_gradient[j] +
+                 scale_derivative * (scaled_offset[i] * scaled_offset[j] -
+                                     (i > 1 && j > 1 ? pair.inverse[i - 2][j - 2] : 0))) /
                     2;
     }
 }

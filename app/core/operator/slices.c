@@ -5,7 +5,7 @@
 #include "core/math/solve.h"
 #include "core/threads.h"
 
-static const float SPACING_IN_BLURS = 1.2f, REACH_IN_BLURS = 4;
+static const float SPACING_IN_SIGMAS = 1.2f, RADIUS_IN_SIGMAS = 4;
 
 bool gn_slices_alloc(gn_slices *slices, gn_error *error) {
     size_t count = (size_t)slices->count;
@@ -32,18 +32,18 @@ gn_splat gn_slice_input(const gn_slices *slices, int index) {
 
 static void blur_slice(void *context, int index) {
     const gn_slices *sharp = ((const gn_slices **)context)[0], *blurred = ((const gn_slices **)context)[1];
-    float variance = blurred->blur * blurred->blur, total = 0, emphasis = 0,
+    float variance = blurred->blur * blurred->blur, total = 0, loss_weight = 0,
           peak = powf(GN_UNIT_VARIANCE / variance, (float)sharp->inputs / 2);
     for (int i = 0; i < sharp->count; i++) {
-        float spreads2 = glms_vec2_distance2(sharp->places[i], blurred->places[index]) / variance;
-        if (spreads2 > REACH_IN_BLURS * REACH_IN_BLURS)
+        float sigmas2 = glms_vec2_distance2(sharp->places[i], blurred->places[index]) / variance;
+        if (sigmas2 > RADIUS_IN_SIGMAS * RADIUS_IN_SIGMAS)
             continue;
-        float weight = peak * expf(-spreads2 / 2);
+        float weight = peak * expf(-sigmas2 / 2);
         gn_add_scaled(gn_slice(blurred, index), gn_slice(sharp, i), weight, (int)gn_slice_size(sharp));
-        emphasis += weight * sharp->emphases[i];
+        loss_weight += weight * sharp->emphases[i];
         total += weight;
     }
-    blurred->emphases[index] = emphasis / total;
+    blurred->emphases[index] = loss_weight / total;
 }
 
 bool gn_slices_blurred(const gn_slices *sharp, float blur, gn_slices *blurred, gn_error *error) {
@@ -52,7 +52,7 @@ bool gn_slices_blurred(const gn_slices *sharp, float blur, gn_slices *blurred, g
     for (int i = 0; places && i < sharp->count; i++) {
         bool is_apart = true;
         for (int j = 0; is_apart && j < blurred->count; j++)
-            is_apart = glms_vec2_distance(sharp->places[i], places[j]) >= SPACING_IN_BLURS * blur;
+            is_apart = glms_vec2_distance(sharp->places[i], places[j]) >= SPACING_IN_SIGMAS * blur;
         if (is_apart)
             places[blurred->count++] = sharp->places[i];
     }

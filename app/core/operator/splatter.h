@@ -1,13 +1,14 @@
-/* Draws Gaussians into pictures by adding them, and finds the slopes of a loss on the result. A picture is
- * held in tiles of 4 x 4 pixels, each of which is one vector, and a Gaussian visits only the tiles under its
- * ellipse. Pixel centres lie on whole coordinates. Threads may share a canvas. */
+/* Draws Gaussians into pictures additively, and finds the gradient of a loss on the result. A picture is held
+ * in tiles of 4 x 4 pixels, each of which is one vector, and a Gaussian visits only the tiles under its
+ * ellipse. Pixel centres lie on whole coordinates. Threads may share a canvas, but each draws its own
+ * picture. */
 #pragma once
 
 #include "core/operator/planar.h"
 
 enum { GN_TILE_SIDE = 4, GN_TILE_PIXELS = GN_TILE_SIDE * GN_TILE_SIDE };
 
-/* Its first and last pixels; empty while they are in the wrong order. */
+/* A region's bounding box, with inclusive limits. It is empty while left > right. */
 typedef struct {
     int left, top, right, bottom;
 } gn_region;
@@ -19,14 +20,14 @@ static inline gn_region gn_region_with(gn_region box, int x, int y) {
 /* The shape of pictures, and the region of each pixel. Regions are counted from 1, and 0 is in none. A
  * picture is an array of `size` floats for each channel, in gn_canvas_index's order. */
 typedef struct {
-    int width, height, tiles_across, size;
-    int32_t *region_of;
+    int width, height, tiles_across, size; /* Size in pixels, tiles in a row, and floats in one channel. */
+    int32_t *region_of;                    /* Region of each pixel, in gn_canvas_index's order. */
     int region_count;
-    gn_region *regions; /* by their numbers */
-    float sigmas;       /* how far a Gaussian is drawn, at least; it starts as GN_CULLING_SIGMAS */
+    gn_region *regions; /* Bounding box of each region, indexed by its number. */
+    float sigmas; /* Radius out to which a Gaussian is drawn at least. The default is GN_CULLING_SIGMAS. */
 } gn_canvas;
 
-/* It starts with no pixel in any region. Free it whether or not this succeeds. */
+/* Allocates a canvas with no pixel in any region. The caller frees it even after failure. */
 bool gn_canvas_init(gn_canvas *canvas, int width, int height, int region_count, gn_error *error);
 void gn_canvas_free(gn_canvas *canvas);
 
@@ -35,14 +36,18 @@ static inline int gn_canvas_index(const gn_canvas *canvas, int x, int y) {
            y % GN_TILE_SIDE * GN_TILE_SIDE + x % GN_TILE_SIDE;
 }
 
+/* Inverts gn_canvas_index. */
 vec2s gn_canvas_place(const gn_canvas *canvas, int index);
 
+/* Puts a pixel into a region, and grows the region's bounding box. */
 void gn_canvas_assign(gn_canvas *canvas, int x, int y, int region);
 
-/* A picture has 1 or 3 channels. With 1, only the first of a weight's is used. */
+/* Adds a splat to the pixels of its region. A picture has 1 or 3 channels; with 1, only the weight's first
+ * channel is used. */
 void gn_splat_draw(const gn_canvas *canvas, const gn_splat *splat, int channels, float *picture);
 
-/* The slopes of half the sum of a picture's squares along the fields of a splat that is in it, as
- * gn_planar_pull_back takes them. `misfit` gets the mean of those squares under the splat. */
+/* Returns the gradient of half the picture's sum of squares with respect to the fields of a splat that was
+ * drawn into it, as gn_planar_backpropagate takes it. `squared_error` gets the mean of the squares, weighted
+ * by the splat's density. */
 gn_splat gn_splat_slopes(const gn_canvas *canvas, const gn_splat *splat, int channels, const float *picture,
-                         float *misfit);
+                         float *squared_error);

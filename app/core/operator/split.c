@@ -2,20 +2,20 @@
 
 #include <stdlib.h>
 
-enum { POINTS_PER_PART = 48, FEWEST_POINTS = 1024, EM_STEPS = 4, POWER_STEPS = 12, SMALLEST_SPLIT = 8 };
+enum { POINTS_PER_PART = 48, MIN_POINTS = 1024, EM_STEPS = 4, POWER_STEPS = 12, SMALLEST_SPLIT = 8 };
 
-/* Each has the same mass, or a multiple of it where it was drawn more than once. */
+/* A sample of the table. All samples have equal mass, except that a heavier cell keeps its own. */
 typedef struct {
-    float place[4];
+    float position[4];
     vec3s weight;
-    int32_t group; /* twice the region, and 1 more where the kernel is negative */
-    float share;   /* in the second half of its cluster */
+    int32_t group;        /* Twice the region, plus 1 where the kernel is negative. */
+    float responsibility; /* Fraction of the point that belongs to the second half of its cluster. */
 } point;
 
 typedef struct {
     point *points;
     int count;
-    double mass; /* 0 once it cannot be split */
+    double mass; /* Total mass, or 0 once the cluster proves impossible to split. */
 } cluster;
 
 static float mass_of(vec3s weight) {
@@ -28,19 +28,19 @@ static vec3s value_at(const gn_slices *slices, int slice, int pixel) {
     return gn_vec3(value[0], value[step], value[2 * step]);
 }
 
-/* Draws each cell by its mass, independently of the others, since even steps would beat with the tiles.
- * Returns how many it kept, of which `room` is twice the expected number. */
-static int draw_points(const gn_slices *slices, int room, point *points) {
+/* Draws each cell by its mass, independently of the others, since even steps would alias with the tiles.
+ * `capacity` is twice the expected number of points. Returns the number drawn. */
+static int draw_points(const gn_slices *slices, int capacity, point *points) {
     const gn_canvas *canvas = slices->canvas;
     double total = 0;
     for (int slice = 0; slice < slices->count; slice++)
         for (int pixel = 0; pixel < canvas->size; pixel++)
             total += mass_of(value_at(slices, slice, pixel));
-    const float sure_mass = (float)(2 * total / room);
+    const float sure_mass = (float)(2 * total / capacity);
     gn_random random = {0};
     int count = 0;
     for (int slice = 0; slice < slices->count; slice++)
-        for (int pixel = 0; pixel < canvas->size && count < room; pixel++) {
+        for (int pixel = 0; pixel < canvas->size && count < capacity; pixel++) {
             vec3s value = value_at(slices, slice, pixel), zero = {0};
             if (glms_vec3_eqv(value, zero) || gn_random_float(&random) * sure_mass >= mass_of(value))
                 continue;
@@ -52,20 +52,23 @@ static int draw_points(const gn_slices *slices, int room, point *points) {
     return count;
 }
 
-/* The moments of one half of a cluster, 0 or 1. Each point stands for a cell. */
+/* Returns the moments of half 0 or half 1 of a cluster. Each point stands for a cell, and so adds some
+ * variance. */
 static gn_gaussian moments_of(const cluster *points, int dimensions, int half) {
     gn_gaussian sums = {.dimensions = dimensions};
-    const float *origin = points->points[0].place;
+    const float *origin = points->points[0].position;
     double total = 1e-300;
     for (const point *each = points->points; each < points->points + points->count; each++) {
-        double share = half ? each->share : 1 - each->share, mass = share * mass_of(each->weight);
+        double responsibility = half ? each->responsibility : 1 - each->responsibility,
+               mass = responsibility * mass_of(each->weight);
         total += mass;
         for (int c = 0; c < 3; c++)
-            sums.weight[c] += share * each->weight.raw[c];
+            sums.weight[c] += responsibility * each->weight.raw[c];
         for (int i = 0; i < dimensions; i++) {
-            sums.mean[i] += mass * (each->place[i] - origin[i]);
+            sums.mean[i] += mass * (each->position[i] - origin[i]);
             for (int j = 0; j <= i; j++)
-                sums.covariance[i][j] += mass * (each->place[i] - origin[i]) * (each->place[j] - origin[j]);
+                sums.covariance[i][j] +=
+                    mass * (each->position[i] - origin[i]) * (each->position[j] - origin[j]);
         }
     }
     for (int i = 0; i < dimensions; i++)
@@ -80,11 +83,11 @@ static gn_gaussian moments_of(const cluster *points, int dimensions, int half) {
 
 static gn_gaussian whole_of(const cluster *points, int dimensions) {
     for (int i = 0; i < points->count; i++)
-        points->points[i].share = 0;
+        points->points[i].responsibility = 0;
     return moments_of(points, dimensions, 0);
 }
 
-/* Cuts it through its mean, across its longest axis. */
+/* Cuts a cluster through its mean, across its longest axis, which power iteration finds. */
 static void cut(const cluster *points, int dimensions) {
     gn_gaussian whole = whole_of(points, dimensions);
     double axis[4] = {1, 0.8, 0.6, 0.4};
@@ -101,19 +104,20 @@ static void cut(const cluster *points, int dimensions) {
     for (point *each = points->points; each < points->points + points->count; each++) {
         double along = 0;
         for (int i = 0; i < dimensions; i++)
-            along += axis[i] * (each->place[i] - whole.mean[i]);
-        each->share = along > 0 ? 1 : 0;
+            along += axis[i] * (each->position[i] - whole.mean[i]);
+        each->responsibility = along > 0 ? 1 : 0;
     }
 }
 
-static void share_out(const cluster *points, int dimensions) {
+static void update_responsibilities(const cluster *points, int dimensions) {
     const gn_gaussian halves[2] = {moments_of(points, dimensions, 0), moments_of(points, dimensions, 1)};
     for (point *each = points->points; each < points->points + points->count; each++) {
-        const double place[4] = {each->place[0], each->place[1], each->place[2], each->place[3]};
-        double first = gn_gaussian_mass(&halves[0]) * gn_gaussian_density(&halves[0], place),
-               second = gn_gaussian_mass(&halves[1]) * gn_gaussian_density(&halves[1], place);
+        const double position[4] = {each->position[0], each->position[1], each->position[2],
+                                    each->position[3]};
+        double first = gn_gaussian_mass(&halves[0]) * gn_gaussian_density(&halves[0], position),
+               second = gn_gaussian_mass(&halves[1]) * gn_gaussian_density(&halves[1], position);
         if (first + second > 0)
-            each->share = (float)(second / (first + second));
+            each->responsibility = (float)(second / (first + second));
     }
 }
 
@@ -124,16 +128,17 @@ static cluster cluster_of(point *points, int count) {
     return made;
 }
 
-/* Moves one half into `second`. Returns false if either would be empty. */
+/* Moves one half of `first` into `second`. Returns false if the cluster is too small, or a half would be
+ * empty. */
 static bool split(cluster *first, int dimensions, cluster *second) {
     if (first->count < SMALLEST_SPLIT)
         return false;
     cut(first, dimensions);
     for (int step = 0; step < EM_STEPS; step++)
-        share_out(first, dimensions);
+        update_responsibilities(first, dimensions);
     int kept = 0;
     for (point *each = first->points; each < first->points + first->count; each++)
-        if (each->share < 0.5f) {
+        if (each->responsibility < 0.5f) {
             point other = first->points[kept];
             first->points[kept++] = *each;
             *each = other;
@@ -149,23 +154,24 @@ static int by_group(const void *a, const void *b) {
     const point *first = a, *second = b;
     int order = first->group - second->group;
     for (int i = 0; i < 4 && !order; i++)
-        order = (first->place[i] > second->place[i]) - (first->place[i] < second->place[i]);
+        order = (first->position[i] > second->position[i]) - (first->position[i] < second->position[i]);
     return order;
 }
 
-/* One cluster for each of the heaviest groups. `clusters` has room for one more than `most`. */
-static int gather(point *points, int point_count, int most, cluster *clusters) {
+/* Makes a cluster of each of the `max_count` heaviest groups, and returns their number. `clusters` has room
+ * for max_count + 1. */
+static int gather(point *points, int point_count, int max_count, cluster *clusters) {
     qsort(points, (size_t)point_count, sizeof *points, by_group);
     int count = 0;
     for (int first = 0, end = 0; first < point_count; first = end) {
         while (end < point_count && points[end].group == points[first].group)
             end++;
         cluster group = cluster_of(points + first, end - first);
-        int place = count;
-        for (; place > 0 && clusters[place - 1].mass < group.mass; place--)
-            clusters[place] = clusters[place - 1];
-        clusters[place] = group;
-        count = gn_min(count + 1, most);
+        int slot = count;
+        for (; slot > 0 && clusters[slot - 1].mass < group.mass; slot--)
+            clusters[slot] = clusters[slot - 1];
+        clusters[slot] = group;
+        count = gn_min(count + 1, max_count);
     }
     return count;
 }
@@ -186,14 +192,15 @@ static int split_heaviest(cluster *clusters, int count, int wanted, int dimensio
 }
 
 bool gn_kernel_split(const gn_slices *slices, int count, gn_planar_kernel *kernel, gn_error *error) {
-    int room = 2 * gn_max(POINTS_PER_PART * count, FEWEST_POINTS), dimensions = 2 + slices->inputs;
-    point *points = gn_alloc((size_t)room, sizeof *points, error);
+    int capacity = 2 * gn_max(POINTS_PER_PART * count, MIN_POINTS), dimensions = 2 + slices->inputs;
+    point *points = gn_alloc((size_t)capacity, sizeof *points, error);
     cluster *clusters = gn_alloc((size_t)count + 1, sizeof *clusters, error);
     *kernel = (gn_planar_kernel){0, gn_alloc((size_t)count, sizeof(gn_planar), error)};
     bool ok = points && clusters && kernel->parts;
     if (ok)
-        kernel->count = split_heaviest(
-            clusters, gather(points, draw_points(slices, room, points), count, clusters), count, dimensions);
+        kernel->count =
+            split_heaviest(clusters, gather(points, draw_points(slices, capacity, points), count, clusters),
+                           count, dimensions);
     for (int i = 0; ok && i < kernel->count; i++) {
         gn_gaussian part = whole_of(&clusters[i], dimensions);
         kernel->parts[i] = gn_planar_of(&part, clusters[i].points[0].group / 2);
