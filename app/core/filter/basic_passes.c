@@ -3,42 +3,42 @@
 #include "core/filter/pass.h"
 #include "core/filter/terms.h"
 
-int gn_gaussian_taps(float spread, float weights[GN_MAX_TAPS]) {
-    const int reach = gn_gaussian_reach(spread);
+int gn_gaussian_taps(float sigma, float weights[GN_MAX_TAPS]) {
+    const int radius = gn_gaussian_radius(sigma);
     float sum = -1;
-    for (int i = 0; i <= reach; i++)
-        sum += 2 * (weights[i] = expf(-(float)(i * i) / (2 * spread * spread)));
-    for (int i = 0; i <= reach; i++)
+    for (int i = 0; i <= radius; i++)
+        sum += 2 * (weights[i] = expf(-(float)(i * i) / (2 * sigma * sigma)));
+    for (int i = 0; i <= radius; i++)
         weights[i] /= sum;
-    return reach;
+    return radius;
 }
 
 static void blur(const gn_pass *pass, const gn_line *line) {
     float weights[GN_MAX_TAPS];
-    const int reach = gn_gaussian_taps(pass->size, weights), step = pass->reach[0] ? 1 : line->stride;
+    const int radius = gn_gaussian_taps(pass->size, weights), step = pass->radius[0] ? 1 : line->stride;
     for (int x = 0; x < line->count; x++) {
         const gn_texel *middle = line->planes[pass->plane] + x;
         gn_texel sum = weights[0] * *middle;
-        for (int i = 1; i <= reach; i++)
+        for (int i = 1; i <= radius; i++)
             sum += weights[i] * (middle[-i * step] + middle[i * step]);
         line->result[x] = sum;
     }
 }
 
-static void plan_blur(gn_plan *plan, const gn_filter_step *step, gn_plane_role plane, float spread) {
-    const int reach = gn_gaussian_reach(spread);
+static void plan_blur(gn_plan *plan, const gn_filter_step *step, gn_plane_role plane, float sigma) {
+    const int radius = gn_gaussian_radius(sigma);
     for (int down = 0; down < 2; down++)
         gn_plan_add(
             plan, step,
             (gn_pass){
-                blur, plane, {reach * !down, reach * down}, .cost = (float)(2 + reach), .size = spread});
+                blur, plane, {radius * !down, radius * down}, .cost = (float)(2 + radius), .size = sigma});
 }
 
 void gn_plan_gaussian(gn_plan *plan, const gn_filter_step *step) {
     plan_blur(plan, step, GN_COLOUR, step->radius);
 }
 
-/* With Scharr's derivatives, which favour no direction. */
+/* Computes the structure tensor from Scharr's derivatives, which favour no direction. */
 static void find_tensor(const gn_pass *pass, const gn_line *line) {
     (void)pass;
     for (int x = 0; x < line->count; x++) {
@@ -68,7 +68,8 @@ void gn_plan_flow(gn_plan *plan, const gn_filter_step *step) {
     gn_plan_add(plan, step, (gn_pass){find_direction, GN_FLOW, .cost = 12});
 }
 
-/* Luma alone, with a short slope from each level to the next, so that the bands' borders do not alias. */
+/* Quantises luma alone, with a short ramp from each level to the next, so that the bands' borders do not
+ * alias. */
 static void quantise(const gn_pass *pass, const gn_line *line) {
     const float levels = pass->step->levels, slope = 0.15f;
     for (int x = 0; x < line->count; x++) {

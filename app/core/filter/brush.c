@@ -23,11 +23,11 @@ void gn_brush_free(gn_brush *brush) {
 }
 
 static float coverage_at(const gn_dab *dab, int x, int y) {
-    vec2s way = glms_vec2_sub(dab->to_px, dab->from_px),
+    vec2s segment = glms_vec2_sub(dab->to_px, dab->from_px),
           offset = glms_vec2_sub(gn_vec2((float)x, (float)y), dab->from_px);
-    float along = glm_clamp_zo(glms_vec2_dot(offset, way) / (glms_vec2_norm2(way) + 1e-6f));
+    float along = glm_clamp_zo(glms_vec2_dot(offset, segment) / (glms_vec2_norm2(segment) + 1e-6f));
     return 1 - glm_smoothstep(dab->radius_px / 2, dab->radius_px,
-                              glms_vec2_distance(offset, glms_vec2_scale(way, along)));
+                              glms_vec2_distance(offset, glms_vec2_scale(segment, along)));
 }
 
 bool gn_brush_paint(gn_brush *brush, const gn_dab *dab, gn_rect *changed, gn_error *error) {

@@ -5,11 +5,13 @@
 
 #include "core/math/solve.h"
 
-static const float THREE_TAP_VARIANCE = 0.5f; /* a narrower Gaussian falls between the pixels */
+/* A narrower Gaussian falls between the pixels, so three taps stand in for it. */
+static const float THREE_TAP_VARIANCE = 0.5f;
 
-static const double WORTH_THREADS = 1e7; /* products */
+/* Threads pay for their start only above this number of multiplications. */
+static const double MIN_PARALLEL_WORK = 1e7;
 
-gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float reach_in_spreads) {
+gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float radius_in_sigmas) {
     gn_blur_pass pass = {.variance = fminf(to_variance, fmaxf(4 * from_variance, 4))};
     float added = pass.variance - from_variance;
     if (added <= THREE_TAP_VARIANCE)
@@ -18,34 +20,34 @@ gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float 
     /* At this step, the aliases are under exp(-2 pi^2 / 1.2^2), which is a millionth. */
     pass.step_px = gn_max((int)(1.2f * sqrtf(from_variance * added / pass.variance)), 1);
     const float wanted = added / (float)(pass.step_px * pass.step_px);
-    pass.radius = gn_clamp((int)(reach_in_spreads * sqrtf(wanted) + 0.5f), 2, GN_MAX_BLUR_RADIUS);
-    float drawn = wanted, sum = 1;
+    pass.radius = gn_clamp((int)(radius_in_sigmas * sqrtf(wanted) + 0.5f), 2, GN_MAX_BLUR_RADIUS);
+    float sampled_variance = wanted, sum = 1;
     for (int round = 0; round < 5; round++) {
         float moment = 0;
         sum = -1;
         for (int i = 0; i <= pass.radius; i++) {
-            sum += 2 * (pass.weights[i] = expf(-(float)(i * i) / (2 * drawn)));
+            sum += 2 * (pass.weights[i] = expf(-(float)(i * i) / (2 * sampled_variance)));
             moment += 2 * (float)(i * i) * pass.weights[i];
         }
-        drawn *= wanted * sum / moment;
+        sampled_variance *= wanted * sum / moment;
     }
     for (int i = 0; i <= pass.radius; i++)
         pass.weights[i] /= sum;
     return pass;
 }
 
-/* A mirrored picture repeats after so many pixels. */
+/* Returns the number of pixels after which a mirrored picture repeats. */
 static int period_of(int size) {
     return gn_max(2 * size - 2, 1);
 }
 
-static int within_period(int place, int size) {
-    int rest = place % period_of(size);
+static int within_period(int coordinate, int size) {
+    int rest = coordinate % period_of(size);
     return rest < 0 ? rest + period_of(size) : rest;
 }
 
-static int mirrored(int place, int size) {
-    int rest = within_period(place, size);
+static int mirrored(int coordinate, int size) {
+    int rest = within_period(coordinate, size);
     return rest < size ? rest : period_of(size) - rest;
 }
 
@@ -55,7 +57,7 @@ typedef struct {
 } tap;
 
 typedef struct {
-    const gn_map *from; /* with a whole period in each row, unless no tap is to the side */
+    const gn_map *from; /* Source. Each row holds a whole mirrored period, unless every tap has an x of 0. */
     const tap *taps;
     int count;
     const gn_map *to;
@@ -77,22 +79,22 @@ static void tap_row(void *context, int y) {
 }
 
 static void apply_taps(tap_job job) {
-    if ((double)job.count * job.to->width * job.to->height > WORTH_THREADS)
+    if ((double)job.count * job.to->width * job.to->height > MIN_PARALLEL_WORK)
         gn_parallel_for(job.to->height, tap_row, &job, (gn_progress){0});
     else
         for (int y = 0; y < job.to->height; y++)
             tap_row(&job, y);
 }
 
-/* One level, blurred in place, and room to work. */
+/* One level of blur, which is blurred further in place, and its scratch maps. */
 typedef struct {
-    gn_map level, half_done, unfolded;
+    gn_map level, blurred_across, unfolded;
     float variance;
 } prefilter;
 
 static void free_prefilter(prefilter *work) {
     gn_map_free(&work->level);
-    gn_map_free(&work->half_done);
+    gn_map_free(&work->blurred_across);
     gn_map_free(&work->unfolded);
 }
 
@@ -113,7 +115,7 @@ static void unfold(const prefilter *work) {
 static bool start_prefilter(prefilter *work, const gn_map *picture, gn_error *error) {
     *work = (prefilter){0};
     if (!copy_map(picture, &work->level, error) ||
-        !gn_map_alloc(&work->half_done, picture->width, picture->height, error) ||
+        !gn_map_alloc(&work->blurred_across, picture->width, picture->height, error) ||
         !gn_map_alloc(&work->unfolded, period_of(picture->width), picture->height, error))
         return false;
     unfold(work);
@@ -128,22 +130,23 @@ static void blur_to(prefilter *work, float variance) {
             across[pass.radius + i] = (tap){i * pass.step_px, 0, pass.weights[abs(i)]};
             down[pass.radius + i] = (tap){0, i * pass.step_px, pass.weights[abs(i)]};
         }
-        apply_taps((tap_job){&work->unfolded, across, 2 * pass.radius + 1, &work->half_done, false});
-        apply_taps((tap_job){&work->half_done, down, 2 * pass.radius + 1, &work->level, false});
+        apply_taps((tap_job){&work->unfolded, across, 2 * pass.radius + 1, &work->blurred_across, false});
+        apply_taps((tap_job){&work->blurred_across, down, 2 * pass.radius + 1, &work->level, false});
         unfold(work);
         work->variance = pass.variance;
     }
 }
 
-/* One for each of the four pixels around it that has a share. Returns how many. */
+/* Writes a term's bilinear taps, leaving out those with no weight. Returns their number, up to 4. */
 static int taps_of(const gn_kernel_term *term, tap *taps) {
     float left = floorf(term->offset_px.x), top = floorf(term->offset_px.y),
           across = term->offset_px.x - left, down = term->offset_px.y - top;
     int count = 0;
     for (int corner = 0; corner < 4; corner++) {
-        float share = (corner & 1 ? across : 1 - across) * (corner & 2 ? down : 1 - down);
-        if (share > 0)
-            taps[count++] = (tap){(int)left + (corner & 1), (int)top + (corner >> 1), share * term->weight};
+        float fraction = (corner & 1 ? across : 1 - across) * (corner & 2 ? down : 1 - down);
+        if (fraction > 0)
+            taps[count++] =
+                (tap){(int)left + (corner & 1), (int)top + (corner >> 1), fraction * term->weight};
     }
     return count;
 }
@@ -179,69 +182,70 @@ int gn_rungs_for(float variance) {
     return count;
 }
 
-bool gn_ladder_build(gn_ladder *ladder, const gn_map *picture, float largest_variance, gn_error *error) {
-    *ladder = (gn_ladder){gn_rungs_for(largest_variance), {*picture}};
+bool gn_scale_space_build(gn_scale_space *space, const gn_map *picture, float largest_variance,
+                          gn_error *error) {
+    *space = (gn_scale_space){gn_rungs_for(largest_variance), {*picture}};
     prefilter work;
     bool ok = start_prefilter(&work, picture, error);
-    for (int rung = 1; ok && rung < ladder->count; rung++) {
-        blur_to(&work, gn_rung_variance(rung));
-        ok = copy_map(&work.level, &ladder->rungs[rung], error);
+    for (int index = 1; ok && index < space->count; index++) {
+        blur_to(&work, gn_rung_variance(index));
+        ok = copy_map(&work.level, &space->levels[index], error);
     }
     free_prefilter(&work);
     if (!ok)
-        gn_ladder_free(ladder);
+        gn_scale_space_free(space);
     return ok;
 }
 
-void gn_ladder_free(gn_ladder *ladder) {
-    for (int rung = 1; rung < ladder->count; rung++)
-        gn_map_free(&ladder->rungs[rung]);
-    *ladder = (gn_ladder){0};
+void gn_scale_space_free(gn_scale_space *space) {
+    for (int index = 1; index < space->count; index++)
+        gn_map_free(&space->levels[index]);
+    *space = (gn_scale_space){0};
 }
 
-/* Three channels, and a fourth lane that holds nothing of use. */
+/* Red, green and blue, and an unused fourth lane. */
 typedef float colour __attribute__((vector_size(16)));
 
-/* A pixel and the one after it, mixed. */
-static inline colour pair_at(const vec3s *first, float share) {
+/* Interpolates between a pixel and the next one in its row. */
+static inline colour pair_at(const vec3s *first, float fraction) {
     colour here, next;
     memcpy(&here, first, sizeof here);
     memcpy(&next, (const float *)first + 2, sizeof next);
-    return here + share * ((colour){next[1], next[2], next[3], next[0]} - here);
+    return here + fraction * ((colour){next[1], next[2], next[3], next[0]} - here);
 }
 
-/* Short of the last pixel, so that there is one after it. */
-static inline float folded(float place, int size) {
+/* Mirrors a coordinate into the picture. The result stops short of the last pixel, so that a next pixel
+ * exists. */
+static inline float folded(float coordinate, int size) {
     float last = (float)(size - 1);
-    if (place >= 0 && place < last)
-        return place;
-    return fminf(fabsf(place - 2 * last * rintf(place / (2 * last))), last * (1 - 0x1p-22f));
+    if (coordinate >= 0 && coordinate < last)
+        return coordinate;
+    return fminf(fabsf(coordinate - 2 * last * rintf(coordinate / (2 * last))), last * (1 - 0x1p-22f));
 }
 
-static vec3s filter_thin(const gn_map *picture, vec2s at) {
+static vec3s nearest_pixel(const gn_map *picture, vec2s at) {
     return *gn_map_at(picture, mirrored((int)lroundf(at.x), picture->width),
                       mirrored((int)lroundf(at.y), picture->height));
 }
 
-vec3s gn_ladder_filter(const gn_ladder *ladder, const gn_terms *terms, const gn_kernel_pose *pose, int x,
-                       int y) {
-    const int width = ladder->rungs->width, height = ladder->rungs->height;
-    const gn_map *finer = ladder->rungs;
-    float known = -1, share = 0;
+vec3s gn_scale_space_filter(const gn_scale_space *space, const gn_terms *terms, const gn_kernel_pose *pose,
+                            int x, int y) {
+    const int width = space->levels->width, height = space->levels->height;
+    const gn_map *finer = space->levels;
+    float last_variance = -1, fraction = 0;
     colour sum = {0};
     for (const gn_kernel_term *term = terms->terms; term < terms->terms + terms->count; term++) {
-        if (term->variance != known) {
-            float variance =
-                      glm_max(pose->scale * pose->scale * (known = term->variance) - GN_BILINEAR_VARIANCE, 0),
-                  below = 0, above = GN_FINEST_RUNG;
-            for (finer = ladder->rungs; above < variance && finer < ladder->rungs + ladder->count - 2;
-                 finer++)
+        if (term->variance != last_variance) {
+            float variance = glm_max(
+                      pose->scale * pose->scale * (last_variance = term->variance) - GN_BILINEAR_VARIANCE, 0),
+                  below = 0, above = GN_FINEST_VARIANCE;
+            for (finer = space->levels; above < variance && finer < space->levels + space->count - 2; finer++)
                 above = 2 * (below = above);
-            share = glm_min((variance - below) / (above - below), 1);
+            fraction = glm_min((variance - below) / (above - below), 1);
         }
         vec2s at = glms_vec2_add(gn_vec2((float)x, (float)y), gn_posed_offset(pose, term->offset_px));
-        if (width < 2 || height < 2) { /* nothing to read between */
-            vec3s nearest = glms_vec3_lerp(filter_thin(finer, at), filter_thin(finer + 1, at), share);
+        if (width < 2 || height < 2) { /* A picture this thin has no pixels to interpolate between. */
+            vec3s nearest = glms_vec3_lerp(nearest_pixel(finer, at), nearest_pixel(finer + 1, at), fraction);
             sum += term->weight * (colour){nearest.x, nearest.y, nearest.z};
             continue;
         }
@@ -250,7 +254,7 @@ vec3s gn_ladder_filter(const gn_ladder *ladder, const gn_terms *terms, const gn_
         for (int i = 0; i < 2; i++) {
             const vec3s *corner = gn_map_at(finer + i, (int)u, (int)v);
             colour upper = pair_at(corner, across), lower = pair_at(corner + width, across);
-            sum += term->weight * (i ? share : 1 - share) * (upper + down * (lower - upper));
+            sum += term->weight * (i ? fraction : 1 - fraction) * (upper + down * (lower - upper));
         }
     }
     return gn_vec3(sum[0], sum[1], sum[2]);
@@ -264,7 +268,7 @@ float gn_largest_variance(const gn_terms *terms, const gn_map *poses) {
 }
 
 typedef struct {
-    gn_ladder ladder;
+    gn_scale_space space;
     const gn_terms *terms;
     const gn_map *poses, *result;
 } varying_job;
@@ -274,7 +278,7 @@ static void vary_row(void *context, int y) {
     for (int x = 0; x < job->result->width; x++) {
         const vec3s *wanted = gn_map_at(job->poses, x, y);
         gn_kernel_pose pose = gn_kernel_pose_of(wanted->x, wanted->y);
-        *gn_map_at(job->result, x, y) = gn_ladder_filter(&job->ladder, job->terms, &pose, x, y);
+        *gn_map_at(job->result, x, y) = gn_scale_space_filter(&job->space, job->terms, &pose, x, y);
     }
 }
 
@@ -282,10 +286,10 @@ bool gn_convolve_varying(const gn_map *picture, const gn_terms *terms, const gn_
                          gn_progress progress, gn_map *result, gn_error *error) {
     varying_job job = {.terms = terms, .poses = poses, .result = result};
     *result = (gn_map){0};
-    bool ok = gn_ladder_build(&job.ladder, picture, gn_largest_variance(terms, poses), error) &&
+    bool ok = gn_scale_space_build(&job.space, picture, gn_largest_variance(terms, poses), error) &&
               gn_map_alloc(result, picture->width, picture->height, error) &&
               (gn_parallel_for(picture->height, vary_row, &job, progress) || gn_fail(error, "interrupted"));
-    gn_ladder_free(&job.ladder);
+    gn_scale_space_free(&job.space);
     if (!ok)
         gn_map_free(result);
     return ok;

@@ -1,6 +1,7 @@
-/* The dictionary has single pixels, and Gaussians whose spread doubles from one pixel up, each on a grid as
- * fine as its spread. It is far too large to fit at once. In each round the atoms that agree best with what
- * is still missing join those in use, and SpaRSA weighs them under a lower penalty than before. */
+/* Fits a kernel with a sparse sum of atoms. The dictionary has single pixels, and Gaussians whose sigma
+ * doubles from one pixel up, each on a grid as fine as its sigma. It is far too large to fit at once. In each
+ * round, the atoms that correlate best with the residual join the active set, and SpaRSA weighs that set
+ * under a lower penalty than before. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,27 +11,30 @@
 #include "core/math/lasso.h"
 #include "core/math/solve.h"
 
-enum { MAX_LEVELS = 12, MAX_ROUNDS = 24, STEPS_PER_ROUND = 250, NEWCOMERS = 300, REACH_IN_SPREADS = 5 };
+enum { MAX_LEVELS = 12, MAX_ROUNDS = 24, STEPS_PER_ROUND = 250, CANDIDATES = 300, RADIUS_IN_SIGMAS = 5 };
 
-static const float PENALTY_DECAY = 0.5f, LEAST_PENALTY = 1e-5f;
-static const double RIDGE = 1e-5; /* neighbouring atoms are nearly dependent */
+static const float PENALTY_DECAY = 0.5f, MIN_PENALTY = 1e-5f;
+
+/* Regularisation is needed, since neighbouring atoms are nearly dependent. */
+static const double RIDGE = 1e-5;
 
 typedef struct {
     int level, x, y;
-    float weight;    /* of the atom at unit length */
-    float product;   /* with the kernel */
-    float agreement; /* the size of its product with the residual */
+    float weight;      /* Weight of the atom at unit norm. */
+    float product;     /* Inner product with the kernel. */
+    float correlation; /* Magnitude of the inner product with the residual. */
 } atom;
 
 typedef struct {
-    int spread, radius;
-    float length;   /* of an atom whose sum is 1 */
-    float *profile; /* points at its middle; the atom of unit length is this across times this down */
+    int sigma, radius;
+    float norm;     /* L2 norm of an atom whose sum is 1. */
+    float *profile; /* Middle of the 1D profile, whose outer product with itself is the atom of unit norm. */
 } level;
 
 typedef struct {
     int width, height;
-    float *kernel, *residual, *row, *row_peaks; /* the first has a length of 1 */
+    /* Kernel at unit norm, its residual, a scratch row, and each residual row's largest magnitude. */
+    float *kernel, *residual, *row, *row_peaks;
     int level_count;
     level levels[MAX_LEVELS];
     int count, capacity;
@@ -38,16 +42,17 @@ typedef struct {
     float *gram, *right, *weights;
 } fit;
 
-static int spread_of(int level_index) {
+static int sigma_of(int level_index) {
     return level_index ? 1 << (level_index - 1) : 0;
 }
 
 static double variance_of(const atom *it) {
-    return (double)spread_of(it->level) * spread_of(it->level);
+    return (double)sigma_of(it->level) * sigma_of(it->level);
 }
 
-/* Two Gaussians' product is a Gaussian in their distance. A pixel counts as one of no width. Between two of
- * the narrowest, the sum over pixels differs from the integral by a term of Poisson's formula. */
+/* Returns two atoms' inner product, which is a Gaussian of their distance. A pixel counts as a Gaussian of no
+ * width. For two of the narrowest Gaussians, the sum over pixels differs from the integral by a term of the
+ * Poisson summation formula. */
 static double product_of(const fit *work, const atom *a, const atom *b) {
     double variance = variance_of(a) + variance_of(b), dx = a->x - b->x, dy = a->y - b->y;
     if (variance == 0)
@@ -58,23 +63,23 @@ static double product_of(const fit *work, const atom *a, const atom *b) {
     double alias = a->level == 1 && b->level == 1 ? 2 * exp(-GLM_PI * GLM_PI) : 0;
     return exp(-exponent) * (1 + ((a->x ^ b->x) & 1 ? -alias : alias)) *
            (1 + ((a->y ^ b->y) & 1 ? -alias : alias)) /
-           (2 * GLM_PI * variance * work->levels[a->level].length * work->levels[b->level].length);
+           (2 * GLM_PI * variance * work->levels[a->level].norm * work->levels[b->level].norm);
 }
 
 static bool add_level(fit *work, gn_error *error) {
     level *it = &work->levels[work->level_count];
-    it->spread = spread_of(work->level_count);
-    it->radius = REACH_IN_SPREADS * it->spread;
-    float *values = gn_alloc(2 * (size_t)it->radius + 1, sizeof(float), error), spread = (float)it->spread;
+    it->sigma = sigma_of(work->level_count);
+    it->radius = RADIUS_IN_SIGMAS * it->sigma;
+    float *values = gn_alloc(2 * (size_t)it->radius + 1, sizeof(float), error), sigma = (float)it->sigma;
     if (!values)
         return false;
     work->level_count++;
     it->profile = values + it->radius;
-    it->length = it->spread ? 1 / (2 * sqrtf(GLM_PIf) * spread) : 1;
+    it->norm = it->sigma ? 1 / (2 * sqrtf(GLM_PIf) * sigma) : 1;
     for (int i = -it->radius; i <= it->radius; i++)
-        it->profile[i] = it->spread ? expf(-(float)i * (float)i / (2 * spread * spread)) /
-                                          (sqrtf(2 * GLM_PIf * it->length) * spread)
-                                    : 1;
+        it->profile[i] = it->sigma ? expf(-(float)i * (float)i / (2 * sigma * sigma)) /
+                                         (sqrtf(2 * GLM_PIf * it->norm) * sigma)
+                                   : 1;
     return true;
 }
 
@@ -87,26 +92,28 @@ static void free_fit(fit *work) {
 }
 
 static bool start_fit(fit *work, const gn_map *kernel, int wanted, gn_error *error) {
-    size_t size = (size_t)kernel->width * (size_t)kernel->height, most = 2 * (size_t)wanted + 2 * NEWCOMERS;
-    *work = (fit){kernel->width, kernel->height, .capacity = (int)most};
+    size_t size = (size_t)kernel->width * (size_t)kernel->height,
+           max_atoms = 2 * (size_t)wanted + 2 * CANDIDATES;
+    *work = (fit){kernel->width, kernel->height, .capacity = (int)max_atoms};
     if (!(work->kernel =
               gn_alloc(2 * size + (size_t)kernel->width + (size_t)kernel->height, sizeof(float), error)) ||
-        !(work->atoms = gn_alloc(most, sizeof(atom), error)) ||
-        !(work->gram = gn_alloc(most * (most + 2), sizeof(float), error)))
+        !(work->atoms = gn_alloc(max_atoms, sizeof(atom), error)) ||
+        !(work->gram = gn_alloc(max_atoms * (max_atoms + 2), sizeof(float), error)))
         return false;
     work->residual = work->kernel + size;
     work->row = work->residual + size;
     work->row_peaks = work->row + kernel->width;
-    work->right = work->gram + most * most;
-    work->weights = work->right + most;
+    work->right = work->gram + max_atoms * max_atoms;
+    work->weights = work->right + max_atoms;
     bool ok = true;
     while (ok && work->level_count < MAX_LEVELS &&
-           4 * spread_of(work->level_count) <= gn_max(kernel->width, kernel->height))
+           4 * sigma_of(work->level_count) <= gn_max(kernel->width, kernel->height))
         ok = add_level(work, error);
     return ok;
 }
 
-/* The first half of the products of one row of atoms with a picture, for so many of its columns. */
+/* Does the vertical half of the separable inner products of one row of atoms with a picture. Writes the
+ * columns from `left` up to `right` of work->row, which gather_columns() then reads. */
 static void gather_rows(const fit *work, const float *picture, const level *it, int y, int left, int right) {
     memset(work->row + left, 0, (size_t)(right - left) * sizeof(float));
     for (int row = gn_max(y - it->radius, 0); row < gn_min(y + it->radius + 1, work->height); row++)
@@ -121,62 +128,63 @@ static float gather_columns(const fit *work, const level *it, int x) {
     return sum;
 }
 
-/* Keeps the best in a heap with the weakest on top. */
-static void offer(atom *heap, int count, atom newcomer) {
+/* Replaces the root of a min-heap, which is the weakest of the best atoms so far, with a candidate. */
+static void offer(atom *heap, int count, atom candidate) {
     int at = 0;
     for (int child = 1; child < count; at = child, child = 2 * at + 1) {
-        child += child + 1 < count && heap[child + 1].agreement < heap[child].agreement;
-        if (heap[child].agreement >= newcomer.agreement)
+        child += child + 1 < count && heap[child + 1].correlation < heap[child].correlation;
+        if (heap[child].correlation >= candidate.correlation)
             break;
         heap[at] = heap[child];
     }
-    heap[at] = newcomer;
+    heap[at] = candidate;
 }
 
-/* No atom of a row can agree with the residual by more than this. */
+/* Returns an upper bound on the correlation of any atom in a row with the residual. */
 static float bound_of_row(const fit *work, const level *it, int y) {
     float sum = 0;
     for (int row = gn_max(y - it->radius, 0); row < gn_min(y + it->radius + 1, work->height); row++)
         sum += it->profile[row - y] * work->row_peaks[row];
-    return sum / sqrtf(it->length);
+    return sum / sqrtf(it->norm);
 }
 
-/* The widest come first, since in a large, smooth kernel they rule out most of the rest. */
-static void find_best(const fit *work, float least, atom best[NEWCOMERS]) {
-    memset(best, 0, NEWCOMERS * sizeof *best);
+/* Finds the atoms that correlate best with the residual. The widest are tried first, since in a large, smooth
+ * kernel they rule out most of the rest. */
+static void find_best(const fit *work, float min_correlation, atom best[CANDIDATES]) {
+    memset(best, 0, CANDIDATES * sizeof *best);
     for (int y = 0; y < work->height; y++) {
         const float *row = work->residual + y * work->width;
         work->row_peaks[y] = fabsf(row[cblas_isamax(work->width, row, 1)]);
     }
     for (int index = work->level_count - 1; index >= 0; index--) {
         const level *it = &work->levels[index];
-        int step = gn_max(it->spread, 1);
+        int step = gn_max(it->sigma, 1);
         for (int y = work->height / 2 % step; y < work->height; y += step) {
-            if (bound_of_row(work, it, y) <= fmaxf(least, best->agreement))
+            if (bound_of_row(work, it, y) <= fmaxf(min_correlation, best->correlation))
                 continue;
             gather_rows(work, work->residual, it, y, 0, work->width);
             for (int x = work->width / 2 % step; x < work->width; x += step) {
-                float agreement = fabsf(gather_columns(work, it, x));
-                if (agreement > best->agreement)
-                    offer(best, NEWCOMERS, (atom){index, x, y, .agreement = agreement});
+                float correlation = fabsf(gather_columns(work, it, x));
+                if (correlation > best->correlation)
+                    offer(best, CANDIDATES, (atom){index, x, y, .correlation = correlation});
             }
         }
     }
 }
 
-static void admit(fit *work, atom newcomer) {
+static void activate(fit *work, atom candidate) {
     for (const atom *old = work->atoms; old < work->atoms + work->count; old++)
-        if (old->level == newcomer.level && old->x == newcomer.x && old->y == newcomer.y)
+        if (old->level == candidate.level && old->x == candidate.x && old->y == candidate.y)
             return;
-    const level *it = &work->levels[newcomer.level];
-    gather_rows(work, work->kernel, it, newcomer.y, gn_max(newcomer.x - it->radius, 0),
-                gn_min(newcomer.x + it->radius + 1, work->width));
-    newcomer.product = gather_columns(work, it, newcomer.x);
-    work->atoms[work->count++] = newcomer;
+    const level *it = &work->levels[candidate.level];
+    gather_rows(work, work->kernel, it, candidate.y, gn_max(candidate.x - it->radius, 0),
+                gn_min(candidate.x + it->radius + 1, work->width));
+    candidate.product = gather_columns(work, it, candidate.x);
+    work->atoms[work->count++] = candidate;
 }
 
-/* Drops the atoms that get no weight. */
-static bool weigh(fit *work, float penalty, gn_error *error) {
+/* Solves the lasso for the active atoms, and drops those that get no weight. */
+static bool solve_weights(fit *work, float penalty, gn_error *error) {
     const int n = work->count;
     for (int i = 0; i < n; i++) {
         for (int j = 0; j <= i; j++)
@@ -206,43 +214,44 @@ static void update_residual(const fit *work) {
     }
 }
 
-/* Gathers half as many again as are wanted, to choose from. */
+/* Gathers half as many atoms again as are wanted, so that pruning has a choice. */
 static bool gather_atoms(fit *work, int wanted, gn_progress progress, gn_error *error) {
     const int enough = wanted + wanted / 2 + 8;
     float penalty = INFINITY;
-    for (int round = 0; round < MAX_ROUNDS && work->count < enough && penalty > LEAST_PENALTY; round++) {
+    for (int round = 0; round < MAX_ROUNDS && work->count < enough && penalty > MIN_PENALTY; round++) {
         if (!gn_progress_report(progress, (float)work->count / (float)enough))
             return gn_fail(error, "interrupted");
-        atom best[NEWCOMERS];
+        atom best[CANDIDATES];
         update_residual(work);
-        find_best(work, LEAST_PENALTY / 2, best);
+        find_best(work, MIN_PENALTY / 2, best);
         float strongest = 0;
-        for (int i = 0; i < NEWCOMERS; i++)
-            strongest = fmaxf(strongest, best[i].agreement);
+        for (int i = 0; i < CANDIDATES; i++)
+            strongest = fmaxf(strongest, best[i].correlation);
         penalty = fminf(penalty, PENALTY_DECAY * strongest);
-        for (int i = 0; i < NEWCOMERS && work->count < work->capacity; i++)
-            if (best[i].agreement > penalty)
-                admit(work, best[i]);
-        if (!weigh(work, penalty, error))
+        for (int i = 0; i < CANDIDATES && work->count < work->capacity; i++)
+            if (best[i].correlation > penalty)
+                activate(work, best[i]);
+        if (!solve_weights(work, penalty, error))
             return false;
     }
     return true;
 }
 
-/* The penalty has shrunk the weights, so they are fitted again without it. They become each atom's sum. */
-static bool settle(fit *work, int wanted, double sum, float *misfit, gn_error *error) {
+/* Prunes the atoms to `wanted`, and refits them without the penalty, which has shrunk their weights. Each
+ * weight becomes its atom's sum over the pixels. */
+static bool debias(fit *work, int wanted, double sum, float *relative_error, gn_error *error) {
     const size_t n = (size_t)work->count;
     double *gram = gn_alloc(n * (n + 2), sizeof(double), error);
     if (!gram)
         return false;
-    double *right = gram + n * n, *weights = right + n, missed = 1;
+    double *right = gram + n * n, *weights = right + n, fit_error = 1;
     for (size_t i = 0; i < n; i++) {
         const atom *a = &work->atoms[i];
-        double length = work->levels[a->level].length;
+        double norm = work->levels[a->level].norm;
         for (size_t j = 0; j < n; j++)
-            gram[i * n + j] = (product_of(work, a, &work->atoms[j]) + (i == j) * RIDGE) * length *
-                              work->levels[work->atoms[j].level].length;
-        right[i] = a->product * length;
+            gram[i * n + j] = (product_of(work, a, &work->atoms[j]) + (i == j) * RIDGE) * norm *
+                              work->levels[work->atoms[j].level].norm;
+        right[i] = a->product * norm;
     }
     bool ok = gn_prune_least_squares(work->count, gram, right, wanted, sum, weights, error);
     for (size_t i = 0; ok && i < n; i++) {
@@ -250,11 +259,11 @@ static bool settle(fit *work, int wanted, double sum, float *misfit, gn_error *e
         double others = 0;
         for (size_t j = 0; j < n; j++)
             others +=
-                weights[j] * work->levels[work->atoms[j].level].length * product_of(work, a, &work->atoms[j]);
-        missed += weights[i] * work->levels[a->level].length * (others - 2 * a->product);
+                weights[j] * work->levels[work->atoms[j].level].norm * product_of(work, a, &work->atoms[j]);
+        fit_error += weights[i] * work->levels[a->level].norm * (others - 2 * a->product);
         a->weight = (float)weights[i];
     }
-    *misfit = (float)sqrt(fmax(missed, 0));
+    *relative_error = (float)sqrt(fmax(fit_error, 0));
     free(gram);
     return ok;
 }
@@ -269,8 +278,8 @@ static void list_terms(const fit *work, double factor, gn_terms *terms) {
                                      (float)variance_of(each), (float)(factor * each->weight)};
 }
 
-bool gn_decompose(const gn_map *kernel, int count, gn_progress progress, gn_terms *terms, float *misfit,
-                  gn_error *error) {
+bool gn_decompose(const gn_map *kernel, int count, gn_progress progress, gn_terms *terms,
+                  float *relative_error, gn_error *error) {
     const int size = kernel->width * kernel->height;
     double sum = 0, squares = 0;
     int pixels = 0;
@@ -281,21 +290,21 @@ bool gn_decompose(const gn_map *kernel, int count, gn_progress progress, gn_term
         pixels += value != 0;
     }
     fit work;
-    float missed = 0;
+    float fit_error = 0;
     bool ok = start_fit(&work, kernel, count, error), is_exact = pixels <= count;
-    double length = is_exact ? 1 : sqrt(squares);
+    double norm = is_exact ? 1 : sqrt(squares);
     for (int i = 0; ok && i < size; i++) {
-        work.kernel[i] = (float)(gn_mean3(kernel->texels[i]) / length);
+        work.kernel[i] = (float)(gn_mean3(kernel->texels[i]) / norm);
         if (is_exact && work.kernel[i] != 0)
             work.atoms[work.count++] = (atom){0, i % work.width, i / work.width, .weight = work.kernel[i]};
     }
     ok = ok && (is_exact || (gather_atoms(&work, count, progress, error) &&
-                             settle(&work, count, sum / length, &missed, error)));
+                             debias(&work, count, sum / norm, &fit_error, error)));
     terms->count = 0;
     if (ok)
-        list_terms(&work, length, terms);
-    if (misfit)
-        *misfit = missed;
+        list_terms(&work, norm, terms);
+    if (relative_error)
+        *relative_error = fit_error;
     free_fit(&work);
     return ok;
 }

@@ -8,14 +8,16 @@
 
 enum { TILE_PX = 192, DERIVATIVE_TERMS = 8, SMOOTHING_TERMS = 9, NOISE_PATCHES = 512, NOISE_PATCH_PX = 16 };
 
-/* The kernels are drawn with this spread, which is one of the dictionary's, and are scaled in use. */
+/* The kernels are tabulated at this standard deviation, which the dictionary has, and are scaled when
+ * used. */
 static const float UNIT_PX = 4;
 static const float ELONGATION = 3;
 
-/* In units of the scale: the smoothing's spread where all is flat, and that over which bends are pooled. */
-static const float WIDEST = 2.2f, POOLING = 1.2f;
+/* Standard deviations, in units of the scale: of the smoothing where the picture is flat, and of the window
+ * over which curvature is pooled. */
+static const float MAX_SIGMA = 2.2f, POOLING = 1.2f;
 
-/* A bend of this many times the noise's own energy halves the smoothing's variance. */
+/* Curvature that exceeds the noise's own energy by this multiple of it halves the smoothing's variance. */
 static const float TOLERANCE = 0.3f;
 
 static float xx_shape(float x, float y) {
@@ -30,9 +32,9 @@ static float smoothing_shape(float x, float y) {
     return expf(-(x * x / (ELONGATION * ELONGATION) + y * y) / 2) / ELONGATION;
 }
 
-static bool decompose_shape(float (*shape)(float x, float y), float reach, int count, gn_terms *terms,
+static bool decompose_shape(float (*shape)(float x, float y), float radius, int count, gn_terms *terms,
                             gn_error *error) {
-    const int across = (int)(reach * UNIT_PX), down = (int)(5 * UNIT_PX);
+    const int across = (int)(radius * UNIT_PX), down = (int)(5 * UNIT_PX);
     gn_map kernel;
     if (!gn_map_alloc(&kernel, 2 * across + 1, 2 * down + 1, error))
         return false;
@@ -51,50 +53,51 @@ bool gn_denoiser_init(gn_denoiser *denoiser, gn_error *error) {
            decompose_shape(smoothing_shape, 5 * ELONGATION, SMOOTHING_TERMS, &denoiser->smoothing, error);
 }
 
-/* The product of two second differences sees no edge that runs straight across or down (Immerkaer, "Fast
- * Noise Variance Estimation"). It is taken over two pixels, since real noise is coarser than one. */
-static float roughness_from(const gn_map *picture, int left, int top, int side) {
+/* Returns a patch's noise from the product of two second differences, which ignores horizontal and vertical
+ * edges (Immerkaer, "Fast Noise Variance Estimation"). The differences span two pixels, since real noise is
+ * coarser than one. */
+static float patch_noise(const gn_map *picture, int left, int top, int side) {
     static const float SECOND[] = {1, -2, 1};
     float squares = 0;
     for (int y = top; y < top + side; y++)
         for (int x = left; x < left + side; x++) {
-            vec3s bend = gn_grey(0);
+            vec3s curvature = gn_grey(0);
             for (int i = 0; i < 9; i++)
-                bend = gn_along(bend, *gn_map_at(picture, x + 2 * (i % 3), y + 2 * (i / 3)),
-                                SECOND[i % 3] * SECOND[i / 3] / 6);
-            squares += glms_vec3_norm2(bend);
+                curvature = gn_along(curvature, *gn_map_at(picture, x + 2 * (i % 3), y + 2 * (i / 3)),
+                                     SECOND[i % 3] * SECOND[i / 3] / 6);
+            squares += glms_vec3_norm2(curvature);
         }
     return sqrtf(squares / (float)(3 * side * side));
 }
 
-/* The flattest patches hold nothing but noise, unless they are clipped and hold none. */
+/* The flattest patches hold nothing but noise. Clipped patches hold no noise either, and are left out. */
 float gn_estimate_noise(const gn_map *picture) {
     const int span = gn_min(NOISE_PATCH_PX, gn_min(picture->width, picture->height));
-    const float shortfall = 0.93f; /* of those ranks, in plain noise */
-    float sizes[NOISE_PATCHES];
+    const float bias = 0.93f; /* In pure noise, the ranks used below read this fraction of the truth. */
+    float sigmas[NOISE_PATCHES];
     int count = 0;
     for (uint32_t i = 0; span > 4 && i < NOISE_PATCHES; i++) {
-        vec2s place = gn_sobol(i, 0, 0);
-        sizes[count] = roughness_from(picture, (int)(place.x * (float)(picture->width - span)),
-                                      (int)(place.y * (float)(picture->height - span)), span - 4);
-        count += sizes[count] > 1e-6f;
+        vec2s uv = gn_sobol(i, 0, 0);
+        sigmas[count] = patch_noise(picture, (int)(uv.x * (float)(picture->width - span)),
+                                    (int)(uv.y * (float)(picture->height - span)), span - 4);
+        count += sigmas[count] > 1e-6f;
     }
-    return count ? gn_ranked_mean(sizes, count, 0.05f, 0.3f) / shortfall : 0;
+    return count ? gn_ranked_mean(sigmas, count, 0.05f, 0.3f) / bias : 0;
 }
 
 typedef struct {
     const gn_denoiser *denoiser;
     const gn_map *picture, *result;
     gn_denoise_settings settings;
-    gn_terms derivatives[3], pooling; /* xx, xy and yy */
+    gn_terms derivatives[3], pooling; /* Kernels for xx, xy and yy, and the pooling window. */
     gn_rect part;
     int columns, margin_px;
     atomic_bool out_of_memory;
 } job;
 
-/* The Hessian's square, averaged over the channels and over a neighbourhood: at the very middle of an edge,
- * the Hessian itself is zero. */
-static bool measure_bends(const job *work, const gn_map *crop, gn_map *bends) {
+/* Allocates the Hessian's square, averaged over the channels and over a neighbourhood. The neighbourhood is
+ * needed because the Hessian is zero at the very middle of an edge. */
+static bool measure_curvature(const job *work, const gn_map *crop, gn_map *curvatures) {
     gn_map second[3] = {0};
     bool ok = true;
     for (int i = 0; ok && i < 3; i++)
@@ -107,20 +110,21 @@ static bool measure_bends(const job *work, const gn_map *crop, gn_map *bends) {
                                    glms_vec3_norm2(yy) + mixed),
                            3);
     }
-    ok = ok && gn_convolve(second, &work->pooling, (gn_progress){0}, bends, NULL);
+    ok = ok && gn_convolve(second, &work->pooling, (gn_progress){0}, curvatures, NULL);
     for (int i = 0; i < 3; i++)
         gn_map_free(&second[i]);
     return ok;
 }
 
-static gn_kernel_pose pose_for(vec3s bend, gn_denoise_settings settings) {
-    /* White noise gives xx a variance of 3 / (16 pi scale^2) of its own, and xy a third of that. */
-    float of_noise = settings.noise * settings.noise / (4 * GLM_PIf * settings.scale_px * settings.scale_px) +
-                     1e-30f,
-          widest = WIDEST * settings.scale_px / UNIT_PX;
-    gn_axes axes = gn_axes_of(bend.x, bend.y, bend.z);
-    float across = widest / sqrtf(1 + glm_max(axes.major / of_noise - 1, 0) / TOLERANCE),
-          along = widest / sqrtf(1 + glm_max(axes.minor / of_noise - 1, 0) / TOLERANCE),
+static gn_kernel_pose pose_for(vec3s curvature, gn_denoise_settings settings) {
+    /* White noise of variance 1 gives xx a variance of 3 / (16 pi scale^2), and xy a third of that. */
+    float noise_energy =
+              settings.noise * settings.noise / (4 * GLM_PIf * settings.scale_px * settings.scale_px) +
+              1e-30f,
+          widest = MAX_SIGMA * settings.scale_px / UNIT_PX;
+    gn_axes axes = gn_axes_of(curvature.x, curvature.y, curvature.z);
+    float across = widest / sqrtf(1 + glm_max(axes.major / noise_energy - 1, 0) / TOLERANCE),
+          along = widest / sqrtf(1 + glm_max(axes.minor / noise_energy - 1, 0) / TOLERANCE),
           stretch = sqrtf(glm_max(along * along - across * across, 0) / (ELONGATION * ELONGATION - 1));
     return (gn_kernel_pose){glms_vec2_scale(gn_vec2(-axes.along.y, axes.along.x), stretch),
                             glms_vec2_scale(axes.along, across), across};
@@ -133,22 +137,23 @@ static void denoise_tile(void *context, int index) {
     gn_rect tile = gn_rect_intersection(work->part, (gn_rect){left, top, left + TILE_PX, top + TILE_PX}),
             around = gn_rect_intersection(gn_rect_grown(tile, work->margin_px),
                                           (gn_rect){0, 0, work->picture->width, work->picture->height});
-    gn_map crop = {0}, bends = {0};
-    gn_ladder ladder = {0};
-    float widest_px = WIDEST * work->settings.scale_px;
-    bool ok = gn_map_crop(work->picture, around, &crop, NULL) && measure_bends(work, &crop, &bends) &&
-              gn_ladder_build(&ladder, &crop, widest_px * widest_px, NULL);
+    gn_map crop = {0}, curvatures = {0};
+    gn_scale_space space = {0};
+    float widest_px = MAX_SIGMA * work->settings.scale_px;
+    bool ok = gn_map_crop(work->picture, around, &crop, NULL) &&
+              measure_curvature(work, &crop, &curvatures) &&
+              gn_scale_space_build(&space, &crop, widest_px * widest_px, NULL);
     for (int y = tile.top; ok && y < tile.bottom; y++)
         for (int x = tile.left; x < tile.right; x++) {
             gn_kernel_pose pose =
-                pose_for(*gn_map_at(&bends, x - around.left, y - around.top), work->settings);
-            *gn_map_at(work->result, x, y) =
-                gn_ladder_filter(&ladder, &work->denoiser->smoothing, &pose, x - around.left, y - around.top);
+                pose_for(*gn_map_at(&curvatures, x - around.left, y - around.top), work->settings);
+            *gn_map_at(work->result, x, y) = gn_scale_space_filter(&space, &work->denoiser->smoothing, &pose,
+                                                                   x - around.left, y - around.top);
         }
     if (!ok)
         work->out_of_memory = true;
-    gn_ladder_free(&ladder);
-    gn_map_free(&bends);
+    gn_scale_space_free(&space);
+    gn_map_free(&curvatures);
     gn_map_free(&crop);
 }
 
@@ -162,7 +167,7 @@ bool gn_denoise(const gn_denoiser *denoiser, const gn_map *picture, gn_denoise_s
                 {denoiser->xx, denoiser->xy, denoiser->xx},
                 {1, {{.variance = pooling_px * pooling_px, .weight = 1}}},
                 gn_rect_intersection(part, (gn_rect){0, 0, picture->width, picture->height}),
-                .margin_px = (int)(4.5f * WIDEST * settings.scale_px) + 1};
+                .margin_px = (int)(4.5f * MAX_SIGMA * settings.scale_px) + 1};
     for (int i = 0; i < 3; i++)
         gn_terms_pose(&work.derivatives[i], gn_kernel_pose_of(i == 2 ? 90 : 0, settings.scale_px / UNIT_PX));
     work.columns = (work.part.right - work.part.left + TILE_PX - 1) / TILE_PX;

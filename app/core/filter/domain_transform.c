@@ -1,13 +1,13 @@
 /* Box filters across and down, in a measure of distance that grows at edges (Gastal and Oliveira, "Domain
  * Transform for Edge-Aware Image and Video Processing"). Of the paper's three forms, the normalised
- * convolution is the one that reads only so far, and so can be done in parts. */
+ * convolution is the one that has a bounded radius, and so can be done in tiles. */
 #include "core/filter/pass.h"
 
 static float distance_between(gn_texel a, gn_texel b, float scale) {
     return 1 + scale * (fabsf(a[0] - b[0]) + fabsf(a[1] - b[1]) + fabsf(a[2] - b[2]));
 }
 
-/* To the next texel across, and down. */
+/* Writes the transformed distance from each texel to the next one across, and to the next one down. */
 static void measure(const gn_pass *pass, const gn_line *line) {
     const float scale = pass->step->radius / pass->step->range;
     for (int x = 0; x < line->count; x++) {
@@ -17,36 +17,38 @@ static void measure(const gn_pass *pass, const gn_line *line) {
     }
 }
 
-/* The last texel on each side counts in part, so that the result does not jump. */
+/* Applies the box filter. The last texel on each side counts only in part, so that the result is
+ * continuous. */
 static void average(const gn_pass *pass, const gn_line *line) {
-    const int axis = pass->reach[0] ? 0 : 1, step = axis ? line->stride : 1;
+    const int axis = pass->radius[0] ? 0 : 1, step = axis ? line->stride : 1;
     for (int x = 0; x < line->count; x++) {
         const gn_texel *middle = line->planes[GN_COLOUR] + x, *gaps = line->planes[GN_SPARE] + x;
         gn_texel sum = *middle;
         float total = 1;
         for (int side = -step; side <= step; side += 2 * step) {
-            float left = pass->size + 0.5f;
-            for (int i = 1; i <= pass->reach[axis] && (left -= gaps[i * side - gn_max(side, 0)][axis]) > 0;
-                 i++) {
-                sum += glm_min(left, 1) * middle[i * side];
-                total += glm_min(left, 1);
+            float remaining = pass->size + 0.5f;
+            for (int i = 1;
+                 i <= pass->radius[axis] && (remaining -= gaps[i * side - gn_max(side, 0)][axis]) > 0; i++) {
+                sum += glm_min(remaining, 1) * middle[i * side];
+                total += glm_min(remaining, 1);
             }
         }
         line->result[x] = sum / total;
     }
 }
 
-/* Each round is half as wide as the one before, and their variances add up to the radius squared. */
+/* Each round is half as wide as the one before, and the rounds' variances add up to the step's radius
+ * squared. */
 void gn_plan_domain_transform(gn_plan *plan, const gn_filter_step *step) {
     const int rounds = (int)step->iterations;
     gn_plan_add(plan, step, (gn_pass){measure, GN_SPARE, {1, 1}, .cost = 6});
     for (int round = 1; round <= rounds; round++) {
         float half = 3 * ldexpf(step->radius, rounds - round) / sqrtf(ldexpf(1, 2 * rounds) - 1);
-        int reach = (int)(half + 1.5f);
+        int taps = (int)(half + 1.5f);
         for (int down = 0; down < 2; down++)
             gn_plan_add(
                 plan, step,
                 (gn_pass){
-                    average, GN_COLOUR, {reach * !down, reach * down}, .cost = 20 + 3 * half, .size = half});
+                    average, GN_COLOUR, {taps * !down, taps * down}, .cost = 20 + 3 * half, .size = half});
     }
 }

@@ -6,11 +6,13 @@
 enum { FAR_PX = 4, PATCH = GN_GRAIN_PATCH_PX, TILE = GN_GRAIN_TILE_PX, DARKEST = 2 };
 
 static const vec3s LUMA = {{0.299f, 0.587f, 0.114f}};
-static const float WIDEST = 2; /* any wider, and the far pixels are alike too */
 
-/* The product of two second differences, over its length. It sees no slope, and no edge that runs straight
- * across or down. */
-static vec3s bend_at(vec3s patch[PATCH][PATCH], int x, int y, int step) {
+/* Largest width, in square pixels. Beyond it, pixels FAR_PX apart are correlated too. */
+static const float MAX_WIDTH = 2;
+
+/* Returns the product of two second differences, normalised to keep the size of white noise. It ignores
+ * slopes, and horizontal and vertical edges. */
+static vec3s second_difference(vec3s patch[PATCH][PATCH], int x, int y, int step) {
     static const float SECOND[] = {1, -2, 1};
     vec3s sum = gn_grey(0);
     for (int i = 0; i < 9; i++)
@@ -19,13 +21,13 @@ static vec3s bend_at(vec3s patch[PATCH][PATCH], int x, int y, int step) {
     return sum;
 }
 
-static void add_squares(vec3s bend, float weight, float sums[2]) {
-    float luma = glms_vec3_dot(bend, LUMA), red = bend.x - luma, blue = bend.z - luma;
+static void add_squares(vec3s difference, float weight, float sums[2]) {
+    float luma = glms_vec3_dot(difference, LUMA), red = difference.x - luma, blue = difference.z - luma;
     sums[0] += weight * luma * luma;
     sums[1] += weight * (red * red + blue * blue) / 2;
 }
 
-bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *roughness) {
+bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *stats) {
     const int left = (int)middle_px.x - PATCH / 2, top = (int)middle_px.y - PATCH / 2,
               inner = PATCH - 2 * FAR_PX;
     if (left < 0 || top < 0 || left + PATCH > image->width || top + PATCH > image->height)
@@ -39,49 +41,50 @@ bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_r
                 clipped += value < DARKEST || value >= clip_code;
                 patch[y][x].raw[c] = value;
             }
-    *roughness = (gn_roughness){0};
+    *stats = (gn_roughness){0};
     for (int y = FAR_PX; y < FAR_PX + inner; y++)
         for (int x = FAR_PX + y % 2; x < FAR_PX + inner; x += 2) {
-            const float share = 2.0f / (float)(inner * inner);
-            add_squares(bend_at(patch, x, y, 1), share, roughness->close);
-            add_squares(bend_at(patch, x, y, FAR_PX), share, roughness->far);
-            roughness->level += share * glms_vec3_dot(patch[y][x], LUMA);
+            const float sample_weight = 2.0f / (float)(inner * inner);
+            add_squares(second_difference(patch, x, y, 1), sample_weight, stats->close);
+            add_squares(second_difference(patch, x, y, FAR_PX), sample_weight, stats->far);
+            stats->level += sample_weight * glms_vec3_dot(patch[y][x], LUMA);
         }
     return clipped < PATCH * PATCH / 4;
 }
 
-/* How much of the noise's size a bend over this step has. Its blur is gn_blur_pass_between's. */
-static float share_seen(float width, int step) {
+/* Returns the fraction of the noise's standard deviation that second_difference() sees at this step, for
+ * noise that gn_blur_pass_between has blurred to the variance `width`. */
+static float fraction_seen(float width, int step) {
     gn_blur_pass blur = gn_blur_pass_between(0, width, GN_EXACT_REACH);
-    float alike[3] = {0};
+    float autocorrelation[3] = {0};
     for (int lag = 0; lag < 3; lag++)
         for (int i = -blur.radius; i + lag * step <= blur.radius; i++)
-            alike[lag] += blur.weights[abs(i)] * blur.weights[abs(i + lag * step)];
-    return (6 - (8 * alike[1] - 2 * alike[2]) / alike[0]) / 6;
+            autocorrelation[lag] += blur.weights[abs(i)] * blur.weights[abs(i + lag * step)];
+    return (6 - (8 * autocorrelation[1] - 2 * autocorrelation[2]) / autocorrelation[0]) / 6;
 }
 
-gn_grain gn_grain_of(const gn_roughness *roughness) {
-    gn_grain grain = {.level = roughness->level};
+gn_grain gn_grain_of(const gn_roughness *stats) {
+    gn_grain grain = {.level = stats->level};
     for (int i = 0; i < 2; i++) {
-        float close = sqrtf(roughness->close[i]), far = sqrtf(roughness->far[i]), low = 0, high = WIDEST;
+        float close = sqrtf(stats->close[i]), far = sqrtf(stats->far[i]), low = 0, high = MAX_WIDTH;
         for (int halving = 0; halving < 8; halving++) {
             float middle = (low + high) / 2;
-            *(share_seen(middle, 1) * far > share_seen(middle, FAR_PX) * close ? &low : &high) = middle;
+            *(fraction_seen(middle, 1) * far > fraction_seen(middle, FAR_PX) * close ? &low : &high) = middle;
         }
         grain.widths[i] = low;
-        grain.sizes[i] = far / share_seen(low, FAR_PX);
+        grain.sizes[i] = far / fraction_seen(low, FAR_PX);
     }
     return grain;
 }
 
-/* Three channels of it, each with a standard deviation of `size`. */
+/* Allocates three channels of noise, blurred to the variance `width`, with a standard deviation of `size`. */
 static bool make_noise(float size, float width, uint64_t seed, gn_map *noise, gn_error *error) {
     gn_map white;
     if (!gn_map_alloc(&white, TILE, TILE, error))
         return false;
     gn_random random = {seed};
     for (int i = 0; i < 3 * TILE * TILE; i++) {
-        uint32_t bits = gn_random_bits(&random); /* four even bytes add up to nearly a Gaussian */
+        uint32_t bits = gn_random_bits(&random); /* The sum of four uniform bytes is nearly Gaussian. */
         white.texels[i / 3].raw[i % 3] =
             (float)((bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24)) - 510;
     }

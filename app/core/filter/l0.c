@@ -9,16 +9,17 @@
 
 #include "core/filter/pass.h"
 
-enum { ROUNDS = 15, FORTH = 0, BACK = 1 };
+enum { ROUNDS = 15, FORWARD = 0, BACKWARD = 1 };
 
-static const float LAST_WEIGHT = 2e4f; /* of the gradients; it rises to this from twice the penalty */
+/* The gradients' weight rises to this value from twice the penalty. */
+static const float LAST_WEIGHT = 2e4f;
 static const float TRANSFORM_COST = 22;
 
 struct gn_spectrum_solver {
     int sizes[2];
     bool repeats[2];
     gn_texel *buffer;
-    float *curvatures[2]; /* the Laplacian's eigenvalues */
+    float *eigenvalues[2]; /* Eigenvalues of the Laplacian along each axis. */
     fftwf_plan plans[2][2];
 };
 
@@ -26,13 +27,14 @@ static bool plan_axis(gn_spectrum_solver *solver, int axis, gn_error *error) {
     static const fftwf_r2r_kind KINDS[2][2] = {{FFTW_REDFT10, FFTW_REDFT01}, {FFTW_R2HC, FFTW_HC2R}};
     const int size = solver->sizes[axis], repeats = solver->repeats[axis];
     float *data = (float *)solver->buffer;
-    if (!(solver->curvatures[axis] = gn_alloc((size_t)size, sizeof(float), error)))
+    if (!(solver->eigenvalues[axis] = gn_alloc((size_t)size, sizeof(float), error)))
         return false;
     for (int k = 0; k < size; k++)
-        solver->curvatures[axis][k] = (float)(4 * pow(sin(GLM_PI * k / (repeats ? size : 2 * size)), 2));
-    for (int way = FORTH; way <= BACK; way++)
-        if (!(solver->plans[axis][way] = fftwf_plan_many_r2r(1, &size, 3, data, NULL, 4, 1, data, NULL, 4, 1,
-                                                             &KINDS[repeats][way], FFTW_ESTIMATE)))
+        solver->eigenvalues[axis][k] = (float)(4 * pow(sin(GLM_PI * k / (repeats ? size : 2 * size)), 2));
+    for (int direction = FORWARD; direction <= BACKWARD; direction++)
+        if (!(solver->plans[axis][direction] =
+                  fftwf_plan_many_r2r(1, &size, 3, data, NULL, 4, 1, data, NULL, 4, 1,
+                                      &KINDS[repeats][direction], FFTW_ESTIMATE)))
             return gn_fail(error, "cannot plan a Fourier transform of %d texels", size);
     return true;
 }
@@ -55,9 +57,9 @@ void gn_spectrum_solver_destroy(gn_spectrum_solver **solver) {
     if (!*solver)
         return;
     for (int axis = 0; axis < 2; axis++) {
-        for (int way = FORTH; way <= BACK; way++)
-            fftwf_destroy_plan((*solver)->plans[axis][way]);
-        free((*solver)->curvatures[axis]);
+        for (int direction = FORWARD; direction <= BACKWARD; direction++)
+            fftwf_destroy_plan((*solver)->plans[axis][direction]);
+        free((*solver)->eigenvalues[axis]);
     }
     free((*solver)->buffer);
     free(*solver);
@@ -72,8 +74,8 @@ static float weight_in(int round, const gn_filter_step *step) {
     return 2 * penalty_of(step) * powf(LAST_WEIGHT / (2 * penalty_of(step)), (float)round / (ROUNDS - 1));
 }
 
-/* The steps to the next texel across and down, or zeros if they are too small to keep. */
-static inline void kept_gradient(const gn_line *line, const gn_texel *row, int x, int y, float least,
+/* Writes the differences to the next texel across and down, or zeros if they are too small to keep. */
+static inline void kept_gradient(const gn_line *line, const gn_texel *row, int x, int y, float threshold,
                                  gn_texel steps[2]) {
     const gn_spectrum_solver *solver = line->solver;
     int right = x + 1 < solver->sizes[0] ? x + 1
@@ -84,27 +86,27 @@ static inline void kept_gradient(const gn_line *line, const gn_texel *row, int x
                                          : y;
     const gn_texel *at = row + (y - line->index) * line->stride + x;
     gn_texel across = at[right - x] - *at, down = at[(below - y) * line->stride] - *at;
-    float kept = gn_texel_dot(across, across) + gn_texel_dot(down, down) >= least ? 1 : 0;
+    float kept = gn_texel_dot(across, across) + gn_texel_dot(down, down) >= threshold ? 1 : 0;
     steps[0] = kept * across;
     steps[1] = kept * down;
 }
 
-/* The last texel's step is zero unless the texture repeats, so it can stand before the first in either case.
- */
+/* Builds one row of the right-hand side, and transforms it. The last texel's difference is zero unless the
+ * texture repeats, so it can stand before the first texel in either case. */
 static void transform_row(const gn_pass *pass, const gn_line *line) {
     const gn_spectrum_solver *solver = line->solver;
     const gn_texel *smooth = line->planes[pass->size == weight_in(0, pass->step) ? GN_COLOUR : GN_SPARE];
-    const float least = penalty_of(pass->step) / pass->size;
+    const float threshold = penalty_of(pass->step) / pass->size;
     const int y = line->index, above = (y ? y : solver->sizes[1]) - 1;
     gn_texel here[2], over[2];
-    kept_gradient(line, smooth, line->count - 1, y, least, here);
+    kept_gradient(line, smooth, line->count - 1, y, threshold, here);
     for (int x = 0; x < line->count; x++) {
         gn_texel before = here[0];
-        kept_gradient(line, smooth, x, y, least, here);
-        kept_gradient(line, smooth, x, above, least, over);
+        kept_gradient(line, smooth, x, y, threshold, here);
+        kept_gradient(line, smooth, x, above, threshold, over);
         solver->buffer[x] = line->planes[GN_COLOUR][x] + pass->size * (before - here[0] + over[1] - here[1]);
     }
-    fftwf_execute(solver->plans[0][FORTH]);
+    fftwf_execute(solver->plans[0][FORWARD]);
     memcpy(line->result, solver->buffer, (size_t)line->count * sizeof(gn_texel));
 }
 
@@ -114,11 +116,11 @@ static void solve_column(const gn_pass *pass, const gn_line *line) {
                        (float)(solver->sizes[1] * (2 - solver->repeats[1]));
     for (int y = 0; y < line->count; y++)
         solver->buffer[y] = line->planes[GN_SPARE][y * line->stride];
-    fftwf_execute(solver->plans[1][FORTH]);
+    fftwf_execute(solver->plans[1][FORWARD]);
     for (int y = 0; y < line->count; y++)
         solver->buffer[y] /=
-            gain * (1 + pass->size * (solver->curvatures[0][line->index] + solver->curvatures[1][y]));
-    fftwf_execute(solver->plans[1][BACK]);
+            gain * (1 + pass->size * (solver->eigenvalues[0][line->index] + solver->eigenvalues[1][y]));
+    fftwf_execute(solver->plans[1][BACKWARD]);
     for (int y = 0; y < line->count; y++)
         line->result[y * line->stride] = solver->buffer[y];
 }
@@ -126,7 +128,7 @@ static void solve_column(const gn_pass *pass, const gn_line *line) {
 static void restore_row(const gn_pass *pass, const gn_line *line) {
     (void)pass;
     memcpy(line->solver->buffer, line->planes[GN_SPARE], (size_t)line->count * sizeof(gn_texel));
-    fftwf_execute(line->solver->plans[0][BACK]);
+    fftwf_execute(line->solver->plans[0][BACKWARD]);
     memcpy(line->result, line->solver->buffer, (size_t)line->count * sizeof(gn_texel));
 }
 

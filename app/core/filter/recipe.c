@@ -6,16 +6,19 @@
 
 #include "core/filter/pass.h"
 
-enum { BLOCK = 256, MOST_GLOBAL_TEXELS = 1 << 24 };
+enum { BLOCK = 256, MAX_GLOBAL_TEXELS = 1 << 24 };
 
 static const float COPY_COST = 8;
 
 struct gn_filter_run {
     gn_recipe recipe;
     gn_texture texture;
-    gn_rect part, worked; /* the second is all of the texture if the recipe is global */
-    gn_plan plan;         /* a pass with no filter fills the margin, the first time from the texture */
-    int margin[2];        /* of the planes, around `worked` */
+    gn_rect part,
+        computed; /* Rectangles requested and computed. A global recipe computes the whole texture. */
+    /* Passes in order. One with no filter fills the colour plane and its margin, the first time from the
+     * texture. */
+    gn_plan plan;
+    int margin[2]; /* Margin of the planes around `computed`, across and down. */
     int stride;
     gn_texel *memory, *planes[GN_PLANES], *result;
     gn_spectrum_solver *solver;
@@ -52,22 +55,23 @@ static void make_plan(const gn_recipe *recipe, gn_plan *plan) {
     }
 }
 
-/* How far around the part a pass must work, for the sake of those after it. */
-static int needed_after(const gn_plan *plan, int index, int axis) {
-    int reach = 0;
+/* Returns the margin that a pass must compute around the rectangle, for the later passes to read. */
+static int margin_after(const gn_plan *plan, int index, int axis) {
+    int radius = 0;
     for (int i = index + 1; i < plan->count && plan->passes[i].filter && !plan->passes[i].global; i++)
-        reach += plan->passes[i].reach[axis];
-    return reach;
+        radius += plan->passes[i].radius[axis];
+    return radius;
 }
 
-static bool make_room(gn_filter_run *run, gn_error *error) {
+static bool allocate_planes(gn_filter_run *run, gn_error *error) {
     for (int i = 0; i < run->plan.count; i++)
         for (int axis = 0; axis < 2; axis++)
-            run->margin[axis] = gn_max(run->margin[axis], needed_after(&run->plan, i, axis));
-    run->stride = run->worked.right - run->worked.left + 2 * run->margin[0];
-    size_t size = (size_t)run->stride * (size_t)(run->worked.bottom - run->worked.top + 2 * run->margin[1]);
-    if (size > MOST_GLOBAL_TEXELS + MOST_GLOBAL_TEXELS / 2)
-        return gn_fail(error, "L0 smoothing takes pictures of up to %d megapixels", MOST_GLOBAL_TEXELS >> 20);
+            run->margin[axis] = gn_max(run->margin[axis], margin_after(&run->plan, i, axis));
+    run->stride = run->computed.right - run->computed.left + 2 * run->margin[0];
+    size_t size =
+        (size_t)run->stride * (size_t)(run->computed.bottom - run->computed.top + 2 * run->margin[1]);
+    if (size > MAX_GLOBAL_TEXELS + MAX_GLOBAL_TEXELS / 2)
+        return gn_fail(error, "L0 smoothing takes pictures of up to %d megapixels", MAX_GLOBAL_TEXELS >> 20);
     if (!(run->memory = gn_alloc(size * (GN_PLANES + 1), sizeof(gn_texel), error)))
         return false;
     gn_texel *corner = run->memory + (size_t)run->margin[1] * (size_t)run->stride + run->margin[0];
@@ -86,9 +90,10 @@ gn_filter_run *gn_filter_run_start(const gn_recipe *recipe, const gn_texture *te
     run->recipe = *recipe;
     run->texture = *texture;
     run->part = part;
-    run->worked = global ? (gn_rect){0, 0, texture->image->width, texture->image->height} : part;
+    run->computed = global ? (gn_rect){0, 0, texture->image->width, texture->image->height} : part;
     make_plan(&run->recipe, &run->plan);
-    if (!make_room(run, error) || (global && !(run->solver = gn_spectrum_solver_create(texture, error))))
+    if (!allocate_planes(run, error) ||
+        (global && !(run->solver = gn_spectrum_solver_create(texture, error))))
         gn_filter_run_destroy(&run);
     return run;
 }
@@ -104,21 +109,21 @@ void gn_filter_run_destroy(gn_filter_run **run) {
 
 static void fill_row(const gn_filter_run *run, int left, int right, int y) {
     const gn_image *image = run->texture.image;
-    const int row = gn_wrapped(run->worked.top + y, run->texture.wrap[1], image->height);
+    const int row = gn_wrapped(run->computed.top + y, run->texture.wrap[1], image->height);
     for (int x = left; x < right; x++) {
-        int column = gn_wrapped(run->worked.left + x, run->texture.wrap[0], image->width);
+        int column = gn_wrapped(run->computed.left + x, run->texture.wrap[0], image->width);
         const uint8_t *pixel = gn_image_at(image, column, row);
         run->result[y * run->stride + x] = run->pass ? run->planes[GN_COLOUR][row * run->stride + column]
                                                      : (gn_texel){pixel[2], pixel[1], pixel[0]} / 255;
     }
 }
 
-/* Returns the number of texels. */
+/* Filters one line of the current pass, and returns its number of texels. */
 static int filter_next_line(gn_filter_run *run) {
     const gn_pass *pass = &run->plan.passes[run->pass];
-    const int across = needed_after(&run->plan, run->pass, 0), down = needed_after(&run->plan, run->pass, 1),
-              width = run->worked.right - run->worked.left + 2 * across,
-              height = run->worked.bottom - run->worked.top + 2 * down,
+    const int across = margin_after(&run->plan, run->pass, 0), down = margin_after(&run->plan, run->pass, 1),
+              width = run->computed.right - run->computed.left + 2 * across,
+              height = run->computed.bottom - run->computed.top + 2 * down,
               first = pass->columns ? run->line : (run->line - down) * run->stride - across;
     gn_line line = {{run->planes[0] + first, run->planes[1] + first, run->planes[2] + first},
                     run->result + first,
@@ -141,8 +146,8 @@ static int filter_next_line(gn_filter_run *run) {
 }
 
 static void write_row(const gn_filter_run *run, int y, const gn_image *result) {
-    const gn_texel *from = run->planes[GN_COLOUR] + (run->part.top - run->worked.top + y) * run->stride +
-                           run->part.left - run->worked.left;
+    const gn_texel *from = run->planes[GN_COLOUR] + (run->part.top - run->computed.top + y) * run->stride +
+                           run->part.left - run->computed.left;
     const uint8_t *original = gn_image_at(run->texture.image, run->part.left, run->part.top + y);
     uint8_t *to = gn_image_at(result, 0, y);
     for (int x = 0; x < result->width; x++, to += 4, original += 4) {

@@ -2,7 +2,7 @@
 
 enum { MAX_STREAK_TERMS = 16 };
 
-static const float STREAK_STEP_IN_SPREADS = 2, LEAST_STREAK_STEP_PX = 1.2f;
+static const float STREAK_STEP_IN_SIGMAS = 2, MIN_STREAK_STEP_PX = 1.2f;
 
 static bool is_whole(float value) {
     return fabsf(value - roundf(value)) < 1e-3f;
@@ -24,22 +24,22 @@ void gn_terms_pose(gn_terms *terms, gn_kernel_pose pose) {
 
 gn_blur gn_blur_beyond(gn_blur blur, float variance) {
     gn_axes axes = gn_axes_of(blur.xx, blur.xy, blur.yy);
-    float round = fmaxf(axes.minor - variance, 0), x = axes.along.x, y = axes.along.y;
-    return gn_blur_plus(gn_round_blur(round), (gn_blur){x * x, x * y, y * y},
-                        fmaxf(axes.major - variance, 0) - round);
+    float isotropic = fmaxf(axes.minor - variance, 0), x = axes.along.x, y = axes.along.y;
+    return gn_blur_plus(gn_round_blur(isotropic), (gn_blur){x * x, x * y, y * y},
+                        fmaxf(axes.major - variance, 0) - isotropic);
 }
 
 void gn_terms_of_blur(gn_blur blur, gn_terms *terms) {
     gn_axes axes = gn_axes_of(blur.xx, blur.xy, blur.yy);
-    float round = fmaxf(axes.minor, 0), streak = axes.major - round;
+    float isotropic = fmaxf(axes.minor, 0), streak = axes.major - isotropic;
     if (streak < 2 * GN_BILINEAR_VARIANCE) {
         terms->count = 1;
-        terms->terms[0] = (gn_kernel_term){.variance = round + streak / 2, .weight = 1};
+        terms->terms[0] = (gn_kernel_term){.variance = isotropic + streak / 2, .weight = 1};
     } else {
         /* n points that are `step` apart have a variance of step^2 (n^2 - 1) / 12. */
-        float widest_step = fmaxf(STREAK_STEP_IN_SPREADS * sqrtf(round), LEAST_STREAK_STEP_PX);
+        float widest_step = fmaxf(STREAK_STEP_IN_SIGMAS * sqrtf(isotropic), MIN_STREAK_STEP_PX);
         int n = terms->count = gn_clamp((int)(sqrtf(12 * streak) / widest_step) + 2, 2, MAX_STREAK_TERMS);
-        float variance = fmaxf(round - GN_BILINEAR_VARIANCE, 0),
+        float variance = fmaxf(isotropic - GN_BILINEAR_VARIANCE, 0),
               step = sqrtf(12 * (axes.major - variance - GN_BILINEAR_VARIANCE) / (float)(n * n - 1));
         for (int i = 0; i < n; i++)
             terms->terms[i] = (gn_kernel_term){

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { UNSEEN, WANTED, FILTERED };
+enum { UNSEEN, REQUESTED, FILTERED };
 
 /* Neighbouring tiles are filtered together, to share their margins. */
 enum { TILE = GN_TILE_TEXELS, BLOCK_TILES = 4 };
@@ -40,18 +40,18 @@ void gn_tile_cache_free(gn_tile_cache *cache) {
 static void set_state(gn_cached_level *level, int tile, uint8_t state) {
     if (level->tiles[tile] == FILTERED)
         return;
-    level->wanted += (state == WANTED) - (level->tiles[tile] == WANTED);
+    level->requested += (state == REQUESTED) - (level->tiles[tile] == REQUESTED);
     level->unfiltered -= state == FILTERED;
     level->tiles[tile] = state;
 }
 
 void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin) {
     const float last = (float)(cache->level_count - 1),
-                slack = 0.25f; /* drivers round the level their own way */
+                slack = 0.25f; /* Drivers differ in how they round the level. */
     const int finest = (int)fminf(fmaxf(level - slack, 0), last),
               coarsest = (int)ceilf(fminf(fmaxf(level + slack, 0), last));
     for (gn_cached_level *it = cache->levels + finest; it <= cache->levels + coarsest; it++) {
-        if (it->wanted == it->unfiltered)
+        if (it->requested == it->unfiltered)
             continue;
         const int sizes[] = {it->image.width, it->image.height};
         int tiles[2][3];
@@ -62,25 +62,25 @@ void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin)
                     gn_wrapped(middle + (i - 1) * margin, cache->texture.wrap[axis], sizes[axis]) / TILE;
         }
         for (int i = 0; i < 9; i++)
-            set_state(it, tiles[1][i / 3] * it->columns + tiles[0][i % 3], WANTED);
+            set_state(it, tiles[1][i / 3] * it->columns + tiles[0][i % 3], REQUESTED);
     }
 }
 
 void gn_tile_cache_forget_wants(gn_tile_cache *cache) {
     for (gn_cached_level *level = cache->levels; level < cache->levels + cache->level_count; level++)
-        for (int tile = 0; level->wanted; tile++)
+        for (int tile = 0; level->requested; tile++)
             set_state(level, tile, UNSEEN);
 }
 
-static int coarsest_wanted(const gn_tile_cache *cache) {
+static int coarsest_requested(const gn_tile_cache *cache) {
     int level = cache->level_count - 1;
-    while (level >= 0 && !cache->levels[level].wanted)
+    while (level >= 0 && !cache->levels[level].requested)
         level--;
     return level;
 }
 
 bool gn_tile_cache_is_busy(const gn_tile_cache *cache) {
-    return cache->run || coarsest_wanted(cache) >= 0;
+    return cache->run || coarsest_requested(cache) >= 0;
 }
 
 bool gn_tile_cache_is_complete(const gn_tile_cache *cache) {
@@ -90,22 +90,22 @@ bool gn_tile_cache_is_complete(const gn_tile_cache *cache) {
     return true;
 }
 
-/* Around the wanted tiles of the first block that has any. */
+/* Returns the bounds, in tiles, of the requested tiles in the first block that has any. */
 static gn_rect next_tiles(const gn_cached_level *level) {
     int first = 0;
-    while (level->tiles[first] != WANTED)
+    while (level->tiles[first] != REQUESTED)
         first++;
     const int left = first % level->columns / BLOCK_TILES * BLOCK_TILES, top = first / level->columns;
     gn_rect tiles = {0};
     for (int y = top; y < gn_min(top + BLOCK_TILES, level->rows); y++)
         for (int x = left; x < gn_min(left + BLOCK_TILES, level->columns); x++)
-            if (level->tiles[y * level->columns + x] == WANTED)
+            if (level->tiles[y * level->columns + x] == REQUESTED)
                 tiles = gn_rect_union(tiles, (gn_rect){x, y, x + 1, y + 1});
     return tiles;
 }
 
 static bool start_part(gn_tile_cache *cache, gn_error *error) {
-    const gn_cached_level *level = &cache->levels[cache->level = coarsest_wanted(cache)];
+    const gn_cached_level *level = &cache->levels[cache->level = coarsest_requested(cache)];
     gn_rect tiles = gn_recipe_is_global(&cache->recipe) ? (gn_rect){0, 0, level->columns, level->rows}
                                                         : next_tiles(level),
             *part = &cache->part;

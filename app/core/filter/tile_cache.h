@@ -1,5 +1,5 @@
-/* Filters the levels of a mipmapped texture, each on its own, but only the tiles that are seen, each once,
- * and only so much at a time. Use it from one thread at a time. */
+/* Filters a mipmapped texture lazily, under a budget. Each level is filtered separately, and only the tiles
+ * that are requested, each once. Use a cache from one thread at a time. */
 #pragma once
 
 #include "core/filter/recipe.h"
@@ -7,38 +7,43 @@
 enum { GN_TILE_TEXELS = 32, GN_MAX_LEVELS = 15 };
 
 typedef struct {
-    gn_image image;
-    int columns, rows;
-    uint8_t *tiles; /* the state of each */
-    int wanted, unfiltered;
+    gn_image image;            /* Unfiltered texels. */
+    int columns, rows;         /* Size in tiles. */
+    uint8_t *tiles;            /* State of each tile, which is private. */
+    int requested, unfiltered; /* Numbers of tiles that are requested, and that are not yet filtered. */
 } gn_cached_level;
 
-/* Zeroed, it is empty. */
+/* A zeroed cache is empty. */
 typedef struct {
     gn_recipe recipe;
     gn_texture texture;
     int level_count;
     gn_cached_level levels[GN_MAX_LEVELS];
-
-    gn_filter_run *run;
-    int level;       /* of the part that is in hand, or was last finished */
-    gn_rect part;    /* in texels */
-    gn_image result; /* its filtered texels */
+    gn_filter_run *run; /* Run in progress, or NULL. */
+    int level;          /* Level of the rectangle that is in progress, or was last finished. */
+    gn_rect part;       /* Rectangle in progress or last finished, in its level's texels. */
+    gn_image result;    /* Filtered texels of `part`, valid from its finish until the next work. */
 } gn_tile_cache;
 
-/* The texture's image is borrowed as the first level. Each further one is half the size, rounded down, and
- * the caller fills its image. */
+/* Borrows the texture's image as level 0, and allocates the further levels, whose images the caller fills.
+ * Each level is half the size of the one before, rounded down. The caller frees the cache even after
+ * failure. */
 bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture,
                         gn_error *error);
 void gn_tile_cache_free(gn_tile_cache *cache);
 
-/* Asks for what trilinear filtering reads within so many texels of a place. */
+/* Requests the tiles that trilinear filtering reads within `margin` texels of `uv`, at a fractional mipmap
+ * level. */
 void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin);
 void gn_tile_cache_forget_wants(gn_tile_cache *cache);
 
+/* Returns whether a run is in progress, or a requested tile is waiting. */
 bool gn_tile_cache_is_busy(const gn_tile_cache *cache);
+
+/* Returns whether every tile of every level is filtered. */
 bool gn_tile_cache_is_complete(const gn_tile_cache *cache);
 
-/* Works on the coarsest level that has wants, until a part is `finished` or the budget (see
- * gn_filter_run_advance) is used up. The cache must be busy. */
+/* Works on the coarsest level that has requests, until a rectangle is finished or the budget (see
+ * gn_filter_run_advance) is used up. Sets `*finished` if `part` and `result` are then ready. The cache must
+ * be busy. */
 bool gn_tile_cache_work(gn_tile_cache *cache, double *budget, bool *finished, gn_error *error);
