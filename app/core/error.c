@@ -10,7 +10,7 @@
 void gn_error_set(gn_error *error, const char *format, ...) {
     if (!error)
         return;
-    gn_error fresh; /* the arguments may point into *error */
+    gn_error fresh; /* A copy is needed, since the arguments may point into *error. */
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
@@ -23,19 +23,19 @@ void gn_error_prefix(gn_error *error, const char *subject) {
         gn_error_set(error, "%s: %s", subject, error->message);
 }
 
-#ifdef __AVX__ /* cglm's matrices then need more alignment than calloc gives */
-static void *zeroed(size_t count, size_t size) {
+#ifdef __AVX__ /* With AVX, cglm's matrices need more alignment than calloc gives. */
+static void *aligned_calloc(size_t count, size_t size) {
     void *memory = NULL;
     return count <= PTRDIFF_MAX / (size ? size : 1) && posix_memalign(&memory, 32, count * size) == 0
                ? memset(memory, 0, count * size)
                : NULL;
 }
 #else
-#define zeroed calloc
+#define aligned_calloc calloc
 #endif
 
 void *gn_alloc(size_t count, size_t size, gn_error *error) {
-    void *memory = zeroed(count ? count : 1, size);
+    void *memory = aligned_calloc(count ? count : 1, size);
     if (!memory)
         gn_error_set(error, "out of memory (%.0f MB wanted)", (double)count * (double)size / 1e6);
     return memory;
@@ -54,12 +54,12 @@ void *gn_alloc_dense(size_t size, gn_error *error) {
 }
 
 void gn_tell(gn_listener listener, const char *format, ...) {
-    if (!listener.hear)
+    if (!listener.on_message)
         return;
     char message[GN_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    listener.hear(listener.context, message);
+    listener.on_message(listener.context, message);
 }

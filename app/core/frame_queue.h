@@ -6,20 +6,24 @@
 typedef struct gn_frame_queue gn_frame_queue;
 
 typedef enum {
-    GN_QUEUE_WAIT,       /* a full queue blocks the producer: no frame is lost */
-    GN_QUEUE_NEWEST_WINS /* a full queue drops its oldest frame */
+    GN_QUEUE_WAIT,       /* A full queue blocks the producer, so no frame is lost. */
+    GN_QUEUE_NEWEST_WINS /* A full queue drops its oldest frame. */
 } gn_queue_policy;
 
 typedef enum { GN_POP_FRAME, GN_POP_TIMEOUT, GN_POP_CLOSED } gn_pop;
 
+/* Returns an empty queue for `capacity` frames (at least 1), or NULL on failure. */
 gn_frame_queue *gn_frame_queue_create(int capacity, gn_queue_policy policy, gn_error *error);
+
+/* Frees the queue and any frames left in it. No other thread may still be using the queue. */
 void gn_frame_queue_destroy(gn_frame_queue **queue);
 
-/* Takes the frame's pixels in every case. Returns false once the queue is closed. */
+/* Adds a frame, and takes ownership of its pixels even on failure. Returns false once the queue is closed. */
 bool gn_frame_queue_push(gn_frame_queue *queue, gn_frame *frame);
 
-/* A closed queue first gives up the frames that it holds. The caller frees the frame's image. */
+/* Waits up to `timeout_s` for the oldest frame, whose image the caller then frees. A closed queue hands over
+ * its remaining frames before it returns GN_POP_CLOSED. */
 gn_pop gn_frame_queue_pop(gn_frame_queue *queue, double timeout_s, gn_frame *frame);
 
-/* Either side may close the queue; it wakes the other. */
+/* Refuses further frames, and wakes every waiting thread. The producer or the consumer may call it. */
 void gn_frame_queue_close(gn_frame_queue *queue);

@@ -1,5 +1,6 @@
-/* 8-bit pixels, top row first. Pixel centres lie on whole coordinates. Bytes are in the order blue,
- * green, red, alpha, as OpenCV and the window system keep them, so that showing a frame is a plain copy. */
+/* Images of 8-bit pixels, top row first. Pixel centres lie on whole coordinates. Bytes are in the order blue,
+ * green, red, alpha, as OpenCV and the window system keep them, so that showing a frame is a plain copy.
+ * Threads may share an image as long as none writes pixels that another uses. */
 #pragma once
 
 #include <math.h>
@@ -12,25 +13,26 @@ enum { GN_IMAGE_MAX_SIDE = 16384 };
 
 typedef struct {
     int width, height;
-    int stride; /* bytes in a row; a multiple of 64, for the vector code in swscale */
+    int stride; /* Bytes in a row: a multiple of 64, for the vector code in swscale. */
     uint8_t *pixels;
 } gn_image;
 
 /* A picture and the moment it was taken. */
 typedef struct {
     gn_image image;
-    int64_t index;     /* counts the source's frames from 0, dropped ones too */
-    double time_s;     /* since the source's first frame */
-    double captured_s; /* by gn_now_s; 0 unless it is from a webcam */
+    int64_t index;     /* Number of the frame in its source, from 0. Dropped frames count too. */
+    double time_s;     /* Time since the source's first frame. */
+    double captured_s; /* Time of capture on gn_now_s's clock, or 0 unless the source is a webcam. */
 } gn_frame;
 
 int gn_image_stride(int width);
 
-/* The pixels start undefined. */
+/* Allocates undefined pixels, 1 to GN_IMAGE_MAX_SIDE a side. The caller frees them with gn_image_free.
+ * Failure leaves the image zeroed, which is safe to free. */
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
 void gn_image_free(gn_image *image);
 
-/* Channel 0 is red, 1 green and 2 blue. */
+/* Returns a pixel's red for channel 0, green for 1 and blue for 2. */
 static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
     return pixel[2 - channel];
 }
@@ -39,7 +41,8 @@ static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
     return image->pixels + (size_t)y * (size_t)image->stride + 4 * (size_t)x;
 }
 
-/* Borrows the pixels. */
+/* Returns a view of a rectangle that lies inside the image. The view borrows the pixels, so do not free
+ * it. */
 static inline gn_image gn_image_part(const gn_image *image, gn_rect part) {
     return (gn_image){part.right - part.left, part.bottom - part.top, image->stride,
                       gn_image_at(image, part.left, part.top)};

@@ -7,7 +7,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { MAX_HELPERS = 255, BACKGROUND_NICENESS = 10 };
+enum { MAX_EXTRA_THREADS = 255, BACKGROUND_NICENESS = 10 };
 
 bool gn_thread_start(gn_thread *thread, void *(*run)(void *), void *argument, gn_error *error) {
     sigset_t blocked, before;
@@ -29,7 +29,7 @@ void gn_thread_join(gn_thread *thread) {
 }
 
 void gn_thread_lower_priority(void) {
-    setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS); /* per thread, on Linux */
+    setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS); /* On Linux, niceness is per thread. */
 }
 
 static bool report_part(void *context, float fraction) {
@@ -48,7 +48,7 @@ typedef struct {
     atomic_int next;
 } loop;
 
-/* Returns the index that it ran, or -1 when none is left. */
+/* Runs the next iteration. Returns its index, or -1 when none is left. */
 static int run_next(loop *work) {
     int index = atomic_fetch_add(&work->next, 1);
     if (index >= work->count)
@@ -57,7 +57,7 @@ static int run_next(loop *work) {
     return index;
 }
 
-static void *help(void *work) {
+static void *run_until_done(void *work) {
     while (run_next(work) >= 0)
         ;
     return NULL;
@@ -70,10 +70,10 @@ int gn_usable_cores(void) {
 
 bool gn_parallel_for(int count, void (*body)(void *context, int index), void *context, gn_progress progress) {
     loop work = {.count = count, .body = body, .context = context};
-    gn_thread helpers[MAX_HELPERS];
+    gn_thread threads[MAX_EXTRA_THREADS];
     int wanted = gn_usable_cores() - 1, started = 0;
-    while (started < wanted && started < count - 1 && started < MAX_HELPERS &&
-           gn_thread_start(&helpers[started], help, &work, NULL))
+    while (started < wanted && started < count - 1 && started < MAX_EXTRA_THREADS &&
+           gn_thread_start(&threads[started], run_until_done, &work, NULL))
         started++;
 
     bool going = true;
@@ -81,6 +81,6 @@ bool gn_parallel_for(int count, void (*body)(void *context, int index), void *co
         going = gn_progress_report(progress, (float)index / (float)count);
     atomic_store(&work.next, count);
     while (started)
-        gn_thread_join(&helpers[--started]);
+        gn_thread_join(&threads[--started]);
     return going;
 }

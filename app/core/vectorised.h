@@ -1,15 +1,16 @@
-/* Marks a function whose loops are written for the vectoriser. It is compiled once for each instruction set,
- * and the loader picks one. None of them fuses or reorders arithmetic, so all give the same results. */
+/* Attributes for functions whose loops are written for the vectoriser. A GN_VECTORISED function is compiled
+ * once for each instruction set, and the loader picks one version. No version fuses or reorders arithmetic,
+ * so all give the same results. The attributes do not affect which threads may call a function. */
 #pragma once
 
-#include <stdint.h> /* any header of the C library says whether it is glibc */
+#include <stdint.h> /* Any header of the C library defines __GLIBC__, if that library is glibc. */
 
-/* The choice is made before ThreadSanitizer has started, which it does not survive. */
+/* The loader picks a version before ThreadSanitizer has started, which crashes such a build. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
 #define GN_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define GN_VECTORISED
 #endif
 
-/* For a function that must take on its caller's instruction set, or its constant sizes. */
+/* Forces inlining, so that a function takes on its caller's instruction set and constant sizes. */
 #define GN_INLINED static inline __attribute__((always_inline))

@@ -1,18 +1,19 @@
-/* A thread that runs one task whenever it is told to. What the task touches is the thread's from
- * gn_worker_run until it is seen to be done, and the caller's otherwise. Call these from one other thread at
- * a time. */
+/* A background thread that runs one task on request. The task's data belongs to the worker from gn_worker_run
+ * until gn_worker_is_done returns true or gn_worker_wait returns, and to the caller otherwise. Control a
+ * worker from one thread at a time. */
 #pragma once
 
 #include "core/error.h"
 
 typedef struct gn_worker gn_worker;
 
+/* Returns an idle worker, or NULL on failure. `context` is borrowed, and must outlive the worker. */
 gn_worker *gn_worker_create(void (*task)(void *context), void *context, gn_error *error);
 
-/* Lets a task that has begun finish. */
+/* Waits for a task that has begun, and frees the worker. A run that has not yet begun is dropped. */
 void gn_worker_destroy(gn_worker **worker);
 
-/* The worker must be done. */
+/* Starts the task and returns at once. The previous run must be done. */
 void gn_worker_run(gn_worker *worker);
 
 bool gn_worker_is_done(gn_worker *worker);
