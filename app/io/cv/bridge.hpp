@@ -1,4 +1,4 @@
-// What every OpenCV shim shares. No exception crosses into C.
+// What every C wrapper of OpenCV shares. No exception crosses into C. Thread-safe.
 #pragma once
 
 #include <opencv2/core.hpp>
@@ -7,12 +7,12 @@ extern "C" {
 #include "core/image.h"
 }
 
-// For a module's table, which is all that it shows.
+// Marks a module's table of functions, which is the only symbol that the module exports.
 #define GN_EXPORTED __attribute__((visibility("default")))
 
 namespace gn {
 
-// A view of the image's pixels.
+// Returns a matrix that borrows the image's pixels.
 inline cv::Mat view(const gn_image *image) {
     return {image->height, image->width, CV_8UC4, image->pixels, static_cast<size_t>(image->stride)};
 }

@@ -6,8 +6,9 @@ extern "C" {
 #include "io/cv/calibration.h"
 }
 
-// Reads a matrix or a plain list, and returns how many numbers it had, or -1 if they do not fit.
-// Going by "data" alone also reads ROS's files, and lets no "rows" ask for memory.
+// Reads a matrix or a plain list. Returns the count of numbers, or -1 if they are too many or are not
+// numbers. Reading "data" alone also suits ROS's files, and keeps a false "rows" from causing a huge
+// allocation.
 static int read_numbers(const cv::FileNode &node, double *values, int capacity) {
     const cv::FileNode list = node.isMap() ? node["data"] : node;
     if (!list.isSeq() || list.size() > static_cast<size_t>(capacity))
@@ -58,14 +59,14 @@ char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *
     return text;
 }
 
-// OpenCV's parser can spin for ever on what follows a YAML document. As the value of a single key, all is one
-// document.
+// Nests a YAML text under a single key, which makes it one document. OpenCV's parser can loop for ever on
+// what follows a document.
 static std::string yaml_under_root(const std::string &yaml) {
     const size_t directive = yaml.find("%YAML");
     std::istringstream lines(directive == std::string::npos ? yaml : yaml.substr(directive));
     std::string whole = "%YAML:1.0\nroot:\n";
-    bool begun =
-        false; // OpenCV's own two opening lines make way for those, which keeps the line numbers of errors
+    // The two lines above replace OpenCV's own two opening lines, so that errors keep their line numbers.
+    bool begun = false;
     for (std::string line; std::getline(lines, line);) {
         const bool is_marker = line.rfind("---", 0) == 0 || line.rfind("...", 0) == 0;
         const size_t skipped = line.rfind('%', 0) == 0 ? line.size() : is_marker ? 3 : 0;
@@ -81,7 +82,7 @@ bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, g
         // OpenCV tells the format from the very first bytes, which editors and other tools disturb.
         std::string content(text + std::strspn(text, " \t\n"));
         const bool is_xml = content[0] == '<', is_yaml = !is_xml && content[0] != '{';
-        if (is_xml) { // its parser crashes on a file that ends within a tag
+        if (is_xml) { // OpenCV's XML parser crashes on a file that ends within a tag.
             const std::string closing = "</opencv_storage>";
             if (content.find(closing) == std::string::npos)
                 return gn_fail(error, "has no closing %s; it is cut short, or not OpenCV's", closing.c_str());

@@ -1,21 +1,23 @@
-/* OpenCV's calibration file. Thread-safe. */
+/* Parses and prints OpenCV's camera calibration files. Thread-safe. */
 #pragma once
 
 #include "core/error.h"
 
 enum { GN_CV_MAX_DISTORTION = 14 };
 
-/* As the file gives it, unchecked. What is optional and absent is 0. */
+/* A calibration as the file gives it, with no check of its values. An absent optional field is 0. */
 typedef struct {
-    int version, width, height;
+    int version, width, height; /* The file's gnomon_version, and the picture's size in pixels. */
     bool fisheye;
-    double gamma;
-    double matrix[9]; /* row-major */
+    double gamma;     /* The file's gnomon_gamma, or NaN if that is not a number. */
+    double matrix[9]; /* Camera matrix in pixels, row-major. */
+    /* Coefficients in OpenCV's order: k1, k2, p1, p2, k3 and so on. */
     double distortion[GN_CV_MAX_DISTORTION];
 } gn_cv_calibration;
 
-/* `text` is YAML, XML or JSON, as cv::FileStorage writes them. */
+/* Parses YAML, XML or JSON, as cv::FileStorage writes them. Only the camera matrix is required. */
 bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, gn_error *error);
 
-/* The text of a file with this ending (".yml"), with five terms of distortion, or NULL. Free it. */
+/* Returns the text of a file with this ending (such as ".yml"), or NULL on failure. Only the first five
+ * distortion coefficients are written. The caller frees the text. */
 char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *ending, gn_error *error);

@@ -15,14 +15,14 @@ struct gn_cv_face_finder {
 
 namespace {
 
-constexpr unsigned MARKS = 68;
+constexpr unsigned LANDMARKS = 68;
 
-// A grey part of a picture, turned upright and scaled.
-struct cutting {
+// A grey crop of a picture, rotated upright and scaled.
+struct face_crop {
     cv::Mat_<uchar> grey;
     cv::Matx23d to_picture;
 
-    cutting(const gn_image *image, cv::Point2d middle, cv::Size2d size, double zoom, double turn_deg) {
+    face_crop(const gn_image *image, cv::Point2d middle, cv::Size2d size, double zoom, double turn_deg) {
         const double c = std::cos(turn_deg * CV_PI / 180), s = std::sin(turn_deg * CV_PI / 180);
         const cv::Point2d half(size.width * zoom / 2, size.height * zoom / 2);
         to_picture = {c / zoom, -s / zoom, middle.x - (c * half.x - s * half.y) / zoom,
@@ -40,11 +40,11 @@ struct cutting {
                        cv::BORDER_REPLICATE);
     }
 
-    // Divides by a power of the local mean.
-    void flatten(double power, int reach_px) {
+    // Lifts shadows, by dividing by a power of the local mean.
+    void flatten(double power, int window_px) {
         cv::Mat level, around;
         grey.convertTo(level, CV_32F, 1, 4);
-        cv::blur(level, around, {reach_px, reach_px});
+        cv::blur(level, around, {window_px, window_px});
         cv::pow(around / 128, power, around);
         cv::Mat(level / around).convertTo(grey, CV_8U);
     }
@@ -62,7 +62,7 @@ gn_cv_face_finder *open_finder(const char *path, gn_error *error) {
         finder = std::make_unique<gn_cv_face_finder>();
         std::ifstream file(path, std::ios::binary);
         deserialize(finder->predictor, file);
-        return finder->predictor.num_parts() == MARKS;
+        return finder->predictor.num_parts() == LANDMARKS;
     });
     return ok || gn_fail(error, "%s: not a dlib shape predictor of 68 landmarks, or damaged", path)
                ? finder.release()
@@ -77,17 +77,17 @@ bool search_part(gn_cv_face_finder *finder, const gn_image *image, const gn_face
                  gn_face_box *boxes, int *count, gn_error *error) {
     return gn::guarded(error, "cannot search for faces", [&] {
         const gn_rect part = search->part;
-        cutting cut(image, {(part.left + part.right) / 2.0, (part.top + part.bottom) / 2.0},
-                    cv::Size2d(part.right - part.left, part.bottom - part.top), search->zoom,
-                    search->turn_deg);
+        face_crop crop(image, {(part.left + part.right) / 2.0, (part.top + part.bottom) / 2.0},
+                       cv::Size2d(part.right - part.left, part.bottom - part.top), search->zoom,
+                       search->turn_deg);
         if (search->flattening > 0)
-            cut.flatten(search->flattening, GN_CV_FACE_WINDOW_PX / 4);
+            crop.flatten(search->flattening, GN_CV_FACE_WINDOW_PX / 4);
         std::vector<dlib::rect_detection> found;
-        finder->detector(cut.for_dlib(), found, search->least_score);
+        finder->detector(crop.for_dlib(), found, search->least_score);
         *count = std::min<int>(int(found.size()), GN_CV_MOST_FACES);
         for (int i = 0; i < *count; i++) {
             const dlib::dpoint middle = dlib::dcenter(found[i].rect);
-            const cv::Vec2f there = cut.to_picture * cv::Vec3d(middle.x(), middle.y(), 1);
+            const cv::Vec2f there = crop.to_picture * cv::Vec3d(middle.x(), middle.y(), 1);
             boxes[i] = {there[0], there[1], float(found[i].rect.width()) / search->zoom,
                         float(found[i].detection_confidence)};
         }
@@ -100,24 +100,24 @@ bool mark_face(const gn_cv_face_finder *finder, const gn_image *image, gn_face_b
                int count, float *points, gn_error *error) {
     return gn::guarded(error, "cannot find the face's landmarks", [&] {
         const int side = 160;
-        cutting cut(image, {box.x, box.y}, {2.0 * box.side, 2.0 * box.side}, side / double(box.side),
-                    turn_deg);
-        cv::Scalar mean, spread;
-        cv::meanStdDev(cut.grey(cv::Rect(side * 2 / 3, side * 2 / 3, side * 2 / 3, side * 2 / 3)), mean,
-                       spread);
-        const double gain = 40 / (spread[0] + 2);
-        cut.grey.convertTo(cut.grey, CV_8U, gain, 128 - gain * mean[0]);
-        const dlib::array2d<uchar> grey = cut.for_dlib();
+        face_crop crop(image, {box.x, box.y}, {2.0 * box.side, 2.0 * box.side}, side / double(box.side),
+                       turn_deg);
+        cv::Scalar mean, deviation;
+        cv::meanStdDev(crop.grey(cv::Rect(side * 2 / 3, side * 2 / 3, side * 2 / 3, side * 2 / 3)), mean,
+                       deviation);
+        const double gain = 40 / (deviation[0] + 2);
+        crop.grey.convertTo(crop.grey, CV_8U, gain, 128 - gain * mean[0]);
+        const dlib::array2d<uchar> grey = crop.for_dlib();
         for (int i = 0; i < count; i++) {
-            const double reach = 0.07 * side * std::sqrt(double(i) / count), angle = 2.4 * i;
+            const double jitter = 0.07 * side * std::sqrt(double(i) / count), angle = 2.4 * i;
             const auto size = static_cast<unsigned long>(side * (1 + 0.06 * std::sin(1.7 * i)));
-            const dlib::point middle(std::lround(side + reach * std::cos(angle)),
-                                     std::lround(side + reach * std::sin(angle)));
+            const dlib::point middle(std::lround(side + jitter * std::cos(angle)),
+                                     std::lround(side + jitter * std::sin(angle)));
             const dlib::full_object_detection face =
                 finder->predictor(grey, dlib::centered_rect(middle, size, size));
-            for (unsigned mark = 0; mark < MARKS; mark++) {
+            for (unsigned mark = 0; mark < LANDMARKS; mark++) {
                 const cv::Vec2f there =
-                    cut.to_picture * cv::Vec3d(double(face.part(mark).x()), double(face.part(mark).y()), 1);
+                    crop.to_picture * cv::Vec3d(double(face.part(mark).x()), double(face.part(mark).y()), 1);
                 *points++ = there[0];
                 *points++ = there[1];
             }

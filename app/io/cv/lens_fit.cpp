@@ -9,7 +9,8 @@ extern "C" {
 
 static const double SEARCH_SIDE_PX = 1280;
 
-// The window has to hold a corner's own edges, and none of its neighbours'.
+// Returns half the side of the window for refining corners. The window must hold a corner's own edges, and
+// none of its neighbours'.
 static int half_window_px(const std::vector<cv::Point2f> &corners, size_t columns) {
     double nearest = INFINITY;
     for (size_t i = 0; i < corners.size(); i++) {

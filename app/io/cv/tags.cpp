@@ -25,10 +25,10 @@ static auto dictionary() {
 
 static void detect(const cv::Mat &grey, Quads &quads, std::vector<int> &ids) {
     cv::aruco::DetectorParameters parameters;
-    parameters.adaptiveThreshWinSizeMin = 9; // two windows find what the default three do
+    parameters.adaptiveThreshWinSizeMin = 9; // Two window sizes find all that the default three do.
     parameters.adaptiveThreshWinSizeMax = 25;
     parameters.adaptiveThreshWinSizeStep = 16;
-    parameters.polygonalApproxAccuracyRate = 0.05; // blur rounds the corners of small tags
+    parameters.polygonalApproxAccuracyRate = 0.05; // Blur rounds the corners of small tags.
 #if HAS_ARUCO_DETECTOR
     cv::aruco::ArucoDetector(dictionary(), parameters).detectMarkers(grey, quads, ids);
 #else
@@ -37,11 +37,11 @@ static void detect(const cv::Mat &grey, Quads &quads, std::vector<int> &ids) {
 #endif
 }
 
-// Halved first, so that the paper's overshoot is not clipped.
+// Applies an unsharp mask. The contrast is halved, so that the overshoot on white paper does not clip.
 static void sharpen(cv::Mat &grey) {
-    const double spread_px = 2.5, amount = 2;
+    const double sigma_px = 2.5, amount = 2;
     cv::Mat blurred;
-    cv::GaussianBlur(grey, blurred, {}, spread_px);
+    cv::GaussianBlur(grey, blurred, {}, sigma_px);
     cv::addWeighted(grey, (1 + amount) / 2, blurred, -amount / 2, 32, grey);
 }
 

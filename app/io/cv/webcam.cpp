@@ -26,7 +26,8 @@ static gn_cv_webcam *open_stream(const char *device, int width, int height, gn_w
         capture.set(cv::CAP_PROP_FRAME_WIDTH, width);
         capture.set(cv::CAP_PROP_FRAME_HEIGHT, height);
         capture.set(cv::CAP_PROP_FPS, 30);
-        capture.set(cv::CAP_PROP_BUFFERSIZE, 2); // one to fill and one to decode; more would add lag
+        // One buffer fills while the other is decoded. More would add lag.
+        capture.set(cv::CAP_PROP_BUFFERSIZE, 2);
 
         const auto code = static_cast<uint32_t>(capture.get(cv::CAP_PROP_FOURCC));
         *mode = {static_cast<int>(capture.get(cv::CAP_PROP_FRAME_WIDTH)),
