@@ -29,7 +29,8 @@ static bool name_materials(cJSON *root) {
     return true;
 }
 
-/* `header` is NULL unless it is a GLB, whose other chunks start at `rest`. */
+/* Rebuilds `content` with its materials renamed. `header` is NULL unless the file is a GLB, whose other
+ * chunks start at the offset `rest`. */
 static bool rewrite(gn_gltf *gltf, glb_header *header, size_t rest, gn_bytes *content) {
     char *json = name_materials(gltf->root) ? cJSON_PrintUnformatted(gltf->root) : NULL;
     size_t start = header ? sizeof *header : 0, length = json ? strlen(json) : 0,
@@ -87,10 +88,10 @@ static bool read_uri(const gn_gltf *gltf, const char *uri, gn_bytes *bytes, gn_e
     if (strncmp(uri, "data:", 5) != 0)
         return gn_model_read_companion(gltf->path, uri, bytes, error) || gn_fail_in(error, uri);
     const char *comma = strchr(uri, ',');
-    size_t room = strlen(uri);
-    if (!(bytes->data = gn_alloc(room, 1, error)))
+    size_t capacity = strlen(uri);
+    if (!(bytes->data = gn_alloc(capacity, 1, error)))
         return false;
-    int size = comma ? av_base64_decode((uint8_t *)bytes->data, comma + 1, (int)room) : -1;
+    int size = comma ? av_base64_decode((uint8_t *)bytes->data, comma + 1, (int)capacity) : -1;
     bytes->size = size > 0 ? (size_t)size : 0;
     return size > 0 || gn_fail(error, "its data is not valid base 64");
 }

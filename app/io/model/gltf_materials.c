@@ -7,14 +7,14 @@
 
 #include "io/model/model_textures.h"
 
-enum { CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 }; /* OpenGL's numbers */
+enum { CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648 }; /* glTF uses OpenGL's numbers for wrap modes. */
 
-static const float BRIGHTEST = 1e4f;
+static const float MAX_VALUE = 1e4f;
 
 typedef struct {
     gn_import *import;
     gn_mesh *mesh;
-    gn_uv_source *uv_source; /* of the material in hand */
+    gn_uv_source *uv_source; /* Source of the current material's coordinates. */
     char unsupported[GN_MESSAGE_SIZE / 2];
 } reader;
 
@@ -29,8 +29,8 @@ static const cJSON *extension(const cJSON *object, const char *name) {
     return gn_json_field(gn_json_field(object, "extensions"), name);
 }
 
-static float clamped(const cJSON *item, float fallback, float least, float most) {
-    return cJSON_IsNumber(item) ? (float)fmin(fmax(item->valuedouble, least), most) : fallback;
+static float clamped(const cJSON *item, float fallback, float low, float high) {
+    return cJSON_IsNumber(item) ? (float)fmin(fmax(item->valuedouble, low), high) : fallback;
 }
 
 static float factor(const cJSON *object, const char *key, float fallback) {
@@ -38,13 +38,13 @@ static float factor(const cJSON *object, const char *key, float fallback) {
 }
 
 static float number(const cJSON *object, const char *key, float fallback) {
-    return clamped(gn_json_field(object, key), fallback, -BRIGHTEST, BRIGHTEST);
+    return clamped(gn_json_field(object, key), fallback, -MAX_VALUE, MAX_VALUE);
 }
 
-static vec3s triple(const cJSON *object, const char *key, float fallback, float least, float most) {
+static vec3s triple(const cJSON *object, const char *key, float fallback, float low, float high) {
     vec3s values;
     for (int i = 0; i < 3; i++)
-        values.raw[i] = clamped(cJSON_GetArrayItem(gn_json_field(object, key), i), fallback, least, most);
+        values.raw[i] = clamped(cJSON_GetArrayItem(gn_json_field(object, key), i), fallback, low, high);
     return values;
 }
 
@@ -56,35 +56,36 @@ static uint32_t wrap_of(const cJSON *sampler, const char *key) {
 }
 
 static gn_uv_source uv_source_of(const cJSON *info) {
-    const cJSON *moved = extension(info, "KHR_texture_transform");
-    vec3s scale = triple(moved, "scale", 1, -BRIGHTEST, BRIGHTEST);
-    float angle = number(moved, "rotation", 0), set = number(moved, "texCoord", number(info, "texCoord", 0));
+    const cJSON *transform = extension(info, "KHR_texture_transform");
+    vec3s scale = triple(transform, "scale", 1, -MAX_VALUE, MAX_VALUE);
+    float angle = number(transform, "rotation", 0),
+          set = number(transform, "texCoord", number(info, "texCoord", 0));
     return (gn_uv_source){true,
                           (unsigned)glm_clamp(set, 0, AI_MAX_NUMBER_OF_TEXTURECOORDS - 1),
                           {{gn_vec2(scale.x * cosf(angle), -scale.x * sinf(angle)),
                             gn_vec2(scale.y * sinf(angle), scale.y * cosf(angle)),
-                            gn_xy(triple(moved, "offset", 0, -BRIGHTEST, BRIGHTEST))}}};
+                            gn_xy(triple(transform, "offset", 0, -MAX_VALUE, MAX_VALUE))}}};
 }
 
-/* `wanted` after the inverse of `done`. */
-static gn_uv_transform relative_to(const gn_uv_transform *wanted, const gn_uv_transform *done) {
-    float area = gn_cross2(done->columns[0], done->columns[1]);
+/* Returns the transform that undoes `applied` and then applies `wanted`. */
+static gn_uv_transform relative_to(const gn_uv_transform *wanted, const gn_uv_transform *applied) {
+    float area = gn_cross2(applied->columns[0], applied->columns[1]);
     if (fabsf(area) < 1e-12f)
         return GN_UV_IDENTITY;
     gn_uv_transform result;
     for (int i = 2; i >= 0; i--) {
-        vec2s point = glms_vec2_sub(gn_vec2((float)(i == 0), (float)(i == 1)), done->columns[2]);
-        vec2s undone =
-            gn_vec2(gn_cross2(point, done->columns[1]) / area, gn_cross2(done->columns[0], point) / area);
+        vec2s point = glms_vec2_sub(gn_vec2((float)(i == 0), (float)(i == 1)), applied->columns[2]);
+        vec2s undone = gn_vec2(gn_cross2(point, applied->columns[1]) / area,
+                               gn_cross2(applied->columns[0], point) / area);
         result.columns[i] =
             glms_vec2_sub(gn_uv_apply(wanted, undone), i < 2 ? result.columns[2] : gn_vec2(0, 0));
     }
     return result;
 }
 
-/* Writes the image's name and how it is used, or returns false. A material's first texture decides its
- * vertices' coordinates. */
-static bool look_up(reader *in, const cJSON *info, char name[16], gn_texture_use *use) {
+/* Resolves a glTF textureInfo into the image's name and its use. Returns false if there is no usable image. A
+ * material's first texture decides the coordinates of its vertices. */
+static bool resolve_texture(reader *in, const cJSON *info, char name[16], gn_texture_use *use) {
     const cJSON *texture = gn_gltf_item(&in->import->gltf, "textures", gn_json_field(info, "index")),
                 *webp = extension(texture, "EXT_texture_webp"),
                 *image = gn_json_field(webp ? webp : texture, "source"),
@@ -105,7 +106,7 @@ static bool look_up(reader *in, const cJSON *info, char name[16], gn_texture_use
     return true;
 }
 
-/* We draw nothing half transparent, so blending becomes a cut-out too. */
+/* The renderer has no partial transparency for materials, so blending becomes a cut-out too. */
 static float alpha_cutoff(reader *in, const cJSON *source) {
     const char *mode = cJSON_GetStringValue(gn_json_field(source, "alphaMode"));
     if (mode && strcmp(mode, "BLEND") == 0) {
@@ -116,54 +117,58 @@ static float alpha_cutoff(reader *in, const cJSON *source) {
 }
 
 static bool read_colour(reader *in, const cJSON *source, gn_material *material, gn_error *error) {
-    const cJSON *older = extension(source, "KHR_materials_pbrSpecularGlossiness"),
-                *base = older ? older : gn_json_field(source, "pbrMetallicRoughness");
+    const cJSON *specular_glossiness = extension(source, "KHR_materials_pbrSpecularGlossiness"),
+                *base =
+                    specular_glossiness ? specular_glossiness : gn_json_field(source, "pbrMetallicRoughness");
     char name[16];
     gn_texture_use use;
-    *material = (gn_material){.albedo = triple(base, older ? "diffuseFactor" : "baseColorFactor", 1, 0, 1),
-                              .texture = -1,
-                              .alpha_cutoff = alpha_cutoff(in, source)};
-    if (!look_up(in, gn_json_field(base, older ? "diffuseTexture" : "baseColorTexture"), name, &use))
+    *material = (gn_material){
+        .albedo = triple(base, specular_glossiness ? "diffuseFactor" : "baseColorFactor", 1, 0, 1),
+        .texture = -1,
+        .alpha_cutoff = alpha_cutoff(in, source)};
+    if (!resolve_texture(in, gn_json_field(base, specular_glossiness ? "diffuseTexture" : "baseColorTexture"),
+                         name, &use))
         return true;
     memcpy(material->wrap, use.wrap, sizeof use.wrap);
     return gn_import_colour_texture(in->import, name, in->mesh, material, error);
 }
 
 static gn_finish base_finish(const cJSON *source) {
-    const cJSON *older = extension(source, "KHR_materials_pbrSpecularGlossiness"),
+    const cJSON *specular_glossiness = extension(source, "KHR_materials_pbrSpecularGlossiness"),
                 *base = gn_json_field(source, "pbrMetallicRoughness"),
                 *specular = extension(source, "KHR_materials_specular");
-    if (older && gn_json_field(older, "specularGlossinessTexture")) /* its factors mean little without it */
+    /* The factors mean little without this texture, which is not supported. */
+    if (specular_glossiness && gn_json_field(specular_glossiness, "specularGlossinessTexture"))
         return gn_finish_of(0, 0.6f);
-    if (older)
-        return (gn_finish){.roughness = 1 - factor(older, "glossinessFactor", 1),
-                           .specular_f0 = triple(older, "specularFactor", 1, 0, 1),
+    if (specular_glossiness)
+        return (gn_finish){.roughness = 1 - factor(specular_glossiness, "glossinessFactor", 1),
+                           .specular_f0 = triple(specular_glossiness, "specularFactor", 1, 0, 1),
                            .specular_f90 = 1};
     gn_finish finish = gn_finish_of(factor(base, "metallicFactor", 1), factor(base, "roughnessFactor", 1));
     if (finish.specular_f90 == 0 && !gn_json_field(base, "metallicRoughnessTexture"))
         return finish;
-    float ior = clamped(gn_json_field(extension(source, "KHR_materials_ior"), "ior"), 1.5f, 0, BRIGHTEST),
+    float ior = clamped(gn_json_field(extension(source, "KHR_materials_ior"), "ior"), 1.5f, 0, MAX_VALUE),
           root = (ior - 1) / (ior + 1);
     finish.specular_f90 = factor(specular, "specularFactor", 1);
     finish.specular_f0 = glms_vec3_scale(
-        gn_saturate(glms_vec3_scale(triple(specular, "specularColorFactor", 1, 0, BRIGHTEST), root * root)),
+        gn_saturate(glms_vec3_scale(triple(specular, "specularColorFactor", 1, 0, MAX_VALUE), root * root)),
         finish.specular_f90);
     return finish;
 }
 
 static bool read_finish(reader *in, const cJSON *source, gn_finish *finish, gn_error *error) {
-    const cJSON *brushed = extension(source, "KHR_materials_anisotropy"),
+    const cJSON *anisotropy = extension(source, "KHR_materials_anisotropy"),
                 *coat = extension(source, "KHR_materials_clearcoat"),
                 *sheen = extension(source, "KHR_materials_sheen");
     const cJSON *infos[] = {[GN_TEXTURE_NORMAL] = gn_json_field(source, "normalTexture"),
                             [GN_TEXTURE_METAL_ROUGHNESS] = gn_json_field(
                                 gn_json_field(source, "pbrMetallicRoughness"), "metallicRoughnessTexture"),
-                            [GN_TEXTURE_ANISOTROPY] = gn_json_field(brushed, "anisotropyTexture"),
+                            [GN_TEXTURE_ANISOTROPY] = gn_json_field(anisotropy, "anisotropyTexture"),
                             [GN_TEXTURE_COAT_NORMAL] = gn_json_field(coat, "clearcoatNormalTexture"),
                             [GN_TEXTURE_EMISSION] = gn_json_field(source, "emissiveTexture")};
     *finish = base_finish(source);
-    finish->anisotropy = factor(brushed, "anisotropyStrength", 0);
-    finish->anisotropy_turn_rad = number(brushed, "anisotropyRotation", 0);
+    finish->anisotropy = factor(anisotropy, "anisotropyStrength", 0);
+    finish->anisotropy_turn_rad = number(anisotropy, "anisotropyRotation", 0);
     finish->coat = factor(coat, "clearcoatFactor", 0);
     finish->coat_roughness = factor(coat, "clearcoatRoughnessFactor", 0);
     finish->sheen = triple(sheen, "sheenColorFactor", 0, 0, 1);
@@ -175,13 +180,13 @@ static bool read_finish(reader *in, const cJSON *source, gn_finish *finish, gn_e
     finish->coat_normal_scale = number(infos[GN_TEXTURE_COAT_NORMAL], "scale", 1);
     char name[16];
     for (gn_texture_role role = 0; role < GN_FINISH_TEXTURES; role++)
-        if (look_up(in, infos[role], name, &finish->textures[role]) &&
+        if (resolve_texture(in, infos[role], name, &finish->textures[role]) &&
             !gn_import_other_texture(in->import, name, role == GN_TEXTURE_EMISSION, in->mesh,
                                      &finish->textures[role], error))
             return false;
 
-    /* These factors are usually 1, and left to the texture. Without it, they would make all a lamp or a
-     * metal. */
+    /* These factors are usually 1, and leave the detail to a texture. If that texture is missing, they would
+     * make the whole surface a lamp or a metal. */
     if (infos[GN_TEXTURE_EMISSION] && !finish->textures[GN_TEXTURE_EMISSION].number)
         finish->emission = gn_grey(0);
     if (infos[GN_TEXTURE_METAL_ROUGHNESS] && !finish->textures[GN_TEXTURE_METAL_ROUGHNESS].number)
@@ -224,24 +229,26 @@ static void note_unsupported_extensions(reader *in) {
         note_unsupported(in, "animation");
 }
 
-/* NULL for the one that Assimp adds, which stays white and matte. */
+/* Returns the JSON of one of Assimp's materials, or NULL for the default that Assimp adds, which stays white
+ * and matte. */
 static const cJSON *source_of(const gn_import *import, unsigned index) {
     struct aiString name = {0};
     char *end = NULL;
     aiGetMaterialString(import->scene->mMaterials[index], AI_MATKEY_NAME, &name);
-    long place = strtol(name.data, &end, 10);
-    return end > name.data ? cJSON_GetArrayItem(gn_json_field(import->gltf.root, "materials"), (int)place)
-                           : NULL;
+    long gltf_index = strtol(name.data, &end, 10);
+    return end > name.data
+               ? cJSON_GetArrayItem(gn_json_field(import->gltf.root, "materials"), (int)gltf_index)
+               : NULL;
 }
 
-/* Only looks draw these. So they come last under the limit, and one that cannot be mapped is not remarked on.
- */
+/* Reads the occlusion textures. Only looks draw them, so they come last under the limit on textures, and one
+ * that cannot be mapped causes no warning. */
 static bool read_occlusions(gn_import *import, gn_mesh *mesh, gn_error *error) {
     char name[16];
     for (unsigned i = 0; i < import->scene->mNumMaterials; i++) {
         reader in = {import, mesh, .uv_source = &import->uv_sources[i]};
         gn_texture_use *use = &mesh->materials[i].occlusion;
-        if (look_up(&in, gn_json_field(source_of(import, i), "occlusionTexture"), name, use) &&
+        if (resolve_texture(&in, gn_json_field(source_of(import, i), "occlusionTexture"), name, use) &&
             !gn_import_other_texture(import, name, false, mesh, use, error))
             return false;
     }

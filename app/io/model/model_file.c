@@ -13,7 +13,7 @@
 
 typedef struct {
     const char *ending;
-    float unit_mm; /* 0 where the format has no unit */
+    float unit_mm; /* Length of the format's unit, or 0 if it has none. */
     gn_up_axis up;
     bool is_gltf;
 } format;
@@ -57,12 +57,13 @@ static float metadata_number(const struct aiScene *scene, const char *key, float
 
 static bool to_board_axes(const struct aiScene *scene, const format *kind, gn_up_axis up, gn_mesh *mesh,
                           gn_error *error) {
-    /* Only FBX files carry these two keys. */
+    /* Only FBX files carry the keys UnitScaleFactor and UpAxis. */
     float unit_mm = kind->unit_mm * metadata_number(scene, "UnitScaleFactor", 1);
     if (up == GN_UP_BY_FORMAT)
         up = metadata_number(scene, "UpAxis", 1) == 2 ? GN_UP_Z : kind->up;
     float longest = glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
-    if (!(unit_mm > 0)) /* nobody means a model smaller than a millimetre */
+    /* With no unit, a model under 1 unit long is in metres, since nobody means less than a millimetre. */
+    if (!(unit_mm > 0))
         unit_mm = longest < 1 ? 1000 : 1;
     if (!(longest * unit_mm > 1e-9f && longest * unit_mm < 1e12f))
         return gn_fail(error, "the model is %g mm long, which is beyond all use", longest * unit_mm);
@@ -103,7 +104,7 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
     gn_model_streams streams;
     if (!gn_model_streams_open(&streams, path, listener, error))
         return false;
-    /* PLY has no upward axis. Most files use Y, but Blender writes its own Z, and signs them. */
+    /* PLY defines no up axis. Most files use Y, but Blender uses Z, and names itself in the header. */
     if (up == GN_UP_BY_FORMAT && gn_path_ends_with(path, ".ply") && strstr(streams.content.data, " Blender "))
         up = GN_UP_Z;
     gn_import *import = gn_alloc(1, sizeof *import, error);

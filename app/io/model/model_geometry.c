@@ -30,8 +30,8 @@ static const struct aiNode *find_node(const struct aiNode *node, const char *nam
     return found;
 }
 
-/* For each vertex, the weighted sum of its bones' matrices as the nodes stand before any animation.
- * The bottom right element of each is the sum of its weights. */
+/* Returns, for each vertex, the weighted sum of its bones' matrices in the rest pose, or NULL on failure. The
+ * bottom right element of each matrix is the sum of the weights. The caller frees the array. */
 static mat4s *skin(const struct aiScene *scene, const struct aiMesh *source, gn_error *error) {
     mat4s *sums = gn_alloc(source->mNumVertices, sizeof *sums, error);
     for (unsigned b = 0; sums && b < source->mNumBones; b++) {
@@ -48,7 +48,7 @@ static mat4s *skin(const struct aiScene *scene, const struct aiMesh *source, gn_
     return sums;
 }
 
-/* By the cofactors, which need no inverse, and so suit any scale. */
+/* Transforms a normal by the matrix of cofactors, which needs no inverse and so suits any scale. */
 static vec3s transform_normal(mat4s matrix, struct aiVector3D normal, float handedness) {
     mat3s m = glms_mat4_pick3(matrix);
     mat3s cofactors = {.col = {glms_vec3_cross(m.col[1], m.col[2]), glms_vec3_cross(m.col[2], m.col[0]),
@@ -80,15 +80,15 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
         return false;
     const gn_material *material = &mesh->materials[source->mMaterialIndex];
     const gn_uv_source *uv_source = &import->uv_sources[source->mMaterialIndex];
-    bool directed = gn_finish_has_textures(&material->finish) || material->finish.anisotropy > 0;
-    bool mapped = material->texture >= 0 || material->occlusion.number ||
-                  gn_finish_has_textures(&material->finish) || (directed && !source->mTangents);
-    const struct aiVector3D *uvs = /* unused coordinates would only make seams */
-        mapped ? source->mTextureCoords[uv_source->set] : NULL;
+    bool needs_tangents = gn_finish_has_textures(&material->finish) || material->finish.anisotropy > 0;
+    bool needs_uvs = material->texture >= 0 || material->occlusion.number ||
+                     gn_finish_has_textures(&material->finish) || (needs_tangents && !source->mTangents);
+    const struct aiVector3D *uvs = /* Unused coordinates are dropped, since they would only make seams. */
+        needs_uvs ? source->mTextureCoords[uv_source->set] : NULL;
     gn_uv_transform transform = uv_source->used ? uv_source->transform : GN_UV_IDENTITY;
     bool unpainted = material->texture < 0 && gn_import_material_is_default(import, source->mMaterialIndex);
-    bool has_normals =
-        source->mNormals && !gn_path_ends_with(import->path, ".stl"); /* STL's are only its facets' */
+    /* STL's normals are only those of its facets, so they are left out. */
+    bool has_normals = source->mNormals && !gn_path_ends_with(import->path, ".stl");
     bool finite = true;
     for (unsigned i = 0; i < source->mNumVertices; i++) {
         mat4s matrix =
@@ -98,12 +98,12 @@ static bool add_vertices(const gn_import *import, const struct aiMesh *source, m
                             .colour = vertex_colour(import, source, i, unpainted)};
         if (has_normals)
             vertex.normal = transform_normal(matrix, source->mNormals[i], handedness);
-        if (has_normals && directed && source->mTangents && source->mBitangents)
+        if (has_normals && needs_tangents && source->mTangents && source->mBitangents)
             vertex.tangent = gn_tangent_of(vertex.normal, transform_direction(matrix, source->mTangents[i]),
                                            transform_direction(matrix, source->mBitangents[i]));
+        /* Assimp counts v from the bottom. */
         if (uvs && fabsf(uvs[i].x) + fabsf(uvs[i].y) < MAX_UV)
-            vertex.uv = gn_uv_apply(&transform,
-                                    gn_vec2(uvs[i].x, 1 - uvs[i].y)); /* Assimp counts v from the bottom */
+            vertex.uv = gn_uv_apply(&transform, gn_vec2(uvs[i].x, 1 - uvs[i].y));
         finite &= gn_finite3(vertex.position);
         mesh->vertices[mesh->vertex_count++] = vertex;
     }

@@ -5,7 +5,7 @@
 #include "io/model/gltf_materials.h"
 #include "io/model/model_textures.h"
 
-static const float USUAL_SPECULAR_COLOUR = 0.5f; /* what exporters write for an ordinary non-metal */
+static const float USUAL_SPECULAR_COLOUR = 0.5f; /* Exporters write this value for an ordinary non-metal. */
 
 typedef struct {
     struct aiString name;
@@ -79,7 +79,8 @@ static bool add_material(gn_import *import, unsigned index, gn_mesh *mesh, gn_er
         material.finish.textures[GN_TEXTURE_NORMAL].from_vertex = GN_UV_IDENTITY;
         material.finish.normal_scale = 1;
     }
-    /* glTF multiplies colour and texture. Elsewhere the colour is the stand-in for the texture. */
+    /* glTF multiplies the colour and the texture. In other formats the colour only stands in for a missing
+     * texture. */
     struct aiColor4D colour;
     if ((import->is_gltf || (material.texture < 0 && !is_default)) &&
         aiGetMaterialColor(source, AI_MATKEY_COLOR_DIFFUSE, &colour) == AI_SUCCESS)

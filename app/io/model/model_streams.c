@@ -121,7 +121,7 @@ static bool check(const char *path, const gn_bytes *content, gn_error *error) {
 }
 
 typedef struct {
-    struct aiFile file; /* first, so that the two addresses are one */
+    struct aiFile file; /* This field comes first, so that Assimp's pointer can be cast to a stream. */
     gn_bytes bytes;
     size_t position;
     bool owns_bytes;
@@ -166,10 +166,10 @@ static bool load_companion(gn_model_streams *streams, const char *path, gn_bytes
             streams->materials_path = found;
         return true;
     }
-    if (gn_path_ends_with(path, ".mtl") && !streams->told_of_materials) {
+    if (gn_path_ends_with(path, ".mtl") && !streams->warned_of_materials) {
         gn_tell(streams->listener, "%s: cannot read its materials, %s; put that file beside it",
                 streams->path, name);
-        streams->told_of_materials = true;
+        streams->warned_of_materials = true;
     }
     return false;
 }

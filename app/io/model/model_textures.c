@@ -25,7 +25,7 @@ static bool decode(const void *data, size_t size, gn_image *image, gn_error *err
 
 static bool read_texture(const gn_import *import, const char *name, gn_image *image, gn_error *error) {
     const struct aiTexture *embedded = import->gltf.root ? NULL : embedded_texture(import->scene, name);
-    if (embedded && embedded->mHeight == 0) /* which means that mWidth counts a file's bytes */
+    if (embedded && embedded->mHeight == 0) /* A height of 0 means an encoded file of mWidth bytes. */
         return decode(embedded->pcData, embedded->mWidth, image, error);
     gn_bytes bytes = {0};
     bool ok =
@@ -73,11 +73,11 @@ bool gn_import_other_texture(gn_import *import, const char *name, bool is_srgb, 
                              gn_texture_use *use, gn_error *error) {
     const gn_known_texture *known = find(import, name, is_srgb);
     if (!known && import->texture_count - import->colour_texture_count == GN_MAX_TEXTURES) {
-        if (!import->told_of_limit)
+        if (!import->warned_of_limit)
             gn_tell(import->listener,
                     "%s: leaving out its normal, roughness and other maps beyond the limit of %d",
                     import->path, GN_MAX_TEXTURES);
-        import->told_of_limit = true;
+        import->warned_of_limit = true;
         return true;
     }
     if (!known && !(known = load(import, name, is_srgb, mesh, error)))

@@ -30,7 +30,8 @@ bool gn_stl_check(const gn_mesh *mesh, gn_error *error) {
     return ok;
 }
 
-/* In double precision, since repair tools compare it with their own, for slivers too. */
+/* Computes a facet's normal in double precision, since repair tools compare it with their own, even for
+ * slivers. */
 static vec3s normal_of(const vec3s corners[3]) {
     double sides[2][3], normal[3];
     for (int i = 0; i < 6; i++)

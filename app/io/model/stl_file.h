@@ -1,3 +1,4 @@
+/* Checks and writes meshes for 3D printing. Thread-safe. */
 #pragma once
 
 #include "core/geometry/mesh.h"

@@ -17,13 +17,13 @@ enum {
     MAX_VISITS = 1 << 20,
     MAX_PLACED = 1 << 26,
     MAX_SHIFT = 10000,
-    UNTURNED = 4,
+    IDENTITY_ROTATION = 4,
     VALUE_SIZE = 64
 };
 
 static const float LONGEST_MM = 90;
 
-/* Reading past its end gives zeros, and marks it. */
+/* A range of bytes. Reading past its end gives zeros, and sets `overrun`. */
 typedef struct {
     const uint8_t *at;
     size_t left;
@@ -41,14 +41,13 @@ typedef struct {
         span voxels;
     } models[MAX_ITEMS];
     struct {
-        char kind; /* the second letter of its tag, or 0 */
+        char kind; /* Second letter of the node's tag (T, G or S), or 0 if there is no such node. */
         span content;
     } nodes[MAX_ITEMS];
     int model_count;
     bool hidden_layers[MAX_LAYERS];
     gn_voxel palette[256];
-
-    /* The graph is walked twice: for its bounds, and then with a grid to fill. */
+    /* The graph is walked twice: first to find its bounds, and then to fill `grid`. */
     size_t visits, placed;
     gn_cell low, high;
     gn_voxels *grid;
@@ -70,26 +69,27 @@ static uint32_t take_number(span *from) {
     return number;
 }
 
-static bool holds(span text, const char *word) {
+static bool equals(span text, const char *word) {
     return text.left == strlen(word) && memcmp(text.at, word, text.left) == 0;
 }
 
 static attributes take_dictionary(span *from) {
-    attributes found = {.rotation = UNTURNED};
+    attributes found = {.rotation = IDENTITY_ROTATION};
     for (uint32_t count = take_number(from); count && !from->overrun; count--) {
         span key = take(from, take_number(from)), text = take(from, take_number(from));
         char value[VALUE_SIZE] = "", *end = value;
         memcpy(value, text.at, text.left < VALUE_SIZE ? text.left : 0);
-        found.hidden |= holds(key, "_hidden") && holds(text, "1");
-        if (holds(key, "_r"))
+        found.hidden |= equals(key, "_hidden") && equals(text, "1");
+        if (equals(key, "_r"))
             found.rotation = strtol(value, NULL, 10);
-        for (int axis = 0; axis < 3 && holds(key, "_t"); axis++)
+        for (int axis = 0; axis < 3 && equals(key, "_t"); axis++)
             found.shift[axis] = strtol(end, &end, 10);
     }
     return found;
 }
 
-/* Six levels of each channel, without black; and then ramps of red, green, blue and grey. */
+/* Writes MagicaVoxel's default palette: a cube of six levels a channel without black, and then ramps of red,
+ * green, blue and grey. */
 static void set_default_palette(gn_voxel palette[256]) {
     static const gn_voxel RAMP[] = {0xee, 0xdd, 0xbb, 0xaa, 0x88, 0x77, 0x55, 0x44, 0x22, 0x11},
                           HUES[] = {0x10000, 0x100, 1, 0x10101};
@@ -100,19 +100,19 @@ static void set_default_palette(gn_voxel palette[256]) {
 }
 
 static bool read_chunk(document *file, span tag, span content) {
-    if (holds(tag, "SIZE") && file->model_count < MAX_ITEMS) {
+    if (equals(tag, "SIZE") && file->model_count < MAX_ITEMS) {
         for (int axis = 0; axis < 3; axis++)
             file->models[file->model_count].pivot.raw[axis] = (float)(take_number(&content) >> 1 & 0x7ff);
-    } else if (holds(tag, "XYZI") && file->model_count < MAX_ITEMS) {
+    } else if (equals(tag, "XYZI") && file->model_count < MAX_ITEMS) {
         file->models[file->model_count++].voxels = take(&content, 4 * (size_t)take_number(&content));
-    } else if (holds(tag, "RGBA")) {
+    } else if (equals(tag, "RGBA")) {
         for (int i = 1; i < 256; i++)
             file->palette[i] = GN_SOLID | __builtin_bswap32(take_number(&content)) >> 8;
-    } else if (holds(tag, "LAYR")) {
+    } else if (equals(tag, "LAYR")) {
         uint32_t id = take_number(&content);
         if (id < MAX_LAYERS)
             file->hidden_layers[id] = take_dictionary(&content).hidden;
-    } else if (holds(tag, "nTRN") || holds(tag, "nGRP") || holds(tag, "nSHP")) {
+    } else if (equals(tag, "nTRN") || equals(tag, "nGRP") || equals(tag, "nSHP")) {
         uint32_t id = take_number(&content);
         if (id >= MAX_ITEMS)
             return false;
@@ -123,21 +123,21 @@ static bool read_chunk(document *file, span tag, span content) {
 }
 
 static bool read_chunks(document *file, span rest, gn_error *error) {
-    if (!holds(take(&rest, 4), "VOX "))
+    if (!equals(take(&rest, 4), "VOX "))
         return gn_fail(error, "not a MagicaVoxel file");
     take_number(&rest);
     set_default_palette(file->palette);
     while (rest.left) {
         span tag = take(&rest, 4);
         uint32_t size = take_number(&rest), children = take_number(&rest);
-        span content = take(&rest, size); /* the children follow, and are read as chunks in their turn */
+        span content = take(&rest, size); /* Any children follow, and this loop reads them as chunks too. */
         if (rest.overrun || children > rest.left || !read_chunk(file, tag, content))
             return gn_fail(error, "the file is damaged or cut short; save it again from MagicaVoxel");
     }
     return true;
 }
 
-/* A model turns about a corner of the cell at half its size, rounded down. */
+/* Places a model's voxels. Its pivot is the corner of the cell at half its size, rounded down. */
 static bool place_model(document *file, uint32_t id, const gn_pose *world_from_model) {
     if (id >= (uint32_t)file->model_count || (file->placed += file->models[id].voxels.left / 4) > MAX_PLACED)
         return false;
@@ -155,8 +155,8 @@ static bool place_model(document *file, uint32_t id, const gn_pose *world_from_m
     return true;
 }
 
-/* Two bits say which column of the first row is not 0, and two which of the second. Three more are the rows'
- * signs. */
+/* Decodes a node's transform, and returns false if it is invalid. In the rotation, bits 0 and 1 give the
+ * nonzero column of the first row, bits 2 and 3 that of the second row, and bits 4 to 6 the rows' signs. */
 static bool pose_of(attributes frame, gn_pose *pose) {
     long columns[3] = {frame.rotation & 3, frame.rotation >> 2 & 3, 0};
     columns[2] = 3 - columns[0] - columns[1];
@@ -186,7 +186,7 @@ static bool walk(document *file, uint32_t id, const gn_pose *world_from_parent, 
                 return false;
         return !content.overrun;
     }
-    take_number(&content); /* reserved */
+    take_number(&content); /* This field is reserved. */
     uint32_t layer = take_number(&content), frames = take_number(&content);
     gn_pose pose = gn_pose_identity();
     if ((frames && !pose_of(take_dictionary(&content), &pose)) || content.overrun)
@@ -195,7 +195,7 @@ static bool walk(document *file, uint32_t id, const gn_pose *world_from_parent, 
     return (layer < MAX_LAYERS && file->hidden_layers[layer]) || walk(file, first, &pose, depth + 1);
 }
 
-/* Without a graph, several models are the frames of an animation. */
+/* In a file without a graph, several models are the frames of an animation, so only the first is placed. */
 static bool place_all(document *file, gn_voxels *grid, gn_error *error) {
     gn_pose identity = gn_pose_identity();
     file->grid = grid;
