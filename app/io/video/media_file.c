@@ -4,7 +4,8 @@
 
 #include "io/file.h"
 
-/* Containers that hold their own pictures. Playlists and the like would open other files and URLs. */
+/* Only containers that hold their own pictures are allowed. Playlists and the like would open other files and
+ * URLs. */
 #define CONTAINERS "mov,matroska,avi,mpegts,mpeg,flv,ogg,asf,nut,ivf,gif,yuv4mpegpipe,h264,hevc,mjpeg,mxf,dv"
 
 static int read_bytes(void *context, uint8_t *buffer, int size) {

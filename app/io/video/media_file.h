@@ -1,9 +1,10 @@
-/* A video file's container, open for reading. Use it from one thread at a time, and do not move it. */
+/* Reads packets from a video file's container. Use a file from one thread at a time, and do not move the
+ * struct while it is open, since FFmpeg holds its address. */
 #pragma once
 
 #include "io/video/ffmpeg.h"
 
-/* Zeroed, it is closed. */
+/* A zeroed file is closed. */
 typedef struct {
     AVFormatContext *container;
     AVIOContext *io;
@@ -12,12 +13,13 @@ typedef struct {
     size_t size;
 } gn_media_file;
 
-/* Close it whether or not this succeeds. */
+/* Opens a file into a zeroed struct, and finds its streams. The caller closes it even after failure. */
 bool gn_media_file_open(gn_media_file *file, const char *path, gn_error *error);
 void gn_media_file_close(gn_media_file *file);
 
-/* Spares the container from reading any other stream. */
+/* Chooses the stream to read, and makes the container discard all others. */
 void gn_media_file_choose(const gn_media_file *file, const AVStream *stream);
 
-/* The chosen stream's next packet. Returns FFmpeg's status. */
+/* Reads the chosen stream's next packet, which the caller unreferences. Returns FFmpeg's status, which is
+ * AVERROR_EOF at the end. */
 int gn_media_file_read(const gn_media_file *file, AVPacket *packet);

@@ -86,7 +86,8 @@ GN_VECTORISED static void encode_luma(const encoding *weights, size_t count, con
                          SHIFT);
 }
 
-/* From the sum of each 2 x 2 block. Red and blue are added side by side in one word. */
+/* Encodes a row of one chroma plane from the sum of each 2 x 2 block. Red and blue are added side by side in
+ * one word. */
 GN_VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, const uint32_t *top,
                                         const uint32_t *bottom, uint8_t *restrict chroma) {
     const uint32_t red_blue = 0x00ff00ff, green = 0x0000ff00;
