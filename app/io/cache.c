@@ -37,7 +37,7 @@ bool gn_cache_entry(gn_cache_key key, const char *ending, gn_path *entry, gn_err
              (unsigned long long)key.halves[0], ending);
     if (!gn_path_in_cache(name, entry, error))
         return false;
-    /* Most file systems are mounted not to note each read by themselves. */
+    /* Most file systems are mounted not to record each read, so the access time is set here. */
     utimensat(AT_FDCWD, entry->text, (struct timespec[]){{.tv_nsec = UTIME_NOW}, {.tv_nsec = UTIME_OMIT}}, 0);
     return true;
 }
@@ -49,12 +49,12 @@ static bool is_entry_name(const char *name) {
 typedef struct {
     int count;
     int64_t bytes;
-    double stalest_use_s;
-    char stalest[NAME_MAX + 1];
-} census;
+    double oldest_use_s;
+    char oldest[NAME_MAX + 1];
+} cache_usage;
 
-static census take_census(DIR *folder) {
-    census all = {.stalest_use_s = INFINITY};
+static cache_usage measure_usage(DIR *folder) {
+    cache_usage all = {.oldest_use_s = INFINITY};
     rewinddir(folder);
     for (const struct dirent *entry; (entry = readdir(folder));) {
         struct stat status;
@@ -65,9 +65,9 @@ static census take_census(DIR *folder) {
         all.count++;
         all.bytes += status.st_size;
         double use_s = (double)status.st_atim.tv_sec + 1e-9 * (double)status.st_atim.tv_nsec;
-        if (use_s < all.stalest_use_s) {
-            all.stalest_use_s = use_s;
-            snprintf(all.stalest, sizeof all.stalest, "%s", entry->d_name);
+        if (use_s < all.oldest_use_s) {
+            all.oldest_use_s = use_s;
+            snprintf(all.oldest, sizeof all.oldest, "%s", entry->d_name);
         }
     }
     return all;
@@ -78,10 +78,10 @@ void gn_cache_prune(int64_t limit_bytes) {
     DIR *folder = gn_path_in_cache("", &path, NULL) ? opendir(path.text) : NULL;
     if (!folder)
         return;
-    census all;
+    cache_usage all;
     do
-        all = take_census(folder);
-    while (all.bytes > limit_bytes && all.count > 1 && unlinkat(dirfd(folder), all.stalest, 0) == 0);
+        all = measure_usage(folder);
+    while (all.bytes > limit_bytes && all.count > 1 && unlinkat(dirfd(folder), all.oldest, 0) == 0);
     closedir(folder);
 }
 
@@ -95,14 +95,14 @@ bool gn_cache_load(gn_cache_key key, void *table, size_t size) {
     const struct iovec parts[] = {{table, size}, {&checksum, sizeof checksum}};
     int descriptor =
         gn_cache_entry(key, TABLE_ENDING, &entry, NULL) ? gn_file_open(entry.text, NULL, NULL) : -1;
-    bool whole = descriptor >= 0 &&
-                 readv(descriptor, parts, GN_COUNT(parts)) == (ssize_t)(size + sizeof checksum) &&
-                 checksum == checksum_of(key, table, size);
+    bool intact = descriptor >= 0 &&
+                  readv(descriptor, parts, GN_COUNT(parts)) == (ssize_t)(size + sizeof checksum) &&
+                  checksum == checksum_of(key, table, size);
     if (descriptor >= 0)
         close(descriptor);
-    if (!whole)
+    if (!intact)
         memset(table, 0, size);
-    return whole;
+    return intact;
 }
 
 void gn_cache_store(gn_cache_key key, const void *table, size_t size) {

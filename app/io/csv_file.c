@@ -15,7 +15,8 @@ typedef struct {
     int length;
 } field;
 
-/* The bytes of a space or a quote at one end of a cell. Spreadsheets leave non-breaking ones. */
+/* Returns the length in bytes of a space or a quote at one end of a cell, or 0. Spreadsheets also leave
+ * non-breaking spaces. */
 static int padding_of(field cell, bool at_end) {
     if (cell.length > 1 && memcmp(cell.text + (at_end ? cell.length - 2 : 0), "\xc2\xa0", 2) == 0)
         return 2;
@@ -30,7 +31,7 @@ static field trimmed(field cell) {
     return cell;
 }
 
-/* NaN unless it is a plain number, perhaps in nm. */
+/* Returns a cell's number, which may end in "nm", or NaN if the cell holds anything else. */
 static double number_in(field cell, bool takes_decimal_comma) {
     if (cell.length > 2 && strncasecmp(cell.text + cell.length - 2, "nm", 2) == 0)
         cell = trimmed((field){cell.text, cell.length - 2});
@@ -45,7 +46,7 @@ static double number_in(field cell, bool takes_decimal_comma) {
     return *end || text[strspn(text, "+-.0123456789eE")] || !isfinite(number) ? NAN : number;
 }
 
-/* A line's cells, less the empty ones at its end. */
+/* A line's cells, without the empty ones at its end. */
 typedef struct {
     char separator;
     int count;
@@ -73,11 +74,11 @@ static void split(const char *line, row *made) {
 
 typedef struct {
     gn_csv *table;
-    int capacity; /* in rows */
+    int capacity; /* Number of rows allocated. */
     row current;
-} reading;
+} parser;
 
-static bool make_room(reading *in, gn_error *error) {
+static bool make_room(parser *in, gn_error *error) {
     gn_csv *table = in->table;
     if (table->rows == GN_MAX_CSV_SIDE || in->current.count > GN_MAX_CSV_COLUMNS)
         return gn_fail(error, "the table is over the limit of %d rows of %d", GN_MAX_CSV_SIDE,
@@ -94,7 +95,7 @@ static bool make_room(reading *in, gn_error *error) {
     return values || gn_fail(error, "out of memory");
 }
 
-static bool take_line(reading *in, const char *line, gn_error *error) {
+static bool parse_line(parser *in, const char *line, gn_error *error) {
     const row *current = &in->current;
     if (strncmp(line, VERSION_MARK, strlen(VERSION_MARK)) == 0 &&
         strtol(line + strlen(VERSION_MARK), NULL, 10) > VERSION)
@@ -107,7 +108,8 @@ static bool take_line(reading *in, const char *line, gn_error *error) {
     for (int i = 1; i < current->count; i++)
         words += isnan(number_in(current->cells[i], commas)) != 0;
     bool has_label = !in->table->rows && isnan(number_in(current->cells[0], commas));
-    if (has_label && (2 * words >= current->count - 1 || current->count < 3)) /* a heading, not a matrix's */
+    /* A label before words is a heading. A label before numbers is the corner of a matrix, and stays. */
+    if (has_label && (2 * words >= current->count - 1 || current->count < 3))
         return true;
     if (!make_room(in, error))
         return false;
@@ -122,12 +124,12 @@ static bool take_line(reading *in, const char *line, gn_error *error) {
 
 bool gn_csv_parse(const char *path, const gn_bytes *text, gn_csv *table, gn_error *error) {
     *table = (gn_csv){0};
-    reading in = {.table = table};
+    parser in = {.table = table};
     gn_error cause;
     bool ok = strlen(text->data) == text->size || gn_fail(error, "%s: not a text file; save it as CSV", path);
     char *rest = text->data;
     for (int number = 1; ok && rest; number++)
-        ok = take_line(&in, strsep(&rest, "\n"), &cause) ||
+        ok = parse_line(&in, strsep(&rest, "\n"), &cause) ||
              gn_fail(error, "%s: line %d: %s", path, number, cause.message);
     ok = ok && (table->rows || gn_fail(error, "%s: it holds no row of numbers", path));
     if (!ok) {

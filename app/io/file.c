@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 int gn_file_open(const char *path, size_t *size, gn_error *error) {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); /* a pipe must not hang the open */
+    /* O_NONBLOCK keeps a named pipe from hanging the call. */
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
     if (descriptor < 0 || fstat(descriptor, &status) != 0) {
         gn_error_set(error, "%s: cannot open: %s", path, strerror(errno));
@@ -100,8 +101,8 @@ static bool fail_to_write(const gn_output *output, gn_error *error) {
                    full ? "; the disk is full, so free some space or write elsewhere" : "");
 }
 
-/* Creates a file under a temporary name, or gives one to the open file. It is short, however long the
- * target's. */
+/* Creates a file under a temporary name, or links the open, unnamed file to one. The name is short, so that
+ * it is valid however long the target's name is. */
 static bool take_temporary_name(gn_output *output, gn_error *error) {
     char open_file[32], name[48];
     snprintf(open_file, sizeof open_file, "/proc/self/fd/%d", output->descriptor);

@@ -1,16 +1,17 @@
-/* Still images on disk. */
+/* Reads and writes still images, through the module "codecs" (io/module.h). Thread-safe. */
 #pragma once
 
 #include "core/image.h"
 
-/* Whether the name ends as a still image's does: PNG, JPEG, WebP, BMP, TIFF, PPM or PGM. */
+/* Returns whether the name ends as a still image's does: PNG, JPEG, WebP, BMP, TIFF, PPM or PGM. */
 bool gn_is_image_name(const char *path);
 
-/* A photo, turned as its EXIF tag says. Opaque. */
+/* Reads a photo as an opaque image, rotated as its EXIF tag says. The caller frees the image after
+ * success. */
 bool gn_image_read(const char *path, gn_image *image, gn_error *error);
 
-/* Atomic; the format goes by the ending, and alpha is dropped. */
+/* Writes an image atomically, without alpha, in the format that the name's ending gives. */
 bool gn_image_write(const char *path, const gn_image *image, gn_error *error);
 
-/* The same for a PNG, with alpha. */
+/* Works like gn_image_write, but keeps alpha. The name should end in .png. */
 bool gn_texture_write(const char *path, const gn_image *image, gn_error *error);

@@ -7,9 +7,9 @@
 
 #include "io/text.h"
 
-static int line_of(const char *text, const char *place) {
+static int line_of(const char *text, const char *position) {
     int line = 1;
-    for (; place && text < place; text++)
+    for (; position && text < position; text++)
         line += *text == '\n';
     return line;
 }
@@ -25,7 +25,8 @@ static bool check_root(const cJSON *root, int newest_version, gn_error *error) {
                    newest_version);
 }
 
-/* cJSON would end the string there without a word, as in "models\umbrella.obj". */
+/* Returns the first invalid escape, as in "models\umbrella.obj", or NULL. cJSON would silently end the string
+ * there. */
 static const char *find_bad_escape(const char *text) {
     for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
         if (!strchr("\"\\/bfnrtu", at[1]) || (at[1] == 'u' && (strspn(at + 2, "0123456789abcdefABCDEF") < 4 ||

@@ -9,7 +9,7 @@
 #include "io/image_file.h"
 #include "io/module.h"
 
-static const float BRIGHTEST = 1e15f; /* far above any sun, and its square is still finite */
+static const float BRIGHTEST = 1e15f; /* This limit is far above any sun, and its square is still finite. */
 
 bool gn_is_map_name(const char *path) {
     return gn_path_ends_with(path, ".exr") || gn_path_ends_with(path, ".hdr");
@@ -21,7 +21,8 @@ static bool check_size(int64_t width, int64_t height, gn_error *error) {
                    (long long)height, GN_MAP_MAX_WIDTH, GN_MAP_MAX_HEIGHT);
 }
 
-/* The attribute is found by its name, type and length, so that this works whichever library decodes. */
+/* Finds the data window by its name, type and length, so that the check works whichever library decodes the
+ * file. */
 static bool check_exr_size(const gn_bytes *bytes, gn_error *error) {
     static const char ATTRIBUTE[] = "dataWindow\0box2i\0\x10\0\0";
     int32_t box[4];
@@ -68,7 +69,7 @@ static bool decode(const gn_bytes *bytes, gn_map *map, gn_error *error) {
     return gn_fail(error, "%s", bytes->size ? "not an OpenEXR or Radiance HDR file" : "the file is empty");
 }
 
-/* Frees a map that it refuses. */
+/* Checks that a map is twice as wide as it is high, and frees it if not. */
 static bool check_shape(const char *path, gn_map *map, gn_error *error) {
     if (abs(map->width - 2 * map->height) <= 1)
         return true;
@@ -78,7 +79,7 @@ static bool check_shape(const char *path, gn_map *map, gn_error *error) {
     return false;
 }
 
-static bool read_floats(const char *path, float least, gn_map *map, gn_error *error) {
+static bool read_floats(const char *path, float minimum, gn_map *map, gn_error *error) {
     *map = (gn_map){0};
     gn_bytes bytes;
     if (!gn_file_read(path, GN_MEGABYTES(2000), &bytes, error))
@@ -92,9 +93,9 @@ static bool read_floats(const char *path, float least, gn_map *map, gn_error *er
     for (vec3s *texel = map->texels; texel < gn_map_at(map, 0, map->height); texel++)
         for (float *value = texel->raw; value < texel->raw + 3; value++) {
             float finite = isnan(*value)   ? 0
-                           : isinf(*value) ? copysignf(65504, *value) /* an overflowed half */
+                           : isinf(*value) ? copysignf(65504, *value) /* Infinity is an overflowed half. */
                                            : *value;
-            *value = glm_clamp(finite, least, BRIGHTEST);
+            *value = glm_clamp(finite, minimum, BRIGHTEST);
         }
     return true;
 }
@@ -141,7 +142,8 @@ bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *er
     return false;
 }
 
-/* Returns the file's size, or 0. `planes` holds all of blue, then green, then red. */
+/* Encodes a map as OpenEXR, and returns the size in bytes, or 0 on failure. `planes` is scratch space for the
+ * blue, green and red planes. */
 static size_t encode(const gn_map *map, float *planes, unsigned char **encoded) {
     size_t count = (size_t)map->width * (size_t)map->height;
     EXRChannelInfo channels[3] = {{.name = "B"}, {.name = "G"}, {.name = "R"}};

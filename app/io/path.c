@@ -30,7 +30,7 @@ const char *gn_path_name(const char *path) {
     return slash ? slash + 1 : path;
 }
 
-/* With the final slash; 0 for a bare name. */
+/* Returns the length of a path's folder with its final slash, or 0 for a bare name. */
 static int folder_length(const char *path) {
     return (int)(gn_path_name(path) - path);
 }
@@ -44,7 +44,7 @@ bool gn_path_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
-/* The path with its folder made absolute and free of links. The file itself need not exist. */
+/* Writes the path with its folder made absolute and free of links. The file itself need not exist. */
 static bool make_absolute(const char *path, gn_path *absolute, gn_error *error) {
     gn_path folder, real;
     if (!gn_path_set(&folder, error, "%.*s.", folder_length(path), path))
@@ -78,7 +78,8 @@ bool gn_path_relative(const char *file, const char *target, gn_path *name, gn_er
     gn_path from, to;
     if (!make_absolute(file, &from, error))
         return false;
-    if (!make_absolute(target, &to, NULL)) /* its folder is gone: keep the name as it was given */
+    /* The target's folder is gone, so the name stays as it was given. */
+    if (!make_absolute(target, &to, NULL))
         return gn_path_set(name, error, "%s", target);
     size_t shared = 0;
     for (size_t i = 0; from.text[i] && from.text[i] == to.text[i]; i++)
@@ -97,15 +98,16 @@ bool gn_path_unused(const char *stem, const char *ending, gn_path *path, gn_erro
     return ok;
 }
 
-/* A folder that ships with Gnomon: behind a link in the build tree, as seen from an installed program and
- * from the installed library, which may have been moved, and where it was installed. */
+/* The folders that are searched for shipped files, in order: a link in the build tree, the path from an
+ * installed program, the path from the installed library, and the absolute install folder. The relative paths
+ * let an installation be moved. */
 enum { SEARCHED = 4 };
 static const char *const DATA_FOLDERS[SEARCHED] = {"data", GN_DATA_FROM_BIN, GN_DATA_FROM_LIB, GN_DATA_DIR},
                          *const MODULE_FOLDERS[SEARCHED] = {"modules", GN_MODULES_FROM_BIN, "gnomon",
                                                             GN_MODULE_DIR};
 
-/* The file that this code was loaded from. The loader knows a program only by the name that it was called by.
- */
+/* Finds the library or program that holds this code. The loader knows a program only by the name that started
+ * it, so a program's path comes from /proc. */
 static bool find_own_file(gn_path *file) {
     Dl_info found;
     struct link_map *loaded = NULL;

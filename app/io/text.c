@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Our formats all open with ASCII, so without a mark the zero bytes give the encoding away. */
+/* Returns iconv's name for a UTF-16 or UTF-32 text, and otherwise NULL. The formats all start with ASCII, so
+ * even without a byte-order mark the zero bytes give the encoding away. */
 static const char *wide_encoding(const gn_bytes *text) {
     const unsigned char *b = (const unsigned char *)text->data;
     if (text->size < 4)
@@ -50,7 +51,8 @@ bool gn_text_normalise(gn_bytes *text, gn_error *error) {
         else if (data[from + 1] != '\n' && data[from + 1] != '\r')
             data[to++] = '\n';
     }
-    while (to && (data[to - 1] == '\0' || data[to - 1] == '\x1a')) /* padding, and DOS's end mark */
+    /* Drops padding, and DOS's end-of-file mark. */
+    while (to && (data[to - 1] == '\0' || data[to - 1] == '\x1a'))
         to--;
     data[to] = '\0';
     text->size = to;

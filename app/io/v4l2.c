@@ -129,7 +129,7 @@ static bool hold(gn_v4l2 *device, int i) {
     bool has_value = get_control(device, LOCKS[i].value_control, &value);
     if (!set_control(device, LOCKS[i].mode_control, LOCKS[i].manual_mode))
         return false;
-    if (has_value) /* or it jumps to whatever manual value it last had */
+    if (has_value) /* Without this, the control jumps to the manual value that it last had. */
         set_control(device, LOCKS[i].value_control, value);
     device->locks[i].held = true;
     device->locks[i].automatic_mode = mode;

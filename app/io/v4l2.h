@@ -1,33 +1,35 @@
-/* What OpenCV does not tell or do on a V4L2 device: why it will not open, and locking its automatic
- * controls in a way that can be undone. Use a device from one thread at a time. */
+/* Does what OpenCV cannot on a V4L2 device: explains why it will not open, and locks its automatic controls
+ * in a way that can be undone. Use a device from one thread at a time. */
 #pragma once
 
 #include "io/path.h"
 
-enum { GN_V4L2_LOCKS = 2 }; /* exposure, white balance */
+enum { GN_V4L2_LOCKS = 2 }; /* Lock 0 is exposure, and lock 1 is white balance. */
 
 typedef struct {
-    int descriptor; /* -1 when closed */
+    int descriptor; /* Open descriptor, or -1 when closed. */
     struct {
-        bool held;
-        int automatic_mode; /* to go back to */
+        bool held;          /* Whether gn_v4l2_lock switched this control to manual. */
+        int automatic_mode; /* Mode to restore on unlocking. */
     } locks[GN_V4L2_LOCKS];
 } gn_v4l2;
 
-/* The first /dev/videoN that captures video. A webcam's second node carries only metadata. */
+/* Finds the first /dev/videoN that captures video, and fails if there is none. A webcam's second node carries
+ * only metadata, and is skipped. */
 bool gn_v4l2_find_first(gn_path *path, gn_error *error);
 
-/* Fails with the cause and the remedy unless the device can stream video to us now. */
+/* Opens a device. Unless it is free to stream video, fails with the cause and the remedy, and leaves it
+ * closed. */
 bool gn_v4l2_open(gn_v4l2 *device, const char *path, gn_error *error);
 
-/* Also gives the camera its automatic modes back. */
+/* Restores the camera's automatic modes, and closes it. Does nothing to a closed device. */
 void gn_v4l2_close(gn_v4l2 *device);
 
 bool gn_v4l2_is_plugged_in(const gn_v4l2 *device);
 
-/* The model, as its driver names it. */
+/* Writes the camera's model, as its driver names it. */
 void gn_v4l2_name(const gn_v4l2 *device, char *name, size_t size);
 
-/* Holds exposure and white balance at their present values, or lets go. Fails if the camera keeps
- * either automatic; the other stays locked. */
+/* Holds exposure and white balance at their present values, or releases them if `lock` is false. Fails if the
+ * camera cannot lock either one; the other then stays locked. */
 bool gn_v4l2_lock(gn_v4l2 *device, bool lock, gn_error *error);
