@@ -4,11 +4,11 @@
 
 enum { FINEST_ROWS = 512, COARSE_ROWS = 128, LOBES = 10, SCALES = 4 };
 
-static const float MIN_SHARE = 0.01f; /* of all the light, for a lobe */
-static const float SURROUND = 1.5f;   /* a spot's background is read out to this many radii */
+static const float MIN_SHARE = 0.01f; /* Least fraction of the sky's power that makes a lobe. */
+static const float SURROUND = 1.5f;   /* A spot's background is measured out to this many radii. */
 static const float MAX_WHITE_BALANCE = 1.6f;
 
-/* The light within a radius that stands above its surroundings. */
+/* A spot is the light within a cone that exceeds the background around the cone. */
 typedef struct {
     vec3s centre;
     float radius_rad;
@@ -32,7 +32,7 @@ static vec3s excess(const spot *found, const gn_cap *cap) {
                                 : gn_grey(0);
 }
 
-/* Sets the spot's lobe to the one with the same moments. */
+/* Sets the spot's lobe to match the power, mean direction and variance of its light. */
 static void measure(const gn_map *sky, spot *found) {
     found->background = surroundings(sky, found);
     vec3s rgb = gn_grey(0), shift = gn_grey(0);
@@ -51,12 +51,13 @@ static void measure(const gn_map *sky, spot *found) {
                             1 / fmaxf(variance, GN_NARROWEST_SPREAD_RAD * GN_NARROWEST_SPREAD_RAD)};
 }
 
-/* How far a spot stands out: the root of its energy in a matched filter. */
+/* Returns how far a spot stands out: the square root of its energy in a matched filter. */
 static float prominence(const spot *found) {
     return gn_mean3(found->lobe.rgb) / (0.02f + gn_lobe_spread_rad(&found->lobe));
 }
 
-/* Tries the brightest place at each of several scales. `blurred` is scratch, of COARSE_ROWS. */
+/* Tries the brightest direction at each of several scales, and returns the most prominent spot, or one of
+ * radius 0 if none qualifies. `blurred` is scratch space with COARSE_ROWS rows. */
 static spot find_spot(const gn_map *sky, const gn_map *blurred, float least_power) {
     spot best = {0};
     for (int scale = 0; scale < SCALES; scale++) {
@@ -64,7 +65,7 @@ static spot find_spot(const gn_map *sky, const gn_map *blurred, float least_powe
         gn_map_resample(sky, &level);
         spot found = {.lobe.direction = gn_map_brightest(&level, level.height / 2),
                       .radius_rad = 2.2f * GLM_PIf / (float)gn_min(level.height, sky->height)};
-        for (int step = 0; step < 3; step++) { /* mean shift */
+        for (int step = 0; step < 3; step++) { /* Mean shift centres the spot. */
             found.centre = found.lobe.direction;
             measure(sky, &found);
         }
@@ -118,7 +119,8 @@ bool gn_light_read(const char *path, gn_light *light, gn_error *error) {
 void gn_light_paint(const gn_light *light, const gn_map *sky) {
     gn_light smooth = *light;
     gn_map coarse = gn_light_map(&smooth);
-    const float edge_z = sinf(GLM_PI_2f / GN_LIGHT_ROWS); /* so that the sky and the desk do not mix */
+    /* Samples stay half a row from the horizon, so that interpolation does not mix the sky with the desk. */
+    const float edge_z = sinf(GLM_PI_2f / GN_LIGHT_ROWS);
     for (gn_cap cap = gn_cap_whole(sky); gn_cap_next(&cap);)
         *cap.texel = gn_map_sample(
             &coarse, gn_vec3(cap.direction.x, cap.direction.y,

@@ -1,13 +1,16 @@
 #include "light/key_lights.h"
 
-static const float LOYALTY = 1.3f;    /* a lobe must be this much better to take another's slot */
-static const float MIN_WORTH = 0.01f; /* of the desk's shade */
+static const float LOYALTY = 1.3f;    /* A lobe must score this many times higher to take another's slot. */
+static const float MIN_WORTH = 0.01f; /* Least score of a key light, relative to the desk's shade. */
 
 static const float SHARP_SPREAD_RAD = 0.09f, WIDE_SPREAD_RAD = 0.14f;
 
-/* In units of a change that can just be seen. */
+/* A change above this size, in units of the least visible change, is followed at once. */
 static const float SUDDEN_CHANGE = 8;
-static const float BOLD_SHARE = 0.4f; /* of the desk's light; a fainter shadow must move farther */
+
+/* A light with this fraction of the desk's shade casts a bold shadow. A fainter shadow must move farther
+ * before its change is visible. */
+static const float BOLD_SHARE = 0.4f;
 enum { GRADUAL_EVERY_FRAMES = 6 };
 
 vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]) {
@@ -31,6 +34,7 @@ void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_m
                 map);
 }
 
+/* Returns how far the lobe differs from the key light as aimed, in units of the least visible change. */
 static float change_of(const gn_key_light *key, const gn_lobe *lobe) {
     float visible_rad = 0.003f + 0.12f * key->spread_rad;
     return (glms_vec3_distance(key->direction, lobe->direction) +
@@ -49,7 +53,7 @@ static int slot_near(const gn_key_lights *lights, const gn_lobe *lobe, unsigned 
     return nearest;
 }
 
-/* What is gained by casting a lobe's shadow. The harmonics do the worse, the narrower it is. */
+/* Scores the gain from casting a lobe's shadow. Narrow lobes gain most, as harmonics represent them worst. */
 static float worth_of(const gn_key_lights *lights, const gn_lobe *lobe) {
     float width = gn_lobe_spread_rad(lobe) / GN_WIDEST_SPREAD_RAD;
     return width > 1.01f ? 0
@@ -57,7 +61,7 @@ static float worth_of(const gn_key_lights *lights, const gn_lobe *lobe) {
                                (1 - 0.6f * width) * (slot_near(lights, lobe, 0) >= 0 ? LOYALTY : 1);
 }
 
-/* Returns how many of the lobes' indices it wrote, the best first. */
+/* Writes the indices of the best lobes to `chosen`, best first, and returns their number. */
 static int choose(const gn_key_lights *lights, const gn_light *light, float desk_shade, int *chosen) {
     float worth[GN_MAX_LOBES] = {0};
     for (int i = 0; i < gn_light_added_lobes(light); i++)

@@ -1,5 +1,7 @@
-/* The few lobes that cast sharp shadows. Each keeps its slot from frame to frame, and is aimed anew only once
- * it has moved enough to see, since shadows are costly to make. A plain value; zeroed, it has none. */
+/* Chooses the key lights: the few lobes that cast sharp shadows. Shadows are costly to make, so each key
+ * light keeps its slot from frame to frame, and is aimed again only once its lobe has moved visibly.
+ *
+ * The types are plain values. Update a gn_key_lights from one thread at a time. */
 #pragma once
 
 #include <stdint.h>
@@ -9,31 +11,36 @@
 enum { GN_KEY_LIGHTS = 4 };
 
 typedef struct {
-    uint32_t aim;    /* differs for every aiming of any key; 0 in an empty slot */
-    vec3s direction; /* as aimed */
-    float spread_rad;
-    vec3s shade;      /* of a white surface that faces it, over the open desk's */
-    vec3s desk_share; /* of the open desk's light */
+    /* Serial number of this direction and spread, which is unique across slots and frames, so that caches of
+     * shadows can key on it. It is 0 in an empty slot. */
+    uint32_t aim;
+    vec3s direction;  /* Unit vector toward the light when it was last aimed, in the board frame. */
+    float spread_rad; /* The lobe's spread when the light was last aimed. */
+    vec3s shade;      /* Shade of a surface that faces the light, relative to the open desk's shade. */
+    vec3s desk_share; /* Fraction of the open desk's shade that comes from this light. */
 } gn_key_light;
 
+/* A zeroed set has no key lights. */
 typedef struct {
     gn_key_light keys[GN_KEY_LIGHTS];
-    unsigned lobes; /* a bit for each of the light's lobes that is a key */
-    int withheld;   /* set by the owner: so many slots stay empty */
-    bool reseated;  /* in this frame, light passed between the keys and the rest */
-    uint32_t last_aim;
-    int frames_to_wait; /* before the next small change is followed */
+    unsigned lobes;     /* Bit i is set if the light's lobe i is a key light. */
+    int withheld;       /* Number of key lights to turn off, 0 to GN_KEY_LIGHTS. The caller sets it. */
+    bool reseated;      /* A lobe became or ceased to be a key light in this frame, so caches must refresh. */
+    uint32_t last_aim;  /* The last serial number that was given out. */
+    int frames_to_wait; /* Frames left before the next small change is followed. */
 } gn_key_lights;
 
-/* The share of the open desk's light that comes from none of the keys. */
+/* Returns the fraction of the open desk's shade that comes from none of the key lights. */
 vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]);
 
-/* How much of a key light is reflected as a highlight. A wide one has a shape, and is filtered with the sky
- * instead. */
+/* Returns the fraction of a key light, from 0 to 1, that is reflected as a highlight. A wide light shows its
+ * shape in reflections, so it is filtered with the sky instead. */
 float gn_key_light_sharp_share(const gn_key_light *key);
 
-/* Adds the rest of each to a map whose radiance is over the open desk's shade. */
+/* Adds to a map the part of each key light that gn_key_light_sharp_share leaves out. The map's radiance is
+ * relative to the open desk's shade. */
 void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_map *map);
 
-/* Call it once in each frame. */
+/* Updates the key lights to match the light. Call it once in each frame. Large changes are followed at once,
+ * and small ones for one key light every few frames. */
 void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light);

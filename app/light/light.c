@@ -6,7 +6,10 @@ enum { SKY_ROWS = GN_LIGHT_ROWS / 2 };
 
 static const gn_map SHAPE = {GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, NULL};
 
-static const float FADED = 1e-3f; /* of the desk's shade */
+/* A fading lobe is dropped once its power is below this fraction of the desk's shade. */
+static const float FADED = 1e-3f;
+
+/* Two lobes are the same source if they are closer than this angle plus both their spreads. */
 static const float GLIDE_REACH_RAD = 0.05f;
 
 gn_map gn_light_map(gn_light *light) {
@@ -21,7 +24,7 @@ float gn_light_solid_angle(int row) {
     return gn_map_solid_angle(&SHAPE, row);
 }
 
-/* The height that halves the row's area, which makes integrals of z exact. */
+/* Returns the height that halves the row's area, which makes integrals of z exact. */
 static float mean_z(int row) {
     return (cosf(GLM_PIf * (float)row / GN_LIGHT_ROWS) + cosf(GLM_PIf * (float)(row + 1) / GN_LIGHT_ROWS)) /
            2;
@@ -49,7 +52,7 @@ void gn_light_scale(gn_light *light, vec3s gain) {
             light->radiance[row][column] = glms_vec3_mul(light->radiance[row][column], gain);
     int count = light->lobe_count;
     light->lobe_count = 0;
-    for (int i = 0; i < count; i++) { /* a change of colour can change their order */
+    for (int i = 0; i < count; i++) { /* A change of colour can change the lobes' order. */
         gn_lobe lobe = light->lobes[i];
         lobe.rgb = glms_vec3_mul(lobe.rgb, gain);
         gn_light_name_lobe(light, lobe);
@@ -68,8 +71,8 @@ vec3s gn_light_desk_shade(const gn_light *light) {
     return shade;
 }
 
-/* The cells are those of the object's frame, so a partition always gets the same ones. The light slides
- * past them, interpolated between columns, and turning changes it smoothly. */
+/* Integrates over the texels of the object's frame, so a partition always covers the same texels. The light
+ * is interpolated between columns, so the result changes smoothly as the object turns. */
 static void integrate_map(const gn_light *light, const gn_basis *basis, float turn_deg, vec3s *integrals,
                           float *norms) {
     float values[GN_MAX_BASIS], shift = -turn_deg / 360;
@@ -123,7 +126,7 @@ void gn_light_project(const gn_light *light, const gn_basis *basis, float turn_d
     gn_light_project_both(light, 0, basis, turn_deg, coefficients, rest);
 }
 
-/* The nearest of the lobes that could be the same light, or NULL. */
+/* Returns the nearest of `others` that could be the same source as `lobe`, or NULL. */
 static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
     gn_lobe *nearest = NULL;
     float least = 1;
@@ -138,7 +141,7 @@ static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
     return nearest;
 }
 
-/* One lobe with the light of both. */
+/* Returns one lobe with the power of both, and their power-weighted direction and spread. */
 static gn_lobe merged(gn_lobe a, gn_lobe b) {
     vec3s rgb = glms_vec3_add(a.rgb, b.rgb);
     float share = gn_mean3(rgb) > 0 ? gn_mean3(b.rgb) / gn_mean3(rgb) : 1;

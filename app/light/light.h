@@ -1,5 +1,7 @@
-/* The light around the board, whichever estimator made it. A plain value.
- * Radiance is linear and non-negative, in the camera's own exposure. */
+/* The light around the board, whichever estimator made it: a coarse environment map and a list of lobes.
+ * Directions are in the board frame. Radiance is linear and non-negative, in the camera's own exposure.
+ *
+ * A light is a plain value that owns no memory. Threads may share one that none of them changes. */
 #pragma once
 
 #include "core/math/basis.h"
@@ -8,47 +10,49 @@
 enum { GN_LIGHT_ROWS = 32, GN_LIGHT_COLUMNS = 64, GN_MAX_LOBES = 16 };
 
 typedef struct {
-    vec3s radiance[GN_LIGHT_ROWS][GN_LIGHT_COLUMNS]; /* laid out as a gn_map */
-    gn_lobe lobes[GN_MAX_LOBES];                     /* the strongest lights, strongest first */
+    vec3s radiance[GN_LIGHT_ROWS][GN_LIGHT_COLUMNS]; /* Latitude-longitude map, laid out as a gn_map. */
+    gn_lobe lobes[GN_MAX_LOBES];                     /* The strongest sources, strongest first. */
     int lobe_count;
 
-    /* If set, the lobes add to the map, which holds only the smooth remainder. If not, they merely name
-     * light that is in it. */
+    /* If true, the lobes add to the map, which holds only the smooth remainder. If false, the map holds all
+     * the light, and the lobes only describe its brightest parts. */
     bool lobes_apart;
 } gn_light;
 
-/* The light's own radiance, borrowed. */
+/* Returns a map that borrows the light's radiance. Do not free the map. */
 gn_map gn_light_map(gn_light *light);
 
-/* The direction at a place in the map, in cells from its top left corner. */
+/* Returns the unit direction at a position in the map, given in texels from the top left corner. */
 vec3s gn_light_direction(float column, float row);
 
-/* Of one cell in a row. */
+/* Returns the solid angle of one texel in a row, in steradians. */
 float gn_light_solid_angle(int row);
 
-/* How many lobes add to the map. */
+/* Returns the number of lobes that add to the map. */
 static inline int gn_light_added_lobes(const gn_light *light) {
     return light->lobes_apart ? light->lobe_count : 0;
 }
 
-/* Inserts a lobe by its strength, and drops the weakest beyond GN_MAX_LOBES. */
+/* Inserts a lobe in order of strength, and drops the weakest if there are more than GN_MAX_LOBES. */
 void gn_light_name_lobe(gn_light *light, gn_lobe lobe);
 
-/* Moves all but so many of the strongest lobes into the map. The lobes must be apart. */
+/* Keeps the `count` strongest lobes, and moves the others into the map. Requires `lobes_apart`. */
 void gn_light_keep_lobes(gn_light *light, int count);
 
 void gn_light_scale(gn_light *light, vec3s gain);
 
-/* The radiance of a white surface that lies on the open desk. */
+/* Returns the shade of the open desk: the radiance of a white surface that faces +Z with nothing above it. */
 vec3s gn_light_desk_shade(const gn_light *light);
 
-/* The basis->count coefficients that best match the light above the horizon, as seen by an object
- * that is turned about +Z. */
+/* Projects the light above the horizon onto a basis, and writes basis->count coefficients. The basis belongs
+ * to an object that is turned by `turn_deg` about +Z. */
 void gn_light_project(const gn_light *light, const gn_basis *basis, float turn_deg, vec3s *coefficients);
 
-/* The same, and beside it the same for the light without the lobes whose bits are set in `left_out`. */
+/* Projects as gn_light_project does, into `whole`. Also writes to `rest` the projection without the lobes
+ * whose bits are set in `left_out`. */
 void gn_light_project_both(const gn_light *light, unsigned left_out, const gn_basis *basis, float turn_deg,
                            vec3s *whole, vec3s *rest);
 
-/* Moves a light a share of the way to another. Lobes that lie close glide, and the others fade. */
+/* Moves a light toward another by a fraction `share`, from 0 to 1. Lobes that lie close together are
+ * interpolated, and the others are cross-faded. The result has `lobes_apart` set. */
 void gn_light_blend(gn_light *light, const gn_light *toward, float share);

@@ -2,7 +2,7 @@
 
 #include "core/math/sampling.h"
 
-/* Opposite pairs on Vogel's spiral, so that their mean lies exactly on the axis. */
+/* The samples are opposite pairs on Vogel's spiral, so that their mean lies exactly on the axis. */
 void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {
     const float golden_turns = 0.381966f;
     mat3s frame = gn_frame_around(lobe->direction);
@@ -16,7 +16,7 @@ void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {
     }
 }
 
-/* Its height has the folded normal distribution. */
+/* The height of a mirrored lobe has the folded normal distribution, whose mean and variance are used here. */
 gn_lobe gn_lobe_folded(gn_lobe lobe) {
     float spread = gn_lobe_spread_rad(&lobe), z = lobe.direction.z, spreads = z / (GLM_SQRT2f * spread),
           mean = spread * sqrtf(GLM_2_PIf) * expf(-spreads * spreads) + z * erff(spreads);
@@ -43,7 +43,7 @@ static float density(vec3s axis, float spread_rad, vec3s direction) {
 }
 
 void gn_lobe_paint(const gn_lobe *lobe, const gn_map *map) {
-    /* Any narrower, and the lobe would snap to a texel's centre. */
+    /* A lobe narrower than half a texel would snap to a texel's centre. */
     float spread_rad = fmaxf(gn_lobe_spread_rad(lobe), 0.5f * GLM_PIf / (float)map->height), total = 0;
     const gn_cap whole = gn_cap_around(map, lobe->direction, 4.5f * spread_rad);
     for (gn_cap cap = whole; gn_cap_next(&cap);)

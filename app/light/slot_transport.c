@@ -5,7 +5,7 @@
 
 #include "core/math/sampling.h"
 
-/* The cell's walls are named by the direction that they look in, and each is four patches. */
+/* Each wall of the cell is numbered by the direction that it faces, and is divided into four patches. */
 enum {
     QUARTERS = 4,
     PATCHES = QUARTERS * GN_DIRECTIONS,
@@ -17,10 +17,12 @@ enum {
 
 struct gn_slot_transport {
     vec3s points[GN_DIRECTIONS][GN_SLOT_TEXELS];
-    float to_texel[GN_DIRECTIONS][GN_SLOT_TEXELS][PATCHES], to_patch[PATCHES][PATCHES]; /* form factors */
+    /* Form factors from each patch to each texel, and from each patch to each patch. */
+    float to_texel[GN_DIRECTIONS][GN_SLOT_TEXELS][PATCHES], to_patch[PATCHES][PATCHES];
 };
 
-/* Direct light on each wall, through each other wall if that is open. */
+/* Holds the direct light on each texel and patch. The last index is the wall through which the light enters,
+ * so that only the open walls need be summed. */
 typedef struct {
     vec4s shown[GN_DIRECTIONS][GN_SLOT_TEXELS][GN_DIRECTIONS], on_patches[PATCHES][GN_DIRECTIONS];
 } direct_light;
@@ -29,7 +31,7 @@ static int quarter_of(vec2s at) {
     return (at.x > 0.5f) + 2 * (at.y > 0.5f);
 }
 
-/* A direction as rays through the unit cube need it. */
+/* Holds what the slab test against the unit cube needs of a direction, for each axis. */
 typedef struct {
     vec3s bounds, rates;
     int walls[3];
@@ -128,7 +130,7 @@ static vec4s gather(const vec4s direct[GN_DIRECTIONS], const float form_factors[
     return shade;
 }
 
-/* Each closed wall of such a cell is one slot. */
+/* Lights a cell whose closed walls are the bits of `closed`. Each closed wall gives one slot. */
 static void light_cell(const gn_slot_transport *cube, const direct_light *light, unsigned closed,
                        vec4s albedo, gn_slot_map *map) {
     vec4s radiances[PATCHES] = {0};
@@ -159,8 +161,8 @@ void gn_slots_of_beams(const gn_slot_transport *transport, const gn_beam *beams,
         light_cell(transport, &light, closed, albedo, map);
 }
 
-/* The map's sky is gathered into coarser cells, so that none of its light is missed. The ground is their
- * mirror image. */
+/* Sums the sky's texels into coarser beams, so that none of its light is missed. The second half of `beams`
+ * is their mirror image, and carries the ground's unit radiance in alpha. */
 static void add_sky(const gn_light *light, gn_beam beams[2 * SKY_BEAMS]) {
     enum { RINGS = 6, SECTORS = SKY_BEAMS / RINGS };
     static const int FIRST_ROWS[RINGS + 1] = {0, 4, 7, 10, 12, 14, GN_LIGHT_ROWS / 2};

@@ -7,7 +7,7 @@ static int turned_direction(int direction, int quarter_turns) {
     return direction;
 }
 
-/* Which of a face's occluder bits stands for a direction across it. */
+/* Returns the occluder bit for the neighbour in direction `across`, which lies in the voxel face's plane. */
 static int bit_of(int direction, int across) {
     return 2 * (across / 2 == gn_face_axis(direction, 1)) + (across & 1);
 }
