@@ -26,8 +26,11 @@ static const struct {
          "the probe is not where it should be; stand it in the middle of the sheet, in plain view"},
 };
 
-static const float NEAR_RADII = 2.4f; /* the paper within this holds most of the evidence */
-static const float MAIN_SHARE = 0.1f; /* of the desk's light, for a lobe to be worth advice */
+/* The paper within this many of the object's radii holds most of the evidence. */
+static const float NEAR_RADII = 2.4f;
+
+/* A lobe's shadow is worth advice only if the lobe gives this fraction of the desk's shade. */
+static const float MAIN_SHARE = 0.1f;
 
 const char *gn_advice_text(gn_advice advice) {
     return ADVICE[advice].text;
@@ -37,10 +40,10 @@ const char *gn_advice_name(gn_advice advice) {
     return ADVICE[advice].name;
 }
 
-/* Of the paper near the object. */
+/* Summarises the paper near the object. */
 typedef struct {
-    float seen, foreign, clipped; /* shares of it all */
-    float misfit;                 /* the mean absolute residual of what was used */
+    float seen, foreign, clipped; /* Fractions of that paper's patches, weighted by freshness. */
+    float misfit;                 /* Mean absolute residual of the patches that are not outliers. */
 } survey;
 
 static survey survey_paper(const gn_problem *problem, const gn_prediction *prediction) {

@@ -1,9 +1,10 @@
-/* How far a solution can be trusted, and what the user could do about it. */
+/* Judges how far the solver's solution can be trusted, and what the user could do to improve it. These
+ * functions keep no state, so any thread may call them. */
 #pragma once
 
 #include "light/solver/model.h"
 
-/* The more serious come later. */
+/* The values are in order of rising severity. docs/light.md gives each one's cause and remedy. */
 typedef enum {
     GN_ADVICE_NONE,
     GN_ADVICE_SHADOW_OFF_SHEET,
@@ -16,12 +17,13 @@ typedef enum {
     GN_ADVICE_NO_PROBE
 } gn_advice;
 
-/* A sentence without its capital and full stop; NULL for GN_ADVICE_NONE. */
+/* Returns a static sentence for the user, without its capital and full stop, or NULL if there is no
+ * advice. */
 const char *gn_advice_text(gn_advice advice);
 
-/* One word for a log, such as "covered". */
+/* Returns a static name for the log, such as "covered". */
 const char *gn_advice_name(gn_advice advice);
 
-/* Returns the trust, from 0 to 1. */
+/* Returns the trust in a fitted model, from 0 to 1, and writes the most severe advice that applies. */
 float gn_judge(const gn_problem *problem, const gn_light_model *model, const gn_prediction *prediction,
                gn_advice *advice);

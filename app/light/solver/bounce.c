@@ -5,7 +5,7 @@
 #include "core/math/sampling.h"
 
 enum { OBJECT_RAYS = 128, SHEET_RAYS = 16, MAX_LINKS = 1 << 18 };
-enum { MARGIN = GN_MAX_PATCHES, DESK, NOTHING }; /* sources besides the patches */
+enum { MARGIN = GN_MAX_PATCHES, DESK, NOTHING }; /* These sources are numbered after the patches. */
 enum { SHEET_COLUMNS = 128, SHEET_ROWS = 96, VOXELS = 16 };
 
 typedef struct {
@@ -18,13 +18,13 @@ struct gn_bounce {
     link links[MAX_LINKS];
 };
 
-/* Remembers the patch nearest to each small region, plus 1. */
+/* Caches the patch nearest to each small region, as its index plus 1, so that 0 means unknown. */
 typedef struct {
     const gn_stage *stage;
     uint16_t on_sheet[SHEET_ROWS][SHEET_COLUMNS], on_object[VOXELS][VOXELS][VOXELS][6];
 } finder;
 
-/* Bounced light is a mean over many patches, so any that is near and faces alike will do. */
+/* Bounced light is a mean over many patches, so any nearby patch with a similar normal will do. */
 static int nearest_on_object(finder *find, vec3s point_mm, vec3s normal) {
     const gn_stage *stage = find->stage;
     int voxel[3], axis = 0;
@@ -81,7 +81,7 @@ static int source_along(finder *find, gn_ray ray) {
     return known ? known - 1 : MARGIN;
 }
 
-/* The sheet's rays are aimed at the object, since nothing else lights it from below the sky. */
+/* Rays from the sheet are aimed at the object, since nothing else bounces light onto the sheet. */
 static void link_patch(gn_bounce *bounce, finder *find, int index) {
     const gn_stage *stage = find->stage;
     const gn_patch *patch = &stage->patches[index];

@@ -1,15 +1,17 @@
-/* Light that reaches a patch off the stage itself: each patch's links to the patches that it sees, and to the
- * desk beyond them. Read-only once made. */
+/* Computes the light that bounces between the sheet, the object and the desk. Each patch is linked to the
+ * surfaces that its rays hit. The links are read-only once made, so threads may share them. */
 #pragma once
 
 #include "light/solver/stage.h"
 
 typedef struct gn_bounce gn_bounce;
 
+/* Traces the links, and keeps no pointer to the patch set. Returns NULL if memory runs out. */
 gn_bounce *gn_bounce_create(const gn_stage *stage, gn_error *error);
 void gn_bounce_destroy(gn_bounce **bounce);
 
-/* One step of radiosity: each patch's shade from the radiance of the others, of the page's margin, and of the
- * desk around the page. */
+/* Takes one step of radiosity, and writes each patch's bounced shade to `shades`. `radiances` has an entry
+ * for each patch. `margin` is the radiance of the page where it has no patch, and `desk` is the radiance of
+ * the desk around the page. */
 void gn_bounce_gather(const gn_bounce *bounce, const vec3s *radiances, vec3s margin, vec3s desk,
                       vec3s *shades);

@@ -2,7 +2,7 @@
 
 #include "core/math/sampling.h"
 
-/* Raise it when the rays or the coarsest grid change, so that caches are made anew. */
+/* Raise this version when the rays or the coarsest grid change, so that caches are rebuilt. */
 #define METHOD "cell rays 1"
 
 enum { RAYS = GN_CELL_RAYS, BUNDLED = GN_RAY_BUNDLE / RAYS };

@@ -7,18 +7,20 @@
 
 enum { MATCH_ROUNDS = 3, MATCH_EVERY = 5, MATCH_TERMS = 1 + GN_FIELD_TERMS };
 
+/* A patch's mean spans at most this many readings: while the light is steady, and while it changes. */
 static const float MAX_READINGS = 8, STIRRED_READINGS = 1.2f;
-static const float MEMORY_S = 15;
-static const float NOISE_FLOOR = 0.015f; /* the radiance at which read noise equals shot noise */
+static const float MEMORY_S = 15;        /* Time constant with which an unseen patch's freshness decays. */
+static const float NOISE_FLOOR = 0.015f; /* Radiance at which read noise equals shot noise. */
 
-static const float CHANGE = 4; /* deviations, for one patch */
-/* Noise differs between patches a little way apart, and a shadow does not. The mean product of their changes,
- * in deviations, tells of one that is too faint to show in any single patch. */
+static const float CHANGE = 4; /* A patch has changed if it differs by this many standard deviations. */
+
+/* Noise is independent between patches a little way apart, whereas a shadow is correlated. So the mean
+ * product of their changes, in standard deviations, reveals a shadow too faint to show in any one patch. */
 enum { PAIR_DISTANCE = 3 };
 static const float STIRRED_PRODUCT = 0.2f;
 
-/* The light is another if the object's shading changes by this much, or the picture's brightness jumps as
- * auto exposure never does. */
+/* The light counts as new if the object's shading changes by the first fraction, or if the logarithm of the
+ * picture's brightness jumps by the second, which auto exposure is too slow to cause. */
 static const float SHADING_JUMP = 0.12f, EXPOSURE_JUMP = 0.12f;
 static const double MAX_JUMP_INTERVAL_S = 0.3;
 
@@ -43,10 +45,10 @@ float gn_evidence_deviation(const gn_evidence *evidence, const gn_patch *patch, 
     return sqrtf(noise * noise * (albedo * shade + NOISE_FLOOR) + error * error);
 }
 
-/* How a frame's shades differ from the remembered ones under the same light. */
+/* Describes how a frame's shades differ from the remembered ones under the same light. */
 typedef struct {
     vec3s colour;
-    double field[MATCH_TERMS]; /* logarithmic; the first is constant */
+    double field[MATCH_TERMS]; /* Coefficients of the gain's logarithm: a constant, then the gain field. */
 } view_gain;
 
 static void match_terms(const gn_stage *stage, int patch, float terms[MATCH_TERMS]) {
@@ -63,7 +65,7 @@ static vec3s relative_shade(const gn_stage *stage, const gn_stage_reading *readi
     return glms_vec3_scale(glms_vec3_div(reading->patches[patch].shade, gain->colour), expf(exponent));
 }
 
-/* One round of robust least squares. */
+/* Refines the gain by one round of iteratively reweighted least squares. */
 static void refine_gain(const gn_evidence *evidence, const gn_stage *stage, const gn_stage_reading *reading,
                         float tolerance, view_gain *gain) {
     double matrix[MATCH_TERMS * MATCH_TERMS] = {0}, right[MATCH_TERMS] = {0};
@@ -99,7 +101,7 @@ static bool has_changed(const gn_evidence *evidence, const gn_patch *patch, cons
     return fabsf(now - before) > CHANGE * gn_evidence_deviation(evidence, patch, fmaxf(now, before));
 }
 
-/* Of the mean channel; 0 if it is not known. */
+/* Returns the change in a patch's mean channel, or 0 if the patch is unseen or clipping hides the change. */
 static float change_at(const gn_evidence *evidence, const gn_stage *stage, const gn_stage_reading *reading,
                        const view_gain *gain, int patch) {
     const gn_patch_memory *known = &evidence->patches[patch];
@@ -138,7 +140,7 @@ static void remember(const gn_evidence *evidence, const gn_patch *patch, vec3s s
                      float most_readings, gn_patch_memory *known) {
     bool changed = known->freshness == 0 || has_changed(evidence, patch, known, shade);
     if (clipped && !known->clipped && known->freshness > 0 && gn_mean3(known->shade) > gn_mean3(shade))
-        return; /* the bound adds nothing to a value that meets it */
+        return; /* A lower bound adds nothing to a known value that already exceeds it. */
     known->readings = changed || clipped != known->clipped ? 1 : fminf(known->readings + 1, most_readings);
     known->shade = glms_vec3_lerp(known->shade, shade, 1 / known->readings);
     known->clipped = clipped;

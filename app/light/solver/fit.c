@@ -1,5 +1,5 @@
-/* Places, sizes and brightness are fitted in the mean of the channels. Colours then follow from the same
- * normal equations, so a light is present in all three channels or in none. */
+/* Directions, spreads and brightness are fitted to the mean of the channels. Colours then follow from the
+ * same normal equations, so a light is present in all three channels or in none. */
 #include "light/solver/fit.h"
 
 #include <stdlib.h>
@@ -10,17 +10,19 @@
 #include "core/math/solve.h"
 #include "light/solver/prior.h"
 
-/* After the unknowns' columns come the values to fit: the mean channel's, and each channel's excess over it.
- */
+/* A row has a column for each unknown, and then four values to fit: the mean channel, and each channel's
+ * excess over that mean. */
 enum { VALUES = 4, MAX_COLUMNS = GN_MAX_UNKNOWNS + VALUES, BLOCK_ROWS = 256 };
 _Static_assert((int)GN_MAX_UNKNOWNS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every unknown");
 
-static const float OBJECT_KNEE = 2, DARK_KNEE = 5,
-                   BRIGHT_KNEE = 8; /* deviations, where each loss leaves the square */
-static const float EDGE_ERROR_RAD =
-    0.003f;                             /* few rays, whole pixels and a near lamp all move a shadow's edge */
-static const float MAX_GROWTH = 0.6f;   /* of a spread's logarithm, in one step */
-static const float LOWEST_LOBE = 0.03f; /* sine of the elevation */
+/* Each knee is the residual, in standard deviations, beyond which a loss stops being quadratic. */
+static const float OBJECT_KNEE = 2, DARK_KNEE = 5, BRIGHT_KNEE = 8;
+
+/* A shadow's edge is uncertain by this angle, because rays are few, pixels are whole and a lamp may be
+ * near. */
+static const float EDGE_ERROR_RAD = 0.003f;
+static const float MAX_GROWTH = 0.6f;   /* Largest change of a spread's logarithm in one step. */
+static const float LOWEST_LOBE = 0.03f; /* Sine of the lowest elevation that a lobe may have. */
 
 struct gn_fitter {
     float residuals[GN_MAX_PATCHES], weights[GN_MAX_PATCHES];
@@ -38,8 +40,8 @@ void gn_fitter_destroy(gn_fitter **fitter) {
 }
 
 /* A hand or a stray shadow can darken the paper by any amount, so a dark residual pulls less the larger it is
- * (Cauchy's loss). But nothing can undo a shadow: a bright one keeps its pull (Charbonnier's), which keeps
- * false lobes out. On the object and the ink, outliers go both ways. */
+ * (Cauchy's loss). But nothing can undo a shadow, so a bright residual keeps its pull (Charbonnier's loss),
+ * which keeps false lobes out. On the object and the ink, outliers go both ways. */
 static float robust_weight(gn_patch_kind kind, float deviations) {
     float squared = deviations * deviations;
     if (kind != GN_PATCH_PAPER && kind != GN_PATCH_WHITE_CELL)
@@ -62,7 +64,8 @@ void gn_fit_residuals(const gn_problem *problem, const gn_prediction *prediction
                                                 (observed + predicted) / 2),
               on_edge = EDGE_ERROR_RAD * prediction->steepness[i],
               variance = deviation * deviation + on_edge * on_edge + slack * slack;
-        if (known->clipped != GN_ALL_CLIPPED || residuals[i] > 1e-5f) /* a bound that is met pulls no way */
+        /* A lower bound that the prediction meets carries no weight. */
+        if (known->clipped != GN_ALL_CLIPPED || residuals[i] > 1e-5f)
             weights[i] = known->freshness / variance *
                          robust_weight(problem->stage->patches[i].kind, residuals[i] / sqrtf(variance));
     }
@@ -91,7 +94,7 @@ static void fill_row(const gn_problem *problem, const gn_prediction *prediction,
         row[at.count + 1 + c] = root * (direct.raw[c] - gn_mean3(direct));
 }
 
-/* The products of all pairs of columns, in blocks of rows that stay in the cache. */
+/* Computes the dot products of all pairs of columns, in blocks of rows that stay in the cache. */
 static void multiply_columns(gn_fitter *fitter, const gn_problem *problem, const gn_prediction *prediction,
                              const gn_light_model *model) {
     int columns = gn_unknowns_of(model).count + VALUES, rows = 0, count = problem->stage->count;
@@ -107,7 +110,7 @@ static void multiply_columns(gn_fitter *fitter, const gn_problem *problem, const
     }
 }
 
-/* The normal equations of some of the unknowns, for one of the values. */
+/* Extracts the normal equations of the `n` chosen unknowns, for one of the four values. */
 static void extract(gn_fitter *fitter, gn_unknowns at, const int *chosen, int n, int value, double *right) {
     int columns = at.count + VALUES;
     for (int i = 0; i < n; i++) {
@@ -133,7 +136,7 @@ static vec3s *colour_of(gn_light_model *model, int unknown) {
     return unknown < GN_BUMPS ? &model->bumps[unknown] : &model->lobes[unknown - GN_BUMPS].lobe.rgb;
 }
 
-/* Leaves the model grey. */
+/* Fits everything but colour, and leaves the model's lights grey. */
 static bool fit_brightness(gn_fitter *fitter, const gn_problem *problem, gn_light_model *model) {
     gn_unknowns at = gn_unknowns_of(model);
     int all[GN_MAX_UNKNOWNS];

@@ -1,11 +1,11 @@
-/* A small error in a light leaves residuals only along its shadow's edge, so thickness tells the two apart. A
- * false lobe can explain the middle of a dark hand, so a region also takes in whatever next to it looks the
- * same. */
+/* A small error in a light leaves residuals only along its shadow's edge, so a region's thickness tells an
+ * outlier from a poor fit. A false lobe can explain the middle of a dark hand, so a region also grows into
+ * neighbouring cells of the same colour. */
 #include "light/solver/foreign.h"
 
 #include <string.h>
 
-enum { CELL_MM = 6, COLUMNS = 45, ROWS = 35, CELLS = COLUMNS * ROWS }; /* with a blank border */
+enum { CELL_MM = 6, COLUMNS = 45, ROWS = 35, CELLS = COLUMNS * ROWS }; /* The grid has a blank border. */
 enum { THICK_NEIGHBOURS = 7, ALIKE_REACH = 12, DIM_REACH = 4, MARGIN = 1, WIDE_MARGIN = 3 };
 
 static const float LEAST_ODD = 0.08f, LEAST_DIM = 0.02f, ODD_DEVIATIONS = 4, COVERED_INK = 2.5f;
@@ -15,13 +15,14 @@ static const int NEIGHBOURS[] = {-COLUMNS - 1, -COLUMNS, -COLUMNS + 1, -1, 1,
                                  COLUMNS - 1,  COLUMNS,  COLUMNS + 1};
 
 typedef struct {
-    float weight; /* of its white patches; the next two are their means */
-    vec3s observed, predicted;
-    int inks, covered_inks;
-    bool at_edge; /* among the tags */
+    float weight;              /* Total inverse variance of the cell's white patches. */
+    vec3s observed, predicted; /* Weighted mean shades of the white patches. */
+    int inks, covered_inks;    /* Numbers of black patches, and of those too bright to be ink. */
+    bool at_edge;              /* The cell lies among the tags. */
     bool suspect;
-    bool odd, dim;  /* far from the prediction, or a little darker than it */
-    vec3s likeness; /* of a marked cell: what its region looked like where that began */
+    bool odd;       /* The cell is far from the prediction. */
+    bool dim;       /* The cell is anomalous, or a little darker than the prediction. */
+    vec3s likeness; /* Observed shade of the cell from which this cell's region grew. */
 } cell;
 
 static int cell_of(const gn_patch *patch) {
@@ -57,7 +58,8 @@ static void fill_cells(const gn_problem *problem, const gn_prediction *predictio
     for (cell *at = cells; at < cells + CELLS; at++) {
         float noise = 1 / sqrtf(at->weight + 1e-6f), limit = LEAST_ODD + ODD_DEVIATIONS * noise;
         vec3s excess = glms_vec3_sub(at->observed, at->predicted);
-        /* A bright patch is only odd above the open paper: below that, a false shadow has been put on it. */
+        /* A bright cell is anomalous only if it outshines the open paper. Otherwise the model has put a false
+         * shadow on it. */
         at->odd = 2 * at->covered_inks > at->inks || glms_vec3_min(excess) < -limit ||
                   (glms_vec3_max(excess) > limit && glms_vec3_max(at->observed) > 1 + 2 * limit);
         at->dim = at->odd || gn_mean3(excess) < -LEAST_DIM - noise;
@@ -92,7 +94,8 @@ static bool joins_if_suspect(const cell *from, const cell *to) {
     return to->suspect;
 }
 
-/* A NULL rule lets every neighbour join. */
+/* Dilates the marked regions by up to `steps` cells, into neighbours that `joins` accepts. NULL accepts
+ * all. */
 static void grow(cell *cells, bool (*joins)(const cell *from, const cell *to), int steps, bool *marked) {
     bool before[CELLS] = {0};
     for (int step = 0; step < steps && memcmp(before, marked, sizeof before) != 0; step++) {

@@ -1,20 +1,23 @@
-/* Finds the parts of the sheet that a hand, another object or a stray shadow covers. */
+/* Finds the outliers: the parts of the sheet that a hand, another object or a stray shadow covers. The search
+ * keeps no state, so any thread may call it. */
 #pragma once
 
 #include "light/solver/model.h"
 
-/* Shares of the sheet's known patches. */
+/* Both members are fractions of the sheet's known patches. */
 typedef struct {
-    float marked, changed;
+    float marked;  /* Fraction that is marked as outliers. */
+    float changed; /* Fraction whose mark was set or cleared by this call. */
 } gn_foreign_shares;
 
 typedef enum {
-    GN_FOREIGN_FROM_OUTSIDE, /* what reaches in over the tags, with a wide margin; it spares a badly fitted
-                                shadow */
-    GN_FOREIGN_ANYWHERE
+    /* Marks only regions that reach in over the tags, with a wide margin. This spares the object's own shadow
+     * while that is still badly fitted. */
+    GN_FOREIGN_FROM_OUTSIDE,
+    GN_FOREIGN_ANYWHERE /* Marks regions anywhere on the sheet, with a narrow margin. */
 } gn_foreign_reach;
 
-/* Marks the patches in and around every thick region that the prediction cannot explain, and clears the rest.
- */
+/* Marks the sheet's patches in and around every thick region that the prediction cannot explain, and clears
+ * the sheet's other patches. `outliers` has an entry for each patch, and comes in with the previous marks. */
 gn_foreign_shares gn_find_foreign(const gn_problem *problem, const gn_prediction *prediction,
                                   gn_foreign_reach reach, bool *foreign);

@@ -40,7 +40,7 @@ bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_predi
                                   prediction->lobes[k], error))
             return false;
     }
-    vec4s bumps[GN_BUMPS]; /* padded for vector instructions */
+    vec4s bumps[GN_BUMPS]; /* The fourth lane pads each bump for vector instructions. */
     for (int j = 0; j < GN_BUMPS; j++)
         bumps[j] = glms_vec4(model->bumps[j], 0);
     for (int i = 0; i < stage->count; i++) {
@@ -78,8 +78,8 @@ vec3s gn_evidence_at(const gn_problem *problem, const gn_prediction *prediction,
     vec3s shade = known->shade, predicted = prediction->shades[patch];
     if (!known->clipped)
         return shade;
-    float exact = 1e-6f,
-          expected = 1e-6f; /* the channels that did not clip tell how far off the prediction is */
+    /* The channels that did not clip tell how far off the prediction is. */
+    float exact = 1e-6f, expected = 1e-6f;
     for (int c = 0; c < 3; c++)
         if (!(known->clipped >> c & 1)) {
             exact += shade.raw[c];
@@ -104,7 +104,9 @@ void gn_light_of_model(const gn_light_model *model, vec3s ground, gn_light *ligh
             light->radiance[GN_LIGHT_ROWS / 2 + row][column] = ground;
         }
     for (int k = 0; k < model->lobe_count; k++) {
-        gn_lobe lobe = model->lobes[k].lobe; /* the camera's own blur is in the finest spread */
+        gn_lobe lobe = model->lobes[k].lobe;
+        /* The grid's finest spread stands for the camera's own blur, so it is replaced by the sun's
+         * spread. */
         lobe.sharpness = 1 / (fmaxf(1 / lobe.sharpness - GN_FINEST_SPREAD_RAD * GN_FINEST_SPREAD_RAD, 0) +
                               GN_NARROWEST_SPREAD_RAD * GN_NARROWEST_SPREAD_RAD);
         gn_light_name_lobe(light, lobe);

@@ -1,12 +1,16 @@
 #include "light/solver/prior.h"
 
 static const float NEIGHBOUR_COSINE = 0.91f;
-static const float DARKEST_SKY = 0.05f; /* of the desk's light: the least scale of the remainder */
-static const float USUAL_POWER = 1;     /* a lobe overhead with this gives a third of the desk's light */
-static const float USUAL_SPREAD_RAD = 0.06f, SPREAD_RANGE = 1.5f; /* the deviation of its logarithm */
+static const float DARKEST_SKY = 0.05f; /* Least scale of the bumps' priors, relative to the desk's shade. */
+static const float USUAL_POWER = 1;     /* A lobe of this power overhead gives a third of the desk's shade. */
+
+/* A lobe's spread is log-normal, with this median and this standard deviation of its logarithm. */
+static const float USUAL_SPREAD_RAD = 0.06f, SPREAD_RANGE = 1.5f;
 static const float SPREAD_STEP = 0.4f, HORIZON_POWER = 4;
-static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f,
-                   LOBE_COLOUR = 0.3f; /* relative to brightness */
+
+/* These are standard deviations of colour, relative to brightness: of a bump, between neighbouring bumps, and
+ * of a lobe. */
+static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f, LOBE_COLOUR = 0.3f;
 
 typedef struct {
     int n;
@@ -18,7 +22,7 @@ static void expect(const equations *system, int unknown, double mean, double dev
     system->right[unknown] += mean / (deviation * deviation);
 }
 
-/* That a / scale_a is near b / scale_b. */
+/* Adds a Gaussian prior that unknown a over `scale_a` is near unknown b over `scale_b`. */
 static void expect_alike(const equations *system, int a, int b, double scale_a, double scale_b,
                          double deviation) {
     double weight = 1 / (deviation * deviation);
@@ -44,8 +48,8 @@ static void expect_smooth_sky(const equations *system, const gn_light_model *mod
     }
 }
 
-/* The paper hardly tells a low light from a lower and stronger one. This is the Newton step of a density that
- * falls to 0 at the horizon as a power of the height. */
+/* The paper hardly tells a low light from a lower and stronger one. So this adds the Newton step of a prior
+ * density that falls to 0 at the horizon, as a power of the height. */
 static void expect_above_horizon(const equations *system, int shape, vec3s direction) {
     mat3s frame = gn_frame_around(direction);
     double power = HORIZON_POWER * (1 - glm_smoothstep(0.15f, 0.35f, direction.z));
@@ -66,7 +70,7 @@ static void expect_lobes(const equations *system, const gn_light_model *model) {
         expect_above_horizon(system, shape, lobe->direction);
         expect(system, shape + 2, logf(USUAL_SPREAD_RAD / gn_lobe_spread_rad(lobe)), SPREAD_RANGE);
 
-        /* These only damp the step, as in Levenberg's method. */
+        /* The last three terms only damp the step, as in Levenberg's method. */
         expect(system, shape, 0, gn_lobe_stride_rad(lobe) / 2);
         expect(system, shape + 1, 0, gn_lobe_stride_rad(lobe) / 2);
         expect(system, shape + 2, 0, SPREAD_STEP);

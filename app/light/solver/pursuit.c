@@ -5,10 +5,11 @@ enum { STEPS_PER_ROUND = 3, FINAL_STEPS = 4, MAX_FAILURES = 3 };
 static const float FIRST_SPREAD_RAD = 0.055f;
 static const float FIRST_SLACK = 0.1f, SLACK_DECAY = 0.6f, SLIGHT_SLACK = 0.01f;
 
-/* A lobe needs more to enter a running model than to stay in it, so that none comes and goes. */
-static const float TO_STAY = 2, TO_START = 3, TO_ENTER = 7; /* deviations */
+/* A lobe needs this significance, in standard deviations, to stay in a model, to join a new one, and to join
+ * a running one. The gap keeps lobes from coming and going. */
+static const float TO_STAY = 2, TO_START = 3, TO_ENTER = 7;
 
-/* In the weighted squares, for a direction to be tried at all. */
+/* A direction is tried only if it would reduce the weighted sum of squares by this much. */
 static const float CUT_TO_START = 1, CUT_TO_ENTER = 20;
 static const float MIN_POWER = 0.015f;
 
@@ -23,7 +24,7 @@ static float merit(const gn_found_lobe *found) {
     return gn_mean3(found->lobe.rgb) < MIN_POWER ? 0 : discount * found->significance;
 }
 
-/* Only one at a time: two lobes on one light each make the other doubtful. */
+/* Drops at most one lobe, because two lobes on one source each make the other look insignificant. */
 static void drop_weakest(gn_light_model *model, float least_merit) {
     int weakest = 0;
     for (int k = 1; k < model->lobe_count; k++)
@@ -38,8 +39,8 @@ static bool step(gn_pursuit *pursuit, float slack, float least_merit, gn_error *
     return predict(pursuit, error);
 }
 
-/* Gives the model a lobe with no power yet. Returns false if there is no room, or no direction cuts enough.
- */
+/* Adds a lobe with no power yet. Returns false if the model is full, or no direction reduces the cost
+ * enough. */
 static bool add_lobe(gn_pursuit *pursuit, float slack, float least_cut, const vec3s *barred, int barred_count,
                      vec3s *direction) {
     gn_light_model *model = &pursuit->model;

@@ -1,22 +1,24 @@
-/* Finds how many lobes there are: it adds one where the residuals point, refits everything, and drops those
- * that the evidence does not bear out. Use it from one thread at a time. */
+/* Chooses the model's lobes by matching pursuit: it adds a lobe where the residuals point, refits everything,
+ * and drops the lobes that the evidence does not support. Use a pursuit from one thread at a time. Its
+ * functions fail only if memory runs out. */
 #pragma once
 
 #include "light/solver/fit.h"
 
-/* Large: allocate it. Between calls the prediction is that of the model. */
+/* The caller sets `problem` and `fitter`. Between calls, the prediction matches the model. The struct is too
+ * large for the stack. */
 typedef struct {
     gn_problem problem;
-    gn_fitter *fitter; /* borrowed */
+    gn_fitter *fitter; /* The fitter is borrowed. */
     gn_light_model model;
     gn_prediction prediction;
 } gn_pursuit;
 
-/* From an even sky, adding lobes for at most so many rounds. */
+/* Fits a new model, starting from a uniform sky. Each of at most `rounds` rounds tries to add a lobe. */
 bool gn_pursuit_start(gn_pursuit *pursuit, int rounds, gn_error *error);
 
-/* Tries one more lobe, and leaves the model as it was unless that is clearly there. */
+/* Tries one more lobe, and leaves the model as it was unless the new lobe is clearly significant. */
 bool gn_pursuit_extend(gn_pursuit *pursuit, gn_error *error);
 
-/* One step toward evidence that has changed a little. */
+/* Takes one step toward evidence that has changed a little, and drops a lobe that has lost its support. */
 bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error);

@@ -4,10 +4,13 @@
 #include "core/math/sampling.h"
 
 enum { MAX_TAPS = 6, MIN_PATCHES = 24, RANKED_EVERY = 4 };
-static const float RINGING_PX = 8;
+static const float RINGING_PX = 8; /* Distance from an edge over which compression rings. */
 
-static const float CLIPPED_SHARE = 0.15f;                 /* of a patch's pixels */
-static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f; /* patches keep this far from the object's edges */
+/* A channel is clipped if more than this fraction of its pixels are. */
+static const float CLIPPED_SHARE = 0.15f;
+
+/* A patch is read only if it is clear of the object's edges by the sum of these margins. */
+static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f;
 static const float TYPICAL_NOISE = 0.01f;
 
 typedef struct {
@@ -38,7 +41,7 @@ static bool is_clear_of_object(const reader *from, const gn_patch *patch, float 
     return true;
 }
 
-/* The camera must see the same surface all around the patch. */
+/* Returns whether the camera sees the same surface all around a patch of the object. */
 static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
     const gn_stage *stage = from->stage;
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
@@ -67,7 +70,7 @@ static int taps_along(vec2s side_px) {
     return gn_clamp((int)(glms_vec2_norm(side_px) + 1.5f), 2, MAX_TAPS);
 }
 
-/* The mean of a grid of pixels over the patch. */
+/* Averages a grid of pixels over the patch. */
 static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, gn_clip_test test) {
     const int clip_code = gn_response_clip_code(view->response, test);
     vec2s corner, sides[2];
@@ -99,7 +102,8 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, g
     return reading;
 }
 
-/* Over the patches of one kind, between two ranks; 0 if there are too few. */
+/* Returns one channel's mean shade between two quantiles, over the patches of one kind, or 0 if too few of
+ * them are seen. */
 static float ranked_shade(const gn_stage *stage, const gn_stage_reading *reading, gn_patch_kind kind,
                           int channel, vec2s ranks, float *clipped_share) {
     float values[GN_MAX_PATCHES / RANKED_EVERY];
@@ -113,7 +117,7 @@ static float ranked_shade(const gn_stage *stage, const gn_stage_reading *reading
     return count < MIN_PATCHES ? 0 : gn_ranked_mean(values, count, ranks.x, ranks.y);
 }
 
-/* The paper's outliers are darker, and the ink's brighter. */
+/* The paper's outliers are darker and the ink's are brighter, so the quantiles lean the other way. */
 static vec3s guess_open_shade(const gn_stage *stage, const gn_stage_reading *reading) {
     vec3s shade;
     for (int c = 0; c < 3; c++) {
@@ -126,7 +130,7 @@ static vec3s guess_open_shade(const gn_stage *stage, const gn_stage_reading *rea
     return shade;
 }
 
-/* From the median difference between neighbours, which shadows hardly move. */
+/* Estimates the noise from the median difference between neighbouring patches, which shadows hardly move. */
 static float measure_noise(const gn_stage *stage, const gn_stage_reading *reading) {
     float differences[GN_MAX_PATCHES / RANKED_EVERY], level = gn_mean3(reading->open_shade);
     int count = 0;
@@ -136,7 +140,8 @@ static float measure_noise(const gn_stage *stage, const gn_stage_reading *readin
         if (pair[0].seen && pair[1].seen && !pair[0].clipped && !pair[1].clipped)
             differences[count++] = fabsf(gn_mean3(pair[0].shade) - gn_mean3(pair[1].shade));
     }
-    const float deviations_per_median = 1.05f; /* of a Gaussian's absolute differences */
+    /* A Gaussian's standard deviation is this multiple of the median absolute difference of two samples. */
+    const float deviations_per_median = 1.05f;
     return count < MIN_PATCHES || level <= 0
                ? TYPICAL_NOISE
                : deviations_per_median * gn_ranked_mean(differences, count, 0.4f, 0.6f) / level;

@@ -1,23 +1,24 @@
-/* The stage's patches as one frame shows them. */
+/* Measures the shade of every patch in one frame. Reading keeps no state, so any thread may do it. */
 #pragma once
 
 #include "camera/view.h"
 #include "light/probe/desk_ring.h"
 #include "light/solver/stage.h"
 
-enum { GN_ALL_CLIPPED = 7 };
+enum { GN_ALL_CLIPPED = 7 }; /* Value of `clipped` when all three channels clip. */
 
 typedef struct {
-    vec3s shade;     /* the radiance over the patch's albedo */
-    uint8_t clipped; /* a bit for each channel in which the shade is only a lower bound */
-    bool seen;
+    vec3s shade;     /* The patch's radiance divided by its albedo, in the frame's exposure. */
+    uint8_t clipped; /* A bit for each channel in which the shade is only a lower bound. */
+    bool seen;       /* The patch is in clear view. Otherwise the other members are zero. */
 } gn_patch_reading;
 
 typedef struct {
     gn_patch_reading patches[GN_MAX_PATCHES];
     gn_desk_ring desk;
-    vec3s open_shade; /* a first guess at the open desk's; zero if too little of the sheet is in view */
-    float noise;      /* the standard deviation of a paper patch's mean channel, over the open shade */
+    vec3s open_shade; /* First guess at the open desk's shade, or zero if too little paper is in view. */
+    float noise;      /* Standard deviation of a paper patch's mean channel, relative to `open_shade`. */
 } gn_stage_reading;
 
+/* Reads every patch from the view. `desk` is the same view's desk ring, which is copied into the reading. */
 void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_desk_ring desk, gn_stage_reading *reading);

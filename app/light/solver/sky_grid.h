@@ -1,4 +1,6 @@
-/* The sky cut into rings of nearly square cells, and the smooth functions that the remainder is made of. */
+/* Divides the sky for the solver in two ways: into grids of nearly square cells, and into the smooth "bumps"
+ * that make up the light between the lobes. Directions are in the board frame. These functions keep no state,
+ * so any thread may call them. */
 #pragma once
 
 #include "core/math/vec.h"
@@ -7,7 +9,9 @@
 enum { GN_GRID_LEVELS = 4, GN_GRID_RINGS = 20, GN_MAX_COARSE_CELLS = 1024 };
 
 typedef struct {
-    int level, ring, index; /* rings count up from the horizon */
+    int level; /* Level of the grid, from 0 for the coarsest. */
+    int ring;  /* Ring of equal elevation, counted up from the horizon. */
+    int index; /* Position in the ring, counted anticlockwise from +X. */
 } gn_sky_cell;
 
 static inline int gn_grid_rings(int level) {
@@ -20,11 +24,12 @@ static inline float gn_grid_step_rad(int level) {
 
 int gn_grid_cells_in_ring(int level, int ring);
 
-/* At coordinates from 0 to 1 within the cell. */
+/* Returns a unit direction within the cell. `at` runs from 0 to 1, in azimuth and then in elevation. */
 vec3s gn_sky_cell_direction(gn_sky_cell cell, vec2s at);
 float gn_sky_cell_solid_angle(gn_sky_cell cell);
 
-/* Bumps about 18 degrees apart that sum to 1 everywhere, so equal coefficients make an even sky. */
+/* Bumps are Gaussian radial basis functions about 18 degrees apart. They are normalised to sum to 1 in every
+ * direction, so equal coefficients make a uniform sky. */
 enum { GN_BUMPS = 68 };
 
 typedef struct {
@@ -32,4 +37,6 @@ typedef struct {
 } gn_bumps;
 
 gn_bumps gn_bumps_spread(void);
+
+/* Writes each bump's value for a unit direction above the horizon. */
 void gn_bumps_eval(const gn_bumps *bumps, vec3s direction, float values[GN_BUMPS]);

@@ -9,11 +9,15 @@
 
 enum { FULL_ROUNDS = 12, ROUGH_ROUNDS = 3, MASK_ROUNDS = 4, ROUGH_MASK_ROUNDS = 2, STIRRED_STEPS = 3 };
 
-/* In updates. Once settled, the evidence is gathered at each, and the model follows at only some. */
+/* These are counts of updates. Once the light has settled, every update gathers evidence, but only some refit
+ * the model. */
 enum { SETTLING = 6, SETTLED_STEP_EVERY = 3, EXTEND_EVERY = 12, DOUBT_EVERY = 18 };
 
-static const float SETTLED_MASK = 0.015f; /* the share of patches whose marks may still change */
-static const float EXPLAINED = 0.4f; /* a new solution must shrink the foreign share to this much of itself */
+/* The outlier mask has settled once less than this fraction of the patches change their marks. */
+static const float SETTLED_MASK = 0.015f;
+
+/* A new solution explains the outliers if it shrinks them to this fraction of their number. */
+static const float EXPLAINED = 0.4f;
 
 struct gn_solver {
     gn_solver_options options;
@@ -27,9 +31,9 @@ struct gn_solver {
     bool foreign[GN_MAX_PATCHES];
     float foreign_share;
     gn_pursuit pursuit;
-    gn_solution latest;               /* its light is in the evidence's relative units */
-    int64_t since_new, since_stirred; /* in updates */
-    bool unfinished;                  /* the last solve was rough */
+    gn_solution latest; /* The last solution, with its light in the evidence's relative units. */
+    int64_t since_new, since_stirred; /* Updates since the light was new, and since it last changed. */
+    bool unfinished;                  /* The last solve was rough, so a full one is due. */
 };
 
 gn_solver *gn_solver_create(const gn_solver_options *options, gn_error *error) {
@@ -65,7 +69,8 @@ static bool set_stage(gn_solver *solver, gn_kit_settings place, gn_error *error)
                                 .ink_albedo = kit->black_albedo,
                                 .bright_gain =
                                     solver->options.is_probe ? place.kernel_albedo / kit->white_albedo : 1};
-    bool is_first = !solver->bounce; /* a place that the object was nudged to will not come again */
+    /* Only the first place is cached, since one that the object was nudged to will not come again. */
+    bool is_first = !solver->bounce;
     gn_bounce_destroy(&solver->bounce);
     gn_patch_transport_destroy(&solver->transport);
     memset(&solver->evidence, 0, sizeof solver->evidence);
@@ -78,7 +83,7 @@ static bool set_stage(gn_solver *solver, gn_kit_settings place, gn_error *error)
     return ok;
 }
 
-/* Returns whether the marks have settled. */
+/* Updates the outlier mask, and returns whether it has settled. */
 static bool mark_foreign(gn_solver *solver, gn_foreign_reach reach) {
     gn_foreign_shares shares =
         gn_find_foreign(&solver->pursuit.problem, &solver->pursuit.prediction, reach, solver->foreign);
@@ -93,7 +98,8 @@ static bool start_pursuit(gn_solver *solver, bool rough, gn_error *error) {
     return ok;
 }
 
-/* Each fit shows better what is foreign, and leaving that out gives a better fit. */
+/* Alternates fitting and masking: each fit shows the outliers better, and leaving them out improves the
+ * fit. */
 static bool solve(gn_solver *solver, bool rough, gn_error *error) {
     solver->unfinished = rough;
     for (int round = 0; round < (rough ? ROUGH_MASK_ROUNDS : MASK_ROUNDS); round++) {
@@ -106,7 +112,8 @@ static bool solve(gn_solver *solver, bool rough, gn_error *error) {
     return true;
 }
 
-/* A new shadow looks foreign to the old light. It is not if a new solution explains it. */
+/* A new shadow looks like an outlier under the old light. So this solves afresh without the mask, and keeps
+ * the new solution if it explains most of the outliers. */
 static bool doubt_foreign(gn_solver *solver, bool hurry, gn_error *error) {
     gn_pursuit *pursuit = &solver->pursuit;
     const gn_light_model before = pursuit->model;

@@ -10,8 +10,9 @@ enum { OBJECT_PATCHES = 1100 };
 static const float PAPER_MM = 3, CELL_MM = 1, OBJECT_MM = 1;
 static const float INK_MARGIN_MM = 1, CLEAR_MARGIN_MM = 5;
 static const float DARK_ALBEDO = 0.12f;
-static const float DARK_DENSITY =
-    0.25f; /* dark parts are noisy and often glossy, so they get fewer patches */
+
+/* Dark parts are noisy and often glossy, so they get fewer patches for their area. */
+static const float DARK_DENSITY = 0.25f;
 
 static void add_flat(gn_stage *stage, gn_patch patch, float side_mm, float albedo) {
     patch.normal = gn_vec3(0, 0, 1);
@@ -79,7 +80,8 @@ static void add_object_patch(gn_stage *stage, const gn_stage_options *options, i
         .albedo = glms_vec3_clamp(glms_vec3_scale(albedo, dark ? 1 : options->bright_gain), 0.01f, 1)};
 }
 
-/* Systematic sampling along the list of triangles, by their areas before the object was moved. */
+/* Samples the list of triangles systematically by area. Areas are taken before the object is moved, so that
+ * its pose cannot change the choice. */
 static void add_object(gn_stage *stage, const gn_stage_options *options) {
     const gn_mesh *mesh = options->object;
     double total = 0, passed = 0;

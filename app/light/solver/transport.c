@@ -9,22 +9,22 @@
 
 enum { CACHED_ROWS = 2048 };
 
-static const float LOBE_REACH = 3.4f;           /* spreads */
-static const float MIN_SPREAD_IN_STEPS = 0.64f; /* a narrower lobe would snap to a cell's centre */
+static const float LOBE_REACH = 3.4f;           /* A lobe is cut off at this many standard deviations. */
+static const float MIN_SPREAD_IN_STEPS = 0.64f; /* A narrower lobe would snap to a cell's centre. */
 static const float BARRED_COSINE = 0.985f;
 
 typedef struct {
     int patch;
-    float shade; /* on the sheet, less the open desk's: most patches then need no entry */
+    float shade; /* The result of gn_cell_shade, which is 0 for most patches. */
 } entry;
 
-/* The response to unit power from one cell. */
+/* A sparse row holds the patches' shades from unit power in one cell. */
 typedef struct {
     gn_sky_cell cell;
     vec3s direction;
     float open_shade;
     int count;
-    entry *entries; /* NULL until it is traced */
+    entry *entries; /* The non-zero shades, or NULL until the cell is traced. */
 } row;
 
 struct gn_patch_transport {
@@ -60,7 +60,7 @@ static void trace_row(const gn_stage *stage, gn_sky_cell cell, row *result) {
 
 typedef struct {
     gn_patch_transport *table;
-    uint8_t *blocked; /* [cell][patch] */
+    uint8_t *blocked; /* Masks of blocked rays, indexed by cell and then by patch. */
     bool known;
 } coarse_rays;
 
@@ -143,7 +143,8 @@ const float *gn_open_transport_of_bumps(const gn_patch_transport *table) {
     return table->open_bumps;
 }
 
-/* NULL if memory runs out. In the cache, the cells of any one neighbourhood have places of their own. */
+/* Returns a cell's row, and traces it if need be. Returns NULL if memory runs out. The cache's hash keeps
+ * neighbouring cells from evicting each other. */
 static const row *row_of(gn_patch_transport *table, gn_sky_cell cell) {
     if (cell.level == 0)
         return &table->coarse[table->ring_starts[cell.ring] + cell.index];
@@ -155,11 +156,12 @@ static const row *row_of(gn_patch_transport *table, gn_sky_cell cell) {
 
 typedef struct {
     mat3s frame;
-    float spread_rad, variance; /* the cells' own width makes up the rest of the spread */
+    float spread_rad;
+    float variance; /* Square of the spread, less the variance that the cells' own width adds. */
     int level;
 } lobe_shape;
 
-/* The Gaussian's value and its three slopes. */
+/* Returns the Gaussian's value and its three derivatives, in the order of gn_transport_of_lobe. */
 static vec4s gaussian_at(const lobe_shape *lobe, vec3s direction) {
     float squared = glms_vec3_distance2(direction, lobe->frame.col[2]) / lobe->variance;
     if (squared > LOBE_REACH * LOBE_REACH)
@@ -170,7 +172,7 @@ static vec4s gaussian_at(const lobe_shape *lobe, vec3s direction) {
     return glms_vec4_scale(terms, expf(-squared / 2));
 }
 
-/* Unnormalised sums over the lobe's cells. */
+/* Holds the sums over a lobe's cells, before they are divided by the total weight. */
 typedef struct {
     vec4s weight, open_shade, *shades;
 } lobe_sums;
@@ -221,7 +223,7 @@ bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spre
 
     vec4s weight_slopes = glms_vec4_divs(sums.weight, -sums.weight.x);
     weight_slopes.x = 0;
-    for (int i = 0; i < stage->count; i++) { /* the quotient rule */
+    for (int i = 0; i < stage->count; i++) { /* The derivatives follow the quotient rule. */
         vec4s sum = glms_vec4_divs(
             i < stage->desk_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i], sums.weight.x);
         shades[i] = glms_vec4_muladds(weight_slopes, sum.x, sum);
@@ -229,7 +231,8 @@ bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spre
     return true;
 }
 
-/* Light on the whole sheet alike can be taken from the other lights, so it neither helps nor costs. */
+/* The rows leave out the light that falls evenly on the whole sheet. The other lights can give up that much,
+ * so it neither helps nor costs. */
 float gn_best_new_direction(const gn_patch_transport *table, const float *residuals, const float *weights,
                             const vec3s *barred, int barred_count, vec3s *direction) {
     float best = 0;
@@ -237,7 +240,7 @@ float gn_best_new_direction(const gn_patch_transport *table, const float *residu
         bool allowed = true;
         for (int i = 0; i < barred_count; i++)
             allowed &= glms_vec3_dot(barred[i], traced->direction) < BARRED_COSINE;
-        float pull = 0, stiffness = 1; /* as if a prior held the power to about 1 */
+        float pull = 0, stiffness = 1; /* Starting at 1 acts as a unit Gaussian prior on the power. */
         for (const entry *at = traced->entries; allowed && at < traced->entries + traced->count; at++) {
             float weighted = weights[at->patch] * at->shade;
             pull += weighted * residuals[at->patch];
