@@ -35,8 +35,7 @@ static bool read_seeds(const cJSON *seeds, gn_partitions *partitions, gn_error *
     return true;
 }
 
-/* A seed's group is 0 until it is merged, and then the number of its list. The rest get numbers of their own.
- */
+/* Each list in "merge" becomes a group, numbered from 1. Every other seed then gets a group of its own. */
 static bool read_groups(const cJSON *merge, gn_kit *kit, gn_error *error) {
     int count = kit->partitions.count, group = 0, alone = 0;
     bool ok = !merge || cJSON_IsArray(merge);
@@ -130,7 +129,8 @@ static bool read_stand(const cJSON *stand, gn_kit *kit, gn_error *error) {
            read_length(stand, "post_diameter_mm", &kit->post_width_mm, error);
 }
 
-/* Rings of cells about 25 degrees wide, with the fourfold symmetry of the sheet. */
+/* Returns rings of cells about 25 degrees wide, with the fourfold symmetry of the sheet, unless the
+ * partitions are finer. */
 static gn_partitions sky_cells_for(const gn_partitions *partitions) {
     static const struct {
         float elevation_deg;

@@ -1,6 +1,6 @@
-/* The outline that the probe should have is sampled, and the picture is read across it at each sample. A
- * small move of the probe slides every sample along its own line, so thousands of places can be scored from
- * those readings alone, and the best one is found whatever the clutter behind (after Harris's RAPiD). */
+/* The probe's expected outline is sampled, and the picture is read along a line across the outline at each
+ * sample. A small move of the probe slides every sample along its own line, so thousands of poses can be
+ * scored from those lines alone, and the best is found whatever the clutter behind (after Harris's RAPiD). */
 #include "light/probe/locate.h"
 
 #include <stdlib.h>
@@ -11,28 +11,39 @@
 enum { MAX_SAMPLES = 1024, MIN_SAMPLES = 40, HALF_LINE = 32, LINE = 2 * HALF_LINE + 1 };
 
 static const float SAMPLE_EVERY_MM = 2.5f, HAIR_MM = 0.03f;
-static const float USUAL_PIXEL_MM = 0.45f;         /* with larger pixels, lines are read in longer steps */
-static const float PRESENT = 0.25f, CLEAR = 0.45f; /* mean contrasts along the black outline */
-static const float MOST_WHITE_CONTRAST = 0.3f;     /* so that the tags behind do not outshout them */
-/* Most of a stand's outline is its base, for which the ring on the sheet could pass. */
+
+/* Where a pixel covers more than this, lines are read in proportionally longer steps. */
+static const float USUAL_PIXEL_MM = 0.45f;
+
+/* With these mean contrasts along the black outline, the probe is present, and needs no wider search. */
+static const float PRESENT = 0.25f, CLEAR = 0.45f;
+
+/* The contrast of white edges is capped, so that the tags behind the probe cannot outweigh them. */
+static const float MOST_WHITE_CONTRAST = 0.3f;
+
+/* A probe with no shell has its own thresholds. Most of its black outline is the stand's base, for which the
+ * ring on the sheet could pass. */
 static const float PRESENT_WITHOUT_SHELL = 0.38f, CLEAR_WITHOUT_SHELL = 0.25f;
-static const float CLEARLY_BETTER = 1.1f; /* white edges are faint, and a shadow's can pass for them */
+
+/* A distant pose must score this many times higher, as white edges are faint and a shadow can pass for
+ * one. */
+static const float CLEARLY_BETTER = 1.1f;
 
 typedef struct {
-    vec3s slopes;         /* steps along the line, for each mm in x and y and each degree */
-    bool white;           /* on both sides, or against the background */
-    float contrast[LINE]; /* between 0 and 1: from dark to bright, or either way if it is white */
+    vec3s slopes; /* Steps that the edge moves along the line, per mm in x and y and per degree of turn. */
+    bool white;   /* The edge parts white from white, or white from the background. */
+    float contrast[LINE]; /* Contrast from 0 to 1: dark to bright, or in either sense for a white edge. */
 } edge_sample;
 
 struct gn_locator {
     const gn_mesh *mesh;
     gn_raycaster *raycaster;
-    bool has_shell; /* otherwise only the stand is black, and only white edges can tell the turn */
+    bool has_shell; /* Without a shell only the stand is black, and only white edges can tell the turn. */
     int count, black_count;
     edge_sample samples[MAX_SAMPLES];
 };
 
-/* Places are tried on a grid of so many steps each way. */
+/* A search tries poses on a grid that reaches `steps` steps each way in x, y and turn. */
 typedef struct {
     float line_step_mm, step_mm, step_deg;
     int steps;
@@ -63,9 +74,10 @@ void gn_locator_destroy(gn_locator **locator) {
     *locator = NULL;
 }
 
-/* What the camera sees toward a point. The normal is zero past the probe. */
+/* Describes what the camera sees toward a point. All is zero if the ray misses the probe. */
 typedef struct {
-    bool black, hidden; /* by something well before the point */
+    bool black;
+    bool hidden; /* The ray hits the probe well before it reaches the point. */
     vec3s normal;
 } glimpse;
 
@@ -99,7 +111,8 @@ static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int r
     return true;
 }
 
-/* Keeps a point of a triangle's edge if it parts black from anything else, or is a white edge that counts. */
+/* Adds a sample at a point of a triangle's edge, if the edge parts black from anything else. On a probe with
+ * no shell, white creases and outlines count too. */
 static void try_point(gn_locator *locator, const gn_sight *sight, const search *how, vec3s point_mm,
                       vec3s edge) {
     vec3s across = gn_unit(glms_vec3_cross(edge, glms_vec3_sub(point_mm, sight->eye_mm)));
@@ -151,7 +164,8 @@ static void sample_outline(gn_locator *locator, const gn_view *view, const gn_ki
     }
 }
 
-/* Mean contrasts. All of them place the probe, and the black ones tell whether it is there. */
+/* Holds mean contrasts. That of all the edges places the probe, and that of the black edges tells whether the
+ * probe is there. */
 typedef struct {
     float all, black;
 } scores;
@@ -167,7 +181,8 @@ static scores score(const gn_locator *locator, vec3s move) {
     return (scores){(sums[0] + sums[1]) / (float)locator->count, sums[0] / (float)locator->black_count};
 }
 
-/* Moves the place to the best on the grid, and returns its scores; negative if the outline is out of view. */
+/* Moves `place` to the best pose on the grid. Returns its scores, which are negative if the outline is out of
+ * view. */
 static scores improve(gn_locator *locator, const gn_view *view, const search *how, gn_kit_settings *place) {
     sample_outline(locator, view, place, how);
     if (locator->count < MIN_SAMPLES || locator->black_count < MIN_SAMPLES / 2)
@@ -188,7 +203,7 @@ static scores improve(gn_locator *locator, const gn_view *view, const search *ho
     return best;
 }
 
-/* The wide search's score is the one that a blurred picture keeps. */
+/* Searches coarsely and then finely. The coarse score counts too, since a blurred picture lowers it less. */
 static scores search_widely(gn_locator *locator, const gn_view *view, gn_kit_settings *place) {
     improve(locator, view, &WIDE, place);
     scores wide = improve(locator, view, &WIDE, place);

@@ -4,17 +4,17 @@
 
 #include "core/math/sampling.h"
 
-static const float OPEN_PAPER = 1.8f;           /* shell radii from the probe, where it hides little sky */
-static const float RING_EDGES[] = {1.5f, 2.5f}; /* shell radii */
+static const float OPEN_PAPER = 1.8f; /* Distance in probe radii beyond which the probe hides little sky. */
+static const float RING_EDGES[] = {1.5f, 2.5f}; /* Boundaries between the rings of zones, in probe radii. */
 static const float INK_MARGIN_MM = 2;
 static const float MIN_INK_CONTRAST = 1.3f;
 
-/* The probe's shadow takes at most about a sixth of the blank paper's light. A greater loss is something
- * else's, and the zones count for less, and then for nothing. */
+/* The probe's shadow takes at most about a sixth of the blank paper's light. A greater loss has another
+ * cause, so the zones' weight falls to 0 between these two fractions. */
 static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
-/* What the paper would show with no probe on it; zero if too little of it is in view. Its outliers are
- * nearly all darker, from shadows and hands, so the mean is of the upper ranks. */
+/* Returns the radiance that the paper would have with no probe on it, or zero if too little is in view.
+ * Nearly all outliers are darker, from shadows and hands, so the mean is taken over the upper quantiles. */
 static vec3s read_open_paper(const gn_sight *sight, const gn_kit *kit, const gn_kit_point *points) {
     gn_spots paper = {0};
     for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
@@ -29,7 +29,8 @@ static vec3s read_open_paper(const gn_sight *sight, const gn_kit *kit, const gn_
     return paper.count < GN_MIN_SPOTS ? gn_grey(0) : gn_spots_mean(&paper, 0.45f, 0.85f);
 }
 
-/* Reads where four black cells meet, as far from white as a tag allows. Blur still brightens some. */
+/* Reads the ink where four black cells meet, which is as far from white as a tag allows. Blur still brightens
+ * some of those points, so the mean leans to the lower quantiles. */
 static vec3s read_ink(const gn_sight *sight, const gn_board *board) {
     gn_spots ink = {0};
     for (int id = 0; id < GN_BOARD_TAGS; id++)
@@ -43,8 +44,8 @@ static vec3s read_ink(const gn_sight *sight, const gn_board *board) {
     return gn_spots_mean(&ink, 0.3f, 0.6f);
 }
 
-/* Where the paper clips, the ink takes over: by degrees, so that the light does not jump as the exposure
- * drifts. */
+/* Where the paper clips, the ink takes over. It does so gradually, so that the light does not jump as the
+ * exposure drifts. */
 static vec3s desk_shade_from(const gn_sight *sight, const gn_kit *kit, vec3s open_paper, float albedo) {
     vec3s shade = glms_vec3_divs(open_paper, albedo);
     float level = gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE);
@@ -101,8 +102,8 @@ static void add_to_mean(gn_reading *zone, const gn_kit_point *point, int cell_co
         zone->sky[p] = glm_lerp(zone->sky[p], point->sky[p], share);
 }
 
-/* Plain means: here the darker points are the signal. The points keep their place relative to the
- * probe, as their transport does. */
+/* Takes plain means, because here the darker points are the signal. The points move with the probe, so that
+ * their traced transport stays valid. */
 static void read_zones(const gn_sight *sight, const gn_kit *kit, const gn_kit_point *points, vec3s open_paper,
                        gn_probe_samples *samples) {
     float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;

@@ -1,10 +1,12 @@
-/* The sheet as a light meter: the light on the open desk, and how the probe shades the paper around it. */
+/* Uses the sheet as a light meter: measures the light on the open desk, and how the probe shades the paper
+ * around it. Reading keeps no state, so any thread may do it. */
 #pragma once
 
 #include "light/probe/sampler.h"
 #include "light/probe/sight.h"
 #include "light/probe/transport.h"
 
-/* Fills samples->desk_shade and samples->zones. */
+/* Fills samples->desk_shade and samples->zones. `points` come from gn_trace_paper, and `albedo` is the
+ * paper's. */
 void gn_read_paper(const gn_sight *sight, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
                    float albedo, gn_probe_samples *samples);

@@ -14,36 +14,45 @@
 #include "core/math/solve.h"
 #include "light/probe/sky_cells.h"
 
-/* Standard deviations, in units of the desk's shade. */
-static const float READING_NOISE = 0.03f;    /* of one frame's reading of a whole face or zone */
-static const float DRIFT_PER_ROOT_S = 0.03f; /* of the room's light, as a random walk */
-static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f; /* of the model of each */
-static const float UNEVENNESS = 0.05f; /* of the paper's light over 100 mm, from a near lamp or the lens */
-/* The prior: a cell's spread about an even sky, and a channel's about the cell's brightness. Rooms have a
- * few strong lights, so the tails are heavy: a cell that stands out is let go further in the next round. */
+/* This is the noise in one frame's reading of a whole kernel face or zone. Like the drift and the errors
+ * below, it is a standard deviation in units of the desk's shade. */
+static const float READING_NOISE = 0.03f;
+static const float DRIFT_PER_ROOT_S = 0.03f; /* Drift of the room's light, as a random walk. */
+
+/* These are the standard deviations of the model's own error for each kind of measurement. */
+static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f;
+
+/* Change of the paper's light over 100 mm, from a near lamp or the lens. */
+static const float UNEVENNESS = 0.05f;
+
+/* The prior gives a cell a standard deviation about a uniform sky, and a channel one about the cell's
+ * brightness. Rooms have a few strong lights, so the tails are heavy: a cell that stands out gets a wider
+ * prior in the next round. */
 static const double FIRST_SPREAD = 4, LEAST_SPREAD = 1, SPREAD_PER_EXCESS = 2, COLOUR_SPREAD = 0.2;
 enum { REWEIGHTING_ROUNDS = 3 };
 
-/* A reading that changes by this much between two frames means that a light was switched or moved.
- * Auto exposure and noise are both far slower. All that is remembered is then in doubt. */
+/* A reading that changes by the fraction JUMP between two frames means that a light was switched or moved,
+ * since auto exposure and noise are far slower. Every remembered reading then gains this variance. */
 static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
-static const double GLIDE_S = 0.5; /* without a jump, new evidence is eased in, so that nothing flickers */
+
+/* Without a jump, a new solution is eased in with this time constant, so that nothing flickers. */
+static const double GLIDE_S = 0.5;
 
 enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
 _Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
 
 typedef struct {
     gn_face_state state;
-    gn_reading reading; /* relative, and averaged over time */
-    float variance;     /* of reading.sky_shade */
+    gn_reading reading; /* Mean over time, relative to the desk's shade. */
+    float variance;     /* Variance of reading.sky_shade. */
 } memory;
 
 struct gn_partition_estimator {
     const gn_kit *kit;
     gn_sky_cells cells, partitions;
     memory faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
-    vec3s shown[GN_MAX_BASIS]; /* each cell's relative radiance */
+    vec3s shown[GN_MAX_BASIS]; /* Each cell's relative radiance, smoothed over time. */
     vec3s last_desk_shade;
     double last_time_s;
     double matrix[MAX_UNKNOWNS * MAX_UNKNOWNS], scratch[GN_MAX_BASIS * GN_MAX_BASIS];
@@ -85,7 +94,7 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
     return changed;
 }
 
-/* A scalar Kalman filter: it averages noise away, and trusts a reading less as `doubt` piles up. */
+/* Runs a scalar Kalman filter, which averages noise away and trusts an old reading less as time passes. */
 static void remember(memory *known, int cell_count, const gn_reading *fresh, vec3s desk_shade, float doubt) {
     known->variance += doubt;
     if (fresh->coverage == 0) {
@@ -105,7 +114,7 @@ static void remember(memory *known, int cell_count, const gn_reading *fresh, vec
     known->state = GN_FACE_VISIBLE;
 }
 
-/* Returns the share of the new solution that should show at once. */
+/* Filters every reading, and returns the fraction of the new solution that should show at once. */
 static float remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples,
                           vec3s desk_shade, double time_s) {
     const gn_kit *kit = estimator->kit;
@@ -126,8 +135,8 @@ static double weight_of(const memory *known, float model_error) {
     return known->state == GN_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
 }
 
-/* Starts the normal equations with the paper's. Its slopes in x and y join as unknowns, so that they
- * are not taken for a shadow, and are then eliminated. */
+/* Starts the normal equations with those of the paper's zones. The paper's gradients in x and y join as
+ * unknowns, so that they are not taken for a shadow, and are then eliminated. */
 static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *right) {
     int count = estimator->kit->cells.count, n = count + SLOPES;
     double *matrix = estimator->matrix;
@@ -154,8 +163,9 @@ static double predicted_shade(const gn_reading *reading, int count, const double
     return shade;
 }
 
-/* The most probable non-negative radiances of a mix of channels; `radiance` holds a first guess.
- * A clipped face is a lower bound: it joins in a second pass, if the first left it too dark. */
+/* Solves for the most probable non-negative radiances, in the mix of channels that `channels` weights.
+ * `radiance` comes in as a first guess. A clipped kernel face is a lower bound, so it joins in a second pass
+ * if the first left it too dark. */
 static bool solve(gn_partition_estimator *estimator, vec3s channels, const double *prior,
                   const double *spread, double *radiance) {
     int n = estimator->kit->cells.count;
@@ -184,7 +194,8 @@ static bool solve(gn_partition_estimator *estimator, vec3s channels, const doubl
     return !too_dark || gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
 }
 
-/* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */
+/* Solves for brightness, and then for each channel close to that, so that unseen cells take no wild
+ * colour. */
 static bool solve_cells(gn_partition_estimator *estimator, vec3s *radiance) {
     int count = estimator->kit->cells.count;
     double even[GN_MAX_BASIS], spread[GN_MAX_BASIS], brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
@@ -217,8 +228,9 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
         reports[i].coefficient = means[i];
 }
 
-/* A face's shade over the share of the sky that it sees. With walls that is equation 4.5. Without them it is
- * that equation after the correction of 4.24, whose partition weights cancel. */
+/* Divides each kernel face's shade by the fraction of the sky that it sees. With walls, that is the thesis's
+ * equation 4.5. Without walls, it is equation 4.5 after the correction of equation 4.24, whose partition
+ * weights cancel. */
 void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                      const gn_partition_report *reports, gn_light *light) {
     const float least_sky = 0.05f;

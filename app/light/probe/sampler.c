@@ -8,7 +8,7 @@
 
 enum { DESK_POINTS = 128 };
 
-/* Raise it when light/probe/transport.c gives another result, so that caches are made anew. */
+/* Raise this version when light/probe/transport.c gives another result, so that caches are rebuilt. */
 #define METHOD "kit transport 1"
 
 typedef struct {
@@ -81,7 +81,7 @@ const gn_probe_shape *gn_sampler_shape(const gn_sampler *sampler) {
     return &sampler->shape;
 }
 
-/* What the ground looks like where the frame does not show it. */
+/* Holds the radiances assumed for the ground where the frame does not show it. */
 typedef struct {
     vec2s paper_half_mm;
     vec3s paper, desk;
@@ -95,7 +95,7 @@ static ground_guess guess_ground(const gn_board *board, const gn_probe_samples *
                                       : glms_vec3_scale(samples->desk_shade, GN_TYPICAL_DESK_ALBEDO)};
 }
 
-/* The mean radiance of the paper and desk that a face looks at. */
+/* Returns the mean radiance of the paper and desk that light a kernel face. */
 static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, const ground_guess *guess) {
     vec3s mean = gn_grey(0);
     for (int i = 0; i < gn_min(face->ground_count, GN_GROUND_POINTS); i++) {
@@ -112,7 +112,7 @@ static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, c
     return mean;
 }
 
-/* A face's outliers go both ways: walls, fingers, glints. So it is the mean of the middle half. */
+/* Walls, fingers and glints make outliers both darker and brighter, so this takes the interquartile mean. */
 static void read_face(const gn_sampler *sampler, const gn_sight *sight, int index, float albedo,
                       vec3s ground_radiance, gn_reading *reading) {
     const gn_kit *kit = sampler->kit;
@@ -161,7 +161,8 @@ bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const 
     gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
     gn_spots desk = {0};
     for (uint32_t i = 0; i < DESK_POINTS; i++) {
-        vec2s u = gn_sobol(i, 0, 0); /* uniform in radius, so denser at the centre, which matters most */
+        /* The points are uniform in radius, and so denser at the centre, which matters most. */
+        vec2s u = gn_sobol(i, 0, 0);
         gn_sight_add_spot(
             &sight, gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x),
             1, &desk);

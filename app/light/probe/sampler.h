@@ -1,61 +1,63 @@
-/* Reads the probe's kernel faces, the paper and the desk out of a tracked frame (Calian's thesis,
- * sections 4.4.1 and 4.6.1). Read-only once made, so threads may share it.
+/* Reads the probe's kernel faces, the paper and the desk out of a tracked frame (Calian's thesis, sections
+ * 4.4.1 and 4.6.1). A sampler is read-only once made, so threads may share it.
  *
  * Light is given as "shade": the radiance that a perfectly white surface would have there, which is
- * irradiance over pi. */
+ * irradiance over pi. All values are linear, in the frame's exposure. */
 #pragma once
 
 #include "camera/view.h"
 #include "light/probe/desk_ring.h"
 #include "light/probe/shape.h"
 
-#define GN_TYPICAL_DESK_ALBEDO 0.3f /* for a desk that has not been seen */
-#define GN_DARKEST_SHADE 1e-4f      /* paper darker than this measures nothing */
+#define GN_TYPICAL_DESK_ALBEDO 0.3f /* Albedo assumed for a desk that has not been seen. */
+#define GN_DARKEST_SHADE 1e-4f      /* Paper darker than this measures nothing. */
 
 typedef struct gn_sampler gn_sampler;
 
-/* How a real kit differs from its description. The user may change it between frames. */
+/* Tells how a real kit differs from its description. The user may change these settings between frames. */
 typedef struct {
     float paper_albedo, kernel_albedo;
-    vec3s offset_mm; /* of the probe from its place */
-    float turn_deg;  /* of the probe about +Z */
+    vec3s offset_mm; /* Offset of the probe from its marked place, in the board frame. */
+    float turn_deg;  /* Turn of the probe about +Z, anticlockwise from above. */
 } gn_kit_settings;
 
-/* The blank paper is read in zones around the probe: so many sectors, by three rings. */
+/* The blank paper is read in zones around the probe, which form three rings of eight sectors. */
 enum { GN_PAPER_SECTORS = 8, GN_PAPER_ZONES = 3 * GN_PAPER_SECTORS };
 
-/* The light on a kernel face, or on a zone of the paper. */
+/* Holds the light that was measured on one kernel face, or on one zone of the paper. */
 typedef struct {
-    float coverage; /* the share of it that could be read; 0 voids the rest */
-    bool clipped;   /* so the light is at least this */
-    vec2s place_mm; /* of a zone */
-    vec3s radiance; /* as captured */
-    vec3s
-        ground_radiance; /* the mean of the paper and desk that a face looks at, whether it is seen or not */
-    vec3s sky_shade;     /* less the light that came up from the paper and the desk */
-    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each of the kit's cells */
+    float coverage;          /* Fraction that could be read. If it is 0, only `ground_radiance` is valid. */
+    bool clipped;            /* The kernel face is overexposed, so its light is a lower bound. */
+    vec2s place_mm;          /* Mean position of a zone's points, in the probe frame. */
+    vec3s radiance;          /* Radiance as the camera captured it. */
+    vec3s ground_radiance;   /* Mean radiance of the paper and desk that light a kernel face, seen or not. */
+    vec3s sky_shade;         /* Shade without the light that came up from the paper and the desk. */
+    float sky[GN_MAX_BASIS]; /* Shade from unit radiance in each of the kit's cells. */
 } gn_reading;
 
 typedef struct {
-    vec3s desk_shade;      /* of the open desk; zero if too little paper is in view */
-    vec3s ground_radiance; /* the mean of what lies under and around the probe */
+    vec3s desk_shade;      /* Shade of the open desk, or zero if too little paper is in view. */
+    vec3s ground_radiance; /* Mean radiance of what lies under and around the probe. */
     gn_desk_ring desk;
     gn_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
 } gn_probe_samples;
 
+/* Returns the kit's own albedos, with the probe exactly in its place. */
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit);
 gn_pose gn_board_from_probe(const gn_kit_settings *settings);
 
-/* Traces the printed geometry's visibility, or takes it from the cache. The kit is borrowed, and outlives the
- * sampler. */
+/* Traces the probe's light transport, or loads it from the disk cache. The kit is borrowed, and outlives the
+ * sampler. Returns NULL on failure. */
 gn_sampler *gn_sampler_create(const gn_kit *kit, gn_error *error);
 void gn_sampler_destroy(gn_sampler **sampler);
 
+/* Returns the probe's shape, which lives as long as the sampler. */
 const gn_probe_shape *gn_sampler_shape(const gn_sampler *sampler);
 
 void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
                      gn_probe_samples *samples);
 
-/* The desk's mean radiance within `radius_mm` of a point. Returns false if too little is in view. */
+/* Measures the desk's mean radiance within `radius_mm` of a point in the board frame. Returns false, and
+ * writes nothing, if too little of that disc is in view. */
 bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
                           vec2s centre_mm, float radius_mm, vec3s *radiance);

@@ -11,7 +11,7 @@ static vec3s rim_point(int corner, int sides, float radius_mm, float height_mm) 
                     gn_direction_at(0, ((float)(corner % sides) + 0.5f) / (float)sides), radius_mm);
 }
 
-/* The sides of a prism or a frustum that stands on the desk, and its top. */
+/* Adds the sides and top of a frustum that stands on the desk. `radii_mm` are those of its foot and top. */
 static bool add_column(gn_mesh *mesh, int sides, vec2s radii_mm, float top_mm, gn_error *error) {
     vec3s top[GN_STAND_SIDES];
     bool ok = true;

@@ -4,7 +4,7 @@
 
 enum { MOST_STEPS = 20, MOST_BALL_PLANES = 3 * GN_MAX_BASIS * MOST_STEPS };
 
-static const float ARC_STEP_RAD = 0.16f; /* keeps the rim within 0.2% of the true ball */
+static const float ARC_STEP_RAD = 0.16f; /* This step keeps the rim within 0.2% of the true ball. */
 
 typedef struct {
     const gn_kit *kit;

@@ -1,34 +1,38 @@
-/* Reading radiance at points of the kit in one frame, past the probe that may hide them. */
+/* Reads radiance at points of the kit in one frame, and skips the points that the probe hides. A kit view is
+ * read-only, so threads may share it. */
 #pragma once
 
 #include "camera/view.h"
 
-enum { GN_MAX_SPOTS = 1024, GN_MIN_SPOTS = 8 }; /* fewer are not worth a mean */
+/* A mean of fewer than GN_MIN_POINT_SAMPLES is not worth taking. */
+enum { GN_MAX_SPOTS = 1024, GN_MIN_SPOTS = 8 };
 
 typedef struct {
     const gn_view *view;
-    const gn_raycaster *probe;
+    const gn_raycaster *probe; /* The probe's mesh, in the probe frame. */
     gn_pose board_from_probe, probe_from_board;
-    vec3s eye_mm; /* in the probe frame */
+    vec3s eye_mm; /* Position of the camera in the probe frame. */
 } gn_sight;
 
-/* The radiances of a patch's spots. Start it with a count of 0. */
+/* Collects the radiances of points for a robust mean. Start it with a count of 0. */
 typedef struct {
     int count;
     float channels[3][GN_MAX_SPOTS];
 } gn_spots;
 
-/* The view and the probe are borrowed. */
+/* The view and the raycaster are borrowed for as long as the result is used. */
 gn_sight gn_sight_of(const gn_view *view, const gn_raycaster *probe, gn_pose board_from_probe);
 
-/* Returns false if the point is out of the picture or behind the probe. */
+/* Reads the radiance at a point. Returns false if the point is out of the picture or behind the probe. */
 bool gn_sight_radiance(const gn_sight *sight, vec3s board_mm, vec3s *radiance);
 
-/* Adds the point's radiance, times a gain, if it can be seen. */
+/* Adds a point's radiance, times `gain`, to the samples. Returns false if the point cannot be seen, or the
+ * samples are full. */
 bool gn_sight_add_spot(const gn_sight *sight, vec3s board_mm, float gain, gn_spots *spots);
 
-/* A spot of the desk, given in the probe frame, in the board frame. */
+/* Converts a point from the probe frame to the board frame, and drops it onto the desk at z = 0. */
 vec3s gn_sight_on_desk(const gn_sight *sight, vec3s probe_mm);
 
-/* In each channel, the mean of the spots ranked between two fractions; zero without spots. */
+/* Returns each channel's mean between the quantiles `low` and `high`, which run from 0 to 1, or zero if there
+ * are no samples. It may reorder the samples. */
 vec3s gn_spots_mean(gn_spots *spots, float low, float high);

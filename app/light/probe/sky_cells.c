@@ -31,7 +31,7 @@ void gn_sky_cells_paint(const gn_sky_cells *sky, const vec3s *radiance, vec3s gr
         }
 }
 
-/* The concentration of the lobe with this mean resultant length (Banerjee et al., "Clustering on the
+/* Returns the concentration of the lobe with this mean resultant length (Banerjee et al., "Clustering on the
  * Unit Hypersphere using von Mises-Fisher Distributions"). */
 static float sharpness_of(float length) {
     return length * (3 - length * length) / fmaxf(1 - length * length, 1e-6f);

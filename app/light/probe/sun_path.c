@@ -8,10 +8,11 @@
 enum { BASE_SEEDS = 14 };
 
 static const float LOWEST_SUN_DEG = 5, NARROWEST_CELL_DEG = 16, BAND_DEG = 22, CLEAR_OF_BAND_DEG = 22;
-static const float LOWEST_MERGED_DEG =
-    15; /* with fewer walls near the cut, a half of the shell could fall apart */
 
-/* The Astronomical Almanac's short formula, good to 0.01 degrees for this century. */
+/* Lower cells are not merged: with fewer walls near the cut, a half of the printed shell could fall apart. */
+static const float LOWEST_MERGED_DEG = 15;
+
+/* Uses the Astronomical Almanac's short formula, which is good to 0.01 degrees for this century. */
 bool gn_sun_declination(const char *date, float longitude_deg, float *declination_rad, gn_error *error) {
     const double j2000_s = 946728000, rad = GLM_PI / 180;
     struct tm noon = {.tm_hour = 12};
@@ -41,15 +42,15 @@ typedef struct {
     int path_count;
 } design;
 
-/* Those of the kit 14d. */
+/* Returns a seed of the kit 14d: the six axes, and then the eight diagonals. */
 static vec3s base_seed(int index) {
     int corner = index - GN_DIRECTIONS;
     return corner < 0 ? gn_direction_vector(index)
                       : gn_unit(gn_vec3(corner & 1 ? -1 : 1, corner & 2 ? -1 : 1, corner & 4 ? -1 : 1));
 }
 
-/* Off the path, cells merge by their nearest base seed and their side of the path. Returns -1 for one that
- * stays alone. */
+/* Returns the group that a cell merges into, or -1 if it stays alone. Cells off the path are grouped by their
+ * nearest base seed and their side of the path. */
 static int group_of(const design *probe, int index) {
     vec3s seed = probe->cells.seeds[index];
     int nearest = 0;
@@ -65,7 +66,7 @@ static void add_seed(design *probe, vec3s seed) {
     probe->cells.seeds[probe->cells.count++] = seed;
 }
 
-/* A row of seeds on the path, and a staggered row on each side that keeps their cells narrow. */
+/* Lays a row of seeds on the path, and a staggered row on each side to keep the path's cells narrow. */
 static bool lay_out(design *probe, int most_cells, gn_error *error) {
     float latitude = probe->latitude_deg, declination = probe->declination_rad,
           noon = gn_sun_direction(latitude, declination, 0).z,

@@ -17,7 +17,8 @@ typedef struct {
     gn_random random;
 } tracer;
 
-/* Follows a ray through the little that the black shell reflects. */
+/* Follows a path through its bounces on the probe, and credits its weight to the cell or ground it
+ * reaches. */
 static void trace_path(tracer *probe, gn_ray ray, float weight, gn_kit_point *point) {
     gn_hit hit;
     for (int bounces = 0; gn_raycast(probe->raycaster, ray, 0, INFINITY, &hit); bounces++) {

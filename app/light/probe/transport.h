@@ -1,4 +1,6 @@
-/* Where on the kit to measure, and what light reaches each of those places past the printed walls. */
+/* Chooses the points of the kit at which light is measured, and traces the light that reaches each of them
+ * past the printed walls. Positions are in the probe frame. The functions keep no state, so any thread may
+ * call them. */
 #pragma once
 
 #include "core/geometry/raycast.h"
@@ -8,20 +10,22 @@ enum { GN_PATCH_POINTS = 32, GN_GROUND_POINTS = 64, GN_PAPER_POINTS = 1024 };
 
 typedef struct {
     vec3s position_mm;
-    float sky[GN_MAX_BASIS]; /* the shade from unit radiance in each of the kit's cells */
-    float ground;            /* the shade from unit radiance of the whole desk */
+    float sky[GN_MAX_BASIS]; /* Shade from unit radiance in each of the kit's cells. */
+    float ground;            /* Shade from unit radiance over the whole desk. */
 } gn_kit_point;
 
 typedef struct {
-    gn_kit_point patch[GN_PATCH_POINTS]; /* in the probe frame */
-    vec3s ground_mm[GN_GROUND_POINTS];   /* spots on the desk that light the patch equally */
+    gn_kit_point patch[GN_PATCH_POINTS]; /* Points in the middle of the kernel face, clear of its walls. */
+    /* Points on the desk that contribute equally to the kernel face's light. */
+    vec3s ground_mm[GN_GROUND_POINTS];
     int ground_count;
 } gn_face_transport;
 
-/* `raycaster` holds the shape's mesh. */
+/* Traces the kernel face of seed number `face`, counted from 0. `raycaster` must hold the shape's mesh. */
 void gn_trace_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster, int face,
                    gn_face_transport *transport);
 
-/* Points spread evenly over the blank paper, around the stand's base. */
+/* Spreads points evenly over the blank paper around the stand's base, and traces them. `raycaster` must hold
+ * the shape's mesh. */
 void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
                     gn_kit_point points[GN_PAPER_POINTS]);

@@ -1,13 +1,14 @@
-/* Where the probe is believed to stand, over many frames. A new place is costly to its users, so it takes two
- * sightings that agree, and a blurred frame or a passing hand changes nothing. */
+/* Tracks where the probe stands over many frames. A new place makes the solver trace its transport again, so
+ * a move needs two detections that agree, and a blurred frame or a passing hand changes nothing. Use a
+ * location from one thread at a time. */
 #pragma once
 
 #include "light/probe/locate.h"
 
-/* A plain value. Zeroed, it knows nothing. */
+/* A location is a plain value. Zero it before the first update. */
 typedef struct {
-    gn_kit_settings place;
-    bool missing;
+    gn_kit_settings place; /* The user's settings, with the probe where it is believed to stand. */
+    bool missing;          /* The probe is not there, or is hidden. */
 
     /* The rest is private. */
     gn_kit_settings asked, last_sighting;
@@ -17,7 +18,9 @@ typedef struct {
 
 bool gn_kit_settings_equal(const gn_kit_settings *a, const gn_kit_settings *b);
 
-/* Starts from the user's settings whenever they change; a NULL locator keeps to them. It looks at every tenth
- * view, and at this one if `suspicious`. */
+/* Updates the location from one view. It restarts from the user's settings, `requested`, whenever they
+ * change, and keeps to them if `locator` is NULL. It searches every tenth view, and more often while a move
+ * or a loss is unconfirmed. `suspicious` asks for a search in this view, unless the probe is already
+ * missing. */
 void gn_whereabouts_update(gn_whereabouts *probe, gn_locator *locator, const gn_view *view,
                            const gn_kit_settings *asked, bool suspicious);
