@@ -6,13 +6,15 @@
 
 enum { WAVES = 10 };
 
-static const float FAINT_SUN = 0.02f; /* of a sky that has none; see GN_SUN_POWER */
+/* Power of the sun given to a sunless sky, relative to the sky's own. */
+static const float FAINT_SUN = 0.02f;
 static const float GENERATED_SHARE = 0.35f, MOVED_SHARE = 0.6f;
 
-/* How far each parameter strays, as a standard deviation. */
+/* Each parameter is jittered with this standard deviation. */
 static const float JITTERS[GN_SUN_SKY_PARAMETERS] = {0, 0.05f, 0.4f, 0.2f, 0.4f, 0.06f, 0.08f, 0.06f, 0.08f};
 
-/* The strongest lobe, or a faint one where the sky is brightest. The others go into the map. */
+/* Returns the strongest lobe, and moves the others into the map. If there is no lobe, returns a faint one
+ * where the sky is brightest. */
 static gn_lobe take_sun(gn_light *light) {
     const gn_map map = gn_light_map(light);
     gn_light_keep_lobes(light, 1);
@@ -35,7 +37,8 @@ bool gn_real_sky_read(const gn_sphere_grid *grid, const char *path, gn_real_sky 
     sky->ground_albedo = gn_saturate(glms_vec3_div(sky->ground_albedo, shade));
 
     const gn_lobe sun = take_sun(&light);
-    const float faintest = 1e-3f * gn_mean3(shade); /* a map of one lamp has no sky to be relative to */
+    /* A map of a single lamp has a black sky, so a floor keeps the ratios to the sky finite. */
+    const float faintest = 1e-3f * gn_mean3(shade);
     gn_dome_turn(cells, -atan2f(sun.direction.y, sun.direction.x), sky->dome);
     for (int cell = 0; cell < GN_DOME_CELLS; cell++)
         sky->dome[cell] = glms_vec3_maxv(sky->dome[cell], gn_grey(faintest));
@@ -49,7 +52,7 @@ bool gn_real_sky_read(const gn_sphere_grid *grid, const char *path, gn_real_sky 
     return true;
 }
 
-/* Gives a dome the parameters' colour and sun, and then a mean of 1. */
+/* Gives a dome the sky colour and the sun of the parameters, and then scales it to a mean of 1. */
 static void finish(const gn_sphere_grid *grid, const double *parameters, vec3s *dome) {
     const vec3s gain = glms_vec3_div(gn_tint(parameters + GN_SKY_RED), gn_dome_mean(grid, dome));
     const gn_lobe sun = gn_sun_of(parameters);
@@ -67,13 +70,13 @@ void gn_real_sky_paint(const gn_sphere_grid *grid, const gn_real_sky *sky, vec3s
 }
 
 static void draw_parameters(const gn_real_sky *sky, gn_random *random, double *parameters) {
-    const float warmth = 0.1f * gn_random_normal(random); /* a camera's white balance */
+    const float warmth = 0.1f * gn_random_normal(random); /* This stands for a camera's white balance. */
     for (int i = 0; i < GN_SUN_SKY_PARAMETERS; i++)
         parameters[i] = sky->parameters[i] + JITTERS[i] * gn_random_normal(random) +
                         (i < GN_SUN_RED         ? 0
                          : (i - GN_SUN_RED) % 2 ? -warmth
                                                 : warmth);
-    if (gn_random_float(random) < MOVED_SHARE) /* photographers of skies favour sunsets */
+    if (gn_random_float(random) < MOVED_SHARE) /* Photographers of skies favour sunsets. */
         parameters[GN_SUN_ELEVATION] = asinf(0.05f + 0.92f * gn_random_float(random));
     for (int i = 0; i < GN_SUN_SKY_PARAMETERS; i++)
         parameters[i] = fmin(fmax(parameters[i], gn_sun_sky_limits[i][0]), gn_sun_sky_limits[i][1]);

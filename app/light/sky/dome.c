@@ -35,7 +35,7 @@ void gn_dome_add_sun(const gn_sphere_grid *grid, const gn_lobe *sun, vec3s *dome
         dome[cell] = gn_along(dome[cell], sun->rgb, shares[cell] / total);
 }
 
-/* By a quadratic B-spline. Columns run clockwise. */
+/* Interpolates with a quadratic B-spline. The map's columns run clockwise. */
 void gn_dome_turn(const vec3s *dome, double turn_rad, vec3s *turned) {
     const double shift = remainder(turn_rad / (2 * GLM_PI), 1) * GN_DOME_COLUMNS;
     const float part = (float)(shift - round(shift)),

@@ -12,20 +12,20 @@ enum { MAX_HARMONICS = GN_MAX_SKY_PARAMETERS / 3 };
 
 static const char *const NAMES[GN_SKY_KINDS] = {"autoencoder", "sun-sky", "sh9", "sh25"};
 
-/* A face hides most of what harmonics can say. Over the constant term, the rest are taken to have this
- * spread. */
+/* A face leaves most harmonics undetermined, so their prior has this standard deviation, relative to the
+ * constant term. */
 static const double HARMONIC_SPREAD = 1.5;
 
-static const float LEAST_SUN_SPREAD_RAD = 0.011f; /* as Sun+Sky's */
+static const float LEAST_SUN_SPREAD_RAD = 0.011f; /* This equals the narrowest sun of the Sun+Sky model. */
 
 struct gn_sky_model {
     gn_sky_kind kind;
     int count;
     const gn_sphere_grid *grid;
-    const gn_gmm *prior; /* of all but the first parameter, which is then the azimuth; or NULL */
+    const gn_gmm *prior; /* Prior of the parameters after the first, the azimuth. NULL for harmonics. */
     gn_network *network;
     vec3s unturned[GN_DOME_CELLS];
-    float (*harmonics)[MAX_HARMONICS]; /* in each cell */
+    float (*harmonics)[MAX_HARMONICS]; /* Value of each harmonic in each cell. */
 };
 
 bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind) {
@@ -81,7 +81,7 @@ int gn_sky_model_limits(const gn_sky_model *model, double *low, double *high) {
         high[i] = model->kind == GN_SKY_SUN_SKY ? gn_sun_sky_limits[i][1] : 100;
     }
     if (!model->prior)
-        low[1] = high[1] = 1; /* the constant's green: the brightness is the caller's */
+        low[1] = high[1] = 1; /* The constant term's green is fixed, as the caller fits the brightness. */
     return model->count;
 }
 
@@ -165,7 +165,7 @@ double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const ve
     return gn_gmm_surprise(model->prior, parameters + 1, slopes + 1);
 }
 
-/* The blurs of painting and of turning are taken off it again. */
+/* Extracts the sun as a lobe, and removes the blur that gn_dome_add_sun and gn_dome_turn gave it. */
 static bool lift_sun(gn_light *light, gn_error *error) {
     const float added = GN_DOME_SUN_BLUR_RAD * GN_DOME_SUN_BLUR_RAD + GN_DOME_CELL_RAD * GN_DOME_CELL_RAD / 4;
     gn_light painted = *light;

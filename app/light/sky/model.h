@@ -1,5 +1,5 @@
-/* The models of the light outdoors, behind one face. None has a brightness of its own, but for the harmonics.
- */
+/* Puts the differentiable models of outdoor light behind one interface. A model fixes its own scale, so the
+ * caller supplies the overall brightness. Use a model from one thread at a time. */
 #pragma once
 
 #include "light/sky/dome.h"
@@ -15,9 +15,11 @@ typedef enum {
 
 #define GN_SKY_KIND_NAMES "autoencoder, sun-sky, sh9 or sh25"
 
+/* Parses one of GN_SKY_KIND_NAMES. Returns false, and leaves `kind` invalid, for any other name. */
 bool gn_sky_kind_from_name(const char *name, gn_sky_kind *kind);
 
-/* Such a model paints only the dome, and leaves the ground to be lit by it. */
+/* Returns whether a model draws only the dome, so that the caller must add the ground that the dome
+ * lights. */
 static inline bool gn_sky_needs_ground(gn_sky_kind kind) {
     return kind <= GN_SKY_SUN_SKY;
 }
@@ -28,27 +30,32 @@ enum {
     GN_MAX_SKY_STARTS = GN_SKY_AZIMUTHS * GN_MAX_COMPONENTS
 };
 
-/* Use it from one thread at a time. */
 typedef struct gn_sky_model gn_sky_model;
 
-/* The grid and the priors are borrowed. */
+/* The grid and the priors are borrowed, and outlive the model. Returns NULL if memory runs out. */
 gn_sky_model *gn_sky_model_create(gn_sky_kind kind, const gn_sphere_grid *grid, const gn_sky_priors *priors,
                                   gn_error *error);
 void gn_sky_model_destroy(gn_sky_model **model);
 
-/* Returns how many parameters there are. */
+/* Writes each parameter's bounds, and returns the number of parameters, at most GN_MAX_SKY_PARAMETERS. */
 int gn_sky_model_limits(const gn_sky_model *model, double *low, double *high);
 
-/* Where a search may start: at each of the prior's means, and at several azimuths. */
+/* Returns the number of starting points for a search: several azimuths for each of the prior's means, or just
+ * one for harmonics. */
 int gn_sky_start_count(gn_sky_kind kind, const gn_sky_priors *priors);
+
+/* Writes the parameters of a starting point. `index` must be below gn_sky_start_count. */
 void gn_sky_model_start(const gn_sky_model *model, int index, double *parameters);
 
+/* Writes the model's radiance to `cells`: the dome if the model needs ground, or else all GN_SPHERE_CELLS. */
 void gn_sky_model_paint(gn_sky_model *model, const double *parameters, vec3s *cells);
 
-/* Turns a cost's slopes by the cells that were last painted into those by the parameters. It adds the
- * prior's, and returns the prior's cost. */
+/* Backpropagates through the last gn_sky_model_paint, which must have had the same parameters. Given a cost's
+ * gradient by the cells, writes its gradient by the parameters, plus the prior's. Returns the prior's
+ * cost. */
 double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
                          double *slopes);
 
-/* With the sun as a lobe of its own, and black where it needs ground. Harmonics are cut off at 0. */
+/* Converts the parameters to a light. A model that needs ground gives its sun as a separate lobe, and is
+ * black below the horizon. Harmonics give no lobe, and are clamped at 0. Fails only if memory runs out. */
 bool gn_sky_model_light(gn_sky_model *model, const double *parameters, gn_light *light, gn_error *error);

@@ -1,5 +1,5 @@
-/* Pictures lie row by row, with their channels together. Each layer gathers every pixel's neighbourhood into
- * a row, so that its convolution is one matrix product. */
+/* Activations are stored row by row, with their channels interleaved. Each layer gathers every pixel's
+ * neighbourhood into a row (im2col), so that its convolution is one matrix product. */
 #include "light/sky/network.h"
 
 #include <stdlib.h>
@@ -10,16 +10,16 @@
 #include "core/math/sampling.h"
 #include "core/math/solve.h"
 
-typedef enum { SAME, HALVED, DOUBLED } resizing; /* halving takes the largest of four */
+typedef enum { SAME, HALVED, DOUBLED } resizing; /* Halving is 2 x 2 max pooling. */
 
 typedef struct {
-    int rows;       /* it has four times as many columns; 0 is a fully connected layer */
-    resizing input; /* what brings the layer before to that size */
-    int inputs, outputs;
-    bool linear;
+    int rows;       /* Height of the output, which is four times as wide. 0 means a fully connected layer. */
+    resizing input; /* How the previous layer's output is brought to this size. */
+    int inputs, outputs; /* Numbers of channels. */
+    bool linear;         /* The layer has no leaky ReLU after it. */
 } layer;
 
-/* The weights' file depends on this table. */
+/* The format of the weights' file depends on this table. */
 static const layer LAYERS[] = {{16, SAME, 3, 16, false},
                                {8, HALVED, 16, 24, false},
                                {4, HALVED, 24, 32, false},
@@ -45,8 +45,8 @@ static const float OCTAVE = 2, DARKEST = 0.01f, BRIGHTEST_VALUE = 5;
 
 struct gn_network {
     const float *weights;
-    int starts[LAYER_COUNT];                   /* of each layer's weights, which its biases follow */
-    float values[LAYER_COUNT + 1][MAX_VALUES]; /* each layer's input, and the last one's output */
+    int starts[LAYER_COUNT];                   /* Offset of each layer's weights, which its biases follow. */
+    float values[LAYER_COUNT + 1][MAX_VALUES]; /* Each layer's input, and then the last layer's output. */
     float resized[MAX_VALUES], slopes[MAX_VALUES], gathered[MAX_GATHERED];
 };
 
@@ -69,8 +69,8 @@ int gn_network_weight_count(void) {
     return weights_before(LAYER_COUNT);
 }
 
-/* Scaled as by He et al., "Delving Deep into Rectifiers". The last layer starts small, since it is an
- * exponent. */
+/* The weights are scaled as in He et al., "Delving Deep into Rectifiers". The last layer starts small, since
+ * its output is an exponent. */
 void gn_network_seed(float *weights, uint64_t seed) {
     gn_random random = {seed};
     for (const layer *it = LAYERS; it < LAYERS + LAYER_COUNT; it++) {
@@ -94,7 +94,7 @@ void gn_network_destroy(gn_network **network) {
     *network = NULL;
 }
 
-/* The place in a layer's input that a channel of one of its pixels comes from. */
+/* Returns the index in a layer's input that one channel of a resized pixel comes from. */
 static inline int source_of(const layer *it, const float *input, int row, int column, int channel) {
     const int width = 4 * it->rows;
     if (it->input != HALVED)
@@ -109,7 +109,7 @@ static inline int source_of(const layer *it, const float *input, int row, int co
     return best;
 }
 
-/* The first value of one of a pixel's nine neighbours. */
+/* Returns the index of the first channel of one of a pixel's 3 x 3 neighbours. */
 static inline int neighbour_of(const layer *it, int row, int column, int tap) {
     const int width = 4 * it->rows;
     return (gn_clamp(row + tap / 3 - 1, 0, it->rows - 1) * width + ((column + tap % 3 - 1) & (width - 1))) *
@@ -133,7 +133,7 @@ static const float *gather(gn_network *network, int index) {
     return it->rows ? network->gathered : input;
 }
 
-/* The transpose of that, from `gathered` to `slopes`. */
+/* Applies the transpose of gather(), from `gathered` to `gradient`. */
 static void scatter(gn_network *network, int index) {
     const layer *it = &LAYERS[index];
     const float *next = network->gathered;
@@ -170,7 +170,7 @@ static void advance(gn_network *network, int index) {
         output[i] = glm_max(output[i], LEAK * output[i]);
 }
 
-/* Takes `slopes` from the layer's output to its input. */
+/* Backpropagates `gradient` from the layer's output to its input. */
 static void retreat(gn_network *network, int index, float *weight_slopes) {
     const layer *it = &LAYERS[index];
     const int pixels = pixels_of(it);

@@ -1,4 +1,5 @@
-/* All that is learned from skies, and its file (docs/formats.md). */
+/* Holds everything that is learned from skies, and reads and writes its file (docs/formats.md). Threads may
+ * share priors that none of them changes. */
 #pragma once
 
 #include "core/math/gmm.h"
@@ -6,13 +7,14 @@
 #define GN_SKY_PRIORS_ENDING ".gns"
 
 typedef struct {
-    gn_gmm sun_sky; /* of its parameters after the azimuth */
-    gn_gmm codes;   /* of the autoencoder */
-    gn_gmm ground;  /* of its albedo, as in gn_albedo_from_logs */
-    float *weights; /* gn_network_weight_count of them; free it */
+    gn_gmm sun_sky; /* Prior of the Sun+Sky parameters after the azimuth. */
+    gn_gmm codes;   /* Prior of the autoencoder's code. */
+    gn_gmm ground;  /* Prior of the ground's albedo, in the form of gn_albedo_from_logs. */
+    float *weights; /* The autoencoder's gn_network_weight_count() weights. The caller frees them. */
 } gn_sky_priors;
 
-/* NULL reads those that ship with Gnomon. */
+/* Reads priors from a file, or those that ship with Gnomon if `path` is NULL. On failure, `weights` is
+ * NULL. */
 bool gn_sky_priors_read(const char *path, gn_sky_priors *priors, gn_error *error);
 
 bool gn_sky_priors_write(const char *path, const gn_sky_priors *priors, gn_error *error);

@@ -19,7 +19,7 @@ gn_lobe gn_sun_of(const double *parameters) {
                      (float)exp(parameters[GN_SUN_SHARPNESS])};
 }
 
-/* Perez's formula, with Preetham's coefficients for luminance. */
+/* Evaluates Perez's formula, with Preetham's coefficients for luminance. */
 void gn_preetham_paint(const gn_sphere_grid *grid, const double *parameters, vec3s *dome) {
     const float t = (float)exp(parameters[GN_SKY_TURBIDITY]), a = 0.1787f * t - 1.4630f,
                 b = -0.3554f * t + 0.4275f, c = -0.0227f * t + 5.3251f, d = 0.1206f * t - 2.5771f,
@@ -38,7 +38,7 @@ void gn_preetham_paint(const gn_sphere_grid *grid, const double *parameters, vec
         dome[cell] = glms_vec3_scale(colour, luminances[cell]);
 }
 
-/* Each channel's sum of products with the slopes, for the sky or for the sun. */
+/* Returns each channel's dot product of the cells' gradient with the sun alone, or with the sky alone. */
 static vec3s effect_of(const gn_sphere_grid *grid, const double *parameters, bool of_sun,
                        const vec3s *cell_slopes) {
     vec3s dome[GN_DOME_CELLS] = {0};
@@ -54,7 +54,8 @@ static vec3s effect_of(const gn_sphere_grid *grid, const double *parameters, boo
     return gn_vec3((float)sums[0], (float)sums[1], (float)sums[2]);
 }
 
-/* The colours' slopes are exact, and the four shapes' are central differences. */
+/* The derivatives by power and colour are exact. Those by the first four parameters are central
+ * differences. */
 void gn_sun_sky_pull(const gn_sphere_grid *grid, const double *parameters, const vec3s *cell_slopes,
                      double *slopes) {
     const double step = 0.004;

@@ -1,34 +1,37 @@
-/* The Sun+Sky model (the thesis, section 5.3.3.3): the sky's luminance of Preetham, Shirley and Smits, "A
- * Practical Analytic Model for Daylight", in one colour, and a von Mises-Fisher sun in another. */
+/* The Sun+Sky model (Calian's thesis, section 5.3.3.3). Its sky has one colour, and the luminance of
+ * Preetham, Shirley and Smits, "A Practical Analytic Model for Daylight". Its sun is a von Mises-Fisher lobe
+ * of another colour. The functions keep no state, so any thread may call them. */
 #pragma once
 
 #include "light/sky/dome.h"
 
-/* Angles are in radians, and the rest are logarithms. Without its sun, the sky's green has a mean of 1. */
+/* These index every `parameters` array. Without its sun, the sky's green has a mean of 1. */
 typedef enum {
-    GN_SUN_AZIMUTH,
-    GN_SUN_ELEVATION,
-    GN_SUN_SHARPNESS,
-    GN_SKY_TURBIDITY,
-    GN_SUN_POWER, /* its green's, over the sky's */
-    GN_SUN_RED,   /* this and the next three are over the green */
-    GN_SUN_BLUE,
-    GN_SKY_RED,
-    GN_SKY_BLUE,
+    GN_SUN_AZIMUTH,   /* Radians anticlockwise from +X. */
+    GN_SUN_ELEVATION, /* Radians above the horizon. */
+    GN_SUN_SHARPNESS, /* Logarithm of the lobe's sharpness. */
+    GN_SKY_TURBIDITY, /* Logarithm of Preetham's turbidity. */
+    GN_SUN_POWER,     /* Logarithm of the sun's power over the sky's, in green. */
+    GN_SUN_RED,       /* Logarithm of the sun's red over its green. */
+    GN_SUN_BLUE,      /* Logarithm of the sun's blue over its green. */
+    GN_SKY_RED,       /* Logarithm of the sky's red over its green. */
+    GN_SKY_BLUE,      /* Logarithm of the sky's blue over its green. */
     GN_SUN_SKY_PARAMETERS
 } gn_sun_sky_parameter;
 
-/* The least and the most of each. */
+/* Holds the lower and upper bound of each parameter. */
 extern const double gn_sun_sky_limits[GN_SUN_SKY_PARAMETERS][2];
 
 gn_lobe gn_sun_of(const double *parameters);
 
-/* Without the sun. */
+/* Overwrites the dome with the sky alone, without the sun. */
 void gn_preetham_paint(const gn_sphere_grid *grid, const double *parameters, vec3s *dome);
 
-/* Turns a cost's slopes by the cells of sky and sun together into those by the parameters. */
+/* Backpropagates: given a cost's gradient by the cells of a dome that holds both sky and sun, writes its
+ * gradient by the parameters. */
 void gn_sun_sky_pull(const gn_sphere_grid *grid, const double *parameters, const vec3s *cell_slopes,
                      double *slopes);
 
-/* The parameters that come closest to a dome and a sun that is not in it. */
+/* Writes the parameters, within their limits, that best match a sun and a dome that does not hold that
+ * sun. */
 void gn_sun_sky_match(const gn_sphere_grid *grid, const vec3s *dome, const gn_lobe *sun, double *parameters);

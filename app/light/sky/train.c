@@ -8,12 +8,13 @@
 
 enum { SHARDS = 4, SKIES_A_SHARD = 4, PRIOR_DRAWS = 3000, COMPONENTS = 4, GROUND_COMPONENTS = 2 };
 
-static const float INPUT_NOISE = 0.1f; /* of each cell's own radiance */
+static const float INPUT_NOISE = 0.1f; /* Standard deviation, relative to each cell's radiance. */
 
-/* Noise on the code and a pull toward 0 make the decoder smooth, and give the code a size near 1. */
+/* Noise on the code and a decay toward 0 make the decoder smooth, and give the code a size near 1. */
 static const float CODE_NOISE = 0.1f, CODE_PULL = 0.002f;
 
-static const float LOG_WEIGHT = 0.6f, DARK = 0.03f; /* the sun would else be all that counts */
+/* The loss has a term in log(radiance + DARK) with this weight, or else only the sun would count. */
+static const float LOG_WEIGHT = 0.6f, DARK = 0.03f;
 static const float RATE = 0.002f, LONGEST_SLOPE = 2;
 
 typedef struct {
@@ -21,10 +22,11 @@ typedef struct {
     const gn_real_sky *skies;
     int count, step;
     gn_network *networks[SHARDS];
-    float *slopes; /* each shard's, and then Adam's two moments */
+    float *slopes; /* Each shard's gradient, and then Adam's two moments. */
 } lesson;
 
-/* The thesis's loss, which is absolute error over solid angle, and the same of the logarithm. */
+/* Adds the gradient for one random sky. The loss is the thesis's absolute error over solid angle, plus the
+ * absolute error of the logarithm. */
 static void learn_sky(const lesson *work, gn_network *network, gn_random *random, float *weight_slopes) {
     double parameters[GN_SUN_SKY_PARAMETERS];
     vec3s clean[GN_DOME_CELLS], cells[GN_DOME_CELLS];
@@ -57,7 +59,7 @@ static void learn_shard(void *context, int shard) {
         learn_sky(work, work->networks[shard], &random, work->slopes + shard * count);
 }
 
-/* Adam (Kingma and Ba), with a rate that warms up and then falls along a cosine. */
+/* Takes a step of Adam (Kingma and Ba), with a learning rate that warms up and then falls along a cosine. */
 static void descend(const lesson *work, int steps, float *weights) {
     const int count = gn_network_weight_count();
     float *slopes = work->slopes, *means = slopes + SHARDS * count, *squares = means + count, length = 0;
