@@ -7,17 +7,19 @@
 #include "light/slot_transport.h"
 
 static const double PERIOD_S = 0.095, PREDICT_EVERY_S = 0.28;
-static const float BORDER_PX = 1.5f, BORDER_MM = 0.5f,
-                   WIDEST_BORDER = 0.3f; /* blur and misplacement spoil a face's edge */
-static const float BLEND = 0.4f;         /* of each new copy; the rest averages noise away */
 
-/* The thesis keeps the largest view for ever, since its light is fixed. Here a view's claim fades, and a slot
- * is dropped once the light on it is believed to have changed. */
+/* Blur and misplacement spoil the edge of a voxel face, so a border is skipped. It is the sum of the first
+ * two widths, up to the third as a fraction of the face. */
+static const float BORDER_PX = 1.5f, BORDER_MM = 0.5f, WIDEST_BORDER = 0.3f;
+static const float BLEND = 0.4f; /* Weight of each new copy in a running mean that removes noise. */
+
+/* The thesis keeps the largest view for ever, since its light is fixed. Here the remembered area decays, so
+ * that newer views can win, and a slot is dropped once its predicted shade changes by STALE_CHANGE. */
 static const float CLAIM_HALF_LIFE_S = 2, STALE_CHANGE = 0.15f;
 
 typedef struct {
-    float area_px;   /* of the view that it was copied from; 0 if it has not been seen */
-    float predicted; /* its mean, at that time */
+    float area_px;   /* Decaying area of the view that the slot was copied from, or 0 if it is unseen. */
+    float predicted; /* The slot's mean predicted shade when it was copied. */
 } claim;
 
 struct gn_slot_capture {
@@ -69,10 +71,10 @@ const gn_captured_slots *gn_slot_capture_result(const gn_slot_capture *capture) 
     return &capture->result;
 }
 
-/* One face in one frame. */
+/* Describes how one voxel face appears in one frame. */
 typedef struct {
     const gn_voxel_face *face;
-    vec2s border; /* in u and v, as a share of the face */
+    vec2s border; /* Width of the skipped border in u and v, as a fraction of the face. */
     float area_px;
 } sighting;
 
@@ -87,7 +89,8 @@ static vec2s within_border(const sighting *seen, vec2s at) {
     return glms_vec2_minv(glms_vec2_maxv(at, seen->border), glms_vec2_sub(gn_vec2(1, 1), seen->border));
 }
 
-/* Its area is 0 unless it faces the camera, lies in the picture, and has nothing before it. */
+/* Projects a voxel face. The area is 0 unless the face points at the camera, lies in the picture and is not
+ * hidden. */
 static sighting sight_face(const gn_slot_capture *capture, const gn_sight *sight, const gn_voxel_face *face) {
     vec3s centre_mm =
               gn_pose_apply(&sight->probe_from_board, board_point(capture, sight, face, gn_vec2(0.5f, 0.5f))),
@@ -119,7 +122,7 @@ static sighting sight_face(const gn_slot_capture *capture, const gn_sight *sight
     return seen;
 }
 
-/* Twice as finely as the slot, with a row to spare on each side. */
+/* A voxel face is sampled twice as finely as its slot, with one more sample on each side. */
 enum { FINE_SIDE = 2 * GN_SLOT_SIDE + 2 };
 
 static void read_face(const gn_slot_capture *capture, const gn_sight *sight, const sighting *seen,
@@ -135,7 +138,8 @@ static void read_face(const gn_slot_capture *capture, const gn_sight *sight, con
         }
 }
 
-/* Over twice the texel's width: its noise would repeat on every face of a model, and filling amplifies it. */
+/* Averages over twice the texel's width, because a texel's noise would repeat on every face of a model, and
+ * filling in the other slots amplifies it. */
 static vec3s mean_around(vec3s fine[FINE_SIDE][FINE_SIDE], int texel) {
     vec3s mean = gn_grey(0);
     for (int i = 0; i < 16; i++)
@@ -144,7 +148,8 @@ static vec3s mean_around(vec3s fine[FINE_SIDE][FINE_SIDE], int texel) {
     return mean;
 }
 
-/* The ground's light is taken out. Where the camera clips, the prediction may say more. */
+/* Copies a voxel face into its slot, less the light from the ground. Where the camera clips, the predicted
+ * shade is used if it is higher. */
 static void copy_face(gn_slot_capture *capture, const gn_slot_capture_input *input, const gn_sight *sight,
                       const sighting *seen, float blend) {
     int direction = seen->face->direction, slot = gn_slot_index(direction, seen->face->occlusion);
@@ -186,7 +191,8 @@ static void update_slot(gn_slot_capture *capture, const gn_slot_capture_input *i
             held->area_px * exp2f(-(float)fabs(input->time_s - capture->captured_s) / CLAIM_HALF_LIFE_S), 1);
     if (fabsf(predicted - held->predicted) > STALE_CHANGE * fmaxf(held->predicted, 0.5f))
         held->area_px = 0;
-    if (best->face && best->area_px > 0.9f * held->area_px) { /* a view as good as the last is newer */
+    /* A view that is nearly as large as the last one wins, because it is newer. */
+    if (best->face && best->area_px > 0.9f * held->area_px) {
         copy_face(capture, input, sight, best, held->area_px > 0 ? BLEND : 1);
         *held = (claim){best->area_px, predicted};
     } else if (held->area_px == 0) {

@@ -1,6 +1,6 @@
-/* Equations 3.12 and 3.17 of the thesis: least squares with a price on each term, by exhaustive search.
- * Subsets are walked depth first, and each new member is made orthogonal to those before it, so a subset
- * costs one short row for each slot. */
+/* Solves equations 3.12 and 3.17 of Calian's thesis, least squares with a penalty on each term, by exhaustive
+ * search. Subsets are walked depth first, and each new member is made orthogonal to those before it, so a
+ * subset costs one short row for each slot. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,19 +11,19 @@
 
 enum { LAST_BAND = 4, BEAMS = 2048 };
 
-/* Of the squared length of an open face's vector. The ridge stands for noise, which large weights would
- * amplify. */
+/* These are relative to the squared length of an unoccluded slot's vector. The ridge stands for noise, which
+ * large weights would amplify. */
 static const double PRICE_OF_TERM = 2e-4, GLOBAL_RIDGE = 2e-4, INDEPENDENT = 1e-6;
 static const float PROBE_ALBEDO = 0.8f;
 
 typedef struct {
-    double products[GN_SLOTS][GN_SLOTS]; /* of the slots' vectors */
+    double products[GN_SLOTS][GN_SLOTS]; /* Dot products of the slots' vectors: the Gram matrix. */
     double ridge;
     int known[GN_SLOTS], known_count;
 
     int members[GN_MAX_TERMS];
-    double along[GN_MAX_TERMS][GN_SLOTS];    /* each slot's part along each orthogonal member */
-    double left[GN_MAX_TERMS + 1][GN_SLOTS]; /* the square of what remains of it */
+    double along[GN_MAX_TERMS][GN_SLOTS];    /* Each slot's component along each orthogonalised member. */
+    double left[GN_MAX_TERMS + 1][GN_SLOTS]; /* Squared length of each slot's residual, at each depth. */
 
     double best_costs[GN_SLOTS];
     int best_counts[GN_SLOTS], best_members[GN_SLOTS][GN_MAX_TERMS];
@@ -36,7 +36,7 @@ static void set_direct_products(search *work) {
                 work->products[a][b] = __builtin_popcount(~(unsigned)(a | b) % GN_OCCLUSIONS);
 }
 
-/* Four harmonics at a time, one in each channel. */
+/* Adds to the Gram matrix the slots' responses to four harmonics, one in each channel. */
 static void add_harmonics(search *work, const gn_slot_transport *transport, int first, gn_beam *beams,
                           gn_slot_map *map) {
     gn_harmonics harmonics;
@@ -111,7 +111,7 @@ static bool weigh(const search *work, int slot, gn_slot_weights *weights) {
     return ok;
 }
 
-/* By direct light, faces that look different ways have nothing in common, and are searched apart. */
+/* Under GN_FILL_DIRECT, slots of different directions are orthogonal, so each direction is searched alone. */
 static void try_all_subsets(search *work, int arm_cubes, int slots_together) {
     for (int slot = 0; slot < GN_SLOTS; slot++)
         work->best_costs[slot] = work->left[0][slot] = work->products[slot][slot];
