@@ -34,7 +34,9 @@ static const struct {
 static const float SMALL_PX = 20, MUCH_CLIPPED = 0.25f, POOR_MISFIT = 0.25f;
 static const float LEAST_OPEN_AIR = 0.15f, MUCH_GLARE = 0.3f, LEAST_SUN_SHARE = 0.22f;
 static const float BEHIND_COSINE = 0.25f, FLASH_COSINE = 0.87f;
-static const float HEAD_SIZES = 3; /* beyond so many from its middle, the picture is background */
+
+/* The background starts this many times gn_landmarks_size_px from the bridge of the nose. */
+static const float HEAD_SIZES = 3;
 
 const char *gn_face_advice_text(gn_face_advice advice) {
     return ADVICE[advice].text;
@@ -44,10 +46,10 @@ const char *gn_face_advice_name(gn_face_advice advice) {
     return ADVICE[advice].name;
 }
 
-/* Shares of the picture beside and above the head. */
+/* Both members are fractions of the background beside and above the head. */
 typedef struct {
-    float open_air; /* as blue as sky, as white as cloud, or as green as leaves */
-    float glare;    /* brighter than white would be in the face's light */
+    float open_air; /* Fraction that is as blue as sky, as white as cloud, or as green as leaves. */
+    float glare;    /* Fraction that is brighter than white would be in the face's light. */
 } background;
 
 static background survey(const gn_view *view, const gn_landmarks *marks, float white) {
@@ -71,7 +73,7 @@ static background survey(const gn_view *view, const gn_landmarks *marks, float w
     return (background){sums.open_air / count, sums.glare / count};
 }
 
-/* Of all the light from above the horizon. */
+/* Returns the sun's fraction of all the power from above the horizon, in green. */
 static float sun_share(const gn_light *light) {
     const float sun = gn_light_added_lobes(light) ? light->lobes[0].rgb.y : 0;
     float total = sun + 1e-9f;

@@ -1,8 +1,10 @@
-/* Why the light from a face may be poor, and what to do about it. */
+/* Tells why the light estimated from a person's face may be poor, and what the user could do about it. The
+ * functions keep no state, so any thread may call them. */
 #pragma once
 
 #include "light/face/solve.h"
 
+/* docs/face.md gives the meaning of each value. */
 typedef enum {
     GN_FACE_FINE,
     GN_FACE_INDOORS,
@@ -13,12 +15,13 @@ typedef enum {
     GN_FACE_UNEXPLAINED
 } gn_face_advice;
 
-/* The view's board is the face. */
+/* Returns the advice that matters most. The view's `camera_from_board` must hold the pose of the face. */
 gn_face_advice gn_advise_on_face(const gn_view *view, const gn_landmarks *marks, const gn_skin *skin,
                                  const gn_face_solution *solution);
 
-/* NULL if all is fine. */
+/* Returns a static sentence for the user, without its capital and full stop, or NULL if there is no
+ * advice. */
 const char *gn_face_advice_text(gn_face_advice advice);
 
-/* For the log. */
+/* Returns a static name for the log, such as "backlit". */
 const char *gn_face_advice_name(gn_face_advice advice);

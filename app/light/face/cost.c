@@ -4,18 +4,18 @@
 
 #include "core/math/solve.h"
 
-/* Neighbouring patches share the errors of the shape and of the constant albedo, so all of them count as this
- * many. */
+/* Neighbouring patches share the errors of the shape and of the constant albedo, so together they count as
+ * only this many independent samples. */
 static const double EVIDENCE = 60;
 
-/* Residuals are of compressed colours, since those errors grow with the light. This share of the mean is
- * where the compression sets in. */
+/* Those errors grow with the light, so residuals are taken between compressed colours. The compression sets
+ * in at KNEE times the skin's mean colour. */
 static const float KNEE = 0.6f, CHARBONNIER_WIDTH = 0.03f;
 
 /* Cameras expose so that white, in the face's light, would be near their limit. */
 static const double USUAL_WHITE = 0.85, EXPOSURE_SPREAD = 0.5, SHEEN_SPREAD = 0.7;
 
-/* From the lightest to the darkest. Melanin absorbs blue most, so darker skin is warmer. */
+/* The skin's albedos run from lightest to darkest. Melanin absorbs blue most, so darker skin is warmer. */
 static const float TONES[GN_MAX_COMPONENTS][3] = {{0.68f, 0.48f, 0.39f},   {0.54f, 0.34f, 0.245f},
                                                   {0.37f, 0.21f, 0.135f},  {0.23f, 0.12f, 0.072f},
                                                   {0.13f, 0.068f, 0.042f}, {0.07f, 0.038f, 0.026f}};
@@ -32,15 +32,16 @@ gn_gmm gn_skin_prior(void) {
     return prior;
 }
 
-/* What the patches add up. The slopes are those of the summed loss. */
+/* Accumulates the loss over the patches, and the derivatives of that sum. */
 typedef struct {
     float light[3][GN_MAX_SKY_BLOCKS], light_slopes[3][GN_MAX_SKY_BLOCKS];
-    vec3s matte, bounce; /* the factors of the matte row, and of the hidden share */
+    vec3s matte, bounce; /* Factors on a patch's diffuse row, and on its `hidden` fraction. */
     float sheen;
-    double loss, by_matte[3], by_bounce[3], by_sheen; /* the slopes by their logarithms */
+    /* The summed loss, and its derivatives by the logarithms of the three factors. */
+    double loss, by_matte[3], by_bounce[3], by_sheen;
 } tally;
 
-/* Like a square root, but smooth through 0, below which harmonics may go. */
+/* Compresses like a square root, but stays smooth through 0, because harmonics can give negative light. */
 static float compress(float value, float *slope) {
     const float square = value * value + KNEE * KNEE, scale = 1 / sqrtf(sqrtf(square));
     *slope = scale * (1 - value * value / (2 * square));
@@ -76,7 +77,7 @@ static void add_patch(const gn_face_cost *cost, int index, tally *sums) {
     }
 }
 
-/* The residuals' size is not known, so the likelihood is that of the best one. */
+/* The residuals' scale is unknown, so the likelihood is taken at the scale that fits best. */
 static double data_cost(gn_face_cost *cost, const double *unknowns, const vec3s *cells, vec3s *cell_slopes,
                         double *slopes) {
     const gn_skin_transport *transport = cost->transport;
@@ -105,7 +106,7 @@ static double data_cost(gn_face_cost *cost, const double *unknowns, const vec3s 
     return EVIDENCE * log(sums.loss / (3 * transport->patches));
 }
 
-/* Passes the slopes of the ground's cells on to its albedo and to the dome. Returns its prior's cost. */
+/* Backpropagates from the ground's cells to its albedo and to the dome. Returns the ground prior's cost. */
 static double pull_ground(const gn_face_cost *cost, const double *logs, vec3s shade, vec3s *cell_slopes,
                           double *slopes) {
     const gn_sphere_grid *grid = cost->grid;

@@ -8,17 +8,17 @@
 
 enum { FIRST_GUESSES = 21, LATER_GUESSES = 3, CHECKED_EVERY = 4 };
 
-/* They are tried in turn until one finds a face: all on a first frame, and then one of the quick ones a
- * frame. */
+/* On the first frame, these searches are tried in turn until one finds a face. Each later frame without a
+ * face tries just one, usually of the four quick ones that follow the first. */
 static const struct {
     float megapixels, turn_deg, flattening, least_score;
 } SEARCHES[] = {{1.5f, 0, 0, 0},         {0.3f, 0, 0, 0},        {0.3f, 0, 0.9f, 0}, {0.3f, 25, 0.5f, 0.1f},
                 {0.3f, -25, 0.5f, 0.1f}, {0.3f, 0, 0.6f, -0.3f}, {5, 0, 0, 0.1f}};
 static const float MOST_ZOOM = 2;
-enum { QUICK_TRIES = 30 }; /* between two of the first search */
+enum { QUICK_TRIES = 30 }; /* Once in this many tries, the first search replaces a quick one. */
 
-/* A face is followed in a part this much wider than it. It is known to be there, so it need not be as clear.
- */
+/* A known face is sought in a window FOLLOWING_SIDES times its width, where a lower score will do. A move of
+ * more than SUDDEN_SIDES times its width calls the detector at once. */
 static const float FOLLOWING_SIDES = 1.9f, FOLLOWING_ZOOM = 1.15f, FOLLOWING_SCORE = -0.7f,
                    SUDDEN_SIDES = 0.04f;
 
@@ -67,7 +67,8 @@ void gn_face_finder_destroy(gn_face_finder **finder) {
     *finder = NULL;
 }
 
-/* The predictor is thrown by where the box lies, so each coordinate is the middle of several guesses. */
+/* The predictor is sensitive to where the box lies, so each coordinate is the interquartile mean of `count`
+ * guesses. */
 static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_error *error) {
     float guesses[FIRST_GUESSES][GN_FACE_MARKS][2];
     if (!finder->module->mark(finder->dlib, image, finder->box, finder->turn_deg, count, guesses[0][0],
@@ -85,8 +86,8 @@ static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_er
     return true;
 }
 
-/* The box moves with the landmarks, which would fit anything, so every few frames the detector confirms it.
- */
+/* Moves the box with the landmarks. The predictor would fit landmarks to anything, so this also counts toward
+ * the next confirmation by the detector. */
 static bool slide(gn_face_finder *finder, const gn_image *image, gn_error *error) {
     const vec2s before = gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS);
     if (!mark(finder, image, LATER_GUESSES, error))
@@ -128,7 +129,7 @@ static int from_the_left(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-/* Boxes come in steps of size, and within one the clearest wins. */
+/* The detector's boxes come in discrete sizes, so the score breaks ties between boxes of one size. */
 static float prominence(gn_face_box box) {
     return box.side * (1 + 0.03f * box.score);
 }
@@ -154,8 +155,8 @@ static bool search_frame(gn_face_finder *finder, const gn_image *image, int way,
         chosen = prominence(boxes[i]) > prominence(boxes[chosen]) ? i : chosen;
     finder->box = boxes[finder->number ? finder->number - 1 : chosen];
     finder->turn_deg = search.turn_deg;
-    return mark(finder, image, LATER_GUESSES, error) &&
-           mark(finder, image, FIRST_GUESSES, error); /* then upright */
+    /* The first pass finds the head's roll, so that the second sees the face upright. */
+    return mark(finder, image, LATER_GUESSES, error) && mark(finder, image, FIRST_GUESSES, error);
 }
 
 static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error) {
@@ -171,7 +172,8 @@ static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error)
 bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *sighting,
                            gn_error *error) {
     gn_face_sighting *last = &finder->last;
-    if (finder->listed) { /* one set serves every frame */
+    if (finder->listed) {
+        /* A file with a single set of landmarks serves every frame. */
         const int64_t index = finder->listed_count == 1 ? 0 : frame->index;
         last->marks = index < finder->listed_count ? finder->listed[index] : (gn_landmarks){0};
         last->face_count = last->found = gn_landmarks_size_px(&last->marks) > 0;

@@ -1,5 +1,6 @@
-/* The deformation is a Gaussian process over space, which is mostly alike on the face's two sides. Its values
- * at the landmarks are linear in unit normal weights, so Gauss-Newton finds those together with the pose. */
+/* The deformation is a Gaussian process over space, which is nearly symmetric between the face's two sides.
+ * Its values at the landmarks are linear in weights with a unit normal prior, so Gauss-Newton finds those
+ * weights together with the pose. */
 #include "light/face/fit.h"
 
 #include <stdlib.h>
@@ -15,7 +16,7 @@ enum { MARKS = GN_FACE_MARKS, POSE = 6, UNKNOWNS = POSE + 3 * MARKS, POSE_ROUNDS
 static const float FEATURE_NOISE_MM = 1.5f, BROW_NOISE_MM = 4, OUTLINE_NOISE_MM = 3, ALONG_OUTLINE_MM = 10;
 static const float OUTLIER_NOISES = 2, WORST_MISFIT_MM = 14;
 
-/* How faces differ: a size, and the distance over which it is alike. */
+/* Faces differ at two scales, each with a standard deviation and a correlation length. */
 static const struct { float size_mm, reach_mm; } VARIETY[] = {{2.5f, 55}, {1.3f, 20}};
 static const float SYMMETRY = 0.92f;
 
@@ -23,14 +24,14 @@ typedef struct {
     const gn_face_template *template;
     vec2s rays[MARKS];
     gn_pose pose;
-    int count;                       /* of the unknowns */
-    double factors[3][MARKS][MARKS]; /* of each axis's covariance, by Cholesky */
+    int count;                       /* Number of unknowns: the pose alone, or the pose and the weights. */
+    double factors[3][MARKS][MARKS]; /* Cholesky factor of each axis's covariance. */
     double weights[3][MARKS];
     double matrix[UNKNOWNS * UNKNOWNS], right[UNKNOWNS];
-    float misfit_mm; /* of the features: a root mean square */
+    float misfit_mm; /* Root mean square residual of the landmarks, without the jaw's. */
 } fitting;
 
-/* Of each axis's displacements at two points. */
+/* Returns the covariance between the displacements at two points, for each axis. */
 static vec3s covariance(vec3s a, vec3s b) {
     const float direct = glms_vec3_distance2(a, b), mirrored = direct + 4 * a.x * b.x;
     vec3s sum = gn_grey(0);
@@ -56,7 +57,8 @@ static vec2s ray_to(const fitting *fit, vec3s point) {
     return glms_vec2_divs(gn_xy(seen), seen.z);
 }
 
-/* The stop that sticks out farthest. */
+/* Returns the candidate for a jaw landmark that lies farthest out in the picture, and so on the
+ * silhouette. */
 static vec3s point_on_outline(const fitting *fit, int mark) {
     const vec3s *stops = fit->template->jaw[mark], *best = stops;
     const vec2s outward = glms_vec2_scale(gn_xy(fit->pose.rotation.col[0]), stops->x);
@@ -121,7 +123,7 @@ static bool improve(fitting *fit) {
     return true;
 }
 
-/* It starts by looking into the camera. */
+/* Fits the pose, starting from a face that looks into the camera. */
 static bool find_pose(fitting *fit, const gn_camera *camera, const gn_landmarks *seen, gn_error *error) {
     const vec2s eyes = gn_landmarks_eye_line(seen),
                 middle = gn_camera_ray(camera, gn_landmarks_mean(seen, GN_MARK_LEFT_EYE, 2 * GN_EYE_MARKS));
@@ -164,7 +166,8 @@ bool gn_face_fit_pose(const gn_face_template *template, const gn_camera *camera,
 }
 
 static bool find_deformation(fitting *fit) {
-    const float own_variance = 0.02f; /* for landmarks that coincide */
+    /* This jitter keeps the covariance positive definite where landmarks coincide. */
+    const float own_variance = 0.02f;
     for (int i = 0; i < MARKS; i++)
         for (int j = 0; j <= i; j++) {
             const vec3s shared = covariance(fit->template->marks[i], fit->template->marks[j]);
@@ -180,7 +183,7 @@ static bool find_deformation(fitting *fit) {
     return ok;
 }
 
-/* The process's mean, given its values at the landmarks. */
+/* Moves a point by the Gaussian process's mean, given the displacements at the landmarks. */
 static vec3s deformed(const vec3s *marks, const vec3s *pulls, vec3s point) {
     vec3s moved = point;
     for (int i = 0; i < MARKS; i++)

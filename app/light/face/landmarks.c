@@ -29,7 +29,7 @@ float gn_landmarks_size_px(const gn_landmarks *marks) {
     return sqrtf(sum / (float)count);
 }
 
-/* iBUG's files hold such a table between braces. */
+/* Reads a table of numbers. iBUG's .pts files put theirs between braces, so it ends at a closing brace. */
 static bool read_table(const char *path, gn_csv *table, gn_error *error) {
     gn_bytes text;
     if (!gn_text_read(path, GN_MEGABYTES(32), &text, error))

@@ -5,10 +5,10 @@
 enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MOST_TAPS = 6 };
 
 static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, LEAST_FACING = 0.35f;
-static const float OUTLINE_SHARE = 0.93f; /* it is drawn in, since the landmarks miss it a little */
-static const float HAIR_DARKNESS = 0.55f; /* of the darkest skin that is sure to be bare */
+static const float OUTLINE_SHARE = 0.93f; /* The outline is shrunk, since the landmarks miss it a little. */
+static const float HAIR_DARKNESS = 0.55f; /* Hair is darker than this fraction of the darkest bare skin. */
 
-/* Each is left out with the ellipse around it. */
+/* Each feature is left out of the skin, together with an ellipse around it. */
 static const struct {
     int first, count;
     vec2s margin_mm;
@@ -34,7 +34,7 @@ static bool is_on_feature(const gn_face_shape *shape, vec3s point) {
     return false;
 }
 
-/* The jaw as it is seen, closed over the forehead. */
+/* Writes the face's outline in the picture: the jaw's landmarks, closed by two points above the brows. */
 static void find_outline(const gn_view *view, const gn_landmarks *seen, const gn_face_shape *shape,
                          vec2s *outline) {
     for (int i = 0; i < GN_JAW_MARKS; i++)
@@ -90,8 +90,8 @@ static bool locate(const gn_view *view, const gn_face_shape *shape, const gn_ray
            !is_on_feature(shape, there.position);
 }
 
-/* No fringe or beard reaches between the brows and the nostrils. Shadows do, so what is darker still is hair.
- */
+/* No fringe or beard reaches the band between the brows and the nostrils, but shadows do. So a patch that is
+ * much darker than that band's darkest skin is taken for hair. */
 static void drop_hair(const gn_face_shape *shape, gn_skin *skin) {
     float bare[GN_MAX_SKIN_PATCHES];
     int count = 0, kept = 0;

@@ -5,13 +5,13 @@
 #include "core/math/minimise.h"
 #include "core/threads.h"
 
-/* Each stage goes on from the best of the one before. */
+/* Each round continues from the best `kept` candidates of the round before, with `calls` evaluations each. */
 static const struct {
     int kept, calls;
     bool fine;
 } STAGES[] = {{GN_MAX_SKY_STARTS, 25, false}, {6, 60, false}, {2, 70, true}};
 
-/* Before the sky's: the least, a start, and the most. */
+/* Each unknown before the sky's has a lower bound, a starting value and an upper bound. */
 static const double RANGES[GN_FACE_SKY][3] = {{-20, 0, 20},       {-4.2, -1.7, -0.4}, {-0.5, 0.55, 1.5},
                                               {-1.5, -0.45, 0.5}, {-5, -1.8, -0.3},   {-0.8, 0.1, 0.8},
                                               {-2, -0.3, 0.8},    {-3, 0, 2}};
@@ -23,7 +23,7 @@ typedef struct {
 } candidate;
 
 typedef struct {
-    gn_face_cost cost; /* with no model */
+    gn_face_cost cost; /* Shared settings, which each candidate copies and gives its own model. */
     float skin_albedo;
     int calls;
     candidate candidates[GN_MAX_SKY_STARTS];
@@ -45,7 +45,7 @@ static void descend(void *context, int index) {
                                it->unknowns, &it->cost, NULL);
 }
 
-/* It starts as bright as the face. */
+/* Puts a candidate at its starting point, with the gain that matches the face's mean brightness. */
 static void place(const search *work, int index, candidate *it, vec3s *predicted) {
     gn_face_cost cost = work->cost;
     double slopes[GN_MAX_FACE_UNKNOWNS], mean = 1e-6;

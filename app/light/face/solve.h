@@ -1,24 +1,26 @@
-/* The likeliest light for a face's skin: searched for coarsely from many starts, and then finely from the
- * best. */
+/* Finds the most probable light for the skin of a person's face. It searches coarsely from many starts, and
+ * then finely from the best. It keeps no state, so any thread may call it. */
 #pragma once
 
 #include "light/face/cost.h"
 
+/* All the pointers are borrowed during the solve. */
 typedef struct {
     const gn_skin *skin;
     const gn_skin_transport *transport;
     const gn_sphere_grid *grid;
     const gn_sky_priors *priors;
     gn_sky_kind kind;
-    float skin_albedo; /* in green; 0 if it is not known */
+    float skin_albedo; /* The skin's albedo in green, or 0 to estimate it. */
 } gn_face_problem;
 
 typedef struct {
-    gn_light light;
+    gn_light light; /* The light in the picture's exposure, in the frame of the transport's directions. */
     vec3s skin_albedo, ground_albedo;
-    float misfit;
-    vec3s predicted[GN_MAX_SKIN_PATCHES];
+    float misfit;                         /* Mean loss for each patch and channel, as in gn_face_cost. */
+    vec3s predicted[GN_MAX_SKIN_PATCHES]; /* Colour that the solution predicts for each patch of skin. */
 } gn_face_solution;
 
-/* The result does not depend on the number of cores. */
+/* Solves on several cores, with a result that does not depend on their number. Fails only if memory runs
+ * out. */
 bool gn_face_solve(const gn_face_problem *problem, gn_face_solution *solution, gn_error *error);

@@ -11,8 +11,8 @@
 
 #define MARKS_FILE "landmarks68.txt"
 
-/* Assimp renumbers the vertices, so the landmarks' are looked up in the text. They come out as gn_mesh_read's
- * do, but for its scale, which their bounds tell. */
+/* Assimp renumbers the vertices, so the landmarks' vertices are looked up in the file's text. They get the
+ * axes of gn_mesh_read but not its scale, which the caller recovers from `bounds`. */
 static bool look_up(char *text, const double *indices, vec3s *marks, gn_box *bounds, gn_error *error) {
     int count = 0, found = 0;
     *bounds = gn_box_empty();

@@ -6,7 +6,8 @@ enum { GROUND_BLOCK = 4, COARSE_STRIDE = 3 };
 
 static const float LIFT_MM = 0.4f;
 
-/* Skin's oily surface, as a GGX lobe. */
+/* The skin's oily surface is a GGX lobe, with this roughness (alpha) and this reflectance at normal
+ * incidence. */
 static const float SHEEN_WIDTH = 0.33f, SHEEN_HEAD_ON = 0.028f;
 
 static bool lay_out(const gn_sphere_grid *grid, int side, int patches, gn_skin_transport *transport,
@@ -29,7 +30,7 @@ static bool lay_out(const gn_sphere_grid *grid, int side, int patches, gn_skin_t
                 gn_alloc((size_t)patches, 2 * (size_t)transport->blocks * sizeof(float), error)) != NULL;
 }
 
-/* Times the cosine at the light. */
+/* Returns the specular BRDF times `cosine`, the cosine of the light's angle to the normal. */
 static float sheen_of(const gn_skin_patch *patch, vec3s to_light, float cosine) {
     const vec3s half = gn_unit(glms_vec3_add(to_light, patch->to_camera));
     const float square = SHEEN_WIDTH * SHEEN_WIDTH, tilt = glms_vec3_dot(half, patch->normal),
@@ -44,7 +45,7 @@ typedef struct {
     const gn_skin *skin;
     const gn_raycaster *raycaster;
     gn_skin_transport *transport;
-    vec3s directions[GN_MAX_SKY_BLOCKS]; /* in the face's frame */
+    vec3s directions[GN_MAX_SKY_BLOCKS]; /* Unit vector toward each block, in the face frame. */
     float solid_angles[GN_MAX_SKY_BLOCKS];
 } tracing;
 
