@@ -1,7 +1,7 @@
 #include "light/key_lights.h"
 
-static const float LOYALTY = 1.3f;    /* A lobe must score this many times higher to take another's slot. */
-static const float MIN_WORTH = 0.01f; /* Least score of a key light, relative to the desk's shade. */
+static const float HYSTERESIS = 1.3f; /* A lobe must score this many times higher to take another's slot. */
+static const float MIN_SCORE = 0.01f; /* Least score of a key light, relative to the desk's shade. */
 
 static const float SHARP_SPREAD_RAD = 0.09f, WIDE_SPREAD_RAD = 0.14f;
 
@@ -54,33 +54,33 @@ static int slot_near(const gn_key_lights *lights, const gn_lobe *lobe, unsigned 
 }
 
 /* Scores the gain from casting a lobe's shadow. Narrow lobes gain most, as harmonics represent them worst. */
-static float worth_of(const gn_key_lights *lights, const gn_lobe *lobe) {
+static float score_of(const gn_key_lights *lights, const gn_lobe *lobe) {
     float width = gn_lobe_spread_rad(lobe) / GN_WIDEST_SPREAD_RAD;
     return width > 1.01f ? 0
                          : gn_mean3(lobe->rgb) / GLM_PIf * sqrtf(fmaxf(lobe->direction.z, 0.1f)) *
-                               (1 - 0.6f * width) * (slot_near(lights, lobe, 0) >= 0 ? LOYALTY : 1);
+                               (1 - 0.6f * width) * (slot_near(lights, lobe, 0) >= 0 ? HYSTERESIS : 1);
 }
 
 /* Writes the indices of the best lobes to `chosen`, best first, and returns their number. */
 static int choose(const gn_key_lights *lights, const gn_light *light, float desk_shade, int *chosen) {
-    float worth[GN_MAX_LOBES] = {0};
+    float scores[GN_MAX_LOBES] = {0};
     for (int i = 0; i < gn_light_added_lobes(light); i++)
-        worth[i] = worth_of(lights, &light->lobes[i]);
+        scores[i] = score_of(lights, &light->lobes[i]);
     for (int count = 0; count < GN_KEY_LIGHTS - lights->withheld; count++) {
         int best = 0;
         for (int i = 0; i < GN_MAX_LOBES; i++)
-            best = worth[i] > worth[best] ? i : best;
-        if (worth[best] <= MIN_WORTH * desk_shade)
+            best = scores[i] > scores[best] ? i : best;
+        if (scores[best] <= MIN_SCORE * desk_shade)
             return count;
         chosen[count] = best;
-        worth[best] = 0;
+        scores[best] = 0;
     }
     return GN_KEY_LIGHTS - lights->withheld;
 }
 
 /* Gives each chosen lobe the slot that it had, or else a free one. */
-static void seat(gn_key_lights *lights, const gn_light *light, const int *chosen, int count,
-                 const gn_lobe *seated[GN_KEY_LIGHTS]) {
+static void assign_slots(gn_key_lights *lights, const gn_light *light, const int *chosen, int count,
+                         const gn_lobe *assigned[GN_KEY_LIGHTS]) {
     int slots[GN_KEY_LIGHTS];
     unsigned taken = 0;
     for (int i = 0; i < count; i++)
@@ -96,7 +96,7 @@ static void seat(gn_key_lights *lights, const gn_light *light, const int *chosen
     for (int i = 0; i < count; i++) {
         int slot = slots[i] >= 0 ? slots[i] : __builtin_ctz(~taken);
         taken |= 1u << slot;
-        seated[slot] = &light->lobes[chosen[i]];
+        assigned[slot] = &light->lobes[chosen[i]];
         lights->lobes |= 1u << chosen[i];
     }
 }
@@ -109,21 +109,21 @@ static void aim(gn_key_lights *lights, gn_key_light *key, const gn_lobe *lobe) {
 
 void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light) {
     vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f));
-    const gn_lobe *seated[GN_KEY_LIGHTS] = {0};
+    const gn_lobe *assigned[GN_KEY_LIGHTS] = {0};
     int chosen[GN_KEY_LIGHTS], stalest = -1;
-    seat(lights, light, chosen, choose(lights, light, gn_mean3(desk_shade), chosen), seated);
+    assign_slots(lights, light, chosen, choose(lights, light, gn_mean3(desk_shade), chosen), assigned);
 
     float greatest_change = 1;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         gn_key_light *key = &lights->keys[slot];
-        if (!seated[slot])
+        if (!assigned[slot])
             continue;
-        key->shade = glms_vec3_div(glms_vec3_divs(seated[slot]->rgb, GLM_PIf), desk_shade);
-        key->desk_share = glms_vec3_div(gn_lobe_desk_shade(seated[slot]), desk_shade);
+        key->shade = glms_vec3_div(glms_vec3_divs(assigned[slot]->rgb, GLM_PIf), desk_shade);
+        key->desk_share = glms_vec3_div(gn_lobe_desk_shade(assigned[slot]), desk_shade);
         float contrast = fminf(sqrtf(gn_mean3(key->desk_share) / BOLD_SHARE), 1),
-              change = key->aim ? contrast * change_of(key, seated[slot]) : INFINITY;
+              change = key->aim ? contrast * change_of(key, assigned[slot]) : INFINITY;
         if (change > SUDDEN_CHANGE) {
-            aim(lights, key, seated[slot]);
+            aim(lights, key, assigned[slot]);
         } else if (change > greatest_change) {
             greatest_change = change;
             stalest = slot;
@@ -131,7 +131,7 @@ void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light) {
     }
     lights->frames_to_wait = gn_max(lights->frames_to_wait - 1, 0);
     if (stalest >= 0 && !lights->frames_to_wait) {
-        aim(lights, &lights->keys[stalest], seated[stalest]);
+        aim(lights, &lights->keys[stalest], assigned[stalest]);
         lights->frames_to_wait = GRADUAL_EVERY_FRAMES;
     }
 }

@@ -10,7 +10,7 @@ static const gn_map SHAPE = {GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, NULL};
 static const float FADED = 1e-3f;
 
 /* Two lobes are the same source if they are closer than this angle plus both their spreads. */
-static const float GLIDE_REACH_RAD = 0.05f;
+static const float MATCH_RADIUS_RAD = 0.05f;
 
 gn_map gn_light_map(gn_light *light) {
     return (gn_map){GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, (vec3s *)light->radiance};
@@ -132,7 +132,7 @@ static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
     float least = 1;
     for (gn_lobe *other = others; other < others + count; other++) {
         float apart = glms_vec3_distance(lobe->direction, other->direction) /
-                      (GLIDE_REACH_RAD + gn_lobe_spread_rad(lobe) + gn_lobe_spread_rad(other));
+                      (MATCH_RADIUS_RAD + gn_lobe_spread_rad(lobe) + gn_lobe_spread_rad(other));
         if (apart < least) {
             least = apart;
             nearest = other;

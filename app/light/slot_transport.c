@@ -33,23 +33,23 @@ static int quarter_of(vec2s at) {
 
 /* Holds what the slab test against the unit cube needs of a direction, for each axis. */
 typedef struct {
-    vec3s bounds, rates;
+    vec3s bounds, reciprocals;
     int walls[3];
-} heading;
+} slab_direction;
 
-static heading heading_of(vec3s direction) {
-    heading toward;
+static slab_direction slab_direction_of(vec3s direction) {
+    slab_direction toward;
     for (int axis = 0; axis < 3; axis++) {
         float along = direction.raw[axis];
         toward.walls[axis] = 2 * axis + (along >= 0);
         toward.bounds.raw[axis] = along >= 0 ? 1 : 0;
-        toward.rates.raw[axis] = along == 0 ? 1e9f : 1 / along;
+        toward.reciprocals.raw[axis] = along == 0 ? 1e9f : 1 / along;
     }
     return toward;
 }
 
-static int wall_met(vec3s point, const heading *toward, float *distance) {
-    vec3s distances = glms_vec3_mul(glms_vec3_sub(toward->bounds, point), toward->rates);
+static int wall_hit(vec3s point, const slab_direction *toward, float *distance) {
+    vec3s distances = glms_vec3_mul(glms_vec3_sub(toward->bounds, point), toward->reciprocals);
     int axis = distances.y < distances.x;
     axis = distances.z < distances.raw[axis] ? 2 : axis;
     *distance = distances.raw[axis];
@@ -64,13 +64,13 @@ static void find_form_factors(gn_slot_transport *cube, int wall) {
     for (uint32_t i = 0; i < FORM_RAYS; i++) {
         vec3s direction = glms_mat3_mulv(
             frame, gn_sample_cosine(gn_sobol(i, (1u << 31) / FORM_RAYS, (1u << 31) / FORM_RAYS)));
-        heading toward = heading_of(direction);
+        slab_direction toward = slab_direction_of(direction);
         for (int texel = 0; texel < GN_SLOT_TEXELS; texel++) {
             float distance = 0;
-            int met = wall_met(cube->points[wall][texel], &toward, &distance);
+            int hit_wall = wall_hit(cube->points[wall][texel], &toward, &distance);
             vec3s hit = gn_along(cube->points[wall][texel], direction, distance);
-            int patch = QUARTERS * met +
-                        quarter_of(gn_vec2(hit.raw[gn_face_axis(met, 0)], hit.raw[gn_face_axis(met, 1)]));
+            int patch = QUARTERS * hit_wall + quarter_of(gn_vec2(hit.raw[gn_face_axis(hit_wall, 0)],
+                                                                 hit.raw[gn_face_axis(hit_wall, 1)]));
             cube->to_texel[wall][texel][patch] += 1.0f / FORM_RAYS;
             cube->to_patch[QUARTERS * wall + quarter_of(gn_slot_texel_centre(texel))][patch] +=
                 (float)QUARTERS / GN_SLOT_TEXELS / FORM_RAYS;
@@ -93,14 +93,14 @@ void gn_slot_transport_destroy(gn_slot_transport **transport) {
 static void add_beams(const gn_slot_transport *cube, const gn_beam *beams, int count, bool only_bounces,
                       direct_light *light) {
     for (const gn_beam *beam = beams; beam < beams + count; beam++) {
-        heading toward = heading_of(beam->direction);
+        slab_direction toward = slab_direction_of(beam->direction);
         for (int axis = 0; axis < 3 && beam->only_bounces == only_bounces; axis++) {
             int wall = toward.walls[axis] ^ 1;
             vec4s shade = glms_vec4_scale(beam->shade, fabsf(beam->direction.raw[axis]));
             for (int texel = 0; texel < GN_SLOT_TEXELS; texel++) {
                 float distance = 0;
                 vec4s *sum =
-                    &light->shown[wall][texel][wall_met(cube->points[wall][texel], &toward, &distance)];
+                    &light->shown[wall][texel][wall_hit(cube->points[wall][texel], &toward, &distance)];
                 *sum = glms_vec4_add(*sum, shade);
             }
         }

@@ -52,7 +52,7 @@ typedef struct {
     float glare;    /* Fraction that is brighter than white would be in the face's light. */
 } background;
 
-static background survey(const gn_view *view, const gn_landmarks *marks, float white) {
+static background measure_background(const gn_view *view, const gn_landmarks *marks, float white) {
     const float size_px = gn_landmarks_size_px(marks),
                 bottom = fminf(marks->px[GN_MARK_CHIN].y, (float)view->image->height);
     background sums = {0};
@@ -85,7 +85,7 @@ static float sun_share(const gn_light *light) {
 
 gn_face_advice gn_advise_on_face(const gn_view *view, const gn_landmarks *marks, const gn_skin *skin,
                                  const gn_face_solution *solution) {
-    const background around = survey(view, marks, skin->mean.y / solution->skin_albedo.y);
+    const background around = measure_background(view, marks, skin->mean.y / solution->skin_albedo.y);
     const vec3s sun = solution->light.lobes[0].direction;
     const bool is_sunny = sun_share(&solution->light) > LEAST_SUN_SHARE;
     const float behind = glms_vec3_dot(glms_mat3_mulv(gn_level_camera_from_world(), sun),

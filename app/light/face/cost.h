@@ -33,4 +33,4 @@ typedef struct {
 } gn_face_cost;
 
 /* Returns the cost and writes its gradient, as gn_minimise requires. `context` points to a gn_face_cost. */
-double gn_face_cost_of(void *context, const double *unknowns, double *slopes);
+double gn_face_cost_of(void *context, const double *unknowns, double *gradient);

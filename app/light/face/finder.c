@@ -14,7 +14,7 @@ static const struct {
     float megapixels, turn_deg, flattening, least_score;
 } SEARCHES[] = {{1.5f, 0, 0, 0},         {0.3f, 0, 0, 0},        {0.3f, 0, 0.9f, 0}, {0.3f, 25, 0.5f, 0.1f},
                 {0.3f, -25, 0.5f, 0.1f}, {0.3f, 0, 0.6f, -0.3f}, {5, 0, 0, 0.1f}};
-static const float MOST_ZOOM = 2;
+static const float MAX_ZOOM = 2;
 enum { QUICK_TRIES = 30 }; /* Once in this many tries, the first search replaces a quick one. */
 
 /* A known face is sought in a window FOLLOWING_SIDES times its width, where a lower score will do. A move of
@@ -136,7 +136,7 @@ static float prominence(gn_face_box box) {
 
 static bool search_frame(gn_face_finder *finder, const gn_image *image, int way, gn_error *error) {
     const float zoom =
-        fminf(sqrtf(1e6f * SEARCHES[way].megapixels / (float)image->width / (float)image->height), MOST_ZOOM);
+        fminf(sqrtf(1e6f * SEARCHES[way].megapixels / (float)image->width / (float)image->height), MAX_ZOOM);
     const gn_face_search search = {{0, 0, image->width, image->height},
                                    zoom,
                                    SEARCHES[way].turn_deg,
@@ -159,7 +159,7 @@ static bool search_frame(gn_face_finder *finder, const gn_image *image, int way,
     return mark(finder, image, LATER_GUESSES, error) && mark(finder, image, FIRST_GUESSES, error);
 }
 
-static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error) {
+static bool detect(gn_face_finder *finder, const gn_image *image, gn_error *error) {
     bool ok = !finder->last.found || follow(finder, image, error);
     for (int way = 0; ok && finder->frame < 0 && !finder->last.found && way < GN_COUNT(SEARCHES); way++)
         ok = search_frame(finder, image, way, error);
@@ -169,7 +169,7 @@ static bool look(gn_face_finder *finder, const gn_image *image, gn_error *error)
     return search_frame(finder, image, way, error);
 }
 
-bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *sighting,
+bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *detection,
                            gn_error *error) {
     gn_face_sighting *last = &finder->last;
     if (finder->listed) {
@@ -177,20 +177,20 @@ bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_fac
         const int64_t index = finder->listed_count == 1 ? 0 : frame->index;
         last->marks = index < finder->listed_count ? finder->listed[index] : (gn_landmarks){0};
         last->face_count = last->found = gn_landmarks_size_px(&last->marks) > 0;
-    } else if (frame->index != finder->frame && !look(finder, &frame->image, error)) {
+    } else if (frame->index != finder->frame && !detect(finder, &frame->image, error)) {
         return false;
     }
     finder->frame = frame->index;
-    *sighting = *last;
+    *detection = *last;
     return true;
 }
 
-bool gn_face_sighting_explain(const gn_face_sighting *sighting, const gn_face_finder_options *options,
+bool gn_face_sighting_explain(const gn_face_sighting *detection, const gn_face_finder_options *options,
                               gn_listener listener, gn_error *error) {
-    const int count = sighting->face_count;
-    if (sighting->found && count > 1 && !options->number)
+    const int count = detection->face_count;
+    if (detection->found && count > 1 && !options->number)
         gn_tell(listener, GN_SEVERAL_FACES_FORMAT, count);
-    if (sighting->found)
+    if (detection->found)
         return true;
     if (options->landmarks)
         return gn_fail(error, "%s gives no face for it", options->landmarks);

@@ -29,10 +29,10 @@ gn_face_finder *gn_face_finder_create(const gn_face_finder_options *options, gn_
 void gn_face_finder_destroy(gn_face_finder **finder);
 
 /* Follows the face into a frame, or searches for it. Finding no face is not a failure: it clears `found`. */
-bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *sighting,
+bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *detection,
                            gn_error *error);
 
 /* Fails with the reason if no face was found. Otherwise returns true, and tells the listener if the largest
  * of several faces was chosen. */
-bool gn_face_sighting_explain(const gn_face_sighting *sighting, const gn_face_finder_options *options,
+bool gn_face_sighting_explain(const gn_face_sighting *detection, const gn_face_finder_options *options,
                               gn_listener listener, gn_error *error);

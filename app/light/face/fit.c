@@ -17,7 +17,7 @@ static const float FEATURE_NOISE_MM = 1.5f, BROW_NOISE_MM = 4, OUTLINE_NOISE_MM 
 static const float OUTLIER_NOISES = 2, WORST_MISFIT_MM = 14;
 
 /* Faces differ at two scales, each with a standard deviation and a correlation length. */
-static const struct { float size_mm, reach_mm; } VARIETY[] = {{2.5f, 55}, {1.3f, 20}};
+static const struct { float size_mm, reach_mm; } SHAPE_SCALES[] = {{2.5f, 55}, {1.3f, 20}};
 static const float SYMMETRY = 0.92f;
 
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
     int count;                       /* Number of unknowns: the pose alone, or the pose and the weights. */
     double factors[3][MARKS][MARKS]; /* Cholesky factor of each axis's covariance. */
     double weights[3][MARKS];
-    double matrix[UNKNOWNS * UNKNOWNS], right[UNKNOWNS];
+    double matrix[UNKNOWNS * UNKNOWNS], rhs[UNKNOWNS];
     float misfit_mm; /* Root mean square residual of the landmarks, without the jaw's. */
 } fitting;
 
@@ -35,11 +35,11 @@ typedef struct {
 static vec3s covariance(vec3s a, vec3s b) {
     const float direct = glms_vec3_distance2(a, b), mirrored = direct + 4 * a.x * b.x;
     vec3s sum = gn_grey(0);
-    for (int i = 0; i < GN_COUNT(VARIETY); i++) {
-        const float rate = -0.5f / (VARIETY[i].reach_mm * VARIETY[i].reach_mm), own = expf(rate * direct),
-                    other = SYMMETRY * expf(rate * mirrored);
+    for (int i = 0; i < GN_COUNT(SHAPE_SCALES); i++) {
+        const float rate = -0.5f / (SHAPE_SCALES[i].reach_mm * SHAPE_SCALES[i].reach_mm),
+                    own = expf(rate * direct), other = SYMMETRY * expf(rate * mirrored);
         sum = gn_along(sum, gn_vec3(own - other, own + other, own + other),
-                       VARIETY[i].size_mm * VARIETY[i].size_mm);
+                       SHAPE_SCALES[i].size_mm * SHAPE_SCALES[i].size_mm);
     }
     return sum;
 }
@@ -60,11 +60,12 @@ static vec2s ray_to(const fitting *fit, vec3s point) {
 /* Returns the candidate for a jaw landmark that lies farthest out in the picture, and so on the
  * silhouette. */
 static vec3s point_on_outline(const fitting *fit, int mark) {
-    const vec3s *stops = fit->template->jaw[mark], *best = stops;
-    const vec2s outward = glms_vec2_scale(gn_xy(fit->pose.rotation.col[0]), stops->x);
-    for (const vec3s *stop = stops; stop < stops + GN_JAW_STOPS; stop++)
-        best =
-            glms_vec2_dot(glms_vec2_sub(ray_to(fit, *stop), ray_to(fit, *best)), outward) > 0 ? stop : best;
+    const vec3s *candidates = fit->template->jaw[mark], *best = candidates;
+    const vec2s outward = glms_vec2_scale(gn_xy(fit->pose.rotation.col[0]), candidates->x);
+    for (const vec3s *candidate = candidates; candidate < candidates + GN_JAW_CANDIDATES; candidate++)
+        best = glms_vec2_dot(glms_vec2_sub(ray_to(fit, *candidate), ray_to(fit, *best)), outward) > 0
+                   ? candidate
+                   : best;
     return *best;
 }
 
@@ -76,13 +77,13 @@ static float add_equation(fitting *fit, int mark, vec3s point, vec2s along, floa
                 turn = glms_vec3_cross(point, slope);
     const float residual_mm = glms_vec2_dot(glms_vec2_sub(fit->rays[mark], ray), along) *
                               gn_pose_apply(&fit->pose, point).z,
-                noises = residual_mm / (OUTLIER_NOISES * noise_mm);
+                scaled_residual = residual_mm / (OUTLIER_NOISES * noise_mm);
     float row[UNKNOWNS] = {turn.x, turn.y, turn.z, slope.x, slope.y, slope.z};
     for (int axis = 0; fit->count > POSE && axis < 3; axis++)
         for (int j = 0; j <= mark; j++)
             row[POSE + axis * MARKS + j] = slope.raw[axis] * (float)fit->factors[axis][mark][j];
-    gn_normal_add(fit->count, fit->matrix, fit->right, row, residual_mm,
-                  1 / (noise_mm * noise_mm * sqrtf(1 + noises * noises)));
+    gn_normal_add(fit->count, fit->matrix, fit->rhs, row, residual_mm,
+                  1 / (noise_mm * noise_mm * sqrtf(1 + scaled_residual * scaled_residual)));
     return residual_mm;
 }
 
@@ -106,7 +107,7 @@ static void add_landmarks(fitting *fit) {
 
 static bool improve(fitting *fit) {
     const int count = fit->count;
-    double *step = fit->right;
+    double *step = fit->rhs;
     memset(fit->matrix, 0, (size_t)count * (size_t)count * sizeof *fit->matrix);
     for (int i = 0; i < count; i++) {
         fit->matrix[i * count + i] = i >= POSE;
@@ -184,29 +185,29 @@ static bool find_deformation(fitting *fit) {
 }
 
 /* Moves a point by the Gaussian process's mean, given the displacements at the landmarks. */
-static vec3s deformed(const vec3s *marks, const vec3s *pulls, vec3s point) {
+static vec3s deformed(const vec3s *marks, const vec3s *coefficients, vec3s point) {
     vec3s moved = point;
     for (int i = 0; i < MARKS; i++)
-        moved = glms_vec3_muladd(covariance(point, marks[i]), pulls[i], moved);
+        moved = glms_vec3_muladd(covariance(point, marks[i]), coefficients[i], moved);
     return moved;
 }
 
 static void deform(const fitting *fit, gn_face_shape *shape) {
     const gn_face_template *template = fit->template;
-    vec3s pulls[MARKS];
+    vec3s coefficients[MARKS];
     for (int i = MARKS - 1; i >= 0; i--) {
         for (int axis = 0; axis < 3; axis++) {
             double rest = fit->weights[axis][i];
             for (int j = i + 1; j < MARKS; j++)
-                rest -= fit->factors[axis][j][i] * pulls[j].raw[axis];
-            pulls[i].raw[axis] = (float)(rest / fit->factors[axis][i][i]);
+                rest -= fit->factors[axis][j][i] * coefficients[j].raw[axis];
+            coefficients[i].raw[axis] = (float)(rest / fit->factors[axis][i][i]);
         }
         shape->marks[i] = glms_vec3_add(template->marks[i], displacement_of(fit, i));
     }
     gn_mesh *mesh = &shape->mesh;
     for (; mesh->vertex_count < template->mesh.vertex_count; mesh->vertex_count++)
         mesh->vertices[mesh->vertex_count] =
-            (gn_vertex){.position = deformed(template->marks, pulls,
+            (gn_vertex){.position = deformed(template->marks, coefficients,
                                              template->mesh.vertices[mesh->vertex_count].position)};
     for (; mesh->triangle_count < template->mesh.triangle_count; mesh->triangle_count++) {
         mesh->triangles[mesh->triangle_count] = template->mesh.triangles[mesh->triangle_count];

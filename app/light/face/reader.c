@@ -2,30 +2,30 @@
 
 #include <stdlib.h>
 
-enum { LEAST_PATCHES = 120 };
+enum { MIN_PATCHES = 120 };
 
-static const float LEAST_SIZE_PX = 8, NEAREST_MM = 700, DARKEST = 0.002f, MOST_CLIPPED = 0.9f;
+static const float MIN_SIZE_PX = 8, NEAREST_MM = 700, DARKEST = 0.002f, MAX_CLIPPED = 0.9f;
 
 gn_face_reader *gn_face_reader_create(const gn_face_options *options, gn_error *error) {
-    gn_face_reader *reader = gn_alloc(1, sizeof *reader, error);
-    if (!reader)
+    gn_face_reader *estimator = gn_alloc(1, sizeof *estimator, error);
+    if (!estimator)
         return NULL;
-    reader->kind = options->kind;
-    reader->skin_albedo = options->skin_albedo;
-    gn_sphere_grid_init(&reader->grid);
-    if (!gn_sky_priors_read(options->priors, &reader->priors, error) ||
-        !gn_face_template_read(options->template, &reader->template, error))
-        gn_face_reader_destroy(&reader);
-    return reader;
+    estimator->kind = options->kind;
+    estimator->skin_albedo = options->skin_albedo;
+    gn_sphere_grid_init(&estimator->grid);
+    if (!gn_sky_priors_read(options->priors, &estimator->priors, error) ||
+        !gn_face_template_read(options->template, &estimator->template, error))
+        gn_face_reader_destroy(&estimator);
+    return estimator;
 }
 
-void gn_face_reader_destroy(gn_face_reader **reader) {
-    if (*reader) {
-        gn_mesh_free(&(*reader)->template.mesh);
-        free((*reader)->priors.weights);
+void gn_face_reader_destroy(gn_face_reader **estimator) {
+    if (*estimator) {
+        gn_mesh_free(&(*estimator)->template.mesh);
+        free((*estimator)->priors.weights);
     }
-    free(*reader);
-    *reader = NULL;
+    free(*estimator);
+    *estimator = NULL;
 }
 
 gn_camera gn_portrait_camera(const gn_image *image, const gn_landmarks *marks) {
@@ -35,9 +35,9 @@ gn_camera gn_portrait_camera(const gn_image *image, const gn_landmarks *marks) {
 }
 
 static bool check_skin(const gn_skin *skin, gn_error *error) {
-    if (skin->count < LEAST_PATCHES)
+    if (skin->count < MIN_PATCHES)
         return gn_fail(error, "too little of the face's skin is in the picture");
-    if (gn_skin_clipped_share(skin) > MOST_CLIPPED)
+    if (gn_skin_clipped_share(skin) > MAX_CLIPPED)
         return gn_fail(error,
                        "the face is overexposed, which hides its shading; lower the camera's exposure");
     return gn_mean3(skin->mean) > DARKEST ||
@@ -55,29 +55,30 @@ static void drop_colour(gn_face_solution *solution) {
     solution->ground_albedo = gn_grey(solution->ground_albedo.y);
 }
 
-bool gn_face_read(const gn_face_reader *reader, const gn_view *view, const gn_landmarks *marks,
-                  gn_face_reading *reading, gn_error *error) {
+bool gn_face_read(const gn_face_reader *estimator, const gn_view *view, const gn_landmarks *marks,
+                  gn_face_reading *estimate, gn_error *error) {
     gn_face_shape shape;
-    if (gn_landmarks_size_px(marks) < LEAST_SIZE_PX)
+    if (gn_landmarks_size_px(marks) < MIN_SIZE_PX)
         return gn_fail(error, "the face is too small to read; it must be at least 30 pixels wide");
-    if (!gn_face_fit_shape(&reader->template, &view->camera, marks, &shape, error))
+    if (!gn_face_fit_shape(&estimator->template, &view->camera, marks, &shape, error))
         return false;
     const gn_view of_face = {view->image, view->response, view->camera, shape.camera_from_face};
     const mat3s face_from_world =
         glms_mat3_mul(glms_mat3_transpose(shape.camera_from_face.rotation), gn_level_camera_from_world());
     gn_raycaster *raycaster = gn_raycaster_create(&shape.mesh, error);
     gn_skin_transport transport = {0};
-    const gn_face_problem problem = {&reading->skin,  &transport,   &reader->grid,
-                                     &reader->priors, reader->kind, reader->skin_albedo};
+    const gn_face_problem problem = {&estimate->skin,    &transport,      &estimator->grid,
+                                     &estimator->priors, estimator->kind, estimator->skin_albedo};
     if (raycaster)
-        gn_skin_read(&of_face, marks, &shape, raycaster, &reading->skin);
-    bool ok = raycaster && check_skin(&reading->skin, error) &&
-              gn_skin_trace(&reading->skin, raycaster, &reader->grid, face_from_world, &transport, error) &&
-              gn_face_solve(&problem, &reading->solution, error);
-    if (ok && gn_skin_is_grey(&reading->skin))
-        drop_colour(&reading->solution);
+        gn_skin_read(&of_face, marks, &shape, raycaster, &estimate->skin);
+    bool ok =
+        raycaster && check_skin(&estimate->skin, error) &&
+        gn_skin_trace(&estimate->skin, raycaster, &estimator->grid, face_from_world, &transport, error) &&
+        gn_face_solve(&problem, &estimate->solution, error);
+    if (ok && gn_skin_is_grey(&estimate->skin))
+        drop_colour(&estimate->solution);
     if (ok)
-        reading->advice = gn_advise_on_face(&of_face, marks, &reading->skin, &reading->solution);
+        estimate->advice = gn_advise_on_face(&of_face, marks, &estimate->skin, &estimate->solution);
     free(transport.rows);
     gn_raycaster_destroy(&raycaster);
     gn_mesh_free(&shape.mesh);

@@ -25,7 +25,7 @@ typedef struct {
 
 /* Loads the template and the priors, and keeps no pointer to the options. Returns NULL on failure. */
 gn_face_reader *gn_face_reader_create(const gn_face_options *options, gn_error *error);
-void gn_face_reader_destroy(gn_face_reader **reader);
+void gn_face_reader_destroy(gn_face_reader **estimator);
 
 /* Guesses the camera of an uncalibrated picture. It has a typical lens, or a longer one if a typical lens
  * would put the face closer than 700 mm. */
@@ -39,5 +39,5 @@ typedef struct {
 
 /* Estimates the light, and ignores the view's pose. Fails, with the reason, if the landmarks fit no face, or
  * the face is too small, too dark, overexposed or mostly out of the picture. */
-bool gn_face_read(const gn_face_reader *reader, const gn_view *view, const gn_landmarks *marks,
-                  gn_face_reading *reading, gn_error *error);
+bool gn_face_read(const gn_face_reader *estimator, const gn_view *view, const gn_landmarks *marks,
+                  gn_face_reading *estimate, gn_error *error);

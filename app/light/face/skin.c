@@ -2,9 +2,9 @@
 
 #include "core/math/robust.h"
 
-enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MOST_TAPS = 6 };
+enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MAX_TAPS = 6 };
 
-static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, LEAST_FACING = 0.35f;
+static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, MIN_FACING = 0.35f;
 static const float OUTLINE_SHARE = 0.93f; /* The outline is shrunk, since the landmarks miss it a little. */
 static const float HAIR_DARKNESS = 0.55f; /* Hair is darker than this fraction of the darkest bare skin. */
 
@@ -59,7 +59,7 @@ static bool is_within(const vec2s *outline, vec2s pixel) {
 }
 
 static bool read_colour(const gn_view *view, float pitch_px, gn_skin_patch *patch) {
-    const int taps = gn_clamp((int)ceilf(pitch_px), 1, MOST_TAPS);
+    const int taps = gn_clamp((int)ceilf(pitch_px), 1, MAX_TAPS);
     const float clip_level = gn_response_clip_level(view->response, GN_CLIP_SAMPLE);
     for (int i = 0; i < taps * taps; i++) {
         const int column = i % taps, row = i / taps;
@@ -86,7 +86,7 @@ static bool locate(const gn_view *view, const gn_face_shape *shape, const gn_ray
     patch->normal =
         glms_vec3_scale(gn_unit(there.normal), copysignf(1, glms_vec3_dot(there.normal, hit.normal)));
     patch->to_camera = glms_vec3_negate(ray.direction);
-    return glms_vec3_dot(patch->normal, patch->to_camera) > LEAST_FACING && there.position.y < DEEPEST_MM &&
+    return glms_vec3_dot(patch->normal, patch->to_camera) > MIN_FACING && there.position.y < DEEPEST_MM &&
            !is_on_feature(shape, there.position);
 }
 
@@ -95,10 +95,10 @@ static bool locate(const gn_view *view, const gn_face_shape *shape, const gn_ray
 static void drop_hair(const gn_face_shape *shape, gn_skin *skin) {
     float bare[GN_MAX_SKIN_PATCHES];
     int count = 0, kept = 0;
-    for (const gn_skin_patch *it = skin->patches; it < skin->patches + skin->count; it++)
-        if (it->point_mm.z > shape->marks[GN_MARK_NOSTRILS].z &&
-            it->point_mm.z < shape->marks[GN_MARK_LEFT_BROW].z)
-            bare[count++] = gn_mean3(it->colour);
+    for (const gn_skin_patch *patch = skin->patches; patch < skin->patches + skin->count; patch++)
+        if (patch->point_mm.z > shape->marks[GN_MARK_NOSTRILS].z &&
+            patch->point_mm.z < shape->marks[GN_MARK_LEFT_BROW].z)
+            bare[count++] = gn_mean3(patch->colour);
     const float darkest = count ? HAIR_DARKNESS * gn_ranked_mean(bare, count, 0.03f, 0.1f) : 0;
     for (int i = 0; i < skin->count; i++)
         if (gn_mean3(skin->patches[i].colour) > darkest)

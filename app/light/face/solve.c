@@ -9,7 +9,7 @@
 static const struct {
     int kept, calls;
     bool fine;
-} STAGES[] = {{GN_MAX_SKY_STARTS, 25, false}, {6, 60, false}, {2, 70, true}};
+} ROUNDS[] = {{GN_MAX_SKY_STARTS, 25, false}, {6, 60, false}, {2, 70, true}};
 
 /* Each unknown before the sky's has a lower bound, a starting value and an upper bound. */
 static const double RANGES[GN_FACE_SKY][3] = {{-20, 0, 20},       {-4.2, -1.7, -0.4}, {-0.5, 0.55, 1.5},
@@ -32,32 +32,32 @@ typedef struct {
 
 static void descend(void *context, int index) {
     search *work = context;
-    candidate *it = &work->candidates[index];
+    candidate *trial = &work->candidates[index];
     gn_face_cost cost = work->cost;
     double low[GN_MAX_FACE_UNKNOWNS], high[GN_MAX_FACE_UNKNOWNS];
-    cost.model = it->model;
+    cost.model = trial->model;
     for (int i = 0; i < GN_FACE_SKY; i++)
         low[i] = RANGES[i][0], high[i] = RANGES[i][2];
     if (work->skin_albedo > 0)
         low[GN_FACE_SKIN] = high[GN_FACE_SKIN] = logf(work->skin_albedo);
-    const int count = GN_FACE_SKY + gn_sky_model_limits(it->model, low + GN_FACE_SKY, high + GN_FACE_SKY);
-    it->failed |= !gn_minimise(&(gn_minimisation){count, gn_face_cost_of, &cost, low, high, work->calls},
-                               it->unknowns, &it->cost, NULL);
+    const int count = GN_FACE_SKY + gn_sky_model_limits(trial->model, low + GN_FACE_SKY, high + GN_FACE_SKY);
+    trial->failed |= !gn_minimise(&(gn_minimisation){count, gn_face_cost_of, &cost, low, high, work->calls},
+                                  trial->unknowns, &trial->cost, NULL);
 }
 
 /* Puts a candidate at its starting point, with the gain that matches the face's mean brightness. */
-static void place(const search *work, int index, candidate *it, vec3s *predicted) {
+static void start_candidate(const search *work, int index, candidate *trial, vec3s *predicted) {
     gn_face_cost cost = work->cost;
-    double slopes[GN_MAX_FACE_UNKNOWNS], mean = 1e-6;
-    cost.model = it->model;
+    double gradient[GN_MAX_FACE_UNKNOWNS], mean = 1e-6;
+    cost.model = trial->model;
     cost.predicted = predicted;
     for (int i = 0; i < GN_FACE_SKY; i++)
-        it->unknowns[i] = RANGES[i][1];
-    gn_sky_model_start(it->model, index, it->unknowns + GN_FACE_SKY);
-    gn_face_cost_of(&cost, it->unknowns, slopes);
+        trial->unknowns[i] = RANGES[i][1];
+    gn_sky_model_start(trial->model, index, trial->unknowns + GN_FACE_SKY);
+    gn_face_cost_of(&cost, trial->unknowns, gradient);
     for (int i = 0; i < cost.transport->patches; i++)
         mean += (double)predicted[i].y / cost.transport->patches;
-    it->unknowns[GN_FACE_GAIN] = log(cost.skin->mean.y / mean + 1e-6);
+    trial->unknowns[GN_FACE_GAIN] = log(cost.skin->mean.y / mean + 1e-6);
 }
 
 static int by_cost(const void *a, const void *b) {
@@ -65,13 +65,13 @@ static int by_cost(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-static bool conclude(const search *work, gn_face_solution *solution, gn_error *error) {
+static bool write_solution(const search *work, gn_face_solution *solution, gn_error *error) {
     const candidate *best = work->candidates;
     gn_face_cost cost = work->cost;
-    double slopes[GN_MAX_FACE_UNKNOWNS];
+    double gradient[GN_MAX_FACE_UNKNOWNS];
     cost.model = best->model;
     cost.predicted = solution->predicted;
-    gn_face_cost_of(&cost, best->unknowns, slopes);
+    gn_face_cost_of(&cost, best->unknowns, gradient);
     solution->misfit = cost.misfit;
     solution->skin_albedo = gn_saturate(gn_albedo_from_logs(best->unknowns + GN_FACE_SKIN));
     solution->ground_albedo = gn_saturate(gn_albedo_from_logs(best->unknowns + GN_FACE_GROUND));
@@ -102,17 +102,17 @@ bool gn_face_solve(const gn_face_problem *problem, gn_face_solution *solution, g
     for (int i = 0; ok && i < starts; i++)
         if ((ok = (work->candidates[i].model =
                        gn_sky_model_create(problem->kind, problem->grid, problem->priors, error)) != NULL))
-            place(work, i, &work->candidates[i], solution->predicted);
-    for (int stage = 0; ok && stage < GN_COUNT(STAGES); stage++) {
-        const int count = gn_min(starts, STAGES[stage].kept);
-        work->cost.transport = STAGES[stage].fine ? problem->transport : &work->coarse;
-        work->calls = STAGES[stage].calls;
+            start_candidate(work, i, &work->candidates[i], solution->predicted);
+    for (int round = 0; ok && round < GN_COUNT(ROUNDS); round++) {
+        const int count = gn_min(starts, ROUNDS[round].kept);
+        work->cost.transport = ROUNDS[round].fine ? problem->transport : &work->coarse;
+        work->calls = ROUNDS[round].calls;
         gn_parallel_for(count, descend, work, (gn_progress){0});
         for (int i = 0; i < count; i++)
             ok = ok && (!work->candidates[i].failed || gn_fail(error, "out of memory"));
         qsort(work->candidates, (size_t)count, sizeof(candidate), by_cost);
     }
-    ok = ok && conclude(work, solution, error);
+    ok = ok && write_solution(work, solution, error);
     for (int i = 0; i < starts; i++)
         gn_sky_model_destroy(&work->candidates[i].model);
     free(work->coarse.rows);

@@ -64,28 +64,28 @@ static bool normalise(gn_face_template *template, gn_box file_bounds, gn_error *
         marks[i] = glms_vec3_scale(glms_vec3_sub(marks[i], origin), scale);
         ok &= glms_vec3_norm(marks[i]) < farthest_mm;
     }
-    for (gn_vertex *it = template->mesh.vertices; it < template->mesh.vertices + template->mesh.vertex_count;
-         it++)
-        *it = (gn_vertex){
-            .position = glms_vec3_scale(glms_vec3_sub(glms_vec3_divs(it->position, unit), origin), scale)};
+    for (gn_vertex *vertex = template->mesh.vertices;
+         vertex < template->mesh.vertices + template->mesh.vertex_count; vertex++)
+        *vertex = (gn_vertex){.position = glms_vec3_scale(
+                                  glms_vec3_sub(glms_vec3_divs(vertex->position, unit), origin), scale)};
     return (ok && marks[GN_MARK_CHIN].z < -GN_EYES_APART_MM && marks[GN_MARK_NOSE_TIP].y < 0) ||
            gn_fail(error, "its landmarks are not those of a face with +y up that looks along +z");
 }
 
 static bool trace_jaw(gn_face_template *template, gn_error *error) {
-    static const float WIDTHS[GN_JAW_STOPS] = {1, 0.97f, 0.93f, 0.88f, 0.81f, 0.72f, 0.6f};
+    static const float WIDTHS[GN_JAW_CANDIDATES] = {1, 0.97f, 0.93f, 0.88f, 0.81f, 0.72f, 0.6f};
     const float ahead_mm = 100;
     gn_raycaster *raycaster = gn_raycaster_create(&template->mesh, error);
     if (!raycaster)
         return false;
     for (int i = 0; i < GN_JAW_MARKS; i++)
-        for (int stop = 0; stop < GN_JAW_STOPS; stop++) {
+        for (int candidate = 0; candidate < GN_JAW_CANDIDATES; candidate++) {
             const vec3s mark = template->marks[i];
-            const gn_ray ray = {gn_vec3(WIDTHS[stop] * mark.x, -ahead_mm, mark.z), gn_vec3(0, 1, 0)};
+            const gn_ray ray = {gn_vec3(WIDTHS[candidate] * mark.x, -ahead_mm, mark.z), gn_vec3(0, 1, 0)};
             gn_hit hit;
             const bool slides =
-                stop > 0 && i != GN_MARK_CHIN && gn_raycast(raycaster, ray, 0, ahead_mm + mark.y, &hit);
-            template->jaw[i][stop] = slides ? gn_along(ray.origin, ray.direction, hit.distance) : mark;
+                candidate > 0 && i != GN_MARK_CHIN && gn_raycast(raycaster, ray, 0, ahead_mm + mark.y, &hit);
+            template->jaw[i][candidate] = slides ? gn_along(ray.origin, ray.direction, hit.distance) : mark;
         }
     gn_raycaster_destroy(&raycaster);
     return true;

@@ -6,7 +6,7 @@
 #include "core/geometry/mesh.h"
 #include "light/face/landmarks.h"
 
-enum { GN_JAW_STOPS = 7, GN_MAX_TEMPLATE_VERTICES = 200000 };
+enum { GN_JAW_CANDIDATES = 7, GN_MAX_TEMPLATE_VERTICES = 200000 };
 
 #define GN_EYES_APART_MM 63.0f
 #define GN_FACE_CREASE_DEG 89.0f /* A head has no sharp edges, so nearly all normals are smoothed. */
@@ -17,7 +17,7 @@ typedef struct {
 
     /* Candidate positions for each jaw landmark, running inward over the cheek. In a picture those landmarks
      * lie on the silhouette, which moves over the cheek as the head turns. */
-    vec3s jaw[GN_JAW_MARKS][GN_JAW_STOPS];
+    vec3s jaw[GN_JAW_MARKS][GN_JAW_CANDIDATES];
 } gn_face_template;
 
 /* Reads an OBJ file that has landmarks68.txt beside it (docs/formats.md), or Gnomon's own template if `path`

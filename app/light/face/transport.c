@@ -8,7 +8,7 @@ static const float LIFT_MM = 0.4f;
 
 /* The skin's oily surface is a GGX lobe, with this roughness (alpha) and this reflectance at normal
  * incidence. */
-static const float SHEEN_WIDTH = 0.33f, SHEEN_HEAD_ON = 0.028f;
+static const float SHEEN_ROUGHNESS = 0.33f, SHEEN_F0 = 0.028f;
 
 static bool lay_out(const gn_sphere_grid *grid, int side, int patches, gn_skin_transport *transport,
                     gn_error *error) {
@@ -33,12 +33,12 @@ static bool lay_out(const gn_sphere_grid *grid, int side, int patches, gn_skin_t
 /* Returns the specular BRDF times `cosine`, the cosine of the light's angle to the normal. */
 static float sheen_of(const gn_skin_patch *patch, vec3s to_light, float cosine) {
     const vec3s half = gn_unit(glms_vec3_add(to_light, patch->to_camera));
-    const float square = SHEEN_WIDTH * SHEEN_WIDTH, tilt = glms_vec3_dot(half, patch->normal),
+    const float square = SHEEN_ROUGHNESS * SHEEN_ROUGHNESS, tilt = glms_vec3_dot(half, patch->normal),
                 facing = glms_vec3_dot(patch->normal, patch->to_camera),
                 bell = 1 + tilt * tilt * (square - 1), graze = 1 - glms_vec3_dot(half, to_light),
-                fresnel = SHEEN_HEAD_ON + (1 - SHEEN_HEAD_ON) * graze * graze * graze * graze * graze;
+                fresnel = SHEEN_F0 + (1 - SHEEN_F0) * graze * graze * graze * graze * graze;
     return square / (GLM_PIf * bell * bell) * fresnel * cosine * 0.5f /
-           glm_lerp(2 * cosine * facing, cosine + facing, SHEEN_WIDTH);
+           glm_lerp(2 * cosine * facing, cosine + facing, SHEEN_ROUGHNESS);
 }
 
 typedef struct {

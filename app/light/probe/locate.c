@@ -10,7 +10,7 @@
 
 enum { MAX_SAMPLES = 1024, MIN_SAMPLES = 40, HALF_LINE = 32, LINE = 2 * HALF_LINE + 1 };
 
-static const float SAMPLE_EVERY_MM = 2.5f, HAIR_MM = 0.03f;
+static const float SAMPLE_EVERY_MM = 2.5f, EDGE_OFFSET_MM = 0.03f;
 
 /* Where a pixel covers more than this, lines are read in proportionally longer steps. */
 static const float USUAL_PIXEL_MM = 0.45f;
@@ -19,7 +19,7 @@ static const float USUAL_PIXEL_MM = 0.45f;
 static const float PRESENT = 0.25f, CLEAR = 0.45f;
 
 /* The contrast of white edges is capped, so that the tags behind the probe cannot outweigh them. */
-static const float MOST_WHITE_CONTRAST = 0.3f;
+static const float MAX_WHITE_CONTRAST = 0.3f;
 
 /* A probe with no shell has its own thresholds. Most of its black outline is the stand's base, for which the
  * ring on the sheet could pass. */
@@ -30,8 +30,8 @@ static const float PRESENT_WITHOUT_SHELL = 0.38f, CLEAR_WITHOUT_SHELL = 0.25f;
 static const float CLEARLY_BETTER = 1.1f;
 
 typedef struct {
-    vec3s slopes; /* Steps that the edge moves along the line, per mm in x and y and per degree of turn. */
-    bool white;   /* The edge parts white from white, or white from the background. */
+    vec3s jacobian; /* Steps that the edge moves along the line, per mm in x and y and per degree of turn. */
+    bool white;     /* The edge parts white from white, or white from the background. */
     float contrast[LINE]; /* Contrast from 0 to 1: dark to bright, or in either sense for a white edge. */
 } edge_sample;
 
@@ -79,15 +79,15 @@ typedef struct {
     bool black;
     bool hidden; /* The ray hits the probe well before it reaches the point. */
     vec3s normal;
-} glimpse;
+} ray_result;
 
-static glimpse look_at(const gn_locator *locator, const gn_sight *sight, vec3s probe_mm) {
-    vec3s toward = glms_vec3_sub(probe_mm, sight->eye_mm);
+static ray_result cast_toward(const gn_locator *locator, const gn_kit_view *kit_view, vec3s probe_mm) {
+    vec3s toward = glms_vec3_sub(probe_mm, kit_view->eye_mm);
     gn_hit hit;
-    if (!gn_raycast(locator->raycaster, (gn_ray){sight->eye_mm, gn_unit(toward)}, 0, INFINITY, &hit))
-        return (glimpse){0};
-    return (glimpse){locator->mesh->triangles[hit.triangle].material == GN_BLACK_PART,
-                     hit.distance < glms_vec3_norm(toward) - 1, hit.normal};
+    if (!gn_raycast(locator->raycaster, (gn_ray){kit_view->eye_mm, gn_unit(toward)}, 0, INFINITY, &hit))
+        return (ray_result){0};
+    return (ray_result){locator->mesh->triangles[hit.triangle].material == GN_BLACK_PART,
+                        hit.distance < glms_vec3_norm(toward) - 1, hit.normal};
 }
 
 static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int reach, edge_sample *sample) {
@@ -105,7 +105,7 @@ static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int r
             bright = fmaxf(bright, fmaxf(grey[i - 1], grey[i - 2]));
         sample->contrast[i + HALF_LINE] =
             abs(i) > reach ? 0
-                           : (sample->white ? fminf(fabsf(rise) / (bright + 0.01f), MOST_WHITE_CONTRAST)
+                           : (sample->white ? fminf(fabsf(rise) / (bright + 0.01f), MAX_WHITE_CONTRAST)
                                             : fmaxf(rise, 0) / (bright + 0.01f));
     }
     return true;
@@ -113,30 +113,30 @@ static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int r
 
 /* Adds a sample at a point of a triangle's edge, if the edge parts black from anything else. On a probe with
  * no shell, white creases and outlines count too. */
-static void try_point(gn_locator *locator, const gn_sight *sight, const search *how, vec3s point_mm,
+static void try_point(gn_locator *locator, const gn_kit_view *kit_view, const search *how, vec3s point_mm,
                       vec3s edge) {
-    vec3s across = gn_unit(glms_vec3_cross(edge, glms_vec3_sub(point_mm, sight->eye_mm)));
-    glimpse one = look_at(locator, sight, gn_along(point_mm, across, HAIR_MM)),
-            other = look_at(locator, sight, gn_along(point_mm, across, -HAIR_MM));
+    vec3s across = gn_unit(glms_vec3_cross(edge, glms_vec3_sub(point_mm, kit_view->eye_mm)));
+    ray_result one = cast_toward(locator, kit_view, gn_along(point_mm, across, EDGE_OFFSET_MM)),
+               other = cast_toward(locator, kit_view, gn_along(point_mm, across, -EDGE_OFFSET_MM));
     bool black = one.black, white = !locator->has_shell && !black && !other.black &&
                                     glms_vec3_distance(one.normal, other.normal) > 0.3f;
     if (one.hidden || other.hidden || (black == other.black && !white))
         return;
-    across = glms_mat3_mulv(sight->board_from_probe.rotation, glms_vec3_scale(across, black ? -1 : 1));
-    vec3s board_mm = gn_pose_apply(&sight->board_from_probe, point_mm),
-          arm = glms_vec3_sub(board_mm, sight->board_from_probe.translation_mm);
+    across = glms_mat3_mulv(kit_view->board_from_probe.rotation, glms_vec3_scale(across, black ? -1 : 1));
+    vec3s board_mm = gn_pose_apply(&kit_view->board_from_probe, point_mm),
+          arm = glms_vec3_sub(board_mm, kit_view->board_from_probe.translation_mm);
     vec2s centre_px, next_px;
     edge_sample *sample = &locator->samples[locator->count];
-    float step_mm = how->line_step_mm *
-                    fmaxf(1, glms_vec3_norm(sight->eye_mm) / sight->view->camera.focal_px.x / USUAL_PIXEL_MM);
+    float step_mm = how->line_step_mm * fmaxf(1, glms_vec3_norm(kit_view->eye_mm) /
+                                                     kit_view->view->camera.focal_px.x / USUAL_PIXEL_MM);
     sample->white = white;
-    sample->slopes =
+    sample->jacobian =
         glms_vec3_divs(gn_vec3(across.x, across.y, glm_rad(gn_cross2(gn_xy(arm), gn_xy(across)))), step_mm);
-    float farthest = (float)how->steps * glms_vec3_dot(glms_vec3_abs(sample->slopes),
+    float farthest = (float)how->steps * glms_vec3_dot(glms_vec3_abs(sample->jacobian),
                                                        gn_vec3(how->step_mm, how->step_mm, how->step_deg));
-    bool read = gn_view_project(sight->view, board_mm, &centre_px) &&
-                gn_view_project(sight->view, gn_along(board_mm, across, step_mm), &next_px) &&
-                read_line(sight->view, centre_px, glms_vec2_sub(next_px, centre_px),
+    bool read = gn_view_project(kit_view->view, board_mm, &centre_px) &&
+                gn_view_project(kit_view->view, gn_along(board_mm, across, step_mm), &next_px) &&
+                read_line(kit_view->view, centre_px, glms_vec2_sub(next_px, centre_px),
                           gn_min((int)farthest + 2, HALF_LINE), sample);
     locator->count += read;
     locator->black_count += read && !white;
@@ -145,20 +145,20 @@ static void try_point(gn_locator *locator, const gn_sight *sight, const search *
 static void sample_outline(gn_locator *locator, const gn_view *view, const gn_kit_settings *place,
                            const search *how) {
     const gn_mesh *mesh = locator->mesh;
-    gn_sight sight = gn_sight_of(view, locator->raycaster, gn_board_from_probe(place));
+    gn_kit_view kit_view = gn_kit_view_of(view, locator->raycaster, gn_board_from_probe(place));
     float next_mm = 0;
     locator->count = locator->black_count = 0;
     for (int t = 0; t < mesh->triangle_count; t++) {
         if ((locator->has_shell && mesh->triangles[t].material != GN_BLACK_PART) ||
             glms_vec3_dot(gn_mesh_area_vector(mesh, t),
-                          glms_vec3_sub(sight.eye_mm, gn_mesh_corner(mesh, t, 0)->position)) < 0)
+                          glms_vec3_sub(kit_view.eye_mm, gn_mesh_corner(mesh, t, 0)->position)) < 0)
             continue;
         for (int corner = 0; corner < 3; corner++) {
             vec3s from = gn_mesh_corner(mesh, t, corner)->position,
                   edge = glms_vec3_sub(gn_mesh_corner(mesh, t, (corner + 1) % 3)->position, from);
             float length_mm = glms_vec3_norm(edge);
             for (; next_mm < length_mm && locator->count < MAX_SAMPLES; next_mm += SAMPLE_EVERY_MM)
-                try_point(locator, &sight, how, gn_along(from, edge, next_mm / length_mm), edge);
+                try_point(locator, &kit_view, how, gn_along(from, edge, next_mm / length_mm), edge);
             next_mm -= length_mm;
         }
     }
@@ -173,7 +173,7 @@ typedef struct {
 static scores score(const gn_locator *locator, vec3s move) {
     float sums[2] = {0};
     for (const edge_sample *sample = locator->samples; sample < locator->samples + locator->count; sample++) {
-        float at = glm_clamp(glms_vec3_dot(sample->slopes, move) + HALF_LINE, 0, LINE - 1.01f);
+        float at = glm_clamp(glms_vec3_dot(sample->jacobian, move) + HALF_LINE, 0, LINE - 1.01f);
         int below = (int)at;
         sums[sample->white] +=
             glm_lerp(sample->contrast[below], sample->contrast[below + 1], at - (float)below);
@@ -213,7 +213,7 @@ static scores search_widely(gn_locator *locator, const gn_view *view, gn_kit_set
                     fmaxf(wide.black, narrow.black)};
 }
 
-gn_probe_sighting gn_locate_probe(gn_locator *locator, const gn_view *view, gn_kit_settings *place) {
+gn_locate_result gn_locate_probe(gn_locator *locator, const gn_view *view, gn_kit_settings *place) {
     static const float FIRST_TURNS_DEG[] = {0, -30, 30};
     gn_kit_settings best_place = *place;
     scores best = improve(locator, view, &NARROW, &best_place);

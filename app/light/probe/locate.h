@@ -11,8 +11,8 @@ typedef struct gn_locator gn_locator;
 gn_locator *gn_locator_create(const gn_mesh *probe, gn_error *error);
 void gn_locator_destroy(gn_locator **locator);
 
-typedef enum { GN_PROBE_OUT_OF_VIEW, GN_PROBE_MISSING, GN_PROBE_FOUND } gn_probe_sighting;
+typedef enum { GN_PROBE_OUT_OF_VIEW, GN_PROBE_MISSING, GN_PROBE_FOUND } gn_locate_result;
 
 /* Searches around `place`, and corrects its x and y offset by up to about 10 mm and its turn by up to about
  * 45 degrees. `place` is unchanged unless the result is GN_PROBE_FOUND. */
-gn_probe_sighting gn_locate_probe(gn_locator *locator, const gn_view *view, gn_kit_settings *place);
+gn_locate_result gn_locate_probe(gn_locator *locator, const gn_view *view, gn_kit_settings *place);

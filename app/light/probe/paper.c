@@ -15,43 +15,44 @@ static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
 /* Returns the radiance that the paper would have with no probe on it, or zero if too little is in view.
  * Nearly all outliers are darker, from shadows and hands, so the mean is taken over the upper quantiles. */
-static vec3s read_open_paper(const gn_sight *sight, const gn_kit *kit, const gn_kit_point *points) {
-    gn_spots paper = {0};
+static vec3s read_open_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point *points) {
+    gn_point_samples paper = {0};
     for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
         float openness = 0;
         for (int p = 0; p < kit->cells.count; p++)
             openness += point->sky[p];
         if (glms_vec3_norm(point->position_mm) >
             fminf(OPEN_PAPER * kit->radius_mm, kit->board.blank_half_mm.y))
-            gn_sight_add_spot(sight, gn_sight_on_desk(sight, point->position_mm), 1 / fmaxf(openness, 0.5f),
-                              &paper);
+            gn_kit_view_add_sample(kit_view, gn_kit_view_desk_point(kit_view, point->position_mm),
+                                   1 / fmaxf(openness, 0.5f), &paper);
     }
-    return paper.count < GN_MIN_SPOTS ? gn_grey(0) : gn_spots_mean(&paper, 0.45f, 0.85f);
+    return paper.count < GN_MIN_POINT_SAMPLES ? gn_grey(0) : gn_point_samples_mean(&paper, 0.45f, 0.85f);
 }
 
 /* Reads the ink where four black cells meet, which is as far from white as a tag allows. Blur still brightens
  * some of those points, so the mean leans to the lower quantiles. */
-static vec3s read_ink(const gn_sight *sight, const gn_board *board) {
-    gn_spots ink = {0};
+static vec3s read_ink(const gn_kit_view *kit_view, const gn_board *board) {
+    gn_point_samples ink = {0};
     for (int id = 0; id < GN_BOARD_TAGS; id++)
         for (int cell = 0; cell < GN_TAG_CELLS * GN_TAG_CELLS; cell++) {
             int x = cell % GN_TAG_CELLS, y = cell / GN_TAG_CELLS;
             if (!gn_board_cell_is_white(board, id, x, y) && !gn_board_cell_is_white(board, id, x + 1, y) &&
                 !gn_board_cell_is_white(board, id, x, y + 1) &&
                 !gn_board_cell_is_white(board, id, x + 1, y + 1))
-                gn_sight_add_spot(sight, gn_board_tag_point(board, id, (float)x + 1, (float)y + 1), 1, &ink);
+                gn_kit_view_add_sample(kit_view, gn_board_tag_point(board, id, (float)x + 1, (float)y + 1), 1,
+                                       &ink);
         }
-    return gn_spots_mean(&ink, 0.3f, 0.6f);
+    return gn_point_samples_mean(&ink, 0.3f, 0.6f);
 }
 
 /* Where the paper clips, the ink takes over. It does so gradually, so that the light does not jump as the
  * exposure drifts. */
-static vec3s desk_shade_from(const gn_sight *sight, const gn_kit *kit, vec3s open_paper, float albedo) {
+static vec3s desk_shade_from(const gn_kit_view *kit_view, const gn_kit *kit, vec3s open_paper, float albedo) {
     vec3s shade = glms_vec3_divs(open_paper, albedo);
-    float level = gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE);
+    float level = gn_response_clip_level(kit_view->view->response, GN_CLIP_SAMPLE);
     if (glms_vec3_max(open_paper) < level)
         return shade;
-    vec3s by_ink = glms_vec3_maxv(shade, glms_vec3_divs(read_ink(sight, &kit->board), kit->black_albedo));
+    vec3s by_ink = glms_vec3_maxv(shade, glms_vec3_divs(read_ink(kit_view, &kit->board), kit->black_albedo));
     for (int c = 0; c < 3; c++)
         shade.raw[c] = glm_lerp(shade.raw[c], by_ink.raw[c], glm_smoothstep(level, 1.02f, open_paper.raw[c]));
     return shade;
@@ -77,7 +78,7 @@ static bool is_blank(const gn_board *board, vec3s board_mm) {
 
 /* A hand looks like a shadow on blank paper. But it has to reach in over the tags, and it hides their
  * black borders, which a shadow does not. */
-static void find_covered_sectors(const gn_sight *sight, const gn_board *board,
+static void find_covered_sectors(const gn_kit_view *kit_view, const gn_board *board,
                                  bool covered[GN_PAPER_SECTORS]) {
     const float cell_mm = board->tag_mm / GN_TAG_CELLS, half_mm = board->tag_mm / 2;
     for (const gn_tag *tag = board->tags; tag < board->tags + GN_BOARD_TAGS; tag++) {
@@ -86,15 +87,15 @@ static void find_covered_sectors(const gn_sight *sight, const gn_board *board,
         for (int side = 0; side < 4; side++) {
             vec3s out = gn_direction_at(0, (float)side / 4), black, white;
             hidden_sides +=
-                gn_sight_radiance(sight, gn_along(centre_mm, out, half_mm - cell_mm / 2), &black) &&
-                gn_sight_radiance(sight, gn_along(centre_mm, out, half_mm + cell_mm), &white) &&
+                gn_kit_view_radiance(kit_view, gn_along(centre_mm, out, half_mm - cell_mm / 2), &black) &&
+                gn_kit_view_radiance(kit_view, gn_along(centre_mm, out, half_mm + cell_mm), &white) &&
                 gn_mean3(white) < MIN_INK_CONTRAST * gn_mean3(black);
         }
-        covered[sector_of(gn_pose_apply(&sight->probe_from_board, centre_mm))] |= hidden_sides >= 2;
+        covered[sector_of(gn_pose_apply(&kit_view->probe_from_board, centre_mm))] |= hidden_sides >= 2;
     }
 }
 
-static void add_to_mean(gn_reading *zone, const gn_kit_point *point, int cell_count, vec3s radiance,
+static void add_to_mean(gn_shade_reading *zone, const gn_kit_point *point, int cell_count, vec3s radiance,
                         float share) {
     zone->radiance = glms_vec3_lerp(zone->radiance, radiance, share);
     zone->place_mm = glms_vec2_lerp(zone->place_mm, gn_xy(point->position_mm), share);
@@ -104,17 +105,17 @@ static void add_to_mean(gn_reading *zone, const gn_kit_point *point, int cell_co
 
 /* Takes plain means, because here the darker points are the signal. The points move with the probe, so that
  * their traced transport stays valid. */
-static void read_zones(const gn_sight *sight, const gn_kit *kit, const gn_kit_point *points, vec3s open_paper,
-                       gn_probe_samples *samples) {
+static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point *points,
+                       vec3s open_paper, gn_probe_samples *samples) {
     float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;
     bool covered[GN_PAPER_SECTORS] = {0};
-    find_covered_sectors(sight, &kit->board, covered);
+    find_covered_sectors(kit_view, &kit->board, covered);
     for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
         int z = zone_of(kit, point->position_mm);
-        vec3s board_mm = gn_sight_on_desk(sight, point->position_mm), radiance;
+        vec3s board_mm = gn_kit_view_desk_point(kit_view, point->position_mm), radiance;
         total[z]++;
         if (covered[z % GN_PAPER_SECTORS] || !is_blank(&kit->board, board_mm) ||
-            !gn_sight_radiance(sight, board_mm, &radiance))
+            !gn_kit_view_radiance(kit_view, board_mm, &radiance))
             continue;
         add_to_mean(&samples->zones[z], point, kit->cells.count, radiance, 1 / ++seen[z]);
         loss += fabsf(1 - gn_mean3(radiance) / gn_mean3(open_paper));
@@ -122,17 +123,17 @@ static void read_zones(const gn_sight *sight, const gn_kit *kit, const gn_kit_po
     }
     float trust = 1 - glm_smoothstep(LIKELY_LOSS, IMPOSSIBLE_LOSS, loss / fmaxf(all_seen, 1));
     for (int z = 0; z < GN_PAPER_ZONES; z++) {
-        gn_reading *zone = &samples->zones[z];
-        zone->coverage = seen[z] < GN_MIN_SPOTS || trust < 0.01f ? 0 : trust * seen[z] / total[z];
+        gn_shade_reading *zone = &samples->zones[z];
+        zone->coverage = seen[z] < GN_MIN_POINT_SAMPLES || trust < 0.01f ? 0 : trust * seen[z] / total[z];
         zone->sky_shade = glms_vec3_mul(glms_vec3_div(zone->radiance, open_paper), samples->desk_shade);
     }
 }
 
-void gn_read_paper(const gn_sight *sight, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
+void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
                    float albedo, gn_probe_samples *samples) {
-    vec3s open_paper = read_open_paper(sight, kit, points);
-    samples->desk_shade = desk_shade_from(sight, kit, open_paper, albedo);
+    vec3s open_paper = read_open_paper(kit_view, kit, points);
+    samples->desk_shade = desk_shade_from(kit_view, kit, open_paper, albedo);
     memset(samples->zones, 0, sizeof samples->zones);
     if (glms_vec3_min(open_paper) > 0)
-        read_zones(sight, kit, points, open_paper, samples);
+        read_zones(kit_view, kit, points, open_paper, samples);
 }

@@ -33,25 +33,25 @@ enum { REWEIGHTING_ROUNDS = 3 };
 
 /* A reading that changes by the fraction JUMP between two frames means that a light was switched or moved,
  * since auto exposure and noise are far slower. Every remembered reading then gains this variance. */
-static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
+static const float JUMP = 0.25f, VARIANCE_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
 
 /* Without a jump, a new solution is eased in with this time constant, so that nothing flickers. */
-static const double GLIDE_S = 0.5;
+static const double SMOOTHING_S = 0.5;
 
 enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
 _Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
 
 typedef struct {
     gn_face_state state;
-    gn_reading reading; /* Mean over time, relative to the desk's shade. */
-    float variance;     /* Variance of reading.sky_shade. */
-} memory;
+    gn_shade_reading reading; /* Mean over time, relative to the desk's shade. */
+    float variance;           /* Variance of reading.sky_shade. */
+} filtered_reading;
 
 struct gn_partition_estimator {
     const gn_kit *kit;
     gn_sky_cells cells, partitions;
-    memory faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
+    filtered_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
     vec3s shown[GN_MAX_BASIS]; /* Each cell's relative radiance, smoothed over time. */
     vec3s last_desk_shade;
     double last_time_s;
@@ -86,7 +86,7 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
                           vec3s desk_shade) {
     bool changed = jumped(estimator->last_desk_shade, desk_shade, 0);
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const memory *face = &estimator->faces[i];
+        const filtered_reading *face = &estimator->faces[i];
         if (face->state == GN_FACE_VISIBLE && samples->faces[i].coverage > 0)
             changed |=
                 jumped(face->reading.sky_shade, glms_vec3_div(samples->faces[i].sky_shade, desk_shade), 1);
@@ -95,15 +95,16 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
 }
 
 /* Runs a scalar Kalman filter, which averages noise away and trusts an old reading less as time passes. */
-static void remember(memory *known, int cell_count, const gn_reading *fresh, vec3s desk_shade, float doubt) {
-    known->variance += doubt;
+static void filter_reading(filtered_reading *known, int cell_count, const gn_shade_reading *fresh,
+                           vec3s desk_shade, float process_variance) {
+    known->variance += process_variance;
     if (fresh->coverage == 0) {
         known->state = known->state == GN_FACE_UNSEEN ? GN_FACE_UNSEEN : GN_FACE_REMEMBERED;
         return;
     }
     float noise = READING_NOISE * READING_NOISE / (fresh->coverage * fresh->coverage);
     float gain = known->state == GN_FACE_UNSEEN ? 1 : known->variance / (known->variance + noise);
-    gn_reading *kept = &known->reading;
+    gn_shade_reading *kept = &known->reading;
     kept->radiance = glms_vec3_lerp(kept->radiance, glms_vec3_div(fresh->radiance, desk_shade), gain);
     kept->sky_shade = glms_vec3_lerp(kept->sky_shade, glms_vec3_div(fresh->sky_shade, desk_shade), gain);
     kept->place_mm = glms_vec2_lerp(kept->place_mm, fresh->place_mm, gain);
@@ -115,48 +116,51 @@ static void remember(memory *known, int cell_count, const gn_reading *fresh, vec
 }
 
 /* Filters every reading, and returns the fraction of the new solution that should show at once. */
-static float remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples,
-                          vec3s desk_shade, double time_s) {
+static float filter_readings(gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                             vec3s desk_shade, double time_s) {
     const gn_kit *kit = estimator->kit;
     double interval_s = fmax(0, time_s - estimator->last_time_s);
     bool first = estimator->last_desk_shade.x == 0;
     bool jump = first || (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade));
-    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? DOUBT_AFTER_JUMP : 0);
+    float process_variance =
+        DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? VARIANCE_AFTER_JUMP : 0);
     for (int i = 0; i < kit->partitions.count; i++)
-        remember(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade, doubt);
+        filter_reading(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade,
+                       process_variance);
     for (int i = 0; i < GN_PAPER_ZONES; i++)
-        remember(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade, doubt);
+        filter_reading(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade,
+                       process_variance);
     estimator->last_desk_shade = desk_shade;
     estimator->last_time_s = time_s;
-    return jump ? 1 : (float)-expm1(-interval_s / GLIDE_S);
+    return jump ? 1 : (float)-expm1(-interval_s / SMOOTHING_S);
 }
 
-static double weight_of(const memory *known, float model_error) {
+static double weight_of(const filtered_reading *known, float model_error) {
     return known->state == GN_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
 }
 
 /* Starts the normal equations with those of the paper's zones. The paper's gradients in x and y join as
  * unknowns, so that they are not taken for a shadow, and are then eliminated. */
-static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *right) {
+static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *rhs) {
     int count = estimator->kit->cells.count, n = count + SLOPES;
     double *matrix = estimator->matrix;
     memset(matrix, 0, (size_t)n * (size_t)n * sizeof *matrix);
     for (int i = count; i < n; i++)
         matrix[i * n + i] = 1 / (UNEVENNESS * UNEVENNESS);
-    for (const memory *zone = estimator->zones; zone < estimator->zones + GN_PAPER_ZONES; zone++) {
+    for (const filtered_reading *zone = estimator->zones; zone < estimator->zones + GN_PAPER_ZONES; zone++) {
         float row[MAX_UNKNOWNS];
         memcpy(row, zone->reading.sky, sizeof zone->reading.sky);
         row[count] = zone->reading.place_mm.x / 100;
         row[count + 1] = zone->reading.place_mm.y / 100;
-        gn_normal_add(n, matrix, right, row, glms_vec3_dot(zone->reading.sky_shade, channels),
+        gn_normal_add(n, matrix, rhs, row, glms_vec3_dot(zone->reading.sky_shade, channels),
                       weight_of(zone, ZONE_ERROR));
     }
     for (; n > count; n--)
-        gn_normal_eliminate_last(n, matrix, right);
-    gn_normal_add(n, matrix, right, estimator->cells.desk_weights, 1, 1 / (DESK_ERROR * DESK_ERROR));
+        gn_normal_eliminate_last(n, matrix, rhs);
+    gn_normal_add(n, matrix, rhs, estimator->cells.desk_weights, 1, 1 / (DESK_ERROR * DESK_ERROR));
 }
 
-static double predicted_shade(const gn_reading *reading, int count, const double *radiance) {
+static double predicted_shade(const gn_shade_reading *reading, int count, const double *radiance) {
     double shade = 0;
     for (int p = 0; p < count; p++)
         shade += reading->sky[p] * radiance[p];
@@ -169,29 +173,29 @@ static double predicted_shade(const gn_reading *reading, int count, const double
 static bool solve(gn_partition_estimator *estimator, vec3s channels, const double *prior,
                   const double *spread, double *radiance) {
     int n = estimator->kit->cells.count;
-    double *matrix = estimator->matrix, right[MAX_UNKNOWNS] = {0};
-    start_with_paper(estimator, channels, right);
+    double *matrix = estimator->matrix, rhs[MAX_UNKNOWNS] = {0};
+    start_with_paper(estimator, channels, rhs);
     for (int p = 0; p < n; p++) {
         matrix[p * n + p] += 1 / (spread[p] * spread[p]);
-        right[p] += prior[p] / (spread[p] * spread[p]);
+        rhs[p] += prior[p] / (spread[p] * spread[p]);
     }
-    const memory *end = estimator->faces + estimator->kit->partitions.count;
-    for (const memory *face = estimator->faces; face < end; face++)
+    const filtered_reading *end = estimator->faces + estimator->kit->partitions.count;
+    for (const filtered_reading *face = estimator->faces; face < end; face++)
         if (!face->reading.clipped)
-            gn_normal_add(n, matrix, right, face->reading.sky,
-                          glms_vec3_dot(face->reading.sky_shade, channels), weight_of(face, FACE_ERROR));
-    if (!gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance))
+            gn_normal_add(n, matrix, rhs, face->reading.sky, glms_vec3_dot(face->reading.sky_shade, channels),
+                          weight_of(face, FACE_ERROR));
+    if (!gn_solve_nonnegative(n, matrix, rhs, estimator->scratch, radiance))
         return false;
 
     bool too_dark = false;
-    for (const memory *face = estimator->faces; face < end; face++) {
+    for (const filtered_reading *face = estimator->faces; face < end; face++) {
         float shade = glms_vec3_dot(face->reading.sky_shade, channels);
         if (face->reading.clipped && predicted_shade(&face->reading, n, radiance) < shade) {
-            gn_normal_add(n, matrix, right, face->reading.sky, shade, weight_of(face, FACE_ERROR));
+            gn_normal_add(n, matrix, rhs, face->reading.sky, shade, weight_of(face, FACE_ERROR));
             too_dark = true;
         }
     }
-    return !too_dark || gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
+    return !too_dark || gn_solve_nonnegative(n, matrix, rhs, estimator->scratch, radiance);
 }
 
 /* Solves for brightness, and then for each channel close to that, so that unseen cells take no wild
@@ -236,7 +240,7 @@ void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, co
     const float least_sky = 0.05f;
     vec3s radiance[GN_MAX_BASIS];
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const gn_reading *face = &estimator->faces[i].reading;
+        const gn_shade_reading *face = &estimator->faces[i].reading;
         float sky = 0;
         for (int p = 0; p < estimator->kit->cells.count; p++)
             sky += face->sky[p];
@@ -258,7 +262,7 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
     vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE)), cells[GN_MAX_BASIS];
     if (probe_turn_deg != estimator->cells.turn_deg)
         turn_probe(estimator, probe_turn_deg);
-    float share = remember_all(estimator, samples, desk_shade, time_s);
+    float share = filter_readings(estimator, samples, desk_shade, time_s);
     if (!solve_cells(estimator, cells))
         return false;
     for (int p = 0; p < estimator->kit->cells.count; p++) {
@@ -269,7 +273,7 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
     gn_sky_cells_paint(&estimator->cells, cells, samples->ground_radiance, light);
 
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const memory *face = &estimator->faces[i];
+        const filtered_reading *face = &estimator->faces[i];
         reports[i] = (gn_partition_report){.state = face->state,
                                            .clipped = face->reading.clipped,
                                            .captured = glms_vec3_mul(face->reading.radiance, desk_shade)};

@@ -96,16 +96,17 @@ static ground_guess guess_ground(const gn_board *board, const gn_probe_samples *
 }
 
 /* Returns the mean radiance of the paper and desk that light a kernel face. */
-static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, const ground_guess *guess) {
+static vec3s read_ground(const gn_kit_view *kit_view, const gn_face_transport *face,
+                         const ground_guess *guess) {
     vec3s mean = gn_grey(0);
     for (int i = 0; i < gn_min(face->ground_count, GN_GROUND_POINTS); i++) {
-        vec3s board_mm = gn_sight_on_desk(sight, face->ground_mm[i]), radiance;
-        if (!gn_sight_radiance(sight, board_mm, &radiance))
+        vec3s board_mm = gn_kit_view_desk_point(kit_view, face->ground_mm[i]), radiance;
+        if (!gn_kit_view_radiance(kit_view, board_mm, &radiance))
             radiance =
                 fabsf(board_mm.x) < guess->paper_half_mm.x && fabsf(board_mm.y) < guess->paper_half_mm.y
                     ? guess->paper
                     : guess->desk;
-        else if (glms_vec3_max(radiance) >= gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE))
+        else if (glms_vec3_max(radiance) >= gn_response_clip_level(kit_view->view->response, GN_CLIP_SAMPLE))
             radiance = glms_vec3_maxv(radiance, guess->paper);
         mean = gn_along(mean, radiance, 1 / (float)face->ground_count);
     }
@@ -113,44 +114,45 @@ static vec3s read_ground(const gn_sight *sight, const gn_face_transport *face, c
 }
 
 /* Walls, fingers and glints make outliers both darker and brighter, so this takes the interquartile mean. */
-static void read_face(const gn_sampler *sampler, const gn_sight *sight, int index, float albedo,
-                      vec3s ground_radiance, gn_reading *reading) {
+static void read_face(const gn_sampler *sampler, const gn_kit_view *kit_view, int index, float albedo,
+                      vec3s ground_radiance, gn_shade_reading *reading) {
     const gn_kit *kit = sampler->kit;
     const gn_kit_point *patch = sampler->traced->faces[index].patch;
-    *reading = (gn_reading){.ground_radiance = ground_radiance};
+    *reading = (gn_shade_reading){.ground_radiance = ground_radiance};
     if (glms_vec3_dot(kit->partitions.seeds[index],
-                      gn_unit(glms_vec3_sub(sight->eye_mm, patch->position_mm))) < GN_MIN_FACING)
+                      gn_unit(glms_vec3_sub(kit_view->eye_mm, patch->position_mm))) < GN_MIN_FACING)
         return;
-    gn_spots face = {0};
+    gn_point_samples face = {0};
     float ground = 0;
     for (const gn_kit_point *point = patch; point < patch + GN_PATCH_POINTS; point++) {
-        if (!gn_sight_add_spot(sight, gn_pose_apply(&sight->board_from_probe, point->position_mm), 1, &face))
+        if (!gn_kit_view_add_sample(kit_view, gn_pose_apply(&kit_view->board_from_probe, point->position_mm),
+                                    1, &face))
             continue;
         float share = 1 / (float)face.count;
         ground = glm_lerp(ground, point->ground, share);
         for (int p = 0; p < kit->cells.count; p++)
             reading->sky[p] = glm_lerp(reading->sky[p], point->sky[p], share);
     }
-    if (face.count < GN_MIN_SPOTS)
+    if (face.count < GN_MIN_POINT_SAMPLES)
         return;
     reading->coverage = (float)face.count / GN_PATCH_POINTS;
-    reading->radiance = gn_spots_mean(&face, 0.25f, 0.75f);
+    reading->radiance = gn_point_samples_mean(&face, 0.25f, 0.75f);
     reading->clipped =
-        glms_vec3_max(reading->radiance) >= gn_response_clip_level(sight->view->response, GN_CLIP_SAMPLE);
+        glms_vec3_max(reading->radiance) >= gn_response_clip_level(kit_view->view->response, GN_CLIP_SAMPLE);
     reading->sky_shade = gn_along(glms_vec3_divs(reading->radiance, albedo), ground_radiance, -ground);
 }
 
 void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
                      gn_probe_samples *samples) {
     const gn_kit *kit = sampler->kit;
-    gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
-    gn_read_paper(&sight, kit, sampler->traced->paper, settings->paper_albedo, samples);
+    gn_kit_view kit_view = gn_kit_view_of(view, sampler->raycaster, gn_board_from_probe(settings));
+    gn_read_paper(&kit_view, kit, sampler->traced->paper, settings->paper_albedo, samples);
     samples->desk = gn_read_desk_ring(view, kit->board.paper_half_mm);
     ground_guess guess = guess_ground(&kit->board, samples, settings->paper_albedo);
     int lowest = gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < kit->partitions.count; i++) {
-        vec3s ground_radiance = read_ground(&sight, &sampler->traced->faces[i], &guess);
-        read_face(sampler, &sight, i, settings->kernel_albedo, ground_radiance, &samples->faces[i]);
+        vec3s ground_radiance = read_ground(&kit_view, &sampler->traced->faces[i], &guess);
+        read_face(sampler, &kit_view, i, settings->kernel_albedo, ground_radiance, &samples->faces[i]);
         if (i == lowest)
             samples->ground_radiance = ground_radiance;
     }
@@ -158,16 +160,17 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
 
 bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
                           vec2s centre_mm, float radius_mm, vec3s *radiance) {
-    gn_sight sight = gn_sight_of(view, sampler->raycaster, gn_board_from_probe(settings));
-    gn_spots desk = {0};
+    gn_kit_view kit_view = gn_kit_view_of(view, sampler->raycaster, gn_board_from_probe(settings));
+    gn_point_samples desk = {0};
     for (uint32_t i = 0; i < DESK_POINTS; i++) {
         /* The points are uniform in radius, and so denser at the centre, which matters most. */
         vec2s u = gn_sobol(i, 0, 0);
-        gn_sight_add_spot(
-            &sight, gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x),
-            1, &desk);
+        gn_kit_view_add_sample(
+            &kit_view,
+            gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x), 1,
+            &desk);
     }
-    if (desk.count >= GN_MIN_SPOTS)
-        *radiance = gn_spots_mean(&desk, 0.05f, 0.95f);
-    return desk.count >= GN_MIN_SPOTS;
+    if (desk.count >= GN_MIN_POINT_SAMPLES)
+        *radiance = gn_point_samples_mean(&desk, 0.05f, 0.95f);
+    return desk.count >= GN_MIN_POINT_SAMPLES;
 }

@@ -33,13 +33,13 @@ typedef struct {
     vec3s ground_radiance;   /* Mean radiance of the paper and desk that light a kernel face, seen or not. */
     vec3s sky_shade;         /* Shade without the light that came up from the paper and the desk. */
     float sky[GN_MAX_BASIS]; /* Shade from unit radiance in each of the kit's cells. */
-} gn_reading;
+} gn_shade_reading;
 
 typedef struct {
     vec3s desk_shade;      /* Shade of the open desk, or zero if too little paper is in view. */
     vec3s ground_radiance; /* Mean radiance of what lies under and around the probe. */
     gn_desk_ring desk;
-    gn_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
+    gn_shade_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
 } gn_probe_samples;
 
 /* Returns the kit's own albedos, with the probe exactly in its place. */

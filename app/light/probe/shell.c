@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_STEPS = 20, MOST_BALL_PLANES = 3 * GN_MAX_BASIS * MOST_STEPS };
+enum { MAX_STEPS = 20, MAX_BALL_PLANES = 3 * GN_MAX_BASIS * MAX_STEPS };
 
 static const float ARC_STEP_RAD = 0.16f; /* This step keeps the rim within 0.2% of the true ball. */
 
@@ -12,14 +12,14 @@ typedef struct {
     gn_mesh *mesh;
     uint32_t material;
     int ball_count;
-    gn_plane ball[MOST_BALL_PLANES];
+    gn_plane ball[MAX_BALL_PLANES];
 } shell;
 
 /* Only the rims of the walls are left of the ball, so its planes lie along the edges of the cells. */
 static void add_ball_planes(shell *work, vec3s from, vec3s to) {
     float angle = glms_vec3_angle(from, to);
-    int steps = gn_min(1 + (int)(angle / ARC_STEP_RAD), MOST_STEPS);
-    for (int i = 0; i < steps && angle > 0.01f && work->ball_count < MOST_BALL_PLANES; i++) {
+    int steps = gn_min(1 + (int)(angle / ARC_STEP_RAD), MAX_STEPS);
+    for (int i = 0; i < steps && angle > 0.01f && work->ball_count < MAX_BALL_PLANES; i++) {
         float part = angle * ((float)i + 0.5f) / (float)steps;
         work->ball[work->ball_count++] =
             (gn_plane){gn_unit(gn_along(glms_vec3_scale(from, sinf(angle - part)), to, sinf(part))),

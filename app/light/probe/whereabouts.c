@@ -1,6 +1,6 @@
 #include "light/probe/whereabouts.h"
 
-enum { LOOK_EVERY = 10, MISSES_TO_LOSE = 3 };
+enum { SEARCH_EVERY = 10, MISSES_TO_LOSE = 3 };
 
 /* Smaller moves are mostly noise, and turn the light by under half a degree. */
 static const float MIN_MOVE_MM = 0.7f, MIN_TURN_DEG = 1.9f;
@@ -15,29 +15,33 @@ static bool are_apart(const gn_kit_settings *a, const gn_kit_settings *b) {
            fabsf(a->turn_deg - b->turn_deg) > MIN_TURN_DEG;
 }
 
-void gn_whereabouts_update(gn_whereabouts *probe, gn_locator *locator, const gn_view *view,
-                           const gn_kit_settings *asked, bool suspicious) {
-    bool first = !gn_kit_settings_equal(&probe->asked, asked) || probe->finding != (locator != NULL);
+void gn_probe_location_update(gn_probe_location *location, gn_locator *locator, const gn_view *view,
+                              const gn_kit_settings *requested, bool suspicious) {
+    bool first =
+        !gn_kit_settings_equal(&location->requested, requested) || location->searching != (locator != NULL);
     if (first)
-        *probe = (gn_whereabouts){.place = *asked, .asked = *asked, .finding = locator != NULL};
-    if (!locator || (--probe->calls_to_wait > 0 && !probe->in_doubt && (!suspicious || probe->missing)))
+        *location =
+            (gn_probe_location){.place = *requested, .requested = *requested, .searching = locator != NULL};
+    if (!locator ||
+        (--location->calls_to_wait > 0 && !location->unconfirmed && (!suspicious || location->missing)))
         return;
-    gn_kit_settings sighting = probe->place;
-    gn_probe_sighting seen = gn_locate_probe(locator, view, &sighting);
-    bool was_in_doubt = probe->in_doubt;
-    probe->calls_to_wait = LOOK_EVERY;
-    probe->in_doubt = false;
-    if (seen == GN_PROBE_MISSING) {
-        probe->missing |= first || ++probe->misses == MISSES_TO_LOSE;
-        probe->in_doubt = !probe->missing;
-    } else if (seen == GN_PROBE_FOUND) {
-        bool moved = are_apart(&sighting, &probe->place),
-             sure = first || probe->missing || (was_in_doubt && !are_apart(&sighting, &probe->last_sighting));
+    gn_kit_settings detected = location->place;
+    gn_locate_result result = gn_locate_probe(locator, view, &detected);
+    bool was_unconfirmed = location->unconfirmed;
+    location->calls_to_wait = SEARCH_EVERY;
+    location->unconfirmed = false;
+    if (result == GN_PROBE_MISSING) {
+        location->missing |= first || ++location->misses == MISSES_TO_LOSE;
+        location->unconfirmed = !location->missing;
+    } else if (result == GN_PROBE_FOUND) {
+        bool moved = are_apart(&detected, &location->place),
+             sure = first || location->missing ||
+                    (was_unconfirmed && !are_apart(&detected, &location->last_detected));
         if (moved && sure)
-            probe->place = sighting;
-        probe->in_doubt = moved && !sure;
-        probe->last_sighting = sighting;
-        probe->missing = false;
-        probe->misses = 0;
+            location->place = detected;
+        location->unconfirmed = moved && !sure;
+        location->last_detected = detected;
+        location->missing = false;
+        location->misses = 0;
     }
 }

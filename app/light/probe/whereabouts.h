@@ -11,10 +11,10 @@ typedef struct {
     bool missing;          /* The probe is not there, or is hidden. */
 
     /* The rest is private. */
-    gn_kit_settings asked, last_sighting;
-    bool finding, in_doubt;
+    gn_kit_settings requested, last_detected;
+    bool searching, unconfirmed;
     int misses, calls_to_wait;
-} gn_whereabouts;
+} gn_probe_location;
 
 bool gn_kit_settings_equal(const gn_kit_settings *a, const gn_kit_settings *b);
 
@@ -22,5 +22,5 @@ bool gn_kit_settings_equal(const gn_kit_settings *a, const gn_kit_settings *b);
  * change, and keeps to them if `locator` is NULL. It searches every tenth view, and more often while a move
  * or a loss is unconfirmed. `suspicious` asks for a search in this view, unless the probe is already
  * missing. */
-void gn_whereabouts_update(gn_whereabouts *probe, gn_locator *locator, const gn_view *view,
-                           const gn_kit_settings *asked, bool suspicious);
+void gn_probe_location_update(gn_probe_location *location, gn_locator *locator, const gn_view *view,
+                              const gn_kit_settings *requested, bool suspicious);

@@ -53,7 +53,7 @@ bool gn_real_sky_read(const gn_sphere_grid *grid, const char *path, gn_real_sky 
 }
 
 /* Gives a dome the sky colour and the sun of the parameters, and then scales it to a mean of 1. */
-static void finish(const gn_sphere_grid *grid, const double *parameters, vec3s *dome) {
+static void apply_colour_and_sun(const gn_sphere_grid *grid, const double *parameters, vec3s *dome) {
     const vec3s gain = glms_vec3_div(gn_tint(parameters + GN_SKY_RED), gn_dome_mean(grid, dome));
     const gn_lobe sun = gn_sun_of(parameters);
     for (int cell = 0; cell < GN_DOME_CELLS; cell++)
@@ -66,7 +66,7 @@ static void finish(const gn_sphere_grid *grid, const double *parameters, vec3s *
 
 void gn_real_sky_paint(const gn_sphere_grid *grid, const gn_real_sky *sky, vec3s *dome) {
     memcpy(dome, sky->dome, sizeof sky->dome);
-    finish(grid, sky->parameters, dome);
+    apply_colour_and_sun(grid, sky->parameters, dome);
 }
 
 static void draw_parameters(const gn_real_sky *sky, gn_random *random, double *parameters) {
@@ -117,8 +117,8 @@ static void add_weather(const gn_sphere_grid *grid, gn_random *random, vec3s *do
     }
 }
 
-void gn_draw_sky(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, gn_random *random,
-                 double parameters[GN_SUN_SKY_PARAMETERS], vec3s *dome) {
+void gn_random_sky(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, gn_random *random,
+                   double parameters[GN_SUN_SKY_PARAMETERS], vec3s *dome) {
     const gn_real_sky *first = &skies[gn_random_bits(random) % (uint32_t)count],
                       *second = &skies[gn_random_bits(random) % (uint32_t)count];
     draw_parameters(first, random, parameters);
@@ -131,5 +131,5 @@ void gn_draw_sky(const gn_sphere_grid *grid, const gn_real_sky *skies, int count
         add_real(first, parameters[GN_SUN_ELEVATION], gn_random_bits(random) & 1, 1 - mixed, dome);
         add_real(second, parameters[GN_SUN_ELEVATION], gn_random_bits(random) & 1, mixed, dome);
     }
-    finish(grid, parameters, dome);
+    apply_colour_and_sun(grid, parameters, dome);
 }

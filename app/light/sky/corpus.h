@@ -23,5 +23,5 @@ void gn_real_sky_paint(const gn_sphere_grid *grid, const gn_real_sky *sky, vec3s
 /* Draws a random sky, scaled like gn_real_sky_paint's, and writes its Sun+Sky parameters too. It is one of
  * the real skies with its sun moved and its colours changed, or a mix of two, or Preetham's sky under clouds
  * and behind a skyline. `count` must be at least 1. */
-void gn_draw_sky(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, gn_random *random,
-                 double parameters[GN_SUN_SKY_PARAMETERS], vec3s *dome);
+void gn_random_sky(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, gn_random *random,
+                   double parameters[GN_SUN_SKY_PARAMETERS], vec3s *dome);

@@ -107,16 +107,16 @@ static void paint_harmonics(const gn_sky_model *model, const double *parameters,
     }
 }
 
-static double pull_harmonics(const gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
-                             double *slopes) {
+static double backpropagate_harmonics(const gn_sky_model *model, const double *parameters,
+                                      const vec3s *cell_gradient, double *gradient) {
     vec3s sums[MAX_HARMONICS] = {0};
     for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
         for (int k = 0; k < model->count / 3; k++)
-            sums[k] = gn_along(sums[k], cell_slopes[cell], model->harmonics[cell][k]);
+            sums[k] = gn_along(sums[k], cell_gradient[cell], model->harmonics[cell][k]);
     double cost = 0;
     for (int i = 0; i < model->count; i++) {
         const double spread = i < 3 ? 0.2 : HARMONIC_SPREAD, off = (parameters[i] - (i < 3)) / spread;
-        slopes[i] = sums[i / 3].raw[i % 3] + off / spread;
+        gradient[i] = sums[i / 3].raw[i % 3] + off / spread;
         cost += off * off / 2;
     }
     return cost;
@@ -138,35 +138,35 @@ void gn_sky_model_paint(gn_sky_model *model, const double *parameters, vec3s *ce
     }
 }
 
-static void pull_autoencoder(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
-                             double *slopes) {
+static void backpropagate_autoencoder(gn_sky_model *model, const double *parameters,
+                                      const vec3s *cell_gradient, double *gradient) {
     const double step = 0.004;
     vec3s back[GN_DOME_CELLS];
-    float code_slopes[GN_SKY_CODE_SIZE];
-    slopes[0] = 0;
+    float code_gradient[GN_SKY_CODE_SIZE];
+    gradient[0] = 0;
     for (int side = -1; side <= 1; side += 2) {
-        gn_dome_turn(cell_slopes, -parameters[0] - side * step, back);
-        slopes[0] += side * gn_cells_dot(back, model->unturned, GN_DOME_CELLS) / (2 * step);
+        gn_dome_turn(cell_gradient, -parameters[0] - side * step, back);
+        gradient[0] += side * gn_cells_dot(back, model->unturned, GN_DOME_CELLS) / (2 * step);
     }
-    gn_dome_turn(cell_slopes, -parameters[0], back);
-    gn_network_pull_decoding(model->network, back, code_slopes, NULL);
+    gn_dome_turn(cell_gradient, -parameters[0], back);
+    gn_network_pull_decoding(model->network, back, code_gradient, NULL);
     for (int i = 0; i < GN_SKY_CODE_SIZE; i++)
-        slopes[1 + i] = code_slopes[i];
+        gradient[1 + i] = code_gradient[i];
 }
 
-double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
-                         double *slopes) {
+double gn_sky_model_backpropagate(gn_sky_model *model, const double *parameters, const vec3s *cell_gradient,
+                                  double *gradient) {
     if (!model->prior)
-        return pull_harmonics(model, parameters, cell_slopes, slopes);
+        return backpropagate_harmonics(model, parameters, cell_gradient, gradient);
     if (model->kind == GN_SKY_SUN_SKY)
-        gn_sun_sky_pull(model->grid, parameters, cell_slopes, slopes);
+        gn_sun_sky_backpropagate(model->grid, parameters, cell_gradient, gradient);
     else
-        pull_autoencoder(model, parameters, cell_slopes, slopes);
-    return gn_gmm_surprise(model->prior, parameters + 1, slopes + 1);
+        backpropagate_autoencoder(model, parameters, cell_gradient, gradient);
+    return gn_gmm_surprise(model->prior, parameters + 1, gradient + 1);
 }
 
 /* Extracts the sun as a lobe, and removes the blur that gn_dome_add_sun and gn_dome_turn gave it. */
-static bool lift_sun(gn_light *light, gn_error *error) {
+static bool extract_sun(gn_light *light, gn_error *error) {
     const float added = GN_DOME_SUN_BLUR_RAD * GN_DOME_SUN_BLUR_RAD + GN_DOME_CELL_RAD * GN_DOME_CELL_RAD / 4;
     gn_light painted = *light;
     const gn_map map = gn_light_map(&painted);
@@ -189,5 +189,5 @@ bool gn_sky_model_light(gn_sky_model *model, const double *parameters, gn_light 
     gn_sky_model_paint(model, parameters, cells);
     for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
         cells[cell] = glms_vec3_maxv(cells[cell], gn_grey(0));
-    return model->kind != GN_SKY_AUTOENCODER || lift_sun(light, error);
+    return model->kind != GN_SKY_AUTOENCODER || extract_sun(light, error);
 }

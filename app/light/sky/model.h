@@ -53,8 +53,8 @@ void gn_sky_model_paint(gn_sky_model *model, const double *parameters, vec3s *ce
 /* Backpropagates through the last gn_sky_model_paint, which must have had the same parameters. Given a cost's
  * gradient by the cells, writes its gradient by the parameters, plus the prior's. Returns the prior's
  * cost. */
-double gn_sky_model_pull(gn_sky_model *model, const double *parameters, const vec3s *cell_slopes,
-                         double *slopes);
+double gn_sky_model_backpropagate(gn_sky_model *model, const double *parameters, const vec3s *cell_gradient,
+                                  double *gradient);
 
 /* Converts the parameters to a light. A model that needs ground gives its sun as a separate lobe, and is
  * black below the horizon. Harmonics give no lobe, and are clamped at 0. Fails only if memory runs out. */

@@ -47,21 +47,21 @@ struct gn_network {
     const float *weights;
     int starts[LAYER_COUNT];                   /* Offset of each layer's weights, which its biases follow. */
     float values[LAYER_COUNT + 1][MAX_VALUES]; /* Each layer's input, and then the last layer's output. */
-    float resized[MAX_VALUES], slopes[MAX_VALUES], gathered[MAX_GATHERED];
+    float resized[MAX_VALUES], gradient[MAX_VALUES], gathered[MAX_GATHERED];
 };
 
-static int pixels_of(const layer *it) {
-    return it->rows ? 4 * it->rows * it->rows : 1;
+static int pixels_of(const layer *spec) {
+    return spec->rows ? 4 * spec->rows * spec->rows : 1;
 }
 
-static int fan_in(const layer *it) {
-    return it->rows ? 9 * it->inputs : it->inputs;
+static int fan_in(const layer *spec) {
+    return spec->rows ? 9 * spec->inputs : spec->inputs;
 }
 
 static int weights_before(int index) {
     int count = 0;
-    for (const layer *it = LAYERS; it < LAYERS + index; it++)
-        count += (fan_in(it) + 1) * it->outputs;
+    for (const layer *spec = LAYERS; spec < LAYERS + index; spec++)
+        count += (fan_in(spec) + 1) * spec->outputs;
     return count;
 }
 
@@ -73,10 +73,10 @@ int gn_network_weight_count(void) {
  * its output is an exponent. */
 void gn_network_seed(float *weights, uint64_t seed) {
     gn_random random = {seed};
-    for (const layer *it = LAYERS; it < LAYERS + LAYER_COUNT; it++) {
-        const float limit = sqrtf(6 / (float)fan_in(it)) * (it == LAYERS + LAYER_COUNT - 1 ? 0.1f : 1);
-        for (int i = 0; i < (fan_in(it) + 1) * it->outputs; i++)
-            *weights++ = i < fan_in(it) * it->outputs ? limit * (2 * gn_random_float(&random) - 1) : 0;
+    for (const layer *spec = LAYERS; spec < LAYERS + LAYER_COUNT; spec++) {
+        const float limit = sqrtf(6 / (float)fan_in(spec)) * (spec == LAYERS + LAYER_COUNT - 1 ? 0.1f : 1);
+        for (int i = 0; i < (fan_in(spec) + 1) * spec->outputs; i++)
+            *weights++ = i < fan_in(spec) * spec->outputs ? limit * (2 * gn_random_float(&random) - 1) : 0;
     }
 }
 
@@ -95,100 +95,102 @@ void gn_network_destroy(gn_network **network) {
 }
 
 /* Returns the index in a layer's input that one channel of a resized pixel comes from. */
-static inline int source_of(const layer *it, const float *input, int row, int column, int channel) {
-    const int width = 4 * it->rows;
-    if (it->input != HALVED)
-        return (it->input == SAME ? row * width + column : row / 2 * (width / 2) + column / 2) * it->inputs +
+static inline int source_of(const layer *spec, const float *input, int row, int column, int channel) {
+    const int width = 4 * spec->rows;
+    if (spec->input != HALVED)
+        return (spec->input == SAME ? row * width + column : row / 2 * (width / 2) + column / 2) *
+                   spec->inputs +
                channel;
-    const int first = 2 * (2 * row * width + column) * it->inputs + channel;
+    const int first = 2 * (2 * row * width + column) * spec->inputs + channel;
     int best = first;
     for (int i = 1; i < 4; i++) {
-        int other = first + (i / 2 * 2 * width + i % 2) * it->inputs;
+        int other = first + (i / 2 * 2 * width + i % 2) * spec->inputs;
         best = input[other] > input[best] ? other : best;
     }
     return best;
 }
 
 /* Returns the index of the first channel of one of a pixel's 3 x 3 neighbours. */
-static inline int neighbour_of(const layer *it, int row, int column, int tap) {
-    const int width = 4 * it->rows;
-    return (gn_clamp(row + tap / 3 - 1, 0, it->rows - 1) * width + ((column + tap % 3 - 1) & (width - 1))) *
-           it->inputs;
+static inline int neighbour_of(const layer *spec, int row, int column, int tap) {
+    const int width = 4 * spec->rows;
+    return (gn_clamp(row + tap / 3 - 1, 0, spec->rows - 1) * width + ((column + tap % 3 - 1) & (width - 1))) *
+           spec->inputs;
 }
 
 static const float *gather(gn_network *network, int index) {
-    const layer *it = &LAYERS[index];
+    const layer *spec = &LAYERS[index];
     const float *input = network->values[index];
     float *next = network->resized;
-    for (int row = 0; row < it->rows; row++)
-        for (int column = 0; column < 4 * it->rows; column++)
-            for (int channel = 0; channel < it->inputs; channel++)
-                *next++ = input[source_of(it, input, row, column, channel)];
+    for (int row = 0; row < spec->rows; row++)
+        for (int column = 0; column < 4 * spec->rows; column++)
+            for (int channel = 0; channel < spec->inputs; channel++)
+                *next++ = input[source_of(spec, input, row, column, channel)];
     next = network->gathered;
-    for (int row = 0; row < it->rows; row++)
-        for (int column = 0; column < 4 * it->rows; column++)
-            for (int tap = 0; tap < 9; tap++, next += it->inputs)
-                memcpy(next, network->resized + neighbour_of(it, row, column, tap),
-                       (size_t)it->inputs * sizeof *next);
-    return it->rows ? network->gathered : input;
+    for (int row = 0; row < spec->rows; row++)
+        for (int column = 0; column < 4 * spec->rows; column++)
+            for (int tap = 0; tap < 9; tap++, next += spec->inputs)
+                memcpy(next, network->resized + neighbour_of(spec, row, column, tap),
+                       (size_t)spec->inputs * sizeof *next);
+    return spec->rows ? network->gathered : input;
 }
 
 /* Applies the transpose of gather(), from `gathered` to `gradient`. */
 static void scatter(gn_network *network, int index) {
-    const layer *it = &LAYERS[index];
+    const layer *spec = &LAYERS[index];
     const float *next = network->gathered;
-    if (!it->rows) {
-        memcpy(network->slopes, next, (size_t)it->inputs * sizeof *next);
+    if (!spec->rows) {
+        memcpy(network->gradient, next, (size_t)spec->inputs * sizeof *next);
         return;
     }
     memset(network->resized, 0, sizeof network->resized);
-    memset(network->slopes, 0, sizeof network->slopes);
-    for (int row = 0; row < it->rows; row++)
-        for (int column = 0; column < 4 * it->rows; column++)
+    memset(network->gradient, 0, sizeof network->gradient);
+    for (int row = 0; row < spec->rows; row++)
+        for (int column = 0; column < 4 * spec->rows; column++)
             for (int tap = 0; tap < 9; tap++) {
-                float *restrict to = network->resized + neighbour_of(it, row, column, tap);
-                for (int channel = 0; channel < it->inputs; channel++)
+                float *restrict to = network->resized + neighbour_of(spec, row, column, tap);
+                for (int channel = 0; channel < spec->inputs; channel++)
                     to[channel] += *next++;
             }
     next = network->resized;
-    for (int row = 0; row < it->rows; row++)
-        for (int column = 0; column < 4 * it->rows; column++)
-            for (int channel = 0; channel < it->inputs; channel++)
-                network->slopes[source_of(it, network->values[index], row, column, channel)] += *next++;
+    for (int row = 0; row < spec->rows; row++)
+        for (int column = 0; column < 4 * spec->rows; column++)
+            for (int channel = 0; channel < spec->inputs; channel++)
+                network->gradient[source_of(spec, network->values[index], row, column, channel)] += *next++;
 }
 
-static void advance(gn_network *network, int index) {
-    const layer *it = &LAYERS[index];
+static void forward(gn_network *network, int index) {
+    const layer *spec = &LAYERS[index];
     const float *weights = network->weights + network->starts[index],
-                *biases = weights + fan_in(it) * it->outputs;
+                *biases = weights + fan_in(spec) * spec->outputs;
     float *output = network->values[index + 1];
-    for (int pixel = 0; pixel < pixels_of(it); pixel++)
-        memcpy(output + pixel * it->outputs, biases, (size_t)it->outputs * sizeof *biases);
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, pixels_of(it), it->outputs, fan_in(it), 1,
-                gather(network, index), fan_in(it), weights, it->outputs, 1, output, it->outputs);
-    for (int i = 0; !it->linear && i < pixels_of(it) * it->outputs; i++)
+    for (int pixel = 0; pixel < pixels_of(spec); pixel++)
+        memcpy(output + pixel * spec->outputs, biases, (size_t)spec->outputs * sizeof *biases);
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, pixels_of(spec), spec->outputs, fan_in(spec), 1,
+                gather(network, index), fan_in(spec), weights, spec->outputs, 1, output, spec->outputs);
+    for (int i = 0; !spec->linear && i < pixels_of(spec) * spec->outputs; i++)
         output[i] = glm_max(output[i], LEAK * output[i]);
 }
 
 /* Backpropagates `gradient` from the layer's output to its input. */
-static void retreat(gn_network *network, int index, float *weight_slopes) {
-    const layer *it = &LAYERS[index];
-    const int pixels = pixels_of(it);
-    float *slopes = network->slopes;
-    for (int i = 0; !it->linear && i < pixels * it->outputs; i++)
-        slopes[i] *= network->values[index + 1][i] > 0 ? 1 : LEAK;
-    if (weight_slopes) {
-        float *own = weight_slopes + network->starts[index];
-        cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, fan_in(it), it->outputs, pixels, 1,
-                    gather(network, index), fan_in(it), slopes, it->outputs, 1, own, it->outputs);
+static void backward(gn_network *network, int index, float *weight_gradient) {
+    const layer *spec = &LAYERS[index];
+    const int pixels = pixels_of(spec);
+    float *gradient = network->gradient;
+    for (int i = 0; !spec->linear && i < pixels * spec->outputs; i++)
+        gradient[i] *= network->values[index + 1][i] > 0 ? 1 : LEAK;
+    if (weight_gradient) {
+        float *own = weight_gradient + network->starts[index];
+        cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, fan_in(spec), spec->outputs, pixels, 1,
+                    gather(network, index), fan_in(spec), gradient, spec->outputs, 1, own, spec->outputs);
         for (int pixel = 0; pixel < pixels; pixel++)
-            gn_add_scaled(own + fan_in(it) * it->outputs, slopes + pixel * it->outputs, 1, it->outputs);
+            gn_add_scaled(own + fan_in(spec) * spec->outputs, gradient + pixel * spec->outputs, 1,
+                          spec->outputs);
     }
     if (index == 0)
         return;
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, pixels, fan_in(it), it->outputs, 1, slopes,
-                it->outputs, network->weights + network->starts[index], it->outputs, 0, network->gathered,
-                fan_in(it));
+    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, pixels, fan_in(spec), spec->outputs, 1, gradient,
+                spec->outputs, network->weights + network->starts[index], spec->outputs, 0, network->gathered,
+                fan_in(spec));
     scatter(network, index);
 }
 
@@ -196,7 +198,7 @@ void gn_network_encode(gn_network *network, const vec3s *dome, float code[GN_SKY
     for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
         network->values[0][i] = logf(glm_max(dome[i / 3].raw[i % 3], DARKEST)) / OCTAVE;
     for (int i = 0; i < FIRST_DECODER; i++)
-        advance(network, i);
+        forward(network, i);
     memcpy(code, network->values[FIRST_DECODER], sizeof(float[GN_SKY_CODE_SIZE]));
 }
 
@@ -207,24 +209,24 @@ static float radiance_of(float value) {
 void gn_network_decode(gn_network *network, const float code[GN_SKY_CODE_SIZE], vec3s *dome) {
     memcpy(network->values[FIRST_DECODER], code, sizeof(float[GN_SKY_CODE_SIZE]));
     for (int i = FIRST_DECODER; i < LAYER_COUNT; i++)
-        advance(network, i);
+        forward(network, i);
     for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
         dome[i / 3].raw[i % 3] = radiance_of(network->values[LAYER_COUNT][i]);
 }
 
-void gn_network_pull_decoding(gn_network *network, const vec3s *cell_slopes,
-                              float code_slopes[GN_SKY_CODE_SIZE], float *weight_slopes) {
+void gn_network_pull_decoding(gn_network *network, const vec3s *cell_gradient,
+                              float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient) {
     for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
-        network->slopes[i] =
-            cell_slopes[i / 3].raw[i % 3] * OCTAVE * radiance_of(network->values[LAYER_COUNT][i]);
+        network->gradient[i] =
+            cell_gradient[i / 3].raw[i % 3] * OCTAVE * radiance_of(network->values[LAYER_COUNT][i]);
     for (int i = LAYER_COUNT - 1; i >= FIRST_DECODER; i--)
-        retreat(network, i, weight_slopes);
-    memcpy(code_slopes, network->slopes, sizeof(float[GN_SKY_CODE_SIZE]));
+        backward(network, i, weight_gradient);
+    memcpy(code_gradient, network->gradient, sizeof(float[GN_SKY_CODE_SIZE]));
 }
 
-void gn_network_pull_encoding(gn_network *network, const float code_slopes[GN_SKY_CODE_SIZE],
-                              float *weight_slopes) {
-    memcpy(network->slopes, code_slopes, sizeof(float[GN_SKY_CODE_SIZE]));
+void gn_network_pull_encoding(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
+                              float *weight_gradient) {
+    memcpy(network->gradient, code_gradient, sizeof(float[GN_SKY_CODE_SIZE]));
     for (int i = FIRST_DECODER - 1; i >= 0; i--)
-        retreat(network, i, weight_slopes);
+        backward(network, i, weight_gradient);
 }

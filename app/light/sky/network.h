@@ -24,10 +24,10 @@ void gn_network_decode(gn_network *network, const float code[GN_SKY_CODE_SIZE], 
 
 /* Backpropagates through the last decoding: given a cost's gradient by the cells, writes its gradient by the
  * code. Adds its gradient by the weights to `weight_gradient`, unless that is NULL. */
-void gn_network_pull_decoding(gn_network *network, const vec3s *cell_slopes,
-                              float code_slopes[GN_SKY_CODE_SIZE], float *weight_slopes);
+void gn_network_pull_decoding(gn_network *network, const vec3s *cell_gradient,
+                              float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient);
 
 /* Backpropagates through the last encoding, and adds the cost's gradient by the weights to
  * `weight_gradient`. */
-void gn_network_pull_encoding(gn_network *network, const float code_slopes[GN_SKY_CODE_SIZE],
-                              float *weight_slopes);
+void gn_network_pull_encoding(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
+                              float *weight_gradient);

@@ -34,10 +34,10 @@ static bool take_mixture(gn_cursor *in, int size, gn_gmm *mixture) {
     bool ok = gn_cursor_take(in, mixture, sizeof *mixture) && mixture->size == size && mixture->count > 0 &&
               mixture->count <= GN_MAX_COMPONENTS;
     for (int k = 0; ok && k < mixture->count; k++) {
-        const gn_component *it = &mixture->components[k];
-        ok = it->weight > 0 && it->weight < LARGEST && are_moderate(it->mean, size);
+        const gn_component *component = &mixture->components[k];
+        ok = component->weight > 0 && component->weight < LARGEST && are_moderate(component->mean, size);
         for (int i = 0; i < size; i++)
-            ok &= it->factor[i][i] > NARROWEST && are_moderate(it->factor[i], size);
+            ok &= component->factor[i][i] > NARROWEST && are_moderate(component->factor[i], size);
     }
     return ok;
 }

@@ -40,7 +40,7 @@ void gn_preetham_paint(const gn_sphere_grid *grid, const double *parameters, vec
 
 /* Returns each channel's dot product of the cells' gradient with the sun alone, or with the sky alone. */
 static vec3s effect_of(const gn_sphere_grid *grid, const double *parameters, bool of_sun,
-                       const vec3s *cell_slopes) {
+                       const vec3s *cell_gradient) {
     vec3s dome[GN_DOME_CELLS] = {0};
     const gn_lobe sun = gn_sun_of(parameters);
     if (of_sun)
@@ -50,30 +50,31 @@ static vec3s effect_of(const gn_sphere_grid *grid, const double *parameters, boo
     double sums[3] = {0};
     for (int cell = 0; cell < GN_DOME_CELLS; cell++)
         for (int c = 0; c < 3; c++)
-            sums[c] += dome[cell].raw[c] * cell_slopes[cell].raw[c];
+            sums[c] += dome[cell].raw[c] * cell_gradient[cell].raw[c];
     return gn_vec3((float)sums[0], (float)sums[1], (float)sums[2]);
 }
 
 /* The derivatives by power and colour are exact. Those by the first four parameters are central
  * differences. */
-void gn_sun_sky_pull(const gn_sphere_grid *grid, const double *parameters, const vec3s *cell_slopes,
-                     double *slopes) {
+void gn_sun_sky_backpropagate(const gn_sphere_grid *grid, const double *parameters,
+                              const vec3s *cell_gradient, double *gradient) {
     const double step = 0.004;
-    const vec3s sky = effect_of(grid, parameters, false, cell_slopes),
-                sun = effect_of(grid, parameters, true, cell_slopes);
-    slopes[GN_SUN_POWER] = 3 * gn_mean3(sun);
-    slopes[GN_SUN_RED] = sun.x;
-    slopes[GN_SUN_BLUE] = sun.z;
-    slopes[GN_SKY_RED] = sky.x;
-    slopes[GN_SKY_BLUE] = sky.z;
+    const vec3s sky = effect_of(grid, parameters, false, cell_gradient),
+                sun = effect_of(grid, parameters, true, cell_gradient);
+    gradient[GN_SUN_POWER] = 3 * gn_mean3(sun);
+    gradient[GN_SUN_RED] = sun.x;
+    gradient[GN_SUN_BLUE] = sun.z;
+    gradient[GN_SKY_RED] = sky.x;
+    gradient[GN_SKY_BLUE] = sky.z;
     for (int i = 0; i < GN_SUN_POWER; i++) {
-        slopes[i] = 0;
+        gradient[i] = 0;
         for (int side = -1; side <= 1; side += 2) {
             double moved[GN_SUN_SKY_PARAMETERS];
             memcpy(moved, parameters, sizeof moved);
             moved[i] += side * step;
             for (int of_sun = i == GN_SUN_SHARPNESS; of_sun <= (i != GN_SKY_TURBIDITY); of_sun++)
-                slopes[i] += side * 3.0 * gn_mean3(effect_of(grid, moved, of_sun, cell_slopes)) / (2 * step);
+                gradient[i] +=
+                    side * 3.0 * gn_mean3(effect_of(grid, moved, of_sun, cell_gradient)) / (2 * step);
         }
     }
 }

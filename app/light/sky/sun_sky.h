@@ -29,8 +29,8 @@ void gn_preetham_paint(const gn_sphere_grid *grid, const double *parameters, vec
 
 /* Backpropagates: given a cost's gradient by the cells of a dome that holds both sky and sun, writes its
  * gradient by the parameters. */
-void gn_sun_sky_pull(const gn_sphere_grid *grid, const double *parameters, const vec3s *cell_slopes,
-                     double *slopes);
+void gn_sun_sky_backpropagate(const gn_sphere_grid *grid, const double *parameters,
+                              const vec3s *cell_gradient, double *gradient);
 
 /* Writes the parameters, within their limits, that best match a sun and a dome that does not hold that
  * sun. */

@@ -42,34 +42,34 @@ const char *gn_advice_name(gn_advice advice) {
 
 /* Summarises the paper near the object. */
 typedef struct {
-    float seen, foreign, clipped; /* Fractions of that paper's patches, weighted by freshness. */
-    float misfit;                 /* Mean absolute residual of the patches that are not outliers. */
-} survey;
+    float seen, outliers, clipped; /* Fractions of that paper's patches, weighted by freshness. */
+    float misfit;                  /* Mean absolute residual of the patches that are not outliers. */
+} paper_summary;
 
-static survey survey_paper(const gn_problem *problem, const gn_prediction *prediction) {
-    const gn_stage *stage = problem->stage;
-    survey sums = {0};
+static paper_summary summarise_paper(const gn_fit_problem *problem, const gn_prediction *prediction) {
+    const gn_stage *patch_set = problem->patch_set;
+    paper_summary sums = {0};
     float total = 1e-6f;
-    for (int i = 0; i < stage->desk_count; i++) {
-        const gn_patch_memory *known = &problem->evidence->patches[i];
-        if (stage->patches[i].kind != GN_PATCH_PAPER ||
-            glms_vec2_distance(gn_xy(stage->patches[i].centre_mm), gn_xy(stage->bounds_mm.centre)) >
-                NEAR_RADII * stage->bounds_mm.radius)
+    for (int i = 0; i < patch_set->desk_count; i++) {
+        const gn_patch_evidence *known = &problem->evidence->patches[i];
+        if (patch_set->patches[i].kind != GN_PATCH_PAPER ||
+            glms_vec2_distance(gn_xy(patch_set->patches[i].centre_mm), gn_xy(patch_set->bounds_mm.centre)) >
+                NEAR_RADII * patch_set->bounds_mm.radius)
             continue;
         total++;
         sums.seen += known->freshness;
-        sums.foreign += problem->foreign[i] ? known->freshness : 0;
+        sums.outliers += problem->outliers[i] ? known->freshness : 0;
         sums.clipped += known->clipped == GN_ALL_CLIPPED ? known->freshness : 0;
-        if (!problem->foreign[i])
+        if (!problem->outliers[i])
             sums.misfit +=
                 known->freshness *
                 fabsf(gn_mean3(glms_vec3_sub(gn_evidence_at(problem, prediction, i), prediction->shades[i])));
     }
-    return (survey){sums.seen / total, sums.foreign / total, sums.clipped / total,
-                    sums.misfit / fmaxf(sums.seen - sums.foreign, 1)};
+    return (paper_summary){sums.seen / total, sums.outliers / total, sums.clipped / total,
+                           sums.misfit / fmaxf(sums.seen - sums.outliers, 1)};
 }
 
-static gn_advice advise_on_main_shadow(const gn_problem *problem, const gn_light_model *model,
+static gn_advice advise_on_main_shadow(const gn_fit_problem *problem, const gn_light_model *model,
                                        const gn_prediction *prediction) {
     int strongest = 0;
     for (int k = 1; k < model->lobe_count; k++)
@@ -78,13 +78,13 @@ static gn_advice advise_on_main_shadow(const gn_problem *problem, const gn_light
     const gn_lobe *lobe = &model->lobes[strongest].lobe;
     if (!model->lobe_count || gn_mean3(gn_lobe_desk_shade(lobe)) < MAIN_SHARE)
         return GN_ADVICE_NONE;
-    const gn_stage *stage = problem->stage;
-    vec3s middle_mm =
-        gn_along(stage->bounds_mm.centre, lobe->direction, -stage->bounds_mm.centre.z / lobe->direction.z);
-    if (fabsf(middle_mm.x) > GN_STAGE_HALF_MM.x || fabsf(middle_mm.y) > GN_STAGE_HALF_MM.y)
+    const gn_stage *patch_set = problem->patch_set;
+    vec3s middle_mm = gn_along(patch_set->bounds_mm.centre, lobe->direction,
+                               -patch_set->bounds_mm.centre.z / lobe->direction.z);
+    if (fabsf(middle_mm.x) > GN_USABLE_PAGE_HALF_MM.x || fabsf(middle_mm.y) > GN_USABLE_PAGE_HALF_MM.y)
         return GN_ADVICE_SHADOW_OFF_SHEET;
     float shaded = 0, seen = 0;
-    for (int i = 0; i < stage->desk_count; i++)
+    for (int i = 0; i < patch_set->desk_count; i++)
         if (prediction->lobes[strongest][i].x < 0.5f * lobe->direction.z / GLM_PIf) {
             shaded++;
             seen += problem->evidence->patches[i].freshness;
@@ -92,16 +92,16 @@ static gn_advice advise_on_main_shadow(const gn_problem *problem, const gn_light
     return seen < 0.15f * shaded ? GN_ADVICE_SHADOW_HIDDEN : GN_ADVICE_NONE;
 }
 
-float gn_judge(const gn_problem *problem, const gn_light_model *model, const gn_prediction *prediction,
-               gn_advice *advice) {
-    survey paper = survey_paper(problem, prediction);
+float gn_assess_fit(const gn_fit_problem *problem, const gn_light_model *model,
+                    const gn_prediction *prediction, gn_advice *advice) {
+    paper_summary paper = summarise_paper(problem, prediction);
     float noise = problem->evidence->noise, unexplained = paper.misfit - noise;
     *advice = paper.seen < 0.4f                   ? GN_ADVICE_PAPER_OUT_OF_VIEW
-              : paper.foreign > 0.15f             ? GN_ADVICE_COVERED
+              : paper.outliers > 0.15f            ? GN_ADVICE_COVERED
               : unexplained > 0.025f              ? GN_ADVICE_UNEXPLAINED
               : paper.clipped > 0.5f * paper.seen ? GN_ADVICE_OVEREXPOSED
               : noise > 0.05f                     ? GN_ADVICE_NOISY
                                                   : advise_on_main_shadow(problem, model, prediction);
-    return glm_smoothstep(0.1f, 0.3f, paper.seen - paper.foreign) *
+    return glm_smoothstep(0.1f, 0.3f, paper.seen - paper.outliers) *
            (1 - glm_smoothstep(0.025f, 0.06f, unexplained)) * (1 - glm_smoothstep(0.08f, 0.2f, noise));
 }

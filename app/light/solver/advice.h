@@ -25,5 +25,5 @@ const char *gn_advice_text(gn_advice advice);
 const char *gn_advice_name(gn_advice advice);
 
 /* Returns the trust in a fitted model, from 0 to 1, and writes the most severe advice that applies. */
-float gn_judge(const gn_problem *problem, const gn_light_model *model, const gn_prediction *prediction,
-               gn_advice *advice);
+float gn_assess_fit(const gn_fit_problem *problem, const gn_light_model *model,
+                    const gn_prediction *prediction, gn_advice *advice);

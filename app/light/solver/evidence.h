@@ -9,18 +9,18 @@
  * and y are measured from the object's centre in units of 100 mm. */
 enum { GN_FIELD_TERMS = 5 };
 
-void gn_field_terms(const gn_stage *stage, int patch, float terms[GN_FIELD_TERMS]);
+void gn_field_terms(const gn_stage *patch_set, int patch, float terms[GN_FIELD_TERMS]);
 
 typedef struct {
     vec3s shade;     /* Running mean of the patch's relative shade. */
     uint8_t clipped; /* A bit for each channel in which the shade is only a lower bound. */
     float readings;  /* Effective number of readings in the mean. */
     float freshness; /* Weight that is 1 while the patch is in view, and then decays to 0 for unknown. */
-} gn_patch_memory;
+} gn_patch_evidence;
 
 /* Zeroed evidence is empty. The struct is too large for the stack. */
 typedef struct {
-    gn_patch_memory patches[GN_MAX_PATCHES];
+    gn_patch_evidence patches[GN_MAX_PATCHES];
     vec3s desk_radiance; /* Radiance of the desk around the sheet, relative to the open desk's shade. */
     vec3s exposure;      /* Factor from relative shades to those of the last frame. */
     float noise;         /* Running mean of the `noise` of gn_patch_set_reading. */
@@ -35,13 +35,13 @@ float gn_evidence_deviation(const gn_evidence *evidence, const gn_patch *patch, 
 /* Tells how a frame differs from the evidence before it. */
 typedef enum {
     GN_EVIDENCE_STEADY,  /* The frame agrees with the evidence. */
-    GN_EVIDENCE_STIRRED, /* The paper changed, as it does under a hand or a small change of light. */
+    GN_EVIDENCE_CHANGED, /* The paper changed, as it does under a hand or a small change of light. */
     GN_EVIDENCE_NEW      /* The light is a different one, so the frame has replaced all the evidence. */
-} gn_evidence_news;
+} gn_evidence_change;
 
 /* Adds one frame's reading to the evidence, and returns how the two differed. */
-gn_evidence_news gn_evidence_add(gn_evidence *evidence, const gn_stage *stage,
-                                 const gn_stage_reading *reading, double time_s);
+gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_stage *patch_set,
+                                   const gn_patch_set_reading *reading, double time_s);
 
 /* Forgets every patch that the last reading did not show. */
 void gn_evidence_forget_unseen(gn_evidence *evidence);

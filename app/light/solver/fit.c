@@ -50,29 +50,29 @@ static float robust_weight(gn_patch_kind kind, float deviations) {
                           : 1 / (1 + squared / (DARK_KNEE * DARK_KNEE));
 }
 
-void gn_fit_residuals(const gn_problem *problem, const gn_prediction *prediction, float slack,
+void gn_fit_residuals(const gn_fit_problem *problem, const gn_prediction *prediction, float slack,
                       float *residuals, float *weights) {
-    for (int i = 0; i < problem->stage->count; i++) {
-        const gn_patch_memory *known = &problem->evidence->patches[i];
+    for (int i = 0; i < problem->patch_set->count; i++) {
+        const gn_patch_evidence *known = &problem->evidence->patches[i];
         residuals[i] = weights[i] = 0;
-        if (known->freshness == 0 || problem->foreign[i])
+        if (known->freshness == 0 || problem->outliers[i])
             continue;
         float observed = gn_mean3(gn_evidence_at(problem, prediction, i)),
               predicted = gn_mean3(prediction->shades[i]);
         residuals[i] = observed - predicted;
-        float deviation = gn_evidence_deviation(problem->evidence, &problem->stage->patches[i],
+        float deviation = gn_evidence_deviation(problem->evidence, &problem->patch_set->patches[i],
                                                 (observed + predicted) / 2),
               on_edge = EDGE_ERROR_RAD * prediction->steepness[i],
               variance = deviation * deviation + on_edge * on_edge + slack * slack;
         /* A lower bound that the prediction meets carries no weight. */
         if (known->clipped != GN_ALL_CLIPPED || residuals[i] > 1e-5f)
             weights[i] = known->freshness / variance *
-                         robust_weight(problem->stage->patches[i].kind, residuals[i] / sqrtf(variance));
+                         robust_weight(problem->patch_set->patches[i].kind, residuals[i] / sqrtf(variance));
     }
 }
 
-static void fill_row(const gn_problem *problem, const gn_prediction *prediction, const gn_light_model *model,
-                     int patch, float weight, double *row) {
+static void fill_row(const gn_fit_problem *problem, const gn_prediction *prediction,
+                     const gn_light_model *model, int patch, float weight, double *row) {
     gn_unknowns at = gn_unknowns_of(model);
     float root = sqrtf(weight), gain = root * prediction->gains[patch], terms[GN_GAIN_TERMS];
     const float *bumps = gn_transport_of_bumps(problem->transport, patch);
@@ -84,7 +84,7 @@ static void fill_row(const gn_problem *problem, const gn_prediction *prediction,
         for (int s = 0; s < 3; s++)
             row[at.shapes + 3 * k + s] = gain * gn_mean3(model->lobes[k].lobe.rgb) * response.raw[1 + s];
     }
-    gn_gain_terms(problem->stage, patch, terms);
+    gn_gain_terms(problem->patch_set, patch, terms);
     for (int k = 0; k < GN_GAIN_TERMS; k++)
         row[at.gains + k] = root * gn_mean3(prediction->shades[patch]) * terms[k];
     vec3s direct = gn_along(gn_evidence_at(problem, prediction, patch), prediction->bounced[patch],
@@ -95,9 +95,9 @@ static void fill_row(const gn_problem *problem, const gn_prediction *prediction,
 }
 
 /* Computes the dot products of all pairs of columns, in blocks of rows that stay in the cache. */
-static void multiply_columns(gn_fitter *fitter, const gn_problem *problem, const gn_prediction *prediction,
-                             const gn_light_model *model) {
-    int columns = gn_unknowns_of(model).count + VALUES, rows = 0, count = problem->stage->count;
+static void multiply_columns(gn_fitter *fitter, const gn_fit_problem *problem,
+                             const gn_prediction *prediction, const gn_light_model *model) {
+    int columns = gn_unknowns_of(model).count + VALUES, rows = 0, count = problem->patch_set->count;
     memset(fitter->products, 0, sizeof fitter->products);
     for (int i = 0; i < count; i++) {
         if (fitter->weights[i] > 0)
@@ -111,10 +111,10 @@ static void multiply_columns(gn_fitter *fitter, const gn_problem *problem, const
 }
 
 /* Extracts the normal equations of the `n` chosen unknowns, for one of the four values. */
-static void extract(gn_fitter *fitter, gn_unknowns at, const int *chosen, int n, int value, double *right) {
+static void extract(gn_fitter *fitter, gn_unknowns at, const int *chosen, int n, int value, double *rhs) {
     int columns = at.count + VALUES;
     for (int i = 0; i < n; i++) {
-        right[i] = fitter->products[(at.count + value) * columns + chosen[i]];
+        rhs[i] = fitter->products[(at.count + value) * columns + chosen[i]];
         for (int j = 0; j <= i; j++)
             fitter->matrix[i * n + j] = fitter->matrix[j * n + i] =
                 fitter->products[chosen[i] * columns + chosen[j]];
@@ -124,8 +124,8 @@ static void extract(gn_fitter *fitter, gn_unknowns at, const int *chosen, int n,
 static void reshape(gn_lobe *lobe, const double step[3], float least_spread_rad) {
     float spread = gn_lobe_spread_rad(lobe);
     vec3s move = glms_mat3_mulv(gn_frame_around(lobe->direction), gn_vec3((float)step[0], (float)step[1], 0));
-    lobe->direction =
-        gn_along(lobe->direction, move, fminf(1, gn_lobe_stride_rad(lobe) / (glms_vec3_norm(move) + 1e-9f)));
+    lobe->direction = gn_along(lobe->direction, move,
+                               fminf(1, gn_lobe_max_step_rad(lobe) / (glms_vec3_norm(move) + 1e-9f)));
     lobe->direction.z = fmaxf(lobe->direction.z, LOWEST_LOBE);
     lobe->direction = gn_unit(lobe->direction);
     spread *= expf(glm_clamp((float)step[2], -MAX_GROWTH, MAX_GROWTH));
@@ -137,17 +137,17 @@ static vec3s *colour_of(gn_light_model *model, int unknown) {
 }
 
 /* Fits everything but colour, and leaves the model's lights grey. */
-static bool fit_brightness(gn_fitter *fitter, const gn_problem *problem, gn_light_model *model) {
+static bool fit_brightness(gn_fitter *fitter, const gn_fit_problem *problem, gn_light_model *model) {
     gn_unknowns at = gn_unknowns_of(model);
     int all[GN_MAX_UNKNOWNS];
-    double right[GN_MAX_UNKNOWNS], x[GN_MAX_UNKNOWNS], variances[GN_MAX_UNKNOWNS];
+    double rhs[GN_MAX_UNKNOWNS], x[GN_MAX_UNKNOWNS], variances[GN_MAX_UNKNOWNS];
     for (int i = 0; i < at.count; i++) {
         all[i] = i;
         x[i] = i < at.shapes ? gn_mean3(*colour_of(model, i)) : 0;
     }
-    extract(fitter, at, all, at.count, 0, right);
-    gn_add_brightness_prior(problem, model, fitter->matrix, right);
-    if (!gn_solve_partly_nonnegative(at.count, at.shapes, fitter->matrix, right, fitter->scratch, x) ||
+    extract(fitter, at, all, at.count, 0, rhs);
+    gn_add_brightness_prior(problem, model, fitter->matrix, rhs);
+    if (!gn_solve_partly_nonnegative(at.count, at.shapes, fitter->matrix, rhs, fitter->scratch, x) ||
         !gn_normal_variances(at.count, fitter->matrix, variances))
         return false;
     for (int i = 0; i < at.shapes; i++)
@@ -189,8 +189,8 @@ static void fit_colours(gn_fitter *fitter, gn_light_model *model) {
     }
 }
 
-void gn_fit_step(gn_fitter *fitter, const gn_problem *problem, const gn_prediction *prediction, float slack,
-                 gn_light_model *model) {
+void gn_fit_step(gn_fitter *fitter, const gn_fit_problem *problem, const gn_prediction *prediction,
+                 float slack, gn_light_model *model) {
     gn_fit_residuals(problem, prediction, slack, fitter->residuals, fitter->weights);
     multiply_columns(fitter, problem, prediction, model);
     if (fit_brightness(fitter, problem, model))

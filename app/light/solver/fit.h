@@ -13,10 +13,10 @@ void gn_fitter_destroy(gn_fitter **fitter);
 /* Takes one step in all the unknowns at once. `prediction` must match the model, and is out of date
  * afterwards. `slack` is an extra standard deviation for each patch, so that a rough model does not take real
  * shadows for outliers. The model is unchanged if the equations cannot be solved. */
-void gn_fit_step(gn_fitter *fitter, const gn_problem *problem, const gn_prediction *prediction, float slack,
-                 gn_light_model *model);
+void gn_fit_step(gn_fitter *fitter, const gn_fit_problem *problem, const gn_prediction *prediction,
+                 float slack, gn_light_model *model);
 
 /* Writes each patch's residual (observed minus predicted, in the mean channel) and its robust weight. The
  * weight is 0 for a patch that is unknown or an outlier, or whose lower bound the prediction meets. */
-void gn_fit_residuals(const gn_problem *problem, const gn_prediction *prediction, float slack,
+void gn_fit_residuals(const gn_fit_problem *problem, const gn_prediction *prediction, float slack,
                       float *residuals, float *weights);

@@ -8,7 +8,7 @@
 enum { CELL_MM = 6, COLUMNS = 45, ROWS = 35, CELLS = COLUMNS * ROWS }; /* The grid has a blank border. */
 enum { THICK_NEIGHBOURS = 7, ALIKE_REACH = 12, DIM_REACH = 4, MARGIN = 1, WIDE_MARGIN = 3 };
 
-static const float LEAST_ODD = 0.08f, LEAST_DIM = 0.02f, ODD_DEVIATIONS = 4, COVERED_INK = 2.5f;
+static const float MIN_ANOMALY = 0.08f, MIN_DIMMING = 0.02f, ANOMALY_DEVIATIONS = 4, COVERED_INK = 2.5f;
 static const float ALIKE = 0.07f, UNLIKE_PAPER = 0.15f;
 
 static const int NEIGHBOURS[] = {-COLUMNS - 1, -COLUMNS, -COLUMNS + 1, -1, 1,
@@ -20,9 +20,9 @@ typedef struct {
     int inks, covered_inks;    /* Numbers of black patches, and of those too bright to be ink. */
     bool at_edge;              /* The cell lies among the tags. */
     bool suspect;
-    bool odd;       /* The cell is far from the prediction. */
-    bool dim;       /* The cell is anomalous, or a little darker than the prediction. */
-    vec3s likeness; /* Observed shade of the cell from which this cell's region grew. */
+    bool anomalous;   /* The cell is far from the prediction. */
+    bool dim;         /* The cell is anomalous, or a little darker than the prediction. */
+    vec3s seed_shade; /* Observed shade of the cell from which this cell's region grew. */
 } cell;
 
 static int cell_of(const gn_patch *patch) {
@@ -34,11 +34,11 @@ static float greatest_difference(vec3s a, vec3s b) {
     return glms_vec3_max(glms_vec3_abs(glms_vec3_sub(a, b)));
 }
 
-static void fill_cells(const gn_problem *problem, const gn_prediction *prediction, cell *cells) {
-    for (int i = 0; i < problem->stage->desk_count; i++) {
-        const gn_patch *patch = &problem->stage->patches[i];
+static void fill_cells(const gn_fit_problem *problem, const gn_prediction *prediction, cell *cells) {
+    for (int i = 0; i < problem->patch_set->desk_count; i++) {
+        const gn_patch *patch = &problem->patch_set->patches[i];
         cell *at = &cells[cell_of(patch)];
-        at->at_edge = !patch->in_the_clear;
+        at->at_edge = !patch->far_from_ink;
         if (problem->evidence->patches[i].freshness == 0)
             continue;
         vec3s observed = glms_vec3_divs(gn_evidence_at(problem, prediction, i), prediction->gains[i]),
@@ -56,14 +56,14 @@ static void fill_cells(const gn_problem *problem, const gn_prediction *predictio
         at->predicted = glms_vec3_lerp(at->predicted, predicted, weight / at->weight);
     }
     for (cell *at = cells; at < cells + CELLS; at++) {
-        float noise = 1 / sqrtf(at->weight + 1e-6f), limit = LEAST_ODD + ODD_DEVIATIONS * noise;
+        float noise = 1 / sqrtf(at->weight + 1e-6f), limit = MIN_ANOMALY + ANOMALY_DEVIATIONS * noise;
         vec3s excess = glms_vec3_sub(at->observed, at->predicted);
         /* A bright cell is anomalous only if it outshines the open paper. Otherwise the model has put a false
          * shadow on it. */
-        at->odd = 2 * at->covered_inks > at->inks || glms_vec3_min(excess) < -limit ||
-                  (glms_vec3_max(excess) > limit && glms_vec3_max(at->observed) > 1 + 2 * limit);
-        at->dim = at->odd || gn_mean3(excess) < -LEAST_DIM - noise;
-        at->likeness = at->observed;
+        at->anomalous = 2 * at->covered_inks > at->inks || glms_vec3_min(excess) < -limit ||
+                        (glms_vec3_max(excess) > limit && glms_vec3_max(at->observed) > 1 + 2 * limit);
+        at->dim = at->anomalous || gn_mean3(excess) < -MIN_DIMMING - noise;
+        at->seed_shade = at->observed;
     }
 }
 
@@ -72,10 +72,10 @@ static bool is_inner(int index) {
 }
 
 static bool is_thick(const cell *cells, int index) {
-    int odd = 0;
+    int anomalous = 0;
     for (int n = 0; n < GN_COUNT(NEIGHBOURS); n++)
-        odd += cells[index + NEIGHBOURS[n]].odd;
-    return cells[index].odd && odd >= THICK_NEIGHBOURS;
+        anomalous += cells[index + NEIGHBOURS[n]].anomalous;
+    return cells[index].anomalous && anomalous >= THICK_NEIGHBOURS;
 }
 
 static bool joins_if_dim(const cell *from, const cell *to) {
@@ -86,7 +86,7 @@ static bool joins_if_dim(const cell *from, const cell *to) {
 static bool joins_if_alike(const cell *from, const cell *to) {
     return from->weight > 0 && to->weight > 0 &&
            greatest_difference(to->observed, gn_grey(1)) > UNLIKE_PAPER &&
-           greatest_difference(from->likeness, to->observed) < ALIKE;
+           greatest_difference(from->seed_shade, to->observed) < ALIKE;
 }
 
 static bool joins_if_suspect(const cell *from, const cell *to) {
@@ -104,7 +104,7 @@ static void grow(cell *cells, bool (*joins)(const cell *from, const cell *to), i
             for (int n = 0; before[i] && is_inner(i) && n < GN_COUNT(NEIGHBOURS); n++) {
                 int next = i + NEIGHBOURS[n];
                 if (!marked[next] && (marked[next] = !joins || joins(&cells[i], &cells[next])))
-                    cells[next].likeness = cells[i].likeness;
+                    cells[next].seed_shade = cells[i].seed_shade;
             }
     }
 }
@@ -117,8 +117,8 @@ static void keep_those_from_outside(cell *cells, bool *marked) {
     grow(cells, joins_if_suspect, CELLS, marked);
 }
 
-gn_foreign_shares gn_find_foreign(const gn_problem *problem, const gn_prediction *prediction,
-                                  gn_foreign_reach reach, bool *foreign) {
+gn_outlier_shares gn_find_outliers(const gn_fit_problem *problem, const gn_prediction *prediction,
+                                   gn_outlier_scope scope, bool *outliers) {
     cell cells[CELLS] = {0};
     bool marked[CELLS];
     fill_cells(problem, prediction, cells);
@@ -126,20 +126,20 @@ gn_foreign_shares gn_find_foreign(const gn_problem *problem, const gn_prediction
         marked[i] = is_inner(i) && is_thick(cells, i);
     grow(cells, joins_if_alike, ALIKE_REACH, marked);
     grow(cells, joins_if_dim, DIM_REACH, marked);
-    if (reach == GN_FOREIGN_FROM_OUTSIDE)
+    if (scope == GN_OUTLIERS_FROM_OUTSIDE)
         keep_those_from_outside(cells, marked);
-    grow(cells, NULL, reach == GN_FOREIGN_FROM_OUTSIDE ? WIDE_MARGIN : MARGIN, marked);
+    grow(cells, NULL, scope == GN_OUTLIERS_FROM_OUTSIDE ? WIDE_MARGIN : MARGIN, marked);
 
-    gn_foreign_shares sums = {0};
+    gn_outlier_shares sums = {0};
     float known = 1e-6f;
-    for (int i = 0; i < problem->stage->desk_count; i++) {
-        bool now = marked[cell_of(&problem->stage->patches[i])];
+    for (int i = 0; i < problem->patch_set->desk_count; i++) {
+        bool now = marked[cell_of(&problem->patch_set->patches[i])];
         if (problem->evidence->patches[i].freshness > 0) {
             known++;
             sums.marked += (float)now;
-            sums.changed += (float)(now != foreign[i]);
+            sums.changed += (float)(now != outliers[i]);
         }
-        foreign[i] = now;
+        outliers[i] = now;
     }
-    return (gn_foreign_shares){sums.marked / known, sums.changed / known};
+    return (gn_outlier_shares){sums.marked / known, sums.changed / known};
 }

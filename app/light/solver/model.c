@@ -2,17 +2,17 @@
 
 #include <string.h>
 
-gn_light_model gn_light_model_even(void) {
+gn_light_model gn_light_model_uniform(void) {
     gn_light_model model = {0};
     for (int j = 0; j < GN_BUMPS; j++)
         model.bumps[j] = gn_grey(1);
     return model;
 }
 
-void gn_gain_terms(const gn_stage *stage, int patch, float terms[GN_GAIN_TERMS]) {
-    const gn_patch *at = &stage->patches[patch];
+void gn_gain_terms(const gn_stage *patch_set, int patch, float terms[GN_GAIN_TERMS]) {
+    const gn_patch *at = &patch_set->patches[patch];
     memset(terms, 0, GN_GAIN_TERMS * sizeof *terms);
-    gn_field_terms(stage, patch, terms + GN_GAIN_FIELD);
+    gn_field_terms(patch_set, patch, terms + GN_GAIN_FIELD);
     if (at->kind == GN_PATCH_WHITE_CELL || at->kind == GN_PATCH_BLACK_CELL) {
         float *cell = terms + (at->kind == GN_PATCH_WHITE_CELL ? GN_GAIN_WHITE_CELLS : GN_GAIN_BLACK_CELLS);
         cell[0] = 1;
@@ -23,17 +23,17 @@ void gn_gain_terms(const gn_stage *stage, int patch, float terms[GN_GAIN_TERMS])
     }
 }
 
-static float gain_at(const gn_stage *stage, const gn_light_model *model, int patch) {
+static float gain_at(const gn_stage *patch_set, const gn_light_model *model, int patch) {
     float terms[GN_GAIN_TERMS], exponent = 0;
-    gn_gain_terms(stage, patch, terms);
+    gn_gain_terms(patch_set, patch, terms);
     for (int k = 0; k < GN_GAIN_TERMS; k++)
         exponent += terms[k] * model->gains[k];
     return expf(glm_clamp(exponent, -3, 3));
 }
 
-bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_prediction *prediction,
+bool gn_predict(const gn_fit_problem *problem, const gn_light_model *model, gn_prediction *prediction,
                 gn_error *error) {
-    const gn_stage *stage = problem->stage;
+    const gn_stage *patch_set = problem->patch_set;
     for (int k = 0; k < model->lobe_count; k++) {
         const gn_lobe *lobe = &model->lobes[k].lobe;
         if (!gn_transport_of_lobe(problem->transport, lobe->direction, gn_lobe_spread_rad(lobe),
@@ -43,7 +43,7 @@ bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_predi
     vec4s bumps[GN_BUMPS]; /* The fourth lane pads each bump for vector instructions. */
     for (int j = 0; j < GN_BUMPS; j++)
         bumps[j] = glms_vec4(model->bumps[j], 0);
-    for (int i = 0; i < stage->count; i++) {
+    for (int i = 0; i < patch_set->count; i++) {
         const float *response = gn_transport_of_bumps(problem->transport, i);
         vec4s sums[2] = {0};
         for (int j = 0; j < GN_BUMPS; j += 2) {
@@ -60,21 +60,21 @@ bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_predi
         }
         prediction->shades[i] = direct;
         prediction->radiances[i] =
-            glms_vec3_mul(stage->patches[i].albedo, glms_vec3_add(direct, prediction->bounced[i]));
+            glms_vec3_mul(patch_set->patches[i].albedo, glms_vec3_add(direct, prediction->bounced[i]));
     }
-    gn_bounce_gather(problem->bounce, prediction->radiances, gn_grey(stage->paper_albedo),
+    gn_bounce_gather(problem->bounce, prediction->radiances, gn_grey(patch_set->paper_albedo),
                      problem->evidence->desk_radiance, prediction->bounced);
-    for (int i = 0; i < stage->count; i++) {
+    for (int i = 0; i < patch_set->count; i++) {
         vec3s shade = glms_vec3_add(prediction->shades[i], prediction->bounced[i]);
-        prediction->gains[i] = gain_at(stage, model, i);
+        prediction->gains[i] = gain_at(patch_set, model, i);
         prediction->shades[i] = glms_vec3_scale(
-            gn_along(shade, model->tints[stage->patches[i].kind], gn_mean3(shade)), prediction->gains[i]);
+            gn_along(shade, model->tints[patch_set->patches[i].kind], gn_mean3(shade)), prediction->gains[i]);
     }
     return true;
 }
 
-vec3s gn_evidence_at(const gn_problem *problem, const gn_prediction *prediction, int patch) {
-    const gn_patch_memory *known = &problem->evidence->patches[patch];
+vec3s gn_evidence_at(const gn_fit_problem *problem, const gn_prediction *prediction, int patch) {
+    const gn_patch_evidence *known = &problem->evidence->patches[patch];
     vec3s shade = known->shade, predicted = prediction->shades[patch];
     if (!known->clipped)
         return shade;
@@ -93,7 +93,7 @@ vec3s gn_evidence_at(const gn_problem *problem, const gn_prediction *prediction,
 
 void gn_light_of_model(const gn_light_model *model, vec3s ground, gn_light *light) {
     *light = (gn_light){.lobes_apart = true};
-    gn_bumps bumps = gn_bumps_spread();
+    gn_bumps bumps = gn_bumps_layout();
     for (int row = 0; row < GN_LIGHT_ROWS / 2; row++)
         for (int column = 0; column < GN_LIGHT_COLUMNS; column++) {
             float values[GN_BUMPS];

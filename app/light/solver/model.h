@@ -43,13 +43,13 @@ typedef struct {
 
 /* Holds everything that is fixed while a model is fitted. All the pointers are borrowed. */
 typedef struct {
-    const gn_stage *stage;
+    const gn_stage *patch_set;
     gn_patch_transport *transport;
     const gn_bounce *bounce;
     const gn_evidence *evidence;
-    const bool *foreign; /* For each patch, whether something unknown covers or shades it. */
-    bool rough;          /* Lobes are kept wide enough for the coarsest grid, so no new rays are traced. */
-} gn_problem;
+    const bool *outliers; /* For each patch, whether something unknown covers or shades it. */
+    bool rough;           /* Lobes are kept wide enough for the coarsest grid, so no new rays are traced. */
+} gn_fit_problem;
 
 /* Holds what a model predicts at each patch. Zero it before its first use. It is too large for the stack. */
 typedef struct {
@@ -62,19 +62,19 @@ typedef struct {
 } gn_prediction;
 
 /* Returns a uniform sky of unit radiance, with no lobes. */
-gn_light_model gn_light_model_even(void);
+gn_light_model gn_light_model_uniform(void);
 
 /* Writes a patch's values of the terms that the model's `gains` multiply. */
-void gn_gain_terms(const gn_stage *stage, int patch, float terms[GN_GAIN_TERMS]);
+void gn_gain_terms(const gn_stage *patch_set, int patch, float terms[GN_GAIN_TERMS]);
 
 /* Updates the prediction for a model. Bounced light starts from the previous prediction, and advances by one
  * step of radiosity in each call. Fails only if memory runs out. */
-bool gn_predict(const gn_problem *problem, const gn_light_model *model, gn_prediction *prediction,
+bool gn_predict(const gn_fit_problem *problem, const gn_light_model *model, gn_prediction *prediction,
                 gn_error *error);
 
 /* Returns the observed shade of a patch. A clipped channel is only a lower bound, so it takes the predicted
  * value where that is higher, scaled by how the unclipped channels compare with their prediction. */
-vec3s gn_evidence_at(const gn_problem *problem, const gn_prediction *prediction, int patch);
+vec3s gn_evidence_at(const gn_fit_problem *problem, const gn_prediction *prediction, int patch);
 
 /* Converts a model to a light in the evidence's relative units, with radiance `ground` below the horizon. */
 void gn_light_of_model(const gn_light_model *model, vec3s ground, gn_light *light);

@@ -14,17 +14,17 @@ static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f, LOBE_COLOUR = 0.
 
 typedef struct {
     int n;
-    double *matrix, *right;
+    double *matrix, *rhs;
 } equations;
 
-static void expect(const equations *system, int unknown, double mean, double deviation) {
+static void add_gaussian(const equations *system, int unknown, double mean, double deviation) {
     system->matrix[unknown * system->n + unknown] += 1 / (deviation * deviation);
-    system->right[unknown] += mean / (deviation * deviation);
+    system->rhs[unknown] += mean / (deviation * deviation);
 }
 
 /* Adds a Gaussian prior that unknown a over `scale_a` is near unknown b over `scale_b`. */
-static void expect_alike(const equations *system, int a, int b, double scale_a, double scale_b,
-                         double deviation) {
+static void add_smoothness(const equations *system, int a, int b, double scale_a, double scale_b,
+                           double deviation) {
     double weight = 1 / (deviation * deviation);
     system->matrix[a * system->n + a] += weight / (scale_a * scale_a);
     system->matrix[b * system->n + b] += weight / (scale_b * scale_b);
@@ -33,7 +33,7 @@ static void expect_alike(const equations *system, int a, int b, double scale_a, 
 }
 
 static void expect_smooth_sky(const equations *system, const gn_light_model *model, const float *open_bumps) {
-    gn_bumps bumps = gn_bumps_spread();
+    gn_bumps bumps = gn_bumps_layout();
     float values[GN_BUMPS], mean = 0;
     for (int j = 0; j < GN_BUMPS; j++) {
         values[j] = gn_mean3(model->bumps[j]);
@@ -41,10 +41,10 @@ static void expect_smooth_sky(const equations *system, const gn_light_model *mod
     }
     float scale = mean + DARKEST_SKY;
     for (int j = 0; j < GN_BUMPS; j++) {
-        expect(system, j, mean, 0.8f * scale + fabsf(values[j] - mean));
+        add_gaussian(system, j, mean, 0.8f * scale + fabsf(values[j] - mean));
         for (int other = 0; other < j; other++)
             if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
-                expect_alike(system, j, other, 1, 1, 0.5f * scale + fmaxf(values[j], values[other]));
+                add_smoothness(system, j, other, 1, 1, 0.5f * scale + fmaxf(values[j], values[other]));
     }
 }
 
@@ -54,7 +54,7 @@ static void expect_above_horizon(const equations *system, int shape, vec3s direc
     mat3s frame = gn_frame_around(direction);
     double power = HORIZON_POWER * (1 - glm_smoothstep(0.15f, 0.35f, direction.z));
     for (int a = 0; a < 2; a++) {
-        system->right[shape + a] += power * frame.col[a].z / direction.z;
+        system->rhs[shape + a] += power * frame.col[a].z / direction.z;
         for (int b = 0; b < 2; b++)
             system->matrix[(shape + a) * system->n + shape + b] +=
                 power * frame.col[a].z * frame.col[b].z / (direction.z * direction.z);
@@ -66,14 +66,14 @@ static void expect_lobes(const equations *system, const gn_light_model *model) {
     for (int k = 0; k < model->lobe_count; k++) {
         const gn_lobe *lobe = &model->lobes[k].lobe;
         int shape = at.shapes + 3 * k;
-        expect(system, at.powers + k, 0, USUAL_POWER + gn_mean3(lobe->rgb));
+        add_gaussian(system, at.powers + k, 0, USUAL_POWER + gn_mean3(lobe->rgb));
         expect_above_horizon(system, shape, lobe->direction);
-        expect(system, shape + 2, logf(USUAL_SPREAD_RAD / gn_lobe_spread_rad(lobe)), SPREAD_RANGE);
+        add_gaussian(system, shape + 2, logf(USUAL_SPREAD_RAD / gn_lobe_spread_rad(lobe)), SPREAD_RANGE);
 
         /* The last three terms only damp the step, as in Levenberg's method. */
-        expect(system, shape, 0, gn_lobe_stride_rad(lobe) / 2);
-        expect(system, shape + 1, 0, gn_lobe_stride_rad(lobe) / 2);
-        expect(system, shape + 2, 0, SPREAD_STEP);
+        add_gaussian(system, shape, 0, gn_lobe_max_step_rad(lobe) / 2);
+        add_gaussian(system, shape + 1, 0, gn_lobe_max_step_rad(lobe) / 2);
+        add_gaussian(system, shape + 2, 0, SPREAD_STEP);
     }
 }
 
@@ -99,35 +99,35 @@ static void expect_gains(const equations *system, const gn_light_model *model, f
         [GN_GAIN_DARK] = 0.25f,
     };
     for (int k = 0; k < GN_GAIN_TERMS; k++)
-        expect(system, gn_unknowns_of(model).gains + k, -gains[k], deviations[k]);
+        add_gaussian(system, gn_unknowns_of(model).gains + k, -gains[k], deviations[k]);
 }
 
-void gn_add_brightness_prior(const gn_problem *problem, const gn_light_model *model, double *matrix,
-                             double *right) {
+void gn_add_brightness_prior(const gn_fit_problem *problem, const gn_light_model *model, double *matrix,
+                             double *rhs) {
     equations system = {.n = gn_unknowns_of(model).count};
     system.matrix = matrix;
-    system.right = right;
+    system.rhs = rhs;
     expect_smooth_sky(&system, model, gn_open_transport_of_bumps(problem->transport));
     expect_lobes(&system, model);
     expect_gains(&system, model, problem->evidence->clipped_share);
 }
 
-void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *right) {
+void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *rhs) {
     gn_unknowns at = gn_unknowns_of(model);
     equations system = {.n = at.shapes + GN_TINTS};
     system.matrix = matrix;
-    system.right = right;
-    gn_bumps bumps = gn_bumps_spread();
+    system.rhs = rhs;
+    gn_bumps bumps = gn_bumps_layout();
     for (int j = 0; j < GN_BUMPS; j++) {
         float scale = model->bumps[j].x + 0.02f;
-        expect(&system, j, 0, OWN_COLOUR * scale);
+        add_gaussian(&system, j, 0, OWN_COLOUR * scale);
         for (int other = 0; other < j; other++)
             if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
-                expect_alike(&system, j, other, scale, model->bumps[other].x + 0.02f, NEIGHBOURS_COLOUR);
+                add_smoothness(&system, j, other, scale, model->bumps[other].x + 0.02f, NEIGHBOURS_COLOUR);
     }
     for (int k = 0; k < model->lobe_count; k++)
-        expect(&system, at.powers + k, 0, LOBE_COLOUR * model->lobes[k].lobe.rgb.x + 1e-3f);
+        add_gaussian(&system, at.powers + k, 0, LOBE_COLOUR * model->lobes[k].lobe.rgb.x + 1e-3f);
     const float tints[GN_TINTS] = {0.1f, 0.01f, 0.1f};
     for (int t = 0; t < GN_TINTS; t++)
-        expect(&system, at.shapes + t, 0, tints[t]);
+        add_gaussian(&system, at.shapes + t, 0, tints[t]);
 }

@@ -22,14 +22,14 @@ static inline gn_unknowns gn_unknowns_of(const gn_light_model *model) {
 }
 
 /* Returns how far a lobe can move before its derivatives stop predicting its shadow. */
-static inline float gn_lobe_stride_rad(const gn_lobe *lobe) {
+static inline float gn_lobe_max_step_rad(const gn_lobe *lobe) {
     return 0.025f + gn_lobe_spread_rad(lobe);
 }
 
 /* Adds the priors to the normal equations of all the unknowns. `matrix` is square, with a row for each. */
-void gn_add_brightness_prior(const gn_problem *problem, const gn_light_model *model, double *matrix,
-                             double *right);
+void gn_add_brightness_prior(const gn_fit_problem *problem, const gn_light_model *model, double *matrix,
+                             double *rhs);
 
 /* Adds the priors to the normal equations of one channel's excess over a grey model. Their unknowns are the
  * bumps, the lobes, and then GN_TINTS tints: of the ink, and of the object's bright and dark parts. */
-void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *right);
+void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *rhs);

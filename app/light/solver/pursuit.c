@@ -7,10 +7,10 @@ static const float FIRST_SLACK = 0.1f, SLACK_DECAY = 0.6f, SLIGHT_SLACK = 0.01f;
 
 /* A lobe needs this significance, in standard deviations, to stay in a model, to join a new one, and to join
  * a running one. The gap keeps lobes from coming and going. */
-static const float TO_STAY = 2, TO_START = 3, TO_ENTER = 7;
+static const float MERIT_TO_STAY = 2, MERIT_TO_START = 3, MERIT_TO_ENTER = 7;
 
 /* A direction is tried only if it would reduce the weighted sum of squares by this much. */
-static const float CUT_TO_START = 1, CUT_TO_ENTER = 20;
+static const float REDUCTION_TO_START = 1, REDUCTION_TO_ENTER = 20;
 static const float MIN_POWER = 0.015f;
 
 static bool predict(gn_pursuit *pursuit, gn_error *error) {
@@ -25,32 +25,32 @@ static float merit(const gn_found_lobe *found) {
 }
 
 /* Drops at most one lobe, because two lobes on one source each make the other look insignificant. */
-static void drop_weakest(gn_light_model *model, float least_merit) {
+static void drop_weakest(gn_light_model *model, float min_merit) {
     int weakest = 0;
     for (int k = 1; k < model->lobe_count; k++)
         weakest = merit(&model->lobes[k]) < merit(&model->lobes[weakest]) ? k : weakest;
-    if (model->lobe_count && merit(&model->lobes[weakest]) < least_merit)
+    if (model->lobe_count && merit(&model->lobes[weakest]) < min_merit)
         model->lobes[weakest] = model->lobes[--model->lobe_count];
 }
 
-static bool step(gn_pursuit *pursuit, float slack, float least_merit, gn_error *error) {
+static bool step(gn_pursuit *pursuit, float slack, float min_merit, gn_error *error) {
     gn_fit_step(pursuit->fitter, &pursuit->problem, &pursuit->prediction, slack, &pursuit->model);
-    drop_weakest(&pursuit->model, least_merit);
+    drop_weakest(&pursuit->model, min_merit);
     return predict(pursuit, error);
 }
 
 /* Adds a lobe with no power yet. Returns false if the model is full, or no direction reduces the cost
  * enough. */
-static bool add_lobe(gn_pursuit *pursuit, float slack, float least_cut, const vec3s *barred, int barred_count,
-                     vec3s *direction) {
+static bool add_lobe(gn_pursuit *pursuit, float slack, float min_reduction, const vec3s *barred,
+                     int barred_count, vec3s *direction) {
     gn_light_model *model = &pursuit->model;
     float residuals[GN_MAX_PATCHES], weights[GN_MAX_PATCHES];
     if (model->lobe_count == GN_SOLVER_LOBES)
         return false;
     gn_fit_residuals(&pursuit->problem, &pursuit->prediction, slack, residuals, weights);
-    float cut = gn_best_new_direction(pursuit->problem.transport, residuals, weights, barred, barred_count,
-                                      direction);
-    if (cut <= least_cut)
+    float reduction = gn_best_new_direction(pursuit->problem.transport, residuals, weights, barred,
+                                            barred_count, direction);
+    if (reduction <= min_reduction)
         return false;
     model->lobes[model->lobe_count++] =
         (gn_found_lobe){{*direction, gn_grey(0), gn_sharpness_of_spread(FIRST_SPREAD_RAD)}, 0};
@@ -59,41 +59,43 @@ static bool add_lobe(gn_pursuit *pursuit, float slack, float least_cut, const ve
 
 bool gn_pursuit_start(gn_pursuit *pursuit, int rounds, gn_error *error) {
     gn_light_model *model = &pursuit->model;
-    *model = gn_light_model_even();
+    *model = gn_light_model_uniform();
     float slack = FIRST_SLACK;
     bool ok = predict(pursuit, error) && step(pursuit, slack, 0, error);
     vec3s barred[MAX_FAILURES], direction;
     for (int round = 0, failures = 0; ok && round < rounds && failures < MAX_FAILURES; round++) {
         int before = model->lobe_count;
-        if (!add_lobe(pursuit, slack, slack > SLIGHT_SLACK ? 0 : CUT_TO_START, barred, failures, &direction))
+        if (!add_lobe(pursuit, slack, slack > SLIGHT_SLACK ? 0 : REDUCTION_TO_START, barred, failures,
+                      &direction))
             break;
         ok = predict(pursuit, error);
         for (int i = 1; ok && i <= STEPS_PER_ROUND; i++) {
             slack *= SLACK_DECAY;
-            ok = step(pursuit, slack, i == STEPS_PER_ROUND && slack < SLIGHT_SLACK ? TO_START : 1e-3f, error);
+            ok = step(pursuit, slack, i == STEPS_PER_ROUND && slack < SLIGHT_SLACK ? MERIT_TO_START : 1e-3f,
+                      error);
         }
         if (model->lobe_count <= before)
             barred[failures++] = direction;
     }
     for (int i = 0; ok && i < FINAL_STEPS; i++)
-        ok = step(pursuit, 0, TO_START, error);
+        ok = step(pursuit, 0, MERIT_TO_START, error);
     return ok;
 }
 
 bool gn_pursuit_extend(gn_pursuit *pursuit, gn_error *error) {
     const gn_light_model before = pursuit->model;
     vec3s direction;
-    if (!add_lobe(pursuit, 0, CUT_TO_ENTER, NULL, 0, &direction))
+    if (!add_lobe(pursuit, 0, REDUCTION_TO_ENTER, NULL, 0, &direction))
         return true;
     bool ok = predict(pursuit, error);
     for (int i = 0; ok && i < STEPS_PER_ROUND; i++)
         ok = step(pursuit, 0, -1, error);
-    if (!ok || merit(&pursuit->model.lobes[before.lobe_count]) > TO_ENTER)
+    if (!ok || merit(&pursuit->model.lobes[before.lobe_count]) > MERIT_TO_ENTER)
         return ok;
     pursuit->model = before;
     return predict(pursuit, error);
 }
 
 bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error) {
-    return step(pursuit, 0, TO_STAY, error);
+    return step(pursuit, 0, MERIT_TO_STAY, error);
 }

@@ -8,7 +8,7 @@
 /* The caller sets `problem` and `fitter`. Between calls, the prediction matches the model. The struct is too
  * large for the stack. */
 typedef struct {
-    gn_problem problem;
+    gn_fit_problem problem;
     gn_fitter *fitter; /* The fitter is borrowed. */
     gn_light_model model;
     gn_prediction prediction;

@@ -14,7 +14,7 @@ static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f;
 static const float TYPICAL_NOISE = 0.01f;
 
 typedef struct {
-    const gn_stage *stage;
+    const gn_stage *patch_set;
     const gn_view *view;
     vec3s eye_mm;
 } reader;
@@ -27,7 +27,7 @@ static float margin_mm(const reader *from, vec3s point_mm, float margin_px) {
 static bool is_clear_of_object(const reader *from, const gn_patch *patch, float margin_px) {
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
     float reach_mm = margin_mm(from, patch->centre_mm, margin_px);
-    if (!gn_ray_passes_near(from->stage->bounds_mm, (gn_ray){patch->centre_mm, to_eye}, 3 + reach_mm))
+    if (!gn_ray_passes_near(from->patch_set->bounds_mm, (gn_ray){patch->centre_mm, to_eye}, 3 + reach_mm))
         return true;
     float scale = 1 + 2 * reach_mm / glms_vec3_norm(patch->sides_mm[0]);
     static const vec2s POINTS[] = {
@@ -35,7 +35,7 @@ static bool is_clear_of_object(const reader *from, const gn_patch *patch, float 
     for (int i = 0; i < GN_COUNT(POINTS); i++) {
         gn_ray ray = {gn_patch_point(patch, glms_vec2_adds(glms_vec2_scale(POINTS[i], scale), 0.5f)), to_eye};
         gn_hit hit;
-        if (gn_raycast(from->stage->raycaster, ray, 0, INFINITY, &hit))
+        if (gn_raycast(from->patch_set->raycaster, ray, 0, INFINITY, &hit))
             return false;
     }
     return true;
@@ -43,7 +43,7 @@ static bool is_clear_of_object(const reader *from, const gn_patch *patch, float 
 
 /* Returns whether the camera sees the same surface all around a patch of the object. */
 static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
-    const gn_stage *stage = from->stage;
+    const gn_stage *patch_set = from->patch_set;
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
     if (glms_vec3_dot(to_eye, patch->normal) < GN_MIN_FACING || patch->centre_mm.z < 0)
         return false;
@@ -53,12 +53,12 @@ static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
         vec3s target_mm = gn_along(patch->centre_mm, across.col[i / 2], i % 2 ? reach_mm : -reach_mm), albedo;
         gn_ray ray = {from->eye_mm, gn_unit(glms_vec3_sub(target_mm, from->eye_mm))};
         gn_hit hit;
-        if (!gn_raycast(stage->raycaster, ray, 0, gn_distance_to_desk(ray), &hit) ||
+        if (!gn_raycast(patch_set->raycaster, ray, 0, gn_distance_to_desk(ray), &hit) ||
             glms_vec3_dot(hit.normal, patch->normal) < 0.9f ||
             fabsf(glms_vec3_dot(
                 glms_vec3_sub(gn_along(ray.origin, ray.direction, hit.distance), patch->centre_mm),
                 patch->normal)) > reach_mm / 2 ||
-            !gn_mesh_albedo(&stage->mesh, hit.triangle, hit.weights, &albedo) ||
+            !gn_mesh_albedo(&patch_set->mesh, hit.triangle, hit.weights, &albedo) ||
             glms_vec3_distance(albedo, patch->albedo) >
                 0.5f * glms_vec3_norm(glms_vec3_add(albedo, patch->albedo)))
             return false;
@@ -104,12 +104,12 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, g
 
 /* Returns one channel's mean shade between two quantiles, over the patches of one kind, or 0 if too few of
  * them are seen. */
-static float ranked_shade(const gn_stage *stage, const gn_stage_reading *reading, gn_patch_kind kind,
+static float ranked_shade(const gn_stage *patch_set, const gn_patch_set_reading *reading, gn_patch_kind kind,
                           int channel, vec2s ranks, float *clipped_share) {
     float values[GN_MAX_PATCHES / RANKED_EVERY];
     int count = 0, clipped = 0;
-    for (int i = 0; i < stage->desk_count; i += RANKED_EVERY)
-        if (stage->patches[i].kind == kind && reading->patches[i].seen) {
+    for (int i = 0; i < patch_set->desk_count; i += RANKED_EVERY)
+        if (patch_set->patches[i].kind == kind && reading->patches[i].seen) {
             values[count++] = reading->patches[i].shade.raw[channel];
             clipped += reading->patches[i].clipped >> channel & 1;
         }
@@ -118,23 +118,24 @@ static float ranked_shade(const gn_stage *stage, const gn_stage_reading *reading
 }
 
 /* The paper's outliers are darker and the ink's are brighter, so the quantiles lean the other way. */
-static vec3s guess_open_shade(const gn_stage *stage, const gn_stage_reading *reading) {
+static vec3s guess_open_shade(const gn_stage *patch_set, const gn_patch_set_reading *reading) {
     vec3s shade;
     for (int c = 0; c < 3; c++) {
         float clipped_share;
-        shade.raw[c] = ranked_shade(stage, reading, GN_PATCH_PAPER, c, gn_vec2(0.5f, 0.85f), &clipped_share);
+        shade.raw[c] =
+            ranked_shade(patch_set, reading, GN_PATCH_PAPER, c, gn_vec2(0.5f, 0.85f), &clipped_share);
         if (clipped_share > 0.4f)
-            shade.raw[c] = fmaxf(shade.raw[c], ranked_shade(stage, reading, GN_PATCH_BLACK_CELL, c,
+            shade.raw[c] = fmaxf(shade.raw[c], ranked_shade(patch_set, reading, GN_PATCH_BLACK_CELL, c,
                                                             gn_vec2(0.3f, 0.6f), &clipped_share));
     }
     return shade;
 }
 
 /* Estimates the noise from the median difference between neighbouring patches, which shadows hardly move. */
-static float measure_noise(const gn_stage *stage, const gn_stage_reading *reading) {
+static float measure_noise(const gn_stage *patch_set, const gn_patch_set_reading *reading) {
     float differences[GN_MAX_PATCHES / RANKED_EVERY], level = gn_mean3(reading->open_shade);
     int count = 0;
-    for (int i = 0; i + 1 < stage->desk_count && stage->patches[i + 1].kind == GN_PATCH_PAPER;
+    for (int i = 0; i + 1 < patch_set->desk_count && patch_set->patches[i + 1].kind == GN_PATCH_PAPER;
          i += RANKED_EVERY) {
         const gn_patch_reading *pair = &reading->patches[i];
         if (pair[0].seen && pair[1].seen && !pair[0].clipped && !pair[1].clipped)
@@ -147,19 +148,20 @@ static float measure_noise(const gn_stage *stage, const gn_stage_reading *readin
                : deviations_per_median * gn_ranked_mean(differences, count, 0.4f, 0.6f) / level;
 }
 
-void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_desk_ring desk, gn_stage_reading *reading) {
-    reader from = {stage, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
-    for (int i = 0; i < stage->count; i++) {
-        const gn_patch *patch = &stage->patches[i];
-        bool visible = i < stage->desk_count ? is_clear_of_object(&from, patch, BLUR_PX)
-                                             : is_in_plain_view(&from, patch);
+void gn_patch_set_read(const gn_stage *patch_set, const gn_view *view, gn_desk_ring desk,
+                       gn_patch_set_reading *reading) {
+    reader from = {patch_set, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
+    for (int i = 0; i < patch_set->count; i++) {
+        const gn_patch *patch = &patch_set->patches[i];
+        bool visible = i < patch_set->desk_count ? is_clear_of_object(&from, patch, BLUR_PX)
+                                                 : is_in_plain_view(&from, patch);
         reading->patches[i] =
             visible ? read_patch(view, patch, GN_CLIP_PIXEL_NEAR_EDGE) : (gn_patch_reading){0};
-        if (reading->patches[i].clipped && patch->in_the_clear &&
+        if (reading->patches[i].clipped && patch->far_from_ink &&
             is_clear_of_object(&from, patch, RINGING_PX))
             reading->patches[i] = read_patch(view, patch, GN_CLIP_PIXEL);
     }
     reading->desk = desk;
-    reading->open_shade = guess_open_shade(stage, reading);
-    reading->noise = measure_noise(stage, reading);
+    reading->open_shade = guess_open_shade(patch_set, reading);
+    reading->noise = measure_noise(patch_set, reading);
 }

@@ -18,7 +18,8 @@ typedef struct {
     gn_desk_ring desk;
     vec3s open_shade; /* First guess at the open desk's shade, or zero if too little paper is in view. */
     float noise;      /* Standard deviation of a paper patch's mean channel, relative to `open_shade`. */
-} gn_stage_reading;
+} gn_patch_set_reading;
 
 /* Reads every patch from the view. `desk` is the same view's desk ring, which is copied into the reading. */
-void gn_stage_read(const gn_stage *stage, const gn_view *view, gn_desk_ring desk, gn_stage_reading *reading);
+void gn_patch_set_read(const gn_stage *patch_set, const gn_view *view, gn_desk_ring desk,
+                       gn_patch_set_reading *reading);

@@ -10,20 +10,20 @@ int gn_grid_cells_in_ring(int level, int ring) {
                         cosf(((float)ring + 0.5f) * gn_grid_step_rad(level)));
 }
 
-vec3s gn_sky_cell_direction(gn_sky_cell cell, vec2s at) {
+vec3s gn_sky_grid_cell_direction(gn_sky_grid_cell cell, vec2s at) {
     float elevation = ((float)cell.ring + at.y) * gn_grid_step_rad(cell.level);
     vec3s heading =
         gn_direction_at(0, ((float)cell.index + at.x) / (float)gn_grid_cells_in_ring(cell.level, cell.ring));
     return gn_vec3(heading.x * cosf(elevation), heading.y * cosf(elevation), sinf(elevation));
 }
 
-float gn_sky_cell_solid_angle(gn_sky_cell cell) {
+float gn_sky_grid_cell_solid_angle(gn_sky_grid_cell cell) {
     float step = gn_grid_step_rad(cell.level);
     return 4 * GLM_PIf * sinf(step / 2) * cosf(((float)cell.ring + 0.5f) * step) /
            (float)gn_grid_cells_in_ring(cell.level, cell.ring);
 }
 
-gn_bumps gn_bumps_spread(void) {
+gn_bumps gn_bumps_layout(void) {
     static const struct {
         float elevation_deg;
         int count;

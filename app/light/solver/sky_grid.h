@@ -12,7 +12,7 @@ typedef struct {
     int level; /* Level of the grid, from 0 for the coarsest. */
     int ring;  /* Ring of equal elevation, counted up from the horizon. */
     int index; /* Position in the ring, counted anticlockwise from +X. */
-} gn_sky_cell;
+} gn_sky_grid_cell;
 
 static inline int gn_grid_rings(int level) {
     return GN_GRID_RINGS << level;
@@ -25,8 +25,8 @@ static inline float gn_grid_step_rad(int level) {
 int gn_grid_cells_in_ring(int level, int ring);
 
 /* Returns a unit direction within the cell. `at` runs from 0 to 1, in azimuth and then in elevation. */
-vec3s gn_sky_cell_direction(gn_sky_cell cell, vec2s at);
-float gn_sky_cell_solid_angle(gn_sky_cell cell);
+vec3s gn_sky_grid_cell_direction(gn_sky_grid_cell cell, vec2s at);
+float gn_sky_grid_cell_solid_angle(gn_sky_grid_cell cell);
 
 /* Bumps are Gaussian radial basis functions about 18 degrees apart. They are normalised to sum to 1 in every
  * direction, so equal coefficients make a uniform sky. */
@@ -36,7 +36,7 @@ typedef struct {
     vec3s centres[GN_BUMPS];
 } gn_bumps;
 
-gn_bumps gn_bumps_spread(void);
+gn_bumps gn_bumps_layout(void);
 
 /* Writes each bump's value for a unit direction above the horizon. */
 void gn_bumps_eval(const gn_bumps *bumps, vec3s direction, float values[GN_BUMPS]);

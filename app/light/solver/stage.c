@@ -14,12 +14,12 @@ static const float DARK_ALBEDO = 0.12f;
 /* Dark parts are noisy and often glossy, so they get fewer patches for their area. */
 static const float DARK_DENSITY = 0.25f;
 
-static void add_flat(gn_stage *stage, gn_patch patch, float side_mm, float albedo) {
+static void add_flat(gn_stage *patch_set, gn_patch patch, float side_mm, float albedo) {
     patch.normal = gn_vec3(0, 0, 1);
     patch.sides_mm[0] = gn_vec3(side_mm, 0, 0);
     patch.sides_mm[1] = gn_vec3(0, side_mm, 0);
     patch.albedo = gn_grey(albedo);
-    stage->patches[stage->count++] = patch;
+    patch_set->patches[patch_set->count++] = patch;
 }
 
 static bool is_near_tag(const gn_board *board, vec2s point_mm, float margin_mm) {
@@ -31,21 +31,22 @@ static bool is_near_tag(const gn_board *board, vec2s point_mm, float margin_mm) 
     return false;
 }
 
-static void add_paper(gn_stage *stage, const gn_stage_options *options) {
-    int columns = (int)(GN_STAGE_HALF_MM.x / PAPER_MM), rows = (int)(GN_STAGE_HALF_MM.y / PAPER_MM);
+static void add_paper(gn_stage *patch_set, const gn_stage_options *options) {
+    int columns = (int)(GN_USABLE_PAGE_HALF_MM.x / PAPER_MM),
+        rows = (int)(GN_USABLE_PAGE_HALF_MM.y / PAPER_MM);
     for (int y = -rows; y <= rows; y++)
         for (int x = -columns; x <= columns; x++) {
             vec3s centre_mm = gn_vec3(PAPER_MM * (float)x, PAPER_MM * (float)y, 0);
             gn_patch patch = {.kind = GN_PATCH_PAPER,
                               .centre_mm = centre_mm,
-                              .in_the_clear =
+                              .far_from_ink =
                                   !is_near_tag(options->board, gn_xy(centre_mm), CLEAR_MARGIN_MM)};
             if (!is_near_tag(options->board, gn_xy(centre_mm), INK_MARGIN_MM))
-                add_flat(stage, patch, PAPER_MM, options->paper_albedo);
+                add_flat(patch_set, patch, PAPER_MM, options->paper_albedo);
         }
 }
 
-static void add_tag(gn_stage *stage, const gn_stage_options *options, int id) {
+static void add_tag(gn_stage *patch_set, const gn_stage_options *options, int id) {
     const gn_board *board = options->board;
     for (int y = 0; y < GN_TAG_CELLS; y++)
         for (int x = 0; x < GN_TAG_CELLS; x++) {
@@ -56,7 +57,7 @@ static void add_tag(gn_stage *stage, const gn_stage_options *options, int id) {
                 patch.borders.x += (float)(gn_board_cell_is_white(board, id, x + step, y) != white);
                 patch.borders.y += (float)(gn_board_cell_is_white(board, id, x, y + step) != white);
             }
-            add_flat(stage, patch, CELL_MM, white ? options->paper_albedo : options->ink_albedo);
+            add_flat(patch_set, patch, CELL_MM, white ? options->paper_albedo : options->ink_albedo);
         }
 }
 
@@ -65,14 +66,15 @@ static double patch_weight(const gn_mesh *mesh, int triangle) {
     return glms_vec3_norm(gn_mesh_area_vector(mesh, triangle)) * (dark ? DARK_DENSITY : 1);
 }
 
-static void add_object_patch(gn_stage *stage, const gn_stage_options *options, int triangle, vec3s weights) {
-    gn_vertex point = gn_mesh_interpolate(&stage->mesh, triangle, weights);
-    vec3s albedo, flat = gn_unit(gn_mesh_area_vector(&stage->mesh, triangle));
-    if (!gn_mesh_albedo(&stage->mesh, triangle, weights, &albedo))
+static void add_object_patch(gn_stage *patch_set, const gn_stage_options *options, int triangle,
+                             vec3s weights) {
+    gn_vertex point = gn_mesh_interpolate(&patch_set->mesh, triangle, weights);
+    vec3s albedo, flat = gn_unit(gn_mesh_area_vector(&patch_set->mesh, triangle));
+    if (!gn_mesh_albedo(&patch_set->mesh, triangle, weights, &albedo))
         return;
     bool dark = gn_mean3(albedo) < DARK_ALBEDO;
     mat3s frame = glms_mat3_scale(gn_frame_around(flat), OBJECT_MM);
-    stage->patches[stage->count++] = (gn_patch){
+    patch_set->patches[patch_set->count++] = (gn_patch){
         .kind = dark ? GN_PATCH_DARK : GN_PATCH_BRIGHT,
         .centre_mm = point.position,
         .normal = glms_vec3_dot(point.normal, flat) > 0.5f ? gn_unit(point.normal) : flat,
@@ -82,7 +84,7 @@ static void add_object_patch(gn_stage *stage, const gn_stage_options *options, i
 
 /* Samples the list of triangles systematically by area. Areas are taken before the object is moved, so that
  * its pose cannot change the choice. */
-static void add_object(gn_stage *stage, const gn_stage_options *options) {
+static void add_object(gn_stage *patch_set, const gn_stage_options *options) {
     const gn_mesh *mesh = options->object;
     double total = 0, passed = 0;
     for (int t = 0; t < mesh->triangle_count; t++)
@@ -90,20 +92,20 @@ static void add_object(gn_stage *stage, const gn_stage_options *options) {
     for (int t = 0, i = 0; t < mesh->triangle_count; t++)
         for (passed += patch_weight(mesh, t);
              i < OBJECT_PATCHES && (i + 0.5) * total < passed * OBJECT_PATCHES; i++)
-            add_object_patch(stage, options, t,
+            add_object_patch(patch_set, options, t,
                              gn_sample_triangle(gn_sobol((uint32_t)i, 0x1234567u, 0x2468aceu)));
 }
 
-void gn_stage_free(gn_stage *stage) {
-    gn_raycaster_destroy(&stage->raycaster);
-    free(stage->mesh.vertices);
-    stage->mesh = (gn_mesh){0};
-    stage->count = stage->desk_count = 0;
+void gn_stage_free(gn_stage *patch_set) {
+    gn_raycaster_destroy(&patch_set->raycaster);
+    free(patch_set->mesh.vertices);
+    patch_set->mesh = (gn_mesh){0};
+    patch_set->count = patch_set->desk_count = 0;
 }
 
-bool gn_stage_set(gn_stage *stage, const gn_stage_options *options, gn_error *error) {
-    gn_stage_free(stage);
-    gn_mesh *mesh = &stage->mesh;
+bool gn_stage_set(gn_stage *patch_set, const gn_stage_options *options, gn_error *error) {
+    gn_stage_free(patch_set);
+    gn_mesh *mesh = &patch_set->mesh;
     *mesh = *options->object;
     if (!(mesh->vertices = gn_alloc((size_t)mesh->vertex_count, sizeof(gn_vertex), error)))
         return false;
@@ -114,16 +116,16 @@ bool gn_stage_set(gn_stage *stage, const gn_stage_options *options, gn_error *er
         vertex->normal = glms_mat3_mulv(options->board_from_object.rotation, vertex->normal);
     }
 
-    stage->paper_albedo = options->paper_albedo;
-    stage->page_half_mm = options->board->paper_half_mm;
+    patch_set->paper_albedo = options->paper_albedo;
+    patch_set->page_half_mm = options->board->paper_half_mm;
 
-    add_paper(stage, options);
+    add_paper(patch_set, options);
     for (int id = 0; id < GN_BOARD_TAGS; id++)
-        add_tag(stage, options, id);
-    stage->desk_count = stage->count;
-    add_object(stage, options);
-    if (!(stage->raycaster = gn_raycaster_create(mesh, error)))
+        add_tag(patch_set, options, id);
+    patch_set->desk_count = patch_set->count;
+    add_object(patch_set, options);
+    if (!(patch_set->raycaster = gn_raycaster_create(mesh, error)))
         return false;
-    stage->bounds_mm = gn_raycaster_bounds(stage->raycaster);
+    patch_set->bounds_mm = gn_raycaster_bounds(patch_set->raycaster);
     return true;
 }

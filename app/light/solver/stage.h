@@ -22,12 +22,12 @@ typedef struct {
     vec3s centre_mm, normal;
     vec3s sides_mm[2]; /* The two edge vectors of the square patch. */
     vec3s albedo;
-    bool in_the_clear; /* The patch is paper that lies far from any ink. */
+    bool far_from_ink; /* The patch is paper that lies far from any ink. */
     vec2s borders;     /* For a tag's cell, the number of neighbours of the other colour in x and in y. */
 } gn_patch;
 
 /* This is half the size of the part of the page that every print has, and that holds no text. */
-#define GN_STAGE_HALF_MM gn_vec2(128, 96)
+#define GN_USABLE_PAGE_HALF_MM gn_vec2(128, 96)
 
 enum { GN_MAX_PATCHES = 6144 };
 
@@ -53,8 +53,8 @@ typedef struct {
 
 /* Builds the patches, and frees what the set held before. One board and object always give the same patches
  * in the same order. Free the set afterwards, even if this fails. */
-bool gn_stage_set(gn_stage *stage, const gn_stage_options *options, gn_error *error);
-void gn_stage_free(gn_stage *stage);
+bool gn_stage_set(gn_stage *patch_set, const gn_stage_options *options, gn_error *error);
+void gn_stage_free(gn_stage *patch_set);
 
 /* Returns a point just above a patch. `at` runs from 0 to 1 along each of the patch's sides. */
 static inline vec3s gn_patch_point(const gn_patch *patch, vec2s at) {

@@ -20,7 +20,7 @@ typedef struct {
 
 /* A sparse row holds the patches' shades from unit power in one cell. */
 typedef struct {
-    gn_sky_cell cell;
+    gn_sky_grid_cell cell;
     vec3s direction;
     float open_shade;
     int count;
@@ -28,21 +28,22 @@ typedef struct {
 } row;
 
 struct gn_patch_transport {
-    const gn_stage *stage;
+    const gn_stage *patch_set;
     int coarse_count, ring_starts[GN_GRID_RINGS];
     row coarse[GN_MAX_COARSE_CELLS], fine[CACHED_ROWS];
     float open_bumps[GN_BUMPS], bumps[GN_MAX_PATCHES][GN_BUMPS];
 };
 
 /* Leaves the row untraced if memory runs out. */
-static void fill_row(const gn_stage *stage, gn_sky_cell cell, const uint8_t *blocked, row *result) {
+static void fill_row(const gn_stage *patch_set, gn_sky_grid_cell cell, const uint8_t *blocked, row *result) {
     entry entries[GN_MAX_PATCHES];
     gn_cell_rays rays = gn_cell_rays_of(cell);
-    row traced = {cell, gn_sky_cell_direction(cell, gn_vec2(0.5f, 0.5f)), gn_cell_open_shade(&rays), 0, NULL};
-    for (int i = 0; i < stage->count; i++) {
-        float shade = blocked[i] == gn_cell_rays_without_effect(stage, i)
+    row traced = {cell, gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f)), gn_cell_open_shade(&rays), 0,
+                  NULL};
+    for (int i = 0; i < patch_set->count; i++) {
+        float shade = blocked[i] == gn_cell_rays_without_effect(patch_set, i)
                           ? 0
-                          : gn_cell_shade(stage, &rays, i, blocked[i]);
+                          : gn_cell_shade(patch_set, &rays, i, blocked[i]);
         if (shade != 0)
             entries[traced.count++] = (entry){i, shade};
     }
@@ -52,10 +53,10 @@ static void fill_row(const gn_stage *stage, gn_sky_cell cell, const uint8_t *blo
         memcpy(result->entries, entries, (size_t)traced.count * sizeof(entry));
 }
 
-static void trace_row(const gn_stage *stage, gn_sky_cell cell, row *result) {
+static void trace_row(const gn_stage *patch_set, gn_sky_grid_cell cell, row *result) {
     uint8_t blocked[GN_MAX_PATCHES];
-    gn_cell_rays_trace(stage, cell, blocked);
-    fill_row(stage, cell, blocked, result);
+    gn_cell_rays_trace(patch_set, cell, blocked);
+    fill_row(patch_set, cell, blocked, result);
 }
 
 typedef struct {
@@ -66,20 +67,20 @@ typedef struct {
 
 static void make_coarse_row(void *context, int index) {
     const coarse_rays *rays = context;
-    const gn_stage *stage = rays->table->stage;
+    const gn_stage *patch_set = rays->table->patch_set;
     row *result = &rays->table->coarse[index];
-    uint8_t *blocked = rays->blocked + (size_t)index * (size_t)stage->count;
+    uint8_t *blocked = rays->blocked + (size_t)index * (size_t)patch_set->count;
     if (!rays->known)
-        gn_cell_rays_trace(stage, result->cell, blocked);
-    fill_row(stage, result->cell, blocked, result);
+        gn_cell_rays_trace(patch_set, result->cell, blocked);
+    fill_row(patch_set, result->cell, blocked, result);
 }
 
 static void make_coarse_rows(gn_patch_transport *table, bool cached) {
-    size_t size = (size_t)table->coarse_count * (size_t)table->stage->count;
+    size_t size = (size_t)table->coarse_count * (size_t)table->patch_set->count;
     coarse_rays rays = {table, gn_alloc_dense(size, NULL), false};
     if (!rays.blocked)
         return;
-    gn_cache_key key = gn_cell_rays_key(table->stage);
+    gn_cache_key key = gn_cell_rays_key(table->patch_set);
     rays.known = cached && gn_cache_load(key, rays.blocked, size);
     gn_parallel_for(table->coarse_count, make_coarse_row, &rays, (gn_progress){0});
     if (cached && !rays.known)
@@ -88,7 +89,7 @@ static void make_coarse_rows(gn_patch_transport *table, bool cached) {
 }
 
 static void add_to_bumps(gn_patch_transport *table, const gn_bumps *bumps, const row *traced) {
-    float powers[GN_BUMPS], solid_angle = gn_sky_cell_solid_angle(traced->cell);
+    float powers[GN_BUMPS], solid_angle = gn_sky_grid_cell_solid_angle(traced->cell);
     gn_bumps_eval(bumps, traced->direction, powers);
     for (int j = 0; j < GN_BUMPS; j++) {
         float power = solid_angle * powers[j];
@@ -98,18 +99,18 @@ static void add_to_bumps(gn_patch_transport *table, const gn_bumps *bumps, const
     }
 }
 
-gn_patch_transport *gn_patch_transport_create(const gn_stage *stage, bool cached, gn_error *error) {
+gn_patch_transport *gn_patch_transport_create(const gn_stage *patch_set, bool cached, gn_error *error) {
     gn_patch_transport *table = gn_alloc(1, sizeof *table, error);
     if (!table)
         return NULL;
-    table->stage = stage;
+    table->patch_set = patch_set;
     for (int ring = 0; ring < GN_GRID_RINGS; ring++) {
         table->ring_starts[ring] = table->coarse_count;
         for (int i = 0; i < gn_grid_cells_in_ring(0, ring); i++)
-            table->coarse[table->coarse_count++].cell = (gn_sky_cell){0, ring, i};
+            table->coarse[table->coarse_count++].cell = (gn_sky_grid_cell){0, ring, i};
     }
     make_coarse_rows(table, cached);
-    gn_bumps bumps = gn_bumps_spread();
+    gn_bumps bumps = gn_bumps_layout();
     for (int i = 0; i < table->coarse_count; i++) {
         if (!table->coarse[i].entries) {
             gn_error_set(error, "out of memory");
@@ -118,7 +119,7 @@ gn_patch_transport *gn_patch_transport_create(const gn_stage *stage, bool cached
         }
         add_to_bumps(table, &bumps, &table->coarse[i]);
     }
-    for (int i = 0; i < stage->desk_count; i++)
+    for (int i = 0; i < patch_set->desk_count; i++)
         for (int j = 0; j < GN_BUMPS; j++)
             table->bumps[i][j] += table->open_bumps[j];
     return table;
@@ -145,12 +146,12 @@ const float *gn_open_transport_of_bumps(const gn_patch_transport *table) {
 
 /* Returns a cell's row, and traces it if need be. Returns NULL if memory runs out. The cache's hash keeps
  * neighbouring cells from evicting each other. */
-static const row *row_of(gn_patch_transport *table, gn_sky_cell cell) {
+static const row *row_of(gn_patch_transport *table, gn_sky_grid_cell cell) {
     if (cell.level == 0)
         return &table->coarse[table->ring_starts[cell.ring] + cell.index];
     row *cached = &table->fine[(cell.index + 43 * cell.ring + 683 * cell.level) % CACHED_ROWS];
     if (!cached->entries || memcmp(&cached->cell, &cell, sizeof cell) != 0)
-        trace_row(table->stage, cell, cached);
+        trace_row(table->patch_set, cell, cached);
     return cached->entries ? cached : NULL;
 }
 
@@ -184,10 +185,10 @@ static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring
           per_rad = (float)count / (2 * GLM_PIf);
     int reach = sine < 0.95f ? 1 + (int)(1.1f * asinf(sine) * per_rad) : count,
         first = (int)floorf(atan2f(axis.y, axis.x) * per_rad) - reach + 2 * count;
-    float solid_angle = gn_sky_cell_solid_angle((gn_sky_cell){lobe->level, ring, 0});
+    float solid_angle = gn_sky_grid_cell_solid_angle((gn_sky_grid_cell){lobe->level, ring, 0});
     for (int i = 0; i < gn_min(2 * reach + 1, count); i++) {
-        gn_sky_cell cell = {lobe->level, ring, (first + i) % count};
-        vec3s direction = gn_sky_cell_direction(cell, gn_vec2(0.5f, 0.5f));
+        gn_sky_grid_cell cell = {lobe->level, ring, (first + i) % count};
+        vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
         vec4s weight =
             glms_vec4_scale(glms_vec4_add(gaussian_at(lobe, direction),
                                           gaussian_at(lobe, gn_vec3(direction.x, direction.y, -direction.z))),
@@ -213,20 +214,20 @@ bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spre
     float step = gn_grid_step_rad(lobe.level), elevation = asinf(glm_clamp(direction.z, 0, 1));
     lobe.variance = spread_rad * spread_rad - step * step / 12;
 
-    const gn_stage *stage = table->stage;
-    lobe_sums sums = {.shades = memset(shades, 0, (size_t)stage->count * sizeof *shades)};
+    const gn_stage *patch_set = table->patch_set;
+    lobe_sums sums = {.shades = memset(shades, 0, (size_t)patch_set->count * sizeof *shades)};
     int last_ring =
         gn_min((int)((elevation + LOBE_REACH * spread_rad) / step), gn_grid_rings(lobe.level) - 1);
     for (int ring = gn_max((int)((elevation - LOBE_REACH * spread_rad) / step), 0); ring <= last_ring; ring++)
         if (!add_ring(table, &lobe, ring, &sums))
             return gn_fail(error, "out of memory");
 
-    vec4s weight_slopes = glms_vec4_divs(sums.weight, -sums.weight.x);
-    weight_slopes.x = 0;
-    for (int i = 0; i < stage->count; i++) { /* The derivatives follow the quotient rule. */
+    vec4s weight_derivatives = glms_vec4_divs(sums.weight, -sums.weight.x);
+    weight_derivatives.x = 0;
+    for (int i = 0; i < patch_set->count; i++) { /* The derivatives follow the quotient rule. */
         vec4s sum = glms_vec4_divs(
-            i < stage->desk_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i], sums.weight.x);
-        shades[i] = glms_vec4_muladds(weight_slopes, sum.x, sum);
+            i < patch_set->desk_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i], sums.weight.x);
+        shades[i] = glms_vec4_muladds(weight_derivatives, sum.x, sum);
     }
     return true;
 }
@@ -240,14 +241,14 @@ float gn_best_new_direction(const gn_patch_transport *table, const float *residu
         bool allowed = true;
         for (int i = 0; i < barred_count; i++)
             allowed &= glms_vec3_dot(barred[i], traced->direction) < BARRED_COSINE;
-        float pull = 0, stiffness = 1; /* Starting at 1 acts as a unit Gaussian prior on the power. */
+        float correlation = 0, curvature = 1; /* Starting at 1 acts as a unit Gaussian prior on the power. */
         for (const entry *at = traced->entries; allowed && at < traced->entries + traced->count; at++) {
             float weighted = weights[at->patch] * at->shade;
-            pull += weighted * residuals[at->patch];
-            stiffness += weighted * at->shade;
+            correlation += weighted * residuals[at->patch];
+            curvature += weighted * at->shade;
         }
-        if (pull > 0 && pull * pull / stiffness > best) {
-            best = pull * pull / stiffness;
+        if (correlation > 0 && correlation * correlation / curvature > best) {
+            best = correlation * correlation / curvature;
             *direction = traced->direction;
         }
     }

@@ -13,7 +13,7 @@ enum { LAST_BAND = 4, BEAMS = 2048 };
 
 /* These are relative to the squared length of an unoccluded slot's vector. The ridge stands for noise, which
  * large weights would amplify. */
-static const double PRICE_OF_TERM = 2e-4, GLOBAL_RIDGE = 2e-4, INDEPENDENT = 1e-6;
+static const double PENALTY_PER_TERM = 2e-4, GLOBAL_RIDGE = 2e-4, INDEPENDENT = 1e-6;
 static const float PROBE_ALBEDO = 0.8f;
 
 typedef struct {
@@ -70,7 +70,7 @@ static bool set_global_products(search *work, gn_error *error) {
 }
 
 static void extend(search *work, int depth, int first) {
-    double price = PRICE_OF_TERM * work->products[0][0] * (depth + 1);
+    double penalty = PENALTY_PER_TERM * work->products[0][0] * (depth + 1);
     for (int i = first; depth < GN_MAX_TERMS && i < work->known_count; i++) {
         int member = work->members[depth] = work->known[i];
         double own = work->left[depth][member] + work->ridge, *along = work->along[depth];
@@ -84,8 +84,8 @@ static void extend(search *work, int depth, int first) {
         for (int slot = 0; slot < GN_SLOTS; slot++) {
             along[slot] *= scale;
             work->left[depth + 1][slot] = work->left[depth][slot] - along[slot] * along[slot];
-            if (work->left[depth + 1][slot] + price < work->best_costs[slot] - 1e-6 * price) {
-                work->best_costs[slot] = work->left[depth + 1][slot] + price;
+            if (work->left[depth + 1][slot] + penalty < work->best_costs[slot] - 1e-6 * penalty) {
+                work->best_costs[slot] = work->left[depth + 1][slot] + penalty;
                 work->best_counts[slot] = depth + 1;
                 memcpy(work->best_members[slot], work->members, sizeof work->members);
             }
@@ -97,16 +97,16 @@ static void extend(search *work, int depth, int first) {
 static bool weigh(const search *work, int slot, gn_slot_weights *weights) {
     int count = work->best_counts[slot];
     const int *members = work->best_members[slot];
-    double matrix[GN_MAX_TERMS * GN_MAX_TERMS], right[GN_MAX_TERMS];
+    double matrix[GN_MAX_TERMS * GN_MAX_TERMS], rhs[GN_MAX_TERMS];
     for (int i = 0; i < count; i++) {
-        right[i] = work->products[members[i]][slot];
+        rhs[i] = work->products[members[i]][slot];
         for (int j = 0; j < count; j++)
             matrix[i * count + j] = work->products[members[i]][members[j]] + (i == j ? work->ridge : 0);
     }
-    bool ok = !count || gn_solve_symmetric(count, matrix, right);
+    bool ok = !count || gn_solve_symmetric(count, matrix, rhs);
     for (int i = 0; i < count; i++) {
         weights->terms[slot][i].slot = (float)members[i];
-        weights->terms[slot][i].weight = (float)right[i];
+        weights->terms[slot][i].weight = (float)rhs[i];
     }
     return ok;
 }
