@@ -5,7 +5,7 @@
 
 #include "core/math/sampling.h"
 
-/* The cell's walls are named by the direction that they look in, and each is four patches. */
+/* Each wall of the cell is numbered by the direction that it faces, and is divided into four patches. */
 enum {
     QUARTERS = 4,
     PATCHES = QUARTERS * GN_DIRECTIONS,
@@ -17,10 +17,12 @@ enum {
 
 struct gn_slot_transport {
     vec3s points[GN_DIRECTIONS][GN_SLOT_TEXELS];
-    float to_texel[GN_DIRECTIONS][GN_SLOT_TEXELS][PATCHES], to_patch[PATCHES][PATCHES]; /* form factors */
+    /* Form factors from each patch to each texel, and from each patch to each patch. */
+    float to_texel[GN_DIRECTIONS][GN_SLOT_TEXELS][PATCHES], to_patch[PATCHES][PATCHES];
 };
 
-/* Direct light on each wall, through each other wall if that is open. */
+/* Holds the direct light on each texel and patch. The last index is the wall through which the light enters,
+ * so that only the open walls need be summed. */
 typedef struct {
     vec4s shown[GN_DIRECTIONS][GN_SLOT_TEXELS][GN_DIRECTIONS], on_patches[PATCHES][GN_DIRECTIONS];
 } direct_light;
@@ -29,25 +31,25 @@ static int quarter_of(vec2s at) {
     return (at.x > 0.5f) + 2 * (at.y > 0.5f);
 }
 
-/* A direction as rays through the unit cube need it. */
+/* Holds what the slab test against the unit cube needs of a direction, for each axis. */
 typedef struct {
-    vec3s bounds, rates;
+    vec3s bounds, reciprocals;
     int walls[3];
-} heading;
+} slab_direction;
 
-static heading heading_of(vec3s direction) {
-    heading toward;
+static slab_direction slab_direction_of(vec3s direction) {
+    slab_direction toward;
     for (int axis = 0; axis < 3; axis++) {
         float along = direction.raw[axis];
         toward.walls[axis] = 2 * axis + (along >= 0);
         toward.bounds.raw[axis] = along >= 0 ? 1 : 0;
-        toward.rates.raw[axis] = along == 0 ? 1e9f : 1 / along;
+        toward.reciprocals.raw[axis] = along == 0 ? 1e9f : 1 / along;
     }
     return toward;
 }
 
-static int wall_met(vec3s point, const heading *toward, float *distance) {
-    vec3s distances = glms_vec3_mul(glms_vec3_sub(toward->bounds, point), toward->rates);
+static int wall_hit(vec3s point, const slab_direction *toward, float *distance) {
+    vec3s distances = glms_vec3_mul(glms_vec3_sub(toward->bounds, point), toward->reciprocals);
     int axis = distances.y < distances.x;
     axis = distances.z < distances.raw[axis] ? 2 : axis;
     *distance = distances.raw[axis];
@@ -62,13 +64,13 @@ static void find_form_factors(gn_slot_transport *cube, int wall) {
     for (uint32_t i = 0; i < FORM_RAYS; i++) {
         vec3s direction = glms_mat3_mulv(
             frame, gn_sample_cosine(gn_sobol(i, (1u << 31) / FORM_RAYS, (1u << 31) / FORM_RAYS)));
-        heading toward = heading_of(direction);
+        slab_direction toward = slab_direction_of(direction);
         for (int texel = 0; texel < GN_SLOT_TEXELS; texel++) {
             float distance = 0;
-            int met = wall_met(cube->points[wall][texel], &toward, &distance);
+            int hit_wall = wall_hit(cube->points[wall][texel], &toward, &distance);
             vec3s hit = gn_along(cube->points[wall][texel], direction, distance);
-            int patch = QUARTERS * met +
-                        quarter_of(gn_vec2(hit.raw[gn_face_axis(met, 0)], hit.raw[gn_face_axis(met, 1)]));
+            int patch = QUARTERS * hit_wall + quarter_of(gn_vec2(hit.raw[gn_face_axis(hit_wall, 0)],
+                                                                 hit.raw[gn_face_axis(hit_wall, 1)]));
             cube->to_texel[wall][texel][patch] += 1.0f / FORM_RAYS;
             cube->to_patch[QUARTERS * wall + quarter_of(gn_slot_texel_centre(texel))][patch] +=
                 (float)QUARTERS / GN_SLOT_TEXELS / FORM_RAYS;
@@ -91,14 +93,14 @@ void gn_slot_transport_destroy(gn_slot_transport **transport) {
 static void add_beams(const gn_slot_transport *cube, const gn_beam *beams, int count, bool only_bounces,
                       direct_light *light) {
     for (const gn_beam *beam = beams; beam < beams + count; beam++) {
-        heading toward = heading_of(beam->direction);
+        slab_direction toward = slab_direction_of(beam->direction);
         for (int axis = 0; axis < 3 && beam->only_bounces == only_bounces; axis++) {
             int wall = toward.walls[axis] ^ 1;
             vec4s shade = glms_vec4_scale(beam->shade, fabsf(beam->direction.raw[axis]));
             for (int texel = 0; texel < GN_SLOT_TEXELS; texel++) {
                 float distance = 0;
                 vec4s *sum =
-                    &light->shown[wall][texel][wall_met(cube->points[wall][texel], &toward, &distance)];
+                    &light->shown[wall][texel][wall_hit(cube->points[wall][texel], &toward, &distance)];
                 *sum = glms_vec4_add(*sum, shade);
             }
         }
@@ -128,7 +130,7 @@ static vec4s gather(const vec4s direct[GN_DIRECTIONS], const float form_factors[
     return shade;
 }
 
-/* Each closed wall of such a cell is one slot. */
+/* Lights a cell whose closed walls are the bits of `closed`. Each closed wall gives one slot. */
 static void light_cell(const gn_slot_transport *cube, const direct_light *light, unsigned closed,
                        vec4s albedo, gn_slot_map *map) {
     vec4s radiances[PATCHES] = {0};
@@ -159,8 +161,8 @@ void gn_slots_of_beams(const gn_slot_transport *transport, const gn_beam *beams,
         light_cell(transport, &light, closed, albedo, map);
 }
 
-/* The map's sky is gathered into coarser cells, so that none of its light is missed. The ground is their
- * mirror image. */
+/* Sums the sky's texels into coarser beams, so that none of its light is missed. The second half of `beams`
+ * is their mirror image, and carries the ground's unit radiance in alpha. */
 static void add_sky(const gn_light *light, gn_beam beams[2 * SKY_BEAMS]) {
     enum { RINGS = 6, SECTORS = SKY_BEAMS / RINGS };
     static const int FIRST_ROWS[RINGS + 1] = {0, 4, 7, 10, 12, 14, GN_LIGHT_ROWS / 2};

@@ -2,13 +2,13 @@
 
 #include "core/math/robust.h"
 
-enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MOST_TAPS = 6 };
+enum { OUTLINE_POINTS = GN_JAW_MARKS + 2, MAX_TAPS = 6 };
 
-static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, LEAST_FACING = 0.35f;
-static const float OUTLINE_SHARE = 0.93f; /* it is drawn in, since the landmarks miss it a little */
-static const float HAIR_DARKNESS = 0.55f; /* of the darkest skin that is sure to be bare */
+static const float PITCH_MM = 3.4f, FOREHEAD_MM = 34, DEEPEST_MM = 50, MIN_FACING = 0.35f;
+static const float OUTLINE_SHARE = 0.93f; /* The outline is shrunk, since the landmarks miss it a little. */
+static const float HAIR_DARKNESS = 0.55f; /* Hair is darker than this fraction of the darkest bare skin. */
 
-/* Each is left out with the ellipse around it. */
+/* Each feature is left out of the skin, together with an ellipse around it. */
 static const struct {
     int first, count;
     vec2s margin_mm;
@@ -34,7 +34,7 @@ static bool is_on_feature(const gn_face_shape *shape, vec3s point) {
     return false;
 }
 
-/* The jaw as it is seen, closed over the forehead. */
+/* Writes the face's outline in the picture: the jaw's landmarks, closed by two points above the brows. */
 static void find_outline(const gn_view *view, const gn_landmarks *seen, const gn_face_shape *shape,
                          vec2s *outline) {
     for (int i = 0; i < GN_JAW_MARKS; i++)
@@ -59,7 +59,7 @@ static bool is_within(const vec2s *outline, vec2s pixel) {
 }
 
 static bool read_colour(const gn_view *view, float pitch_px, gn_skin_patch *patch) {
-    const int taps = gn_clamp((int)ceilf(pitch_px), 1, MOST_TAPS);
+    const int taps = gn_clamp((int)ceilf(pitch_px), 1, MAX_TAPS);
     const float clip_level = gn_response_clip_level(view->response, GN_CLIP_SAMPLE);
     for (int i = 0; i < taps * taps; i++) {
         const int column = i % taps, row = i / taps;
@@ -86,19 +86,19 @@ static bool locate(const gn_view *view, const gn_face_shape *shape, const gn_ray
     patch->normal =
         glms_vec3_scale(gn_unit(there.normal), copysignf(1, glms_vec3_dot(there.normal, hit.normal)));
     patch->to_camera = glms_vec3_negate(ray.direction);
-    return glms_vec3_dot(patch->normal, patch->to_camera) > LEAST_FACING && there.position.y < DEEPEST_MM &&
+    return glms_vec3_dot(patch->normal, patch->to_camera) > MIN_FACING && there.position.y < DEEPEST_MM &&
            !is_on_feature(shape, there.position);
 }
 
-/* No fringe or beard reaches between the brows and the nostrils. Shadows do, so what is darker still is hair.
- */
+/* No fringe or beard reaches the band between the brows and the nostrils, but shadows do. So a patch that is
+ * much darker than that band's darkest skin is taken for hair. */
 static void drop_hair(const gn_face_shape *shape, gn_skin *skin) {
     float bare[GN_MAX_SKIN_PATCHES];
     int count = 0, kept = 0;
-    for (const gn_skin_patch *it = skin->patches; it < skin->patches + skin->count; it++)
-        if (it->point_mm.z > shape->marks[GN_MARK_NOSTRILS].z &&
-            it->point_mm.z < shape->marks[GN_MARK_LEFT_BROW].z)
-            bare[count++] = gn_mean3(it->colour);
+    for (const gn_skin_patch *patch = skin->patches; patch < skin->patches + skin->count; patch++)
+        if (patch->point_mm.z > shape->marks[GN_MARK_NOSTRILS].z &&
+            patch->point_mm.z < shape->marks[GN_MARK_LEFT_BROW].z)
+            bare[count++] = gn_mean3(patch->colour);
     const float darkest = count ? HAIR_DARKNESS * gn_ranked_mean(bare, count, 0.03f, 0.1f) : 0;
     for (int i = 0; i < skin->count; i++)
         if (gn_mean3(skin->patches[i].colour) > darkest)

@@ -14,36 +14,45 @@
 #include "core/math/solve.h"
 #include "light/probe/sky_cells.h"
 
-/* Standard deviations, in units of the desk's shade. */
-static const float READING_NOISE = 0.03f;    /* of one frame's reading of a whole face or zone */
-static const float DRIFT_PER_ROOT_S = 0.03f; /* of the room's light, as a random walk */
-static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f; /* of the model of each */
-static const float UNEVENNESS = 0.05f; /* of the paper's light over 100 mm, from a near lamp or the lens */
-/* The prior: a cell's spread about an even sky, and a channel's about the cell's brightness. Rooms have a
- * few strong lights, so the tails are heavy: a cell that stands out is let go further in the next round. */
+/* This is the noise in one frame's reading of a whole kernel face or zone. Like the drift and the errors
+ * below, it is a standard deviation in units of the desk's shade. */
+static const float READING_NOISE = 0.03f;
+static const float DRIFT_PER_ROOT_S = 0.03f; /* Drift of the room's light, as a random walk. */
+
+/* These are the standard deviations of the model's own error for each kind of measurement. */
+static const float FACE_ERROR = 0.04f, ZONE_ERROR = 0.02f, DESK_ERROR = 0.05f;
+
+/* Change of the paper's light over 100 mm, from a near lamp or the lens. */
+static const float UNEVENNESS = 0.05f;
+
+/* The prior gives a cell a standard deviation about a uniform sky, and a channel one about the cell's
+ * brightness. Rooms have a few strong lights, so the tails are heavy: a cell that stands out gets a wider
+ * prior in the next round. */
 static const double FIRST_SPREAD = 4, LEAST_SPREAD = 1, SPREAD_PER_EXCESS = 2, COLOUR_SPREAD = 0.2;
 enum { REWEIGHTING_ROUNDS = 3 };
 
-/* A reading that changes by this much between two frames means that a light was switched or moved.
- * Auto exposure and noise are both far slower. All that is remembered is then in doubt. */
-static const float JUMP = 0.25f, DOUBT_AFTER_JUMP = 4;
+/* A reading that changes by the fraction JUMP between two frames means that a light was switched or moved,
+ * since auto exposure and noise are far slower. Every remembered reading then gains this variance. */
+static const float JUMP = 0.25f, VARIANCE_AFTER_JUMP = 4;
 static const double MAX_JUMP_INTERVAL_S = 0.25;
-static const double GLIDE_S = 0.5; /* without a jump, new evidence is eased in, so that nothing flickers */
+
+/* Without a jump, a new solution is eased in with this time constant, so that nothing flickers. */
+static const double SMOOTHING_S = 0.5;
 
 enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
 _Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
 
 typedef struct {
     gn_face_state state;
-    gn_reading reading; /* relative, and averaged over time */
-    float variance;     /* of reading.sky_shade */
-} memory;
+    gn_shade_reading reading; /* Mean over time, relative to the desk's shade. */
+    float variance;           /* Variance of reading.sky_shade. */
+} filtered_reading;
 
 struct gn_partition_estimator {
     const gn_kit *kit;
     gn_sky_cells cells, partitions;
-    memory faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
-    vec3s shown[GN_MAX_BASIS]; /* each cell's relative radiance */
+    filtered_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
+    vec3s shown[GN_MAX_BASIS]; /* Each cell's relative radiance, smoothed over time. */
     vec3s last_desk_shade;
     double last_time_s;
     double matrix[MAX_UNKNOWNS * MAX_UNKNOWNS], scratch[GN_MAX_BASIS * GN_MAX_BASIS];
@@ -77,7 +86,7 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
                           vec3s desk_shade) {
     bool changed = jumped(estimator->last_desk_shade, desk_shade, 0);
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const memory *face = &estimator->faces[i];
+        const filtered_reading *face = &estimator->faces[i];
         if (face->state == GN_FACE_VISIBLE && samples->faces[i].coverage > 0)
             changed |=
                 jumped(face->reading.sky_shade, glms_vec3_div(samples->faces[i].sky_shade, desk_shade), 1);
@@ -85,16 +94,17 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
     return changed;
 }
 
-/* A scalar Kalman filter: it averages noise away, and trusts a reading less as `doubt` piles up. */
-static void remember(memory *known, int cell_count, const gn_reading *fresh, vec3s desk_shade, float doubt) {
-    known->variance += doubt;
+/* Runs a scalar Kalman filter, which averages noise away and trusts an old reading less as time passes. */
+static void filter_reading(filtered_reading *known, int cell_count, const gn_shade_reading *fresh,
+                           vec3s desk_shade, float process_variance) {
+    known->variance += process_variance;
     if (fresh->coverage == 0) {
         known->state = known->state == GN_FACE_UNSEEN ? GN_FACE_UNSEEN : GN_FACE_REMEMBERED;
         return;
     }
     float noise = READING_NOISE * READING_NOISE / (fresh->coverage * fresh->coverage);
     float gain = known->state == GN_FACE_UNSEEN ? 1 : known->variance / (known->variance + noise);
-    gn_reading *kept = &known->reading;
+    gn_shade_reading *kept = &known->reading;
     kept->radiance = glms_vec3_lerp(kept->radiance, glms_vec3_div(fresh->radiance, desk_shade), gain);
     kept->sky_shade = glms_vec3_lerp(kept->sky_shade, glms_vec3_div(fresh->sky_shade, desk_shade), gain);
     kept->place_mm = glms_vec2_lerp(kept->place_mm, fresh->place_mm, gain);
@@ -105,86 +115,91 @@ static void remember(memory *known, int cell_count, const gn_reading *fresh, vec
     known->state = GN_FACE_VISIBLE;
 }
 
-/* Returns the share of the new solution that should show at once. */
-static float remember_all(gn_partition_estimator *estimator, const gn_probe_samples *samples,
-                          vec3s desk_shade, double time_s) {
+/* Filters every reading, and returns the fraction of the new solution that should show at once. */
+static float filter_readings(gn_partition_estimator *estimator, const gn_probe_samples *samples,
+                             vec3s desk_shade, double time_s) {
     const gn_kit *kit = estimator->kit;
     double interval_s = fmax(0, time_s - estimator->last_time_s);
     bool first = estimator->last_desk_shade.x == 0;
     bool jump = first || (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade));
-    float doubt = DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? DOUBT_AFTER_JUMP : 0);
+    float process_variance =
+        DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? VARIANCE_AFTER_JUMP : 0);
     for (int i = 0; i < kit->partitions.count; i++)
-        remember(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade, doubt);
+        filter_reading(&estimator->faces[i], kit->cells.count, &samples->faces[i], desk_shade,
+                       process_variance);
     for (int i = 0; i < GN_PAPER_ZONES; i++)
-        remember(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade, doubt);
+        filter_reading(&estimator->zones[i], kit->cells.count, &samples->zones[i], desk_shade,
+                       process_variance);
     estimator->last_desk_shade = desk_shade;
     estimator->last_time_s = time_s;
-    return jump ? 1 : (float)-expm1(-interval_s / GLIDE_S);
+    return jump ? 1 : (float)-expm1(-interval_s / SMOOTHING_S);
 }
 
-static double weight_of(const memory *known, float model_error) {
+static double weight_of(const filtered_reading *known, float model_error) {
     return known->state == GN_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
 }
 
-/* Starts the normal equations with the paper's. Its slopes in x and y join as unknowns, so that they
- * are not taken for a shadow, and are then eliminated. */
-static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *right) {
+/* Starts the normal equations with those of the paper's zones. The paper's gradients in x and y join as
+ * unknowns, so that they are not taken for a shadow, and are then eliminated. */
+static void start_with_paper(gn_partition_estimator *estimator, vec3s channels, double *rhs) {
     int count = estimator->kit->cells.count, n = count + SLOPES;
     double *matrix = estimator->matrix;
     memset(matrix, 0, (size_t)n * (size_t)n * sizeof *matrix);
     for (int i = count; i < n; i++)
         matrix[i * n + i] = 1 / (UNEVENNESS * UNEVENNESS);
-    for (const memory *zone = estimator->zones; zone < estimator->zones + GN_PAPER_ZONES; zone++) {
+    for (const filtered_reading *zone = estimator->zones; zone < estimator->zones + GN_PAPER_ZONES; zone++) {
         float row[MAX_UNKNOWNS];
         memcpy(row, zone->reading.sky, sizeof zone->reading.sky);
         row[count] = zone->reading.place_mm.x / 100;
         row[count + 1] = zone->reading.place_mm.y / 100;
-        gn_normal_add(n, matrix, right, row, glms_vec3_dot(zone->reading.sky_shade, channels),
+        gn_normal_add(n, matrix, rhs, row, glms_vec3_dot(zone->reading.sky_shade, channels),
                       weight_of(zone, ZONE_ERROR));
     }
     for (; n > count; n--)
-        gn_normal_eliminate_last(n, matrix, right);
-    gn_normal_add(n, matrix, right, estimator->cells.desk_weights, 1, 1 / (DESK_ERROR * DESK_ERROR));
+        gn_normal_eliminate_last(n, matrix, rhs);
+    gn_normal_add(n, matrix, rhs, estimator->cells.desk_weights, 1, 1 / (DESK_ERROR * DESK_ERROR));
 }
 
-static double predicted_shade(const gn_reading *reading, int count, const double *radiance) {
+static double predicted_shade(const gn_shade_reading *reading, int count, const double *radiance) {
     double shade = 0;
     for (int p = 0; p < count; p++)
         shade += reading->sky[p] * radiance[p];
     return shade;
 }
 
-/* The most probable non-negative radiances of a mix of channels; `radiance` holds a first guess.
- * A clipped face is a lower bound: it joins in a second pass, if the first left it too dark. */
+/* Solves for the most probable non-negative radiances, in the mix of channels that `channels` weights.
+ * `radiance` comes in as a first guess. A clipped kernel face is a lower bound, so it joins in a second pass
+ * if the first left it too dark. */
 static bool solve(gn_partition_estimator *estimator, vec3s channels, const double *prior,
                   const double *spread, double *radiance) {
     int n = estimator->kit->cells.count;
-    double *matrix = estimator->matrix, right[MAX_UNKNOWNS] = {0};
-    start_with_paper(estimator, channels, right);
+    double *matrix = estimator->matrix, rhs[MAX_UNKNOWNS] = {0};
+    start_with_paper(estimator, channels, rhs);
     for (int p = 0; p < n; p++) {
         matrix[p * n + p] += 1 / (spread[p] * spread[p]);
-        right[p] += prior[p] / (spread[p] * spread[p]);
+        rhs[p] += prior[p] / (spread[p] * spread[p]);
     }
-    const memory *end = estimator->faces + estimator->kit->partitions.count;
-    for (const memory *face = estimator->faces; face < end; face++)
+    const filtered_reading *end = estimator->faces + estimator->kit->partitions.count;
+    for (const filtered_reading *face = estimator->faces; face < end; face++)
         if (!face->reading.clipped)
-            gn_normal_add(n, matrix, right, face->reading.sky,
-                          glms_vec3_dot(face->reading.sky_shade, channels), weight_of(face, FACE_ERROR));
-    if (!gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance))
+            gn_normal_add(n, matrix, rhs, face->reading.sky, glms_vec3_dot(face->reading.sky_shade, channels),
+                          weight_of(face, FACE_ERROR));
+    if (!gn_solve_nonnegative(n, matrix, rhs, estimator->scratch, radiance))
         return false;
 
     bool too_dark = false;
-    for (const memory *face = estimator->faces; face < end; face++) {
+    for (const filtered_reading *face = estimator->faces; face < end; face++) {
         float shade = glms_vec3_dot(face->reading.sky_shade, channels);
         if (face->reading.clipped && predicted_shade(&face->reading, n, radiance) < shade) {
-            gn_normal_add(n, matrix, right, face->reading.sky, shade, weight_of(face, FACE_ERROR));
+            gn_normal_add(n, matrix, rhs, face->reading.sky, shade, weight_of(face, FACE_ERROR));
             too_dark = true;
         }
     }
-    return !too_dark || gn_solve_nonnegative(n, matrix, right, estimator->scratch, radiance);
+    return !too_dark || gn_solve_nonnegative(n, matrix, rhs, estimator->scratch, radiance);
 }
 
-/* Brightness first, then each channel close to it, so that what is unseen takes no wild colour. */
+/* Solves for brightness, and then for each channel close to that, so that unseen cells take no wild
+ * colour. */
 static bool solve_cells(gn_partition_estimator *estimator, vec3s *radiance) {
     int count = estimator->kit->cells.count;
     double even[GN_MAX_BASIS], spread[GN_MAX_BASIS], brightness[GN_MAX_BASIS], channel[GN_MAX_BASIS];
@@ -217,14 +232,15 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
         reports[i].coefficient = means[i];
 }
 
-/* A face's shade over the share of the sky that it sees. With walls that is equation 4.5. Without them it is
- * that equation after the correction of 4.24, whose partition weights cancel. */
+/* Divides each kernel face's shade by the fraction of the sky that it sees. With walls, that is the thesis's
+ * equation 4.5. Without walls, it is equation 4.5 after the correction of equation 4.24, whose partition
+ * weights cancel. */
 void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
                                      const gn_partition_report *reports, gn_light *light) {
     const float least_sky = 0.05f;
     vec3s radiance[GN_MAX_BASIS];
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const gn_reading *face = &estimator->faces[i].reading;
+        const gn_shade_reading *face = &estimator->faces[i].reading;
         float sky = 0;
         for (int p = 0; p < estimator->kit->cells.count; p++)
             sky += face->sky[p];
@@ -246,7 +262,7 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
     vec3s desk_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE)), cells[GN_MAX_BASIS];
     if (probe_turn_deg != estimator->cells.turn_deg)
         turn_probe(estimator, probe_turn_deg);
-    float share = remember_all(estimator, samples, desk_shade, time_s);
+    float share = filter_readings(estimator, samples, desk_shade, time_s);
     if (!solve_cells(estimator, cells))
         return false;
     for (int p = 0; p < estimator->kit->cells.count; p++) {
@@ -257,7 +273,7 @@ bool gn_partition_estimator_update(gn_partition_estimator *estimator, const gn_p
     gn_sky_cells_paint(&estimator->cells, cells, samples->ground_radiance, light);
 
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
-        const memory *face = &estimator->faces[i];
+        const filtered_reading *face = &estimator->faces[i];
         reports[i] = (gn_partition_report){.state = face->state,
                                            .clipped = face->reading.clipped,
                                            .captured = glms_vec3_mul(face->reading.radiance, desk_shade)};
