@@ -42,8 +42,9 @@ static float radial_gain(const gn_camera *camera, float r2) {
     return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[2]))) / (1 + r2 * (k[3] + r2 * (k[4] + r2 * k[5])));
 }
 
-/* Whether a ray a little farther out lands farther out. A fitted polynomial stops doing so somewhere. */
-static bool is_unfolded(const gn_camera *camera, float r2) {
+/* Returns whether the distortion still grows with the radius, whose square is `r2`. A fitted polynomial folds
+ * back somewhere. */
+static bool is_monotonic_at(const gn_camera *camera, float r2) {
     const float farther = 1.02f;
     float gain = radial_gain(camera, r2);
     return gain > 0 && farther * radial_gain(camera, farther * farther * r2) > gain;
@@ -61,22 +62,23 @@ bool gn_camera_project(const gn_camera *camera, vec3s point, vec2s *pixel) {
         return false;
     vec2s ray = glms_vec2_divs(gn_xy(point), point.z);
     *pixel = glms_vec2_add(glms_vec2_mul(distort(camera, ray), camera->focal_px), camera->centre_px);
-    return is_unfolded(camera, glms_vec2_norm2(ray));
+    return is_monotonic_at(camera, glms_vec2_norm2(ray));
 }
 
-/* Newton's method, with differences for the Jacobian. It stops at the fold if the pixel lies beyond. */
+/* Inverts the distortion by Newton's method, with finite differences for the Jacobian. For a pixel beyond the
+ * fold, the search stops at the fold. */
 vec2s gn_camera_ray(const gn_camera *camera, vec2s pixel) {
     const float h = 1e-3f;
     vec2s wanted = glms_vec2_div(glms_vec2_sub(pixel, camera->centre_px), camera->focal_px), ray = wanted;
     for (int i = 0; i < NEWTON_STEPS; i++) {
-        vec2s at = distort(camera, ray), miss = glms_vec2_sub(wanted, at);
-        if (glms_vec2_norm2(miss) < 1e-12f)
+        vec2s at = distort(camera, ray), residual = glms_vec2_sub(wanted, at);
+        if (glms_vec2_norm2(residual) < 1e-12f)
             break;
         vec2s along_x = glms_vec2_sub(distort(camera, gn_vec2(ray.x + h, ray.y)), at);
         vec2s along_y = glms_vec2_sub(distort(camera, gn_vec2(ray.x, ray.y + h)), at);
-        vec2s step = gn_vec2(gn_cross2(miss, along_y), gn_cross2(along_x, miss));
+        vec2s step = gn_vec2(gn_cross2(residual, along_y), gn_cross2(along_x, residual));
         vec2s next = glms_vec2_muladds(step, h / gn_cross2(along_x, along_y), ray);
-        if (!is_unfolded(camera, glms_vec2_norm2(next)))
+        if (!is_monotonic_at(camera, glms_vec2_norm2(next)))
             break;
         ray = next;
     }

@@ -8,7 +8,8 @@
 
 enum { VERSION = 1, MAX_NESTING = 64, MAX_INDENT = 1024 };
 
-/* OpenCV's parsers recurse without a limit: on brackets, XML elements, and YAML's "- " and "key: ". */
+/* Guards the stack: OpenCV's parsers recurse without a limit on brackets, on XML elements, and on YAML's "- "
+ * and "key: ". */
 static bool is_shallow(const char *text) {
     int depth = 0, markers_on_line = 0;
     for (const char *at = text; *at; at++) {

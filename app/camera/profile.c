@@ -10,7 +10,8 @@
 
 enum { STEM_SIZE = 80 };
 
-/* The name comes from the device, so only its letters and digits are used. */
+/* Builds the start of a profile's file name. The camera's name comes from the device and cannot be trusted in
+ * a path, so only its letters and digits are kept. */
 static void stem_of(const char *camera_name, char stem[STEM_SIZE]) {
     snprintf(stem, STEM_SIZE, "%.*s@", STEM_SIZE - 2, camera_name);
     for (char *at = stem; at[1]; at++)
@@ -36,13 +37,13 @@ bool gn_profile_find(const char *camera_name, int width, int height, gn_listener
     for (const struct dirent *entry; listing && (entry = readdir(listing));) {
         struct stat status;
         gn_camera read;
-        gn_error trouble;
+        gn_error read_error;
         if (strncmp(entry->d_name, stem, strlen(stem)) != 0 || !gn_path_ends_with(entry->d_name, ".yml") ||
             !gn_path_set(&file, NULL, "%s/%s", folder.text, entry->d_name) || stat(file.text, &status) != 0)
             continue;
         double saved_s = (double)status.st_mtim.tv_sec + 1e-9 * (double)status.st_mtim.tv_nsec;
-        if (!gn_camera_read(file.text, &read, &trouble)) {
-            gn_tell(listener, "ignoring a profile: %s", trouble.message);
+        if (!gn_camera_read(file.text, &read, &read_error)) {
+            gn_tell(listener, "ignoring a profile: %s", read_error.message);
         } else if (saved_s > newest_s && (!width || gn_camera_resize(&read, width, height, NULL))) {
             newest_s = saved_s;
             *camera = read;

@@ -19,14 +19,14 @@ enum { READ_AHEAD = 2 };
 static const double RETRY_INTERVAL_S = 0.25;
 
 struct gn_capture {
-    gn_capture_options options; /* less the input's name */
+    gn_capture_options options; /* A copy of the options, without the borrowed `input`. */
     gn_source source;
     gn_webcam *webcam;
     gn_video_file *video;
     gn_frame_queue *queue;
     gn_thread thread;
     atomic_bool locked, reconnecting, stopping;
-    gn_error failure; /* the thread writes it before it closes the queue */
+    gn_error failure; /* The cause of a failure. The thread writes it before it closes the queue. */
 };
 
 static bool wait_for_webcam(gn_capture *capture, const gn_error *cause) {
@@ -46,27 +46,28 @@ static gn_read read_source(gn_capture *capture, gn_frame *frame, gn_error *error
     return gn_webcam_read(capture->webcam, capture->locked, frame, error) ? GN_READ_FRAME : GN_READ_FAILED;
 }
 
-/* Takes the frame. Returns false when no more are wanted. */
+/* Queues the frame, and takes ownership of its pixels. Returns false when no more frames are wanted. */
 static bool deliver(gn_capture *capture, gn_frame *frame) {
-    gn_cv_orient(&frame->image, 0, capture->options.mirror, NULL); /* in place, so it cannot fail */
+    /* Mirroring works in place, so it cannot fail. */
+    gn_cv_orient(&frame->image, 0, capture->options.mirror, NULL);
     return gn_frame_queue_push(capture->queue, frame);
 }
 
 static void *run(void *argument) {
     gn_capture *capture = argument;
-    for (bool going = true; going;) {
+    for (bool running = true; running;) {
         gn_frame frame;
         gn_error error;
         gn_read status = read_source(capture, &frame, &error);
         if (status == GN_READ_FRAME) {
-            going = deliver(capture, &frame);
+            running = deliver(capture, &frame);
         } else if (status == GN_READ_END) {
-            going = false;
+            running = false;
         } else if (capture->webcam && capture->options.reconnect) {
-            going = wait_for_webcam(capture, &error);
+            running = wait_for_webcam(capture, &error);
         } else {
             capture->failure = error;
-            going = false;
+            running = false;
         }
     }
     gn_frame_queue_close(capture->queue);

@@ -1,4 +1,5 @@
-/* The capture thread: frames from a webcam, a video or a photo. Call these from one other thread. */
+/* Reads frames from a webcam, a video or a photo, on a thread of its own. Use a capture from one thread at a
+ * time. */
 #pragma once
 
 #include "core/image.h"
@@ -6,48 +7,53 @@
 typedef struct gn_capture gn_capture;
 
 typedef struct {
-    const char *input; /* a device, its number, a video or a photo; NULL means the first webcam */
-    int width, height; /* to ask a webcam for; 0 means 1280 x 720 */
-    bool mirror;       /* flip each frame left to right */
-    bool loop;         /* play a video for ever */
-    bool reconnect;    /* wait for a webcam that fails to come back */
-    gn_listener listener;
+    const char *input;    /* A device's path or number, a video or a photo. NULL means the first webcam. */
+    int width, height;    /* Size to ask of a webcam, in pixels. Zero means 1280 x 720. */
+    bool mirror;          /* Whether to flip each frame left to right. */
+    bool loop;            /* Whether a video starts again at its end. */
+    bool reconnect;       /* Whether to wait for a failed webcam to come back, instead of failing. */
+    gn_listener listener; /* Receiver of warnings, which the capture thread also calls. */
 } gn_capture_options;
 
 typedef enum {
-    GN_SOURCE_WEBCAM, /* hands over only its newest frame */
-    GN_SOURCE_VIDEO,  /* drops no frame */
-    GN_SOURCE_PHOTO
+    GN_SOURCE_WEBCAM, /* A webcam hands over only its newest frame. */
+    GN_SOURCE_VIDEO,  /* A video drops no frame. */
+    GN_SOURCE_PHOTO   /* A photo gives one frame, and ends. */
 } gn_source_kind;
 
 typedef struct {
     gn_source_kind kind;
     int width, height;
-    double interval_s; /* between frames, nominally */
-    double duration_s; /* 0 if unknown or endless */
-    bool has_sound;
-    double origin_s; /* a video's own clock at its first frame */
+    double interval_s; /* Nominal time between frames. */
+    double duration_s; /* Length of a video, or 0 if it is unknown or endless. */
+    bool has_sound;    /* Whether the source is a video that has sound and does not loop. */
+    double origin_s;   /* Timestamp of a video's first frame, on the file's own clock. */
 } gn_source;
 
 typedef enum { GN_CAPTURE_FRAME, GN_CAPTURE_WAITING, GN_CAPTURE_ENDED, GN_CAPTURE_FAILED } gn_capture_status;
 
+/* Classifies an input by its name, its file type and its first bytes. Anything unrecognised counts as a
+ * video. */
 gn_source_kind gn_source_kind_of(const char *input);
 
 enum { GN_CAMERA_NAME_SIZE = 64 };
 
-/* The model of the webcam that an input names. Fails for any other input. */
+/* Gets the model name of the webcam that `input` names. Fails for any other kind of input. */
 bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], gn_error *error);
 
-/* Returns once the first frame is in, so a source that opens also works. */
+/* Opens the source and waits for its first frame, so a source that opens also works. Returns NULL on failure.
+ * The options are copied. */
 gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error);
 void gn_capture_stop(gn_capture **capture);
 
+/* Returns the source's description, which the capture owns. */
 const gn_source *gn_capture_source(const gn_capture *capture);
 
-/* The caller frees the frame's image. */
+/* Waits up to `timeout_s` for a frame, whose image the caller then frees. Returns GN_CAPTURE_WAITING if none
+ * came in time. Only GN_CAPTURE_FAILED sets the error. */
 gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_frame *frame, gn_error *error);
 
-/* Locks or frees a webcam's exposure and white balance. */
+/* Locks or unlocks a webcam's exposure and white balance. Other sources ignore the call. */
 void gn_capture_lock(gn_capture *capture, bool locked);
 
 bool gn_capture_is_reconnecting(const gn_capture *capture);

@@ -4,7 +4,8 @@
 #include "camera/capture/webcam.h"
 #include "camera/profile.h"
 
-/* The usual size is quicker than a larger one, and a profile of its shape serves it as well. */
+/* Asks the webcam for its profile's size, but only if no profile has the aspect ratio of the default size,
+ * which is quicker than a larger one. */
 static void ask_for_profile_size(const char *name, gn_capture_options *options) {
     gn_camera profile;
     gn_path path;
@@ -37,7 +38,8 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
         return NULL;
     if (named) {
         ask_for_profile_size(name, &asked);
-    } else if (camera_path && !asked.width) { /* a webcam should run at the size that it was calibrated at */
+    } else if (camera_path && !asked.width) {
+        /* A webcam should run at the size at which it was calibrated. */
         asked.width = camera->width;
         asked.height = camera->height;
     }

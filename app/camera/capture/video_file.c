@@ -16,17 +16,17 @@
 struct gn_video_file {
     gn_path path;
     gn_listener listener;
-    bool loop, told_of_damage;
+    bool loop, damage_reported;
     gn_media_file file;
     AVStream *stream;
     AVCodecContext *decoder;
     AVPacket *packet;
     AVFrame *decoded;
     struct SwsContext *converter;
-    AVFrame *deep; /* 16-bit RGB, on the way from high dynamic range */
+    AVFrame *rgb48; /* Intermediate 16-bit RGB frame for high dynamic range video. */
     gn_hdr_decoder hdr;
-    int width, height; /* before turning */
-    int quarter_turns; /* clockwise */
+    int width, height; /* Size of the frames before rotation. */
+    int quarter_turns; /* Clockwise rotation that makes the frames upright. */
     bool mirrored;
     int64_t frame_count, frames_this_pass;
     double origin_s, time_offset_s, last_time_s;
@@ -93,7 +93,7 @@ void gn_video_file_close(gn_video_file **video) {
     av_frame_free(&(*video)->decoded);
     av_packet_free(&(*video)->packet);
     avcodec_free_context(&(*video)->decoder);
-    av_frame_free(&(*video)->deep);
+    av_frame_free(&(*video)->rgb48);
     gn_media_file_close(&(*video)->file);
     free(*video);
     *video = NULL;
@@ -120,11 +120,11 @@ bool gn_video_file_has_sound(const gn_video_file *video) {
     return false;
 }
 
-static void tell_of_damage(gn_video_file *video) {
-    if (!video->told_of_damage)
+static void report_damage(gn_video_file *video) {
+    if (!video->damage_reported)
         gn_tell(video->listener, "%s: the video is damaged or cut short; using the frames that can be read",
                 video->path.text);
-    video->told_of_damage = true;
+    video->damage_reported = true;
 }
 
 /* Gives the decoder its next packet, or tells it that there are no more. */
@@ -133,7 +133,7 @@ static void feed_decoder(gn_video_file *video) {
     bool corrupt = status >= 0 ? video->packet->flags & AV_PKT_FLAG_CORRUPT : status != AVERROR_EOF;
     if (avcodec_send_packet(video->decoder, status >= 0 ? video->packet : NULL) == AVERROR_INVALIDDATA ||
         corrupt)
-        tell_of_damage(video);
+        report_damage(video);
     av_packet_unref(video->packet);
 }
 
@@ -146,7 +146,7 @@ static bool decode_next(gn_video_file *video) {
         if (status == AVERROR(EAGAIN)) {
             feed_decoder(video);
         } else {
-            tell_of_damage(video);
+            report_damage(video);
             bad_frames++;
         }
     }
@@ -159,7 +159,7 @@ static bool rewind_video(gn_video_file *video) {
     return avformat_seek_file(video->file.container, -1, INT64_MIN, 0, INT64_MAX, 0) >= 0;
 }
 
-/* Times rise strictly from 0, whatever the file says. */
+/* Returns the decoded frame's time. Times start at 0 and rise strictly, whatever the file's timestamps do. */
 static double time_of_decoded(gn_video_file *video) {
     double expected_s = video->frame_count ? video->last_time_s + gn_video_file_interval_s(video) : 0;
     int64_t stamp = video->decoded->best_effort_timestamp;
@@ -193,21 +193,21 @@ static bool convert_to(gn_video_file *video, enum AVPixelFormat format, uint8_t 
 
 static bool start_hdr(gn_video_file *video, gn_error *error) {
     gn_hdr_decoder_init(&video->hdr, video->decoded->color_trc, video->decoded->color_primaries);
-    if (!(video->deep = av_frame_alloc()))
+    if (!(video->rgb48 = av_frame_alloc()))
         return gn_fail(error, "out of memory");
-    video->deep->format = AV_PIX_FMT_RGB48;
-    video->deep->width = video->width;
-    video->deep->height = video->height;
-    return gn_av_check(av_frame_get_buffer(video->deep, 0), "cannot convert its pixel format", error);
+    video->rgb48->format = AV_PIX_FMT_RGB48;
+    video->rgb48->width = video->width;
+    video->rgb48->height = video->height;
+    return gn_av_check(av_frame_get_buffer(video->rgb48, 0), "cannot convert its pixel format", error);
 }
 
 static bool convert_hdr(gn_video_file *video, const gn_image *image, gn_error *error) {
-    if ((!video->deep && !start_hdr(video, error)) ||
-        !convert_to(video, AV_PIX_FMT_RGB48, video->deep->data[0], video->deep->linesize[0], error))
+    if ((!video->rgb48 && !start_hdr(video, error)) ||
+        !convert_to(video, AV_PIX_FMT_RGB48, video->rgb48->data[0], video->rgb48->linesize[0], error))
         return false;
     for (int y = 0; y < image->height; y++)
         gn_hdr_decode_row(&video->hdr,
-                          (const void *)(video->deep->data[0] + (ptrdiff_t)y * video->deep->linesize[0]),
+                          (const void *)(video->rgb48->data[0] + (ptrdiff_t)y * video->rgb48->linesize[0]),
                           image->width, gn_image_at(image, 0, y));
     return true;
 }

@@ -9,8 +9,10 @@
 #include "io/v4l2.h"
 
 enum {
-    SETTLING_FRAMES = 20, /* auto exposure needs these, and some cameras ignore controls until then */
-    MAX_BAD_FRAMES = 5    /* in a row; USB cameras send a broken JPEG now and then */
+    /* Auto exposure needs this many frames to settle, and some cameras ignore controls until then. */
+    SETTLING_FRAMES = 20,
+    /* Unreadable frames in a row that count as a failure. USB cameras send a broken JPEG now and then. */
+    MAX_BAD_FRAMES = 5
 };
 
 struct gn_webcam {
@@ -89,10 +91,10 @@ static void apply_lock(gn_webcam *webcam, bool locked) {
     if (webcam->frames_to_settle > 0) {
         webcam->frames_to_settle--;
     } else if (locked != webcam->locked) {
-        gn_error refusal;
-        if (!gn_v4l2_lock(&webcam->device, locked, &refusal))
+        gn_error lock_error;
+        if (!gn_v4l2_lock(&webcam->device, locked, &lock_error))
             gn_tell(webcam->listener, "%s: %s; the paper will correct for the drift", webcam->path.text,
-                    refusal.message);
+                    lock_error.message);
         webcam->locked = locked;
     }
 }
@@ -108,7 +110,7 @@ bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *e
             return gn_fail_in(error, webcam->path.text);
     }
     double now_s = gn_now_s();
-    if (fabs(now_s - stamp_s) > 1) /* the driver has no timestamps, or another clock */
+    if (fabs(now_s - stamp_s) > 1) /* The driver gives no timestamps, or uses another clock. */
         stamp_s = now_s;
     if (webcam->frame_count++ == 0)
         webcam->first_stamp_s = stamp_s;
