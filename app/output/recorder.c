@@ -6,7 +6,7 @@
 #include "core/frame_queue.h"
 #include "core/threads.h"
 
-enum { QUEUE_FRAMES = 4 }; /* a crash loses these too */
+enum { QUEUE_FRAMES = 4 }; /* A crash loses the queued frames, so the queue is short. */
 
 struct gn_recorder {
     gn_video_writer *writer;
@@ -20,7 +20,8 @@ static void *run(void *argument) {
     bool ok = true;
     for (gn_pop popped; ok && (popped = gn_frame_queue_pop(recorder->queue, 1, &frame)) != GN_POP_CLOSED;)
         if (popped == GN_POP_FRAME) {
-            ok = gn_video_writer_add(recorder->writer, &frame, NULL); /* closing repeats the error */
+            /* Closing the writer reports the error again. */
+            ok = gn_video_writer_add(recorder->writer, &frame, NULL);
             gn_image_free(&frame.image);
         }
     gn_frame_queue_close(recorder->queue);

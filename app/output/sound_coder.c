@@ -6,14 +6,15 @@
 #include <libswresample/swresample.h>
 
 enum { SAMPLE_RATE = 48000, BITS_PER_CHANNEL_S = 96000 };
-enum { SHORTEST_GAP = SAMPLE_RATE / 50, LONGEST_GAP = 60 * SAMPLE_RATE }; /* that is filled with silence */
+/* A gap in the source is filled with silence if its length, in samples, lies between these limits. */
+enum { SHORTEST_GAP = SAMPLE_RATE / 50, LONGEST_GAP = 60 * SAMPLE_RATE };
 
 struct gn_sound_coder {
     AVCodecContext *decoder, *encoder;
     SwrContext *resampler;
-    AVAudioFifo *waiting;
+    AVAudioFifo *fifo;
     AVFrame *decoded, *converted;
-    int64_t next_stamp; /* of the first sample that waits */
+    int64_t next_pts; /* Timestamp of the first sample in the FIFO. */
     bool ended;
 };
 
@@ -41,7 +42,7 @@ static int open_encoder(gn_sound_coder *coder, enum AVCodecID id) {
 }
 
 static bool start(gn_sound_coder *coder, const AVStream *source, enum AVCodecID codec, gn_error *error) {
-    coder->next_stamp = AV_NOPTS_VALUE;
+    coder->next_pts = AV_NOPTS_VALUE;
     int status = open_decoder(coder, source);
     if (status < 0)
         return gn_fail(error, "cannot decode its sound: %s", av_err2str(status));
@@ -50,9 +51,8 @@ static bool start(gn_sound_coder *coder, const AVStream *source, enum AVCodecID 
     coder->resampler = swr_alloc();
     coder->decoded = av_frame_alloc();
     coder->converted = av_frame_alloc();
-    coder->waiting =
-        av_audio_fifo_alloc(coder->encoder->sample_fmt, coder->encoder->ch_layout.nb_channels, 1);
-    return (coder->resampler && coder->decoded && coder->converted && coder->waiting) ||
+    coder->fifo = av_audio_fifo_alloc(coder->encoder->sample_fmt, coder->encoder->ch_layout.nb_channels, 1);
+    return (coder->resampler && coder->decoded && coder->converted && coder->fifo) ||
            gn_fail(error, "out of memory");
 }
 
@@ -67,8 +67,8 @@ void gn_sound_coder_destroy(gn_sound_coder **coder) {
     gn_sound_coder *old = *coder;
     if (!old)
         return;
-    if (old->waiting)
-        av_audio_fifo_free(old->waiting);
+    if (old->fifo)
+        av_audio_fifo_free(old->fifo);
     av_frame_free(&old->decoded);
     av_frame_free(&old->converted);
     swr_free(&old->resampler);
@@ -82,8 +82,9 @@ const AVCodecContext *gn_sound_coder_encoder(const gn_sound_coder *coder) {
     return coder->encoder;
 }
 
-/* Sets up the frame in the encoder's format, with room for so many samples if there are any. */
-static AVFrame *renew_converted(gn_sound_coder *coder, int samples) {
+/* Resets `converted` to the encoder's format, with a buffer for `samples` unless that is 0. Returns NULL on
+ * failure. */
+static AVFrame *reset_converted(gn_sound_coder *coder, int samples) {
     AVFrame *frame = coder->converted;
     av_frame_unref(frame);
     frame->format = coder->encoder->sample_fmt;
@@ -95,19 +96,19 @@ static AVFrame *renew_converted(gn_sound_coder *coder, int samples) {
                : NULL;
 }
 
-static void keep(gn_sound_coder *coder, const AVFrame *frame) {
-    av_audio_fifo_write(coder->waiting, (void **)frame->extended_data, frame->nb_samples);
+static void enqueue(gn_sound_coder *coder, const AVFrame *frame) {
+    av_audio_fifo_write(coder->fifo, (void **)frame->extended_data, frame->nb_samples);
 }
 
-/* So that what follows a gap stays in step with the picture. */
-static void wait_until(gn_sound_coder *coder, int64_t stamp) {
-    if (coder->next_stamp == AV_NOPTS_VALUE)
-        coder->next_stamp = stamp;
-    int64_t gap = av_sat_sub64(stamp, coder->next_stamp + av_audio_fifo_size(coder->waiting));
-    AVFrame *silence = gap > SHORTEST_GAP && gap < LONGEST_GAP ? renew_converted(coder, (int)gap) : NULL;
+/* Fills a gap with silence, so that the sound after it stays in step with the picture. */
+static void fill_gap_until(gn_sound_coder *coder, int64_t pts) {
+    if (coder->next_pts == AV_NOPTS_VALUE)
+        coder->next_pts = pts;
+    int64_t gap = av_sat_sub64(pts, coder->next_pts + av_audio_fifo_size(coder->fifo));
+    AVFrame *silence = gap > SHORTEST_GAP && gap < LONGEST_GAP ? reset_converted(coder, (int)gap) : NULL;
     if (silence && av_samples_set_silence(silence->extended_data, 0, (int)gap, silence->ch_layout.nb_channels,
                                           silence->format) >= 0)
-        keep(coder, silence);
+        enqueue(coder, silence);
 }
 
 void gn_sound_coder_send(gn_sound_coder *coder, const AVPacket *packet) {
@@ -116,29 +117,30 @@ void gn_sound_coder_send(gn_sound_coder *coder, const AVPacket *packet) {
     avcodec_send_packet(coder->decoder, packet);
     while (avcodec_receive_frame(coder->decoder, decoded) >= 0) {
         if (decoded->best_effort_timestamp != AV_NOPTS_VALUE)
-            wait_until(coder, av_rescale_q(decoded->best_effort_timestamp, coder->decoder->pkt_timebase,
-                                           coder->encoder->time_base));
+            fill_gap_until(coder, av_rescale_q(decoded->best_effort_timestamp, coder->decoder->pkt_timebase,
+                                               coder->encoder->time_base));
         if (decoded->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
             av_channel_layout_default(&decoded->ch_layout, decoded->ch_layout.nb_channels);
-        AVFrame *converted = renew_converted(coder, 0);
+        AVFrame *converted = reset_converted(coder, 0);
         if (converted && swr_convert_frame(coder->resampler, converted, decoded) >= 0)
-            keep(coder, converted);
+            enqueue(coder, converted);
         else
-            swr_close(coder->resampler); /* the format has changed, and the next frame sets it up again */
+            /* The format changed, so the next frame sets the resampler up again. */
+            swr_close(coder->resampler);
     }
 }
 
 bool gn_sound_coder_receive(gn_sound_coder *coder, AVPacket *packet) {
     int status;
     while ((status = avcodec_receive_packet(coder->encoder, packet)) == AVERROR(EAGAIN)) {
-        int samples = FFMIN(av_audio_fifo_size(coder->waiting), coder->encoder->frame_size);
+        int samples = FFMIN(av_audio_fifo_size(coder->fifo), coder->encoder->frame_size);
         if (samples < coder->encoder->frame_size && !coder->ended)
             return false;
-        AVFrame *frame = samples ? renew_converted(coder, samples) : NULL;
+        AVFrame *frame = samples ? reset_converted(coder, samples) : NULL;
         if (frame) {
-            av_audio_fifo_read(coder->waiting, (void **)frame->extended_data, samples);
-            frame->pts = coder->next_stamp == AV_NOPTS_VALUE ? 0 : coder->next_stamp;
-            coder->next_stamp = frame->pts + samples;
+            av_audio_fifo_read(coder->fifo, (void **)frame->extended_data, samples);
+            frame->pts = coder->next_pts == AV_NOPTS_VALUE ? 0 : coder->next_pts;
+            coder->next_pts = frame->pts + samples;
         }
         if (avcodec_send_frame(coder->encoder, frame) < 0)
             return false;

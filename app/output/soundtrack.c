@@ -8,14 +8,13 @@
 struct gn_soundtrack {
     gn_media_file file;
     const AVStream *source;
-    gn_sound_coder *coder; /* NULL when packets are copied */
-    AVRational time_base;  /* of the packets */
+    gn_sound_coder *coder; /* The transcoder, or NULL if packets are copied. */
+    AVRational time_base;  /* Time base of the packets that read_next gives. */
     AVPacket *next;
     bool has_next, ended;
-
     AVFormatContext *recording;
     AVStream *stream;
-    int64_t last_stamp;
+    int64_t last_pts;
 };
 
 static bool start(gn_soundtrack *sound, enum AVCodecID codec, gn_error *error) {
@@ -37,7 +36,7 @@ static bool start(gn_soundtrack *sound, enum AVCodecID codec, gn_error *error) {
     int status = sound->coder ? avcodec_parameters_from_context(written, gn_sound_coder_encoder(sound->coder))
                               : avcodec_parameters_copy(written, coding);
     written->codec_tag = 0;
-    written->initial_padding = 0; /* those packets lie before the recording's start */
+    written->initial_padding = 0; /* The encoder's priming packets lie before the recording's start. */
     sound->stream->time_base = (AVRational){1, written->sample_rate};
     return gn_av_check(status, "cannot copy its sound", error);
 }
@@ -48,7 +47,7 @@ gn_soundtrack *gn_soundtrack_open(const char *path, enum AVCodecID codec, AVForm
     if (!sound)
         return NULL;
     sound->recording = recording;
-    sound->last_stamp = -1;
+    sound->last_pts = -1;
     if (!gn_media_file_open(&sound->file, path, error) ||
         !(start(sound, codec, error) || gn_fail_in(error, path)))
         gn_soundtrack_close(&sound);
@@ -86,9 +85,9 @@ int gn_soundtrack_write(gn_soundtrack *sound, double from_s, double until_s) {
             packet->pts == AV_NOPTS_VALUE ? -INFINITY : (double)packet->pts * av_q2d(sound->time_base);
         if (time_s >= until_s)
             break;
-        double stamp = round((time_s - from_s) / av_q2d(sound->stream->time_base));
-        if (stamp > (double)sound->last_stamp) {
-            packet->pts = packet->dts = sound->last_stamp = (int64_t)stamp;
+        double pts = round((time_s - from_s) / av_q2d(sound->stream->time_base));
+        if (pts > (double)sound->last_pts) {
+            packet->pts = packet->dts = sound->last_pts = (int64_t)pts;
             packet->duration = av_rescale_q(packet->duration, sound->time_base, sound->stream->time_base);
             packet->stream_index = sound->stream->index;
             status = av_write_frame(sound->recording, packet);

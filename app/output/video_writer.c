@@ -10,7 +10,7 @@
 #include "io/video/yuv.h"
 #include "output/soundtrack.h"
 
-enum { TICKS_PER_S = 90000 }; /* divides by every common frame rate */
+enum { TICKS_PER_S = 90000 }; /* Every common frame rate divides this clock evenly. */
 
 /* The encoders hold no frame back, and the muxers write out every 0.4 s. That is all a crash loses. */
 #define MP4_OPTIONS "movflags=+frag_keyframe+empty_moov+default_base_moof:frag_duration=400000"
@@ -32,18 +32,15 @@ static const format FORMATS[] = {
 
 struct gn_video_writer {
     gn_output output;
-    gn_error failure; /* the first one; empty until then */
-
+    gn_error failure; /* The first failure. Its message is empty until there is one. */
     AVIOContext *io;
     AVFormatContext *container;
     AVCodecContext *encoder;
     AVFrame *picture;
     AVPacket *packet;
-
     gn_soundtrack *sound;
     double sound_origin_s;
-
-    gn_image padded; /* only for odd sizes */
+    gn_image padded; /* A copy of the frame with even sides, allocated only for odd sizes. */
     double first_time_s;
     int64_t interval_ticks, last_ticks;
 };
@@ -59,20 +56,21 @@ bool gn_is_video_name(const char *path) {
     return format_of(path) != NULL;
 }
 
-static bool is_sound(const gn_video_writer *writer) {
+static bool is_ok(const gn_video_writer *writer) {
     return !writer->failure.message[0];
 }
 
-/* Keeps the first failure, which for a write is the system's own word on it. */
+/* Records an FFmpeg failure unless one is recorded already, so a failed write keeps the system's more precise
+ * message. */
 static bool check(gn_video_writer *writer, int status, const char *what) {
-    if (is_sound(writer) && !gn_av_check(status, what, &writer->failure))
+    if (is_ok(writer) && !gn_av_check(status, what, &writer->failure))
         gn_error_prefix(&writer->failure, writer->output.path.text);
-    return is_sound(writer);
+    return is_ok(writer);
 }
 
 static int write_bytes(void *context, gn_av_write_buffer buffer, int size) {
     gn_video_writer *writer = context;
-    return is_sound(writer) && gn_output_write(&writer->output, buffer, (size_t)size, &writer->failure)
+    return is_ok(writer) && gn_output_write(&writer->output, buffer, (size_t)size, &writer->failure)
                ? size
                : AVERROR(EIO);
 }
@@ -125,7 +123,7 @@ static bool allocate_pictures(gn_video_writer *writer, const gn_video_options *o
            (!odd || gn_image_alloc(&writer->padded, width, height, &writer->failure));
 }
 
-/* The picture is worth having without it. */
+/* A failure here is only a warning, since the picture is worth having without the sound. */
 static void add_sound(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
     gn_error cause;
     writer->sound_origin_s = options->sound_origin_s;
@@ -151,7 +149,8 @@ static bool start_container(gn_video_writer *writer, const format *kind, const g
         add_sound(writer, kind, options);
     writer->container->pb = writer->io;
     writer->container->flush_packets = true;
-    writer->container->flags |= AVFMT_FLAG_BITEXACT; /* no random ids: the same input gives the same file */
+    /* Without random ids, the same input gives the same file. */
+    writer->container->flags |= AVFMT_FLAG_BITEXACT;
     AVDictionary *settings = NULL;
     av_dict_parse_string(&settings, kind->muxer_options, "=", ":", 0);
     int status = avcodec_parameters_from_context(stream->codecpar, writer->encoder);
@@ -163,7 +162,7 @@ static bool start_container(gn_video_writer *writer, const format *kind, const g
 }
 
 static bool release(gn_video_writer *writer, gn_error *error) {
-    bool ok = is_sound(writer) || gn_fail(error, "%s", writer->failure.message);
+    bool ok = is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
     gn_image_free(&writer->padded);
     gn_soundtrack_close(&writer->sound);
 
@@ -197,7 +196,7 @@ gn_video_writer *gn_video_writer_open(const gn_video_options *options, gn_error 
     return NULL;
 }
 
-/* Repeats the last column and row. */
+/* Fills `padded` with the image, repeating its last column and row. */
 static const gn_image *pad(const gn_image *image, gn_image *padded) {
     for (int y = 0; y < padded->height; y++) {
         int from = FFMIN(y, image->height - 1);
@@ -207,7 +206,7 @@ static const gn_image *pad(const gn_image *image, gn_image *padded) {
     return padded;
 }
 
-/* NULL drains the encoder. */
+/* Encodes a picture and writes its packets. A NULL picture drains the encoder. */
 static bool encode(gn_video_writer *writer, const AVFrame *picture) {
     int status = avcodec_send_frame(writer->encoder, picture);
     while (status >= 0 && (status = avcodec_receive_packet(writer->encoder, writer->packet)) >= 0) {
@@ -229,12 +228,12 @@ static bool write_sound(gn_video_writer *writer, int64_t until_ticks) {
 }
 
 bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_error *error) {
-    const int64_t least_step = TICKS_PER_S / 1000; /* Matroska counts milliseconds */
+    const int64_t min_step_ticks = TICKS_PER_S / 1000; /* Matroska counts in milliseconds. */
     bool first = writer->last_ticks < 0;
     if (first)
         writer->first_time_s = frame->time_s;
     int64_t ticks = llround((frame->time_s - writer->first_time_s) * TICKS_PER_S);
-    writer->last_ticks = first ? 0 : FFMAX(ticks, writer->last_ticks + least_step);
+    writer->last_ticks = first ? 0 : FFMAX(ticks, writer->last_ticks + min_step_ticks);
 
     const gn_image *image = writer->padded.pixels ? pad(&frame->image, &writer->padded) : &frame->image;
     AVFrame *picture = writer->picture;
@@ -244,7 +243,7 @@ bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_erro
         picture->pts = writer->last_ticks;
         encode(writer, picture);
     }
-    return is_sound(writer) || gn_fail(error, "%s", writer->failure.message);
+    return is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
 }
 
 bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
@@ -252,10 +251,10 @@ bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
     *writer = NULL;
     if (!closing)
         return true;
-    if (is_sound(closing) && encode(closing, NULL) &&
+    if (is_ok(closing) && encode(closing, NULL) &&
         write_sound(closing, closing->last_ticks + closing->interval_ticks))
         check(closing, av_write_trailer(closing->container), "cannot finish the file");
-    if (!is_sound(closing))
+    if (!is_ok(closing))
         gn_error_set(&closing->failure, "%s. The file keeps what was recorded before",
                      closing->failure.message);
     return release(closing, error);
