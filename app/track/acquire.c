@@ -7,13 +7,13 @@ static const float TOLERANCE_PX = 2, TOLERANCE_OF_SIDE = 0.15f;
 
 typedef struct {
     vec3s board_mm[4];
-    vec2s seen_px[4]; /* ideal pixels */
-} sighting;
+    vec2s seen_px[4]; /* Detected corners, in the ideal pixels of pose_fit.h. */
+} tag_corners;
 
-static sighting sighting_of(const gn_board *board, const gn_camera *camera, const gn_cv_tag *tag) {
+static tag_corners corners_of(const gn_board *board, const gn_camera *camera, const gn_cv_tag *tag) {
     static const float CORNERS[4][2] = {
         {0, 0}, {GN_TAG_CELLS, 0}, {GN_TAG_CELLS, GN_TAG_CELLS}, {0, GN_TAG_CELLS}};
-    sighting seen;
+    tag_corners seen;
     for (int c = 0; c < 4; c++) {
         seen.board_mm[c] = gn_board_tag_point(board, tag->id, CORNERS[c][0], CORNERS[c][1]);
         vec2s ray = gn_camera_ray(camera, gn_vec2(tag->corners_px[c][0], tag->corners_px[c][1]));
@@ -22,7 +22,7 @@ static sighting sighting_of(const gn_board *board, const gn_camera *camera, cons
     return seen;
 }
 
-static bool fit_corners(const sighting *tags, int count, float focal_px, gn_focal_prior prior,
+static bool fit_corners(const tag_corners *tags, int count, float focal_px, gn_focal_prior prior,
                         gn_pose_fit *fit) {
     vec2s points[4 * MAX_KEPT], rays[4 * MAX_KEPT];
     gn_constraint constraints[4 * MAX_KEPT][2];
@@ -41,8 +41,8 @@ static bool fit_corners(const sighting *tags, int count, float focal_px, gn_foca
            gn_pose_fit_refine(fit, (const gn_constraint *)constraints, 8 * count, prior, FIT_STEPS);
 }
 
-/* The worst corner's error, over what is tolerated. */
-static float misfit(const sighting *tag, const gn_pose_fit *fit) {
+/* Returns the worst corner's reprojection error divided by the tolerance, so an outlier scores above 1. */
+static float relative_error(const tag_corners *tag, const gn_pose_fit *fit) {
     float worst_px = 0;
     for (int c = 0; c < 4; c++)
         worst_px =
@@ -57,21 +57,21 @@ int gn_acquire(const gn_board *board, const gn_image *image, gn_tag_search how, 
     int found_count = gn_cv_find_tags(image, how, found, MAX_FOUND, error);
     if (found_count < 0)
         return -1;
-    sighting tags[MAX_KEPT];
+    tag_corners tags[MAX_KEPT];
     int count = 0;
     for (int i = 0; i < found_count && count < MAX_KEPT; i++)
         if (found[i].id < GN_BOARD_TAGS)
-            tags[count++] = sighting_of(board, camera, &found[i]);
+            tags[count++] = corners_of(board, camera, &found[i]);
 
     /* Drop the worst tag until the rest agree: it may be misread, or belong to another print. When
      * most have to go, what is left agrees by chance. */
-    for (int least = gn_max(GN_MIN_TAGS, (count + 1) / 2); count >= least; count--) {
+    for (int min_count = gn_max(GN_MIN_TAGS, (count + 1) / 2); count >= min_count; count--) {
         bool fitted = fit_corners(tags, count, camera->focal_px.x, prior, fit);
         int worst = 0;
         for (int i = 1; i < count; i++)
-            if (misfit(&tags[i], fit) > misfit(&tags[worst], fit))
+            if (relative_error(&tags[i], fit) > relative_error(&tags[worst], fit))
                 worst = i;
-        if (fitted && misfit(&tags[worst], fit) <= 1)
+        if (fitted && relative_error(&tags[worst], fit) <= 1)
             return count;
         tags[worst] = tags[count - 1];
     }

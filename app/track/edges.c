@@ -2,20 +2,22 @@
 
 enum { MIN_STEPS = 4, MAX_STEPS = 16 };
 
-static const float MIN_CONTRAST = 0.15f; /* (white - black) / (white + black); clean print gives 0.9 */
+/* This is Michelson contrast, (white - black) / (white + black). A clean print gives 0.9. */
+static const float MIN_CONTRAST = 0.15f;
 
-/* Shares of a tag's edges that must be found. Clutter passes for about a third of them, and another
- * tag, which has the same outline, for a little over half. */
-static const float USABLE_SHARE = 0.5f, SEEN_SHARE = 0.75f;
+/* Fractions of a tag's edges that must be found for the edges to be used, and for the tag to count as seen.
+ * Clutter passes for about a third of the edges, and another tag, which has the same outline, for a little
+ * over half. */
+static const float USABLE_FRACTION = 0.5f, SEEN_FRACTION = 0.75f;
 
 typedef struct {
     vec2s pixel;
     float grey;
-} spot;
+} sample;
 
 /* Blur keeps the area under a profile in linear light, so the area tells where the sharp step was.
  * In coded values the edge would creep toward the black. */
-static bool edge_between(const gn_view *view, spot black, spot white, float *fraction) {
+static bool edge_between(const gn_view *view, sample black, sample white, float *fraction) {
     if (white.grey - black.grey <= MIN_CONTRAST * (white.grey + black.grey))
         return false;
     int steps = gn_clamp((int)glms_vec2_distance(black.pixel, white.pixel) + 1, MIN_STEPS, MAX_STEPS);
@@ -25,39 +27,40 @@ static bool edge_between(const gn_view *view, spot black, spot white, float *fra
 }
 
 bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction) {
-    return edge_between(view, (spot){black_px, gn_view_grey(view, black_px)},
-                        (spot){white_px, gn_view_grey(view, white_px)}, fraction);
+    return edge_between(view, (sample){black_px, gn_view_grey(view, black_px)},
+                        (sample){white_px, gn_view_grey(view, white_px)}, fraction);
 }
 
 /* A cell's centre is read once, however many edges it has. */
 typedef struct {
     enum { UNREAD, INSIDE, OUTSIDE } state;
     vec3s centre_mm;
-    spot seen;
+    sample seen;
 } cell;
 
 typedef struct {
     const gn_board *board;
     int id;
     const gn_view *view;
-    gn_pose_fit ideal; /* the view's pose and focal length */
+    gn_pose_fit ideal; /* The view's pose and focal length, for projecting to ideal pixels. */
     gn_edges *edges;
     int expected, outside;
-    cell cells[GN_TAG_CELLS + 2][GN_TAG_CELLS + 2]; /* with the paper around the tag */
-} survey;
+    /* The tag's cells, with one ring of paper around them. */
+    cell cells[GN_TAG_CELLS + 2][GN_TAG_CELLS + 2];
+} tag_scan;
 
-static const cell *read_cell(survey *tag, int column, int row) {
-    cell *it = &tag->cells[row + 1][column + 1];
-    if (it->state == UNREAD) {
-        it->centre_mm = gn_board_tag_point(tag->board, tag->id, (float)column + 0.5f, (float)row + 0.5f);
-        it->state = gn_view_project(tag->view, it->centre_mm, &it->seen.pixel) ? INSIDE : OUTSIDE;
-        it->seen.grey = it->state == INSIDE ? gn_view_grey(tag->view, it->seen.pixel) : 0;
+static const cell *read_cell(tag_scan *tag, int column, int row) {
+    cell *entry = &tag->cells[row + 1][column + 1];
+    if (entry->state == UNREAD) {
+        entry->centre_mm = gn_board_tag_point(tag->board, tag->id, (float)column + 0.5f, (float)row + 0.5f);
+        entry->state = gn_view_project(tag->view, entry->centre_mm, &entry->seen.pixel) ? INSIDE : OUTSIDE;
+        entry->seen.grey = entry->state == INSIDE ? gn_view_grey(tag->view, entry->seen.pixel) : 0;
     }
-    return it;
+    return entry;
 }
 
 /* Looks along the line from the centre of a black cell to the centre of its white neighbour. */
-static void measure_edge(survey *tag, const cell *black, const cell *white) {
+static void measure_edge(tag_scan *tag, const cell *black, const cell *white) {
     const vec3s black_mm = black->centre_mm, white_mm = white->centre_mm;
     float fraction = 0;
     tag->expected++;
@@ -76,11 +79,11 @@ static void measure_edge(survey *tag, const cell *black, const cell *white) {
         (gn_constraint){edge_mm, seen_px, glms_vec2_normalize(gn_vec2(along.y, -along.x))};
 }
 
-static void measure_tag(survey *tag, bool rough) {
+static void measure_tag(tag_scan *tag, bool sparse) {
     static const int NEIGHBOURS[4][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
     for (int row = 0; row < GN_TAG_CELLS; row++)
         for (int column = 0; column < GN_TAG_CELLS; column++) {
-            if ((rough && (row + column) % 3) || gn_board_cell_is_white(tag->board, tag->id, column, row))
+            if ((sparse && (row + column) % 3) || gn_board_cell_is_white(tag->board, tag->id, column, row))
                 continue;
             for (int n = 0; n < 4; n++) {
                 int x = column + NEIGHBOURS[n][0], y = row + NEIGHBOURS[n][1];
@@ -90,20 +93,20 @@ static void measure_tag(survey *tag, bool rough) {
         }
 }
 
-void gn_edges_measure(const gn_board *board, const gn_view *view, bool rough, gn_edges *edges) {
+void gn_edges_measure(const gn_board *board, const gn_view *view, bool sparse, gn_edges *edges) {
     edges->count = edges->tags_in_frame = edges->tags_seen = 0;
     for (int id = 0; id < GN_BOARD_TAGS; id++) {
-        survey tag = {board,
-                      id,
-                      view,
-                      {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
-                      .edges = edges};
+        tag_scan tag = {board,
+                        id,
+                        view,
+                        {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
+                        .edges = edges};
         int first = edges->count;
-        measure_tag(&tag, rough);
-        float share = (float)(edges->count - first) / (float)tag.expected;
+        measure_tag(&tag, sparse);
+        float found_fraction = (float)(edges->count - first) / (float)tag.expected;
         edges->tags_in_frame += tag.outside == 0;
-        edges->tags_seen += share >= SEEN_SHARE;
-        if (share < USABLE_SHARE)
+        edges->tags_seen += found_fraction >= SEEN_FRACTION;
+        if (found_fraction < USABLE_FRACTION)
             edges->count = first;
     }
 }

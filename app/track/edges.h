@@ -1,4 +1,5 @@
-/* Measures the edges between the tags' black and white cells, close to where a pose expects them. */
+/* Measures the edges between the tags' black and white cells, close to where a pose predicts them.
+ * Thread-safe. */
 #pragma once
 
 #include "camera/view.h"
@@ -9,14 +10,15 @@ enum { GN_MAX_EDGES = GN_BOARD_TAGS * 2 * GN_TAG_CELLS * (GN_TAG_CELLS + 1) };
 
 typedef struct {
     int count;
-    int tags_in_frame; /* that lie wholly inside the picture */
-    int tags_seen;     /* whose edges spell their own code */
+    int tags_in_frame; /* Number of tags that lie wholly inside the picture. */
+    int tags_seen;     /* Number of tags with enough edges found to confirm their code. */
     gn_constraint constraints[GN_MAX_EDGES];
 } gn_edges;
 
-/* Where the picture steps from black to white, as a fraction of the way between two pixels inside it. */
+/* Locates the step from black to white, as a fraction of the way from `black_px` to `white_px`. Both points
+ * must be inside the picture. Returns false if the contrast is too low, or the step is not between them. */
 bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float *fraction);
 
-/* Finds each edge that is within about half a cell of its place. A `rough` survey takes only those of every
- * third cell. */
-void gn_edges_measure(const gn_board *board, const gn_view *view, bool rough, gn_edges *edges);
+/* Finds each edge that lies within about half a cell of its predicted position, and gives one constraint for
+ * it. With `sparse`, only the edges of every third cell are measured. */
+void gn_edges_measure(const gn_board *board, const gn_view *view, bool sparse, gn_edges *edges);

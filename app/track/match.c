@@ -1,27 +1,28 @@
 #include "track/match.h"
 
 enum {
-    SIDE = GN_TAG_CELLS + 2, /* with a ring of paper */
+    SIDE = GN_TAG_CELLS + 2, /* Cells across a tag with one ring of paper around it. */
     CELLS = SIDE * SIDE,
     CODE_CELLS = (GN_TAG_CELLS - 2) * (GN_TAG_CELLS - 2),
-    SHEET_STEPS = 8, /* each way */
+    SHEET_STEPS = 8, /* Search steps to each side of the prediction. */
     TAG_STEPS = 3
 };
 
 static const float SHEET_STEP_CELLS = 0.75f, TAG_STEP_CELLS = 0.45f;
 
-/* Of the code alone, since all tags share their border. Another tag's code gives 0 +- 0.17. */
+/* This limit applies to the code's cells alone, since all tags have the same border. Another tag's code gives
+ * 0 +- 0.17. */
 static const float MIN_CORRELATION = 0.35f;
 
 typedef struct {
     vec3s centre_mm;
     vec2s centre_px;
     float cell_px;
-    vec2s cells_px[CELLS]; /* the code's first */
+    vec2s cells_px[CELLS]; /* Predicted centres of the cells: first the code's, then the border's. */
     float white[CELLS];
 } pattern;
 
-static bool expect_tag(const gn_board *board, int id, const gn_view *view, pattern *tag) {
+static bool predict_tag(const gn_board *board, int id, const gn_view *view, pattern *tag) {
     tag->centre_mm = gn_board_tag_point(board, id, GN_TAG_CELLS / 2.0f, GN_TAG_CELLS / 2.0f);
     bool inside = gn_view_project(view, tag->centre_mm, &tag->centre_px);
     for (int cell = 0, code = 0, border = CODE_CELLS; inside && cell < CELLS; cell++) {
@@ -39,7 +40,7 @@ static bool expect_tag(const gn_board *board, int id, const gn_view *view, patte
     return inside;
 }
 
-/* Pearson's, of the pattern's first `count` cells with the nearest pixels' green. */
+/* Returns Pearson's correlation of the pattern's first `count` cells with the green of the nearest pixels. */
 static float correlation(const gn_image *image, const pattern *tag, int count, vec2s shift_px) {
     float n = (float)count, sum = 0, squares = 0, whites = 0, product = 0;
     for (int i = 0; i < count; i++) {
@@ -51,12 +52,12 @@ static float correlation(const gn_image *image, const pattern *tag, int count, v
         whites += tag->white[i];
         product += tag->white[i] * value;
     }
-    const float least_variance = 25; /* so that a flat, noisy patch matches nothing */
+    const float least_variance = 25; /* This floor keeps a flat, noisy patch from matching anything. */
     return (n * product - whites * sum) /
            sqrtf(whites * (n - whites) * (n * squares - sum * sum + n * n * least_variance));
 }
 
-/* The one shift that suits all tags best. Every other tag is enough to tell. */
+/* Returns the single shift that suits all tags best. Every second tag is enough to find it. */
 static vec2s shift_of_sheet(const gn_image *image, const pattern *tags, int count) {
     float step_px = SHEET_STEP_CELLS * tags[count / 2].cell_px, best = -INFINITY;
     vec2s best_px = gn_vec2(0, 0);
@@ -74,12 +75,13 @@ static vec2s shift_of_sheet(const gn_image *image, const pattern *tags, int coun
     return best_px;
 }
 
-/* The top of the parabola through three evenly spaced values, the middle one the greatest. */
+/* Returns the offset, in steps, of the peak of the parabola through three evenly spaced values, of which the
+ * middle one is the greatest. */
 static float peak_between(float before, float middle, float after) {
     return (after - before) / fmaxf(2 * (2 * middle - before - after), 1e-6f);
 }
 
-/* Refines the shift for one tag. Returns false if it is not there. */
+/* Refines the shift for one tag. Returns false if the tag is not found. */
 static bool shift_of_tag(const gn_image *image, const pattern *tag, vec2s *shift_px) {
     enum { SPAN = 2 * TAG_STEPS + 1 };
     float scores[SPAN][SPAN], step_px = fmaxf(1, roundf(TAG_STEP_CELLS * tag->cell_px));
@@ -110,7 +112,7 @@ int gn_match_tags(const gn_board *board, const gn_view *view, gn_constraint cons
     pattern tags[GN_BOARD_TAGS];
     int count = 0, found = 0;
     for (int id = 0; id < GN_BOARD_TAGS; id++)
-        count += expect_tag(board, id, view, &tags[count]);
+        count += predict_tag(board, id, view, &tags[count]);
     if (!count)
         return 0;
     vec2s common_px = shift_of_sheet(view->image, tags, count);

@@ -1,5 +1,5 @@
-/* Follows the sheet through a jerk of the camera, by sliding each tag's own pattern over the frame.
- * Motion blur defeats both the decoder and the edges, but only widens the peak of a correlation. */
+/* Follows the sheet through a jerk of the camera, by sliding each tag's own pattern over the frame. Motion
+ * blur defeats both the decoder and the edges, but only widens the peak of a correlation. Thread-safe. */
 #pragma once
 
 #include "camera/view.h"

@@ -1,4 +1,5 @@
-/* Follows what the camera does to a sharp, clean picture, so that virtual things can get the same. */
+/* Measures the camera's blur, exposure time and grain from frame to frame, so that virtual objects can be
+ * given the same. Use a meter from one thread at a time. */
 #pragma once
 
 #include "camera/optics.h"
@@ -6,22 +7,25 @@
 
 enum { GN_RECENT_TAGS = 12 };
 
-/* Zeroed, it is ready. */
+/* A zeroed meter is ready for use. Callers read only `result`. */
 typedef struct {
     gn_optics result;
-    bool followed; /* the sheet, in the last frame */
+    bool was_tracked; /* Whether the previous frame had a pose. */
     gn_pose pose;
     double time_s;
-    int next_tag, measured;
+    int next_tag, measured_tags;
     struct {
-        gn_blur blur, streak; /* the second is what the motion would make of an exposure of a second */
+        gn_blur blur;   /* The blur measured on a tag. */
+        gn_blur streak; /* The motion blur that an exposure of one second would give the tag. */
     } recent[GN_RECENT_TAGS];
-    double agreement, evidence; /* the sums of a regression of the one on the other */
+    /* Decaying sums of a regression of the blur's elongation (y) on the streak's (x). The slope is the
+     * exposure time squared. */
+    double sum_xy, sum_xx;
     gn_roughness roughness;
-    bool knows_grain;
+    bool has_grain;
 } gn_optics_meter;
 
-/* `view` is NULL while the sheet is lost. With no board, only the grain is measured. A frame that comes again
- * changes nothing. */
+/* Measures one frame. `view` is NULL while the sheet is lost. If `board` is NULL, only the grain is measured.
+ * Passing the same frame again changes nothing. */
 void gn_optics_meter_update(gn_optics_meter *meter, const gn_board *board, const gn_frame *frame,
                             const gn_view *view);

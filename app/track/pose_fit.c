@@ -9,14 +9,17 @@
 enum { N = GN_FIT_UNKNOWNS, FOCAL = N - 1, NOISE_SAMPLES = 128 };
 
 static const float MIN_NOISE_PX = 0.05f;
-static const float TUKEY_SIGMAS = 4.685f; /* 95% efficient on Gaussian noise */
+static const float TUKEY_SIGMAS = 4.685f; /* This cut-off is 95% efficient on Gaussian noise. */
 static const float SIGMA_PER_MEDIAN = 1.4826f;
-static const double MAX_LOG_ZOOM = 0.3; /* in one step */
+static const double MAX_LOG_ZOOM = 0.3; /* Largest change of the log focal length in one step. */
 
-/* Chi-squared at which half of a change is believed. Independent noise alone gives about 6, and the
- * blocks of a video codec a few times that. With all tags in view it is about 0.03 px. */
-static const double HALF_BELIEVED = 60;
-static const float MIN_FOLLOW = 0.05f; /* so that a still camera averages, and keeps no first guess */
+/* The chi-squared size of a change at which smoothing passes half of it. Independent noise alone gives about
+ * 6, and the blocks of a video codec a few times that. With all tags in view, this is a shift of about 0.03
+ * px. */
+static const double HALF_GAIN_CHI2 = 60;
+/* Some of every change passes, so that a still camera averages its measurements and does not keep its
+ * first. */
+static const float MIN_GAIN = 0.05f;
 
 static inline float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
     return glms_vec2_dot(constraint->across,
@@ -38,8 +41,8 @@ static void zoom(gn_pose_fit *fit, float log_zoom) {
     fit->camera_from_board.translation_mm.z *= expf(log_zoom);
 }
 
-static inline void derivatives(const gn_pose_fit *fit, const mat3s *board_from_camera,
-                               const gn_constraint *constraint, float row[N]) {
+static inline void jacobian_row(const gn_pose_fit *fit, const mat3s *board_from_camera,
+                                const gn_constraint *constraint, float row[N]) {
     vec3s point = gn_pose_apply(&fit->camera_from_board, constraint->board_mm);
     float scale = fit->focal_px / point.z, offset = glms_vec2_dot(constraint->across, gn_xy(point)) / point.z;
     vec3s per_shift =
@@ -59,7 +62,7 @@ static double quadratic_form(const double *matrix, const double *x) {
     return sum;
 }
 
-/* One Gauss-Newton step. Returns its chi-squared size, or NaN if there is none. */
+/* Takes one Gauss-Newton step. Returns the step's chi-squared size, or NaN if the equations are singular. */
 GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count,
                                       gn_focal_prior prior) {
     double factor[N * N], step[N] = {0};
@@ -68,7 +71,7 @@ GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *con
     mat3s board_from_camera = glms_mat3_transpose(fit->camera_from_board.rotation);
     for (int i = 0; i < count; i++) {
         float row[N], residual = residual_px(fit, &constraints[i]);
-        derivatives(fit, &board_from_camera, &constraints[i], row);
+        jacobian_row(fit, &board_from_camera, &constraints[i], row);
         if (prior.information == 0)
             row[FOCAL] = 0;
         float weight =
@@ -101,17 +104,17 @@ bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int 
     return isfinite(size) && gn_pose_inverse(&fit->camera_from_board).translation_mm.z > 0;
 }
 
-void gn_pose_fit_follow(gn_pose_fit *held, const gn_pose_fit *measured) {
-    gn_pose_fit zoomed = *held;
-    float log_zoom = logf(measured->focal_px / held->focal_px);
+void gn_pose_fit_smooth(gn_pose_fit *smoothed, const gn_pose_fit *measured) {
+    gn_pose_fit zoomed = *smoothed;
+    float log_zoom = logf(measured->focal_px / smoothed->focal_px);
     zoom(&zoomed, log_zoom);
     gn_motion back = gn_motion_between(&measured->camera_from_board, &zoomed.camera_from_board);
     const double difference[N] = {back.turn_rad.x, back.turn_rad.y, back.turn_rad.z, back.shift_mm.x,
                                   back.shift_mm.y, back.shift_mm.z, -log_zoom};
-    double surprise = pow(quadratic_form(measured->information, difference) / HALF_BELIEVED, 2);
-    float kept = fminf(1 - MIN_FOLLOW, (float)(1 / (1 + surprise)));
+    double change_odds = pow(quadratic_form(measured->information, difference) / HALF_GAIN_CHI2, 2);
+    float kept = fminf(1 - MIN_GAIN, (float)(1 / (1 + change_odds)));
 
-    *held = *measured;
-    held->camera_from_board = gn_pose_moved(&measured->camera_from_board, back, kept);
-    zoom(held, -kept * log_zoom);
+    *smoothed = *measured;
+    smoothed->camera_from_board = gn_pose_moved(&measured->camera_from_board, back, kept);
+    zoom(smoothed, -kept * log_zoom);
 }

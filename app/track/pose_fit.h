@@ -1,42 +1,45 @@
-/* Robust least squares for the sheet's pose, and for the focal length where it is unknown. */
+/* Robust least squares for the sheet's pose, and for the focal length where it is unknown. A fit is a plain
+ * value, and any thread may call these functions. */
 #pragma once
 
 #include "core/math/pose.h"
 
-enum { GN_FIT_UNKNOWNS = 7 }; /* a gn_motion, then the logarithm of the focal length */
+enum { GN_FIT_UNKNOWNS = 7 }; /* The unknowns are a gn_motion, then the log of the focal length. */
 
 /* A point of the board must project onto a line. Image coordinates here are "ideal pixels": a ray
  * times the focal length, free of distortion. An edge gives one constraint and a corner two. */
 typedef struct {
     vec3s board_mm;
-    vec2s seen_px; /* on the line */
-    vec2s across;  /* the line's unit normal */
+    vec2s seen_px; /* A point on the line. */
+    vec2s across;  /* The line's unit normal. */
 } gn_constraint;
 
 typedef struct {
     gn_pose camera_from_board;
     float focal_px;
-    float noise_px;                                        /* robust standard deviation of the residuals */
-    double information[GN_FIT_UNKNOWNS * GN_FIT_UNKNOWNS]; /* the inverse covariance */
-    double focal_information;                              /* of the log focal length, whatever the pose */
+    float noise_px;                                        /* Robust standard deviation of the residuals. */
+    double information[GN_FIT_UNKNOWNS * GN_FIT_UNKNOWNS]; /* Inverse covariance of the unknowns. */
+    /* Inverse variance of the log focal length, with the pose marginalised out. */
+    double focal_information;
 } gn_pose_fit;
 
-/* What was believed of the focal length before these constraints. */
+/* What is known of the focal length before a fit. */
 typedef struct {
     float focal_px;
-    double information; /* 1 / variance of its logarithm; 0 holds the focal length fixed */
+    double information; /* Inverse variance of the log focal length. Zero holds the focal length fixed. */
 } gn_focal_prior;
 
-/* Improves fit->camera_from_board and fit->focal_px. Returns false if the constraints fix no pose. */
+/* Improves fit->camera_from_board and fit->focal_px by Gauss-Newton steps with Tukey's weights. Returns
+ * false, and may leave the fit spoiled, if the constraints determine no pose above the desk. */
 bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior,
                         int max_steps);
 
-/* A point of the board in ideal pixels. */
+/* Projects a point of the board frame to ideal pixels. */
 static inline vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {
     vec3s point = gn_pose_apply(&fit->camera_from_board, board_mm);
     return glms_vec2_scale(gn_xy(point), fit->focal_px / point.z);
 }
 
-/* Moves `held` toward `measured`: all the way if they differ by more than noise explains, and hardly
- * at all if they do not. So a still camera is steady, and a moving one does not lag. */
-void gn_pose_fit_follow(gn_pose_fit *held, const gn_pose_fit *measured);
+/* Moves `smoothed` toward `measured`: all the way if they differ by more than noise explains, and hardly at
+ * all otherwise. A still camera is therefore steady, and a moving one does not lag. */
+void gn_pose_fit_smooth(gn_pose_fit *smoothed, const gn_pose_fit *measured);

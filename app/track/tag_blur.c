@@ -9,23 +9,24 @@
 
 enum { CELLS = GN_TAG_CELLS, PER_EDGE = 4, SIDE = (CELLS + 1) * PER_EDGE, MAX_STEPS = 10 };
 
-/* The ink's spread, and a response that is not quite right, both move the edges outward. */
+/* SPREAD moves all edges outward, as both spreading ink and a slightly wrong response do. */
 enum { PAPER, INK, SHIFT_U, SHIFT_V, VARIANCE_U, VARIANCE_V, COVARIANCE, SPREAD, UNKNOWNS };
 
 static const float SMALLEST_CELL_PX = 1.5f;
-static const float WORST_MISFIT = 0.1f; /* of the contrast */
-static const float SETTLED = 0.05f;     /* a step's share of the variance */
+static const float MAX_RMS_RESIDUAL = 0.1f; /* This limit is a fraction of the tag's contrast. */
+/* Relative change of the variances at which the fit stops. */
+static const float CONVERGED_CHANGE = 0.05f;
 
 typedef struct {
-    float places[2][SIDE];    /* across and down */
-    float values[SIDE][SIDE]; /* [down][across] */
+    float positions[2][SIDE]; /* Sample positions in cells, along u (across) and v (down). */
+    float values[SIDE][SIDE]; /* Linear grey of each sample, as [v][u]. */
     float black[CELLS][CELLS];
     vec2s axes_px[2];
     float clip_level;
     float unknowns[UNKNOWNS];
 } fit;
 
-/* Of J M J', where J has these columns. */
+/* Returns J M J', where J has the columns a and b. */
 static gn_blur transformed(gn_blur m, vec2s a, vec2s b) {
     return (gn_blur){m.xx * a.x * a.x + 2 * m.xy * a.x * b.x + m.yy * b.x * b.x,
                      m.xx * a.x * a.y + m.xy * (a.x * b.y + a.y * b.x) + m.yy * b.x * b.y,
@@ -54,12 +55,12 @@ static bool read_samples(const gn_board *board, const gn_view *view, int id, fit
             return false;
         for (int edge = 0; edge <= CELLS; edge++)
             for (int i = 0; i < PER_EDGE; i++)
-                work->places[axis][edge * PER_EDGE + i] = (float)edge + offsets[i];
+                work->positions[axis][edge * PER_EDGE + i] = (float)edge + offsets[i];
     }
     for (int row = 0; row < SIDE; row++)
         for (int column = 0; column < SIDE; column++) {
             vec2s pixel;
-            if (!locate(board, view, id, work->places[0][column], work->places[1][row], &pixel))
+            if (!locate(board, view, id, work->positions[0][column], work->positions[1][row], &pixel))
                 return false;
             work->values[row][column] = gn_view_grey(view, pixel);
         }
@@ -74,7 +75,7 @@ static void find_profiles(const fit *work, int axis, profiles result) {
     for (int i = 0; i < SIDE; i++) {
         vec3s before = gn_grey(0);
         for (int edge = 0; edge <= CELLS; edge++) {
-            float z = (work->places[axis][i] - work->unknowns[SHIFT_U + axis] - (float)edge) / spread;
+            float z = (work->positions[axis][i] - work->unknowns[SHIFT_U + axis] - (float)edge) / spread;
             vec3s step = gn_vec3((float)(z > 0), 0, 0);
             if (fabsf(z) < 4.5f) {
                 float slope = expf(-z * z / 2) / (sqrtf(2 * GLM_PIf) * spread);
@@ -87,49 +88,50 @@ static void find_profiles(const fit *work, int axis, profiles result) {
     }
 }
 
-/* One row of samples' derivatives by the unknowns, and last its residuals. */
+/* Fills in the Jacobian of one row of samples, with their residuals as the last entry. A clipped sample
+ * counts only if the model is darker. */
 GN_INLINED void linearise_row(const fit *work, profiles across, profiles down, int row,
-                              float slopes[UNKNOWNS + 1][SIDE]) {
-    float d[3][3][SIDE] = {0}; /* the pattern's derivatives, [by u][by v] */
+                              float jacobian[UNKNOWNS + 1][SIDE]) {
+    float d[3][3][SIDE] = {0}; /* The pattern's derivatives, as [order in u][order in v]. */
     for (int by_v = 0; by_v < 3; by_v++)
         for (int column = 0; column < CELLS; column++) {
-            float share = 0;
+            float weight = 0;
             for (int cell = 0; cell < CELLS; cell++)
-                share += work->black[cell][column] * down[by_v][cell][row];
+                weight += work->black[cell][column] * down[by_v][cell][row];
             for (int by_u = 0; by_u < 3; by_u++)
                 for (int i = 0; i < SIDE; i++)
-                    d[by_u][by_v][i] += share * across[by_u][column][i];
+                    d[by_u][by_v][i] += weight * across[by_u][column][i];
         }
     const float *x = work->unknowns, c = x[COVARIANCE];
     for (int i = 0; i < SIDE; i++) {
         float ink = d[0][0][i] + c * (d[1][1][i] + c / 2 * d[2][2][i]),
               steepness = sqrtf(d[1][0][i] * d[1][0][i] + d[0][1][i] * d[0][1][i]),
               value = work->values[row][i], expected = x[PAPER] + x[INK] * (ink + x[SPREAD] * steepness),
-              counts = (float)((value < work->clip_level) | (expected < value)), scale = counts * x[INK];
-        slopes[PAPER][i] = counts;
-        slopes[INK][i] = counts * ink;
-        slopes[SHIFT_U][i] = -scale * d[1][0][i];
-        slopes[SHIFT_V][i] = -scale * d[0][1][i];
-        slopes[VARIANCE_U][i] = scale * d[2][0][i] / 2;
-        slopes[VARIANCE_V][i] = scale * d[0][2][i] / 2;
-        slopes[COVARIANCE][i] = scale * (d[1][1][i] + c * d[2][2][i]);
-        slopes[SPREAD][i] = scale * steepness;
-        slopes[UNKNOWNS][i] = counts * (value - expected);
+              usable = (float)((value < work->clip_level) | (expected < value)), scale = usable * x[INK];
+        jacobian[PAPER][i] = usable;
+        jacobian[INK][i] = usable * ink;
+        jacobian[SHIFT_U][i] = -scale * d[1][0][i];
+        jacobian[SHIFT_V][i] = -scale * d[0][1][i];
+        jacobian[VARIANCE_U][i] = scale * d[2][0][i] / 2;
+        jacobian[VARIANCE_V][i] = scale * d[0][2][i] / 2;
+        jacobian[COVARIANCE][i] = scale * (d[1][1][i] + c * d[2][2][i]);
+        jacobian[SPREAD][i] = scale * steepness;
+        jacobian[UNKNOWNS][i] = usable * (value - expected);
     }
 }
 
-/* Returns the mean squared residual. */
-GN_VECTORISED static double gather_equations(const fit *work, double *matrix, double *right) {
+/* Builds the normal equations, and returns the mean squared residual. */
+GN_VECTORISED static double normal_equations(const fit *work, double *matrix, double *right) {
     profiles across, down;
     find_profiles(work, 0, across);
     find_profiles(work, 1, down);
-    float slopes[UNKNOWNS + 1][SIDE], sums[UNKNOWNS + 1][UNKNOWNS + 1][SIDE] = {0};
+    float jacobian[UNKNOWNS + 1][SIDE], sums[UNKNOWNS + 1][UNKNOWNS + 1][SIDE] = {0};
     for (int row = 0; row < SIDE; row++) {
-        linearise_row(work, across, down, row, slopes);
+        linearise_row(work, across, down, row, jacobian);
         for (int a = 0; a <= UNKNOWNS; a++)
             for (int b = 0; b <= a; b++)
                 for (int i = 0; i < SIDE; i++)
-                    sums[a][b][i] += slopes[a][i] * slopes[b][i];
+                    sums[a][b][i] += jacobian[a][i] * jacobian[b][i];
     }
     double sum = 0;
     for (int a = 0; a <= UNKNOWNS; a++)
@@ -145,19 +147,19 @@ GN_VECTORISED static double gather_equations(const fit *work, double *matrix, do
     return sum / (SIDE * SIDE);
 }
 
-/* Returns whether it has settled. */
+/* Applies a step, within limits that keep the blur valid. Returns whether the fit has converged. */
 static bool take_step(float *x, const double *step) {
     const float before[] = {x[VARIANCE_U], x[VARIANCE_V]};
     for (int i = 0; i < UNKNOWNS; i++)
         x[i] += (float)step[i];
-    bool settled = true;
+    bool converged = true;
     for (int axis = 0; axis < 2; axis++) {
         x[VARIANCE_U + axis] = glm_clamp(x[VARIANCE_U + axis], before[axis] / 3, 4 * before[axis]);
-        settled &= fabsf(x[VARIANCE_U + axis] - before[axis]) < SETTLED * before[axis];
+        converged &= fabsf(x[VARIANCE_U + axis] - before[axis]) < CONVERGED_CHANGE * before[axis];
     }
-    float most = 0.9f * sqrtf(x[VARIANCE_U] * x[VARIANCE_V]);
-    x[COVARIANCE] = glm_clamp(x[COVARIANCE], -most, most);
-    return settled;
+    float max_covariance = 0.9f * sqrtf(x[VARIANCE_U] * x[VARIANCE_V]);
+    x[COVARIANCE] = glm_clamp(x[COVARIANCE], -max_covariance, max_covariance);
+    return converged;
 }
 
 static void start_fit(const gn_board *board, int id, gn_blur guess, fit *work) {
@@ -190,12 +192,12 @@ bool gn_measure_tag_blur(const gn_board *board, const gn_view *view, int id, gn_
     float *x = work.unknowns;
     for (int steps = 0; steps < MAX_STEPS; steps++) {
         double matrix[UNKNOWNS * UNKNOWNS], step[UNKNOWNS],
-            misfit = sqrt(gather_equations(&work, matrix, step));
+            rms_residual = sqrt(normal_equations(&work, matrix, step));
         if (!gn_solve_symmetric(UNKNOWNS, matrix, step))
             return false;
         if (!take_step(x, step) || !steps)
             continue;
-        if (!(misfit < -WORST_MISFIT * x[INK]))
+        if (!(rms_residual < -MAX_RMS_RESIDUAL * x[INK]))
             return false;
         *blur = transformed((gn_blur){x[VARIANCE_U], x[COVARIANCE], x[VARIANCE_V]}, work.axes_px[0],
                             work.axes_px[1]);

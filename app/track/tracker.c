@@ -7,25 +7,27 @@
 #include "track/match.h"
 
 enum {
-    MAX_ROUNDS = 5, /* of measuring the edges and fitting to them */
+    MAX_ROUNDS = 5, /* Rounds of measuring the edges and fitting to them. */
     FIT_STEPS = 3,
     MATCH_STEPS = 8,
-    MIN_MATCHED_TAGS = 7, /* each gives only its centre */
-    RECHECK_FRAMES = 15   /* between searches that are only a precaution */
+    MIN_MATCHED_TAGS = 7, /* A matched tag gives only its centre, so many are needed. */
+    RECHECK_FRAMES = 15   /* Frames between searches that are only a precaution. */
 };
 
-static const float SETTLED_PX = 0.05f;
-/* Matching is good to about a pixel, so a longer snap is blur's doing. */
+static const float CONVERGED_PX = 0.05f;
+/* Matching is good to about a pixel, so edges that move the pose farther were misled by blur. */
 static const float MAX_SNAP_PX = 1.5f;
-static const float MAX_EXTRAPOLATION = 4; /* frame intervals */
+static const float MAX_EXTRAPOLATION = 4; /* Longest prediction, in frame intervals. */
 
 /* The prior allows for twice or half of the typical focal length. */
 static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
-static const double FOCAL_MEMORY = 0.98; /* per frame: errors repeat between frames, and lenses refocus */
+/* Fraction of the focal length's information that each frame keeps. Errors repeat between frames, and lenses
+ * refocus. */
+static const double FOCAL_FORGETTING_FACTOR = 0.98;
 
 typedef struct {
     gn_pose_fit fit;
-    int tags_seen; /* 0 when there is no pose */
+    int tags_seen; /* Number of tags that support the pose, or 0 if there is no pose. */
     int tags_in_frame;
 } candidate;
 
@@ -35,8 +37,8 @@ struct gn_tracker {
     gn_focal_prior focal;
     gn_sheet_state state;
     int frames_in_state;
-    candidate measured; /* in the last frame, before steadying */
-    gn_pose_fit steady;
+    candidate measured; /* The last frame's result, before smoothing. */
+    gn_pose_fit smoothed;
     gn_motion last_motion;
     double last_time_s, last_interval_s;
     gn_edges edges;
@@ -52,7 +54,7 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
                                       : gn_camera_pinhole(options->width, options->height, typical_focal_px);
     tracker->focal =
         (gn_focal_prior){tracker->camera.focal_px.x, options->camera ? 0 : FOCAL_PRIOR_INFORMATION};
-    tracker->steady =
+    tracker->smoothed =
         (gn_pose_fit){.camera_from_board = gn_pose_identity(), .focal_px = tracker->focal.focal_px};
     return tracker;
 }
@@ -93,7 +95,7 @@ static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fi
         gn_edges_measure(tracker->board, &view, false, edges);
         if (!gn_pose_fit_refine(&fit, edges->constraints, edges->count, tracker->focal, FIT_STEPS))
             return (candidate){0};
-        if (largest_shift_px(tracker->board, &before, &fit) < SETTLED_PX)
+        if (largest_shift_px(tracker->board, &before, &fit) < CONVERGED_PX)
             break;
     }
     return (candidate){fit, edges->tags_seen >= GN_MIN_TAGS ? edges->tags_seen : 0, edges->tags_in_frame};
@@ -103,7 +105,7 @@ static bool lost_tags(const gn_tracker *tracker, const candidate *found) {
     return !found->tags_seen || 5 * found->tags_seen < 4 * tracker->measured.tags_seen;
 }
 
-/* For a prediction that is off by more than the edges can reach. */
+/* Recovers by template matching from a prediction that is off by more than the edges can reach. */
 static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
     gn_constraint constraints[GN_MAX_MATCHES];
     view = seen_from(tracker, view, &fit);
@@ -117,9 +119,9 @@ static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
     return is_better ? snapped : (candidate){fit, tags, tags};
 }
 
-/* A third of the edges take out most of a prediction's error, so that one round with all of them mostly
- * settles. */
-static gn_pose_fit nudged(gn_tracker *tracker, gn_view view, gn_pose_fit predicted) {
+/* Fits to a third of the edges. That removes most of a prediction's error, so one round with all edges
+ * usually converges. */
+static gn_pose_fit coarsely_refined(gn_tracker *tracker, gn_view view, gn_pose_fit predicted) {
     gn_pose_fit fit = predicted;
     gn_edges *edges = &tracker->edges;
     view = seen_from(tracker, view, &fit);
@@ -130,7 +132,7 @@ static gn_pose_fit nudged(gn_tracker *tracker, gn_view view, gn_pose_fit predict
                : predicted;
 }
 
-/* Assumes that the camera goes on as it did between the last two frames. */
+/* Tracks from a prediction that assumes the camera keeps the velocity of the last two frames. */
 static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
     gn_pose_fit predicted = tracker->measured.fit;
     if (tracker->last_interval_s > 0) {
@@ -139,7 +141,7 @@ static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
         predicted.camera_from_board =
             gn_pose_moved(&predicted.camera_from_board, tracker->last_motion, intervals);
     }
-    candidate snapped = snap_to_edges(tracker, view, nudged(tracker, view, predicted));
+    candidate snapped = snap_to_edges(tracker, view, coarsely_refined(tracker, view, predicted));
     if (!lost_tags(tracker, &snapped))
         return snapped;
     candidate matched = match(tracker, view, predicted);
@@ -164,7 +166,7 @@ static bool search(gn_tracker *tracker, gn_view view, candidate *best, gn_error 
     if (tags <= 0)
         return tags == 0;
     candidate found = snap_to_edges(tracker, view, fit);
-    if (2 * found.tags_seen < tags) /* too small or blurred for edges, so the corners have to do */
+    if (2 * found.tags_seen < tags) /* The tags are too small or blurred for edges, so use the corners. */
         found = (candidate){fit, tags, tags};
     if (found.tags_seen > best->tags_seen)
         *best = found;
@@ -176,14 +178,15 @@ static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
         tracker->last_motion =
             gn_motion_between(&tracker->measured.fit.camera_from_board, &found->fit.camera_from_board);
         tracker->last_interval_s = time_s - tracker->last_time_s;
-        gn_pose_fit_follow(&tracker->steady, &found->fit);
+        gn_pose_fit_smooth(&tracker->smoothed, &found->fit);
     } else {
         tracker->last_interval_s = 0;
-        tracker->steady = found->fit;
+        tracker->smoothed = found->fit;
     }
     if (tracker->focal.information > 0)
         tracker->focal = (gn_focal_prior){
-            found->fit.focal_px, fmax(FOCAL_PRIOR_INFORMATION, FOCAL_MEMORY * found->fit.focal_information)};
+            found->fit.focal_px,
+            fmax(FOCAL_PRIOR_INFORMATION, FOCAL_FORGETTING_FACTOR * found->fit.focal_information)};
     tracker->last_time_s = time_s;
 }
 
@@ -214,8 +217,8 @@ bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_resp
     tracker->measured = best;
     *tracking = (gn_tracking){
         .state = state,
-        .camera_from_board = tracker->steady.camera_from_board,
-        .camera = camera_with_focal(tracker, tracker->steady.focal_px),
+        .camera_from_board = tracker->smoothed.camera_from_board,
+        .camera = camera_with_focal(tracker, tracker->smoothed.focal_px),
         .tags_seen = best.tags_seen,
         .focal_uncertainty =
             tracker->focal.information > 0 ? (float)(1 / sqrt(tracker->focal.information)) : 0,

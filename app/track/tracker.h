@@ -7,29 +7,31 @@
 typedef struct gn_tracker gn_tracker;
 
 typedef struct {
-    const gn_board *board;   /* borrowed; outlives the tracker */
-    const gn_camera *camera; /* copied; NULL estimates the focal length from the sheet */
-    int width, height;       /* of every frame */
+    const gn_board *board; /* Borrowed board, which must outlive the tracker. */
+    /* Intrinsics, which are copied. With NULL, the focal length is estimated from the sheet. */
+    const gn_camera *camera;
+    int width, height; /* Size of every frame, in pixels. */
 } gn_tracker_options;
 
 typedef enum {
     GN_SHEET_LOST,
-    GN_SHEET_MIRRORED, /* it is in view, but the picture is flipped, as a selfie is */
+    GN_SHEET_MIRRORED, /* The sheet is in view, but the picture is flipped, as a selfie is. */
     GN_SHEET_TRACKED
 } gn_sheet_state;
 
-/* Unless the state is GN_SHEET_TRACKED, the pose is the last one that was. */
+/* Unless the state is GN_SHEET_TRACKED, the pose is the last tracked one, or the identity before any. */
 typedef struct {
     gn_sheet_state state;
     gn_pose camera_from_board;
-    gn_camera camera;
+    gn_camera camera; /* The given intrinsics, or a pinhole with the estimated focal length. */
     int tags_seen;
-    float focal_uncertainty; /* relative; 0 with a calibrated camera */
+    float focal_uncertainty; /* Relative standard deviation of the focal length; 0 if calibrated. */
 } gn_tracking;
 
 gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error);
 void gn_tracker_destroy(gn_tracker **tracker);
 
-/* Not finding the sheet is a result, not an error. */
+/* Finds the sheet in the next frame. A lost sheet is a result: the function returns false only on an
+ * error. */
 bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_response *response,
                        gn_tracking *tracking, gn_error *error);

@@ -109,31 +109,31 @@ static bool gather(const command *asked, session *work, gn_error *error) {
     return ok;
 }
 
-static void report(const gn_view_set *views, const gn_calibration *made, gn_listener listener) {
-    const gn_camera *camera = &made->camera;
+static void report(const gn_view_set *views, const gn_calibration *calibration, gn_listener listener) {
+    const gn_camera *camera = &calibration->camera;
     gn_coverage coverage = gn_view_set_coverage(views);
-    if (made->dropped_views)
+    if (calibration->dropped_views)
         gn_tell(listener, "left out %d of the views, which fitted far worse than the rest",
-                made->dropped_views);
+                calibration->dropped_views);
     gn_tell(
         listener,
         "%d views at %d x %d fit to %.2f px: focal length %.1f px, give or take %.2f%%; centre %.1f, %.1f",
-        views->count, camera->width, camera->height, made->error_px, camera->focal_px.x,
-        100 * made->focal_deviation, camera->centre_px.x, camera->centre_px.y);
-    const gn_gamma_estimate *response = &made->response;
-    if (response->gamma == 0)
-        gn_tell(listener, "the gamma was not measured, since %s", response->obstacle);
-    else if (response->obstacle)
+        views->count, camera->width, camera->height, calibration->error_px, camera->focal_px.x,
+        100 * calibration->focal_deviation, camera->centre_px.x, camera->centre_px.y);
+    const gn_gamma_estimate *estimate = &calibration->gamma_estimate;
+    if (estimate->gamma == 0)
+        gn_tell(listener, "the gamma was not measured, since %s", estimate->fallback_reason);
+    else if (estimate->fallback_reason)
         gn_tell(listener,
                 "gamma %.2f: the print's contrast allows %.2f to %.2f, and its edges tell no more, since %s",
-                response->gamma, response->least, response->most, response->obstacle);
+                estimate->gamma, estimate->lower_bound, estimate->upper_bound, estimate->fallback_reason);
     else
-        gn_tell(listener, "gamma %.2f, from the print's edges", response->gamma);
-    if (gn_coverage_wish(&coverage))
-        gn_tell(listener, "to do better still, %s", gn_coverage_wish(&coverage));
+        gn_tell(listener, "gamma %.2f, from the print's edges", estimate->gamma);
+    if (gn_coverage_advice(&coverage))
+        gn_tell(listener, "to do better still, %s", gn_coverage_advice(&coverage));
 }
 
-static bool solve(const command *asked, session *work, gn_calibration *made, gn_error *error) {
+static bool solve(const command *asked, session *work, gn_calibration *calibration, gn_error *error) {
     const char *subject = asked->input_count > 1 ? "the photos"
                           : asked->input_count   ? asked->inputs[0]
                                                  : "the webcam";
@@ -144,7 +144,7 @@ static bool solve(const command *asked, session *work, gn_calibration *made, gn_
             subject,
             asked->only_chessboard ? "no chessboard with " : "neither the kit's sheet nor a chessboard with ",
             asked->chessboard.columns, asked->chessboard.rows);
-    return gn_calibrate(&work->views, made, error) || gn_fail_in(error, subject);
+    return gn_calibrate(&work->views, calibration, error) || gn_fail_in(error, subject);
 }
 
 static bool calibrate(const command *asked, session *work, gn_error *error) {
@@ -154,20 +154,20 @@ static bool calibrate(const command *asked, session *work, gn_error *error) {
     work->chessboard = asked->chessboard;
     work->try_chessboard = true;
     work->try_sheet = !asked->only_chessboard;
-    gn_calibration made;
+    gn_calibration calibration;
     gn_path profile;
     if ((asked->output && !gn_output_check(asked->output, error)) ||
         (saves &&
          !gn_capture_camera_name(asked->save_for ? asked->save_for : asked->capture.input, name, error)) ||
         !gn_board_standard(&work->sheet, error) || !gather(asked, work, error) ||
-        !solve(asked, work, &made, error))
+        !solve(asked, work, &calibration, error))
         return false;
-    report(&work->views, &made, listener);
-    if (asked->output && !gn_camera_write(asked->output, &made.camera, error))
+    report(&work->views, &calibration, listener);
+    if (asked->output && !gn_camera_write(asked->output, &calibration.camera, error))
         return false;
     if (asked->output)
         gn_tell(listener, "wrote %s", asked->output);
-    if (saves && !gn_profile_save(name, &made.camera, &profile, error))
+    if (saves && !gn_profile_save(name, &calibration.camera, &profile, error))
         return false;
     if (saves)
         gn_tell(listener, "saved the profile %s, which gnomon will use for this webcam", profile.text);

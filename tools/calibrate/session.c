@@ -12,11 +12,11 @@ static const double VIDEO_PERIOD_S = 0.095, FRAME_TIMEOUT_S = 0.1;
 
 static bool look(session *work, const gn_image *image, gn_error *error) {
     work->latest.count = 0;
-    if (work->try_sheet && !gn_sight_sheet(&work->sheet, image, &work->latest, error))
+    if (work->try_sheet && !gn_detect_sheet(&work->sheet, image, &work->latest, error))
         return false;
     if (work->latest.count)
         work->try_chessboard = false;
-    if (work->try_chessboard && !gn_sight_chessboard(&work->chessboard, image, &work->latest, error))
+    if (work->try_chessboard && !gn_detect_chessboard(&work->chessboard, image, &work->latest, error))
         return false;
     if (work->try_chessboard && work->latest.count)
         work->try_sheet = false;
@@ -25,7 +25,7 @@ static bool look(session *work, const gn_image *image, gn_error *error) {
 
 typedef struct {
     int width, height;
-    gn_sighting sighting;
+    gn_target_detection detection;
 } photo;
 
 static bool same_size(const photo *a, const photo *b) {
@@ -37,7 +37,7 @@ static const photo *most_usual(const photo *photos, int count) {
     for (int i = 0, most = 0; i < count; i++) {
         int alike = 0;
         for (int j = 0; j < count; j++)
-            alike += photos[j].sighting.count && same_size(&photos[i], &photos[j]);
+            alike += photos[j].detection.count && same_size(&photos[i], &photos[j]);
         best = alike > most ? &photos[i] : best;
         most = gn_max(alike, most);
     }
@@ -60,12 +60,12 @@ bool gather_photos(session *work, char *const *paths, int count, gn_error *error
     for (int i = 0; ok && i < count; i++) {
         work->views.width = usual->width;
         work->views.height = usual->height;
-        if (!photos[i].sighting.count)
+        if (!photos[i].detection.count)
             gn_tell(listener, "%s: left out, since the target was not found in it", paths[i]);
         else if (!same_size(&photos[i], usual))
             gn_tell(listener, "%s: left out, since it is %d x %d and most are %d x %d", paths[i],
                     photos[i].width, photos[i].height, usual->width, usual->height);
-        else if (!gn_view_set_add(&work->views, &photos[i].sighting, SAME_PHOTO))
+        else if (!gn_view_set_add(&work->views, &photos[i].detection, SAME_PHOTO))
             gn_tell(listener, "%s: left out, since it repeats another view", paths[i]);
     }
     free(photos);
@@ -96,7 +96,7 @@ bool gather_video(session *work, gn_capture *video, gn_error *error) {
 
 static void update_wish(session *work) {
     gn_coverage coverage = gn_view_set_coverage(&work->views);
-    const char *wish = gn_coverage_wish(&coverage);
+    const char *wish = gn_coverage_advice(&coverage);
     gn_calibration calibration;
     if (wish || work->views.count < LIVE_VIEWS)
         gn_error_set(&work->wish, "%s, and hold it still", wish ? wish : "show the target nearer or farther");
@@ -105,12 +105,12 @@ static void update_wish(session *work) {
 }
 
 bool take_live_frame(session *work, const gn_image *image, gn_error *error) {
-    gn_stance stance = {0};
+    gn_target_placement placement = {0};
     if (!look(work, image, error))
         return false;
-    bool steady = gn_stance_of(&work->views, &work->latest, &stance) &&
-                  gn_stance_distance(&stance, &work->last_stance) < STEADY;
-    work->last_stance = stance;
+    bool steady = gn_target_placement_of(&work->views, &work->latest, &placement) &&
+                  gn_target_placement_distance(&placement, &work->last_stance) < STEADY;
+    work->last_stance = placement;
     bool first = !work->wish.message[0],
          added = steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE);
     if (added)

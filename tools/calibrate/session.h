@@ -12,10 +12,10 @@ typedef struct {
     gn_board sheet;
     bool try_sheet, try_chessboard; /* both, until one has been found */
     gn_view_set views;
-    gn_sighting latest;
+    gn_target_detection latest;
 
     /* For a webcam. */
-    gn_stance last_stance;
+    gn_target_placement last_stance;
     gn_error wish; /* what the user should do next */
     bool complete;
 } session;

@@ -36,9 +36,9 @@ static void mark_picture(const guide *shown, const session *work, const gn_cover
         box(shown, glms_vec2_sub(at, dot), glms_vec2_add(at, dot), GN_GOOD);
     }
     for (int corner = 0; corner < 4; corner++) {
-        vec2s low = gn_vec2(corner & 1 ? 1 - GN_CORNER_SHARE : 0, corner & 2 ? 1 - GN_CORNER_SHARE : 0);
+        vec2s low = gn_vec2(corner & 1 ? 1 - GN_CORNER_FRACTION : 0, corner & 2 ? 1 - GN_CORNER_FRACTION : 0);
         if (!coverage->corners[corner])
-            box(shown, glms_vec2_adds(low, 0.005f), glms_vec2_adds(low, GN_CORNER_SHARE - 0.005f),
+            box(shown, glms_vec2_adds(low, 0.005f), glms_vec2_adds(low, GN_CORNER_FRACTION - 0.005f),
                 GN_WARNING);
     }
 }

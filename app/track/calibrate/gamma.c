@@ -3,11 +3,12 @@
 enum { MIN_EDGES = 30, MIN_PICTURES = 3, MAX_PIXELS = 512, MIN_STEP = 40 };
 
 static const float FIRST_GAMMA = 0.8f, GAMMA_STEP = 0.2f;
-static const float MIN_REACH_PX = 2.8f, MAX_REACH_PX = 6, MAX_HALF_LENGTH_PX = 8,
-                   PLATEAU = 0.7f; /* of the reach */
+static const float MIN_REACH_PX = 2.8f, MAX_REACH_PX = 6, MAX_HALF_LENGTH_PX = 8;
+static const float PLATEAU_START = 0.7f; /* Fraction of the reach beyond which an edge is flat. */
 static const float HALO_FROM_PX = 1.2f, HALO_TO_PX = 2.4f, MAX_OVERSHOOT = 0.008f;
 static const float MAX_DEVIATION = 0.15f;
-static const float DARKEST_INK = 0.035f, PALEST_INK = 0.08f; /* over the paper; glare included */
+/* Reflectance of ink relative to paper, glare included. */
+static const float DARKEST_INK = 0.035f, PALEST_INK = 0.08f;
 
 /* The green of the pixels around one edge, none of them interpolated. */
 typedef struct {
@@ -32,7 +33,7 @@ static bool read_profile(const gn_image *image, vec2s centre, vec2s normal, vec2
     return true;
 }
 
-/* Of the values raised to a power. */
+/* Returns the mean of the codes raised to `gamma`, over a range of distances from the edge. */
 static float mean_between(const profile *edge, float from_px, float to_px, float gamma) {
     float sum = 0, count = 0;
     for (int i = 0; i < edge->count; i++)
@@ -43,18 +44,18 @@ static float mean_between(const profile *edge, float from_px, float to_px, float
     return sum / count;
 }
 
-/* How far above half way the edge is at its middle. Both sums are linear in the light, so noise averages out,
- * and their ramp and tent make them indifferent to where the pixels fall. */
+/* Measures how far above half way the edge is at its middle. Both sums are linear in the light, so noise
+ * averages out, and their ramp and tent make them indifferent to where the pixels fall. */
 static float skew_of(const profile *edge, vec2s reach_px, float gamma) {
-    float inner_px = PLATEAU * reach_px.x, black = mean_between(edge, -reach_px.x, -inner_px, gamma),
-          white = mean_between(edge, inner_px, reach_px.x, gamma), shares[MAX_PIXELS], middle_px = 0,
+    float inner_px = PLATEAU_START * reach_px.x, black = mean_between(edge, -reach_px.x, -inner_px, gamma),
+          white = mean_between(edge, inner_px, reach_px.x, gamma), levels[MAX_PIXELS], middle_px = 0,
           skew = 0;
     for (int i = 0; i < edge->count; i++) {
-        shares[i] = (powf(edge->values[i], gamma) - black) / (white - black);
-        middle_px += (glm_clamp(edge->across_px[i] + 0.5f, 0, 1) - shares[i]) / (2 * reach_px.y);
+        levels[i] = (powf(edge->values[i], gamma) - black) / (white - black);
+        middle_px += (glm_clamp(edge->across_px[i] + 0.5f, 0, 1) - levels[i]) / (2 * reach_px.y);
     }
     for (int i = 0; i < edge->count; i++)
-        skew += fmaxf(1 - fabsf(edge->across_px[i] - middle_px), 0) * (shares[i] - 0.5f);
+        skew += fmaxf(1 - fabsf(edge->across_px[i] - middle_px), 0) * (levels[i] - 0.5f);
     return skew;
 }
 
@@ -70,8 +71,8 @@ void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_view *view, vec2s black
         !read_profile(view->image, glms_vec2_lerp(black_px, white_px, 0.5f),
                       glms_vec2_scale(normal, copysignf(1, half_px)), reach_px, &edge))
         return;
-    float black = mean_between(&edge, -across_px, -PLATEAU * across_px, 1),
-          white = mean_between(&edge, PLATEAU * across_px, across_px, 1),
+    float black = mean_between(&edge, -across_px, -PLATEAU_START * across_px, 1),
+          white = mean_between(&edge, PLATEAU_START * across_px, across_px, 1),
           halo = mean_between(&edge, HALO_FROM_PX, HALO_TO_PX, 1);
     if (!(white - black > MIN_STEP && white < (float)gn_response_clip_code(view->response, GN_CLIP_SAMPLE) &&
           halo > 0))
@@ -83,7 +84,8 @@ void gn_gamma_tally_edge(gn_gamma_tally *tally, const gn_view *view, vec2s black
         tally->skews[g] += skew_of(&edge, reach_px, FIRST_GAMMA + GAMMA_STEP * (float)g);
 }
 
-/* Too low a gamma makes the edge rise early and finish slowly. Returns 0 if none is right. */
+/* Returns the gamma at which the skew crosses zero, or 0 if it never does. Too low a gamma makes an edge rise
+ * early and finish slowly. */
 static float gamma_of(const gn_gamma_tally *tally) {
     for (int g = 1; g < GN_TRIED_GAMMAS; g++)
         if (tally->skews[g - 1] > 0 && tally->skews[g] <= 0)
@@ -105,8 +107,8 @@ static gn_gamma_tally pooled(const gn_gamma_tally *tallies, int count, int left_
     return sum;
 }
 
-/* By the jackknife. */
-static float deviation_of(const gn_gamma_tally *tallies, int count, float gamma) {
+/* Estimates the gamma's standard deviation by leaving out one picture at a time. */
+static float jackknife_deviation(const gn_gamma_tally *tallies, int count, float gamma) {
     float squares = 0;
     for (int i = 0; i < count; i++) {
         gn_gamma_tally others = pooled(tallies, count, i);
@@ -116,7 +118,7 @@ static float deviation_of(const gn_gamma_tally *tallies, int count, float gamma)
 }
 
 gn_gamma_estimate gn_estimate_gamma(const gn_gamma_tally *tallies, int count) {
-    float log_contrast = 0; /* the best picture's, since blur and glare only lessen it */
+    float log_contrast = 0; /* The best picture's contrast counts, since blur and glare only lessen it. */
     int pictures = 0;
     for (int i = 0; i < count; i++)
         if (tallies[i].edges >= MIN_EDGES) {
@@ -125,19 +127,20 @@ gn_gamma_estimate gn_estimate_gamma(const gn_gamma_tally *tallies, int count) {
         }
     if (!pictures)
         return (gn_gamma_estimate){
-            .obstacle = "the squares are too small in the picture, or their white is overexposed"};
+            .fallback_reason = "the squares are too small in the picture, or their white is overexposed"};
     gn_gamma_estimate estimate = {
-        .least = glm_clamp(logf(PALEST_INK) / log_contrast, GN_MIN_GAMMA, GN_MAX_GAMMA),
-        .most = glm_clamp(logf(DARKEST_INK) / log_contrast, GN_MIN_GAMMA, GN_MAX_GAMMA)};
+        .lower_bound = glm_clamp(logf(PALEST_INK) / log_contrast, GN_MIN_GAMMA, GN_MAX_GAMMA),
+        .upper_bound = glm_clamp(logf(DARKEST_INK) / log_contrast, GN_MIN_GAMMA, GN_MAX_GAMMA)};
     gn_gamma_tally all = pooled(tallies, count, -1);
     float by_edges = gamma_of(&all);
     if (all.overshoot > MAX_OVERSHOOT * (float)all.edges)
-        estimate.obstacle = "the camera sharpens them";
-    else if (pictures < MIN_PICTURES || deviation_of(tallies, count, by_edges) > MAX_DEVIATION)
-        estimate.obstacle = "they are too few, or too noisy";
-    else if (by_edges < estimate.least - MAX_DEVIATION || by_edges > estimate.most + MAX_DEVIATION)
-        estimate.obstacle = "they disagree with the contrast";
-    estimate.gamma =
-        glm_clamp(estimate.obstacle ? GN_DEFAULT_GAMMA : by_edges, estimate.least, estimate.most);
+        estimate.fallback_reason = "the camera sharpens them";
+    else if (pictures < MIN_PICTURES || jackknife_deviation(tallies, count, by_edges) > MAX_DEVIATION)
+        estimate.fallback_reason = "they are too few, or too noisy";
+    else if (by_edges < estimate.lower_bound - MAX_DEVIATION ||
+             by_edges > estimate.upper_bound + MAX_DEVIATION)
+        estimate.fallback_reason = "they disagree with the contrast";
+    estimate.gamma = glm_clamp(estimate.fallback_reason ? GN_DEFAULT_GAMMA : by_edges, estimate.lower_bound,
+                               estimate.upper_bound);
     return estimate;
 }

@@ -7,10 +7,12 @@
 enum { MIN_VIEWS = 5 };
 
 static const float MIN_TILT_DEG = 15, MIN_SPREAD_DEG = 12, MIN_SPAN = 0.5f;
-static const float MAX_FOCAL_DEVIATION = 0.01f, MAX_CENTRE_DEVIATION = 0.015f,
-                   MAX_ERROR = 0.002f; /* the last two in picture widths */
-static const float OUTLIER_RATIO = 3, LEAST_OUTLIER_PX = 0.5f;
-static const double WORTH_A_TERM = 0.95; /* of the error */
+static const float MAX_FOCAL_DEVIATION = 0.01f;
+/* These two limits are fractions of the picture's longer side. */
+static const float MAX_CENTRE_DEVIATION = 0.015f, MAX_ERROR = 0.002f;
+static const float OUTLIER_RATIO = 3, MIN_OUTLIER_PX = 0.5f;
+/* Another radial term must shrink the error by this factor. */
+static const double EXTRA_TERM_ERROR_RATIO = 0.95;
 
 static bool check_views(const gn_view_set *set, gn_error *error) {
     gn_coverage coverage = gn_view_set_coverage(set);
@@ -28,7 +30,7 @@ static bool check_views(const gn_view_set *set, gn_error *error) {
         return gn_fail(
             error,
             "every view has the same tilt, to within %.0f degrees, which leaves the lens's centre open; %s",
-            coverage.spread_deg, gn_coverage_wish(&coverage));
+            coverage.spread_deg, gn_coverage_advice(&coverage));
     return fminf(coverage.span.x, coverage.span.y) >= MIN_SPAN ||
            gn_fail(error,
                    "the views span only %.0f%% of the picture's width and %.0f%% of its height, which leaves "
@@ -64,38 +66,39 @@ static int drop_outliers(gn_view_set *set, const gn_cv_view *views) {
     int count = set->count;
     for (int v = 0; v < count; v++)
         errors_px[v] = (float)views[v].error_px;
-    float limit_px = fmaxf(OUTLIER_RATIO * gn_ranked_mean(errors_px, count, 0.5f, 0.5f), LEAST_OUTLIER_PX);
+    float limit_px = fmaxf(OUTLIER_RATIO * gn_ranked_mean(errors_px, count, 0.5f, 0.5f), MIN_OUTLIER_PX);
     for (int v = count - 1; v >= 0; v--)
         if (views[v].error_px > limit_px)
             gn_view_set_remove(set, v);
     return count - set->count;
 }
 
-/* Two radial terms, unless three fit clearly better, or two turn back. */
+/* Keeps two radial terms, unless three fit clearly better. If two fold back inside the picture, tries three
+ * and then one. */
 static void choose_terms(const gn_view_set *set, gn_cv_lens_fit *fit) {
     gn_cv_view views[GN_MAX_VIEWS];
     gn_cv_lens_fit other;
-    bool sound = reaches_corners(&fit->camera);
+    bool usable = reaches_corners(&fit->camera);
     bool three = fit_terms(set, 3, &other, views, NULL) && reaches_corners(&other.camera) &&
-                 (!sound || other.error_px < WORTH_A_TERM * fit->error_px);
-    if (three || (!sound && fit_terms(set, 1, &other, views, NULL) && reaches_corners(&other.camera) &&
-                  WORTH_A_TERM * other.error_px < fit->error_px))
+                 (!usable || other.error_px < EXTRA_TERM_ERROR_RATIO * fit->error_px);
+    if (three || (!usable && fit_terms(set, 1, &other, views, NULL) && reaches_corners(&other.camera) &&
+                  EXTRA_TERM_ERROR_RATIO * other.error_px < fit->error_px))
         *fit = other;
 }
 
-static bool check_fit(const gn_cv_lens_fit *fit, const gn_calibration *made, gn_error *error) {
+static bool check_fit(const gn_cv_lens_fit *fit, const gn_calibration *calibration, gn_error *error) {
     double side_px = gn_max(fit->camera.width, fit->camera.height);
     if (!(fit->error_px < MAX_ERROR * side_px))
         return gn_fail(error,
                        "no lens fits the views: they are off by %.1f px; keep the target flat and still, and "
                        "the zoom and focus fixed",
                        fit->error_px);
-    if (!(made->focal_deviation < MAX_FOCAL_DEVIATION &&
+    if (!(calibration->focal_deviation < MAX_FOCAL_DEVIATION &&
           fit->centre_deviation_px < MAX_CENTRE_DEVIATION * side_px))
         return gn_fail(error,
                        "the views leave the focal length uncertain by %.1f%% and the centre by %.0f px; add "
                        "closer ones, with more tilt",
-                       100 * made->focal_deviation, fit->centre_deviation_px);
+                       100 * calibration->focal_deviation, fit->centre_deviation_px);
     return true;
 }
 
@@ -111,10 +114,10 @@ bool gn_calibrate(gn_view_set *set, gn_calibration *calibration, gn_error *error
 
     gn_gamma_tally tallies[GN_MAX_VIEWS];
     for (int v = 0; v < set->count; v++)
-        tallies[v] = set->views[v].response;
+        tallies[v] = set->views[v].gamma_tally;
     *calibration = (gn_calibration){gn_camera_of_calibration(&fit.camera), (float)fit.error_px,
                                     (float)fabs(fit.focal_deviation_px / fit.camera.matrix[0]),
                                     gn_estimate_gamma(tallies, set->count), dropped};
-    calibration->camera.gamma = calibration->response.gamma;
+    calibration->camera.gamma = calibration->gamma_estimate.gamma;
     return check_fit(&fit, calibration, error);
 }

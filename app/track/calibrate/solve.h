@@ -1,17 +1,18 @@
-/* From a set of views to a camera, or to the reason why they fix none. */
+/* Fits a camera to a set of views, or explains why they do not determine one. Thread-safe. */
 #pragma once
 
 #include "camera/camera.h"
 #include "track/calibrate/view_set.h"
 
 typedef struct {
-    gn_camera camera;      /* with its gamma, if that could be told */
-    float error_px;        /* the root mean square */
-    float focal_deviation; /* relative */
-    gn_gamma_estimate response;
+    gn_camera camera;      /* The fitted camera. Its gamma is 0 if that could not be measured. */
+    float error_px;        /* Root mean square of the reprojection errors. */
+    float focal_deviation; /* Relative standard deviation of the focal length. */
+    gn_gamma_estimate gamma_estimate;
     int dropped_views;
 } gn_calibration;
 
-/* Views that fit far worse than the rest are removed from the set. A small error proves nothing, so the set
- * is judged by its tilts, its coverage and the uncertainty of the result. */
+/* Calibrates the camera, and removes from the set any view that fits far worse than the rest. A small
+ * reprojection error proves nothing, so this also fails, with advice, if the views lack tilt or coverage, or
+ * leave the result uncertain. */
 bool gn_calibrate(gn_view_set *set, gn_calibration *calibration, gn_error *error);

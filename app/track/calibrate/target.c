@@ -6,44 +6,45 @@
 
 enum { MAX_FOUND = 128, MIN_TAGS = 4, ROUNDS = 3, UNKNOWNS = 9, MIN_EDGES = 40 };
 
-static const float MAX_MISFIT_PX = 0.5f;
+static const float MAX_RESIDUAL_PX = 0.5f;
 
-/* Each edge between two inner corners, with the half squares on its sides. */
-static void tally_chessboard(const gn_chessboard *board, const gn_image *image, gn_sighting *sighting) {
+/* Tallies each edge between two inner corners, with the half squares on its sides. */
+static void tally_chessboard(const gn_chessboard *board, const gn_image *image,
+                             gn_target_detection *detection) {
     const gn_response response = gn_response_of_gamma(GN_DEFAULT_GAMMA);
     const gn_view view = {.image = image, .response = &response};
     const int strides[2] = {1, board->columns};
     for (int row = 1; row < board->rows - 1; row++)
         for (int column = 1; column < board->columns - 1; column++)
             for (int way = 0; way < 2; way++) {
-                const vec2s *corner = &sighting->pixels[row * board->columns + column];
+                const vec2s *corner = &detection->pixels[row * board->columns + column];
                 vec2s along = glms_vec2_sub(corner[strides[way]], *corner),
                       middle = glms_vec2_muladds(along, 0.5f, *corner),
                       across = glms_vec2_scale(glms_vec2_sub(corner[strides[!way]], corner[-strides[!way]]),
                                                0.25f);
                 /* Only the call that starts from the black side counts. */
-                gn_gamma_tally_edge(&sighting->response, &view, glms_vec2_sub(middle, across),
+                gn_gamma_tally_edge(&detection->gamma_tally, &view, glms_vec2_sub(middle, across),
                                     glms_vec2_add(middle, across), along);
-                gn_gamma_tally_edge(&sighting->response, &view, glms_vec2_add(middle, across),
+                gn_gamma_tally_edge(&detection->gamma_tally, &view, glms_vec2_add(middle, across),
                                     glms_vec2_sub(middle, across), along);
             }
 }
 
-bool gn_sight_chessboard(const gn_chessboard *board, const gn_image *image, gn_sighting *sighting,
-                         gn_error *error) {
-    *sighting = (gn_sighting){0};
-    int found = gn_cv_find_chessboard(image, board->columns, board->rows, (float *)sighting->pixels, error);
+bool gn_detect_chessboard(const gn_chessboard *board, const gn_image *image, gn_target_detection *detection,
+                          gn_error *error) {
+    *detection = (gn_target_detection){0};
+    int found = gn_cv_find_chessboard(image, board->columns, board->rows, (float *)detection->pixels, error);
     for (int row = 0; found > 0 && row < board->rows; row++)
         for (int column = 0; column < board->columns; column++)
-            sighting->points_mm[sighting->count++] =
+            detection->points_mm[detection->count++] =
                 glms_vec2_scale(gn_vec2((float)column, (float)row), board->square_mm);
     if (found > 0)
-        tally_chessboard(board, image, sighting);
+        tally_chessboard(board, image, detection);
     return found >= 0;
 }
 
-/* The share of each corner in a point of the tag, which is given in cells. With perspective, a corner counts
- * by the part of its diagonal on the far side of the middle. */
+/* Returns each corner's weight in a point of the tag, which is given in cells. For perspective, a corner
+ * counts in proportion to the part of its diagonal on the far side of the middle. */
 static vec4s corner_weights(const vec2s corners_px[4], vec2s cells) {
     vec2s at = glms_vec2_divs(cells, GN_TAG_CELLS);
     vec4s weights = {{(1 - at.x) * (1 - at.y), at.x * (1 - at.y), at.x * at.y, (1 - at.x) * at.y}};
@@ -67,7 +68,7 @@ static vec2s tag_pixel(const vec2s corners_px[4], vec2s cells) {
 typedef struct {
     const gn_view *view;
     vec2s corners_px[4];
-    gn_gamma_tally *response; /* may be NULL */
+    gn_gamma_tally *tally; /* Tally that also receives the edges, or NULL. */
     double matrix[UNKNOWNS * UNKNOWNS], right[UNKNOWNS], squares;
     int edges;
 } tag_fit;
@@ -83,25 +84,25 @@ static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
     if (!gn_view_holds(fit->view, black_px) || !gn_view_holds(fit->view, white_px) ||
         !gn_edge_between(fit->view, black_px, white_px, &fraction))
         return;
-    if (fit->response)
-        gn_gamma_tally_edge(fit->response, fit->view, black_px, white_px, along_px);
+    if (fit->tally)
+        gn_gamma_tally_edge(fit->tally, fit->view, black_px, white_px, along_px);
     float step_px = glms_vec2_dot(glms_vec2_sub(white_px, black_px), normal),
-          miss_px = (fraction - 0.5f) * step_px, row[UNKNOWNS] = {[8] = copysignf(1, step_px)};
+          residual_px = (fraction - 0.5f) * step_px, row[UNKNOWNS] = {[8] = copysignf(1, step_px)};
     vec4s weights = corner_weights(fit->corners_px, middle);
     for (int i = 0; i < 8; i++)
         row[i] = weights.raw[i / 2] * normal.raw[i % 2];
-    gn_normal_add(UNKNOWNS, fit->matrix, fit->right, row, miss_px, 1);
-    fit->squares += miss_px * miss_px;
+    gn_normal_add(UNKNOWNS, fit->matrix, fit->right, row, residual_px, 1);
+    fit->squares += residual_px * residual_px;
     fit->edges++;
 }
 
-/* The detector's corners are a pixel out, and biased inward. These come from all the tag's edges. */
+/* Refits the corners to all of the tag's edges, since the detector's are a pixel out and biased inward. */
 static bool refine_corners(const gn_board *board, int id, const gn_view *view, vec2s corners_px[4],
-                           gn_gamma_tally *response) {
+                           gn_gamma_tally *tally) {
     for (int round = 1; round <= ROUNDS; round++) {
         tag_fit fit = {view,
                        {corners_px[0], corners_px[1], corners_px[2], corners_px[3]},
-                       .response = round == ROUNDS ? response : NULL};
+                       .tally = round == ROUNDS ? tally : NULL};
         for (int i = 0; i < 4 * GN_TAG_CELLS * GN_TAG_CELLS; i++) {
             int x = i / 4 % GN_TAG_CELLS, y = i / 4 / GN_TAG_CELLS, right = (i % 4 == 0) - (i % 4 == 1),
                 down = (i % 4 == 2) - (i % 4 == 3);
@@ -111,8 +112,8 @@ static bool refine_corners(const gn_board *board, int id, const gn_view *view, v
         }
         double spread_sum = fit.right[UNKNOWNS - 1];
         if (fit.edges < MIN_EDGES || !gn_solve_symmetric(UNKNOWNS, fit.matrix, fit.right) ||
-            (round == ROUNDS &&
-             fit.squares - spread_sum * spread_sum / fit.edges > (double)fit.edges * glm_pow2(MAX_MISFIT_PX)))
+            (round == ROUNDS && fit.squares - spread_sum * spread_sum / fit.edges >
+                                    (double)fit.edges * glm_pow2(MAX_RESIDUAL_PX)))
             return false;
         for (int i = 0; i < 8; i++)
             corners_px[i / 2].raw[i % 2] += (float)fit.right[i];
@@ -120,23 +121,25 @@ static bool refine_corners(const gn_board *board, int id, const gn_view *view, v
     return true;
 }
 
-bool gn_sight_sheet(const gn_board *board, const gn_image *image, gn_sighting *sighting, gn_error *error) {
-    *sighting = (gn_sighting){0};
+bool gn_detect_sheet(const gn_board *board, const gn_image *image, gn_target_detection *detection,
+                     gn_error *error) {
+    *detection = (gn_target_detection){0};
     gn_cv_tag tags[MAX_FOUND];
     int count = gn_cv_find_tags(image, false, tags, MAX_FOUND, error);
     gn_response response = gn_response_of_gamma(GN_DEFAULT_GAMMA);
     gn_view view = {.image = image, .response = &response};
     for (const gn_cv_tag *tag = tags; tag < tags + gn_max(count, 0); tag++) {
-        vec2s *corners_px = sighting->pixels + sighting->count;
+        vec2s *corners_px = detection->pixels + detection->count;
         for (int c = 0; c < 4 && tag->id < GN_BOARD_TAGS; c++) {
             corners_px[c] = gn_vec2(tag->corners_px[c][0], tag->corners_px[c][1]);
-            sighting->points_mm[sighting->count + c] = gn_xy(gn_board_tag_point(
+            detection->points_mm[detection->count + c] = gn_xy(gn_board_tag_point(
                 board, tag->id, (float)(c == 1 || c == 2) * GN_TAG_CELLS, (float)(c >= 2) * GN_TAG_CELLS));
         }
-        if (tag->id < GN_BOARD_TAGS && refine_corners(board, tag->id, &view, corners_px, &sighting->response))
-            sighting->count += 4;
+        if (tag->id < GN_BOARD_TAGS &&
+            refine_corners(board, tag->id, &view, corners_px, &detection->gamma_tally))
+            detection->count += 4;
     }
-    if (sighting->count < 4 * MIN_TAGS)
-        sighting->count = 0;
+    if (detection->count < 4 * MIN_TAGS)
+        detection->count = 0;
     return count >= 0;
 }

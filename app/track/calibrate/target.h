@@ -7,21 +7,24 @@
 enum { GN_MAX_CHESSBOARD_SIDE = 30, GN_MAX_TARGET_POINTS = GN_MAX_CHESSBOARD_SIDE * GN_MAX_CHESSBOARD_SIDE };
 
 typedef struct {
-    int columns, rows; /* of inner corners */
+    int columns, rows; /* Numbers of inner corners, each up to GN_MAX_CHESSBOARD_SIDE. */
     float square_mm;
 } gn_chessboard;
 
 #define GN_STANDARD_CHESSBOARD ((gn_chessboard){9, 6, 25})
 
-/* It has no points if the target was not found. */
+/* Points on the target's plane, and where one picture shows them. `count` is 0 if the target was not
+ * found. */
 typedef struct {
     int count;
     vec2s points_mm[GN_MAX_TARGET_POINTS], pixels[GN_MAX_TARGET_POINTS];
-    gn_gamma_tally response;
-} gn_sighting;
+    gn_gamma_tally gamma_tally;
+} gn_target_detection;
 
-bool gn_sight_chessboard(const gn_chessboard *board, const gn_image *image, gn_sighting *sighting,
-                         gn_error *error);
+/* Finds the chessboard's inner corners. Returns false only on an error. */
+bool gn_detect_chessboard(const gn_chessboard *board, const gn_image *image, gn_target_detection *detection,
+                          gn_error *error);
 
-/* The corners of the tags; any four tags will do. */
-bool gn_sight_sheet(const gn_board *board, const gn_image *image, gn_sighting *sighting, gn_error *error);
+/* Finds the corners of the sheet's tags, of which any four tags will do. Returns false only on an error. */
+bool gn_detect_sheet(const gn_board *board, const gn_image *image, gn_target_detection *detection,
+                     gn_error *error);
