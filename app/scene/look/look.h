@@ -1,5 +1,6 @@
-/* A stylised way to draw the virtual objects. docs/looks.md gives each field's meaning and range. Colours are
- * coded as the picture's are, and lengths in pixels are for a frame 720 high. */
+/* A look: a stylised way to draw the virtual objects. docs/looks.md gives each field's range and default.
+ * Strengths run from 0 to 1. Colours are encoded as the picture's are, from 0 to 1, and lengths in pixels are
+ * for a frame 720 high. A look is a plain value, so threads may share it. */
 #pragma once
 
 #include "core/filter/recipe.h"
@@ -11,18 +12,19 @@ static inline const char *gn_channel_name(gn_channel channel) {
     return (const char *[]){"colour", "normal", "occlusion"}[channel];
 }
 
-/* What becomes of a surface's own colour. */
+/* Recolours a surface. */
 typedef struct {
-    float saturation;
-    float wash; /* the share that is replaced by a ramp between these two, by its luma */
-    vec3s dark, light;
+    float saturation;  /* Factor on the colour's saturation; 1 changes nothing. */
+    float wash;        /* Fraction of the colour that the ramp replaces. */
+    vec3s dark, light; /* Ends of the ramp, which the colour's luma indexes. */
 } gn_palette;
 
 typedef struct {
-    bool gloss;
-    float bands; /* 0 leaves the light smooth */
+    bool gloss;  /* Whether glossy reflections are drawn. */
+    float bands; /* Number of steps that the light is quantised to; 0 leaves it smooth. */
+    /* Strengths of the occlusion texture and of three kinds of mark. */
     float occlusion, mottle, dabs, hatching;
-    float mark_mm; /* the size of those */
+    float mark_mm; /* Size of the mottle, dabs and hatching on the surface. */
 } gn_look_shading;
 
 typedef struct {
@@ -30,19 +32,20 @@ typedef struct {
     vec3s colour;
 } gn_look_edges;
 
+/* What is kept in focus: no region, the region around the selected object, or a range of distances. */
 typedef enum { GN_FOCUS_NONE, GN_FOCUS_SELECTION, GN_FOCUS_DISTANCE, GN_FOCUS_KINDS } gn_focus_kind;
 
-/* GN_FOCUS_KINDS of them. */
+/* Returns a static array of names, indexed by gn_focus_kind. */
 const char *const *gn_focus_names(void);
 bool gn_focus_kind_from_name(const char *name, gn_focus_kind *kind);
 
 typedef struct {
     gn_focus_kind by;
-    float distance_mm; /* from the camera; 0 takes the selected object's */
-    float within_mm, fade_mm;
-    float abstraction; /* the share of the palette, the shading and the edges that is left in focus */
-    float blur_px;     /* of what is out of focus */
-    gn_recipe recipes[GN_CHANNEL_OCCLUSION]; /* in focus */
+    float distance_mm;        /* Distance of the focus from the camera; 0 takes the selected object's. */
+    float within_mm, fade_mm; /* Reach of the full focus, and width of the fade beyond it. */
+    float abstraction;        /* Fraction of the palette, shading and edges that remains in focus. */
+    float blur_px;            /* Blur of whatever is out of focus. */
+    gn_recipe recipes[GN_CHANNEL_OCCLUSION]; /* Filters for the colour and normal textures in focus. */
 } gn_look_focus;
 
 enum { GN_MAX_LAYERS = 4 };
@@ -50,41 +53,43 @@ enum { GN_MAX_LAYERS = 4 };
 #define GN_MAX_FOCUS_BLUR_PX 8.0f
 
 typedef struct {
-    gn_path name; /* as it was asked for; empty for no look */
-    gn_recipe recipes[GN_CHANNELS];
+    gn_path name;                   /* The name that the user gave; empty for no look. */
+    gn_recipe recipes[GN_CHANNELS]; /* Filters for each channel's textures. */
     gn_palette palette;
     gn_look_shading shading;
     gn_look_edges edges;
-    float unsharp, unsharp_px;
+    float unsharp, unsharp_px; /* Strength and radius of the darkening just behind a depth edge. */
     gn_look_focus focus;
-    float opacity, layers;
+    float opacity, layers; /* Opacity of each surface, and how many surfaces show through one another. */
 } gn_look;
 
-/* It changes nothing. */
+/* Returns the look that changes nothing. */
 gn_look gn_plain_look(void);
 
 static inline bool gn_look_is_on(const gn_look *look) {
     return look->name.text[0] || look->focus.by != GN_FOCUS_NONE;
 }
 
-/* Those in assets/looks, or NULL after the last. */
+/* Returns the name of a look in assets/looks, or NULL past the last. */
 const char *gn_shipped_look(int index);
 
-/* One of those, "none", or a file whose name ends in .json. */
+/* Fails unless the name is a shipped look's, is "none", or ends in .json. Reads no file. */
 bool gn_check_look_name(const char *name, gn_error *error);
 
-/* Leaves `look` as it was on failure. A key that means nothing is told to the listener. */
+/* Loads a look by name or path, and leaves `look` alone on failure. An unknown key is reported to the
+ * listener and ignored. */
 bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_error *error);
 
-/* Whether a JSON file holds a look rather than a scene. */
+/* Returns whether a JSON file holds a look rather than a scene. */
 bool gn_is_look_file(const char *path);
 
-/* The twin of washed() in shaders/look/style.glsl. */
+/* Applies the palette to an encoded colour. Its GLSL twin is washed() in shaders/look/style.glsl. */
 vec3s gn_palette_apply(const gn_palette *palette, vec3s coded);
 
-/* A channel's filters, and for the colour the palette too. Allocates `result`. */
+/* Applies a channel's filters to a texture, and for the colour channel the palette too. The caller frees
+ * `result`. */
 bool gn_look_apply(const gn_look *look, gn_channel channel, const gn_texture *texture, gn_progress progress,
                    gn_image *result, gn_error *error);
 
-/* The texture that a material has in a channel; its number is 0 if there is none. */
+/* Returns a material's texture in a channel. The texture's number is 0 if there is none. */
 gn_texture_use gn_material_channel(const gn_material *material, gn_channel channel);

@@ -1,3 +1,4 @@
+/* Reads a look's JSON file, which docs/looks.md describes. */
 #include <stddef.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,12 +8,12 @@
 
 enum { VERSION = 1, MAX_KEYS = 12 };
 
-/* One that holds numbers. A list of them ends with a NULL key. */
+/* A JSON key that holds numbers, and where they are stored. A list of fields ends with a NULL key. */
 typedef struct {
     const char *key;
     size_t offset;
     float min, max;
-    int count; /* 0 for one whole number */
+    int count; /* Number of values, or 0 for a single whole number. */
 } field;
 
 #define STEP(key, min, max, count) \
@@ -51,7 +52,7 @@ static const struct {
 
 static const struct {
     const char *key;
-    const char *others[4]; /* its keys that hold something else */
+    const char *other_keys[4]; /* The section's keys that do not hold numbers. */
     field fields[7];
 } SECTIONS[] = {
     {"palette",
@@ -101,27 +102,27 @@ bool gn_check_look_name(const char *name, gn_error *error) {
     return known || gn_fail(error, "--look takes %s or a LOOK.json, not '%s'", names, name);
 }
 
-static void remark_on_keys(const reader *in, const cJSON *object, const char *const *known,
-                           const char *where) {
+static void warn_of_unknown_key(const reader *in, const cJSON *object, const char *const *known,
+                                const char *where) {
     const char *key = gn_json_unknown_key(object, known);
     if (key)
         gn_tell(in->listener, "%s: ignoring \"%.60s\", which means nothing in %s", in->path, key, where);
 }
 
-static bool read_fields(const reader *in, const cJSON *object, const char *where, const char *const *others,
-                        const field *fields, void *record) {
+static bool read_fields(const reader *in, const cJSON *object, const char *where,
+                        const char *const *other_keys, const field *fields, void *record) {
     const char *known[MAX_KEYS] = {0}, **next = known;
-    while (*others)
-        *next++ = *others++;
-    for (const field *it = fields; it->key; it++) {
-        float *values = (void *)((char *)record + it->offset);
-        if (!gn_json_numbers(object, *next++ = it->key, gn_max(it->count, 1),
-                             (gn_json_range){it->min, it->max, true}, values, in->error))
+    while (*other_keys)
+        *next++ = *other_keys++;
+    for (const field *entry = fields; entry->key; entry++) {
+        float *values = (void *)((char *)record + entry->offset);
+        if (!gn_json_numbers(object, *next++ = entry->key, gn_max(entry->count, 1),
+                             (gn_json_range){entry->min, entry->max, true}, values, in->error))
             return gn_fail_in(in->error, where);
-        if (!it->count && *values != floorf(*values))
-            return gn_fail(in->error, "%s: \"%s\" must be a whole number", where, it->key);
+        if (!entry->count && *values != floorf(*values))
+            return gn_fail(in->error, "%s: \"%s\" must be a whole number", where, entry->key);
     }
-    remark_on_keys(in, object, known, where);
+    warn_of_unknown_key(in, object, known, where);
     return true;
 }
 
@@ -177,13 +178,13 @@ static bool read_look(const reader *in, const cJSON *root, gn_look *look) {
     if (!has_part_of_a_look(root))
         return gn_fail(in->error, "not a look: it has no filters, palette, shading or edges; start from a "
                                   "copy of one in assets/looks");
-    remark_on_keys(in, root, TOP_KEYS, "a look");
+    warn_of_unknown_key(in, root, TOP_KEYS, "a look");
     for (int i = 0; i < GN_COUNT(SECTIONS); i++) {
         const cJSON *section = gn_json_field(root, SECTIONS[i].key);
         if (section && !cJSON_IsObject(section))
             return gn_fail(in->error, "\"%s\" must be an object, in braces", SECTIONS[i].key);
         if (section &&
-            !read_fields(in, section, SECTIONS[i].key, SECTIONS[i].others, SECTIONS[i].fields, look))
+            !read_fields(in, section, SECTIONS[i].key, SECTIONS[i].other_keys, SECTIONS[i].fields, look))
             return false;
     }
     const cJSON *gloss = gn_json_field(gn_json_field(root, "shading"), "gloss");

@@ -44,9 +44,10 @@ static void set_waves(workspace *work, int columns) {
     }
 }
 
-/* On the meridian the cosine terms are the functions of the row, which the sine terms share. */
-static void eval_row(const workspace *work, float share_of_way_down, float values[HARMONICS]) {
-    float polar = GLM_PIf * share_of_way_down;
+/* Evaluates the factor of each harmonic that depends on the row alone. That is a cosine term's value on the
+ * meridian, and the matching sine term has the same. */
+static void eval_row(const workspace *work, float polar_fraction, float values[HARMONICS]) {
+    float polar = GLM_PIf * polar_fraction;
     gn_harmonics_eval(&work->harmonics, gn_vec3(sinf(polar), 0, cosf(polar)), values);
     for (int l = 1; l <= work->harmonics.last_band; l++)
         for (int m = 1; m <= l; m++)
@@ -75,7 +76,7 @@ static void project(workspace *work, const gn_map *sky) {
 
 /* Linear interpolation at a step of h takes (f h)^2 / 12 from a wave of frequency f. Across the rows, a
  * harmonic's mean f^2 is l (l + 1) - |m| (l + 1/2). */
-static void make_up_for_interpolation(workspace *work, int columns) {
+static void compensate_interpolation(workspace *work, int columns) {
     float step = 2 * GLM_PIf / (float)columns;
     for (int l = 0; l <= work->harmonics.last_band; l++)
         for (int m = -l, k = l * l; m <= l; m++, k++) {
@@ -88,7 +89,7 @@ static vec4s *row_of(const gn_bands *bands, int band, int row) {
     return bands->texels + (size_t)(band * bands->rows + row) * (size_t)bands->columns;
 }
 
-static void paint_row(const workspace *work, const gn_bands *bands, int row) {
+static void reconstruct_row(const workspace *work, const gn_bands *bands, int row) {
     float values[HARMONICS];
     eval_row(work, (float)row / (float)(bands->rows - 1), values);
     for (int l = 0; l < bands->order; l++) {
@@ -108,10 +109,10 @@ void gn_bands_prefilter(gn_bands *bands, const gn_map *sky, int order) {
     bands->order = order;
     gn_harmonics_init(&work.harmonics, order - 1);
     project(&work, sky);
-    make_up_for_interpolation(&work, bands->columns);
+    compensate_interpolation(&work, bands->columns);
     set_waves(&work, bands->columns);
     for (int row = 0; row < bands->rows; row++)
-        paint_row(&work, bands, row);
+        reconstruct_row(&work, bands, row);
 }
 
 void gn_bands_sample(const gn_bands *bands, vec3s direction, int first, vec3s values[GN_MAX_ORDER]) {

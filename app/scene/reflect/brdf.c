@@ -7,11 +7,12 @@
 #include "core/math/robust.h"
 #include "core/math/sampling.h"
 
-enum { ALBEDO_NODES = 1024, PROFILE_STEPS = 256, MATTE_SAMPLES = 512 };
+enum { ALBEDO_SAMPLES = 1024, PROFILE_STEPS = 256, MATTE_SAMPLES = 512 };
 
 static const vec3s NORMAL = {{0, 0, 1}};
 static const float MAX_EXPONENT = 1e5f;
-static const float MATTE_RANK = 0.05f; /* not the very least value, which is noise or a gap */
+/* A low quantile, since the very least value is noise or a gap. */
+static const float MATTE_QUANTILE = 0.05f;
 
 gn_brdf gn_brdf_ggx(float roughness, float anisotropy) {
     float alpha = fmaxf(roughness * roughness, GN_SMOOTHEST_ALPHA);
@@ -55,7 +56,7 @@ vec3s gn_brdf_eval(const gn_brdf *brdf, vec3s view, vec3s light) {
     }
 }
 
-/* Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". */
+/* Follows Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". */
 static vec3s sample_ggx(vec2s alpha, vec3s view, vec2s u) {
     vec3s round_view = gn_unit(stretched(view, alpha));
     return gn_mirrored(
@@ -66,47 +67,51 @@ static float ggx_density(vec2s alpha, vec3s view, vec3s light) {
     return ggx_distribution(alpha, view, light) / 2 / (view.z + glms_vec3_norm(stretched(view, alpha)));
 }
 
-/* A measured lobe is only like GGX, so a quarter of its nodes go everywhere. */
+/* A measured lobe only resembles GGX, so a quarter of its samples are cosine-distributed. */
 vec3s gn_brdf_node(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light) {
-    float nodes_per_sr;
+    float samples_per_sr;
     if (brdf->kind == GN_BRDF_PHONG) {
         vec2s u = gn_lattice_point(index, count);
         *light = glms_mat3_mulv(gn_frame_around(gn_mirrored(view, NORMAL)),
                                 gn_direction_at(powf(u.x, 1 / (brdf->exponent + 1)), u.y));
-        nodes_per_sr = (float)count * (brdf->exponent + 1) * phong_lobe(brdf->exponent, view, *light);
+        samples_per_sr = (float)count * (brdf->exponent + 1) * phong_lobe(brdf->exponent, view, *light);
     } else {
-        int even = brdf->kind == GN_BRDF_LAMBERT ? count : brdf->kind == GN_BRDF_GGX ? 0 : count / 4;
-        *light = index < even ? gn_sample_cosine(gn_lattice_point(index, even))
-                              : sample_ggx(brdf->alpha, view, gn_lattice_point(index - even, count - even));
-        nodes_per_sr = (float)even * light->z / GLM_PIf +
-                       (even < count ? (float)(count - even) * ggx_density(brdf->alpha, view, *light) : 0);
+        int diffuse_count = brdf->kind == GN_BRDF_LAMBERT ? count : brdf->kind == GN_BRDF_GGX ? 0 : count / 4;
+        *light = index < diffuse_count
+                     ? gn_sample_cosine(gn_lattice_point(index, diffuse_count))
+                     : sample_ggx(brdf->alpha, view,
+                                  gn_lattice_point(index - diffuse_count, count - diffuse_count));
+        samples_per_sr =
+            (float)diffuse_count * light->z / GLM_PIf +
+            (diffuse_count < count ? (float)(count - diffuse_count) * ggx_density(brdf->alpha, view, *light)
+                                   : 0);
     }
-    return light->z > 0 && nodes_per_sr > 0
-               ? glms_vec3_scale(gn_brdf_eval(brdf, view, *light), light->z / nodes_per_sr)
+    return light->z > 0 && samples_per_sr > 0
+               ? glms_vec3_scale(gn_brdf_eval(brdf, view, *light), light->z / samples_per_sr)
                : gn_grey(0);
 }
 
 vec3s gn_brdf_albedo(const gn_brdf *brdf, vec3s view) {
     vec3s sum = gn_grey(0), light;
-    for (int i = 0; i < ALBEDO_NODES; i++)
-        sum = glms_vec3_add(sum, gn_brdf_node(brdf, view, i, ALBEDO_NODES, &light));
+    for (int i = 0; i < ALBEDO_SAMPLES; i++)
+        sum = glms_vec3_add(sum, gn_brdf_node(brdf, view, i, ALBEDO_SAMPLES, &light));
     return sum;
 }
 
-/* Seen along the normal, half of the light comes from within this angle, as the root of a share of 90
- * degrees. */
+/* Returns the angle from the normal within which half of the light is reflected, for a view along the normal.
+ * The result is the square root of that angle over 90 degrees. */
 static float median_width(const gn_brdf *brdf) {
-    float within[PROFILE_STEPS + 1] = {0};
+    float cumulative[PROFILE_STEPS + 1] = {0};
     for (int i = 0; i < PROFILE_STEPS; i++) {
         float root = ((float)i + 0.5f) / PROFILE_STEPS, angle = GLM_PI_2f * root * root;
-        within[i + 1] =
-            within[i] + root * sinf(2 * angle) *
-                            gn_mean3(gn_brdf_eval(brdf, NORMAL, gn_vec3(sinf(angle), 0, cosf(angle))));
+        cumulative[i + 1] =
+            cumulative[i] + root * sinf(2 * angle) *
+                                gn_mean3(gn_brdf_eval(brdf, NORMAL, gn_vec3(sinf(angle), 0, cosf(angle))));
     }
-    float half = within[PROFILE_STEPS] / 2;
+    float half = cumulative[PROFILE_STEPS] / 2;
     for (int i = 0; i < PROFILE_STEPS; i++)
-        if (within[i + 1] > half)
-            return ((float)i + (half - within[i]) / (within[i + 1] - within[i])) / PROFILE_STEPS;
+        if (cumulative[i + 1] > half)
+            return ((float)i + (half - cumulative[i]) / (cumulative[i + 1] - cumulative[i])) / PROFILE_STEPS;
     return 1;
 }
 
@@ -124,7 +129,8 @@ void gn_brdf_split_matte(gn_brdf *brdf) {
         return;
     float values[3][MATTE_SAMPLES];
     gn_random random = {0};
-    for (int i = 0; i < MATTE_SAMPLES; i++) { /* within 60 degrees of the normal, where measuring is easy */
+    /* Both directions stay within 60 degrees of the normal, where measurements are reliable. */
+    for (int i = 0; i < MATTE_SAMPLES; i++) {
         vec3s value = gn_merl_eval(brdf->merl, gn_spiral_direction(i, MATTE_SAMPLES, 0.5f),
                                    gn_sample_cone(gn_random_point(&random), 0.5f));
         for (int c = 0; c < 3; c++)
@@ -132,7 +138,7 @@ void gn_brdf_split_matte(gn_brdf *brdf) {
     }
     for (int c = 0; c < 3; c++)
         brdf->matte.raw[c] =
-            fminf(GLM_PIf * gn_ranked_mean(values[c], MATTE_SAMPLES, MATTE_RANK, MATTE_RANK), 1);
+            fminf(GLM_PIf * gn_ranked_mean(values[c], MATTE_SAMPLES, MATTE_QUANTILE, MATTE_QUANTILE), 1);
     find_similar_ggx(brdf);
 }
 
@@ -146,13 +152,12 @@ bool gn_is_brdf_name(const char *name) {
            has_stem(name, "ggx");
 }
 
-static bool parse_parameter(const char *name, float most, const char *example, float *value,
-                            gn_error *error) {
+static bool parse_parameter(const char *name, float max, const char *example, float *value, gn_error *error) {
     const char *colon = strchr(name, ':');
     char *end = NULL;
     *value = colon ? strtof(colon + 1, &end) : NAN;
-    return (*value >= 0 && *value <= most && end > colon + 1 && !*end) ||
-           gn_fail(error, "'%s' needs a number from 0 to %g after a colon, as in %s", name, most, example);
+    return (*value >= 0 && *value <= max && end > colon + 1 && !*end) ||
+           gn_fail(error, "'%s' needs a number from 0 to %g after a colon, as in %s", name, max, example);
 }
 
 bool gn_brdf_parse(const char *name, gn_brdf *brdf, gn_error *error) {

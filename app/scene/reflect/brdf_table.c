@@ -6,10 +6,10 @@
 #include "core/math/sampling.h"
 #include "core/threads.h"
 
-enum { GGX_NODES = 384, SAMPLED_NODES = 8192, ALBEDO_NODES = 96 };
+enum { GGX_SAMPLES = 384, SAMPLED_BRDF_SAMPLES = 8192, ALBEDO_SAMPLES = 96 };
 
 static const float GRAZING_COSINE = 0.02f;
-static const float SMOOTHEST_SHEEN = 0.07f; /* its alpha; shaders/reflect/highlights.glsl agrees */
+static const float MIN_SHEEN_ALPHA = 0.07f; /* This must match shaders/reflect/highlights.glsl. */
 
 gn_table_shape gn_table_shape_of(gn_table_kind kind) {
     gn_table_shape shape = kind == GN_TABLE_ANISOTROPIC
@@ -34,13 +34,13 @@ size_t gn_table_half_count(gn_table_kind kind) {
            (kind == GN_TABLE_SAMPLED ? 4 * GN_HALF_STEPS * GN_DIFFERENCE_STEPS * GN_AROUND_STEPS : 0);
 }
 
-static float share_at(int step, int steps) {
+static float fraction_at(int step, int steps) {
     return steps > 1 ? (float)step / (float)(steps - 1) : 0;
 }
 
 typedef struct {
     const gn_ifd *ifd;
-    const gn_brdf *sampled; /* NULL for GGX */
+    const gn_brdf *sampled; /* The BRDF to tabulate, or NULL for GGX. */
     gn_table_shape shape;
     uint16_t *halves;
 } job;
@@ -49,15 +49,15 @@ static void fill_slice(void *context, int index) {
     const job *work = context;
     gn_table_shape shape = work->shape;
     int view = index % shape.views, row = index / shape.views, layer = row / shape.roughnesses;
-    gn_brdf ggx =
-        gn_brdf_ggx(glm_lerp(GN_SMOOTHEST_TABULATED, 1, share_at(row % shape.roughnesses, shape.roughnesses)),
-                    share_at(layer / shape.azimuths, shape.anisotropies));
-    const float least_rad = 0.01f; /* so that the view has an azimuth */
-    float polar = fmaxf(GN_WIDEST_VIEW_RAD * share_at(view, shape.views), least_rad);
+    gn_brdf ggx = gn_brdf_ggx(
+        glm_lerp(GN_SMOOTHEST_TABULATED, 1, fraction_at(row % shape.roughnesses, shape.roughnesses)),
+        fraction_at(layer / shape.azimuths, shape.anisotropies));
+    const float min_polar_rad = 0.01f; /* A view exactly along the normal would have no azimuth. */
+    float polar = fmaxf(GN_WIDEST_VIEW_RAD * fraction_at(view, shape.views), min_polar_rad);
     gn_ifd_slice slice;
     gn_ifd_decompose(work->ifd, work->sampled ? work->sampled : &ggx,
-                     gn_direction_at(cosf(polar), share_at(layer % shape.azimuths, shape.azimuths) / 4),
-                     work->sampled ? SAMPLED_NODES : GGX_NODES, &slice);
+                     gn_direction_at(cosf(polar), fraction_at(layer % shape.azimuths, shape.azimuths) / 4),
+                     work->sampled ? SAMPLED_BRDF_SAMPLES : GGX_SAMPLES, &slice);
     float albedo = fmaxf(gn_mean3(slice.albedo), 1e-12f);
     for (int plane = 0; plane < shape.planes; plane++)
         for (int i = 0; i < 4; i++)
@@ -99,16 +99,16 @@ static void fill_values(const gn_brdf *brdf, uint16_t *halves) {
     for (int around = 0; around < GN_AROUND_STEPS; around++)
         for (int difference = 0; difference < GN_DIFFERENCE_STEPS; difference++)
             for (int half = 0; half < GN_HALF_STEPS; half++, halves += 4) {
-                float root = share_at(half, GN_HALF_STEPS);
-                vec3s value = value_at(brdf, root * root, share_at(difference, GN_DIFFERENCE_STEPS),
-                                       share_at(around, GN_AROUND_STEPS));
+                float root = fraction_at(half, GN_HALF_STEPS);
+                vec3s value = value_at(brdf, root * root, fraction_at(difference, GN_DIFFERENCE_STEPS),
+                                       fraction_at(around, GN_AROUND_STEPS));
                 for (int c = 0; c < 3; c++)
                     halves[c] = gn_half_from_float(value.raw[c]);
             }
 }
 
 static vec3s albedo_view(int step) {
-    float root = share_at(step, GN_ALBEDO_STEPS);
+    float root = fraction_at(step, GN_ALBEDO_STEPS);
     return gn_direction_at(fmaxf(root * root, GRAZING_COSINE), 0);
 }
 
@@ -123,7 +123,8 @@ bool gn_brdf_table_open(const char *name, gn_brdf_table *table, gn_error *error)
         fill_values(&brdf, table->halves + gn_table_weight_count(GN_TABLE_SAMPLED));
         table->head.alpha = brdf.alpha.x;
         table->head.matte = brdf.matte;
-        for (int i = 0; i < GN_ALBEDO_STEPS; i++) /* measurements run wild at grazing angles */
+        /* Measurements are unreliable at grazing angles, so the albedos are clamped. */
+        for (int i = 0; i < GN_ALBEDO_STEPS; i++)
             table->head.albedos[i] = gn_saturate(gn_brdf_albedo(&brdf, albedo_view(i)));
     }
     gn_brdf_free(&brdf);
@@ -146,9 +147,10 @@ void gn_brdf_table_free(gn_brdf_table *table) {
     *table = (gn_brdf_table){0};
 }
 
-/* Estevez and Kulla's distribution with Neubelt and Pettineo's visibility, as KHR_materials_sheen allows. */
+/* Evaluates Estevez and Kulla's distribution with Neubelt and Pettineo's visibility, as KHR_materials_sheen
+ * allows. */
 static float sheen(float roughness, vec3s view, vec3s light) {
-    float power = 1 / fmaxf(roughness * roughness, SMOOTHEST_SHEEN),
+    float power = 1 / fmaxf(roughness * roughness, MIN_SHEEN_ALPHA),
           cosine = gn_unit(glms_vec3_add(view, light)).z;
     return (2 + power) * powf(fmaxf(1 - cosine * cosine, 0), power / 2) / (2 * GLM_PIf) /
            (4 * (light.z + view.z - light.z * view.z));
@@ -157,16 +159,16 @@ static float sheen(float roughness, vec3s view, vec3s light) {
 void gn_tabulate_albedos(vec3s albedos[GN_ALBEDO_STEPS][GN_ALBEDO_STEPS]) {
     for (int row = 0; row < GN_ALBEDO_STEPS; row++)
         for (int column = 0; column < GN_ALBEDO_STEPS; column++) {
-            float roughness = share_at(row, GN_ALBEDO_STEPS);
+            float roughness = fraction_at(row, GN_ALBEDO_STEPS);
             gn_brdf ggx = gn_brdf_ggx(roughness, 0);
             vec3s view = albedo_view(column), sum = gn_grey(0), light;
-            for (int i = 0; i < ALBEDO_NODES; i++) {
-                float weight = gn_brdf_node(&ggx, view, i, ALBEDO_NODES, &light).x,
+            for (int i = 0; i < ALBEDO_SAMPLES; i++) {
+                float weight = gn_brdf_node(&ggx, view, i, ALBEDO_SAMPLES, &light).x,
                       fresnel = powf(fmaxf(1 - glms_vec3_norm(glms_vec3_add(view, light)) / 2, 0), 5);
-                light = gn_spiral_direction(i, ALBEDO_NODES, 0);
+                light = gn_spiral_direction(i, ALBEDO_SAMPLES, 0);
                 sum = glms_vec3_add(
                     sum, gn_vec3(weight * (1 - fresnel), weight * fresnel,
-                                 sheen(roughness, view, light) * light.z * 2 * GLM_PIf / ALBEDO_NODES));
+                                 sheen(roughness, view, light) * light.z * 2 * GLM_PIf / ALBEDO_SAMPLES));
             }
             albedos[row][column] = gn_saturate(sum);
         }

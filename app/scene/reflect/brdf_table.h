@@ -1,23 +1,25 @@
-/* What the shaders need to know of a BRDF, tabulated. Read-only once made, so threads may share it. */
+/* A BRDF tabulated for the shaders: the weights of its decomposition (ifd.h) and, for a sampled BRDF, its
+ * values and albedos. A table is read-only once made, so threads may share it. */
 #pragma once
 
 #include <stdint.h>
 
 #include "scene/reflect/ifd.h"
 
-/* The values are stored in baked files. */
+/* Baked files store these values, so they must not change. */
 typedef enum {
     GN_TABLE_NONE,
-    GN_TABLE_GGX,         /* for every roughness */
-    GN_TABLE_ANISOTROPIC, /* the same for every anisotropy */
-    GN_TABLE_SAMPLED      /* one isotropic BRDF of any form */
+    GN_TABLE_GGX,         /* Isotropic GGX at every roughness. */
+    GN_TABLE_ANISOTROPIC, /* GGX at every roughness and anisotropy. */
+    GN_TABLE_SAMPLED      /* One isotropic BRDF of any form. */
 } gn_table_kind;
 
-/* The steps are even, ends included: the view from the normal to GN_WIDEST_VIEW_RAD, its azimuth from the
- * rougher axis to the smoother, roughness from GN_SMOOTHEST_TABULATED to 1, and anisotropy from 0 to 1. */
+/* The number of steps along each dimension of a table. Steps are even and include both ends. The view runs
+ * from the normal to GN_WIDEST_VIEW_RAD, its azimuth from the rougher axis to the smoother, roughness from
+ * GN_SMOOTHEST_TABULATED to 1, and anisotropy from 0 to 1. */
 typedef struct {
     int axes_per_group, views, roughnesses, azimuths, anisotropies;
-    int planes; /* one for each term, and last the slice's tails */
+    int planes; /* One plane for each term, and a last one for gn_ifd_slice's tails. */
 } gn_table_shape;
 
 #define GN_WIDEST_VIEW_RAD 1.5f
@@ -25,46 +27,47 @@ typedef struct {
 
 gn_table_shape gn_table_shape_of(gn_table_kind kind);
 
-/* A sampled BRDF's values, by Rusinkiewicz's angles, ends included: the root of the half angle's sine, the
- * difference angle's sine, and the absolute cosine of the angle around. */
+/* A sampled BRDF's values are indexed by Rusinkiewicz's angles, ends included: the square root of the half
+ * angle's sine, the difference angle's sine, and the absolute cosine of the difference azimuth. */
 enum { GN_HALF_STEPS = 48, GN_DIFFERENCE_STEPS = 24, GN_AROUND_STEPS = 8 };
 
-/* Albedos are tabulated by the root of the view's cosine, ends included, and GGX's by roughness too. */
+/* Albedos are indexed by the square root of the view's cosine, ends included, and GGX's by roughness too. */
 enum { GN_ALBEDO_STEPS = 32 };
 
-/* A record of baked files. */
+/* Baked files store this struct as it is, so its layout must not change. */
 typedef struct {
-    uint32_t kind;
-    vec3s axes[GN_MAX_AXES];
-
-    /* Of a sampled BRDF; see gn_brdf. */
+    uint32_t kind;           /* A gn_table_kind. */
+    vec3s axes[GN_MAX_AXES]; /* The decomposition's axes, in the lobe's frame. */
+    /* The remaining fields are set only for a sampled BRDF. `alpha` and `matte` are as in gn_brdf. */
     float alpha;
     vec3s matte;
     vec3s albedos[GN_ALBEDO_STEPS];
 } gn_table_head;
 
-/* Zeroed, it is empty. */
+/* A zeroed table is empty. */
 typedef struct {
     gn_table_head head;
-
-    /* Half floats. First the weights, [anisotropy][azimuth][roughness][plane][view][4], for a grey lobe of
-     * albedo 1. Then a sampled BRDF's values, [around][difference][half][RGB and a zero]. */
+    /* Owned half floats. First come the weights of a grey lobe of albedo 1, as
+     * [anisotropy][azimuth][roughness][plane][view][4]. A sampled BRDF's values follow, as
+     * [around][difference][half][RGB and a zero]. */
     uint16_t *halves;
 } gn_brdf_table;
 
+/* These functions return the number of half floats in the weights alone, and in the whole table. */
 size_t gn_table_weight_count(gn_table_kind kind);
 size_t gn_table_half_count(gn_table_kind kind);
 
-/* For either of the two kinds of GGX. It uses all cores. */
+/* Builds a table of kind GN_TABLE_GGX or GN_TABLE_ANISOTROPIC, on all cores. */
 bool gn_brdf_table_of_ggx(gn_table_kind kind, gn_brdf_table *table, gn_error *error);
 
-/* For one of GN_BRDF_NAMES. */
+/* Builds the GN_TABLE_SAMPLED table of one of GN_BRDF_NAMES, on all cores. */
 bool gn_brdf_table_open(const char *name, gn_brdf_table *table, gn_error *error);
 void gn_brdf_table_free(gn_brdf_table *table);
 
-/* The alpha of the GGX lobe whose peak a light's size would flatten as much as this sampled BRDF's. */
+/* Returns the alpha of the GGX lobe whose peak a light's size would flatten as much as this sampled
+ * BRDF's. */
 float gn_table_peak_alpha(const gn_brdf_table *table);
 
-/* [roughness][view]: GGX's albedo is F0 x + F90 y under Schlick's Fresnel term, and that of glTF's sheen is
- * z. */
+/* Tabulates directional albedos as [roughness][view]. GGX's albedo under Schlick's Fresnel term is F0 x + F90
+ * y, and the albedo of glTF's sheen is z. */
 void gn_tabulate_albedos(vec3s albedos[GN_ALBEDO_STEPS][GN_ALBEDO_STEPS]);

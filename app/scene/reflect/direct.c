@@ -5,7 +5,7 @@
 /* The lobe is cut into overlapping rings, each half as wide as the last, and each is applied at a resolution
  * that suits it. So a narrow peak stays sharp, its long tail is kept, and the cost is linear in the texels. A
  * ring has one colour. */
-enum { TEXELS_PER_RADIUS = 20, CORE_TEXELS = 6, MASS_STEPS = 2048 };
+enum { TEXELS_PER_RADIUS = 20, CORE_TEXELS = 6, INTEGRAL_STEPS = 2048 };
 
 typedef struct {
     const gn_brdf *brdf;
@@ -29,15 +29,15 @@ static float ring_weight(const void *part, float chord) {
     return gn_mean3(ring_value(part, 2 * asinf(fminf(chord / 2, 1))));
 }
 
-/* The steps crowd toward the peak. */
-static vec3s ring_mass(const ring *part) {
-    vec3s mass = gn_grey(0);
-    for (int i = 0; i < MASS_STEPS; i++) {
-        float root = ((float)i + 0.5f) / MASS_STEPS, angle = part->radius_rad * root * root;
-        mass = gn_along(mass, ring_value(part, angle),
-                        4 * GLM_PIf * sinf(angle) * part->radius_rad * root / MASS_STEPS);
+/* Integrates the ring over the sphere, with steps that crowd toward the peak. */
+static vec3s ring_integral(const ring *part) {
+    vec3s integral = gn_grey(0);
+    for (int i = 0; i < INTEGRAL_STEPS; i++) {
+        float root = ((float)i + 0.5f) / INTEGRAL_STEPS, angle = part->radius_rad * root * root;
+        integral = gn_along(integral, ring_value(part, angle),
+                            4 * GLM_PIf * sinf(angle) * part->radius_rad * root / INTEGRAL_STEPS);
     }
-    return mass;
+    return integral;
 }
 
 static void filter_row(void *context, int row) {
@@ -52,10 +52,10 @@ static bool add_ring(ring *part, const gn_map *sky, int rows, gn_progress progre
               gn_map_alloc(&part->filtered, 2 * rows, rows, error) &&
               (gn_parallel_for(rows, filter_row, part, progress) || gn_fail(error, "interrupted"));
     if (ok) {
-        vec3s mass = ring_mass(part);
+        vec3s integral = ring_integral(part);
         gn_map_enlarge(&part->filtered, scratch);
         for (size_t i = 0; i < (size_t)sum->width * (size_t)sum->height; i++)
-            sum->texels[i] = glms_vec3_muladd(scratch->texels[i], mass, sum->texels[i]);
+            sum->texels[i] = glms_vec3_muladd(scratch->texels[i], integral, sum->texels[i]);
     }
     gn_map_free(&part->source);
     gn_map_free(&part->filtered);

@@ -5,12 +5,12 @@
 
 #include "core/math/sampling.h"
 
-enum { HARMONICS = GN_MAX_ORDER * GN_MAX_ORDER, WIDEST = 2 * GN_MAX_ORDER - 1, CANDIDATES = 192 };
+enum { HARMONICS = GN_MAX_ORDER * GN_MAX_ORDER, MAX_BAND_SIZE = 2 * GN_MAX_ORDER - 1, CANDIDATES = 192 };
 
-static const double RIDGE = 1e-6; /* stands in for the harmonics that no axis reaches yet */
+static const double RIDGE = 1e-6; /* This keeps a Gram matrix invertible while axes are still missing. */
 
-/* With y a band's harmonics at an axis, the inverse of the sum of y y' over its axes so far. */
-typedef double inverse_gram[WIDEST][WIDEST];
+/* The inverse of the sum of y y' over the axes chosen so far, where y is a band's harmonics at an axis. */
+typedef double inverse_gram[MAX_BAND_SIZE][MAX_BAND_SIZE];
 
 typedef struct {
     vec3s directions[CANDIDATES];
@@ -19,8 +19,9 @@ typedef struct {
     int chosen[GN_MAX_AXES];
 } search;
 
-/* Writes inverse y, and returns the factor by which adding y would multiply the Gram matrix's determinant. */
-static double gain_of(const search *work, int candidate, int band, double product[WIDEST]) {
+/* Sets `product` to the inverse Gram matrix times the candidate's y. Returns the factor by which adding y
+ * would multiply the Gram matrix's determinant. */
+static double gain_of(const search *work, int candidate, int band, double product[MAX_BAND_SIZE]) {
     const float *y = work->values[candidate] + band * band;
     double gain = 1;
     for (int i = 0; i <= 2 * band; i++) {
@@ -32,26 +33,27 @@ static double gain_of(const search *work, int candidate, int band, double produc
     return gain;
 }
 
-/* The axis that spreads the volume most evenly over all the bands that will use it. */
+/* Returns the candidate that most raises the product of the determinants of all the bands that will use
+ * it. */
 static int best_candidate(const search *work, int first_band) {
     int best = 0;
-    double most = -1, unused[WIDEST];
+    double best_sum = -1, unused[MAX_BAND_SIZE];
     for (int candidate = 0; candidate < CANDIDATES; candidate++) {
         double sum = 0;
         for (int band = first_band; band < GN_MAX_ORDER; band++)
             sum += log(gain_of(work, candidate, band, unused));
-        if (sum > most + 1e-4) { /* the first of equals, however they round */
-            most = sum;
+        if (sum > best_sum + 1e-4) { /* The margin keeps rounding from breaking ties. */
+            best_sum = sum;
             best = candidate;
         }
     }
     return best;
 }
 
-/* By Sherman and Morrison's formula. */
+/* Updates the inverse Gram matrices by Sherman and Morrison's formula. */
 static void add_axis(search *work, int candidate, int first_band) {
     for (int band = first_band; band < GN_MAX_ORDER; band++) {
-        double product[WIDEST], gain = gain_of(work, candidate, band, product);
+        double product[MAX_BAND_SIZE], gain = gain_of(work, candidate, band, product);
         for (int i = 0; i <= 2 * band; i++)
             for (int j = 0; j <= 2 * band; j++)
                 work->inverses[band][i][j] -= product[i] * product[j] / gain;
@@ -59,22 +61,23 @@ static void add_axis(search *work, int candidate, int first_band) {
 }
 
 static void start_search(const gn_ifd *ifd, bool anisotropic, search *work) {
-    for (int i = 0; i < CANDIDATES; i++) { /* an axis and its opposite are the same to a band */
+    for (int i = 0; i < CANDIDATES; i++) { /* A band cannot tell an axis from its opposite. */
         float angle = GLM_PIf * (float)i / CANDIDATES;
         work->directions[i] =
             anisotropic && i ? gn_spiral_direction(i, CANDIDATES, 0) : gn_vec3(sinf(angle), 0, cosf(angle));
         gn_harmonics_eval(&ifd->harmonics, work->directions[i], work->values[i]);
     }
     for (int band = 0; band < GN_MAX_ORDER; band++)
-        for (int i = 0; i < WIDEST; i++)
+        for (int i = 0; i < MAX_BAND_SIZE; i++)
             work->inverses[band][i][i] = 1 / RIDGE;
 }
 
-/* The paper's equation 7 is square. With axes to spare, these are its least weights. */
+/* The paper's equation 7 is a square system. Here there are spare axes, so this takes the minimum-norm
+ * solution. */
 static void set_solutions(gn_ifd *ifd, const search *work) {
     for (int band = 0; band < GN_MAX_ORDER; band++)
         for (int axis = 0; axis < ifd->axes_per_group * (band / GN_ORDER_STEP + 1); axis++) {
-            double product[WIDEST];
+            double product[MAX_BAND_SIZE];
             gain_of(work, work->chosen[axis], band, product);
             for (int i = 0; i <= 2 * band; i++)
                 ifd->weight_from_harmonics[band][axis][i] = (float)product[i];
@@ -116,12 +119,12 @@ static float tail_of(float coefficients[3][HARMONICS], int order) {
     return mean > 0 ? sqrtf(squares) / mean : 0;
 }
 
-void gn_ifd_decompose(const gn_ifd *ifd, const gn_brdf *brdf, vec3s view, int nodes, gn_ifd_slice *slice) {
+void gn_ifd_decompose(const gn_ifd *ifd, const gn_brdf *brdf, vec3s view, int samples, gn_ifd_slice *slice) {
     mat3s lobe_from_surface = glms_mat3_transpose(gn_lobe_frame(gn_vec3(0, 0, 1), view));
     float coefficients[3][HARMONICS] = {0}, values[HARMONICS];
     memset(slice, 0, sizeof *slice);
-    for (int node = 0; node < nodes; node++) {
-        vec3s light, weight = gn_brdf_node(brdf, view, node, nodes, &light);
+    for (int sample = 0; sample < samples; sample++) {
+        vec3s light, weight = gn_brdf_node(brdf, view, sample, samples, &light);
         if (glms_vec3_max(weight) <= 0)
             continue;
         slice->albedo = glms_vec3_add(slice->albedo, weight);

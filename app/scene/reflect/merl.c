@@ -5,13 +5,14 @@
 
 #include "io/file.h"
 
-/* Rusinkiewicz's angles: of the half vector from the normal, and of the light from it and around it. */
+/* Samples are indexed by Rusinkiewicz's angles: the half vector's from the normal, the light's from the half
+ * vector, and the light's around the half vector. */
 enum { HALF_STEPS = 90, DIFFERENCE_STEPS = 90, AROUND_STEPS = 180 };
 enum { SAMPLES = HALF_STEPS * DIFFERENCE_STEPS * AROUND_STEPS };
 
 static const int32_t HEADER[] = {HALF_STEPS, DIFFERENCE_STEPS, AROUND_STEPS};
 static const double SCALES[] = {1 / 1500.0, 1.15 / 1500, 1.66 / 1500};
-static const double BRIGHTEST = 6e4; /* a chrome ball peaks far below it, and it fits a half float */
+static const double MAX_VALUE = 6e4; /* This fits a half float, and chrome peaks far below it. */
 
 struct gn_merl {
     vec3s samples[SAMPLES];
@@ -37,7 +38,7 @@ static bool decode(const char *planes, gn_merl *merl, gn_error *error) {
             double stored;
             memcpy(&stored, planes, sizeof stored);
             bool valid = stored > 0 && isfinite(stored);
-            merl->samples[i].raw[c] = valid ? (float)fmin(stored * SCALES[c], BRIGHTEST) : 0;
+            merl->samples[i].raw[c] = valid ? (float)fmin(stored * SCALES[c], MAX_VALUE) : 0;
             reflects |= valid;
         }
     return reflects || gn_fail(error, "none of its samples is above zero");
@@ -61,8 +62,8 @@ void gn_merl_destroy(gn_merl **merl) {
     *merl = NULL;
 }
 
-static int step_of(float share, int steps) {
-    return gn_clamp((int)(share * (float)steps), 0, steps - 1);
+static int step_of(float fraction, int steps) {
+    return gn_clamp((int)(fraction * (float)steps), 0, steps - 1);
 }
 
 vec3s gn_merl_eval(const gn_merl *merl, vec3s view, vec3s light) {
@@ -70,7 +71,7 @@ vec3s gn_merl_eval(const gn_merl *merl, vec3s view, vec3s light) {
     float tilt = hypotf(half.x, half.y);
     vec3s across = tilt > 0 ? gn_vec3(-half.y / tilt, half.x / tilt, 0) : gn_vec3(0, 1, 0);
     float x = glms_vec3_dot(light, glms_vec3_cross(across, half)), y = glms_vec3_dot(light, across);
-    float around = atan2f(y, x) / GLM_PIf; /* by reciprocity, half a turn is all of it */
+    float around = atan2f(y, x) / GLM_PIf; /* By reciprocity, half a turn covers every case. */
     int row = step_of(sqrtf(atan2f(tilt, half.z) / GLM_PI_2f), HALF_STEPS) * DIFFERENCE_STEPS +
               step_of(atan2f(hypotf(x, y), glms_vec3_dot(light, half)) / GLM_PI_2f, DIFFERENCE_STEPS);
     return merl->samples[row * AROUND_STEPS + step_of(around < 0 ? around + 1 : around, AROUND_STEPS)];

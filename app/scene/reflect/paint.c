@@ -59,7 +59,7 @@ int gn_paint_find_preset(const gn_paint *paint, const char *brdf) {
     return -1;
 }
 
-static bool refuse(const char *name, gn_error *error) {
+static bool fail_unknown_name(const char *name, gn_error *error) {
     char names[256] = "";
     for (int i = 0; gn_paint_preset(i); i++)
         if (!gn_is_brdf_name(gn_paint_preset(i)))
@@ -90,7 +90,7 @@ bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_err
             *paint = preset_paint(i);
             return !gn_paint_has_name(paint) || gn_path_set(brdf, error, "%s", gn_paint_preset(i));
         }
-    return refuse(name, error);
+    return fail_unknown_name(name, error);
 }
 
 gn_material gn_material_painted(const gn_material *material, const gn_paint *paint) {

@@ -1,4 +1,5 @@
-/* A material that a user puts on a whole object, in place of its own. Normal maps and cut-outs stay. */
+/* A paint: a material that the user puts on a whole object, in place of the model's own. Normal maps and
+ * cut-outs stay. A paint is a plain value, so threads may share it. */
 #pragma once
 
 #include "core/geometry/mesh.h"
@@ -8,47 +9,55 @@
 
 typedef enum {
     GN_PAINT_NONE,
-    GN_PAINT_GGX,        /* glTF's model. Its anisotropy is that of brushing around the upright axis. */
-    GN_PAINT_SAMPLED,    /* a BRDF that has a name and a table, times the colour */
-    GN_PAINT_FLUORESCENT /* has a name too; it is drawn and stored as its gn_glow */
+    /* The metallic-roughness model of glTF. Its anisotropy is that of brushing around the upright axis. */
+    GN_PAINT_GGX,
+    GN_PAINT_SAMPLED,    /* A named, tabulated BRDF, multiplied by the colour. */
+    GN_PAINT_FLUORESCENT /* A named fluorescent material, drawn and stored as its gn_glow. */
 } gn_paint_kind;
 
-/* A record of baked files. Zeroed, it leaves the object as it is. */
+/* Baked files store this struct as it is, so its layout must not change. A zeroed paint leaves the object
+ * unchanged. */
 typedef struct {
-    uint32_t kind;
-    uint32_t has_colour; /* if not, the object keeps its colours */
-    vec3s colour;        /* linear */
-    float metallic, roughness, anisotropy, coat;
+    uint32_t kind;       /* A gn_paint_kind. */
+    uint32_t has_colour; /* Whether `colour` applies; otherwise the object keeps its colours. */
+    vec3s colour;        /* Linear RGB. */
+    float metallic, roughness, anisotropy, coat; /* Each runs from 0 to 1, as in glTF. */
 } gn_paint;
 
 bool gn_paint_equal(const gn_paint *a, const gn_paint *b);
 
-/* The names of the presets; NULL past the last. */
+/* Returns a preset's name, or NULL past the last. */
 const char *gn_paint_preset(int index);
 
-/* The index of the preset that it equals, or -1. */
+/* Returns the index of the preset that equals this paint, or -1. `brdf` is the paint's name, if it has
+ * one. */
 int gn_paint_find_preset(const gn_paint *paint, const char *brdf);
 
+/* Returns whether the paint needs a name beside it, of a BRDF or of a fluorescent material. */
 static inline bool gn_paint_has_name(const gn_paint *paint) {
     return paint->kind == GN_PAINT_SAMPLED || paint->kind == GN_PAINT_FLUORESCENT;
 }
 
-/* Whether the name is that of a measured BRDF's file, or of a spectral one. */
+/* Returns whether the name is that of a MERL file or a spectral file. */
 bool gn_is_material_file(const char *name);
 
+/* Returns a matte paint with the glow's albedo, and without its emission. */
 gn_paint gn_paint_of_glow(const gn_glow *glow);
 
-/* Takes a preset, one of GN_BRDF_NAMES, or a spectral file. `brdf` gets the paint's name if it has one, or
- * else nothing. It reads no file. */
+/* Parses a preset's name, one of GN_BRDF_NAMES, or a spectral file's path. `brdf` gets the name if
+ * gn_paint_has_name, and is empty otherwise. Reads no file. */
 bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_error *error);
 
 gn_material gn_material_painted(const gn_material *material, const gn_paint *paint);
 
-/* For a sampled BRDF, that of the most similar GGX lobe; -1 for no paint. */
+/* Returns the paint's roughness; for a sampled BRDF, that of the most similar GGX lobe. Returns -1 for no
+ * paint or a fluorescent one. */
 float gn_painted_roughness(const gn_paint *paint, const gn_brdf_table *table);
 
-/* What the mesh needs to be drawn with; GN_TABLE_NONE if it is all matte. */
+/* Returns the kind of table that drawing the painted mesh needs, or GN_TABLE_NONE if the mesh is all
+ * matte. */
 gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint);
 
-/* With which the paint bounces light, and in w, 1 if that replaces the model's own. `table` may be NULL. */
+/* Returns the albedo with which the paint bounces light. w is 1 if that albedo replaces the model's own, and
+ * 0 otherwise. `table` may be NULL. */
 vec4s gn_paint_albedo(const gn_paint *paint, const gn_brdf_table *table);

@@ -7,10 +7,13 @@
 
 enum { ROWS = GN_SURROUNDINGS_ROWS, COLUMNS = 2 * ROWS, TAPS = 2, DESK_SAMPLE_STEP = 5 };
 
-/* A lamp that is no key gets this size at least, or its few texels would ring in the bands. */
+/* A lamp that is not a key light is widened to at least this size, or its few texels would ring in the
+ * bands. */
 static const float SMALLEST_LAMP_RAD = 0.05f, COARSE_LAMP_RAD = 0.1f;
-static const float SPREAD_IN_TEXELS = 0.5f; /* of averaging and then interpolating */
-static const float EDGE_FADE = 0.04f;       /* of the picture's height */
+/* Blur that averaging and then interpolating add by themselves. */
+static const float SPREAD_IN_TEXELS = 0.5f;
+/* Width of the fade at the picture's edge, as a fraction of its height. */
+static const float EDGE_FADE = 0.04f;
 
 bool gn_surroundings_alloc(gn_surroundings *surroundings, gn_error *error) {
     *surroundings = (gn_surroundings){0};
@@ -54,7 +57,7 @@ typedef struct {
     const gn_surroundings_source *source;
     vec3s gain;
     vec2s headings[COLUMNS];
-    vec3s unseen; /* the desk's usual radiance */
+    vec3s unseen_radiance; /* Radiance assumed for the desk outside the picture. */
 } desk;
 
 static vec3s desk_point(const desk *top, int column, float run) {
@@ -64,7 +67,7 @@ static vec3s desk_point(const desk *top, int column, float run) {
         glms_vec3_scale(gn_vec3(top->headings[column].x, top->headings[column].y, 0), run * from_mm.z));
 }
 
-/* How far out a row's rays land, in heights of the viewpoint. */
+/* Returns how far out a row's rays meet the desk, in heights of the viewpoint. */
 static float run_of(float row) {
     return tanf(GLM_PIf * (1 - row / ROWS));
 }
@@ -73,10 +76,10 @@ static bool on_page(const desk *top, vec3s point_mm) {
     return fabsf(point_mm.x) < top->source->page_half_mm.x && fabsf(point_mm.y) < top->source->page_half_mm.y;
 }
 
-/* From the rows that land beyond the object's own shadow. */
-static vec3s usual_desk(const desk *top) {
-    enum { MOST = (ROWS / 8) * (COLUMNS / DESK_SAMPLE_STEP + 1) };
-    float values[3][MOST];
+/* Returns a trimmed mean of the desk, from the rows that land beyond the object's own shadow. */
+static vec3s typical_desk_radiance(const desk *top) {
+    enum { MAX_SAMPLES = (ROWS / 8) * (COLUMNS / DESK_SAMPLE_STEP + 1) };
+    float values[3][MAX_SAMPLES];
     int count = 0;
     for (int row = ROWS / 2 + 4; row < ROWS / 2 + 4 + ROWS / 8; row++)
         for (int column = row % DESK_SAMPLE_STEP; column < COLUMNS; column += DESK_SAMPLE_STEP) {
@@ -89,15 +92,15 @@ static vec3s usual_desk(const desk *top) {
                 values[c][count] = radiance.raw[c];
             count++;
         }
-    vec3s usual = top->source->desk_albedo;
-    for (int c = 0; c < 3 && count > MOST / 50; c++)
-        usual.raw[c] = gn_ranked_mean(values[c], count, 0.3f, 0.8f);
-    return usual;
+    vec3s typical = top->source->desk_albedo;
+    for (int c = 0; c < 3 && count > MAX_SAMPLES / 50; c++)
+        typical.raw[c] = gn_ranked_mean(values[c], count, 0.3f, 0.8f);
+    return typical;
 }
 
 static vec3s desk_radiance(const desk *top, vec3s point_mm) {
     const gn_view *view = top->source->view;
-    vec3s guess = on_page(top, point_mm) ? gn_grey(top->source->page_albedo) : top->unseen;
+    vec3s guess = on_page(top, point_mm) ? gn_grey(top->source->page_albedo) : top->unseen_radiance;
     vec2s pixel;
     if (!gn_view_project(view, point_mm, &pixel))
         return guess;
@@ -113,7 +116,7 @@ static void paint_desk(const gn_surroundings_source *source, vec3s gain, const g
     desk top = {.source = source, .gain = gain};
     for (int column = 0; column < COLUMNS; column++)
         top.headings[column] = gn_xy(gn_map_direction(map, (float)column + 0.5f, 0.5f * ROWS));
-    top.unseen = usual_desk(&top);
+    top.unseen_radiance = typical_desk_radiance(&top);
     for (int row = ROWS / 2; row < ROWS; row++) {
         vec3s *texels = gn_map_at(map, 0, row);
         int taps = row < 3 * ROWS / 4 ? TAPS : 1;

@@ -14,22 +14,23 @@ void gn_chain_free(gn_chain *chain) {
         gn_spectral_operator_free(&chain->throughputs[i]);
 }
 
-/* Light only ever shifts to the red, so what is beyond the visible is as good as lost. A smooth step stands
- * for the share of a part that is short of that. */
-static double worth_of(const gn_gaussian *part) {
+/* Returns a Gaussian's importance for sampling. Light only ever shifts to the red, so what lies beyond the
+ * visible is as good as lost. A smooth step stands for the fraction of the Gaussian that lies short of that
+ * limit. */
+static double importance_of(const gn_gaussian *part) {
     const double last_visible = (LAST_VISIBLE_NM - GN_FIRST_NM) / GN_BIN_NM, softness = 25;
-    double room = last_visible - part->mean[0],
-           step = (1 + room / sqrt(room * room + 2 * (part->covariance[0][0] + softness))) / 2;
+    double margin = last_visible - part->mean[0],
+           step = (1 + margin / sqrt(margin * margin + 2 * (part->covariance[0][0] + softness))) / 2;
     return gn_gaussian_mass(part) * (step * step + 1e-3);
 }
 
-static bool thin(gn_chain *chain, gn_mixture *mixture, gn_error *error) {
+static bool reduce(gn_chain *chain, gn_mixture *mixture, gn_error *error) {
     return !chain->limit ||
            (chain->merge ? gn_mixture_merge(mixture, chain->limit, error)
-                         : gn_mixture_sample(mixture, chain->limit, worth_of, &chain->random, error));
+                         : gn_mixture_sample(mixture, chain->limit, importance_of, &chain->random, error));
 }
 
-/* The input may be the chain's own spectrum, which gets the result. */
+/* Applies one bounce, and leaves the result in the chain's spectrum, which may also be the input. */
 static bool apply(gn_chain *chain, const gn_spectral_operator *material, const gn_mixture *input,
                   gn_error *error) {
     chain->spare.count = 0;
@@ -56,15 +57,15 @@ bool gn_chain_follow(gn_chain *chain, const gn_mixture *light, const gn_spectral
     bool ok = true;
     if (!chain->forward) {
         for (int i = 0; ok && i < count; i++)
-            ok = (i == 0 || thin(chain, &chain->spectrum, error)) &&
+            ok = (i == 0 || reduce(chain, &chain->spectrum, error)) &&
                  apply(chain, materials[i], i ? &chain->spectrum : light, error);
         return ok;
     }
     const gn_spectral_operator *throughput = materials[count - 1];
     for (int i = count - 2; ok && i >= 0; i--) {
         gn_spectral_operator *longer = &chain->throughputs[i % 2];
-        ok = compose(throughput, materials[i], longer, error) && thin(chain, &longer->diagonal, error) &&
-             thin(chain, &longer->shifted, error);
+        ok = compose(throughput, materials[i], longer, error) && reduce(chain, &longer->diagonal, error) &&
+             reduce(chain, &longer->shifted, error);
         throughput = longer;
     }
     return ok && apply(chain, throughput, light, error);

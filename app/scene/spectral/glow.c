@@ -3,7 +3,7 @@
 #include "scene/spectral/catalogue.h"
 #include "scene/spectral/chain.h"
 
-static const float WEAKEST_WHITE = 0.15f; /* no camera balances a channel that has less */
+static const float WEAKEST_WHITE = 0.15f; /* No camera's white balance makes up for a weaker channel. */
 
 static bool open_room_light(const char *name, const gn_spectrum *observer, gn_spectrum *light,
                             gn_error *error) {

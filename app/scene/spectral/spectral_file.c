@@ -7,7 +7,7 @@
 #include "io/csv_file.h"
 #include "io/file.h"
 
-static const double MOST_REFLECTED = 1.5; /* an instrument's noise may pass 1 */
+static const double MAX_REFLECTANCE = 1.5; /* An instrument's noise may take a reflectance past 1. */
 static const double SAME_NM = 0.01;
 
 /* A table's wavelengths, down its first column or along its first row. They may rise or fall. */
@@ -33,15 +33,15 @@ static bool check_axis(axis along, gn_error *error) {
     return true;
 }
 
-/* The stretch that a sample stands for, on one side. */
+/* Returns the distance to the next sample on one side, or on the other side at the table's end. */
 static double gap_nm(axis along, int index, int side) {
     int other = index + side < 0 || index + side >= along.count ? index - side : index + side;
     return fabs(nm_at(along, other) - nm_at(along, index));
 }
 
-/* How much of each bin's value comes from one sample. Samples that are as far apart as the bins, or further,
- * are interpolated. Closer ones share out their power, which keeps a narrow line's. */
-static void shares_of(axis along, int index, double shares[GN_BINS]) {
+/* Finds one sample's weight in each bin. Samples that are at least as far apart as the bins are interpolated.
+ * Closer ones share out their power, so that a narrow line keeps its own. */
+static void bin_weights(axis along, int index, double weights[GN_BINS]) {
     const int rising = nm_at(along, 1) > nm_at(along, 0) ? 1 : -1;
     const double below = gap_nm(along, index, -rising), above = gap_nm(along, index, rising),
                  width = (below + above) / 2;
@@ -50,37 +50,37 @@ static void shares_of(axis along, int index, double shares[GN_BINS]) {
     for (int bin = 0; bin < GN_BINS; bin++) {
         double offset = gn_bin_nm(bin) - nm_at(along, index);
         bool is_beyond = fabs(offset) >= GN_BIN_NM && (offset < 0 ? is_lowest : is_highest);
-        shares[bin] = is_beyond           ? 0
-                      : width < GN_BIN_NM ? fmax(1 - fabs(offset) / GN_BIN_NM, 0) * width / GN_BIN_NM
-                                          : fmax(1 - fabs(offset) / (offset < 0 ? below : above), 0);
+        weights[bin] = is_beyond           ? 0
+                       : width < GN_BIN_NM ? fmax(1 - fabs(offset) / GN_BIN_NM, 0) * width / GN_BIN_NM
+                                           : fmax(1 - fabs(offset) / (offset < 0 ? below : above), 0);
     }
 }
 
-/* Adds one sample to a channel, or to all. Noise below 0 counts as 0. */
+/* Adds one sample to the bins that it touches. Noise below 0 counts as 0. */
 static void add_sample(axis along, int index, vec3s value, gn_spectrum *spectrum) {
-    double shares[GN_BINS];
-    shares_of(along, index, shares);
+    double weights[GN_BINS];
+    bin_weights(along, index, weights);
     for (int bin = 0; bin < GN_BINS; bin++)
         spectrum->bins[bin] =
-            gn_along(spectrum->bins[bin], glms_vec3_maxv(value, gn_grey(0)), (float)shares[bin]);
+            gn_along(spectrum->bins[bin], glms_vec3_maxv(value, gn_grey(0)), (float)weights[bin]);
 }
 
-static bool take_spectrum(const gn_csv *table, int channels, gn_spectrum *spectrum, gn_error *error) {
+static bool parse_spectrum(const gn_csv *table, int channels, gn_spectrum *spectrum, gn_error *error) {
     const axis down = {table->values, table->columns, table->rows};
     if (table->columns != 1 + channels || isnan(table->values[0]))
         return gn_fail(error, "each row must be a wavelength and %s, but it has %d columns",
                        channels == 1 ? "a power" : "x, y and z", table->columns);
     if (!check_axis(down, error))
         return false;
-    double most = 0, total = 0;
+    double largest = 0, total = 0;
     for (int row = 0; row < table->rows; row++)
         for (int c = 1; c <= channels; c++)
-            most = fmax(most, gn_csv_at(table, row, c));
+            largest = fmax(largest, gn_csv_at(table, row, c));
     *spectrum = (gn_spectrum){0};
-    for (int row = 0; most > 0 && row < table->rows; row++) {
+    for (int row = 0; largest > 0 && row < table->rows; row++) {
         vec3s value;
         for (int c = 0; c < 3; c++)
-            value.raw[c] = (float)(fmax(gn_csv_at(table, row, 1 + c % channels), 0) / most);
+            value.raw[c] = (float)(fmax(gn_csv_at(table, row, 1 + c % channels), 0) / largest);
         add_sample(down, row, value, spectrum);
     }
     for (int bin = 0; gn_bin_nm(bin) <= 700; bin++)
@@ -91,18 +91,19 @@ static bool take_spectrum(const gn_csv *table, int channels, gn_spectrum *spectr
 bool gn_spectrum_read(const char *path, int channels, gn_spectrum *spectrum, gn_error *error) {
     gn_csv table;
     bool ok = gn_csv_read(path, &table, error) &&
-              (take_spectrum(&table, channels, spectrum, error) || gn_fail_in(error, path));
+              (parse_spectrum(&table, channels, spectrum, error) || gn_fail_in(error, path));
     free(table.values);
     return ok;
 }
 
-/* A reflectance is a mean of the samples nearby, and beyond them it stays as it was. */
+/* A bin's reflectance is a weighted mean of the samples near it. A bin with none copies the nearest bin that
+ * has some. */
 typedef struct {
     gn_spectrum sums, weights;
-} averaging;
+} weighted_mean;
 
-static bool add_reflectance(axis along, int index, double value, averaging *mean, gn_error *error) {
-    if (value > MOST_REFLECTED)
+static bool add_reflectance(axis along, int index, double value, weighted_mean *mean, gn_error *error) {
+    if (value > MAX_REFLECTANCE)
         return gn_fail(error, "it reflects %g at %g nm; give shares from 0 to 1, not percentages", value,
                        nm_at(along, index));
     add_sample(along, index, gn_grey((float)fmax(value, 0)), &mean->sums);
@@ -110,7 +111,7 @@ static bool add_reflectance(axis along, int index, double value, averaging *mean
     return true;
 }
 
-static bool finish_reflectance(const averaging *mean, gn_spectrum *reflectance, gn_error *error) {
+static bool finish_reflectance(const weighted_mean *mean, gn_spectrum *reflectance, gn_error *error) {
     for (int bin = 0; bin < GN_BINS; bin++) {
         int nearest = -1;
         for (int other = 0; other < GN_BINS; other++)
@@ -124,27 +125,29 @@ static bool finish_reflectance(const averaging *mean, gn_spectrum *reflectance, 
     return true;
 }
 
-/* Adds the shifted light of one emitted wavelength. An entry is the power density that leaves for a unit of
- * it over the column's width. Returns the sum of the entries that are shifted to the red, less the others. */
+/* Adds the fluorescence at one emitted wavelength. An entry is the power density that leaves for a unit
+ * density across the column's width. Returns the sum of the entries that shift to the red, less those that
+ * shift to the blue. */
 static double add_emission(const gn_csv *table, axis down, axis across, int row, gn_reradiation *material) {
     gn_spectrum excitation = {0};
-    double balance = 0, shares[GN_BINS];
+    double balance = 0, weights[GN_BINS];
     for (int column = 0; column < across.count; column++) {
-        double value = fmin(fmax(gn_csv_at(table, 1 + row, 1 + column), 0), MOST_REFLECTED),
+        double value = fmin(fmax(gn_csv_at(table, 1 + row, 1 + column), 0), MAX_REFLECTANCE),
                shift_nm = nm_at(down, row) - nm_at(across, column),
                width = (gap_nm(across, column, -1) + gap_nm(across, column, 1)) / 2;
         balance += fabs(shift_nm) > SAME_NM ? copysign(value, shift_nm) : 0;
         if (shift_nm > SAME_NM && value > 0)
             add_sample(across, column, gn_grey((float)(value * GN_BIN_NM / width)), &excitation);
     }
-    shares_of(down, row, shares);
+    bin_weights(down, row, weights);
     for (int out = 0; out < GN_BINS; out++)
         for (int in = 0; in < out; in++)
-            material->shifted[out][in] += (float)shares[out] * excitation.bins[in].x;
+            material->shifted[out][in] += (float)weights[out] * excitation.bins[in].x;
     return balance;
 }
 
-static bool take_matrix(const gn_csv *table, averaging *mean, gn_reradiation *material, gn_error *error) {
+static bool parse_matrix(const gn_csv *table, weighted_mean *mean, gn_reradiation *material,
+                         gn_error *error) {
     const axis down = {table->values + table->columns, table->columns, table->rows - 1},
                across = {table->values + 1, 1, table->columns - 1};
     if (!check_axis(across, error))
@@ -159,18 +162,18 @@ static bool take_matrix(const gn_csv *table, averaging *mean, gn_reradiation *ma
                 !add_reflectance(down, row, gn_csv_at(table, 1 + row, 1 + column), mean, error))
                 return false;
     }
-    const double noise_nm = 5; /* a dye's sum is ten times that */
+    const double noise_nm = 5; /* A real dye's sum is ten times as large. */
     return balance > -noise_nm || gn_fail(error, "its light comes out bluer than it went in; transpose it, "
                                                  "so that each row is an emitted wavelength");
 }
 
-static bool take_material(const gn_csv *table, gn_reradiation *material, gn_error *error) {
+static bool parse_material(const gn_csv *table, gn_reradiation *material, gn_error *error) {
     const axis down = {table->values, table->columns, table->rows};
-    averaging mean = {0};
+    weighted_mean mean = {0};
     memset(material, 0, sizeof *material);
     if (table->columns < 2)
         return gn_fail(error, "it has one column; it needs wavelengths and a reflectance, or a matrix");
-    bool ok = table->columns > 2 ? take_matrix(table, &mean, material, error) : check_axis(down, error);
+    bool ok = table->columns > 2 ? parse_matrix(table, &mean, material, error) : check_axis(down, error);
     for (int row = 0; ok && table->columns == 2 && row < table->rows; row++)
         ok = add_reflectance(down, row, gn_csv_at(table, row, 1), &mean, error);
     return ok && finish_reflectance(&mean, &material->reflectance, error);
@@ -179,7 +182,7 @@ static bool take_material(const gn_csv *table, gn_reradiation *material, gn_erro
 bool gn_reradiation_read(const char *path, gn_reradiation *material, gn_error *error) {
     gn_csv table;
     bool ok = gn_csv_read(path, &table, error) &&
-              (take_material(&table, material, error) || gn_fail_in(error, path));
+              (parse_material(&table, material, error) || gn_fail_in(error, path));
     free(table.values);
     return ok;
 }

@@ -5,26 +5,27 @@
 #include "core/operator/fit.h"
 #include "scene/spectral/chain.h"
 
-enum { STEPS = 600, MOST_PARTS = 32 };
+enum { STEPS = 600, MAX_PARTS = 32 };
 
-/* Of the error's root mean square, over the table's. Errors in a matrix mostly cancel, in two integrals. */
+/* The tolerances are of the root-mean-square error, relative to the table's. A matrix's errors mostly cancel
+ * in its two integrals, so it may be looser. */
 static const float SPECTRUM_TOLERANCE = 0.004f, MATRIX_TOLERANCE = 0.015f;
 
-static float error_of(const gn_slices *table, const gn_planar_kernel *kernel, float *picture) {
-    gn_slices rest = *table;
-    rest.values = memcpy(picture, table->values, gn_slice_size(table) * sizeof *picture);
+static float relative_error(const gn_slices *table, const gn_planar_kernel *kernel, float *picture) {
+    gn_slices residual = *table;
+    residual.values = memcpy(picture, table->values, gn_slice_size(table) * sizeof *picture);
     for (int i = 0; i < kernel->count; i++) {
         gn_splat negated = gn_planar_output(&kernel->parts[i], &(gn_splat){.weight = gn_grey(-1)});
         gn_splat_draw(table->canvas, &negated, table->channels, picture);
     }
-    return (float)sqrt(gn_slices_energy(&rest) / (gn_slices_energy(table) + 1e-30));
+    return (float)sqrt(gn_slices_energy(&residual) / (gn_slices_energy(table) + 1e-30));
 }
 
 static bool fit_table(const gn_slices *table, float tolerance, gn_mixture *mixture, gn_error *error) {
     gn_planar_kernel kernel = {0};
     float *picture = gn_alloc(gn_slice_size(table), sizeof *picture, error);
     bool ok = picture != NULL;
-    for (int count = 6; ok && count <= MOST_PARTS && error_of(table, &kernel, picture) > tolerance;
+    for (int count = 6; ok && count <= MAX_PARTS && relative_error(table, &kernel, picture) > tolerance;
          count += count / 2) {
         gn_planar_kernel_free(&kernel);
         ok = gn_kernel_fit(table, &(gn_fit_options){count, .steps = STEPS}, &kernel, error);
@@ -39,14 +40,14 @@ static bool fit_table(const gn_slices *table, float tolerance, gn_mixture *mixtu
     return ok;
 }
 
-/* `values` is [x][y][channel], with so many floats from one pixel to the next. */
+/* `values` is indexed as [x][y][channel], with `stride` floats from one pixel to the next. */
 static bool fit_picture(const float *values, int height, int stride, int channels, float tolerance,
                         gn_mixture *mixture, gn_error *error) {
     gn_canvas canvas;
     gn_slices table = {&canvas, channels, .count = 1};
     *mixture = (gn_mixture){0};
     bool ok = gn_canvas_init(&canvas, GN_BINS, height, 1, error) && gn_slices_alloc(&table, error);
-    canvas.sigmas = 5; /* the closed forms keep every tail */
+    canvas.sigmas = 5; /* The fit must see the tails, since the closed forms keep them all. */
     for (int x = 0; ok && x < GN_BINS; x++)
         for (int y = 0; y < height; y++) {
             gn_canvas_assign(&canvas, x, y, 1);

@@ -1,8 +1,8 @@
 #include "scene/spectral/spectrum.h"
 
 static const float LAST_ULTRAVIOLET_NM = 410;
-static const float DAYLIGHT_POWER =
-    3.6f; /* from 300 to 780 nm, for each unit of Y, with a y that peaks at 1 */
+/* Daylight's power from 300 to 780 nm for each unit of Y, with an observer whose y peaks at 1. */
+static const float DAYLIGHT_POWER = 3.6f;
 
 gn_spectrum gn_spectrum_bounce(const gn_spectrum *light, const gn_reradiation *material) {
     gn_spectrum result;

@@ -1,5 +1,5 @@
-/* Spectra and re-radiation as dense tables, over bins of wavelength that reach past all that matters on both
- * sides. Plain values. */
+/* Spectra and re-radiation matrices as dense tables, in 5 nm bins from 280 to 835 nm. They are plain values,
+ * so threads may share them. */
 #pragma once
 
 #include "core/math/vec.h"
@@ -17,20 +17,25 @@ typedef struct {
 
 typedef struct {
     gn_spectrum reflectance;
-    float shifted[GN_BINS][GN_BINS]; /* [out][in]: the share of one bin's power that leaves in a later one */
+    /* Fraction of bin `in`'s power that leaves in a longer bin `out`, as [out][in]. */
+    float shifted[GN_BINS][GN_BINS];
 } gn_reradiation;
 
-/* Dense integration: of one bounce, and of what is then seen. */
+/* Returns the light's spectrum after one bounce off the material. */
 gn_spectrum gn_spectrum_bounce(const gn_spectrum *light, const gn_reradiation *material);
+
+/* Returns the XYZ that the observer sees, as a plain sum over the bins. */
 vec3s gn_spectrum_xyz(const gn_spectrum *light, const gn_spectrum *observer);
 
-/* Scales a light to a Y of 1. One that is mostly ultraviolet stops short of that, once it has as much power
- * there as daylight has in all. Returns its Y. */
+/* Scales a light to a Y of 1, and returns the Y that it reached. A mostly ultraviolet light stops short,
+ * where its ultraviolet power equals the whole power of daylight with a Y of 1. */
 float gn_spectrum_normalise(gn_spectrum *light, const gn_spectrum *observer);
 
-/* Linear, with sRGB's primaries. */
+/* Returns linear RGB with sRGB's primaries. */
 vec3s gn_rgb_from_xyz(vec3s xyz);
 
-/* CIELAB, against D65 of a Y of 1; and the CIE 1976 difference, which is the distance there. */
+/* Returns CIELAB, relative to a D65 white with a Y of 1. */
 vec3s gn_lab_from_xyz(vec3s xyz);
+
+/* Returns the CIE 1976 colour difference, which is the distance in CIELAB. */
 float gn_delta_e(vec3s xyz, vec3s other_xyz);
