@@ -6,11 +6,11 @@
 
 enum { LIVE_VIEWS = 10 };
 
-static const float SAME_PHOTO = 0.02f, NEW_IN_VIDEO = 0.5f, NEW_LIVE = 1,
-                   STEADY = 0.15f; /* see gn_stance_distance */
+/* These are thresholds on gn_target_placement_distance. */
+static const float SAME_PHOTO = 0.02f, NEW_IN_VIDEO = 0.5f, NEW_LIVE = 1, STEADY = 0.15f;
 static const double VIDEO_PERIOD_S = 0.095, FRAME_TIMEOUT_S = 0.1;
 
-static bool look(session *work, const gn_image *image, gn_error *error) {
+static bool detect_target(session *work, const gn_image *image, gn_error *error) {
     work->latest.count = 0;
     if (work->try_sheet && !gn_detect_sheet(&work->sheet, image, &work->latest, error))
         return false;
@@ -32,7 +32,7 @@ static bool same_size(const photo *a, const photo *b) {
     return a->width == b->width && a->height == b->height;
 }
 
-static const photo *most_usual(const photo *photos, int count) {
+static const photo *of_commonest_size(const photo *photos, int count) {
     const photo *best = photos;
     for (int i = 0, most = 0; i < count; i++) {
         int alike = 0;
@@ -52,11 +52,11 @@ bool gather_photos(session *work, char *const *paths, int count, gn_error *error
         gn_image image = {0};
         gn_terminal_progress(work->terminal, "finding the target", (float)i / (float)count);
         ok = (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
-             gn_image_read(paths[i], &image, error) && look(work, &image, error);
+             gn_image_read(paths[i], &image, error) && detect_target(work, &image, error);
         photos[i] = (photo){image.width, image.height, work->latest};
         gn_image_free(&image);
     }
-    const photo *usual = ok ? most_usual(photos, count) : NULL;
+    const photo *usual = ok ? of_commonest_size(photos, count) : NULL;
     for (int i = 0; ok && i < count; i++) {
         work->views.width = usual->width;
         work->views.height = usual->height;
@@ -83,7 +83,7 @@ bool gather_video(session *work, gn_capture *video, gn_error *error) {
             looked_s = frame.time_s;
             gn_terminal_progress(work->terminal, "finding the target",
                                  duration_s > 0 ? (float)(looked_s / duration_s) : 0);
-            if ((ok = look(work, &frame.image, error)))
+            if ((ok = detect_target(work, &frame.image, error)))
                 gn_view_set_add(&work->views, &work->latest, NEW_IN_VIDEO);
         }
         if (status == GN_CAPTURE_FRAME)
@@ -94,32 +94,33 @@ bool gather_video(session *work, gn_capture *video, gn_error *error) {
     return true;
 }
 
-static void update_wish(session *work) {
+static void update_advice(session *work) {
     gn_coverage coverage = gn_view_set_coverage(&work->views);
-    const char *wish = gn_coverage_advice(&coverage);
+    const char *advice = gn_coverage_advice(&coverage);
     gn_calibration calibration;
-    if (wish || work->views.count < LIVE_VIEWS)
-        gn_error_set(&work->wish, "%s, and hold it still", wish ? wish : "show the target nearer or farther");
+    if (advice || work->views.count < LIVE_VIEWS)
+        gn_error_set(&work->advice, "%s, and hold it still",
+                     advice ? advice : "show the target nearer or farther");
     else
-        work->complete = gn_calibrate(&work->views, &calibration, &work->wish);
+        work->complete = gn_calibrate(&work->views, &calibration, &work->advice);
 }
 
 bool take_live_frame(session *work, const gn_image *image, gn_error *error) {
     gn_target_placement placement = {0};
-    if (!look(work, image, error))
+    if (!detect_target(work, image, error))
         return false;
     bool steady = gn_target_placement_of(&work->views, &work->latest, &placement) &&
-                  gn_target_placement_distance(&placement, &work->last_stance) < STEADY;
-    work->last_stance = placement;
-    bool first = !work->wish.message[0],
+                  gn_target_placement_distance(&placement, &work->last_placement) < STEADY;
+    work->last_placement = placement;
+    bool first = !work->advice.message[0],
          added = steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE);
     if (added)
-        update_wish(work);
+        update_advice(work);
     else if (first)
-        gn_error_set(&work->wish, "show the camera %s, and hold it still",
+        gn_error_set(&work->advice, "show the camera %s, and hold it still",
                      work->try_sheet ? "the kit's sheet or the whole chessboard" : "the whole chessboard");
     if (!work->complete && (first || added))
-        gn_tell(gn_terminal_listener(work->terminal), "%s (views so far: %d)", work->wish.message,
+        gn_tell(gn_terminal_listener(work->terminal), "%s (views so far: %d)", work->advice.message,
                 work->views.count);
     return true;
 }

@@ -1,4 +1,5 @@
-/* The live picture, with what has been covered and what is still wanted. */
+/* The calibration window: the live picture, with the tilts and corners that are covered and those still
+ * missing. */
 #include <ctype.h>
 
 #include <GLFW/glfw3.h>
@@ -17,7 +18,7 @@ typedef struct {
     bool finished, cancelled;
 } guide;
 
-/* Places are shares of the picture. */
+/* Outlines a box whose corners are given as fractions of the picture's size. */
 static void box(const guide *shown, vec2s low, vec2s high, gn_colour colour) {
     const gn_layout *layout = &shown->layout;
     gn_point points[4];
@@ -80,12 +81,12 @@ static void draw(guide *shown, const session *work) {
     gn_ui_begin_frame();
     draw_panel(shown, work, &coverage);
     mark_picture(shown, work, &coverage);
-    if (work->wish.message[0]) {
+    if (work->advice.message[0]) {
         gn_ui_begin_note("wish",
                          (gn_point){layout->picture_corner.x + layout->picture_size.x / 2,
                                     layout->picture_corner.y + 14 * shown->scale},
                          (gn_point){0.5f, 0}, 0.5f * layout->picture_size.x);
-        gn_ui_text(GN_WARNING, "%c%s.", toupper(work->wish.message[0]), work->wish.message + 1);
+        gn_ui_text(GN_WARNING, "%c%s.", toupper(work->advice.message[0]), work->advice.message + 1);
         gn_ui_end_note();
     }
     gn_ui_end_frame();

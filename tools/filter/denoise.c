@@ -1,3 +1,4 @@
+/* The --denoise job of gnomon-filter. */
 #include "filter.h"
 #include "io/map_file.h"
 

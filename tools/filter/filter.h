@@ -1,4 +1,4 @@
-/* The parts of gnomon-filter. */
+/* The command line of gnomon-filter, and its three jobs. Call them from the main thread. */
 #pragma once
 
 #include "core/filter/denoise.h"
@@ -12,21 +12,23 @@ enum { MAX_PICTURE_SIDE = 8192 };
 
 typedef struct {
     const char *input, *output;
-    const char *kernel, *poses, *look; /* NULL unless given */
+    const char *kernel, *poses, *look; /* Arguments of --kernel, --vary and --look, or NULL. */
     int terms;
     float turn_deg, scale, strength;
-    uint32_t wrap; /* a gn_wrap */
+    uint32_t wrap; /* A gn_wrap. */
     bool in_gl, brush;
     bool help, version;
 } command;
 
+/* Each job reads the input, writes the output, and reports on the terminal. */
 bool apply_kernel(const command *asked, gn_terminal *terminal, gn_error *error);
 bool apply_look(const command *asked, gn_terminal *terminal, gn_error *error);
 bool denoise(const command *asked, gn_terminal *terminal, gn_error *error);
 
-/* Writes the output too. `noise` is the picture's, as measured. */
+/* Lets the user denoise the picture with a brush, and writes the output. `noise` is the standard deviation
+ * measured in the picture. Fails if the user discards the work. */
 bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn_map *picture, float noise,
                      gn_error *error);
 
-/* Whether the input is a model and not a picture. */
+/* Returns whether the path names a model rather than a picture. */
 bool is_model(const char *path);

@@ -1,3 +1,4 @@
+/* The --kernel job of gnomon-filter. */
 #include "core/clock.h"
 #include "filter.h"
 #include "io/map_file.h"
@@ -5,13 +6,13 @@
 
 static const float POOR_FIT = 0.3f;
 
-static bool read_terms(const command *asked, gn_terminal *terminal, gn_terms *terms, float *misfit,
+static bool read_terms(const command *asked, gn_terminal *terminal, gn_terms *terms, float *relative_error,
                        gn_error *error) {
     gn_map kernel;
     if (!gn_values_read(asked->kernel, GN_MAX_KERNEL_SIDE, &kernel, error))
         return false;
     gn_terminal_stage stage = {terminal, "decomposing"};
-    bool ok = gn_decompose(&kernel, asked->terms, gn_terminal_follow(&stage), terms, misfit, error) ||
+    bool ok = gn_decompose(&kernel, asked->terms, gn_terminal_follow(&stage), terms, relative_error, error) ||
               gn_fail_in(error, asked->kernel);
     gn_map_free(&kernel);
     if (!ok || gn_is_map_name(asked->kernel))
@@ -24,7 +25,7 @@ static bool read_terms(const command *asked, gn_terminal *terminal, gn_terms *te
     return sum > 0 || gn_fail(error, "%s: is all black; draw the kernel in white", asked->kernel);
 }
 
-/* With the turn and the scale that hold for every pixel. */
+/* Reads the map of --vary, and folds --rotate and --scale into each of its pixels. */
 static bool read_poses(const command *asked, const gn_map *picture, gn_map *poses, gn_error *error) {
     if (!gn_is_map_name(asked->poses))
         return gn_fail(error, "%s: --vary takes an EXR, since it holds degrees", asked->poses);
@@ -57,11 +58,11 @@ static bool convolve(const command *asked, gn_terminal *terminal, const gn_map *
 bool apply_kernel(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_map picture = {0}, poses = {0}, result = {0};
     gn_terms terms;
-    float misfit = 0;
+    float relative_error = 0;
     bool ok = gn_values_read(asked->input, MAX_PICTURE_SIDE, &picture, error) &&
               (!asked->poses || read_poses(asked, &picture, &poses, error));
     const double start_s = gn_now_s();
-    ok = ok && read_terms(asked, terminal, &terms, &misfit, error);
+    ok = ok && read_terms(asked, terminal, &terms, &relative_error, error);
     const double decomposed_s = gn_now_s();
     if (ok && !asked->poses)
         gn_terms_pose(&terms, gn_kernel_pose_of(asked->turn_deg, asked->scale));
@@ -70,10 +71,11 @@ bool apply_kernel(const command *asked, gn_terminal *terminal, gn_error *error) 
     if ((ok = ok && gn_values_write(asked->output, &result, error)))
         gn_tell(gn_terminal_listener(terminal),
                 "wrote %s: %d term%s %.2g%% of the kernel; decomposed in %.0f ms, applied in %.0f ms%s",
-                asked->output, terms.count, terms.count == 1 ? " misses" : "s miss", 100 * misfit,
+                asked->output, terms.count, terms.count == 1 ? " misses" : "s miss", 100 * relative_error,
                 1e3 * (decomposed_s - start_s), 1e3 * (filtered_s - decomposed_s),
-                misfit > POOR_FIT && asked->terms < GN_MAX_KERNEL_TERMS ? "; more --terms would fit it better"
-                                                                        : "");
+                relative_error > POOR_FIT && asked->terms < GN_MAX_KERNEL_TERMS
+                    ? "; more --terms would fit it better"
+                    : "");
     gn_map_free(&picture);
     gn_map_free(&poses);
     gn_map_free(&result);

@@ -1,3 +1,4 @@
+/* The --look job of gnomon-filter. */
 #include "filter.h"
 #include "io/image_file.h"
 #include "io/map_file.h"
@@ -28,7 +29,8 @@ static bool export_textures(const command *asked, const gn_look *look, gn_termin
     return ok;
 }
 
-/* A look works on coded values, so an EXR's are coded for it, and decoded for another. */
+/* A look works on encoded values, so an EXR input is encoded first, and decoded again if the output is an EXR
+ * too. */
 static bool filter_picture(const command *asked, const gn_look *look, gn_terminal_stage *stage,
                            gn_error *error) {
     const bool is_linear = gn_is_map_name(asked->input);

@@ -1,4 +1,4 @@
-/* The picture under a denoising brush. */
+/* The window of --brush, in which the user paints where to denoise. */
 #include <GLFW/glfw3.h>
 
 #include "core/filter/brush.h"
@@ -17,20 +17,19 @@ typedef struct {
     GLFWwindow *window;
     float ui_scale;
     gn_layout layout;
-    float zoom;   /* over the size that fits */
-    vec2s middle; /* of the view, as a share of the picture */
+    float zoom;   /* Magnification, where 1 fits the picture to the window. */
+    vec2s centre; /* Centre of the view, as a fraction of the picture's size. */
     gn_target shown;
     gn_image coded;
-
     gn_brush brush;
-    gn_dab dab; /* it ends under the pointer */
+    gn_dab dab; /* The brush's current segment, which ends under the pointer. */
     float noise, strength;
-    bool painting, lifted; /* a button went down over the picture, and has come up since */
+    bool painting, released; /* Whether a stroke is under way, and whether its button has come up. */
     bool wants_undo, wants_all, finished, cancelled;
-    gn_error failure; /* of the last try to save */
-} studio;
+    gn_error failure; /* Why the last attempt to save failed; empty if none did. */
+} editor;
 
-static void show(studio *work, gn_rect part) {
+static void show(editor *work, gn_rect part) {
     if (gn_rect_is_empty(part))
         return;
     gn_map_code(&work->brush.picture, gn_is_map_name(work->asked->input), part, &work->coded);
@@ -39,12 +38,12 @@ static void show(studio *work, gn_rect part) {
     gn_gl_upload_at(0, part.left, part.top, &changed);
 }
 
-static float points_per_px(const studio *work) {
+static float points_per_px(const editor *work) {
     return work->layout.picture_size.x / (float)work->coded.width;
 }
 
-/* Returns false if it is over the panel. */
-static bool find_pointer(const studio *work, vec2s *pixel) {
+/* Finds the pointer in the picture's pixels. Returns false if the pointer is over the panel. */
+static bool find_pointer(const editor *work, vec2s *pixel) {
     double x = 0, y = 0;
     glfwGetCursorPos(work->window, &x, &y);
     *pixel = glms_vec2_subs(glms_vec2_divs(gn_vec2((float)x - work->layout.picture_corner.x,
@@ -56,39 +55,39 @@ static bool find_pointer(const studio *work, vec2s *pixel) {
 
 static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
     (void)modifiers;
-    studio *work = glfwGetWindowUserPointer(window);
-    work->lifted = action == GLFW_RELEASE;
-    if (!work->lifted && !work->painting && button != GLFW_MOUSE_BUTTON_MIDDLE &&
+    editor *work = glfwGetWindowUserPointer(window);
+    work->released = action == GLFW_RELEASE;
+    if (!work->released && !work->painting && button != GLFW_MOUSE_BUTTON_MIDDLE &&
         find_pointer(work, &work->dab.to_px)) {
         work->painting = true;
         work->dab.erases = button == GLFW_MOUSE_BUTTON_RIGHT;
     }
 }
 
-/* What is under the pointer stays there. */
+/* Zooms, and keeps the point under the pointer in place. */
 static void on_scroll(GLFWwindow *window, double across, double along) {
     (void)across;
-    studio *work = glfwGetWindowUserPointer(window);
+    editor *work = glfwGetWindowUserPointer(window);
     vec2s pixel;
     if (!find_pointer(work, &pixel))
         return;
     float zoom = glm_clamp(work->zoom * powf(ZOOM_STEP, (float)along), 1, MAX_ZOOM);
     vec2s pointed = glms_vec2_div(pixel, gn_vec2((float)work->coded.width, (float)work->coded.height));
-    work->middle =
-        glms_vec2_clamp(glms_vec2_muladds(glms_vec2_sub(work->middle, pointed), work->zoom / zoom, pointed),
+    work->centre =
+        glms_vec2_clamp(glms_vec2_muladds(glms_vec2_sub(work->centre, pointed), work->zoom / zoom, pointed),
                         0.5f / zoom, 1 - 0.5f / zoom);
     work->zoom = zoom;
 }
 
 static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    studio *work = glfwGetWindowUserPointer(window);
+    editor *work = glfwGetWindowUserPointer(window);
     if (action == GLFW_RELEASE || gn_ui_wants_text())
         return;
     work->finished |= key == GLFW_KEY_ENTER;
     work->wants_undo |= modifiers & GLFW_MOD_CONTROL && gn_key_by_layout(key, scancode) == GLFW_KEY_Z;
 }
 
-static void draw_panel(studio *work, float width) {
+static void draw_panel(editor *work, float width) {
     gn_ui_begin_panel((gn_point){work->layout.window_size.x - width, 0},
                       (gn_point){width, work->layout.window_size.y});
     work->finished |= gn_ui_button("Save and close", 0.5f);
@@ -108,7 +107,7 @@ static void draw_panel(studio *work, float width) {
     gn_ui_end_panel();
 }
 
-static void draw_pointer(const studio *work) {
+static void draw_pointer(const editor *work) {
     gn_point circle[CIRCLE_POINTS];
     vec2s pixel;
     if (!find_pointer(work, &pixel))
@@ -124,12 +123,12 @@ static void draw_pointer(const studio *work) {
     gn_ui_outline(circle, CIRCLE_POINTS, GN_WARNING, work->ui_scale);
 }
 
-static void draw(studio *work) {
+static void draw(editor *work) {
     const float panel_width = GN_PANEL_WIDTH * work->ui_scale;
     gn_layout *layout = &work->layout;
     *layout = gn_screen_lay_out(work->window, panel_width, work->coded.width, work->coded.height);
-    layout->picture_corner.x += layout->picture_size.x * (0.5f - work->zoom * work->middle.x);
-    layout->picture_corner.y += layout->picture_size.y * (0.5f - work->zoom * work->middle.y);
+    layout->picture_corner.x += layout->picture_size.x * (0.5f - work->zoom * work->centre.x);
+    layout->picture_corner.y += layout->picture_size.y * (0.5f - work->zoom * work->centre.y);
     layout->picture_size =
         (gn_point){work->zoom * layout->picture_size.x, work->zoom * layout->picture_size.y};
     gn_screen_begin(work->window, layout, work->shown.framebuffer, work->coded.width, work->coded.height);
@@ -140,7 +139,7 @@ static void draw(studio *work) {
     glfwSwapBuffers(work->window);
 }
 
-static bool edit(studio *work, gn_error *error) {
+static bool edit(editor *work, gn_error *error) {
     gn_dab *dab = &work->dab;
     gn_rect changed = {0};
     bool ok = true;
@@ -148,7 +147,7 @@ static bool edit(studio *work, gn_error *error) {
     if (work->painting) {
         dab->from_px = dab->to_px;
         find_pointer(work, &dab->to_px);
-        work->painting = !work->lifted;
+        work->painting = !work->released;
         ok = gn_brush_paint(&work->brush, dab, &changed, error);
     } else if (work->wants_all) {
         ok = gn_brush_paint(&work->brush,
@@ -163,7 +162,7 @@ static bool edit(studio *work, gn_error *error) {
 }
 
 /* Closing the window saves too. If that fails it stays open, so that the work is not lost. */
-static bool run_loop(studio *work, gn_error *error) {
+static bool run_loop(editor *work, gn_error *error) {
     while (!work->cancelled && !gn_terminal_interrupted()) {
         draw(work);
         glfwWaitEventsTimeout(IDLE_S);
@@ -182,10 +181,10 @@ bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn
                      gn_error *error) {
     if (!gn_has_display())
         return gn_fail(error, "--brush needs a display; leave it out to denoise the whole picture");
-    studio work = {
+    editor work = {
         asked,
         .zoom = 1,
-        .middle = {{0.5f, 0.5f}},
+        .centre = {{0.5f, 0.5f}},
         .noise = noise,
         .strength = asked->strength,
         .dab = {.radius_px = fmaxf((float)picture->width / 30, 8), .settings.scale_px = asked->scale}};

@@ -1,4 +1,4 @@
-/* gnomon-operator fluorescence */
+/* The fluorescence command of gnomon-operator: prints the colour of a light after a chain of bounces. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,10 +28,10 @@ typedef struct {
     const gn_spectral_operator *materials[MAX_BOUNCES];
     gn_chain chain;
     vec3s xyz;
-    float noise; /* of one path, in Delta E */
+    float noise; /* Standard deviation of a single path's colour, in Delta E. */
 } job;
 
-static bool take_bounces(const command *asked, job *work, gn_error *error) {
+static bool load_materials(const command *asked, job *work, gn_error *error) {
     gn_reradiation material;
     work->dense_arrived = work->light;
     for (int i = 0; i < asked->input_count; i++) {
@@ -55,7 +55,7 @@ static bool is_small_enough(const job *work, int bounces) {
     return count <= GN_MAX_MIXTURE;
 }
 
-static bool follow_paths(const command *asked, gn_terminal *terminal, job *work, gn_error *error) {
+static bool trace_paths(const command *asked, gn_terminal *terminal, job *work, gn_error *error) {
     int merge = asked->merge                                ? asked->merge
                 : is_small_enough(work, asked->input_count) ? 0
                                                             : DEFAULT_MERGE,
@@ -74,13 +74,13 @@ static bool follow_paths(const command *asked, gn_terminal *terminal, job *work,
             return gn_fail(error, "cancelled");
         vec3s xyz = gn_chain_xyz(&work->chain, &work->fitted_observer),
               offset = glms_vec3_sub(gn_lab_from_xyz(xyz), mean_lab);
-        float share = 1 / (float)path;
-        work->xyz = glms_vec3_lerp(work->xyz, xyz, share);
-        mean_lab = gn_along(mean_lab, offset, share);
-        squares += (1 - share) * glms_vec3_norm2(offset);
+        float weight = 1 / (float)path;
+        work->xyz = glms_vec3_lerp(work->xyz, xyz, weight);
+        mean_lab = gn_along(mean_lab, offset, weight);
+        squares += (1 - weight) * glms_vec3_norm2(offset);
         gn_spectrum arrived = asked->output ? gn_spectrum_of(&work->chain.spectrum) : work->arrived;
         for (int bin = 0; bin < GN_BINS; bin++)
-            work->arrived.bins[bin] = glms_vec3_lerp(work->arrived.bins[bin], arrived.bins[bin], share);
+            work->arrived.bins[bin] = glms_vec3_lerp(work->arrived.bins[bin], arrived.bins[bin], weight);
     }
     gn_terminal_progress(terminal, "", -1);
     work->noise = (float)sqrt(squares / paths);
@@ -104,7 +104,7 @@ static bool evaluate(const command *asked, gn_terminal *terminal, job *work, gn_
                             error))
         return false;
     gn_spectrum_normalise(&work->light, &work->observer);
-    if (!take_bounces(asked, work, error))
+    if (!load_materials(asked, work, error))
         return false;
     vec3s dense_xyz = gn_spectrum_xyz(&work->dense_arrived, &work->observer);
     if (asked->method == BY_DENSE) {
@@ -112,7 +112,7 @@ static bool evaluate(const command *asked, gn_terminal *terminal, job *work, gn_
         work->arrived = work->dense_arrived;
     } else if (!gn_spectrum_fit(&work->light, &work->fitted_light, error) ||
                !gn_spectrum_fit(&work->observer, &work->fitted_observer, error) ||
-               !follow_paths(asked, terminal, work, error)) {
+               !trace_paths(asked, terminal, work, error)) {
         return false;
     }
     return (!asked->output || gn_spectrum_write(asked->output, &work->arrived, error)) &&

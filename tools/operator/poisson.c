@@ -1,4 +1,5 @@
-/* gnomon-operator poisson */
+/* The poisson command of gnomon-operator: solves Laplace's equation in a picture, or saves the domain's
+ * kernel. */
 #include "command.h"
 #include "core/clock.h"
 #include "io/image_file.h"
@@ -26,7 +27,7 @@ bool check_poisson(const command *asked, gn_error *error) {
            gn_fail(error, "--gaussians and --steps are for a kernel that is still to be fitted");
 }
 
-static bool read_alike(const char *path, const gn_domain *domain, gn_map *picture, gn_error *error) {
+static bool read_same_size(const char *path, const gn_domain *domain, gn_map *picture, gn_error *error) {
     return gn_values_read(path, GN_MAX_DOMAIN_SIDE, picture, error) &&
            ((picture->width == domain->width && picture->height == domain->height) ||
             gn_fail(error, "%s: it is %d x %d, and must have the domain's size, %d x %d", path,
@@ -63,8 +64,8 @@ bool run_poisson(const command *asked, gn_terminal *terminal, gn_error *error) {
     bool solves = asked->input_count == 2,
          ok = (gn_is_kernel_file(source) ? gn_poisson_kernel_read(source, &kernel, error)
                                          : gn_domain_read(source, &kernel.domain, error)) &&
-              (!solves || read_alike(asked->inputs[1], &kernel.domain, &values, error)) &&
-              (!asked->known || read_alike(asked->known, &kernel.domain, &known, error)) &&
+              (!solves || read_same_size(asked->inputs[1], &kernel.domain, &values, error)) &&
+              (!asked->known || read_same_size(asked->known, &kernel.domain, &known, error)) &&
               find_kernel(asked, terminal, &kernel, error) &&
               (solves ? solve(asked, terminal, &kernel, &known, &values, error)
                       : gn_poisson_kernel_write(asked->output, &kernel, error));

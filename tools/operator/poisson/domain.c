@@ -5,7 +5,8 @@
 #include "io/cv/masks.h"
 #include "io/map_file.h"
 
-enum { CELLS = 400 /* and up to one more for each wall */, SHORTEST_GAP = 16 };
+/* The walls are divided into CELLS cells in all, and rounding adds up to one more for each wall. */
+enum { CELLS = 400, SHORTEST_GAP = 16 };
 
 static const int STEP_X[4] = {1, 0, -1, 0}, STEP_Y[4] = {0, 1, 0, -1};
 
@@ -37,7 +38,7 @@ static void trace_wall(gn_domain *domain, int pixel, int side) {
     }
 }
 
-/* Of the wall that was traced last. Returns the place after its gap. */
+/* Divides the wall that was traced last into cells. Returns the place at which the next wall starts. */
 static float divide_wall(gn_domain *domain, int first_edge, float edges_per_cell, float place) {
     int64_t length = domain->edge_count - first_edge;
     int count = (int)ceilf((float)length / edges_per_cell), first_cell = domain->cell_count;
@@ -82,7 +83,7 @@ bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int hei
     *domain = (gn_domain){.width = width, .height = height};
     size_t size = ((size_t)width + 2) * ((size_t)height + 2);
     if (!(domain->inside = gn_alloc(size, 1, error)) ||
-        !(domain->rooms = gn_alloc(size, sizeof(int32_t), error)) ||
+        !(domain->components = gn_alloc(size, sizeof(int32_t), error)) ||
         !(domain->distances = gn_alloc(size, sizeof(float), error)) ||
         !(domain->edges_of = gn_alloc(size, sizeof *domain->edges_of, error)))
         return false;
@@ -90,7 +91,8 @@ bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int hei
         for (int x = 0; x < width; x++)
             domain->inside[gn_domain_index(domain, x, y)] = inside[y * width + x] != 0;
     return find_walls(domain, error) &&
-           gn_cv_label(domain->inside, width + 2, height + 2, domain->rooms, &domain->room_count, error) &&
+           gn_cv_label(domain->inside, width + 2, height + 2, domain->components, &domain->room_count,
+                       error) &&
            gn_cv_distances(domain->inside, width + 2, height + 2, domain->distances, error);
 }
 
@@ -111,7 +113,7 @@ bool gn_domain_read(const char *path, gn_domain *domain, gn_error *error) {
 
 void gn_domain_free(gn_domain *domain) {
     free(domain->inside);
-    free(domain->rooms);
+    free(domain->components);
     free(domain->distances);
     free(domain->edges_of);
     free(domain->edges);
@@ -134,8 +136,8 @@ vec3s gn_domain_neighbours(const gn_domain *domain, const gn_map *values, const 
     return mean;
 }
 
-/* The cosine and sine of half a quadrant at most, by Taylor's series; the bits then choose one of its eight
- * images, so that the jumps are exactly symmetric. */
+/* Jumps to a random point on a circle. Taylor's series gives a point on one octant, and three of the bits
+ * choose among its eight mirror images, so the jumps are exactly symmetric. */
 static void jump(uint32_t bits, float radius, int *x, int *y) {
     float angle = GLM_PI_4f * gn_fraction(bits), a2 = angle * angle;
     int along = (int)(radius * (1 - a2 * (1 / 2.0f - a2 * (1 / 24.0f - a2 / 720))) + 0.5f),
@@ -146,7 +148,7 @@ static void jump(uint32_t bits, float radius, int *x, int *y) {
 }
 
 const gn_edge *gn_domain_walk(const gn_domain *domain, int x, int y, gn_random *random) {
-    const float clearance = 0.8f; /* more than rounding can add */
+    const float clearance = 0.8f; /* This exceeds what rounding to a pixel can add to a jump. */
     for (;;) {
         int pixel = gn_domain_index(domain, x, y);
         uint32_t bits = gn_random_bits(random), side = bits % 4;

@@ -7,8 +7,8 @@
 
 enum { FITTED_PIXELS = 16000, WALKS = 768, PIXELS_PER_TASK = 256 };
 
-static const float WALKING_SHARE = 0.25f;   /* of the time, for the progress bar */
-static const float WIDEST_BLUR = 1 / 12.0f; /* of all the walls' length */
+static const float WALKING_FRACTION = 0.25f; /* The walks' part of the progress bar. */
+static const float WIDEST_BLUR = 1 / 12.0f;  /* A fraction of the walls' total length. */
 static const float CELL_VARIANCE = 0.2f;
 static const float MERGE_SIGMAS = 1;
 
@@ -59,10 +59,10 @@ typedef struct {
     const gn_domain *domain;
     const gn_domain_grid *grid;
     const gn_slices *table;
-} walking;
+} walk_job;
 
 static void walk_from_pixels(void *context, int task) {
-    const walking *job = context;
+    const walk_job *job = context;
     const gn_domain_grid *grid = job->grid;
     gn_random random = {(uint64_t)task << 40};
     for (int pixel = task * PIXELS_PER_TASK; pixel < gn_min((task + 1) * PIXELS_PER_TASK, grid->canvas.size);
@@ -77,7 +77,7 @@ static void walk_from_pixels(void *context, int task) {
 bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_progress progress,
                            gn_error *error) {
     const gn_domain *domain = &kernel->domain;
-    gn_progress_part first = {progress, 0, WALKING_SHARE}, second = {progress, WALKING_SHARE, 1};
+    gn_progress_part first = {progress, 0, WALKING_FRACTION}, second = {progress, WALKING_FRACTION, 1};
     gn_domain_grid grid;
     gn_slices table = {&grid.canvas, .channels = 1, .inputs = 1, .count = domain->cell_count};
     bool ok = gn_domain_grid_init(&grid, domain, gn_poisson_spacing(domain), error) &&
@@ -86,7 +86,7 @@ bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_p
         table.places[i].x = domain->cells[i].place;
     ok = ok &&
          (gn_parallel_for((grid.canvas.size + PIXELS_PER_TASK - 1) / PIXELS_PER_TASK, walk_from_pixels,
-                          &(walking){domain, &grid, &table}, gn_progress_of(&first)) ||
+                          &(walk_job){domain, &grid, &table}, gn_progress_of(&first)) ||
           gn_fail(error, "the fit was cancelled")) &&
          gn_kernel_fit(
              &table,

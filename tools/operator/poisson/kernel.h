@@ -1,5 +1,6 @@
-/* A domain's Poisson kernel: the share of the solution at each pixel that comes from each place on the walls,
- * as Gaussians over (x, y, place). */
+/* A domain's Poisson kernel: the weight of each place on the walls in the solution at each pixel, as
+ * Gaussians over (x, y, place). See Lu and others, "Gaussian Integral Linear Operators for Precomputed
+ * Graphics", section 5.1. Threads may share a kernel once it is fitted. */
 #pragma once
 
 #include "core/operator/splatter.h"
@@ -12,34 +13,38 @@ enum {
     GN_MAX_POISSON_GAUSSIANS = 20000
 };
 
-/* Owns both. */
+/* A kernel owns its domain and its Gaussians. */
 typedef struct {
     gn_domain domain;
-    gn_planar_kernel gaussians; /* in pixels; a part's region is its room */
+    /* Positions are in pixels, and a part's region is its connected component. */
+    gn_planar_kernel gaussians;
 } gn_poisson_kernel;
 
 void gn_poisson_kernel_free(gn_poisson_kernel *kernel);
 
-/* Estimates it by random walks, and fits it. */
+/* Estimates the kernel of kernel->domain by random walks, and fits `count` Gaussians to it in `steps` steps.
+ * Fails if `progress` cancels. */
 bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_progress progress,
                            gn_error *error);
 
-/* Every so many pixels of a domain, in a canvas whose regions are its rooms. */
+/* A domain sampled at every `spacing` pixels from (left, top), in a canvas whose regions are the connected
+ * components. */
 typedef struct {
     gn_canvas canvas;
     int left, top, spacing;
 } gn_domain_grid;
 
-/* Of the grid that a kernel is fitted on, which is also about the finest detail that it holds. */
+/* Returns the spacing, in pixels, of the grid that a kernel is fitted on. That is also about the finest
+ * detail that the kernel holds. */
 int gn_poisson_spacing(const gn_domain *domain);
 
-/* Free its canvas whether or not this succeeds. */
+/* Free the grid's canvas whether or not this succeeds. */
 bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spacing, gn_error *error);
 
-/* The domain's pixel at an index of the grid's canvas. */
+/* Finds the domain's pixel at an index of the grid's canvas. */
 void gn_domain_grid_pixel(const gn_domain_grid *grid, int index, int *x, int *y);
 
-/* Adds the kernel's output to a picture on a grid. `values` has one for each of `count` cells from `first`
- * on, and none is negative. */
+/* Adds the kernel's output to a picture on a grid. `values` holds the boundary values of `count` cells from
+ * `first` on, and none may be negative. */
 bool gn_poisson_draw(const gn_poisson_kernel *kernel, const gn_domain_grid *grid, int first, int count,
                      const vec3s *values, int channels, float *picture, gn_error *error);

@@ -5,16 +5,17 @@
 #include "io/cache.h"
 #include "io/sealed_file.h"
 
-/* The places of the cells and the numbers of the rooms follow from the domain, so a change to how
+/* The places of the cells and the numbers of the components follow from the domain, so a change to how
  * operator/poisson/domain.c finds them needs a new version. */
 static const gn_sealed_format FORMAT = {"GNOMONK\n", 1, "gnomon-operator", "fit the kernel again"};
 
-/* Raise it when the same domain gives another fit, so that caches are made anew. */
+/* Raise this number whenever the same domain would give another fit, so that old cache entries are not
+ * used. */
 enum { METHOD_REVISION = 1 };
 
 typedef struct {
     uint32_t width, height, count;
-} head_record;
+} file_header;
 
 _Static_assert(sizeof(gn_planar) == 96, "a record of version 1");
 
@@ -28,8 +29,8 @@ static void put_kernel(FILE *out, const void *content) {
     const gn_domain *domain = &kernel->domain;
     const int pixels = domain->width * domain->height;
     fwrite(
-        &(head_record){(uint32_t)domain->width, (uint32_t)domain->height, (uint32_t)kernel->gaussians.count},
-        sizeof(head_record), 1, out);
+        &(file_header){(uint32_t)domain->width, (uint32_t)domain->height, (uint32_t)kernel->gaussians.count},
+        sizeof(file_header), 1, out);
     fwrite(kernel->gaussians.parts, sizeof(gn_planar), (size_t)kernel->gaussians.count, out);
     for (int first = 0; first < pixels; first += 8) {
         int bits = 0;
@@ -43,28 +44,28 @@ bool gn_poisson_kernel_write(const char *path, const gn_poisson_kernel *kernel, 
     return gn_sealed_write(path, &FORMAT, put_kernel, kernel, error);
 }
 
-static bool take_domain(const gn_cursor *in, head_record head, gn_domain *domain, gn_error *error) {
-    size_t pixels = (size_t)head.width * head.height;
+static bool take_domain(const gn_cursor *in, file_header header, gn_domain *domain, gn_error *error) {
+    size_t pixels = (size_t)header.width * header.height;
     uint8_t *inside = gn_alloc(pixels, 1, error);
     for (size_t i = 0; inside && i < pixels; i++)
         inside[i] = (uint8_t)in->at[i / 8] >> i % 8 & 1;
-    bool ok = inside && gn_domain_init(domain, inside, (int)head.width, (int)head.height, error);
+    bool ok = inside && gn_domain_init(domain, inside, (int)header.width, (int)header.height, error);
     free(inside);
     return ok;
 }
 
 static bool take_kernel(gn_cursor in, gn_poisson_kernel *kernel, gn_error *error) {
-    head_record head;
+    file_header header;
     gn_planar_kernel *gaussians = &kernel->gaussians;
-    if (!gn_cursor_take(&in, &head, sizeof head) || head.width > GN_MAX_DOMAIN_SIDE ||
-        head.height > GN_MAX_DOMAIN_SIDE || head.count > GN_MAX_POISSON_GAUSSIANS ||
-        in.left != head.count * sizeof(gn_planar) + (head.width * head.height + 7) / 8)
+    if (!gn_cursor_take(&in, &header, sizeof header) || header.width > GN_MAX_DOMAIN_SIDE ||
+        header.height > GN_MAX_DOMAIN_SIDE || header.count > GN_MAX_POISSON_GAUSSIANS ||
+        in.left != header.count * sizeof(gn_planar) + (header.width * header.height + 7) / 8)
         return gn_fail(error, "its sizes do not add up; %s", FORMAT.remedy);
-    if (!(gaussians->parts = gn_alloc(head.count, sizeof(gn_planar), error)) ||
-        !gn_cursor_take(&in, gaussians->parts, head.count * sizeof(gn_planar)) ||
-        !take_domain(&in, head, &kernel->domain, error))
+    if (!(gaussians->parts = gn_alloc(header.count, sizeof(gn_planar), error)) ||
+        !gn_cursor_take(&in, gaussians->parts, header.count * sizeof(gn_planar)) ||
+        !take_domain(&in, header, &kernel->domain, error))
         return false;
-    gaussians->count = (int)head.count;
+    gaussians->count = (int)header.count;
     for (const gn_planar *part = gaussians->parts; part < gaussians->parts + gaussians->count; part++)
         if (!gn_planar_is_sound(part) || part->region < 1 || part->region > kernel->domain.room_count)
             return gn_fail(error, "one of its Gaussians is not valid; %s", FORMAT.remedy);

@@ -1,19 +1,21 @@
-/* The file that holds a Poisson kernel with its domain (docs/formats.md). */
+/* Reads and writes the file that holds a Poisson kernel with its domain, which docs/formats.md describes. Any
+ * thread may call these functions. */
 #pragma once
 
 #include "operator/poisson/kernel.h"
 
 #define GN_KERNEL_ENDING ".gnk"
 
-/* Goes by the content, or else by the name. */
+/* Returns whether the file starts as a kernel file does, or is named like one. */
 bool gn_is_kernel_file(const char *path);
 
-/* Atomic. */
+/* Writes the file atomically. */
 bool gn_poisson_kernel_write(const char *path, const gn_poisson_kernel *kernel, gn_error *error);
 
 /* Free the kernel whether or not this succeeds. */
 bool gn_poisson_kernel_read(const char *path, gn_poisson_kernel *kernel, gn_error *error);
 
-/* gn_poisson_kernel_fit, through the cache. */
+/* Loads the kernel of kernel->domain from the cache, or else fits it as gn_poisson_kernel_fit does and caches
+ * it. */
 bool gn_poisson_kernel_find(gn_poisson_kernel *kernel, int count, int steps, gn_progress progress,
                             gn_error *error);

@@ -2,27 +2,28 @@
 
 #include <stdlib.h>
 
-enum { RESCUE_WALKS = 64, RELAXED_SPACINGS = 2 };
+enum { FALLBACK_WALKS = 64, RELAXED_SPACINGS = 2 };
 
-static const float MOST_LOST = 0.4f; /* of a pixel's shares, which should add up to 1 */
+static const float MAX_LOST_WEIGHT = 0.4f; /* A pixel's kernel weights should add up to 1. */
 
-/* What is kept apart from the picture while it is overwritten. */
+/* The state of one solve. The boundary is a copy, since the picture is overwritten. */
 typedef struct {
     const gn_domain *domain;
     const gn_map *values;
     gn_map boundary;
     int walks;
 
-    /* With a kernel: */
+    /* The remaining fields are used only with a kernel. */
     const gn_poisson_kernel *kernel;
     gn_domain_grid grid;
     int channels;
-    vec3s least, *cells[2]; /* the values less the least, and ones */
+    /* The kernel's two inputs are the cells' values less their minimum, and all ones. */
+    vec3s minimum, *cells[2];
     float *pictures[2];
     bool drawn[2];
-} solving;
+} solve_job;
 
-static bool copy_boundary(solving *job, gn_error *error) {
+static bool copy_boundary(solve_job *job, gn_error *error) {
     const gn_map *values = job->values;
     if (!gn_map_alloc(&job->boundary, values->width, values->height, error))
         return false;
@@ -32,10 +33,10 @@ static bool copy_boundary(solving *job, gn_error *error) {
     return true;
 }
 
-/* Dividing by the answer for ones makes constants exact, and cancels most of the fit's ripple. A nook that
- * the fit's grid missed is left to walks. */
+/* Dividing by the kernel's output for all ones makes constants exact, and cancels most of the fit's ripple. A
+ * nook that the fit's grid missed is left to walks. */
 static void finish_row(void *context, int y) {
-    const solving *job = context;
+    const solve_job *job = context;
     const gn_canvas *canvas = &job->grid.canvas;
     for (int x = 0; x < job->domain->width; x++) {
         if (!gn_domain_room(job->domain, x, y))
@@ -43,45 +44,45 @@ static void finish_row(void *context, int y) {
         int pixel = job->kernel ? gn_canvas_index(canvas, x - job->grid.left, y - job->grid.top) : 0;
         float total = job->kernel ? job->pictures[1][pixel] : 0;
         vec3s *value = gn_map_at(job->values, x, y);
-        if (!(total > 1 - MOST_LOST && isfinite(total))) {
+        if (!(total > 1 - MAX_LOST_WEIGHT && isfinite(total))) {
             *value = gn_domain_estimate(job->domain, &job->boundary, x, y, job->walks);
             continue;
         }
         for (int c = 0; c < 3; c++)
             value->raw[c] =
-                job->least.raw[c] + job->pictures[0][c % job->channels * canvas->size + pixel] / total;
+                job->minimum.raw[c] + job->pictures[0][c % job->channels * canvas->size + pixel] / total;
     }
 }
 
 bool gn_poisson_solve_by_walks(const gn_domain *domain, int walks, const gn_map *values, gn_progress progress,
                                gn_error *error) {
-    solving job = {domain, values, .walks = walks};
+    solve_job job = {domain, values, .walks = walks};
     bool ok = copy_boundary(&job, error) && (gn_parallel_for(domain->height, finish_row, &job, progress) ||
                                              gn_fail(error, "the walks were cancelled"));
     gn_map_free(&job.boundary);
     return ok;
 }
 
-static void gather_cells(solving *job) {
+static void gather_cells(solve_job *job) {
     const gn_domain *domain = job->domain;
     vec3s *means = job->cells[0];
     for (const gn_edge *edge = domain->edges; edge < domain->edges + domain->edge_count; edge++)
         means[edge->cell] = gn_along(means[edge->cell], *gn_map_at(job->values, edge->x, edge->y),
                                      1 / (float)domain->cells[edge->cell].edge_count);
-    job->least = gn_grey(INFINITY);
+    job->minimum = gn_grey(INFINITY);
     job->channels = 1;
     for (int i = 0; i < domain->cell_count; i++) {
-        job->least = glms_vec3_minv(job->least, means[i]);
+        job->minimum = glms_vec3_minv(job->minimum, means[i]);
         job->channels = means[i].x == means[i].y && means[i].y == means[i].z ? job->channels : 3;
     }
     for (int i = 0; i < domain->cell_count; i++) {
-        means[i] = glms_vec3_sub(means[i], job->least);
+        means[i] = glms_vec3_sub(means[i], job->minimum);
         job->cells[1][i] = gn_grey(1);
     }
 }
 
 static void draw_picture(void *context, int index) {
-    solving *job = context;
+    solve_job *job = context;
     int channels = index ? 1 : job->channels;
     job->pictures[index] = gn_alloc((size_t)channels * (size_t)job->grid.canvas.size, sizeof(float), NULL);
     job->drawn[index] =
@@ -91,10 +92,10 @@ static void draw_picture(void *context, int index) {
 
 /* The Gaussians are too wide to meet a wall sharply, and some reach through a thin one. So a band along the
  * walls is settled by over-relaxation, between the walls' own values and the kernel's further in. */
-static bool relax_near_walls(const solving *job, gn_error *error) {
+static bool relax_near_walls(const solve_job *job, gn_error *error) {
     const gn_domain *domain = job->domain;
     const int band = RELAXED_SPACINGS * gn_poisson_spacing(domain);
-    const float eagerness = 2 / (1 + sinf(GLM_PIf / (float)(band + 1)));
+    const float over_relaxation = 2 / (1 + sinf(GLM_PIf / (float)(band + 1)));
     int count = 0, *pixels = gn_alloc((size_t)domain->width * (size_t)domain->height, sizeof *pixels, error);
     if (!pixels)
         return false;
@@ -110,7 +111,7 @@ static bool relax_near_walls(const solving *job, gn_error *error) {
             *value = gn_along(
                 *value,
                 glms_vec3_sub(gn_domain_neighbours(domain, job->values, &job->boundary, x, y), *value),
-                eagerness);
+                over_relaxation);
         }
     free(pixels);
     return true;
@@ -118,7 +119,7 @@ static bool relax_near_walls(const solving *job, gn_error *error) {
 
 bool gn_poisson_solve(const gn_poisson_kernel *kernel, const gn_map *values, gn_error *error) {
     const gn_domain *domain = &kernel->domain;
-    solving job = {domain, values, .walks = RESCUE_WALKS, .kernel = kernel};
+    solve_job job = {domain, values, .walks = FALLBACK_WALKS, .kernel = kernel};
     bool ok = copy_boundary(&job, error) && gn_domain_grid_init(&job.grid, domain, 1, error) &&
               (job.cells[0] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error)) &&
               (job.cells[1] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error));
