@@ -12,9 +12,9 @@
 #include "light/probe/funnel.h"
 
 enum { ATTEMPTS = 6 };
-static const float SHAKE_DEG = 0.2f; /* about Z, so that level and upright faces stay so */
+static const float JITTER_DEG = 0.2f; /* The turn is about Z, so level and upright faces stay so. */
 
-/* In widths of the nozzle. */
+/* These limits are in nozzle widths. */
 static const float THINNEST_WALL = 2, NARROWEST_FACE = 5, THINNEST_POST = 10;
 
 /* A merged partition is as wide as its widest face. */
@@ -61,7 +61,7 @@ bool gn_kit_check_printable(const gn_kit *kit, float nozzle_mm, gn_error *error)
 static bool make_parts(gn_parts *parts, gn_error *error) {
     gn_probe_type type = parts->kit->type;
     bool ok =
-        (parts->shop = gn_shop_create(error)) &&
+        (parts->modeller = gn_modeller_create(error)) &&
         (type == GN_PROBE_PAPER || gn_parts_add_stand(parts, error)) &&
         (type == GN_PROBE_VOXELS ? gn_parts_add_voxel_probe : gn_parts_add_partition_probe)(parts, error);
     for (int i = 0; ok && i < parts->count; i++)
@@ -69,19 +69,19 @@ static bool make_parts(gn_parts *parts, gn_error *error) {
     return ok;
 }
 
-/* Faces that almost coincide defeat the modeller. Shaking the seeds parts them, and moves no wall by more
+/* Faces that almost coincide defeat the modeller. Jittering the seeds parts them, and moves no wall by more
  * than a printer's error. */
-static bool make_parts_somehow(const gn_kit *kit, gn_kit *shaken, gn_parts *parts, gn_error *error) {
+static bool make_parts_with_retries(const gn_kit *kit, gn_kit *jittered, gn_parts *parts, gn_error *error) {
     gn_random random = {0};
     for (int attempt = 0;
          attempt < (kit->type == GN_PROBE_PARTITIONS || kit->type == GN_PROBE_BARE ? ATTEMPTS : 1);
          attempt++) {
-        *shaken = *kit;
-        for (vec3s *seed = shaken->partitions.seeds;
-             attempt && seed < shaken->partitions.seeds + kit->partitions.count; seed++)
-            *seed = glms_mat3_mulv(gn_turn_about_z(SHAKE_DEG * (2 * gn_random_float(&random) - 1)), *seed);
+        *jittered = *kit;
+        for (vec3s *seed = jittered->partitions.seeds;
+             attempt && seed < jittered->partitions.seeds + kit->partitions.count; seed++)
+            *seed = glms_mat3_mulv(gn_turn_about_z(JITTER_DEG * (2 * gn_random_float(&random) - 1)), *seed);
         gn_parts_free(parts);
-        parts->kit = shaken;
+        parts->kit = jittered;
         if (make_parts(parts, error))
             return true;
     }
@@ -118,9 +118,10 @@ static bool write_pages(const gn_kit *kit, const char *folder, gn_listener liste
 bool gn_kit_export(const gn_kit *kit, const cJSON *description, const char *folder, gn_listener listener,
                    gn_error *error) {
     gn_parts parts = {0};
-    gn_kit shaken;
+    gn_kit jittered;
     gn_path path;
-    bool ok = make_parts_somehow(kit, &shaken, &parts, error) && write_pages(kit, folder, listener, error);
+    bool ok =
+        make_parts_with_retries(kit, &jittered, &parts, error) && write_pages(kit, folder, listener, error);
     for (const gn_part *part = parts.parts; ok && part < parts.parts + parts.count; part++) {
         vec3s size_mm = gn_box_size(gn_mesh_bounds(&part->mesh));
         ok = place_file(folder, part->file, &path, error) && gn_stl_write(path.text, &part->mesh, error);

@@ -1,4 +1,5 @@
-/* Everything that a person needs to make a kit. */
+/* Checks that a kit can be printed, and writes every file that a person needs to make it. Call these
+ * functions from one thread at a time. */
 #pragma once
 
 #include "light/probe/kit.h"
@@ -8,7 +9,7 @@
 /* Fails, with the cause and the remedy, if the design is too fine for a printer with this nozzle. */
 bool gn_kit_check_printable(const gn_kit *kit, float nozzle_mm, gn_error *error);
 
-/* Writes the folder of docs/kit.md, and tells the listener what to print. Nothing is written unless every
- * part can be modelled. */
+/* Writes the folder that docs/kit.md describes, and tells the listener what to print. `description` is the
+ * kit's JSON, which is saved as kit.json. Nothing is written unless every part can be modelled. */
 bool gn_kit_export(const gn_kit *kit, const cJSON *description, const char *folder, gn_listener listener,
                    gn_error *error);

@@ -3,7 +3,7 @@
 #include "core/math/pose.h"
 
 static const float LARGEST_MM = 7, SMALLEST_MM = 2.5f, WAIST = 0.6f;
-static const float WAY_OUT = 0.55f; /* from the kernel to the rim */
+static const float RADIAL_FRACTION = 0.55f; /* A key's position, from 0 at the kernel to 1 at the rim. */
 static const float MARGIN_MM = 0.4f, MIN_APART_RAD = 0.7f;
 
 /* A place for a key: its x axis points outward, and z is the wall's normal. */
@@ -12,7 +12,8 @@ typedef struct {
     float room_mm;
 } site;
 
-/* Where the wall crosses the cut, or the wall's middle if it lies in the cut. */
+/* Returns the site where the wall crosses the cut, or the wall's middle if it lies in the cut. A site with no
+ * room means there is none. */
 static site site_in(const gn_kit *kit, const gn_funnel *funnel, int edge) {
     vec3s from = funnel->face.corners[edge], to = funnel->face.corners[(edge + 1) % funnel->face.count],
           normal = funnel->cone[edge].normal;
@@ -21,16 +22,17 @@ static site site_in(const gn_kit *kit, const gn_funnel *funnel, int edge) {
         return (site){0};
     float t = in_cut ? 0.5f : from.z / (from.z - to.z);
     vec3s on_kernel = glms_vec3_lerp(from, to, t), out = gn_unit(on_kernel);
-    float inner_mm = glms_vec3_norm(on_kernel), radius_mm = glm_lerp(inner_mm, kit->radius_mm, WAY_OUT),
+    float inner_mm = glms_vec3_norm(on_kernel),
+          radius_mm = glm_lerp(inner_mm, kit->radius_mm, RADIAL_FRACTION),
           along_mm = 1.8f * radius_mm * sinf(fminf(glms_vec3_angle(out, from), glms_vec3_angle(out, to)));
-    if (!in_cut) /* it goes in from the side, and has to pass the walls at each end */
+    if (!in_cut) /* The key goes in from the side, and must clear the walls at each end. */
         along_mm -= kit->wall_mm + 2 * MARGIN_MM;
     return (site){{{.col = {out, glms_vec3_cross(normal, out), normal}}, glms_vec3_scale(out, radius_mm)},
                   fminf(along_mm, 0.45f * (kit->radius_mm - inner_mm))};
 }
 
-/* Two trapezoids, which overlap at the waist. */
-static gn_solid bow_tie(gn_shop *shop, const gn_pose *pose, float size_mm, float thickness_mm,
+/* Builds a bow tie from two trapezoids that overlap at the waist. */
+static gn_solid bow_tie(gn_modeller *modeller, const gn_pose *pose, float size_mm, float thickness_mm,
                         float margin_mm) {
     gn_solid wings[2];
     for (int wing = 0; wing < 2; wing++) {
@@ -46,12 +48,12 @@ static gn_solid bow_tie(gn_shop *shop, const gn_pose *pose, float size_mm, float
             plane->normal = glms_mat3_mulv(pose->rotation, plane->normal);
             plane->offset += glms_vec3_dot(plane->normal, pose->translation_mm);
         }
-        wings[wing] = gn_solid_inside(shop, planes, GN_COUNT(planes));
+        wings[wing] = gn_solid_inside(modeller, planes, GN_COUNT(planes));
     }
-    return gn_solid_join(shop, wings[0], wings[1]);
+    return gn_solid_join(modeller, wings[0], wings[1]);
 }
 
-/* The roomiest first, and then the farthest from those already taken. */
+/* Chooses the roomiest site first, and after that the one farthest from those already taken. */
 static site next_site(const gn_kit *kit, const gn_funnel *funnels, const site *taken, int count) {
     site best = {0};
     float best_merit = count ? MIN_APART_RAD : 0;
@@ -70,7 +72,7 @@ static site next_site(const gn_kit *kit, const gn_funnel *funnels, const site *t
     return best;
 }
 
-gn_keys gn_keys_for(gn_shop *shop, const gn_kit *kit, const gn_funnel *funnels) {
+gn_keys gn_keys_for(gn_modeller *modeller, const gn_kit *kit, const gn_funnel *funnels) {
     site sites[GN_MAX_KEYS];
     gn_keys keys = {0};
     float size_mm = LARGEST_MM;
@@ -81,8 +83,8 @@ gn_keys gn_keys_for(gn_shop *shop, const gn_kit *kit, const gn_funnel *funnels) 
     if (keys.count < 2)
         return (gn_keys){0};
     for (int i = 0; i < keys.count; i++)
-        keys.windows[i] = bow_tie(shop, &sites[i].pose, size_mm, kit->wall_mm + 0.2f, GN_PRESS_FIT_MM);
+        keys.windows[i] = bow_tie(modeller, &sites[i].pose, size_mm, kit->wall_mm + 0.2f, GN_PRESS_FIT_MM);
     gn_pose flat = gn_pose_identity();
-    keys.key = bow_tie(shop, &flat, size_mm, kit->wall_mm, 0);
+    keys.key = bow_tie(modeller, &flat, size_mm, kit->wall_mm, 0);
     return keys;
 }

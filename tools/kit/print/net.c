@@ -14,7 +14,7 @@ typedef struct {
     const char *edges;
 } panel;
 
-/* On the left of the way from one corner to the next. */
+/* Returns the square that lies to the left of the edge from `from` to `to`. */
 static panel square_on(vec2s from, vec2s to, const char *edges) {
     vec2s up = gn_vec2(from.y - to.y, to.x - from.x);
     return (panel){{from, to, glms_vec2_add(to, up), glms_vec2_add(from, up)}, edges};
@@ -69,8 +69,8 @@ static void stroke(cairo_t *page, const vec2s *points_mm, int count, bool fold) 
 static void paint_edge(cairo_t *page, vec2s from, vec2s to, char kind) {
     vec2s along = glms_vec2_normalize(glms_vec2_sub(to, from)), out = gn_vec2(along.y, -along.x);
     float depth_mm = fminf(TAB_MM, 0.4f * glms_vec2_distance(from, to));
-    if (kind != 'f' || from.x < to.x ||
-        (from.x == to.x && from.y < to.y)) /* a fold between two panels is drawn once */
+    /* Two panels share each plain fold, and only one of them draws it. */
+    if (kind != 'f' || from.x < to.x || (from.x == to.x && from.y < to.y))
         stroke(page, (vec2s[]){from, to}, 2, kind != 'c');
     if (kind == 't')
         stroke(page,

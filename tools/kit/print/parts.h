@@ -1,38 +1,40 @@
-/* A kit's parts as meshes, while they are made and until they are written. */
+/* Collects a kit's parts as meshes, one for each STL file, until they are written. Use a gn_parts from one
+ * thread at a time. */
 #pragma once
 
 #include "core/geometry/polygon.h"
 #include "kit/print/solid.h"
 #include "light/probe/kit.h"
 
-/* On each side of a joint. */
+/* Clearances on each side of a joint. */
 #define GN_SLIDING_FIT_MM 0.15f
 #define GN_PRESS_FIT_MM 0.05f
 
 enum { GN_MAX_PARTS = 10 };
 
 typedef struct {
-    const char *file; /* within the kit's folder */
-    const char *note; /* what it is, for the person who prints it */
-    int pieces;       /* of one copy */
+    const char *file; /* Borrowed path, relative to the kit's folder. */
+    const char *note; /* Borrowed advice for the person who prints the part, or NULL. */
+    int pieces;       /* Number of disconnected pieces in one copy. */
     gn_mesh mesh;
 } gn_part;
 
 typedef struct {
-    const gn_kit *kit; /* borrowed */
-
-    gn_shop *shop;
+    const gn_kit *kit; /* Borrowed design. */
+    gn_modeller *modeller;
     int count;
     gn_part parts[GN_MAX_PARTS];
 } gn_parts;
 
+/* Frees the meshes and the modeller, and leaves the list empty. */
 void gn_parts_free(gn_parts *parts);
 
-/* What lies inside all the planes, which must enclose it. */
-gn_solid gn_solid_inside(gn_shop *shop, const gn_plane *planes, int count);
-gn_solid gn_solid_box(gn_shop *shop, vec3s low, vec3s high);
+/* Returns the convex solid inside all the planes, which must bound it on every side. */
+gn_solid gn_solid_inside(gn_modeller *modeller, const gn_plane *planes, int count);
+gn_solid gn_solid_box(gn_modeller *modeller, vec3s low, vec3s high);
 
-/* Adds a file for the printer: so many copies side by side, each resting on its side that faces `down`. */
+/* Adds a file for the printer, with `copies` of the solid side by side. Each rests on its side that faces
+ * `down`. */
 bool gn_parts_add_printed(gn_parts *parts, gn_part part, gn_solid solid, vec3s down, int copies,
                           gn_error *error);
 

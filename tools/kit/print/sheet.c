@@ -5,7 +5,7 @@
 
 static const float MARK_MARGIN_MM = 0.3f, OUTLINE_MM = 0.3f, OUTLINE_INSET_MM = 0.5f;
 
-/* All in one path, so that no viewer or printer leaves seams between the cells. */
+/* Fills all cells as one path, so that no viewer or printer leaves seams between them. */
 static void paint_tags(cairo_t *page, const gn_board *board) {
     double cell_mm = board->tag_mm / GN_TAG_CELLS;
     for (int id = 0; id < GN_BOARD_TAGS; id++)
@@ -18,7 +18,7 @@ static void paint_tags(cairo_t *page, const gn_board *board) {
     cairo_fill(page);
 }
 
-/* The stand's base hides them all. */
+/* Draws the marks that line up the stand. Once it is in place, its base hides them all. */
 static void paint_marks(cairo_t *page, const gn_kit *kit) {
     double half_mm = kit->base_width_mm / 2 - OUTLINE_INSET_MM;
     if (kit->type == GN_PROBE_PAPER)

@@ -1,4 +1,5 @@
-/* The flat things that people print. Each is a gn_page_painter. */
+/* Draws the kit's sheet and the calibration chessboard. Both functions are gn_page_painters, and
+ * thread-safe. */
 #pragma once
 
 #include "kit/print/page.h"
@@ -6,5 +7,5 @@
 /* The subject is a gn_kit. */
 void gn_paint_sheet(cairo_t *page, const void *kit);
 
-/* 9 x 6 inner corners, 25 mm apart. It takes no subject. */
+/* Draws a chessboard with 9 x 6 inner corners, 25 mm apart. The subject is ignored. */
 void gn_paint_chessboard(cairo_t *page, const void *nothing);

@@ -7,43 +7,46 @@
 #include "kit/print/stand.h"
 #include "light/probe/shape.h"
 
-static const float LEDGE_OF_CUBE = 0.16f; /* around a spigot; spigots from two sides meet at this depth */
+/* Width of the ledge around a spigot, as a fraction of the cube. Spigots from two sides meet at this
+ * depth. */
+static const float LEDGE_OF_CUBE = 0.16f;
 static const float SHORT_OF_MEETING_MM = 0.3f;
 
 static float spigot_half_mm(const gn_kit *kit) {
     return kit->cube_mm * (0.5f - LEDGE_OF_CUBE);
 }
 
-static gn_solid column(gn_shop *shop, float half_mm, float from_z, float to_z) {
-    return gn_solid_box(shop, gn_vec3(-half_mm, -half_mm, from_z), gn_vec3(half_mm, half_mm, to_z));
+static gn_solid column(gn_modeller *modeller, float half_mm, float from_z, float to_z) {
+    return gn_solid_box(modeller, gn_vec3(-half_mm, -half_mm, from_z), gn_vec3(half_mm, half_mm, to_z));
 }
 
-static gn_solid whole_cube(gn_shop *shop, const gn_kit *kit) {
-    return column(shop, kit->cube_mm / 2, -kit->cube_mm / 2, kit->cube_mm / 2);
+static gn_solid whole_cube(gn_modeller *modeller, const gn_kit *kit) {
+    return column(modeller, kit->cube_mm / 2, -kit->cube_mm / 2, kit->cube_mm / 2);
 }
 
-static gn_solid cube_with_spigot(gn_shop *shop, const gn_kit *kit) {
+static gn_solid cube_with_spigot(gn_modeller *modeller, const gn_kit *kit) {
     float top_mm = kit->cube_mm * (0.5f + LEDGE_OF_CUBE) - SHORT_OF_MEETING_MM;
-    gn_solid bore = column(shop, spigot_half_mm(kit) - kit->wall_mm, 0, top_mm + 1);
+    gn_solid bore = column(modeller, spigot_half_mm(kit) - kit->wall_mm, 0, top_mm + 1);
     return gn_solid_cut(
-        shop, gn_solid_join(shop, whole_cube(shop, kit), column(shop, spigot_half_mm(kit), 0, top_mm)), &bore,
-        1);
+        modeller,
+        gn_solid_join(modeller, whole_cube(modeller, kit), column(modeller, spigot_half_mm(kit), 0, top_mm)),
+        &bore, 1);
 }
 
-/* Square holes from the middle, out through the faces whose bits are set. */
-static gn_solid with_holes(gn_shop *shop, const gn_kit *kit, gn_solid cube, unsigned directions) {
+/* Cuts square holes from the cube's middle out through the faces whose bits are set in `directions`. */
+static gn_solid with_holes(gn_modeller *modeller, const gn_kit *kit, gn_solid cube, unsigned directions) {
     for (int direction = 0; direction < GN_DIRECTIONS; direction++) {
         gn_box box = {gn_grey(-spigot_half_mm(kit) - GN_PRESS_FIT_MM),
                       gn_grey(spigot_half_mm(kit) + GN_PRESS_FIT_MM)};
         box = gn_box_with(box, glms_vec3_scale(gn_direction_vector(direction), kit->cube_mm));
         if (directions >> direction & 1)
-            cube = gn_solid_cut(shop, cube, (gn_solid[]){gn_solid_box(shop, box.min, box.max)}, 1);
+            cube = gn_solid_cut(modeller, cube, (gn_solid[]){gn_solid_box(modeller, box.min, box.max)}, 1);
     }
     return cube;
 }
 
 /* The hollow narrows to the spigot's bore at 45 degrees, so that it needs no support. */
-static gn_solid thin_cube(gn_shop *shop, const gn_kit *kit, float floor_mm) {
+static gn_solid thin_cube(gn_modeller *modeller, const gn_kit *kit, float floor_mm) {
     float inside_mm = kit->cube_mm / 2 - kit->wall_mm, bore_mm = spigot_half_mm(kit) - kit->wall_mm;
     gn_plane planes[10] = {[8] = {gn_vec3(0, 0, 1), kit->cube_mm / 2},
                            {gn_vec3(0, 0, -1), kit->cube_mm / 2 - floor_mm}};
@@ -52,8 +55,8 @@ static gn_solid thin_cube(gn_shop *shop, const gn_kit *kit, float floor_mm) {
         planes[4 + side] = (gn_plane){gn_unit(gn_along(gn_vec3(0, 0, 1), planes[side].normal, 1)),
                                       (bore_mm + inside_mm) / GLM_SQRT2f};
     }
-    return gn_solid_cut(shop, cube_with_spigot(shop, kit),
-                        (gn_solid[]){gn_solid_inside(shop, planes, GN_COUNT(planes))}, 1);
+    return gn_solid_cut(modeller, cube_with_spigot(modeller, kit),
+                        (gn_solid[]){gn_solid_inside(modeller, planes, GN_COUNT(planes))}, 1);
 }
 
 static bool add_white(gn_parts *parts, const char *file, gn_solid solid, int copies, gn_error *error) {
@@ -68,25 +71,27 @@ static bool add_assembled(gn_parts *parts, gn_error *error) {
     bool ok = gn_probe_star(parts->kit, &star, error) &&
               gn_mesh_of_voxels(&star, GN_MERGE_NOTHING, &white->mesh, error);
     gn_voxels_free(&star);
-    return ok && gn_parts_add_in_place(parts, GN_BLACK_ASSEMBLED, gn_stand_as_seen(parts->shop, parts->kit),
-                                       parts->kit->centre_height_mm, error);
+    return ok &&
+           gn_parts_add_in_place(parts, GN_BLACK_ASSEMBLED, gn_stand_as_seen(parts->modeller, parts->kit),
+                                 parts->kit->centre_height_mm, error);
 }
 
 bool gn_parts_add_voxel_probe(gn_parts *parts, gn_error *error) {
     const unsigned all = 077, sides_and_tip = 043;
     const gn_kit *kit = parts->kit;
-    gn_shop *shop = parts->shop;
+    gn_modeller *modeller = parts->modeller;
     if (kit->wall_mm > spigot_half_mm(kit) / 2 || kit->post_width_mm > kit->cube_mm / 2)
         return gn_fail(error, "the cubes are too small for their walls or the post; make \"cube_mm\" larger");
-    gn_solid socket = gn_stand_socket(shop, kit, -kit->cube_mm / 2),
-             foot =
-                 gn_solid_cut(shop, thin_cube(shop, kit, gn_peg_length_mm(kit) + kit->wall_mm), &socket, 1);
+    gn_solid socket = gn_stand_socket(modeller, kit, -kit->cube_mm / 2),
+             foot = gn_solid_cut(modeller, thin_cube(modeller, kit, gn_peg_length_mm(kit) + kit->wall_mm),
+                                 &socket, 1);
     bool linked = kit->arm_cubes > 1;
-    return add_white(parts, "print/hub.stl", with_holes(shop, kit, whole_cube(shop, kit), all), 1, error) &&
+    return add_white(parts, "print/hub.stl", with_holes(modeller, kit, whole_cube(modeller, kit), all), 1,
+                     error) &&
            (!linked || add_white(parts, "print/links.stl",
-                                 with_holes(shop, kit, cube_with_spigot(shop, kit), sides_and_tip),
+                                 with_holes(modeller, kit, cube_with_spigot(modeller, kit), sides_and_tip),
                                  GN_DIRECTIONS, error)) &&
-           add_white(parts, "print/cubes.stl", thin_cube(shop, kit, kit->wall_mm),
+           add_white(parts, "print/cubes.stl", thin_cube(modeller, kit, kit->wall_mm),
                      (linked ? 3 : 1) * GN_DIRECTIONS - 1, error) &&
            add_white(parts, "print/foot.stl", foot, 1, error) && add_assembled(parts, error);
 }
