@@ -1,5 +1,5 @@
-/* gnomon-env compress: how well lobes hold the rows of a transport matrix (the thesis's figure 6.7). A row is
- * one point's visibility times its cosine, over the sphere. */
+/* The compress command of gnomon-env: measures how well lobes approximate the rows of a transport matrix
+ * (figure 6.7 of Calian's thesis). A row is one point's visibility times its cosine, over the sphere. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -37,7 +37,7 @@ static bool trace_row(const gn_stage *stage, const gn_patch *patch, const gn_map
     return shade > 0.02f;
 }
 
-/* From points spread over the object. One that is buried gives way to the next. */
+/* Traces rows from points spread over the object. A point that no light reaches is replaced by the next. */
 static bool trace_rows(study *work, gn_error *error) {
     const gn_stage *stage = &work->stage;
     int count = stage->count - stage->desk_count;

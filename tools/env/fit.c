@@ -1,4 +1,4 @@
-/* gnomon-env fit: a sky as a few lobes. */
+/* The fit command of gnomon-env: approximates a sky with a few lobes. */
 #include <stdio.h>
 #include <stdlib.h>
 

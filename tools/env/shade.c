@@ -1,4 +1,4 @@
-/* gnomon-env shade: a sky filtered with a BRDF, and a ball that it lights. */
+/* The shade command of gnomon-env: filters a sky with a BRDF, and draws a ball lit by it. */
 #include <stdlib.h>
 
 #include "command.h"
@@ -9,20 +9,21 @@
 #include "scene/reflect/direct.h"
 #include "scene/reflect/ifd.h"
 
-/* Sixteen bands need no more rows than this; a larger result is interpolated. */
-enum { SKY_ROWS = 512, BAND_COLUMNS = 256, SHADED_ROWS = 256, NODES = 16384 };
-enum { BALL_SIDE = 256, BALL_VIEWS = 48, BALL_NODES = 2048 };
+/* Sixteen bands need no more than SHADED_ROWS rows, so a larger result is interpolated. */
+enum { SKY_ROWS = 512, BAND_COLUMNS = 256, SHADED_ROWS = 256, SAMPLES = 16384 };
+enum { BALL_SIDE = 256, BALL_VIEWS = 48, BALL_SAMPLES = 2048 };
 
-static const float BALL_MEAN = 0.25f; /* a preview's exposure */
+/* An 8-bit preview is exposed so that the sky's mean has this value. */
+static const float BALL_MEAN = 0.25f;
 
-/* Of a slice. These are strict, since a sky may hold a sun. */
+/* Thresholds on gn_ifd_slice's tails. They are strict, since a sky may hold a sun. */
 static const float HARMLESS_TAIL = 0.012f, RINGING_TAIL = 0.05f;
 
 typedef struct {
     gn_brdf brdf;
     gn_ifd *ifd;
     gn_ifd_slice along_normal;
-    gn_bands bands; /* empty when the sky is filtered directly */
+    gn_bands bands; /* Left empty when the sky is filtered directly. */
     gn_map shaded;
 } shading;
 
@@ -59,7 +60,7 @@ static bool shade_by_bands(shading *work, const gn_map *sky, int order, gn_error
 static bool shade_sky(const command *asked, shading *work, const gn_map *sky, gn_terminal *terminal,
                       gn_error *error) {
     int order = asked->order ? asked->order : GN_MAX_ORDER;
-    gn_ifd_decompose(work->ifd, &work->brdf, gn_vec3(0, 0, 1), NODES, &work->along_normal);
+    gn_ifd_decompose(work->ifd, &work->brdf, gn_vec3(0, 0, 1), SAMPLES, &work->along_normal);
     const float *tails = work->along_normal.tails;
     gn_listener listener = gn_terminal_listener(terminal);
     bool too_smooth = asked->filtering == GN_FILTERING_AUTO && tails[GN_ORDERS - 1] > HARMLESS_TAIL;
@@ -87,11 +88,11 @@ static vec3s shade_ball_point(const shading *work, const gn_ifd_slice *slice, ve
                : direct;
 }
 
-/* Seen from far away on -Y, with +Z up, on black. */
+/* Draws the ball on black, as seen from far away on -Y with +Z up. */
 static void draw_ball(const shading *work, gn_ifd_slice *slices, const gn_map *ball) {
     const float step_rad = (GLM_PI_2f - 0.01f) / (BALL_VIEWS - 1), radius_px = 0.5f * BALL_SIDE - 1;
     for (int i = 0; i < BALL_VIEWS; i++)
-        gn_ifd_decompose(work->ifd, &work->brdf, gn_direction_at(cosf(step_rad * (float)i), 0), BALL_NODES,
+        gn_ifd_decompose(work->ifd, &work->brdf, gn_direction_at(cosf(step_rad * (float)i), 0), BALL_SAMPLES,
                          &slices[i]);
     for (int row = 0; row < BALL_SIDE; row++)
         for (int column = 0; column < BALL_SIDE; column++) {

@@ -1,4 +1,4 @@
-/* gnomon-env train: the sky models' weights and priors, from a folder of skies. */
+/* The train command of gnomon-env: learns the sky models' weights and priors from a folder of skies. */
 #include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
@@ -9,9 +9,9 @@
 #include "io/map_file.h"
 #include "light/sky/train.h"
 
-enum { KEPT_BACK_EVERY = 4 };
+enum { HOLD_OUT_EVERY = 4 };
 
-/* Those for training, and then those that are kept back. */
+/* Index 0 holds the training skies, and index 1 the skies held out for testing. */
 typedef struct {
     gn_sphere_grid grid;
     gn_real_sky *skies[2];
@@ -31,16 +31,16 @@ static bool read_folder(const char *folder, gn_progress progress, corpus *all, g
     const int count = scandir(folder, &entries, is_sky, by_bytes);
     if (count < 0)
         return gn_fail(error, "%s: cannot read the folder: %s", folder, strerror(errno));
-    bool ok = ((count >= KEPT_BACK_EVERY && count <= GN_MAX_CORPUS_SKIES) ||
+    bool ok = ((count >= HOLD_OUT_EVERY && count <= GN_MAX_CORPUS_SKIES) ||
                gn_fail(error, "%s: it holds %d .exr or .hdr files, and training takes from %d to %d", folder,
-                       count, KEPT_BACK_EVERY, GN_MAX_CORPUS_SKIES)) &&
+                       count, HOLD_OUT_EVERY, GN_MAX_CORPUS_SKIES)) &&
               (all->skies[0] = gn_alloc((size_t)count, sizeof(gn_real_sky), error)) &&
-              (all->skies[1] = gn_alloc((size_t)count / KEPT_BACK_EVERY + 1, sizeof(gn_real_sky), error));
+              (all->skies[1] = gn_alloc((size_t)count / HOLD_OUT_EVERY + 1, sizeof(gn_real_sky), error));
     for (int i = 0; i < count; i++) {
-        const int kept = i % KEPT_BACK_EVERY == 0;
+        const int held_out = i % HOLD_OUT_EVERY == 0;
         gn_path path;
         ok = ok && gn_path_set(&path, error, "%s/%s", folder, entries[i]->d_name) &&
-             gn_real_sky_read(&all->grid, path.text, &all->skies[kept][all->counts[kept]++], error) &&
+             gn_real_sky_read(&all->grid, path.text, &all->skies[held_out][all->counts[held_out]++], error) &&
              (gn_progress_report(progress, (float)i / (float)count) || gn_fail(error, "interrupted"));
         free(entries[i]);
     }
@@ -50,11 +50,11 @@ static bool read_folder(const char *folder, gn_progress progress, corpus *all, g
 
 static bool print_errors(const corpus *all, const gn_sky_priors *priors, gn_error *error) {
     printf("mean absolute error  autoencoder  sun-sky\n");
-    for (int kept = 0; kept < 2; kept++) {
+    for (int held_out = 0; held_out < 2; held_out++) {
         gn_sky_errors errors;
-        if (!gn_sky_test(&all->grid, all->skies[kept], all->counts[kept], priors, &errors, error))
+        if (!gn_sky_test(&all->grid, all->skies[held_out], all->counts[held_out], priors, &errors, error))
             return false;
-        printf("%5d %-13s  %11.3f  %7.3f\n", all->counts[kept], kept ? "kept back" : "trained on",
+        printf("%5d %-13s  %11.3f  %7.3f\n", all->counts[held_out], held_out ? "kept back" : "trained on",
                errors.autoencoder, errors.sun_sky);
     }
     return true;

@@ -1,4 +1,4 @@
-/* gnomon-env wavelet: smooths or enhances a sky, a globe's texture or its relief. */
+/* The wavelet command of gnomon-env: smooths or enhances a sky, a globe's texture or its relief. */
 #include <stdio.h>
 
 #include "command.h"

@@ -1,6 +1,6 @@
 #include "env/sparse/atom.h"
 
-static const float GAUSSIAN_REACH = 4.2f; /* widths */
+static const float GAUSSIAN_REACH = 4.2f; /* A Gaussian is cut off at this many widths. */
 
 vec3s gn_filter_direction(vec2s point) {
     float squared = glms_vec2_norm2(point), scale = sqrtf(fmaxf(1 - squared / 4, 0));

@@ -50,8 +50,8 @@ typedef struct {
 
 typedef struct {
     const gn_map *signal;
-    float *solid_angles; /* of each row's texels */
-    double *largest;     /* the energies of the wavelets that are kept, in rising order */
+    float *solid_angles; /* Solid angle of a texel in each row. */
+    double *largest;     /* Energies of the wavelets that are kept, in rising order. */
     int kept;
     double dropped;
 } haar;
@@ -91,7 +91,7 @@ static region analyse(haar *work, int left, int top, int width, int height) {
 
 bool gn_haar_baseline(const gn_map *signal, int channels, int numbers, gn_baseline *baseline,
                       gn_error *error) {
-    int kept = gn_max(numbers, channels) / (channels + 1); /* beside the mean, which needs no place */
+    int kept = gn_max(numbers, channels) / (channels + 1); /* The mean is kept too, and needs no index. */
     haar work = {signal, gn_alloc((size_t)signal->height, sizeof(float), error),
                  gn_alloc((size_t)kept, sizeof(double), error), kept, 0};
     bool ok = work.solid_angles && work.largest;

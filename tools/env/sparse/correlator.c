@@ -21,7 +21,8 @@ struct gn_correlator {
     gn_rotator *rotator;
     int size, places, shape_count, round_count;
     shape shapes[GN_MAX_FILTERS * TWISTS];
-    float *shape_coefficients, *at_places; /* rows of `size` */
+    /* Rows of `size` coefficients: one for each shape, and the harmonics' values at each place. */
+    float *shape_coefficients, *at_places;
 };
 
 void gn_map_harmonics(const gn_map *map, const gn_harmonics *harmonics,
@@ -45,30 +46,32 @@ void gn_map_harmonics(const gn_map *map, const gn_harmonics *harmonics,
 static int twists_of(const gn_filter *filter) {
     return gn_filter_is_round(filter) ? 1
            : filter->pattern          ? TWISTS
-                                      : TWISTS / 2; /* a Gaussian is symmetric */
+                                      : TWISTS / 2; /* Half a turn leaves a Gaussian unchanged. */
 }
 
 static mat3s frame_at(const gn_correlator *correlator, int place) {
     return gn_frame_around(gn_spiral_direction(place, correlator->places, -1));
 }
 
-/* `lying` holds the filter around +X, where a map's texels are square. */
-static void add_shapes(gn_correlator *correlator, const gn_filter *filter, mat3s lying_frame, float *lying) {
-    float scale = 1 / cblas_snrm2(correlator->size, lying, 1);
-    cblas_sscal(correlator->size, scale, lying, 1);
+/* Adds a filter at each of its twists. `equatorial` holds the filter's coefficients around +X, where a map's
+ * texels are square. */
+static void add_shapes(gn_correlator *correlator, const gn_filter *filter, mat3s equatorial_frame,
+                       float *equatorial) {
+    float scale = 1 / cblas_snrm2(correlator->size, equatorial, 1);
+    cblas_sscal(correlator->size, scale, equatorial, 1);
     for (int twist = 0; twist < twists_of(filter); twist++) {
         float *coefficients = correlator->shape_coefficients + correlator->shape_count * correlator->size,
               twist_deg = 360.0f * (float)twist / TWISTS;
-        memcpy(coefficients, lying, (size_t)correlator->size * sizeof *lying);
+        memcpy(coefficients, equatorial, (size_t)correlator->size * sizeof *equatorial);
         gn_rotate_harmonics(correlator->rotator,
-                            glms_mat3_mul(gn_turn_about_z(twist_deg), glms_mat3_transpose(lying_frame)),
+                            glms_mat3_mul(gn_turn_about_z(twist_deg), glms_mat3_transpose(equatorial_frame)),
                             coefficients);
         correlator->shapes[correlator->shape_count++] = (shape){filter, twist_deg, scale};
     }
     correlator->round_count += gn_filter_is_round(filter);
 }
 
-/* Three at a time, one in each channel. */
+/* Projects the filters three at a time, one in each channel. */
 static bool project_filters(gn_correlator *correlator, const gn_dictionary *dictionary, gn_error *error) {
     gn_map map;
     if (!gn_map_alloc(&map, 2 * FILTER_ROWS, FILTER_ROWS, error))
@@ -146,7 +149,7 @@ gn_atom gn_candidate_atom(const gn_correlator *correlator, int candidate, float 
                      gn_grey(chosen->scale)};
 }
 
-/* Equation 6.8. */
+/* Correlates the round filters, by the thesis's equation 6.8. */
 static void correlate_round(const gn_correlator *correlator, const float *residual, float *correlations) {
     int bands = correlator->harmonics.last_band + 1;
     float zonal[GN_MAX_FILTERS][GN_MAX_BAND + 1], by_band[GN_MAX_BAND + 1];
@@ -163,7 +166,8 @@ static void correlate_round(const gn_correlator *correlator, const float *residu
     }
 }
 
-/* Equations 6.11 and 6.13: each place's residual is rotated to +Z, where the filters are. */
+/* Correlates the other filters, by the thesis's equations 6.11 and 6.13: for each place, the residual is
+ * rotated to +Z, where the filters are. */
 static void correlate_twisted(const gn_correlator *correlator, const float *residual,
                               const gn_zonal_sum *zonal, float *rotated, float *correlations) {
     int size = correlator->size, round = correlator->round_count;

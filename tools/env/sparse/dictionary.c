@@ -4,7 +4,8 @@
 
 enum { ROUND_WIDTHS = 24, LONG_WIDTHS = 7 };
 
-static const float NARROWEST = 0.065f; /* all but 3% of its spectrum's height is within band 40 */
+/* The spectrum of a Gaussian this narrow falls to 3% of its peak by band 40. */
+static const float NARROWEST = 0.065f;
 static const float WIDEST_ROUND = 1.2f, WIDEST_LONG = 0.8f;
 static const float VMF_SHARPNESS = 80;
 

@@ -20,7 +20,8 @@ static bool normalise(gn_pattern *pattern) {
     return length > 1e-30f;
 }
 
-/* The window brings it smoothly to 0 at its edge. Returns false for a black one. */
+/* Samples a pattern from the sky, under a window that falls smoothly to 0 at its edge. Returns false if the
+ * pattern is black. */
 static bool cut_out(const gn_map *sky, mat3s frame, float width, gn_pattern *pattern) {
     for (int y = 0; y < GN_PATTERN_SIDE; y++)
         for (int x = 0; x < GN_PATTERN_SIDE; x++) {
@@ -33,7 +34,7 @@ static bool cut_out(const gn_map *sky, mat3s frame, float width, gn_pattern *pat
     return normalise(pattern);
 }
 
-/* The twist that puts the long axis along x, with the heavier end forward. */
+/* Returns the twist that puts the pattern's long axis along x, with the heavier end forward. */
 static float principal_twist_deg(const gn_pattern *pattern) {
     vec2s first = gn_vec2(0, 0), second = first;
     for (int y = 0; y < GN_PATTERN_SIDE; y++)
@@ -64,8 +65,8 @@ static void add_spots(gn_examples *examples, int size, const gn_map *sky, const 
 bool gn_examples_add(gn_examples *examples, const gn_map *sky, gn_error *error) {
     bool ok = true;
     for (int size = 0; ok && size < GN_SPOT_SIZES; size++) {
-        int rows = (int)(GLM_PIf / (WIDTHS[size] * 2 * GN_PATTERN_REACH) *
-                         (GN_PATTERN_SIDE - 1)); /* as fine as the pattern */
+        /* The sky is resampled to be as fine as the pattern. */
+        int rows = (int)(GLM_PIf / (WIDTHS[size] * 2 * GN_PATTERN_REACH) * (GN_PATTERN_SIDE - 1));
         gn_map blurred = {0}, unvisited = {0};
         if ((ok = gn_map_resampled(sky, rows, &blurred, error) &&
                   gn_map_resampled(sky, rows, &unvisited, error)))
@@ -76,28 +77,28 @@ bool gn_examples_add(gn_examples *examples, const gn_map *sky, gn_error *error) 
     return ok;
 }
 
-/* Returns the likeness of the nearest centre. All have unit length, so it is a cosine. */
+/* Finds the nearest centre, and returns its cosine similarity to the example. */
 static float nearest_centre(const gn_pattern *example, const gn_pattern *centres, int count, int *nearest) {
     float best = -1;
     for (int k = 0; k < count; k++) {
-        float likeness =
+        float similarity =
             cblas_sdot(VALUES, (const float *)example->values, 1, (const float *)centres[k].values, 1);
-        *nearest = likeness > best ? k : *nearest;
-        best = fmaxf(likeness, best);
+        *nearest = similarity > best ? k : *nearest;
+        best = fmaxf(similarity, best);
     }
     return best;
 }
 
-/* Lloyd's algorithm, from examples that are as unlike as can be. */
+/* Runs Lloyd's algorithm, starting from examples that are as dissimilar as possible. */
 static void cluster(const gn_pattern *examples, int count, gn_pattern *centres, int clusters) {
     int nearest = 0;
     for (int k = 0; k < clusters; k++) {
         float least = INFINITY;
         for (int i = 0; i < count; i++) {
-            float likeness = nearest_centre(&examples[i], centres, k, &nearest);
-            if (likeness < least)
+            float similarity = nearest_centre(&examples[i], centres, k, &nearest);
+            if (similarity < least)
                 centres[k] = examples[i];
-            least = fminf(likeness, least);
+            least = fminf(similarity, least);
         }
     }
     for (int round = 0; round < ROUNDS; round++) {

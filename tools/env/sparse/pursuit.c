@@ -8,17 +8,17 @@
 #include "core/math/solve.h"
 
 enum { SIGNAL_ROWS = 128, PEAKS = 2, SWAP_ROUNDS = 4, L1_ROUNDS = 12 };
-enum { MAX_TERMS = 1 + GN_MAX_ATOMS + PEAKS }; /* the constant is the first */
+enum { MAX_TERMS = 1 + GN_MAX_ATOMS + PEAKS }; /* Term 0 is the constant. */
 _Static_assert((int)MAX_TERMS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every term");
 
-static const double L1_PENALTY = 5e-4, RIDGE = 1e-6; /* for a signal of unit length */
+static const double L1_PENALTY = 5e-4, RIDGE = 1e-6; /* Both weights assume a signal of unit norm. */
 static const float SAME_PEAK_COSINE = 0.97f;
 
 typedef struct {
     int count;
-    int terms[MAX_TERMS]; /* places in the pool */
+    int terms[MAX_TERMS]; /* Indices into the coder's pool. */
     double colours[3][MAX_TERMS];
-    double cut; /* in the squared error */
+    double reduction; /* How much the terms reduce the squared error. */
 } support;
 
 typedef struct {
@@ -26,18 +26,16 @@ typedef struct {
     bool signs;
     int size;
     float signal[3][GN_MAX_HARMONICS], length;
-
     /* The pool: the support's atoms, and those on trial. */
     int candidates[MAX_TERMS];
     float coefficients[MAX_TERMS][GN_MAX_HARMONICS];
     double gram[MAX_TERMS][MAX_TERMS], products[3][MAX_TERMS];
-
     support best;
     double matrix[MAX_TERMS * MAX_TERMS], scratch[MAX_TERMS * MAX_TERMS];
     float gradient[];
 } coder;
 
-static void multiply_term(coder *work, int term) {
+static void update_products(coder *work, int term) {
     for (int other = 0; other < MAX_TERMS; other++)
         work->gram[term][other] = work->gram[other][term] =
             cblas_dsdot(work->size, work->coefficients[term], 1, work->coefficients[other], 1);
@@ -61,21 +59,22 @@ static bool solve_channel(coder *work, support *set, const double *ridges, int c
     if (!gn_solve_partly_nonnegative(n, work->signs ? 0 : n, work->matrix, right, work->scratch,
                                      set->colours[c]))
         return false;
-    for (int i = 0; i < n; i++) /* at the optimum, x.G.x = x.b - x.R.x */
-        set->cut += set->colours[c][i] * (right[i] + ridges[i] * set->colours[c][i]);
+    for (int i = 0; i < n; i++) /* At the optimum, x.G.x = x.b - x.R.x. */
+        set->reduction += set->colours[c][i] * (right[i] + ridges[i] * set->colours[c][i]);
     return true;
 }
 
-/* The penalty is met by reweighted ridges. A failure leaves no cut, so the set is not taken. */
+/* Fits the colours, with the L1 penalty as iteratively reweighted ridges. A failure sets the reduction to
+ * minus infinity, so the set is never chosen. */
 static void fit_colours(coder *work, support *set) {
     double ridges[MAX_TERMS];
     for (int round = 0; round < (work->signs ? L1_ROUNDS : 1); round++) {
         for (int i = 0; i < set->count; i++)
             ridges[i] = RIDGE + (round && i ? L1_PENALTY / (length_of(set, i) + 1e-9) : 0);
-        set->cut = 0;
+        set->reduction = 0;
         for (int c = 0; c < 3; c++)
             if (!solve_channel(work, set, ridges, c)) {
-                set->cut = -INFINITY;
+                set->reduction = -INFINITY;
                 return;
             }
     }
@@ -87,7 +86,7 @@ static void remove_term(support *set, int i) {
         set->colours[c][i] = set->colours[c][set->count];
 }
 
-/* The hard threshold. It also drops the atoms that have gone dark. */
+/* Applies the hard threshold, and also drops atoms whose colour has fallen to zero. */
 static void keep_strongest(support *set, int atoms) {
     while (set->count > 1) {
         int weakest = 1;
@@ -110,15 +109,15 @@ static bool find_gradient(coder *work, gn_error *error) {
     return gn_correlate(work->correlator, residual, work->gradient, error);
 }
 
-static bool holds(const support *set, int term) {
+static bool contains(const support *set, int term) {
     for (int i = 0; i < set->count; i++)
         if (set->terms[i] == term)
             return true;
     return false;
 }
 
-/* A step of steepest descent, taken at one peak of the gradient: its neighbours would only repeat it. Returns
- * where that is. The peak at `taken`, which may be zero, is passed over. */
+/* Takes a step of steepest descent at just one peak of the gradient, since its neighbours would only repeat
+ * it. Returns the peak's direction. A peak near `taken` is skipped; a zero vector skips none. */
 static vec3s add_peak(coder *work, support *set, vec3s taken) {
     int peak = 0, term = 1;
     float steepest = 0;
@@ -130,11 +129,11 @@ static vec3s add_peak(coder *work, support *set, vec3s taken) {
             peak = i;
         }
     }
-    while (holds(set, term))
+    while (contains(set, term))
         term++;
     work->candidates[term] = peak;
     vec3s centre = gn_candidate_atom(work->correlator, peak, work->coefficients[term]).frame.col[2];
-    multiply_term(work, term);
+    update_products(work, term);
     for (int c = 0; c < 3; c++)
         set->colours[c][set->count] = work->gradient[peak];
     set->terms[set->count++] = term;
@@ -152,7 +151,7 @@ static bool take_step(coder *work, int atoms) {
         support tried = grown;
         keep_strongest(&tried, atoms);
         fit_colours(work, &tried);
-        if (tried.cut > work->best.cut + 1e-9) {
+        if (tried.reduction > work->best.reduction + 1e-9) {
             work->best = tried;
             improved = true;
         }
@@ -170,7 +169,7 @@ static bool take_signal(coder *work, const gn_map *signal, gn_error *error) {
     work->length = fmaxf(cblas_snrm2(3 * GN_MAX_HARMONICS, (float *)work->signal, 1), 1e-30f);
     cblas_sscal(3 * GN_MAX_HARMONICS, 1 / work->length, (float *)work->signal, 1);
     work->coefficients[0][0] = 1;
-    multiply_term(work, 0);
+    update_products(work, 0);
     work->best.count = 1;
     fit_colours(work, &work->best);
     return true;

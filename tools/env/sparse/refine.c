@@ -1,7 +1,7 @@
 #include "env/sparse/refine.h"
 
 enum { PASSES = 6, MAX_ROWS = 1024, MIN_ROWS = 16, MAX_LEVELS = 7, MAX_TRIALS = 160 };
-enum { ALONG, ACROSS, SIZE, STRETCH, TWIST }; /* the ways in which an atom can change */
+enum { ALONG, ACROSS, SIZE, STRETCH, TWIST }; /* These are an atom's free parameters. */
 
 static const float TEXELS_PER_WIDTH = 1.2f, NARROWEST_TEXELS = 0.3f, WIDEST = 1.5f, MAX_STRETCH = 16;
 static const float FIRST_STEP = 0.4f, LAST_STEP = 0.04f;
@@ -10,7 +10,8 @@ typedef struct {
     gn_dictionary_kind kind;
     bool signs;
     int level_count;
-    gn_map levels[MAX_LEVELS]; /* the residual, each half the size of the last */
+    /* A pyramid of the residual, each level half the size of the one before. */
+    gn_map levels[MAX_LEVELS];
 } refiner;
 
 static float texel_rad(const gn_map *map) {
@@ -31,9 +32,9 @@ static const gn_map *level_for(const refiner *work, const gn_atom *atom) {
     return &work->levels[level];
 }
 
-/* Gives the atom its best colour, and returns the cut in the squared error. */
+/* Gives the atom its best colour, and returns how much it reduces the squared error. */
 static double fit_colour(const refiner *work, const gn_map *residual, gn_atom *atom) {
-    double products[3] = {0}, energy = 1e-30, cut = 0;
+    double products[3] = {0}, energy = 1e-30, reduction = 0;
     for (gn_cap cap = gn_atom_cap(atom, residual); gn_cap_next(&cap);) {
         double value = gn_atom_value(atom, cap.direction);
         energy += cap.solid_angle * value * value;
@@ -42,45 +43,46 @@ static double fit_colour(const refiner *work, const gn_map *residual, gn_atom *a
     }
     for (int c = 0; c < 3; c++) {
         atom->rgb.raw[c] = (float)((work->signs ? products[c] : fmax(products[c], 0)) / energy);
-        cut += atom->rgb.raw[c] * products[c];
+        reduction += atom->rgb.raw[c] * products[c];
     }
-    return cut;
+    return reduction;
 }
 
-static gn_atom changed(const refiner *work, gn_atom atom, int way, float amount) {
+static gn_atom perturbed(const refiner *work, gn_atom atom, int parameter, float amount) {
     vec2s *widths = &atom.filter.widths;
-    if (way == ALONG || way == ACROSS)
+    if (parameter == ALONG || parameter == ACROSS)
         atom.frame = glms_mat3_mul(
-            atom.frame,
-            glms_mat4_pick3(glms_rotate_make(amount * widths->raw[way], glms_mat3_identity().col[1 - way])));
-    else if (way == TWIST)
+            atom.frame, glms_mat4_pick3(glms_rotate_make(amount * widths->raw[parameter],
+                                                         glms_mat3_identity().col[1 - parameter])));
+    else if (parameter == TWIST)
         atom.frame = glms_mat3_mul(atom.frame, gn_turn_about_z(glm_deg(amount)));
     else
-        *widths = glms_vec2_mul(*widths, gn_vec2(expf(amount), expf(way == SIZE ? amount : -amount)));
+        *widths = glms_vec2_mul(*widths, gn_vec2(expf(amount), expf(parameter == SIZE ? amount : -amount)));
     float squeeze =
-        fmaxf(glms_vec2_norm(gn_xy(atom.frame.col[2])), 0.02f); /* texels narrow toward the poles */
+        fmaxf(glms_vec2_norm(gn_xy(atom.frame.col[2])), 0.02f); /* Texels narrow toward the poles. */
     float narrowest = fmaxf(NARROWEST_TEXELS * squeeze * texel_rad(work->levels),
                             fmaxf(widths->x, widths->y) / MAX_STRETCH);
     *widths = glms_vec2_clamp(*widths, fminf(narrowest, WIDEST), WIDEST);
     return atom;
 }
 
-/* Compass search, against a residual that lacks the atom. Returns its cut. */
+/* Improves the atom by compass search, against a residual that still holds its light. Returns its reduction
+ * of the squared error. */
 static double improve(const refiner *work, gn_atom *atom) {
-    int ways = 1 + (work->kind == GN_DICTIONARY_VMF   ? ACROSS
-                    : work->kind == GN_DICTIONARY_ISO ? SIZE
-                                                      : TWIST),
+    int parameters = 1 + (work->kind == GN_DICTIONARY_VMF   ? ACROSS
+                          : work->kind == GN_DICTIONARY_ISO ? SIZE
+                                                            : TWIST),
         trials = 0;
     for (float step = FIRST_STEP; step > LAST_STEP && trials < MAX_TRIALS;) {
         const gn_map *level = level_for(work, atom);
         double before = fit_colour(work, level, atom), best = before;
-        for (int i = 0; i < 2 * ways; i++, trials++) {
-            gn_atom tried = changed(work, *atom, i / 2, i % 2 ? -step : step);
-            double cut = fit_colour(work, level, &tried);
-            if (cut > best * 1.00001) {
-                best = cut;
+        for (int i = 0; i < 2 * parameters; i++, trials++) {
+            gn_atom tried = perturbed(work, *atom, i / 2, i % 2 ? -step : step);
+            double reduction = fit_colour(work, level, &tried);
+            if (reduction > best * 1.00001) {
+                best = reduction;
                 *atom = tried;
-                i |= 1; /* the way back is no better */
+                i |= 1; /* Skip the opposite step, which would only undo this one. */
             }
         }
         step /= best > before ? 1 : 2;
@@ -91,16 +93,16 @@ static double improve(const refiner *work, gn_atom *atom) {
 static double refine_atom(const refiner *work, gn_atom *atom) {
     gn_atom_paint(atom, 1, work->levels);
     update_levels(work);
-    gn_atom plain = *atom; /* a learned shape may have been standing in for a smaller Gaussian */
-    double cut = improve(work, atom);
+    gn_atom plain = *atom; /* A learned shape may have been standing in for a smaller Gaussian. */
+    double reduction = improve(work, atom);
     if (plain.filter.pattern) {
         plain.filter.pattern = NULL;
-        double plain_cut = improve(work, &plain);
-        *atom = plain_cut > cut ? plain : *atom;
-        cut = fmax(plain_cut, cut);
+        double plain_reduction = improve(work, &plain);
+        *atom = plain_reduction > reduction ? plain : *atom;
+        reduction = fmax(plain_reduction, reduction);
     }
     gn_atom_paint(atom, -1, work->levels);
-    return cut;
+    return reduction;
 }
 
 static void refine_constant(const refiner *work, gn_code *code) {
@@ -112,51 +114,53 @@ static void refine_constant(const refiner *work, gn_code *code) {
     gn_code_paint(&(gn_code){.constant = change}, -1, work->levels);
 }
 
-/* The best new atom on the brightest place of any level. Returns its cut. */
-static double best_newcomer(const refiner *work, gn_atom *best) {
-    double best_cut = 0;
+/* Starts an atom on the brightest spot of each level, and keeps the best. Returns its reduction of the
+ * squared error. */
+static double best_new_atom(const refiner *work, gn_atom *best) {
+    double best_reduction = 0;
     update_levels(work);
     for (const gn_map *level = work->levels; level < work->levels + work->level_count; level++) {
         gn_atom atom = {.filter.widths = glms_vec2_fill(texel_rad(level)),
                         .frame = gn_frame_around(gn_map_brightest(level, level->height))};
-        double cut = improve(work, &atom);
-        *best = cut > best_cut ? atom : *best;
-        best_cut = fmax(cut, best_cut);
+        double reduction = improve(work, &atom);
+        *best = reduction > best_reduction ? atom : *best;
+        best_reduction = fmax(reduction, best_reduction);
     }
-    return best_cut;
+    return best_reduction;
 }
 
-/* Returns whether a new atom was worth a place. */
-static bool trade(const refiner *work, int most_atoms, gn_code *code, double *cuts) {
+/* Puts a new atom in a free slot, or in place of the weakest atom. Returns false if the new one would do no
+ * better. */
+static bool replace_weakest(const refiner *work, int max_atoms, gn_code *code, double *reductions) {
     const gn_map *residual = work->levels;
-    gn_atom newcomer = {0};
-    double cut = best_newcomer(work, &newcomer);
-    int place = code->count < most_atoms ? code->count : 0;
-    for (int i = 0; code->count == most_atoms && i < code->count; i++)
-        place = cuts[i] < cuts[place] ? i : place;
-    if (cut <= cuts[place])
+    gn_atom new_atom = {0};
+    double reduction = best_new_atom(work, &new_atom);
+    int place = code->count < max_atoms ? code->count : 0;
+    for (int i = 0; code->count == max_atoms && i < code->count; i++)
+        place = reductions[i] < reductions[place] ? i : place;
+    if (reduction <= reductions[place])
         return false;
     if (place < code->count)
         gn_atom_paint(&code->atoms[place], 1, residual);
     code->count = gn_max(code->count, place + 1);
-    cuts[place] = fit_colour(work, residual, &newcomer);
-    gn_atom_paint(&newcomer, -1, residual);
-    code->atoms[place] = newcomer;
+    reductions[place] = fit_colour(work, residual, &new_atom);
+    gn_atom_paint(&new_atom, -1, residual);
+    code->atoms[place] = new_atom;
     return true;
 }
 
 static bool run_passes(const refiner *work, const gn_coding_options *options, gn_code *code) {
-    double cuts[GN_MAX_ATOMS] = {0};
+    double reductions[GN_MAX_ATOMS] = {0};
     gn_code_paint(code, -1, work->levels);
     for (int pass = 0; pass < PASSES; pass++) {
         for (int i = 0; i < code->count; i++) {
             if (!gn_progress_report(options->progress,
                                     ((float)pass + (float)i / (float)code->count) / PASSES))
                 return false;
-            cuts[i] = refine_atom(work, &code->atoms[i]);
+            reductions[i] = refine_atom(work, &code->atoms[i]);
         }
         for (int i = 0; work->kind != GN_DICTIONARY_VMF && pass < PASSES - 1 && i < options->atoms; i++)
-            if (!trade(work, options->atoms, code, cuts))
+            if (!replace_weakest(work, options->atoms, code, reductions))
                 break;
         refine_constant(work, code);
     }
