@@ -36,7 +36,6 @@ typedef struct {
     vec2s page_half_mm;
     float page_albedo;
     vec3s desk_albedo;
-    /*  */
 } gn_surroundings_source;
 
 /* Fills the first level. The source's pointers are borrowed only for the call. */
