@@ -32,7 +32,7 @@ bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error);
 #define GN_MIN_FACING 0.2f
 
 /* Returns whether gn_view_colour and gn_view_grey can read at this position. */
-static inline bool gn_view_holds(const gn_view *view, vec2s pixel) {
+static inline bool gn_view_contains(const gn_view *view, vec2s pixel) {
     return pixel.x > 0 && pixel.y > 0 && pixel.x < (float)(view->image->width - 1) &&
            pixel.y < (float)(view->image->height - 1);
 }

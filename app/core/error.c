@@ -41,7 +41,7 @@ void *gn_alloc(size_t count, size_t size, gn_error *error) {
     return memory;
 }
 
-void gn_expect_dense(void *block, size_t size) {
+void gn_advise_huge_pages(void *block, size_t size) {
     const size_t huge_page = (size_t)2 << 20, skipped = -(uintptr_t)block % huge_page;
     if (block && size >= skipped + huge_page)
         madvise((char *)block + skipped, (size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
@@ -49,7 +49,7 @@ void gn_expect_dense(void *block, size_t size) {
 
 void *gn_alloc_dense(size_t size, gn_error *error) {
     void *block = gn_alloc(size, 1, error);
-    gn_expect_dense(block, size);
+    gn_advise_huge_pages(block, size);
     return block;
 }
 

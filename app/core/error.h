@@ -38,7 +38,7 @@ void *gn_alloc(size_t count, size_t size, gn_error *error);
 
 /* Asks the kernel to back a block with huge pages, which are several times quicker to fault in. Use it only
  * for a block that will be filled. `block` may be NULL. */
-void gn_expect_dense(void *block, size_t size);
+void gn_advise_huge_pages(void *block, size_t size);
 
 /* Allocates `size` bytes with gn_alloc, and applies gn_advise_huge_pages to them. */
 void *gn_alloc_dense(size_t size, gn_error *error);

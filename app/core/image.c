@@ -17,7 +17,7 @@ bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error) {
     uint8_t *pixels = malloc((size_t)stride * (size_t)height + ALIGNMENT);
     if (!pixels)
         return gn_fail(error, "out of memory for a picture of %d x %d", width, height);
-    gn_expect_dense(pixels, (size_t)stride * (size_t)height);
+    gn_advise_huge_pages(pixels, (size_t)stride * (size_t)height);
     *image = (gn_image){width, height, stride, pixels};
     return true;
 }

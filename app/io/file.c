@@ -74,7 +74,7 @@ bool gn_file_map(const char *path, gn_bytes *mapping, gn_error *error) {
     return mapping->data != NULL;
 }
 
-void gn_file_rest(const gn_bytes *mapping) {
+void gn_file_drop_pages(const gn_bytes *mapping) {
     if (mapping->data)
         madvise(mapping->data, mapping->size, MADV_DONTNEED);
 }

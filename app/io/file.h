@@ -29,7 +29,7 @@ bool gn_file_read(const char *path, size_t max_size, gn_bytes *bytes, gn_error *
 bool gn_file_map(const char *path, gn_bytes *mapping, gn_error *error);
 
 /* Gives a mapping's memory back to the system until it is next read. Does nothing to a zeroed mapping. */
-void gn_file_rest(const gn_bytes *mapping);
+void gn_file_drop_pages(const gn_bytes *mapping);
 
 /* Releases and zeroes a mapping. Does nothing to a zeroed mapping. */
 void gn_file_unmap(gn_bytes *mapping);

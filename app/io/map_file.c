@@ -180,7 +180,7 @@ static bool write_any(const char *path, bool as_srgb, const gn_map *map, gn_erro
     gn_image image;
     if (!gn_image_alloc(&image, map->width, map->height, error))
         return false;
-    gn_map_code(map, as_srgb, (gn_rect){0, 0, map->width, map->height}, &image);
+    gn_map_encode(map, as_srgb, (gn_rect){0, 0, map->width, map->height}, &image);
     bool ok = gn_image_write(path, &image, error);
     gn_image_free(&image);
     return ok;

@@ -95,7 +95,7 @@ bool gn_light_from_sky(const gn_map *sky, gn_light *light, gn_error *error) {
         float least_power = MIN_SHARE * power_above_horizon(&rest);
         for (spot found;
              light->lobe_count < LOBES && (found = find_spot(&rest, &blurred, least_power)).radius_rad > 0;) {
-            gn_light_name_lobe(light, found.lobe);
+            gn_light_insert_lobe(light, found.lobe);
             for (gn_cap cap = gn_cap_around(&rest, found.centre, found.radius_rad); gn_cap_next(&cap);)
                 *cap.texel = glms_vec3_sub(*cap.texel, excess(&found, &cap));
         }

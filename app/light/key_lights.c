@@ -66,7 +66,7 @@ static int choose(const gn_key_lights *lights, const gn_light *light, float desk
     float scores[GN_MAX_LOBES] = {0};
     for (int i = 0; i < gn_light_added_lobes(light); i++)
         scores[i] = score_of(lights, &light->lobes[i]);
-    for (int count = 0; count < GN_KEY_LIGHTS - lights->withheld; count++) {
+    for (int count = 0; count < GN_KEY_LIGHTS - lights->disabled_count; count++) {
         int best = 0;
         for (int i = 0; i < GN_MAX_LOBES; i++)
             best = scores[i] > scores[best] ? i : best;
@@ -75,7 +75,7 @@ static int choose(const gn_key_lights *lights, const gn_light *light, float desk
         chosen[count] = best;
         scores[best] = 0;
     }
-    return GN_KEY_LIGHTS - lights->withheld;
+    return GN_KEY_LIGHTS - lights->disabled_count;
 }
 
 /* Gives each chosen lobe the slot that it had, or else a free one. */
@@ -86,10 +86,10 @@ static void assign_slots(gn_key_lights *lights, const gn_light *light, const int
     for (int i = 0; i < count; i++)
         if ((slots[i] = slot_near(lights, &light->lobes[chosen[i]], taken)) >= 0)
             taken |= 1u << slots[i];
-    lights->reseated = __builtin_popcount(taken) < count;
+    lights->reassigned = __builtin_popcount(taken) < count;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
         if (!(taken >> slot & 1)) {
-            lights->reseated |= lights->keys[slot].aim != 0;
+            lights->reassigned |= lights->keys[slot].aim != 0;
             lights->keys[slot] = (gn_key_light){0};
         }
     lights->lobes = 0;

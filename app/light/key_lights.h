@@ -24,8 +24,8 @@ typedef struct {
 typedef struct {
     gn_key_light keys[GN_KEY_LIGHTS];
     unsigned lobes;     /* Bit i is set if the light's lobe i is a key light. */
-    int withheld;       /* Number of key lights to turn off, 0 to GN_KEY_LIGHTS. The caller sets it. */
-    bool reseated;      /* A lobe became or ceased to be a key light in this frame, so caches must refresh. */
+    int disabled_count; /* Number of key lights to turn off, 0 to GN_KEY_LIGHTS. The caller sets it. */
+    bool reassigned;    /* A lobe became or ceased to be a key light in this frame, so caches must refresh. */
     uint32_t last_aim;  /* The last serial number that was given out. */
     int frames_to_wait; /* Frames left before the next small change is followed. */
 } gn_key_lights;

@@ -30,7 +30,7 @@ static float mean_z(int row) {
            2;
 }
 
-void gn_light_name_lobe(gn_light *light, gn_lobe lobe) {
+void gn_light_insert_lobe(gn_light *light, gn_lobe lobe) {
     int place = light->lobe_count;
     for (; place > 0 && gn_mean3(light->lobes[place - 1].rgb) < gn_mean3(lobe.rgb); place--)
         if (place < GN_MAX_LOBES)
@@ -55,7 +55,7 @@ void gn_light_scale(gn_light *light, vec3s gain) {
     for (int i = 0; i < count; i++) { /* A change of colour can change the lobes' order. */
         gn_lobe lobe = light->lobes[i];
         lobe.rgb = glms_vec3_mul(lobe.rgb, gain);
-        gn_light_name_lobe(light, lobe);
+        gn_light_insert_lobe(light, lobe);
     }
 }
 
@@ -165,11 +165,11 @@ static void blend_lobes(gn_light *light, const gn_light *toward, float share, fl
             *old = before[--count];
         }
         if (gn_mean3(lobe.rgb) > 0)
-            gn_light_name_lobe(light, lobe);
+            gn_light_insert_lobe(light, lobe);
     }
     for (int i = 0; i < count; i++)
         if (gn_mean3(before[i].rgb) > faded)
-            gn_light_name_lobe(light, before[i]);
+            gn_light_insert_lobe(light, before[i]);
 }
 
 void gn_light_blend(gn_light *light, const gn_light *toward, float share) {

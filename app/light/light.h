@@ -34,7 +34,7 @@ static inline int gn_light_added_lobes(const gn_light *light) {
 }
 
 /* Inserts a lobe in order of strength, and drops the weakest if there are more than GN_MAX_LOBES. */
-void gn_light_name_lobe(gn_light *light, gn_lobe lobe);
+void gn_light_insert_lobe(gn_light *light, gn_lobe lobe);
 
 /* Keeps the `count` strongest lobes, and moves the others into the map. Requires `lobes_apart`. */
 void gn_light_keep_lobes(gn_light *light, int count);

@@ -69,8 +69,8 @@ static void find_form_factors(gn_slot_transport *cube, int wall) {
             float distance = 0;
             int hit_wall = wall_hit(cube->points[wall][texel], &toward, &distance);
             vec3s hit = gn_along(cube->points[wall][texel], direction, distance);
-            int patch = QUARTERS * hit_wall + quarter_of(gn_vec2(hit.raw[gn_face_axis(hit_wall, 0)],
-                                                                 hit.raw[gn_face_axis(hit_wall, 1)]));
+            int patch = QUARTERS * hit_wall + quarter_of(gn_vec2(hit.raw[gn_voxel_face_axis(hit_wall, 0)],
+                                                                 hit.raw[gn_voxel_face_axis(hit_wall, 1)]));
             cube->to_texel[wall][texel][patch] += 1.0f / FORM_RAYS;
             cube->to_patch[QUARTERS * wall + quarter_of(gn_slot_texel_centre(texel))][patch] +=
                 (float)QUARTERS / GN_SLOT_TEXELS / FORM_RAYS;

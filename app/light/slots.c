@@ -9,7 +9,7 @@ static int turned_direction(int direction, int quarter_turns) {
 
 /* Returns the occluder bit for the neighbour in direction `across`, which lies in the voxel face's plane. */
 static int bit_of(int direction, int across) {
-    return 2 * (across / 2 == gn_face_axis(direction, 1)) + (across & 1);
+    return 2 * (across / 2 == gn_voxel_face_axis(direction, 1)) + (across & 1);
 }
 
 void gn_slot_map_turn(const gn_slot_map *map, int quarter_turns, gn_slot_map *turned) {

@@ -33,7 +33,8 @@ static void add_light(cJSON *light, const gn_observation *observation) {
     for (int i = 0; observation->has_light && i < observation->kit.partition_count; i++) {
         cJSON_AddItemToArray(coefficients,
                              gn_json_from_floats(observation->kit.partitions[i].coefficient.raw, 3));
-        cJSON_AddItemToArray(seen, cJSON_CreateBool(observation->kit.partitions[i].state != GN_FACE_UNSEEN));
+        cJSON_AddItemToArray(seen,
+                             cJSON_CreateBool(observation->kit.partitions[i].state != GN_KERNEL_FACE_UNSEEN));
     }
     cJSON *lobes = cJSON_AddArrayToObject(light, "lobes");
     for (int i = 0; i < observation->light.lobe_count; i++) {

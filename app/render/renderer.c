@@ -98,7 +98,7 @@ static void place_in_view(gn_table *table, const gn_lens *lens, const gn_view *v
 /* Brings the lightmaps and the key lights' shadows up to date. */
 static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *error) {
     gn_table *table = &renderer->table;
-    renderer->keys.withheld = now->job->settings.withheld_keys;
+    renderer->keys.disabled_count = now->job->settings.disabled_keys;
     gn_key_lights_follow(&renderer->keys, now->job->light);
     if (!gn_lighting_update(&renderer->lighting, &now->room, &renderer->budget, table->drawn, table->lighting,
                             table->row_count, error))
@@ -219,7 +219,7 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
     now->room = (gn_room_light){
         .light = job->light, .keys = &renderer->keys, .captured = job->captured, .fill = job->settings.fill};
     now->desk_shade = gn_light_desk_shade(job->light);
-    now->grain = gn_grain_shows(&job->optics.grain) ? &renderer->grain : NULL;
+    now->grain = gn_grain_is_visible(&job->optics.grain) ? &renderer->grain : NULL;
     gn_budget_begin_frame(&renderer->budget);
     place_in_view(&renderer->table, &renderer->lens, &job->view);
     return (!now->grain ||

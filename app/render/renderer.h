@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     gn_reflection_settings reflections;
     gn_fill_method fill; /* How the slots that a voxel probe lacks are made. */
-    int withheld_keys;   /* Number of shadow-casting lights to turn off, 0 to GN_KEY_LIGHTS. */
+    int disabled_keys;   /* Number of shadow-casting lights to turn off, 0 to GN_KEY_LIGHTS. */
     uint32_t
         focus_id; /* The object that a look's focus is on. If there is no such object, it is the first. */
 } gn_render_settings;

@@ -22,8 +22,8 @@ static const double MIN_SUM_XX = 2e5;
 static bool measure_next_tag(gn_optics_meter *meter, const gn_board *board, const gn_view *view) {
     const int id = meter->next_tag = (meter->next_tag + TAG_STRIDE) % GN_BOARD_TAGS;
     const vec3s centre_mm = gn_board_tag_point(board, id, GN_TAG_CELLS / 2.0f, GN_TAG_CELLS / 2.0f);
-    gn_blur blur =
-                meter->measured_tags ? gn_optics_blur_at(&meter->result, view, centre_mm) : gn_round_blur(1),
+    gn_blur blur = meter->measured_tags ? gn_optics_blur_at(&meter->result, view, centre_mm)
+                                        : gn_isotropic_blur(1),
             streak = gn_optics_streak_at(&meter->result, view, centre_mm, 1);
     if (!gn_measure_tag_blur(board, view, id, &blur))
         return false;
@@ -55,9 +55,9 @@ static void update_blur(gn_optics_meter *meter, const gn_board *board, const gn_
             parts[1][i] = rest.xy;
             parts[2][i] = rest.yy;
         }
-        result->softness = gn_blur_beyond((gn_blur){gn_ranked_mean(parts[0], count, 0.25f, 0.75f),
-                                                    gn_ranked_mean(parts[1], count, 0.25f, 0.75f),
-                                                    gn_ranked_mean(parts[2], count, 0.25f, 0.75f)},
+        result->softness = gn_blur_beyond((gn_blur){gn_trimmed_mean(parts[0], count, 0.25f, 0.75f),
+                                                    gn_trimmed_mean(parts[1], count, 0.25f, 0.75f),
+                                                    gn_trimmed_mean(parts[2], count, 0.25f, 0.75f)},
                                           0);
     }
     if (result->elapsed_s > 0)
@@ -66,7 +66,7 @@ static void update_blur(gn_optics_meter *meter, const gn_board *board, const gn_
 
 typedef struct {
     int count;
-    gn_roughness patches[FIRST_PATCHES];
+    gn_noise_stats patches[FIRST_PATCHES];
 } patch_list;
 
 /* Measures patches scattered over the blank paper, or over the whole picture if `paper` is NULL. */
@@ -82,32 +82,32 @@ static void measure_patches(const gn_board *paper, const gn_view *view, int coun
                                                   gn_vec3(inner * (2 * uv.x - 1) * paper->blank_half_mm.x,
                                                           inner * (2 * uv.y - 1) * paper->blank_half_mm.y, 0),
                                                   &pixel)) &&
-                       gn_roughness_at(view->image, pixel, clip_code, &list->patches[list->count]);
+                       gn_noise_stats_at(view->image, pixel, clip_code, &list->patches[list->count]);
     }
 }
 
 /* Moves each field of `mean` toward the patches' trimmed mean between the quantiles `low` and `high`. The
  * blend is geometric, since now and then every patch holds an edge. */
-static void blend_in(const patch_list *list, float low, float high, float blend, gn_roughness *mean) {
+static void blend_in(const patch_list *list, float low, float high, float blend, gn_noise_stats *mean) {
     for (size_t field = 0; field < sizeof *mean / sizeof(float); field++) {
         float values[FIRST_PATCHES], *old = (float *)mean + field;
         for (int i = 0; i < list->count; i++)
             values[i] = ((const float *)&list->patches[i])[field];
-        *old =
-            powf(*old, 1 - blend) * powf(fmaxf(gn_ranked_mean(values, list->count, low, high), 0.01f), blend);
+        *old = powf(*old, 1 - blend) *
+               powf(fmaxf(gn_trimmed_mean(values, list->count, low, high), 0.01f), blend);
     }
 }
 
 /* Estimates gn_grain's slope from the patches that are darker than the paper. Texture only adds to a patch's
  * roughness, so the smoothest patches count. */
-static float grain_slope(const patch_list *list, const gn_roughness *paper, float fallback) {
+static float grain_slope(const patch_list *list, const gn_noise_stats *paper, float fallback) {
     float slopes[FIRST_PATCHES];
     int count = 0;
-    for (const gn_roughness *patch = list->patches; patch < list->patches + list->count; patch++)
+    for (const gn_noise_stats *patch = list->patches; patch < list->patches + list->count; patch++)
         if (patch->level < DARK_PATCH_RATIO * paper->level)
             slopes[count++] =
                 (1 - sqrtf(patch->close[0] / paper->close[0])) / (1 - patch->level / paper->level);
-    return count > list->count / 4 ? glm_clamp_zo(gn_ranked_mean(slopes, count, 0.5f, 0.8f)) : fallback;
+    return count > list->count / 4 ? glm_clamp_zo(gn_trimmed_mean(slopes, count, 0.5f, 0.8f)) : fallback;
 }
 
 /* If the paper is overexposed, the flattest patches anywhere stand in for it. */

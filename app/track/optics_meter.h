@@ -21,7 +21,7 @@ typedef struct {
     /* Decaying sums of a regression of the blur's elongation (y) on the streak's (x). The slope is the
      * exposure time squared. */
     double sum_xy, sum_xx;
-    gn_roughness roughness;
+    gn_noise_stats roughness;
     bool has_grain;
 } gn_optics_meter;
 

@@ -31,7 +31,7 @@ static float noise_px(const gn_pose_fit *fit, const gn_constraint *constraints, 
     int samples = gn_min(count, NOISE_SAMPLES);
     for (int i = 0; i < samples; i++)
         sizes[i] = fabsf(residual_px(fit, &constraints[i * count / samples]));
-    return fmaxf(MIN_NOISE_PX, SIGMA_PER_MEDIAN * gn_ranked_mean(sizes, samples, 0.5f, 0.5f));
+    return fmaxf(MIN_NOISE_PX, SIGMA_PER_MEDIAN * gn_trimmed_mean(sizes, samples, 0.5f, 0.5f));
 }
 
 /* The focal unknown is a dolly zoom, which moves the camera back as the lens lengthens. It changes

@@ -29,7 +29,7 @@ uniform mat4x3 key_shades;
 
 out vec4 correction; // the radiance is rgb + alpha times the guess
 
-// The twin of gn_octahedral_place.
+// The twin of gn_octahedral_uv.
 vec2 octahedral_place(vec3 direction) {
     vec3 point = direction / dot(abs(direction), vec3(1));
     vec2 signs = 2 * step(0, point.xy) - 1;

@@ -9,7 +9,7 @@ uniform vec3 viewpoint;    // from which it was seen
 uniform float turns;       // of the object on the desk
 uniform vec3 eye;
 
-// The twin of gn_map_place. The direction may have any length.
+// The twin of gn_map_coordinates. The direction may have any length.
 vec2 map_place(vec3 direction) {
     return vec2(0.5 - turns - atan(direction.y, direction.x + 1e-12) / (2 * PI),
                 atan(length(direction.xy) + 1e-12, direction.z) / PI);

@@ -143,7 +143,7 @@ static bool read_priors(const uint8_t *data, size_t size, gn_error *error) {
     if (!gn_sky_priors_read("input.gns", &priors, error))
         return false;
     double point[GN_MAX_GMM_SIZE] = {0}, slopes[GN_MAX_GMM_SIZE] = {0};
-    insist(isfinite(gn_gmm_surprise(&priors.sun_sky, point, slopes)), "a density is not finite");
+    insist(isfinite(gn_gmm_negative_log_density(&priors.sun_sky, point, slopes)), "a density is not finite");
     free(priors.weights);
     return true;
 }

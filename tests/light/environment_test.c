@@ -14,7 +14,7 @@ static void light_with(gn_light *made, float sky, const gn_lobe *lamps, int coun
     make_light(made, gn_grey(sky), gn_vec3(0, 0, 1), gn_grey(0));
     made->lobes_apart = true;
     for (int i = 0; i < count; i++)
-        gn_light_name_lobe(made, lamps[i]);
+        gn_light_insert_lobe(made, lamps[i]);
 }
 
 TEST(a_lobe_gives_the_same_light_painted_as_apart) {
@@ -99,7 +99,7 @@ TEST(key_lights_keep_their_slots_and_aims_through_noise) {
     lamps[4] = lamp(280, 45, 0.53f, 1);
     light_with(&light, 0.2f, lamps, GN_COUNT(lamps));
     gn_key_lights_follow(&keys, &light);
-    assert_false(keys.reseated);
+    assert_false(keys.reassigned);
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
         assert_int_equal(keys.keys[slot].aim, before.keys[slot].aim);
 
@@ -109,7 +109,7 @@ TEST(key_lights_keep_their_slots_and_aims_through_noise) {
     assert_near3(keys.keys[0].direction, lamps[0].direction, 0);
     light.lobes_apart = false;
     gn_key_lights_follow(&keys, &light);
-    assert_true(keys.reseated && !keys.lobes);
+    assert_true(keys.reassigned && !keys.lobes);
 }
 
 RUN_TESTS(cmocka_unit_test(a_lobe_gives_the_same_light_painted_as_apart),

@@ -37,7 +37,7 @@ TEST(turning_an_object_is_turning_the_light_the_other_way) {
 TEST(only_the_strongest_lobes_are_named_in_order) {
     light.lobe_count = 0;
     for (int i = 0; i < 41; i++)
-        gn_light_name_lobe(&light, (gn_lobe){.rgb = gn_grey((float)(i * 17 % 41))});
+        gn_light_insert_lobe(&light, (gn_lobe){.rgb = gn_grey((float)(i * 17 % 41))});
     assert_int_equal(light.lobe_count, GN_MAX_LOBES);
     for (int i = 0; i < GN_MAX_LOBES; i++)
         assert_near(light.lobes[i].rgb.x, 40 - i, 0);

@@ -22,7 +22,7 @@ FILTER, OPERATOR = BUILD / "gnomon-filter", BUILD / "gnomon-operator"
 PROGRAMS = GNOMON, BAKE, ENV, KIT, CALIBRATE, FILTER, OPERATOR
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
 DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # This points to the brightest lamp in the demo clip's sky.
-EVALUATE, COASTLINES = ROOT / "tools/evaluate", ROOT / "tools/coastlines"
+EVALUATE, COASTLINES = ROOT / "tools/measure/evaluate", ROOT / "tools/dev/coastlines"
 PATIENCE_S = 120  # only a hang takes this long
 
 os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"  # for the tests themselves; the programs do not get it

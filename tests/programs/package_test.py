@@ -1,4 +1,4 @@
-"""The .deb that GNOMON_DEB names (tools/make-deb), unpacked far from the checkout."""
+"""The .deb that GNOMON_DEB names (tools/dev/make-deb), unpacked far from the checkout."""
 import os
 import shutil
 import subprocess
@@ -16,7 +16,7 @@ def output(*command, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options)
 
 
-@unittest.skipUnless(PACKAGE, "GNOMON_DEB names no package; tools/make-deb builds one")
+@unittest.skipUnless(PACKAGE, "GNOMON_DEB names no package; tools/dev/make-deb builds one")
 class Package(Case):
     @classmethod
     def setUpClass(cls):

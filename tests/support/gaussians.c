@@ -2,7 +2,7 @@
 
 gn_gaussian random_gaussian(int dimensions, gn_random *random) {
     gn_gaussian made = {.dimensions = dimensions};
-    gn_square root;
+    gn_square_matrix root;
     for (int c = 0; c < 3; c++)
         made.weight[c] = 0.5 + gn_random_float(random);
     for (int i = 0; i < dimensions; i++) {

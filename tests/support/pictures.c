@@ -77,7 +77,7 @@ float rms_between(const gn_map *a, const gn_map *b) {
 gn_image image_from(gn_map map) {
     gn_image image;
     assert_ok(gn_image_alloc(&image, map.width, map.height, &error));
-    gn_map_code(&map, false, (gn_rect){0, 0, map.width, map.height}, &image);
+    gn_map_encode(&map, false, (gn_rect){0, 0, map.width, map.height}, &image);
     gn_map_free(&map);
     return image;
 }

@@ -26,7 +26,7 @@ static void pose(bool (*is_inside)(int x, int y), vec3s (*value_at)(int x, int y
 }
 
 static bool is_room(int index) {
-    return gn_domain_room(&posed.kernel.domain, index % SIDE, index / SIDE);
+    return gn_domain_component(&posed.kernel.domain, index % SIDE, index / SIDE);
 }
 
 static float mean_error(void) {
@@ -91,7 +91,7 @@ static vec3s house_values(int x, int y) {
 
 TEST(inner_walls_match_relaxation) {
     pose(in_house, house_values, 400);
-    assert_int_equal(posed.kernel.domain.room_count, 2);
+    assert_int_equal(posed.kernel.domain.component_count, 2);
     for (int sweep = 0; sweep < 600; sweep++)
         for (int i = 0; i < SIDE * SIDE; i++)
             if (is_room(i))
@@ -121,11 +121,12 @@ TEST(every_edge_of_a_random_mask_is_in_one_cell_and_every_walk_stays_in_its_room
         assert_int_equal(in_cells, expected);
         for (int i = 0; i < 50; i++) {
             const gn_edge *edge = gn_domain_walk(&domain, 50 % 13, 50 / 13, &dice);
-            int room = gn_domain_room(&domain, 50 % 13, 50 / 13), x = edge->x, y = edge->y;
-            assert_true(gn_domain_room(&domain, x, y) == room || gn_domain_room(&domain, x - 1, y) == room ||
-                        gn_domain_room(&domain, x + 1, y) == room ||
-                        gn_domain_room(&domain, x, y - 1) == room ||
-                        gn_domain_room(&domain, x, y + 1) == room);
+            int room = gn_domain_component(&domain, 50 % 13, 50 / 13), x = edge->x, y = edge->y;
+            assert_true(gn_domain_component(&domain, x, y) == room ||
+                        gn_domain_component(&domain, x - 1, y) == room ||
+                        gn_domain_component(&domain, x + 1, y) == room ||
+                        gn_domain_component(&domain, x, y - 1) == room ||
+                        gn_domain_component(&domain, x, y + 1) == room);
         }
         gn_domain_free(&domain);
     }

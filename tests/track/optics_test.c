@@ -60,11 +60,11 @@ TEST(the_tags_tell_the_blur_and_the_paper_the_grain) {
         meter = (gn_optics_meter){0};
         measure(developed(&light, blurs[i], noise, 0));
         assert_near3(entries_of(meter.result.softness),
-                     entries_of(gn_blur_plus(blurs[i], gn_round_blur(1), 1.0f / 12)),
+                     entries_of(gn_blur_plus(blurs[i], gn_isotropic_blur(1), 1.0f / 12)),
                      0.06 + 0.08 * blurs[i].xx);
         assert_near(meter.result.grain.sizes[0], noise, 0.2 + 0.1 * noise);
         assert_below(meter.result.grain.sizes[1], 0.2);
-        assert_int_equal(gn_grain_shows(&meter.result.grain), i > 0);
+        assert_int_equal(gn_grain_is_visible(&meter.result.grain), i > 0);
     }
     gn_map_free(&light);
     film_set_destroy(set);
@@ -97,7 +97,7 @@ TEST(the_exposure_is_found_from_the_streaks_and_holds_when_the_camera_stops) {
 TEST(a_frame_too_soft_for_the_tags_decoder_is_still_tracked) {
     start();
     gn_map light = filmed();
-    gn_frame frame = developed(&light, gn_round_blur(1.5f), 0, 0);
+    gn_frame frame = developed(&light, gn_isotropic_blur(1.5f), 0, 0);
     gn_tracker *tracker =
         gn_tracker_create(&(gn_tracker_options){&set->kit.board, &shot.camera, 640, 360}, &error);
     gn_tracking tracking;
@@ -119,10 +119,10 @@ TEST(made_grain_measures_as_it_was_asked_for_and_moves) {
     gn_grain_tile tile = {0};
     for (const gn_grain *asked = grains; asked < grains + GN_COUNT(grains); asked++) {
         assert_ok(gn_grain_tile_update(&tile, asked, 0, &error));
-        gn_roughness mean = {0}, patch;
+        gn_noise_stats mean = {0}, patch;
         for (int y = 10; y < 118; y += 12)
             for (int x = 10; x < 118; x += 12) {
-                assert_true(gn_roughness_at(&tile.image, gn_vec2((float)x, (float)y), 255, &patch));
+                assert_true(gn_noise_stats_at(&tile.image, gn_vec2((float)x, (float)y), 255, &patch));
                 for (int i = 0; i < 2; i++) {
                     mean.close[i] += patch.close[i] / 81;
                     mean.far[i] += patch.far[i] / 81;

@@ -6,13 +6,13 @@
 #include "command.h"
 #include "env/sparse/baselines.h"
 #include "env/sparse/refine.h"
-#include "light/solver/stage.h"
+#include "light/solver/patch_set.h"
 
 enum { ROWS = 16, MAP_ROWS = 64, SIZES = 5, METHODS = 3 };
 
 typedef struct {
     const command *asked;
-    gn_stage stage;
+    gn_patch_set stage;
     gn_map rows[ROWS];
     gn_dictionary dictionary;
     gn_correlator *correlator;
@@ -25,7 +25,7 @@ typedef struct {
 } study;
 
 /* Returns whether enough light arrives to be worth coding. */
-static bool trace_row(const gn_stage *stage, const gn_patch *patch, const gn_map *row) {
+static bool trace_row(const gn_patch_set *stage, const gn_patch *patch, const gn_map *row) {
     float shade = 0;
     for (gn_cap cap = gn_cap_whole(row); gn_cap_next(&cap);) {
         gn_ray ray = {gn_patch_point(patch, gn_vec2(0.5f, 0.5f)), cap.direction};
@@ -40,15 +40,15 @@ static bool trace_row(const gn_stage *stage, const gn_patch *patch, const gn_map
 
 /* Traces rows from points spread over the object. A point that no light reaches is replaced by the next. */
 static bool trace_rows(study *work, gn_error *error) {
-    const gn_stage *stage = &work->stage;
-    int count = stage->count - stage->desk_count;
+    const gn_patch_set *stage = &work->stage;
+    int count = stage->count - stage->sheet_count;
     for (int r = 0; r < ROWS; r++) {
         if (!gn_map_alloc(&work->rows[r], 2 * MAP_ROWS, MAP_ROWS, error))
             return false;
         int first = (2 * r + 1) * count / (2 * ROWS), tries = 0;
         while (
             tries < count &&
-            !trace_row(stage, &stage->patches[stage->desk_count + (first + tries) % count], &work->rows[r]))
+            !trace_row(stage, &stage->patches[stage->sheet_count + (first + tries) % count], &work->rows[r]))
             tries++;
         if (tries == count)
             return gn_fail(error, "no light reaches the object's surface; its faces may point inward");
@@ -108,22 +108,22 @@ bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error) 
     for (int size = 0; size < SIZES; size++)
         work->lobes[size] = asked->lobes ? asked->lobes : (size + 1) * (size + 1);
     gn_terminal_stage coding = {terminal, "coding rows"};
-    bool ok =
-        gn_kit_load(asked->kit, &kit, error) &&
-        (asked->object ? read_object(asked, terminal, &shape.mesh, error)
-                       : gn_probe_shape_build(&kit, &shape, error)) &&
-        gn_stage_set(&work->stage, &(gn_stage_options){&kit.board, &shape.mesh, gn_pose_identity(), 1, 1, 1},
-                     error) &&
-        trace_rows(work, error) &&
-        (work->correlator = prepare_coding(asked, work->rows, ROWS, &work->dictionary, error)) &&
-        (gn_parallel_for(work->size_count * ROWS, code_row, work, gn_terminal_follow(&coding)) ||
-         gn_fail(error, "interrupted"));
+    bool ok = gn_kit_load(asked->kit, &kit, error) &&
+              (asked->object ? read_object(asked, terminal, &shape.mesh, error)
+                             : gn_probe_shape_build(&kit, &shape, error)) &&
+              gn_patch_set_build(
+                  &work->stage, &(gn_patch_set_options){&kit.board, &shape.mesh, gn_pose_identity(), 1, 1, 1},
+                  error) &&
+              trace_rows(work, error) &&
+              (work->correlator = prepare_coding(asked, work->rows, ROWS, &work->dictionary, error)) &&
+              (gn_parallel_for(work->size_count * ROWS, code_row, work, gn_terminal_follow(&coding)) ||
+               gn_fail(error, "interrupted"));
     gn_terminal_progress(terminal, "", -1);
     ok = ok && report(work, error);
     gn_correlator_destroy(&work->correlator);
     for (int r = 0; r < ROWS; r++)
         gn_map_free(&work->rows[r]);
-    gn_stage_free(&work->stage);
+    gn_patch_set_free(&work->stage);
     gn_mesh_free(&shape.mesh);
     free(work);
     return ok;

@@ -77,7 +77,7 @@ static bool take_light(const command *asked, gn_terminal *terminal, const gn_obs
     gn_solution solution;
     if (asked->object && !solve_with_object(asked, terminal, seen, &solution, error))
         return false;
-    const char *advice = asked->object ? gn_advice_text(solution.advice) : seen->guidance.advice;
+    const char *advice = asked->object ? gn_solver_advice_text(solution.advice) : seen->guidance.advice;
     if (advice)
         gn_tell(gn_terminal_listener(terminal), "%s", advice);
     *light = asked->object ? solution.light : seen->light;

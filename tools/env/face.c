@@ -18,7 +18,7 @@ static void fill_square(const gn_view *view, vec2s middle, float side_px, vec3s 
 
 /* Paints over the photo. */
 static bool show_fit(const char *path, const gn_view *view, const gn_landmarks *marks,
-                     const gn_face_reading *reading, gn_error *error) {
+                     const gn_face_estimate *reading, gn_error *error) {
     const gn_skin *skin = &reading->skin;
     for (int i = 0; i < skin->count; i++)
         fill_square(view, skin->patches[i].pixel, skin->pitch_px, reading->solution.predicted[i]);
@@ -33,19 +33,20 @@ static bool blame_face(const command *asked, gn_error *error) {
     return gn_fail_in(error, asked->input);
 }
 
-static bool read_face(const command *asked, gn_listener listener, const gn_face_reader *reader,
-                      const gn_face_sighting *sighting, gn_view view, gn_light *light, gn_error *error) {
-    if (!gn_face_sighting_explain(sighting, &asked->face.finding, listener, error))
+static bool read_face(const command *asked, gn_listener listener, const gn_face_estimator *reader,
+                      const gn_face_detection *sighting, gn_view view, gn_light *light, gn_error *error) {
+    if (!gn_face_detection_explain(sighting, &asked->face.finding, listener, error))
         return gn_fail_in(error, asked->input);
     if (!asked->camera)
         view.camera = gn_portrait_camera(view.image, &sighting->marks);
-    gn_face_reading *reading = gn_alloc(1, sizeof *reading, error);
+    gn_face_estimate *reading = gn_alloc(1, sizeof *reading, error);
     bool ok = reading &&
-              (gn_face_read(reader, &view, &sighting->marks, reading, error) || blame_face(asked, error)) &&
+              (gn_face_estimator_run(reader, &view, &sighting->marks, reading, error) ||
+               blame_face(asked, error)) &&
               (!asked->show_fit || show_fit(asked->show_fit, &view, &sighting->marks, reading, error));
     if (ok)
         *light = reading->solution.light;
-    if (ok && reading->advice != GN_FACE_FINE)
+    if (ok && reading->advice != GN_FACE_ADVICE_NONE)
         gn_tell(listener, "%s", gn_face_advice_text(reading->advice));
     free(reading);
     return ok;
@@ -54,14 +55,14 @@ static bool read_face(const command *asked, gn_listener listener, const gn_face_
 bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                        const gn_camera *camera, gn_light *light, gn_error *error) {
     const gn_response response = gn_response_of_gamma(gn_choose_gamma(asked->gamma, camera->gamma));
-    gn_face_sighting sighting;
-    gn_face_reader *reader = gn_face_reader_create(&asked->face, error);
+    gn_face_detection sighting;
+    gn_face_estimator *reader = gn_face_estimator_create(&asked->face, error);
     gn_face_finder *finder = reader ? gn_face_finder_create(&asked->face.finding, error) : NULL;
     bool ok =
         finder && gn_face_finder_update(finder, frame, &sighting, error) &&
         read_face(asked, gn_terminal_listener(terminal), reader, &sighting,
                   (gn_view){.image = &frame->image, .response = &response, .camera = *camera}, light, error);
     gn_face_finder_destroy(&finder);
-    gn_face_reader_destroy(&reader);
+    gn_face_estimator_destroy(&reader);
     return ok;
 }

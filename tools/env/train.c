@@ -52,7 +52,7 @@ static bool print_errors(const corpus *all, const gn_sky_priors *priors, gn_erro
     printf("mean absolute error  autoencoder  sun-sky\n");
     for (int held_out = 0; held_out < 2; held_out++) {
         gn_sky_errors errors;
-        if (!gn_sky_test(&all->grid, all->skies[held_out], all->counts[held_out], priors, &errors, error))
+        if (!gn_sky_evaluate(&all->grid, all->skies[held_out], all->counts[held_out], priors, &errors, error))
             return false;
         printf("%5d %-13s  %11.3f  %7.3f\n", all->counts[held_out], held_out ? "kept back" : "trained on",
                errors.autoencoder, errors.sun_sky);

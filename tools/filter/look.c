@@ -39,7 +39,7 @@ static bool filter_picture(const command *asked, const gn_look *look, gn_termina
     bool ok = gn_values_read(asked->input, MAX_PICTURE_SIDE, &values, error) &&
               gn_image_alloc(&picture, values.width, values.height, error);
     if (ok)
-        gn_map_code(&values, is_linear, (gn_rect){0, 0, values.width, values.height}, &picture);
+        gn_map_encode(&values, is_linear, (gn_rect){0, 0, values.width, values.height}, &picture);
     gn_map_free(&values);
     ok = ok &&
          (gn_look_apply(look, GN_CHANNEL_COLOUR, &(gn_texture){&picture, {asked->wrap, asked->wrap}, false},

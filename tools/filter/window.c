@@ -32,7 +32,7 @@ typedef struct {
 static void show(editor *work, gn_rect part) {
     if (gn_rect_is_empty(part))
         return;
-    gn_map_code(&work->brush.picture, gn_is_map_name(work->asked->input), part, &work->coded);
+    gn_map_encode(&work->brush.picture, gn_is_map_name(work->asked->input), part, &work->coded);
     gn_image changed = gn_image_part(&work->coded, part);
     gn_gl_bind_texture(0, GL_TEXTURE_2D, work->shown.texture);
     gn_gl_upload_at(0, part.left, part.top, &changed);

@@ -68,7 +68,7 @@ static bool trace_paths(const command *asked, gn_terminal *terminal, job *work, 
     vec3s mean_lab = gn_grey(0);
     double squares = 0;
     for (int path = 1; path <= paths; path++) {
-        if (!gn_chain_follow(&work->chain, &work->fitted_light, work->materials, asked->input_count, error))
+        if (!gn_chain_trace(&work->chain, &work->fitted_light, work->materials, asked->input_count, error))
             return false;
         if (paths > 1 && !gn_progress_report(gn_terminal_follow(&stage), (float)(path - 1) / (float)paths))
             return gn_fail(error, "cancelled");

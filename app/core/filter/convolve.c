@@ -124,7 +124,7 @@ static bool start_prefilter(prefilter *work, const gn_map *picture, gn_error *er
 
 static void blur_to(prefilter *work, float variance) {
     while (work->variance < variance) {
-        gn_blur_pass pass = gn_blur_pass_between(work->variance, variance, GN_EXACT_REACH);
+        gn_blur_pass pass = gn_blur_pass_between(work->variance, variance, GN_EXACT_SIGMAS);
         tap across[2 * GN_MAX_BLUR_RADIUS + 1], down[GN_COUNT(across)];
         for (int i = -pass.radius; i <= pass.radius; i++) {
             across[pass.radius + i] = (tap){i * pass.step_px, 0, pass.weights[abs(i)]};
@@ -175,20 +175,20 @@ bool gn_convolve(const gn_map *picture, const gn_terms *terms, gn_progress progr
     return ok;
 }
 
-int gn_rungs_for(float variance) {
+int gn_scale_levels_for(float variance) {
     int count = 2;
-    while (count < GN_MAX_RUNGS && gn_rung_variance(count - 1) < variance)
+    while (count < GN_MAX_SCALE_LEVELS && gn_scale_level_variance(count - 1) < variance)
         count++;
     return count;
 }
 
 bool gn_scale_space_build(gn_scale_space *space, const gn_map *picture, float largest_variance,
                           gn_error *error) {
-    *space = (gn_scale_space){gn_rungs_for(largest_variance), {*picture}};
+    *space = (gn_scale_space){gn_scale_levels_for(largest_variance), {*picture}};
     prefilter work;
     bool ok = start_prefilter(&work, picture, error);
     for (int index = 1; ok && index < space->count; index++) {
-        blur_to(&work, gn_rung_variance(index));
+        blur_to(&work, gn_scale_level_variance(index));
         ok = copy_map(&work.level, &space->levels[index], error);
     }
     free_prefilter(&work);

@@ -4,7 +4,7 @@
 
 #include "core/filter/terms.h"
 
-enum { GN_MAX_BLUR_RADIUS = 12, GN_MAX_RUNGS = 28 };
+enum { GN_MAX_BLUR_RADIUS = 12, GN_MAX_SCALE_LEVELS = 28 };
 
 /* One pass of a separable Gaussian blur, across or down, from one level of blur to the next. The picture is
  * already smooth, so the taps can be spaced out, and there are few at any size. */
@@ -16,8 +16,8 @@ typedef struct {
 
 /* Radii, in standard deviations, at which to truncate a Gaussian. The Gaussian is widened to keep its
  * variance. */
-#define GN_EXACT_REACH 4.0f
-#define GN_QUICK_REACH 2.1f
+#define GN_EXACT_SIGMAS 4.0f
+#define GN_QUICK_SIGMAS 2.1f
 
 /* Returns the next pass from one total variance toward another, both in square pixels. */
 gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float radius_in_sigmas);
@@ -32,17 +32,17 @@ bool gn_convolve(const gn_map *picture, const gn_terms *terms, gn_progress progr
  * zeroed scale space is empty. */
 typedef struct {
     int count;
-    gn_map levels[GN_MAX_RUNGS]; /* Blurred pictures. Level 0 borrows the source's texels. */
+    gn_map levels[GN_MAX_SCALE_LEVELS]; /* Blurred pictures. Level 0 borrows the source's texels. */
 } gn_scale_space;
 
 #define GN_FINEST_VARIANCE 0.5f
 
-static inline float gn_rung_variance(int level) {
+static inline float gn_scale_level_variance(int level) {
     return level ? ldexpf(GN_FINEST_VARIANCE, level - 1) : 0;
 }
 
 /* Returns the number of levels that reach a variance, from 2 to GN_MAX_SCALE_LEVELS. */
-int gn_rungs_for(float variance);
+int gn_scale_levels_for(float variance);
 
 /* Builds a scale space, which the caller frees before the picture. Failure leaves it empty. */
 bool gn_scale_space_build(gn_scale_space *space, const gn_map *picture, float largest_variance,

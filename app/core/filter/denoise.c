@@ -82,7 +82,7 @@ float gn_estimate_noise(const gn_map *picture) {
                                     (int)(uv.y * (float)(picture->height - span)), span - 4);
         count += sigmas[count] > 1e-6f;
     }
-    return count ? gn_ranked_mean(sigmas, count, 0.05f, 0.3f) / bias : 0;
+    return count ? gn_trimmed_mean(sigmas, count, 0.05f, 0.3f) / bias : 0;
 }
 
 typedef struct {

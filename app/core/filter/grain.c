@@ -27,7 +27,7 @@ static void add_squares(vec3s difference, float weight, float sums[2]) {
     sums[1] += weight * (red * red + blue * blue) / 2;
 }
 
-bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *stats) {
+bool gn_noise_stats_at(const gn_image *image, vec2s middle_px, int clip_code, gn_noise_stats *stats) {
     const int left = (int)middle_px.x - PATCH / 2, top = (int)middle_px.y - PATCH / 2,
               inner = PATCH - 2 * FAR_PX;
     if (left < 0 || top < 0 || left + PATCH > image->width || top + PATCH > image->height)
@@ -41,7 +41,7 @@ bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_r
                 clipped += value < DARKEST || value >= clip_code;
                 patch[y][x].raw[c] = value;
             }
-    *stats = (gn_roughness){0};
+    *stats = (gn_noise_stats){0};
     for (int y = FAR_PX; y < FAR_PX + inner; y++)
         for (int x = FAR_PX + y % 2; x < FAR_PX + inner; x += 2) {
             const float sample_weight = 2.0f / (float)(inner * inner);
@@ -55,7 +55,7 @@ bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_r
 /* Returns the fraction of the noise's standard deviation that second_difference() sees at this step, for
  * noise that gn_blur_pass_between has blurred to the variance `width`. */
 static float fraction_seen(float width, int step) {
-    gn_blur_pass blur = gn_blur_pass_between(0, width, GN_EXACT_REACH);
+    gn_blur_pass blur = gn_blur_pass_between(0, width, GN_EXACT_SIGMAS);
     float autocorrelation[3] = {0};
     for (int lag = 0; lag < 3; lag++)
         for (int i = -blur.radius; i + lag * step <= blur.radius; i++)
@@ -63,7 +63,7 @@ static float fraction_seen(float width, int step) {
     return (6 - (8 * autocorrelation[1] - 2 * autocorrelation[2]) / autocorrelation[0]) / 6;
 }
 
-gn_grain gn_grain_of(const gn_roughness *stats) {
+gn_grain gn_grain_of(const gn_noise_stats *stats) {
     gn_grain grain = {.level = stats->level};
     for (int i = 0; i < 2; i++) {
         float close = sqrtf(stats->close[i]), far = sqrtf(stats->far[i]), low = 0, high = MAX_WIDTH;

@@ -29,14 +29,14 @@ typedef struct {
     /* Mean squares of second differences over 1 pixel and over 4 pixels, each for luma and for chroma. */
     float close[2], far[2];
     float level; /* Mean luma, in 8-bit codes. */
-} gn_roughness;
+} gn_noise_stats;
 
 /* Measures a square patch of GN_GRAIN_PATCH_PX a side. Returns false if the patch is not wholly in the image,
  * or if much of it is black or reaches `clip_code`. */
-bool gn_roughness_at(const gn_image *image, vec2s middle_px, int clip_code, gn_roughness *stats);
+bool gn_noise_stats_at(const gn_image *image, vec2s middle_px, int clip_code, gn_noise_stats *stats);
 
 /* Returns the grain that gives flat patches these statistics. Its slope is 0. */
-gn_grain gn_grain_of(const gn_roughness *stats);
+gn_grain gn_grain_of(const gn_noise_stats *stats);
 
 enum { GN_GRAIN_TILE_PX = 128, GN_GRAIN_ZERO = 128, GN_GRAIN_STEPS = 4 };
 
@@ -51,7 +51,7 @@ typedef struct {
     int shift[2];      /* Offset to add to a pixel's coordinates in the current frame. */
 } gn_grain_tile;
 
-static inline bool gn_grain_shows(const gn_grain *grain) {
+static inline bool gn_grain_is_visible(const gn_grain *grain) {
     return grain->sizes[0] > 0.35f || grain->sizes[1] > 0.5f; /* Rounding to 8 bits alone gives 0.29. */
 }
 

@@ -25,7 +25,7 @@ void gn_terms_pose(gn_terms *terms, gn_kernel_pose pose) {
 gn_blur gn_blur_beyond(gn_blur blur, float variance) {
     gn_axes axes = gn_axes_of(blur.xx, blur.xy, blur.yy);
     float isotropic = fmaxf(axes.minor - variance, 0), x = axes.along.x, y = axes.along.y;
-    return gn_blur_plus(gn_round_blur(isotropic), (gn_blur){x * x, x * y, y * y},
+    return gn_blur_plus(gn_isotropic_blur(isotropic), (gn_blur){x * x, x * y, y * y},
                         fmaxf(axes.major - variance, 0) - isotropic);
 }
 
@@ -47,7 +47,7 @@ void gn_terms_of_blur(gn_blur blur, gn_terms *terms) {
     }
 }
 
-int gn_terms_reach_px(const gn_terms *terms) {
+int gn_terms_radius_px(const gn_terms *terms) {
     float reach = 0;
     for (const gn_kernel_term *term = terms->terms; term < terms->terms + terms->count; term++)
         reach = fmaxf(reach, glms_vec2_norm(term->offset_px) + 3 * sqrtf(term->variance) + 1);

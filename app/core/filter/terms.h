@@ -56,7 +56,7 @@ typedef struct {
     float xx, xy, yy;
 } gn_blur;
 
-static inline gn_blur gn_round_blur(float variance) {
+static inline gn_blur gn_isotropic_blur(float variance) {
     return (gn_blur){variance, 0, variance};
 }
 
@@ -87,10 +87,10 @@ static inline gn_axes gn_axes_of(float xx, float xy, float yy) {
  * isotropic Gaussian for the lens is repeated evenly along a streak for the shutter. */
 void gn_terms_of_blur(gn_blur blur, gn_terms *terms);
 
-static inline bool gn_terms_do_nothing(const gn_terms *terms) {
+static inline bool gn_terms_are_identity(const gn_terms *terms) {
     return terms->count == 1 && terms->terms->variance == 0 && terms->terms->weight == 1 &&
            glms_vec2_norm2(terms->terms->offset_px) == 0;
 }
 
 /* Returns the distance beyond which the terms have negligible weight. */
-int gn_terms_reach_px(const gn_terms *terms);
+int gn_terms_radius_px(const gn_terms *terms);

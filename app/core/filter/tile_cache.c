@@ -45,7 +45,7 @@ static void set_state(gn_cached_level *level, int tile, uint8_t state) {
     level->tiles[tile] = state;
 }
 
-void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin) {
+void gn_tile_cache_request(gn_tile_cache *cache, vec2s uv, float level, int margin) {
     const float last = (float)(cache->level_count - 1),
                 slack = 0.25f; /* Drivers differ in how they round the level. */
     const int finest = (int)fminf(fmaxf(level - slack, 0), last),
@@ -66,7 +66,7 @@ void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin)
     }
 }
 
-void gn_tile_cache_forget_wants(gn_tile_cache *cache) {
+void gn_tile_cache_clear_requests(gn_tile_cache *cache) {
     for (gn_cached_level *level = cache->levels; level < cache->levels + cache->level_count; level++)
         for (int tile = 0; level->requested; tile++)
             set_state(level, tile, UNSEEN);

@@ -34,8 +34,8 @@ void gn_tile_cache_free(gn_tile_cache *cache);
 
 /* Requests the tiles that trilinear filtering reads within `margin` texels of `uv`, at a fractional mipmap
  * level. */
-void gn_tile_cache_want(gn_tile_cache *cache, vec2s uv, float level, int margin);
-void gn_tile_cache_forget_wants(gn_tile_cache *cache);
+void gn_tile_cache_request(gn_tile_cache *cache, vec2s uv, float level, int margin);
+void gn_tile_cache_clear_requests(gn_tile_cache *cache);
 
 /* Returns whether a run is in progress, or a requested tile is waiting. */
 bool gn_tile_cache_is_busy(const gn_tile_cache *cache);

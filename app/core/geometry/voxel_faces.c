@@ -4,7 +4,7 @@
 
 typedef struct {
     const gn_voxels *voxels;
-    gn_face_merging merging;
+    gn_voxel_face_merging merging;
     bool *open;
     /* Key of each cell of one slice, [v][u]: 0 where there is no face, and equal where faces may merge. */
     uint64_t *keys;
@@ -43,7 +43,7 @@ static void take_rectangle(uint64_t *first, int stride, const int limit[2], int 
 }
 
 static bool add_slice(mesher *work, int direction, gn_cell corner) {
-    int u_axis = gn_face_axis(direction, 0), v_axis = gn_face_axis(direction, 1),
+    int u_axis = gn_voxel_face_axis(direction, 0), v_axis = gn_voxel_face_axis(direction, 1),
         width = work->voxels->size.at[u_axis], height = work->voxels->size.at[v_axis];
     gn_cell cell = corner;
     uint64_t *key = work->keys;
@@ -68,7 +68,8 @@ static bool add_slice(mesher *work, int direction, gn_cell corner) {
     return true;
 }
 
-gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_face_merging merging, int *count, gn_error *error) {
+gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_voxel_face_merging merging, int *count,
+                              gn_error *error) {
     size_t side = (size_t)gn_voxels_longest(voxels), limit = GN_DIRECTIONS * gn_voxels_count(voxels);
     mesher work = {
         voxels,
@@ -97,7 +98,7 @@ vec3s gn_voxel_face_point(const gn_voxel_face *face, vec2s at) {
     vec3s point = gn_cell_corner(face->cell);
     point.raw[face->direction / 2] += face->direction & 1 ? 0 : 1;
     for (int i = 0; i < 2; i++)
-        point.raw[gn_face_axis(face->direction, i)] += at.raw[i] * (float)face->extent[i];
+        point.raw[gn_voxel_face_axis(face->direction, i)] += at.raw[i] * (float)face->extent[i];
     return point;
 }
 
@@ -127,7 +128,8 @@ bool gn_mesh_add_voxel_faces(gn_mesh *mesh, const gn_voxels *voxels, const gn_vo
     return true;
 }
 
-bool gn_mesh_of_voxels(const gn_voxels *voxels, gn_face_merging merging, gn_mesh *mesh, gn_error *error) {
+bool gn_mesh_of_voxels(const gn_voxels *voxels, gn_voxel_face_merging merging, gn_mesh *mesh,
+                       gn_error *error) {
     *mesh = (gn_mesh){0};
     int count = 0;
     gn_voxel_face *faces = gn_voxel_faces(voxels, merging, &count, error);

@@ -10,7 +10,7 @@ enum { GN_OCCLUDERS = 5, GN_OCCLUSIONS = 1 << GN_OCCLUDERS, GN_MAX_VOXEL_FACES =
 
 /* Returns the direction from a face's empty cell to the neighbour that a bit of the mask stands for. */
 static inline int gn_occluder_direction(int direction, int bit) {
-    return bit == 4 ? direction : 2 * gn_face_axis(direction, bit / 2) + (bit & 1);
+    return bit == 4 ? direction : 2 * gn_voxel_face_axis(direction, bit / 2) + (bit & 1);
 }
 
 typedef struct {
@@ -25,11 +25,12 @@ typedef enum {
     GN_MERGE_NOTHING,
     GN_MERGE_OCCLUSION, /* Merges neighbouring faces of equal colour and occlusion. */
     GN_MERGE_COLOUR     /* Merges neighbouring faces of equal colour, and sets every occlusion to 0. */
-} gn_face_merging;
+} gn_voxel_face_merging;
 
 /* Returns an array of `*count` faces, which the caller frees. Returns NULL if there are more than
  * GN_MAX_VOXEL_FACES, or memory runs out. */
-gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_face_merging merging, int *count, gn_error *error);
+gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_voxel_face_merging merging, int *count,
+                              gn_error *error);
 
 /* Returns the point, in cells, at a face's coordinates (u, v), which run from 0 to 1. */
 vec3s gn_voxel_face_point(const gn_voxel_face *face, vec2s at);
@@ -42,4 +43,5 @@ bool gn_mesh_add_voxel_faces(gn_mesh *mesh, const gn_voxels *voxels, const gn_vo
                              uint32_t material, gn_error *error);
 
 /* Builds a mesh of the whole model, with one white material. The caller frees it. Failure leaves it empty. */
-bool gn_mesh_of_voxels(const gn_voxels *voxels, gn_face_merging merging, gn_mesh *mesh, gn_error *error);
+bool gn_mesh_of_voxels(const gn_voxels *voxels, gn_voxel_face_merging merging, gn_mesh *mesh,
+                       gn_error *error);

@@ -16,7 +16,7 @@ typedef struct {
 enum { GN_DIRECTIONS = 6 };
 
 /* Returns the axis, 0 to 2, of a face's u if `which` is 0, or of its v if `which` is 1. */
-static inline int gn_face_axis(int direction, int which) {
+static inline int gn_voxel_face_axis(int direction, int which) {
     return (direction / 2 + 1 + which) % 3;
 }
 

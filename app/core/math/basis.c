@@ -37,7 +37,7 @@ static int nonzero_function(const gn_basis *basis, vec3s direction) {
     if (basis->kind == GN_BASIS_PARTITIONS)
         return gn_partition_of(&basis->partitions, direction);
     int across = gn_basis_cells_across(basis);
-    vec2s uv = glms_vec2_scale(gn_sky_place(direction), (float)across);
+    vec2s uv = glms_vec2_scale(gn_sky_uv(direction), (float)across);
     return gn_clamp((int)uv.y, 0, across - 1) * across + gn_clamp((int)uv.x, 0, across - 1);
 }
 

@@ -25,7 +25,7 @@ static inline void gn_batch_set(gn_batch_vectors *batch, int i, vec3s value) {
 
 /* Returns `condition ? a : b` without a branch, for a condition of 0 or 1. Compilers keep the plain operator
  * as a branch if either side could raise a floating-point exception. */
-static inline float gn_choose(int condition, float a, float b) {
+static inline float gn_select(int condition, float a, float b) {
     uint32_t bits[2], mask = -(uint32_t)condition;
     memcpy(&bits[0], &a, sizeof a);
     memcpy(&bits[1], &b, sizeof b);
@@ -42,7 +42,7 @@ static inline float gn_choose(int condition, float a, float b) {
 
 /* Returns exp(-x) for x >= 0, with a relative error of 1e-5. Results under 2^-40 become 0, since denormals
  * are slow. */
-static inline float gn_decay(float x) {
+static inline float gn_exp_negative(float x) {
     float power = x * GLM_LOG2Ef, rounded = power + GN_ROUNDER, rest = rounded - GN_ROUNDER - power,
           result = GN_EXP2_NEAR_ZERO(rest);
     uint32_t bits, whole;
@@ -50,5 +50,5 @@ static inline float gn_decay(float x) {
     memcpy(&whole, &rounded, sizeof whole);
     bits -= whole << 23;
     memcpy(&result, &bits, sizeof bits);
-    return gn_choose(power < 40, result, 0);
+    return gn_select(power < 40, result, 0);
 }

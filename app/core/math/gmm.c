@@ -34,7 +34,7 @@ static double find_responsibilities(const gn_gmm *mixture, const double *point, 
     return largest + log(total);
 }
 
-double gn_gmm_surprise(const gn_gmm *mixture, const double *point, double *gradient) {
+double gn_gmm_negative_log_density(const gn_gmm *mixture, const double *point, double *gradient) {
     double responsibilities[GN_MAX_COMPONENTS],
         whitened[GN_MAX_COMPONENTS][MAX_SIZE] = {0},
         log_density = find_responsibilities(mixture, point, responsibilities, whitened);

@@ -19,7 +19,7 @@ typedef struct {
 
 /* Returns minus the logarithm of the density at a point, and adds the gradient of that value to
  * `gradient`. */
-double gn_gmm_surprise(const gn_gmm *mixture, const double *point, double *gradient);
+double gn_gmm_negative_log_density(const gn_gmm *mixture, const double *point, double *gradient);
 
 /* Fits a mixture to `count` points, one in each row, by expectation-maximisation. The caller first sets the
  * mixture's `size` and `count`. The square of `min_sigma` is added to every variance. Fails if a covariance

@@ -130,12 +130,12 @@ bool gn_zonal_sum_of(const gn_rotator *rotator, const float *coefficients, gn_zo
 void gn_rotate_zonal_sum(const gn_rotator *rotator, mat3s rotation, const gn_zonal_sum *sum,
                          float *coefficients) {
     int last_band = rotator->harmonics.last_band;
-    memset(coefficients, 0, (size_t)gn_harmonics_through(last_band) * sizeof *coefficients);
+    memset(coefficients, 0, (size_t)gn_harmonics_count(last_band) * sizeof *coefficients);
     for (int axis = 0; axis < GN_ZONAL_AXES; axis++) {
         float values[GN_MAX_HARMONICS];
         gn_harmonics_eval(&rotator->harmonics, glms_mat3_mulv(rotation, rotator->axes[axis]), values);
         for (int l = 0; l <= last_band; l++)
-            for (int k = l * l; k < gn_harmonics_through(l); k++)
+            for (int k = l * l; k < gn_harmonics_count(l); k++)
                 coefficients[k] += sum->weights[axis][l] * values[k];
     }
 }

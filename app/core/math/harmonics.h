@@ -18,7 +18,7 @@ typedef struct {
 } gn_harmonics;
 
 /* Returns the number of harmonics in bands 0 to `band`. */
-static inline int gn_harmonics_through(int band) {
+static inline int gn_harmonics_count(int band) {
     return (band + 1) * (band + 1);
 }
 

@@ -24,7 +24,7 @@ bool gn_map_crop(const gn_map *map, gn_rect part, gn_map *copy, gn_error *error)
     return true;
 }
 
-void gn_map_code(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image) {
+void gn_map_encode(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image) {
     for (int row = part.top; row < part.bottom; row++)
         for (int column = part.left; column < part.right; column++) {
             vec3s value = gn_saturate(*gn_map_at(map, column, row));
@@ -56,7 +56,7 @@ vec3s gn_map_direction(const gn_map *map, float column, float row) {
     return gn_vec3(heading.x * sinf(polar), heading.y * sinf(polar), cosf(polar));
 }
 
-vec2s gn_map_place(const gn_map *map, vec3s direction) {
+vec2s gn_map_coordinates(const gn_map *map, vec3s direction) {
     return gn_vec2((0.5f - atan2f(direction.y, direction.x) / (2 * GLM_PIf)) * (float)map->width,
                    atan2f(hypotf(direction.x, direction.y), direction.z) / GLM_PIf * (float)map->height);
 }
@@ -74,7 +74,7 @@ static int wrapped(int column, int width) {
 }
 
 vec3s gn_map_sample(const gn_map *map, vec3s direction) {
-    vec2s coordinates = glms_vec2_subs(gn_map_place(map, direction), 0.5f);
+    vec2s coordinates = glms_vec2_subs(gn_map_coordinates(map, direction), 0.5f);
     int left = (int)floorf(coordinates.x), top = (int)floorf(coordinates.y);
     vec3s rows[2];
     for (int i = 0; i < 2; i++) {
@@ -133,7 +133,7 @@ gn_cap gn_cap_whole(const gn_map *map) {
 }
 
 gn_cap gn_cap_around(const gn_map *map, vec3s axis, float radius_rad) {
-    float middle = gn_map_place(map, axis).y - 0.5f,
+    float middle = gn_map_coordinates(map, axis).y - 0.5f,
           half_extent = fminf(radius_rad / GLM_PIf, 1) * (float)map->height;
     return (gn_cap){.map = map,
                     .axis = axis,
@@ -153,7 +153,7 @@ static void start_row(gn_cap *cap) {
     /* The spherical law of cosines gives the azimuth at which the row leaves the cap. */
     float cosine = (cap->cos_radius - cap->direction.z * cap->axis.z) /
                    fmaxf(cap->sin_polar * hypotf(cap->axis.x, cap->axis.y), 1e-12f);
-    float middle = gn_map_place(map, cap->axis).x - 0.5f,
+    float middle = gn_map_coordinates(map, cap->axis).x - 0.5f,
           half_extent = acosf(glm_clamp(cosine, -1, 1)) / (2 * GLM_PIf) * (float)map->width;
     cap->column = (int)ceilf(middle - half_extent);
     cap->last_column = gn_min((int)floorf(middle + half_extent), cap->column + map->width - 1);

@@ -30,7 +30,7 @@ bool gn_map_crop(const gn_map *map, gn_rect part, gn_map *copy, gn_error *error)
 
 /* Writes a rectangle of the map into an image of the map's size, as opaque pixels. Values are clamped from 0
  * to 1, and are stored in sRGB if `as_srgb` is set and linearly otherwise. */
-void gn_map_code(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image);
+void gn_map_encode(const gn_map *map, bool as_srgb, gn_rect part, const gn_image *image);
 
 /* Allocates a map of an image's values from 0 to 1, and decodes them from sRGB if `is_srgb` is set. */
 bool gn_map_decode(const gn_image *image, bool is_srgb, gn_map *map, gn_error *error);
@@ -38,7 +38,7 @@ bool gn_map_decode(const gn_image *image, bool is_srgb, gn_map *map, gn_error *e
 /* These two functions convert between texel coordinates and unit directions. Both read only the map's
  * size. */
 vec3s gn_map_direction(const gn_map *map, float column, float row);
-vec2s gn_map_place(const gn_map *map, vec3s direction);
+vec2s gn_map_coordinates(const gn_map *map, vec3s direction);
 
 /* Returns the solid angle of one texel in a row, in steradians. Reads only the map's size. */
 float gn_map_solid_angle(const gn_map *map, int row);

@@ -8,7 +8,7 @@ static void add_scaled(float *restrict to, const float *restrict from, float wei
 }
 
 /* Every texel of a row has the first texel's kernel, shifted, so each tap adds a whole row. */
-void gn_map_filter_row(const gn_map *from, const gn_round_filter *filter, int row, const gn_map *to) {
+void gn_map_filter_row(const gn_map *from, const gn_isotropic_filter *filter, int row, const gn_map *to) {
     int width = from->width;
     float *sums = (float *)gn_map_at(to, 0, row), total = 0;
     vec3s axis = gn_map_direction(from, 0.5f, (float)row + 0.5f);
@@ -34,7 +34,7 @@ static float gaussian(const void *sigma_rad, float chord) {
 
 void gn_map_blur(const gn_map *from, float sigma_rad, const gn_map *to) {
     for (int row = 0; row < from->height; row++)
-        gn_map_filter_row(from, &(gn_round_filter){gaussian, &sigma_rad, 3 * sigma_rad}, row, to);
+        gn_map_filter_row(from, &(gn_isotropic_filter){gaussian, &sigma_rad, 3 * sigma_rad}, row, to);
 }
 
 void gn_map_enlarge(const gn_map *from, const gn_map *to) {

@@ -10,10 +10,10 @@ typedef struct {
     float (*weight)(const void *context, float chord);
     const void *context;
     float radius_rad; /* Angle beyond which the weight is taken as 0. */
-} gn_round_filter;
+} gn_isotropic_filter;
 
 /* Writes the weighted means for one row of `to`, which is a separate map of the size of `from`. */
-void gn_map_filter_row(const gn_map *from, const gn_round_filter *filter, int row, const gn_map *to);
+void gn_map_filter_row(const gn_map *from, const gn_isotropic_filter *filter, int row, const gn_map *to);
 
 /* Blurs `from` with a Gaussian into `to`, which is a separate map of equal size. */
 void gn_map_blur(const gn_map *from, float sigma_rad, const gn_map *to);

@@ -21,7 +21,7 @@ static void select_rank(float *values, int count, int rank) {
     }
 }
 
-float gn_ranked_mean(float *values, int count, float low, float high) {
+float gn_trimmed_mean(float *values, int count, float low, float high) {
     int first = gn_min((int)(low * (float)count), count - 1);
     int end = gn_clamp((int)ceilf(high * (float)count), first + 1, count);
     select_rank(values, count, first);

@@ -102,7 +102,7 @@ static inline vec3s gn_spiral_direction(int index, int count, float cos_limit) {
 
 /* Returns a direction's octahedral coordinates: the sphere is unfolded onto the unit square, with +Z in the
  * middle. */
-static inline vec2s gn_octahedral_place(vec3s direction) {
+static inline vec2s gn_octahedral_uv(vec3s direction) {
     vec3s point = glms_vec3_divs(direction, fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z));
     vec2s flat = point.z >= 0 ? gn_xy(point)
                               : gn_vec2(copysignf(1 - fabsf(point.y), point.x),
@@ -112,7 +112,7 @@ static inline vec2s gn_octahedral_place(vec3s direction) {
 
 /* Returns a direction's hemi-octahedral coordinates: the upper half of the octahedron, turned to fill the
  * unit square. The horizon is the square's border, and the map has no seam. */
-static inline vec2s gn_sky_place(vec3s direction) {
+static inline vec2s gn_sky_uv(vec3s direction) {
     float scale = 0.5f / (fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z));
     return gn_vec2(0.5f + scale * (direction.x + direction.y), 0.5f + scale * (direction.x - direction.y));
 }
@@ -124,7 +124,7 @@ static inline vec3s gn_sky_direction(vec2s uv) {
 }
 
 /* Returns the steradians for each unit of area in gn_sky_uv's square, at a unit direction. */
-static inline float gn_sky_stretch(vec3s direction) {
+static inline float gn_sky_jacobian(vec3s direction) {
     float sum = fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z);
     return 2 * sum * sum * sum;
 }

@@ -27,7 +27,7 @@ typedef struct {
 
 /* Each worker sums its part of a step's gradient separately, so that the order of the sums is fixed. */
 typedef struct {
-    gn_planar_slopes *gradient;
+    gn_planar_gradient *gradient;
     float *errors, *picture;
     int *drawn;        /* Indices of the parts that overlap the current input. */
     gn_splat *outputs; /* Output of each drawn part for the current input. */
@@ -68,15 +68,15 @@ static void add_slice_gradient(const fitting *fit, const level *from, int slice,
         own->outputs[i] = gn_planar_output(&fit->parts[own->drawn[i]], &negated);
         gn_splat_draw(slices->canvas, &own->outputs[i], slices->channels, own->picture);
     }
-    float scale = from->scale * slices->emphases[slice], squared_error;
+    float scale = from->scale * slices->loss_weights[slice], squared_error;
     scaled.weight = gn_grey(-scale);
     for (int i = 0; i < count; i++) {
         const gn_planar *part = &fit->parts[own->drawn[i]];
         gn_splat *output = &own->outputs[i];
         output->weight = glms_vec3_scale(output->weight, scale);
         gn_splat gradient =
-            gn_splat_slopes(slices->canvas, output, slices->channels, own->picture, &squared_error);
-        gn_planar_pull_back(part, &scaled, &gradient, &own->gradient[own->drawn[i]]);
+            gn_splat_gradient(slices->canvas, output, slices->channels, own->picture, &squared_error);
+        gn_planar_backpropagate(part, &scaled, &gradient, &own->gradient[own->drawn[i]]);
         own->errors[own->drawn[i]] += squared_error * glms_vec3_norm(output->weight);
     }
 }
@@ -104,9 +104,9 @@ static void copy_part(const fitting *fit, int index) {
 static void descend(void *context, int worker_index) {
     const fitting *fit = context;
     for (int i = worker_index * fit->count / WORKERS; i < (worker_index + 1) * fit->count / WORKERS; i++) {
-        gn_planar_slopes sum = {0};
+        gn_planar_gradient sum = {0};
         for (const worker *each = fit->workers; each < fit->workers + WORKERS; each++) {
-            const gn_planar_slopes *gradient = &each->gradient[i];
+            const gn_planar_gradient *gradient = &each->gradient[i];
             sum.weight = glms_vec3_add(sum.weight, gradient->weight);
             for (int j = 0; j < 4; j++) {
                 sum.mean[j] += gradient->mean[j];
@@ -114,7 +114,7 @@ static void descend(void *context, int worker_index) {
                     sum.covariance[j][k] += gradient->covariance[j][k];
             }
             fit->learners[i].squared_error += each->errors[i];
-            each->gradient[i] = (gn_planar_slopes){0};
+            each->gradient[i] = (gn_planar_gradient){0};
             each->errors[i] = 0;
         }
         gn_learner_step(&fit->learners[i], &sum, fit->rate, fit->levels[0].slices.channels == 1);
@@ -248,7 +248,7 @@ bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_pl
         gn_planar *first_parts = kernel->parts;
         *kernel = (gn_planar_kernel){0, fit.parts};
         for (int i = 0; i < fit.count; i++)
-            if (gn_planar_is_sound(&fit.parts[i]))
+            if (gn_planar_is_valid(&fit.parts[i]))
                 kernel->parts[kernel->count++] = fit.parts[i];
         fit.parts = first_parts;
     }

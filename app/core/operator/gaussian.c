@@ -15,7 +15,7 @@ GN_INLINED double dot(int size, const double *a, const double *b) {
 }
 
 /* Computes a Cholesky factor. At this size, calling LAPACK would cost many times the arithmetic. */
-GN_INLINED bool factorise(int size, gn_square matrix) {
+GN_INLINED bool factorise(int size, gn_square_matrix matrix) {
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < i; j++) {
             matrix[i][j] = (matrix[i][j] - dot(j, matrix[i], matrix[j])) / matrix[j][j];
@@ -29,7 +29,7 @@ GN_INLINED bool factorise(int size, gn_square matrix) {
     return true;
 }
 
-bool gn_cholesky(int size, gn_square matrix) {
+bool gn_cholesky(int size, gn_square_matrix matrix) {
     return factorise(size, matrix);
 }
 
@@ -37,7 +37,7 @@ bool gn_cholesky(int size, gn_square matrix) {
  * forms all follow from the sum of their covariances, L L^T. */
 typedef struct {
     int size;
-    gn_square factor;                 /* Cholesky factor L. */
+    gn_square_matrix factor;          /* Cholesky factor L. */
     double offset[GN_MAX_DIMENSIONS]; /* Second mean minus first mean, times L^-1. */
     double likelihood;                /* Integral of the product of the two densities. */
 } innovation;
@@ -103,7 +103,7 @@ gn_gaussian gn_gaussian_condition(const gn_gaussian *gaussian, int count, const 
  * result's dimensions from `destination` on. `sign` is 1 for the first Gaussian of the pair and -1 for the
  * second. Each row of `gains` gets its dimension's covariance with the shared dimensions, times L^-1. */
 GN_INLINED void update(const innovation *pair, const gn_gaussian *from, int shared_first, int first,
-                       int count, double sign, int destination, gn_square gains, gn_gaussian *result) {
+                       int count, double sign, int destination, gn_square_matrix gains, gn_gaussian *result) {
     for (int i = 0; i < count; i++) {
         whiten(pair, from->covariance[first + i] + shared_first, gains[destination + i]);
         result->mean[destination + i] =
@@ -125,7 +125,7 @@ GN_INLINED void weigh(const innovation *pair, const gn_gaussian *a, const gn_gau
 GN_INLINED void contract(const gn_gaussian *a, const gn_gaussian *b, int outputs, int shared, int inputs,
                          gn_gaussian *result) {
     innovation pair;
-    gn_square gains;
+    gn_square_matrix gains;
     find_innovation(a, outputs, b, shared, &pair);
     result->dimensions = outputs + inputs;
     weigh(&pair, a, b, result);
@@ -149,7 +149,7 @@ void gn_gaussian_contract(const gn_gaussian *a, const gn_gaussian *b, int shared
 GN_INLINED void multiply(const gn_gaussian *a, int dimensions, int first, const gn_gaussian *factor,
                          int shared, gn_gaussian *result) {
     innovation pair;
-    gn_square gains;
+    gn_square_matrix gains;
     find_innovation(a, first, factor, shared, &pair);
     result->dimensions = dimensions;
     weigh(&pair, a, factor, result);

@@ -1,5 +1,5 @@
 /* One Gaussian in up to GN_MAX_DIMENSIONS, and its closed forms (Lu, Belhe, Singh, Li and Hachisuka,
- * "Gaussian Integral Linear Operators for Precomputed Graphics"; docs/design.md derives them). Gaussians are
+ * "Gaussian Integral Linear Operators for Precomputed Graphics"; docs/methods.md derives them). Gaussians are
  * plain values, so any thread may use them.
  *
  * A kernel K(x, y) lists its output's dimensions first, and then its input's. */
@@ -12,7 +12,7 @@ enum { GN_MAX_DIMENSIONS = 6 };
 /* A pair of Gaussians is culled when their extents, out to this many standard deviations, do not overlap. */
 #define GN_CULLING_SIGMAS 3.0f
 
-typedef double gn_square[GN_MAX_DIMENSIONS][GN_MAX_DIMENSIONS];
+typedef double gn_square_matrix[GN_MAX_DIMENSIONS][GN_MAX_DIMENSIONS];
 
 /* The function `weight` times a normal density. With no dimensions it is just the weight. Entries beyond
  * `dimensions` are undefined. */
@@ -20,12 +20,12 @@ typedef struct {
     int dimensions;
     double weight[3]; /* Integral in each of three channels, of either sign. */
     double mean[GN_MAX_DIMENSIONS];
-    gn_square covariance;
+    gn_square_matrix covariance;
 } gn_gaussian;
 
 /* Replaces a matrix with the lower triangle L for which L L^T is that matrix. Returns false unless the matrix
  * is positive definite. */
-bool gn_cholesky(int size, gn_square matrix);
+bool gn_cholesky(int size, gn_square_matrix matrix);
 
 /* Returns the normal density at a point, without the weight. */
 double gn_gaussian_density(const gn_gaussian *gaussian, const double *point);

@@ -44,7 +44,7 @@ static float adam_step(gn_learner *learner, int unknown, float derivative, float
 /* Steps the covariance: L becomes L (1 + E), with E lower triangular. The gradient for E is 2 L^T G L, where
  * G is the covariance's gradient. The peak is to stay as it is, so the weight's gradient adds to the
  * diagonal. Returns the factor by which the volume grew. */
-static float reshape(gn_learner *learner, const gn_planar_slopes *gradient, float rate) {
+static float reshape(gn_learner *learner, const gn_planar_gradient *gradient, float rate) {
     const int size = learner->dimensions;
     float scale_derivative = glms_vec3_dot(gradient->weight, learner->part.weight), old[4][4],
           product[4][4] = {0}, growth = 1;
@@ -69,7 +69,7 @@ static float reshape(gn_learner *learner, const gn_planar_slopes *gradient, floa
     return growth;
 }
 
-void gn_learner_step(gn_learner *learner, const gn_planar_slopes *gradient, float rate, bool is_grey) {
+void gn_learner_step(gn_learner *learner, const gn_planar_gradient *gradient, float rate, bool is_grey) {
     gn_planar *part = &learner->part;
     learner->bias = ADAM_BETA2 * learner->bias + 1e-30f;
     for (int j = 0; j < learner->dimensions; j++) {

@@ -24,7 +24,7 @@ gn_learner gn_learner_of(const gn_planar *part, int dimensions);
 
 /* Moves the Gaussian downhill by about `rate` times its size. If `is_grey` is set, the gradient is in the
  * first channel alone, and the other channels copy that one. */
-void gn_learner_step(gn_learner *learner, const gn_planar_slopes *gradient, float rate, bool is_grey);
+void gn_learner_step(gn_learner *learner, const gn_planar_gradient *gradient, float rate, bool is_grey);
 
 /* Splits the Gaussian into two halves that together have its moments. Keeps one half, and returns the
  * other. */

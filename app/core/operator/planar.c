@@ -41,7 +41,7 @@ gn_gaussian gn_planar_gaussian(const gn_planar *part, int dimensions) {
     return gaussian;
 }
 
-bool gn_planar_is_sound(const gn_planar *part) {
+bool gn_planar_is_valid(const gn_planar *part) {
     gn_gaussian gaussian = gn_planar_gaussian(part, 4);
     bool valid = gn_finite3(part->weight);
     for (int i = 0; i < 4; i++)
@@ -54,8 +54,8 @@ bool gn_planar_is_sound(const gn_planar *part) {
 /* The output at x is the part's density at (x, the input's mean), with the input's covariance added to the
  * part's. The inverse of that sum is J P^-1 J^T + C^-1, where P is the output's covariance and J stacks the
  * identity on -gain^T. */
-void gn_planar_pull_back(const gn_planar *part, const gn_splat *input, const gn_splat *output_gradient,
-                         gn_planar_slopes *gradient) {
+void gn_planar_backpropagate(const gn_planar *part, const gn_splat *input, const gn_splat *output_gradient,
+                             gn_planar_gradient *gradient) {
     gn_innovation pair = gn_planar_innovation(part, input);
     vec3s weight = glms_vec3_scale(glms_vec3_mul(output_gradient->weight, input->weight), pair.likelihood);
     float scale_derivative = glms_vec3_dot(weight, part->weight), mean_gradient[4];

@@ -61,7 +61,7 @@ gn_planar gn_planar_of(const gn_gaussian *gaussian, int region);
 gn_gaussian gn_planar_gaussian(const gn_planar *part, int dimensions);
 
 /* Returns whether a part is finite, with a symmetric and positive definite covariance. */
-bool gn_planar_is_sound(const gn_planar *part);
+bool gn_planar_is_valid(const gn_planar *part);
 
 /* Returns GN_CULLING_SIGMAS standard deviations along each axis of the input. */
 static inline vec2s gn_cull_radius(float x_variance, float y_variance) {
@@ -97,7 +97,7 @@ GN_INLINED gn_innovation gn_planar_innovation(const gn_planar *part, const gn_sp
             pair.gain[i][j] = covariance[i][2] * pair.inverse[0][j] + covariance[i][3] * pair.inverse[1][j];
     }
     float exponent = (pair.scaled_offset[0] * dx + pair.scaled_offset[1] * dy) / 2;
-    pair.likelihood = GN_UNIT_VARIANCE * sqrtf(scale) * gn_decay(exponent);
+    pair.likelihood = GN_UNIT_VARIANCE * sqrtf(scale) * gn_exp_negative(exponent);
     return pair;
 }
 
@@ -121,9 +121,9 @@ GN_INLINED gn_splat gn_planar_output(const gn_planar *part, const gn_splat *inpu
 typedef struct {
     vec3s weight;
     float mean[4], covariance[4][4];
-} gn_planar_slopes;
+} gn_planar_gradient;
 
 /* Takes a loss's gradient with respect to gn_planar_output's result, and adds the gradient with respect to
  * the part to `gradient`. output_gradient->xy is the derivative for only one of the two equal entries. */
-void gn_planar_pull_back(const gn_planar *part, const gn_splat *input, const gn_splat *output_gradient,
-                         gn_planar_slopes *gradient);
+void gn_planar_backpropagate(const gn_planar *part, const gn_splat *input, const gn_splat *output_gradient,
+                             gn_planar_gradient *gradient);

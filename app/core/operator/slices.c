@@ -10,16 +10,16 @@ static const float SPACING_IN_SIGMAS = 1.2f, RADIUS_IN_SIGMAS = 4;
 bool gn_slices_alloc(gn_slices *slices, gn_error *error) {
     size_t count = (size_t)slices->count;
     slices->places = gn_alloc(count, sizeof(vec2s), error);
-    slices->emphases = gn_alloc(count, sizeof(float), error);
+    slices->loss_weights = gn_alloc(count, sizeof(float), error);
     slices->values = gn_alloc_dense(count * gn_slice_size(slices) * sizeof(float), error);
-    for (size_t i = 0; slices->emphases && i < count; i++)
-        slices->emphases[i] = 1;
-    return slices->places && slices->emphases && slices->values;
+    for (size_t i = 0; slices->loss_weights && i < count; i++)
+        slices->loss_weights[i] = 1;
+    return slices->places && slices->loss_weights && slices->values;
 }
 
 void gn_slices_free(gn_slices *slices) {
     free(slices->places);
-    free(slices->emphases);
+    free(slices->loss_weights);
     free(slices->values);
     *slices = (gn_slices){0};
 }
@@ -40,10 +40,10 @@ static void blur_slice(void *context, int index) {
             continue;
         float weight = peak * expf(-sigmas2 / 2);
         gn_add_scaled(gn_slice(blurred, index), gn_slice(sharp, i), weight, (int)gn_slice_size(sharp));
-        loss_weight += weight * sharp->emphases[i];
+        loss_weight += weight * sharp->loss_weights[i];
         total += weight;
     }
-    blurred->emphases[index] = loss_weight / total;
+    blurred->loss_weights[index] = loss_weight / total;
 }
 
 bool gn_slices_blurred(const gn_slices *sharp, float blur, gn_slices *blurred, gn_error *error) {
@@ -70,7 +70,7 @@ double gn_slices_energy(const gn_slices *slices) {
         double squares = 0;
         for (const float *value = gn_slice(slices, i), *end = gn_slice(slices, i + 1); value < end; value++)
             squares += *value * *value;
-        energy += slices->emphases[i] * squares / slices->count;
+        energy += slices->loss_weights[i] * squares / slices->count;
     }
     return energy;
 }

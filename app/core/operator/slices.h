@@ -13,7 +13,7 @@ typedef struct {
     int count;               /* Number of slices. */
     float blur;              /* Standard deviation, in cells, of any further Gaussian blur along the input. */
     vec2s *places;           /* Centre of each slice's cell. */
-    float *emphases;         /* Weight of each slice's squared error. */
+    float *loss_weights;     /* Weight of each slice's squared error. */
     float *values;           /* Picture of each slice, which is 0 outside the canvas's regions. */
 } gn_slices;
 

@@ -26,7 +26,7 @@ void gn_canvas_free(gn_canvas *canvas) {
     *canvas = (gn_canvas){0};
 }
 
-vec2s gn_canvas_place(const gn_canvas *canvas, int index) {
+vec2s gn_canvas_position(const gn_canvas *canvas, int index) {
     int tile = index / GN_TILE_PIXELS, x = tile % canvas->tiles_across * GN_TILE_SIDE + index % GN_TILE_SIDE,
         y = tile / canvas->tiles_across * GN_TILE_SIDE + index % GN_TILE_PIXELS / GN_TILE_SIDE;
     return gn_vec2((float)x, (float)y);
@@ -189,8 +189,8 @@ GN_VECTORISED static void gradient_of_either(const gn_canvas *canvas, const gn_s
                               : gradient_of(canvas, splat, 3, picture, squared_error);
 }
 
-gn_splat gn_splat_slopes(const gn_canvas *canvas, const gn_splat *splat, int channels, const float *picture,
-                         float *squared_error) {
+gn_splat gn_splat_gradient(const gn_canvas *canvas, const gn_splat *splat, int channels, const float *picture,
+                           float *squared_error) {
     gn_splat gradient;
     gradient_of_either(canvas, splat, channels, picture, squared_error, &gradient);
     return gradient;

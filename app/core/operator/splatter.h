@@ -37,7 +37,7 @@ static inline int gn_canvas_index(const gn_canvas *canvas, int x, int y) {
 }
 
 /* Inverts gn_canvas_index. */
-vec2s gn_canvas_place(const gn_canvas *canvas, int index);
+vec2s gn_canvas_position(const gn_canvas *canvas, int index);
 
 /* Puts a pixel into a region, and grows the region's bounding box. */
 void gn_canvas_assign(gn_canvas *canvas, int x, int y, int region);
@@ -49,5 +49,5 @@ void gn_splat_draw(const gn_canvas *canvas, const gn_splat *splat, int channels,
 /* Returns the gradient of half the picture's sum of squares with respect to the fields of a splat that was
  * drawn into it, as gn_planar_backpropagate takes it. `squared_error` gets the mean of the squares, weighted
  * by the splat's density. */
-gn_splat gn_splat_slopes(const gn_canvas *canvas, const gn_splat *splat, int channels, const float *picture,
-                         float *squared_error);
+gn_splat gn_splat_gradient(const gn_canvas *canvas, const gn_splat *splat, int channels, const float *picture,
+                           float *squared_error);

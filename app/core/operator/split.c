@@ -44,7 +44,7 @@ static int draw_points(const gn_slices *slices, int capacity, point *points) {
             vec3s value = value_at(slices, slice, pixel), zero = {0};
             if (glms_vec3_eqv(value, zero) || gn_random_float(&random) * sure_mass >= mass_of(value))
                 continue;
-            vec2s at = gn_canvas_place(canvas, pixel), input = slices->places[slice];
+            vec2s at = gn_canvas_position(canvas, pixel), input = slices->places[slice];
             points[count++] = (point){{at.x, at.y, input.x, input.y},
                                       glms_vec3_scale(value, fmaxf(sure_mass / mass_of(value), 1)),
                                       .group = 2 * canvas->region_of[pixel] + (gn_mean3(value) < 0)};

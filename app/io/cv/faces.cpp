@@ -83,8 +83,8 @@ bool search_part(gn_cv_face_finder *finder, const gn_image *image, const gn_face
         if (search->flattening > 0)
             crop.flatten(search->flattening, GN_CV_FACE_WINDOW_PX / 4);
         std::vector<dlib::rect_detection> found;
-        finder->detector(crop.for_dlib(), found, search->least_score);
-        *count = std::min<int>(int(found.size()), GN_CV_MOST_FACES);
+        finder->detector(crop.for_dlib(), found, search->min_score);
+        *count = std::min<int>(int(found.size()), GN_CV_MAX_FACES);
         for (int i = 0; i < *count; i++) {
             const dlib::dpoint middle = dlib::dcenter(found[i].rect);
             const cv::Vec2f there = crop.to_picture * cv::Vec3d(middle.x(), middle.y(), 1);

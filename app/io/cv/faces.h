@@ -4,7 +4,7 @@
 
 #include "core/image.h"
 
-enum { GN_CV_MOST_FACES = 64, GN_CV_FACE_WINDOW_PX = 80 };
+enum { GN_CV_MAX_FACES = 64, GN_CV_FACE_WINDOW_PX = 80 };
 
 typedef struct gn_cv_face_finder gn_cv_face_finder;
 
@@ -15,11 +15,11 @@ typedef struct {
 } gn_face_box;
 
 typedef struct {
-    gn_rect part;      /* Rectangle of the picture to search. */
-    float zoom;        /* Scale applied first. A face must then be at least GN_CV_FACE_WINDOW_PX wide. */
-    float turn_deg;    /* Clockwise roll of the faces sought. */
-    float flattening;  /* How far shadows are lifted to the level of what is lit, from 0 to 1. */
-    float least_score; /* Lowest score to report. */
+    gn_rect part;     /* Rectangle of the picture to search. */
+    float zoom;       /* Scale applied first. A face must then be at least GN_CV_FACE_WINDOW_PX wide. */
+    float turn_deg;   /* Clockwise roll of the faces sought. */
+    float flattening; /* How far shadows are lifted to the level of what is lit, from 0 to 1. */
+    float min_score;  /* Lowest score to report. */
 } gn_face_search;
 
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
 
     /* Writes the faces found, and their number. Finding none is not a failure. */
     bool (*search)(gn_cv_face_finder *finder, const gn_image *image, const gn_face_search *search,
-                   gn_face_box boxes[GN_CV_MOST_FACES], int *count, gn_error *error);
+                   gn_face_box boxes[GN_CV_MAX_FACES], int *count, gn_error *error);
 
     /* Runs the predictor on `count` jittered copies of a box. For each, writes x and y of 68 landmarks, in
      * the picture's pixels. */

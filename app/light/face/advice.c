@@ -7,25 +7,25 @@ enum { BACKGROUND_POINTS = 512 };
 static const struct {
     const char *name, *text;
 } ADVICE[] = {
-    [GN_FACE_FINE] = {"none", NULL},
-    [GN_FACE_INDOORS] = {"indoors",
-                         "this may be indoors: no sky or leaves show, and the light is soft or a flash; only "
-                         "skies are modelled, so in "
-                         "a room, trust no more than the side that the light comes from, or use the kit"},
-    [GN_FACE_NO_SUN] =
+    [GN_FACE_ADVICE_NONE] = {"none", NULL},
+    [GN_FACE_ADVICE_INDOORS] =
+        {"indoors", "this may be indoors: no sky or leaves show, and the light is soft or a flash; only "
+                    "skies are modelled, so in "
+                    "a room, trust no more than the side that the light comes from, or use the kit"},
+    [GN_FACE_ADVICE_NO_SUN] =
         {"no_sun",
          "no sun falls on the face; if it is shining, turn the face toward it, or shadows will be missing"},
-    [GN_FACE_BACKLIT] =
+    [GN_FACE_ADVICE_BACKLIT] =
         {"backlit",
          "the light is mostly behind the face, so the sun's place and strength are guesses; turn the face "
          "toward the sun"},
-    [GN_FACE_SMALL] = {"small",
-                       "the face is small, so the light is rough; move closer, or use a larger picture"},
-    [GN_FACE_OVEREXPOSED] =
+    [GN_FACE_ADVICE_SMALL] =
+        {"small", "the face is small, so the light is rough; move closer, or use a larger picture"},
+    [GN_FACE_ADVICE_OVEREXPOSED] =
         {"overexposed",
          "much of the face is overexposed, so the sun may be stronger than it reads; lower the "
          "camera's exposure"},
-    [GN_FACE_UNEXPLAINED] =
+    [GN_FACE_ADVICE_UNEXPLAINED] =
         {"unexplained",
          "no sky explains the face's shading well; take off hats and glasses, and keep it out of "
          "patchy light"},
@@ -60,7 +60,7 @@ static background measure_background(const gn_view *view, const gn_landmarks *ma
     for (int i = 0; i < BACKGROUND_POINTS; i++) {
         const vec2s pixel =
             glms_vec2_mul(gn_lattice_point(i, BACKGROUND_POINTS), gn_vec2((float)view->image->width, bottom));
-        if (!gn_view_holds(view, pixel) ||
+        if (!gn_view_contains(view, pixel) ||
             glms_vec2_distance(pixel, marks->px[GN_MARK_BRIDGE]) < HEAD_SIZES * size_px)
             continue;
         const vec3s colour = gn_view_colour(view, pixel);
@@ -91,12 +91,14 @@ gn_face_advice gn_advise_on_face(const gn_view *view, const gn_landmarks *marks,
     const float behind = glms_vec3_dot(glms_mat3_mulv(gn_level_camera_from_world(), sun),
                                        view->camera_from_board.rotation.col[1]);
     if (is_sunny ? behind > BEHIND_COSINE : around.glare > MUCH_GLARE)
-        return GN_FACE_BACKLIT;
+        return GN_FACE_ADVICE_BACKLIT;
     if (around.open_air < LEAST_OPEN_AIR && !gn_skin_is_grey(skin) && (!is_sunny || -sun.y > FLASH_COSINE))
-        return GN_FACE_INDOORS;
+        return GN_FACE_ADVICE_INDOORS;
     if (gn_skin_clipped_share(skin) > MUCH_CLIPPED)
-        return GN_FACE_OVEREXPOSED;
+        return GN_FACE_ADVICE_OVEREXPOSED;
     if (solution->misfit > POOR_MISFIT)
-        return GN_FACE_UNEXPLAINED;
-    return gn_landmarks_size_px(marks) < SMALL_PX ? GN_FACE_SMALL : is_sunny ? GN_FACE_FINE : GN_FACE_NO_SUN;
+        return GN_FACE_ADVICE_UNEXPLAINED;
+    return gn_landmarks_size_px(marks) < SMALL_PX ? GN_FACE_ADVICE_SMALL
+           : is_sunny                             ? GN_FACE_ADVICE_NONE
+                                                  : GN_FACE_ADVICE_NO_SUN;
 }

@@ -6,13 +6,13 @@
 
 /* docs/face.md gives the meaning of each value. */
 typedef enum {
-    GN_FACE_FINE,
-    GN_FACE_INDOORS,
-    GN_FACE_BACKLIT,
-    GN_FACE_NO_SUN,
-    GN_FACE_SMALL,
-    GN_FACE_OVEREXPOSED,
-    GN_FACE_UNEXPLAINED
+    GN_FACE_ADVICE_NONE,
+    GN_FACE_ADVICE_INDOORS,
+    GN_FACE_ADVICE_BACKLIT,
+    GN_FACE_ADVICE_NO_SUN,
+    GN_FACE_ADVICE_SMALL,
+    GN_FACE_ADVICE_OVEREXPOSED,
+    GN_FACE_ADVICE_UNEXPLAINED
 } gn_face_advice;
 
 /* Returns the advice that matters most. The view's `camera_from_board` must hold the pose of the face. */

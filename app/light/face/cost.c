@@ -121,7 +121,7 @@ static double backpropagate_ground(const gn_face_cost *cost, const double *logs,
     gradient[0] = glms_vec3_dot(by_shade, shade);
     gradient[1] = by_shade.x * shade.x;
     gradient[2] = by_shade.z * shade.z;
-    return gn_gmm_surprise(cost->ground_prior, logs, gradient);
+    return gn_gmm_negative_log_density(cost->ground_prior, logs, gradient);
 }
 
 double gn_face_cost_of(void *context, const double *unknowns, double *gradient) {
@@ -135,7 +135,7 @@ double gn_face_cost_of(void *context, const double *unknowns, double *gradient) 
         cells[cell] = ground;
 
     double sum = data_cost(cost, unknowns, cells, cell_gradient, gradient);
-    sum += gn_gmm_surprise(cost->skin_prior, unknowns + GN_FACE_SKIN, gradient + GN_FACE_SKIN);
+    sum += gn_gmm_negative_log_density(cost->skin_prior, unknowns + GN_FACE_SKIN, gradient + GN_FACE_SKIN);
     gradient[GN_FACE_GROUND] = gradient[GN_FACE_GROUND + 1] = gradient[GN_FACE_GROUND + 2] = 0;
     if (cost->ground_prior)
         sum += backpropagate_ground(cost, unknowns + GN_FACE_GROUND, shade, cell_gradient,

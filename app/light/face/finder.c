@@ -11,7 +11,7 @@ enum { FIRST_GUESSES = 21, LATER_GUESSES = 3, CHECKED_EVERY = 4 };
 /* On the first frame, these searches are tried in turn until one finds a face. Each later frame without a
  * face tries just one, usually of the four quick ones that follow the first. */
 static const struct {
-    float megapixels, turn_deg, flattening, least_score;
+    float megapixels, turn_deg, flattening, min_score;
 } SEARCHES[] = {{1.5f, 0, 0, 0},         {0.3f, 0, 0, 0},        {0.3f, 0, 0.9f, 0}, {0.3f, 25, 0.5f, 0.1f},
                 {0.3f, -25, 0.5f, 0.1f}, {0.3f, 0, 0.6f, -0.3f}, {5, 0, 0, 0.1f}};
 static const float MAX_ZOOM = 2;
@@ -31,7 +31,7 @@ struct gn_face_finder {
     int64_t frame;
     gn_face_box box;
     float turn_deg;
-    gn_face_sighting last;
+    gn_face_detection last;
 };
 
 static bool open_dlib(gn_face_finder *finder, const char *predictor, gn_error *error) {
@@ -78,7 +78,7 @@ static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_er
         float values[FIRST_GUESSES];
         for (int k = 0; k < count; k++)
             values[k] = guesses[k][i / 2][i % 2];
-        finder->last.marks.px[i / 2].raw[i % 2] = gn_ranked_mean(values, count, 0.25f, 0.75f);
+        finder->last.marks.px[i / 2].raw[i % 2] = gn_trimmed_mean(values, count, 0.25f, 0.75f);
     }
     const vec2s eyes = gn_landmarks_eye_line(&finder->last.marks);
     finder->turn_deg = glm_deg(atan2f(eyes.y, eyes.x));
@@ -113,7 +113,7 @@ static bool follow(gn_face_finder *finder, const gn_image *image, gn_error *erro
         finder->turn_deg,
         0.5f,
         FOLLOWING_SCORE};
-    gn_face_box boxes[GN_CV_MOST_FACES];
+    gn_face_box boxes[GN_CV_MAX_FACES];
     int count = 0;
     if (old.x > 0 && old.y > 0 && old.x < (float)image->width && old.y < (float)image->height &&
         !finder->module->search(finder->dlib, image, &search, boxes, &count, error))
@@ -141,8 +141,8 @@ static bool search_frame(gn_face_finder *finder, const gn_image *image, int way,
                                    zoom,
                                    SEARCHES[way].turn_deg,
                                    SEARCHES[way].flattening,
-                                   SEARCHES[way].least_score};
-    gn_face_box boxes[GN_CV_MOST_FACES];
+                                   SEARCHES[way].min_score};
+    gn_face_box boxes[GN_CV_MAX_FACES];
     int count = 0, chosen = 0;
     if (zoom * (float)gn_min(image->width, image->height) >= GN_CV_FACE_WINDOW_PX &&
         !finder->module->search(finder->dlib, image, &search, boxes, &count, error))
@@ -169,9 +169,9 @@ static bool detect(gn_face_finder *finder, const gn_image *image, gn_error *erro
     return search_frame(finder, image, way, error);
 }
 
-bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *detection,
+bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_detection *detection,
                            gn_error *error) {
-    gn_face_sighting *last = &finder->last;
+    gn_face_detection *last = &finder->last;
     if (finder->listed) {
         /* A file with a single set of landmarks serves every frame. */
         const int64_t index = finder->listed_count == 1 ? 0 : frame->index;
@@ -185,8 +185,8 @@ bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_fac
     return true;
 }
 
-bool gn_face_sighting_explain(const gn_face_sighting *detection, const gn_face_finder_options *options,
-                              gn_listener listener, gn_error *error) {
+bool gn_face_detection_explain(const gn_face_detection *detection, const gn_face_finder_options *options,
+                               gn_listener listener, gn_error *error) {
     const int count = detection->face_count;
     if (detection->found && count > 1 && !options->number)
         gn_tell(listener, GN_SEVERAL_FACES_FORMAT, count);

@@ -22,17 +22,17 @@ typedef struct {
     bool found;
     int face_count;     /* Number of faces when the whole frame was last searched. */
     gn_landmarks marks; /* The landmarks, which are valid only if `found`. */
-} gn_face_sighting;
+} gn_face_detection;
 
 /* Keeps no pointer to the options. Returns NULL if the landmarks, dlib or its predictor cannot be loaded. */
 gn_face_finder *gn_face_finder_create(const gn_face_finder_options *options, gn_error *error);
 void gn_face_finder_destroy(gn_face_finder **finder);
 
 /* Follows the face into a frame, or searches for it. Finding no face is not a failure: it clears `found`. */
-bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_sighting *detection,
+bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_detection *detection,
                            gn_error *error);
 
 /* Fails with the reason if no face was found. Otherwise returns true, and tells the listener if the largest
  * of several faces was chosen. */
-bool gn_face_sighting_explain(const gn_face_sighting *detection, const gn_face_finder_options *options,
-                              gn_listener listener, gn_error *error);
+bool gn_face_detection_explain(const gn_face_detection *detection, const gn_face_finder_options *options,
+                               gn_listener listener, gn_error *error);

@@ -18,7 +18,7 @@ typedef struct {
 } face_frame;
 
 struct gn_face_light {
-    const gn_face_reader *estimator;
+    const gn_face_estimator *estimator;
     gn_async_reader *reader;
     face_frame offered;
     double updated_s;
@@ -27,7 +27,7 @@ struct gn_face_light {
 
     /* The reader's thread reads the first of these, and writes the others, while it is busy. */
     face_frame submitted;
-    gn_face_reading estimate;
+    gn_face_estimate estimate;
     bool succeeded;
     gn_error failure;
 };
@@ -42,8 +42,8 @@ static void estimate(void *context, const gn_view *view) {
     gn_face_light *follower = context;
     if (follower->estimate.skin.count)
         gn_thread_lower_priority();
-    follower->succeeded = gn_face_read(follower->estimator, view, &follower->submitted.marks,
-                                       &follower->estimate, &follower->failure);
+    follower->succeeded = gn_face_estimator_run(follower->estimator, view, &follower->submitted.marks,
+                                                &follower->estimate, &follower->failure);
 }
 
 static bool collect(void *context, gn_error *error) {
@@ -68,7 +68,7 @@ static bool collect(void *context, gn_error *error) {
     return true;
 }
 
-gn_face_light *gn_face_light_create(const gn_face_reader *estimator, bool live, gn_error *error) {
+gn_face_light *gn_face_light_create(const gn_face_estimator *estimator, bool live, gn_error *error) {
     gn_face_light *follower = gn_alloc(1, sizeof *follower, error);
     if (!follower)
         return NULL;

@@ -2,7 +2,7 @@
  * each new estimate. Use it from one thread at a time. */
 #pragma once
 
-#include "light/face/reader.h"
+#include "light/face/estimator.h"
 
 typedef struct gn_face_light gn_face_light;
 
@@ -15,7 +15,7 @@ typedef struct {
 } gn_face_report;
 
 /* The estimator is borrowed. `live` is as in gn_async_reader_options. */
-gn_face_light *gn_face_light_create(const gn_face_reader *estimator, bool live, gn_error *error);
+gn_face_light *gn_face_light_create(const gn_face_estimator *estimator, bool live, gn_error *error);
 void gn_face_light_destroy(gn_face_light **follower);
 
 /* A face that tells nothing is a result, not an error. */

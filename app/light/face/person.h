@@ -1,8 +1,8 @@
-/* Follows a person, and lays a board beside them: level, with its axes those of light/face/reader.h. Use it
- * from one thread at a time. */
+/* Follows a person, and lays a board beside them: level, with its axes those of light/face/estimator.h. Use
+ * it from one thread at a time. */
 #pragma once
 
-#include "light/face/reader.h"
+#include "light/face/estimator.h"
 #include "track/tracker.h"
 
 typedef struct {

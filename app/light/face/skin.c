@@ -65,7 +65,7 @@ static bool read_colour(const gn_view *view, float pitch_px, gn_skin_patch *patc
         const int column = i % taps, row = i / taps;
         const vec2s within = glms_vec2_subs(gn_vec2((float)column, (float)row), (float)(taps - 1) / 2),
                     pixel = glms_vec2_muladds(within, pitch_px / (float)taps, patch->pixel);
-        if (!gn_view_holds(view, pixel))
+        if (!gn_view_contains(view, pixel))
             return false;
         const vec3s colour = gn_view_colour(view, pixel);
         patch->colour = gn_along(patch->colour, colour, 1 / (float)(taps * taps));
@@ -99,7 +99,7 @@ static void drop_hair(const gn_face_shape *shape, gn_skin *skin) {
         if (patch->point_mm.z > shape->marks[GN_MARK_NOSTRILS].z &&
             patch->point_mm.z < shape->marks[GN_MARK_LEFT_BROW].z)
             bare[count++] = gn_mean3(patch->colour);
-    const float darkest = count ? HAIR_DARKNESS * gn_ranked_mean(bare, count, 0.03f, 0.1f) : 0;
+    const float darkest = count ? HAIR_DARKNESS * gn_trimmed_mean(bare, count, 0.03f, 0.1f) : 0;
     for (int i = 0; i < skin->count; i++)
         if (gn_mean3(skin->patches[i].colour) > darkest)
             skin->patches[kept++] = skin->patches[i];

@@ -7,15 +7,16 @@
 
 #include "light/face/live_light.h"
 
-_Static_assert(GN_NOTICE_ADVICE + GN_FACE_UNEXPLAINED < GN_NOTICE_KINDS, "each piece of advice has a kind");
+_Static_assert(GN_NOTICE_ADVICE + GN_FACE_ADVICE_UNEXPLAINED < GN_NOTICE_KINDS,
+               "each piece of advice has a kind");
 
 typedef struct {
     gn_face_finder_options finding;
     gn_face_finder *finder;
-    gn_face_reader *estimator;
+    gn_face_estimator *estimator;
     gn_face_light *light;
     gn_person person;
-    gn_face_sighting detection;
+    gn_face_detection detection;
     gn_error why_lost; /* Why the last frame gave no pose. */
     int64_t tracked_frames;
 } face_state;
@@ -24,7 +25,7 @@ static void destroy(void *state) {
     face_state *face = state;
     gn_face_light_destroy(&face->light); /* It borrows the estimator. */
     gn_face_finder_destroy(&face->finder);
-    gn_face_reader_destroy(&face->estimator);
+    gn_face_estimator_destroy(&face->estimator);
     gn_mesh_free(&face->person.bust);
     free(face);
 }
@@ -36,7 +37,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     if (!face)
         return NULL;
     face->finding = options->light.face.finding;
-    if (!(face->estimator = gn_face_reader_create(&options->light.face, error)) ||
+    if (!(face->estimator = gn_face_estimator_create(&options->light.face, error)) ||
         !(face->finder = gn_face_finder_create(&face->finding, error)) ||
         !(face->light = gn_face_light_create(face->estimator, options->live, error)) ||
         !gn_person_init(&face->person,
@@ -55,10 +56,10 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
 
 static bool track(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
     face_state *face = state;
-    const gn_face_sighting *detection = &face->detection;
+    const gn_face_detection *detection = &face->detection;
     if (!gn_face_finder_update(face->finder, input->frame, &face->detection, error))
         return false;
-    gn_face_sighting_explain(detection, &face->finding, (gn_listener){0}, &face->why_lost);
+    gn_face_detection_explain(detection, &face->finding, (gn_listener){0}, &face->why_lost);
     gn_person_update(&face->person, input->frame, detection->found ? &detection->marks : NULL,
                      &face->why_lost);
     seen->tracking = face->person.tracking;

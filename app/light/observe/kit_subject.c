@@ -10,7 +10,8 @@
 
 static const float WEAK_FOCAL_UNCERTAINTY = 0.05f;
 
-_Static_assert(GN_NOTICE_ADVICE + GN_ADVICE_NO_PROBE < GN_NOTICE_KINDS, "each piece of advice has a kind");
+_Static_assert(GN_NOTICE_ADVICE + GN_SOLVER_ADVICE_NO_PROBE < GN_NOTICE_KINDS,
+               "each piece of advice has a kind");
 
 typedef struct {
     gn_light_method method;
@@ -132,7 +133,7 @@ static bool read_light(void *state, const gn_subject_input *input, gn_observatio
     if (kit->method == GN_LIGHT_PARTITIONS)
         return true;
     if (kit->method == GN_LIGHT_KERNEL) {
-        gn_partition_estimator_by_faces(kit->estimator, samples, seen->kit.partitions, &seen->light);
+        gn_partition_estimator_by_kernel_faces(kit->estimator, samples, seen->kit.partitions, &seen->light);
     } else if (kit->method == GN_LIGHT_SKY) {
         seen->light = kit->sky;
         gn_light_scale(&seen->light, gn_light_exposure(&kit->sky, samples->desk_shade));
@@ -198,7 +199,7 @@ static void describe_source(const kit_state *kit, gn_guidance *guidance) {
 
 static void describe(void *state, gn_observation *seen) {
     const kit_state *kit = state;
-    const gn_advice advice = kit->solved.advice;
+    const gn_solver_advice advice = kit->solved.advice;
     seen->guidance.light_title = "The room's light";
     seen->guidance.where = "the desk";
     describe_tracking(kit, seen, &seen->guidance);
@@ -208,7 +209,7 @@ static void describe(void *state, gn_observation *seen) {
     if (!kit->solver)
         return;
     gn_report_number(&seen->report, "trust", kit->solved.trust);
-    gn_observation_advise(seen, (int)advice, gn_advice_name(advice), gn_advice_text(advice));
+    gn_observation_advise(seen, (int)advice, gn_solver_advice_name(advice), gn_solver_advice_text(advice));
 }
 
 static bool desk_albedo(const void *state, const gn_observation *seen, vec2s centre_mm, float radius_mm,

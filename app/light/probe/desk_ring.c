@@ -22,6 +22,6 @@ gn_desk_ring gn_read_desk_ring(const gn_view *view, vec2s page_half_mm) {
     }
     gn_desk_ring ring = {.seen = count >= FEWEST_POINTS};
     for (int c = 0; c < 3 && ring.seen; c++)
-        ring.radiance.raw[c] = gn_ranked_mean(channels[c], count, TRIMMED_SHARE, 1 - TRIMMED_SHARE);
+        ring.radiance.raw[c] = gn_trimmed_mean(channels[c], count, TRIMMED_SHARE, 1 - TRIMMED_SHARE);
     return ring;
 }

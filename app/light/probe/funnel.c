@@ -25,8 +25,8 @@ static bool funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *
     gn_plane kernel[GN_MAX_BASIS];
     gn_kernel_planes(kit, 0, kernel);
     gn_polygon_of_face(kernel, kit->partitions.count, seed, &funnel->face);
-    if (funnel->face.count > GN_MAX_FACE_CORNERS)
-        return gn_fail(error, "seed %d has more than %d neighbours", seed + 1, GN_MAX_FACE_CORNERS);
+    if (funnel->face.count > GN_MAX_KERNEL_FACE_CORNERS)
+        return gn_fail(error, "seed %d has more than %d neighbours", seed + 1, GN_MAX_KERNEL_FACE_CORNERS);
     for (int edge = 0; edge < funnel->face.count; edge++) {
         int other = funnel->face.cut_by[edge];
         if (other == GN_NO_PLANE)

@@ -6,7 +6,7 @@
 #include "core/geometry/polygon.h"
 #include "light/probe/kit.h"
 
-enum { GN_MAX_FACE_CORNERS = 24 };
+enum { GN_MAX_KERNEL_FACE_CORNERS = 24 };
 
 /* Writes one plane for each seed, moved outward by `margin_mm`. The kernel is the space inside them all. */
 void gn_kernel_planes(const gn_kit *kit, float margin_mm, gn_plane planes[GN_MAX_BASIS]);
@@ -15,9 +15,9 @@ void gn_kernel_planes(const gn_kit *kit, float margin_mm, gn_plane planes[GN_MAX
 typedef struct {
     gn_polygon face;  /* The whole kernel face. Its `cut_by` gives the seed beyond each edge. */
     gn_polygon floor; /* The part of the kernel face that the walls leave open. */
-    gn_plane cone[GN_MAX_FACE_CORNERS]; /* The cone's plane through each edge of the kernel face. */
+    gn_plane cone[GN_MAX_KERNEL_FACE_CORNERS]; /* The cone's plane through each edge of the kernel face. */
     /* The cone's planes, moved in by half a wall where there is a wall. */
-    gn_plane sides[GN_MAX_FACE_CORNERS];
+    gn_plane sides[GN_MAX_KERNEL_FACE_CORNERS];
 } gn_funnel;
 
 static inline bool gn_funnel_has_wall(const gn_funnel *funnel, int edge) {

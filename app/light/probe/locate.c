@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "core/math/sampling.h"
-#include "light/probe/sight.h"
+#include "light/probe/kit_view.h"
 
 enum { MAX_SAMPLES = 1024, MIN_SAMPLES = 40, HALF_LINE = 32, LINE = 2 * HALF_LINE + 1 };
 
@@ -94,7 +94,7 @@ static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int r
     float greys[LINE + 6] = {0}, *grey = greys + HALF_LINE + 3;
     for (int i = -reach - 3; i <= reach + 3; i++) {
         vec2s at = glms_vec2_muladds(step_px, (float)i, centre_px);
-        if (!gn_view_holds(view, at))
+        if (!gn_view_contains(view, at))
             return false;
         grey[i] = gn_view_grey(view, at);
     }

@@ -2,8 +2,8 @@
  * around it. Reading keeps no state, so any thread may do it. */
 #pragma once
 
+#include "light/probe/kit_view.h"
 #include "light/probe/sampler.h"
-#include "light/probe/sight.h"
 #include "light/probe/transport.h"
 
 /* Fills samples->desk_shade and samples->zones. `points` come from gn_trace_paper, and `albedo` is the

@@ -43,7 +43,7 @@ enum { SLOPES = 2, MAX_UNKNOWNS = GN_MAX_BASIS + SLOPES };
 _Static_assert((int)GN_MAX_BASIS <= (int)GN_MAX_NONNEGATIVE, "the solver must take every cell");
 
 typedef struct {
-    gn_face_state state;
+    gn_kernel_face_state state;
     gn_shade_reading reading; /* Mean over time, relative to the desk's shade. */
     float variance;           /* Variance of reading.sky_shade. */
 } filtered_reading;
@@ -87,7 +87,7 @@ static bool light_changed(const gn_partition_estimator *estimator, const gn_prob
     bool changed = jumped(estimator->last_desk_shade, desk_shade, 0);
     for (int i = 0; i < estimator->kit->partitions.count; i++) {
         const filtered_reading *face = &estimator->faces[i];
-        if (face->state == GN_FACE_VISIBLE && samples->faces[i].coverage > 0)
+        if (face->state == GN_KERNEL_FACE_VISIBLE && samples->faces[i].coverage > 0)
             changed |=
                 jumped(face->reading.sky_shade, glms_vec3_div(samples->faces[i].sky_shade, desk_shade), 1);
     }
@@ -99,11 +99,12 @@ static void filter_reading(filtered_reading *known, int cell_count, const gn_sha
                            vec3s desk_shade, float process_variance) {
     known->variance += process_variance;
     if (fresh->coverage == 0) {
-        known->state = known->state == GN_FACE_UNSEEN ? GN_FACE_UNSEEN : GN_FACE_REMEMBERED;
+        known->state =
+            known->state == GN_KERNEL_FACE_UNSEEN ? GN_KERNEL_FACE_UNSEEN : GN_KERNEL_FACE_REMEMBERED;
         return;
     }
     float noise = READING_NOISE * READING_NOISE / (fresh->coverage * fresh->coverage);
-    float gain = known->state == GN_FACE_UNSEEN ? 1 : known->variance / (known->variance + noise);
+    float gain = known->state == GN_KERNEL_FACE_UNSEEN ? 1 : known->variance / (known->variance + noise);
     gn_shade_reading *kept = &known->reading;
     kept->radiance = glms_vec3_lerp(kept->radiance, glms_vec3_div(fresh->radiance, desk_shade), gain);
     kept->sky_shade = glms_vec3_lerp(kept->sky_shade, glms_vec3_div(fresh->sky_shade, desk_shade), gain);
@@ -112,7 +113,7 @@ static void filter_reading(filtered_reading *known, int cell_count, const gn_sha
         kept->sky[p] = glm_lerp(kept->sky[p], fresh->sky[p], gain);
     kept->clipped = fresh->clipped;
     known->variance = gain * noise;
-    known->state = GN_FACE_VISIBLE;
+    known->state = GN_KERNEL_FACE_VISIBLE;
 }
 
 /* Filters every reading, and returns the fraction of the new solution that should show at once. */
@@ -136,7 +137,7 @@ static float filter_readings(gn_partition_estimator *estimator, const gn_probe_s
 }
 
 static double weight_of(const filtered_reading *known, float model_error) {
-    return known->state == GN_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
+    return known->state == GN_KERNEL_FACE_UNSEEN ? 0 : 1 / (known->variance + model_error * model_error);
 }
 
 /* Starts the normal equations with those of the paper's zones. The paper's gradients in x and y join as
@@ -235,8 +236,9 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
 /* Divides each kernel face's shade by the fraction of the sky that it sees. With walls, that is the thesis's
  * equation 4.5. Without walls, it is equation 4.5 after the correction of equation 4.24, whose partition
  * weights cancel. */
-void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
-                                     const gn_partition_report *reports, gn_light *light) {
+void gn_partition_estimator_by_kernel_faces(const gn_partition_estimator *estimator,
+                                            const gn_probe_samples *samples,
+                                            const gn_partition_report *reports, gn_light *light) {
     const float least_sky = 0.05f;
     vec3s radiance[GN_MAX_BASIS];
     for (int i = 0; i < estimator->kit->partitions.count; i++) {

@@ -8,11 +8,15 @@
 
 typedef struct gn_partition_estimator gn_partition_estimator;
 
-typedef enum { GN_FACE_UNSEEN, GN_FACE_REMEMBERED, GN_FACE_VISIBLE } gn_face_state;
+typedef enum {
+    GN_KERNEL_FACE_UNSEEN,
+    GN_KERNEL_FACE_REMEMBERED,
+    GN_KERNEL_FACE_VISIBLE
+} gn_kernel_face_state;
 
 /* Reports on one partition and its kernel face. Colours are in the latest frame's exposure. */
 typedef struct {
-    gn_face_state state;
+    gn_kernel_face_state state;
     bool clipped;      /* The kernel face was overexposed when it was last seen. */
     vec3s captured;    /* Radiance of the kernel face, or black if it has never been seen. */
     vec3s coefficient; /* Mean radiance of the partition's sky, or of the ground if it has no sky. */
@@ -29,8 +33,9 @@ void gn_partition_estimator_describe(const gn_partition_estimator *estimator, co
 
 /* Overwrites the light with the thesis's estimate, in which each kernel face that has been seen sets its own
  * partition. The other partitions take their reports' coefficients. Call it after an update. */
-void gn_partition_estimator_by_faces(const gn_partition_estimator *estimator, const gn_probe_samples *samples,
-                                     const gn_partition_report *reports, gn_light *light);
+void gn_partition_estimator_by_kernel_faces(const gn_partition_estimator *estimator,
+                                            const gn_probe_samples *samples,
+                                            const gn_partition_report *reports, gn_light *light);
 
 /* Adds one frame's samples, and writes the light and the reports. Returns false, and writes neither, if the
  * samples hold no paper to measure against or the equations cannot be solved. */

@@ -13,7 +13,7 @@ enum { DESK_POINTS = 128 };
 
 typedef struct {
     gn_kit_point paper[GN_PAPER_POINTS];
-    gn_face_transport faces[];
+    gn_kernel_face_transport faces[];
 } transport;
 
 struct gn_sampler {
@@ -44,14 +44,14 @@ static gn_cache_key key_of(const gn_kit *kit, const gn_mesh *mesh) {
 
 static bool trace(gn_sampler *sampler, gn_error *error) {
     const gn_kit *kit = sampler->kit;
-    size_t size = sizeof(transport) + (size_t)kit->partitions.count * sizeof(gn_face_transport);
+    size_t size = sizeof(transport) + (size_t)kit->partitions.count * sizeof(gn_kernel_face_transport);
     transport *traced = sampler->traced = gn_alloc(1, size, error);
     gn_cache_key key = key_of(kit, &sampler->shape.mesh);
     if (!traced || gn_cache_load(key, traced, size))
         return traced != NULL;
     gn_trace_paper(kit, &sampler->shape, sampler->raycaster, traced->paper);
     for (int i = 0; i < kit->partitions.count; i++)
-        gn_trace_face(kit, &sampler->shape, sampler->raycaster, i, &traced->faces[i]);
+        gn_trace_kernel_face(kit, &sampler->shape, sampler->raycaster, i, &traced->faces[i]);
     gn_cache_store(key, traced, size);
     return true;
 }
@@ -96,7 +96,7 @@ static ground_guess guess_ground(const gn_board *board, const gn_probe_samples *
 }
 
 /* Returns the mean radiance of the paper and desk that light a kernel face. */
-static vec3s read_ground(const gn_kit_view *kit_view, const gn_face_transport *face,
+static vec3s read_ground(const gn_kit_view *kit_view, const gn_kernel_face_transport *face,
                          const ground_guess *guess) {
     vec3s mean = gn_grey(0);
     for (int i = 0; i < gn_min(face->ground_count, GN_GROUND_POINTS); i++) {

@@ -43,7 +43,7 @@ static bool add_kernel_and_shell(const gn_kit *kit, gn_probe_shape *shape, gn_er
     for (int i = 0; ok && i < kit->partitions.count; i++) {
         const gn_polygon *floor = &funnels[i].floor;
         gn_kernel_face *face = &shape->faces[i];
-        face->corner_count = gn_min(floor->count, GN_MAX_FACE_CORNERS);
+        face->corner_count = gn_min(floor->count, GN_MAX_KERNEL_FACE_CORNERS);
         for (int c = 0; c < face->corner_count; c++)
             face->corners_mm[c] = glms_vec3_add(floor->corners[c], gn_vec3(0, 0, kit->centre_height_mm));
         ok = gn_mesh_add_polygon(mesh, floor->corners, floor->count, GN_WHITE_PART, error);

@@ -12,7 +12,7 @@ enum { GN_STAND_SIDES = 32 };
 /* A kernel face is the exposed white polygon whose normal is one of the seeds. */
 typedef struct {
     int corner_count;
-    vec3s corners_mm[GN_MAX_FACE_CORNERS]; /* The corners run anticlockwise, seen from outside. */
+    vec3s corners_mm[GN_MAX_KERNEL_FACE_CORNERS]; /* The corners run anticlockwise, seen from outside. */
 } gn_kernel_face;
 
 typedef struct {

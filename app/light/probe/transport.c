@@ -59,8 +59,8 @@ static vec3s patch_point(const gn_kernel_face *face, vec2s u) {
     return glms_vec3_lerp(centre, border, PATCH_OF_FACE * sqrtf(u.y));
 }
 
-void gn_trace_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster, int face,
-                   gn_face_transport *transport) {
+void gn_trace_kernel_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
+                          int face, gn_kernel_face_transport *transport) {
     const uint32_t centring = (1u << 31) / GN_PATCH_POINTS;
     tracer probe = {kit, &shape->mesh, raycaster, {(uint64_t)face}};
     vec3s normal = kit->partitions.seeds[face];

@@ -19,11 +19,11 @@ typedef struct {
     /* Points on the desk that contribute equally to the kernel face's light. */
     vec3s ground_mm[GN_GROUND_POINTS];
     int ground_count;
-} gn_face_transport;
+} gn_kernel_face_transport;
 
 /* Traces the kernel face of seed number `face`, counted from 0. `raycaster` must hold the shape's mesh. */
-void gn_trace_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster, int face,
-                   gn_face_transport *transport);
+void gn_trace_kernel_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
+                          int face, gn_kernel_face_transport *transport);
 
 /* Spreads points evenly over the blank paper around the stand's base, and traces them. `raycaster` must hold
  * the shape's mesh. */

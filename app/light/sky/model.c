@@ -42,7 +42,7 @@ static const gn_gmm *prior_of(gn_sky_kind kind, const gn_sky_priors *priors) {
 static bool tabulate_harmonics(gn_sky_model *model, int last_band, gn_error *error) {
     gn_harmonics harmonics;
     gn_harmonics_init(&harmonics, last_band);
-    model->count = 3 * gn_harmonics_through(last_band);
+    model->count = 3 * gn_harmonics_count(last_band);
     model->harmonics = gn_alloc(GN_SPHERE_CELLS, sizeof *model->harmonics, error);
     for (int cell = 0; model->harmonics && cell < GN_SPHERE_CELLS; cell++)
         gn_harmonics_eval(&harmonics, model->grid->directions[cell], model->harmonics[cell]);
@@ -149,7 +149,7 @@ static void backpropagate_autoencoder(gn_sky_model *model, const double *paramet
         gradient[0] += side * gn_cells_dot(back, model->unturned, GN_DOME_CELLS) / (2 * step);
     }
     gn_dome_turn(cell_gradient, -parameters[0], back);
-    gn_network_pull_decoding(model->network, back, code_gradient, NULL);
+    gn_network_backpropagate_decoder(model->network, back, code_gradient, NULL);
     for (int i = 0; i < GN_SKY_CODE_SIZE; i++)
         gradient[1 + i] = code_gradient[i];
 }
@@ -162,7 +162,7 @@ double gn_sky_model_backpropagate(gn_sky_model *model, const double *parameters,
         gn_sun_sky_backpropagate(model->grid, parameters, cell_gradient, gradient);
     else
         backpropagate_autoencoder(model, parameters, cell_gradient, gradient);
-    return gn_gmm_surprise(model->prior, parameters + 1, gradient + 1);
+    return gn_gmm_negative_log_density(model->prior, parameters + 1, gradient + 1);
 }
 
 /* Extracts the sun as a lobe, and removes the blur that gn_dome_add_sun and gn_dome_turn gave it. */
@@ -183,7 +183,7 @@ bool gn_sky_model_light(gn_sky_model *model, const double *parameters, gn_light 
     vec3s *cells = gn_light_map(light).texels;
     if (model->kind == GN_SKY_SUN_SKY) {
         gn_preetham_paint(model->grid, parameters, cells);
-        gn_light_name_lobe(light, gn_sun_of(parameters));
+        gn_light_insert_lobe(light, gn_sun_of(parameters));
         return true;
     }
     gn_sky_model_paint(model, parameters, cells);

@@ -71,7 +71,7 @@ int gn_network_weight_count(void) {
 
 /* The weights are scaled as in He et al., "Delving Deep into Rectifiers". The last layer starts small, since
  * its output is an exponent. */
-void gn_network_seed(float *weights, uint64_t seed) {
+void gn_network_init_weights(float *weights, uint64_t seed) {
     gn_random random = {seed};
     for (const layer *spec = LAYERS; spec < LAYERS + LAYER_COUNT; spec++) {
         const float limit = sqrtf(6 / (float)fan_in(spec)) * (spec == LAYERS + LAYER_COUNT - 1 ? 0.1f : 1);
@@ -214,8 +214,8 @@ void gn_network_decode(gn_network *network, const float code[GN_SKY_CODE_SIZE], 
         dome[i / 3].raw[i % 3] = radiance_of(network->values[LAYER_COUNT][i]);
 }
 
-void gn_network_pull_decoding(gn_network *network, const vec3s *cell_gradient,
-                              float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient) {
+void gn_network_backpropagate_decoder(gn_network *network, const vec3s *cell_gradient,
+                                      float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient) {
     for (int i = 0; i < 3 * GN_DOME_CELLS; i++)
         network->gradient[i] =
             cell_gradient[i / 3].raw[i % 3] * OCTAVE * radiance_of(network->values[LAYER_COUNT][i]);
@@ -224,8 +224,8 @@ void gn_network_pull_decoding(gn_network *network, const vec3s *cell_gradient,
     memcpy(code_gradient, network->gradient, sizeof(float[GN_SKY_CODE_SIZE]));
 }
 
-void gn_network_pull_encoding(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
-                              float *weight_gradient) {
+void gn_network_backpropagate_encoder(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
+                                      float *weight_gradient) {
     memcpy(network->gradient, code_gradient, sizeof(float[GN_SKY_CODE_SIZE]));
     for (int i = FIRST_DECODER - 1; i >= 0; i--)
         backward(network, i, weight_gradient);

@@ -10,7 +10,7 @@ enum { GN_SKY_CODE_SIZE = 16 };
 int gn_network_weight_count(void);
 
 /* Writes gn_network_weight_count() random weights, from which training starts. */
-void gn_network_seed(float *weights, uint64_t seed);
+void gn_network_init_weights(float *weights, uint64_t seed);
 
 /* A network holds every layer's activations for one sky. */
 typedef struct gn_network gn_network;
@@ -24,10 +24,10 @@ void gn_network_decode(gn_network *network, const float code[GN_SKY_CODE_SIZE], 
 
 /* Backpropagates through the last decoding: given a cost's gradient by the cells, writes its gradient by the
  * code. Adds its gradient by the weights to `weight_gradient`, unless that is NULL. */
-void gn_network_pull_decoding(gn_network *network, const vec3s *cell_gradient,
-                              float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient);
+void gn_network_backpropagate_decoder(gn_network *network, const vec3s *cell_gradient,
+                                      float code_gradient[GN_SKY_CODE_SIZE], float *weight_gradient);
 
 /* Backpropagates through the last encoding, and adds the cost's gradient by the weights to
  * `weight_gradient`. */
-void gn_network_pull_encoding(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
-                              float *weight_gradient);
+void gn_network_backpropagate_encoder(gn_network *network, const float code_gradient[GN_SKY_CODE_SIZE],
+                                      float *weight_gradient);

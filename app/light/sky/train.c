@@ -44,10 +44,10 @@ static void learn_sky(const training *work, gn_network *network, gn_random *rand
             copysignf(work->grid->solid_angles[i / 3] / (6 * GLM_PIf) * (1 + LOG_WEIGHT / (*value + DARK)),
                       *value - clean[i / 3].raw[i % 3]);
     }
-    gn_network_pull_decoding(network, cells, code_gradient, weight_gradient);
+    gn_network_backpropagate_decoder(network, cells, code_gradient, weight_gradient);
     for (int i = 0; i < GN_SKY_CODE_SIZE; i++)
         code_gradient[i] += CODE_DECAY * code[i];
-    gn_network_pull_encoding(network, code_gradient, weight_gradient);
+    gn_network_backpropagate_encoder(network, code_gradient, weight_gradient);
 }
 
 static void learn_shard(void *context, int shard) {
@@ -126,7 +126,7 @@ bool gn_sky_train(const gn_sphere_grid *grid, const gn_real_sky *skies, int coun
     for (int i = 0; ok && i < SHARDS; i++)
         ok = (work.networks[i] = gn_network_create(priors->weights, error)) != NULL;
     if (ok)
-        gn_network_seed(priors->weights, 1);
+        gn_network_init_weights(priors->weights, 1);
     for (; ok && work.step < steps; work.step++) {
         gn_parallel_for(SHARDS, learn_shard, &work, (gn_progress){0});
         adam_step(&work, steps, priors->weights);
@@ -145,8 +145,8 @@ static float error_between(const gn_sphere_grid *grid, const vec3s *truth, vec3s
     return gn_mean3(gn_dome_mean(grid, dome));
 }
 
-bool gn_sky_test(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, const gn_sky_priors *priors,
-                 gn_sky_errors *errors, gn_error *error) {
+bool gn_sky_evaluate(const gn_sphere_grid *grid, const gn_real_sky *skies, int count,
+                     const gn_sky_priors *priors, gn_sky_errors *errors, gn_error *error) {
     gn_network *network = gn_network_create(priors->weights, error);
     if (!network)
         return false;

@@ -19,5 +19,5 @@ typedef struct {
 } gn_sky_errors;
 
 /* Measures how well each model reproduces the skies. Fails only if memory runs out. */
-bool gn_sky_test(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, const gn_sky_priors *priors,
-                 gn_sky_errors *errors, gn_error *error);
+bool gn_sky_evaluate(const gn_sphere_grid *grid, const gn_real_sky *skies, int count,
+                     const gn_sky_priors *priors, gn_sky_errors *errors, gn_error *error);

@@ -6,24 +6,24 @@
 
 /* The values are in order of rising severity. docs/light.md gives each one's cause and remedy. */
 typedef enum {
-    GN_ADVICE_NONE,
-    GN_ADVICE_SHADOW_OFF_SHEET,
-    GN_ADVICE_SHADOW_HIDDEN,
-    GN_ADVICE_NOISY,
-    GN_ADVICE_OVEREXPOSED,
-    GN_ADVICE_COVERED,
-    GN_ADVICE_UNEXPLAINED,
-    GN_ADVICE_PAPER_OUT_OF_VIEW,
-    GN_ADVICE_NO_PROBE
-} gn_advice;
+    GN_SOLVER_ADVICE_NONE,
+    GN_SOLVER_ADVICE_SHADOW_OFF_SHEET,
+    GN_SOLVER_ADVICE_SHADOW_HIDDEN,
+    GN_SOLVER_ADVICE_NOISY,
+    GN_SOLVER_ADVICE_OVEREXPOSED,
+    GN_SOLVER_ADVICE_COVERED,
+    GN_SOLVER_ADVICE_UNEXPLAINED,
+    GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW,
+    GN_SOLVER_ADVICE_NO_PROBE
+} gn_solver_advice;
 
 /* Returns a static sentence for the user, without its capital and full stop, or NULL if there is no
  * advice. */
-const char *gn_advice_text(gn_advice advice);
+const char *gn_solver_advice_text(gn_solver_advice advice);
 
 /* Returns a static name for the log, such as "covered". */
-const char *gn_advice_name(gn_advice advice);
+const char *gn_solver_advice_name(gn_solver_advice advice);
 
 /* Returns the trust in a fitted model, from 0 to 1, and writes the most severe advice that applies. */
 float gn_assess_fit(const gn_fit_problem *problem, const gn_light_model *model,
-                    const gn_prediction *prediction, gn_advice *advice);
+                    const gn_prediction *prediction, gn_solver_advice *advice);

@@ -20,13 +20,13 @@ struct gn_bounce {
 
 /* Caches the patch nearest to each small region, as its index plus 1, so that 0 means unknown. */
 typedef struct {
-    const gn_stage *patch_set;
+    const gn_patch_set *patch_set;
     uint16_t on_sheet[SHEET_ROWS][SHEET_COLUMNS], on_object[VOXELS][VOXELS][VOXELS][6];
 } patch_lookup;
 
 /* Bounced light is a mean over many patches, so any nearby patch with a similar normal will do. */
 static int nearest_on_object(patch_lookup *lookup, vec3s point_mm, vec3s normal) {
-    const gn_stage *patch_set = lookup->patch_set;
+    const gn_patch_set *patch_set = lookup->patch_set;
     int voxel[3], axis = 0;
     for (int i = 0; i < 3; i++) {
         voxel[i] = gn_clamp(
@@ -40,7 +40,7 @@ static int nearest_on_object(patch_lookup *lookup, vec3s point_mm, vec3s normal)
         return *known - 1;
     int nearest = NOTHING;
     float least = INFINITY, turn_cost = patch_set->bounds_mm.radius * patch_set->bounds_mm.radius / 4;
-    for (int i = patch_set->desk_count; i < patch_set->count; i++) {
+    for (int i = patch_set->sheet_count; i < patch_set->count; i++) {
         float cost = glms_vec3_distance2(patch_set->patches[i].centre_mm, point_mm) +
                      turn_cost * glms_vec3_distance2(patch_set->patches[i].normal, normal);
         nearest = cost < least ? i : nearest;
@@ -56,7 +56,7 @@ static vec2s sheet_place(vec3s point_mm) {
 }
 
 static void map_sheet(patch_lookup *lookup) {
-    for (int i = 0; i < lookup->patch_set->desk_count; i++) {
+    for (int i = 0; i < lookup->patch_set->sheet_count; i++) {
         vec2s place = sheet_place(lookup->patch_set->patches[i].centre_mm);
         for (int y = (int)(place.y - 0.25f); y <= (int)(place.y + 0.25f); y++)
             for (int x = (int)(place.x - 0.25f); x <= (int)(place.x + 0.25f); x++)
@@ -65,7 +65,7 @@ static void map_sheet(patch_lookup *lookup) {
 }
 
 static int source_along(patch_lookup *lookup, gn_ray ray) {
-    const gn_stage *patch_set = lookup->patch_set;
+    const gn_patch_set *patch_set = lookup->patch_set;
     float distance = gn_distance_to_desk(ray);
     gn_hit hit;
     if (gn_raycast(patch_set->raycaster, ray, 0, distance, &hit))
@@ -83,12 +83,12 @@ static int source_along(patch_lookup *lookup, gn_ray ray) {
 
 /* Rays from the sheet are aimed at the object, since nothing else bounces light onto the sheet. */
 static void link_patch(gn_bounce *bounce, patch_lookup *lookup, int index) {
-    const gn_stage *patch_set = lookup->patch_set;
+    const gn_patch_set *patch_set = lookup->patch_set;
     const gn_patch *patch = &patch_set->patches[index];
     vec3s origin = gn_patch_point(patch, gn_vec2(0.5f, 0.5f)),
           to_object = glms_vec3_sub(patch_set->bounds_mm.centre, origin);
     float sine = patch_set->bounds_mm.radius / glms_vec3_norm(to_object);
-    bool on_sheet = index < patch_set->desk_count, aimed = on_sheet && sine < 0.9f;
+    bool on_sheet = index < patch_set->sheet_count, aimed = on_sheet && sine < 0.9f;
     float cos_limit = aimed ? sqrtf(1 - sine * sine) : 0;
     mat3s frame = gn_frame_around(aimed ? gn_unit(to_object) : patch->normal);
     uint32_t rays = on_sheet ? SHEET_RAYS : OBJECT_RAYS;
@@ -104,7 +104,7 @@ static void link_patch(gn_bounce *bounce, patch_lookup *lookup, int index) {
     }
 }
 
-gn_bounce *gn_bounce_create(const gn_stage *patch_set, gn_error *error) {
+gn_bounce *gn_bounce_create(const gn_patch_set *patch_set, gn_error *error) {
     gn_bounce *bounce = gn_alloc(1, sizeof *bounce, error);
     patch_lookup *lookup = bounce ? gn_alloc(1, sizeof *lookup, error) : NULL;
     if (!lookup) {

@@ -2,12 +2,12 @@
  * surfaces that its rays hit. The links are read-only once made, so threads may share them. */
 #pragma once
 
-#include "light/solver/stage.h"
+#include "light/solver/patch_set.h"
 
 typedef struct gn_bounce gn_bounce;
 
 /* Traces the links, and keeps no pointer to the patch set. Returns NULL if memory runs out. */
-gn_bounce *gn_bounce_create(const gn_stage *patch_set, gn_error *error);
+gn_bounce *gn_bounce_create(const gn_patch_set *patch_set, gn_error *error);
 void gn_bounce_destroy(gn_bounce **bounce);
 
 /* Takes one step of radiosity, and writes each patch's bounced shade to `shades`. `radiances` has an entry

@@ -23,8 +23,8 @@ static vec3s direction_of(const gn_cell_rays *rays, int patch, int ray) {
     return rays->directions[(ray + patch) % RAYS];
 }
 
-static void trace_patches(const gn_stage *patch_set, const gn_cell_rays *rays, const int *patches, int count,
-                          uint8_t *blocked) {
+static void trace_patches(const gn_patch_set *patch_set, const gn_cell_rays *rays, const int *patches,
+                          int count, uint8_t *blocked) {
     gn_ray bundle[GN_RAY_BUNDLE];
     for (int i = 0; i < RAYS * count; i++) {
         int patch = patches[i / RAYS];
@@ -36,16 +36,16 @@ static void trace_patches(const gn_stage *patch_set, const gn_cell_rays *rays, c
         blocked[patches[i]] = bits >> RAYS * i & ((1 << RAYS) - 1);
 }
 
-static bool needs_rays(const gn_stage *patch_set, int index, vec3s direction, float step_rad) {
+static bool needs_rays(const gn_patch_set *patch_set, int index, vec3s direction, float step_rad) {
     const gn_patch *patch = &patch_set->patches[index];
-    if (index >= patch_set->desk_count)
+    if (index >= patch_set->sheet_count)
         return glms_vec3_dot(patch->normal, direction) > -step_rad;
     vec3s away_mm = glms_vec3_abs(glms_vec3_sub(patch->centre_mm, patch_set->bounds_mm.centre));
     return gn_ray_passes_near(patch_set->bounds_mm, (gn_ray){patch->centre_mm, direction},
                               2 + step_rad / 2 * (away_mm.x + away_mm.y));
 }
 
-void gn_cell_rays_trace(const gn_stage *patch_set, gn_sky_grid_cell cell, uint8_t *blocked) {
+void gn_cell_rays_trace(const gn_patch_set *patch_set, gn_sky_grid_cell cell, uint8_t *blocked) {
     const gn_cell_rays rays = gn_cell_rays_of(cell);
     const vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
     const float step_rad = gn_grid_step_rad(cell.level);
@@ -61,7 +61,7 @@ void gn_cell_rays_trace(const gn_stage *patch_set, gn_sky_grid_cell cell, uint8_
     }
 }
 
-gn_cache_key gn_cell_rays_key(const gn_stage *patch_set) {
+gn_cache_key gn_cell_rays_key(const gn_patch_set *patch_set) {
     gn_cache_key key = {0};
     gn_cache_key_add(&key, METHOD, sizeof METHOD);
     gn_cache_key_add_mesh(&key, &patch_set->mesh);
@@ -72,8 +72,8 @@ gn_cache_key gn_cell_rays_key(const gn_stage *patch_set) {
     return key;
 }
 
-float gn_cell_shade(const gn_stage *patch_set, const gn_cell_rays *rays, int patch, unsigned blocked) {
-    float shade = 0, on_sheet = (float)(patch < patch_set->desk_count);
+float gn_cell_shade(const gn_patch_set *patch_set, const gn_cell_rays *rays, int patch, unsigned blocked) {
+    float shade = 0, on_sheet = (float)(patch < patch_set->sheet_count);
     for (int i = 0; i < RAYS; i++)
         shade += glm_max(glms_vec3_dot(direction_of(rays, patch, i), patch_set->patches[patch].normal), 0) *
                  ((float)!(blocked >> i & 1) - on_sheet);

@@ -24,7 +24,7 @@ static const float CHANGED_PRODUCT = 0.2f;
 static const float SHADING_JUMP = 0.12f, EXPOSURE_JUMP = 0.12f;
 static const double MAX_JUMP_INTERVAL_S = 0.3;
 
-void gn_field_terms(const gn_stage *patch_set, int patch, float terms[GN_FIELD_TERMS]) {
+void gn_field_terms(const gn_patch_set *patch_set, int patch, float terms[GN_FIELD_TERMS]) {
     vec3s at =
         glms_vec3_divs(glms_vec3_sub(patch_set->patches[patch].centre_mm, patch_set->bounds_mm.centre), 100);
     memcpy(terms, (float[]){at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y},
@@ -52,12 +52,12 @@ typedef struct {
     double field[MATCH_TERMS]; /* Coefficients of the gain's logarithm: a constant, then the gain field. */
 } view_gain;
 
-static void match_terms(const gn_stage *patch_set, int patch, float terms[MATCH_TERMS]) {
+static void match_terms(const gn_patch_set *patch_set, int patch, float terms[MATCH_TERMS]) {
     terms[0] = 1;
     gn_field_terms(patch_set, patch, terms + 1);
 }
 
-static vec3s relative_shade(const gn_stage *patch_set, const gn_patch_set_reading *reading,
+static vec3s relative_shade(const gn_patch_set *patch_set, const gn_patch_set_reading *reading,
                             const view_gain *gain, int patch) {
     float terms[MATCH_TERMS], exponent = 0;
     match_terms(patch_set, patch, terms);
@@ -67,13 +67,13 @@ static vec3s relative_shade(const gn_stage *patch_set, const gn_patch_set_readin
 }
 
 /* Refines the gain by one round of iteratively reweighted least squares. */
-static void refine_gain(const gn_evidence *evidence, const gn_stage *patch_set,
+static void refine_gain(const gn_evidence *evidence, const gn_patch_set *patch_set,
                         const gn_patch_set_reading *reading, float tolerance, view_gain *gain) {
     double matrix[MATCH_TERMS * MATCH_TERMS] = {0}, rhs[MATCH_TERMS] = {0};
     for (int k = 0; k < MATCH_TERMS; k++)
         matrix[k * MATCH_TERMS + k] = 100;
     vec3s now = gn_grey(1), before = gn_grey(1);
-    for (int i = 0; i < patch_set->desk_count; i += MATCH_EVERY) {
+    for (int i = 0; i < patch_set->sheet_count; i += MATCH_EVERY) {
         const gn_patch_evidence *known = &evidence->patches[i];
         if (!reading->patches[i].seen || reading->patches[i].clipped || known->freshness == 0 ||
             known->clipped)
@@ -103,7 +103,7 @@ static bool has_changed(const gn_evidence *evidence, const gn_patch *patch, cons
 }
 
 /* Returns the change in a patch's mean channel, or 0 if the patch is unseen or clipping hides the change. */
-static float change_at(const gn_evidence *evidence, const gn_stage *patch_set,
+static float change_at(const gn_evidence *evidence, const gn_patch_set *patch_set,
                        const gn_patch_set_reading *reading, const view_gain *gain, int patch) {
     const gn_patch_evidence *known = &evidence->patches[patch];
     if (!reading->patches[patch].seen || known->freshness == 0)
@@ -112,7 +112,7 @@ static float change_at(const gn_evidence *evidence, const gn_stage *patch_set,
     return (change > 0 ? known->clipped : reading->patches[patch].clipped) ? 0 : change;
 }
 
-static gn_evidence_change compare(const gn_evidence *evidence, const gn_stage *patch_set,
+static gn_evidence_change compare(const gn_evidence *evidence, const gn_patch_set *patch_set,
                                   const gn_patch_set_reading *reading, const view_gain *gain) {
     float recent[PAIR_DISTANCE] = {0}, on_paper = 0, products = 0, on_object = 0, shading = 0;
     for (int i = 0; i < patch_set->count; i++) {
@@ -148,7 +148,7 @@ static void remember(const gn_evidence *evidence, const gn_patch *patch, vec3s s
     known->freshness = 1;
 }
 
-static void remember_all(gn_evidence *evidence, const gn_stage *patch_set,
+static void remember_all(gn_evidence *evidence, const gn_patch_set *patch_set,
                          const gn_patch_set_reading *reading, const view_gain *gain, float fading,
                          float max_readings) {
     float paper = 1e-6f, clipped = 0;
@@ -166,7 +166,7 @@ static void remember_all(gn_evidence *evidence, const gn_stage *patch_set,
     evidence->clipped_share = clipped / paper;
 }
 
-gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_stage *patch_set,
+gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *patch_set,
                                    const gn_patch_set_reading *reading, double time_s) {
     const view_gain plain = {.colour = glms_vec3_maxv(reading->open_shade, gn_grey(GN_DARKEST_SHADE))};
     view_gain gain = plain;
@@ -175,18 +175,18 @@ gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_stage *patch_
     for (int round = 0; !first && round < MATCH_ROUNDS; round++)
         refine_gain(evidence, patch_set, reading, round == 0 ? 0.04f : 0, &gain);
     vec3s exposure = glms_vec3_scale(gain.colour, (float)exp(gain.field[0]));
-    gn_evidence_change news =
+    gn_evidence_change light_change =
         first || (interval_s < MAX_JUMP_INTERVAL_S &&
                   fabsf(logf(gn_mean3(exposure) / gn_mean3(evidence->exposure))) > EXPOSURE_JUMP)
             ? GN_EVIDENCE_NEW
             : compare(evidence, patch_set, reading, &gain);
-    if (news == GN_EVIDENCE_NEW) {
+    if (light_change == GN_EVIDENCE_NEW) {
         memset(evidence, 0, sizeof *evidence);
         evidence->desk_radiance = gn_grey(GN_TYPICAL_DESK_ALBEDO);
         gain = plain;
         exposure = plain.colour;
     }
-    float share = news == GN_EVIDENCE_NEW ? 1 : 1 / MAX_READINGS;
+    float share = light_change == GN_EVIDENCE_NEW ? 1 : 1 / MAX_READINGS;
     evidence->exposure = exposure;
     evidence->time_s = time_s;
     evidence->noise = glm_lerp(evidence->noise, reading->noise, share);
@@ -194,8 +194,8 @@ gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_stage *patch_
         evidence->desk_radiance = glms_vec3_lerp(
             evidence->desk_radiance, gn_saturate(glms_vec3_div(reading->desk.radiance, exposure)), share);
     remember_all(evidence, patch_set, reading, &gain, expf(-(float)interval_s / MEMORY_S),
-                 news == GN_EVIDENCE_STEADY ? MAX_READINGS : MAX_READINGS_IN_CHANGE);
-    return news;
+                 light_change == GN_EVIDENCE_STEADY ? MAX_READINGS : MAX_READINGS_IN_CHANGE);
+    return light_change;
 }
 
 void gn_evidence_forget_unseen(gn_evidence *evidence) {

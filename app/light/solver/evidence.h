@@ -9,7 +9,7 @@
  * and y are measured from the object's centre in units of 100 mm. */
 enum { GN_FIELD_TERMS = 5 };
 
-void gn_field_terms(const gn_stage *patch_set, int patch, float terms[GN_FIELD_TERMS]);
+void gn_field_terms(const gn_patch_set *patch_set, int patch, float terms[GN_FIELD_TERMS]);
 
 typedef struct {
     vec3s shade;     /* Running mean of the patch's relative shade. */
@@ -40,7 +40,7 @@ typedef enum {
 } gn_evidence_change;
 
 /* Adds one frame's reading to the evidence, and returns how the two differed. */
-gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_stage *patch_set,
+gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *patch_set,
                                    const gn_patch_set_reading *reading, double time_s);
 
 /* Forgets every patch that the last reading did not show. */

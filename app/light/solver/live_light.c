@@ -59,7 +59,8 @@ static bool collect(void *context, gn_error *error) {
     *latest = follower->solution;
     gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), follower->submitted_shade));
     if (latest->trust > 0 &&
-        ((latest->news == GN_EVIDENCE_NEW && latest->advice < GN_ADVICE_COVERED) || report->trust == 0))
+        ((latest->light_change == GN_EVIDENCE_NEW && latest->advice < GN_SOLVER_ADVICE_COVERED) ||
+         report->trust == 0))
         follower->shown = latest->light;
     if (!report->has_place &&
         !follower->live) { /* A file's first frame may be its only one, so nothing is eased in. */
@@ -100,7 +101,7 @@ void gn_live_light_destroy(gn_live_light **follower) {
 static void ease(gn_live_light *follower, double time_s) {
     const gn_solution *latest = &follower->latest;
     const double elapsed_s = fabs(time_s - follower->last_s),
-                 easing_s = latest->news == GN_EVIDENCE_STEADY ? STEADY_EASING_S : CHANGING_EASING_S;
+                 easing_s = latest->light_change == GN_EVIDENCE_STEADY ? STEADY_EASING_S : CHANGING_EASING_S;
     follower->last_s = time_s;
     if (latest->trust > 0)
         gn_light_blend(&follower->shown, &latest->light,

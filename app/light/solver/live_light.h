@@ -9,7 +9,7 @@ typedef struct gn_live_light gn_live_light;
 
 typedef struct {
     float trust; /* The solver's share of the light, from 0 to 1. */
-    gn_advice advice;
+    gn_solver_advice advice;
     bool has_place;        /* A solution has come in. */
     gn_kit_settings place; /* The settings, with the probe where the solver found it. */
 } gn_solver_report;

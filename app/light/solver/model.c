@@ -9,7 +9,7 @@ gn_light_model gn_light_model_uniform(void) {
     return model;
 }
 
-void gn_gain_terms(const gn_stage *patch_set, int patch, float terms[GN_GAIN_TERMS]) {
+void gn_gain_terms(const gn_patch_set *patch_set, int patch, float terms[GN_GAIN_TERMS]) {
     const gn_patch *at = &patch_set->patches[patch];
     memset(terms, 0, GN_GAIN_TERMS * sizeof *terms);
     gn_field_terms(patch_set, patch, terms + GN_GAIN_FIELD);
@@ -23,7 +23,7 @@ void gn_gain_terms(const gn_stage *patch_set, int patch, float terms[GN_GAIN_TER
     }
 }
 
-static float gain_at(const gn_stage *patch_set, const gn_light_model *model, int patch) {
+static float gain_at(const gn_patch_set *patch_set, const gn_light_model *model, int patch) {
     float terms[GN_GAIN_TERMS], exponent = 0;
     gn_gain_terms(patch_set, patch, terms);
     for (int k = 0; k < GN_GAIN_TERMS; k++)
@@ -33,7 +33,7 @@ static float gain_at(const gn_stage *patch_set, const gn_light_model *model, int
 
 bool gn_predict(const gn_fit_problem *problem, const gn_light_model *model, gn_prediction *prediction,
                 gn_error *error) {
-    const gn_stage *patch_set = problem->patch_set;
+    const gn_patch_set *patch_set = problem->patch_set;
     for (int k = 0; k < model->lobe_count; k++) {
         const gn_lobe *lobe = &model->lobes[k].lobe;
         if (!gn_transport_of_lobe(problem->transport, lobe->direction, gn_lobe_spread_rad(lobe),
@@ -109,6 +109,6 @@ void gn_light_of_model(const gn_light_model *model, vec3s ground, gn_light *ligh
          * spread. */
         lobe.sharpness = 1 / (fmaxf(1 / lobe.sharpness - GN_FINEST_SPREAD_RAD * GN_FINEST_SPREAD_RAD, 0) +
                               GN_NARROWEST_SPREAD_RAD * GN_NARROWEST_SPREAD_RAD);
-        gn_light_name_lobe(light, lobe);
+        gn_light_insert_lobe(light, lobe);
     }
 }

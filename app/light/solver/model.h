@@ -43,7 +43,7 @@ typedef struct {
 
 /* Holds everything that is fixed while a model is fitted. All the pointers are borrowed. */
 typedef struct {
-    const gn_stage *patch_set;
+    const gn_patch_set *patch_set;
     gn_patch_transport *transport;
     const gn_bounce *bounce;
     const gn_evidence *evidence;
@@ -65,7 +65,7 @@ typedef struct {
 gn_light_model gn_light_model_uniform(void);
 
 /* Writes a patch's values of the terms that the model's `gains` multiply. */
-void gn_gain_terms(const gn_stage *patch_set, int patch, float terms[GN_GAIN_TERMS]);
+void gn_gain_terms(const gn_patch_set *patch_set, int patch, float terms[GN_GAIN_TERMS]);
 
 /* Updates the prediction for a model. Bounced light starts from the previous prediction, and advances by one
  * step of radiosity in each call. Fails only if memory runs out. */

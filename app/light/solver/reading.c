@@ -14,7 +14,7 @@ static const float BLUR_PX = 1.2f, PLACE_ERROR_MM = 0.4f;
 static const float TYPICAL_NOISE = 0.01f;
 
 typedef struct {
-    const gn_stage *patch_set;
+    const gn_patch_set *patch_set;
     const gn_view *view;
     vec3s eye_mm;
 } reader;
@@ -43,7 +43,7 @@ static bool is_clear_of_object(const reader *from, const gn_patch *patch, float 
 
 /* Returns whether the camera sees the same surface all around a patch of the object. */
 static bool is_in_plain_view(const reader *from, const gn_patch *patch) {
-    const gn_stage *patch_set = from->patch_set;
+    const gn_patch_set *patch_set = from->patch_set;
     vec3s to_eye = gn_unit(glms_vec3_sub(from->eye_mm, patch->centre_mm));
     if (glms_vec3_dot(to_eye, patch->normal) < GN_MIN_FACING || patch->centre_mm.z < 0)
         return false;
@@ -104,21 +104,21 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, g
 
 /* Returns one channel's mean shade between two quantiles, over the patches of one kind, or 0 if too few of
  * them are seen. */
-static float ranked_shade(const gn_stage *patch_set, const gn_patch_set_reading *reading, gn_patch_kind kind,
-                          int channel, vec2s ranks, float *clipped_share) {
+static float ranked_shade(const gn_patch_set *patch_set, const gn_patch_set_reading *reading,
+                          gn_patch_kind kind, int channel, vec2s ranks, float *clipped_share) {
     float values[GN_MAX_PATCHES / RANKED_EVERY];
     int count = 0, clipped = 0;
-    for (int i = 0; i < patch_set->desk_count; i += RANKED_EVERY)
+    for (int i = 0; i < patch_set->sheet_count; i += RANKED_EVERY)
         if (patch_set->patches[i].kind == kind && reading->patches[i].seen) {
             values[count++] = reading->patches[i].shade.raw[channel];
             clipped += reading->patches[i].clipped >> channel & 1;
         }
     *clipped_share = (float)clipped / (float)gn_max(count, 1);
-    return count < MIN_PATCHES ? 0 : gn_ranked_mean(values, count, ranks.x, ranks.y);
+    return count < MIN_PATCHES ? 0 : gn_trimmed_mean(values, count, ranks.x, ranks.y);
 }
 
 /* The paper's outliers are darker and the ink's are brighter, so the quantiles lean the other way. */
-static vec3s guess_open_shade(const gn_stage *patch_set, const gn_patch_set_reading *reading) {
+static vec3s guess_open_shade(const gn_patch_set *patch_set, const gn_patch_set_reading *reading) {
     vec3s shade;
     for (int c = 0; c < 3; c++) {
         float clipped_share;
@@ -132,10 +132,10 @@ static vec3s guess_open_shade(const gn_stage *patch_set, const gn_patch_set_read
 }
 
 /* Estimates the noise from the median difference between neighbouring patches, which shadows hardly move. */
-static float measure_noise(const gn_stage *patch_set, const gn_patch_set_reading *reading) {
+static float measure_noise(const gn_patch_set *patch_set, const gn_patch_set_reading *reading) {
     float differences[GN_MAX_PATCHES / RANKED_EVERY], level = gn_mean3(reading->open_shade);
     int count = 0;
-    for (int i = 0; i + 1 < patch_set->desk_count && patch_set->patches[i + 1].kind == GN_PATCH_PAPER;
+    for (int i = 0; i + 1 < patch_set->sheet_count && patch_set->patches[i + 1].kind == GN_PATCH_PAPER;
          i += RANKED_EVERY) {
         const gn_patch_reading *pair = &reading->patches[i];
         if (pair[0].seen && pair[1].seen && !pair[0].clipped && !pair[1].clipped)
@@ -145,16 +145,16 @@ static float measure_noise(const gn_stage *patch_set, const gn_patch_set_reading
     const float deviations_per_median = 1.05f;
     return count < MIN_PATCHES || level <= 0
                ? TYPICAL_NOISE
-               : deviations_per_median * gn_ranked_mean(differences, count, 0.4f, 0.6f) / level;
+               : deviations_per_median * gn_trimmed_mean(differences, count, 0.4f, 0.6f) / level;
 }
 
-void gn_patch_set_read(const gn_stage *patch_set, const gn_view *view, gn_desk_ring desk,
+void gn_patch_set_read(const gn_patch_set *patch_set, const gn_view *view, gn_desk_ring desk,
                        gn_patch_set_reading *reading) {
     reader from = {patch_set, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
     for (int i = 0; i < patch_set->count; i++) {
         const gn_patch *patch = &patch_set->patches[i];
-        bool visible = i < patch_set->desk_count ? is_clear_of_object(&from, patch, BLUR_PX)
-                                                 : is_in_plain_view(&from, patch);
+        bool visible = i < patch_set->sheet_count ? is_clear_of_object(&from, patch, BLUR_PX)
+                                                  : is_in_plain_view(&from, patch);
         reading->patches[i] =
             visible ? read_patch(view, patch, GN_CLIP_PIXEL_NEAR_EDGE) : (gn_patch_reading){0};
         if (reading->patches[i].clipped && patch->far_from_ink &&

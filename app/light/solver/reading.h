@@ -3,7 +3,7 @@
 
 #include "camera/view.h"
 #include "light/probe/desk_ring.h"
-#include "light/solver/stage.h"
+#include "light/solver/patch_set.h"
 
 enum { GN_ALL_CLIPPED = 7 }; /* Value of `clipped` when all three channels clip. */
 
@@ -21,5 +21,5 @@ typedef struct {
 } gn_patch_set_reading;
 
 /* Reads every patch from the view. `desk` is the same view's desk ring, which is copied into the reading. */
-void gn_patch_set_read(const gn_stage *patch_set, const gn_view *view, gn_desk_ring desk,
+void gn_patch_set_read(const gn_patch_set *patch_set, const gn_view *view, gn_desk_ring desk,
                        gn_patch_set_reading *reading);

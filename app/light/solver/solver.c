@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "light/probe/whereabouts.h"
-#include "light/solver/foreign.h"
+#include "light/probe/location.h"
+#include "light/solver/outliers.h"
 #include "light/solver/pursuit.h"
 
 enum { FULL_ROUNDS = 12, ROUGH_ROUNDS = 3, MASK_ROUNDS = 4, ROUGH_MASK_ROUNDS = 2, STEPS_AFTER_CHANGE = 3 };
@@ -23,7 +23,7 @@ struct gn_solver {
     gn_solver_options options;
     gn_locator *locator;
     gn_probe_location probe;
-    gn_stage patch_set;
+    gn_patch_set patch_set;
     gn_patch_transport *transport;
     gn_bounce *bounce;
     gn_patch_set_reading reading;
@@ -54,7 +54,7 @@ void gn_solver_destroy(gn_solver **solver) {
     gn_fitter_destroy(&old->pursuit.fitter);
     gn_bounce_destroy(&old->bounce);
     gn_patch_transport_destroy(&old->transport);
-    gn_stage_free(&old->patch_set);
+    gn_patch_set_free(&old->patch_set);
     gn_locator_destroy(&old->locator);
     free(old);
     *solver = NULL;
@@ -62,20 +62,20 @@ void gn_solver_destroy(gn_solver **solver) {
 
 static bool place_object(gn_solver *solver, gn_kit_settings place, gn_error *error) {
     const gn_kit *kit = solver->options.kit;
-    gn_stage_options options = {.board = &kit->board,
-                                .object = solver->options.object,
-                                .board_from_object = gn_board_from_probe(&place),
-                                .paper_albedo = place.paper_albedo,
-                                .ink_albedo = kit->black_albedo,
-                                .bright_gain =
-                                    solver->options.is_probe ? place.kernel_albedo / kit->white_albedo : 1};
+    gn_patch_set_options options = {
+        .board = &kit->board,
+        .object = solver->options.object,
+        .board_from_object = gn_board_from_probe(&place),
+        .paper_albedo = place.paper_albedo,
+        .ink_albedo = kit->black_albedo,
+        .bright_gain = solver->options.is_probe ? place.kernel_albedo / kit->white_albedo : 1};
     /* Only the first place is cached, since one that the object was nudged to will not come again. */
     bool is_first = !solver->bounce;
     gn_bounce_destroy(&solver->bounce);
     gn_patch_transport_destroy(&solver->transport);
     memset(&solver->evidence, 0, sizeof solver->evidence);
     solver->latest.place = place;
-    bool ok = gn_stage_set(&solver->patch_set, &options, error) &&
+    bool ok = gn_patch_set_build(&solver->patch_set, &options, error) &&
               (solver->transport = gn_patch_transport_create(&solver->patch_set, is_first, error)) &&
               (solver->bounce = gn_bounce_create(&solver->patch_set, error));
     solver->pursuit.problem = (gn_fit_problem){&solver->patch_set, solver->transport, solver->bounce,
@@ -123,7 +123,7 @@ static bool recheck_outliers(gn_solver *solver, bool hurry, gn_error *error) {
         return false;
     mark_outliers(solver, GN_OUTLIERS_ANYWHERE);
     if (solver->outlier_share < EXPLAINED * share_before) {
-        solver->latest.news = GN_EVIDENCE_NEW;
+        solver->latest.light_change = GN_EVIDENCE_NEW;
         solver->unfinished = true;
         gn_evidence_forget_unseen(&solver->evidence);
         return hurry || solve(solver, false, error);
@@ -135,7 +135,7 @@ static bool recheck_outliers(gn_solver *solver, bool hurry, gn_error *error) {
 }
 
 static bool refine(gn_solver *solver, bool hurry, gn_error *error) {
-    bool was_clear = solver->outlier_share == 0, changed = solver->latest.news == GN_EVIDENCE_CHANGED,
+    bool was_clear = solver->outlier_share == 0, changed = solver->latest.light_change == GN_EVIDENCE_CHANGED,
          ok = true;
     mark_outliers(solver, GN_OUTLIERS_ANYWHERE);
     if (solver->outlier_share > 0 && (was_clear || solver->since_new % RECHECK_EVERY == 0))
@@ -149,17 +149,18 @@ static bool refine(gn_solver *solver, bool hurry, gn_error *error) {
 
 static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_error *error) {
     gn_solution *latest = &solver->latest;
-    gn_evidence_change news =
+    gn_evidence_change light_change =
         gn_evidence_add(&solver->evidence, &solver->patch_set, &solver->reading, input->time_s);
-    latest->news = solver->unfinished && news == GN_EVIDENCE_STEADY ? GN_EVIDENCE_CHANGED : news;
-    solver->since_new = news == GN_EVIDENCE_NEW ? 0 : solver->since_new + 1;
-    solver->since_change = latest->news == GN_EVIDENCE_STEADY ? solver->since_change + 1 : 0;
+    latest->light_change =
+        solver->unfinished && light_change == GN_EVIDENCE_STEADY ? GN_EVIDENCE_CHANGED : light_change;
+    solver->since_new = light_change == GN_EVIDENCE_NEW ? 0 : solver->since_new + 1;
+    solver->since_change = latest->light_change == GN_EVIDENCE_STEADY ? solver->since_change + 1 : 0;
     if (solver->since_change > SETTLING && solver->since_new % SETTLED_STEP_EVERY)
         return true;
-    if (news == GN_EVIDENCE_NEW)
+    if (light_change == GN_EVIDENCE_NEW)
         memset(solver->outliers, 0, sizeof solver->outliers);
-    if (!(news == GN_EVIDENCE_NEW || solver->unfinished
-              ? solve(solver, input->hurry && news == GN_EVIDENCE_NEW, error)
+    if (!(light_change == GN_EVIDENCE_NEW || solver->unfinished
+              ? solve(solver, input->hurry && light_change == GN_EVIDENCE_NEW, error)
               : refine(solver, input->hurry, error)))
         return false;
     const gn_pursuit *pursuit = &solver->pursuit;
@@ -172,15 +173,15 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
                       gn_error *error) {
     gn_probe_location *probe = &solver->probe;
     gn_probe_location_update(probe, input->find_probe ? solver->locator : NULL, &input->view,
-                             &input->settings, solver->latest.news != GN_EVIDENCE_STEADY);
-    *solution = (gn_solution){.advice = GN_ADVICE_NO_PROBE, .place = probe->place};
+                             &input->settings, solver->latest.light_change != GN_EVIDENCE_STEADY);
+    *solution = (gn_solution){.advice = GN_SOLVER_ADVICE_NO_PROBE, .place = probe->place};
     if (probe->missing)
         return true;
     if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
         !place_object(solver, probe->place, error))
         return false;
     gn_patch_set_read(&solver->patch_set, &input->view, input->desk, &solver->reading);
-    solution->advice = GN_ADVICE_PAPER_OUT_OF_VIEW;
+    solution->advice = GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW;
     if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
         return true;
     if (!absorb_reading(solver, input, error))

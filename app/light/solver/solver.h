@@ -26,9 +26,9 @@ typedef struct {
 typedef struct {
     gn_light light; /* The light in the frame's exposure. Ignore it if `trust` is 0. */
     float trust;    /* Confidence in the light, from 0 to 1. */
-    gn_advice advice;
-    gn_evidence_change news; /* How the light changed, which tells how fast to follow it. */
-    gn_kit_settings place;   /* The input's settings, with the object where it was found. */
+    gn_solver_advice advice;
+    gn_evidence_change light_change; /* How the light changed, which tells how fast to follow it. */
+    gn_kit_settings place;           /* The input's settings, with the object where it was found. */
 } gn_solution;
 
 /* Returns NULL on failure. The light transport is not traced until an update needs it. */

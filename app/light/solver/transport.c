@@ -28,14 +28,15 @@ typedef struct {
 } row;
 
 struct gn_patch_transport {
-    const gn_stage *patch_set;
+    const gn_patch_set *patch_set;
     int coarse_count, ring_starts[GN_GRID_RINGS];
     row coarse[GN_MAX_COARSE_CELLS], fine[CACHED_ROWS];
     float open_bumps[GN_BUMPS], bumps[GN_MAX_PATCHES][GN_BUMPS];
 };
 
 /* Leaves the row untraced if memory runs out. */
-static void fill_row(const gn_stage *patch_set, gn_sky_grid_cell cell, const uint8_t *blocked, row *result) {
+static void fill_row(const gn_patch_set *patch_set, gn_sky_grid_cell cell, const uint8_t *blocked,
+                     row *result) {
     entry entries[GN_MAX_PATCHES];
     gn_cell_rays rays = gn_cell_rays_of(cell);
     row traced = {cell, gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f)), gn_cell_open_shade(&rays), 0,
@@ -53,7 +54,7 @@ static void fill_row(const gn_stage *patch_set, gn_sky_grid_cell cell, const uin
         memcpy(result->entries, entries, (size_t)traced.count * sizeof(entry));
 }
 
-static void trace_row(const gn_stage *patch_set, gn_sky_grid_cell cell, row *result) {
+static void trace_row(const gn_patch_set *patch_set, gn_sky_grid_cell cell, row *result) {
     uint8_t blocked[GN_MAX_PATCHES];
     gn_cell_rays_trace(patch_set, cell, blocked);
     fill_row(patch_set, cell, blocked, result);
@@ -67,7 +68,7 @@ typedef struct {
 
 static void make_coarse_row(void *context, int index) {
     const coarse_rays *rays = context;
-    const gn_stage *patch_set = rays->table->patch_set;
+    const gn_patch_set *patch_set = rays->table->patch_set;
     row *result = &rays->table->coarse[index];
     uint8_t *blocked = rays->blocked + (size_t)index * (size_t)patch_set->count;
     if (!rays->known)
@@ -99,7 +100,7 @@ static void add_to_bumps(gn_patch_transport *table, const gn_bumps *bumps, const
     }
 }
 
-gn_patch_transport *gn_patch_transport_create(const gn_stage *patch_set, bool cached, gn_error *error) {
+gn_patch_transport *gn_patch_transport_create(const gn_patch_set *patch_set, bool cached, gn_error *error) {
     gn_patch_transport *table = gn_alloc(1, sizeof *table, error);
     if (!table)
         return NULL;
@@ -119,7 +120,7 @@ gn_patch_transport *gn_patch_transport_create(const gn_stage *patch_set, bool ca
         }
         add_to_bumps(table, &bumps, &table->coarse[i]);
     }
-    for (int i = 0; i < patch_set->desk_count; i++)
+    for (int i = 0; i < patch_set->sheet_count; i++)
         for (int j = 0; j < GN_BUMPS; j++)
             table->bumps[i][j] += table->open_bumps[j];
     return table;
@@ -214,7 +215,7 @@ bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spre
     float step = gn_grid_step_rad(lobe.level), elevation = asinf(glm_clamp(direction.z, 0, 1));
     lobe.variance = spread_rad * spread_rad - step * step / 12;
 
-    const gn_stage *patch_set = table->patch_set;
+    const gn_patch_set *patch_set = table->patch_set;
     lobe_sums sums = {.shades = memset(shades, 0, (size_t)patch_set->count * sizeof *shades)};
     int last_ring =
         gn_min((int)((elevation + LOBE_REACH * spread_rad) / step), gn_grid_rings(lobe.level) - 1);
@@ -225,8 +226,9 @@ bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spre
     vec4s weight_derivatives = glms_vec4_divs(sums.weight, -sums.weight.x);
     weight_derivatives.x = 0;
     for (int i = 0; i < patch_set->count; i++) { /* The derivatives follow the quotient rule. */
-        vec4s sum = glms_vec4_divs(
-            i < patch_set->desk_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i], sums.weight.x);
+        vec4s sum =
+            glms_vec4_divs(i < patch_set->sheet_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i],
+                           sums.weight.x);
         shades[i] = glms_vec4_muladds(weight_derivatives, sum.x, sum);
     }
     return true;

@@ -4,8 +4,8 @@
  * them. Use a transport from one thread at a time. */
 #pragma once
 
+#include "light/solver/patch_set.h"
 #include "light/solver/sky_grid.h"
-#include "light/solver/stage.h"
 
 typedef struct gn_patch_transport gn_patch_transport;
 
@@ -15,7 +15,7 @@ typedef struct gn_patch_transport gn_patch_transport;
 
 /* The patch set is borrowed, and must not change while the transport lives. If `cached`, the coarsest grid's
  * rays are loaded from the disk cache, or traced and stored there. Returns NULL if memory runs out. */
-gn_patch_transport *gn_patch_transport_create(const gn_stage *patch_set, bool cached, gn_error *error);
+gn_patch_transport *gn_patch_transport_create(const gn_patch_set *patch_set, bool cached, gn_error *error);
 void gn_patch_transport_destroy(gn_patch_transport **table);
 
 /* Returns a patch's GN_BUMPS shades, from unit radiance in each bump. The transport owns the array. */

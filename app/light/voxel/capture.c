@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "light/probe/sight.h"
+#include "light/probe/kit_view.h"
 #include "light/slot_transport.h"
 
 static const double PERIOD_S = 0.095, PREDICT_EVERY_S = 0.28;

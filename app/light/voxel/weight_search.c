@@ -60,7 +60,7 @@ static bool set_global_products(search *work, gn_error *error) {
     gn_slot_map *map = gn_alloc(1, sizeof *map, error);
     gn_beam *beams = gn_alloc(BEAMS, sizeof *beams, error);
     bool ok = transport && map && beams;
-    for (int first = 0; ok && first < gn_harmonics_through(LAST_BAND); first += 4)
+    for (int first = 0; ok && first < gn_harmonics_count(LAST_BAND); first += 4)
         add_harmonics(work, transport, first, beams, map);
     work->ridge = GLOBAL_RIDGE * work->products[0][0];
     gn_slot_transport_destroy(&transport);

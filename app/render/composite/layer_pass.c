@@ -50,12 +50,12 @@ int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s 
     const bool varies = defocus.y - defocus.x > even;
     const float added_px = varies ? 0 : widest_px * defocus.y;
     gn_blur missing = gn_blur_beyond(camera, PIXEL_VARIANCE + (job->lens->nodes ? GN_BILINEAR_VARIANCE : 0));
-    missing = gn_blur_plus(missing, gn_round_blur(added_px), added_px);
+    missing = gn_blur_plus(missing, gn_isotropic_blur(added_px), added_px);
     layer->was_blurred = gn_axes_of(missing.xx, missing.xy, missing.yy).major >
                          (layer->was_blurred ? UNSEEN_VARIANCE : SEEN_VARIANCE);
     gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
     job->focus_blur_px = varies ? widest_px : 0;
-    return (gn_terms_do_nothing(&job->blur) ? 0 : gn_terms_reach_px(&job->blur)) +
+    return (gn_terms_are_identity(&job->blur) ? 0 : gn_terms_radius_px(&job->blur)) +
            (int)ceilf(3 * job->focus_blur_px);
 }
 
@@ -71,7 +71,7 @@ static unsigned blending_of(const gn_layer_job *job) {
 
 /* If it is not, the samples are composed as they are added, which saves a pass. */
 static bool is_resolved(const gn_layer_job *job) {
-    return job->lens->nodes || !gn_terms_do_nothing(&job->blur) || job->focus_blur_px > 0 ||
+    return job->lens->nodes || !gn_terms_are_identity(&job->blur) || job->focus_blur_px > 0 ||
            (job->style->look && job->style->look->layers > 1);
 }
 

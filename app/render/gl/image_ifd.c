@@ -44,7 +44,7 @@ void gn_level_stack_begin(gn_level_stack *stack, GLenum format, int width, int h
 }
 
 bool gn_ifd_pass_init(gn_ifd_pass *pass, bool exact, gn_error *error) {
-    pass->reach_in_spreads = exact ? GN_EXACT_REACH : GN_QUICK_REACH;
+    pass->reach_in_spreads = exact ? GN_EXACT_SIGMAS : GN_QUICK_SIGMAS;
     glGenVertexArrays(1, &pass->no_attributes);
     glGenBuffers(1, &pass->terms);
     pass->prefilter = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_prefilter_frag,
@@ -112,11 +112,11 @@ void gn_ifd_use(const gn_ifd_pass *pass, const gn_level_stack *stack, const gn_t
 }
 
 /* Returns how many there are. */
-static int list_variances(const gn_terms *terms, const gn_map *poses, float variances[GN_MAX_RUNGS]) {
-    int count = poses ? gn_rungs_for(gn_largest_variance(terms, poses)) : 1;
+static int list_variances(const gn_terms *terms, const gn_map *poses, float variances[GN_MAX_SCALE_LEVELS]) {
+    int count = poses ? gn_scale_levels_for(gn_largest_variance(terms, poses)) : 1;
     for (int rung = 0; rung < count; rung++)
-        variances[rung] = gn_rung_variance(rung);
-    for (int i = 0; !poses && i < terms->count && count < GN_MAX_RUNGS; i++)
+        variances[rung] = gn_scale_level_variance(rung);
+    for (int i = 0; !poses && i < terms->count && count < GN_MAX_SCALE_LEVELS; i++)
         if (terms->terms[i].variance > variances[count - 1])
             variances[count++] = terms->terms[i].variance;
     return count;
@@ -133,7 +133,7 @@ bool gn_convolve_in_gl(const gn_map *picture, const gn_terms *terms, const gn_ma
     const int width = picture->width, height = picture->height;
     gn_ifd_pass pass = {0};
     gn_level_stack stack = {0};
-    float variances[GN_MAX_RUNGS];
+    float variances[GN_MAX_SCALE_LEVELS];
     *result = (gn_map){0};
     gn_target filtered = gn_target_create(GL_RGBA32F, width, height),
               posed = poses ? target_holding(poses) : (gn_target){0};

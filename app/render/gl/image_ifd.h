@@ -10,7 +10,7 @@ typedef struct {
     GLuint framebuffer;
     int width, height, count; /* in use */
     int room[3];              /* for each of those */
-    float variances[GN_MAX_RUNGS];
+    float variances[GN_MAX_SCALE_LEVELS];
 } gn_level_stack;
 
 /* Binds the first level, for the picture to be drawn or uploaded. The format must always be the same. */

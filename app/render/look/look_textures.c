@@ -214,8 +214,8 @@ static void note(gn_texture_pass *pass, const gn_sighting *seen) {
              *known = &pass->known_cells[key % KNOWN_CELLS];
     for (int i = 0; i < 2 && *known != key; i++)
         if (it->filtered[i])
-            gn_tile_cache_want(&it->caches[i], seen->uv, seen->level,
-                               gn_min(CELL_TEXELS + 2 * pass->survey.step_px, GN_TILE_TEXELS));
+            gn_tile_cache_request(&it->caches[i], seen->uv, seen->level,
+                                  gn_min(CELL_TEXELS + 2 * pass->survey.step_px, GN_TILE_TEXELS));
     *known = key;
 }
 
@@ -232,7 +232,7 @@ static void read_survey(gn_texture_pass *pass) {
         channels[(*it)->channel] = true;
 
         for (int i = 0; i < 2; i++)
-            gn_tile_cache_forget_wants(&(*it)->caches[i]);
+            gn_tile_cache_clear_requests(&(*it)->caches[i]);
     }
     if (had_wants)
         survey_anew(pass);

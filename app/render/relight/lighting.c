@@ -138,7 +138,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
             follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
 
         const float change = change_between(&cache->shown, &cache->wanted, &model->transfer.basis);
-        const bool jumped = change > SUDDEN_CHANGE || room->keys->reseated ||
+        const bool jumped = change > SUDDEN_CHANGE || room->keys->reassigned ||
                             !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
         drawn[row].revisions.light_jump += jumped;
         if (jumped || cache->seen.turn != drawn[row].revisions.turn) {

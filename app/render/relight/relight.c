@@ -64,7 +64,7 @@ bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error 
     const gn_coefficient_transfer *coefficients = &model->transfer.coefficients;
     bool ok = init_pass(&relighter->surface, model, coefficients->surface, false, mean_albedo, error) &&
               init_pass(&relighter->ground, model, coefficients->ground, true, mean_albedo, error);
-    gn_file_rest(&coefficients->mapping);
+    gn_file_drop_pages(&coefficients->mapping);
     return ok;
 }
 

@@ -82,7 +82,7 @@ static bool take_image(gn_cursor *in, gn_image *image) {
 }
 
 static bool take_table(gn_cursor *in, gn_brdf_table *table) {
-    gn_table_head *head = &table->head;
+    gn_table_header *head = &table->head;
     return !table->halves && gn_records_take(in, GN_RECORD_TABLE_HEAD, head, 1) &&
            head->kind > GN_TABLE_NONE && head->kind <= GN_TABLE_SAMPLED && head->alpha >= 0 &&
            take_halves(in, gn_table_half_count(head->kind), false, &table->halves);

@@ -68,8 +68,8 @@ static const field PAINT[] = {
     FLOATS(gn_paint, coat, 1), {0}};
 static const field GLOW[] = {FLOATS(mat3s, raw, 9), {0}};
 static const field TABLE_HEAD[] = {
-    INTEGERS(gn_table_head, kind, 1), FLOATS(gn_table_head, axes, 96), FLOATS(gn_table_head, alpha, 1),
-    FLOATS(gn_table_head, matte, 3), FLOATS(gn_table_head, albedos, 96), {0}};
+    INTEGERS(gn_table_header, kind, 1), FLOATS(gn_table_header, axes, 96), FLOATS(gn_table_header, alpha, 1),
+    FLOATS(gn_table_header, matte, 3), FLOATS(gn_table_header, albedos, 96), {0}};
 // clang-format on
 
 static const struct {
@@ -86,7 +86,7 @@ static const struct {
     [GN_RECORD_OCCLUSION_MAP] = {OCCLUSION_MAP, sizeof(gn_material)},
     [GN_RECORD_PAINT] = {PAINT, sizeof(gn_paint)},
     [GN_RECORD_GLOW] = {GLOW, sizeof(mat3s)},
-    [GN_RECORD_TABLE_HEAD] = {TABLE_HEAD, sizeof(gn_table_head)},
+    [GN_RECORD_TABLE_HEAD] = {TABLE_HEAD, sizeof(gn_table_header)},
 };
 
 size_t gn_record_size(gn_record record) {

@@ -21,7 +21,7 @@ typedef enum {
     GN_RECORD_OCCLUSION_MAP, /* gn_material */
     GN_RECORD_PAINT,         /* gn_paint */
     GN_RECORD_GLOW,          /* mat3s */
-    GN_RECORD_TABLE_HEAD     /* gn_table_head */
+    GN_RECORD_TABLE_HEAD     /* gn_table_header */
 } gn_record;
 
 /* Returns the size of one record in a file, in bytes. */

@@ -116,7 +116,7 @@ void gn_bands_prefilter(gn_bands *bands, const gn_map *sky, int order) {
 }
 
 void gn_bands_sample(const gn_bands *bands, vec3s direction, int first, vec3s values[GN_MAX_ORDER]) {
-    vec2s place = gn_map_place(&(gn_map){bands->columns, bands->rows - 1, NULL}, direction);
+    vec2s place = gn_map_coordinates(&(gn_map){bands->columns, bands->rows - 1, NULL}, direction);
     int right = (int)(place.x + 0.5f), row = gn_min((int)place.y, bands->rows - 2);
     float across = place.x + 0.5f - (float)right, down = place.y - (float)row;
     int left = (right + bands->columns - 1) % bands->columns;

@@ -68,7 +68,7 @@ static float ggx_density(vec2s alpha, vec3s view, vec3s light) {
 }
 
 /* A measured lobe only resembles GGX, so a quarter of its samples are cosine-distributed. */
-vec3s gn_brdf_node(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light) {
+vec3s gn_brdf_sample(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light) {
     float samples_per_sr;
     if (brdf->kind == GN_BRDF_PHONG) {
         vec2s u = gn_lattice_point(index, count);
@@ -94,7 +94,7 @@ vec3s gn_brdf_node(const gn_brdf *brdf, vec3s view, int index, int count, vec3s 
 vec3s gn_brdf_albedo(const gn_brdf *brdf, vec3s view) {
     vec3s sum = gn_grey(0), light;
     for (int i = 0; i < ALBEDO_SAMPLES; i++)
-        sum = glms_vec3_add(sum, gn_brdf_node(brdf, view, i, ALBEDO_SAMPLES, &light));
+        sum = glms_vec3_add(sum, gn_brdf_sample(brdf, view, i, ALBEDO_SAMPLES, &light));
     return sum;
 }
 
@@ -138,7 +138,7 @@ void gn_brdf_split_matte(gn_brdf *brdf) {
     }
     for (int c = 0; c < 3; c++)
         brdf->matte.raw[c] =
-            fminf(GLM_PIf * gn_ranked_mean(values[c], MATTE_SAMPLES, MATTE_QUANTILE, MATTE_QUANTILE), 1);
+            fminf(GLM_PIf * gn_trimmed_mean(values[c], MATTE_SAMPLES, MATTE_QUANTILE, MATTE_QUANTILE), 1);
     find_similar_ggx(brdf);
 }
 

@@ -47,7 +47,7 @@ vec3s gn_brdf_eval(const gn_brdf *brdf, vec3s view, vec3s light);
 /* Draws sample `index` of `count` deterministic importance samples: sets `light` to its direction, and
  * returns its weight. The reflected radiance is the sum of each weight times the radiance from its
  * direction. */
-vec3s gn_brdf_node(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light);
+vec3s gn_brdf_sample(const gn_brdf *brdf, vec3s view, int index, int count, vec3s *light);
 
 /* Returns the directional albedo: the fraction of uniform light that is reflected toward `view`. */
 vec3s gn_brdf_albedo(const gn_brdf *brdf, vec3s view);

@@ -163,7 +163,7 @@ void gn_tabulate_albedos(vec3s albedos[GN_ALBEDO_STEPS][GN_ALBEDO_STEPS]) {
             gn_brdf ggx = gn_brdf_ggx(roughness, 0);
             vec3s view = albedo_view(column), sum = gn_grey(0), light;
             for (int i = 0; i < ALBEDO_SAMPLES; i++) {
-                float weight = gn_brdf_node(&ggx, view, i, ALBEDO_SAMPLES, &light).x,
+                float weight = gn_brdf_sample(&ggx, view, i, ALBEDO_SAMPLES, &light).x,
                       fresnel = powf(fmaxf(1 - glms_vec3_norm(glms_vec3_add(view, light)) / 2, 0), 5);
                 light = gn_spiral_direction(i, ALBEDO_SAMPLES, 0);
                 sum = glms_vec3_add(

@@ -42,11 +42,11 @@ typedef struct {
     float alpha;
     vec3s matte;
     vec3s albedos[GN_ALBEDO_STEPS];
-} gn_table_head;
+} gn_table_header;
 
 /* A zeroed table is empty. */
 typedef struct {
-    gn_table_head head;
+    gn_table_header head;
     /* Owned half floats. First come the weights of a grey lobe of albedo 1, as
      * [anisotropy][azimuth][roughness][plane][view][4]. A sampled BRDF's values follow, as
      * [around][difference][half][RGB and a zero]. */

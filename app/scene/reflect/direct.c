@@ -42,7 +42,7 @@ static vec3s ring_integral(const ring *part) {
 
 static void filter_row(void *context, int row) {
     const ring *part = context;
-    gn_map_filter_row(&part->source, &(gn_round_filter){ring_weight, part, part->radius_rad}, row,
+    gn_map_filter_row(&part->source, &(gn_isotropic_filter){ring_weight, part, part->radius_rad}, row,
                       &part->filtered);
 }
 

@@ -124,7 +124,7 @@ void gn_ifd_decompose(const gn_ifd *ifd, const gn_brdf *brdf, vec3s view, int sa
     float coefficients[3][HARMONICS] = {0}, values[HARMONICS];
     memset(slice, 0, sizeof *slice);
     for (int sample = 0; sample < samples; sample++) {
-        vec3s light, weight = gn_brdf_node(brdf, view, sample, samples, &light);
+        vec3s light, weight = gn_brdf_sample(brdf, view, sample, samples, &light);
         if (glms_vec3_max(weight) <= 0)
             continue;
         slice->albedo = glms_vec3_add(slice->albedo, weight);

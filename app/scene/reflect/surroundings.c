@@ -94,7 +94,7 @@ static vec3s typical_desk_radiance(const desk *top) {
         }
     vec3s typical = top->source->desk_albedo;
     for (int c = 0; c < 3 && count > MAX_SAMPLES / 50; c++)
-        typical.raw[c] = gn_ranked_mean(values[c], count, 0.3f, 0.8f);
+        typical.raw[c] = gn_trimmed_mean(values[c], count, 0.3f, 0.8f);
     return typical;
 }
 

@@ -52,8 +52,8 @@ static bool compose(const gn_spectral_operator *later, const gn_spectral_operato
            gn_mixture_contract(&later->shifted, &earlier->shifted, 1, true, &both->shifted, error);
 }
 
-bool gn_chain_follow(gn_chain *chain, const gn_mixture *light, const gn_spectral_operator *const *materials,
-                     int count, gn_error *error) {
+bool gn_chain_trace(gn_chain *chain, const gn_mixture *light, const gn_spectral_operator *const *materials,
+                    int count, gn_error *error) {
     bool ok = true;
     if (!chain->forward) {
         for (int i = 0; ok && i < count; i++)

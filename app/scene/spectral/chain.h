@@ -43,8 +43,8 @@ void gn_chain_free(gn_chain *chain);
 
 /* Bounces the light off `count` materials, at least one, listed in the order in which the light meets
  * them. */
-bool gn_chain_follow(gn_chain *chain, const gn_mixture *light, const gn_spectral_operator *const *materials,
-                     int count, gn_error *error);
+bool gn_chain_trace(gn_chain *chain, const gn_mixture *light, const gn_spectral_operator *const *materials,
+                    int count, gn_error *error);
 
 /* Returns the XYZ of the last path's spectrum. */
 vec3s gn_chain_xyz(const gn_chain *chain, const gn_mixture *observer);

@@ -31,7 +31,7 @@ static gn_spectrum band_of(const gn_spectrum *light, int channel) {
 static bool colour_of(const gn_mixture *light, gn_spectral_operator material, const gn_mixture *observer,
                       vec3s white, vec3s *colour, gn_error *error) {
     gn_chain chain = {0};
-    bool ok = gn_chain_follow(&chain, light, &(const gn_spectral_operator *){&material}, 1, error);
+    bool ok = gn_chain_trace(&chain, light, &(const gn_spectral_operator *){&material}, 1, error);
     *colour = glms_vec3_div(gn_rgb_from_xyz(gn_chain_xyz(&chain, observer)), white);
     gn_chain_free(&chain);
     return ok;

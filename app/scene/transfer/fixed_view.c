@@ -48,7 +48,7 @@ float gn_site_lobe_density(const gn_site_lobe *lobe, vec3s direction) {
 }
 
 float gn_site_lobe_node(const gn_site_lobe *lobe, int index, int count, vec3s *direction) {
-    float weight = lobe->gain * gn_brdf_node(&lobe->brdf, lobe->view, index, count, direction).x;
+    float weight = lobe->gain * gn_brdf_sample(&lobe->brdf, lobe->view, index, count, direction).x;
     *direction = glms_mat3_mulv(lobe->frame, *direction);
     return weight;
 }

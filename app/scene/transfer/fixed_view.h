@@ -35,5 +35,5 @@ bool gn_site_lobe_of(const gn_fixed_view *view, const gn_site *site, gn_site_lob
 /* The share of the lobe in each steradian about a direction of the model frame. */
 float gn_site_lobe_density(const gn_site_lobe *lobe, vec3s direction);
 
-/* gn_brdf_node in the model frame. The weights add up to 1. */
+/* gn_brdf_sample in the model frame. The weights add up to 1. */
 float gn_site_lobe_node(const gn_site_lobe *lobe, int index, int count, vec3s *direction);

@@ -25,8 +25,8 @@ static void add_map(const gn_light *light, mat3s turn, vec3s gain, gn_gaussian_l
                       glms_mat3_mulv(turn, gn_light_direction((float)column + 0.5f, (float)row + 0.5f)),
                   power = glms_vec3_mul(light->radiance[row][column], row_gain);
             vec2s at =
-                glms_vec2_clamp(glms_vec2_subs(glms_vec2_scale(gn_sky_place(direction), GN_LIGHT_GRID), 0.5f),
-                                0, GN_LIGHT_GRID - 1.001f);
+                glms_vec2_clamp(glms_vec2_subs(glms_vec2_scale(gn_sky_uv(direction), GN_LIGHT_GRID), 0.5f), 0,
+                                GN_LIGHT_GRID - 1.001f);
             for (int y = (int)at.y; y <= (int)at.y + 1; y++)
                 for (int x = (int)at.x; x <= (int)at.x + 1; x++) {
                     float share = (1 - fabsf(at.x - (float)x)) * (1 - fabsf(at.y - (float)y));
@@ -56,7 +56,7 @@ static void add_lobe(const gn_lobe *lobe, gn_gaussian_light *result) {
     gn_lobe_sample(lobe, samples);
     for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
         int face = (samples[i].x < 0) + 2 * (samples[i].y < 0);
-        vec2s place = gn_sky_place(samples[i]);
+        vec2s place = gn_sky_uv(samples[i]);
         faces[face] = gn_gaussian_merge(
             &faces[face],
             &(gn_gaussian){2, {power.x, power.y, power.z}, {place.x, place.y}, {{grain}, {0, grain}}});

@@ -1,4 +1,4 @@
-/* A light as Gaussians over gn_sky_place, and what a model's Gaussian transfer makes of it. Thread-safe. */
+/* A light as Gaussians over gn_sky_uv, and what a model's Gaussian transfer makes of it. Thread-safe. */
 #pragma once
 
 #include "core/operator/apply.h"

@@ -134,7 +134,7 @@ static bool take_kernel(gn_cursor *in, uint32_t count, gn_term term, int regions
             return false;
         kernel->parts[kernel->count] = part_of(&record, term);
         kernel->count +=
-            gn_planar_is_sound(&kernel->parts[kernel->count]); /* rounding can flatten a sliver */
+            gn_planar_is_valid(&kernel->parts[kernel->count]); /* rounding can flatten a sliver */
     }
     return true;
 }

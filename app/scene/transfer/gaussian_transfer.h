@@ -1,4 +1,4 @@
-/* A model's transfer as Gaussians over a lightmap's texels and gn_sky_place, for each unit of light's power.
+/* A model's transfer as Gaussians over a lightmap's texels and gn_sky_uv, for each unit of light's power.
  */
 #pragma once
 

@@ -31,7 +31,7 @@ static int node_at(int x, int y) {
 }
 
 static probe_ray ray_toward(vec3s direction) {
-    vec2s place = glms_vec2_scale(gn_octahedral_place(direction), LAST);
+    vec2s place = glms_vec2_scale(gn_octahedral_uv(direction), LAST);
     int x = gn_min((int)place.x, LAST - 1), y = gn_min((int)place.y, LAST - 1);
     probe_ray ray = {.direction = direction};
     for (int i = 0; i < 4; i++) {
@@ -64,7 +64,7 @@ static void gather(const job *work, const gn_site *site, int first, vec4s *sums,
             totals[node] += cast[r]->weights[i];
             sums[node] =
                 glms_vec4_muladds(glms_vec4(gn_batch_get(&albedos, r), 1),
-                                  gn_choose(rays.triangle[r] >= 0, cast[r]->weights[i], 0), sums[node]);
+                                  gn_select(rays.triangle[r] >= 0, cast[r]->weights[i], 0), sums[node]);
         }
 }
 

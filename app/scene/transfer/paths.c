@@ -94,23 +94,23 @@ GN_VECTORISED static void land(wave *restrict paths, int bounces, uint32_t key) 
         int on_model = rays->triangle[i] >= 0, escaped = rays->distance[i] == INFINITY,
             desk_bounces = paths->desk_bounces[i];
         vec3s direction = gn_batch_get(&rays->direction, i), plane = gn_batch_get(&rays->normal, i);
-        vec3s normal = gn_vec3(gn_choose(on_model, plane.x, 0), gn_choose(on_model, plane.y, 0),
-                               gn_choose(on_model, plane.z, 1));
+        vec3s normal = gn_vec3(gn_select(on_model, plane.x, 0), gn_select(on_model, plane.y, 0),
+                               gn_select(on_model, plane.z, 1));
         normal = glms_vec3_scale(normal, copysignf(1 / sqrtf(glms_vec3_norm2(normal) + 1e-37f),
                                                    -glms_vec3_dot(normal, direction)));
         vec3s origin =
             gn_along(gn_along(gn_batch_get(&rays->origin, i), direction,
-                              gn_choose(rays->distance[i] < FARTHEST, rays->distance[i], FARTHEST)),
+                              gn_select(rays->distance[i] < FARTHEST, rays->distance[i], FARTHEST)),
                      normal, GN_RAY_LIFT);
-        origin.z = gn_choose(on_model, gn_choose(origin.z > 0, origin.z, 0), GN_RAY_LIFT);
+        origin.z = gn_select(on_model, gn_select(origin.z > 0, origin.z, 0), GN_RAY_LIFT);
         gn_batch_set(&rays->origin, i, origin);
         gn_batch_set(&rays->normal, i, normal);
 
         vec3s kept = glms_vec3_mul(gn_batch_get(&paths->throughput, i), gn_batch_get(&paths->albedo, i));
-        float most = gn_choose(kept.x > kept.y, kept.x, kept.y);
-        most = gn_choose(most > kept.z, most, kept.z);
-        float survival = gn_choose(escaped | (bounces < SURE_BOUNCES), 1,
-                                   gn_choose(most < MAX_SURVIVAL, most, MAX_SURVIVAL));
+        float most = gn_select(kept.x > kept.y, kept.x, kept.y);
+        most = gn_select(most > kept.z, most, kept.z);
+        float survival = gn_select(escaped | (bounces < SURE_BOUNCES), 1,
+                                   gn_select(most < MAX_SURVIVAL, most, MAX_SURVIVAL));
         gn_batch_set(&paths->throughput, i, glms_vec3_scale(kept, 1 / (survival + 1e-30f)));
         int lives = gn_fraction(gn_hash(key + paths->number[i])) < survival;
         paths->fate[i] = escaped * (bounces > 0) * (BOUNCE + gn_min(desk_bounces, ECHO - BOUNCE)) +
@@ -198,9 +198,9 @@ GN_VECTORISED static void launch(wave *restrict paths, const aim *from, const gn
     for (int i = 0; i < paths->rays.count; i++) {
         float u = points->x[i];
         vec3s direction = direction_about(
-            toward.axis, gn_choose(in_cone, 1 - u * (1 - toward.cos_limit), sqrtf(1 - u)), points->y[i]);
+            toward.axis, gn_select(in_cone, 1 - u * (1 - toward.cos_limit), sqrtf(1 - u)), points->y[i]);
         direction = gn_mirrored_out(direction, glms_vec3_scale(toward.face_normal, (float)(1 - in_cone)));
-        paths->weight[i] = toward.share * gn_choose(in_cone, 2 * (1 - toward.cos_limit) * direction.z, 1);
+        paths->weight[i] = toward.share * gn_select(in_cone, 2 * (1 - toward.cos_limit) * direction.z, 1);
         paths->fate[i] = paths->weight[i] > 0 ? ALIVE : DEAD;
         gn_batch_set(&paths->rays.normal, i, direction);
         gn_batch_set(&paths->rays.origin, i, toward.origin);

@@ -56,7 +56,7 @@ static float cell_direction(const gn_slices *table, int cell, vec2s within, vec3
     vec2s place = glms_vec2_divs(glms_vec2_add(table->places[cell], glms_vec2_subs(within, 0.5f)),
                                  sqrtf((float)table->count));
     *direction = gn_sky_direction(place);
-    return gn_sky_stretch(*direction) / (float)table->count;
+    return gn_sky_jacobian(*direction) / (float)table->count;
 }
 
 typedef struct {
@@ -153,7 +153,7 @@ bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progre
         table->places[cell] = gn_vec2((float)(cell % side) + 0.5f, (float)row + 0.5f);
         cell_direction(table, cell, gn_vec2(0.5f, 0.5f), &direction);
         if (options->on_ground) /* a low sun gives the desk little light, but the camera makes up for that */
-            table->emphases[cell] = 1 / (direction.z + 0.1f);
+            table->loss_weights[cell] = 1 / (direction.z + 0.1f);
     }
     filling job = {tabulator, table, term, gn_max(options->paths / table->count, 1)};
     return gn_parallel_for(table->count, is_direct ? trace_cell : copy_cell, &job, progress) ||

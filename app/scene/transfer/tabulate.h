@@ -1,5 +1,5 @@
 /* Traces the tables that scene/transfer/gaussian_transfer.h is fitted to, on all cores. A table's input is a
- * square of cells over gn_sky_place, and its places are in cells. */
+ * square of cells over gn_sky_uv, and its places are in cells. */
 #pragma once
 
 #include "core/operator/slices.h"

@@ -57,7 +57,7 @@ static vec3s pass_holes(const gn_tracer *tracer, gn_ray_batch *rays, int i) {
 void gn_tracer_cast(const gn_tracer *tracer, gn_ray_batch *rays, gn_batch_vectors *albedos) {
     for (int i = 0; i < rays->count; i++) {
         float height = rays->origin.z[i], fall = -rays->direction.z[i];
-        rays->distance[i] = gn_choose((fall > 0) & (height >= 0), height / fall, INFINITY);
+        rays->distance[i] = gn_select((fall > 0) & (height >= 0), height / fall, INFINITY);
     }
     gn_raycast_batch(tracer->raycaster, rays);
     for (int i = 0; i < rays->count; i++) {

@@ -79,7 +79,7 @@ typedef struct {
     gn_lightmap_size surface_size, ground_size;
 
     /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of
-     * GN_OCCLUSION_SIDE nodes over gn_octahedral_place, borders included. Alpha is the share of rays that
+     * GN_OCCLUSION_SIDE nodes over gn_octahedral_uv, borders included. Alpha is the share of rays that
      * meet the model, and the colour is that times its albedo, in linear light. */
     gn_image occlusion;
 

@@ -19,7 +19,7 @@ bool gn_take_face_option(int code, const char *text, gn_face_options *options, g
     case GN_OPTION_SKIN:
         return gn_parse_number("--skin-albedo", text, 0.02f, 0.8f, &options->skin_albedo, error);
     case GN_OPTION_FACE:
-        if (!gn_parse_count("--face", text, 1, GN_CV_MOST_FACES, &options->finding.number, error))
+        if (!gn_parse_count("--face", text, 1, GN_CV_MAX_FACES, &options->finding.number, error))
             return false;
         break;
     default:

@@ -1,7 +1,7 @@
 /* The options of --light face, which two programs share. */
 #pragma once
 
-#include "light/face/reader.h"
+#include "light/face/estimator.h"
 #include "session/cli/arguments.h"
 
 enum {

@@ -150,7 +150,7 @@ static void keep_frame_memory(void) {
     mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* the most that it takes, and enough for 4K */
     mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(128));
     for (int i = 0; i < GN_COUNT(blocks); i++)
-        gn_expect_dense(blocks[i] = malloc(size), size);
+        gn_advise_huge_pages(blocks[i] = malloc(size), size);
     for (int i = 0; i < GN_COUNT(blocks); i++)
         free(blocks[i]);
 #endif

@@ -146,9 +146,9 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
         command->illuminant = optarg;
         return gn_check_illuminant_name(optarg, error);
     case KEYS:
-        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->render.withheld_keys, error))
+        if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->render.disabled_keys, error))
             return false;
-        pipeline->render.withheld_keys = GN_KEY_LIGHTS - pipeline->render.withheld_keys;
+        pipeline->render.disabled_keys = GN_KEY_LIGHTS - pipeline->render.disabled_keys;
         return true;
     case LOOK:
         pipeline->look = optarg;

@@ -6,9 +6,9 @@ static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
 
 static void partition_row(const gn_app *app, int index) {
     static const char *const AXES[3][2] = {{"right", "left"}, {"far", "near"}, {"top", "bottom"}};
-    static const char *const STATES[] = {[GN_FACE_UNSEEN] = "not seen: inferred",
-                                         [GN_FACE_REMEMBERED] = "seen earlier",
-                                         [GN_FACE_VISIBLE] = "in view"};
+    static const char *const STATES[] = {[GN_KERNEL_FACE_UNSEEN] = "not seen: inferred",
+                                         [GN_KERNEL_FACE_REMEMBERED] = "seen earlier",
+                                         [GN_KERNEL_FACE_VISIBLE] = "in view"};
     const gn_observation *observation = app->result.observation;
     const gn_partition_report *report = &observation->kit.partitions[index];
     vec3s seed = observation->kit.kit->partitions.seeds[index];
@@ -17,19 +17,20 @@ static void partition_row(const gn_app *app, int index) {
     for (int axis = 0; axis < 3; axis++)
         if (fabsf(seed.raw[axis]) > 0.999f)
             snprintf(name, sizeof name, "%s", AXES[axis][seed.raw[axis] < 0]);
-    gn_face_state state = report->state == GN_FACE_VISIBLE && observation->tracking.state != GN_SHEET_TRACKED
-                              ? GN_FACE_REMEMBERED
-                              : report->state;
+    gn_kernel_face_state state =
+        report->state == GN_KERNEL_FACE_VISIBLE && observation->tracking.state != GN_SHEET_TRACKED
+            ? GN_KERNEL_FACE_REMEMBERED
+            : report->state;
 
     gn_ui_push_id(index);
     gn_ui_swatch(gn_app_colour(app, report->captured));
     gn_ui_same_line(0);
     gn_ui_text(GN_TEXT, "%s", name);
     gn_ui_same_line(0.38f * app->panel_width);
-    gn_ui_text(report->clipped            ? GN_WARNING
-               : state == GN_FACE_VISIBLE ? GN_GOOD
-               : state == GN_FACE_UNSEEN  ? GN_DIM_TEXT
-                                          : GN_TEXT,
+    gn_ui_text(report->clipped                   ? GN_WARNING
+               : state == GN_KERNEL_FACE_VISIBLE ? GN_GOOD
+               : state == GN_KERNEL_FACE_UNSEEN  ? GN_DIM_TEXT
+                                                 : GN_TEXT,
                "%s%s", STATES[state], report->clipped ? ", too bright" : "");
     gn_ui_pop_id();
 }

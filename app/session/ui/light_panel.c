@@ -51,9 +51,9 @@ static void voxel_controls(const gn_captured_slots *slots, gn_render_settings *s
         settings->fill = (gn_fill_method)fill;
 }
 
-static void key_light_menu(int *withheld) {
+static void key_light_menu(int *disabled_count) {
     static const char *const COUNTS[GN_KEY_LIGHTS + 1] = {"4", "3", "2", "1", "none"};
-    gn_ui_menu("Key lights", COUNTS, GN_COUNT(COUNTS), withheld);
+    gn_ui_menu("Key lights", COUNTS, GN_COUNT(COUNTS), disabled_count);
 }
 
 void gn_light_panel_draw(gn_app *app) {
@@ -73,7 +73,7 @@ void gn_light_panel_draw(gn_app *app) {
     if (observation->guidance.advice)
         gn_ui_text(GN_WARNING, "Tip: %s.", observation->guidance.advice);
     list_lobes(app, &observation->light);
-    key_light_menu(&app->settings.render.withheld_keys);
+    key_light_menu(&app->settings.render.disabled_keys);
     if (observation->slots)
         voxel_controls(observation->slots, &app->settings.render);
 }

@@ -75,10 +75,10 @@ static void mark_probe(const gn_app *app) {
     gn_pose board_from_probe = gn_board_from_probe(&report->place);
     for (int i = 0; i < report->partition_count; i++) {
         const gn_kernel_face *face = &report->shape->faces[i];
-        vec3s corners_mm[GN_MAX_FACE_CORNERS];
+        vec3s corners_mm[GN_MAX_KERNEL_FACE_CORNERS];
         for (int c = 0; c < face->corner_count; c++)
             corners_mm[c] = gn_pose_apply(&board_from_probe, face->corners_mm[c]);
-        if (report->partitions[i].state == GN_FACE_VISIBLE)
+        if (report->partitions[i].state == GN_KERNEL_FACE_VISIBLE)
             outline(app, corners_mm, face->corner_count, GN_GOOD);
     }
     ring(app, gn_xy(board_from_probe.translation_mm), report->kit->base_width_mm / 2, GN_GOOD);

@@ -66,7 +66,7 @@ static int drop_outliers(gn_view_set *set, const gn_cv_view *views) {
     int count = set->count;
     for (int v = 0; v < count; v++)
         errors_px[v] = (float)views[v].error_px;
-    float limit_px = fmaxf(OUTLIER_RATIO * gn_ranked_mean(errors_px, count, 0.5f, 0.5f), MIN_OUTLIER_PX);
+    float limit_px = fmaxf(OUTLIER_RATIO * gn_trimmed_mean(errors_px, count, 0.5f, 0.5f), MIN_OUTLIER_PX);
     for (int v = count - 1; v >= 0; v--)
         if (views[v].error_px > limit_px)
             gn_view_set_remove(set, v);

@@ -81,7 +81,7 @@ static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
                                    tag_pixel(fit->corners_px, glms_vec2_sub(middle, sideways))),
           normal = glms_vec2_normalize(gn_vec2(along_px.y, -along_px.x));
     float fraction = 0;
-    if (!gn_view_holds(fit->view, black_px) || !gn_view_holds(fit->view, white_px) ||
+    if (!gn_view_contains(fit->view, black_px) || !gn_view_contains(fit->view, white_px) ||
         !gn_edge_between(fit->view, black_px, white_px, &fraction))
         return;
     if (fit->tally)

@@ -161,7 +161,7 @@ TEST(a_cameras_terms_spread_a_point_by_their_covariance) {
     }
     gn_map_free(&point);
     gn_terms_of_blur((gn_blur){0}, &terms);
-    assert_true(gn_terms_do_nothing(&terms));
+    assert_true(gn_terms_are_identity(&terms));
 }
 
 RUN_TESTS(cmocka_unit_test(the_lasso_meets_its_optimality_conditions),

@@ -173,14 +173,14 @@ TEST(the_cache_filters_only_what_is_wanted_coarsest_first_and_once) {
     for (int y = 0; y < 64; y++)
         memcpy(gn_image_at(&cache.levels[1].image, 0, y), gn_image_at(&image, 9, y), sizeof(uint32_t[128]));
 
-    gn_tile_cache_want(&cache, gn_vec2(0.3f, 0.3f), 0.5f, 2);
+    gn_tile_cache_request(&cache, gn_vec2(0.3f, 0.3f), 0.5f, 2);
     assert_int_equal(work_off(&cache), 2 * TILE);
-    gn_tile_cache_want(&cache, gn_vec2(5.3f, -0.7f), 0.5f, 2); /* the same place */
+    gn_tile_cache_request(&cache, gn_vec2(5.3f, -0.7f), 0.5f, 2); /* the same place */
     assert_false(gn_tile_cache_is_busy(&cache));
-    gn_tile_cache_want(&cache, gn_vec2(0, 0.6f), -1, 2); /* on the seam */
+    gn_tile_cache_request(&cache, gn_vec2(0, 0.6f), -1, 2); /* on the seam */
     assert_int_equal(work_off(&cache), 2 * TILE);
-    gn_tile_cache_want(&cache, gn_vec2(0.7f, 0.9f), 0, 2);
-    gn_tile_cache_forget_wants(&cache);
+    gn_tile_cache_request(&cache, gn_vec2(0.7f, 0.9f), 0, 2);
+    gn_tile_cache_clear_requests(&cache);
     assert_false(gn_tile_cache_is_busy(&cache) || gn_tile_cache_is_complete(&cache));
     gn_tile_cache_free(&cache);
     gn_image_free(&image);

@@ -13,7 +13,7 @@ static gn_voxels solid_cube(int side) {
     return voxels;
 }
 
-static int count_faces(const gn_voxels *voxels, gn_face_merging merging) {
+static int count_faces(const gn_voxels *voxels, gn_voxel_face_merging merging) {
     int count = 0;
     free(gn_voxel_faces(voxels, merging, &count, &error));
     return count;
@@ -22,8 +22,8 @@ static int count_faces(const gn_voxels *voxels, gn_face_merging merging) {
 static void check_unit_faces(const gn_voxels *voxels, const gn_voxel_face *face) {
     for (int i = 0; i < face->extent[0] * face->extent[1]; i++) {
         gn_cell cell = face->cell;
-        cell.at[gn_face_axis(face->direction, 0)] += i % face->extent[0];
-        cell.at[gn_face_axis(face->direction, 1)] += i / face->extent[0];
+        cell.at[gn_voxel_face_axis(face->direction, 0)] += i % face->extent[0];
+        cell.at[gn_voxel_face_axis(face->direction, 1)] += i / face->extent[0];
         gn_cell air = gn_cell_beside(cell, face->direction);
         assert_true(gn_voxels_at(voxels, cell) == face->voxel && !gn_voxels_at(voxels, air));
         for (int bit = 0; bit < GN_OCCLUDERS; bit++)

@@ -57,8 +57,8 @@ TEST(a_ranked_mean_is_that_of_the_sorted_values) {
         qsort(sorted, (size_t)count, sizeof *sorted, ascending);
         for (int i = first; i < end; i++)
             sum += sorted[i];
-        assert_near(gn_ranked_mean(values, count, ((float)first + 0.25f) / (float)count,
-                                   ((float)end - 0.25f) / (float)count),
+        assert_near(gn_trimmed_mean(values, count, ((float)first + 0.25f) / (float)count,
+                                    ((float)end - 0.25f) / (float)count),
                     sum / (float)(end - first), 1e-3);
     }
 }

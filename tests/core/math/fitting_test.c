@@ -27,11 +27,13 @@ TEST(the_minimiser_finds_the_valleys_end_or_stops_at_its_bound) {
 TEST(a_mixtures_surprise_is_that_of_its_density) {
     const gn_gmm mixture = {2, 2, {{0.25f, {1, 2}, {{2}, {1, 1}}}, {0.75f, {0, 0}, {{1}, {0, 3}}}}};
     double slopes[2] = {0}, unwanted[2] = {0};
-    const double surprise = gn_gmm_surprise(&mixture, (double[]){2, 1}, slopes);
+    const double surprise = gn_gmm_negative_log_density(&mixture, (double[]){2, 1}, slopes);
     assert_near(exp(-surprise), (0.25 * exp(-1.25) / 2 + 0.75 * exp(-2 - 1.0 / 18) / 3) / (2 * GLM_PI), 1e-9);
-    assert_near(slopes[0], (gn_gmm_surprise(&mixture, (double[]){2 + 1e-6, 1}, unwanted) - surprise) / 1e-6,
+    assert_near(slopes[0],
+                (gn_gmm_negative_log_density(&mixture, (double[]){2 + 1e-6, 1}, unwanted) - surprise) / 1e-6,
                 1e-4);
-    assert_near(slopes[1], (gn_gmm_surprise(&mixture, (double[]){2, 1 + 1e-6}, unwanted) - surprise) / 1e-6,
+    assert_near(slopes[1],
+                (gn_gmm_negative_log_density(&mixture, (double[]){2, 1 + 1e-6}, unwanted) - surprise) / 1e-6,
                 1e-4);
 }
 

@@ -136,8 +136,8 @@ TEST(the_motion_between_two_poses_leads_from_one_to_the_other) {
 
 TEST(a_ranked_mean_ignores_outliers) {
     float values[] = {1e9f, 4, 2, -1e9f, 3, 5, 1, 6};
-    assert_near(gn_ranked_mean(values, 8, 0.25f, 0.75f), 3.5, 1e-6);
-    assert_near(gn_ranked_mean(values, 7, 0.5f, 0.5f), 3, 0);
+    assert_near(gn_trimmed_mean(values, 8, 0.25f, 0.75f), 3.5, 1e-6);
+    assert_near(gn_trimmed_mean(values, 7, 0.5f, 0.5f), 3, 0);
 }
 
 TEST(sobol_points_fill_every_cell_of_a_grid) {

@@ -31,7 +31,7 @@ TEST(a_density_is_the_textbooks_and_a_spike_has_none) {
                 1e-12);
     assert_near(gn_gaussian_log_volume(&tilted), log(1.6), 1e-12);
     assert_near(gn_gaussian_density(&(gn_gaussian){.dimensions = 2}, (double[]){0, 0}), 0, 0);
-    assert_false(gn_cholesky(2, (gn_square){{1, 2}, {2, 1}}));
+    assert_false(gn_cholesky(2, (gn_square_matrix){{1, 2}, {2, 1}}));
 }
 
 TEST(a_marginal_integrates_out_the_rest_and_a_condition_is_a_slice) {

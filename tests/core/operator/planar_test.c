@@ -43,8 +43,8 @@ static void assert_same_splat(gn_splat a, gn_splat b) {
 
 TEST(the_quick_exponential_is_good_to_five_digits) {
     for (int i = 0; i < 2700; i++)
-        assert_near(gn_decay((float)i / 100) / exp(-i / 100.0), 1, 2e-5);
-    assert_near(gn_decay(28) + gn_decay(1e30f) + gn_decay(INFINITY), 0, 0);
+        assert_near(gn_exp_negative((float)i / 100) / exp(-i / 100.0), 1, 2e-5);
+    assert_near(gn_exp_negative(28) + gn_exp_negative(1e30f) + gn_exp_negative(INFINITY), 0, 0);
 }
 
 TEST(outputs_and_their_merging_match_the_general_forms) {
@@ -84,7 +84,7 @@ TEST(a_splat_is_its_density_within_its_region) {
         float picture[3 * PIXELS] = {0};
         gn_splat_draw(&canvas, &splat, 3, picture);
         for (int pixel = 0; pixel < canvas.size; pixel++) {
-            vec2s at = gn_canvas_place(&canvas, pixel);
+            vec2s at = gn_canvas_position(&canvas, pixel);
             double share = gn_gaussian_density(&exact, (double[]){at.x, at.y}) / gn_splat_peak(&splat);
             assert_near(picture[2 * PIXELS + pixel] / splat.weight.z / gn_splat_peak(&splat),
                         at.x < 14 && at.y < HEIGHT ? share : 0,
@@ -114,9 +114,9 @@ TEST(the_slopes_through_the_splatter_and_the_operator_match_differences) {
     const gn_splat input = splat_of(&source), output = gn_planar_output(&part, &input);
     float picture[3 * PIXELS], misfit;
     loss_of(&canvas, &part, &input, picture);
-    gn_splat output_slopes = gn_splat_slopes(&canvas, &output, 3, picture, &misfit);
-    gn_planar_slopes slopes = {0};
-    gn_planar_pull_back(&part, &input, &output_slopes, &slopes);
+    gn_splat output_slopes = gn_splat_gradient(&canvas, &output, 3, picture, &misfit);
+    gn_planar_gradient slopes = {0};
+    gn_planar_backpropagate(&part, &input, &output_slopes, &slopes);
     for (int unknown = 0; unknown < 3 + 4 + 16; unknown++) {
         const int i = (unknown + 1) / 4 - 2, j = (unknown + 1) % 4;
         const float step = 0.02f;

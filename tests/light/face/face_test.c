@@ -1,19 +1,19 @@
 #include "support/check.h"
 
-#include "light/face/reader.h"
+#include "light/face/estimator.h"
 
 enum { WIDTH = 200, HEIGHT = 240 };
 
 /* A picture of the template, lit by a sun, an even sky and even ground, with a ray to each. */
 typedef struct {
-    gn_face_reader *reader;
+    gn_face_estimator *reader;
     gn_raycaster *raycaster;
     gn_response response;
     gn_image image;
     gn_view view;
     gn_landmarks marks;
     mat3s face_from_world;
-    gn_face_reading reading;
+    gn_face_estimate reading;
 } studio;
 
 static studio set;
@@ -32,14 +32,14 @@ static void open_studio(void) {
     set.response = gn_response_of_gamma(2.2f);
     set.view = (gn_view){
         .image = &set.image, .response = &set.response, .camera = gn_camera_pinhole(WIDTH, HEIGHT, 700)};
-    assert_ok(set.reader = gn_face_reader_create(&(gn_face_options){0}, &error));
+    assert_ok(set.reader = gn_face_estimator_create(&(gn_face_options){0}, &error));
     assert_ok(set.raycaster = gn_raycaster_create(&set.reader->template.mesh, &error));
     assert_ok(gn_image_alloc(&set.image, WIDTH, HEIGHT, &error));
     pose_head(gn_vec3(0, 0, 0));
 }
 
 static void close_studio(void) {
-    gn_face_reader_destroy(&set.reader);
+    gn_face_estimator_destroy(&set.reader);
     gn_raycaster_destroy(&set.raycaster);
     gn_image_free(&set.image);
 }
@@ -79,7 +79,7 @@ static void shoot(portrait it) {
 static const vec3s LIGHT_SKIN = {{0.6f, 0.41f, 0.32f}}, DARK_SKIN = {{0.1f, 0.053f, 0.035f}};
 
 static bool read_face(void) {
-    return gn_face_read(set.reader, &set.view, &set.marks, &set.reading, &error);
+    return gn_face_estimator_run(set.reader, &set.view, &set.marks, &set.reading, &error);
 }
 
 TEST(a_pose_is_found_from_landmarks_of_which_some_are_wrong) {
@@ -204,7 +204,7 @@ TEST(the_sun_is_found_on_any_skin_and_past_a_beard_or_clipping) {
         set.reader->kind = i == 1 ? GN_SKY_SUN_SKY : GN_SKY_AUTOENCODER;
         assert_ok(read_face());
         assert_below(degrees_between(set.reading.solution.light.lobes[0].direction, cases[i].sun), 6);
-        assert_int_equal(set.reading.advice, i == 3 ? GN_FACE_OVEREXPOSED : GN_FACE_FINE);
+        assert_int_equal(set.reading.advice, i == 3 ? GN_FACE_ADVICE_OVEREXPOSED : GN_FACE_ADVICE_NONE);
         const vec3s shade = gn_light_desk_shade(&set.reading.solution.light);
         assert_near(logf(shade.x / shade.z), 0, 0.3);
     }

@@ -50,9 +50,9 @@ TEST(the_mesh_is_the_solid_that_the_dimensions_describe) {
 TEST(a_printed_face_sees_more_than_its_ideal_partition) {
     const float ideal = 0.5541f; /* the form factor of a cube's face from its centre */
     film_set *set = film_set_create();
-    static gn_face_transport top, side;
-    gn_trace_face(&set->kit, &set->probe, set->raycaster, 4, &top);
-    gn_trace_face(&set->kit, &set->probe, set->raycaster, 0, &side);
+    static gn_kernel_face_transport top, side;
+    gn_trace_kernel_face(&set->kit, &set->probe, set->raycaster, 4, &top);
+    gn_trace_kernel_face(&set->kit, &set->probe, set->raycaster, 0, &side);
     float top_sky = 0, side_sky = 0, side_ground = 0;
     for (int i = 0; i < GN_PATCH_POINTS; i++) {
         for (int cell = 0; cell < set->kit.cells.count; cell++) {

@@ -65,7 +65,8 @@ TEST(an_even_sky_is_read_as_even) {
     assert_near3(gn_light_desk_shade(&bench.light), gn_grey(0.4f), 0.015);
     for (int i = RIGHT; i <= TOP; i++) {
         assert_near(brightness(i), 0.4, 0.07);
-        assert_int_equal(bench.reports[i].state, i == LEFT || i == FAR ? GN_FACE_UNSEEN : GN_FACE_VISIBLE);
+        assert_int_equal(bench.reports[i].state,
+                         i == LEFT || i == FAR ? GN_KERNEL_FACE_UNSEEN : GN_KERNEL_FACE_VISIBLE);
     }
     assert_near3(bench.desk_radiance, glms_vec3_scale(gn_vec3(0.4f, 0.27f, 0.16f), 0.4f), 0.005);
     finish();
@@ -85,7 +86,7 @@ TEST(a_visible_face_gives_its_partition_with_its_colour) {
 TEST(light_from_an_unseen_partition_is_placed_in_the_first_frame) {
     start(LEFT);
     look(film_default_shot(40), 1);
-    assert_int_equal(bench.reports[LEFT].state, GN_FACE_UNSEEN);
+    assert_int_equal(bench.reports[LEFT].state, GN_KERNEL_FACE_UNSEEN);
     assert_above(brightness(LEFT), 1.2);
     assert_above(brightness(LEFT), 1.7 * brightness(FAR));
     finish();
@@ -100,7 +101,7 @@ TEST(a_face_is_remembered_through_a_drift_of_exposure_and_white_balance) {
         shot.gain = gn_vec3(powf(0.8f, (float)step), powf(0.85f, (float)step), powf(0.9f, (float)step));
         look(shot, 10);
     }
-    assert_int_equal(bench.reports[RIGHT].state, GN_FACE_REMEMBERED);
+    assert_int_equal(bench.reports[RIGHT].state, GN_KERNEL_FACE_REMEMBERED);
     assert_near3(glms_vec3_div(bench.reports[RIGHT].captured, shot.gain), captured, 0.03);
     assert_near3(glms_vec3_div(bench.reports[RIGHT].coefficient, shot.gain), seen, 0.35);
     finish();

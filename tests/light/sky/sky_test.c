@@ -72,12 +72,12 @@ TEST(the_networks_slopes_are_its_finite_differences) {
     vec3s input[GN_DOME_CELLS], weighing[GN_DOME_CELLS];
     random_dome(1, input);
     random_dome(2, weighing);
-    gn_network_seed(weights, 5);
+    gn_network_init_weights(weights, 5);
     gn_network *network = gn_network_create(weights, &error);
     assert_ok(network);
     through(network, input, weighing);
-    gn_network_pull_decoding(network, weighing, code_slopes, slopes);
-    gn_network_pull_encoding(network, code_slopes, slopes);
+    gn_network_backpropagate_decoder(network, weighing, code_slopes, slopes);
+    gn_network_backpropagate_encoder(network, code_slopes, slopes);
     for (int part = 0; part < PARTS; part++) { /* the steepest weight in each stretch */
         int steepest = count / PARTS * part;
         for (int i = steepest; i < count / PARTS * (part + 1); i++)
@@ -97,7 +97,7 @@ static void make_real_sky(float elevation_deg, gn_real_sky *sky) {
     light = (gn_light){.lobes_apart = true};
     for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
         gn_light_map(&light).texels[cell] = cell < GN_DOME_CELLS ? gn_vec3(0.6f, 1, 1.6f) : gn_grey(0.3f);
-    gn_light_name_lobe(&light, (gn_lobe){direction_at(130, elevation_deg), gn_grey(12), 2000});
+    gn_light_insert_lobe(&light, (gn_lobe){direction_at(130, elevation_deg), gn_grey(12), 2000});
     assert_ok(gn_light_write("sky.exr", &light, &error));
     assert_ok(gn_real_sky_read(&grid, "sky.exr", sky, &error));
     assert_near(glm_deg((float)sky->parameters[GN_SUN_ELEVATION]), elevation_deg, 1);
@@ -113,15 +113,15 @@ TEST(training_learns_and_its_file_keeps_what_was_learned) {
     make_real_sky(25, &skies[0]);
     make_real_sky(55, &skies[1]);
     assert_ok(gn_sky_train(&grid, skies, 2, 60, (gn_progress){0}, &trained, &error));
-    assert_ok(gn_sky_test(&grid, skies, 2, &trained, &after, &error));
+    assert_ok(gn_sky_evaluate(&grid, skies, 2, &trained, &after, &error));
     assert_ok(gn_sky_priors_write("mine.gns", &trained, &error) &&
               gn_sky_priors_read("mine.gns", &again, &error));
-    assert_ok(gn_sky_test(&grid, skies, 2, &again, &read_back, &error));
+    assert_ok(gn_sky_evaluate(&grid, skies, 2, &again, &read_back, &error));
     assert_true(read_back.autoencoder == after.autoencoder);
     assert_memory_equal(&again.codes, &trained.codes, sizeof(gn_gmm));
     raw = trained;
-    gn_network_seed(raw.weights, 1);
-    assert_ok(gn_sky_test(&grid, skies, 2, &raw, &before, &error));
+    gn_network_init_weights(raw.weights, 1);
+    assert_ok(gn_sky_evaluate(&grid, skies, 2, &raw, &before, &error));
     assert_below(after.autoencoder, 0.75f * before.autoencoder);
 
     trained.weights[7] = NAN;
@@ -138,7 +138,7 @@ TEST(the_shipped_autoencoder_keeps_a_sun_where_it_is) {
     gn_sphere_grid_init(&grid);
     make_real_sky(40, &sky);
     assert_ok(gn_sky_priors_read(NULL, &priors, &error) &&
-              gn_sky_test(&grid, &sky, 1, &priors, &errors, &error));
+              gn_sky_evaluate(&grid, &sky, 1, &priors, &errors, &error));
     assert_below(errors.autoencoder, 0.25f);
     free(priors.weights);
 }

@@ -78,7 +78,7 @@ TEST(covering_the_paper_falls_back_by_degrees_and_says_why) {
         before = report.trust;
     }
     assert_below(report.trust, 0.3);
-    assert_int_equal(report.advice, GN_ADVICE_COVERED);
+    assert_int_equal(report.advice, GN_SOLVER_ADVICE_COVERED);
     for (int frame = 50; frame < 75; frame++)
         show(live, TWO_LAMPS, frame);
     assert_true(report.trust == 1 && leads(1));

@@ -60,7 +60,7 @@ static void update(void) {
 
 static void solve_afresh(void) {
     update();
-    assert_int_equal(solution.news, GN_EVIDENCE_NEW);
+    assert_int_equal(solution.light_change, GN_EVIDENCE_NEW);
 }
 
 static float main_error_deg(void) {
@@ -84,7 +84,7 @@ TEST(one_frame_gives_each_lamp_s_direction_colour_and_size) {
     set->lamps[set->lamp_count++] = lamp(30, 55, gn_vec3(0.15f, 0.2f, 0.3f), 4);
     take_shot();
     solve_afresh();
-    assert_int_equal(solution.advice, GN_ADVICE_NONE);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_NONE);
     for (int i = 0; i < 2; i++) {
         const gn_lobe *found = &solution.light.lobes[i], *real = &set->lamps[i];
         assert_below(degrees_between(found->direction, real->direction), i ? 1 : 0.3);
@@ -100,7 +100,7 @@ TEST(clipped_paper_is_a_lower_bound_and_the_ink_gives_its_light) {
     solve_afresh();
     assert_below(main_error_deg(), 1);
     assert_near(gn_light_desk_shade(&solution.light).x, 2 + SKY, 0.2);
-    assert_int_equal(solution.advice, GN_ADVICE_OVEREXPOSED);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_OVEREXPOSED);
 }
 
 static float vignette_and_near_lamp(vec2s across) {
@@ -142,7 +142,7 @@ TEST(a_low_sun_is_found_through_heavy_noise_on_greyer_print) {
     set->ink_albedo = set->kit.black_albedo;
     solve_afresh();
     assert_below(main_error_deg(), 2);
-    assert_int_equal(solution.advice, GN_ADVICE_SHADOW_OFF_SHEET);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_SHADOW_OFF_SHEET);
 }
 
 TEST(a_hidden_shadow_is_placed_roughly_and_then_exactly_from_another_view) {
@@ -150,7 +150,7 @@ TEST(a_hidden_shadow_is_placed_roughly_and_then_exactly_from_another_view) {
     take_shot();
     solve_afresh();
     assert_below(main_error_deg(), 6);
-    assert_int_equal(solution.advice, GN_ADVICE_SHADOW_HIDDEN);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_SHADOW_HIDDEN);
 
     const film_shot first = shot;
     gn_frame hidden = frame;
@@ -165,7 +165,7 @@ TEST(a_hidden_shadow_is_placed_roughly_and_then_exactly_from_another_view) {
     for (int i = 0; i < 9; i++) /* it is remembered */
         update();
     assert_below(main_error_deg(), 0.5);
-    assert_int_equal(solution.advice, GN_ADVICE_NONE);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_NONE);
 }
 
 TEST(a_probe_that_is_nudged_is_found_again_and_one_that_is_gone_is_missed) {
@@ -182,10 +182,10 @@ TEST(a_probe_that_is_nudged_is_found_again_and_one_that_is_gone_is_missed) {
     set->board_from_probe.translation_mm.y = 1000;
     take_shot();
     update();
-    assert_int_not_equal(solution.advice, GN_ADVICE_NO_PROBE); /* not from one frame */
+    assert_int_not_equal(solution.advice, GN_SOLVER_ADVICE_NO_PROBE); /* not from one frame */
     for (int i = 0; i < 3; i++)
         update();
-    assert_int_equal(solution.advice, GN_ADVICE_NO_PROBE);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_NO_PROBE);
     assert_near(solution.trust, 0, 0);
     finish();
 }

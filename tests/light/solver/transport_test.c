@@ -3,7 +3,7 @@
 #include "support/check.h"
 #include "support/shapes.h"
 
-static gn_stage stage;
+static gn_patch_set stage;
 static gn_mesh ball;
 static gn_patch_transport *table;
 static vec4s shades[GN_MAX_PATCHES], moved[GN_MAX_PATCHES];
@@ -14,7 +14,8 @@ static void set_up(void) {
         return;
     add_ball(&ball, gn_vec3(0, 0, 45), 20, 24, gn_grey(1));
     assert_ok(gn_board_standard(&board, &error) &&
-              gn_stage_set(&stage, &(gn_stage_options){&board, &ball, gn_pose_identity(), 1, 1, 1}, &error) &&
+              gn_patch_set_build(&stage, &(gn_patch_set_options){&board, &ball, gn_pose_identity(), 1, 1, 1},
+                                 &error) &&
               (table = gn_patch_transport_create(&stage, false, &error)));
 }
 
@@ -30,7 +31,7 @@ TEST(an_even_sky_gives_the_analytic_shade_under_a_ball_and_on_it) {
     for (int i = 0; i < stage.count; i++) {
         const gn_patch *patch = &stage.patches[i];
         float distance = glms_vec3_distance(patch->centre_mm, gn_vec3(0, 0, 45));
-        if (i < stage.desk_count)
+        if (i < stage.sheet_count)
             assert_near(even_sky_shade(i), 1 - 20 * 20 * 45 / (distance * distance * distance), 0.01);
         else
             assert_near(even_sky_shade(i), (1 + patch->normal.z) / 2, 0.01);
@@ -115,7 +116,7 @@ TEST(the_search_points_at_a_missing_light_unless_that_is_barred) {
     set_up();
     vec3s direction = direction_at(-130, 42), found = gn_grey(0);
     assert_ok(gn_transport_of_lobe(table, direction, 0.01f, shades, &error));
-    for (int i = 0; i < stage.desk_count; i++) {
+    for (int i = 0; i < stage.sheet_count; i++) {
         residuals[i] = shades[i].x - direction.z / GLM_PIf;
         weights[i] = 100;
     }

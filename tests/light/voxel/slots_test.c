@@ -13,7 +13,7 @@ static void set_light(float sky, vec3s lamp) {
     for (int i = 0; i < GN_LIGHT_ROWS * GN_LIGHT_COLUMNS; i++)
         light.radiance[i / GN_LIGHT_COLUMNS][i % GN_LIGHT_COLUMNS] = gn_grey(sky);
     if (lamp.x > 0)
-        gn_light_name_lobe(&light, (gn_lobe){direction_at(-40, 50), lamp, 1e5f});
+        gn_light_insert_lobe(&light, (gn_lobe){direction_at(-40, 50), lamp, 1e5f});
 }
 
 static void predict(float turn_deg, float albedo, gn_slot_map *result) {
@@ -211,7 +211,7 @@ TEST(faces_in_full_view_are_copied_and_remembered_and_the_rest_predicted) {
     assert_above(slots->seen_count, seen_at_first + 3);
     assert_below(mean_difference(&slots->map, &map, left) + mean_difference(&slots->map, &map, right), 0.12);
 
-    gn_light_name_lobe(&light, (gn_lobe){direction_at(0, 10), gn_grey(3), 100});
+    gn_light_insert_lobe(&light, (gn_lobe){direction_at(0, 10), gn_grey(3), 100});
     predict(0, 0.8f, &other);
     show(capture, set, -110, 2);
     assert_below(mean_difference(&slots->map, &other, right), 1e-6); /* the light on it has changed */

@@ -36,10 +36,10 @@ TEST(objects_and_shadows_are_blurred_as_the_whole_picture_would_be) {
         make_light(&bench.light, gn_grey(0.1f), direction_at(120, 50), gn_grey(2));
         draw();
         gn_map sharp = linear_copy(&bench.composite, around), expected;
-        const gn_blur blur = distorts ? gn_round_blur(4) : (gn_blur){10, -4, 4};
+        const gn_blur blur = distorts ? gn_isotropic_blur(4) : (gn_blur){10, -4, 4};
         gn_terms_of_blur(blur, &terms);
         assert_ok(gn_convolve(&sharp, &terms, (gn_progress){0}, &expected, &error));
-        bench.job.optics.softness = gn_blur_plus(blur, gn_round_blur(1), 1.0f / 12);
+        bench.job.optics.softness = gn_blur_plus(blur, gn_isotropic_blur(1), 1.0f / 12);
         draw();
         gn_map soft = linear_copy(&bench.composite, around);
         assert_below(rms_between(&soft, &expected), 0.2 * rms_between(&sharp, &expected));

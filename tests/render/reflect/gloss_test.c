@@ -29,7 +29,7 @@ static void assert_lamp_matches(gn_brdf brdf, float spread_rad, float limit) {
     make_light(&light, gn_grey(0.05f), gn_vec3(0, 0, 1), gn_grey(0));
     light.lobes_apart = true;
     light.lobe_count = 0;
-    gn_light_name_lobe(
+    gn_light_insert_lobe(
         &light, (gn_lobe){direction_at(200, 50), gn_vec3(3, 2, 1), gn_sharpness_of_spread(spread_rad)});
     assert_ok(gn_map_alloc(&sky, 128, 64, &error));
     gn_light_paint(&light, &sky);
@@ -140,7 +140,7 @@ static void light_from(vec3s direction) {
     make_light(&bench.light, gn_grey(0.02f), gn_vec3(0, 0, 1), gn_grey(0));
     bench.light.lobes_apart = true;
     bench.light.lobe_count = 0;
-    gn_light_name_lobe(&bench.light, (gn_lobe){direction, gn_grey(0.05f), gn_sharpness_of_spread(0.01f)});
+    gn_light_insert_lobe(&bench.light, (gn_lobe){direction, gn_grey(0.05f), gn_sharpness_of_spread(0.01f)});
     draw();
 }
 

@@ -30,8 +30,8 @@ TEST(the_skys_square_covers_the_hemisphere_once) {
     double solid_angle = 0;
     for (int i = 0; i < COUNT; i++) {
         vec2s place = gn_lattice_point(i, COUNT);
-        assert_near(glms_vec2_distance(gn_sky_place(gn_sky_direction(place)), place), 0, 1e-6);
-        solid_angle += gn_sky_stretch(gn_sky_direction(place)) / COUNT;
+        assert_near(glms_vec2_distance(gn_sky_uv(gn_sky_direction(place)), place), 0, 1e-6);
+        solid_angle += gn_sky_jacobian(gn_sky_direction(place)) / COUNT;
     }
     assert_near(solid_angle, 2 * M_PI, 0.01);
 }
@@ -73,9 +73,9 @@ TEST(a_sun_casts_its_shadow_through_the_operator_alone_however_the_model_is_turn
     start_ball();
     make_light(&bench.light, gn_grey(0.05f), gn_vec3(0, 0, 1), gn_grey(0));
     bench.light.lobes_apart = true;
-    gn_light_name_lobe(&bench.light,
-                       (gn_lobe){direction_at(0, 45), gn_grey(2), gn_sharpness_of_spread(0.01f)});
-    bench.job.settings.withheld_keys = GN_KEY_LIGHTS;
+    gn_light_insert_lobe(&bench.light,
+                         (gn_lobe){direction_at(0, 45), gn_grey(2), gn_sharpness_of_spread(0.01f)});
+    bench.job.settings.disabled_keys = GN_KEY_LIGHTS;
     for (int turn = 0; turn < 3; turn++) {
         bench.instance.placement.turn_deg = 67.5f * (float)turn;
         draw();

@@ -5,8 +5,9 @@ static const vec3s SUN = {{-0.7071068f, 0, 0.7071068f}};
 
 static void add_lamp(vec3s direction, vec3s desk_shade, float spread_rad) {
     bench.light.lobes_apart = true;
-    gn_light_name_lobe(&bench.light, (gn_lobe){direction, glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
-                                               gn_sharpness_of_spread(spread_rad)});
+    gn_light_insert_lobe(&bench.light,
+                         (gn_lobe){direction, glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
+                                   gn_sharpness_of_spread(spread_rad)});
 }
 
 /* A square card at a height, over a black desk, with the real probe out of the way. */

@@ -41,7 +41,7 @@ static vec3s mean_xyz(gn_chain chain, int paths, const gn_mixture *lamp,
                       const gn_spectral_operator *const *materials, const gn_mixture *eye) {
     vec3s mean = gn_grey(0);
     for (int path = 0; path < paths; path++) {
-        assert_ok(gn_chain_follow(&chain, lamp, materials, 3, &error));
+        assert_ok(gn_chain_trace(&chain, lamp, materials, 3, &error));
         mean = gn_along(mean, gn_chain_xyz(&chain, eye), 1 / (float)paths);
     }
     gn_chain_free(&chain);

@@ -25,13 +25,13 @@ double gn_map_error(const gn_map *signal, const gn_map *fit) {
 
 gn_baseline gn_harmonics_baseline(const gn_map *signal, int channels, int numbers) {
     int last_band = 0;
-    while (last_band < GN_MAX_BAND && channels * gn_harmonics_through(last_band) < numbers)
+    while (last_band < GN_MAX_BAND && channels * gn_harmonics_count(last_band) < numbers)
         last_band++;
     gn_harmonics harmonics;
     gn_harmonics_init(&harmonics, last_band);
     float coefficients[3][GN_MAX_HARMONICS], values[GN_MAX_HARMONICS];
     gn_map_harmonics(signal, &harmonics, coefficients);
-    int terms = gn_harmonics_through(last_band);
+    int terms = gn_harmonics_count(last_band);
     double sum = 0;
     for (gn_cap cap = gn_cap_whole(signal); gn_cap_next(&cap);) {
         vec3s residual = *cap.texel;

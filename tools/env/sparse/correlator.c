@@ -27,7 +27,7 @@ struct gn_correlator {
 
 void gn_map_harmonics(const gn_map *map, const gn_harmonics *harmonics,
                       float coefficients[3][GN_MAX_HARMONICS]) {
-    int size = gn_harmonics_through(harmonics->last_band);
+    int size = gn_harmonics_count(harmonics->last_band);
     double sums[3][GN_MAX_HARMONICS] = {0};
     for (gn_cap cap = gn_cap_whole(map); gn_cap_next(&cap);) {
         float values[GN_MAX_HARMONICS];
@@ -101,7 +101,7 @@ gn_correlator *gn_correlator_create(const gn_correlator_options *options, gn_err
         shapes += twists_of(&options->dictionary->filters[i]);
     gn_harmonics_init(&correlator->harmonics, last_band);
     correlator->method = options->method;
-    correlator->size = gn_harmonics_through(last_band);
+    correlator->size = gn_harmonics_count(last_band);
     correlator->places = options->places ? options->places : DEFAULT_PLACES;
     size_t row_bytes = (size_t)correlator->size * sizeof(float);
     if (!(correlator->rotator = gn_rotator_create(last_band, error)) ||

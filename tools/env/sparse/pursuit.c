@@ -199,7 +199,7 @@ bool gn_code_pursue(const gn_correlator *correlator, const gn_map *signal, const
         return false;
     work->correlator = correlator;
     work->signs = options->signs;
-    work->size = gn_harmonics_through(gn_correlator_harmonics(correlator)->last_band);
+    work->size = gn_harmonics_count(gn_correlator_harmonics(correlator)->last_band);
     bool ok = take_signal(work, signal, error);
     for (int round = 1, rounds = options->atoms + SWAP_ROUNDS; ok && round <= rounds; round++) {
         ok = (gn_progress_report(options->progress, (float)round / (float)rounds) ||

@@ -12,7 +12,7 @@ static gn_solid shell_without_pocket(gn_modeller *modeller, const gn_kit *kit, c
     gn_solid holes[GN_MAX_BASIS];
     for (int i = 0; i < kit->partitions.count; i++) {
         int count = funnels[i].face.count;
-        gn_plane planes[GN_MAX_FACE_CORNERS + 2];
+        gn_plane planes[GN_MAX_KERNEL_FACE_CORNERS + 2];
         for (int edge = 0; edge < count; edge++) {
             planes[edge] = funnels[i].sides[edge];
             planes[edge].offset += gn_funnel_has_wall(&funnels[i], edge) ? 0 : OVERLAP_MM;

@@ -36,7 +36,7 @@ static void by_harmonics(const gn_map *sky, int last_band, const gn_map *result)
         for (gn_cap cap = gn_cap_whole(pass ? result : sky); gn_cap_next(&cap);) {
             float values[GN_COUNT(coefficients)];
             gn_harmonics_eval(&harmonics, cap.direction, values);
-            for (int k = 0; k < gn_harmonics_through(last_band); k++)
+            for (int k = 0; k < gn_harmonics_count(last_band); k++)
                 if (pass)
                     *cap.texel = gn_along(*cap.texel, coefficients[k], values[k]);
                 else

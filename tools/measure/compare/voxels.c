@@ -96,7 +96,7 @@ static vec3s look_up(const subject *model, const spot *at, const gn_slot_map *ma
     const gn_voxel_face *face = &model->faces[at->triangle / 2];
     int texel = 0;
     for (int i = 1; i >= 0; i--) {
-        int axis = gn_face_axis(face->direction, i);
+        int axis = gn_voxel_face_axis(face->direction, i);
         texel = texel * GN_SLOT_SIDE +
                 gn_clamp((int)(GN_SLOT_SIDE * (at->position.raw[axis] - (float)face->cell.at[axis])), 0,
                          GN_SLOT_SIDE - 1);

@@ -46,7 +46,7 @@ static vec3s gaussian_xyz(gn_chain *path, int chain) {
     const gn_spectral_operator *materials[BOUNCES];
     for (int bounce = 0; bounce < BOUNCES; bounce++)
         materials[bounce] = &ink_at(chain, bounce)->fitted;
-    insist(gn_chain_follow(path, &the.fitted_light, materials, BOUNCES, &the.error));
+    insist(gn_chain_trace(path, &the.fitted_light, materials, BOUNCES, &the.error));
     return gn_chain_xyz(path, &the.fitted_observer);
 }
 

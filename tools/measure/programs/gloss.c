@@ -94,7 +94,7 @@ static void measure_prefiltering(const char *path) {
         glFinish();
         times_ms[run] = 1e3f * (float)(gn_now_s() - start_s);
     }
-    printf("\"prefiltering, order 16\": {\"ms\": %.2f},\n", gn_ranked_mean(times_ms, RUNS, 0.5f, 0.5f));
+    printf("\"prefiltering, order 16\": {\"ms\": %.2f},\n", gn_trimmed_mean(times_ms, RUNS, 0.5f, 0.5f));
     gn_gpu_gloss_free(&gloss);
     gn_surroundings_free(&surroundings);
     gn_map_free(&sky);

@@ -52,7 +52,7 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
         times_ms[run] = 1e3f * (float)(gn_now_s() - start_s);
     }
     gn_lightmaps_destroy(&maps);
-    return gn_ranked_mean(times_ms, RUNS, 0.5f, 0.5f);
+    return gn_trimmed_mean(times_ms, RUNS, 0.5f, 0.5f);
 }
 
 int main(int count, char **arguments) {

@@ -108,7 +108,7 @@ static void trace_site(void *context, int site) {
 static void find_powers(const gn_map *map, sky *made) {
     memset(made->powers, 0, sizeof made->powers);
     for (gn_cap cap = gn_cap_around(map, gn_vec3(0, 0, 1), GLM_PI_2f); gn_cap_next(&cap);) {
-        vec2s place = glms_vec2_scale(gn_sky_place(cap.direction), SIDE);
+        vec2s place = glms_vec2_scale(gn_sky_uv(cap.direction), SIDE);
         made->powers[gn_min((int)place.y, SIDE - 1) * SIDE + gn_min((int)place.x, SIDE - 1)] +=
             gn_mean3(*cap.texel) * cap.solid_angle / made->desk_shade;
     }
@@ -299,7 +299,7 @@ static void project_skies(grid *mesh) {
             for (int m = -l; m <= l; m += 2)
                 values[k++] = all[l * (l + 1) + m];
         for (int k = 0; k < mesh->terms; k++) { /* over half of the sphere, each has half of its norm */
-            mesh->values[k * CELLS + cell] = values[k] * gn_sky_stretch(direction_of(cell)) / CELLS;
+            mesh->values[k * CELLS + cell] = values[k] * gn_sky_jacobian(direction_of(cell)) / CELLS;
             for (int i = 0; i < the.sky_count; i++)
                 mesh->lights[i][k] += 2 * values[k] * the.skies[i].powers[cell];
         }

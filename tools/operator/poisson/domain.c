@@ -91,7 +91,7 @@ bool gn_domain_init(gn_domain *domain, const uint8_t *inside, int width, int hei
         for (int x = 0; x < width; x++)
             domain->inside[gn_domain_index(domain, x, y)] = inside[y * width + x] != 0;
     return find_walls(domain, error) &&
-           gn_cv_label(domain->inside, width + 2, height + 2, domain->components, &domain->room_count,
+           gn_cv_label(domain->inside, width + 2, height + 2, domain->components, &domain->component_count,
                        error) &&
            gn_cv_distances(domain->inside, width + 2, height + 2, domain->distances, error);
 }

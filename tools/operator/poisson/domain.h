@@ -32,7 +32,7 @@ typedef struct {
     float *distances;    /* Each pixel's distance to the nearest black one, in pixels. */
     /* Each pixel's edges to the right, down, left and up, as an index into `edges` plus 1, or 0 for none. */
     int32_t (*edges_of)[4];
-    int room_count, edge_count, cell_count;
+    int component_count, edge_count, cell_count;
     gn_edge *edges; /* All edges, in order along each wall. */
     gn_wall_cell *cells;
 } gn_domain;
@@ -51,7 +51,7 @@ static inline int gn_domain_index(const gn_domain *domain, int x, int y) {
     return (y + 1) * (domain->width + 2) + x + 1;
 }
 
-static inline int gn_domain_room(const gn_domain *domain, int x, int y) {
+static inline int gn_domain_component(const gn_domain *domain, int x, int y) {
     return domain->components[gn_domain_index(domain, x, y)];
 }
 

@@ -40,17 +40,17 @@ bool gn_domain_grid_init(gn_domain_grid *grid, const gn_domain *domain, int spac
                              .top = box.top + (height - 1) % spacing / 2,
                              .spacing = spacing};
     if (!gn_canvas_init(&grid->canvas, (width - 1) / spacing + 1, (height - 1) / spacing + 1,
-                        domain->room_count, error))
+                        domain->component_count, error))
         return false;
     for (int y = 0; y < grid->canvas.height; y++)
         for (int x = 0; x < grid->canvas.width; x++)
             gn_canvas_assign(&grid->canvas, x, y,
-                             gn_domain_room(domain, grid->left + spacing * x, grid->top + spacing * y));
+                             gn_domain_component(domain, grid->left + spacing * x, grid->top + spacing * y));
     return true;
 }
 
 void gn_domain_grid_pixel(const gn_domain_grid *grid, int index, int *x, int *y) {
-    vec2s at = gn_canvas_place(&grid->canvas, index);
+    vec2s at = gn_canvas_position(&grid->canvas, index);
     *x = grid->left + grid->spacing * (int)at.x;
     *y = grid->top + grid->spacing * (int)at.y;
 }

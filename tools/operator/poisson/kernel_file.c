@@ -35,7 +35,7 @@ static void put_kernel(FILE *out, const void *content) {
     for (int first = 0; first < pixels; first += 8) {
         int bits = 0;
         for (int i = first; i < gn_min(first + 8, pixels); i++)
-            bits |= (gn_domain_room(domain, i % domain->width, i / domain->width) > 0) << (i - first);
+            bits |= (gn_domain_component(domain, i % domain->width, i / domain->width) > 0) << (i - first);
         fputc(bits, out);
     }
 }
@@ -67,7 +67,7 @@ static bool take_kernel(gn_cursor in, gn_poisson_kernel *kernel, gn_error *error
         return false;
     gaussians->count = (int)header.count;
     for (const gn_planar *part = gaussians->parts; part < gaussians->parts + gaussians->count; part++)
-        if (!gn_planar_is_sound(part) || part->region < 1 || part->region > kernel->domain.room_count)
+        if (!gn_planar_is_valid(part) || part->region < 1 || part->region > kernel->domain.component_count)
             return gn_fail(error, "one of its Gaussians is not valid; %s", FORMAT.remedy);
     return true;
 }

@@ -39,7 +39,7 @@ static void finish_row(void *context, int y) {
     const solve_job *job = context;
     const gn_canvas *canvas = &job->grid.canvas;
     for (int x = 0; x < job->domain->width; x++) {
-        if (!gn_domain_room(job->domain, x, y))
+        if (!gn_domain_component(job->domain, x, y))
             continue;
         int pixel = job->kernel ? gn_canvas_index(canvas, x - job->grid.left, y - job->grid.top) : 0;
         float total = job->kernel ? job->pictures[1][pixel] : 0;
@@ -101,7 +101,7 @@ static bool relax_near_walls(const solve_job *job, gn_error *error) {
         return false;
     for (int y = 0; y < domain->height; y++)
         for (int x = 0; x < domain->width; x++)
-            if (gn_domain_room(domain, x, y) &&
+            if (gn_domain_component(domain, x, y) &&
                 domain->distances[gn_domain_index(domain, x, y)] <= (float)band)
                 pixels[count++] = y * GN_MAX_DOMAIN_SIDE + x;
     for (int sweep = 0; sweep < 2 * band; sweep++)

@@ -1,4 +1,4 @@
-#include "light/probe/sight.h"
+#include "light/probe/kit_view.h"
 
 #include "core/math/robust.h"
 
@@ -43,6 +43,6 @@ vec3s gn_kit_view_desk_point(const gn_kit_view *kit_view, vec3s probe_mm) {
 vec3s gn_point_samples_mean(gn_point_samples *samples, float low, float high) {
     vec3s mean = gn_grey(0);
     for (int c = 0; c < 3 && samples->count; c++)
-        mean.raw[c] = gn_ranked_mean(samples->channels[c], samples->count, low, high);
+        mean.raw[c] = gn_trimmed_mean(samples->channels[c], samples->count, low, high);
     return mean;
 }

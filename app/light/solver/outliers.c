@@ -1,7 +1,7 @@
 /* A small error in a light leaves residuals only along its shadow's edge, so a region's thickness tells an
  * outlier from a poor fit. A false lobe can explain the middle of a dark hand, so a region also grows into
  * neighbouring cells of the same colour. */
-#include "light/solver/foreign.h"
+#include "light/solver/outliers.h"
 
 #include <string.h>
 
@@ -35,7 +35,7 @@ static float greatest_difference(vec3s a, vec3s b) {
 }
 
 static void fill_cells(const gn_fit_problem *problem, const gn_prediction *prediction, cell *cells) {
-    for (int i = 0; i < problem->patch_set->desk_count; i++) {
+    for (int i = 0; i < problem->patch_set->sheet_count; i++) {
         const gn_patch *patch = &problem->patch_set->patches[i];
         cell *at = &cells[cell_of(patch)];
         at->at_edge = !patch->far_from_ink;
@@ -132,7 +132,7 @@ gn_outlier_shares gn_find_outliers(const gn_fit_problem *problem, const gn_predi
 
     gn_outlier_shares sums = {0};
     float known = 1e-6f;
-    for (int i = 0; i < problem->patch_set->desk_count; i++) {
+    for (int i = 0; i < problem->patch_set->sheet_count; i++) {
         bool now = marked[cell_of(&problem->patch_set->patches[i])];
         if (problem->evidence->patches[i].freshness > 0) {
             known++;

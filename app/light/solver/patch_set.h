@@ -38,10 +38,10 @@ typedef struct {
     gn_sphere bounds_mm; /* Bounding sphere of the object. */
     float paper_albedo;
     vec2s page_half_mm;
-    int desk_count; /* Number of patches on the sheet, which come before those on the object. */
-    int count;      /* Number of patches in all. */
+    int sheet_count; /* Number of patches on the sheet, which come before those on the object. */
+    int count;       /* Number of patches in all. */
     gn_patch patches[GN_MAX_PATCHES];
-} gn_stage;
+} gn_patch_set;
 
 typedef struct {
     const gn_board *board; /* The board is read only during the build. */
@@ -49,12 +49,12 @@ typedef struct {
     gn_pose board_from_object;
     float paper_albedo, ink_albedo;
     float bright_gain; /* Factor on the albedo of the object's bright parts. */
-} gn_stage_options;
+} gn_patch_set_options;
 
 /* Builds the patches, and frees what the set held before. One board and object always give the same patches
  * in the same order. Free the set afterwards, even if this fails. */
-bool gn_stage_set(gn_stage *patch_set, const gn_stage_options *options, gn_error *error);
-void gn_stage_free(gn_stage *patch_set);
+bool gn_patch_set_build(gn_patch_set *patch_set, const gn_patch_set_options *options, gn_error *error);
+void gn_patch_set_free(gn_patch_set *patch_set);
 
 /* Returns a point just above a patch. `at` runs from 0 to 1 along each of the patch's sides. */
 static inline vec3s gn_patch_point(const gn_patch *patch, vec2s at) {

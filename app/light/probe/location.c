@@ -1,4 +1,4 @@
-#include "light/probe/whereabouts.h"
+#include "light/probe/location.h"
 
 enum { SEARCH_EVERY = 10, MISSES_TO_LOSE = 3 };
 

@@ -21,11 +21,11 @@ typedef struct {
     gn_sky_priors priors;
     gn_sky_kind kind;
     float skin_albedo;
-} gn_face_reader;
+} gn_face_estimator;
 
 /* Loads the template and the priors, and keeps no pointer to the options. Returns NULL on failure. */
-gn_face_reader *gn_face_reader_create(const gn_face_options *options, gn_error *error);
-void gn_face_reader_destroy(gn_face_reader **estimator);
+gn_face_estimator *gn_face_estimator_create(const gn_face_options *options, gn_error *error);
+void gn_face_estimator_destroy(gn_face_estimator **estimator);
 
 /* Guesses the camera of an uncalibrated picture. It has a typical lens, or a longer one if a typical lens
  * would put the face closer than 700 mm. */
@@ -35,9 +35,9 @@ typedef struct {
     gn_skin skin;
     gn_face_solution solution;
     gn_face_advice advice;
-} gn_face_reading;
+} gn_face_estimate;
 
 /* Estimates the light, and ignores the view's pose. Fails, with the reason, if the landmarks fit no face, or
  * the face is too small, too dark, overexposed or mostly out of the picture. */
-bool gn_face_read(const gn_face_reader *estimator, const gn_view *view, const gn_landmarks *marks,
-                  gn_face_reading *estimate, gn_error *error);
+bool gn_face_estimator_run(const gn_face_estimator *estimator, const gn_view *view, const gn_landmarks *marks,
+                           gn_face_estimate *estimate, gn_error *error);

@@ -1,4 +1,4 @@
-#include "light/solver/stage.h"
+#include "light/solver/patch_set.h"
 
 #include <stdlib.h>
 
@@ -14,7 +14,7 @@ static const float DARK_ALBEDO = 0.12f;
 /* Dark parts are noisy and often glossy, so they get fewer patches for their area. */
 static const float DARK_DENSITY = 0.25f;
 
-static void add_flat(gn_stage *patch_set, gn_patch patch, float side_mm, float albedo) {
+static void add_flat(gn_patch_set *patch_set, gn_patch patch, float side_mm, float albedo) {
     patch.normal = gn_vec3(0, 0, 1);
     patch.sides_mm[0] = gn_vec3(side_mm, 0, 0);
     patch.sides_mm[1] = gn_vec3(0, side_mm, 0);
@@ -31,7 +31,7 @@ static bool is_near_tag(const gn_board *board, vec2s point_mm, float margin_mm) 
     return false;
 }
 
-static void add_paper(gn_stage *patch_set, const gn_stage_options *options) {
+static void add_paper(gn_patch_set *patch_set, const gn_patch_set_options *options) {
     int columns = (int)(GN_USABLE_PAGE_HALF_MM.x / PAPER_MM),
         rows = (int)(GN_USABLE_PAGE_HALF_MM.y / PAPER_MM);
     for (int y = -rows; y <= rows; y++)
@@ -46,7 +46,7 @@ static void add_paper(gn_stage *patch_set, const gn_stage_options *options) {
         }
 }
 
-static void add_tag(gn_stage *patch_set, const gn_stage_options *options, int id) {
+static void add_tag(gn_patch_set *patch_set, const gn_patch_set_options *options, int id) {
     const gn_board *board = options->board;
     for (int y = 0; y < GN_TAG_CELLS; y++)
         for (int x = 0; x < GN_TAG_CELLS; x++) {
@@ -66,7 +66,7 @@ static double patch_weight(const gn_mesh *mesh, int triangle) {
     return glms_vec3_norm(gn_mesh_area_vector(mesh, triangle)) * (dark ? DARK_DENSITY : 1);
 }
 
-static void add_object_patch(gn_stage *patch_set, const gn_stage_options *options, int triangle,
+static void add_object_patch(gn_patch_set *patch_set, const gn_patch_set_options *options, int triangle,
                              vec3s weights) {
     gn_vertex point = gn_mesh_interpolate(&patch_set->mesh, triangle, weights);
     vec3s albedo, flat = gn_unit(gn_mesh_area_vector(&patch_set->mesh, triangle));
@@ -84,7 +84,7 @@ static void add_object_patch(gn_stage *patch_set, const gn_stage_options *option
 
 /* Samples the list of triangles systematically by area. Areas are taken before the object is moved, so that
  * its pose cannot change the choice. */
-static void add_object(gn_stage *patch_set, const gn_stage_options *options) {
+static void add_object(gn_patch_set *patch_set, const gn_patch_set_options *options) {
     const gn_mesh *mesh = options->object;
     double total = 0, passed = 0;
     for (int t = 0; t < mesh->triangle_count; t++)
@@ -96,15 +96,15 @@ static void add_object(gn_stage *patch_set, const gn_stage_options *options) {
                              gn_sample_triangle(gn_sobol((uint32_t)i, 0x1234567u, 0x2468aceu)));
 }
 
-void gn_stage_free(gn_stage *patch_set) {
+void gn_patch_set_free(gn_patch_set *patch_set) {
     gn_raycaster_destroy(&patch_set->raycaster);
     free(patch_set->mesh.vertices);
     patch_set->mesh = (gn_mesh){0};
-    patch_set->count = patch_set->desk_count = 0;
+    patch_set->count = patch_set->sheet_count = 0;
 }
 
-bool gn_stage_set(gn_stage *patch_set, const gn_stage_options *options, gn_error *error) {
-    gn_stage_free(patch_set);
+bool gn_patch_set_build(gn_patch_set *patch_set, const gn_patch_set_options *options, gn_error *error) {
+    gn_patch_set_free(patch_set);
     gn_mesh *mesh = &patch_set->mesh;
     *mesh = *options->object;
     if (!(mesh->vertices = gn_alloc((size_t)mesh->vertex_count, sizeof(gn_vertex), error)))
@@ -122,7 +122,7 @@ bool gn_stage_set(gn_stage *patch_set, const gn_stage_options *options, gn_error
     add_paper(patch_set, options);
     for (int id = 0; id < GN_BOARD_TAGS; id++)
         add_tag(patch_set, options, id);
-    patch_set->desk_count = patch_set->count;
+    patch_set->sheet_count = patch_set->count;
     add_object(patch_set, options);
     if (!(patch_set->raycaster = gn_raycaster_create(mesh, error)))
         return false;

@@ -1,4 +1,4 @@
-#include "light/face/reader.h"
+#include "light/face/estimator.h"
 
 #include <stdlib.h>
 
@@ -6,8 +6,8 @@ enum { MIN_PATCHES = 120 };
 
 static const float MIN_SIZE_PX = 8, NEAREST_MM = 700, DARKEST = 0.002f, MAX_CLIPPED = 0.9f;
 
-gn_face_reader *gn_face_reader_create(const gn_face_options *options, gn_error *error) {
-    gn_face_reader *estimator = gn_alloc(1, sizeof *estimator, error);
+gn_face_estimator *gn_face_estimator_create(const gn_face_options *options, gn_error *error) {
+    gn_face_estimator *estimator = gn_alloc(1, sizeof *estimator, error);
     if (!estimator)
         return NULL;
     estimator->kind = options->kind;
@@ -15,11 +15,11 @@ gn_face_reader *gn_face_reader_create(const gn_face_options *options, gn_error *
     gn_sphere_grid_init(&estimator->grid);
     if (!gn_sky_priors_read(options->priors, &estimator->priors, error) ||
         !gn_face_template_read(options->template, &estimator->template, error))
-        gn_face_reader_destroy(&estimator);
+        gn_face_estimator_destroy(&estimator);
     return estimator;
 }
 
-void gn_face_reader_destroy(gn_face_reader **estimator) {
+void gn_face_estimator_destroy(gn_face_estimator **estimator) {
     if (*estimator) {
         gn_mesh_free(&(*estimator)->template.mesh);
         free((*estimator)->priors.weights);
@@ -55,8 +55,8 @@ static void drop_colour(gn_face_solution *solution) {
     solution->ground_albedo = gn_grey(solution->ground_albedo.y);
 }
 
-bool gn_face_read(const gn_face_reader *estimator, const gn_view *view, const gn_landmarks *marks,
-                  gn_face_reading *estimate, gn_error *error) {
+bool gn_face_estimator_run(const gn_face_estimator *estimator, const gn_view *view, const gn_landmarks *marks,
+                           gn_face_estimate *estimate, gn_error *error) {
     gn_face_shape shape;
     if (gn_landmarks_size_px(marks) < MIN_SIZE_PX)
         return gn_fail(error, "the face is too small to read; it must be at least 30 pixels wide");
