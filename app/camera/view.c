@@ -12,7 +12,10 @@ bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
     for (int y = 0; y < image->height; y++)
         memcpy(gn_image_at(&kept->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
     kept->response = *view->response;
-    kept->view = (gn_view){&kept->image, &kept->response, view->camera, view->camera_from_board};
+    kept->view = (gn_view){.image = &kept->image,
+                           .response = &kept->response,
+                           .camera = view->camera,
+                           .camera_from_board = view->camera_from_board};
     return true;
 }
 

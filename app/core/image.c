@@ -18,7 +18,7 @@ bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error) {
     if (!pixels)
         return gn_fail(error, "out of memory for a picture of %d x %d", width, height);
     gn_advise_huge_pages(pixels, (size_t)stride * (size_t)height);
-    *image = (gn_image){width, height, stride, pixels};
+    *image = (gn_image){.width = width, .height = height, .stride = stride, .pixels = pixels};
     return true;
 }
 

@@ -44,8 +44,10 @@ static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {
 /* Returns a view of a rectangle that lies inside the image. The view borrows the pixels, so do not free
  * it. */
 static inline gn_image gn_image_part(const gn_image *image, gn_rect part) {
-    return (gn_image){part.right - part.left, part.bottom - part.top, image->stride,
-                      gn_image_at(image, part.left, part.top)};
+    return (gn_image){.width = part.right - part.left,
+                      .height = part.bottom - part.top,
+                      .stride = image->stride,
+                      .pixels = gn_image_at(image, part.left, part.top)};
 }
 
 static inline float gn_linear_from_srgb(float coded) {

@@ -69,7 +69,7 @@ bool gn_file_map(const char *path, gn_bytes *mapping, gn_error *error) {
     if (pages == MAP_FAILED)
         gn_error_set(error, "%s: cannot read: %s", path, strerror(errno));
     else
-        *mapping = (gn_bytes){pages, size};
+        *mapping = (gn_bytes){.data = pages, .size = size};
     close(descriptor);
     return mapping->data != NULL;
 }

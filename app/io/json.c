@@ -18,7 +18,8 @@ static bool check_root(const cJSON *root, int newest_version, gn_error *error) {
     if (!cJSON_IsObject(root))
         return gn_fail(error, "must hold a JSON object, in braces");
     float version = 1;
-    if (!gn_json_numbers(root, "version", 1, (gn_json_range){1, 1e6f, true}, &version, error))
+    if (!gn_json_numbers(root, "version", 1, (gn_json_range){.min = 1, .max = 1e6f, .optional = true},
+                         &version, error))
         return false;
     return version <= (float)newest_version ||
            gn_fail(error, "has format version %g, and this Gnomon reads up to %d; update Gnomon", version,

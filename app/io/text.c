@@ -33,7 +33,7 @@ static bool convert(gn_bytes *text, const char *encoding, gn_error *error) {
         iconv_close(converter);
     }
     free(text->data);
-    *text = (gn_bytes){converted, capacity - out_left};
+    *text = (gn_bytes){.data = converted, .size = capacity - out_left};
     return ok || gn_fail(error, "is not text, or is damaged %s; save it as UTF-8", encoding);
 }
 

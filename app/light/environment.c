@@ -47,8 +47,10 @@ static void measure(const gn_map *sky, spot *found) {
     float total = fmaxf(gn_mean3(rgb), 1e-30f), texel_rad = GLM_PIf / (float)sky->height;
     shift = glms_vec3_divs(shift, total);
     float variance = (squares / total - glms_vec3_norm2(shift)) / 2 + texel_rad * texel_rad / 12;
-    found->lobe = (gn_lobe){gn_unit(glms_vec3_add(found->centre, shift)), rgb,
-                            1 / fmaxf(variance, GN_NARROWEST_SPREAD_RAD * GN_NARROWEST_SPREAD_RAD)};
+    found->lobe =
+        (gn_lobe){.direction = gn_unit(glms_vec3_add(found->centre, shift)),
+                  .rgb = rgb,
+                  .sharpness = 1 / fmaxf(variance, GN_NARROWEST_SPREAD_RAD * GN_NARROWEST_SPREAD_RAD)};
 }
 
 /* Returns how far a spot stands out: the square root of its energy in a matched filter. */

@@ -28,9 +28,9 @@ void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_m
     for (const gn_key_light *key = keys; key < keys + GN_KEY_LIGHTS; key++)
         if (key->spread_rad > SHARP_SPREAD_RAD)
             gn_lobe_paint(
-                &(gn_lobe){key->direction,
-                           glms_vec3_scale(key->shade, GLM_PIf * (1 - gn_key_light_sharp_share(key))),
-                           gn_sharpness_of_spread(key->spread_rad)},
+                &(gn_lobe){.direction = key->direction,
+                           .rgb = glms_vec3_scale(key->shade, GLM_PIf * (1 - gn_key_light_sharp_share(key))),
+                           .sharpness = gn_sharpness_of_spread(key->spread_rad)},
                 map);
 }
 

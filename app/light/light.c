@@ -145,8 +145,10 @@ static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
 static gn_lobe merged(gn_lobe a, gn_lobe b) {
     vec3s rgb = glms_vec3_add(a.rgb, b.rgb);
     float share = gn_mean3(rgb) > 0 ? gn_mean3(b.rgb) / gn_mean3(rgb) : 1;
-    return (gn_lobe){gn_unit(glms_vec3_lerp(a.direction, b.direction, share)), rgb,
-                     gn_sharpness_of_spread(glm_lerp(gn_lobe_spread_rad(&a), gn_lobe_spread_rad(&b), share))};
+    return (gn_lobe){
+        .direction = gn_unit(glms_vec3_lerp(a.direction, b.direction, share)),
+        .rgb = rgb,
+        .sharpness = gn_sharpness_of_spread(glm_lerp(gn_lobe_spread_rad(&a), gn_lobe_spread_rad(&b), share))};
 }
 
 static void blend_lobes(gn_light *light, const gn_light *toward, float share, float faded) {

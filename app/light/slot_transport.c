@@ -58,7 +58,11 @@ static int wall_hit(vec3s point, const slab_direction *toward, float *distance) 
 
 static void find_form_factors(gn_slot_transport *cube, int wall) {
     mat3s frame = gn_frame_around(gn_direction_vector(wall));
-    gn_voxel_face face = {gn_cell_beside((gn_cell){{0}}, wall ^ 1), wall, {1, 1}, 0, 0};
+    gn_voxel_face face = {.cell = gn_cell_beside((gn_cell){{0}}, wall ^ 1),
+                          .direction = wall,
+                          .extent = {1, 1},
+                          .occlusion = 0,
+                          .voxel = 0};
     for (int texel = 0; texel < GN_SLOT_TEXELS; texel++)
         cube->points[wall][texel] = gn_voxel_face_point(&face, gn_slot_texel_centre(texel));
     for (uint32_t i = 0; i < FORM_RAYS; i++) {
@@ -177,9 +181,10 @@ static void add_sky(const gn_light *light, gn_beam beams[2 * SKY_BEAMS]) {
                 power = gn_along(power, light->radiance[row][column], weight);
             }
         vec3s direction = gn_unit(moment);
-        beams[i] = (gn_beam){direction, glms_vec4(power, 0), false};
-        beams[SKY_BEAMS + i] = (gn_beam){gn_vec3(direction.x, direction.y, -direction.z),
-                                         glms_vec4(gn_grey(0), glms_vec3_norm(moment)), false};
+        beams[i] = (gn_beam){.direction = direction, .shade = glms_vec4(power, 0), .only_bounces = false};
+        beams[SKY_BEAMS + i] = (gn_beam){.direction = gn_vec3(direction.x, direction.y, -direction.z),
+                                         .shade = glms_vec4(gn_grey(0), glms_vec3_norm(moment)),
+                                         .only_bounces = false};
     }
 }
 
@@ -192,10 +197,10 @@ void gn_slots_of_light(const gn_slot_transport *transport, const gn_light *light
         vec3s directions[GN_LOBE_SAMPLES];
         gn_lobe_sample(&light->lobes[i], directions);
         for (int k = 0; k < BEAMS_PER_LOBE; k++)
-            beams[count++] =
-                (gn_beam){directions[k * GN_LOBE_SAMPLES / BEAMS_PER_LOBE + 1],
-                          glms_vec4(glms_vec3_divs(light->lobes[i].rgb, GLM_PIf * BEAMS_PER_LOBE), 0),
-                          left_out >> i & 1};
+            beams[count++] = (gn_beam){
+                .direction = directions[k * GN_LOBE_SAMPLES / BEAMS_PER_LOBE + 1],
+                .shade = glms_vec4(glms_vec3_divs(light->lobes[i].rgb, GLM_PIf * BEAMS_PER_LOBE), 0),
+                .only_bounces = left_out >> i & 1};
     }
     vec4s desk_shade = glms_vec4(glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(1e-6f)), 1);
     mat3s model_from_board = gn_turn_about_z(-turn_deg);

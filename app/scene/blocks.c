@@ -21,7 +21,7 @@ bool gn_scene_set_block(gn_scene *scene, gn_object *object, gn_block block, gn_e
                        "a scene holds at most %d changes of blocks, undone ones too; saving it and starting "
                        "again drops those that no longer show",
                        GN_MAX_BLOCK_EDITS);
-    scene->edits[scene->edit_count++] = (gn_block_edit){block, object->last_edit};
+    scene->edits[scene->edit_count++] = (gn_block_edit){.block = block, .before = object->last_edit};
     object->last_edit = scene->edit_count;
     return true;
 }

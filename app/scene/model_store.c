@@ -237,7 +237,8 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
     if (object->paint.kind == GN_PAINT_FLUORESCENT) {
         const gn_glow *glow = gn_table_store_get_glow(
             &store->tables, object->brdf.text, object->illuminant.text, store->listener, &status.failure);
-        return glow ? (gn_model_status){status.model, .paint = gn_paint_of_glow(glow),
+        return glow ? (gn_model_status){.model = status.model,
+                                        .paint = gn_paint_of_glow(glow),
                                         .emission = glow->emission}
                     : (gn_model_status){.failure = status.failure};
     }

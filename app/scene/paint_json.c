@@ -31,7 +31,8 @@ static bool read_colour(const cJSON *item, gn_paint *paint, gn_error *error) {
         paint->colour = gn_voxel_albedo(coded);
         return true;
     }
-    return gn_json_item_numbers(item, "colour", 3, (gn_json_range){0, 1, false}, paint->colour.raw, NULL) ||
+    return gn_json_item_numbers(item, "colour", 3, (gn_json_range){.min = 0, .max = 1, .optional = false},
+                                paint->colour.raw, NULL) ||
            gn_fail(error, "\"colour\" must be like \"#e07030\", or three linear values from 0 to 1");
 }
 
@@ -56,7 +57,8 @@ static bool read_details(const cJSON *item, gn_paint *paint, gn_error *error) {
     for (int key = 0; key < FACTORS; key++) {
         if (paint->kind == GN_PAINT_SAMPLED && gn_json_field(item, KEYS[key]))
             return gn_fail(error, "\"%s\" does not go with this \"base\"; only \"colour\" does", KEYS[key]);
-        if (!gn_json_numbers(item, KEYS[key], 1, (gn_json_range){0, 1, true}, factor_of(paint, key), error))
+        if (!gn_json_numbers(item, KEYS[key], 1, (gn_json_range){.min = 0, .max = 1, .optional = true},
+                             factor_of(paint, key), error))
             return false;
     }
     const cJSON *colour = gn_json_field(item, gn_json_field(item, "color") ? "color" : "colour");

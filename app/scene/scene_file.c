@@ -26,7 +26,9 @@ static bool read_source(const char *path, const cJSON *item, gn_model_source *so
         return gn_fail(error, "\"stand\" must be true or false");
     source->stand = cJSON_IsTrue(stand);
     float voxels = 0;
-    if (!gn_json_numbers(item, "voxels", 1, (gn_json_range){1, GN_MAX_VOXELISED_SIDE, true}, &voxels, error))
+    if (!gn_json_numbers(item, "voxels", 1,
+                         (gn_json_range){.min = 1, .max = GN_MAX_VOXELISED_SIDE, .optional = true}, &voxels,
+                         error))
         return false;
     source->voxels = (int)voxels;
     return gn_is_builtin(name) ? gn_path_set(&source->name, error, "%s", name)
@@ -35,11 +37,14 @@ static bool read_source(const char *path, const cJSON *item, gn_model_source *so
 
 static bool read_object(const char *path, const cJSON *item, gn_object *object, gn_error *error) {
     return read_source(path, item, &object->source, error) &&
-           gn_json_numbers(item, "at_mm", 2, (gn_json_range){-GN_MAX_LENGTH_MM, GN_MAX_LENGTH_MM, true},
-                           object->at_mm.raw, error) &&
-           gn_json_numbers(item, "turn_deg", 1, (gn_json_range){-1e6f, 1e6f, true}, &object->turn_deg,
-                           error) &&
-           gn_json_numbers(item, "size_mm", 1, (gn_json_range){GN_MIN_SIZE_MM, GN_MAX_LENGTH_MM, true},
+           gn_json_numbers(
+               item, "at_mm", 2,
+               (gn_json_range){.min = -GN_MAX_LENGTH_MM, .max = GN_MAX_LENGTH_MM, .optional = true},
+               object->at_mm.raw, error) &&
+           gn_json_numbers(item, "turn_deg", 1, (gn_json_range){.min = -1e6f, .max = 1e6f, .optional = true},
+                           &object->turn_deg, error) &&
+           gn_json_numbers(item, "size_mm", 1,
+                           (gn_json_range){.min = GN_MIN_SIZE_MM, .max = GN_MAX_LENGTH_MM, .optional = true},
                            &object->size_mm, error);
 }
 

@@ -306,13 +306,13 @@ bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_err
     if (!gn_pipeline_stop_recording(pipeline, error))
         return false;
     const gn_source *source = gn_capture_source(pipeline->capture);
-    gn_video_options video = {path,
-                              source->width,
-                              source->height,
-                              source->interval_s,
-                              pipeline->sound_path,
-                              source->origin_s,
-                              pipeline->listener};
+    gn_video_options video = {.path = path,
+                              .width = source->width,
+                              .height = source->height,
+                              .interval_s = source->interval_s,
+                              .sound_path = pipeline->sound_path,
+                              .sound_origin_s = source->origin_s,
+                              .listener = pipeline->listener};
     pipeline->take.recorder = gn_recorder_start(&video, is_live(pipeline), error);
     return pipeline->take.recorder != NULL;
 }

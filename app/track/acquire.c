@@ -31,8 +31,10 @@ static bool fit_corners(const tag_corners *tags, int count, float focal_px, gn_f
         vec2s seen_px = tags[i / 4].seen_px[i % 4];
         points[i] = gn_xy(board_mm);
         rays[i] = glms_vec2_divs(seen_px, focal_px);
-        constraints[i][0] = (gn_constraint){board_mm, seen_px, gn_vec2(1, 0)};
-        constraints[i][1] = (gn_constraint){board_mm, seen_px, gn_vec2(0, 1)};
+        constraints[i][0] =
+            (gn_constraint){.board_mm = board_mm, .seen_px = seen_px, .across = gn_vec2(1, 0)};
+        constraints[i][1] =
+            (gn_constraint){.board_mm = board_mm, .seen_px = seen_px, .across = gn_vec2(0, 1)};
     }
     *fit = (gn_pose_fit){.focal_px = focal_px};
     gn_pose *pose = &fit->camera_from_board;

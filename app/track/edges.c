@@ -75,8 +75,8 @@ static void measure_edge(tag_scan *tag, const cell *black, const cell *white) {
     vec3s along_mm = gn_vec3(black_mm.y - white_mm.y, white_mm.x - black_mm.x, 0);
     vec2s seen_px = gn_pose_fit_project(&tag->ideal, seen_mm);
     vec2s along = glms_vec2_sub(gn_pose_fit_project(&tag->ideal, glms_vec3_add(seen_mm, along_mm)), seen_px);
-    tag->edges->constraints[tag->edges->count++] =
-        (gn_constraint){edge_mm, seen_px, glms_vec2_normalize(gn_vec2(along.y, -along.x))};
+    tag->edges->constraints[tag->edges->count++] = (gn_constraint){
+        .board_mm = edge_mm, .seen_px = seen_px, .across = glms_vec2_normalize(gn_vec2(along.y, -along.x))};
 }
 
 static void measure_tag(tag_scan *tag, bool sparse) {
@@ -96,11 +96,12 @@ static void measure_tag(tag_scan *tag, bool sparse) {
 void gn_edges_measure(const gn_board *board, const gn_view *view, bool sparse, gn_edges *edges) {
     edges->count = edges->tags_in_frame = edges->tags_seen = 0;
     for (int id = 0; id < GN_BOARD_TAGS; id++) {
-        tag_scan tag = {board,
-                        id,
-                        view,
-                        {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
-                        .edges = edges};
+        tag_scan tag = {
+            .board = board,
+            .id = id,
+            .view = view,
+            .ideal = {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
+            .edges = edges};
         int first = edges->count;
         measure_tag(&tag, sparse);
         float found_fraction = (float)(edges->count - first) / (float)tag.expected;

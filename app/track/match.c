@@ -122,8 +122,10 @@ int gn_match_tags(const gn_board *board, const gn_view *view, gn_constraint cons
             continue;
         vec2s seen_px = glms_vec2_scale(gn_camera_ray(&view->camera, glms_vec2_add(tag->centre_px, shift_px)),
                                         view->camera.focal_px.x);
-        *constraints++ = (gn_constraint){tag->centre_mm, seen_px, gn_vec2(1, 0)};
-        *constraints++ = (gn_constraint){tag->centre_mm, seen_px, gn_vec2(0, 1)};
+        *constraints++ =
+            (gn_constraint){.board_mm = tag->centre_mm, .seen_px = seen_px, .across = gn_vec2(1, 0)};
+        *constraints++ =
+            (gn_constraint){.board_mm = tag->centre_mm, .seen_px = seen_px, .across = gn_vec2(0, 1)};
         found++;
     }
     return found;

@@ -86,8 +86,8 @@ GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *con
     if (!gn_solve_symmetric(N, factor, step))
         return NAN;
     fit->focal_information = factor[N * N - 1] * factor[N * N - 1];
-    gn_motion motion = {gn_vec3((float)step[0], (float)step[1], (float)step[2]),
-                        gn_vec3((float)step[3], (float)step[4], (float)step[5])};
+    gn_motion motion = {.turn_rad = gn_vec3((float)step[0], (float)step[1], (float)step[2]),
+                        .shift_mm = gn_vec3((float)step[3], (float)step[4], (float)step[5])};
     float amount = (float)(MAX_LOG_ZOOM / fmax(MAX_LOG_ZOOM, fabs(step[FOCAL])));
     fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion, amount);
     zoom(fit, amount * (float)step[FOCAL]);

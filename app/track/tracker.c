@@ -52,8 +52,8 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
     tracker->board = options->board;
     tracker->camera = options->camera ? *options->camera
                                       : gn_camera_pinhole(options->width, options->height, typical_focal_px);
-    tracker->focal =
-        (gn_focal_prior){tracker->camera.focal_px.x, options->camera ? 0 : FOCAL_PRIOR_INFORMATION};
+    tracker->focal = (gn_focal_prior){.focal_px = tracker->camera.focal_px.x,
+                                      .information = options->camera ? 0 : FOCAL_PRIOR_INFORMATION};
     tracker->smoothed =
         (gn_pose_fit){.camera_from_board = gn_pose_identity(), .focal_px = tracker->focal.focal_px};
     return tracker;
@@ -98,7 +98,9 @@ static candidate snap_to_edges(gn_tracker *tracker, gn_view view, gn_pose_fit fi
         if (largest_shift_px(tracker->board, &before, &fit) < CONVERGED_PX)
             break;
     }
-    return (candidate){fit, edges->tags_seen >= GN_MIN_TAGS ? edges->tags_seen : 0, edges->tags_in_frame};
+    return (candidate){.fit = fit,
+                       .tags_seen = edges->tags_seen >= GN_MIN_TAGS ? edges->tags_seen : 0,
+                       .tags_in_frame = edges->tags_in_frame};
 }
 
 static bool lost_tags(const gn_tracker *tracker, const candidate *found) {
@@ -116,7 +118,7 @@ static candidate match(gn_tracker *tracker, gn_view view, gn_pose_fit fit) {
     candidate snapped = snap_to_edges(tracker, view, fit);
     bool is_better = 4 * snapped.tags_seen >= 3 * tags &&
                      largest_shift_px(tracker->board, &fit, &snapped.fit) < MAX_SNAP_PX;
-    return is_better ? snapped : (candidate){fit, tags, tags};
+    return is_better ? snapped : (candidate){.fit = fit, .tags_seen = tags, .tags_in_frame = tags};
 }
 
 /* Fits to a third of the edges. That removes most of a prediction's error, so one round with all edges
@@ -167,7 +169,7 @@ static bool search(gn_tracker *tracker, gn_view view, candidate *best, gn_error 
         return tags == 0;
     candidate found = snap_to_edges(tracker, view, fit);
     if (2 * found.tags_seen < tags) /* The tags are too small or blurred for edges, so use the corners. */
-        found = (candidate){fit, tags, tags};
+        found = (candidate){.fit = fit, .tags_seen = tags, .tags_in_frame = tags};
     if (found.tags_seen > best->tags_seen)
         *best = found;
     return true;
@@ -184,9 +186,10 @@ static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
         tracker->smoothed = found->fit;
     }
     if (tracker->focal.information > 0)
-        tracker->focal = (gn_focal_prior){
-            found->fit.focal_px,
-            fmax(FOCAL_PRIOR_INFORMATION, FOCAL_FORGETTING_FACTOR * found->fit.focal_information)};
+        tracker->focal =
+            (gn_focal_prior){.focal_px = found->fit.focal_px,
+                             .information = fmax(FOCAL_PRIOR_INFORMATION,
+                                                 FOCAL_FORGETTING_FACTOR * found->fit.focal_information)};
     tracker->last_time_s = time_s;
 }
 

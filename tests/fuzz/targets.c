@@ -73,7 +73,9 @@ static bool read_look(const uint8_t *data, size_t size, gn_error *error) {
     uint8_t pixels[4 * 3 * 2];
     for (size_t i = 0; i < sizeof pixels; i++)
         pixels[i] = (uint8_t)(i * i * size);
-    const gn_texture texture = {&(gn_image){3, 2, 4 * 3, pixels}, .wrap = {size % 3, size / 3 % 3}};
+    const gn_texture texture = {.image =
+                                    &(gn_image){.width = 3, .height = 2, .stride = 4 * 3, .pixels = pixels},
+                                .wrap = {size % 3, size / 3 % 3}};
     bool ok = gn_look_load(save("input.json", data, size), (gn_listener){0}, &look, error);
     for (gn_channel channel = 0; ok && channel < GN_CHANNELS; channel++) {
         gn_image result;
@@ -102,14 +104,18 @@ static const char *save_sealed(const char *path, const void *data, size_t size) 
 
 static bool read_baked(const uint8_t *data, size_t size, gn_error *error) {
     static const gn_gaussian_light LIGHT = {
-        2, 1,
+        .count = 2,
+        .wide_count = 1,
         .parts = {{{{1, 1, 1}}, {{0.5f, 0.5f}}, .xx = 1, .yy = 1}, {{{1, 1, 1}}, .mean = {{0.3f, 0.6f}}}}};
     gn_model model;
     gn_splats splats = {0};
     bool ok = gn_model_read(save_sealed("input.gnb", data, size), &model, error);
     for (int map = 0; model.transfer.kind == GN_TRANSFER_GAUSSIANS && map < GN_MAPS; map++)
-        gn_gaussian_map_apply(&model.transfer.gaussians.maps[map],
-                              &(gn_gaussian_lighting){&LIGHT, &LIGHT, gn_grey(1), gn_grey(1)}, &splats, NULL);
+        gn_gaussian_map_apply(
+            &model.transfer.gaussians.maps[map],
+            &(gn_gaussian_lighting){
+                .direct = &LIGHT, .whole = &LIGHT, .desk_albedo = gn_grey(1), .bounce_gain = gn_grey(1)},
+            &splats, NULL);
     gn_splats_free(&splats);
     gn_model_free(&model);
     return ok;
@@ -226,7 +232,7 @@ static bool read_materials(gn_import *import, gn_error *error) {
         properties[i] = (struct aiMaterialProperty){
             .mKey = {9, "?mat.name"}, .mDataLength = 6, .mType = aiPTI_String, .mData = (char *)&names[i]};
         lists[i] = &properties[i];
-        materials[i] = (struct aiMaterial){&lists[i], 1, 1};
+        materials[i] = (struct aiMaterial){.mProperties = &lists[i], .mNumProperties = 1, .mNumAllocated = 1};
         all[i] = &materials[i];
     }
     const struct aiScene scene = {.mNumMaterials = COUNT, .mMaterials = all};

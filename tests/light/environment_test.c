@@ -6,8 +6,9 @@
 static gn_light light, other;
 
 static gn_lobe lamp(float azimuth_deg, float elevation_deg, float power, float spread_deg) {
-    return (gn_lobe){direction_at(azimuth_deg, elevation_deg), gn_vec3(power, power, power / 2),
-                     gn_sharpness_of_spread(glm_rad(spread_deg))};
+    return (gn_lobe){.direction = direction_at(azimuth_deg, elevation_deg),
+                     .rgb = gn_vec3(power, power, power / 2),
+                     .sharpness = gn_sharpness_of_spread(glm_rad(spread_deg))};
 }
 
 static void light_with(gn_light *made, float sky, const gn_lobe *lamps, int count) {

@@ -45,7 +45,9 @@ TEST(only_the_strongest_lobes_are_named_in_order) {
 
 TEST(a_folded_lobe_points_where_its_mirrored_samples_do) {
     for (int elevation_deg = 0; elevation_deg <= 90; elevation_deg += 10) {
-        gn_lobe lobe = {direction_at(40, (float)elevation_deg), gn_grey(1), gn_sharpness_of_spread(0.2f)};
+        gn_lobe lobe = {.direction = direction_at(40, (float)elevation_deg),
+                        .rgb = gn_grey(1),
+                        .sharpness = gn_sharpness_of_spread(0.2f)};
         vec3s samples[GN_LOBE_SAMPLES], sum = gn_grey(0);
         gn_lobe_sample(&lobe, samples);
         for (int i = 0; i < GN_LOBE_SAMPLES; i++)

@@ -186,7 +186,8 @@ TEST(textures_are_upright_decoded_and_cut_out) {
     memcpy(gn_image_at(&texture, 0, 0), "\0\x80\xff\xff", 4);
     memset(gn_image_at(&texture, 0, 1), 0, 4);
     assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
-    mesh.materials[0] = (gn_material){gn_grey(1), 0, {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
+    mesh.materials[0] = (gn_material){
+        .albedo = gn_grey(1), .texture = 0, .wrap = {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
     start(&mesh, gn_vec2(100, 0), 0);
     draw();
     assert_near3(seen_at(gn_vec3(100, 30, 1)), gn_vec3(0.5f, 0.108f, 0), 0.01);
@@ -198,9 +199,18 @@ TEST(several_objects_hide_one_another_by_depth_in_any_order) {
     gn_mesh mesh = {0};
     add_box(&mesh, gn_vec3(-20, -20, 0), gn_vec3(20, 20, 40), gn_grey(0.5f));
     start(&mesh, gn_vec2(0, 0), -0.1f);
-    const gn_instance near = {&bench.model, 1, {gn_vec2(100, -20), 0, 40}, .desk_albedo = gn_vec3(1, 0, 0)};
-    const gn_instance far = {&bench.model, 2, {gn_vec2(105, 30), 0, 40}, .desk_albedo = gn_vec3(0, 0, 1)};
-    const gn_instance apart = {&bench.model, 3, {gn_vec2(-120, 0), 0, 40}, .desk_albedo = gn_vec3(0, 1, 0)};
+    const gn_instance near = {.model = &bench.model,
+                              .id = 1,
+                              .placement = {.centre_mm = gn_vec2(100, -20), .turn_deg = 0, .size_mm = 40},
+                              .desk_albedo = gn_vec3(1, 0, 0)};
+    const gn_instance far = {.model = &bench.model,
+                             .id = 2,
+                             .placement = {.centre_mm = gn_vec2(105, 30), .turn_deg = 0, .size_mm = 40},
+                             .desk_albedo = gn_vec3(0, 0, 1)};
+    const gn_instance apart = {.model = &bench.model,
+                               .id = 3,
+                               .placement = {.centre_mm = gn_vec2(-120, 0), .turn_deg = 0, .size_mm = 40},
+                               .desk_albedo = gn_vec3(0, 1, 0)};
     const gn_instance orders[2][3] = {{near, apart, far}, {apart, far, near}};
     for (int i = 0; i < 2; i++) {
         bench.job.instances = orders[i];
@@ -221,7 +231,7 @@ TEST(objects_out_of_view_or_around_the_camera_are_harmless) {
     start(&mesh, gn_vec2(0, -3000), -0.2f);
     draw();
     assert_int_equal(change_at(320, 180), 0);
-    bench.instance.placement = (gn_placement){gn_vec2(0, -300), 0, 500};
+    bench.instance.placement = (gn_placement){.centre_mm = gn_vec2(0, -300), .turn_deg = 0, .size_mm = 500};
     draw();
     assert_int_equal(gn_image_at(&bench.composite, 320, 350)[1], 0);
     finish();

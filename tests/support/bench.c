@@ -29,8 +29,14 @@ void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, flo
     assert_ok(bench.renderer =
                   gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
     bench.instance =
-        (gn_instance){&bench.model, 1, {at_mm, 0, bench.model.asset.size_mm}, .desk_albedo = gn_grey(1)};
-    bench.job = (gn_render_job){.view = {&bench.frame, &bench.response, shot.camera, shot.camera_from_board},
+        (gn_instance){.model = &bench.model,
+                      .id = 1,
+                      .placement = {.centre_mm = at_mm, .turn_deg = 0, .size_mm = bench.model.asset.size_mm},
+                      .desk_albedo = gn_grey(1)};
+    bench.job = (gn_render_job){.view = {.image = &bench.frame,
+                                         .response = &bench.response,
+                                         .camera = shot.camera,
+                                         .camera_from_board = shot.camera_from_board},
                                 .light = &bench.light,
                                 .instances = &bench.instance,
                                 .instance_count = 1,

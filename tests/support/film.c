@@ -191,7 +191,10 @@ static void expose_row(void *context, int y) {
 }
 
 gn_frame film(const film_set *set, const film_shot *shot, double time_s) {
-    exposure work = {set, shot, gn_pose_inverse(&shot->camera_from_board), {0}};
+    exposure work = {.set = set,
+                     .shot = shot,
+                     .board_from_camera = gn_pose_inverse(&shot->camera_from_board),
+                     .image = {0}};
     assert_ok(gn_image_alloc(&work.image, shot->camera.width, shot->camera.height, &error));
     gn_parallel_for(work.image.height, expose_row, &work, (gn_progress){0});
     return (gn_frame){.image = work.image, .time_s = time_s};

@@ -38,8 +38,10 @@ static gn_transfer_map map_of(const twin *lit, bool on_ground) {
     const gn_transfer *transfer = &lit->model->transfer;
     const gn_lightmap_size size = on_ground ? transfer->ground_size : transfer->surface_size;
     require(transfer->kind == GN_TRANSFER_COEFFICIENTS, "the twin reads only coefficients");
-    return (gn_transfer_map){size.width, size.height,
-                             on_ground ? transfer->coefficients.ground : transfer->coefficients.surface};
+    return (gn_transfer_map){.width = size.width,
+                             .height = size.height,
+                             .halves =
+                                 on_ground ? transfer->coefficients.ground : transfer->coefficients.surface};
 }
 
 static vec3s texel_shade(const twin *lit, bool on_ground, int x, int y) {

@@ -7,10 +7,10 @@ static gn_dictionary dictionary;
 static gn_code code;
 
 static gn_atom blob(float azimuth_deg, float elevation_deg, vec2s widths, vec3s rgb) {
-    return (gn_atom){
-        {widths, NULL},
-        glms_mat3_mul(gn_frame_around(direction_at(azimuth_deg, elevation_deg)), gn_turn_about_z(25)),
-        rgb};
+    return (gn_atom){.filter = {.widths = widths, .pattern = NULL},
+                     .frame = glms_mat3_mul(gn_frame_around(direction_at(azimuth_deg, elevation_deg)),
+                                            gn_turn_about_z(25)),
+                     .rgb = rgb};
 }
 
 static gn_map sky_of(int rows, float constant, const gn_atom *atoms, int count) {
@@ -70,8 +70,10 @@ TEST(the_fast_gradients_equal_the_direct_one_at_band_40) {
     assert_true(!gn_filter_is_round(&chosen[2]) && chosen[3].pattern);
 
     for (gn_gradient_method method = GN_GRADIENT_HARMONIC; method <= GN_GRADIENT_ZONAL; method++) {
-        gn_correlator *correlator =
-            gn_correlator_create(&(gn_correlator_options){&dictionary, method, 0, 70}, &error);
+        gn_correlator *correlator = gn_correlator_create(
+            &(gn_correlator_options){
+                .dictionary = &dictionary, .method = method, .last_band = 0, .places = 70},
+            &error);
         assert_ok(correlator);
         float *gradient = gn_alloc((size_t)gn_candidate_count(correlator), sizeof(float), &error),
               greatest = 0;

@@ -43,7 +43,10 @@ static gn_frame developed(const gn_map *light, gn_blur blur, float noise, int in
 
 static void measure(gn_frame frame) {
     gn_optics_meter_update(&meter, &set->kit.board, &frame,
-                           &(gn_view){&frame.image, &response, shot.camera, shot.camera_from_board});
+                           &(gn_view){.image = &frame.image,
+                                      .response = &response,
+                                      .camera = shot.camera,
+                                      .camera_from_board = shot.camera_from_board});
     gn_image_free(&frame.image);
 }
 
@@ -98,8 +101,9 @@ TEST(a_frame_too_soft_for_the_tags_decoder_is_still_tracked) {
     start();
     gn_map light = filmed();
     gn_frame frame = developed(&light, gn_isotropic_blur(1.5f), 0, 0);
-    gn_tracker *tracker =
-        gn_tracker_create(&(gn_tracker_options){&set->kit.board, &shot.camera, 640, 360}, &error);
+    gn_tracker *tracker = gn_tracker_create(
+        &(gn_tracker_options){.board = &set->kit.board, .camera = &shot.camera, .width = 640, .height = 360},
+        &error);
     gn_tracking tracking;
     assert_ok(tracker && gn_tracker_update(tracker, &frame, &response, &tracking, &error));
     assert_int_equal(tracking.state, GN_SHEET_TRACKED);

@@ -222,7 +222,7 @@ static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_
         asked->use_partitions ? gn_basis_partitions(&kit.partitions) : gn_basis_harmonics(asked->last_band);
     options.basis = &basis;
     options.paint = coat->paint;
-    gn_terminal_stage baking = {terminal, "baking"};
+    gn_terminal_stage baking = {.terminal = terminal, .name = "baking"};
     options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
@@ -252,6 +252,11 @@ static bool run(const void *asked, gn_terminal *terminal, gn_error *error) {
 
 int main(int count, char **arguments) {
     command asked = {.kit = GN_DEFAULT_KIT, .last_band = GN_DEFAULT_LAST_BAND, .bake.stand = true};
-    return gn_tool_main(&(gn_tool){"gnomon-bake", HELP, OPTIONS, take_option, settle, run}, &asked, count,
-                        arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-bake",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = run},
+                        &asked, count, arguments);
 }

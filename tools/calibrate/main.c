@@ -188,6 +188,11 @@ static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
 int main(int count, char **arguments) {
     command asked = {.chessboard = GN_STANDARD_CHESSBOARD};
     gn_av_silence_log();
-    return gn_tool_main(&(gn_tool){"gnomon-calibrate", HELP, OPTIONS, take_option, settle, run}, &asked,
-                        count, arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-calibrate",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = run},
+                        &asked, count, arguments);
 }

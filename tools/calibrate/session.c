@@ -53,7 +53,7 @@ bool gather_photos(session *work, char *const *paths, int count, gn_error *error
         gn_terminal_progress(work->terminal, "finding the target", (float)i / (float)count);
         ok = (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
              gn_image_read(paths[i], &image, error) && detect_target(work, &image, error);
-        photos[i] = (photo){image.width, image.height, work->latest};
+        photos[i] = (photo){.width = image.width, .height = image.height, .detection = work->latest};
         gn_image_free(&image);
     }
     const photo *usual = ok ? of_commonest_size(photos, count) : NULL;

@@ -72,7 +72,8 @@ static void code_row(void *context, int index) {
                               gn_haar_baseline(row, 1, numbers, &methods[2], error);
     if (work->results[index].ok) {
         gn_code_paint(&code, 1, &fit);
-        methods[0] = (gn_baseline){options.atoms, numbers, gn_map_error(row, &fit)};
+        methods[0] =
+            (gn_baseline){.terms = options.atoms, .numbers = numbers, .error = gn_map_error(row, &fit)};
         methods[1] = gn_harmonics_baseline(row, 1, numbers);
     }
     gn_map_free(&fit);
@@ -107,13 +108,18 @@ bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error) 
     work->size_count = asked->lobes ? 1 : SIZES;
     for (int size = 0; size < SIZES; size++)
         work->lobes[size] = asked->lobes ? asked->lobes : (size + 1) * (size + 1);
-    gn_terminal_stage coding = {terminal, "coding rows"};
+    gn_terminal_stage coding = {.terminal = terminal, .name = "coding rows"};
     bool ok = gn_kit_load(asked->kit, &kit, error) &&
               (asked->object ? read_object(asked, terminal, &shape.mesh, error)
                              : gn_probe_shape_build(&kit, &shape, error)) &&
-              gn_patch_set_build(
-                  &work->stage, &(gn_patch_set_options){&kit.board, &shape.mesh, gn_pose_identity(), 1, 1, 1},
-                  error) &&
+              gn_patch_set_build(&work->stage,
+                                 &(gn_patch_set_options){.board = &kit.board,
+                                                         .object = &shape.mesh,
+                                                         .board_from_object = gn_pose_identity(),
+                                                         .paper_albedo = 1,
+                                                         .ink_albedo = 1,
+                                                         .bright_gain = 1},
+                                 error) &&
               trace_rows(work, error) &&
               (work->correlator = prepare_coding(asked, work->rows, ROWS, &work->dictionary, error)) &&
               (gn_parallel_for(work->size_count * ROWS, code_row, work, gn_terminal_follow(&coding)) ||

@@ -33,9 +33,10 @@ static bool solve_with_object(const command *asked, gn_terminal *terminal, const
                               gn_solution *solution, gn_error *error) {
     const gn_kit *kit = seen->kit.kit;
     gn_mesh mesh = {0};
-    gn_solver *solver = read_object(asked, terminal, &mesh, error)
-                            ? gn_solver_create(&(gn_solver_options){kit, &mesh, false}, error)
-                            : NULL;
+    gn_solver *solver =
+        read_object(asked, terminal, &mesh, error)
+            ? gn_solver_create(&(gn_solver_options){.kit = kit, .object = &mesh, .is_probe = false}, error)
+            : NULL;
     gn_solver_input input = {.view = seen->view,
                              .settings = seen->kit.place,
                              .desk = gn_read_desk_ring(&seen->view, kit->board.paper_half_mm)};

@@ -47,7 +47,8 @@ static bool report(const command *asked, const gn_map *sky, const gn_map *fit, c
     if (!gn_haar_baseline(sky, 3, numbers, &haar, error))
         return false;
     printf("%-14s %5s  %7s  %8s\n", "", "terms", "numbers", "L2 error");
-    print_row("lobes", (gn_baseline){code->count, numbers, gn_map_error(sky, fit)});
+    print_row("lobes",
+              (gn_baseline){.terms = code->count, .numbers = numbers, .error = gn_map_error(sky, fit)});
     print_row("harmonics", gn_harmonics_baseline(sky, 3, numbers));
     print_row("Haar wavelets", haar);
     print_row("25 harmonics", gn_harmonics_baseline(sky, 3, 3 * USUAL_HARMONICS));
@@ -58,11 +59,16 @@ bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_map sky, fit = {0};
     gn_dictionary dictionary;
     gn_code code;
-    gn_terminal_stage choosing = {terminal, "choosing lobes"}, refining = {terminal, "refining lobes"};
+    gn_terminal_stage choosing = {.terminal = terminal, .name = "choosing lobes"},
+                      refining = {.terminal = terminal, .name = "refining lobes"};
     gn_correlator *correlator =
         gn_sky_read(asked->input, &sky, error) ? prepare_coding(asked, &sky, 1, &dictionary, error) : NULL;
-    gn_coding_options first = {asked->lobes, asked->signs, gn_terminal_follow(&choosing)},
-                      second = {asked->lobes, asked->signs, gn_terminal_follow(&refining)};
+    gn_coding_options first = {.atoms = asked->lobes,
+                               .signs = asked->signs,
+                               .progress = gn_terminal_follow(&choosing)},
+                      second = {.atoms = asked->lobes,
+                                .signs = asked->signs,
+                                .progress = gn_terminal_follow(&refining)};
     bool ok = correlator && gn_code_pursue(correlator, &sky, &first, &code, error) &&
               (asked->on_grid || gn_code_refine(asked->dictionary, &sky, &second, &code, error)) &&
               gn_map_alloc(&fit, sky.width, sky.height, error);

@@ -359,6 +359,11 @@ static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
 
 int main(int count, char **arguments) {
     command asked = {.kit = GN_DEFAULT_KIT};
-    return gn_tool_main(&(gn_tool){"gnomon-env", HELP, OPTIONS, take_option, settle, run}, &asked, count,
-                        arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-env",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = run},
+                        &asked, count, arguments);
 }

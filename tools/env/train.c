@@ -61,7 +61,8 @@ static bool print_errors(const corpus *all, const gn_sky_priors *priors, gn_erro
 }
 
 bool run_train(const command *asked, gn_terminal *terminal, gn_error *error) {
-    gn_terminal_stage reading = {terminal, "reading"}, training = {terminal, "training"};
+    gn_terminal_stage reading = {.terminal = terminal, .name = "reading"},
+                      training = {.terminal = terminal, .name = "training"};
     gn_sky_priors priors = {0};
     corpus all = {0};
     gn_sphere_grid_init(&all.grid);

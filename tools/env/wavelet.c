@@ -28,14 +28,17 @@ bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error) {
                           .is_light = !gn_is_image_name(asked->input) && !asked->relief};
     gn_globe *globe = NULL;
     gn_globe_report report;
-    bool ok = read_input(asked, edit.is_light, &map, error) &&
-              (!asked->keep || gn_mask_read(asked->keep, &keep, error)) &&
-              (!asked->beta_map || gn_mask_read(asked->beta_map, &strength, error)) &&
-              (globe = gn_globe_create(&(gn_globe_options){map.width, map.height, asked->level, asked->basis},
-                                       error)) &&
-              gn_globe_apply(globe, &edit, &map, &report, error) &&
-              (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
-              gn_picture_write(asked->output, &map, error);
+    bool ok =
+        read_input(asked, edit.is_light, &map, error) &&
+        (!asked->keep || gn_mask_read(asked->keep, &keep, error)) &&
+        (!asked->beta_map || gn_mask_read(asked->beta_map, &strength, error)) &&
+        (globe = gn_globe_create(
+             &(gn_globe_options){
+                 .width = map.width, .height = map.height, .level = asked->level, .basis = asked->basis},
+             error)) &&
+        gn_globe_apply(globe, &edit, &map, &report, error) &&
+        (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
+        gn_picture_write(asked->output, &map, error);
     if (ok)
         print_report(&report);
     if (ok && asked->keep && (!report.kept_vertices || report.kept_vertices == report.vertices))

@@ -5,7 +5,7 @@
 bool denoise(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_denoiser denoiser;
     gn_map picture = {0}, result = {0};
-    gn_terminal_stage stage = {terminal, "denoising"};
+    gn_terminal_stage stage = {.terminal = terminal, .name = "denoising"};
     bool ok =
         gn_values_read(asked->input, MAX_PICTURE_SIDE, &picture, error) && gn_denoiser_init(&denoiser, error);
     const float noise = ok ? gn_estimate_noise(&picture) : 0;
@@ -13,7 +13,8 @@ bool denoise(const command *asked, gn_terminal *terminal, gn_error *error) {
         ok = paint_in_window(asked, &denoiser, &picture, noise, error);
     else if (ok)
         ok = gn_map_alloc(&result, picture.width, picture.height, error) &&
-             gn_denoise(&denoiser, &picture, (gn_denoise_settings){asked->strength * noise, asked->scale},
+             gn_denoise(&denoiser, &picture,
+                        (gn_denoise_settings){.noise = asked->strength * noise, .scale_px = asked->scale},
                         (gn_rect){0, 0, picture.width, picture.height}, gn_terminal_follow(&stage), &result,
                         error) &&
              gn_values_write(asked->output, &result, error);

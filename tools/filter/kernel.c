@@ -11,7 +11,7 @@ static bool read_terms(const command *asked, gn_terminal *terminal, gn_terms *te
     gn_map kernel;
     if (!gn_values_read(asked->kernel, GN_MAX_KERNEL_SIDE, &kernel, error))
         return false;
-    gn_terminal_stage stage = {terminal, "decomposing"};
+    gn_terminal_stage stage = {.terminal = terminal, .name = "decomposing"};
     bool ok = gn_decompose(&kernel, asked->terms, gn_terminal_follow(&stage), terms, relative_error, error) ||
               gn_fail_in(error, asked->kernel);
     gn_map_free(&kernel);
@@ -45,7 +45,7 @@ static bool read_poses(const command *asked, const gn_map *picture, gn_map *pose
 
 static bool convolve(const command *asked, gn_terminal *terminal, const gn_map *picture,
                      const gn_terms *terms, const gn_map *poses, gn_map *result, gn_error *error) {
-    gn_terminal_stage stage = {terminal, "filtering"};
+    gn_terminal_stage stage = {.terminal = terminal, .name = "filtering"};
     if (!asked->in_gl)
         return poses ? gn_convolve_varying(picture, terms, poses, gn_terminal_follow(&stage), result, error)
                      : gn_convolve(picture, terms, gn_terminal_follow(&stage), result, error);

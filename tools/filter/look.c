@@ -42,8 +42,10 @@ static bool filter_picture(const command *asked, const gn_look *look, gn_termina
         gn_map_encode(&values, is_linear, (gn_rect){0, 0, values.width, values.height}, &picture);
     gn_map_free(&values);
     ok = ok &&
-         (gn_look_apply(look, GN_CHANNEL_COLOUR, &(gn_texture){&picture, {asked->wrap, asked->wrap}, false},
-                        gn_terminal_follow(stage), &result, error) ||
+         (gn_look_apply(
+              look, GN_CHANNEL_COLOUR,
+              &(gn_texture){.image = &picture, .wrap = {asked->wrap, asked->wrap}, .holds_normals = false},
+              gn_terminal_follow(stage), &result, error) ||
           gn_fail_in(error, asked->input)) &&
          (gn_is_image_name(asked->output) ? gn_image_write(asked->output, &result, error)
                                           : gn_map_decode(&result, is_linear, &values, error) &&
@@ -58,7 +60,7 @@ static bool filter_picture(const command *asked, const gn_look *look, gn_termina
 
 bool apply_look(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_look look;
-    gn_terminal_stage stage = {terminal, "filtering"};
+    gn_terminal_stage stage = {.terminal = terminal, .name = "filtering"};
     return gn_look_load(asked->look, gn_terminal_listener(terminal), &look, error) &&
            (is_model(asked->input) ? export_textures : filter_picture)(asked, &look, &stage, error);
 }

@@ -137,6 +137,11 @@ static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
 
 int main(int count, char **arguments) {
     command asked = {.terms = GN_DEFAULT_TERMS, .strength = 1, .wrap = GN_WRAP_MIRROR};
-    return gn_tool_main(&(gn_tool){"gnomon-filter", HELP, OPTIONS, take_option, settle, run}, &asked, count,
-                        arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-filter",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = run},
+                        &asked, count, arguments);
 }

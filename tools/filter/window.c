@@ -182,7 +182,7 @@ bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn
     if (!gn_has_display())
         return gn_fail(error, "--brush needs a display; leave it out to denoise the whole picture");
     editor work = {
-        asked,
+        .asked = asked,
         .zoom = 1,
         .centre = {{0.5f, 0.5f}},
         .noise = noise,

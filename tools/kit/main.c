@@ -120,6 +120,11 @@ static bool make_kit(const void *context, gn_terminal *terminal, gn_error *error
 
 int main(int count, char **arguments) {
     command asked = {.nozzle_mm = GN_USUAL_NOZZLE_MM, .latitude_deg = NAN, .longitude_deg = NAN};
-    return gn_tool_main(&(gn_tool){"gnomon-kit", HELP, OPTIONS, take_option, settle, make_kit}, &asked, count,
-                        arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-kit",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = make_kit},
+                        &asked, count, arguments);
 }

@@ -62,9 +62,10 @@ static bool trace_paths(const command *asked, gn_terminal *terminal, job *work, 
         paths = !asked->samples ? 1
                 : asked->paths  ? asked->paths
                                 : DEFAULT_PATHS;
-    work->chain = (gn_chain){asked->method == BY_FORWARD, .merge = !asked->samples,
+    work->chain = (gn_chain){.forward = asked->method == BY_FORWARD,
+                             .merge = !asked->samples,
                              .limit = asked->samples ? asked->samples : merge};
-    gn_terminal_stage stage = {terminal, "following paths"};
+    gn_terminal_stage stage = {.terminal = terminal, .name = "following paths"};
     vec3s mean_lab = gn_grey(0);
     double squares = 0;
     for (int path = 1; path <= paths; path++) {

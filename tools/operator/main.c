@@ -135,6 +135,11 @@ static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
 }
 
 int main(int count, char **arguments) {
-    return gn_tool_main(&(gn_tool){"gnomon-operator", HELP, OPTIONS, take_option, settle, run}, &(command){0},
-                        count, arguments);
+    return gn_tool_main(&(gn_tool){.name = "gnomon-operator",
+                                   .help = HELP,
+                                   .options = OPTIONS,
+                                   .take = take_option,
+                                   .settle = settle,
+                                   .run = run},
+                        &(command){0}, count, arguments);
 }

@@ -36,7 +36,7 @@ static bool read_same_size(const char *path, const gn_domain *domain, gn_map *pi
 
 static bool find_kernel(const command *asked, gn_terminal *terminal, gn_poisson_kernel *kernel,
                         gn_error *error) {
-    gn_terminal_stage fitting = {terminal, "fitting the kernel"};
+    gn_terminal_stage fitting = {.terminal = terminal, .name = "fitting the kernel"};
     return asked->walks || kernel->gaussians.parts ||
            gn_poisson_kernel_find(kernel, asked->gaussians ? asked->gaussians : GN_DEFAULT_POISSON_GAUSSIANS,
                                   asked->steps ? asked->steps : GN_DEFAULT_POISSON_STEPS,
@@ -46,7 +46,7 @@ static bool find_kernel(const command *asked, gn_terminal *terminal, gn_poisson_
 
 static bool solve(const command *asked, gn_terminal *terminal, const gn_poisson_kernel *kernel,
                   const gn_map *known, const gn_map *values, gn_error *error) {
-    gn_terminal_stage walking = {terminal, "walking"};
+    gn_terminal_stage walking = {.terminal = terminal, .name = "walking"};
     double start_s = gn_now_s();
     if (!(asked->walks     ? gn_poisson_solve_by_walks(&kernel->domain, asked->walks, values,
                                                        gn_terminal_follow(&walking), error)

@@ -109,8 +109,10 @@ bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], g
 
 static bool open_webcam(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
     gn_path path;
-    gn_webcam_options webcam = {options->input ? path.text : NULL, options->width, options->height,
-                                options->listener};
+    gn_webcam_options webcam = {.device = options->input ? path.text : NULL,
+                                .width = options->width,
+                                .height = options->height,
+                                .listener = options->listener};
     if (options->input && !device_path(options->input, &path, error))
         return false;
     if (!(capture->webcam = gn_webcam_open(&webcam, error)))

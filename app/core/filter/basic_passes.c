@@ -28,10 +28,12 @@ static void blur(const gn_pass *pass, const gn_line *line) {
 static void plan_blur(gn_plan *plan, const gn_filter_step *step, gn_plane_role plane, float sigma) {
     const int radius = gn_gaussian_radius(sigma);
     for (int down = 0; down < 2; down++)
-        gn_plan_add(
-            plan, step,
-            (gn_pass){
-                blur, plane, {radius * !down, radius * down}, .cost = (float)(2 + radius), .size = sigma});
+        gn_plan_add(plan, step,
+                    (gn_pass){.filter = blur,
+                              .plane = plane,
+                              .radius = {radius * !down, radius * down},
+                              .cost = (float)(2 + radius),
+                              .size = sigma});
 }
 
 void gn_plan_gaussian(gn_plan *plan, const gn_filter_step *step) {
@@ -63,9 +65,9 @@ static void find_direction(const gn_pass *pass, const gn_line *line) {
 }
 
 void gn_plan_flow(gn_plan *plan, const gn_filter_step *step) {
-    gn_plan_add(plan, step, (gn_pass){find_tensor, GN_FLOW, {1, 1}, .cost = 8});
+    gn_plan_add(plan, step, (gn_pass){.filter = find_tensor, .plane = GN_FLOW, .radius = {1, 1}, .cost = 8});
     plan_blur(plan, step, GN_FLOW, step->flow);
-    gn_plan_add(plan, step, (gn_pass){find_direction, GN_FLOW, .cost = 12});
+    gn_plan_add(plan, step, (gn_pass){.filter = find_direction, .plane = GN_FLOW, .cost = 12});
 }
 
 /* Quantises luma alone, with a short ramp from each level to the next, so that the bands' borders do not
@@ -81,5 +83,5 @@ static void quantise(const gn_pass *pass, const gn_line *line) {
 }
 
 void gn_plan_quantise(gn_plan *plan, const gn_filter_step *step) {
-    gn_plan_add(plan, step, (gn_pass){quantise, GN_COLOUR, .cost = 8});
+    gn_plan_add(plan, step, (gn_pass){.filter = quantise, .plane = GN_COLOUR, .cost = 8});
 }

@@ -5,7 +5,7 @@
 
 bool gn_brush_init(gn_brush *brush, const gn_denoiser *denoiser, const gn_map *original, gn_error *error) {
     const gn_rect all = {0, 0, original->width, original->height};
-    *brush = (gn_brush){denoiser, .original = original};
+    *brush = (gn_brush){.denoiser = denoiser, .original = original};
     return gn_map_crop(original, all, &brush->picture, error) &&
            gn_map_crop(original, all, &brush->before, error) &&
            gn_map_alloc(&brush->denoised, all.right, all.bottom, error) &&

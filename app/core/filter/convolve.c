@@ -15,7 +15,8 @@ gn_blur_pass gn_blur_pass_between(float from_variance, float to_variance, float 
     gn_blur_pass pass = {.variance = fminf(to_variance, fmaxf(4 * from_variance, 4))};
     float added = pass.variance - from_variance;
     if (added <= THREE_TAP_VARIANCE)
-        return (gn_blur_pass){1, 1, {1 - added, added / 2}, pass.variance};
+        return (gn_blur_pass){
+            .radius = 1, .step_px = 1, .weights = {1 - added, added / 2}, .variance = pass.variance};
 
     /* At this step, the aliases are under exp(-2 pi^2 / 1.2^2), which is a millionth. */
     pass.step_px = gn_max((int)(1.2f * sqrtf(from_variance * added / pass.variance)), 1);
@@ -127,11 +128,19 @@ static void blur_to(prefilter *work, float variance) {
         gn_blur_pass pass = gn_blur_pass_between(work->variance, variance, GN_EXACT_SIGMAS);
         tap across[2 * GN_MAX_BLUR_RADIUS + 1], down[GN_COUNT(across)];
         for (int i = -pass.radius; i <= pass.radius; i++) {
-            across[pass.radius + i] = (tap){i * pass.step_px, 0, pass.weights[abs(i)]};
-            down[pass.radius + i] = (tap){0, i * pass.step_px, pass.weights[abs(i)]};
+            across[pass.radius + i] = (tap){.x = i * pass.step_px, .y = 0, .weight = pass.weights[abs(i)]};
+            down[pass.radius + i] = (tap){.x = 0, .y = i * pass.step_px, .weight = pass.weights[abs(i)]};
         }
-        apply_taps((tap_job){&work->unfolded, across, 2 * pass.radius + 1, &work->blurred_across, false});
-        apply_taps((tap_job){&work->blurred_across, down, 2 * pass.radius + 1, &work->level, false});
+        apply_taps((tap_job){.from = &work->unfolded,
+                             .taps = across,
+                             .count = 2 * pass.radius + 1,
+                             .to = &work->blurred_across,
+                             .adds = false});
+        apply_taps((tap_job){.from = &work->blurred_across,
+                             .taps = down,
+                             .count = 2 * pass.radius + 1,
+                             .to = &work->level,
+                             .adds = false});
         unfold(work);
         work->variance = pass.variance;
     }
@@ -145,8 +154,9 @@ static int taps_of(const gn_kernel_term *term, tap *taps) {
     for (int corner = 0; corner < 4; corner++) {
         float fraction = (corner & 1 ? across : 1 - across) * (corner & 2 ? down : 1 - down);
         if (fraction > 0)
-            taps[count++] =
-                (tap){(int)left + (corner & 1), (int)top + (corner >> 1), fraction * term->weight};
+            taps[count++] = (tap){.x = (int)left + (corner & 1),
+                                  .y = (int)top + (corner >> 1),
+                                  .weight = fraction * term->weight};
     }
     return count;
 }
@@ -165,7 +175,8 @@ bool gn_convolve(const gn_map *picture, const gn_terms *terms, gn_progress progr
         while (next < terms->count && terms->terms[next].variance == variance)
             count += taps_of(&terms->terms[next++], taps + count);
         blur_to(&work, variance);
-        apply_taps((tap_job){&work.unfolded, taps, count, result, true});
+        apply_taps(
+            (tap_job){.from = &work.unfolded, .taps = taps, .count = count, .to = result, .adds = true});
         ok = gn_progress_report(progress, (float)next / (float)terms->count) || gn_fail(error, "interrupted");
     }
     free(taps);
@@ -184,7 +195,7 @@ int gn_scale_levels_for(float variance) {
 
 bool gn_scale_space_build(gn_scale_space *space, const gn_map *picture, float largest_variance,
                           gn_error *error) {
-    *space = (gn_scale_space){gn_scale_levels_for(largest_variance), {*picture}};
+    *space = (gn_scale_space){.count = gn_scale_levels_for(largest_variance), .levels = {*picture}};
     prefilter work;
     bool ok = start_prefilter(&work, picture, error);
     for (int index = 1; ok && index < space->count; index++) {

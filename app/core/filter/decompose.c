@@ -94,7 +94,7 @@ static void free_fit(fit *work) {
 static bool start_fit(fit *work, const gn_map *kernel, int wanted, gn_error *error) {
     size_t size = (size_t)kernel->width * (size_t)kernel->height,
            max_atoms = 2 * (size_t)wanted + 2 * CANDIDATES;
-    *work = (fit){kernel->width, kernel->height, .capacity = (int)max_atoms};
+    *work = (fit){.width = kernel->width, .height = kernel->height, .capacity = (int)max_atoms};
     if (!(work->kernel =
               gn_alloc(2 * size + (size_t)kernel->width + (size_t)kernel->height, sizeof(float), error)) ||
         !(work->atoms = gn_alloc(max_atoms, sizeof(atom), error)) ||
@@ -166,7 +166,8 @@ static void find_best(const fit *work, float min_correlation, atom best[CANDIDAT
             for (int x = work->width / 2 % step; x < work->width; x += step) {
                 float correlation = fabsf(gather_columns(work, it, x));
                 if (correlation > best->correlation)
-                    offer(best, CANDIDATES, (atom){index, x, y, .correlation = correlation});
+                    offer(best, CANDIDATES,
+                          (atom){.level = index, .x = x, .y = y, .correlation = correlation});
             }
         }
     }
@@ -193,8 +194,8 @@ static bool solve_weights(fit *work, float penalty, gn_error *error) {
         work->right[i] = work->atoms[i].product;
         work->weights[i] = work->atoms[i].weight;
     }
-    if (!gn_lasso_solve(&(gn_lasso){n, work->gram, work->right, penalty}, STEPS_PER_ROUND, work->weights,
-                        error))
+    if (!gn_lasso_solve(&(gn_lasso){.count = n, .gram = work->gram, .right = work->right, .penalty = penalty},
+                        STEPS_PER_ROUND, work->weights, error))
         return false;
     work->count = 0;
     for (int i = 0; i < n; i++)
@@ -273,9 +274,10 @@ static void list_terms(const fit *work, double factor, gn_terms *terms) {
     for (int index = 0; index < work->level_count; index++)
         for (const atom *each = work->atoms; each < work->atoms + work->count; each++)
             if (each->level == index && each->weight != 0)
-                terms->terms[terms->count++] =
-                    (gn_kernel_term){gn_vec2((float)(each->x - anchor_x), (float)(each->y - anchor_y)),
-                                     (float)variance_of(each), (float)(factor * each->weight)};
+                terms->terms[terms->count++] = (gn_kernel_term){
+                    .offset_px = gn_vec2((float)(each->x - anchor_x), (float)(each->y - anchor_y)),
+                    .variance = (float)variance_of(each),
+                    .weight = (float)(factor * each->weight)};
 }
 
 bool gn_decompose(const gn_map *kernel, int count, gn_progress progress, gn_terms *terms,
@@ -296,7 +298,8 @@ bool gn_decompose(const gn_map *kernel, int count, gn_progress progress, gn_term
     for (int i = 0; ok && i < size; i++) {
         work.kernel[i] = (float)(gn_mean3(kernel->texels[i]) / norm);
         if (is_exact && work.kernel[i] != 0)
-            work.atoms[work.count++] = (atom){0, i % work.width, i / work.width, .weight = work.kernel[i]};
+            work.atoms[work.count++] =
+                (atom){.level = 0, .x = i % work.width, .y = i / work.width, .weight = work.kernel[i]};
     }
     ok = ok && (is_exact || (gather_atoms(&work, count, progress, error) &&
                              debias(&work, count, sum / norm, &fit_error, error)));

@@ -126,8 +126,9 @@ static gn_kernel_pose pose_for(vec3s curvature, gn_denoise_settings settings) {
     float across = widest / sqrtf(1 + glm_max(axes.major / noise_energy - 1, 0) / TOLERANCE),
           along = widest / sqrtf(1 + glm_max(axes.minor / noise_energy - 1, 0) / TOLERANCE),
           stretch = sqrtf(glm_max(along * along - across * across, 0) / (ELONGATION * ELONGATION - 1));
-    return (gn_kernel_pose){glms_vec2_scale(gn_vec2(-axes.along.y, axes.along.x), stretch),
-                            glms_vec2_scale(axes.along, across), across};
+    return (gn_kernel_pose){.x_axis = glms_vec2_scale(gn_vec2(-axes.along.y, axes.along.x), stretch),
+                            .y_axis = glms_vec2_scale(axes.along, across),
+                            .scale = across};
 }
 
 static void denoise_tile(void *context, int index) {
@@ -160,13 +161,13 @@ static void denoise_tile(void *context, int index) {
 bool gn_denoise(const gn_denoiser *denoiser, const gn_map *picture, gn_denoise_settings settings,
                 gn_rect part, gn_progress progress, const gn_map *result, gn_error *error) {
     const float pooling_px = POOLING * settings.scale_px;
-    job work = {denoiser,
-                picture,
-                result,
-                settings,
-                {denoiser->xx, denoiser->xy, denoiser->xx},
-                {1, {{.variance = pooling_px * pooling_px, .weight = 1}}},
-                gn_rect_intersection(part, (gn_rect){0, 0, picture->width, picture->height}),
+    job work = {.denoiser = denoiser,
+                .picture = picture,
+                .result = result,
+                .settings = settings,
+                .derivatives = {denoiser->xx, denoiser->xy, denoiser->xx},
+                .pooling = {.count = 1, .terms = {{.variance = pooling_px * pooling_px, .weight = 1}}},
+                .part = gn_rect_intersection(part, (gn_rect){0, 0, picture->width, picture->height}),
                 .margin_px = (int)(4.5f * MAX_SIGMA * settings.scale_px) + 1};
     for (int i = 0; i < 3; i++)
         gn_terms_pose(&work.derivatives[i], gn_kernel_pose_of(i == 2 ? 90 : 0, settings.scale_px / UNIT_PX));

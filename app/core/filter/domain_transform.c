@@ -41,14 +41,16 @@ static void average(const gn_pass *pass, const gn_line *line) {
  * squared. */
 void gn_plan_domain_transform(gn_plan *plan, const gn_filter_step *step) {
     const int rounds = (int)step->iterations;
-    gn_plan_add(plan, step, (gn_pass){measure, GN_SPARE, {1, 1}, .cost = 6});
+    gn_plan_add(plan, step, (gn_pass){.filter = measure, .plane = GN_SPARE, .radius = {1, 1}, .cost = 6});
     for (int round = 1; round <= rounds; round++) {
         float half = 3 * ldexpf(step->radius, rounds - round) / sqrtf(ldexpf(1, 2 * rounds) - 1);
         int taps = (int)(half + 1.5f);
         for (int down = 0; down < 2; down++)
-            gn_plan_add(
-                plan, step,
-                (gn_pass){
-                    average, GN_COLOUR, {taps * !down, taps * down}, .cost = 20 + 3 * half, .size = half});
+            gn_plan_add(plan, step,
+                        (gn_pass){.filter = average,
+                                  .plane = GN_COLOUR,
+                                  .radius = {taps * !down, taps * down},
+                                  .cost = 20 + 3 * half,
+                                  .size = half});
     }
 }

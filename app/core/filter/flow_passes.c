@@ -90,8 +90,11 @@ static void bilateral_along(const gn_pass *pass, const gn_line *line) {
 static gn_pass pass_of(void (*filter)(const gn_pass *, const gn_line *), gn_plane_role plane, float sigma,
                        float tap_cost) {
     const int taps = gn_gaussian_radius(sigma);
-    return (gn_pass){
-        filter, plane, {taps + 1, taps + 1}, .cost = tap_cost * (float)(2 * taps + 1), .size = sigma};
+    return (gn_pass){.filter = filter,
+                     .plane = plane,
+                     .radius = {taps + 1, taps + 1},
+                     .cost = tap_cost * (float)(2 * taps + 1),
+                     .size = sigma};
 }
 
 void gn_plan_bilateral(gn_plan *plan, const gn_filter_step *step) {

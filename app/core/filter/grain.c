@@ -88,8 +88,8 @@ static bool make_noise(float size, float width, uint64_t seed, gn_map *noise, gn
         white.texels[i / 3].raw[i % 3] =
             (float)((bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24)) - 510;
     }
-    bool ok = gn_convolve(&white, &(gn_terms){1, {{.variance = width, .weight = 1}}}, (gn_progress){0}, noise,
-                          error);
+    bool ok = gn_convolve(&white, &(gn_terms){.count = 1, .terms = {{.variance = width, .weight = 1}}},
+                          (gn_progress){0}, noise, error);
     gn_map_free(&white);
     float squares = 0;
     for (int i = 0; ok && i < TILE * TILE; i++)

@@ -72,8 +72,9 @@ GN_VECTORISED static void kuwahara(const gn_pass *pass, const gn_line *line) {
 void gn_plan_kuwahara(gn_plan *plan, const gn_filter_step *step) {
     const int max_radius = (int)(2 * step->radius);
     gn_plan_flow(plan, step);
-    gn_plan_add(
-        plan, step,
-        (gn_pass){
-            kuwahara, GN_COLOUR, {max_radius, max_radius}, .cost = 80 + 28 * step->radius * step->radius});
+    gn_plan_add(plan, step,
+                (gn_pass){.filter = kuwahara,
+                          .plane = GN_COLOUR,
+                          .radius = {max_radius, max_radius},
+                          .cost = 80 + 28 * step->radius * step->radius});
 }

@@ -44,10 +44,10 @@ gn_spectrum_solver *gn_spectrum_solver_create(const gn_texture *texture, gn_erro
     gn_spectrum_solver *solver = gn_alloc(1, sizeof *solver, error);
     if (!solver)
         return NULL;
-    *solver =
-        (gn_spectrum_solver){{width, height},
-                             {texture->wrap[0] == GN_WRAP_REPEAT, texture->wrap[1] == GN_WRAP_REPEAT},
-                             .buffer = gn_alloc((size_t)gn_max(width, height), sizeof(gn_texel), error)};
+    *solver = (gn_spectrum_solver){
+        .sizes = {width, height},
+        .repeats = {texture->wrap[0] == GN_WRAP_REPEAT, texture->wrap[1] == GN_WRAP_REPEAT},
+        .buffer = gn_alloc((size_t)gn_max(width, height), sizeof(gn_texel), error)};
     if (!solver->buffer || !plan_axis(solver, 0, error) || !plan_axis(solver, 1, error))
         gn_spectrum_solver_destroy(&solver);
     return solver;
@@ -136,14 +136,23 @@ void gn_plan_l0(gn_plan *plan, const gn_filter_step *step) {
     _Static_assert(3 * ROUNDS <= GN_MAX_STEP_PASSES, "room in the plan");
     for (int round = 0; round < ROUNDS; round++) {
         float weight = weight_in(round, step);
-        gn_plan_add(
-            plan, step,
-            (gn_pass){transform_row, GN_SPARE, .cost = 10 + TRANSFORM_COST, .size = weight, .global = true});
         gn_plan_add(plan, step,
-                    (gn_pass){solve_column, GN_SPARE, .cost = 10 + 2 * TRANSFORM_COST, .size = weight,
-                              .columns = true, .global = true});
+                    (gn_pass){.filter = transform_row,
+                              .plane = GN_SPARE,
+                              .cost = 10 + TRANSFORM_COST,
+                              .size = weight,
+                              .global = true});
         gn_plan_add(plan, step,
-                    (gn_pass){restore_row, round == ROUNDS - 1 ? GN_COLOUR : GN_SPARE, .cost = TRANSFORM_COST,
+                    (gn_pass){.filter = solve_column,
+                              .plane = GN_SPARE,
+                              .cost = 10 + 2 * TRANSFORM_COST,
+                              .size = weight,
+                              .columns = true,
+                              .global = true});
+        gn_plan_add(plan, step,
+                    (gn_pass){.filter = restore_row,
+                              .plane = round == ROUNDS - 1 ? GN_COLOUR : GN_SPARE,
+                              .cost = TRANSFORM_COST,
                               .global = true});
     }
 }

@@ -125,12 +125,12 @@ static int filter_next_line(gn_filter_run *run) {
               width = run->computed.right - run->computed.left + 2 * across,
               height = run->computed.bottom - run->computed.top + 2 * down,
               first = pass->columns ? run->line : (run->line - down) * run->stride - across;
-    gn_line line = {{run->planes[0] + first, run->planes[1] + first, run->planes[2] + first},
-                    run->result + first,
-                    pass->columns ? height : width,
-                    run->stride,
-                    run->line - down,
-                    run->solver};
+    gn_line line = {.planes = {run->planes[0] + first, run->planes[1] + first, run->planes[2] + first},
+                    .result = run->result + first,
+                    .count = pass->columns ? height : width,
+                    .stride = run->stride,
+                    .index = run->line - down,
+                    .solver = run->solver};
     if (pass->filter)
         pass->filter(pass, &line);
     else
@@ -206,7 +206,11 @@ bool gn_recipe_apply(const gn_recipe *recipe, const gn_texture *texture, gn_prog
                      gn_image *result, gn_error *error) {
     if (!gn_image_alloc(result, texture->image->width, texture->image->height, error))
         return false;
-    block_job job = {recipe, texture, result, (result->width + BLOCK - 1) / BLOCK, false};
+    block_job job = {.recipe = recipe,
+                     .texture = texture,
+                     .result = result,
+                     .columns = (result->width + BLOCK - 1) / BLOCK,
+                     .out_of_memory = false};
     const int count = job.columns * ((result->height + BLOCK - 1) / BLOCK);
     bool ok = gn_recipe_is_global(recipe)
                   ? apply_whole(&job, progress, error)

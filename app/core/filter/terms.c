@@ -43,7 +43,9 @@ void gn_terms_of_blur(gn_blur blur, gn_terms *terms) {
               step = sqrtf(12 * (axes.major - variance - GN_BILINEAR_VARIANCE) / (float)(n * n - 1));
         for (int i = 0; i < n; i++)
             terms->terms[i] = (gn_kernel_term){
-                glms_vec2_scale(axes.along, step * ((float)i - (float)(n - 1) / 2)), variance, 1 / (float)n};
+                .offset_px = glms_vec2_scale(axes.along, step * ((float)i - (float)(n - 1) / 2)),
+                .variance = variance,
+                .weight = 1 / (float)n};
     }
 }
 

@@ -39,7 +39,7 @@ typedef struct {
 /* Returns a pose whose rotation is anticlockwise as the picture is seen. */
 static inline gn_kernel_pose gn_kernel_pose_of(float turn_deg, float scale) {
     float c = scale * cosf(glm_rad(turn_deg)), s = scale * sinf(glm_rad(turn_deg));
-    return (gn_kernel_pose){gn_vec2(c, -s), gn_vec2(s, c), scale};
+    return (gn_kernel_pose){.x_axis = gn_vec2(c, -s), .y_axis = gn_vec2(s, c), .scale = scale};
 }
 
 static inline vec2s gn_posed_offset(const gn_kernel_pose *pose, vec2s offset_px) {
@@ -79,8 +79,9 @@ static inline gn_axes gn_axes_of(float xx, float xy, float yy) {
     float mean = (xx + yy) / 2, half = (xx - yy) / 2, radius = sqrtf(half * half + xy * xy);
     vec2s along = half > 0 ? gn_vec2(radius + half, xy) : gn_vec2(xy, radius - half);
     float length = sqrtf(along.x * along.x + along.y * along.y);
-    return (gn_axes){mean + radius, mean - radius,
-                     length > 0 ? gn_vec2(along.x / length, along.y / length) : gn_vec2(1, 0)};
+    return (gn_axes){.major = mean + radius,
+                     .minor = mean - radius,
+                     .along = length > 0 ? gn_vec2(along.x / length, along.y / length) : gn_vec2(1, 0)};
 }
 
 /* Writes terms with the covariance of a camera's blur, ignoring any negative eigenvalue. They need no fit: an

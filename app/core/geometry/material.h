@@ -105,5 +105,8 @@ static inline bool gn_finish_is_matte(const gn_finish *finish) {
  * surface, so it gets no gloss. */
 static inline gn_finish gn_finish_of(float metallic, float roughness) {
     float specular = metallic == 0 && roughness == 1 ? 0 : 1;
-    return (gn_finish){metallic, roughness, gn_grey(specular * GN_DIELECTRIC_F0), .specular_f90 = specular};
+    return (gn_finish){.metallic = metallic,
+                       .roughness = roughness,
+                       .specular_f0 = gn_grey(specular * GN_DIELECTRIC_F0),
+                       .specular_f90 = specular};
 }

@@ -99,7 +99,8 @@ bool gn_mesh_weld(gn_mesh *mesh, gn_error *error) {
 uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error) {
     size_t count = (size_t)mesh->vertex_count;
     uint32_t *ids = gn_alloc(count, sizeof *ids, error);
-    struct meshopt_Stream positions = {mesh->vertices, sizeof(vec3s), sizeof(gn_vertex)};
+    struct meshopt_Stream positions = {
+        .data = mesh->vertices, .size = sizeof(vec3s), .stride = sizeof(gn_vertex)};
     if (ids)
         meshopt_generateVertexRemapMulti(ids, NULL, count, count, &positions, 1);
     return ids;

@@ -23,8 +23,9 @@ static void average_wedges(gn_mesh *mesh, const uint32_t *position_ids, wedge *w
     for (int v = 0; v < mesh->vertex_count; v++)
         first[v] = -1;
     for (int v = 0; v < mesh->vertex_count; v++) {
-        wedges[v] = (wedge){gn_unit(gn_mesh_area_vector(mesh, v / 3)), corner_angle(mesh, v / 3, v % 3),
-                            first[position_ids[v]]};
+        wedges[v] = (wedge){.face_normal = gn_unit(gn_mesh_area_vector(mesh, v / 3)),
+                            .angle = corner_angle(mesh, v / 3, v % 3),
+                            .next = first[position_ids[v]]};
         first[position_ids[v]] = v;
     }
     for (int v = 0; v < mesh->vertex_count; v++) {

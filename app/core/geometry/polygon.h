@@ -11,7 +11,7 @@ typedef struct {
 } gn_plane;
 
 static inline gn_plane gn_plane_flipped(gn_plane plane) {
-    return (gn_plane){glms_vec3_negate(plane.normal), -plane.offset};
+    return (gn_plane){.normal = glms_vec3_negate(plane.normal), .offset = -plane.offset};
 }
 
 enum { GN_MAX_POLYGON = 96, GN_NO_PLANE = -1 };

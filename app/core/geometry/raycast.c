@@ -36,7 +36,7 @@ gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
     if (!raycaster)
         return NULL;
     vec3s centre = gn_box_centre(gn_mesh_bounds(mesh));
-    raycaster->bounds = (gn_sphere){centre, 1.001f * gn_mesh_radius(mesh, centre)};
+    raycaster->bounds = (gn_sphere){.centre = centre, .radius = 1.001f * gn_mesh_radius(mesh, centre)};
     /* Our meshes build in milliseconds, and one thread builds the same tree on every run. */
     raycaster->device = rtcNewDevice("threads=1");
     if (raycaster->device) {

@@ -75,8 +75,12 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
     vec3s *positions = kept ? gn_alloc(vertices, sizeof *positions, error) : NULL;
     if (positions) {
         uint32_t *per_vertex = kept + 2 * count;
-        merged_mesh merged = {
-            0, kept + count, per_vertex, per_vertex + vertices, per_vertex + 2 * vertices, positions};
+        merged_mesh merged = {.vertex_count = 0,
+                              .indices = kept + count,
+                              .material_of = per_vertex,
+                              .merged_of = per_vertex + vertices,
+                              .original_of = per_vertex + 2 * vertices,
+                              .positions = positions};
         merge(mesh, how, &merged);
         count = how == IGNORE_TOPOLOGY
                     ? meshopt_simplifySloppy(kept, merged.indices, count, positions->raw, merged.vertex_count,

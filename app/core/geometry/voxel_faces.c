@@ -57,8 +57,11 @@ static bool add_slice(mesher *work, int direction, gn_cell corner) {
         if (work->count == GN_MAX_VOXEL_FACES)
             return false;
         gn_voxel_face *face = &work->faces[work->count++];
-        *face =
-            (gn_voxel_face){corner, direction, {1, 1}, (int)(work->keys[i] >> 32), (gn_voxel)work->keys[i]};
+        *face = (gn_voxel_face){.cell = corner,
+                                .direction = direction,
+                                .extent = {1, 1},
+                                .occlusion = (int)(work->keys[i] >> 32),
+                                .voxel = (gn_voxel)work->keys[i]};
         face->cell.at[u_axis] += i % width;
         face->cell.at[v_axis] += i / width;
         if (work->merging != GN_MERGE_NOTHING)
@@ -71,13 +74,13 @@ static bool add_slice(mesher *work, int direction, gn_cell corner) {
 gn_voxel_face *gn_voxel_faces(const gn_voxels *voxels, gn_voxel_face_merging merging, int *count,
                               gn_error *error) {
     size_t side = (size_t)gn_voxels_longest(voxels), limit = GN_DIRECTIONS * gn_voxels_count(voxels);
-    mesher work = {
-        voxels,
-        merging,
-        gn_voxels_open_air(voxels, error),
-        gn_alloc(side * side, sizeof(uint64_t), error),
-        gn_alloc(limit < GN_MAX_VOXEL_FACES ? limit : GN_MAX_VOXEL_FACES, sizeof(gn_voxel_face), error),
-        0};
+    mesher work = {.voxels = voxels,
+                   .merging = merging,
+                   .open = gn_voxels_open_air(voxels, error),
+                   .keys = gn_alloc(side * side, sizeof(uint64_t), error),
+                   .faces = gn_alloc(limit < GN_MAX_VOXEL_FACES ? limit : GN_MAX_VOXEL_FACES,
+                                     sizeof(gn_voxel_face), error),
+                   .count = 0};
     bool ok = work.open && work.keys && work.faces;
     for (int direction = 0; direction < GN_DIRECTIONS; direction++)
         for (int layer = 0; ok && layer < voxels->size.at[direction / 2]; layer++) {

@@ -34,7 +34,10 @@ static float gaussian(const void *sigma_rad, float chord) {
 
 void gn_map_blur(const gn_map *from, float sigma_rad, const gn_map *to) {
     for (int row = 0; row < from->height; row++)
-        gn_map_filter_row(from, &(gn_isotropic_filter){gaussian, &sigma_rad, 3 * sigma_rad}, row, to);
+        gn_map_filter_row(
+            from,
+            &(gn_isotropic_filter){.weight = gaussian, .context = &sigma_rad, .radius_rad = 3 * sigma_rad},
+            row, to);
 }
 
 void gn_map_enlarge(const gn_map *from, const gn_map *to) {

@@ -31,7 +31,10 @@ bool gn_minimise(const gn_minimisation *problem, double *x, double *cost, gn_err
     nlopt_opt optimiser = nlopt_create(NLOPT_LD_LBFGS, (unsigned)problem->count);
     bool ok = current && optimiser;
     if (ok) {
-        search work = {problem, x, INFINITY, current + problem->count};
+        search work = {.problem = problem,
+                       .best = x,
+                       .best_cost = INFINITY,
+                       .scratch_gradient = current + problem->count};
         for (int i = 0; i < problem->count; i++)
             current[i] = fmin(fmax(x[i], problem->low[i]), problem->high[i]);
         nlopt_set_min_objective(optimiser, evaluate, &work);

@@ -37,5 +37,5 @@ gn_motion gn_motion_between(const gn_pose *from, const gn_pose *to) {
     versors turn = glms_mat3_quat(step.rotation);
     vec3s axis = glms_vec3_scale(gn_vec3(turn.x, turn.y, turn.z), turn.w < 0 ? -1.0f : 1.0f);
     float angle = 2 * atan2f(glms_vec3_norm(axis), fabsf(turn.w));
-    return (gn_motion){glms_vec3_scale(gn_unit(axis), angle), step.translation_mm};
+    return (gn_motion){.turn_rad = glms_vec3_scale(gn_unit(axis), angle), .shift_mm = step.translation_mm};
 }

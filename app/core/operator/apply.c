@@ -14,7 +14,7 @@ static bool add(gn_splats *splats, gn_splat splat, gn_error *error) {
             capacity <= 16 * GN_MAX_MIXTURE ? realloc(splats->parts, (size_t)capacity * sizeof *parts) : NULL;
         if (!parts)
             return gn_fail(error, "out of memory");
-        *splats = (gn_splats){splats->count, capacity, parts};
+        *splats = (gn_splats){.count = splats->count, .capacity = capacity, .parts = parts};
     }
     splats->parts[splats->count++] = splat;
     return true;
@@ -33,12 +33,12 @@ typedef struct {
 
 GN_INLINED gn_splat splat_at(const splat_batch *batch, int i, int region) {
     vec3s covariance = gn_batch_get(&batch->covariance, i);
-    return (gn_splat){gn_batch_get(&batch->weight, i),
-                      gn_vec2(batch->x[i], batch->y[i]),
-                      covariance.x,
-                      covariance.y,
-                      covariance.z,
-                      region};
+    return (gn_splat){.weight = gn_batch_get(&batch->weight, i),
+                      .mean = gn_vec2(batch->x[i], batch->y[i]),
+                      .xx = covariance.x,
+                      .xy = covariance.y,
+                      .yy = covariance.z,
+                      .region = region};
 }
 
 GN_INLINED void set_splat(splat_batch *batch, int i, gn_splat splat) {
@@ -83,9 +83,12 @@ static bool merge(const splat_batch *batch, const int *indices, int count, gn_sp
     }
     x /= total;
     y /= total;
-    *merged = (gn_splat){gn_vec3(red, green, blue), gn_vec2(origin_x + x, origin_y + y),
-                         xx / total - x * x,        xy / total - x * y,
-                         yy / total - y * y,        merged->region};
+    *merged = (gn_splat){.weight = gn_vec3(red, green, blue),
+                         .mean = gn_vec2(origin_x + x, origin_y + y),
+                         .xx = xx / total - x * x,
+                         .xy = xy / total - x * y,
+                         .yy = yy / total - y * y,
+                         .region = merged->region};
     return total > 1e-20f;
 }
 

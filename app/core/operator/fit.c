@@ -246,7 +246,7 @@ bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_pl
     ok = ok && (refine(&fit, options) || gn_fail(error, "the fit was cancelled"));
     if (ok) {
         gn_planar *first_parts = kernel->parts;
-        *kernel = (gn_planar_kernel){0, fit.parts};
+        *kernel = (gn_planar_kernel){.count = 0, .parts = fit.parts};
         for (int i = 0; i < fit.count; i++)
             if (gn_planar_is_valid(&fit.parts[i]))
                 kernel->parts[kernel->count++] = fit.parts[i];

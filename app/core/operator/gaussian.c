@@ -68,7 +68,7 @@ GN_INLINED void find_innovation(const gn_gaussian *a, int first, const gn_gaussi
 }
 
 static gn_gaussian point_at(int size, const double *values) {
-    gn_gaussian point = {size, .weight = {1, 1, 1}};
+    gn_gaussian point = {.dimensions = size, .weight = {1, 1, 1}};
     memcpy(point.mean, values, (size_t)size * sizeof *values);
     return point;
 }

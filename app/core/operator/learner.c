@@ -23,7 +23,7 @@ static void update_covariance(gn_learner *learner) {
 }
 
 gn_learner gn_learner_of(const gn_planar *part, int dimensions) {
-    gn_learner learner = {dimensions, *part, .bias = 1};
+    gn_learner learner = {.dimensions = dimensions, .part = *part, .bias = 1};
     gn_gaussian shape = gn_planar_gaussian(part, dimensions);
     bool is_valid = gn_cholesky(dimensions, shape.covariance);
     for (int i = 0; i < dimensions; i++)

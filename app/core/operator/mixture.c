@@ -169,7 +169,8 @@ static void find_partner(const gn_mixture *mixture, merge_candidate *candidates,
         gn_gaussian both = gn_gaussian_merge(own, &mixture->parts[i]);
         double loss = entropy_of(&both) - candidates[index].entropy - candidates[i].entropy;
         if (loss < candidates[index].loss)
-            candidates[index] = (merge_candidate){candidates[index].entropy, loss, i};
+            candidates[index] =
+                (merge_candidate){.entropy = candidates[index].entropy, .loss = loss, .partner = i};
     }
 }
 
@@ -177,7 +178,8 @@ static void merge_with_partner(gn_mixture *mixture, merge_candidate *candidates,
     int kept = gn_min(index, candidates[index].partner), removed = gn_max(index, candidates[index].partner),
         last = --mixture->count;
     mixture->parts[kept] = gn_gaussian_merge(&mixture->parts[kept], &mixture->parts[removed]);
-    candidates[kept] = (merge_candidate){entropy_of(&mixture->parts[kept]), -INFINITY, -1};
+    candidates[kept] =
+        (merge_candidate){.entropy = entropy_of(&mixture->parts[kept]), .loss = -INFINITY, .partner = -1};
     mixture->parts[removed] = mixture->parts[last];
     candidates[removed] = candidates[last];
     for (merge_candidate *each = candidates; each < candidates + mixture->count; each++)
@@ -195,7 +197,8 @@ bool gn_mixture_merge(gn_mixture *mixture, int count, gn_error *error) {
     if (!candidates)
         return false;
     for (int i = 0; i < mixture->count; i++)
-        candidates[i] = (merge_candidate){entropy_of(&mixture->parts[i]), -INFINITY, -1};
+        candidates[i] =
+            (merge_candidate){.entropy = entropy_of(&mixture->parts[i]), .loss = -INFINITY, .partner = -1};
     while (mixture->count > gn_max(count, 1)) {
         int best = 0;
         for (int i = 1; i < mixture->count; i++)

@@ -32,7 +32,8 @@ gn_planar gn_planar_of(const gn_gaussian *gaussian, int region) {
 }
 
 gn_gaussian gn_planar_gaussian(const gn_planar *part, int dimensions) {
-    gn_gaussian gaussian = {dimensions, .weight = {part->weight.x, part->weight.y, part->weight.z}};
+    gn_gaussian gaussian = {.dimensions = dimensions,
+                            .weight = {part->weight.x, part->weight.y, part->weight.z}};
     for (int i = 0; i < dimensions; i++) {
         gaussian.mean[i] = part->mean[i];
         for (int j = 0; j < dimensions; j++)

@@ -28,12 +28,12 @@ static inline float gn_splat_peak(const gn_splat *splat) {
 /* Returns the splat in coordinates that are multiplied by `scale`, with its peak value unchanged. */
 static inline gn_splat gn_splat_scaled(gn_splat splat, float scale) {
     const float square = scale * scale;
-    return (gn_splat){glms_vec3_scale(splat.weight, square),
-                      glms_vec2_scale(splat.mean, scale),
-                      square * splat.xx,
-                      square * splat.xy,
-                      square * splat.yy,
-                      splat.region};
+    return (gn_splat){.weight = glms_vec3_scale(splat.weight, square),
+                      .mean = glms_vec2_scale(splat.mean, scale),
+                      .xx = square * splat.xx,
+                      .xy = square * splat.xy,
+                      .yy = square * splat.yy,
+                      .region = splat.region};
 }
 
 /* One Gaussian of a kernel, which kernel files store as it is. Dimensions 0 and 1 are the output, and 2 and 3
@@ -106,15 +106,15 @@ GN_INLINED gn_splat gn_planar_output(const gn_planar *part, const gn_splat *inpu
     const float(*covariance)[4] = part->covariance;
     gn_innovation pair = gn_planar_innovation(part, input);
     return (gn_splat){
-        glms_vec3_scale(glms_vec3_mul(part->weight, input->weight), pair.likelihood),
-        gn_vec2(part->mean[0] + covariance[0][2] * pair.scaled_offset[0] +
-                    covariance[0][3] * pair.scaled_offset[1],
-                part->mean[1] + covariance[1][2] * pair.scaled_offset[0] +
-                    covariance[1][3] * pair.scaled_offset[1]),
-        covariance[0][0] - pair.gain[0][0] * covariance[0][2] - pair.gain[0][1] * covariance[0][3],
-        covariance[0][1] - pair.gain[0][0] * covariance[1][2] - pair.gain[0][1] * covariance[1][3],
-        covariance[1][1] - pair.gain[1][0] * covariance[1][2] - pair.gain[1][1] * covariance[1][3],
-        part->region};
+        .weight = glms_vec3_scale(glms_vec3_mul(part->weight, input->weight), pair.likelihood),
+        .mean = gn_vec2(part->mean[0] + covariance[0][2] * pair.scaled_offset[0] +
+                            covariance[0][3] * pair.scaled_offset[1],
+                        part->mean[1] + covariance[1][2] * pair.scaled_offset[0] +
+                            covariance[1][3] * pair.scaled_offset[1]),
+        .xx = covariance[0][0] - pair.gain[0][0] * covariance[0][2] - pair.gain[0][1] * covariance[0][3],
+        .xy = covariance[0][1] - pair.gain[0][0] * covariance[1][2] - pair.gain[0][1] * covariance[1][3],
+        .yy = covariance[1][1] - pair.gain[1][0] * covariance[1][2] - pair.gain[1][1] * covariance[1][3],
+        .region = part->region};
 }
 
 /* The gradient of a loss with respect to a part's fields. The covariance's gradient is symmetric. */

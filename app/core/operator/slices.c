@@ -26,7 +26,9 @@ void gn_slices_free(gn_slices *slices) {
 
 gn_splat gn_slice_input(const gn_slices *slices, int index) {
     float variance = 1.0f / 12 + slices->blur * slices->blur;
-    return (gn_splat){gn_grey(1), slices->places[index], .xx = slices->inputs > 0 ? variance : 0,
+    return (gn_splat){.weight = gn_grey(1),
+                      .mean = slices->places[index],
+                      .xx = slices->inputs > 0 ? variance : 0,
                       .yy = slices->inputs > 1 ? variance : 0};
 }
 
@@ -47,7 +49,8 @@ static void blur_slice(void *context, int index) {
 }
 
 bool gn_slices_blurred(const gn_slices *sharp, float blur, gn_slices *blurred, gn_error *error) {
-    *blurred = (gn_slices){sharp->canvas, sharp->channels, sharp->inputs, .blur = blur};
+    *blurred = (gn_slices){
+        .canvas = sharp->canvas, .channels = sharp->channels, .inputs = sharp->inputs, .blur = blur};
     vec2s *places = gn_alloc((size_t)sharp->count, sizeof *places, error);
     for (int i = 0; places && i < sharp->count; i++) {
         bool is_apart = true;

@@ -7,14 +7,14 @@
 bool gn_canvas_init(gn_canvas *canvas, int width, int height, int region_count, gn_error *error) {
     int across = (width + GN_TILE_SIDE - 1) / GN_TILE_SIDE, down = (height + GN_TILE_SIDE - 1) / GN_TILE_SIDE,
         size = across * down * GN_TILE_PIXELS;
-    *canvas = (gn_canvas){width,
-                          height,
-                          across,
-                          size,
-                          gn_alloc((size_t)size, sizeof(int32_t), error),
-                          region_count,
-                          gn_alloc((size_t)region_count + 1, sizeof(gn_region), error),
-                          GN_CULLING_SIGMAS};
+    *canvas = (gn_canvas){.width = width,
+                          .height = height,
+                          .tiles_across = across,
+                          .size = size,
+                          .region_of = gn_alloc((size_t)size, sizeof(int32_t), error),
+                          .region_count = region_count,
+                          .regions = gn_alloc((size_t)region_count + 1, sizeof(gn_region), error),
+                          .sigmas = GN_CULLING_SIGMAS};
     for (int i = 0; canvas->regions && i <= region_count; i++)
         canvas->regions[i] = (gn_region){width, height, -1, -1};
     return canvas->region_of && canvas->regions;

@@ -45,8 +45,8 @@ static int draw_points(const gn_slices *slices, int capacity, point *points) {
             if (glms_vec3_eqv(value, zero) || gn_random_float(&random) * sure_mass >= mass_of(value))
                 continue;
             vec2s at = gn_canvas_position(canvas, pixel), input = slices->places[slice];
-            points[count++] = (point){{at.x, at.y, input.x, input.y},
-                                      glms_vec3_scale(value, fmaxf(sure_mass / mass_of(value), 1)),
+            points[count++] = (point){.position = {at.x, at.y, input.x, input.y},
+                                      .weight = glms_vec3_scale(value, fmaxf(sure_mass / mass_of(value), 1)),
                                       .group = 2 * canvas->region_of[pixel] + (gn_mean3(value) < 0)};
         }
     return count;
@@ -122,7 +122,7 @@ static void update_responsibilities(const cluster *points, int dimensions) {
 }
 
 static cluster cluster_of(point *points, int count) {
-    cluster made = {points, count, 0};
+    cluster made = {.points = points, .count = count, .mass = 0};
     for (int i = 0; i < count; i++)
         made.mass += mass_of(points[i].weight);
     return made;
@@ -195,7 +195,7 @@ bool gn_kernel_split(const gn_slices *slices, int count, gn_planar_kernel *kerne
     int capacity = 2 * gn_max(POINTS_PER_PART * count, MIN_POINTS), dimensions = 2 + slices->inputs;
     point *points = gn_alloc((size_t)capacity, sizeof *points, error);
     cluster *clusters = gn_alloc((size_t)count + 1, sizeof *clusters, error);
-    *kernel = (gn_planar_kernel){0, gn_alloc((size_t)count, sizeof(gn_planar), error)};
+    *kernel = (gn_planar_kernel){.count = 0, .parts = gn_alloc((size_t)count, sizeof(gn_planar), error)};
     bool ok = points && clusters && kernel->parts;
     if (ok)
         kernel->count =

@@ -48,8 +48,8 @@ static bool rewrite(gn_gltf *gltf, glb_header *header, size_t rest, gn_bytes *co
         header->json_size = (uint32_t)(end - start);
         memcpy(made.data, header, sizeof *header);
         if (made.size > end + CHUNK_HEADER_SIZE)
-            gltf->binary =
-                (gn_bytes){made.data + end + CHUNK_HEADER_SIZE, made.size - end - CHUNK_HEADER_SIZE};
+            gltf->binary = (gn_bytes){.data = made.data + end + CHUNK_HEADER_SIZE,
+                                      .size = made.size - end - CHUNK_HEADER_SIZE};
     }
     cJSON_free(json);
     return made.data != NULL;

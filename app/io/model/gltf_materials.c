@@ -60,11 +60,11 @@ static gn_uv_source uv_source_of(const cJSON *info) {
     vec3s scale = triple(transform, "scale", 1, -MAX_VALUE, MAX_VALUE);
     float angle = number(transform, "rotation", 0),
           set = number(transform, "texCoord", number(info, "texCoord", 0));
-    return (gn_uv_source){true,
-                          (unsigned)glm_clamp(set, 0, AI_MAX_NUMBER_OF_TEXTURECOORDS - 1),
-                          {{gn_vec2(scale.x * cosf(angle), -scale.x * sinf(angle)),
-                            gn_vec2(scale.y * sinf(angle), scale.y * cosf(angle)),
-                            gn_xy(triple(transform, "offset", 0, -MAX_VALUE, MAX_VALUE))}}};
+    return (gn_uv_source){.used = true,
+                          .set = (unsigned)glm_clamp(set, 0, AI_MAX_NUMBER_OF_TEXTURECOORDS - 1),
+                          .transform = {{gn_vec2(scale.x * cosf(angle), -scale.x * sinf(angle)),
+                                         gn_vec2(scale.y * sinf(angle), scale.y * cosf(angle)),
+                                         gn_xy(triple(transform, "offset", 0, -MAX_VALUE, MAX_VALUE))}}};
 }
 
 /* Returns the transform that undoes `applied` and then applies `wanted`. */
@@ -100,9 +100,9 @@ static bool resolve_texture(reader *in, const cJSON *info, char name[16], gn_tex
         return false;
     }
     snprintf(name, 16, "%d", image->valueint);
-    *use = (gn_texture_use){0,
-                            {wrap_of(sampler, "wrapS"), wrap_of(sampler, "wrapT")},
-                            relative_to(&own.transform, &in->uv_source->transform)};
+    *use = (gn_texture_use){.number = 0,
+                            .wrap = {wrap_of(sampler, "wrapS"), wrap_of(sampler, "wrapT")},
+                            .from_vertex = relative_to(&own.transform, &in->uv_source->transform)};
     return true;
 }
 
@@ -246,7 +246,7 @@ static const cJSON *source_of(const gn_import *import, unsigned index) {
 static bool read_occlusions(gn_import *import, gn_mesh *mesh, gn_error *error) {
     char name[16];
     for (unsigned i = 0; i < import->scene->mNumMaterials; i++) {
-        reader in = {import, mesh, .uv_source = &import->uv_sources[i]};
+        reader in = {.import = import, .mesh = mesh, .uv_source = &import->uv_sources[i]};
         gn_texture_use *use = &mesh->materials[i].occlusion;
         if (resolve_texture(&in, gn_json_field(source_of(import, i), "occlusionTexture"), name, use) &&
             !gn_import_other_texture(import, name, false, mesh, use, error))

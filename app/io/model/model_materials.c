@@ -31,8 +31,9 @@ static void take_use(const texture_use *use, uint32_t wrap[2], gn_uv_source *uv_
                      : use->wrap[axis] == aiTextureMapMode_Mirror ? GN_WRAP_MIRROR
                                                                   : GN_WRAP_CLAMP;
     if (!uv_source->used)
-        *uv_source = (gn_uv_source){true, use->uv_set < AI_MAX_NUMBER_OF_TEXTURECOORDS ? use->uv_set : 0,
-                                    GN_UV_IDENTITY};
+        *uv_source = (gn_uv_source){.used = true,
+                                    .set = use->uv_set < AI_MAX_NUMBER_OF_TEXTURECOORDS ? use->uv_set : 0,
+                                    .transform = GN_UV_IDENTITY};
 }
 
 static float number_of(const struct aiMaterial *material, const char *key, unsigned type, unsigned index) {

@@ -55,7 +55,7 @@ typedef struct {
 
 static span take(span *from, size_t size) {
     from->overrun |= size > from->left;
-    span part = {from->at, from->overrun ? 0 : size, from->overrun};
+    span part = {.at = from->at, .left = from->overrun ? 0 : size, .overrun = from->overrun};
     from->at += part.left;
     from->left -= part.left;
     return part;
@@ -220,9 +220,12 @@ bool gn_vox_read(const char *path, gn_voxels *voxels, gn_error *error) {
         file->low = (gn_cell){{INT_MAX, INT_MAX, INT_MAX}};
         file->high = (gn_cell){{INT_MIN, INT_MIN, INT_MIN}};
     }
-    bool ok = file && read_chunks(file, (span){(const uint8_t *)bytes.data, bytes.size, false}, error) &&
-              place_all(file, NULL, error) && gn_voxels_alloc(voxels, file->low, file->high, error) &&
-              place_all(file, voxels, error);
+    bool ok =
+        file &&
+        read_chunks(file, (span){.at = (const uint8_t *)bytes.data, .left = bytes.size, .overrun = false},
+                    error) &&
+        place_all(file, NULL, error) && gn_voxels_alloc(voxels, file->low, file->high, error) &&
+        place_all(file, voxels, error);
     free(file);
     free(bytes.data);
     if (!ok) {

@@ -60,12 +60,12 @@ bool gn_yuv420_to_image(const AVFrame *frame, gn_image *image) {
            green = 1 - red - blue;
     double red_v = 2 * (1 - red) / (full ? 1 : CHROMA_RANGE),
            blue_u = 2 * (1 - blue) / (full ? 1 : CHROMA_RANGE);
-    decoding k = {full ? 0 : 16,
-                  fixed(full ? 1 : 1 / LUMA_RANGE),
-                  fixed(red_v),
-                  fixed(blue_u * blue / green),
-                  fixed(red_v * red / green),
-                  fixed(blue_u)};
+    decoding k = {.black = full ? 0 : 16,
+                  .luma = fixed(full ? 1 : 1 / LUMA_RANGE),
+                  .red_v = fixed(red_v),
+                  .green_u = fixed(blue_u * blue / green),
+                  .green_v = fixed(red_v * red / green),
+                  .blue_u = fixed(blue_u)};
     for (int row = 0; row < image->height; row++)
         decode_row(&k, (size_t)image->width / 2, plane_row(frame, 0, row), plane_row(frame, 1, row),
                    plane_row(frame, 2, row), image_row(image, row));
@@ -104,9 +104,12 @@ GN_VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, c
 void gn_image_to_yuv420(const gn_image *image, AVFrame *frame) {
     const double red = BT709_RED, blue = BT709_BLUE, green = 1 - red - blue;
     const double to_u = CHROMA_RANGE / (2 * (1 - blue)), to_v = CHROMA_RANGE / (2 * (1 - red));
-    const encoding y = {fixed(LUMA_RANGE * red), fixed(LUMA_RANGE * green), fixed(LUMA_RANGE * blue)};
-    const encoding u = {fixed(-to_u * red), fixed(-to_u * green), fixed(to_u * (1 - blue))};
-    const encoding v = {fixed(to_v * (1 - red)), fixed(-to_v * green), fixed(-to_v * blue)};
+    const encoding y = {
+        .red = fixed(LUMA_RANGE * red), .green = fixed(LUMA_RANGE * green), .blue = fixed(LUMA_RANGE * blue)};
+    const encoding u = {
+        .red = fixed(-to_u * red), .green = fixed(-to_u * green), .blue = fixed(to_u * (1 - blue))};
+    const encoding v = {
+        .red = fixed(to_v * (1 - red)), .green = fixed(-to_v * green), .blue = fixed(-to_v * blue)};
     size_t width = (size_t)image->width;
     for (int row = 0; row < image->height; row += 2) {
         const uint32_t *top = image_row(image, row), *bottom = image_row(image, row + 1);

@@ -25,9 +25,9 @@ gn_gmm gn_skin_prior(void) {
     for (int k = 0; k < prior.count; k++) {
         double logs[3];
         gn_albedo_to_logs(gn_vec3(TONES[k][0], TONES[k][1], TONES[k][2]), logs);
-        prior.components[k] = (gn_component){1.0f / GN_MAX_COMPONENTS,
-                                             {(float)logs[0], (float)logs[1], (float)logs[2]},
-                                             {{0.3f}, {0, 0.09f}, {0, -0.04f, 0.08f}}};
+        prior.components[k] = (gn_component){.weight = 1.0f / GN_MAX_COMPONENTS,
+                                             .mean = {(float)logs[0], (float)logs[1], (float)logs[2]},
+                                             .factor = {{0.3f}, {0, 0.09f}, {0, -0.04f, 0.08f}}};
     }
     return prior;
 }

@@ -62,13 +62,20 @@ bool gn_face_estimator_run(const gn_face_estimator *estimator, const gn_view *vi
         return gn_fail(error, "the face is too small to read; it must be at least 30 pixels wide");
     if (!gn_face_fit_shape(&estimator->template, &view->camera, marks, &shape, error))
         return false;
-    const gn_view of_face = {view->image, view->response, view->camera, shape.camera_from_face};
+    const gn_view of_face = {.image = view->image,
+                             .response = view->response,
+                             .camera = view->camera,
+                             .camera_from_board = shape.camera_from_face};
     const mat3s face_from_world =
         glms_mat3_mul(glms_mat3_transpose(shape.camera_from_face.rotation), gn_level_camera_from_world());
     gn_raycaster *raycaster = gn_raycaster_create(&shape.mesh, error);
     gn_skin_transport transport = {0};
-    const gn_face_problem problem = {&estimate->skin,    &transport,      &estimator->grid,
-                                     &estimator->priors, estimator->kind, estimator->skin_albedo};
+    const gn_face_problem problem = {.skin = &estimate->skin,
+                                     .transport = &transport,
+                                     .grid = &estimator->grid,
+                                     .priors = &estimator->priors,
+                                     .kind = estimator->kind,
+                                     .skin_albedo = estimator->skin_albedo};
     if (raycaster)
         gn_skin_read(&of_face, marks, &shape, raycaster, &estimate->skin);
     bool ok =

@@ -108,11 +108,11 @@ static bool follow(gn_face_finder *finder, const gn_image *image, gn_error *erro
     const gn_face_box old = finder->box;
     const float reach = FOLLOWING_SIDES * old.side / 2;
     const gn_face_search search = {
-        {(int)(old.x - reach), (int)(old.y - reach), (int)(old.x + reach), (int)(old.y + reach)},
-        FOLLOWING_ZOOM * GN_CV_FACE_WINDOW_PX / old.side,
-        finder->turn_deg,
-        0.5f,
-        FOLLOWING_SCORE};
+        .part = {(int)(old.x - reach), (int)(old.y - reach), (int)(old.x + reach), (int)(old.y + reach)},
+        .zoom = FOLLOWING_ZOOM * GN_CV_FACE_WINDOW_PX / old.side,
+        .turn_deg = finder->turn_deg,
+        .flattening = 0.5f,
+        .min_score = FOLLOWING_SCORE};
     gn_face_box boxes[GN_CV_MAX_FACES];
     int count = 0;
     if (old.x > 0 && old.y > 0 && old.x < (float)image->width && old.y < (float)image->height &&
@@ -137,11 +137,11 @@ static float prominence(gn_face_box box) {
 static bool search_frame(gn_face_finder *finder, const gn_image *image, int way, gn_error *error) {
     const float zoom =
         fminf(sqrtf(1e6f * SEARCHES[way].megapixels / (float)image->width / (float)image->height), MAX_ZOOM);
-    const gn_face_search search = {{0, 0, image->width, image->height},
-                                   zoom,
-                                   SEARCHES[way].turn_deg,
-                                   SEARCHES[way].flattening,
-                                   SEARCHES[way].min_score};
+    const gn_face_search search = {.part = {0, 0, image->width, image->height},
+                                   .zoom = zoom,
+                                   .turn_deg = SEARCHES[way].turn_deg,
+                                   .flattening = SEARCHES[way].flattening,
+                                   .min_score = SEARCHES[way].min_score};
     gn_face_box boxes[GN_CV_MAX_FACES];
     int count = 0, chosen = 0;
     if (zoom * (float)gn_min(image->width, image->height) >= GN_CV_FACE_WINDOW_PX &&

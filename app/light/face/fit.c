@@ -116,8 +116,8 @@ static bool improve(fitting *fit) {
     add_landmarks(fit);
     if (!gn_solve_symmetric(count, fit->matrix, step))
         return false;
-    const gn_motion motion = {gn_vec3((float)step[0], (float)step[1], (float)step[2]),
-                              gn_vec3((float)step[3], (float)step[4], (float)step[5])};
+    const gn_motion motion = {.turn_rad = gn_vec3((float)step[0], (float)step[1], (float)step[2]),
+                              .shift_mm = gn_vec3((float)step[3], (float)step[4], (float)step[5])};
     fit->pose = gn_pose_moved(&fit->pose, motion, 1);
     for (int i = POSE; i < count; i++)
         fit->weights[(i - POSE) / MARKS][(i - POSE) % MARKS] += step[i];

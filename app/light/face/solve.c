@@ -41,7 +41,12 @@ static void descend(void *context, int index) {
     if (work->skin_albedo > 0)
         low[GN_FACE_SKIN] = high[GN_FACE_SKIN] = logf(work->skin_albedo);
     const int count = GN_FACE_SKY + gn_sky_model_limits(trial->model, low + GN_FACE_SKY, high + GN_FACE_SKY);
-    trial->failed |= !gn_minimise(&(gn_minimisation){count, gn_face_cost_of, &cost, low, high, work->calls},
+    trial->failed |= !gn_minimise(&(gn_minimisation){.count = count,
+                                                     .cost = gn_face_cost_of,
+                                                     .context = &cost,
+                                                     .low = low,
+                                                     .high = high,
+                                                     .max_calls = work->calls},
                                   trial->unknowns, &trial->cost, NULL);
 }
 

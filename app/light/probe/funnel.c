@@ -4,7 +4,8 @@
 
 void gn_kernel_planes(const gn_kit *kit, float margin_mm, gn_plane planes[GN_MAX_BASIS]) {
     for (int i = 0; i < kit->partitions.count; i++)
-        planes[i] = (gn_plane){kit->partitions.seeds[i], kit->kernel_radius_mm + margin_mm};
+        planes[i] =
+            (gn_plane){.normal = kit->partitions.seeds[i], .offset = kit->kernel_radius_mm + margin_mm};
 }
 
 static bool check_floor(const gn_kit *kit, int seed, const gn_polygon *floor, gn_error *error) {
@@ -32,7 +33,7 @@ static bool funnel_of(const gn_kit *kit, int seed, gn_funnel *funnel, gn_error *
         if (other == GN_NO_PLANE)
             return gn_fail(error, "the seeds leave one side of the probe open; spread them all around");
         funnel->sides[edge] = funnel->cone[edge] =
-            (gn_plane){gn_unit(glms_vec3_sub(seeds[other], seeds[seed])), 0};
+            (gn_plane){.normal = gn_unit(glms_vec3_sub(seeds[other], seeds[seed])), .offset = 0};
         if (kit->groups[other] != kit->groups[seed])
             funnel->sides[edge].offset = -kit->wall_mm / 2;
     }

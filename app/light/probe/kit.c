@@ -14,7 +14,8 @@ static bool has_text(const cJSON *object, const char *key, const char *expected)
 }
 
 static bool read_length(const cJSON *object, const char *key, float *length_mm, gn_error *error) {
-    return gn_json_numbers(object, key, 1, (gn_json_range){0.1f, 500, false}, length_mm, error);
+    return gn_json_numbers(object, key, 1, (gn_json_range){.min = 0.1f, .max = 500, .optional = false},
+                           length_mm, error);
 }
 
 static bool read_seeds(const cJSON *seeds, gn_partitions *partitions, gn_error *error) {
@@ -23,7 +24,9 @@ static bool read_seeds(const cJSON *seeds, gn_partitions *partitions, gn_error *
         return gn_fail(error, "\"seeds\" must be a list of %d to %d directions", MIN_SEEDS, GN_MAX_BASIS);
     for (const cJSON *item = seeds->child; item; item = item->next) {
         vec3s seed = gn_grey(0);
-        if (!gn_json_item_numbers(item, "seeds[]", 3, (gn_json_range){-1e3f, 1e3f, false}, seed.raw, error))
+        if (!gn_json_item_numbers(item, "seeds[]", 3,
+                                  (gn_json_range){.min = -1e3f, .max = 1e3f, .optional = false}, seed.raw,
+                                  error))
             return false;
         seed = gn_unit(seed);
         int nearest = gn_partition_of(partitions, seed);
@@ -149,9 +152,10 @@ bool gn_kit_parse(cJSON *description, gn_kit *kit, gn_error *error) {
     const cJSON *albedo = gn_json_field(description, "albedo");
     bool ok =
         (has_text(description, "sheet", "standard") || gn_fail(error, "\"sheet\" must be \"standard\"")) &&
-        gn_json_numbers(albedo, "white", 1, (gn_json_range){0.3f, 1, false}, &kit->white_albedo, error) &&
-        gn_json_numbers(albedo, "black", 1, (gn_json_range){0.005f, 0.25f, false}, &kit->black_albedo,
-                        error) &&
+        gn_json_numbers(albedo, "white", 1, (gn_json_range){.min = 0.3f, .max = 1, .optional = false},
+                        &kit->white_albedo, error) &&
+        gn_json_numbers(albedo, "black", 1, (gn_json_range){.min = 0.005f, .max = 0.25f, .optional = false},
+                        &kit->black_albedo, error) &&
         read_probe(cJSON_GetObjectItemCaseSensitive(description, "probe"), kit, error) &&
         read_stand(gn_json_field(description, "stand"), kit, error) && gn_board_standard(&kit->board, error);
     kit->cells = sky_cells_for(&kit->partitions);

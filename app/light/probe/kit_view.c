@@ -7,8 +7,11 @@ static const float CLEARANCE_MM = 0.05f;
 gn_kit_view gn_kit_view_of(const gn_view *view, const gn_raycaster *probe, gn_pose board_from_probe) {
     gn_pose probe_from_board = gn_pose_inverse(&board_from_probe);
     return (gn_kit_view){
-        view, probe, board_from_probe, probe_from_board,
-        gn_pose_apply(&probe_from_board, gn_pose_inverse(&view->camera_from_board).translation_mm)};
+        .view = view,
+        .probe = probe,
+        .board_from_probe = board_from_probe,
+        .probe_from_board = probe_from_board,
+        .eye_mm = gn_pose_apply(&probe_from_board, gn_pose_inverse(&view->camera_from_board).translation_mm)};
 }
 
 bool gn_kit_view_radiance(const gn_kit_view *kit_view, vec3s board_mm, vec3s *radiance) {

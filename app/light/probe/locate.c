@@ -49,7 +49,8 @@ typedef struct {
     int steps;
 } search;
 
-static const search WIDE = {0.6f, 1, 2, 9}, NARROW = {0.25f, 0.2f, 0.6f, 4};
+static const search WIDE = {.line_step_mm = 0.6f, .step_mm = 1, .step_deg = 2, .steps = 9},
+                    NARROW = {.line_step_mm = 0.25f, .step_mm = 0.2f, .step_deg = 0.6f, .steps = 4};
 
 gn_locator *gn_locator_create(const gn_mesh *probe, gn_error *error) {
     gn_locator *locator = gn_alloc(1, sizeof *locator, error);
@@ -86,8 +87,9 @@ static ray_result cast_toward(const gn_locator *locator, const gn_kit_view *kit_
     gn_hit hit;
     if (!gn_raycast(locator->raycaster, (gn_ray){kit_view->eye_mm, gn_unit(toward)}, 0, INFINITY, &hit))
         return (ray_result){0};
-    return (ray_result){locator->mesh->triangles[hit.triangle].material == GN_BLACK_PART,
-                        hit.distance < glms_vec3_norm(toward) - 1, hit.normal};
+    return (ray_result){.black = locator->mesh->triangles[hit.triangle].material == GN_BLACK_PART,
+                        .hidden = hit.distance < glms_vec3_norm(toward) - 1,
+                        .normal = hit.normal};
 }
 
 static bool read_line(const gn_view *view, vec2s centre_px, vec2s step_px, int reach, edge_sample *sample) {

@@ -22,14 +22,14 @@ static void add_ball_planes(shell *work, vec3s from, vec3s to) {
     for (int i = 0; i < steps && angle > 0.01f && work->ball_count < MAX_BALL_PLANES; i++) {
         float part = angle * ((float)i + 0.5f) / (float)steps;
         work->ball[work->ball_count++] =
-            (gn_plane){gn_unit(gn_along(glms_vec3_scale(from, sinf(angle - part)), to, sinf(part))),
-                       work->kit->radius_mm * cosf(angle / (float)steps / 3)};
+            (gn_plane){.normal = gn_unit(gn_along(glms_vec3_scale(from, sinf(angle - part)), to, sinf(part))),
+                       .offset = work->kit->radius_mm * cosf(angle / (float)steps / 3)};
     }
 }
 
 static void clip_to_shell(const shell *work, int seed, gn_polygon *polygon) {
-    gn_plane above_floor =
-        gn_plane_flipped((gn_plane){work->kit->partitions.seeds[seed], work->kit->kernel_radius_mm});
+    gn_plane above_floor = gn_plane_flipped(
+        (gn_plane){.normal = work->kit->partitions.seeds[seed], .offset = work->kit->kernel_radius_mm});
     gn_polygon_clip(polygon, &above_floor, 1);
     gn_polygon_clip(polygon, work->ball, work->ball_count);
 }

@@ -72,7 +72,9 @@ void gn_sky_cells_summarise(const gn_sky_cells *sky, vec3s ground, gn_light *lig
         float strength = gn_mean3(sums[p].power);
         radiance[p] = sums[p].solid_angle > 0 ? glms_vec3_divs(sums[p].power, sums[p].solid_angle) : ground;
         if (!added && strength > 0)
-            gn_light_insert_lobe(light, (gn_lobe){gn_unit(sums[p].moment), sums[p].power,
-                                                  sharpness_of(glms_vec3_norm(sums[p].moment) / strength)});
+            gn_light_insert_lobe(
+                light, (gn_lobe){.direction = gn_unit(sums[p].moment),
+                                 .rgb = sums[p].power,
+                                 .sharpness = sharpness_of(glms_vec3_norm(sums[p].moment) / strength)});
     }
 }

@@ -125,11 +125,13 @@ bool gn_sun_path_add_seeds(cJSON *probe, gn_error *error) {
     const cJSON *path = gn_json_field(probe, "sun_path");
     design made = {0};
     float longitude_deg = 0, cells = 12;
-    return gn_json_numbers(path, "latitude_deg", 1, (gn_json_range){-90, 90, false}, &made.latitude_deg,
+    return gn_json_numbers(path, "latitude_deg", 1, (gn_json_range){.min = -90, .max = 90, .optional = false},
+                           &made.latitude_deg, error) &&
+           gn_json_numbers(path, "longitude_deg", 1,
+                           (gn_json_range){.min = -180, .max = 180, .optional = false}, &longitude_deg,
                            error) &&
-           gn_json_numbers(path, "longitude_deg", 1, (gn_json_range){-180, 180, false}, &longitude_deg,
+           gn_json_numbers(path, "cells", 1, (gn_json_range){.min = 6, .max = 24, .optional = true}, &cells,
                            error) &&
-           gn_json_numbers(path, "cells", 1, (gn_json_range){6, 24, true}, &cells, error) &&
            gn_sun_declination(cJSON_GetStringValue(gn_json_field(path, "date")), longitude_deg,
                               &made.declination_rad, error) &&
            lay_out(&made, (int)cells, error) && (describe(&made, probe) || gn_fail(error, "out of memory"));

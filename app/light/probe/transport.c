@@ -62,7 +62,7 @@ static vec3s patch_point(const gn_kernel_face *face, vec2s u) {
 void gn_trace_kernel_face(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
                           int face, gn_kernel_face_transport *transport) {
     const uint32_t centring = (1u << 31) / GN_PATCH_POINTS;
-    tracer probe = {kit, &shape->mesh, raycaster, {(uint64_t)face}};
+    tracer probe = {.kit = kit, .mesh = &shape->mesh, .raycaster = raycaster, .random = {(uint64_t)face}};
     vec3s normal = kit->partitions.seeds[face];
     for (uint32_t i = 0; i < GN_PATCH_POINTS; i++)
         trace_point(&probe, patch_point(&shape->faces[face], gn_sobol(i, centring, centring)), normal,
@@ -81,7 +81,7 @@ void gn_trace_kernel_face(const gn_kit *kit, const gn_probe_shape *shape, const 
 
 void gn_trace_paper(const gn_kit *kit, const gn_probe_shape *shape, const gn_raycaster *raycaster,
                     gn_kit_point points[GN_PAPER_POINTS]) {
-    tracer probe = {kit, &shape->mesh, raycaster, {0}};
+    tracer probe = {.kit = kit, .mesh = &shape->mesh, .raycaster = raycaster, .random = {0}};
     vec2s half_mm = glms_vec2_subs(kit->board.blank_half_mm, PAPER_MARGIN_MM);
     float clearance_mm = fminf(kit->base_width_mm / 2 + PAPER_MARGIN_MM, half_mm.y);
     for (uint32_t i = 0, count = 0; count < GN_PAPER_POINTS; i++) {

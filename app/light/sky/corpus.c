@@ -20,9 +20,9 @@ static gn_lobe take_sun(gn_light *light) {
     gn_light_keep_lobes(light, 1);
     if (light->lobe_count)
         return light->lobes[0];
-    return (gn_lobe){gn_map_brightest(&map, GN_DOME_ROWS),
-                     glms_vec3_scale(gn_light_desk_shade(light), 2 * GLM_PIf * FAINT_SUN),
-                     gn_sharpness_of_spread(GN_WIDEST_SPREAD_RAD)};
+    return (gn_lobe){.direction = gn_map_brightest(&map, GN_DOME_ROWS),
+                     .rgb = glms_vec3_scale(gn_light_desk_shade(light), 2 * GLM_PIf * FAINT_SUN),
+                     .sharpness = gn_sharpness_of_spread(GN_WIDEST_SPREAD_RAD)};
 }
 
 bool gn_real_sky_read(const gn_sphere_grid *grid, const char *path, gn_real_sky *sky, gn_error *error) {
@@ -44,7 +44,9 @@ bool gn_real_sky_read(const gn_sphere_grid *grid, const char *path, gn_real_sky 
         sky->dome[cell] = glms_vec3_maxv(sky->dome[cell], gn_grey(faintest));
     const vec3s ahead = gn_vec3(glms_vec2_norm(gn_xy(sun.direction)), 0, sun.direction.z);
     gn_sun_sky_match(grid, sky->dome,
-                     &(gn_lobe){ahead, glms_vec3_maxv(sun.rgb, gn_grey(faintest)), sun.sharpness},
+                     &(gn_lobe){.direction = ahead,
+                                .rgb = glms_vec3_maxv(sun.rgb, gn_grey(faintest)),
+                                .sharpness = sun.sharpness},
                      sky->parameters);
     const float mean = gn_dome_mean(grid, sky->dome).y;
     for (int cell = 0; cell < GN_DOME_CELLS; cell++)

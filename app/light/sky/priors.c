@@ -6,7 +6,8 @@
 #include "light/sky/network.h"
 #include "light/sky/sun_sky.h"
 
-static const gn_sealed_format FORMAT = {"GNOMONS\n", 1, "gnomon-env train", "train it again"};
+static const gn_sealed_format FORMAT = {
+    .magic = "GNOMONS\n", .version = 1, .program = "gnomon-env train", .remedy = "train it again"};
 static const float LARGEST = 1e4f, NARROWEST = 1e-4f;
 
 _Static_assert(sizeof(gn_gmm) == 8 + 6 * 4 * (1 + 16 + 16 * 16), "a record of version 1");

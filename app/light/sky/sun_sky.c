@@ -12,11 +12,11 @@ const double gn_sun_sky_limits[GN_SUN_SKY_PARAMETERS][2] = {
     {-100, 100}, {0.03, 1.53}, {2.9, 9.01}, {0.54, 3}, {-5, 4}, {-2, 2}, {-3, 2}, {-2, 2}, {-2, 2}};
 
 gn_lobe gn_sun_of(const double *parameters) {
-    return (gn_lobe){gn_direction_at((float)sin(parameters[GN_SUN_ELEVATION]),
-                                     (float)(parameters[GN_SUN_AZIMUTH] / (2 * GLM_PI))),
-                     glms_vec3_scale(gn_tint(parameters + GN_SUN_RED),
-                                     (float)(2 * GLM_PI * exp(parameters[GN_SUN_POWER]))),
-                     (float)exp(parameters[GN_SUN_SHARPNESS])};
+    return (gn_lobe){.direction = gn_direction_at((float)sin(parameters[GN_SUN_ELEVATION]),
+                                                  (float)(parameters[GN_SUN_AZIMUTH] / (2 * GLM_PI))),
+                     .rgb = glms_vec3_scale(gn_tint(parameters + GN_SUN_RED),
+                                            (float)(2 * GLM_PI * exp(parameters[GN_SUN_POWER]))),
+                     .sharpness = (float)exp(parameters[GN_SUN_SHARPNESS])};
 }
 
 /* Evaluates Perez's formula, with Preetham's coefficients for luminance. */

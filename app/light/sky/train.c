@@ -119,7 +119,9 @@ static bool fit_priors(const training *work, gn_sky_priors *priors, gn_error *er
 bool gn_sky_train(const gn_sphere_grid *grid, const gn_real_sky *skies, int count, int steps,
                   gn_progress progress, gn_sky_priors *priors, gn_error *error) {
     const size_t weight_count = (size_t)gn_network_weight_count();
-    training work = {grid, skies, count,
+    training work = {.grid = grid,
+                     .skies = skies,
+                     .count = count,
                      .gradient = gn_alloc(weight_count, sizeof(float[SHARDS + 2]), error)};
     priors->weights = gn_alloc(weight_count, sizeof(float), error);
     bool ok = work.gradient && priors->weights;

@@ -65,8 +65,10 @@ static paper_summary summarise_paper(const gn_fit_problem *problem, const gn_pre
                 known->freshness *
                 fabsf(gn_mean3(glms_vec3_sub(gn_evidence_at(problem, prediction, i), prediction->shades[i])));
     }
-    return (paper_summary){sums.seen / total, sums.outliers / total, sums.clipped / total,
-                           sums.misfit / fmaxf(sums.seen - sums.outliers, 1)};
+    return (paper_summary){.seen = sums.seen / total,
+                           .outliers = sums.outliers / total,
+                           .clipped = sums.clipped / total,
+                           .misfit = sums.misfit / fmaxf(sums.seen - sums.outliers, 1)};
 }
 
 static gn_solver_advice advise_on_main_shadow(const gn_fit_problem *problem, const gn_light_model *model,

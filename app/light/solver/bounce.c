@@ -100,7 +100,8 @@ static void link_patch(gn_bounce *bounce, patch_lookup *lookup, int index) {
         float weight = (aimed ? 2 * (1 - cos_limit) * direction.z : 1) / (float)rays;
         int source = weight > 0 ? source_along(lookup, (gn_ray){origin, direction}) : NOTHING;
         if (source != NOTHING && bounce->count < MAX_LINKS)
-            bounce->links[bounce->count++] = (link){(uint16_t)index, (uint16_t)source, weight};
+            bounce->links[bounce->count++] =
+                (link){.to = (uint16_t)index, .from = (uint16_t)source, .weight = weight};
     }
 }
 

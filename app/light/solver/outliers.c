@@ -141,5 +141,5 @@ gn_outlier_shares gn_find_outliers(const gn_fit_problem *problem, const gn_predi
         }
         outliers[i] = now;
     }
-    return (gn_outlier_shares){sums.marked / known, sums.changed / known};
+    return (gn_outlier_shares){.marked = sums.marked / known, .changed = sums.changed / known};
 }

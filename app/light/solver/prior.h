@@ -18,7 +18,10 @@ typedef struct {
 
 static inline gn_unknowns gn_unknowns_of(const gn_light_model *model) {
     int gains = GN_BUMPS + 4 * model->lobe_count;
-    return (gn_unknowns){GN_BUMPS, GN_BUMPS + model->lobe_count, gains, gains + GN_GAIN_TERMS};
+    return (gn_unknowns){.powers = GN_BUMPS,
+                         .shapes = GN_BUMPS + model->lobe_count,
+                         .gains = gains,
+                         .count = gains + GN_GAIN_TERMS};
 }
 
 /* Returns how far a lobe can move before its derivatives stop predicting its shadow. */

@@ -53,7 +53,10 @@ static bool add_lobe(gn_pursuit *pursuit, float slack, float min_reduction, cons
     if (reduction <= min_reduction)
         return false;
     model->lobes[model->lobe_count++] =
-        (gn_found_lobe){{*direction, gn_grey(0), gn_sharpness_of_spread(FIRST_SPREAD_RAD)}, 0};
+        (gn_found_lobe){.lobe = {.direction = *direction,
+                                 .rgb = gn_grey(0),
+                                 .sharpness = gn_sharpness_of_spread(FIRST_SPREAD_RAD)},
+                        .significance = 0};
     return true;
 }
 

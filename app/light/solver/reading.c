@@ -150,7 +150,9 @@ static float measure_noise(const gn_patch_set *patch_set, const gn_patch_set_rea
 
 void gn_patch_set_read(const gn_patch_set *patch_set, const gn_view *view, gn_desk_ring desk,
                        gn_patch_set_reading *reading) {
-    reader from = {patch_set, view, gn_pose_inverse(&view->camera_from_board).translation_mm};
+    reader from = {.patch_set = patch_set,
+                   .view = view,
+                   .eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm};
     for (int i = 0; i < patch_set->count; i++) {
         const gn_patch *patch = &patch_set->patches[i];
         bool visible = i < patch_set->sheet_count ? is_clear_of_object(&from, patch, BLUR_PX)

@@ -78,8 +78,12 @@ static bool place_object(gn_solver *solver, gn_kit_settings place, gn_error *err
     bool ok = gn_patch_set_build(&solver->patch_set, &options, error) &&
               (solver->transport = gn_patch_transport_create(&solver->patch_set, is_first, error)) &&
               (solver->bounce = gn_bounce_create(&solver->patch_set, error));
-    solver->pursuit.problem = (gn_fit_problem){&solver->patch_set, solver->transport, solver->bounce,
-                                               &solver->evidence,  solver->outliers,  false};
+    solver->pursuit.problem = (gn_fit_problem){.patch_set = &solver->patch_set,
+                                               .transport = solver->transport,
+                                               .bounce = solver->bounce,
+                                               .evidence = &solver->evidence,
+                                               .outliers = solver->outliers,
+                                               .rough = false};
     return ok;
 }
 

@@ -39,8 +39,11 @@ static void fill_row(const gn_patch_set *patch_set, gn_sky_grid_cell cell, const
                      row *result) {
     entry entries[GN_MAX_PATCHES];
     gn_cell_rays rays = gn_cell_rays_of(cell);
-    row traced = {cell, gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f)), gn_cell_open_shade(&rays), 0,
-                  NULL};
+    row traced = {.cell = cell,
+                  .direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f)),
+                  .open_shade = gn_cell_open_shade(&rays),
+                  .count = 0,
+                  .entries = NULL};
     for (int i = 0; i < patch_set->count; i++) {
         float shade = blocked[i] == gn_cell_rays_without_effect(patch_set, i)
                           ? 0
@@ -78,7 +81,7 @@ static void make_coarse_row(void *context, int index) {
 
 static void make_coarse_rows(gn_patch_transport *table, bool cached) {
     size_t size = (size_t)table->coarse_count * (size_t)table->patch_set->count;
-    coarse_rays rays = {table, gn_alloc_dense(size, NULL), false};
+    coarse_rays rays = {.table = table, .blocked = gn_alloc_dense(size, NULL), .known = false};
     if (!rays.blocked)
         return;
     gn_cache_key key = gn_cell_rays_key(table->patch_set);
@@ -108,7 +111,8 @@ gn_patch_transport *gn_patch_transport_create(const gn_patch_set *patch_set, boo
     for (int ring = 0; ring < GN_GRID_RINGS; ring++) {
         table->ring_starts[ring] = table->coarse_count;
         for (int i = 0; i < gn_grid_cells_in_ring(0, ring); i++)
-            table->coarse[table->coarse_count++].cell = (gn_sky_grid_cell){0, ring, i};
+            table->coarse[table->coarse_count++].cell =
+                (gn_sky_grid_cell){.level = 0, .ring = ring, .index = i};
     }
     make_coarse_rows(table, cached);
     gn_bumps bumps = gn_bumps_layout();
@@ -186,9 +190,10 @@ static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring
           per_rad = (float)count / (2 * GLM_PIf);
     int reach = sine < 0.95f ? 1 + (int)(1.1f * asinf(sine) * per_rad) : count,
         first = (int)floorf(atan2f(axis.y, axis.x) * per_rad) - reach + 2 * count;
-    float solid_angle = gn_sky_grid_cell_solid_angle((gn_sky_grid_cell){lobe->level, ring, 0});
+    float solid_angle =
+        gn_sky_grid_cell_solid_angle((gn_sky_grid_cell){.level = lobe->level, .ring = ring, .index = 0});
     for (int i = 0; i < gn_min(2 * reach + 1, count); i++) {
-        gn_sky_grid_cell cell = {lobe->level, ring, (first + i) % count};
+        gn_sky_grid_cell cell = {.level = lobe->level, .ring = ring, .index = (first + i) % count};
         vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
         vec4s weight =
             glms_vec4_scale(glms_vec4_add(gaussian_at(lobe, direction),

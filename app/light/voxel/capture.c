@@ -107,7 +107,7 @@ static projected_face project_face(const gn_slot_capture *capture, const gn_kit_
         return (projected_face){0};
     vec2s sides_px[2] = {glms_vec2_sub(corners_px[1], corners_px[0]),
                          glms_vec2_sub(corners_px[2], corners_px[0])};
-    projected_face seen = {face, .area_px = fabsf(gn_cross2(sides_px[0], sides_px[1]))};
+    projected_face seen = {.face = face, .area_px = fabsf(gn_cross2(sides_px[0], sides_px[1]))};
     for (int i = 0; i < 2; i++)
         seen.border.raw[i] = fminf(BORDER_PX * glms_vec2_norm(sides_px[1 - i]) / seen.area_px +
                                        BORDER_MM / capture->star.cell_mm,

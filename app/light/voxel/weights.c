@@ -28,8 +28,9 @@ static bool read_method(const cJSON *slots, gn_slot_weights *weights, gn_error *
     for (const cJSON *terms = slots->child; terms; terms = terms->next, slot++)
         for (int i = 0; i < gn_min(cJSON_GetArraySize(terms), GN_MAX_TERMS); i++) {
             float pair[2];
-            if (!gn_json_item_numbers(cJSON_GetArrayItem(terms, i), "a term", 2,
-                                      (gn_json_range){-GN_SLOTS, GN_SLOTS - 1, false}, pair, error))
+            if (!gn_json_item_numbers(
+                    cJSON_GetArrayItem(terms, i), "a term", 2,
+                    (gn_json_range){.min = -GN_SLOTS, .max = GN_SLOTS - 1, .optional = false}, pair, error))
                 return false;
             weights->terms[slot][i].slot = fabsf(pair[0]);
             weights->terms[slot][i].weight = pair[1];

@@ -21,7 +21,8 @@ static GLuint sampled_texture(int width, int height) {
 static void allocate(gn_layer *layer, int width, int height) {
     gn_layer_free(layer);
     gn_target *samples = &layer->samples;
-    *samples = (gn_target){sampled_texture(width, height), 0, width, height};
+    *samples = (gn_target){
+        .texture = sampled_texture(width, height), .framebuffer = 0, .width = width, .height = height};
     glGenRenderbuffers(1, &layer->depths);
     glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);

@@ -4,12 +4,13 @@ void gn_readback_start(gn_readback *readback, GLuint framebuffer, int width, int
     bool first = !readback->buffer;
     if (first)
         glGenBuffers(1, &readback->buffer);
-    *readback = (gn_readback){readback->buffer, width, height, true};
+    *readback = (gn_readback){.buffer = readback->buffer, .width = width, .height = height, .pending = true};
     glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffer);
     if (first)
         glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)gn_image_stride(width) * height, NULL, GL_STREAM_READ);
-    gn_target_read(&(gn_target){.framebuffer = framebuffer},
-                   &(gn_image){width, height, gn_image_stride(width), NULL});
+    gn_target_read(
+        &(gn_target){.framebuffer = framebuffer},
+        &(gn_image){.width = width, .height = height, .stride = gn_image_stride(width), .pixels = NULL});
     glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
 }
 

@@ -248,9 +248,9 @@ static void read_survey(gn_texture_pass *pass) {
 /* Copies the original's levels, to filter from and to show meanwhile. */
 static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *error) {
     gn_tile_cache *cache = &it->caches[which];
-    gn_texture texture = {&it->mesh->textures[it->use.number - 1],
-                          {it->use.wrap[0], it->use.wrap[1]},
-                          it->channel == GN_CHANNEL_NORMAL};
+    gn_texture texture = {.image = &it->mesh->textures[it->use.number - 1],
+                          .wrap = {it->use.wrap[0], it->use.wrap[1]},
+                          .holds_normals = it->channel == GN_CHANNEL_NORMAL};
     if (!gn_tile_cache_init(cache, recipe, &texture, error))
         return false;
     glBindTexture(GL_TEXTURE_2D, it->original);

@@ -9,14 +9,14 @@ gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GL
     const gn_look_focus *focus = &look->focus;
     const bool by_distance = focus->by == GN_FOCUS_DISTANCE;
     if (by_distance && focus->distance_mm > 0)
-        selected = (gn_ball){gn_vec3(0, 0, focus->distance_mm), 0};
+        selected = (gn_ball){.centre_mm = gn_vec3(0, 0, focus->distance_mm), .radius_mm = 0};
     float inner_mm = focus->within_mm + (by_distance ? selected.radius_mm / 2 : selected.radius_mm);
-    return (gn_style){look,
-                      (float)frame_height / USUAL_HEIGHT_PX,
-                      selected.centre_mm,
-                      by_distance ? gn_vec3(0, 0, 1) : gn_grey(1),
-                      gn_vec2(inner_mm, inner_mm + focus->fade_mm),
-                      noise};
+    return (gn_style){.look = look,
+                      .px_scale = (float)frame_height / USUAL_HEIGHT_PX,
+                      .focus_mm = selected.centre_mm,
+                      .focus_axes = by_distance ? gn_vec3(0, 0, 1) : gn_grey(1),
+                      .focus_reach_mm = gn_vec2(inner_mm, inner_mm + focus->fade_mm),
+                      .noise = noise};
 }
 
 /* Interpolates a lattice that has a random byte in every fourth texel. */

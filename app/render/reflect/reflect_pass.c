@@ -40,7 +40,7 @@ static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s m
 bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
                          gn_gloss_sites *sites, gn_error *error) {
     int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
-    const gn_image open = {1, 1, 4, (uint8_t[4]){0}},
+    const gn_image open = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[4]){0}},
                    *occlusion = model->transfer.occlusion.pixels ? &model->transfer.occlusion : &open;
     sites->occlusion = gn_gl_texture_2d(GL_RGBA8, occlusion->width, occlusion->height);
     gn_gl_upload(occlusion);

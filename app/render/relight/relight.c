@@ -77,11 +77,12 @@ void gn_relighter_free(gn_relighter *relighter) {
 gn_lightmaps gn_lightmaps_create(const gn_model *model) {
     int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
     return (gn_lightmaps){
-        model->transfer.kind == GN_TRANSFER_SLOTS ? gn_slot_target_create()
-                                                  : gn_target_create(GL_RGBA16F, width, height),
-        gn_target_create(GL_RGBA16F, model->transfer.ground_size.width, model->transfer.ground_size.height),
-        gn_transfer_fixed_eye(&model->transfer) ? gn_target_create(GL_RGBA16F, width, height)
-                                                : (gn_target){0}};
+        .surface = model->transfer.kind == GN_TRANSFER_SLOTS ? gn_slot_target_create()
+                                                             : gn_target_create(GL_RGBA16F, width, height),
+        .ground = gn_target_create(GL_RGBA16F, model->transfer.ground_size.width,
+                                   model->transfer.ground_size.height),
+        .gloss = gn_transfer_fixed_eye(&model->transfer) ? gn_target_create(GL_RGBA16F, width, height)
+                                                         : (gn_target){0}};
 }
 
 void gn_lightmaps_destroy(gn_lightmaps *maps) {

@@ -92,7 +92,8 @@ bool gn_splatted_model_init(gn_splatted_model *splatted, const gn_model *model, 
     int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
     const gn_region last = level_box(&model->transfer.ground_size, LEVELS - 1);
     *splatted = (gn_splatted_model){
-        model, .mean_albedo = gn_mesh_mean_albedo(&model->asset.mesh),
+        .model = model,
+        .mean_albedo = gn_mesh_mean_albedo(&model->asset.mesh),
         .shades = gn_alloc((size_t)width * (size_t)height, sizeof(vec3s), error),
         .surface = gn_target_create(GL_RGBA32F, width, height),
         .ground = gn_target_create(
@@ -131,7 +132,9 @@ static int cover(const gn_splat *splat, gn_region chart, corner *corners) {
     for (int i = 0; i < CORNERS; i++) {
         vec2s place = gn_vec2(xs[ORDER[i] & 1], ys[ORDER[i] >> 1]),
               offset = glms_vec2_sub(place, splat->mean);
-        corners[i] = (corner){place, gn_vec2(offset.x / across, (offset.y - slant * offset.x) / down), peak};
+        corners[i] = (corner){.place = place,
+                              .whitened = gn_vec2(offset.x / across, (offset.y - slant * offset.x) / down),
+                              .peak = peak};
     }
     return CORNERS;
 }
@@ -222,8 +225,11 @@ bool gn_splat_relight(gn_splat_pass *pass, const gn_splatted_model *splatted, co
     gn_gaussian_light_of(inputs->light, NULL, inputs->turn_deg, gain, &whole);
     light_without_keys(inputs, false, gain, &direct);
     const gn_gaussian_lighting lighting = {
-        &direct, &whole, inputs->desk_albedo,
-        inputs->paint_albedo.w > 0 ? glms_vec3_minv(painted, gn_grey(MOST_BOUNCE_GAIN)) : gn_grey(1)};
+        .direct = &direct,
+        .whole = &whole,
+        .desk_albedo = inputs->desk_albedo,
+        .bounce_gain =
+            inputs->paint_albedo.w > 0 ? glms_vec3_minv(painted, gn_grey(MOST_BOUNCE_GAIN)) : gn_grey(1)};
     if (!draw_map(pass, splatted, GN_MAP_GROUND, &lighting, &maps->ground, error) ||
         !draw_map(pass, splatted, GN_MAP_SURFACE, &lighting, &maps->surface, error))
         return false;

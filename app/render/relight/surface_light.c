@@ -11,7 +11,7 @@ void gn_surface_light_use(const gn_surface_light *light, GLuint program) {
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         const gn_key_light *key = &light->keys[slot];
         gn_lobe lobe = gn_lobe_folded(
-            (gn_lobe){key->direction,
+            (gn_lobe){.direction = key->direction,
                       .sharpness = gn_sharpness_of_spread(fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD))});
         float spread_rad = gn_lobe_spread_rad(&lobe);
         directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), lobe.direction);

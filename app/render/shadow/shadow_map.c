@@ -56,8 +56,9 @@ void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pas
     int width = gn_min(SITES_PER_TEXEL * lightmap.width, MAX_SITES_SIDE),
         height = gn_min(SITES_PER_TEXEL * lightmap.height, MAX_SITES_SIDE);
     vec2s size = gn_vec2((float)width, (float)height);
-    *sites = (gn_surface_sites){gn_target_create(GL_RGBA16F, width, height),
-                                gn_target_create(GL_RGBA16F, width, height), texel_size_of(mesh->mesh, size)};
+    *sites = (gn_surface_sites){.positions = gn_target_create(GL_RGBA16F, width, height),
+                                .normals = gn_target_create(GL_RGBA16F, width, height),
+                                .texel_size = texel_size_of(mesh->mesh, size)};
     gn_target_bind(&sites->positions);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, sites->normals.texture, 0);
     glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});

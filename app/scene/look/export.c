@@ -25,8 +25,9 @@ bool gn_look_export(const gn_look *look, const gn_mesh *mesh, const char *folder
         const gn_texture_use use = first_use(mesh, i / GN_CHANNELS + 1, channel);
         if (!use.number)
             continue;
-        gn_texture texture = {
-            &mesh->textures[use.number - 1], {use.wrap[0], use.wrap[1]}, channel == GN_CHANNEL_NORMAL};
+        gn_texture texture = {.image = &mesh->textures[use.number - 1],
+                              .wrap = {use.wrap[0], use.wrap[1]},
+                              .holds_normals = channel == GN_CHANNEL_NORMAL};
         gn_progress_part part = {progress, (float)i / (float)total, (float)(i + 1) / (float)total};
         gn_image filtered = {0};
         gn_path path;

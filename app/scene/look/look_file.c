@@ -117,7 +117,8 @@ static bool read_fields(const reader *in, const cJSON *object, const char *where
     for (const field *entry = fields; entry->key; entry++) {
         float *values = (void *)((char *)record + entry->offset);
         if (!gn_json_numbers(object, *next++ = entry->key, gn_max(entry->count, 1),
-                             (gn_json_range){entry->min, entry->max, true}, values, in->error))
+                             (gn_json_range){.min = entry->min, .max = entry->max, .optional = true}, values,
+                             in->error))
             return gn_fail_in(in->error, where);
         if (!entry->count && *values != floorf(*values))
             return gn_fail(in->error, "%s: \"%s\" must be a whole number", where, entry->key);
@@ -209,7 +210,8 @@ bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_erro
         return false;
     if (strcmp(name, "none") != 0) {
         cJSON *root = find_file(name, &path, error) ? gn_json_read(path.text, VERSION, error) : NULL;
-        bool ok = root && (read_look(&(reader){path.text, listener, error}, root, &read) ||
+        bool ok = root && (read_look(&(reader){.path = path.text, .listener = listener, .error = error}, root,
+                                     &read) ||
                            gn_fail_in(error, path.text));
         cJSON_Delete(root);
         if (!ok || !gn_path_set(&read.name, error, "%s", name))

@@ -51,12 +51,16 @@ gn_cache_key gn_bake_key(const gn_mesh *mesh, const gn_bake_options *options) {
 
 bool gn_ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, gn_error *error) {
     int side = (int)(1.1f * sqrtf((float)texels));
-    *atlas = (gn_atlas){side, side, gn_alloc((size_t)side * (size_t)side, sizeof(gn_site), error)};
+    *atlas = (gn_atlas){.width = side,
+                        .height = side,
+                        .sites = gn_alloc((size_t)side * (size_t)side, sizeof(gn_site), error)};
     for (int y = 0; atlas->sites && y < side; y++)
         for (int x = 0; x < side; x++) {
             vec2s position = gn_ground_patch_position(
                 patch, glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), (float)side));
-            atlas->sites[y * side + x] = (gn_site){1, gn_vec3(position.x, position.y, 0), gn_vec3(0, 0, 1),
+            atlas->sites[y * side + x] = (gn_site){.chart = 1,
+                                                   .position = gn_vec3(position.x, position.y, 0),
+                                                   .normal = gn_vec3(0, 0, 1),
                                                    .face_normal = gn_vec3(0, 0, 1)};
         }
     return atlas->sites != NULL;
@@ -147,9 +151,12 @@ static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, co
 static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface,
                            const recipe *plan, gn_progress progress, gn_error *error) {
     gn_progress_part first = {progress, 0, OCCLUSION_SHARE / 10}, second = {progress, first.to, 1};
-    const gn_fixed_view view = {tracer->mesh, plan->paint, plan->eye};
-    const gn_gaussian_options options = {plan->budget_bytes, paths_within_budget(surface, plan), plan->steps,
-                                         plan->eye.z > 0 ? &view : NULL, gn_progress_of(&second)};
+    const gn_fixed_view view = {.mesh = tracer->mesh, .paint = plan->paint, .eye = plan->eye};
+    const gn_gaussian_options options = {.budget_bytes = plan->budget_bytes,
+                                         .paths = paths_within_budget(surface, plan),
+                                         .steps = plan->steps,
+                                         .view = plan->eye.z > 0 ? &view : NULL,
+                                         .progress = gn_progress_of(&second)};
     gn_atlas ground = {0};
     transfer->kind = GN_TRANSFER_GAUSSIANS;
     transfer->gaussians = (gn_gaussian_transfer){0};

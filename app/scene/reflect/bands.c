@@ -25,9 +25,11 @@ bool gn_order_from_text(const char *text, int *order, gn_error *error) {
 
 bool gn_bands_alloc(gn_bands *bands, int columns, gn_error *error) {
     int rows = columns / 2 + 1;
-    *bands =
-        (gn_bands){0, columns, rows,
-                   gn_alloc((size_t)GN_MAX_ORDER * (size_t)rows * (size_t)columns, sizeof(vec4s), error)};
+    *bands = (gn_bands){
+        .order = 0,
+        .columns = columns,
+        .rows = rows,
+        .texels = gn_alloc((size_t)GN_MAX_ORDER * (size_t)rows * (size_t)columns, sizeof(vec4s), error)};
     return bands->texels != NULL;
 }
 

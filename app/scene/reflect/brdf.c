@@ -16,7 +16,8 @@ static const float MATTE_QUANTILE = 0.05f;
 
 gn_brdf gn_brdf_ggx(float roughness, float anisotropy) {
     float alpha = fmaxf(roughness * roughness, GN_SMOOTHEST_ALPHA);
-    return (gn_brdf){GN_BRDF_GGX, .alpha = gn_vec2(glm_lerp(alpha, 1, anisotropy * anisotropy), alpha)};
+    return (gn_brdf){.kind = GN_BRDF_GGX,
+                     .alpha = gn_vec2(glm_lerp(alpha, 1, anisotropy * anisotropy), alpha)};
 }
 
 static vec3s stretched(vec3s v, vec2s alpha) {
@@ -161,7 +162,7 @@ static bool parse_parameter(const char *name, float max, const char *example, fl
 }
 
 bool gn_brdf_parse(const char *name, gn_brdf *brdf, gn_error *error) {
-    *brdf = (gn_brdf){gn_is_merl_name(name) ? GN_BRDF_MEASURED : GN_BRDF_LAMBERT, .merl = NULL};
+    *brdf = (gn_brdf){.kind = gn_is_merl_name(name) ? GN_BRDF_MEASURED : GN_BRDF_LAMBERT, .merl = NULL};
     if (gn_is_merl_name(name) || strcasecmp(name, "lambert") == 0)
         return true;
     if (has_stem(name, "phong")) {

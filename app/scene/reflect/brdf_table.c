@@ -12,10 +12,25 @@ static const float GRAZING_COSINE = 0.02f;
 static const float MIN_SHEEN_ALPHA = 0.07f; /* This must match shaders/reflect/highlights.glsl. */
 
 gn_table_shape gn_table_shape_of(gn_table_kind kind) {
-    gn_table_shape shape = kind == GN_TABLE_ANISOTROPIC
-                               ? (gn_table_shape){GN_SPHERE_AXES_PER_GROUP, 8, 9, 5, 5, 0}
-                           : kind == GN_TABLE_GGX ? (gn_table_shape){GN_PLANE_AXES_PER_GROUP, 12, 17, 1, 1, 0}
-                                                  : (gn_table_shape){GN_PLANE_AXES_PER_GROUP, 16, 1, 1, 1, 0};
+    gn_table_shape shape =
+        kind == GN_TABLE_ANISOTROPIC ? (gn_table_shape){.axes_per_group = GN_SPHERE_AXES_PER_GROUP,
+                                                        .views = 8,
+                                                        .roughnesses = 9,
+                                                        .azimuths = 5,
+                                                        .anisotropies = 5,
+                                                        .planes = 0}
+        : kind == GN_TABLE_GGX       ? (gn_table_shape){.axes_per_group = GN_PLANE_AXES_PER_GROUP,
+                                                        .views = 12,
+                                                        .roughnesses = 17,
+                                                        .azimuths = 1,
+                                                        .anisotropies = 1,
+                                                        .planes = 0}
+                                     : (gn_table_shape){.axes_per_group = GN_PLANE_AXES_PER_GROUP,
+                                                        .views = 16,
+                                                        .roughnesses = 1,
+                                                        .azimuths = 1,
+                                                        .anisotropies = 1,
+                                                        .planes = 0};
     shape.planes = gn_first_term(shape.axes_per_group, GN_ORDERS) + 1;
     return shape;
 }
@@ -67,10 +82,12 @@ static void fill_slice(void *context, int index) {
 
 static bool fill_weights(gn_table_kind kind, const gn_brdf *sampled, gn_brdf_table *table, gn_error *error) {
     gn_ifd *ifd = gn_ifd_create(kind == GN_TABLE_ANISOTROPIC, error);
-    *table = (gn_brdf_table){{.kind = kind},
-                             ifd ? gn_alloc(gn_table_half_count(kind), sizeof(uint16_t), error) : NULL};
+    *table =
+        (gn_brdf_table){.head = {.kind = kind},
+                        .halves = ifd ? gn_alloc(gn_table_half_count(kind), sizeof(uint16_t), error) : NULL};
     if (ifd && table->halves) {
-        job work = {ifd, sampled, gn_table_shape_of(kind), table->halves};
+        job work = {
+            .ifd = ifd, .sampled = sampled, .shape = gn_table_shape_of(kind), .halves = table->halves};
         memcpy(table->head.axes, ifd->axes, sizeof ifd->axes);
         gn_parallel_for(row_count(work.shape) * work.shape.views, fill_slice, &work, (gn_progress){0});
     }

@@ -42,8 +42,10 @@ static vec3s ring_integral(const ring *part) {
 
 static void filter_row(void *context, int row) {
     const ring *part = context;
-    gn_map_filter_row(&part->source, &(gn_isotropic_filter){ring_weight, part, part->radius_rad}, row,
-                      &part->filtered);
+    gn_map_filter_row(
+        &part->source,
+        &(gn_isotropic_filter){.weight = ring_weight, .context = part, .radius_rad = part->radius_rad}, row,
+        &part->filtered);
 }
 
 static bool add_ring(ring *part, const gn_map *sky, int rows, gn_progress progress, const gn_map *scratch,

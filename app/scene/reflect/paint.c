@@ -13,17 +13,43 @@ static const struct {
     const char *name;
     gn_paint paint;
 } PRESETS[] = {
-    {"matte", {GN_PAINT_GGX, .roughness = 1}},
-    {"plastic", {GN_PAINT_GGX, .roughness = 0.3f}},
-    {"varnish", {GN_PAINT_GGX, .roughness = 0.6f, .coat = 1}},
-    {"porcelain", {GN_PAINT_GGX, true, {{0.85f, 0.85f, 0.82f}}, .roughness = 0.08f}},
+    {"matte", {.kind = GN_PAINT_GGX, .roughness = 1}},
+    {"plastic", {.kind = GN_PAINT_GGX, .roughness = 0.3f}},
+    {"varnish", {.kind = GN_PAINT_GGX, .roughness = 0.6f, .coat = 1}},
+    {"porcelain",
+     {.kind = GN_PAINT_GGX, .has_colour = true, .colour = {{0.85f, 0.85f, 0.82f}}, .roughness = 0.08f}},
     {"car-paint",
-     {GN_PAINT_GGX, true, {{0.45f, 0.01f, 0.02f}}, .metallic = 0.7f, .roughness = 0.45f, .coat = 1}},
-    {"gold", {GN_PAINT_GGX, true, {{1, 0.77f, 0.34f}}, .metallic = 1, .roughness = 0.3f}},
-    {"copper", {GN_PAINT_GGX, true, {{0.95f, 0.64f, 0.54f}}, .metallic = 1, .roughness = 0.45f}},
-    {"chrome", {GN_PAINT_GGX, true, {{0.67f, 0.68f, 0.7f}}, .metallic = 1, .roughness = 0.04f}},
+     {.kind = GN_PAINT_GGX,
+      .has_colour = true,
+      .colour = {{0.45f, 0.01f, 0.02f}},
+      .metallic = 0.7f,
+      .roughness = 0.45f,
+      .coat = 1}},
+    {"gold",
+     {.kind = GN_PAINT_GGX,
+      .has_colour = true,
+      .colour = {{1, 0.77f, 0.34f}},
+      .metallic = 1,
+      .roughness = 0.3f}},
+    {"copper",
+     {.kind = GN_PAINT_GGX,
+      .has_colour = true,
+      .colour = {{0.95f, 0.64f, 0.54f}},
+      .metallic = 1,
+      .roughness = 0.45f}},
+    {"chrome",
+     {.kind = GN_PAINT_GGX,
+      .has_colour = true,
+      .colour = {{0.67f, 0.68f, 0.7f}},
+      .metallic = 1,
+      .roughness = 0.04f}},
     {"brushed-steel",
-     {GN_PAINT_GGX, true, {{0.66f, 0.64f, 0.6f}}, .metallic = 1, .roughness = 0.35f, .anisotropy = 0.65f}},
+     {.kind = GN_PAINT_GGX,
+      .has_colour = true,
+      .colour = {{0.66f, 0.64f, 0.6f}},
+      .metallic = 1,
+      .roughness = 0.35f,
+      .anisotropy = 0.65f}},
     {"phong:20", {.kind = GN_PAINT_SAMPLED}},
 };
 
@@ -46,7 +72,7 @@ bool gn_is_material_file(const char *name) {
 }
 
 gn_paint gn_paint_of_glow(const gn_glow *glow) {
-    return (gn_paint){GN_PAINT_GGX, true, glow->albedo, .roughness = 1};
+    return (gn_paint){.kind = GN_PAINT_GGX, .has_colour = true, .colour = glow->albedo, .roughness = 1};
 }
 
 int gn_paint_find_preset(const gn_paint *paint, const char *brdf) {
@@ -79,10 +105,11 @@ bool gn_paint_from_name(const char *name, gn_paint *paint, gn_path *brdf, gn_err
         if (!gn_brdf_parse(name, &parsed, error))
             return false;
         if (parsed.kind == GN_BRDF_GGX) {
-            *paint = (gn_paint){GN_PAINT_GGX, .metallic = 1, .roughness = sqrtf(parsed.alpha.x)};
+            *paint = (gn_paint){.kind = GN_PAINT_GGX, .metallic = 1, .roughness = sqrtf(parsed.alpha.x)};
             return true;
         }
-        *paint = (gn_paint){GN_PAINT_SAMPLED, parsed.kind == GN_BRDF_MEASURED, .colour = gn_grey(1)};
+        *paint = (gn_paint){
+            .kind = GN_PAINT_SAMPLED, .has_colour = parsed.kind == GN_BRDF_MEASURED, .colour = gn_grey(1)};
         return gn_path_set(brdf, error, "%s", name);
     }
     for (int i = 0; gn_paint_preset(i); i++)

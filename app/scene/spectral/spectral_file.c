@@ -66,7 +66,7 @@ static void add_sample(axis along, int index, vec3s value, gn_spectrum *spectrum
 }
 
 static bool parse_spectrum(const gn_csv *table, int channels, gn_spectrum *spectrum, gn_error *error) {
-    const axis down = {table->values, table->columns, table->rows};
+    const axis down = {.first = table->values, .stride = table->columns, .count = table->rows};
     if (table->columns != 1 + channels || isnan(table->values[0]))
         return gn_fail(error, "each row must be a wavelength and %s, but it has %d columns",
                        channels == 1 ? "a power" : "x, y and z", table->columns);
@@ -148,8 +148,10 @@ static double add_emission(const gn_csv *table, axis down, axis across, int row,
 
 static bool parse_matrix(const gn_csv *table, weighted_mean *mean, gn_reradiation *material,
                          gn_error *error) {
-    const axis down = {table->values + table->columns, table->columns, table->rows - 1},
-               across = {table->values + 1, 1, table->columns - 1};
+    const axis down = {.first = table->values + table->columns,
+                       .stride = table->columns,
+                       .count = table->rows - 1},
+               across = {.first = table->values + 1, .stride = 1, .count = table->columns - 1};
     if (!check_axis(across, error))
         return gn_fail_in(error, "a matrix's first row must list the wavelengths that go in");
     if (!check_axis(down, error))
@@ -168,7 +170,7 @@ static bool parse_matrix(const gn_csv *table, weighted_mean *mean, gn_reradiatio
 }
 
 static bool parse_material(const gn_csv *table, gn_reradiation *material, gn_error *error) {
-    const axis down = {table->values, table->columns, table->rows};
+    const axis down = {.first = table->values, .stride = table->columns, .count = table->rows};
     weighted_mean mean = {0};
     memset(material, 0, sizeof *material);
     if (table->columns < 2)

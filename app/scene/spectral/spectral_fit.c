@@ -28,7 +28,7 @@ static bool fit_table(const gn_slices *table, float tolerance, gn_mixture *mixtu
     for (int count = 6; ok && count <= MAX_PARTS && relative_error(table, &kernel, picture) > tolerance;
          count += count / 2) {
         gn_planar_kernel_free(&kernel);
-        ok = gn_kernel_fit(table, &(gn_fit_options){count, .steps = STEPS}, &kernel, error);
+        ok = gn_kernel_fit(table, &(gn_fit_options){.count = count, .steps = STEPS}, &kernel, error);
     }
     for (int i = 0; ok && i < kernel.count; i++) {
         gn_gaussian part = gn_planar_gaussian(&kernel.parts[i], 2);
@@ -44,7 +44,7 @@ static bool fit_table(const gn_slices *table, float tolerance, gn_mixture *mixtu
 static bool fit_picture(const float *values, int height, int stride, int channels, float tolerance,
                         gn_mixture *mixture, gn_error *error) {
     gn_canvas canvas;
-    gn_slices table = {&canvas, channels, .count = 1};
+    gn_slices table = {.canvas = &canvas, .channels = channels, .count = 1};
     *mixture = (gn_mixture){0};
     bool ok = gn_canvas_init(&canvas, GN_BINS, height, 1, error) && gn_slices_alloc(&table, error);
     canvas.sigmas = 5; /* The fit must see the tails, since the closed forms keep them all. */

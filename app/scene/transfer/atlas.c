@@ -161,8 +161,10 @@ bool gn_atlas_of_baked(const gn_mesh *mesh, int width, int height, gn_atlas *atl
     const float rounding = 1e-3f;
     const vec2s size = gn_vec2((float)width, (float)height), last = glms_vec2_subs(size, 1);
     float *closeness = gn_alloc((size_t)width * (size_t)height, sizeof *closeness, error);
-    *atlas = (gn_atlas){width, height,
-                        closeness ? gn_alloc((size_t)width * (size_t)height, sizeof(gn_site), error) : NULL};
+    *atlas = (gn_atlas){.width = width,
+                        .height = height,
+                        .sites = closeness ? gn_alloc((size_t)width * (size_t)height, sizeof(gn_site), error)
+                                           : NULL};
     for (int t = 0; atlas->sites && t < mesh->triangle_count; t++) {
         vec2s corners[3], low = last, high = gn_vec2(0, 0);
         for (int c = 0; c < 3; c++) {

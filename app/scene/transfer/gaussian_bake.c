@@ -21,9 +21,12 @@ bool gn_gaussian_bake_term(const gn_tabulator *tabulator, gn_term term, int coun
     *kernel = (gn_planar_kernel){0};
     bool ok = gn_tabulate(tabulator, term, gn_progress_of(&tracing), &table, error);
     float side = sqrtf((float)table.count);
-    ok = ok &&
-         gn_kernel_fit(&table, &(gn_fit_options){count, steps, WIDEST_BLUR * side, gn_progress_of(&fitting)},
-                       kernel, error);
+    ok = ok && gn_kernel_fit(&table,
+                             &(gn_fit_options){.count = count,
+                                               .steps = steps,
+                                               .widest_blur = WIDEST_BLUR * side,
+                                               .progress = gn_progress_of(&fitting)},
+                             kernel, error);
     if (ok)
         gn_planar_kernel_stretch(kernel, (const float[4]){1, 1, 1 / side, 1 / side}, gn_vec2(0, 0));
     gn_slices_free(&table);
@@ -64,8 +67,10 @@ static bool bake_map(const gn_tracer *tracer, const gn_atlas *atlas, gn_lightmap
                      gn_error *error) {
     const gn_gaussian_options *options = funds->options;
     gn_gaussian_map *map = &funds->transfer->maps[kind];
-    gn_trace_options tracing = {NULL, options->paths, kind == GN_MAP_GROUND,
-                                kind == GN_MAP_GLOSS ? options->view : NULL};
+    gn_trace_options tracing = {.basis = NULL,
+                                .paths = options->paths,
+                                .on_ground = kind == GN_MAP_GROUND,
+                                .view = kind == GN_MAP_GLOSS ? options->view : NULL};
     float head_start =
         SHARES[kind][GN_TERM_DESK]; /* the first term is quick, and lends the tracing its time */
     gn_progress_part part = spend_time(funds, 0, head_start);

@@ -39,9 +39,10 @@ static void add_map(const gn_light *light, mat3s turn, vec3s gain, gn_gaussian_l
     for (int y = 0; y < GN_LIGHT_GRID; y++)
         for (int x = 0; x < GN_LIGHT_GRID; x++)
             add(result,
-                &(gn_splat){powers[y][x],
-                            glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), GN_LIGHT_GRID),
-                            .xx = variance, .yy = variance},
+                &(gn_splat){.weight = powers[y][x],
+                            .mean = glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), GN_LIGHT_GRID),
+                            .xx = variance,
+                            .yy = variance},
                 directions[y][x]);
 }
 
@@ -57,16 +58,20 @@ static void add_lobe(const gn_lobe *lobe, gn_gaussian_light *result) {
     for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
         int face = (samples[i].x < 0) + 2 * (samples[i].y < 0);
         vec2s place = gn_sky_uv(samples[i]);
-        faces[face] = gn_gaussian_merge(
-            &faces[face],
-            &(gn_gaussian){2, {power.x, power.y, power.z}, {place.x, place.y}, {{grain}, {0, grain}}});
+        faces[face] = gn_gaussian_merge(&faces[face], &(gn_gaussian){.dimensions = 2,
+                                                                     .weight = {power.x, power.y, power.z},
+                                                                     .mean = {place.x, place.y},
+                                                                     .covariance = {{grain}, {0, grain}}});
         directions[face] = gn_along(directions[face], samples[i], gn_mean3(power));
     }
     for (int face = 0; face < GN_SKY_FACES; face++) {
         gn_planar flat = gn_planar_of(&faces[face], 0);
         add(result,
-            &(gn_splat){flat.weight, gn_vec2(flat.mean[0], flat.mean[1]), flat.covariance[0][0],
-                        flat.covariance[0][1], .yy = flat.covariance[1][1]},
+            &(gn_splat){.weight = flat.weight,
+                        .mean = gn_vec2(flat.mean[0], flat.mean[1]),
+                        .xx = flat.covariance[0][0],
+                        .xy = flat.covariance[0][1],
+                        .yy = flat.covariance[1][1]},
             directions[face]);
     }
 }

@@ -89,7 +89,7 @@ static gn_planar part_of(const part_record *record, gn_term term) {
 }
 
 void gn_gaussian_transfer_put(FILE *out, const gn_gaussian_transfer *transfer) {
-    head_record head = {transfer->eye, .chart_count = (uint32_t)transfer->chart_count};
+    head_record head = {.eye = transfer->eye, .chart_count = (uint32_t)transfer->chart_count};
     for (int map = 0; map < GN_MAPS; map++) {
         head.echoes[map] = transfer->maps[map].echo;
         for (int term = 0; term < GN_TERMS; term++)
@@ -98,8 +98,10 @@ void gn_gaussian_transfer_put(FILE *out, const gn_gaussian_transfer *transfer) {
     fwrite(&head, sizeof head, 1, out);
     for (const gn_region *chart = transfer->charts + 1; chart <= transfer->charts + transfer->chart_count;
          chart++)
-        fwrite(&(chart_record){(uint16_t)chart->left, (uint16_t)chart->top, (uint16_t)chart->right,
-                               (uint16_t)chart->bottom},
+        fwrite(&(chart_record){.left = (uint16_t)chart->left,
+                               .top = (uint16_t)chart->top,
+                               .right = (uint16_t)chart->right,
+                               .bottom = (uint16_t)chart->bottom},
                sizeof(chart_record), 1, out);
     for (int map = 0; map < GN_MAPS; map++)
         for (int term = 0; term < GN_TERMS; term++)

@@ -133,8 +133,10 @@ bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, 
     work.stride = 4 * (size_t)work.layout.plane_count;
     work.texels = gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(float), error);
     work.filled = gn_alloc((size_t)work.site_count, 1, error);
-    *map = (gn_transfer_map){atlas->width, atlas->height,
-                             gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(uint16_t), error)};
+    *map = (gn_transfer_map){
+        .width = atlas->width,
+        .height = atlas->height,
+        .halves = gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(uint16_t), error)};
     int tasks = (work.site_count + SITES_PER_TASK - 1) / SITES_PER_TASK;
     bool ok =
         work.texels && work.filled && map->halves &&

@@ -97,7 +97,10 @@ bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays,
         all[i] = ray_toward(gn_spiral_direction(i, rays, -1));
     bool ok =
         all && gn_image_alloc(occlusion, SIDE * atlas->width, SIDE * atlas->height, error) &&
-        (gn_parallel_for(atlas->height, bake_row, &(job){tracer, atlas, all, rays, occlusion}, progress) ||
+        (gn_parallel_for(
+             atlas->height, bake_row,
+             &(job){.tracer = tracer, .atlas = atlas, .rays = all, .ray_count = rays, .occlusion = occlusion},
+             progress) ||
          gn_fail(error, "the bake was cancelled"));
     free(all);
     return ok;

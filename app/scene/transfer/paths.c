@@ -182,12 +182,12 @@ static aim aim_from(const gn_tracer *tracer, const gn_trace_options *options, co
     vec3s to_centre = glms_vec3_sub(gn_box_centre(tracer->bounds), site->position);
     float sine = glms_vec3_norm(gn_box_size(tracer->bounds)) / 2 / glms_vec3_norm(to_centre);
     bool is_far = options->on_ground && sine < 0.9f;
-    return (aim){gn_site_origin(site, options->on_ground),
-                 is_far ? gn_unit(to_centre) : site->normal,
-                 site->face_normal,
-                 is_far ? sqrtf(1 - sine * sine) : 0,
-                 1 / (float)options->paths,
-                 NULL};
+    return (aim){.origin = gn_site_origin(site, options->on_ground),
+                 .axis = is_far ? gn_unit(to_centre) : site->normal,
+                 .face_normal = site->face_normal,
+                 .cos_limit = is_far ? sqrtf(1 - sine * sine) : 0,
+                 .share = 1 / (float)options->paths,
+                 .lobe = NULL};
 }
 
 /* A direction's weight is its cosine over pi times its probability density. `points` holds Sobol's, in x and
@@ -239,7 +239,9 @@ bool gn_tracer_transfer(const gn_tracer *tracer, const gn_trace_options *options
     if (toward.origin.z < 0 || (options->view && !gn_site_lobe_of(options->view, site, &lobe)))
         return false;
     toward.lobe = options->view ? &lobe : NULL;
-    gather sum = {options, gn_transfer_layout_of(options->basis), .texel = texel,
+    gather sum = {.options = options,
+                  .layout = gn_transfer_layout_of(options->basis),
+                  .texel = texel,
                   .got_out = toward.cos_limit > 0};
     gn_random random = {seed};
     for (int i = 0; i < GN_COUNT(sum.keys); i++)

@@ -16,7 +16,9 @@ bool gn_tabulator_init(gn_tabulator *tabulator, const gn_tracer *tracer, const g
                        const gn_trace_options *options, gn_progress progress, gn_error *error) {
     int site_count = atlas->width * atlas->height;
     *tabulator = (gn_tabulator){
-        tracer, atlas, *options,
+        .tracer = tracer,
+        .atlas = atlas,
+        .options = *options,
         .cells = gn_basis_cells(gn_clamp((int)sqrtf((float)options->paths) / 4, 3, MOST_BOUNCED_SIDE))};
     tabulator->options.basis = &tabulator->cells;
     bool *traced = gn_alloc((size_t)site_count, sizeof *traced, error);
@@ -143,8 +145,8 @@ bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progre
     int side = is_direct ? gn_min((int)sqrtf((float)options->paths),
                                   options->on_ground ? MOST_GROUND_SIDE : MOST_SURFACE_SIDE)
                          : gn_basis_cells_across(&tabulator->cells);
-    *table =
-        (gn_slices){&tabulator->canvas, .channels = is_direct ? 1 : 3, .inputs = 2, .count = side * side};
+    *table = (gn_slices){
+        .canvas = &tabulator->canvas, .channels = is_direct ? 1 : 3, .inputs = 2, .count = side * side};
     if (!gn_slices_alloc(table, error))
         return false;
     for (int cell = 0; cell < table->count; cell++) {
@@ -155,7 +157,10 @@ bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progre
         if (options->on_ground) /* a low sun gives the desk little light, but the camera makes up for that */
             table->loss_weights[cell] = 1 / (direction.z + 0.1f);
     }
-    filling job = {tabulator, table, term, gn_max(options->paths / table->count, 1)};
+    filling job = {.tabulator = tabulator,
+                   .table = table,
+                   .term = term,
+                   .rays = gn_max(options->paths / table->count, 1)};
     return gn_parallel_for(table->count, is_direct ? trace_cell : copy_cell, &job, progress) ||
            gn_fail(error, "the bake was cancelled");
 }

@@ -12,8 +12,10 @@ static bool is_of_one_colour(const gn_mesh *mesh, int triangle) {
 }
 
 bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error) {
-    *tracer = (gn_tracer){mesh, gn_raycaster_create(mesh, error), gn_mesh_bounds(mesh),
-                          gn_alloc(1 + (size_t)mesh->triangle_count, sizeof(vec3s), error)};
+    *tracer = (gn_tracer){.mesh = mesh,
+                          .raycaster = gn_raycaster_create(mesh, error),
+                          .bounds = gn_mesh_bounds(mesh),
+                          .albedos = gn_alloc(1 + (size_t)mesh->triangle_count, sizeof(vec3s), error)};
     if (!tracer->raycaster || !tracer->albedos)
         return false;
     tracer->albedos[0] = gn_grey(1);

@@ -137,9 +137,10 @@ static void report_light(const gn_light *light, gnomon_result *result) {
     result->light_count = light->lobe_count;
     for (int i = 0; i < light->lobe_count; i++) {
         const gn_lobe *lobe = &light->lobes[i];
-        result->lights[i] = (gnomon_light){{lobe->direction.x, lobe->direction.y, lobe->direction.z},
-                                           {lobe->rgb.x, lobe->rgb.y, lobe->rgb.z},
-                                           gn_lobe_spread_rad(lobe)};
+        result->lights[i] =
+            (gnomon_light){.direction = {lobe->direction.x, lobe->direction.y, lobe->direction.z},
+                           .rgb = {lobe->rgb.x, lobe->rgb.y, lobe->rgb.z},
+                           .spread_rad = gn_lobe_spread_rad(lobe)};
     }
 }
 

@@ -128,7 +128,10 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
         return gn_terminal_usage_error(terminal, &error);
 
     command->pipeline.blocking = command->headless || command->output;
-    gn_job job = {command->pipeline, &kept->scene, command->output, gn_terminal_interrupted};
+    gn_job job = {.pipeline = command->pipeline,
+                  .scene = &kept->scene,
+                  .output = command->output,
+                  .should_stop = gn_terminal_interrupted};
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
     if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)

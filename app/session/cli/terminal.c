@@ -39,7 +39,8 @@ static void set_up_libraries(void) {
 
 void gn_terminal_init(gn_terminal *terminal, const char *program) {
     set_up_libraries();
-    *terminal = (gn_terminal){program, isatty(STDERR_FILENO), -1};
+    *terminal =
+        (gn_terminal){.program = program, .is_interactive = isatty(STDERR_FILENO), .shown_percent = -1};
     struct sigaction stop = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, before;
     sigaction(SIGINT, &stop, NULL);
     sigaction(SIGTERM, &stop, NULL);

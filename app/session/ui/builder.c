@@ -69,8 +69,9 @@ void gn_builder_add(gn_editor *editor, gn_ray pointer) {
                             ? target.object
                             : gn_scene_stand(editor->scene, GN_BLOCK_MODEL, gn_xy(target.point_mm), &error);
     if (object)
-        set_block(editor, object,
-                  (gn_block){target.object ? target.empty : (gn_cell){{0}}, editor->block_colour});
+        set_block(
+            editor, object,
+            (gn_block){.cell = target.object ? target.empty : (gn_cell){{0}}, .voxel = editor->block_colour});
     else
         gn_tell(editor->listener, "%s", error.message);
 }
@@ -84,5 +85,5 @@ void gn_builder_remove(gn_editor *editor, gn_ray pointer) {
     if (target.model->asset.grid->side == 1)
         gn_editor_delete(editor);
     else
-        set_block(editor, target.object, (gn_block){target.solid, 0});
+        set_block(editor, target.object, (gn_block){.cell = target.solid, .voxel = 0});
 }

@@ -14,7 +14,7 @@ typedef struct {
 
 /* A file of the user's comes last. */
 static choices list_looks(const gn_app *app) {
-    choices list = {{"none"}, 1, 0};
+    choices list = {.names = {"none"}, .count = 1, .chosen = 0};
     while (gn_shipped_look(list.count - 1) && list.count < MAX_CHOICES - 1) {
         list.names[list.count] = gn_shipped_look(list.count - 1);
         list.count++;

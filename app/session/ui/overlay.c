@@ -61,7 +61,8 @@ static void mark_next_block(gn_app *app) {
         return;
     gn_placement placement = gn_object_placement(target.object, target.model);
     for (int side = 0; side < 4; side++) {
-        gn_voxel_face face = {target.empty, side, {1, 1}, 0, 0};
+        gn_voxel_face face = {
+            .cell = target.empty, .direction = side, .extent = {1, 1}, .occlusion = 0, .voxel = 0};
         vec3s corners_mm[4];
         for (int c = 0; c < 4; c++)
             corners_mm[c] = gn_block_point_mm(target.model, placement,

@@ -74,7 +74,9 @@ gn_layout gn_screen_lay_out(GLFWwindow *window, float panel_width, int picture_w
              room = {fmaxf(whole.x - panel_width, 1), whole.y};
     float zoom = fminf(room.x / (float)picture_width, room.y / (float)picture_height);
     gn_point size = {roundf(zoom * (float)picture_width), roundf(zoom * (float)picture_height)};
-    return (gn_layout){whole, {floorf((room.x - size.x) / 2), floorf((room.y - size.y) / 2)}, size};
+    return (gn_layout){.window_size = whole,
+                       .picture_corner = {floorf((room.x - size.x) / 2), floorf((room.y - size.y) / 2)},
+                       .picture_size = size};
 }
 
 void gn_screen_begin(GLFWwindow *window, const gn_layout *layout, unsigned framebuffer, int picture_width,

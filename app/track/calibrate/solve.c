@@ -55,8 +55,10 @@ static bool reaches_corners(const gn_cv_calibration *fitted) {
 static bool fit_terms(const gn_view_set *set, int radial_terms, gn_cv_lens_fit *fit, gn_cv_view *views,
                       gn_error *error) {
     for (int v = 0; v < set->count; v++)
-        views[v] = (gn_cv_view){set->views[v].count, (const float *)set->views[v].points_mm,
-                                (const float *)set->views[v].pixels, 0};
+        views[v] = (gn_cv_view){.count = set->views[v].count,
+                                .points_mm = (const float *)set->views[v].points_mm,
+                                .pixels = (const float *)set->views[v].pixels,
+                                .error_px = 0};
     *fit = (gn_cv_lens_fit){.camera = {.width = set->width, .height = set->height}};
     return gn_cv_fit_lens(views, set->count, radial_terms, fit, error);
 }
@@ -115,9 +117,12 @@ bool gn_calibrate(gn_view_set *set, gn_calibration *calibration, gn_error *error
     gn_gamma_tally tallies[GN_MAX_VIEWS];
     for (int v = 0; v < set->count; v++)
         tallies[v] = set->views[v].gamma_tally;
-    *calibration = (gn_calibration){gn_camera_of_calibration(&fit.camera), (float)fit.error_px,
-                                    (float)fabs(fit.focal_deviation_px / fit.camera.matrix[0]),
-                                    gn_estimate_gamma(tallies, set->count), dropped};
+    *calibration =
+        (gn_calibration){.camera = gn_camera_of_calibration(&fit.camera),
+                         .error_px = (float)fit.error_px,
+                         .focal_deviation = (float)fabs(fit.focal_deviation_px / fit.camera.matrix[0]),
+                         .gamma_estimate = gn_estimate_gamma(tallies, set->count),
+                         .dropped_views = dropped};
     calibration->camera.gamma = calibration->gamma_estimate.gamma;
     return check_fit(&fit, calibration, error);
 }

@@ -100,8 +100,8 @@ static void add_edge(tag_fit *fit, vec2s black, vec2s to_white) {
 static bool refine_corners(const gn_board *board, int id, const gn_view *view, vec2s corners_px[4],
                            gn_gamma_tally *tally) {
     for (int round = 1; round <= ROUNDS; round++) {
-        tag_fit fit = {view,
-                       {corners_px[0], corners_px[1], corners_px[2], corners_px[3]},
+        tag_fit fit = {.view = view,
+                       .corners_px = {corners_px[0], corners_px[1], corners_px[2], corners_px[3]},
                        .tally = round == ROUNDS ? tally : NULL};
         for (int i = 0; i < 4 * GN_TAG_CELLS * GN_TAG_CELLS; i++) {
             int x = i / 4 % GN_TAG_CELLS, y = i / 4 / GN_TAG_CELLS, right = (i % 4 == 0) - (i % 4 == 1),

@@ -21,8 +21,10 @@ bool gn_target_placement_of(const gn_view_set *set, const gn_target_detection *d
     if (!detection->count || !gn_cv_planar_pose((const float *)detection->points_mm, (const float *)rays,
                                                 detection->count, rotation.raw, translation.raw))
         return false;
-    *placement = (gn_target_placement){glms_vec3_scale(rotation.col[2], -copysignf(1, rotation.col[2].z)),
-                                       gn_xy(gn_box_centre(box)), glms_vec3_norm(gn_box_size(box))};
+    *placement =
+        (gn_target_placement){.normal = glms_vec3_scale(rotation.col[2], -copysignf(1, rotation.col[2].z)),
+                              .centre = gn_xy(gn_box_centre(box)),
+                              .size = glms_vec3_norm(gn_box_size(box))};
     return true;
 }
 

@@ -5,7 +5,7 @@
 
 enum { WIDTH = 210, HEIGHT = 80 }; /* wider than one of the denoiser's tiles */
 
-static const gn_denoise_settings SETTINGS = {0.05f, GN_DENOISE_SCALE_PX};
+static const gn_denoise_settings SETTINGS = {.noise = 0.05f, .scale_px = GN_DENOISE_SCALE_PX};
 static gn_denoiser denoiser;
 static gn_map clean, noisy, smoothed;
 
@@ -46,7 +46,8 @@ TEST(a_brush_denoises_under_itself_once_a_stroke_and_erases_and_undoes) {
     start();
     gn_brush brush;
     gn_rect changed;
-    gn_dab dab = {{{160, 40}}, {{200, 40}}, 16, false, SETTINGS};
+    gn_dab dab = {
+        .from_px = {{160, 40}}, .to_px = {{200, 40}}, .radius_px = 16, .erases = false, .settings = SETTINGS};
     assert_ok(gn_brush_init(&brush, &denoiser, &noisy, &error) &&
               gn_brush_paint(&brush, &dab, &changed, &error) &&
               gn_brush_paint(&brush, &dab, &changed, &error) && gn_brush_end_stroke(&brush, &error));
@@ -54,7 +55,8 @@ TEST(a_brush_denoises_under_itself_once_a_stroke_and_erases_and_undoes) {
         assert_true(shows(&brush, &smoothed, x, 43) && shows(&brush, &noisy, x, 57));
     assert_true(changed.left <= 145 && changed.left > 130 && changed.right == WIDTH);
 
-    dab = (gn_dab){{{160, 40}}, {{160, 40}}, 16, true, SETTINGS};
+    dab = (gn_dab){
+        .from_px = {{160, 40}}, .to_px = {{160, 40}}, .radius_px = 16, .erases = true, .settings = SETTINGS};
     assert_ok(gn_brush_paint(&brush, &dab, &changed, &error) && gn_brush_end_stroke(&brush, &error));
     assert_true(shows(&brush, &noisy, 160, 43) && shows(&brush, &smoothed, 190, 43));
     assert_false(gn_rect_is_empty(gn_brush_undo(&brush)));
@@ -63,7 +65,8 @@ TEST(a_brush_denoises_under_itself_once_a_stroke_and_erases_and_undoes) {
     assert_near(rms_between(&brush.picture, &noisy), 0, 0);
     assert_true(gn_rect_is_empty(gn_brush_undo(&brush)));
 
-    dab = (gn_dab){{{20, 20}}, {{20, 20}}, 3, false, SETTINGS};
+    dab = (gn_dab){
+        .from_px = {{20, 20}}, .to_px = {{20, 20}}, .radius_px = 3, .erases = false, .settings = SETTINGS};
     for (int i = 0; i < GN_BRUSH_UNDO_STEPS + 2; i++)
         assert_ok(gn_brush_paint(&brush, &dab, &changed, &error) && gn_brush_end_stroke(&brush, &error));
     int undone = 0;

@@ -115,8 +115,8 @@ TEST(a_part_filtered_bit_by_bit_is_that_part_of_the_whole) {
     assert_ok(gn_image_alloc(&piece, 47, 24, &error));
     for (gn_filter_kind kind = 0; kind < GN_FILTER_KINDS; kind++) {
         gn_image whole = filtered(&image, kind, GN_WRAP_REPEAT), expected = gn_image_part(&whole, part);
-        gn_filter_run *run =
-            gn_filter_run_start(&(gn_recipe){1, {STEPS[kind]}}, &(gn_texture){.image = &image}, part, &error);
+        gn_filter_run *run = gn_filter_run_start(&(gn_recipe){.count = 1, .steps = {STEPS[kind]}},
+                                                 &(gn_texture){.image = &image}, part, &error);
         assert_ok(run);
         int turns = 1;
         while (!gn_filter_run_advance(run, &(double){2000}, &piece))

@@ -33,7 +33,7 @@ static void check_accumulating(const gn_basis *basis, int count, int samples) {
 TEST(accumulating_a_batch_is_summing_each_direction) {
     const gn_basis bases[] = {
         gn_basis_harmonics(0), gn_basis_harmonics(2), gn_basis_harmonics(GN_MAX_BASIS_BAND),
-        gn_basis_partitions(&(gn_partitions){3, {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}})};
+        gn_basis_partitions(&(gn_partitions){.count = 3, .seeds = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}})};
     const int counts[] = {0, 1, 37, GN_BATCH};
     for (const gn_basis *basis = bases; basis < bases + GN_COUNT(bases); basis++)
         for (int i = 0; i < GN_COUNT(counts); i++) {

@@ -25,7 +25,9 @@ TEST(the_minimiser_finds_the_valleys_end_or_stops_at_its_bound) {
 }
 
 TEST(a_mixtures_surprise_is_that_of_its_density) {
-    const gn_gmm mixture = {2, 2, {{0.25f, {1, 2}, {{2}, {1, 1}}}, {0.75f, {0, 0}, {{1}, {0, 3}}}}};
+    const gn_gmm mixture = {.size = 2,
+                            .count = 2,
+                            .components = {{0.25f, {1, 2}, {{2}, {1, 1}}}, {0.75f, {0, 0}, {{1}, {0, 3}}}}};
     double slopes[2] = {0}, unwanted[2] = {0};
     const double surprise = gn_gmm_negative_log_density(&mixture, (double[]){2, 1}, slopes);
     assert_near(exp(-surprise), (0.25 * exp(-1.25) / 2 + 0.75 * exp(-2 - 1.0 / 18) / 3) / (2 * GLM_PI), 1e-9);

@@ -122,8 +122,9 @@ TEST(the_motion_between_two_poses_leads_from_one_to_the_other) {
     gn_random random = {4};
     gn_pose from = gn_pose_identity();
     for (int trial = 0; trial < 100; trial++) {
-        gn_motion motion = {glms_vec3_scale(random_direction(&random), 3 * gn_random_float(&random)),
-                            glms_vec3_scale(random_direction(&random), 50)};
+        gn_motion motion = {.turn_rad =
+                                glms_vec3_scale(random_direction(&random), 3 * gn_random_float(&random)),
+                            .shift_mm = glms_vec3_scale(random_direction(&random), 50)};
         gn_pose to = gn_pose_moved(&from, motion, 1);
         assert_near3(gn_motion_between(&from, &to).turn_rad, motion.turn_rad, 1e-4);
         assert_near3(gn_motion_between(&from, &to).shift_mm, motion.shift_mm, 1e-3);

@@ -26,7 +26,8 @@ static bool node_at(int node, int dimensions, double *point) {
 }
 
 TEST(a_density_is_the_textbooks_and_a_spike_has_none) {
-    const gn_gaussian tilted = {2, {1, 1, 1}, {1, -1}, {{4, 1.2}, {1.2, 1}}};
+    const gn_gaussian tilted = {
+        .dimensions = 2, .weight = {1, 1, 1}, .mean = {1, -1}, .covariance = {{4, 1.2}, {1.2, 1}}};
     assert_near(gn_gaussian_density(&tilted, (double[]){3, -1}), exp(-4 / (2 * 2.56)) / (2 * M_PI * 1.6),
                 1e-12);
     assert_near(gn_gaussian_log_volume(&tilted), log(1.6), 1e-12);

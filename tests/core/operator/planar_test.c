@@ -22,7 +22,8 @@ static gn_canvas two_regions(void) {
 static gn_planar random_part(int dimensions) {
     gn_gaussian made = random_gaussian(dimensions, &dice);
     gn_planar part = gn_planar_of(&made, 1);
-    gn_planar_kernel_stretch(&(gn_planar_kernel){1, &part}, (const float[4]){3, 3, 1, 1}, gn_vec2(10, 8));
+    gn_planar_kernel_stretch(&(gn_planar_kernel){.count = 1, .parts = &part}, (const float[4]){3, 3, 1, 1},
+                             gn_vec2(10, 8));
     return part;
 }
 
@@ -30,9 +31,12 @@ static gn_splat splat_of(const gn_gaussian *gaussian) {
     gn_gaussian padded = *gaussian;
     padded.dimensions = 2;
     gn_planar flat = gn_planar_of(&padded, 1);
-    return (gn_splat){flat.weight,           gn_vec2(flat.mean[0], flat.mean[1]),
-                      flat.covariance[0][0], flat.covariance[0][1],
-                      flat.covariance[1][1], 1};
+    return (gn_splat){.weight = flat.weight,
+                      .mean = gn_vec2(flat.mean[0], flat.mean[1]),
+                      .xx = flat.covariance[0][0],
+                      .xy = flat.covariance[0][1],
+                      .yy = flat.covariance[1][1],
+                      .region = 1};
 }
 
 static void assert_same_splat(gn_splat a, gn_splat b) {
@@ -76,7 +80,7 @@ TEST(a_splat_is_its_density_within_its_region) {
     gn_canvas canvas = two_regions();
     for (int trial = 0; trial < 30; trial++) {
         gn_planar part = random_part(2);
-        gn_planar_kernel_stretch(&(gn_planar_kernel){1, &part},
+        gn_planar_kernel_stretch(&(gn_planar_kernel){.count = 1, .parts = &part},
                                  (const float[4]){0.1f * (float)(2 + trial), 1, 1, 1},
                                  gn_vec2((float)-trial, 0));
         gn_gaussian exact = gn_planar_gaussian(&part, 2);
@@ -151,7 +155,7 @@ static void draw_slices(const gn_planar_kernel *kernel, float sign, const gn_sli
 }
 
 static double error_of_fit(const gn_planar_kernel *truth, const gn_canvas *canvas, int count, int steps) {
-    gn_slices table = {canvas, .channels = 3, .inputs = 2, .count = 36};
+    gn_slices table = {.canvas = canvas, .channels = 3, .inputs = 2, .count = 36};
     gn_planar_kernel fitted;
     assert_ok(gn_slices_alloc(&table, &error));
     for (int i = 0; i < table.count; i++)
@@ -175,7 +179,7 @@ TEST(a_fit_recovers_a_kernel_of_both_signs_in_two_regions) {
     parts[1].weight = glms_vec3_negate(parts[1].weight);
     parts[2].mean[0] = 15;
     parts[2].region = 2;
-    const gn_planar_kernel truth = {3, parts};
+    const gn_planar_kernel truth = {.count = 3, .parts = parts};
     double first = error_of_fit(&truth, &canvas, 6, 0), refined = error_of_fit(&truth, &canvas, 6, 200);
     assert_below(first, 0.5);
     assert_below(refined, fmin(0.03, first / 4));

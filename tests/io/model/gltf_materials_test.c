@@ -10,7 +10,7 @@ static gn_mesh read_glb(const char *materials, const char *rest) {
     const float vertices[] = {0,      0, 0, 1,  0, 0, 0,      1,  0, /**/ 0, 0, 1,
                               0,      0, 1, 0,  0, 1, /**/ 0, 1,  1, 1,      0, 0,
                               /**/ 0, 1, 0, -1, 0, 1, 0,      -1, 0, 1,      0, -1};
-    gn_image image = {1, 1, 4, (uint8_t[]){10, 20, 30, 255}};
+    gn_image image = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[]){10, 20, 30, 255}};
     gn_bytes png;
     assert_ok(gn_image_write("a b.png", &image, &error) && gn_file_read("a b.png", 1000, &png, &error));
     char json[4096],

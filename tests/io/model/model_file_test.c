@@ -46,11 +46,11 @@ static void write_gltf(const char *path, const char *nodes, const char *attribut
     const struct {
         float positions[9], uvs[6], weights[12], inverse_bind[16];
         uint8_t joints[12];
-    } buffer = {{0, 0, 0, 0.1f, 0, 0, 0, 0.2f, 0},
-                {0, 1, 1, 1, 0, 0},
-                {1, 0, 0, 0, 1, 0, 0, 0, 1},
-                {[0] = 1, [5] = 1, [10] = 1, [15] = 1},
-                {0}};
+    } buffer = {.positions = {0, 0, 0, 0.1f, 0, 0, 0, 0.2f, 0},
+                .uvs = {0, 1, 1, 1, 0, 0},
+                .weights = {1, 0, 0, 0, 1, 0, 0, 0, 1},
+                .inverse_bind = {[0] = 1, [5] = 1, [10] = 1, [15] = 1},
+                .joints = {0}};
     assert_ok(gn_file_write("the data.bin", &buffer, sizeof buffer, &error));
     char text[4096];
     snprintf(text, sizeof text,

@@ -117,7 +117,8 @@ TEST(the_deformation_widens_a_mouth_and_spares_the_back_of_the_head) {
 }
 
 static void trace(gn_skin_transport *transport) {
-    gn_face_shape shape = {set.view.camera_from_board, set.reader->template.mesh, {{{0}}}};
+    gn_face_shape shape = {
+        .camera_from_face = set.view.camera_from_board, .mesh = set.reader->template.mesh, .marks = {{{0}}}};
     memcpy(shape.marks, set.reader->template.marks, sizeof shape.marks);
     gn_skin_read(&set.view, &set.marks, &shape, set.raycaster, &set.reading.skin);
     assert_ok(gn_skin_trace(&set.reading.skin, set.raycaster, &set.reader->grid, set.face_from_world,
@@ -128,7 +129,8 @@ TEST(the_transport_is_the_cosine_where_no_nose_is_in_the_way) {
     gn_skin_transport transport;
     open_studio();
     pose_head(gn_vec3(5, 10, 20));
-    shoot((portrait){direction_at(-90, 30), LIGHT_SKIN, 1, 0.2f, false});
+    shoot((portrait){
+        .sun = direction_at(-90, 30), .albedo = LIGHT_SKIN, .sun_shade = 1, .sky = 0.2f, .bearded = false});
     trace(&transport);
     int shadowed = 0;
     for (int i = 0; i < transport.patches; i++) {
@@ -174,7 +176,8 @@ TEST(every_models_slopes_are_its_finite_differences) {
     gn_skin_transport fine, coarse;
     const gn_gmm skin_prior = gn_skin_prior();
     open_studio();
-    shoot((portrait){direction_at(-60, 30), LIGHT_SKIN, 2, 0.2f, false});
+    shoot((portrait){
+        .sun = direction_at(-60, 30), .albedo = LIGHT_SKIN, .sun_shade = 2, .sky = 0.2f, .bearded = false});
     trace(&fine);
     assert_ok(gn_skin_coarsen(&fine, &set.reader->grid, &coarse, &error));
     for (gn_sky_kind kind = 0; kind < GN_SKY_KINDS; kind++) {
@@ -213,7 +216,8 @@ TEST(the_sun_is_found_on_any_skin_and_past_a_beard_or_clipping) {
 
 TEST(a_known_albedo_gives_the_lights_brightness) {
     open_studio();
-    shoot((portrait){direction_at(-60, 30), DARK_SKIN, 4, 1, false});
+    shoot((portrait){
+        .sun = direction_at(-60, 30), .albedo = DARK_SKIN, .sun_shade = 4, .sky = 1, .bearded = false});
     set.reader->skin_albedo = DARK_SKIN.y;
     assert_ok(read_face());
     assert_near(gn_light_desk_shade(&set.reading.solution.light).y, 4 * sin(GLM_PI / 6) + 1, 0.5);
@@ -222,9 +226,11 @@ TEST(a_known_albedo_gives_the_lights_brightness) {
 
 TEST(a_face_that_tells_nothing_is_refused) {
     open_studio();
-    shoot((portrait){direction_at(90, 10), DARK_SKIN, 1, 0.01f, false});
+    shoot((portrait){
+        .sun = direction_at(90, 10), .albedo = DARK_SKIN, .sun_shade = 1, .sky = 0.01f, .bearded = false});
     assert_refused(read_face(), "too dark");
-    shoot((portrait){direction_at(-90, 10), LIGHT_SKIN, 30, 30, false});
+    shoot((portrait){
+        .sun = direction_at(-90, 10), .albedo = LIGHT_SKIN, .sun_shade = 30, .sky = 30, .bearded = false});
     assert_refused(read_face(), "overexposed");
     const gn_landmarks good = set.marks;
     for (int i = 0; i < GN_FACE_MARKS; i++)

@@ -127,7 +127,8 @@ TEST(a_white_probe_is_found_when_it_is_moved_and_turned) {
     film_set *set = film_set_of_kit("paper");
     gn_kit_settings truth = {.offset_mm = gn_vec3(3, -2, 0), .turn_deg = 12}, place = {0};
     set->board_from_probe = gn_board_from_probe(&truth);
-    set->lamps[set->lamp_count++] = (gn_lobe){direction_at(-40, 50), gn_grey(1.5f), 400};
+    set->lamps[set->lamp_count++] =
+        (gn_lobe){.direction = direction_at(-40, 50), .rgb = gn_grey(1.5f), .sharpness = 400};
     film_set_light(set,
                    (vec3s[6]){gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f), gn_grey(0.3f)});
     film_shot shot = film_default_shot(20);

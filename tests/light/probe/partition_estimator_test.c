@@ -45,7 +45,10 @@ static void finish(void) {
 static void look(film_shot shot, int frames) {
     gn_response response = gn_response_of_gamma(2.2f);
     gn_frame frame = film(bench.set, &shot, 0);
-    gn_view view = {&frame.image, &response, shot.camera, shot.camera_from_board};
+    gn_view view = {.image = &frame.image,
+                    .response = &response,
+                    .camera = shot.camera,
+                    .camera_from_board = shot.camera_from_board};
     gn_sampler_read(bench.sampler, &view, &bench.settings, &bench.samples);
     assert_true(gn_sampler_read_desk(bench.sampler, &view, &bench.settings, gn_vec2(0, 150), 35,
                                      &bench.desk_radiance));

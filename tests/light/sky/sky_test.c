@@ -21,7 +21,11 @@ TEST(a_sun_keeps_its_power_and_turns_anticlockwise) {
         const float azimuth = 360 * gn_random_float(&random), elevation = 10 + 60 * gn_random_float(&random),
                     turn = 720 * gn_random_float(&random) - 360;
         vec3s dome[GN_DOME_CELLS] = {0}, turned[GN_DOME_CELLS], toward = gn_grey(0);
-        gn_dome_add_sun(&grid, &(gn_lobe){direction_at(azimuth, elevation), gn_vec3(1, 2, 3), 5000}, dome);
+        gn_dome_add_sun(&grid,
+                        &(gn_lobe){.direction = direction_at(azimuth, elevation),
+                                   .rgb = gn_vec3(1, 2, 3),
+                                   .sharpness = 5000},
+                        dome);
         gn_dome_turn(dome, glm_rad(turn), turned);
         assert_near3(glms_vec3_scale(gn_dome_mean(&grid, turned), 2 * GLM_PIf), gn_vec3(1, 2, 3), 1e-4);
         assert_near(gn_dome_ground_shade(&grid, turned).x, sinf(glm_rad(elevation)) / GLM_PI, 0.003);
@@ -97,7 +101,9 @@ static void make_real_sky(float elevation_deg, gn_real_sky *sky) {
     light = (gn_light){.lobes_apart = true};
     for (int cell = 0; cell < GN_SPHERE_CELLS; cell++)
         gn_light_map(&light).texels[cell] = cell < GN_DOME_CELLS ? gn_vec3(0.6f, 1, 1.6f) : gn_grey(0.3f);
-    gn_light_insert_lobe(&light, (gn_lobe){direction_at(130, elevation_deg), gn_grey(12), 2000});
+    gn_light_insert_lobe(
+        &light,
+        (gn_lobe){.direction = direction_at(130, elevation_deg), .rgb = gn_grey(12), .sharpness = 2000});
     assert_ok(gn_light_write("sky.exr", &light, &error));
     assert_ok(gn_real_sky_read(&grid, "sky.exr", sky, &error));
     assert_near(glm_deg((float)sky->parameters[GN_SUN_ELEVATION]), elevation_deg, 1);

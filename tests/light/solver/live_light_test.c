@@ -22,14 +22,17 @@ static gn_live_light *start(bool never_wait) {
         shot = film_default_shot(0);
         shot.noise = 2;
         for (int i = 0; i < SHOTS; i++) {
-            set->lamps[i] = (gn_lobe){direction_at(30 + 110 * (float)i, 45), gn_grey(i ? 2 : 1.1f), 1e4f};
+            set->lamps[i] = (gn_lobe){.direction = direction_at(30 + 110 * (float)i, 45),
+                                      .rgb = gn_grey(i ? 2 : 1.1f),
+                                      .sharpness = 1e4f};
             set->lamp_count = gn_min(i + 1, 2);
             shot.hand = i == COVERED ? (gn_box){gn_vec3(170, 150, 0), gn_vec3(480, 300, 0)} : (gn_box){0};
             frames[i] = film(set, &shot, 0);
         }
     }
-    gn_live_light *live =
-        gn_live_light_create(&(gn_solver_options){&set->kit, &set->probe.mesh, true}, never_wait, &error);
+    gn_live_light *live = gn_live_light_create(
+        &(gn_solver_options){.kit = &set->kit, .object = &set->probe.mesh, .is_probe = true}, never_wait,
+        &error);
     assert_ok(live);
     return live;
 }
@@ -37,7 +40,10 @@ static gn_live_light *start(bool never_wait) {
 /* An even sky stands for the partitions' light. */
 static void show(gn_live_light *live, int which, int frame) {
     gn_response response = gn_response_of_gamma(2.2f);
-    gn_solver_input input = {.view = {&frames[which].image, &response, shot.camera, shot.camera_from_board},
+    gn_solver_input input = {.view = {.image = &frames[which].image,
+                                      .response = &response,
+                                      .camera = shot.camera,
+                                      .camera_from_board = shot.camera_from_board},
                              .time_s = frame / 30.0,
                              .settings = gn_kit_default_settings(&set->kit)};
     input.desk = gn_read_desk_ring(&input.view, set->kit.board.paper_half_mm);

@@ -13,8 +13,9 @@ static gn_frame frame;
 
 static gn_lobe lamp(float azimuth_deg, float elevation_deg, vec3s desk_shade, float spread_deg) {
     vec3s direction = direction_at(azimuth_deg, elevation_deg);
-    return (gn_lobe){direction, glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
-                     gn_sharpness_of_spread(glm_rad(spread_deg))};
+    return (gn_lobe){.direction = direction,
+                     .rgb = glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
+                     .sharpness = gn_sharpness_of_spread(glm_rad(spread_deg))};
 }
 
 static void light_sky(void) {
@@ -50,7 +51,10 @@ static void finish(void) {
 static void update(void) {
     static double time_s;
     gn_response response = gn_response_of_gamma(2.2f);
-    gn_solver_input input = {.view = {&frame.image, &response, shot.camera, shot.camera_from_board},
+    gn_solver_input input = {.view = {.image = &frame.image,
+                                      .response = &response,
+                                      .camera = shot.camera,
+                                      .camera_from_board = shot.camera_from_board},
                              .time_s = time_s += 0.1,
                              .settings = gn_kit_default_settings(&set->kit),
                              .find_probe = true};

@@ -13,7 +13,8 @@ static void set_light(float sky, vec3s lamp) {
     for (int i = 0; i < GN_LIGHT_ROWS * GN_LIGHT_COLUMNS; i++)
         light.radiance[i / GN_LIGHT_COLUMNS][i % GN_LIGHT_COLUMNS] = gn_grey(sky);
     if (lamp.x > 0)
-        gn_light_insert_lobe(&light, (gn_lobe){direction_at(-40, 50), lamp, 1e5f});
+        gn_light_insert_lobe(&light,
+                             (gn_lobe){.direction = direction_at(-40, 50), .rgb = lamp, .sharpness = 1e5f});
 }
 
 static void predict(float turn_deg, float albedo, gn_slot_map *result) {
@@ -173,11 +174,16 @@ static void show(gn_slot_capture *capture, const film_set *set, float azimuth_de
     film_shot shot = film_default_shot(azimuth_deg);
     gn_frame frame = film(set, &shot, time_s);
     gn_response response = gn_response_of_gamma(2.2f);
-    gn_view view = {&frame.image, &response, shot.camera, shot.camera_from_board};
+    gn_view view = {.image = &frame.image,
+                    .response = &response,
+                    .camera = shot.camera,
+                    .camera_from_board = shot.camera_from_board};
     gn_kit_settings place = gn_kit_default_settings(&set->kit);
     gn_sampler *sampler = gn_sampler_create(&set->kit, &error);
     gn_sampler_read(sampler, &view, &place, &samples);
-    gn_slot_capture_update(capture, &(gn_slot_capture_input){&view, &place, &samples, &light, time_s});
+    gn_slot_capture_update(
+        capture, &(gn_slot_capture_input){
+                     .view = &view, .place = &place, .samples = &samples, .light = &light, .time_s = time_s});
     gn_sampler_destroy(&sampler);
     gn_image_free(&frame.image);
 }
@@ -211,7 +217,8 @@ TEST(faces_in_full_view_are_copied_and_remembered_and_the_rest_predicted) {
     assert_above(slots->seen_count, seen_at_first + 3);
     assert_below(mean_difference(&slots->map, &map, left) + mean_difference(&slots->map, &map, right), 0.12);
 
-    gn_light_insert_lobe(&light, (gn_lobe){direction_at(0, 10), gn_grey(3), 100});
+    gn_light_insert_lobe(&light,
+                         (gn_lobe){.direction = direction_at(0, 10), .rgb = gn_grey(3), .sharpness = 100});
     predict(0, 0.8f, &other);
     show(capture, set, -110, 2);
     assert_below(mean_difference(&slots->map, &other, right), 1e-6); /* the light on it has changed */

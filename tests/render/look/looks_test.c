@@ -126,7 +126,7 @@ TEST(edges_follow_outlines_and_creases_and_hidden_ones_show_through) {
     const vec3s up = gn_vec3(0, 0, 1), across = gn_vec3(0, 1, 0), hidden = gn_vec3(150, 0, 0);
     start_box(0);
     paint_frame(0.1f);
-    look.edges = (gn_look_edges){1, 5, 40, gn_vec3(0, 1, 0)};
+    look.edges = (gn_look_edges){.strength = 1, .width_px = 5, .crease_deg = 40, .colour = gn_vec3(0, 1, 0)};
     bench.job.look = &look;
     draw();
     assert_above(greenest_near(gn_vec3(120, 27, 60), across), 0.9);
@@ -193,7 +193,7 @@ TEST(the_focus_spares_the_selected_object_or_one_distance_and_the_rest_is_blurre
     bench.job.instances = pair;
     bench.job.instance_count = 2;
     look.palette.saturation = 0;
-    look.focus = (gn_look_focus){GN_FOCUS_SELECTION, .within_mm = 20, .fade_mm = 10};
+    look.focus = (gn_look_focus){.by = GN_FOCUS_SELECTION, .within_mm = 20, .fade_mm = 10};
     bench.job.look = &look;
     for (uint32_t i = 0; i < 4; i++) {
         look.focus.by = i < 2 ? GN_FOCUS_SELECTION : GN_FOCUS_DISTANCE;
@@ -231,7 +231,8 @@ static void start_striped(int side, float uv_span) {
     for (int i = 0; i < mesh.vertex_count; i++)
         mesh.vertices[i].uv = glms_vec2_scale(mesh.vertices[i].uv, uv_span);
     assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
-    mesh.materials[0] = (gn_material){.albedo = gn_grey(1), .occlusion = {1, .from_vertex = GN_UV_IDENTITY}};
+    mesh.materials[0] =
+        (gn_material){.albedo = gn_grey(1), .occlusion = {.number = 1, .from_vertex = GN_UV_IDENTITY}};
     start(&mesh, gn_vec2(120, 0), 0);
     look = gn_plain_look();
     bench.job.look = &look;
@@ -246,7 +247,7 @@ static float contrast(void) {
     return range.y - range.x;
 }
 
-static const gn_recipe SMOOTHING = {1, {{GN_FILTER_GAUSSIAN, .radius = 8}}};
+static const gn_recipe SMOOTHING = {.count = 1, .steps = {{GN_FILTER_GAUSSIAN, .radius = 8}}};
 
 TEST(only_the_texels_in_view_are_filtered_and_only_once) {
     start_striped(512, 0.125f);
@@ -274,8 +275,9 @@ TEST(only_the_texels_in_view_are_filtered_and_only_once) {
 
 TEST(a_heavy_look_arrives_over_several_frames_and_ends_as_it_would_at_once) {
     start_striped(256, 1);
-    look.recipes[GN_CHANNEL_COLOUR] =
-        (gn_recipe){2, {{GN_FILTER_KUWAHARA, .radius = 6, .range = 0.02f, .flow = 2}, SMOOTHING.steps[0]}};
+    look.recipes[GN_CHANNEL_COLOUR] = (gn_recipe){
+        .count = 2,
+        .steps = {{GN_FILTER_KUWAHARA, .radius = 6, .range = 0.02f, .flow = 2}, SMOOTHING.steps[0]}};
     int frames = 0;
     do {
         draw();

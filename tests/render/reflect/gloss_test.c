@@ -19,7 +19,7 @@ static float error_of(const gn_map *sky, const gn_brdf *brdf, gn_reflection_sett
 }
 
 static void assert_converges(const gn_map *sky, gn_brdf brdf, float limit) {
-    float fine = error_of(sky, &brdf, (gn_reflection_settings){16, .filtering = GN_FILTERING_BANDS});
+    float fine = error_of(sky, &brdf, (gn_reflection_settings){.order = 16, .filtering = GN_FILTERING_BANDS});
     assert_below(fine, limit);
     assert_below(fine, error_of(sky, &brdf, (gn_reflection_settings){4, .filtering = GN_FILTERING_BANDS}));
 }
@@ -29,8 +29,9 @@ static void assert_lamp_matches(gn_brdf brdf, float spread_rad, float limit) {
     make_light(&light, gn_grey(0.05f), gn_vec3(0, 0, 1), gn_grey(0));
     light.lobes_apart = true;
     light.lobe_count = 0;
-    gn_light_insert_lobe(
-        &light, (gn_lobe){direction_at(200, 50), gn_vec3(3, 2, 1), gn_sharpness_of_spread(spread_rad)});
+    gn_light_insert_lobe(&light, (gn_lobe){.direction = direction_at(200, 50),
+                                           .rgb = gn_vec3(3, 2, 1),
+                                           .sharpness = gn_sharpness_of_spread(spread_rad)});
     assert_ok(gn_map_alloc(&sky, 128, 64, &error));
     gn_light_paint(&light, &sky);
     assert_below(error_of(&sky, &brdf, (gn_reflection_settings){0}), limit);
@@ -140,7 +141,9 @@ static void light_from(vec3s direction) {
     make_light(&bench.light, gn_grey(0.02f), gn_vec3(0, 0, 1), gn_grey(0));
     bench.light.lobes_apart = true;
     bench.light.lobe_count = 0;
-    gn_light_insert_lobe(&bench.light, (gn_lobe){direction, gn_grey(0.05f), gn_sharpness_of_spread(0.01f)});
+    gn_light_insert_lobe(
+        &bench.light,
+        (gn_lobe){.direction = direction, .rgb = gn_grey(0.05f), .sharpness = gn_sharpness_of_spread(0.01f)});
     draw();
 }
 
@@ -150,7 +153,7 @@ TEST(a_highlight_lies_where_the_normal_map_sends_it_and_the_model_shadows_it) {
     memcpy(map.pixels, "\xfc\x99\x8d\xff", 4); /* leaning right by 0.1, and up by 0.2 */
     gn_finish floor = gn_finish_of(1, 0.3f);
     floor.normal_scale = 1;
-    floor.textures[GN_TEXTURE_NORMAL] = (gn_texture_use){1, .from_vertex = GN_UV_IDENTITY};
+    floor.textures[GN_TEXTURE_NORMAL] = (gn_texture_use){.number = 1, .from_vertex = GN_UV_IDENTITY};
     start_mirrors(floor, &map);
     vec3s open = gn_vec3(85, 130, 2), leaning = gn_unit(gn_vec3(0.106f, 0.2f, 0.976f));
     light_from(mirror_direction(open, gn_vec3(0, 0, 1)));

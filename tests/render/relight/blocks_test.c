@@ -77,8 +77,9 @@ TEST(without_a_voxel_probe_blocks_take_the_light_and_a_key_shadow) {
     assert_near(seen_at(gn_vec3(140, 0, 40)).y, 0.49, 0.02);
     bench.light.lobes_apart = true;
     gn_light_scale(&bench.light, gn_grey(0.2f));
-    gn_light_insert_lobe(&bench.light,
-                         (gn_lobe){direction_at(0, 60), gn_grey(0.4f * GLM_PIf / sinf(glm_rad(60))), 1e4f});
+    gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction_at(0, 60),
+                                                 .rgb = gn_grey(0.4f * GLM_PIf / sinf(glm_rad(60))),
+                                                 .sharpness = 1e4f});
     draw();
     assert_near(seen_at(gn_vec3(170, 0, 80)).y, 0.5, 0.02);
     assert_above(seen_at(gn_vec3(116, 0, 40)).y, 0.47);

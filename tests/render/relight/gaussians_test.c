@@ -41,8 +41,9 @@ TEST(a_lobe_keeps_its_power_and_direction_across_the_seams_and_at_the_horizon) {
     gn_gaussian_light gaussians;
     for (int step = 0; step < 120; step++) {
         float elevation_deg = (float)(step % 3) * 44, turn_deg = 3 * (float)step;
-        light.lobes[0] =
-            (gn_lobe){direction_at(0, elevation_deg), gn_vec3(1, 2, 3), gn_sharpness_of_spread(0.08f)};
+        light.lobes[0] = (gn_lobe){.direction = direction_at(0, elevation_deg),
+                                   .rgb = gn_vec3(1, 2, 3),
+                                   .sharpness = gn_sharpness_of_spread(0.08f)};
         gn_gaussian_light_of(&light, NULL, turn_deg, gn_grey(1), &gaussians);
         vec3s power = gn_grey(0), direction = gn_grey(0);
         for (const gn_splat *part = gaussians.parts; part < gaussians.parts + gaussians.count; part++) {
@@ -61,7 +62,8 @@ TEST(a_white_ball_all_but_vanishes_in_a_white_furnace_and_shades_a_black_desk_by
     assert_near3(seen_at(gn_vec3(PLACE.x, PLACE.y, 50)), gn_grey(0.5f), 0.05);
     assert_near3(seen_at(gn_vec3(PLACE.x, PLACE.y, 0)), gn_grey(0.5f), 0.05);
     bench.instance.desk_albedo = gn_grey(0);
-    bench.instance.paint = (gn_paint){GN_PAINT_GGX, true, gn_grey(0), .roughness = 1};
+    bench.instance.paint =
+        (gn_paint){.kind = GN_PAINT_GGX, .has_colour = true, .colour = gn_grey(0), .roughness = 1};
     draw();
     for (int x = 0; x <= 60; x += 30)
         assert_near(seen_at(gn_vec3(PLACE.x - (float)x, PLACE.y - 10, 0)).y / 0.5,
@@ -73,8 +75,9 @@ TEST(a_sun_casts_its_shadow_through_the_operator_alone_however_the_model_is_turn
     start_ball();
     make_light(&bench.light, gn_grey(0.05f), gn_vec3(0, 0, 1), gn_grey(0));
     bench.light.lobes_apart = true;
-    gn_light_insert_lobe(&bench.light,
-                         (gn_lobe){direction_at(0, 45), gn_grey(2), gn_sharpness_of_spread(0.01f)});
+    gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction_at(0, 45),
+                                                 .rgb = gn_grey(2),
+                                                 .sharpness = gn_sharpness_of_spread(0.01f)});
     bench.job.settings.disabled_keys = GN_KEY_LIGHTS;
     for (int turn = 0; turn < 3; turn++) {
         bench.instance.placement.turn_deg = 67.5f * (float)turn;
@@ -137,7 +140,8 @@ TEST(the_glsl_pass_matches_the_splatter) {
     gn_gaussian_light light;
     gn_gaussian_light_of(&bench.light, NULL, 0, glms_vec3_div(gn_grey(1), gn_light_desk_shade(&bench.light)),
                          &light);
-    const gn_gaussian_lighting lighting = {&light, &light, gn_grey(0.7f), gn_grey(1)};
+    const gn_gaussian_lighting lighting = {
+        .direct = &light, .whole = &light, .desk_albedo = gn_grey(0.7f), .bounce_gain = gn_grey(1)};
     assert_below(difference_from_twin(&maps.ground, GN_MAP_GROUND, &lighting, &splatted), 0.01);
     assert_below(difference_from_twin(&maps.surface, GN_MAP_SURFACE, &lighting, &splatted), 0.01);
     glDeleteVertexArrays(1, &no_attributes);

@@ -5,9 +5,9 @@ static const vec3s SUN = {{-0.7071068f, 0, 0.7071068f}};
 
 static void add_lamp(vec3s direction, vec3s desk_shade, float spread_rad) {
     bench.light.lobes_apart = true;
-    gn_light_insert_lobe(&bench.light,
-                         (gn_lobe){direction, glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
-                                   gn_sharpness_of_spread(spread_rad)});
+    gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction,
+                                                 .rgb = glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
+                                                 .sharpness = gn_sharpness_of_spread(spread_rad)});
 }
 
 /* A square card at a height, over a black desk, with the real probe out of the way. */
@@ -137,7 +137,10 @@ TEST(one_object_shades_another_and_their_shadows_do_not_darken_twice) {
     add_sky();
     add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
     gn_instance both[] = {bench.instance,
-                          {&bench.model, 2, {gn_vec2(-60, 45), 0, 120}, .desk_albedo = gn_grey(0)}};
+                          {&bench.model,
+                           2,
+                           {.centre_mm = gn_vec2(-60, 45), .turn_deg = 0, .size_mm = 120},
+                           .desk_albedo = gn_grey(0)}};
     bench.job.instances = both;
     draw();
     float alone = seen_at(gn_vec3(32, -8, 0)).x;
@@ -196,7 +199,8 @@ TEST(light_passes_through_a_texture_s_holes) {
     memset(gn_image_at(&texture, 0, 0), 255, 4);
     memset(gn_image_at(&texture, 0, 1), 0, 4);
     assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
-    mesh.materials[0] = (gn_material){gn_grey(0), 0, {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
+    mesh.materials[0] = (gn_material){
+        .albedo = gn_grey(0), .texture = 0, .wrap = {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
     start(&mesh, gn_vec2(70, 0), -0.1f);
     make_light(&bench.light, gn_grey(0), SUN, gn_grey(0));
     add_lamp(SUN, gn_grey(0.5f), 0.01f);

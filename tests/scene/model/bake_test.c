@@ -12,7 +12,8 @@ static twin under_even_sky(const gn_model *model, float desk_albedo) {
 
 static gn_basis cube_partitions(void) {
     return gn_basis_partitions(&(gn_partitions){
-        6, {{{1, 0, 0}}, {{-1, 0, 0}}, {{0, 1, 0}}, {{0, -1, 0}}, {{0, 0, 1}}, {{0, 0, -1}}}});
+        .count = 6,
+        .seeds = {{{1, 0, 0}}, {{-1, 0, 0}}, {{0, 1, 0}}, {{0, -1, 0}}, {{0, 0, 1}}, {{0, 0, -1}}}});
 }
 
 /* A white model on a white desk under an even sky neither loses nor makes light, so it cannot be seen. */

@@ -27,8 +27,10 @@ static gn_bytes bake_to(const char *path) {
     assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
     mesh.materials[0].texture = 0;
     mesh.materials[0].finish = gn_finish_of(1, 0.4f);
-    mesh.materials[0].finish.textures[GN_TEXTURE_NORMAL] = (gn_texture_use){1, .from_vertex = GN_UV_IDENTITY};
-    mesh.materials[0].occlusion = (gn_texture_use){1, {GN_WRAP_CLAMP}, GN_UV_IDENTITY};
+    mesh.materials[0].finish.textures[GN_TEXTURE_NORMAL] =
+        (gn_texture_use){.number = 1, .from_vertex = GN_UV_IDENTITY};
+    mesh.materials[0].occlusion =
+        (gn_texture_use){.number = 1, .wrap = {GN_WRAP_CLAMP}, .from_vertex = GN_UV_IDENTITY};
     assert_ok(gn_bake(&mesh, &TINY, &model, &error) && gn_model_write(path, &model, &error));
     gn_model_free(&model);
     return bytes_of(path);

@@ -7,7 +7,8 @@
 
 enum { WIDTH = 640, HEIGHT = 360, ROWS = 64 };
 
-static const gnomon_options USUAL = {sizeof USUAL, WIDTH, HEIGHT, .focal_px = {600, 600}};
+static const gnomon_options USUAL = {
+    .size = sizeof USUAL, .width = WIDTH, .height = HEIGHT, .focal_px = {600, 600}};
 static gnomon_error refusal;
 
 #define assert_api_refuses(call, words) \
@@ -45,7 +46,8 @@ TEST(a_frame_gives_the_pose_the_lamp_the_harmonics_and_the_map) {
     const vec3s toward = direction_at(140, 50), power = gn_vec3(2.4f, 2, 1.4f), grey = gn_grey(0.25f);
     film_set *set = film_set_create();
     film_set_light(set, (vec3s[]){grey, grey, grey, grey, grey, grey});
-    set->lamps[set->lamp_count++] = (gn_lobe){toward, power, gn_sharpness_of_spread(0.03f)};
+    set->lamps[set->lamp_count++] =
+        (gn_lobe){.direction = toward, .rgb = power, .sharpness = gn_sharpness_of_spread(0.03f)};
     film_shot shot = film_default_shot(10);
     gn_frame frame = film(set, &shot, 0);
     static uint8_t upside_down[HEIGHT][WIDTH][3];
@@ -77,9 +79,12 @@ TEST(no_sheet_is_a_result_and_misuse_is_an_error) {
     static uint8_t black[HEIGHT][WIDTH][3];
     float texels[2][4][3];
     gnomon_observer *observer = gnomon_create(
-        &(gnomon_options){offsetof(gnomon_options, kit), WIDTH, HEIGHT, .kit = "past its end"}, NULL);
+        &(gnomon_options){
+            .size = offsetof(gnomon_options, kit), .width = WIDTH, .height = HEIGHT, .kit = "past its end"},
+        NULL);
     assert_non_null(observer);
-    const gnomon_result *seen = gnomon_update(observer, &(gnomon_frame){black, .format = GNOMON_BGR}, NULL);
+    const gnomon_result *seen =
+        gnomon_update(observer, &(gnomon_frame){.pixels = black, .format = GNOMON_BGR}, NULL);
     assert_true(seen && !seen->tracked && !seen->has_light);
     assert_api_refuses(gnomon_environment(observer, 2, (float *)texels, &refusal), "no light");
     assert_api_refuses(gnomon_update(observer, &(gnomon_frame){black, WIDTH, GNOMON_RGB, 1}, &refusal),
@@ -91,18 +96,19 @@ TEST(no_sheet_is_a_result_and_misuse_is_an_error) {
     const struct {
         gnomon_options options;
         const char *words;
-    } CASES[] = {{{.width = WIDTH, .height = HEIGHT}, "sizeof"},
-                 {{sizeof USUAL, .width = -1}, "outside the limit"},
-                 {{sizeof USUAL, WIDTH, HEIGHT, .kit = "nine"}, "nine"},
-                 {{sizeof USUAL, WIDTH, HEIGHT, .camera_file = "none.yml"}, "none.yml"},
-                 {{sizeof USUAL, WIDTH, HEIGHT, .focal_px = {NAN, 600}}, "lens"},
-                 {{sizeof USUAL, WIDTH, HEIGHT, .gamma = 22}, "gamma"}};
+    } CASES[] = {
+        {{.width = WIDTH, .height = HEIGHT}, "sizeof"},
+        {{.size = sizeof USUAL, .width = -1}, "outside the limit"},
+        {{.size = sizeof USUAL, .width = WIDTH, .height = HEIGHT, .kit = "nine"}, "nine"},
+        {{.size = sizeof USUAL, .width = WIDTH, .height = HEIGHT, .camera_file = "none.yml"}, "none.yml"},
+        {{.size = sizeof USUAL, .width = WIDTH, .height = HEIGHT, .focal_px = {NAN, 600}}, "lens"},
+        {{.size = sizeof USUAL, .width = WIDTH, .height = HEIGHT, .gamma = 22}, "gamma"}};
     for (int i = 0; i < GN_COUNT(CASES); i++)
         assert_api_refuses(gnomon_create(&CASES[i].options, &refusal), CASES[i].words);
     struct {
         gnomon_options known;
         int64_t added;
-    } later = {{sizeof later, .width = WIDTH, .height = HEIGHT}, 1};
+    } later = {{.size = sizeof later, .width = WIDTH, .height = HEIGHT}, 1};
     assert_api_refuses(gnomon_create(&later.known, &refusal), "later libgnomon");
 }
 

@@ -41,7 +41,7 @@ gn_baseline gn_harmonics_baseline(const gn_map *signal, int channels, int number
                                 -values[k]);
         sum += cap.solid_angle * squared_length(residual);
     }
-    return (gn_baseline){terms, channels * terms, relative_to(signal, sum)};
+    return (gn_baseline){.terms = terms, .numbers = channels * terms, .error = relative_to(signal, sum)};
 }
 
 typedef struct {
@@ -92,15 +92,19 @@ static region analyse(haar *work, int left, int top, int width, int height) {
 bool gn_haar_baseline(const gn_map *signal, int channels, int numbers, gn_baseline *baseline,
                       gn_error *error) {
     int kept = gn_max(numbers, channels) / (channels + 1); /* The mean is kept too, and needs no index. */
-    haar work = {signal, gn_alloc((size_t)signal->height, sizeof(float), error),
-                 gn_alloc((size_t)kept, sizeof(double), error), kept, 0};
+    haar work = {.signal = signal,
+                 .solid_angles = gn_alloc((size_t)signal->height, sizeof(float), error),
+                 .largest = gn_alloc((size_t)kept, sizeof(double), error),
+                 .kept = kept,
+                 .dropped = 0};
     bool ok = work.solid_angles && work.largest;
     if (ok) {
         for (int row = 0; row < signal->height; row++)
             work.solid_angles[row] = gn_map_solid_angle(signal, row);
         analyse(&work, 0, 0, signal->width, signal->height);
-        *baseline =
-            (gn_baseline){1 + kept, channels + kept * (channels + 1), relative_to(signal, work.dropped)};
+        *baseline = (gn_baseline){.terms = 1 + kept,
+                                  .numbers = channels + kept * (channels + 1),
+                                  .error = relative_to(signal, work.dropped)};
     }
     free(work.solid_angles);
     free(work.largest);

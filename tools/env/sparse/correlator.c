@@ -66,7 +66,8 @@ static void add_shapes(gn_correlator *correlator, const gn_filter *filter, mat3s
         gn_rotate_harmonics(correlator->rotator,
                             glms_mat3_mul(gn_turn_about_z(twist_deg), glms_mat3_transpose(equatorial_frame)),
                             coefficients);
-        correlator->shapes[correlator->shape_count++] = (shape){filter, twist_deg, scale};
+        correlator->shapes[correlator->shape_count++] =
+            (shape){.filter = filter, .twist_deg = twist_deg, .scale = scale};
     }
     correlator->round_count += gn_filter_is_round(filter);
 }
@@ -82,8 +83,10 @@ static bool project_filters(gn_correlator *correlator, const gn_dictionary *dict
         float coefficients[3][GN_MAX_HARMONICS];
         memset(map.texels, 0, (size_t)map.width * (size_t)map.height * sizeof(vec3s));
         for (int c = 0; c < count; c++)
-            gn_atom_paint(&(gn_atom){dictionary->filters[first + c], frame, glms_mat3_identity().col[c]}, 1,
-                          &map);
+            gn_atom_paint(&(gn_atom){.filter = dictionary->filters[first + c],
+                                     .frame = frame,
+                                     .rgb = glms_mat3_identity().col[c]},
+                          1, &map);
         gn_map_harmonics(&map, &correlator->harmonics, coefficients);
         for (int c = 0; c < count; c++)
             add_shapes(correlator, &dictionary->filters[first + c], frame, coefficients[c]);
@@ -145,8 +148,9 @@ gn_atom gn_candidate_atom(const gn_correlator *correlator, int candidate, float 
                (size_t)correlator->size * sizeof *coefficients);
         gn_rotate_harmonics(correlator->rotator, frame, coefficients);
     }
-    return (gn_atom){*chosen->filter, glms_mat3_mul(frame, gn_turn_about_z(chosen->twist_deg)),
-                     gn_grey(chosen->scale)};
+    return (gn_atom){.filter = *chosen->filter,
+                     .frame = glms_mat3_mul(frame, gn_turn_about_z(chosen->twist_deg)),
+                     .rgb = gn_grey(chosen->scale)};
 }
 
 /* Correlates the round filters, by the thesis's equation 6.8. */

@@ -27,7 +27,7 @@ static float width_at(int step, int steps, float widest) {
 }
 
 static void add_gaussian(gn_dictionary *dictionary, float along, float across) {
-    dictionary->filters[dictionary->count++] = (gn_filter){gn_vec2(along, across), NULL};
+    dictionary->filters[dictionary->count++] = (gn_filter){.widths = gn_vec2(along, across), .pattern = NULL};
 }
 
 void gn_dictionary_init(gn_dictionary *dictionary, gn_dictionary_kind kind) {

@@ -120,7 +120,8 @@ void gn_dictionary_learn(gn_dictionary *dictionary, const gn_examples *examples)
         cluster(examples->examples[size], examples->counts[size],
                 &dictionary->patterns[dictionary->pattern_count], clusters);
         for (int k = 0; k < clusters; k++)
-            dictionary->filters[dictionary->count++] = (gn_filter){
-                gn_vec2(WIDTHS[size], WIDTHS[size]), &dictionary->patterns[dictionary->pattern_count++]};
+            dictionary->filters[dictionary->count++] =
+                (gn_filter){.widths = gn_vec2(WIDTHS[size], WIDTHS[size]),
+                            .pattern = &dictionary->patterns[dictionary->pattern_count++]};
     }
 }

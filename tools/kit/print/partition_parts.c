@@ -17,9 +17,9 @@ static gn_solid shell_without_pocket(gn_modeller *modeller, const gn_kit *kit, c
             planes[edge] = funnels[i].sides[edge];
             planes[edge].offset += gn_funnel_has_wall(&funnels[i], edge) ? 0 : OVERLAP_MM;
         }
-        planes[count++] = (gn_plane){kit->partitions.seeds[i], kit->radius_mm + 1};
-        planes[count++] =
-            gn_plane_flipped((gn_plane){kit->partitions.seeds[i], kit->kernel_radius_mm - 0.5f});
+        planes[count++] = (gn_plane){.normal = kit->partitions.seeds[i], .offset = kit->radius_mm + 1};
+        planes[count++] = gn_plane_flipped(
+            (gn_plane){.normal = kit->partitions.seeds[i], .offset = kit->kernel_radius_mm - 0.5f});
         holes[i] = gn_solid_inside(modeller, planes, count);
     }
     return gn_solid_cut(modeller, gn_solid_ball(modeller, kit->radius_mm), holes, kit->partitions.count);
@@ -44,8 +44,8 @@ static gn_solid pocket(gn_modeller *modeller, const gn_kit *kit, const gn_funnel
             vec3s normal = gn_along(glms_vec3_scale(kernel[i].normal, fall), other.normal, rise);
             if (fall > upright &&
                 fmaxf(up * face->corners[edge].z, up * face->corners[(edge + 1) % face->count].z) > 0.01f)
-                planes[count++] =
-                    (gn_plane){gn_unit(normal), other.offset * (rise + fall) / glms_vec3_norm(normal)};
+                planes[count++] = (gn_plane){.normal = gn_unit(normal),
+                                             .offset = other.offset * (rise + fall) / glms_vec3_norm(normal)};
         }
     }
     return gn_solid_inside(modeller, planes, count);

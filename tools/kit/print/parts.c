@@ -42,8 +42,9 @@ gn_solid gn_solid_inside(gn_modeller *modeller, const gn_plane *planes, int coun
 gn_solid gn_solid_box(gn_modeller *modeller, vec3s low, vec3s high) {
     gn_plane planes[6];
     for (int axis = 0; axis < 3; axis++) {
-        planes[axis] = (gn_plane){glms_mat3_identity().col[axis], high.raw[axis]};
-        planes[3 + axis] = gn_plane_flipped((gn_plane){planes[axis].normal, low.raw[axis]});
+        planes[axis] = (gn_plane){.normal = glms_mat3_identity().col[axis], .offset = high.raw[axis]};
+        planes[3 + axis] =
+            gn_plane_flipped((gn_plane){.normal = planes[axis].normal, .offset = low.raw[axis]});
     }
     return gn_solid_inside(modeller, planes, GN_COUNT(planes));
 }

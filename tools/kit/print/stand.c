@@ -46,7 +46,8 @@ gn_solid gn_stand_as_seen(gn_modeller *modeller, const gn_kit *kit) {
               normal = gn_unit(
                   gn_along(gn_vec3(0, 0, (kit->base_width_mm - kit->post_width_mm) / 2), out, height_mm));
         planes[side] = (gn_plane){
-            normal, glms_vec3_dot(normal, gn_along(gn_vec3(0, 0, desk_mm), out, kit->base_width_mm / 2))};
+            .normal = normal,
+            .offset = glms_vec3_dot(normal, gn_along(gn_vec3(0, 0, desk_mm), out, kit->base_width_mm / 2))};
     }
     return gn_solid_inside(modeller, planes, GN_DIRECTIONS);
 }

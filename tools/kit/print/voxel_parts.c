@@ -51,9 +51,9 @@ static gn_solid thin_cube(gn_modeller *modeller, const gn_kit *kit, float floor_
     gn_plane planes[10] = {[8] = {gn_vec3(0, 0, 1), kit->cube_mm / 2},
                            {gn_vec3(0, 0, -1), kit->cube_mm / 2 - floor_mm}};
     for (int side = 0; side < 4; side++) {
-        planes[side] = (gn_plane){gn_direction_vector(side), inside_mm};
-        planes[4 + side] = (gn_plane){gn_unit(gn_along(gn_vec3(0, 0, 1), planes[side].normal, 1)),
-                                      (bore_mm + inside_mm) / GLM_SQRT2f};
+        planes[side] = (gn_plane){.normal = gn_direction_vector(side), .offset = inside_mm};
+        planes[4 + side] = (gn_plane){.normal = gn_unit(gn_along(gn_vec3(0, 0, 1), planes[side].normal, 1)),
+                                      .offset = (bore_mm + inside_mm) / GLM_SQRT2f};
     }
     return gn_solid_cut(modeller, cube_with_spigot(modeller, kit),
                         (gn_solid[]){gn_solid_inside(modeller, planes, GN_COUNT(planes))}, 1);

@@ -23,8 +23,9 @@ static bool advance(const studio *scene, gn_ray ray, float lift, spot *met) {
         hit = on_model;
     else if (!isfinite(to_desk))
         return false;
-    *met = (spot){gn_along(gn_along(ray.origin, ray.direction, hit.distance), hit.normal, lift), hit.normal,
-                  hit.triangle};
+    *met = (spot){.position = gn_along(gn_along(ray.origin, ray.direction, hit.distance), hit.normal, lift),
+                  .normal = hit.normal,
+                  .triangle = hit.triangle};
     met->position.z = hit.triangle < 0 ? lift : met->position.z;
     return true;
 }
@@ -130,12 +131,12 @@ static void gather_light(const job *work, const gn_map *sky, vec3s *light) {
 
 vec3s *studio_light(const studio *scene, const spot *spots, int spot_count, const gn_map *skies,
                     int sky_count, gn_error *error) {
-    job work = {scene,
-                spots,
-                spot_count,
-                sky_count,
-                skies->width * skies->height + BOUNCE_TERMS,
-                skies,
+    job work = {.scene = scene,
+                .spots = spots,
+                .spot_count = spot_count,
+                .sky_count = sky_count,
+                .terms = skies->width * skies->height + BOUNCE_TERMS,
+                .grid = skies,
                 .lift = LIFT * glms_vec3_max(gn_box_size(gn_mesh_bounds(&scene->mesh)))};
     gn_harmonics_init(&work.harmonics, BOUNCE_BAND);
     work.lights = gn_alloc((size_t)work.terms * (size_t)sky_count, sizeof(vec3s), error);

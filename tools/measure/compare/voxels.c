@@ -47,9 +47,11 @@ static vec3s *light_faces(const subject *probe, const gn_map *skies, int sky_cou
     for (int i = 0; spots && i < count; i++) {
         const gn_voxel_face *face = &probe->faces[i / GN_SLOT_TEXELS];
         vec3s normal = gn_direction_vector(face->direction);
-        spots[i] = (spot){
-            gn_along(gn_voxel_face_point(face, gn_slot_texel_centre(i % GN_SLOT_TEXELS)), normal, LIFT),
-            normal, 0};
+        spots[i] =
+            (spot){.position = gn_along(gn_voxel_face_point(face, gn_slot_texel_centre(i % GN_SLOT_TEXELS)),
+                                        normal, LIFT),
+                   .normal = normal,
+                   .triangle = 0};
     }
     vec3s *shades = spots ? studio_light(&probe->scene, spots, count, skies, sky_count, error) : NULL;
     free(spots);

@@ -34,8 +34,9 @@ static void add_errors(const char *path, const gn_brdf *brdf, float errors[2][GN
         gn_light_paint(&light, &painted);
         ball_picture truth = true_ball(&painted, brdf);
         for (int i = 0; i < GN_ORDERS; i++) {
-            bench.job.settings.reflections = (gn_reflection_settings){
-                (i + 1) * GN_ORDER_STEP, .filtering = as_app ? GN_FILTERING_AUTO : GN_FILTERING_BANDS};
+            bench.job.settings.reflections =
+                (gn_reflection_settings){.order = (i + 1) * GN_ORDER_STEP,
+                                         .filtering = as_app ? GN_FILTERING_AUTO : GN_FILTERING_BANDS};
             ball_picture picture = draw_ball(&light, &truth);
             errors[as_app][i] = ball_error(&picture, &truth);
         }

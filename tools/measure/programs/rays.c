@@ -73,8 +73,18 @@ static void replay_singly(void *unused, int run) {
     for (const bundle *each = tape.runs[run]; each < tape.runs[run] + RUN; each++)
         for (int i = 0; i < 16 && each->valid[i]; i++) {
             const struct RTCRay16 *r = &each->rays;
-            struct RTCRayHit query = {{r->org_x[i], r->org_y[i], r->org_z[i], 0, r->dir_x[i], r->dir_y[i],
-                                       r->dir_z[i], 0, r->tfar[i], ~0u, 0, 0},
+            struct RTCRayHit query = {{.org_x = r->org_x[i],
+                                       .org_y = r->org_y[i],
+                                       .org_z = r->org_z[i],
+                                       .tnear = 0,
+                                       .dir_x = r->dir_x[i],
+                                       .dir_y = r->dir_y[i],
+                                       .dir_z = r->dir_z[i],
+                                       .time = 0,
+                                       .tfar = r->tfar[i],
+                                       .mask = ~0u,
+                                       .id = 0,
+                                       .flags = 0},
                                       {.geomID = RTC_INVALID_GEOMETRY_ID}};
             rtcIntersect1(tape.scene, ARGUMENTS(&query, &context));
         }

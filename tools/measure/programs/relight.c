@@ -39,10 +39,12 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
         double start_s = gn_now_s();
         float turn_deg = 360.0f * (float)run / RUNS;
         if (model == &the.gaussians) {
-            insist(gn_splat_relight(
-                &the.pass, &the.splatted,
-                &(gn_splat_inputs){&the.light, key_lobes, turn_deg, .desk_albedo = inputs.desk_albedo}, &maps,
-                &the.error));
+            insist(gn_splat_relight(&the.pass, &the.splatted,
+                                    &(gn_splat_inputs){.light = &the.light,
+                                                       .key_lobes = key_lobes,
+                                                       .turn_deg = turn_deg,
+                                                       .desk_albedo = inputs.desk_albedo},
+                                    &maps, &the.error));
         } else {
             gn_light_project_both(&the.light, key_lobes, &model->transfer.basis, turn_deg, inputs.whole,
                                   inputs.rest);

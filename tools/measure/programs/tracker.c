@@ -37,12 +37,14 @@ int main(int count, char **arguments) {
     gn_camera camera;
     gn_video_file *video = NULL;
     gn_tracker *tracker = NULL;
-    bool ok =
-        count == 3 && gn_board_standard(&board, &error) && gn_camera_read(arguments[2], &camera, &error) &&
-        (video = gn_video_file_open(arguments[1], false, (gn_listener){0}, &error)) &&
-        (tracker = gn_tracker_create(&(gn_tracker_options){&board, &camera, camera.width, camera.height},
-                                     &error)) &&
-        track_all(video, tracker, &error);
+    bool ok = count == 3 && gn_board_standard(&board, &error) &&
+              gn_camera_read(arguments[2], &camera, &error) &&
+              (video = gn_video_file_open(arguments[1], false, (gn_listener){0}, &error)) &&
+              (tracker = gn_tracker_create(
+                   &(gn_tracker_options){
+                       .board = &board, .camera = &camera, .width = camera.width, .height = camera.height},
+                   &error)) &&
+              track_all(video, tracker, &error);
     if (!ok)
         fprintf(stderr, "%s\n", error.message);
     gn_tracker_destroy(&tracker);

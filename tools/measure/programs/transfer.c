@@ -148,7 +148,8 @@ static int draw_gaussians(const gn_planar_kernel *kernel, const sky *under, cons
     static gn_splat cells[CELLS];
     const float variance = 1.0f / (12 * CELLS);
     for (int cell = 0; cell < CELLS; cell++)
-        cells[cell] = (gn_splat){gn_grey(under->powers[cell]), place_of(cell), variance, .yy = variance};
+        cells[cell] = (gn_splat){
+            .weight = gn_grey(under->powers[cell]), .mean = place_of(cell), .xx = variance, .yy = variance};
     gn_gaussian_light light;
     gn_splats splats = {0};
     gn_gaussian_light_of(&under->light, NULL, 0, gn_grey(1 / under->desk_shade), &light);
@@ -335,7 +336,8 @@ static void measure_grids(int kilobytes, bool is_haar) {
     static const int BANDS[] = {4, 6, 8, 10, 12, 14, 17, 20, 24};
     outcome best = {.mean = INFINITY};
     for (int i = 0; i < 2 * GN_COUNT(BANDS); i++) {
-        grid mesh = {is_haar, .filter = i % 2 ? 0.4f : 0.15f,
+        grid mesh = {.is_haar = is_haar,
+                     .filter = i % 2 ? 0.4f : 0.15f,
                      .terms = (BANDS[i / 2] + 1) * (BANDS[i / 2] + 2) / 2};
         gn_harmonics_init(&mesh.harmonics, BANDS[i / 2]);
         mesh.side = (int)sqrtf((float)(1024 * kilobytes) / (float)mesh.terms / (is_haar ? WAVELET_BYTES : 2));

@@ -46,8 +46,10 @@ static float divide_wall(gn_domain *domain, int first_edge, float edges_per_cell
         int from = first_edge + (int)(length * i / count), end = first_edge + (int)(length * (i + 1) / count);
         for (int edge = from; edge < end; edge++)
             domain->edges[edge].cell = domain->cell_count;
-        domain->cells[domain->cell_count++] =
-            (gn_wall_cell){from, end - from, first_cell + (i + 1) % count, place + (float)(count + i)};
+        domain->cells[domain->cell_count++] = (gn_wall_cell){.first_edge = from,
+                                                             .edge_count = end - from,
+                                                             .next = first_cell + (i + 1) % count,
+                                                             .place = place + (float)(count + i)};
     }
     return place + (float)(3 * count + SHORTEST_GAP);
 }

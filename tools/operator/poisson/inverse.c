@@ -92,7 +92,7 @@ static void paint_walls(const inverse_job *job, const gn_map *values) {
 
 bool gn_poisson_invert(const gn_poisson_kernel *kernel, const gn_map *known, const gn_map *values,
                        gn_error *error) {
-    inverse_job job = {kernel, .cells = kernel->domain.cell_count};
+    inverse_job job = {.kernel = kernel, .cells = kernel->domain.cell_count};
     const size_t n = (size_t)job.cells;
     bool ok = gn_domain_grid_init(&job.grid, &kernel->domain, gn_poisson_spacing(&kernel->domain), error) &&
               (job.basis = gn_alloc((n + 3) * (size_t)job.grid.canvas.size, sizeof(float), error)) &&

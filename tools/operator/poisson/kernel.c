@@ -79,19 +79,22 @@ bool gn_poisson_kernel_fit(gn_poisson_kernel *kernel, int count, int steps, gn_p
     const gn_domain *domain = &kernel->domain;
     gn_progress_part first = {progress, 0, WALKING_FRACTION}, second = {progress, WALKING_FRACTION, 1};
     gn_domain_grid grid;
-    gn_slices table = {&grid.canvas, .channels = 1, .inputs = 1, .count = domain->cell_count};
+    gn_slices table = {.canvas = &grid.canvas, .channels = 1, .inputs = 1, .count = domain->cell_count};
     bool ok = gn_domain_grid_init(&grid, domain, gn_poisson_spacing(domain), error) &&
               gn_slices_alloc(&table, error);
     for (int i = 0; ok && i < table.count; i++)
         table.places[i].x = domain->cells[i].place;
     ok = ok &&
          (gn_parallel_for((grid.canvas.size + PIXELS_PER_TASK - 1) / PIXELS_PER_TASK, walk_from_pixels,
-                          &(walk_job){domain, &grid, &table}, gn_progress_of(&first)) ||
+                          &(walk_job){.domain = domain, .grid = &grid, .table = &table},
+                          gn_progress_of(&first)) ||
           gn_fail(error, "the fit was cancelled")) &&
-         gn_kernel_fit(
-             &table,
-             &(gn_fit_options){count, steps, WIDEST_BLUR * (float)table.count, gn_progress_of(&second)},
-             &kernel->gaussians, error);
+         gn_kernel_fit(&table,
+                       &(gn_fit_options){.count = count,
+                                         .steps = steps,
+                                         .widest_blur = WIDEST_BLUR * (float)table.count,
+                                         .progress = gn_progress_of(&second)},
+                       &kernel->gaussians, error);
     if (ok)
         gn_planar_kernel_stretch(&kernel->gaussians,
                                  (const float[4]){(float)grid.spacing, (float)grid.spacing, 1, 1},
@@ -106,8 +109,9 @@ bool gn_poisson_draw(const gn_poisson_kernel *kernel, const gn_domain_grid *grid
     gn_splats outputs = {0};
     gn_splat *inputs = gn_alloc((size_t)count, sizeof *inputs, error);
     for (int i = 0; inputs && i < count; i++)
-        inputs[i] =
-            (gn_splat){values[i], gn_vec2(kernel->domain.cells[first + i].place, 0), .xx = CELL_VARIANCE};
+        inputs[i] = (gn_splat){.weight = values[i],
+                               .mean = gn_vec2(kernel->domain.cells[first + i].place, 0),
+                               .xx = CELL_VARIANCE};
     bool ok = inputs && gn_planar_apply(&kernel->gaussians, inputs, count,
                                         (gn_apply_options){.merge_sigmas = MERGE_SIGMAS}, &outputs, error);
     for (int i = 0; ok && i < outputs.count; i++) {

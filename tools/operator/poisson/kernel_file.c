@@ -7,7 +7,8 @@
 
 /* The places of the cells and the numbers of the components follow from the domain, so a change to how
  * operator/poisson/domain.c finds them needs a new version. */
-static const gn_sealed_format FORMAT = {"GNOMONK\n", 1, "gnomon-operator", "fit the kernel again"};
+static const gn_sealed_format FORMAT = {
+    .magic = "GNOMONK\n", .version = 1, .program = "gnomon-operator", .remedy = "fit the kernel again"};
 
 /* Raise this number whenever the same domain would give another fit, so that old cache entries are not
  * used. */
@@ -28,9 +29,10 @@ static void put_kernel(FILE *out, const void *content) {
     const gn_poisson_kernel *kernel = content;
     const gn_domain *domain = &kernel->domain;
     const int pixels = domain->width * domain->height;
-    fwrite(
-        &(file_header){(uint32_t)domain->width, (uint32_t)domain->height, (uint32_t)kernel->gaussians.count},
-        sizeof(file_header), 1, out);
+    fwrite(&(file_header){.width = (uint32_t)domain->width,
+                          .height = (uint32_t)domain->height,
+                          .count = (uint32_t)kernel->gaussians.count},
+           sizeof(file_header), 1, out);
     fwrite(kernel->gaussians.parts, sizeof(gn_planar), (size_t)kernel->gaussians.count, out);
     for (int first = 0; first < pixels; first += 8) {
         int bits = 0;

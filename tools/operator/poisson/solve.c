@@ -56,7 +56,7 @@ static void finish_row(void *context, int y) {
 
 bool gn_poisson_solve_by_walks(const gn_domain *domain, int walks, const gn_map *values, gn_progress progress,
                                gn_error *error) {
-    solve_job job = {domain, values, .walks = walks};
+    solve_job job = {.domain = domain, .values = values, .walks = walks};
     bool ok = copy_boundary(&job, error) && (gn_parallel_for(domain->height, finish_row, &job, progress) ||
                                              gn_fail(error, "the walks were cancelled"));
     gn_map_free(&job.boundary);
@@ -119,7 +119,7 @@ static bool relax_near_walls(const solve_job *job, gn_error *error) {
 
 bool gn_poisson_solve(const gn_poisson_kernel *kernel, const gn_map *values, gn_error *error) {
     const gn_domain *domain = &kernel->domain;
-    solve_job job = {domain, values, .walks = FALLBACK_WALKS, .kernel = kernel};
+    solve_job job = {.domain = domain, .values = values, .walks = FALLBACK_WALKS, .kernel = kernel};
     bool ok = copy_boundary(&job, error) && gn_domain_grid_init(&job.grid, domain, 1, error) &&
               (job.cells[0] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error)) &&
               (job.cells[1] = gn_alloc((size_t)domain->cell_count, sizeof(vec3s), error));
