@@ -125,10 +125,12 @@ foreach name, parallel : races + {
   'phone': true,
   'recording': true,
   'reference': true,
+  'release': true,
+  'smoke': true,
   'voxel': true,
   'webcam': false,
   'window': false,
 }
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_filter, gnomon_kit, gnomon_operator, modules, preloads])
+       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_filter, gnomon_kit, gnomon_operator, library, modules, preloads])
 endforeach
