@@ -141,7 +141,8 @@ class Release(Case):
         self.assert_drawn("baked.png", "baked.json", "--camera", "camera.xml", "--key-lights", 0)
 
     def test_a_look_with_every_key_is_drawn_as_it_was(self):
-        self.assert_drawn("look.png", "look-scene.json", "--camera", "camera.json", "--look", "look.json")
+        # The release blended as if every camera's gamma were 2, so its see-through objects are right only at that gamma.
+        self.assert_drawn("look.png", "look-scene.json", "--camera", "camera.json", "--gamma", 2, "--look", "look.json")
 
     def test_a_look_filters_textures_as_it_did(self):
         self.run_program(FILTER, "ball.gltf", "--look", "look.json", "-o", "textures")
@@ -160,7 +161,7 @@ class Release(Case):
                             "--light", "sky.exr", tolerances=TOLERANCES | {"coefficients": (0, 0.05), "seen": None})
 
     def test_the_solver_s_log_keeps_its_fields_before_during_and_after_tracking(self):
-        self.assert_log("solver.jsonl", "--input", "desk.mp4", "--camera", "camera.yml", "--kit", "kits/partitions.json")
+        self.assert_log("solver.jsonl", "--input", "desk.mp4", "--camera", "camera.json", "--kit", "kits/partitions.json")
 
     def test_the_voxel_light_s_log_keeps_its_fields(self):
         # The probe in this picture casts no shadow, so the picture does not determine the lamps.

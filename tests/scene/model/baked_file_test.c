@@ -60,6 +60,23 @@ TEST(a_file_reads_back_whole) {
     assert_same_and_free(first, bytes_of("second"));
 }
 
+TEST(each_kind_of_released_file_is_written_back_byte_for_byte) {
+    gn_path folder;
+    glob_t files;
+    assert_ok(gn_path_of_data("tests/release/version-1/baked", &folder, &error) &&
+              symlink(folder.text, "released") == 0);
+    assert_int_equal(glob("released/*.gnb", 0, NULL, &files), 0);
+    assert_int_equal(files.gl_pathc, 9);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        gn_model model;
+        assert_ok(gn_model_read(files.gl_pathv[i], &model, &error) &&
+                  gn_model_write("again", &model, &error));
+        gn_model_free(&model);
+        assert_same_and_free(bytes_of(files.gl_pathv[i]), bytes_of("again"));
+    }
+    globfree(&files);
+}
+
 /* Every release must open this file, which the first one wrote: a grey box, 20 x 20 x 40 mm. */
 TEST(a_version_1_file_opens_and_lights_as_it_did) {
     static gn_light light;
@@ -159,6 +176,7 @@ TEST(the_cache_goes_by_content_and_heals_itself) {
 }
 
 RUN_TESTS(cmocka_unit_test(baking_twice_gives_the_same_bytes), cmocka_unit_test(a_file_reads_back_whole),
+          cmocka_unit_test(each_kind_of_released_file_is_written_back_byte_for_byte),
           cmocka_unit_test(a_version_1_file_opens_and_lights_as_it_did),
           cmocka_unit_test(any_damage_is_caught_by_the_checksum),
           cmocka_unit_test(a_wrongly_made_file_with_a_good_checksum_stays_in_bounds),
