@@ -161,11 +161,11 @@ static void write_row(const gn_filter_run *run, int y, const gn_image *result) {
 }
 
 bool gn_filter_run_advance(gn_filter_run *run, double *budget, const gn_image *result) {
-    while (run->pass<run->plan.count && * budget> 0) {
+    while (*budget > 0 && run->pass < run->plan.count) {
         float cost = run->plan.passes[run->pass].cost;
         *budget -= cost * (float)filter_next_line(run);
     }
-    for (; run->line<result->height && * budget> 0; *budget -= COPY_COST * (float)result->width)
+    for (; *budget > 0 && run->line < result->height; *budget -= COPY_COST * (float)result->width)
         write_row(run, run->line++, result);
     return run->pass == run->plan.count && run->line == result->height;
 }
