@@ -1,5 +1,5 @@
-/* Materials: glTF's metallic-roughness model, with its layers. Baked files store these structs as they are.
- * They are plain values, so any thread may use them. */
+/* Materials: glTF's metallic-roughness model, with its layers. They are plain values, so any thread may use
+ * them. The bake's cache key hashes these structs, so they must have no padding. */
 #pragma once
 
 #include <stdbool.h>

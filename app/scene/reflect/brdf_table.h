@@ -34,7 +34,6 @@ enum { GN_HALF_STEPS = 48, GN_DIFFERENCE_STEPS = 24, GN_AROUND_STEPS = 8 };
 /* Albedos are indexed by the square root of the view's cosine, ends included, and GGX's by roughness too. */
 enum { GN_ALBEDO_STEPS = 32 };
 
-/* Baked files store this struct as it is, so its layout must not change. */
 typedef struct {
     uint32_t kind;           /* A gn_table_kind. */
     vec3s axes[GN_MAX_AXES]; /* The decomposition's axes, in the lobe's frame. */

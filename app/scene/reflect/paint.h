@@ -15,8 +15,8 @@ typedef enum {
     GN_PAINT_FLUORESCENT /* A named fluorescent material, drawn and stored as its gn_glow. */
 } gn_paint_kind;
 
-/* Baked files store this struct as it is, so its layout must not change. A zeroed paint leaves the object
- * unchanged. */
+/* A zeroed paint leaves the object unchanged. The bake's cache key hashes this struct, so it must have no
+ * padding. */
 typedef struct {
     uint32_t kind;       /* A gn_paint_kind. */
     uint32_t has_colour; /* Whether `colour` applies; otherwise the object keeps its colours. */
