@@ -6,25 +6,29 @@
 
 #include "scene/transfer/charts.h"
 
-enum { TURNS_TRIED = 12, MAX_SIDE = 1024 };
+enum { ROTATIONS = 12, MAX_SIDE = 1024 };
 
-static const float BILINEAR_REACH = 1.42f; /* texels, along the diagonal */
-static const float INSET_TEXELS = 0.1f; /* keeps a site off the wall that may rise from its triangle's edge */
+static const float BILINEAR_REACH = 1.42f; /* Bilinear filtering reaches this many texels along a diagonal. */
 
-/* Until the end, lightmap_uv is in texels, with texel centres on whole numbers. So are all `corners`. */
+/* This inset keeps a site off any wall that rises from its triangle's edge. */
+static const float INSET_TEXELS = 0.1f;
 
-/* Of the unwelded mesh, where vertex v belongs to triangle v / 3. */
-static vec2s flattened(const gn_mesh *mesh, const gn_charts *charts, int vertex, int turn,
+/* Until `fill` normalises it, lightmap_uv is in texels, with texel centres on whole numbers. Every `corners`
+ * argument is in the same units. */
+
+/* Projects a vertex onto its chart's plane, in texels. The mesh is unwelded, so vertex v belongs to triangle
+ * v / 3. */
+static vec2s flattened(const gn_mesh *mesh, const gn_charts *charts, int vertex, int rotation,
                        float texels_per_unit) {
     mat3s frame = charts->frames[charts->chart_of[vertex / 3]];
     vec3s position = glms_vec3_scale(mesh->vertices[vertex].position, texels_per_unit);
     return glms_vec2_rotate(
         gn_vec2(glms_vec3_dot(frame.col[0], position), glms_vec3_dot(frame.col[1], position)),
-        GLM_PI_2f * (float)turn / TURNS_TRIED);
+        GLM_PI_2f * (float)rotation / ROTATIONS);
 }
 
 typedef struct {
-    gn_box boxes[TURNS_TRIED];
+    gn_box boxes[ROTATIONS];
     int best;
 } chart_extent;
 
@@ -32,20 +36,20 @@ static float texels_in(gn_box box) {
     return (ceilf(gn_box_size(box).x) + 1) * (ceilf(gn_box_size(box).y) + 1);
 }
 
-/* Turns each chart to its smallest rectangle, and moves it to that rectangle's corner. */
+/* Rotates each chart to minimise its bounding rectangle, and moves that rectangle's corner to the origin. */
 static void flatten(gn_mesh *mesh, const gn_charts *charts, float texels_per_unit, chart_extent *extents,
                     stbrp_rect *rects) {
-    for (int turn = 0; turn < TURNS_TRIED; turn++) {
+    for (int rotation = 0; rotation < ROTATIONS; rotation++) {
         for (int c = 0; c < charts->count; c++)
-            extents[c].boxes[turn] = gn_box_empty();
+            extents[c].boxes[rotation] = gn_box_empty();
         for (int v = 0; v < mesh->vertex_count; v++) {
-            gn_box *box = &extents[charts->chart_of[v / 3]].boxes[turn];
-            vec2s point = flattened(mesh, charts, v, turn, texels_per_unit);
+            gn_box *box = &extents[charts->chart_of[v / 3]].boxes[rotation];
+            vec2s point = flattened(mesh, charts, v, rotation, texels_per_unit);
             *box = gn_box_with(*box, gn_vec3(point.x, point.y, 0));
         }
         for (chart_extent *extent = extents; extent < extents + charts->count; extent++)
-            if (texels_in(extent->boxes[turn]) < texels_in(extent->boxes[extent->best]))
-                extent->best = turn;
+            if (texels_in(extent->boxes[rotation]) < texels_in(extent->boxes[extent->best]))
+                extent->best = rotation;
     }
     for (int v = 0; v < mesh->vertex_count; v++) {
         const chart_extent *extent = &extents[charts->chart_of[v / 3]];
@@ -76,7 +80,7 @@ static bool pack(stbrp_rect *rects, int count, gn_atlas *atlas, gn_error *error)
     return true;
 }
 
-/* The weights of the point of a triangle that is nearest to `point`, and the distance to it. */
+/* Returns the distance from `point` to a triangle, and sets the barycentric weights of the nearest point. */
 static float nearest_in_triangle(const vec2s corners[3], vec2s point, vec3s *weights) {
     *weights = gn_planar_weights(corners, point);
     if (gn_finite3(*weights) && glms_vec3_min(*weights) >= 0)
@@ -104,10 +108,10 @@ static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3]
     gn_vertex inside = gn_mesh_interpolate(mesh, triangle, glms_vec3_lerp(weights, gn_grey(1.0f / 3), inset));
     vec3s face_normal = gn_unit(gn_mesh_area_vector(mesh, triangle));
 
-    /* Past a chart's border the normal goes on turning, so that both sides of a seam filter to the
-     * same light. Slivers extrapolate wildly, and keep the border's. */
-    vec3s beyond = gn_mesh_interpolate(mesh, triangle, gn_planar_weights(corners, texel)).normal;
-    vec3s normal = glms_vec3_dot(beyond, inside.normal) > min_cosine ? beyond : inside.normal;
+    /* The normal is extrapolated past a chart's border, so that both sides of a seam filter to the same
+     * light. Slivers extrapolate wildly, so they keep the border's normal. */
+    vec3s extrapolated = gn_mesh_interpolate(mesh, triangle, gn_planar_weights(corners, texel)).normal;
+    vec3s normal = glms_vec3_dot(extrapolated, inside.normal) > min_cosine ? extrapolated : inside.normal;
     return (gn_site){.position = inside.position,
                      .normal = glms_vec3_dot(normal, face_normal) > 0.1f ? normal : face_normal,
                      .face_normal = face_normal,
@@ -115,7 +119,8 @@ static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3]
                      .uv = inside.uv};
 }
 
-/* `closeness` starts at zero, and holds BILINEAR_REACH less the distance to the nearest triangle yet. */
+/* Gives the triangle each nearby texel that has no closer triangle. `closeness` starts at zero, and holds
+ * BILINEAR_REACH minus the distance to the nearest triangle so far. */
 static void place_sites(const gn_mesh *mesh, int triangle, const vec2s corners[3], const stbrp_rect *rect,
                         gn_atlas *atlas, float *closeness) {
     vec2s low = glms_vec2_minv(corners[0], glms_vec2_minv(corners[1], corners[2]));
@@ -156,7 +161,8 @@ static bool fill(gn_mesh *mesh, const gn_charts *charts, const stbrp_rect *rects
     return atlas->sites != NULL;
 }
 
-/* A chart's rectangle holds the texels that its triangles' boxes reach, and no other chart's do. */
+/* The charts are unknown here, so each triangle is limited to the texels that its bounding box reaches. Those
+ * always lie in its own chart's rectangle. */
 bool gn_atlas_of_baked(const gn_mesh *mesh, int width, int height, gn_atlas *atlas, gn_error *error) {
     const float rounding = 1e-3f;
     const vec2s size = gn_vec2((float)width, (float)height), last = glms_vec2_subs(size, 1);

@@ -2,14 +2,21 @@
 
 #include <stdlib.h>
 
-enum { CLEARANCE = 3 }; /* texels between layers that are side by side, since filtering reaches past each */
-enum { GRID = 1024 };   /* texels; holds a unit cube's diagonal either way from its middle */
+/* Two layers of a chart stay this many texels apart, because filtering reaches past each. */
+enum { CLEARANCE = 3 };
 
-static const float MIN_FACING = 0.6f;      /* cosine to the chart's axis, so texels stretch by at most 1.7 */
-static const float MIN_SMOOTHNESS = 0.99f; /* cosine across an edge; the light steps at a sharper one */
-static const float STEEPEST_SLOPE = 1.4f;  /* that MIN_FACING allows */
+/* The grid's side, in texels, leaves room for a unit cube's diagonal on either side of its centre. */
+enum { GRID = 1024 };
 
-/* Sorted by key: edges by their two ends, and triangles by falling area. */
+/* A triangle's cosine to its chart's axis is at least this, so texels stretch by at most 1.7. */
+static const float MIN_FACING = 0.6f;
+
+/* A chart does not cross an edge whose normals have a lower cosine, because the light is discontinuous
+ * there. */
+static const float MIN_SMOOTHNESS = 0.99f;
+static const float STEEPEST_SLOPE = 1.4f; /* This bounds the slope that MIN_FACING allows. */
+
+/* Edges are keyed by their two ends, and triangles by falling area. */
 typedef struct {
     uint64_t key;
     int index;
@@ -20,7 +27,7 @@ static int by_key(const void *a, const void *b) {
     return x->key != y->key ? (x->key > y->key) - (x->key < y->key) : x->index - y->index;
 }
 
-static int first_with_key(const keyed *items, int count, uint64_t key) {
+static int lower_bound(const keyed *items, int count, uint64_t key) {
     int low = 0;
     for (int high = count; low < high;) {
         int middle = (low + high) / 2;
@@ -32,9 +39,9 @@ static int first_with_key(const keyed *items, int count, uint64_t key) {
     return low;
 }
 
-/* What the growing chart covers, seen along its axis. */
+/* A cell belongs to the height map of the growing chart, seen along the chart's axis. */
 typedef struct {
-    int chart; /* counted from 1 */
+    int chart; /* The last chart to cover the cell, counted from 1. */
     float height;
 } cell;
 
@@ -78,11 +85,12 @@ static cell *cell_at(const grower *work, int x, int y) {
     return &work->grid[gn_clamp(y, 0, GRID - 1) * GRID + gn_clamp(x, 0, GRID - 1)];
 }
 
-/* Takes one cell, or tests it: it is free unless another layer of the chart, as of a screw, lies near. */
-static bool visit_cell(const grower *work, int x, int y, float height, bool take) {
+/* Occupies a cell, or tests whether it is free. It is free unless another layer of the same chart lies near,
+ * as on a screw's thread. */
+static bool visit_cell(const grower *work, int x, int y, float height, bool occupy) {
     int chart = work->charts->count + 1;
-    if (take) {
-        *cell_at(work, x, y) = (cell){chart, height};
+    if (occupy) {
+        *cell_at(work, x, y) = (cell){.chart = chart, .height = height};
         return true;
     }
     for (int down = -CLEARANCE; down <= CLEARANCE; down++)
@@ -95,7 +103,7 @@ static bool visit_cell(const grower *work, int x, int y, float height, bool take
     return true;
 }
 
-static bool visit_triangle(const grower *work, int triangle, vec3s anchor, bool take) {
+static bool visit_triangle(const grower *work, int triangle, vec3s anchor, bool occupy) {
     mat3s chart_from_model = glms_mat3_transpose(work->charts->frames[work->charts->count]);
     vec2s corners[3];
     vec3s heights;
@@ -108,18 +116,18 @@ static bool visit_triangle(const grower *work, int triangle, vec3s anchor, bool 
         corners[c] = gn_xy(texel);
         heights.raw[c] = texel.z;
         box = gn_box_with(box, texel);
-        is_free &= visit_cell(work, (int)roundf(texel.x), (int)roundf(texel.y), texel.z, take);
+        is_free &= visit_cell(work, (int)roundf(texel.x), (int)roundf(texel.y), texel.z, occupy);
     }
     for (int y = (int)ceilf(box.min.y); y <= (int)box.max.y; y++)
         for (int x = (int)ceilf(box.min.x); x <= (int)box.max.x; x++) {
             vec3s weights = gn_planar_weights(corners, gn_vec2((float)x, (float)y));
             if (glms_vec3_min(weights) >= 0)
-                is_free &= visit_cell(work, x, y, glms_vec3_dot(weights, heights), take);
+                is_free &= visit_cell(work, x, y, glms_vec3_dot(weights, heights), occupy);
         }
     return is_free;
 }
 
-/* Breadth first from the seed, along its normal. */
+/* Grows a chart breadth first from the seed triangle, whose normal is the direction of projection. */
 static void grow_chart(grower *work, int seed) {
     const gn_mesh *mesh = work->mesh;
     gn_charts *charts = work->charts;
@@ -132,8 +140,8 @@ static void grow_chart(grower *work, int seed) {
     for (int next = 0, queued = 1; next < 3 * queued; next++) {
         int edge = 3 * work->queue[next / 3] + next % 3;
         uint64_t key = edge_key(work, edge, true);
-        for (int i = first_with_key(work->edges, edge_count, key);
-             i < edge_count && work->edges[i].key == key; i++) {
+        for (int i = lower_bound(work->edges, edge_count, key); i < edge_count && work->edges[i].key == key;
+             i++) {
             int neighbour = work->edges[i].index / 3;
             if (charts->chart_of[neighbour] >= 0 ||
                 glms_vec3_dot(gn_unit(gn_mesh_area_vector(mesh, neighbour)), axis) < MIN_FACING ||
@@ -151,9 +159,10 @@ static void grow_chart(grower *work, int seed) {
 static void grow_all(grower *work) {
     int count = work->mesh->triangle_count;
     for (int edge = 0; edge < 3 * count; edge++)
-        work->edges[edge] = (keyed){edge_key(work, edge, false), edge};
+        work->edges[edge] = (keyed){.key = edge_key(work, edge, false), .index = edge};
     for (int t = 0; t < count; t++) {
-        work->seeds[t] = (keyed){~(uint64_t)(1e12f * glms_vec3_norm(gn_mesh_area_vector(work->mesh, t))), t};
+        work->seeds[t] = (keyed){
+            .key = ~(uint64_t)(1e12f * glms_vec3_norm(gn_mesh_area_vector(work->mesh, t))), .index = t};
         work->charts->chart_of[t] = -1;
     }
     qsort(work->edges, 3 * (size_t)count, sizeof(keyed), by_key);

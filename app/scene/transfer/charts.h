@@ -1,19 +1,22 @@
-/* Cuts a mesh into charts that each project onto a plane without folding or overlapping. */
+/* Segments a mesh into charts, each of which projects onto a plane without folding or overlapping.
+ * Thread-safe. */
 #pragma once
 
 #include "core/geometry/mesh.h"
 
-/* The mesh must fit a unit cube, and `texels_per_unit` be at most this. */
+/* This is the highest texel density that gn_charts_grow accepts. */
 #define GN_MAX_TEXELS_PER_UNIT 280.0f
 
+/* A set of charts owns its arrays. */
 typedef struct {
     int count;
-    int *chart_of; /* for each triangle */
-    mat3s *frames; /* for each chart; the third column is the direction of projection */
+    int *chart_of; /* Each triangle's chart, counted from 0. */
+    mat3s *frames; /* Each chart's axes. The third column is the direction of projection. */
 } gn_charts;
 
+/* Grows charts from the largest triangles first. The mesh must fit a unit cube. */
 bool gn_charts_grow(const gn_mesh *mesh, float texels_per_unit, gn_charts *charts, gn_error *error);
 void gn_charts_free(gn_charts *charts);
 
-/* Barycentric weights of a point in a triangle of the plane; they leave [0, 1] outside it. */
+/* Returns a point's barycentric weights in a 2D triangle. At least one is negative outside the triangle. */
 vec3s gn_planar_weights(const vec2s corners[3], vec2s point);

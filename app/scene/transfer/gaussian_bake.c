@@ -4,19 +4,20 @@
 
 #include "core/operator/fit.h"
 
-/* Of the budget, in proportion. Whatever one term leaves goes to those after it, and the ground's shadow is
- * last.
- */
+/* Each term gets a part of the budget in proportion to its share. What one term leaves unused goes to those
+ * after it, and the ground's shadow comes last. */
 static const float SHARES[GN_MAPS][GN_TERMS] = {
     [GN_MAP_SURFACE] = {30, 8, 9}, [GN_MAP_GROUND] = {48, 4, 1}, [GN_MAP_GLOSS] = {40, 8, 12}};
 static const gn_lightmap_kind MAP_ORDER[GN_MAPS] = {GN_MAP_GLOSS, GN_MAP_SURFACE, GN_MAP_GROUND};
 
-static const float TRACING_SHARE = 0.2f; /* of the time, for the progress bar */
-static const float WIDEST_BLUR = 0.25f;  /* of the sky's side */
+/* The progress bar gives this fraction of a term's time to tracing. */
+static const float TRACING_SHARE = 0.2f;
+static const float WIDEST_BLUR = 0.25f; /* The fit's widest blur is this fraction of the sky map's side. */
 
 bool gn_gaussian_bake_term(const gn_tabulator *tabulator, gn_term term, int count, int steps,
                            gn_progress progress, gn_planar_kernel *kernel, gn_error *error) {
-    gn_progress_part tracing = {progress, 0, TRACING_SHARE}, fitting = {progress, TRACING_SHARE, 1};
+    gn_progress_part tracing = {.whole = progress, .from = 0, .to = TRACING_SHARE},
+                     fitting = {.whole = progress, .from = TRACING_SHARE, .to = 1};
     gn_slices table;
     *kernel = (gn_planar_kernel){0};
     bool ok = gn_tabulate(tabulator, term, gn_progress_of(&tracing), &table, error);
@@ -54,39 +55,41 @@ typedef struct {
     const gn_gaussian_options *options;
     gn_gaussian_transfer *transfer;
     float shares, shares_left;
-} purse;
+} budget_split;
 
-/* The next stretch of the progress bar. */
-static gn_progress_part spend_time(const purse *funds, float from_shares, float to_shares) {
-    float spent = funds->shares - funds->shares_left;
-    return (gn_progress_part){funds->options->progress, (spent + from_shares) / funds->shares,
-                              (spent + to_shares) / funds->shares};
+/* Returns a stretch of the progress bar, whose ends are counted in shares from those already spent. */
+static gn_progress_part progress_between(const budget_split *split, float from_shares, float to_shares) {
+    float spent = split->shares - split->shares_left;
+    return (gn_progress_part){.whole = split->options->progress,
+                              .from = (spent + from_shares) / split->shares,
+                              .to = (spent + to_shares) / split->shares};
 }
 
-static bool bake_map(const gn_tracer *tracer, const gn_atlas *atlas, gn_lightmap_kind kind, purse *funds,
-                     gn_error *error) {
-    const gn_gaussian_options *options = funds->options;
-    gn_gaussian_map *map = &funds->transfer->maps[kind];
+static bool bake_map(const gn_tracer *tracer, const gn_atlas *atlas, gn_lightmap_kind kind,
+                     budget_split *split, gn_error *error) {
+    const gn_gaussian_options *options = split->options;
+    gn_gaussian_map *map = &split->transfer->maps[kind];
     gn_trace_options tracing = {.basis = NULL,
                                 .paths = options->paths,
                                 .on_ground = kind == GN_MAP_GROUND,
                                 .view = kind == GN_MAP_GLOSS ? options->view : NULL};
-    float head_start =
-        SHARES[kind][GN_TERM_DESK]; /* the first term is quick, and lends the tracing its time */
-    gn_progress_part part = spend_time(funds, 0, head_start);
+    /* The desk term is fitted first and is quick, so its part of the progress bar goes to tracing the
+     * bounces. */
+    float tracing_share = SHARES[kind][GN_TERM_DESK];
+    gn_progress_part part = progress_between(split, 0, tracing_share);
     gn_tabulator tabulator;
     bool ok = gn_tabulator_init(&tabulator, tracer, atlas, &tracing, gn_progress_of(&part), error);
     if (ok)
         map->echo = gn_tabulated_echo(&tabulator);
     for (int term = GN_TERMS - 1; ok && term >= 0; term--) {
-        size_t left = (size_t)options->budget_bytes - gn_gaussian_transfer_bytes(funds->transfer);
+        size_t left = (size_t)options->budget_bytes - gn_gaussian_transfer_bytes(split->transfer);
         float share = SHARES[kind][term];
-        int count = (int)((size_t)((double)left * share / funds->shares_left) / gn_gaussian_bytes(term));
-        part = spend_time(funds, term == GN_TERM_DESK ? head_start : 0, share);
+        int count = (int)((size_t)((double)left * share / split->shares_left) / gn_gaussian_bytes(term));
+        part = progress_between(split, term == GN_TERM_DESK ? tracing_share : 0, share);
         ok = gn_gaussian_bake_term(&tabulator, term, count,
                                    term == GN_TERM_DIRECT ? options->steps : options->steps / 2,
                                    gn_progress_of(&part), &map->terms[term], error);
-        funds->shares_left -= share;
+        split->shares_left -= share;
     }
     gn_tabulator_free(&tabulator);
     return ok;
@@ -97,20 +100,20 @@ bool gn_gaussian_bake(const gn_tracer *tracer, const gn_atlas *surface, const gn
     *transfer = (gn_gaussian_transfer){0};
     if (!find_charts(surface, transfer, error))
         return false;
-    size_t least = 2 * gn_gaussian_transfer_bytes(transfer);
-    if (transfer->chart_count > UINT16_MAX || least > (size_t)options->budget_bytes)
+    size_t min_bytes = 2 * gn_gaussian_transfer_bytes(transfer);
+    if (transfer->chart_count > UINT16_MAX || min_bytes > (size_t)options->budget_bytes)
         return gn_fail(error,
                        "its %d separate patches need a budget of at least %zu bytes, and may be up to %d; "
                        "raise the budget, or simplify it",
-                       transfer->chart_count, least, UINT16_MAX);
+                       transfer->chart_count, min_bytes, UINT16_MAX);
     transfer->eye = options->view ? options->view->eye : gn_grey(0);
     const int first = options->view ? 0 : 1;
-    purse funds = {.options = options, .transfer = transfer};
+    budget_split split = {.options = options, .transfer = transfer};
     for (int i = first; i < GN_MAPS; i++)
         for (int term = 0; term < GN_TERMS; term++)
-            funds.shares_left = funds.shares += SHARES[MAP_ORDER[i]][term];
+            split.shares_left = split.shares += SHARES[MAP_ORDER[i]][term];
     bool ok = true;
     for (int i = first; ok && i < GN_MAPS; i++)
-        ok = bake_map(tracer, MAP_ORDER[i] == GN_MAP_GROUND ? ground : surface, MAP_ORDER[i], &funds, error);
+        ok = bake_map(tracer, MAP_ORDER[i] == GN_MAP_GROUND ? ground : surface, MAP_ORDER[i], &split, error);
     return ok;
 }

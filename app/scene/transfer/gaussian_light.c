@@ -3,11 +3,14 @@
 #include "core/math/batch.h"
 #include "core/vectorised.h"
 
-static const float GRID_SPREAD = 0.5f; /* of a cell: any narrower, and an even sky would ripple */
+/* A grid Gaussian's standard deviation is in cells. If it were narrower, a uniform sky would ripple. */
+static const float GRID_SPREAD = 0.5f;
 static const float WIDE_SPREAD_RAD = 0.1f, MERGE_SIGMAS = 1;
-static const float FAINTEST_PEAK = 1e-4f; /* of the light on the desk */
 
-static void add(gn_gaussian_light *light, const gn_splat *part, vec3s directions_by_power) {
+/* A splat is dropped if its peak is below this fraction of the light on the desk. */
+static const float MIN_PEAK = 1e-4f;
+
+static void add_part(gn_gaussian_light *light, const gn_splat *part, vec3s directions_by_power) {
     float power = gn_mean3(part->weight);
     if (!(power > 0))
         return;
@@ -15,7 +18,7 @@ static void add(gn_gaussian_light *light, const gn_splat *part, vec3s directions
     light->parts[light->count++] = *part;
 }
 
-/* Each cell of the map shares its power among the four nearest nodes of a grid. */
+/* Each texel of the map's upper half shares its power bilinearly among the four nearest nodes of a grid. */
 static void add_map(const gn_light *light, mat3s turn, vec3s gain, gn_gaussian_light *result) {
     vec3s powers[GN_LIGHT_GRID][GN_LIGHT_GRID] = {0}, directions[GN_LIGHT_GRID][GN_LIGHT_GRID] = {0};
     for (int row = 0; row < GN_LIGHT_ROWS / 2; row++) {
@@ -38,7 +41,8 @@ static void add_map(const gn_light *light, mat3s turn, vec3s gain, gn_gaussian_l
     const float variance = GRID_SPREAD * GRID_SPREAD / (GN_LIGHT_GRID * GN_LIGHT_GRID);
     for (int y = 0; y < GN_LIGHT_GRID; y++)
         for (int x = 0; x < GN_LIGHT_GRID; x++)
-            add(result,
+            add_part(
+                result,
                 &(gn_splat){.weight = powers[y][x],
                             .mean = glms_vec2_divs(gn_vec2((float)x + 0.5f, (float)y + 0.5f), GN_LIGHT_GRID),
                             .xx = variance,
@@ -46,33 +50,35 @@ static void add_map(const gn_light *light, mat3s turn, vec3s gain, gn_gaussian_l
                 directions[y][x]);
 }
 
-/* The map bends at the octahedron's edges, so a lobe gets a Gaussian for each face that it lies on. At the
- * horizon its samples are already mirrored. */
+/* gn_sky_uv bends at the octahedron's edges, so a lobe gets a Gaussian for each face that it covers. Samples
+ * below the horizon are already mirrored above it. */
 static void add_lobe(const gn_lobe *lobe, gn_gaussian_light *result) {
     vec3s samples[GN_LOBE_SAMPLES], directions[GN_SKY_FACES] = {0};
     gn_gaussian faces[GN_SKY_FACES] = {
         {.dimensions = 2}, {.dimensions = 2}, {.dimensions = 2}, {.dimensions = 2}};
     const vec3s power = glms_vec3_divs(lobe->rgb, GN_LOBE_SAMPLES);
-    const double grain = 0.01 / lobe->sharpness; /* the variance of what one sample stands for */
+    /* Each sample stands for a patch of this variance. */
+    const double sample_variance = 0.01 / lobe->sharpness;
     gn_lobe_sample(lobe, samples);
     for (int i = 0; i < GN_LOBE_SAMPLES; i++) {
         int face = (samples[i].x < 0) + 2 * (samples[i].y < 0);
         vec2s place = gn_sky_uv(samples[i]);
-        faces[face] = gn_gaussian_merge(&faces[face], &(gn_gaussian){.dimensions = 2,
-                                                                     .weight = {power.x, power.y, power.z},
-                                                                     .mean = {place.x, place.y},
-                                                                     .covariance = {{grain}, {0, grain}}});
+        faces[face] = gn_gaussian_merge(
+            &faces[face], &(gn_gaussian){.dimensions = 2,
+                                         .weight = {power.x, power.y, power.z},
+                                         .mean = {place.x, place.y},
+                                         .covariance = {{sample_variance}, {0, sample_variance}}});
         directions[face] = gn_along(directions[face], samples[i], gn_mean3(power));
     }
     for (int face = 0; face < GN_SKY_FACES; face++) {
         gn_planar flat = gn_planar_of(&faces[face], 0);
-        add(result,
-            &(gn_splat){.weight = flat.weight,
-                        .mean = gn_vec2(flat.mean[0], flat.mean[1]),
-                        .xx = flat.covariance[0][0],
-                        .xy = flat.covariance[0][1],
-                        .yy = flat.covariance[1][1]},
-            directions[face]);
+        add_part(result,
+                 &(gn_splat){.weight = flat.weight,
+                             .mean = gn_vec2(flat.mean[0], flat.mean[1]),
+                             .xx = flat.covariance[0][0],
+                             .xy = flat.covariance[0][1],
+                             .yy = flat.covariance[1][1]},
+                 directions[face]);
     }
 }
 
@@ -118,7 +124,7 @@ bool gn_gaussian_map_apply(const gn_gaussian_map *map, const gn_gaussian_lightin
             gn_splat splat = splats->parts[i];
             splat.weight = glms_vec3_mul(splat.weight, gains[term]);
             splats->parts[kept] = splat;
-            kept += glms_vec3_norm(splat.weight) * gn_splat_peak(&splat) > FAINTEST_PEAK;
+            kept += glms_vec3_norm(splat.weight) * gn_splat_peak(&splat) > MIN_PEAK;
         }
         splats->count = kept;
     }

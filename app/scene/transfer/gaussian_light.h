@@ -1,4 +1,5 @@
-/* A light as Gaussians over gn_sky_uv, and what a model's Gaussian transfer makes of it. Thread-safe. */
+/* Approximates a light by Gaussians over gn_sky_uv, and applies a model's Gaussian transfer to it.
+ * Thread-safe. */
 #pragma once
 
 #include "core/operator/apply.h"
@@ -12,35 +13,38 @@ enum {
     GN_MAX_LIGHT_SPLATS = GN_LIGHT_GRID * GN_LIGHT_GRID + GN_SKY_FACES * GN_MAX_LOBES
 };
 
-/* A plain value. The weights are powers: radiance times solid angle. */
+/* A Gaussian light is a plain value. Its weights are powers: radiance times solid angle. */
 typedef struct {
     int count;
-    int wide_count; /* the first so many are the map and the wide lobes */
+    int wide_count; /* This many parts come first, and stand for the map and the wide lobes. */
     gn_splat parts[GN_MAX_LIGHT_SPLATS];
-    vec3s directions[GN_MAX_LIGHT_SPLATS]; /* the mean of each, so not quite of unit length */
+    vec3s directions[GN_MAX_LIGHT_SPLATS]; /* Each part's mean direction, which is shorter than 1. */
 } gn_gaussian_light;
 
-/* As an object that is turned about +Z sees it, times a gain. Each lobe counts by its share, or whole if that
- * list is NULL. The result changes smoothly with all of these. */
+/* Converts a light into the frame of an object that is turned by `turn_deg` about +Z, and multiplies it by
+ * `gain`. Each lobe is also scaled by its entry in `lobe_shares`, unless that is NULL. The result varies
+ * smoothly with these arguments. */
 void gn_gaussian_light_of(const gn_light *light, const float *lobe_shares, float turn_deg, vec3s gain,
                           gn_gaussian_light *result);
 
-/* Adds a kernel's outputs to a list. Those of one part are merged: all the wide light's into one, and the
- * sharp lobes' where they are close. */
+/* Appends a kernel's outputs to a list. For each part of the kernel, the outputs of the wide light are merged
+ * regardless of distance, and those of sharp lobes only where they are close. */
 bool gn_gaussian_light_apply(const gn_planar_kernel *kernel, const gn_gaussian_light *light,
                              gn_splats *splats, gn_error *error);
 
 typedef struct {
-    const gn_gaussian_light *direct, *whole; /* for the first term, and for the others */
+    /* These borrowed lights are for the direct term and for the other terms. */
+    const gn_gaussian_light *direct, *whole;
     vec3s desk_albedo;
-    vec3s bounce_gain; /* for paint */
+    vec3s bounce_gain; /* The factor on the bounce term for a paint that changes the albedo, or 1. */
 
 } gn_gaussian_lighting;
 
-/* Replaces a list with the splats whose sum is the map. */
+/* Replaces a list's contents with the splats whose sum is the relit map. */
 bool gn_gaussian_map_apply(const gn_gaussian_map *map, const gn_gaussian_lighting *lighting,
                            gn_splats *splats, gn_error *error);
 
-/* What the surface's map is added to: the shade at each site, as if nothing else were there but the desk. */
+/* Writes each site's unoccluded shade: the radiance of a white surface with only the sky and the desk around
+ * it. The relit surface map is added to this. */
 void gn_open_shades(const gn_atlas *atlas, const gn_gaussian_map *map, const gn_gaussian_lighting *lighting,
                     vec3s *shades);

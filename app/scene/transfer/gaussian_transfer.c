@@ -4,7 +4,7 @@
 
 #include "core/math/half.h"
 
-/* These structs are records of baked files. */
+/* Baked files store these three structs as they are, so their layout must not change. */
 typedef struct {
     vec3s eye, echoes[GN_MAPS];
     uint32_t chart_count, counts[GN_MAPS][GN_TERMS];
@@ -16,14 +16,15 @@ typedef struct {
 
 typedef struct {
     uint16_t region;
-    int16_t mean[4];     /* in STEPS */
-    uint16_t factor[10]; /* half floats: the rows of the covariance's Cholesky factor */
-    uint16_t peak[3];    /* half floats: the value at the mean. A grey one ends after the first. */
+    int16_t mean[4];     /* The mean, multiplied by STEPS. */
+    uint16_t factor[10]; /* The rows of the covariance's Cholesky factor, as half floats. */
+    uint16_t peak[3];    /* The value at the mean, as half floats. A grey record ends after the first. */
 } part_record;
 
 _Static_assert(sizeof(head_record) == 88 && sizeof(part_record) == 36, "records of version 1");
 
-static const float STEPS[4] = {16, 16, 8192, 8192}; /* in a texel, and across the sky */
+/* A mean is quantised to this many steps in a texel, and across the sky map. */
+static const float STEPS[4] = {16, 16, 8192, 8192};
 static const float TAU_SQUARED = 4 * GLM_PIf * GLM_PIf;
 
 void gn_gaussian_transfer_free(gn_gaussian_transfer *transfer) {
@@ -120,7 +121,7 @@ static bool take_charts(gn_cursor *in, uint32_t count, int width, int height,
             chart.top > chart.bottom || chart.bottom >= height)
             return false;
         transfer->charts[++transfer->chart_count] =
-            (gn_region){chart.left, chart.top, chart.right, chart.bottom};
+            (gn_region){.left = chart.left, .top = chart.top, .right = chart.right, .bottom = chart.bottom};
     }
     return true;
 }
@@ -135,8 +136,8 @@ static bool take_kernel(gn_cursor *in, uint32_t count, gn_term term, int regions
         if (record.region < 1 || record.region > regions)
             return false;
         kernel->parts[kernel->count] = part_of(&record, term);
-        kernel->count +=
-            gn_planar_is_valid(&kernel->parts[kernel->count]); /* rounding can flatten a sliver */
+        /* Rounding can make a thin Gaussian singular, and such a part is dropped. */
+        kernel->count += gn_planar_is_valid(&kernel->parts[kernel->count]);
     }
     return true;
 }

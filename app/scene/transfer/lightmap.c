@@ -13,18 +13,19 @@ typedef struct {
     const gn_atlas *atlas;
     gn_transfer_layout layout;
     int site_count;
-    size_t stride; /* values in a texel */
+    size_t stride; /* The number of values in a texel. */
     float *texels;
-    uint16_t *halves; /* the result */
-    uint8_t *filled;  /* 0: no value. 1: traced. Above: taken from neighbours in that pass. */
-} canvas;
+    uint16_t *halves; /* The finished map. */
+    /* A texel's entry is 0 if it is empty, 1 if it was traced, or else the dilation pass that filled it. */
+    uint8_t *filled;
+} lightmap_job;
 
-static float *texel_of(const canvas *work, int site) {
+static float *texel_of(const lightmap_job *work, int site) {
     return work->texels + (size_t)site * work->stride;
 }
 
 static void trace_sites(void *context, int task) {
-    const canvas *work = context;
+    const lightmap_job *work = context;
     for (int i = task * SITES_PER_TASK; i < gn_min((task + 1) * SITES_PER_TASK, work->site_count); i++)
         if (work->atlas->sites[i].chart)
             work->filled[i] = gn_tracer_transfer(work->tracer, work->options, &work->atlas->sites[i],
@@ -40,8 +41,9 @@ typedef struct {
     } taps[(2 * SMOOTHING_RADIUS + 1) * (2 * SMOOTHING_RADIUS + 1)];
 } kernel;
 
-/* A tent over the texels of the site's chart that were filled before `pass`. An unused texel takes any. */
-static void tent_around(const canvas *work, int site, int radius, int pass, kernel *tent) {
+/* Makes a tent filter over the texels of the site's chart that were filled before `pass`. An unused texel
+ * takes neighbours from any chart. */
+static void tent_around(const lightmap_job *work, int site, int radius, int pass, kernel *tent) {
     const gn_atlas *atlas = work->atlas;
     int x = site % atlas->width, y = site / atlas->width, chart = atlas->sites[site].chart;
     tent->count = 0;
@@ -61,8 +63,8 @@ static void tent_around(const canvas *work, int site, int radius, int pass, kern
 /* At a chart's border the tent is one-sided, and its mean would show as a seam wherever the light has a
  * slope. These weights give the value at the centre of the best-fitting plane instead. */
 static void fit_plane(kernel *tent) {
-    mat3s moments = {
-        .col = {{{0}}, {{0, 0.1f, 0}}, {{0, 0, 0.1f}}}}; /* a little stiffness, for a single row */
+    /* The small diagonal terms regularise the fit when all taps lie in one row. */
+    mat3s moments = {.col = {{{0}}, {{0, 0.1f, 0}}, {{0, 0, 0.1f}}}};
     for (int i = 0; i < tent->count; i++) {
         vec3s terms = gn_vec3(1, tent->taps[i].offset.x, tent->taps[i].offset.y);
         for (int c = 0; c < 3; c++)
@@ -74,8 +76,8 @@ static void fit_plane(kernel *tent) {
             glms_vec3_dot(centre, gn_vec3(1, tent->taps[i].offset.x, tent->taps[i].offset.y));
 }
 
-/* Replaces a texel's values from `first` up to `end`. It must not be one of the taps. */
-static void apply(const canvas *work, const kernel *filter, size_t first, size_t end, float *texel) {
+/* Replaces a texel's values from `first` up to `end` with filtered ones. `texel` must not alias a tap. */
+static void apply(const lightmap_job *work, const kernel *filter, size_t first, size_t end, float *texel) {
     float total = 0;
     for (int i = 0; i < filter->count; i++)
         total += filter->taps[i].weight;
@@ -85,8 +87,8 @@ static void apply(const canvas *work, const kernel *filter, size_t first, size_t
             texel[v] += filter->taps[i].weight / total * texel_of(work, filter->taps[i].site)[v];
 }
 
-/* Buried and unused texels are black, and filtering would bleed that out from under whatever covers them. */
-static void fill_gaps(canvas *work) {
+/* Buried and unused texels are black, and bilinear filtering would bleed that into visible ones. */
+static void fill_gaps(lightmap_job *work) {
     for (int pass = 2; pass < 2 + FILL_PASSES; pass++)
         for (int i = 0; i < work->site_count; i++) {
             if (work->filled[i])
@@ -98,16 +100,16 @@ static void fill_gaps(canvas *work) {
         }
 }
 
-static void smooth(const canvas *work, int site, int radius, size_t first, size_t end, float *texel) {
+static void smooth(const lightmap_job *work, int site, int radius, size_t first, size_t end, float *texel) {
     kernel tent;
     tent_around(work, site, radius, 2, &tent);
     fit_plane(&tent);
     apply(work, &tent, first, end, texel);
 }
 
-/* Bounced light is the noisier and varies the more slowly, so it is smoothed the more. */
+/* Bounced light is noisier than direct light and varies more slowly, so it gets a wider filter. */
 static void store_sites(void *context, int task) {
-    const canvas *work = context;
+    const lightmap_job *work = context;
     for (int i = task * SITES_PER_TASK; i < gn_min((task + 1) * SITES_PER_TASK, work->site_count); i++) {
         float texel[MAX_TEXEL_VALUES];
         memcpy(texel, texel_of(work, i), work->stride * sizeof *texel);
@@ -116,7 +118,7 @@ static void store_sites(void *context, int task) {
             smooth(work, i, 1, 0, direct_values, texel);
             smooth(work, i, SMOOTHING_RADIUS, direct_values, work->stride, texel);
         }
-        for (int c = 0; c < 3; c++) /* a plane can overshoot */
+        for (int c = 0; c < 3; c++) /* The fitted plane can overshoot. */
             texel[4 * work->layout.echo + c] = glm_clamp(texel[4 * work->layout.echo + c], 0, GN_MAX_ECHO);
         for (size_t v = 0; v < work->stride; v++)
             work->halves[(size_t)i * work->stride + v] = gn_half_from_float(texel[v]);
@@ -125,11 +127,11 @@ static void store_sites(void *context, int task) {
 
 bool gn_lightmap_bake(const gn_tracer *tracer, const gn_trace_options *options, const gn_atlas *atlas,
                       gn_progress progress, gn_transfer_map *map, bool *traced, gn_error *error) {
-    canvas work = {.tracer = tracer,
-                   .options = options,
-                   .atlas = atlas,
-                   .layout = gn_transfer_layout_of(options->basis),
-                   .site_count = atlas->width * atlas->height};
+    lightmap_job work = {.tracer = tracer,
+                         .options = options,
+                         .atlas = atlas,
+                         .layout = gn_transfer_layout_of(options->basis),
+                         .site_count = atlas->width * atlas->height};
     work.stride = 4 * (size_t)work.layout.plane_count;
     work.texels = gn_alloc_dense((size_t)work.site_count * work.stride * sizeof(float), error);
     work.filled = gn_alloc((size_t)work.site_count, 1, error);

@@ -7,33 +7,33 @@
 
 enum { SIDE = GN_OCCLUSION_SIDE, LAST = SIDE - 1 };
 
-static const float LEAST_COSINE = 0.05f; /* flatter rays meet the next facet of a smooth surface */
+static const float MIN_COSINE = 0.05f; /* A more grazing ray would hit the next facet of a smooth surface. */
 
-/* A direction, and its bilinear shares of the four nodes around it. */
+/* A sample ray holds a direction and its bilinear weights on the four nodes around it. */
 typedef struct {
     vec3s direction;
     int nodes[4];
     float weights[4];
-} probe_ray;
+} sample_ray;
 
 typedef struct {
     const gn_tracer *tracer;
     const gn_atlas *atlas;
-    const probe_ray *rays;
+    const sample_ray *rays;
     int ray_count;
     gn_image *occlusion;
 } job;
 
-/* Each side of the square is folded in its middle, so two nodes there are one. */
+/* The octahedral map folds each edge of its square at the midpoint, so mirrored nodes there are the same. */
 static int node_at(int x, int y) {
-    bool on_upright = x == 0 || x == LAST, on_level = y == 0 || y == LAST;
-    return (on_upright ? gn_min(y, LAST - y) : y) * SIDE + (on_level ? gn_min(x, LAST - x) : x);
+    bool on_side = x == 0 || x == LAST, on_top_or_bottom = y == 0 || y == LAST;
+    return (on_side ? gn_min(y, LAST - y) : y) * SIDE + (on_top_or_bottom ? gn_min(x, LAST - x) : x);
 }
 
-static probe_ray ray_toward(vec3s direction) {
+static sample_ray ray_toward(vec3s direction) {
     vec2s place = glms_vec2_scale(gn_octahedral_uv(direction), LAST);
     int x = gn_min((int)place.x, LAST - 1), y = gn_min((int)place.y, LAST - 1);
-    probe_ray ray = {.direction = direction};
+    sample_ray ray = {.direction = direction};
     for (int i = 0; i < 4; i++) {
         int column = x + i % 2, row = y + i / 2;
         ray.nodes[i] = node_at(column, row);
@@ -42,19 +42,20 @@ static probe_ray ray_toward(vec3s direction) {
     return ray;
 }
 
-/* Alpha counts the rays that are blocked, and `totals` all of them. */
+/* Casts one batch of rays. `sums` gathers the albedo and, in alpha, the weight of the blocked rays. `totals`
+ * gathers the weight of all rays. */
 static void gather(const job *work, const gn_site *site, int first, vec4s *sums, float *totals) {
-    const probe_ray *cast[GN_BATCH];
+    const sample_ray *cast[GN_BATCH];
     gn_ray_batch rays;
     gn_batch_vectors albedos;
     rays.count = 0;
-    for (const probe_ray *each = work->rays + first;
+    for (const sample_ray *each = work->rays + first;
          each < work->rays + gn_min(first + GN_BATCH, work->ray_count); each++) {
         cast[rays.count] = each;
         gn_batch_set(&rays.origin, rays.count, gn_along(site->position, site->face_normal, GN_SITE_LIFT));
         gn_batch_set(&rays.direction, rays.count, each->direction);
         rays.count += glm_min(glms_vec3_dot(each->direction, site->face_normal),
-                              glms_vec3_dot(each->direction, site->normal)) >= LEAST_COSINE;
+                              glms_vec3_dot(each->direction, site->normal)) >= MIN_COSINE;
     }
     const int count = rays.count;
     gn_tracer_cast(work->tracer, &rays, &albedos);
@@ -92,7 +93,7 @@ static void bake_row(void *context, int row) {
 
 bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays, gn_progress progress,
                        gn_image *occlusion, gn_error *error) {
-    probe_ray *all = gn_alloc((size_t)rays, sizeof *all, error);
+    sample_ray *all = gn_alloc((size_t)rays, sizeof *all, error);
     for (int i = 0; all && i < rays; i++)
         all[i] = ray_toward(gn_spiral_direction(i, rays, -1));
     bool ok =
@@ -107,12 +108,12 @@ bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays,
 }
 
 bool gn_occlusion_albedo(const gn_image *occlusion, int x, int y, vec3s *albedo) {
-    const int least_sum = 32; /* below it, rounding would decide the colour */
+    const int min_sum = 32; /* Below this sum of alphas, rounding would decide the colour. */
     int sums[4] = {0};
     for (int i = 0; i < SIDE * SIDE; i++)
         for (int c = 0; c < 4; c++)
             sums[c] += gn_image_at(occlusion, x * SIDE + i % SIDE, y * SIDE + i / SIDE)[c];
-    if (sums[3] >= least_sum)
+    if (sums[3] >= min_sum)
         *albedo = glms_vec3_divs(gn_vec3((float)sums[2], (float)sums[1], (float)sums[0]), (float)sums[3]);
-    return sums[3] >= least_sum;
+    return sums[3] >= min_sum;
 }

@@ -1,4 +1,4 @@
-/* A gn_model's occlusion. It is baked on all cores. */
+/* Bakes and reads the directional occlusion of a gn_transfer, which transfer.h describes. Thread-safe. */
 #pragma once
 
 #include "core/threads.h"
@@ -6,11 +6,11 @@
 #include "scene/transfer/tracer.h"
 #include "scene/transfer/transfer.h"
 
-/* Every site casts the same `rays` over the sphere, or those of them on its side, so the result has
- * no noise. */
+/* Bakes the occlusion on all cores. Every site uses the same `rays` directions over the sphere, less those
+ * behind it, so the result has no noise. The caller frees the image. */
 bool gn_occlusion_bake(const gn_tracer *tracer, const gn_atlas *atlas, int rays, gn_progress progress,
                        gn_image *occlusion, gn_error *error);
 
-/* The mean albedo of the parts of a model that one texel of its surface sees. Returns false if it
- * sees none. */
+/* Finds the mean albedo of the parts of the model that surface texel (x, y) sees. Returns false, and leaves
+ * `albedo` unchanged, if it sees too little of the model. */
 bool gn_occlusion_albedo(const gn_image *occlusion, int x, int y, vec3s *albedo);

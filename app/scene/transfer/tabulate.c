@@ -4,7 +4,7 @@
 
 #include "core/math/half.h"
 
-enum { MOST_BOUNCED_SIDE = 8, MOST_GROUND_SIDE = 48, MOST_SURFACE_SIDE = 32, QUADRATURE = 16 };
+enum { MAX_BOUNCED_SIDE = 8, MAX_GROUND_SIDE = 48, MAX_SURFACE_SIDE = 32, QUADRATURE = 16 };
 
 static bool has_light(const gn_tabulator *tabulator, const bool *traced, int site) {
     const gn_fixed_view *view = tabulator->options.view;
@@ -19,7 +19,7 @@ bool gn_tabulator_init(gn_tabulator *tabulator, const gn_tracer *tracer, const g
         .tracer = tracer,
         .atlas = atlas,
         .options = *options,
-        .cells = gn_basis_cells(gn_clamp((int)sqrtf((float)options->paths) / 4, 3, MOST_BOUNCED_SIDE))};
+        .cells = gn_basis_cells(gn_clamp((int)sqrtf((float)options->paths) / 4, 3, MAX_BOUNCED_SIDE))};
     tabulator->options.basis = &tabulator->cells;
     bool *traced = gn_alloc((size_t)site_count, sizeof *traced, error);
     bool ok =
@@ -41,7 +41,7 @@ void gn_tabulator_free(gn_tabulator *tabulator) {
     *tabulator = (gn_tabulator){0};
 }
 
-/* -1 for a site that has no light. */
+/* Returns a site's index in the canvas, or -1 if the site has no light. */
 static int pixel_of(const gn_tabulator *tabulator, int site) {
     const gn_canvas *canvas = &tabulator->canvas;
     int pixel = gn_canvas_index(canvas, site % canvas->width, site / canvas->width);
@@ -53,7 +53,8 @@ static float bounced_value(const gn_tabulator *tabulator, int site, int plane, i
     return gn_half_to_float(tabulator->bounced.halves[(size_t)site * stride + (size_t)(4 * plane + index)]);
 }
 
-/* `within` runs from 0 to 1 across the cell. Returns the direction, and the steradians of a cell there. */
+/* Finds the direction at a point of a cell, where `within` runs from 0 to 1 across the cell. Returns a cell's
+ * solid angle at that point, in steradians. */
 static float cell_direction(const gn_slices *table, int cell, vec2s within, vec3s *direction) {
     vec2s place = glms_vec2_divs(glms_vec2_add(table->places[cell], glms_vec2_subs(within, 0.5f)),
                                  sqrtf((float)table->count));
@@ -65,11 +66,11 @@ typedef struct {
     const gn_tabulator *tabulator;
     const gn_slices *table;
     gn_term term;
-    int rays; /* for each site and cell */
-} filling;
+    int rays; /* The number of rays for each site and cell. */
+} table_job;
 
 static void copy_cell(void *context, int cell) {
-    const filling *job = context;
+    const table_job *job = context;
     const gn_tabulator *tabulator = job->tabulator;
     gn_transfer_layout layout = gn_transfer_layout_of(&tabulator->cells);
     float solid_angle = 0, open_desk = 0;
@@ -95,26 +96,27 @@ static void copy_cell(void *context, int cell) {
 typedef struct {
     gn_ray_batch rays;
     int pixels[GN_BATCH];
-    float worths[GN_BATCH];
-} volley;
+    float weights[GN_BATCH];
+} ray_queue;
 
-/* A diffuse table counts the light that is blocked, and a glossy one the rest. */
-static void fire(const gn_tabulator *tabulator, volley *waiting, float *picture) {
+/* Casts the queued rays. A diffuse table subtracts the light that is blocked, and a glossy one adds the light
+ * that is not. */
+static void flush_rays(const gn_tabulator *tabulator, ray_queue *pending, float *picture) {
     gn_batch_vectors albedos;
-    gn_tracer_cast(tabulator->tracer, &waiting->rays, &albedos);
-    for (int i = 0; i < waiting->rays.count; i++)
-        picture[waiting->pixels[i]] += waiting->worths[i] * (float)((tabulator->options.view != NULL) -
-                                                                    (waiting->rays.triangle[i] >= 0));
-    waiting->rays.count = 0;
+    gn_tracer_cast(tabulator->tracer, &pending->rays, &albedos);
+    for (int i = 0; i < pending->rays.count; i++)
+        picture[pending->pixels[i]] += pending->weights[i] * (float)((tabulator->options.view != NULL) -
+                                                                     (pending->rays.triangle[i] >= 0));
+    pending->rays.count = 0;
 }
 
-/* All sites cast toward one cell together, since rays that run alike are quick. */
+/* All sites cast toward one cell together, because coherent rays are faster to trace. */
 static void trace_cell(void *context, int cell) {
-    const filling *job = context;
+    const table_job *job = context;
     const gn_tabulator *tabulator = job->tabulator;
     const gn_trace_options *options = &tabulator->options;
-    gn_random random = {(uint64_t)cell};
-    volley waiting = {0};
+    gn_random random = {.state = (uint64_t)cell};
+    ray_queue pending = {0};
     for (int index = 0; index < tabulator->atlas->width * tabulator->atlas->height; index++) {
         const gn_site *site = &tabulator->atlas->sites[index];
         int pixel = pixel_of(tabulator, index);
@@ -122,20 +124,20 @@ static void trace_cell(void *context, int cell) {
         for (int ray = 0; pixel >= 0 && ray < job->rays; ray++) {
             vec3s direction;
             cell_direction(job->table, cell, gn_sobol((uint32_t)ray, key_x, key_y), &direction);
-            float worth = options->view ? gn_site_lobe_density(&tabulator->lobes[index], direction)
-                                        : glms_vec3_dot(site->normal, direction) / GLM_PIf;
-            if (worth <= 0)
+            float weight = options->view ? gn_site_lobe_density(&tabulator->lobes[index], direction)
+                                         : glms_vec3_dot(site->normal, direction) / GLM_PIf;
+            if (weight <= 0)
                 continue;
-            int at = waiting.rays.count++;
-            gn_batch_set(&waiting.rays.origin, at, gn_site_origin(site, options->on_ground));
-            gn_batch_set(&waiting.rays.direction, at, gn_mirrored_out(direction, site->face_normal));
-            waiting.pixels[at] = pixel;
-            waiting.worths[at] = worth / (float)job->rays;
-            if (waiting.rays.count == GN_BATCH)
-                fire(tabulator, &waiting, gn_slice(job->table, cell));
+            int at = pending.rays.count++;
+            gn_batch_set(&pending.rays.origin, at, gn_site_origin(site, options->on_ground));
+            gn_batch_set(&pending.rays.direction, at, gn_mirrored_out(direction, site->face_normal));
+            pending.pixels[at] = pixel;
+            pending.weights[at] = weight / (float)job->rays;
+            if (pending.rays.count == GN_BATCH)
+                flush_rays(tabulator, &pending, gn_slice(job->table, cell));
         }
     }
-    fire(tabulator, &waiting, gn_slice(job->table, cell));
+    flush_rays(tabulator, &pending, gn_slice(job->table, cell));
 }
 
 bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progress, gn_slices *table,
@@ -143,7 +145,7 @@ bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progre
     const gn_trace_options *options = &tabulator->options;
     bool is_direct = term == GN_TERM_DIRECT;
     int side = is_direct ? gn_min((int)sqrtf((float)options->paths),
-                                  options->on_ground ? MOST_GROUND_SIDE : MOST_SURFACE_SIDE)
+                                  options->on_ground ? MAX_GROUND_SIDE : MAX_SURFACE_SIDE)
                          : gn_basis_cells_across(&tabulator->cells);
     *table = (gn_slices){
         .canvas = &tabulator->canvas, .channels = is_direct ? 1 : 3, .inputs = 2, .count = side * side};
@@ -154,18 +156,19 @@ bool gn_tabulate(const gn_tabulator *tabulator, gn_term term, gn_progress progre
         vec3s direction;
         table->places[cell] = gn_vec2((float)(cell % side) + 0.5f, (float)row + 0.5f);
         cell_direction(table, cell, gn_vec2(0.5f, 0.5f), &direction);
-        if (options->on_ground) /* a low sun gives the desk little light, but the camera makes up for that */
+        /* A low sun gives the desk little light, but the camera's exposure compensates, so its errors weigh
+         * more. */
+        if (options->on_ground)
             table->loss_weights[cell] = 1 / (direction.z + 0.1f);
     }
-    filling job = {.tabulator = tabulator,
-                   .table = table,
-                   .term = term,
-                   .rays = gn_max(options->paths / table->count, 1)};
+    table_job job = {.tabulator = tabulator,
+                     .table = table,
+                     .term = term,
+                     .rays = gn_max(options->paths / table->count, 1)};
     return gn_parallel_for(table->count, is_direct ? trace_cell : copy_cell, &job, progress) ||
            gn_fail(error, "the bake was cancelled");
 }
 
-/* Each site's counts by how much of the desk it faces. */
 vec3s gn_tabulated_echo(const gn_tabulator *tabulator) {
     vec3s sum = gn_grey(0);
     float total = 1e-9f;

@@ -4,7 +4,7 @@
 
 enum { MAX_HOLES = 32 };
 
-static bool is_of_one_colour(const gn_mesh *mesh, int triangle) {
+static bool has_uniform_colour(const gn_mesh *mesh, int triangle) {
     vec3s first = gn_mesh_corner(mesh, triangle, 0)->colour;
     return mesh->materials[mesh->triangles[triangle].material].texture < 0 &&
            glms_vec3_eqv(first, gn_mesh_corner(mesh, triangle, 1)->colour) &&
@@ -20,7 +20,8 @@ bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error) {
         return false;
     tracer->albedos[0] = gn_grey(1);
     for (int t = 0; t < mesh->triangle_count; t++)
-        if (!is_of_one_colour(mesh, t) || !gn_mesh_albedo(mesh, t, gn_vec3(1, 0, 0), &tracer->albedos[1 + t]))
+        if (!has_uniform_colour(mesh, t) ||
+            !gn_mesh_albedo(mesh, t, gn_vec3(1, 0, 0), &tracer->albedos[1 + t]))
             tracer->albedos[1 + t] = gn_grey(-1);
     return true;
 }
@@ -41,9 +42,9 @@ bool gn_tracer_hit(const gn_tracer *tracer, gn_ray ray, float reach, gn_hit *hit
     return false;
 }
 
-/* A ray that met a hole is cast again by itself. */
+/* Casts a ray that hit an alpha cut-out again, by itself, and returns the albedo that it finds. */
 static vec3s pass_holes(const gn_tracer *tracer, gn_ray_batch *rays, int i) {
-    gn_ray ray = {gn_batch_get(&rays->origin, i), gn_batch_get(&rays->direction, i)};
+    gn_ray ray = {.origin = gn_batch_get(&rays->origin, i), .direction = gn_batch_get(&rays->direction, i)};
     gn_hit hit;
     vec3s albedo;
     if (!gn_tracer_hit(tracer, ray, gn_distance_to_desk(ray), &hit, &albedo)) {

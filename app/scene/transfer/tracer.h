@@ -1,26 +1,31 @@
-/* Casts rays at a model that stands on an endless desk. Read-only once made, so threads may share it. */
+/* Casts rays at a model that stands on an infinite desk, in the model frame. A tracer is read-only once made,
+ * so threads may share it. */
 #pragma once
 
 #include "core/geometry/raycast.h"
 
-/* In the model frame, where the longest side is 1. */
+/* Rays start this far off a surface, in model lengths, to avoid self-intersection. A site's larger offset
+ * clears the tiny folds that simplification leaves. */
 #define GN_RAY_LIFT 5e-5f
-#define GN_SITE_LIFT (8 * GN_RAY_LIFT) /* clears the tiny folds that simplifying leaves */
+#define GN_SITE_LIFT (8 * GN_RAY_LIFT)
 
 typedef struct {
-    const gn_mesh *mesh; /* borrowed */
+    const gn_mesh *mesh; /* The mesh is borrowed, and must outlive the tracer. The tracer owns the rest. */
     gn_raycaster *raycaster;
     gn_box bounds;
-    vec3s *albedos; /* 1 for a miss, and then each triangle's; negative where it varies */
+    /* Entry 0 is white, for a miss. Entry 1 + t is the albedo of triangle t, or negative if it must be looked
+     * up at the hit. */
+    vec3s *albedos;
 } gn_tracer;
 
-/* Free it whether or not this succeeds. */
+/* Builds a tracer. Free it whether or not this succeeds. */
 bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error);
 void gn_tracer_free(gn_tracer *tracer);
 
-/* The first hit within `reach` that is not a cut-out hole, and its albedo. */
+/* Finds the first hit within `reach` that is not an alpha cut-out, and its albedo. Returns false for a
+ * miss. */
 bool gn_tracer_hit(const gn_tracer *tracer, gn_ray ray, float reach, gn_hit *hit, vec3s *albedo);
 
-/* The same for each ray of a batch, as far as the desk. One that misses the model has an albedo of 1,
- * and the distance to the desk, which is infinite if it reaches the sky. */
+/* Does the same for each ray of a batch, as far as the desk. A ray that misses the model gets an albedo of 1
+ * and the distance to the desk, which is infinite if the ray reaches the sky. */
 void gn_tracer_cast(const gn_tracer *tracer, gn_ray_batch *rays, gn_batch_vectors *albedos);

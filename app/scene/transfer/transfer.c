@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* At this many heights from a model as wide as it is tall, it hides under half a percent of an even sky. */
+/* At this many heights away, a model as wide as it is tall hides under half a percent of a uniform sky. */
 static const float REACH_IN_HEIGHTS = 3.5f;
 
 gn_transfer_layout gn_transfer_layout_of(const gn_basis *basis) {

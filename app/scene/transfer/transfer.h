@@ -15,13 +15,14 @@
  *     direct . c  +  bounce . c  +  a (desk . c) / (1 - a echo).
  *
  * `direct` comes straight from the sky, and is kept apart so that a renderer can replace part of it with
- * sharp shadows. `bounce` met only the model on its way. `desk` met the desk once, whose colour is known
- * only at run time, and `echo` is the ratio that sums its further bounces as a geometric series. */
+ * sharp shadows. `bounce` has reflected only off the model. `desk` has reflected once off the desk, whose
+ * colour is known only at run time, and `echo` is the ratio that sums its further bounces as a geometric
+ * series. */
 typedef struct {
-    int direct_planes; /* grey; they come first */
-    int coarse_planes; /* in each channel of `bounce` and of `desk` */
-    int bounce, desk;  /* first planes: all of red, then green, then blue */
-    int echo;          /* one plane: RGB and a zero */
+    int direct_planes; /* The number of planes in `direct`, which is grey and comes first. */
+    int coarse_planes; /* The number of planes in each channel of `bounce` and of `desk`. */
+    int bounce, desk;  /* The first plane of each term. Red's planes come first, then green's, then blue's. */
+    int echo;          /* The index of the echo's plane, which holds RGB and a zero. */
     int plane_count;
 } gn_transfer_layout;
 
@@ -29,22 +30,25 @@ gn_transfer_layout gn_transfer_layout_of(const gn_basis *basis);
 
 typedef struct {
     int width, height;
-    uint16_t *halves; /* half floats, [row][column][plane][4] */
+    uint16_t *halves; /* The half floats are indexed [row][column][plane][4], and the caller frees them. */
 } gn_transfer_map;
 
-/* The piece of desk that the model shades, centred on it. Its map holds the change from an open desk.
- * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled to span the map at
- * +-reach, which spends most texels near the model. That holds at the knots of a grid, and the map is
+/* The ground patch is the part of the desk that the model shades, centred on the model. Its map holds the
+ * change from an open desk.
+ *
+ * Along each axis, position s has the coordinate s / sqrt(s^2 + knee^2), scaled so that +-reach spans the
+ * map. This puts most texels near the model. The formula is exact at the knots of a grid, and the mapping is
  * linear between them. */
 typedef struct {
     vec2s knee, reach;
 } gn_ground_patch;
 
-enum { GN_PATCH_CELLS = 16 }; /* along each side of that grid */
+enum { GN_PATCH_CELLS = 16 }; /* That grid has this many cells along each side. */
 
 gn_ground_patch gn_ground_patch_around(gn_box bounds);
 
-/* The position of map coordinates in [0, 1]. shaders/relight/ground_patch.glsl is its twin. */
+/* Returns the position on the desk for map coordinates from 0 to 1. shaders/relight/ground_patch.glsl must
+ * compute the same. */
 vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
 
 enum { GN_OCCLUSION_SIDE = 7 };
@@ -55,15 +59,14 @@ typedef struct {
 
 typedef enum {
     GN_TRANSFER_COEFFICIENTS, /* Each texel holds coefficients in the basis. */
-    GN_TRANSFER_GAUSSIANS,    /* A compact operator of Gaussians stands for all the texels. */
-    GN_TRANSFER_SLOTS         /* The faces of blocks look their light up in light/slots.h, with no bake. */
+    GN_TRANSFER_GAUSSIANS,    /* A mixture of Gaussians approximates the whole transfer. */
+    GN_TRANSFER_SLOTS         /* Block faces look up their light in light/slots.h, with no bake. */
 } gn_transfer_kind;
 
 /* Both arrays are laid out as the halves of a gn_transfer_map. */
 typedef struct {
     uint16_t *surface, *ground;
-    gn_bytes
-        mapping; /* If the arrays lie in a mapped file, this is that file; otherwise they are allocated. */
+    gn_bytes mapping; /* The mapped file that holds the arrays, or empty if they are allocated. */
 } gn_coefficient_transfer;
 
 typedef struct {
@@ -78,12 +81,13 @@ typedef struct {
     gn_ground_patch patch;
     gn_lightmap_size surface_size, ground_size;
 
-    /* Where the model blocks its own reflections; it may be empty. Each texel of the surface has a square of
-     * GN_OCCLUSION_SIDE nodes over gn_octahedral_uv, borders included. Alpha is the share of rays that
-     * meet the model, and the colour is that times its albedo, in linear light. */
+    /* The directional occlusion says where the model blocks its own reflections, and may be empty. Each texel
+     * of the surface has a square of GN_OCCLUSION_SIDE nodes a side over gn_octahedral_uv, borders included.
+     * Alpha is the fraction of rays that hit the model, and the colour is the albedo that they hit, linear
+     * and premultiplied by alpha. */
     gn_image occlusion;
 
-    gn_transfer_kind kind; /* Says which member of the union is in use. */
+    gn_transfer_kind kind; /* The kind selects the member of the union. */
     union {
         gn_coefficient_transfer coefficients;
         gn_gaussian_transfer gaussians;
@@ -93,8 +97,7 @@ typedef struct {
 
 void gn_transfer_free(gn_transfer *transfer);
 
-/* Returns the eye, in the model frame, for which the transfer holds the gloss too, or NULL if it holds none.
- */
+/* Returns the eye that the gloss was baked for, in the model frame, or NULL if no gloss was baked. */
 const vec3s *gn_transfer_fixed_eye(const gn_transfer *transfer);
 
 /* Returns the number of half floats in a map of coefficients. */
