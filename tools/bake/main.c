@@ -1,4 +1,4 @@
-/* The gnomon-bake program. */
+/* The gnomon-bake program bakes one model and writes it to a file that gnomon loads without baking. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -129,7 +129,8 @@ static bool take_basis_option(int code, command *asked, gn_error *error) {
     }
 }
 
-static bool settle_gaussians(command *asked, gn_error *error) {
+/* Checks the options that need --basis gaussian, and fills in the default budget. */
+static bool check_gaussian_options(command *asked, gn_error *error) {
     gn_bake_options *bake = &asked->bake;
     if (!asked->use_gaussians)
         return (!bake->budget_bytes && !bake->steps && bake->eye.z == 0) ||
@@ -170,6 +171,7 @@ static bool take_option(int code, void *context, gn_error *error) {
     return true;
 }
 
+/* Checks the command line as a whole, once all its options are parsed. */
 static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     if (arguments->count != 1)
@@ -180,22 +182,23 @@ static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
         return gn_fail(error, "say where to write with -o FILE");
     if (asked->illuminant && asked->paint.kind != GN_PAINT_FLUORESCENT)
         return gn_fail(error, "--illuminant needs a fluorescent --material, such as %s", gn_ink_name(0));
-    return settle_gaussians(asked, error) && gn_check_distinct(asked->output, asked->illuminant, error) &&
+    return check_gaussian_options(asked, error) &&
+           gn_check_distinct(asked->output, asked->illuminant, error) &&
            gn_check_distinct(asked->output, asked->model, error) &&
            gn_check_distinct(asked->output, asked->kit, error) &&
            (!gn_is_material_file(asked->brdf.text) ||
             gn_check_distinct(asked->output, asked->brdf.text, error));
 }
 
-/* What was asked for, with its files read. */
+/* A loaded paint is the --material with its files read. It owns the table. */
 typedef struct {
     gn_paint paint;
     gn_brdf_table table;
     gn_glow glow;
-} coating;
+} loaded_paint;
 
-static bool open_coating(const command *asked, coating *made, gn_error *error) {
-    *made = (coating){.paint = asked->paint};
+static bool load_paint(const command *asked, loaded_paint *made, gn_error *error) {
+    *made = (loaded_paint){.paint = asked->paint};
     if (asked->paint.kind != GN_PAINT_FLUORESCENT)
         return asked->paint.kind != GN_PAINT_SAMPLED ||
                gn_brdf_table_open(asked->brdf.text, &made->table, error);
@@ -204,7 +207,7 @@ static bool open_coating(const command *asked, coating *made, gn_error *error) {
     return ok;
 }
 
-static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_error *error) {
+static bool bake(const command *asked, loaded_paint *material, gn_terminal *terminal, gn_error *error) {
     double start_s = gn_now_s();
     gn_kit kit;
     gn_path path;
@@ -221,13 +224,13 @@ static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_
     gn_basis basis =
         asked->use_partitions ? gn_basis_partitions(&kit.partitions) : gn_basis_harmonics(asked->last_band);
     options.basis = &basis;
-    options.paint = coat->paint;
+    options.paint = material->paint;
     gn_terminal_stage baking = {.terminal = terminal, .name = "baking"};
     options.progress = gn_terminal_follow(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
-              gn_asset_paint(&model.asset, &coat->paint, &coat->table, error);
-    model.asset.emission = coat->glow.emission;
+              gn_asset_paint(&model.asset, &material->paint, &material->table, error);
+    model.asset.emission = material->glow.emission;
     ok = ok && gn_model_write(asked->output, &model, error);
     char gaussians[64] = "";
     if (model.transfer.kind == GN_TRANSFER_GAUSSIANS)
@@ -244,9 +247,9 @@ static bool bake(const command *asked, coating *coat, gn_terminal *terminal, gn_
 }
 
 static bool run(const void *asked, gn_terminal *terminal, gn_error *error) {
-    coating coat;
-    bool ok = open_coating(asked, &coat, error) && bake(asked, &coat, terminal, error);
-    gn_brdf_table_free(&coat.table);
+    loaded_paint material;
+    bool ok = load_paint(asked, &material, error) && bake(asked, &material, terminal, error);
+    gn_brdf_table_free(&material.table);
     return ok;
 }
 

@@ -8,7 +8,7 @@
 #include "scene/transfer/sides.h"
 
 /* Detail below this share of the model's length covers a fifth of a pixel at a usual size. */
-static const float UNSEEN_DETAIL = 7e-4f;
+static const float INVISIBLE_DETAIL = 7e-4f;
 
 /* A simplified mesh has coarser facets than the true surface, so it needs a wider crease angle. */
 static const float SIMPLIFIED_CREASE_DEG = 55;
@@ -21,12 +21,13 @@ void gn_asset_free(gn_asset *asset) {
 }
 
 static bool to_model_frame(gn_asset *asset, float desk_z_mm, gn_error *error) {
-    const float highest = 100; /* model lengths; floats could not hold its detail from much farther */
+    /* This limit is in model lengths. Much higher up, floats would lose the model's detail. */
+    const float max_height = 100;
     gn_mesh *mesh = &asset->mesh;
     gn_box box_mm = gn_mesh_bounds(mesh);
     asset->size_mm = glms_vec3_max(gn_box_size(box_mm));
     if (box_mm.max.z < desk_z_mm || (box_mm.max.z == desk_z_mm && box_mm.min.z < desk_z_mm) ||
-        box_mm.min.z - desk_z_mm > highest * asset->size_mm)
+        box_mm.min.z - desk_z_mm > max_height * asset->size_mm)
         return gn_fail(error, "with its origin on the desk, the model is under it or far above; add "
                               "\"stand\": true to the scene");
     vec3s centre_mm = gn_box_centre(box_mm);
@@ -56,7 +57,7 @@ bool gn_asset_of_mesh(gn_mesh *source, float desk_z_mm, int max_triangles, gn_as
                     gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error) &&
                     gn_mesh_simplify(mesh, max_triangles, error) &&
                     gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
-                    gn_mesh_thin(mesh, UNSEEN_DETAIL, error) && drop_slivers(mesh, error) &&
+                    gn_mesh_thin(mesh, INVISIBLE_DETAIL, error) && drop_slivers(mesh, error) &&
                     gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
     asset->bounds = gn_mesh_bounds(mesh);
     return ok;

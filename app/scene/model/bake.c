@@ -5,15 +5,16 @@
 #include "scene/transfer/gaussian_bake.h"
 #include "scene/transfer/occlusion.h"
 
-/* Raise it when the same input bakes to another result, so that caches are made anew. */
+/* Raise this when the same input bakes to a different result, so that cached bakes are not reused. */
 enum { METHOD_REVISION = 4 };
 
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
 enum { MAX_OCCLUSION_RAYS = 384, DEFAULT_GAUSSIAN_PATHS = 2048 };
 
-static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f; /* of the time, for the progress bar */
+/* These are the fractions of the bake's time that the progress bar gives to each stage. */
+static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f;
 
-/* Every choice that the result depends on. No padding, since it is hashed. */
+/* A plan holds every choice that the result depends on. It is hashed, so it must have no padding. */
 typedef struct {
     int32_t revision, paths, texels, max_triangles;
     float desk_z_mm;
@@ -21,17 +22,17 @@ typedef struct {
     int32_t budget_bytes, steps;
     vec3s eye;
     gn_paint paint;
-} recipe;
+} bake_plan;
 
-static recipe recipe_for(const gn_mesh *mesh, const gn_bake_options *options) {
-    return (recipe){
+static bake_plan plan_for(const gn_mesh *mesh, const gn_bake_options *options) {
+    return (bake_plan){
         .revision = METHOD_REVISION,
         .paths = options->paths          ? options->paths
                  : options->budget_bytes ? DEFAULT_GAUSSIAN_PATHS
                                          : DEFAULT_PATHS,
         .texels = options->texels ? options->texels : DEFAULT_TEXELS,
         .max_triangles = options->max_triangles ? options->max_triangles : DEFAULT_MAX_TRIANGLES,
-        .desk_z_mm = options->stand ? gn_mesh_bounds(mesh).min.z + 0.0f : 0, /* the sum turns -0 into 0 */
+        .desk_z_mm = options->stand ? gn_mesh_bounds(mesh).min.z + 0.0f : 0, /* The sum turns -0 into 0. */
         .basis = options->basis && !options->budget_bytes ? *options->basis
                                                           : gn_basis_harmonics(GN_DEFAULT_LAST_BAND),
         .budget_bytes = options->budget_bytes,
@@ -43,7 +44,7 @@ static recipe recipe_for(const gn_mesh *mesh, const gn_bake_options *options) {
 
 gn_cache_key gn_bake_key(const gn_mesh *mesh, const gn_bake_options *options) {
     gn_cache_key key = {0};
-    recipe plan = recipe_for(mesh, options);
+    bake_plan plan = plan_for(mesh, options);
     gn_cache_key_add(&key, &plan, sizeof plan);
     gn_cache_key_add_mesh(&key, mesh);
     return key;
@@ -66,8 +67,9 @@ bool gn_ground_atlas(const gn_ground_patch *patch, int texels, gn_atlas *atlas, 
     return atlas->sites != NULL;
 }
 
-/* A mesh of many small facets needs far more texels than were asked for. They then share the paths. */
-static int paths_within_budget(const gn_atlas *atlas, const recipe *plan) {
+/* A mesh of many small facets needs far more texels than were asked for, so each texel then gets fewer
+ * paths. */
+static int paths_within_budget(const gn_atlas *atlas, const bake_plan *plan) {
     int sites = 0, paths = plan->paths;
     for (int i = 0; i < atlas->width * atlas->height; i++)
         sites += atlas->sites[i].chart != 0;
@@ -76,22 +78,23 @@ static int paths_within_budget(const gn_atlas *atlas, const recipe *plan) {
     return paths;
 }
 
-static bool lay_ground(gn_transfer *transfer, const gn_tracer *tracer, int texels, gn_atlas *ground,
-                       gn_error *error) {
+static bool lay_out_ground(gn_transfer *transfer, const gn_tracer *tracer, int texels, gn_atlas *ground,
+                           gn_error *error) {
     transfer->patch = gn_ground_patch_around(tracer->bounds);
     if (!gn_ground_atlas(&transfer->patch, texels, ground, error))
         return false;
-    transfer->ground_size = (gn_lightmap_size){ground->width, ground->height};
+    transfer->ground_size = (gn_lightmap_size){.width = ground->width, .height = ground->height};
     return true;
 }
 
-/* Sets the patch and its size, and gives its coefficients, which the caller frees even on failure. */
+/* Sets the ground patch and its size, and returns its coefficients in `halves`. The caller frees them even on
+ * failure. */
 static bool bake_ground(gn_transfer *transfer, const gn_tracer *tracer, int texels, int paths,
                         gn_progress progress, uint16_t **halves, gn_error *error) {
     const gn_trace_options options = {.basis = &transfer->basis, .paths = paths, .on_ground = true};
     gn_atlas ground = {0};
     gn_transfer_map map = {0};
-    bool ok = lay_ground(transfer, tracer, texels, &ground, error) &&
+    bool ok = lay_out_ground(transfer, tracer, texels, &ground, error) &&
               gn_lightmap_bake(tracer, &options, &ground, progress, &map, NULL, error);
     *halves = map.halves;
     free(ground.sites);
@@ -114,10 +117,10 @@ static bool bake_occlusion(gn_transfer *transfer, const gn_tracer *tracer, const
 }
 
 static bool bake_coefficients(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface,
-                              const recipe *plan, gn_progress progress, gn_error *error) {
-    gn_progress_part first = {progress, 0, SURFACE_SHARE},
-                     second = {progress, first.to, first.to + OCCLUSION_SHARE},
-                     third = {progress, second.to, 1};
+                              const bake_plan *plan, gn_progress progress, gn_error *error) {
+    gn_progress_part first = {.whole = progress, .from = 0, .to = SURFACE_SHARE},
+                     second = {.whole = progress, .from = first.to, .to = first.to + OCCLUSION_SHARE},
+                     third = {.whole = progress, .from = second.to, .to = 1};
     const gn_trace_options options = {.basis = &transfer->basis, .paths = paths_within_budget(surface, plan)};
     gn_transfer_map map = {0};
     const bool ok = gn_lightmap_bake(tracer, &options, surface, gn_progress_of(&first), &map, NULL, error);
@@ -128,13 +131,13 @@ static bool bake_coefficients(gn_transfer *transfer, const gn_tracer *tracer, co
                        &transfer->coefficients.ground, error);
 }
 
-static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, const recipe *plan,
+static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, const bake_plan *plan,
                                 gn_error *error) {
-    const int most_texels = 4 * GN_MAX_GAUSSIAN_TEXELS;
-    if (surface->width * surface->height > most_texels)
+    const int max_texels = 4 * GN_MAX_GAUSSIAN_TEXELS;
+    if (surface->width * surface->height > max_texels)
         return gn_fail(
             error, "its lightmap of %d x %d is over the %d texels that Gaussians are fitted to; simplify it",
-            surface->width, surface->height, most_texels);
+            surface->width, surface->height, max_texels);
     bool takes_view = false;
     for (int t = 0; t < mesh->triangle_count && !takes_view; t++) {
         gn_material material =
@@ -147,10 +150,11 @@ static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, co
                    "from 0.2 up, and no brushing or normal map");
 }
 
-/* The occlusion is many times the size of the Gaussians, so a matte model goes without. */
+/* The occlusion is many times the size of the Gaussians, so it is left out for a matte model. */
 static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const gn_atlas *surface,
-                           const recipe *plan, gn_progress progress, gn_error *error) {
-    gn_progress_part first = {progress, 0, OCCLUSION_SHARE / 10}, second = {progress, first.to, 1};
+                           const bake_plan *plan, gn_progress progress, gn_error *error) {
+    gn_progress_part first = {.whole = progress, .from = 0, .to = OCCLUSION_SHARE / 10},
+                     second = {.whole = progress, .from = first.to, .to = 1};
     const gn_fixed_view view = {.mesh = tracer->mesh, .paint = plan->paint, .eye = plan->eye};
     const gn_gaussian_options options = {.budget_bytes = plan->budget_bytes,
                                          .paths = paths_within_budget(surface, plan),
@@ -161,7 +165,7 @@ static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const
     transfer->kind = GN_TRANSFER_GAUSSIANS;
     transfer->gaussians = (gn_gaussian_transfer){0};
     bool ok = check_gaussian_plan(tracer->mesh, surface, plan, error) &&
-              lay_ground(transfer, tracer, plan->texels, &ground, error) &&
+              lay_out_ground(transfer, tracer, plan->texels, &ground, error) &&
               (gn_table_kind_for(tracer->mesh, &plan->paint) == GN_TABLE_NONE ||
                bake_occlusion(transfer, tracer, surface, options.paths, first, error)) &&
               gn_gaussian_bake(tracer, surface, &ground, &options, &transfer->gaussians, error);
@@ -169,22 +173,22 @@ static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const
     return ok;
 }
 
-/* Also lays the mesh out in its lightmap. */
-static bool bake_transfer(gn_mesh *mesh, const recipe *plan, gn_progress progress, gn_transfer *transfer,
+/* This also sets the mesh's lightmap coordinates. */
+static bool bake_transfer(gn_mesh *mesh, const bake_plan *plan, gn_progress progress, gn_transfer *transfer,
                           gn_error *error) {
     gn_atlas surface = {0};
     gn_tracer tracer = {0};
     bool ok = gn_atlas_build(mesh, plan->texels, &surface, error) && gn_tracer_init(&tracer, mesh, error) &&
               (plan->budget_bytes ? bake_gaussians : bake_coefficients)(transfer, &tracer, &surface, plan,
                                                                         progress, error);
-    transfer->surface_size = (gn_lightmap_size){surface.width, surface.height};
+    transfer->surface_size = (gn_lightmap_size){.width = surface.width, .height = surface.height};
     gn_tracer_free(&tracer);
     free(surface.sites);
     return ok;
 }
 
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error) {
-    const recipe plan = recipe_for(mesh, options);
+    const bake_plan plan = plan_for(mesh, options);
     *model = (gn_model){.transfer.basis = plan.basis};
     if (gn_asset_of_mesh(mesh, plan.desk_z_mm, plan.max_triangles, &model->asset, error) &&
         bake_transfer(&model->asset.mesh, &plan, options->progress, &model->transfer, error) &&

@@ -1,17 +1,18 @@
-/* The file that holds a baked model (docs/formats.md). */
+/* Reads and writes baked models (docs/formats.md). A failed read leaves the model empty. Thread-safe. */
 #pragma once
 
 #include "scene/model/model.h"
 
 #define GN_BAKED_ENDING ".gnb"
 
-/* Goes by the content, so the file may have any name. */
+/* Returns whether the file starts with a baked model's signature, whatever its name. */
 bool gn_is_baked_file(const char *path);
 
-/* Atomic. */
+/* Writes a model, and replaces any existing file atomically. Fails for a block model. */
 bool gn_model_write(const char *path, const gn_model *model, gn_error *error);
 
 bool gn_model_read(const char *path, gn_model *model, gn_error *error);
 
-/* The same, but its transfer stays in the file, as gn_file_map has it. */
+/* Reads as gn_model_read does, but leaves the coefficients in a mapping of the file, which the model owns.
+ * The caution at gn_file_map applies. */
 bool gn_model_map(const char *path, gn_model *model, gn_error *error);

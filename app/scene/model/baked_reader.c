@@ -48,12 +48,12 @@ static bool take_halves(gn_cursor *in, size_t count, bool in_place, uint16_t **h
         *halves = (uintptr_t)in->at % sizeof **halves ? NULL : (void *)in->at;
     else if ((*halves = gn_alloc_dense(in->left, NULL)))
         gn_cursor_take(in, *halves, in->left);
-    uint16_t highest_exponent = 0;
+    uint16_t max_exponent = 0;
     for (const uint16_t *at = *halves, *end = at ? at + count : NULL; at != end; at++) {
         uint16_t exponent = *at & GN_HALF_EXPONENT_BITS;
-        highest_exponent = exponent > highest_exponent ? exponent : highest_exponent;
+        max_exponent = exponent > max_exponent ? exponent : max_exponent;
     }
-    return *halves && highest_exponent != GN_HALF_EXPONENT_BITS;
+    return *halves && max_exponent != GN_HALF_EXPONENT_BITS;
 }
 
 static bool take_basis(gn_cursor *in, gn_basis *basis) {
@@ -94,7 +94,7 @@ static bool take_map_size(gn_cursor *in, gn_lightmap_size *size) {
     if (size->width || !gn_cursor_take(in, &record, sizeof record) || !record.width || !record.height ||
         record.width > MAX_MAP_SIDE || record.height > MAX_MAP_SIDE)
         return false;
-    *size = (gn_lightmap_size){(int)record.width, (int)record.height};
+    *size = (gn_lightmap_size){.width = (int)record.width, .height = (int)record.height};
     return true;
 }
 
@@ -201,9 +201,10 @@ static bool take_model(const gn_bytes *file, bool in_place, gn_model *model, gn_
     uint64_t size = 0;
     if (!gn_sealed_open(file, &gn_baked_format, &in, error))
         return false;
-    for (char tag[GN_CHUNK_TAG_SIZE + 1] = ""; in.left; in = (gn_cursor){in.at + size, in.left - size})
+    for (char tag[GN_CHUNK_TAG_SIZE + 1] = ""; in.left;
+         in = (gn_cursor){.at = in.at + size, .left = in.left - size})
         if (!gn_cursor_take(&in, tag, GN_CHUNK_TAG_SIZE) || !gn_cursor_take(&in, &size, sizeof size) ||
-            size > in.left || !take_chunk(tag, &(gn_cursor){in.at, size}, in_place, model))
+            size > in.left || !take_chunk(tag, &(gn_cursor){.at = in.at, .left = size}, in_place, model))
             return gn_fail(error, "its %s chunk is malformed; bake the model again", tag);
     if (!is_valid_asset(&model->asset) || !is_valid_transfer(&model->transfer))
         return gn_fail(error, "its parts do not fit together; bake the model again");

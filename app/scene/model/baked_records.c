@@ -13,7 +13,7 @@ _Static_assert(GN_WRAP_REPEAT == 0 && GN_WRAP_CLAMP == 1 && GN_WRAP_MIRROR == 2 
 
 enum { WORD_SIZE = 4 };
 
-/* A run of 32-bit numbers. A count of 0 ends a list. */
+/* A field is a run of 32-bit numbers. A count of 0 ends a list of fields. */
 typedef struct {
     size_t offset;
     int count;
@@ -23,9 +23,10 @@ typedef struct {
 /* The array's size is negative, and stops the build, if the member is not as large as the file has it. */
 #define FIELD(type, member, words, floats)                                                                \
     {                                                                                                     \
-        offsetof(type, member),                                                                           \
+        .offset = offsetof(type, member),                                                                 \
+        .count =                                                                                          \
             (words) * (int)sizeof(char[sizeof((type *)0)->member == (size_t)(words)*WORD_SIZE ? 1 : -1]), \
-            floats                                                                                        \
+        .is_float = floats                                                                                \
     }
 #define FLOATS(type, member, words) FIELD(type, member, words, true)
 #define INTEGERS(type, member, words) FIELD(type, member, words, false)
@@ -76,17 +77,17 @@ static const struct {
     const field *fields;
     size_t stride; /* The size of the struct in memory. */
 } RECORDS[] = {
-    [GN_RECORD_PLACEMENT] = {PLACEMENT, sizeof(gn_model)},
-    [GN_RECORD_SEED] = {SEED, sizeof(vec3s)},
-    [GN_RECORD_VERTEX] = {VERTEX, sizeof(gn_vertex)},
-    [GN_RECORD_TANGENT] = {TANGENT, sizeof(gn_vertex)},
-    [GN_RECORD_TRIANGLE] = {TRIANGLE, sizeof(gn_triangle)},
-    [GN_RECORD_MATERIAL] = {MATERIAL, sizeof(gn_material)},
-    [GN_RECORD_FINISH] = {FINISH, sizeof(gn_material)},
-    [GN_RECORD_OCCLUSION_MAP] = {OCCLUSION_MAP, sizeof(gn_material)},
-    [GN_RECORD_PAINT] = {PAINT, sizeof(gn_paint)},
-    [GN_RECORD_GLOW] = {GLOW, sizeof(mat3s)},
-    [GN_RECORD_TABLE_HEAD] = {TABLE_HEAD, sizeof(gn_table_header)},
+    [GN_RECORD_PLACEMENT] = {.fields = PLACEMENT, .stride = sizeof(gn_model)},
+    [GN_RECORD_SEED] = {.fields = SEED, .stride = sizeof(vec3s)},
+    [GN_RECORD_VERTEX] = {.fields = VERTEX, .stride = sizeof(gn_vertex)},
+    [GN_RECORD_TANGENT] = {.fields = TANGENT, .stride = sizeof(gn_vertex)},
+    [GN_RECORD_TRIANGLE] = {.fields = TRIANGLE, .stride = sizeof(gn_triangle)},
+    [GN_RECORD_MATERIAL] = {.fields = MATERIAL, .stride = sizeof(gn_material)},
+    [GN_RECORD_FINISH] = {.fields = FINISH, .stride = sizeof(gn_material)},
+    [GN_RECORD_OCCLUSION_MAP] = {.fields = OCCLUSION_MAP, .stride = sizeof(gn_material)},
+    [GN_RECORD_PAINT] = {.fields = PAINT, .stride = sizeof(gn_paint)},
+    [GN_RECORD_GLOW] = {.fields = GLOW, .stride = sizeof(mat3s)},
+    [GN_RECORD_TABLE_HEAD] = {.fields = TABLE_HEAD, .stride = sizeof(gn_table_header)},
 };
 
 size_t gn_record_size(gn_record record) {

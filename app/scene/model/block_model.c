@@ -5,7 +5,7 @@
 #include "core/geometry/voxel_faces.h"
 #include "scene/model/bake.h"
 
-enum { GROUND_TEXELS = 3600, GROUND_PATHS = 48, SHADOW_TEXELS = 12000, MOST_TEXELS_PER_CELL = 24 };
+enum { GROUND_TEXELS = 3600, GROUND_PATHS = 48, SHADOW_TEXELS = 12000, MAX_TEXELS_PER_CELL = 24 };
 
 _Static_assert((int)GN_MAX_VOXEL_SIDE < (int)GN_SLOT_CODE_STEP, "a face's place must not run into its slot");
 
@@ -13,13 +13,13 @@ static int by_height(const void *a, const void *b) {
     return ((const gn_voxel_face *)b)->extent[1] - ((const gn_voxel_face *)a)->extent[1];
 }
 
-/* Gives each face a place on shelves, for the key lights' shadows, and its slot. The faces are sorted by
- * height. */
+/* Shelf-packs the faces into a lightmap for the key lights' shadows, encodes each face's slot in its uv, and
+ * finds the mean albedo. The faces must be sorted by falling height. */
 static void lay_out(const gn_voxel_face *faces, int count, gn_model *model) {
     float cells = 0;
     for (int i = 0; i < count; i++)
         cells += (float)(faces[i].extent[0] * faces[i].extent[1]);
-    float scale = fminf(sqrtf(SHADOW_TEXELS / cells), MOST_TEXELS_PER_CELL), shelf = 0,
+    float scale = fminf(sqrtf(SHADOW_TEXELS / cells), MAX_TEXELS_PER_CELL), shelf = 0,
           width = sqrtf(scale * scale * cells + 6 * (float)count);
     vec2s at = gn_vec2(1, 1), size = gn_vec2(0, 0);
     for (int i = 0; i < count; i++) {
@@ -45,7 +45,7 @@ static void lay_out(const gn_voxel_face *faces, int count, gn_model *model) {
     for (int v = 0; v < model->asset.mesh.vertex_count; v++)
         model->asset.mesh.vertices[v].lightmap_uv =
             glms_vec2_div(model->asset.mesh.vertices[v].lightmap_uv, size);
-    model->transfer.surface_size = (gn_lightmap_size){(int)size.x, (int)size.y};
+    model->transfer.surface_size = (gn_lightmap_size){.width = (int)size.x, .height = (int)size.y};
 }
 
 static vec3s foot_of(const gn_voxels *voxels) {
@@ -53,7 +53,7 @@ static vec3s foot_of(const gn_voxels *voxels) {
     return gn_vec3(centre.x, centre.y, 0);
 }
 
-/* Also moves the voxels into the model frame. */
+/* Sets the asset's size, origin and grid, and moves the voxels into the model frame. */
 static void set_frame(const gn_voxels *base, gn_voxels *voxels, gn_model *model) {
     float side = (float)gn_voxels_longest(voxels), base_side = (float)gn_voxels_longest(base);
     voxels->origin = foot_of(voxels);

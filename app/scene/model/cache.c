@@ -3,8 +3,8 @@
 #include "scene/model/baked_file.h"
 #include "scene/model/source.h"
 
-/* Once a renderer has its own copy of the transfer, a mapped one takes no memory. */
-static void swap_for_entry(gn_model *model, const char *entry) {
+/* A mapped transfer takes no memory once the renderer has uploaded its own copy. */
+static void replace_with_mapping(gn_model *model, const char *entry) {
     gn_model mapped;
     if (gn_model_map(entry, &mapped, NULL)) {
         gn_model_free(model);
@@ -29,8 +29,8 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
                 path);
 
     gn_path entry;
-    gn_error trouble;
-    bool has_cache = gn_cache_entry(gn_bake_key(&mesh, options), GN_BAKED_ENDING, &entry, &trouble);
+    gn_error cache_error;
+    bool has_cache = gn_cache_entry(gn_bake_key(&mesh, options), GN_BAKED_ENDING, &entry, &cache_error);
     if (has_cache && gn_path_exists(entry.text)) {
         if (gn_model_map(entry.text, model, NULL)) {
             gn_mesh_free(&mesh);
@@ -40,10 +40,10 @@ bool gn_model_load(const char *path, gn_up_axis up, const gn_bake_options *asked
     }
     if (!gn_bake(&mesh, options, model, error))
         return gn_fail_in(error, path);
-    if (!has_cache || !gn_model_write(entry.text, model, &trouble))
-        gn_tell(listener, "%s will be baked again next time: %s", path, trouble.message);
+    if (!has_cache || !gn_model_write(entry.text, model, &cache_error))
+        gn_tell(listener, "%s will be baked again next time: %s", path, cache_error.message);
     else
-        swap_for_entry(model, entry.text);
+        replace_with_mapping(model, entry.text);
     gn_cache_prune(GN_CACHE_LIMIT_BYTES);
     return true;
 }

@@ -1,15 +1,15 @@
-/* Model files of either kind, meshes and voxels, as whichever is wanted. */
+/* Reads a mesh file or a voxel file as either a mesh or voxels. The caller frees the result. */
 #pragma once
 
 #include "core/geometry/voxels.h"
 #include "io/model/model_file.h"
 #include "scene/model/bake.h"
 
-/* A MagicaVoxel file as it is, or a mesh voxelised to so many cells along its longest side. */
+/* Reads a MagicaVoxel file unchanged, or voxelises any other model to `side` cells along its longest side. */
 bool gn_source_voxels(const char *path, gn_up_axis up, int side, gn_listener listener, gn_voxels *voxels,
                       gn_error *error);
 
-/* The mesh to bake. It is made of voxels if the file is, or if options->voxels says so; the options are then
- * changed to keep every block. */
+/* Reads the mesh to bake. For a voxel file, or if options->voxels is set, the mesh is made of voxel faces,
+ * and options->max_triangles is raised so that the bake keeps them all. */
 bool gn_source_mesh(const char *path, gn_up_axis up, gn_bake_options *options, gn_listener listener,
                     gn_mesh *mesh, gn_error *error);
