@@ -21,17 +21,17 @@ bool gn_scene_set_block(gn_scene *scene, gn_object *object, gn_block block, gn_e
                        "a scene holds at most %d changes of blocks, undone ones too; saving it and starting "
                        "again drops those that no longer show",
                        GN_MAX_BLOCK_EDITS);
-    scene->edits[scene->edit_count++] = (gn_block_edit){.block = block, .before = object->last_edit};
+    scene->edits[scene->edit_count++] = (gn_block_edit){.block = block, .previous = object->last_edit};
     object->last_edit = scene->edit_count;
     return true;
 }
 
 gn_block *gn_object_blocks(const gn_scene *scene, const gn_object *object, int *count, gn_error *error) {
     *count = 0;
-    for (int edit = object->last_edit; edit; edit = scene->edits[edit - 1].before)
+    for (int edit = object->last_edit; edit; edit = scene->edits[edit - 1].previous)
         ++*count;
     gn_block *blocks = gn_alloc((size_t)*count, sizeof *blocks, error);
-    for (int edit = object->last_edit, i = *count; blocks && edit; edit = scene->edits[edit - 1].before)
+    for (int edit = object->last_edit, i = *count; blocks && edit; edit = scene->edits[edit - 1].previous)
         blocks[--i] = scene->edits[edit - 1].block;
     return blocks;
 }

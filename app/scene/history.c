@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void keep_first(gn_history *history, int count) {
+static void truncate_to(gn_history *history, int count) {
     while (history->count > count)
         free(history->states[--history->count].objects);
 }
 
 void gn_history_free(gn_history *history) {
-    keep_first(history, 0);
+    truncate_to(history, 0);
 }
 
 bool gn_history_is_behind(const gn_history *history, const gn_scene *scene) {
@@ -28,7 +28,7 @@ bool gn_history_commit(gn_history *history, const gn_scene *scene, gn_error *err
     if (!objects)
         return false;
     memcpy(objects, scene->objects, (size_t)scene->count * sizeof *objects);
-    keep_first(history, history->current + 1);
+    truncate_to(history, history->current + 1);
     if (history->count == GN_HISTORY_STEPS) {
         free(history->states[0].objects);
         memmove(history->states, history->states + 1, (size_t)--history->count * sizeof *history->states);

@@ -12,15 +12,16 @@
 
 typedef enum { WAITING, READY, FAILED } entry_state;
 
-/* Voxels load in moments, and must not queue behind a bake. */
-enum { BAKES, VOXELS, LANES };
+/* Voxels load quickly and must not wait behind a bake, so each kind has its own queue and worker. */
+enum { BAKES, VOXELS, QUEUE_COUNT };
 
 typedef struct entry {
     struct entry *next;
     gn_model_store *store;
     gn_model_source source;
+    /* A refresh has replaced this entry, so the next sweep frees it. */
     bool superseded;
-    _Atomic entry_state state; /* the worker fills in the rest, and then sets this */
+    _Atomic entry_state state; /* The worker sets this last, which publishes the results below. */
     _Atomic float progress;
     gn_model model;
     gn_voxels voxels;
@@ -31,14 +32,14 @@ typedef struct {
     gn_model_store *store;
     gn_thread worker;
     entry *first;
-} lane;
+} load_queue;
 
-/* Voxels with an object's changes. */
+/* A block entry caches the block model of one voxel entry with one list of edits. */
 typedef struct block_entry {
     struct block_entry *next;
     const entry *base;
     int last_edit;
-    bool wanted, built;
+    bool requested, built;
     gn_model model;
     gn_error failure;
 } block_entry;
@@ -47,14 +48,14 @@ struct gn_model_store {
     gn_listener listener;
     bool for_voxel_light;
     atomic_bool stopping;
-    pthread_mutex_t mutex; /* guards the lanes' links against the workers */
+    pthread_mutex_t mutex; /* This mutex guards changes to the queues' links against the workers. */
     pthread_cond_t wake;
-    lane lanes[LANES];
+    load_queue queues[QUEUE_COUNT];
     block_entry *blocks;
     gn_table_store tables;
 };
 
-static bool report(void *context, float fraction) {
+static bool report_progress(void *context, float fraction) {
     entry *loading = context;
     loading->progress = fraction;
     return !loading->store->stopping;
@@ -63,8 +64,9 @@ static bool report(void *context, float fraction) {
 static void load(entry *loading, bool as_voxels) {
     const gn_model_source *source = &loading->source;
     gn_listener listener = loading->store->listener;
-    gn_bake_options options = {
-        .stand = source->stand, .voxels = source->voxels, .progress = {report, loading}};
+    gn_bake_options options = {.stand = source->stand,
+                               .voxels = source->voxels,
+                               .progress = {.report = report_progress, .context = loading}};
     gn_path path;
     bool ok = gn_model_path(source->name.text, &path, &loading->failure) &&
               (as_voxels ? gn_source_voxels(path.text, source->up, source->voxels, listener, &loading->voxels,
@@ -76,14 +78,15 @@ static void load(entry *loading, bool as_voxels) {
     loading->state = ok ? READY : FAILED;
 }
 
-/* An entry that has loaded may be freed at any time, so the worker keeps no pointer to one. */
-static void *work(void *argument) {
-    lane *own = argument;
-    gn_model_store *store = own->store;
+/* A loaded entry may be freed at any time, so the worker searches from the head and keeps no pointer to
+ * one. */
+static void *run_worker(void *argument) {
+    load_queue *queue = argument;
+    gn_model_store *store = queue->store;
     gn_thread_lower_priority();
     pthread_mutex_lock(&store->mutex);
     while (!store->stopping) {
-        entry *next = own->first;
+        entry *next = queue->first;
         while (next && next->state != WAITING)
             next = next->next;
         if (!next) {
@@ -91,7 +94,7 @@ static void *work(void *argument) {
             continue;
         }
         pthread_mutex_unlock(&store->mutex);
-        load(next, own == &store->lanes[VOXELS]);
+        load(next, queue == &store->queues[VOXELS]);
         pthread_mutex_lock(&store->mutex);
     }
     pthread_mutex_unlock(&store->mutex);
@@ -112,19 +115,19 @@ gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light
     store->for_voxel_light = for_voxel_light;
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->wake, NULL);
-    for (int i = 0; store && i < LANES; i++) {
-        store->lanes[i].store = store;
-        if (!gn_thread_start(&store->lanes[i].worker, work, &store->lanes[i], error))
+    for (int i = 0; store && i < QUEUE_COUNT; i++) {
+        store->queues[i].store = store;
+        if (!gn_thread_start(&store->queues[i].worker, run_worker, &store->queues[i], error))
             gn_model_store_destroy(&store);
     }
     return store;
 }
 
-/* A block model goes with its voxels, whose address it is known by. */
+/* A block entry is keyed by its voxel entry's address, so it must not outlive that entry. */
 static void sweep_blocks(gn_model_store *store) {
     for (block_entry **link = &store->blocks, *each; (each = *link);) {
-        if (each->wanted && !each->base->superseded) {
-            each->wanted = false;
+        if (each->requested && !each->base->superseded) {
+            each->requested = false;
             link = &each->next;
         } else {
             *link = each->next;
@@ -144,7 +147,7 @@ void gn_model_store_destroy(gn_model_store **store) {
     pthread_mutex_unlock(&old->mutex);
     while (old->blocks)
         sweep_blocks(old);
-    for (lane *each = old->lanes; each < old->lanes + LANES; each++) {
+    for (load_queue *each = old->queues; each < old->queues + QUEUE_COUNT; each++) {
         gn_thread_join(&each->worker);
         for (entry *next; each->first; each->first = next) {
             next = each->first->next;
@@ -159,7 +162,7 @@ void gn_model_store_destroy(gn_model_store **store) {
 }
 
 static entry *find_or_queue(gn_model_store *store, int which, const gn_model_source *source) {
-    entry **link = &store->lanes[which].first;
+    entry **link = &store->queues[which].first;
     while (*link && ((*link)->superseded || !gn_model_source_equal(&(*link)->source, source)))
         link = &(*link)->next;
     entry *found = *link;
@@ -212,13 +215,13 @@ gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene 
         found = found->next;
     if (!found && !(found = build_blocks(store, base, scene, object)))
         return status_of(NULL);
-    found->wanted = true;
+    found->requested = true;
     return found->built ? (gn_model_status){.model = &found->model}
                         : (gn_model_status){.failure = found->failure.message};
 }
 
-/* A voxel model is baked once its voxels are in, so that it can be built on at once, and a bad file is
- * reported once. */
+/* A voxel model's bake is queued only after its voxels have loaded. So it can be edited at once, and a bad
+ * file is reported only once. */
 static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     if (gn_source_is_voxels(&object->source)) {
         if (store->for_voxel_light || object->last_edit)
@@ -254,8 +257,8 @@ gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene,
     return status.table ? status : (gn_model_status){.failure = status.failure};
 }
 
-static void sweep_lane(gn_model_store *store, lane *own) {
-    for (entry **link = &own->first, *each; (each = *link);) {
+static void sweep_queue(gn_model_store *store, load_queue *queue) {
+    for (entry **link = &queue->first, *each; (each = *link);) {
         if (!each->superseded) {
             link = &each->next;
             continue;
@@ -269,14 +272,14 @@ static void sweep_lane(gn_model_store *store, lane *own) {
 
 void gn_model_store_sweep(gn_model_store *store) {
     sweep_blocks(store);
-    for (int i = 0; i < LANES; i++)
-        sweep_lane(store, &store->lanes[i]);
+    for (int i = 0; i < QUEUE_COUNT; i++)
+        sweep_queue(store, &store->queues[i]);
     gn_table_store_sweep(&store->tables);
 }
 
 void gn_model_store_refresh(gn_model_store *store, const char *name) {
     gn_table_store_refresh(&store->tables, name);
-    for (int i = 0; i < LANES; i++)
-        for (entry *known = store->lanes[i].first; known; known = known->next)
+    for (int i = 0; i < QUEUE_COUNT; i++)
+        for (entry *known = store->queues[i].first; known; known = known->next)
             known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;
 }

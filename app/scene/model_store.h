@@ -1,41 +1,45 @@
-/* Loads and bakes models in the background, one after another. Call these from one other thread. */
+/* Loads and bakes models on background threads, and owns the results. Call these functions from one
+ * thread. */
 #pragma once
 
 #include "scene/scene.h"
 
 typedef struct gn_model_store gn_model_store;
 
+/* The pointers are borrowed from the store, and stay valid until the next sweep. */
 typedef struct {
-    const gn_model *model; /* NULL until it is ready. Like the rest, it is valid until the next sweep. */
-    const char *failure;   /* NULL unless it failed */
-    float progress;        /* of the bake, from 0 to 1 */
+    const gn_model *model; /* The model, or NULL until it is ready. */
+    const char *failure;   /* The error message, or NULL if nothing has failed. */
+    float progress;        /* The fraction of the bake that is done, from 0 to 1. */
 
-    /* What the model is drawn with: the object's paint or else its own, and NULL or the table that goes with
-     * that. */
+    /* The model is drawn with this paint: the object's if it has one, and otherwise the asset's. */
     gn_paint paint;
-    const gn_brdf_table *table;
-    mat3s emission; /* of its gn_glow; zero unless it is fluorescent */
+    const gn_brdf_table *table; /* The BRDF table to draw with, or NULL if all is matte. */
+    mat3s emission;             /* The gn_glow's emission for a fluorescent paint, or zero. */
 } gn_model_status;
 
-/* The listener hears warnings, and each failure once. With `for_voxel_light`, voxel models are never baked,
- * and turn only by quarters. */
+/* Creates a store. The listener receives warnings, and each failure once, on any of the store's threads or
+ * the caller's. With `for_voxel_light`, voxel models are never baked, and turn only in steps of 90
+ * degrees. */
 gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light, gn_error *error);
 
-/* Cancels a bake that is under way. */
+/* Cancels any bake that is under way, and frees all models. */
 void gn_model_store_destroy(gn_model_store **store);
 
-/* The model to draw. Never waits for its file or a bake: the first call for a source starts loading it. Only
- * the table of a new paint is made on the spot. A voxel model whose blocks were changed is a block model. */
+/* Returns the model to draw for an object. The first call for a source starts loading it, and no call waits
+ * for that. A new paint's table and a block model are built during the call. A voxel model with edits is
+ * drawn as a block model. */
 gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object);
 
-/* The block model of an object that is made of voxels, changed or not. */
+/* Returns the block model of a voxel object, whether or not it has edits. */
 gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
                                           const gn_object *object);
 
-/* Frees the models and tables that a refresh has superseded, and the block models that nobody has asked for
- * since the last call. Whoever borrowed a model must have let go of it, or have asked for it again since
- * then. */
+/* Frees the models and tables that a refresh has superseded, and the block models that were not requested
+ * since the last sweep. Before calling it, release every model that you have not requested again since the
+ * last sweep or refresh. */
 void gn_model_store_sweep(gn_model_store *store);
 
-/* Makes the next request for this name read its file again, which may have been edited. */
+/* Makes the next request for this model or material read its file again. A load that is still pending is not
+ * restarted. */
 void gn_model_store_refresh(gn_model_store *store, const char *name);

@@ -12,16 +12,16 @@ enum { FACTORS = 4 };
 static const char *const KEYS[] = {"metallic", "roughness", "anisotropy", "clearcoat", "base",
                                    "colour",   "color",     "illuminant", NULL};
 
-/* The first FACTORS keys. */
+/* Returns the field for one of the first FACTORS entries of KEYS. */
 static float *factor_of(gn_paint *paint, int key) {
     float *const factors[FACTORS] = {&paint->metallic, &paint->roughness, &paint->anisotropy, &paint->coat};
     return factors[key];
 }
 
 bool gn_parse_hex_colour(const char *text, uint32_t *colour) {
-    bool sound = text && text[0] == '#' && strspn(text + 1, "0123456789abcdefABCDEF") == 6 && !text[7];
-    *colour = sound ? (uint32_t)strtoul(text + 1, NULL, 16) : 0;
-    return sound;
+    bool valid = text && text[0] == '#' && strspn(text + 1, "0123456789abcdefABCDEF") == 6 && !text[7];
+    *colour = valid ? (uint32_t)strtoul(text + 1, NULL, 16) : 0;
+    return valid;
 }
 
 static bool read_colour(const cJSON *item, gn_paint *paint, gn_error *error) {

@@ -1,6 +1,7 @@
 #include "scene/pick.h"
 
-/* Moller and Trumbore, with no threshold on the determinant: a unit model's triangles are tiny. */
+/* This is the Moller-Trumbore test. It has no threshold on the determinant, because a unit-sized model's
+ * triangles are tiny. */
 static float distance_to_triangle(const gn_mesh *mesh, int triangle, gn_ray ray) {
     vec3s origin = gn_mesh_corner(mesh, triangle, 0)->position, offset = glms_vec3_sub(ray.origin, origin);
     vec3s first = glms_vec3_sub(gn_mesh_corner(mesh, triangle, 1)->position, origin);
@@ -12,11 +13,11 @@ static float distance_to_triangle(const gn_mesh *mesh, int triangle, gn_ray ray)
     return u >= 0 && v >= 0 && u + v <= 1 && t > 0 ? t : INFINITY;
 }
 
-/* One ray for each click: testing every triangle is quicker than building a tree. */
+/* A click casts only one ray, so testing every triangle is quicker than building a BVH. */
 float gn_pick_distance_mm(const gn_model *model, gn_placement placement, gn_ray ray) {
     mat4s model_from_board = glms_mat4_inv(gn_board_from_model(placement));
-    gn_ray local = {glms_mat4_mulv3(model_from_board, ray.origin, 1),
-                    gn_unit(glms_mat4_mulv3(model_from_board, ray.direction, 0))};
+    gn_ray local = {.origin = glms_mat4_mulv3(model_from_board, ray.origin, 1),
+                    .direction = gn_unit(glms_mat4_mulv3(model_from_board, ray.direction, 0))};
     float nearest = INFINITY;
     for (int t = 0; t < model->asset.mesh.triangle_count; t++)
         nearest = fminf(nearest, distance_to_triangle(&model->asset.mesh, t, local));

@@ -64,7 +64,7 @@ static bool is_free(const gn_scene *scene, vec2s spot_mm) {
     return true;
 }
 
-/* To the right of the sheet first, then around it, and then in wider rings. */
+/* The search starts to the right of the sheet, goes around it, and then moves out in wider rings. */
 vec2s gn_scene_free_spot(const gn_scene *scene) {
     static const float AROUND_MM[][2] = {{205, 0},    {205, 110},  {95, 165},    {-15, 165}, {-205, 0},
                                          {205, -110}, {-125, 165}, {-205, -110}, {95, -165}, {-95, -165}};

@@ -1,4 +1,6 @@
-/* The objects on the desk. A plain value, but a large one: keep it off small stacks. */
+/* The scene: the virtual objects on the desk. Positions are in the board frame.
+ *
+ * The types are plain values that own no memory. Threads may share one that none of them changes. */
 #pragma once
 
 #include "core/geometry/voxels.h"
@@ -12,70 +14,75 @@ enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
 #define GN_MIN_SIZE_MM 0.1f
 #define GN_MAX_LENGTH_MM 1e5f
 
-/* What to bake. Objects with equal sources share one baked model. */
+/* A source says which model to load, and how. Objects with equal sources share one baked model. */
 typedef struct {
-    gn_path name; /* a path, or GN_BUILTIN_PREFIX and the name of a model that ships with Gnomon */
+    gn_path name; /* A path, or GN_BUILTIN_PREFIX and the name of a model that ships with Gnomon. */
     gn_up_axis up;
-    bool stand; /* placed by the middle of its footprint and its lowest point, and not by its origin */
-    int voxels; /* turns a mesh into so many along its longest side; 0 leaves it */
+    /* If true, the model is placed by the centre of its footprint and its lowest point. Otherwise it is
+     * placed by its file's origin. */
+    bool stand;
+    int voxels; /* The number of cells along the longest side to voxelise a mesh to; 0 keeps the mesh. */
 } gn_model_source;
 
 typedef struct {
-    uint32_t id; /* unique within the scene and its history; never 0 */
+    uint32_t id; /* The id is unique within the scene and its history, and is never 0. */
     gn_model_source source;
     vec2s at_mm;
-    float turn_deg; /* anticlockwise, seen from above */
-    float size_mm;  /* of the longest side; 0 keeps the true size */
-    int last_edit;  /* of its blocks, counted from 1 in the scene's edits; 0 if there is none */
+    float turn_deg; /* The rotation about +Z, anticlockwise as seen from above. */
+    float size_mm;  /* The length of the longest side; 0 keeps the true size. */
+    int last_edit;  /* The object's newest entry in the scene's `edits`, counted from 1, or 0 for none. */
     gn_paint paint;
-    gn_path brdf;       /* the paint's name, if it has one; else empty */
-    gn_path illuminant; /* under which a fluorescent paint glows; empty for the default */
+    gn_path brdf;       /* The paint's name if gn_paint_has_name, and otherwise empty. */
+    gn_path illuminant; /* The illuminant of a fluorescent paint, or empty for the default. */
 } gn_object;
 
 typedef struct {
     gn_block block;
-    int before; /* the same object's edit before this one */
+    int previous; /* The same object's previous edit, counted from 1, or 0 for none. */
 } gn_block_edit;
 
+/* A scene is large, so keep it off small stacks. A zeroed one is empty. */
 typedef struct {
     int count;
     uint32_t last_id;
     gn_object objects[GN_MAX_OBJECTS];
 
-    /* These are only ever added to, so a copy of an object from any time in the past stays valid. */
+    /* Edits are only ever appended, so an old copy of an object still refers to its own. */
     int edit_count;
     gn_block_edit edits[GN_MAX_BLOCK_EDITS];
 } gn_scene;
 
-/* The names of the built-in models, with their prefix; NULL past the last. */
+/* Returns a built-in model's name, with its prefix, or NULL past the last. */
 const char *gn_builtin_model(int index);
 
 bool gn_is_builtin(const char *name);
 
-/* The file that a model's name stands for. */
+/* Resolves a model's name to the path of its file. */
 bool gn_model_path(const char *name, gn_path *path, gn_error *error);
 
 bool gn_model_source_equal(const gn_model_source *a, const gn_model_source *b);
 bool gn_object_equal(const gn_object *a, const gn_object *b);
 
-/* Adds a copy under a new id, and returns it, or NULL. */
+/* Adds a copy of an object under a new id. Returns the copy, or NULL if the scene is full. */
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error);
 
-/* A place beside the sheet where no object is yet. */
+/* Returns a position beside the sheet that is clear of other objects, in millimetres. */
 vec2s gn_scene_free_spot(const gn_scene *scene);
 
-/* Adds a model, standing on the desk at a sensible size. */
+/* Adds a model that stands on the desk at a default size. Returns the object, or NULL on failure. */
 gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_error *error);
 
+/* Returns the object with this id, or NULL. Removing an object moves those after it, so do not keep the
+ * pointer. */
 gn_object *gn_scene_find(gn_scene *scene, uint32_t id);
 void gn_scene_remove(gn_scene *scene, uint32_t id);
 
-/* Of its longest side, before any blocks were set. */
+/* Returns the length of the object's longest side, before any block edits. */
 float gn_object_size_mm(const gn_object *object, const gn_model *model);
 
-/* Where an object puts its baked model. */
+/* A placement takes a model from its model frame to the board frame. */
 typedef struct {
-    vec2s centre_mm; /* of the footprint */
+    vec2s centre_mm; /* The centre of the footprint. */
     float turn_deg, size_mm;
 } gn_placement;
 

@@ -48,7 +48,7 @@ static bool read_object(const char *path, const cJSON *item, gn_object *object, 
                            &object->size_mm, error);
 }
 
-/* [x, y, z, "#rrggbb"], or null in the colour's place. */
+/* Parses [x, y, z, "#rrggbb"]. A null in place of the colour removes the block. */
 static bool read_block(const cJSON *item, gn_block *block) {
     if (!cJSON_IsArray(item) || cJSON_GetArraySize(item) != 4)
         return false;
@@ -118,7 +118,7 @@ bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_e
     return ok;
 }
 
-static bool is_set_again(const gn_block *block, const gn_block *end) {
+static bool is_overwritten(const gn_block *block, const gn_block *end) {
     for (const gn_block *later = block + 1; later < end; later++)
         if (memcmp(&later->cell, &block->cell, sizeof block->cell) == 0)
             return true;
@@ -131,7 +131,7 @@ static bool add_blocks(const gn_scene *scene, const gn_object *object, cJSON *it
     cJSON *list = blocks ? cJSON_AddArrayToObject(item, "blocks") : NULL;
     bool ok = list != NULL;
     for (int i = 0; ok && i < count; i++) {
-        if (is_set_again(&blocks[i], blocks + count))
+        if (is_overwritten(&blocks[i], blocks + count))
             continue;
         char colour[8];
         snprintf(colour, sizeof colour, "#%06x", blocks[i].voxel & ~GN_SOLID);

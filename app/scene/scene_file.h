@@ -1,12 +1,13 @@
-/* Scenes as JSON (docs/formats.md). Model paths in the file are relative to it. */
+/* Reads and writes scenes as JSON (docs/formats.md). Paths in a scene file are relative to that file. */
 #pragma once
 
 #include "scene/scene.h"
 
+/* Returns whether the path has a scene file's extension. */
 bool gn_is_scene_name(const char *path);
 
-/* Adds the file's objects to the scene: all of them, or none. Tells of keys that it does not know. */
+/* Adds all of the file's objects to the scene, or none on failure. Warns the listener of unknown keys. */
 bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error);
 
-/* Atomic. */
+/* Writes the scene, and replaces any existing file atomically. */
 bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error);

@@ -7,7 +7,7 @@
 
 typedef struct gn_table_entry {
     struct gn_table_entry *next;
-    gn_table_kind kind; /* GN_TABLE_NONE for a glow */
+    gn_table_kind kind; /* GN_TABLE_NONE marks a glow. */
     gn_path name, illuminant;
     bool made, superseded;
     gn_brdf_table table;
