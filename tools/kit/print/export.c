@@ -54,7 +54,7 @@ bool gn_kit_check_printable(const gn_kit *kit, float nozzle_mm, gn_error *error)
                      kit->post_width_mm, THINNEST_POST * nozzle_mm);
     else
         return true;
-    return gn_fail(error, "too fine to print with a %g mm nozzle: %s, or give a finer --nozzle", nozzle_mm,
+    return gn_fail(error, "too fine to print with a %g mm nozzle: %s, or give a finer --nozzle-mm", nozzle_mm,
                    cause.message);
 }
 
