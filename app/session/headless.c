@@ -69,8 +69,8 @@ static bool run_pipeline(const run *work, gn_error *error) {
     if (!gn_job_open_output(job, work->pipeline, error))
         return false;
     bool ok = composite_all(work, error);
-    ok = gn_job_close_output(job, work->pipeline, ok ? error : NULL) &&
-         ok; /* a failed input keeps what came before */
+    /* The output is closed even if the input failed, so that the earlier frames are kept. */
+    ok = gn_job_close_output(job, work->pipeline, ok ? error : NULL) && ok;
     gn_pipeline_tell_summary(work->pipeline);
     return ok;
 }

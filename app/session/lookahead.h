@@ -1,16 +1,18 @@
-/* Has an observer work on the next frame of a file, on its own thread, while the present one is drawn. The
- * results are those of observing each frame in its turn. */
+/* Runs an observer on a file's next frame, on a worker thread, while the current frame is drawn. The results
+ * are the same as from observing each frame in turn. Call these functions from one thread. */
 #pragma once
 
 #include "core/worker.h"
 #include "light/observe/observer.h"
 
-/* Zeroed, it is empty. It must not be moved. */
+/* Zero a lookahead before gn_lookahead_init. It must not be moved afterwards, since the worker points to
+ * it. */
 typedef struct {
-    gn_observer *observer; /* borrowed; the thread's while a frame is pending */
+    gn_observer *observer; /* Borrowed. Only the worker may update it while a frame is pending. */
     gn_worker *worker;
-    bool pending, succeeded;
-    gn_frame frame;
+    bool pending;   /* A frame has been begun and not yet finished. */
+    bool succeeded; /* The observer's update succeeded; otherwise `failure` says why not. */
+    gn_frame frame; /* The pending frame, whose pixels the lookahead owns. */
     gn_observer_settings settings;
     gn_error failure;
 } gn_lookahead;
@@ -18,9 +20,11 @@ typedef struct {
 bool gn_lookahead_init(gn_lookahead *ahead, gn_observer *observer, gn_error *error);
 void gn_lookahead_free(gn_lookahead *ahead);
 
-/* Takes the frame's pixels. None may be pending. A frame that is `needed_now` is observed on this thread. */
+/* Takes ownership of the frame's pixels, and starts observing it. No other frame may be pending. A frame that
+ * is `needed_now` is observed on the calling thread. */
 void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_settings *settings,
                         bool needed_now);
 
-/* Waits for the pending frame, and replaces what `frame` and `kept` held. The caller then owns the pixels. */
+/* Waits for the pending frame, and replaces the contents of `frame` and `kept`. It frees the frame's old
+ * pixels, and the caller owns the new ones. */
 bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error);

@@ -3,7 +3,8 @@
 #include <math.h>
 
 void gn_pace_note_frame(gn_pace *pace, bool tracked, double now_s) {
-    if (pace->frames++ == 0) /* the first frame compiles shaders, and would skew the rate */
+    /* The rate is timed from the end of the first frame, which compiles shaders and would skew it. */
+    if (pace->frames++ == 0)
         pace->first_s = now_s;
     pace->last_s = now_s;
     pace->tracked_frames += tracked;

@@ -1,4 +1,4 @@
-/* How fast frames went through, and how old they were when they reached the screen. */
+/* Keeps a run's frame rate, and the latency from capture to screen. */
 #pragma once
 
 #include <stdint.h>
@@ -7,13 +7,20 @@
 
 enum { GN_LONGEST_LATENCY_MS = 1000 };
 
-/* Zeroed, it has seen no frame. */
+/* A plain value, for one thread at a time. A zeroed one has counted no frames. */
 typedef struct {
     int64_t frames, tracked_frames, shown_frames;
-    double first_s, last_s;
-    int64_t latencies[GN_LONGEST_LATENCY_MS + 1]; /* a count for each whole millisecond */
+    double first_s, last_s; /* Times of the first and the latest frame, on gn_now_s's clock. */
+    /* Histogram of latencies, rounded up to whole milliseconds. The last bin also counts all longer ones. */
+    int64_t latencies[GN_LONGEST_LATENCY_MS + 1];
 } gn_pace;
 
+/* Counts a frame that was finished at `now_s`. */
 void gn_pace_note_frame(gn_pace *pace, bool tracked, double now_s);
+
+/* Counts a frame that reached the screen `latency_s` after its capture. */
 void gn_pace_note_shown(gn_pace *pace, double latency_s);
+
+/* Tells the listener the frame rate, and the median and 95th percentile of the latency. Each needs at least
+ * two frames. */
 void gn_pace_tell(const gn_pace *pace, gn_listener listener);

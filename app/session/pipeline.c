@@ -10,7 +10,8 @@
 #include "session/lookahead.h"
 #include "session/pace.h"
 
-/* Most of the light that the desk bounces onto an object comes from within this many of its sizes. */
+/* The desk's albedo is measured within this radius of an object, in units of the object's size. Most of the
+ * light that the desk bounces onto the object comes from there. */
 static const float DESK_RADIUS_IN_SIZES = 0.9f;
 
 struct gn_pipeline {
@@ -22,19 +23,19 @@ struct gn_pipeline {
     bool camera_is_locked;
 
     gn_observer *observer;
-    gn_lookahead ahead;
+    gn_lookahead lookahead;
     gn_frame frame;
-    gn_kept_observation seen;
-    uint32_t notices_told; /* A bit for each kind. */
+    gn_kept_observation observed;
+    uint32_t reported_notices; /* Bit k is set once a notice of kind k has been told. */
 
     gn_renderer *renderer;
-    bool blocking; /* Holds until the objects have first been drawn with a look. */
+    bool blocking; /* This stays set until the objects have first been drawn with a look. */
     gn_instance instances[GN_MAX_OBJECTS];
     int instance_count;
     float render_ms;
 
     gn_take take;
-    const char *sound_path;
+    const char *sound_path; /* The file whose sound goes into recordings, or NULL. */
     gn_output log;
     gn_pace pace;
 };
@@ -43,11 +44,12 @@ static bool is_live(const gn_pipeline *pipeline) {
     return gn_capture_source(pipeline->capture)->kind == GN_SOURCE_WEBCAM;
 }
 
-/* A webcam's next frame is not taken early, since a newer one may come before its turn. */
+/* Starts observing a file's next frame. A webcam's is not taken early, because a newer one may arrive
+ * first. */
 static void look_ahead(gn_pipeline *pipeline, const gn_pipeline_settings *settings) {
     gn_frame next;
     if (!is_live(pipeline) && gn_capture_next(pipeline->capture, 0, &next, NULL) == GN_CAPTURE_FRAME)
-        gn_lookahead_begin(&pipeline->ahead, &next, &settings->observer, false);
+        gn_lookahead_begin(&pipeline->lookahead, &next, &settings->observer, false);
 }
 
 gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, const gn_scene *scene,
@@ -59,7 +61,7 @@ gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, cons
     return models;
 }
 
-static void find_extent(const gn_scene *scene, gn_staging *staging) {
+static void set_staging_extent(const gn_scene *scene, gn_staging *staging) {
     staging->left_mm = staging->right_mm =
         (scene->count ? scene->objects[0].at_mm : gn_scene_free_spot(scene)).x;
     for (int i = 1; i < scene->count; i++) {
@@ -79,17 +81,17 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     pipeline->sound_path =
         gn_capture_source(pipeline->capture)->has_sound && !options->no_sound ? options->capture.input : NULL;
 
-    gn_observer_options observing = {.subject = gn_subject_for(options->light.method),
-                                     .light = options->light,
-                                     .camera = calibrated ? &pipeline->camera : NULL,
-                                     .width = pipeline->camera.width,
-                                     .height = pipeline->camera.height,
-                                     .live = is_live(pipeline)};
-    find_extent(scene, &observing.light.staging);
-    if (!(pipeline->observer = gn_observer_create(&observing, error)))
+    gn_observer_options observer_options = {.subject = gn_subject_for(options->light.method),
+                                            .light = options->light,
+                                            .camera = calibrated ? &pipeline->camera : NULL,
+                                            .width = pipeline->camera.width,
+                                            .height = pipeline->camera.height,
+                                            .live = is_live(pipeline)};
+    set_staging_extent(scene, &observer_options.light.staging);
+    if (!(pipeline->observer = gn_observer_create(&observer_options, error)))
         return false;
-    gn_observation_keep(gn_observer_result(pipeline->observer), NULL, &pipeline->seen);
-    return gn_lookahead_init(&pipeline->ahead, pipeline->observer, error) &&
+    gn_observation_keep(gn_observer_result(pipeline->observer), NULL, &pipeline->observed);
+    return gn_lookahead_init(&pipeline->lookahead, pipeline->observer, error) &&
            (!options->log_path || gn_output_open(&pipeline->log, options->log_path, error));
 }
 
@@ -115,7 +117,7 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
 
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
     const gn_renderer_options options = {.camera = &pipeline->camera,
-                                         .occluder = pipeline->seen.observation.real.occluder};
+                                         .occluder = pipeline->observed.observation.real.occluder};
     return (pipeline->renderer = gn_renderer_create(&options, error)) != NULL;
 }
 
@@ -124,7 +126,7 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
     if (!old)
         return;
     gn_capture_stop(&old->capture);
-    gn_lookahead_free(&old->ahead);
+    gn_lookahead_free(&old->lookahead);
     gn_take_finish(&old->take, NULL);
     gn_renderer_destroy(&old->renderer); /* It borrows the observer's occluder. */
     gn_observer_destroy(&old->observer);
@@ -141,7 +143,8 @@ static vec3s last_desk_albedo(const gn_pipeline *pipeline, uint32_t id) {
     return gn_grey(GN_TYPICAL_DESK_ALBEDO);
 }
 
-/* Where the desk around an object does not show, its last albedo holds. */
+/* Lists the objects whose models are ready. An object keeps its last desk albedo while the desk around it is
+ * out of view. */
 static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
     gn_instance instances[GN_MAX_OBJECTS];
     int count = 0;
@@ -157,7 +160,7 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
                                   .paint = status.paint,
                                   .emission = status.emission,
                                   .table = status.table};
-        gn_observer_desk_albedo(pipeline->observer, &pipeline->seen.observation,
+        gn_observer_desk_albedo(pipeline->observer, &pipeline->observed.observation,
                                 instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }
@@ -166,7 +169,8 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
         pipeline->instances[i] = instances[i];
 }
 
-/* The first frame of a file waits for the estimator, and the models can be uploaded meanwhile. */
+/* Uploads the models to the renderer. A file's first frame is still waiting for the estimator, so the two
+ * overlap. */
 static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         const gn_model *model = gn_model_store_get(pipeline->models, scene, object).model;
@@ -178,17 +182,17 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
 
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                    bool blocking, gn_error *error) {
-    const gn_observation *seen = &pipeline->seen.observation;
+    const gn_observation *observed = &pipeline->observed.observation;
     gather_instances(pipeline, scene);
     const gn_render_job job = {
-        .view = seen->view,
-        .optics = seen->optics,
-        .light = &seen->light,
-        .captured = seen->slots,
-        .real = seen->real,
+        .view = observed->view,
+        .optics = observed->optics,
+        .light = &observed->light,
+        .captured = observed->slots,
+        .real = observed->real,
         .instances = pipeline->instances,
         .instance_count = pipeline->instance_count,
-        .opacity = seen->confidence,
+        .opacity = observed->confidence,
         .settings = settings->render,
         .look = gn_look_is_on(&settings->look) ? &settings->look : NULL,
         .blocking = blocking,
@@ -196,11 +200,12 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
     return gn_renderer_draw(pipeline->renderer, &job, error);
 }
 
-/* Filters a look's textures ahead of a file's first frame. Like a bake, that is not counted in the frame's
- * time. */
-static bool settle_look(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
-                        gn_error *error) {
-    if (!pipeline->blocking || !gn_look_is_on(&settings->look) || pipeline->seen.observation.confidence <= 0)
+/* Filters a look's textures before the objects first show in a file. Like a bake, this does not count toward
+ * the frame's time. */
+static bool prefilter_look(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
+                           gn_error *error) {
+    if (!pipeline->blocking || !gn_look_is_on(&settings->look) ||
+        pipeline->observed.observation.confidence <= 0)
         return true;
     pipeline->blocking = false;
     return render(pipeline, scene, settings, true, error);
@@ -211,8 +216,8 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
     const double start_s = gn_now_s();
     if (!render(pipeline, scene, settings, false, error))
         return false;
-    gn_model_store_sweep(
-        pipeline->models); /* The renderer has let go of all that this frame did not ask for. */
+    /* The renderer has released every model that this frame did not use. */
+    gn_model_store_sweep(pipeline->models);
     if (pipeline->log.descriptor >= 0)
         glFinish(); /* Otherwise the logged time would leave out the drawing. */
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
@@ -220,23 +225,23 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
 }
 
 static void tell_notices(gn_pipeline *pipeline) {
-    const gn_guidance *guidance = &pipeline->seen.observation.guidance;
+    const gn_guidance *guidance = &pipeline->observed.observation.guidance;
     for (int i = 0; i < guidance->notice_count; i++) {
         const uint32_t bit = 1u << guidance->notices[i].kind;
-        if (!(pipeline->notices_told & bit))
+        if (!(pipeline->reported_notices & bit))
             gn_tell(pipeline->listener, "%s", guidance->notices[i].text.message);
-        pipeline->notices_told |= bit;
+        pipeline->reported_notices |= bit;
     }
 }
 
 static bool log_frame(gn_pipeline *pipeline, double drawing_began_s, gn_error *error) {
-    const gn_observation *seen = &pipeline->seen.observation;
+    const gn_observation *observed = &pipeline->observed.observation;
     const double now_s = gn_now_s();
-    gn_pace_note_frame(&pipeline->pace, gn_observation_has_pose(seen), now_s);
+    gn_pace_note_frame(&pipeline->pace, gn_observation_has_pose(observed), now_s);
     const gn_log_entry entry = {.frame = &pipeline->frame,
-                                .observation = seen,
+                                .observation = observed,
                                 .render_ms = pipeline->render_ms,
-                                .total_ms = seen->track_ms + seen->light_ms +
+                                .total_ms = observed->track_ms + observed->light_ms +
                                             1e3f * (float)(now_s - drawing_began_s)};
     return pipeline->log.descriptor < 0 || gn_frame_log_write(&pipeline->log, &entry, error);
 }
@@ -245,16 +250,16 @@ gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
                                    const gn_pipeline_settings *settings, double timeout_s, gn_error *error) {
     if (pipeline->camera_is_locked != settings->lock_camera)
         gn_capture_lock(pipeline->capture, pipeline->camera_is_locked = settings->lock_camera);
-    if (!pipeline->ahead.pending) {
+    if (!pipeline->lookahead.pending) {
         gn_frame frame;
         const gn_capture_status status = gn_capture_next(pipeline->capture, timeout_s, &frame, error);
         if (status != GN_CAPTURE_FRAME)
             return status;
-        gn_lookahead_begin(&pipeline->ahead, &frame, &settings->observer, true);
+        gn_lookahead_begin(&pipeline->lookahead, &frame, &settings->observer, true);
     }
     if ((!pipeline->pace.frames && !admit_models(pipeline, scene, error)) ||
-        !gn_lookahead_finish(&pipeline->ahead, &pipeline->frame, &pipeline->seen, error) ||
-        !settle_look(pipeline, scene, settings, error))
+        !gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error) ||
+        !prefilter_look(pipeline, scene, settings, error))
         return GN_CAPTURE_FAILED;
     const double start_s = gn_now_s();
     look_ahead(pipeline, settings);
@@ -269,8 +274,8 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
     if (!pipeline->pace.frames)
         return true;
     pipeline->frame.time_s += elapsed_s;
-    gn_lookahead_begin(&pipeline->ahead, &pipeline->frame, &settings->observer, true);
-    return gn_lookahead_finish(&pipeline->ahead, &pipeline->frame, &pipeline->seen, error) &&
+    gn_lookahead_begin(&pipeline->lookahead, &pipeline->frame, &settings->observer, true);
+    return gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error) &&
            draw_and_record(pipeline, scene, settings, error);
 }
 
@@ -279,7 +284,7 @@ gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
     return (gn_pipeline_result){.source = *gn_capture_source(pipeline->capture),
                                 .reconnecting = gn_capture_is_reconnecting(pipeline->capture),
                                 .frame = &pipeline->frame,
-                                .observation = &pipeline->seen.observation,
+                                .observation = &pipeline->observed.observation,
                                 .framebuffer = has_drawn ? gn_renderer_framebuffer(pipeline->renderer) : 0,
                                 .refining = has_drawn && gn_renderer_filtering(pipeline->renderer).pending};
 }
@@ -328,7 +333,7 @@ bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error) {
 }
 
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {
-    const gn_error *verdict = &pipeline->seen.observation.guidance.verdict;
+    const gn_error *verdict = &pipeline->observed.observation.guidance.verdict;
     gn_pace_tell(&pipeline->pace, pipeline->listener);
     if (verdict->message[0])
         gn_tell(pipeline->listener, "%s", verdict->message);

@@ -1,6 +1,9 @@
-/* A frame's whole path: capture, observe, render, record and log. Each step takes settings in and gives a
- * read-only result out, so a caller holds no pointer into a stage. The window and the headless run are both
- * thin callers. Use it on one thread, with an OpenGL context current from gn_pipeline_start_drawing on. */
+/* Runs each frame through every stage: capture, observation, rendering, recording and the log. A step takes
+ * settings and gives a read-only result, so callers cannot change a stage directly. Both the window and the
+ * headless run are built on it.
+ *
+ * Use a pipeline on one thread. An OpenGL context must be current from gn_pipeline_start_drawing until the
+ * pipeline is destroyed. */
 #pragma once
 
 #include "camera/capture/capture.h"
@@ -10,69 +13,79 @@
 
 typedef struct gn_pipeline gn_pipeline;
 
-/* What is fixed for a run, and what its settings start from. Zeroed, these are the defaults. The strings are
- * borrowed for the pipeline's life. */
+/* Options fix a run's input and methods, and give its initial settings. Zeroed options are the defaults. The
+ * strings are borrowed, and must outlive the pipeline. */
 typedef struct {
-    gn_capture_options capture; /* Its listener hears from every stage. */
-    const char *camera_path;    /* NULL takes the webcam's profile, or estimates the lens from the picture. */
-    gn_light_options light;     /* The pipeline fills in where the scene's objects stand. */
-    const char *log_path;       /* May be NULL. */
-    bool blocking;              /* A file's first frame waits until the look's textures are filtered. */
-    bool no_sound;              /* Leave a video's sound out of recordings. */
+    gn_capture_options capture; /* Its listener receives the messages of every stage. */
+    /* Path of the calibration file. NULL uses the webcam's profile, or else estimates the lens from the
+     * picture. */
+    const char *camera_path;
+    gn_light_options light; /* The pipeline sets the staging's left_mm and right_mm from the scene. */
+    const char *log_path;   /* Path of the frame log, or NULL for no log. */
+    bool blocking;          /* A file's first frame waits until the look's textures are filtered. */
+    bool no_sound;          /* Leaves a video's sound out of recordings. */
 
+    /* These fields give the initial gn_pipeline_settings. */
     gn_render_settings render;
-    const char *look; /* A name for gn_look_load, or NULL. */
-    bool no_camera_match, lock_camera;
+    const char *look;     /* A name or path for gn_look_load, or NULL for no look. */
+    bool no_camera_match; /* Draws the objects without the camera's blur and grain. */
+    bool lock_camera;
 } gn_pipeline_options;
 
-/* What the user may change between frames. The caller owns it, and passes it to each step. */
+/* The user may change settings between frames. The caller owns them, and passes them to each step. */
 typedef struct {
-    gn_observer_settings
-        observer; /* A file's next frame is observed early, so these reach it a frame late. */
+    /* A file's next frame is observed in advance, so changes to these take effect one frame late. */
+    gn_observer_settings observer;
     gn_render_settings render;
     gn_look look;
-    bool lock_camera; /* Hold a webcam's exposure and white balance. */
+    bool lock_camera; /* Holds a webcam's exposure and white balance. */
 } gn_pipeline_settings;
 
-/* What the last step gave. It is valid until the next step. */
+/* The result of the last step. Its pointers and framebuffer belong to the pipeline, and their contents hold
+ * until the next step. */
 typedef struct {
     gn_source source;
-    bool reconnecting;                 /* The webcam has stopped, and is being waited for. */
+    bool reconnecting;                 /* The webcam has stopped, and the capture is waiting for it. */
     const gn_frame *frame;             /* It has no pixels before the first frame. */
     const gn_observation *observation; /* Before the first frame, it has only its guidance and its kit. */
     GLuint framebuffer;                /* Holds the composite, top row first; 0 before the first frame. */
-    bool refining; /* Repeating the frame would improve it, as a look's textures are unfinished. */
+    /* The look's textures are not all filtered, so repeating the frame would improve it. */
+    bool refining;
 } gn_pipeline_result;
 
-/* Makes the store that suits these options, and starts loading the scene's models. The caller owns it. */
+/* Creates a model store for these options, and starts loading the scene's models. The caller owns the
+ * store. */
 gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, const gn_scene *scene,
                                         gn_error *error);
 
-/* Gives the settings that the options imply. It starts on a file's first frame at once, so create it before
- * the OpenGL context. It borrows the store, and sweeps it after each frame. */
+/* Opens the input, and writes the initial `settings`. It starts observing a file's first frame at once, so
+ * call it before creating the OpenGL context, to overlap the two. The pipeline borrows the store, and sweeps
+ * it after each frame. */
 gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene,
                                 gn_model_store *models, gn_pipeline_settings *settings, gn_error *error);
 
+/* Creates the renderer. Call it once, before the first step. */
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error);
 
-/* Stop a recording first, to learn whether it ended well. */
+/* Also finishes any recording, but drops its error. Call gn_pipeline_stop_recording first to get that. */
 void gn_pipeline_destroy(gn_pipeline **pipeline);
 
-/* Composites the source's next frame. Objects whose models are not ready are left out. */
+/* Composites the source's next frame, and waits at most `timeout_s` for one. Objects whose models are not
+ * ready are left out. */
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
                                    const gn_pipeline_settings *settings, double timeout_s, gn_error *error);
 
-/* Once the input has ended, composites the last frame again, as if it came `elapsed_s` later. It is recorded,
- * but not logged. */
+/* Composites the last frame again, as if it came `elapsed_s` later. Call it only after the input has ended.
+ * The frame is recorded, but not logged. */
 bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                         double elapsed_s, gn_error *error);
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline);
 
-/* Call it when a step's composite has reached the screen, for the summary. */
+/* Records the last frame's latency for the summary. Call it when the composite has reached the screen. */
 void gn_pipeline_note_shown(gn_pipeline *pipeline);
 
-/* Allocates a copy of the last composite. There must be one. */
+/* Allocates a copy of the last composite, which the caller frees. A frame must have been drawn. */
 bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error *error);
 
 /* Writes the last composite as an image file. */
@@ -80,12 +93,13 @@ bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *err
 
 typedef enum { GN_NOT_RECORDING, GN_RECORDING, GN_RECORDING_FAILED } gn_recording_state;
 
+/* Finishes any earlier recording, and records every later composite to a video file. */
 bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_error *error);
 gn_recording_state gn_pipeline_recording_state(const gn_pipeline *pipeline);
 
-/* Finishes the file, if there is one, and gives the cause if recording failed at any time. */
+/* Finishes the recording, if there is one. Fails if recording failed at any time. */
 bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error);
 
-/* Tells the listener how many frames there were, how fast they went, and why nothing was added if that is so.
- */
+/* Tells the listener the frame count, the frame rate and the latency. If nothing was added to the frames, it
+ * also says why. */
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline);

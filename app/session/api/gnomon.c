@@ -15,7 +15,7 @@ _Static_assert((int)GNOMON_MAX_LIGHTS == (int)GN_MAX_LOBES, "every lobe is repor
 struct gnomon_observer {
     gn_observer *inner;
     gn_observer_settings settings;
-    gn_frame frame; /* its index counts the frames so far */
+    gn_frame frame; /* A copy of the caller's frame. Its index counts the frames so far. */
     gnomon_result result;
 };
 
@@ -23,13 +23,15 @@ const char *gnomon_version(void) {
     return GN_VERSION;
 }
 
-static bool hand_over(bool ok, const gn_error *cause, gnomon_error *error) {
+/* Returns `ok`, and copies the cause to the caller's error if it is false. */
+static bool export_error(bool ok, const gn_error *cause, gnomon_error *error) {
     if (!ok && error)
         snprintf(error->message, sizeof error->message, "%s", cause->message);
     return ok;
 }
 
-/* A program built for another release has a shorter or a longer struct. */
+/* Copies the options. A program built for another release may pass a shorter struct, or a longer one whose
+ * extra fields are zero. */
 static bool take_options(const gnomon_options *given, gnomon_options *options, gn_error *error) {
     *options = (gnomon_options){0};
     if (!given || given->size < offsetof(gnomon_options, kit))
@@ -66,14 +68,14 @@ static bool start(gnomon_observer *observer, const gnomon_options *given, gn_err
         !gn_image_alloc(&observer->frame.image, options.width, options.height, error) ||
         !take_camera(&options, &camera, error))
         return false;
-    const gn_observer_options observing = {
+    const gn_observer_options observer_options = {
         .subject = &gn_kit_subject,
         .light = {.method = GN_LIGHT_SOLVER, .gamma = options.gamma, .kit = options.kit},
         .camera = camera.width ? &camera : NULL,
         .width = options.width,
         .height = options.height,
         .live = options.live};
-    if (!(observer->inner = gn_observer_create(&observing, error)))
+    if (!(observer->inner = gn_observer_create(&observer_options, error)))
         return false;
     observer->settings = gn_observer_default_settings(observer->inner);
     return true;
@@ -82,7 +84,7 @@ static bool start(gnomon_observer *observer, const gnomon_options *given, gn_err
 gnomon_observer *gnomon_create(const gnomon_options *options, gnomon_error *error) {
     gn_error cause;
     gnomon_observer *observer = gn_alloc(1, sizeof *observer, &cause);
-    if (!hand_over(observer && start(observer, options, &cause), &cause, error))
+    if (!export_error(observer && start(observer, options, &cause), &cause, error))
         gnomon_destroy(&observer);
     return observer;
 }
@@ -147,9 +149,9 @@ static void report_light(const gn_light *light, gnomon_result *result) {
 const gnomon_result *gnomon_update(gnomon_observer *observer, const gnomon_frame *frame,
                                    gnomon_error *error) {
     gn_error cause;
-    if (!hand_over(take_frame(frame, &observer->frame, &cause) &&
-                       gn_observer_update(observer->inner, &observer->frame, &observer->settings, &cause),
-                   &cause, error))
+    if (!export_error(take_frame(frame, &observer->frame, &cause) &&
+                          gn_observer_update(observer->inner, &observer->frame, &observer->settings, &cause),
+                      &cause, error))
         return NULL;
     const gn_observation *seen = gn_observer_result(observer->inner);
     observer->result = (gnomon_result){.advice = seen->tracking.state == GN_SHEET_MIRRORED
@@ -169,6 +171,6 @@ bool gnomon_environment(const gnomon_observer *observer, int height, float *rgb,
                gn_fail(&cause, "a map needs room for 2 to %d rows", GN_MAP_MAX_HEIGHT));
     if (ok)
         gn_light_paint(&gn_observer_result(observer->inner)->light,
-                       &(gn_map){2 * height, height, (vec3s *)rgb});
-    return hand_over(ok, &cause, error);
+                       &(gn_map){.width = 2 * height, .height = height, .texels = (vec3s *)rgb});
+    return export_error(ok, &cause, error);
 }

@@ -1,5 +1,5 @@
-/* libgnomon: the camera's pose and the room's light, from frames that show Gnomon's printed sheet and probe.
- * It needs no OpenGL. Build with `pkg-config --cflags --libs gnomon`.
+/* libgnomon estimates the camera's pose and the room's light from frames that show Gnomon's printed sheet and
+ * probe. It needs no OpenGL. Build with `pkg-config --cflags --libs gnomon`.
  *
  * Board frame:  millimetres from the sheet's centre; +X to the page's right, +Y to its top, +Z up.
  * Camera frame: OpenCV's; +X right, +Y down, +Z forward. Pixel centres lie on whole numbers.
@@ -21,85 +21,92 @@ extern "C" {
 
 typedef struct gnomon_observer gnomon_observer;
 
-/* A sentence for the user. Every function that takes one accepts NULL. */
+/* An error is a sentence for the user. Every function that takes one accepts NULL. */
 typedef struct {
     char message[1024];
 } gnomon_error;
 
-/* Zero stands for the default in every field but the first three. Nothing here is kept after gnomon_create.
- */
+/* Zero selects the default in every field but the first three. gnomon_create keeps no pointer to the options
+ * or to their strings. */
 typedef struct {
-    size_t size;       /* sizeof(gnomon_options) */
-    int width, height; /* of every frame */
-    const char *kit;   /* a name such as "paper", or the path of a kit.json; "6d" by default */
+    size_t size;       /* Set this to sizeof(gnomon_options). */
+    int width, height; /* The size of every frame, in pixels. */
+    const char *kit;   /* A kit's name, such as "paper", or the path of a kit.json. The default is "6d". */
 
-    /* The lens: a calibration file, or else these numbers. With neither, the focal length is estimated. */
+    /* The lens comes from an OpenCV calibration file, or else from the numbers below. With neither, the focal
+     * length is estimated from the sheet. */
     const char *camera_file;
-    float focal_px[2];
-    float centre_px[2];  /* the picture's middle by default */
-    float distortion[5]; /* OpenCV's k1, k2, p1, p2, k3 */
+    float focal_px[2];   /* The focal lengths in x and y. */
+    float centre_px[2];  /* The principal point. The default is the middle of the picture. */
+    float distortion[5]; /* The coefficients k1, k2, p1, p2 and k3 of OpenCV's model. */
 
-    float gamma; /* of the camera's response, 1 to 3; the file's, or 2.2 */
+    /* The exponent of the camera's response, from 1 to 3. The default is the calibration file's, or else
+     * 2.2. */
+    float gamma;
 
-    /* No frame waits for the solver's thread, so the first frames get softer light, and runs differ.
-     * Otherwise the first frame is solved in full, and the same frames always give the same results. */
+    /* If true, no frame waits for the solver's thread, so the first frames get a softer light, and runs
+     * differ. If false, the first frame is solved in full, and the same frames always give the same
+     * results. */
     bool live;
 } gnomon_options;
 
-/* The order of a pixel's bytes. Alpha is ignored. */
+/* A format gives the order of a pixel's bytes. Alpha is ignored. */
 typedef enum { GNOMON_RGB, GNOMON_BGR, GNOMON_RGBA, GNOMON_BGRA } gnomon_format;
 
 typedef struct {
-    const void *pixels; /* top row first; not kept after the call */
-    ptrdiff_t stride;   /* bytes from a row to the next; 0 if they are packed */
+    const void *pixels; /* The top row comes first. The pixels are not used after the call. */
+    ptrdiff_t stride;   /* Bytes from one row to the next, or 0 if the rows are packed. */
     gnomon_format format;
-    double time_s; /* of its capture, from any origin; it must rise from frame to frame */
+    double time_s; /* The capture time, from any origin. It must increase from frame to frame. */
 } gnomon_frame;
 
 typedef struct {
-    float direction[3]; /* toward the light, in the board frame; unit length */
-    float rgb[3];       /* irradiance on a surface that faces it */
-    float spread_rad;   /* its size, as a standard deviation */
+    float direction[3]; /* Unit vector toward the light, in the board frame. */
+    float rgb[3];       /* The irradiance on a surface that faces the light. */
+    float spread_rad;   /* The light's angular size, as a standard deviation. */
 } gnomon_light;
 
 enum { GNOMON_MAX_LIGHTS = 16 };
 
 /* While the sheet is lost, the pose and the light are the last ones known. */
 typedef struct {
-    bool tracked;
-    float rotation[3][3]; /* rows; camera = rotation x board + translation */
+    bool tracked;         /* The sheet was found in this frame. */
+    float rotation[3][3]; /* Row-major; camera point = rotation x board point + translation. */
     float translation_mm[3];
-    float focal_px[2], centre_px[2];
+    float focal_px[2], centre_px[2]; /* The intrinsics in use, whether given or estimated. */
 
-    bool has_light; /* until then, all below is zero */
+    bool has_light; /* Until this is true, the lights and the harmonics are zero. */
     int light_count;
-    gnomon_light lights[GNOMON_MAX_LIGHTS]; /* the main ones, strongest first */
+    gnomon_light lights[GNOMON_MAX_LIGHTS]; /* The main lights, strongest first. */
 
-    /* Radiance over the whole sphere, the desk's included, in orthonormal real spherical harmonics of the
-     * board frame, without the Condon-Shortley sign. In order, they go as 1, y, z, x, xy, yz, 3zz - 1, xz, xx
-     * - yy. */
+    /* The RGB radiance over the whole sphere, the desk's included, in orthonormal real spherical harmonics of
+     * the board frame, without the Condon-Shortley sign. In order, the functions are proportional to 1, y, z,
+     * x, xy, yz, 3zz-1, xz and xx-yy. */
     float harmonics[9][3];
-    float ambient_harmonics[9][3]; /* the same less the main lights, for a renderer that draws those itself */
 
-    const char *advice; /* what the user could do for a better result, or NULL; it lives for ever */
+    /* The same radiance without the main lights, for a renderer that draws those itself. */
+    float ambient_harmonics[9][3];
+
+    /* What the user could do for a better result, or NULL. The string is static. */
+    const char *advice;
 } gnomon_result;
 
-/* Such as "1.2.3". */
+/* Returns the library's version as a static string, such as "1.2.3". */
 const char *gnomon_version(void);
 
-/* Returns NULL on failure. */
+/* Creates an observer, which the caller frees with gnomon_destroy. Returns NULL on failure. */
 gnomon_observer *gnomon_create(const gnomon_options *options, gnomon_error *error);
 
-/* Sets the pointer to NULL, and accepts one that is. */
+/* Frees the observer, and sets the pointer to NULL. The pointer may already be NULL. */
 void gnomon_destroy(gnomon_observer **observer);
 
-/* Returns NULL on failure; not finding the sheet is none. The result is valid until the next update or the
- * end. */
+/* Processes one frame. Returns NULL on failure; a sheet that is not found is not a failure. The observer owns
+ * the result, which is valid until the next update or gnomon_destroy. */
 const gnomon_result *gnomon_update(gnomon_observer *observer, const gnomon_frame *frame, gnomon_error *error);
 
-/* Writes all the light as a latitude-longitude map of `height` rows (2 to 8192), twice as many columns and
- * three floats a texel. As in Blender, +Z is the top row, +X the middle column, and +Y a quarter from the
- * left. Fails until there is light. */
+/* Writes all the light as a latitude-longitude map of `height` rows (2 to 8192) and twice as many columns,
+ * with three floats for each texel. As in Blender, +Z is the top row, +X is the middle column, and +Y is a
+ * quarter of the way from the left. Fails until a result has had `has_light` set. */
 bool gnomon_environment(const gnomon_observer *observer, int height, float *rgb, gnomon_error *error);
 
 #pragma GCC visibility pop

@@ -45,7 +45,7 @@ const char *gn_given_between(const gn_arguments *arguments, int first, int last)
 
 enum { LIST_SIZE = 200 };
 
-/* Makes "a, b or c". */
+/* Appends an item to a list of the form "a, b or c". */
 static void add_to_list(char list[LIST_SIZE], const char *item, int length, bool is_last) {
     const size_t used = strlen(list);
     snprintf(list + used, LIST_SIZE - used, "%s%.*s", !used ? "" : is_last ? " or " : ", ", length, item);
@@ -63,10 +63,10 @@ bool gn_take_verb(gn_arguments *arguments, const gn_verb *verbs, int count, int 
     arguments->count--;
     const gn_verb *verb = &verbs[*index];
     const char *before = gn_given_between(arguments, GN_FIRST_OPTION, verb->first_option - 1),
-               *foreign = before
-                              ? before
-                              : gn_given_between(arguments, verb->last_option + 1, GN_FIRST_FACE_OPTION - 1);
-    return !foreign || gn_fail(error, "--%s is not an option of %s", foreign, verb->name);
+               *misplaced =
+                   before ? before
+                          : gn_given_between(arguments, verb->last_option + 1, GN_FIRST_FACE_OPTION - 1);
+    return !misplaced || gn_fail(error, "--%s is not an option of %s", misplaced, verb->name);
 }
 
 gn_exit gn_tool_main(const gn_tool *tool, void *command, int count, char **words) {

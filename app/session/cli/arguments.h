@@ -1,4 +1,5 @@
-/* How every program reads its command line. For programs, not for library code. */
+/* Parses the command line for all of Gnomon's programs. It uses getopt's global state, so call it from one
+ * thread, and never from library code. */
 #pragma once
 
 #include <getopt.h>
@@ -6,8 +7,8 @@
 
 #include "session/cli/terminal.h"
 
-/* A program's own options have codes from the first up to the face's, which are in
- * session/cli/face_options.h. */
+/* A program's own option codes run from GN_FIRST_OPTION up to GN_FIRST_FACE_OPTION, where those of
+ * session/cli/face_options.h begin. */
 enum {
     GN_FIRST_OPTION = 256,
     GN_FIRST_FACE_OPTION = GN_FIRST_OPTION + 48,
@@ -23,19 +24,20 @@ enum {
     {0}
 // clang-format on
 
+/* A parsed command line. It borrows the table of options and the program's arguments. */
 typedef struct {
     const struct option *options;
-    uint64_t given; /* a bit for each code */
+    uint64_t given; /* Bit (code - GN_FIRST_OPTION) is set for each option that was given. */
     bool help;
-    const char *output;
-    char *const *words; /* those that are no options */
+    const char *output; /* The value of --output, or NULL. */
+    char *const *words; /* The positional arguments, of which there are `count`. */
     int count;
 } gn_arguments;
 
-/* Reads getopt's optarg into a program's own command. */
+/* Stores one option in a program's own command struct. The option's value is in getopt's optarg. */
 typedef bool gn_option_taker(int code, void *command, gn_error *error);
 
-/* Every failure is wrong usage. */
+/* Parses the options, and calls `take` for each of the program's own. Every failure is a usage error. */
 bool gn_arguments_read(int count, char **words, const struct option *options, gn_option_taker *take,
                        void *command, gn_arguments *arguments, gn_error *error);
 
@@ -43,41 +45,47 @@ static inline bool gn_was_given(const gn_arguments *arguments, int code) {
     return arguments->given >> (code - GN_FIRST_OPTION) & 1;
 }
 
-/* The name of the first option that was given between two codes, or NULL. */
+/* Returns the name of the first option in the table that was given and has a code from `first` to `last`, or
+ * NULL. */
 const char *gn_given_between(const gn_arguments *arguments, int first, int last);
 
-/* A command within a program, and the codes of its options. */
+/* A verb is a subcommand. It accepts the options whose codes lie in an inclusive range. */
 typedef struct {
     const char *name;
     int first_option, last_option;
 } gn_verb;
 
-/* Takes it off the words, and refuses the other verbs' options. A face's are left to the caller. */
+/* Removes the verb from the positional arguments, and writes its `index`. Fails if an option of another verb
+ * was given. The caller must check the face options. */
 bool gn_take_verb(gn_arguments *arguments, const gn_verb *verbs, int count, int *index, gn_error *error);
 
+/* Describes a companion program to gn_tool_main. All that it points to is borrowed. */
 typedef struct {
     const char *name, *help;
     const struct option *options;
     gn_option_taker *take;
-    bool (*settle)(gn_arguments *arguments, void *command, gn_error *error); /* a failure is wrong usage */
+    /* Checks the arguments together, and completes the command. A failure is a usage error. */
+    bool (*settle)(gn_arguments *arguments, void *command, gn_error *error);
     bool (*run)(const void *command, gn_terminal *terminal, gn_error *error);
 } gn_tool;
 
-/* The whole of a companion program's main function. The command holds its defaults. */
+/* Does all of a companion program's main function. On entry, `command` holds the program's defaults. */
 gn_exit gn_tool_main(const gn_tool *tool, void *command, int count, char **words);
 
+/* These parse an option's value, which must lie from `min` to `max`. `option` names it in the error. */
 bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
                      gn_error *error);
 bool gn_parse_count(const char *option, const char *text, int min, int max, int *value, gn_error *error);
 
-/* Two whole numbers with an x between them, as in `example`. */
+/* Parses two whole numbers with an x between them. The error quotes `example`. */
 bool gn_parse_size(const char *option, const char *text, const char *example, int min, int max, int *width,
                    int *height, gn_error *error);
 
-/* Two numbers with a comma between them. */
+/* Parses two numbers with a comma between them. */
 bool gn_parse_pair(const char *text, float pair[2]);
 
-/* `choices` are separated by bars, as in "y|z". Returns the text's place among them, or -1. */
+/* Returns the index of the text among `choices`, which are separated by bars, as in "y|z". Returns -1, with
+ * an error, if it is none of them. */
 int gn_parse_choice(const char *option, const char *text, const char *choices, gn_error *error);
 
 /* Fails if writing `output` would destroy `input`. Either may be NULL. */

@@ -1,4 +1,4 @@
-/* The options of --light face, which two programs share. */
+/* Parses and checks the options of --light face, which gnomon and gnomon-env share. */
 #pragma once
 
 #include "light/face/estimator.h"
@@ -37,12 +37,13 @@ enum {
     "  --sky-weights FILE  what gnomon-env train wrote\n"
 // clang-format on
 
+/* Stores one of the options above. The options borrow `text`. */
 bool gn_take_face_option(int code, const char *text, gn_face_options *options, gn_error *error);
 
-/* Refuses the options of a face without --light face, and with it those of a kit, which have the codes given.
- * `own` is a face's option that only this program has. */
+/* Refuses the face options without --light face. With it, refuses the kit's options, whose codes run from
+ * `first_of_kit` to `last_of_kit`. `own` is the code of a face option that only this program has. */
 bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int own, int first_of_kit,
                            int last_of_kit, gn_error *error);
 
-/* Fails if writing `output`, which may be NULL, would destroy a file that they name. */
+/* Fails if writing `output`, which may be NULL, would destroy a file that the options name. */
 bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error);

@@ -1,4 +1,4 @@
-/* The gnomon program. */
+/* The gnomon program builds a scene from its command line, and runs it in a window or headless. */
 #include <malloc.h>
 #include <stdlib.h>
 
@@ -13,31 +13,32 @@
 #include "session/ui/screen.h"
 #include "session/ui/window.h"
 
-/* What the job's strings point into. */
+/* Owns the scene, and the paths that the demo's job points to. */
 typedef struct {
-    gn_path clip, camera, take;
+    gn_path clip, camera, recording;
     gn_scene scene;
 } storage;
 
-static bool set_up_demo(gn_command *command, storage *kept, gn_error *error) {
+static bool set_up_demo(gn_command *command, storage *owned, gn_error *error) {
     gn_capture_options *capture = &command->pipeline.capture;
     if (!command->headless && !gn_has_display()) {
         gn_tell(capture->listener, "there is no display, so the demo goes to a file");
         command->headless = true;
-        if (!command->output && gn_take_name(".mp4", &kept->take, error))
-            command->output = kept->take.text;
+        if (!command->output && gn_take_name(".mp4", &owned->recording, error))
+            command->output = owned->recording.text;
     }
-    capture->input = kept->clip.text;
+    capture->input = owned->clip.text;
     capture->loop = !command->headless;
-    command->pipeline.camera_path = kept->camera.text;
+    command->pipeline.camera_path = owned->camera.text;
     gn_path scene;
-    return gn_path_of_data("assets/demo/clip.mp4", &kept->clip, error) &&
-           gn_path_of_data("calib/demo.yml", &kept->camera, error) &&
+    return gn_path_of_data("assets/demo/clip.mp4", &owned->clip, error) &&
+           gn_path_of_data("calib/demo.yml", &owned->camera, error) &&
            (command->file_count || (gn_path_of_data("assets/demo/scene.json", &scene, error) &&
-                                    gn_scene_read(scene.text, capture->listener, &kept->scene, error)));
+                                    gn_scene_read(scene.text, capture->listener, &owned->scene, error)));
 }
 
-/* Beside a person, who is seen from the side, models are larger and stand in a row. */
+/* Adds a model to the scene. Beside a person, who is seen from the side rather than from above, models are
+ * larger and stand in a row. */
 static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
                         gn_error *error) {
     gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
@@ -80,8 +81,8 @@ static bool check_models_exist(const gn_scene *scene, gn_error *error) {
     return true;
 }
 
-static bool check_spares_inputs(const char *output, const gn_command *command, const gn_scene *scene,
-                                gn_error *error) {
+static bool check_no_input_overwritten(const char *output, const gn_command *command, const gn_scene *scene,
+                                       gn_error *error) {
     const gn_pipeline_options *pipeline = &command->pipeline;
     bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
               gn_check_distinct(output, pipeline->camera_path, error) &&
@@ -116,20 +117,20 @@ static gn_exit fail(gn_terminal *terminal, const gn_command *command, const gn_e
     return status;
 }
 
-static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
+static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
     gn_error error;
-    if ((command->demo && !set_up_demo(command, kept, &error)) || !add_files(command, &kept->scene, &error) ||
-        !check_models_exist(&kept->scene, &error))
+    if ((command->demo && !set_up_demo(command, owned, &error)) ||
+        !add_files(command, &owned->scene, &error) || !check_models_exist(&owned->scene, &error))
         return fail(terminal, command, &error);
     const char *log_path = command->pipeline.log_path;
-    if (!check_spares_inputs(command->output, command, &kept->scene, &error) ||
-        !check_spares_inputs(log_path, command, &kept->scene, &error) ||
-        !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &kept->scene, &error))
+    if (!check_no_input_overwritten(command->output, command, &owned->scene, &error) ||
+        !check_no_input_overwritten(log_path, command, &owned->scene, &error) ||
+        !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &owned->scene, &error))
         return gn_terminal_usage_error(terminal, &error);
 
     command->pipeline.blocking = command->headless || command->output;
     gn_job job = {.pipeline = command->pipeline,
-                  .scene = &kept->scene,
+                  .scene = &owned->scene,
                   .output = command->output,
                   .should_stop = gn_terminal_interrupted};
     const char *scene_path =
@@ -144,13 +145,14 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *kept) {
     return GN_EXIT_DONE;
 }
 
-/* glibc would hand each frame's megabytes back to the kernel, and fault them in again for the next. OpenGL's
- * textures will come from this thread's heap, so that is readied too. */
+/* Stops glibc from returning each frame's megabytes to the kernel, only to fault them in again for the next
+ * frame. OpenGL's textures come from this thread's heap, so that is advised to use huge pages. */
 static void keep_frame_memory(void) {
-#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) /* which has its own allocator */
+/* AddressSanitizer has its own allocator. */
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
     void *blocks[3];
     const size_t size = GN_MEGABYTES(31);
-    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* the most that it takes, and enough for 4K */
+    mallopt(M_MMAP_THRESHOLD, (int)GN_MEGABYTES(32)); /* This is glibc's maximum, and holds a 4K frame. */
     mallopt(M_TRIM_THRESHOLD, (int)GN_MEGABYTES(128));
     for (int i = 0; i < GN_COUNT(blocks); i++)
         gn_advise_huge_pages(blocks[i] = malloc(size), size);
@@ -175,8 +177,8 @@ int main(int count, char **arguments) {
         return GN_EXIT_DONE;
     }
     command.pipeline.capture.listener = gn_terminal_listener(&terminal);
-    storage *kept = gn_alloc(1, sizeof *kept, &error);
-    gn_exit status = kept ? run(&terminal, &command, kept) : gn_terminal_failure(&terminal, &error);
-    free(kept);
+    storage *owned = gn_alloc(1, sizeof *owned, &error);
+    gn_exit status = owned ? run(&terminal, &command, owned) : gn_terminal_failure(&terminal, &error);
+    free(owned);
     return status;
 }

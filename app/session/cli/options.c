@@ -13,6 +13,7 @@
 
 enum { HELP_WIDTH = 90 };
 
+/* The kit's options, KIT to KERNEL, must stay together for gn_check_face_options. */
 enum {
     INPUT = GN_FIRST_OPTION,
     CAMERA,

@@ -1,22 +1,22 @@
-/* The gnomon program's command line. */
+/* Parses the gnomon program's command line. Call it from one thread. */
 #pragma once
 
 #include "session/pipeline.h"
 
-/* Strings point into the arguments. */
+/* A parsed command line. Its strings point into the program's arguments. */
 typedef struct {
     gn_pipeline_options pipeline;
-    const char *output;
-    gn_paint paint; /* for every object that starts with none */
-    gn_path brdf;
-    const char *illuminant; /* for every fluorescent one that starts with none; may be NULL */
-    int focus;              /* the object's number, from 1; or 0 */
-    char *const *files;     /* models and scenes */
+    const char *output;     /* The value of --output, or NULL. */
+    gn_paint paint;         /* The --material, for every object that the scene gives none. */
+    gn_path brdf;           /* The name or file of that material's BRDF, or empty. */
+    const char *illuminant; /* The --illuminant, for every object that the scene gives none, or NULL. */
+    int focus;              /* The object that --focus names, counted from 1, or 0 for the default. */
+    char *const *files;     /* The models and scenes to load. */
     int file_count;
     bool error_dialog, demo, headless, help, version;
 } gn_command;
 
-/* Every failure is wrong usage. */
+/* Every failure is a usage error. */
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error);
 
 void gn_command_print_help(void);

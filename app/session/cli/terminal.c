@@ -14,9 +14,11 @@
 
 #define ERASE_LINE "\r\033[K"
 
-static atomic_llong interrupted_ms; /* 0 until then; a signal handler can reach nothing but a global */
+/* The time of the first interrupt, or 0. It is global because a signal handler can reach nothing else. */
+static atomic_llong interrupted_ms;
 
-/* timeout(1) and some shells send one signal twice, so only a later one means impatience. */
+/* timeout(1) and some shells send a signal twice, so only one that comes over a second later kills the
+ * program. */
 static void on_interrupt(int number) {
     long long now_ms = (long long)(1e3 * gn_now_s()), first_ms = 0;
     if (!atomic_compare_exchange_strong(&interrupted_ms, &first_ms, now_ms) && now_ms - first_ms > 1000) {
@@ -25,7 +27,7 @@ static void on_interrupt(int number) {
     }
 }
 
-/* Only OpenBLAS's build for POSIX threads has it. */
+/* Only OpenBLAS's build for POSIX threads defines this function. */
 int blas_thread_shutdown_(void) __attribute__((weak));
 
 /* These are settings of the whole process, which library code may not touch. OpenBLAS's own threads would
@@ -44,7 +46,8 @@ void gn_terminal_init(gn_terminal *terminal, const char *program) {
     struct sigaction stop = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, before;
     sigaction(SIGINT, &stop, NULL);
     sigaction(SIGTERM, &stop, NULL);
-    if (sigaction(SIGHUP, &stop, &before) == 0 && before.sa_handler == SIG_IGN) /* as under nohup */
+    /* SIGHUP stays ignored if it was before, as under nohup. */
+    if (sigaction(SIGHUP, &stop, &before) == 0 && before.sa_handler == SIG_IGN)
         signal(SIGHUP, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
@@ -54,14 +57,14 @@ bool gn_terminal_interrupted(void) {
     return interrupted_ms != 0;
 }
 
-static void say(void *context, const char *message) {
+static void print_message(void *context, const char *message) {
     gn_terminal *terminal = context;
     fprintf(stderr, "%s%s: %s\n", atomic_exchange(&terminal->shown_percent, -1) >= 0 ? ERASE_LINE : "",
             terminal->program, message);
 }
 
 gn_listener gn_terminal_listener(gn_terminal *terminal) {
-    return (gn_listener){say, terminal};
+    return (gn_listener){.on_message = print_message, .context = terminal};
 }
 
 void gn_terminal_progress(void *terminal, const char *stage, float fraction) {
@@ -84,7 +87,7 @@ static bool show_stage(void *context, float fraction) {
 }
 
 gn_progress gn_terminal_follow(gn_terminal_stage *stage) {
-    return (gn_progress){show_stage, stage};
+    return (gn_progress){.report = show_stage, .context = stage};
 }
 
 gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help) {
@@ -96,12 +99,12 @@ gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help) {
 }
 
 gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error) {
-    say(terminal, error->message);
+    print_message(terminal, error->message);
     return GN_EXIT_FAILED;
 }
 
 gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error) {
-    say(terminal, error->message);
+    print_message(terminal, error->message);
     fprintf(stderr, "Try '%s --help'.\n", terminal->program);
     return GN_EXIT_USAGE;
 }

@@ -1,37 +1,44 @@
-/* What all of Gnomon's programs do alike in a terminal. For programs, not for library code. */
+/* Gives all of Gnomon's programs the same messages, progress bars, signal handling and exit codes. It changes
+ * the whole process, so library code must not use it. */
 #pragma once
 
 #include "core/threads.h"
 
 typedef enum { GN_EXIT_DONE = 0, GN_EXIT_FAILED = 1, GN_EXIT_USAGE = 2 } gn_exit;
 
-/* Standard error. Thread-safe. */
+/* A terminal writes to standard error. Any thread may use it. */
 typedef struct {
-    const char *program;
-    bool is_interactive;
-    _Atomic int shown_percent; /* -1 while no progress bar is on the line */
+    const char *program;       /* The name that starts each message; borrowed. */
+    bool is_interactive;       /* Standard error is a terminal, so progress bars are drawn. */
+    _Atomic int shown_percent; /* The progress bar's value, or -1 while there is no bar. */
 } gn_terminal;
 
-/* Also makes Ctrl-C ask for a clean stop, and a full disk or closed pipe an error, not a signal. */
+/* Also configures the libraries, and sets up signals: Ctrl-C requests a clean stop, and a closed pipe or the
+ * file size limit gives an error rather than a signal. */
 void gn_terminal_init(gn_terminal *terminal, const char *program);
 
-/* Whether Ctrl-C or a polite kill has come. Another, a second later, ends the program at once. */
+/* Returns whether SIGINT, SIGTERM or SIGHUP has arrived. Another, over a second later, ends the program at
+ * once. */
 bool gn_terminal_interrupted(void);
 
+/* Returns a listener that prints each message, and borrows the terminal. */
 gn_listener gn_terminal_listener(gn_terminal *terminal);
 
-/* Draws a bar if a person is watching. A negative fraction removes it. */
+/* Draws a progress bar if the gn_terminal is interactive. A negative fraction removes the bar. */
 void gn_terminal_progress(void *terminal, const char *stage, float fraction);
 
+/* A named stage of work. Both pointers are borrowed. */
 typedef struct {
     gn_terminal *terminal;
     const char *name;
 } gn_terminal_stage;
 
-/* Shows work as a bar, and cancels it on Ctrl-C. The stage is borrowed. */
+/* Returns a progress callback that draws a bar, and cancels the work on Ctrl-C. It borrows the stage. */
 gn_progress gn_terminal_follow(gn_terminal_stage *stage);
 
-/* Prints the help, or the version if that is NULL. */
+/* Prints the help, or the version if `help` is NULL. */
 gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help);
+
+/* These print the error, and return the matching exit code. */
 gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error);
 gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error);

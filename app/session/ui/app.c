@@ -51,11 +51,11 @@ void gn_app_toggle_recording(gn_app *app) {
     gn_error error;
     if (gn_pipeline_recording_state(app->pipeline) == GN_NOT_RECORDING) {
         app->recording_start_s = gn_now_s();
-        if (!gn_take_name(".mp4", &app->take, &error) ||
-            !gn_pipeline_start_recording(app->pipeline, app->take.text, &error))
+        if (!gn_take_name(".mp4", &app->recording_path, &error) ||
+            !gn_pipeline_start_recording(app->pipeline, app->recording_path.text, &error))
             gn_tell(app->listener, "%s", error.message);
     } else if (gn_pipeline_stop_recording(app->pipeline, &error)) {
-        gn_tell(app->listener, "recorded %s", app->take.text);
+        gn_tell(app->listener, "recorded %s", app->recording_path.text);
     } else {
         app->recording_failed = true;
         gn_tell(app->listener, "%s", error.message);

@@ -2,8 +2,10 @@
 
 #include "scene/blocks.h"
 
+/* A hit point is moved this far along the ray, each way, to find the cells on the two sides of a face. */
 static const float NUDGE_CELLS = 1e-3f;
-static const float DESK_REACH_CELLS = 4; /* a block on the desk this near to the selected model joins it */
+/* A block that is placed on the desk within this distance of the selected model joins it. */
+static const float DESK_REACH_CELLS = 4;
 
 static bool is_near(const gn_model *model, gn_cell cell) {
     vec3s away =
@@ -56,13 +58,13 @@ static void set_block(gn_editor *editor, gn_object *object, gn_block block) {
     editor->selected = object->id;
     if (!gn_scene_set_block(editor->scene, object, block, &error))
         gn_tell(editor->listener, "%s", error.message);
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
 }
 
 void gn_builder_add(gn_editor *editor, gn_ray pointer) {
     gn_build_target target;
     gn_error error;
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     if (!gn_builder_aim(editor, pointer, &target) || !can_build(editor, &target))
         return;
     gn_object *object = target.object
@@ -78,7 +80,7 @@ void gn_builder_add(gn_editor *editor, gn_ray pointer) {
 
 void gn_builder_remove(gn_editor *editor, gn_ray pointer) {
     gn_build_target target;
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     if (!gn_builder_aim(editor, pointer, &target) || !target.on_block || !can_build(editor, &target))
         return;
     editor->selected = target.object->id;

@@ -1,7 +1,8 @@
-/* A message in a window of its own, for a run that has no terminal to show it. */
+/* Shows a message in a window of its own, for a run that has no terminal. Call it on the main thread. */
 #pragma once
 
 #include <stdbool.h>
 
-/* Returns when it is dismissed or `should_stop` says so, and at once if no window can be opened. */
+/* Returns when the user dismisses the message or `should_stop` returns true, and at once if no window can be
+ * opened. */
 void gn_dialog_show(const char *message, bool (*should_stop)(void));

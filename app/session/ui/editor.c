@@ -11,7 +11,7 @@ static const gn_voxel FIRST_BLOCK_COLOUR = GN_SOLID | 0xe0803a;
 static const float TURN_STEP_DEG = 15;
 static const float MIN_EDITED_SIZE_MM = 5, MAX_EDITED_SIZE_MM = 2000;
 
-/* Returns the name's place. When the palette is full, the last place is reused. */
+/* Returns the name's index in the palette. When the palette is full, the last entry is replaced. */
 static int add_to_palette(gn_editor *editor, const char *name) {
     for (int i = 0; i < editor->palette_count; i++)
         if (strcmp(editor->palette[i].text, name) == 0)
@@ -24,7 +24,7 @@ static int add_to_palette(gn_editor *editor, const char *name) {
 static void adopt_scene(gn_editor *editor, const char *path) {
     for (int i = 0; i < editor->scene->count; i++)
         add_to_palette(editor, editor->scene->objects[i].source.name.text);
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     editor->unsaved = false;
     if (path && gn_path_set(&editor->owned_path, NULL, "%s", path))
         editor->scene_path = editor->owned_path;
@@ -48,7 +48,7 @@ gn_object *gn_editor_selection(gn_editor *editor) {
     return gn_scene_find(editor->scene, editor->selected);
 }
 
-void gn_editor_settle(gn_editor *editor) {
+void gn_editor_commit(gn_editor *editor) {
     gn_error error;
     if (gn_history_is_behind(&editor->history, editor->scene))
         editor->unsaved = editor->needs_backup = true;
@@ -56,7 +56,7 @@ void gn_editor_settle(gn_editor *editor) {
         gn_tell(editor->listener, "this step cannot be undone: %s", error.message);
 }
 
-static bool point_on_level(gn_ray ray, float height_mm, vec2s *point_mm) {
+static bool intersect_horizontal_plane(gn_ray ray, float height_mm, vec2s *point_mm) {
     float distance = (height_mm - ray.origin.z) / ray.direction.z;
     *point_mm = gn_xy(gn_along(ray.origin, ray.direction, distance));
     return distance > 0 && glms_vec2_norm(*point_mm) < GN_MAX_REACH_MM;
@@ -78,7 +78,7 @@ gn_object *gn_editor_pick(gn_editor *editor, gn_ray pointer, float *distance_mm)
     return nearest;
 }
 
-/* Selects the nearest object on the ray, and returns the distance to it; infinite if there is none. */
+/* Selects the nearest object on the ray. Returns the distance to it, or infinity if there is none. */
 static float select_along(gn_editor *editor, gn_ray ray) {
     float distance_mm = INFINITY;
     const gn_object *object = gn_editor_pick(editor, ray, &distance_mm);
@@ -102,12 +102,12 @@ static bool place_brush(gn_editor *editor, vec2s at_mm) {
 }
 
 void gn_editor_press(gn_editor *editor, gn_ray pointer) {
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     float distance_mm = select_along(editor, pointer);
     vec2s point_mm;
     editor->grab_height_mm =
         isfinite(distance_mm) ? gn_along(pointer.origin, pointer.direction, distance_mm).z : 0;
-    editor->dragging = point_on_level(pointer, editor->grab_height_mm, &point_mm) &&
+    editor->dragging = intersect_horizontal_plane(pointer, editor->grab_height_mm, &point_mm) &&
                        (isfinite(distance_mm) || place_brush(editor, point_mm));
     if (editor->dragging)
         editor->grab_offset_mm = glms_vec2_sub(gn_editor_selection(editor)->at_mm, point_mm);
@@ -116,13 +116,13 @@ void gn_editor_press(gn_editor *editor, gn_ray pointer) {
 void gn_editor_drag(gn_editor *editor, gn_ray pointer) {
     gn_object *object = gn_editor_selection(editor);
     vec2s point_mm;
-    if (editor->dragging && object && point_on_level(pointer, editor->grab_height_mm, &point_mm))
+    if (editor->dragging && object && intersect_horizontal_plane(pointer, editor->grab_height_mm, &point_mm))
         object->at_mm = glms_vec2_add(point_mm, editor->grab_offset_mm);
 }
 
 void gn_editor_release(gn_editor *editor) {
     editor->dragging = false;
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
 }
 
 void gn_editor_move(gn_editor *editor, vec2s by_mm) {
@@ -156,7 +156,7 @@ void gn_editor_scale(gn_editor *editor, float factor) {
 }
 
 void gn_editor_delete(gn_editor *editor) {
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     gn_scene_remove(editor->scene, editor->selected);
     gn_editor_release(editor);
 }
@@ -170,7 +170,8 @@ void gn_editor_undo(gn_editor *editor, int direction) {
 static void load_scene(gn_editor *editor, const char *path) {
     gn_error error;
     gn_scene *loaded = gn_alloc(1, sizeof *loaded, &error);
-    if (loaded) { /* the history still needs the old ids and edits */
+    /* The new scene starts from the old one, because the history still needs the old ids and edits. */
+    if (loaded) {
         *loaded = *editor->scene;
         loaded->count = 0;
     }
@@ -203,7 +204,7 @@ static void paint_from_file(gn_editor *editor, const char *path, const gn_ray *p
     if (gn_paint_from_name(path, &painted.paint, &painted.brdf, NULL) &&
         !gn_model_store_get(editor->models, editor->scene, &painted).failure)
         *object = painted;
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
 }
 
 void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) {
@@ -216,10 +217,10 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
     } else if (gn_is_mesh_name(path) || gn_is_vox_name(path) || gn_is_baked_file(path)) {
         gn_model_store_refresh(editor->models, path);
         editor->brush = add_to_palette(editor, path);
-        place_brush(editor, pointer && point_on_level(*pointer, 0, &at_mm)
+        place_brush(editor, pointer && intersect_horizontal_plane(*pointer, 0, &at_mm)
                                 ? at_mm
                                 : gn_scene_free_spot(editor->scene));
-        gn_editor_settle(editor);
+        gn_editor_commit(editor);
     } else {
         gn_tell(editor->listener,
                 "%s: not a scene (.json), a model (glTF, GLB, OBJ, PLY, STL, FBX, VOX or baked) or a MERL "
@@ -251,14 +252,15 @@ void gn_editor_save(gn_editor *editor) {
 
 void gn_editor_back_up(gn_editor *editor) {
     gn_path path;
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     if (editor->needs_backup && editor->scene->count && gn_path_in_cache("last-edit.json", &path, NULL))
-        gn_scene_write(path.text, editor->scene, NULL); /* saving, or quitting, tells of a full disk */
+        /* A failure is ignored here, since saving or quitting will report a full disk. */
+        gn_scene_write(path.text, editor->scene, NULL);
     editor->needs_backup = false;
 }
 
 void gn_editor_rescue(gn_editor *editor) {
-    gn_editor_settle(editor);
+    gn_editor_commit(editor);
     if (!editor->unsaved || !editor->scene->count)
         return;
     gn_path path;

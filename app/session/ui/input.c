@@ -32,14 +32,15 @@ const gn_binding *gn_input_binding(int index) {
     return index < GN_COUNT(BINDINGS) ? &BINDINGS[index] : NULL;
 }
 
-static gn_app *touched(GLFWwindow *window) {
+/* Records the time of the input, and returns the window's app. */
+static gn_app *note_input(GLFWwindow *window) {
     gn_app *app = glfwGetWindowUserPointer(window);
     app->last_input_s = gn_now_s();
     return app;
 }
 
 static void on_move(GLFWwindow *window, double x, double y) {
-    gn_app *app = touched(window);
+    gn_app *app = note_input(window);
     if (app->turning)
         gn_editor_turn(&app->editor, TURN_DEG_PER_POINT * ((float)x - app->pointer.x));
     app->pointer = (gn_point){(float)x, (float)y};
@@ -48,21 +49,21 @@ static void on_move(GLFWwindow *window, double x, double y) {
         gn_editor_drag(&app->editor, ray);
 }
 
+/* A press is ignored while the panel is busy, so that a click that closes a menu does nothing else. */
 static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
     (void)modifiers;
-    gn_app *app = touched(window);
+    gn_app *app = note_input(window);
     gn_ray ray;
     if (action == GLFW_RELEASE) {
         app->turning = false;
         gn_editor_release(&app->editor);
-    } else if (!gn_ui_is_busy() &&
-               gn_app_pointer_ray(app, &ray)) { /* a click that closes a menu does only that */
+    } else if (!gn_ui_is_busy() && gn_app_pointer_ray(app, &ray)) {
         if (app->editor.building && (button == GLFW_MOUSE_BUTTON_LEFT || button == GLFW_MOUSE_BUTTON_RIGHT)) {
             (button == GLFW_MOUSE_BUTTON_LEFT ? gn_builder_add : gn_builder_remove)(&app->editor, ray);
         } else if (button == GLFW_MOUSE_BUTTON_LEFT) {
             gn_editor_press(&app->editor, ray);
         } else if (button == GLFW_MOUSE_BUTTON_RIGHT) {
-            gn_editor_settle(&app->editor);
+            gn_editor_commit(&app->editor);
             gn_editor_select(&app->editor, ray);
             app->turning = true;
         }
@@ -71,7 +72,7 @@ static void on_button(GLFWwindow *window, int button, int action, int modifiers)
 
 static void on_scroll(GLFWwindow *window, double across, double along) {
     (void)across;
-    gn_app *app = touched(window);
+    gn_app *app = note_input(window);
     gn_ray ray;
     if (!gn_app_pointer_ray(app, &ray))
         return;
@@ -81,7 +82,7 @@ static void on_scroll(GLFWwindow *window, double across, double along) {
 }
 
 static void on_drop(GLFWwindow *window, int count, const char **paths) {
-    gn_app *app = touched(window);
+    gn_app *app = note_input(window);
     gn_ray ray;
     bool on_desk = gn_app_pointer_ray(app, &ray);
     for (int i = 0; i < count; i++)
@@ -113,7 +114,7 @@ static void control_key(gn_app *app, int key, bool shift) {
     }
 }
 
-/* These repeat while held. */
+/* Handles the keys that repeat while held. */
 static void nudge_key(gn_editor *editor, int key) {
     switch (key) {
     case GLFW_KEY_LEFT:
@@ -184,7 +185,7 @@ static void command_key(gn_app *app, int key) {
 }
 
 static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    gn_app *app = touched(window);
+    gn_app *app = note_input(window);
     if (action == GLFW_RELEASE || gn_ui_wants_text())
         return;
     key = gn_key_by_layout(key, scancode);

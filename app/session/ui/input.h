@@ -1,13 +1,15 @@
-/* The mouse, the keyboard and dropped files. */
+/* Turns the mouse, the keyboard and dropped files into commands. Use it on the main thread. */
 #pragma once
 
 #include "session/ui/app.h"
 
+/* Installs the window's GLFW callbacks. Call it before gn_ui_init. */
 void gn_input_attach(gn_app *app);
 
+/* A binding is one line of the help. Its strings are static. */
 typedef struct {
     const char *keys, *effect;
 } gn_binding;
 
-/* For the help; NULL past the last. */
+/* Returns a line of the help, or NULL past the last. */
 const gn_binding *gn_input_binding(int index);

@@ -50,7 +50,7 @@ void gn_kit_alignment_controls(const gn_kit_report *report, gn_observer_settings
     gn_kit_settings *kit = &settings->kit;
     const gn_kit_settings *found = &report->place;
     if (report->can_find_probe && gn_ui_checkbox("Find it in the picture", &settings->find_probe))
-        *kit = *found; /* the sliders take over from there */
+        *kit = *found; /* The sliders start from the place that was found. */
     if (report->can_find_probe && settings->find_probe) {
         gn_ui_text(GN_DIM_TEXT, "%.1f mm right, %.1f mm away, turned %.0f\u00b0", found->offset_mm.x,
                    found->offset_mm.y, found->turn_deg);

@@ -1,5 +1,5 @@
-/* The panel's controls for the kit, which it shows only if the observation comes from one. Use them on the
- * window's thread. */
+/* Draws the panel's controls for the kit, which show only if the observation comes from one. Use them on the
+ * main thread. */
 #pragma once
 
 #include "session/ui/app.h"

@@ -6,24 +6,25 @@
 enum { COLUMNS = 128, ROWS = COLUMNS / 2, LISTED_LOBES = 4 };
 
 static const double REPAINT_S = 0.2;
-static const float PICTURE_EXPOSURE = 0.4f; /* an even sky's radiance, so that brighter parts still show */
+/* The preview shows a uniform sky at this radiance, which leaves room for brighter parts. */
+static const float PICTURE_EXPOSURE = 0.4f;
 
-/* The upper half of the map. */
+/* Paints the upper half of the environment map into the preview's texture. */
 static void repaint(gn_app *app, const gn_light *light) {
     vec3s texels[ROWS * COLUMNS];
     gn_colour pixels[ROWS / 2 * COLUMNS];
-    gn_light_paint(light, &(gn_map){COLUMNS, ROWS, texels});
+    gn_light_paint(light, &(gn_map){.width = COLUMNS, .height = ROWS, .texels = texels});
     float gain = PICTURE_EXPOSURE / gn_mean3(gn_light_desk_shade(light));
     for (int i = 0; i < GN_COUNT(pixels); i++)
         pixels[i] = gn_app_colour(app, glms_vec3_scale(texels[i], gain));
-    if (!app->light_picture)
-        app->light_picture = gn_gl_texture_2d(GL_RGBA8, COLUMNS, ROWS / 2);
-    glBindTexture(GL_TEXTURE_2D, app->light_picture);
+    if (!app->light_texture)
+        app->light_texture = gn_gl_texture_2d(GL_RGBA8, COLUMNS, ROWS / 2);
+    glBindTexture(GL_TEXTURE_2D, app->light_texture);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, COLUMNS, ROWS / 2, GL_RGBA, GL_UNSIGNED_INT_8_8_8_8, pixels);
     app->light_painted_s = gn_now_s();
 }
 
-/* As seen from the sheet's bottom edge. */
+/* Names a direction's azimuth, as seen from the sheet's bottom edge. */
 static const char *side_of(vec3s direction) {
     static const char *const SIDES[] = {"left",      "near left", "near",     "near right", "right",
                                         "far right", "far",       "far left", "left"};
@@ -64,9 +65,9 @@ void gn_light_panel_draw(gn_app *app) {
         gn_ui_text(GN_DIM_TEXT, "Not measured yet");
         return;
     }
-    if (!app->light_picture || gn_now_s() - app->light_painted_s > REPAINT_S)
+    if (!app->light_texture || gn_now_s() - app->light_painted_s > REPAINT_S)
         repaint(app, &observation->light);
-    gn_ui_picture(app->light_picture, 0.25f);
+    gn_ui_picture(app->light_texture, 0.25f);
     if (gn_ui_button("Save as EXR", 1))
         gn_app_save_light(app);
     gn_ui_text(GN_DIM_TEXT, "%s", observation->guidance.source);

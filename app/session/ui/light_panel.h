@@ -1,5 +1,5 @@
-/* The panel's section on the room's light: a live picture of it, its lamps, and what would help the solver.
- */
+/* Draws the panel's section on the light: a live preview, the strongest lamps, and advice. Use it on the main
+ * thread. */
 #pragma once
 
 #include "session/ui/app.h"

@@ -12,34 +12,34 @@ typedef struct {
     int count, chosen;
 } choices;
 
-/* A file of the user's comes last. */
+/* Lists "none", the shipped looks, and then the user's own file if there is one. */
 static choices list_looks(const gn_app *app) {
     choices list = {.names = {"none"}, .count = 1, .chosen = 0};
     while (gn_shipped_look(list.count - 1) && list.count < MAX_CHOICES - 1) {
         list.names[list.count] = gn_shipped_look(list.count - 1);
         list.count++;
     }
-    if (app->own_look.text[0])
-        list.names[list.count++] = app->own_look.text;
+    if (app->custom_look.text[0])
+        list.names[list.count++] = app->custom_look.text;
     for (int i = 0; i < list.count; i++)
         list.chosen = strcmp(list.names[i], app->settings.look.name.text) == 0 ? i : list.chosen;
     return list;
 }
 
-static void remember_own_look(gn_app *app) {
+static void remember_custom_look(gn_app *app) {
     if (gn_path_ends_with(app->settings.look.name.text, ".json"))
-        app->own_look = app->settings.look.name;
+        app->custom_look = app->settings.look.name;
 }
 
 void gn_app_load_look(gn_app *app, const char *name) {
     gn_error error;
     if (!gn_look_load(name, app->listener, &app->settings.look, &error))
         gn_tell(app->listener, "%s", error.message);
-    remember_own_look(app);
+    remember_custom_look(app);
 }
 
 void gn_app_next_look(gn_app *app) {
-    remember_own_look(app);
+    remember_custom_look(app);
     choices list = list_looks(app);
     const char *name = list.names[(list.chosen + 1) % list.count];
     gn_tell(app->listener, "look: %s", gn_path_name(name));
@@ -73,7 +73,7 @@ static void focus_controls(gn_look_focus *focus) {
 }
 
 void gn_look_panel_draw(gn_app *app) {
-    remember_own_look(app);
+    remember_custom_look(app);
     choices list = list_looks(app), labels = list;
     labels.names[list.count - 1] = gn_path_name(list.names[list.count - 1]);
     if (gn_ui_menu("Look", labels.names, list.count, &list.chosen))

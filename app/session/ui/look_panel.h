@@ -1,12 +1,12 @@
-/* The panel's choice of a look, and its focus. */
+/* Chooses a look and its focus, from the panel or by a key. Use it on the main thread. */
 #pragma once
 
 #include "session/ui/app.h"
 
 void gn_look_panel_draw(gn_app *app);
 
-/* Tells the listener if it cannot. */
+/* Loads a look by name or path. A failure goes to the listener. */
 void gn_app_load_look(gn_app *app, const char *name);
 
-/* Steps through none and the shipped ones. */
+/* Goes to the next look in the cycle: none, the shipped looks, and then the user's own file. */
 void gn_app_next_look(gn_app *app);

@@ -12,6 +12,7 @@ enum { RING_POINTS = 48 };
 static const gn_colour SELECTION = 0xffffffa0u;
 static const float MARGIN = 14;
 
+/* Returns the point at fractions, from 0 to 1, of the picture's width and height inside its margin. */
 static gn_point on_picture(const gn_app *app, float across, float down) {
     float margin = MARGIN * app->ui_scale;
     return (gn_point){
@@ -53,7 +54,7 @@ static void mark_object(const gn_app *app, const gn_object *object) {
     }
 }
 
-/* The cube that a click would add. */
+/* Outlines the block that a click would add. */
 static void mark_next_block(gn_app *app) {
     gn_ray ray;
     gn_build_target target;

@@ -1,4 +1,5 @@
-/* What shows over the picture in the window, and never in a recording: hints, marks and help. */
+/* Draws hints, markers and help over the picture. They show in the window, and never in a recording. Use it
+ * on the main thread. */
 #pragma once
 
 #include "session/ui/app.h"

@@ -50,7 +50,7 @@ static void object_list(gn_editor *editor) {
     }
 }
 
-/* Blocks that were set belong to one grid, and go with it. */
+/* Changing the resolution discards the object's block edits, since they belong to the old grid. */
 static void voxel_controls(gn_object *object) {
     static const char *const LABELS[] = {"none", "8", "16", "24", "32", "48", "64"};
     static const int SIDES[GN_COUNT(LABELS)] = {0, 8, 16, 24, 32, 48, 64};

@@ -1,4 +1,4 @@
-/* The controls beside the picture. */
+/* Draws the panel of controls beside the picture. Use it on the main thread. */
 #pragma once
 
 #include "session/ui/app.h"

@@ -7,7 +7,8 @@
 #include "core/math/vec.h"
 #include "render/gl/gl.h"
 
-static const float MIN_HEIGHT = 640, LARGEST_PICTURE = 1280;
+/* These limit the window's first size, in window coordinates before the desktop's scale. */
+static const float MIN_HEIGHT = 640, MAX_PICTURE_WIDTH = 1280;
 
 bool gn_has_display(void) {
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
@@ -49,7 +50,7 @@ void gn_screen_show(GLFWwindow *window, float scale, int picture_width, int pict
     if (monitor)
         glfwGetMonitorWorkarea(monitor, NULL, NULL, &screen_width, &screen_height);
     float width = (float)picture_width, height = (float)picture_height, panel = GN_PANEL_WIDTH * scale;
-    float zoom = fminf(fminf(scale, LARGEST_PICTURE * scale / width),
+    float zoom = fminf(fminf(scale, MAX_PICTURE_WIDTH * scale / width),
                        fminf(((float)screen_width - panel) / width, (float)screen_height / height));
     glfwSetWindowSize(window, (int)(fmaxf(zoom * width, panel) + panel),
                       gn_min(screen_height, (int)fmaxf(zoom * height, MIN_HEIGHT * scale)));
@@ -88,7 +89,8 @@ void gn_screen_begin(GLFWwindow *window, const gn_layout *layout, unsigned frame
         top = window_height - (int)(density * layout->picture_corner.y),
         width = (int)(density * layout->picture_size.x), height = (int)(density * layout->picture_size.y);
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    if (framebuffer && left == 0 && height == window_height) { /* then only the rest needs clearing */
+    /* If the picture fills the left of the window, only the rest needs clearing. */
+    if (framebuffer && left == 0 && height == window_height) {
         glEnable(GL_SCISSOR_TEST);
         glScissor(width, 0, window_width, window_height);
     }

@@ -4,10 +4,11 @@
 
 #include "core/clock.h"
 
-static const double LEAST_S = 2.5, LETTERS_PER_S = 25;
+/* A toast shows for a minimum time, plus the time that it takes to read. */
+static const double MIN_DURATION_S = 2.5, LETTERS_PER_S = 25;
 
-void gn_toasts_init(gn_toasts *toasts, gn_listener also) {
-    *toasts = (gn_toasts){.also = also};
+void gn_toasts_init(gn_toasts *toasts, gn_listener forward) {
+    *toasts = (gn_toasts){.forward = forward};
     pthread_mutex_init(&toasts->mutex, NULL);
 }
 
@@ -20,13 +21,14 @@ static void add(void *context, const char *message) {
     pthread_mutex_lock(&toasts->mutex);
     memmove(toasts->items, toasts->items + 1, (GN_MAX_TOASTS - 1) * sizeof *toasts->items);
     gn_error_set(&toasts->items[GN_MAX_TOASTS - 1].text, "%s", message);
-    toasts->items[GN_MAX_TOASTS - 1].until_s = gn_now_s() + LEAST_S + (double)strlen(message) / LETTERS_PER_S;
+    toasts->items[GN_MAX_TOASTS - 1].until_s =
+        gn_now_s() + MIN_DURATION_S + (double)strlen(message) / LETTERS_PER_S;
     pthread_mutex_unlock(&toasts->mutex);
-    gn_tell(toasts->also, "%s", message);
+    gn_tell(toasts->forward, "%s", message);
 }
 
 gn_listener gn_toasts_listener(gn_toasts *toasts) {
-    return (gn_listener){add, toasts};
+    return (gn_listener){.on_message = add, .context = toasts};
 }
 
 int gn_toasts_current(gn_toasts *toasts, gn_error texts[GN_MAX_TOASTS]) {

@@ -1,5 +1,5 @@
-/* The C face of Dear ImGui: the few widgets that the panel and the overlay use. Positions are in window
- * coordinates, from the top left. No text is ever taken as a format. For the window's thread only. */
+/* Wraps in C the few Dear ImGui widgets that the panel and the overlay use. Positions are in window
+ * coordinates, from the top left. Only gn_ui_text takes a format string. Use it on the main thread. */
 #pragma once
 
 #include <stdint.h>
@@ -12,7 +12,7 @@ typedef struct {
     float x, y;
 } gn_point;
 
-/* 0xRRGGBBAA */
+/* A colour is packed as 0xRRGGBBAA. */
 typedef uint32_t gn_colour;
 
 /* Install the window's own GLFW callbacks first; ImGui passes events on to them. */
@@ -21,14 +21,17 @@ void gn_ui_shutdown(void);
 void gn_ui_begin_frame(void);
 void gn_ui_end_frame(void);
 
+/* Returns whether a text field has the keyboard. */
 bool gn_ui_wants_text(void);
-bool gn_ui_is_busy(void); /* a widget is being dragged or edited */
+
+/* Returns whether a widget is being dragged or edited, or a menu is open. */
+bool gn_ui_is_busy(void);
 
 void gn_ui_begin_panel(gn_point corner, gn_point size);
 void gn_ui_end_panel(void);
 
-/* A box that ignores the mouse. `pivot` is the part of it that lies at `anchor`: (0.5, 1) for bottom centre.
- */
+/* Begins a box that ignores the mouse. `pivot` is the point of the box that lies at `anchor`. For example,
+ * (0.5, 1) is its bottom centre. */
 void gn_ui_begin_note(const char *id, gn_point anchor, gn_point pivot, float wrap_width);
 void gn_ui_end_note(void);
 
@@ -36,14 +39,16 @@ void gn_ui_end_note(void);
 void gn_ui_push_id(int id);
 void gn_ui_pop_id(void);
 
+/* Draws a collapsible heading, and returns whether it is open. */
 bool gn_ui_section(const char *title, bool open_at_first);
+
 void gn_ui_text(gn_colour colour, const char *format, ...) GN_PRINTF(2);
-void gn_ui_same_line(float x); /* 0 follows the last widget */
+void gn_ui_same_line(float x); /* The next widget starts at x, or after the last one if x is 0. */
 void gn_ui_swatch(gn_colour colour);
-void gn_ui_picture(unsigned texture, float height_over_width); /* as wide as the row */
+void gn_ui_picture(unsigned texture, float height_over_width); /* It is as wide as the row. */
 void gn_ui_progress(float fraction, const char *text);
 
-/* These return true when the user has just pressed or changed them. */
+/* These return true when the user has just pressed or changed the widget. A slider shows 0 to 2 decimals. */
 bool gn_ui_button(const char *label, float share_of_row);
 bool gn_ui_choice(const char *text, bool chosen);
 bool gn_ui_checkbox(const char *label, bool *value);
@@ -52,5 +57,5 @@ bool gn_ui_colour(const char *label, gn_colour *colour);
 bool gn_ui_text_field(const char *id, char *text, size_t size);
 bool gn_ui_menu(const char *label, const char *const *items, int count, int *chosen);
 
-/* Drawn over the picture and under the panel. */
+/* Draws a closed polyline over the picture and under the panel. */
 void gn_ui_outline(const gn_point *points, int count, gn_colour colour, float thickness);

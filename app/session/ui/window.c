@@ -9,13 +9,14 @@
 #include "session/ui/overlay.h"
 #include "session/ui/panel.h"
 
-static const double IDLE_S = 0.1;       /* between redraws of a still picture that nobody touches */
-static const double UNDO_PAUSE_S = 0.6; /* this long without input ends an undo step */
-static const double MAX_LATENESS_S = 0.5, RATE_WINDOW_S = 0.5;
+static const double IDLE_S = 0.1;         /* The time between redraws of an idle window. */
+static const double UNDO_PAUSE_S = 0.6;   /* A pause this long in the input ends an undo step. */
+static const double MAX_LATENESS_S = 0.5; /* A video that falls further behind does not try to catch up. */
+static const double RATE_WINDOW_S = 0.5;  /* The frame rate is averaged over this time. */
 
-/* When the next frame is due, and how fast they have come. */
+/* Tracks when the next frame is due, and how fast frames have come. Times are on gn_now_s's clock. */
 typedef struct {
-    double origin_s; /* the clock's time at the input's time 0 */
+    double origin_s; /* The time at which the input's own clock reads 0. */
     double due_s, last_repeat_s;
     double rate_start_s;
     int rate_frames;
@@ -48,7 +49,8 @@ static bool models_are_pending(const gn_app *app) {
 /* A webcam sets its own pace. A video plays in real time, or slower if it must: it drops no frame. */
 static void note_frame(gn_app *app, pacing *pace, double started_s) {
     double time_s = app->result.frame->time_s, now_s = gn_now_s();
-    if (pace->origin_s == 0) /* the first frame waits for the solver and for shaders */
+    /* Playback is timed from the end of the first frame, which waits for the solver and for shaders. */
+    if (pace->origin_s == 0)
         pace->origin_s = now_s - time_s - app->result.source.interval_s;
     else if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
         pace->origin_s = started_s - time_s;
@@ -64,7 +66,7 @@ static void note_frame(gn_app *app, pacing *pace, double started_s) {
     }
 }
 
-/* After the input's end its last frame stays, and edits still show on it. */
+/* Draws the last frame again after the input has ended, so that edits still show on it. */
 static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
     double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
     bool active = now_s - app->last_input_s < 1 || app->result.refining ||
@@ -119,7 +121,7 @@ static bool run_loop(gn_app *app, gn_error *error) {
         return false;
     app->recording_start_s = gn_now_s();
     if (app->job->output)
-        gn_path_set(&app->take, NULL, "%s", app->job->output);
+        gn_path_set(&app->recording_path, NULL, "%s", app->job->output);
 
     pacing pace = {.rate_start_s = gn_now_s()};
     bool ok = true;
