@@ -1,18 +1,18 @@
-/* The blur and the grain that the camera adds to a sharp, clean picture. track/optics_meter.h measures them,
- * and the renderer gives them to what is virtual. A plain value; a zeroed one adds neither. */
+/* Describes the blur and the grain that the camera adds to a sharp, clean picture. track/optics_meter.h
+ * measures them, and the renderer applies them to the virtual objects. */
 #pragma once
 
 #include "camera/view.h"
 #include "core/filter/grain.h"
 #include "core/filter/terms.h"
 
+/* Optics are a plain value, which threads may share. Zeroed optics add neither blur nor grain. */
 typedef struct {
-    gn_blur
-        softness; /* All the blur that the camera's motion does not explain, the pixels' width included. */
-    float exposure_s;
+    gn_blur softness; /* The blur that motion does not explain, including the pixels' own width. */
+    float exposure_s; /* The exposure time, which sets the length of the motion blur. */
     gn_grain grain;
     int64_t frame;   /* The frame's index, which seeds its grain. */
-    gn_pose earlier; /* The camera's pose in the frame before. */
+    gn_pose earlier; /* The previous frame's camera_from_board. */
     float elapsed_s; /* The time since that frame, or 0 if its pose is not known. */
 } gn_optics;
 

@@ -60,6 +60,7 @@ static void add_probe(cJSON *probe, const gn_observation *observation) {
     add_floats(probe, "turn_deg", &observation->kit.place.turn_deg, 1);
 }
 
+/* Adds a number that is rounded to a multiple of 1 / steps. */
 static void add_rounded(cJSON *object, const char *key, double value, double steps) {
     cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
 }
