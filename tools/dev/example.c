@@ -14,7 +14,7 @@ static bool write_sky(const gnomon_observer *observer, gnomon_error *error) {
     if (!file)
         return false;
     fprintf(file, "PF\n%d %d\n-1\n", 2 * SKY_ROWS, SKY_ROWS);
-    for (int row = SKY_ROWS - 1; row >= 0; row--) /* a PFM file starts at the bottom */
+    for (int row = SKY_ROWS - 1; row >= 0; row--) /* A PFM file starts with the bottom row. */
         fwrite(sky[row], sizeof sky[row], 1, file);
     return fclose(file) == 0;
 }
@@ -30,7 +30,7 @@ static void print(const gnomon_result *seen) {
 
 int main(int count, char **arguments) {
     static unsigned char pixels[HEIGHT][WIDTH][3];
-    gnomon_error error = {"cannot write sky.pfm"};
+    gnomon_error error = {.message = "cannot write sky.pfm"};
     gnomon_options options = {.size = sizeof options, .width = WIDTH, .height = HEIGHT};
     options.camera_file = count > 1 ? arguments[1] : NULL;
     gnomon_observer *observer = gnomon_create(&options, &error);

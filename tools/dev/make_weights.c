@@ -1,5 +1,5 @@
-/* Writes a file of probes/weights/ to standard output: `make-weights 3` or `make-weights 5`. It is not
- * installed. */
+/* Searches for a voxel probe's slot weights, and writes them to standard output as a file for
+ * probes/weights/. Run it as `make-weights 3` or `make-weights 5`. It is not installed. */
 #include <stdio.h>
 #include <string.h>
 

@@ -1,4 +1,4 @@
-/* What gnomon-env was asked to do, and its commands. */
+/* Declares gnomon-env's parsed command line and its subcommands. Call them on the main thread. */
 #pragma once
 
 #include "core/wavelet/globe.h"
@@ -10,57 +10,66 @@
 
 enum { MAX_TRAINING_SKIES = 256 };
 
-/* Strings point into the arguments. A zero number means the default. */
+/* A parsed command line. Most fields hold the option of the same name, which --help describes. The strings
+ * point into the program's arguments. A zero or NULL field means the default. */
 typedef struct {
-    int verb;
+    int verb; /* The subcommand's index in main.c's table. */
     const char *input, *output, *kit;
 
+    /* These options belong to estimate. */
     const char *camera;
     gn_light_method light;
     float gamma, paper_albedo, probe_albedo;
 
     gn_face_options face;
-    const char *show_fit;
-    int steps;
+    const char *show_fit; /* Where to write the photo with the fit drawn on it. */
+    int steps;            /* The number of training steps, for train. */
 
-    const char *object; /* in place of the probe */
+    /* These options describe an object that stands in place of the probe. */
+    const char *object;
     vec2s at_mm;
     float turn_deg, size_mm, object_albedo;
     gn_up_axis up;
 
+    /* These options belong to fit and compress. */
     int lobes;
     gn_dictionary_kind dictionary;
     gn_gradient_method gradient;
-    bool signs, on_grid;
+    bool signs;   /* Lobes may be negative (--form l1). */
+    bool on_grid; /* The lobes are not refined after the pursuit. */
     const char *training[MAX_TRAINING_SKIES];
     int training_count;
 
+    /* These options belong to wavelet. */
     float beta, coast;
     const char *beta_map, *keep;
     gn_wavelet_basis basis;
     int level;
     bool relief;
 
+    /* These options belong to shade. */
     const char *brdf, *ball;
     int order;
-    gn_filtering filtering;
+    gn_filtering filtering; /* The value of --method. */
 } command;
 
+/* Each function runs the subcommand of its name. */
 bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_shade(const command *asked, gn_terminal *terminal, gn_error *error);
-
 bool run_train(const command *asked, gn_terminal *terminal, gn_error *error);
 
-/* The camera is zeroed unless --camera gave it. With --show-fit, the frame is painted over. */
+/* Estimates the light from a face. The camera is zeroed unless --camera gave it. With --show-fit, this paints
+ * over the frame. */
 bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                        const gn_camera *camera, gn_light *light, gn_error *error);
 
-/* The mesh of --object, at its size and standing on z = 0. */
+/* Reads the mesh of --object, scaled to its size and standing on z = 0. The caller frees it. */
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error);
 
-/* A learned dictionary learns from --train, or else from the signals. The dictionary outlives the result. */
+/* Fills in the dictionary, and creates a correlator that borrows it. A learned dictionary learns from the
+ * skies of --train, or else from the signals. Returns NULL on failure. */
 gn_correlator *prepare_coding(const command *asked, const gn_map *signals, int count,
                               gn_dictionary *dictionary, gn_error *error);

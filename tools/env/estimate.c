@@ -1,4 +1,4 @@
-/* gnomon-env estimate: the light of one photo. */
+/* Implements gnomon-env estimate, which writes the light in one photo as an environment map. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -85,6 +85,7 @@ static bool take_light(const command *asked, gn_terminal *terminal, const gn_obs
     return true;
 }
 
+/* With --object there is no probe to solve for, so the observer runs only the cheap partition method. */
 static bool light_of_kit(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                          const gn_camera *camera, gn_light *light, gn_error *error) {
     const gn_observer_options options = {

@@ -1,4 +1,4 @@
-/* The gnomon-env program. */
+/* Parses and checks gnomon-env's command line, and runs the subcommand. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -150,21 +150,31 @@ static const struct option OPTIONS[] = {
 
 enum { ESTIMATE, FIT, COMPRESS, WAVELET, SHADE, LEARN };
 
-static const gn_verb VERBS[] = {[ESTIMATE] = {"estimate", CAMERA, UP},   [FIT] = {"fit", LOBES, ON_GRID},
-                                [COMPRESS] = {"compress", KIT, ON_GRID}, [WAVELET] = {"wavelet", BETA, LEVEL},
-                                [SHADE] = {"shade", BRDF, BALL},         [LEARN] = {"train", STEPS, STEPS}};
+static const gn_verb VERBS[] = {
+    [ESTIMATE] = {.name = "estimate", .first_option = CAMERA, .last_option = UP},
+    [FIT] = {.name = "fit", .first_option = LOBES, .last_option = ON_GRID},
+    [COMPRESS] = {.name = "compress", .first_option = KIT, .last_option = ON_GRID},
+    [WAVELET] = {.name = "wavelet", .first_option = BETA, .last_option = LEVEL},
+    [SHADE] = {.name = "shade", .first_option = BRDF, .last_option = BALL},
+    [LEARN] = {.name = "train", .first_option = STEPS, .last_option = STEPS},
+};
 
 static const struct {
-    const char *input;  /* what it is called; NULL if the verb reads and writes no file */
-    const char *demand; /* if set, the first option is needed, and this asks for it */
+    const char *input; /* The input's name in messages, or NULL if the verb reads and writes no file. */
+    /* If this is set, the verb's first option is required, and this message asks for it. */
+    const char *missing_option;
     bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
 } JOBS[] = {
-    [ESTIMATE] = {"IMAGE", NULL, run_estimate},
-    [FIT] = {"SKY.exr", "say how many lobes with --lobes N", run_fit},
-    [COMPRESS] = {NULL, NULL, run_compress},
-    [WAVELET] = {"SKY.exr", "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances", run_wavelet},
-    [SHADE] = {"SKY.exr", "say which surface with --brdf: " GN_BRDF_NAMES, run_shade},
-    [LEARN] = {"FOLDER", NULL, run_train},
+    [ESTIMATE] = {.input = "IMAGE", .run = run_estimate},
+    [FIT] = {.input = "SKY.exr", .missing_option = "say how many lobes with --lobes N", .run = run_fit},
+    [COMPRESS] = {.run = run_compress},
+    [WAVELET] = {.input = "SKY.exr",
+                 .missing_option = "say how to change it with --beta B; 0.7 smooths, and 1.2 enhances",
+                 .run = run_wavelet},
+    [SHADE] = {.input = "SKY.exr",
+               .missing_option = "say which surface with --brdf: " GN_BRDF_NAMES,
+               .run = run_shade},
+    [LEARN] = {.input = "FOLDER", .run = run_train},
 };
 
 static bool take_scene_option(int code, command *asked, gn_error *error) {
@@ -299,7 +309,7 @@ static bool take_option(int code, void *context, gn_error *error) {
 static bool check_options(const gn_arguments *arguments, const command *asked, gn_error *error) {
     const char *place = gn_given_between(arguments, AT, OBJECT_ALBEDO),
                *of_object = place ? place : gn_given_between(arguments, SIZE, UP),
-               *demand = JOBS[asked->verb].demand;
+               *missing_option = JOBS[asked->verb].missing_option;
     if (!gn_check_face_options(arguments, asked->light == GN_LIGHT_FACE, SHOW_FIT, PAPER, UP, error))
         return false;
     if (of_object && !asked->object)
@@ -310,8 +320,8 @@ static bool check_options(const gn_arguments *arguments, const command *asked, g
         return gn_fail(error, "an --object has no partitions; leave out --light");
     if (asked->relief && !gn_is_map_name(asked->input))
         return gn_fail(error, "%s: a relief must be an EXR file", asked->input);
-    return !demand || gn_was_given(arguments, VERBS[asked->verb].first_option) ||
-           gn_fail(error, "%s", demand);
+    return !missing_option || gn_was_given(arguments, VERBS[asked->verb].first_option) ||
+           gn_fail(error, "%s", missing_option);
 }
 
 static bool check_output(const command *asked, gn_error *error) {
@@ -333,7 +343,7 @@ static bool check_output(const command *asked, gn_error *error) {
     return ok;
 }
 
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     if (!gn_take_verb(arguments, VERBS, GN_COUNT(VERBS), &asked->verb, error))
         return false;
@@ -363,7 +373,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .settle = finish_parsing,
                                    .run = run},
                         &asked, count, arguments);
 }

@@ -1,5 +1,5 @@
-/* Table 4.1 of the thesis. As there, a probe is ideal: its walls are thin and black, and all its faces are
- * read. */
+/* Reproduces table 4.1 of Calian's thesis. As in the thesis, each probe is ideal: its walls are thin and
+ * black, and all its faces are read. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -17,7 +17,8 @@ enum { ROWS = 64, FIRST_PROBE = 3, SOLVER = FIRST_PROBE + VARIANTS * GN_COUNT(KI
 
 static const float ALBEDO = 0.7f, DESK_ALBEDO = 0.4f;
 
-/* Scales the sky to light the desk to 1, puts the desk below it, and returns the scale. */
+/* Scales the sky so that the open desk's shade is 1, and fills its lower half with the desk. Returns the
+ * scale. */
 static float stand_on_desk(const gn_map *sky) {
     vec3s shade = gn_grey(0);
     for (gn_cap cap = gn_cap_whole(sky); gn_cap_next(&cap);)
@@ -44,7 +45,8 @@ static void by_harmonics(const gn_map *sky, int last_band, const gn_map *result)
         }
 }
 
-/* Equations 4.3 and 4.5, 4.23, and 4.25. */
+/* Reconstructs the sky from a probe. The variants follow the thesis's equations 4.3 and 4.5 (WALLS), 4.23
+ * (NO_WALLS) and 4.25 (CORRECTED). */
 static void by_probe(const gn_map *sky, const gn_partitions *partitions, variant kind, const gn_map *result) {
     vec3s shades[GN_MAX_BASIS] = {0};
     float weights[GN_MAX_BASIS] = {0};
@@ -83,22 +85,24 @@ static bool make_lights(const gn_map *sky, const gn_map *solved, gn_map lights[M
 static bool draw_scene(const char *folder, int index, const gn_map *lights, int sky_count, gn_error *error) {
     studio scene = {.albedo = ALBEDO, .desk_albedo = DESK_ALBEDO};
     gn_path path;
-    spot *spots = gn_alloc(PIXELS, sizeof *spots, error);
-    bool ok = spots && gn_model_path(SCENES[index], &path, error) &&
+    shading_point *points = gn_alloc(PIXELS, sizeof *points, error);
+    bool ok = points && gn_model_path(SCENES[index], &path, error) &&
               gn_mesh_read(path.text, GN_UP_BY_FORMAT, (gn_listener){0}, &scene.mesh, error) &&
               (scene.raycaster = gn_raycaster_create(&scene.mesh, error));
     if (ok)
-        studio_look(&scene, -70, spots);
-    vec3s *shades = ok ? studio_light(&scene, spots, PIXELS, lights, METHODS * sky_count, error) : NULL;
+        studio_trace_view(&scene, -70, points);
+    vec3s *shades = ok ? studio_light(&scene, points, PIXELS, lights, METHODS * sky_count, error) : NULL;
     for (int i = 0; shades && i < PIXELS * METHODS * sky_count; i++)
-        shades[i] = glms_vec3_scale(shades[i], spots[i % PIXELS].triangle < 0 ? DESK_ALBEDO : ALBEDO);
+        shades[i] = glms_vec3_scale(shades[i], points[i % PIXELS].triangle < 0 ? DESK_ALBEDO : ALBEDO);
     ok = shades != NULL;
     for (int sky = 0; ok && sky < sky_count; sky++)
-        ok = write_pictures(
-            folder, index, sky,
-            &(gn_map){PICTURE_WIDTH, METHODS * PICTURE_HEIGHT, shades + sky * METHODS * PIXELS}, error);
+        ok = write_pictures(folder, index, sky,
+                            &(gn_map){.width = PICTURE_WIDTH,
+                                      .height = METHODS * PICTURE_HEIGHT,
+                                      .texels = shades + sky * METHODS * PIXELS},
+                            error);
     free(shades);
-    free(spots);
+    free(points);
     gn_raycaster_destroy(&scene.raycaster);
     gn_mesh_free(&scene.mesh);
     return ok;

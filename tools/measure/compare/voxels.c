@@ -1,5 +1,5 @@
-/* Table 3.2 of the thesis. As there, probes and models float in the whole sky, and every face of a probe is
- * read. The product's shader fills the slots. */
+/* Reproduces table 3.2 of Calian's thesis. As in the thesis, probes and models float under the whole sky, and
+ * every face of a probe is read. Gnomon's own shader fills the slots. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,17 +14,17 @@ static const char *const SCENES[] = {"builtin:still-life", "builtin:pawn", "buil
 static const float VIEWS_DEG[] = {-60, 125};
 enum { ROWS = 32, MODEL_SIDE = 32, STARS = 2, METHODS = STARS * GN_FILL_METHODS };
 
-static const float ALBEDO = 0.8f, LIFT = 1e-3f;
+static const float ALBEDO = 0.8f, RAY_OFFSET = 1e-3f;
 
-/* Voxels in cells, with two triangles for each face. */
+/* A voxel model is measured in cells, and its mesh has two triangles for each face. */
 typedef struct {
     studio scene;
     gn_voxel_face *faces;
     int face_count;
-} subject;
+} voxel_model;
 
-/* Takes the voxels. */
-static bool set_subject(gn_voxels *voxels, subject *model, gn_error *error) {
+/* Builds the model, and frees the voxels. */
+static bool init_voxel_model(gn_voxels *voxels, voxel_model *model, gn_error *error) {
     voxels->cell_mm = 1;
     voxels->origin = gn_grey(0);
     model->scene.albedo = ALBEDO;
@@ -35,31 +35,32 @@ static bool set_subject(gn_voxels *voxels, subject *model, gn_error *error) {
     return ok;
 }
 
-static void free_subject(subject *model) {
+static void free_voxel_model(voxel_model *model) {
     gn_raycaster_destroy(&model->scene.raycaster);
     gn_mesh_free(&model->scene.mesh);
     free(model->faces);
 }
 
-static vec3s *light_faces(const subject *probe, const gn_map *skies, int sky_count, gn_error *error) {
+static vec3s *light_faces(const voxel_model *probe, const gn_map *skies, int sky_count, gn_error *error) {
     int count = probe->face_count * GN_SLOT_TEXELS;
-    spot *spots = gn_alloc((size_t)count, sizeof *spots, error);
-    for (int i = 0; spots && i < count; i++) {
+    shading_point *points = gn_alloc((size_t)count, sizeof *points, error);
+    for (int i = 0; points && i < count; i++) {
         const gn_voxel_face *face = &probe->faces[i / GN_SLOT_TEXELS];
         vec3s normal = gn_direction_vector(face->direction);
-        spots[i] =
-            (spot){.position = gn_along(gn_voxel_face_point(face, gn_slot_texel_centre(i % GN_SLOT_TEXELS)),
-                                        normal, LIFT),
-                   .normal = normal,
-                   .triangle = 0};
+        points[i] = (shading_point){
+            .position = gn_along(gn_voxel_face_point(face, gn_slot_texel_centre(i % GN_SLOT_TEXELS)), normal,
+                                 RAY_OFFSET),
+            .normal = normal,
+            .triangle = 0};
     }
-    vec3s *shades = spots ? studio_light(&probe->scene, spots, count, skies, sky_count, error) : NULL;
-    free(spots);
+    vec3s *shades = points ? studio_light(&probe->scene, points, count, skies, sky_count, error) : NULL;
+    free(points);
     return shades;
 }
 
-/* Of several faces for one slot, the last is kept. */
-static void fill(const gn_slot_pass *pass, const subject *probe, const vec3s *shades,
+/* Copies the probe's shades into their slots, and fills the other slots. If several faces share a slot, the
+ * last is kept. */
+static void fill(const gn_slot_pass *pass, const voxel_model *probe, const vec3s *shades,
                  const gn_slot_weights *weights, gn_slot_map *map) {
     for (int i = 0; i < probe->face_count * GN_SLOT_TEXELS; i++) {
         const gn_voxel_face *face = &probe->faces[i / GN_SLOT_TEXELS];
@@ -72,15 +73,15 @@ static void fill(const gn_slot_pass *pass, const subject *probe, const vec3s *sh
     gn_target_destroy(&target);
 }
 
-/* Writes two of each sky's METHODS maps. */
+/* Captures each sky with one star probe, and writes a slot map for each fill method. */
 static bool capture_star(const gn_slot_pass *pass, int star, const gn_map *skies, int sky_count,
                          gn_slot_map *maps, gn_error *error) {
     gn_kit kit = {.arm_cubes = star + 1, .cube_mm = 1};
     gn_slot_weights weights[GN_FILL_METHODS];
     gn_voxels voxels;
-    subject probe = {0};
+    voxel_model probe = {0};
     bool ok = gn_slot_weights_load(kit.arm_cubes, weights, error) && gn_probe_star(&kit, &voxels, error) &&
-              set_subject(&voxels, &probe, error);
+              init_voxel_model(&voxels, &probe, error);
     vec3s *shades = ok ? light_faces(&probe, skies, sky_count, error) : NULL;
     for (int sky = 0; shades && sky < sky_count; sky++)
         for (int method = 0; method < GN_FILL_METHODS; method++)
@@ -88,11 +89,11 @@ static bool capture_star(const gn_slot_pass *pass, int star, const gn_map *skies
                  &maps[sky * METHODS + star * GN_FILL_METHODS + method]);
     ok = shades && gn_gl_check("filling slots", error);
     free(shades);
-    free_subject(&probe);
+    free_voxel_model(&probe);
     return ok;
 }
 
-static vec3s look_up(const subject *model, const spot *at, const gn_slot_map *map) {
+static vec3s look_up(const voxel_model *model, const shading_point *at, const gn_slot_map *map) {
     if (glms_vec3_norm2(at->normal) == 0)
         return gn_grey(0);
     const gn_voxel_face *face = &model->faces[at->triangle / 2];
@@ -108,31 +109,31 @@ static vec3s look_up(const subject *model, const spot *at, const gn_slot_map *ma
 
 static bool draw_view(const char *folder, int index, const gn_map *skies, int sky_count,
                       const gn_slot_map *maps, gn_error *error) {
-    subject model = {0};
+    voxel_model model = {0};
     gn_map pictures = {0};
     gn_voxels voxels;
     gn_path path;
-    spot *spots = gn_alloc(PIXELS, sizeof *spots, error);
-    bool ok = spots && gn_map_alloc(&pictures, PICTURE_WIDTH, (1 + METHODS) * PICTURE_HEIGHT, error) &&
+    shading_point *points = gn_alloc(PIXELS, sizeof *points, error);
+    bool ok = points && gn_map_alloc(&pictures, PICTURE_WIDTH, (1 + METHODS) * PICTURE_HEIGHT, error) &&
               gn_model_path(SCENES[index / GN_COUNT(VIEWS_DEG)], &path, error) &&
               gn_source_voxels(path.text, GN_UP_BY_FORMAT, MODEL_SIDE, (gn_listener){0}, &voxels, error) &&
-              set_subject(&voxels, &model, error);
+              init_voxel_model(&voxels, &model, error);
     if (ok)
-        studio_look(&model.scene, VIEWS_DEG[index % GN_COUNT(VIEWS_DEG)], spots);
-    vec3s *shades = ok ? studio_light(&model.scene, spots, PIXELS, skies, sky_count, error) : NULL;
+        studio_trace_view(&model.scene, VIEWS_DEG[index % GN_COUNT(VIEWS_DEG)], points);
+    vec3s *shades = ok ? studio_light(&model.scene, points, PIXELS, skies, sky_count, error) : NULL;
     ok = shades != NULL;
     for (int sky = 0; ok && sky < sky_count; sky++) {
         for (int i = 0; i < (1 + METHODS) * PIXELS; i++)
             pictures.texels[i] = glms_vec3_scale(
                 i < PIXELS ? shades[sky * PIXELS + i]
-                           : look_up(&model, &spots[i % PIXELS], &maps[sky * METHODS + i / PIXELS - 1]),
+                           : look_up(&model, &points[i % PIXELS], &maps[sky * METHODS + i / PIXELS - 1]),
                 ALBEDO);
         ok = write_pictures(folder, index, sky, &pictures, error);
     }
     free(shades);
-    free(spots);
+    free(points);
     gn_map_free(&pictures);
-    free_subject(&model);
+    free_voxel_model(&model);
     return ok;
 }
 

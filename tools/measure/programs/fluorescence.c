@@ -1,5 +1,6 @@
-/* Chains of three fluorescent bounces: the Gaussians' error, and their colour noise beside hero-wavelength
- * sampling's in the same time. Only the spectral part of a path is timed; no ray is cast. */
+/* Measures the error of Gaussian spectra over chains of three fluorescent bounces, and compares their colour
+ * noise with that of hero-wavelength sampling in the same time. Only the spectral part of a path is timed; no
+ * ray is cast. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,10 +10,11 @@
 
 enum { INKS = 5, BOUNCES = 3, CHAINS = INKS * INKS * INKS, HERO_WAVELENGTHS = 4, TRIALS = 24 };
 
-/* The running sums that hero-wavelength sampling draws from. */
+/* An ink holds one material as a dense matrix, as cumulative sums for hero-wavelength sampling, and as
+ * Gaussians. */
 typedef struct {
     gn_reradiation dense;
-    float sums[GN_BINS][GN_BINS]; /* [out][in], with the reflectance on the diagonal */
+    float sums[GN_BINS][GN_BINS]; /* Indexed as [out][in], with the reflectance on the diagonal. */
     gn_spectral_operator fitted;
 } ink;
 
@@ -22,64 +24,64 @@ static struct {
     gn_spectrum observer, light;
     float observer_sums[GN_BINS];
     gn_mixture fitted_observer, fitted_light;
-} the;
+} state;
 
-static void insist(bool ok) {
+static void exit_unless(bool ok) {
     if (!ok) {
-        fprintf(stderr, "%s\n", the.error.message);
+        fprintf(stderr, "%s\n", state.error.message);
         exit(1);
     }
 }
 
 static const ink *ink_at(int chain, int bounce) {
-    return &the.inks[chain / (bounce == 0 ? 1 : bounce == 1 ? INKS : INKS * INKS) % INKS];
+    return &state.inks[chain / (bounce == 0 ? 1 : bounce == 1 ? INKS : INKS * INKS) % INKS];
 }
 
 static vec3s dense_xyz(int chain) {
-    gn_spectrum light = the.light;
+    gn_spectrum light = state.light;
     for (int bounce = 0; bounce < BOUNCES; bounce++)
         light = gn_spectrum_bounce(&light, &ink_at(chain, bounce)->dense);
-    return gn_spectrum_xyz(&light, &the.observer);
+    return gn_spectrum_xyz(&light, &state.observer);
 }
 
 static vec3s gaussian_xyz(gn_chain *path, int chain) {
     const gn_spectral_operator *materials[BOUNCES];
     for (int bounce = 0; bounce < BOUNCES; bounce++)
         materials[bounce] = &ink_at(chain, bounce)->fitted;
-    insist(gn_chain_trace(path, &the.fitted_light, materials, BOUNCES, &the.error));
-    return gn_chain_xyz(path, &the.fitted_observer);
+    exit_unless(gn_chain_trace(path, &state.fitted_light, materials, BOUNCES, &state.error));
+    return gn_chain_xyz(path, &state.fitted_observer);
 }
 
-static int draw(const float *sums, int last, float u) {
+static int sample_bin(const float *sums, int last, float u) {
     int low = 0;
     for (int count = last + 1; count > 1; count -= count / 2)
         low += sums[low + count / 2 - 1] <= u * sums[last] ? count / 2 : 0;
     return low;
 }
 
-/* From the eye, with evenly spaced wavelengths that follow the observer. Each may shift at each bounce, in
- * proportion to the matrix. */
+/* Traces one path from the eye, with stratified wavelengths that are drawn from the observer's curves. At
+ * each bounce, each wavelength may shift, with probabilities in proportion to the matrix. */
 static vec3s hero_xyz(int chain, gn_random *random) {
     vec3s sum = gn_grey(0);
     float hero = gn_random_float(random);
     for (int i = 0; i < HERO_WAVELENGTHS; i++) {
-        int bin = draw(the.observer_sums, GN_BINS - 1, (hero + (float)i) / HERO_WAVELENGTHS);
-        vec3s seen = the.observer.bins[bin];
-        float weight = the.observer_sums[GN_BINS - 1] / gn_mean3(seen) / HERO_WAVELENGTHS;
+        int bin = sample_bin(state.observer_sums, GN_BINS - 1, (hero + (float)i) / HERO_WAVELENGTHS);
+        vec3s seen = state.observer.bins[bin];
+        float weight = state.observer_sums[GN_BINS - 1] / gn_mean3(seen) / HERO_WAVELENGTHS;
         for (int bounce = BOUNCES - 1; bounce >= 0; bounce--) {
             const float *sums = ink_at(chain, bounce)->sums[bin];
             weight *= sums[bin];
-            bin = draw(sums, bin, gn_random_float(random));
+            bin = sample_bin(sums, bin, gn_random_float(random));
         }
-        sum = gn_along(sum, seen, weight * the.light.bins[bin].x);
+        sum = gn_along(sum, seen, weight * state.light.bins[bin].x);
     }
     return sum;
 }
 
-/* The mean over the chains of the root mean square of Delta E, for a mean of so many paths, and the time of
- * one such mean. With no `path`, they are hero's. */
+/* Returns the RMS Delta E of an estimate that averages `paths` paths, as a mean over the chains, and writes
+ * the time of one estimate. A NULL `path` selects hero-wavelength sampling. */
 static double noise_of(gn_chain *path, int paths, int trials, double *seconds) {
-    gn_random random = {1};
+    gn_random random = {.state = 1};
     double noise = 0;
     *seconds = 0;
     for (int chain = 0; chain < CHAINS; chain++) {
@@ -116,8 +118,8 @@ static void measure(const char *illuminant, gn_chain path) {
 }
 
 static void prepare_ink(ink *made, const char *name) {
-    insist(gn_reradiation_open(name, &made->dense, &the.error) &&
-           gn_reradiation_fit(&made->dense, &made->fitted, &the.error));
+    exit_unless(gn_reradiation_open(name, &made->dense, &state.error) &&
+                gn_reradiation_fit(&made->dense, &made->fitted, &state.error));
     for (int out = 0; out < GN_BINS; out++)
         for (int in = 0; in <= out; in++)
             made->sums[out][in] =
@@ -128,21 +130,21 @@ static void prepare_ink(ink *made, const char *name) {
 }
 
 int main(void) {
-    insist(gn_observer_functions_open(NULL, &the.observer, &the.error) &&
-           gn_spectrum_fit(&the.observer, &the.fitted_observer, &the.error));
+    exit_unless(gn_observer_functions_open(NULL, &state.observer, &state.error) &&
+                gn_spectrum_fit(&state.observer, &state.fitted_observer, &state.error));
     for (int bin = 0; bin < GN_BINS; bin++)
-        the.observer_sums[bin] =
-            (bin ? the.observer_sums[bin - 1] : 0) + fmaxf(gn_mean3(the.observer.bins[bin]), 0);
+        state.observer_sums[bin] =
+            (bin ? state.observer_sums[bin - 1] : 0) + fmaxf(gn_mean3(state.observer.bins[bin]), 0);
     for (int i = 0; i < INKS; i++)
-        prepare_ink(&the.inks[i], gn_ink_name(i));
+        prepare_ink(&state.inks[i], gn_ink_name(i));
     for (int i = 0; gn_illuminant_name(i); i++) {
         const char *name = gn_illuminant_name(i);
-        insist(gn_illuminant_open(name, &the.light, &the.error));
-        gn_spectrum_normalise(&the.light, &the.observer);
-        gn_mixture_free(&the.fitted_light);
-        insist(gn_spectrum_fit(&the.light, &the.fitted_light, &the.error));
+        exit_unless(gn_illuminant_open(name, &state.light, &state.error));
+        gn_spectrum_normalise(&state.light, &state.observer);
+        gn_mixture_free(&state.fitted_light);
+        exit_unless(gn_spectrum_fit(&state.light, &state.fitted_light, &state.error));
         printf("{\"illuminant\": \"%s\", \"gaussians\": %d, \"observer\": %d}\n", name,
-               the.fitted_light.count, the.fitted_observer.count);
+               state.fitted_light.count, state.fitted_observer.count);
         static const gn_chain PATHS[] = {
             {.limit = 0},  {.forward = true}, {.limit = 24, .merge = true},  {.limit = 4}, {.limit = 16},
             {.limit = 64}, {.limit = 128},    {.forward = true, .limit = 16}};

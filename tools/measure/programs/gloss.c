@@ -1,5 +1,7 @@
-/* For tools/measure/evaluate: measure-gloss SKY.exr... prints the shader's errors, and the times of the CPU's
- * parts, as JSON. */
+/* Measures the errors of the gloss shader and the times of its CPU stages, and prints them as JSON for
+ * tools/measure/evaluate.
+ *
+ *     measure-gloss SKY.exr... */
 #include "core/clock.h"
 #include "core/math/robust.h"
 #include "core/wavelet/transform.h"
@@ -14,16 +16,16 @@ typedef struct {
     float anisotropy;
 } material;
 
-static const material MATERIALS[] = {{"lambert", "lambert", 0},
-                                     {"phong:20", "phong:20", 0},
-                                     {"ggx:0.5", "ggx:0.5", 0},
-                                     {"ggx:0.3", "ggx:0.3", 0},
-                                     {"anisotropic", "ggx:0.45", 0.7f}};
+static const material MATERIALS[] = {{.label = "lambert", .name = "lambert"},
+                                     {.label = "phong:20", .name = "phong:20"},
+                                     {.label = "ggx:0.5", .name = "ggx:0.5"},
+                                     {.label = "ggx:0.3", .name = "ggx:0.3"},
+                                     {.label = "anisotropic", .name = "ggx:0.45", .anisotropy = 0.7f}};
 
 static gn_light light;
 
-/* First all of the sky goes through the bands; then its lamps are lifted out, as the app does. The truth is
- * integrated from the light that the renderer is given. */
+/* Measures the error at each order twice: with the whole sky filtered in bands, and then with its lamps
+ * extracted as the app does. The reference is integrated from the same light that the renderer is given. */
 static void add_errors(const char *path, const gn_brdf *brdf, float errors[2][GN_ORDERS]) {
     gn_map sky, painted, map = gn_light_map(&light);
     assert_ok(gn_sky_read(path, &sky, &error) && gn_map_alloc(&painted, 512, 256, &error));
@@ -109,7 +111,7 @@ static void measure_wavelets(void) {
     int count = wavelets.sphere.vertex_count;
     vec3s *values = gn_alloc((size_t)count, sizeof *values, &error);
     require(values, "%s", error.message);
-    gn_random random = {1}, again = random;
+    gn_random random = {.state = 1}, again = random;
     for (int i = 0; i < 3 * count; i++)
         values[i / 3].raw[i % 3] = gn_random_float(&random);
     double filled_s = gn_now_s();

@@ -1,5 +1,6 @@
-/* For tools/measure/benchmark: the bake's rays a second, and Embree's alone on the same rays, one by one and
- * in the same bundles. The linker sends the bake's calls to Embree through here. Prints JSON. */
+/* Measures the bake's rays per second, and Embree's alone on the same rays, both singly and in the same
+ * bundles. The linker routes the bake's calls to Embree through this file. It prints JSON for
+ * tools/measure/benchmark. */
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,7 +23,8 @@ typedef struct RTCIntersectContext query_context;
 #include "io/model/model_file.h"
 #include "scene/model/bake.h"
 
-/* Runs of bundles are kept whole, so that the replay finds the caches as the bake did. */
+/* One run of consecutive bundles in KEPT_EVERY is recorded whole, so that the replay uses the caches as the
+ * bake did. */
 enum { RUN = 256, KEPT_EVERY = 16, MAX_RUNS = 4096 };
 
 typedef struct {
@@ -36,9 +38,9 @@ static struct {
     bundle (*runs)[RUN];
     atomic_int run_count;
     atomic_llong all_rays, kept_rays;
-} tape;
+} recording;
 
-// NOLINTBEGIN(bugprone-reserved-identifier): the linker's names
+// NOLINTBEGIN(bugprone-reserved-identifier): The linker's --wrap option sets these names.
 void __real_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS);
 void __wrap_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS);
 
@@ -47,20 +49,20 @@ static void record(const int *valid, RTCScene scene, const struct RTCRayHit16 *q
     int count = 0, place = calls++ % (RUN * KEPT_EVERY);
     for (int i = 0; i < 16; i++)
         count += valid[i] != 0;
-    tape.all_rays += count;
-    if (!tape.scene && !atomic_exchange(&tape.scene, scene))
+    recording.all_rays += count;
+    if (!recording.scene && !atomic_exchange(&recording.scene, scene))
         rtcRetainScene(scene);
     if (place == 0)
-        run = tape.run_count++;
+        run = recording.run_count++;
     if (place < RUN && run < MAX_RUNS) {
-        tape.runs[run][place].rays = query->ray;
-        memcpy(tape.runs[run][place].valid, valid, sizeof(int[16]));
-        tape.kept_rays += count;
+        recording.runs[run][place].rays = query->ray;
+        memcpy(recording.runs[run][place].valid, valid, sizeof(int[16]));
+        recording.kept_rays += count;
     }
 }
 
 void __wrap_rtcIntersect16(const int *valid, RTCScene scene, BUNDLE_PARAMETERS) {
-    if (tape.on)
+    if (recording.on)
         record(valid, scene, query);
     __real_rtcIntersect16(valid, scene, ARGUMENTS(query, context));
 }
@@ -70,23 +72,23 @@ static void replay_singly(void *unused, int run) {
     (void)unused;
     query_context context;
     init_context(&context);
-    for (const bundle *each = tape.runs[run]; each < tape.runs[run] + RUN; each++)
+    for (const bundle *each = recording.runs[run]; each < recording.runs[run] + RUN; each++)
         for (int i = 0; i < 16 && each->valid[i]; i++) {
             const struct RTCRay16 *r = &each->rays;
-            struct RTCRayHit query = {{.org_x = r->org_x[i],
-                                       .org_y = r->org_y[i],
-                                       .org_z = r->org_z[i],
-                                       .tnear = 0,
-                                       .dir_x = r->dir_x[i],
-                                       .dir_y = r->dir_y[i],
-                                       .dir_z = r->dir_z[i],
-                                       .time = 0,
-                                       .tfar = r->tfar[i],
-                                       .mask = ~0u,
-                                       .id = 0,
-                                       .flags = 0},
-                                      {.geomID = RTC_INVALID_GEOMETRY_ID}};
-            rtcIntersect1(tape.scene, ARGUMENTS(&query, &context));
+            struct RTCRayHit query = {.ray = {.org_x = r->org_x[i],
+                                              .org_y = r->org_y[i],
+                                              .org_z = r->org_z[i],
+                                              .tnear = 0,
+                                              .dir_x = r->dir_x[i],
+                                              .dir_y = r->dir_y[i],
+                                              .dir_z = r->dir_z[i],
+                                              .time = 0,
+                                              .tfar = r->tfar[i],
+                                              .mask = ~0u,
+                                              .id = 0,
+                                              .flags = 0},
+                                      .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
+            rtcIntersect1(recording.scene, ARGUMENTS(&query, &context));
         }
 }
 
@@ -94,11 +96,11 @@ static void replay_in_bundles(void *unused, int run) {
     (void)unused;
     query_context context;
     init_context(&context);
-    for (const bundle *each = tape.runs[run]; each < tape.runs[run] + RUN; each++) {
+    for (const bundle *each = recording.runs[run]; each < recording.runs[run] + RUN; each++) {
         struct RTCRayHit16 query;
         query.ray = each->rays;
         memset(query.hit.geomID, 0xff, sizeof query.hit.geomID);
-        rtcIntersect16(each->valid, tape.scene, ARGUMENTS(&query, &context));
+        rtcIntersect16(each->valid, recording.scene, ARGUMENTS(&query, &context));
     }
 }
 
@@ -106,11 +108,11 @@ static double replay_rate(void (*replay)(void *, int)) {
     enum { ROUNDS = 4 };
     double start_s = gn_now_s();
     for (int i = 0; i < ROUNDS; i++)
-        gn_parallel_for(gn_min(tape.run_count, MAX_RUNS), replay, NULL, (gn_progress){0});
-    return ROUNDS * (double)tape.kept_rays / (gn_now_s() - start_s);
+        gn_parallel_for(gn_min(recording.run_count, MAX_RUNS), replay, NULL, (gn_progress){0});
+    return ROUNDS * (double)recording.kept_rays / (gn_now_s() - start_s);
 }
 
-/* From reading the file to the finished model. */
+/* Times a bake, from reading the file to the finished model. */
 static bool time_bake(const char *path, double *seconds, gn_error *error) {
     double start_s = gn_now_s();
     gn_mesh mesh;
@@ -125,16 +127,16 @@ static bool time_bake(const char *path, double *seconds, gn_error *error) {
 
 int main(int count, char **arguments) {
     static bundle runs[MAX_RUNS][RUN];
-    gn_error error = {"usage: measure-rays MODEL"};
+    gn_error error = {.message = "usage: measure-rays MODEL"};
     double bake_s = 0;
-    tape.runs = runs;
-    tape.on = true;
+    recording.runs = runs;
+    recording.on = true;
     bool ok = count == 2 && time_bake(arguments[1], &bake_s, &error);
-    tape.on = false;
+    recording.on = false;
     if (!ok || !time_bake(arguments[1], &bake_s, &error))
         return fprintf(stderr, "%s\n", error.message), 1;
     double singly = replay_rate(replay_singly), in_bundles = replay_rate(replay_in_bundles);
     printf("{\"rays\": %lld, \"bake\": %.0f, \"embree_singly\": %.0f, \"embree_in_bundles\": %.0f}\n",
-           (long long)tape.all_rays, (double)tape.all_rays / bake_s, singly, in_bundles);
+           (long long)recording.all_rays, (double)recording.all_rays / bake_s, singly, in_bundles);
     return 0;
 }

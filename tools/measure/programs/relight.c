@@ -1,5 +1,5 @@
-/* The time to relight a model under each sky, from the light to finished lightmaps, as Gaussians and as
- * harmonics:
+/* Times the relighting of a model under each sky, from the light to finished lightmaps, with Gaussian and
+ * with harmonic transfer. It prints a line of JSON for each sky.
  *
  *     measure-relight GAUSSIANS.gnb HARMONICS.gnb SKY... */
 #include <stdio.h>
@@ -22,11 +22,11 @@ static struct {
     gn_splatted_model splatted;
     gn_relighter relighter;
     gn_light light;
-} the;
+} state;
 
-static void insist(bool ok) {
+static void exit_unless(bool ok) {
     if (!ok) {
-        fprintf(stderr, "%s\n", the.error.message);
+        fprintf(stderr, "%s\n", state.error.message);
         exit(1);
     }
 }
@@ -38,17 +38,17 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
     for (int run = 0; run < RUNS; run++) {
         double start_s = gn_now_s();
         float turn_deg = 360.0f * (float)run / RUNS;
-        if (model == &the.gaussians) {
-            insist(gn_splat_relight(&the.pass, &the.splatted,
-                                    &(gn_splat_inputs){.light = &the.light,
-                                                       .key_lobes = key_lobes,
-                                                       .turn_deg = turn_deg,
-                                                       .desk_albedo = inputs.desk_albedo},
-                                    &maps, &the.error));
+        if (model == &state.gaussians) {
+            exit_unless(gn_splat_relight(&state.pass, &state.splatted,
+                                         &(gn_splat_inputs){.light = &state.light,
+                                                            .key_lobes = key_lobes,
+                                                            .turn_deg = turn_deg,
+                                                            .desk_albedo = inputs.desk_albedo},
+                                         &maps, &state.error));
         } else {
-            gn_light_project_both(&the.light, key_lobes, &model->transfer.basis, turn_deg, inputs.whole,
+            gn_light_project_both(&state.light, key_lobes, &model->transfer.basis, turn_deg, inputs.whole,
                                   inputs.rest);
-            gn_relight(&the.relighter, &inputs, &maps);
+            gn_relight(&state.relighter, &inputs, &maps);
         }
         glFinish();
         times_ms[run] = 1e3f * (float)(gn_now_s() - start_s);
@@ -58,22 +58,22 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
 }
 
 int main(int count, char **arguments) {
-    gn_error_set(&the.error, "usage: measure-relight GAUSSIANS.gnb HARMONICS.gnb SKY...");
-    insist(count > 3 && gn_headless_context_create(&the.error) &&
-           gn_model_read(arguments[1], &the.gaussians, &the.error) &&
-           gn_model_read(arguments[2], &the.harmonics, &the.error) &&
-           gn_splatted_model_init(&the.splatted, &the.gaussians, &the.pass, &the.error) &&
-           gn_relighter_init(&the.relighter, &the.harmonics, &the.error));
+    gn_error_set(&state.error, "usage: measure-relight GAUSSIANS.gnb HARMONICS.gnb SKY...");
+    exit_unless(count > 3 && gn_headless_context_create(&state.error) &&
+                gn_model_read(arguments[1], &state.gaussians, &state.error) &&
+                gn_model_read(arguments[2], &state.harmonics, &state.error) &&
+                gn_splatted_model_init(&state.splatted, &state.gaussians, &state.pass, &state.error) &&
+                gn_relighter_init(&state.relighter, &state.harmonics, &state.error));
     GLuint no_attributes;
     glGenVertexArrays(1, &no_attributes);
     glBindVertexArray(no_attributes);
     for (int i = 3; i < count; i++) {
         gn_key_lights keys = {0};
-        insist(gn_light_read(arguments[i], &the.light, &the.error));
-        gn_key_lights_follow(&keys, &the.light);
+        exit_unless(gn_light_read(arguments[i], &state.light, &state.error));
+        gn_key_lights_follow(&keys, &state.light);
         printf("{\"sky\": \"%s\", \"lobes\": %d, \"gaussians_ms\": %.1f, ", gn_path_name(arguments[i]),
-               the.light.lobe_count, median_ms(&the.gaussians, keys.lobes));
-        printf("\"without_key_lights_ms\": %.1f, ", median_ms(&the.gaussians, 0));
-        printf("\"harmonics_ms\": %.1f}\n", median_ms(&the.harmonics, keys.lobes));
+               state.light.lobe_count, median_ms(&state.gaussians, keys.lobes));
+        printf("\"without_key_lights_ms\": %.1f, ", median_ms(&state.gaussians, 0));
+        printf("\"harmonics_ms\": %.1f}\n", median_ms(&state.harmonics, keys.lobes));
     }
 }

@@ -1,6 +1,5 @@
-/* For tools/measure/benchmark: the tracker alone, on frames that are already decoded. Prints a line of JSON
- * for each.
- */
+/* Times the tracker alone, without decoding, for tools/measure/benchmark. It prints a line of JSON for each
+ * frame. */
 #include <stdio.h>
 
 #include "camera/camera_file.h"
@@ -32,7 +31,7 @@ static bool track_all(gn_video_file *video, gn_tracker *tracker, gn_error *error
 }
 
 int main(int count, char **arguments) {
-    gn_error error = {"usage: measure-tracker VIDEO CAMERA"};
+    gn_error error = {.message = "usage: measure-tracker VIDEO CAMERA"};
     gn_board board;
     gn_camera camera;
     gn_video_file *video = NULL;

@@ -1,11 +1,12 @@
-/* The error of a model's shadow on the ground, at equal memory, from Gaussians, harmonics and Haar wavelets:
+/* Compares the error of a model's ground shadow under Gaussians, harmonics and Haar wavelets, at equal
+ * memory.
  *
  *     measure-transfer MODEL KILOBYTES[,KILOBYTES]... SKY...
  *
- * The truth is traced under each whole sky, in grey. The two bases get a grid of vertices over the same
- * warped patch, 16-bit values, and whichever grid and filter suit them best. All three are lit first by the
- * sky itself, and then by the gn_light that the app makes of it, with the Gaussians applied as the app does.
- */
+ * The reference is traced in grey under each whole sky. The harmonics and the wavelets get a grid of vertices
+ * over the same warped patch, 16-bit values, and whichever grid and filter suit them best. All three are lit
+ * first by the sky itself, and then by the gn_light that the app makes of it, with the Gaussians applied as
+ * the app does. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,23 +20,27 @@
 #include "scene/transfer/gaussian_light.h"
 
 enum {
-    MAX_SKIES = 32 /* each counts twice */,
-    MOST_TERMS = 325,
-    TRUE_RAYS = 2048,
+    MAX_SKIES = 32, /* Each file takes two: the sky itself, and the app's light for it. */
+    MAX_TERMS = 325,
+    REFERENCE_RAYS = 2048,
     SIDE = 64,
     CELLS = SIDE * SIDE,
     PATHS = 2304
 };
 
-static const float REACH = 1;            /* from the footprint, in the model's lengths: about the scorer's */
-static const float WAVELET_BYTES = 3.5f; /* a value, and a place among the CELLS */
+/* The error is measured out to this distance from the model's footprint, in model lengths. */
+static const float REACH = 1;
+
+/* Each wavelet term stores a 16-bit value and a 12-bit index among the CELLS. */
+static const float WAVELET_BYTES = 3.5f;
 
 typedef struct {
     gn_light light;
-    vec3s rays[TRUE_RAYS]; /* each brings the desk an equal share of its light, which is 1 */
-    float powers[CELLS], desk_shade;
-    bool is_apps;
-    float *truth; /* this and all other pictures are the canvas's */
+    vec3s rays[REFERENCE_RAYS]; /* Each ray brings the desk an equal share of its light. */
+    float powers[CELLS];        /* The power in each cell of gn_sky_uv, over the desk's shade. */
+    float desk_shade;
+    bool uses_app_light;
+    float *truth; /* The reference shadow. Like every picture here, it has the canvas's layout. */
 } sky;
 
 static struct {
@@ -48,47 +53,47 @@ static struct {
     float *areas;
     int sky_count;
     sky skies[MAX_SKIES];
-} the;
+} state;
 
-static void insist(bool ok) {
+static void exit_unless(bool ok) {
     if (!ok) {
-        fprintf(stderr, "%s\n", the.error.message);
+        fprintf(stderr, "%s\n", state.error.message);
         exit(1);
     }
 }
 
 static float *floats(size_t count) {
-    float *made = gn_alloc(count, sizeof *made, &the.error);
-    insist(made);
+    float *made = gn_alloc(count, sizeof *made, &state.error);
+    exit_unless(made);
     return made;
 }
 
 static const gn_canvas *canvas(void) {
-    return &the.tabulator.canvas;
+    return &state.tabulator.canvas;
 }
 
 static int pixel_of(int site) {
-    return gn_canvas_index(canvas(), site % the.atlas.width, site / the.atlas.width);
+    return gn_canvas_index(canvas(), site % state.atlas.width, site / state.atlas.width);
 }
 
 static void find_areas(void) {
-    const int side = the.atlas.width;
-    the.areas = floats((size_t)canvas()->size);
+    const int side = state.atlas.width;
+    state.areas = floats((size_t)canvas()->size);
     for (int site = 0; site < side * side - side - 1; site++) {
-        vec3s at = the.atlas.sites[site].position,
-              step = glms_vec3_sub(the.atlas.sites[site + side + 1].position, at),
+        vec3s at = state.atlas.sites[site].position,
+              step = glms_vec3_sub(state.atlas.sites[site + side + 1].position, at),
               beyond =
-                  glms_vec3_maxv(glms_vec3_sub(glms_vec3_abs(at), the.model.asset.bounds.max), gn_grey(0));
+                  glms_vec3_maxv(glms_vec3_sub(glms_vec3_abs(at), state.model.asset.bounds.max), gn_grey(0));
         if (canvas()->region_of[pixel_of(site)] && glms_vec3_norm(beyond) < REACH)
-            the.areas[pixel_of(site)] = fmaxf(step.x * step.y, 0);
+            state.areas[pixel_of(site)] = fmaxf(step.x * step.y, 0);
     }
 }
 
 static double difference(const float *picture, const float *other, const float *truth) {
     double wrong = 0, shadow = 0;
     for (int i = 0; i < canvas()->size; i++) {
-        wrong += the.areas[i] * fabsf(glm_clamp(picture[i], -1, 0) - glm_clamp(other[i], -1, 0));
-        shadow -= the.areas[i] * truth[i];
+        wrong += state.areas[i] * fabsf(glm_clamp(picture[i], -1, 0) - glm_clamp(other[i], -1, 0));
+        shadow -= state.areas[i] * truth[i];
     }
     return wrong / shadow;
 }
@@ -96,12 +101,13 @@ static double difference(const float *picture, const float *other, const float *
 static void trace_site(void *context, int site) {
     const sky *under = context;
     gn_ray rays[GN_RAY_BUNDLE];
-    for (int i = 0; i < TRUE_RAYS && the.areas[pixel_of(site)] > 0; i++) {
-        rays[i % GN_RAY_BUNDLE] = (gn_ray){gn_site_origin(&the.atlas.sites[site], true), under->rays[i]};
+    for (int i = 0; i < REFERENCE_RAYS && state.areas[pixel_of(site)] > 0; i++) {
+        rays[i % GN_RAY_BUNDLE] =
+            (gn_ray){.origin = gn_site_origin(&state.atlas.sites[site], true), .direction = under->rays[i]};
         if (i % GN_RAY_BUNDLE == GN_RAY_BUNDLE - 1)
             under->truth[pixel_of(site)] -=
-                (float)__builtin_popcount(gn_raycast_blocked(the.tracer.raycaster, rays, GN_RAY_BUNDLE)) /
-                TRUE_RAYS;
+                (float)__builtin_popcount(gn_raycast_blocked(state.tracer.raycaster, rays, GN_RAY_BUNDLE)) /
+                REFERENCE_RAYS;
     }
 }
 
@@ -114,26 +120,26 @@ static void find_powers(const gn_map *map, sky *made) {
     }
 }
 
-static void read_sky(const char *path, sky *made, sky *apps) {
+static void read_sky(const char *path, sky *made, sky *app_sky) {
     gn_map map;
-    insist(gn_sky_read(path, &map, &the.error) && gn_light_from_sky(&map, &made->light, &the.error));
+    exit_unless(gn_sky_read(path, &map, &state.error) && gn_light_from_sky(&map, &made->light, &state.error));
     double total = 0, credit = 0.5;
     for (gn_cap cap = gn_cap_around(&map, gn_vec3(0, 0, 1), GLM_PI_2f); gn_cap_next(&cap);)
         total += gn_mean3(*cap.texel) * cap.solid_angle * cap.direction.z;
     int count = 0;
     for (gn_cap cap = gn_cap_around(&map, gn_vec3(0, 0, 1), GLM_PI_2f); gn_cap_next(&cap);) {
-        credit += TRUE_RAYS * gn_mean3(*cap.texel) * cap.solid_angle * cap.direction.z / total;
-        while (count < TRUE_RAYS && credit >= count + 1)
+        credit += REFERENCE_RAYS * gn_mean3(*cap.texel) * cap.solid_angle * cap.direction.z / total;
+        while (count < REFERENCE_RAYS && credit >= count + 1)
             made->rays[count++] = cap.direction;
     }
     made->desk_shade = (float)total / GLM_PIf;
     made->truth = floats((size_t)canvas()->size);
-    gn_parallel_for(the.atlas.width * the.atlas.height, trace_site, made, (gn_progress){0});
+    gn_parallel_for(state.atlas.width * state.atlas.height, trace_site, made, (gn_progress){0});
     find_powers(&map, made);
-    *apps = *made;
-    apps->is_apps = true;
+    *app_sky = *made;
+    app_sky->uses_app_light = true;
     gn_light_paint(&made->light, &map);
-    find_powers(&map, apps);
+    find_powers(&map, app_sky);
     gn_map_free(&map);
 }
 
@@ -142,7 +148,7 @@ static vec2s place_of(int cell) {
     return glms_vec2_divs(gn_vec2((float)(cell % SIDE) + 0.5f, (float)row + 0.5f), SIDE);
 }
 
-/* With no options, as the app does. Returns how many splats it drew. */
+/* Draws the shadow, and returns the number of splats. NULL options apply the Gaussians as the app does. */
 static int draw_gaussians(const gn_planar_kernel *kernel, const sky *under, const gn_apply_options *options,
                           float *picture) {
     static gn_splat cells[CELLS];
@@ -153,10 +159,11 @@ static int draw_gaussians(const gn_planar_kernel *kernel, const sky *under, cons
     gn_gaussian_light light;
     gn_splats splats = {0};
     gn_gaussian_light_of(&under->light, NULL, 0, gn_grey(1 / under->desk_shade), &light);
-    insist(!under->is_apps ? gn_planar_apply(kernel, cells, CELLS, (gn_apply_options){.merge_sigmas = 0.4f},
-                                             &splats, &the.error)
-           : options       ? gn_planar_apply(kernel, light.parts, light.count, *options, &splats, &the.error)
-                           : gn_gaussian_light_apply(kernel, &light, &splats, &the.error));
+    exit_unless(!under->uses_app_light
+                    ? gn_planar_apply(kernel, cells, CELLS, (gn_apply_options){.merge_sigmas = 0.4f}, &splats,
+                                      &state.error)
+                : options ? gn_planar_apply(kernel, light.parts, light.count, *options, &splats, &state.error)
+                          : gn_gaussian_light_apply(kernel, &light, &splats, &state.error));
     memset(picture, 0, (size_t)canvas()->size * sizeof *picture);
     int count = splats.count;
     for (int i = 0; i < count; i++) {
@@ -169,19 +176,19 @@ static int draw_gaussians(const gn_planar_kernel *kernel, const sky *under, cons
 
 typedef struct {
     int side, terms;
-    double errors[MAX_SKIES], mean, apps_mean;
+    double errors[MAX_SKIES], mean, app_mean;
 } outcome;
 
 static void score(outcome *result, int index, const float *picture) {
-    result->errors[index] = difference(picture, the.skies[index].truth, the.skies[index].truth);
-    *(the.skies[index].is_apps ? &result->apps_mean : &result->mean) +=
-        2 * result->errors[index] / the.sky_count;
+    result->errors[index] = difference(picture, state.skies[index].truth, state.skies[index].truth);
+    *(state.skies[index].uses_app_light ? &result->app_mean : &result->mean) +=
+        2 * result->errors[index] / state.sky_count;
 }
 
 static void print_errors(const char *name, int kilobytes, const outcome *result) {
     printf("{\"basis\": \"%s\", \"kilobytes\": %d, \"mean\": %.4f, \"apps_mean\": %.4f, \"errors\": [", name,
-           kilobytes, result->mean, result->apps_mean);
-    for (int i = 0; i < the.sky_count; i += 2)
+           kilobytes, result->mean, result->app_mean);
+    for (int i = 0; i < state.sky_count; i += 2)
         printf("%s%.3f", i ? ", " : "", result->errors[i]);
     printf("], \"terms\": %d", result->terms);
 }
@@ -189,22 +196,22 @@ static void print_errors(const char *name, int kilobytes, const outcome *result)
 static void measure_gaussians(int kilobytes) {
     gn_planar_kernel kernel;
     double start_s = gn_now_s(), culling = 0, merging = 0, kept = 0;
-    insist(gn_gaussian_bake_term(&the.tabulator, GN_TERM_DIRECT,
-                                 1024 * kilobytes / (int)gn_gaussian_bytes(GN_TERM_DIRECT), GN_DEFAULT_STEPS,
-                                 (gn_progress){0}, &kernel, &the.error));
+    exit_unless(gn_gaussian_bake_term(&state.tabulator, GN_TERM_DIRECT,
+                                      1024 * kilobytes / (int)gn_gaussian_bytes(GN_TERM_DIRECT),
+                                      GN_DEFAULT_STEPS, (gn_progress){0}, &kernel, &state.error));
     double seconds = gn_now_s() - start_s;
     outcome result = {.terms = kernel.count};
     float *drawn = floats(3 * (size_t)canvas()->size), *unmerged = drawn + canvas()->size,
           *all = unmerged + canvas()->size;
-    for (int i = 0; i < the.sky_count; i++) {
-        const sky *under = &the.skies[i];
+    for (int i = 0; i < state.sky_count; i++) {
+        const sky *under = &state.skies[i];
         draw_gaussians(&kernel, under, NULL, drawn);
         score(&result, i, drawn);
-        if (!under->is_apps)
+        if (!under->uses_app_light)
             continue;
         double pairs = draw_gaussians(&kernel, under, &(gn_apply_options){0}, unmerged);
         kept += 2 * pairs / draw_gaussians(&kernel, under, &(gn_apply_options){.keep_all = true}, all) /
-                the.sky_count;
+                state.sky_count;
         culling = fmax(culling, difference(unmerged, all, under->truth));
         merging = fmax(merging, difference(drawn, unmerged, under->truth));
     }
@@ -215,15 +222,15 @@ static void measure_gaussians(int kilobytes) {
     gn_planar_kernel_free(&kernel);
 }
 
-/* A grid of vertices, each with so many terms. */
+/* A grid has side x side vertices, each of which stores `terms` coefficients. */
 typedef struct {
     bool is_haar;
     int side, terms;
-    float filter; /* the half width of the box that a vertex is the mean of, in spacings */
+    float filter; /* The half width, in vertex spacings, of the box that a vertex averages. */
     gn_harmonics harmonics;
-    float *values;                       /* of each even harmonic in each cell, */
-    float lights[MAX_SKIES][MOST_TERMS]; /* and its coefficient in each sky */
-    float *shadows;                      /* at each vertex, under each sky */
+    float *values;                      /* The value of each even harmonic in each cell. */
+    float lights[MAX_SKIES][MAX_TERMS]; /* Each sky's coefficient for each harmonic. */
+    float *shadows;                     /* The shadow at each vertex under each sky. */
 } grid;
 
 static vec3s direction_of(int cell) {
@@ -231,17 +238,19 @@ static vec3s direction_of(int cell) {
 }
 
 static void vertex_transfer(const grid *mesh, int vertex, float transfer[CELLS]) {
-    const int side = the.atlas.width, across = (int)sqrtf((float)the.table.count), row = vertex / mesh->side;
+    const int side = state.atlas.width, across = (int)sqrtf((float)state.table.count),
+              row = vertex / mesh->side;
     float spacing = (float)(side - 1) / (float)(mesh->side - 1), x = spacing * (float)(vertex % mesh->side),
           y = spacing * (float)row, means[CELLS] = {0}, count = 0;
-    for (int doubling = 0; doubling < 3 && count == 0; doubling++) { /* a buried vertex takes what is near */
+    /* The box grows for a vertex that is buried under the model, until it reaches open ground. */
+    for (int doubling = 0; doubling < 3 && count == 0; doubling++) {
         float half = fmaxf(ldexpf(mesh->filter * spacing, doubling), 0.5f);
         for (int v = gn_max((int)ceilf(y - half), 0); v <= gn_min((int)(y + half), side - 1); v++)
             for (int u = gn_max((int)ceilf(x - half), 0); u <= gn_min((int)(x + half), side - 1); u++) {
                 int pixel = pixel_of(v * side + u);
                 count += (float)canvas()->region_of[pixel];
-                for (int cell = 0; cell < the.table.count; cell++)
-                    means[cell] += gn_slice(&the.table, cell)[pixel];
+                for (int cell = 0; cell < state.table.count; cell++)
+                    means[cell] += gn_slice(&state.table, cell)[pixel];
             }
     }
     for (int cell = 0; cell < CELLS; cell++)
@@ -251,7 +260,7 @@ static void vertex_transfer(const grid *mesh, int vertex, float transfer[CELLS])
                                    : -direction_of(cell).z / GLM_PIf;
 }
 
-/* Orthonormal, and of the non-standard kind. */
+/* Applies the orthonormal Haar transform, in the non-standard decomposition. */
 static void haar_transform(float values[CELLS]) {
     for (int half = SIDE / 2; half; half /= 2) {
         float before[CELLS];
@@ -269,7 +278,7 @@ static void haar_transform(float values[CELLS]) {
 
 static void shade_vertex(void *context, int vertex) {
     const grid *mesh = context;
-    float transfer[CELLS], *shadows = mesh->shadows + vertex * the.sky_count;
+    float transfer[CELLS], *shadows = mesh->shadows + vertex * state.sky_count;
     vertex_transfer(mesh, vertex, transfer);
     if (mesh->is_haar)
         haar_transform(transfer);
@@ -281,35 +290,36 @@ static void shade_vertex(void *context, int vertex) {
                 coefficient += transfer[cell] * mesh->values[term * CELLS + cell];
             else if (fabsf(transfer[cell]) > fabsf(coefficient))
                 coefficient = transfer[largest = cell];
-        for (int i = 0; i < the.sky_count; i++)
+        for (int i = 0; i < state.sky_count; i++)
             shadows[i] +=
                 coefficient * (mesh->is_haar ? mesh->values[i * CELLS + largest] : mesh->lights[i][term]);
         transfer[largest] *= (float)!mesh->is_haar;
     }
 }
 
-/* For wavelets, `values` gets the skies' own. */
+/* Projects the skies onto the basis. For wavelets, `values` receives the skies' coefficients. */
 static void project_skies(grid *mesh) {
-    mesh->values = floats((size_t)MOST_TERMS * CELLS);
-    for (int i = 0; mesh->is_haar && i < the.sky_count; i++)
-        haar_transform(memcpy(mesh->values + i * CELLS, the.skies[i].powers, sizeof the.skies[i].powers));
+    mesh->values = floats((size_t)MAX_TERMS * CELLS);
+    for (int i = 0; mesh->is_haar && i < state.sky_count; i++)
+        haar_transform(memcpy(mesh->values + i * CELLS, state.skies[i].powers, sizeof state.skies[i].powers));
     for (int cell = 0; !mesh->is_haar && cell < CELLS; cell++) {
-        float all[GN_MAX_HARMONICS], values[MOST_TERMS] = {0};
+        float all[GN_MAX_HARMONICS], values[MAX_TERMS] = {0};
         gn_harmonics_eval(&mesh->harmonics, direction_of(cell), all);
         for (int l = 0, k = 0; l <= mesh->harmonics.last_band; l++)
             for (int m = -l; m <= l; m += 2)
                 values[k++] = all[l * (l + 1) + m];
-        for (int k = 0; k < mesh->terms; k++) { /* over half of the sphere, each has half of its norm */
+        /* A harmonic has half of its squared norm on the hemisphere, hence the factor of 2. */
+        for (int k = 0; k < mesh->terms; k++) {
             mesh->values[k * CELLS + cell] = values[k] * gn_sky_jacobian(direction_of(cell)) / CELLS;
-            for (int i = 0; i < the.sky_count; i++)
-                mesh->lights[i][k] += 2 * values[k] * the.skies[i].powers[cell];
+            for (int i = 0; i < state.sky_count; i++)
+                mesh->lights[i][k] += 2 * values[k] * state.skies[i].powers[cell];
         }
     }
 }
 
 static outcome try_grid(grid mesh) {
     outcome result = {.side = mesh.side, .terms = mesh.terms};
-    const int side = the.atlas.width, count = the.sky_count;
+    const int side = state.atlas.width, count = state.sky_count;
     float *picture = floats((size_t)canvas()->size);
     mesh.shadows = floats((size_t)mesh.side * (size_t)mesh.side * (size_t)count);
     project_skies(&mesh);
@@ -349,24 +359,25 @@ static void measure_grids(int kilobytes, bool is_haar) {
 }
 
 int main(int count, char **arguments) {
-    gn_error_set(&the.error, "usage: measure-transfer MODEL KILOBYTES[,KILOBYTES]... SKY...");
-    insist(count > 3 && count <= 3 + MAX_SKIES / 2);
+    gn_error_set(&state.error, "usage: measure-transfer MODEL KILOBYTES[,KILOBYTES]... SKY...");
+    exit_unless(count > 3 && count <= 3 + MAX_SKIES / 2);
     gn_mesh mesh;
     gn_bake_options quick = {.stand = true, .paths = 16, .texels = 256};
-    insist(gn_source_mesh(arguments[1], GN_UP_BY_FORMAT, &quick, (gn_listener){0}, &mesh, &the.error) &&
-           gn_bake(&mesh, &quick, &the.model, &the.error) &&
-           gn_tracer_init(&the.tracer, &the.model.asset.mesh, &the.error) &&
-           gn_ground_atlas(&the.model.transfer.patch, 20000, &the.atlas, &the.error) &&
-           gn_tabulator_init(&the.tabulator, &the.tracer, &the.atlas,
-                             &(gn_trace_options){.paths = PATHS, .on_ground = true}, (gn_progress){0},
-                             &the.error) &&
-           gn_tabulate(&the.tabulator, GN_TERM_DIRECT, (gn_progress){0}, &the.table, &the.error));
+    exit_unless(
+        gn_source_mesh(arguments[1], GN_UP_BY_FORMAT, &quick, (gn_listener){0}, &mesh, &state.error) &&
+        gn_bake(&mesh, &quick, &state.model, &state.error) &&
+        gn_tracer_init(&state.tracer, &state.model.asset.mesh, &state.error) &&
+        gn_ground_atlas(&state.model.transfer.patch, 20000, &state.atlas, &state.error) &&
+        gn_tabulator_init(&state.tabulator, &state.tracer, &state.atlas,
+                          &(gn_trace_options){.paths = PATHS, .on_ground = true}, (gn_progress){0},
+                          &state.error) &&
+        gn_tabulate(&state.tabulator, GN_TERM_DIRECT, (gn_progress){0}, &state.table, &state.error));
     find_areas();
-    for (int i = 3; i < count; i++, the.sky_count += 2)
-        read_sky(arguments[i], &the.skies[the.sky_count], &the.skies[the.sky_count + 1]);
+    for (int i = 3; i < count; i++, state.sky_count += 2)
+        read_sky(arguments[i], &state.skies[state.sky_count], &state.skies[state.sky_count + 1]);
     for (char *text = arguments[2]; *text; text += *text == ',') {
         int kilobytes = (int)strtol(text, &text, 10);
-        insist(kilobytes >= 4);
+        exit_unless(kilobytes >= 4);
         measure_gaussians(kilobytes);
         measure_grids(kilobytes, false);
         measure_grids(kilobytes, true);
