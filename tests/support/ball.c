@@ -26,7 +26,8 @@ gn_brdf paint_ball(const char *name, float anisotropy) {
     paint->anisotropy = anisotropy;
     gn_table_kind kind = gn_table_kind_for(&bench.model.asset.mesh, paint);
     if (kind == GN_TABLE_SAMPLED) {
-        bench.instance.id++; /* or the renderer would take it for the last table */
+        /* A new id keeps the renderer from reusing the previous table. */
+        bench.instance.id++;
         gn_brdf_table_free(&tables[kind]);
         assert_ok(gn_brdf_table_open(name, &tables[kind], &error));
     } else if (!tables[kind].halves) {
@@ -77,7 +78,7 @@ ball_picture draw_ball(const gn_light *light, const ball_picture *truth) {
         brightest = fmaxf(brightest, glms_vec3_max(truth->radiance[i]));
     bench.light = *light;
     gn_light_scale(&bench.light, gn_grey(0.85f / brightest));
-    bench.instance.id++; /* nothing lags from the last picture */
+    bench.instance.id++; /* A new id drops what was cached for the last picture. */
     draw();
     ball_picture picture = drawn_ball();
     for (int i = 0; i < BALL_POINTS; i++)

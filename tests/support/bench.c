@@ -26,8 +26,9 @@ void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, flo
     make_light(&bench.light, gn_grey(0.5f), gn_vec3(0, 0, 1), gn_grey(0));
     assert_ok(gn_image_alloc(&bench.frame, 640, 360, &error));
     paint_frame(0.5f);
-    assert_ok(bench.renderer =
-                  gn_renderer_create(&(gn_renderer_options){&shot.camera, &bench.set->probe.mesh}, &error));
+    assert_ok(
+        bench.renderer = gn_renderer_create(
+            &(gn_renderer_options){.camera = &shot.camera, .occluder = &bench.set->probe.mesh}, &error));
     bench.instance =
         (gn_instance){.model = &bench.model,
                       .id = 1,

@@ -28,7 +28,8 @@ void check_near(double value, double expected, double tolerance, const char *wha
 static char scratch[] = "/tmp/gnomon-test-XXXXXX";
 
 int enter_scratch(void **state) {
-    gn_modules_configure(); /* as the programs do */
+    /* The libraries are configured as they are in the programs. */
+    gn_modules_configure();
     openblas_set_num_threads(1);
     (void)state;
     return mkdtemp(scratch) && chdir(scratch) == 0 ? setenv("XDG_CACHE_HOME", scratch, 1) : -1;
@@ -54,5 +55,5 @@ static void keep(void *heard, const char *message) {
 
 gn_listener listen_into(gn_error *heard) {
     heard->message[0] = '\0';
-    return (gn_listener){keep, heard};
+    return (gn_listener){.on_message = keep, .context = heard};
 }

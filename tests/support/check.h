@@ -1,4 +1,5 @@
-/* cmocka, with assertions for floats and errors, and a scratch folder. */
+/* Extends cmocka with assertions for floats and errors, and with a scratch folder. Assert only on the test's
+ * own thread. */
 #pragma once
 
 #include <setjmp.h>
@@ -14,6 +15,7 @@
 #include "core/math/sampling.h"
 #include "io/file.h"
 
+/* Prints the message, and fails the current test. */
 _Noreturn void stop_test(const char *file, int line, const char *format, ...) GN_PRINTF(3);
 
 #define require(condition, ...) ((condition) ? (void)0 : stop_test(__FILE__, __LINE__, __VA_ARGS__))
@@ -31,17 +33,18 @@ void check_near(double value, double expected, double tolerance, const char *wha
 #define assert_near3(value, expected, tolerance) \
     check_near(glms_vec3_distance(value, expected), 0, tolerance, #value " - " #expected, __FILE__, __LINE__)
 
-/* Pass `&error` to the call. */
+/* Pass `&error` to the call that these check. assert_refused wants a failure whose message contains
+ * `words`. */
 extern gn_error error;
 #define assert_ok(call) require(call, "%s: %s", #call, error.message)
 #define assert_refused(call, words)                                            \
     (error.message[0] = '\0', require(!(call) && strstr(error.message, words), \
                                       "%s: expected '%s', got '%s'", #call, words, error.message))
 
-/* A test. */
+/* Declares a test function. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
-/* Runs the tests in a new, empty current folder, with a cache inside it. */
+/* RUN_TESTS defines main. It runs the tests in a new, empty current folder, which also holds the cache. */
 int enter_scratch(void **state);
 int leave_scratch(void **state);
 #define RUN_TESTS(...)                                                           \
@@ -52,9 +55,10 @@ int leave_scratch(void **state);
 
 void write_text(const char *path, const char *text);
 
-/* A listener that keeps the last message in `heard`. */
+/* Returns a listener that keeps the last message in `heard`. */
 gn_listener listen_into(gn_error *heard);
 
+/* Returns a unit vector. The azimuth runs anticlockwise from +X. */
 static inline vec3s direction_at(float azimuth_deg, float elevation_deg) {
     return gn_direction_at(sinf(glm_rad(elevation_deg)), azimuth_deg / 360);
 }

@@ -1,4 +1,4 @@
-/* A USB webcam for LD_PRELOAD, after the kernel's V4L2 documentation and the habits of uvcvideo.
+/* This LD_PRELOAD library fakes a USB webcam. It follows the kernel's V4L2 documentation and uvcvideo.
  *
  * /dev/video0 carries only metadata, and /dev/video2 is the camera. The folder $FAKE_V4L2 holds what it
  * sees, as MJPG-1280x720, YUYV-640x480 and so on, and it offers the formats whose files exist. These
@@ -8,7 +8,7 @@
  *   unplugged  it is gone; open files stay dead      stubborn   it accepts controls and ignores them
  *   glitchy    every tenth frame is garbage
  *
- * It appends what it is told to the file "events". */
+ * It logs each start of a stream and each change of a control to the file "events". */
 #undef _FILE_OFFSET_BITS
 #undef _FORTIFY_SOURCE
 
@@ -44,7 +44,8 @@ static const struct v4l2_pix_format MODES[] = {
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static _Atomic node files[MAX_FILES];
 static struct {
-    int mode, owner; /* the file that holds the buffers, or 0 */
+    int mode;  /* The index of the current format in MODES. */
+    int owner; /* The descriptor that holds the buffers, or 0. */
     bool streaming;
     unsigned buffer_count, sequence, queue_order;
     struct {
@@ -55,10 +56,10 @@ static struct {
     } buffers[MAX_BUFFERS];
 } camera;
 static struct v4l2_control controls[] = {
-    {V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_APERTURE_PRIORITY},
-    {V4L2_CID_EXPOSURE_ABSOLUTE, 250},
-    {V4L2_CID_AUTO_WHITE_BALANCE, 1},
-    {V4L2_CID_WHITE_BALANCE_TEMPERATURE, 4600},
+    {.id = V4L2_CID_EXPOSURE_AUTO, .value = V4L2_EXPOSURE_APERTURE_PRIORITY},
+    {.id = V4L2_CID_EXPOSURE_ABSOLUTE, .value = 250},
+    {.id = V4L2_CID_AUTO_WHITE_BALANCE, .value = 1},
+    {.id = V4L2_CID_WHITE_BALANCE_TEMPERATURE, .value = 4600},
 };
 
 static int open_in_folder(const char *name, int flags) {
@@ -121,7 +122,8 @@ static int oldest_in(buffer_state state) {
     return oldest;
 }
 
-/* The file is a timer, so that select() works on it. Frames that found no queued buffer are lost. */
+/* Delivers the frames that have come due. The descriptor is a timer, so that select() works on it. A frame
+ * that finds no queued buffer is lost. */
 static void catch_up(int file) {
     uint64_t ticks = 0;
     if (read(file, &ticks, sizeof ticks) != sizeof ticks)
@@ -140,7 +142,7 @@ static void catch_up(int file) {
         if (has("glitchy") && camera.sequence % 10 == 9)
             memset(camera.buffers[i].memory, 0x55, about->bytesused);
         long long stamp_us = now.tv_sec * 1000000LL + (now.tv_nsec - (long long)ticks * FRAME_NS) / 1000;
-        about->timestamp = (struct timeval){stamp_us / 1000000, stamp_us % 1000000};
+        about->timestamp = (struct timeval){.tv_sec = stamp_us / 1000000, .tv_usec = stamp_us % 1000000};
         about->sequence = camera.sequence;
         camera.buffers[i].state = DONE;
     }
@@ -166,8 +168,8 @@ static int request_buffers(int file, struct v4l2_requestbuffers *request) {
 static int stream(int file, bool on) {
     if (on && !camera.buffer_count)
         return EINVAL;
-    struct timespec period = {0, on ? FRAME_NS : 0};
-    timerfd_settime(file, 0, &(struct itimerspec){period, period}, NULL);
+    struct timespec period = {.tv_nsec = on ? FRAME_NS : 0};
+    timerfd_settime(file, 0, &(struct itimerspec){.it_interval = period, .it_value = period}, NULL);
     camera.streaming = on;
     camera.sequence = 0;
     for (unsigned i = 0; !on && i < camera.buffer_count; i++)
@@ -217,8 +219,8 @@ static int control(struct v4l2_control *asked, bool set) {
     return EINVAL;
 }
 
-/* Returns an errno. */
-static int answer(int file, unsigned code, void *argument) {
+/* Handles one ioctl, and returns 0 or an errno value. */
+static int handle_ioctl(int file, unsigned code, void *argument) {
     if (files[file] == DEAD || has("unplugged")) {
         files[file] = DEAD;
         return ENODEV;
@@ -247,8 +249,8 @@ static int answer(int file, unsigned code, void *argument) {
                                             : describe(camera.mode = nearest_mode(&format->fmt.pix), format);
     case VIDIOC_S_PARM:
     case VIDIOC_G_PARM:
-        ((struct v4l2_streamparm *)argument)->parm.capture =
-            (struct v4l2_captureparm){.capability = V4L2_CAP_TIMEPERFRAME, .timeperframe = {1, 30}};
+        ((struct v4l2_streamparm *)argument)->parm.capture = (struct v4l2_captureparm){
+            .capability = V4L2_CAP_TIMEPERFRAME, .timeperframe = {.numerator = 1, .denominator = 30}};
         return code == VIDIOC_S_PARM && (taken || camera.streaming) ? EBUSY : 0;
     case VIDIOC_REQBUFS:
         return taken ? EBUSY : request_buffers(file, argument);
@@ -319,7 +321,7 @@ int ioctl(int file, unsigned long code, ...) {
     if (!is_ours(file))
         return (int)syscall(SYS_ioctl, file, code, argument);
     pthread_mutex_lock(&mutex);
-    int result = answer(file, (unsigned)code, argument);
+    int result = handle_ioctl(file, (unsigned)code, argument);
     pthread_mutex_unlock(&mutex);
     return result ? failure(result) : 0;
 }

@@ -36,7 +36,8 @@ void film_set_destroy(film_set *set) {
 
 static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
     gn_pose back = gn_pose_inverse(&set->board_from_probe);
-    gn_ray local = {gn_pose_apply(&back, ray.origin), glms_mat3_mulv(back.rotation, ray.direction)};
+    gn_ray local = {.origin = gn_pose_apply(&back, ray.origin),
+                    .direction = glms_mat3_mulv(back.rotation, ray.direction)};
     if (!gn_raycast(set->raycaster, local, 0.01f, INFINITY, hit))
         return false;
     hit->normal = glms_mat3_mulv(set->board_from_probe.rotation, hit->normal);
@@ -50,23 +51,24 @@ static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
     int column = (int)floorf(point_mm.x / 32 + 4), row = (int)floorf(3 - point_mm.y / 32);
     if (column < 0 || column > 7 || row < 0 || row > 5 || (column % 7 && row % 5))
         return gn_grey(set->paper_albedo);
-    int id = row == 0   ? column
-             : row == 5 ? 16 + column
-                        : 6 + 2 * row + (column == 7); /* as the kit's description numbers them */
+    /* The tags are numbered as in the kit's description. */
+    int id = row == 0 ? column : row == 5 ? 16 + column : 6 + 2 * row + (column == 7);
     float x = (point_mm.x - (float)(32 * column - 124)) / 3, y = ((float)(92 - 32 * row) - point_mm.y) / 3;
     return gn_grey(gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y)) ? set->paper_albedo
                                                                                      : set->ink_albedo);
 }
 
-/* One ray to each lamp, at a point of it that the place picks. */
+/* Returns the shade from the lamps, with one shadow ray to each. The position seeds the choice of a point on
+ * the lamp. */
 static vec3s lamp_shade(const film_set *set, vec3s point_mm, vec3s normal) {
     vec3s shade = gn_grey(0);
     gn_random random = {
-        (uint64_t)(int64_t)(1e4f * fmodf(point_mm.x + 311 * point_mm.y + 97 * point_mm.z, 1e5f))};
+        .state = (uint64_t)(int64_t)(1e4f * fmodf(point_mm.x + 311 * point_mm.y + 97 * point_mm.z, 1e5f))};
     for (const gn_lobe *lamp = set->lamps; lamp < set->lamps + set->lamp_count; lamp++) {
         vec2s u = gn_random_point(&random);
-        gn_ray ray = {point_mm, glms_mat3_mulv(gn_frame_around(lamp->direction),
-                                               gn_direction_at(1 + log1pf(-u.x) / lamp->sharpness, u.y))};
+        gn_ray ray = {.origin = point_mm,
+                      .direction = glms_mat3_mulv(gn_frame_around(lamp->direction),
+                                                  gn_direction_at(1 + log1pf(-u.x) / lamp->sharpness, u.y))};
         float cosine = glms_vec3_dot(ray.direction, normal);
         gn_hit hit;
         if (cosine > 0 && !hits_probe(set, ray, &hit))
@@ -87,14 +89,15 @@ static vec3s desk_radiance(const film_set *set, vec3s point_mm) {
                          desk_albedo(set, point_mm));
 }
 
-/* The shell is taken as wholly black for bounced light. */
+/* Returns the shade from the sky and the desk. The probe is treated as black, so it bounces no light. */
 static vec3s gather(const film_set *set, vec3s point_mm, vec3s normal, uint32_t rays, uint32_t key) {
     vec3s sum = gn_grey(0);
     gn_hit hit;
     for (uint32_t i = 0; i < rays; i++) {
-        gn_ray ray = {point_mm,
-                      glms_mat3_mulv(gn_frame_around(normal),
-                                     gn_sample_cosine(gn_sobol(i, key * 0x9e3779b9u, key * 0x85ebca6bu)))};
+        gn_ray ray = {
+            .origin = point_mm,
+            .direction = glms_mat3_mulv(gn_frame_around(normal),
+                                        gn_sample_cosine(gn_sobol(i, key * 0x9e3779b9u, key * 0x85ebca6bu)))};
         if (!hits_probe(set, ray, &hit))
             sum = glms_vec3_add(
                 sum, ray.direction.z >= 0
@@ -120,8 +123,9 @@ void film_set_light(film_set *set, const vec3s sky[6]) {
 gn_pose film_pose(float azimuth_deg, float elevation_deg, float distance_mm) {
     vec3s back = gn_direction_at(sinf(glm_rad(elevation_deg)), (azimuth_deg - 90) / 360),
           right = gn_direction_at(0, azimuth_deg / 360);
-    gn_pose board_from_camera = {{.col = {right, glms_vec3_cross(right, back), glms_vec3_negate(back)}},
-                                 glms_vec3_scale(back, distance_mm)};
+    gn_pose board_from_camera = {
+        .rotation = {.col = {right, glms_vec3_cross(right, back), glms_vec3_negate(back)}},
+        .translation_mm = glms_vec3_scale(back, distance_mm)};
     return gn_pose_inverse(&board_from_camera);
 }
 
@@ -139,8 +143,9 @@ typedef struct {
 
 static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
     const film_set *set = work->set;
-    gn_ray ray = {work->board_from_camera.translation_mm,
-                  gn_unit(glms_mat3_mulv(work->board_from_camera.rotation, gn_vec3(ray_xy.x, ray_xy.y, 1)))};
+    gn_ray ray = {.origin = work->board_from_camera.translation_mm,
+                  .direction = gn_unit(
+                      glms_mat3_mulv(work->board_from_camera.rotation, gn_vec3(ray_xy.x, ray_xy.y, 1)))};
     gn_hit hit;
     if (!hits_probe(set, ray, &hit))
         return ray.direction.z < -0.01f
@@ -159,7 +164,7 @@ static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
 static void expose_row(void *context, int y) {
     const exposure *work = context;
     const film_shot *shot = work->shot;
-    gn_random random = {shot->seed << 20 | (uint64_t)y << 8};
+    gn_random random = {.state = shot->seed << 20 | (uint64_t)y << 8};
     vec2s low = gn_camera_ray(&shot->camera, gn_vec2(-0.5f, (float)y - 0.5f));
     for (int x = 0; x < work->image.width; x++) {
         vec2s next = gn_camera_ray(&shot->camera, gn_vec2((float)x + 0.5f, (float)y - 0.5f));

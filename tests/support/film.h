@@ -1,4 +1,5 @@
-/* Films the standard kit on a desk, by brute force, with a known camera and light. */
+/* Renders synthetic camera frames of a kit on a desk, by brute force, with a known camera and light. Call it
+ * on the test's own thread. */
 #pragma once
 
 #include "light/lobe.h"
@@ -6,41 +7,48 @@
 
 enum { SHADE_COLUMNS = 81, SHADE_ROWS = 61 };
 
+/* A set is the scene to be filmed. It owns its probe's mesh and its raycaster. */
 typedef struct {
     gn_kit kit;
     gn_probe_shape probe;
     gn_raycaster *raycaster;
     gn_pose board_from_probe;
-    vec3s sky[6]; /* radiance of each partition */
+    vec3s sky[6]; /* The radiance of each partition. */
     int lamp_count;
-    gn_lobe lamps[3]; /* beside the sky; they may change between shots */
+    gn_lobe lamps[3]; /* Lamps add to the sky, and may change between shots. */
     float paper_albedo, ink_albedo;
+    /* film_set_light caches the sky's shade on the open desk, and on a grid around the probe. */
     vec3s open_shade, desk_shade[SHADE_ROWS][SHADE_COLUMNS];
 } film_set;
 
+/* A shot holds the camera's settings for one frame. It is a plain value. */
 typedef struct {
     gn_camera camera;
     gn_pose camera_from_board;
-    vec3s gain;  /* 0 means 1 */
-    float noise; /* standard deviation, in 8-bit steps */
+    vec3s gain;  /* The exposure gain of each channel. Zero means 1. */
+    float noise; /* The standard deviation of the noise, in 8-bit codes. */
     uint64_t seed;
-    gn_box hand; /* covers these pixels in x and y; zeroed for none */
+    gn_box hand; /* A hand covers the pixels in this range of x and y. Zero it for no hand. */
 } film_shot;
 
+/* These create a set with the 6d kit, or with a named kit whose seeds are the six axes. */
 film_set *film_set_create(void);
-film_set *film_set_of_kit(const char *name); /* whose seeds are the axes */
+film_set *film_set_of_kit(const char *name);
 void film_set_destroy(film_set *set);
 
-/* Puts another object, in millimetres, in the probe's place. Takes the mesh. */
+/* Puts another object, in millimetres, in the probe's place. The set takes over the mesh. */
 void film_set_object(film_set *set, const gn_mesh *mesh);
 
-/* Until this is called, every surface has the same light. */
+/* Sets the sky. Until this is called, the desk is lit evenly, and the probe is nearly black. */
 void film_set_light(film_set *set, const vec3s sky[6]);
 
-/* Looks at the sheet from an azimuth (0 is its bottom edge) and an elevation. */
+/* Returns the camera_from_board of a camera that looks at the sheet's centre. At azimuth 0, it looks from the
+ * sheet's bottom edge. */
 gn_pose film_pose(float azimuth_deg, float elevation_deg, float distance_mm);
 
-/* A shot at 640 x 360 with a focal length of 600. */
+/* Returns a shot of 640 x 360 pixels with a focal length of 600 pixels, from 400 mm away and 45 degrees
+ * up. */
 film_shot film_default_shot(float azimuth_deg);
 
+/* Renders a frame at gamma 2.2. The caller frees its image. */
 gn_frame film(const film_set *set, const film_shot *shot, double time_s);

@@ -14,8 +14,8 @@ gn_map patchwork(int width, int height, float cell_px) {
     gn_map map = flat_map(width, height, 0);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
-            gn_random random = {(uint64_t)((float)(4 * x + y) / (4 * cell_px)) * 1000 +
-                                (uint64_t)((float)(3 * y - x + width) / (3 * cell_px))};
+            gn_random random = {.state = (uint64_t)((float)(4 * x + y) / (4 * cell_px)) * 1000 +
+                                         (uint64_t)((float)(3 * y - x + width) / (3 * cell_px))};
             for (int c = 0; c < 3; c++)
                 gn_map_at(&map, x, y)->raw[c] = 0.2f + 0.6f * gn_random_float(&random);
         }
@@ -23,7 +23,7 @@ gn_map patchwork(int width, int height, float cell_px) {
 }
 
 float normal_deviate(uint64_t seed, int index) {
-    return gn_random_normal(&(gn_random){seed << 32 | (uint64_t)index});
+    return gn_random_normal(&(gn_random){.state = seed << 32 | (uint64_t)index});
 }
 
 gn_map with_noise(const gn_map *picture, float size) {

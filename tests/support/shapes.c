@@ -8,7 +8,6 @@ static void begin_shape(gn_mesh *mesh, int faces, vec3s albedo) {
 }
 
 static void add_face(gn_mesh *mesh, const vec3s corners[4]) {
-
     uint32_t first = (uint32_t)mesh->vertex_count, material = (uint32_t)mesh->material_count - 1;
     for (int c = 0; c < 4; c++)
         mesh->vertices[mesh->vertex_count++] =
@@ -16,7 +15,8 @@ static void add_face(gn_mesh *mesh, const vec3s corners[4]) {
                         .colour = gn_grey(1),
                         .uv = gn_vec2((float)(c == 1 || c == 2), (float)(c < 2))};
     for (uint32_t c = 1; c < 3; c++) {
-        mesh->triangles[mesh->triangle_count] = (gn_triangle){{first, first + c, first + c + 1}, material};
+        mesh->triangles[mesh->triangle_count] =
+            (gn_triangle){.corners = {first, first + c, first + c + 1}, .material = material};
         mesh->triangle_count += glms_vec3_norm(gn_mesh_area_vector(mesh, mesh->triangle_count)) > 0;
     }
 }
@@ -33,7 +33,7 @@ void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo) {
     for (int f = 0; f < 6; f++) {
         vec3s corners[4];
         for (int c = 0; c < 4; c++)
-            corners[c] = box_corner((gn_box){low, high}, FACES[f][c]);
+            corners[c] = box_corner((gn_box){.min = low, .max = high}, FACES[f][c]);
         add_face(mesh, corners);
     }
 }

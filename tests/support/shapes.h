@@ -1,4 +1,5 @@
-/* Meshes with known answers. Each call adds one shape, with a material of its own. */
+/* Builds simple meshes for which tests know the answers. Each add function appends one shape, with a material
+ * of its own. */
 #pragma once
 
 #include "scene/model/bake.h"
@@ -6,8 +7,9 @@
 void add_box(gn_mesh *mesh, vec3s low, vec3s high, vec3s albedo);
 void add_ball(gn_mesh *mesh, vec3s centre, float radius, int rings, vec3s albedo);
 
-/* One-sided, facing where its corners wind anticlockwise. */
+/* Adds a one-sided quad. Its corners wind anticlockwise as seen from the front. */
 void add_quad(gn_mesh *mesh, const vec3s corners[4], vec3s albedo);
 
-/* Small and quick, with the desk at z = 0. A NULL basis means the default. */
+/* Bakes a small lightmap, with the desk at z = 0. It takes over the mesh, and the caller frees the model. A
+ * NULL basis means the default. */
 gn_model bake_quickly(gn_mesh *mesh, const gn_basis *basis, int paths);

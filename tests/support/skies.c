@@ -32,7 +32,8 @@ void write_merl(const char *path, vec3s matte, const gn_brdf *brdf, vec3s tint) 
     static const double SCALES[] = {1 / 1500.0, 1.15 / 1500, 1.66 / 1500};
     double *planes = gn_alloc(SAMPLES, sizeof(double[3]), &error);
     require(planes, "%s", error.message);
-    for (int i = 0; i < SAMPLES; i += 4) { /* the angle around changes slowly */
+    /* The difference azimuth changes the value slowly, so four samples share one evaluation. */
+    for (int i = 0; i < SAMPLES; i += 4) {
         int half_step = i / (90 * 180), difference_step = i / 180 % 90;
         float tilt = GLM_PI_2f * powf(((float)half_step + 0.5f) / 90, 2);
         vec3s half = gn_vec3(sinf(tilt), 0, cosf(tilt)),

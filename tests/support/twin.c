@@ -74,7 +74,7 @@ static vec3s filtered(const twin *lit, bool on_ground, vec2s uv) {
     return glms_vec3_lerp(rows[0], rows[1], t - (float)y);
 }
 
-/* By brute force, since it must tell a front face from the back face in the same place. */
+/* Every triangle is tested, because a front face must be told from a back face in the same place. */
 vec3s twin_surface_shade(const twin *lit, vec3s origin, vec3s direction) {
     const gn_mesh *mesh = &lit->model->asset.mesh;
     float nearest = INFINITY;
@@ -103,7 +103,8 @@ vec3s twin_surface_shade(const twin *lit, vec3s origin, vec3s direction) {
 
 vec3s twin_ground_ratio(const twin *lit, vec2s position) {
     vec2s uv = gn_vec2(0.5f, 0.5f);
-    for (int i = 2; i < 24; i++) { /* bisection */
+    /* Bisection inverts the ground patch's warp. */
+    for (int i = 2; i < 24; i++) {
         vec2s at = gn_ground_patch_position(&lit->model->transfer.patch, uv);
         for (int axis = 0; axis < 2; axis++)
             uv.raw[axis] += ldexpf(at.raw[axis] < position.raw[axis] ? 1 : -1, -i);
