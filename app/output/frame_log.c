@@ -66,7 +66,7 @@ static void add_rounded(cJSON *object, const char *key, double value, double ste
 }
 
 static void add_camera(cJSON *camera, const gn_optics *optics) {
-    add_rounded(camera, "blur_px", sqrt((optics->softness.xx + optics->softness.yy) / 2.0), 1e3);
+    add_rounded(camera, "blur_px", sqrt((optics->static_blur.xx + optics->static_blur.yy) / 2.0), 1e3);
     add_rounded(camera, "exposure_ms", 1e3 * optics->exposure_s, 1e2);
     add_rounded(camera, "grain", optics->grain.sizes[0], 1e3);
     add_rounded(camera, "colour_grain", optics->grain.sizes[1], 1e3);

@@ -37,13 +37,14 @@ gn_block *gn_object_blocks(const gn_scene *scene, const gn_object *object, int *
 }
 
 gn_cell gn_block_cell_at(const gn_model *model, gn_placement placement, vec3s board_mm) {
-    return gn_cell_holding(gn_along(
-        model->asset.grid->foot, glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(placement)), board_mm, 1),
-        model->asset.grid->side));
+    return gn_cell_holding(
+        gn_along(model->asset.grid->origin_cells,
+                 glms_mat4_mulv3(glms_mat4_inv(gn_board_from_model(placement)), board_mm, 1),
+                 model->asset.grid->side));
 }
 
 vec3s gn_block_point_mm(const gn_model *model, gn_placement placement, vec3s cells) {
     return glms_mat4_mulv3(
         gn_board_from_model(placement),
-        glms_vec3_divs(glms_vec3_sub(cells, model->asset.grid->foot), model->asset.grid->side), 1);
+        glms_vec3_divs(glms_vec3_sub(cells, model->asset.grid->origin_cells), model->asset.grid->side), 1);
 }

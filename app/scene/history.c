@@ -12,7 +12,7 @@ void gn_history_free(gn_history *history) {
     truncate_to(history, 0);
 }
 
-bool gn_history_is_behind(const gn_history *history, const gn_scene *scene) {
+bool gn_history_is_dirty(const gn_history *history, const gn_scene *scene) {
     if (!history->count || history->states[history->current].count != scene->count)
         return true;
     for (int i = 0; i < scene->count; i++)
@@ -22,7 +22,7 @@ bool gn_history_is_behind(const gn_history *history, const gn_scene *scene) {
 }
 
 bool gn_history_commit(gn_history *history, const gn_scene *scene, gn_error *error) {
-    if (!gn_history_is_behind(history, scene))
+    if (!gn_history_is_dirty(history, scene))
         return true;
     gn_object *objects = gn_alloc((size_t)scene->count, sizeof *objects, error);
     if (!objects)

@@ -19,7 +19,7 @@ typedef struct {
 void gn_history_free(gn_history *history);
 
 /* Returns whether the scene differs from the current snapshot, or there is no snapshot. */
-bool gn_history_is_behind(const gn_history *history, const gn_scene *scene);
+bool gn_history_is_dirty(const gn_history *history, const gn_scene *scene);
 
 /* Adds a snapshot of the scene, and discards the steps that could be redone. Does nothing if the scene is
  * unchanged. */

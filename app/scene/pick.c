@@ -24,10 +24,10 @@ float gn_pick_distance_mm(const gn_model *model, gn_placement placement, gn_ray 
     return nearest <= gn_distance_to_desk(local) * 1.001f ? nearest * placement.size_mm : INFINITY;
 }
 
-float gn_pick_stand_in_mm(vec2s at_mm, gn_ray ray) {
+float gn_pick_placeholder_mm(vec2s at_mm, gn_ray ray) {
     float distance_mm = gn_distance_to_desk(ray);
     return glms_vec2_distance(gn_xy(gn_along(ray.origin, ray.direction, distance_mm)), at_mm) <
-                   GN_STAND_IN_RADIUS_MM
+                   GN_PLACEHOLDER_RADIUS_MM
                ? distance_mm
                : INFINITY;
 }

@@ -10,7 +10,7 @@
 float gn_pick_distance_mm(const gn_model *model, gn_placement placement, gn_ray ray);
 
 /* Until its model is ready, an object is shown as a disc of this radius on the desk. */
-#define GN_STAND_IN_RADIUS_MM 25.0f
+#define GN_PLACEHOLDER_RADIUS_MM 25.0f
 
 /* Returns the distance along a ray to that disc, centred on `at_mm`, or INFINITY for a miss. */
-float gn_pick_stand_in_mm(vec2s at_mm, gn_ray ray);
+float gn_pick_placeholder_mm(vec2s at_mm, gn_ray ray);

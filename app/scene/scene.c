@@ -107,7 +107,7 @@ gn_placement gn_object_placement(const gn_object *object, const gn_model *model)
     gn_placement placement = {.turn_deg = grid && grid->quarter_turns ? 90 * roundf(object->turn_deg / 90)
                                                                       : object->turn_deg,
                               .size_mm = gn_object_size_mm(object, model) * (grid ? grid->growth : 1)};
-    const vec2s foot = grid ? grid->first_foot : gn_vec2(0, 0),
+    const vec2s foot = grid ? grid->base_centre : gn_vec2(0, 0),
                 anchor = object->source.stand ? foot : model->asset.origin;
     placement.centre_mm = glms_vec2_muladds(glms_vec2_rotate(anchor, glm_rad(placement.turn_deg)),
                                             -placement.size_mm, object->at_mm);

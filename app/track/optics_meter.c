@@ -24,7 +24,7 @@ static bool measure_next_tag(gn_optics_meter *meter, const gn_board *board, cons
     const vec3s centre_mm = gn_board_tag_point(board, id, GN_TAG_CELLS / 2.0f, GN_TAG_CELLS / 2.0f);
     gn_blur blur = meter->measured_tags ? gn_optics_blur_at(&meter->result, view, centre_mm)
                                         : gn_isotropic_blur(1),
-            streak = gn_optics_streak_at(&meter->result, view, centre_mm, 1);
+            streak = gn_optics_motion_blur_at(&meter->result, view, centre_mm, 1);
     if (!gn_measure_tag_blur(board, view, id, &blur))
         return false;
     double stretch = (streak.xx - streak.yy) / 2, slant = streak.xy;
@@ -55,10 +55,10 @@ static void update_blur(gn_optics_meter *meter, const gn_board *board, const gn_
             parts[1][i] = rest.xy;
             parts[2][i] = rest.yy;
         }
-        result->softness = gn_blur_beyond((gn_blur){gn_trimmed_mean(parts[0], count, 0.25f, 0.75f),
-                                                    gn_trimmed_mean(parts[1], count, 0.25f, 0.75f),
-                                                    gn_trimmed_mean(parts[2], count, 0.25f, 0.75f)},
-                                          0);
+        result->static_blur = gn_blur_beyond((gn_blur){gn_trimmed_mean(parts[0], count, 0.25f, 0.75f),
+                                                       gn_trimmed_mean(parts[1], count, 0.25f, 0.75f),
+                                                       gn_trimmed_mean(parts[2], count, 0.25f, 0.75f)},
+                                             0);
     }
     if (result->elapsed_s > 0)
         result->exposure_s = fminf(result->exposure_s, result->elapsed_s);
@@ -139,7 +139,7 @@ void gn_optics_meter_update(gn_optics_meter *meter, const gn_board *board, const
     if (meter->was_tracked && frame->index == result->frame)
         return;
     result->frame = frame->index;
-    result->earlier = meter->pose;
+    result->previous_camera_from_board = meter->pose;
     result->elapsed_s = view && meter->was_tracked ? (float)(frame->time_s - meter->time_s) : 0;
     if (view) {
         if (board)

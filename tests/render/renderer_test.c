@@ -19,7 +19,7 @@ TEST(a_white_model_vanishes_in_the_white_furnace) {
 
     bench.instance.desk_albedo = gn_grey(0); /* and it is really there */
     draw();
-    assert_below(seen_at(gn_vec3(110, -40, 33)).x, 0.3);
+    assert_below(radiance_at(gn_vec3(110, -40, 33)).x, 0.3);
     finish();
 }
 
@@ -37,14 +37,14 @@ TEST(the_shaders_agree_with_their_cpu_twin) {
         vec3s front = gn_vec3(t - 0.3f, -0.5f, 0.2f + t), top = gn_vec3(t - 0.3f, 0.3f - t, 1),
               desk = gn_vec3(2 * t - 0.9f, -0.65f - t / 2, 0), at = gn_vec3(100, 20, 0);
         assert_near3(
-            seen_at(gn_along(at, front, 60)),
+            radiance_at(gn_along(at, front, 60)),
             glms_vec3_mul(albedo, twin_surface_shade(&lit, gn_vec3(front.x, -2, front.z), gn_vec3(0, 1, 0))),
             0.01);
         assert_near3(
-            seen_at(gn_along(at, top, 60)),
+            radiance_at(gn_along(at, top, 60)),
             glms_vec3_mul(albedo, twin_surface_shade(&lit, gn_vec3(top.x, top.y, 2), gn_vec3(0, 0, -1))),
             0.01);
-        assert_near3(seen_at(gn_along(at, desk, 60)),
+        assert_near3(radiance_at(gn_along(at, desk, 60)),
                      glms_vec3_scale(twin_ground_ratio(&lit, gn_xy(desk)), 0.5f), 0.015);
     }
     finish();
@@ -57,7 +57,7 @@ TEST(the_patch_has_no_edge_and_beyond_it_no_pixel_changes) {
     make_light(&bench.light, gn_grey(0.01f), gn_vec3(-1, 0, 0.35f), gn_grey(5));
     bench.job.real.board_from_occluder.translation_mm.y = 1000;
     draw();
-    assert_below(seen_at(gn_vec3(-110, -40, 0)).x, 0.3);
+    assert_below(radiance_at(gn_vec3(-110, -40, 0)).x, 0.3);
     for (int x = 200; x < 639; x++)
         for (int y = 0; y < 359; y++)
             if (change_at(x, y) == 0)
@@ -78,13 +78,13 @@ TEST(the_real_probe_hides_what_is_behind_it_and_takes_no_shadow) {
     add_box(&mesh, gn_vec3(-60, -10, 0), gn_vec3(60, 10, 60), gn_grey(0));
     start(&mesh, gn_vec2(0, 45), 0);
     draw();
-    assert_near(seen_at(gn_vec3(0, 0, 45)).x, bench.response.linear[coded(0.5f)], 1e-6);
-    assert_near(seen_at(gn_vec3(0, -10, 2)).x, bench.response.linear[coded(0.5f)], 1e-6);
-    assert_below(seen_at(gn_vec3(22, -5, 0)).x, 0.47);
-    assert_near(seen_at(gn_vec3(45, 35, 30)).x, 0, 1e-6);
+    assert_near(radiance_at(gn_vec3(0, 0, 45)).x, bench.response.linear[encode_linear(0.5f)], 1e-6);
+    assert_near(radiance_at(gn_vec3(0, -10, 2)).x, bench.response.linear[encode_linear(0.5f)], 1e-6);
+    assert_below(radiance_at(gn_vec3(22, -5, 0)).x, 0.47);
+    assert_near(radiance_at(gn_vec3(45, 35, 30)).x, 0, 1e-6);
     bench.instance.placement.centre_mm.y = -40; /* in front, it hides the probe */
     draw();
-    assert_near(seen_at(gn_vec3(0, 0, 5)).x, 0, 1e-6);
+    assert_near(radiance_at(gn_vec3(0, 0, 5)).x, 0, 1e-6);
     finish();
 }
 
@@ -130,7 +130,7 @@ TEST(the_shadow_follows_the_lens_too) {
         add_box(&mesh, gn_vec3(-20, -20, 0), gn_vec3(20, 20, 20), gn_grey(0));
         start(&mesh, gn_vec2(160, -30), distorted ? -0.3f : 0);
         draw();
-        found[distorted] = seen_at(gn_vec3(134, -50, 0));
+        found[distorted] = radiance_at(gn_vec3(134, -50, 0));
         finish();
     }
     assert_below(found[0].x, 0.45);
@@ -149,8 +149,8 @@ TEST(turning_an_object_leaves_the_light_where_it_is) {
         bench.instance.placement.turn_deg = (float)turn_deg;
         draw();
         for (int i = 0; i < GN_COUNT(SPOTS_MM); i++) {
-            unturned[i] = turn_deg ? unturned[i] : seen_at(SPOTS_MM[i]);
-            assert_near(seen_at(SPOTS_MM[i]).x, unturned[i].x, 0.03);
+            unturned[i] = turn_deg ? unturned[i] : radiance_at(SPOTS_MM[i]);
+            assert_near(radiance_at(SPOTS_MM[i]).x, unturned[i].x, 0.03);
         }
     }
     assert_above(unturned[0].x, 3 * unturned[1].x);
@@ -164,17 +164,18 @@ TEST(objects_follow_the_exposure_and_fade) {
     start(&mesh, gn_vec2(100, 0), 0);
     vec3s top_mm = gn_vec3(100, -20, 30);
     draw();
-    assert_near(seen_at(top_mm).x, 0.2, 0.005);
+    assert_near(radiance_at(top_mm).x, 0.2, 0.005);
     make_light(&bench.light, gn_grey(0.25f), gn_vec3(0, 0, 1), gn_grey(0));
     paint_frame(0);
     draw();
-    assert_near(seen_at(top_mm).x, 0.1, 0.003);
+    assert_near(radiance_at(top_mm).x, 0.1, 0.003);
     bench.job.opacity = 0.5f;
     draw();
-    assert_near(seen_at(top_mm).x, 0.1f * powf(0.5f, 2.2f / 2), 0.002); /* the squares of coded values mix */
+    assert_near(radiance_at(top_mm).x, 0.1f * powf(0.5f, 2.2f / 2),
+                0.002); /* the squares of coded values mix */
     bench.job.opacity = 0;
     draw();
-    assert_near(seen_at(top_mm).x, 0, 0);
+    assert_near(radiance_at(top_mm).x, 0, 0);
     finish();
 }
 
@@ -190,8 +191,8 @@ TEST(textures_are_upright_decoded_and_cut_out) {
         .albedo = gn_grey(1), .texture = 0, .wrap = {GN_WRAP_CLAMP, GN_WRAP_CLAMP}, .alpha_cutoff = 0.5f};
     start(&mesh, gn_vec2(100, 0), 0);
     draw();
-    assert_near3(seen_at(gn_vec3(100, 30, 1)), gn_vec3(0.5f, 0.108f, 0), 0.01);
-    assert_near3(seen_at(gn_vec3(100, -30, 1)), gn_grey(0.5f), 0.02);
+    assert_near3(radiance_at(gn_vec3(100, 30, 1)), gn_vec3(0.5f, 0.108f, 0), 0.01);
+    assert_near3(radiance_at(gn_vec3(100, -30, 1)), gn_grey(0.5f), 0.02);
     finish();
 }
 
@@ -216,9 +217,9 @@ TEST(several_objects_hide_one_another_by_depth_in_any_order) {
         bench.job.instances = orders[i];
         bench.job.instance_count = 3;
         draw();
-        assert_near3(seen_at(gn_vec3(100, -8, 40)), gn_grey(0.25f),
+        assert_near3(radiance_at(gn_vec3(100, -8, 40)), gn_grey(0.25f),
                      0.01); /* the near top, not the far side */
-        vec3s far_side = seen_at(gn_vec3(105, 10, 34)), lone_side = seen_at(gn_vec3(-120, -20, 25));
+        vec3s far_side = radiance_at(gn_vec3(105, 10, 34)), lone_side = radiance_at(gn_vec3(-120, -20, 25));
         assert_above(far_side.z, 1.4 * far_side.x);
         assert_above(lone_side.y, 1.4 * lone_side.x);
     }

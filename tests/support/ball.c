@@ -68,7 +68,7 @@ ball_picture true_ball(const gn_map *sky, const gn_brdf *brdf) {
 ball_picture drawn_ball(void) {
     ball_picture picture;
     for (int i = 0; i < BALL_POINTS; i++)
-        picture.radiance[i] = seen_at(gn_along(BALL_CENTRE_MM, normal_of(i), BALL_RADIUS_MM));
+        picture.radiance[i] = radiance_at(gn_along(BALL_CENTRE_MM, normal_of(i), BALL_RADIUS_MM));
     return picture;
 }
 

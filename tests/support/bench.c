@@ -2,12 +2,13 @@
 
 render_bench bench;
 
-uint8_t coded(float linear) {
+uint8_t encode_linear(float linear) {
     return (uint8_t)lroundf(255 * powf(linear, 1 / 2.2f));
 }
 
 void paint_frame(float linear) {
-    memset(bench.frame.pixels, coded(linear), (size_t)bench.frame.stride * (size_t)bench.frame.height);
+    memset(bench.frame.pixels, encode_linear(linear),
+           (size_t)bench.frame.stride * (size_t)bench.frame.height);
 }
 
 void start(gn_mesh *mesh, vec2s at_mm, float k1) {
@@ -62,7 +63,7 @@ void draw(void) {
               gn_renderer_read(bench.renderer, &bench.composite, &error));
 }
 
-vec3s seen_at(vec3s board_mm) {
+vec3s radiance_at(vec3s board_mm) {
     gn_view view = bench.job.view;
     view.image = &bench.composite;
     vec2s pixel;

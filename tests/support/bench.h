@@ -24,7 +24,7 @@ typedef struct {
 extern render_bench bench;
 
 /* Returns the 8-bit code of linear light, at gamma 2.2. */
-uint8_t coded(float linear);
+uint8_t encode_linear(float linear);
 
 /* Fills the frame with one grey. */
 void paint_frame(float linear);
@@ -41,7 +41,7 @@ void finish(void);
 void draw(void);
 
 /* Returns the linear light that the last composite shows at a point. */
-vec3s seen_at(vec3s board_mm);
+vec3s radiance_at(vec3s board_mm);
 
 /* Returns a pixel's green code in the last composite minus that in the frame. */
 int change_at(int x, int y);

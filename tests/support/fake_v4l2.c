@@ -302,6 +302,8 @@ int open(const char *path, int flags, ...) {
     if (node_at(path) == NOT_OURS || has("denied"))
         return failure(node_at(path) == NOT_OURS ? ENOENT : EACCES);
     int file = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+    if (file < 0 || file >= (int)(sizeof files / sizeof *files))
+        return failure(EMFILE);
     files[file] = node_at(path);
     return file;
 }

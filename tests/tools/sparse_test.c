@@ -23,10 +23,10 @@ static gn_map sky_of(int rows, float constant, const gn_atom *atoms, int count) 
 }
 
 /* Leaves the result in `code`, and returns its error. */
-static double fit(const gn_map *sky, int atoms, bool signs, bool refine) {
+static double fit(const gn_map *sky, int atoms, bool allow_negative, bool refine) {
     gn_correlator *correlator = gn_correlator_create(
         &(gn_correlator_options){.dictionary = &dictionary, .last_band = 20, .places = 600}, &error);
-    gn_coding_options options = {.atoms = atoms, .signs = signs};
+    gn_coding_options options = {.atoms = atoms, .allow_negative = allow_negative};
     assert_ok(correlator && gn_code_pursue(correlator, sky, &options, &code, &error) &&
               (!refine || gn_code_refine(dictionary.kind, sky, &options, &code, &error)));
     assert_true(code.count <= atoms);

@@ -62,7 +62,7 @@ TEST(the_tags_tell_the_blur_and_the_paper_the_grain) {
         const float noise = 2 * (float)i;
         meter = (gn_optics_meter){0};
         measure(developed(&light, blurs[i], noise, 0));
-        assert_near3(entries_of(meter.result.softness),
+        assert_near3(entries_of(meter.result.static_blur),
                      entries_of(gn_blur_plus(blurs[i], gn_isotropic_blur(1), 1.0f / 12)),
                      0.06 + 0.08 * blurs[i].xx);
         assert_near(meter.result.grain.sizes[0], noise, 0.2 + 0.1 * noise);

@@ -172,7 +172,7 @@ static bool take_option(int code, void *context, gn_error *error) {
 }
 
 /* Checks the command line as a whole, once all its options are parsed. */
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     if (arguments->count != 1)
         return gn_fail(error, "give one MODEL to bake");
@@ -226,7 +226,7 @@ static bool bake(const command *asked, loaded_paint *material, gn_terminal *term
     options.basis = &basis;
     options.paint = material->paint;
     gn_terminal_stage baking = {.terminal = terminal, .name = "baking"};
-    options.progress = gn_terminal_follow(&baking);
+    options.progress = gn_terminal_stage_progress(&baking);
     gn_model model;
     bool ok = (gn_bake(&mesh, &options, &model, error) || gn_fail_in(error, asked->model)) &&
               gn_asset_paint(&model.asset, &material->paint, &material->table, error);
@@ -259,7 +259,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .finish_parsing = finish_parsing,
                                    .run = run},
                         &asked, count, arguments);
 }

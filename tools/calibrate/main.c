@@ -71,7 +71,7 @@ static bool take_option(int code, void *context, gn_error *error) {
     }
 }
 
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     asked->output = arguments->output;
     asked->inputs = arguments->words;
@@ -192,7 +192,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .finish_parsing = finish_parsing,
                                    .run = run},
                         &asked, count, arguments);
 }

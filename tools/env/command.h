@@ -35,8 +35,8 @@ typedef struct {
     int lobes;
     gn_dictionary_kind dictionary;
     gn_gradient_method gradient;
-    bool signs;   /* Lobes may be negative (--form l1). */
-    bool on_grid; /* The lobes are not refined after the pursuit. */
+    bool allow_negative; /* Lobes may be negative (--form l1). */
+    bool on_grid;        /* The lobes are not refined after the pursuit. */
     const char *training[MAX_TRAINING_SKIES];
     int training_count;
 
@@ -63,8 +63,8 @@ bool run_train(const command *asked, gn_terminal *terminal, gn_error *error);
 
 /* Estimates the light from a face. The camera is zeroed unless --camera gave it. With --show-fit, this paints
  * over the frame. */
-bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
-                       const gn_camera *camera, gn_light *light, gn_error *error);
+bool estimate_portrait_light(const command *asked, gn_terminal *terminal, const gn_frame *frame,
+                             const gn_camera *camera, gn_light *light, gn_error *error);
 
 /* Reads the mesh of --object, scaled to its size and standing on z = 0. The caller frees it. */
 bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_error *error);

@@ -61,7 +61,8 @@ static void code_row(void *context, int index) {
     const gn_map *row = &work->rows[index % ROWS];
     gn_baseline *methods = work->results[index].methods;
     gn_error *error = &work->results[index].error;
-    gn_coding_options options = {.atoms = work->lobes[index / ROWS], .signs = work->asked->signs};
+    gn_coding_options options = {.atoms = work->lobes[index / ROWS],
+                                 .allow_negative = work->asked->allow_negative};
     gn_code code;
     gn_map fit = {0};
     gn_dictionary_kind kind = work->dictionary.kind;
@@ -109,21 +110,22 @@ bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error) 
     for (int size = 0; size < SIZES; size++)
         work->lobes[size] = asked->lobes ? asked->lobes : (size + 1) * (size + 1);
     gn_terminal_stage coding = {.terminal = terminal, .name = "coding rows"};
-    bool ok = gn_kit_load(asked->kit, &kit, error) &&
-              (asked->object ? read_object(asked, terminal, &shape.mesh, error)
-                             : gn_probe_shape_build(&kit, &shape, error)) &&
-              gn_patch_set_build(&work->stage,
-                                 &(gn_patch_set_options){.board = &kit.board,
-                                                         .object = &shape.mesh,
-                                                         .board_from_object = gn_pose_identity(),
-                                                         .paper_albedo = 1,
-                                                         .ink_albedo = 1,
-                                                         .bright_gain = 1},
-                                 error) &&
-              trace_rows(work, error) &&
-              (work->correlator = prepare_coding(asked, work->rows, ROWS, &work->dictionary, error)) &&
-              (gn_parallel_for(work->size_count * ROWS, code_row, work, gn_terminal_follow(&coding)) ||
-               gn_fail(error, "interrupted"));
+    bool ok =
+        gn_kit_load(asked->kit, &kit, error) &&
+        (asked->object ? read_object(asked, terminal, &shape.mesh, error)
+                       : gn_probe_shape_build(&kit, &shape, error)) &&
+        gn_patch_set_build(&work->stage,
+                           &(gn_patch_set_options){.board = &kit.board,
+                                                   .object = &shape.mesh,
+                                                   .board_from_object = gn_pose_identity(),
+                                                   .paper_albedo = 1,
+                                                   .ink_albedo = 1,
+                                                   .bright_gain = 1},
+                           error) &&
+        trace_rows(work, error) &&
+        (work->correlator = prepare_coding(asked, work->rows, ROWS, &work->dictionary, error)) &&
+        (gn_parallel_for(work->size_count * ROWS, code_row, work, gn_terminal_stage_progress(&coding)) ||
+         gn_fail(error, "interrupted"));
     gn_terminal_progress(terminal, "", -1);
     ok = ok && report(work, error);
     gn_correlator_destroy(&work->correlator);

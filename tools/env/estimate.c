@@ -113,12 +113,12 @@ bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) 
     gn_camera camera = {0};
     gn_frame frame = {0};
     gn_light light;
-    bool ok =
-        gn_image_read(asked->input, &frame.image, error) &&
-        (!asked->camera ||
-         gn_camera_read_for_size(asked->camera, frame.image.width, frame.image.height, &camera, error)) &&
-        (from_face ? light_of_portrait : light_of_kit)(asked, terminal, &frame, &camera, &light, error) &&
-        gn_light_write(asked->output, &light, error);
+    bool ok = gn_image_read(asked->input, &frame.image, error) &&
+              (!asked->camera || gn_camera_read_for_size(asked->camera, frame.image.width, frame.image.height,
+                                                         &camera, error)) &&
+              (from_face ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame, &camera, &light,
+                                                                   error) &&
+              gn_light_write(asked->output, &light, error);
     if (ok)
         print_lights(&light, from_face ? "ground" : "desk");
     gn_image_free(&frame.image);

@@ -54,8 +54,8 @@ static bool estimate_from_face(const command *asked, gn_listener listener, const
     return ok;
 }
 
-bool light_of_portrait(const command *asked, gn_terminal *terminal, const gn_frame *frame,
-                       const gn_camera *camera, gn_light *light, gn_error *error) {
+bool estimate_portrait_light(const command *asked, gn_terminal *terminal, const gn_frame *frame,
+                             const gn_camera *camera, gn_light *light, gn_error *error) {
     const gn_response response = gn_response_of_gamma(gn_choose_gamma(asked->gamma, camera->gamma));
     gn_face_detection detection;
     gn_face_estimator *estimator = gn_face_estimator_create(&asked->face, error);

@@ -64,11 +64,11 @@ bool run_fit(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_correlator *correlator =
         gn_sky_read(asked->input, &sky, error) ? prepare_coding(asked, &sky, 1, &dictionary, error) : NULL;
     gn_coding_options first = {.atoms = asked->lobes,
-                               .signs = asked->signs,
-                               .progress = gn_terminal_follow(&choosing)},
+                               .allow_negative = asked->allow_negative,
+                               .progress = gn_terminal_stage_progress(&choosing)},
                       second = {.atoms = asked->lobes,
-                                .signs = asked->signs,
-                                .progress = gn_terminal_follow(&refining)};
+                                .allow_negative = asked->allow_negative,
+                                .progress = gn_terminal_stage_progress(&refining)};
     bool ok = correlator && gn_code_pursue(correlator, &sky, &first, &code, error) &&
               (asked->on_grid || gn_code_refine(asked->dictionary, &sky, &second, &code, error)) &&
               gn_map_alloc(&fit, sky.width, sky.height, error);

@@ -232,7 +232,7 @@ static bool take_coding_option(int code, command *asked, gn_error *error) {
         return true;
     case FORM:
         choice = gn_parse_choice("--form", optarg, "nonnegative|l1", error);
-        asked->signs = choice == 1;
+        asked->allow_negative = choice == 1;
         return choice >= 0;
     case GRADIENT:
         choice = gn_parse_choice("--gradient", optarg, "harmonic|zonal", error);
@@ -336,7 +336,7 @@ static bool check_output(const command *asked, gn_error *error) {
                             asked->keep,  asked->beta_map, asked->ball};
     bool ok = gn_check_distinct(asked->ball, asked->input, error) &&
               gn_check_distinct(asked->show_fit, asked->input, error) &&
-              gn_check_spares_face_files(asked->output, &asked->face, error);
+              gn_check_face_files_distinct(asked->output, &asked->face, error);
     for (int i = 0; ok && i < GN_COUNT(inputs) + asked->training_count; i++)
         ok = gn_check_distinct(
             asked->output, i < GN_COUNT(inputs) ? inputs[i] : asked->training[i - GN_COUNT(inputs)], error);
@@ -373,7 +373,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = finish_parsing,
+                                   .finish_parsing = finish_parsing,
                                    .run = run},
                         &asked, count, arguments);
 }

@@ -68,7 +68,7 @@ static bool shade_sky(const command *asked, shading *work, const gn_map *sky, gn
         gn_tell(listener, "%s is too smooth for any order, so it is filtered directly", asked->brdf);
     if (too_smooth || asked->filtering == GN_FILTERING_DIRECT) {
         gn_terminal_stage stage = {.terminal = terminal, .name = "filtering"};
-        return gn_shade_directly(sky, &work->brdf, gn_terminal_follow(&stage), &work->shaded, error);
+        return gn_shade_directly(sky, &work->brdf, gn_terminal_stage_progress(&stage), &work->shaded, error);
     }
     if (tails[order / GN_ORDER_STEP - 1] > RINGING_TAIL)
         gn_tell(listener, "order %d is low for %s, which will blur and ring around a sun", order,

@@ -66,10 +66,10 @@ bool run_train(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_sky_priors priors = {0};
     corpus all = {0};
     gn_sphere_grid_init(&all.grid);
-    bool ok = read_folder(asked->input, gn_terminal_follow(&reading), &all, error) &&
+    bool ok = read_folder(asked->input, gn_terminal_stage_progress(&reading), &all, error) &&
               gn_sky_train(&all.grid, all.skies[0], all.counts[0],
                            asked->steps ? asked->steps : GN_DEFAULT_TRAINING_STEPS,
-                           gn_terminal_follow(&training), &priors, error);
+                           gn_terminal_stage_progress(&training), &priors, error);
     gn_terminal_progress(terminal, "", -1);
     ok = ok && gn_sky_priors_write(asked->output, &priors, error) && print_errors(&all, &priors, error);
     free(priors.weights);

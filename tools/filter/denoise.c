@@ -15,8 +15,8 @@ bool denoise(const command *asked, gn_terminal *terminal, gn_error *error) {
         ok = gn_map_alloc(&result, picture.width, picture.height, error) &&
              gn_denoise(&denoiser, &picture,
                         (gn_denoise_settings){.noise = asked->strength * noise, .scale_px = asked->scale},
-                        (gn_rect){0, 0, picture.width, picture.height}, gn_terminal_follow(&stage), &result,
-                        error) &&
+                        (gn_rect){0, 0, picture.width, picture.height}, gn_terminal_stage_progress(&stage),
+                        &result, error) &&
              gn_values_write(asked->output, &result, error);
     if (ok)
         gn_tell(gn_terminal_listener(terminal), "wrote %s: the noise had a standard deviation of %.2g",

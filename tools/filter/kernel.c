@@ -12,7 +12,8 @@ static bool read_terms(const command *asked, gn_terminal *terminal, gn_terms *te
     if (!gn_values_read(asked->kernel, GN_MAX_KERNEL_SIDE, &kernel, error))
         return false;
     gn_terminal_stage stage = {.terminal = terminal, .name = "decomposing"};
-    bool ok = gn_decompose(&kernel, asked->terms, gn_terminal_follow(&stage), terms, relative_error, error) ||
+    bool ok = gn_decompose(&kernel, asked->terms, gn_terminal_stage_progress(&stage), terms, relative_error,
+                           error) ||
               gn_fail_in(error, asked->kernel);
     gn_map_free(&kernel);
     if (!ok || gn_is_map_name(asked->kernel))
@@ -47,8 +48,9 @@ static bool convolve(const command *asked, gn_terminal *terminal, const gn_map *
                      const gn_terms *terms, const gn_map *poses, gn_map *result, gn_error *error) {
     gn_terminal_stage stage = {.terminal = terminal, .name = "filtering"};
     if (!asked->in_gl)
-        return poses ? gn_convolve_varying(picture, terms, poses, gn_terminal_follow(&stage), result, error)
-                     : gn_convolve(picture, terms, gn_terminal_follow(&stage), result, error);
+        return poses ? gn_convolve_varying(picture, terms, poses, gn_terminal_stage_progress(&stage), result,
+                                           error)
+                     : gn_convolve(picture, terms, gn_terminal_stage_progress(&stage), result, error);
     gn_headless_context *context = gn_headless_context_create(error);
     bool ok = context && gn_convolve_in_gl(picture, terms, poses, result, error);
     gn_headless_context_destroy(&context);

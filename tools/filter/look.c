@@ -22,7 +22,7 @@ static bool export_textures(const command *asked, const gn_look *look, gn_termin
                    ? gn_model_read(path.text, &model, error)
                    : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &model.asset.mesh, error)) &&
               gn_look_export(look, &model.asset.mesh, asked->output, gn_path_name(path.text),
-                             gn_terminal_follow(stage), &count, error);
+                             gn_terminal_stage_progress(stage), &count, error);
     if (ok)
         gn_tell(listener, "wrote %d texture%s to %s", count, count == 1 ? "" : "s", asked->output);
     gn_model_free(&model);
@@ -45,7 +45,7 @@ static bool filter_picture(const command *asked, const gn_look *look, gn_termina
          (gn_look_apply(
               look, GN_CHANNEL_COLOUR,
               &(gn_texture){.image = &picture, .wrap = {asked->wrap, asked->wrap}, .holds_normals = false},
-              gn_terminal_follow(stage), &result, error) ||
+              gn_terminal_stage_progress(stage), &result, error) ||
           gn_fail_in(error, asked->input)) &&
          (gn_is_image_name(asked->output) ? gn_image_write(asked->output, &result, error)
                                           : gn_map_decode(&result, is_linear, &values, error) &&

@@ -109,7 +109,7 @@ static bool check_files(const command *asked, gn_error *error) {
            gn_check_distinct(asked->output, asked->poses, error);
 }
 
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     const unsigned given = (unsigned)arguments->given;
     asked->in_gl = given & BIT(GL);
@@ -141,7 +141,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .finish_parsing = finish_parsing,
                                    .run = run},
                         &asked, count, arguments);
 }

@@ -58,7 +58,7 @@ static bool take_option(int code, void *context, gn_error *error) {
     }
 }
 
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     if (arguments->count != 1)
         return gn_fail(error, "name one kit: " GN_KIT_NAMES ", or a KIT.json");
@@ -124,7 +124,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .finish_parsing = finish_parsing,
                                    .run = make_kit},
                         &asked, count, arguments);
 }

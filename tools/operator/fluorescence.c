@@ -71,7 +71,8 @@ static bool trace_paths(const command *asked, gn_terminal *terminal, job *work, 
     for (int path = 1; path <= paths; path++) {
         if (!gn_chain_trace(&work->chain, &work->fitted_light, work->materials, asked->input_count, error))
             return false;
-        if (paths > 1 && !gn_progress_report(gn_terminal_follow(&stage), (float)(path - 1) / (float)paths))
+        if (paths > 1 &&
+            !gn_progress_report(gn_terminal_stage_progress(&stage), (float)(path - 1) / (float)paths))
             return gn_fail(error, "cancelled");
         vec3s xyz = gn_chain_xyz(&work->chain, &work->fitted_observer),
               offset = glms_vec3_sub(gn_lab_from_xyz(xyz), mean_lab);

@@ -109,7 +109,7 @@ static bool take_option(int code, void *context, gn_error *error) {
     }
 }
 
-static bool settle(gn_arguments *arguments, void *context, gn_error *error) {
+static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {
     command *asked = context;
     if (!gn_take_verb(arguments, VERBS, GN_COUNT(VERBS), &asked->verb, error))
         return false;
@@ -139,7 +139,7 @@ int main(int count, char **arguments) {
                                    .help = HELP,
                                    .options = OPTIONS,
                                    .take = take_option,
-                                   .settle = settle,
+                                   .finish_parsing = finish_parsing,
                                    .run = run},
                         &(command){0}, count, arguments);
 }

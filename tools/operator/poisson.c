@@ -40,7 +40,7 @@ static bool find_kernel(const command *asked, gn_terminal *terminal, gn_poisson_
     return asked->walks || kernel->gaussians.parts ||
            gn_poisson_kernel_find(kernel, asked->gaussians ? asked->gaussians : GN_DEFAULT_POISSON_GAUSSIANS,
                                   asked->steps ? asked->steps : GN_DEFAULT_POISSON_STEPS,
-                                  gn_terminal_follow(&fitting), error) ||
+                                  gn_terminal_stage_progress(&fitting), error) ||
            gn_fail_in(error, asked->inputs[0]);
 }
 
@@ -49,7 +49,7 @@ static bool solve(const command *asked, gn_terminal *terminal, const gn_poisson_
     gn_terminal_stage walking = {.terminal = terminal, .name = "walking"};
     double start_s = gn_now_s();
     if (!(asked->walks     ? gn_poisson_solve_by_walks(&kernel->domain, asked->walks, values,
-                                                       gn_terminal_follow(&walking), error)
+                                                       gn_terminal_stage_progress(&walking), error)
           : asked->inverse ? gn_poisson_invert(kernel, asked->known ? known : NULL, values, error)
                            : gn_poisson_solve(kernel, values, error)))
         return gn_fail_in(error, asked->known ? asked->known : asked->inputs[1]);

@@ -16,7 +16,7 @@ static unsigned features_of(const gn_material *material, const gn_lit_object *ob
     return features | (object->light.visibility ? GN_WITH_KEY_LIT : 0) |
            (instance->model->transfer.kind == GN_TRANSFER_SLOTS ? GN_WITH_SLOTS : 0) |
            (object->gloss && instance->paint.kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
-           (object->gloss && object->baked_gloss && gn_takes_fixed_view(material, &instance->paint)
+           (object->gloss && object->baked_gloss && gn_can_bake_gloss(material, &instance->paint)
                 ? GN_WITH_BAKED_GLOSS
                 : 0);
 }

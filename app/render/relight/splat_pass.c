@@ -182,7 +182,7 @@ static bool draw_map(gn_splat_pass *pass, const gn_splatted_model *splatted, gn_
         shrink(&model->transfer.ground_size, &pass->splats.parts[i]);
     gn_target_bind(sums);
     if (kind == GN_MAP_SURFACE) {
-        gn_open_shades(&splatted->sites, map, lighting, splatted->shades);
+        gn_unoccluded_shades(&splatted->sites, map, lighting, splatted->shades);
         gn_gl_bind_texture(0, GL_TEXTURE_2D, sums->texture);
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, sums->width, sums->height, GL_RGB, GL_FLOAT,
                         splatted->shades);

@@ -12,8 +12,8 @@
 typedef struct {
     float side;         /* The longest side, in cells. */
     float growth;       /* The ratio of the longest side to its length before any edits. */
-    vec3s foot;         /* The model frame's origin, in cells. */
-    vec2s first_foot;   /* The centre of the footprint before any edits, in the model frame. */
+    vec3s origin_cells; /* The model frame's origin, in cells. */
+    vec2s base_centre;  /* The centre of the footprint before any edits, in the model frame. */
     bool quarter_turns; /* The asset may turn only in steps of 90 degrees. */
 } gn_block_grid;
 

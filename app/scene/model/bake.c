@@ -142,7 +142,7 @@ static bool check_gaussian_plan(const gn_mesh *mesh, const gn_atlas *surface, co
     for (int t = 0; t < mesh->triangle_count && !takes_view; t++) {
         gn_material material =
             gn_material_painted(&mesh->materials[mesh->triangles[t].material], &plan->paint);
-        takes_view = gn_takes_fixed_view(&material, &plan->paint);
+        takes_view = gn_can_bake_gloss(&material, &plan->paint);
     }
     return takes_view || plan->eye.z <= 0 ||
            gn_fail(error,

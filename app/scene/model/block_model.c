@@ -63,8 +63,8 @@ static void set_frame(const gn_voxels *base, gn_voxels *voxels, gn_model *model)
     *model->asset.grid = (gn_block_grid){
         .side = side,
         .growth = side / base_side,
-        .foot = voxels->origin,
-        .first_foot = glms_vec2_divs(gn_xy(glms_vec3_sub(foot_of(base), voxels->origin)), side)};
+        .origin_cells = voxels->origin,
+        .base_centre = glms_vec2_divs(gn_xy(glms_vec3_sub(foot_of(base), voxels->origin)), side)};
 }
 
 bool gn_block_model(const gn_voxels *base, const gn_block *blocks, int count, gn_model *model,

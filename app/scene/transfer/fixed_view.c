@@ -24,7 +24,7 @@ float gn_fixed_view_share(vec3s baked_eye, vec3s eye) {
                           glms_vec3_dot(gn_unit(baked_eye), gn_unit(eye)));
 }
 
-bool gn_takes_fixed_view(const gn_material *material, const gn_paint *paint) {
+bool gn_can_bake_gloss(const gn_material *material, const gn_paint *paint) {
     const gn_finish *finish = &material->finish;
     return paint->kind != GN_PAINT_SAMPLED && finish->metallic + finish->specular_f90 > 0 &&
            finish->roughness >= MIN_ROUGHNESS && finish->anisotropy == 0 &&
@@ -35,7 +35,7 @@ bool gn_site_lobe_of(const gn_fixed_view *view, const gn_site *site, gn_site_lob
     gn_material material = gn_material_painted(&view->mesh->materials[site->material], &view->paint);
     vec3s toward = gn_unit(glms_vec3_sub(view->eye, site->position));
     float facing = glms_vec3_dot(site->normal, toward);
-    if (!gn_takes_fixed_view(&material, &view->paint) || facing < BACKFACE_COSINE)
+    if (!gn_can_bake_gloss(&material, &view->paint) || facing < BACKFACE_COSINE)
         return false;
     lobe->brdf =
         gn_brdf_ggx(fmaxf(gn_mesh_roughness(view->mesh, &material.finish, site->uv), MIN_ROUGHNESS), 0);

@@ -17,7 +17,7 @@ float gn_fixed_view_share(vec3s baked_eye, vec3s eye);
 
 /* Returns whether a material's gloss can be baked: it must be one isotropic GGX lobe, rough enough for a
  * lightmap, with no normal map. `material` must already have the paint applied. */
-bool gn_takes_fixed_view(const gn_material *material, const gn_paint *paint);
+bool gn_can_bake_gloss(const gn_material *material, const gn_paint *paint);
 
 typedef struct {
     const gn_mesh *mesh; /* The mesh is borrowed. */
@@ -32,7 +32,7 @@ typedef struct {
     float gain;  /* The factor that normalises the lobe's integral to 1. */
 } gn_site_lobe;
 
-/* Finds a site's lobe. Returns false if its material fails gn_takes_fixed_view, or if it faces well away from
+/* Finds a site's lobe. Returns false if its material fails gn_can_bake_gloss, or if it faces well away from
  * the eye. */
 bool gn_site_lobe_of(const gn_fixed_view *view, const gn_site *site, gn_site_lobe *lobe);
 

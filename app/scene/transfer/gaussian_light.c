@@ -143,8 +143,8 @@ GN_VECTORISED static void add_cosines(const gn_batch_vectors *restrict normals,
     }
 }
 
-void gn_open_shades(const gn_atlas *atlas, const gn_gaussian_map *map, const gn_gaussian_lighting *lighting,
-                    vec3s *shades) {
+void gn_unoccluded_shades(const gn_atlas *atlas, const gn_gaussian_map *map,
+                          const gn_gaussian_lighting *lighting, vec3s *shades) {
     const gn_gaussian_light *whole = lighting->whole;
     vec3s desk = gn_grey(0);
     for (int i = 0; i < whole->count; i++)

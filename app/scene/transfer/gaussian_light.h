@@ -46,5 +46,5 @@ bool gn_gaussian_map_apply(const gn_gaussian_map *map, const gn_gaussian_lightin
 
 /* Writes each site's unoccluded shade: the radiance of a white surface with only the sky and the desk around
  * it. The relit surface map is added to this. */
-void gn_open_shades(const gn_atlas *atlas, const gn_gaussian_map *map, const gn_gaussian_lighting *lighting,
-                    vec3s *shades);
+void gn_unoccluded_shades(const gn_atlas *atlas, const gn_gaussian_map *map,
+                          const gn_gaussian_lighting *lighting, vec3s *shades);

@@ -79,7 +79,7 @@ gn_exit gn_tool_main(const gn_tool *tool, void *command, int count, char **words
     if (arguments.help || gn_was_given(&arguments, GN_OPTION_VERSION))
         return gn_terminal_print_about(&terminal,
                                        gn_was_given(&arguments, GN_OPTION_VERSION) ? NULL : tool->help);
-    if (!tool->settle(&arguments, command, &error))
+    if (!tool->finish_parsing(&arguments, command, &error))
         return gn_terminal_usage_error(&terminal, &error);
     return tool->run(command, &terminal, &error) ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
 }

@@ -65,7 +65,7 @@ typedef struct {
     const struct option *options;
     gn_option_taker *take;
     /* Checks the arguments together, and completes the command. A failure is a usage error. */
-    bool (*settle)(gn_arguments *arguments, void *command, gn_error *error);
+    bool (*finish_parsing)(gn_arguments *arguments, void *command, gn_error *error);
     bool (*run)(const void *command, gn_terminal *terminal, gn_error *error);
 } gn_tool;
 

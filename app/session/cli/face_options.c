@@ -41,7 +41,7 @@ bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int ow
     return !of_face || gn_fail(error, "--%s needs --light face", of_face);
 }
 
-bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error) {
+bool gn_check_face_files_distinct(const char *output, const gn_face_options *options, gn_error *error) {
     return gn_check_distinct(output, options->finding.landmarks, error) &&
            gn_check_distinct(output, options->finding.predictor, error) &&
            gn_check_distinct(output, options->template, error) &&

@@ -46,4 +46,4 @@ bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int ow
                            int last_of_kit, gn_error *error);
 
 /* Fails if writing `output`, which may be NULL, would destroy a file that the options name. */
-bool gn_check_spares_face_files(const char *output, const gn_face_options *options, gn_error *error);
+bool gn_check_face_files_distinct(const char *output, const gn_face_options *options, gn_error *error);

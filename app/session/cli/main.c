@@ -24,8 +24,11 @@ static bool set_up_demo(gn_command *command, storage *owned, gn_error *error) {
     if (!command->headless && !gn_has_display()) {
         gn_tell(capture->listener, "there is no display, so the demo goes to a file");
         command->headless = true;
-        if (!command->output && gn_take_name(".mp4", &owned->recording, error))
+        if (!command->output) {
+            if (!gn_take_name(".mp4", &owned->recording, error))
+                return false;
             command->output = owned->recording.text;
+        }
     }
     capture->input = owned->clip.text;
     capture->loop = !command->headless;
@@ -88,7 +91,7 @@ static bool check_no_input_overwritten(const char *output, const gn_command *com
               gn_check_distinct(output, pipeline->camera_path, error) &&
               gn_check_distinct(output, pipeline->light.sky_path, error) &&
               gn_check_distinct(output, pipeline->light.kit, error) &&
-              gn_check_spares_face_files(output, &pipeline->light.face, error) &&
+              gn_check_face_files_distinct(output, &pipeline->light.face, error) &&
               (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
                gn_check_distinct(output, pipeline->look, error));
     for (int i = 0; ok && i < command->file_count; i++)

@@ -86,7 +86,7 @@ static bool show_stage(void *context, float fraction) {
     return !gn_terminal_interrupted();
 }
 
-gn_progress gn_terminal_follow(gn_terminal_stage *stage) {
+gn_progress gn_terminal_stage_progress(gn_terminal_stage *stage) {
     return (gn_progress){.report = show_stage, .context = stage};
 }
 

@@ -34,7 +34,7 @@ typedef struct {
 } gn_terminal_stage;
 
 /* Returns a progress callback that draws a bar, and cancels the work on Ctrl-C. It borrows the stage. */
-gn_progress gn_terminal_follow(gn_terminal_stage *stage);
+gn_progress gn_terminal_stage_progress(gn_terminal_stage *stage);
 
 /* Prints the help, or the version if `help` is NULL. */
 gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help);

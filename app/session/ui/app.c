@@ -67,7 +67,7 @@ void gn_app_save_light(gn_app *app) {
     gn_path path;
     gn_error error;
     if (!observation->has_light)
-        gn_tell(app->listener, "there is no light to save until the sheet has been seen");
+        gn_tell(app->listener, "there is no light to save until some has been read");
     else if (gn_take_name(".exr", &path, &error) && gn_light_write(path.text, &observation->light, &error))
         gn_tell(app->listener, "saved %s", path.text);
     else

@@ -8,8 +8,8 @@ static const float NUDGE_CELLS = 1e-3f;
 static const float DESK_REACH_CELLS = 4;
 
 static bool is_near(const gn_model *model, gn_cell cell) {
-    vec3s away =
-        glms_vec3_abs(glms_vec3_sub(glms_vec3_adds(gn_cell_corner(cell), 0.5f), model->asset.grid->foot));
+    vec3s away = glms_vec3_abs(
+        glms_vec3_sub(glms_vec3_adds(gn_cell_corner(cell), 0.5f), model->asset.grid->origin_cells));
     return away.x < model->asset.bounds.max.x * model->asset.grid->side + DESK_REACH_CELLS &&
            away.y < model->asset.bounds.max.y * model->asset.grid->side + DESK_REACH_CELLS;
 }

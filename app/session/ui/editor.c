@@ -50,7 +50,7 @@ gn_object *gn_editor_selection(gn_editor *editor) {
 
 void gn_editor_commit(gn_editor *editor) {
     gn_error error;
-    if (gn_history_is_behind(&editor->history, editor->scene))
+    if (gn_history_is_dirty(&editor->history, editor->scene))
         editor->unsaved = editor->needs_backup = true;
     if (!gn_history_commit(&editor->history, editor->scene, &error))
         gn_tell(editor->listener, "this step cannot be undone: %s", error.message);
@@ -69,7 +69,7 @@ gn_object *gn_editor_pick(gn_editor *editor, gn_ray pointer, float *distance_mm)
          object++) {
         const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
         float along_mm = model ? gn_pick_distance_mm(model, gn_object_placement(object, model), pointer)
-                               : gn_pick_stand_in_mm(object->at_mm, pointer);
+                               : gn_pick_placeholder_mm(object->at_mm, pointer);
         if (along_mm < *distance_mm) {
             *distance_mm = along_mm;
             nearest = object;
@@ -259,7 +259,7 @@ void gn_editor_back_up(gn_editor *editor) {
     editor->needs_backup = false;
 }
 
-void gn_editor_rescue(gn_editor *editor) {
+void gn_editor_save_recovery_copy(gn_editor *editor) {
     gn_editor_commit(editor);
     if (!editor->unsaved || !editor->scene->count)
         return;

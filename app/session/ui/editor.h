@@ -82,4 +82,4 @@ void gn_editor_save(gn_editor *editor);
 void gn_editor_back_up(gn_editor *editor);
 
 /* Writes an unsaved scene to the cache folder, and tells the listener where. Call it before quitting. */
-void gn_editor_rescue(gn_editor *editor);
+void gn_editor_save_recovery_copy(gn_editor *editor);

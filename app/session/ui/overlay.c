@@ -45,8 +45,8 @@ static void ring(const gn_app *app, vec2s centre_mm, float radius_mm, gn_colour 
 static void mark_object(const gn_app *app, const gn_object *object) {
     gn_model_status status = gn_model_store_get(app->models, app->editor.scene, object);
     if (!status.model) {
-        ring(app, object->at_mm, GN_STAND_IN_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
-        ring(app, object->at_mm, status.progress * GN_STAND_IN_RADIUS_MM, GN_WARNING);
+        ring(app, object->at_mm, GN_PLACEHOLDER_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
+        ring(app, object->at_mm, status.progress * GN_PLACEHOLDER_RADIUS_MM, GN_WARNING);
     } else if (object->id == app->editor.selected && !app->editor.building) {
         gn_placement placement = gn_object_placement(object, status.model);
         ring(app, placement.centre_mm,

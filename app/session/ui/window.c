@@ -150,7 +150,7 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
     if (ok) {
         gn_screen_show(app->window, app->ui_scale, app->result.source.width, app->result.source.height);
         ok = run_loop(app, error);
-        gn_editor_rescue(&app->editor);
+        gn_editor_save_recovery_copy(&app->editor);
         gn_ui_shutdown();
     }
     gn_editor_free(&app->editor);

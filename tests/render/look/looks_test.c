@@ -39,7 +39,7 @@ TEST(objects_and_shadows_are_blurred_as_the_whole_picture_would_be) {
         const gn_blur blur = distorts ? gn_isotropic_blur(4) : (gn_blur){10, -4, 4};
         gn_terms_of_blur(blur, &terms);
         assert_ok(gn_convolve(&sharp, &terms, (gn_progress){0}, &expected, &error));
-        bench.job.optics.softness = gn_blur_plus(blur, gn_isotropic_blur(1), 1.0f / 12);
+        bench.job.optics.static_blur = gn_blur_plus(blur, gn_isotropic_blur(1), 1.0f / 12);
         draw();
         gn_map soft = linear_copy(&bench.composite, around);
         assert_below(rms_between(&soft, &expected), 0.2 * rms_between(&sharp, &expected));
@@ -78,7 +78,7 @@ TEST(grain_goes_on_what_is_virtual_and_changes_with_the_frame) {
 static float mean_on_face(vec3s from_mm) {
     float sum = 0;
     for (int i = 0; i < 40; i++)
-        sum += seen_at(gn_along(from_mm, gn_vec3(1, 0, 0), (float)i)).z;
+        sum += radiance_at(gn_along(from_mm, gn_vec3(1, 0, 0), (float)i)).z;
     return sum / 40;
 }
 
@@ -118,7 +118,7 @@ TEST(a_look_keeps_the_light_and_the_shadow_and_leaves_the_real_scene_alone) {
 static float greenest_near(vec3s board_mm, vec3s step_mm) {
     float most = 0;
     for (int i = -6; i <= 6; i++)
-        most = fmaxf(most, seen_at(gn_along(board_mm, step_mm, (float)i / 2)).y);
+        most = fmaxf(most, radiance_at(gn_along(board_mm, step_mm, (float)i / 2)).y);
     return most;
 }
 
@@ -146,10 +146,10 @@ TEST(edges_follow_outlines_and_creases_and_hidden_ones_show_through) {
     look.edges.strength = 0;
     for (look.layers = 1; look.layers < 3;) {
         paint_frame(0.1f);
-        float on_dark = (draw(), seen_at(gn_vec3(120, 28, 60)).z);
+        float on_dark = (draw(), radiance_at(gn_vec3(120, 28, 60)).z);
         paint_frame(0.5f);
         draw();
-        assert_near((seen_at(gn_vec3(120, 28, 60)).z - on_dark) / 0.4, powf(0.5f, look.layers++), 0.07);
+        assert_near((radiance_at(gn_vec3(120, 28, 60)).z - on_dark) / 0.4, powf(0.5f, look.layers++), 0.07);
     }
     finish();
 }
@@ -180,7 +180,7 @@ TEST(unsharp_masking_darkens_only_what_lies_just_behind_something) {
 }
 
 static float redness_at(float x_mm, float y_mm, float z_mm) {
-    vec3s seen = seen_at(gn_vec3(x_mm, y_mm, z_mm));
+    vec3s seen = radiance_at(gn_vec3(x_mm, y_mm, z_mm));
     return seen.x - seen.z;
 }
 
@@ -241,7 +241,7 @@ static void start_striped(int side, float uv_span) {
 static float contrast(void) {
     vec2s range = gn_vec2(1, 0);
     for (int i = -70; i < 70; i++) {
-        float seen = seen_at(gn_vec3(120 + (float)i / 2, (float)i / 2, 1)).y;
+        float seen = radiance_at(gn_vec3(120 + (float)i / 2, (float)i / 2, 1)).y;
         range = gn_vec2(fminf(range.x, seen), fmaxf(range.y, seen));
     }
     return range.y - range.x;

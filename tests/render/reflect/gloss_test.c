@@ -127,9 +127,9 @@ TEST(a_mirror_shows_the_real_desk_in_its_place_and_the_model_dims_the_sky) {
     vec3s on_wall = gn_vec3(0, 150, 35), down = mirror_direction(on_wall, gn_vec3(0, -1, 0));
     paint_green_spot(gn_along(on_wall, down, -on_wall.z / down.z));
     draw();
-    assert_above(seen_at(on_wall).y, 4 * seen_at(on_wall).x);
-    vec3s aside = seen_at(gn_vec3(-40, 150, 35)), open = seen_at(gn_vec3(80, 200, 2)),
-          hidden = seen_at(gn_vec3(150, 155, 2));
+    assert_above(radiance_at(on_wall).y, 4 * radiance_at(on_wall).x);
+    vec3s aside = radiance_at(gn_vec3(-40, 150, 35)), open = radiance_at(gn_vec3(80, 200, 2)),
+          hidden = radiance_at(gn_vec3(150, 155, 2));
     assert_near(aside.y / aside.x, 1, 0.1);
     assert_near3(open, gn_grey(0.5f), 0.03);
     assert_below(hidden.y, 0.12);
@@ -157,13 +157,13 @@ TEST(a_highlight_lies_where_the_normal_map_sends_it_and_the_model_shadows_it) {
     start_mirrors(floor, &map);
     vec3s open = gn_vec3(85, 130, 2), leaning = gn_unit(gn_vec3(0.106f, 0.2f, 0.976f));
     light_from(mirror_direction(open, gn_vec3(0, 0, 1)));
-    float flat = seen_at(open).y;
+    float flat = radiance_at(open).y;
     light_from(mirror_direction(open, leaning));
-    assert_above(seen_at(open).y, 0.5);
+    assert_above(radiance_at(open).y, 0.5);
     assert_below(flat, 0.1);
     vec3s shaded = gn_vec3(160, 160, 2);
     light_from(mirror_direction(shaded, leaning));
-    assert_below(seen_at(shaded).y, 0.08);
+    assert_below(radiance_at(shaded).y, 0.08);
     finish();
 }
 
@@ -175,7 +175,7 @@ TEST(no_layer_makes_a_white_surface_brighter_than_an_even_sky_and_emission_adds_
     layered.emission = gn_vec3(0, 0, 0.3f);
     start_mirrors(layered, NULL);
     draw();
-    vec3s seen = seen_at(gn_vec3(80, 200, 2));
+    vec3s seen = radiance_at(gn_vec3(80, 200, 2));
     assert_near(seen.x, 0.485, 0.02);
     assert_near(seen.z - seen.y, 0.3, 0.015);
     finish();

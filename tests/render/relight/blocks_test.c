@@ -59,32 +59,32 @@ TEST(faces_show_the_captured_slot_for_their_direction_on_the_board_at_every_quar
     captured.revision++;
     bench.job.captured = &captured;
     draw();
-    assert_near3(seen_at(gn_vec3(140, 0, 40)), glms_vec3_scale(gn_vec3(1, 0.3f, 0.75f), 0.5f),
+    assert_near3(radiance_at(gn_vec3(140, 0, 40)), glms_vec3_scale(gn_vec3(1, 0.3f, 0.75f), 0.5f),
                  0.02); /* it looks up, with a neighbour at +x */
-    assert_near(seen_at(gn_vec3(170, -20, 60)).x, 0.4, 0.01);
+    assert_near(radiance_at(gn_vec3(170, -20, 60)).x, 0.4, 0.01);
     bench.instance.placement.turn_deg = 90;
     draw();
-    assert_near3(seen_at(gn_vec3(140, -25, 40)), glms_vec3_scale(gn_vec3(1, 0.6f, 0.25f), 0.5f),
+    assert_near3(radiance_at(gn_vec3(140, -25, 40)), glms_vec3_scale(gn_vec3(1, 0.6f, 0.25f), 0.5f),
                  0.02); /* and now at +y */
-    assert_near(seen_at(gn_vec3(150, -40, 20)).x, 0.4, 0.01);
+    assert_near(radiance_at(gn_vec3(150, -40, 20)).x, 0.4, 0.01);
     finish();
 }
 
 TEST(without_a_voxel_probe_blocks_take_the_light_and_a_key_shadow) {
     start_with_blocks();
     draw();
-    assert_near(seen_at(gn_vec3(170, 0, 80)).y, 0.5, 0.01);
-    assert_near(seen_at(gn_vec3(140, 0, 40)).y, 0.49, 0.02);
+    assert_near(radiance_at(gn_vec3(170, 0, 80)).y, 0.5, 0.01);
+    assert_near(radiance_at(gn_vec3(140, 0, 40)).y, 0.49, 0.02);
     bench.light.lobes_apart = true;
     gn_light_scale(&bench.light, gn_grey(0.2f));
     gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction_at(0, 60),
                                                  .rgb = gn_grey(0.4f * GLM_PIf / sinf(glm_rad(60))),
                                                  .sharpness = 1e4f});
     draw();
-    assert_near(seen_at(gn_vec3(170, 0, 80)).y, 0.5, 0.02);
-    assert_above(seen_at(gn_vec3(116, 0, 40)).y, 0.47);
-    assert_below(seen_at(gn_vec3(136, 0, 40)).y, 0.2);
-    assert_below(seen_at(gn_vec3(98, -8, 0)).y, 0.2);
+    assert_near(radiance_at(gn_vec3(170, 0, 80)).y, 0.5, 0.02);
+    assert_above(radiance_at(gn_vec3(116, 0, 40)).y, 0.47);
+    assert_below(radiance_at(gn_vec3(136, 0, 40)).y, 0.2);
+    assert_below(radiance_at(gn_vec3(98, -8, 0)).y, 0.2);
     finish();
 }
 

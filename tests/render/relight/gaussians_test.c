@@ -59,14 +59,14 @@ TEST(a_lobe_keeps_its_power_and_direction_across_the_seams_and_at_the_horizon) {
 TEST(a_white_ball_all_but_vanishes_in_a_white_furnace_and_shades_a_black_desk_by_its_solid_angle) {
     start_ball();
     draw();
-    assert_near3(seen_at(gn_vec3(PLACE.x, PLACE.y, 50)), gn_grey(0.5f), 0.05);
-    assert_near3(seen_at(gn_vec3(PLACE.x, PLACE.y, 0)), gn_grey(0.5f), 0.05);
+    assert_near3(radiance_at(gn_vec3(PLACE.x, PLACE.y, 50)), gn_grey(0.5f), 0.05);
+    assert_near3(radiance_at(gn_vec3(PLACE.x, PLACE.y, 0)), gn_grey(0.5f), 0.05);
     bench.instance.desk_albedo = gn_grey(0);
     bench.instance.paint =
         (gn_paint){.kind = GN_PAINT_GGX, .has_colour = true, .colour = gn_grey(0), .roughness = 1};
     draw();
     for (int x = 0; x <= 60; x += 30)
-        assert_near(seen_at(gn_vec3(PLACE.x - (float)x, PLACE.y - 10, 0)).y / 0.5,
+        assert_near(radiance_at(gn_vec3(PLACE.x - (float)x, PLACE.y - 10, 0)).y / 0.5,
                     1 - 400 * 50 / pow(x * x + 100 + 2500, 1.5), 0.03);
     finish();
 }
@@ -82,9 +82,9 @@ TEST(a_sun_casts_its_shadow_through_the_operator_alone_however_the_model_is_turn
     for (int turn = 0; turn < 3; turn++) {
         bench.instance.placement.turn_deg = 67.5f * (float)turn;
         draw();
-        assert_below(seen_at(gn_vec3(PLACE.x - 50, PLACE.y, 0)).y, 0.2);
-        assert_above(seen_at(gn_vec3(PLACE.x - 50, PLACE.y - 45, 0)).y, 0.45);
-        assert_above(seen_at(gn_vec3(PLACE.x + 10, PLACE.y, 0)).y, 0.45);
+        assert_below(radiance_at(gn_vec3(PLACE.x - 50, PLACE.y, 0)).y, 0.2);
+        assert_above(radiance_at(gn_vec3(PLACE.x - 50, PLACE.y - 45, 0)).y, 0.45);
+        assert_above(radiance_at(gn_vec3(PLACE.x + 10, PLACE.y, 0)).y, 0.45);
     }
     finish();
 }
@@ -161,7 +161,7 @@ TEST(a_version_1_file_of_gaussians_opens_and_lights_as_it_did) {
     bench.instance.desk_albedo = gn_grey(0);
     bench.instance.placement.size_mm = 80;
     draw();
-    assert_near(seen_at(gn_vec3(PLACE.x, PLACE.y - 32, 0)).x / 0.5, 0.82, 0.05);
+    assert_near(radiance_at(gn_vec3(PLACE.x, PLACE.y - 32, 0)).x / 0.5, 0.82, 0.05);
     finish();
 }
 
@@ -170,7 +170,8 @@ static float ball_shade(void) {
     float sum = 0;
     for (int i = 0; i < 9; i++)
         sum +=
-            seen_at(gn_vec3(PLACE.x + 8 * (float)(i % 3 - 1), PLACE.y, 12 + 8 * floorf((float)i / 3))).y / 9;
+            radiance_at(gn_vec3(PLACE.x + 8 * (float)(i % 3 - 1), PLACE.y, 12 + 8 * floorf((float)i / 3))).y /
+            9;
     return sum;
 }
 
@@ -202,7 +203,7 @@ TEST(a_fluorescent_paint_turns_light_into_another_colour) {
     bench.instance.paint = gn_paint_of_glow(&(gn_glow){.albedo = gn_vec3(1, 1, 0)});
     bench.instance.emission.col[2].y = 1.5f;
     draw();
-    vec3s seen = seen_at(gn_vec3(PLACE.x, PLACE.y, 60));
+    vec3s seen = radiance_at(gn_vec3(PLACE.x, PLACE.y, 60));
     assert_near3(seen, gn_vec3(0, 0.72f, 0), 0.06);
     finish();
 }

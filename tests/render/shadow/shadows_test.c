@@ -29,14 +29,14 @@ TEST(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned)
     start_with_card(20, 60, 0, gn_vec2(0, -20));
     add_lamp(SUN, gn_grey(0.5f), GN_NARROWEST_SPREAD_RAD);
     draw();
-    assert_below(seen_at(gn_vec3(42, -20, 0)).x, 0.02);
-    assert_below(seen_at(gn_vec3(78, -36, 0)).x, 0.02);
-    assert_near(seen_at(gn_vec3(37, -20, 0)).x, 0.5, 0.02);
-    assert_near(seen_at(gn_vec3(82, -20, 0)).x, 0.5, 0.02);
+    assert_below(radiance_at(gn_vec3(42, -20, 0)).x, 0.02);
+    assert_below(radiance_at(gn_vec3(78, -36, 0)).x, 0.02);
+    assert_near(radiance_at(gn_vec3(37, -20, 0)).x, 0.5, 0.02);
+    assert_near(radiance_at(gn_vec3(82, -20, 0)).x, 0.5, 0.02);
     bench.instance.placement.turn_deg = 45;
     draw();
-    assert_below(seen_at(gn_vec3(83, -20, 0)).x, 0.02);
-    assert_near(seen_at(gn_vec3(78, -38, 0)).x, 0.5, 0.02);
+    assert_below(radiance_at(gn_vec3(83, -20, 0)).x, 0.02);
+    assert_near(radiance_at(gn_vec3(78, -38, 0)).x, 0.5, 0.02);
     finish();
 }
 
@@ -56,9 +56,9 @@ TEST(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifti
         bench.job.view.camera_from_board =
             film_pose(1.5f * (float)step, 60 - (float)step / 2, 600 - 9 * (float)step);
         draw();
-        assert_below(seen_at(gn_vec3(77, -37, 0)).x, 0.03);
-        assert_near(seen_at(gn_vec3(83.5f, -20, 0)).x, 0.5, 0.02);
-        assert_near(seen_at(gn_vec3(60, -44.5f, 0)).x, 0.5, 0.02);
+        assert_below(radiance_at(gn_vec3(77, -37, 0)).x, 0.03);
+        assert_near(radiance_at(gn_vec3(83.5f, -20, 0)).x, 0.5, 0.02);
+        assert_near(radiance_at(gn_vec3(60, -44.5f, 0)).x, 0.5, 0.02);
     }
     float before = shadow_area();
     for (int step = 1; step <= 20; step++) {
@@ -67,7 +67,7 @@ TEST(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifti
         draw();
     }
     assert_below(shadow_area(), before);
-    assert_near(seen_at(gn_vec3(70, -30, 0)).x, 0.5 * 0.02 / 0.52, 0.004);
+    assert_near(radiance_at(gn_vec3(70, -30, 0)).x, 0.5 * 0.02 / 0.52, 0.004);
     finish();
 }
 
@@ -79,7 +79,7 @@ TEST(a_penumbra_is_the_light_s_gaussian_at_the_caster_s_distance) {
         draw();
         for (int step = -3; step <= 4; step++) {
             float outside = 0.5f * (float)step, expected = 0.5f * erfcf(-outside / GLM_SQRT2f) / 2;
-            assert_near(seen_at(gn_vec3(30, -40 - outside * deviation_mm, 0)).x, expected, 0.03);
+            assert_near(radiance_at(gn_vec3(30, -40 - outside * deviation_mm, 0)).x, expected, 0.03);
         }
         finish();
     }
@@ -95,7 +95,7 @@ TEST(each_of_four_lamps_leaves_a_shadow_without_its_own_colour) {
         bench.instance.placement.turn_deg = (float)turn_deg;
         draw();
         for (int i = 0; i < 4; i++)
-            assert_near3(seen_at(glms_vec3_scale(direction_at(45 + 90 * (float)i, 0), -60)),
+            assert_near3(radiance_at(glms_vec3_scale(direction_at(45 + 90 * (float)i, 0), -60)),
                          glms_vec3_sub(gn_grey(0.5f), SHADES[i]), 0.015);
     }
     finish();
@@ -110,7 +110,7 @@ TEST(no_light_is_counted_twice_or_lost_whether_or_not_it_casts_a_shadow) {
         for (int frame = 0; frame < 6; frame++) /* a gradual change takes a few frames to show */
             draw();
         vec3s expected = glms_vec3_scale(gn_light_desk_shade(&bench.light), 0.5f);
-        assert_near3(seen_at(gn_vec3(0, 0, 20)), expected, 0.03 * glms_vec3_norm(expected));
+        assert_near3(radiance_at(gn_vec3(0, 0, 20)), expected, 0.03 * glms_vec3_norm(expected));
     }
     finish();
 }
@@ -126,9 +126,9 @@ TEST(a_ball_is_lit_by_the_cosine_without_shading_itself_and_its_cap_shades_it) {
     draw();
     for (int elevation_deg = 15; elevation_deg < 75; elevation_deg += 5) {
         vec3s normal = direction_at(-100, (float)elevation_deg);
-        assert_near(seen_at(gn_along(gn_vec3(90, 0, 40), normal, 40)).x, 0.5f * normal.z, 0.02);
+        assert_near(radiance_at(gn_along(gn_vec3(90, 0, 40), normal, 40)).x, 0.5f * normal.z, 0.02);
     }
-    assert_below(seen_at(gn_vec3(90, 0, 80)).x, 0.02);
+    assert_below(radiance_at(gn_vec3(90, 0, 80)).x, 0.02);
     finish();
 }
 
@@ -143,17 +143,17 @@ TEST(one_object_shades_another_and_their_shadows_do_not_darken_twice) {
                            .desk_albedo = gn_grey(0)}};
     bench.job.instances = both;
     draw();
-    float alone = seen_at(gn_vec3(32, -8, 0)).x;
+    float alone = radiance_at(gn_vec3(32, -8, 0)).x;
     bench.job.instance_count = 2; /* its shadow spans x from -60 to 60, and y from -15 up */
     draw();
-    assert_near(seen_at(gn_vec3(10, -9, 20)).x, 0.5 * SKY, 0.01);
-    assert_near(seen_at(gn_vec3(10, -18, 20)).x, 0.25, 0.015);
-    assert_near(seen_at(gn_vec3(32, -8, 0)).x, alone, 0.012);
+    assert_near(radiance_at(gn_vec3(10, -9, 20)).x, 0.5 * SKY, 0.01);
+    assert_near(radiance_at(gn_vec3(10, -18, 20)).x, 0.25, 0.015);
+    assert_near(radiance_at(gn_vec3(32, -8, 0)).x, alone, 0.012);
     assert_above(alone, 0.7 * SKY);
     both[1].placement.centre_mm.y = 200;
     draw();
     draw(); /* one frame for each of the two */
-    assert_near(seen_at(gn_vec3(10, -9, 20)).x, 0.25, 0.015);
+    assert_near(radiance_at(gn_vec3(10, -9, 20)).x, 0.25, 0.015);
     finish();
 }
 
@@ -162,19 +162,19 @@ TEST(the_real_probe_s_shadow_is_not_darkened_again_and_falls_on_objects) {
     add_sky();
     add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
     draw();
-    assert_near(seen_at(gn_vec3(50, -8, 0)).x, SKY, 0.015);
+    assert_near(radiance_at(gn_vec3(50, -8, 0)).x, SKY, 0.015);
     bench.job.real.board_from_occluder = gn_pose_identity(); /* the frame would be dark there already */
     draw();
-    assert_near(seen_at(gn_vec3(50, -8, 0)).x, 0.5, 0.04);
-    assert_near(seen_at(gn_vec3(50, -50, 0)).x, SKY, 0.015);
+    assert_near(radiance_at(gn_vec3(50, -8, 0)).x, 0.5, 0.04);
+    assert_near(radiance_at(gn_vec3(50, -50, 0)).x, SKY, 0.015);
     finish();
 
     start_with_card(40, 4, 0.5f, gn_vec2(60, -20));
     add_lamp(SUN, gn_grey(0.5f), 0.01f);
     bench.job.real.board_from_occluder = gn_pose_identity();
     draw();
-    assert_below(seen_at(gn_vec3(45, -8, 4)).x, 0.01);
-    assert_near(seen_at(gn_vec3(45, -45, 4)).x, 0.25, 0.01);
+    assert_below(radiance_at(gn_vec3(45, -8, 4)).x, 0.01);
+    assert_near(radiance_at(gn_vec3(45, -45, 4)).x, 0.25, 0.01);
     finish();
 }
 
@@ -184,9 +184,9 @@ TEST(a_shadow_on_an_overexposed_page_shows_only_as_far_as_it_falls_below_white) 
     make_light(&bench.light, gn_grey(1), SUN, gn_grey(0));
     add_lamp(SUN, gn_grey(1), 0.01f); /* the page's radiance is 1.6 */
     draw();
-    assert_near(seen_at(gn_vec3(140, 0, 0)).x, 0.78, 0.03);
-    assert_near(seen_at(gn_vec3(160, 0, 0)).x, 0.49, 0.03);
-    assert_near(seen_at(gn_vec3(88, -10, 0)).x, 1, 0);
+    assert_near(radiance_at(gn_vec3(140, 0, 0)).x, 0.78, 0.03);
+    assert_near(radiance_at(gn_vec3(160, 0, 0)).x, 0.49, 0.03);
+    assert_near(radiance_at(gn_vec3(88, -10, 0)).x, 1, 0);
     finish();
 }
 
@@ -206,8 +206,8 @@ TEST(light_passes_through_a_texture_s_holes) {
     add_lamp(SUN, gn_grey(0.5f), 0.01f);
     bench.instance.desk_albedo = gn_grey(0);
     draw();
-    assert_below(seen_at(gn_vec3(130, 20, 0)).x, 0.02);
-    assert_near(seen_at(gn_vec3(130, -20, 0)).x, 0.5, 0.01);
+    assert_below(radiance_at(gn_vec3(130, 20, 0)).x, 0.02);
+    assert_near(radiance_at(gn_vec3(130, -20, 0)).x, 0.5, 0.01);
     finish();
 }
 

@@ -113,7 +113,7 @@ TEST(unsaved_work_is_rescued) {
     gn_editor_back_up(&editor);
     assert_ok(gn_scene_read("gnomon/last-edit.json", (gn_listener){0}, &backup, &error));
     assert_near(backup.objects[0].turn_deg, 33, 0);
-    gn_editor_rescue(&editor);
+    gn_editor_save_recovery_copy(&editor);
     gn_editor_delete(&editor);
     gn_editor_open(&editor, "gnomon/unsaved-scene.json", NULL);
     assert_int_equal(scene.count, 1);

@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     const gn_correlator *correlator;
-    bool signs;
+    bool allow_negative;
     int size;
     float signal[3][GN_MAX_HARMONICS], length;
     /* The pool: the support's atoms, and those on trial. */
@@ -56,7 +56,7 @@ static bool solve_channel(coder *work, support *set, const double *ridges, int c
         for (int j = 0; j < n; j++)
             work->matrix[i * n + j] = work->gram[set->terms[i]][set->terms[j]] + (i == j ? ridges[i] : 0);
     }
-    if (!gn_solve_partly_nonnegative(n, work->signs ? 0 : n, work->matrix, right, work->scratch,
+    if (!gn_solve_partly_nonnegative(n, work->allow_negative ? 0 : n, work->matrix, right, work->scratch,
                                      set->colours[c]))
         return false;
     for (int i = 0; i < n; i++) /* At the optimum, x.G.x = x.b - x.R.x. */
@@ -68,7 +68,7 @@ static bool solve_channel(coder *work, support *set, const double *ridges, int c
  * minus infinity, so the set is never chosen. */
 static void fit_colours(coder *work, support *set) {
     double ridges[MAX_TERMS];
-    for (int round = 0; round < (work->signs ? L1_ROUNDS : 1); round++) {
+    for (int round = 0; round < (work->allow_negative ? L1_ROUNDS : 1); round++) {
         for (int i = 0; i < set->count; i++)
             ridges[i] = RIDGE + (round && i ? L1_PENALTY / (length_of(set, i) + 1e-9) : 0);
         set->reduction = 0;
@@ -122,7 +122,7 @@ static vec3s add_peak(coder *work, support *set, vec3s taken) {
     int peak = 0, term = 1;
     float steepest = 0;
     for (int i = 0, count = gn_candidate_count(work->correlator); i < count; i++) {
-        float slope = work->signs ? fabsf(work->gradient[i]) : work->gradient[i];
+        float slope = work->allow_negative ? fabsf(work->gradient[i]) : work->gradient[i];
         if (slope > steepest && glms_vec3_dot(gn_candidate_atom(work->correlator, i, NULL).frame.col[2],
                                               taken) < SAME_PEAK_COSINE) {
             steepest = slope;
@@ -198,7 +198,7 @@ bool gn_code_pursue(const gn_correlator *correlator, const gn_map *signal, const
     if (!work)
         return false;
     work->correlator = correlator;
-    work->signs = options->signs;
+    work->allow_negative = options->allow_negative;
     work->size = gn_harmonics_count(gn_correlator_harmonics(correlator)->last_band);
     bool ok = take_signal(work, signal, error);
     for (int round = 1, rounds = options->atoms + SWAP_ROUNDS; ok && round <= rounds; round++) {

@@ -9,7 +9,7 @@ typedef struct {
     int atoms; /* Greatest number of atoms, 1 to GN_MAX_ATOMS. */
     /* Whether atoms may be negative, under a weak L1 penalty on the norms of their colours. Otherwise colours
      * are nonnegative. */
-    bool signs;
+    bool allow_negative;
     gn_progress progress;
 } gn_coding_options;
 

@@ -8,7 +8,7 @@ static const float FIRST_STEP = 0.4f, LAST_STEP = 0.04f;
 
 typedef struct {
     gn_dictionary_kind kind;
-    bool signs;
+    bool allow_negative;
     int level_count;
     /* A pyramid of the residual, each level half the size of the one before. */
     gn_map levels[MAX_LEVELS];
@@ -42,7 +42,7 @@ static double fit_colour(const refiner *work, const gn_map *residual, gn_atom *a
             products[c] += cap.solid_angle * value * cap.texel->raw[c];
     }
     for (int c = 0; c < 3; c++) {
-        atom->rgb.raw[c] = (float)((work->signs ? products[c] : fmax(products[c], 0)) / energy);
+        atom->rgb.raw[c] = (float)((work->allow_negative ? products[c] : fmax(products[c], 0)) / energy);
         reduction += atom->rgb.raw[c] * products[c];
     }
     return reduction;
@@ -108,7 +108,7 @@ static double refine_atom(const refiner *work, gn_atom *atom) {
 static void refine_constant(const refiner *work, gn_code *code) {
     vec3s change;
     gn_map_resample(work->levels, &(gn_map){1, 1, &change});
-    if (!work->signs)
+    if (!work->allow_negative)
         change = glms_vec3_maxv(change, glms_vec3_negate(code->constant));
     code->constant = glms_vec3_add(code->constant, change);
     gn_code_paint(&(gn_code){.constant = change}, -1, work->levels);
@@ -169,7 +169,7 @@ static bool run_passes(const refiner *work, const gn_coding_options *options, gn
 
 bool gn_code_refine(gn_dictionary_kind kind, const gn_map *signal, const gn_coding_options *options,
                     gn_code *code, gn_error *error) {
-    refiner work = {.kind = kind, .signs = options->signs};
+    refiner work = {.kind = kind, .allow_negative = options->allow_negative};
     bool ok = true;
     for (int rows = gn_min(signal->height, MAX_ROWS); ok && (!work.level_count || rows >= MIN_ROWS);
          rows /= 2)

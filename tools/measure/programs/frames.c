@@ -65,7 +65,9 @@ int main(int count, char **arguments) {
     exit_unless(looks > 0 && looks <= MAX_LOOKS &&
                 gn_scene_read(arguments[3], (gn_listener){0}, &scene, &error) &&
                 gn_headless_context_create(&error));
-    FILE *out = strcmp(arguments[4], "-") == 0 ? NULL : fopen(arguments[4], "wb");
+    const bool writes = strcmp(arguments[4], "-") != 0;
+    FILE *out = writes ? fopen(arguments[4], "wb") : NULL;
+    exit_unless(out || !writes || gn_fail(&error, "%s: cannot be written", arguments[4]));
     static candidate candidates[MAX_LOOKS];
     double totals_s[MAX_LOOKS] = {0};
     for (int i = 0; i < looks; i++)
