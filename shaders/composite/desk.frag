@@ -1,9 +1,9 @@
 #version 330 core
-// Stretches the desk's coarse factors over the fine ones.
+// Upsamples the desk's coarse factors into the fine target.
 
-uniform sampler2D factors;
+uniform sampler2D factors; // desk_ratio.frag draws them, and gives their encoding.
 
-in vec2 uv;
+in vec2 uv; // It runs from 0 to 1 across both pictures.
 
 out vec4 factor;
 

@@ -1,9 +1,9 @@
 #version 330 core
-// The unit square, lying somewhere on the desk. Draw a strip of four vertices, with no attributes.
+// Projects the unit square onto a rectangle of the desk. Draw a strip of four vertices, with no attributes.
 
 uniform mat4 clip_from_square;
 
-out vec2 uv;
+out vec2 uv; // This is the position in the square, from 0 to 1.
 
 void main() {
     uv = vec2(gl_VertexID & 1, gl_VertexID >> 1);

@@ -1,5 +1,6 @@
 #version 330 core
-// Lays the virtual objects, which an ideal pinhole camera saw, over the frame, and gives them its blur and grain.
+// Lays one layer of virtual objects over the frame, with the real camera's distortion, blur, response and grain. The
+// layer was drawn through an ideal pinhole camera; app/render/gl/lens.h defines its ideal pixels.
 // variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING
 #include "gl/response.glsl"
 #include "composite/layer_samples.glsl"
@@ -7,27 +8,31 @@
 #include "look/geometry.glsl"
 #include "look/compose.glsl"
 
-uniform sampler2D backdrop; // the frame, with the desk shaded
-uniform vec2 layer_corner;  // in ideal pixels
-uniform float opacity;
+uniform sampler2D backdrop; // It holds the frame's codes, with the desk shaded and the earlier layers added.
+uniform vec2 layer_corner;  // This is the layer's top left corner, in ideal pixels.
+uniform float opacity;      // It runs from 0 to 1.
 
-uniform sampler2D lens_map; // from the frame's pixels to ideal ones
+// The map holds the ideal pixel that each pixel of the frame shows. The scale and the offset take gl_FragCoord to its
+// texture coordinates.
+uniform sampler2D lens_map;
 uniform vec2 lens_map_scale;
 uniform vec2 lens_map_offset;
 
-uniform float focus_blur_px;
-uniform int focus_taps; // see compose.glsl for why this is no constant
+uniform float focus_blur_px; // This is the standard deviation of a look's blur where it is fully out of focus.
+uniform int focus_taps;      // This many taps search for an object. compose.glsl explains why it is a uniform.
 
-uniform sampler2D grain; // see gn_grain_tile
-uniform ivec2 grain_shift;
-uniform vec2 grain_gain;
+uniform sampler2D grain;   // This is the image of a gn_grain_tile.
+uniform ivec2 grain_shift; // This offset in pixels changes with each frame.
+uniform vec2 grain_gain;   // The grain is scaled by x, plus y times the luma in 8-bit codes.
 
-out vec4 colour;
+out vec4 colour; // It holds the camera's codes, from 0 to 1.
 
-// Semantic depth of field (Kosara, Miksch and Hauser). Beside an object, the blur is that of its nearest parts.
+// Returns the blur for semantic depth of field (Kosara, Miksch and Hauser, 2001). Beside an object, it is the blur of
+// a near part of it, which is sought outward to 3.2 standard deviations.
 float blur_px_at(ivec2 texel) {
     for (int i = 0; i < focus_taps; i++) {
-        ivec2 there = clamp(texel + ivec2(i == 0 ? vec2(0) : 3.2 * focus_blur_px * spiral_point(i, focus_taps)), ivec2(0), ivec2(ifd_last));
+        ivec2 there = clamp(texel + ivec2(i == 0 ? vec2(0) : 3.2 * focus_blur_px * spiral_point(i, focus_taps)),
+                            ivec2(0), ivec2(ifd_last));
         vec4 geometry = texelFetch(geometry_samples, there, 0);
         if (depth_code_in(geometry) < 1)
             return focus_blur_px * defocus_in(geometry, there);
@@ -35,6 +40,7 @@ float blur_px_at(ivec2 texel) {
     return 0.0;
 }
 
+// Returns the layer's blendable colour (gl/response.glsl) at this pixel, premultiplied by its alpha.
 vec4 object_here() {
 #ifdef DISTORTED
     vec2 at = textureLod(lens_map, gl_FragCoord.xy * lens_map_scale + lens_map_offset, 0).xy - layer_corner;
@@ -57,8 +63,10 @@ void main() {
     float through = max(1 - object.a, 0);
     colour = vec4(code_of_blend(object.rgb + through * blendable_of(coded)), 1);
 #ifdef GRAINY
-    const float ZERO = 128.0 / 255, STEPS = 4;
+    const float ZERO = 128.0 / 255, STEPS = 4; // They are GN_GRAIN_ZERO and GN_GRAIN_STEPS.
     vec3 noise = texelFetch(grain, (ivec2(gl_FragCoord.xy) + grain_shift) & textureSize(grain, 0).y - 1, 0).rgb;
-    colour.rgb += sqrt(1 - through * through) * (grain_gain.x + grain_gain.y * 255 * dot(colour.rgb, vec3(0.299, 0.587, 0.114))) * (noise - ZERO) / STEPS;
+    float gain = grain_gain.x + grain_gain.y * 255 * dot(colour.rgb, vec3(0.299, 0.587, 0.114));
+    // The backdrop brings through^2 of the noise's variance with it, so this adds only the rest.
+    colour.rgb += sqrt(1 - through * through) * gain * (noise - ZERO) / STEPS;
 #endif
 }

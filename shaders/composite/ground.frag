@@ -1,10 +1,10 @@
 #version 330 core
-// One model's effect on the desk's light, but for the key lights' shadows. Blending adds it to the others'.
+// Draws one model's change to the desk's light, apart from the key lights' shadows. Blending adds it to the others'.
 #include "relight/ground_patch.glsl"
 
-uniform sampler2D lightmap;
+uniform sampler2D lightmap; // It holds the change over the ground patch, relative to the open desk's shade.
 
-in vec2 uv; // across the patch
+in vec2 uv; // It runs from 0 to 1 across the patch, evenly in distance.
 
 out vec4 change;
 

@@ -1,5 +1,6 @@
 #version 330 core
-// A virtual object, lit in linear light and the camera's exposure, and coded as the camera would.
+// Shades a virtual object in linear light at the camera's exposure, and encodes the result as the camera would. Vectors
+// are in the model frame. A shade is the radiance of a white matte surface, here relative to the open desk's.
 // variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
@@ -8,31 +9,33 @@
 #include "look/geometry.glsl"
 #include "look/style.glsl"
 
-uniform sampler2D lightmap; // all but the key lights' direct light
-uniform vec3 exposure;      // the shade of the open desk, which all light here is relative to
-uniform vec3 albedo;
-uniform mat3 fluorescence;  // the light that comes back in another colour
-uniform bool keeps_colours; // of its vertices and its texture
+uniform sampler2D lightmap; // It holds the shade from all but the key lights' direct light.
+uniform vec3 exposure;      // This is the open desk's shade, with 1 where the camera clips.
+uniform vec3 albedo;        // This is the material's or the paint's colour, in linear RGB.
+uniform mat3 fluorescence;  // It maps the incoming light to the light that is emitted in other colours.
+uniform bool keeps_colours; // If true, the vertex colours and the texture multiply the albedo.
 
-uniform sampler2D visibility; // of one key light in each channel
-uniform mat4x3 key_directions;
-uniform mat4x3 key_shades;
-uniform vec4 key_variances; // the square of each one's spread
-uniform vec4 key_wraps;     // how far past the terminator it reaches, as a cosine
+uniform sampler2D visibility;  // Each channel holds one key light's visibility over the lightmap.
+uniform mat4x3 key_directions; // Each column is the unit vector toward one key light.
+uniform mat4x3 key_shades;     // Each column is the shade of a surface that faces that light.
+uniform vec4 key_variances;    // Each is the square of a light's spread in radians.
+uniform vec4 key_wraps;        // Each light reaches this far past the terminator, as a cosine.
 
+// gl/mesh.vert describes the inputs.
 in vec3 vertex_colour;
 in vec3 vertex_normal;
 centroid in vec2 vertex_lightmap_uv;
 
-uniform mat4 camera_from_model;
-uniform sampler2DMS nearer_geometry; // of the peel before
+uniform mat4 camera_from_model;      // The camera's frame is in millimetres. This is set only under a look.
+uniform sampler2DMS nearer_geometry; // It holds the packed_geometry() of the previous depth peel.
 
-layout(location = 0) out vec4 coded;
+layout(location = 0) out vec4 coded; // It holds the camera's codes, from 0 to 1.
 #ifdef STYLED
-layout(location = 1) out vec4 geometry;
+layout(location = 1) out vec4 geometry; // It holds packed_geometry().
 #endif
 
-// A light with a size sets gradually: the clamped cosine's corner is rounded by a parabola.
+// Returns the clamped cosine averaged over each light. The mean direction of a Gaussian light is shorter than 1 by
+// about its variance. Such a light also sets gradually, so a parabola rounds the clamp's corner.
 vec4 key_cosines(vec3 normal) {
     vec4 cosines = normal * key_directions * (1 - key_variances), corner = max(key_wraps - abs(cosines), 0);
     return max(cosines, 0) + corner * corner / (4 * key_wraps);
@@ -47,12 +50,12 @@ vec4 key_visibility() {
 }
 
 #ifdef SLOTS
-uniform vec3 ground; // its radiance, over the shade of the open desk
+uniform vec3 ground; // This is the desk's radiance, relative to the open desk's shade.
 
 flat in float vertex_slot;
 centroid in vec2 vertex_cells;
 
-// The slot repeats in every cell of the face. Filtering must stay inside it, at each size.
+// A face's slot repeats in each of its cells. The margin keeps filtering inside the slot at every mipmap level.
 vec3 mapped_light() {
     vec2 size = vec2(textureSize(lightmap, 0)), step = fwidth(vertex_cells);
     float level = clamp(floor(log2(size.x * max(step.x, step.y)) + 0.5), 0, log2(size.x));
@@ -75,7 +78,8 @@ vec3 mapped_light() {
 #include "reflect/gloss.glsl"
 #endif
 
-// Only a look without gloss has bumps here. Those that face up are taken to see more of the sky.
+// Returns a matte surface's shade. It has a normal map only under a look without gloss, and bumps that face up are then
+// taken to see more of the sky.
 vec3 matte_light() {
     vec3 normal = normalize(vertex_normal), soft = mapped_light();
 #ifdef NORMAL_MAP
@@ -95,8 +99,8 @@ void main() {
 #endif
     vec3 own = vertex_colour * texture_albedo(), colour = albedo * (keeps_colours ? own : vec3(1));
 #ifdef STYLED
-    grounds under = grounds_at(vertex_position, vertex_normal);
-    colour = styled_colour(colour, under, abstraction);
+    mark_noise pattern = mark_noise_at(vertex_position, vertex_normal);
+    colour = styled_colour(colour, pattern, abstraction);
 #endif
 #ifdef GLOSSY
     vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
@@ -107,11 +111,13 @@ void main() {
 #endif
 #endif
 #ifdef STYLED
-    seen = styled_light(seen, exposure * colour, under, abstraction);
+    seen = styled_light(seen, exposure * colour, pattern, abstraction);
     geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
 #endif
-    coded = vec4(response_encode(seen), 1); // clipped before the samples are mixed, or bright edges alias
+    // The light is clipped before the samples are averaged, or bright edges would alias.
+    coded = vec4(response_encode(seen), 1);
 #ifdef PEELED
+    // Depth peeling keeps only what lies behind the previous peel. The bias is two steps of the 16-bit code.
     if (depth_code_of(position_mm.z) < depth_code_in(texelFetch(nearer_geometry, ivec2(gl_FragCoord.xy), 0)) + 3e-5)
         discard;
 #endif

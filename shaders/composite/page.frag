@@ -1,5 +1,5 @@
 #version 330 core
-// Marks the printed page in the alpha of the desk's changes.
+// Marks the printed page in the alpha of the desk's changes, so that desk_ratio.frag can allow for its clipping.
 
 out vec4 change;
 

@@ -1,12 +1,12 @@
 #version 330 core
-// Makes a plain picture of a layer, so that it can be filtered or laid under another.
+// Resolves a layer's samples into a plain picture, which can be filtered or laid under a nearer depth peel.
 // variants: EDGED UNSHARP FOCUSED LINEAR_BLENDING
 #include "gl/response.glsl"
 #include "composite/layer_samples.glsl"
 #include "look/geometry.glsl"
 #include "look/compose.glsl"
 
-out vec4 blend;
+out vec4 blend; // This blendable colour (gl/response.glsl) is premultiplied by its alpha.
 
 void main() {
     blend = composed_at(ivec2(gl_FragCoord.xy));

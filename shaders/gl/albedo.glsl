@@ -1,14 +1,16 @@
-// A material's texture, with its cut-out holes.
+// Reads a material's colour texture, and discards the fragments in its cut-out holes.
 
-in vec2 vertex_uv;
+in vec2 vertex_uv; // These are the mesh's texture coordinates.
 
 #ifdef FOCUSED
-float defocus; // at this point; a look's textures are those of the focus at 0, and of the context at 1
+// The shader that includes this file sets the fragment's defocus, from 0 in a look's focus to 1 outside it.
+float defocus;
 #endif
 
 #ifdef TEXTURED
+// Both maps read as linear RGB. The second is the same texture as a look filters it for its focus.
 uniform sampler2D albedo_map, focus_albedo_map;
-uniform float alpha_cutoff;
+uniform float alpha_cutoff; // A texel whose alpha is lower is a hole.
 
 vec3 texture_albedo() {
     vec4 texel = texture(albedo_map, vertex_uv);
@@ -18,7 +20,8 @@ vec3 texture_albedo() {
     if (texel.a < alpha_cutoff)
         discard;
 #ifdef PEELED
-    return textureLod(albedo_map, vertex_uv, 6).rgb; // hidden texels are not filtered, so they show no detail
+    // A look filters only the texels of the front surface, so a hidden one takes a coarse level that has no detail.
+    return textureLod(albedo_map, vertex_uv, 6).rgb;
 #else
     return texel.rgb;
 #endif

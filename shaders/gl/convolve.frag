@@ -1,14 +1,14 @@
 #version 330 core
-// A picture under a decomposed kernel.
+// Filters a picture with a decomposed kernel. Its CPU twin is gn_convolve, or with VARYING gn_convolve_varying.
 // variants: VARYING
 #define MIRRORED
 #include "gl/image_ifd.glsl"
 
-uniform sampler2D poses; // a turn in degrees, and a scale
+uniform sampler2D poses; // Each pixel holds the kernel's anticlockwise rotation in degrees, and its scale.
 
 out vec4 filtered;
 
-const float BILINEAR_VARIANCE = 1.0 / 6;
+const float BILINEAR_VARIANCE = 1.0 / 6; // Bilinear interpolation adds this blur, in square pixels.
 
 void main() {
     vec2 here = floor(gl_FragCoord.xy);

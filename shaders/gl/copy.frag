@@ -1,5 +1,5 @@
 #version 330 core
-// A texture of the target's size, for blending.
+// Copies a texture of the target's size, so that the blend state can mix it into the target.
 
 uniform sampler2D source;
 

@@ -1,5 +1,5 @@
 #version 330 core
-// Depth only.
+// Writes only depths, and with TEXTURED leaves out a material's holes.
 // variants: TEXTURED
 #include "gl/albedo.glsl"
 

@@ -1,5 +1,5 @@
 #version 330 core
-// One triangle that covers the viewport. Draw three vertices, with no attributes.
+// Makes one triangle that covers the viewport. Draw three vertices, with no attributes.
 
 void main() {
     gl_Position = vec4(4 * (gl_VertexID & 1) - 1, 2 * (gl_VertexID & 2) - 1, 0, 1);

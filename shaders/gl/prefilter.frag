@@ -1,11 +1,13 @@
 #version 330 core
-// One gn_blur_pass, across or down.
+// Blurs a picture along one axis, as one half of a separable Gaussian (a gn_blur_pass).
 // variants: MIRRORED
 #include "gl/image_ifd.glsl"
 
-uniform float weights[64]; // longer than it need be: Mesa unrolls a loop over a short array, and its software runs it all
-uniform int radius, level;
-uniform vec2 stride;
+// The weights run from the middle tap outward. The array is longer than needed because Mesa unrolls a loop over a short
+// one, and its software renderer then runs every iteration.
+uniform float weights[64];
+uniform int radius, level; // They are the number of taps on each side, and the layer of ifd_levels to read.
+uniform vec2 stride;       // This is the step between taps, in pixels.
 
 out vec4 blurred;
 

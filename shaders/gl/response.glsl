@@ -1,8 +1,8 @@
-// The camera's response: the twin of app/camera/response.h. Codes run from 0 to 1 here, and light is linear, with 1
-// where the sensor clips. gn_response_use sets the uniforms.
+// Converts between linear light and the camera's codes. Its CPU twin is app/camera/response.h. Codes run from 0 to 1
+// here, and light is 1 where the sensor clips. gn_response_use sets the uniforms.
 
-uniform vec2 response_exponents; // The gamma and its inverse.
-uniform vec3 response_gain_weights;
+uniform vec2 response_exponents;    // They are the gamma and its inverse.
+uniform vec3 response_gain_weights; // They weight the powers 1/4, 1/2 and 1; see gn_response_gain_weights.
 
 const float RESPONSE_DARKEST = 1e-9; // pow() is undefined at 0.
 

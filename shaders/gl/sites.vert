@@ -1,5 +1,6 @@
 #version 330 core
-// A model, laid out flat in its lightmap.
+// Lays a model out flat in its lightmap, so that each fragment is the surface point, or site, of one texel. The
+// attributes are those of mesh.vert, and the outputs stay in the model frame.
 
 layout(location = 0) in vec3 position;
 layout(location = 2) in vec2 uv;
@@ -7,7 +8,7 @@ layout(location = 3) in vec2 lightmap_uv;
 layout(location = 4) in vec3 normal;
 layout(location = 5) in vec4 tangent;
 
-uniform vec2 shift;
+uniform vec2 shift; // This offset in lightmap uv fills the charts' borders; see gn_border_shift.
 
 out vec3 vertex_position;
 out vec3 vertex_normal;

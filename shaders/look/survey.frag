@@ -1,15 +1,17 @@
 #version 330 core
-// The G-buffer of deferred texturing. For each channel of a look: a texture's coordinates, level and id.
+// Draws the G-buffer of decoupled deferred texturing (Semmo and Doellner, "Image Filtering for Interactive
+// Level-of-Abstraction Visualization of 3D Scenes"). It records which texels are in view in each channel of a look.
 // variants: TEXTURED
 #include "gl/albedo.glsl"
 
-uniform vec3 maps[3]; // the texels across and down, over the frame's pixels in one of these; and the id, or 0
-uniform mat3x2 places[3];
+// For each channel, xy is the texture's size in texels over the survey's step in pixels, and z is its id, or 0.
+uniform vec3 maps[3];
+uniform mat3x2 places[3]; // Each maps the mesh's uv to that texture's coordinates.
 
-out vec4 seen[3];
+out vec4 seen[3]; // Each holds the texture coordinates, the mipmap level at the frame's resolution, and the id.
 
-vec4 seen_in(vec3 map, mat3x2 place) {
-    vec2 uv = place * vec3(vertex_uv, 1), right = dFdx(uv) * map.xy, down = dFdy(uv) * map.xy;
+vec4 seen_in(vec3 map, mat3x2 uv_transform) {
+    vec2 uv = uv_transform * vec3(vertex_uv, 1), right = dFdx(uv) * map.xy, down = dFdy(uv) * map.xy;
     return vec4(uv, 0.5 * log2(max(max(dot(right, right), dot(down, down)), 1e-6)), map.z);
 }
 

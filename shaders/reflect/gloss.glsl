@@ -1,35 +1,42 @@
-// A shiny material's radiance, over the shade of the open desk. Each layer passes on what it does not reflect.
+// Computes a shiny material's radiance at a pixel, relative to the open desk's shade. The layers are glTF's: a base, a
+// sheen and a clear coat, each of which passes on the light that it does not reflect. Vectors are in the model frame.
 
-uniform sampler2D correction; // from reflect.frag
-uniform sampler2D albedos;    // see app/scene/reflect/brdf_table.h
-uniform vec4 specular;        // of what is not metal: head-on, and in alpha at a grazing angle
-uniform vec3 sampled_matte;
+uniform sampler2D correction; // This lightmap from reflect.frag corrects approximate_reflection().
+uniform sampler2D albedos;    // It holds directional albedos; see gn_tabulate_albedos.
+uniform vec4 specular;        // RGB is the non-metal's reflectance at normal incidence, and alpha at a grazing angle.
+uniform vec3 sampled_matte;   // This is the albedo of a sampled BRDF's diffuse part.
+
+// These are the fields of gn_finish (app/core/geometry/material.h). The matrix maps the mesh's uv to the texture's.
 uniform vec3 sheen;
 uniform float sheen_roughness, coat, coat_roughness, coat_normal_scale;
 uniform sampler2D coat_normal_map;
 uniform mat3x2 coat_normal_place;
 
-uniform sampler2D baked_gloss; // the mean radiance over the lobe, for one view
-uniform float baked_share;
+uniform sampler2D baked_gloss; // This lightmap holds the mean radiance over the specular lobe, for one fixed eye.
+uniform float baked_share;     // It replaces this share of the reflection, from 0 to 1.
 
-centroid in vec3 vertex_inner_normal;
+centroid in vec3 vertex_inner_normal; // This is vertex_normal, sampled inside the triangle.
 
-const float COAT_F0 = 0.04;
-const float SKY_BLUR = 0.7; // about that of a cosine
+const float COAT_F0 = 0.04; // A coat with a refractive index of 1.5 reflects this much at normal incidence.
+const float SKY_BLUR = 0.7; // A cosine lobe is about this wide, in radians.
 
+// Returns GGX's albedo as the factors of F0 in x and of F90 in y, and the sheen's albedo in z. For a sampled BRDF, it
+// returns the RGB albedo.
 vec3 albedo_at(float view_cosine, float roughness) {
     float steps = textureSize(albedos, 0).x;
     return textureLod(albedos, (vec2(sqrt(view_cosine), roughness) * (steps - 1) + 0.5) / steps, 0).rgb;
 }
 
-// The normals within a pixel widen a highlight, or it would flicker (Tokuyoshi and Kaplanyan, "Improved Geometric
-// Specular Antialiasing").
+// Returns what the spread of normals within a pixel adds to alpha squared, without which a highlight would flicker
+// (Tokuyoshi and Kaplanyan, "Improved Geometric Specular Antialiasing", 2019). The factor scales the derivatives to the
+// pixel's filter, and the cap keeps an outline from turning rough.
 float pixel_variance_of(vec3 normal) {
     vec3 right = dFdx(normal), down = dFdy(normal);
     return min(0.25 * (dot(right, right) + dot(down, down)), 0.1);
 }
 
-// The lightmap and the shadows were made for the smooth surface. Its bumps catch more or less of both.
+// The lightmap was made for the smooth surface. This scales it by the light that the bumped normal faces over the light
+// that the smooth one faces, up to twofold.
 vec3 soft_light(surface here, vec3 mapped) {
 #ifdef NORMAL_MAP
     return mapped * min(far_light(here.normal, SKY_BLUR) / (far_light(here.tangent_frame[2], SKY_BLUR) + 1e-3), 2);
@@ -38,7 +45,9 @@ vec3 soft_light(surface here, vec3 mapped) {
 #endif
 }
 
-vec4 keys_on(surface here, vec3 normal, vec4 visible) {
+// Returns each key light's visibility times its cosine. The shadows were made for the smooth surface, so a bump's
+// cosine is limited to six times the smooth one, and fades out at the terminator.
+vec4 visible_cosines(surface here, vec3 normal, vec4 visible) {
 #if defined NORMAL_MAP || defined COAT_NORMAL_MAP
     return visible * min(key_cosines(normal), 6 * key_cosines(here.tangent_frame[2]));
 #else
@@ -46,31 +55,38 @@ vec4 keys_on(surface here, vec3 normal, vec4 visible) {
 #endif
 }
 
+// Returns the radiance that leaves a clear coat, given the `radiance` of the layers under it.
 vec3 under_coat(surface here, vec3 view, vec4 visible, vec4 corrected, vec3 radiance) {
 #ifdef COAT_NORMAL_MAP
     vec4 mapped = mapped_normal(here.tangent_frame, texel_of(coat_normal_map, coat_normal_place), coat_normal_scale);
 #else
     vec4 mapped = vec4(here.tangent_frame[2], 0);
 #endif
-    vec3 normal = facing(mapped.xyz, view);
+    vec3 normal = facing_normal(mapped.xyz, view);
     float alpha = ggx_alpha(coat_roughness, 0).x, variance = pixel_variance_of(normal) + mapped.w;
-    bearings to = bearings_in(frame_of(normal, here.grain), view, variance);
+    light_angles to = light_angles_in(frame_of(normal, here.grain), view, variance);
     float reflected = coat * dot(albedo_at(to.view.z, coat_roughness).xy, vec2(COAT_F0, 1));
-    vec4 highlights = coat * mix(vec4(COAT_F0), vec4(1), grazing_shares(to)) * ggx_highlights(to, vec2(alpha));
-    return mix(radiance, corrected.a * rough_guess(vertex_position, normal, view, alpha, variance), reflected) +
-           key_shades * (keys_on(here, normal, visible) * highlights);
+    vec4 highlights = coat * mix(vec4(COAT_F0), vec4(1), schlick_weights(to)) * ggx_highlights(to, vec2(alpha));
+    return mix(radiance, corrected.a * approximate_reflection(vertex_position, normal, view, alpha, variance),
+               reflected) +
+           key_shades * (visible_cosines(here, normal, visible) * highlights);
 }
 
+// `colour` is the base colour, `mapped` the lightmap's shade, and `visible` each key light's visibility.
 vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
-    // At the outline, a pixel's centre can lie far outside a triangle, where its normal would catch a stray lamp.
+    // At the outline, a pixel's centre can lie far outside a triangle, where the extrapolated normal would catch a
+    // stray lamp. So the normal may differ from the centroid's by at most 0.05.
     vec3 outward = vertex_normal - vertex_inner_normal;
-    surface here = surface_at(vertex_inner_normal + outward * min(0.05 * inversesqrt(dot(outward, outward) + 1e-12), 1));
-    vec3 view = normalize(eye - vertex_position), normal = facing(here.normal, view), soft = soft_light(here, mapped);
+    surface here =
+        surface_at(vertex_inner_normal + outward * min(0.05 * inversesqrt(dot(outward, outward) + 1e-12), 1));
+    vec3 view = normalize(eye - vertex_position), normal = facing_normal(here.normal, view),
+         soft = soft_light(here, mapped);
     vec2 alpha = ggx_alpha(here.roughness, here.anisotropy);
     float variance = pixel_variance_of(normal);
-    bearings to = bearings_in(frame_of(normal, here.grain), view, variance);
-    vec4 keys = keys_on(here, normal, visible), corrected = textureLod(correction, vertex_lightmap_uv, 0);
-    vec3 reflection = max(corrected.rgb + corrected.a * rough_guess(vertex_position, normal, view, mean_alpha(alpha), variance), 0);
+    light_angles to = light_angles_in(frame_of(normal, here.grain), view, variance);
+    vec4 keys = visible_cosines(here, normal, visible), corrected = textureLod(correction, vertex_lightmap_uv, 0);
+    vec3 approximation = approximate_reflection(vertex_position, normal, view, mean_alpha(alpha), variance);
+    vec3 reflection = max(corrected.rgb + corrected.a * approximation, 0);
 #ifdef BAKED_GLOSS
     reflection = mix(reflection, textureLod(baked_gloss, vertex_lightmap_uv, 0).rgb, baked_share);
 #endif
@@ -80,16 +96,16 @@ vec3 glossy_radiance(vec3 colour, vec3 mapped, vec4 visible) {
                               matrixCompMult(key_shades, sampled_highlights(to)) * keys);
 #else
     vec4 fresnel = mix(specular, vec4(colour, 1), here.metallic), highlights = keys * ggx_highlights(to, alpha);
-    vec4 grazing = highlights * grazing_shares(to);
+    vec4 grazing = highlights * schlick_weights(to);
     float entering = 1 - max(max(specular.r, specular.g), specular.b) * albedo.x - specular.a * albedo.y;
     vec3 radiance = (1 - here.metallic) * entering * colour * shade +
                     fresnel.rgb * (albedo.x * reflection + key_shades * (highlights - grazing)) +
                     fresnel.a * (albedo.y * reflection + key_shades * grazing);
 #endif
 #ifdef SHEEN
-    float fuzz = albedo_at(to.view.z, sheen_roughness).z;
-    radiance = radiance * (1 - max(max(sheen.r, sheen.g), sheen.b) * fuzz) +
-               sheen * (fuzz * soft + key_shades * (keys * sheen_highlights(to, sheen_roughness)));
+    float sheen_albedo = albedo_at(to.view.z, sheen_roughness).z;
+    radiance = radiance * (1 - max(max(sheen.r, sheen.g), sheen.b) * sheen_albedo) +
+               sheen * (sheen_albedo * soft + key_shades * (keys * sheen_highlights(to, sheen_roughness)));
 #endif
 #ifdef COATED
     radiance = under_coat(here, view, visible, corrected, radiance);

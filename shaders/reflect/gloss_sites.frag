@@ -1,5 +1,5 @@
 #version 330 core
-// The surface that each texel of a model's lightmap stands for.
+// Stores the surface at each texel of a model's lightmap, in the model frame, for reflect.frag.
 // variants: GLOSSY NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP
 
 in vec3 vertex_normal;
@@ -8,14 +8,14 @@ in vec2 vertex_uv;
 #include "reflect/microfacets.glsl"
 #include "reflect/surface.glsl"
 
-layout(location = 0) out vec4 position; // and the roughness, which is -1 for a matte material
-layout(location = 1) out vec4 normal;   // and the anisotropy
-layout(location = 2) out vec4 grain;    // and the angle by which the normal turns across the texel
+layout(location = 0) out vec4 position; // Alpha holds the roughness, or -1 for a matte material.
+layout(location = 1) out vec4 normal;   // Alpha holds the anisotropy.
+layout(location = 2) out vec4 grain;    // Alpha holds the normal's turn across the texel, in radians.
 
-uniform vec2 shift; // of the mesh, to fill the charts' borders
-uniform vec2 map_size;
+uniform vec2 shift;    // sites.vert shifts the mesh by this much, in lightmap uv.
+uniform vec2 map_size; // This is the lightmap's size in texels.
 
-// Beyond a border the surface goes on as it began, so that filtering shows no seam.
+// Undoes the shift by extrapolation. The surface then continues past a chart's border, and filtering shows no seam.
 vec3 unshifted(vec3 value) {
     return value + mat2x3(dFdx(value), dFdy(value)) * (shift * map_size);
 }

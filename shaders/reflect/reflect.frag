@@ -1,57 +1,62 @@
 #version 330 core
-// The mean radiance over the lobe at each texel of a model's lightmap, as a correction to rough_guess().
+// Finds the mean radiance over the specular lobe at each texel of a model's lightmap, and stores it as a correction to
+// approximate_reflection(). Vectors are in the model frame, and light is relative to the open desk's shade.
 //
 // The decomposition filters the surroundings exactly, but as if they were far away. A few taps then find what it
-// misses: how the desk differs from here, and where the model is in the way. A lobe that is too narrow for the order
-// is left to those taps, and a mirror to the guess, since the lightmap is too coarse for it.
+// misses: the parallax of the desk, and where the model is in the way. A lobe that is too narrow for the order is left
+// to those taps. A mirror is left to the approximation, since the lightmap is too coarse for it.
 // variants: ANISOTROPIC
 #include "reflect/microfacets.glsl"
 #include "reflect/surroundings.glsl"
 #include "reflect/ifd.glsl"
 
 const int TAPS = 16;
-const float GOLDEN_ANGLE = 2.39996323;
-const vec2 MIRROR_ALPHAS = vec2(0.03, 0.09); // below the first, only the guess is used
-const float STREAK_BLUR = 0.4;               // of the alpha along it
-const float HIDDEN_COSINE = -0.3;            // the eye may move a little before this is drawn again
-const float LIT_SHARE_OF_MODEL = 0.5;        // of what faces a key light and is seen from the model itself
+const float GOLDEN_ANGLE = 2.39996323;       // This is pi (3 - sqrt 5) radians.
+const vec2 MIRROR_ALPHAS = vec2(0.03, 0.09); // The correction fades in between these two alphas.
+const float STREAK_BLUR = 0.4;               // A tap's blur is at least this share of the alpha along the grain.
+const float HIDDEN_COSINE = -0.3;            // Texels that face slightly away are drawn too, since the eye may move.
+const float LIT_SHARE_OF_MODEL = 0.5;        // This share of the model's own reflection is taken to be out of shadow.
 
-uniform sampler2D positions, normals, grains; // from gloss_sites.frag
-uniform vec2 paint;                           // its roughness and anisotropy; negative for none
-uniform vec2 tail_limits;
+uniform sampler2D positions, normals, grains; // gloss_sites.frag draws these.
+uniform vec2 paint; // A paint's roughness and anisotropy replace the sites', unless x is negative.
+uniform vec2 tail_limits; // As lobe_tail() rises from x to y, the taps replace the decomposition.
 
-uniform sampler2D occlusion; // see app/scene/transfer/transfer.h
-uniform int occlusion_side;
-uniform vec4 paint_albedo; // takes the place of the occlusion's colours if its alpha is 1
+uniform sampler2D occlusion; // It tells where the model blocks its own reflections; see gn_transfer.
+uniform int occlusion_side;  // Each lightmap texel has a square of this many texels a side in that texture.
+uniform vec4 paint_albedo;   // If alpha is 1, this albedo replaces the occlusion's colours.
+
+// The lightmap and the key lights are as in composite/model.frag.
 uniform sampler2D lightmap;
 uniform mat4x3 key_directions;
 uniform mat4x3 key_shades;
 
-out vec4 correction; // the radiance is rgb + alpha times the guess
+out vec4 correction; // The radiance is RGB plus alpha times the approximation.
 
-// The twin of gn_octahedral_uv.
-vec2 octahedral_place(vec3 direction) {
+// Maps a direction to the unit square. Its CPU twin is gn_octahedral_uv.
+vec2 octahedral_uv(vec3 direction) {
     vec3 point = direction / dot(abs(direction), vec3(1));
     vec2 signs = 2 * step(0, point.xy) - 1;
     return (point.z >= 0 ? point.xy : signs * (1 - abs(point.yx))) / 2 + 0.5;
 }
 
+// Returns the share of a direction that the model blocks in alpha, and that share times its albedo in RGB.
 vec4 model_toward(vec3 direction) {
-    vec2 place = floor(gl_FragCoord.xy) * occlusion_side + 0.5 + (occlusion_side - 1) * octahedral_place(direction);
-    return textureLod(occlusion, place / (occlusion_side * textureSize(positions, 0)), 0);
+    vec2 texel = floor(gl_FragCoord.xy) * occlusion_side + 0.5 + (occlusion_side - 1) * octahedral_uv(direction);
+    return textureLod(occlusion, texel / (occlusion_side * textureSize(positions, 0)), 0);
 }
 
-// Means over the lobe.
+// This holds means over the lobe.
 struct taps {
-    vec3 near;         // of what gets past the model
-    vec3 far;          // as the decomposition sees it
-    vec4 model;        // its albedo times the share that it blocks, and that share
-    vec3 toward_model; // of any length
+    vec3 near;         // This is the radiance that gets past the model, with the desk's parallax.
+    vec3 far;          // This is the radiance as the decomposition sees it.
+    vec4 model;        // This is the mean of model_toward().
+    vec3 toward_model; // This points at the blocking part of the model, and has any length.
 };
 
-// Visible normals by spherical caps (Dupuy and Benyoub). Each tap is blurred to the solid angle that it stands for
-// (Krivanek and Colbert, "Real-time Shading with Filtered Importance Sampling").
-taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blur, float trust, int count) {
+// Samples the lobe along a Vogel spiral (Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps", 2023).
+// Each tap is blurred to the solid angle that it stands for (Krivanek and Colbert, "Real-time Shading with Filtered
+// Importance Sampling", 2008). Blurs are in radians.
+taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blur, float ifd_weight, int count) {
     vec3 local = view * frame, stretch = vec3(alpha, 1), round_view = normalize(stretch * local);
     float view_length = length(stretch * local), total = 1e-6;
     taps sum = taps(vec3(0), vec3(0), vec4(0), vec3(0));
@@ -64,7 +69,8 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blu
         float slopes = dot(facet / stretch, facet / stretch);
         float blur = max(0.5 * slopes * sqrt(2 * PI * alpha.x * alpha.y * (local.z + view_length) / TAPS), least_blur);
         // Where only the difference on the desk is wanted, no sky may blur into it.
-        blur = direction.z < 0 ? mix(blur, min(blur, -0.25 * direction.z), trust) : blur;
+        blur = direction.z < 0 ? mix(blur, min(blur, -0.25 * direction.z), ifd_weight) : blur;
+        // This is proportional to G2 / G1, the weight of a sample of the visible normals.
         float weight = max(light.z, 0) / (abs(light.z) * view_length + local.z * length(stretch * light));
         vec4 model = weight * model_toward(direction);
         sum.near += (weight - model.a) * near_light(position, direction, blur);
@@ -76,7 +82,8 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blu
     return taps(sum.near / total, sum.far / total, sum.model / total, sum.toward_model);
 }
 
-// The part of the model that is in the way faces this point, and is taken to lie in the same soft light.
+// Returns the light that the model reflects onto itself. The part that is in the way is taken to face this point, and
+// to lie in the same soft light.
 vec3 light_from_model(taps seen) {
     vec3 normal = -seen.toward_model / (length(seen.toward_model) + 1e-6);
     vec3 shade = texelFetch(lightmap, min(ivec2(gl_FragCoord.xy), textureSize(lightmap, 0) - 1), 0).rgb;
@@ -89,7 +96,7 @@ void main() {
     vec4 position = texelFetch(positions, here, 0), site_normal = texelFetch(normals, here, 0);
     vec4 site_grain = texelFetch(grains, here, 0);
     vec2 finish = paint.x >= 0 ? paint : vec2(position.w, site_normal.w), alpha = ggx_alpha(finish.x, finish.y);
-    vec3 view = normalize(eye - position.xyz), normal = facing(site_normal.xyz, view);
+    vec3 view = normalize(eye - position.xyz), normal = facing_normal(site_normal.xyz, view);
     bool shows = finish.x >= 0 && site_normal.xyz != vec3(0) && dot(site_normal.xyz, view) > HIDDEN_COSINE;
 
     // With no grain, the taps' pattern turns about an axis whose poles are out of sight.
@@ -100,13 +107,14 @@ void main() {
     float least_blur = max(site_grain.w, STREAK_BLUR * alpha.x);
     float detail = smoothstep(MIRROR_ALPHAS.x, MIRROR_ALPHAS.y, mean_alpha(alpha) - site_grain.w / 4);
     lobe filtering = lobe_of(frame, view, finish.x, finish.y);
-    float trust = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering));
-    taps seen = take_taps(position.xyz, frame, view, alpha, least_blur, trust, !shows ? 0 : detail > 0 ? TAPS : 1);
+    float ifd_weight = 1 - smoothstep(tail_limits.x, tail_limits.y, lobe_tail(filtering));
+    taps seen = take_taps(position.xyz, frame, view, alpha, least_blur, ifd_weight, !shows ? 0 : detail > 0 ? TAPS : 1);
     float open = 1 - seen.model.a;
-    vec3 exact = seen.near + trust * open * (decomposed_light(filtering, shows && trust > 0) - seen.far);
-    vec3 guess = open * rough_guess(position.xyz, normal, view, mean_alpha(alpha), 0);
-    // Where the guess is too bright it is scaled, since subtracting could leave dark spots between the texels.
-    exact = mix(guess, max(exact, 0), detail);
-    float scale = min((dot(exact, vec3(1)) + 1e-4) / (dot(guess, vec3(1)) + 1e-4), 1);
-    correction = shows ? vec4(light_from_model(seen) + exact - scale * guess, scale * open) : vec4(0, 0, 0, 1);
+    // The taps' estimate of the distant light is exchanged for the decomposition's, as a control variate.
+    vec3 exact = seen.near + ifd_weight * open * (decomposed_light(filtering, shows && ifd_weight > 0) - seen.far);
+    vec3 approximation = open * approximate_reflection(position.xyz, normal, view, mean_alpha(alpha), 0);
+    exact = mix(approximation, max(exact, 0), detail);
+    // Where the approximation is too bright it is scaled, since subtracting could leave dark spots between texels.
+    float scale = min((dot(exact, vec3(1)) + 1e-4) / (dot(approximation, vec3(1)) + 1e-4), 1);
+    correction = shows ? vec4(light_from_model(seen) + exact - scale * approximation, scale * open) : vec4(0, 0, 0, 1);
 }

@@ -1,10 +1,13 @@
-// A material's finish at a point, in the model frame (app/core/geometry/material.h).
+// Evaluates a material's finish at a point, in the model frame. The uniforms are the fields of gn_finish
+// (app/core/geometry/material.h), and the textures' channels mean what they do in glTF.
 
 uniform float metallic, roughness, anisotropy, normal_scale;
-uniform vec2 anisotropy_turn; // its cosine and sine
-uniform bool lathed;
-uniform vec3 emission;
+uniform vec2 anisotropy_turn; // This is the cosine and the sine of the grain's angle from the tangent.
+uniform bool lathed;          // If true, the grain is lathe_grain(), whatever the tangents.
+uniform vec3 emission;        // This radiance is linear, with 1 where the camera clips.
 
+// The focus's normal map is the same texture as a look filters it for its focus. Each matrix maps the mesh's uv to one
+// texture's coordinates.
 uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map, emission_map;
 uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place, emission_place;
 
@@ -12,28 +15,29 @@ in vec3 vertex_position;
 in vec4 vertex_tangent;
 
 struct surface {
-    mat3 tangent_frame;
-    vec3 normal;
-    vec3 grain; // along which it is roughest; of any length
+    mat3 tangent_frame; // Its columns are the tangent, the bitangent and the smooth normal.
+    vec3 normal;        // This unit normal includes the normal map.
+    vec3 grain;         // The surface is roughest along this direction, which has any length.
     float metallic, roughness, anisotropy;
 };
 
-vec3 texel_of(sampler2D map, mat3x2 place) {
-    return texture(map, place * vec3(vertex_uv, 1)).rgb;
+vec3 texel_of(sampler2D map, mat3x2 uv_transform) {
+    return texture(map, uv_transform * vec3(vertex_uv, 1)).rgb;
 }
 
-// Also returns the variance of the slopes that filtering has averaged away (Toksvig, "Mipmapping Normal Maps").
+// Returns a normal map's unit normal in xyz. Filtering shortens a mean of normals, and w is the spread that this
+// reveals, to be added to alpha squared (Toksvig, "Mipmapping Normal Maps", 2005).
 vec4 mapped_normal(mat3 tangent_frame, vec3 texel, float scale) {
     vec3 mean = 2 * texel - 1;
-    const float ROUNDING = 0.01; // of eight bits
+    const float ROUNDING = 0.01; // Eight-bit texels can be this much too short without any filtering.
     return vec4(normalize(tangent_frame * vec3(scale * mean.xy, max(mean.z, 1e-3))),
                 2 * scale * scale * clamp(1 - ROUNDING - length(mean), 0, 0.2));
 }
 
 surface surface_at(vec3 smooth_normal) {
     vec3 normal = normalize(smooth_normal), lathe = lathe_grain(vertex_position, normal);
-    surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe, metallic,
-                           roughness, anisotropy);
+    surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe,
+                           metallic, roughness, anisotropy);
     here.tangent_frame[1] *= vertex_tangent.w < 0 ? -1 : 1;
 #ifdef METAL_ROUGHNESS_MAP
     vec3 factors = texel_of(metal_roughness_map, metal_roughness_place);
@@ -47,6 +51,7 @@ surface surface_at(vec3 smooth_normal) {
 #endif
     vec4 mapped = mapped_normal(here.tangent_frame, bump, normal_scale);
     here.normal = mapped.xyz;
+    // Alpha squared is the fourth power of the roughness.
     here.roughness = min(sqrt(sqrt(here.roughness * here.roughness * here.roughness * here.roughness + mapped.w)), 1);
 #endif
     vec2 heading = anisotropy_turn;

@@ -1,27 +1,30 @@
 #version 330 core
-// Precomputed radiance transfer (Sloan, Kautz and Snyder; Calian's thesis, equation 4.16): one lightmap
-// texel from its transfer and the light. app/scene/transfer/transfer.h explains the terms.
+// Computes one lightmap texel from its transfer and the light (Sloan, Kautz and Snyder, "Precomputed Radiance
+// Transfer", 2002; Calian's thesis, equation 4.16). app/scene/transfer/transfer.h explains the terms, and
+// tests/support/twin.h is the CPU twin. Light is relative to the open desk's shade, in the model frame.
 // variants: GROUND
 
-// Constants, so that the loops unroll: a software renderer indexes uniforms very slowly.
+// The program defines the counts of gn_transfer_layout, and these defaults serve validation. They are constants so that
+// the loops unroll, since a software renderer indexes uniforms very slowly.
 #ifndef DIRECT_PLANES
 #define DIRECT_PLANES 7
 #define COARSE_PLANES 3
 #endif
 
-uniform sampler2D transfer; // the planes of each texel side by side, and so many texels in each row:
-uniform int texels_per_row;
-uniform vec2 map_size;
-// Four coefficients in each column: red, green, blue. The key lights cast their own shadows, so they are left
-// out of the direct light, and only bounce.
+uniform sampler2D transfer; // Each lightmap texel's planes lie side by side.
+uniform int texels_per_row; // One row of `transfer` holds this many lightmap texels.
+uniform vec2 map_size;      // This is the lightmap's size in texels.
+
+// These hold the light's coefficients, four to a matrix, with a column for each of red, green and blue. `light` is all
+// of it. `direct_light` leaves out the key lights, which are drawn with their own shadows.
 uniform mat3x4 direct_light[DIRECT_PLANES];
 uniform mat3x4 light[COARSE_PLANES];
 uniform vec3 desk_albedo;
-uniform sampler2D bounce_albedos; // with which the bake bounced light off the model
-uniform vec4 paint_albedo;        // which takes their place if its alpha is 1
-uniform vec3 desk_gain; // makes up for how the coarse functions miss the light on the open desk
+uniform sampler2D bounce_albedos; // Each texel holds the model's albedo that the bake bounced light with.
+uniform vec4 paint_albedo;        // If alpha is 1, this albedo replaces those.
+uniform vec3 desk_gain;           // This factor cancels the coarse basis's error in the light on the open desk.
 
-out vec4 result;
+out vec4 result; // This is the surface's shade, or with GROUND the change in the desk's shade.
 
 vec4 plane(int index) {
     int texel = int(gl_FragCoord.y) * int(map_size.x) + int(gl_FragCoord.x);
@@ -29,7 +32,8 @@ vec4 plane(int index) {
     return texelFetch(transfer, ivec2(column * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index, row), 0);
 }
 
-// Harmonics ring below zero opposite a strong light, so each term is clamped on its own.
+// Sums a term that has planes for each channel. Harmonics ring below zero opposite a strong light, so each term is
+// clamped on its own.
 vec3 coloured_term(int first) {
     vec3 sum = vec3(0);
     for (int i = 0; i < COARSE_PLANES; i++)
@@ -38,17 +42,19 @@ vec3 coloured_term(int first) {
     return max(sum, 0);
 }
 
+// Returns the factor that turns the baked bounce into the painted model's.
 vec3 bounce_gain() {
-    const float MOST = 8; // a black model's bounce is too faint to scale further
+    const float MAX_GAIN = 8; // A black model's bounce is too faint to scale further.
     vec3 baked = textureLod(bounce_albedos, gl_FragCoord.xy / map_size, 0).rgb;
-    return mix(vec3(1), min(paint_albedo.rgb / (baked + 1e-3), MOST), paint_albedo.a);
+    return mix(vec3(1), min(paint_albedo.rgb / (baked + 1e-3), MAX_GAIN), paint_albedo.a);
 }
 
 #ifdef GROUND
 #include "relight/ground_patch.glsl"
 
-uniform vec3 remainder; // the share of the desk's light that is in direct_light
+uniform vec3 remainder; // This share of the open desk's shade comes from direct_light.
 
+// A shadow cannot take away more direct light than there is.
 vec3 finish(vec3 direct_change, vec3 bounced) {
     vec3 change = clamp(direct_change, -remainder, vec3(0)) + bounced;
     return change * (1 - patch_fade(patch_position(gl_FragCoord.xy / map_size)));

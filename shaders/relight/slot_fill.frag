@@ -1,9 +1,9 @@
 #version 330 core
-// Each slot of the voxel lightmap as a weighted sum of those that the probe shows (Calian's thesis, section
+// Fills each slot of the voxel lightmap with a weighted sum of the slots that the probe shows (Calian's thesis, section
 // 3.5.3). The direct and the global reconstruction differ only in their weights.
 
-uniform sampler2D known;
-uniform sampler2D weights; // a row for each slot: a source slot and its weight, until a weight is 0
+uniform sampler2D known;   // This is the probe's gn_slot_map, with its square slots stacked in one column.
+uniform sampler2D weights; // Each slot has a row of (source slot, weight) pairs, which a weight of 0 ends.
 
 out vec4 shade;
 

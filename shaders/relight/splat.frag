@@ -1,8 +1,8 @@
 #version 330 core
-// One Gaussian, which blending adds to the others. app/core/operator/splatter.h is its twin.
+// Draws one Gaussian, which blending adds to the others. Its CPU twin is app/core/operator/splatter.h.
 
-noperspective in vec2 offset;
-flat in vec3 height;
+noperspective in vec2 offset; // This is the whitened offset from the mean, in standard deviations.
+flat in vec3 height;          // This is the value at the mean, relative to the open desk's shade.
 
 out vec4 result;
 

@@ -1,31 +1,33 @@
 #version 330 core
-// From a sum of Gaussians to a lightmap.
+// Turns a sum of Gaussians into a lightmap. With GROUND, it also adds the wide Gaussians, which were drawn at a half
+// and a quarter of the size, and fades the patch out.
 // variants: GROUND
 
-uniform sampler2D sums;
+uniform sampler2D sums; // They are relative to the open desk's shade. The ground's levels lie side by side.
 
 out vec4 result;
 
 #ifdef GROUND
 #include "relight/ground_patch.glsl"
 
-const int LEVELS = 3;
+const int LEVELS = 3; // This must match app/render/relight/splat_pass.c.
 
-uniform vec2 origins[LEVELS]; // where each level of the sums has the first texel
-uniform vec2 map_size;
+uniform vec2 origins[LEVELS]; // In each level, the lightmap's first texel lies at this texel of `sums`.
+uniform vec2 map_size;        // This is the lightmap's size in texels.
 
-// A cubic B-spline, as four bilinear taps. Texel centres are whole numbers.
-vec3 enlarged(vec2 place) {
-    vec2 t = fract(place), s = 1 - t, first = s * s * s / 6, last = t * t * t / 6;
+// Samples the sums with a cubic B-spline. Along each axis, one bilinear tap stands for two of its four weights. Texel
+// centres lie on whole numbers.
+vec3 upsampled(vec2 texel) {
+    vec2 t = fract(texel), s = 1 - t, first = s * s * s / 6, last = t * t * t / 6;
     vec2 share = last + 2.0 / 3 - s * s * (1 - s / 2), size = textureSize(sums, 0);
-    vec2 low = (floor(place) + 0.5 - first / (1 - share)) / size, high = (floor(place) + 1.5 + last / share) / size;
+    vec2 low = (floor(texel) + 0.5 - first / (1 - share)) / size, high = (floor(texel) + 1.5 + last / share) / size;
     return mix(mix(textureLod(sums, low, 0), textureLod(sums, vec2(high.x, low.y), 0), share.x),
                mix(textureLod(sums, vec2(low.x, high.y), 0), textureLod(sums, high, 0), share.x), share.y).rgb;
 }
 
 vec3 finish(vec3 sum) {
     for (int level = 1; level < LEVELS; level++)
-        sum += enlarged(origins[level] + floor(gl_FragCoord.xy) / (1 << level));
+        sum += upsampled(origins[level] + floor(gl_FragCoord.xy) / (1 << level));
     return sum * (1 - patch_fade(patch_position(gl_FragCoord.xy / map_size)));
 }
 #else

@@ -1,23 +1,24 @@
 #version 330 core
-// How much of a light with a size gets past one caster, by percentage-closer soft shadows (Fernando), at each
-// texel of a model's lightmap or of a rectangle of the desk.
-// Map space: the depth map spans 0 to 1 in x and y, and z points at the light, in the same unit.
+// Finds the share of a key light that gets past one caster (Fernando, "Percentage-Closer Soft Shadows", 2005), at each
+// texel of a model's lightmap, or with DESK of a rectangle of the desk.
+//
+// Lengths are in map space. There the depth map spans 0 to 1 in x and y, and z points at the light, in the same unit.
 // variants: DESK
 
 const int TAPS = 16;
-const int PATTERN = 3; // neighbours in a square of this side take different taps; shadow_blur.frag joins them
-const float GOLDEN_ANGLE = 2.39996323;
-const float SEARCH_SPREADS = 2.2;
+const int PATTERN = 3; // Texels in a square of this side take different taps, which shadow_blur.frag averages.
+const float GOLDEN_ANGLE = 2.39996323; // This is pi (3 - sqrt 5) radians.
+const float SEARCH_SPREADS = 2.2; // The blocker search reaches this many of the light's standard deviations.
 
-uniform sampler2D depth_map;
-uniform mat4 map_from_receiver;
-uniform float spread;     // of the light, in radians
-uniform float texel_size; // of the target, in map space
+uniform sampler2D depth_map;    // Each texel holds 1 - z of the surface nearest the light, or 1 if there is none.
+uniform mat4 map_from_receiver; // It maps the receiver's model frame, or the desk's unit square, to map space.
+uniform float spread;           // This is the light's standard deviation, in radians.
+uniform float texel_size;       // This is the size of the target's texels, in map space.
 
-out vec4 result; // the visibility, and in alpha how much it may be blurred
+out vec4 result; // RGB holds the visibility, and alpha how much it may be blurred, from 0 to 1.
 
 #ifdef DESK
-uniform vec2 target_size;
+uniform vec2 target_size; // It is in texels.
 
 vec3 receiver_position() {
     return vec3(gl_FragCoord.xy / target_size, 0);
@@ -27,8 +28,8 @@ vec3 receiver_normal() {
     return vec3(0, 0, 1);
 }
 #else
-uniform sampler2D positions;
-uniform sampler2D normals; // zero in a texel that is not in use
+uniform sampler2D positions; // Both come from sites.frag, in the receiver's model frame.
+uniform sampler2D normals;   // A texel that is not in use holds zero.
 
 vec3 receiver_position() {
     return texelFetch(positions, ivec2(gl_FragCoord.xy), 0).xyz;
@@ -39,25 +40,27 @@ vec3 receiver_normal() {
 }
 #endif
 
-// A depth map's steps, and a smooth normal on a flat triangle, must not make a surface shade itself.
+// A blocker must rise above the receiver's tangent plane by a constant bias, in depth texels, plus a bias that grows
+// with the tap's radius. Otherwise the depth map's steps, or a smooth normal on a flat triangle, would make a surface
+// shade itself.
 const float CLEARANCE_TEXELS = 1.5;
 const float CLEARANCE_SLOPE = 0.1;
 
 struct receiver {
     vec3 position;
     vec3 normal;
-    float depth_texel;
-    float rank;   // of this texel in the pattern, between 0 and 1
-    vec2 heading; // of its first tap
+    float depth_texel; // This is the size of the depth map's texels.
+    float rank;        // This is the texel's order in the pattern, between 0 and 1.
+    vec2 heading;      // This is the unit direction of its first tap.
 };
 
-// Together the pattern's taps lie on Vogel's spiral.
+// Turns to this texel's next tap. Together, the taps of the pattern's texels make one Vogel spiral.
 vec2 next_heading(vec2 heading) {
     const float STEP = PATTERN * PATTERN * GOLDEN_ANGLE;
     return mat2(cos(STEP), sin(STEP), -sin(STEP), cos(STEP)) * heading;
 }
 
-// The distance toward the light of what the map shows at an offset, or 0 if that blocks nothing.
+// Returns the distance toward the light of what the map shows at an offset, or 0 if that blocks nothing.
 float blocker_at(receiver here, vec2 offset, float radius) {
     float depth = texelFetch(depth_map, ivec2(clamp(here.position.xy + offset, 0, 0.9999) / here.depth_texel), 0).r;
     float ahead = 1 - depth - here.position.z;
@@ -67,8 +70,8 @@ float blocker_at(receiver here, vec2 offset, float radius) {
                : 0;
 }
 
-// The harmonic mean, since a near blocker hides more. The taps crowd toward the centre for the same reason.
-// Returns 0 if there is none.
+// Returns the blockers' mean distance, or 0 if there are none. A near blocker hides more of the light, so the mean is
+// weighted by inverse distance, and the taps crowd toward the centre. The 0.05 bounds the weights.
 float blocker_distance(receiver here, float reach, int taps) {
     vec2 heading = here.heading, sums = vec2(0);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
@@ -80,12 +83,14 @@ float blocker_distance(receiver here, float reach, int taps) {
     return sums.x / max(sums.y, 1e-6);
 }
 
-// Each tap is a direction within the light, and counts by its cosine.
+// Returns the visible share of a Gaussian light, whose standard deviation on the map is `penumbra`. Each tap is a
+// direction within the light, and is weighted by its cosine.
 float visibility(receiver here, float penumbra, int taps) {
     vec2 heading = here.heading, sums = vec2(1e-6);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
         float share = (i + here.rank) / TAPS;
-        float spreads = sqrt(share) * (1.414 + share * (0.35 + 0.85 * share * share)); // near sqrt(-2 log(1 - share))
+        // This approximates sqrt(-2 log(1 - share)), the radius that holds that share of a Gaussian, and stays finite.
+        float spreads = sqrt(share) * (1.414 + share * (0.35 + 0.85 * share * share));
         float cosine = max(dot(vec3(spread * spreads * heading, 1), here.normal), 1e-3);
         float radius = penumbra * spreads;
         sums += cosine * vec2(blocker_at(here, radius * heading, radius) == 0, 1);
@@ -94,8 +99,9 @@ float visibility(receiver here, float penumbra, int taps) {
 }
 
 void main() {
-    ivec2 place = ivec2(gl_FragCoord.xy) % PATTERN;
-    int index = (place.x + PATTERN * place.y) * 4 % (PATTERN * PATTERN);
+    ivec2 cell = ivec2(gl_FragCoord.xy) % PATTERN;
+    // The factor 4 is coprime to 9, so it permutes the ranks and keeps those of neighbours apart.
+    int index = (cell.x + PATTERN * cell.y) * 4 % (PATTERN * PATTERN);
     mat3 axes = mat3(map_from_receiver);
     receiver here;
     here.position = (map_from_receiver * vec4(receiver_position(), 1)).xyz;
@@ -110,8 +116,10 @@ void main() {
     bool faces_light = here.normal != vec3(0) && here.normal.z > -2 * spread - 0.15;
     bool may_be_shaded = faces_light && farthest > 0 && distance(here.position.xy, vec2(0.5)) < 0.5 + reach;
     float ahead = blocker_distance(here, reach, may_be_shaded ? TAPS : 0);
-    bool in_doubt = may_be_shaded && (ahead > 0 || reach > TAPS * here.depth_texel); // a wide search can miss
+    // A wide search can miss a blocker.
+    bool needs_filter = may_be_shaded && (ahead > 0 || reach > TAPS * here.depth_texel);
+    // The second term filters the depth map's own texels, however sharp the light.
     float penumbra = length(vec2(spread * (ahead > 0 ? ahead : farthest / 2), 0.6 * here.depth_texel));
-    result = vec4(vec3(visibility(here, penumbra, in_doubt ? TAPS : 0)),
-                  in_doubt ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0);
+    result = vec4(vec3(visibility(here, penumbra, needs_filter ? TAPS : 0)),
+                  needs_filter ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0);
 }

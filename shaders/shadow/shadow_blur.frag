@@ -1,8 +1,8 @@
 #version 330 core
-// Joins the taps that shadow.frag spread over neighbouring texels, where the penumbra is wide enough.
+// Averages the taps that shadow.frag spread over each 3 x 3 texels, where the penumbra is wide enough to hide the blur.
 
-uniform sampler2D raw;
-uniform ivec2 last_texel;
+uniform sampler2D raw;    // Red holds the visibility, and alpha how much it may be blurred.
+uniform ivec2 last_texel; // This is the last texel in use. The texture may be larger.
 
 out vec4 visibility;
 

@@ -1,5 +1,5 @@
 #version 330 core
-// The point of the model that each texel stands for.
+// Stores the position and the unit normal of each lightmap texel, in the model frame, for shadow.frag.
 
 in vec3 vertex_position;
 in vec3 vertex_normal;
