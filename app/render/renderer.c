@@ -11,8 +11,8 @@ struct gn_renderer {
     gn_key_lights keys;
     gn_lens lens;
     gn_grain_tile grain;
-    GLuint noise; /* For the marks of looks. */
-    bool drew_objects;
+    GLuint noise;      /* Looks make their marks from this texture. */
+    bool drew_objects; /* The last frame had something virtual in it. */
 
     gn_lighting_pass lighting;
     gn_depth_pass depths;

@@ -11,16 +11,16 @@ typedef struct gn_renderer gn_renderer;
 
 typedef struct {
     const gn_camera *camera; /* Its size and its distortion hold for every frame. */
-    const gn_mesh *occluder; /* The mesh of every frame's gn_real_scene; borrowed. */
+    const gn_mesh *occluder; /* This is the mesh of every frame's gn_real_scene. It is borrowed. */
 } gn_renderer_options;
 
 /* What the user may change between frames. Zeroed, they are the defaults. */
 typedef struct {
     gn_reflection_settings reflections;
-    gn_fill_method fill; /* How the slots that a voxel probe lacks are made. */
-    int disabled_keys;   /* Number of shadow-casting lights to turn off, 0 to GN_KEY_LIGHTS. */
-    uint32_t
-        focus_id; /* The object that a look's focus is on. If there is no such object, it is the first. */
+    gn_fill_method fill; /* This method fills in the slots that a voxel probe lacks. */
+    int disabled_keys;   /* This many shadow-casting lights are turned off, 0 to GN_KEY_LIGHTS. */
+    /* A look's focus is on the object with this id, or on the first object if none has it. */
+    uint32_t focus_id;
 } gn_render_settings;
 
 /* One frame to draw. All that it points to is borrowed for the call, but see gn_instance. */
@@ -28,22 +28,23 @@ typedef struct {
     gn_view view;
     gn_optics optics; /* Zeroed, it leaves the objects sharp and clean. */
     const gn_light *light;
-    const gn_captured_slots *captured; /* The voxel probe's light for block models, or NULL. */
+    const gn_captured_slots *captured; /* A voxel probe's slots light the block models. It may be NULL. */
     gn_real_scene real;
     const gn_instance *instances;
-    int instance_count; /* At most GN_MAX_OBJECTS. */
-    float opacity;      /* The opacity of all that is virtual. At 0, the frame comes out as it is. */
+    int instance_count; /* There are at most GN_MAX_OBJECTS. */
+    /* All that is virtual has this opacity, from 0 to 1. At 0, the frame comes out as it is. */
+    float opacity;
 
     gn_render_settings settings;
-    const gn_look *look; /* May be NULL. */
+    const gn_look *look; /* It may be NULL. */
     bool blocking;       /* Filter all of the look's textures that are in view, however long that takes. */
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
 void gn_renderer_destroy(gn_renderer **renderer);
 
-/* Does ahead of the first frame what a model needs whatever the light. The model is borrowed as an instance's
- * is. */
+/* Does the part of a model's set-up that needs no light, so that its first frame is quicker. The model is
+ * borrowed as an instance's is. */
 bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *error);
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error);

@@ -63,7 +63,7 @@ static void assign_layers(const gn_objects_job *job, int layer_of[GN_MAX_ROWS]) 
 typedef struct {
     int index, count;
     const gn_lit_object *objects[GN_MAX_OBJECTS];
-    gn_rect rect; /* The ideal pixels that they can touch before they are blurred. */
+    gn_rect rect; /* They can touch these ideal pixels before they are blurred. */
 } group;
 
 /* Along a ray, a closed surface faces the camera and away from it in turn, and so do the peels. */

@@ -18,7 +18,7 @@
 
 /* A compositor is large, so allocate it. A zeroed one is empty. */
 typedef struct {
-    const gn_lens *lens;
+    const gn_lens *lens; /* The lens is borrowed. */
     gn_plate plate;
     gn_matte matte;
     gn_desk_pass desk;
@@ -31,9 +31,9 @@ typedef struct {
     gn_layer_job layer_jobs[GN_MAX_ROWS];
     bool layer_is_drawn[GN_MAX_ROWS];
 
-    gn_target composite;
-    gn_target
-        backdrop; /* Holds copies of parts of the composite, since a shader cannot read what it draws into. */
+    gn_target composite; /* This holds the finished picture. */
+    /* This holds copies of parts of the composite, since a shader cannot read what it draws into. */
+    gn_target backdrop;
 } gn_compositor;
 
 /* The lens is borrowed. Free the compositor whether or not this succeeds. */
@@ -53,12 +53,12 @@ bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job,
 typedef struct {
     const gn_view *view;
     const gn_optics *optics;
-    const gn_grain_tile *grain; /* May be NULL. */
+    const gn_grain_tile *grain; /* It may be NULL. */
     const gn_style *style;
     const gn_depth_pass *depths;
-    vec3s desk_shade; /* The shade of the open desk, which sets the exposure. */
-    float opacity;
-    const gn_lit_object *rows; /* One for each row of the table. Of the occluder's, only `drawn` is read. */
+    vec3s desk_shade;          /* The open desk's shade sets the exposure. */
+    float opacity;             /* It runs from 0 to 1. */
+    const gn_lit_object *rows; /* Each row of the table has one. Of the occluder's, only `drawn` is read. */
     int row_count;
 } gn_objects_job;
 

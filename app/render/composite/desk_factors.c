@@ -6,22 +6,23 @@
 
 enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
 
-static const float MARGIN = 0.18f; /* of the longer side: a few frames of a quick hand */
+/* The margin, as a fraction of the longer side, covers a few frames of a fast hand-held camera. */
+static const float MARGIN = 0.18f;
 
 static int margin_px(const gn_lens *lens) {
     return COARSE_STEP_PX * (int)(MARGIN * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 1);
 }
 
 static bool create_programs(gn_desk_factors *factors, gn_error *error) {
-    const gn_shader *whole = &gn_shader_fullscreen_vert, *square = &gn_shader_desk_square_vert,
+    const gn_shader *fullscreen = &gn_shader_fullscreen_vert, *square = &gn_shader_desk_square_vert,
                     *ratio = &gn_shader_desk_ratio_frag;
     return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
            (factors->page = gn_program_create(square, &gn_shader_page_frag, "", error)) &&
            (factors->shadow = gn_program_create(square, &gn_shader_desk_shadow_frag, "", error)) &&
-           (factors->coarse_ratio = gn_program_create(whole, ratio, "", error)) &&
-           (factors->fine_ratios[0] = gn_program_create(whole, ratio, "#define KEY_SHADOWS\n", error)) &&
+           (factors->coarse_ratio = gn_program_create(fullscreen, ratio, "", error)) &&
+           (factors->fine_ratios[0] = gn_program_create(fullscreen, ratio, "#define KEY_SHADOWS\n", error)) &&
            (factors->fine_ratios[1] =
-                gn_program_create(whole, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
+                gn_program_create(fullscreen, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
            (factors->stretch = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
 }
 
@@ -133,8 +134,7 @@ static gn_rect fine_texels(gn_rect pixels) {
                      (pixels.bottom + FINE_STEP_PX - 1) / FINE_STEP_PX};
 }
 
-/* Copies some of a target's texels to the same place in the result, and returns the pixels that they change.
- */
+/* Copies some of a target's texels to the same place in the result, and returns the pixels they change. */
 static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target, gn_rect texels,
                          int step_px) {
     const gn_image *result = &factors->result;
@@ -148,7 +148,7 @@ static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target
             left++;
         while (left < right && row[right - 1] == GN_UNIT_FACTOR)
             right--;
-        if (left < right) /* with the texels that filtering mixes in */
+        if (left < right) /* Filtering spreads a change by one texel. */
             rect = gn_rect_union(rect, (gn_rect){step_px * (left - 1), step_px * (y - 1),
                                                  step_px * (right + 1), step_px * (y + 2)});
     }

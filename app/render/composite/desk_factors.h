@@ -1,7 +1,8 @@
-/* What all the objects do to the desk's light, as factors for the frame's pixels. It is gathered first and
- * applied once, so that overlapping shadows count each light once. The picture is a pinhole camera's, with a
- * wide margin around the frame. It is worked out at a quarter of the size, and at half where the key lights'
- * shadows lie. */
+/* Draws what all the objects do to the desk's light, as factors for the frame's codes. The effects are
+ * gathered first and applied once, so that overlapping shadows remove each light only once. The factors
+ * are a pinhole camera's picture, with a wide margin around the frame. They are computed at a quarter of
+ * the frame's resolution, and at half where the key lights' shadows lie. Use them on the thread that owns
+ * the OpenGL context. */
 #pragma once
 
 #include "camera/view.h"
@@ -11,33 +12,36 @@
 #include "render/relight/lighting.h"
 #include "render/shadow/casters.h"
 
-enum { GN_FACTOR_STEP_PX = 2 };
+enum { GN_FACTOR_STEP_PX = 2 }; /* One texel of the result spans this many pixels. */
 
-/* Zeroed, it is empty. */
+/* The factors own their image and their OpenGL objects. Zeroed, they are empty. */
 typedef struct {
-    gn_camera camera; /* that saw them, at the frame's scale */
+    gn_camera camera; /* The factors were drawn for this camera, whose pixels have the frame's scale. */
     gn_pose camera_from_board;
-    gn_image result; /* at GN_FACTOR_STEP_PX, for gn_warp_multiply */
-    gn_rect changed; /* in that camera's pixels; all else is 1 */
+    gn_image result; /* These are the factors, encoded for gn_warp_multiply. */
+    gn_rect changed; /* Every factor outside these pixels of that camera is 1. */
 
+    /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
     gn_target changes, coarse, past_objects, past_probe, fine;
     GLuint ground, page, shadow, coarse_ratio, fine_ratios[2], stretch, no_attributes;
 } gn_desk_factors;
 
+/* One frame's inputs. Everything is borrowed for the call. */
 typedef struct {
     const gn_view *view;
     const gn_lens *lens;
-    const gn_key_light *keys;
-    const gn_drawn *drawn; /* These three are columns of the table of drawn objects. */
+    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
+    const gn_drawn *drawn;    /* These three are columns of the table of drawn objects. */
     const gn_object_lighting *lighting;
     const gn_caster *casters;
     int row_count;
+    /* This is half the size of the printed page, which is centred on the board's origin. */
     vec2s page_half_mm;
-    vec3s page_radiance; /* in the open; the frame clips it at 1 */
-    float opacity;
-    gn_blur blur;               /* the camera's, in the frame's pixels */
-    const gn_grain_tile *grain; /* may be NULL */
+    vec3s page_radiance;        /* The unshadowed page has this radiance, which the frame clips at 1. */
+    float opacity;              /* It runs from 0 to 1. */
+    gn_blur blur;               /* This is the camera's blur, in the frame's pixels. */
+    const gn_grain_tile *grain; /* It may be NULL. */
 } gn_desk_job;
 
 bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_error *error);

@@ -9,10 +9,13 @@ _Static_assert((int)GN_WARP_CELL_PX == (int)GN_LENS_STEP_PX, "the warp's corners
 /* These are shares of the open desk's light. A change between the two waits for the budget. */
 static const float VISIBLE_CHANGE = 0.004f, SUDDEN_CHANGE = 0.04f;
 
-static const float OWN_VARIANCE = 1; /* the factors' coarseness blurs them by so many square pixels */
+/* The factors' coarse texels already blur them by this many square pixels. */
+static const float OWN_VARIANCE = 1;
 
-static const float MAX_ENLARGEMENT = 1.25f;
-static const float USUAL_DISTANCE_MM = 500; /* a homography's scale is free, and must clear the near plane */
+static const float MAX_ENLARGEMENT = 1.25f; /* The factors are redrawn if the view would magnify them more. */
+
+/* A homography's scale is arbitrary. This one puts its points well beyond the near plane. */
+static const float USUAL_DISTANCE_MM = 500;
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error) {
     return gn_desk_factors_init(&pass->factors, lens, error);
@@ -54,14 +57,15 @@ static mat3s camera_from_desk(const gn_pose *camera_from_board) {
                            camera_from_board->translation_mm}};
 }
 
-/* From a pinhole camera's pixels, with their centres on halves, and shifted by a margin. */
+/* Maps a pinhole camera's pixels to rays. The pixels have their centres on halves, and include the margin. */
 static mat3s ray_from_pixel(const gn_camera *camera, vec2s margin_px) {
     vec2s step = glms_vec2_div(gn_vec2(1, 1), camera->focal_px),
           corner = glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), step);
     return (mat3s){{{step.x, 0, 0}, {0, step.y, 0}, {-corner.x, -corner.y, 1}}};
 }
 
-/* From a pixel of the factors' picture to a point on the present camera's ray to the same spot of desk. */
+/* Maps a pixel of the factors' picture to a point on the present camera's ray to the same spot of the
+ * desk. */
 static mat3s camera_from_factors(const gn_desk_factors *factors, const gn_view *view) {
     mat3s desk_from_ray = glms_mat3_inv(camera_from_desk(&factors->camera_from_board));
     return glms_mat3_mul(glms_mat3_mul(camera_from_desk(&view->camera_from_board), desk_from_ray),
@@ -93,7 +97,7 @@ static bool covers_view(const gn_desk_factors *factors, const gn_desk_job *job) 
     return true;
 }
 
-/* The unit square stands for the changed part of the factors. */
+/* Maps the unit square to the changed part of the factors, as the present camera sees it. */
 static mat4s camera_from_square(const gn_desk_factors *factors, const gn_view *view) {
     const gn_rect part = factors->changed;
     mat3s stretch = {{{(float)(part.right - part.left), 0, 0},
@@ -101,7 +105,7 @@ static mat4s camera_from_square(const gn_desk_factors *factors, const gn_view *v
                       {(float)part.left, (float)part.top, 1}}};
     mat3s axes =
         glms_mat3_scale(glms_mat3_mul(camera_from_factors(factors, view), stretch), USUAL_DISTANCE_MM);
-    return gn_pose_matrix(&(gn_pose){axes, axes.col[2]});
+    return gn_pose_matrix(&(gn_pose){.rotation = axes, .translation_mm = axes.col[2]});
 }
 
 static bool soften(gn_desk_pass *pass, gn_blur blur, gn_error *error) {

@@ -10,17 +10,17 @@
 
 /* What the factors were drawn from. */
 typedef struct {
-    uint64_t urgent;             /* A hash of the revisions whose change must show in the same frame. */
-    uint64_t gradual;            /* A hash of those that can wait for the budget. */
-    vec3s shares[GN_KEY_LIGHTS]; /* Each key light's share of the open desk's light. */
-    vec3s ceiling;               /* The share of that light at which the page clips, at most 1. */
+    uint64_t urgent;             /* This hashes the revisions whose change must show in the same frame. */
+    uint64_t gradual;            /* This hashes those that can wait for the budget. */
+    vec3s shares[GN_KEY_LIGHTS]; /* Each key light gives this share of the open desk's light. */
+    vec3s ceiling;               /* The page clips at this share of that light, which is at most 1. */
 } gn_desk_inputs;
 
 /* A zeroed pass is empty. */
 typedef struct {
     gn_desk_factors factors;
     gn_desk_inputs inputs;
-    gn_response response; /* The response that the factors are coded for. */
+    gn_response response; /* The factors are encoded for this response. */
     gn_shadow_softener softener;
 } gn_desk_pass;
 

@@ -6,16 +6,17 @@
 
 enum { CELL = GN_WARP_CELL_PX, RUN_CELLS = 8, RUN = RUN_CELLS * CELL };
 
-/* A run of pixels on its way through the steps, each of which is a plain loop. */
+/* A run of pixels on its way through the steps, each of which is a loop that the compiler can vectorise. */
 typedef struct {
     float x[RUN], y[RUN];
-    uint32_t offsets[RUN], across[RUN], down[RUN]; /* of the upper left texel, in bytes; weights out of 256 */
+    /* These are the upper left texel's offset in bytes, and the bilinear weights out of 256. */
+    uint32_t offsets[RUN], across[RUN], down[RUN];
     uint32_t upper[RUN][2], lower[RUN][2];
 } run;
 
-static inline void place(run *pixels, const vec2s *corners) {
+static inline void interpolate_positions(run *pixels, const vec2s *corners) {
     for (int cell = 0; cell < RUN_CELLS; cell++)
-#pragma GCC unroll 1 /* so that it is this loop that becomes a vector */
+#pragma GCC unroll 1 /* This loop, and not the outer one, must be vectorised. */
         for (int i = 0; i < CELL; i++) {
             float share = (float)i / CELL;
             pixels->x[cell * CELL + i] = corners[cell].x + share * (corners[cell + 1].x - corners[cell].x);
@@ -43,7 +44,7 @@ static inline void fetch(run *pixels, const gn_image *factors) {
     }
 }
 
-/* Two channels side by side in one word; the result is 256 times as large. */
+/* Interpolates two channels that share one word. The result is scaled by 256. */
 static inline uint32_t mix(uint32_t from, uint32_t to, uint32_t weight) {
     const uint32_t both = 0x00ff00ff;
     return ((from & both) << 8) + ((to & both) - (from & both)) * weight;
@@ -57,14 +58,14 @@ static inline uint32_t bilinear(const run *pixels, int i, int shift) {
         pixels->down[i]);
 }
 
-/* The factor counts 255 x 256 as 1. */
+/* Multiplies a byte by a factor in which 255 x 256 stands for 1. */
 static inline uint32_t scaled(uint32_t byte, uint32_t factor) {
     uint32_t product = byte * factor, result = (product + (product >> 8) + 0x8000) >> 16;
     return result < 255 ? result : 255;
 }
 
-/* A factor scales the noise that was there, and this adds what the darker pixel then lacks. Most runs are not
- * dark enough for that to show. */
+/* A factor also scales the frame's noise, so this adds the noise that the darker pixel then lacks. Most
+ * runs are not dark enough for that to show. */
 static inline void add_grain(const uint32_t *greens, const uint32_t *noise, vec2s gain, int count,
                              uint32_t *restrict to) {
     const float unit = 255 * 256;
@@ -93,7 +94,7 @@ GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *cor
                                        uint32_t *restrict to) {
     run pixels;
     uint32_t greens[RUN];
-    place(&pixels, corners);
+    interpolate_positions(&pixels, corners);
     locate(&pixels, factors);
     fetch(&pixels, factors);
     for (int i = 0; i < count; i++) {
@@ -108,8 +109,8 @@ GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *cor
         add_grain(greens, noise, gain, count, to);
 }
 
-GN_VECTORISED static void spare_covered(const uint8_t *covered, int count, const uint32_t *from,
-                                        uint32_t *restrict to) {
+GN_VECTORISED static void restore_covered(const uint8_t *covered, int count, const uint32_t *from,
+                                          uint32_t *restrict to) {
     for (int i = 0; i < count; i++) {
         const uint32_t keep = covered[i] ? UINT32_MAX : 0;
         to[i] = (from[i] & keep) | (to[i] & ~keep);
@@ -134,6 +135,6 @@ void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_w
             multiply_run(factors, corners, count, from,
                          strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain, to);
             if (strip->matte && gn_rects_overlap(strip->matte->bounds, (gn_rect){x, y, x + count, y + 1}))
-                spare_covered(gn_matte_at(strip->matte, x, y), count, from, to);
+                restore_covered(gn_matte_at(strip->matte, x, y), count, from, to);
         }
 }

@@ -1,5 +1,6 @@
-/* Multiplies part of a frame by a smaller picture of factors that is stretched over it. This is the one step
- * that touches most of a frame's pixels, and a software OpenGL takes three times as long over it. */
+/* Multiplies part of a frame by a smaller picture of factors that is warped over it. This is the only step
+ * that touches most of a frame's pixels, and it runs on the CPU because a software OpenGL takes three
+ * times as long. Threads may process separate strips at once. */
 #pragma once
 
 #include "core/filter/grain.h"
@@ -7,21 +8,21 @@
 
 enum { GN_WARP_CELL_PX = 8, GN_WARP_MAX_CELLS = GN_IMAGE_MAX_SIDE / GN_WARP_CELL_PX };
 
-/* A factor is its channel plus alpha, over 255. This one is 1. */
+/* A texel's factor for a channel is that channel plus alpha, over 255. This texel stands for 1. */
 #define GN_UNIT_FACTOR 0x00ffffffu
 
-/* One row of cells, all but the last of which lie wholly in the frame. */
+/* One row of square cells, which may overhang the frame's right and bottom edges. Everything is borrowed. */
 typedef struct {
-    int left, top; /* in pixels */
+    int left, top; /* The strip starts at this pixel. */
     int cell_count;
-    /* Where the cells' corners fall among the factors, whose centres lie on whole numbers. Each has one more
-     * than there are cells. The corners are the centres of every eighth pixel. */
+    /* These give the cells' corners in the factors' texels, whose centres lie on whole numbers. Each array
+     * has cell_count + 1 entries. In the frame, the corners are the centres of every eighth pixel. */
     const vec2s *upper, *lower;
-    const gn_grain_tile *grain; /* makes up for the noise that a shadow takes away; may be NULL */
+    const gn_grain_tile *grain; /* It restores the noise that a shadow takes away. It may be NULL. */
     const gn_matte *matte;      /* The pixels that it covers keep their values. It may be NULL. */
 } gn_warp_strip;
 
-/* Writes the strip's pixels to the same place in `shaded`. `factors` is at least 2 x 2, and its border
- * repeats. */
+/* Writes the strip's pixels to the same place in `shaded`. `factors` is at least 2 x 2, and is clamped at
+ * its border. */
 void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
                       const gn_image *shaded);

@@ -10,7 +10,7 @@ void gn_layer_free(gn_layer *layer) {
     *layer = (gn_layer){0};
 }
 
-static GLuint sampled_texture(int width, int height) {
+static GLuint multisample_texture(int width, int height) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
@@ -22,7 +22,7 @@ static void allocate(gn_layer *layer, int width, int height) {
     gn_layer_free(layer);
     gn_target *samples = &layer->samples;
     *samples = (gn_target){
-        .texture = sampled_texture(width, height), .framebuffer = 0, .width = width, .height = height};
+        .texture = multisample_texture(width, height), .framebuffer = 0, .width = width, .height = height};
     glGenRenderbuffers(1, &layer->depths);
     glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);
@@ -33,17 +33,17 @@ static void allocate(gn_layer *layer, int width, int height) {
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, layer->depths);
 }
 
-/* There is some slack, so that a shaking camera does not allocate in every frame. */
-static bool suits(int size, int needed) {
+/* Allows some slack, so that a shaking camera does not cause an allocation in every frame. */
+static bool fits(int size, int needed) {
     return size > needed && size <= needed + 3 * SIZE_STEP;
 }
 
 void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel) {
     int width = rect.right - rect.left, height = rect.bottom - rect.top;
-    if (!suits(layer->samples.width, width) || !suits(layer->samples.height, height))
+    if (!fits(layer->samples.width, width) || !fits(layer->samples.height, height))
         allocate(layer, width + SIZE_STEP, height + SIZE_STEP);
     if (peel >= 0 && !layer->geometry[peel])
-        layer->geometry[peel] = sampled_texture(layer->samples.width, layer->samples.height);
+        layer->geometry[peel] = multisample_texture(layer->samples.width, layer->samples.height);
     layer->rect = rect;
     glBindFramebuffer(GL_FRAMEBUFFER, layer->samples.framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D_MULTISAMPLE,

@@ -1,5 +1,6 @@
-/* An anti-aliased picture of part of the ideal camera's view. A software renderer pays for every sample
- * that it clears and resolves, so the buffers follow the size of that part. Zeroed, a layer is empty. */
+/* Holds a multisampled picture of part of the ideal camera's view. A software renderer pays for every
+ * sample that it clears and resolves, so the buffers follow the size of that part. Use a layer on the
+ * thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/image_ifd.h"
@@ -8,17 +9,19 @@
 
 enum { GN_LAYER_SAMPLES = 4 };
 
+/* A layer owns its OpenGL objects, and a zeroed one is empty. */
 typedef struct {
-    gn_rect rect;      /* in ideal pixels; the picture starts at its corner */
-    gn_target samples; /* for shaders/composite/layer_samples.glsl */
+    gn_rect rect;      /* The layer covers these ideal pixels, from its first texel on. */
+    gn_target samples; /* shaders/composite/layer_samples.glsl reads these colours. */
     GLuint depths;
-    GLuint geometry[GN_MAX_LAYERS]; /* for shaders/look/geometry.glsl, of each peel that has needed it */
-    bool was_blurred;
-    gn_level_stack resolved; /* if it has to be filtered */
+    /* Each depth peel's normals and depths are allocated when first needed. */
+    GLuint geometry[GN_MAX_LAYERS];
+    bool was_blurred;        /* The last frame was blurred, which the next one's threshold depends on. */
+    gn_level_stack resolved; /* This is used only if the layer has to be filtered or has several peels. */
 } gn_layer;
 
 void gn_layer_free(gn_layer *layer);
 
-/* Clears the layer and binds it, for drawing with gn_lens_clip_from_camera until gn_gl_end_solids. A `peel`
- * counts the surfaces that lie in front; -1 keeps no geometry. */
+/* Clears the layer and binds it, for drawing with gn_lens_clip_from_camera until gn_gl_end_solids. `peel`
+ * is the number of surfaces that lie in front, or -1 to store no geometry. */
 void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel);

@@ -18,15 +18,18 @@ enum {
 static const char *const DEFINES[] = {"EDGED",     "UNSHARP",   "FOCUSED", "RESOLVED",
                                       "DISTORTED", "DEFOCUSED", "GRAINY",  "LINEAR_BLENDING"};
 
-/* The shares of the focus's blur, squared, at which a layer is prefiltered. */
+/* A layer is prefiltered at these shares of the variance of the focus's blur. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
 
-/* Blurring starts at the one and stops at the other, so that it does not come and go. */
-static const float SEEN_VARIANCE = 0.3f, UNSEEN_VARIANCE = 0.22f;
+/* Blurring starts above the first variance and stops below the second, so that it does not flicker.
+ * Variances are in square pixels. */
+static const float BLUR_ON_VARIANCE = 0.3f, BLUR_OFF_VARIANCE = 0.22f;
 
-static const float PIXEL_VARIANCE = 1.0f / 12; /* which a layer has already */
-static const float STEP_IN_WIDTHS = 3;         /* a step in depth of so many line widths is an edge */
-static const float CODE_PER_SHARE = 1 / (12 * GLM_LN2f); /* of a depth; see shaders/look/geometry.glsl */
+static const float PIXEL_VARIANCE = 1.0f / 12; /* Averaging over a pixel already blurs a layer this much. */
+static const float STEP_IN_WIDTHS = 3;         /* A step in depth of this many line widths is an edge. */
+
+/* A small relative change of depth, times this, is the change in the code of shaders/look/geometry.glsl. */
+static const float CODE_PER_SHARE = 1 / (12 * GLM_LN2f);
 
 bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error) {
     glGenVertexArrays(1, &pass->no_attributes);
@@ -36,7 +39,7 @@ bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error) {
 
 void gn_layer_pass_free(gn_layer_pass *pass) {
     gn_variants_free(&pass->resolve);
-    gn_variants_free(&pass->add);
+    gn_variants_free(&pass->encode);
     gn_ifd_pass_free(&pass->ifd);
     glDeleteTextures(1, &pass->grain);
     glDeleteVertexArrays(1, &pass->no_attributes);
@@ -52,7 +55,7 @@ int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s 
     gn_blur missing = gn_blur_beyond(camera, PIXEL_VARIANCE + (job->lens->nodes ? GN_BILINEAR_VARIANCE : 0));
     missing = gn_blur_plus(missing, gn_isotropic_blur(added_px), added_px);
     layer->was_blurred = gn_axes_of(missing.xx, missing.xy, missing.yy).major >
-                         (layer->was_blurred ? UNSEEN_VARIANCE : SEEN_VARIANCE);
+                         (layer->was_blurred ? BLUR_OFF_VARIANCE : BLUR_ON_VARIANCE);
     gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
     job->focus_blur_px = varies ? widest_px : 0;
     return (gn_terms_are_identity(&job->blur) ? 0 : gn_terms_radius_px(&job->blur)) +
@@ -69,7 +72,8 @@ static unsigned blending_of(const gn_layer_job *job) {
     return gn_response_blends_as_squares(job->response) ? 0 : LINEAR_BLENDING;
 }
 
-/* If it is not, the samples are composed as they are added, which saves a pass. */
+/* Returns whether the layer needs a pass that resolves it. If not, its samples are composed as it is
+ * encoded. */
 static bool is_resolved(const gn_layer_job *job) {
     return job->lens->nodes || !gn_terms_are_identity(&job->blur) || job->focus_blur_px > 0 ||
            (job->style->look && job->style->look->layers > 1);
@@ -125,7 +129,7 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
     use_composition(layer, job, program);
     if (peel > 0)
         glEnable(GL_BLEND);
-    glBlendFunc(GL_ONE_MINUS_DST_ALPHA, GL_ONE); /* under what is there */
+    glBlendFunc(GL_ONE_MINUS_DST_ALPHA, GL_ONE); /* This peel goes under the earlier ones. */
     glDrawArrays(GL_TRIANGLES, 0, 3);
     glDisable(GL_BLEND);
     return true;
@@ -150,8 +154,8 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
         variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
     if (features & RESOLVED)
         gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
-    GLuint program = gn_variants_use(&pass->add, &gn_shader_fullscreen_vert, &gn_shader_encode_frag, DEFINES,
-                                     features, error);
+    GLuint program = gn_variants_use(&pass->encode, &gn_shader_fullscreen_vert, &gn_shader_encode_frag,
+                                     DEFINES, features, error);
     if (!program)
         return false;
     use_layer(pass, layer, job, 0, program);

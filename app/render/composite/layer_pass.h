@@ -1,5 +1,5 @@
-/* Lays layers over the frame: through the lens, with the camera's blur and grain, and with a look's edges,
- * transparency and depth of field. */
+/* Lays layers over the frame through the lens, with the camera's blur and grain, and with a look's edges,
+ * transparency and depth of field. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "camera/response.h"
@@ -7,37 +7,39 @@
 #include "render/composite/layer.h"
 #include "render/look/style.h"
 
-/* Zeroed, it is empty. */
+/* A pass owns its programs and its textures, and a zeroed one is empty. */
 typedef struct {
-    gn_variants resolve, add;
+    gn_variants resolve, encode;
     gn_ifd_pass ifd;
     GLuint grain, no_attributes;
-    uint32_t grain_revision;
+    uint32_t grain_revision; /* The texture holds this revision of the grain's tile. */
 } gn_layer_pass;
 
-/* What is done to one layer. */
+/* What is done to one layer. All that it points to is borrowed. */
 typedef struct {
     const gn_lens *lens;
     const gn_camera *camera;
     const gn_response *response;
     const gn_style *style;
-    const gn_grain_tile *grain; /* may be NULL */
-    float opacity;
-    gn_terms blur;
-    float focus_blur_px; /* the most that is added to that, where it varies within the layer; else 0 */
+    const gn_grain_tile *grain; /* It may be NULL. */
+    float opacity;              /* It runs from 0 to 1. */
+    gn_terms blur;              /* The whole layer is filtered with this kernel. */
+    /* If a look's depth of field varies within the layer, this is the largest standard deviation that it
+     * adds. Otherwise it is 0, and `blur` includes the depth of field. */
+    float focus_blur_px;
 } gn_layer_job;
 
-/* Sets the job's blurs, from the camera's and from the layer's range of gn_style_defocus. Returns how far
- * they spread it. */
+/* Sets the job's blurs, from the camera's blur and from the layer's range of gn_style_defocus. Returns how
+ * many pixels they spread the layer by. */
 int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus);
 
 bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error);
 void gn_layer_pass_free(gn_layer_pass *pass);
 
-/* After each peel has been drawn, from the front. */
+/* Call this after drawing each depth peel, from front to back. */
 bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, int peel,
                       gn_error *error);
 
-/* `backdrop` holds a copy of the frame where the layer falls. */
+/* Draws the layer into `frame`. `backdrop` must hold a copy of the frame where the layer falls. */
 bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
                      const gn_target *frame, gn_error *error);

@@ -7,7 +7,7 @@ static const float NEAR_MM = 10; /* Triangles are clipped at this depth. */
 
 typedef struct {
     vec3s camera_mm;
-    vec2s pixel; /* Valid only from NEAR_MM on. */
+    vec2s pixel; /* This is valid only at a depth of NEAR_MM or more. */
 } corner;
 
 typedef struct {

@@ -7,10 +7,10 @@
 #include "core/geometry/mesh.h"
 #include "core/rect.h"
 
-/* A zeroed matte is empty. */
+/* A matte owns its pixels, and a zeroed one is empty. */
 typedef struct {
     int width, height;
-    uint8_t *covered; /* [row][column]; 255 where a real thing covers the pixel's centre, and otherwise 0. */
+    uint8_t *covered; /* Row by row, each is 255 if a real thing covers the pixel's centre, or else 0. */
     gn_rect bounds;   /* No pixel outside it is covered. */
 } gn_matte;
 

@@ -8,7 +8,7 @@
 /* The desk that a block model looks at lies partly in its own shadow. */
 static const float LIT_SHARE_OF_DESK = 0.8f;
 
-static const float SHEEN_ALBEDO = 0.3f; /* roughly, over all views */
+static const float SHEEN_ALBEDO = 0.3f; /* This is roughly a sheen's mean albedo over all views. */
 
 static unsigned features_of(const gn_material *material, const gn_lit_object *object) {
     const gn_instance *instance = &object->drawn->instance;
@@ -21,8 +21,8 @@ static unsigned features_of(const gn_material *material, const gn_lit_object *ob
                 : 0);
 }
 
-/* A look keeps bumps and glow even without gloss. What lies behind the first surface is faint, and drawn
- * plainly. */
+/* A look keeps normal maps and emission even without gloss. What lies behind the first surface is faint,
+ * so it is drawn with fewer features. */
 static unsigned with_look(unsigned features, const gn_material *material, const gn_mesh_job *job) {
     if (!job->style->look)
         return features;
@@ -45,11 +45,14 @@ static void use_look(const gn_mesh_job *job, const gn_lit_object *object, const 
         int unit;
         gn_channel channel;
         bool in_focus;
-    } MAPS[] = {{"albedo_map", GN_ALBEDO_UNIT, GN_CHANNEL_COLOUR, false},
-                {"normal_map", GN_FIRST_MATERIAL_UNIT + GN_TEXTURE_NORMAL, GN_CHANNEL_NORMAL, false},
-                {"occlusion_map", OCCLUSION, GN_CHANNEL_OCCLUSION, false},
-                {"focus_albedo_map", FOCUS_ALBEDO, GN_CHANNEL_COLOUR, true},
-                {"focus_normal_map", FOCUS_NORMAL, GN_CHANNEL_NORMAL, true}};
+    } MAPS[] = {
+        {.name = "albedo_map", .unit = GN_ALBEDO_UNIT, .channel = GN_CHANNEL_COLOUR},
+        {.name = "normal_map",
+         .unit = GN_FIRST_MATERIAL_UNIT + GN_TEXTURE_NORMAL,
+         .channel = GN_CHANNEL_NORMAL},
+        {.name = "occlusion_map", .unit = OCCLUSION, .channel = GN_CHANNEL_OCCLUSION},
+        {.name = "focus_albedo_map", .unit = FOCUS_ALBEDO, .channel = GN_CHANNEL_COLOUR, .in_focus = true},
+        {.name = "focus_normal_map", .unit = FOCUS_NORMAL, .channel = GN_CHANNEL_NORMAL, .in_focus = true}};
     if (!is_glossy)
         gn_material_use_finish(program, mesh, &material->finish);
     for (int i = 0; i < GN_COUNT(MAPS); i++) {
@@ -59,7 +62,7 @@ static void use_look(const gn_mesh_job *job, const gn_lit_object *object, const 
                 program, MAPS[i].name, MAPS[i].unit,
                 gn_look_texture(object->textures, mesh, &use, MAPS[i].channel, MAPS[i].in_focus), use.wrap);
     }
-    gn_uniform_place(program, "occlusion_place", &material->occlusion.from_vertex);
+    gn_uniform_uv_transform(program, "occlusion_place", &material->occlusion.from_vertex);
     gn_uniform_sampler(program, "nearer_geometry", NEARER, GL_TEXTURE_2D_MULTISAMPLE, job->nearer_geometry);
     gn_style_use(job->style, object->drawn->camera_from_mesh, program, NOISE);
 }

@@ -14,16 +14,17 @@ typedef struct {
     const gn_drawn *drawn;
     gn_surface_light light;
     const gn_gpu_gloss *gloss;         /* NULL draws every material matte. */
-    GLuint baked_gloss;                /* A lightmap that stands in for the gloss near one view, or 0. */
-    const gn_model_textures *textures; /* The model's textures as the look has filtered them. */
+    GLuint baked_gloss;                /* This lightmap stands in for the gloss near one view. It may be 0. */
+    const gn_model_textures *textures; /* The look has filtered these textures of the model. */
 } gn_lit_object;
 
 /* What all the objects of one peel share. Everything is borrowed. */
 typedef struct {
     const gn_response *response;
-    vec3s desk_shade; /* The shade of the open desk, which sets the exposure. */
+    vec3s desk_shade; /* The open desk's shade sets the exposure. */
     const gn_style *style;
-    GLuint nearer_geometry; /* The peel before, behind which alone anything is drawn; 0 in the first peel. */
+    /* Only what lies behind this previous peel is drawn. It is 0 in the first peel. */
+    GLuint nearer_geometry;
 } gn_mesh_job;
 
 /* `programs` keeps the variants of shaders/composite/model.frag that have been compiled. */

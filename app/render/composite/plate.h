@@ -7,8 +7,8 @@
 
 /* A zeroed plate is empty. */
 typedef struct {
-    const gn_image *frame; /* Borrowed until the next frame begins, and never written. */
-    gn_image shaded;       /* As large as the frame. Only `part` of it is valid. */
+    const gn_image *frame; /* It is borrowed until the next frame begins, and never written. */
+    gn_image shaded;       /* The plate owns this image of the frame's size. Only `part` of it is valid. */
     gn_rect part;
 } gn_plate;
 

@@ -4,7 +4,8 @@
 
 #include "core/filter/convolve.h"
 
-enum { EDGE_STEPS = 3, EDGE_TEXELS = 2, MARGIN_TEXELS = 16 }; /* an edge is a bend of so many 8-bit steps */
+/* An edge is where the mean second difference over EDGE_TEXELS exceeds EDGE_STEPS 8-bit steps. */
+enum { EDGE_STEPS = 3, EDGE_TEXELS = 2, MARGIN_TEXELS = 16 };
 
 void gn_shadow_softener_clear(gn_shadow_softener *softener) {
     gn_map_free(&softener->sharp);
@@ -30,7 +31,7 @@ static gn_rect find_edges(const gn_image *factors, gn_rect within) {
 static bool keep_sharp_part(gn_shadow_softener *softener, const gn_image *factors, gn_rect changed,
                             gn_error *error) {
     const gn_rect part = softener->part = find_edges(factors, changed);
-    softener->has_looked = true;
+    softener->searched = true;
     if (gn_rect_is_empty(part))
         return true;
     if (!gn_map_alloc(&softener->sharp, part.right - part.left, part.bottom - part.top, error))
@@ -60,7 +61,7 @@ bool gn_soften_shadows(gn_shadow_softener *softener, gn_blur blur, const gn_imag
     const gn_blur change = gn_blur_plus(blur, softener->applied, -1);
     if (fabsf(change.xx) + 2 * fabsf(change.xy) + fabsf(change.yy) < 0.2f + 0.1f * (blur.xx + blur.yy))
         return true;
-    if (!softener->has_looked && !keep_sharp_part(softener, factors, *changed, error))
+    if (!softener->searched && !keep_sharp_part(softener, factors, *changed, error))
         return false;
     softener->applied = blur;
     if (!softener->sharp.texels)

@@ -3,7 +3,7 @@
 /* Costs are typical times in Mesa's software renderer on two cores, for one model at 1280 x 720. */
 static const struct {
     int cost_ms;
-    int interval_frames; /* The least time between two pieces. With 0, a frame may do several. */
+    int interval_frames; /* Two pieces are at least this far apart. With 0, a frame may do several. */
 } WORK[GN_WORK_KINDS] = {
     [GN_WORK_RELIGHT] = {.cost_ms = 14, .interval_frames = 5},
     [GN_WORK_SHADOW_MAP] = {.cost_ms = 16, .interval_frames = 0},

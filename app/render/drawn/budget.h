@@ -29,9 +29,9 @@ int gn_work_cost_ms(gn_work work);
 typedef struct {
     int left_ms;
     struct {
-        int frames_to_wait; /* Frames before this kind may be done again. */
-        int frames_refused; /* Frames in a row in which it was due, but did not fit. */
-        bool refused, reserved;
+        int frames_to_wait;     /* This kind may be done again after this many frames. */
+        int frames_refused;     /* It was due, but did not fit, in this many frames in a row. */
+        bool refused, reserved; /* In this frame it did not fit, or its cost has been set aside. */
     } kinds[GN_WORK_KINDS];
 } gn_budget;
 
@@ -39,10 +39,8 @@ typedef struct {
  * none waits for more than GN_WORK_KINDS frames. */
 void gn_budget_begin_frame(gn_budget *budget);
 
-/* Returns whether a piece of work may be done now, and if so, counts it as done. Ask only when there is one.
- */
+/* Returns whether a piece of work may be done now, and if so counts it as done. Ask only if one is due. */
 bool gn_budget_grant(gn_budget *budget, gn_work work);
 
-/* Counts a piece of work that could not wait, and that makes the next one of its kind needless for a while.
- */
+/* Counts a piece of work that could not wait, and restarts the interval before the next of its kind. */
 void gn_budget_spend(gn_budget *budget, gn_work work);

@@ -8,19 +8,19 @@
 
 /* One virtual object, as the renderer's caller describes it in each frame. */
 typedef struct {
-    const gn_model *model; /* Borrowed until a frame has been drawn without it. */
-    uint32_t id;           /* Unique in a frame, the same from frame to frame, and never 0. */
+    const gn_model *model; /* It is borrowed until a frame has been drawn without it. */
+    uint32_t id;           /* It is unique in a frame, the same from frame to frame, and never 0. */
     gn_placement placement;
-    vec3s desk_albedo; /* The albedo of the desk around the object, at most 1. */
+    vec3s desk_albedo; /* The desk around the object has this albedo, which is at most 1. */
     gn_paint paint;
-    mat3s emission;             /* The gn_glow of a fluorescent paint, or zero. */
-    const gn_brdf_table *table; /* Borrowed like the model. NULL draws the object matte. */
+    mat3s emission;             /* This is the gn_glow of a fluorescent paint, or zero. */
+    const gn_brdf_table *table; /* It is borrowed like the model. NULL draws the object matte. */
 } gn_instance;
 
 /* Each number changes when that aspect of an object does. A cache keeps the revisions that it was made for,
  * and is stale when one that it depends on differs. None is ever 0, so a zeroed cache is stale. */
 typedef struct {
-    uint32_t geometry; /* Differs for every row, and an object gets a new row when its model changes. */
+    uint32_t geometry; /* No two rows share one, and an object gets a new row when its model changes. */
     uint32_t pose;     /* The object moved, turned or changed its size. */
     uint32_t turn; /* The object turned. What is cached in its own frame survives any other change of pose. */
     uint32_t material;   /* Its paint, emission or BRDF table changed. */
@@ -32,16 +32,16 @@ typedef struct {
 enum { GN_OCCLUDER_ROW, GN_FIRST_OBJECT_ROW, GN_MAX_ROWS = GN_FIRST_OBJECT_ROW + GN_MAX_OBJECTS };
 
 typedef struct {
-    gn_instance instance;    /* Zeroed in the occluder's row. */
-    const gn_gpu_mesh *mesh; /* Owned by the table. */
+    gn_instance instance;    /* It is zeroed in the occluder's row. */
+    const gn_gpu_mesh *mesh; /* The table owns it. */
     mat4s board_from_mesh;
-    float turn_deg; /* The turn about +Z that is part of board_from_mesh. */
+    float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
 
-    /* How the camera sees the object in this frame. */
+    /* The remaining fields tell how the camera sees the object in this frame. */
     mat4s camera_from_mesh, clip_from_mesh;
-    gn_rect rect;     /* The ideal pixels that it can touch; see render/gl/lens.h. */
-    int detail_level; /* The level of the mesh that suits its size on screen. */
+    gn_rect rect;     /* It can touch these ideal pixels; see render/gl/lens.h. */
+    int detail_level; /* This level of the mesh suits its size on screen. */
 } gn_drawn;
 
 /* Returns the centre of the mesh's bounding sphere, in the board frame. */

@@ -1,4 +1,5 @@
-/* Getting an OpenGL context ready. This header brings in no GL header, since the loaders' and EGL's clash. */
+/* Creates an OpenGL context and loads its functions. A context belongs to the thread on which it is
+ * current. This header includes no GL header, since those of the loaders clash with EGL's. */
 #pragma once
 
 #include "core/image.h"
@@ -9,10 +10,10 @@
 typedef void (*gn_gl_function)(void);
 typedef gn_gl_function (*gn_gl_lookup)(const char *name);
 
-/* Call it once a context is current. Fails if the context is older than OpenGL 3.3. */
+/* Loads OpenGL's functions for the current context. Fails if the context is older than OpenGL 3.3. */
 bool gn_gl_load(gn_gl_lookup lookup, gn_error *error);
 
-/* A context that needs no display, made current on this thread and loaded. */
+/* An EGL context that needs no display. Creating one makes it current on this thread, and loads OpenGL. */
 typedef struct gn_headless_context gn_headless_context;
 
 gn_headless_context *gn_headless_context_create(gn_error *error);

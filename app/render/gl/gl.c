@@ -7,7 +7,7 @@ bool gn_gl_load(gn_gl_lookup lookup, gn_error *error) {
     if (!gladLoadGL(lookup))
         return gn_fail(error, "cannot load OpenGL; install Mesa (libgl1-mesa-dri) or your graphics driver");
 #else
-    (void)lookup; /* epoxy finds each function on its first call */
+    (void)lookup; /* Epoxy finds each function on its first call. */
 #endif
     const char *version = (const char *)glGetString(GL_VERSION);
     char *rest = NULL;
@@ -57,7 +57,8 @@ gn_target gn_target_create(GLenum internal_format, int width, int height) {
                          height);
 }
 
-/* The levels come before the framebuffer, or Mesa goes on drawing into the texture's first storage. */
+/* The levels must exist before the framebuffer does, or Mesa goes on drawing into the texture's first
+ * storage. */
 gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int height, int last_level) {
     GLuint texture = gn_gl_texture_2d(internal_format, width, height);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, last_level);

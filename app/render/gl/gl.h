@@ -1,5 +1,6 @@
-/* OpenGL 3.3 core, through the loader that the build chose. Everything in app/render runs on the
- * thread that owns the context. Textures hold the picture's top row first. */
+/* Includes OpenGL 3.3 core through the loader that the build chose, and wraps its textures and render
+ * targets. Call these functions on the thread that owns the context. Textures hold a picture's top row
+ * first, and sizes are in texels. */
 #pragma once
 
 #include "config.h"
@@ -12,58 +13,61 @@
 
 #include "render/gl/context.h"
 
-/* Fails if GL has reported an error since the last check. */
+/* Fails if OpenGL has reported an error since the last check. `doing` completes "while ..." in the
+ * message. */
 bool gn_gl_check(const char *doing, gn_error *error);
 
-/* A texture and the framebuffer that draws into it. Zeroed, it is empty. */
+/* A texture and the framebuffer that draws into it. A target owns both, and a zeroed one is empty. */
 typedef struct {
     GLuint texture, framebuffer;
     int width, height;
 } gn_target;
 
-/* For frames. Left unsized, it lets the driver keep the bytes in gn_image's order. */
+/* Frames use this internal format. It is unsized, so the driver may keep the bytes in gn_image's order. */
 #define GN_GL_FRAME_FORMAT GL_RGBA
 
-/* Of any kind, clamped at the edges and with no storage yet; left bound. */
+/* Creates and binds a texture of any kind, which is clamped at its edges and has no storage yet. */
 GLuint gn_gl_texture(GLenum kind, GLint filter);
 
-/* Linear filtering, clamped at the edges; left bound. */
+/* Creates and binds a 2D texture, which is filtered linearly and clamped at its edges. */
 GLuint gn_gl_texture_2d(GLenum internal_format, int width, int height);
 
+/* These functions leave the new texture and framebuffer bound. A depth target's texture is not filtered. */
 gn_target gn_target_create(GLenum internal_format, int width, int height);
 gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int height, int last_level);
-gn_target gn_depth_target_create(int side); /* its texture is not filtered */
+gn_target gn_depth_target_create(int side);
 void gn_target_destroy(gn_target *target);
 
-/* Makes it anew unless it has this size. */
+/* Recreates the target unless it already has this size. */
 void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height);
 
-/* Sets every channel of the bound target. */
+/* Sets every channel of the bound target to `value`. */
 void gn_gl_clear(float value);
 
-/* Clears the bound target to 0, with its depths, and tests those. Front faces wind clockwise, as they do
- * through gn_lens_clip_from_camera. */
+/* Clears the bound target's colours to 0 and its depths to the far plane, and turns on the depth test and
+ * face culling. Front faces wind clockwise, as they do through gn_lens_clip_from_camera. */
 void gn_gl_begin_solids(void);
 void gn_gl_end_solids(void);
 
-/* Binds it for drawing, with a viewport to match. */
+/* Binds the target for drawing, and sets the viewport to cover it. */
 void gn_target_bind(const gn_target *target);
 
-/* Fills an image with the pixels from this corner on. */
+/* Fills an allocated image with the target's pixels, starting from this corner. */
 void gn_target_read_at(const gn_target *target, int left, int top, const gn_image *image);
 
 static inline void gn_target_read(const gn_target *target, const gn_image *image) {
     gn_target_read_at(target, 0, 0, image);
 }
 
-/* Puts an image into a level of the bound texture, from this corner on. */
+/* Copies an image into a mipmap level of the bound texture, starting from this corner. */
 void gn_gl_upload_at(int level, int left, int top, const gn_image *image);
 
 static inline void gn_gl_upload(const gn_image *image) {
     gn_gl_upload_at(0, 0, 0, image);
 }
 
-/* An attribute of so many floats, at an offset into the bound array buffer. */
+/* Enables a vertex attribute of `size` floats in the bound array buffer. The stride and the offset are in
+ * bytes. */
 void gn_gl_attribute(int location, int size, size_t stride, size_t offset);
 
 /* GL takes offsets into a buffer as pointers. */

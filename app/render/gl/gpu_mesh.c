@@ -8,13 +8,16 @@
 #include "core/geometry/simplify.h"
 #include "core/math/sampling.h"
 
-enum { FEW_TRIANGLES = 500 }; /* not worth more levels */
+enum { FEW_TRIANGLES = 500 }; /* A mesh this small gains nothing from another level. */
 
-static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5e-3f,
-                                                         1e-2f}; /* of the mesh's length */
-static const float UNSEEN_PX = 0.75f, LOYALTY = 1.2f;
+/* Each level may change the shape by this fraction of the mesh's longest side. */
+static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5e-3f, 1e-2f};
 
-/* By material, and within each in the order that shades the fewest vertices twice. */
+/* A level may be wrong by MAX_ERROR_PX on screen, or HYSTERESIS times that if it is no coarser than the
+ * present one. */
+static const float MAX_ERROR_PX = 0.75f, HYSTERESIS = 1.2f;
+
+/* Sorts the triangles by material, and within each material for the vertex cache. */
 static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
     size_t count = 3 * (size_t)first_triangles[0];
     for (int m = 0; m < mesh->material_count; m++) {
@@ -49,9 +52,12 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     static const struct {
         int size;
         size_t offset;
-    } ATTRIBUTES[] = {{3, offsetof(gn_vertex, position)}, {3, offsetof(gn_vertex, colour)},
-                      {2, offsetof(gn_vertex, uv)},       {2, offsetof(gn_vertex, lightmap_uv)},
-                      {3, offsetof(gn_vertex, normal)},   {4, offsetof(gn_vertex, tangent)}};
+    } ATTRIBUTES[] = {{.size = 3, .offset = offsetof(gn_vertex, position)},
+                      {.size = 3, .offset = offsetof(gn_vertex, colour)},
+                      {.size = 2, .offset = offsetof(gn_vertex, uv)},
+                      {.size = 2, .offset = offsetof(gn_vertex, lightmap_uv)},
+                      {.size = 3, .offset = offsetof(gn_vertex, normal)},
+                      {.size = 4, .offset = offsetof(gn_vertex, tangent)}};
     const gn_mesh *mesh = gpu->mesh;
     glGenVertexArrays(1, &gpu->vertex_array);
     glGenBuffers(2, gpu->buffers);
@@ -117,7 +123,7 @@ void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
 
 int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present) {
     int level = gpu->level_count - 1;
-    while (LEVEL_TOLERANCES[level] * px_per_length > UNSEEN_PX * (level <= present ? LOYALTY : 1))
+    while (LEVEL_TOLERANCES[level] * px_per_length > MAX_ERROR_PX * (level <= present ? HYSTERESIS : 1))
         level--;
     return level;
 }

@@ -1,4 +1,5 @@
-/* A mesh and its textures in OpenGL's hands, for shaders/gl/mesh.vert. */
+/* Holds a mesh and its textures in OpenGL, for shaders/gl/mesh.vert and sites.vert. Use it on the thread
+ * that owns the OpenGL context. */
 #pragma once
 
 #include "core/geometry/mesh.h"
@@ -7,22 +8,25 @@
 /* Level 0 is the mesh itself, and each further one has fewer triangles. */
 enum { GN_DETAIL_LEVELS = 5 };
 
-/* Zeroed, it is empty. */
+/* A GPU mesh owns its OpenGL objects and its arrays. A zeroed one is empty. */
 typedef struct {
-    const gn_mesh *mesh; /* borrowed */
-    vec3s centre;        /* of a sphere around it */
+    const gn_mesh *mesh; /* The mesh is borrowed, and must outlive this copy. */
+    vec3s centre;        /* This and the radius give a bounding sphere, in the mesh's frame. */
     float radius;
-    bool is_sunk; /* part of it is under the desk */
+    bool is_sunk; /* Part of the mesh lies under the desk, and must be clipped. */
     GLuint vertex_array, buffers[2];
-    GLuint *textures;
+    GLuint *textures; /* There is one for each of the mesh's textures. */
     int level_count;
-    int *first_triangles; /* of each material in each level, and then the total */
+    int *first_triangles; /* They index each material's start in each level, and end with the total. */
 } gn_gpu_mesh;
 
+/* Uploads the mesh, and with `with_levels` any coarser levels that can be made. Free the result whether or
+ * not this succeeds. */
 bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels, gn_error *error);
 void gn_gpu_mesh_free(gn_gpu_mesh *gpu);
 
-/* The coarsest level that moves no edge by much of a pixel. It holds on to the `present` one for a while. */
+/* Returns the coarsest level that moves no edge by as much as a pixel, when the mesh's longest side covers
+ * `px_per_length` pixels. Hysteresis favours the `present` level, so that two do not alternate. */
 int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present);
 
 /* Draws the triangles of `count` materials from `first` on. */
@@ -32,12 +36,15 @@ static inline void gn_gpu_mesh_draw(const gn_gpu_mesh *gpu, int first, int count
     gn_gpu_mesh_draw_level(gpu, 0, first, count);
 }
 
+/* Returns whether no triangle has this material. */
 static inline bool gn_gpu_mesh_is_unused(const gn_gpu_mesh *gpu, int material) {
     return gpu->first_triangles[material] == gpu->first_triangles[material + 1];
 }
 
-/* Filtering reads past the border of a lightmap's chart, so a mesh is drawn there with each of these shifts,
- * for shaders/gl/sites.vert. They lie all around, the farthest first, and the last is none. */
+/* Filtering reads past the borders of a lightmap's charts. To fill those texels, a mesh is drawn into its
+ * lightmap once with each of this many shifts. They lie on two rings, the outer one first, and the last is
+ * zero. */
 enum { GN_BORDER_SHIFTS = 13 };
 
+/* Returns a shift in lightmap uv, for a map whose size is given in texels. */
 vec2s gn_border_shift(int index, vec2s map_size);

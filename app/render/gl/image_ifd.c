@@ -4,7 +4,7 @@
 
 #include "shaders.h"
 
-enum { SLACK_PX = 16 }; /* so that a picture whose size wavers does not allocate in every frame */
+enum { SLACK_PX = 16 }; /* With this margin, a picture whose size wavers is seldom reallocated. */
 
 static GLuint array_texture(GLenum format, const int size[2], int count) {
     GLuint texture = gn_gl_texture(GL_TEXTURE_2D_ARRAY, GL_LINEAR);
@@ -21,18 +21,19 @@ static void draw_into(const gn_level_stack *stack, GLuint texture, int level) {
 void gn_level_stack_free(gn_level_stack *stack) {
     glDeleteFramebuffers(1, &stack->framebuffer);
     glDeleteTextures(1, &stack->levels);
-    glDeleteTextures(1, &stack->half_done);
+    glDeleteTextures(1, &stack->scratch);
     *stack = (gn_level_stack){0};
 }
 
 void gn_level_stack_begin(gn_level_stack *stack, GLenum format, int width, int height, int count) {
-    if (stack->room[0] <= width || stack->room[1] <= height || stack->room[2] < count) {
+    if (stack->capacity[0] <= width || stack->capacity[1] <= height || stack->capacity[2] < count) {
         gn_level_stack_free(stack);
-        *stack = (gn_level_stack){.room = {width + SLACK_PX, height + SLACK_PX, count}};
-        stack->half_done = array_texture(format, stack->room, 1);
-        stack->levels = array_texture(format, stack->room, count);
+        *stack = (gn_level_stack){.capacity = {width + SLACK_PX, height + SLACK_PX, count}};
+        stack->scratch = array_texture(format, stack->capacity, 1);
+        stack->levels = array_texture(format, stack->capacity, count);
         glGenFramebuffers(1, &stack->framebuffer);
-        for (int level = 0; level < count; level++) { /* filtering reads the slack, with next to no weight */
+        /* Filtering reads the margin with a tiny weight, so the margin must not hold NaN. */
+        for (int level = 0; level < count; level++) {
             draw_into(stack, stack->levels, level);
             gn_gl_clear(0);
         }
@@ -44,7 +45,7 @@ void gn_level_stack_begin(gn_level_stack *stack, GLenum format, int width, int h
 }
 
 bool gn_ifd_pass_init(gn_ifd_pass *pass, bool exact, gn_error *error) {
-    pass->reach_in_spreads = exact ? GN_EXACT_SIGMAS : GN_QUICK_SIGMAS;
+    pass->radius_sigmas = exact ? GN_EXACT_SIGMAS : GN_QUICK_SIGMAS;
     glGenVertexArrays(1, &pass->no_attributes);
     glGenBuffers(1, &pass->terms);
     pass->prefilter = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_prefilter_frag,
@@ -70,8 +71,8 @@ static void blur(GLuint program, const gn_level_stack *stack, const gn_blur_pass
     glUniform1fv(glGetUniformLocation(program, "weights"), GN_COUNT(step->weights), step->weights);
     gn_uniform_int(program, "radius", step->radius);
     for (int down = 0; down < 2; down++) {
-        draw_into(stack, down ? stack->levels : stack->half_done, down ? to : 0);
-        use_levels(stack, down ? stack->half_done : stack->levels, program, 0);
+        draw_into(stack, down ? stack->levels : stack->scratch, down ? to : 0);
+        use_levels(stack, down ? stack->scratch : stack->levels, program, 0);
         gn_uniform_int(program, "level", down ? 0 : from);
         gn_uniform_vec2(program, "stride",
                         glms_vec2_scale(gn_vec2((float)!down, (float)down), (float)step->step_px));
@@ -86,7 +87,7 @@ void gn_ifd_prefilter(const gn_ifd_pass *pass, gn_level_stack *stack, const floa
     for (int level = 0, from = 0; level < stack->count; level++) {
         stack->variances[level] = variances[level];
         for (; reached < variances[level]; from = level) {
-            gn_blur_pass step = gn_blur_pass_between(reached, variances[level], pass->reach_in_spreads);
+            gn_blur_pass step = gn_blur_pass_between(reached, variances[level], pass->radius_sigmas);
             blur(pass->prefilter, stack, &step, from, level);
             reached = step.variance;
         }
@@ -103,7 +104,8 @@ void gn_ifd_use(const gn_ifd_pass *pass, const gn_level_stack *stack, const gn_t
         placed[i].variance = varying ? placed[i].variance : (float)level;
     }
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, pass->terms);
-    glBufferData(GL_UNIFORM_BUFFER, sizeof placed, NULL, GL_STREAM_DRAW); /* an earlier draw keeps its own */
+    /* Orphaning the buffer lets an earlier draw keep its own terms. */
+    glBufferData(GL_UNIFORM_BUFFER, sizeof placed, NULL, GL_STREAM_DRAW);
     glBufferSubData(GL_UNIFORM_BUFFER, 0, terms->count * (GLsizeiptr)sizeof *placed, placed);
     use_levels(stack, stack->levels, program, unit);
     glUniform1fv(glGetUniformLocation(program, "ifd_variances"), stack->count, stack->variances);
@@ -111,11 +113,11 @@ void gn_ifd_use(const gn_ifd_pass *pass, const gn_level_stack *stack, const gn_t
     gn_uniform_int(program, "ifd_term_count", terms->count);
 }
 
-/* Returns how many there are. */
+/* Writes the variances of the levels that the terms need, and returns their number. */
 static int list_variances(const gn_terms *terms, const gn_map *poses, float variances[GN_MAX_SCALE_LEVELS]) {
     int count = poses ? gn_scale_levels_for(gn_largest_variance(terms, poses)) : 1;
-    for (int rung = 0; rung < count; rung++)
-        variances[rung] = gn_scale_level_variance(rung);
+    for (int level = 0; level < count; level++)
+        variances[level] = gn_scale_level_variance(level);
     for (int i = 0; !poses && i < terms->count && count < GN_MAX_SCALE_LEVELS; i++)
         if (terms->terms[i].variance > variances[count - 1])
             variances[count++] = terms->terms[i].variance;

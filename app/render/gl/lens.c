@@ -7,7 +7,9 @@
 enum { MAP_STEP_PX = GN_LENS_STEP_PX, FILTER_MARGIN_PX = 2 };
 
 static const float NEAR_MM = 10, FAR_MM = 5e4f;
-static const float MAX_MARGIN = 0.35f; /* of the frame, on each side */
+
+/* The ideal picture extends by at most this fraction of the frame on each side. */
+static const float MAX_MARGIN = 0.35f;
 
 gn_lens gn_lens_undistorted(int width, int height) {
     return (gn_lens){
@@ -64,7 +66,7 @@ void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit) {
 mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera) {
     vec2s to_clip = gn_vec2(2 / (float)lens->width, 2 / (float)lens->height);
     vec2s scale = glms_vec2_mul(camera->focal_px, to_clip);
-    /* GL has pixel centres on halves, and we have them on whole numbers. */
+    /* OpenGL's pixel centres lie on halves, and gn_camera's on whole numbers. */
     vec2s centre = glms_vec2_subs(
         glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, lens->margin_px), 0.5f), to_clip), 1);
     float depth = (FAR_MM + NEAR_MM) / (FAR_MM - NEAR_MM);
@@ -88,7 +90,8 @@ gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_m
         else
             seen = gn_box_with(seen, glms_vec3_divs(glms_vec3(clip), clip.w));
     }
-    if (too_near && too_near < mesh->vertex_count) /* what crosses the near plane may reach anywhere */
+    /* A mesh that crosses the near plane may reach anywhere. */
+    if (too_near && too_near < mesh->vertex_count)
         return (gn_rect){0, 0, lens->width, lens->height};
     gn_rect rect = {pixel_of(seen.min.x, lens->width, -FILTER_MARGIN_PX),
                     pixel_of(seen.min.y, lens->height, -FILTER_MARGIN_PX),
@@ -111,7 +114,7 @@ gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s 
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal) {
     if (!lens->nodes || gn_rect_is_empty(ideal))
         return ideal;
-    const float slack = 2 * MAP_STEP_PX; /* so that even a small rectangle holds a node */
+    const float slack = 2 * MAP_STEP_PX; /* With this margin, even a small rectangle holds a node. */
     gn_rect in_frame = {0};
     for (int row = 0; row < lens->rows; row++)
         for (int column = 0; column < lens->columns; column++) {

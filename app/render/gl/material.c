@@ -32,14 +32,14 @@ void gn_material_use_map(GLuint program, const char *name, int unit, GLuint text
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, MODES[wrap[1]]);
 }
 
-void gn_uniform_place(GLuint program, const char *name, const gn_uv_transform *place) {
-    glUniformMatrix3x2fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)place);
+void gn_uniform_uv_transform(GLuint program, const char *name, const gn_uv_transform *transform) {
+    glUniformMatrix3x2fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)transform);
 }
 
 void gn_material_draw(GLuint program, const gn_gpu_mesh *mesh, int detail_level, int index,
                       mat4s clip_from_mesh) {
     gn_uniform_mat4(program, "clip_from_model", clip_from_mesh);
-    if (mesh->is_sunk) /* clipping costs a software renderer its quick path for vertices */
+    if (mesh->is_sunk) /* Clipping costs a software renderer its fast path for vertices. */
         glEnable(GL_CLIP_DISTANCE0);
     gn_gpu_mesh_draw_level(mesh, detail_level, index, 1);
     glDisable(GL_CLIP_DISTANCE0);
@@ -65,7 +65,7 @@ void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_fi
             continue;
         gn_material_use_map(program, NAMES[role][0], GN_FIRST_MATERIAL_UNIT + role,
                             mesh->textures[use->number - 1], use->wrap);
-        gn_uniform_place(program, NAMES[role][1], &use->from_vertex);
+        gn_uniform_uv_transform(program, NAMES[role][1], &use->from_vertex);
     }
     gn_uniform_float(program, "metallic", finish->metallic);
     gn_uniform_float(program, "roughness", finish->roughness);

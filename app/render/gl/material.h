@@ -1,12 +1,14 @@
-/* Hands materials to the shaders, each compiled for just the features that a material has: a software
- * renderer runs both sides of every branch. */
+/* Passes materials to the shaders. Each program is compiled for only the features that its material has,
+ * since a software renderer runs both sides of every branch. Use it on the thread that owns the OpenGL
+ * context. */
 #pragma once
 
 #include "render/gl/gpu_mesh.h"
 #include "render/gl/program.h"
 #include "scene/reflect/paint.h"
 
-/* Each is a define of the same name. The textures' come first, in the order of gn_texture_role. */
+/* Each feature bit stands for the shader define of the same name. The bits below these are for the
+ * finish's textures, in the order of gn_texture_role. */
 enum {
     GN_WITH_TEXTURED = 1 << GN_FINISH_TEXTURES,
     GN_WITH_KEY_LIT = GN_WITH_TEXTURED << 1,
@@ -25,22 +27,24 @@ enum {
     GN_WITH_PEELED = GN_WITH_TEXTURED << 14
 };
 
+/* This array holds the define's name for each bit. */
 extern const char *const gn_material_defines[];
 
-/* The finish's textures take the units from the first of these on. */
+/* The finish's textures take consecutive texture units, and the colour texture takes the next. */
 enum { GN_FIRST_MATERIAL_UNIT = 8, GN_ALBEDO_UNIT = GN_FIRST_MATERIAL_UNIT + GN_FINISH_TEXTURES };
 
+/* Returns the feature bits that follow from the material alone. */
 unsigned gn_material_features(const gn_material *material);
 
-/* Set the uniforms of shaders/gl/albedo.glsl, and of shaders/reflect/surface.glsl and gloss.glsl, in the
- * program in use. */
+/* These functions set uniforms of the program in use: the first those of shaders/gl/albedo.glsl, and the
+ * second the finish's in shaders/reflect/surface.glsl and gloss.glsl. */
 void gn_material_use_texture(GLuint program, const gn_gpu_mesh *mesh, const gn_material *material);
 void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_finish *finish);
 
-/* Sets one sampler, with a gn_wrap for each axis. */
+/* Binds one sampler, with a gn_wrap for each axis. */
 void gn_material_use_map(GLuint program, const char *name, int unit, GLuint texture, const uint32_t wrap[2]);
-void gn_uniform_place(GLuint program, const char *name, const gn_uv_transform *place);
+void gn_uniform_uv_transform(GLuint program, const char *name, const gn_uv_transform *transform);
 
-/* Draws the triangles of the mesh's material of this index, through shaders/gl/mesh.vert. */
+/* Draws the triangles that have the material of this index, through shaders/gl/mesh.vert. */
 void gn_material_draw(GLuint program, const gn_gpu_mesh *mesh, int detail_level, int index,
                       mat4s clip_from_mesh);

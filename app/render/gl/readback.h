@@ -1,20 +1,20 @@
-/* Fetches a picture from OpenGL without waiting for it: a GPU copies it while the next frame is being
- * prepared. */
+/* Reads a picture back from OpenGL asynchronously, so that a GPU copies it while the next frame is
+ * prepared. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/gl.h"
 
-/* Zeroed, it is empty. */
+/* A readback owns its pixel buffer, and a zeroed one is empty. */
 typedef struct {
     GLuint buffer;
     int width, height;
-    bool pending;
+    bool pending; /* A picture has been started, and not yet finished. */
 } gn_readback;
 
-/* None may be pending, and every picture has the size of the first. */
+/* Starts to copy a framebuffer. No picture may be pending, and each must have the size of the first. */
 void gn_readback_start(gn_readback *readback, GLuint framebuffer, int width, int height);
 
-/* Allocates the pending picture. */
+/* Waits for the pending picture, and allocates `image` to hold it. */
 bool gn_readback_finish(gn_readback *readback, gn_image *image, gn_error *error);
 
 void gn_readback_free(gn_readback *readback);

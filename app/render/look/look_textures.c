@@ -8,15 +8,15 @@
 
 enum {
     MAX_ENTRIES = 1024, /* Any more textures stay unfiltered. */
-    CELL_TEXELS = 8,    /* Sightings this close together count as one. */
+    CELL_TEXELS = 8,    /* Survey samples this close together count as one. */
     KNOWN_CELLS = 1 << 15
 };
 
-/* These are in the units of gn_filter_run_advance: one piece of the budget's work, and the copying of one
- * texel. */
+/* These are the efforts of one piece of the budget's work and of copying one texel, in the units of
+ * gn_filter_run_advance. */
 static const double EFFORT_PER_GRANT = 12e6, OPENING_EFFORT = 6;
 
-/* The number of samples in a survey, within the budget and without one. */
+/* A survey takes about this many samples, with a budget and without one. */
 static const float QUICK_SAMPLES = 1e4f, THOROUGH_SAMPLES = 2e5f;
 
 /* One texture in one channel. The second of each pair is for the focus. */
@@ -25,23 +25,23 @@ typedef struct gn_filtered_texture {
     const gn_mesh *mesh;
     gn_texture_use use;
     gn_channel channel;
-    uint32_t recipe_revision; /* The revision of the channel's recipes that it is filtered with. */
-    uint32_t serial;          /* Differs for every entry that was ever made. */
-    int id;                   /* Its place in this frame's list, counted from 1. */
+    uint32_t recipe_revision; /* It is filtered with this revision of the channel's recipes. */
+    uint32_t serial;          /* No two entries ever have the same. */
+    int id;                   /* This is its position in this frame's list, counted from 1. */
     GLuint original, filtered[2];
     gn_tile_cache caches[2];
-    bool seen, opened;
+    bool seen, opened; /* A survey has found it, and its levels have been copied for filtering. */
 } entry;
 
 struct gn_texture_pass {
     gn_recipe recipes[GN_CHANNELS][2];
     uint32_t recipe_revisions[GN_CHANNELS], last_serial;
-    entry *entries[MAX_ENTRIES]; /* The entries of this frame's models, which own them. */
+    entry *entries[MAX_ENTRIES]; /* This frame's models own these entries. */
     int count;
     gn_survey survey;
-    int surveys;
+    int surveys; /* This counts the surveys, to shift their grid. */
     bool survey_is_urgent;
-    uint32_t known_cells[KNOWN_CELLS]; /* Hashes of the cells whose tiles have been asked for. */
+    uint32_t known_cells[KNOWN_CELLS]; /* These hash the cells whose tiles have been requested. */
     gn_filtering_report report;
 };
 
@@ -70,7 +70,7 @@ void gn_model_textures_free(gn_model_textures *textures) {
         drop(&textures->first);
 }
 
-static void survey_anew(gn_texture_pass *pass) {
+static void restart_survey(gn_texture_pass *pass) {
     memset(pass->known_cells, 0, sizeof pass->known_cells);
     pass->survey_is_urgent = true;
 }
@@ -183,7 +183,7 @@ static bool draw_survey(gn_texture_pass *pass, const gn_texture_job *job, const 
                         gn_rect part, gn_error *error) {
     const float area = (float)(part.right - part.left) * (float)(part.bottom - part.top);
     const int step = (int)sqrtf(area / (job->budget ? QUICK_SAMPLES : THOROUGH_SAMPLES)) + 1;
-    part.left -= pass->surveys % step; /* The grid shifts, so that in time it meets every pixel. */
+    part.left -= pass->surveys % step; /* The grid shifts, so that in time it samples every pixel. */
     part.top -= pass->surveys++ / step % step;
     bool ok = gn_survey_begin(&pass->survey, job->lens, part, step, error);
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
@@ -198,19 +198,20 @@ static bool draw_survey(gn_texture_pass *pass, const gn_texture_job *job, const 
     return ok;
 }
 
-static void note(gn_texture_pass *pass, const gn_sighting *seen) {
+/* Requests the tiles around one sample of the survey, unless that has been done for its cell and level. */
+static void request_tiles(gn_texture_pass *pass, const gn_survey_sample *seen) {
     const int id = (int)seen->id;
     if (id < 1 || id > pass->count || !(fabsf(seen->uv.x) + fabsf(seen->uv.y) + fabsf(seen->level) < 1e5f))
         return;
     entry *it = pass->entries[id - 1];
     const gn_image *image = &it->mesh->textures[it->use.number - 1];
-    const int halves = gn_clamp((int)(2 * seen->level + 2.5f) - 2, -1, 2 * GN_MAX_LEVELS),
-              shift = gn_max(halves / 2 - 1, 0);
+    const int half_levels = gn_clamp((int)(2 * seen->level + 2.5f) - 2, -1, 2 * GN_MAX_LEVELS),
+              shift = gn_max(half_levels / 2 - 1, 0);
     it->seen = true;
 
     uint32_t column = (uint32_t)(int64_t)(seen->uv.x * (float)image->width) / CELL_TEXELS >> shift,
              row = (uint32_t)(int64_t)(seen->uv.y * (float)image->height) / CELL_TEXELS >> shift,
-             key = gn_hash(gn_hash(column + (it->serial << 20)) + row + ((uint32_t)halves << 24)),
+             key = gn_hash(gn_hash(column + (it->serial << 20)) + row + ((uint32_t)half_levels << 24)),
              *known = &pass->known_cells[key % KNOWN_CELLS];
     for (int i = 0; i < 2 && *known != key; i++)
         if (it->filtered[i])
@@ -224,28 +225,28 @@ static bool is_busy(const entry *it) {
            gn_tile_cache_is_busy(&it->caches[1]);
 }
 
-/* What has left the view is no longer wanted. */
+/* Replaces the requests with the survey's, so that tiles that have left the view are not filtered. */
 static void read_survey(gn_texture_pass *pass) {
-    bool channels[GN_CHANNELS] = {0}, had_wants = false;
+    bool channels[GN_CHANNELS] = {0}, had_requests = false;
     for (entry **it = pass->entries; it < pass->entries + pass->count; it++) {
-        had_wants |= is_busy(*it);
+        had_requests |= is_busy(*it);
         channels[(*it)->channel] = true;
 
         for (int i = 0; i < 2; i++)
             gn_tile_cache_clear_requests(&(*it)->caches[i]);
     }
-    if (had_wants)
-        survey_anew(pass);
+    if (had_requests)
+        restart_survey(pass);
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
-        const gn_sighting *seen = channels[channel] ? gn_survey_read(&pass->survey, channel) : NULL;
+        const gn_survey_sample *seen = channels[channel] ? gn_survey_read(&pass->survey, channel) : NULL;
         for (int i = 0; seen && i < pass->survey.width * pass->survey.height; i++)
             if (seen[i].id > 0)
-                note(pass, &seen[i]);
+                request_tiles(pass, &seen[i]);
     }
     pass->survey_is_urgent = false;
 }
 
-/* Copies the original's levels, to filter from and to show meanwhile. */
+/* Copies the original's mipmap levels, as the filter's input and to be shown until they are filtered. */
 static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *error) {
     gn_tile_cache *cache = &it->caches[which];
     gn_texture texture = {.image = &it->mesh->textures[it->use.number - 1],
@@ -273,7 +274,7 @@ static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *e
 static bool open_entry(gn_texture_pass *pass, entry *it, double *effort, gn_error *error) {
     const gn_image *image = &it->mesh->textures[it->use.number - 1];
     it->opened = true;
-    survey_anew(pass);
+    restart_survey(pass);
     for (int i = 0; i < 2; i++) {
         const gn_recipe *recipe = &pass->recipes[it->channel][i];
         *effort -= recipe->count ? OPENING_EFFORT * image->width * image->height : 0;

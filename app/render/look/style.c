@@ -3,32 +3,32 @@
 #include "core/math/sampling.h"
 #include "render/gl/material.h"
 
-enum { NOISE_SIDE = 32, COARSE_CELL = 4, USUAL_HEIGHT_PX = 720 };
+enum { NOISE_SIDE = 32, COARSE_CELL = 4, REFERENCE_SIDE_PX = 720 };
 
-gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GLuint noise) {
+gn_style gn_style_of(const gn_look *look, gn_ball selected, int short_side_px, GLuint noise) {
     const gn_look_focus *focus = &look->focus;
     const bool by_distance = focus->by == GN_FOCUS_DISTANCE;
     if (by_distance && focus->distance_mm > 0)
         selected = (gn_ball){.centre_mm = gn_vec3(0, 0, focus->distance_mm), .radius_mm = 0};
     float inner_mm = focus->within_mm + (by_distance ? selected.radius_mm / 2 : selected.radius_mm);
     return (gn_style){.look = look,
-                      .px_scale = (float)frame_height / USUAL_HEIGHT_PX,
+                      .px_scale = (float)short_side_px / REFERENCE_SIDE_PX,
                       .focus_mm = selected.centre_mm,
                       .focus_axes = by_distance ? gn_vec3(0, 0, 1) : gn_grey(1),
                       .focus_reach_mm = gn_vec2(inner_mm, inner_mm + focus->fade_mm),
                       .noise = noise};
 }
 
-/* Interpolates a lattice that has a random byte in every fourth texel. */
+/* Interpolates a lattice that has a random byte at every fourth texel. */
 static uint32_t coarse_noise(int texel) {
-    const int places[] = {texel % NOISE_SIDE, texel / NOISE_SIDE % NOISE_SIDE,
-                          texel / NOISE_SIDE / NOISE_SIDE};
+    const int coordinates[] = {texel % NOISE_SIDE, texel / NOISE_SIDE % NOISE_SIDE,
+                               texel / NOISE_SIDE / NOISE_SIDE};
     int sum = 0;
     for (int corner = 0; corner < 8; corner++) {
         int node = 1, weight = 1;
         for (int axis = 0; axis < 3; axis++) {
-            int beyond = corner >> axis & 1, part = places[axis] % COARSE_CELL;
-            node = node * NOISE_SIDE + (places[axis] - part + beyond * COARSE_CELL) % NOISE_SIDE;
+            int beyond = corner >> axis & 1, part = coordinates[axis] % COARSE_CELL;
+            node = node * NOISE_SIDE + (coordinates[axis] - part + beyond * COARSE_CELL) % NOISE_SIDE;
             weight *= beyond ? part : COARSE_CELL - part;
         }
         sum += weight * (int)(gn_hash((uint32_t)node) & 255);

@@ -1,37 +1,42 @@
-/* A look as it applies to one frame, for shaders/look/style.glsl and geometry.glsl. */
+/* Applies a look to one frame, through the uniforms of shaders/look/style.glsl and geometry.glsl. Use it
+ * on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/drawn/drawn.h"
 #include "render/gl/program.h"
 #include "scene/look/look.h"
 
+/* A style borrows its look and its noise. A zeroed one stands for no look. */
 typedef struct {
-    const gn_look *look; /* NULL for none */
-    float px_scale;      /* of the look's lengths in pixels */
+    const gn_look *look;
+    float px_scale; /* This factor takes the look's lengths in pixels to this frame's. */
+    /* These give the focus in the camera's frame: its centre, a 1 for each axis along which distance
+     * counts, and the two distances between which it fades out. */
     vec3s focus_mm, focus_axes;
     vec2s focus_reach_mm;
     GLuint noise;
 } gn_style;
 
-/* `selected` is around the object in focus. */
-gn_style gn_style_of(const gn_look *look, gn_ball selected, int frame_height, GLuint noise);
+/* `selected` bounds the object in focus. `short_side_px` is the smaller of the frame's width and height. */
+gn_style gn_style_of(const gn_look *look, gn_ball selected, int short_side_px, GLuint noise);
 
-/* The texture for that. */
+/* Creates the 3D noise texture for a look's marks. The caller deletes it. */
 GLuint gn_style_noise_create(void);
 
 static inline bool gn_style_has_focus(const gn_style *style) {
     return style->look && style->look->focus.by != GN_FOCUS_NONE;
 }
 
-/* The least and the most in a ball, from 0 in focus to 1 in the context. */
+/* Returns the least and the greatest defocus in a ball. Defocus is 0 in focus, and rises to 1 outside it. */
 vec2s gn_style_defocus(const gn_style *style, gn_ball ball);
 
-/* Whether the layers need each sample's normal and depth. */
+/* Returns whether the layers need each sample's normal and depth. */
 bool gn_style_needs_geometry(const gn_style *style);
 
-/* Of render/gl/material.h. */
+/* Returns the look's feature bits, as in render/gl/material.h. There must be a look. */
 unsigned gn_style_features(const gn_style *style);
 
-/* These set uniforms of the program in use. The second takes one unit. */
+/* These functions set uniforms of the program in use. The second includes the first, and puts the noise on
+ * this texture unit. */
 void gn_style_use_focus(const gn_style *style, GLuint program);
 void gn_style_use(const gn_style *style, mat4s camera_from_model, GLuint program, int unit);

@@ -4,13 +4,14 @@
 
 #include "shaders.h"
 
+/* The targets have this many spare samples a side, so that they are seldom reallocated. */
 enum { SLACK = 16 };
 
 static void free_buffers(gn_survey *survey) {
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++)
         gn_target_destroy(&survey->targets[channel]);
     glDeleteRenderbuffers(1, &survey->depths);
-    free(survey->sightings);
+    free(survey->samples);
 }
 
 void gn_survey_free(gn_survey *survey) {
@@ -34,14 +35,14 @@ static bool allocate(gn_survey *survey, int width, int height, gn_error *error) 
     glBindRenderbuffer(GL_RENDERBUFFER, survey->depths);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH_COMPONENT24, width, height);
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, survey->depths);
-    return (survey->sightings = gn_alloc((size_t)width * (size_t)height, sizeof(gn_sighting), error));
+    return (survey->samples = gn_alloc((size_t)width * (size_t)height, sizeof(gn_survey_sample), error));
 }
 
 bool gn_survey_begin(gn_survey *survey, const gn_lens *lens, gn_rect part, int step_px, gn_error *error) {
     const int width = survey->width = (part.right - part.left) / step_px + 1,
               height = survey->height = (part.bottom - part.top) / step_px + 1;
     const gn_target *target = survey->targets;
-    if ((!survey->sightings || target->width < width || target->height < height ||
+    if ((!survey->samples || target->width < width || target->height < height ||
          target->width > width + 3 * SLACK) &&
         !allocate(survey, width + SLACK, height + SLACK, error))
         return false;
@@ -85,9 +86,9 @@ bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level
     return true;
 }
 
-const gn_sighting *gn_survey_read(const gn_survey *survey, gn_channel channel) {
+const gn_survey_sample *gn_survey_read(const gn_survey *survey, gn_channel channel) {
     gn_gl_end_solids();
     glBindFramebuffer(GL_READ_FRAMEBUFFER, survey->targets[channel].framebuffer);
-    glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT, survey->sightings);
-    return survey->sightings;
+    glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT, survey->samples);
+    return survey->samples;
 }

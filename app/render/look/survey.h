@@ -1,36 +1,39 @@
-/* The G-buffer of decoupled deferred texturing: which texture each pixel reads in each of a look's channels,
- * where, and at what level. It is drawn coarsely, and read back. */
+/* Finds which texture each pixel reads in each of a look's channels, where, and at what mipmap level. This
+ * is the G-buffer of decoupled deferred texturing, drawn coarsely and read back. Use a survey on the
+ * thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/lens.h"
 #include "render/gl/material.h"
 #include "scene/look/look.h"
 
+/* One texel of the G-buffer, as shaders/look/survey.frag writes it. */
 typedef struct {
     vec2s uv;
-    float level;
-    float id; /* 0 for nothing */
-} gn_sighting;
+    float level; /* This is the mipmap level at the frame's resolution. */
+    float id;    /* This is the texture's id, or 0 for none. */
+} gn_survey_sample;
 
-/* Zeroed, it is empty. */
+/* A survey owns its buffers and its programs. A zeroed one is empty. */
 typedef struct {
-    gn_target targets[GN_CHANNELS]; /* the first one's framebuffer draws into all */
+    gn_target targets[GN_CHANNELS]; /* The first one's framebuffer draws into all of them. */
     GLuint depths;
     gn_variants programs;
-    gn_sighting *sightings;
-    int width, height, step_px;
+    gn_survey_sample *samples;
+    int width, height, step_px; /* The grid has this many samples, which lie `step_px` ideal pixels apart. */
     mat4s survey_from_clip;
 } gn_survey;
 
 void gn_survey_free(gn_survey *survey);
 
-/* Of a part of the ideal picture, with a sample in every so many pixels. */
+/* Begins a survey of part of the ideal picture, with one sample in every `step_px` pixels along each axis. */
 bool gn_survey_begin(gn_survey *survey, const gn_lens *lens, gn_rect part, int step_px, gn_error *error);
 
-/* `material` is the mesh's of that index, as painted. `ids` are its textures', or 0. */
+/* Draws the triangles of `material`, which is the mesh's material of this index. `ids` holds the id of its
+ * texture in each channel, or 0. */
 bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level, int index,
                     const gn_material *material, const int ids[GN_CHANNELS], mat4s clip_from_mesh,
                     gn_error *error);
 
-/* Ends the drawing. Gives width x height samples, which last until the next call. */
-const gn_sighting *gn_survey_read(const gn_survey *survey, gn_channel channel);
+/* Ends the drawing, and returns width x height samples, which are valid until the next call. */
+const gn_survey_sample *gn_survey_read(const gn_survey *survey, gn_channel channel);

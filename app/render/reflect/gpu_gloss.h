@@ -1,31 +1,33 @@
-/* What one shiny object reflects, and how, in OpenGL's hands. */
+/* Holds in OpenGL one shiny object's BRDF table, its surroundings and the correction to its reflections.
+ * Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/gl.h"
 #include "scene/reflect/paint.h"
 #include "scene/reflect/surroundings.h"
 
-/* Zeroed, it is empty. */
+/* A gloss owns its OpenGL objects, and a zeroed one is empty. */
 typedef struct {
-    const gn_brdf_table *table; /* borrowed */
-    GLuint weights, albedos, values;
-    GLuint surroundings, bands;
-    int order;
-    gn_target goal;       /* over the lightmap: what shaders/reflect/reflect.frag drew */
-    gn_target correction; /* eases toward that */
+    const gn_brdf_table *table;      /* The table is borrowed. */
+    GLuint weights, albedos, values; /* These textures hold the table. Only a sampled BRDF has values. */
+    GLuint surroundings, bands;      /* These hold the blurred levels and the bands of a gn_surroundings. */
+    int order;                       /* This many bands have been uploaded. */
+    gn_target goal;                  /* shaders/reflect/reflect.frag draws this lightmap. */
+    gn_target correction;            /* Objects are drawn with this one, which eases toward the goal. */
 
-    /* The owner keeps these up to date. Points are in the model frame. */
+    /* The owner keeps these up to date. They are the camera's position and the point from which the
+     * surroundings were captured, both in the model frame, and the object's turn about +Z. */
     vec3s eye, viewpoint;
     float turn_deg;
 } gn_gpu_gloss;
 
 void gn_gpu_gloss_free(gn_gpu_gloss *gloss);
 
-/* `albedos` is what gn_tabulate_albedos wrote. */
+/* Uploads a table. `albedos` is the result of gn_tabulate_albedos. */
 void gn_gpu_gloss_set_table(gn_gpu_gloss *gloss, const gn_brdf_table *table, const vec3s *albedos);
 void gn_gpu_gloss_set_surroundings(gn_gpu_gloss *gloss, const gn_surroundings *surroundings);
 
-/* These set uniforms of the program in use, on the units from 3 to 6: first for shaders/reflect/gloss.glsl,
- * and second for shaders/reflect/ifd.glsl. Both include those of shaders/reflect/surroundings.glsl. */
+/* These functions set uniforms of the program in use, on texture units 3 to 6. The first serves
+ * shaders/reflect/gloss.glsl and the second ifd.glsl, and both serve surroundings.glsl. */
 void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, GLuint program);
 void gn_gpu_gloss_use_for_sites(const gn_gpu_gloss *gloss, GLuint program);

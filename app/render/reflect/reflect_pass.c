@@ -2,8 +2,9 @@
 
 #include "shaders.h"
 
-/* Between the two tails, the decomposition gives way to direct filtering. They are looser than a sun would
- * allow, since the key lights are not in the surroundings. */
+/* As a lobe's tail rises from the first limit to the second, direct filtering replaces the decomposition.
+ * The limits are looser than a sun would allow, since the key lights are not in the surroundings. The
+ * forced methods put them out of reach. */
 static const vec2s TAIL_LIMITS[] = {[GN_FILTERING_AUTO] = {{0.06f, 0.2f}},
                                     [GN_FILTERING_BANDS] = {{10, 20}},
                                     [GN_FILTERING_DIRECT] = {{-2, -1}}};
@@ -40,8 +41,8 @@ static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s m
 bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
                          gn_gloss_sites *sites, gn_error *error) {
     int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
-    const gn_image open = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[4]){0}},
-                   *occlusion = model->transfer.occlusion.pixels ? &model->transfer.occlusion : &open;
+    const gn_image unoccluded = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[4]){0}},
+                   *occlusion = model->transfer.occlusion.pixels ? &model->transfer.occlusion : &unoccluded;
     sites->occlusion = gn_gl_texture_2d(GL_RGBA8, occlusion->width, occlusion->height);
     gn_gl_upload(occlusion);
     sites->normals = gn_target_create(GL_RGBA16F, width, height);
@@ -67,15 +68,15 @@ void gn_gloss_sites_free(gn_gloss_sites *sites) {
     sites->occlusion = 0;
 }
 
-/* Returns the program that reflects, or 0. */
+/* Returns the variant of reflect.frag, or 0 on failure. */
 static GLuint prepare(gn_reflect_pass *pass, bool anisotropic, gn_error *error) {
-    const gn_shader *whole = &gn_shader_fullscreen_vert;
+    const gn_shader *fullscreen = &gn_shader_fullscreen_vert;
     if (!pass->no_attributes)
         glGenVertexArrays(1, &pass->no_attributes);
     if (!pass->copy)
-        pass->copy = gn_program_create(whole, &gn_shader_copy_frag, "", error);
+        pass->copy = gn_program_create(fullscreen, &gn_shader_copy_frag, "", error);
     if (pass->copy && !pass->programs[anisotropic])
-        pass->programs[anisotropic] = gn_program_create(whole, &gn_shader_reflect_frag,
+        pass->programs[anisotropic] = gn_program_create(fullscreen, &gn_shader_reflect_frag,
                                                         anisotropic ? "#define ANISOTROPIC\n" : "", error);
     return pass->programs[anisotropic];
 }
@@ -108,7 +109,7 @@ void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, flo
     glUseProgram(pass->copy);
     gn_uniform_texture(pass->copy, "source", 0, gloss->goal.texture);
     gn_target_bind(&gloss->correction);
-    if (share < 1) /* a new target may hold anything, which blending by 0 would not remove */
+    if (share < 1) /* A new target may hold NaN, which a blend weight of 0 would not remove. */
         glEnable(GL_BLEND);
     glBlendColor(0, 0, 0, share);
     glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);

@@ -1,5 +1,5 @@
-/* The GLSL pass that shades a model's reflections over its lightmap, so that its cost does not grow with the
- * picture, and it need not run in every frame. */
+/* Shades a model's reflections over its lightmap, so that the cost does not grow with the picture and need
+ * not be paid in every frame. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/material.h"
@@ -7,16 +7,17 @@
 #include "render/relight/surface_light.h"
 #include "scene/model/model.h"
 
-/* The surface at each texel of a model's lightmap. Zeroed, it is empty. */
+/* The surface point, or site, at each texel of a model's lightmap. It owns its textures, and a zeroed one
+ * is empty. */
 typedef struct {
-    gn_target positions, normals, grains; /* see shaders/reflect/gloss_sites.frag */
-    GLuint occlusion;
+    gn_target positions, normals, grains; /* shaders/reflect/gloss_sites.frag gives their contents. */
+    GLuint occlusion; /* This holds the transfer's occlusion. It is 0 until the sites are drawn. */
 } gn_gloss_sites;
 
-/* Zeroed, it is empty. It sets itself up when first used. */
+/* A pass owns its programs. A zeroed one compiles them when they are first used. */
 typedef struct {
     gn_variants sites;
-    GLuint programs[2]; /* [anisotropic] */
+    GLuint programs[2]; /* The second is for anisotropic tables. */
     GLuint copy, no_attributes;
 } gn_reflect_pass;
 
@@ -26,10 +27,10 @@ bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_
                          gn_gloss_sites *sites, gn_error *error);
 void gn_gloss_sites_free(gn_gloss_sites *sites);
 
-/* Draws so many rows of the `goal` of the gloss, which has the sites' size. */
+/* Draws `rows` rows of the gloss's goal, which has the size of the sites. */
 bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu_gloss *gloss,
                 const gn_paint *paint, const gn_surface_light *light, gn_filtering filtering, int first_row,
                 int rows, gn_error *error);
 
-/* After that, moves the `correction` a share of the way to the goal. */
+/* Moves the gloss's correction toward its goal by a `share` from 0 to 1. Call gn_reflect first. */
 void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share);

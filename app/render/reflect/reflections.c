@@ -3,16 +3,20 @@
 #include <limits.h>
 #include <string.h>
 
-/* Changes of the surroundings that show, over their mean radiance: on average, and at any one place. */
+/* A change of the surroundings shows if its mean or its maximum exceeds these shares of their mean
+ * radiance. */
 static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f;
 
-/* Each pixel follows the eye at once. Only the correction lags, which is a small part of a reflection. It is
- * drawn a few rows in each frame, and eased in so that they do not show. */
+/* Each pixel follows the eye at once. Only the correction lags, which is a small part of a reflection. A
+ * few of its rows are drawn in each frame, and eased in so that they do not show. */
 enum { TEXELS_PER_FRAME = 3000, ROW_STEP = 4, EASING_FRAMES = 8 };
+
+/* The correction is redrawn within the budget once the eye has moved by the first angle, and at once
+ * beyond the second. Each frame of easing closes the given share of the gap. */
 static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.5f, EASING_SHARE = 0.35f;
 
-/* The least height from which the surroundings are seen, in the model frame. From lower, the desk is edge-on.
- */
+/* The surroundings are captured from at least this height in the model frame, or the desk would be
+ * edge-on. */
 static const float LOWEST_VIEWPOINT = 0.25f;
 
 void gn_reflections_pass_free(gn_reflections_pass *pass) {
@@ -39,7 +43,7 @@ static bool prepare(gn_reflections_pass *pass, const gn_model *model, gn_gpu_glo
 }
 
 static bool differs(const vec3s *before, const vec3s *after) {
-    const gn_map shape = {2 * GN_SUMMARY_ROWS, GN_SUMMARY_ROWS, NULL};
+    const gn_map shape = {.width = 2 * GN_SUMMARY_ROWS, .height = GN_SUMMARY_ROWS};
     float mean = 0, change = 0, greatest = 0;
     for (int i = 0; i < GN_SUMMARY_TEXELS; i++) {
         float share = gn_map_solid_angle(&shape, i / shape.width) / (4 * GLM_PIf),
@@ -74,13 +78,13 @@ static bool sharpen(gn_reflections_pass *pass, float beta, gn_error *error) {
            gn_globe_apply(pass->globe, &(gn_globe_edit){.beta = beta, .is_light = true}, map, NULL, error);
 }
 
-/* Prefilters what was just captured, if it has changed enough to see or is `needed`. */
-static bool take_capture(gn_reflections_pass *pass, const gn_reflection_job *job, bool key_lit, bool needed,
-                         gn_object_reflections *cache, gn_error *error) {
+/* Prefilters and uploads the new capture, if it has changed visibly or is `needed`. */
+static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *job, bool key_lit, bool needed,
+                           gn_object_reflections *cache, gn_error *error) {
     const gn_reflection_settings *settings = &job->settings;
     const gn_map *map = pass->surroundings.levels;
     vec3s summary[GN_SUMMARY_TEXELS];
-    const gn_map small = {2 * GN_SUMMARY_ROWS, GN_SUMMARY_ROWS, summary};
+    const gn_map small = {.width = 2 * GN_SUMMARY_ROWS, .height = GN_SUMMARY_ROWS, .texels = summary};
     gn_map_resample(map, &small);
     if (key_lit)
         gn_key_lights_paint_wide(job->room->keys->keys, &small);
@@ -102,8 +106,8 @@ static bool same_settings(const gn_reflection_settings *a, const gn_reflection_s
 }
 
 /* Brings all but the correction up to date. Sets `invalid` if the correction cannot be shown as it is. */
-static bool follow(gn_reflections_pass *pass, const gn_reflection_job *job, int row, bool capture_is_due,
-                   bool *invalid, gn_error *error) {
+static bool update_inputs(gn_reflections_pass *pass, const gn_reflection_job *job, int row,
+                          bool capture_is_due, bool *invalid, gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
     gn_object_reflections *cache = &job->reflections[row];
     const gn_revisions seen = cache->seen, now = drawn->revisions;
@@ -111,8 +115,7 @@ static bool follow(gn_reflections_pass *pass, const gn_reflection_job *job, int 
     cache->gloss.eye = glms_mat4_mulv3(glms_mat4_inv(drawn->board_from_mesh), eye_mm, 1);
     cache->gloss.turn_deg = drawn->turn_deg;
 
-    /* A table's address may be used again, so the old one is trusted only across a single change of material.
-     */
+    /* A table's address may be reused, so an equal pointer is trusted only across one change of material. */
     if (seen.material != now.material &&
         (cache->gloss.table != drawn->instance.table || seen.material + 1 != now.material))
         gn_gpu_gloss_set_table(&cache->gloss, drawn->instance.table, (const vec3s *)pass->albedos);
@@ -126,12 +129,12 @@ static bool follow(gn_reflections_pass *pass, const gn_reflection_job *job, int 
     if (!needs_capture && !capture_is_due)
         return true;
     capture(pass, job, row, key_lit);
-    return take_capture(pass, job, key_lit, needs_capture, cache, error);
+    return upload_capture(pass, job, key_lit, needs_capture, cache, error);
 }
 
 /* Draws up to `texels` more of the correction's goal. */
-static bool correct(gn_reflections_pass *pass, const gn_reflection_job *job, int row, int texels,
-                    gn_error *error) {
+static bool draw_correction(gn_reflections_pass *pass, const gn_reflection_job *job, int row, int texels,
+                            gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
     gn_object_reflections *cache = &job->reflections[row];
     const gn_target *goal = &cache->gloss.goal;
@@ -153,7 +156,7 @@ static float eye_lag_rad(const gn_object_reflections *cache) {
     return glms_vec3_distance(cache->drawn_eye, cache->gloss.eye) / glms_vec3_norm(cache->gloss.eye);
 }
 
-/* Above 1, the correction is worth drawing again. One that is under way is finished first. */
+/* Returns more than 1 if the correction is worth drawing again. One that is under way comes first. */
 static float staleness(const gn_object_reflections *cache) {
     return cache->next_row ? INFINITY : eye_lag_rad(cache) / GRADUAL_EYE_RAD + (cache->outdated ? 2.0f : 0);
 }
@@ -189,11 +192,11 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
             continue;
         }
         if (!prepare(pass, job->drawn[row].instance.model, &cache->gloss, error) ||
-            !follow(pass, job, row, row == due, &invalid, error))
+            !update_inputs(pass, job, row, row == due, &invalid, error))
             return false;
         if (invalid || eye_lag_rad(cache) > SUDDEN_EYE_RAD) {
             cache->next_row = 0;
-            if (!correct(pass, job, row, INT_MAX, error))
+            if (!draw_correction(pass, job, row, INT_MAX, error))
                 return false;
             cache->frames_to_ease = 1;
         } else if (staleness(cache) > most) {
@@ -202,7 +205,7 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
         }
     }
     if (stalest >= 0 && gn_budget_grant(job->budget, GN_WORK_REFLECTION) &&
-        !correct(pass, job, stalest, TEXELS_PER_FRAME, error))
+        !draw_correction(pass, job, stalest, TEXELS_PER_FRAME, error))
         return false;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         gn_object_reflections *cache = &job->reflections[row];

@@ -9,46 +9,50 @@
 
 enum { GN_DEFAULT_ORDER = 16 };
 
+/* The user may set a beta between these limits. */
 #define GN_SOFTEST_BETA 0.4f
 #define GN_SHARPEST_BETA 1.3f
 
-/* Zeroed, they are the defaults. */
+/* Zeroed settings are the defaults. */
 typedef struct {
-    int order;  /* 4, 8, 12 or 16; 0 means GN_DEFAULT_ORDER */
-    float beta; /* of core/wavelet/globe.h, for all that is reflected but the key lights; 0 means 1 */
+    int order; /* The number of bands is 4, 8, 12 or 16, and 0 means GN_DEFAULT_ORDER. */
+    /* This wavelet gain (core/wavelet/globe.h) softens what is reflected if it is below 1, and sharpens it
+     * if above. It spares the key lights, and 0 means 1. */
+    float beta;
     gn_filtering filtering;
 } gn_reflection_settings;
 
 enum { GN_SUMMARY_ROWS = 16, GN_SUMMARY_TEXELS = 2 * GN_SUMMARY_ROWS * GN_SUMMARY_ROWS };
 
-/* One object's cache. It starts zeroed, but for `sites`, and stays so while the object is matte. */
+/* One object's cache, which owns its gloss. It starts zeroed apart from `sites`, and stays so while the
+ * object is matte. */
 typedef struct {
-    gn_gloss_sites *sites; /* Shared by a model's objects. */
+    gn_gloss_sites *sites; /* The model's objects share these, and the table owns them. */
     gn_gpu_gloss gloss;    /* Its table is NULL while the object is drawn matte. */
-    gn_revisions seen;
+    gn_revisions seen;     /* The cache was last updated for these revisions and settings. */
     gn_reflection_settings settings;
-    vec3s
-        summary[GN_SUMMARY_TEXELS]; /* A small copy of the surroundings, to tell whether they have changed. */
+    /* This small copy of the surroundings tells whether they have changed. */
+    vec3s summary[GN_SUMMARY_TEXELS];
 
-    vec3s drawn_eye; /* The eye that the correction was drawn for, in the model frame. */
-    bool outdated;   /* The surroundings have changed since the correction was drawn. */
-    int next_row;    /* Where the drawing of the correction goes on, or 0 if none is under way. */
-    int frames_to_ease;
+    vec3s drawn_eye;    /* The correction was drawn for this eye, in the model frame. */
+    bool outdated;      /* The surroundings have changed since the correction was drawn. */
+    int next_row;       /* Drawing of the correction resumes at this row. It is 0 if none is under way. */
+    int frames_to_ease; /* The correction reaches its goal after this many frames. */
 } gn_object_reflections;
 
-/* The programs and the scratch space that all objects share. Zeroed, they set themselves up when first used.
- */
+/* The programs and the scratch space that all objects share. A zeroed pass sets itself up when first used. */
 typedef struct {
     gn_reflect_pass reflect;
     gn_surroundings surroundings;
     vec3s albedos[GN_ALBEDO_STEPS][GN_ALBEDO_STEPS];
     gn_globe *globe;
-    int next_to_capture; /* The row at which the round of captures goes on. */
+    int next_to_capture; /* The round of captures resumes at this row. */
 } gn_reflections_pass;
 
 void gn_reflections_pass_free(gn_reflections_pass *pass);
 void gn_object_reflections_free(gn_object_reflections *reflections);
 
+/* One frame's inputs. Everything is borrowed for the call. */
 typedef struct {
     gn_reflection_settings settings;
     bool all_matte; /* The look has no gloss. */
@@ -56,13 +60,12 @@ typedef struct {
     const gn_real_scene *real;
     const gn_view *view;
 
-    /* Returns the frame with the virtual shadows, but not the objects. It is called only when that is needed.
-     */
+    /* Returns the frame with the virtual shadows but without the objects. It is called only when needed. */
     const gn_image *(*shaded_frame)(void *context);
     void *context;
 
     gn_budget *budget;
-    const gn_drawn *drawn;
+    const gn_drawn *drawn; /* These three arrays have an entry for each row of the table. */
     const gn_surface_light *lights;
     gn_object_reflections *reflections;
     int row_count;

@@ -7,7 +7,7 @@ static const float VISIBLE_CHANGE = 0.01f;
  * time. */
 static const float SUDDEN_CHANGE = 0.2f;
 
-static const float BOUNCE_WEIGHT = 0.1f; /* The square of a usual albedo. */
+static const float BOUNCE_WEIGHT = 0.1f; /* Bounced light counts by the square of a typical albedo. */
 
 void gn_lighting_pass_free(gn_lighting_pass *pass) {
     gn_slot_pass_free(&pass->slots);
@@ -40,14 +40,14 @@ bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pa
     return lighting->prepared;
 }
 
-/* Diffuse transfer falls off at least as the inverse of the band, and function k is in a band near sqrt(2 k).
- */
+/* Weights a coefficient's squared change. Diffuse transfer falls off at least as the inverse of the band,
+ * and function k is in a band near sqrt(2 k). */
 static float detail_weight(const gn_basis *basis, int k) {
     return basis->kind == GN_BASIS_HARMONICS ? 1 / (float)(1 + k) : 1;
 }
 
-/* The greater of the relative change in the light and the change in albedo. The keys' own light is not in
- * the lightmaps, and what they bounce counts for less. */
+/* Returns the greater of the relative change in the light and the change in the desk's albedo. The key
+ * lights' direct light is not in the lightmaps, and what they bounce counts for less. */
 static float change_between(const gn_relight_inputs *before, const gn_relight_inputs *after,
                             const gn_basis *basis) {
     float difference = 0, size = 1e-12f;

@@ -8,23 +8,23 @@
 #include "render/relight/slot_pass.h"
 #include "render/relight/splat_pass.h"
 
-/* A model's transfer in OpenGL, which its objects share. Zeroed, it is empty. */
+/* A model's transfer in OpenGL, which its objects share. It owns its parts, and a zeroed one is empty. */
 typedef struct {
     bool prepared;
-    gn_relighter relighter;     /* Empty if the transfer is Gaussians. */
-    gn_splatted_model splatted; /* Empty unless it is. */
+    gn_relighter relighter;     /* This is empty if the transfer is Gaussians. */
+    gn_splatted_model splatted; /* This is empty otherwise. */
 } gn_model_lighting;
 
-/* One object's cache. It starts zeroed, but for `shared`. */
+/* One object's cache, which owns its maps. It starts zeroed apart from `shared`, which the table owns. */
 typedef struct {
     gn_model_lighting *shared;
     gn_lightmaps maps;
-    gn_relight_inputs wanted, shown; /* The light in this frame, and the light that the maps hold. */
-    gn_revisions seen;
-    uint32_t captured_revision;
+    gn_relight_inputs wanted, shown; /* They are this frame's light, and the light that the maps hold. */
+    gn_revisions seen;               /* The cache was last updated for these revisions. */
+    uint32_t captured_revision; /* A block model's lightmap was filled from this revision of the slots. */
 } gn_object_lighting;
 
-/* The programs that all objects share. Zeroed, they set themselves up when first used. */
+/* The programs that all objects share. A zeroed pass sets itself up when first used. */
 typedef struct {
     gn_slot_pass slots;
     gn_splat_pass splats;
@@ -36,7 +36,7 @@ typedef struct {
     const gn_light *light;
     const gn_key_lights *keys;
     const gn_captured_slots *captured; /* If set, these light the block models, key lights and all. */
-    gn_fill_method fill;
+    gn_fill_method fill;               /* This method fills in the slots that the probe lacks. */
 } gn_room_light;
 
 void gn_lighting_pass_free(gn_lighting_pass *pass);

@@ -8,8 +8,9 @@
 
 enum { MAX_ROW_PLANES = 8192 };
 
-/* Each texel's planes stay together. As an array of images they would lie in dozens of places, and a software
- * renderer would wait on memory. For a buffer texture, Mesa would compile the shader again in mid-run. */
+/* Each texel's planes stay together. In an array texture they would lie in dozens of places, and a
+ * software renderer would wait on memory. With a buffer texture, Mesa would compile the shader again in
+ * mid-run. */
 static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const uint16_t *halves,
                             int planes) {
     int texels = size.width * size.height, per_row = pass->texels_per_row = MAX_ROW_PLANES / planes,
@@ -20,7 +21,7 @@ static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const 
                     halves + 4 * (size_t)rows * (size_t)(per_row * planes));
 }
 
-/* The ground sees all of the model, and so has its mean. */
+/* The ground sees all of the model, so it takes the mean albedo. */
 static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, gn_lightmap_size size,
                                   bool on_ground, vec3s mean, gn_error *error) {
     bool varies = !on_ground && model->transfer.occlusion.pixels;
@@ -100,6 +101,7 @@ static void set_light(GLuint program, const char *name, const vec3s *coefficient
                          (const float *)light);
 }
 
+/* Returns the factor that brings the coarse basis's estimate of the open desk's shade to 1. */
 static vec3s desk_gain(const gn_relighter *relighter, const gn_relight_inputs *inputs) {
     vec3s shade = gn_grey(0);
     for (int k = 0; k < relighter->model->transfer.basis.coarse_count; k++)

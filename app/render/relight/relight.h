@@ -1,36 +1,40 @@
-/* The GLSL pass that turns a model's transfer and a light into its two lightmaps. They are relative to
- * the open desk's shade, so a change of exposure or white balance leaves them as they are. */
+/* Turns a model's transfer coefficients and a light into lightmaps, with shaders/relight/relight.frag.
+ * Lightmaps are relative to the open desk's shade, so a change of exposure or white balance leaves them
+ * valid. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/gl.h"
 #include "scene/model/model.h"
 
+/* The transfer of one lightmap, and the program that is compiled for its layout. */
 typedef struct {
     GLuint texture, program;
-    GLuint bounce_albedos; /* of the model, as each texel saw it in the bake */
-    int texels_per_row;
+    GLuint bounce_albedos; /* Each texel holds the model's albedo as that texel saw it in the bake. */
+    int texels_per_row;    /* One row of `texture` holds this many lightmap texels. */
 } gn_relight_pass;
 
-/* Zeroed, it is empty. */
+/* One model's transfer for its surface and its ground. It owns both, and a zeroed one is empty. */
 typedef struct {
-    const gn_model *model; /* borrowed */
+    const gn_model *model; /* The model is borrowed. */
     gn_relight_pass surface, ground;
-    float open_desk[GN_MAX_BASIS]; /* its transfer */
+    float open_desk[GN_MAX_BASIS]; /* This is the transfer of the open desk. */
 } gn_relighter;
 
+/* One object's lightmaps, which it owns. */
 typedef struct {
-    gn_target surface; /* shade */
-    gn_target ground;  /* the change in it */
-    gn_target gloss;   /* the mean radiance over the specular lobe, if the model has a fixed view */
+    gn_target surface; /* This holds the shade of the model's surface. */
+    gn_target ground;  /* This holds the change in the desk's shade, over the ground patch. */
+    gn_target gloss;   /* This holds the mean radiance over the specular lobe for a fixed eye, or is empty. */
 } gn_lightmaps;
 
-/* All that lightmaps depend on. */
+/* All that the lightmaps depend on, as a plain value. */
 typedef struct {
-    /* In the model's frame, over the desk's shade: all the light, and all but the key lights. */
+    /* These are the coefficients of all the light, and of all but the key lights. They are in the model
+     * frame, and relative to the open desk's shade. */
     vec3s whole[GN_MAX_BASIS], rest[GN_MAX_BASIS];
-    vec3s remainder; /* the desk's shade from the rest */
+    vec3s remainder; /* This share of the open desk's shade comes from `rest`. */
     vec3s desk_albedo;
-    vec4s paint_albedo; /* from gn_paint_albedo, and what a fluorescent paint emits under white light */
+    vec4s paint_albedo; /* This is gn_paint_albedo, plus a fluorescent paint's emission under white light. */
 } gn_relight_inputs;
 
 bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error);
@@ -39,6 +43,6 @@ void gn_relighter_free(gn_relighter *relighter);
 gn_lightmaps gn_lightmaps_create(const gn_model *model);
 void gn_lightmaps_destroy(gn_lightmaps *maps);
 
-/* Draws with whatever vertex array is bound. A block model's surface is left to render/relight/slot_pass.h.
- */
+/* Draws the lightmaps. Some vertex array must be bound. A block model's surface is left to
+ * render/relight/slot_pass.h. */
 void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps);

@@ -4,7 +4,7 @@
 
 #include "shaders.h"
 
-enum { ROWS = GN_SLOTS * GN_SLOT_SIDE, LAST_LEVEL = 4 }; /* where a slot is one texel */
+enum { ROWS = GN_SLOTS * GN_SLOT_SIDE, LAST_LEVEL = 4 }; /* At the last level, a slot is one texel. */
 
 bool gn_slot_pass_prepare(gn_slot_pass *pass, gn_error *error) {
     if (pass->program)

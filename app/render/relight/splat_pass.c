@@ -4,23 +4,24 @@
 
 #include "shaders.h"
 
-static const float LEAST_SIGMAS = 2.4f, UNSEEN_STEP = 1e-3f; /* at a splat's edge, of the light on the desk */
-static const float MOST_BOUNCE_GAIN = 8;                     /* as in shaders/relight/relight.frag */
+/* A splat is cut off where it falls to EDGE_STEP of the open desk's shade, but no nearer than
+ * LEAST_SIGMAS. */
+static const float LEAST_SIGMAS = 2.4f, EDGE_STEP = 1e-3f;
+static const float MAX_BOUNCE_GAIN = 8; /* This must match shaders/relight/relight.frag. */
 
-/* See shaders/relight/splat.vert. */
+/* These are the attributes of shaders/relight/splat.vert. */
 typedef struct {
-    vec2s place, whitened;
+    vec2s position, whitened;
     vec3s peak;
 } corner;
 
 enum { CORNERS = 6 };
 
-/* A software renderer pays for each texel of each splat, and most on the ground are wide. So those are drawn
- * at a half or a quarter of the size, to the right of the whole, and shaders/relight/splat_finish.frag
- * enlarges them.
- */
-enum { LEVELS = 3, LEVEL_MARGIN = 2 /* texels, for the filter */ };
-static const float NARROWEST_SIGMA = 0.95f; /* in a level's texels */
+/* A software renderer pays for each texel of each splat, and most splats on the ground are wide. Those are
+ * drawn at a half or a quarter of the size, to the right of the full-size level, and
+ * shaders/relight/splat_finish.frag upsamples them. The margin, in texels, is for its filter. */
+enum { LEVELS = 3, LEVEL_MARGIN = 2 };
+static const float NARROWEST_SIGMA = 0.95f; /* A splat must be this wide in a coarser level's texels. */
 
 static int level_side(int side, int level) {
     return level ? (side >> level) + 1 + 2 * LEVEL_MARGIN : side;
@@ -30,17 +31,19 @@ static gn_region level_box(const gn_lightmap_size *ground, int level) {
     int left = 0;
     for (int finer = 0; finer < level; finer++)
         left += level_side(ground->width, finer);
-    return (gn_region){left, 0, left + level_side(ground->width, level) - 1,
-                       level_side(ground->height, level) - 1};
+    return (gn_region){.left = left,
+                       .top = 0,
+                       .right = left + level_side(ground->width, level) - 1,
+                       .bottom = level_side(ground->height, level) - 1};
 }
 
-/* Of the ground's first texel. */
+/* Returns where the ground's first texel lies in a level. */
 static vec2s level_origin(const gn_lightmap_size *ground, int level) {
     return glms_vec2_adds(gn_vec2((float)level_box(ground, level).left, 0), level ? LEVEL_MARGIN : 0);
 }
 
-/* Moves a splat to the coarsest level that can hold it, and makes that its region. The enlarging B-spline has
- * a variance of a third, which is taken off here. */
+/* Moves a splat to the coarsest level that can hold it, and makes that level its region. The upsampling
+ * B-spline adds a variance of one third, which is subtracted here. */
 static void shrink(const gn_lightmap_size *ground, gn_splat *splat) {
     float least_variance = (splat->xx + splat->yy - hypotf(splat->xx - splat->yy, 2 * splat->xy)) / 2,
           scale = 1;
@@ -59,10 +62,10 @@ static void shrink(const gn_lightmap_size *ground, gn_splat *splat) {
 static bool prepare(gn_splat_pass *pass, gn_error *error) {
     if (pass->vertex_array)
         return true;
-    const gn_shader *whole = &gn_shader_fullscreen_vert, *finish = &gn_shader_splat_finish_frag;
+    const gn_shader *fullscreen = &gn_shader_fullscreen_vert, *finish = &gn_shader_splat_finish_frag;
     if (!(pass->splat = gn_program_create(&gn_shader_splat_vert, &gn_shader_splat_frag, "", error)) ||
-        !(pass->finish[0] = gn_program_create(whole, finish, "", error)) ||
-        !(pass->finish[1] = gn_program_create(whole, finish, "#define GROUND\n", error)))
+        !(pass->finish[0] = gn_program_create(fullscreen, finish, "", error)) ||
+        !(pass->finish[1] = gn_program_create(fullscreen, finish, "#define GROUND\n", error)))
         return false;
     GLint bound = 0;
     glGetIntegerv(GL_VERTEX_ARRAY_BINDING, &bound);
@@ -70,7 +73,7 @@ static bool prepare(gn_splat_pass *pass, gn_error *error) {
     glGenBuffers(1, &pass->buffer);
     glBindVertexArray(pass->vertex_array);
     glBindBuffer(GL_ARRAY_BUFFER, pass->buffer);
-    gn_gl_attribute(0, 2, sizeof(corner), offsetof(corner, place));
+    gn_gl_attribute(0, 2, sizeof(corner), offsetof(corner, position));
     gn_gl_attribute(1, 2, sizeof(corner), offsetof(corner, whitened));
     gn_gl_attribute(2, 3, sizeof(corner), offsetof(corner, peak));
     glBindVertexArray((GLuint)bound);
@@ -112,12 +115,12 @@ void gn_splatted_model_free(gn_splatted_model *splatted) {
     *splatted = (gn_splatted_model){0};
 }
 
-/* The box around a splat, within its chart. A faint one gets a smaller box, and the weight that this cuts
- * off. Returns how many corners it wrote. */
+/* Writes the two triangles of the box around a splat, clipped to its chart, and returns the number of
+ * corners. A faint splat gets a smaller box, and its peak is raised by the weight that the box cuts off. */
 static int cover(const gn_splat *splat, gn_region chart, corner *corners) {
     static const int ORDER[CORNERS] = {0, 1, 2, 2, 1, 3};
     vec3s peak = glms_vec3_scale(splat->weight, gn_splat_peak(splat));
-    float sigmas = fminf(fmaxf(sqrtf(2 * logf(1 + fabsf(gn_mean3(peak)) / UNSEEN_STEP)), LEAST_SIGMAS),
+    float sigmas = fminf(fmaxf(sqrtf(2 * logf(1 + fabsf(gn_mean3(peak)) / EDGE_STEP)), LEAST_SIGMAS),
                          GN_CULLING_SIGMAS),
           kept = erff(sigmas / GLM_SQRT2f);
     float across = sqrtf(splat->xx), slant = splat->xy / splat->xx,
@@ -130,16 +133,16 @@ static int cover(const gn_splat *splat, gn_region chart, corner *corners) {
         return 0;
     peak = glms_vec3_divs(peak, kept * kept);
     for (int i = 0; i < CORNERS; i++) {
-        vec2s place = gn_vec2(xs[ORDER[i] & 1], ys[ORDER[i] >> 1]),
-              offset = glms_vec2_sub(place, splat->mean);
-        corners[i] = (corner){.place = place,
+        vec2s position = gn_vec2(xs[ORDER[i] & 1], ys[ORDER[i] >> 1]),
+              offset = glms_vec2_sub(position, splat->mean);
+        corners[i] = (corner){.position = position,
                               .whitened = gn_vec2(offset.x / across, (offset.y - slant * offset.x) / down),
                               .peak = peak};
     }
     return CORNERS;
 }
 
-/* Adds them to the bound target, which has this size. */
+/* Adds the pass's splats to `sums`, which must be bound. */
 static bool draw_splats(const gn_splat_pass *pass, const gn_region *charts, const gn_target *sums,
                         gn_error *error) {
     corner *corners = malloc((size_t)(pass->splats.count + 1) * CORNERS * sizeof *corners);
@@ -200,11 +203,12 @@ static bool draw_map(gn_splat_pass *pass, const gn_splatted_model *splatted, gn_
     gn_uniform_vec2(program, "knee", model->transfer.patch.knee);
     gn_uniform_vec2(program, "reach", model->transfer.patch.reach);
     glDrawArrays(GL_TRIANGLES, 0, 3);
-    glFlush(); /* the driver draws this map while the next is worked out */
+    glFlush(); /* The driver draws this map while the CPU computes the next. */
     return true;
 }
 
-/* A key light casts its own shadows. Of its reflection, it draws only the sharp share. */
+/* Key lights are drawn separately, with their own shadows. In reflections, that holds only for their sharp
+ * share. */
 static void light_without_keys(const gn_splat_inputs *inputs, bool for_gloss, vec3s gain,
                                gn_gaussian_light *result) {
     float shares[GN_MAX_LOBES];
@@ -229,7 +233,7 @@ bool gn_splat_relight(gn_splat_pass *pass, const gn_splatted_model *splatted, co
         .whole = &whole,
         .desk_albedo = inputs->desk_albedo,
         .bounce_gain =
-            inputs->paint_albedo.w > 0 ? glms_vec3_minv(painted, gn_grey(MOST_BOUNCE_GAIN)) : gn_grey(1)};
+            inputs->paint_albedo.w > 0 ? glms_vec3_minv(painted, gn_grey(MAX_BOUNCE_GAIN)) : gn_grey(1)};
     if (!draw_map(pass, splatted, GN_MAP_GROUND, &lighting, &maps->ground, error) ||
         !draw_map(pass, splatted, GN_MAP_SURFACE, &lighting, &maps->surface, error))
         return false;

@@ -5,11 +5,13 @@
 #include "light/key_lights.h"
 #include "render/gl/program.h"
 
+/* Everything is borrowed. */
 typedef struct {
-    GLuint lightmap;   /* Holds all but the key lights' direct light. */
-    GLuint visibility; /* Holds each key light's visibility in one channel; 0 if no key lights the object. */
-    const gn_key_light *keys; /* Borrowed; GN_KEY_LIGHTS of them. */
-    float turn_deg;           /* The object's turn about +Z, which takes the keys into its frame. */
+    GLuint lightmap; /* It holds the shade from all but the key lights' direct light. */
+    /* Each channel holds one key light's visibility. It is 0 if no key lights the object. */
+    GLuint visibility;
+    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
+    float turn_deg;           /* The object is turned by this much about +Z. */
 } gn_surface_light;
 
 /* Sets the lightmap and the key lights in the program in use, on texture units 0 and 2. */

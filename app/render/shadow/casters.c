@@ -19,8 +19,7 @@ static float radius_mm(const gn_drawn *drawn) {
     return drawn->mesh->radius * glms_vec4_norm(drawn->board_from_mesh.col[0]);
 }
 
-/* Returns whether one's bounding sphere, with its penumbra, covers any of the other's as the light sees them.
- */
+/* Returns whether the bounding spheres, with their penumbras, overlap as the light sees them. */
 static bool in_line(const gn_drawn *a, const gn_drawn *b, const gn_key_light *key) {
     vec3s between = glms_vec3_sub(gn_drawn_centre_mm(a), gn_drawn_centre_mm(b));
     float radii = radius_mm(a) + radius_mm(b), along = fabsf(glms_vec3_dot(between, key->direction));

@@ -6,21 +6,22 @@
 #include "render/drawn/drawn.h"
 #include "render/shadow/shadow_map.h"
 
-/* The shadows that one object or the real occluder casts and takes. It starts zeroed, but for `sites`. */
+/* The shadows that one object or the real occluder casts and receives. It owns its maps and its
+ * visibility, and starts zeroed apart from `sites`. */
 typedef struct {
-    gn_surface_sites
-        *sites; /* Shared by a model's objects. It is NULL for the occluder, which takes no shadows. */
+    /* The model's objects share these. They are NULL for the occluder, which receives no shadows. */
+    gn_surface_sites *sites;
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
-    int next_turned;      /* The key light whose map is next to catch up with a turn. */
+    int next_turned;      /* This key light's map is the next to catch up with a turn. */
     bool shadow_overlaps; /* One of its shadows may fall on another caster, or on that one's shadows. */
-    uint32_t revision;    /* Changes with the maps and with shadow_overlaps. */
+    uint32_t revision;    /* It changes with the maps and with shadow_overlaps. */
 
-    gn_target visibility; /* Each key light's visibility over the lightmap, in one channel. */
+    gn_target visibility; /* Each channel holds one key light's visibility over the lightmap. */
     struct {
-        uint32_t aim;    /* The aim of the key light that the channel was drawn for. */
-        uint64_t inputs; /* A hash of the revisions of all else that it depends on. */
-        int frames_stale;
+        uint32_t aim;     /* The channel was drawn for this aim of its key light. */
+        uint64_t inputs;  /* This hashes the revisions of all else that the channel depends on. */
+        int frames_stale; /* The channel has waited this many frames for the budget. */
     } channels[GN_KEY_LIGHTS];
 } gn_caster;
 
@@ -30,13 +31,14 @@ void gn_caster_free(gn_caster *caster);
  * still points away from the light. */
 mat4s gn_caster_board_from_shadow(const gn_drawn *drawn, const gn_caster *caster, int key);
 
+/* One frame's inputs. Everything is borrowed for the call. */
 typedef struct {
     gn_shadow_pass *pass;
     const gn_depth_pass *depths;
     gn_budget *budget;
-    const gn_key_light *keys;
+    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
     bool slots_hold_shadows; /* Block models are lit from a voxel probe, whose slots show the real shadows. */
-    const gn_drawn *drawn;
+    const gn_drawn *drawn;   /* These two arrays have an entry for each row of the table. */
     gn_caster *casters;
     int row_count;
 } gn_shadow_job;

@@ -3,6 +3,7 @@
 #include "core/math/pose.h"
 #include "shaders.h"
 
+/* These sizes are in texels. The sites are finer than the lightmap by the first factor along each axis. */
 enum {
     SITES_PER_TEXEL = 3,
     MAX_SITES_SIDE = 2048,
@@ -11,20 +12,21 @@ enum {
     MAX_DESK_WIDTH = 352
 };
 
-/* In diameters of the mesh. */
+/* These lengths are in diameters of the mesh. A wider light gets coarser texels on the desk, and a shorter
+ * shadow, since a soft shadow has almost dissolved at LONGEST_TIMES_SPREAD over the spread in radians. */
 static const float LONGEST_SHADOW = 8, FINEST_DESK_TEXEL = 1.0f / 320;
 static const float DESK_TEXEL_PER_SPREAD = 0.1f;
-static const float LONGEST_TIMES_SPREAD = 0.4f; /* by then a soft shadow has all but dissolved */
+static const float LONGEST_TIMES_SPREAD = 0.4f;
 
-static const float PENUMBRA_SPREADS = 2.6f;
+static const float PENUMBRA_SPREADS = 2.6f; /* A penumbra is drawn out to this many standard deviations. */
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error) {
-    const gn_shader *whole = &gn_shader_fullscreen_vert;
+    const gn_shader *fullscreen = &gn_shader_fullscreen_vert;
     glGenVertexArrays(1, &pass->no_attributes);
     return (pass->sites = gn_program_create(&gn_shader_sites_vert, &gn_shader_sites_frag, "", error)) &&
-           (pass->on_surface = gn_program_create(whole, &gn_shader_shadow_frag, "", error)) &&
-           (pass->on_desk = gn_program_create(whole, &gn_shader_shadow_frag, "#define DESK\n", error)) &&
-           (pass->blur = gn_program_create(whole, &gn_shader_shadow_blur_frag, "", error));
+           (pass->on_surface = gn_program_create(fullscreen, &gn_shader_shadow_frag, "", error)) &&
+           (pass->on_desk = gn_program_create(fullscreen, &gn_shader_shadow_frag, "#define DESK\n", error)) &&
+           (pass->blur = gn_program_create(fullscreen, &gn_shader_shadow_blur_frag, "", error));
 }
 
 void gn_shadow_pass_free(gn_shadow_pass *pass) {
@@ -109,7 +111,8 @@ static void blur_raw_into(const gn_shadow_pass *pass, const gn_target *target) {
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-/* Its x axis is level and points away from the light, or its z axis points at it; y is level in both. */
+/* Returns a frame whose y axis is level and perpendicular to the light. On the desk, z is up and x points
+ * away from the light. Otherwise z points at the light. */
 static mat3s frame_of(vec3s direction, bool on_desk) {
     float azimuth = atan2f(direction.y, direction.x);
     vec3s across = gn_vec3(sinf(azimuth), -cosf(azimuth), 0), up = on_desk ? gn_vec3(0, 0, 1) : direction;
@@ -118,10 +121,11 @@ static mat3s frame_of(vec3s direction, bool on_desk) {
 
 static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec3s direction,
                        gn_shadow_map *map) {
-    float diameter = 2.04f * mesh->radius; /* the map's border stays empty */
+    float diameter = 2.04f * mesh->radius; /* The extra 2% keeps the map's border empty. */
     mat3s axes = glms_mat3_scale(glms_mat3_transpose(frame_of(direction, false)), 1 / diameter);
     map->map_from_mesh =
-        glms_translate(gn_pose_matrix(&(gn_pose){axes, gn_grey(0.5f)}), glms_vec3_negate(mesh->centre));
+        glms_translate(gn_pose_matrix(&(gn_pose){.rotation = axes, .translation_mm = gn_grey(0.5f)}),
+                       glms_vec3_negate(mesh->centre));
     if (!map->depth.texture)
         map->depth = gn_depth_target_create(DEPTH_SIDE);
     gn_target_bind(&map->depth);
@@ -132,7 +136,7 @@ static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec
     glDisable(GL_DEPTH_TEST);
 }
 
-/* Where the shadow and its penumbra lie, in the desk's frame. */
+/* Returns the box around the shadow and its penumbra, in the frame that frame_of gives for the desk. */
 static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s direction,
                             float spread_rad) {
     float elevation = asinf(glm_clamp(direction.z, 0, 1)), half = PENUMBRA_SPREADS * spread_rad,
@@ -148,8 +152,9 @@ static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s
         box = gn_box_with(box, gn_vec3(point.x + fminf(height * most_run, longest), point.y + aside, 0));
     }
     vec3s margin = glms_vec3_adds(glms_vec3_scale(gn_box_size(box), 0.025f), 0.01f * mesh->radius);
-    box.max.x += 0.1f * gn_box_size(box).x; /* where shaders/composite/desk_shadow.frag fades it out */
-    return (gn_box){glms_vec3_sub(box.min, margin), glms_vec3_add(box.max, margin)};
+    /* shaders/composite/desk_shadow.frag fades the shadow out over this extension. */
+    box.max.x += 0.1f * gn_box_size(box).x;
+    return (gn_box){.min = glms_vec3_sub(box.min, margin), .max = glms_vec3_add(box.max, margin)};
 }
 
 static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s direction, gn_shadow_map *map) {
