@@ -22,7 +22,8 @@ typedef struct {
 
 /* A table is large, so allocate it. A zeroed one is empty. */
 typedef struct {
-    int row_count; /* The occluder's row comes first, and then the objects in the order given. */
+    uint32_t last_geometry; /* The geometry revision of the newest row. */
+    int row_count;          /* The occluder's row comes first, and then the objects in the order given. */
     gn_drawn drawn[GN_MAX_ROWS];
     gn_object_lighting lighting[GN_MAX_ROWS];
     gn_caster casters[GN_MAX_ROWS];
@@ -31,7 +32,6 @@ typedef struct {
 
     gn_gpu_mesh occluder;
     gn_resident_model models[GN_MAX_OBJECTS];
-    uint32_t last_geometry; /* This is the last geometry revision that was given out. */
 } gn_table;
 
 /* Gives the occluder its row. Its mesh is borrowed. Free the table whether or not this succeeds. */

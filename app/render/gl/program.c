@@ -61,7 +61,7 @@ GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_
 }
 
 void gn_variants_free(gn_variants *variants) {
-    for (int i = 0; i < GN_MAX_VARIANTS && variants->programs[i]; i++)
+    for (int i = 0; i < gn_min(variants->next, GN_MAX_VARIANTS); i++)
         glDeleteProgram(variants->programs[i]);
     *variants = (gn_variants){0};
 }

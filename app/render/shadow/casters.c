@@ -1,5 +1,7 @@
 #include "render/shadow/casters.h"
 
+#include <string.h>
+
 #include <xxhash.h>
 
 void gn_caster_free(gn_caster *caster) {
@@ -78,8 +80,11 @@ static void shade_surfaces(const gn_shadow_job *job) {
     int stalest_row = -1, stalest_key = 0, longest = 0;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         gn_caster *cache = &job->casters[row];
-        if (job->slots_hold_shadows && job->drawn[row].instance.model->transfer.kind == GN_TRANSFER_SLOTS)
+        if (job->slots_hold_shadows && job->drawn[row].instance.model->transfer.kind == GN_TRANSFER_SLOTS) {
+            gn_target_destroy(&cache->visibility);
+            memset(cache->channels, 0, sizeof cache->channels);
             continue;
+        }
         for (int key = 0; key < GN_KEY_LIGHTS; key++) {
             if (!job->keys[key].aim)
                 continue;
@@ -105,8 +110,9 @@ static bool shadow_overlaps(const gn_shadow_job *job, int caster) {
     return false;
 }
 
-/* Draws every map whose light was aimed anew, and at most one that only lags behind a turn. */
-static void draw_maps(const gn_shadow_job *job, const gn_drawn *drawn, gn_caster *caster) {
+/* Draws every map whose light was aimed anew, and at most one that only lags behind a turn. Returns whether
+ * it drew any. */
+static bool draw_maps(const gn_shadow_job *job, const gn_drawn *drawn, gn_caster *caster) {
     bool drew_one = false;
     for (int i = 0, first = caster->next_turned; i < GN_KEY_LIGHTS; i++) {
         const int key = (first + i) % GN_KEY_LIGHTS;
@@ -121,16 +127,19 @@ static void draw_maps(const gn_shadow_job *job, const gn_drawn *drawn, gn_caster
         caster->next_turned = key + 1;
         caster->revision++;
     }
+    return drew_one;
 }
 
 void gn_casters_update(const gn_shadow_job *job) {
-    for (int row = 0; row < job->row_count; row++) {
+    /* Rows take turns at the budget, so that those which keep turning do not starve the rest. */
+    for (int step = 0, first = job->pass->next_row; step < job->row_count; step++) {
+        const int row = (first + step) % job->row_count;
         gn_caster *caster = &job->casters[row];
         const bool overlaps = shadow_overlaps(job, row);
         caster->revision += overlaps != caster->shadow_overlaps;
         caster->shadow_overlaps = overlaps;
-        if (row != GN_OCCLUDER_ROW || overlaps)
-            draw_maps(job, &job->drawn[row], caster);
+        if ((row != GN_OCCLUDER_ROW || overlaps) && draw_maps(job, &job->drawn[row], caster))
+            job->pass->next_row = row + 1;
     }
     shade_surfaces(job);
 }

@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     GLuint sites, on_surface, on_desk, blur, no_attributes;
     gn_target raw; /* It holds visibilities before the blur, and grows to the largest size needed. */
+    int next_row;  /* The row of the table that is first in line for the budget; see gn_casters_update. */
 } gn_shadow_pass;
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error);

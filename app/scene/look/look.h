@@ -83,7 +83,7 @@ bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_erro
 /* Returns whether a JSON file holds a look rather than a scene. */
 bool gn_is_look_file(const char *path);
 
-/* Applies the palette to an encoded colour. Its GLSL twin is washed() in shaders/look/style.glsl. */
+/* Applies the palette to an encoded colour. Its GLSL twin is apply_palette() in shaders/look/style.glsl. */
 vec3s gn_palette_apply(const gn_palette *palette, vec3s coded);
 
 /* Applies a channel's filters to a texture, and for the colour channel the palette too. The caller frees

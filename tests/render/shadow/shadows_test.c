@@ -40,6 +40,30 @@ TEST(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned)
     finish();
 }
 
+TEST(a_shadow_catches_up_with_a_turn_while_other_objects_keep_turning) {
+    gn_instance cards[6];
+    start_with_card(20, 60, 0, gn_vec2(0, -20));
+    add_lamp(SUN, gn_grey(0.5f), GN_NARROWEST_SPREAD_RAD);
+    const int last = GN_COUNT(cards) - 1;
+    for (int i = 0; i <= last; i++) {
+        cards[i] = bench.instance;
+        cards[i].id = (uint32_t)(1 + i);
+        cards[i].placement.centre_mm.y += 200 * (float)(last - i);
+    }
+    bench.job.instances = cards;
+    bench.job.instance_count = GN_COUNT(cards);
+    draw();
+    cards[last].placement.turn_deg = 45;
+    for (int frame = 0; frame < 12; frame++) {
+        for (int i = 0; i < last; i++)
+            cards[i].placement.turn_deg += 5;
+        draw();
+    }
+    assert_below(radiance_at(gn_vec3(83, -20, 0)).x, 0.02);
+    assert_near(radiance_at(gn_vec3(78, -38, 0)).x, 0.5, 0.02);
+    finish();
+}
+
 static float shadow_area(void) {
     float area = 0;
     for (int y = 0; y < bench.frame.height; y++)
@@ -212,6 +236,7 @@ TEST(light_passes_through_a_texture_s_holes) {
 }
 
 RUN_TESTS(
+    cmocka_unit_test(a_shadow_catches_up_with_a_turn_while_other_objects_keep_turning),
     cmocka_unit_test(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifting_light),
     cmocka_unit_test(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned),
     cmocka_unit_test(a_penumbra_is_the_light_s_gaussian_at_the_caster_s_distance),
