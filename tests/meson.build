@@ -1,5 +1,6 @@
 # The C tests mirror the rooms of app/, and those in tools/ cover the programs' own libraries. The tests in programs/
-# drive the built programs as a user would.
+# drive the built programs as a user would. Each test is in one or more suites, which .ci/run gives to different builds:
+# units, programs, smoke and threads.
 
 support = static_library(
   'test-support',
@@ -34,6 +35,7 @@ if get_option('fuzzer')
   executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
 endif
 
+threaded = ['core/threads', 'light/async_reader', 'scene/model_store']
 foreach name, needs : {
   'camera/camera': [],
   'camera/response': [],
@@ -99,12 +101,13 @@ foreach name, needs : {
   'track/tracker': [],
 }
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
-  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules)
+  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules,
+       suite: ['units', name in threaded ? 'threads' : []])
 endforeach
 has_avx = meson.get_compiler('c').run('int main(void) { return !__builtin_cpu_supports("avx"); }')
 if has_avx.compiled() and has_avx.returncode() == 0
   program = executable('test-core_alignment', 'core/alignment_test.c', '../app/core/error.c', c_args: '-mavx', dependencies: support_dep)
-  test('core/alignment', program, protocol: 'tap', env: test_env)
+  test('core/alignment', program, protocol: 'tap', env: test_env, suite: 'units')
 endif
 
 preloads = []
@@ -112,33 +115,40 @@ foreach name : ['fake_v4l2', 'keep_libraries']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
 endforeach
 
-# Debian's own interpreter, which sees Debian's Python packages. The second value is whether the test may
-# share the processor: the others run against a clock.
+# Debian's own interpreter, which sees Debian's Python packages.
 python = find_program('/usr/bin/python3')
-longest = ['command_line', 'kit', 'recording', 'reference'] # these start first
-races = get_option('b_sanitize') == 'thread' ? {'races': true} : {} # other tests cover these runs' results
-foreach name, parallel : races + {
-  'bake': true,
-  'calibrate': true,
-  'command_line': true,
-  'env': true,
-  'face': true,
-  'faults': true,
-  'filter': true,
-  'gloss': true,
-  'input': true,
-  'kit': true,
-  'maintenance': true,
-  'operator': true,
-  'phone': true,
-  'recording': true,
-  'reference': true,
-  'release': true,
-  'smoke': true,
-  'voxel': true,
-  'webcam': false,
-  'window': false,
-}
+helpers = [modules, preloads]
+everything = [helpers, library]
+foreach _, program : programs
+  everything += program
+endforeach
+
+# The longest tests start first. Those that run against a clock may not share the processor, and come last.
+foreach name, how : {
+  'bake': {},
+  'calibrate': {},
+  'command_line': {'priority': 2},
+  'env': {},
+  'face': {'priority': 3},
+  'faults': {},
+  'filter': {},
+  'gloss': {},
+  'input': {},
+  'kit': {'priority': 2},
+  'maintenance': {},
+  'operator': {},
+  'package': {'priority': 2},
+  'phone': {},
+  'recording': {'priority': 2},
+  'reference': {'priority': 3},
+  'release': {'priority': 2},
+  'smoke': {'suite': 'smoke', 'priority': 3},
+  'voxel': {},
+  'webcam': {'is_parallel': false, 'priority': -1},
+  'window': {'is_parallel': false, 'priority': -1},
+} + (get_option('b_sanitize') == 'thread' ? {
+  'races': {'suite': 'threads', 'depends': [helpers, gnomon, gnomon_bake]}, # Other tests cover these runs' results.
+} : {})
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,
-       timeout: 600, priority: parallel ? 1 + (name in longest).to_int() : -1, is_parallel: parallel, depends: [gnomon, gnomon_bake, gnomon_calibrate, gnomon_env, gnomon_filter, gnomon_kit, gnomon_operator, library, modules, preloads])
+       timeout: 600, kwargs: {'suite': 'programs', 'priority': 1, 'depends': everything} + how)
 endforeach

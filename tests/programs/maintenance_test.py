@@ -1,5 +1,6 @@
 """The scripts that guard and run the project. Each check is shown a violation, so that none can pass by checking less."""
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 from harness import GNOMON, ROOT, Case, main, probe
 
 CHECK_LAYERS, COUNT_TESTS = ROOT / "tools/dev/check-layers", ROOT / "tools/dev/count-tests"
+CLANG_TIDY = os.environ.get("CLANG_TIDY", "clang-tidy")  # .ci/run names the version that it uses.
 
 
 def write(path, text):
@@ -43,7 +45,7 @@ class Maintenance(Case):
         said = self.layers_with({f"core/{a}/new.h": f'#include "core/{b}/new.h"' for a, b in ("ab", "bc", "ca")})
         self.assertEqual(set(re.findall(r"core/\w+", said)), {"core/a", "core/b", "core/c"})
 
-    @unittest.skipUnless(shutil.which("clang-tidy"), "it needs clang-tidy")
+    @unittest.skipUnless(shutil.which(CLANG_TIDY), "it needs clang-tidy")
     def test_clang_tidy_reports_a_fault_in_a_header_of_every_folder(self):
         folders = {path.parent.relative_to(ROOT) for top in ("app", "tests", "tools") for path in (ROOT / top).rglob("*.[ch]*")}
         headers = sorted(f"{folder}/new.{ending}" for folder in folders for ending in ("h", "hpp"))
@@ -53,7 +55,7 @@ class Maintenance(Case):
         write("build/all.c", "".join(f'#include "{header}"\n' for header in headers))
         shutil.copy(ROOT / ".clang-tidy", ".")
         for root in ("..", Path.cwd()):  # Meson names the source folder in the first way.
-            result = subprocess.run(["clang-tidy", "--quiet", "all.c", "--", f"-I{root}"], cwd="build", capture_output=True, text=True)
+            result = subprocess.run([CLANG_TIDY, "--quiet", "all.c", "--", f"-I{root}"], cwd="build", capture_output=True, text=True)
             self.assertNotEqual(result.returncode, 0)
             self.assertEqual([header for header in headers if f"/{header}:1:" not in result.stdout], [])
 

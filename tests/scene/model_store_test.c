@@ -66,7 +66,7 @@ TEST(opening_a_model_again_and_again_costs_no_memory) {
         assert_non_null(loaded().model);
         gn_model_store_sweep(store);
     }
-    assert_below(allocated_bytes(), with_one + TEXTURE_BYTES / 2);
+    assert_below(allocated_bytes(), with_one + TEXTURE_BYTES / 2.0);
     gn_model_store_destroy(&store);
 }
 

@@ -15,7 +15,7 @@ BUILD_PACKAGES=(
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
-    admesh assimp-testmodels ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
+    admesh assimp-testmodels ccache ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
     python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
 )
 

@@ -21,6 +21,7 @@ typedef struct {
 } field;
 
 /* The array's size is negative, and stops the build, if the member is not as large as the file has it. */
+// NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot stand in parentheses.
 #define FIELD(type, member, words, floats)                                                                \
     {                                                                                                     \
         .offset = offsetof(type, member),                                                                 \
@@ -30,7 +31,6 @@ typedef struct {
     }
 #define FLOATS(type, member, words) FIELD(type, member, words, true)
 #define INTEGERS(type, member, words) FIELD(type, member, words, false)
-// NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot stand in parentheses.
 #define TEXTURE_USE(member)                                                         \
     INTEGERS(gn_material, member.number, 1), INTEGERS(gn_material, member.wrap, 2), \
         FLOATS(gn_material, member.from_vertex, 6)

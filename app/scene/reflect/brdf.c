@@ -157,7 +157,7 @@ static bool parse_parameter(const char *name, float max, const char *example, fl
     const char *colon = strchr(name, ':');
     char *end = NULL;
     *value = colon ? strtof(colon + 1, &end) : NAN;
-    return (*value >= 0 && *value <= max && end > colon + 1 && !*end) ||
+    return (colon && *value >= 0 && *value <= max && end > colon + 1 && !*end) ||
            gn_fail(error, "'%s' needs a number from 0 to %g after a colon, as in %s", name, max, example);
 }
 

@@ -118,7 +118,7 @@ TEST(a_bad_table_is_refused_with_its_cause) {
 /* As an instrument would: 300 to 780 nm in, and 380 to 780 out. */
 static void write_matrix(const char *path, const gn_reradiation *material, int step) {
     FILE *out = fopen(path, "w");
-    assert_non_null(out);
+    require(out, "cannot write %s", path);
     for (int row = 20 - step; row <= 100; row += step) {
         fprintf(out, row < 20 ? "out\\in" : "\n%g", gn_bin_nm(row));
         for (int in = 4; in <= 100; in += step)
