@@ -10,7 +10,7 @@
 #include "light/probe/shape.h"
 #include "light/real_scene.h"
 
-#define GN_DARKEST_SHADE 1e-4f      /* Paper darker than this measures nothing. */
+#define GN_DARKEST_SHADE 1e-4f /* Paper darker than this measures nothing. */
 
 typedef struct gn_sampler gn_sampler;
 

@@ -29,7 +29,8 @@ static comparison compare(gn_matte *matte, const gn_mesh *mesh, const gn_view *v
                        seen = sees_mesh(raycaster, view, (float)x, (float)y);
             bool agrees = drawn == seen;
             for (int corner = 0; !agrees && corner < 4; corner++)
-                agrees = drawn == sees_mesh(raycaster, view, (float)x + (corner & 1 ? tolerance_px : -tolerance_px),
+                agrees = drawn == sees_mesh(raycaster, view,
+                                            (float)x + (corner & 1 ? tolerance_px : -tolerance_px),
                                             (float)y + (corner & 2 ? tolerance_px : -tolerance_px));
             assert_true(!drawn || gn_rects_overlap(matte->bounds, (gn_rect){x, y, x + 1, y + 1}));
             result.covered += seen;
