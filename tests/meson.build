@@ -2,15 +2,18 @@
 # drive the built programs as a user would. Each test is in one or more suites, which .ci/run gives to different builds:
 # units, programs, smoke and threads.
 
+# These make the tests' inputs and answers by brute force, which the sanitizers would slow several times over.
 support = static_library(
   'test-support',
   files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/pictures.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
   dependencies: [engine_dep, cmocka],
+  override_options: ['b_sanitize=none', 'optimization=2'],
 )
 support_dep = declare_dependency(link_with: support, dependencies: [engine_dep, cmocka], include_directories: '.')
 
 bench_dep = declare_dependency(
-  link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', dependencies: [support_dep, pipeline_dep]),
+  link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', dependencies: [support_dep, pipeline_dep],
+                            override_options: ['b_sanitize=none', 'optimization=2']),
   dependencies: pipeline_dep,
 )
 
@@ -35,6 +38,7 @@ if get_option('fuzzer')
   executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
 endif
 
+slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
 threaded = ['core/threads', 'light/async_reader', 'scene/model_store']
 foreach name, needs : {
   'camera/camera': [],
@@ -101,7 +105,7 @@ foreach name, needs : {
   'track/tracker': [],
 }
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
-  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules,
+  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules, priority: name in slow ? 2 : 0,
        suite: ['units', name in threaded ? 'threads' : []])
 endforeach
 has_avx = meson.get_compiler('c').run('int main(void) { return !__builtin_cpu_supports("avx"); }')

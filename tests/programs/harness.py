@@ -23,6 +23,7 @@ PROGRAMS = GNOMON, BAKE, ENV, KIT, CALIBRATE, FILTER, OPERATOR
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
 DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # This points to the brightest lamp in the demo clip's sky.
 EVALUATE, COASTLINES = ROOT / "tools/measure/evaluate", ROOT / "tools/dev/coastlines"
+TABLES = BUILD / f"tests/tables/{GNOMON.stat().st_mtime_ns}"  # Each build of the program traces its own.
 PATIENCE_S = 120  # only a hang takes this long
 
 os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"  # for the tests themselves; the programs do not get it
@@ -93,12 +94,20 @@ def pixel_of(line, board_mm):
     return np.round(1100 * point[:2] / point[2] + (639.5, 359.5)).astype(int)
 
 
+def copy_tables(source, target):
+    """Copies those that are missing. Each appears whole, since other tests may be running."""
+    for table in source.glob("*.table"):
+        if not (target / table.name).exists():
+            target.mkdir(parents=True, exist_ok=True)
+            os.replace(shutil.copy(table, target / f"{os.getpid()}.part"), target / table.name)
+
+
 class Case(unittest.TestCase):
     """Each test runs in a folder of its own, which holds photo.png, and box.gnb: a red box."""
 
     light = "auto"  # for headless runs; where the light is beside the point, the partitions start much sooner
 
-    keeps_tables = True  # the kit's traced tables pass from test to test, which saves time; baked models do not
+    keeps_tables = True  # The kit's traced tables pass from test to test, which saves time; baked models do not.
 
     # Unoptimised shaders give the same pictures. Mesa compiles them three times as fast, which repays their slower drawing
     # where a test draws only a few frames.
@@ -122,18 +131,14 @@ class Case(unittest.TestCase):
         shutil.copytree(self.stock, folder, dirs_exist_ok=True)
         os.chdir(folder)
         if self.keeps_tables:
-            self.addCleanup(self.keep_tables, Path(folder))
+            copy_tables(TABLES, Path("cache/gnomon"))
+            self.addCleanup(copy_tables, Path(folder) / "cache/gnomon", TABLES)
         self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "EXR" not in name}
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
         self.env["XDG_CONFIG_HOME"] = f"{folder}/config"
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
         if not self.optimises_shaders:
             self.env["GALLIVM_PERF"] = "nopt"
-
-    def keep_tables(self, folder):
-        (self.stock / "cache/gnomon").mkdir(parents=True, exist_ok=True)
-        for table in folder.glob("cache/gnomon/*.table"):
-            shutil.copy(table, self.stock / "cache/gnomon")
 
     def start(self, *command, **options):
         """Standard error goes to the file "stderr"."""

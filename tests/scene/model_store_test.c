@@ -7,7 +7,9 @@
 #include "support/check.h"
 #include "support/shapes.h"
 
-#ifdef __SANITIZE_ADDRESS__
+/* The sanitizers bring their own allocator. */
+#if defined __SANITIZE_ADDRESS__ || defined __SANITIZE_THREAD__
+#define SANITIZED
 size_t __sanitizer_get_current_allocated_bytes(void);
 #endif
 
@@ -17,7 +19,7 @@ static gn_scene scene;
 static gn_model_store *store;
 
 static size_t allocated_bytes(void) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef SANITIZED
     return __sanitizer_get_current_allocated_bytes();
 #else
     const struct mallinfo2 heap = mallinfo2();

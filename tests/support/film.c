@@ -34,10 +34,16 @@ void film_set_destroy(film_set *set) {
     free(set);
 }
 
+static vec3s turned_back(const film_set *set, vec3s vector) {
+    const vec3s *axes = set->board_from_probe.rotation.col;
+    return gn_vec3(glms_vec3_dot(axes[0], vector), glms_vec3_dot(axes[1], vector),
+                   glms_vec3_dot(axes[2], vector));
+}
+
 static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
-    gn_pose back = gn_pose_inverse(&set->board_from_probe);
-    gn_ray local = {.origin = gn_pose_apply(&back, ray.origin),
-                    .direction = glms_mat3_mulv(back.rotation, ray.direction)};
+    const gn_ray local = {
+        .origin = turned_back(set, glms_vec3_sub(ray.origin, set->board_from_probe.translation_mm)),
+        .direction = turned_back(set, ray.direction)};
     if (!gn_raycast(set->raycaster, local, 0.01f, INFINITY, hit))
         return false;
     hit->normal = glms_mat3_mulv(set->board_from_probe.rotation, hit->normal);
@@ -92,12 +98,12 @@ static vec3s desk_radiance(const film_set *set, vec3s point_mm) {
 /* Returns the shade from the sky and the desk. The probe is treated as black, so it bounces no light. */
 static vec3s gather(const film_set *set, vec3s point_mm, vec3s normal, uint32_t rays, uint32_t key) {
     vec3s sum = gn_grey(0);
+    const mat3s frame = gn_frame_around(normal);
     gn_hit hit;
     for (uint32_t i = 0; i < rays; i++) {
-        gn_ray ray = {
-            .origin = point_mm,
-            .direction = glms_mat3_mulv(gn_frame_around(normal),
-                                        gn_sample_cosine(gn_sobol(i, key * 0x9e3779b9u, key * 0x85ebca6bu)))};
+        gn_ray ray = {.origin = point_mm,
+                      .direction = glms_mat3_mulv(
+                          frame, gn_sample_cosine(gn_sobol(i, key * 0x9e3779b9u, key * 0x85ebca6bu)))};
         if (!hits_probe(set, ray, &hit))
             sum = glms_vec3_add(
                 sum, ray.direction.z >= 0

@@ -36,6 +36,9 @@ install_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# Meson uses ccache if it is installed. In this mode a miss does not run the preprocessor twice.
+export CCACHE_DEPEND=1
+
 # configure FOLDER [MESON OPTION]...
 configure() {
     if [[ -f $1/build.ninja ]]; then
