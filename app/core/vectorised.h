@@ -5,8 +5,10 @@
 
 #include <stdint.h> /* Any header of the C library defines __GLIBC__, if that library is glibc. */
 
-/* The loader picks a version before ThreadSanitizer has started, which crashes such a build. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
+/* The sanitizers' checks keep loops from becoming vector code, so their builds get one version. (The loader
+ * would also pick a version before ThreadSanitizer had started, which crashes.) */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
 #define GN_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define GN_VECTORISED

@@ -6,10 +6,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import (BUILD, ENV, ROOT, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, read_log,
+from harness import (ENV, HAS_DLIB, ROOT, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, read_log,
                      read_sky, write_portrait)
 
-HAS_DLIB = (BUILD / "modules/gnomon-faces.so").exists()
 FOOTBALLER = Path("/usr/share/doc/opencv-doc/examples/data/messi5.jpg")
 SUN = np.array([0.6, -0.6, 0.53])
 MARKED = "--light", "face", "--landmarks", "marks.txt"
@@ -148,12 +147,6 @@ class Landmarks(FaceCase):
         self.estimate(*MARKED, "--sky-weights", "mine.gns", "--sky-model", "sun-sky")  # ten steps make no network
         self.assert_sun(SUN, 10)
 
-    def test_without_dlib_the_remedy_is_named(self):
-        if HAS_DLIB:
-            self.assertIn("box.obj: not a dlib shape predictor", self.estimate("--light", "face", "--face-predictor", "box.obj", status=1))
-        else:
-            self.assertIn("--landmarks", self.estimate("--light", "face", status=1))
-
 
 @unittest.skipUnless(HAS_DLIB and FOOTBALLER.exists(), "this build has no dlib, or opencv-doc is missing")
 class Dlib(FaceCase):
@@ -161,6 +154,9 @@ class Dlib(FaceCase):
         """Their middle, by the green dots of --show-fit."""
         self.estimate("--light", "face", "--sky-model", "sh9", "--show-fit", "fit.png", *options, photo=photo)
         return np.argwhere((picture("fit.png") == (123, 255, 0)).all(2)).mean(0)[::-1]
+
+    def test_a_wrong_predictor_is_named(self):
+        self.assertIn("box.obj: not a dlib shape predictor", self.estimate("--light", "face", "--face-predictor", "box.obj", status=1))
 
     def test_a_small_face_is_found_and_no_face_is_said(self):
         np.testing.assert_allclose(self.marks_in(FOOTBALLER), (247, 113), atol=5)

@@ -1,4 +1,5 @@
 """What the tests of the programs share: a scratch folder, ways to run them, and a TAP runner."""
+import fcntl
 import json
 import os
 import shutil
@@ -23,7 +24,9 @@ PROGRAMS = GNOMON, BAKE, ENV, KIT, CALIBRATE, FILTER, OPERATOR
 CLIP, CAMERA = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml"
 DEMO_LAMP = np.array([-0.338, 0.429, 0.838])  # This points to the brightest lamp in the demo clip's sky.
 EVALUATE, COASTLINES = ROOT / "tools/measure/evaluate", ROOT / "tools/dev/coastlines"
-TABLES = BUILD / f"tests/tables/{GNOMON.stat().st_mtime_ns}"  # Each build of the program traces its own.
+HAS_DLIB = (BUILD / "modules/gnomon-faces.so").exists()
+STORE = BUILD / f"tests/store/{GNOMON.stat().st_mtime_ns}-{BAKE.stat().st_mtime_ns}"  # What one build's tests make only once.
+TABLES = STORE / "tables"
 PATIENCE_S = 120  # only a hang takes this long
 
 os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"  # for the tests themselves; the programs do not get it
@@ -32,7 +35,9 @@ needs_shared = unittest.skipUnless((SHARED / "data").is_dir(), "it needs third-p
 
 
 def ffmpeg(*arguments):
-    subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, arguments)], check=True)
+    *options, output = map(str, arguments)
+    quick = ["-compression_level", "1"] if output.endswith(".png") else []
+    subprocess.run(["ffmpeg", "-v", "error", "-y", *options, *quick, output], check=True)
 
 
 def probe(path):
@@ -94,6 +99,21 @@ def pixel_of(line, board_mm):
     return np.round(1100 * point[:2] / point[2] + (639.5, 359.5)).astype(int)
 
 
+def common_files():
+    """Returns the folder of the files that every test starts with, and makes them if no other test has."""
+    folder = STORE / "common"
+    folder.mkdir(parents=True, exist_ok=True)
+    with open(STORE / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "box.gnb").exists():
+            ffmpeg("-i", CLIP, "-frames:v", 1, "-vf", "scale=flags=accurate_rnd+full_chroma_int", folder / "photo.png")
+            corners = "".join(f"v {x} {y} {z} 0.9 0.2 0.2\n" for x in (-30, 30) for y in (0, 60) for z in (-30, 30))
+            (folder / "box.obj").write_text(corners + "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n")
+            subprocess.run([BAKE, "box.obj", "-o", "box.gnb", "--paths", "64", "--texels", "1000"], cwd=folder,
+                           check=True, capture_output=True)
+    return folder
+
+
 def copy_tables(source, target):
     """Copies those that are missing. Each appears whole, since other tests may be running."""
     for table in source.glob("*.table"):
@@ -117,11 +137,7 @@ class Case(unittest.TestCase):
     def setUpClass(cls):
         cls.stock = Path(tempfile.mkdtemp(prefix="gnomon-test-"))
         cls.addClassCleanup(shutil.rmtree, cls.stock)
-        ffmpeg("-i", CLIP, "-frames:v", 1, "-vf", "scale=flags=accurate_rnd+full_chroma_int", cls.stock / "photo.png")
-        corners = "".join(f"v {x} {y} {z} 0.9 0.2 0.2\n" for x in (-30, 30) for y in (0, 60) for z in (-30, 30))
-        (cls.stock / "box.obj").write_text(corners + "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n")
-        subprocess.run([BAKE, "box.obj", "-o", "box.gnb", "--paths", "64", "--texels", "1000"], cwd=cls.stock,
-                       check=True, capture_output=True)
+        shutil.copytree(common_files(), cls.stock, dirs_exist_ok=True)
 
     def setUp(self):
         start = time.monotonic()

@@ -43,7 +43,7 @@ class Kits(Case):
             self.assertEqual([file.stem for file in files], parts.split())
             self.assertTrue(all(str(file) in said for file in files))
             self.assert_unrepaired(f"où %s/{name}")
-            self.run_program("prusa-slicer", "--export-gcode", "--datadir", "slicer", *files, stdout=subprocess.DEVNULL)
+            self.run_program("prusa-slicer", "--export-gcode", "--datadir", "slicer", "--layer-height", 0.3, "--fill-density", "0%", *files, stdout=subprocess.DEVNULL)
             for file in files:
                 self.assertGreater(file.with_suffix(".gcode").read_text().count(";LAYER_CHANGE"), 3)
 

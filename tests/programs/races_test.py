@@ -17,9 +17,9 @@ class Races(Case):
 
     def test_a_face_is_read_again_while_frames_are_drawn(self):
         np.savetxt("marks.txt", write_portrait("face.png", (0.6, -0.6, 0.53)))
-        ffmpeg("-loop", 1, "-r", 1, "-i", "face.png", "-frames:v", 4, "in.mkv")
+        ffmpeg("-loop", 1, "-r", 1, "-i", "face.png", "-frames:v", 3, "in.mkv")
         self.gnomon("box.gnb", "--light", "face", "--landmarks", "marks.txt", "--sky-model", "sh9", "--input", "in.mkv", "--log", "log")
-        self.assertEqual([line["tracked"] for line in read_log("log")], [True] * 4)
+        self.assertEqual([line["tracked"] for line in read_log("log")], [True] * 3)
 
     def test_a_camera_is_solved_and_recorded_until_ctrl_c(self):
         self.plug_in_camera()

@@ -7,7 +7,7 @@ import numpy as np
 
 from charts import FOCAL, GOOD_POSES, Lens, chessboard
 from desktop import WindowCase
-from harness import (BAKE, CALIBRATE, CLIP, DEMO_LAMP, ENV, FILTER, KIT, OPERATOR, degrees_between, directions, ffmpeg, main, picture,
+from harness import (BAKE, CALIBRATE, CLIP, DEMO_LAMP, ENV, FILTER, HAS_DLIB, KIT, OPERATOR, degrees_between, directions, ffmpeg, main, picture,
                      pixel_of, probe, read_log, read_sky, write_portrait)
 
 
@@ -56,6 +56,11 @@ class Smoke(WindowCase):
         self.run_program(ENV, "estimate", "face.png", "--light", "face", "--landmarks", "marks.txt", "--sky-model", "sun-sky", "-o", "sky.exr")
         sky = read_sky("sky.exr").sum(2)
         self.assertLess(degrees_between(directions(len(sky))[0].reshape(-1, 3)[sky.argmax()], sun), 10)
+
+    def test_a_picture_without_a_face_or_a_build_without_dlib_is_explained(self):
+        cv2.imwrite("blank.png", np.zeros((64, 64), np.uint8))
+        said = self.run_program(ENV, "estimate", "blank.png", "--light", "face", "-o", "sky.exr", status=1)
+        self.assertIn("no face was found" if HAS_DLIB else "--landmarks", said)
 
     def test_a_kit_is_written_with_a_sheet_that_opencv_reads(self):
         self.run_program(KIT, "6d-bare", "-o", "kit")

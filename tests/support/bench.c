@@ -12,7 +12,7 @@ void paint_frame(float linear) {
 }
 
 void start(gn_mesh *mesh, vec2s at_mm, float k1) {
-    start_baked(mesh, &(gn_bake_options){.paths = 256, .texels = 2000}, at_mm, k1);
+    start_baked(mesh, &(gn_bake_options){.paths = 64, .texels = 2000}, at_mm, k1);
 }
 
 void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, float k1) {

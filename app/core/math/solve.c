@@ -6,8 +6,15 @@
 
 #include "core/vectorised.h"
 
+/* The vectors are explicit, so that this loop, in which face fitting spends most of its time, stays quick
+ * under the sanitizers. */
 GN_VECTORISED static void add_scaled(float *restrict to, const float *from, float factor, int count) {
-    for (int i = 0; i < count; i++)
+    typedef float lanes __attribute__((vector_size(32), aligned(4), may_alias));
+    enum { LANES = sizeof(lanes) / sizeof(float) };
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        *(lanes *)(to + i) += factor * *(const lanes *)(from + i);
+    for (; i < count; i++)
         to[i] += factor * from[i];
 }
 
