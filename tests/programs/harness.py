@@ -140,8 +140,8 @@ class Case(unittest.TestCase):
         shutil.copytree(common_files(), cls.stock, dirs_exist_ok=True)
 
     def setUp(self):
-        start = time.monotonic()
-        self.addCleanup(lambda: print(f"# {time.monotonic() - start:.1f} s: {self.id().split('.test_')[-1]}"))
+        start = sum(os.times()[:4])
+        self.addCleanup(lambda: print(f"# {sum(os.times()[:4]) - start:.1f} s of processor time: {self.id().split('.test_')[-1]}"))
         folder = tempfile.mkdtemp(prefix="gnomon-test-")
         self.addCleanup(shutil.rmtree, folder)
         shutil.copytree(self.stock, folder, dirs_exist_ok=True)

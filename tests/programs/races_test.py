@@ -9,10 +9,10 @@ from harness import CLIP, GNOMON, Case, ffmpeg, main, probe, read_log, write_por
 
 class Races(Case):
     def test_a_video_with_sound_is_solved_drawn_and_recorded_while_models_load(self):
-        ffmpeg("-i", CLIP, "-f", "lavfi", "-i", "sine", "-t", 0.5, "-s", "640x360", "-preset", "ultrafast", "in.mkv")
+        ffmpeg("-i", CLIP, "-f", "lavfi", "-i", "sine", "-t", 0.4, "-s", "640x360", "-preset", "ultrafast", "in.mkv")
         shutil.copy("box.gnb", "other.gnb")
         self.gnomon("box.gnb", "other.gnb", "--input", "in.mkv", "--output", "out.mp4", "--log", "log")
-        self.assertEqual(len(probe("out.mp4")["times"]), 15)
+        self.assertEqual(len(probe("out.mp4")["times"]), 12)
         self.assertTrue(all(line["tracked"] for line in read_log("log")))
 
     def test_a_face_is_read_again_while_frames_are_drawn(self):

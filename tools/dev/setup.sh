@@ -41,9 +41,15 @@ export CCACHE_DEPEND=1
 
 # configure FOLDER [MESON OPTION]...
 configure() {
-    if [[ -f $1/build.ninja ]]; then
-        meson configure "$@" >/dev/null
-    else
+    if [[ ! -f $1/build.ninja ]]; then
         meson setup "$@"
+        return
     fi
+    # Meson regenerates the build even for a value that is unchanged, so leave out those that it has on record.
+    local option name changed=()
+    for option in "${@:2}"; do
+        name=${option#-[D-]}
+        grep -qxF -- "${name/=/ = }" "$1/meson-private/cmd_line.txt" || changed+=("$option")
+    done
+    ((${#changed[@]} == 0)) || meson configure "$1" "${changed[@]}" >/dev/null
 }

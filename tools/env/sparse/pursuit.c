@@ -67,7 +67,7 @@ static bool solve_channel(coder *work, support *set, const double *ridges, int c
 /* Fits the colours, with the L1 penalty as iteratively reweighted ridges. A failure sets the reduction to
  * minus infinity, so the set is never chosen. */
 static void fit_colours(coder *work, support *set) {
-    double ridges[MAX_TERMS];
+    double ridges[MAX_TERMS] = {0};
     for (int round = 0; round < (work->allow_negative ? L1_ROUNDS : 1); round++) {
         for (int i = 0; i < set->count; i++)
             ridges[i] = RIDGE + (round && i ? L1_PENALTY / (length_of(set, i) + 1e-9) : 0);
