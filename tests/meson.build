@@ -27,7 +27,7 @@ test_env = environment({
   'PYTHONDONTWRITEBYTECODE': '1',
   # The fake camera is preloaded. GCC 12's sanitizer guesses the size of a library's thread-local block from its
   # address, and now and then guesses so wrongly that the leak check crashes.
-  'ASAN_OPTIONS': 'verify_asan_link_order=0:intercept_tls_get_addr=0:exitcode=99',
+  'ASAN_OPTIONS': 'verify_asan_link_order=0:intercept_tls_get_addr=0:quarantine_size_mb=32:exitcode=99',
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
   'TSAN_OPTIONS': 'ignore_noninstrumented_modules=1:exitcode=99', # it cannot see the libraries' own atomics
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',

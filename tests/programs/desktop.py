@@ -59,7 +59,7 @@ class WindowCase(Case):
     def screen(self):
         size = self.window.get_geometry()
         data = self.window.get_image(0, 0, size.width, size.height, X.ZPixmap, 0xffffffff).data
-        return np.frombuffer(data, np.uint8).reshape(size.height, size.width, 4)[..., :3].astype(int)
+        return np.frombuffer(data, np.uint8).reshape(size.height, size.width, 4)[..., :3].astype(np.int16)
 
     def at(self, *board_mm):
         return pixel_of(self.pose, board_mm)

@@ -185,10 +185,12 @@ class Case(unittest.TestCase):
         return self.run_program(GNOMON, "--headless", "--light", self.light, *arguments, **options)
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + PATIENCE_S
+        """Polling takes at most a fifth of a processor, or it would starve the program's background threads."""
+        deadline, before = time.monotonic() + PATIENCE_S, time.process_time()
         while not (result := condition()):
             self.assertLess(time.monotonic(), deadline, self.said())
-            time.sleep(0.02)
+            time.sleep(0.02 + 4 * (time.process_time() - before))
+            before = time.process_time()
         return result
 
     def turn(self, source, degrees, target):
