@@ -49,7 +49,7 @@ gnomon = executable('gnomon', gnomon_sources, dependencies: [cli_dep, ui_dep], i
 gnomon_bake = executable('gnomon-bake', 'tools/bake/main.c', dependencies: cli_dep, install: true)
 gnomon_calibrate = executable(
   'gnomon-calibrate',
-  files('tools/calibrate/main.c', 'tools/calibrate/session.c', 'tools/calibrate/window.c'),
+  files('tools/calibrate/bracket.c', 'tools/calibrate/main.c', 'tools/calibrate/session.c', 'tools/calibrate/window.c'),
   dependencies: [cli_dep, ui_dep],
   install: true,
 )

@@ -69,6 +69,7 @@ foreach name, needs : {
   'light/environment': [],
   'light/face/face': [],
   'light/light': [],
+  'light/observe/survey': [],
   'light/probe/family': [],
   'light/probe/kit': [],
   'light/probe/partition_estimator': [],
@@ -80,6 +81,7 @@ foreach name, needs : {
   'render/composite/desk_warp': [pipeline_dep],
   'render/composite/matte': [pipeline_dep],
   'render/composite/plate': [pipeline_dep],
+  'render/composite/varnish': [bench_dep],
   'render/drawn/budget': [pipeline_dep],
   'render/gl/response': [pipeline_dep],
   'render/look/looks': [bench_dep],
@@ -102,6 +104,7 @@ foreach name, needs : {
   'tools/print': [print_dep],
   'tools/sparse': [sparse_dep],
   'track/optics': [],
+  'track/tones': [],
   'track/tracker': [],
 }
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
@@ -132,6 +135,7 @@ foreach name, how : {
   'bake': {},
   'calibrate': {},
   'command_line': {'priority': 2},
+  'desk': {'priority': 3},
   'env': {},
   'face': {'priority': 3},
   'faults': {},

@@ -17,6 +17,7 @@ print = static_library(
     'kit/print/keys.c',
     'kit/print/net.c',
     'kit/print/page.c',
+    'kit/print/pdf.c',
     'kit/print/partition_parts.c',
     'kit/print/parts.c',
     'kit/print/sheet.c',

@@ -3,6 +3,7 @@
  * distortion. A camera is a plain value, so threads may share it. */
 #pragma once
 
+#include "camera/tone_curve.h"
 #include "core/error.h"
 #include "core/math/vec.h"
 
@@ -12,7 +13,7 @@ typedef struct {
     float radial[6];           /* Coefficients k1 to k3 of the numerator, then k4 to k6 of the denominator. */
     float tangential[2];       /* Coefficients p1 and p2. */
     float prism[4];            /* Thin-prism coefficients s1 to s4. */
-    float gamma;               /* Calibrated exponent of the response, or 0 if unknown. */
+    gn_tone_curve curve;       /* The calibrated tone curve, whose gamma is 0 if it is unknown. */
 } gn_camera;
 
 /* The focal length to assume without a calibration, as a multiple of the picture's longer side. Webcams and

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "camera/response.h"
 #include "io/text.h"
 
 enum { VERSION = 1, MAX_NESTING = 64, MAX_INDENT = 1024 };
@@ -32,6 +31,13 @@ bool gn_calibration_check(const gn_cv_calibration *file, gn_error *error) {
                        "uses the fisheye or tilted-sensor model; calibrate with OpenCV's standard one");
     if (file->gamma != 0 && !(file->gamma >= GN_MIN_GAMMA && file->gamma <= GN_MAX_GAMMA))
         return gn_fail(error, "gnomon_gamma must be from %g to %g", GN_MIN_GAMMA, GN_MAX_GAMMA);
+    if (!(file->toe >= 0 && file->toe <= GN_MAX_TOE && file->contrast >= 0 &&
+          file->contrast <= GN_MAX_CONTRAST && file->shoulder >= 0 && file->shoulder <= GN_MAX_SHOULDER))
+        return gn_fail(error,
+                       "gnomon_toe, gnomon_contrast and gnomon_shoulder must be from 0 to %g, %g and %g",
+                       GN_MAX_TOE, GN_MAX_CONTRAST, GN_MAX_SHOULDER);
+    if (file->gamma == 0 && file->toe + file->contrast + file->shoulder > 0)
+        return gn_fail(error, "gives part of a tone curve, but no gnomon_gamma");
     const double *k = file->matrix;
     if (!(k[0] >= 1 && k[0] < 1e6 && k[4] >= 1 && k[4] < 1e6 && fabs(k[2]) < 1e6 && fabs(k[5]) < 1e6 &&
           k[6] == 0 && k[7] == 0))
@@ -55,7 +61,10 @@ gn_camera gn_camera_of_calibration(const gn_cv_calibration *file) {
         .radial = {d[0], d[1], d[4], d[5], d[6], d[7]},
         .tangential = {d[2], d[3]},
         .prism = {d[8], d[9], d[10], d[11]},
-        .gamma = (float)file->gamma,
+        .curve = {.gamma = (float)file->gamma,
+                  .toe = (float)file->toe,
+                  .contrast = (float)file->contrast,
+                  .shoulder = (float)file->shoulder},
     };
 }
 
@@ -83,7 +92,10 @@ bool gn_camera_write(const char *path, const gn_camera *camera, gn_error *error)
     gn_cv_calibration file = {.version = VERSION,
                               .width = camera->width,
                               .height = camera->height,
-                              .gamma = camera->gamma,
+                              .gamma = camera->curve.gamma,
+                              .toe = camera->curve.toe,
+                              .contrast = camera->curve.contrast,
+                              .shoulder = camera->curve.shoulder,
                               .matrix = {camera->focal_px.x, 0, camera->centre_px.x, 0, camera->focal_px.y,
                                          camera->centre_px.y, 0, 0, 1},
                               .distortion = {k[0], k[1], p[0], p[1], k[2]}};

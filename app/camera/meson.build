@@ -1,9 +1,12 @@
 camera_sources = files(
   'camera.c',
   'camera_file.c',
+  'curve_evidence.c',
+  'exposure_pairs.c',
   'optics.c',
   'profile.c',
   'response.c',
+  'tone_curve.c',
   'view.c',
   'capture/capture.c',
   'capture/start.c',

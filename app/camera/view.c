@@ -27,6 +27,13 @@ bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel) {
            pixel->y < (float)(view->image->height - 1) - margin;
 }
 
+vec2s gn_view_nearest_pixel(const gn_view *view, vec3s board_mm) {
+    vec2s pixel;
+    return gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel)
+               ? pixel
+               : view->camera.centre_px;
+}
+
 gn_ray gn_view_ray(const gn_view *view, vec2s pixel) {
     gn_pose board_from_camera = gn_pose_inverse(&view->camera_from_board);
     vec2s ray = gn_camera_ray(&view->camera, pixel);

@@ -40,6 +40,10 @@ static inline bool gn_view_contains(const gn_view *view, vec2s pixel) {
 /* Projects a point of the board frame. Returns false unless it falls where the picture can be read. */
 bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel);
 
+/* Returns where a point of the board frame falls, even outside the picture. One that has no pixel at all
+ * gives the principal point. */
+vec2s gn_view_nearest_pixel(const gn_view *view, vec3s board_mm);
+
 /* Returns the ray through a pixel, in the board frame, with a unit direction. */
 gn_ray gn_view_ray(const gn_view *view, vec2s pixel);
 

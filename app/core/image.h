@@ -17,12 +17,19 @@ typedef struct {
     uint8_t *pixels;
 } gn_image;
 
+/* How a webcam's exposure was set, in stops from the one at which it was locked. */
+typedef struct {
+    bool is_set;
+    float asked_stops, stops; /* The second is the nearest that the camera allows. */
+} gn_manual_exposure;
+
 /* A picture and the moment it was taken. */
 typedef struct {
     gn_image image;
     int64_t index;     /* Number of the frame in its source, from 0. Dropped frames count too. */
     double time_s;     /* Time since the source's first frame. */
     double captured_s; /* Time of capture on gn_now_s's clock, or 0 unless the source is a webcam. */
+    gn_manual_exposure exposure; /* It was set before this frame arrived, but may take a few more to show. */
 } gn_frame;
 
 int gn_image_stride(int width);
@@ -35,6 +42,11 @@ void gn_image_free(gn_image *image);
 /* Returns a pixel's red for channel 0, green for 1 and blue for 2. */
 static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
     return pixel[2 - channel];
+}
+
+/* Returns a pixel's luma, from 0 to 255, with the weights that JPEG uses. */
+static inline float gn_pixel_luma(const uint8_t *pixel) {
+    return 0.114f * (float)pixel[0] + 0.587f * (float)pixel[1] + 0.299f * (float)pixel[2];
 }
 
 static inline uint8_t *gn_image_at(const gn_image *image, int x, int y) {

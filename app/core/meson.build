@@ -16,6 +16,7 @@ core_sources = files(
   'filter/grain.c',
   'filter/kuwahara.c',
   'filter/l0.c',
+  'filter/plane.c',
   'filter/recipe.c',
   'filter/terms.c',
   'filter/tile_cache.c',

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/videodev2.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -138,6 +139,9 @@ static bool hold(gn_v4l2 *device, int i) {
 
 bool gn_v4l2_lock(gn_v4l2 *device, bool lock, gn_error *error) {
     const char *refused = NULL;
+    if (!lock && device->own_exposure)
+        set_control(device, V4L2_CID_EXPOSURE_ABSOLUTE, device->own_exposure);
+    device->own_exposure *= lock;
     for (int i = 0; i < GN_V4L2_LOCKS; i++) {
         if (lock && !hold(device, i))
             refused = refused ? "exposure or white balance" : LOCKS[i].name;
@@ -147,4 +151,19 @@ bool gn_v4l2_lock(gn_v4l2 *device, bool lock, gn_error *error) {
         }
     }
     return !refused || gn_fail(error, "the camera cannot lock its %s", refused);
+}
+
+/* A driver clamps and rounds the value, so what counts is the one that it reads back. */
+bool gn_v4l2_expose(gn_v4l2 *device, float *stops) {
+    int mode = 0, value = 0;
+    if (!get_control(device, V4L2_CID_EXPOSURE_AUTO, &mode) || mode != V4L2_EXPOSURE_MANUAL ||
+        (!device->own_exposure && !get_control(device, V4L2_CID_EXPOSURE_ABSOLUTE, &device->own_exposure)) ||
+        device->own_exposure <= 0)
+        return false;
+    set_control(device, V4L2_CID_EXPOSURE_ABSOLUTE,
+                (int)lroundf((float)device->own_exposure * exp2f(*stops)));
+    if (!get_control(device, V4L2_CID_EXPOSURE_ABSOLUTE, &value) || value <= 0)
+        return false;
+    *stops = log2f((float)value / (float)device->own_exposure);
+    return true;
 }

@@ -12,6 +12,7 @@ typedef struct {
         bool held;          /* Whether gn_v4l2_lock switched this control to manual. */
         int automatic_mode; /* Mode to restore on unlocking. */
     } locks[GN_V4L2_LOCKS];
+    int own_exposure; /* The exposure time to restore, or 0 if gn_v4l2_expose has not changed it. */
 } gn_v4l2;
 
 /* Finds the first /dev/videoN that captures video, and fails if there is none. A webcam's second node carries
@@ -33,3 +34,7 @@ void gn_v4l2_name(const gn_v4l2 *device, char *name, size_t size);
 /* Holds exposure and white balance at their present values, or releases them if `lock` is false. Fails if the
  * camera cannot lock either one; the other then stays locked. */
 bool gn_v4l2_lock(gn_v4l2 *device, bool lock, gn_error *error);
+
+/* Sets the exposure time of a locked camera, in stops from the one at which it was locked, until it is
+ * unlocked. `stops` becomes the change that the camera reports. Returns false if it refuses. */
+bool gn_v4l2_expose(gn_v4l2 *device, float *stops);

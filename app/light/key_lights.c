@@ -11,6 +11,9 @@ static const float SUDDEN_CHANGE = 8;
 /* A light with this fraction of the desk's shade casts a bold shadow. A fainter shadow must move farther
  * before its change is visible. */
 static const float BOLD_SHARE = 0.4f;
+
+/* A change of nearness is judged by how it turns the light this far from the origin. */
+static const float USUAL_REACH_MM = 150;
 enum { GRADUAL_EVERY_FRAMES = 6 };
 
 vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]) {
@@ -38,6 +41,7 @@ void gn_key_lights_paint_wide(const gn_key_light keys[GN_KEY_LIGHTS], const gn_m
 static float change_of(const gn_key_light *key, const gn_lobe *lobe) {
     float visible_rad = 0.003f + 0.12f * key->spread_rad;
     return (glms_vec3_distance(key->direction, lobe->direction) +
+            USUAL_REACH_MM * fabsf(key->nearness_per_mm - lobe->nearness_per_mm) +
             fabsf(key->spread_rad - gn_lobe_spread_rad(lobe)) / 2) /
            visible_rad;
 }
@@ -103,8 +107,39 @@ static void assign_slots(gn_key_lights *lights, const gn_light *light, const int
 
 static void aim(gn_key_lights *lights, gn_key_light *key, const gn_lobe *lobe) {
     key->aim = ++lights->last_aim;
-    key->direction = lobe->direction;
+    key->direction = key->axis = lobe->direction;
+    key->nearness_per_mm = lobe->nearness_per_mm;
     key->spread_rad = gn_lobe_spread_rad(lobe);
+}
+
+static void set_strength(gn_key_light *key, const gn_lobe *lobe, vec3s desk_shade) {
+    key->shade = glms_vec3_div(glms_vec3_divs(lobe->rgb, GLM_PIf), desk_shade);
+    key->desk_share = glms_vec3_div(gn_lobe_desk_shade(lobe), desk_shade);
+}
+
+gn_local_light gn_local_light_at(const gn_key_lights *lights, const gn_light *light, vec3s point_mm) {
+    gn_light scratch;
+    const gn_light *there = gn_light_at(light, point_mm, &scratch);
+    gn_local_light local = {.point_mm = point_mm,
+                            .desk_shade = glms_vec3_maxv(gn_light_desk_shade(there), gn_grey(1e-6f))};
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        gn_key_light *key = &local.keys[slot];
+        *key = lights->keys[slot];
+        if (key->aim)
+            set_strength(key, &there->lobes[key->lobe], local.desk_shade);
+        if (key->nearness_per_mm == 0)
+            continue;
+        const gn_lobe seen = gn_lobe_at(&(gn_lobe){.direction = key->direction,
+                                                   .sharpness = gn_sharpness_of_spread(key->spread_rad),
+                                                   .nearness_per_mm = key->nearness_per_mm},
+                                        point_mm);
+        key->direction = seen.direction;
+        key->spread_rad = gn_lobe_spread_rad(&seen);
+        key->nearness_per_mm = seen.nearness_per_mm;
+        key->axis = glms_vec3_divs(key->axis, fmaxf(glms_vec3_dot(key->axis, seen.direction), 0.1f));
+        local.has_near_keys = true;
+    }
+    return local;
 }
 
 void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light) {
@@ -118,8 +153,8 @@ void gn_key_lights_follow(gn_key_lights *lights, const gn_light *light) {
         gn_key_light *key = &lights->keys[slot];
         if (!assigned[slot])
             continue;
-        key->shade = glms_vec3_div(glms_vec3_divs(assigned[slot]->rgb, GLM_PIf), desk_shade);
-        key->desk_share = glms_vec3_div(gn_lobe_desk_shade(assigned[slot]), desk_shade);
+        key->lobe = (int)(assigned[slot] - light->lobes);
+        set_strength(key, assigned[slot], desk_shade);
         float contrast = fminf(sqrtf(gn_mean3(key->desk_share) / BOLD_SHARE), 1),
               change = key->aim ? contrast * change_of(key, assigned[slot]) : INFINITY;
         if (change > SUDDEN_CHANGE) {

@@ -14,8 +14,11 @@ typedef struct {
     /* Serial number of this direction and spread, which is unique across slots and frames, so that caches of
      * shadows can key on it. It is 0 in an empty slot. */
     uint32_t aim;
-    vec3s direction;  /* Unit vector toward the light when it was last aimed, in the board frame. */
-    float spread_rad; /* The lobe's spread when the light was last aimed. */
+    vec3s direction;       /* Unit vector toward the light when it was last aimed, in the board frame. */
+    float spread_rad;      /* The lobe's spread when the light was last aimed. */
+    float nearness_per_mm; /* Its nearness at that time. */
+    vec3s axis;       /* This is opposite to the way that the lamp faces. Its dot with `direction` is 1. */
+    int lobe;         /* Index of the key light among the light's lobes. */
     vec3s shade;      /* Shade of a surface that faces the light, relative to the open desk's shade. */
     vec3s desk_share; /* Fraction of the open desk's shade that comes from this light. */
 } gn_key_light;
@@ -29,6 +32,17 @@ typedef struct {
     uint32_t last_aim;  /* The last serial number that was given out. */
     int frames_to_wait; /* Frames left before the next small change is followed. */
 } gn_key_lights;
+
+/* The light at one point, such as an object's centre. */
+typedef struct {
+    vec3s point_mm;
+    vec3s desk_shade;                 /* The shade that the open desk would have there. */
+    gn_key_light keys[GN_KEY_LIGHTS]; /* They are as the point sees them, and relative to that shade. */
+    bool has_near_keys;
+} gn_local_light;
+
+/* `lights` must have followed this light. */
+gn_local_light gn_local_light_at(const gn_key_lights *lights, const gn_light *light, vec3s point_mm);
 
 /* Returns the fraction of the open desk's shade that comes from none of the key lights. */
 vec3s gn_key_lights_remainder(const gn_key_light keys[GN_KEY_LIGHTS]);

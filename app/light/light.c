@@ -1,6 +1,7 @@
 #include "light/light.h"
 
 #include "core/math/sampling.h"
+#include "light/sheen.h"
 
 enum { SKY_ROWS = GN_LIGHT_ROWS / 2 };
 
@@ -11,6 +12,9 @@ static const float FADED = 1e-3f;
 
 /* Two lobes are the same source if they are closer than this angle plus both their spreads. */
 static const float MATCH_RADIUS_RAD = 0.05f;
+
+/* A lamp that is receding becomes a far one at this distance. */
+static const float FARTHEST_MM = 2e4f;
 
 gn_map gn_light_map(gn_light *light) {
     return (gn_map){GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, (vec3s *)light->radiance};
@@ -69,6 +73,52 @@ vec3s gn_light_desk_shade(const gn_light *light) {
     for (int i = 0; i < gn_light_added_lobes(light); i++)
         shade = glms_vec3_add(shade, gn_lobe_desk_shade(&light->lobes[i]));
     return shade;
+}
+
+bool gn_light_has_near_lobes(const gn_light *light) {
+    for (int i = 0; i < gn_light_added_lobes(light); i++)
+        if (light->lobes[i].nearness_per_mm > 0)
+            return true;
+    return false;
+}
+
+const gn_light *gn_light_at(const gn_light *light, vec3s point_mm, gn_light *scratch) {
+    if (!gn_light_has_near_lobes(light))
+        return light;
+    *scratch = *light;
+    for (int i = 0; i < light->lobe_count; i++)
+        scratch->lobes[i] = gn_lobe_at(&light->lobes[i], point_mm);
+    return scratch;
+}
+
+/* Every fourth texel is enough, since the lobe is widened to span several. */
+vec3s gn_light_mirrored_sky(const gn_light *light, vec3s to_eye, float roughness) {
+    gn_sheen_geometry at = {
+        .normal = gn_vec3(0, 0, 1), .to_eye = to_eye, .roughness = roughness, .spread_rad = 0.15f};
+    vec3s sum = gn_grey(0);
+    float total = 0;
+    if (gn_mirror_share(roughness) == 0)
+        return sum;
+    for (int row = 0; row < SKY_ROWS; row += 2)
+        for (int column = 0; column < GN_LIGHT_COLUMNS; column += 2) {
+            at.to_light = gn_light_direction((float)column + 0.5f, (float)row + 0.5f);
+            const float weight = gn_sheen(at).albedo * at.to_light.z * glms_vec2_norm(gn_xy(at.to_light));
+            sum = gn_along(sum, light->radiance[row][column], weight);
+            total += weight;
+        }
+    return glms_vec3_scale(sum, gn_mirror_share(roughness) / total);
+}
+
+vec3s gn_light_desk_sheen(const gn_light *light, vec3s to_eye, float roughness) {
+    gn_sheen_geometry at = {.normal = gn_vec3(0, 0, 1), .to_eye = to_eye, .roughness = roughness};
+    vec3s sheen = glms_vec3_scale(gn_light_mirrored_sky(light, to_eye, roughness), gn_fresnel(to_eye.z));
+    for (const gn_lobe *lobe = light->lobes;
+         roughness < 1 && lobe < light->lobes + gn_light_added_lobes(light); lobe++) {
+        at.to_light = lobe->direction;
+        at.spread_rad = gn_lobe_spread_rad(lobe);
+        sheen = gn_along(sheen, lobe->rgb, gn_sheen(at).albedo * lobe->direction.z / GLM_PIf);
+    }
+    return sheen;
 }
 
 /* Integrates over the texels of the object's frame, so a partition always covers the same texels. The light
@@ -141,11 +191,13 @@ static gn_lobe *counterpart(const gn_lobe *lobe, gn_lobe *others, int count) {
     return nearest;
 }
 
-/* Returns one lobe with the power of both, and their power-weighted direction and spread. */
+/* Returns one lobe with the power of both, and their power-weighted direction, spread and nearness. */
 static gn_lobe merged(gn_lobe a, gn_lobe b) {
     vec3s rgb = glms_vec3_add(a.rgb, b.rgb);
     float share = gn_mean3(rgb) > 0 ? gn_mean3(b.rgb) / gn_mean3(rgb) : 1;
+    const float nearness_per_mm = glm_lerp(a.nearness_per_mm, b.nearness_per_mm, share);
     return (gn_lobe){
+        .nearness_per_mm = b.nearness_per_mm > 0 || nearness_per_mm > 1 / FARTHEST_MM ? nearness_per_mm : 0,
         .direction = gn_unit(glms_vec3_lerp(a.direction, b.direction, share)),
         .rgb = rgb,
         .sharpness = gn_sharpness_of_spread(glm_lerp(gn_lobe_spread_rad(&a), gn_lobe_spread_rad(&b), share))};

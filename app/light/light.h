@@ -1,5 +1,6 @@
 /* The light around the board, whichever estimator made it: a coarse environment map and a list of lobes.
- * Directions are in the board frame. Radiance is linear and non-negative, in the camera's own exposure.
+ * It is as the board's origin sees it; gn_light_at carries it elsewhere. Directions are in the board frame.
+ * Radiance is linear and non-negative, in the camera's own exposure.
  *
  * A light is a plain value that owns no memory. Threads may share one that none of them changes. */
 #pragma once
@@ -41,8 +42,28 @@ void gn_light_keep_lobes(gn_light *light, int count);
 
 void gn_light_scale(gn_light *light, vec3s gain);
 
-/* Returns the shade of the open desk: the radiance of a white surface that faces +Z with nothing above it. */
+bool gn_light_has_near_lobes(const gn_light *light);
+
+/* Returns the light as it arrives at a point, with its lobes in the same order. That is `light` itself if all
+ * of them are far, and otherwise `scratch`. */
+const gn_light *gn_light_at(const gn_light *light, vec3s point_mm, gn_light *scratch);
+
+/* Returns the shade of the open desk at the origin: the radiance of a white surface that faces +Z with
+ * nothing above it. */
 vec3s gn_light_desk_shade(const gn_light *light);
+
+/* Returns the share of a desk's sheen from the map that is sharp enough to mirror things. The rest is as good
+ * as diffuse. */
+static inline float gn_mirror_share(float roughness) {
+    return 1 - glm_smoothstep(0.35f, 0.55f, roughness);
+}
+
+/* Returns the map's radiance that a glossy desk mirrors toward `to_eye`, times gn_mirror_share. */
+vec3s gn_light_mirrored_sky(const gn_light *light, vec3s to_eye, float roughness);
+
+/* Returns the radiance of the desk's sheen toward `to_eye`: that part of the map, and the lobes' highlights.
+ */
+vec3s gn_light_desk_sheen(const gn_light *light, vec3s to_eye, float roughness);
 
 /* Projects the light above the horizon onto a basis, and writes basis->count coefficients. The basis belongs
  * to an object that is turned by `turn_deg` about +Z. */

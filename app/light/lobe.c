@@ -2,6 +2,20 @@
 
 #include "core/math/sampling.h"
 
+static const float LOWEST_NEAR_LAMP = 0.03f; /* This is the sine of an elevation. */
+
+gn_lobe gn_lobe_at(const gn_lobe *lobe, vec3s point_mm) {
+    if (lobe->nearness_per_mm == 0)
+        return *lobe;
+    const vec3s offset = gn_lobe_offset(lobe, point_mm);
+    const float length = fmaxf(glms_vec3_norm(offset), GN_CLOSEST_APPROACH);
+    return (gn_lobe){.direction =
+                         gn_unit(gn_vec3(offset.x, offset.y, fmaxf(offset.z, LOWEST_NEAR_LAMP * length))),
+                     .rgb = glms_vec3_scale(lobe->rgb, gn_lobe_fall_off(lobe, offset)),
+                     .sharpness = lobe->sharpness * length * length,
+                     .nearness_per_mm = lobe->nearness_per_mm / length};
+}
+
 /* The samples are opposite pairs on Vogel's spiral, so that their mean lies exactly on the axis. */
 void gn_lobe_sample(const gn_lobe *lobe, vec3s directions[GN_LOBE_SAMPLES]) {
     const float golden_turns = 0.381966f;

@@ -1,20 +1,52 @@
-/* A light source with a direction and a size, as a von Mises-Fisher lobe. Any part that would fall below the
- * horizon is mirrored above it, so that all of a lobe's light reaches the desk. A lobe is a plain value, and
- * these functions keep no state, so any thread may call them. */
+/* A light source with a direction, a size and a distance. Seen from the board's origin, it is a von
+ * Mises-Fisher lobe. A near one is a diffuse disc that faces the origin, and has the same variance. Any part
+ * that would fall below the horizon is mirrored above it, so that all of a lobe's light reaches the desk. A
+ * lobe is a plain value, and these functions keep no state, so any thread may call them. */
 #pragma once
 
 #include "core/math/map.h"
 
 typedef struct {
-    vec3s direction; /* Unit vector toward the source. */
-    vec3s rgb;       /* The lobe's power: its radiance integrated over solid angle. */
-    float sharpness; /* The concentration kappa, which must be positive. */
+    vec3s direction;       /* Unit vector toward the source. */
+    vec3s rgb;             /* The lobe's power: its radiance integrated over solid angle. */
+    float sharpness;       /* The concentration kappa, which must be positive. */
+    float nearness_per_mm; /* The inverse of the distance to the source, or 0 for a far one. */
 } gn_lobe;
+
+/* Returns the vector from a point to the source, over the source's distance from the origin. */
+static inline vec3s gn_lobe_offset(const gn_lobe *lobe, vec3s point_mm) {
+    return gn_along(lobe->direction, point_mm, -lobe->nearness_per_mm);
+}
+
+/* Returns the centre of a near source. */
+static inline vec3s gn_lobe_position_mm(const gn_lobe *lobe) {
+    return glms_vec3_divs(lobe->direction, lobe->nearness_per_mm);
+}
+
+/* A point closer to a lamp than this share of the lamp's distance from the origin is lit as if it were that
+ * far. shaders/gl/near_lamps.glsl has the same limit. */
+#define GN_CLOSEST_APPROACH 0.25f
+
+/* Returns the irradiance at a point over that at the origin, from the point's gn_lobe_offset. It falls with
+ * the square of the distance, and with the cosine from the lamp's axis. */
+static inline float gn_lobe_fall_off(const gn_lobe *lobe, vec3s offset) {
+    const float squared = glm_max(glms_vec3_norm2(offset), GN_CLOSEST_APPROACH * GN_CLOSEST_APPROACH);
+    return glm_max(glms_vec3_dot(offset, lobe->direction), 0) / (squared * sqrtf(squared));
+}
+
+/* Returns the lobe as it is seen from a point. Its direction stays above the horizon. */
+gn_lobe gn_lobe_at(const gn_lobe *lobe, vec3s point_mm);
 
 /* Returns the lobe's spread. A narrow lobe is a Gaussian, whose spread is its standard deviation along any
  * one axis. */
 static inline float gn_lobe_spread_rad(const gn_lobe *lobe) {
     return 1 / sqrtf(lobe->sharpness);
+}
+
+/* Returns the radius of a near source, as a disc. A disc's standard deviation along an axis is half its
+ * radius. */
+static inline float gn_lobe_radius_mm(const gn_lobe *lobe) {
+    return 2 * gn_lobe_spread_rad(lobe) / lobe->nearness_per_mm;
 }
 
 static inline float gn_sharpness_of_spread(float spread_rad) {

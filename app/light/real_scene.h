@@ -14,6 +14,7 @@ typedef struct {
     gn_pose board_from_occluder;
 
     bool in_the_air; /* No real surface lies where the board is, so there is none to shade or to reflect. */
-    vec2s page_half_mm; /* Half the size of the printed page, or zero if there is none. */
-    float page_albedo;  /* With the light, this tells how far the page is overexposed. */
+    vec2s page_half_mm;   /* Half the size of the printed page, or zero if there is none. */
+    float page_albedo;    /* With the light, this tells how far the page is overexposed. */
+    float desk_roughness; /* The perceptual roughness of the desk's varnish. At 0 or 1, the desk is matte. */
 } gn_real_scene;

@@ -43,6 +43,8 @@ static void add_light(cJSON *light, const gn_observation *observation) {
         add_floats(item, "direction", lobe->direction.raw, 3);
         add_floats(item, "rgb", lobe->rgb.raw, 3);
         add_floats(item, "sharpness", &lobe->sharpness, 1);
+        if (lobe->nearness_per_mm > 0)
+            add_floats(item, "position_mm", gn_lobe_position_mm(lobe).raw, 3);
         cJSON_AddItemToArray(lobes, item);
     }
 }
@@ -65,7 +67,25 @@ static void add_rounded(cJSON *object, const char *key, double value, double ste
     cJSON_AddNumberToObject(object, key, round(value * steps) / steps);
 }
 
-static void add_camera(cJSON *camera, const gn_optics *optics) {
+static void add_sheet(cJSON *sheet, const gn_observation *observation) {
+    const gn_kit_report *kit = &observation->kit;
+    add_rounded(sheet, "scale", kit->board.shape.scale, 1e4);
+    add_rounded(sheet, "curl_mm", gn_curl_distance_mm(&kit->board.shape, &(gn_sheet_shape){0}), 1e2);
+    add_rounded(sheet, "albedo", kit->paper_albedo, 1e3);
+}
+
+static void add_response(cJSON *camera, const gn_response *response) {
+    add_rounded(camera, "gamma", response->curve.gamma, 1e3);
+    add_rounded(camera, "toe", response->curve.toe, 1e4);
+    add_rounded(camera, "contrast", response->curve.contrast, 1e3);
+    add_rounded(camera, "shoulder", response->curve.shoulder, 1e3);
+    add_rounded(camera, "vignetting", response->unevenness.vignetting, 1e3);
+    add_rounded(camera, "local_tone", response->unevenness.local_tone, 1e3);
+    add_rounded(camera, "glare", response->unevenness.glare, 1e4);
+}
+
+static void add_optics(cJSON *camera, const gn_optics *optics) {
+    add_rounded(camera, "sharpening", optics->sharpening.amount, 1e3);
     add_rounded(camera, "blur_px", sqrt((optics->static_blur.xx + optics->static_blur.yy) / 2.0), 1e3);
     add_rounded(camera, "exposure_ms", 1e3 * optics->exposure_s, 1e2);
     add_rounded(camera, "grain", optics->grain.sizes[0], 1e3);
@@ -82,7 +102,14 @@ bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *err
     cJSON *light = cJSON_AddObjectToObject(line, "light");
     add_method(light, &entry->observation->report);
     add_light(light, entry->observation);
-    add_camera(cJSON_AddObjectToObject(line, "camera"), &entry->observation->optics);
+    if (entry->observation->kit.kit) {
+        add_sheet(cJSON_AddObjectToObject(line, "sheet"), entry->observation);
+        add_rounded(cJSON_AddObjectToObject(line, "desk"), "roughness",
+                    entry->observation->real.desk_roughness, 1e2);
+    }
+    cJSON *camera = cJSON_AddObjectToObject(line, "camera");
+    add_optics(camera, &entry->observation->optics);
+    add_response(camera, entry->observation->view.response);
     cJSON *ms = cJSON_AddObjectToObject(line, "ms");
     add_rounded(ms, "track", entry->observation->track_ms, 1e3);
     add_rounded(ms, "light", entry->observation->light_ms, 1e3);

@@ -30,6 +30,7 @@ typedef struct {
     gn_style style;
     const gn_grain_tile *grain;
     gn_surface_light lights[GN_MAX_ROWS];
+    gn_lit_object rows[GN_MAX_ROWS]; /* They have no gloss and no look until the objects are drawn. */
 } frame_state;
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
@@ -100,6 +101,8 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
     gn_table *table = &renderer->table;
     renderer->keys.disabled_count = now->job->settings.disabled_keys;
     gn_key_lights_follow(&renderer->keys, now->job->light);
+    for (gn_drawn *drawn = table->drawn; drawn < table->drawn + table->row_count; drawn++)
+        drawn->light = gn_local_light_at(&renderer->keys, now->job->light, gn_drawn_centre_mm(drawn));
     if (!gn_lighting_update(&renderer->lighting, &now->room, &renderer->budget, table->drawn, table->lighting,
                             table->row_count, error))
         return false;
@@ -111,12 +114,16 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
                                        .drawn = table->drawn,
                                        .casters = table->casters,
                                        .row_count = table->row_count});
-    for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++)
+    now->rows[GN_OCCLUDER_ROW].drawn = &table->drawn[GN_OCCLUDER_ROW];
+    for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         now->lights[row] = (gn_surface_light){
             .lightmap = table->lighting[row].maps.surface.texture,
             .visibility = renderer->keys.lobes ? table->casters[row].visibility.texture : 0,
-            .keys = renderer->keys.keys,
-            .turn_deg = table->drawn[row].turn_deg};
+            .drawn = &table->drawn[row]};
+        now->rows[row] = (gn_lit_object){.drawn = &table->drawn[row],
+                                         .light = now->lights[row],
+                                         .exposure = gn_exposure_of(&table->drawn[row], &now->job->view)};
+    }
     return true;
 }
 
@@ -148,7 +155,14 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
                         .lighting = table->lighting,
                         .casters = table->casters,
                         .row_count = table->row_count,
-                        .page_half_mm = job->real.page_half_mm,
+                        .rows = now->rows,
+                        .varnish = gn_varnish_of(&(gn_varnish_source){.view = &job->view,
+                                                                      .light = job->light,
+                                                                      .roughness = job->real.desk_roughness,
+                                                                      .page_half_mm = job->real.page_half_mm,
+                                                                      .drawn = table->drawn,
+                                                                      .row_count = table->row_count}),
+                        .page_albedo = job->real.page_albedo,
                         .page_radiance = glms_vec3_scale(now->desk_shade, job->real.page_albedo),
                         .opacity = job->opacity,
                         .grain = now->grain};
@@ -158,6 +172,9 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
         desk.blur = gn_blur_plus(desk.blur, gn_optics_blur_at(&job->optics, &job->view, foot_mm),
                                  1 / (float)job->instance_count);
     }
+    /* An unsharp mask takes about this much from the variance of a soft edge. */
+    desk.blur = gn_blur_beyond(desk.blur, job->optics.sharpening.amount *
+                                              glm_pow2(job->optics.sharpening.radius_px) / 2);
     return gn_compositor_draw_matte(&renderer->compositor, &job->view.camera, &table->drawn[GN_OCCLUDER_ROW],
                                     error) &&
            gn_compositor_shade_desk(&renderer->compositor, &desk, &renderer->budget, error);
@@ -186,29 +203,24 @@ static bool update_reflections(gn_renderer *renderer, const frame_state *now, gn
     return gn_reflections_update(&renderer->reflections, &shiny, error);
 }
 
-static bool draw_objects(gn_renderer *renderer, const frame_state *now, gn_error *error) {
+static bool draw_objects(gn_renderer *renderer, frame_state *now, gn_error *error) {
     const gn_render_job *job = now->job;
     const gn_table *table = &renderer->table;
-    gn_lit_object rows[GN_MAX_ROWS] = {[GN_OCCLUDER_ROW] = {.drawn = &table->drawn[GN_OCCLUDER_ROW]}};
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const gn_instance *instance = &table->drawn[row].instance;
         const gn_gpu_gloss *gloss = &table->reflections[row].gloss;
         const bool has_own_paint = gn_paint_equal(&instance->paint, &instance->model->asset.paint);
-        rows[row] =
-            (gn_lit_object){.drawn = &table->drawn[row],
-                            .light = now->lights[row],
-                            .gloss = gloss->table ? gloss : NULL,
-                            .baked_gloss = has_own_paint ? table->lighting[row].maps.gloss.texture : 0,
-                            .textures = table->textures[row]};
+        now->rows[row].gloss = gloss->table ? gloss : NULL;
+        now->rows[row].baked_gloss = has_own_paint ? table->lighting[row].maps.gloss.texture : 0;
+        now->rows[row].textures = table->textures[row];
     }
     const gn_objects_job objects = {.view = &job->view,
                                     .optics = &job->optics,
                                     .grain = now->grain,
                                     .style = &now->style,
                                     .depths = &renderer->depths,
-                                    .desk_shade = now->desk_shade,
                                     .opacity = job->opacity,
-                                    .rows = rows,
+                                    .rows = now->rows,
                                     .row_count = table->row_count};
     return gn_compositor_draw_objects(&renderer->compositor, &objects, error);
 }

@@ -13,7 +13,8 @@ void gn_history_free(gn_history *history) {
 }
 
 bool gn_history_is_dirty(const gn_history *history, const gn_scene *scene) {
-    if (!history->count || history->states[history->current].count != scene->count)
+    if (!history->count || history->states[history->current].count != scene->count ||
+        history->states[history->current].desk_roughness != scene->desk_roughness)
         return true;
     for (int i = 0; i < scene->count; i++)
         if (!gn_object_equal(&history->states[history->current].objects[i], &scene->objects[i]))
@@ -36,6 +37,7 @@ bool gn_history_commit(gn_history *history, const gn_scene *scene, gn_error *err
     history->current = history->count++;
     history->states[history->current].objects = objects;
     history->states[history->current].count = scene->count;
+    history->states[history->current].desk_roughness = scene->desk_roughness;
     return true;
 }
 
@@ -44,6 +46,7 @@ bool gn_history_step(gn_history *history, int direction, gn_scene *scene) {
     if (target < 0 || target >= history->count)
         return false;
     history->current = target;
+    scene->desk_roughness = history->states[target].desk_roughness;
     scene->count = history->states[target].count;
     memcpy(scene->objects, history->states[target].objects, (size_t)scene->count * sizeof(gn_object));
     return true;

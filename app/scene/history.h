@@ -1,4 +1,5 @@
-/* Undo and redo, as snapshots of the scene's objects. Use a history from one thread at a time. */
+/* Undo and redo, as snapshots of the scene's objects and its desk. Use a history from one thread at a time.
+ */
 #pragma once
 
 #include "scene/scene.h"
@@ -11,6 +12,7 @@ typedef struct {
     struct {
         gn_object *objects;
         int count;
+        float desk_roughness;
     } states[GN_HISTORY_STEPS];
     int count;   /* The number of snapshots. */
     int current; /* The index of the snapshot last committed or restored. */

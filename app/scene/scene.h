@@ -11,6 +11,7 @@
 enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
 
 #define GN_BUILTIN_PREFIX "builtin:"
+#define GN_MIN_DESK_ROUGHNESS 0.05f
 #define GN_MIN_SIZE_MM 0.1f
 #define GN_MAX_LENGTH_MM 1e5f
 
@@ -46,6 +47,7 @@ typedef struct {
     int count;
     uint32_t last_id;
     gn_object objects[GN_MAX_OBJECTS];
+    float desk_roughness; /* It runs from GN_MIN_DESK_ROUGHNESS for a mirror to 1 for matte; 0 measures it. */
 
     /* Edits are only ever appended, so an old copy of an object still refers to its own. */
     int edit_count;

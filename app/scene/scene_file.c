@@ -109,8 +109,15 @@ static bool read_objects(const char *path, const cJSON *list, gn_listener listen
 bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error) {
     cJSON *root = gn_json_read(path, VERSION, error);
     int count_before = scene->count, edits_before = scene->edit_count;
-    bool ok = root && read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
-    if (!ok) {
+    float desk_roughness = scene->desk_roughness;
+    const gn_json_range range = {.min = GN_MIN_DESK_ROUGHNESS, .max = 1, .optional = true};
+    bool ok = root &&
+              (gn_json_numbers(root, "desk_roughness", 1, range, &desk_roughness, error) ||
+               gn_fail_in(error, path)) &&
+              read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
+    if (ok) {
+        scene->desk_roughness = desk_roughness;
+    } else {
         scene->count = count_before;
         scene->edit_count = edits_before;
     }
@@ -167,7 +174,10 @@ bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {
     cJSON *root = cJSON_CreateObject();
     cJSON *list =
         cJSON_AddNumberToObject(root, "version", VERSION) ? cJSON_AddArrayToObject(root, "objects") : NULL;
-    bool ok = list || gn_fail(error, "%s: out of memory", path);
+    bool ok = (list && (scene->desk_roughness == 0 ||
+                        cJSON_AddItemToObject(root, "desk_roughness",
+                                              gn_json_from_floats(&scene->desk_roughness, 1)))) ||
+              gn_fail(error, "%s: out of memory", path);
     for (int i = 0; ok && i < scene->count; i++)
         ok = add_object(path, scene, &scene->objects[i], list, error);
     ok = ok && gn_json_write(path, root, error);

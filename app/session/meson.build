@@ -15,6 +15,7 @@ ui_sources = files(
   'ui/look_panel.c',
   'ui/material_panel.c',
   'ui/overlay.c',
+  'ui/override.c',
   'ui/panel.c',
   'ui/screen.c',
   'ui/toasts.c',

@@ -182,7 +182,9 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
 
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                    bool blocking, gn_error *error) {
-    const gn_observation *observed = &pipeline->observed.observation;
+    gn_observation *observed = &pipeline->observed.observation;
+    if (scene->desk_roughness > 0)
+        observed->real.desk_roughness = scene->desk_roughness;
     gather_instances(pipeline, scene);
     const gn_render_job job = {
         .view = observed->view,
@@ -275,8 +277,10 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
         return true;
     pipeline->frame.time_s += elapsed_s;
     gn_lookahead_begin(&pipeline->lookahead, &pipeline->frame, &settings->observer, true);
-    return gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error) &&
-           draw_and_record(pipeline, scene, settings, error);
+    if (!gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error))
+        return false;
+    tell_notices(pipeline);
+    return draw_and_record(pipeline, scene, settings, error);
 }
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {

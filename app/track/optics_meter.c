@@ -25,7 +25,7 @@ static bool measure_next_tag(gn_optics_meter *meter, const gn_board *board, cons
     gn_blur blur = meter->measured_tags ? gn_optics_blur_at(&meter->result, view, centre_mm)
                                         : gn_isotropic_blur(1),
             streak = gn_optics_motion_blur_at(&meter->result, view, centre_mm, 1);
-    if (!gn_measure_tag_blur(board, view, id, &blur))
+    if (!gn_measure_tag_blur(board, view, meter->result.sharpening, id, &blur))
         return false;
     double stretch = (streak.xx - streak.yy) / 2, slant = streak.xy;
     meter->sum_xy = FORGETTING_FACTOR * meter->sum_xy + stretch * (blur.xx - blur.yy) / 2 + slant * blur.xy;

@@ -54,6 +54,12 @@ static inline void jacobian_row(const gn_pose_fit *fit, const mat3s *board_from_
     row[FOCAL] = fit->focal_px * offset * (1 - fit->camera_from_board.translation_mm.z / point.z);
 }
 
+float gn_pose_fit_linearise(const gn_pose_fit *fit, const gn_constraint *constraint, float row[N]) {
+    const mat3s board_from_camera = glms_mat3_transpose(fit->camera_from_board.rotation);
+    jacobian_row(fit, &board_from_camera, constraint, row);
+    return residual_px(fit, constraint);
+}
+
 static double quadratic_form(const double *matrix, const double *x) {
     double sum = 0;
     for (int i = 0; i < N; i++)

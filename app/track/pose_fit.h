@@ -4,7 +4,8 @@
 
 #include "core/math/pose.h"
 
-enum { GN_FIT_UNKNOWNS = 7 }; /* The unknowns are a gn_motion, then the log of the focal length. */
+/* The unknowns are a gn_motion, then the log of the focal length. */
+enum { GN_FIT_SHIFT_Z = 5, GN_FIT_UNKNOWNS = 7 };
 
 /* A point of the board must project onto a line. Image coordinates here are "ideal pixels": a ray
  * times the focal length, free of distortion. An edge gives one constraint and a corner two. */
@@ -33,6 +34,10 @@ typedef struct {
  * false, and may leave the fit spoiled, if the constraints determine no pose above the desk. */
 bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior,
                         int max_steps);
+
+/* Returns a constraint's residual in pixels, and writes the prediction's derivative by each unknown. */
+float gn_pose_fit_linearise(const gn_pose_fit *fit, const gn_constraint *constraint,
+                            float row[GN_FIT_UNKNOWNS]);
 
 /* Projects a point of the board frame to ideal pixels. */
 static inline vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {

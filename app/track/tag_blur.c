@@ -22,6 +22,7 @@ typedef struct {
     float values[SIDE][SIDE]; /* Linear grey of each sample, as [v][u]. */
     float black[CELLS][CELLS];
     vec2s axes_px[2];
+    gn_sharpening sharpening;
     float clip_level;
     float unknowns[UNKNOWNS];
 } fit;
@@ -62,7 +63,7 @@ static bool read_samples(const gn_board *board, const gn_view *view, int id, fit
             vec2s pixel;
             if (!locate(board, view, id, work->positions[0][column], work->positions[1][row], &pixel))
                 return false;
-            work->values[row][column] = gn_view_grey(view, pixel);
+            work->values[row][column] = gn_unsharpened_grey(view, work->sharpening, pixel);
         }
     return true;
 }
@@ -183,8 +184,10 @@ static void start_fit(const gn_board *board, int id, gn_blur guess, fit *work) {
     x[COVARIANCE] = 0.9f * in_cells.xy;
 }
 
-bool gn_measure_tag_blur(const gn_board *board, const gn_view *view, int id, gn_blur *blur) {
+bool gn_measure_tag_blur(const gn_board *board, const gn_view *view, gn_sharpening sharpening, int id,
+                         gn_blur *blur) {
     fit work;
+    work.sharpening = sharpening;
     if (!read_samples(board, view, id, &work))
         return false;
     work.clip_level = gn_response_clip_level(view->response, GN_CLIP_PIXEL);

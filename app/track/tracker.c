@@ -64,6 +64,15 @@ void gn_tracker_destroy(gn_tracker **tracker) {
     *tracker = NULL;
 }
 
+/* What the old shape told of the focal length no longer holds. */
+void gn_tracker_note_reshaped(gn_tracker *tracker, float growth) {
+    vec3s *measured_mm = &tracker->measured.fit.camera_from_board.translation_mm,
+          *smoothed_mm = &tracker->smoothed.camera_from_board.translation_mm;
+    *measured_mm = glms_vec3_scale(*measured_mm, growth);
+    *smoothed_mm = glms_vec3_scale(*smoothed_mm, growth);
+    tracker->focal.information = fmin(tracker->focal.information, FOCAL_PRIOR_INFORMATION);
+}
+
 static gn_camera camera_with_focal(const gn_tracker *tracker, float focal_px) {
     gn_camera camera = tracker->camera;
     camera.focal_px = glms_vec2_scale(camera.focal_px, focal_px / camera.focal_px.x);

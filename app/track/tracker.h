@@ -31,6 +31,9 @@ typedef struct {
 gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error);
 void gn_tracker_destroy(gn_tracker **tracker);
 
+/* Tells the tracker that its board has been reshaped, and `growth` times as large as it was. */
+void gn_tracker_note_reshaped(gn_tracker *tracker, float growth);
+
 /* Finds the sheet in the next frame. A lost sheet is a result: the function returns false only on an
  * error. */
 bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_response *response,

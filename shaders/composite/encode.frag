@@ -1,8 +1,9 @@
 #version 330 core
 // Lays one layer of virtual objects over the frame, with the real camera's distortion, blur, response and grain. The
 // layer was drawn through an ideal pinhole camera; app/render/gl/lens.h defines its ideal pixels.
-// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING
+// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED
 #include "gl/response.glsl"
+#include "composite/grain.glsl"
 #include "composite/layer_samples.glsl"
 #include "gl/image_ifd.glsl"
 #include "look/geometry.glsl"
@@ -21,11 +22,8 @@ uniform vec2 lens_map_offset;
 uniform float focus_blur_px; // This is the standard deviation of a look's blur where it is fully out of focus.
 uniform int focus_taps;      // This many taps search for an object. compose.glsl explains why it is a uniform.
 
-uniform sampler2D grain;   // This is the image of a gn_grain_tile.
-uniform ivec2 grain_shift; // This offset in pixels changes with each frame.
-uniform vec2 grain_gain;   // The grain is scaled by x, plus y times the luma in 8-bit codes.
-
-out vec4 colour; // It holds the camera's codes, from 0 to 1.
+// It holds the camera's codes, from 0 to 1. If sharpen.frag is to follow, alpha is the share of the frame in them.
+out vec4 colour;
 
 // Returns the blur for semantic depth of field (Kosara, Miksch and Hauser, 2001). Beside an object, it is the blur of
 // a near part of it, which is sought outward to 3.2 standard deviations.
@@ -61,12 +59,8 @@ void main() {
     vec4 object = opacity * object_here();
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
     float through = max(1 - object.a, 0);
-    colour = vec4(code_of_blend(object.rgb + through * blendable_of(coded)), 1);
-#ifdef GRAINY
-    const float ZERO = 128.0 / 255, STEPS = 4; // They are GN_GRAIN_ZERO and GN_GRAIN_STEPS.
-    vec3 noise = texelFetch(grain, (ivec2(gl_FragCoord.xy) + grain_shift) & textureSize(grain, 0).y - 1, 0).rgb;
-    float gain = grain_gain.x + grain_gain.y * 255 * dot(colour.rgb, vec3(0.299, 0.587, 0.114));
-    // The backdrop brings through^2 of the noise's variance with it, so this adds only the rest.
-    colour.rgb += sqrt(1 - through * through) * gain * (noise - ZERO) / STEPS;
+    colour = vec4(with_grain(code_of_blend(object.rgb + through * blendable_of(coded)), through), 1);
+#ifdef SHARPENED
+    colour.a = through;
 #endif
 }

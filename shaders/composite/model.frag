@@ -1,25 +1,33 @@
 #version 330 core
 // Shades a virtual object in linear light at the camera's exposure, and encodes the result as the camera would. Vectors
 // are in the model frame. A shade is the radiance of a white matte surface, here relative to the open desk's.
-// variants: TEXTURED KEY_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
+// variants: TEXTURED KEY_LIT NEAR_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
 #include "gl/response.glsl"
 #include "gl/albedo.glsl"
+#include "gl/near_lamps.glsl"
 #include "look/geometry.glsl"
 #include "look/style.glsl"
 
 uniform sampler2D lightmap; // It holds the shade from all but the key lights' direct light.
+uniform vec3 centre;        // The key lights were aimed at this point, and the exposure holds there.
 uniform vec3 exposure;      // This is the open desk's shade, with 1 where the camera clips.
+uniform vec3 exposure_slope; // This is the relative change of the camera's gain for each unit of distance.
+uniform mat3 camera_colours;// This matrix gives the camera's saturation.
+uniform vec3 veil;          // Glare adds this light.
 uniform vec3 albedo;        // This is the material's or the paint's colour, in linear RGB.
 uniform mat3 fluorescence;  // It maps the incoming light to the light that is emitted in other colours.
 uniform bool keeps_colours; // If true, the vertex colours and the texture multiply the albedo.
 
 uniform sampler2D visibility;  // Each channel holds one key light's visibility over the lightmap.
-uniform mat4x3 key_directions; // Each column is the unit vector toward one key light.
 uniform mat4x3 key_shades;     // Each column is the shade of a surface that faces that light.
 uniform vec4 key_variances;    // Each is the square of a light's spread in radians.
 uniform vec4 key_wraps;        // Each light reaches this far past the terminator, as a cosine.
+
+// main() sets these for the fragment: the unit vector toward each key light, and its strength over that at the centre.
+mat4x3 key_directions = mat4x3(0);
+vec4 key_strengths = vec4(1);
 
 // gl/mesh.vert describes the inputs.
 in vec3 vertex_colour;
@@ -43,7 +51,7 @@ vec4 key_cosines(vec3 normal) {
 
 vec4 key_visibility() {
 #ifdef KEY_LIT
-    return textureLod(visibility, vertex_lightmap_uv, 0);
+    return key_strengths * textureLod(visibility, vertex_lightmap_uv, 0);
 #else
     return vec4(0);
 #endif
@@ -91,6 +99,11 @@ vec3 matte_light() {
 }
 
 void main() {
+#ifdef NEAR_LIT
+    key_strengths = carry_keys(vertex_position - centre, key_directions);
+#else
+    key_directions = key_aims;
+#endif
     vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
     float abstraction = 1;
 #ifdef FOCUSED
@@ -114,6 +127,7 @@ void main() {
     seen = styled_light(seen, exposure * colour, pattern, abstraction);
     geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
 #endif
+    seen = camera_colours * seen * (1 + dot(exposure_slope, vertex_position - centre)) + veil;
     // The light is clipped before the samples are averaged, or bright edges would alias.
     coded = vec4(response_encode(seen), 1);
 #ifdef PEELED

@@ -27,7 +27,7 @@ uniform vec4 paint_albedo;   // If alpha is 1, this albedo replaces the occlusio
 
 // The lightmap and the key lights are as in composite/model.frag.
 uniform sampler2D lightmap;
-uniform mat4x3 key_directions;
+uniform mat4x3 key_aims;
 uniform mat4x3 key_shades;
 
 out vec4 correction; // The radiance is RGB plus alpha times the approximation.
@@ -88,7 +88,7 @@ vec3 light_from_model(taps seen) {
     vec3 normal = -seen.toward_model / (length(seen.toward_model) + 1e-6);
     vec3 shade = texelFetch(lightmap, min(ivec2(gl_FragCoord.xy), textureSize(lightmap, 0) - 1), 0).rgb;
     vec3 albedo = mix(seen.model.rgb, seen.model.a * paint_albedo.rgb, paint_albedo.a);
-    return albedo * (shade + LIT_SHARE_OF_MODEL * key_shades * max(normal * key_directions, 0));
+    return albedo * (shade + LIT_SHARE_OF_MODEL * key_shades * max(normal * key_aims, 0));
 }
 
 void main() {

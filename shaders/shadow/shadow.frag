@@ -3,6 +3,8 @@
 // texel of a model's lightmap, or with DESK of a rectangle of the desk.
 //
 // Lengths are in map space. There the depth map spans 0 to 1 in x and y, and z points at the light, in the same unit.
+// For a near lamp, a perspective division about the map's centre moves the lamp to infinity. That keeps planes flat and
+// turns the lamp's disc into a disc of directions, so all that follows holds for it unchanged.
 // variants: DESK
 
 const int TAPS = 16;
@@ -12,6 +14,7 @@ const float SEARCH_SPREADS = 2.2; // The blocker search reaches this many of the
 
 uniform sampler2D depth_map;    // Each texel holds 1 - z of the surface nearest the light, or 1 if there is none.
 uniform mat4 map_from_receiver; // It maps the receiver's model frame, or the desk's unit square, to map space.
+uniform float nearness;         // This is the inverse of the distance from the map's centre to the light.
 uniform float spread;           // This is the light's standard deviation, in radians.
 uniform float texel_size;       // This is the size of the target's texels, in map space.
 
@@ -83,14 +86,15 @@ float blocker_distance(receiver here, float reach, int taps) {
     return sums.x / max(sums.y, 1e-6);
 }
 
-// Returns the visible share of a Gaussian light, whose standard deviation on the map is `penumbra`. Each tap is a
+// Returns the visible share of a light whose standard deviation on the map is `penumbra`. Each tap is a
 // direction within the light, and is weighted by its cosine.
 float visibility(receiver here, float penumbra, int taps) {
     vec2 heading = here.heading, sums = vec2(1e-6);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
         float share = (i + here.rank) / TAPS;
         // This approximates sqrt(-2 log(1 - share)), the radius that holds that share of a Gaussian, and stays finite.
-        float spreads = sqrt(share) * (1.414 + share * (0.35 + 0.85 * share * share));
+        // A near lamp is instead a disc, whose radius is two standard deviations.
+        float spreads = sqrt(share) * (nearness > 0.0 ? 2.0 : 1.414 + share * (0.35 + 0.85 * share * share));
         float cosine = max(dot(vec3(spread * spreads * heading, 1), here.normal), 1e-3);
         float radius = penumbra * spreads;
         sums += cosine * vec2(blocker_at(here, radius * heading, radius) == 0, 1);
@@ -104,8 +108,10 @@ void main() {
     int index = (cell.x + PATTERN * cell.y) * 4 % (PATTERN * PATTERN);
     mat3 axes = mat3(map_from_receiver);
     receiver here;
-    here.position = (map_from_receiver * vec4(receiver_position(), 1)).xyz;
+    vec3 offset = (map_from_receiver * vec4(receiver_position(), 1)).xyz - 0.5;
+    here.position = 0.5 + offset / max(1.0 - nearness * offset.z, 0.05);
     here.normal = axes * receiver_normal() / length(axes[2]);
+    here.normal.z -= nearness * dot(here.normal, offset);
     here.depth_texel = 1.0 / textureSize(depth_map, 0).x;
     here.rank = (index + 0.5) / (PATTERN * PATTERN);
     here.heading = vec2(cos(index * GOLDEN_ANGLE), sin(index * GOLDEN_ANGLE));

@@ -79,6 +79,8 @@ TEST(bad_camera_files_are_refused_with_name_and_cause) {
         {SIZE MATRIX "distortion_coefficients: [.nan, 0, 0, 0]\n", "not a finite number"},
         {"image_width: \"1280\"\n" MATRIX, "image_width must be a plain number"},
         {SIZE MATRIX "fisheye_model: 1\n", "fisheye"},
+        {SIZE MATRIX "gnomon_gamma: 2\ngnomon_shoulder: -1\n", "gnomon_shoulder must be from 0"},
+        {SIZE MATRIX "gnomon_toe: 0.01\n", "no gnomon_gamma"},
         {SIZE MATRIX "gnomon_version: 2\n", "update Gnomon"},
         {"camera_matrix: [1, 2\n", "not an OpenCV calibration file"},
         {deep, "nested"},
@@ -90,7 +92,21 @@ TEST(bad_camera_files_are_refused_with_name_and_cause) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(projection_agrees_with_opencv),
+TEST(a_tone_curve_is_stored_whole_and_an_unknown_one_stays_unknown) {
+    const gn_tone_curve CURVES[] = {{.gamma = 2.1f, .toe = 0.01f, .contrast = 0.7f, .shoulder = 1.5f},
+                                    {.gamma = 0}};
+    const char *const NAMES[] = {"curve.yml", "curve.xml", "curve.json"};
+    for (int i = 0; i < GN_COUNT(CURVES) * GN_COUNT(NAMES); i++) {
+        gn_camera camera = gn_camera_pinhole(1280, 720, 900), read;
+        camera.curve = CURVES[i % 2];
+        assert_ok(gn_camera_write(NAMES[i / 2], &camera, &error) &&
+                  gn_camera_read(NAMES[i / 2], &read, &error));
+        assert_true(gn_tone_curve_equal(read.curve, camera.curve));
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_tone_curve_is_stored_whole_and_an_unknown_one_stays_unknown),
+          cmocka_unit_test(projection_agrees_with_opencv),
           cmocka_unit_test(every_pixel_has_a_ray_that_leads_back_to_it),
           cmocka_unit_test(points_behind_or_past_the_fold_do_not_project),
           cmocka_unit_test(files_from_other_tools_and_editors_read_alike),

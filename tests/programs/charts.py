@@ -17,8 +17,8 @@ def chessboard(px_per_mm=4):
 
 
 class Lens:
-    def __init__(self, gamma=2.2, blur_px=0.7, sharpening=0.0):
-        self.gamma, self.blur_px, self.sharpening = gamma, blur_px, sharpening
+    def __init__(self, gamma=2.2, blur_px=0.7, sharpening=0.0, resampling_px=0.0):
+        self.gamma, self.blur_px, self.sharpening, self.resampling_px = gamma, blur_px, sharpening, resampling_px
         self.random = np.random.default_rng(1)
         matrix = np.array([[FOCAL, 0, CENTRE[0]], [0, FOCAL, CENTRE[1]], [0, 0, 1]])
         pixels = (np.mgrid[:SIZE[1] * FINER, :SIZE[0] * FINER][::-1].reshape(2, -1).T + 0.5) / FINER - 0.5
@@ -33,6 +33,8 @@ class Lens:
         light = cv2.remap(albedo, places.reshape(SIZE[1] * FINER, -1, 2), None, cv2.INTER_LINEAR, borderValue=0.25)
         light = cv2.resize(cv2.GaussianBlur(light, (0, 0), self.blur_px * FINER), SIZE, interpolation=cv2.INTER_AREA)
         coded = 255 * np.clip(light + self.random.normal(size=light.shape) * np.sqrt(1e-4 * light), 0, 1) ** (1 / self.gamma)
+        if self.resampling_px:  # Resizing a picture blurs its codes, and not its light.
+            coded = cv2.GaussianBlur(coded, (0, 0), self.resampling_px)
         coded += self.sharpening * (coded - cv2.GaussianBlur(coded, (0, 0), 1.2))
         return np.clip(np.round(coded), 0, 255).astype(np.uint8)
 

@@ -21,9 +21,13 @@ def page_of(path, size_mm):
     """At 8 pixels a millimetre, cut to the 270 x 200 mm in its middle."""
     width, height = map(float, re.search(r"Page size: +([\d.]+) x ([\d.]+)", output_of("pdfinfo", path)).groups())
     np.testing.assert_allclose(np.array([width, height]) * 25.4 / 72, size_mm, atol=0.01)
+    assert b"/PrintScaling /None" in Path(path).read_bytes()
+    assert not subprocess.run(["pdfinfo", path], capture_output=True).stderr, "a reader had to repair it"
     assert len(output_of("pdfimages", "-list", path).splitlines()) == 2, "it is not all vectors"
     output_of("pdftoppm", "-r", "203.2", "-gray", "-singlefile", path, "page")
     page = cv2.imread("page.pgm", 0)
+    rows, columns = np.nonzero(page < 200)
+    assert min(rows.min(), columns.min(), page.shape[0] - rows.max(), page.shape[1] - columns.max()) > 8 * 6.35, "ink in the margin"
     return cv2.getRectSubPix(page, (2160, 1600), (size_mm[0] * 4 - 0.5, size_mm[1] * 4 - 0.5)).astype(int)
 
 

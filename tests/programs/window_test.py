@@ -6,10 +6,12 @@ import numpy as np
 from Xlib import X
 
 from desktop import WindowCase
-from harness import CALIBRATE, CAMERA, FILTER, GNOMON, ffmpeg, main, picture, probe, read_log, read_sky, write_portrait
+from harness import CALIBRATE, CAMERA, FILTER, GNOMON, ROOT, ffmpeg, main, picture, probe, read_log, read_sky, write_portrait
 
 RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
 MATERIAL_MENU, GOLD_ITEM = (1380, 311), (1380, 460)
+CHECK_BAR_FIELD = (1380, 425)  # It lies here once the panel is scrolled to its end.
+LAMP_MARK = (160, 220, 240)  # This is the colour of a lamp's line over the desk, with blue first.
 
 
 class Window(WindowCase):
@@ -34,6 +36,16 @@ class Window(WindowCase):
         sky = read_sky(next(Path().glob("*.exr"))).sum(2)
         row, column = np.unravel_index(sky.argmax(), sky.shape)
         np.testing.assert_allclose((90 - row * 180 / 512, 180 - column * 360 / 1024), (56.8, 128.3), atol=1.5)
+        self.quit()
+
+    def test_a_near_lamp_is_marked_and_a_typed_check_bar_resizes_the_sheet(self):
+        shot = ROOT / "tests/desk/shots/desk-lamp"
+        self.open("--input", shot / "plate.jpg", "--camera", shot / "camera.yml")
+        self.wait_for(lambda: (np.abs(self.screen()[:, :1280] - LAMP_MARK).max(2) < 25).any(1).sum() > 100)
+        self.do("mousemove", 1400, 600, "click", "--repeat", 20, 5, "sleep", 0.5)
+        self.do("mousemove", *CHECK_BAR_FIELD, "sleep", 0.3, "mousedown", 1, "sleep", 0.3, "mouseup", 1, "sleep", 0.3)
+        self.do("key", "--delay", 200, "ctrl+a", "9", "5", "Return")
+        self.wait_for(lambda: "measure the bar again" in self.said())
         self.quit()
 
     def test_blocks_are_stacked_and_removed_with_no_bake(self):

@@ -24,10 +24,12 @@ TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
         object->paint.has_colour |= i % 2;
         object->paint.colour.y *= i % 2 ? 0.9f : 1;
     }
+    scene.desk_roughness = 0.25f;
     assert_ok(gn_scene_write("scenes/s.json", &scene, &error) &&
               gn_scene_read("scenes/s.json", listen_into(&heard), &other, &error));
     assert_string_equal(heard.message, "");
     assert_int_equal(other.count, scene.count);
+    assert_near(other.desk_roughness, 0.25, 0);
     for (int i = 0; i < scene.count; i++) {
         gn_object read = other.objects[i];
         assert_string_equal(read.source.name.text, i % 2 ? "scenes/../modèles/a \"%s\".glb" : "builtin:pawn");
@@ -93,6 +95,7 @@ TEST(a_bad_scene_is_refused_whole) {
     static const char *const CASES[][2] = {
         {"[]", "must hold a JSON object"},
         {"{}", "needs a list called \"objects\""},
+        {"{\"desk_roughness\": 0, \"objects\": []}", "bad.json: \"desk_roughness\" must be"},
         {"{\"objects\": [7]}", "bad.json: object 1: \"model\""},
         {"{\"objects\": [{\"model\": \"a\"}, {\"model\": \"a\", \"at_mm\": [1]}]}",
          "object 2: \"at_mm\" must be a list of 2"},

@@ -6,7 +6,7 @@
  *
  *   busy       another program owns the buffers      denied     opening it fails with EACCES
  *   unplugged  it is gone; open files stay dead      stubborn   it accepts controls and ignores them
- *   glitchy    every tenth frame is garbage
+ *   glitchy    every tenth frame is garbage      exposure-N  this frame is sent while the exposure is N
  *
  * It logs each start of a stream and each change of a control to the file "events". */
 #undef _FILE_OFFSET_BITS
@@ -135,7 +135,10 @@ static void catch_up(int file) {
             continue;
         char name[32];
         name_mode(camera.mode, name);
-        int picture = open_in_folder(name, O_RDONLY);
+        char exposed[32];
+        snprintf(exposed, sizeof exposed, "exposure-%d", controls[1].value);
+        int picture = open_in_folder(
+            controls[0].value == V4L2_EXPOSURE_MANUAL && has(exposed) ? exposed : name, O_RDONLY);
         struct v4l2_buffer *about = &camera.buffers[i].about;
         about->bytesused = (uint32_t)read(picture, camera.buffers[i].memory, BUFFER_SIZE);
         syscall(SYS_close, picture);

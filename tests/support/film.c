@@ -18,6 +18,8 @@ film_set *film_set_of_kit(const char *name) {
     set->board_from_probe = gn_pose_identity();
     set->paper_albedo = set->kit.white_albedo;
     set->ink_albedo = set->kit.black_albedo;
+    set->print_scale = 1;
+    set->paper_half_mm = gn_vec2(148.5f, 105);
     return set;
 }
 
@@ -52,8 +54,9 @@ static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
 
 static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
     const gn_board *board = &set->kit.board;
-    if (fabsf(point_mm.x) > 148.5f || fabsf(point_mm.y) > 105)
+    if (fabsf(point_mm.x) > set->paper_half_mm.x || fabsf(point_mm.y) > set->paper_half_mm.y)
         return gn_vec3(0.4f, 0.27f, 0.16f);
+    point_mm = glms_vec3_divs(point_mm, set->print_scale);
     int column = (int)floorf(point_mm.x / 32 + 4), row = (int)floorf(3 - point_mm.y / 32);
     if (column < 0 || column > 7 || row < 0 || row > 5 || (column % 7 && row % 5))
         return gn_grey(set->paper_albedo);
@@ -64,6 +67,27 @@ static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
                                                                                      : set->ink_albedo);
 }
 
+gn_lobe film_near_lamp(vec3s at_mm, float radius_mm, vec3s desk_shade) {
+    const float distance_mm = glms_vec3_norm(at_mm);
+    return (gn_lobe){.direction = gn_unit(at_mm),
+                     .rgb = glms_vec3_scale(desk_shade, GLM_PIf * distance_mm / at_mm.z),
+                     .sharpness = gn_sharpness_of_spread(radius_mm / (2 * distance_mm)),
+                     .nearness_per_mm = 1 / distance_mm};
+}
+
+float film_sample_lamp(const gn_lobe *lamp, vec3s point_mm, vec2s u, vec3s *direction) {
+    const mat3s frame = gn_frame_around(lamp->direction);
+    if (lamp->nearness_per_mm == 0) {
+        *direction = glms_mat3_mulv(frame, gn_direction_at(1 + log1pf(-u.x) / lamp->sharpness, u.y));
+        return 1;
+    }
+    const vec3s on_disc = gn_along(lamp->direction, glms_mat3_mulv(frame, gn_direction_at(0, u.y)),
+                                   2 * sqrtf(u.x / lamp->sharpness)),
+                offset = gn_along(on_disc, point_mm, -lamp->nearness_per_mm);
+    *direction = gn_unit(offset);
+    return glms_vec3_dot(*direction, lamp->direction) / glms_vec3_norm2(offset);
+}
+
 /* Returns the shade from the lamps, with one shadow ray to each. The position seeds the choice of a point on
  * the lamp. */
 static vec3s lamp_shade(const film_set *set, vec3s point_mm, vec3s normal) {
@@ -71,14 +95,12 @@ static vec3s lamp_shade(const film_set *set, vec3s point_mm, vec3s normal) {
     gn_random random = {
         .state = (uint64_t)(int64_t)(1e4f * fmodf(point_mm.x + 311 * point_mm.y + 97 * point_mm.z, 1e5f))};
     for (const gn_lobe *lamp = set->lamps; lamp < set->lamps + set->lamp_count; lamp++) {
-        vec2s u = gn_random_point(&random);
-        gn_ray ray = {.origin = point_mm,
-                      .direction = glms_mat3_mulv(gn_frame_around(lamp->direction),
-                                                  gn_direction_at(1 + log1pf(-u.x) / lamp->sharpness, u.y))};
-        float cosine = glms_vec3_dot(ray.direction, normal);
+        gn_ray ray = {.origin = point_mm};
+        const float share = film_sample_lamp(lamp, point_mm, gn_random_point(&random), &ray.direction),
+                    cosine = glms_vec3_dot(ray.direction, normal);
         gn_hit hit;
         if (cosine > 0 && !hits_probe(set, ray, &hit))
-            shade = gn_along(shade, lamp->rgb, cosine / GLM_PIf);
+            shade = gn_along(shade, lamp->rgb, share * cosine / GLM_PIf);
     }
     return shade;
 }
@@ -144,8 +166,18 @@ typedef struct {
     const film_set *set;
     const film_shot *shot;
     gn_pose board_from_camera;
-    gn_image image;
+    gn_map light;
 } exposure;
+
+/* Returns where a ray meets the desk or the curled page, by fixed-point iteration. */
+static vec3s meet_desk(const film_set *set, gn_ray ray) {
+    vec3s point_mm = gn_along(ray.origin, ray.direction, gn_distance_to_desk(ray));
+    for (int round = 0; set->curl_mm > 0 && round < 3; round++) {
+        const float height_mm = set->curl_mm * glm_pow2(fminf(fabsf(point_mm.x) / set->paper_half_mm.x, 1));
+        point_mm = gn_along(point_mm, ray.direction, (height_mm - point_mm.z) / ray.direction.z);
+    }
+    return point_mm;
+}
 
 static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
     const film_set *set = work->set;
@@ -154,9 +186,7 @@ static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
                       glms_mat3_mulv(work->board_from_camera.rotation, gn_vec3(ray_xy.x, ray_xy.y, 1)))};
     gn_hit hit;
     if (!hits_probe(set, ray, &hit))
-        return ray.direction.z < -0.01f
-                   ? desk_radiance(set, gn_along(ray.origin, ray.direction, gn_distance_to_desk(ray)))
-                   : gn_grey(0.2f);
+        return ray.direction.z < -0.01f ? desk_radiance(set, meet_desk(set, ray)) : gn_grey(0.2f);
     if (set->open_shade.x == 0)
         return gn_grey(0.015f);
     vec3s albedo = set->probe.mesh.materials[set->probe.mesh.triangles[hit.triangle].material].albedo,
@@ -170,9 +200,8 @@ static vec3s radiance_along(const exposure *work, vec2s ray_xy, uint32_t key) {
 static void expose_row(void *context, int y) {
     const exposure *work = context;
     const film_shot *shot = work->shot;
-    gn_random random = {.state = shot->seed << 20 | (uint64_t)y << 8};
     vec2s low = gn_camera_ray(&shot->camera, gn_vec2(-0.5f, (float)y - 0.5f));
-    for (int x = 0; x < work->image.width; x++) {
+    for (int x = 0; x < work->light.width; x++) {
         vec2s next = gn_camera_ray(&shot->camera, gn_vec2((float)x + 0.5f, (float)y - 0.5f));
         vec2s across = glms_vec2_sub(next, low),
               down =
@@ -190,23 +219,51 @@ static void expose_row(void *context, int y) {
         if ((float)x >= shot->hand.min.x && (float)x < shot->hand.max.x && (float)y >= shot->hand.min.y &&
             (float)y < shot->hand.max.y)
             sum = gn_vec3(0.36f, 0.22f, 0.16f);
-        uint8_t *pixel = gn_image_at(&work->image, x, y);
-        for (int c = 0; c < 3; c++) {
-            float noise = shot->noise * sqrtf(12) * (gn_random_float(&random) - 0.5f);
-            pixel[2 - c] = (uint8_t)lroundf(glm_clamp(
-                255 * powf(sum.raw[c] * (shot->gain.x > 0 ? shot->gain.raw[c] : 1), 1 / 2.2f) + noise, 0,
-                255));
+        work->light.texels[y * work->light.width + x] =
+            shot->gain.x > 0 ? glms_vec3_mul(sum, shot->gain) : sum;
+    }
+}
+
+static vec3s blurred(const gn_map *light, int x, int y, float blur_px) {
+    const int reach = (int)ceilf(3 * blur_px);
+    vec3s sum = gn_grey(0);
+    float total = 0;
+    for (int row = gn_max(y - reach, 0); row <= gn_min(y + reach, light->height - 1); row++)
+        for (int column = gn_max(x - reach, 0); column <= gn_min(x + reach, light->width - 1); column++) {
+            const float weight = reach ? expf(-(float)((row - y) * (row - y) + (column - x) * (column - x)) /
+                                              (2 * blur_px * blur_px))
+                                       : 1;
+            sum = gn_along(sum, light->texels[row * light->width + column], weight);
+            total += weight;
         }
-        pixel[3] = 255;
+    return glms_vec3_divs(sum, total);
+}
+
+static void develop(const gn_map *light, const film_shot *shot, const gn_image *image) {
+    for (int y = 0; y < image->height; y++) {
+        gn_random random = {.state = shot->seed << 20 | (uint64_t)y << 8};
+        for (int x = 0; x < image->width; x++) {
+            const vec3s colour = blurred(light, x, y, shot->blur_px);
+            uint8_t *pixel = gn_image_at(image, x, y);
+            for (int c = 0; c < 3; c++) {
+                const float noise = shot->noise * sqrtf(12) * (gn_random_float(&random) - 0.5f),
+                            code = shot->encode ? shot->encode(fminf(colour.raw[c], 1))
+                                                : powf(colour.raw[c], 1 / 2.2f);
+                pixel[2 - c] = (uint8_t)lroundf(glm_clamp(255 * code + noise, 0, 255));
+            }
+            pixel[3] = 255;
+        }
     }
 }
 
 gn_frame film(const film_set *set, const film_shot *shot, double time_s) {
-    exposure work = {.set = set,
-                     .shot = shot,
-                     .board_from_camera = gn_pose_inverse(&shot->camera_from_board),
-                     .image = {0}};
-    assert_ok(gn_image_alloc(&work.image, shot->camera.width, shot->camera.height, &error));
-    gn_parallel_for(work.image.height, expose_row, &work, (gn_progress){0});
-    return (gn_frame){.image = work.image, .time_s = time_s};
+    exposure work = {
+        .set = set, .shot = shot, .board_from_camera = gn_pose_inverse(&shot->camera_from_board)};
+    gn_frame frame = {.time_s = time_s};
+    assert_ok(gn_map_alloc(&work.light, shot->camera.width, shot->camera.height, &error) &&
+              gn_image_alloc(&frame.image, shot->camera.width, shot->camera.height, &error));
+    gn_parallel_for(work.light.height, expose_row, &work, (gn_progress){0});
+    develop(&work.light, shot, &frame.image);
+    gn_map_free(&work.light);
+    return frame;
 }

@@ -15,8 +15,11 @@ typedef struct {
     gn_pose board_from_probe;
     vec3s sky[6]; /* The radiance of each partition. */
     int lamp_count;
-    gn_lobe lamps[3]; /* Lamps add to the sky, and may change between shots. */
+    gn_lobe lamps[3]; /* Lamps add to the sky, and may change between shots. A near one is a diffuse disc. */
     float paper_albedo, ink_albedo;
+    float print_scale; /* The print's size over its intended size, on paper of this half size. */
+    vec2s paper_half_mm;
+    float curl_mm; /* The page's left and right edges lift by this much, along a parabola from its middle. */
     /* film_set_light caches the sky's shade on the open desk, and on a grid around the probe. */
     vec3s open_shade, desk_shade[SHADE_ROWS][SHADE_COLUMNS];
 } film_set;
@@ -25,8 +28,10 @@ typedef struct {
 typedef struct {
     gn_camera camera;
     gn_pose camera_from_board;
-    vec3s gain;  /* The exposure gain of each channel. Zero means 1. */
-    float noise; /* The standard deviation of the noise, in 8-bit codes. */
+    vec3s gain;                   /* The exposure gain of each channel. Zero means 1. */
+    float noise;                  /* The standard deviation of the noise, in 8-bit codes. */
+    float (*encode)(float light); /* The tone curve, to codes from 0 to 1. NULL means a gamma of 2.2. */
+    float blur_px;                /* The standard deviation of the lens's blur. */
     uint64_t seed;
     gn_box hand; /* A hand covers the pixels in this range of x and y. Zero it for no hand. */
 } film_shot;
@@ -42,6 +47,12 @@ void film_set_object(film_set *set, const gn_mesh *mesh);
 /* Sets the sky. Until this is called, the desk is lit evenly, and the probe is nearly black. */
 void film_set_light(film_set *set, const vec3s sky[6]);
 
+/* Returns a lamp at a point that gives this shade to the sheet's centre. */
+gn_lobe film_near_lamp(vec3s at_mm, float radius_mm, vec3s desk_shade);
+
+/* Chooses a direction toward a lamp by a point of the unit square, and returns the weight of that sample. */
+float film_sample_lamp(const gn_lobe *lamp, vec3s point_mm, vec2s u, vec3s *direction);
+
 /* Returns the camera_from_board of a camera that looks at the sheet's centre. At azimuth 0, it looks from the
  * sheet's bottom edge. */
 gn_pose film_pose(float azimuth_deg, float elevation_deg, float distance_mm);
@@ -50,5 +61,5 @@ gn_pose film_pose(float azimuth_deg, float elevation_deg, float distance_mm);
  * up. */
 film_shot film_default_shot(float azimuth_deg);
 
-/* Renders a frame at gamma 2.2. The caller frees its image. */
+/* Renders a frame. The caller frees its image. */
 gn_frame film(const film_set *set, const film_shot *shot, double time_s);

@@ -12,9 +12,9 @@
 static const char HELP[] =
     "Usage: gnomon-calibrate [DEVICE] [-o camera.yml] [OPTION]...\n"
     "       gnomon-calibrate IMAGE...|VIDEO -o camera.yml [OPTION]...\n"
-    "Measures a camera's lens and gamma from views of the kit's sheet, or of a chessboard.\n"
-    "With a webcam it guides you, and saves a profile that gnomon finds by itself. Without\n"
-    "a DEVICE it takes the first webcam.\n"
+    "Measures a camera's lens and tone curve from views of the kit's sheet or a chessboard.\n"
+    "With a webcam it guides you, brackets the exposure, and saves a profile that gnomon finds\n"
+    "by itself. Without a DEVICE it takes the first webcam.\n"
     "\n"
     "  -o, --output FILE   OpenCV's calibration file: YAML, or XML or JSON by the ending\n"
     "  --chessboard CxR    look only for a chessboard with so many inner corners; otherwise\n"
@@ -105,11 +105,14 @@ static bool gather(const command *asked, session *work, gn_error *error) {
     bool ok = (asked->kind == GN_SOURCE_VIDEO         ? gather_video
                : asked->headless || !gn_has_display() ? guide_in_terminal
                                                       : guide_in_window)(work, capture, error);
+    if (ok && work->complete)
+        ok = bracket_exposure(work, capture, error);
     gn_capture_stop(&capture);
     return ok;
 }
 
-static void report(const gn_view_set *views, const gn_calibration *calibration, gn_listener listener) {
+static void report(const gn_view_set *views, const gn_calibration *calibration,
+                   const gn_curve_verdict *bracket, gn_listener listener) {
     const gn_camera *camera = &calibration->camera;
     gn_coverage coverage = gn_view_set_coverage(views);
     if (calibration->dropped_views)
@@ -120,15 +123,16 @@ static void report(const gn_view_set *views, const gn_calibration *calibration, 
         "%d views at %d x %d fit to %.2f px: focal length %.1f px, give or take %.2f%%; centre %.1f, %.1f",
         views->count, camera->width, camera->height, calibration->error_px, camera->focal_px.x,
         100 * calibration->focal_deviation, camera->centre_px.x, camera->centre_px.y);
-    const gn_gamma_estimate *estimate = &calibration->gamma_estimate;
-    if (estimate->gamma == 0)
-        gn_tell(listener, "the gamma was not measured, since %s", estimate->fallback_reason);
-    else if (estimate->fallback_reason)
-        gn_tell(listener,
-                "gamma %.2f: the print's contrast allows %.2f to %.2f, and its edges tell no more, since %s",
-                estimate->gamma, estimate->lower_bound, estimate->upper_bound, estimate->fallback_reason);
+    const gn_tone_curve curve = camera->curve;
+    if (bracket->why_not)
+        gn_tell(listener, "the exposure was not bracketed, since %s", bracket->why_not);
+    if (curve.gamma == 0)
+        gn_tell(listener, "no tone curve is stored, since %s; gnomon measures one from the kit as it runs",
+                calibration->by_edges.why_not);
     else
-        gn_tell(listener, "gamma %.2f, from the print's edges", estimate->gamma);
+        gn_tell(listener, "tone curve, from %s: gamma %.2f, toe %.3f, contrast %.2f, shoulder %.2f",
+                bracket->curve.gamma > 0 ? "bracketed exposures" : "the print's edges", curve.gamma,
+                curve.toe, curve.contrast, curve.shoulder);
     if (gn_coverage_advice(&coverage))
         gn_tell(listener, "to do better still, %s", gn_coverage_advice(&coverage));
 }
@@ -162,7 +166,9 @@ static bool calibrate(const command *asked, session *work, gn_error *error) {
         !gn_board_standard(&work->sheet, error) || !gather(asked, work, error) ||
         !solve(asked, work, &calibration, error))
         return false;
-    report(&work->views, &calibration, listener);
+    if (work->bracket.curve.gamma > 0)
+        calibration.camera.curve = work->bracket.curve;
+    report(&work->views, &calibration, &work->bracket, listener);
     if (asked->output && !gn_camera_write(asked->output, &calibration.camera, error))
         return false;
     if (asked->output)

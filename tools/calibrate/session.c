@@ -23,6 +23,21 @@ static bool detect_target(session *work, const gn_image *image, gn_error *error)
     return true;
 }
 
+static void read_tones(const session *work, const gn_image *image, gn_target_detection *detection) {
+    if (work->try_sheet)
+        gn_read_sheet_tones(&work->sheet, image, detection);
+    else
+        gn_read_chessboard_tones(&work->chessboard, image, detection);
+}
+
+/* The edges are slow to read, so only those of a view that is kept are. */
+static bool add_view(session *work, const gn_image *image, float min_distance) {
+    if (!gn_view_set_add(&work->views, &work->latest, min_distance))
+        return false;
+    read_tones(work, image, &work->views.views[work->views.count - 1]);
+    return true;
+}
+
 typedef struct {
     int width, height;
     gn_target_detection detection;
@@ -53,6 +68,8 @@ bool gather_photos(session *work, char *const *paths, int count, gn_error *error
         gn_terminal_progress(work->terminal, "finding the target", (float)i / (float)count);
         ok = (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
              gn_image_read(paths[i], &image, error) && detect_target(work, &image, error);
+        if (ok)
+            read_tones(work, &image, &work->latest);
         photos[i] = (photo){.width = image.width, .height = image.height, .detection = work->latest};
         gn_image_free(&image);
     }
@@ -84,7 +101,7 @@ bool gather_video(session *work, gn_capture *video, gn_error *error) {
             gn_terminal_progress(work->terminal, "finding the target",
                                  duration_s > 0 ? (float)(looked_s / duration_s) : 0);
             if ((ok = detect_target(work, &frame.image, error)))
-                gn_view_set_add(&work->views, &work->latest, NEW_IN_VIDEO);
+                add_view(work, &frame.image, NEW_IN_VIDEO);
         }
         if (status == GN_CAPTURE_FRAME)
             gn_image_free(&frame.image);
@@ -112,8 +129,7 @@ bool take_live_frame(session *work, const gn_image *image, gn_error *error) {
     bool steady = gn_target_placement_of(&work->views, &work->latest, &placement) &&
                   gn_target_placement_distance(&placement, &work->last_placement) < STEADY;
     work->last_placement = placement;
-    bool first = !work->advice.message[0],
-         added = steady && gn_view_set_add(&work->views, &work->latest, NEW_LIVE);
+    bool first = !work->advice.message[0], added = steady && add_view(work, image, NEW_LIVE);
     if (added)
         update_advice(work);
     else if (first)

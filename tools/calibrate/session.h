@@ -19,6 +19,7 @@ typedef struct {
     gn_target_placement last_placement;
     gn_error advice; /* What the user should do next. */
     bool complete;   /* Whether the views are enough to calibrate from. */
+    gn_curve_verdict bracket;
 } session;
 
 /* Adds the photos' views. A photo is reported and left out if it shows no target, differs in size from most,
@@ -33,3 +34,6 @@ bool take_live_frame(session *work, const gn_image *image, gn_error *error);
 /* Both guides run until the views are complete, or the user stops. */
 bool guide_in_terminal(session *work, gn_capture *webcam, gn_error *error);
 bool guide_in_window(session *work, gn_capture *webcam, gn_error *error);
+
+/* Sets the session's `bracket`. A camera that does not allow one is no failure. */
+bool bracket_exposure(session *work, gn_capture *webcam, gn_error *error);

@@ -56,7 +56,7 @@ static bool estimate_from_face(const command *asked, gn_listener listener, const
 
 bool estimate_portrait_light(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                              const gn_camera *camera, gn_light *light, gn_error *error) {
-    const gn_response response = gn_response_of_gamma(gn_choose_gamma(asked->gamma, camera->gamma));
+    const gn_response response = gn_response_of_curve(gn_choose_curve(asked->gamma, camera->curve));
     gn_face_detection detection;
     gn_face_estimator *estimator = gn_face_estimator_create(&asked->face, error);
     gn_face_finder *finder = estimator ? gn_face_finder_create(&asked->face.finding, error) : NULL;

@@ -24,7 +24,7 @@ static const char HELP[] =
     "                      estimated from the sheet\n"
     "  --kit NAME|FILE     the printed kit (" GN_DEFAULT_KIT ")\n"
     "  --light METHOD      solver, partitions, kernel or face (solver)\n"
-    "  --gamma G           the camera's response (2.2)\n"
+    "  --gamma G           a power law in place of the calibrated or measured tone curve\n"
     "  --paper-albedo A    of the sheet (0.8)\n"
     "  --probe-albedo A    of the probe's white kernel (0.8)\n"
     "  --object MODEL      a matte object that stands on the sheet in place of the probe\n"

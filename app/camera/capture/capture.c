@@ -26,6 +26,7 @@ struct gn_capture {
     gn_frame_queue *queue;
     gn_thread thread;
     atomic_bool locked, reconnecting, stopping;
+    _Atomic float stops;
     gn_error failure; /* The cause of a failure. The thread writes it before it closes the queue. */
 };
 
@@ -43,7 +44,8 @@ static gn_read read_source(gn_capture *capture, gn_frame *frame, gn_error *error
         return gn_video_file_read(capture->video, frame, error);
     if (!capture->webcam)
         return GN_READ_END;
-    return gn_webcam_read(capture->webcam, capture->locked, frame, error) ? GN_READ_FRAME : GN_READ_FAILED;
+    return gn_webcam_read(capture->webcam, capture->locked, capture->stops, frame, error) ? GN_READ_FRAME
+                                                                                          : GN_READ_FAILED;
 }
 
 /* Queues the frame, and takes ownership of its pixels. Returns false when no more frames are wanted. */
@@ -193,6 +195,10 @@ gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_fram
 
 void gn_capture_lock(gn_capture *capture, bool locked) {
     capture->locked = locked;
+}
+
+void gn_capture_expose(gn_capture *capture, float stops) {
+    capture->stops = stops;
 }
 
 bool gn_capture_is_reconnecting(const gn_capture *capture) {

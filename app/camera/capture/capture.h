@@ -56,4 +56,8 @@ gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_fram
 /* Locks or unlocks a webcam's exposure and white balance. Other sources ignore the call. */
 void gn_capture_lock(gn_capture *capture, bool locked);
 
+/* Changes a locked webcam's exposure by so many stops from the locked one. Its frames tell whether it obeyed.
+ */
+void gn_capture_expose(gn_capture *capture, float stops);
+
 bool gn_capture_is_reconnecting(const gn_capture *capture);

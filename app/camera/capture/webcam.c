@@ -24,6 +24,7 @@ struct gn_webcam {
     gn_cv_webcam *stream;
     gn_webcam_mode mode;
     bool locked;
+    gn_manual_exposure exposure;
     int frames_to_settle;
     int64_t frame_count;
     double first_stamp_s;
@@ -99,7 +100,17 @@ static void apply_lock(gn_webcam *webcam, bool locked) {
     }
 }
 
-bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *error) {
+static void apply_exposure(gn_webcam *webcam, float stops) {
+    gn_manual_exposure *exposure = &webcam->exposure;
+    if (!webcam->locked) {
+        *exposure = (gn_manual_exposure){0};
+    } else if (stops != exposure->asked_stops) {
+        exposure->asked_stops = exposure->stops = stops;
+        exposure->is_set = gn_v4l2_expose(&webcam->device, &exposure->stops);
+    }
+}
+
+bool gn_webcam_read(gn_webcam *webcam, bool locked, float stops, gn_frame *frame, gn_error *error) {
     *frame = (gn_frame){.index = webcam->frame_count};
     double stamp_s = 0;
     for (int bad_frames = 1; !webcam->streams->read(webcam->stream, &frame->image, &stamp_s, error);
@@ -116,6 +127,8 @@ bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *e
         webcam->first_stamp_s = stamp_s;
     frame->time_s = stamp_s - webcam->first_stamp_s;
     frame->captured_s = stamp_s;
+    frame->exposure = webcam->exposure;
     apply_lock(webcam, locked);
+    apply_exposure(webcam, stops);
     return true;
 }

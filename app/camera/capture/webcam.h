@@ -19,8 +19,9 @@ gn_webcam *gn_webcam_open(const gn_webcam_options *options, gn_error *error);
 void gn_webcam_close(gn_webcam **webcam);
 
 /* Waits for the next frame, whose image the caller frees. `locked` asks for a fixed exposure and white
- * balance; the lock takes effect once the camera has settled on the scene. */
-bool gn_webcam_read(gn_webcam *webcam, bool locked, gn_frame *frame, gn_error *error);
+ * balance; the lock takes effect once the camera has settled on the scene. `stops` then changes the
+ * exposure from the locked one. */
+bool gn_webcam_read(gn_webcam *webcam, bool locked, float stops, gn_frame *frame, gn_error *error);
 
 /* Tries once to reopen the camera at the same size after a failed read. Times and indices carry on. */
 bool gn_webcam_reconnect(gn_webcam *webcam);

@@ -26,7 +26,7 @@ void gn_normal_eliminate_last(int n, double *matrix, double *right);
  * matrix is positive definite. */
 bool gn_solve_symmetric(int n, double *matrix, double *right);
 
-enum { GN_MAX_NONNEGATIVE = 128 };
+enum { GN_MAX_NONNEGATIVE = 144 };
 
 /* Finds the best x >= 0, for up to GN_MAX_NONNEGATIVE unknowns. The given x is a warm start: the solver is
  * quickest if its zeros are in the right places. `scratch` has room for n x n values. Returns false if the

@@ -6,6 +6,14 @@ extern "C" {
 #include "io/cv/calibration.h"
 }
 
+static const struct {
+    const char *key;
+    double gn_cv_calibration::*member;
+} CURVE_KEYS[] = {{"gnomon_gamma", &gn_cv_calibration::gamma},
+                  {"gnomon_toe", &gn_cv_calibration::toe},
+                  {"gnomon_contrast", &gn_cv_calibration::contrast},
+                  {"gnomon_shoulder", &gn_cv_calibration::shoulder}};
+
 // Reads a matrix or a plain list. Returns the count of numbers, or -1 if they are too many or are not
 // numbers. Reading "data" alone also suits ROS's files, and keeps a false "rows" from causing a huge
 // allocation.
@@ -36,8 +44,10 @@ static bool read_fields(const cv::FileNode &file, gn_cv_calibration *calibration
             return gn_fail(error, "%s must be a plain number, without quotes or odd spaces", key);
         *value = static_cast<int>(node);
     }
-    const cv::FileNode gamma = file["gnomon_gamma"];
-    calibration->gamma = gamma.empty() ? 0 : gamma.isInt() || gamma.isReal() ? gamma.real() : NAN;
+    for (const auto &[key, member] : CURVE_KEYS) {
+        const cv::FileNode node = file[key];
+        calibration->*member = node.empty() ? 0 : node.isInt() || node.isReal() ? node.real() : NAN;
+    }
     calibration->fisheye =
         static_cast<int>(file["fisheye_model"]) != 0 || file["distortion_model"].string() == "equidistant";
     return true;
@@ -51,8 +61,9 @@ char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *
              << "image_height" << calibration->height;
         file << "camera_matrix" << cv::Mat(cv::Matx33d(calibration->matrix)) << "distortion_coefficients"
              << cv::Mat(cv::Matx<double, 5, 1>(calibration->distortion));
-        if (calibration->gamma > 0)
-            file << "gnomon_gamma" << calibration->gamma;
+        for (const auto &[key, member] : CURVE_KEYS)
+            if (calibration->*member > 0)
+                file << key << calibration->*member;
         text = strdup(file.releaseAndGetString().c_str());
         return text || gn_fail(error, "out of memory");
     });

@@ -9,7 +9,8 @@ enum { GN_CV_MAX_DISTORTION = 14 };
 typedef struct {
     int version, width, height; /* The file's gnomon_version, and the picture's size in pixels. */
     bool fisheye;
-    double gamma;     /* The file's gnomon_gamma, or NaN if that is not a number. */
+    /* The file's gnomon_gamma, gnomon_toe and so on. One that is not a number is NaN. */
+    double gamma, toe, contrast, shoulder;
     double matrix[9]; /* Camera matrix in pixels, row-major. */
     /* Coefficients in OpenCV's order: k1, k2, p1, p2, k3 and so on. */
     double distortion[GN_CV_MAX_DISTORTION];

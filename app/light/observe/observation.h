@@ -9,8 +9,15 @@
 #include "track/tracker.h"
 
 /* The kinds of notice. Advice on the light takes the numbers from GN_NOTICE_ADVICE up to GN_NOTICE_KINDS. */
-enum { GN_NOTICE_POSE, GN_NOTICE_CAMERA, GN_NOTICE_SUBJECT, GN_NOTICE_ADVICE, GN_NOTICE_KINDS = 32 };
-enum { GN_MAX_NOTICES = 3, GN_MAX_FIGURES = 2 };
+enum {
+    GN_NOTICE_POSE,
+    GN_NOTICE_CAMERA,
+    GN_NOTICE_SUBJECT,
+    GN_NOTICE_COLOUR,
+    GN_NOTICE_ADVICE,
+    GN_NOTICE_KINDS = 32
+};
+enum { GN_MAX_NOTICES = 4, GN_MAX_FIGURES = 3 };
 
 /* What the user should be told, in the subject's own words. The pointers are to text that lives for ever. */
 typedef struct {
@@ -49,7 +56,12 @@ typedef struct {
     const gn_probe_shape *shape;
     bool can_find_probe;    /* The method can correct the probe's place from the picture. */
     bool partitions_matter; /* The partitions are the light itself, and not only a fallback. */
-    gn_kit_settings place;  /* The settings, with the probe where it is taken to be. */
+    gn_kit_settings place;  /* The settings, with the probe and the sheet as they are taken to be. */
+    gn_board board;         /* The kit's board, with that sheet's shape. */
+    const char
+        *scale_source; /* How the print's scale is known, as static text such as "from the paper's edges". */
+    float paper_albedo, kernel_albedo; /* These are the estimates, or else the settings'. */
+    float trust;                       /* This is the solver's, or 0 if the method has none. */
     int partition_count;
     gn_partition_report partitions[GN_MAX_BASIS];
 } gn_kit_report;

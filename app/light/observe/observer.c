@@ -14,6 +14,7 @@ struct gn_observer {
     void *state;
     gn_light_method method;
     gn_observer_settings defaults;
+    gn_tone_curve calibrated, given; /* The second is the one that held in the last frame. */
     gn_response response;
     gn_optics_meter optics;
     double last_time_s;
@@ -32,9 +33,12 @@ gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *er
         return NULL;
     observer->subject = options->subject;
     observer->method = options->light.method;
-    observer->defaults.gamma =
-        gn_choose_gamma(options->light.gamma, options->camera ? options->camera->gamma : 0);
-    observer->response = gn_response_of_gamma(observer->defaults.gamma);
+    observer->defaults =
+        (gn_observer_settings){.gamma = options->light.gamma,
+                               .saturation = options->light.saturation > 0 ? options->light.saturation : 1,
+                               .check_bar_mm = options->light.check_bar_mm};
+    observer->calibrated = options->camera ? options->camera->curve : (gn_tone_curve){0};
+    observer->response = gn_response_of_curve(gn_choose_curve(options->light.gamma, observer->calibrated));
     observer->result.view.response = &observer->response;
     observer->last_time_s = -INFINITY; /* So the first frame does not fade in: it may be the only one. */
     if ((observer->state = options->subject->create(options, &observer->result, &observer->defaults, error)))
@@ -57,8 +61,9 @@ gn_observer_settings gn_observer_default_settings(const gn_observer *observer) {
 
 static void measure_optics(gn_observer *observer, const gn_frame *frame, bool wanted) {
     gn_observation *seen = &observer->result;
+    observer->optics.result.sharpening = seen->optics.sharpening;
     if (wanted)
-        gn_optics_meter_update(&observer->optics, seen->kit.kit ? &seen->kit.kit->board : NULL, frame,
+        gn_optics_meter_update(&observer->optics, seen->kit.kit ? &seen->kit.board : NULL, frame,
                                gn_observation_has_pose(seen) ? &seen->view : NULL);
     else
         observer->optics = (gn_optics_meter){0};
@@ -77,9 +82,12 @@ static void fade(gn_observer *observer, double time_s) {
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,
                         gn_error *error) {
     gn_observation *seen = &observer->result;
-    if (observer->response.gamma != settings->gamma)
-        observer->response = gn_response_of_gamma(settings->gamma);
-    const gn_subject_input input = {.frame = frame, .response = &observer->response, .settings = settings};
+    const gn_tone_curve given = gn_choose_curve(settings->gamma, observer->calibrated);
+    if (!gn_tone_curve_equal(given, observer->given))
+        gn_response_set_curve(&observer->response, gn_curve_or_default(observer->given = given));
+    observer->response.saturation = settings->saturation;
+    const gn_subject_input input = {
+        .frame = frame, .given_curve = given, .response = &observer->response, .settings = settings};
 
     const double start_s = gn_now_s();
     if (!observer->subject->track(observer->state, &input, seen, error))
@@ -93,6 +101,8 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
     const double tracked_s = gn_now_s();
     if (seen->can_read_light && !observer->subject->read_light(observer->state, &input, seen, error))
         return false;
+    gn_response_set_unevenness(&observer->response, observer->response.unevenness, &frame->image,
+                               gn_view_nearest_pixel(&seen->view, gn_grey(0)));
     fade(observer, frame->time_s);
     describe(observer);
     seen->track_ms = 1e3f * (float)(tracked_s - start_s);

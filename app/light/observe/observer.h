@@ -22,11 +22,13 @@ static inline const gn_subject *gn_subject_for(gn_light_method method) {
 /* How the user wants the light to be read. Zeroed, these are the defaults. The strings are borrowed. */
 typedef struct {
     gn_light_method method;
-    float gamma; /* 0 takes the camera's, or else GN_DEFAULT_GAMMA. */
+    float gamma;      /* 0 takes the calibrated curve, or else measures one. */
+    float saturation; /* This is the camera's, which a grey kit cannot show; 0 means 1. */
 
     const char *kit;                   /* A name or a path; NULL means GN_DEFAULT_KIT. */
-    float paper_albedo, kernel_albedo; /* 0 takes the kit's. */
-    const char *sky_path;              /* The environment map for GN_LIGHT_SKY. */
+    float paper_albedo, kernel_albedo; /* 0 measures it, starting from the kit's. */
+    float check_bar_mm;   /* The length of the sheet's check bar; 0 measures the print's scale. */
+    const char *sky_path; /* The environment map for GN_LIGHT_SKY. */
 
     gn_face_options face;
     gn_staging staging;
@@ -42,9 +44,10 @@ typedef struct {
 
 /* What the user may change between frames. */
 typedef struct {
-    float gamma;
-    bool match_camera;   /* Measure the camera's blur and grain. */
-    gn_kit_settings kit; /* The albedos, and where the probe stands. */
+    float gamma, saturation,
+        check_bar_mm;    /* These are as in gn_light_options, but the saturation is never 0. */
+    bool match_camera;   /* Measure the camera's blur, sharpening and grain. */
+    gn_kit_settings kit; /* The albedos, and where the probe stands. The sheet's shape is ignored. */
     bool find_probe;     /* The solver starts from that place, and corrects it from the picture. */
 } gn_observer_settings;
 
@@ -63,8 +66,8 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
  * image. */
 const gn_observation *gn_observer_result(const gn_observer *observer);
 
-/* Measures the albedo of the desk around a point, in a frame that has been observed. Returns false if the
- * desk does not show there. With a kept observation, it may be called while another thread updates the
+/* Measures the diffuse albedo of the desk around a point, in a frame that has been observed. Returns false if
+ * the desk does not show there. With a kept observation, it may be called while another thread updates the
  * observer. */
 bool gn_observer_desk_albedo(const gn_observer *observer, const gn_observation *seen, vec2s centre_mm,
                              float radius_mm, vec3s *albedo);

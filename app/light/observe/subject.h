@@ -7,7 +7,11 @@
 /* One frame as a subject gets it. Everything is borrowed for the call. */
 typedef struct {
     const gn_frame *frame;
-    const gn_response *response;
+    gn_tone_curve
+        given_curve; /* The user's or the calibration's curve. Its gamma is 0 if there is neither. */
+    /* The observer keeps this from frame to frame. A subject that can measure the camera sets its curve,
+     * unless one is given, and its unevenness. */
+    gn_response *response;
     const gn_observer_settings *settings;
 } gn_subject_input;
 
@@ -18,7 +22,7 @@ struct gn_subject {
                     gn_error *error);
     void (*destroy)(void *state);
 
-    /* Sets the tracking, the occluder's place and `can_read_light`. */
+    /* Sets the tracking, the occluder's place, `can_read_light` and the optics' sharpening. */
     bool (*track)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);
 
     /* Is called if the light can be read, once the view has been set. */

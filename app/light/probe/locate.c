@@ -241,3 +241,29 @@ gn_locate_result gn_locate_probe(gn_locator *locator, const gn_view *view, gn_ki
     *place = best_place;
     return GN_PROBE_FOUND;
 }
+
+static float score_at_scale(gn_locator *locator, gn_view view, float growth, gn_kit_settings *place) {
+    view.camera_from_board.translation_mm = glms_vec3_scale(view.camera_from_board.translation_mm, growth);
+    improve(locator, &view, &WIDE, place);
+    improve(locator, &view, &NARROW, place);
+    return improve(locator, &view, &NARROW, place).all;
+}
+
+/* The score falls off about evenly on both sides of the true scale, so a parabola through three finds it. */
+gn_print_scale gn_scale_of_probe(gn_locator *locator, const gn_view *view, float assumed_scale,
+                                 const gn_kit_settings *place) {
+    enum { SCALES = 9 };
+    const float first = 0.895f, step = 0.0175f, deviation = 0.006f;
+    float found[SCALES];
+    int best = 0;
+    gn_kit_settings tried = *place;
+    for (int i = 0; i < SCALES; i++) {
+        found[i] = score_at_scale(locator, *view, (first + step * (float)i) / assumed_scale, &tried);
+        best = found[i] > found[best] ? i : best;
+    }
+    if (!locator->has_shell || best == 0 || best == SCALES - 1 || found[best] < PRESENT)
+        return (gn_print_scale){0};
+    const float peak = (found[best + 1] - found[best - 1]) /
+                       fmaxf(2 * (2 * found[best] - found[best - 1] - found[best + 1]), 1e-6f);
+    return (gn_print_scale){.scale = first + step * ((float)best + peak), .deviation = deviation};
+}

@@ -7,7 +7,9 @@ static const float MIN_MOVE_MM = 0.7f, MIN_TURN_DEG = 1.9f;
 
 bool gn_kit_settings_equal(const gn_kit_settings *a, const gn_kit_settings *b) {
     return a->paper_albedo == b->paper_albedo && a->kernel_albedo == b->kernel_albedo &&
-           glms_vec3_eqv(a->offset_mm, b->offset_mm) && a->turn_deg == b->turn_deg;
+           a->knows_paper == b->knows_paper && a->knows_kernel == b->knows_kernel &&
+           gn_sheet_shape_equal(&a->sheet, &b->sheet) && glms_vec3_eqv(a->offset_mm, b->offset_mm) &&
+           a->turn_deg == b->turn_deg;
 }
 
 static bool are_apart(const gn_kit_settings *a, const gn_kit_settings *b) {

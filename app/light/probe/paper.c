@@ -15,15 +15,16 @@ static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
 /* Returns the radiance that the paper would have with no probe on it, or zero if too little is in view.
  * Nearly all outliers are darker, from shadows and hands, so the mean is taken over the upper quantiles. */
-static vec3s read_open_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point *points) {
+static vec3s read_open_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
+                             const gn_kit_point *points) {
     gn_point_samples paper = {0};
     for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
         float openness = 0;
         for (int p = 0; p < kit->cells.count; p++)
             openness += point->sky[p];
-        if (glms_vec3_norm(point->position_mm) >
-            fminf(OPEN_PAPER * kit->radius_mm, kit->board.blank_half_mm.y))
-            gn_kit_view_add_sample(kit_view, gn_kit_view_desk_point(kit_view, point->position_mm),
+        const vec3s print_mm = glms_vec3_scale(point->position_mm, board->shape.scale);
+        if (glms_vec3_norm(print_mm) > fminf(OPEN_PAPER * kit->radius_mm, board->blank_half_mm.y))
+            gn_kit_view_add_sample(kit_view, gn_kit_view_desk_point(kit_view, print_mm),
                                    1 / fmaxf(openness, 0.5f), &paper);
     }
     return paper.count < GN_MIN_POINT_SAMPLES ? gn_grey(0) : gn_point_samples_mean(&paper, 0.45f, 0.85f);
@@ -47,12 +48,13 @@ static vec3s read_ink(const gn_kit_view *kit_view, const gn_board *board) {
 
 /* Where the paper clips, the ink takes over. It does so gradually, so that the light does not jump as the
  * exposure drifts. */
-static vec3s desk_shade_from(const gn_kit_view *kit_view, const gn_kit *kit, vec3s open_paper, float albedo) {
+static vec3s desk_shade_from(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
+                             vec3s open_paper, float albedo) {
     vec3s shade = glms_vec3_divs(open_paper, albedo);
     float level = gn_response_clip_level(kit_view->view->response, GN_CLIP_SAMPLE);
     if (glms_vec3_max(open_paper) < level)
         return shade;
-    vec3s by_ink = glms_vec3_maxv(shade, glms_vec3_divs(read_ink(kit_view, &kit->board), kit->black_albedo));
+    vec3s by_ink = glms_vec3_maxv(shade, glms_vec3_divs(read_ink(kit_view, board), kit->black_albedo));
     for (int c = 0; c < 3; c++)
         shade.raw[c] = glm_lerp(shade.raw[c], by_ink.raw[c], glm_smoothstep(level, 1.02f, open_paper.raw[c]));
     return shade;
@@ -105,16 +107,16 @@ static void add_to_mean(gn_shade_reading *zone, const gn_kit_point *point, int c
 
 /* Takes plain means, because here the darker points are the signal. The points move with the probe, so that
  * their traced transport stays valid. */
-static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point *points,
-                       vec3s open_paper, gn_probe_samples *samples) {
+static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
+                       const gn_kit_point *points, vec3s open_paper, gn_probe_samples *samples) {
     float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;
     bool covered[GN_PAPER_SECTORS] = {0};
-    find_covered_sectors(kit_view, &kit->board, covered);
+    find_covered_sectors(kit_view, board, covered);
     for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
         int z = zone_of(kit, point->position_mm);
         vec3s board_mm = gn_kit_view_desk_point(kit_view, point->position_mm), radiance;
         total[z]++;
-        if (covered[z % GN_PAPER_SECTORS] || !is_blank(&kit->board, board_mm) ||
+        if (covered[z % GN_PAPER_SECTORS] || !is_blank(board, board_mm) ||
             !gn_kit_view_radiance(kit_view, board_mm, &radiance))
             continue;
         add_to_mean(&samples->zones[z], point, kit->cells.count, radiance, 1 / ++seen[z]);
@@ -129,11 +131,11 @@ static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_
     }
 }
 
-void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
-                   float albedo, gn_probe_samples *samples) {
-    vec3s open_paper = read_open_paper(kit_view, kit, points);
-    samples->desk_shade = desk_shade_from(kit_view, kit, open_paper, albedo);
+void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
+                   const gn_kit_point points[GN_PAPER_POINTS], float albedo, gn_probe_samples *samples) {
+    vec3s open_paper = read_open_paper(kit_view, kit, board, points);
+    samples->desk_shade = desk_shade_from(kit_view, kit, board, open_paper, albedo);
     memset(samples->zones, 0, sizeof samples->zones);
     if (glms_vec3_min(open_paper) > 0)
-        read_zones(kit_view, kit, points, open_paper, samples);
+        read_zones(kit_view, kit, board, points, open_paper, samples);
 }

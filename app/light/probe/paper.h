@@ -8,5 +8,5 @@
 
 /* Fills samples->desk_shade and samples->zones. `points` come from gn_trace_paper, and `albedo` is the
  * paper's. */
-void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_kit_point points[GN_PAPER_POINTS],
-                   float albedo, gn_probe_samples *samples);
+void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
+                   const gn_kit_point points[GN_PAPER_POINTS], float albedo, gn_probe_samples *samples);

@@ -24,11 +24,18 @@ struct gn_sampler {
 };
 
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit) {
-    return (gn_kit_settings){.paper_albedo = kit->white_albedo, .kernel_albedo = kit->white_albedo};
+    return (gn_kit_settings){
+        .sheet = kit->board.shape, .paper_albedo = kit->white_albedo, .kernel_albedo = kit->white_albedo};
 }
 
 gn_pose gn_board_from_probe(const gn_kit_settings *settings) {
     return (gn_pose){gn_turn_about_z(settings->turn_deg), settings->offset_mm};
+}
+
+gn_board gn_real_board(const gn_kit *kit, const gn_kit_settings *settings) {
+    gn_board board = kit->board;
+    gn_board_reshape(&board, &settings->sheet);
+    return board;
 }
 
 static gn_cache_key key_of(const gn_kit *kit, const gn_mesh *mesh) {
@@ -88,7 +95,7 @@ typedef struct {
 } ground_guess;
 
 static ground_guess guess_ground(const gn_board *board, const gn_probe_samples *samples, float paper_albedo) {
-    return (ground_guess){.paper_half_mm = board->paper_half_mm,
+    return (ground_guess){.paper_half_mm = board->shape.paper_half_mm,
                           .paper = glms_vec3_scale(samples->desk_shade, paper_albedo),
                           .desk = samples->desk.seen
                                       ? samples->desk.radiance
@@ -146,9 +153,10 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
                      gn_probe_samples *samples) {
     const gn_kit *kit = sampler->kit;
     gn_kit_view kit_view = gn_kit_view_of(view, sampler->raycaster, gn_board_from_probe(settings));
-    gn_read_paper(&kit_view, kit, sampler->traced->paper, settings->paper_albedo, samples);
-    samples->desk = gn_read_desk_ring(view, kit->board.paper_half_mm);
-    ground_guess guess = guess_ground(&kit->board, samples, settings->paper_albedo);
+    const gn_board board = gn_real_board(kit, settings);
+    gn_read_paper(&kit_view, kit, &board, sampler->traced->paper, settings->paper_albedo, samples);
+    samples->desk = gn_read_desk_ring(view, board.shape.paper_half_mm);
+    ground_guess guess = guess_ground(&board, samples, settings->paper_albedo);
     int lowest = gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1));
     for (int i = 0; i < kit->partitions.count; i++) {
         vec3s ground_radiance = read_ground(&kit_view, &sampler->traced->faces[i], &guess);

@@ -16,9 +16,11 @@ typedef struct gn_sampler gn_sampler;
 
 /* Tells how a real kit differs from its description. The user may change these settings between frames. */
 typedef struct {
+    gn_sheet_shape sheet;
     float paper_albedo, kernel_albedo;
-    vec3s offset_mm; /* Offset of the probe from its marked place, in the board frame. */
-    float turn_deg;  /* Turn of the probe about +Z, anticlockwise from above. */
+    bool knows_paper, knows_kernel; /* That albedo is certain. Otherwise the solver only starts from it. */
+    vec3s offset_mm;                /* Offset of the probe from its marked place, in the board frame. */
+    float turn_deg;                 /* Turn of the probe about +Z, anticlockwise from above. */
 } gn_kit_settings;
 
 /* The blank paper is read in zones around the probe, which form three rings of eight sectors. */
@@ -45,6 +47,9 @@ typedef struct {
 /* Returns the kit's own albedos, with the probe exactly in its place. */
 gn_kit_settings gn_kit_default_settings(const gn_kit *kit);
 gn_pose gn_board_from_probe(const gn_kit_settings *settings);
+
+/* Returns the kit's board with the real sheet's shape. */
+gn_board gn_real_board(const gn_kit *kit, const gn_kit_settings *settings);
 
 /* Traces the probe's light transport, or loads it from the disk cache. The kit is borrowed, and outlives the
  * sampler. Returns NULL on failure. */

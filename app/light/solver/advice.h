@@ -11,6 +11,11 @@ typedef enum {
     GN_SOLVER_ADVICE_SHADOW_HIDDEN,
     GN_SOLVER_ADVICE_NOISY,
     GN_SOLVER_ADVICE_OVEREXPOSED,
+    GN_SOLVER_ADVICE_BEAM,
+    GN_SOLVER_ADVICE_CURLED,
+    GN_SOLVER_ADVICE_WRONG_CURVE,
+    GN_SOLVER_ADVICE_WRONG_SCALE,
+    GN_SOLVER_ADVICE_WRONG_PROBE,
     GN_SOLVER_ADVICE_COVERED,
     GN_SOLVER_ADVICE_UNEXPLAINED,
     GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW,
@@ -24,6 +29,22 @@ const char *gn_solver_advice_text(gn_solver_advice advice);
 /* Returns a static name for the log, such as "covered". */
 const char *gn_solver_advice_name(gn_solver_advice advice);
 
-/* Returns the trust in a fitted model, from 0 to 1, and writes the most severe advice that applies. */
-float gn_assess_fit(const gn_fit_problem *problem, const gn_light_model *model,
-                    const gn_prediction *prediction, gn_solver_advice *advice);
+/* Tells which of the values that the user gave differ clearly from what the picture shows. */
+typedef struct {
+    bool curve, scale;
+} gn_contradictions;
+
+typedef struct {
+    /* Both run from 0 to 1. `trust` is how well the model explains the picture. A poor fit is usually still
+     * better than the partitions, so its `weight` against them falls later. */
+    float trust, weight;
+    float unexplained; /* The size of the pattern that is left on the paper, relative to the open desk's
+                          shade. */
+    gn_solver_advice advice;
+} gn_assessment;
+
+/* Returns how badly the model fails on the paper, where 0 is a perfect fit and 1 a hopeless one. */
+float gn_paper_misfit(const gn_fit_problem *problem, const gn_prediction *prediction);
+
+gn_assessment gn_assess_fit(const gn_fit_problem *problem, const gn_light_model *model,
+                            const gn_prediction *prediction, gn_contradictions found);

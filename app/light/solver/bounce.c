@@ -50,14 +50,14 @@ static int nearest_on_object(patch_lookup *lookup, vec3s point_mm, vec3s normal)
     return nearest;
 }
 
-static vec2s sheet_place(vec3s point_mm) {
-    return gn_vec2((point_mm.x / GN_USABLE_PAGE_HALF_MM.x + 1) / 2 * SHEET_COLUMNS,
-                   (point_mm.y / GN_USABLE_PAGE_HALF_MM.y + 1) / 2 * SHEET_ROWS);
+static vec2s sheet_place(vec2s print_mm) {
+    return gn_vec2((print_mm.x / GN_USABLE_PAGE_HALF_MM.x + 1) / 2 * SHEET_COLUMNS,
+                   (print_mm.y / GN_USABLE_PAGE_HALF_MM.y + 1) / 2 * SHEET_ROWS);
 }
 
 static void map_sheet(patch_lookup *lookup) {
     for (int i = 0; i < lookup->patch_set->sheet_count; i++) {
-        vec2s place = sheet_place(lookup->patch_set->patches[i].centre_mm);
+        vec2s place = sheet_place(lookup->patch_set->patches[i].print_mm);
         for (int y = (int)(place.y - 0.25f); y <= (int)(place.y + 0.25f); y++)
             for (int x = (int)(place.x - 0.25f); x <= (int)(place.x + 0.25f); x++)
                 lookup->on_sheet[gn_min(y, SHEET_ROWS - 1)][gn_min(x, SHEET_COLUMNS - 1)] = (uint16_t)(i + 1);
@@ -73,9 +73,10 @@ static int source_along(patch_lookup *lookup, gn_ray ray) {
     if (!isfinite(distance))
         return NOTHING;
     vec3s point_mm = gn_along(ray.origin, ray.direction, distance);
-    if (fabsf(point_mm.x) > patch_set->page_half_mm.x || fabsf(point_mm.y) > patch_set->page_half_mm.y)
+    if (fabsf(point_mm.x) > patch_set->sheet.paper_half_mm.x ||
+        fabsf(point_mm.y) > patch_set->sheet.paper_half_mm.y)
         return DESK;
-    vec2s place = sheet_place(point_mm);
+    vec2s place = sheet_place(glms_vec2_divs(gn_xy(point_mm), patch_set->sheet.scale));
     bool inside = place.x >= 0 && place.y >= 0 && place.x < SHEET_COLUMNS && place.y < SHEET_ROWS;
     int known = inside ? lookup->on_sheet[(int)place.y][(int)place.x] : 0;
     return known ? known - 1 : MARGIN;

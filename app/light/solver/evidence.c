@@ -33,16 +33,19 @@ void gn_field_terms(const gn_patch_set *patch_set, int patch, float terms[GN_FIE
 
 float gn_evidence_deviation(const gn_evidence *evidence, const gn_patch *patch, float shade) {
     /* Small patches have more noise. The other errors come from blur, gloss and a slightly wrong place, and
-     * are set high where neighbours share them. */
+     * are set high where neighbours share them. A measured tone curve is least certain at its dark end, so
+     * black patches count for less under one, and the white plastic has to make up for them. */
     static const struct {
-        float noise, error;
-    } KINDS[GN_PATCH_KINDS] = {[GN_PATCH_PAPER] = {1, 0.005f},
-                               [GN_PATCH_WHITE_CELL] = {2.5f, 0.03f},
-                               [GN_PATCH_BLACK_CELL] = {2.5f, 0.12f},
-                               [GN_PATCH_BRIGHT] = {4, 0.06f},
-                               [GN_PATCH_DARK] = {4, 0.12f}};
-    float albedo = gn_mean3(patch->albedo), noise = KINDS[patch->kind].noise * evidence->noise / albedo,
-          error = KINDS[patch->kind].error * (shade + 0.1f);
+        float noise, plain_error, error;
+    } KINDS[GN_PATCH_KINDS] = {[GN_PATCH_PAPER] = {1, 0.005f, 0.005f},
+                               [GN_PATCH_WHITE_CELL] = {2.5f, 0.03f, 0.03f},
+                               [GN_PATCH_BLACK_CELL] = {2.5f, 0.12f, 0.24f},
+                               [GN_PATCH_BRIGHT] = {4, 0.06f, 0.036f},
+                               [GN_PATCH_DARK] = {4, 0.12f, 0.36f}};
+    const float albedo = gn_mean3(patch->albedo), noise = KINDS[patch->kind].noise * evidence->noise / albedo,
+                error =
+                    (evidence->is_plain_camera ? KINDS[patch->kind].plain_error : KINDS[patch->kind].error) *
+                    (shade + 0.1f);
     return sqrtf(noise * noise * (albedo * shade + NOISE_FLOOR) + error * error);
 }
 
@@ -183,12 +186,17 @@ gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *pa
     if (light_change == GN_EVIDENCE_NEW) {
         memset(evidence, 0, sizeof *evidence);
         evidence->desk_radiance = gn_grey(GN_TYPICAL_DESK_ALBEDO);
+        for (int i = 0; i < patch_set->count; i++)
+            evidence->patches[i].unevenness = reading->patches[i].unevenness;
         gain = plain;
         exposure = plain.colour;
     }
     float share = light_change == GN_EVIDENCE_NEW ? 1 : 1 / MAX_READINGS;
     evidence->exposure = exposure;
     evidence->time_s = time_s;
+    evidence->is_plain_camera = reading->is_plain_camera;
+    evidence->eye_mm = reading->eye_mm;
+    evidence->mean_light = glms_vec3_div(reading->mean_light, exposure);
     evidence->noise = glm_lerp(evidence->noise, reading->noise, share);
     if (reading->desk.seen)
         evidence->desk_radiance = glms_vec3_lerp(

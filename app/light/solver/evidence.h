@@ -12,20 +12,24 @@ enum { GN_FIELD_TERMS = 5 };
 void gn_field_terms(const gn_patch_set *patch_set, int patch, float terms[GN_FIELD_TERMS]);
 
 typedef struct {
-    vec3s shade;     /* Running mean of the patch's relative shade. */
-    uint8_t clipped; /* A bit for each channel in which the shade is only a lower bound. */
-    float readings;  /* Effective number of readings in the mean. */
-    float freshness; /* Weight that is 1 while the patch is in view, and then decays to 0 for unknown. */
+    vec3s shade;      /* Running mean of the patch's relative shade. */
+    uint8_t clipped;  /* A bit for each channel in which the shade is only a lower bound. */
+    float readings;   /* Effective number of readings in the mean. */
+    float freshness;  /* Weight that is 1 while the patch is in view, and then decays to 0 for unknown. */
+    vec2s unevenness; /* This is the first reading's, since all later ones are matched to its exposure. */
 } gn_patch_evidence;
 
 /* Zeroed evidence is empty. The struct is too large for the stack. */
 typedef struct {
     gn_patch_evidence patches[GN_MAX_PATCHES];
-    vec3s desk_radiance; /* Radiance of the desk around the sheet, relative to the open desk's shade. */
-    vec3s exposure;      /* Factor from relative shades to those of the last frame. */
-    float noise;         /* Running mean of the `noise` of gn_patch_set_reading. */
-    float clipped_share; /* Fraction of the known paper that is clipped in every channel. */
-    double time_s;       /* Time of the last frame. */
+    vec3s desk_radiance;  /* Radiance of the desk around the sheet, relative to the open desk's shade. */
+    vec3s mean_light;     /* The picture's mean, in the same units. */
+    vec3s eye_mm;         /* The camera's place in the last frame, which sets the sheen. */
+    vec3s exposure;       /* Factor from relative shades to those of the last frame. */
+    float noise;          /* Running mean of the `noise` of gn_patch_set_reading. */
+    float clipped_share;  /* Fraction of the known paper that is clipped in every channel. */
+    bool is_plain_camera; /* This is as in the last reading. */
+    double time_s;        /* Time of the last frame. */
 } gn_evidence;
 
 /* Returns the standard deviation of a patch's residual under a perfect fit, from noise and from errors of the

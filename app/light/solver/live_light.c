@@ -58,13 +58,16 @@ static bool collect(void *context, gn_error *error) {
         follower->advice_since_s = follower->offered->time_s;
     *latest = follower->solution;
     gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), follower->submitted_shade));
-    if (latest->trust > 0 &&
+    if (latest->weight > 0 &&
         ((latest->light_change == GN_EVIDENCE_NEW && latest->advice < GN_SOLVER_ADVICE_COVERED) ||
-         report->trust == 0))
+         report->weight == 0)) {
         follower->shown = latest->light;
+        report->findings = latest->findings;
+    }
     if (!report->has_place &&
         !follower->live) { /* A file's first frame may be its only one, so nothing is eased in. */
         report->trust = latest->trust;
+        report->weight = latest->weight;
         report->advice = latest->advice;
     }
     report->place = latest->place;
@@ -98,18 +101,32 @@ void gn_live_light_destroy(gn_live_light **follower) {
     *follower = NULL;
 }
 
+static void ease_findings(gn_findings *shown, const gn_findings *goal, float share) {
+    gn_unevenness *camera = &shown->unevenness;
+    camera->vignetting = glm_lerp(camera->vignetting, goal->unevenness.vignetting, share);
+    camera->local_tone = glm_lerp(camera->local_tone, goal->unevenness.local_tone, share);
+    camera->glare = glm_lerp(camera->glare, goal->unevenness.glare, share);
+    shown->paper_ratio = glms_vec3_lerp(shown->paper_ratio, goal->paper_ratio, share);
+    shown->kernel_ratio = glm_lerp(shown->kernel_ratio, goal->kernel_ratio, share);
+    shown->desk_roughness = goal->desk_roughness;
+}
+
 static void ease(gn_live_light *follower, double time_s) {
     const gn_solution *latest = &follower->latest;
     const double elapsed_s = fabs(time_s - follower->last_s),
                  easing_s = latest->light_change == GN_EVIDENCE_STEADY ? STEADY_EASING_S : CHANGING_EASING_S;
     follower->last_s = time_s;
-    if (latest->trust > 0)
-        gn_light_blend(&follower->shown, &latest->light,
-                       (float)-expm1(-elapsed_s / easing_s) * latest->trust);
-    const float step = (float)(elapsed_s / FALLBACK_S), trust = follower->report.trust;
-    follower->report.trust = glm_clamp(latest->trust, trust - step, trust + step);
+    if (latest->weight > 0) {
+        const float share = (float)-expm1(-elapsed_s / easing_s) * latest->weight;
+        gn_light_blend(&follower->shown, &latest->light, share);
+        ease_findings(&follower->report.findings, &latest->findings, share);
+    }
+    gn_solver_report *report = &follower->report;
+    const float step = (float)(elapsed_s / FALLBACK_S);
+    report->trust = glm_clamp(latest->trust, report->trust - step, report->trust + step);
+    report->weight = glm_clamp(latest->weight, report->weight - step, report->weight + step);
     if (time_s - follower->advice_since_s >= ADVICE_DELAY_S)
-        follower->report.advice = latest->advice;
+        report->advice = latest->advice;
 }
 
 bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input, vec3s desk_shade,
@@ -128,10 +145,11 @@ bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input,
         return false;
     ease(follower, input->time_s);
     *report = follower->report;
-    if (report->trust > 0) {
+    if (report->weight > 0) {
         gn_light solved = follower->shown;
         gn_light_scale(&solved, desk_shade);
-        gn_light_blend(light, &solved, report->trust);
+        gn_light_scale(light, glms_vec3_div(gn_grey(1), report->findings.paper_ratio));
+        gn_light_blend(light, &solved, report->weight);
     }
     return true;
 }

@@ -8,10 +8,11 @@
 typedef struct gn_live_light gn_live_light;
 
 typedef struct {
-    float trust; /* The solver's share of the light, from 0 to 1. */
+    float trust, weight; /* These are as in gn_assessment, so `weight` is the solver's share of the light. */
     gn_solver_advice advice;
     bool has_place;        /* A solution has come in. */
     gn_kit_settings place; /* The settings, with the probe where the solver found it. */
+    gn_findings findings;  /* These are eased in with the light. They hold only if `weight` is above 0. */
 } gn_solver_report;
 
 /* `live` is as in gn_async_reader_options. */

@@ -26,8 +26,8 @@ typedef struct {
 } cell;
 
 static int cell_of(const gn_patch *patch) {
-    return (int)(patch->centre_mm.y / CELL_MM + ROWS / 2.0f) * COLUMNS +
-           (int)(patch->centre_mm.x / CELL_MM + COLUMNS / 2.0f);
+    return (int)(patch->print_mm.y / CELL_MM + ROWS / 2.0f) * COLUMNS +
+           (int)(patch->print_mm.x / CELL_MM + COLUMNS / 2.0f);
 }
 
 static float greatest_difference(vec3s a, vec3s b) {
@@ -41,12 +41,13 @@ static void fill_cells(const gn_fit_problem *problem, const gn_prediction *predi
         at->at_edge = !patch->far_from_ink;
         if (problem->evidence->patches[i].freshness == 0)
             continue;
-        vec3s observed = glms_vec3_divs(gn_evidence_at(problem, prediction, i), prediction->gains[i]),
-              predicted = glms_vec3_divs(prediction->shades[i], prediction->gains[i]);
+        const float open = prediction->parts[i].gain * prediction->parts[i].fall_off;
+        vec3s observed = glms_vec3_divs(gn_evidence_at(problem, prediction, i), open),
+              predicted = glms_vec3_divs(prediction->shades[i], open);
 
         if (patch->kind == GN_PATCH_BLACK_CELL) {
             at->inks++;
-            at->covered_inks += gn_mean3(observed) > COVERED_INK;
+            at->covered_inks += gn_mean3(observed) > COVERED_INK * fmaxf(gn_mean3(predicted), 1);
             continue;
         }
         float deviation = gn_evidence_deviation(problem->evidence, patch, 1),

@@ -14,16 +14,23 @@ static const float DARK_ALBEDO = 0.12f;
 /* Dark parts are noisy and often glossy, so they get fewer patches for their area. */
 static const float DARK_DENSITY = 0.25f;
 
-static void add_flat(gn_patch_set *patch_set, gn_patch patch, float side_mm, float albedo) {
-    patch.normal = gn_vec3(0, 0, 1);
-    patch.sides_mm[0] = gn_vec3(side_mm, 0, 0);
-    patch.sides_mm[1] = gn_vec3(0, side_mm, 0);
+static void add_to_sheet(gn_patch_set *patch_set, const gn_board *board, gn_patch patch, float side_mm,
+                         float albedo) {
+    const vec2s centre_mm = gn_xy(patch.centre_mm);
+    for (int axis = 0; axis < 2; axis++) {
+        vec2s half_mm = gn_vec2(0, 0);
+        half_mm.raw[axis] = board->shape.scale * side_mm / 2;
+        patch.sides_mm[axis] = glms_vec3_sub(gn_board_point(board, glms_vec2_add(centre_mm, half_mm)),
+                                             gn_board_point(board, glms_vec2_sub(centre_mm, half_mm)));
+    }
+    patch.normal = gn_unit(glms_vec3_cross(patch.sides_mm[0], patch.sides_mm[1]));
+    patch.print_mm = glms_vec2_divs(centre_mm, board->shape.scale);
     patch.albedo = gn_grey(albedo);
     patch_set->patches[patch_set->count++] = patch;
 }
 
 static bool is_near_tag(const gn_board *board, vec2s point_mm, float margin_mm) {
-    float reach_mm = (board->tag_mm + PAPER_MM) / 2 + margin_mm;
+    float reach_mm = board->tag_mm / 2 + board->shape.scale * (PAPER_MM / 2 + margin_mm);
     for (const gn_tag *tag = board->tags; tag < board->tags + GN_BOARD_TAGS; tag++)
         if (fabsf(point_mm.x - tag->centre_mm.x) < reach_mm &&
             fabsf(point_mm.y - tag->centre_mm.y) < reach_mm)
@@ -36,13 +43,15 @@ static void add_paper(gn_patch_set *patch_set, const gn_patch_set_options *optio
         rows = (int)(GN_USABLE_PAGE_HALF_MM.y / PAPER_MM);
     for (int y = -rows; y <= rows; y++)
         for (int x = -columns; x <= columns; x++) {
-            vec3s centre_mm = gn_vec3(PAPER_MM * (float)x, PAPER_MM * (float)y, 0);
+            vec3s centre_mm =
+                gn_board_point(options->board, glms_vec2_scale(gn_vec2((float)x, (float)y),
+                                                               PAPER_MM * options->board->shape.scale));
             gn_patch patch = {.kind = GN_PATCH_PAPER,
                               .centre_mm = centre_mm,
                               .far_from_ink =
                                   !is_near_tag(options->board, gn_xy(centre_mm), CLEAR_MARGIN_MM)};
             if (!is_near_tag(options->board, gn_xy(centre_mm), INK_MARGIN_MM))
-                add_flat(patch_set, patch, PAPER_MM, options->paper_albedo);
+                add_to_sheet(patch_set, options->board, patch, PAPER_MM, options->paper_albedo);
         }
 }
 
@@ -57,7 +66,8 @@ static void add_tag(gn_patch_set *patch_set, const gn_patch_set_options *options
                 patch.borders.x += (float)(gn_board_cell_is_white(board, id, x + step, y) != white);
                 patch.borders.y += (float)(gn_board_cell_is_white(board, id, x, y + step) != white);
             }
-            add_flat(patch_set, patch, CELL_MM, white ? options->paper_albedo : options->ink_albedo);
+            add_to_sheet(patch_set, board, patch, CELL_MM,
+                         white ? options->paper_albedo : options->ink_albedo);
         }
 }
 
@@ -117,7 +127,7 @@ bool gn_patch_set_build(gn_patch_set *patch_set, const gn_patch_set_options *opt
     }
 
     patch_set->paper_albedo = options->paper_albedo;
-    patch_set->page_half_mm = options->board->paper_half_mm;
+    patch_set->sheet = options->board->shape;
 
     add_paper(patch_set, options);
     for (int id = 0; id < GN_BOARD_TAGS; id++)

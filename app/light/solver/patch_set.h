@@ -20,13 +20,15 @@ typedef enum {
 typedef struct {
     gn_patch_kind kind;
     vec3s centre_mm, normal;
+    vec2s print_mm;    /* On the sheet, where the patch would be if the print had its intended size. */
     vec3s sides_mm[2]; /* The two edge vectors of the square patch. */
     vec3s albedo;
     bool far_from_ink; /* The patch is paper that lies far from any ink. */
     vec2s borders;     /* For a tag's cell, the number of neighbours of the other colour in x and in y. */
 } gn_patch;
 
-/* This is half the size of the part of the page that every print has, and that holds no text. */
+/* This is half the size of the part of the page that every print has, and that holds no text. Like
+ * `print_mm`, it leaves the print's scale out. */
 #define GN_USABLE_PAGE_HALF_MM gn_vec2(128, 96)
 
 enum { GN_MAX_PATCHES = 6144 };
@@ -37,7 +39,7 @@ typedef struct {
     gn_raycaster *raycaster;
     gn_sphere bounds_mm; /* Bounding sphere of the object. */
     float paper_albedo;
-    vec2s page_half_mm;
+    gn_sheet_shape sheet;
     int sheet_count; /* Number of patches on the sheet, which come before those on the object. */
     int count;       /* Number of patches in all. */
     gn_patch patches[GN_MAX_PATCHES];

@@ -12,6 +12,39 @@ static const float SPREAD_STEP = 0.4f, HORIZON_POWER = 4;
  * of a lobe. */
 static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f, LOBE_COLOUR = 0.3f;
 
+/* A lamp's distance can be told only if it gives about this share of the desk's shade. A weaker one is held
+ * far. */
+static const float FAINT_SHARE = 0.04f, CLEAR_SHARE = 0.15f;
+static const float USUAL_NEARNESS_PER_M = 0.3f, NEARNESS_STEP_PER_M = 0.6f;
+
+/* Real surfaces have the whole sheen of a dielectric, and only ideal ones have none. So once the sheet's
+ * gloss is past one of these values, both glosses are held near that end. */
+static const float MATTE_GLOSS = 0.4f, BARE_GLOSS = 0.85f, MATTE_DEVIATION = 0.03f, BARE_DEVIATION = 0.06f;
+
+/* These were set on synthetic desks; docs/measurements.md tells which. */
+static const struct {
+    float mean, deviation, least, most;
+} TRAITS[GN_TRAITS] = {
+    [GN_TRAIT_VIGNETTING] = {0.2f, 0.035f, 0, 1},
+    [GN_TRAIT_LOCAL_TONE] = {0, 0.04f, 0, 0.5f},
+    [GN_TRAIT_GLARE] = {0.008f, 0.008f, 0, 0.1f},
+    [GN_TRAIT_CONTRAST] = {1, 0.012f, 0.6f, 1.4f},
+    [GN_TRAIT_PAPER] = {1, 0.025f, 0.5f, 1.2f},
+    [GN_TRAIT_SHEET_GLOSS] = {0.5f, 0.3f, 0, 2},
+    [GN_TRAIT_PROBE_GLOSS] = {0.5f, 0.3f, 0, 2},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_PAPER] = {0.7f, 0.03f, 0.4f, 1},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_INK] = {0.45f, 0.05f, 0.2f, 1},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_PLASTIC] = {0.45f, 0.05f, 0.25f, 1},
+};
+
+float gn_usual_trait(int trait) {
+    return TRAITS[trait].mean;
+}
+
+float gn_possible_trait(int trait, float value) {
+    return glm_clamp(value, TRAITS[trait].least, TRAITS[trait].most);
+}
+
 typedef struct {
     int n;
     double *matrix, *rhs;
@@ -41,7 +74,7 @@ static void expect_smooth_sky(const equations *system, const gn_light_model *mod
     }
     float scale = mean + DARKEST_SKY;
     for (int j = 0; j < GN_BUMPS; j++) {
-        add_gaussian(system, j, mean, 0.8f * scale + fabsf(values[j] - mean));
+        add_gaussian(system, j, mean, scale + fabsf(values[j] - mean));
         for (int other = 0; other < j; other++)
             if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
                 add_smoothness(system, j, other, 1, 1, 0.5f * scale + fmaxf(values[j], values[other]));
@@ -61,7 +94,13 @@ static void expect_above_horizon(const equations *system, int shape, vec3s direc
     }
 }
 
-static void expect_lobes(const equations *system, const gn_light_model *model) {
+/* Returns how far the paper is overexposed, from 0 to 1. */
+static float blindness(const gn_fit_problem *problem) {
+    return glm_smoothstep(0.5f, 0.9f, problem->evidence->clipped_share);
+}
+
+static void expect_lobes(const equations *system, const gn_fit_problem *problem,
+                         const gn_light_model *model) {
     gn_unknowns at = gn_unknowns_of(model);
     for (int k = 0; k < model->lobe_count; k++) {
         const gn_lobe *lobe = &model->lobes[k].lobe;
@@ -70,19 +109,73 @@ static void expect_lobes(const equations *system, const gn_light_model *model) {
         expect_above_horizon(system, shape, lobe->direction);
         add_gaussian(system, shape + 2, logf(USUAL_SPREAD_RAD / gn_lobe_spread_rad(lobe)), SPREAD_RANGE);
 
-        /* The last three terms only damp the step, as in Levenberg's method. */
-        add_gaussian(system, shape, 0, gn_lobe_max_step_rad(lobe) / 2);
-        add_gaussian(system, shape + 1, 0, gn_lobe_max_step_rad(lobe) / 2);
+        const float nearness_per_m = GN_MM_PER_M * lobe->nearness_per_mm,
+                    freedom = (1 - blindness(problem)) *
+                              glm_smoothstep(FAINT_SHARE, CLEAR_SHARE,
+                                             gn_mean3(lobe->rgb) * lobe->direction.z / GLM_PIf);
+        add_gaussian(system, at.nearness + k, 0, 1e-4f + freedom * (USUAL_NEARNESS_PER_M + nearness_per_m));
+
+        /* The last four terms only damp the step, as in Levenberg's method. */
+        add_gaussian(system, at.nearness + k, nearness_per_m, NEARNESS_STEP_PER_M);
+        add_gaussian(system, shape, 0, gn_lobe_damping_rad(lobe));
+        add_gaussian(system, shape + 1, 0, gn_lobe_damping_rad(lobe));
         add_gaussian(system, shape + 2, 0, SPREAD_STEP);
     }
 }
 
-/* Where the paper clips, the ink is the only gauge of its light, and its albedo has to be taken on trust. */
-static void expect_gains(const equations *system, const gn_light_model *model, float clipped_share) {
-    const float *gains = model->gains;
-    float slope = hypotf(gains[0], gains[1]), bend = fabsf(gains[2]) + fabsf(gains[3]) + fabsf(gains[4]);
-    float blind = glm_smoothstep(0.5f, 0.9f, clipped_share), of_ink = glm_lerp(0.3f, 0.005f, blind);
-    float of_slope = 0.005f + slope + bend, of_bend = 0.002f + (1 - blind) * (0.3f * slope + 0.5f * bend);
+typedef struct {
+    float mean, deviation;
+} gaussian;
+
+/* Recycled paper is far darker than the usual, but none is far brighter, so the dark tail is heavy. This
+ * trait also takes up the error of a measured curve between the paper and the object, which a plain camera is
+ * spared. */
+static float paper_deviation(const gn_fit_problem *problem, float ratio) {
+    return (problem->evidence->is_plain_camera ? 0.5f : 1) * TRAITS[GN_TRAIT_PAPER].deviation +
+           0.6f * fmaxf(1 - ratio, 0);
+}
+
+/* With only the ink to see, sheen and glare cannot be told from light, and are left out. */
+static gaussian prior_of_trait(const gn_fit_problem *problem, const gn_light_model *model, int trait) {
+    const float sight = 1 - blindness(problem), gloss = model->traits[GN_TRAIT_SHEET_GLOSS];
+    const gaussian usual = {TRAITS[trait].mean, sight * TRAITS[trait].deviation};
+    switch (trait) {
+    case GN_TRAIT_VIGNETTING:
+    case GN_TRAIT_LOCAL_TONE:
+    case GN_TRAIT_GLARE:
+        return (gaussian){problem->evidence->is_plain_camera ? 0 : sight * usual.mean, usual.deviation};
+    case GN_TRAIT_CONTRAST:
+        return (gaussian){usual.mean, problem->evidence->is_plain_camera ? 0 : usual.deviation};
+    case GN_TRAIT_PAPER:
+        return (gaussian){usual.mean,
+                          problem->knows_paper ? 0 : sight * paper_deviation(problem, model->traits[trait])};
+    case GN_TRAIT_SHEET_GLOSS:
+    case GN_TRAIT_PROBE_GLOSS:
+        return gloss > BARE_GLOSS && sight > 0.5f ? (gaussian){1, sight * BARE_DEVIATION}
+               : gloss < MATTE_GLOSS              ? (gaussian){0, sight * MATTE_DEVIATION}
+                                                  : (gaussian){sight * usual.mean, usual.deviation};
+    default:
+        return usual;
+    }
+}
+
+static void expect_traits(const equations *system, const gn_fit_problem *problem,
+                          const gn_light_model *model) {
+    for (int k = 0; k < GN_TRAITS; k++) {
+        const gaussian prior = prior_of_trait(problem, model, k);
+        add_gaussian(system, gn_unknowns_of(model).traits + k, prior.mean, prior.deviation + 1e-4f);
+    }
+}
+
+/* The gain field is held small, because a near lamp's fall-off looks like it. Where the paper clips, the ink
+ * is the only gauge of its light, and its albedo has to be taken on trust. */
+static void expect_gains(const equations *system, const gn_fit_problem *problem,
+                         const gn_light_model *model) {
+    const float *gains = model->gains, of_ink = glm_lerp(0.2f, 0.005f, blindness(problem)),
+                of_slope = problem->in_beam                     ? 0.2f
+                           : problem->evidence->is_plain_camera ? 0.001f
+                                                                : 0.004f,
+                of_bend = problem->in_beam ? 0.2f : of_slope / 4;
     const float deviations[GN_GAIN_TERMS] = {
         [GN_GAIN_FIELD] = of_slope,
         of_slope,
@@ -93,10 +186,10 @@ static void expect_gains(const equations *system, const gn_light_model *model, f
         0.1f,
         0.1f,
         [GN_GAIN_BLACK_CELLS] = of_ink,
-        0.3f,
-        0.3f,
-        [GN_GAIN_BRIGHT] = 0.02f + 0.5f * fabsf(gains[GN_GAIN_BRIGHT]),
-        [GN_GAIN_DARK] = 0.25f,
+        1,
+        1,
+        [GN_GAIN_BRIGHT] = problem->knows_object ? 0.01f : 0.018f,
+        [GN_GAIN_DARK] = problem->evidence->is_plain_camera ? 0.1f : 0.25f,
     };
     for (int k = 0; k < GN_GAIN_TERMS; k++)
         add_gaussian(system, gn_unknowns_of(model).gains + k, -gains[k], deviations[k]);
@@ -108,13 +201,14 @@ void gn_add_brightness_prior(const gn_fit_problem *problem, const gn_light_model
     system.matrix = matrix;
     system.rhs = rhs;
     expect_smooth_sky(&system, model, gn_open_transport_of_bumps(problem->transport));
-    expect_lobes(&system, model);
-    expect_gains(&system, model, problem->evidence->clipped_share);
+    expect_lobes(&system, problem, model);
+    expect_traits(&system, problem, model);
+    expect_gains(&system, problem, model);
 }
 
 void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *rhs) {
     gn_unknowns at = gn_unknowns_of(model);
-    equations system = {.n = at.shapes + GN_TINTS};
+    equations system = {.n = at.nearness + GN_TINTS};
     system.matrix = matrix;
     system.rhs = rhs;
     gn_bumps bumps = gn_bumps_layout();
@@ -127,7 +221,7 @@ void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *rh
     }
     for (int k = 0; k < model->lobe_count; k++)
         add_gaussian(&system, at.powers + k, 0, LOBE_COLOUR * model->lobes[k].lobe.rgb.x + 1e-3f);
-    const float tints[GN_TINTS] = {0.1f, 0.01f, 0.1f};
+    const float tints[GN_TINTS] = {0.1f, 0.02f, 0.1f}; /* White plastic is about as neutral as paper. */
     for (int t = 0; t < GN_TINTS; t++)
-        add_gaussian(&system, at.shapes + t, 0, tints[t]);
+        add_gaussian(&system, at.nearness + t, 0, tints[t]);
 }

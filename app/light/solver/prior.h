@@ -5,28 +5,45 @@
 
 #include "light/solver/model.h"
 
-enum { GN_MAX_UNKNOWNS = GN_BUMPS + 4 * GN_SOLVER_LOBES + GN_GAIN_TERMS, GN_TINTS = 3 };
+enum { GN_MAX_UNKNOWNS = GN_BUMPS + 5 * GN_SOLVER_LOBES + GN_TRAITS + GN_GAIN_TERMS, GN_TINTS = 3 };
 
-/* Gives the layout of one step's unknowns. The bumps' radiances start at index 0. Radiances and powers are
- * solved for as new values, and the other unknowns as changes. */
+/* Gives the layout of one step's unknowns. The bumps' radiances start at index 0. Those before the shapes may
+ * not be negative, and are solved for as new values. The others are solved for as changes. */
 typedef struct {
-    int powers; /* Index of the first lobe's power. */
+    int powers;   /* Index of the first lobe's power. */
+    int nearness; /* Index of the first lobe's nearness, per metre. */
+    int traits;   /* Index of the first trait. */
     int shapes; /* Index of the lobes' shapes. Each has two of direction, and the logarithm of its spread. */
     int gains;  /* Index of the gain's first term. */
     int count;  /* Total number of unknowns. */
 } gn_unknowns;
 
 static inline gn_unknowns gn_unknowns_of(const gn_light_model *model) {
-    int gains = GN_BUMPS + 4 * model->lobe_count;
+    const int traits = GN_BUMPS + 2 * model->lobe_count, gains = traits + GN_TRAITS + 3 * model->lobe_count;
     return (gn_unknowns){.powers = GN_BUMPS,
-                         .shapes = GN_BUMPS + model->lobe_count,
+                         .nearness = GN_BUMPS + model->lobe_count,
+                         .traits = traits,
+                         .shapes = traits + GN_TRAITS,
                          .gains = gains,
                          .count = gains + GN_GAIN_TERMS};
 }
 
+#define GN_MM_PER_M 1000.0f
+
+/* Returns a trait's most probable value before any evidence. */
+float gn_usual_trait(int trait);
+
+/* Returns the nearest value that a trait may take. */
+float gn_possible_trait(int trait, float value);
+
 /* Returns how far a lobe can move before its derivatives stop predicting its shadow. */
 static inline float gn_lobe_max_step_rad(const gn_lobe *lobe) {
     return 0.025f + gn_lobe_spread_rad(lobe);
+}
+
+/* Returns the standard deviation of the prior that keeps a lobe's steps within that limit. */
+static inline float gn_lobe_damping_rad(const gn_lobe *lobe) {
+    return gn_lobe_max_step_rad(lobe) / 2;
 }
 
 /* Adds the priors to the normal equations of all the unknowns. `matrix` is square, with a row for each. */

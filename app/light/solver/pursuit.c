@@ -3,6 +3,7 @@
 enum { STEPS_PER_ROUND = 3, FINAL_STEPS = 4, MAX_FAILURES = 3 };
 
 static const float FIRST_SPREAD_RAD = 0.055f;
+static const float SPLIT_SPREAD = 0.6f; /* Each half of a split lobe starts with this share of its spread. */
 static const float FIRST_SLACK = 0.1f, SLACK_DECAY = 0.6f, SLIGHT_SLACK = 0.01f;
 
 /* A lobe needs this significance, in standard deviations, to stay in a model, to join a new one, and to join
@@ -101,4 +102,23 @@ bool gn_pursuit_extend(gn_pursuit *pursuit, gn_error *error) {
 
 bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error) {
     return step(pursuit, 0, MERIT_TO_STAY, error);
+}
+
+bool gn_pursuit_split(gn_pursuit *pursuit, int index, gn_error *error) {
+    gn_light_model *model = &pursuit->model;
+    gn_found_lobe *halves[] = {&model->lobes[index], &model->lobes[model->lobe_count++]};
+    const gn_lobe whole = halves[0]->lobe;
+    const float spread_rad = gn_lobe_spread_rad(&whole);
+    const vec3s sideways = gn_unit(gn_vec3(-whole.direction.y, whole.direction.x + 1e-6f, 0));
+    *halves[1] = *halves[0];
+    for (int i = 0; i < 2; i++) {
+        gn_lobe *half = &halves[i]->lobe;
+        half->direction = gn_unit(gn_along(whole.direction, sideways, i ? spread_rad : -spread_rad));
+        half->rgb = glms_vec3_scale(whole.rgb, 0.5f);
+        half->sharpness = gn_sharpness_of_spread(fmaxf(SPLIT_SPREAD * spread_rad, GN_FINEST_SPREAD_RAD));
+    }
+    bool ok = predict(pursuit, error);
+    for (int i = 1; ok && i <= 2 * STEPS_PER_ROUND; i++)
+        ok = step(pursuit, 0, i > STEPS_PER_ROUND ? MERIT_TO_START : 0, error);
+    return ok;
 }

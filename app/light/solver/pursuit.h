@@ -22,3 +22,7 @@ bool gn_pursuit_extend(gn_pursuit *pursuit, gn_error *error);
 
 /* Takes one step toward evidence that has changed a little, and drops a lobe that has lost its support. */
 bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error);
+
+/* Replaces a lobe by two halves side by side, and refits. Two lamps that are close together are otherwise
+ * taken for one wide one, since neither fits alone. The model must have room for another lobe. */
+bool gn_pursuit_split(gn_pursuit *pursuit, int index, gn_error *error);

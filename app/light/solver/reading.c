@@ -16,6 +16,7 @@ static const float TYPICAL_NOISE = 0.01f;
 typedef struct {
     const gn_patch_set *patch_set;
     const gn_view *view;
+    gn_sharpening sharpening;
     vec3s eye_mm;
 } reader;
 
@@ -70,8 +71,10 @@ static int taps_along(vec2s side_px) {
     return gn_clamp((int)(glms_vec2_norm(side_px) + 1.5f), 2, MAX_TAPS);
 }
 
-/* Averages a grid of pixels over the patch. */
-static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, gn_clip_test test) {
+/* Averages a grid of pixels over the patch. The small patches lie beside edges, so sharpening is undone in
+ * them. */
+static gn_patch_reading read_patch(const reader *from, const gn_patch *patch, gn_clip_test test) {
+    const gn_view *view = from->view;
     const int clip_code = gn_response_clip_code(view->response, test);
     vec2s corner, sides[2];
     if (!gn_view_project(view, gn_patch_point(patch, gn_vec2(0, 0)), &corner) ||
@@ -83,6 +86,10 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, g
     int columns = taps_along(sides[0]), rows = taps_along(sides[1]), clipped[3] = {0};
     vec2s across = glms_vec2_divs(sides[0], (float)columns), down = glms_vec2_divs(sides[1], (float)rows);
     gn_patch_reading reading = {.seen = true};
+    const vec2s centre = glms_vec2_muladds(glms_vec2_add(sides[0], sides[1]), 0.5f, corner);
+    const int halo = patch->kind == GN_PATCH_PAPER
+                         ? 0
+                         : (int)lroundf(gn_sharpening_halo(view->image, from->sharpening, centre));
     for (int row = 0; row < rows; row++) {
         vec2s at = glms_vec2_muladds(down, (float)row + 0.5f,
                                      glms_vec2_muladds(across, 0.5f, glms_vec2_adds(corner, 0.5f)));
@@ -90,7 +97,8 @@ static gn_patch_reading read_patch(const gn_view *view, const gn_patch *patch, g
             const uint8_t *pixel = gn_image_at(view->image, gn_clamp((int)at.x, 0, view->image->width - 1),
                                                gn_clamp((int)at.y, 0, view->image->height - 1));
             for (int c = 0; c < 3; c++) {
-                reading.shade.raw[c] += gn_response_decode(view->response, gn_pixel_channel(pixel, c));
+                reading.shade.raw[c] += gn_response_decode(
+                    view->response, (unsigned)gn_clamp(gn_pixel_channel(pixel, c) - halo, 0, 255));
                 clipped[c] += gn_pixel_channel(pixel, c) >= clip_code;
             }
         }
@@ -148,21 +156,34 @@ static float measure_noise(const gn_patch_set *patch_set, const gn_patch_set_rea
                : deviations_per_median * gn_trimmed_mean(differences, count, 0.4f, 0.6f) / level;
 }
 
-void gn_patch_set_read(const gn_patch_set *patch_set, const gn_view *view, gn_desk_ring desk,
-                       gn_patch_set_reading *reading) {
+static vec2s unevenness_at(const gn_view *view, const gn_frame_levels *levels, vec3s board_mm) {
+    return gn_unevenness_terms(levels, gn_view_nearest_pixel(view, board_mm));
+}
+
+void gn_patch_set_read(const gn_patch_set *patch_set, const gn_view *view, gn_sharpening sharpening,
+                       gn_desk_ring desk, gn_patch_set_reading *reading) {
     reader from = {.patch_set = patch_set,
                    .view = view,
+                   .sharpening = sharpening,
                    .eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm};
+    reading->is_plain_camera = gn_tone_curve_is_power(view->response->curve) && sharpening.amount == 0;
+    gn_frame_levels levels;
+    gn_measure_levels(view->response, view->image, &levels);
+    const vec2s at_origin = unevenness_at(view, &levels, gn_grey(0));
     for (int i = 0; i < patch_set->count; i++) {
         const gn_patch *patch = &patch_set->patches[i];
         bool visible = i < patch_set->sheet_count ? is_clear_of_object(&from, patch, BLUR_PX)
                                                   : is_in_plain_view(&from, patch);
         reading->patches[i] =
-            visible ? read_patch(view, patch, GN_CLIP_PIXEL_NEAR_EDGE) : (gn_patch_reading){0};
+            visible ? read_patch(&from, patch, GN_CLIP_PIXEL_NEAR_EDGE) : (gn_patch_reading){0};
         if (reading->patches[i].clipped && patch->far_from_ink &&
             is_clear_of_object(&from, patch, RINGING_PX))
-            reading->patches[i] = read_patch(view, patch, GN_CLIP_PIXEL);
+            reading->patches[i] = read_patch(&from, patch, GN_CLIP_PIXEL);
+        reading->patches[i].unevenness =
+            glms_vec2_sub(unevenness_at(view, &levels, patch->centre_mm), at_origin);
     }
+    reading->eye_mm = from.eye_mm;
+    reading->mean_light = levels.mean;
     reading->desk = desk;
     reading->open_shade = guess_open_shade(patch_set, reading);
     reading->noise = measure_noise(patch_set, reading);

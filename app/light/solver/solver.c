@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "light/probe/desk_gloss.h"
 #include "light/probe/location.h"
 #include "light/solver/outliers.h"
 #include "light/solver/pursuit.h"
@@ -11,13 +12,23 @@ enum { FULL_ROUNDS = 12, ROUGH_ROUNDS = 3, MASK_ROUNDS = 4, ROUGH_MASK_ROUNDS = 
 
 /* These are counts of updates. Once the light has settled, every update gathers evidence, but only some refit
  * the model. */
-enum { SETTLING = 6, SETTLED_STEP_EVERY = 3, EXTEND_EVERY = 12, RECHECK_EVERY = 18 };
+enum { SETTLING = 6, SETTLED_STEP_EVERY = 3, EXTEND_EVERY = 12, RECHECK_EVERY = 18, GLOSS_EVERY = 15 };
 
 /* The outlier mask has settled once less than this fraction of the patches change their marks. */
 static const float SETTLED_MASK = 0.015f;
 
+enum { DESK_MEAN_VIEWS = 6 };
+static const float VISIBLE_GLOSS = 0.6f, SATIN_ROUGHNESS = 0.55f;
+
 /* A new solution explains the outliers if it shrinks them to this fraction of their number. */
 static const float EXPLAINED = 0.4f;
+
+/* The first two are values of gn_paper_misfit. Another fit is better if it leaves less than this share of it.
+ */
+static const float POOR_FIT = 0.18f, FAILED_FIT = 0.7f, BETTER_FIT = 0.7f;
+
+/* A lobe may be two lamps if it is wider than this, and gives more than this share of the desk's shade. */
+static const float SPLIT_SPREAD_RAD = 0.03f, SPLIT_SHARE = 0.15f;
 
 struct gn_solver {
     gn_solver_options options;
@@ -28,12 +39,15 @@ struct gn_solver {
     gn_bounce *bounce;
     gn_patch_set_reading reading;
     gn_evidence evidence;
+    gn_tone_curve curve; /* The evidence was decoded with this curve. */
     bool outliers[GN_MAX_PATCHES];
     float outlier_share;
     gn_pursuit pursuit;
     gn_solution latest;              /* The last solution, with its light in the evidence's relative units. */
     int64_t since_new, since_change; /* Updates since the light was new, and since it last changed. */
-    bool unfinished;                 /* The last solve was rough, so a full one is due. */
+    gn_gloss_costs desk_costs;       /* These are running means over this many views. */
+    int desk_views;
+    bool unfinished; /* The last solve was rough, so a full one is due. */
 };
 
 gn_solver *gn_solver_create(const gn_solver_options *options, gn_error *error) {
@@ -62,8 +76,9 @@ void gn_solver_destroy(gn_solver **solver) {
 
 static bool place_object(gn_solver *solver, gn_kit_settings place, gn_error *error) {
     const gn_kit *kit = solver->options.kit;
+    const gn_board board = gn_real_board(kit, &place);
     gn_patch_set_options options = {
-        .board = &kit->board,
+        .board = &board,
         .object = solver->options.object,
         .board_from_object = gn_board_from_probe(&place),
         .paper_albedo = place.paper_albedo,
@@ -83,7 +98,9 @@ static bool place_object(gn_solver *solver, gn_kit_settings place, gn_error *err
                                                .bounce = solver->bounce,
                                                .evidence = &solver->evidence,
                                                .outliers = solver->outliers,
-                                               .rough = false};
+                                               .rough = false,
+                                               .knows_paper = place.knows_paper || !solver->options.is_probe,
+                                               .knows_object = place.knows_kernel};
     return ok;
 }
 
@@ -104,8 +121,7 @@ static bool start_pursuit(gn_solver *solver, bool rough, gn_error *error) {
 
 /* Alternates fitting and masking: each fit shows the outliers better, and leaving them out improves the
  * fit. */
-static bool solve(gn_solver *solver, bool rough, gn_error *error) {
-    solver->unfinished = rough;
+static bool fit_and_mask(gn_solver *solver, bool rough, gn_error *error) {
     for (int round = 0; round < (rough ? ROUGH_MASK_ROUNDS : MASK_ROUNDS); round++) {
         if (!start_pursuit(solver, rough, error))
             return false;
@@ -114,6 +130,64 @@ static bool solve(gn_solver *solver, bool rough, gn_error *error) {
             break;
     }
     return true;
+}
+
+/* A fit that is set aside while another is tried. */
+typedef struct {
+    gn_light_model model;
+    bool in_beam, outliers[GN_MAX_PATCHES];
+    float misfit;
+} kept_fit;
+
+static void keep_fit(const gn_solver *solver, kept_fit *kept) {
+    const gn_pursuit *pursuit = &solver->pursuit;
+    kept->model = pursuit->model;
+    kept->in_beam = pursuit->problem.in_beam;
+    kept->misfit = gn_paper_misfit(&pursuit->problem, &pursuit->prediction);
+    memcpy(kept->outliers, solver->outliers, sizeof kept->outliers);
+}
+
+/* Leaves the better of the present fit and the kept one in both places. */
+static bool choose_fit(gn_solver *solver, kept_fit *kept, gn_error *error) {
+    gn_pursuit *pursuit = &solver->pursuit;
+    if (gn_paper_misfit(&pursuit->problem, &pursuit->prediction) < BETTER_FIT * kept->misfit) {
+        keep_fit(solver, kept);
+        return true;
+    }
+    pursuit->model = kept->model;
+    pursuit->problem.in_beam = kept->in_beam;
+    memcpy(solver->outliers, kept->outliers, sizeof kept->outliers);
+    const bool ok = gn_predict(&pursuit->problem, &pursuit->model, &pursuit->prediction, error);
+    mark_outliers(solver, GN_OUTLIERS_ANYWHERE);
+    return ok;
+}
+
+static bool is_worth_splitting(const gn_light_model *model, int index) {
+    const gn_lobe *lobe = &model->lobes[index].lobe;
+    return model->lobe_count < GN_SOLVER_LOBES && gn_lobe_spread_rad(lobe) > SPLIT_SPREAD_RAD &&
+           gn_mean3(gn_lobe_desk_shade(lobe)) > SPLIT_SHARE;
+}
+
+/* Two richer models are tried only where the plain one fits badly, since each would take evidence that places
+ * a near lamp: a pair of lamps for a wide one, and a beam. */
+static bool solve(gn_solver *solver, bool rough, gn_error *error) {
+    gn_pursuit *pursuit = &solver->pursuit;
+    solver->unfinished = rough;
+    pursuit->problem.in_beam = false;
+    bool ok = fit_and_mask(solver, rough, error);
+    if (!ok || rough)
+        return ok;
+    kept_fit best;
+    keep_fit(solver, &best);
+    for (int k = best.model.lobe_count - 1;
+         ok && k >= 0 && best.misfit > POOR_FIT && best.misfit <= FAILED_FIT; k--)
+        if (k < best.model.lobe_count && is_worth_splitting(&best.model, k))
+            ok = gn_pursuit_split(pursuit, k, error) && choose_fit(solver, &best, error);
+    if (!ok || best.misfit <= FAILED_FIT)
+        return ok;
+    memset(solver->outliers, 0, sizeof solver->outliers);
+    pursuit->problem.in_beam = true;
+    return fit_and_mask(solver, false, error) && choose_fit(solver, &best, error);
 }
 
 /* A new shadow looks like an outlier under the old light. So this solves afresh without the mask, and keeps
@@ -151,6 +225,30 @@ static bool refine(gn_solver *solver, bool hurry, gn_error *error) {
     return ok && (!try_new_lobe || gn_pursuit_extend(&solver->pursuit, error));
 }
 
+/* Where the print has a sheen, the desk is taken to have one too, until it shows otherwise. Its roughness
+ * then changes only for one that fits clearly better. */
+static void measure_desk(gn_solver *solver, const gn_view *view) {
+    gn_findings *findings = &solver->latest.findings;
+    gn_response response = *view->response;
+    gn_view evened = *view;
+    gn_light light = solver->latest.light;
+    gn_gloss_costs view_costs;
+    evened.response = &response;
+    gn_response_set_unevenness(&response, findings->unevenness, view->image,
+                               gn_view_nearest_pixel(view, gn_grey(0)));
+    gn_light_scale(&light, solver->evidence.exposure);
+    if (!solver->desk_views)
+        findings->desk_roughness =
+            solver->pursuit.model.traits[GN_TRAIT_SHEET_GLOSS] > VISIBLE_GLOSS ? SATIN_ROUGHNESS : 1;
+    if (!gn_score_desk_gloss(&evened, &light, solver->patch_set.sheet.paper_half_mm, &view_costs))
+        return;
+    solver->desk_views = gn_min(solver->desk_views + 1, DESK_MEAN_VIEWS);
+    for (int r = 0; r < GN_TRIED_ROUGHNESSES; r++)
+        solver->desk_costs.costs[r] +=
+            (view_costs.costs[r] - solver->desk_costs.costs[r]) / (float)solver->desk_views;
+    findings->desk_roughness = gn_choose_desk_roughness(&solver->desk_costs, findings->desk_roughness);
+}
+
 static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_error *error) {
     gn_solution *latest = &solver->latest;
     gn_evidence_change light_change =
@@ -168,8 +266,21 @@ static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_e
               : refine(solver, input->hurry, error)))
         return false;
     const gn_pursuit *pursuit = &solver->pursuit;
-    latest->trust = gn_assess_fit(&pursuit->problem, &pursuit->model, &pursuit->prediction, &latest->advice);
-    gn_light_of_model(&pursuit->model, solver->evidence.desk_radiance, &latest->light);
+    const gn_assessment assessment =
+        gn_assess_fit(&pursuit->problem, &pursuit->model, &pursuit->prediction, input->contradictions);
+    latest->trust = assessment.trust;
+    latest->weight = assessment.weight;
+    latest->advice = assessment.advice;
+    gn_light_of_model(&pursuit->problem, &pursuit->model, assessment.unexplained, &latest->light);
+    const float *traits = pursuit->model.traits;
+    latest->findings = (gn_findings){.unevenness = {.vignetting = traits[GN_TRAIT_VIGNETTING],
+                                                    .local_tone = traits[GN_TRAIT_LOCAL_TONE],
+                                                    .glare = traits[GN_TRAIT_GLARE]},
+                                     .paper_ratio = gn_paper_ratio(&pursuit->problem, &pursuit->model),
+                                     .kernel_ratio = expf(pursuit->model.gains[GN_GAIN_BRIGHT]),
+                                     .desk_roughness = latest->findings.desk_roughness};
+    if (light_change == GN_EVIDENCE_NEW || solver->since_new % GLOSS_EVERY == 0)
+        measure_desk(solver, &input->view);
     return true;
 }
 
@@ -184,7 +295,10 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
     if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
         !place_object(solver, probe->place, error))
         return false;
-    gn_patch_set_read(&solver->patch_set, &input->view, input->desk, &solver->reading);
+    if (!gn_tone_curve_equal(solver->curve, input->view.response->curve))
+        memset(&solver->evidence, 0, sizeof solver->evidence);
+    solver->curve = input->view.response->curve;
+    gn_patch_set_read(&solver->patch_set, &input->view, input->sharpening, input->desk, &solver->reading);
     solution->advice = GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW;
     if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
         return true;

@@ -9,8 +9,12 @@
 
 enum { CACHED_ROWS = 2048 };
 
-static const float LOBE_REACH = 3.4f;           /* A lobe is cut off at this many standard deviations. */
-static const float MIN_SPREAD_IN_STEPS = 0.64f; /* A narrower lobe would snap to a cell's centre. */
+static const struct {
+    float reach;       /* The lobe is cut off at this many standard deviations. */
+    float least_steps; /* With a spread of fewer cells, it would snap to a cell's centre. */
+    float area;        /* This is its integral within the reach, at unit variance. */
+} PROFILES[] = {[GN_PROFILE_GAUSSIAN] = {3.4f, 0.64f, 6.2638f}, [GN_PROFILE_LAMP] = {2.9f, 0.85f, 9.8616f}};
+
 static const float BARRED_COSINE = 0.985f;
 
 typedef struct {
@@ -27,11 +31,19 @@ typedef struct {
     entry *entries; /* The non-zero shades, or NULL until the cell is traced. */
 } row;
 
+/* How a patch sees a near lamp. */
+typedef struct {
+    vec3s direction;
+    float sharpness;
+} sight;
+
 struct gn_patch_transport {
     const gn_patch_set *patch_set;
     int coarse_count, ring_starts[GN_GRID_RINGS];
     row coarse[GN_MAX_COARSE_CELLS], fine[CACHED_ROWS];
     float open_bumps[GN_BUMPS], bumps[GN_MAX_PATCHES][GN_BUMPS];
+    vec2s bump_tilts[GN_BUMPS];   /* The change of open_bumps for each unit of a normal's x and y. */
+    sight sights[GN_MAX_PATCHES]; /* This is scratch space for a near lamp. */
 };
 
 /* Leaves the row untraced if memory runs out. */
@@ -98,6 +110,8 @@ static void add_to_bumps(gn_patch_transport *table, const gn_bumps *bumps, const
     for (int j = 0; j < GN_BUMPS; j++) {
         float power = solid_angle * powers[j];
         table->open_bumps[j] += power * traced->open_shade;
+        table->bump_tilts[j] =
+            glms_vec2_muladds(gn_xy(traced->direction), power / GLM_PIf, table->bump_tilts[j]);
         for (const entry *at = traced->entries; power > 0 && at < traced->entries + traced->count; at++)
             table->bumps[at->patch][j] += power * at->shade;
     }
@@ -126,7 +140,8 @@ gn_patch_transport *gn_patch_transport_create(const gn_patch_set *patch_set, boo
     }
     for (int i = 0; i < patch_set->sheet_count; i++)
         for (int j = 0; j < GN_BUMPS; j++)
-            table->bumps[i][j] += table->open_bumps[j];
+            table->bumps[i][j] += table->open_bumps[j] +
+                                  glms_vec2_dot(table->bump_tilts[j], gn_xy(patch_set->patches[i].normal));
     return table;
 }
 
@@ -161,21 +176,41 @@ static const row *row_of(gn_patch_transport *table, gn_sky_grid_cell cell) {
 }
 
 typedef struct {
-    mat3s frame;
+    mat3s frame; /* Its third axis is the lobe's direction. */
     float spread_rad;
-    float variance; /* Square of the spread, less the variance that the cells' own width adds. */
+    float own_variance; /* The cells' own width adds this much, so the Gaussian is narrower by it. */
     int level;
+    bool is_near;
+    gn_lobe_profile profile;
+    vec3s middle; /* The cells that matter lie around this direction, within this angle. */
+    float reach_rad;
 } lobe_shape;
 
-/* Returns the Gaussian's value and its three derivatives, in the order of gn_transport_of_lobe. */
-static vec4s gaussian_at(const lobe_shape *lobe, vec3s direction) {
-    float squared = glms_vec3_distance2(direction, lobe->frame.col[2]) / lobe->variance;
-    if (squared > LOBE_REACH * LOBE_REACH)
+/* Returns the profile's value and its three derivatives, in the order of gn_transport_of_lobe. */
+static inline vec4s profile_at(const lobe_shape *lobe, sight from, vec3s direction) {
+    const vec3s offset = glms_vec3_sub(direction, from.direction);
+    const float squared = glms_vec3_norm2(offset) * from.sharpness;
+    if (squared > glm_pow2(PROFILES[lobe->profile].reach))
         return glms_vec4_zero();
-    vec4s terms = {{1, glms_vec3_dot(direction, lobe->frame.col[0]) / lobe->variance,
-                    glms_vec3_dot(direction, lobe->frame.col[1]) / lobe->variance,
-                    squared * lobe->spread_rad * lobe->spread_rad / lobe->variance}};
-    return glms_vec4_scale(terms, expf(-squared / 2));
+    const bool is_lamp = lobe->profile == GN_PROFILE_LAMP;
+    const float slope = is_lamp ? squared / GLM_PIf : 1;
+    const vec4s terms = {{1, slope * glms_vec3_dot(offset, lobe->frame.col[0]) * from.sharpness,
+                          slope * glms_vec3_dot(offset, lobe->frame.col[1]) * from.sharpness,
+                          slope * squared * (1 + lobe->own_variance * from.sharpness)}};
+    return glms_vec4_scale(terms, expf(-slope * squared / (is_lamp ? 4.0f : 2.0f)));
+}
+
+/* The part of a lobe that is below the horizon is mirrored above it. */
+static inline vec4s folded_profile_at(const lobe_shape *lobe, sight from, vec3s direction) {
+    return glms_vec4_add(profile_at(lobe, from, direction),
+                         profile_at(lobe, from, gn_vec3(direction.x, direction.y, -direction.z)));
+}
+
+static sight sight_of(const lobe_shape *lobe, vec3s offset) {
+    const float squared = glms_vec3_norm2(offset);
+    return (sight){.direction = glms_vec3_divs(offset, sqrtf(squared)),
+                   .sharpness = 1 / fmaxf(lobe->spread_rad * lobe->spread_rad / squared - lobe->own_variance,
+                                          2 * lobe->own_variance)};
 }
 
 /* Holds the sums over a lobe's cells, before they are divided by the total weight. */
@@ -183,60 +218,154 @@ typedef struct {
     vec4s weight, open_shade, *shades;
 } lobe_sums;
 
-static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring, lobe_sums *sums) {
-    vec3s axis = lobe->frame.col[2];
-    int count = gn_grid_cells_in_ring(lobe->level, ring);
-    float sine = LOBE_REACH * sqrtf(lobe->variance) / hypotf(axis.x, axis.y),
-          per_rad = (float)count / (2 * GLM_PIf);
-    int reach = sine < 0.95f ? 1 + (int)(1.1f * asinf(sine) * per_rad) : count,
-        first = (int)floorf(atan2f(axis.y, axis.x) * per_rad) - reach + 2 * count;
-    float solid_angle =
-        gn_sky_grid_cell_solid_angle((gn_sky_grid_cell){.level = lobe->level, .ring = ring, .index = 0});
-    for (int i = 0; i < gn_min(2 * reach + 1, count); i++) {
-        gn_sky_grid_cell cell = {.level = lobe->level, .ring = ring, .index = (first + i) % count};
-        vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
-        vec4s weight =
-            glms_vec4_scale(glms_vec4_add(gaussian_at(lobe, direction),
-                                          gaussian_at(lobe, gn_vec3(direction.x, direction.y, -direction.z))),
-                            solid_angle);
-        if (weight.x == 0)
-            continue;
-        const row *traced = row_of(table, cell);
-        if (!traced)
-            return false;
-        sums->weight = glms_vec4_add(sums->weight, weight);
-        sums->open_shade = glms_vec4_muladds(weight, traced->open_shade, sums->open_shade);
+static bool add_cell(gn_patch_transport *table, const lobe_shape *lobe, gn_sky_grid_cell cell,
+                     float solid_angle, lobe_sums *sums) {
+    const vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
+    if (glms_vec3_distance2(direction, lobe->middle) > lobe->reach_rad * lobe->reach_rad)
+        return true;
+    const row *traced = row_of(table, cell);
+    if (!traced)
+        return false;
+    if (lobe->is_near) {
         for (const entry *at = traced->entries; at < traced->entries + traced->count; at++)
-            sums->shades[at->patch] = glms_vec4_muladds(weight, at->shade, sums->shades[at->patch]);
+            sums->shades[at->patch] =
+                glms_vec4_muladds(folded_profile_at(lobe, table->sights[at->patch], direction),
+                                  solid_angle * at->shade, sums->shades[at->patch]);
+        return true;
+    }
+    const vec4s weight =
+        glms_vec4_scale(folded_profile_at(lobe, sight_of(lobe, lobe->middle), direction), solid_angle);
+    sums->weight = glms_vec4_add(sums->weight, weight);
+    sums->open_shade = glms_vec4_muladds(weight, traced->open_shade, sums->open_shade);
+    for (const entry *at = traced->entries; at < traced->entries + traced->count; at++)
+        sums->shades[at->patch] = glms_vec4_muladds(weight, at->shade, sums->shades[at->patch]);
+    return true;
+}
+
+static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring, lobe_sums *sums) {
+    const vec3s axis = lobe->middle;
+    const int count = gn_grid_cells_in_ring(lobe->level, ring);
+    const float sine = lobe->reach_rad / hypotf(axis.x, axis.y), per_rad = (float)count / (2 * GLM_PIf);
+    const int reach = sine < 0.95f ? 1 + (int)(1.1f * asinf(sine) * per_rad) : count,
+              first = (int)floorf(atan2f(axis.y, axis.x) * per_rad) - reach + 2 * count;
+    gn_sky_grid_cell cell = {.level = lobe->level, .ring = ring, .index = 0};
+    const float solid_angle = gn_sky_grid_cell_solid_angle(cell);
+    for (int i = 0; i < gn_min(2 * reach + 1, count); i++) {
+        cell.index = (first + i) % count;
+        if (!add_cell(table, lobe, cell, solid_angle, sums))
+            return false;
     }
     return true;
 }
 
-bool gn_transport_of_lobe(gn_patch_transport *table, vec3s direction, float spread_rad, vec4s *shades,
-                          gn_error *error) {
-    lobe_shape lobe = {.frame = gn_frame_around(direction), .spread_rad = spread_rad};
-    while (lobe.level < GN_GRID_LEVELS - 1 && spread_rad < MIN_SPREAD_IN_STEPS * gn_grid_step_rad(lobe.level))
-        lobe.level++;
-    float step = gn_grid_step_rad(lobe.level), elevation = asinf(glm_clamp(direction.z, 0, 1));
-    lobe.variance = spread_rad * spread_rad - step * step / 12;
+/* Only patches on the object or in its shadow have entries, and each sees a near lamp along a line through
+ * the object. So the object's size bounds the parallax. */
+static lobe_shape shape_of(const gn_patch_set *patch_set, const gn_lobe *lobe, gn_lobe_profile profile) {
+    const gn_lobe seen = gn_lobe_at(lobe, patch_set->bounds_mm.centre);
+    lobe_shape shape = {.frame = gn_frame_around(lobe->direction),
+                        .spread_rad = gn_lobe_spread_rad(lobe),
+                        .is_near = lobe->nearness_per_mm > 0,
+                        .profile = profile,
+                        .middle = seen.direction};
+    while (shape.level < GN_GRID_LEVELS - 1 &&
+           shape.spread_rad < PROFILES[profile].least_steps * gn_grid_step_rad(shape.level))
+        shape.level++;
+    shape.own_variance = glm_pow2(gn_grid_step_rad(shape.level)) / 12;
+    shape.reach_rad = PROFILES[profile].reach * sqrtf(1 / seen.sharpness - shape.own_variance) +
+                      seen.nearness_per_mm * patch_set->bounds_mm.radius;
+    return shape;
+}
 
-    const gn_patch_set *patch_set = table->patch_set;
-    lobe_sums sums = {.shades = memset(shades, 0, (size_t)patch_set->count * sizeof *shades)};
-    int last_ring =
-        gn_min((int)((elevation + LOBE_REACH * spread_rad) / step), gn_grid_rings(lobe.level) - 1);
-    for (int ring = gn_max((int)((elevation - LOBE_REACH * spread_rad) / step), 0); ring <= last_ring; ring++)
-        if (!add_ring(table, &lobe, ring, &sums))
-            return gn_fail(error, "out of memory");
+/* Returns the shade that a tilt of the paper adds, and its derivatives. */
+static vec4s tilt_shade(const lobe_shape *lobe, vec3s normal, vec3s direction) {
+    const vec2s tilt = glms_vec2_divs(gn_xy(normal), GLM_PIf);
+    return (vec4s){{glms_vec2_dot(tilt, gn_xy(direction)), glms_vec2_dot(tilt, gn_xy(lobe->frame.col[0])),
+                    glms_vec2_dot(tilt, gn_xy(lobe->frame.col[1])), 0}};
+}
 
-    vec4s weight_derivatives = glms_vec4_divs(sums.weight, -sums.weight.x);
+static void finish_far(const gn_patch_set *patch_set, const lobe_shape *lobe, const lobe_sums *sums) {
+    vec4s weight_derivatives = glms_vec4_divs(sums->weight, -sums->weight.x);
     weight_derivatives.x = 0;
     for (int i = 0; i < patch_set->count; i++) { /* The derivatives follow the quotient rule. */
-        vec4s sum =
-            glms_vec4_divs(i < patch_set->sheet_count ? glms_vec4_add(shades[i], sums.open_shade) : shades[i],
-                           sums.weight.x);
-        shades[i] = glms_vec4_muladds(weight_derivatives, sum.x, sum);
+        const bool on_sheet = i < patch_set->sheet_count;
+        const vec4s sum = glms_vec4_divs(
+            on_sheet ? glms_vec4_add(sums->shades[i], sums->open_shade) : sums->shades[i], sums->weight.x);
+        sums->shades[i] = glms_vec4_muladds(weight_derivatives, sum.x, sum);
+        if (on_sheet)
+            sums->shades[i] =
+                glms_vec4_add(sums->shades[i], tilt_shade(lobe, patch_set->patches[i].normal, lobe->middle));
     }
+}
+
+/* Returns the open desk's shade from a lobe, and its derivatives. The mean direction of a lobe is shorter
+ * than 1 by its variance, and a hyperbola stands in for the folding at the horizon. */
+static vec4s open_shade_of(const lobe_shape *lobe, sight from) {
+    const float variance = 1 / from.sharpness + lobe->own_variance, z = from.direction.z,
+                height = sqrtf(sqrtf(glm_pow2(z * z) + glm_pow2(GLM_2_PIf * variance))),
+                shade = (1 - variance) * height / GLM_PIf,
+                slope = shade * z * z * z / glm_pow2(height * height);
+    const vec3s up = gn_along(gn_vec3(0, 0, 1), from.direction, -z);
+    return (vec4s){{shade, slope * glms_vec3_dot(up, lobe->frame.col[0]),
+                    slope * glms_vec3_dot(up, lobe->frame.col[1]), -2 * variance * height / GLM_PIf}};
+}
+
+/* The cells do not cover the whole lobe as every patch sees it, so its weight is integrated in closed form.
+ */
+static void finish_near(const gn_patch_transport *table, const gn_lobe *lamp, const lobe_shape *lobe,
+                        vec4s *shades) {
+    const gn_patch_set *patch_set = table->patch_set;
+    for (int i = 0; i < patch_set->count; i++) {
+        const gn_patch *patch = &patch_set->patches[i];
+        const sight from = table->sights[i];
+        const vec3s offset = gn_lobe_offset(lamp, patch->centre_mm);
+        vec4s shade = glms_vec4_scale(shades[i], from.sharpness / PROFILES[lobe->profile].area);
+        shade.w -= 2 * (1 + lobe->own_variance * from.sharpness) * shade.x;
+        if (i < patch_set->sheet_count)
+            shade = glms_vec4_add(shade, glms_vec4_add(open_shade_of(lobe, from),
+                                                       tilt_shade(lobe, patch->normal, from.direction)));
+        const float length = glms_vec3_norm(offset);
+        for (int axis = 0; axis < 2;
+             axis++) /* Moving the lamp sideways also brings it nearer to some patches. */
+            shade.raw[1 + axis] =
+                (shade.raw[1 + axis] - 2 * shade.x * glms_vec3_dot(from.direction, lobe->frame.col[axis])) /
+                length;
+        shades[i] = glms_vec4_scale(shade, gn_lobe_fall_off(lamp, offset));
+    }
+}
+
+bool gn_transport_of_lobe(gn_patch_transport *table, const gn_lobe *lobe, gn_lobe_profile profile,
+                          vec4s *shades, gn_error *error) {
+    const gn_patch_set *patch_set = table->patch_set;
+    const lobe_shape shape = shape_of(patch_set, lobe, profile);
+    for (int i = 0; shape.is_near && i < patch_set->count; i++)
+        table->sights[i] = sight_of(&shape, gn_lobe_offset(lobe, patch_set->patches[i].centre_mm));
+    const float step = gn_grid_step_rad(shape.level), elevation = asinf(glm_clamp(shape.middle.z, 0, 1));
+    lobe_sums sums = {.shades = memset(shades, 0, (size_t)patch_set->count * sizeof *shades)};
+    const int last_ring = gn_min((int)((elevation + shape.reach_rad) / step), gn_grid_rings(shape.level) - 1);
+    for (int ring = gn_max((int)((elevation - shape.reach_rad) / step), 0); ring <= last_ring; ring++)
+        if (!add_ring(table, &shape, ring, &sums))
+            return gn_fail(error, "out of memory");
+    if (shape.is_near)
+        finish_near(table, lobe, &shape, shades);
+    else
+        finish_far(patch_set, &shape, &sums);
     return true;
+}
+
+/* Nearness enters only through the offset from the patch to the lamp. Its part across the lamp's direction
+ * acts as a sideways move of the lamp, and its part along it changes the lamp's distance. */
+float gn_shade_by_nearness(const gn_lobe *lobe, const mat3s *frame, vec3s point_mm, vec4s shade) {
+    const vec3s offset = gn_lobe_offset(lobe, point_mm);
+    const float depth = glms_vec3_dot(offset, frame->col[2]),
+                along_mm = glms_vec3_dot(point_mm, frame->col[2]), squared = glms_vec3_norm2(offset);
+    float turning = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        const float aside = glms_vec3_dot(offset, frame->col[axis]);
+        turning -= (shade.raw[1 + axis] + 2 * shade.x * aside / squared) *
+                   glms_vec3_dot(point_mm, frame->col[axis]) / depth;
+    }
+    const float closing = glms_vec3_dot(offset, point_mm) / squared;
+    return turning + closing * (3 * shade.x + shade.w) - shade.x * along_mm / depth;
 }
 
 /* The rows leave out the light that falls evenly on the whole sheet. The other lights can give up that much,

@@ -76,7 +76,6 @@ static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, cons
         gn_depth_pass_draw(job->depths, occluder->mesh, occluder->clip_from_mesh);
     glCullFace(peel % 2 ? GL_FRONT : GL_BACK);
     const gn_mesh_job meshes = {.response = job->view->response,
-                                .desk_shade = job->desk_shade,
                                 .style = job->style,
                                 .nearer_geometry = peel ? layer->geometry[peel - 1] : 0};
     bool ok = true;
@@ -107,6 +106,7 @@ static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, con
                                 .response = job->view->response,
                                 .style = job->style,
                                 .grain = job->grain,
+                                .sharpening = job->optics->sharpening,
                                 .opacity = job->opacity};
     const gn_blur camera_blur = gn_optics_blur_at(job->optics, job->view, gn_drawn_centre_mm(first));
     const int reach_px = gn_layer_job_blur(finishing, layer, camera_blur, defocus_range(job->style, members));

@@ -2,9 +2,9 @@
  *
  *   1. plate    The camera's frame, untouched.
  *   2. matte    The pixels in which a real thing stands in front of the desk.
- *   3. desk     The plate times the virtual shadows and bounced light, where the matte is clear.
+ *   3. desk     The plate times the virtual shadows, bounced light and reflections, where the matte is clear.
  *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths.
- *   5. encode   The layers over the plate, through the camera's lens, blur, response and grain.
+ *   5. encode   The layers over the plate, through the camera's lens, blur, response, sharpening and grain.
  *
  * Stages 2 to 4 may be left out, and pixels that nothing touches come out as they went in. Use a compositor
  * on the thread that owns the OpenGL context. */
@@ -56,7 +56,6 @@ typedef struct {
     const gn_grain_tile *grain; /* It may be NULL. */
     const gn_style *style;
     const gn_depth_pass *depths;
-    vec3s desk_shade;          /* The open desk's shade sets the exposure. */
     float opacity;             /* It runs from 0 to 1. */
     const gn_lit_object *rows; /* Each row of the table has one. Of the occluder's, only `drawn` is read. */
     int row_count;

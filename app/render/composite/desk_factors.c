@@ -5,6 +5,12 @@
 #include "shaders.h"
 
 enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
+enum { KEY_SHADOWS = 1, REAL_SHADOWS = 2, UNEVEN = 4 };
+
+static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN"};
+
+static const float FAINTEST_VEIL =
+    0.001f; /* Less glare than this, relative to the desk's shade, does not show. */
 
 /* The margin, as a fraction of the longer side, covers a few frames of a fast hand-held camera. */
 static const float MARGIN = 0.18f;
@@ -14,15 +20,10 @@ static int margin_px(const gn_lens *lens) {
 }
 
 static bool create_programs(gn_desk_factors *factors, gn_error *error) {
-    const gn_shader *fullscreen = &gn_shader_fullscreen_vert, *square = &gn_shader_desk_square_vert,
-                    *ratio = &gn_shader_desk_ratio_frag;
+    const gn_shader *square = &gn_shader_desk_square_vert;
     return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
            (factors->page = gn_program_create(square, &gn_shader_page_frag, "", error)) &&
            (factors->shadow = gn_program_create(square, &gn_shader_desk_shadow_frag, "", error)) &&
-           (factors->coarse_ratio = gn_program_create(fullscreen, ratio, "", error)) &&
-           (factors->fine_ratios[0] = gn_program_create(fullscreen, ratio, "#define KEY_SHADOWS\n", error)) &&
-           (factors->fine_ratios[1] =
-                gn_program_create(fullscreen, ratio, "#define KEY_SHADOWS\n#define REAL_SHADOWS\n", error)) &&
            (factors->stretch = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
 }
 
@@ -58,13 +59,13 @@ bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_erro
 void gn_desk_factors_free(gn_desk_factors *factors) {
     gn_target *targets[] = {&factors->changes, &factors->coarse, &factors->past_objects, &factors->past_probe,
                             &factors->fine};
-    const GLuint programs[] = {factors->ground,       factors->page,           factors->shadow,
-                               factors->coarse_ratio, factors->fine_ratios[0], factors->fine_ratios[1],
-                               factors->stretch};
+    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->stretch};
     for (int i = 0; i < GN_COUNT(targets); i++)
         gn_target_destroy(targets[i]);
     for (int i = 0; i < GN_COUNT(programs); i++)
         glDeleteProgram(programs[i]);
+    gn_variants_free(&factors->ratios);
+    gn_mirror_pass_free(&factors->mirror);
     glDeleteVertexArrays(1, &factors->no_attributes);
     gn_image_free(&factors->result);
     *factors = (gn_desk_factors){0};
@@ -103,22 +104,69 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
     }
     if (glms_vec3_max(job->page_radiance) > 1) {
         glUseProgram(factors->page);
-        draw_square(factors, factors->page, centred_square(job->page_half_mm));
+        draw_square(factors, factors->page, centred_square(job->varnish.page_half_mm));
     }
     glDisable(GL_BLEND);
 }
 
-static void draw_ratio(const gn_desk_factors *factors, const gn_desk_job *job, GLuint program,
-                       const gn_target *target) {
-    vec3s shares[GN_KEY_LIGHTS];
+static mat3s desk_from_texel(const gn_desk_factors *factors, const gn_target *target) {
+    const float step_px = (float)factors->camera.width / (float)target->width;
+    const mat3s ray_from_texel = glms_mat3_mul(gn_ray_from_pixel(&factors->camera, gn_vec2(0, 0)),
+                                               (mat3s){{{step_px, 0, 0}, {0, step_px, 0}, {0, 0, 1}}});
+    return glms_mat3_mul(glms_mat3_inv(gn_camera_from_desk(&factors->camera_from_board)), ray_from_texel);
+}
+
+static bool add_reflections(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
+    const gn_mirror_job mirroring = {.varnish = &job->varnish,
+                                     .lens = &factors->lens,
+                                     .camera = &factors->camera,
+                                     .camera_from_board = &factors->camera_from_board,
+                                     .rows = job->rows,
+                                     .row_count = job->row_count,
+                                     .target = &factors->changes,
+                                     .desk_from_texel = desk_from_texel(factors, &factors->changes),
+                                     .no_attributes = factors->no_attributes};
+    return job->varnish.mirror_share == 0 || gn_mirror_pass_draw(&factors->mirror, &mirroring, error);
+}
+
+static bool is_uneven(const gn_desk_job *job) {
+    bool uneven = job->varnish.roughness < 1 || glms_vec3_max(job->varnish.veil) > FAINTEST_VEIL;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        shares[slot] = job->keys[slot].desk_share;
-    glUseProgram(program);
+        uneven |= job->keys[slot].nearness_per_mm > 0;
+    return uneven;
+}
+
+static void use_keys(const gn_key_light *keys, GLuint program) {
+    vec3s shares[GN_KEY_LIGHTS], directions[GN_KEY_LIGHTS];
+    vec4s nearness, variances;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        shares[slot] = keys[slot].desk_share;
+        directions[slot] = keys[slot].direction;
+        nearness.raw[slot] = keys[slot].nearness_per_mm;
+        variances.raw[slot] = glm_pow2(keys[slot].spread_rad);
+    }
+    gn_uniform_columns(program, "key_shares", shares);
+    gn_uniform_columns(program, "key_aims", directions);
+    gn_uniform_columns(program, "key_axes", directions);
+    gn_uniform_vec4(program, "key_nearness", nearness);
+    gn_uniform_vec4(program, "key_variances", variances);
+    gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(keys));
+}
+
+static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigned features,
+                       const gn_target *target, gn_error *error) {
+    const GLuint program =
+        gn_variants_use(&factors->ratios, &gn_shader_fullscreen_vert, &gn_shader_desk_ratio_frag, DEFINES,
+                        features | (is_uneven(job) ? UNEVEN : 0), error);
+    if (!program)
+        return false;
+    use_keys(job->keys, program);
+    gn_varnish_use(&job->varnish, desk_from_texel(factors, target), program);
+    gn_uniform_vec3(program, "veil", job->varnish.veil);
+    gn_uniform_float(program, "page_albedo", fmaxf(job->page_albedo, 0.1f));
     gn_uniform_texture(program, "changes", 0, factors->changes.texture);
     gn_uniform_texture(program, "past_objects", 1, factors->past_objects.texture);
     gn_uniform_texture(program, "past_probe", 2, factors->past_probe.texture);
-    gn_uniform_columns(program, "key_shares", shares);
-    gn_uniform_vec3(program, "remainder", gn_key_lights_remainder(job->keys));
     gn_response_use(job->view->response, program);
     gn_uniform_vec2(program, "target_size", gn_vec2((float)target->width, (float)target->height));
     gn_uniform_vec3(program, "clipping",
@@ -126,6 +174,7 @@ static void draw_ratio(const gn_desk_factors *factors, const gn_desk_job *job, G
     gn_uniform_float(program, "opacity", job->opacity);
     gn_target_bind(target);
     glDrawArrays(GL_TRIANGLES, 0, 3);
+    return true;
 }
 
 static gn_rect fine_texels(gn_rect pixels) {
@@ -198,7 +247,9 @@ static void scissor(gn_rect rect) {
     glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
 }
 
-static void draw_fine(const gn_desk_factors *factors, const gn_desk_job *job, gn_rect all, gn_rect shadowed) {
+static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect all, gn_rect shadowed,
+                      gn_error *error) {
+    bool ok = true;
     glEnable(GL_SCISSOR_TEST);
     scissor(fine_texels(all));
     gn_target_bind(&factors->fine);
@@ -208,20 +259,23 @@ static void draw_fine(const gn_desk_factors *factors, const gn_desk_job *job, gn
     if (!gn_rect_is_empty(shadowed)) {
         scissor(fine_texels(shadowed));
         gather_shadows(factors, job);
-        draw_ratio(factors, job, factors->fine_ratios[job->casters[GN_OCCLUDER_ROW].shadow_overlaps],
-                   &factors->fine);
+        ok = draw_ratio(factors, job,
+                        KEY_SHADOWS | (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0),
+                        &factors->fine, error);
     }
     glDisable(GL_SCISSOR_TEST);
+    return ok;
 }
 
-void gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job) {
+bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
     factors->camera_from_board = job->view->camera_from_board;
     factors->camera.focal_px = job->view->camera.focal_px;
     factors->camera.centre_px = glms_vec2_adds(
         glms_vec2_add(job->view->camera.centre_px, job->lens->margin_px), (float)margin_px(job->lens));
     glBindVertexArray(factors->no_attributes);
     gather_changes(factors, job);
-    draw_ratio(factors, job, factors->coarse_ratio, &factors->coarse);
+    if (!add_reflections(factors, job, error) || !draw_ratio(factors, job, 0, &factors->coarse, error))
+        return false;
     gn_rect all_coarse = {0, 0, factors->coarse.width, factors->coarse.height},
             soft = read_back(factors, &factors->coarse, all_coarse, COARSE_STEP_PX);
     reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
@@ -234,7 +288,9 @@ void gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job) {
         shadowed = gn_rect_union(shadowed, shadows_rect(factors, job, row));
     factors->changed = gn_rect_union(soft, shadowed);
     if (gn_rect_is_empty(factors->changed))
-        return;
-    draw_fine(factors, job, factors->changed, shadowed);
+        return true;
+    if (!draw_fine(factors, job, factors->changed, shadowed, error))
+        return false;
     factors->changed = read_back(factors, &factors->fine, fine_texels(factors->changed), FINE_STEP_PX);
+    return true;
 }

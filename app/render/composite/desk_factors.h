@@ -8,7 +8,7 @@
 #include "camera/view.h"
 #include "core/filter/grain.h"
 #include "core/filter/terms.h"
-#include "render/gl/lens.h"
+#include "render/composite/mirror_pass.h"
 #include "render/relight/lighting.h"
 #include "render/shadow/casters.h"
 
@@ -24,7 +24,9 @@ typedef struct {
     /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
     gn_target changes, coarse, past_objects, past_probe, fine;
-    GLuint ground, page, shadow, coarse_ratio, fine_ratios[2], stretch, no_attributes;
+    GLuint ground, page, shadow, stretch, no_attributes;
+    gn_variants ratios;
+    gn_mirror_pass mirror;
 } gn_desk_factors;
 
 /* One frame's inputs. Everything is borrowed for the call. */
@@ -35,9 +37,10 @@ typedef struct {
     const gn_drawn *drawn;    /* These three are columns of the table of drawn objects. */
     const gn_object_lighting *lighting;
     const gn_caster *casters;
+    const gn_lit_object *rows; /* These are as in gn_objects_job. The desk mirrors them. */
     int row_count;
-    /* This is half the size of the printed page, which is centred on the board's origin. */
-    vec2s page_half_mm;
+    gn_varnish varnish;
+    float page_albedo;
     vec3s page_radiance;        /* The unshadowed page has this radiance, which the frame clips at 1. */
     float opacity;              /* It runs from 0 to 1. */
     gn_blur blur;               /* This is the camera's blur, in the frame's pixels. */
@@ -47,4 +50,17 @@ typedef struct {
 bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_error *error);
 void gn_desk_factors_free(gn_desk_factors *factors);
 
-void gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job);
+bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error);
+
+/* Returns the homography from the desk's x and y to rays of a camera. */
+static inline mat3s gn_camera_from_desk(const gn_pose *camera_from_board) {
+    return (mat3s){.col = {camera_from_board->rotation.col[0], camera_from_board->rotation.col[1],
+                           camera_from_board->translation_mm}};
+}
+
+/* Maps a pinhole camera's pixels to rays. The pixels have their centres on halves, and include the margin. */
+static inline mat3s gn_ray_from_pixel(const gn_camera *camera, vec2s margin_px) {
+    vec2s step = glms_vec2_div(gn_vec2(1, 1), camera->focal_px),
+          corner = glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), step);
+    return (mat3s){{{step.x, 0, 0}, {0, step.y, 0}, {-corner.x, -corner.y, 1}}};
+}

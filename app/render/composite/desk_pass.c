@@ -2,8 +2,6 @@
 
 #include <xxhash.h>
 
-#include "render/composite/desk_warp.h"
-
 _Static_assert((int)GN_WARP_CELL_PX == (int)GN_LENS_STEP_PX, "the warp's corners are the lens's nodes");
 
 /* These are shares of the open desk's light. A change between the two waits for the budget. */
@@ -11,6 +9,9 @@ static const float VISIBLE_CHANGE = 0.004f, SUDDEN_CHANGE = 0.04f;
 
 /* The factors' coarse texels already blur them by this many square pixels. */
 static const float OWN_VARIANCE = 1;
+
+/* The eye's movement counts as this much change for each radian. */
+static const float CHANGE_PER_RAD_SATIN = 0.05f, CHANGE_PER_RAD_MIRROR = 0.6f;
 
 static const float MAX_ENLARGEMENT = 1.25f; /* The factors are redrawn if the view would magnify them more. */
 
@@ -29,6 +30,7 @@ void gn_desk_pass_free(gn_desk_pass *pass) {
 
 static gn_desk_inputs inputs_of(const gn_desk_job *job) {
     gn_desk_inputs inputs = {.urgent = XXH3_64bits(&job->opacity, sizeof job->opacity),
+                             .varnish = job->varnish,
                              .ceiling =
                                  glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1)))};
     for (int row = 0; row < job->row_count; row++) {
@@ -49,32 +51,27 @@ static float change_of_light(const gn_desk_inputs *before, const gn_desk_inputs 
     float change = gn_largest_difference(before->ceiling, now->ceiling);
     for (int key = 0; key < GN_KEY_LIGHTS; key++)
         change = fmaxf(change, gn_largest_difference(before->shares[key], now->shares[key]));
-    return change;
-}
-
-static mat3s camera_from_desk(const gn_pose *camera_from_board) {
-    return (mat3s){.col = {camera_from_board->rotation.col[0], camera_from_board->rotation.col[1],
-                           camera_from_board->translation_mm}};
-}
-
-/* Maps a pinhole camera's pixels to rays. The pixels have their centres on halves, and include the margin. */
-static mat3s ray_from_pixel(const gn_camera *camera, vec2s margin_px) {
-    vec2s step = glms_vec2_div(gn_vec2(1, 1), camera->focal_px),
-          corner = glms_vec2_mul(glms_vec2_adds(glms_vec2_add(camera->centre_px, margin_px), 0.5f), step);
-    return (mat3s){{{step.x, 0, 0}, {0, step.y, 0}, {-corner.x, -corner.y, 1}}};
+    const gn_varnish *old = &before->varnish, *new = &now->varnish;
+    change = fmaxf(change, fabsf(old->roughness - new->roughness));
+    if (new->roughness == 1)
+        return change;
+    /* Sheen and reflections move with the eye, which the homography does not follow. */
+    const float moved_rad = glms_vec3_distance(old->eye_mm, new->eye_mm) / glms_vec3_norm(new->eye_mm);
+    return fmaxf(change,
+                 moved_rad * glm_lerp(CHANGE_PER_RAD_SATIN, CHANGE_PER_RAD_MIRROR, new->mirror_share));
 }
 
 /* Maps a pixel of the factors' picture to a point on the present camera's ray to the same spot of the
  * desk. */
 static mat3s camera_from_factors(const gn_desk_factors *factors, const gn_view *view) {
-    mat3s desk_from_ray = glms_mat3_inv(camera_from_desk(&factors->camera_from_board));
-    return glms_mat3_mul(glms_mat3_mul(camera_from_desk(&view->camera_from_board), desk_from_ray),
-                         ray_from_pixel(&factors->camera, gn_vec2(0, 0)));
+    mat3s desk_from_ray = glms_mat3_inv(gn_camera_from_desk(&factors->camera_from_board));
+    return glms_mat3_mul(glms_mat3_mul(gn_camera_from_desk(&view->camera_from_board), desk_from_ray),
+                         gn_ray_from_pixel(&factors->camera, gn_vec2(0, 0)));
 }
 
 static mat3s factors_from_ideal(const gn_desk_factors *factors, const gn_desk_job *job) {
     return glms_mat3_mul(glms_mat3_inv(camera_from_factors(factors, job->view)),
-                         ray_from_pixel(&job->view->camera, job->lens->margin_px));
+                         gn_ray_from_pixel(&job->view->camera, job->lens->margin_px));
 }
 
 static bool covers_view(const gn_desk_factors *factors, const gn_desk_job *job) {
@@ -121,21 +118,23 @@ static bool soften(gn_desk_pass *pass, gn_blur blur, gn_error *error) {
     return ok;
 }
 
-static void update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget) {
+static bool update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, gn_error *error) {
+    const gn_tone_curve curve = job->view->response->curve;
     const gn_desk_inputs now = inputs_of(job);
     const float change = change_of_light(&pass->inputs, &now);
     const bool is_urgent = now.urgent != pass->inputs.urgent || change > SUDDEN_CHANGE ||
-                           !gn_response_equal(&pass->response, job->view->response) ||
-                           !covers_view(&pass->factors, job),
+                           !gn_tone_curve_equal(pass->curve, curve) || !covers_view(&pass->factors, job),
                is_stale = change > VISIBLE_CHANGE || now.gradual != pass->inputs.gradual;
     if (is_urgent)
         gn_budget_spend(budget, GN_WORK_DESK);
     else if (!is_stale || !gn_budget_grant(budget, GN_WORK_DESK))
-        return;
-    gn_desk_factors_draw(&pass->factors, job);
+        return true;
+    if (!gn_tone_curve_equal(pass->curve, curve) && !gn_tone_curve_is_power(curve))
+        gn_warp_table_fill(&pass->table, job->view->response);
     gn_shadow_softener_clear(&pass->softener);
     pass->inputs = now;
-    pass->response = *job->view->response;
+    pass->curve = curve;
+    return gn_desk_factors_draw(&pass->factors, job, error);
 }
 
 static void place_corners(const gn_lens *lens, const mat3s *homography, int first_column, int count, int row,
@@ -163,6 +162,7 @@ static void multiply_plate(const gn_desk_pass *pass, const gn_desk_job *job, con
                                      .cell_count = cells,
                                      .upper = corners[row % 2],
                                      .lower = corners[(row + 1) % 2],
+                                     .table = gn_tone_curve_is_power(pass->curve) ? NULL : &pass->table,
                                      .grain = job->grain,
                                      .matte = matte};
         gn_warp_multiply(plate->frame, &pass->factors.result, &strip, &plate->shaded);
@@ -172,8 +172,7 @@ static void multiply_plate(const gn_desk_pass *pass, const gn_desk_job *job, con
 
 bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, const gn_matte *matte,
                         gn_plate *plate, gn_error *error) {
-    update_factors(pass, job, budget);
-    if (!soften(pass, job->blur, error))
+    if (!update_factors(pass, job, budget, error) || !soften(pass, job->blur, error))
         return false;
     const gn_rect part = gn_rect_is_empty(pass->factors.changed)
                              ? (gn_rect){0}

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "render/composite/desk_factors.h"
-#include "render/composite/matte.h"
+#include "render/composite/desk_warp.h"
 #include "render/composite/plate.h"
 #include "render/composite/shadow_softener.h"
 
@@ -14,13 +14,16 @@ typedef struct {
     uint64_t gradual;            /* This hashes those that can wait for the budget. */
     vec3s shares[GN_KEY_LIGHTS]; /* Each key light gives this share of the open desk's light. */
     vec3s ceiling;               /* The page clips at this share of that light, which is at most 1. */
+    gn_varnish varnish;
 } gn_desk_inputs;
 
-/* A zeroed pass is empty. */
+/* A pass is large, and a zeroed one is empty. */
 typedef struct {
     gn_desk_factors factors;
     gn_desk_inputs inputs;
-    gn_response response; /* The factors are encoded for this response. */
+    gn_tone_curve
+        curve; /* The factors are encoded for this curve, and so is the table unless it is a power law. */
+    gn_warp_table table;
     gn_shadow_softener softener;
 } gn_desk_pass;
 

@@ -89,22 +89,61 @@ static inline void add_grain(const uint32_t *greens, const uint32_t *noise, vec2
     }
 }
 
-GN_VECTORISED static void multiply_run(const gn_image *factors, const vec2s *corners, int count,
-                                       const uint32_t *from, const uint32_t *noise, vec2s gain,
-                                       uint32_t *restrict to) {
-    run pixels;
-    uint32_t greens[RUN];
-    interpolate_positions(&pixels, corners);
-    locate(&pixels, factors);
-    fetch(&pixels, factors);
+void gn_warp_table_fill(gn_warp_table *table, const gn_response *response) {
+    for (int factor = 0; factor < GN_COUNT(table->codes); factor++) {
+        const float gain = powf((float)factor / 255, response->curve.gamma);
+        for (unsigned code = 0, result = 0; code < 256; code++) {
+            const float light = gain * gn_response_decode(response, code);
+            while (result < 255 &&
+                   gn_response_decode(response, result) + gn_response_decode(response, result + 1) <
+                       2 * light)
+                result++;
+            table->codes[factor][code] = (uint8_t)result;
+        }
+    }
+}
+
+GN_INLINED void look_up(const gn_warp_table *table, const run *pixels, int count, const uint32_t *from,
+                        uint32_t *greens, uint32_t *restrict to) {
+    uint32_t entries[3][RUN];
     for (int i = 0; i < count; i++) {
-        uint32_t blue_red = bilinear(&pixels, i, 0), green_alpha = bilinear(&pixels, i, 8),
+        const uint32_t blue_red = bilinear(pixels, i, 0), green_alpha = bilinear(pixels, i, 8),
+                       excess = (green_alpha >> 16) + 128, row = 0x1ff00;
+        greens[i] = (green_alpha & 0xffff) + excess;
+        entries[0][i] = (((blue_red & 0xffff) + excess) & row) | (from[i] & 255);
+        entries[1][i] = (greens[i] & row) | (from[i] >> 8 & 255);
+        entries[2][i] = (((blue_red >> 16) + excess) & row) | (from[i] >> 16 & 255);
+    }
+    const uint8_t *codes = (const uint8_t *)table;
+    for (int i = 0; i < count; i++)
+        to[i] = codes[entries[0][i]] | (uint32_t)codes[entries[1][i]] << 8 |
+                (uint32_t)codes[entries[2][i]] << 16 | (from[i] & 0xff000000u);
+}
+
+GN_INLINED void multiply(const run *pixels, int count, const uint32_t *from, uint32_t *greens,
+                         uint32_t *restrict to) {
+    for (int i = 0; i < count; i++) {
+        uint32_t blue_red = bilinear(pixels, i, 0), green_alpha = bilinear(pixels, i, 8),
                  excess = green_alpha >> 16;
         greens[i] = (green_alpha & 0xffff) + excess;
         to[i] = scaled(from[i] & 255, (blue_red & 0xffff) + excess) |
                 scaled(from[i] >> 8 & 255, greens[i]) << 8 |
                 scaled(from[i] >> 16 & 255, (blue_red >> 16) + excess) << 16 | (from[i] & 0xff000000u);
     }
+}
+
+GN_VECTORISED static void multiply_run(const gn_image *factors, const gn_warp_table *table,
+                                       const vec2s *corners, int count, const uint32_t *from,
+                                       const uint32_t *noise, vec2s gain, uint32_t *restrict to) {
+    run pixels;
+    uint32_t greens[RUN];
+    interpolate_positions(&pixels, corners);
+    locate(&pixels, factors);
+    fetch(&pixels, factors);
+    if (table)
+        look_up(table, &pixels, count, from, greens, to);
+    else
+        multiply(&pixels, count, from, greens, to);
     if (noise)
         add_grain(greens, noise, gain, count, to);
 }
@@ -132,7 +171,7 @@ void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_w
             const int count = gn_min(RUN, right - x);
             const uint32_t *from = (const void *)gn_image_at(frame, x, y);
             uint32_t *to = (void *)gn_image_at(shaded, x, y);
-            multiply_run(factors, corners, count, from,
+            multiply_run(factors, strip->table, corners, count, from,
                          strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain, to);
             if (strip->matte && gn_rects_overlap(strip->matte->bounds, (gn_rect){x, y, x + count, y + 1}))
                 restore_covered(gn_matte_at(strip->matte, x, y), count, from, to);

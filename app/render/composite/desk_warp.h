@@ -3,6 +3,7 @@
  * times as long. Threads may process separate strips at once. */
 #pragma once
 
+#include "camera/response.h"
 #include "core/filter/grain.h"
 #include "render/composite/matte.h"
 
@@ -11,6 +12,15 @@ enum { GN_WARP_CELL_PX = 8, GN_WARP_MAX_CELLS = GN_IMAGE_MAX_SIDE / GN_WARP_CELL
 /* A texel's factor for a channel is that channel plus alpha, over 255. This texel stands for 1. */
 #define GN_UNIT_FACTOR 0x00ffffffu
 
+/* A factor multiplies a code, which is right only under a power law. For any other curve, this table holds
+ * the result for each factor out of 255 and each code. The factor still stands for a power of the light's
+ * gain. */
+typedef struct {
+    uint8_t codes[2 * 256][256];
+} gn_warp_table;
+
+void gn_warp_table_fill(gn_warp_table *table, const gn_response *response);
+
 /* One row of square cells, which may overhang the frame's right and bottom edges. Everything is borrowed. */
 typedef struct {
     int left, top; /* The strip starts at this pixel. */
@@ -18,6 +28,7 @@ typedef struct {
     /* These give the cells' corners in the factors' texels, whose centres lie on whole numbers. Each array
      * has cell_count + 1 entries. In the frame, the corners are the centres of every eighth pixel. */
     const vec2s *upper, *lower;
+    const gn_warp_table *table; /* It is NULL under a power law. */
     const gn_grain_tile *grain; /* It restores the noise that a shadow takes away. It may be NULL. */
     const gn_matte *matte;      /* The pixels that it covers keep their values. It may be NULL. */
 } gn_warp_strip;

@@ -12,11 +12,12 @@ enum {
     DISTORTED = 16,
     DEFOCUSED = 32,
     GRAINY = 64,
-    LINEAR_BLENDING = 128
+    LINEAR_BLENDING = 128,
+    SHARPENED = 256
 };
 
-static const char *const DEFINES[] = {"EDGED",     "UNSHARP",   "FOCUSED", "RESOLVED",
-                                      "DISTORTED", "DEFOCUSED", "GRAINY",  "LINEAR_BLENDING"};
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP", "FOCUSED",         "RESOLVED", "DISTORTED",
+                                      "DEFOCUSED", "GRAINY",  "LINEAR_BLENDING", "SHARPENED"};
 
 /* A layer is prefiltered at these shares of the variance of the focus's blur. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -40,6 +41,8 @@ bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error) {
 void gn_layer_pass_free(gn_layer_pass *pass) {
     gn_variants_free(&pass->resolve);
     gn_variants_free(&pass->encode);
+    gn_variants_free(&pass->sharpen);
+    gn_target_destroy(&pass->soft);
     gn_ifd_pass_free(&pass->ifd);
     glDeleteTextures(1, &pass->grain);
     glDeleteVertexArrays(1, &pass->no_attributes);
@@ -59,7 +62,7 @@ int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s 
     gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
     job->focus_blur_px = varies ? widest_px : 0;
     return (gn_terms_are_identity(&job->blur) ? 0 : gn_terms_radius_px(&job->blur)) +
-           (int)ceilf(3 * job->focus_blur_px);
+           (int)ceilf(3 * job->focus_blur_px + 2 * job->sharpening.radius_px);
 }
 
 static unsigned composition_of(const gn_style *style) {
@@ -144,11 +147,40 @@ static void use_grain(gn_layer_pass *pass, const gn_grain_tile *grain, GLuint pr
     gn_uniform_vec2(program, "grain_gain", grain->gain);
 }
 
+static void draw_rect(const gn_target *target, gn_rect rect) {
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+static bool sharpen(gn_layer_pass *pass, const gn_layer_job *job, GLuint backdrop, gn_rect rect,
+                    const gn_target *frame, gn_error *error) {
+    const GLuint program = gn_variants_use(&pass->sharpen, &gn_shader_fullscreen_vert,
+                                           &gn_shader_sharpen_frag, DEFINES, job->grain ? GRAINY : 0, error);
+    if (!program)
+        return false;
+    gn_uniform_texture(program, "backdrop", 0, backdrop);
+    gn_uniform_texture(program, "soft", 1, pass->soft.texture);
+    gn_uniform_vec4(program, "bounds",
+                    (vec4s){{(float)rect.left, (float)rect.top, (float)rect.right, (float)rect.bottom}});
+    gn_uniform_float(program, "amount", job->sharpening.amount);
+    gn_uniform_float(program, "radius_px", job->sharpening.radius_px);
+    if (job->grain)
+        use_grain(pass, job->grain, program);
+    draw_rect(frame, rect);
+    return true;
+}
+
 bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
                      const gn_target *frame, gn_error *error) {
     const unsigned features = (is_resolved(job) ? RESOLVED : composition_of(job->style)) |
                               (job->lens->nodes ? DISTORTED : 0) | (job->focus_blur_px > 0 ? DEFOCUSED : 0) |
-                              (job->grain ? GRAINY : 0) | blending_of(job);
+                              (job->sharpening.amount > 0 ? SHARPENED
+                               : job->grain               ? GRAINY
+                                                          : 0) |
+                              blending_of(job);
+    if (features & SHARPENED)
+        gn_target_resize(&pass->soft, GL_RGBA8, frame->width, frame->height);
     float variances[GN_COUNT(FOCUS_LEVELS)];
     for (int i = 0; i < GN_COUNT(variances); i++)
         variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
@@ -164,7 +196,7 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
         gn_ifd_use(&pass->ifd, &layer->resolved, &job->blur, features & DEFOCUSED, program, 1);
     else
         use_composition(layer, job, program);
-    if (job->grain)
+    if (features & GRAINY)
         use_grain(pass, job->grain, program);
     gn_lens_use_map(job->lens, program, 2);
     gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
@@ -172,8 +204,6 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
     gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
     gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
     gn_rect rect = gn_lens_frame_rect(job->lens, layer->rect);
-    glBindFramebuffer(GL_FRAMEBUFFER, frame->framebuffer);
-    glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
-    return true;
+    draw_rect(features & SHARPENED ? &pass->soft : frame, rect);
+    return !(features & SHARPENED) || sharpen(pass, job, backdrop, rect, frame, error);
 }

@@ -1,15 +1,16 @@
-/* Lays layers over the frame through the lens, with the camera's blur and grain, and with a look's edges,
- * transparency and depth of field. Use it on the thread that owns the OpenGL context. */
+/* Lays layers over the frame through the lens, with the camera's blur, sharpening and grain, and with a
+ * look's edges, transparency and depth of field. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
-#include "camera/response.h"
+#include "camera/optics.h"
 #include "core/filter/grain.h"
 #include "render/composite/layer.h"
 #include "render/look/style.h"
 
 /* A pass owns its programs and its textures, and a zeroed one is empty. */
 typedef struct {
-    gn_variants resolve, encode;
+    gn_variants resolve, encode, sharpen;
+    gn_target soft; /* It holds a layer over the frame, until that has been sharpened. */
     gn_ifd_pass ifd;
     GLuint grain, no_attributes;
     uint32_t grain_revision; /* The texture holds this revision of the grain's tile. */
@@ -22,15 +23,16 @@ typedef struct {
     const gn_response *response;
     const gn_style *style;
     const gn_grain_tile *grain; /* It may be NULL. */
-    float opacity;              /* It runs from 0 to 1. */
-    gn_terms blur;              /* The whole layer is filtered with this kernel. */
+    gn_sharpening sharpening;
+    float opacity; /* It runs from 0 to 1. */
+    gn_terms blur; /* The whole layer is filtered with this kernel. */
     /* If a look's depth of field varies within the layer, this is the largest standard deviation that it
      * adds. Otherwise it is 0, and `blur` includes the depth of field. */
     float focus_blur_px;
 } gn_layer_job;
 
 /* Sets the job's blurs, from the camera's blur and from the layer's range of gn_style_defocus. Returns how
- * many pixels they spread the layer by. */
+ * many pixels they and the sharpening spread the layer by. */
 int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus);
 
 bool gn_layer_pass_init(gn_layer_pass *pass, gn_error *error);

@@ -14,6 +14,7 @@ static unsigned features_of(const gn_material *material, const gn_lit_object *ob
     const gn_instance *instance = &object->drawn->instance;
     unsigned features = gn_material_features(material) & (object->gloss ? ~0u : GN_WITH_TEXTURED);
     return features | (object->light.visibility ? GN_WITH_KEY_LIT : 0) |
+           (object->light.visibility && object->drawn->light.has_near_keys ? GN_WITH_NEAR_LIT : 0) |
            (instance->model->transfer.kind == GN_TRANSFER_SLOTS ? GN_WITH_SLOTS : 0) |
            (object->gloss && instance->paint.kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
            (object->gloss && object->baked_gloss && gn_can_bake_gloss(material, &instance->paint)
@@ -80,6 +81,40 @@ static void use_gloss(const gn_lit_object *object, gn_finish finish, GLuint prog
                      baked_eye ? gn_fixed_view_share(*baked_eye, object->gloss->eye) : 0);
 }
 
+static float gain_at(const gn_drawn *drawn, const gn_view *view, vec3s point) {
+    return gn_response_gain(view->response,
+                            gn_view_nearest_pixel(view, glms_mat4_mulv3(drawn->board_from_mesh, point, 1)));
+}
+
+/* The gain changes slowly across the picture, so a plane through six points of the object follows it. */
+gn_exposure gn_exposure_of(const gn_drawn *drawn, const gn_view *view) {
+    const float reach = drawn->mesh->radius / 2;
+    float mean = 0;
+    vec3s slope;
+    for (int axis = 0; axis < 3; axis++) {
+        const vec3s along = glms_mat3_identity().col[axis];
+        const float ahead = gain_at(drawn, view, gn_along(drawn->mesh->centre, along, reach)),
+                    behind = gain_at(drawn, view, gn_along(drawn->mesh->centre, along, -reach));
+        slope.raw[axis] = (ahead - behind) / (2 * reach);
+        mean += (ahead + behind) / 6;
+    }
+    return (gn_exposure){.level = glms_vec3_scale(drawn->light.desk_shade, mean),
+                         .slope = glms_vec3_divs(slope, mean)};
+}
+
+/* The light's colour was measured through the camera's saturation, which is therefore taken out of it first.
+ */
+static void use_camera(const gn_response *response, const gn_exposure *exposure, GLuint program) {
+    gn_response_use(response, program);
+    gn_uniform_vec3(
+        program, "exposure",
+        glms_vec3_maxv(glms_mat3_mulv(gn_saturation_matrix(1 / response->saturation), exposure->level),
+                       gn_grey(0)));
+    gn_uniform_vec3(program, "exposure_slope", exposure->slope);
+    gn_uniform_mat3(program, "camera_colours", gn_saturation_matrix(response->saturation));
+    gn_uniform_vec3(program, "veil", gn_response_veil(response));
+}
+
 bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error) {
     const gn_instance *instance = &object->drawn->instance;
@@ -98,12 +133,10 @@ bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_l
         if (!program)
             return false;
         gn_surface_light_use(&object->light, program);
-        gn_response_use(job->response, program);
+        use_camera(job->response, &object->exposure, program);
         gn_uniform_vec3(program, "ground", glms_vec3_scale(instance->desk_albedo, LIT_SHARE_OF_DESK));
-        gn_uniform_vec3(program, "exposure", job->desk_shade);
         gn_uniform_vec3(program, "albedo", material.albedo);
-        glUniformMatrix3fv(glGetUniformLocation(program, "fluorescence"), 1, GL_FALSE,
-                           (const float *)instance->emission.raw);
+        gn_uniform_mat3(program, "fluorescence", instance->emission);
         gn_uniform_int(program, "keeps_colours", !instance->paint.has_colour);
         if (features & GN_WITH_GLOSSY)
             use_gloss(object, material.finish, program);

@@ -2,17 +2,26 @@
  * context. */
 #pragma once
 
-#include "camera/response.h"
+#include "camera/view.h"
 #include "render/drawn/drawn.h"
 #include "render/look/look_textures.h"
 #include "render/look/style.h"
 #include "render/reflect/gpu_gloss.h"
 #include "render/relight/surface_light.h"
 
+/* How the camera exposes one object. */
+typedef struct {
+    vec3s level; /* The open desk's shade at the object's centre, times the camera's gain there. */
+    vec3s slope; /* The relative change of that gain for each unit of the model frame. */
+} gn_exposure;
+
+gn_exposure gn_exposure_of(const gn_drawn *drawn, const gn_view *view);
+
 /* An object with all that its caches hold for this frame. Everything is borrowed. */
 typedef struct {
     const gn_drawn *drawn;
     gn_surface_light light;
+    gn_exposure exposure;
     const gn_gpu_gloss *gloss;         /* NULL draws every material matte. */
     GLuint baked_gloss;                /* This lightmap stands in for the gloss near one view. It may be 0. */
     const gn_model_textures *textures; /* The look has filtered these textures of the model. */
@@ -21,7 +30,6 @@ typedef struct {
 /* What all the objects of one peel share. Everything is borrowed. */
 typedef struct {
     const gn_response *response;
-    vec3s desk_shade; /* The open desk's shade sets the exposure. */
     const gn_style *style;
     /* Only what lies behind this previous peel is drawn. It is 0 in the first peel. */
     GLuint nearer_geometry;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/rect.h"
+#include "light/key_lights.h"
 #include "render/gl/gpu_mesh.h"
 #include "scene/scene.h"
 
@@ -37,6 +38,8 @@ typedef struct {
     mat4s board_from_mesh;
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
+
+    gn_local_light light; /* This is the light at the centre of the bounding sphere, in this frame. */
 
     /* The remaining fields tell how the camera sees the object in this frame. */
     mat4s camera_from_mesh, clip_from_mesh;

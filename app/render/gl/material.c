@@ -9,8 +9,9 @@ const char *const gn_material_defines[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MA
                                            "BAKED_GLOSS",    "STYLED",
                                            "OCCLUSION_MAP",  "MARKED",
                                            "DABBED",         "HATCHED",
-                                           "FOCUSED",        "PEELED"};
-_Static_assert(1 << (GN_COUNT(gn_material_defines) - 1) == GN_WITH_PEELED, "a name for each feature");
+                                           "FOCUSED",        "PEELED",
+                                           "NEAR_LIT"};
+_Static_assert(1 << (GN_COUNT(gn_material_defines) - 1) == GN_WITH_NEAR_LIT, "a name for each feature");
 
 unsigned gn_material_features(const gn_material *material) {
     const gn_finish *finish = &material->finish;

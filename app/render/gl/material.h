@@ -24,7 +24,8 @@ enum {
     GN_WITH_DABBED = GN_WITH_TEXTURED << 11,
     GN_WITH_HATCHED = GN_WITH_TEXTURED << 12,
     GN_WITH_FOCUSED = GN_WITH_TEXTURED << 13,
-    GN_WITH_PEELED = GN_WITH_TEXTURED << 14
+    GN_WITH_PEELED = GN_WITH_TEXTURED << 14,
+    GN_WITH_NEAR_LIT = GN_WITH_TEXTURED << 15
 };
 
 /* This array holds the define's name for each bit. */

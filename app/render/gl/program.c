@@ -90,6 +90,10 @@ void gn_uniform_columns(GLuint program, const char *name, const vec3s columns[4]
     glUniformMatrix4x3fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)columns);
 }
 
+void gn_uniform_mat3(GLuint program, const char *name, mat3s value) {
+    glUniformMatrix3fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)value.raw);
+}
+
 void gn_uniform_mat4(GLuint program, const char *name, mat4s value) {
     glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, (const float *)value.raw);
 }

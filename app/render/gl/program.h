@@ -39,6 +39,7 @@ void gn_uniform_vec3(GLuint program, const char *name, vec3s value);
 void gn_uniform_vec4(GLuint program, const char *name, vec4s value);
 void gn_uniform_columns(GLuint program, const char *name, const vec3s columns[4]); /* Sets a mat4x3. */
 
+void gn_uniform_mat3(GLuint program, const char *name, mat3s value);
 void gn_uniform_mat4(GLuint program, const char *name, mat4s value);
 void gn_uniform_texture(GLuint program, const char *name, int unit, GLuint texture_2d);
 void gn_uniform_sampler(GLuint program, const char *name, int unit, GLenum kind, GLuint texture);

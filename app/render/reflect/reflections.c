@@ -59,8 +59,9 @@ static void capture(gn_reflections_pass *pass, const gn_reflection_job *job, int
     const gn_drawn *drawn = &job->drawn[row];
     gn_view view = *job->view;
     view.image = job->real->in_the_air ? NULL : job->shaded_frame(job->context);
+    gn_light scratch;
     const gn_surroundings_source source = {
-        .light = job->room->light,
+        .light = gn_room_light_at(job->room, drawn, &scratch).light,
         .left_out = key_lit ? job->room->keys->lobes : 0,
         .view = view.image ? &view : NULL,
         .viewpoint_mm = glms_mat4_mulv3(drawn->board_from_mesh, job->reflections[row].gloss.viewpoint, 1),
@@ -78,23 +79,24 @@ static bool sharpen(gn_reflections_pass *pass, float beta, gn_error *error) {
            gn_globe_apply(pass->globe, &(gn_globe_edit){.beta = beta, .is_light = true}, map, NULL, error);
 }
 
-/* Prefilters and uploads the new capture, if it has changed visibly or is `needed`. */
-static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *job, bool key_lit, bool needed,
-                           gn_object_reflections *cache, gn_error *error) {
+/* Prefilters and uploads the new capture, if it has changed visibly or is `needed`. `keys` is NULL if no key
+ * light shines on the object. */
+static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *job, const gn_key_light *keys,
+                           bool needed, gn_object_reflections *cache, gn_error *error) {
     const gn_reflection_settings *settings = &job->settings;
     const gn_map *map = pass->surroundings.levels;
     vec3s summary[GN_SUMMARY_TEXELS];
     const gn_map small = {.width = 2 * GN_SUMMARY_ROWS, .height = GN_SUMMARY_ROWS, .texels = summary};
     gn_map_resample(map, &small);
-    if (key_lit)
-        gn_key_lights_paint_wide(job->room->keys->keys, &small);
+    if (keys)
+        gn_key_lights_paint_wide(keys, &small);
     if (!needed && !differs(cache->summary, summary))
         return true;
     memcpy(cache->summary, summary, sizeof summary);
     if (settings->beta > 0 && settings->beta != 1 && !sharpen(pass, settings->beta, error))
         return false;
-    if (key_lit)
-        gn_key_lights_paint_wide(job->room->keys->keys, map);
+    if (keys)
+        gn_key_lights_paint_wide(keys, map);
     gn_surroundings_prefilter(&pass->surroundings, settings->order ? settings->order : GN_DEFAULT_ORDER);
     gn_gpu_gloss_set_surroundings(&cache->gloss, &pass->surroundings);
     cache->outdated = true;
@@ -129,7 +131,7 @@ static bool update_inputs(gn_reflections_pass *pass, const gn_reflection_job *jo
     if (!needs_capture && !capture_is_due)
         return true;
     capture(pass, job, row, key_lit);
-    return upload_capture(pass, job, key_lit, needs_capture, cache, error);
+    return upload_capture(pass, job, key_lit ? drawn->light.keys : NULL, needs_capture, cache, error);
 }
 
 /* Draws up to `texels` more of the correction's goal. */

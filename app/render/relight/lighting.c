@@ -67,14 +67,14 @@ static vec4s bounce_albedo_of(const gn_instance *instance) {
     return glms_vec4(glms_vec3_maxv(glms_vec3_add(glms_vec3(reflected), emitted), gn_grey(0)), reflected.w);
 }
 
-static void set_wanted(const gn_room_light *room, vec3s desk_shade, const gn_drawn *drawn,
-                       gn_object_lighting *lighting) {
+static void set_wanted(const gn_room_light *room, const gn_drawn *drawn, gn_object_lighting *lighting) {
+    const vec3s desk_shade = drawn->light.desk_shade;
     const gn_basis *basis = &drawn->instance.model->transfer.basis;
     gn_relight_inputs *wanted = &lighting->wanted;
     if (lighting->seen.material != drawn->revisions.material)
         wanted->paint_albedo = bounce_albedo_of(&drawn->instance);
     wanted->desk_albedo = drawn->instance.desk_albedo;
-    wanted->remainder = gn_key_lights_remainder(room->keys->keys);
+    wanted->remainder = gn_key_lights_remainder(drawn->light.keys);
     gn_light_project_both(room->light, room->keys->lobes, basis, drawn->turn_deg, wanted->whole,
                           wanted->rest);
     for (int k = 0; k < basis->count; k++) {
@@ -123,7 +123,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
     if (!pass->no_attributes)
         glGenVertexArrays(1, &pass->no_attributes);
     glBindVertexArray(pass->no_attributes);
-    const vec3s desk_shade = glms_vec3_maxv(gn_light_desk_shade(room->light), gn_grey(1e-6f));
+    gn_light scratch;
     int stalest = -1;
     float greatest_change = VISIBLE_CHANGE;
     for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++) {
@@ -133,7 +133,8 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
             return false;
         if (!cache->maps.ground.texture)
             cache->maps = gn_lightmaps_create(model);
-        set_wanted(room, desk_shade, &drawn[row], cache);
+        const gn_room_light here = gn_room_light_at(room, &drawn[row], &scratch);
+        set_wanted(&here, &drawn[row], cache);
         if (room->captured && model->transfer.kind == GN_TRANSFER_SLOTS)
             follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
 
@@ -142,7 +143,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
                             !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
         drawn[row].revisions.light_jump += jumped;
         if (jumped || cache->seen.turn != drawn[row].revisions.turn) {
-            if (!relight(pass, room, &drawn[row], cache, error))
+            if (!relight(pass, &here, &drawn[row], cache, error))
                 return false;
         } else if (change > greatest_change) {
             greatest_change = change;
@@ -150,6 +151,8 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
         }
         cache->seen = drawn[row].revisions;
     }
-    return stalest < 0 || !gn_budget_grant(budget, GN_WORK_RELIGHT) ||
-           relight(pass, room, &drawn[stalest], &lighting[stalest], error);
+    if (stalest < 0 || !gn_budget_grant(budget, GN_WORK_RELIGHT))
+        return true;
+    const gn_room_light here = gn_room_light_at(room, &drawn[stalest], &scratch);
+    return relight(pass, &here, &drawn[stalest], &lighting[stalest], error);
 }

@@ -39,6 +39,14 @@ typedef struct {
     gn_fill_method fill;               /* This method fills in the slots that the probe lacks. */
 } gn_room_light;
 
+/* Returns the room's light as it arrives at an object. The result may borrow `scratch`. */
+static inline gn_room_light gn_room_light_at(const gn_room_light *room, const gn_drawn *drawn,
+                                             gn_light *scratch) {
+    gn_room_light here = *room;
+    here.light = gn_light_at(room->light, drawn->light.point_mm, scratch);
+    return here;
+}
+
 void gn_lighting_pass_free(gn_lighting_pass *pass);
 void gn_model_lighting_free(gn_model_lighting *lighting);
 void gn_object_lighting_free(gn_object_lighting *lighting);

@@ -6,15 +6,20 @@
 static const float WRAP_PER_SPREAD = 1.6f;
 
 void gn_surface_light_use(const gn_surface_light *light, GLuint program) {
-    vec3s directions[GN_KEY_LIGHTS], shades[GN_KEY_LIGHTS];
-    vec4s wraps, variances, sharp_shares;
+    const gn_drawn *drawn = light->drawn;
+    const mat3s model_from_board = gn_turn_about_z(-drawn->turn_deg);
+    vec3s directions[GN_KEY_LIGHTS], axes[GN_KEY_LIGHTS], shades[GN_KEY_LIGHTS];
+    vec4s nearness, wraps, variances, sharp_shares;
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
-        const gn_key_light *key = &light->keys[slot];
+        const gn_key_light *key = &drawn->light.keys[slot];
         gn_lobe lobe = gn_lobe_folded(
             (gn_lobe){.direction = key->direction,
                       .sharpness = gn_sharpness_of_spread(fmaxf(key->spread_rad, GN_NARROWEST_SPREAD_RAD))});
         float spread_rad = gn_lobe_spread_rad(&lobe);
-        directions[slot] = glms_mat3_mulv(gn_turn_about_z(-light->turn_deg), lobe.direction);
+        directions[slot] = glms_mat3_mulv(model_from_board, lobe.direction);
+        axes[slot] =
+            key->nearness_per_mm > 0 ? glms_mat3_mulv(model_from_board, key->axis) : directions[slot];
+        nearness.raw[slot] = key->nearness_per_mm * drawn->instance.placement.size_mm;
         shades[slot] = light->visibility ? key->shade : gn_grey(0);
         wraps.raw[slot] = WRAP_PER_SPREAD * spread_rad;
         variances.raw[slot] = spread_rad * spread_rad;
@@ -22,7 +27,10 @@ void gn_surface_light_use(const gn_surface_light *light, GLuint program) {
     }
     gn_uniform_texture(program, "lightmap", 0, light->lightmap);
     gn_uniform_texture(program, "visibility", 2, light->visibility);
-    gn_uniform_columns(program, "key_directions", directions);
+    gn_uniform_columns(program, "key_aims", directions);
+    gn_uniform_columns(program, "key_axes", axes);
+    gn_uniform_vec4(program, "key_nearness", nearness);
+    gn_uniform_vec3(program, "centre", drawn->mesh->centre);
     gn_uniform_columns(program, "key_shades", shades);
     gn_uniform_vec4(program, "key_wraps", wraps);
     gn_uniform_vec4(program, "key_sharp_shares", sharp_shares);

@@ -2,7 +2,7 @@
  * owns the OpenGL context. */
 #pragma once
 
-#include "light/key_lights.h"
+#include "render/drawn/drawn.h"
 #include "render/gl/program.h"
 
 /* Everything is borrowed. */
@@ -10,8 +10,7 @@ typedef struct {
     GLuint lightmap; /* It holds the shade from all but the key lights' direct light. */
     /* Each channel holds one key light's visibility. It is 0 if no key lights the object. */
     GLuint visibility;
-    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
-    float turn_deg;           /* The object is turned by this much about +Z. */
+    const gn_drawn *drawn; /* The object's row holds its key lights. */
 } gn_surface_light;
 
 /* Sets the lightmap and the key lights in the program in use, on texture units 0 and 2. */

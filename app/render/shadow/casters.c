@@ -22,17 +22,18 @@ static float radius_mm(const gn_drawn *drawn) {
 }
 
 /* Returns whether the bounding spheres, with their penumbras, overlap as the light sees them. */
-static bool in_line(const gn_drawn *a, const gn_drawn *b, const gn_key_light *key) {
+static bool in_line(const gn_drawn *a, const gn_drawn *b, int slot) {
+    const gn_key_light *key = &a->light.keys[slot];
     vec3s between = glms_vec3_sub(gn_drawn_centre_mm(a), gn_drawn_centre_mm(b));
     float radii = radius_mm(a) + radius_mm(b), along = fabsf(glms_vec3_dot(between, key->direction));
     return glms_vec3_norm(glms_vec3_cross(between, key->direction)) <
-           radii + 2 * key->spread_rad * (along + radii);
+           radii + (2 * key->spread_rad + key->nearness_per_mm * radius_mm(a)) * (along + radii);
 }
 
-static bool can_shade(const gn_drawn *caster, const gn_drawn *receiver, const gn_key_light *key) {
-    return in_line(caster, receiver, key) &&
+static bool can_shade(const gn_drawn *caster, const gn_drawn *receiver, int slot) {
+    return in_line(caster, receiver, slot) &&
            glms_vec3_dot(glms_vec3_sub(gn_drawn_centre_mm(receiver), gn_drawn_centre_mm(caster)),
-                         key->direction) < radius_mm(caster) + radius_mm(receiver);
+                         caster->light.keys[slot].direction) < radius_mm(caster) + radius_mm(receiver);
 }
 
 static mat4s caster_from_receiver(const gn_drawn *caster, const gn_drawn *receiver) {
@@ -41,16 +42,18 @@ static mat4s caster_from_receiver(const gn_drawn *caster, const gn_drawn *receiv
                : glms_mat4_mul(glms_mat4_inv(caster->board_from_mesh), receiver->board_from_mesh);
 }
 
-/* An object's shadow on itself does not depend on where it stands, so that pair leaves the poses out. */
+/* An object's shadow on itself depends on where it stands only through its map, so that pair leaves the poses
+ * out. */
 static uint64_t hash_inputs(const gn_shadow_job *job, int receiver, int key) {
     uint64_t hash = 0;
     for (int row = 0; row < job->row_count; row++) {
-        if (!can_shade(&job->drawn[row], &job->drawn[receiver], &job->keys[key]))
+        if (!can_shade(&job->drawn[row], &job->drawn[receiver], key))
             continue;
         const gn_revisions *caster = &job->drawn[row].revisions;
         const uint32_t revisions[] = {caster->geometry, row == receiver ? 0 : caster->pose,
                                       row == receiver ? 0 : job->drawn[receiver].revisions.pose};
         hash = XXH3_64bits_withSeed(&job->casters[row].maps[key].turn_deg, sizeof(float), hash);
+        hash = XXH3_64bits_withSeed(&job->casters[row].maps[key].direction, sizeof(vec3s), hash);
         hash = XXH3_64bits_withSeed(revisions, sizeof revisions, hash);
     }
     return hash;
@@ -70,7 +73,7 @@ static void shade_surface(const gn_shadow_job *job, int receiver, int key) {
     }
     gn_surface_shadow_begin(job->pass, sites);
     for (int row = 0; row < job->row_count; row++)
-        if (can_shade(&job->drawn[row], drawn, &job->keys[key]))
+        if (can_shade(&job->drawn[row], drawn, key))
             gn_surface_shadow_add(job->pass, sites, &job->casters[row].maps[key],
                                   caster_from_receiver(&job->drawn[row], drawn));
     gn_surface_shadow_end(job->pass, &cache->visibility, key);
@@ -103,15 +106,15 @@ static void shade_surfaces(const gn_shadow_job *job) {
 }
 
 static bool shadow_overlaps(const gn_shadow_job *job, int caster) {
-    for (const gn_key_light *key = job->keys; key < job->keys + GN_KEY_LIGHTS; key++)
-        for (int row = 0; key->aim && row < job->row_count; row++)
+    for (int key = 0; key < GN_KEY_LIGHTS; key++)
+        for (int row = 0; job->keys[key].aim && row < job->row_count; row++)
             if (row != caster && in_line(&job->drawn[row], &job->drawn[caster], key))
                 return true;
     return false;
 }
 
-/* Draws every map whose light was aimed anew, and at most one that only lags behind a turn. Returns whether
- * it drew any. */
+/* Draws every map whose light was aimed anew, and at most one that only lags behind the object. Returns
+ * whether it drew any. */
 static bool draw_maps(const gn_shadow_job *job, const gn_drawn *drawn, gn_caster *caster) {
     bool drew_one = false;
     for (int i = 0, first = caster->next_turned; i < GN_KEY_LIGHTS; i++) {
@@ -119,10 +122,14 @@ static bool draw_maps(const gn_shadow_job *job, const gn_drawn *drawn, gn_caster
         gn_shadow_map *map = &caster->maps[key];
         if (!job->keys[key].aim)
             continue;
-        if (map->aim == job->keys[key].aim && (drew_one || map->turn_deg == drawn->turn_deg ||
-                                               !gn_budget_grant(job->budget, GN_WORK_SHADOW_MAP)))
+        const gn_key_light *light = &drawn->light.keys[key];
+        const bool lags =
+            map->turn_deg != drawn->turn_deg || !glms_vec3_eqv(map->direction, light->direction);
+        if (map->aim == light->aim &&
+            (drew_one || !lags || !gn_budget_grant(job->budget, GN_WORK_SHADOW_MAP)))
             continue;
-        gn_shadow_map_draw(job->pass, job->depths, drawn->mesh, &job->keys[key], drawn->turn_deg, map);
+        gn_shadow_map_draw(job->pass, job->depths, drawn->mesh, light, drawn->turn_deg,
+                           glms_vec4_norm(drawn->board_from_mesh.col[0]), map);
         drew_one = true;
         caster->next_turned = key + 1;
         caster->revision++;

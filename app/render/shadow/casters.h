@@ -13,7 +13,7 @@ typedef struct {
     gn_surface_sites *sites;
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
-    int next_turned;      /* This key light's map is the next to catch up with a turn. */
+    int next_turned;      /* This key light's map is the next to catch up with a turn or a move. */
     bool shadow_overlaps; /* One of its shadows may fall on another caster, or on that one's shadows. */
     uint32_t revision;    /* It changes with the maps and with shadow_overlaps. */
 
@@ -36,7 +36,7 @@ typedef struct {
     gn_shadow_pass *pass;
     const gn_depth_pass *depths;
     gn_budget *budget;
-    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
+    const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. Each row also has its own view of them. */
     bool slots_hold_shadows; /* Block models are lit from a voxel probe, whose slots show the real shadows. */
     const gn_drawn *drawn;   /* These two arrays have an entry for each row of the table. */
     gn_caster *casters;

@@ -18,6 +18,9 @@ static const float LONGEST_SHADOW = 8, FINEST_DESK_TEXEL = 1.0f / 320;
 static const float DESK_TEXEL_PER_SPREAD = 0.1f;
 static const float LONGEST_TIMES_SPREAD = 0.4f;
 
+/* A lamp is taken to be at least two of the mesh's radii from its centre. */
+static const float MAX_RADII_NEARNESS = 0.5f;
+
 static const float PENUMBRA_SPREADS = 2.6f; /* A penumbra is drawn out to this many standard deviations. */
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error) {
@@ -94,6 +97,7 @@ static void add_to_raw(GLuint program, const gn_shadow_map *map, mat4s mesh_from
     gn_uniform_texture(program, "depth_map", 0, map->depth.texture);
     gn_uniform_mat4(program, "map_from_receiver", map_from_receiver);
     gn_uniform_float(program, "spread", map->spread_rad);
+    gn_uniform_float(program, "nearness", map->nearness);
     gn_uniform_float(program, "texel_size", texel_size * glms_vec4_norm(map_from_receiver.col[1]));
     glEnable(GL_BLEND);
     glBlendFunc(GL_DST_COLOR, GL_ZERO);
@@ -119,9 +123,11 @@ static mat3s frame_of(vec3s direction, bool on_desk) {
     return (mat3s){.col = {glms_vec3_cross(across, up), across, up}};
 }
 
-static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec3s direction,
+static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec3s direction, float nearness,
                        gn_shadow_map *map) {
-    float diameter = 2.04f * mesh->radius; /* The extra 2% keeps the map's border empty. */
+    /* Perspective magnifies the mesh's near side, and the extra 2% keeps the map's border empty. */
+    const float diameter = 2.04f * mesh->radius / (1 - nearness * mesh->radius);
+    map->nearness = nearness * diameter;
     mat3s axes = glms_mat3_scale(glms_mat3_transpose(frame_of(direction, false)), 1 / diameter);
     map->map_from_mesh =
         glms_translate(gn_pose_matrix(&(gn_pose){.rotation = axes, .translation_mm = gn_grey(0.5f)}),
@@ -131,23 +137,31 @@ static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec
     gn_target_bind(&map->depth);
     glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
-    mat4s clip_from_map = glms_scale(glms_translate_make(gn_vec3(-1, -1, 1)), gn_vec3(2, 2, -2));
+    const mat4s clip_from_map = {
+        {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, -2, -map->nearness}, {-1, -1, 1, 1 + map->nearness / 2}}};
     gn_depth_pass_draw(depths, mesh, glms_mat4_mul(clip_from_map, map->map_from_mesh));
     glDisable(GL_DEPTH_TEST);
 }
 
 /* Returns the box around the shadow and its penumbra, in the frame that frame_of gives for the desk. */
-static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s direction,
+static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s direction, float nearness,
                             float spread_rad) {
     float elevation = asinf(glm_clamp(direction.z, 0, 1)), half = PENUMBRA_SPREADS * spread_rad,
           longest = fminf(LONGEST_SHADOW, LONGEST_TIMES_SPREAD / spread_rad) * 2 * mesh->radius;
     float least_run = tanf(GLM_PI_2f - elevation - half),
           most_run = 1 / tanf(fmaxf(elevation - half, 0.3f * elevation + 1e-3f)),
           slant = 1 / fmaxf(direction.z, 0.02f);
-    gn_box box = gn_box_with(gn_box_empty(), glms_mat3_mulv(desk_from_mesh, mesh->centre));
+    const vec3s centre = glms_mat3_mulv(desk_from_mesh, mesh->centre),
+                to_light = glms_mat3_mulv(desk_from_mesh, direction);
+    gn_box box = gn_box_with(gn_box_empty(), centre);
     for (int v = 0; v < mesh->mesh->vertex_count; v++) {
         vec3s point = glms_mat3_mulv(desk_from_mesh, mesh->mesh->vertices[v].position);
-        float height = fmaxf(point.z, 0), aside = half * fminf(height * slant, longest);
+        /* A near lamp's rays diverge, and are flatter at the mesh's top. Both lengthen the shadow. */
+        const vec3s step = glms_vec3_scale(glms_vec3_sub(point, centre), nearness);
+        const float height = fmaxf(point.z, 0) * to_light.z /
+                             fmaxf(to_light.z - step.z, 0.1f * to_light.z + 1e-6f),
+                    length = fminf(height * slant, longest), aside = half * length;
+        point = gn_along(point, step, length);
         box = gn_box_with(box, gn_vec3(point.x + fminf(height * least_run, longest), point.y - aside, 0));
         box = gn_box_with(box, gn_vec3(point.x + fminf(height * most_run, longest), point.y + aside, 0));
     }
@@ -157,9 +171,10 @@ static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s
     return (gn_box){.min = glms_vec3_sub(box.min, margin), .max = glms_vec3_add(box.max, margin)};
 }
 
-static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s direction, gn_shadow_map *map) {
+static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s direction, float nearness,
+                         gn_shadow_map *map) {
     mat3s frame = frame_of(direction, true);
-    gn_box box = shadow_bounds(mesh, glms_mat3_transpose(frame), direction, map->spread_rad);
+    gn_box box = shadow_bounds(mesh, glms_mat3_transpose(frame), direction, nearness, map->spread_rad);
     vec3s size = gn_box_size(box);
     map->mesh_from_desk = glms_scale(
         glms_translate(gn_pose_matrix(&(gn_pose){.rotation = frame}), gn_vec3(box.min.x, box.min.y, 0)),
@@ -177,13 +192,15 @@ static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s di
 }
 
 void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
-                        const gn_key_light *key, float turn_deg, gn_shadow_map *map) {
+                        const gn_key_light *key, float turn_deg, float unit_mm, gn_shadow_map *map) {
+    const float nearness = fminf(key->nearness_per_mm * unit_mm, MAX_RADII_NEARNESS / mesh->radius);
+    map->direction = key->direction;
     map->aim = key->aim;
     map->turn_deg = turn_deg;
     map->spread_rad = key->spread_rad;
     vec3s direction = glms_mat3_mulv(gn_turn_about_z(-turn_deg), key->direction);
-    draw_depth(depths, mesh, direction, map);
-    draw_on_desk(pass, mesh, direction, map);
+    draw_depth(depths, mesh, direction, nearness, map);
+    draw_on_desk(pass, mesh, direction, nearness, map);
 }
 
 void gn_shadow_map_free(gn_shadow_map *map) {

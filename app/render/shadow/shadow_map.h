@@ -1,6 +1,6 @@
 /* Draws one mesh's soft shadow from one key light, on the desk and on models' surfaces. A shadow map is in
- * the mesh's own frame, so it stays valid when the mesh moves across the desk. Use it on the thread that
- * owns the OpenGL context. */
+ * the mesh's own frame, so under a far light it stays valid when the mesh moves across the desk. Use it on
+ * the thread that owns the OpenGL context. */
 #pragma once
 
 #include "light/key_lights.h"
@@ -9,9 +9,12 @@
 
 /* A map owns its targets, and a zeroed one is empty. */
 typedef struct {
-    /* The map was drawn for this aim of the key light, this turn of the mesh and this spread of the light. */
+    /* The map was drawn for this aim of the key light, this turn of the mesh, and this direction and spread
+     * of the light as the mesh saw it. */
     uint32_t aim;
     float turn_deg, spread_rad;
+    vec3s direction;
+    float nearness; /* This is the inverse of the light's distance, in map space. */
     gn_target depth;
     mat4s map_from_mesh;  /* shaders/shadow/shadow.frag defines map space. */
     gn_target desk;       /* This holds the light's visibility over a rectangle of the desk. */
@@ -40,9 +43,10 @@ void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pas
                               gn_lightmap_size lightmap);
 void gn_surface_sites_free(gn_surface_sites *sites);
 
-/* Draws the depth map and the shadow on the desk, for a mesh that is turned by `turn_deg` about +Z. */
+/* Draws the depth map and the shadow on the desk, for a mesh that is turned by `turn_deg` about +Z.
+ * `key` is as the mesh's centre sees it, and a unit of the mesh is `unit_mm` long. */
 void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
-                        const gn_key_light *key, float turn_deg, gn_shadow_map *map);
+                        const gn_key_light *key, float turn_deg, float unit_mm, gn_shadow_map *map);
 void gn_shadow_map_free(gn_shadow_map *map);
 
 /* These functions shade a surface from one key light. Begin, add each shadow that can fall on the surface,

@@ -143,6 +143,11 @@ static void report_light(const gn_light *light, gnomon_result *result) {
             (gnomon_light){.direction = {lobe->direction.x, lobe->direction.y, lobe->direction.z},
                            .rgb = {lobe->rgb.x, lobe->rgb.y, lobe->rgb.z},
                            .spread_rad = gn_lobe_spread_rad(lobe)};
+        if (lobe->nearness_per_mm == 0)
+            continue;
+        const vec3s at = gn_lobe_position_mm(lobe);
+        result->lamps[i] = (gnomon_lamp){
+            .is_near = true, .position_mm = {at.x, at.y, at.z}, .radius_mm = gn_lobe_radius_mm(lobe)};
     }
 }
 
@@ -156,7 +161,11 @@ const gnomon_result *gnomon_update(gnomon_observer *observer, const gnomon_frame
     const gn_observation *seen = gn_observer_result(observer->inner);
     observer->result = (gnomon_result){.advice = seen->tracking.state == GN_SHEET_MIRRORED
                                                      ? "the picture is mirrored; flip it left to right"
-                                                     : seen->guidance.advice};
+                                                     : seen->guidance.advice,
+                                       .trust = seen->kit.trust,
+                                       .sheet_scale = seen->kit.board.shape.scale};
+    memcpy(observer->result.light_of_code, seen->view.response->linear,
+           sizeof observer->result.light_of_code);
     report_pose(&seen->tracking, &observer->result);
     if (seen->has_light)
         report_light(&seen->light, &observer->result);

@@ -40,8 +40,8 @@ typedef struct {
     float centre_px[2];  /* The principal point. The default is the middle of the picture. */
     float distortion[5]; /* The coefficients k1, k2, p1, p2 and k3 of OpenCV's model. */
 
-    /* The exponent of the camera's response, from 1 to 3. The default is the calibration file's, or else
-     * 2.2. */
+    /* The exponent of a power law, from 1 to 3, to take as the camera's response. The default is the
+     * calibration file's curve, or else one that is measured from the sheet. */
     float gamma;
 
     /* If true, no frame waits for the solver's thread, so the first frames get a softer light, and runs
@@ -66,6 +66,14 @@ typedef struct {
     float spread_rad;   /* The light's angular size, as a standard deviation. */
 } gnomon_light;
 
+/* A near light is a diffuse lamp that faces the board's origin, so its light falls off with the square of the
+ * distance and the cosine from that axis. */
+typedef struct {
+    bool is_near; /* If false, the light is far away or its distance is in doubt, and the rest is zero. */
+    float position_mm[3]; /* The lamp's centre, in the board frame. */
+    float radius_mm;      /* The radius of a disc that would cast as soft a shadow. */
+} gnomon_lamp;
+
 enum { GNOMON_MAX_LIGHTS = 16 };
 
 /* While the sheet is lost, the pose and the light are the last ones known. */
@@ -89,6 +97,15 @@ typedef struct {
 
     /* What the user could do for a better result, or NULL. The string is static. */
     const char *advice;
+
+    /* Where each of `lights` is. Their directions, colours and sizes are as the board's origin sees them. */
+    gnomon_lamp lamps[GNOMON_MAX_LIGHTS];
+
+    float trust;       /* How far the picture bears out the main lights, from 0 to 1. */
+    float sheet_scale; /* The print's size over its intended size. All millimetres are true ones. */
+
+    /* The linear light of each 8-bit code: the inverse of the camera's tone curve, as given or measured. */
+    float light_of_code[256];
 } gnomon_result;
 
 /* Returns the library's version as a static string, such as "1.2.3". */

@@ -60,6 +60,8 @@ static bool add_files(const gn_command *command, gn_scene *scene, gn_error *erro
                                      : stand_model(&command->pipeline, name, scene, error)))
             return false;
     }
+    if (command->desk_roughness > 0)
+        scene->desk_roughness = command->desk_roughness;
     for (gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         if (object->paint.kind == GN_PAINT_NONE) {
             object->paint = command->paint;

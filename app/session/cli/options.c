@@ -36,7 +36,10 @@ enum {
     NO_SOUND,
     DIALOG,
     GAMMA,
+    SATURATION,
+    DESK,
     KIT,
+    CHECK_BAR,
     PAPER,
     KERNEL,
     EYE_HEIGHT
@@ -65,6 +68,9 @@ static const struct option OPTIONS[] = {
     {"no-sound", no_argument, NULL, NO_SOUND},
     {"error-dialog", no_argument, NULL, DIALOG},
     {"gamma", required_argument, NULL, GAMMA},
+    {"saturation", required_argument, NULL, SATURATION},
+    {"desk-roughness", required_argument, NULL, DESK},
+    {"check-bar-mm", required_argument, NULL, CHECK_BAR},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, KERNEL},
     {"eye-height-mm", required_argument, NULL, EYE_HEIGHT},
@@ -109,10 +115,13 @@ static const char HELP[] =
     "  --lock-exposure     hold the webcam's exposure and white balance\n"
     "  --mirror            flip the input left to right\n"
     "  --no-sound          leave a video's sound out of the recording\n"
-    "  --no-camera-match   do not give the objects the camera's blur and grain\n"
-    "  --gamma G           the camera's response (the camera file's, or 2.2)\n"
-    "  --paper-albedo A    of the sheet (0.8)\n"
-    "  --probe-albedo A    of the probe's white kernel (0.8)\n"
+    "  --no-camera-match   do not give the objects the camera's blur, sharpening and grain\n"
+    "  --saturation S      the camera's, from 0.5 to 2, which a grey kit cannot show (1)\n"
+    "  --gamma G           a power law in place of the calibrated or measured tone curve\n"
+    "  --check-bar-mm L    the length of the sheet's 100 mm bar as printed (measured)\n"
+    "  --paper-albedo A    of the sheet (measured, from 0.8)\n"
+    "  --probe-albedo A    of the probe's white kernel (measured, from 0.8)\n"
+    "  --desk-roughness R  from 0.05, a mirror, to 1, matte (the scene's, or measured)\n"
     "  --error-dialog      show a failure in a window too, as the desktop's launcher does\n"
     "  -h, --help          show this; in the window, H lists the keys\n"
     "  --version           show the version\n"
@@ -175,6 +184,15 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
                              &pipeline->capture.width, &pipeline->capture.height, error);
     case GAMMA:
         return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->light.gamma, error);
+    case SATURATION:
+        return gn_parse_number("--saturation", optarg, GN_MIN_SATURATION, GN_MAX_SATURATION,
+                               &pipeline->light.saturation, error);
+    case DESK:
+        return gn_parse_number("--desk-roughness", optarg, GN_MIN_DESK_ROUGHNESS, 1, &command->desk_roughness,
+                               error);
+    case CHECK_BAR:
+        return gn_parse_number("--check-bar-mm", optarg, GN_MIN_PRINT_SCALE * GN_CHECK_BAR_MM,
+                               GN_MAX_PRINT_SCALE * GN_CHECK_BAR_MM, &pipeline->light.check_bar_mm, error);
     case PAPER:
         return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->light.paper_albedo,
                                error);

@@ -14,6 +14,7 @@ typedef struct {
     char *const *files;     /* The models and scenes to load. */
     int file_count;
     bool error_dialog, demo, headless, help, version;
+    float desk_roughness; /* If positive, it replaces the scene's. */
 } gn_command;
 
 /* Every failure is a usage error. */

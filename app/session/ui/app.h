@@ -24,7 +24,7 @@ typedef struct {
     gn_layout layout;
     float panel_width; /* This is 0 while the panel is hidden. */
 
-    bool show_panel, show_help;
+    bool show_panel, show_help, show_lamps;
     bool show_probe;        /* The panel's section on probe alignment is open. */
     unsigned light_texture; /* The preview of the light. It is freed with the window's context. */
     double light_painted_s; /* When that preview was last painted. */

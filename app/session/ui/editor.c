@@ -174,6 +174,7 @@ static void load_scene(gn_editor *editor, const char *path) {
     if (loaded) {
         *loaded = *editor->scene;
         loaded->count = 0;
+        loaded->desk_roughness = 0;
     }
     if (loaded && gn_scene_read(path, editor->listener, loaded, &error)) {
         *editor->scene = *loaded;

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "session/ui/override.h"
+
 static const float MAX_PROBE_OFFSET_MM = 10, MAX_PROBE_TURN_DEG = 45;
 
 static void partition_row(const gn_app *app, int index) {
@@ -40,9 +42,30 @@ void gn_kit_partition_list(const gn_app *app) {
         partition_row(app, i);
 }
 
-void gn_kit_albedo_controls(gn_kit_settings *settings) {
-    gn_ui_slider("Paper albedo", &settings->paper_albedo, GN_MIN_ALBEDO, 1, 2, false);
-    gn_ui_slider("Probe albedo", &settings->kernel_albedo, GN_MIN_ALBEDO, 1, 2, false);
+static void albedo_control(const char *label, float measured, float usual, bool *is_known, float *albedo) {
+    float given = *is_known ? *albedo : 0;
+    if (!gn_override_control(
+            &(gn_override){
+                .label = label, .measured = measured, .min = GN_MIN_ALBEDO, .max = 1, .decimals = 2},
+            &given))
+        return;
+    *is_known = given > 0;
+    *albedo = *is_known ? given : usual;
+}
+
+void gn_kit_print_controls(const gn_kit_report *report, gn_observer_settings *settings) {
+    const float scale = report->board.shape.scale, usual = report->kit->white_albedo;
+    gn_kit_settings *kit = &settings->kit;
+    gn_ui_text(GN_DIM_TEXT, "Printed at %.1f%%, %s", 100 * scale, report->scale_source);
+    gn_override_control(&(gn_override){.label = "Check bar, mm",
+                                       .measured = GN_CHECK_BAR_MM * scale,
+                                       .min = GN_CHECK_BAR_MM * GN_MIN_PRINT_SCALE,
+                                       .max = GN_CHECK_BAR_MM * GN_MAX_PRINT_SCALE,
+                                       .decimals = 1,
+                                       .is_typed = true},
+                        &settings->check_bar_mm);
+    albedo_control("Paper albedo", report->paper_albedo, usual, &kit->knows_paper, &kit->paper_albedo);
+    albedo_control("Probe albedo", report->kernel_albedo, usual, &kit->knows_kernel, &kit->kernel_albedo);
 }
 
 void gn_kit_alignment_controls(const gn_kit_report *report, gn_observer_settings *settings) {

@@ -7,7 +7,7 @@
 /* Lists each kernel face, with the light that it shows. */
 void gn_kit_partition_list(const gn_app *app);
 
-void gn_kit_albedo_controls(gn_kit_settings *settings);
+void gn_kit_print_controls(const gn_kit_report *report, gn_observer_settings *settings);
 
 /* Shows where the probe was found, or lets the user say where it stands. */
 void gn_kit_alignment_controls(const gn_kit_report *report, gn_observer_settings *settings);

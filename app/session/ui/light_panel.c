@@ -1,5 +1,7 @@
 #include "session/ui/light_panel.h"
 
+#include <stdio.h>
+
 #include "core/clock.h"
 #include "light/environment.h"
 
@@ -26,8 +28,8 @@ static void repaint(gn_app *app, const gn_light *light) {
 
 /* Names a direction's azimuth, as seen from the sheet's bottom edge. */
 static const char *side_of(vec3s direction) {
-    static const char *const SIDES[] = {"left",      "near left", "near",     "near right", "right",
-                                        "far right", "far",       "far left", "left"};
+    static const char *const SIDES[] = {"left",       "front left", "front",     "front right", "right",
+                                        "back right", "back",       "back left", "left"};
     return SIDES[lroundf(4 + atan2f(direction.y, direction.x) / GLM_PI_4f)];
 }
 
@@ -38,8 +40,11 @@ static void list_lobes(const gn_app *app, const gn_light *light) {
         gn_ui_push_id(i);
         gn_ui_swatch(gn_app_colour(app, glms_vec3_divs(lobe->rgb, glms_vec3_max(lobe->rgb))));
         gn_ui_same_line(0);
-        gn_ui_text(GN_TEXT, "%.0f%%, %s, %.0f\u00b0 up", 100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total,
-                   side_of(lobe->direction), glm_deg(asinf(lobe->direction.z)));
+        char distance[32] = "";
+        if (lobe->nearness_per_mm > 0)
+            snprintf(distance, sizeof distance, ", %.2f m", 1e-3f / lobe->nearness_per_mm);
+        gn_ui_text(GN_TEXT, "%.0f%%, %s, %.0f\u00b0 up%s", 100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total,
+                   side_of(lobe->direction), glm_deg(asinf(lobe->direction.z)), distance);
         gn_ui_pop_id();
     }
 }
@@ -74,6 +79,7 @@ void gn_light_panel_draw(gn_app *app) {
     if (observation->guidance.advice)
         gn_ui_text(GN_WARNING, "Tip: %s.", observation->guidance.advice);
     list_lobes(app, &observation->light);
+    gn_ui_checkbox("Show the near lamps", &app->show_lamps);
     key_light_menu(&app->settings.render.disabled_keys);
     if (observation->slots)
         voxel_controls(observation->slots, &app->settings.render);

@@ -1,5 +1,7 @@
 #include "session/ui/overlay.h"
 
+#include <stdio.h>
+
 #include "core/clock.h"
 #include "core/geometry/voxel_faces.h"
 #include "core/math/sampling.h"
@@ -7,9 +9,9 @@
 #include "session/ui/builder.h"
 #include "session/ui/input.h"
 
-enum { RING_POINTS = 48 };
+enum { RING_POINTS = 48, LAMP_STEPS = 400 };
 
-static const gn_colour SELECTION = 0xffffffa0u;
+static const gn_colour SELECTION = 0xffffffa0u, LAMP = 0xfff0b0e0u;
 static const float MARGIN = 14;
 
 /* Returns the point at fractions, from 0 to 1, of the picture's width and height inside its margin. */
@@ -86,6 +88,43 @@ static void mark_probe(const gn_app *app) {
     ring(app, gn_xy(board_from_probe.translation_mm), report->kit->base_width_mm / 2, GN_GOOD);
 }
 
+/* Returns whether the picture shows a point, away from its border. */
+static bool is_in_picture(const gn_app *app, vec3s board_mm, gn_point *point) {
+    const gn_point first = on_picture(app, 0.04f, 0.06f), last = on_picture(app, 0.96f, 0.96f);
+    return gn_app_project(app, board_mm, point) && point->x > first.x && point->y > first.y &&
+           point->x < last.x && point->y < last.y;
+}
+
+/* A lamp is seldom in view, so a line leads from the sheet toward it, with its distance at the end. */
+static void mark_lamp(const gn_app *app, const gn_lobe *lamp) {
+    const vec3s centre_mm = gn_lobe_position_mm(lamp);
+    gn_point ends[2], next;
+    int steps = 0;
+    for (; steps <= LAMP_STEPS &&
+           is_in_picture(app, glms_vec3_scale(centre_mm, (float)steps / LAMP_STEPS), &next);
+         steps++)
+        ends[steps > 0] = next;
+    if (steps < 2)
+        return;
+    char label[48];
+    snprintf(label, sizeof label, "Lamp, %.2f m", 1e-3f * glms_vec3_norm(centre_mm));
+    gn_ui_outline(ends, 2, LAMP, 1.5f * app->ui_scale);
+    gn_ui_label(ends[1], LAMP, label);
+    const mat3s frame = gn_frame_around(lamp->direction);
+    vec3s rim_mm[RING_POINTS];
+    for (int i = 0; i < RING_POINTS; i++)
+        rim_mm[i] = gn_along(centre_mm, glms_mat3_mulv(frame, gn_direction_at(0, (float)i / RING_POINTS)),
+                             gn_lobe_radius_mm(lamp));
+    if (steps > LAMP_STEPS)
+        outline(app, rim_mm, RING_POINTS, LAMP);
+}
+
+static void mark_lamps(const gn_app *app, const gn_light *light) {
+    for (const gn_lobe *lobe = light->lobes; lobe < light->lobes + gn_light_added_lobes(light); lobe++)
+        if (lobe->nearness_per_mm > 0)
+            mark_lamp(app, lobe);
+}
+
 static const char *hint_of(const gn_app *app) {
     if (app->result.reconnecting)
         return "The camera has stopped. Plug it back in.";
@@ -140,6 +179,8 @@ void gn_overlay_draw(gn_app *app) {
             mark_next_block(app);
         if (app->show_panel && app->show_probe)
             mark_probe(app);
+        if (app->show_panel && app->show_lamps)
+            mark_lamps(app, &app->result.observation->light);
     }
     draw_hint(app);
     if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING) {

@@ -5,6 +5,7 @@
 #include "session/ui/light_panel.h"
 #include "session/ui/look_panel.h"
 #include "session/ui/material_panel.h"
+#include "session/ui/override.h"
 
 static void status_lines(const gn_app *app) {
     const gn_tracking *tracking = &app->result.observation->tracking;
@@ -112,12 +113,21 @@ static void file_section(gn_editor *editor) {
         gn_editor_open(editor, editor->scene_path.text, NULL);
 }
 
-static void camera_section(gn_app *app, bool has_kit) {
+static void camera_section(gn_app *app) {
     gn_observer_settings *settings = &app->settings.observer;
-    gn_ui_checkbox("Match its blur and grain", &settings->match_camera);
-    gn_ui_slider("Gamma", &settings->gamma, GN_MIN_GAMMA, GN_MAX_GAMMA, 2, false);
-    if (has_kit)
-        gn_kit_albedo_controls(&settings->kit);
+    const gn_tone_curve curve = app->result.observation->view.response->curve;
+    gn_ui_checkbox("Match its sharpness and grain", &settings->match_camera);
+    gn_override_control(&(gn_override){.label = "Gamma",
+                                       .measured = curve.gamma,
+                                       .min = GN_MIN_GAMMA,
+                                       .max = GN_MAX_GAMMA,
+                                       .decimals = 2},
+                        &settings->gamma);
+    if (!gn_tone_curve_is_power(curve))
+        gn_ui_text(GN_DIM_TEXT, "Toe %.3f, contrast %.2f, shoulder %.2f", curve.toe, curve.contrast,
+                   curve.shoulder);
+    gn_ui_slider("Saturation", &settings->saturation, GN_MIN_SATURATION, GN_MAX_SATURATION, 2, false);
+    gn_ui_text(GN_DIM_TEXT, "A grey kit cannot show saturation, so set it by eye.");
     if (app->result.source.kind == GN_SOURCE_WEBCAM)
         gn_ui_checkbox("Lock exposure and white balance", &app->settings.lock_camera);
 }
@@ -141,8 +151,17 @@ void gn_panel_draw(gn_app *app) {
         gn_light_panel_draw(app);
     if (has_kit && gn_ui_section("Light on the probe", seen->kit.partitions_matter))
         gn_kit_partition_list(app);
-    if (gn_ui_section(has_kit ? "Camera and albedo" : "Camera", true))
-        camera_section(app, has_kit);
+    if (has_kit && gn_ui_section("Print and desk", true)) {
+        gn_kit_print_controls(&seen->kit, &app->settings.observer);
+        gn_override_control(&(gn_override){.label = "Desk roughness",
+                                           .measured = seen->real.desk_roughness,
+                                           .min = GN_MIN_DESK_ROUGHNESS,
+                                           .max = 1,
+                                           .decimals = 2},
+                            &app->editor.scene->desk_roughness);
+    }
+    if (gn_ui_section("Camera", true))
+        camera_section(app);
     app->show_probe = has_kit && gn_ui_section("Probe alignment", false);
     if (app->show_probe)
         gn_kit_alignment_controls(&seen->kit, &app->settings.observer);

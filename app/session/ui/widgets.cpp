@@ -179,8 +179,9 @@ bool gn_ui_checkbox(const char *label, bool *value) {
     return ImGui::Checkbox(label, value);
 }
 
+static const char *const FORMATS[] = {"%.0f", "%.1f", "%.2f"};
+
 bool gn_ui_slider(const char *label, float *value, float min, float max, int decimals, bool logarithmic) {
-    static const char *const FORMATS[] = {"%.0f", "%.1f", "%.2f"};
     return ImGui::SliderFloat(label, value, min, max, FORMATS[decimals],
                               ImGuiSliderFlags_AlwaysClamp |
                                   (logarithmic ? ImGuiSliderFlags_Logarithmic : 0));
@@ -198,14 +199,28 @@ bool gn_ui_text_field(const char *id, char *text, size_t size) {
     return ImGui::InputText(id, text, size);
 }
 
+bool gn_ui_number_field(const char *label, float *value, int decimals) {
+    return ImGui::InputFloat(label, value, 0, 0, FORMATS[decimals], ImGuiInputTextFlags_EnterReturnsTrue);
+}
+
 bool gn_ui_menu(const char *label, const char *const *items, int count, int *chosen) {
     const int rows_before_scrolling = 16;
     return ImGui::Combo(label, chosen, items, count, rows_before_scrolling);
+}
+
+void gn_ui_label(gn_point centre, gn_colour colour, const char *text) {
+    const ImVec2 size = ImGui::CalcTextSize(text), corner(centre.x - size.x / 2, centre.y - size.y / 2);
+    const float padding = size.y / 4;
+    ImDrawList *list = ImGui::GetBackgroundDrawList();
+    list->AddRectFilled(ImVec2(corner.x - padding, corner.y - padding),
+                        ImVec2(corner.x + size.x + padding, corner.y + size.y + padding),
+                        ImGui::GetColorU32(ImGuiCol_WindowBg), padding);
+    list->AddText(corner, ImGui::ColorConvertFloat4ToU32(colour_of(colour)), text);
 }
 
 void gn_ui_outline(const gn_point *points, int count, gn_colour colour, float thickness) {
     ImDrawList *list = ImGui::GetBackgroundDrawList();
     for (int i = 0; i < count; i++)
         list->PathLineTo(vec(points[i]));
-    list->PathStroke(colour_of(colour), ImDrawFlags_Closed, thickness);
+    list->PathStroke(colour_of(colour), count > 2 ? ImDrawFlags_Closed : ImDrawFlags_None, thickness);
 }

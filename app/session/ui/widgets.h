@@ -55,7 +55,11 @@ bool gn_ui_checkbox(const char *label, bool *value);
 bool gn_ui_slider(const char *label, float *value, float min, float max, int decimals, bool logarithmic);
 bool gn_ui_colour(const char *label, gn_colour *colour);
 bool gn_ui_text_field(const char *id, char *text, size_t size);
+bool gn_ui_number_field(const char *label, float *value, int decimals); /* It changes on Enter. */
 bool gn_ui_menu(const char *label, const char *const *items, int count, int *chosen);
 
-/* Draws a closed polyline over the picture and under the panel. */
+/* Draws text over the picture, centred on a point. */
+void gn_ui_label(gn_point centre, gn_colour colour, const char *text);
+
+/* Draws a closed polyline, or a line between two points, over the picture and under the panel. */
 void gn_ui_outline(const gn_point *points, int count, gn_colour colour, float thickness);

@@ -162,7 +162,7 @@ bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
     if (!app)
         return false;
     app->job = job;
-    app->show_panel = true;
+    app->show_panel = app->show_lamps = true;
     gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
     app->listener = gn_toasts_listener(&app->toasts);
     gn_pipeline_options options = job->pipeline;

@@ -114,15 +114,15 @@ bool gn_calibrate(gn_view_set *set, gn_calibration *calibration, gn_error *error
         return false;
     choose_terms(set, &fit);
 
-    gn_gamma_tally tallies[GN_MAX_VIEWS];
+    gn_chart_reading readings[GN_MAX_VIEWS];
     for (int v = 0; v < set->count; v++)
-        tallies[v] = set->views[v].gamma_tally;
+        readings[v] = set->views[v].tones;
     *calibration =
         (gn_calibration){.camera = gn_camera_of_calibration(&fit.camera),
                          .error_px = (float)fit.error_px,
                          .focal_deviation = (float)fabs(fit.focal_deviation_px / fit.camera.matrix[0]),
-                         .gamma_estimate = gn_estimate_gamma(tallies, set->count),
+                         .by_edges = gn_curve_from_edges(readings, set->count),
                          .dropped_views = dropped};
-    calibration->camera.gamma = calibration->gamma_estimate.gamma;
+    calibration->camera.curve = calibration->by_edges.curve;
     return check_fit(&fit, calibration, error);
 }

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "camera/camera.h"
+#include "track/calibrate/tones.h"
 #include "track/calibrate/view_set.h"
 
 typedef struct {
-    gn_camera camera;      /* The fitted camera. Its gamma is 0 if that could not be measured. */
+    gn_camera camera;      /* The fitted camera, with the curve of `by_edges`. */
     float error_px;        /* Root mean square of the reprojection errors. */
     float focal_deviation; /* Relative standard deviation of the focal length. */
-    gn_gamma_estimate gamma_estimate;
+    gn_curve_verdict by_edges;
     int dropped_views;
 } gn_calibration;
 

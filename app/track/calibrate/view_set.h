@@ -29,7 +29,7 @@ bool gn_target_placement_of(const gn_view_set *set, const gn_target_detection *d
 float gn_target_placement_distance(const gn_target_placement *a, const gn_target_placement *b);
 
 /* Copies a view into the set, unless it lies within `min_distance` of one that is there. A full set first
- * drops its most redundant view. Returns whether the view was added. */
+ * drops its most redundant view. Returns whether the view was added, as the last one. */
 bool gn_view_set_add(gn_view_set *set, const gn_target_detection *detection, float min_distance);
 
 /* Moves the last view into the removed one's place. */

@@ -46,7 +46,7 @@ static void show(gn_live_light *live, int which, int frame) {
                                       .camera_from_board = shot.camera_from_board},
                              .time_s = frame / 30.0,
                              .settings = gn_kit_default_settings(&set->kit)};
-    input.desk = gn_read_desk_ring(&input.view, set->kit.board.paper_half_mm);
+    input.desk = gn_read_desk_ring(&input.view, set->kit.board.shape.paper_half_mm);
     make_light(&light, gn_grey(DESK_SHADES[which]), gn_vec3(0, 0, 1), gn_grey(0));
     assert_ok(gn_live_light_update(live, &input, gn_grey(DESK_SHADES[which]), &light, &report, &error));
 }
@@ -80,22 +80,22 @@ TEST(covering_the_paper_falls_back_by_degrees_and_says_why) {
     float before = 1;
     for (int frame = 0; frame < 50; frame++) {
         show(live, frame < 3 ? TWO_LAMPS : COVERED, frame);
-        assert_near(report.trust, before, 0.1);
-        before = report.trust;
+        assert_near(report.weight, before, 0.1);
+        before = report.weight;
     }
-    assert_below(report.trust, 0.3);
+    assert_below(report.weight, 0.3);
     assert_int_equal(report.advice, GN_SOLVER_ADVICE_COVERED);
     for (int frame = 50; frame < 75; frame++)
         show(live, TWO_LAMPS, frame);
-    assert_true(report.trust == 1 && leads(1));
+    assert_true(report.weight == 1 && leads(1));
     gn_live_light_destroy(&live);
 }
 
 TEST(a_camera_starts_on_the_partitions_and_never_waits) {
     gn_live_light *live = start(true);
     show(live, ONE_LAMP, 0);
-    assert_true(report.trust == 0 && light.lobe_count == 0);
-    for (int frame = 1; report.trust < 1 || !leads(0); frame++) {
+    assert_true(report.weight == 0 && light.lobe_count == 0);
+    for (int frame = 1; report.weight < 1 || !leads(0); frame++) {
         assert_below(frame, 6000);
         gn_sleep_s(0.02);
         show(live, ONE_LAMP, frame);

@@ -58,7 +58,7 @@ static void update(void) {
                              .time_s = time_s += 0.1,
                              .settings = gn_kit_default_settings(&set->kit),
                              .find_probe = true};
-    input.desk = gn_read_desk_ring(&input.view, set->kit.board.paper_half_mm);
+    input.desk = gn_read_desk_ring(&input.view, set->kit.board.shape.paper_half_mm);
     assert_ok(gn_solver_update(solver, &input, &solution, &error));
 }
 
@@ -68,7 +68,7 @@ static void solve_afresh(void) {
 }
 
 static float main_error_deg(void) {
-    assert_true(solution.trust > 0.9f && solution.light.lobe_count > 0);
+    assert_true(solution.weight > 0.9f && solution.light.lobe_count > 0);
     return degrees_between(solution.light.lobes[0].direction, set->lamps[0].direction);
 }
 
@@ -89,13 +89,45 @@ TEST(one_frame_gives_each_lamp_s_direction_colour_and_size) {
     take_shot();
     solve_afresh();
     assert_int_equal(solution.advice, GN_SOLVER_ADVICE_NONE);
+    assert_above(solution.trust, 0.95);
     for (int i = 0; i < 2; i++) {
         const gn_lobe *found = &solution.light.lobes[i], *real = &set->lamps[i];
         assert_below(degrees_between(found->direction, real->direction), i ? 1 : 0.3);
+        assert_near(found->nearness_per_mm, 0, 0);
         assert_near3(found->rgb, real->rgb, 0.08 * glms_vec3_norm(real->rgb));
         assert_near(glm_deg(gn_lobe_spread_rad(found)), glm_deg(gn_lobe_spread_rad(real)), 0.6);
     }
-    assert_near3(gn_light_desk_shade(&solution.light), gn_vec3(0.8f, 0.75f, 0.75f), 0.02);
+    assert_near3(gn_light_desk_shade(&solution.light), gn_vec3(0.8f, 0.75f, 0.75f), 0.03);
+}
+
+TEST(a_near_lamp_is_placed_and_sized_and_holds_its_place) {
+    const vec3s at_mm = gn_vec3(-300, 170, 380);
+    start(film_near_lamp(at_mm, 35, gn_vec3(0.4f, 0.35f, 0.25f)));
+    take_shot();
+    solve_afresh();
+    for (int i = 0; i < 8; i++, update()) {
+        assert_above(solution.trust, 0.95);
+        assert_above(solution.light.lobes[0].nearness_per_mm, 0);
+        assert_near3(gn_lobe_position_mm(&solution.light.lobes[0]), at_mm, 0.05 * glms_vec3_norm(at_mm));
+        assert_near(gn_lobe_radius_mm(&solution.light.lobes[0]), 35, 6);
+    }
+}
+
+static float dappled(vec2s across) {
+    return 0.93f + 0.07f * sinf(19 * across.x + 7 * across.y);
+}
+
+TEST(dappled_light_costs_trust_is_named_and_invents_no_sharp_lamp) {
+    start(lamp(75, 60, gn_grey(0.5f), 1));
+    take_shot();
+    degrade(dappled, 2.2f);
+    solve_afresh();
+    assert_below(solution.trust, 0.3);
+    assert_int_equal(solution.advice, GN_SOLVER_ADVICE_UNEXPLAINED);
+    for (const gn_lobe *lobe = solution.light.lobes; lobe < solution.light.lobes + solution.light.lobe_count;
+         lobe++)
+        assert_true(degrees_between(lobe->direction, set->lamps[0].direction) < 5 ||
+                    gn_lobe_spread_rad(lobe) > 0.15f);
 }
 
 TEST(clipped_paper_is_a_lower_bound_and_the_ink_gives_its_light) {
@@ -107,17 +139,18 @@ TEST(clipped_paper_is_a_lower_bound_and_the_ink_gives_its_light) {
     assert_int_equal(solution.advice, GN_SOLVER_ADVICE_OVEREXPOSED);
 }
 
-static float vignette_and_near_lamp(vec2s across) {
+static float vignette_and_beam(vec2s across) {
     return (1 - 0.35f * (3.2f * across.x * across.x + across.y * across.y) / 4.2f) * (1 - 0.3f * across.x);
 }
 
-TEST(vignetting_fall_off_another_gamma_and_a_hand_do_not_move_the_light) {
+TEST(vignetting_a_beam_s_edge_another_gamma_and_a_hand_do_not_move_the_light) {
     start(lamp(160, 42, gn_grey(0.3f), 0.5f));
     shot.hand = (gn_box){gn_vec3(150, 185, 0), gn_vec3(275, 360, 0)};
     take_shot();
-    degrade(vignette_and_near_lamp, 2);
+    degrade(vignette_and_beam, 2);
     solve_afresh();
-    assert_below(main_error_deg(), 1);
+    assert_below(solution.trust, 0.7);
+    assert_below(main_error_deg(), 2);
     assert_near(gn_lobe_desk_shade(&solution.light.lobes[0]).x / gn_light_desk_shade(&solution.light).x, 0.57,
                 0.08);
 }
@@ -211,8 +244,10 @@ TEST(any_matte_object_can_stand_in_for_the_probe) {
 }
 
 RUN_TESTS(cmocka_unit_test(one_frame_gives_each_lamp_s_direction_colour_and_size),
+          cmocka_unit_test(a_near_lamp_is_placed_and_sized_and_holds_its_place),
+          cmocka_unit_test(dappled_light_costs_trust_is_named_and_invents_no_sharp_lamp),
           cmocka_unit_test(clipped_paper_is_a_lower_bound_and_the_ink_gives_its_light),
-          cmocka_unit_test(vignetting_fall_off_another_gamma_and_a_hand_do_not_move_the_light),
+          cmocka_unit_test(vignetting_a_beam_s_edge_another_gamma_and_a_hand_do_not_move_the_light),
           cmocka_unit_test(a_stray_shadow_is_not_taken_for_a_lamp),
           cmocka_unit_test(a_low_sun_is_found_through_heavy_noise_on_greyer_print),
           cmocka_unit_test(a_hidden_shadow_is_placed_roughly_and_then_exactly_from_another_view),

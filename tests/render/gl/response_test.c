@@ -47,8 +47,13 @@ static void evaluate(const gn_response *response, const char *expression, float 
 }
 
 TEST(the_shader_decodes_and_encodes_as_the_response_does) {
-    for (int i = 0; i < GN_COUNT(GAMMAS); i++) {
-        const gn_response response = gn_response_of_gamma(GAMMAS[i]);
+    static const gn_tone_curve CURVES[] = {{.gamma = GN_MIN_GAMMA},
+                                           {.gamma = GN_DEFAULT_GAMMA},
+                                           {.gamma = GN_MAX_GAMMA},
+                                           {.gamma = 2, .toe = 0.02f, .contrast = 0.8f},
+                                           {.gamma = 2.4f, .contrast = 0.3f, .shoulder = 2}};
+    for (int i = 0; i < GN_COUNT(CURVES); i++) {
+        const gn_response response = gn_response_of_curve(CURVES[i]);
         float light[CODES], codes[CODES];
         evaluate(&response, "response_decode(code)", light);
         evaluate(&response, "response_encode(1.5 * code - 0.25)", codes); /* Both ends are out of range. */

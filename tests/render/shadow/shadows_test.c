@@ -235,7 +235,45 @@ TEST(light_passes_through_a_texture_s_holes) {
     finish();
 }
 
+/* The lamp is 300 mm above the origin, so it magnifies a card at 60 mm by 1.25. */
+TEST(a_near_lamp_s_shadow_spreads_away_from_it_and_its_light_falls_off) {
+    start_with_card(20, 60, 0.5f, gn_vec2(120, -20));
+    bench.light.lobes_apart = true;
+    gn_light_insert_lobe(&bench.light, film_near_lamp(gn_vec3(0, 0, 300), 3, gn_grey(0.5f)));
+    draw();
+    assert_below(radiance_at(gn_vec3(172, -25, 0)).x, 0.03);
+    assert_below(radiance_at(gn_vec3(150, -47, 0)).x, 0.03);
+    assert_near(radiance_at(gn_vec3(178, -25, 0)).x, 0.5, 0.02);
+    assert_near(radiance_at(gn_vec3(150, -53, 0)).x, 0.5, 0.02);
+    assert_near(radiance_at(gn_vec3(121, -25, 0)).x, 0.5, 0.02);
+    for (int x_mm = 105; x_mm <= 135; x_mm += 15) {
+        const double squared = x_mm * x_mm + 20 * 20 + 240 * 240,
+                     expected = 0.25 * 300 * 300 * 240 * 240 / (squared * squared);
+        assert_near(radiance_at(gn_vec3((float)x_mm, -20, 60)).x, expected, 0.03 * expected);
+    }
+    finish();
+}
+
+TEST(a_shadow_and_an_object_go_through_the_camera_s_tone_curve) {
+    start_with_card(20, 60, 0.5f, gn_vec2(0, -20));
+    add_sky();
+    add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
+    draw();
+    const float shadow = radiance_at(gn_vec3(60, -20, 0)).x, card = radiance_at(gn_vec3(0, -20, 60)).x;
+    bench.response =
+        gn_response_of_curve((gn_tone_curve){.gamma = 2, .toe = 0.02f, .contrast = 1, .shoulder = 3});
+    memset(bench.frame.pixels, gn_response_encode(&bench.response, 0.5f),
+           (size_t)bench.frame.stride * (size_t)bench.frame.height);
+    draw();
+    assert_near(radiance_at(gn_vec3(60, -20, 0)).x, shadow, 0.006);
+    assert_near(radiance_at(gn_vec3(0, -20, 60)).x, card, 0.006);
+    assert_near(shadow, SKY, 0.015);
+    finish();
+}
+
 RUN_TESTS(
+    cmocka_unit_test(a_near_lamp_s_shadow_spreads_away_from_it_and_its_light_falls_off),
+    cmocka_unit_test(a_shadow_and_an_object_go_through_the_camera_s_tone_curve),
     cmocka_unit_test(a_shadow_catches_up_with_a_turn_while_other_objects_keep_turning),
     cmocka_unit_test(a_shadow_keeps_its_place_under_a_moving_camera_and_catches_up_with_a_drifting_light),
     cmocka_unit_test(a_sun_casts_a_sharp_shadow_in_the_right_place_however_the_object_is_turned),

@@ -46,8 +46,10 @@ TEST(a_frame_gives_the_pose_the_lamp_the_harmonics_and_the_map) {
     const vec3s toward = direction_at(140, 50), power = gn_vec3(2.4f, 2, 1.4f), grey = gn_grey(0.25f);
     film_set *set = film_set_create();
     film_set_light(set, (vec3s[]){grey, grey, grey, grey, grey, grey});
-    set->lamps[set->lamp_count++] =
-        (gn_lobe){.direction = toward, .rgb = power, .sharpness = gn_sharpness_of_spread(0.03f)};
+    set->lamps[set->lamp_count++] = (gn_lobe){.direction = toward,
+                                              .rgb = power,
+                                              .sharpness = gn_sharpness_of_spread(0.03f),
+                                              .nearness_per_mm = 1.0f / 700};
     film_shot shot = film_default_shot(10);
     gn_frame frame = film(set, &shot, 0);
     static uint8_t upside_down[HEIGHT][WIDTH][3];
@@ -67,6 +69,10 @@ TEST(a_frame_gives_the_pose_the_lamp_the_harmonics_and_the_map) {
         assert_below(degrees_between(vector_of(seen->lights[0].direction), toward), 1);
         assert_near3(vector_of(seen->lights[0].rgb), power, 0.25);
         assert_near(seen->harmonics[3][0] - seen->ambient_harmonics[3][0], 0.4886f * toward.x * power.x, 0.1);
+        assert_true(seen->lamps[0].is_near && seen->trust > 0.9f && seen->sheet_scale == 1);
+        assert_near3(vector_of(seen->lamps[0].position_mm), glms_vec3_scale(toward, 700), 50);
+        assert_near(seen->lamps[0].radius_mm, 42, 8);
+        assert_near(seen->light_of_code[128], pow(128 / 255.0, 2.2), 1e-4);
         check_map(observer, seen);
     }
     assert_api_refuses(gnomon_update(observer, &frames[0], &refusal), "later than the last");

@@ -97,9 +97,11 @@ TEST(saving_never_replaces_a_strangers_file_and_loading_can_be_undone) {
         gn_editor_save(&editor);
         assert_string_equal(heard.message, "saved mine.json");
     }
+    scene.desk_roughness = 0.2f;
     gn_editor_open(&editor, "theirs.json", NULL);
-    assert_int_equal(scene.count, 0);
+    assert_true(scene.count == 0 && scene.desk_roughness == 0);
     gn_editor_undo(&editor, -1);
+    assert_near(scene.desk_roughness, 0.2f, 0);
     assert_at(0, 200, 0);
     gn_editor_open(&editor, "missing.json", NULL);
     assert_int_equal(scene.count, 1);

@@ -6,9 +6,15 @@
 #include <cairo-pdf.h>
 
 #include "io/file.h"
+#include "kit/print/pdf.h"
+#include "track/board.h"
 
 static const double POINTS_PER_MM = 72 / 25.4, PIXELS_PER_MM = 8;
-static const float MARGIN_MM = 130.5f, TEXT_MM = 2.8f, BAR_MM = 100;
+static const float TEXT_MM = 2.8f, BAR_MM = GN_CHECK_BAR_MM;
+
+/* Ink reaches just over 3 mm beyond this, which on US Letter is still outside a printer's margin of 6.35 mm.
+ */
+static const float MARGIN_MM = 129.8f;
 
 static cairo_status_t append(void *stream, const unsigned char *data, unsigned size) {
     return fwrite(data, 1, size, stream) == size ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
@@ -21,6 +27,8 @@ static cairo_status_t draw(FILE *stream, bool as_pixels, vec2s size_mm, gn_page_
     cairo_surface_t *surface =
         as_pixels ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)lround(width), (int)lround(height))
                   : cairo_pdf_surface_create_for_stream(append, stream, width, height);
+    if (!as_pixels)
+        cairo_pdf_surface_restrict_to_version(surface, CAIRO_PDF_VERSION_1_4);
     cairo_t *page = cairo_create(surface);
     if (as_pixels) {
         cairo_set_source_rgb(page, 1, 1, 1);
@@ -46,6 +54,9 @@ bool gn_page_write(const char *path, vec2s size_mm, gn_page_painter *paint, cons
     FILE *stream = open_memstream(&bytes.data, &bytes.size);
     cairo_status_t status = stream ? draw(stream, gn_path_ends_with(path, ".png"), size_mm, paint, subject)
                                    : CAIRO_STATUS_NO_MEMORY;
+    if (!status && !gn_path_ends_with(path, ".png") &&
+        (fflush(stream) != 0 || !gn_pdf_forbid_scaling(bytes.data, bytes.size, stream)))
+        status = CAIRO_STATUS_WRITE_ERROR;
     if (stream && fclose(stream) != 0)
         status = CAIRO_STATUS_NO_MEMORY;
     bool ok = status ? gn_fail(error, "%s: cannot draw the page: %s", path, cairo_status_to_string(status))

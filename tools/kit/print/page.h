@@ -14,7 +14,7 @@
 typedef void gn_page_painter(cairo_t *page, const void *subject);
 
 /* Writes a page atomically: as a PNG of 8 pixels per millimetre if the path ends in .png, and otherwise as a
- * PDF. */
+ * PDF that asks to be printed without scaling. */
 bool gn_page_write(const char *path, vec2s size_mm, gn_page_painter *paint, const void *subject,
                    gn_error *error);
 
