@@ -10,7 +10,7 @@ enum { N = GN_CURVE_COORDINATES };
 /* The prior is centred between the standard curves (sRGB, Rec. 709 and a gamma of 2.2) and the S-curves and
  * shoulders that makers add to them. It was set by judgement, not fitted to measured cameras. */
 static const gn_tone_curve USUAL = {.gamma = 2.2f, .toe = 0.004f, .contrast = 0.3f, .shoulder = 0.2f};
-static const float DEVIATIONS[N] = {0.18f, 0.006f, 0.45f, 0.7f};
+static const float DEVIATIONS[N] = {0.18f, 0.006f, 0.35f, 0.7f};
 
 static const float STEPS[N] = {0.01f, 0.001f, 0.02f, 0.02f};
 

@@ -75,6 +75,7 @@ void gn_response_set_unevenness(gn_response *response, gn_unevenness unevenness,
                                 vec2s reference_px) {
     response->unevenness = unevenness;
     response->reference_px = reference_px;
+    response->levels.size_px = gn_vec2((float)image->width, (float)image->height);
     if (unevenness.vignetting > 0 || unevenness.local_tone > 0 || unevenness.glare > 0)
         gn_measure_levels(response, image, &response->levels);
 }

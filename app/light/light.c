@@ -91,22 +91,38 @@ const gn_light *gn_light_at(const gn_light *light, vec3s point_mm, gn_light *scr
     return scratch;
 }
 
-/* Every fourth texel is enough, since the lobe is widened to span several. */
-vec3s gn_light_mirrored_sky(const gn_light *light, vec3s to_eye, float roughness) {
-    gn_sheen_geometry at = {
-        .normal = gn_vec3(0, 0, 1), .to_eye = to_eye, .roughness = roughness, .spread_rad = 0.15f};
+/* Sums the map over facets drawn from GGX's distribution, as in section 5.2 of Walter et al. Writes what a
+ * uniform sky of unit radiance would give to `reflectance`. */
+static vec3s reflect_sky(const gn_light *light, vec3s to_eye, float roughness, float *reflectance) {
+    enum { FACETS = 34 };
+    const gn_map map = {GN_LIGHT_COLUMNS, GN_LIGHT_ROWS, (vec3s *)light->radiance};
+    const float alpha = roughness * roughness;
     vec3s sum = gn_grey(0);
-    float total = 0;
-    if (gn_mirror_share(roughness) == 0)
-        return sum;
-    for (int row = 0; row < SKY_ROWS; row += 2)
-        for (int column = 0; column < GN_LIGHT_COLUMNS; column += 2) {
-            at.to_light = gn_light_direction((float)column + 0.5f, (float)row + 0.5f);
-            const float weight = gn_sheen(at).albedo * at.to_light.z * glms_vec2_norm(gn_xy(at.to_light));
-            sum = gn_along(sum, light->radiance[row][column], weight);
-            total += weight;
-        }
-    return glms_vec3_scale(sum, gn_mirror_share(roughness) / total);
+    *reflectance = 1e-9f;
+    for (int i = 0; i < FACETS; i++) {
+        const vec2s u = gn_lattice_point(i, FACETS);
+        const vec3s facet = gn_direction_at(sqrtf((1 - u.x) / (1 + (alpha * alpha - 1) * u.x)), u.y);
+        const float cosine = glms_vec3_dot(facet, to_eye);
+        const vec3s to_light = gn_along(glms_vec3_negate(to_eye), facet, 2 * cosine);
+        if (to_light.z <= 0)
+            continue;
+        const float weight = gn_fresnel(cosine) * gn_sheen_visibility(to_light.z, to_eye.z, alpha) * 4 *
+                             to_light.z * cosine / (facet.z * FACETS);
+        sum = gn_along(sum, gn_map_sample(&map, to_light), weight);
+        *reflectance += weight;
+    }
+    return sum;
+}
+
+vec3s gn_light_sky_sheen(const gn_light *light, vec3s to_eye, float roughness) {
+    float reflectance = 0;
+    return reflect_sky(light, to_eye, roughness, &reflectance);
+}
+
+vec3s gn_light_mirrored_sky(const gn_light *light, vec3s to_eye, float roughness) {
+    float reflectance = 0;
+    const vec3s sheen = reflect_sky(light, to_eye, roughness, &reflectance);
+    return glms_vec3_scale(sheen, gn_mirror_share(roughness) / reflectance);
 }
 
 vec3s gn_light_desk_sheen(const gn_light *light, vec3s to_eye, float roughness) {

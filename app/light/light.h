@@ -58,6 +58,9 @@ static inline float gn_mirror_share(float roughness) {
     return 1 - glm_smoothstep(0.35f, 0.55f, roughness);
 }
 
+/* Returns the radiance of the whole sheen that the map alone gives a desk, toward `to_eye`. */
+vec3s gn_light_sky_sheen(const gn_light *light, vec3s to_eye, float roughness);
+
 /* Returns the map's radiance that a glossy desk mirrors toward `to_eye`, times gn_mirror_share. */
 vec3s gn_light_mirrored_sky(const gn_light *light, vec3s to_eye, float roughness);
 

@@ -10,7 +10,7 @@ typedef struct {
     vec3s direction;       /* Unit vector toward the source. */
     vec3s rgb;             /* The lobe's power: its radiance integrated over solid angle. */
     float sharpness;       /* The concentration kappa, which must be positive. */
-    float nearness_per_mm; /* The inverse of the distance to the source, or 0 for a far one. */
+    float nearness_per_mm; /* About the inverse of the distance to the source, or 0 for a far one. */
 } gn_lobe;
 
 /* Returns the vector from a point to the source, over the source's distance from the origin. */
@@ -18,9 +18,14 @@ static inline vec3s gn_lobe_offset(const gn_lobe *lobe, vec3s point_mm) {
     return gn_along(lobe->direction, point_mm, -lobe->nearness_per_mm);
 }
 
-/* Returns the centre of a near source. */
+/* Returns the distance of a near source. A disc of radius r at distance d falls off like a point at d + r^2 /
+ * d, and the nearness is that point's. */
+static inline float gn_lobe_distance_mm(const gn_lobe *lobe) {
+    return 1 / (lobe->nearness_per_mm * (1 + 4 / lobe->sharpness));
+}
+
 static inline vec3s gn_lobe_position_mm(const gn_lobe *lobe) {
-    return glms_vec3_divs(lobe->direction, lobe->nearness_per_mm);
+    return glms_vec3_scale(lobe->direction, gn_lobe_distance_mm(lobe));
 }
 
 /* A point closer to a lamp than this share of the lamp's distance from the origin is lit as if it were that
@@ -46,7 +51,7 @@ static inline float gn_lobe_spread_rad(const gn_lobe *lobe) {
 /* Returns the radius of a near source, as a disc. A disc's standard deviation along an axis is half its
  * radius. */
 static inline float gn_lobe_radius_mm(const gn_lobe *lobe) {
-    return 2 * gn_lobe_spread_rad(lobe) / lobe->nearness_per_mm;
+    return 2 * gn_lobe_spread_rad(lobe) * gn_lobe_distance_mm(lobe);
 }
 
 static inline float gn_sharpness_of_spread(float spread_rad) {

@@ -24,17 +24,22 @@ static inline float gn_fresnel(float cosine) {
     return 0.04f + 0.96f * squared * squared * rest;
 }
 
-/* Evaluates GGX (Walter et al., 2007) with Hammon's approximation of Smith's masking ("PBR Diffuse Lighting
- * for GGX+Smith Microsurfaces", 2017). The derivatives are those of the facets' distribution alone. */
+/* Returns Smith's masking over four times both cosines, as Hammon approximates it ("PBR Diffuse Lighting for
+ * GGX+Smith Microsurfaces", 2017). */
+static inline float gn_sheen_visibility(float light_cosine, float eye_cosine, float alpha) {
+    const float lit = glm_max(light_cosine, 0.05f), seen = glm_max(eye_cosine, 0.05f);
+    return 0.5f / (2 * lit * seen + alpha * (lit + seen - 2 * lit * seen));
+}
+
+/* Evaluates GGX (Walter et al., 2007). The derivatives are those of the facets' distribution alone. */
 static inline gn_sheen_value gn_sheen(gn_sheen_geometry at) {
     const vec3s sum = glms_vec3_add(at.to_eye, at.to_light);
     const float length = glms_vec3_norm(sum) + 1e-6f, cosine = glms_vec3_dot(at.normal, sum) / length,
-                lit = glm_max(glms_vec3_dot(at.normal, at.to_light), 0.05f),
-                seen = glm_max(glms_vec3_dot(at.normal, at.to_eye), 0.05f),
                 alpha = at.roughness * at.roughness,
                 width = alpha * alpha + at.spread_rad * at.spread_rad / 2,
                 distance = cosine * cosine * (width - 1) + 1,
-                masking = 0.5f / (2 * lit * seen + alpha * (lit + seen - 2 * lit * seen)),
+                masking = gn_sheen_visibility(glms_vec3_dot(at.normal, at.to_light),
+                                              glms_vec3_dot(at.normal, at.to_eye), alpha),
                 albedo = gn_fresnel(length / 2) * masking * width / (distance * distance);
     return (gn_sheen_value){
         .albedo = albedo,

@@ -21,9 +21,9 @@ enum {
 };
 
 /* The curve's coordinates come first. SPREAD moves all edges toward the paper, as spreading ink does, and
- * HALO is the share of the light in the blur's wide skirt. DENOISE is the largest difference of codes that
- * the camera smooths away. RESAMPLED is the share of the blur that came after the curve, as it does when a
- * picture is resized. Lengths are in pixels. */
+ * HALO is the share of the light in the blur's skirt, since a lens's tails are heavier than a Gaussian's.
+ * DENOISE is the largest difference of codes that the camera smooths away. RESAMPLED is the share of the blur
+ * that came after the curve, as it does when a picture is resized. Lengths are in pixels. */
 enum { BLUR_X = GN_CURVE_COORDINATES, BLUR_Y, HALO, SPREAD, RESAMPLED, DENOISE, AMOUNT, RADIUS, SHARED };
 
 /* Each tile has its own light on ink and paper, a slope of that light, and a small error of place. */
@@ -35,12 +35,12 @@ static const struct {
     float mean, deviation, damping, least, most;
 } PRIORS[UNKNOWNS] = {
     [BLUR_X] = {0.6f, 1, 0.1f, 0.25f, 2.6f}, [BLUR_Y] = {0.6f, 1, 0.1f, 0.25f, 2.6f},
-    [HALO] = {0, 0.01f, 1, -0.1f, 0.3f},     [SPREAD] = {0, 0.015f, 1, -0.3f, 0.3f},
+    [HALO] = {0.25f, 0.08f, 1, 0, 0.6f},     [SPREAD] = {0, 0.015f, 1, -0.3f, 0.3f},
     [RESAMPLED] = {0, 0.01f, 1, 0, 1},       [DENOISE] = {0.03f, 0.02f, 0.02f, 0.005f, 0.15f},
     [AMOUNT] = {0.3f, 1, 0.2f, -0.2f, 2.5f}, [RADIUS] = {1.2f, 0.15f, 0.1f, 0.7f, 2.5f},
     [INK] = {0.05f, 1, 1, 1e-3f, 1},         [PAPER] = {0.6f, 1, 1, 0.01f, 1},
     [SLOPE_X] = {0, 0.1f, 1, -0.3f, 0.3f},   [SLOPE_Y] = {0, 0.1f, 1, -0.3f, 0.3f},
-    [SHIFT_X] = {0, 0.2f, 1, -0.5f, 0.5f},   [SHIFT_Y] = {0, 0.2f, 1, -0.5f, 0.5f}};
+    [SHIFT_X] = {0, 0.3f, 1, -0.7f, 0.7f},   [SHIFT_Y] = {0, 0.3f, 1, -0.7f, 0.7f}};
 
 /* Noise is clipped in codes that are predicted this close to black or white, so they are left out. */
 static const float CLIP_MARGIN = 0.03f;
@@ -49,7 +49,7 @@ static const float CLIP_MARGIN = 0.03f;
  * this multiple of its value. It starts above its mean, from where it can go either way. */
 static const float RESAMPLED_TAIL = 1, FIRST_RESAMPLED = 0.1f;
 
-static const float HALO_WIDTH_PX = 2.5f, NUDGE_PX = 0.02f;
+static const float HALO_WIDTH_PX = 0.8f, NUDGE_PX = 0.02f;
 
 /* Compression, denoising and demosaicing leave errors that repeat from edge to edge. So a picture counts as
  * this many independent pixels at most, however many it has. */
@@ -65,8 +65,8 @@ static const float MAX_RESIDUAL = 0.12f, MIN_CONTRAST = 0.1f; /* The first is a 
 
 /* The darkest ink and shaded black plastic have about these shares of the paper's light, with glare and
  * sheen. Sheen can make the ink far brighter, so its deviation grows with its excess. */
-static const float INK_SHARE = 0.08f, INK_DEVIATION = 0.03f, PLASTIC_SHARE = 0.03f,
-                   PLASTIC_DEVIATION = 0.013f;
+static const float INK_SHARE = 0.08f, INK_DEVIATION = 0.03f, PLASTIC_SHARE = 0.025f,
+                   PLASTIC_DEVIATION = 0.011f;
 
 typedef float plane[PIXELS];
 
@@ -106,27 +106,32 @@ static void blur(const plane from, float x_px, float y_px, plane to) {
 }
 
 /* Writes the share of paper behind the lens, and its derivatives by the unknowns that move or blur edges.
- * Those by the blurs follow from the heat equation. */
+ * Those by the blurs follow from the heat equation. A shift reads the nearest half pixel, and goes on from
+ * there by a Taylor series. Any coarser way would change the edges' profile, and pass for another curve. */
 static void through_lens(const gn_chart_tile *tile, const float *x, plane share, plane columns[COLUMNS]) {
     enum { ROW = 2 * SIDE };
     float fine[ROW * ROW];
     gn_plane_blur(tile->paper, ROW, ROW, gn_vec2(2 * x[BLUR_X], 2 * x[BLUR_Y]), fine);
+    const float whole_x = roundf(2 * x[SHIFT_X]), whole_y = roundf(2 * x[SHIFT_Y]),
+                dx = whole_x - 2 * x[SHIFT_X], dy = whole_y - 2 * x[SHIFT_Y];
     for (int i = 0; i < PIXELS; i++) {
-        const int at = gn_tile_paper_index(i);
-        const float left = fine[at - (at > 0)], right = fine[at + 1], above = fine[at - (at >= ROW) * ROW],
-                    below = fine[at + ROW];
-        share[i] = fine[at];
-        columns[BLUR_X][i] = 4 * x[BLUR_X] * (left + right - 2 * share[i]);
-        columns[BLUR_Y][i] = 4 * x[BLUR_Y] * (above + below - 2 * share[i]);
-        columns[SHIFT_X][i] = left - right;
-        columns[SHIFT_Y][i] = above - below;
-        columns[SPREAD][i] = -sqrtf(glm_pow2(left - right) + glm_pow2(above - below));
+        const float *at = &fine[gn_clamp(gn_tile_paper_index(i) - (int)(whole_y * ROW + whole_x), ROW + 1,
+                                         ROW * ROW - ROW - 2)],
+                    xx = at[-1] + at[1] - 2 * *at, yy = at[-ROW] + at[ROW] - 2 * *at,
+                    xy = (at[ROW + 1] - at[ROW - 1] - at[1 - ROW] + at[-1 - ROW]) / 4;
+        const vec2s slope = gn_vec2((at[1] - at[-1]) / 2, (at[ROW] - at[-ROW]) / 2),
+                    moved = gn_vec2(slope.x + xx * dx + xy * dy, slope.y + xy * dx + yy * dy);
+        share[i] = *at + ((slope.x + moved.x) * dx + (slope.y + moved.y) * dy) / 2;
+        columns[BLUR_X][i] = 4 * x[BLUR_X] * xx;
+        columns[BLUR_Y][i] = 4 * x[BLUR_Y] * yy;
+        columns[SHIFT_X][i] = -2 * moved.x;
+        columns[SHIFT_Y][i] = -2 * moved.y;
+        columns[SPREAD][i] = -2 * glms_vec2_norm(moved);
     }
     blur(share, HALO_WIDTH_PX, HALO_WIDTH_PX, columns[HALO]);
     gn_add_scaled(columns[HALO], share, -1, PIXELS);
-    static const int LINEAR[] = {HALO, SPREAD, SHIFT_X, SHIFT_Y};
-    for (int k = 0; k < GN_COUNT(LINEAR); k++)
-        gn_add_scaled(share, columns[LINEAR[k]], x[LINEAR[k]], PIXELS);
+    gn_add_scaled(share, columns[HALO], x[HALO], PIXELS);
+    gn_add_scaled(share, columns[SPREAD], x[SPREAD], PIXELS);
 }
 
 /* A light's code, and its derivatives by the light and by the curve's coordinates. */

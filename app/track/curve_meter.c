@@ -6,9 +6,13 @@
 enum { FIRST_TILES = GN_MAX_TILES, LATER_TILES = 6, TAG_STRIDE = 7, MEAN_READINGS = 6 };
 
 /* One curve beats another if it is this much more likely, as chi-squared, and if that advantage times their
- * distance in 8-bit codes passes a margin. Ruling out the default or a given curve takes more than refining a
+ * distance in 8-bit codes passes a margin. Ruling out the default takes more than refining a
  * measured one. */
 static const float MIN_ADVANTAGE = 4, TO_REFINE = 40, TO_RULE_OUT = 100;
+
+/* The edges' curve can be this many codes from the true one, because the shape of the blur is not known. A
+ * curve from bracketed exposures is better than that, and must not be called wrong. */
+static const float EDGES_ERROR_CODES = 18;
 
 static const float MIN_SHARPENING = 0.15f;
 
@@ -88,27 +92,33 @@ static void read_exposure(gn_curve_meter *meter, const gn_board *board, const gn
     meter->tones_eye_mm = eye_mm;
 }
 
-/* Returns whether the most probable curve, which it writes, beats `other` by the margin. */
-static bool has_better_curve(const gn_curve_meter *meter, gn_tone_curve other, float margin,
-                             gn_tone_curve *best) {
-    const gn_curve_evidence all = gn_curve_evidence_mix(&meter->from_edges, 1, &meter->from_exposures, 1);
-    *best = gn_most_probable_curve(&all);
-    const float advantage = gn_curve_advantage(&all, *best, other);
-    return meter->readings && advantage > MIN_ADVANTAGE &&
-           advantage * gn_tone_curve_distance(*best, other, meter->paper_code) > margin;
+static gn_curve_evidence all_evidence(const gn_curve_meter *meter) {
+    return gn_curve_evidence_mix(&meter->from_edges, 1, &meter->from_exposures, 1);
+}
+
+/* A camera that sharpens is not a plain one, so the default curve has no claim to stay. */
+static void choose_curve(gn_curve_meter *meter) {
+    const gn_curve_evidence all = all_evidence(meter);
+    const gn_tone_curve best = gn_most_probable_curve(&all), present = gn_curve_or_default(meter->curve);
+    const bool is_measured = meter->curve.gamma > 0;
+    const float advantage = gn_curve_advantage(&all, best, present),
+                distance = gn_tone_curve_distance(best, present, meter->paper_code);
+    if ((!is_measured && meter->sharpening.amount > 0) ||
+        (advantage > MIN_ADVANTAGE && advantage * distance > (is_measured ? TO_REFINE : TO_RULE_OUT)))
+        meter->curve = best;
 }
 
 void gn_curve_meter_update(gn_curve_meter *meter, const gn_board *board, const gn_view *view,
                            gn_sphere shell_mm) {
     read_edges(meter, board, view, shell_mm);
     read_exposure(meter, board, view);
-    gn_tone_curve best;
-    if (has_better_curve(meter, gn_curve_or_default(meter->curve),
-                         meter->curve.gamma > 0 ? TO_REFINE : TO_RULE_OUT, &best))
-        meter->curve = best;
+    if (meter->readings)
+        choose_curve(meter);
 }
 
 bool gn_curve_meter_contradicts(const gn_curve_meter *meter, gn_tone_curve curve) {
-    gn_tone_curve best;
-    return has_better_curve(meter, curve, TO_RULE_OUT, &best);
+    const gn_curve_evidence all = all_evidence(meter);
+    const gn_tone_curve best = gn_most_probable_curve(&all);
+    return meter->readings && gn_curve_advantage(&all, best, curve) > MIN_ADVANTAGE &&
+           gn_tone_curve_distance(best, curve, meter->paper_code) > EDGES_ERROR_CODES;
 }

@@ -12,6 +12,9 @@ const int PATTERN = 3; // Texels in a square of this side take different taps, w
 const float GOLDEN_ANGLE = 2.39996323; // This is pi (3 - sqrt 5) radians.
 const float SEARCH_SPREADS = 2.2; // The blocker search reaches this many of the light's standard deviations.
 
+// The map holds a blocker's lit side, but its outline casts the penumbra, and lies about this much nearer to the receiver.
+const float HALF_THICKNESS = 0.06;
+
 uniform sampler2D depth_map;    // Each texel holds 1 - z of the surface nearest the light, or 1 if there is none.
 uniform mat4 map_from_receiver; // It maps the receiver's model frame, or the desk's unit square, to map space.
 uniform float nearness;         // This is the inverse of the distance from the map's centre to the light.
@@ -83,7 +86,8 @@ float blocker_distance(receiver here, float reach, int taps) {
         if (ahead > 0 && radius < SEARCH_SPREADS * spread * ahead + 2 * here.depth_texel)
             sums += vec2(ahead, 1) / (ahead + 0.05);
     }
-    return sums.x / max(sums.y, 1e-6);
+    float to_lit_side = sums.x / max(sums.y, 1e-6);
+    return to_lit_side * to_lit_side / (to_lit_side + HALF_THICKNESS);
 }
 
 // Returns the visible share of a light whose standard deviation on the map is `penumbra`. Each tap is a

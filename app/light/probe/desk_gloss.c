@@ -1,49 +1,46 @@
 #include "light/probe/desk_gloss.h"
 
 #include "core/math/robust.h"
+#include "core/math/solve.h"
 #include "light/sheen.h"
 
-enum { COLUMNS = 24, ROWS = 14, TAPS = 4, MIN_SAMPLES = 60, SKY_STEP = 4, TRIED = GN_TRIED_ROUGHNESSES };
-enum { MAX_SOURCES = GN_MAX_LOBES + GN_LIGHT_ROWS / 2 / SKY_STEP * GN_LIGHT_COLUMNS / SKY_STEP };
+enum { COLUMNS = 24, ROWS = 14, TAPS = 4, MIN_SAMPLES = 60, STEPS = 5, TRIED = GN_TRIED_ROUGHNESSES };
 
-static const float ROUGHNESSES[TRIED] = {0.12f, 0.2f, 0.28f, 0.36f, 0.45f, 0.55f, 0.7f, 1};
+/* Each trial has a prior cost. Where the picture cannot tell, a satin desk is the least wrong. */
+static const struct {
+    float roughness, cost;
+} TRIALS[TRIED] = {{0.12f, 4}, {0.2f, 3}, {0.28f, 2}, {0.36f, 1.2f}, {0.45f, 0.4f}, {0.55f, 0}, {1, 0}};
 
 /* The desk is read this far beyond the page, and within this distance of its centre. */
 static const float PAGE_MARGIN_MM = 20, REACH_MM = 700;
-static const float SKY_SPREAD_RAD = 0.2f;
 
-/* A desk's grain and errors of exposure change its brightness by about the first fraction, but its hue only
- * by the second. */
-static const float BRIGHTNESS_SCATTER = 0.12f, HUE_SCATTER = 0.025f;
+/* A desk's grain changes its brightness by about the first fraction, but its hue only by the second. A sheen
+ * is predicted to within the third fraction of itself. */
+static const float BRIGHTNESS_SCATTER = 0.1f, HUE_SCATTER = 0.03f, SHEEN_ERROR = 0.4f;
 
-static const float CLIPPED_WEIGHT = 4;
+/* Neighbouring cells share their errors, so a picture counts as this many. Little but a lamp's reflection
+ * outshines the paper, so a clipped cell counts several times. */
+static const float EFFECTIVE_CELLS = 30, CLIPPED_WEIGHT = 4;
 
-/* A roughness must lower the mean cost by this much to replace the usual one. */
-static const float CLEAR_GAIN = 0.05f;
+/* Cauchy's loss has its knee at this many standard deviations, so that things on the desk count for little.
+ */
+static const float KNEE = 2;
 
-/* All values are albedos: radiance over the shade there. */
+/* A roughness must lower the cost by this much to replace the present one. */
+static const float CLEAR_GAIN = 1;
+
+/* These are fitted for each roughness, as logarithms: the albedo of each channel; a factor on the sky's
+ * sheen, since the kit hardly shows the low sky that a desk mirrors; and the errors of the vignetting and the
+ * lamps' fall-off. */
+enum { ALBEDO, SKY = ALBEDO + 3, VIGNETTING, FALL_OFF, UNKNOWNS };
+static const float DEVIATIONS[UNKNOWNS] = {9, 9, 9, [SKY] = 1, [VIGNETTING] = 0.08f, [FALL_OFF] = 0.15f};
+
+/* The colours are albedos: radiance over the shade there. */
 typedef struct {
-    vec3s seen, sheens[TRIED];
-    bool clipped; /* What is seen is only a lower bound. */
+    vec3s seen, highlights[TRIED], skies[TRIED];
+    float vignetting, fall_off; /* The unknowns of those names multiply these. */
+    bool clipped;               /* What is seen is only a lower bound. */
 } sample;
-
-/* Lists the lobes, and blocks of the map as wide lobes. */
-static int list_sources(const gn_light *light, gn_lobe sources[MAX_SOURCES]) {
-    int count = 0;
-    for (; count < gn_light_added_lobes(light); count++)
-        sources[count] = light->lobes[count];
-    for (int top = 0; top < GN_LIGHT_ROWS / 2; top += SKY_STEP)
-        for (int left = 0; left < GN_LIGHT_COLUMNS; left += SKY_STEP) {
-            gn_lobe *block = &sources[count++];
-            *block = (gn_lobe){
-                .direction = gn_light_direction((float)left + SKY_STEP / 2.0f, (float)top + SKY_STEP / 2.0f),
-                .sharpness = gn_sharpness_of_spread(SKY_SPREAD_RAD)};
-            for (int i = 0; i < SKY_STEP * SKY_STEP; i++)
-                block->rgb = gn_along(block->rgb, light->radiance[top + i / SKY_STEP][left + i % SKY_STEP],
-                                      gn_light_solid_angle(top + i / SKY_STEP));
-        }
-    return count;
-}
 
 /* Averages a cell of the picture. Returns false unless all of it is desk near the page. */
 static bool read_cell(const gn_view *view, vec2s page_half_mm, int cell, vec3s *point_mm, vec3s *radiance,
@@ -74,70 +71,114 @@ static bool read_cell(const gn_view *view, vec2s page_half_mm, int cell, vec3s *
     return glms_vec3_min(*radiance) > 0;
 }
 
-static sample sample_of(const gn_lobe *sources, int count, vec3s point_mm, vec3s eye_mm, vec3s radiance) {
+static sample sample_of(const gn_view *view, const gn_light *light, vec3s sky_shade, vec3s point_mm,
+                        vec3s radiance) {
+    const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
     gn_sheen_geometry at = {.normal = gn_vec3(0, 0, 1), .to_eye = gn_unit(glms_vec3_sub(eye_mm, point_mm))};
     sample result = {0};
-    vec3s shade = gn_grey(1e-6f);
-    for (const gn_lobe *source = sources; source < sources + count; source++) {
-        const gn_lobe lobe = gn_lobe_at(source, point_mm);
-        const vec3s own = glms_vec3_scale(lobe.rgb, lobe.direction.z / GLM_PIf);
+    vec3s shade = sky_shade;
+    for (int i = 0; i < gn_light_added_lobes(light); i++) {
+        const gn_lobe lobe = gn_lobe_at(&light->lobes[i], point_mm);
+        const vec3s own = gn_lobe_desk_shade(&lobe);
         shade = glms_vec3_add(shade, own);
         at.to_light = lobe.direction;
         at.spread_rad = gn_lobe_spread_rad(&lobe);
         for (int r = 0; r < TRIED - 1; r++) {
-            at.roughness = ROUGHNESSES[r];
-            result.sheens[r] = gn_along(result.sheens[r], own, gn_sheen(at).albedo);
+            at.roughness = TRIALS[r].roughness;
+            result.highlights[r] = gn_along(result.highlights[r], own, gn_sheen(at).albedo);
         }
     }
     result.seen = glms_vec3_div(radiance, shade);
-    for (int r = 0; r < TRIED; r++)
-        result.sheens[r] = glms_vec3_div(result.sheens[r], shade);
+    for (int r = 0; r < TRIED - 1; r++) {
+        result.highlights[r] = glms_vec3_div(result.highlights[r], shade);
+        result.skies[r] = glms_vec3_div(gn_light_sky_sheen(light, at.to_eye, TRIALS[r].roughness), shade);
+    }
+    result.vignetting = gn_unevenness_terms(&view->response->levels, gn_view_nearest_pixel(view, point_mm)).x;
+    result.fall_off = logf(gn_mean3(shade));
     return result;
 }
 
-/* Geman and McClure's loss is bounded, so that the things on the desk count for little. */
-static float loss(float deviations) {
-    return deviations * deviations / (4 + deviations * deviations);
+typedef struct {
+    double matrix[UNKNOWNS * UNKNOWNS], right[UNKNOWNS];
+    float cost;
+} equations;
+
+/* Adds the equations of a sample's brightness and of two axes of its hue. */
+static void add_sample(const sample *at, int tried, const float x[UNKNOWNS], float weight, equations *sum) {
+    static const vec3s HUES[] = {{{0.5f, 0, -0.5f}}, {{0.29f, -0.58f, 0.29f}}};
+    const vec3s diffuse = gn_vec3(expf(x[ALBEDO]), expf(x[ALBEDO + 1]), expf(x[ALBEDO + 2])),
+                sky = glms_vec3_scale(at->skies[tried], expf(x[SKY])),
+                all = glms_vec3_add(glms_vec3_add(diffuse, sky), at->highlights[tried]),
+                ratio = glms_vec3_div(at->seen, all),
+                residuals = glms_vec3_subs(gn_vec3(logf(ratio.x), logf(ratio.y), logf(ratio.z)),
+                                           x[VIGNETTING] * at->vignetting + x[FALL_OFF] * at->fall_off),
+                diffuse_share = glms_vec3_div(diffuse, all);
+    const float scatter = hypotf(BRIGHTNESS_SCATTER, SHEEN_ERROR * (1 - gn_mean3(diffuse_share)));
+    sum->cost += weight * logf(scatter / BRIGHTNESS_SCATTER);
+    if (at->clipped && gn_mean3(residuals) < 0)
+        return;
+    weight *= at->clipped ? CLIPPED_WEIGHT : 1;
+    for (int axis = 0; axis < (at->clipped ? 1 : 3); axis++) {
+        const vec3s mix = axis ? glms_vec3_divs(HUES[axis - 1], HUE_SCATTER) : gn_grey(1 / (3 * scatter)),
+                    by_albedo = glms_vec3_mul(mix, diffuse_share);
+        const float residual = glms_vec3_dot(mix, residuals), excess = glm_pow2(residual / KNEE),
+                    row[UNKNOWNS] = {by_albedo.x,
+                                     by_albedo.y,
+                                     by_albedo.z,
+                                     [SKY] = glms_vec3_dot(mix, glms_vec3_div(sky, all)),
+                                     [VIGNETTING] = 3 * gn_mean3(mix) * at->vignetting,
+                                     [FALL_OFF] = 3 * gn_mean3(mix) * at->fall_off};
+        gn_normal_add(UNKNOWNS, sum->matrix, sum->right, row, residual, weight / (1 + excess));
+        sum->cost += weight * KNEE * KNEE * log1pf(excess);
+    }
 }
 
+/* Fits the unknowns by iteratively reweighted Gauss-Newton, and returns the cost that remains. */
 static float cost_of(const sample *samples, int count, int tried) {
-    vec3s albedo;
+    float x[UNKNOWNS] = {0};
     for (int c = 0; c < 3; c++) {
         float values[COLUMNS * ROWS];
         for (int i = 0; i < count; i++)
-            values[i] = samples[i].seen.raw[c] - samples[i].sheens[tried].raw[c];
-        albedo.raw[c] = fmaxf(gn_trimmed_mean(values, count, 0.3f, 0.7f), 0.01f);
+            values[i] =
+                samples[i].seen.raw[c] - samples[i].highlights[tried].raw[c] - samples[i].skies[tried].raw[c];
+        x[ALBEDO + c] = logf(fmaxf(gn_trimmed_mean(values, count, 0.3f, 0.7f), 0.01f));
     }
-    float cost = 0;
-    for (const sample *at = samples; at < samples + count; at++) {
-        const vec3s ratio = glms_vec3_div(at->seen, glms_vec3_add(albedo, at->sheens[tried]));
-        const float brightness = logf(gn_mean3(ratio)) / BRIGHTNESS_SCATTER;
-        /* Little but a lamp's reflection outshines the paper, so a clipped cell is strong evidence. */
-        cost += at->clipped ? CLIPPED_WEIGHT * loss(fmaxf(brightness, 0))
-                            : loss(brightness) + loss(logf(ratio.x / ratio.z) / (2 * HUE_SCATTER));
+    for (int step = 0;; step++) {
+        equations sum = {0};
+        for (int i = 0; i < count; i++)
+            add_sample(&samples[i], tried, x, EFFECTIVE_CELLS / (float)count, &sum);
+        for (int k = 0; k < UNKNOWNS; k++) {
+            sum.matrix[k * UNKNOWNS + k] += 1 / glm_pow2(DEVIATIONS[k]);
+            sum.right[k] -= x[k] / glm_pow2(DEVIATIONS[k]);
+            sum.cost += glm_pow2(x[k] / DEVIATIONS[k]);
+        }
+        if (step == STEPS || !gn_solve_symmetric(UNKNOWNS, sum.matrix, sum.right))
+            return sum.cost;
+        for (int k = 0; k < UNKNOWNS; k++)
+            x[k] += glm_clamp((float)sum.right[k], -0.7f, 0.7f);
     }
-    return cost / (float)count;
 }
 
 bool gn_score_desk_gloss(const gn_view *view, const gn_light *light, vec2s page_half_mm,
                          gn_gloss_costs *scores) {
-    gn_lobe sources[MAX_SOURCES];
     sample samples[COLUMNS * ROWS];
-    const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
-    const int source_count = list_sources(light, sources);
+    vec3s sky_shade = gn_light_desk_shade(light);
+    for (int i = 0; i < gn_light_added_lobes(light); i++)
+        sky_shade = glms_vec3_sub(sky_shade, gn_lobe_desk_shade(&light->lobes[i]));
+    sky_shade = glms_vec3_maxv(sky_shade, gn_grey(1e-6f));
     int count = 0;
     for (int cell = 0; cell < COLUMNS * ROWS; cell++) {
         vec3s point_mm, radiance;
         bool clipped = false;
         if (!read_cell(view, page_half_mm, cell, &point_mm, &radiance, &clipped))
             continue;
-        samples[count] = sample_of(sources, source_count, point_mm, eye_mm, radiance);
+        samples[count] = sample_of(view, light, sky_shade, point_mm, radiance);
         samples[count++].clipped = clipped;
     }
     if (count < MIN_SAMPLES)
         return false;
     for (int r = 0; r < TRIED; r++)
-        scores->costs[r] = cost_of(samples, count, r);
+        scores->costs[r] = cost_of(samples, count, r) + TRIALS[r].cost;
     return true;
 }
 
@@ -145,7 +186,7 @@ float gn_choose_desk_roughness(const gn_gloss_costs *scores, float usual) {
     int best = 0, nearest = 0;
     for (int r = 1; r < TRIED; r++) {
         best = scores->costs[r] < scores->costs[best] ? r : best;
-        nearest = fabsf(ROUGHNESSES[r] - usual) < fabsf(ROUGHNESSES[nearest] - usual) ? r : nearest;
+        nearest = fabsf(TRIALS[r].roughness - usual) < fabsf(TRIALS[nearest].roughness - usual) ? r : nearest;
     }
-    return scores->costs[best] < scores->costs[nearest] - CLEAR_GAIN ? ROUGHNESSES[best] : usual;
+    return scores->costs[best] < scores->costs[nearest] - CLEAR_GAIN ? TRIALS[best].roughness : usual;
 }

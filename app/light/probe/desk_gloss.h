@@ -6,7 +6,7 @@
 #include "camera/view.h"
 #include "light/light.h"
 
-enum { GN_TRIED_ROUGHNESSES = 8 };
+enum { GN_TRIED_ROUGHNESSES = 7 };
 
 /* How badly each trial roughness explains the desk. The last stands for a matte desk. */
 typedef struct {

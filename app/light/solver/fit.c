@@ -117,11 +117,10 @@ static void fill_bumps(const linearisation *step, int patch, factors by, double 
             row[j] = factor * shades[j];
         return;
     }
-    const vec4s weights = glms_vec4_scale(gn_sky_gloss_weights(at), by.glossy);
-    const float(*corners)[GN_BUMPS] = step->prediction->sky_gloss.corners[gn_patch_finish(at->kind)];
+    float sheens[GN_BUMPS];
+    gn_sky_gloss_at(&step->prediction->sky_gloss, at, shades, sheens);
     for (int j = 0; j < GN_BUMPS; j++)
-        row[j] = by.diffuse * shades[j] + weights.x * corners[0][j] + weights.y * corners[1][j] +
-                 weights.z * corners[2][j] + weights.w * corners[3][j];
+        row[j] = by.diffuse * shades[j] + by.glossy * sheens[j];
 }
 
 static void fill_lobes(const linearisation *step, int patch, factors by, double *row) {
@@ -156,9 +155,11 @@ static void fill_traits_and_gains(const linearisation *step, int patch, factors 
     traits[GN_TRAIT_CONTRAST] =
         patch < problem->patch_set->sheet_count ? (diffuse + sheen) * logf(part->fall_off) : 0;
     traits[GN_TRAIT_GLARE] = root * gn_mean3(gn_veil_at(problem, patch));
+    /* The other patches' sheen depends on the paper too, but is too uncertain to count as evidence for it. */
     traits[GN_TRAIT_PAPER] =
         problem->patch_set->patches[patch].kind == GN_PATCH_BRIGHT ? -(direct + sheen) * factor : 0;
-    traits[gn_gloss_trait(problem, patch)] = root * part->exposure * factor * gn_mean3(part->sheen);
+    traits[gn_gloss_trait(problem, patch)] =
+        root * part->exposure * gn_mean3(part->sheen) / step->model->traits[GN_TRAIT_PAPER];
     traits[GN_TRAIT_ROUGHNESS + gn_patch_finish(problem->patch_set->patches[patch].kind)] =
         by.glossy * part->by_roughness;
     float terms[GN_GAIN_TERMS];
@@ -176,7 +177,8 @@ static void fill_row(const linearisation *step, int patch, float weight, double 
     const gn_patch_prediction *part = &step->prediction->parts[patch];
     const float root = sqrtf(weight), factor = root * gn_light_factor(problem, model, patch);
     const factors by = {.diffuse = factor * part->gain,
-                        .glossy = factor * part->exposure * model->traits[gn_gloss_trait(problem, patch)]};
+                        .glossy = root * part->exposure * model->traits[gn_gloss_trait(problem, patch)] /
+                                  model->traits[GN_TRAIT_PAPER]};
     fill_bumps(step, patch, by, row);
     fill_lobes(step, patch, by, row);
     fill_traits_and_gains(step, patch, by, root, row);

@@ -21,17 +21,18 @@ static inline gn_finish_kind gn_patch_finish(gn_patch_kind kind) {
 void gn_gloss_of_lobe(const gn_patch_set *patch_set, const gn_evidence *evidence, const gn_lobe *lobe,
                       const float roughness[GN_FINISHES], vec4s *highlights);
 
-/* The sheet's reflection of unit radiance in each bump. It changes slowly, so it is kept only at the corners.
- */
+/* Each bump's sheen on the sheet, over its diffuse shade. That changes slowly from place to place, so it is
+ * kept on a coarse grid. */
+enum { GN_GLOSS_COLUMNS = 5, GN_GLOSS_ROWS = 4 };
 typedef struct {
-    float corners[GN_FINISH_PLASTIC][4][GN_BUMPS];
+    float nodes[GN_FINISH_PLASTIC][GN_GLOSS_ROWS][GN_GLOSS_COLUMNS][GN_BUMPS];
 } gn_sky_gloss;
 
-void gn_gloss_of_bumps(const gn_patch_transport *transport, vec3s eye_mm, const float roughness[GN_FINISHES],
+void gn_gloss_of_bumps(const gn_patch_set *patch_set, vec3s eye_mm, const float roughness[GN_FINISHES],
                        gn_sky_gloss *gloss);
 
-/* Returns the weights that turn the corners' values into the sheen of a patch on the sheet. */
-vec4s gn_sky_gloss_weights(const gn_patch *patch);
+/* Writes the sheen of a patch on the sheet from unit radiance in each bump, given its diffuse `shades`. */
+void gn_sky_gloss_at(const gn_sky_gloss *gloss, const gn_patch *patch, const float *shades, float *sheens);
 
 /* Returns the sheen of a patch on the object over its smooth and bounced shade, as if it mirrored an even
  * room. */

@@ -74,13 +74,10 @@ static void predict_sky(const gn_fit_problem *problem, const gn_light_model *mod
                         gn_prediction *prediction) {
     const gn_patch_set *patch_set = problem->patch_set;
     vec4s bumps[GN_BUMPS];
-    vec3s corners[GN_FINISH_PLASTIC][4];
     for (int j = 0; j < GN_BUMPS; j++)
         bumps[j] = glms_vec4(model->bumps[j], 0);
-    gn_gloss_of_bumps(problem->transport, problem->evidence->eye_mm, &model->traits[GN_TRAIT_ROUGHNESS],
+    gn_gloss_of_bumps(patch_set, problem->evidence->eye_mm, &model->traits[GN_TRAIT_ROUGHNESS],
                       &prediction->sky_gloss);
-    for (int i = 0; i < 4 * GN_FINISH_PLASTIC; i++)
-        corners[i / 4][i % 4] = sum_of_bumps(bumps, prediction->sky_gloss.corners[i / 4][i % 4]);
     const float open = gn_mean3(sum_of_bumps(bumps, gn_open_transport_of_bumps(problem->transport)));
     for (int i = 0; i < patch_set->count; i++) {
         const gn_patch *patch = &patch_set->patches[i];
@@ -94,10 +91,9 @@ static void predict_sky(const gn_fit_problem *problem, const gn_light_model *mod
                                           gn_object_gloss(patch, problem->evidence->eye_mm));
             continue;
         }
-        const vec4s weights = gn_sky_gloss_weights(patch);
-        for (int corner = 0; corner < 4; corner++)
-            part->sheen =
-                gn_along(part->sheen, corners[gn_patch_finish(patch->kind)][corner], weights.raw[corner]);
+        float sheens[GN_BUMPS];
+        gn_sky_gloss_at(&prediction->sky_gloss, patch, gn_transport_of_bumps(problem->transport, i), sheens);
+        part->sheen = sum_of_bumps(bumps, sheens);
     }
 }
 
@@ -159,8 +155,9 @@ bool gn_predict(const gn_fit_problem *problem, const gn_light_model *model, gn_p
         vec3s shade = gn_along(part->bounced, part->direct, factor);
         shade = glms_vec3_scale(gn_along(shade, model->tints[patch_set->patches[i].kind], gn_mean3(shade)),
                                 part->gain);
-        shade =
-            gn_along(shade, part->sheen, part->exposure * factor * model->traits[gn_gloss_trait(problem, i)]);
+        shade = gn_along(shade, part->sheen,
+                         part->exposure * model->traits[gn_gloss_trait(problem, i)] /
+                             model->traits[GN_TRAIT_PAPER]);
         prediction->shades[i] = gn_along(shade, gn_veil_at(problem, i), model->traits[GN_TRAIT_GLARE]);
     }
     return true;

@@ -103,7 +103,8 @@ gn_light_model gn_light_model_uniform(void);
 void gn_gain_terms(const gn_patch_set *patch_set, int patch, float terms[GN_GAIN_TERMS]);
 
 /* Returns the factor between the model's light and the direct light at a patch. The model's light is measured
- * against the paper, so only the object's bright parts, whose albedo is known too, show the true light. */
+ * against the paper, so only the object's bright parts, whose albedo is known too, show the true light. So
+ * does every sheen. */
 static inline float gn_light_factor(const gn_fit_problem *problem, const gn_light_model *model, int patch) {
     return problem->patch_set->patches[patch].kind == GN_PATCH_BRIGHT ? 1 / model->traits[GN_TRAIT_PAPER] : 1;
 }

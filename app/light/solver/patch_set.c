@@ -127,6 +127,7 @@ bool gn_patch_set_build(gn_patch_set *patch_set, const gn_patch_set_options *opt
     }
 
     patch_set->paper_albedo = options->paper_albedo;
+    patch_set->ink_albedo = options->ink_albedo;
     patch_set->sheet = options->board->shape;
 
     add_paper(patch_set, options);

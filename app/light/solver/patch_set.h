@@ -38,7 +38,7 @@ typedef struct {
     gn_mesh mesh; /* The placed object. Its vertices are owned, and the rest is borrowed. */
     gn_raycaster *raycaster;
     gn_sphere bounds_mm; /* Bounding sphere of the object. */
-    float paper_albedo;
+    float paper_albedo, ink_albedo;
     gn_sheet_shape sheet;
     int sheet_count; /* Number of patches on the sheet, which come before those on the object. */
     int count;       /* Number of patches in all. */

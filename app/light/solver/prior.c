@@ -1,6 +1,5 @@
 #include "light/solver/prior.h"
 
-static const float NEIGHBOUR_COSINE = 0.91f;
 static const float DARKEST_SKY = 0.05f; /* Least scale of the bumps' priors, relative to the desk's shade. */
 static const float USUAL_POWER = 1;     /* A lobe of this power overhead gives a third of the desk's shade. */
 
@@ -15,13 +14,14 @@ static const float OWN_COLOUR = 0.4f, NEIGHBOURS_COLOUR = 0.3f, LOBE_COLOUR = 0.
 /* A lamp's distance can be told only if it gives about this share of the desk's shade. A weaker one is held
  * far. */
 static const float FAINT_SHARE = 0.04f, CLEAR_SHARE = 0.15f;
-static const float USUAL_NEARNESS_PER_M = 0.3f, NEARNESS_STEP_PER_M = 0.6f;
+static const float USUAL_NEARNESS_PER_M = 0.9f, NEARNESS_TAIL = 3, NEARNESS_STEP_PER_M = 0.6f;
 
-/* Real surfaces have the whole sheen of a dielectric, and only ideal ones have none. So once the sheet's
- * gloss is past one of these values, both glosses are held near that end. */
+/* Real surfaces have the whole sheen of a dielectric, and only ideal ones, in renders with a plain camera,
+ * have none. So once the sheet's gloss is past one of these values, both glosses are held near that end. */
 static const float MATTE_GLOSS = 0.4f, BARE_GLOSS = 0.85f, MATTE_DEVIATION = 0.03f, BARE_DEVIATION = 0.06f;
 
-/* These were set on synthetic desks; docs/measurements.md tells which. */
+/* These were set on synthetic desks, which docs/measurements.md lists. Neighbouring patches share their
+ * errors, so the deviations are narrower than the traits' real ranges. */
 static const struct {
     float mean, deviation, least, most;
 } TRAITS[GN_TRAITS] = {
@@ -32,9 +32,9 @@ static const struct {
     [GN_TRAIT_PAPER] = {1, 0.025f, 0.5f, 1.2f},
     [GN_TRAIT_SHEET_GLOSS] = {0.5f, 0.3f, 0, 2},
     [GN_TRAIT_PROBE_GLOSS] = {0.5f, 0.3f, 0, 2},
-    [GN_TRAIT_ROUGHNESS + GN_FINISH_PAPER] = {0.7f, 0.03f, 0.4f, 1},
-    [GN_TRAIT_ROUGHNESS + GN_FINISH_INK] = {0.45f, 0.05f, 0.2f, 1},
-    [GN_TRAIT_ROUGHNESS + GN_FINISH_PLASTIC] = {0.45f, 0.05f, 0.25f, 1},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_PAPER] = {0.7f, 0.015f, 0.4f, 1},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_INK] = {0.45f, 0.025f, 0.2f, 1},
+    [GN_TRAIT_ROUGHNESS + GN_FINISH_PLASTIC] = {0.45f, 0.025f, 0.25f, 1},
 };
 
 float gn_usual_trait(int trait) {
@@ -76,7 +76,7 @@ static void expect_smooth_sky(const equations *system, const gn_light_model *mod
     for (int j = 0; j < GN_BUMPS; j++) {
         add_gaussian(system, j, mean, scale + fabsf(values[j] - mean));
         for (int other = 0; other < j; other++)
-            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
+            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > GN_NEIGHBOUR_COSINE)
                 add_smoothness(system, j, other, 1, 1, 0.5f * scale + fmaxf(values[j], values[other]));
     }
 }
@@ -113,7 +113,8 @@ static void expect_lobes(const equations *system, const gn_fit_problem *problem,
                     freedom = (1 - blindness(problem)) *
                               glm_smoothstep(FAINT_SHARE, CLEAR_SHARE,
                                              gn_mean3(lobe->rgb) * lobe->direction.z / GLM_PIf);
-        add_gaussian(system, at.nearness + k, 0, 1e-4f + freedom * (USUAL_NEARNESS_PER_M + nearness_per_m));
+        add_gaussian(system, at.nearness + k, 0,
+                     1e-4f + freedom * (USUAL_NEARNESS_PER_M + NEARNESS_TAIL * nearness_per_m));
 
         /* The last four terms only damp the step, as in Levenberg's method. */
         add_gaussian(system, at.nearness + k, nearness_per_m, NEARNESS_STEP_PER_M);
@@ -132,7 +133,7 @@ typedef struct {
  * spared. */
 static float paper_deviation(const gn_fit_problem *problem, float ratio) {
     return (problem->evidence->is_plain_camera ? 0.5f : 1) * TRAITS[GN_TRAIT_PAPER].deviation +
-           0.6f * fmaxf(1 - ratio, 0);
+           0.3f * fmaxf(1 - ratio, 0);
 }
 
 /* With only the ink to see, sheen and glare cannot be told from light, and are left out. */
@@ -151,9 +152,10 @@ static gaussian prior_of_trait(const gn_fit_problem *problem, const gn_light_mod
                           problem->knows_paper ? 0 : sight * paper_deviation(problem, model->traits[trait])};
     case GN_TRAIT_SHEET_GLOSS:
     case GN_TRAIT_PROBE_GLOSS:
-        return gloss > BARE_GLOSS && sight > 0.5f ? (gaussian){1, sight * BARE_DEVIATION}
-               : gloss < MATTE_GLOSS              ? (gaussian){0, sight * MATTE_DEVIATION}
-                                                  : (gaussian){sight * usual.mean, usual.deviation};
+        return (gloss > BARE_GLOSS || !problem->evidence->is_plain_camera) && sight > 0.5f
+                   ? (gaussian){1, sight * BARE_DEVIATION}
+               : gloss < MATTE_GLOSS ? (gaussian){0, sight * MATTE_DEVIATION}
+                                     : (gaussian){sight * usual.mean, usual.deviation};
     default:
         return usual;
     }
@@ -216,7 +218,7 @@ void gn_add_colour_prior(const gn_light_model *model, double *matrix, double *rh
         float scale = model->bumps[j].x + 0.02f;
         add_gaussian(&system, j, 0, OWN_COLOUR * scale);
         for (int other = 0; other < j; other++)
-            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > NEIGHBOUR_COSINE)
+            if (glms_vec3_dot(bumps.centres[j], bumps.centres[other]) > GN_NEIGHBOUR_COSINE)
                 add_smoothness(&system, j, other, scale, model->bumps[other].x + 0.02f, NEIGHBOURS_COLOUR);
     }
     for (int k = 0; k < model->lobe_count; k++)

@@ -4,6 +4,10 @@ enum { STEPS_PER_ROUND = 3, FINAL_STEPS = 4, MAX_FAILURES = 3 };
 
 static const float FIRST_SPREAD_RAD = 0.055f;
 static const float SPLIT_SPREAD = 0.6f; /* Each half of a split lobe starts with this share of its spread. */
+
+/* Neighbouring bumps are tried as a lobe of this spread if they give this share of the desk's shade. */
+static const float GATHERED_SPREAD_RAD = 0.15f, GATHERED_SHARE = 0.2f;
+
 static const float FIRST_SLACK = 0.1f, SLACK_DECAY = 0.6f, SLIGHT_SLACK = 0.01f;
 
 /* A lobe needs this significance, in standard deviations, to stay in a model, to join a new one, and to join
@@ -104,6 +108,14 @@ bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error) {
     return step(pursuit, 0, MERIT_TO_STAY, error);
 }
 
+/* Refits a model whose lobes were rearranged, and drops none of them until they have had time to move. */
+static bool settle(gn_pursuit *pursuit, gn_error *error) {
+    bool ok = predict(pursuit, error);
+    for (int i = 1; ok && i <= 2 * STEPS_PER_ROUND; i++)
+        ok = step(pursuit, 0, i > STEPS_PER_ROUND ? MERIT_TO_START : 0, error);
+    return ok;
+}
+
 bool gn_pursuit_split(gn_pursuit *pursuit, int index, gn_error *error) {
     gn_light_model *model = &pursuit->model;
     gn_found_lobe *halves[] = {&model->lobes[index], &model->lobes[model->lobe_count++]};
@@ -117,8 +129,43 @@ bool gn_pursuit_split(gn_pursuit *pursuit, int index, gn_error *error) {
         half->rgb = glms_vec3_scale(whole.rgb, 0.5f);
         half->sharpness = gn_sharpness_of_spread(fmaxf(SPLIT_SPREAD * spread_rad, GN_FINEST_SPREAD_RAD));
     }
-    bool ok = predict(pursuit, error);
-    for (int i = 1; ok && i <= 2 * STEPS_PER_ROUND; i++)
-        ok = step(pursuit, 0, i > STEPS_PER_ROUND ? MERIT_TO_START : 0, error);
-    return ok;
+    return settle(pursuit, error);
+}
+
+/* Returns the lobe that has the light of the bumps around one. */
+static gn_lobe lobe_of_bumps(const gn_pursuit *pursuit, const gn_bumps *bumps, int middle) {
+    const float *open_shades = gn_open_transport_of_bumps(pursuit->problem.transport);
+    vec3s shade = gn_grey(0), direction = glms_vec3_scale(bumps->centres[middle], 1e-6f);
+    for (int j = 0; j < GN_BUMPS; j++)
+        if (glms_vec3_dot(bumps->centres[j], bumps->centres[middle]) > GN_NEIGHBOUR_COSINE) {
+            shade = gn_along(shade, pursuit->model.bumps[j], open_shades[j]);
+            direction =
+                gn_along(direction, bumps->centres[j], open_shades[j] * gn_mean3(pursuit->model.bumps[j]));
+        }
+    direction = gn_unit(direction);
+    return (gn_lobe){.direction = direction,
+                     .rgb = glms_vec3_scale(shade, GLM_PIf / direction.z),
+                     .sharpness = gn_sharpness_of_spread(GATHERED_SPREAD_RAD)};
+}
+
+bool gn_pursuit_gather(gn_pursuit *pursuit, gn_error *error) {
+    gn_light_model *model = &pursuit->model;
+    const gn_bumps bumps = gn_bumps_layout();
+    gn_lobe best = {0};
+    int middle = 0;
+    for (int j = 0; j < GN_BUMPS; j++) {
+        const gn_lobe lobe = lobe_of_bumps(pursuit, &bumps, j);
+        if (gn_mean3(lobe.rgb) * lobe.direction.z > gn_mean3(best.rgb) * best.direction.z) {
+            best = lobe;
+            middle = j;
+        }
+    }
+    if (model->lobe_count == GN_SOLVER_LOBES ||
+        gn_mean3(best.rgb) * best.direction.z < GLM_PIf * GATHERED_SHARE)
+        return true;
+    for (int j = 0; j < GN_BUMPS; j++)
+        if (glms_vec3_dot(bumps.centres[j], bumps.centres[middle]) > GN_NEIGHBOUR_COSINE)
+            model->bumps[j] = gn_grey(0);
+    model->lobes[model->lobe_count++] = (gn_found_lobe){.lobe = best};
+    return settle(pursuit, error);
 }

@@ -26,3 +26,7 @@ bool gn_pursuit_follow(gn_pursuit *pursuit, gn_error *error);
 /* Replaces a lobe by two halves side by side, and refits. Two lamps that are close together are otherwise
  * taken for one wide one, since neither fits alone. The model must have room for another lobe. */
 bool gn_pursuit_split(gn_pursuit *pursuit, int index, gn_error *error);
+
+/* Turns the brightest part of the smooth sky into a wide lobe, if it is bright enough, and refits. The bumps
+ * can take up a large lamp, such as a monitor, before any lobe finds it, and they cannot be near. */
+bool gn_pursuit_gather(gn_pursuit *pursuit, gn_error *error);

@@ -32,6 +32,9 @@ float gn_sky_grid_cell_solid_angle(gn_sky_grid_cell cell);
  * direction, so equal coefficients make a uniform sky. */
 enum { GN_BUMPS = 68 };
 
+/* Two bumps are neighbours if the cosine between their centres exceeds this. */
+#define GN_NEIGHBOUR_COSINE 0.91f
+
 typedef struct {
     vec3s centres[GN_BUMPS];
 } gn_bumps;

@@ -168,8 +168,8 @@ static bool is_worth_splitting(const gn_light_model *model, int index) {
            gn_mean3(gn_lobe_desk_shade(lobe)) > SPLIT_SHARE;
 }
 
-/* Two richer models are tried only where the plain one fits badly, since each would take evidence that places
- * a near lamp: a pair of lamps for a wide one, and a beam. */
+/* Richer models are tried only where the plain one fits badly, since each would take evidence that places a
+ * near lamp: a wide lamp for part of the sky, a pair of lamps for a wide one, and a beam. */
 static bool solve(gn_solver *solver, bool rough, gn_error *error) {
     gn_pursuit *pursuit = &solver->pursuit;
     solver->unfinished = rough;
@@ -179,6 +179,8 @@ static bool solve(gn_solver *solver, bool rough, gn_error *error) {
         return ok;
     kept_fit best;
     keep_fit(solver, &best);
+    if (best.misfit > POOR_FIT)
+        ok = gn_pursuit_gather(pursuit, error) && choose_fit(solver, &best, error);
     for (int k = best.model.lobe_count - 1;
          ok && k >= 0 && best.misfit > POOR_FIT && best.misfit <= FAILED_FIT; k--)
         if (k < best.model.lobe_count && is_worth_splitting(&best.model, k))

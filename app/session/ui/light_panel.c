@@ -42,7 +42,7 @@ static void list_lobes(const gn_app *app, const gn_light *light) {
         gn_ui_same_line(0);
         char distance[32] = "";
         if (lobe->nearness_per_mm > 0)
-            snprintf(distance, sizeof distance, ", %.2f m", 1e-3f / lobe->nearness_per_mm);
+            snprintf(distance, sizeof distance, ", %.2f m", 1e-3f * gn_lobe_distance_mm(lobe));
         gn_ui_text(GN_TEXT, "%.0f%%, %s, %.0f\u00b0 up%s", 100 * gn_mean3(gn_lobe_desk_shade(lobe)) / total,
                    side_of(lobe->direction), glm_deg(asinf(lobe->direction.z)), distance);
         gn_ui_pop_id();
