@@ -70,6 +70,7 @@ foreach name, needs : {
   'light/face/face': [],
   'light/light': [],
   'light/observe/survey': [],
+  'light/probe/desk_gloss': [],
   'light/probe/family': [],
   'light/probe/kit': [],
   'light/probe/partition_estimator': [],

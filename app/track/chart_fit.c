@@ -21,9 +21,9 @@ enum {
 };
 
 /* The curve's coordinates come first. SPREAD moves all edges toward the paper, as spreading ink does, and
- * HALO is the share of the light in the blur's skirt, since a lens's tails are heavier than a Gaussian's.
- * DENOISE is the largest difference of codes that the camera smooths away. RESAMPLED is the share of the blur
- * that came after the curve, as it does when a picture is resized. Lengths are in pixels. */
+ * HALO is the share of the light in the blur's skirt. DENOISE is the largest difference of codes that the
+ * camera smooths away. RESAMPLED is the share of the blur that came after the curve, as it does when a
+ * picture is resized. Lengths are in pixels. */
 enum { BLUR_X = GN_CURVE_COORDINATES, BLUR_Y, HALO, SPREAD, RESAMPLED, DENOISE, AMOUNT, RADIUS, SHARED };
 
 /* Each tile has its own light on ink and paper, a slope of that light, and a small error of place. */
@@ -35,7 +35,7 @@ static const struct {
     float mean, deviation, damping, least, most;
 } PRIORS[UNKNOWNS] = {
     [BLUR_X] = {0.6f, 1, 0.1f, 0.25f, 2.6f}, [BLUR_Y] = {0.6f, 1, 0.1f, 0.25f, 2.6f},
-    [HALO] = {0.25f, 0.08f, 1, 0, 0.6f},     [SPREAD] = {0, 0.015f, 1, -0.3f, 0.3f},
+    [HALO] = {0, 0.01f, 1, 0, 0.6f},         [SPREAD] = {0, 0.015f, 1, -0.3f, 0.3f},
     [RESAMPLED] = {0, 0.01f, 1, 0, 1},       [DENOISE] = {0.03f, 0.02f, 0.02f, 0.005f, 0.15f},
     [AMOUNT] = {0.3f, 1, 0.2f, -0.2f, 2.5f}, [RADIUS] = {1.2f, 0.15f, 0.1f, 0.7f, 2.5f},
     [INK] = {0.05f, 1, 1, 1e-3f, 1},         [PAPER] = {0.6f, 1, 1, 0.01f, 1},
@@ -49,7 +49,11 @@ static const float CLIP_MARGIN = 0.03f;
  * this multiple of its value. It starts above its mean, from where it can go either way. */
 static const float RESAMPLED_TAIL = 1, FIRST_RESAMPLED = 0.1f;
 
-static const float HALO_WIDTH_PX = 0.8f, NUDGE_PX = 0.02f;
+/* A skirt passes for a lower gamma too. A camera that sharpens is expected to have one of this share, give or
+ * take a third, which was set on synthetic desks. */
+static const float SHARPENED_HALO = 0.16f, HALO_WIDTH_PX = 0.8f;
+
+static const float NUDGE_PX = 0.02f;
 
 /* Compression, denoising and demosaicing leave errors that repeat from edge to edge. So a picture counts as
  * this many independent pixels at most, however many it has. */
@@ -259,10 +263,11 @@ static void linearise(const chart_fit *fit, const gn_chart_tile *tile, tile_fit 
 
 static void add_priors(int count, int first, const float *x, double *matrix, double *right) {
     for (int k = first; k < count; k++) {
+        const float halo = k == HALO ? SHARPENED_HALO * glm_smoothstep(0.1f, 0.5f, x[AMOUNT]) : 0;
         const double weight =
-            1 / glm_pow2(PRIORS[k].deviation + (k == RESAMPLED ? RESAMPLED_TAIL * x[k] : 0));
+            1 / glm_pow2(PRIORS[k].deviation + halo / 3 + (k == RESAMPLED ? RESAMPLED_TAIL * x[k] : 0));
         matrix[k * count + k] += weight + 1 / glm_pow2(PRIORS[k].damping);
-        right[k] += weight * (PRIORS[k].mean - x[k]);
+        right[k] += weight * (PRIORS[k].mean + halo - x[k]);
     }
 }
 

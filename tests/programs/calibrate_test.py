@@ -44,7 +44,7 @@ class Calibration(Case):
         said = self.run_program(CALIBRATE, *REAL_PHOTOS, "--chessboard", "9x6", "--square-mm", "25", "-o", "left.yml")
         self.assertIn("left.jpg: left out", said)
         self.assertAlmostEqual(read_camera("left.yml")[0][0, 0], 535.9, delta=5.359)
-        self.assertIn("no tone curve is stored", said)
+        self.assertIn("no tone curve is stored, since the pictures seem to have been resized", said)
 
     def test_chessboard_photos_give_the_lens_and_the_gamma(self):
         photos = Lens(gamma=1.6).album(chessboard(), GOOD_POSES, "vue é")
@@ -57,7 +57,7 @@ class Calibration(Case):
         self.assertAlmostEqual(read_camera("camera.xml")[2], 1.6, delta=0.12)
 
     def test_neither_sharpening_nor_resampling_passes_for_a_low_gamma(self):
-        for lens, cause in (Lens(sharpening=0.3), "sharpens"), (Lens(blur_px=0.3, resampling_px=0.6), "resized"):
+        for lens, cause in (Lens(sharpening=0.3), "sharpens"), (Lens(blur_px=0.3, resampling_px=0.6), "smooths"):
             self.assertIn(cause, self.run_program(CALIBRATE, *lens.album(chessboard(), GOOD_POSES, "a"), "-o", "camera.yml"))
             self.assertNotIn("gnomon_gamma", Path("camera.yml").read_text())
 

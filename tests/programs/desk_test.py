@@ -17,8 +17,8 @@ sys.path.append(str(ROOT / "tests/reference"))
 from score import score
 
 # These are the largest object and shadow errors that each shot may have.
-KEPT_SHOTS = {"desk-lamp": (0.105, 0.22), "office": (0.095, 0.44)}
-FURTHER_SHOTS = {"night": (0.095, 0.2), "ring-light": (0.07, 0.48), "recycled": (0.13, 0.28), "varnish": (0.075, 0.3)}
+KEPT_SHOTS = {"desk-lamp": (0.095, 0.2), "office": (0.09, 0.38)}
+FURTHER_SHOTS = {"night": (0.09, 0.19), "ring-light": (0.07, 0.43), "recycled": (0.11, 0.24), "varnish": (0.055, 0.3)}
 SHOTS = KEPT_SHOTS | (FURTHER_SHOTS if FURTHER.is_dir() else {})
 NEAR_MM = 800
 HIDDEN_SHADOW = {"ring-light"}  # Its lamp stands beside the camera, so only the fall-off tells its distance.
@@ -62,7 +62,7 @@ class Desk(Case):
                 self.assertEqual("printed at" in self.said(), "print_scale" in setup)
                 self.assertIn("--saturation", self.said())
                 self.assertGreater(line["light"]["trust"], 0.9)
-                self.assert_lamps_placed(setup, line["light"]["lobes"], 0.25 if name in HIDDEN_SHADOW else 0.1)
+                self.assert_lamps_placed(setup, line["light"]["lobes"], 0.17 if name in HIDDEN_SHADOW else 0.1)
 
     def test_a_wrong_override_is_obeyed_but_costs_trust_and_is_named(self):
         for words, (part, key, value), advice in ((["--check-bar-mm", 100], ("sheet", "scale", 1), "wrong_scale"),
@@ -70,6 +70,14 @@ class Desk(Case):
             line = self.observe("office", *words)
             self.assertEqual((line[part][key], line["light"]["advice"]), (value, advice))
             self.assertLess(line["light"]["trust"], 0.7)
+
+    def test_the_true_curve_in_a_camera_file_is_used_and_trusted(self):
+        # This is the curve nearest to the shot's own: Rec. 709 under an S-curve.
+        with open("desk/shots/desk-lamp/camera.yml", "a") as file:
+            file.write("gnomon_gamma: 3.0\ngnomon_toe: 0.1\ngnomon_contrast: 0.048\ngnomon_shoulder: 0.369\n")
+        line = self.observe("desk-lamp")
+        self.assertEqual((line["camera"]["gamma"], line["light"]["advice"]), (3.0, "none"))
+        self.assertGreater(line["light"]["trust"], 0.9)
 
     def test_the_scene_sets_the_desk_s_roughness_and_saturation_changes_only_colours(self):
         scene = {"desk_roughness": 0.1, "objects": [{"model": "box.gnb", "at_mm": [235, 0], "material": {"colour": [0.5, 0.3, 0.3]}}]}

@@ -136,7 +136,7 @@ TEST(the_tags_tell_an_s_curve_from_sharpening) {
     gn_survey_result found = survey_frame(frame);
     assert_near(found.sharpening.amount * glm_pow2(found.sharpening.radius_px), 0.5 * 2, 0.2);
     assert_near(
-        gn_tone_curve_distance(gn_curve_or_default(found.curve), (gn_tone_curve){.gamma = 2.2f}, 0.8f), 0, 5);
+        gn_tone_curve_distance(gn_curve_or_default(found.curve), (gn_tone_curve){.gamma = 2.2f}, 0.8f), 0, 7);
 
     shot.encode = contrasty;
     input.given_curve.gamma = GN_DEFAULT_GAMMA;

@@ -113,6 +113,14 @@ TEST(a_near_lamp_is_placed_and_sized_and_holds_its_place) {
     }
 }
 
+TEST(a_lamp_as_wide_as_a_monitor_is_placed_at_its_centre) {
+    const vec3s at_mm = gn_vec3(330, -320, 300);
+    start(film_near_lamp(at_mm, 170, gn_grey(0.5f)));
+    take_shot();
+    solve_afresh();
+    assert_near3(gn_lobe_position_mm(&solution.light.lobes[0]), at_mm, 0.07 * glms_vec3_norm(at_mm));
+}
+
 static float dappled(vec2s across) {
     return 0.93f + 0.07f * sinf(19 * across.x + 7 * across.y);
 }
@@ -245,6 +253,7 @@ TEST(any_matte_object_can_stand_in_for_the_probe) {
 
 RUN_TESTS(cmocka_unit_test(one_frame_gives_each_lamp_s_direction_colour_and_size),
           cmocka_unit_test(a_near_lamp_is_placed_and_sized_and_holds_its_place),
+          cmocka_unit_test(a_lamp_as_wide_as_a_monitor_is_placed_at_its_centre),
           cmocka_unit_test(dappled_light_costs_trust_is_named_and_invents_no_sharp_lamp),
           cmocka_unit_test(clipped_paper_is_a_lower_bound_and_the_ink_gives_its_light),
           cmocka_unit_test(vignetting_a_beam_s_edge_another_gamma_and_a_hand_do_not_move_the_light),
