@@ -29,7 +29,7 @@ static const struct {
     [GN_TRAIT_LOCAL_TONE] = {0, 0.04f, 0, 0.5f},
     [GN_TRAIT_GLARE] = {0.008f, 0.008f, 0, 0.1f},
     [GN_TRAIT_CONTRAST] = {1, 0.012f, 0.6f, 1.4f},
-    [GN_TRAIT_PAPER] = {1, 0.025f, 0.5f, 1.2f},
+    [GN_TRAIT_PAPER] = {1, 0.025f, 0.65f, 1.2f},
     [GN_TRAIT_SHEET_GLOSS] = {0.5f, 0.3f, 0, 2},
     [GN_TRAIT_PROBE_GLOSS] = {0.5f, 0.3f, 0, 2},
     [GN_TRAIT_ROUGHNESS + GN_FINISH_PAPER] = {0.7f, 0.015f, 0.4f, 1},
@@ -128,12 +128,26 @@ typedef struct {
     float mean, deviation;
 } gaussian;
 
-/* Recycled paper is far darker than the usual, but none is far brighter, so the dark tail is heavy. This
- * trait also takes up the error of a measured curve between the paper and the object, which a plain camera is
- * spared. */
+/* Returns the share of the object's known bright patches in which some channel clips. */
+static float clipped_object_share(const gn_fit_problem *problem) {
+    float known = 1e-6f, clipped = 0;
+    for (int i = problem->patch_set->sheet_count; i < problem->patch_set->count; i++) {
+        const gn_patch_evidence *patch = &problem->evidence->patches[i];
+        if (problem->patch_set->patches[i].kind != GN_PATCH_BRIGHT)
+            continue;
+        known += patch->freshness;
+        clipped += patch->clipped ? patch->freshness : 0;
+    }
+    return clipped / known;
+}
+
+/* Recycled paper is far darker than the usual, but none is far brighter, so the dark tail is heavy. A clipped
+ * object cannot stop the estimate from running down that tail, which is then cut short. This trait also takes
+ * up the error of a measured curve between the paper and the object, which a plain camera is spared. */
 static float paper_deviation(const gn_fit_problem *problem, float ratio) {
+    const float reach = glm_lerp(0.25f, 0.02f, glm_smoothstep(0.1f, 0.3f, clipped_object_share(problem)));
     return (problem->evidence->is_plain_camera ? 0.5f : 1) * TRAITS[GN_TRAIT_PAPER].deviation +
-           0.3f * fmaxf(1 - ratio, 0);
+           0.3f * glm_clamp(1 - ratio, 0, reach);
 }
 
 /* With only the ink to see, sheen and glare cannot be told from light, and are left out. */
