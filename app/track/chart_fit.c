@@ -417,6 +417,8 @@ static bool summarise(const chart_fit *fit, int count, gn_chart_reading *reading
     for (int bin = 0; bin < BINS; bin++)
         reading->misfit += glm_pow2(sums[bin] / fmaxf(counts[bin], 1) / contrast) / BINS;
     reading->misfit = sqrtf(reading->misfit);
+    reading->blur_variance = (glm_pow2(fit->x[BLUR_X]) + glm_pow2(fit->x[BLUR_Y])) / 2 +
+                             glm_pow2(GN_TILE_BLUR_PX) + fit->x[HALO] * glm_pow2(HALO_WIDTH_PX);
     reading->resampled = fit->x[RESAMPLED];
     reading->sharpening = (gn_sharpening){.amount = fit->x[AMOUNT], .radius_px = fit->x[RADIUS]};
     return kept >= MIN_TILES && contrast > MIN_CONTRAST && median < MAX_RESIDUAL * contrast;

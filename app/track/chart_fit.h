@@ -20,6 +20,10 @@ typedef struct {
     float paper[4 * GN_TILE_PIXELS];
 } gn_chart_tile;
 
+/* Those shares are blurred by this standard deviation in pixels, which keeps the half pixels from aliasing.
+ */
+#define GN_TILE_BLUR_PX 0.25f
+
 static inline int gn_tile_paper_index(int pixel) {
     return 2 * (pixel / GN_TILE_SIDE * 2 * GN_TILE_SIDE + pixel % GN_TILE_SIDE);
 }
@@ -48,9 +52,10 @@ bool gn_chart_tile_of_tag(const gn_board *board, const gn_view *view, int id, gn
 typedef struct {
     gn_curve_evidence evidence;
     gn_sharpening sharpening;
-    float paper_code; /* The paper's mean code, from 0 to 1. */
-    float resampled;  /* The share of the blur that seems to have come after the curve, as in a resized
-                         picture. */
+    float blur_variance; /* The blur before sharpening, in square pixels. */
+    float paper_code;    /* The paper's mean code, from 0 to 1. */
+    float resampled;     /* The share of the blur that seems to have come after the curve, as in a resized
+                            picture. */
     float misfit; /* The part of the residuals that repeats from tile to tile, over the print's contrast. */
 } gn_chart_reading;
 

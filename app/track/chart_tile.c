@@ -9,7 +9,6 @@ enum {
 };
 
 static const float SMALLEST_CELL_PX = 2.5f;
-static const float PIXEL_DEVIATION = 0.25f; /* This much blur keeps the half pixels from aliasing. */
 static const float CLIPPED_CODE = 0.97f, MAX_CLIPPED_SHARE = 0.2f;
 
 /* Returns the homography from the unit square to a quadrilateral (Heckbert, "Fundamentals of Texture Mapping
@@ -36,9 +35,9 @@ static float paper_share(const gn_chart_pattern *pattern, vec2s cells, vec2s cel
         const float edge = roundf(cells.raw[axis]), past_px = (cells.raw[axis] - edge) * cell_px.raw[axis];
         before[axis] = gn_clamp((int)edge - 1, 0, pattern->side - 1);
         after[axis] = gn_clamp((int)edge, 0, pattern->side - 1);
-        shares[axis] = fabsf(past_px) > 4 * PIXEL_DEVIATION
+        shares[axis] = fabsf(past_px) > 4 * GN_TILE_BLUR_PX
                            ? (float)(past_px > 0)
-                           : erfcf(-past_px / (GLM_SQRT2f * PIXEL_DEVIATION)) / 2;
+                           : erfcf(-past_px / (GLM_SQRT2f * GN_TILE_BLUR_PX)) / 2;
     }
     const bool *upper = &pattern->white[before[1] * pattern->side],
                *lower = &pattern->white[after[1] * pattern->side];

@@ -14,7 +14,9 @@ static const float MIN_ADVANTAGE = 4, TO_REFINE = 40, TO_RULE_OUT = 100;
  * curve from bracketed exposures is better than that, and must not be called wrong. */
 static const float EDGES_ERROR_CODES = 18;
 
-static const float MIN_SHARPENING = 0.15f;
+/* Sharpening counts from the first of these strengths until it falls to the second. Weaker sharpening leaves
+ * no halo, and is as good as less blur. Video compression alone reaches about 1.3. */
+static const float SHARPENING_ON = 1.45f, SHARPENING_OFF = 1.2f;
 
 /* Sheen and vignetting change with the view, so exposures are compared only if the camera stayed this near.
  */
@@ -62,7 +64,10 @@ static void read_edges(gn_curve_meter *meter, const gn_board *board, const gn_vi
     gn_sharpening *mean = &meter->mean_sharpening;
     mean->amount = glm_lerp(mean->amount, reading.sharpening.amount, share);
     mean->radius_px = glm_lerp(mean->radius_px, reading.sharpening.radius_px, share);
-    meter->sharpening = mean->amount > MIN_SHARPENING * (meter->sharpening.amount > 0 ? 0.5f : 1)
+    meter->strength = glm_lerp(
+        meter->strength,
+        reading.sharpening.amount * glm_pow2(reading.sharpening.radius_px) / reading.blur_variance, share);
+    meter->sharpening = meter->strength > (meter->sharpening.amount > 0 ? SHARPENING_OFF : SHARPENING_ON)
                             ? *mean
                             : (gn_sharpening){0};
 }
@@ -96,15 +101,20 @@ static gn_curve_evidence all_evidence(const gn_curve_meter *meter) {
     return gn_curve_evidence_mix(&meter->from_edges, 1, &meter->from_exposures, 1);
 }
 
-/* A camera that sharpens is not a plain one, so the default curve has no claim to stay. */
+/* A camera that sharpens is not a plain one, so the default curve has no claim to stay. A video's first frame
+ * is its least compressed, and later ones read a lower gamma, so their edges overrule the default only if it
+ * is far off. */
 static void choose_curve(gn_curve_meter *meter) {
     const gn_curve_evidence all = all_evidence(meter);
     const gn_tone_curve best = gn_most_probable_curve(&all), present = gn_curve_or_default(meter->curve);
-    const bool is_measured = meter->curve.gamma > 0;
     const float advantage = gn_curve_advantage(&all, best, present),
                 distance = gn_tone_curve_distance(best, present, meter->paper_code);
-    if ((!is_measured && meter->sharpening.amount > 0) ||
-        (advantage > MIN_ADVANTAGE && advantage * distance > (is_measured ? TO_REFINE : TO_RULE_OUT)))
+    const bool is_measured = meter->curve.gamma > 0, has_exposures = meter->from_exposures.matrix[0] > 0,
+               is_better = advantage > MIN_ADVANTAGE &&
+                           advantage * distance > (is_measured ? TO_REFINE : TO_RULE_OUT);
+    if (is_measured ? is_better
+                    : meter->sharpening.amount > 0 || (is_better && (meter->readings == 1 || has_exposures ||
+                                                                     distance > EDGES_ERROR_CODES)))
         meter->curve = best;
 }
 

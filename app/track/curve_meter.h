@@ -16,6 +16,7 @@ typedef struct {
     int readings, next_tag;
     gn_curve_evidence from_edges, from_exposures;
     gn_sharpening mean_sharpening;
+    float strength; /* The variance that sharpening takes from an edge, over the variance of the blur. */
     float paper_code;
     gn_tone_samples tones; /* These were read from this place of the camera. */
     vec3s tones_eye_mm;
