@@ -117,8 +117,9 @@ static void sharpen(const gn_image *image, float amount) {
     for (int y = 2; y < image->height - 2; y++)
         for (int x = 2; x < image->width - 2; x++) {
             float mean = 0;
-            for (int i = 0; i < 25; i++)
-                mean += (float)gn_image_at(&plain, x + i % 5 - 2, y + i / 5 - 2)[1] / 25;
+            for (int row = y - 2; row <= y + 2; row++)
+                for (int column = x - 2; column <= x + 2; column++)
+                    mean += (float)gn_image_at(&plain, column, row)[1] / 25;
             const float halo = amount * ((float)gn_image_at(&plain, x, y)[1] - mean);
             for (uint8_t *code = gn_image_at(image, x, y), *end = code + 3; code < end; code++)
                 *code = (uint8_t)lroundf(glm_clamp((float)*code + halo, 0, 255));

@@ -28,9 +28,9 @@ def knee(light: Floats) -> Floats:
 # These families of tone curve are not among the desk data's own, and none is what Gnomon fits.
 CURVES: dict[str, Callable[[Floats], Floats]] = {
     "srgb": lambda light: np.where(light < 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055),
-    "log": lambda light: np.log1p(12 * light) / np.log1p(12),
+    "log": lambda light: np.asarray(np.log1p(12 * light) / np.log1p(12)),
     "hable": lambda light: np.maximum(hable(4 * light) / hable(np.array(4.0)), 0) ** (1 / 2.2),
-    "aces": lambda light: (light * (2.51 * light + 0.03) / (light * (2.43 * light + 0.59) + 0.14) / 0.804) ** (1 / 2.2),
+    "aces": lambda light: np.asarray((light * (2.51 * light + 0.03) / (light * (2.43 * light + 0.59) + 0.14) / 0.804) ** (1 / 2.2)),
     "knee": lambda light: knee(light) ** (1 / 2.0),
 }
 
@@ -113,6 +113,7 @@ def desks(reference: Path, folders: list[Path], calibrated: bool, work: Path) ->
             "lamp_errors": [lamp_error(lamp, line["light"]["lobes"]) for lamp in setup.get("lamps", [])
                             if np.linalg.norm(lamp["at_mm"]) < NEAR_MM],
             "trust": round(line["light"]["trust"], 2), "advice": line["light"]["advice"]}
+    summaries: dict[str, Callable[[list[float]], Any]] = {"mean": np.mean, "median": np.median, "worst": max}
     return rows | {name: {key: round(float(summary([abs(row[key]) for row in rows.values()])), 4)
                           for key in ("object_error", "shadow_error", "scale_error")}
-                   for name, summary in (("mean", np.mean), ("median", np.median), ("worst", np.max))}
+                   for name, summary in summaries.items()}
