@@ -17,8 +17,9 @@ static const float FAINT_SHARE = 0.04f, CLEAR_SHARE = 0.15f;
 static const float USUAL_NEARNESS_PER_M = 0.9f, NEARNESS_TAIL = 3, NEARNESS_STEP_PER_M = 0.6f;
 
 /* Real surfaces have the whole sheen of a dielectric, and only ideal ones, in renders with a plain camera,
- * have none. So once the sheet's gloss is past one of these values, both glosses are held near that end. */
-static const float MATTE_GLOSS = 0.4f, BARE_GLOSS = 0.85f, MATTE_DEVIATION = 0.03f, BARE_DEVIATION = 0.06f;
+ * have none. Blur also lightens the ink, so under such a camera the sheet is matte until its gloss climbs a
+ * heavy tail to the first of these values. */
+static const float BARE_GLOSS = 0.85f, BARE_DEVIATION = 0.06f, GLOSS_TAIL = 0.1f;
 
 /* These were set on synthetic desks, which docs/measurements.md lists. Neighbouring patches share their
  * errors, so the deviations are narrower than the traits' real ranges. */
@@ -30,8 +31,8 @@ static const struct {
     [GN_TRAIT_GLARE] = {0.008f, 0.008f, 0, 0.1f},
     [GN_TRAIT_CONTRAST] = {1, 0.012f, 0.6f, 1.4f},
     [GN_TRAIT_PAPER] = {1, 0.025f, 0.65f, 1.2f},
-    [GN_TRAIT_SHEET_GLOSS] = {0.5f, 0.3f, 0, 2},
-    [GN_TRAIT_PROBE_GLOSS] = {0.5f, 0.3f, 0, 2},
+    [GN_TRAIT_SHEET_GLOSS] = {0, 0.03f, 0, 2},
+    [GN_TRAIT_PROBE_GLOSS] = {0, 0.03f, 0, 2},
     [GN_TRAIT_ROUGHNESS + GN_FINISH_PAPER] = {0.7f, 0.015f, 0.4f, 1},
     [GN_TRAIT_ROUGHNESS + GN_FINISH_INK] = {0.45f, 0.025f, 0.2f, 1},
     [GN_TRAIT_ROUGHNESS + GN_FINISH_PLASTIC] = {0.45f, 0.025f, 0.25f, 1},
@@ -168,8 +169,7 @@ static gaussian prior_of_trait(const gn_fit_problem *problem, const gn_light_mod
     case GN_TRAIT_PROBE_GLOSS:
         return (gloss > BARE_GLOSS || !problem->evidence->is_plain_camera) && sight > 0.5f
                    ? (gaussian){1, sight * BARE_DEVIATION}
-               : gloss < MATTE_GLOSS ? (gaussian){0, sight * MATTE_DEVIATION}
-                                     : (gaussian){sight * usual.mean, usual.deviation};
+                   : (gaussian){usual.mean, usual.deviation + sight * GLOSS_TAIL * gloss};
     default:
         return usual;
     }
