@@ -148,7 +148,7 @@ static float clipped_object_share(const gn_fit_problem *problem) {
 static float paper_deviation(const gn_fit_problem *problem, float ratio) {
     const float reach = glm_lerp(0.25f, 0.02f, glm_smoothstep(0.1f, 0.3f, clipped_object_share(problem)));
     return (problem->evidence->is_plain_camera ? 0.5f : 1) * TRAITS[GN_TRAIT_PAPER].deviation +
-           0.3f * glm_clamp(1 - ratio, 0, reach);
+           0.6f * glm_clamp(1 - ratio, 0, reach);
 }
 
 /* With only the ink to see, sheen and glare cannot be told from light, and are left out. */

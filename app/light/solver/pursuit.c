@@ -68,6 +68,8 @@ static bool add_lobe(gn_pursuit *pursuit, float slack, float min_reduction, cons
 bool gn_pursuit_start(gn_pursuit *pursuit, int rounds, gn_error *error) {
     gn_light_model *model = &pursuit->model;
     *model = gn_light_model_uniform();
+    if (!pursuit->problem.evidence->is_plain_camera)
+        model->traits[GN_TRAIT_SHEET_GLOSS] = model->traits[GN_TRAIT_PROBE_GLOSS] = 1;
     float slack = FIRST_SLACK;
     bool ok = predict(pursuit, error) && step(pursuit, slack, 0, error);
     vec3s barred[MAX_FAILURES], direction;
