@@ -34,7 +34,7 @@ KEPT_SHOTS = {
 FURTHER_SHOTS = {
     "blown-out": Bounds(0.015, 0.3, 0.06, 0.7, (-0.3947, -0.5437, 0.7407)),
     "courtyard": Bounds(0.042, 0.28, 0.04),  # No one light dominates its sky.
-    "forest": Bounds(0.027, 0.2, 0.03, 2.5, (0.5373, -0.7764, 0.3293)),
+    "forest": Bounds(0.026, 0.175, 0.03, 2.5, (0.5373, -0.7764, 0.3293)),
     "low-sun": Bounds(0.027, 0.155, 0.03, 0.5, (-0.8199, -0.5549, 0.1405)),
     "softbox": Bounds(0.107, 0.24, 0.05, 0.6, (0.319, 0.9441, 0.0837)),
     "sun": Bounds(0.026, 0.105, 0.03, 0.3, (-0.4682, 0.4819, 0.7407)),
@@ -60,7 +60,9 @@ def errors_of(name, composite, line):
     errors = score(f"shots/{name}", composite)
     errors["pose_px"] = np.linalg.norm(project_box(line) - project_box(truth), axis=1).mean()
     if SHOTS[name].true_light:
-        errors["light_deg"] = degrees_between(line["light"]["lobes"][0]["direction"], SHOTS[name].true_light)
+        lobes = line["light"]["lobes"]  # A sun and the haze beside it may be about equally strong.
+        errors["light_deg"] = min(degrees_between(lobe["direction"], SHOTS[name].true_light)
+                                  for lobe in lobes if sum(lobe["rgb"]) > 0.8 * sum(lobes[0]["rgb"]))
     return errors
 
 
@@ -106,7 +108,7 @@ class Reference(Case):
         for name in KEPT_SHOTS:
             pose, = json.loads(Path(f"shots/{name}/truth.json").read_text())["frames"]
             line = {"rotation": pose["rotation"], "translation_mm": np.add(pose["translation_mm"], (0.5, 0, 0)),
-                    "light": {"lobes": [{"direction": np.add(SHOTS[name].true_light, (0.03, 0, 0))}]}}
+                    "light": {"lobes": [{"rgb": [1, 1, 1], "direction": np.add(SHOTS[name].true_light, (0.03, 0, 0))}]}}
             errors = errors_of(name, f"shots/{name}/plate.jpg", line)
             self.assertEqual(set(beyond_bounds(name, errors)), {"object_error", "shadow_error", "pose_px", "light_deg"})
             self.assertAlmostEqual(errors["shadow_error"], 1)

@@ -75,6 +75,7 @@ const char *gn_solver_advice_name(gn_solver_advice advice) {
 /* Summarises the paper near the object. */
 typedef struct {
     float seen, outliers, clipped; /* Fractions of that paper's patches, weighted by freshness. */
+    float overexposure;            /* Mean of the predicted shade that clipping hides. */
     float misfit;                  /* Mean absolute residual of the patches that are not outliers. */
     float pattern; /* Root mean square of the part of their residuals that neighbours share, which noise is
                       not. */
@@ -98,6 +99,9 @@ static paper_summary summarise_paper(const gn_fit_problem *problem, const gn_pre
         sums.seen += known->freshness;
         sums.outliers += problem->outliers[i] ? known->freshness : 0;
         sums.clipped += known->clipped == GN_ALL_CLIPPED ? known->freshness : 0;
+        if (known->clipped == GN_ALL_CLIPPED)
+            sums.overexposure +=
+                known->freshness * fmaxf(gn_mean3(glms_vec3_sub(prediction->shades[i], known->shade)), 0);
         const float residual =
             known->freshness == 0 || problem->outliers[i] ? 0 : residual_at(problem, prediction, i);
         sums.misfit += known->freshness * fabsf(residual);
@@ -107,6 +111,7 @@ static paper_summary summarise_paper(const gn_fit_problem *problem, const gn_pre
     return (paper_summary){.seen = sums.seen / total,
                            .outliers = sums.outliers / total,
                            .clipped = sums.clipped / total,
+                           .overexposure = sums.overexposure / fmaxf(sums.seen, 1),
                            .misfit = sums.misfit / fmaxf(sums.seen - sums.outliers, 1),
                            .pattern = sqrtf(fmaxf(sums.pattern, 0) / fmaxf(sums.seen - sums.outliers, 1))};
 }
@@ -198,7 +203,7 @@ gn_assessment gn_assess_fit(const gn_fit_problem *problem, const gn_light_model 
         .weight = weight,
         .trust = weight * fminf(limit, trust_at(PATTERN, paper.pattern) * trust_at(OUTLIERS, paper.outliers) *
                                            trust_at(OBJECT, on_object)),
-        .unexplained = paper.pattern,
+        .shadow_floor = {.pattern = paper.pattern, .overexposure = paper.overexposure},
         .advice =
             advice != GN_SOLVER_ADVICE_NONE ? advice : advise_on_main_shadow(problem, model, prediction)};
 }

@@ -38,8 +38,7 @@ typedef struct {
     /* Both run from 0 to 1. `trust` is how well the model explains the picture. A poor fit is usually still
      * better than the partitions, so its `weight` against them falls later. */
     float trust, weight;
-    float unexplained; /* The size of the pattern that is left on the paper, relative to the open desk's
-                          shade. */
+    gn_shadow_floor shadow_floor;
     gn_solver_advice advice;
 } gn_assessment;
 

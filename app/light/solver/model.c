@@ -189,10 +189,11 @@ vec3s gn_paper_ratio(const gn_fit_problem *problem, const gn_light_model *model)
 }
 
 /* The grid's finest spread stands for the camera's own blur, so it is replaced by the sun's spread. */
-static gn_lobe proven_lobe(const gn_found_lobe *found, vec3s object_mm, float unexplained) {
+static gn_lobe proven_lobe(const gn_found_lobe *found, vec3s object_mm, gn_shadow_floor shadow_floor) {
     gn_lobe lobe = found->lobe;
     const float proof = glm_smoothstep(FAINT_SHADOW, CLEAR_SHADOW,
-                                       gn_mean3(gn_lobe_desk_shade(&lobe)) / (unexplained + 1e-4f)),
+                                       (gn_mean3(gn_lobe_desk_shade(&lobe)) - shadow_floor.overexposure) /
+                                           (shadow_floor.pattern + 1e-4f)),
                 doubt_rad = fmaxf(found->doubt_rad, (1 - proof) * GN_WIDEST_SPREAD_RAD),
                 variance = fmaxf(1 / lobe.sharpness - glm_pow2(GN_FINEST_SPREAD_RAD), 0) +
                            glm_pow2(GN_NARROWEST_SPREAD_RAD) + glm_pow2(doubt_rad);
@@ -206,8 +207,8 @@ static gn_lobe proven_lobe(const gn_found_lobe *found, vec3s object_mm, float un
                      .sharpness = lobe.sharpness};
 }
 
-void gn_light_of_model(const gn_fit_problem *problem, const gn_light_model *model, float unexplained,
-                       gn_light *light) {
+void gn_light_of_model(const gn_fit_problem *problem, const gn_light_model *model,
+                       gn_shadow_floor shadow_floor, gn_light *light) {
     const vec3s paper = gn_paper_ratio(problem, model),
                 ground = glms_vec3_mul(problem->evidence->desk_radiance, paper);
     *light = (gn_light){.lobes_apart = true};
@@ -223,6 +224,6 @@ void gn_light_of_model(const gn_fit_problem *problem, const gn_light_model *mode
         }
     for (int k = 0; k < model->lobe_count; k++)
         gn_light_insert_lobe(
-            light, proven_lobe(&model->lobes[k], problem->patch_set->bounds_mm.centre, unexplained));
+            light, proven_lobe(&model->lobes[k], problem->patch_set->bounds_mm.centre, shadow_floor));
     gn_light_scale(light, glms_vec3_div(gn_grey(1), paper));
 }

@@ -130,8 +130,14 @@ vec3s gn_evidence_at(const gn_fit_problem *problem, const gn_prediction *predict
 /* Returns the paper's albedo in each channel, over the one that the patches assume. */
 vec3s gn_paper_ratio(const gn_fit_problem *problem, const gn_light_model *model);
 
+/* Tells how deep a shadow must be to show on the paper. Both are relative to the open desk's shade. */
+typedef struct {
+    float pattern;      /* The size of the pattern that the model leaves unexplained. */
+    float overexposure; /* A shadow that takes away less than this leaves the paper clipped. */
+} gn_shadow_floor;
+
 /* Converts a model to the true light, in the evidence's relative units. No lobe comes out sharper than its
- * shadow proves: it is widened by the doubt in its direction, and if that shadow is hardly deeper than
- * `unexplained`, the pattern that the model leaves on the paper. */
-void gn_light_of_model(const gn_fit_problem *problem, const gn_light_model *model, float unexplained,
-                       gn_light *light);
+ * shadow proves: it is widened by the doubt in its direction, and if that shadow is hardly deeper than the
+ * floor. */
+void gn_light_of_model(const gn_fit_problem *problem, const gn_light_model *model,
+                       gn_shadow_floor shadow_floor, gn_light *light);

@@ -273,7 +273,7 @@ static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_e
     latest->trust = assessment.trust;
     latest->weight = assessment.weight;
     latest->advice = assessment.advice;
-    gn_light_of_model(&pursuit->problem, &pursuit->model, assessment.unexplained, &latest->light);
+    gn_light_of_model(&pursuit->problem, &pursuit->model, assessment.shadow_floor, &latest->light);
     const float *traits = pursuit->model.traits;
     latest->findings = (gn_findings){.unevenness = {.vignetting = traits[GN_TRAIT_VIGNETTING],
                                                     .local_tone = traits[GN_TRAIT_LOCAL_TONE],
