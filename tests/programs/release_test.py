@@ -164,9 +164,9 @@ class Release(Case):
         self.assert_log("solver.jsonl", "--input", "desk.mp4", "--camera", "camera.json", "--kit", "kits/partitions.json")
 
     def test_the_voxel_light_s_log_keeps_its_fields(self):
-        # The probe in this picture casts no shadow, so the picture does not determine the lamps.
+        # The probe in this picture casts no shadow, so an even sky and a lamp at the camera both nearly explain it.
         self.assert_log("voxel.jsonl", "--input", "voxel-probe.jpg", "--kit", "kits/voxels.json", "--light", "voxel",
-                        tolerances=TOLERANCES | dict.fromkeys(("direction", "rgb", "trust", "advice")))
+                        tolerances=TOLERANCES | dict.fromkeys(("direction", "rgb", "coefficients", "trust", "advice")))
 
     def test_the_face_light_s_log_keeps_its_fields(self):
         # The board is placed beside the person by a fit, which is less certain than the sheet's pose.
