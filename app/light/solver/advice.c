@@ -171,6 +171,8 @@ static gn_solver_advice advice_on_misfit(const gn_fit_problem *problem, paper_su
         return GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW;
     if (found.scale)
         return GN_SOLVER_ADVICE_WRONG_SCALE;
+    if (paper.outliers > OUTLIERS.hopeless) /* Too little is left for its pattern to mean anything. */
+        return GN_SOLVER_ADVICE_COVERED;
     if (paper.outliers > OUTLIERS.notable)
         return paper.pattern > PATTERN.hopeless ? GN_SOLVER_ADVICE_UNEXPLAINED : GN_SOLVER_ADVICE_COVERED;
     if (found.curve)
