@@ -6,7 +6,7 @@ foreach room : ['core', 'io', 'camera', 'track', 'light', 'scene', 'render', 'ou
 endforeach
 
 system = {}
-foreach name : ['assimp', 'cglm', 'egl', 'fftw3f', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
+foreach name : ['apriltag', 'assimp', 'cglm', 'egl', 'fftw3f', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
                 'libavformat', 'libavutil', 'libcjson', 'libswresample', 'libswscale', 'libxxhash', 'nlopt', 'openblas',
                 'stb']
   system += {name: dependency(name, include_type: 'system')}
@@ -29,7 +29,7 @@ engine_needs = [
   dependency('dl'),
   dependency('threads'),
 ]
-foreach name : ['assimp', 'cglm', 'fftw3f', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
+foreach name : ['apriltag', 'assimp', 'cglm', 'fftw3f', 'lapacke', 'libavcodec', 'libavformat', 'libavutil', 'libcjson',
                 'libswresample', 'libswscale', 'libxxhash', 'nlopt', 'openblas', 'stb']
   engine_needs += system[name]
 endforeach

@@ -5,7 +5,8 @@
 # These make the tests' inputs and answers by brute force, which the sanitizers would slow several times over.
 support = static_library(
   'test-support',
-  files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/pictures.c', 'support/shapes.c', 'support/skies.c', 'support/twin.c'),
+  files('support/check.c', 'support/film.c', 'support/gaussians.c', 'support/pictures.c', 'support/shapes.c', 'support/skies.c', 'support/stage.c',
+        'support/twin.c'),
   dependencies: [engine_dep, cmocka],
   override_options: ['b_sanitize=none', 'optimization=2'],
 )
@@ -68,7 +69,9 @@ foreach name, needs : {
   'light/async_reader': [],
   'light/environment': [],
   'light/face/face': [],
+  'light/foreground/finder': [],
   'light/light': [],
+  'light/observe/observer': [],
   'light/observe/survey': [],
   'light/probe/desk_gloss': [],
   'light/probe/family': [],
@@ -80,6 +83,7 @@ foreach name, needs : {
   'light/solver/transport': [],
   'light/voxel/slots': [],
   'render/composite/desk_warp': [pipeline_dep],
+  'render/composite/foreground': [bench_dep],
   'render/composite/matte': [pipeline_dep],
   'render/composite/plate': [pipeline_dep],
   'render/composite/varnish': [bench_dep],
@@ -104,7 +108,10 @@ foreach name, needs : {
   'tools/poisson': [poisson_dep],
   'tools/print': [print_dep],
   'tools/sparse': [sparse_dep],
+  'track/desk/anchor': [],
+  'track/desk/map': [],
   'track/optics': [],
+  'track/photos': [],
   'track/tones': [],
   'track/tracker': [],
 }

@@ -91,6 +91,23 @@ const gn_light *gn_light_at(const gn_light *light, vec3s point_mm, gn_light *scr
     return scratch;
 }
 
+void gn_light_move(gn_light *light, vec2s new_origin_mm, float new_turn_deg) {
+    gn_light old = *light;
+    const gn_map map = gn_light_map(&old);
+    const mat3s old_from_new = gn_turn_about_z(new_turn_deg);
+    for (int row = 0; row < GN_LIGHT_ROWS; row++)
+        for (int column = 0; column < GN_LIGHT_COLUMNS; column++)
+            light->radiance[row][column] = gn_map_sample(
+                &map,
+                glms_mat3_mulv(old_from_new, gn_light_direction((float)column + 0.5f, (float)row + 0.5f)));
+    light->lobe_count = 0;
+    for (int i = 0; i < old.lobe_count; i++) {
+        gn_lobe lobe = gn_lobe_at(&old.lobes[i], gn_vec3(new_origin_mm.x, new_origin_mm.y, 0));
+        lobe.direction = glms_mat3_mulv(gn_turn_about_z(-new_turn_deg), lobe.direction);
+        gn_light_insert_lobe(light, lobe);
+    }
+}
+
 /* Sums the map over facets drawn from GGX's distribution, as in section 5.2 of Walter et al. Writes what a
  * uniform sky of unit radiance would give to `reflectance`. */
 static vec3s reflect_sky(const gn_light *light, vec3s to_eye, float roughness, float *reflectance) {

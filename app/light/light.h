@@ -48,6 +48,9 @@ bool gn_light_has_near_lobes(const gn_light *light);
  * of them are far, and otherwise `scratch`. */
 const gn_light *gn_light_at(const gn_light *light, vec3s point_mm, gn_light *scratch);
 
+/* Expresses a light in another frame, which is shifted along the desk and turned about +Z. */
+void gn_light_move(gn_light *light, vec2s new_origin_mm, float new_turn_deg);
+
 /* Returns the shade of the open desk at the origin: the radiance of a white surface that faces +Z with
  * nothing above it. */
 vec3s gn_light_desk_shade(const gn_light *light);

@@ -10,9 +10,15 @@ static void add_floats(cJSON *object, const char *key, const float *values, int 
     cJSON_AddItemToObject(object, key, gn_json_from_floats(values, count));
 }
 
-static void add_pose(cJSON *line, const gn_tracking *tracking) {
-    bool tracked = tracking->state == GN_SHEET_TRACKED;
+static void add_pose(cJSON *line, const gn_observation *observation) {
+    const gn_tracking *tracking = &observation->tracking;
+    const bool tracked = gn_observation_has_pose(observation);
     cJSON_AddBoolToObject(line, "tracked", tracked);
+    if (observation->kit.kit)
+        cJSON_AddItemToObject(
+            line, "anchor",
+            !tracked ? cJSON_CreateNull()
+                     : cJSON_CreateString(observation->anchor == GN_ANCHOR_DESK ? "desk" : "sheet"));
     if (tracked) {
         mat3s rows = glms_mat3_transpose(tracking->camera_from_board.rotation);
         cJSON *rotation = cJSON_AddArrayToObject(line, "rotation");
@@ -97,7 +103,7 @@ bool gn_frame_log_write(gn_output *log, const gn_log_entry *entry, gn_error *err
     cJSON_AddNumberToObject(line, "version", VERSION);
     cJSON_AddNumberToObject(line, "frame", (double)entry->frame->index);
     add_rounded(line, "time_s", entry->frame->time_s, 1e6);
-    add_pose(line, &entry->observation->tracking);
+    add_pose(line, entry->observation);
     add_probe(cJSON_AddObjectToObject(line, "probe"), entry->observation);
     cJSON *light = cJSON_AddObjectToObject(line, "light");
     add_method(light, &entry->observation->report);

@@ -5,6 +5,7 @@ render_sources = files(
   'composite/desk_factors.c',
   'composite/desk_pass.c',
   'composite/desk_warp.c',
+  'composite/foreground_matte.c',
   'composite/layer.c',
   'composite/layer_pass.c',
   'composite/matte.c',
@@ -35,5 +36,6 @@ render_sources = files(
   'relight/splat_pass.c',
   'relight/surface_light.c',
   'shadow/casters.c',
+  'shadow/real_shadow.c',
   'shadow/shadow_map.c',
 )

@@ -17,6 +17,7 @@ struct gn_renderer {
     gn_lighting_pass lighting;
     gn_depth_pass depths;
     gn_shadow_pass shadows;
+    gn_real_shadow_pass real_shadows;
     gn_texture_pass *textures;
     gn_reflections_pass reflections;
     gn_compositor compositor;
@@ -57,6 +58,7 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_compositor_free(&old->compositor);
     gn_reflections_pass_free(&old->reflections);
     gn_texture_pass_destroy(&old->textures);
+    gn_real_shadow_pass_free(&old->real_shadows);
     gn_shadow_pass_free(&old->shadows);
     gn_depth_pass_free(&old->depths);
     gn_lighting_pass_free(&old->lighting);
@@ -91,7 +93,8 @@ static void place_in_view(gn_table *table, const gn_lens *lens, const gn_view *v
         gn_drawn *drawn = &table->drawn[row];
         drawn->camera_from_mesh = glms_mat4_mul(camera_from_board, drawn->board_from_mesh);
         drawn->clip_from_mesh = glms_mat4_mul(clip_from_camera, drawn->camera_from_mesh);
-        drawn->rect = gn_lens_ideal_rect(lens, drawn->clip_from_mesh, drawn->mesh->mesh);
+        drawn->rect = drawn->is_away ? (gn_rect){0}
+                                     : gn_lens_ideal_rect(lens, drawn->clip_from_mesh, drawn->mesh->mesh);
         drawn->detail_level = row == GN_OCCLUDER_ROW ? 0 : choose_detail(drawn, &view->camera);
     }
 }
@@ -159,7 +162,7 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
                         .varnish = gn_varnish_of(&(gn_varnish_source){.view = &job->view,
                                                                       .light = job->light,
                                                                       .roughness = job->real.desk_roughness,
-                                                                      .page_half_mm = job->real.page_half_mm,
+                                                                      .page = job->real.page,
                                                                       .drawn = table->drawn,
                                                                       .row_count = table->row_count}),
                         .page_albedo = job->real.page_albedo,
@@ -176,7 +179,7 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
     desk.blur = gn_blur_beyond(desk.blur, job->optics.sharpening.amount *
                                               glm_pow2(job->optics.sharpening.radius_px) / 2);
     return gn_compositor_draw_matte(&renderer->compositor, &job->view.camera, &table->drawn[GN_OCCLUDER_ROW],
-                                    error) &&
+                                    job->real.foreground, error) &&
            gn_compositor_shade_desk(&renderer->compositor, &desk, &renderer->budget, error);
 }
 
@@ -213,12 +216,15 @@ static bool draw_objects(gn_renderer *renderer, frame_state *now, gn_error *erro
         now->rows[row].gloss = gloss->table ? gloss : NULL;
         now->rows[row].baked_gloss = has_own_paint ? table->lighting[row].maps.gloss.texture : 0;
         now->rows[row].textures = table->textures[row];
+        now->rows[row].real_shadow = gn_real_shadow_on(&renderer->real_shadows, row, &table->drawn[row],
+                                                       &job->view, job->real.foreground);
     }
     const gn_objects_job objects = {.view = &job->view,
                                     .optics = &job->optics,
                                     .grain = now->grain,
                                     .style = &now->style,
                                     .depths = &renderer->depths,
+                                    .foreground = job->real.foreground,
                                     .opacity = job->opacity,
                                     .rows = now->rows,
                                     .row_count = table->row_count};
@@ -233,6 +239,7 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
     now->desk_shade = gn_light_desk_shade(job->light);
     now->grain = gn_grain_is_visible(&job->optics.grain) ? &renderer->grain : NULL;
     gn_budget_begin_frame(&renderer->budget);
+    renderer->table.drawn[GN_OCCLUDER_ROW].is_away = job->real.occluder_is_away;
     place_in_view(&renderer->table, &renderer->lens, &job->view);
     return (!now->grain ||
             gn_grain_tile_update(&renderer->grain, &job->optics.grain, job->optics.frame, error)) &&

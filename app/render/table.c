@@ -128,9 +128,8 @@ static void set_instance(gn_drawn *drawn, const gn_instance *instance) {
 
 bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const gn_instance *instances,
                      int count, gn_error *error) {
-    const vec3s x_axis = board_from_occluder->rotation.col[0];
     set_pose(&table->drawn[GN_OCCLUDER_ROW], gn_pose_matrix(board_from_occluder),
-             glm_deg(atan2f(x_axis.y, x_axis.x)));
+             gn_pose_turn_deg(board_from_occluder));
     remove_absent(table, instances, count);
     for (int i = 0; i < count; i++) {
         const int row = GN_FIRST_OBJECT_ROW + i;

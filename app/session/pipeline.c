@@ -111,6 +111,8 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
     }
     settings->observer = gn_observer_default_settings(pipeline->observer);
     settings->observer.match_camera = !options->no_camera_match;
+    settings->observer.holds_to_desk = options->holds_to_desk;
+    settings->observer.no_occlusion = options->no_occlusion;
     look_ahead(pipeline, settings);
     return pipeline;
 }

@@ -29,6 +29,7 @@ typedef struct {
     gn_render_settings render;
     const char *look;     /* A name or path for gn_look_load, or NULL for no look. */
     bool no_camera_match; /* Draws the objects without the camera's blur and grain. */
+    bool holds_to_desk, no_occlusion;
     bool lock_camera;
 } gn_pipeline_options;
 

@@ -16,4 +16,11 @@ track_sources = files(
   'calibrate/target.c',
   'calibrate/tones.c',
   'calibrate/view_set.c',
+  'desk/anchor.c',
+  'desk/keyviews.c',
+  'desk/landmark.c',
+  'desk/locator.c',
+  'desk/map.c',
+  'desk/template.c',
+  'desk/pyramid.c',
 )

@@ -68,6 +68,11 @@ static double quadratic_form(const double *matrix, const double *x) {
     return sum;
 }
 
+static gn_motion motion_of(const double step[N]) {
+    return (gn_motion){.turn_rad = gn_vec3((float)step[0], (float)step[1], (float)step[2]),
+                       .shift_mm = gn_vec3((float)step[3], (float)step[4], (float)step[5])};
+}
+
 /* Takes one Gauss-Newton step. Returns the step's chi-squared size, or NaN if the equations are singular. */
 GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count,
                                       gn_focal_prior prior) {
@@ -92,10 +97,8 @@ GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *con
     if (!gn_solve_symmetric(N, factor, step))
         return NAN;
     fit->focal_information = factor[N * N - 1] * factor[N * N - 1];
-    gn_motion motion = {.turn_rad = gn_vec3((float)step[0], (float)step[1], (float)step[2]),
-                        .shift_mm = gn_vec3((float)step[3], (float)step[4], (float)step[5])};
     float amount = (float)(MAX_LOG_ZOOM / fmax(MAX_LOG_ZOOM, fabs(step[FOCAL])));
-    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion, amount);
+    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion_of(step), amount);
     zoom(fit, amount * (float)step[FOCAL]);
     return quadratic_form(fit->information, step);
 }
@@ -108,6 +111,42 @@ bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int 
     for (int i = 0; i < max_steps && size > 1; i++)
         size = take_step(fit, constraints, count, prior);
     return isfinite(size) && gn_pose_inverse(&fit->camera_from_board).translation_mm.z > 0;
+}
+
+bool gn_pose_fit_add(gn_pose_fit *fit, const gn_constraint *constraints, int count) {
+    double information[N * N], factor[N * N], step[N] = {0};
+    memcpy(information, fit->information, sizeof information);
+    for (int i = 0; i < count; i++) {
+        float row[N];
+        const float residual = gn_pose_fit_linearise(fit, &constraints[i], row);
+        row[FOCAL] = 0;
+        gn_normal_add(N, information, step, row, residual, 1);
+    }
+    memcpy(factor, information, sizeof factor);
+    if (!gn_solve_symmetric(N, factor, step))
+        return false;
+    memcpy(fit->information, information, sizeof information);
+    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion_of(step), 1);
+    return true;
+}
+
+float gn_pose_fit_deviation_px(const gn_pose_fit *fit, vec3s board_mm) {
+    double largest = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        float row[N];
+        double factor[N * N], solved[N] = {0}, variance = 0;
+        gn_pose_fit_linearise(
+            fit, &(gn_constraint){.board_mm = board_mm, .across = gn_vec2((float)!axis, (float)axis)}, row);
+        for (int k = 0; k < FOCAL; k++)
+            solved[k] = row[k];
+        memcpy(factor, fit->information, sizeof factor);
+        if (!gn_solve_symmetric(N, factor, solved))
+            return INFINITY;
+        for (int k = 0; k < FOCAL; k++)
+            variance += solved[k] * row[k];
+        largest = fmax(largest, variance);
+    }
+    return (float)sqrt(largest);
 }
 
 void gn_pose_fit_smooth(gn_pose_fit *smoothed, const gn_pose_fit *measured) {

@@ -12,7 +12,7 @@ enum { GN_FIT_SHIFT_Z = 5, GN_FIT_UNKNOWNS = 7 };
 typedef struct {
     vec3s board_mm;
     vec2s seen_px; /* A point on the line. */
-    vec2s across;  /* The line's unit normal. */
+    vec2s across;  /* The line's normal. Its length weights the constraint, and scales its residual. */
 } gn_constraint;
 
 typedef struct {
@@ -34,6 +34,14 @@ typedef struct {
  * false, and may leave the fit spoiled, if the constraints determine no pose above the desk. */
 bool gn_pose_fit_refine(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior,
                         int max_steps);
+
+/* Takes the fit for a Gaussian prior, and adds constraints that are known to hold, with residuals in standard
+ * deviations. The focal length stays. Returns false, and changes nothing, if the equations are singular. */
+bool gn_pose_fit_add(gn_pose_fit *fit, const gn_constraint *constraints, int count);
+
+/* Returns the standard deviation of a point's projection that the pose's uncertainty causes, along the worse
+ * of x and y. It is infinite if the pose is not determined. */
+float gn_pose_fit_deviation_px(const gn_pose_fit *fit, vec3s board_mm);
 
 /* Returns a constraint's residual in pixels, and writes the prediction's derivative by each unknown. */
 float gn_pose_fit_linearise(const gn_pose_fit *fit, const gn_constraint *constraint,

@@ -11,7 +11,11 @@ enum {
     FIT_STEPS = 3,
     MATCH_STEPS = 8,
     MIN_MATCHED_TAGS = 7, /* A matched tag gives only its centre, so many are needed. */
-    RECHECK_FRAMES = 15   /* Frames between searches that are only a precaution. */
+    MIN_UNAIDED_TAGS = 5, /* So many tags agree on a pose only if they are the sheet's. */
+    RECHECK_FRAMES = 15,  /* Frames between searches that are only a precaution. */
+    /* The slow searches take turns, at these frames of that period. */
+    SHARPENED_TURN = 5,
+    MIRRORED_TURN = 10
 };
 
 static const float CONVERGED_PX = 0.05f;
@@ -37,6 +41,9 @@ struct gn_tracker {
     gn_focal_prior focal;
     gn_sheet_state state;
     int frames_in_state;
+    bool has_looked; /* The first frame may be the only one, so it gets every search. */
+    bool is_guided;  /* `expected` holds for the next frame. */
+    gn_pose expected;
     candidate measured; /* The last frame's result, before smoothing. */
     gn_pose_fit smoothed;
     gn_motion last_motion;
@@ -71,6 +78,11 @@ void gn_tracker_note_reshaped(gn_tracker *tracker, float growth) {
     *measured_mm = glms_vec3_scale(*measured_mm, growth);
     *smoothed_mm = glms_vec3_scale(*smoothed_mm, growth);
     tracker->focal.information = fmin(tracker->focal.information, FOCAL_PRIOR_INFORMATION);
+}
+
+void gn_tracker_expect(gn_tracker *tracker, const gn_pose *camera_from_board) {
+    tracker->expected = *camera_from_board;
+    tracker->is_guided = true;
 }
 
 static gn_camera camera_with_focal(const gn_tracker *tracker, float focal_px) {
@@ -143,45 +155,84 @@ static gn_pose_fit coarsely_refined(gn_tracker *tracker, gn_view view, gn_pose_f
                : predicted;
 }
 
-/* Tracks from a prediction that assumes the camera keeps the velocity of the last two frames. */
-static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
-    gn_pose_fit predicted = tracker->measured.fit;
-    if (tracker->last_interval_s > 0) {
-        float intervals = glm_clamp((float)((time_s - tracker->last_time_s) / tracker->last_interval_s), 0,
-                                    MAX_EXTRAPOLATION);
-        predicted.camera_from_board =
-            gn_pose_moved(&predicted.camera_from_board, tracker->last_motion, intervals);
-    }
-    candidate snapped = snap_to_edges(tracker, view, coarsely_refined(tracker, view, predicted));
-    if (!lost_tags(tracker, &snapped))
-        return snapped;
-    candidate matched = match(tracker, view, predicted);
-    return matched.tags_seen > snapped.tags_seen ? matched : snapped;
+/* Assumes that the camera keeps the velocity of the last two frames. */
+static gn_pose extrapolated(const gn_tracker *tracker, double time_s) {
+    const double elapsed_s = time_s - tracker->last_time_s,
+                 intervals = tracker->last_interval_s > 0 ? elapsed_s / tracker->last_interval_s : 0;
+    return gn_pose_moved(&tracker->measured.fit.camera_from_board, tracker->last_motion,
+                         glm_clamp((float)intervals, 0, MAX_EXTRAPOLATION));
 }
 
-/* Fewer tags than before, or than there should be, may mean a hand, or a pose that is half wrong. */
+/* Edges are the more precise, so both predictions try them before either falls back on matching. */
+static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
+    gn_pose_fit predictions[2];
+    int count = 0;
+    if (tracker->state == GN_SHEET_TRACKED)
+        predictions[count++] = (gn_pose_fit){.camera_from_board = extrapolated(tracker, time_s),
+                                             .focal_px = tracker->focal.focal_px};
+    if (tracker->is_guided)
+        predictions[count++] =
+            (gn_pose_fit){.camera_from_board = tracker->expected, .focal_px = tracker->focal.focal_px};
+    candidate best = {0};
+    for (int i = 0; i < 2 * count && lost_tags(tracker, &best); i++) {
+        const candidate found =
+            i < count ? snap_to_edges(tracker, view, coarsely_refined(tracker, view, predictions[i]))
+                      : match(tracker, view, predictions[2 * count - 1 - i]);
+        best = found.tags_seen > best.tags_seen ? found : best;
+    }
+    return best;
+}
+
+static bool is_turn(const gn_tracker *tracker, int turn) {
+    return !tracker->has_looked || tracker->frames_in_state == turn;
+}
+
+/* Fewer tags than before, or than there should be, may mean a hand, or a pose that is half wrong. A guide
+ * knows the pose without the sheet, so it can wait for the next check. */
 static bool is_doubtful(const gn_tracker *tracker, const candidate *followed) {
-    bool time_to_check = tracker->frames_in_state % RECHECK_FRAMES == 0;
-    return lost_tags(tracker, followed) ||
-           (time_to_check && 3 * followed->tags_seen < 2 * followed->tags_in_frame);
+    const bool is_sparse = !followed->tags_seen || 3 * followed->tags_seen < 2 * followed->tags_in_frame;
+    return (is_turn(tracker, 0) && is_sparse) || (!tracker->is_guided && lost_tags(tracker, followed));
+}
+
+/* Holds decoded tags against the rest of the sheet, since a few unrelated ones can fit some pose. They are
+ * the sheet's if there are many, or if at least half of the tags that the pose puts in the picture are there.
+ */
+static candidate verified(gn_tracker *tracker, gn_view view, gn_pose_fit fit, int decoded) {
+    const candidate snapped = snap_to_edges(tracker, view, fit);
+    const int in_frame = tracker->edges.tags_in_frame;
+    if (2 * snapped.tags_seen >= gn_max(decoded, in_frame))
+        return snapped;
+    const candidate matched = match(tracker, view, fit);
+    if (2 * matched.tags_seen >= gn_max(decoded, in_frame))
+        return matched;
+    if (gn_max(decoded, snapped.tags_seen) < MIN_UNAIDED_TAGS)
+        return (candidate){0};
+    /* Tags that are too small or blurred for edges leave only their corners. */
+    return 2 * snapped.tags_seen >= decoded
+               ? snapped
+               : (candidate){.fit = fit, .tags_seen = decoded, .tags_in_frame = decoded};
 }
 
 /* Searches the whole frame, and replaces *best with anything better. */
-static bool search(gn_tracker *tracker, gn_view view, candidate *best, gn_error *error) {
+static bool search(gn_tracker *tracker, gn_view view, gn_tag_search how, candidate *best, gn_error *error) {
     gn_pose_fit fit;
-    int tags = gn_acquire(tracker->board, view.image, GN_SEARCH_PLAIN, &tracker->camera, tracker->focal, &fit,
-                          error);
-    if (tags == 0 && !best->tags_seen && tracker->frames_in_state % RECHECK_FRAMES == 0)
-        tags = gn_acquire(tracker->board, view.image, GN_SEARCH_SHARPENED, &tracker->camera, tracker->focal,
-                          &fit, error);
-    if (tags <= 0)
-        return tags == 0;
-    candidate found = snap_to_edges(tracker, view, fit);
-    if (2 * found.tags_seen < tags) /* The tags are too small or blurred for edges, so use the corners. */
-        found = (candidate){.fit = fit, .tags_seen = tags, .tags_in_frame = tags};
+    const int tags =
+        gn_acquire(tracker->board, view.image, how, &tracker->camera, tracker->focal, &fit, error);
+    const candidate found = tags > 0 ? verified(tracker, view, fit, tags) : (candidate){0};
     if (found.tags_seen > best->tags_seen)
         *best = found;
-    return true;
+    return tags >= 0;
+}
+
+static bool search_if_needed(gn_tracker *tracker, gn_view view, candidate *best, gn_error *error) {
+    if (is_doubtful(tracker, best) && !search(tracker, view, GN_SEARCH_QUICK, best, error))
+        return false;
+    if (tracker->is_guided)
+        return true;
+    return (best->tags_seen || !is_turn(tracker, 0) ||
+            search(tracker, view, GN_SEARCH_THOROUGH, best, error)) &&
+           (best->tags_seen || !is_turn(tracker, SHARPENED_TURN) ||
+            search(tracker, view, GN_SEARCH_SHARPENED, best, error));
 }
 
 static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
@@ -203,9 +254,9 @@ static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
 }
 
 static gn_sheet_state why_not_tracked(const gn_tracker *tracker, const gn_image *image) {
-    if (tracker->state == GN_SHEET_TRACKED)
+    if (tracker->state == GN_SHEET_TRACKED || tracker->is_guided)
         return GN_SHEET_LOST;
-    if (tracker->frames_in_state % RECHECK_FRAMES)
+    if (!is_turn(tracker, MIRRORED_TURN))
         return tracker->state;
     gn_pose_fit fit;
     int tags =
@@ -216,9 +267,8 @@ static gn_sheet_state why_not_tracked(const gn_tracker *tracker, const gn_image 
 bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_response *response,
                        gn_tracking *tracking, gn_error *error) {
     gn_view view = {.image = &frame->image, .response = response};
-    candidate best =
-        tracker->state == GN_SHEET_TRACKED ? follow(tracker, view, frame->time_s) : (candidate){0};
-    if (is_doubtful(tracker, &best) && !search(tracker, view, &best, error))
+    candidate best = follow(tracker, view, frame->time_s);
+    if (!search_if_needed(tracker, view, &best, error))
         return false;
     if (best.tags_seen)
         accept(tracker, &best, frame->time_s);
@@ -227,6 +277,8 @@ bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_resp
     tracker->frames_in_state = state == tracker->state ? (tracker->frames_in_state + 1) % RECHECK_FRAMES : 1;
     tracker->state = state;
     tracker->measured = best;
+    tracker->has_looked = true;
+    tracker->is_guided = false;
     *tracking = (gn_tracking){
         .state = state,
         .camera_from_board = tracker->smoothed.camera_from_board,

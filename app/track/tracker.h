@@ -19,6 +19,9 @@ typedef enum {
     GN_SHEET_TRACKED
 } gn_sheet_state;
 
+/* What the board's pose was measured from. The subject is the sheet, or else a face. */
+typedef enum { GN_ANCHOR_NONE, GN_ANCHOR_SUBJECT, GN_ANCHOR_DESK } gn_anchor_kind;
+
 /* Unless the state is GN_SHEET_TRACKED, the pose is the last tracked one, or the identity before any. */
 typedef struct {
     gn_sheet_state state;
@@ -33,6 +36,10 @@ void gn_tracker_destroy(gn_tracker **tracker);
 
 /* Tells the tracker that its board has been reshaped, and `growth` times as large as it was. */
 void gn_tracker_note_reshaped(gn_tracker *tracker, float growth);
+
+/* Tells the tracker where the sheet should be in the next frame, from another source of the camera's pose. It
+ * looks there first, and searches the whole frame only now and then. */
+void gn_tracker_expect(gn_tracker *tracker, const gn_pose *camera_from_board);
 
 /* Finds the sheet in the next frame. A lost sheet is a result: the function returns false only on an
  * error. */

@@ -19,6 +19,11 @@ uniform sampler2D lens_map;
 uniform vec2 lens_map_scale;
 uniform vec2 lens_map_offset;
 
+// Red is the share of a pixel that a real thing covers, and green is that thing's index out of 255. Things with an
+// index below the limit stand in front of this layer.
+uniform sampler2D foreground;
+uniform float foreground_limit;
+
 uniform float focus_blur_px; // This is the standard deviation of a look's blur where it is fully out of focus.
 uniform int focus_taps;      // This many taps search for an object. compose.glsl explains why it is a uniform.
 
@@ -56,7 +61,8 @@ vec4 object_here() {
 }
 
 void main() {
-    vec4 object = opacity * object_here();
+    vec2 real = texelFetch(foreground, ivec2(gl_FragCoord.xy), 0).rg;
+    vec4 object = opacity * (real.g < foreground_limit ? 1.0 - real.r : 1.0) * object_here();
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
     float through = max(1 - object.a, 0);
     colour = vec4(with_grain(code_of_blend(object.rgb + through * blendable_of(coded)), through), 1);

@@ -25,6 +25,11 @@ uniform mat4x3 key_shades;     // Each column is the shade of a surface that fac
 uniform vec4 key_variances;    // Each is the square of a light's spread in radians.
 uniform vec4 key_wraps;        // Each light reaches this far past the terminator, as a cosine.
 
+// Real things take these shares from the key lights and from the rest; see app/render/shadow/real_shadow.h.
+uniform sampler2D real_shadow;
+uniform mat4 real_shadow_from_model;
+uniform float real_shadow_opacity; // It is 0 if there is no such shadow.
+
 // main() sets these for the fragment: the unit vector toward each key light, and its strength over that at the centre.
 mat4x3 key_directions = mat4x3(0);
 vec4 key_strengths = vec4(1);
@@ -104,6 +109,9 @@ void main() {
 #else
     key_directions = key_aims;
 #endif
+    vec2 blocked = real_shadow_opacity * textureLod(real_shadow, (real_shadow_from_model * vec4(vertex_position, 1)).xy, 0).rg;
+    key_strengths *= 1.0 - blocked.r;
+    vec3 exposed = exposure * (1.0 - blocked.g);
     vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
     float abstraction = 1;
 #ifdef FOCUSED
@@ -116,9 +124,9 @@ void main() {
     colour = styled_colour(colour, pattern, abstraction);
 #endif
 #ifdef GLOSSY
-    vec3 seen = exposure * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
+    vec3 seen = exposed * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
 #else
-    vec3 light = exposure * matte_light(), seen = colour * light + fluorescence * light;
+    vec3 light = exposed * matte_light(), seen = colour * light + fluorescence * light;
 #ifdef STYLED
     seen += emitted();
 #endif

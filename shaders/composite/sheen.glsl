@@ -3,7 +3,7 @@
 
 uniform mat3 desk_from_texel; // This homography takes gl_FragCoord to the desk.
 uniform vec3 eye_mm;
-uniform vec2 page_half_mm;    // The page covers the varnish.
+uniform mat3 square_from_desk; // It takes the page, which covers the varnish, to the square from -1 to 1.
 uniform float desk_roughness; // This is the perceptual roughness.
 uniform vec3 over_albedo;     // This is the inverse of the desk's diffuse albedo.
 uniform vec3 mirrored_sky;    // The desk mirrors this radiance behind the objects, relative to the open desk's shade.
@@ -14,7 +14,7 @@ vec3 desk_point() {
 }
 
 bool is_on_page(vec3 point) {
-    return all(lessThan(abs(point.xy), page_half_mm));
+    return all(lessThan(abs((square_from_desk * vec3(point.xy, 1)).xy), vec2(1)));
 }
 
 vec4 fresnel(vec4 cosines) {

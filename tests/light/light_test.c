@@ -34,6 +34,21 @@ TEST(turning_an_object_is_turning_the_light_the_other_way) {
     }
 }
 
+TEST(a_moved_light_has_its_lamp_and_its_bright_sky_in_the_same_real_places) {
+    const vec3s lamp_mm = gn_vec3(200, 300, 400), bright = direction_at(100, 30);
+    light = (gn_light){.lobes = {{.direction = gn_unit(lamp_mm),
+                                  .rgb = gn_grey(1),
+                                  .sharpness = 1e4f,
+                                  .nearness_per_mm = 1 / glms_vec3_norm(lamp_mm)}},
+                       .lobe_count = 1,
+                       .lobes_apart = true};
+    const gn_map map = gn_light_map(&light);
+    gn_lobe_paint(&(gn_lobe){.direction = bright, .rgb = gn_grey(1), .sharpness = 30}, &map);
+    gn_light_move(&light, gn_vec2(100, 50), 90);
+    assert_near3(gn_lobe_position_mm(light.lobes), gn_vec3(250, -100, 400), 2);
+    assert_below(degrees_between(gn_map_brightest(&map, map.height), direction_at(10, 30)), 4);
+}
+
 TEST(only_the_strongest_lobes_are_named_in_order) {
     light.lobe_count = 0;
     for (int i = 0; i < 41; i++)
@@ -60,4 +75,5 @@ RUN_TESTS(cmocka_unit_test(a_folded_lobe_points_where_its_mirrored_samples_do),
           cmocka_unit_test(the_map_follows_the_stated_convention),
           cmocka_unit_test(an_even_sky_is_one_harmonic_and_shades_the_desk_to_its_own_radiance),
           cmocka_unit_test(turning_an_object_is_turning_the_light_the_other_way),
+          cmocka_unit_test(a_moved_light_has_its_lamp_and_its_bright_sky_in_the_same_real_places),
           cmocka_unit_test(only_the_strongest_lobes_are_named_in_order))

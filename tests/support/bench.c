@@ -45,7 +45,7 @@ void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, flo
                                 .opacity = 1,
                                 .real = {.occluder = &bench.set->probe.mesh,
                                          .board_from_occluder = gn_pose_identity(),
-                                         .page_half_mm = bench.set->kit.board.shape.paper_half_mm,
+                                         .page.half_mm = bench.set->kit.board.shape.paper_half_mm,
                                          .page_albedo = 0.8f}};
 }
 

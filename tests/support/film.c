@@ -52,19 +52,23 @@ static bool hits_probe(const film_set *set, gn_ray ray, gn_hit *hit) {
     return true;
 }
 
-static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
-    const gn_board *board = &set->kit.board;
-    if (fabsf(point_mm.x) > set->paper_half_mm.x || fabsf(point_mm.y) > set->paper_half_mm.y)
-        return gn_vec3(0.4f, 0.27f, 0.16f);
-    point_mm = glms_vec3_divs(point_mm, set->print_scale);
+bool film_is_ink(const gn_board *board, vec2s point_mm) {
     int column = (int)floorf(point_mm.x / 32 + 4), row = (int)floorf(3 - point_mm.y / 32);
     if (column < 0 || column > 7 || row < 0 || row > 5 || (column % 7 && row % 5))
-        return gn_grey(set->paper_albedo);
+        return false;
     /* The tags are numbered as in the kit's description. */
     int id = row == 0 ? column : row == 5 ? 16 + column : 6 + 2 * row + (column == 7);
     float x = (point_mm.x - (float)(32 * column - 124)) / 3, y = ((float)(92 - 32 * row) - point_mm.y) / 3;
-    return gn_grey(gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y)) ? set->paper_albedo
-                                                                                     : set->ink_albedo);
+    return !gn_board_cell_is_white(board, id, (int)floorf(x), (int)floorf(y));
+}
+
+static vec3s desk_albedo(const film_set *set, vec3s point_mm) {
+    if (fabsf(point_mm.x) > set->paper_half_mm.x || fabsf(point_mm.y) > set->paper_half_mm.y)
+        return set->desk.albedo_at ? set->desk.albedo_at(set->desk.context, point_mm)
+                                   : gn_vec3(0.4f, 0.27f, 0.16f);
+    return gn_grey(film_is_ink(&set->kit.board, glms_vec2_divs(gn_xy(point_mm), set->print_scale))
+                       ? set->ink_albedo
+                       : set->paper_albedo);
 }
 
 gn_lobe film_near_lamp(vec3s at_mm, float radius_mm, vec3s desk_shade) {

@@ -20,6 +20,10 @@ typedef struct {
     float print_scale; /* The print's size over its intended size, on paper of this half size. */
     vec2s paper_half_mm;
     float curl_mm; /* The page's left and right edges lift by this much, along a parabola from its middle. */
+    struct {
+        vec3s (*albedo_at)(const void *context, vec3s point_mm); /* NULL gives a plain brown desk. */
+        const void *context;
+    } desk;
     /* film_set_light caches the sky's shade on the open desk, and on a grid around the probe. */
     vec3s open_shade, desk_shade[SHADE_ROWS][SHADE_COLUMNS];
 } film_set;
@@ -46,6 +50,9 @@ void film_set_object(film_set *set, const gn_mesh *mesh);
 
 /* Sets the sky. Until this is called, the desk is lit evenly, and the probe is nearly black. */
 void film_set_light(film_set *set, const vec3s sky[6]);
+
+/* Returns whether a print of the intended size is black at a point. */
+bool film_is_ink(const gn_board *board, vec2s point_mm);
 
 /* Returns a lamp at a point that gives this shade to the sheet's centre. */
 gn_lobe film_near_lamp(vec3s at_mm, float radius_mm, vec3s desk_shade);

@@ -109,7 +109,7 @@ TEST(a_frame_too_soft_for_the_tags_decoder_is_still_tracked) {
     assert_int_equal(tracking.state, GN_SHEET_TRACKED);
     assert_near3(tracking.camera_from_board.translation_mm, shot.camera_from_board.translation_mm, 1.5);
     gn_pose_fit fit;
-    assert_int_equal(gn_acquire(&set->kit.board, &frame.image, GN_SEARCH_PLAIN, &shot.camera,
+    assert_int_equal(gn_acquire(&set->kit.board, &frame.image, GN_SEARCH_THOROUGH, &shot.camera,
                                 (gn_focal_prior){0}, &fit, &error),
                      0);
     gn_tracker_destroy(&tracker);

@@ -170,6 +170,38 @@ TEST(a_lost_sheet_is_reported_and_found_again) {
     finish(&bench);
 }
 
+/* Paints out all but the first tags of the sheet's near row. */
+static void show_only(rig *bench, const film_shot *shot, int tag_count) {
+    const gn_response response = gn_response_of_gamma(2.2f);
+    gn_frame frame = film(bench->set, shot, bench->frames++ / 30.0);
+    const gn_view view = {.camera = shot->camera, .camera_from_board = shot->camera_from_board};
+    for (int y = 0; y < frame.image.height; y++)
+        for (int x = 0; x < frame.image.width; x++) {
+            const gn_ray ray = gn_view_ray(&view, gn_vec2((float)x, (float)y));
+            const vec3s point_mm = gn_along(ray.origin, ray.direction, gn_distance_to_desk(ray));
+            if (point_mm.y > -64 || point_mm.x > (float)(32 * tag_count - 128))
+                memset(gn_image_at(&frame.image, x, y), 215, 3);
+        }
+    assert_ok(gn_tracker_update(bench->tracker, &frame, &response, &bench->tracking, &error));
+    gn_image_free(&frame.image);
+}
+
+TEST(a_few_tags_are_the_sheet_only_if_the_rest_of_it_is_out_of_the_picture) {
+    film_shot shot = film_default_shot(0);
+    for (int tag_count = 2; tag_count <= 6; tag_count += 2) {
+        rig bench = start(&shot.camera);
+        show_only(&bench, &shot, tag_count);
+        assert_int_equal(bench.tracking.state, tag_count < 6 ? GN_SHEET_LOST : GN_SHEET_TRACKED);
+        finish(&bench);
+    }
+    shot.camera.centre_px = gn_vec2(745, -75); /* This leaves only the sheet's near left corner in view. */
+    rig bench = start(&shot.camera);
+    show(&bench, &shot, false);
+    assert_int_equal(bench.tracking.state, GN_SHEET_TRACKED);
+    assert_in_range(bench.tracking.tags_seen, 2, 4);
+    finish(&bench);
+}
+
 TEST(a_mirrored_picture_is_named_as_such) {
     film_shot shot = film_default_shot(10);
     rig bench = start(&shot.camera);
@@ -186,4 +218,5 @@ RUN_TESTS(cmocka_unit_test(the_pose_is_right_to_a_tenth_of_a_pixel_from_any_side
           cmocka_unit_test(the_focal_length_is_found_from_the_sheet),
           cmocka_unit_test(a_face_on_view_admits_that_it_tells_no_focal_length),
           cmocka_unit_test(a_lost_sheet_is_reported_and_found_again),
+          cmocka_unit_test(a_few_tags_are_the_sheet_only_if_the_rest_of_it_is_out_of_the_picture),
           cmocka_unit_test(a_mirrored_picture_is_named_as_such))

@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034 # the callers use it
 BUILD_PACKAGES=(
-    build-essential meson ninja-build pkg-config python3
+    build-essential meson ninja-build pkg-config python3 libapriltag-dev
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
     libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
     libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libtinyexr-dev libxxhash-dev

@@ -39,7 +39,7 @@ static bool solve_with_object(const command *asked, gn_terminal *terminal, const
             : NULL;
     gn_solver_input input = {.view = seen->view,
                              .settings = seen->kit.place,
-                             .desk = gn_read_desk_ring(&seen->view, seen->real.page_half_mm)};
+                             .desk = gn_read_desk_ring(&seen->view, seen->real.page.half_mm)};
     input.settings.offset_mm = gn_vec3(asked->at_mm.x, asked->at_mm.y, 0);
     input.settings.turn_deg = asked->turn_deg;
     bool ok = solver && gn_solver_update(solver, &input, solution, error) &&

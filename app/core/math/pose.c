@@ -6,6 +6,12 @@ gn_pose gn_pose_identity(void) {
     return (gn_pose){.rotation = glms_mat3_identity()};
 }
 
+bool gn_pose_is_identity(const gn_pose *pose) {
+    return glms_vec3_eqv(pose->translation_mm, gn_grey(0)) &&
+           glms_vec3_eqv(pose->rotation.col[0], gn_vec3(1, 0, 0)) &&
+           glms_vec3_eqv(pose->rotation.col[1], gn_vec3(0, 1, 0));
+}
+
 gn_pose gn_pose_inverse(const gn_pose *pose) {
     mat3s back = glms_mat3_transpose(pose->rotation);
     return (gn_pose){back, glms_vec3_negate(glms_mat3_mulv(back, pose->translation_mm))};

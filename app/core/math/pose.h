@@ -19,10 +19,22 @@ static inline vec3s gn_pose_apply(const gn_pose *pose, vec3s point) {
     return glms_vec3_add(glms_mat3_mulv(pose->rotation, point), pose->translation_mm);
 }
 
+/* Returns the homography from the desk's x and y to rays of a camera. */
+static inline mat3s gn_camera_from_desk(const gn_pose *camera_from_board) {
+    return (mat3s){.col = {camera_from_board->rotation.col[0], camera_from_board->rotation.col[1],
+                           camera_from_board->translation_mm}};
+}
+
 gn_pose gn_pose_identity(void);
+bool gn_pose_is_identity(const gn_pose *pose);
 gn_pose gn_pose_inverse(const gn_pose *pose);
 gn_pose gn_pose_compose(const gn_pose *a_from_b, const gn_pose *b_from_c);
 mat4s gn_pose_matrix(const gn_pose *pose);
+
+/* Returns the angle by which a pose turns +X about +Z. */
+static inline float gn_pose_turn_deg(const gn_pose *pose) {
+    return glm_deg(atan2f(pose->rotation.col[0].y, pose->rotation.col[0].x));
+}
 
 /* Returns the pose after `amount` times the motion. The rotation stays orthonormal. */
 gn_pose gn_pose_moved(const gn_pose *pose, gn_motion motion, float amount);

@@ -10,31 +10,43 @@
 #include <opencv2/aruco.hpp>
 #endif
 
+#include <apriltag/apriltag.h>
+#include <apriltag/tag36h11.h>
+
+#include <memory>
+
 extern "C" {
 #include "io/cv/tags.h"
 }
 
-// Larger frames are searched at this size: the thresholding windows suit it, and it is quick.
-static const double SEARCH_SIDE_PX = 1920;
-
-using Quads = std::vector<std::vector<cv::Point2f>>;
+// Larger frames are searched at the first size, and a quick search looks for outlines at the second or less.
+static const double SEARCH_SIDE_PX = 1920, QUICK_SIDE_PX = 640;
 
 static auto dictionary() {
     return cv::aruco::getPredefinedDictionary(cv::aruco::DICT_APRILTAG_36h11);
 }
 
-static void detect(const cv::Mat &grey, Quads &quads, std::vector<int> &ids) {
-    cv::aruco::DetectorParameters parameters;
-    parameters.adaptiveThreshWinSizeMin = 9; // Two window sizes find all that the default three do.
-    parameters.adaptiveThreshWinSizeMax = 25;
-    parameters.adaptiveThreshWinSizeStep = 16;
-    parameters.polygonalApproxAccuracyRate = 0.05; // Blur rounds the corners of small tags.
-#if HAS_ARUCO_DETECTOR
-    cv::aruco::ArucoDetector(dictionary(), parameters).detectMarkers(grey, quads, ids);
-#else
-    cv::aruco::detectMarkers(grey, dictionary(), quads, ids,
-                             cv::makePtr<cv::aruco::DetectorParameters>(parameters));
-#endif
+template <typename Type> using Owned = std::unique_ptr<Type, void (*)(Type *)>;
+
+// The table that corrects one wrong cell is built in under a millisecond. That for two takes 37 MB, and finds
+// no more in real photos.
+static Owned<zarray_t> detect(const cv::Mat &grey, float decimation) {
+    const Owned<apriltag_family_t> family(tag36h11_create(), tag36h11_destroy);
+    const Owned<apriltag_detector_t> detector(apriltag_detector_create(), apriltag_detector_destroy);
+    apriltag_detector_add_family_bits(detector.get(), family.get(), 1);
+    detector->quad_decimate = decimation;
+    image_u8_t pixels = {grey.cols, grey.rows, static_cast<int32_t>(grey.step), grey.data};
+    return {apriltag_detector_detect(detector.get(), &pixels), apriltag_detections_destroy};
+}
+
+// libapriltag has pixel centres on halves. Its corners run anticlockwise from the top right of a tag as
+// OpenCV draws it.
+static gn_cv_tag tag_of(const apriltag_detection_t *found, double scale) {
+    gn_cv_tag tag = {found->id, {}};
+    for (int c = 0; c < 4; c++)
+        for (int axis = 0; axis < 2; axis++)
+            tag.corners_px[c][axis] = static_cast<float>(found->p[(5 - c) % 4][axis] / scale - 0.5);
+    return tag;
 }
 
 // Applies an unsharp mask. The contrast is halved, so that the overshoot on white paper does not clip.
@@ -62,9 +74,12 @@ bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *e
 
 int gn_cv_find_tags(const gn_image *image, gn_tag_search how, gn_cv_tag *tags, int max_tags,
                     gn_error *error) {
-    Quads quads;
-    std::vector<int> ids;
-    const double scale = std::min(1.0, SEARCH_SIDE_PX / std::max(image->width, image->height));
+    const int side_px = std::max(image->width, image->height);
+    const double scale = std::min(1.0, SEARCH_SIDE_PX / side_px),
+                 decimation = how == GN_SEARCH_THOROUGH ? 1 : std::ceil(scale * side_px / QUICK_SIDE_PX);
+    if (scale * std::min(image->width, image->height) < decimation * (GN_TAG_CELLS + 2))
+        return 0; // No tag fits, and libapriltag would read outside so small a picture.
+    int count = 0;
     const bool ok = gn::guarded(error, "cannot search for tags", [&] {
         cv::Mat grey;
         cv::cvtColor(gn::view(image), grey, cv::COLOR_BGRA2GRAY);
@@ -74,20 +89,15 @@ int gn_cv_find_tags(const gn_image *image, gn_tag_search how, gn_cv_tag *tags, i
             cv::flip(grey, grey, 1);
         if (how == GN_SEARCH_SHARPENED)
             sharpen(grey);
-        detect(grey, quads, ids);
+        const Owned<zarray_t> found = detect(grey, static_cast<float>(decimation));
+        for (; count < std::min(max_tags, zarray_size(found.get())); count++) {
+            const apriltag_detection_t *detection = nullptr;
+            zarray_get(found.get(), count, static_cast<void *>(&detection));
+            tags[count] = tag_of(detection, scale);
+        }
         return true;
     });
-    if (!ok)
-        return -1;
-    const int count = std::min(max_tags, static_cast<int>(ids.size()));
-    for (int i = 0; i < count; i++) {
-        tags[i].id = ids[i];
-        for (int c = 0; c < 4; c++) {
-            tags[i].corners_px[c][0] = static_cast<float>((quads[i][c].x + 0.5) / scale - 0.5);
-            tags[i].corners_px[c][1] = static_cast<float>((quads[i][c].y + 0.5) / scale - 0.5);
-        }
-    }
-    return count;
+    return ok ? count : -1;
 }
 
 bool gn_cv_planar_pose(const float *points, const float *rays, int count, float rotation[3][3],

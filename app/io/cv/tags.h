@@ -1,4 +1,5 @@
-/* Finds AprilTag 36h11 tags, and the pose of a plane, with OpenCV. Thread-safe. */
+/* Finds AprilTag 36h11 tags with libapriltag, in a picture that OpenCV prepares, and the pose of a plane.
+ * Thread-safe. */
 #pragma once
 
 #include "core/image.h"
@@ -15,7 +16,9 @@ bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *e
 
 /* How the picture is prepared for the search. */
 typedef enum {
-    GN_SEARCH_PLAIN,
+    GN_SEARCH_THOROUGH,
+    GN_SEARCH_QUICK, /* Outlines are sought in a smaller picture, as in the next two. That misses tiny tags.
+                      */
     /* The picture is flipped left to right, and corners are given in the flipped picture. */
     GN_SEARCH_MIRRORED,
     GN_SEARCH_SHARPENED /* The picture is sharpened, for tags whose cells have blurred together. */

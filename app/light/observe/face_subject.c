@@ -63,6 +63,7 @@ static bool track(void *state, const gn_subject_input *input, gn_observation *se
     gn_person_update(&face->person, input->frame, detection->found ? &detection->marks : NULL,
                      &face->why_lost);
     seen->tracking = face->person.tracking;
+    seen->anchor = seen->tracking.state == GN_SHEET_TRACKED ? GN_ANCHOR_SUBJECT : GN_ANCHOR_NONE;
     seen->real.board_from_occluder.translation_mm = face->person.bust_mm;
     seen->can_read_light = gn_observation_has_pose(seen);
     face->tracked_frames += gn_observation_has_pose(seen);

@@ -1,33 +1,35 @@
 /* The printed sheet and its probe, as the subject of an observer. */
 #include "light/observe/subject.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
+#include "core/math/sampling.h"
 #include "light/environment.h"
-#include "light/observe/survey.h"
-#include "light/solver/live_light.h"
+#include "light/observe/desk_watch.h"
+#include "light/observe/held_light.h"
+#include "light/observe/kit_guidance.h"
 #include "light/voxel/capture.h"
-
-static const float WEAK_FOCAL_UNCERTAINTY = 0.05f, NOTABLE_SCALE_ERROR = 0.005f;
 
 /* However bright its sheen is thought to be, at least this share of what the desk shows is diffuse. */
 static const float LEAST_DIFFUSE_SHARE = 0.35f;
-
-_Static_assert(GN_NOTICE_ADVICE + GN_SOLVER_ADVICE_NO_PROBE < GN_NOTICE_KINDS,
-               "each piece of advice has a kind");
 
 typedef struct {
     gn_light_method method;
     gn_kit kit;
     gn_board board; /* The kit's board, with the shape that the survey found. */
     gn_tracker *tracker;
+    gn_tracking sheet; /* This is the sheet's own pose, which the board's need not be. */
+    gn_desk_watch watch;
     gn_survey *survey;
     gn_sampler *sampler;
     gn_partition_estimator *estimator;
     gn_live_light *solver;  /* NULL unless the method solves. */
     gn_slot_capture *slots; /* NULL unless the method is GN_LIGHT_VOXEL. */
     gn_light sky;
+    gn_light reading; /* This is the frame's light, in the sheet's frame until it is shown. */
+    gn_held_light held;
+    double unread_s; /* The kit could last not be read at this time. */
+    bool holds_to_desk;
     gn_probe_samples samples;
     gn_solver_report solved;
     bool has_looked, has_found; /* A frame has been searched; and one showed the sheet, even if mirrored. */
@@ -40,6 +42,7 @@ static void destroy(void *state) {
     gn_slot_capture_destroy(&kit->slots);
     gn_partition_estimator_destroy(&kit->estimator);
     gn_sampler_destroy(&kit->sampler);
+    gn_desk_watch_free(&kit->watch);
     gn_tracker_destroy(&kit->tracker);
     free(kit);
 }
@@ -57,13 +60,19 @@ static bool start_estimators(kit_state *kit, const gn_observer_options *options,
                                          .probe = &shape->mesh,
                                          .knows_lens = options->camera != NULL,
                                          .live = options->live};
-    if (!(kit->survey = gn_survey_create(&surveying, error)))
+    if (!(kit->survey = gn_survey_create(&surveying, error)) ||
+        !gn_desk_watch_init(&kit->watch, &kit->board, &shape->mesh, options->width, options->height, error))
         return false;
     if (kit->method == GN_LIGHT_VOXEL && !(kit->slots = gn_slot_capture_create(&kit->kit, shape, error)))
         return false;
     const gn_solver_options solving = {.kit = &kit->kit, .object = &shape->mesh, .is_probe = true};
     return (kit->method != GN_LIGHT_SOLVER && kit->method != GN_LIGHT_VOXEL) ||
            (kit->solver = gn_live_light_create(&solving, options->live, error));
+}
+
+/* A probe that goes missing from a board that holds to the desk was lifted off on purpose. */
+static bool is_probe_put_away(const kit_state *kit) {
+    return kit->holds_to_desk && kit->held.has_light && kit->solved.misses_probe;
 }
 
 static void place_kit(const kit_state *kit, const gn_observer_settings *settings, gn_observation *seen) {
@@ -85,8 +94,15 @@ static void place_kit(const kit_state *kit, const gn_observer_settings *settings
     report->scale_source = SOURCES[gn_survey_result_of(kit->survey)->scale_source];
     report->paper_albedo = place->paper_albedo * (found ? gn_mean3(found->paper_ratio) : 1);
     report->kernel_albedo = fminf(place->kernel_albedo * (found ? found->kernel_ratio : 1), 1);
-    seen->real.board_from_occluder = gn_board_from_probe(place);
-    seen->real.page_half_mm = place->sheet.paper_half_mm;
+    const gn_pose *board_from_sheet = &kit->watch.anchor.board_from_sheet,
+                  sheet_from_probe = gn_board_from_probe(place);
+    report->board_from_sheet = *board_from_sheet;
+    report->is_there = kit->watch.kit_is_there;
+    seen->real.board_from_occluder = gn_pose_compose(board_from_sheet, &sheet_from_probe);
+    seen->real.occluder_is_away = !report->is_there || is_probe_put_away(kit);
+    seen->real.page = (gn_page){.half_mm = glms_vec2_scale(place->sheet.paper_half_mm, report->is_there),
+                                .centre_mm = gn_xy(board_from_sheet->translation_mm),
+                                .turn_deg = gn_pose_turn_deg(board_from_sheet)};
     seen->real.page_albedo = report->paper_albedo;
     seen->real.desk_roughness = found ? found->desk_roughness : 1;
 }
@@ -99,6 +115,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     if (!kit)
         return NULL;
     kit->method = asked->method;
+    kit->unread_s = -INFINITY;
     if (!gn_kit_load(name, &kit->kit, error) ||
         (asked->method == GN_LIGHT_SKY && !gn_light_read(asked->sky_path, &kit->sky, error)) ||
         !(start_estimators(kit, options, error) || gn_fail_in(error, name))) {
@@ -122,20 +139,24 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     return kit;
 }
 
-static bool update_tracker(kit_state *kit, const gn_subject_input *input, gn_observation *seen,
-                           gn_error *error) {
-    return gn_tracker_update(kit->tracker, input->frame, input->response, &seen->tracking, error);
+static bool update_tracker(kit_state *kit, const gn_subject_input *input, gn_error *error) {
+    return gn_tracker_update(kit->tracker, input->frame, input->response, &kit->sheet, error);
+}
+
+static gn_view view_of_sheet(const kit_state *kit, const gn_subject_input *input) {
+    return (gn_view){.image = &input->frame->image,
+                     .response = input->response,
+                     .camera = kit->sheet.camera,
+                     .camera_from_board = kit->sheet.camera_from_board};
 }
 
 /* A new shape of the sheet moves the pose, so the frame is then tracked again. */
 static bool survey(kit_state *kit, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
-    const gn_survey_input surveyed = {.view = {.image = &input->frame->image,
-                                               .response = input->response,
-                                               .camera = seen->tracking.camera,
-                                               .camera_from_board = seen->tracking.camera_from_board},
+    const gn_survey_input surveyed = {.view = view_of_sheet(kit, input),
                                       .time_s = input->frame->time_s,
                                       .given_curve = input->given_curve,
-                                      .given_scale = input->settings->check_bar_mm / GN_CHECK_BAR_MM};
+                                      .given_scale = input->settings->check_bar_mm / GN_CHECK_BAR_MM,
+                                      .is_disturbed = kit->held.has_light && !kit->held.was_read};
     if (!gn_survey_update(kit->survey, &surveyed, error))
         return false;
     const gn_survey_result *found = gn_survey_result_of(kit->survey);
@@ -148,19 +169,44 @@ static bool survey(kit_state *kit, const gn_subject_input *input, gn_observation
         return true;
     gn_tracker_note_reshaped(kit->tracker, found->sheet.scale / kit->board.shape.scale);
     gn_board_reshape(&kit->board, &found->sheet);
-    return update_tracker(kit, input, seen, error);
+    return update_tracker(kit, input, error);
 }
 
 static bool track(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
     kit_state *kit = state;
-    if (!update_tracker(kit, input, seen, error) ||
-        (gn_observation_has_pose(seen) && !survey(kit, input, seen, error)))
+    gn_anchor *anchor = &kit->watch.anchor;
+    const gn_view view = view_of_sheet(kit, input);
+    gn_pose expected;
+    if (gn_anchor_look(anchor, &view, input->frame->time_s, &expected))
+        gn_tracker_expect(kit->tracker, &expected);
+    if (!update_tracker(kit, input, error) ||
+        (kit->sheet.state == GN_SHEET_TRACKED && !survey(kit, input, seen, error)))
         return false;
+    gn_anchor_resolve(anchor, &kit->sheet, kit->holds_to_desk = input->settings->holds_to_desk);
+    seen->anchor = anchor->source;
+    seen->tracking = kit->sheet;
+    seen->tracking.camera_from_board = anchor->camera_from_board;
+    seen->can_read_light = gn_observation_has_pose(seen) && kit->sheet.state == GN_SHEET_TRACKED;
     place_kit(kit, input->settings, seen);
-    seen->can_read_light = gn_observation_has_pose(seen);
     kit->has_looked = true;
-    kit->has_found |= seen->tracking.state != GN_SHEET_LOST;
+    kit->has_found |= kit->sheet.state != GN_SHEET_LOST;
     return true;
+}
+
+/* A light that the desk can keep in the camera's exposure is better than a reading of a disturbed kit. */
+static void watch(void *state, const gn_subject_input *input, gn_observation *seen) {
+    kit_state *kit = state;
+    gn_desk_watch *desk = &kit->watch;
+    gn_desk_watch_update(desk, &kit->sheet, seen->has_light ? &seen->light : NULL);
+    const gn_foreground *foreground = gn_foreground_finder_result(desk->finder);
+    if (!input->settings->no_occlusion && !gn_foreground_is_empty(foreground))
+        seen->real.foreground = foreground;
+    gn_held_light_recall(&kit->held, desk->log_gain, &seen->light);
+    if (kit->held.has_light && desk->anchor.locator.has_fix)
+        seen->can_read_light &= desk->kit_is_clear && !(kit->holds_to_desk && desk->anchor.sheet_is_moving);
+    if (!seen->can_read_light)
+        kit->unread_s = input->frame->time_s;
+    place_kit(kit, input->settings, seen);
 }
 
 /* The solver waits for the first survey, after which it would only have to start again. */
@@ -169,7 +215,7 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
     if (!surveyed->has_read)
         return true;
     gn_solver_input problem = {
-        .view = seen->view,
+        .view = view_of_sheet(kit, input),
         .sharpening = surveyed->sharpening,
         .time_s = input->frame->time_s,
         .settings = input->settings->kit,
@@ -177,7 +223,7 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
         .contradictions = {.curve = surveyed->contradicts_curve, .scale = surveyed->contradicts_scale},
         .desk = kit->samples.desk};
     problem.settings.sheet = kit->board.shape;
-    if (!gn_live_light_update(kit->solver, &problem, kit->samples.desk_shade, &seen->light, &kit->solved,
+    if (!gn_live_light_update(kit->solver, &problem, kit->samples.desk_shade, &kit->reading, &kit->solved,
                               error))
         return false;
     input->response->unevenness = kit->solved.findings.unevenness;
@@ -185,123 +231,89 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
     return true;
 }
 
+/* After a pause, the solver first gives what it had from before, and may have fallen back on the partitions.
+ */
+static bool is_reading_current(const kit_state *kit) {
+    const bool was_paused = kit->held.share == 0;
+    return !kit->held.has_light || !kit->solver ||
+           (kit->solved.solved_s > kit->unread_s && !is_probe_put_away(kit) &&
+            !(was_paused && kit->solved.is_recovering));
+}
+
+static void show_reading(kit_state *kit, double time_s, gn_observation *seen) {
+    const gn_pose sheet_from_board = gn_pose_inverse(&seen->kit.board_from_sheet);
+    if (!gn_pose_is_identity(&sheet_from_board))
+        gn_light_move(&kit->reading, gn_xy(sheet_from_board.translation_mm),
+                      gn_pose_turn_deg(&sheet_from_board));
+    gn_held_light_take(&kit->held, &kit->reading, kit->watch.log_gain, time_s, &seen->light);
+    seen->has_light = true;
+}
+
 /* The partitions are always read: they measure the exposure, and the solver falls back on them. */
 static bool read_light(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
     kit_state *kit = state;
     const gn_probe_samples *samples = &kit->samples;
+    const gn_view view = view_of_sheet(kit, input);
     const double time_s = input->frame->time_s;
-    gn_sampler_read(kit->sampler, &seen->view, &seen->kit.place, &kit->samples);
-    if (!gn_partition_estimator_update(kit->estimator, samples, seen->kit.place.turn_deg, time_s,
-                                       &seen->light, seen->kit.partitions))
-        return true;
-    seen->has_light = true;
-    if (kit->method == GN_LIGHT_PARTITIONS)
+    gn_light *light = &kit->reading;
+    gn_sampler_read(kit->sampler, &view, &seen->kit.place, &kit->samples);
+    if (!gn_partition_estimator_update(kit->estimator, samples, seen->kit.place.turn_deg, time_s, light,
+                                       seen->kit.partitions))
         return true;
     if (kit->method == GN_LIGHT_KERNEL) {
-        gn_partition_estimator_by_kernel_faces(kit->estimator, samples, seen->kit.partitions, &seen->light);
+        gn_partition_estimator_by_kernel_faces(kit->estimator, samples, seen->kit.partitions, light);
     } else if (kit->method == GN_LIGHT_SKY) {
-        seen->light = kit->sky;
-        gn_light_scale(&seen->light, gn_light_exposure(&kit->sky, samples->desk_shade));
-    } else if (!solve(kit, input, seen, error)) {
+        *light = kit->sky;
+        gn_light_scale(light, gn_light_exposure(&kit->sky, samples->desk_shade));
+    } else if (kit->solver && !solve(kit, input, seen, error)) {
         return false;
     }
-    gn_partition_estimator_describe(kit->estimator, samples, &seen->light, seen->kit.partitions);
+    if (!is_reading_current(kit))
+        return true;
+    if (kit->method != GN_LIGHT_PARTITIONS)
+        gn_partition_estimator_describe(kit->estimator, samples, light, seen->kit.partitions);
     if (kit->slots)
-        gn_slot_capture_update(kit->slots, &(gn_slot_capture_input){.view = &seen->view,
+        gn_slot_capture_update(kit->slots, &(gn_slot_capture_input){.view = &view,
                                                                     .place = &seen->kit.place,
                                                                     .samples = samples,
-                                                                    .light = &seen->light,
+                                                                    .light = light,
                                                                     .time_s = time_s});
+    show_reading(kit, time_s, seen);
     return true;
-}
-
-static void describe_tracking(const kit_state *kit, const gn_observation *seen, gn_guidance *guidance) {
-    const gn_tracking *tracking = &seen->tracking;
-    switch (tracking->state) {
-    case GN_SHEET_LOST:
-        snprintf(guidance->status, sizeof guidance->status, "Looking for the sheet");
-        if (seen->confidence < 0.5f) /* One bad frame is not worth a hint. */
-            guidance->hint = "Point the camera at the printed sheet, with at least two tags in view.";
-        if (kit->has_looked && !kit->has_found)
-            gn_error_set(&guidance->verdict, "the sheet was not found, so nothing was added; at least two of "
-                                             "its tags must be in view, sharp and 20 pixels wide");
-        break;
-    case GN_SHEET_MIRRORED:
-        snprintf(guidance->status, sizeof guidance->status, "The picture is mirrored");
-        guidance->hint =
-            "The picture is mirrored. Turn that off in the camera, or start Gnomon with --mirror.";
-        gn_guidance_notice(guidance, GN_NOTICE_POSE,
-                           "the picture is mirrored, so the sheet cannot be read; turn mirroring off in the "
-                           "camera, or flip it back with --mirror");
-        break;
-    case GN_SHEET_TRACKED:
-        snprintf(guidance->status, sizeof guidance->status, "Tracking %d of %d tags", tracking->tags_seen,
-                 GN_BOARD_TAGS);
-        if (!seen->has_light)
-            guidance->hint = "Show the blank middle of the sheet too: the light is measured on it.";
-        if (tracking->focal_uncertainty > 0)
-            gn_guidance_notice(guidance, GN_NOTICE_CAMERA,
-                               "no camera file: estimated a focal length of %.0f px from the sheet%s",
-                               tracking->camera.focal_px.x,
-                               tracking->focal_uncertainty > WEAK_FOCAL_UNCERTAINTY
-                                   ? ", roughly; look at the sheet from a lower angle, or give --camera"
-                                   : "");
-        break;
-    }
-}
-
-static void describe_source(const kit_state *kit, gn_guidance *guidance) {
-    const float weight = kit->solved.weight;
-    if (weight >= 0.01f && weight < 0.99f)
-        snprintf(guidance->source, sizeof guidance->source, "From shadows, and %.0f%% from partitions",
-                 100 * (1 - weight));
-    else
-        snprintf(guidance->source, sizeof guidance->source, "From %s",
-                 kit->method == GN_LIGHT_SKY ? "an environment map"
-                 : weight < 0.01f            ? "the probe's partitions"
-                                             : "the probe's shadows");
-}
-
-static void describe_print(const kit_state *kit, const gn_observation *seen, gn_guidance *guidance) {
-    const float scale = seen->kit.board.shape.scale;
-    if (fabsf(scale - 1) > NOTABLE_SCALE_ERROR &&
-        gn_survey_result_of(kit->survey)->scale_source != GN_SCALE_GIVEN)
-        gn_guidance_notice(
-            guidance, GN_NOTICE_SUBJECT,
-            "the sheet was printed at %.1f%% of its size (%s), which is allowed for; if its bar is not "
-            "%.1f mm long, give the length with --check-bar-mm",
-            100 * scale, seen->kit.scale_source, GN_CHECK_BAR_MM * scale);
-    const gn_response *response = seen->view.response;
-    if (!gn_tone_curve_is_power(response->curve) && response->saturation == 1)
-        gn_guidance_notice(
-            guidance, GN_NOTICE_COLOUR,
-            "the camera's tone curve is matched, but a grey kit cannot show its saturation; if "
-            "colours look too dull or too rich, set it with --saturation");
 }
 
 static void describe(void *state, gn_observation *seen) {
     const kit_state *kit = state;
-    const gn_solver_advice advice = kit->solved.advice;
-    seen->guidance.light_title = "The room's light";
-    seen->guidance.where = "the desk";
-    describe_tracking(kit, seen, &seen->guidance);
-    describe_source(kit, &seen->guidance);
-    describe_print(kit, seen, &seen->guidance);
-    if (seen->slots)
-        gn_report_number(&seen->report, "slots_seen", (float)seen->slots->seen_count);
-    if (!kit->solver)
-        return;
-    gn_report_number(&seen->report, "trust", kit->solved.trust);
-    gn_report_number(&seen->report, "solver_share", kit->solved.weight);
-    gn_observation_advise(seen, (int)advice, gn_solver_advice_name(advice), gn_solver_advice_text(advice));
+    gn_describe_kit(&(gn_kit_status){.method = kit->method,
+                                     .solved = kit->solver ? &kit->solved : NULL,
+                                     .scale_source = gn_survey_result_of(kit->survey)->scale_source,
+                                     .never_found = kit->has_looked && !kit->has_found,
+                                     .holds_to_desk = kit->holds_to_desk,
+                                     .holds_light = kit->held.has_light && !kit->held.was_read,
+                                     .desk_is_plain = kit->watch.anchor.desk_is_plain},
+                    seen);
+}
+
+/* A hand or its shadow on the desk is no change of the desk's albedo. */
+static bool is_desk_disturbed(const gn_observation *seen, vec2s centre_mm, float radius_mm) {
+    enum { POINTS = 21 };
+    for (int i = 0; seen->real.foreground && i < POINTS; i++) {
+        const vec2s u = gn_lattice_point(i, POINTS);
+        const vec3s point_mm =
+            gn_along(gn_vec3(centre_mm.x, centre_mm.y, 0), gn_direction_at(0, u.y), radius_mm * u.x);
+        if (gn_foreground_touches(seen->real.foreground, gn_view_nearest_pixel(&seen->view, point_mm)))
+            return true;
+    }
+    return false;
 }
 
 static bool desk_albedo(const void *state, const gn_observation *seen, vec2s centre_mm, float radius_mm,
                         vec3s *albedo) {
     const kit_state *kit = state;
     vec3s radiance;
-    if (!gn_observation_has_pose(seen) || !seen->has_light ||
-        !gn_sampler_read_desk(kit->sampler, &seen->view, &seen->kit.place, centre_mm, radius_mm, &radiance))
+    if (!gn_observation_has_pose(seen) || !seen->has_light || is_desk_disturbed(seen, centre_mm, radius_mm) ||
+        !gn_sampler_read_desk(kit->sampler, &seen->view, seen->real.board_from_occluder, centre_mm, radius_mm,
+                              &radiance))
         return false;
     const gn_response *response = seen->view.response;
     const vec3s point_mm = gn_vec3(centre_mm.x, centre_mm.y, 0),
@@ -321,6 +333,7 @@ static bool desk_albedo(const void *state, const gn_observation *seen, vec2s cen
 const gn_subject gn_kit_subject = {.create = create,
                                    .destroy = destroy,
                                    .track = track,
+                                   .watch = watch,
                                    .read_light = read_light,
                                    .describe = describe,
                                    .desk_albedo = desk_albedo};

@@ -38,6 +38,10 @@ void gn_observation_keep(const gn_observation *seen, const gn_image *image, gn_k
     kept->response = *seen->view.response;
     kept->observation.view.response = &kept->response;
     kept->observation.view.image = image;
+    if (seen->real.foreground) {
+        kept->foreground = *seen->real.foreground;
+        kept->observation.real.foreground = &kept->foreground;
+    }
     if (seen->slots) {
         kept->slots = *seen->slots;
         kept->observation.slots = &kept->slots;

@@ -14,10 +14,11 @@ enum {
     GN_NOTICE_CAMERA,
     GN_NOTICE_SUBJECT,
     GN_NOTICE_COLOUR,
+    GN_NOTICE_DESK,
     GN_NOTICE_ADVICE,
     GN_NOTICE_KINDS = 32
 };
-enum { GN_MAX_NOTICES = 4, GN_MAX_FIGURES = 3 };
+enum { GN_MAX_NOTICES = 6, GN_MAX_FIGURES = 3 };
 
 /* What the user should be told, in the subject's own words. The pointers are to text that lives for ever. */
 typedef struct {
@@ -54,10 +55,12 @@ typedef struct {
 typedef struct {
     const gn_kit *kit; /* Like the shape, it never changes, and lives as long as the observer. */
     const gn_probe_shape *shape;
-    bool can_find_probe;    /* The method can correct the probe's place from the picture. */
-    bool partitions_matter; /* The partitions are the light itself, and not only a fallback. */
-    gn_kit_settings place;  /* The settings, with the probe and the sheet as they are taken to be. */
-    gn_board board;         /* The kit's board, with that sheet's shape. */
+    bool can_find_probe;      /* The method can correct the probe's place from the picture. */
+    bool partitions_matter;   /* The partitions are the light itself, and not only a fallback. */
+    gn_kit_settings place;    /* The settings, with the probe and the sheet as they are taken to be. */
+    gn_pose board_from_sheet; /* This is the identity unless the board holds to the desk. */
+    bool is_there;            /* The kit was not seen to leave, though it may be out of view. */
+    gn_board board;           /* The kit's board, with that sheet's shape. */
     const char
         *scale_source; /* How the print's scale is known, as static text such as "from the paper's edges". */
     float paper_albedo, kernel_albedo; /* These are the estimates, or else the settings'. */
@@ -68,9 +71,10 @@ typedef struct {
 
 /* While the subject is lost, the pose and the light are the last ones known. */
 typedef struct {
-    gn_tracking tracking; /* Its state says whether the pose is known in this frame. */
-    gn_view view;         /* It borrows the frame. */
-    gn_optics optics;     /* Zeroed unless the settings ask for it. */
+    gn_anchor_kind anchor; /* This gave the frame its pose. */
+    gn_tracking tracking;  /* The pose is the board's, but the state and the tags are the subject's. */
+    gn_view view;          /* It borrows the frame. */
+    gn_optics optics;      /* Zeroed unless the settings ask for it. */
 
     bool can_read_light; /* This frame shows what the light is read from. */
     bool has_light;      /* This frame or an earlier one gave a light. */
@@ -90,7 +94,7 @@ typedef struct {
 } gn_observation;
 
 static inline bool gn_observation_has_pose(const gn_observation *seen) {
-    return seen->tracking.state == GN_SHEET_TRACKED;
+    return seen->anchor != GN_ANCHOR_NONE;
 }
 
 /* Adds a notice. There must be room for it. */
@@ -110,6 +114,7 @@ typedef struct {
     gn_observation observation;
     gn_response response;
     gn_captured_slots slots;
+    gn_foreground foreground;
 } gn_kept_observation;
 
 /* Copies an observation, so that its observer can go on to the next frame. `image` is where its frame now

@@ -62,12 +62,22 @@ gn_observer_settings gn_observer_default_settings(const gn_observer *observer) {
 static void measure_optics(gn_observer *observer, const gn_frame *frame, bool wanted) {
     gn_observation *seen = &observer->result;
     observer->optics.result.sharpening = seen->optics.sharpening;
+    const bool sees_board = seen->kit.kit && seen->tracking.state == GN_SHEET_TRACKED &&
+                            gn_pose_is_identity(&seen->kit.board_from_sheet);
     if (wanted)
-        gn_optics_meter_update(&observer->optics, seen->kit.kit ? &seen->kit.board : NULL, frame,
+        gn_optics_meter_update(&observer->optics, sees_board ? &seen->kit.board : NULL, frame,
                                gn_observation_has_pose(seen) ? &seen->view : NULL);
     else
         observer->optics = (gn_optics_meter){0};
     seen->optics = observer->optics.result;
+}
+
+/* The light is in the exposure of the page's centre, where it is read. */
+static void set_exposure(gn_observer *observer) {
+    const gn_observation *seen = &observer->result;
+    const vec2s centre_mm = seen->real.page.centre_mm;
+    gn_response_set_unevenness(&observer->response, observer->response.unevenness, seen->view.image,
+                               gn_view_nearest_pixel(&seen->view, gn_vec3(centre_mm.x, centre_mm.y, 0)));
 }
 
 static void fade(gn_observer *observer, double time_s) {
@@ -97,12 +107,16 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
                            .camera = seen->tracking.camera,
                            .camera_from_board = seen->tracking.camera_from_board};
     measure_optics(observer, frame, settings->match_camera);
+    seen->real.foreground = NULL;
+    if (observer->subject->watch && gn_observation_has_pose(seen)) {
+        set_exposure(observer);
+        observer->subject->watch(observer->state, &input, seen);
+    }
 
     const double tracked_s = gn_now_s();
     if (seen->can_read_light && !observer->subject->read_light(observer->state, &input, seen, error))
         return false;
-    gn_response_set_unevenness(&observer->response, observer->response.unevenness, &frame->image,
-                               gn_view_nearest_pixel(&seen->view, gn_grey(0)));
+    set_exposure(observer);
     fade(observer, frame->time_s);
     describe(observer);
     seen->track_ms = 1e3f * (float)(tracked_s - start_s);

@@ -48,6 +48,8 @@ typedef struct {
         check_bar_mm;    /* These are as in gn_light_options, but the saturation is never 0. */
     bool match_camera;   /* Measure the camera's blur, sharpening and grain. */
     gn_kit_settings kit; /* The albedos, and where the probe stands. The sheet's shape is ignored. */
+    bool holds_to_desk;  /* The board stays on the desk when the sheet is moved. */
+    bool no_occlusion;   /* Hands and other real things neither hide nor dim the objects. */
     bool find_probe;     /* The solver starts from that place, and corrects it from the picture. */
 } gn_observer_settings;
 

@@ -22,10 +22,14 @@ struct gn_subject {
                     gn_error *error);
     void (*destroy)(void *state);
 
-    /* Sets the tracking, the occluder's place, `can_read_light` and the optics' sharpening. */
+    /* Sets the anchor, the tracking, the occluder's place, `can_read_light` and the optics' sharpening. */
     bool (*track)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);
 
-    /* Is called if the light can be read, once the view has been set. */
+    /* Is called for each frame that has a pose, once the view and its exposure have been set. It finds the
+     * foreground, and may withdraw `can_read_light` and hold the light instead. It may be NULL. */
+    void (*watch)(void *state, const gn_subject_input *input, gn_observation *seen);
+
+    /* Is called after that if the light can be read. */
     bool (*read_light)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);
 
     /* Fills the guidance and the report, which come cleared. It is also called once before the first frame.

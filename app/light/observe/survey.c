@@ -103,7 +103,7 @@ static bool is_steady(gn_survey *survey, const gn_survey_input *input) {
 /* Only prepare writes the submitted input, so this thread may read it while the reader is busy. */
 bool gn_survey_update(gn_survey *survey, const gn_survey_input *input, gn_error *error) {
     const gn_survey_input *submitted = &survey->input;
-    const bool steady = is_steady(survey, input),
+    const bool steady = is_steady(survey, input) && !input->is_disturbed,
                was_told = input->given_scale != submitted->given_scale ||
                           !gn_tone_curve_equal(input->given_curve, submitted->given_curve),
                is_due = survey->readings < EARLY_READINGS ||

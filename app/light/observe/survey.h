@@ -37,6 +37,7 @@ typedef struct {
     double time_s;
     gn_tone_curve given_curve; /* Its gamma is 0 if the user gave none. */
     float given_scale;         /* It is 0 if the scale is to be measured. */
+    bool is_disturbed; /* The kit is being handled, or is partly out of view, so it is not measured. */
 } gn_survey_input;
 
 gn_survey *gn_survey_create(const gn_survey_options *options, gn_error *error);

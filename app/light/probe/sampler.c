@@ -166,9 +166,9 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
     }
 }
 
-bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
+bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, gn_pose board_from_probe,
                           vec2s centre_mm, float radius_mm, vec3s *radiance) {
-    gn_kit_view kit_view = gn_kit_view_of(view, sampler->raycaster, gn_board_from_probe(settings));
+    gn_kit_view kit_view = gn_kit_view_of(view, sampler->raycaster, board_from_probe);
     gn_point_samples desk = {0};
     for (uint32_t i = 0; i < DESK_POINTS; i++) {
         /* The points are uniform in radius, and so denser at the centre, which matters most. */

@@ -64,5 +64,5 @@ void gn_sampler_read(const gn_sampler *sampler, const gn_view *view, const gn_ki
 
 /* Measures the desk's mean radiance within `radius_mm` of a point in the board frame. Returns false, and
  * writes nothing, if too little of that disc is in view. */
-bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, const gn_kit_settings *settings,
+bool gn_sampler_read_desk(const gn_sampler *sampler, const gn_view *view, gn_pose board_from_probe,
                           vec2s centre_mm, float radius_mm, vec3s *radiance);

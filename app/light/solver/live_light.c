@@ -17,7 +17,9 @@ static const float URGENT_CHANGE =
 struct gn_live_light {
     gn_async_reader *reader;
     bool live;
-    double last_s, advice_since_s;
+    double last_s;
+    double advice_since_s,
+        trouble_since_s;            /* The advice has been the same since then; and there has been some. */
     const gn_solver_input *offered; /* This frame's input, during an update. */
     vec3s offered_shade, submitted_shade;
 
@@ -56,6 +58,10 @@ static bool collect(void *context, gn_error *error) {
         return gn_fail(error, "%s", follower->failure.message);
     if (follower->solution.advice != latest->advice)
         follower->advice_since_s = follower->offered->time_s;
+    if (latest->advice == GN_SOLVER_ADVICE_NONE)
+        follower->trouble_since_s = follower->offered->time_s;
+    if (report->advice == GN_SOLVER_ADVICE_NO_PROBE && !follower->solution.misses_probe)
+        report->advice = GN_SOLVER_ADVICE_NONE;
     *latest = follower->solution;
     gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), follower->submitted_shade));
     if (latest->weight > 0 &&
@@ -70,6 +76,8 @@ static bool collect(void *context, gn_error *error) {
         report->weight = latest->weight;
         report->advice = latest->advice;
     }
+    report->solved_s = follower->input.time_s;
+    report->misses_probe = latest->misses_probe;
     report->place = latest->place;
     report->has_place = true;
     return true;
@@ -125,7 +133,11 @@ static void ease(gn_live_light *follower, double time_s) {
     const float step = (float)(elapsed_s / FALLBACK_S);
     report->trust = glm_clamp(latest->trust, report->trust - step, report->trust + step);
     report->weight = glm_clamp(latest->weight, report->weight - step, report->weight + step);
-    if (time_s - follower->advice_since_s >= ADVICE_DELAY_S)
+    report->is_recovering = report->weight < latest->weight;
+    /* Trouble whose cause keeps changing is told too, by the first cause after the delay. */
+    if (time_s - (report->advice == GN_SOLVER_ADVICE_NONE ? follower->trouble_since_s
+                                                          : follower->advice_since_s) >=
+        ADVICE_DELAY_S)
         report->advice = latest->advice;
 }
 

@@ -10,6 +10,9 @@ typedef struct gn_live_light gn_live_light;
 typedef struct {
     float trust, weight; /* These are as in gn_assessment, so `weight` is the solver's share of the light. */
     gn_solver_advice advice;
+    double solved_s;       /* The latest solution is of the frame at this time. */
+    bool misses_probe;     /* It did not find the probe. */
+    bool is_recovering;    /* The weight is still rising toward that solution's. */
     bool has_place;        /* A solution has come in. */
     gn_kit_settings place; /* The settings, with the probe where the solver found it. */
     gn_findings findings;  /* These are eased in with the light. They hold only if `weight` is above 0. */

@@ -30,6 +30,9 @@ static const float POOR_FIT = 0.18f, FAILED_FIT = 0.7f, BETTER_FIT = 0.7f;
 /* A lobe may be two lamps if it is wider than this, and gives more than this share of the desk's shade. */
 static const float SPLIT_SPREAD_RAD = 0.03f, SPLIT_SHARE = 0.15f;
 
+/* The kit may have been handled in a pause of this length, so the probe is then sought at once. */
+static const double PAUSE_S = 0.25;
+
 struct gn_solver {
     gn_solver_options options;
     gn_locator *locator;
@@ -43,6 +46,7 @@ struct gn_solver {
     bool outliers[GN_MAX_PATCHES];
     float outlier_share;
     gn_pursuit pursuit;
+    double last_s;
     gn_solution latest;              /* The last solution, with its light in the evidence's relative units. */
     int64_t since_new, since_change; /* Updates since the light was new, and since it last changed. */
     gn_gloss_costs desk_costs;       /* These are running means over this many views. */
@@ -289,9 +293,13 @@ static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_e
 bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_solution *solution,
                       gn_error *error) {
     gn_probe_location *probe = &solver->probe;
+    if (fabs(input->time_s - solver->last_s) > PAUSE_S)
+        probe->calls_to_wait = 0;
+    solver->last_s = input->time_s;
     gn_probe_location_update(probe, input->find_probe ? solver->locator : NULL, &input->view,
                              &input->settings, solver->latest.light_change != GN_EVIDENCE_STEADY);
-    *solution = (gn_solution){.advice = GN_SOLVER_ADVICE_NO_PROBE, .place = probe->place};
+    *solution =
+        (gn_solution){.advice = GN_SOLVER_ADVICE_NO_PROBE, .place = probe->place, .misses_probe = true};
     if (probe->missing)
         return true;
     if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
@@ -302,11 +310,13 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
     solver->curve = input->view.response->curve;
     gn_patch_set_read(&solver->patch_set, &input->view, input->sharpening, input->desk, &solver->reading);
     solution->advice = GN_SOLVER_ADVICE_PAPER_OUT_OF_VIEW;
+    solution->misses_probe = probe->misses > 0;
     if (glms_vec3_max(solver->reading.open_shade) < GN_DARKEST_SHADE)
         return true;
     if (!absorb_reading(solver, input, error))
         return false;
     *solution = solver->latest;
+    solution->misses_probe = probe->misses > 0;
     gn_light_scale(&solution->light, solver->evidence.exposure);
     return true;
 }

@@ -37,6 +37,7 @@ typedef struct {
     gn_light light;      /* The light in the frame's exposure. Ignore it if `weight` is 0. */
     float trust, weight; /* These are as in gn_assessment. */
     gn_solver_advice advice;
+    bool misses_probe; /* The last search did not find it. The advice says so only after several. */
     gn_evidence_change light_change; /* How the light changed, which tells how fast to follow it. */
     gn_kit_settings place;           /* The input's settings, with the object where it was found. */
     gn_findings findings;            /* Like the light, it is to be ignored if `weight` is 0. */

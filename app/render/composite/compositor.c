@@ -11,6 +11,7 @@ bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", width, height);
     return gn_plate_init(&compositor->plate, width, height, error) &&
            gn_matte_init(&compositor->matte, width, height, error) &&
+           gn_foreground_matte_init(&compositor->foreground, width, height, error) &&
            gn_desk_pass_init(&compositor->desk, lens, error) &&
            gn_layer_pass_init(&compositor->layering, error);
 }
@@ -18,6 +19,7 @@ bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error
 void gn_compositor_free(gn_compositor *compositor) {
     gn_plate_free(&compositor->plate);
     gn_matte_free(&compositor->matte);
+    gn_foreground_matte_free(&compositor->foreground);
     gn_desk_pass_free(&compositor->desk);
     gn_variants_free(&compositor->mesh_programs);
     gn_layer_pass_free(&compositor->layering);
@@ -34,9 +36,12 @@ void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame) 
 }
 
 bool gn_compositor_draw_matte(gn_compositor *compositor, const gn_camera *camera, const gn_drawn *occluder,
-                              gn_error *error) {
-    return gn_matte_add_mesh(&compositor->matte, camera, compositor->lens->widest_ray, occluder->mesh->mesh,
-                             occluder->camera_from_mesh, error);
+                              const gn_foreground *foreground, gn_error *error) {
+    if (foreground)
+        gn_foreground_matte_draw(&compositor->foreground, foreground, compositor->plate.frame,
+                                 &compositor->matte);
+    return occluder->is_away || gn_matte_add_mesh(&compositor->matte, camera, compositor->lens->widest_ray,
+                                                  occluder->mesh->mesh, occluder->camera_from_mesh, error);
 }
 
 bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job, gn_budget *budget,
@@ -44,12 +49,26 @@ bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job,
     return gn_desk_pass_shade(&compositor->desk, job, budget, &compositor->matte, &compositor->plate, error);
 }
 
-/* Gives each object the first row of the objects that it overlaps on screen, directly or through others. */
+/* Returns the number of real things that stand nearer to the camera than an object's centre. */
+static int things_in_front(const gn_objects_job *job, int row) {
+    const float distance_mm =
+        glms_vec2_distance(job->rows[row].drawn->instance.placement.centre_mm,
+                           gn_xy(gn_pose_inverse(&job->view->camera_from_board).translation_mm));
+    int count = 0;
+    while (job->foreground && count < job->foreground->thing_count &&
+           job->foreground->distances_mm[count] <= distance_mm)
+        count++;
+    return count;
+}
+
+/* Gives each object the first row of the objects that it overlaps on screen, directly or through others, and
+ * that no real thing parts it from. */
 static void assign_layers(const gn_objects_job *job, int layer_of[GN_MAX_ROWS]) {
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         layer_of[row] = row;
         for (int earlier = GN_FIRST_OBJECT_ROW; earlier < row; earlier++) {
-            if (!gn_rects_overlap(job->rows[row].drawn->rect, job->rows[earlier].drawn->rect))
+            if (!gn_rects_overlap(job->rows[row].drawn->rect, job->rows[earlier].drawn->rect) ||
+                things_in_front(job, row) != things_in_front(job, earlier))
                 continue;
             const int kept = gn_min(layer_of[row], layer_of[earlier]),
                       merged = gn_max(layer_of[row], layer_of[earlier]);
@@ -107,6 +126,8 @@ static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, con
                                 .style = job->style,
                                 .grain = job->grain,
                                 .sharpening = job->optics->sharpening,
+                                .foreground = compositor->foreground.texture,
+                                .things_in_front = things_in_front(job, members->index),
                                 .opacity = job->opacity};
     const gn_blur camera_blur = gn_optics_blur_at(job->optics, job->view, gn_drawn_centre_mm(first));
     const int reach_px = gn_layer_job_blur(finishing, layer, camera_blur, defocus_range(job->style, members));
@@ -145,16 +166,27 @@ static void copy_to_backdrop(const gn_compositor *compositor, gn_rect rect) {
                       rect.bottom, GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
 
+static bool encode_layer(gn_compositor *compositor, int index, gn_error *error) {
+    gn_layer *layer = &compositor->layers[index];
+    gn_layer_job *job = &compositor->layer_jobs[index];
+    const gn_rect rect = gn_lens_frame_rect(compositor->lens, layer->rect);
+    if (job->things_in_front && !gn_foreground_matte_upload(&compositor->foreground, rect))
+        job->things_in_front = 0;
+    copy_to_backdrop(compositor, rect);
+    const bool ok = gn_layer_encode(&compositor->layering, layer, job, compositor->backdrop.texture,
+                                    &compositor->composite, error);
+    compositor->layer_is_drawn[index] = false;
+    return ok;
+}
+
+/* Layers overlap only where a real thing stands between them, so the farther goes first. */
 bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
     gn_plate_upload(&compositor->plate, &compositor->composite);
-    for (int index = GN_FIRST_OBJECT_ROW; index < GN_MAX_ROWS; index++) {
-        gn_layer *layer = &compositor->layers[index];
-        if (!compositor->layer_is_drawn[index])
-            continue;
-        copy_to_backdrop(compositor, gn_lens_frame_rect(compositor->lens, layer->rect));
-        if (!gn_layer_encode(&compositor->layering, layer, &compositor->layer_jobs[index],
-                             compositor->backdrop.texture, &compositor->composite, error))
-            return false;
-    }
+    for (int behind = GN_MAX_THINGS; behind >= 0; behind--)
+        for (int index = GN_FIRST_OBJECT_ROW; index < GN_MAX_ROWS; index++)
+            if (compositor->layer_is_drawn[index] &&
+                compositor->layer_jobs[index].things_in_front == behind &&
+                !encode_layer(compositor, index, error))
+                return false;
     return true;
 }

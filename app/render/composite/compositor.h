@@ -5,6 +5,7 @@
  *   3. desk     The plate times the virtual shadows, bounced light and reflections, where the matte is clear.
  *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths.
  *   5. encode   The layers over the plate, through the camera's lens, blur, response, sharpening and grain.
+ *               Hands, and things that stand nearer than a layer, stay in front of it.
  *
  * Stages 2 to 4 may be left out, and pixels that nothing touches come out as they went in. Use a compositor
  * on the thread that owns the OpenGL context. */
@@ -12,6 +13,7 @@
 
 #include "camera/optics.h"
 #include "render/composite/desk_pass.h"
+#include "render/composite/foreground_matte.h"
 #include "render/composite/layer_pass.h"
 #include "render/composite/mesh_pass.h"
 #include "render/gl/depth_pass.h"
@@ -21,12 +23,14 @@ typedef struct {
     const gn_lens *lens; /* The lens is borrowed. */
     gn_plate plate;
     gn_matte matte;
+    gn_foreground_matte foreground;
     gn_desk_pass desk;
     gn_variants mesh_programs;
     gn_layer_pass layering;
 
     /* Objects that may hide one another share a layer. The others get their own, to spare the desk between
-     * them. A layer has the index of its first object's row. */
+     * them, and so do those that a real thing stands between. A layer has the index of its first object's
+     * row. */
     gn_layer layers[GN_MAX_ROWS];
     gn_layer_job layer_jobs[GN_MAX_ROWS];
     bool layer_is_drawn[GN_MAX_ROWS];
@@ -43,8 +47,9 @@ void gn_compositor_free(gn_compositor *compositor);
 /* The frame is borrowed until the composite is encoded. */
 void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame);
 
+/* `foreground` may be NULL. */
 bool gn_compositor_draw_matte(gn_compositor *compositor, const gn_camera *camera, const gn_drawn *occluder,
-                              gn_error *error);
+                              const gn_foreground *foreground, gn_error *error);
 
 bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job, gn_budget *budget,
                               gn_error *error);
@@ -56,7 +61,8 @@ typedef struct {
     const gn_grain_tile *grain; /* It may be NULL. */
     const gn_style *style;
     const gn_depth_pass *depths;
-    float opacity;             /* It runs from 0 to 1. */
+    const gn_foreground *foreground; /* This is the one that the matte was drawn from, or NULL. */
+    float opacity;                   /* It runs from 0 to 1. */
     const gn_lit_object *rows; /* Each row of the table has one. Of the occluder's, only `drawn` is read. */
     int row_count;
 } gn_objects_job;

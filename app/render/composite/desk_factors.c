@@ -104,7 +104,11 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
     }
     if (glms_vec3_max(job->page_radiance) > 1) {
         glUseProgram(factors->page);
-        draw_square(factors, factors->page, centred_square(job->varnish.page_half_mm));
+        const gn_page *page = &job->varnish.page;
+        const gn_pose board_from_page = {gn_turn_about_z(page->turn_deg),
+                                         gn_vec3(page->centre_mm.x, page->centre_mm.y, 0)};
+        draw_square(factors, factors->page,
+                    glms_mat4_mul(gn_pose_matrix(&board_from_page), centred_square(page->half_mm)));
     }
     glDisable(GL_BLEND);
 }

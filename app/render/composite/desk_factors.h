@@ -52,12 +52,6 @@ void gn_desk_factors_free(gn_desk_factors *factors);
 
 bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error);
 
-/* Returns the homography from the desk's x and y to rays of a camera. */
-static inline mat3s gn_camera_from_desk(const gn_pose *camera_from_board) {
-    return (mat3s){.col = {camera_from_board->rotation.col[0], camera_from_board->rotation.col[1],
-                           camera_from_board->translation_mm}};
-}
-
 /* Maps a pinhole camera's pixels to rays. The pixels have their centres on halves, and include the margin. */
 static inline mat3s gn_ray_from_pixel(const gn_camera *camera, vec2s margin_px) {
     vec2s step = glms_vec2_div(gn_vec2(1, 1), camera->focal_px),

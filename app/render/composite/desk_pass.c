@@ -33,6 +33,7 @@ static gn_desk_inputs inputs_of(const gn_desk_job *job) {
                              .varnish = job->varnish,
                              .ceiling =
                                  glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1)))};
+    inputs.urgent = XXH3_64bits_withSeed(&job->varnish.page, sizeof(gn_page), inputs.urgent);
     for (int row = 0; row < job->row_count; row++) {
         const gn_revisions *revisions = &job->drawn[row].revisions;
         const uint32_t urgent[] = {revisions->geometry, revisions->pose, revisions->light_jump,

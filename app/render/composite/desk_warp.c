@@ -151,8 +151,9 @@ GN_VECTORISED static void multiply_run(const gn_image *factors, const gn_warp_ta
 GN_VECTORISED static void restore_covered(const uint8_t *covered, int count, const uint32_t *from,
                                           uint32_t *restrict to) {
     for (int i = 0; i < count; i++) {
-        const uint32_t keep = covered[i] ? UINT32_MAX : 0;
-        to[i] = (from[i] & keep) | (to[i] & ~keep);
+        const uint32_t weight = covered[i] + (covered[i] >> 7u), halves = 0x00800080, both = 0x00ff00ff;
+        to[i] = ((mix(to[i], from[i], weight) + halves) >> 8 & both) |
+                ((mix(to[i] >> 8, from[i] >> 8, weight) + halves) & both << 8);
     }
 }
 

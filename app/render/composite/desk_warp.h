@@ -30,7 +30,7 @@ typedef struct {
     const vec2s *upper, *lower;
     const gn_warp_table *table; /* It is NULL under a power law. */
     const gn_grain_tile *grain; /* It restores the noise that a shadow takes away. It may be NULL. */
-    const gn_matte *matte;      /* The pixels that it covers keep their values. It may be NULL. */
+    const gn_matte *matte;      /* Pixels keep their values as far as it covers them. It may be NULL. */
 } gn_warp_strip;
 
 /* Writes the strip's pixels to the same place in `shaded`. `factors` is at least 2 x 2, and is clamped at

@@ -201,6 +201,8 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
     gn_lens_use_map(job->lens, program, 2);
     gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
     gn_uniform_float(program, "opacity", job->opacity);
+    gn_uniform_texture(program, "foreground", 6, job->foreground);
+    gn_uniform_float(program, "foreground_limit", ((float)job->things_in_front - 0.5f) / UINT8_MAX);
     gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
     gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
     gn_rect rect = gn_lens_frame_rect(job->lens, layer->rect);

@@ -10,7 +10,7 @@
 /* A matte owns its pixels, and a zeroed one is empty. */
 typedef struct {
     int width, height;
-    uint8_t *covered; /* Row by row, each is 255 if a real thing covers the pixel's centre, or else 0. */
+    uint8_t *covered; /* Row by row, each is the share of the desk's shading that is kept off, out of 255. */
     gn_rect bounds;   /* No pixel outside it is covered. */
 } gn_matte;
 
@@ -24,6 +24,6 @@ void gn_matte_clear(gn_matte *matte);
 bool gn_matte_add_mesh(gn_matte *matte, const gn_camera *camera, float widest_ray, const gn_mesh *mesh,
                        mat4s camera_from_mesh, gn_error *error);
 
-static inline const uint8_t *gn_matte_at(const gn_matte *matte, int x, int y) {
+static inline uint8_t *gn_matte_at(const gn_matte *matte, int x, int y) {
     return matte->covered + (size_t)y * (size_t)matte->width + (size_t)x;
 }

@@ -133,6 +133,7 @@ bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_l
         if (!program)
             return false;
         gn_surface_light_use(&object->light, program);
+        gn_real_shadow_use(&object->real_shadow, program);
         use_camera(job->response, &object->exposure, program);
         gn_uniform_vec3(program, "ground", glms_vec3_scale(instance->desk_albedo, LIT_SHARE_OF_DESK));
         gn_uniform_vec3(program, "albedo", material.albedo);

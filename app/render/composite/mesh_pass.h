@@ -8,6 +8,7 @@
 #include "render/look/style.h"
 #include "render/reflect/gpu_gloss.h"
 #include "render/relight/surface_light.h"
+#include "render/shadow/real_shadow.h"
 
 /* How the camera exposes one object. */
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     const gn_drawn *drawn;
     gn_surface_light light;
     gn_exposure exposure;
+    gn_real_shadow real_shadow;        /* Zeroed, it dims nothing. */
     const gn_gpu_gloss *gloss;         /* NULL draws every material matte. */
     GLuint baked_gloss;                /* This lightmap stands in for the gloss near one view. It may be 0. */
     const gn_model_textures *textures; /* The look has filtered these textures of the model. */

@@ -12,7 +12,7 @@ gn_varnish gn_varnish_of(const gn_varnish_source *source) {
                           .mirror_share = gn_mirror_share(roughness),
                           .veil = glms_vec3_div(gn_response_veil(source->view->response), desk_shade),
                           .eye_mm = gn_pose_inverse(&source->view->camera_from_board).translation_mm,
-                          .page_half_mm = source->page_half_mm};
+                          .page = source->page};
     for (const gn_drawn *drawn = source->drawn + GN_FIRST_OBJECT_ROW;
          drawn < source->drawn + source->row_count; drawn++) {
         const vec2s foot_mm = drawn->instance.placement.centre_mm;
@@ -28,7 +28,7 @@ gn_varnish gn_varnish_of(const gn_varnish_source *source) {
 void gn_varnish_use(const gn_varnish *varnish, mat3s desk_from_texel, GLuint program) {
     gn_uniform_mat3(program, "desk_from_texel", desk_from_texel);
     gn_uniform_vec3(program, "eye_mm", varnish->eye_mm);
-    gn_uniform_vec2(program, "page_half_mm", varnish->page_half_mm);
+    gn_uniform_mat3(program, "square_from_desk", gn_square_from_desk(varnish->page));
     gn_uniform_float(program, "desk_roughness", varnish->roughness);
     gn_uniform_vec3(program, "over_albedo", glms_vec3_div(gn_grey(1), varnish->albedo));
     gn_uniform_vec3(program, "mirrored_sky", varnish->mirrored_sky);

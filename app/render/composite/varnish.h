@@ -4,6 +4,7 @@
 
 #include "camera/view.h"
 #include "light/key_lights.h"
+#include "light/real_scene.h"
 #include "render/drawn/drawn.h"
 
 /* A plain value. Radiances are relative to the open desk's shade. */
@@ -14,14 +15,14 @@ typedef struct {
     vec3s mirrored_sky; /* The sky that the desk mirrors there, times `mirror_share`. */
     vec3s veil;         /* The radiance that glare adds. */
     vec3s eye_mm;
-    vec2s page_half_mm;
+    gn_page page;
 } gn_varnish;
 
 typedef struct {
     const gn_view *view;
     const gn_light *light;
     float roughness; /* This is as in gn_real_scene. */
-    vec2s page_half_mm;
+    gn_page page;
     const gn_drawn *drawn; /* These are the rows of the table. There must be an object among them. */
     int row_count;
 } gn_varnish_source;

@@ -38,6 +38,7 @@ typedef struct {
     mat4s board_from_mesh;
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
+    bool is_away; /* It neither shows nor casts shadows in this frame. */
 
     gn_local_light light; /* This is the light at the centre of the bounding sphere, in this frame. */
 

@@ -65,7 +65,7 @@ static void capture(gn_reflections_pass *pass, const gn_reflection_job *job, int
         .left_out = key_lit ? job->room->keys->lobes : 0,
         .view = view.image ? &view : NULL,
         .viewpoint_mm = glms_mat4_mulv3(drawn->board_from_mesh, job->reflections[row].gloss.viewpoint, 1),
-        .page_half_mm = job->real->page_half_mm,
+        .page = job->real->page,
         .page_albedo = job->real->page_albedo,
         .desk_albedo = drawn->instance.desk_albedo};
     gn_surroundings_capture(&pass->surroundings, &source);

@@ -26,8 +26,9 @@ static bool in_line(const gn_drawn *a, const gn_drawn *b, int slot) {
     const gn_key_light *key = &a->light.keys[slot];
     vec3s between = glms_vec3_sub(gn_drawn_centre_mm(a), gn_drawn_centre_mm(b));
     float radii = radius_mm(a) + radius_mm(b), along = fabsf(glms_vec3_dot(between, key->direction));
-    return glms_vec3_norm(glms_vec3_cross(between, key->direction)) <
-           radii + (2 * key->spread_rad + key->nearness_per_mm * radius_mm(a)) * (along + radii);
+    return !a->is_away && !b->is_away &&
+           glms_vec3_norm(glms_vec3_cross(between, key->direction)) <
+               radii + (2 * key->spread_rad + key->nearness_per_mm * radius_mm(a)) * (along + radii);
 }
 
 static bool can_shade(const gn_drawn *caster, const gn_drawn *receiver, int slot) {

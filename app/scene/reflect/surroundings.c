@@ -55,6 +55,7 @@ static void paint_sky(const gn_surroundings_source *source, vec3s gain, const gn
 
 typedef struct {
     const gn_surroundings_source *source;
+    mat3s square_from_desk;
     vec3s gain;
     vec2s headings[COLUMNS];
     vec3s unseen_radiance; /* Radiance assumed for the desk outside the picture. */
@@ -73,7 +74,8 @@ static float run_of(float row) {
 }
 
 static bool on_page(const desk *top, vec3s point_mm) {
-    return fabsf(point_mm.x) < top->source->page_half_mm.x && fabsf(point_mm.y) < top->source->page_half_mm.y;
+    const vec3s within = glms_mat3_mulv(top->square_from_desk, gn_vec3(point_mm.x, point_mm.y, 1));
+    return fabsf(within.x) < 1 && fabsf(within.y) < 1;
 }
 
 /* Returns a trimmed mean of the desk, from the rows that land beyond the object's own shadow. */
@@ -113,7 +115,7 @@ static vec3s desk_radiance(const desk *top, vec3s point_mm) {
 
 /* Toward the horizon a texel covers a long strip of desk, so it takes taps along that. */
 static void paint_desk(const gn_surroundings_source *source, vec3s gain, const gn_map *map) {
-    desk top = {.source = source, .gain = gain};
+    desk top = {.source = source, .square_from_desk = gn_square_from_desk(source->page), .gain = gain};
     for (int column = 0; column < COLUMNS; column++)
         top.headings[column] = gn_xy(gn_map_direction(map, (float)column + 0.5f, 0.5f * ROWS));
     top.unseen_radiance = typical_desk_radiance(&top);

@@ -6,6 +6,7 @@
 
 #include "camera/view.h"
 #include "light/light.h"
+#include "light/real_scene.h"
 #include "scene/reflect/bands.h"
 
 enum { GN_SURROUNDINGS_ROWS = 128, GN_SURROUNDINGS_LEVELS = 5, GN_SURROUNDINGS_BAND_COLUMNS = 64 };
@@ -33,7 +34,7 @@ typedef struct {
     const gn_view *view;
     vec3s viewpoint_mm;
     /* The remaining fields stand in for the page and the desk where the picture does not show them. */
-    vec2s page_half_mm;
+    gn_page page;
     float page_albedo;
     vec3s desk_albedo;
 } gn_surroundings_source;

@@ -120,8 +120,9 @@ static bool take_frame(const gnomon_frame *given, gn_frame *frame, gn_error *err
     return true;
 }
 
-static void report_pose(const gn_tracking *tracking, gnomon_result *result) {
-    result->tracked = tracking->state == GN_SHEET_TRACKED;
+static void report_pose(const gn_observation *seen, gnomon_result *result) {
+    const gn_tracking *tracking = &seen->tracking;
+    result->tracked = gn_observation_has_pose(seen);
     memcpy(result->rotation, glms_mat3_transpose(tracking->camera_from_board.rotation).raw,
            sizeof result->rotation);
     memcpy(result->translation_mm, tracking->camera_from_board.translation_mm.raw,
@@ -166,7 +167,7 @@ const gnomon_result *gnomon_update(gnomon_observer *observer, const gnomon_frame
                                        .sheet_scale = seen->kit.board.shape.scale};
     memcpy(observer->result.light_of_code, seen->view.response->linear,
            sizeof observer->result.light_of_code);
-    report_pose(&seen->tracking, &observer->result);
+    report_pose(seen, &observer->result);
     if (seen->has_light)
         report_light(&seen->light, &observer->result);
     return &observer->result;

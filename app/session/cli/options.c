@@ -39,6 +39,8 @@ enum {
     SATURATION,
     DESK,
     KIT,
+    ANCHOR,
+    OCCLUSION,
     CHECK_BAR,
     PAPER,
     KERNEL,
@@ -49,6 +51,8 @@ static const struct option OPTIONS[] = {
     {"input", required_argument, NULL, INPUT},
     {"camera", required_argument, NULL, CAMERA},
     {"kit", required_argument, NULL, KIT},
+    {"anchor", required_argument, NULL, ANCHOR},
+    {"occlusion", required_argument, NULL, OCCLUSION},
     {"light", required_argument, NULL, LIGHT},
     {"fill", required_argument, NULL, FILL},
     {"key-lights", required_argument, NULL, KEYS},
@@ -88,6 +92,10 @@ static const char HELP[] =
     "  --camera FILE       OpenCV calibration file; by default, the webcam's profile from\n"
     "                      gnomon-calibrate, or else an estimate from the sheet\n"
     "  --kit NAME|FILE     the printed kit (6d); gnomon-kit --help lists them\n"
+    "  --anchor auto|desk  auto follows the sheet while it is in view, and else the desk;\n"
+    "                      with desk, the kit may be slid away and the objects stay (auto)\n"
+    "  --occlusion auto|off\n"
+    "                      whether hands and other real things hide the objects (auto)\n"
     "  --light METHOD      solver reads sharp lights from the probe's shadows, and is\n"
     "                      auto; partitions reads soft light from its faces and the\n"
     "                      paper, and kernel from its faces alone; voxel copies a voxel\n"
@@ -147,6 +155,12 @@ void gn_command_print_help(void) {
     puts("");
 }
 
+static bool parse_auto_or(const char *option, const char *word, bool *is_word, gn_error *error) {
+    *is_word = strcmp(optarg, word) == 0;
+    return *is_word || strcmp(optarg, "auto") == 0 ||
+           gn_fail(error, "%s takes auto or %s, not '%s'", option, word, optarg);
+}
+
 static bool take_value(int code, gn_command *command, gn_error *error) {
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
@@ -176,6 +190,10 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
                gn_fail(error,
                        "--light takes auto, solver, partitions, kernel, voxel, face or a SKY.exr, not '%s'",
                        optarg);
+    case ANCHOR:
+        return parse_auto_or("--anchor", "desk", &pipeline->holds_to_desk, error);
+    case OCCLUSION:
+        return parse_auto_or("--occlusion", "off", &pipeline->no_occlusion, error);
     case FILL:
         return gn_fill_method_from_name(optarg, &pipeline->render.fill) ||
                gn_fail(error, "--fill takes global or direct, not '%s'", optarg);

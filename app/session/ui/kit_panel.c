@@ -19,10 +19,9 @@ static void partition_row(const gn_app *app, int index) {
     for (int axis = 0; axis < 3; axis++)
         if (fabsf(seed.raw[axis]) > 0.999f)
             snprintf(name, sizeof name, "%s", AXES[axis][seed.raw[axis] < 0]);
-    gn_kernel_face_state state =
-        report->state == GN_KERNEL_FACE_VISIBLE && observation->tracking.state != GN_SHEET_TRACKED
-            ? GN_KERNEL_FACE_REMEMBERED
-            : report->state;
+    gn_kernel_face_state state = report->state == GN_KERNEL_FACE_VISIBLE && !observation->can_read_light
+                                     ? GN_KERNEL_FACE_REMEMBERED
+                                     : report->state;
 
     gn_ui_push_id(index);
     gn_ui_swatch(gn_app_colour(app, report->captured));

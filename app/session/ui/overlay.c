@@ -76,7 +76,7 @@ static void mark_next_block(gn_app *app) {
 
 static void mark_probe(const gn_app *app) {
     const gn_kit_report *report = &app->result.observation->kit;
-    gn_pose board_from_probe = gn_board_from_probe(&report->place);
+    const gn_pose board_from_probe = app->result.observation->real.board_from_occluder;
     for (int i = 0; i < report->partition_count; i++) {
         const gn_kernel_face *face = &report->shape->faces[i];
         vec3s corners_mm[GN_MAX_KERNEL_FACE_CORNERS];

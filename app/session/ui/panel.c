@@ -36,6 +36,19 @@ static void command_buttons(gn_app *app) {
         app->show_help = !app->show_help;
 }
 
+static void kit_step(gn_app *app) {
+    const gn_observation *seen = app->result.observation;
+    gn_observer_settings *settings = &app->settings.observer;
+    if (gn_ui_button(
+            settings->holds_to_desk ? "Follow the sheet again###anchor" : "Put the kit away###anchor", 1))
+        settings->holds_to_desk = !settings->holds_to_desk;
+    if (settings->holds_to_desk && seen->anchor == GN_ANCHOR_DESK)
+        gn_ui_text(GN_DIM_TEXT, "%s",
+                   seen->kit.is_there
+                       ? "Slide or lift the sheet and the probe out of the picture. The objects stay."
+                       : "The light is held. Put the kit back to read it again.");
+}
+
 static void object_list(gn_editor *editor) {
     for (int i = 0; i < editor->scene->count; i++) {
         const gn_object *object = &editor->scene->objects[i];
@@ -117,6 +130,9 @@ static void camera_section(gn_app *app) {
     gn_observer_settings *settings = &app->settings.observer;
     const gn_tone_curve curve = app->result.observation->view.response->curve;
     gn_ui_checkbox("Match its sharpness and grain", &settings->match_camera);
+    bool occludes = !settings->no_occlusion;
+    if (app->result.observation->kit.kit && gn_ui_checkbox("Hands hide the objects", &occludes))
+        settings->no_occlusion = !occludes;
     gn_override_control(&(gn_override){.label = "Gamma",
                                        .measured = curve.gamma,
                                        .min = GN_MIN_GAMMA,
@@ -139,6 +155,8 @@ void gn_panel_draw(gn_app *app) {
                       (gn_point){app->panel_width, app->layout.window_size.y});
     command_buttons(app);
     status_lines(app);
+    if (has_kit)
+        kit_step(app);
     if (gn_ui_section("Objects", true))
         objects_section(&app->editor, &seen->view);
     if (gn_ui_section("Look##section", true))

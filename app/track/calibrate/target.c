@@ -99,7 +99,7 @@ bool gn_detect_sheet(const gn_board *board, const gn_image *image, gn_target_det
                      gn_error *error) {
     *detection = (gn_target_detection){0};
     gn_cv_tag tags[MAX_FOUND];
-    int count = gn_cv_find_tags(image, false, tags, MAX_FOUND, error);
+    int count = gn_cv_find_tags(image, GN_SEARCH_THOROUGH, tags, MAX_FOUND, error);
     gn_response response = gn_response_of_gamma(GN_DEFAULT_GAMMA);
     gn_view view = {.image = image, .response = &response};
     for (const gn_cv_tag *tag = tags; tag < tags + gn_max(count, 0); tag++) {

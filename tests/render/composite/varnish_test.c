@@ -11,7 +11,7 @@ static void start_with_card(float roughness) {
     start(&mesh, AT_MM, 0);
     bench.instance.desk_albedo = gn_grey(DESK_ALBEDO);
     bench.job.real.board_from_occluder.translation_mm.y = 2000;
-    bench.job.real.page_half_mm = gn_vec2(0, 0);
+    bench.job.real.page = (gn_page){0};
     bench.job.real.desk_roughness = roughness;
 }
 

@@ -1,0 +1,123 @@
+#include "light/foreground/changes.h"
+
+#include <string.h>
+
+#include "core/math/robust.h"
+
+enum { TILE = 8, MIN_CHANGED_IN_TILE = 4, NOISE_STRIDE = 61, PARALLAX_STEPS = 6 };
+
+static const float MIN_NOISE_CODES = 0.5f;
+
+/* Things on the desk reach up to this share of the camera's height, and stand out by at least this contrast.
+ */
+static const float TALLEST_SHARE = 0.45f, THING_CONTRAST = 0.15f;
+
+/* Neighbouring residuals differ by noise alone, whatever the light does. */
+static float noise_codes(const gn_cells *cells) {
+    const float *seen = cells->seen[GN_BRIGHTNESS], *recalled = cells->recalled[GN_BRIGHTNESS];
+    const float sigma_per_median_difference = 1.05f;
+    float sizes[GN_MAX_CELLS / NOISE_STRIDE + 1];
+    int count = 0;
+    for (int i = 0; i + 2 < cells->columns * cells->rows; i += NOISE_STRIDE) {
+        sizes[count] =
+            fabsf(seen[i] - recalled[i] - seen[i + 2] + recalled[i + 2]) / fmaxf(cells->code_step[i], 1e-4f);
+        count += cells->is_known[i];
+    }
+    return fmaxf(count ? sigma_per_median_difference * gn_trimmed_mean(sizes, count, 0.5f, 0.5f) : 0,
+                 MIN_NOISE_CODES);
+}
+
+/* The cells on the picture's border take the contrast of those inside them. */
+GN_VECTORISED static void measure_changes(gn_changes *restrict changes, const gn_cells *restrict cells) {
+    const int columns = cells->columns, count = columns * cells->rows;
+    for (int i = columns; i < count - columns; i++)
+        changes->contrast[i] = gn_contrast2(gn_colour_step(cells->recalled, i + 1, i)) +
+                               gn_contrast2(gn_colour_step(cells->recalled, i - 1, i)) +
+                               gn_contrast2(gn_colour_step(cells->recalled, i + columns, i)) +
+                               gn_contrast2(gn_colour_step(cells->recalled, i - columns, i));
+    memcpy(changes->contrast, changes->contrast + columns, (size_t)columns * sizeof(float));
+    for (int i = count - columns; i < count; i++)
+        changes->contrast[i] = changes->contrast[i - columns];
+    for (int start = 0; start < count; start += columns) {
+        changes->contrast[start] = changes->contrast[start + 1];
+        changes->contrast[start + columns - 1] = changes->contrast[start + columns - 2];
+    }
+    for (int i = 0; i < count; i++) {
+        const vec3s residual = gn_residual_at(cells, i);
+        const vec2s variances = gn_change_variances(changes, cells, i);
+        changes->change[i] = residual.x * residual.x / variances.x +
+                             (residual.y * residual.y + residual.z * residual.z) / variances.y;
+    }
+}
+
+/* Returns how far the tallest thing in a cell has moved against the desk behind it, in cells. */
+static vec2s parallax_at(const gn_cells *cells, gn_camera_step step, int x, int y) {
+    const vec2s pixel = gn_cell_pixel(cells, (float)x, (float)y);
+    const gn_ray ray = gn_view_ray(step.view, pixel);
+    const float distance_mm = fminf(gn_distance_to_desk(ray), ray.origin.z / GN_MIN_FACING);
+    const vec3s top_mm = gn_along(ray.origin, ray.direction, (1 - TALLEST_SHARE) * distance_mm),
+                hid_mm = gn_along(step.last_eye_mm, glms_vec3_sub(top_mm, step.last_eye_mm),
+                                  1 / (1 - TALLEST_SHARE));
+    return glms_vec2_divs(glms_vec2_sub(gn_view_nearest_pixel(step.view, hid_mm), pixel),
+                          (float)cells->cell_px);
+}
+
+/* Searches the memory along the epipolar line, both ways since a thing uncovers as much as it covers. The
+ * cell may be a mix of its own memory and the one that is found. */
+static bool is_parallax(const gn_cells *cells, vec2s parallax, int x, int y) {
+    const int i = y * cells->columns + x;
+    const vec3s residual = gn_residual_at(cells, i);
+    const float reach = (1 + 1 / glms_vec2_norm(parallax)) / PARALLAX_STEPS;
+    for (int k = -PARALLAX_STEPS; k <= PARALLAX_STEPS; k++) {
+        const int column = gn_clamp(x + (int)lroundf((float)k * reach * parallax.x), 0, cells->columns - 1),
+                  row = gn_clamp(y + (int)lroundf((float)k * reach * parallax.y), 0, cells->rows - 1);
+        const vec3s other = gn_colour_step(cells->recalled, row * cells->columns + column, i);
+        const float size = gn_contrast2(other),
+                    along =
+                        (size + gn_contrast2(residual) - gn_contrast2(glms_vec3_sub(residual, other))) / 2;
+        if (size > THING_CONTRAST * THING_CONTRAST &&
+            gn_contrast2(gn_along(residual, other, -glm_clamp(along / size, 0, 1.1f))) <
+                0.08f * gn_contrast2(residual))
+            return true;
+    }
+    return false;
+}
+
+static int count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step, gn_rect tile) {
+    const float least_parallax = 0.1f;
+    vec2s parallax = gn_vec2(NAN, NAN);
+    int changed = 0;
+    for (int y = tile.top; y < tile.bottom; y++)
+        for (int x = tile.left; x < tile.right; x++) {
+            const int i = y * cells->columns + x;
+            if (changes->change[i] < GN_PROBABLE_CHANGE)
+                continue;
+            if (isnan(parallax.x))
+                parallax = parallax_at(cells, step, x, y);
+            const float length = glms_vec2_norm(parallax);
+            changes->is_parallax[i] = length > least_parallax && length < (float)cells->columns &&
+                                      is_parallax(cells, parallax, x, y);
+            changed += !changes->is_parallax[i] && changes->change[i] > 2 * GN_PROBABLE_CHANGE;
+        }
+    return changed;
+}
+
+void gn_find_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step) {
+    const int count = cells->columns * cells->rows;
+    changes->noise_codes = noise_codes(cells);
+    measure_changes(changes, cells);
+    memset(changes->is_parallax, 0, (size_t)count);
+    gn_rect bounds = {0};
+    int total = 0;
+    for (int y = 0; y < cells->rows; y += TILE)
+        for (int x = 0; x < cells->columns; x += TILE) {
+            const gn_rect tile =
+                gn_rect_intersection((gn_rect){x, y, x + TILE, y + TILE}, gn_cells_rect(cells));
+            const int changed = count_changes(changes, cells, step, tile);
+            total += changed;
+            if (changed >= MIN_CHANGED_IN_TILE)
+                bounds = gn_rect_union(bounds, tile);
+        }
+    changes->changed_share = (float)total / (float)count;
+    changes->bounds = bounds;
+}

@@ -1,0 +1,181 @@
+#include "light/foreground/cut.h"
+#include "support/check.h"
+#include "support/stage.h"
+
+static const vec3s PALE = {{0.6f, 0.38f, 0.28f}}, DARK = {{0.1f, 0.055f, 0.035f}};
+
+static const gn_foreground *result_of(const stage_rig *rig) {
+    return gn_foreground_finder_result(rig->watch.finder);
+}
+
+static vec2s pixel_of(const stage *scene, vec3s point_mm) {
+    return gn_view_nearest_pixel(
+        &(gn_view){.camera = scene->camera, .camera_from_board = scene->camera_from_desk}, point_mm);
+}
+
+/* Returns the area that is labelled wrongly, over that of the rods from `first` on. */
+static float wrong_share(const stage_rig *rig, const stage *scene, int first) {
+    int area = 0, wrong = 0;
+    for (int y = 0; y < 360; y += 2)
+        for (int x = 0; x < 640; x += 2) {
+            const vec2s pixel = gn_vec2((float)x + 0.5f, (float)y + 0.5f);
+            const bool is_rod = stage_rod_at(scene, pixel) >= first;
+            area += is_rod;
+            wrong += is_rod != (gn_foreground_thing_at(result_of(rig), pixel) != 0);
+        }
+    return (float)wrong / (float)area;
+}
+
+static stage_rig *settled_on(stage *scene) {
+    stage_rig *rig = stage_rig_create(scene);
+    stage_rig_film(rig, scene, 4);
+    stage_rig_film(rig, scene, 4);
+    return rig;
+}
+
+/* The first hand is of the desk's very colour, so only the missing grain shows it. */
+TEST(a_hand_of_any_colour_is_found_and_its_shadow_is_measured_instead) {
+    const vec3s albedos[] = {gn_vec3(0.4f, 0.27f, 0.16f), PALE, DARK, gn_vec3(0.1f, 0.25f, 0.6f),
+                             gn_grey(0.02f)};
+    for (int i = 0; i < GN_COUNT(albedos); i++) {
+        stage scene = stage_default();
+        stage_rig *rig = settled_on(&scene);
+        stage_add_hand(&scene, gn_vec3(270, 20, 80), albedos[i]);
+        stage_rig_film(rig, &scene, 2);
+        assert_below(wrong_share(rig, &scene, 0), i ? 0.04 : 0.15);
+        assert_true(gn_foreground_has_hand(result_of(rig)));
+        for (int k = 0; k < 2; k++) {
+            const vec3s point_mm = k ? gn_vec3(215, -100, 0) : gn_vec3(180, 100, 0);
+            assert_near(gn_foreground_shade_at(result_of(rig), pixel_of(&scene, point_mm)),
+                        stage_shade_at(&scene, point_mm), 0.06);
+        }
+        assert_below(stage_shade_at(&scene, gn_vec3(215, -100, 0)), 0.4);
+        stage_rig_destroy(rig);
+    }
+}
+
+TEST(a_hand_is_followed_under_a_moving_camera_and_over_the_sheet_and_leaves_no_trace) {
+    stage scene = stage_default();
+    scene.rods[0] = (stage_rod){gn_vec3(330, 170, 0), gn_vec3(330, 170, 70), 30, gn_vec3(0.1f, 0.2f, 0.5f)};
+    scene.rod_count = 1;
+    stage_rig *rig = settled_on(&scene);
+    for (int i = 1; i <= 8; i++) {
+        stage_aim(&scene, 90 + 5 * (float)i, 10 - (float)i, 480);
+        scene.rod_count = 1;
+        stage_add_hand(&scene, gn_vec3(290 - 22 * (float)i, -70 + 10 * (float)i, 80), DARK);
+        stage_rig_film(rig, &scene, 1);
+        assert_below(wrong_share(rig, &scene, 1), 0.12);
+        assert_below(glms_vec2_norm(stage_rig_error_px(rig, &scene, 250)), 0.5);
+    }
+    assert_false(rig->watch.kit_is_clear);
+    scene.rod_count = 1;
+    stage_rig_film(rig, &scene, 10);
+    assert_true(gn_foreground_is_empty(result_of(rig)) && rig->watch.kit_is_clear);
+    stage_rig_destroy(rig);
+}
+
+TEST(a_lamp_a_change_of_exposure_and_a_shadow_from_outside_are_no_things) {
+    stage scene = stage_default();
+    stage_rig *rig = settled_on(&scene);
+    scene.gain = gn_vec3(0.55f, 0.6f, 0.8f);
+    stage_rig_film(rig, &scene, 1);
+    assert_true(gn_foreground_is_empty(result_of(rig)));
+    assert_near3(rig->watch.log_gain, gn_vec3(logf(0.55f), logf(0.6f), logf(0.8f)), 0.02);
+
+    scene.spot = gn_vec3(1, 0.6f, 0.2f);
+    stage_rig_film(rig, &scene, 1);
+    assert_int_equal(result_of(rig)->thing_count, 0);
+    stage_rig_film(rig, &scene, 10);
+    assert_true(gn_foreground_is_empty(result_of(rig)));
+
+    scene.spot = gn_grey(0);
+    stage_rig_film(rig, &scene, 10);
+    const vec3s shaded_mm = gn_vec3(240, 0, 0), above_mm = gn_along(shaded_mm, scene.to_lamp, 400);
+    scene.rods[scene.rod_count++] =
+        (stage_rod){above_mm, glms_vec3_add(above_mm, gn_vec3(0, -300, 0)), 45, PALE};
+    stage_rig_film(rig, &scene, 20);
+    assert_int_equal(result_of(rig)->thing_count, 0);
+    assert_near(gn_foreground_shade_at(result_of(rig), pixel_of(&scene, shaded_mm)),
+                stage_shade_at(&scene, shaded_mm), 0.06);
+    stage_rig_destroy(rig);
+}
+
+TEST(a_thing_that_is_put_down_keeps_the_distance_of_its_foot_while_a_hand_passes_before_it) {
+    stage scene = stage_default();
+    stage_rig *rig = settled_on(&scene);
+    const vec3s foot_mm = gn_vec3(250, 90, 0), top_mm = gn_vec3(250, 90, 90);
+    scene.rods[scene.rod_count++] = (stage_rod){foot_mm, top_mm, 25, gn_vec3(0.1f, 0.4f, 0.2f)};
+    stage_rig_film(rig, &scene, 12);
+    stage_add_hand(&scene, gn_vec3(240, 20, 80), PALE);
+    for (int has_hand = 0; has_hand < 2; has_hand++) {
+        const gn_foreground *found = result_of(rig);
+        const vec3s eye_mm = gn_pose_inverse(&scene.camera_from_desk).translation_mm;
+        assert_int_equal(gn_foreground_has_hand(found), has_hand);
+        assert_int_equal(gn_foreground_thing_at(found, pixel_of(&scene, top_mm)), 1 + has_hand);
+        assert_near(found->distances_mm[has_hand], glms_vec2_distance(gn_xy(eye_mm), gn_xy(foot_mm)) - 25,
+                    has_hand ? 30 : 8);
+        stage_rig_film(rig, &scene, 2);
+    }
+    stage_rig_destroy(rig);
+}
+
+TEST(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost) {
+    stage scene = stage_default();
+    scene.rods[scene.rod_count++] =
+        (stage_rod){gn_vec3(250, -60, 0), gn_vec3(250, -60, 70), 25, gn_vec3(0.1f, 0.2f, 0.5f)};
+    stage_rig *rig = settled_on(&scene);
+    assert_true(gn_foreground_is_empty(result_of(rig)));
+    scene.rod_count = 0;
+    stage_rig_film(rig, &scene, 1);
+    assert_int_equal(result_of(rig)->thing_count, 0);
+    stage_rig_film(rig, &scene, 15);
+    assert_true(gn_foreground_is_empty(result_of(rig)));
+    stage_rig_destroy(rig);
+}
+
+enum { COLUMNS = 5, CELLS = 4 * COLUMNS };
+
+/* The problem's rectangle leaves out the first column. */
+static float energy_of(const gn_cut_problem *problem, const uint8_t *labels) {
+    float energy = 0;
+    for (int i = 0; i < CELLS; i++) {
+        if (i % COLUMNS == 0)
+            continue;
+        energy -= (float)labels[i] * problem->odds[i];
+        energy += i % COLUMNS < COLUMNS - 1 && labels[i] != labels[i + 1] ? problem->bonds[0][i] : 0;
+        energy += i + COLUMNS < CELLS && labels[i] != labels[i + COLUMNS] ? problem->bonds[1][i] : 0;
+    }
+    return energy;
+}
+
+TEST(the_cut_reaches_the_least_energy_of_all_labellings) {
+    gn_random random = {7};
+    for (int trial = 0; trial < 6; trial++) {
+        float planes[5][CELLS];
+        for (int i = 0; i < CELLS; i++) {
+            planes[0][i] = 2 * gn_random_float(&random) - 1;
+            planes[1][i] = 0.6f * gn_random_float(&random);
+            planes[2][i] = 0.6f * gn_random_float(&random);
+            planes[3][i] = planes[4][i] = NAN;
+        }
+        const gn_cut_problem problem = {
+            COLUMNS, {1, 0, COLUMNS, 4}, planes[0], {planes[1], planes[2]}, {planes[3], planes[4]}, 20};
+        uint8_t labels[CELLS] = {0};
+        float least = INFINITY;
+        for (int bits = 0; bits < 1 << 16; bits++) {
+            for (int k = 0; k < 16; k++)
+                labels[k / 4 * COLUMNS + k % 4 + 1] = bits >> k & 1;
+            least = fminf(least, energy_of(&problem, labels));
+        }
+        gn_cut(&problem, labels);
+        assert_near(energy_of(&problem, labels), least, 1e-4);
+    }
+}
+
+RUN_TESTS(
+    cmocka_unit_test(a_hand_of_any_colour_is_found_and_its_shadow_is_measured_instead),
+    cmocka_unit_test(a_hand_is_followed_under_a_moving_camera_and_over_the_sheet_and_leaves_no_trace),
+    cmocka_unit_test(a_lamp_a_change_of_exposure_and_a_shadow_from_outside_are_no_things),
+    cmocka_unit_test(a_thing_that_is_put_down_keeps_the_distance_of_its_foot_while_a_hand_passes_before_it),
+    cmocka_unit_test(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost),
+    cmocka_unit_test(the_cut_reaches_the_least_energy_of_all_labellings))
