@@ -21,6 +21,7 @@ shaders = custom_target(
     'gl/prefilter.frag',
     'gl/quad.vert',
     'gl/sites.vert',
+    'gl/strips.vert',
     'look/survey.frag',
     'reflect/gloss_sites.frag',
     'reflect/reflect.frag',

@@ -88,6 +88,7 @@ foreach name, needs : {
   'render/composite/plate': [pipeline_dep],
   'render/composite/varnish': [bench_dep],
   'render/drawn/budget': [pipeline_dep],
+  'render/gl/lens': [pipeline_dep],
   'render/gl/response': [pipeline_dep],
   'render/look/looks': [bench_dep],
   'render/reflect/gloss': [bench_dep],
@@ -142,6 +143,7 @@ endforeach
 foreach name, how : {
   'bake': {},
   'calibrate': {},
+  'clips': {'priority': 3},
   'command_line': {'priority': 2},
   'desk': {'priority': 3},
   'env': {},

@@ -24,6 +24,7 @@ render_sources = files(
   'gl/material.c',
   'gl/program.c',
   'gl/readback.c',
+  'gl/strips.c',
   'look/look_textures.c',
   'look/style.c',
   'look/survey.c',

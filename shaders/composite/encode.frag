@@ -27,7 +27,8 @@ uniform float foreground_limit;
 uniform float focus_blur_px; // This is the standard deviation of a look's blur where it is fully out of focus.
 uniform int focus_taps;      // This many taps search for an object. compose.glsl explains why it is a uniform.
 
-// It holds the camera's codes, from 0 to 1. If sharpen.frag is to follow, alpha is the share of the frame in them.
+// It holds the camera's codes, from 0 to 1. If sharpen.frag is to follow, alpha is the share of the frame in them, and
+// that share of the frame's codes is left out.
 out vec4 colour;
 
 // Returns the blur for semantic depth of field (Kosara, Miksch and Hauser, 2001). Beside an object, it is the blur of
@@ -65,8 +66,10 @@ void main() {
     vec4 object = opacity * (real.g < foreground_limit ? 1.0 - real.r : 1.0) * object_here();
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
     float through = max(1 - object.a, 0);
-    colour = vec4(with_grain(code_of_blend(object.rgb + through * blendable_of(coded)), through), 1);
+    vec3 blended = code_of_blend(object.rgb + through * blendable_of(coded));
 #ifdef SHARPENED
-    colour.a = through;
+    colour = vec4(blended - through * coded, through);
+#else
+    colour = vec4(with_grain(blended, through), 1);
 #endif
 }

@@ -26,11 +26,14 @@ vec4 ifd_level_at(vec2 at, float level) {
     return textureLod(ifd_levels, vec3((ifd_inside(at) + 0.5) / vec2(textureSize(ifd_levels, 0)), level), 0);
 }
 
-// Applies a kernel that is the same at every pixel.
+// Applies a kernel that is the same at every pixel. A software renderer would run the body
+// of a for loop once more, before it leaves.
 vec4 ifd_constant(vec2 at) {
     vec4 sum = vec4(0);
-    for (int i = 0; i < ifd_term_count; i++)
+    int i = 0;
+    do
         sum += ifd_terms[i].w * ifd_level_at(at + ifd_terms[i].xy, ifd_terms[i].z);
+    while (++i < ifd_term_count);
     return sum;
 }
 

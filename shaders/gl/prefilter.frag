@@ -18,6 +18,8 @@ vec4 pixel_at(vec2 at) {
 void main() {
     vec2 here = floor(gl_FragCoord.xy);
     blurred = weights[0] * pixel_at(here);
-    for (int i = 1; i <= radius; i++)
+    int i = 1;
+    do
         blurred += weights[i] * (pixel_at(here - i * stride) + pixel_at(here + i * stride));
+    while (++i <= radius);
 }

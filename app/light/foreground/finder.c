@@ -194,7 +194,7 @@ typedef struct {
 static void learn(gn_foreground_finder *finder, learning_rates rates) {
     const gn_cells *cells = &finder->cells;
     const uint8_t *kinds = finder->regions.kinds;
-    const float least_worth_learning = 0.1f, edge = EDGE_CONTRAST * EDGE_CONTRAST;
+    const float least_worth_learning = 0.2f, edge = EDGE_CONTRAST * EDGE_CONTRAST;
     float *shares = finder->work[0];
     finder->unlearnt = fminf(finder->unlearnt + rates.plain, 1);
     const float plain = finder->unlearnt > least_worth_learning ? finder->unlearnt : 0;

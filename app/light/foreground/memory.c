@@ -28,6 +28,7 @@ struct gn_desk_memory {
      * exposure. They are interpolated between nodes. */
     gn_plane x, y, exposure;
     vec3s *nodes;
+    gn_flags is_old; /* The cell's texels have their full weight. */
 };
 
 gn_desk_memory *gn_desk_memory_create(const gn_cells *cells, gn_error *error) {
@@ -71,16 +72,27 @@ static bool is_on_canvas(const gn_desk_memory *memory, vec2s at) {
     return at.x >= 0 && at.y >= 0 && at.x < (float)(memory->width - 1) && at.y < (float)(memory->height - 1);
 }
 
+/* The compiler keeps this type in one register, which it does not for cglm's unaligned vectors. */
+typedef float float4 __attribute__((vector_size(16)));
+
+GN_INLINED float4 load(const vec4s *texel) {
+    float4 value;
+    memcpy(&value, texel, sizeof value);
+    return value;
+}
+
+GN_INLINED void store(vec4s *texel, float4 value) {
+    memcpy(texel, &value, sizeof value);
+}
+
 GN_INLINED vec4s texel_at(const vec4s *texels, int width, float x, float y) {
     const int column = (int)x, row = (int)y;
     const vec4s *upper = &texels[row * width + column], *lower = upper + width;
     const float across = x - (float)column, down = y - (float)row;
+    const float4 top = load(upper) + across * (load(upper + 1) - load(upper)),
+                 bottom = load(lower) + across * (load(lower + 1) - load(lower));
     vec4s result;
-    for (int c = 0; c < 4; c++) {
-        const float top = upper[0].raw[c] + across * (upper[1].raw[c] - upper[0].raw[c]),
-                    bottom = lower[0].raw[c] + across * (lower[1].raw[c] - lower[0].raw[c]);
-        result.raw[c] = top + down * (bottom - top);
-    }
+    store(&result, top + down * (bottom - top));
     return result;
 }
 
@@ -232,6 +244,7 @@ vec3s gn_desk_memory_recall(gn_desk_memory *memory, gn_cells *cells, const uint8
         cells->recalled[GN_REDNESS][i] = scale * texel.y;
         cells->recalled[GN_BLUENESS][i] = scale * texel.z;
         cells->is_known[i] = texel.w > KNOWN_WEIGHT;
+        memory->is_old[i] = texel.w > 0.98f;
     }
     const vec3s before = memory->gain;
     measure_gain(memory, cells, ignored);
@@ -239,8 +252,16 @@ vec3s gn_desk_memory_recall(gn_desk_memory *memory, gn_cells *cells, const uint8
     return glms_vec3_sub(memory->gain, before);
 }
 
-/* A young texel averages the cells around it. An old one takes the residual back through the interpolation's
- * own weights, which also undoes that interpolation's blur. */
+/* A young texel averages the cells around it. */
+static void fill_in(vec4s *texel, vec4s colour, float weight) {
+    if (texel->w >= 1)
+        return;
+    *texel = glms_vec4_muladds(colour, weight, *texel);
+    if (texel->w > 0.9f)
+        *texel = glms_vec4_divs(*texel, texel->w);
+}
+
+/* Old texels take the residual back through the interpolation's own weights, which also undoes its blur. */
 void gn_desk_memory_learn(gn_desk_memory *memory, const gn_cells *cells, const float *shares) {
     const int count = cells->columns * cells->rows, width = memory->width;
     for (int i = 0; i < count; i++) {
@@ -250,21 +271,19 @@ void gn_desk_memory_learn(gn_desk_memory *memory, const gn_cells *cells, const f
         const float across = memory->x[i] - (float)column, down = memory->y[i] - (float)row,
                     weights[4] = {(1 - across) * (1 - down), across * (1 - down), (1 - across) * down,
                                   across * down};
-        const vec3s seen = gn_colour_at(cells->seen, i);
-        const vec4s step =
-            glms_vec4(glms_vec3_scale(glms_vec3_sub(seen, gn_colour_at(cells->recalled, i)), shares[i]), 0);
-        vec4s whole = glms_vec4(glms_vec3_sub(seen, memory->gain), 1),
-              *upper = &memory->texels[row * width + column];
-        whole.x -= memory->exposure[i];
-        for (int tap = 0; tap < 4; tap++) {
-            vec4s *texel = &upper[tap / 2 * width + tap % 2];
-            if (texel->w >= 1) {
-                *texel = glms_vec4_muladds(step, weights[tap], *texel);
-                continue;
-            }
-            *texel = glms_vec4_muladds(whole, weights[tap], *texel);
-            if (texel->w > 0.9f)
-                *texel = glms_vec4_divs(*texel, texel->w);
+        vec4s *upper = &memory->texels[row * width + column], *const taps[4] = {upper, upper + 1,
+                                                                                upper + width,
+                                                                                upper + width + 1};
+        if (memory->is_old[i]) {
+            const vec3s step = glms_vec3_scale(gn_residual_at(cells, i), shares[i]);
+            const float4 whole = {step.x, step.y, step.z, 0};
+            for (int tap = 0; tap < 4; tap++)
+                store(taps[tap], load(taps[tap]) + weights[tap] * whole);
+            continue;
         }
+        vec4s colour = glms_vec4(glms_vec3_sub(gn_colour_at(cells->seen, i), memory->gain), 1);
+        colour.x -= memory->exposure[i];
+        for (int tap = 0; tap < 4; tap++)
+            fill_in(taps[tap], colour, weights[tap]);
     }
 }

@@ -133,6 +133,14 @@ static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, con
     const int reach_px = gn_layer_job_blur(finishing, layer, camera_blur, defocus_range(job->style, members));
     const gn_rect rect = gn_rect_intersection(gn_rect_grown(members->rect, reach_px),
                                               (gn_rect){0, 0, lens->width, lens->height});
+    finishing->ideal_strips = gn_strips_within(rect);
+    for (int i = 0; i < members->count; i++) {
+        const gn_drawn *drawn = members->objects[i]->drawn;
+        if (!gn_lens_cover_mesh(lens, drawn->clip_from_mesh, drawn->mesh->mesh, reach_px,
+                                &finishing->ideal_strips, error))
+            return false;
+    }
+    finishing->frame_strips = gn_lens_frame_strips(lens, &finishing->ideal_strips);
     for (int peel = 0; peel < (job->style->look ? (int)job->style->look->layers : 1); peel++)
         if (!draw_peel(compositor, job, members, rect, peel, error) ||
             !gn_layer_resolve(&compositor->layering, layer, finishing, peel, error))
@@ -169,7 +177,7 @@ static void copy_to_backdrop(const gn_compositor *compositor, gn_rect rect) {
 static bool encode_layer(gn_compositor *compositor, int index, gn_error *error) {
     gn_layer *layer = &compositor->layers[index];
     gn_layer_job *job = &compositor->layer_jobs[index];
-    const gn_rect rect = gn_lens_frame_rect(compositor->lens, layer->rect);
+    const gn_rect rect = job->frame_strips.bounds;
     if (job->things_in_front && !gn_foreground_matte_upload(&compositor->foreground, rect))
         job->things_in_front = 0;
     copy_to_backdrop(compositor, rect);

@@ -26,6 +26,8 @@ static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
  * Variances are in square pixels. */
 static const float BLUR_ON_VARIANCE = 0.3f, BLUR_OFF_VARIANCE = 0.22f;
 
+static const float MAX_SAMPLED_VARIANCE =
+    0.65f;                                     /* Four look-ups further apart would show as a double image. */
 static const float PIXEL_VARIANCE = 1.0f / 12; /* Averaging over a pixel already blurs a layer this much. */
 static const float STEP_IN_WIDTHS = 3;         /* A step in depth of this many line widths is an edge. */
 
@@ -49,6 +51,18 @@ void gn_layer_pass_free(gn_layer_pass *pass) {
     *pass = (gn_layer_pass){0};
 }
 
+/* Four bilinear look-ups cost less than the two passes of a prefilter. From a texel's centre, an offset d
+ * gives a variance of d. Through a lens, they fall anywhere, and add d^2 to what one look-up gives. */
+static void sample_small_blur(gn_terms *blur, bool is_distorted) {
+    const float variance = blur->terms->variance, offset = is_distorted ? sqrtf(variance) : variance;
+    if (blur->count > 1 || variance == 0 || variance > MAX_SAMPLED_VARIANCE)
+        return;
+    blur->count = 4;
+    for (int i = 0; i < blur->count; i++)
+        blur->terms[i] = (gn_kernel_term){
+            .offset_px = gn_vec2(i & 1 ? offset : -offset, i & 2 ? offset : -offset), .weight = 0.25f};
+}
+
 int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus) {
     const float even = 0.05f, widest_px = gn_style_has_focus(job->style)
                                               ? job->style->look->focus.blur_px * job->style->px_scale
@@ -61,6 +75,8 @@ int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s 
                          (layer->was_blurred ? BLUR_OFF_VARIANCE : BLUR_ON_VARIANCE);
     gn_terms_of_blur(layer->was_blurred ? missing : (gn_blur){0}, &job->blur);
     job->focus_blur_px = varies ? widest_px : 0;
+    if (!varies)
+        sample_small_blur(&job->blur, job->lens->nodes != NULL);
     return (gn_terms_are_identity(&job->blur) ? 0 : gn_terms_radius_px(&job->blur)) +
            (int)ceilf(3 * job->focus_blur_px + 2 * job->sharpening.radius_px);
 }
@@ -121,8 +137,8 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
                       gn_error *error) {
     if (!is_resolved(job))
         return true;
-    GLuint program = gn_variants_use(&pass->resolve, &gn_shader_fullscreen_vert, &gn_shader_resolve_frag,
-                                     DEFINES, composition_of(job->style) | blending_of(job), error);
+    GLuint program = gn_variants_use(&pass->resolve, &gn_shader_strips_vert, &gn_shader_resolve_frag, DEFINES,
+                                     composition_of(job->style) | blending_of(job), error);
     if (!program)
         return false;
     const int width = layer->rect.right - layer->rect.left, height = layer->rect.bottom - layer->rect.top;
@@ -132,8 +148,10 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
     use_composition(layer, job, program);
     if (peel > 0)
         glEnable(GL_BLEND);
+    else
+        gn_gl_clear(0);
     glBlendFunc(GL_ONE_MINUS_DST_ALPHA, GL_ONE); /* This peel goes under the earlier ones. */
-    glDrawArrays(GL_TRIANGLES, 0, 3);
+    gn_strips_draw(&job->ideal_strips, program);
     glDisable(GL_BLEND);
     return true;
 }
@@ -147,16 +165,27 @@ static void use_grain(gn_layer_pass *pass, const gn_grain_tile *grain, GLuint pr
     gn_uniform_vec2(program, "grain_gain", grain->gain);
 }
 
-static void draw_rect(const gn_target *target, gn_rect rect) {
+static void draw_strips(const gn_target *target, const gn_strips *strips, GLuint program) {
+    const gn_rect rect = strips->bounds;
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     glViewport(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
+    gn_strips_draw(strips, program);
+}
+
+/* Sharpening reads beyond the strips, where the frame has all the share. */
+static void prepare_soft(gn_layer_pass *pass, const gn_target *frame, gn_rect rect) {
+    gn_target_resize(&pass->soft, GL_RGBA8, frame->width, frame->height);
+    glBindFramebuffer(GL_FRAMEBUFFER, pass->soft.framebuffer);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
+    glClearBufferfv(GL_COLOR, 0, (const float[]){0, 0, 0, 1});
+    glDisable(GL_SCISSOR_TEST);
 }
 
 static bool sharpen(gn_layer_pass *pass, const gn_layer_job *job, GLuint backdrop, gn_rect rect,
                     const gn_target *frame, gn_error *error) {
-    const GLuint program = gn_variants_use(&pass->sharpen, &gn_shader_fullscreen_vert,
-                                           &gn_shader_sharpen_frag, DEFINES, job->grain ? GRAINY : 0, error);
+    const GLuint program = gn_variants_use(&pass->sharpen, &gn_shader_strips_vert, &gn_shader_sharpen_frag,
+                                           DEFINES, job->grain ? GRAINY : 0, error);
     if (!program)
         return false;
     gn_uniform_texture(program, "backdrop", 0, backdrop);
@@ -167,7 +196,7 @@ static bool sharpen(gn_layer_pass *pass, const gn_layer_job *job, GLuint backdro
     gn_uniform_float(program, "radius_px", job->sharpening.radius_px);
     if (job->grain)
         use_grain(pass, job->grain, program);
-    draw_rect(frame, rect);
+    draw_strips(frame, &job->frame_strips, program);
     return true;
 }
 
@@ -179,15 +208,16 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
                                : job->grain               ? GRAINY
                                                           : 0) |
                               blending_of(job);
+    const gn_rect rect = job->frame_strips.bounds;
     if (features & SHARPENED)
-        gn_target_resize(&pass->soft, GL_RGBA8, frame->width, frame->height);
+        prepare_soft(pass, frame, rect);
     float variances[GN_COUNT(FOCUS_LEVELS)];
     for (int i = 0; i < GN_COUNT(variances); i++)
         variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
     if (features & RESOLVED)
         gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
-    GLuint program = gn_variants_use(&pass->encode, &gn_shader_fullscreen_vert, &gn_shader_encode_frag,
-                                     DEFINES, features, error);
+    GLuint program = gn_variants_use(&pass->encode, &gn_shader_strips_vert, &gn_shader_encode_frag, DEFINES,
+                                     features, error);
     if (!program)
         return false;
     use_layer(pass, layer, job, 0, program);
@@ -205,7 +235,6 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
     gn_uniform_float(program, "foreground_limit", ((float)job->things_in_front - 0.5f) / UINT8_MAX);
     gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
     gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
-    gn_rect rect = gn_lens_frame_rect(job->lens, layer->rect);
-    draw_rect(features & SHARPENED ? &pass->soft : frame, rect);
+    draw_strips(features & SHARPENED ? &pass->soft : frame, &job->frame_strips, program);
     return !(features & SHARPENED) || sharpen(pass, job, backdrop, rect, frame, error);
 }

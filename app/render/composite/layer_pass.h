@@ -27,7 +27,10 @@ typedef struct {
     GLuint foreground;   /* This is the texture of a gn_foreground_matte. */
     int things_in_front; /* So many of its nearest things hide the layer. */
     float opacity;       /* It runs from 0 to 1. */
-    gn_terms blur;       /* The whole layer is filtered with this kernel. */
+    /* The objects and their blur lie within these ideal pixels, whose bounds are the layer's, and within
+     * these of the frame. */
+    gn_strips ideal_strips, frame_strips;
+    gn_terms blur; /* The whole layer is filtered with this kernel. */
     /* If a look's depth of field varies within the layer, this is the largest standard deviation that it
      * adds. Otherwise it is 0, and `blur` includes the depth of field. */
     float focus_blur_px;

@@ -97,6 +97,7 @@ void gn_ifd_prefilter(const gn_ifd_pass *pass, gn_level_stack *stack, const floa
 void gn_ifd_use(const gn_ifd_pass *pass, const gn_level_stack *stack, const gn_terms *terms, bool varying,
                 GLuint program, int unit) {
     gn_kernel_term placed[GN_MAX_KERNEL_TERMS];
+    placed[0] = (gn_kernel_term){0}; /* The shader reads one term even if there is none. */
     for (int i = 0, level = 0; i < terms->count; i++) {
         placed[i] = terms->terms[i];
         while (level < stack->count - 1 && stack->variances[level] < placed[i].variance)
@@ -106,7 +107,7 @@ void gn_ifd_use(const gn_ifd_pass *pass, const gn_level_stack *stack, const gn_t
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, pass->terms);
     /* Orphaning the buffer lets an earlier draw keep its own terms. */
     glBufferData(GL_UNIFORM_BUFFER, sizeof placed, NULL, GL_STREAM_DRAW);
-    glBufferSubData(GL_UNIFORM_BUFFER, 0, terms->count * (GLsizeiptr)sizeof *placed, placed);
+    glBufferSubData(GL_UNIFORM_BUFFER, 0, gn_max(terms->count, 1) * (GLsizeiptr)sizeof *placed, placed);
     use_levels(stack, stack->levels, program, unit);
     glUniform1fv(glGetUniformLocation(program, "ifd_variances"), stack->count, stack->variances);
     gn_uniform_int(program, "ifd_level_count", stack->count);

@@ -100,6 +100,32 @@ gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_m
     return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
 }
 
+bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, int reach_px,
+                        gn_strips *strips, gn_error *error) {
+    gn_rect *around = gn_alloc((size_t)mesh->vertex_count, sizeof *around, error);
+    if (!around)
+        return false;
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        const vec4s clip = glms_mat4_mulv(clip_from_mesh, glms_vec4(mesh->vertices[v].position, 1));
+        const int x = pixel_of(clip.x / fmaxf(clip.w, NEAR_MM), lens->width, 0),
+                  y = pixel_of(clip.y / fmaxf(clip.w, NEAR_MM), lens->height, 0);
+        around[v] = clip.w < NEAR_MM
+                        ? strips->bounds
+                        : gn_rect_grown((gn_rect){x, y, x + 1, y + 1}, FILTER_MARGIN_PX + reach_px);
+    }
+    for (const gn_triangle *triangle = mesh->triangles; triangle < mesh->triangles + mesh->triangle_count;
+         triangle++) {
+        const gn_rect a = around[triangle->corners[0]], b = around[triangle->corners[1]],
+                      c = around[triangle->corners[2]];
+        gn_strips_add(strips,
+                      (gn_rect){gn_min(a.left, gn_min(b.left, c.left)), gn_min(a.top, gn_min(b.top, c.top)),
+                                gn_max(a.right, gn_max(b.right, c.right)),
+                                gn_max(a.bottom, gn_max(b.bottom, c.bottom))});
+    }
+    free(around);
+    return true;
+}
+
 gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square) {
     gn_vertex corners[4] = {{.position = {{0, 0, 0}}},
                             {.position = {{1, 0, 0}}},
@@ -111,20 +137,34 @@ gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s 
     return gn_rect_is_empty(ideal) ? ideal : gn_lens_frame_rect(lens, ideal);
 }
 
+/* Returns the ideal pixels that a cell of the grid can show. */
+static gn_rect ideal_cell(const gn_lens *lens, int column, int row) {
+    const vec2s *upper = &lens->nodes[row * lens->columns + column], *lower = upper + lens->columns;
+    return (gn_rect){(int)glm_min(upper[0].x, lower[0].x), (int)glm_min(upper[0].y, upper[1].y),
+                     (int)glm_max(upper[1].x, lower[1].x) + 1, (int)glm_max(lower[0].y, lower[1].y) + 1};
+}
+
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal) {
     if (!lens->nodes || gn_rect_is_empty(ideal))
         return ideal;
-    const float slack = 2 * MAP_STEP_PX; /* With this margin, even a small rectangle holds a node. */
-    gn_rect in_frame = {0};
-    for (int row = 0; row < lens->rows; row++)
-        for (int column = 0; column < lens->columns; column++) {
-            vec2s node = lens->nodes[row * lens->columns + column];
-            int x = column * MAP_STEP_PX, y = row * MAP_STEP_PX;
-            if (node.x > (float)ideal.left - slack && node.x < (float)ideal.right + slack &&
-                node.y > (float)ideal.top - slack && node.y < (float)ideal.bottom + slack)
-                in_frame = gn_rect_union(in_frame, (gn_rect){x, y, x + 1, y + 1});
-        }
-    in_frame.right = gn_min(in_frame.right, lens->frame_width);
-    in_frame.bottom = gn_min(in_frame.bottom, lens->frame_height);
-    return gn_rect_is_empty(in_frame) ? (gn_rect){0} : in_frame;
+    gn_rect cells = {lens->columns, lens->rows, 0, 0};
+    for (int row = 0; row < lens->rows - 1; row++)
+        for (int column = 0; column < lens->columns - 1; column++)
+            if (gn_rects_overlap(ideal_cell(lens, column, row), ideal))
+                cells = (gn_rect){gn_min(cells.left, column), gn_min(cells.top, row),
+                                  gn_max(cells.right, column + 1), row + 1};
+    return gn_rect_intersection((gn_rect){cells.left * MAP_STEP_PX, cells.top * MAP_STEP_PX,
+                                          cells.right * MAP_STEP_PX, cells.bottom * MAP_STEP_PX},
+                                (gn_rect){0, 0, lens->frame_width, lens->frame_height});
+}
+
+gn_strips gn_lens_frame_strips(const gn_lens *lens, const gn_strips *ideal) {
+    if (!lens->nodes)
+        return *ideal;
+    gn_strips strips = gn_strips_within(gn_lens_frame_rect(lens, ideal->bounds));
+    for (int y = strips.bounds.top; y < strips.bounds.bottom; y += MAP_STEP_PX)
+        for (int x = strips.bounds.left; x < strips.bounds.right; x += MAP_STEP_PX)
+            if (gn_strips_overlap(ideal, ideal_cell(lens, x / MAP_STEP_PX, y / MAP_STEP_PX)))
+                gn_strips_add(&strips, (gn_rect){x, y, x + MAP_STEP_PX, y + MAP_STEP_PX});
+    return strips;
 }

@@ -7,7 +7,7 @@
 #include "camera/camera.h"
 #include "core/geometry/mesh.h"
 #include "core/rect.h"
-#include "render/gl/gl.h"
+#include "render/gl/strips.h"
 
 /* A lens owns its nodes and its texture. */
 typedef struct {
@@ -48,8 +48,13 @@ mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera);
 /* Returns the ideal pixels that a mesh can touch, with a margin for filtering. */
 gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh);
 
+/* Widens some strips of the ideal picture to cover the same, and all within `reach_px` of it. */
+bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, int reach_px,
+                        gn_strips *strips, gn_error *error);
+
 /* Returns the frame's pixels that the unit square in x and y can touch. */
 gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square);
 
 /* Returns the frame's pixels that show a part of the ideal picture. */
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal);
+gn_strips gn_lens_frame_strips(const gn_lens *lens, const gn_strips *ideal);

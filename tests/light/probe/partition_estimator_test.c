@@ -50,8 +50,8 @@ static void look(film_shot shot, int frames) {
                     .camera = shot.camera,
                     .camera_from_board = shot.camera_from_board};
     gn_sampler_read(bench.sampler, &view, &bench.settings, &bench.samples);
-    assert_true(gn_sampler_read_desk(bench.sampler, &view, &bench.settings, gn_vec2(0, 150), 35,
-                                     &bench.desk_radiance));
+    assert_true(gn_sampler_read_desk(bench.sampler, &view, gn_board_from_probe(&bench.settings),
+                                     gn_vec2(0, 150), 35, &bench.desk_radiance));
     for (int i = 0; i < frames; i++)
         assert_true(gn_partition_estimator_update(bench.estimator, &bench.samples, bench.settings.turn_deg,
                                                   bench.time_s += 1 / 30.0, &bench.light, bench.reports));
