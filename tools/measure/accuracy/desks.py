@@ -68,13 +68,19 @@ def random_camera(dice: random.Random) -> dict[str, Any]:
             "denoise": dice.uniform(3, 14), "sharpen": dice.uniform(0.3, 1), "jpeg": dice.randint(78, 92)}
 
 
-def film_desks(desk: Path, seeds: list[int], keep: Path) -> dict[str, Any]:
-    """Each seed's desk is filmed by one of the desk data's cameras, and by a random one. Its render is kept."""
+def load_film(desk: Path) -> Any:
+    """Imports the desk data's film.py, which shares its name with the reference data's."""
     sys.path.insert(0, str(desk.resolve()))
     spec = importlib.util.spec_from_file_location("desk_film", desk / "film.py")
     assert spec and spec.loader
     film: Any = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(film)
+    return film
+
+
+def film_desks(desk: Path, seeds: list[int], keep: Path) -> dict[str, Any]:
+    """Each seed's desk is filmed by one of the desk data's cameras, and by a random one. Its render is kept."""
+    film = load_film(desk)
     cameras: Any = sys.modules["cameras"]
     encode = cameras.encode
     cameras.encode = lambda light, camera: (encode(CURVES[camera.tone](light), dataclasses.replace(camera, tone="power", gamma=1))

@@ -1,0 +1,70 @@
+"""Scores Gnomon on clips in which the camera leaves the sheet, the kit leaves the desk, or a hand reaches in."""
+import json
+from pathlib import Path
+from typing import Any
+
+import cv2  # type: ignore[import]
+import numpy as np
+from numpy.typing import NDArray
+
+from accuracy.pictures import GNOMON, Floats, run
+
+AROUND_MODEL_MM = np.array([(x, y, z) for x in (-40, 40) for y in (-40, 40) for z in (0, 80)])
+GREEN_LOOK = {"palette": {"wash": 1, "dark": [0, 1, 0], "light": [0, 1, 0]}}
+
+Line = dict[str, Any]
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text())
+
+
+def read_log(path: Path) -> list[Line]:
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def errors_px(shot: Path, log: list[Line]) -> Floats:
+    """Returns each frame's mean error at the corners of a box around the model, or NaN if it was not placed."""
+    def project(pose: Line, focal_px: float) -> Floats:
+        points = box_mm @ np.array(pose["rotation"]).T + pose["translation_mm"]
+        return np.asarray(focal_px * points[:, :2] / points[:, 2:])
+
+    box_mm = AROUND_MODEL_MM + (*read_json(shot / "scene.json")["objects"][0]["at_mm"][:2], 0)
+    truth, focal_px = read_json(shot / "truth.json")["frames"], read_json(shot / "setup.json").get("focal_px", 1100)
+    return np.array([np.linalg.norm(project(line, line["focal_px"]) - project(truth[i % len(truth)], focal_px), axis=1).mean()
+                     if line["tracked"] else np.nan for i, line in enumerate(log)])
+
+
+def drawn_pixels(path: Path) -> NDArray[np.bool_]:
+    """Returns the pixels of a picture in GREEN_LOOK that are more of the model than of anything else."""
+    blue, green, red = np.moveaxis(cv2.imread(str(path)) / 255, -1, 0) ** 2.2
+    greenness = green - np.maximum(red, blue)
+    return np.asarray(greenness > max(np.percentile(greenness, 99.9) / 2, 0.1))
+
+
+def occlusion_errors(shot: Path, drawn: NDArray[np.bool_], unhidden: NDArray[np.bool_]) -> dict[str, float]:
+    """Only pixels that are drawn with occlusion off count, so that the model's own outline is no part of the measure."""
+    visible, whole = (cv2.imread(str(shot / f"{name}.png"), 0) > 127 for name in ("mask", "whole-mask"))
+    return {"drawn_over": round(float(drawn[whole & ~visible & unhidden].mean()), 4),
+            "lost": round(float(1 - drawn[visible & unhidden].mean()), 4)}
+
+
+def clips(reference: Path, folders: list[Path], calibrated: bool, work: Path) -> dict[str, Any]:
+    (work / "green.json").write_text(json.dumps(GREEN_LOOK))
+    rows = {}
+    for shot in folders:
+        command = [GNOMON, shot / "scene.json", "--headless", *(["--camera", shot / "camera.yml"] if calibrated else []),
+                   "--input", shot / "clip.mp4", "--output"]
+        run(*command, work / f"{shot.name}.png", "--log", work / f"{shot.name}.jsonl")
+        log = read_log(work / f"{shot.name}.jsonl")
+        errors = errors_px(shot, log)
+        row = {"frames": len(log), "placed": int(np.isfinite(errors).sum()), "by_desk": sum(line["anchor"] == "desk" for line in log),
+               "mean_px": round(float(np.nanmean(errors)), 2), "worst_px": round(float(np.nanmax(errors)), 2)}
+        if (shot / "truth.jpg").exists():
+            row |= json.loads(run(reference / "score.py", shot, work / f"{shot.name}.png").stdout)
+        if (shot / "whole-mask.png").exists():
+            for occlusion in "auto", "off":
+                run(*command, work / f"{occlusion}.png", "--look", work / "green.json", "--occlusion", occlusion)
+            row |= occlusion_errors(shot, drawn_pixels(work / "auto.png"), drawn_pixels(work / "off.png"))
+        rows[shot.name] = row
+    return rows
