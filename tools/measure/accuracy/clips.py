@@ -36,10 +36,9 @@ def errors_px(shot: Path, log: list[Line]) -> Floats:
 
 
 def drawn_pixels(path: Path) -> NDArray[np.bool_]:
-    """Returns the pixels of a picture in GREEN_LOOK that are more of the model than of anything else."""
+    """Returns the pixels of a picture in GREEN_LOOK that show the model, however much a shadow dims it."""
     blue, green, red = np.moveaxis(cv2.imread(str(path)) / 255, -1, 0) ** 2.2
-    greenness = green - np.maximum(red, blue)
-    return np.asarray(greenness > max(np.percentile(greenness, 99.9) / 2, 0.1))
+    return np.asarray(green > 2 * np.maximum(red, blue))
 
 
 def occlusion_errors(shot: Path, drawn: NDArray[np.bool_], unhidden: NDArray[np.bool_]) -> dict[str, float]:
