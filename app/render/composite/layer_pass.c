@@ -26,8 +26,9 @@ static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
  * Variances are in square pixels. */
 static const float BLUR_ON_VARIANCE = 0.3f, BLUR_OFF_VARIANCE = 0.22f;
 
-static const float MAX_SAMPLED_VARIANCE =
-    0.65f;                                     /* Four look-ups further apart would show as a double image. */
+/* A blur up to this variance is sampled directly. Look-ups further apart would show as a double image. */
+static const float MAX_SAMPLED_VARIANCE = 1;
+
 static const float PIXEL_VARIANCE = 1.0f / 12; /* Averaging over a pixel already blurs a layer this much. */
 static const float STEP_IN_WIDTHS = 3;         /* A step in depth of this many line widths is an edge. */
 
@@ -51,16 +52,19 @@ void gn_layer_pass_free(gn_layer_pass *pass) {
     *pass = (gn_layer_pass){0};
 }
 
-/* Four bilinear look-ups cost less than the two passes of a prefilter. From a texel's centre, an offset d
- * gives a variance of d. Through a lens, they fall anywhere, and add d^2 to what one look-up gives. */
+/* A quincunx of bilinear look-ups costs less than the two passes of a prefilter. From a texel's centre, an
+ * offset d gives a variance of d, or of 3 d - 2 beyond the next texel. Through a lens the look-ups fall
+ * anywhere, and it adds d^2 to what one look-up gives. */
 static void sample_small_blur(gn_terms *blur, bool is_distorted) {
-    const float variance = blur->terms->variance, offset = is_distorted ? sqrtf(variance) : variance;
+    const float variance = blur->terms->variance, outer_share = 0.7f, outer = variance / outer_share,
+                offset = is_distorted ? sqrtf(outer) : fminf(outer, (outer + 2) / 3);
     if (blur->count > 1 || variance == 0 || variance > MAX_SAMPLED_VARIANCE)
         return;
-    blur->count = 4;
-    for (int i = 0; i < blur->count; i++)
-        blur->terms[i] = (gn_kernel_term){
-            .offset_px = gn_vec2(i & 1 ? offset : -offset, i & 2 ? offset : -offset), .weight = 0.25f};
+    blur->terms[0] = (gn_kernel_term){.weight = 1 - outer_share};
+    for (int i = 0; i < 4; i++)
+        blur->terms[blur->count++] =
+            (gn_kernel_term){.offset_px = gn_vec2(i & 1 ? offset : -offset, i & 2 ? offset : -offset),
+                             .weight = outer_share / 4};
 }
 
 int gn_layer_job_blur(gn_layer_job *job, gn_layer *layer, gn_blur camera, vec2s defocus) {
