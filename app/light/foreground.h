@@ -37,8 +37,7 @@ static inline bool gn_foreground_has_hand(const gn_foreground *foreground) {
 /* Returns the entry of `things` for a pixel, or 0 outside the picture. */
 int gn_foreground_thing_at(const gn_foreground *foreground, vec2s pixel);
 
-/* Returns the shade at a pixel, from 0 to 1, interpolated between cells. It fades to 1 outside the picture.
- */
+/* Returns the shade at a pixel, from 0 to 1, interpolated between cells. Off the picture it fades to 1. */
 float gn_foreground_shade_at(const gn_foreground *foreground, vec2s pixel);
 
 /* Returns whether a pixel shows a thing, or lies in a distinct shadow. */

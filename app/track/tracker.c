@@ -195,8 +195,7 @@ static bool is_doubtful(const gn_tracker *tracker, const candidate *followed) {
 }
 
 /* Holds decoded tags against the rest of the sheet, since a few unrelated ones can fit some pose. They are
- * the sheet's if there are many, or if at least half of the tags that the pose puts in the picture are there.
- */
+ * the sheet's if there are many, or if half of the tags that the pose puts in the picture are there. */
 static candidate verified(gn_tracker *tracker, gn_view view, gn_pose_fit fit, int decoded) {
     const candidate snapped = snap_to_edges(tracker, view, fit);
     const int in_frame = tracker->edges.tags_in_frame;

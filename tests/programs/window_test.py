@@ -8,9 +8,9 @@ from Xlib import X
 from desktop import WindowCase
 from harness import CALIBRATE, CAMERA, FILTER, GNOMON, ROOT, ffmpeg, main, picture, probe, read_log, read_sky, write_portrait
 
-RECORD_BUTTON, SNAPSHOT_BUTTON = (1335, 21), (1430, 21)
-MATERIAL_MENU, GOLD_ITEM = (1380, 311), (1380, 460)
-CHECK_BAR_FIELD = (1380, 425)  # It lies here once the panel is scrolled to its end.
+RECORD_BUTTON, SNAPSHOT_BUTTON, KIT_BUTTON = (1335, 21), (1430, 21), (1320, 90)
+MATERIAL_MENU, GOLD_ITEM = (1380, 339), (1380, 488)
+CHECK_BAR_FIELD = (1380, 397)  # It lies here once the panel is scrolled to its end.
 LAMP_MARK = (160, 220, 240)  # This is the colour of a lamp's line over the desk, with blue first.
 
 
@@ -131,14 +131,14 @@ class Window(WindowCase):
         self.open_photo("box.gnb", "--light", "partitions")
         self.wait_for(lambda: self.changed_at(205, 0, 90))
         self.do("mousemove", *self.at(205, 0, 90), "click", 1)
-        self.wait_for(lambda: self.screen()[302, 1440:1460].max() > 60 > self.screen()[297, 1300:1400].max())  # its row is there
+        self.wait_for(lambda: self.screen()[330, 1440:1460].max() > 60 > self.screen()[325, 1300:1400].max())  # its row is there
         for x, y in MATERIAL_MENU, GOLD_ITEM:  # a menu shows no press, only the pointer over it
             before = self.screen()[y - 8, x]
             self.do("mousemove", x, y)
             self.wait_for(lambda: (self.screen()[y - 8, x] != before).any())
-            closed = self.screen()[430:500, 1300:1450]
+            closed = self.screen()[458:528, 1300:1450]
             self.do("click", 1)
-            self.wait_for(lambda: (self.screen()[430:500, 1300:1450] != closed).any())
+            self.wait_for(lambda: (self.screen()[458:528, 1300:1450] != closed).any())
         x, y = self.at(205, 0, 90)
         self.wait_for(lambda: self.screen()[y, x, 1] > 0.7 * self.screen()[y, x, 2])  # no longer red
         self.assertEqual(self.saved_objects()[0]["material"], "gold")
@@ -194,6 +194,26 @@ class Window(WindowCase):
         self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
         self.quit()
         self.assertGreater(len(probe("out.mp4")["times"]), 5)
+
+    def test_once_the_kit_is_put_away_the_object_stays_and_can_be_dragged(self):
+        shot = ROOT / "tests/desk/shots/office"
+        ffmpeg("-i", shot / "plate.jpg", "photo.png")
+        device = self.plug_in_camera()
+        self.open("box.gnb", "--camera", shot / "camera.yml", "--light", "partitions")
+        self.wait_for(lambda: self.changed_at(205, 0, 90) and read_log("log")[-1]["sheet"]["scale"] < 0.98)
+        self.pose = read_log("log")[-1]
+        self.assertEqual(self.pose["anchor"], "sheet")
+        self.press(KIT_BUTTON, until=lambda: read_log("log")[-1]["anchor"] == "desk")
+
+        ffmpeg("-i", "photo.png", "-vf", "drawbox=w=800:color=gray:t=fill", "-q:v", 3, "-f", "mjpeg", "covered")
+        Path("covered").rename(device / "MJPG-1280x720")
+        self.wait_for(lambda: read_log("log")[-1]["tags"] == 0)
+        self.do("mousemove", *self.at(205, 0, 90), "mousedown", 1, "sleep", 0.5, "mousemove", *self.at(260, 60, 90), "mouseup", 1)
+        self.wait_for(lambda: self.changed_at(290, 90, 90))
+        np.testing.assert_allclose(self.saved_objects()[0]["at_mm"], (260, 60), atol=4)
+        self.assertFalse(self.hint_shows())
+        self.quit()
+        self.assertTrue(all(line["tracked"] for line in read_log("log")))
 
     def test_a_failure_is_shown_to_one_who_has_no_terminal(self):
         self.start_display()

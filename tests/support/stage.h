@@ -70,6 +70,5 @@ void stage_rig_show(stage_rig *rig, const gn_image *image);
 /* Renders a frame and shows it so many times. */
 void stage_rig_film(stage_rig *rig, stage *scene, int times);
 
-/* Returns how far the rig draws the point (x_mm, 0, 40) from where it is on the desk. There must be a pose.
- */
+/* Returns how far the rig draws the point (x_mm, 0, 40) from its true place. There must be a pose. */
 vec2s stage_rig_error_px(const stage_rig *rig, const stage *scene, float x_mm);

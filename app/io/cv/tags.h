@@ -17,8 +17,8 @@ bool gn_cv_tag_cells(int id, bool white[GN_TAG_CELLS][GN_TAG_CELLS], gn_error *e
 /* How the picture is prepared for the search. */
 typedef enum {
     GN_SEARCH_THOROUGH,
-    GN_SEARCH_QUICK, /* Outlines are sought in a smaller picture, as in the next two. That misses tiny tags.
-                      */
+    /* This and the next two seek outlines in a smaller picture, and so miss tiny tags. */
+    GN_SEARCH_QUICK,
     /* The picture is flipped left to right, and corners are given in the flipped picture. */
     GN_SEARCH_MIRRORED,
     GN_SEARCH_SHARPENED /* The picture is sharpened, for tags whose cells have blurred together. */

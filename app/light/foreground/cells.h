@@ -49,8 +49,7 @@ static inline vec3s gn_residual_at(const gn_cells *cells, int i) {
                    cells->seen[2][i] - cells->recalled[2][i]);
 }
 
-/* Returns the squared size of a difference in colour. Brightness counts for less, since shading changes it.
- */
+/* Returns the squared size of a colour difference. Brightness counts less, since shading changes it. */
 static inline float gn_contrast2(vec3s difference) {
     return difference.x * difference.x + 3 * (difference.y * difference.y + difference.z * difference.z) / 2;
 }

@@ -8,8 +8,7 @@ enum { TILE = 8, MIN_CHANGED_IN_TILE = 10, NOISE_STRIDE = 61, PARALLAX_STEPS = 6
 
 static const float MIN_NOISE_CODES = 0.5f;
 
-/* Things on the desk reach up to this share of the camera's height, and stand out by at least this contrast.
- */
+/* Things on the desk reach up to this share of the camera's height, and have at least this contrast. */
 static const float TALLEST_SHARE = 0.45f, THING_CONTRAST = 0.15f;
 
 /* Neighbouring residuals differ by noise alone, whatever the light does. */

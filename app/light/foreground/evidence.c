@@ -29,8 +29,11 @@ static const float TEXTURE_ODDS = 3;
 /* Each pool gives at most the first odds, and half of them where its mean is the second figure. */
 static const vec2s LIKE_CHANGES = {{0.56f, 0.032f}}, LIKE_COLOURS = {{0.25f, 0.27f}},
                    LIKE_COLOURS_ALONE = {{0.7f, 0.27f}};
-static const float COLOUR_IN_POOL =
-    0.02f; /* This much of the colour's odds decides on a desk with no texture. */
+
+/* This much of the colour's odds decides on a desk with no texture. */
+static const float COLOUR_IN_POOL = 0.02f;
+
+/* A cell that is not remembered leans to the desk, and one that was a thing leans to staying one. */
 static const float UNKNOWN_ODDS = -0.1f, LASTING_ODDS = 0.2f;
 
 /* An edge is measured against this least contrast, the noise, and this share of the memory's contrast. */
@@ -127,8 +130,7 @@ GN_VECTORISED static void add_texture(gn_foreground_evidence *restrict evidence,
                 TEXTURE_ODDS * texture[i] + weights[i] * pooled_odds(pooled[i], LIKE_CHANGES);
 }
 
-/* Where the memory tells nothing, a cell follows the others of its colour. Elsewhere they only lend weight.
- */
+/* Where the memory tells nothing, a cell follows others of its colour. Elsewhere they only add weight. */
 GN_VECTORISED static void add_like_colours(gn_foreground_evidence *restrict evidence,
                                            const gn_cells *restrict cells, const gn_changes *restrict changes,
                                            gn_rect rect, const uint8_t *restrict was_thing) {

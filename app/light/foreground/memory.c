@@ -16,8 +16,7 @@ static const float KNOWN_WEIGHT = 0.3f;
 
 struct gn_desk_memory {
     int width, height;
-    /* A texel holds a colour times a weight, and that weight, which grows from 0 to 1 as it is first learnt.
-     */
+    /* A texel holds a colour times a weight, and that weight, which grows to 1 as it is first learnt. */
     vec4s *texels, *spare;
     bool is_aimed;
     mat3s canvas_from_desk;

@@ -19,9 +19,10 @@ static const float LASTING_OUTLINE = 0.25f, ENTERING_OUTLINE = 0.5f, APPEARING_O
 /* A region moves if it has covered about two new cells along its front within this time. */
 static const float MOVING_S = 2, MOVING_CELLS_PER_OUTLINE = 0.6f;
 
-static const float SETTLING_S = 0.25f;
-static const float SAME_CONTRAST =
-    0.2f; /* A cell within this of its settled colour still shows that thing. */
+static const float SETTLING_S = 0.25f; /* A thing that has stood for this long remembers its foot. */
+
+/* A cell within this of its settled colour still shows that thing. */
+static const float SAME_CONTRAST = 0.2f;
 
 void gn_regions_carry(gn_regions *regions, const gn_cells *cells, const gn_view *view,
                       const gn_pose *last_pose, vec3s gain_change) {

@@ -15,8 +15,7 @@ typedef struct {
     gn_box probe_mm; /* The probe lies within this box, in the sheet's frame. */
 
     bool kit_is_there; /* The kit was not seen to leave, though it may be out of view. */
-    bool kit_is_clear; /* It is in view and lies on the desk, and no hand or its shadow has lately been on it.
-                        */
+    bool kit_is_clear; /* It lies in view on the desk, and no hand or its shadow was lately on it. */
     vec3s log_gain;    /* This is as in gn_desk_map_log_gain. */
 
     gn_pose map_from_kit; /* The desk's memory shows the kit here. */

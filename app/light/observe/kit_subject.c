@@ -231,8 +231,7 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
     return true;
 }
 
-/* After a pause, the solver first gives what it had from before, and may have fallen back on the partitions.
- */
+/* After a pause, the solver first gives its old result, and may have fallen back on the partitions. */
 static bool is_reading_current(const kit_state *kit) {
     const bool was_paused = kit->held.share == 0;
     return !kit->held.has_light || !kit->solver ||

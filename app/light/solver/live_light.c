@@ -18,8 +18,8 @@ struct gn_live_light {
     gn_async_reader *reader;
     bool live;
     double last_s;
-    double advice_since_s,
-        trouble_since_s;            /* The advice has been the same since then; and there has been some. */
+    double advice_since_s;          /* The solutions have given the same advice since this time. */
+    double trouble_since_s;         /* They have all given some advice since this time. */
     const gn_solver_input *offered; /* This frame's input, during an update. */
     vec3s offered_shade, submitted_shade;
 

@@ -123,6 +123,7 @@ static bool take_frame(const gnomon_frame *given, gn_frame *frame, gn_error *err
 static void report_pose(const gn_observation *seen, gnomon_result *result) {
     const gn_tracking *tracking = &seen->tracking;
     result->tracked = gn_observation_has_pose(seen);
+    result->by_desk = seen->anchor == GN_ANCHOR_DESK;
     memcpy(result->rotation, glms_mat3_transpose(tracking->camera_from_board.rotation).raw,
            sizeof result->rotation);
     memcpy(result->translation_mm, tracking->camera_from_board.translation_mm.raw,

@@ -76,9 +76,10 @@ typedef struct {
 
 enum { GNOMON_MAX_LIGHTS = 16 };
 
-/* While the sheet is lost, the pose and the light are the last ones known. */
+/* Without the sheet, the pose comes from the desk, and the last light is kept in the frame's exposure. While
+ * neither is found, the pose and the light are the last ones known. */
 typedef struct {
-    bool tracked;         /* The sheet was found in this frame. */
+    bool tracked;         /* This frame has a pose, from the sheet or from the desk. */
     float rotation[3][3]; /* Row-major; camera point = rotation x board point + translation. */
     float translation_mm[3];
     float focal_px[2], centre_px[2]; /* The intrinsics in use, whether given or estimated. */
@@ -106,6 +107,8 @@ typedef struct {
 
     /* The linear light of each 8-bit code: the inverse of the camera's tone curve, as given or measured. */
     float light_of_code[256];
+
+    bool by_desk; /* The sheet was not found in this frame, and the pose comes from the desk around it. */
 } gnomon_result;
 
 /* Returns the library's version as a static string, such as "1.2.3". */

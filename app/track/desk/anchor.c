@@ -137,8 +137,7 @@ static bool settle(gn_anchor *anchor, const gn_tracking *sheet, bool holds_to_de
     return true;
 }
 
-/* Puts the board on the sheet. Where the source changes, the board starts from where it was and eases over.
- */
+/* Puts the board on the sheet. When the source changes, the board eases over from where it was. */
 static void follow_sheet(gn_anchor *anchor, const gn_tracking *sheet, bool eases) {
     const gn_locator *locator = &anchor->locator;
     const gn_pose *camera_from_map = &locator->view.camera_from_board,

@@ -10,8 +10,9 @@ enum { MAX_SIGHTINGS = 12, FIT_STEPS = 8 };
  * stay with the picture when the desk moves. */
 static const float MIN_CONTRAST = 0.7f;
 static const float MIN_CORRELATION = 0.65f;
-static const float STANDING_OUT =
-    3; /* A landmark stands out if it has this many times the desk's contrast. */
+
+/* A landmark stands out if it has this many times the desk's contrast. */
+static const float STANDING_OUT = 3;
 
 /* No match is better than this many texels, since resampling and the lens leave errors of their own. The
  * second figure holds off the desk, where a template's shape is unknown. */
@@ -26,8 +27,7 @@ static const float AGREEMENT_SIGMAS = 3;
 /* Heights have this prior deviation, and one within the tolerance is on the desk. */
 static const double HEIGHT_PRIOR_MM = 30, FLAT_TOLERANCE_MM = 1;
 
-/* Sightings share the errors of their poses, so a height is this many times less certain than they make it.
- */
+/* Sightings share the errors of their poses, so a height is this many times less certain than they say. */
 static const double HEIGHT_DOUBT = 1.5;
 
 static vec3s eye_of(const gn_pose *camera_from_board) {

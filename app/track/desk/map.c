@@ -91,8 +91,7 @@ static bool seek(const gn_desk_map *map, const gn_pyramid *pyramid, gn_view view
     gn_pose_fit fit = fix->fit;
     if (!gn_fit_to_sightings(&fit, fix->sightings, fix->found))
         return false;
-    /* Small residuals make a fit surer than its sightings are, but a still picture only repeats its errors.
-     */
+    /* Small residuals make a fit surer than its sightings, but a still picture only repeats its errors. */
     for (int i = 0; i < GN_COUNT(fit.information); i++)
         fit.information[i] *= glm_pow2(fminf(fit.noise_px, 1));
     fix->fit = fit;

@@ -13,6 +13,7 @@ static film_shot shot;
 static gn_frame frames[SHOTS];
 static gn_light light;
 static gn_solver_report report;
+static gn_contradictions contradictions;
 
 static gn_live_light *start(bool never_wait) {
     if (!set) {
@@ -45,6 +46,7 @@ static void show(gn_live_light *live, int which, int frame) {
                                       .camera = shot.camera,
                                       .camera_from_board = shot.camera_from_board},
                              .time_s = frame / 30.0,
+                             .contradictions = contradictions,
                              .settings = gn_kit_default_settings(&set->kit)};
     input.desk = gn_read_desk_ring(&input.view, set->kit.board.shape.paper_half_mm);
     make_light(&light, gn_grey(DESK_SHADES[which]), gn_vec3(0, 0, 1), gn_grey(0));
@@ -91,6 +93,19 @@ TEST(covering_the_paper_falls_back_by_degrees_and_says_why) {
     gn_live_light_destroy(&live);
 }
 
+TEST(trouble_is_told_even_if_its_cause_keeps_changing) {
+    gn_live_light *live = start(false);
+    for (int frame = 0; frame < 54; frame++) {
+        const int spell = frame / 9;
+        contradictions = (gn_contradictions){.curve = spell % 2, .scale = spell && spell % 2 == 0};
+        show(live, ONE_LAMP, frame);
+        assert_true(frame > 30 || report.advice == GN_SOLVER_ADVICE_NONE);
+    }
+    assert_int_not_equal(report.advice, GN_SOLVER_ADVICE_NONE);
+    contradictions = (gn_contradictions){0};
+    gn_live_light_destroy(&live);
+}
+
 TEST(a_camera_starts_on_the_partitions_and_never_waits) {
     gn_live_light *live = start(true);
     show(live, ONE_LAMP, 0);
@@ -106,4 +121,5 @@ TEST(a_camera_starts_on_the_partitions_and_never_waits) {
 RUN_TESTS(
     cmocka_unit_test(a_file_is_solved_at_once_follows_a_lamp_in_a_fifth_of_a_second_and_repeats_exactly),
     cmocka_unit_test(covering_the_paper_falls_back_by_degrees_and_says_why),
+    cmocka_unit_test(trouble_is_told_even_if_its_cause_keeps_changing),
     cmocka_unit_test(a_camera_starts_on_the_partitions_and_never_waits))

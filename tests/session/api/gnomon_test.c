@@ -3,7 +3,7 @@
 #include <gnomon.h>
 
 #include "core/math/map.h"
-#include "support/film.h"
+#include "support/stage.h"
 
 enum { WIDTH = 640, HEIGHT = 360, ROWS = 64 };
 
@@ -81,6 +81,27 @@ TEST(a_frame_gives_the_pose_the_lamp_the_harmonics_and_the_map) {
     film_set_destroy(set);
 }
 
+TEST(without_the_sheet_the_pose_comes_from_the_desk) {
+    stage scene = stage_default();
+    gnomon_options options = USUAL;
+    options.focal_px[0] = options.focal_px[1] = scene.camera.focal_px.x;
+    options.distortion[0] = scene.camera.radial[0];
+    options.live = true;
+    gnomon_observer *observer = gnomon_create(&options, &refusal);
+    for (int i = 0; i < 6; i++) {
+        scene.has_sheet = i < 4;
+        stage_aim(&scene, 90 + 3 * (float)i, 10, 480);
+        gn_image image = stage_render(&scene);
+        const gnomon_frame frame = {image.pixels, image.stride, GNOMON_BGRA, i / 30.0};
+        const gnomon_result *seen = observer ? gnomon_update(observer, &frame, &refusal) : NULL;
+        require(seen && seen->tracked && seen->by_desk != scene.has_sheet, "frame %d: %s", i,
+                refusal.message);
+        assert_near3(vector_of(seen->translation_mm), scene.camera_from_desk.translation_mm, 1.5);
+        gn_image_free(&image);
+    }
+    gnomon_destroy(&observer);
+}
+
 TEST(no_sheet_is_a_result_and_misuse_is_an_error) {
     static uint8_t black[HEIGHT][WIDTH][3];
     float texels[2][4][3];
@@ -119,4 +140,5 @@ TEST(no_sheet_is_a_result_and_misuse_is_an_error) {
 }
 
 RUN_TESTS(cmocka_unit_test(a_frame_gives_the_pose_the_lamp_the_harmonics_and_the_map),
+          cmocka_unit_test(without_the_sheet_the_pose_comes_from_the_desk),
           cmocka_unit_test(no_sheet_is_a_result_and_misuse_is_an_error))

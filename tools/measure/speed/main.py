@@ -1,6 +1,7 @@
-"""Measures speed and memory, and prints the table of docs/speed.md. All parts take about twenty minutes.
+"""Measures speed and memory, and prints the table of docs/speed.md. All parts take about forty minutes.
 
-The clip is the demo's, which is the reference data's sweep/clean.mp4. The trackers' errors need that data too.
+The clip is the demo's, which is the reference data's sweep/clean.mp4. The trackers' errors need that data too,
+and the parts desks and loop need the desk data.
 """
 import argparse
 import json
@@ -11,6 +12,7 @@ from typing import Callable
 
 import numpy as np
 
+import desk_clips
 import filters
 import operators
 import trackers
@@ -115,8 +117,8 @@ def memory() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    job, tracker, start, live, bake, scenes, growth, memory, operators.transfer, operators.poisson, operators.fluorescence,
-    filters.kernels, filters.matching, filters.looks)}
+    job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, operators.transfer,
+    operators.poisson, operators.fluorescence, filters.kernels, filters.matching, filters.looks)}
 
 
 def main() -> None:

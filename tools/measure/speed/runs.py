@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = ROOT / "build"
 CLIP, CAMERA, SCENE = ROOT / "assets/demo/clip.mp4", ROOT / "calib/demo.yml", ROOT / "assets/demo/scene.json"
-CLIP_FRAMES = 60
 POLL_S = 0.004
 
 Floats = NDArray[np.float64]
@@ -82,9 +81,9 @@ def gnomon(clip: Path, *arguments: object, scene: Path = SCENE, watched_s: float
 
 
 def looped(frames: int, clip: Path = CLIP) -> Path:
-    path = Path(f"{clip.stem}-{frames}.mp4")
+    path = Path(f"{clip.parent.name}-{clip.stem}-{frames}.mp4".lstrip("-"))
     if not path.exists():
-        ffmpeg("-stream_loop", frames // CLIP_FRAMES, "-i", clip, "-frames:v", frames, "-c", "copy", path)
+        ffmpeg("-stream_loop", -1, "-i", clip, "-frames:v", frames, "-c", "copy", path)
     return path
 
 
