@@ -27,6 +27,7 @@ light_sources = files(
   'foreground/memory.c',
   'foreground/pool.c',
   'foreground/regions.c',
+  'foreground/rim.c',
   'observe/desk_watch.c',
   'observe/face_subject.c',
   'observe/held_light.c',

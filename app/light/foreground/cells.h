@@ -8,8 +8,8 @@
 #include "track/desk/pyramid.h"
 
 /* A plane has a value for each cell, row by row. Only the part that is used gets memory. */
-typedef float gn_plane[GN_MAX_CELLS];
-typedef uint8_t gn_flags[GN_MAX_CELLS];
+typedef float gn_cell_values[GN_MAX_CELLS];
+typedef uint8_t gn_cell_flags[GN_MAX_CELLS];
 
 /* A colour is held as its brightness, red less green, and blue less green. */
 enum { GN_BRIGHTNESS, GN_REDNESS, GN_BLUENESS };
@@ -20,11 +20,11 @@ static inline vec3s gn_opponents_of(vec3s log_rgb) {
 
 typedef struct {
     int columns, rows, cell_px;
-    gn_plane seen[3];
-    gn_plane code_step; /* One code changes the seen colour by about this much. */
-    gn_plane
+    gn_cell_values seen[3];
+    gn_cell_values code_step; /* One code changes the seen colour by about this much. */
+    gn_cell_values
         recalled[3]; /* This is the memory in the frame's exposure. Where there is none, it equals `seen`. */
-    gn_flags is_known;
+    gn_cell_flags is_known;
 } gn_cells;
 
 static inline gn_rect gn_cells_rect(const gn_cells *cells) {
@@ -35,12 +35,12 @@ static inline vec2s gn_cell_pixel(const gn_cells *cells, float column, float row
     return glms_vec2_subs(glms_vec2_scale(gn_vec2(column + 0.5f, row + 0.5f), (float)cells->cell_px), 0.5f);
 }
 
-static inline vec3s gn_colour_at(const gn_plane planes[3], int cell) {
+static inline vec3s gn_colour_at(const gn_cell_values planes[3], int cell) {
     return gn_vec3(planes[0][cell], planes[1][cell], planes[2][cell]);
 }
 
 /* Returns the colour of cell `a` less that of cell `b`. */
-static inline vec3s gn_colour_step(const gn_plane planes[3], int a, int b) {
+static inline vec3s gn_colour_step(const gn_cell_values planes[3], int a, int b) {
     return gn_vec3(planes[0][a] - planes[0][b], planes[1][a] - planes[1][b], planes[2][a] - planes[2][b]);
 }
 

@@ -10,12 +10,13 @@
 #define GN_PROBABLE_CHANGE 6.0f
 
 typedef struct {
-    float noise_codes;    /* This is the standard deviation of a cell's noise. */
-    gn_plane change;      /* This is the squared difference from the memory, in standard deviations. */
-    gn_plane contrast;    /* This is the sum of the memory's squared contrasts to a cell's four neighbours. */
-    gn_flags is_parallax; /* The cell shows what the memory has beside it, as the side of a mug does. */
-    float changed_share;  /* This share of the cells differs plainly. */
-    gn_rect bounds;       /* All those lie within it, but for stray ones. */
+    float noise_codes;     /* This is the standard deviation of a cell's noise. */
+    gn_cell_values change; /* This is the squared difference from the memory, in standard deviations. */
+    gn_cell_values
+        contrast; /* This is the sum of the memory's squared contrasts to a cell's four neighbours. */
+    gn_cell_flags is_parallax; /* The cell shows what the memory has beside it, as the side of a mug does. */
+    float changed_share;       /* This share of the cells differs plainly. */
+    gn_rect bounds;            /* All those lie within it, but for stray ones. */
 } gn_changes;
 
 /* How the camera has moved since the last frame. */

@@ -10,9 +10,10 @@
 
 /* The planes hold only within the rectangle that was weighed. */
 typedef struct {
-    gn_plane odds;     /* This is the logarithm of the odds of a thing. */
-    gn_plane edges[2]; /* This is the sharp, new contrast to the next cell in x and in y, in deviations. */
-    gn_plane scratch[3];
+    gn_cell_values odds; /* This is the logarithm of the odds of a thing. */
+    gn_cell_values
+        edges[2]; /* This is the sharp, new contrast to the next cell in x and in y, in deviations. */
+    gn_cell_values scratch[3];
     gn_colour_pool pool;
 } gn_foreground_evidence;
 

@@ -6,6 +6,7 @@
 #include "light/foreground/cut.h"
 #include "light/foreground/memory.h"
 #include "light/foreground/regions.h"
+#include "light/foreground/rim.h"
 
 enum {
     MIN_SIDE_CELLS = 16, /* A smaller picture has no foreground. */
@@ -49,9 +50,9 @@ struct gn_foreground_finder {
     gn_changes changes;
     gn_foreground_evidence evidence;
     gn_regions regions;
-    gn_flags ignored;
-    gn_plane nearness; /* It is above 0 in a thing and its fringe. */
-    gn_plane work[4];
+    gn_cell_flags ignored;
+    gn_cell_values nearness; /* It is above 0 in a thing and its fringe. */
+    gn_cell_values work[4];
     gn_foreground result;
 };
 
@@ -246,6 +247,7 @@ void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, doub
                                       .elapsed_s = elapsed_s,
                                       .is_unsettled = is_relit || moved > 1},
                     result);
+    gn_add_rims(result, &finder->changes, finder->ignored);
     mark_fringe(finder);
 
     /* With nothing in the picture to cast it, a darker patch may be new light or sheen, and is soon

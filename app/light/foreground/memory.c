@@ -25,9 +25,9 @@ struct gn_desk_memory {
 
     /* For each cell of the present frame: its place on the canvas, and the logarithm of the camera's uneven
      * exposure. They are interpolated between nodes. */
-    gn_plane x, y, exposure;
+    gn_cell_values x, y, exposure;
     vec3s *nodes;
-    gn_flags is_old; /* The cell's texels have their full weight. */
+    gn_cell_flags is_old; /* The cell's texels have their full weight. */
 };
 
 gn_desk_memory *gn_desk_memory_create(const gn_cells *cells, gn_error *error) {

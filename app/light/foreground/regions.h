@@ -18,13 +18,13 @@ enum { GN_CELL_DESK, GN_CELL_CANDIDATE, GN_CELL_THING, GN_CELL_HAND, GN_CELL_GHO
 typedef struct {
     /* Candidates come in, and one of the other kinds goes out. A ghost is where something has left, which
      * only the memory still shows. A doubtful cell has changed, but is no part of a thing. */
-    gn_flags kinds;
+    gn_cell_flags kinds;
     gn_cell_history history[GN_MAX_CELLS], earlier[GN_MAX_CELLS];
-    gn_flags was_thing; /* This is the last frame's result, carried into this frame. */
-    gn_rect bounds;     /* No cell outside it has a history. */
+    gn_cell_flags was_thing; /* This is the last frame's result, carried into this frame. */
+    gn_rect bounds;          /* No cell outside it has a history. */
 
     bool has_hand;
-    gn_flags visited;
+    gn_cell_flags visited;
     int queue[GN_MAX_CELLS];
 } gn_regions;
 

@@ -13,7 +13,7 @@ static const float CELLS_SHARE = 0.15f; /* That outline always has this much say
 
 /* The matte goes from clear to solid between these estimates. They lie below a half, since an object that is
  * drawn over a finger shows more than a sliver of desk beside it. */
-static const float CLEAR = 0.12f, SOLID = 0.55f;
+static const float CLEAR = 0.15f, SOLID = 0.6f;
 
 /* A real shadow keeps off a virtual one from the first shade on, and by the given share at the second. A
  * faint one is mostly blocked sky, which leaves the lamps to be blocked. */
@@ -121,13 +121,31 @@ static uint8_t *pixel_at(const gn_foreground_matte *matte, int x, int y) {
     return matte->pixels[(size_t)y * (size_t)matte->width + (size_t)x];
 }
 
-/* Interpolates between the labels of the nine cells around one, at an offset in cells from its centre. */
+/* Writes the labels of the nine cells around one, after a binomial blur that takes the steps out of the
+ * outline. */
+static void smooth_labels(const gn_foreground *foreground, int x, int y, float labels[3][3]) {
+    float rows[5][3];
+    for (int row = 0; row < 5; row++) {
+        int is_thing[5];
+        for (int column = 0; column < 5; column++)
+            is_thing[column] = thing_at(foreground, x + column - 2, y + row - 2) != 0;
+        for (int column = 0; column < 3; column++)
+            rows[row][column] = (float)(is_thing[column] + 2 * is_thing[column + 1] + is_thing[column + 2]);
+    }
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            labels[row][column] =
+                (rows[row][column] + 2 * rows[row + 1][column] + rows[row + 2][column]) / 16;
+}
+
+/* Interpolates between those labels, at an offset in cells from the middle one. The result rises across an
+ * outline as steeply as it would without the blur. */
 static float interpolated(float labels[3][3], float x, float y) {
     const int column = x < 0 ? 0 : 2, row = y < 0 ? 0 : 2;
     const float across = glm_min(fabsf(x), 1),
                 middle = labels[1][1] + across * (labels[1][column] - labels[1][1]),
                 other = labels[row][1] + across * (labels[row][column] - labels[row][1]);
-    return middle + glm_min(fabsf(y), 1) * (other - middle);
+    return glm_clamp_zo(2 * (middle + glm_min(fabsf(y), 1) * (other - middle)) - 0.5f);
 }
 
 static void estimate_outline(const gn_foreground_matte *matte, const gn_foreground *foreground,
@@ -135,8 +153,7 @@ static void estimate_outline(const gn_foreground_matte *matte, const gn_foregrou
     const gn_rect cell = pixels_of(foreground, frame, (gn_rect){x, y, x + 1, y + 1});
     const float step = 1 / (float)foreground->cell_px;
     float labels[3][3];
-    for (int i = 0; i < 9; i++)
-        labels[i / 3][i % 3] = thing_at(foreground, x + i % 3 - 1, y + i / 3 - 1) != 0;
+    smooth_labels(foreground, x, y, labels);
     samples near;
     gather(foreground, frame, x, y, &near);
     run pixels = {0};

@@ -1,4 +1,5 @@
 #include "light/foreground/cut.h"
+#include "light/foreground/rim.h"
 #include "support/check.h"
 #include "support/stage.h"
 
@@ -133,6 +134,32 @@ TEST(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost) {
     stage_rig_destroy(rig);
 }
 
+/* In each row, a digit is a thing, # a strong change, and + a faint one. */
+TEST(a_narrow_band_of_strong_change_joins_its_thing_and_a_shadow_a_glow_or_a_gap_does_not) {
+    static const char *const ROWS[][2] = {{"..+##22#+...", "...22222...."},
+                                          {"..11######..", "..11........"},
+                                          {"..+++11#....", ".....11....."},
+                                          {"###11###22..", "...11...22.."}};
+    static gn_foreground foreground = {.columns = 12, .rows = 1};
+    static gn_changes changes;
+    static gn_cell_flags scratch;
+    for (int row = 0; row < GN_COUNT(ROWS); row++) {
+        foreground.bounds = (gn_rect){0};
+        for (int x = 0; x < foreground.columns; x++) {
+            const char cell = ROWS[row][0][x];
+            changes.change[x] = cell == '.' ? 1 : cell == '+' ? 10 : 200;
+            if ((foreground.things[x] = (uint8_t)gn_max(cell - '0', 0)))
+                foreground.bounds = gn_rect_union(foreground.bounds, (gn_rect){x, 0, x + 1, 1});
+        }
+        gn_add_rims(&foreground, &changes, scratch);
+        for (int x = 0; x < foreground.columns; x++) {
+            assert_int_equal(foreground.things[x], gn_max(ROWS[row][1][x] - '0', 0));
+            assert_true(!foreground.things[x] ||
+                        (x >= foreground.bounds.left && x < foreground.bounds.right));
+        }
+    }
+}
+
 enum { COLUMNS = 5, CELLS = 4 * COLUMNS };
 
 /* The problem's rectangle leaves out the first column. */
@@ -178,4 +205,5 @@ RUN_TESTS(
     cmocka_unit_test(a_lamp_a_change_of_exposure_and_a_shadow_from_outside_are_no_things),
     cmocka_unit_test(a_thing_that_is_put_down_keeps_the_distance_of_its_foot_while_a_hand_passes_before_it),
     cmocka_unit_test(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost),
+    cmocka_unit_test(a_narrow_band_of_strong_change_joins_its_thing_and_a_shadow_a_glow_or_a_gap_does_not),
     cmocka_unit_test(the_cut_reaches_the_least_energy_of_all_labellings))

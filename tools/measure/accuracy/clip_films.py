@@ -21,7 +21,7 @@ PLAIN_SHARE = 0.25  # The plain desk keeps this much of the wood's contrast.
 # and takes nine tenths of one to roll down the picture.
 SHAKE_HZ = np.array([[2.3, 7.1], [1.9, 6.3], [1.3, 4.7]])
 EXPOSURE_S, READOUT_S, SHAKE_FRAMES, SHAKE_ZOOM = 1 / 60, 0.03, 60, 1.12
-SHAKES_RAD = {"shake": 0.009, "hard-shake": 0.03}
+SHAKES_RAD = {"shake": 0.016, "hard-shake": 0.05}
 
 Setup = dict[str, Any]
 
