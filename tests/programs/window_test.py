@@ -178,11 +178,12 @@ class Window(WindowCase):
         self.assertLess(picture("out.png")[192:208, 300:600].std(), 5)
         np.testing.assert_array_equal(picture("out.png")[300:], picture("noisy.png")[300:])
 
-    def test_a_lost_sheet_and_an_unplugged_camera_give_hints_and_recover(self):
+    def test_a_covered_lens_and_an_unplugged_camera_give_hints_and_recover(self):
         device = self.plug_in_camera()
         self.open("box.gnb", "--camera", CAMERA, "--output", "out.mp4")
         self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
-        ffmpeg("-i", "photo.png", "-vf", "drawbox=w=880:color=gray:t=fill", "-q:v", 3, "-f", "mjpeg", "covered")
+        x, y = self.at(205, 0, 90)
+        ffmpeg("-i", "photo.png", "-vf", f"crop=1:1:{x}:{y},scale=1280:720", "-q:v", 3, "-f", "mjpeg", "covered")
         sheet = (device / "MJPG-1280x720").read_bytes()
         Path("covered").rename(device / "MJPG-1280x720")
         self.wait_for(lambda: self.hint_shows() and not self.changed_at(205, 0, 90))

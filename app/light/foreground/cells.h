@@ -7,7 +7,7 @@
 #include "light/foreground.h"
 #include "track/desk/pyramid.h"
 
-/* A plane has a value for each cell, row by row. Only the part that is used gets memory. */
+/* These have a value for each cell, row by row. Only the part that is used gets memory. */
 typedef float gn_cell_values[GN_MAX_CELLS];
 typedef uint8_t gn_cell_flags[GN_MAX_CELLS];
 

@@ -4,7 +4,7 @@
 
 #include "core/math/robust.h"
 
-enum { TILE = 8, MIN_CHANGED_IN_TILE = 10, NOISE_STRIDE = 61, PARALLAX_STEPS = 6 };
+enum { TILE = 8, MIN_CHANGED_IN_TILE = 4, NOISE_STRIDE = 61, PARALLAX_STEPS = 6 };
 
 static const float MIN_NOISE_CODES = 0.5f;
 

@@ -8,7 +8,7 @@
 #include "light/foreground/changes.h"
 #include "light/foreground/pool.h"
 
-/* The planes hold only within the rectangle that was weighed. */
+/* The values hold only within the rectangle that was weighed. */
 typedef struct {
     gn_cell_values odds; /* This is the logarithm of the odds of a thing. */
     gn_cell_values
