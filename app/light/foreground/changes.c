@@ -82,6 +82,20 @@ static bool is_parallax(const gn_cells *cells, vec2s parallax, int x, int y) {
     return false;
 }
 
+/* Judges a change that the search has not explained. The search needs a stark change, and both ends of its
+ * line. */
+static gn_novelty novelty_beside_parallax(const gn_cells *cells, vec2s parallax, int x, int y) {
+    if (gn_contrast2(gn_residual_at(cells, y * cells->columns + x)) < THING_CONTRAST * THING_CONTRAST)
+        return GN_NOVELTY_NONE;
+    for (int side = -1; side <= 1; side += 2) {
+        const int column = x + side * (int)lroundf(parallax.x), row = y + side * (int)lroundf(parallax.y);
+        if (column < 0 || row < 0 || column >= cells->columns || row >= cells->rows ||
+            !cells->is_known[row * cells->columns + column])
+            return GN_NOVELTY_DOUBTFUL;
+    }
+    return GN_NOVELTY_CERTAIN;
+}
+
 static int count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step, gn_rect tile) {
     const float least_parallax = 0.1f;
     vec2s parallax = gn_vec2(NAN, NAN);
@@ -94,9 +108,14 @@ static int count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_s
             if (isnan(parallax.x))
                 parallax = parallax_at(cells, step, x, y);
             const float length = glms_vec2_norm(parallax);
-            changes->is_parallax[i] = length > least_parallax && length < (float)cells->columns &&
-                                      is_parallax(cells, parallax, x, y);
-            changed += !changes->is_parallax[i] && changes->change[i] > 2 * GN_PROBABLE_CHANGE;
+            const bool may_be_parallax = length > least_parallax && length < (float)cells->columns;
+            if ((changes->is_parallax[i] = may_be_parallax && is_parallax(cells, parallax, x, y))) {
+                changes->novelty[i] = GN_NOVELTY_DOUBTFUL;
+            } else if (changes->change[i] > 2 * GN_PROBABLE_CHANGE) {
+                changed++;
+                changes->novelty[i] =
+                    may_be_parallax ? novelty_beside_parallax(cells, parallax, x, y) : GN_NOVELTY_CERTAIN;
+            }
         }
     return changed;
 }
@@ -106,6 +125,7 @@ void gn_find_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step 
     changes->noise_codes = noise_codes(cells);
     measure_changes(changes, cells);
     memset(changes->is_parallax, 0, (size_t)count);
+    memset(changes->novelty, GN_NOVELTY_NONE, (size_t)count);
     gn_rect bounds = {0};
     int total = 0;
     for (int y = 0; y < cells->rows; y += TILE)

@@ -9,12 +9,20 @@
  * plainly. */
 #define GN_PROBABLE_CHANGE 6.0f
 
+/* What a cell tells of whether something has come into the picture. */
+typedef enum {
+    GN_NOVELTY_NONE,     /* It has changed too little to tell. */
+    GN_NOVELTY_DOUBTFUL, /* Parallax explains it, or the memory holds too little to rule that out. */
+    GN_NOVELTY_CERTAIN   /* It differs starkly from all that parallax could have brought there. */
+} gn_novelty;
+
 typedef struct {
     float noise_codes;     /* This is the standard deviation of a cell's noise. */
     gn_cell_values change; /* This is the squared difference from the memory, in standard deviations. */
     gn_cell_values
         contrast; /* This is the sum of the memory's squared contrasts to a cell's four neighbours. */
     gn_cell_flags is_parallax; /* The cell shows what the memory has beside it, as the side of a mug does. */
+    gn_cell_flags novelty;     /* Each is a gn_novelty. */
     float changed_share;       /* This share of the cells differs plainly. */
     gn_rect bounds;            /* All those lie within it, but for stray ones. */
 } gn_changes;

@@ -241,6 +241,7 @@ void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, doub
     label(finder, rect, umbra);
     gn_regions_find(&finder->regions,
                     &(gn_regions_job){.cells = cells,
+                                      .changes = &finder->changes,
                                       .evidence = &finder->evidence,
                                       .view = view,
                                       .rect = rect,
@@ -261,7 +262,7 @@ void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, doub
     learn(finder, (learning_rates){.plain = (has_hand ? elapsed_s / BESIDE_HAND_S : usual) + drifted,
                                    .at_edges = fminf(EDGE_HASTE * usual + renewed, 1),
                                    .in_shadow = has_things ? 0 : fminf(elapsed_s / SHADOW_S + drifted, 1),
-                                   .in_doubt = is_relit ? 1 : fminf(usual, 1)});
+                                   .in_doubt = fminf(usual + renewed, 1)});
     finder->has_last = true;
     finder->last_pose = view->camera_from_board;
     finder->last_curve = view->response->curve;

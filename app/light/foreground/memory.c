@@ -11,6 +11,9 @@ enum { NODE_CELLS = 8, GAIN_STRIDE = 61, MIN_GAIN_CELLS = 30 };
 /* The canvas is drawn anew if a frame shows it larger or smaller by this factor. */
 static const float MAX_RESCALING = 1.25f;
 
+/* What is out of view is forgotten whenever the eye has moved by this share of its height. */
+static const float STALE_MOVE = 0.03f;
+
 /* A cell is known if its texels have this much weight. */
 static const float KNOWN_WEIGHT = 0.3f;
 
@@ -20,7 +23,10 @@ struct gn_desk_memory {
     vec4s *texels, *spare;
     bool is_aimed;
     mat3s canvas_from_desk;
-    vec3s eye_mm;
+    vec3s eye_mm, trimmed_eye_mm;
+    struct {
+        int left, right;
+    } * spans; /* This is scratch space for each row of the canvas. */
     vec3s gain;
 
     /* For each cell of the present frame: its place on the canvas, and the logarithm of the camera's uneven
@@ -40,6 +46,7 @@ gn_desk_memory *gn_desk_memory_create(const gn_cells *cells, gn_error *error) {
                  nodes = (size_t)(cells->columns / NODE_CELLS + 2) * (size_t)(cells->rows / NODE_CELLS + 2);
     if (!(memory->texels = gn_alloc(count, sizeof(vec4s), error)) ||
         !(memory->spare = gn_alloc(count, sizeof(vec4s), error)) ||
+        !(memory->spans = gn_alloc((size_t)memory->height, sizeof *memory->spans, error)) ||
         !(memory->nodes = gn_alloc(nodes, sizeof(vec3s), error)))
         gn_desk_memory_destroy(&memory);
     return memory;
@@ -50,6 +57,7 @@ void gn_desk_memory_destroy(gn_desk_memory **memory) {
         free((*memory)->texels);
         free((*memory)->spare);
         free((*memory)->nodes);
+        free((*memory)->spans);
     }
     free(*memory);
     *memory = NULL;
@@ -146,12 +154,50 @@ static bool place_nodes(gn_desk_memory *memory, const gn_cells *cells, const gn_
     return fits;
 }
 
+/* Makes the spans hold the texels around one of the frame's cells. */
+static void widen_spans(gn_desk_memory *memory, int cell) {
+    const int x = (int)memory->x[cell], row = (int)memory->y[cell];
+    for (int y = gn_max(row - 1, 0); y <= row + 1; y++) {
+        memory->spans[y].left = gn_min(memory->spans[y].left, x);
+        memory->spans[y].right = gn_max(memory->spans[y].right, x + 2);
+    }
+}
+
+/* Things off the desk's plane have moved on the canvas since the eye did. Only those in the picture were
+ * followed, so the rest of the canvas is forgotten. The cells' places must still be the last frame's. */
+static void trim(gn_desk_memory *memory, const gn_cells *cells) {
+    const int columns = cells->columns, last_row = (cells->rows - 1) * columns;
+    for (int y = 0; y < memory->height; y++) {
+        memory->spans[y].left = memory->width;
+        memory->spans[y].right = 0;
+    }
+    for (int x = 0; x < columns; x++) {
+        widen_spans(memory, x);
+        widen_spans(memory, last_row + x);
+    }
+    for (int start = 0; start <= last_row; start += columns) {
+        widen_spans(memory, start);
+        widen_spans(memory, start + columns - 1);
+    }
+    for (int y = 0; y < memory->height; y++) {
+        vec4s *row = memory->texels + (ptrdiff_t)y * memory->width;
+        const int left = memory->spans[y].left, right = gn_max(memory->spans[y].right, left);
+        memset(row, 0, (size_t)left * sizeof *row);
+        memset(row + right, 0, (size_t)(memory->width - right) * sizeof *row);
+    }
+}
+
 void gn_desk_memory_aim(gn_desk_memory *memory, const gn_cells *cells, const gn_view *view) {
+    const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
+    if (memory->is_aimed && glms_vec3_distance(eye_mm, memory->trimmed_eye_mm) > STALE_MOVE * eye_mm.z) {
+        trim(memory, cells);
+        memory->trimmed_eye_mm = eye_mm;
+    }
     if (!memory->is_aimed || !place_nodes(memory, cells, view)) {
         recentre(memory, cells, view);
         place_nodes(memory, cells, view);
     }
-    memory->eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
+    memory->eye_mm = eye_mm;
     const int columns = cells->columns / NODE_CELLS + 2;
     const vec3s low = gn_vec3(0, 0, -INFINITY),
                 high = gn_vec3((float)memory->width - 1.01f, (float)memory->height - 1.01f, INFINITY);

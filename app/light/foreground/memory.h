@@ -1,7 +1,8 @@
 /* The remembered look of the desk, with nothing in front of it. It is a canvas that a reference camera sees,
  * twice as wide and high as a frame, and frames meet it through the homography of the desk's plane. The
  * canvas stays put until the camera leaves it, so a part that a hand hides for long is not resampled and
- * blurred. Views are in the map's frame. Use a memory from one thread at a time. */
+ * blurred. What is out of view is kept only while the camera turns on the spot. Views are in the map's frame.
+ * Use a memory from one thread at a time. */
 #pragma once
 
 #include "light/foreground/cells.h"

@@ -16,6 +16,9 @@ static const float OLD_EDGE_CONTRAST = 0.12f;
  * the border, and for one that appears in mid-picture. */
 static const float LASTING_OUTLINE = 0.25f, ENTERING_OUTLINE = 0.5f, APPEARING_OUTLINE = 0.62f;
 
+/* Of a new region, this share of cells proves that it is no parallax. */
+static const float NOVEL_SHARE = 0.3f;
+
 /* A region moves if it has covered about two new cells along its front within this time. */
 static const float MOVING_S = 2, MOVING_CELLS_PER_OUTLINE = 0.6f;
 
@@ -145,19 +148,40 @@ static void set_kind(gn_regions *regions, const region *found, uint8_t kind) {
         regions->kinds[regions->queue[i]] = kind;
 }
 
+/* Returns whether a region is better explained by a tall thing that was always there, seen from a new place.
+ */
+static bool is_scenery(const gn_regions *regions, const gn_regions_job *job, const region *found) {
+    int certain = 0, doubtful = 0;
+    for (const int *i = regions->queue; i < regions->queue + found->count; i++) {
+        certain += job->changes->novelty[*i] == GN_NOVELTY_CERTAIN;
+        doubtful += job->changes->novelty[*i] == GN_NOVELTY_DOUBTFUL || !job->cells->is_known[*i];
+    }
+    return doubtful > certain && (float)certain < NOVEL_SHARE * (float)found->count;
+}
+
+/* Returns the share of a new region's outline that must be sharp. Tall things reach the picture's top, where
+ * a moving camera opens gaps between them. */
+static float outline_to_start(const gn_regions_job *job, const region *found) {
+    if (found->touches_elsewhere)
+        return ENTERING_OUTLINE;
+    if (job->is_unsettled)
+        return INFINITY;
+    return found->touches_top              ? ENTERING_OUTLINE
+           : found->count >= MIN_NEW_CELLS ? APPEARING_OUTLINE
+                                           : INFINITY;
+}
+
 static void verify(gn_regions *regions, const gn_regions_job *job, int seed, gn_foreground *foreground) {
     (void)foreground;
     const region found = flood(regions, job, seed, 1, false);
     int lasting = 0;
     for (int i = 0; i < found.count; i++)
         lasting += regions->was_thing[regions->queue[i]];
-    const bool may_appear = !job->is_unsettled && found.count >= MIN_NEW_CELLS;
-    const float needed = 5 * lasting > found.count                      ? LASTING_OUTLINE
-                         : found.touches_top || found.touches_elsewhere ? ENTERING_OUTLINE
-                         : may_appear                                   ? APPEARING_OUTLINE
-                                                                        : INFINITY;
+    const bool is_new = 5 * lasting <= found.count;
+    const float needed = is_new ? outline_to_start(job, &found) : LASTING_OUTLINE;
     set_kind(regions, &found,
-             found.old_outline > found.new_outline ? GN_CELL_GHOST
+             found.old_outline > found.new_outline || (is_new && is_scenery(regions, job, &found))
+                 ? GN_CELL_GHOST
              : found.count >= MIN_CELLS && (float)found.new_outline >= needed * (float)found.outline
                  ? GN_CELL_THING
                  : GN_CELL_DOUBTFUL);

@@ -16,8 +16,9 @@ typedef struct {
 enum { GN_CELL_DESK, GN_CELL_CANDIDATE, GN_CELL_THING, GN_CELL_HAND, GN_CELL_GHOST, GN_CELL_DOUBTFUL };
 
 typedef struct {
-    /* Candidates come in, and one of the other kinds goes out. A ghost is where something has left, which
-     * only the memory still shows. A doubtful cell has changed, but is no part of a thing. */
+    /* Candidates come in, and one of the other kinds goes out. A ghost is where the memory is out of date,
+     * since something has left or is seen from a new place. A doubtful cell has changed, but is no part of a
+     * thing. */
     gn_cell_flags kinds;
     gn_cell_history history[GN_MAX_CELLS], earlier[GN_MAX_CELLS];
     gn_cell_flags was_thing; /* This is the last frame's result, carried into this frame. */
@@ -37,11 +38,13 @@ void gn_regions_drop_unknown(gn_regions *regions, const gn_cells *cells);
 
 typedef struct {
     const gn_cells *cells;
+    const gn_changes *changes;
     const gn_foreground_evidence *evidence;
     const gn_view *view;
     gn_rect rect; /* All the candidates lie within it, and so does all history. */
     float elapsed_s;
-    bool is_unsettled; /* The light or the view is changing fast, so only a hand may newly appear. */
+    bool is_unsettled; /* The light or the view is changing fast, so things may start only at the sides or the
+                          bottom. */
 } gn_regions_job;
 
 /* Judges the candidates, and writes the foreground's things. */

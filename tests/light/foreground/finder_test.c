@@ -134,6 +134,42 @@ TEST(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost) {
     stage_rig_destroy(rig);
 }
 
+static float between(gn_random *random, float low, float high) {
+    return glm_lerp(low, high, gn_random_float(random));
+}
+
+TEST(tall_clutter_is_no_thing_in_a_fast_pan_or_on_the_way_back) {
+    enum { FRAMES = 14 };
+    gn_random random = {3};
+    for (int trial = 0; trial < 2; trial++) {
+        stage scene = stage_default();
+        for (; scene.rod_count < 4; scene.rod_count++) {
+            stage_rod *rod = &scene.rods[scene.rod_count];
+            rod->from_mm.x = between(&random, 230, 560);
+            rod->from_mm.y = between(&random, -60, 220);
+            rod->to_mm = gn_along(rod->from_mm, gn_vec3(0, 0, 1), between(&random, 60, 150));
+            rod->radius_mm = between(&random, 15, 40);
+            for (int c = 0; c < 3; c++)
+                rod->albedo.raw[c] = between(&random, 0.03f, 0.7f);
+        }
+        stage_rig *rig = stage_rig_create(&scene);
+        gn_image images[FRAMES];
+        for (int i = 0; i < 2 * FRAMES; i++) {
+            const int frame = gn_min(i, 2 * FRAMES - 1 - i);
+            const float share = glm_smoothstep(0, FRAMES - 1, (float)frame);
+            stage_aim(&scene, 90 + 280 * share, 10 - 20 * share, 480);
+            if (i < FRAMES)
+                images[frame] = stage_render(&scene);
+            stage_rig_show(rig, &images[frame]);
+            assert_int_not_equal(rig->watch.anchor.source, GN_ANCHOR_NONE);
+            assert_int_equal(result_of(rig)->thing_count, 0);
+            if (i >= FRAMES)
+                gn_image_free(&images[frame]);
+        }
+        stage_rig_destroy(rig);
+    }
+}
+
 /* In each row, a digit is a thing, # a strong change, and + a faint one. */
 TEST(a_narrow_band_of_strong_change_joins_its_thing_and_a_shadow_a_glow_or_a_gap_does_not) {
     static const char *const ROWS[][2] = {{"..+##22#+...", "...22222...."},
@@ -205,5 +241,6 @@ RUN_TESTS(
     cmocka_unit_test(a_lamp_a_change_of_exposure_and_a_shadow_from_outside_are_no_things),
     cmocka_unit_test(a_thing_that_is_put_down_keeps_the_distance_of_its_foot_while_a_hand_passes_before_it),
     cmocka_unit_test(what_was_there_from_the_start_is_no_thing_and_leaves_no_ghost),
+    cmocka_unit_test(tall_clutter_is_no_thing_in_a_fast_pan_or_on_the_way_back),
     cmocka_unit_test(a_narrow_band_of_strong_change_joins_its_thing_and_a_shadow_a_glow_or_a_gap_does_not),
     cmocka_unit_test(the_cut_reaches_the_least_energy_of_all_labellings))
