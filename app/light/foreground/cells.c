@@ -27,7 +27,7 @@ static void fill_tables(const gn_response *response, tables *table) {
 /* Filters a run of cells with the binomial kernel 1 3 3 1. Red and blue are summed in one word. */
 GN_VECTORISED static void read_run(const uint32_t *const rows[4], int width, int first, int count,
                                    const tables *table, gn_cells *restrict cells, int to) {
-    uint32_t red_blues[2 * RUN + 2], greens[2 * RUN + 2];
+    uint32_t red_blues[2 * RUN + 2] = {0}, greens[2 * RUN + 2] = {0};
     const int from = 2 * first - 1, skipped = first == 0, end = gn_min(2 * count + 2, width - from);
     for (int i = skipped; i < end; i++) {
         const uint32_t a = rows[0][from + i], b = rows[1][from + i], c = rows[2][from + i],

@@ -138,7 +138,7 @@ static void mark_fringe(gn_foreground_finder *finder) {
     memset(finder->nearness, 0, (size_t)count_of(cells) * sizeof(float));
     for (int y = rect.top; y < rect.bottom; y++)
         for (int i = y * cells->columns + rect.left; i < y * cells->columns + rect.right; i++)
-            finder->nearness[i] = finder->result.things[i] != 0;
+            finder->nearness[i] = (float)(finder->result.things[i] != 0);
     gn_cells_box_mean(cells, rect, FRINGE_CELLS, finder->nearness, finder->work[0], finder->nearness);
 }
 

@@ -13,8 +13,10 @@ static void describe_tracking(const gn_kit_status *kit, const gn_observation *se
         snprintf(guidance->status, sizeof guidance->status, "Tracking the desk");
         return;
     }
-    switch (seen->anchor == GN_ANCHOR_NONE && tracking->state == GN_SHEET_TRACKED ? GN_SHEET_LOST
-                                                                                  : tracking->state) {
+    gn_sheet_state state = tracking->state;
+    if (state == GN_SHEET_TRACKED && seen->anchor == GN_ANCHOR_NONE) /* The sheet is being put away. */
+        state = GN_SHEET_LOST;
+    switch (state) {
     case GN_SHEET_LOST:
         snprintf(guidance->status, sizeof guidance->status, "Looking for the sheet");
         if (seen->confidence < 0.5f) /* One bad frame is not worth a hint. */

@@ -161,6 +161,27 @@ static bool parse_auto_or(const char *option, const char *word, bool *is_word, g
            gn_fail(error, "%s takes auto or %s, not '%s'", option, word, optarg);
 }
 
+static bool take_light_value(int code, gn_light_options *light, gn_error *error) {
+    switch (code) {
+    case GAMMA:
+        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &light->gamma, error);
+    case SATURATION:
+        return gn_parse_number("--saturation", optarg, GN_MIN_SATURATION, GN_MAX_SATURATION,
+                               &light->saturation, error);
+    case CHECK_BAR:
+        return gn_parse_number("--check-bar-mm", optarg, GN_MIN_PRINT_SCALE * GN_CHECK_BAR_MM,
+                               GN_MAX_PRINT_SCALE * GN_CHECK_BAR_MM, &light->check_bar_mm, error);
+    case PAPER:
+        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &light->paper_albedo, error);
+    case KERNEL:
+        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &light->kernel_albedo, error);
+    case EYE_HEIGHT:
+        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &light->staging.eye_height_mm, error);
+    default:
+        return gn_take_face_option(code, optarg, &light->face, error);
+    }
+}
+
 static bool take_value(int code, gn_command *command, gn_error *error) {
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
@@ -200,28 +221,11 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
     case SIZE:
         return gn_parse_size("--webcam-size", optarg, "1920x1080", 1, GN_IMAGE_MAX_SIDE,
                              &pipeline->capture.width, &pipeline->capture.height, error);
-    case GAMMA:
-        return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &pipeline->light.gamma, error);
-    case SATURATION:
-        return gn_parse_number("--saturation", optarg, GN_MIN_SATURATION, GN_MAX_SATURATION,
-                               &pipeline->light.saturation, error);
     case DESK:
         return gn_parse_number("--desk-roughness", optarg, GN_MIN_DESK_ROUGHNESS, 1, &command->desk_roughness,
                                error);
-    case CHECK_BAR:
-        return gn_parse_number("--check-bar-mm", optarg, GN_MIN_PRINT_SCALE * GN_CHECK_BAR_MM,
-                               GN_MAX_PRINT_SCALE * GN_CHECK_BAR_MM, &pipeline->light.check_bar_mm, error);
-    case PAPER:
-        return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->light.paper_albedo,
-                               error);
-    case KERNEL:
-        return gn_parse_number("--probe-albedo", optarg, GN_MIN_ALBEDO, 1, &pipeline->light.kernel_albedo,
-                               error);
-    case EYE_HEIGHT:
-        return gn_parse_number("--eye-height-mm", optarg, 200, 5000, &pipeline->light.staging.eye_height_mm,
-                               error);
     default:
-        return gn_take_face_option(code, optarg, &pipeline->light.face, error);
+        return take_light_value(code, &pipeline->light, error);
     }
 }
 

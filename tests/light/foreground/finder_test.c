@@ -183,7 +183,7 @@ TEST(a_narrow_band_of_strong_change_joins_its_thing_and_a_shadow_a_glow_or_a_gap
         foreground.bounds = (gn_rect){0};
         for (int x = 0; x < foreground.columns; x++) {
             const char cell = ROWS[row][0][x];
-            changes.change[x] = cell == '.' ? 1 : cell == '+' ? 10 : 200;
+            changes.change[x] = cell == '.' ? 1.0f : cell == '+' ? 10.0f : 200.0f;
             if ((foreground.things[x] = (uint8_t)gn_max(cell - '0', 0)))
                 foreground.bounds = gn_rect_union(foreground.bounds, (gn_rect){x, 0, x + 1, 1});
         }
