@@ -17,10 +17,12 @@ track_sources = files(
   'calibrate/tones.c',
   'calibrate/view_set.c',
   'desk/anchor.c',
+  'desk/bundle.c',
   'desk/keyviews.c',
   'desk/landmark.c',
   'desk/locator.c',
   'desk/map.c',
+  'desk/scout.c',
   'desk/template.c',
   'desk/pyramid.c',
 )

@@ -3,6 +3,8 @@
 /* From the first number of tags to the second, the sheet takes over from the desk. */
 enum { FEW_TAGS = 10, MANY_TAGS = 18 };
 
+_Static_assert(2 * GN_BOARD_TAGS <= GN_MAX_FURTHER, "the locator has room for every tag");
+
 /* These are in the texels of the pyramid's first level: a tag's error as a landmark, and the distances from
  * its place at which a sheet with many tags, and one with few, has moved. The last adds a share of the
  * picture's shift between two frames. */

@@ -173,7 +173,7 @@ static bool align(gn_keyviews *keyviews, const gn_pyramid *pyramid, gn_view view
             continue;
         for (int axis = 0; axis < 2; axis++)
             sightings[count].constraints[axis] =
-                (gn_constraint){.board_mm = keyviews->landmarks[count].position_mm,
+                (gn_constraint){.board_mm = keyviews->landmarks[count].point.position_mm,
                                 .seen_px = glms_vec2_scale(ray, view.camera.focal_px.x),
                                 .across = gn_vec2((float)!axis, (float)axis)};
         count++;

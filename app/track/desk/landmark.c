@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "core/math/solve.h"
-
-enum { MAX_SIGHTINGS = 12, FIT_STEPS = 8 };
+enum { FIT_STEPS = 8 };
 
 /* A template with less contrast than this, in codes, may hold nothing but noise and a codec's banding. Those
  * stay with the picture when the desk moves. */
@@ -21,14 +19,7 @@ static const float FLOOR_TEXELS = 0.04f, RAISED_FLOOR_TEXELS = 0.08f;
 /* A template serves within this angle of its first direction, and between these sizes. */
 static const float MIN_VIEW_COSINE = 0.87f, MIN_SIZE = 0.55f, MAX_SIZE = 1.8f;
 
-static const float NEW_DIRECTION_RAD = 0.025f;
 static const float AGREEMENT_SIGMAS = 3;
-
-/* Heights have this prior deviation, and one within the tolerance is on the desk. */
-static const double HEIGHT_PRIOR_MM = 30, FLAT_TOLERANCE_MM = 1;
-
-/* Sightings share the errors of their poses, so a height is this many times less certain than they say. */
-static const double HEIGHT_DOUBT = 1.5;
 
 static vec3s eye_of(const gn_pose *camera_from_board) {
     return gn_pose_inverse(camera_from_board).translation_mm;
@@ -62,28 +53,20 @@ static vec2s ideal_px(const gn_camera *camera, vec2s pixel) {
     return glms_vec2_scale(gn_camera_ray(camera, pixel), camera->focal_px.x);
 }
 
-static void add_sighting(gn_landmark *landmark, vec2s seen_px, vec3s covariance, const gn_pose_fit *fit,
-                         float blur_px) {
-    gn_triangulation *sums = &landmark->triangulation;
-    const vec3s offset_mm = glms_vec3_sub(landmark->position_mm, landmark->first_mm);
+void gn_landmark_add_sighting(gn_landmark *landmark, const gn_bundle *bundle, const gn_sighting *sighting,
+                              const gn_pose_fit *fit, float blur_px) {
     gn_constraint constraints[2];
-    split(landmark->position_mm, seen_px, widened(covariance, blur_px), constraints);
-    for (int i = 0; i < 2; i++) {
-        /* The derivative by a shift of the board is also the derivative by the point's position. */
-        float row[GN_FIT_UNKNOWNS];
-        const float residual = gn_pose_fit_linearise(fit, &constraints[i], row), *per_mm = row + 3;
-        gn_normal_add(3, sums->matrix, sums->right, per_mm,
-                      residual + glms_vec3_dot(gn_vec3(per_mm[0], per_mm[1], per_mm[2]), offset_mm), 1);
-    }
-    sums->best_blur_px = sums->count++ ? fminf(sums->best_blur_px, blur_px) : blur_px;
-    sums->last_direction = gn_unit(glms_vec3_sub(landmark->position_mm, eye_of(&fit->camera_from_board)));
+    split(landmark->point.position_mm, sighting->constraints->seen_px, widened(sighting->covariance, blur_px),
+          constraints);
+    gn_bundle_add_sighting(bundle, &landmark->point, fit, constraints);
+    landmark->best_blur_px = fminf(landmark->best_blur_px, blur_px);
 }
 
 bool gn_landmark_create(const gn_landmark_source *source, vec2s pixel, gn_landmark *landmark) {
     const gn_pyramid *pyramid = source->pyramid;
     const gn_view *view = source->view;
     const int finest_level = source->finest_level;
-    bool has_texture = landmark->stands_out = false;
+    bool has_texture = false, stands_out = source->is_off_colour;
     for (int k = 0; k < GN_LANDMARK_SCALES; k++) {
         const int index = finest_level + k;
         gn_template *template = &landmark->templates[k];
@@ -93,9 +76,8 @@ bool gn_landmark_create(const gn_landmark_source *source, vec2s pixel, gn_landma
                             template) &&
             template->contrast > MIN_CONTRAST;
         has_texture |= landmark->has_template[k];
-        landmark->stands_out |=
-            landmark->has_template[k] &&
-            template->contrast > STANDING_OUT * fmaxf(source->usual_contrast, MIN_CONTRAST);
+        stands_out |= landmark->has_template[k] &&
+                      template->contrast > STANDING_OUT * fmaxf(source->usual_contrast, MIN_CONTRAST);
     }
     const float reach_px = GN_TEMPLATE_SIDE * pyramid->levels[finest_level].texel_px / 2;
     for (int axis = 0; has_texture && axis < 2; axis++) {
@@ -106,37 +88,39 @@ bool gn_landmark_create(const gn_landmark_source *source, vec2s pixel, gn_landma
             return false;
         landmark->steps_mm[axis] = glms_vec3_divs(glms_vec3_sub(ahead_mm, behind_mm), 2 * reach_px);
     }
-    if (!has_texture || !meet_desk(view, pixel, &landmark->first_mm))
+    vec3s first_mm;
+    if (!has_texture || !meet_desk(view, pixel, &first_mm))
         return false;
-    landmark->position_mm = landmark->first_mm;
-    landmark->height_doubt_mm = landmark->stands_out ? (float)HEIGHT_PRIOR_MM : 0;
+    landmark->point = gn_map_point_at(first_mm, stands_out);
+    landmark->best_blur_px = INFINITY;
     landmark->eye_mm = eye_of(&view->camera_from_board);
     landmark->finest_level = finest_level;
-    landmark->triangulation = (gn_triangulation){0};
-    add_sighting(
-        landmark, ideal_px(&view->camera, pixel), gn_grey(0),
-        &(gn_pose_fit){.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
-        source->blur_px);
+    if (source->bundle)
+        gn_landmark_add_sighting(
+            landmark, source->bundle,
+            &(gn_sighting){.constraints = {{.seen_px = ideal_px(&view->camera, pixel)}}},
+            &(gn_pose_fit){.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
+            source->blur_px);
     return true;
 }
 
 bool gn_landmark_is_in_view(const gn_landmark *landmark, const gn_view *view, vec3s eye_mm, vec2s *pixel) {
-    const vec3s first = glms_vec3_sub(landmark->position_mm, landmark->eye_mm),
-                now = glms_vec3_sub(landmark->position_mm, eye_mm);
+    const vec3s first = glms_vec3_sub(landmark->point.position_mm, landmark->eye_mm),
+                now = glms_vec3_sub(landmark->point.position_mm, eye_mm);
     const float first_mm = glms_vec3_norm(first), now_mm = glms_vec3_norm(now);
     return first_mm > MIN_SIZE * now_mm && first_mm < MAX_SIZE * now_mm &&
            glms_vec3_dot(first, now) > MIN_VIEW_COSINE * first_mm * now_mm &&
-           gn_view_project(view, landmark->position_mm, pixel);
+           gn_view_project(view, landmark->point.position_mm, pixel);
 }
 
 bool gn_landmark_find(const gn_landmark *landmark, const gn_pyramid *pyramid, const gn_view *view,
                       int coarsest, int finest, gn_sighting *sighting) {
-    const float nearer = 1 - landmark->position_mm.z / landmark->eye_mm.z;
-    vec2s pixel = gn_view_nearest_pixel(view, landmark->position_mm), steps[2], best_pixel = pixel;
+    const float nearer = 1 - landmark->point.position_mm.z / landmark->eye_mm.z;
+    vec2s pixel = gn_view_nearest_pixel(view, landmark->point.position_mm), steps[2], best_pixel = pixel;
     for (int axis = 0; axis < 2; axis++)
-        steps[axis] = glms_vec2_sub(
-            gn_view_nearest_pixel(view, gn_along(landmark->position_mm, landmark->steps_mm[axis], nearer)),
-            pixel);
+        steps[axis] = glms_vec2_sub(gn_view_nearest_pixel(view, gn_along(landmark->point.position_mm,
+                                                                         landmark->steps_mm[axis], nearer)),
+                                    pixel);
     const float area = fabsf(gn_cross2(steps[0], steps[1]));
     const int level_shift = area > 2 ? 1 : area < 0.5f ? -1 : 0;
     vec3s best = gn_vec3(INFINITY, 0, INFINITY);
@@ -157,19 +141,21 @@ bool gn_landmark_find(const gn_landmark *landmark, const gn_pyramid *pyramid, co
         if (covariance.x + covariance.z < best.x + best.z) {
             best = covariance;
             best_pixel = gn_luma_pixel_of(luma, match.centre);
-            floor_px = luma->texel_px * (landmark->height_doubt_mm > 0 ? RAISED_FLOOR_TEXELS : FLOOR_TEXELS);
+            floor_px =
+                luma->texel_px * (landmark->point.height_doubt_mm > 0 ? RAISED_FLOOR_TEXELS : FLOOR_TEXELS);
         }
     }
     if (floor_px == 0)
         return false;
     /* An error of the height moves the landmark along its first ray. */
-    const vec3s ray = glms_vec3_sub(landmark->eye_mm, landmark->first_mm);
+    const vec3s ray = glms_vec3_sub(landmark->eye_mm, landmark->point.first_mm);
     const vec2s doubt = glms_vec2_scale(
-        glms_vec2_sub(gn_view_nearest_pixel(view, gn_along(landmark->position_mm, ray, 1 / ray.z)), pixel),
-        landmark->height_doubt_mm);
+        glms_vec2_sub(gn_view_nearest_pixel(view, gn_along(landmark->point.position_mm, ray, 1 / ray.z)),
+                      pixel),
+        landmark->point.height_doubt_mm);
     sighting->covariance = widened(best, floor_px);
     split(
-        landmark->position_mm, ideal_px(&view->camera, best_pixel),
+        landmark->point.position_mm, ideal_px(&view->camera, best_pixel),
         glms_vec3_add(sighting->covariance, gn_vec3(doubt.x * doubt.x, doubt.x * doubt.y, doubt.y * doubt.y)),
         sighting->constraints);
     return true;
@@ -191,34 +177,4 @@ bool gn_sighting_agrees(const gn_sighting *sighting, const gn_pose_fit *fit, flo
               AGREEMENT_SIGMAS + slack_px * glms_vec2_norm(both[i].across)))
             return false;
     return true;
-}
-
-/* Solves with a prior that pulls the height to 0. Returns the variance of the height, or NaN. */
-static double solve(const gn_triangulation *sums, double prior_mm, double offset_mm[3]) {
-    double factor[9];
-    memcpy(factor, sums->matrix, sizeof factor);
-    memcpy(offset_mm, sums->right, sizeof sums->right);
-    factor[8] += 1 / (prior_mm * prior_mm);
-    return gn_solve_symmetric(3, factor, offset_mm) ? 1 / (factor[8] * factor[8]) : NAN;
-}
-
-void gn_landmark_refine(gn_landmark *landmark, const gn_sighting *sighting, const gn_pose_fit *fit,
-                        float blur_px) {
-    const gn_triangulation *sums = &landmark->triangulation;
-    const vec3s direction = gn_unit(glms_vec3_sub(landmark->position_mm, eye_of(&fit->camera_from_board)));
-    if (blur_px > sums->best_blur_px / 2 &&
-        (sums->count >= MAX_SIGHTINGS ||
-         glms_vec3_distance(direction, sums->last_direction) < NEW_DIRECTION_RAD))
-        return;
-    add_sighting(landmark, sighting->constraints->seen_px, sighting->covariance, fit, blur_px);
-    double offset_mm[3];
-    const double doubt_mm = sqrt(solve(sums, HEIGHT_PRIOR_MM, offset_mm)), height_mm = fabs(offset_mm[2]);
-    const bool is_free = landmark->stands_out
-                             ? doubt_mm > FLAT_TOLERANCE_MM || height_mm > FLAT_TOLERANCE_MM + doubt_mm
-                             : sums->count > 3 && height_mm > FLAT_TOLERANCE_MM + 4 * doubt_mm;
-    if (isnan(is_free ? doubt_mm : solve(sums, 1e-3, offset_mm)) || offset_mm[2] > 0.8 * landmark->eye_mm.z)
-        return;
-    landmark->height_doubt_mm = is_free ? (float)(HEIGHT_DOUBT * doubt_mm) : 0;
-    landmark->position_mm = glms_vec3_add(
-        landmark->first_mm, gn_vec3((float)offset_mm[0], (float)offset_mm[1], (float)offset_mm[2]));
 }

@@ -1,32 +1,21 @@
-/* A point of the desk, or of a thing on it, with its look at up to two scales. One that looks like the
- * desk is taken to lie on it until its parallax shows otherwise. One that stands out has an unknown height
- * until its parallax tells. Positions are in the frame of the views that are passed in, whose plane z = 0 is
- * the desk. A landmark is a plain value, and these functions keep no state. */
+/* A point of the desk, or of a thing on it, with its look at up to two scales. Positions are in the frame of
+ * the views that are passed in, whose plane z = 0 is the desk. A landmark is a plain value, and these
+ * functions keep no state. */
 #pragma once
 
 #include "camera/view.h"
+#include "track/desk/bundle.h"
 #include "track/desk/template.h"
-#include "track/pose_fit.h"
 
-enum { GN_LANDMARK_SCALES = 2, GN_MAX_SOUGHT = 256 };
-
-/* Normal equations for a landmark's offset from where it was first put, from all its sightings. */
-typedef struct {
-    double matrix[9], right[3];
-    int count;
-    vec3s last_direction; /* The last sighting looked along this unit vector. */
-    float best_blur_px;   /* No sighting was less uncertain than this. */
-} gn_triangulation;
+enum { GN_LANDMARK_SCALES = 2, GN_MAX_SOUGHT = 320 };
 
 typedef struct {
-    vec3s position_mm;
-    bool stands_out;       /* It has much more contrast than the desk, so it may well be part of a thing. */
-    float height_doubt_mm; /* This is the standard deviation of its height, or 0 if it lies on the desk. */
+    gn_map_point point;
+    float best_blur_px; /* No pose that it was seen from was less uncertain than this. */
 
-    /* The first sighting came from this eye, and met the desk at this point. A pixel's step along x and y
-     * moved that point by these vectors. */
-    vec3s eye_mm, first_mm, steps_mm[2];
-    gn_triangulation triangulation;
+    /* The first sighting came from this eye. A pixel's step along x and y moved its point on the desk by
+     * these vectors. */
+    vec3s eye_mm, steps_mm[2];
 
     int finest_level; /* The first template was cut from this level of the pyramid, and each next from the
                          next. */
@@ -38,9 +27,12 @@ typedef struct {
 typedef struct {
     const gn_pyramid *pyramid;
     const gn_view *view;
+    const gn_bundle
+        *bundle; /* It has a keyframe near the view, or is NULL if the landmark is not to be kept. */
     int finest_level;
     float blur_px;        /* The error of the view's pose has this standard deviation. */
     float usual_contrast; /* The bare desk gives a template this contrast. */
+    bool is_off_colour;   /* The landmark has a colour that the desk has not. */
 } gn_landmark_source;
 
 /* Cuts a landmark around a pixel. Returns false if the picture is too plain, or the desk is seen there too
@@ -69,7 +61,6 @@ bool gn_landmark_find(const gn_landmark *landmark, const gn_pyramid *pyramid, co
 /* Returns whether a sighting agrees with a pose, if `slack_px` is allowed beyond its own uncertainty. */
 bool gn_sighting_agrees(const gn_sighting *sighting, const gn_pose_fit *fit, float slack_px);
 
-/* Improves the landmark's position by a sighting, if that is from a new direction or much sharper than the
- * earlier ones. Only the first few count, so that the map settles and errors cannot feed on themselves. */
-void gn_landmark_refine(gn_landmark *landmark, const gn_sighting *sighting, const gn_pose_fit *fit,
-                        float blur_px);
+/* Adds a sighting from the bundle's last keyframe, whose pose has an error of `blur_px`. */
+void gn_landmark_add_sighting(gn_landmark *landmark, const gn_bundle *bundle, const gn_sighting *sighting,
+                              const gn_pose_fit *fit, float blur_px);

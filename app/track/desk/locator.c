@@ -138,6 +138,8 @@ void gn_locator_settle(gn_locator *locator, const gn_camera *camera, const gn_co
     fit.camera_from_board.translation_mm.z *= camera->focal_px.x / fit.focal_px;
     fit.focal_px = camera->focal_px.x;
     gn_pose_fit_add(&fit, further, count);
+    memcpy(locator->further, further, (size_t)count * sizeof *further);
+    locator->further_count = count;
     for (int i = 0; i < GN_COUNT(fit.information); i++)
         fit.information[i] *= AGILITY;
     if (locator->was_settled && locator->smoothed.focal_px == fit.focal_px)
@@ -150,7 +152,7 @@ void gn_locator_settle(gn_locator *locator, const gn_camera *camera, const gn_co
 void gn_locator_settle_at(gn_locator *locator, const gn_camera *camera, const gn_pose *camera_from_map) {
     locator->smoothed = (gn_pose_fit){.camera_from_board = *camera_from_map, .focal_px = camera->focal_px.x};
     memset(locator->fix.agrees, 0, sizeof locator->fix.agrees);
-    locator->fix.agreeing = 0;
+    locator->fix.agreeing = locator->further_count = 0;
     advance(locator, camera);
 }
 
@@ -162,6 +164,8 @@ vec3s gn_locator_learn(gn_locator *locator, gn_still_test still, bool may_relear
     const gn_map_lesson lesson = {.pyramid = &locator->pyramid,
                                   .view = &locator->view,
                                   .fix = &locator->fix,
+                                  .further = locator->further,
+                                  .further_count = locator->further_count,
                                   .still = still,
                                   .blur_px = BLUR_TEXELS * locator->pyramid.levels->texel_px +
                                              BLUR_PER_SPEED * locator->speed_px};

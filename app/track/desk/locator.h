@@ -9,6 +9,8 @@
 #include "track/desk/keyviews.h"
 #include "track/desk/map.h"
 
+enum { GN_MAX_FURTHER = 48 };
+
 /* A locator owns its parts, and a zeroed one is empty. Others may read its fields. */
 typedef struct {
     gn_pyramid pyramid; /* It holds the present frame. */
@@ -24,6 +26,8 @@ typedef struct {
     double time_s, last_time_s, last_interval_s;
     gn_motion last_motion;
     gn_pose_fit smoothed;
+    gn_constraint further[GN_MAX_FURTHER]; /* The pose was settled with these. */
+    int further_count;
 } gn_locator;
 
 /* Free the locator whether or not this succeeds. */
@@ -43,8 +47,8 @@ bool gn_locator_recover(gn_locator *locator, const gn_pose *hint);
 /* Returns how far the fix has moved the picture since the last frame. */
 float gn_locator_fix_shift_px(const gn_locator *locator);
 
-/* Settles on a pose from the fix, and from any further constraints, whose residuals are in standard
- * deviations. */
+/* Settles on a pose from the fix, and from up to GN_MAX_FURTHER further constraints, whose residuals are in
+ * standard deviations. */
 void gn_locator_settle(gn_locator *locator, const gn_camera *camera, const gn_constraint *further, int count);
 
 /* Settles on a pose that is known from elsewhere, for a frame with no fix. */

@@ -5,20 +5,31 @@
 
 #include "core/math/robust.h"
 #include "core/math/sampling.h"
+#include "track/desk/scout.h"
 
 enum {
-    TILES = 150, /* The picture is cut into about so many tiles, and one landmark is sought in each. */
+    TILES = 150, /* The picture is cut into about so many tiles, and one landmark of each kind is sought in
+                    each. */
     /* A codec disturbs the pyramid's first level more than its detail helps. */
     FINEST_LEVEL = 1,
     COARSEST = GN_LANDMARK_SCALES - 1,
+    MAX_SIGHTINGS =
+        24, /* After so many a landmark keeps its place, so that errors cannot feed on themselves. */
     MAX_MISSES = 20,
     MIN_COLOURS = 6
 };
 
 static const float NOTABLE_COLOUR_CHANGE = 0.06f;
 
+/* A desk with less contrast than this, in codes, needs more than the usual landmarks. */
+static const float FAINT_CONTRAST = 2;
+
+/* A faint desk also gets landmarks on the corners of things, and wide ones, which average more noise away. */
+enum { USUAL, AT_CORNER, WIDE, KINDS };
+
 typedef struct {
     gn_landmark landmark;
+    int kind;
     vec3s log_colour; /* This is its light at a gain of 1, or NaN if it was clipped. */
     int misses;       /* It was not where it should be in this many frames in a row. */
     int64_t last_seen;
@@ -28,6 +39,8 @@ struct gn_desk_map {
     int count;
     int64_t frames;
     vec3s log_gain;
+    gn_bundle bundle;
+    float keyframe_blur_px; /* This was the last keyframe's `blur_px`. */
     entry entries[GN_MAX_LANDMARKS];
 };
 
@@ -42,6 +55,7 @@ void gn_desk_map_destroy(gn_desk_map **map) {
 
 void gn_desk_map_clear(gn_desk_map *map) {
     map->count = 0;
+    map->bundle = (gn_bundle){0};
 }
 
 int gn_desk_map_size(const gn_desk_map *map) {
@@ -51,7 +65,7 @@ int gn_desk_map_size(const gn_desk_map *map) {
 typedef struct {
     int columns, rows;
     vec2s size_px;
-    int chosen[GN_MAX_SOUGHT]; /* Each tile's landmark, or -1. */
+    int chosen[KINDS][2 * TILES]; /* These are each tile's landmark of each kind, or -1. */
 } tiling;
 
 /* Gives each tile the landmark in it that was learnt from the best pose. */
@@ -67,10 +81,10 @@ static void choose(const gn_desk_map *map, const gn_view *view, tiling *tiles) {
         vec2s pixel;
         if (!gn_landmark_is_in_view(landmark, view, eye_mm, &pixel))
             continue;
-        int *chosen = &tiles->chosen[(int)(pixel.y / tiles->size_px.y) * tiles->columns +
-                                     (int)(pixel.x / tiles->size_px.x)];
-        if (*chosen < 0 || landmark->triangulation.best_blur_px <
-                               map->entries[*chosen].landmark.triangulation.best_blur_px / 2)
+        int *chosen =
+            &tiles->chosen[map->entries[i].kind][(int)(pixel.y / tiles->size_px.y) * tiles->columns +
+                                                 (int)(pixel.x / tiles->size_px.x)];
+        if (*chosen < 0 || landmark->best_blur_px < map->entries[*chosen].landmark.best_blur_px / 2)
             *chosen = i;
     }
 }
@@ -124,9 +138,10 @@ void gn_desk_map_fix(const gn_desk_map *map, const gn_pyramid *pyramid, const gn
         (gn_pose_fit){.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x};
     fix->sought = fix->agreeing = 0;
     fix->deviation_px = INFINITY;
-    for (int tile = 0; tile < tiles.columns * tiles.rows; tile++)
-        if (tiles.chosen[tile] >= 0)
-            fix->landmarks[fix->sought++] = tiles.chosen[tile];
+    for (int kind = 0; kind < KINDS; kind++)
+        for (int tile = 0; tile < tiles.columns * tiles.rows && fix->sought < GN_MAX_SOUGHT; tile++)
+            if (tiles.chosen[kind][tile] >= 0)
+                fix->landmarks[fix->sought++] = tiles.chosen[kind][tile];
     seek(map, pyramid, *view, COARSEST, COARSEST, fix->sought > TILES / 2 ? 2 : 1, fix);
     const bool fits = seek(map, pyramid, *view, COARSEST, 0, 1, fix);
     for (int i = 0; i < fix->sought; i++)
@@ -136,13 +151,17 @@ void gn_desk_map_fix(const gn_desk_map *map, const gn_pyramid *pyramid, const gn
         fix->deviation_px = deviation_px(fix, &view->camera);
 }
 
-static float reach_px(const gn_pyramid *pyramid) {
-    return (GN_TEMPLATE_SIDE + 2) * pyramid->levels[FINEST_LEVEL + COARSEST].texel_px / 2;
+static int finest_level_of(int kind) {
+    return FINEST_LEVEL + (kind == WIDE);
+}
+
+static float reach_px(const gn_pyramid *pyramid, int kind) {
+    return (GN_TEMPLATE_SIDE + 2) * pyramid->levels[finest_level_of(kind) + COARSEST].texel_px / 2;
 }
 
 /* Tests a grid of points over a landmark's largest template. */
-static bool is_still_around(const gn_map_lesson *lesson, vec2s pixel) {
-    const float step_px = reach_px(lesson->pyramid) / 2;
+static bool is_still_around(const gn_map_lesson *lesson, int kind, vec2s pixel) {
+    const float step_px = reach_px(lesson->pyramid, kind) / 2;
     for (int y = -2; y <= 2; y++)
         for (int x = -2; x <= 2; x++)
             if (!lesson->still.is_still(lesson->still.context,
@@ -181,7 +200,7 @@ vec3s gn_desk_map_log_gain(gn_desk_map *map, const gn_map_lesson *lesson, bool m
     int count = 0;
     for (int i = 0; i < fix->found; i++) {
         const entry *known = &map->entries[fix->landmarks[i]];
-        const vec2s pixel = gn_view_nearest_pixel(lesson->view, known->landmark.position_mm);
+        const vec2s pixel = gn_view_nearest_pixel(lesson->view, known->landmark.point.position_mm);
         colours[i] = fix->agrees[i] && lesson->still.is_still(lesson->still.context, pixel)
                          ? log_colour_at(lesson, pixel)
                          : gn_grey(NAN);
@@ -202,17 +221,24 @@ vec3s gn_desk_map_log_gain(gn_desk_map *map, const gn_map_lesson *lesson, bool m
     return map->log_gain;
 }
 
-static void review(gn_desk_map *map, const gn_map_lesson *lesson) {
+static void review(gn_desk_map *map, const gn_map_lesson *lesson, bool is_keyframe) {
     const gn_desk_fix *fix = lesson->fix;
     const gn_pose_fit settled = {.camera_from_board = lesson->view->camera_from_board,
                                  .focal_px = lesson->view->camera.focal_px.x};
     for (int i = 0; i < fix->sought; i++) {
         entry *known = &map->entries[fix->landmarks[i]];
-        const vec2s pixel = gn_view_nearest_pixel(lesson->view, known->landmark.position_mm);
+        const vec2s pixel = gn_view_nearest_pixel(lesson->view, known->landmark.point.position_mm);
         const bool is_still = lesson->still.is_still(lesson->still.context, pixel);
-        if (i < fix->found && is_still && fix->agreeing)
-            gn_landmark_refine(&known->landmark, &fix->sightings[i], &settled, lesson->blur_px);
-        known->misses = fix->agrees[i] ? 0 : known->misses + (is_still && is_still_around(lesson, pixel));
+        if (is_keyframe && i < fix->found && is_still && fix->agreeing) {
+            if (known->landmark.point.sighting_count < MAX_SIGHTINGS ||
+                lesson->blur_px < known->landmark.best_blur_px / 2)
+                gn_landmark_add_sighting(&known->landmark, &map->bundle, &fix->sightings[i], &settled,
+                                         lesson->blur_px);
+            else if (fix->agrees[i])
+                gn_bundle_tie(&map->bundle, settled.focal_px, fix->sightings[i].constraints, 2);
+        }
+        known->misses =
+            fix->agrees[i] ? 0 : known->misses + (is_still && is_still_around(lesson, known->kind, pixel));
         known->last_seen = fix->agrees[i] ? map->frames : known->last_seen;
     }
     for (int i = map->count - 1; i >= 0; i--)
@@ -230,53 +256,69 @@ static entry *free_entry(gn_desk_map *map) {
     return stalest;
 }
 
-/* Returns the median contrast of the picture, which is the bare desk's as a rule. */
-static float usual_contrast(const gn_pyramid *pyramid) {
-    enum { POINTS = 34 };
-    const gn_luma *luma = &pyramid->levels[FINEST_LEVEL + COARSEST];
-    const vec2s margin = gn_vec2(GN_TEMPLATE_SIDE / 2.0f + 1, GN_TEMPLATE_SIDE / 2.0f + 1),
-                span = glms_vec2_muladds(margin, -2, gn_vec2((float)luma->width, (float)luma->height));
-    float contrasts[POINTS];
-    for (int i = 0; i < POINTS; i++) {
-        gn_template cut;
-        contrasts[i] =
-            gn_template_cut(luma, glms_vec2_muladd(gn_lattice_point(i, POINTS), span, margin), &cut)
-                ? cut.contrast
-                : 0;
-    }
-    return gn_trimmed_mean(contrasts, POINTS, 0.4f, 0.4f);
+static void try_landmark(gn_desk_map *map, const gn_map_lesson *lesson, const gn_desk_look *desk, int kind,
+                         vec2s pixel) {
+    const gn_camera *camera = &lesson->view->camera;
+    const float margin_px = reach_px(lesson->pyramid, kind), template_share = 0.85f;
+    if (pixel.x < margin_px || pixel.y < margin_px || pixel.x > (float)camera->width - margin_px ||
+        pixel.y > (float)camera->height - margin_px || !is_still_around(lesson, kind, pixel))
+        return;
+    const gn_landmark_source source = {
+        .pyramid = lesson->pyramid,
+        .view = lesson->view,
+        .bundle = &map->bundle,
+        .finest_level = finest_level_of(kind),
+        .blur_px = lesson->blur_px,
+        .usual_contrast = desk->contrast,
+        .is_off_colour = gn_is_off_colour(lesson->pyramid, desk, pixel, template_share * margin_px)};
+    gn_landmark landmark;
+    if (gn_landmark_create(&source, pixel, &landmark))
+        *free_entry(map) = (entry){.landmark = landmark,
+                                   .kind = kind,
+                                   .log_colour = glms_vec3_sub(log_colour_at(lesson, pixel), map->log_gain),
+                                   .last_seen = map->frames};
 }
 
 /* Each empty tile tries another of its points in each frame. */
 static void extend(gn_desk_map *map, const gn_map_lesson *lesson) {
-    const gn_camera *camera = &lesson->view->camera;
-    const float margin_px = reach_px(lesson->pyramid);
-    const gn_landmark_source source = {.pyramid = lesson->pyramid,
-                                       .view = lesson->view,
-                                       .finest_level = FINEST_LEVEL,
-                                       .blur_px = lesson->blur_px,
-                                       .usual_contrast = usual_contrast(lesson->pyramid)};
+    const gn_desk_look desk = gn_desk_look_of(lesson->pyramid, FINEST_LEVEL + COARSEST);
     tiling tiles;
     choose(map, lesson->view, &tiles);
-    for (int tile = 0; tile < tiles.columns * tiles.rows; tile++) {
-        const int row = tile / tiles.columns, column = tile % tiles.columns;
-        const vec2s within = gn_sobol((uint32_t)map->frames, gn_hash(2 * (uint32_t)tile),
-                                      gn_hash(2 * (uint32_t)tile + 1)),
-                    pixel = glms_vec2_mul(glms_vec2_add(gn_vec2((float)column, (float)row), within),
-                                          tiles.size_px);
-        gn_landmark landmark;
-        if (tiles.chosen[tile] >= 0 || pixel.x < margin_px || pixel.y < margin_px ||
-            pixel.x > (float)camera->width - margin_px || pixel.y > (float)camera->height - margin_px ||
-            !is_still_around(lesson, pixel) || !gn_landmark_create(&source, pixel, &landmark))
-            continue;
-        *free_entry(map) = (entry){.landmark = landmark,
-                                   .log_colour = glms_vec3_sub(log_colour_at(lesson, pixel), map->log_gain),
-                                   .last_seen = map->frames};
-    }
+    for (int kind = 0; kind < (desk.contrast < FAINT_CONTRAST ? KINDS : 1); kind++)
+        for (int tile = 0; tile < tiles.columns * tiles.rows; tile++) {
+            if (tiles.chosen[kind][tile] >= 0)
+                continue;
+            const int row = tile / tiles.columns, column = tile % tiles.columns;
+            const uint32_t seed = 2 * (uint32_t)(tile * KINDS + kind);
+            const vec2s corner_px = glms_vec2_mul(gn_vec2((float)column, (float)row), tiles.size_px);
+            vec2s pixel = glms_vec2_muladd(gn_sobol((uint32_t)map->frames, gn_hash(seed), gn_hash(seed + 1)),
+                                           tiles.size_px, corner_px);
+            if (kind != AT_CORNER ||
+                gn_find_corner(&lesson->pyramid->levels[FINEST_LEVEL + COARSEST], &desk, corner_px,
+                               glms_vec2_add(corner_px, tiles.size_px), &pixel))
+                try_landmark(map, lesson, &desk, kind, pixel);
+        }
+}
+
+static gn_point_list list_points(gn_desk_map *map, gn_map_point *points[GN_MAX_LANDMARKS]) {
+    for (int i = 0; i < map->count; i++)
+        points[i] = &map->entries[i].landmark.point;
+    return (gn_point_list){points, map->count};
 }
 
 void gn_desk_map_learn(gn_desk_map *map, const gn_map_lesson *lesson) {
+    const gn_pose *pose = &lesson->view->camera_from_board;
+    const bool is_keyframe =
+        gn_bundle_is_due(&map->bundle, pose) || lesson->blur_px < map->keyframe_blur_px / 2;
+    gn_map_point *points[GN_MAX_LANDMARKS];
     map->frames++;
-    review(map, lesson);
+    if (is_keyframe) {
+        map->keyframe_blur_px = lesson->blur_px;
+        gn_bundle_add_keyframe(&map->bundle, list_points(map, points), pose, !lesson->fix->agreeing);
+        gn_bundle_tie(&map->bundle, lesson->view->camera.focal_px.x, lesson->further, lesson->further_count);
+    }
+    review(map, lesson, is_keyframe);
     extend(map, lesson);
+    if (is_keyframe)
+        gn_bundle_adjust(&map->bundle, list_points(map, points));
 }

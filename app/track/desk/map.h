@@ -39,13 +39,15 @@ typedef struct {
 typedef struct {
     const gn_pyramid *pyramid;
     const gn_view *view;
-    const gn_desk_fix *fix; /* It was made for this frame, and the map has not changed since. */
+    const gn_desk_fix *fix;       /* It was made for this frame, and the map has not changed since. */
+    const gn_constraint *further; /* The pose was fitted to these too. Their points do not move. */
+    int further_count;
     gn_still_test still;
     float blur_px; /* The pose's errors, with those of motion, have about this standard deviation. */
 } gn_map_lesson;
 
-/* Refines the landmarks that were seen, drops those that have long been missing, and adds new ones where the
- * picture has none. */
+/* Refines the landmarks that were seen, by bundle adjustment, drops those that have long been missing, and
+ * adds new ones where the picture has none. */
 void gn_desk_map_learn(gn_desk_map *map, const gn_map_lesson *lesson);
 
 /* Measures how much brighter each channel of the landmarks is than when they were learnt, in the exposure of

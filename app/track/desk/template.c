@@ -11,6 +11,10 @@ static const float CONVERGED_TEXELS = 0.08f, MAX_STEP_TEXELS = 1.5f, MAX_TRAVEL_
 /* This share of the Hessian's trace damps a step, so that a template of stripes does not slide along them. */
 static const float DAMPING = 0.01f;
 
+/* A template of pure noise has about this Hessian along each axis. At least the second share of one counts as
+ * signal. */
+static const float NOISE_SLOPES = 0.9f, LEAST_SIGNAL = 0.15f;
+
 /* Neighbouring residuals are alike, so this many texels count as one measurement. */
 static const float CORRELATED_TEXELS = 8;
 
@@ -101,6 +105,20 @@ static vec3s inverse_of(vec3s hessian, float damping) {
     return glms_vec3_divs(gn_vec3(yy, -hessian.y, xx), xx * yy - hessian.y * hessian.y);
 }
 
+/* Noise has slopes in every direction, which would pass for a hold along the stripes of wood. This takes its
+ * part out of each eigenvalue, and returns the information that is left when the whole Hessian weighs the
+ * residuals. */
+static vec3s denoised(vec3s hessian, float noise) {
+    const float mean = (hessian.x + hessian.z) / 2,
+                spread = hypotf((hessian.x - hessian.z) / 2, hessian.y) + 1e-9f;
+    float values[2] = {mean + spread, fmaxf(mean - spread, 1e-9f)};
+    for (int i = 0; i < 2; i++)
+        values[i] = glm_pow2(fmaxf(values[i] - noise, LEAST_SIGNAL * values[i])) / values[i];
+    return gn_along(glms_vec3_scale(gn_vec3(hessian.x - mean, hessian.y, hessian.z - mean),
+                                    (values[0] - values[1]) / (2 * spread)),
+                    gn_vec3(1, 0, 1), (values[0] + values[1]) / 2);
+}
+
 /* Carries a covariance from the template's texels to the picture's. */
 static vec3s warped(vec3s covariance, const vec2s steps[2]) {
     const vec2s u = steps[0], v = steps[1];
@@ -135,9 +153,11 @@ GN_VECTORISED static bool find(const gn_template *template, const gn_luma *luma,
         if (length > (i < MAX_STEPS - 1 ? CONVERGED_TEXELS : 3 * CONVERGED_TEXELS))
             continue;
         const float explained = glm_clamp(glm_pow2(match->correlation), 0.01f, 0.9999f);
-        match->covariance = warped(glms_vec3_scale(inverse_of(template->hessian, 1e-4f),
-                                                   (1 - explained) / explained * CORRELATED_TEXELS / TEXELS),
-                                   steps);
+        match->covariance = warped(
+            glms_vec3_scale(
+                inverse_of(denoised(template->hessian, NOISE_SLOPES * (1 - match->correlation)), 1e-4f),
+                (1 - explained) / explained * CORRELATED_TEXELS / TEXELS),
+            steps);
         return true;
     }
     return false;

@@ -1,6 +1,7 @@
 #include "support/check.h"
 #include "support/stage.h"
 #include "track/desk/map.h"
+#include "track/desk/scout.h"
 
 TEST(each_level_of_a_pyramid_keeps_a_ramp_in_its_place_at_any_size) {
     static const int SIZES[][2] = {{1280, 720}, {1921, 1081}, {333, 77}, {2600, 2100}, {1, 1}};
@@ -75,30 +76,108 @@ TEST(a_landmark_on_a_tall_thing_gets_its_height_and_one_on_the_desk_stays_there)
     scene.grain = 0.4f;
     gn_pyramid pyramid = {0};
     gn_landmark landmarks[2];
+    gn_bundle bundle = {0};
+    gn_map_point *const points[] = {&landmarks[0].point, &landmarks[1].point};
     assert_ok(gn_pyramid_init(&pyramid, 640, 360, &error));
     for (int frame = 0; frame < 6; frame++) {
         stage_aim(&scene, 90 + 14 * (float)frame, 10, 480);
         gn_image image = stage_render(&scene);
         const gn_view view = {&image, &response, scene.camera, scene.camera_from_desk};
-        const gn_landmark_source source = {
-            .pyramid = &pyramid, .view = &view, .finest_level = 1, .blur_px = 0.1f, .usual_contrast = 1.5f};
+        const gn_landmark_source source = {.pyramid = &pyramid,
+                                           .view = &view,
+                                           .bundle = &bundle,
+                                           .finest_level = 1,
+                                           .blur_px = 0.1f,
+                                           .usual_contrast = 1.5f};
         gn_pyramid_fill(&pyramid, &image);
+        gn_bundle_add_keyframe(&bundle, (gn_point_list){points, frame ? 2 : 0}, &view.camera_from_board,
+                               true);
         for (int i = 0; i < 2; i++) {
             gn_sighting sighting;
             if (!frame)
                 assert_true(gn_landmark_create(&source, gn_view_nearest_pixel(&view, i ? flat_mm : ball_mm),
                                                &landmarks[i]));
             assert_true(gn_landmark_find(&landmarks[i], &pyramid, &view, 1, 0, &sighting));
-            gn_landmark_refine(&landmarks[i], &sighting,
-                               &(gn_pose_fit){.camera_from_board = view.camera_from_board, .focal_px = 560},
-                               0.1f);
+            gn_landmark_add_sighting(
+                &landmarks[i], &bundle, &sighting,
+                &(gn_pose_fit){.camera_from_board = view.camera_from_board, .focal_px = 560}, 0.1f);
         }
+        gn_bundle_adjust(&bundle, (gn_point_list){points, 2});
         gn_image_free(&image);
     }
-    assert_near3(landmarks[0].position_mm, ball_mm, 4);
-    assert_near3(landmarks[1].position_mm, flat_mm, 0.4);
-    assert_near(landmarks[1].position_mm.z, 0, 1e-3);
+    assert_near3(points[0]->position_mm, ball_mm, 4);
+    assert_near3(points[1]->position_mm, flat_mm, 0.4);
+    assert_near(points[1]->position_mm.z, 0, 1e-3);
     gn_pyramid_free(&pyramid);
+}
+
+/* Every pose after the second starts 2 mm and a quarter of a degree off, and a third of the points are up to
+ * 80 mm high. */
+TEST(bundle_adjustment_recovers_the_path_and_the_heights_together) {
+    enum { POINTS = 45 };
+    static gn_map_point points[POINTS];
+    gn_map_point *list[POINTS];
+    vec3s true_mm[POINTS];
+    gn_bundle bundle = {0};
+    gn_random random = {4};
+    stage scene = stage_default();
+    for (int frame = 0; frame < GN_KEYFRAMES + 4; frame++) {
+        stage_aim(&scene, 20 * (float)frame, 10 - (float)frame, 480);
+        const gn_pose_fit truth = {.camera_from_board = scene.camera_from_desk, .focal_px = 1100};
+        gn_pose_fit guess = truth;
+        if (frame > 1)
+            guess.camera_from_board = gn_pose_moved(
+                &truth.camera_from_board, (gn_motion){gn_vec3(0.004f, 0, 0.002f), gn_vec3(1, -1, 1.5f)},
+                frame % 3 ? 1 : -1);
+        assert_true(gn_bundle_is_due(&bundle, &truth.camera_from_board));
+        gn_bundle_add_keyframe(&bundle, (gn_point_list){list, frame ? POINTS : 0}, &guess.camera_from_board,
+                               frame < 2);
+        assert_false(gn_bundle_is_due(&bundle, &guess.camera_from_board));
+        for (int i = 0; i < POINTS; i++) {
+            if (!frame) {
+                const vec2s at = glms_vec2_scale(gn_random_point(&random), 300);
+                true_mm[i] = gn_vec3(at.x - 50, at.y - 150, i % 3 ? 0 : 80 * gn_random_float(&random));
+                const vec3s eye_mm = gn_pose_inverse(&truth.camera_from_board).translation_mm;
+                points[i] = gn_map_point_at(
+                    gn_along(eye_mm, glms_vec3_sub(true_mm[i], eye_mm), eye_mm.z / (eye_mm.z - true_mm[i].z)),
+                    i % 3 == 0);
+                list[i] = &points[i];
+            }
+            const vec2s seen_px = gn_pose_fit_project(&truth, true_mm[i]);
+            gn_bundle_add_sighting(&bundle, &points[i], &guess,
+                                   (gn_constraint[]){{.seen_px = seen_px, .across = gn_vec2(2, 0)},
+                                                     {.seen_px = seen_px, .across = gn_vec2(0, 2)}});
+        }
+        gn_bundle_adjust(&bundle, (gn_point_list){list, POINTS});
+    }
+    for (int i = 0; i < POINTS; i++)
+        assert_near3(points[i].position_mm, true_mm[i], 0.25);
+    assert_near3(bundle.keyframes[(bundle.count - 1) % GN_KEYFRAMES].camera_from_map.translation_mm,
+                 scene.camera_from_desk.translation_mm, 0.25);
+}
+
+TEST(the_corner_of_a_thing_is_found_and_its_colour_noticed_but_not_its_edge_or_the_wood) {
+    gn_image image;
+    gn_pyramid pyramid = {0};
+    assert_ok(gn_image_alloc(&image, 640, 360, &error) && gn_pyramid_init(&pyramid, 640, 360, &error));
+    for (int y = 0; y < 360; y++)
+        for (int x = 0; x < 640; x++) {
+            const vec3s colour = x >= 400 && y >= 200 ? gn_vec3(0.1f, 0.1f, 0.4f)
+                                                      : stage_wood(gn_vec2((float)x, (float)y), 0.3f);
+            for (int c = 0; c < 3; c++)
+                gn_image_at(&image, x, y)[2 - c] = (uint8_t)(255 * sqrtf(colour.raw[c]));
+        }
+    gn_pyramid_fill(&pyramid, &image);
+    const gn_desk_look desk = gn_desk_look_of(&pyramid, 2);
+    vec2s pixel;
+    assert_true(gn_find_corner(&pyramid.levels[2], &desk, gn_vec2(370, 180), gn_vec2(420, 230), &pixel));
+    assert_below(glms_vec2_distance(pixel, gn_vec2(400, 200)), 6);
+    assert_false(gn_find_corner(&pyramid.levels[2], &desk, gn_vec2(470, 180), gn_vec2(520, 230), &pixel));
+    assert_false(gn_find_corner(&pyramid.levels[2], &desk, gn_vec2(-50, -50), gn_vec2(300, 400), &pixel));
+    assert_true(gn_is_off_colour(&pyramid, &desk, gn_vec2(390, 190), 20));
+    assert_false(gn_is_off_colour(&pyramid, &desk, gn_vec2(360, 190), 20));
+    gn_pyramid_free(&pyramid);
+    gn_image_free(&image);
 }
 
 static bool always(const void *context, vec2s pixel) {
@@ -137,7 +216,10 @@ TEST(a_full_map_gives_up_its_stalest_landmarks) {
     gn_image_free(&image);
 }
 
-RUN_TESTS(cmocka_unit_test(each_level_of_a_pyramid_keeps_a_ramp_in_its_place_at_any_size),
-          cmocka_unit_test(a_template_is_found_under_any_turn_gain_and_slope_and_not_in_other_wood),
-          cmocka_unit_test(a_landmark_on_a_tall_thing_gets_its_height_and_one_on_the_desk_stays_there),
-          cmocka_unit_test(a_full_map_gives_up_its_stalest_landmarks))
+RUN_TESTS(
+    cmocka_unit_test(each_level_of_a_pyramid_keeps_a_ramp_in_its_place_at_any_size),
+    cmocka_unit_test(a_template_is_found_under_any_turn_gain_and_slope_and_not_in_other_wood),
+    cmocka_unit_test(a_landmark_on_a_tall_thing_gets_its_height_and_one_on_the_desk_stays_there),
+    cmocka_unit_test(bundle_adjustment_recovers_the_path_and_the_heights_together),
+    cmocka_unit_test(the_corner_of_a_thing_is_found_and_its_colour_noticed_but_not_its_edge_or_the_wood),
+    cmocka_unit_test(a_full_map_gives_up_its_stalest_landmarks))
