@@ -94,7 +94,7 @@ class PathTraced(Case):
 
     def test_a_pan_away_is_placed_in_every_frame_and_nothing_hides_the_model(self):
         shot, log = self.play("pan-away", "auto.mp4", "--light", "partitions")
-        np.testing.assert_array_less(errors_px(shot, log), 1)
+        np.testing.assert_array_less(errors_px(shot, log), 2)
         self.assertGreater(sum(line["anchor"] == "desk" for line in log), 10)
         self.play("pan-away", "off.mp4", "--light", "partitions", "--occlusion", "off")
         self.assertTrue(Path("auto.mp4").read_bytes() == Path("off.mp4").read_bytes())

@@ -65,14 +65,17 @@ static bool is_credible(const gn_locator *locator, const gn_desk_fix *fix, bool 
                          : fix->agreeing >= MIN_AGREEING_AFTER_LOSS && 5 * fix->agreeing >= 2 * fix->sought);
 }
 
+static float slack_px(const gn_locator *locator, float speed_px) {
+    return SLACK_TEXELS * locator->pyramid.levels->texel_px + SLACK_PER_SPEED * speed_px;
+}
+
 /* Keeps the attempt if it is the best so far. Returns whether it is so good that no other is needed. */
 static bool attempt(gn_locator *locator, const gn_pose *pose, bool is_continued) {
     gn_view view = locator->view;
     gn_desk_fix fix;
     view.camera_from_board = *pose;
     const float speed_px = locator->was_settled ? fmaxf(shift_px(locator, pose), locator->speed_px) : 0;
-    gn_desk_map_fix(locator->map, &locator->pyramid, &view,
-                    SLACK_TEXELS * locator->pyramid.levels->texel_px + SLACK_PER_SPEED * speed_px, &fix);
+    gn_desk_map_fix(locator->map, &locator->pyramid, &view, slack_px(locator, speed_px), &fix);
     const bool credible = is_credible(locator, &fix, is_continued);
     if (locator->has_fix ? credible && fix.agreeing > locator->fix.agreeing : true) {
         locator->fix = fix;
@@ -151,8 +154,17 @@ void gn_locator_settle(gn_locator *locator, const gn_camera *camera, const gn_co
 
 void gn_locator_settle_at(gn_locator *locator, const gn_camera *camera, const gn_pose *camera_from_map) {
     locator->smoothed = (gn_pose_fit){.camera_from_board = *camera_from_map, .focal_px = camera->focal_px.x};
-    memset(locator->fix.agrees, 0, sizeof locator->fix.agrees);
-    locator->fix.agreeing = locator->further_count = 0;
+    locator->further_count = 0;
+    /* Sightings that were too weak to give a pose still teach the map, if most of them bear this one out. */
+    gn_desk_fix *fix = &locator->fix;
+    fix->agreeing = 0;
+    for (int i = 0; i < fix->found; i++)
+        fix->agreeing += fix->agrees[i] =
+            gn_sighting_agrees(&fix->sightings[i], &locator->smoothed, slack_px(locator, locator->speed_px));
+    if (fix->agreeing < MIN_AGREEING || 2 * fix->agreeing < fix->found) {
+        memset(fix->agrees, 0, sizeof fix->agrees);
+        fix->agreeing = 0;
+    }
     advance(locator, camera);
 }
 
@@ -166,6 +178,7 @@ vec3s gn_locator_learn(gn_locator *locator, gn_still_test still, bool may_relear
                                   .fix = &locator->fix,
                                   .further = locator->further,
                                   .further_count = locator->further_count,
+                                  .is_certain = !locator->has_fix,
                                   .still = still,
                                   .blur_px = BLUR_TEXELS * locator->pyramid.levels->texel_px +
                                              BLUR_PER_SPEED * locator->speed_px};

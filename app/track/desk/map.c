@@ -314,7 +314,7 @@ void gn_desk_map_learn(gn_desk_map *map, const gn_map_lesson *lesson) {
     map->frames++;
     if (is_keyframe) {
         map->keyframe_blur_px = lesson->blur_px;
-        gn_bundle_add_keyframe(&map->bundle, list_points(map, points), pose, !lesson->fix->agreeing);
+        gn_bundle_add_keyframe(&map->bundle, list_points(map, points), pose, lesson->is_certain);
         gn_bundle_tie(&map->bundle, lesson->view->camera.focal_px.x, lesson->further, lesson->further_count);
     }
     review(map, lesson, is_keyframe);

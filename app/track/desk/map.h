@@ -42,6 +42,7 @@ typedef struct {
     const gn_desk_fix *fix;       /* It was made for this frame, and the map has not changed since. */
     const gn_constraint *further; /* The pose was fitted to these too. Their points do not move. */
     int further_count;
+    bool is_certain; /* The pose is known from elsewhere, and owes nothing to the map. */
     gn_still_test still;
     float blur_px; /* The pose's errors, with those of motion, have about this standard deviation. */
 } gn_map_lesson;
