@@ -24,12 +24,12 @@ typedef struct {
     vec3s first_mm;        /* Its first sighting met the desk here. */
     bool stands_out;       /* It may well be part of a thing, so its height is never assumed. */
     float height_doubt_mm; /* This is the standard deviation of its height, or 0 if it lies on the desk. */
-    int sighting_count;
 
-    double matrix[9], right[3]; /* Sightings that have left the window give these equations for the offset
-                                   from `first_mm`. */
-    unsigned in_window;         /* Bit k is set if sighting k holds. */
+    int sighting_count;
+    unsigned in_window; /* Bit k is set if sighting k holds. */
     gn_point_sighting sightings[GN_KEYFRAMES];
+    /* Sightings that have left the window give these equations for the offset from `first_mm`. */
+    double matrix[9], right[3];
 } gn_map_point;
 
 gn_map_point gn_map_point_at(vec3s first_mm, bool stands_out);
