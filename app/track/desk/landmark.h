@@ -17,8 +17,8 @@ typedef struct {
      * these vectors. */
     vec3s eye_mm, steps_mm[2];
 
-    int finest_level; /* The first template was cut from this level of the pyramid, and each next from the
-                         next. */
+    /* The first template was cut from this level of the pyramid, and each next one from the next. */
+    int finest_level;
     bool has_template[GN_LANDMARK_SCALES];
     gn_template templates[GN_LANDMARK_SCALES];
 } gn_landmark;
@@ -27,8 +27,7 @@ typedef struct {
 typedef struct {
     const gn_pyramid *pyramid;
     const gn_view *view;
-    const gn_bundle
-        *bundle; /* It has a keyframe near the view, or is NULL if the landmark is not to be kept. */
+    const gn_bundle *bundle; /* It has a keyframe near the view. It is NULL for a passing landmark. */
     int finest_level;
     float blur_px;        /* The error of the view's pose has this standard deviation. */
     float usual_contrast; /* The bare desk gives a template this contrast. */

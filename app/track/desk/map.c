@@ -8,13 +8,13 @@
 #include "track/desk/scout.h"
 
 enum {
-    TILES = 150, /* The picture is cut into about so many tiles, and one landmark of each kind is sought in
-                    each. */
+    /* The picture is cut into about so many tiles, and one landmark of each kind is sought in each. */
+    TILES = 150,
     /* A codec disturbs the pyramid's first level more than its detail helps. */
     FINEST_LEVEL = 1,
     COARSEST = GN_LANDMARK_SCALES - 1,
-    MAX_SIGHTINGS =
-        24, /* After so many a landmark keeps its place, so that errors cannot feed on themselves. */
+    /* After so many sightings a landmark keeps its place, so that errors cannot feed on themselves. */
+    MAX_SIGHTINGS = 24,
     MAX_MISSES = 20,
     MIN_COLOURS = 6
 };
