@@ -68,11 +68,6 @@ static double quadratic_form(const double *matrix, const double *x) {
     return sum;
 }
 
-static gn_motion motion_of(const double step[N]) {
-    return (gn_motion){.turn_rad = gn_vec3((float)step[0], (float)step[1], (float)step[2]),
-                       .shift_mm = gn_vec3((float)step[3], (float)step[4], (float)step[5])};
-}
-
 /* Takes one Gauss-Newton step. Returns the step's chi-squared size, or NaN if the equations are singular. */
 GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count,
                                       gn_focal_prior prior) {
@@ -98,7 +93,7 @@ GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *con
         return NAN;
     fit->focal_information = factor[N * N - 1] * factor[N * N - 1];
     float amount = (float)(MAX_LOG_ZOOM / fmax(MAX_LOG_ZOOM, fabs(step[FOCAL])));
-    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion_of(step), amount);
+    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, gn_motion_of(step), amount);
     zoom(fit, amount * (float)step[FOCAL]);
     return quadratic_form(fit->information, step);
 }
@@ -126,7 +121,7 @@ bool gn_pose_fit_add(gn_pose_fit *fit, const gn_constraint *constraints, int cou
     if (!gn_solve_symmetric(N, factor, step))
         return false;
     memcpy(fit->information, information, sizeof information);
-    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, motion_of(step), 1);
+    fit->camera_from_board = gn_pose_moved(&fit->camera_from_board, gn_motion_of(step), 1);
     return true;
 }
 

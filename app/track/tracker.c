@@ -21,7 +21,6 @@ enum {
 static const float CONVERGED_PX = 0.05f;
 /* Matching is good to about a pixel, so edges that move the pose farther were misled by blur. */
 static const float MAX_SNAP_PX = 1.5f;
-static const float MAX_EXTRAPOLATION = 4; /* Longest prediction, in frame intervals. */
 
 /* The prior allows for twice or half of the typical focal length. */
 static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
@@ -155,21 +154,16 @@ static gn_pose_fit coarsely_refined(gn_tracker *tracker, gn_view view, gn_pose_f
                : predicted;
 }
 
-/* Assumes that the camera keeps the velocity of the last two frames. */
-static gn_pose extrapolated(const gn_tracker *tracker, double time_s) {
-    const double elapsed_s = time_s - tracker->last_time_s,
-                 intervals = tracker->last_interval_s > 0 ? elapsed_s / tracker->last_interval_s : 0;
-    return gn_pose_moved(&tracker->measured.fit.camera_from_board, tracker->last_motion,
-                         glm_clamp((float)intervals, 0, MAX_EXTRAPOLATION));
-}
-
 /* Edges are the more precise, so both predictions try them before either falls back on matching. */
 static candidate follow(gn_tracker *tracker, gn_view view, double time_s) {
     gn_pose_fit predictions[2];
     int count = 0;
     if (tracker->state == GN_SHEET_TRACKED)
-        predictions[count++] = (gn_pose_fit){.camera_from_board = extrapolated(tracker, time_s),
-                                             .focal_px = tracker->focal.focal_px};
+        predictions[count++] =
+            (gn_pose_fit){.camera_from_board = gn_pose_extrapolated(
+                              &tracker->measured.fit.camera_from_board, tracker->last_motion,
+                              tracker->last_interval_s, time_s - tracker->last_time_s),
+                          .focal_px = tracker->focal.focal_px};
     if (tracker->is_guided)
         predictions[count++] =
             (gn_pose_fit){.camera_from_board = tracker->expected, .focal_px = tracker->focal.focal_px};

@@ -38,6 +38,11 @@ gn_pose gn_pose_moved(const gn_pose *pose, gn_motion motion, float amount) {
     return (gn_pose){glms_quat_mat3(turned), gn_pose_apply(pose, glms_vec3_scale(motion.shift_mm, amount))};
 }
 
+gn_pose gn_pose_extrapolated(const gn_pose *pose, gn_motion motion, double interval_s, double elapsed_s) {
+    const float most_intervals = 4, intervals = interval_s > 0 ? (float)(elapsed_s / interval_s) : 0;
+    return gn_pose_moved(pose, motion, glm_clamp(intervals, 0, most_intervals));
+}
+
 gn_motion gn_motion_between(const gn_pose *from, const gn_pose *to) {
     gn_pose back = gn_pose_inverse(from), step = gn_pose_compose(&back, to);
     versors turn = glms_mat3_quat(step.rotation);

@@ -36,6 +36,16 @@ static inline float gn_pose_turn_deg(const gn_pose *pose) {
     return glm_deg(atan2f(pose->rotation.col[0].y, pose->rotation.col[0].x));
 }
 
+/* Returns the motion that a solver gives as six unknowns: the turn, and then the shift. */
+static inline gn_motion gn_motion_of(const double unknowns[6]) {
+    return (gn_motion){.turn_rad = gn_vec3((float)unknowns[0], (float)unknowns[1], (float)unknowns[2]),
+                       .shift_mm = gn_vec3((float)unknowns[3], (float)unknowns[4], (float)unknowns[5])};
+}
+
+/* Returns the pose after `elapsed_s` more of a motion that took `interval_s`. It goes on for at most four
+ * such intervals, and for none if the interval is 0. */
+gn_pose gn_pose_extrapolated(const gn_pose *pose, gn_motion motion, double interval_s, double elapsed_s);
+
 /* Returns the pose after `amount` times the motion. The rotation stays orthonormal. */
 gn_pose gn_pose_moved(const gn_pose *pose, gn_motion motion, float amount);
 

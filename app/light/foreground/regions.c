@@ -97,11 +97,9 @@ static void judge_outline(const gn_regions_job *job, int i, int stride, region *
               step = gn_max(stride, -stride), before = gn_max(first - step, 0),
               after = gn_min(first + 2 * step, last);
     const float *edges = job->evidence->edges[step > 1],
-                seen = gn_contrast2(
-                    glms_vec3_sub(gn_colour_at(cells->seen, before), gn_colour_at(cells->seen, after))),
+                seen = gn_contrast2(gn_colour_step(cells->seen, before, after)),
                 recalled = cells->is_known[before] && cells->is_known[after]
-                               ? gn_contrast2(glms_vec3_sub(gn_colour_at(cells->recalled, before),
-                                                            gn_colour_at(cells->recalled, after)))
+                               ? gn_contrast2(gn_colour_step(cells->recalled, before, after))
                                : 0;
     found->outline++;
     found->new_outline +=

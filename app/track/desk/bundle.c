@@ -220,9 +220,7 @@ GN_VECTORISED static void add_point(reduced_system *restrict system, const gn_ma
 }
 
 static void move_keyframe(gn_keyframe *keyframe, const double step[POSE]) {
-    const gn_motion motion = {gn_vec3((float)step[0], (float)step[1], (float)step[2]),
-                              gn_vec3((float)step[3], (float)step[4], (float)step[5])};
-    keyframe->camera_from_map = gn_pose_moved(&keyframe->camera_from_map, motion, 1);
+    keyframe->camera_from_map = gn_pose_moved(&keyframe->camera_from_map, gn_motion_of(step), 1);
     for (int i = 0; i < POSE * POSE; i++)
         keyframe->right[i / POSE] -= keyframe->matrix[i] * step[i % POSE];
 }

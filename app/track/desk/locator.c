@@ -4,8 +4,6 @@
 
 enum { MIN_AGREEING = 9, MIN_AGREEING_AFTER_LOSS = 14 };
 
-static const float MAX_EXTRAPOLATION = 4; /* Longest prediction, in frame intervals. */
-
 /* These are in the texels of the pyramid's first level: the least misfit that is excused, the least error of
  * a pose, and the largest deviation that a fix may have. */
 static const float SLACK_TEXELS = 0.4f, BLUR_TEXELS = 0.12f, MAX_DEVIATION_TEXELS = 0.75f;
@@ -103,10 +101,8 @@ bool gn_locator_follow(gn_locator *locator, const gn_view *view, double time_s) 
     drop_fix(locator);
     if (!locator->was_settled || gn_desk_map_size(locator->map) < MIN_AGREEING)
         return false;
-    const double intervals =
-        locator->last_interval_s > 0 ? (time_s - locator->last_time_s) / locator->last_interval_s : 0;
-    const gn_pose predicted =
-        gn_pose_moved(&last, locator->last_motion, glm_clamp((float)intervals, 0, MAX_EXTRAPOLATION));
+    const gn_pose predicted = gn_pose_extrapolated(&last, locator->last_motion, locator->last_interval_s,
+                                                   time_s - locator->last_time_s);
     if (!attempt(locator, &predicted, true))
         attempt_guesses(locator, true);
     return locator->has_fix;

@@ -7,7 +7,7 @@ import cv2  # type: ignore[import]
 import numpy as np
 from numpy.typing import NDArray
 
-from accuracy.pictures import GNOMON, Floats, run
+from accuracy.pictures import GNOMON, Floats, project, read_log, run
 
 AROUND_MODEL_MM = np.array([(x, y, z) for x in (-40, 40) for y in (-40, 40) for z in (0, 80)])
 GREEN_LOOK = {"palette": {"wash": 1, "dark": [0, 1, 0], "light": [0, 1, 0]}}
@@ -19,19 +19,12 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_text())
 
 
-def read_log(path: Path) -> list[Line]:
-    return [json.loads(line) for line in path.read_text().splitlines()]
-
-
 def errors_px(shot: Path, log: list[Line]) -> Floats:
     """Returns each frame's mean error at the corners of a box around the model, or NaN if it was not placed."""
-    def project(pose: Line, focal_px: float) -> Floats:
-        points = box_mm @ np.array(pose["rotation"]).T + pose["translation_mm"]
-        return np.asarray(focal_px * points[:, :2] / points[:, 2:])
-
     box_mm = AROUND_MODEL_MM + (*read_json(shot / "scene.json")["objects"][0]["at_mm"][:2], 0)
     truth, focal_px = read_json(shot / "truth.json")["frames"], read_json(shot / "setup.json").get("focal_px", 1100)
-    return np.array([np.linalg.norm(project(line, line["focal_px"]) - project(truth[i % len(truth)], focal_px), axis=1).mean()
+    return np.array([np.linalg.norm(project(line, line["focal_px"], box_mm) - project(truth[i % len(truth)], focal_px, box_mm),
+                                    axis=1).mean()
                      if line["tracked"] else np.nan for i, line in enumerate(log)])
 
 

@@ -1,7 +1,9 @@
 """What the measures share: running the programs, and the arithmetic of pictures and skies."""
+import json
 import os
 import subprocess
 from pathlib import Path
+from typing import Any
 
 os.environ["OPENCV_IO_ENABLE_OPENEXR"] = "1"
 import cv2  # type: ignore[import]
@@ -20,6 +22,16 @@ def run(*command: object, ok: tuple[int, ...] = (0,)) -> subprocess.CompletedPro
     if result.returncode not in ok:
         raise SystemExit(f"{command[0]} failed: {result.stderr}")
     return result
+
+
+def read_log(path: Path) -> list[dict[str, Any]]:
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def project(pose: dict[str, Any], focal_px: float, points_mm: NDArray[Any]) -> Floats:
+    """Returns pixels from the principal point, for a pose as the log gives it."""
+    points = points_mm @ np.array(pose["rotation"]).T + pose["translation_mm"]
+    return np.asarray(focal_px * points[:, :2] / points[:, 2:])
 
 
 def degrees_between(a: Floats, b: Floats) -> float:

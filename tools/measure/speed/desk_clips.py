@@ -3,7 +3,8 @@ from pathlib import Path
 
 import numpy as np
 
-from accuracy.clips import errors_px, read_log
+from accuracy.clips import errors_px
+from accuracy.pictures import read_log
 from runs import BUILD, ROOT, Rows, Run, display, ffmpeg, looped, run, spread
 
 SHOTS = ROOT.parent / "shared/desk/shots"
