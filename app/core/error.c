@@ -63,3 +63,8 @@ void gn_tell(gn_listener listener, const char *format, ...) {
     va_end(arguments);
     listener.on_message(listener.context, message);
 }
+
+void *gn_duplicate(const void *items, size_t count, size_t size, gn_error *error) {
+    void *copy = gn_alloc(count, size, error);
+    return copy && count ? memcpy(copy, items, count * size) : copy;
+}

@@ -36,6 +36,9 @@ static inline bool gn_false(void) {
  * free(). */
 void *gn_alloc(size_t count, size_t size, gn_error *error);
 
+/* Returns a copy of `count` items, as gn_alloc would. `items` may be NULL if there are none. */
+void *gn_duplicate(const void *items, size_t count, size_t size, gn_error *error);
+
 /* Asks the kernel to back a block with huge pages, which are several times quicker to fault in. Use it only
  * for a block that will be filled. `block` may be NULL. */
 void gn_advise_huge_pages(void *block, size_t size);

@@ -1,6 +1,7 @@
 #include "core/image.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -25,4 +26,12 @@ bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error) {
 void gn_image_free(gn_image *image) {
     free(image->pixels);
     *image = (gn_image){0};
+}
+
+bool gn_image_copy(const gn_image *image, gn_image *copy, gn_error *error) {
+    if (!gn_image_alloc(copy, image->width, image->height, error))
+        return false;
+    for (int y = 0; y < image->height; y++)
+        memcpy(gn_image_at(copy, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
+    return true;
 }

@@ -39,6 +39,9 @@ int gn_image_stride(int width);
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
 void gn_image_free(gn_image *image);
 
+/* Allocates a copy of an image, as gn_image_alloc would. */
+bool gn_image_copy(const gn_image *image, gn_image *copy, gn_error *error);
+
 /* Returns a pixel's red for channel 0, green for 1 and blue for 2. */
 static inline uint8_t gn_pixel_channel(const uint8_t *pixel, int channel) {
     return pixel[2 - channel];

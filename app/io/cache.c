@@ -26,6 +26,11 @@ void gn_cache_key_add_mesh(gn_cache_key *key, const gn_mesh *mesh) {
     gn_cache_key_add(key, mesh->vertices, (size_t)mesh->vertex_count * sizeof(gn_vertex));
     gn_cache_key_add(key, mesh->triangles, (size_t)mesh->triangle_count * sizeof(gn_triangle));
     gn_cache_key_add(key, mesh->materials, (size_t)mesh->material_count * sizeof(gn_material));
+    gn_cache_key_add(key, mesh->variants, (size_t)mesh->variant_count * sizeof(gn_name));
+    for (int i = 0; i < GN_RIG_ARRAYS; i++) {
+        const gn_rig_array array = gn_rig_get_array(&mesh->rig, i);
+        gn_cache_key_add(key, array.items, (size_t)array.count * array.item_size);
+    }
     for (const gn_image *texture = mesh->textures; texture < mesh->textures + mesh->texture_count; texture++)
         for (int y = 0; y < texture->height; y++)
             gn_cache_key_add(key, gn_image_at(texture, 0, y), 4 * (size_t)texture->width);

@@ -18,7 +18,49 @@ void gn_mesh_free(gn_mesh *mesh) {
     free(mesh->triangles);
     free(mesh->materials);
     free(mesh->textures);
+    free(mesh->variants);
+    gn_rig_free(&mesh->rig);
     *mesh = (gn_mesh){0};
+}
+
+bool gn_mesh_copy(const gn_mesh *mesh, gn_mesh *copy, gn_error *error) {
+    *copy = (gn_mesh){
+        .vertices = gn_duplicate(mesh->vertices, (size_t)mesh->vertex_count, sizeof(gn_vertex), error),
+        .triangles = gn_duplicate(mesh->triangles, (size_t)mesh->triangle_count, sizeof(gn_triangle), error),
+        .materials = gn_duplicate(mesh->materials, (size_t)mesh->material_count, sizeof(gn_material), error),
+        .variants = gn_duplicate(mesh->variants, (size_t)mesh->variant_count, sizeof(gn_name), error),
+        .vertex_count = mesh->vertex_count,
+        .triangle_count = mesh->triangle_count,
+        .material_count = mesh->material_count,
+        .variant_count = mesh->variant_count};
+    bool ok = copy->vertices && copy->triangles && copy->materials && copy->variants &&
+              gn_rig_copy(&mesh->rig, &copy->rig, error);
+    for (int i = 0; ok && i < mesh->texture_count; i++) {
+        gn_image texture;
+        ok = gn_image_copy(&mesh->textures[i], &texture, error) && gn_mesh_add_texture(copy, &texture, error);
+    }
+    return ok;
+}
+
+void gn_vertex_transform(gn_vertex *vertex, const gn_affine *map) {
+    vertex->position = gn_affine_point(map, vertex->position);
+    vertex->normal = gn_unit(gn_affine_direction(map, vertex->normal));
+    vertex->tangent =
+        glms_vec4(gn_unit(gn_affine_direction(map, glms_vec3(vertex->tangent))), vertex->tangent.w);
+}
+
+void gn_mesh_transform(gn_mesh *mesh, const gn_affine *map) {
+    const float scale = glms_vec3_norm(map->axes[0]);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        gn_vertex_transform(&mesh->vertices[v], map);
+    for (int n = 0; n < mesh->rig.node_count; n++)
+        if (mesh->rig.nodes[n].parent < 0)
+            mesh->rig.nodes[n].fixed = gn_affine_compose(map, &mesh->rig.nodes[n].fixed);
+    for (int m = 0; m < mesh->material_count; m++) {
+        gn_finish *finish = &mesh->materials[m].finish;
+        finish->thickness *= scale;
+        finish->absorption = glms_vec3_divs(finish->absorption, scale);
+    }
 }
 
 /* Works like realloc, but on failure returns the old array and clears *ok. */
@@ -137,6 +179,8 @@ gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights) 
         sum.normal = gn_along(sum.normal, corner->normal, weight);
         sum.colour = gn_along(sum.colour, corner->colour, weight);
         sum.uv = glms_vec2_muladds(corner->uv, weight, sum.uv);
+        sum.second_uv = glms_vec2_muladds(corner->second_uv, weight, sum.second_uv);
+        sum.transparency += weight * corner->transparency;
         sum.lightmap_uv = glms_vec2_muladds(corner->lightmap_uv, weight, sum.lightmap_uv);
     }
     sum.normal = gn_unit(sum.normal);
@@ -148,25 +192,67 @@ static const uint8_t *texel_at(const gn_image *texture, const uint32_t wrap[2], 
                        gn_wrapped_texel(uv.y, wrap[1], texture->height));
 }
 
-float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv) {
-    const gn_texture_use *use = &finish->textures[GN_TEXTURE_METAL_ROUGHNESS];
+/* Returns one linear channel of a finish's texture, or 1 if there is none. */
+static float factor_at(const gn_mesh *mesh, const gn_finish *finish, gn_texture_role role, int channel,
+                       const gn_vertex *point) {
+    const gn_texture_use *use = &finish->textures[role];
     if (!use->number)
-        return finish->roughness;
-    const uint8_t *texel =
-        texel_at(&mesh->textures[use->number - 1], use->wrap, gn_uv_apply(&use->from_vertex, uv));
-    return finish->roughness * (float)gn_pixel_channel(texel, 1) / 255;
+        return 1;
+    const vec2s uv = gn_uv_apply(&use->from_vertex, use->on_second_uv ? point->second_uv : point->uv);
+    return (float)gn_pixel_channel(texel_at(&mesh->textures[use->number - 1], use->wrap, uv), channel) / 255;
+}
+
+float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv) {
+    return finish->roughness *
+           factor_at(mesh, finish, GN_TEXTURE_METAL_ROUGHNESS, 1, &(gn_vertex){.uv = uv, .second_uv = uv});
+}
+
+static vec4s colour_and_alpha(const gn_mesh *mesh, const gn_material *material, const gn_vertex *point) {
+    vec4s colour = glms_vec4(glms_vec3_mul(material->albedo, point->colour),
+                             (1 - material->transparency) * (1 - point->transparency));
+    if (material->texture < 0)
+        return colour;
+    const uint8_t *texel = texel_at(&mesh->textures[material->texture], material->wrap, point->uv);
+    for (int c = 0; c < 3; c++)
+        colour.raw[c] *= gn_linear_from_srgb((float)gn_pixel_channel(texel, c) / 255);
+    colour.w *= (float)texel[3] / 255;
+    return colour;
 }
 
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo) {
     const gn_material *material = &mesh->materials[mesh->triangles[triangle].material];
-    gn_vertex point = gn_mesh_interpolate(mesh, triangle, weights);
-    *albedo = glms_vec3_mul(material->albedo, point.colour);
-    if (material->texture < 0)
-        return true;
-    const uint8_t *texel = texel_at(&mesh->textures[material->texture], material->wrap, point.uv);
-    for (int c = 0; c < 3; c++)
-        albedo->raw[c] *= gn_linear_from_srgb((float)gn_pixel_channel(texel, c) / 255);
-    return (float)texel[3] / 255 >= material->alpha_cutoff;
+    const gn_vertex point = gn_mesh_interpolate(mesh, triangle, weights);
+    const vec4s colour = colour_and_alpha(mesh, material, &point);
+    *albedo = glms_vec3(colour);
+    return !gn_material_has_holes(material) || colour.w >= material->alpha_cutoff;
+}
+
+/* A ray crosses two faces of a volume, so each takes the root of what the whole path lets through. The twin
+ * of this function is shaders/shadow/tint.frag. */
+static vec3s transmitted(const gn_mesh *mesh, const gn_finish *finish, const gn_vertex *point, vec3s colour) {
+    const float path = finish->thickness * factor_at(mesh, finish, GN_TEXTURE_THICKNESS, 1, point);
+    for (int c = 0; finish->thickness > 0 && c < 3; c++)
+        colour.raw[c] = sqrtf(colour.raw[c] * expf(-finish->absorption.raw[c] * path));
+    return glms_vec3_scale(colour, 1 - GN_GLASS_LOSS);
+}
+
+gn_scattering gn_mesh_scattering(const gn_mesh *mesh, int triangle, vec3s weights) {
+    const gn_material *material = &mesh->materials[mesh->triangles[triangle].material];
+    const gn_finish *finish = &material->finish;
+    const gn_vertex point = gn_mesh_interpolate(mesh, triangle, weights);
+    const vec4s colour = colour_and_alpha(mesh, material, &point);
+    const float present = gn_material_has_holes(material) && colour.w < material->alpha_cutoff ? 0
+                          : material->is_blended ? glm_clamp_zo(colour.w)
+                                                 : 1;
+    gn_scattering result = {.albedo = glms_vec3(colour), .passed = gn_grey(1 - present), .matte = present};
+    if (finish->transmission > 0) {
+        const float clear =
+            present * finish->transmission * factor_at(mesh, finish, GN_TEXTURE_TRANSMISSION, 0, &point) *
+            (1 - finish->metallic * factor_at(mesh, finish, GN_TEXTURE_METAL_ROUGHNESS, 2, &point));
+        result.passed = gn_along(result.passed, transmitted(mesh, finish, &point, result.albedo), clear);
+        result.matte -= clear;
+    }
+    return result;
 }
 
 vec3s gn_mesh_mean_albedo(const gn_mesh *mesh) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/geometry/material.h"
+#include "core/geometry/rig.h"
 #include "core/image.h"
 
 typedef struct {
@@ -13,6 +14,11 @@ typedef struct {
     vec2s lightmap_uv; /* Lightmap coordinates, which the bake sets. */
     /* Tangent as in glTF, or zero where none is needed. The bitangent is w * cross(normal, tangent). */
     vec4s tangent;
+    vec2s second_uv;    /* A second set of texture coordinates; see gn_texture_use. */
+    float transparency; /* The vertex's alpha is 1 minus this. */
+    /* Number of the rig's binding that moves the vertex, counted from 1, or 0 for none. It is negated if the
+     * vertex faces the other way than its binding. */
+    int32_t binding;
 } gn_vertex;
 
 /* Returns a vertex's tangent, given a texture's rightward and upward directions on the surface. Returns zero
@@ -32,9 +38,21 @@ typedef struct {
     gn_material *materials;
     gn_image *textures;
     int vertex_count, triangle_count, material_count, texture_count;
+    gn_rig rig;        /* It is empty unless the model has animations. The vertices are in its rest pose. */
+    gn_name *variants; /* The names of the sets of materials that the file offers. */
+    int variant_count;
 } gn_mesh;
 
 void gn_mesh_free(gn_mesh *mesh);
+
+/* Free the copy whether or not this succeeds. */
+bool gn_mesh_copy(const gn_mesh *mesh, gn_mesh *copy, gn_error *error);
+
+void gn_vertex_transform(gn_vertex *vertex, const gn_affine *map);
+
+/* Moves the vertices, the rig and the materials' lengths into another frame. The map must not mirror or
+ * stretch. */
+void gn_mesh_transform(gn_mesh *mesh, const gn_affine *map);
 
 /* Makes room for this many more vertices and triangles. The caller fills them in and raises the counts. */
 bool gn_mesh_reserve(gn_mesh *mesh, int vertices, int triangles, gn_error *error);
@@ -69,12 +87,21 @@ static inline gn_vertex *gn_mesh_corner(const gn_mesh *mesh, int triangle, int c
 /* Returns a vector that points out of a triangle's front face, and whose length is the triangle's area. */
 vec3s gn_mesh_area_vector(const gn_mesh *mesh, int triangle);
 
-/* Returns the vertex at barycentric weights within a triangle. Its tangent is left zero. */
+/* Returns the vertex at barycentric weights within a triangle. It has no tangent and no binding. */
 gn_vertex gn_mesh_interpolate(const gn_mesh *mesh, int triangle, vec3s weights);
 
 /* Writes the linear albedo at barycentric weights within a triangle. Returns false where the surface has a
  * hole. */
 bool gn_mesh_albedo(const gn_mesh *mesh, int triangle, vec3s weights, vec3s *albedo);
+
+/* What a point of a surface does to light, as far as diffuse lighting and shadows need to know. */
+typedef struct {
+    vec3s albedo; /* The diffuse albedo of the material that is there. */
+    vec3s passed; /* This share of the light goes straight on, through holes, blending and transmission. */
+    float matte;  /* This share of the surface reflects with that albedo. */
+} gn_scattering;
+
+gn_scattering gn_mesh_scattering(const gn_mesh *mesh, int triangle, vec3s weights);
 
 /* Returns a finish's roughness at a vertex's uv. The finish's texture numbers refer to this mesh. */
 float gn_mesh_roughness(const gn_mesh *mesh, const gn_finish *finish, vec2s uv);

@@ -124,3 +124,10 @@ bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh
         gn_mesh_free(mesh);
     return ok || gn_fail_in(error, path);
 }
+
+bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, gn_listener listener,
+                          gn_mesh *mesh, gn_error *error) {
+    *mesh = (gn_mesh){0};
+    return variant[0] ? gn_fail(error, "%s: has no variant called '%s'", path, variant)
+                      : gn_mesh_read(path, up, listener, mesh, error);
+}

@@ -18,3 +18,7 @@ bool gn_is_mesh_name(const char *path);
  * unreadable texture or an unsupported feature of glTF is left out, with a warning to the listener. The
  * caller frees the mesh. Failure leaves it empty. */
 bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error);
+
+/* Reads as gn_mesh_read does, with the materials of a glTF variant. An empty name gives the default ones. */
+bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, gn_listener listener,
+                          gn_mesh *mesh, gn_error *error);

@@ -1,15 +1,34 @@
 #include "render/gl/material.h"
 
-const char *const gn_material_defines[] = {"NORMAL_MAP",     "METAL_ROUGHNESS_MAP",
-                                           "ANISOTROPY_MAP", "COAT_NORMAL_MAP",
-                                           "EMISSION_MAP",   "TEXTURED",
-                                           "KEY_LIT",        "SLOTS",
-                                           "GLOSSY",         "COATED",
-                                           "SHEEN",          "SAMPLED",
-                                           "BAKED_GLOSS",    "STYLED",
-                                           "OCCLUSION_MAP",  "MARKED",
-                                           "DABBED",         "HATCHED",
-                                           "FOCUSED",        "PEELED",
+const char *const gn_material_defines[] = {"NORMAL_MAP",
+                                           "METAL_ROUGHNESS_MAP",
+                                           "ANISOTROPY_MAP",
+                                           "COAT_NORMAL_MAP",
+                                           "EMISSION_MAP",
+                                           "COAT_MAP",
+                                           "COAT_ROUGHNESS_MAP",
+                                           "SHEEN_MAP",
+                                           "SHEEN_ROUGHNESS_MAP",
+                                           "SPECULAR_MAP",
+                                           "SPECULAR_COLOUR_MAP",
+                                           "GLOSSINESS_MAP",
+                                           "TRANSMISSION_MAP",
+                                           "THICKNESS_MAP",
+                                           "TEXTURED",
+                                           "KEY_LIT",
+                                           "SLOTS",
+                                           "GLOSSY",
+                                           "COATED",
+                                           "SHEEN",
+                                           "SAMPLED",
+                                           "BAKED_GLOSS",
+                                           "STYLED",
+                                           "OCCLUSION_MAP",
+                                           "MARKED",
+                                           "DABBED",
+                                           "HATCHED",
+                                           "FOCUSED",
+                                           "PEELED",
                                            "NEAR_LIT"};
 _Static_assert(1 << (GN_COUNT(gn_material_defines) - 1) == GN_WITH_NEAR_LIT, "a name for each feature");
 
@@ -60,7 +79,7 @@ void gn_material_use_finish(GLuint program, const gn_gpu_mesh *mesh, const gn_fi
                                                              {"anisotropy_map", "anisotropy_place"},
                                                              {"coat_normal_map", "coat_normal_place"},
                                                              {"emission_map", "emission_place"}};
-    for (int role = 0; role < GN_FINISH_TEXTURES; role++) {
+    for (int role = 0; role <= GN_TEXTURE_EMISSION; role++) {
         const gn_texture_use *use = &finish->textures[role];
         if (!use->number)
             continue;
