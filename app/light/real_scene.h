@@ -29,7 +29,8 @@ typedef struct {
      * observer, and is the same in every frame. */
     const gn_mesh *occluder;
     gn_pose board_from_occluder;
-    bool occluder_is_away; /* It has been taken out of the scene, so it neither hides nor shades. */
+    bool occluder_is_away;  /* It has been taken out of the scene, so it neither hides nor shades. */
+    bool occluder_is_exact; /* The mesh is the real thing's own shape, so virtual shadows may fall on it. */
 
     /* These are the hands and other things whose shape is not known. It is borrowed, and NULL if there are
      * none. */

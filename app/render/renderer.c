@@ -15,9 +15,11 @@ struct gn_renderer {
     bool drew_objects; /* The last frame had something virtual in it. */
 
     gn_lighting_pass lighting;
+    gn_gathering_pass gathering;
     gn_depth_pass depths;
     gn_shadow_pass shadows;
     gn_real_shadow_pass real_shadows;
+    gn_catcher catcher;
     gn_texture_pass *textures;
     gn_reflections_pass reflections;
     gn_compositor compositor;
@@ -59,7 +61,9 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     gn_reflections_pass_free(&old->reflections);
     gn_texture_pass_destroy(&old->textures);
     gn_real_shadow_pass_free(&old->real_shadows);
+    gn_catcher_free(&old->catcher);
     gn_shadow_pass_free(&old->shadows);
+    gn_gathering_pass_free(&old->gathering);
     gn_depth_pass_free(&old->depths);
     gn_lighting_pass_free(&old->lighting);
     glDeleteTextures(1, &old->noise);
@@ -73,30 +77,33 @@ bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *e
     gn_resident_model *resident = gn_table_admit(&renderer->table, model, error);
     if (!resident || !gn_model_lighting_prepare(&resident->lighting, &renderer->lighting, model, error))
         return false;
-    gn_surface_sites_prepare(&resident->shadow_sites, &renderer->shadows, &resident->mesh,
+    gn_surface_sites_prepare(&resident->shadow_sites, &renderer->shadows, &resident->shape.mesh,
                              model->transfer.surface_size);
     return true;
 }
 
-static int choose_detail(const gn_drawn *drawn, const gn_camera *camera) {
+/* Returns how many pixels a model length covers, on the object's near side. */
+static float px_per_length(const gn_drawn *drawn, const gn_camera *camera) {
     const float distance_in_sizes =
         glms_vec3_norm(gn_ball_around(drawn).centre_mm) / drawn->instance.placement.size_mm -
         drawn->mesh->radius / 2;
-    return gn_gpu_mesh_level(drawn->mesh, camera->focal_px.x / fmaxf(distance_in_sizes, 1e-3f),
-                             drawn->detail_level);
+    return camera->focal_px.x / fmaxf(distance_in_sizes, 1e-3f);
 }
 
-static void place_in_view(gn_table *table, const gn_lens *lens, const gn_view *view) {
+static bool place_in_view(gn_table *table, const gn_lens *lens, const gn_view *view, gn_error *error) {
     const mat4s camera_from_board = gn_pose_matrix(&view->camera_from_board),
                 clip_from_camera = gn_lens_clip_from_camera(lens, &view->camera);
     for (int row = 0; row < table->row_count; row++) {
         gn_drawn *drawn = &table->drawn[row];
         drawn->camera_from_mesh = glms_mat4_mul(camera_from_board, drawn->board_from_mesh);
         drawn->clip_from_mesh = glms_mat4_mul(clip_from_camera, drawn->camera_from_mesh);
+        if (row != GN_OCCLUDER_ROW &&
+            !gn_shape_show(table->shapes[row], drawn, px_per_length(drawn, &view->camera), error))
+            return false;
         drawn->rect = drawn->is_away ? (gn_rect){0}
-                                     : gn_lens_ideal_rect(lens, drawn->clip_from_mesh, drawn->mesh->mesh);
-        drawn->detail_level = row == GN_OCCLUDER_ROW ? 0 : choose_detail(drawn, &view->camera);
+                                     : gn_lens_ideal_rect(lens, drawn->clip_from_mesh, drawn->shown->mesh);
     }
+    return true;
 }
 
 /* Brings the lightmaps and the key lights' shadows up to date. */
@@ -109,18 +116,31 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
     if (!gn_lighting_update(&renderer->lighting, &now->room, &renderer->budget, table->drawn, table->lighting,
                             table->row_count, error))
         return false;
-    gn_casters_update(&(gn_shadow_job){.pass = &renderer->shadows,
-                                       .depths = &renderer->depths,
-                                       .budget = &renderer->budget,
-                                       .keys = renderer->keys.keys,
-                                       .slots_hold_shadows = now->job->captured != NULL,
-                                       .drawn = table->drawn,
-                                       .casters = table->casters,
-                                       .row_count = table->row_count});
+    const gn_gathering_job gathering = {.room = &now->room,
+                                        .budget = &renderer->budget,
+                                        .drawn = table->drawn,
+                                        .shapes = table->shapes,
+                                        .lighting = table->lighting,
+                                        .gathering = table->gathering,
+                                        .row_count = table->row_count};
+    const gn_shadow_job shadows = {.pass = &renderer->shadows,
+                                   .depths = &renderer->depths,
+                                   .budget = &renderer->budget,
+                                   .keys = renderer->keys.keys,
+                                   .slots_hold_shadows = now->job->captured != NULL,
+                                   .drawn = table->drawn,
+                                   .shapes = table->shapes,
+                                   .casters = table->casters,
+                                   .row_count = table->row_count};
+    if (!gn_gathering_update(&renderer->gathering, &gathering, error) ||
+        !gn_casters_update(&shadows, error) ||
+        (now->job->real.occluder_is_exact &&
+         !gn_catcher_update(&renderer->catcher, table->drawn, table->shapes, table->row_count, error)))
+        return false;
     now->rows[GN_OCCLUDER_ROW].drawn = &table->drawn[GN_OCCLUDER_ROW];
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         now->lights[row] = (gn_surface_light){
-            .lightmap = table->lighting[row].maps.surface.texture,
+            .lightmap = gn_lightmap_of(&table->lighting[row], &table->gathering[row]),
             .visibility = renderer->keys.lobes ? table->casters[row].visibility.texture : 0,
             .drawn = &table->drawn[row]};
         now->rows[row] = (gn_lit_object){.drawn = &table->drawn[row],
@@ -151,11 +171,12 @@ static bool update_look(gn_renderer *renderer, frame_state *now, gn_error *error
 static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *error) {
     const gn_render_job *job = now->job;
     const gn_table *table = &renderer->table;
+    gn_ground_light grounds[GN_MAX_ROWS];
     gn_desk_job desk = {.view = &job->view,
                         .lens = &renderer->lens,
                         .keys = renderer->keys.keys,
                         .drawn = table->drawn,
-                        .lighting = table->lighting,
+                        .grounds = grounds,
                         .casters = table->casters,
                         .row_count = table->row_count,
                         .rows = now->rows,
@@ -172,6 +193,7 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const vec3s centre_mm = gn_drawn_centre_mm(&table->drawn[row]),
                     foot_mm = gn_vec3(centre_mm.x, centre_mm.y, 0);
+        grounds[row] = gn_ground_light_of(&table->drawn[row], &table->lighting[row], &table->gathering[row]);
         desk.blur = gn_blur_plus(desk.blur, gn_optics_blur_at(&job->optics, &job->view, foot_mm),
                                  1 / (float)job->instance_count);
     }
@@ -200,6 +222,8 @@ static bool update_reflections(gn_renderer *renderer, const frame_state *now, gn
                                      .context = &renderer->compositor.plate,
                                      .budget = &renderer->budget,
                                      .drawn = table->drawn,
+                                     .shapes = table->shapes,
+                                     .gathering = table->gathering,
                                      .lights = now->lights,
                                      .reflections = table->reflections,
                                      .row_count = table->row_count};
@@ -212,22 +236,26 @@ static bool draw_objects(gn_renderer *renderer, frame_state *now, gn_error *erro
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const gn_instance *instance = &table->drawn[row].instance;
         const gn_gpu_gloss *gloss = &table->reflections[row].gloss;
-        const bool has_own_paint = gn_paint_equal(&instance->paint, &instance->model->asset.paint);
+        const bool is_as_baked =
+            table->drawn[row].is_baked && !instance->coating.part_count &&
+            gn_paint_equal(&instance->coating.whole.paint, &instance->model->asset.paint);
         now->rows[row].gloss = gloss->table ? gloss : NULL;
-        now->rows[row].baked_gloss = has_own_paint ? table->lighting[row].maps.gloss.texture : 0;
+        now->rows[row].baked_gloss = is_as_baked ? table->lighting[row].maps.gloss.texture : 0;
         now->rows[row].textures = table->textures[row];
         now->rows[row].real_shadow = gn_real_shadow_on(&renderer->real_shadows, row, &table->drawn[row],
                                                        &job->view, job->real.foreground);
     }
-    const gn_objects_job objects = {.view = &job->view,
-                                    .optics = &job->optics,
-                                    .grain = now->grain,
-                                    .style = &now->style,
-                                    .depths = &renderer->depths,
-                                    .foreground = job->real.foreground,
-                                    .opacity = job->opacity,
-                                    .rows = now->rows,
-                                    .row_count = table->row_count};
+    const gn_objects_job objects = {
+        .view = &job->view,
+        .optics = &job->optics,
+        .grain = now->grain,
+        .style = &now->style,
+        .depths = &renderer->depths,
+        .catcher = job->real.occluder_is_exact && renderer->catcher.is_shaded ? &renderer->catcher : NULL,
+        .foreground = job->real.foreground,
+        .opacity = job->opacity,
+        .rows = now->rows,
+        .row_count = table->row_count};
     return gn_compositor_draw_objects(&renderer->compositor, &objects, error);
 }
 
@@ -240,8 +268,8 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
     now->grain = gn_grain_is_visible(&job->optics.grain) ? &renderer->grain : NULL;
     gn_budget_begin_frame(&renderer->budget);
     renderer->table.drawn[GN_OCCLUDER_ROW].is_away = job->real.occluder_is_away;
-    place_in_view(&renderer->table, &renderer->lens, &job->view);
-    return (!now->grain ||
+    return place_in_view(&renderer->table, &renderer->lens, &job->view, error) &&
+           (!now->grain ||
             gn_grain_tile_update(&renderer->grain, &job->optics.grain, job->optics.frame, error)) &&
            update_light(renderer, now, error) && update_look(renderer, now, error) &&
            (job->real.in_the_air || shade_desk(renderer, now, error)) &&
@@ -265,6 +293,18 @@ gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer) {
     gn_filtering_report report = gn_texture_pass_report(renderer->textures);
     report.pending &= renderer->drew_objects;
     return report;
+}
+
+bool gn_renderer_is_moving(const gn_renderer *renderer) {
+    const gn_table *table = &renderer->table;
+    bool moves = false;
+    for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
+        const gn_drawn *drawn = &table->drawn[row];
+        moves |= drawn->is_moving || drawn->instance.is_turning ||
+                 drawn->instance.placement.stance.clip_number ||
+                 gn_gathering_is_pending(&table->gathering[row]);
+    }
+    return moves && renderer->drew_objects;
 }
 
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error) {

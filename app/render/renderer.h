@@ -52,6 +52,9 @@ bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error 
 /* Tells how far the last frame got with a look's textures. */
 gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer);
 
+/* Returns whether the objects would look different in a later frame, even under the same camera and light. */
+bool gn_renderer_is_moving(const gn_renderer *renderer);
+
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
 

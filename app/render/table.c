@@ -1,5 +1,9 @@
 #include "render/table.h"
 
+/* An object that has stopped counts as moving for this many frames, so that a pause does not redraw its
+ * caches. */
+enum { SETTLING_FRAMES = 10 };
+
 #define SWAP(type, column, a, b)   \
     do {                           \
         type first = (column)[a];  \
@@ -11,6 +15,8 @@ static void swap_rows(gn_table *table, int a, int b) {
     if (a == b)
         return;
     SWAP(gn_drawn, table->drawn, a, b);
+    SWAP(gn_shape *, table->shapes, a, b);
+    SWAP(gn_object_gathering, table->gathering, a, b);
     SWAP(gn_object_lighting, table->lighting, a, b);
     SWAP(gn_caster, table->casters, a, b);
     SWAP(gn_object_reflections, table->reflections, a, b);
@@ -19,6 +25,8 @@ static void swap_rows(gn_table *table, int a, int b) {
 
 static void remove_row(gn_table *table, int row) {
     gn_object_lighting_free(&table->lighting[row]);
+    gn_object_gathering_free(&table->gathering[row]);
+    gn_shape_destroy(&table->shapes[row]);
     gn_caster_free(&table->casters[row]);
     gn_object_reflections_free(&table->reflections[row]);
     swap_rows(table, row, --table->row_count);
@@ -29,18 +37,16 @@ static void evict(gn_resident_model *resident) {
     gn_gloss_sites_free(&resident->gloss_sites);
     gn_surface_sites_free(&resident->shadow_sites);
     gn_model_lighting_free(&resident->lighting);
-    gn_gpu_mesh_free(&resident->mesh);
-    resident->model = NULL;
+    gn_model_shape_free(&resident->shape);
 }
 
 static gn_drawn new_row(gn_table *table, const gn_gpu_mesh *mesh) {
-    return (gn_drawn){.mesh = mesh,
-                      .revisions = {.geometry = ++table->last_geometry,
-                                    .pose = 1,
-                                    .turn = 1,
-                                    .material = 1,
-                                    .light = 1,
-                                    .light_jump = 1}};
+    const uint32_t serial = ++table->last_geometry;
+    return (gn_drawn){
+        .serial = serial,
+        .mesh = mesh,
+        .shown = mesh,
+        .revisions = {.geometry = serial, .pose = 1, .turn = 1, .material = 1, .light = 1, .light_jump = 1}};
 }
 
 bool gn_table_init(gn_table *table, const gn_mesh *occluder, gn_error *error) {
@@ -62,7 +68,7 @@ static void remove_absent(gn_table *table, const gn_instance *instances, int cou
         if (!is_listed(instances, count, table->drawn[row].instance.model, table->drawn[row].instance.id))
             remove_row(table, row);
     for (gn_resident_model *resident = table->models; resident < table->models + GN_MAX_OBJECTS; resident++)
-        if (resident->model && !is_listed(instances, count, resident->model, 0))
+        if (resident->shape.model && !is_listed(instances, count, resident->shape.model, 0))
             evict(resident);
 }
 
@@ -76,18 +82,15 @@ void gn_table_free(gn_table *table) {
 gn_resident_model *gn_table_admit(gn_table *table, const gn_model *model, gn_error *error) {
     gn_resident_model *free_place = NULL;
     for (gn_resident_model *resident = table->models; resident < table->models + GN_MAX_OBJECTS; resident++) {
-        if (resident->model == model)
+        if (resident->shape.model == model)
             return resident;
-        free_place = free_place || resident->model ? free_place : resident;
+        free_place = free_place || resident->shape.model ? free_place : resident;
     }
     if (!free_place) {
         gn_error_set(error, "cannot draw more than %d models", GN_MAX_OBJECTS);
         return NULL;
     }
-    /* The faces of blocks each have a slot of their own, which simplifying would mix. */
-    const bool with_levels = model->transfer.kind != GN_TRANSFER_SLOTS;
-    free_place->model = model;
-    if (gn_gpu_mesh_upload(&free_place->mesh, &model->asset.mesh, with_levels, error))
+    if (gn_model_shape_init(&free_place->shape, model, error))
         return free_place;
     evict(free_place);
     return NULL;
@@ -95,13 +98,16 @@ gn_resident_model *gn_table_admit(gn_table *table, const gn_model *model, gn_err
 
 static bool append_row(gn_table *table, const gn_model *model, gn_error *error) {
     gn_resident_model *resident = gn_table_admit(table, model, error);
-    if (!resident)
+    gn_shape *shape = resident ? gn_shape_create(&resident->shape, error) : NULL;
+    if (!shape)
         return false;
     const int row = table->row_count++;
-    table->drawn[row] = new_row(table, &resident->mesh);
+    table->drawn[row] = new_row(table, &resident->shape.mesh);
+    table->shapes[row] = shape;
+    table->gathering[row] = (gn_object_gathering){0};
     table->lighting[row] = (gn_object_lighting){.shared = &resident->lighting};
-    table->casters[row] = (gn_caster){.sites = &resident->shadow_sites};
-    table->reflections[row] = (gn_object_reflections){.sites = &resident->gloss_sites};
+    table->casters[row] = (gn_caster){.shared_sites = &resident->shadow_sites};
+    table->reflections[row] = (gn_object_reflections){.shared_sites = &resident->gloss_sites};
     table->textures[row] = &resident->textures;
     return true;
 }
@@ -116,14 +122,24 @@ static void set_pose(gn_drawn *drawn, mat4s board_from_mesh, float turn_deg) {
     drawn->turn_deg = turn_deg;
 }
 
-static void set_instance(gn_drawn *drawn, const gn_instance *instance) {
-    bool repainted =
-        drawn->instance.table != instance->table || !gn_paint_equal(&drawn->instance.paint, &instance->paint);
-    for (int column = 0; column < 3; column++)
-        repainted |= !glms_vec3_eqv(drawn->instance.emission.col[column], instance->emission.col[column]);
+static bool set_instance(gn_table *table, int row, const gn_instance *instance, gn_error *error) {
+    gn_drawn *drawn = &table->drawn[row];
+    gn_shape *shape = table->shapes[row];
+    const gn_placement *before = &drawn->instance.placement, *now = &instance->placement;
+    const bool is_new = !drawn->instance.model,
+               repainted = !gn_coating_equal(&drawn->instance.coating, &instance->coating),
+               moves = !gn_stance_equal(&before->stance, &now->stance) ||
+                       (instance->is_turning && before->turn_deg != now->turn_deg);
+    shape->moving_frames = moves && !is_new ? SETTLING_FRAMES : gn_max(shape->moving_frames - 1, 0);
+    drawn->is_moving = shape->moving_frames > 0;
     drawn->revisions.material += repainted;
     drawn->instance = *instance;
-    set_pose(drawn, gn_board_from_model(instance->placement), instance->placement.turn_deg);
+    set_pose(drawn, gn_board_from_upright(instance->placement), instance->placement.turn_deg);
+    bool reshaped = false;
+    const bool ok = gn_shape_update(shape, drawn, repainted, &reshaped, error);
+    if (reshaped)
+        drawn->revisions.geometry = ++table->last_geometry;
+    return ok;
 }
 
 bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const gn_instance *instances,
@@ -139,7 +155,8 @@ bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const 
         if (found == table->row_count && !append_row(table, instances[i].model, error))
             return false;
         swap_rows(table, row, found);
-        set_instance(&table->drawn[row], &instances[i]);
+        if (!set_instance(table, row, &instances[i], error))
+            return false;
     }
     return true;
 }

@@ -5,15 +5,15 @@
 #pragma once
 
 #include "light/real_scene.h"
+#include "render/drawn/shape.h"
 #include "render/look/look_textures.h"
 #include "render/reflect/reflections.h"
-#include "render/relight/lighting.h"
+#include "render/relight/gathering.h"
 #include "render/shadow/casters.h"
 
 /* What all the objects of one model share. Each pass fills its part when it first needs it. */
 typedef struct {
-    const gn_model *model; /* NULL marks a free place. */
-    gn_gpu_mesh mesh;
+    gn_model_shape shape; /* A NULL model marks a free place. */
     gn_model_lighting lighting;
     gn_surface_sites shadow_sites;
     gn_gloss_sites gloss_sites;
@@ -22,10 +22,12 @@ typedef struct {
 
 /* A table is large, so allocate it. A zeroed one is empty. */
 typedef struct {
-    uint32_t last_geometry; /* The geometry revision of the newest row. */
+    uint32_t last_geometry; /* The last serial or geometry revision that was given out. */
     int row_count;          /* The occluder's row comes first, and then the objects in the order given. */
     gn_drawn drawn[GN_MAX_ROWS];
+    gn_shape *shapes[GN_MAX_ROWS]; /* The occluder has none. */
     gn_object_lighting lighting[GN_MAX_ROWS];
+    gn_object_gathering gathering[GN_MAX_ROWS];
     gn_caster casters[GN_MAX_ROWS];
     gn_object_reflections reflections[GN_MAX_ROWS];
     gn_model_textures *textures[GN_MAX_ROWS];

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/geometry/raycast.h"
-#include "scene/scene.h"
+#include "scene/placement.h"
 
 #define GN_BLOCK_MODEL GN_BUILTIN_PREFIX "block"
 

@@ -8,12 +8,17 @@
 #include "scene/model/block_model.h"
 #include "scene/model/cache.h"
 #include "scene/model/source.h"
-#include "scene/table_store.h"
+#include "scene/name_check.h"
 
-typedef enum { WAITING, READY, FAILED } entry_state;
+typedef enum { WAITING, DRAFTED, READY, FAILED } entry_state;
 
-/* Voxels load quickly and must not wait behind a bake, so each kind has its own queue and worker. */
-enum { BAKES, VOXELS, QUEUE_COUNT };
+enum { MESHES, VOXELS, QUEUE_COUNT };
+
+/* Reading is quick and must not wait behind a bake, so each of these has a thread of its own. */
+static const struct {
+    int queue;
+    entry_state takes;
+} DUTIES[] = {{MESHES, WAITING}, {MESHES, DRAFTED}, {VOXELS, WAITING}};
 
 typedef struct entry {
     struct entry *next;
@@ -24,15 +29,17 @@ typedef struct entry {
     _Atomic entry_state state; /* The worker sets this last, which publishes the results below. */
     _Atomic float progress;
     gn_model model;
+    gn_pending_model pending;
+    bool draft_requested; /* The draft has been handed out since the last sweep. */
     gn_voxels voxels;
     gn_error failure;
 } entry;
 
 typedef struct {
     gn_model_store *store;
-    gn_thread worker;
-    entry *first;
-} load_queue;
+    gn_thread thread;
+    int duty; /* This is an index into DUTIES. */
+} worker;
 
 /* A block entry caches the block model of one voxel entry with one list of edits. */
 typedef struct block_entry {
@@ -50,9 +57,11 @@ struct gn_model_store {
     atomic_bool stopping;
     pthread_mutex_t mutex; /* This mutex guards changes to the queues' links against the workers. */
     pthread_cond_t wake;
-    load_queue queues[QUEUE_COUNT];
+    entry *queues[QUEUE_COUNT];
+    worker workers[GN_COUNT(DUTIES)];
     block_entry *blocks;
     gn_table_store tables;
+    gn_name_check names;
 };
 
 static bool report_progress(void *context, float fraction) {
@@ -61,41 +70,50 @@ static bool report_progress(void *context, float fraction) {
     return !loading->store->stopping;
 }
 
-static void load(entry *loading, bool as_voxels) {
+/* Takes an entry one step further, and returns its new state. */
+static entry_state advance(entry *loading, bool as_voxels) {
     const gn_model_source *source = &loading->source;
-    gn_listener listener = loading->store->listener;
-    gn_bake_options options = {.stand = source->stand,
-                               .voxels = source->voxels,
-                               .progress = {.report = report_progress, .context = loading}};
+    const gn_listener listener = loading->store->listener;
+    const gn_bake_options options = {.stand = source->stand,
+                                     .voxels = source->voxels,
+                                     .variant = source->variant.text,
+                                     .progress = {.report = report_progress, .context = loading}};
+    gn_error *error = &loading->failure;
     gn_path path;
-    bool ok = gn_model_path(source->name.text, &path, &loading->failure) &&
-              (as_voxels ? gn_source_voxels(path.text, source->up, source->voxels, listener, &loading->voxels,
-                                            &loading->failure)
-                         : gn_model_load(path.text, source->up, &options, listener, &loading->model,
-                                         &loading->failure));
+    bool ok = gn_model_path(source->name.text, &path, error);
+    if (ok && as_voxels)
+        ok = gn_source_voxels(path.text, source->up, &options, listener, &loading->voxels, error);
+    else if (ok && loading->state == DRAFTED)
+        ok = gn_model_finish(path.text, &loading->pending, &options, listener, &loading->model, error);
+    else if (ok)
+        ok = gn_model_open(path.text, source->up, &options, listener, &loading->model, &loading->pending,
+                           error);
     if (!ok && !loading->store->stopping)
-        gn_tell(listener, "%s", loading->failure.message);
-    loading->state = ok ? READY : FAILED;
+        gn_tell(listener, "%s", error->message);
+    return !ok ? FAILED : as_voxels || loading->model.asset.mesh.vertices ? READY : DRAFTED;
 }
 
 /* A loaded entry may be freed at any time, so the worker searches from the head and keeps no pointer to
  * one. */
 static void *run_worker(void *argument) {
-    load_queue *queue = argument;
-    gn_model_store *store = queue->store;
+    const worker *self = argument;
+    gn_model_store *store = self->store;
+    const int queue = DUTIES[self->duty].queue;
     gn_thread_lower_priority();
     pthread_mutex_lock(&store->mutex);
     while (!store->stopping) {
-        entry *next = queue->first;
-        while (next && next->state != WAITING)
+        entry *next = store->queues[queue];
+        while (next && next->state != DUTIES[self->duty].takes)
             next = next->next;
         if (!next) {
             pthread_cond_wait(&store->wake, &store->mutex);
             continue;
         }
         pthread_mutex_unlock(&store->mutex);
-        load(next, queue == &store->queues[VOXELS]);
+        const entry_state reached = advance(next, queue == VOXELS);
         pthread_mutex_lock(&store->mutex);
+        next->state = reached;
+        pthread_cond_broadcast(&store->wake);
     }
     pthread_mutex_unlock(&store->mutex);
     return NULL;
@@ -103,6 +121,7 @@ static void *run_worker(void *argument) {
 
 static void free_entry(entry *old) {
     gn_model_free(&old->model);
+    gn_draft_free(&old->pending.draft);
     gn_voxels_free(&old->voxels);
     free(old);
 }
@@ -115,9 +134,9 @@ gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light
     store->for_voxel_light = for_voxel_light;
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->wake, NULL);
-    for (int i = 0; store && i < QUEUE_COUNT; i++) {
-        store->queues[i].store = store;
-        if (!gn_thread_start(&store->queues[i].worker, run_worker, &store->queues[i], error))
+    for (int i = 0; store && i < GN_COUNT(DUTIES); i++) {
+        store->workers[i] = (worker){.store = store, .duty = i};
+        if (!gn_thread_start(&store->workers[i].thread, run_worker, &store->workers[i], error))
             gn_model_store_destroy(&store);
     }
     return store;
@@ -147,13 +166,14 @@ void gn_model_store_destroy(gn_model_store **store) {
     pthread_mutex_unlock(&old->mutex);
     while (old->blocks)
         sweep_blocks(old);
-    for (load_queue *each = old->queues; each < old->queues + QUEUE_COUNT; each++) {
-        gn_thread_join(&each->worker);
-        for (entry *next; each->first; each->first = next) {
-            next = each->first->next;
-            free_entry(each->first);
+    for (int i = 0; i < GN_COUNT(DUTIES); i++)
+        gn_thread_join(&old->workers[i].thread);
+    for (entry **first = old->queues; first < old->queues + QUEUE_COUNT; first++)
+        for (entry *next; *first; *first = next) {
+            next = (*first)->next;
+            free_entry(*first);
         }
-    }
+    gn_name_check_free(&old->names);
     gn_table_store_free(&old->tables);
     pthread_cond_destroy(&old->wake);
     pthread_mutex_destroy(&old->mutex);
@@ -162,7 +182,7 @@ void gn_model_store_destroy(gn_model_store **store) {
 }
 
 static entry *find_or_queue(gn_model_store *store, int which, const gn_model_source *source) {
-    entry **link = &store->queues[which].first;
+    entry **link = &store->queues[which];
     while (*link && ((*link)->superseded || !gn_model_source_equal(&(*link)->source, source)))
         link = &(*link)->next;
     entry *found = *link;
@@ -177,11 +197,15 @@ static entry *find_or_queue(gn_model_store *store, int which, const gn_model_sou
     return found;
 }
 
-static gn_model_status status_of(const entry *found) {
+static gn_model_status status_of(entry *found) {
     if (!found)
         return (gn_model_status){.failure = "out of memory"};
     entry_state state = found->state;
-    return (gn_model_status){.model = state == READY ? &found->model : NULL,
+    found->draft_requested |= state == DRAFTED;
+    return (gn_model_status){.model = state == READY     ? &found->model
+                                      : state == DRAFTED ? &found->pending.draft.model
+                                                         : NULL,
+                             .is_draft = state == DRAFTED,
                              .failure = state == FAILED ? found->failure.message : NULL,
                              .progress = found->progress};
 }
@@ -206,7 +230,7 @@ static block_entry *build_blocks(gn_model_store *store, const entry *base, const
 
 gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
                                           const gn_object *object) {
-    const entry *base = find_or_queue(store, VOXELS, &object->source);
+    entry *base = find_or_queue(store, VOXELS, &object->source);
     gn_model_status loaded = status_of(base);
     if (!loaded.model)
         return loaded;
@@ -230,36 +254,27 @@ static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scen
         if (!loaded.model)
             return loaded;
     }
-    return status_of(find_or_queue(store, BAKES, &object->source));
+    return status_of(find_or_queue(store, MESHES, &object->source));
 }
 
 gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     gn_model_status status = get_unpainted(store, scene, object);
     if (!status.model)
         return status;
-    if (object->paint.kind == GN_PAINT_FLUORESCENT) {
-        const gn_glow *glow = gn_table_store_get_glow(
-            &store->tables, object->brdf.text, object->illuminant.text, store->listener, &status.failure);
-        return glow ? (gn_model_status){.model = status.model,
-                                        .paint = gn_paint_of_glow(glow),
-                                        .emission = glow->emission}
-                    : (gn_model_status){.failure = status.failure};
-    }
-    status.paint = object->paint.kind != GN_PAINT_NONE ? object->paint : status.model->asset.paint;
-    status.emission = object->paint.kind != GN_PAINT_NONE ? (mat3s){0} : status.model->asset.emission;
-    gn_table_kind kind = gn_table_kind_for(&status.model->asset.mesh, &status.paint);
-    if (kind == GN_TABLE_NONE)
-        return status;
-    status.table =
-        kind == status.model->asset.table.head.kind && !object->brdf.text[0]
-            ? &status.model->asset.table
-            : gn_table_store_get(&store->tables, kind, object->brdf.text, store->listener, &status.failure);
-    return status.table ? status : (gn_model_status){.failure = status.failure};
+    const gn_asset *asset = &status.model->asset;
+    status.failure = gn_name_check_object(&store->names, object, &asset->mesh, store->listener);
+    if (!status.failure)
+        status.failure =
+            gn_coating_load(scene, object, asset, &store->tables, store->listener, &status.coating);
+    return status.failure ? (gn_model_status){.failure = status.failure} : status;
 }
 
-static void sweep_queue(gn_model_store *store, load_queue *queue) {
-    for (entry **link = &queue->first, *each; (each = *link);) {
+static void sweep_queue(gn_model_store *store, entry **link) {
+    for (entry *each; (each = *link);) {
         if (!each->superseded) {
+            if (each->state >= READY && !each->draft_requested)
+                gn_draft_free(&each->pending.draft);
+            each->draft_requested = false;
             link = &each->next;
             continue;
         }
@@ -280,6 +295,6 @@ void gn_model_store_sweep(gn_model_store *store) {
 void gn_model_store_refresh(gn_model_store *store, const char *name) {
     gn_table_store_refresh(&store->tables, name);
     for (int i = 0; i < QUEUE_COUNT; i++)
-        for (entry *known = store->queues[i].first; known; known = known->next)
-            known->superseded |= known->state != WAITING && strcmp(known->source.name.text, name) == 0;
+        for (entry *known = store->queues[i]; known; known = known->next)
+            known->superseded |= known->state >= READY && strcmp(known->source.name.text, name) == 0;
 }

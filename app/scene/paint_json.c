@@ -36,10 +36,10 @@ static bool read_colour(const cJSON *item, gn_paint *paint, gn_error *error) {
            gn_fail(error, "\"colour\" must be like \"#e07030\", or three linear values from 0 to 1");
 }
 
-static bool read_illuminant(const char *path, const cJSON *item, gn_object *object, gn_error *error) {
+static bool read_illuminant(const char *path, const cJSON *item, gn_named_paint *named, gn_error *error) {
     const cJSON *field = gn_json_field(item, "illuminant");
     const char *name = cJSON_GetStringValue(field);
-    if (object->paint.kind != GN_PAINT_FLUORESCENT)
+    if (named->paint.kind != GN_PAINT_FLUORESCENT)
         return !field ||
                gn_fail(error, "\"illuminant\" needs a fluorescent \"base\", such as \"%s\"", gn_ink_name(0));
     for (int key = 0; key < GN_COUNT(KEYS) - 2; key++)
@@ -49,8 +49,8 @@ static bool read_illuminant(const char *path, const cJSON *item, gn_object *obje
     if (field && !name)
         return gn_fail(error, "\"illuminant\" must be a name in quotes: " GN_ILLUMINANT_NAMES);
     return !field || (gn_check_illuminant_name(name, error) &&
-                      (gn_is_spectral_file(name) ? gn_path_beside(path, name, &object->illuminant, error)
-                                                 : gn_path_set(&object->illuminant, error, "%s", name)));
+                      (gn_is_spectral_file(name) ? gn_path_beside(path, name, &named->illuminant, error)
+                                                 : gn_path_set(&named->illuminant, error, "%s", name)));
 }
 
 static bool read_details(const cJSON *item, gn_paint *paint, gn_error *error) {
@@ -65,8 +65,9 @@ static bool read_details(const cJSON *item, gn_paint *paint, gn_error *error) {
     return !colour || read_colour(colour, paint, error);
 }
 
-bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listener, gn_object *object,
+bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listener, gn_named_paint *named,
                         gn_error *error) {
+    *named = (gn_named_paint){0};
     if (!item)
         return true;
     bool detailed = cJSON_IsObject(item);
@@ -79,10 +80,10 @@ bool gn_paint_from_json(const char *path, const cJSON *item, gn_listener listene
             "\"material\" must be a name such as \"gold\", or like {\"base\": \"gold\", \"roughness\": 0.5}");
     if (unknown)
         gn_tell(listener, "%s: ignoring \"%s\", which is not a key of a material", path, unknown);
-    return gn_paint_from_name(name, &object->paint, &object->brdf, error) &&
-           (!gn_is_material_file(name) || gn_path_beside(path, name, &object->brdf, error)) &&
+    return gn_paint_from_name(name, &named->paint, &named->brdf, error) &&
+           (!gn_is_material_file(name) || gn_path_beside(path, name, &named->brdf, error)) &&
            (!detailed ||
-            (read_illuminant(path, item, object, error) && read_details(item, &object->paint, error)));
+            (read_illuminant(path, item, named, error) && read_details(item, &named->paint, error)));
 }
 
 static bool add_details(gn_paint paint, const char *base, const char *illuminant, cJSON *item) {
@@ -95,18 +96,19 @@ static bool add_details(gn_paint paint, const char *base, const char *illuminant
     return ok;
 }
 
-bool gn_paint_add_to_json(const char *path, const gn_object *object, cJSON *parent, gn_error *error) {
-    if (object->paint.kind == GN_PAINT_NONE)
+bool gn_paint_add_to_json(const char *path, const gn_named_paint *named, cJSON *parent, const char *key,
+                          gn_error *error) {
+    if (named->paint.kind == GN_PAINT_NONE)
         return true;
-    gn_path base = object->brdf,
-            illuminant = object->paint.kind == GN_PAINT_FLUORESCENT ? object->illuminant : (gn_path){""};
-    if ((gn_is_material_file(base.text) && !gn_path_relative(path, object->brdf.text, &base, error)) ||
+    gn_path base = named->brdf,
+            illuminant = named->paint.kind == GN_PAINT_FLUORESCENT ? named->illuminant : (gn_path){""};
+    if ((gn_is_material_file(base.text) && !gn_path_relative(path, named->brdf.text, &base, error)) ||
         (gn_is_material_file(illuminant.text) &&
-         !gn_path_relative(path, object->illuminant.text, &illuminant, error)))
+         !gn_path_relative(path, named->illuminant.text, &illuminant, error)))
         return false;
-    int preset = illuminant.text[0] ? -1 : gn_paint_find_preset(&object->paint, base.text);
-    return (preset >= 0 ? cJSON_AddStringToObject(parent, "material", gn_paint_preset(preset)) != NULL
-                        : add_details(object->paint, base.text, illuminant.text,
-                                      cJSON_AddObjectToObject(parent, "material"))) ||
+    int preset = illuminant.text[0] ? -1 : gn_paint_find_preset(&named->paint, base.text);
+    return (preset >= 0 ? cJSON_AddStringToObject(parent, key, gn_paint_preset(preset)) != NULL
+                        : add_details(named->paint, base.text, illuminant.text,
+                                      cJSON_AddObjectToObject(parent, key))) ||
            gn_fail(error, "%s: out of memory", path);
 }

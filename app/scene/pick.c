@@ -1,6 +1,8 @@
 #include "scene/pick.h"
 
-/* This is the Moller-Trumbore test. It has no threshold on the determinant, because a unit-sized model's
+#include <stdlib.h>
+
+/* This is the Moller-Trumbore test. It has no threshold on the determinant, because a small model's
  * triangles are tiny. */
 static float distance_to_triangle(const gn_mesh *mesh, int triangle, gn_ray ray) {
     vec3s origin = gn_mesh_corner(mesh, triangle, 0)->position, offset = glms_vec3_sub(ray.origin, origin);
@@ -15,13 +17,13 @@ static float distance_to_triangle(const gn_mesh *mesh, int triangle, gn_ray ray)
 
 /* A click casts only one ray, so testing every triangle is quicker than building a BVH. */
 float gn_pick_distance_mm(const gn_model *model, gn_placement placement, gn_ray ray) {
-    mat4s model_from_board = glms_mat4_inv(gn_board_from_model(placement));
-    gn_ray local = {.origin = glms_mat4_mulv3(model_from_board, ray.origin, 1),
-                    .direction = gn_unit(glms_mat4_mulv3(model_from_board, ray.direction, 0))};
+    gn_mesh placed;
+    const bool ok = gn_placed_mesh(model, placement, &placed, NULL);
     float nearest = INFINITY;
-    for (int t = 0; t < model->asset.mesh.triangle_count; t++)
-        nearest = fminf(nearest, distance_to_triangle(&model->asset.mesh, t, local));
-    return nearest <= gn_distance_to_desk(local) * 1.001f ? nearest * placement.size_mm : INFINITY;
+    for (int t = 0; ok && t < placed.triangle_count; t++)
+        nearest = fminf(nearest, distance_to_triangle(&placed, t, ray));
+    free(placed.vertices);
+    return nearest <= gn_distance_to_desk(ray) * 1.001f ? nearest : INFINITY;
 }
 
 float gn_pick_placeholder_mm(vec2s at_mm, gn_ray ray) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/geometry/raycast.h"
-#include "scene/scene.h"
+#include "scene/placement.h"
 
 /* Returns the distance along a ray to its first hit on a placed model above the desk, or INFINITY for a
  * miss. */

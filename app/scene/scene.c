@@ -36,14 +36,32 @@ bool gn_model_path(const char *name, gn_path *path, gn_error *error) {
 
 bool gn_model_source_equal(const gn_model_source *a, const gn_model_source *b) {
     return a->up == b->up && a->stand == b->stand && a->voxels == b->voxels &&
-           strcmp(a->name.text, b->name.text) == 0;
+           strcmp(a->name.text, b->name.text) == 0 && gn_name_equal(&a->variant, &b->variant);
+}
+
+static bool same_placement(const gn_object *a, const gn_object *b) {
+    return glms_vec2_eqv(a->at_mm, b->at_mm) && a->lift_mm == b->lift_mm &&
+           glms_vec2_eqv(a->tilt_deg, b->tilt_deg) && a->turn_deg == b->turn_deg && a->size_mm == b->size_mm;
+}
+
+static bool same_playback(const gn_playback *a, const gn_playback *b) {
+    return gn_name_equal(&a->animation, &b->animation) && a->animation_number == b->animation_number &&
+           a->start_s == b->start_s && a->turntable_s == b->turntable_s;
+}
+
+static bool same_paints(const gn_object *a, const gn_object *b) {
+    bool same = gn_paint_equal(&a->paint, &b->paint) && strcmp(a->brdf.text, b->brdf.text) == 0 &&
+                strcmp(a->illuminant.text, b->illuminant.text) == 0 && a->part_count == b->part_count;
+    for (int i = 0; same && i < a->part_count; i++)
+        same = gn_name_equal(&a->parts[i].name, &b->parts[i].name) &&
+               gn_paint_equal(&a->parts[i].paint, &b->parts[i].paint) &&
+               a->parts[i].brdf == b->parts[i].brdf && a->parts[i].illuminant == b->parts[i].illuminant;
+    return same;
 }
 
 bool gn_object_equal(const gn_object *a, const gn_object *b) {
-    return a->id == b->id && gn_model_source_equal(&a->source, &b->source) && a->at_mm.x == b->at_mm.x &&
-           a->at_mm.y == b->at_mm.y && a->turn_deg == b->turn_deg && a->size_mm == b->size_mm &&
-           a->last_edit == b->last_edit && gn_paint_equal(&a->paint, &b->paint) &&
-           strcmp(a->brdf.text, b->brdf.text) == 0 && strcmp(a->illuminant.text, b->illuminant.text) == 0;
+    return a->id == b->id && gn_model_source_equal(&a->source, &b->source) && same_placement(a, b) &&
+           a->last_edit == b->last_edit && same_playback(&a->playback, &b->playback) && same_paints(a, b);
 }
 
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error) {
@@ -98,23 +116,59 @@ void gn_scene_remove(gn_scene *scene, uint32_t id) {
         memmove(object, object + 1, (size_t)(&scene->objects[--scene->count] - object) * sizeof *object);
 }
 
-float gn_object_size_mm(const gn_object *object, const gn_model *model) {
-    return object->size_mm > 0 ? object->size_mm : model->asset.size_mm;
+/* Returns the index of the part with this name, or else part_count. */
+static int find_part(const gn_object *object, const gn_name *name) {
+    int index = 0;
+    while (index < object->part_count && !gn_name_equal(&object->parts[index].name, name))
+        index++;
+    return index;
 }
 
-gn_placement gn_object_placement(const gn_object *object, const gn_model *model) {
-    const gn_block_grid *grid = model->asset.grid;
-    gn_placement placement = {.turn_deg = grid && grid->quarter_turns ? 90 * roundf(object->turn_deg / 90)
-                                                                      : object->turn_deg,
-                              .size_mm = gn_object_size_mm(object, model) * (grid ? grid->growth : 1)};
-    const vec2s foot = grid ? grid->base_centre : gn_vec2(0, 0),
-                anchor = object->source.stand ? foot : model->asset.origin;
-    placement.centre_mm = glms_vec2_muladds(glms_vec2_rotate(anchor, glm_rad(placement.turn_deg)),
-                                            -placement.size_mm, object->at_mm);
-    return placement;
+gn_named_paint gn_object_paint(const gn_scene *scene, const gn_object *object, const gn_name *part) {
+    if (!part)
+        return (gn_named_paint){object->paint, object->brdf, object->illuminant};
+    const int index = find_part(object, part);
+    const gn_part found = index < object->part_count ? object->parts[index] : (gn_part){0};
+    return (gn_named_paint){found.paint, found.brdf ? scene->part_files[found.brdf - 1] : (gn_path){""},
+                            found.illuminant ? scene->part_files[found.illuminant - 1] : object->illuminant};
 }
 
-mat4s gn_board_from_model(gn_placement placement) {
-    mat4s moved = glms_translate_make(gn_vec3(placement.centre_mm.x, placement.centre_mm.y, 0));
-    return glms_scale_uni(glms_rotate_z(moved, glm_rad(placement.turn_deg)), placement.size_mm);
+static bool number_file(gn_scene *scene, const gn_path *file, int *number, gn_error *error) {
+    *number = 0;
+    if (!file->text[0])
+        return true;
+    while (++*number <= scene->part_file_count)
+        if (strcmp(scene->part_files[*number - 1].text, file->text) == 0)
+            return true;
+    if (scene->part_file_count == GN_MAX_PART_FILES)
+        return gn_fail(error, "a scene's parts can have at most %d different BRDFs, inks and illuminants",
+                       GN_MAX_PART_FILES);
+    scene->part_files[scene->part_file_count++] = *file;
+    return true;
+}
+
+bool gn_object_set_paint(gn_scene *scene, gn_object *object, const gn_name *part, const gn_named_paint *paint,
+                         gn_error *error) {
+    if (!part) {
+        object->paint = paint->paint;
+        object->brdf = paint->brdf;
+        object->illuminant = paint->illuminant;
+        return true;
+    }
+    const int index = find_part(object, part);
+    gn_part painted = {.name = *part, .paint = paint->paint};
+    if (paint->paint.kind == GN_PAINT_NONE) {
+        if (index < object->part_count)
+            object->parts[index] = object->parts[--object->part_count];
+        return true;
+    }
+    if (index == GN_MAX_PARTS)
+        return gn_fail(error, "at most %d parts of an object can have a material of their own", GN_MAX_PARTS);
+    if (!number_file(scene, &paint->brdf, &painted.brdf, error) ||
+        (paint->paint.kind == GN_PAINT_FLUORESCENT &&
+         !number_file(scene, &paint->illuminant, &painted.illuminant, error)))
+        return false;
+    object->parts[index] = painted;
+    object->part_count = gn_max(object->part_count, index + 1);
+    return true;
 }

@@ -8,7 +8,7 @@
 #include "io/path.h"
 #include "scene/model/model.h"
 
-enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768 };
+enum { GN_MAX_OBJECTS = 64, GN_MAX_BLOCK_EDITS = 32768, GN_MAX_PARTS = 32, GN_MAX_PART_FILES = 64 };
 
 #define GN_BUILTIN_PREFIX "builtin:"
 #define GN_MIN_DESK_ROUGHNESS 0.05f
@@ -22,19 +22,46 @@ typedef struct {
     /* If true, the model is placed by the centre of its footprint and its lowest point. Otherwise it is
      * placed by its file's origin. */
     bool stand;
-    int voxels; /* The number of cells along the longest side to voxelise a mesh to; 0 keeps the mesh. */
+    int voxels;      /* The number of cells along the longest side to voxelise a mesh to; 0 keeps the mesh. */
+    gn_name variant; /* The glTF variant whose materials the model takes, or empty for the default. */
 } gn_model_source;
+
+/* A paint for those of a model's materials that have one name. */
+typedef struct {
+    gn_name name;
+    gn_paint paint;
+    int brdf, illuminant; /* Each is an entry in the scene's `part_files`, counted from 1, or 0 for none. */
+} gn_part;
+
+/* How an object moves by itself, on the input's clock. Zeroed, it rests. */
+typedef struct {
+    gn_name animation;    /* The name of the model's animation that loops, or empty. */
+    int animation_number; /* In place of a name, this is the animation's index plus 1. */
+    float start_s;        /* The animation is this far along at the first frame. */
+    float turntable_s;    /* The object turns once in this time, and clockwise if it is negative. 0 is off. */
+} gn_playback;
+
+#define GN_QUICKEST_TURNTABLE_S 0.1f
+
+static inline bool gn_playback_is_animated(const gn_playback *playback) {
+    return playback->animation.text[0] || playback->animation_number;
+}
 
 typedef struct {
     uint32_t id; /* The id is unique within the scene and its history, and is never 0. */
     gn_model_source source;
     vec2s at_mm;
+    float lift_mm;  /* The height above the desk of the point that would otherwise lie on it. */
+    vec2s tilt_deg; /* The rotations about the board's +X and then +Y, which come before the turn. */
     float turn_deg; /* The rotation about +Z, anticlockwise as seen from above. */
     float size_mm;  /* The length of the longest side; 0 keeps the true size. */
     int last_edit;  /* The object's newest entry in the scene's `edits`, counted from 1, or 0 for none. */
     gn_paint paint;
     gn_path brdf;       /* The paint's name if gn_paint_has_name, and otherwise empty. */
     gn_path illuminant; /* The illuminant of a fluorescent paint, or empty for the default. */
+    gn_playback playback;
+    int part_count;
+    gn_part parts[GN_MAX_PARTS]; /* These take precedence over `paint`. */
 } gn_object;
 
 typedef struct {
@@ -48,10 +75,13 @@ typedef struct {
     uint32_t last_id;
     gn_object objects[GN_MAX_OBJECTS];
     float desk_roughness; /* It runs from GN_MIN_DESK_ROUGHNESS for a mirror to 1 for matte; 0 measures it. */
+    gn_path look;         /* A name or path for gn_look_load, or empty if the scene names none. */
 
-    /* Edits are only ever appended, so an old copy of an object still refers to its own. */
+    /* Edits and files are only ever appended, so an old copy of an object still refers to its own. */
     int edit_count;
     gn_block_edit edits[GN_MAX_BLOCK_EDITS];
+    int part_file_count;
+    gn_path part_files[GN_MAX_PART_FILES];
 } gn_scene;
 
 /* Returns a built-in model's name, with its prefix, or NULL past the last. */
@@ -79,14 +109,14 @@ gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_err
 gn_object *gn_scene_find(gn_scene *scene, uint32_t id);
 void gn_scene_remove(gn_scene *scene, uint32_t id);
 
-/* Returns the length of the object's longest side, before any block edits. */
-float gn_object_size_mm(const gn_object *object, const gn_model *model);
-
-/* A placement takes a model from its model frame to the board frame. */
+/* A paint with the names that it needs, which are as in gn_object. */
 typedef struct {
-    vec2s centre_mm; /* The centre of the footprint. */
-    float turn_deg, size_mm;
-} gn_placement;
+    gn_paint paint;
+    gn_path brdf, illuminant;
+} gn_named_paint;
 
-gn_placement gn_object_placement(const gn_object *object, const gn_model *model);
-mat4s gn_board_from_model(gn_placement placement);
+/* These functions get and set the paint of one part, or of the whole object if `part` is NULL. Setting
+ * GN_PAINT_NONE removes a part's paint. That fails only beyond the limits on parts and their files. */
+gn_named_paint gn_object_paint(const gn_scene *scene, const gn_object *object, const gn_name *part);
+bool gn_object_set_paint(gn_scene *scene, gn_object *object, const gn_name *part, const gn_named_paint *paint,
+                         gn_error *error);

@@ -7,9 +7,12 @@
 #include "core/geometry/voxelise.h"
 #include "io/json.h"
 #include "scene/blocks.h"
+#include "scene/look/look.h"
 #include "scene/paint_json.h"
 
 enum { VERSION = 1 };
+
+static const gn_json_range ANY_AMOUNT = {.min = -1e6f, .max = 1e6f, .optional = true};
 
 bool gn_is_scene_name(const char *path) {
     return gn_path_ends_with(path, ".json");
@@ -17,13 +20,17 @@ bool gn_is_scene_name(const char *path) {
 
 static bool read_source(const char *path, const cJSON *item, gn_model_source *source, gn_error *error) {
     const char *name = cJSON_GetStringValue(gn_json_field(item, "model"));
-    const cJSON *up = gn_json_field(item, "up"), *stand = gn_json_field(item, "stand");
+    const cJSON *up = gn_json_field(item, "up"), *stand = gn_json_field(item, "stand"),
+                *variant = gn_json_field(item, "variant");
     if (!name || !name[0] || strchr("/\\", name[strlen(name) - 1]))
         return gn_fail(error, "\"model\" must be the path of a model, in quotes");
     if (up && !(cJSON_IsString(up) && gn_up_axis_from_name(up->valuestring, &source->up)))
         return gn_fail(error, "\"up\" must be \"y\" or \"z\"");
     if (stand && !cJSON_IsBool(stand))
         return gn_fail(error, "\"stand\" must be true or false");
+    if (variant && !cJSON_IsString(variant))
+        return gn_fail(error, "\"variant\" must be a name in quotes");
+    source->variant = gn_name_of(cJSON_GetStringValue(variant));
     source->stand = cJSON_IsTrue(stand);
     float voxels = 0;
     if (!gn_json_numbers(item, "voxels", 1,
@@ -35,17 +42,53 @@ static bool read_source(const char *path, const cJSON *item, gn_model_source *so
                                : gn_path_beside(path, name, &source->name, error);
 }
 
-static bool read_object(const char *path, const cJSON *item, gn_object *object, gn_error *error) {
-    return read_source(path, item, &object->source, error) &&
-           gn_json_numbers(
-               item, "at_mm", 2,
-               (gn_json_range){.min = -GN_MAX_LENGTH_MM, .max = GN_MAX_LENGTH_MM, .optional = true},
-               object->at_mm.raw, error) &&
-           gn_json_numbers(item, "turn_deg", 1, (gn_json_range){.min = -1e6f, .max = 1e6f, .optional = true},
-                           &object->turn_deg, error) &&
-           gn_json_numbers(item, "size_mm", 1,
-                           (gn_json_range){.min = GN_MIN_SIZE_MM, .max = GN_MAX_LENGTH_MM, .optional = true},
-                           &object->size_mm, error);
+static bool read_placement(const cJSON *item, gn_object *object, gn_error *error) {
+    const gn_json_range lengths = {.min = -GN_MAX_LENGTH_MM, .max = GN_MAX_LENGTH_MM, .optional = true},
+                        sizes = {.min = GN_MIN_SIZE_MM, .max = GN_MAX_LENGTH_MM, .optional = true};
+    vec3s at_mm = gn_vec3(object->at_mm.x, object->at_mm.y, 0);
+    if (!gn_json_numbers(item, "at_mm", cJSON_GetArraySize(gn_json_field(item, "at_mm")) > 2 ? 3 : 2, lengths,
+                         at_mm.raw, error))
+        return false;
+    object->at_mm = gn_xy(at_mm);
+    object->lift_mm = at_mm.z;
+    return gn_json_numbers(item, "tilt_deg", 2, ANY_AMOUNT, object->tilt_deg.raw, error) &&
+           gn_json_numbers(item, "turn_deg", 1, ANY_AMOUNT, &object->turn_deg, error) &&
+           gn_json_numbers(item, "size_mm", 1, sizes, &object->size_mm, error);
+}
+
+static bool read_playback(const cJSON *item, gn_playback *playback, gn_error *error) {
+    const cJSON *animation = gn_json_field(item, "animation");
+    if (cJSON_IsNumber(animation) && animation->valuedouble == animation->valueint &&
+        animation->valueint >= 0 && animation->valuedouble < 1e6)
+        playback->animation_number = animation->valueint + 1;
+    playback->animation = gn_name_of(cJSON_GetStringValue(animation));
+    if (animation && !gn_playback_is_animated(playback))
+        return gn_fail(error, "\"animation\" must be a name in quotes, or an index from 0");
+    return gn_json_numbers(item, "animation_start_s", 1, ANY_AMOUNT, &playback->start_s, error) &&
+           gn_json_numbers(item, "turntable_s", 1, ANY_AMOUNT, &playback->turntable_s, error) &&
+           (playback->turntable_s == 0 || fabsf(playback->turntable_s) >= GN_QUICKEST_TURNTABLE_S ||
+            gn_fail(error, "\"turntable_s\" is the time of one turn, which must be at least %g s",
+                    GN_QUICKEST_TURNTABLE_S));
+}
+
+static bool read_paints(const char *path, const cJSON *item, gn_listener listener, gn_scene *scene,
+                        gn_object *object, gn_error *error) {
+    const cJSON *parts = gn_json_field(item, "parts");
+    gn_named_paint paint;
+    if (!gn_paint_from_json(path, gn_json_field(item, "material"), listener, &paint, error) ||
+        !gn_object_set_paint(scene, object, NULL, &paint, error))
+        return false;
+    if (parts && !cJSON_IsObject(parts))
+        return gn_fail(error,
+                       "\"parts\" must pair the model's materials with others, like {\"knob\": \"gold\"}");
+    for (const cJSON *part = parts ? parts->child : NULL; part; part = part->next) {
+        const gn_name name = gn_name_of(part->string);
+        gn_error cause;
+        if (!gn_paint_from_json(path, cJSON_IsNull(part) ? NULL : part, listener, &paint, &cause) ||
+            !gn_object_set_paint(scene, object, &name, &paint, &cause))
+            return gn_fail(error, "part \"%s\": %s", name.text, cause.message);
+    }
+    return true;
 }
 
 /* Parses [x, y, z, "#rrggbb"]. A null in place of the colour removes the block. */
@@ -85,16 +128,19 @@ static bool read_blocks(const cJSON *list, gn_scene *scene, gn_object *object, g
 
 static bool read_objects(const char *path, const cJSON *list, gn_listener listener, gn_scene *scene,
                          gn_error *error) {
-    static const char *const KEYS[] = {"model", "at_mm",  "turn_deg", "size_mm",  "stand",
-                                       "up",    "voxels", "blocks",   "material", NULL};
+    static const char *const KEYS[] = {
+        "model",       "at_mm",  "tilt_deg", "turn_deg", "size_mm", "stand",     "up",
+        "voxels",      "blocks", "material", "parts",    "variant", "animation", "animation_start_s",
+        "turntable_s", NULL};
     if (!cJSON_IsArray(list))
         return gn_fail(error, "%s: not a scene: it needs a list called \"objects\"", path);
     int number = 1;
     for (const cJSON *item = list->child; item; item = item->next, number++) {
         gn_object object = {.at_mm = gn_scene_free_spot(scene)};
         gn_error cause;
-        if (!read_object(path, item, &object, &cause) ||
-            !gn_paint_from_json(path, gn_json_field(item, "material"), listener, &object, &cause) ||
+        if (!read_source(path, item, &object.source, &cause) || !read_placement(item, &object, &cause) ||
+            !read_playback(item, &object.playback, &cause) ||
+            !read_paints(path, item, listener, scene, &object, &cause) ||
             !read_blocks(gn_json_field(item, "blocks"), scene, &object, &cause) ||
             !gn_scene_add(scene, &object, &cause))
             return gn_fail(error, "%s: object %d: %s", path, number, cause.message);
@@ -106,20 +152,33 @@ static bool read_objects(const char *path, const cJSON *list, gn_listener listen
     return true;
 }
 
+static bool read_look(const char *path, const cJSON *item, gn_path *look, gn_error *error) {
+    const char *name = cJSON_GetStringValue(item);
+    if (!name)
+        return !item || gn_fail(error, "\"look\" must be a look's name, or the path of its file, in quotes");
+    return gn_check_look_name(name, error) &&
+           (gn_path_ends_with(name, ".json") ? gn_path_beside(path, name, look, error)
+                                             : gn_path_set(look, error, "%s", name));
+}
+
 bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error) {
     cJSON *root = gn_json_read(path, VERSION, error);
-    int count_before = scene->count, edits_before = scene->edit_count;
+    int count_before = scene->count, edits_before = scene->edit_count, files_before = scene->part_file_count;
+    gn_path look = scene->look;
     float desk_roughness = scene->desk_roughness;
     const gn_json_range range = {.min = GN_MIN_DESK_ROUGHNESS, .max = 1, .optional = true};
     bool ok = root &&
-              (gn_json_numbers(root, "desk_roughness", 1, range, &desk_roughness, error) ||
+              ((gn_json_numbers(root, "desk_roughness", 1, range, &desk_roughness, error) &&
+                read_look(path, gn_json_field(root, "look"), &look, error)) ||
                gn_fail_in(error, path)) &&
               read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
     if (ok) {
         scene->desk_roughness = desk_roughness;
+        scene->look = look;
     } else {
         scene->count = count_before;
         scene->edit_count = edits_before;
+        scene->part_file_count = files_before;
     }
     cJSON_Delete(root);
     return ok;
@@ -150,33 +209,66 @@ static bool add_blocks(const gn_scene *scene, const gn_object *object, cJSON *it
     return ok;
 }
 
+/* Adds some numbers, unless they are all 0. */
+static bool add_if_set(cJSON *item, const char *key, const float *values, int count) {
+    bool is_set = false;
+    for (int i = 0; i < count; i++)
+        is_set |= values[i] != 0;
+    return !is_set || cJSON_AddItemToObject(item, key, gn_json_from_floats(values, count));
+}
+
+static bool add_playback(const gn_playback *playback, cJSON *item) {
+    return (playback->animation.text[0]
+                ? cJSON_AddStringToObject(item, "animation", playback->animation.text) != NULL
+                : !playback->animation_number ||
+                      cJSON_AddNumberToObject(item, "animation", playback->animation_number - 1)) &&
+           add_if_set(item, "animation_start_s", &playback->start_s, 1) &&
+           add_if_set(item, "turntable_s", &playback->turntable_s, 1);
+}
+
+static bool add_paints(const char *path, const gn_scene *scene, const gn_object *object, cJSON *item,
+                       gn_error *error) {
+    gn_named_paint paint = gn_object_paint(scene, object, NULL);
+    bool ok = gn_paint_add_to_json(path, &paint, item, "material", error);
+    cJSON *parts = object->part_count ? cJSON_AddObjectToObject(item, "parts") : NULL;
+    for (int i = 0; ok && i < object->part_count; i++) {
+        paint = gn_object_paint(scene, object, &object->parts[i].name);
+        ok = gn_paint_add_to_json(path, &paint, parts, object->parts[i].name.text, error);
+    }
+    return ok;
+}
+
 static bool add_object(const char *path, const gn_scene *scene, const gn_object *object, cJSON *list,
                        gn_error *error) {
     const gn_model_source *source = &object->source;
     gn_path name = source->name;
     if (!gn_is_builtin(name.text) && !gn_path_relative(path, source->name.text, &name, error))
         return false;
+    const vec3s at_mm = gn_vec3(object->at_mm.x, object->at_mm.y, object->lift_mm);
     cJSON *item = cJSON_CreateObject();
     bool ok = cJSON_AddItemToArray(list, item) && cJSON_AddStringToObject(item, "model", name.text) &&
-              cJSON_AddItemToObject(item, "at_mm", gn_json_from_floats(object->at_mm.raw, 2)) &&
+              cJSON_AddItemToObject(item, "at_mm", gn_json_from_floats(at_mm.raw, at_mm.z != 0 ? 3 : 2)) &&
+              add_if_set(item, "tilt_deg", object->tilt_deg.raw, 2) &&
               cJSON_AddItemToObject(item, "turn_deg", gn_json_from_floats(&object->turn_deg, 1)) &&
-              (object->size_mm == 0 ||
-               cJSON_AddItemToObject(item, "size_mm", gn_json_from_floats(&object->size_mm, 1))) &&
+              add_if_set(item, "size_mm", &object->size_mm, 1) && add_playback(&object->playback, item) &&
+              (!source->variant.text[0] || cJSON_AddStringToObject(item, "variant", source->variant.text)) &&
               (!source->stand || cJSON_AddTrueToObject(item, "stand")) &&
               (!source->voxels || cJSON_AddNumberToObject(item, "voxels", source->voxels)) &&
               (!object->last_edit || add_blocks(scene, object, item)) &&
               (source->up == GN_UP_BY_FORMAT ||
                cJSON_AddStringToObject(item, "up", source->up == GN_UP_Y ? "y" : "z"));
-    return ok ? gn_paint_add_to_json(path, object, item, error) : gn_fail(error, "%s: out of memory", path);
+    return ok ? add_paints(path, scene, object, item, error) : gn_fail(error, "%s: out of memory", path);
 }
 
 bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {
+    gn_path look = scene->look;
+    if (gn_path_ends_with(look.text, ".json") && !gn_path_relative(path, scene->look.text, &look, error))
+        return false;
     cJSON *root = cJSON_CreateObject();
     cJSON *list =
         cJSON_AddNumberToObject(root, "version", VERSION) ? cJSON_AddArrayToObject(root, "objects") : NULL;
-    bool ok = (list && (scene->desk_roughness == 0 ||
-                        cJSON_AddItemToObject(root, "desk_roughness",
-                                              gn_json_from_floats(&scene->desk_roughness, 1)))) ||
+    bool ok = (list && add_if_set(root, "desk_roughness", &scene->desk_roughness, 1) &&
+               (!look.text[0] || cJSON_AddStringToObject(root, "look", look.text))) ||
               gn_fail(error, "%s: out of memory", path);
     for (int i = 0; ok && i < scene->count; i++)
         ok = add_object(path, scene, &scene->objects[i], list, error);

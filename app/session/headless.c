@@ -33,16 +33,17 @@ bool gn_job_close_output(const gn_job *job, gn_pipeline *pipeline, gn_error *err
 static bool wait_for_model(const run *work, const gn_object *object, gn_error *error) {
     char stage[GN_MESSAGE_SIZE];
     snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
-    gn_model_status status;
-    while (!(status = gn_model_store_get(work->models, work->job->scene, object)).model && !status.failure &&
-           !work->job->should_stop()) {
+    gn_model_status status = gn_model_store_get(work->models, work->job->scene, object);
+    while (gn_model_is_pending(&status) && !work->job->should_stop()) {
         if (status.progress > 0)
             work->report(work->context, stage, status.progress);
         gn_sleep_s(POLL_S);
+        status = gn_model_store_get(work->models, work->job->scene, object);
     }
     work->report(work->context, stage, -1);
-    return status.model || gn_fail(error, "%s before the first frame; nothing was written",
-                                   status.failure ? "a model failed" : "interrupted");
+    return (status.model && !status.is_draft) ||
+           gn_fail(error, "%s before the first frame; nothing was written",
+                   status.failure ? "a model failed" : "interrupted");
 }
 
 static bool composite_all(const run *work, gn_error *error) {

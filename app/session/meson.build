@@ -14,6 +14,7 @@ ui_sources = files(
   'ui/light_panel.c',
   'ui/look_panel.c',
   'ui/material_panel.c',
+  'ui/motion_panel.c',
   'ui/overlay.c',
   'ui/override.c',
   'ui/panel.c',

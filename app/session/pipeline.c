@@ -30,7 +30,7 @@ struct gn_pipeline {
 
     gn_renderer *renderer;
     bool blocking; /* This stays set until the objects have first been drawn with a look. */
-    gn_instance instances[GN_MAX_OBJECTS];
+    gn_instance instances[GN_MAX_OBJECTS], spare_instances[GN_MAX_OBJECTS];
     int instance_count;
     float render_ms;
 
@@ -148,20 +148,20 @@ static vec3s last_desk_albedo(const gn_pipeline *pipeline, uint32_t id) {
 /* Lists the objects whose models are ready. An object keeps its last desk albedo while the desk around it is
  * out of view. */
 static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
-    gn_instance instances[GN_MAX_OBJECTS];
+    gn_instance *instances = pipeline->spare_instances;
     int count = 0;
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         const gn_model_status status = gn_model_store_get(pipeline->models, scene, object);
         if (!status.model)
             continue;
         gn_instance *instance = &instances[count++];
-        *instance = (gn_instance){.model = status.model,
-                                  .id = object->id,
-                                  .placement = gn_object_placement(object, status.model),
-                                  .desk_albedo = last_desk_albedo(pipeline, object->id),
-                                  .paint = status.paint,
-                                  .emission = status.emission,
-                                  .table = status.table};
+        *instance =
+            (gn_instance){.model = status.model,
+                          .id = object->id,
+                          .placement = gn_object_placement(object, status.model, pipeline->frame.time_s),
+                          .desk_albedo = last_desk_albedo(pipeline, object->id),
+                          .coating = status.coating,
+                          .is_turning = object->playback.turntable_s != 0};
         gn_observer_desk_albedo(pipeline->observer, &pipeline->observed.observation,
                                 instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
@@ -292,7 +292,8 @@ gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
                                 .frame = &pipeline->frame,
                                 .observation = &pipeline->observed.observation,
                                 .framebuffer = has_drawn ? gn_renderer_framebuffer(pipeline->renderer) : 0,
-                                .refining = has_drawn && gn_renderer_filtering(pipeline->renderer).pending};
+                                .refining = has_drawn && (gn_renderer_filtering(pipeline->renderer).pending ||
+                                                          gn_renderer_is_moving(pipeline->renderer))};
 }
 
 void gn_pipeline_note_shown(gn_pipeline *pipeline) {

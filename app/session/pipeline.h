@@ -50,7 +50,8 @@ typedef struct {
     const gn_frame *frame;             /* It has no pixels before the first frame. */
     const gn_observation *observation; /* Before the first frame, it has only its guidance and its kit. */
     GLuint framebuffer;                /* Holds the composite, top row first; 0 before the first frame. */
-    /* The look's textures are not all filtered, so repeating the frame would improve it. */
+    /* An object moves, or its light or its look is still being refined, so repeating the frame would change
+     * it. */
     bool refining;
 } gn_pipeline_result;
 

@@ -5,7 +5,7 @@
 // radiance is given as the light that would make the desk's albedo as bright.
 //
 // With UNEVEN, near lamps, sheen or glare make the light's parts differ from place to place.
-// variants: KEY_SHADOWS REAL_SHADOWS UNEVEN
+// variants: KEY_SHADOWS REAL_SHADOWS UNEVEN TINTED
 #include "gl/response.glsl"
 #include "gl/near_lamps.glsl"
 #include "composite/sheen.glsl"
@@ -25,6 +25,7 @@ uniform float opacity;     // This scales the objects' effect, from 0 to 1.
 // Each channel holds one key light's visibility, past the virtual objects and past the real occluder.
 uniform sampler2D past_objects;
 uniform sampler2D past_probe;
+uniform sampler2D tints; // It holds the coloured light that glass lets into those shadows.
 
 out vec4 factor; // The factor is RGB plus alpha, so it can exceed 1 where a bright model lights the desk.
 
@@ -69,6 +70,10 @@ void main() {
     parts open = parts_here();
     vec3 before = max(open.ambient + open.veil + open.keys * arriving, 0.02); // The floor keeps the ratio finite.
     vec3 difference = max(open.shade * change.rgb, -open.ambient) - open.keys * (arriving * stopped);
+#ifdef TINTED
+    // That is as strong as the lights that it comes from are here, and is gone where they are stopped otherwise.
+    difference += texelFetch(tints, here, 0).rgb * (open.keys * (arriving * stopped)) / max(key_shares * stopped, 1e-3);
+#endif
     vec3 after = max(before + opacity * difference, 0);
     vec3 ceiling = change.a > 0.5 ? clipping : vec3(1e3); // A faint shadow leaves an overexposed page white.
     vec3 ratio = response_code_gain(min(after, ceiling) / min(before, ceiling));

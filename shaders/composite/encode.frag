@@ -1,8 +1,9 @@
 #version 330 core
 // Lays one layer of virtual objects over the frame, with the real camera's distortion, blur, response and grain. The
 // layer was drawn through an ideal pinhole camera; app/render/gl/lens.h defines its ideal pixels.
-// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED
+// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED LINEAR_SAMPLES
 #include "gl/response.glsl"
+#include "gl/lens.glsl"
 #include "composite/grain.glsl"
 #include "composite/layer_samples.glsl"
 #include "gl/image_ifd.glsl"
@@ -12,12 +13,6 @@
 uniform sampler2D backdrop; // It holds the frame's codes, with the desk shaded and the earlier layers added.
 uniform vec2 layer_corner;  // This is the layer's top left corner, in ideal pixels.
 uniform float opacity;      // It runs from 0 to 1.
-
-// The map holds the ideal pixel that each pixel of the frame shows. The scale and the offset take gl_FragCoord to its
-// texture coordinates.
-uniform sampler2D lens_map;
-uniform vec2 lens_map_scale;
-uniform vec2 lens_map_offset;
 
 // Red is the share of a pixel that a real thing covers, and green is that thing's index out of 255. Things with an
 // index below the limit stand in front of this layer.
@@ -46,11 +41,7 @@ float blur_px_at(ivec2 texel) {
 
 // Returns the layer's blendable colour (gl/response.glsl) at this pixel, premultiplied by its alpha.
 vec4 object_here() {
-#ifdef DISTORTED
-    vec2 at = textureLod(lens_map, gl_FragCoord.xy * lens_map_scale + lens_map_offset, 0).xy - layer_corner;
-#else
-    vec2 at = gl_FragCoord.xy - layer_corner;
-#endif
+    vec2 at = ideal_px(gl_FragCoord.xy) - layer_corner;
 #if defined DEFOCUSED
     float blur_px = blur_px_at(ivec2(at));
     return ifd_varying(at - 0.5, mat2(1), 1, blur_px * blur_px);

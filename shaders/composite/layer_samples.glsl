@@ -1,5 +1,6 @@
 // Reads a layer's samples. They hold the camera's 8-bit codes, which a software renderer stores much faster than
-// floats. Include response.glsl first.
+// floats. With LINEAR_SAMPLES they hold premultiplied linear light, so that see-through surfaces can be blended. That
+// needs LINEAR_BLENDING too. Include response.glsl first.
 
 uniform sampler2DMS samples; // Each texel has GN_LAYER_SAMPLES of them, which are zero where nothing was drawn.
 
@@ -9,7 +10,9 @@ const float FLAT_RANGE = 0.06; // The mean of codes within this range is right t
 vec4 mean_sample_at(ivec2 texel) {
     mat4 coded = mat4(texelFetch(samples, texel, 0), texelFetch(samples, texel, 1), texelFetch(samples, texel, 2),
                       texelFetch(samples, texel, 3));
-#ifdef LINEAR_BLENDING
+#if defined LINEAR_SAMPLES
+    return coded * vec4(0.25);
+#elif defined LINEAR_BLENDING
     // Decoding is slow, and most texels are empty or nearly flat, where the mean of the codes will do. A software
     // renderer skips no branch, but it does leave a loop.
     vec4 mean = coded * vec4(0.25), sum = vec4(0);

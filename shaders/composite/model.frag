@@ -1,16 +1,21 @@
 #version 330 core
 // Shades a virtual object in linear light at the camera's exposure, and encodes the result as the camera would. Vectors
 // are in the model frame. A shade is the radiance of a white matte surface, here relative to the open desk's.
-// variants: TEXTURED KEY_LIT NEAR_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
-// variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP
+// variants: TEXTURED MASKED UNLIT SECOND_UV KEY_LIT NEAR_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
+// variants: BLENDED TRANSMISSIVE REFRACTED LINEAR_SAMPLES DITHERED
+// variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP COAT_MAP COAT_ROUGHNESS_MAP
+// variants: SHEEN_MAP SHEEN_ROUGHNESS_MAP SPECULAR_MAP SPECULAR_COLOUR_MAP GLOSSINESS_MAP TRANSMISSION_MAP THICKNESS_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
 #include "gl/response.glsl"
+#include "gl/uv.glsl"
 #include "gl/albedo.glsl"
 #include "gl/near_lamps.glsl"
 #include "look/geometry.glsl"
 #include "look/style.glsl"
 
-uniform sampler2D lightmap; // It holds the shade from all but the key lights' direct light.
+// RGB holds the shade from all but the key lights' direct light. Alpha scales the reflections, for an object that has no
+// bake to tell where it hides them.
+uniform sampler2D lightmap;
 uniform vec3 centre;        // The key lights were aimed at this point, and the exposure holds there.
 uniform vec3 exposure;      // This is the open desk's shade, with 1 where the camera clips.
 uniform vec3 exposure_slope; // This is the relative change of the camera's gain for each unit of distance.
@@ -42,7 +47,7 @@ centroid in vec2 vertex_lightmap_uv;
 uniform mat4 camera_from_model;      // The camera's frame is in millimetres. This is set only under a look.
 uniform sampler2DMS nearer_geometry; // It holds the packed_geometry() of the previous depth peel.
 
-layout(location = 0) out vec4 coded; // It holds the camera's codes, from 0 to 1.
+layout(location = 0) out vec4 coded; // This is one of the samples of composite/layer_samples.glsl.
 #ifdef STYLED
 layout(location = 1) out vec4 geometry; // It holds packed_geometry().
 #endif
@@ -69,17 +74,17 @@ flat in float vertex_slot;
 centroid in vec2 vertex_cells;
 
 // A face's slot repeats in each of its cells. The margin keeps filtering inside the slot at every mipmap level.
-vec3 mapped_light() {
+vec4 mapped_light() {
     vec2 size = vec2(textureSize(lightmap, 0)), step = fwidth(vertex_cells);
     float level = clamp(floor(log2(size.x * max(step.x, step.y)) + 0.5), 0, log2(size.x));
     float margin = exp2(level) / (2 * size.x);
     vec2 at = clamp(fract(vertex_cells), margin, 1 - margin);
     vec4 shade = textureLod(lightmap, vec2(at.x, (at.y + vertex_slot) * size.x / size.y), level);
-    return shade.rgb + shade.a * ground;
+    return vec4(shade.rgb + shade.a * ground, 1);
 }
 #else
-vec3 mapped_light() {
-    return textureLod(lightmap, vertex_lightmap_uv, 0).rgb;
+vec4 mapped_light() {
+    return textureLod(lightmap, vertex_lightmap_uv, 0);
 }
 #endif
 
@@ -89,18 +94,27 @@ vec3 mapped_light() {
 #include "reflect/surroundings.glsl"
 #include "reflect/highlights.glsl"
 #include "reflect/gloss.glsl"
+#include "composite/refraction.glsl"
 #endif
 
 // Returns a matte surface's shade. It has a normal map only under a look without gloss, and bumps that face up are then
 // taken to see more of the sky.
 vec3 matte_light() {
-    vec3 normal = normalize(vertex_normal), soft = mapped_light();
+    vec3 normal = normalize(vertex_normal), soft = mapped_light().rgb;
 #ifdef NORMAL_MAP
     vec3 bumped = surface_at(normal).normal;
     soft *= (2 + bumped.z) / (2 + normal.z);
     normal = bumped;
 #endif
     return soft + key_shades * (key_visibility() * key_cosines(normal));
+}
+
+// Where there is no gloss, glass is only a faint coat of its colour.
+const float MATTE_GLASS_ALPHA = 0.25;
+
+// Returns this pixel's threshold for ordered dithering, between 0 and 1, from Roberts's R2 sequence.
+float dither_threshold() {
+    return fract(dot(floor(gl_FragCoord.xy), vec2(0.7548777, 0.5698403)) + 0.5);
 }
 
 void main() {
@@ -118,26 +132,52 @@ void main() {
     defocus = defocus_at(position_mm);
     abstraction = mix(focus_abstraction, 1, defocus);
 #endif
-    vec3 own = vertex_colour * texture_albedo(), colour = albedo * (keeps_colours ? own : vec3(1));
+    vec4 texel = texture_albedo();
+    vec3 colour = albedo * (keeps_colours ? vertex_colour * texel.rgb : vec3(1));
 #ifdef STYLED
     mark_noise pattern = mark_noise_at(vertex_position, vertex_normal);
     colour = styled_colour(colour, pattern, abstraction);
 #endif
-#ifdef GLOSSY
-    vec3 seen = exposed * glossy_radiance(colour, mapped_light(), key_visibility()) + emitted();
+    vec4 through = vec4(0); // This is as refracted() returns it.
+    float alpha = 1.0;
+#if defined UNLIT
+    vec3 seen = colour;
+#elif defined GLOSSY
+    glossy_shading shaded = shade_glossy(colour, mapped_light(), key_visibility());
+    vec3 seen = exposed * shaded.radiance + emitted();
+#if defined REFRACTED
+    through = refracted(shaded.here, shaded.passed);
+#elif defined TRANSMISSIVE
+    through.a = dot(shaded.passed, vec3(1.0 / 3.0));
+#endif
 #else
     vec3 light = exposed * matte_light(), seen = colour * light + fluorescence * light;
 #ifdef STYLED
     seen += emitted();
 #endif
+#ifdef TRANSMISSIVE
+    alpha = mix(1.0, MATTE_GLASS_ALPHA, transmission);
+#endif
+#endif
+#ifdef BLENDED
+    alpha *= texel.a;
 #endif
 #ifdef STYLED
     seen = styled_light(seen, exposure * colour, pattern, abstraction);
     geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
 #endif
-    seen = camera_colours * seen * (1 + dot(exposure_slope, vertex_position - centre)) + veil;
+    seen = camera_colours * seen * (1 + dot(exposure_slope, vertex_position - centre)) + through.rgb + (1.0 - through.a) * veil;
     // The light is clipped before the samples are averaged, or bright edges would alias.
+#ifdef LINEAR_SAMPLES
+    coded = clamp(alpha * vec4(seen, 1.0 - through.a), 0.0, 1.0);
+#else
     coded = vec4(response_encode(seen), 1);
+#endif
+    cut_holes(texel.a);
+#ifdef DITHERED
+    if (alpha < dither_threshold())
+        discard;
+#endif
 #ifdef PEELED
     // Depth peeling keeps only what lies behind the previous peel. The bias is two steps of the 16-bit code.
     if (depth_code_of(position_mm.z) < depth_code_in(texelFetch(nearer_geometry, ivec2(gl_FragCoord.xy), 0)) + 3e-5)

@@ -1,8 +1,9 @@
 #version 330 core
-// Writes only depths, and with TEXTURED leaves out a material's holes.
-// variants: TEXTURED
+// Writes only depths, and with MASKED leaves out a material's holes.
+// variants: MASKED TEXTURED
+#include "gl/uv.glsl"
 #include "gl/albedo.glsl"
 
 void main() {
-    texture_albedo();
+    cut_holes(texture_albedo().a);
 }

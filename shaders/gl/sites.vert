@@ -7,13 +7,14 @@ layout(location = 2) in vec2 uv;
 layout(location = 3) in vec2 lightmap_uv;
 layout(location = 4) in vec3 normal;
 layout(location = 5) in vec4 tangent;
+layout(location = 6) in vec2 second_uv;
 
 uniform vec2 shift; // This offset in lightmap uv fills the charts' borders; see gn_border_shift.
 
 out vec3 vertex_position;
 out vec3 vertex_normal;
 out vec4 vertex_tangent;
-out vec2 vertex_uv;
+out vec2 vertex_uv, vertex_second_uv;
 
 void main() {
     gl_Position = vec4(2 * (lightmap_uv + shift) - 1, 0, 1);
@@ -21,4 +22,5 @@ void main() {
     vertex_normal = normal;
     vertex_tangent = tangent;
     vertex_uv = uv;
+    vertex_second_uv = second_uv;
 }

@@ -6,7 +6,7 @@ uniform vec3 wash_dark, wash_light; // The ends of the ramp are encoded colours.
 uniform float bands, occlusion_strength, mottle, dabs, hatching;
 uniform float marks; // This many marks fit in one unit of the model frame.
 uniform sampler2D occlusion_map;
-uniform mat3x2 occlusion_place; // It maps the mesh's uv to the occlusion map's.
+uniform mat3 occlusion_place; // It maps the mesh's uv to the occlusion map's.
 uniform sampler3D noise_map;    // It repeats. RGB is white noise, and alpha varies four times more slowly.
 
 const vec3 LUMA = vec3(0.299, 0.587, 0.114); // These are the weights of Rec. 601.
@@ -50,7 +50,7 @@ vec3 dab_at(mark_noise pattern) {
 vec3 styled_colour(vec3 colour, mark_noise pattern, float amount) {
     vec3 coded = apply_palette(sqrt(colour));
 #ifdef OCCLUSION_MAP
-    coded *= mix(1, texture(occlusion_map, occlusion_place * vec3(vertex_uv, 1)).r, occlusion_strength);
+    coded *= mix(1, texel_of(occlusion_map, occlusion_place).r, occlusion_strength);
 #endif
 #ifdef MARKED
     // More pigment darkens the middle tones most (Bousseau and others, "Interactive Watercolor Rendering", 2006). The

@@ -1,10 +1,10 @@
 #version 330 core
 // Stores the surface at each texel of a model's lightmap, in the model frame, for reflect.frag.
-// variants: GLOSSY NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP
+// variants: GLOSSY NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP GLOSSINESS_MAP SECOND_UV
 
 in vec3 vertex_normal;
-in vec2 vertex_uv;
 
+#include "gl/uv.glsl"
 #include "reflect/microfacets.glsl"
 #include "reflect/surface.glsl"
 

@@ -1,7 +1,9 @@
 // Evaluates a material's finish at a point, in the model frame. The uniforms are the fields of gn_finish
-// (app/core/geometry/material.h), and the textures' channels mean what they do in glTF.
+// (app/core/geometry/material.h), and the textures' channels mean what they do in glTF. Include uv.glsl first.
 
 uniform float metallic, roughness, anisotropy, normal_scale;
+uniform float transmission, ior, thickness;
+uniform vec3 absorption;
 uniform vec2 anisotropy_turn; // This is the cosine and the sine of the grain's angle from the tangent.
 uniform bool lathed;          // If true, the grain is lathe_grain(), whatever the tangents.
 uniform vec3 emission;        // This radiance is linear, with 1 where the camera clips.
@@ -9,7 +11,9 @@ uniform vec3 emission;        // This radiance is linear, with 1 where the camer
 // The focus's normal map is the same texture as a look filters it for its focus. Each matrix maps the mesh's uv to one
 // texture's coordinates.
 uniform sampler2D normal_map, focus_normal_map, metal_roughness_map, anisotropy_map, emission_map;
-uniform mat3x2 normal_place, metal_roughness_place, anisotropy_place, emission_place;
+uniform sampler2D glossiness_map, transmission_map, thickness_map;
+uniform mat3 normal_place, metal_roughness_place, anisotropy_place, emission_place;
+uniform mat3 glossiness_place, transmission_place, thickness_place;
 
 in vec3 vertex_position;
 in vec4 vertex_tangent;
@@ -18,12 +22,8 @@ struct surface {
     mat3 tangent_frame; // Its columns are the tangent, the bitangent and the smooth normal.
     vec3 normal;        // This unit normal includes the normal map.
     vec3 grain;         // The surface is roughest along this direction, which has any length.
-    float metallic, roughness, anisotropy;
+    float metallic, roughness, anisotropy, transmission, thickness;
 };
-
-vec3 texel_of(sampler2D map, mat3x2 uv_transform) {
-    return texture(map, uv_transform * vec3(vertex_uv, 1)).rgb;
-}
 
 // Returns a normal map's unit normal in xyz. Filtering shortens a mean of normals, and w is the spread that this
 // reveals, to be added to alpha squared (Toksvig, "Mipmapping Normal Maps", 2005).
@@ -37,17 +37,26 @@ vec4 mapped_normal(mat3 tangent_frame, vec3 texel, float scale) {
 surface surface_at(vec3 smooth_normal) {
     vec3 normal = normalize(smooth_normal), lathe = lathe_grain(vertex_position, normal);
     surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe,
-                           metallic, roughness, anisotropy);
+                           metallic, roughness, anisotropy, transmission, thickness);
     here.tangent_frame[1] *= vertex_tangent.w < 0 ? -1 : 1;
 #ifdef METAL_ROUGHNESS_MAP
-    vec3 factors = texel_of(metal_roughness_map, metal_roughness_place);
+    vec3 factors = texel_of(metal_roughness_map, metal_roughness_place).rgb;
     here.roughness *= factors.g;
     here.metallic *= factors.b;
 #endif
+#ifdef GLOSSINESS_MAP
+    here.roughness = 1.0 - (1.0 - here.roughness) * texel_of(glossiness_map, glossiness_place).a;
+#endif
+#ifdef TRANSMISSION_MAP
+    here.transmission *= texel_of(transmission_map, transmission_place).r;
+#endif
+#ifdef THICKNESS_MAP
+    here.thickness *= texel_of(thickness_map, thickness_place).g;
+#endif
 #ifdef NORMAL_MAP
-    vec3 bump = texel_of(normal_map, normal_place);
+    vec3 bump = texel_of(normal_map, normal_place).rgb;
 #ifdef FOCUSED
-    bump = mix(texel_of(focus_normal_map, normal_place), bump, defocus);
+    bump = mix(texel_of(focus_normal_map, normal_place).rgb, bump, defocus);
 #endif
     vec4 mapped = mapped_normal(here.tangent_frame, bump, normal_scale);
     here.normal = mapped.xyz;
@@ -56,7 +65,7 @@ surface surface_at(vec3 smooth_normal) {
 #endif
     vec2 heading = anisotropy_turn;
 #ifdef ANISOTROPY_MAP
-    vec3 brushing = texel_of(anisotropy_map, anisotropy_place);
+    vec3 brushing = texel_of(anisotropy_map, anisotropy_place).rgb;
     heading = mat2(heading, -heading.y, heading.x) * (2 * brushing.xy - 1);
     here.anisotropy *= brushing.z;
 #endif
@@ -66,7 +75,7 @@ surface surface_at(vec3 smooth_normal) {
 
 vec3 emitted() {
 #ifdef EMISSION_MAP
-    return emission * texel_of(emission_map, emission_place);
+    return emission * texel_of(emission_map, emission_place).rgb;
 #else
     return emission;
 #endif

@@ -5,7 +5,9 @@
 // Lengths are in map space. There the depth map spans 0 to 1 in x and y, and z points at the light, in the same unit.
 // For a near lamp, a perspective division about the map's centre moves the lamp to infinity. That keeps planes flat and
 // turns the lamp's disc into a disc of directions, so all that follows holds for it unchanged.
-// variants: DESK
+//
+// With TINTED, the caster has see-through faces too, which pass some of the light.
+// variants: DESK TINTED
 
 const int TAPS = 16;
 const int PATTERN = 3; // Texels in a square of this side take different taps, which shadow_blur.frag averages.
@@ -16,6 +18,8 @@ const float SEARCH_SPREADS = 2.2; // The blocker search reaches this many of the
 const float HALF_THICKNESS = 0.06;
 
 uniform sampler2D depth_map;    // Each texel holds 1 - z of the surface nearest the light, or 1 if there is none.
+uniform sampler2D tint_map;     // This and the next come from tint.frag.
+uniform sampler2D farthest_map;
 uniform mat4 map_from_receiver; // It maps the receiver's model frame, or the desk's unit square, to map space.
 uniform float nearness;         // This is the inverse of the distance from the map's centre to the light.
 uniform float spread;           // This is the light's standard deviation, in radians.
@@ -58,6 +62,7 @@ struct receiver {
     float depth_texel; // This is the size of the depth map's texels.
     float rank;        // This is the texel's order in the pattern, between 0 and 1.
     vec2 heading;      // This is the unit direction of its first tap.
+    bool is_between;   // The receiver lies before the last see-through face, or on it.
 };
 
 // Turns to this texel's next tap. Together, the taps of the pattern's texels make one Vogel spiral.
@@ -66,14 +71,30 @@ vec2 next_heading(vec2 heading) {
     return mat2(cos(STEP), sin(STEP), -sin(STEP), cos(STEP)) * heading;
 }
 
-// Returns the distance toward the light of what the map shows at an offset, or 0 if that blocks nothing.
-float blocker_at(receiver here, vec2 offset, float radius) {
-    float depth = texelFetch(depth_map, ivec2(clamp(here.position.xy + offset, 0, 0.9999) / here.depth_texel), 0).r;
+ivec2 texel_at(receiver here, vec2 offset) {
+    return ivec2(clamp(here.position.xy + offset, 0.0, 0.9999) / here.depth_texel);
+}
+
+// Returns the distance toward the light of a depth that the map has at an offset, or 0 if that blocks nothing.
+float distance_ahead(receiver here, float depth, vec2 offset, float radius) {
     float ahead = 1 - depth - here.position.z;
     float height = dot(vec3(offset, ahead), here.normal);
     return depth < 1 && height > CLEARANCE_TEXELS * here.depth_texel + CLEARANCE_SLOPE * radius * abs(here.normal.z)
                ? max(ahead, 0)
                : 0;
+}
+
+// Returns the share of the light that passes at an offset in RGB, and the distance of what blocks it in w. Between
+// see-through faces, half of them are taken to be in the way.
+vec4 blocker_at(receiver here, vec2 offset, float radius) {
+    float solid = distance_ahead(here, texelFetch(depth_map, texel_at(here, offset), 0).r, offset, radius);
+#ifdef TINTED
+    vec4 tint = texelFetch(tint_map, texel_at(here, offset), 0);
+    float clear = distance_ahead(here, tint.a, offset, radius);
+    if (solid == 0.0 && clear > 0.0)
+        return vec4(here.is_between ? sqrt(tint.rgb) : tint.rgb, clear);
+#endif
+    return vec4(vec3(solid == 0.0), solid);
 }
 
 // Returns the blockers' mean distance, or 0 if there are none. A near blocker hides more of the light, so the mean is
@@ -82,7 +103,7 @@ float blocker_distance(receiver here, float reach, int taps) {
     vec2 heading = here.heading, sums = vec2(0);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
         float radius = reach * (i + here.rank) / TAPS;
-        float ahead = blocker_at(here, radius * heading, radius);
+        float ahead = blocker_at(here, radius * heading, radius).w;
         if (ahead > 0 && radius < SEARCH_SPREADS * spread * ahead + 2 * here.depth_texel)
             sums += vec2(ahead, 1) / (ahead + 0.05);
     }
@@ -92,8 +113,9 @@ float blocker_distance(receiver here, float reach, int taps) {
 
 // Returns the visible share of a light whose standard deviation on the map is `penumbra`. Each tap is a
 // direction within the light, and is weighted by its cosine.
-float visibility(receiver here, float penumbra, int taps) {
-    vec2 heading = here.heading, sums = vec2(1e-6);
+vec3 visibility(receiver here, float penumbra, int taps) {
+    vec2 heading = here.heading;
+    vec4 sums = vec4(1e-6);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
         float share = (i + here.rank) / TAPS;
         // This approximates sqrt(-2 log(1 - share)), the radius that holds that share of a Gaussian, and stays finite.
@@ -101,9 +123,9 @@ float visibility(receiver here, float penumbra, int taps) {
         float spreads = sqrt(share) * (nearness > 0.0 ? 2.0 : 1.414 + share * (0.35 + 0.85 * share * share));
         float cosine = max(dot(vec3(spread * spreads * heading, 1), here.normal), 1e-3);
         float radius = penumbra * spreads;
-        sums += cosine * vec2(blocker_at(here, radius * heading, radius) == 0, 1);
+        sums += cosine * vec4(blocker_at(here, radius * heading, radius).rgb, 1);
     }
-    return sums.x / sums.y;
+    return sums.rgb / sums.w;
 }
 
 void main() {
@@ -120,6 +142,12 @@ void main() {
     here.rank = (index + 0.5) / (PATTERN * PATTERN);
     here.heading = vec2(cos(index * GOLDEN_ANGLE), sin(index * GOLDEN_ANGLE));
 
+#if defined TINTED && !defined DESK
+    here.is_between = texelFetch(farthest_map, texel_at(here, vec2(0)), 0).a < here.position.z + 2.0 * CLEARANCE_TEXELS * here.depth_texel;
+#else
+    here.is_between = false;
+#endif
+
     float farthest = max(1 - here.position.z, 0);
     float reach = SEARCH_SPREADS * spread * farthest + here.depth_texel;
     // A software renderer runs both sides of a branch, but it does leave a loop early.
@@ -130,6 +158,6 @@ void main() {
     bool needs_filter = may_be_shaded && (ahead > 0 || reach > TAPS * here.depth_texel);
     // The second term filters the depth map's own texels, however sharp the light.
     float penumbra = length(vec2(spread * (ahead > 0 ? ahead : farthest / 2), 0.6 * here.depth_texel));
-    result = vec4(vec3(visibility(here, penumbra, needs_filter ? TAPS : 0)),
+    result = vec4(visibility(here, penumbra, needs_filter ? TAPS : 0),
                   needs_filter ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0);
 }

@@ -64,12 +64,14 @@ TEST(each_edit_raises_its_own_revisions_and_no_others) {
     assert_int_equal(changes_in(row, &object), POSE);
     object.placement.turn_deg = 1;
     assert_int_equal(changes_in(row, &object), POSE | TURN);
-    object.paint = (gn_paint){.kind = GN_PAINT_GGX, .roughness = 0.5f};
+    object.coating.whole.paint = (gn_paint){.kind = GN_PAINT_GGX, .roughness = 0.5f};
     assert_int_equal(changes_in(row, &object), MATERIAL);
-    object.emission.col[2].x = 0.1f;
+    object.coating.whole.emission.col[2].x = 0.1f;
     assert_int_equal(changes_in(row, &object), MATERIAL);
-    object.table = &models[1].asset.table;
+    object.coating.table = &models[1].asset.table;
     assert_int_equal(changes_in(row, &object), MATERIAL);
+    object.placement.stance.shift.z = 0.1f;
+    assert_true(changes_in(row, &object) & GEOMETRY);
     object.model = &models[1];
     assert_true(changes_in(row, &object) & GEOMETRY);
 
@@ -109,8 +111,8 @@ static void check_and_mark(int row, const gn_instance *instance, bool is_kept) {
     table.reflections[row].seen.pose = instance->id;
 
     const gn_resident_model *resident = gn_table_admit(&table, instance->model, &error);
-    assert_ptr_equal(table.drawn[row].mesh, &resident->mesh);
-    assert_ptr_equal(table.drawn[row].mesh->mesh, &instance->model->asset.mesh);
+    assert_ptr_equal(table.shapes[row]->shared, &resident->shape);
+    assert_ptr_equal(table.drawn[row].mesh->mesh->vertices, instance->model->asset.mesh.vertices);
     assert_ptr_equal(table.lighting[row].shared, &resident->lighting);
     assert_ptr_equal(table.textures[row], &resident->textures);
 }
@@ -137,7 +139,7 @@ TEST(caches_follow_their_objects_through_any_sequence_of_scenes) {
 static int resident_count(void) {
     int count = 0;
     for (int i = 0; i < GN_COUNT(table.models); i++)
-        count += table.models[i].model != NULL;
+        count += table.models[i].shape.model != NULL;
     return count;
 }
 

@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 
 #include "scene/history.h"
+#include "scene/placement.h"
 #include "scene/scene_file.h"
 #include "support/check.h"
 
@@ -70,7 +71,7 @@ TEST(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos) {
     assert_non_null(strstr(heard.message, "sise_mm"));
     assert_string_equal(scene.objects[0].source.name.text, "parts/a.glb");
     gn_model model = {.asset = {.size_mm = 40, .origin = gn_vec2(-0.5f, 0)}};
-    mat4s placed = gn_board_from_model(gn_object_placement(&scene.objects[0], &model));
+    mat4s placed = gn_board_from_model(gn_object_placement(&scene.objects[0], &model, 0));
     assert_near3(glms_mat4_mulv3(placed, gn_vec3(-0.5f, 0, 0), 1), gn_vec3(200, 10, 0), 1e-3);
     assert_near3(glms_mat4_mulv3(placed, gn_vec3(0.5f, 0, 1), 1), gn_vec3(200, 50, 40), 1e-3);
 }

@@ -19,7 +19,7 @@ void start_ball(int texels) {
 }
 
 gn_brdf paint_ball(const char *name, float anisotropy) {
-    gn_paint *paint = &bench.instance.paint;
+    gn_paint *paint = &bench.instance.coating.whole.paint;
     gn_path unused;
     gn_brdf brdf;
     assert_ok(gn_paint_from_name(name, paint, &unused, &error) && gn_brdf_open(name, &brdf, &error));
@@ -33,7 +33,8 @@ gn_brdf paint_ball(const char *name, float anisotropy) {
     } else if (!tables[kind].halves) {
         assert_ok(gn_brdf_table_of_ggx(kind, &tables[kind], &error));
     }
-    bench.instance.table = &tables[kind];
+    bench.instance.coating.table = &tables[kind];
+    bench.instance.coating.whole.table = kind == GN_TABLE_SAMPLED ? &tables[kind] : NULL;
     return brdf.kind == GN_BRDF_GGX ? gn_brdf_ggx(paint->roughness, anisotropy) : brdf;
 }
 

@@ -39,6 +39,7 @@ static const char HELP[] =
     "                      a fluorescent FILE.csv,\n"
     "                      " GN_BRDF_NAMES "\n"
     "  --illuminant NAME   under which a fluorescent one glows, as for gnomon (" GN_DEFAULT_ILLUMINANT ")\n"
+    "  --variant NAME      of a glTF file's sets of materials (its default)\n"
     "  --up y|z            the file's upward axis (by format)\n"
     "  --origin-on-desk    put the desk at the height of the origin, not of the lowest point\n"
     "  -h, --help          show this\n"
@@ -57,26 +58,20 @@ enum {
     VOXELS,
     MATERIAL,
     ILLUMINANT,
+    VARIANT,
     UP,
     ORIGIN
 };
 
 static const struct option OPTIONS[] = {
-    {"basis", required_argument, NULL, BASIS},
-    {"kit", required_argument, NULL, KIT},
-    {"band", required_argument, NULL, BAND},
-    {"budget", required_argument, NULL, BUDGET},
-    {"steps", required_argument, NULL, STEPS},
-    {"view", required_argument, NULL, VIEW},
-    {"paths", required_argument, NULL, PATHS},
-    {"texels", required_argument, NULL, TEXELS},
-    {"triangles", required_argument, NULL, TRIANGLES},
-    {"voxels", required_argument, NULL, VOXELS},
-    {"material", required_argument, NULL, MATERIAL},
-    {"illuminant", required_argument, NULL, ILLUMINANT},
-    {"up", required_argument, NULL, UP},
-    {"origin-on-desk", no_argument, NULL, ORIGIN},
-    GN_COMMON_OPTIONS,
+    {"basis", required_argument, NULL, BASIS},         {"kit", required_argument, NULL, KIT},
+    {"band", required_argument, NULL, BAND},           {"budget", required_argument, NULL, BUDGET},
+    {"steps", required_argument, NULL, STEPS},         {"view", required_argument, NULL, VIEW},
+    {"paths", required_argument, NULL, PATHS},         {"texels", required_argument, NULL, TEXELS},
+    {"triangles", required_argument, NULL, TRIANGLES}, {"voxels", required_argument, NULL, VOXELS},
+    {"material", required_argument, NULL, MATERIAL},   {"illuminant", required_argument, NULL, ILLUMINANT},
+    {"variant", required_argument, NULL, VARIANT},     {"up", required_argument, NULL, UP},
+    {"origin-on-desk", no_argument, NULL, ORIGIN},     GN_COMMON_OPTIONS,
 };
 
 typedef struct {
@@ -145,6 +140,9 @@ static bool take_option(int code, void *context, gn_error *error) {
     switch (code) {
     case KIT:
         asked->kit = optarg;
+        break;
+    case VARIANT:
+        asked->bake.variant = optarg;
         break;
     case ORIGIN:
         asked->bake.stand = false;

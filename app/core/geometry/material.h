@@ -116,12 +116,27 @@ typedef struct {
     gn_name name; /* The file's name for the material, which may be empty or shared. */
 } gn_material;
 
+/* Returns the colour texture in the form that the other textures have. */
+static inline gn_texture_use gn_material_colour_use(const gn_material *material) {
+    return (gn_texture_use){.number = gn_max(material->texture + 1, 0),
+                            .wrap = {material->wrap[0], material->wrap[1]},
+                            .from_vertex = GN_UV_IDENTITY,
+                            .on_second_uv = false,
+                            .is_nearest = material->is_nearest};
+}
+
 static inline bool gn_material_has_holes(const gn_material *material) {
     return material->alpha_cutoff > 0;
 }
 
 static inline bool gn_material_is_see_through(const gn_material *material) {
     return material->is_blended || material->finish.transmission > 0;
+}
+
+/* Returns whether a see-through material is drawn from both sides. A volume is only entered. */
+static inline bool gn_material_shows_backs(const gn_material *material) {
+    return !material->is_single_sided &&
+           !(material->finish.transmission > 0 && material->finish.thickness > 0);
 }
 
 static inline bool gn_finish_has_textures(const gn_finish *finish) {

@@ -148,6 +148,18 @@ uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error) {
     return ids;
 }
 
+int gn_mesh_rigid_part(const gn_mesh *mesh, const gn_vertex *vertex) {
+    const gn_binding_point *point = vertex->binding ? &mesh->rig.bindings[abs(vertex->binding) - 1] : NULL;
+    return point && point->influence_count == 1 ? 1 + mesh->rig.influences[point->first_influence].joint : 0;
+}
+
+float gn_mesh_area(const gn_mesh *mesh) {
+    float area = 0;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        area += glms_vec3_norm(gn_mesh_area_vector(mesh, t));
+    return area;
+}
+
 gn_box gn_mesh_bounds(const gn_mesh *mesh) {
     gn_box box = gn_box_empty();
     for (int t = 0; t < mesh->triangle_count; t++)

@@ -25,6 +25,13 @@ typedef struct {
  * if `right` is zero or not finite. */
 vec4s gn_tangent_of(vec3s normal, vec3s right, vec3s up);
 
+/* Makes a vertex face the other way. */
+static inline void gn_vertex_turn_over(gn_vertex *vertex) {
+    vertex->normal = glms_vec3_negate(vertex->normal);
+    vertex->tangent = glms_vec4_negate(vertex->tangent);
+    vertex->binding = -vertex->binding;
+}
+
 typedef struct {
     uint32_t corners[3];
     uint32_t material;
@@ -74,6 +81,11 @@ bool gn_mesh_weld(gn_mesh *mesh, gn_error *error);
 /* Returns an id for each vertex, or NULL on failure. Ids are below vertex_count, and vertices at one position
  * share an id. The caller frees the array. */
 uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error);
+
+/* Returns the number of the one joint that carries a vertex, counted from 1, or 0 if none or several do. */
+int gn_mesh_rigid_part(const gn_mesh *mesh, const gn_vertex *vertex);
+
+float gn_mesh_area(const gn_mesh *mesh);
 
 gn_box gn_mesh_bounds(const gn_mesh *mesh);
 

@@ -15,7 +15,12 @@ struct gn_raycaster {
     gn_sphere bounds;
 };
 
-static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh) {
+static void set_bounds(gn_raycaster *raycaster, const gn_mesh *mesh) {
+    const vec3s centre = gn_box_centre(gn_mesh_bounds(mesh));
+    raycaster->bounds = (gn_sphere){.centre = centre, .radius = 1.001f * gn_mesh_radius(mesh, centre)};
+}
+
+static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh, bool moves) {
     RTCGeometry geometry = rtcNewGeometry(raycaster->device, RTC_GEOMETRY_TYPE_TRIANGLE);
     vec3s *positions = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
                                                sizeof(vec3s), (size_t)mesh->vertex_count);
@@ -25,25 +30,25 @@ static void attach_mesh(const gn_raycaster *raycaster, const gn_mesh *mesh) {
         for (int v = 0; v < mesh->vertex_count; v++)
             positions[v] = mesh->vertices[v].position;
         memcpy(triangles, mesh->triangles, (size_t)mesh->triangle_count * sizeof *triangles);
+        rtcSetGeometryBuildQuality(geometry, moves ? RTC_BUILD_QUALITY_REFIT : RTC_BUILD_QUALITY_MEDIUM);
         rtcCommitGeometry(geometry);
         rtcAttachGeometry(raycaster->scene, geometry);
     }
     rtcReleaseGeometry(geometry);
 }
 
-gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
+static gn_raycaster *create(const gn_mesh *mesh, bool moves, gn_error *error) {
     gn_raycaster *raycaster = gn_alloc(1, sizeof *raycaster, error);
     if (!raycaster)
         return NULL;
-    vec3s centre = gn_box_centre(gn_mesh_bounds(mesh));
-    raycaster->bounds = (gn_sphere){.centre = centre, .radius = 1.001f * gn_mesh_radius(mesh, centre)};
+    set_bounds(raycaster, mesh);
     /* Our meshes build in milliseconds, and one thread builds the same tree on every run. */
     raycaster->device = rtcNewDevice("threads=1");
     if (raycaster->device) {
         raycaster->scene = rtcNewScene(raycaster->device);
-        rtcSetSceneFlags(raycaster->scene, RTC_SCENE_FLAG_ROBUST);
-        rtcSetSceneBuildQuality(raycaster->scene, RTC_BUILD_QUALITY_HIGH);
-        attach_mesh(raycaster, mesh);
+        rtcSetSceneFlags(raycaster->scene, moves ? RTC_SCENE_FLAG_DYNAMIC : RTC_SCENE_FLAG_ROBUST);
+        rtcSetSceneBuildQuality(raycaster->scene, moves ? RTC_BUILD_QUALITY_LOW : RTC_BUILD_QUALITY_HIGH);
+        attach_mesh(raycaster, mesh, moves);
         rtcCommitScene(raycaster->scene);
     }
     enum RTCError status = rtcGetDeviceError(raycaster->device);
@@ -52,6 +57,47 @@ gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
         gn_raycaster_destroy(&raycaster);
     }
     return raycaster;
+}
+
+gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error) {
+    return create(mesh, false, error);
+}
+
+gn_raycaster *gn_raycaster_create_movable(const gn_mesh *mesh, gn_error *error) {
+    return create(mesh, true, error);
+}
+
+void gn_raycaster_move(gn_raycaster *raycaster, const gn_mesh *mesh) {
+    RTCGeometry geometry = rtcGetGeometry(raycaster->scene, 0);
+    vec3s *positions = rtcGetGeometryBufferData(geometry, RTC_BUFFER_TYPE_VERTEX, 0);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        positions[v] = mesh->vertices[v].position;
+    set_bounds(raycaster, mesh);
+    rtcUpdateGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0);
+    rtcCommitGeometry(geometry);
+    rtcCommitScene(raycaster->scene);
+}
+
+typedef struct {
+    float (*visit)(void *context, int triangle);
+    void *context;
+} visitor;
+
+static bool visit_triangle(struct RTCPointQueryFunctionArguments *arguments) {
+    const visitor *guest = arguments->userPtr;
+    const float radius = guest->visit(guest->context, (int)arguments->primID);
+    if (radius >= arguments->query->radius)
+        return false;
+    arguments->query->radius = radius;
+    return true;
+}
+
+void gn_raycaster_visit(const gn_raycaster *raycaster, vec3s point, float radius,
+                        float (*visit)(void *context, int triangle), void *context) {
+    struct RTCPointQuery query = {.x = point.x, .y = point.y, .z = point.z, .time = 0, .radius = radius};
+    struct RTCPointQueryContext state;
+    rtcInitPointQueryContext(&state);
+    rtcPointQuery(raycaster->scene, &query, &state, visit_triangle, &(visitor){visit, context});
 }
 
 void gn_raycaster_destroy(gn_raycaster **raycaster) {

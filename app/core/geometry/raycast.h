@@ -22,6 +22,17 @@ typedef struct {
 gn_raycaster *gn_raycaster_create(const gn_mesh *mesh, gn_error *error);
 void gn_raycaster_destroy(gn_raycaster **raycaster);
 
+/* Returns a raycaster for a mesh whose vertices move, which is quicker to build and slower to cast at. */
+gn_raycaster *gn_raycaster_create_movable(const gn_mesh *mesh, gn_error *error);
+
+/* Follows the vertices of that mesh to their new positions. No other thread may be casting. */
+void gn_raycaster_move(gn_raycaster *raycaster, const gn_mesh *mesh);
+
+/* Calls `visit` for every triangle within `radius` of a point, and for some beyond. Each call returns the
+ * radius that is still of interest. */
+void gn_raycaster_visit(const gn_raycaster *raycaster, vec3s point, float radius,
+                        float (*visit)(void *context, int triangle), void *context);
+
 /* Finds the first hit, on either side of a triangle, at a distance between `from` and `to`. Returns false for
  * a miss. */
 bool gn_raycast(const gn_raycaster *raycaster, gn_ray ray, float from, float to, gn_hit *hit);
@@ -53,6 +64,25 @@ typedef struct {
 } gn_ray_batch;
 
 void gn_raycast_batch(const gn_raycaster *raycaster, gn_ray_batch *rays);
+
+static inline gn_ray gn_batch_ray(const gn_ray_batch *rays, int i) {
+    return (gn_ray){.origin = gn_batch_get(&rays->origin, i), .direction = gn_batch_get(&rays->direction, i)};
+}
+
+/* Adds a ray to a batch that has room for it. */
+static inline void gn_batch_add_ray(gn_ray_batch *rays, gn_ray ray, float reach) {
+    gn_batch_set(&rays->origin, rays->count, ray.origin);
+    gn_batch_set(&rays->direction, rays->count, ray.direction);
+    rays->distance[rays->count++] = reach;
+}
+
+/* Returns what a ray has hit, with the normal as the batch has it. */
+static inline gn_hit gn_batch_hit(const gn_ray_batch *rays, int i) {
+    return (gn_hit){.distance = rays->distance[i],
+                    .triangle = rays->triangle[i],
+                    .weights = gn_vec3(1 - rays->u[i] - rays->v[i], rays->u[i], rays->v[i]),
+                    .normal = gn_batch_get(&rays->normal, i)};
+}
 
 enum { GN_RAY_BUNDLE = 16 };
 

@@ -41,6 +41,7 @@ typedef struct {
     size_t vertex_count;
     uint32_t *indices;
     uint32_t *material_of, *merged_of; /* Material and merged index of each original vertex. */
+    uint32_t *part_of;                 /* The gn_mesh_rigid_part of each original vertex. */
     uint32_t *original_of;             /* Original index of each merged vertex. */
     vec3s *positions;
 } merged_mesh;
@@ -50,9 +51,13 @@ typedef struct {
 static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
     size_t count = 3 * (size_t)mesh->triangle_count;
     gn_mesh_list_corners(mesh, merged->indices, merged->material_of);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        merged->part_of[v] = (uint32_t)gn_mesh_rigid_part(mesh, &mesh->vertices[v]);
     const struct meshopt_Stream streams[] = {
         {&mesh->vertices->position, sizeof(vec3s), sizeof(gn_vertex)},
         {merged->material_of, sizeof(uint32_t), sizeof(uint32_t)},
+        {merged->part_of, sizeof(uint32_t), sizeof(uint32_t)},
+        {&mesh->vertices->second_uv, sizeof(vec2s), sizeof(gn_vertex)},
         {&mesh->vertices->uv, sizeof(vec2s), sizeof(gn_vertex)},
         {&mesh->vertices->colour, sizeof(vec3s), sizeof(gn_vertex)},
         {&mesh->vertices->normal, sizeof(vec3s), sizeof(gn_vertex)},
@@ -71,7 +76,7 @@ static void merge(const gn_mesh *mesh, method how, merged_mesh *merged) {
 static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance, gn_error *error) {
     size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count,
            target = 3 * (size_t)max_triangles;
-    uint32_t *kept = gn_alloc(2 * count + 3 * vertices, sizeof *kept, error);
+    uint32_t *kept = gn_alloc(2 * count + 4 * vertices, sizeof *kept, error);
     vec3s *positions = kept ? gn_alloc(vertices, sizeof *positions, error) : NULL;
     if (positions) {
         uint32_t *per_vertex = kept + 2 * count;
@@ -80,6 +85,7 @@ static bool reduce(gn_mesh *mesh, method how, int max_triangles, float tolerance
                               .material_of = per_vertex,
                               .merged_of = per_vertex + vertices,
                               .original_of = per_vertex + 2 * vertices,
+                              .part_of = per_vertex + 3 * vertices,
                               .positions = positions};
         merge(mesh, how, &merged);
         count = how == IGNORE_TOPOLOGY
@@ -114,9 +120,10 @@ bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
         return true;
     snap(mesh);
     bool ok = reduce(mesh, KEEP_CREASES, max_triangles, TOLERANCES[KEEP_CREASES], error);
+    /* Ignoring the topology would weld together parts that move apart. */
+    const method last = mesh->rig.clip_count ? KEEP_TEXTURE_SEAMS : IGNORE_TOPOLOGY;
     for (method how = KEEP_COLOUR_SEAMS;
-         ok && how <= IGNORE_TOPOLOGY && (float)mesh->triangle_count > MAX_OVERSHOOT * (float)max_triangles;
-         how++) {
+         ok && how <= last && (float)mesh->triangle_count > MAX_OVERSHOOT * (float)max_triangles; how++) {
         for (int v = 0; v < mesh->vertex_count; v++)
             mesh->vertices[v].normal = gn_grey(0);
         ok = reduce(mesh, how, max_triangles, TOLERANCES[how], error);
@@ -125,11 +132,16 @@ bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
     return ok && gn_mesh_weld(mesh, error);
 }
 
+bool gn_mesh_has_varying_colours(const gn_mesh *mesh) {
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (!glms_vec3_eqv(mesh->vertices[v].colour, mesh->vertices[0].colour) ||
+            mesh->vertices[v].transparency != mesh->vertices[0].transparency)
+            return true;
+    return false;
+}
+
 static bool is_plain(const gn_mesh *mesh) {
-    bool plain = mesh->texture_count == 0;
-    for (int v = 0; plain && v < mesh->vertex_count; v++)
-        plain = glms_vec3_eqv(mesh->vertices[v].colour, mesh->vertices[0].colour);
-    return plain;
+    return !mesh->texture_count && !mesh->rig.clip_count && !gn_mesh_has_varying_colours(mesh);
 }
 
 bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {

@@ -8,13 +8,15 @@
  * Fails only when memory runs out. */
 bool gn_mesh_simplify(gn_mesh *mesh, int max_triangles, gn_error *error);
 
+bool gn_mesh_has_varying_colours(const gn_mesh *mesh);
+
 /* Drops the triangles that change the shape by less than `tolerance`, a fraction of the mesh's extent.
- * Normals stay. A mesh with textures or varying colours is left alone, since those could lose detail where
- * the surface is flat. Fails only when memory runs out. */
+ * Normals stay. A mesh with textures, varying colours or a rig is left alone, since those could lose detail
+ * where the surface is flat. Fails only when memory runs out. */
 bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error);
 
 /* Writes a coarser level of detail over the mesh's own vertices into `triangles`, which has room for
  * triangle_count. `tolerance` is as for gn_mesh_thin. Seams stay, and so do rounded edges, since reflections
- * would show their loss. Returns the number of triangles, or 0 if the mesh has textures or varying colours,
- * or memory runs out. */
+ * would show their loss. Returns the number of triangles, or 0 if the mesh has textures, varying colours or a
+ * rig, or memory runs out. */
 int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles);

@@ -34,6 +34,10 @@ static inline gn_affine gn_affine_of(mat3s linear, vec3s origin) {
     return (gn_affine){{linear.col[0], linear.col[1], linear.col[2]}, origin};
 }
 
+static inline gn_affine gn_affine_of_matrix(mat4s matrix) {
+    return gn_affine_of(glms_mat4_pick3(matrix), glms_vec3(matrix.col[3]));
+}
+
 /* A scale, then a rotation, and then a translation. */
 typedef struct {
     vec3s translation;

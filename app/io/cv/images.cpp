@@ -36,3 +36,15 @@ bool gn_cv_orient(gn_image *image, int quarter_turns, bool mirror, gn_error *err
         return true;
     });
 }
+
+bool gn_cv_shrink(const gn_image *image, int max_side, gn_image *copy, gn_error *error) {
+    if (!gn_image_alloc(copy, std::min(image->width, max_side), std::min(image->height, max_side), error))
+        return false;
+    const bool ok = gn::guarded(error, "cannot shrink the picture", [&] {
+        cv::resize(gn::view(image), gn::view(copy), {copy->width, copy->height}, 0, 0, cv::INTER_AREA);
+        return true;
+    });
+    if (!ok)
+        gn_image_free(copy);
+    return ok;
+}

@@ -1,4 +1,4 @@
-/* Rotates and mirrors images with OpenCV. Thread-safe. */
+/* Rotates, mirrors and shrinks images with OpenCV. Thread-safe. */
 #pragma once
 
 #include "core/image.h"
@@ -6,3 +6,6 @@
 /* Rotates an image clockwise by 0 to 3 quarter turns, and then mirrors it left to right if `mirror` is set. A
  * rotation reallocates the pixels, so the image must own them. */
 bool gn_cv_orient(gn_image *image, int quarter_turns, bool mirror, gn_error *error);
+
+/* Allocates a copy of an image in which each side is averaged down to at most `max_side` pixels. */
+bool gn_cv_shrink(const gn_image *image, int max_side, gn_image *copy, gn_error *error);

@@ -133,7 +133,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
                                 .can_find_probe = kit->solver != NULL,
                                 .partitions_matter = kit->method == GN_LIGHT_PARTITIONS,
                                 .partition_count = kit->kit.partitions.count};
-    seen->real = (gn_real_scene){.occluder = &seen->kit.shape->mesh};
+    seen->real = (gn_real_scene){.occluder = &seen->kit.shape->mesh, .occluder_is_exact = true};
     place_kit(kit, defaults, seen);
     seen->slots = kit->slots ? gn_slot_capture_result(kit->slots) : NULL;
     return kit;

@@ -22,6 +22,7 @@ void gn_compositor_free(gn_compositor *compositor) {
     gn_foreground_matte_free(&compositor->foreground);
     gn_desk_pass_free(&compositor->desk);
     gn_variants_free(&compositor->mesh_programs);
+    gn_see_through_pass_free(&compositor->see_through);
     gn_layer_pass_free(&compositor->layering);
     for (int i = 0; i < GN_COUNT(compositor->layers); i++)
         gn_layer_free(&compositor->layers[i]);
@@ -32,6 +33,7 @@ void gn_compositor_free(gn_compositor *compositor) {
 void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame) {
     gn_plate_begin(&compositor->plate, frame);
     gn_matte_clear(&compositor->matte);
+    compositor->has_plate = false;
     memset(compositor->layer_is_drawn, 0, sizeof compositor->layer_is_drawn);
 }
 
@@ -52,7 +54,7 @@ bool gn_compositor_shade_desk(gn_compositor *compositor, const gn_desk_job *job,
 /* Returns the number of real things that stand nearer to the camera than an object's centre. */
 static int things_in_front(const gn_objects_job *job, int row) {
     const float distance_mm =
-        glms_vec2_distance(job->rows[row].drawn->instance.placement.centre_mm,
+        glms_vec2_distance(gn_xy(gn_drawn_centre_mm(job->rows[row].drawn)),
                            gn_xy(gn_pose_inverse(&job->view->camera_from_board).translation_mm));
     int count = 0;
     while (job->foreground && count < job->foreground->thing_count &&
@@ -85,23 +87,56 @@ typedef struct {
     gn_rect rect; /* They can touch these ideal pixels before they are blurred. */
 } group;
 
+static void upload_plate(gn_compositor *compositor) {
+    if (!compositor->has_plate)
+        gn_plate_upload(&compositor->plate, &compositor->composite);
+    compositor->has_plate = true;
+}
+
+/* A look that shows several surfaces through one another makes all materials alike see-through. */
+static bool blends(const gn_objects_job *job, const group *members) {
+    bool is_see_through = false;
+    for (int i = 0; i < members->count; i++)
+        is_see_through |= members->objects[i]->drawn->is_see_through;
+    return is_see_through && !(job->style->look && job->style->look->layers > 1);
+}
+
 /* Along a ray, a closed surface faces the camera and away from it in turn, and so do the peels. */
 static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, const group *members,
                       gn_rect rect, int peel, gn_error *error) {
     const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
     gn_layer *layer = &compositor->layers[members->index];
-    gn_layer_begin(layer, compositor->lens, rect, gn_style_needs_geometry(job->style) ? peel : -1);
+    const bool is_blended = blends(job, members);
+    if (is_blended)
+        upload_plate(compositor);
+    gn_layer_begin(layer, compositor->lens, rect, gn_style_needs_geometry(job->style) ? peel : -1,
+                   is_blended);
     if (gn_rects_overlap(occluder->rect, members->rect))
-        gn_depth_pass_draw(job->depths, occluder->mesh, occluder->clip_from_mesh);
+        gn_depth_pass_draw(job->depths, occluder->mesh, 0, occluder->clip_from_mesh);
     glCullFace(peel % 2 ? GL_FRONT : GL_BACK);
     const gn_mesh_job meshes = {.response = job->view->response,
                                 .style = job->style,
-                                .nearer_geometry = peel ? layer->geometry[peel - 1] : 0};
+                                .nearer_geometry = peel ? layer->geometry[peel - 1] : 0,
+                                .see_through = is_blended ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID};
+    const gn_see_through_job rest = {.programs = &compositor->mesh_programs,
+                                     .meshes = &meshes,
+                                     .layer = layer,
+                                     .lens = compositor->lens,
+                                     .frame = compositor->composite.texture,
+                                     .objects = members->objects,
+                                     .count = members->count};
     bool ok = true;
     for (int i = 0; ok && i < members->count; i++)
         ok = gn_mesh_pass_draw(&compositor->mesh_programs, &meshes, members->objects[i], error);
+    ok = ok && (!is_blended || gn_see_through_draw(&compositor->see_through, &rest, error));
     gn_gl_end_solids();
     return ok;
+}
+
+static void draw_caught_shadow(gn_compositor *compositor, const gn_objects_job *job, gn_rect rect) {
+    gn_layer_begin(&compositor->layers[GN_OCCLUDER_ROW], compositor->lens, rect, -1, false);
+    gn_catcher_draw(job->catcher, job->rows[GN_OCCLUDER_ROW].drawn);
+    gn_gl_end_solids();
 }
 
 /* Returns the least and the greatest of gn_style_defocus over the objects. */
@@ -136,22 +171,40 @@ static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, con
     finishing->ideal_strips = gn_strips_within(rect);
     for (int i = 0; i < members->count; i++) {
         const gn_drawn *drawn = members->objects[i]->drawn;
-        if (!gn_lens_cover_mesh(lens, drawn->clip_from_mesh, drawn->mesh->mesh, reach_px,
+        if (!gn_lens_cover_mesh(lens, drawn->clip_from_mesh, drawn->shown->mesh, reach_px,
                                 &finishing->ideal_strips, error))
             return false;
     }
     finishing->frame_strips = gn_lens_frame_strips(lens, &finishing->ideal_strips);
+    if (members->index == GN_OCCLUDER_ROW)
+        draw_caught_shadow(compositor, job, rect);
     for (int peel = 0; peel < (job->style->look ? (int)job->style->look->layers : 1); peel++)
-        if (!draw_peel(compositor, job, members, rect, peel, error) ||
+        if ((members->index != GN_OCCLUDER_ROW && !draw_peel(compositor, job, members, rect, peel, error)) ||
             !gn_layer_resolve(&compositor->layering, layer, finishing, peel, error))
             return false;
     compositor->layer_is_drawn[members->index] = true;
     return true;
 }
 
+/* A look does not apply to the shadow on the occluder. */
+static bool draw_occluder_layer(gn_compositor *compositor, const gn_objects_job *job, gn_error *error) {
+    static const gn_style PLAIN = {0};
+    const gn_lit_object *occluder = &job->rows[GN_OCCLUDER_ROW];
+    if (!job->catcher || gn_rect_is_empty(occluder->drawn->rect)) {
+        gn_layer_free(&compositor->layers[GN_OCCLUDER_ROW]);
+        return true;
+    }
+    gn_objects_job plain = *job;
+    plain.style = &PLAIN;
+    return draw_layer(compositor, &plain, &(group){GN_OCCLUDER_ROW, 1, {occluder}, occluder->drawn->rect},
+                      error);
+}
+
 bool gn_compositor_draw_objects(gn_compositor *compositor, const gn_objects_job *job, gn_error *error) {
     int layer_of[GN_MAX_ROWS];
     assign_layers(job, layer_of);
+    if (!draw_occluder_layer(compositor, job, error))
+        return false;
     for (int index = GN_FIRST_OBJECT_ROW; index < GN_MAX_ROWS; index++) {
         group members = {.index = index};
         for (int row = index; row < job->row_count; row++)
@@ -187,9 +240,12 @@ static bool encode_layer(gn_compositor *compositor, int index, gn_error *error) 
     return ok;
 }
 
-/* Layers overlap only where a real thing stands between them, so the farther goes first. */
+/* The objects' layers overlap only where a real thing stands between them, so the farther goes first. The
+ * occluder hides what is behind it already, so its layer goes before them all. */
 bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
-    gn_plate_upload(&compositor->plate, &compositor->composite);
+    upload_plate(compositor);
+    if (compositor->layer_is_drawn[GN_OCCLUDER_ROW] && !encode_layer(compositor, GN_OCCLUDER_ROW, error))
+        return false;
     for (int behind = GN_MAX_THINGS; behind >= 0; behind--)
         for (int index = GN_FIRST_OBJECT_ROW; index < GN_MAX_ROWS; index++)
             if (compositor->layer_is_drawn[index] &&

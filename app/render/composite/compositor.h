@@ -3,7 +3,8 @@
  *   1. plate    The camera's frame, untouched.
  *   2. matte    The pixels in which a real thing stands in front of the desk.
  *   3. desk     The plate times the virtual shadows, bounced light and reflections, where the matte is clear.
- *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths.
+ *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths. Glass
+ *               refracts the shaded plate. The objects' shadow on the occluder is a layer too.
  *   5. encode   The layers over the plate, through the camera's lens, blur, response, sharpening and grain.
  *               Hands, and things that stand nearer than a layer, stay in front of it.
  *
@@ -15,8 +16,9 @@
 #include "render/composite/desk_pass.h"
 #include "render/composite/foreground_matte.h"
 #include "render/composite/layer_pass.h"
-#include "render/composite/mesh_pass.h"
+#include "render/composite/see_through.h"
 #include "render/gl/depth_pass.h"
+#include "render/shadow/catcher.h"
 
 /* A compositor is large, so allocate it. A zeroed one is empty. */
 typedef struct {
@@ -26,6 +28,7 @@ typedef struct {
     gn_foreground_matte foreground;
     gn_desk_pass desk;
     gn_variants mesh_programs;
+    gn_see_through_pass see_through;
     gn_layer_pass layering;
 
     /* Objects that may hide one another share a layer. The others get their own, to spare the desk between
@@ -35,7 +38,9 @@ typedef struct {
     gn_layer_job layer_jobs[GN_MAX_ROWS];
     bool layer_is_drawn[GN_MAX_ROWS];
 
-    gn_target composite; /* This holds the finished picture. */
+    gn_target
+        composite; /* This holds the shaded plate once `has_plate` is set, and then the finished picture. */
+    bool has_plate;
     /* This holds copies of parts of the composite, since a shader cannot read what it draws into. */
     gn_target backdrop;
 } gn_compositor;
@@ -61,6 +66,7 @@ typedef struct {
     const gn_grain_tile *grain; /* It may be NULL. */
     const gn_style *style;
     const gn_depth_pass *depths;
+    const gn_catcher *catcher;       /* It is NULL unless a shadow falls on the occluder. */
     const gn_foreground *foreground; /* This is the one that the matte was drawn from, or NULL. */
     float opacity;                   /* It runs from 0 to 1. */
     const gn_lit_object *rows; /* Each row of the table has one. Of the occluder's, only `drawn` is read. */

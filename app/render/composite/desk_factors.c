@@ -5,9 +5,9 @@
 #include "shaders.h"
 
 enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
-enum { KEY_SHADOWS = 1, REAL_SHADOWS = 2, UNEVEN = 4 };
+enum { KEY_SHADOWS = 1, REAL_SHADOWS = 2, UNEVEN = 4, TINTED = 8 };
 
-static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN"};
+static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN", "TINTED"};
 
 static const float FAINTEST_VEIL =
     0.001f; /* Less glare than this, relative to the desk's shade, does not show. */
@@ -24,6 +24,8 @@ static bool create_programs(gn_desk_factors *factors, gn_error *error) {
     return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
            (factors->page = gn_program_create(square, &gn_shader_page_frag, "", error)) &&
            (factors->shadow = gn_program_create(square, &gn_shader_desk_shadow_frag, "", error)) &&
+           (factors->tint =
+                gn_program_create(square, &gn_shader_desk_shadow_frag, "#define TINT\n", error)) &&
            (factors->stretch = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
 }
 
@@ -57,9 +59,10 @@ bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_erro
 }
 
 void gn_desk_factors_free(gn_desk_factors *factors) {
-    gn_target *targets[] = {&factors->changes, &factors->coarse, &factors->past_objects, &factors->past_probe,
-                            &factors->fine};
-    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->stretch};
+    gn_target *targets[] = {&factors->changes,    &factors->coarse, &factors->past_objects,
+                            &factors->past_probe, &factors->tints,  &factors->fine};
+    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->tint,
+                               factors->stretch};
     for (int i = 0; i < GN_COUNT(targets); i++)
         gn_target_destroy(targets[i]);
     for (int i = 0; i < GN_COUNT(programs); i++)
@@ -95,12 +98,15 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
-        const gn_ground_patch *patch = &job->drawn[row].instance.model->transfer.patch;
+        const gn_ground_light *ground = &job->grounds[row];
+        const gn_ground_patch *patch = &ground->patch;
         gn_uniform_vec2(program, "knee", patch->knee);
         gn_uniform_vec2(program, "reach", patch->reach);
-        gn_uniform_texture(program, "lightmap", 0, job->lighting[row].maps.ground.texture);
+        gn_uniform_texture(program, "lightmap", 0, ground->texture);
         draw_square(factors, program,
-                    glms_mat4_mul(job->drawn[row].board_from_mesh, centred_square(patch->reach)));
+                    glms_mat4_mul(glms_translate(job->drawn[row].board_from_mesh,
+                                                 gn_vec3(ground->centre.x, ground->centre.y, 0)),
+                                  centred_square(patch->reach)));
     }
     if (glms_vec3_max(job->page_radiance) > 1) {
         glUseProgram(factors->page);
@@ -171,6 +177,7 @@ static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigne
     gn_uniform_texture(program, "changes", 0, factors->changes.texture);
     gn_uniform_texture(program, "past_objects", 1, factors->past_objects.texture);
     gn_uniform_texture(program, "past_probe", 2, factors->past_probe.texture);
+    gn_uniform_texture(program, "tints", 3, factors->tints.texture);
     gn_response_use(job->view->response, program);
     gn_uniform_vec2(program, "target_size", gn_vec2((float)target->width, (float)target->height));
     gn_uniform_vec3(program, "clipping",
@@ -220,13 +227,14 @@ static gn_rect shadows_rect(const gn_desk_factors *factors, const gn_desk_job *j
     return rect;
 }
 
-static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, int row) {
+static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, int row, GLuint program) {
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
         if (!job->keys[slot].aim)
             continue;
-        gn_uniform_texture(factors->shadow, "shadow", 0, job->casters[row].maps[slot].desk.texture);
-        gn_uniform_vec4(factors->shadow, "channel", glms_mat4_identity().col[slot]);
-        draw_square(factors, factors->shadow,
+        gn_uniform_texture(program, "shadow", 0, job->casters[row].maps[slot].desk.texture);
+        gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
+        gn_uniform_vec3(program, "share", job->keys[slot].desk_share);
+        draw_square(factors, program,
                     gn_caster_board_from_shadow(&job->drawn[row], &job->casters[row], slot));
     }
 }
@@ -238,13 +246,34 @@ static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *jo
     gn_target_bind(&factors->past_objects);
     gn_gl_clear(1);
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
-        add_shadows(factors, job, row);
+        add_shadows(factors, job, row, factors->shadow);
     if (job->casters[GN_OCCLUDER_ROW].shadow_overlaps) {
         gn_target_bind(&factors->past_probe);
         gn_gl_clear(1);
-        add_shadows(factors, job, GN_OCCLUDER_ROW);
+        add_shadows(factors, job, GN_OCCLUDER_ROW, factors->shadow);
     }
     glDisable(GL_BLEND);
+}
+
+/* Returns whether any shadow has a colour. */
+static bool gather_tints(gn_desk_factors *factors, const gn_desk_job *job) {
+    bool any = false;
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
+        if (!job->drawn[row].is_tinted)
+            continue;
+        if (!any) {
+            gn_target_resize(&factors->tints, GL_RGBA16F, factors->fine.width, factors->fine.height);
+            gn_target_bind(&factors->tints);
+            gn_gl_clear(0);
+            glUseProgram(factors->tint);
+            glEnable(GL_BLEND);
+            glBlendFunc(GL_ONE, GL_ONE);
+        }
+        any = true;
+        add_shadows(factors, job, row, factors->tint);
+    }
+    glDisable(GL_BLEND);
+    return any;
 }
 
 static void scissor(gn_rect rect) {
@@ -263,8 +292,10 @@ static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect 
     if (!gn_rect_is_empty(shadowed)) {
         scissor(fine_texels(shadowed));
         gather_shadows(factors, job);
+        const unsigned tinted = gather_tints(factors, job) ? TINTED : 0;
         ok = draw_ratio(factors, job,
-                        KEY_SHADOWS | (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0),
+                        KEY_SHADOWS | tinted |
+                            (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0),
                         &factors->fine, error);
     }
     glDisable(GL_SCISSOR_TEST);

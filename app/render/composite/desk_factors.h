@@ -9,7 +9,7 @@
 #include "core/filter/grain.h"
 #include "core/filter/terms.h"
 #include "render/composite/mirror_pass.h"
-#include "render/relight/lighting.h"
+#include "render/relight/gathering.h"
 #include "render/shadow/casters.h"
 
 enum { GN_FACTOR_STEP_PX = 2 }; /* One texel of the result spans this many pixels. */
@@ -23,8 +23,8 @@ typedef struct {
 
     /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
-    gn_target changes, coarse, past_objects, past_probe, fine;
-    GLuint ground, page, shadow, stretch, no_attributes;
+    gn_target changes, coarse, past_objects, past_probe, tints, fine;
+    GLuint ground, page, shadow, tint, stretch, no_attributes;
     gn_variants ratios;
     gn_mirror_pass mirror;
 } gn_desk_factors;
@@ -34,8 +34,8 @@ typedef struct {
     const gn_view *view;
     const gn_lens *lens;
     const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. */
-    const gn_drawn *drawn;    /* These three are columns of the table of drawn objects. */
-    const gn_object_lighting *lighting;
+    const gn_drawn *drawn;    /* These three have an entry for each row of the table of drawn objects. */
+    const gn_ground_light *grounds;
     const gn_caster *casters;
     const gn_lit_object *rows; /* These are as in gn_objects_job. The desk mirrors them. */
     int row_count;

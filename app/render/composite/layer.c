@@ -10,19 +10,22 @@ void gn_layer_free(gn_layer *layer) {
     *layer = (gn_layer){0};
 }
 
-static GLuint multisample_texture(int width, int height) {
+static GLuint multisample_texture(GLenum format, int width, int height) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
-    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GN_LAYER_SAMPLES, GL_RGBA8, width, height, GL_TRUE);
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GN_LAYER_SAMPLES, format, width, height, GL_TRUE);
     return texture;
 }
 
-static void allocate(gn_layer *layer, int width, int height) {
+static void allocate(gn_layer *layer, int width, int height, bool is_linear) {
     gn_layer_free(layer);
+    layer->is_linear = is_linear;
     gn_target *samples = &layer->samples;
-    *samples = (gn_target){
-        .texture = multisample_texture(width, height), .framebuffer = 0, .width = width, .height = height};
+    *samples = (gn_target){.texture = multisample_texture(is_linear ? GL_RGBA16 : GL_RGBA8, width, height),
+                           .framebuffer = 0,
+                           .width = width,
+                           .height = height};
     glGenRenderbuffers(1, &layer->depths);
     glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);
@@ -38,17 +41,22 @@ static bool fits(int size, int needed) {
     return size > needed && size <= needed + 3 * SIZE_STEP;
 }
 
-void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel) {
-    int width = rect.right - rect.left, height = rect.bottom - rect.top;
-    if (!fits(layer->samples.width, width) || !fits(layer->samples.height, height))
-        allocate(layer, width + SIZE_STEP, height + SIZE_STEP);
-    if (peel >= 0 && !layer->geometry[peel])
-        layer->geometry[peel] = multisample_texture(layer->samples.width, layer->samples.height);
-    layer->rect = rect;
+void gn_layer_bind(const gn_layer *layer, const gn_lens *lens) {
     glBindFramebuffer(GL_FRAMEBUFFER, layer->samples.framebuffer);
+    glViewport(-layer->rect.left, -layer->rect.top, lens->width, lens->height);
+}
+
+void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel, bool is_linear) {
+    int width = rect.right - rect.left, height = rect.bottom - rect.top;
+    if (!fits(layer->samples.width, width) || !fits(layer->samples.height, height) ||
+        layer->is_linear != is_linear)
+        allocate(layer, width + SIZE_STEP, height + SIZE_STEP, is_linear);
+    if (peel >= 0 && !layer->geometry[peel])
+        layer->geometry[peel] = multisample_texture(GL_RGBA8, layer->samples.width, layer->samples.height);
+    layer->rect = rect;
+    gn_layer_bind(layer, lens);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D_MULTISAMPLE,
                            peel < 0 ? 0 : layer->geometry[peel], 0);
-    glViewport(-rect.left, -rect.top, lens->width, lens->height);
     glDrawBuffer(GL_COLOR_ATTACHMENT0);
     gn_gl_begin_solids();
     if (peel >= 0) {

@@ -13,6 +13,7 @@ enum { GN_LAYER_SAMPLES = 4 };
 typedef struct {
     gn_rect rect;      /* The layer covers these ideal pixels, from its first texel on. */
     gn_target samples; /* shaders/composite/layer_samples.glsl reads these colours. */
+    bool is_linear; /* They are linear light, which can be blended. Otherwise they are the camera's codes. */
     GLuint depths;
     /* Each depth peel's normals and depths are allocated when first needed. */
     GLuint geometry[GN_MAX_LAYERS];
@@ -24,4 +25,7 @@ void gn_layer_free(gn_layer *layer);
 
 /* Clears the layer and binds it, for drawing with gn_lens_clip_from_camera until gn_gl_end_solids. `peel`
  * is the number of surfaces that lie in front, or -1 to store no geometry. */
-void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel);
+void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel, bool is_linear);
+
+/* Binds the layer again, after another target has been drawn into. */
+void gn_layer_bind(const gn_layer *layer, const gn_lens *lens);

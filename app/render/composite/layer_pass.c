@@ -13,11 +13,13 @@ enum {
     DEFOCUSED = 32,
     GRAINY = 64,
     LINEAR_BLENDING = 128,
-    SHARPENED = 256
+    SHARPENED = 256,
+    LINEAR_SAMPLES = 512
 };
 
-static const char *const DEFINES[] = {"EDGED",     "UNSHARP", "FOCUSED",         "RESOLVED", "DISTORTED",
-                                      "DEFOCUSED", "GRAINY",  "LINEAR_BLENDING", "SHARPENED"};
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP",       "FOCUSED", "RESOLVED",
+                                      "DISTORTED", "DEFOCUSED",     "GRAINY",  "LINEAR_BLENDING",
+                                      "SHARPENED", "LINEAR_SAMPLES"};
 
 /* A layer is prefiltered at these shares of the variance of the focus's blur. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -91,8 +93,10 @@ static unsigned composition_of(const gn_style *style) {
     return features | (features && gn_style_has_focus(style) ? FOCUSED : 0);
 }
 
-static unsigned blending_of(const gn_layer_job *job) {
-    return gn_response_blends_as_squares(job->response) ? 0 : LINEAR_BLENDING;
+static unsigned blending_of(const gn_layer *layer, const gn_layer_job *job) {
+    return layer->is_linear                               ? LINEAR_SAMPLES | LINEAR_BLENDING
+           : gn_response_blends_as_squares(job->response) ? 0
+                                                          : LINEAR_BLENDING;
 }
 
 /* Returns whether the layer needs a pass that resolves it. If not, its samples are composed as it is
@@ -142,7 +146,7 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
     if (!is_resolved(job))
         return true;
     GLuint program = gn_variants_use(&pass->resolve, &gn_shader_strips_vert, &gn_shader_resolve_frag, DEFINES,
-                                     composition_of(job->style) | blending_of(job), error);
+                                     composition_of(job->style) | blending_of(layer, job), error);
     if (!program)
         return false;
     const int width = layer->rect.right - layer->rect.left, height = layer->rect.bottom - layer->rect.top;
@@ -211,7 +215,7 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
                               (job->sharpening.amount > 0 ? SHARPENED
                                : job->grain               ? GRAINY
                                                           : 0) |
-                              blending_of(job);
+                              blending_of(layer, job);
     const gn_rect rect = job->frame_strips.bounds;
     if (features & SHARPENED)
         prepare_soft(pass, frame, rect);

@@ -1,7 +1,6 @@
 #include "render/composite/mesh_pass.h"
 
 #include "render/gl/gpu_response.h"
-#include "render/gl/material.h"
 #include "scene/transfer/fixed_view.h"
 #include "shaders.h"
 
@@ -10,35 +9,52 @@ static const float LIT_SHARE_OF_DESK = 0.8f;
 
 static const float SHEEN_ALBEDO = 0.3f; /* This is roughly a sheen's mean albedo over all views. */
 
-static unsigned features_of(const gn_material *material, const gn_lit_object *object) {
-    const gn_instance *instance = &object->drawn->instance;
-    unsigned features = gn_material_features(material) & (object->gloss ? ~0u : GN_WITH_TEXTURED);
+/* These features do not need an object's gloss. */
+static const gn_features MATTE_FEATURES =
+    GN_ALBEDO_FEATURES | GN_WITH_TRANSMISSIVE | GN_WITH_UNLIT | GN_WITH_SECOND_UV;
+
+static gn_features features_of(const gn_material *material, const gn_paint *paint,
+                               const gn_lit_object *object) {
+    const gn_features features =
+        gn_material_features(material) & (object->gloss ? ~(gn_features)0 : MATTE_FEATURES);
     return features | (object->light.visibility ? GN_WITH_KEY_LIT : 0) |
            (object->light.visibility && object->drawn->light.has_near_keys ? GN_WITH_NEAR_LIT : 0) |
-           (instance->model->transfer.kind == GN_TRANSFER_SLOTS ? GN_WITH_SLOTS : 0) |
-           (object->gloss && instance->paint.kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
-           (object->gloss && object->baked_gloss && gn_can_bake_gloss(material, &instance->paint)
-                ? GN_WITH_BAKED_GLOSS
-                : 0);
+           (gn_drawn_has_slots(object->drawn) ? GN_WITH_SLOTS : 0) |
+           (object->gloss && paint->kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
+           (object->gloss && object->baked_gloss && gn_can_bake_gloss(material, paint) ? GN_WITH_BAKED_GLOSS
+                                                                                       : 0);
+}
+
+static gn_features with_target(gn_features features, const gn_mesh_job *job) {
+    const gn_features see_through = GN_WITH_BLENDED | GN_WITH_TRANSMISSIVE;
+    switch (job->see_through) {
+    case GN_SEE_THROUGH_LATER:
+        return features | GN_WITH_LINEAR_SAMPLES;
+    case GN_SEE_THROUGH_DITHERED:
+        return features | (features & see_through ? GN_WITH_DITHERED : 0);
+    default:
+        return features & ~see_through;
+    }
 }
 
 /* A look keeps normal maps and emission even without gloss. What lies behind the first surface is faint,
  * so it is drawn with fewer features. */
-static unsigned with_look(unsigned features, const gn_material *material, const gn_mesh_job *job) {
+static gn_features with_look(gn_features features, const gn_material *material, const gn_mesh_job *job) {
     if (!job->style->look)
         return features;
     const bool occluded = job->style->look->shading.occlusion > 0 && material->occlusion.number;
-    features |= gn_material_features(material) & (1u << GN_TEXTURE_NORMAL | 1u << GN_TEXTURE_EMISSION);
+    features |=
+        gn_material_features(material) & (GN_WITH_MAP(GN_TEXTURE_NORMAL) | GN_WITH_MAP(GN_TEXTURE_EMISSION));
     features |= gn_style_features(job->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0);
     return job->nearer_geometry
-               ? GN_WITH_PEELED |
-                     (features & (GN_WITH_TEXTURED | GN_WITH_SLOTS | GN_WITH_STYLED | GN_WITH_FOCUSED))
+               ? GN_WITH_PEELED | (features & (GN_WITH_TEXTURED | GN_WITH_MASKED | GN_WITH_SLOTS |
+                                               GN_WITH_STYLED | GN_WITH_FOCUSED))
                : features;
 }
 
 /* The filtered textures take the places of the material's own. */
 static void use_look(const gn_mesh_job *job, const gn_lit_object *object, const gn_material *material,
-                     bool is_glossy, GLuint program) {
+                     GLuint program) {
     const gn_gpu_mesh *mesh = object->drawn->mesh;
     enum { OCCLUSION = GN_ALBEDO_UNIT + 1, FOCUS_ALBEDO, FOCUS_NORMAL, NOISE, NEARER };
     static const struct {
@@ -54,28 +70,26 @@ static void use_look(const gn_mesh_job *job, const gn_lit_object *object, const 
         {.name = "occlusion_map", .unit = OCCLUSION, .channel = GN_CHANNEL_OCCLUSION},
         {.name = "focus_albedo_map", .unit = FOCUS_ALBEDO, .channel = GN_CHANNEL_COLOUR, .in_focus = true},
         {.name = "focus_normal_map", .unit = FOCUS_NORMAL, .channel = GN_CHANNEL_NORMAL, .in_focus = true}};
-    if (!is_glossy)
-        gn_material_use_finish(program, mesh, &material->finish);
     for (int i = 0; i < GN_COUNT(MAPS); i++) {
         gn_texture_use use = gn_material_channel(material, MAPS[i].channel);
         if (use.number)
             gn_material_use_map(
                 program, MAPS[i].name, MAPS[i].unit,
-                gn_look_texture(object->textures, mesh, &use, MAPS[i].channel, MAPS[i].in_focus), use.wrap);
+                gn_look_texture(object->textures, mesh, &use, MAPS[i].channel, MAPS[i].in_focus), &use);
     }
-    gn_uniform_uv_transform(program, "occlusion_place", &material->occlusion.from_vertex);
+    gn_uniform_mat3(program, "occlusion_place", gn_texture_place(&material->occlusion));
     gn_uniform_sampler(program, "nearer_geometry", NEARER, GL_TEXTURE_2D_MULTISAMPLE, job->nearer_geometry);
     gn_style_use(job->style, object->drawn->camera_from_mesh, program, NOISE);
 }
 
-static void use_gloss(const gn_lit_object *object, gn_finish finish, GLuint program) {
+static void use_gloss(const gn_lit_object *object, int material, GLuint program) {
+    const gn_mesh *mesh = object->drawn->mesh->mesh;
     const gn_instance *instance = &object->drawn->instance;
     const vec3s *baked_eye = gn_transfer_fixed_eye(&instance->model->transfer);
-    if (instance->paint.kind != GN_PAINT_NONE)
-        finish.roughness = gn_painted_roughness(&instance->paint, object->gloss->table);
-    gn_material_use_finish(program, object->drawn->mesh, &finish);
-    gn_uniform_int(program, "lathed", instance->paint.kind != GN_PAINT_NONE);
-    gn_gpu_gloss_use_for_pixels(object->gloss, program);
+    gn_uniform_int(program, "lathed",
+                   gn_coating_on(&instance->coating, mesh, material)->paint.kind != GN_PAINT_NONE);
+    gn_gpu_gloss_use_for_pixels(object->gloss, gn_coating_part_on(&instance->coating, mesh, material),
+                                program);
     gn_uniform_texture(program, "baked_gloss", 1, object->baked_gloss);
     gn_uniform_float(program, "baked_share",
                      baked_eye ? gn_fixed_view_share(*baked_eye, object->gloss->eye) : 0);
@@ -115,36 +129,65 @@ static void use_camera(const gn_response *response, const gn_exposure *exposure,
     gn_uniform_vec3(program, "veil", gn_response_veil(response));
 }
 
+GLuint gn_mesh_pass_use(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+                        int material, gn_features extra, gn_error *error) {
+    const gn_instance *instance = &object->drawn->instance;
+    const gn_gpu_mesh *mesh = object->drawn->shown;
+    const gn_material *painted = &mesh->mesh->materials[material];
+    const gn_loaded_paint *loaded = gn_coating_on(&instance->coating, mesh->mesh, material);
+    const gn_features features =
+        with_look(with_target(features_of(painted, &loaded->paint, object), job), painted, job) | extra;
+    const GLuint program = gn_variants_use(programs, &gn_shader_mesh_vert, &gn_shader_model_frag,
+                                           gn_material_defines, features, error);
+    if (!program)
+        return 0;
+    gn_surface_light_use(&object->light, program);
+    gn_real_shadow_use(&object->real_shadow, program);
+    use_camera(job->response, &object->exposure, program);
+    gn_uniform_vec3(program, "ground", glms_vec3_scale(instance->desk_albedo, LIT_SHARE_OF_DESK));
+    /* Velvet may have no colour but its sheen. */
+    gn_uniform_vec3(program, "albedo",
+                    job->style->look && !object->gloss
+                        ? gn_saturate(gn_along(painted->albedo, painted->finish.sheen, SHEEN_ALBEDO))
+                        : painted->albedo);
+    gn_uniform_mat3(program, "fluorescence", loaded->emission);
+    gn_uniform_int(program, "keeps_colours", !loaded->paint.has_colour);
+    gn_material_use_texture(program, mesh, painted);
+    if (features & (GN_WITH_GLOSSY | GN_WITH_STYLED | GN_WITH_TRANSMISSIVE))
+        gn_material_use_finish(program, mesh, &painted->finish);
+    if (features & GN_WITH_GLOSSY)
+        use_gloss(object, material, program);
+    if (features & GN_WITH_STYLED)
+        use_look(job, object, painted, program);
+    return program;
+}
+
+/* A face that lay on the desk in the bake has no other side. Its back is drawn a little deeper than it is, so
+ * that it shows only where no front does. */
+static void draw_backs(GLuint program, const gn_drawn *drawn, int level, int material) {
+    glFrontFace(GL_CCW);
+    glEnable(GL_POLYGON_OFFSET_FILL);
+    glPolygonOffset(1, 2);
+    gn_material_draw(program, drawn->shown, level, material, drawn->clip_from_mesh);
+    glDisable(GL_POLYGON_OFFSET_FILL);
+    glFrontFace(GL_CW);
+}
+
 bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error) {
-    const gn_instance *instance = &object->drawn->instance;
-    const gn_gpu_mesh *mesh = object->drawn->mesh;
-    const int level =
-        gn_min(object->drawn->detail_level + (job->nearer_geometry != 0), mesh->level_count - 1);
+    const gn_drawn *drawn = object->drawn;
+    const gn_gpu_mesh *mesh = drawn->shown;
+    const int level = gn_min(drawn->detail_level + (job->nearer_geometry != 0), mesh->level_count - 1);
     for (int m = 0; m < mesh->mesh->material_count; m++) {
-        if (gn_gpu_mesh_is_unused(mesh, m))
+        if (gn_gpu_mesh_is_unused(mesh, m) || (job->see_through == GN_SEE_THROUGH_LATER &&
+                                               gn_material_is_see_through(&mesh->mesh->materials[m])))
             continue;
-        gn_material material = gn_material_painted(&mesh->mesh->materials[m], &instance->paint);
-        if (job->style->look && !object->gloss) /* Velvet may have no colour but its sheen. */
-            material.albedo = gn_saturate(gn_along(material.albedo, material.finish.sheen, SHEEN_ALBEDO));
-        unsigned features = with_look(features_of(&material, object), &material, job);
-        GLuint program = gn_variants_use(programs, &gn_shader_mesh_vert, &gn_shader_model_frag,
-                                         gn_material_defines, features, error);
+        const GLuint program = gn_mesh_pass_use(programs, job, object, m, 0, error);
         if (!program)
             return false;
-        gn_surface_light_use(&object->light, program);
-        gn_real_shadow_use(&object->real_shadow, program);
-        use_camera(job->response, &object->exposure, program);
-        gn_uniform_vec3(program, "ground", glms_vec3_scale(instance->desk_albedo, LIT_SHARE_OF_DESK));
-        gn_uniform_vec3(program, "albedo", material.albedo);
-        gn_uniform_mat3(program, "fluorescence", instance->emission);
-        gn_uniform_int(program, "keeps_colours", !instance->paint.has_colour);
-        if (features & GN_WITH_GLOSSY)
-            use_gloss(object, material.finish, program);
-        gn_material_use_texture(program, mesh, &material);
-        if (features & GN_WITH_STYLED)
-            use_look(job, object, &material, features & GN_WITH_GLOSSY, program);
-        gn_material_draw(program, mesh, level, m, object->drawn->clip_from_mesh);
+        gn_material_draw(program, mesh, level, m, drawn->clip_from_mesh);
+        if (drawn->shows_backs && !job->nearer_geometry)
+            draw_backs(program, drawn, level, m);
     }
     return true;
 }

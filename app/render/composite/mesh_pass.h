@@ -1,9 +1,10 @@
-/* Draws one lit object into the bound layer, in the camera's codes. Use it on the thread that owns the OpenGL
- * context. */
+/* Draws one lit object into the bound layer, in the camera's codes or as linear light. Use it on the thread
+ * that owns the OpenGL context. */
 #pragma once
 
 #include "camera/view.h"
 #include "render/drawn/drawn.h"
+#include "render/gl/material.h"
 #include "render/look/look_textures.h"
 #include "render/look/style.h"
 #include "render/reflect/gpu_gloss.h"
@@ -29,14 +30,29 @@ typedef struct {
     const gn_model_textures *textures; /* The look has filtered these textures of the model. */
 } gn_lit_object;
 
+/* What gn_mesh_pass_draw does with see-through materials. */
+typedef enum {
+    GN_SEE_THROUGH_SOLID,    /* They are drawn as if they were opaque. */
+    GN_SEE_THROUGH_DITHERED, /* They cover a share of the pixels, which suits a picture that will be blurred.
+                              */
+    GN_SEE_THROUGH_LATER     /* They are left out, for render/composite/see_through.h. The target holds linear
+                                light. */
+} gn_see_through_mode;
+
 /* What all the objects of one peel share. Everything is borrowed. */
 typedef struct {
     const gn_response *response;
     const gn_style *style;
     /* Only what lies behind this previous peel is drawn. It is 0 in the first peel. */
     GLuint nearer_geometry;
+    gn_see_through_mode see_through;
 } gn_mesh_job;
 
 /* `programs` keeps the variants of shaders/composite/model.frag that have been compiled. */
 bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error);
+
+/* Sets up the program that draws one of an object's materials, with these further features. Returns it, or 0
+ * on failure. */
+GLuint gn_mesh_pass_use(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+                        int material, gn_features extra, gn_error *error);

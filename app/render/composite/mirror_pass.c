@@ -77,7 +77,8 @@ static mat4s zoom_on(const gn_target *target, gn_rect texels) {
 static bool draw_images(gn_mirror_pass *pass, const gn_mirror_job *job, mat4s clip_from_board,
                         gn_error *error) {
     const gn_response squares = gn_response_of_gamma(2);
-    const gn_mesh_job meshes = {.response = &squares, .style = &(gn_style){0}};
+    const gn_mesh_job meshes = {
+        .response = &squares, .style = &(gn_style){0}, .see_through = GN_SEE_THROUGH_DITHERED};
     gn_target_bind(&pass->colours);
     gn_gl_begin_solids();
     glCullFace(GL_FRONT); /* A mirror reverses the winding. */
@@ -85,6 +86,7 @@ static bool draw_images(gn_mirror_pass *pass, const gn_mirror_job *job, mat4s cl
     for (int row = GN_FIRST_OBJECT_ROW; ok && row < job->row_count; row++) {
         gn_drawn image = *job->rows[row].drawn;
         image.clip_from_mesh = mirrored(clip_from_board, &image);
+        image.shown = image.mesh;
         image.detail_level = gn_min(image.detail_level + 1, image.mesh->level_count - 1);
         const gn_lit_object object = {
             .drawn = &image, .light = job->rows[row].light, .exposure = {.level = gn_grey(1 / HEADROOM)}};

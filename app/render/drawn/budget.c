@@ -6,6 +6,7 @@ static const struct {
     int interval_frames; /* Two pieces are at least this far apart. With 0, a frame may do several. */
 } WORK[GN_WORK_KINDS] = {
     [GN_WORK_RELIGHT] = {.cost_ms = 14, .interval_frames = 5},
+    [GN_WORK_GATHER] = {.cost_ms = 5, .interval_frames = 0},
     [GN_WORK_SHADOW_MAP] = {.cost_ms = 16, .interval_frames = 0},
     [GN_WORK_SURFACE_SHADOW] = {.cost_ms = 19, .interval_frames = 1},
     [GN_WORK_SURVEY] = {.cost_ms = 2, .interval_frames = 6},

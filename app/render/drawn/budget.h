@@ -8,6 +8,7 @@
 /* Each is one piece of work, and they are listed in the order in which a frame asks for them. */
 typedef enum {
     GN_WORK_RELIGHT,        /* Draw one object's lightmaps. */
+    GN_WORK_GATHER,         /* Trace one group of one still object's rays. */
     GN_WORK_SHADOW_MAP,     /* Bring one shadow map up to an object's turn. */
     GN_WORK_SURFACE_SHADOW, /* Draw one key light's shadows on one object. */
     GN_WORK_SURVEY,         /* Find the texels that are in view, for a look. */
@@ -18,8 +19,8 @@ typedef enum {
     GN_WORK_KINDS
 } gn_work;
 
-/* This leaves room for a shadow map and a surface's shadow, so both keep up with an object that is being
- * turned. */
+/* This leaves room for a gather, a shadow map and a surface's shadow, so all keep up with an object that is
+ * being turned. */
 enum { GN_FRAME_BUDGET_MS = 40 };
 
 /* Returns the estimated cost of one piece of work. */

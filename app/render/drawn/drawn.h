@@ -5,26 +5,26 @@
 #include "core/rect.h"
 #include "light/key_lights.h"
 #include "render/gl/gpu_mesh.h"
-#include "scene/scene.h"
+#include "scene/coating.h"
+#include "scene/placement.h"
 
 /* One virtual object, as the renderer's caller describes it in each frame. */
 typedef struct {
     const gn_model *model; /* It is borrowed until a frame has been drawn without it. */
     uint32_t id;           /* It is unique in a frame, the same from frame to frame, and never 0. */
     gn_placement placement;
-    vec3s desk_albedo; /* The desk around the object has this albedo, which is at most 1. */
-    gn_paint paint;
-    mat3s emission;             /* This is the gn_glow of a fluorescent paint, or zero. */
-    const gn_brdf_table *table; /* It is borrowed like the model. NULL draws the object matte. */
+    vec3s desk_albedo;  /* The desk around the object has this albedo, which is at most 1. */
+    gn_coating coating; /* Its tables are borrowed like the model. */
+    bool is_turning;    /* It stands on a turntable. */
 } gn_instance;
 
 /* Each number changes when that aspect of an object does. A cache keeps the revisions that it was made for,
  * and is stale when one that it depends on differs. None is ever 0, so a zeroed cache is stale. */
 typedef struct {
-    uint32_t geometry; /* No two rows share one, and an object gets a new row when its model changes. */
+    uint32_t geometry; /* Its stance changed, or which of it is see-through. No two rows share one. */
     uint32_t pose;     /* The object moved, turned or changed its size. */
     uint32_t turn; /* The object turned. What is cached in its own frame survives any other change of pose. */
-    uint32_t material;   /* Its paint, emission or BRDF table changed. */
+    uint32_t material;   /* Its coating changed. */
     uint32_t light;      /* Its lightmaps were drawn again. */
     uint32_t light_jump; /* They changed so much that whatever shows them must follow in the same frame. */
 } gn_revisions;
@@ -33,24 +33,45 @@ typedef struct {
 enum { GN_OCCLUDER_ROW, GN_FIRST_OBJECT_ROW, GN_MAX_ROWS = GN_FIRST_OBJECT_ROW + GN_MAX_OBJECTS };
 
 typedef struct {
-    gn_instance instance;    /* It is zeroed in the occluder's row. */
-    const gn_gpu_mesh *mesh; /* The table owns it. */
+    gn_instance instance; /* It is zeroed in the occluder's row. */
+    uint32_t serial;      /* No two rows share one, and an object gets a new row when its model changes. */
+    /* This is the baked mesh in the upright frame, with its materials painted. The table owns it. */
+    const gn_gpu_mesh *mesh;
     mat4s board_from_mesh;
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
     bool is_away; /* It neither shows nor casts shadows in this frame. */
+    /* It is animated, turning by itself, or being tilted or lifted. Its caches are then coarse and quick, and
+     * some lag behind. */
+    bool is_moving;
+    bool is_baked;       /* The model's transfer holds for it. Otherwise its light is gathered. */
+    bool is_see_through; /* Some of its materials are. */
+    bool is_tinted;      /* Some of them colour the light that they pass. */
+    bool shows_backs;    /* Its stance may show faces that rested on the desk from behind. */
 
     gn_local_light light; /* This is the light at the centre of the bounding sphere, in this frame. */
 
     /* The remaining fields tell how the camera sees the object in this frame. */
     mat4s camera_from_mesh, clip_from_mesh;
-    gn_rect rect;     /* It can touch these ideal pixels; see render/gl/lens.h. */
-    int detail_level; /* This level of the mesh suits its size on screen. */
+    gn_rect rect; /* It can touch these ideal pixels; see render/gl/lens.h. */
+    /* This mesh and this level of it suit the object's size on screen. It is `mesh`, or a finer one, and has
+     * the sharpest textures that are needed. */
+    const gn_gpu_mesh *shown;
+    int detail_level;
 } gn_drawn;
 
 /* Returns the centre of the mesh's bounding sphere, in the board frame. */
 static inline vec3s gn_drawn_centre_mm(const gn_drawn *drawn) {
     return glms_mat4_mulv3(drawn->board_from_mesh, drawn->mesh->centre, 1);
+}
+
+/* Returns whether an object's faces look their light up in slots. */
+static inline bool gn_drawn_has_slots(const gn_drawn *drawn) {
+    return drawn->is_baked && drawn->instance.model->transfer.kind == GN_TRANSFER_SLOTS;
+}
+
+static inline float gn_drawn_radius_mm(const gn_drawn *drawn) {
+    return drawn->mesh->radius * glms_vec4_norm(drawn->board_from_mesh.col[0]);
 }
 
 /* A sphere in the camera's frame. */

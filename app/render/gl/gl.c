@@ -76,6 +76,12 @@ gn_target gn_depth_target_create(int side) {
     return target;
 }
 
+void gn_target_attach_second(const gn_target *target, const gn_target *second) {
+    gn_target_bind(target);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, second->texture, 0);
+    glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+}
+
 void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height) {
     if (target->width == width && target->height == height)
         return;

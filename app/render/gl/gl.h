@@ -38,6 +38,9 @@ gn_target gn_mipmapped_target_create(GLenum internal_format, int width, int heig
 gn_target gn_depth_target_create(int side);
 void gn_target_destroy(gn_target *target);
 
+/* Makes another target's texture the second colour attachment of this one, which is left bound. */
+void gn_target_attach_second(const gn_target *target, const gn_target *second);
+
 /* Recreates the target unless it already has this size. */
 void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height);
 

@@ -17,6 +17,9 @@ static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5
  * present one. */
 static const float MAX_ERROR_PX = 0.75f, HYSTERESIS = 1.2f;
 
+/* An animation may shrink a mesh to a point, and the passes divide by its radius. */
+static const float LEAST_RADIUS = 1e-3f;
+
 /* Sorts the triangles by material, and within each material for the vertex cache. */
 static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t *indices) {
     size_t count = 3 * (size_t)first_triangles[0];
@@ -48,7 +51,8 @@ static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
     free(coarser.triangles);
 }
 
-static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
+/* Fills a buffer with the mesh's vertices, and binds it and the indices to the vertex array. */
+static void upload_vertices(gn_gpu_mesh *gpu, GLuint buffer, GLenum usage) {
     static const struct {
         int size;
         size_t offset;
@@ -57,41 +61,73 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
                       {.size = 2, .offset = offsetof(gn_vertex, uv)},
                       {.size = 2, .offset = offsetof(gn_vertex, lightmap_uv)},
                       {.size = 3, .offset = offsetof(gn_vertex, normal)},
-                      {.size = 4, .offset = offsetof(gn_vertex, tangent)}};
+                      {.size = 4, .offset = offsetof(gn_vertex, tangent)},
+                      {.size = 2, .offset = offsetof(gn_vertex, second_uv)},
+                      {.size = 1, .offset = offsetof(gn_vertex, transparency)}};
     const gn_mesh *mesh = gpu->mesh;
-    glGenVertexArrays(1, &gpu->vertex_array);
-    glGenBuffers(2, gpu->buffers);
+    const gn_box bounds = gn_mesh_bounds(mesh);
+    gpu->centre = gn_box_centre(bounds);
+    gpu->radius = fmaxf(gn_mesh_radius(mesh, gpu->centre), LEAST_RADIUS);
+    gpu->is_sunk = bounds.min.z < -1e-4f;
     glBindVertexArray(gpu->vertex_array);
-    glBindBuffer(GL_ARRAY_BUFFER, gpu->buffers[0]);
-    glBufferData(GL_ARRAY_BUFFER, mesh->vertex_count * (GLsizeiptr)sizeof(gn_vertex), mesh->vertices,
-                 GL_STATIC_DRAW);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glBufferData(GL_ARRAY_BUFFER, mesh->vertex_count * (GLsizeiptr)sizeof(gn_vertex), mesh->vertices, usage);
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, gpu->buffers[1]);
-    glBufferData(GL_ELEMENT_ARRAY_BUFFER,
-                 *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
-                 GL_STATIC_DRAW);
     for (int i = 0; i < GN_COUNT(ATTRIBUTES); i++)
         gn_gl_attribute(i, ATTRIBUTES[i].size, sizeof(gn_vertex), ATTRIBUTES[i].offset);
 }
 
+static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
+    glGenVertexArrays(1, &gpu->vertex_array);
+    glGenBuffers(2, gpu->buffers);
+    upload_vertices(gpu, gpu->buffers[0], GL_STATIC_DRAW);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER,
+                 *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
+                 GL_STATIC_DRAW);
+}
+
+void gn_gpu_vertices_upload(gn_gpu_vertices *vertices, gn_gpu_mesh *view) {
+    if (!vertices->vertex_array) {
+        glGenVertexArrays(1, &vertices->vertex_array);
+        glGenBuffers(1, &vertices->buffer);
+    }
+    view->vertex_array = vertices->vertex_array;
+    upload_vertices(view, vertices->buffer, GL_STREAM_DRAW);
+}
+
+void gn_gpu_vertices_free(gn_gpu_vertices *vertices) {
+    glDeleteBuffers(1, &vertices->buffer);
+    glDeleteVertexArrays(1, &vertices->vertex_array);
+    *vertices = (gn_gpu_vertices){0};
+}
+
 static bool holds_colours(const gn_mesh *mesh, int texture) {
+    bool is_srgb = false;
     for (const gn_material *material = mesh->materials; material < mesh->materials + mesh->material_count;
-         material++)
-        if (material->texture == texture ||
-            material->finish.textures[GN_TEXTURE_EMISSION].number == texture + 1)
-            return true;
-    return false;
+         material++) {
+        is_srgb |= material->texture == texture;
+        for (gn_texture_role role = 0; role < GN_FINISH_TEXTURES; role++)
+            is_srgb |= gn_texture_role_is_srgb(role) && material->finish.textures[role].number == texture + 1;
+    }
+    return is_srgb;
+}
+
+GLuint gn_gpu_texture_create(const gn_mesh *mesh, int texture, const gn_image *image) {
+    const GLuint made = gn_gl_texture_2d(holds_colours(mesh, texture) ? GL_SRGB8_ALPHA8 : GL_RGBA8,
+                                         image->width, image->height);
+    gn_gl_upload(image);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    return made;
 }
 
 bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels, gn_error *error) {
     *gpu = (gn_gpu_mesh){
         .mesh = mesh,
-        .centre = gn_box_centre(gn_mesh_bounds(mesh)),
         .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
-        .is_sunk = gn_mesh_bounds(mesh).min.z < -1e-4f,
         .level_count = 1,
         .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
     };
-    gpu->radius = gn_mesh_radius(mesh, gpu->centre);
     uint32_t *indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
     bool ok = gpu->textures && gpu->first_triangles && indices;
     if (ok) {
@@ -101,13 +137,8 @@ bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels,
         upload_geometry(gpu, indices);
     }
     free(indices);
-    for (int i = 0; ok && i < mesh->texture_count; i++) {
-        gpu->textures[i] = gn_gl_texture_2d(holds_colours(mesh, i) ? GL_SRGB8_ALPHA8 : GL_RGBA8,
-                                            mesh->textures[i].width, mesh->textures[i].height);
-        gn_gl_upload(&mesh->textures[i]);
-        glGenerateMipmap(GL_TEXTURE_2D);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-    }
+    for (int i = 0; ok && i < mesh->texture_count; i++)
+        gpu->textures[i] = gn_gpu_texture_create(mesh, i, &mesh->textures[i]);
     return ok && gn_gl_check("loading a model", error);
 }
 

@@ -13,9 +13,9 @@ typedef struct {
     const gn_mesh *mesh; /* The mesh is borrowed, and must outlive this copy. */
     vec3s centre;        /* This and the radius give a bounding sphere, in the mesh's frame. */
     float radius;
-    bool is_sunk; /* Part of the mesh lies under the desk, and must be clipped. */
-    GLuint vertex_array, buffers[2];
-    GLuint *textures; /* There is one for each of the mesh's textures. */
+    bool is_sunk;                    /* Part of the mesh lies under the desk, and must be clipped. */
+    GLuint vertex_array, buffers[2]; /* The buffers hold the vertices and the indices. */
+    GLuint *textures;                /* There is one for each of the mesh's textures. */
     int level_count;
     int *first_triangles; /* They index each material's start in each level, and end with the total. */
 } gn_gpu_mesh;
@@ -24,6 +24,19 @@ typedef struct {
  * not this succeeds. */
 bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels, gn_error *error);
 void gn_gpu_mesh_free(gn_gpu_mesh *gpu);
+
+/* Creates a mipmapped copy of an image that stands for one of a mesh's textures. The caller deletes it. */
+GLuint gn_gpu_texture_create(const gn_mesh *mesh, int texture, const gn_image *image);
+
+/* Other vertices for the triangles of a GPU mesh. It owns its OpenGL objects, and a zeroed one is empty. */
+typedef struct {
+    GLuint vertex_array, buffer;
+} gn_gpu_vertices;
+
+/* Uploads the vertices of view->mesh, and points the view at them. The view is a copy of a gn_gpu_mesh, which
+ * borrows from the original and is never freed. */
+void gn_gpu_vertices_upload(gn_gpu_vertices *vertices, gn_gpu_mesh *view);
+void gn_gpu_vertices_free(gn_gpu_vertices *vertices);
 
 /* Returns the coarsest level that moves no edge by as much as a pixel, when the mesh's longest side covers
  * `px_per_length` pixels. Hysteresis favours the `present` level, so that two do not alternate. */

@@ -80,6 +80,14 @@ static int pixel_of(float device_coordinate, int size, int margin) {
     return gn_clamp((int)((glm_clamp(device_coordinate, -2, 2) + 1) / 2 * (float)size) + margin, 0, size);
 }
 
+gn_rect gn_lens_clip_rect(const gn_lens *lens, gn_box box) {
+    const gn_rect rect = {pixel_of(box.min.x, lens->width, -FILTER_MARGIN_PX),
+                          pixel_of(box.min.y, lens->height, -FILTER_MARGIN_PX),
+                          pixel_of(box.max.x, lens->width, FILTER_MARGIN_PX + 1),
+                          pixel_of(box.max.y, lens->height, FILTER_MARGIN_PX + 1)};
+    return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
+}
+
 gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh) {
     gn_box seen = gn_box_empty();
     int too_near = 0;
@@ -93,11 +101,7 @@ gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_m
     /* A mesh that crosses the near plane may reach anywhere. */
     if (too_near && too_near < mesh->vertex_count)
         return (gn_rect){0, 0, lens->width, lens->height};
-    gn_rect rect = {pixel_of(seen.min.x, lens->width, -FILTER_MARGIN_PX),
-                    pixel_of(seen.min.y, lens->height, -FILTER_MARGIN_PX),
-                    pixel_of(seen.max.x, lens->width, FILTER_MARGIN_PX + 1),
-                    pixel_of(seen.max.y, lens->height, FILTER_MARGIN_PX + 1)};
-    return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
+    return gn_lens_clip_rect(lens, seen);
 }
 
 bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, int reach_px,

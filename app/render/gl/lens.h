@@ -38,12 +38,15 @@ static inline vec2s gn_lens_node(const gn_lens *lens, int column, int row) {
                        : gn_vec2(GN_LENS_STEP_PX * (float)column + 0.5f, GN_LENS_STEP_PX * (float)row + 0.5f);
 }
 
-/* Sets the map's uniforms in shaders/composite/encode.frag. */
+/* Sets the map's uniforms in shaders/gl/lens.glsl. */
 void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit);
 
 /* Returns the projection into the ideal picture, top row first. That mirrors OpenGL's usual view, so front
  * faces wind clockwise. */
 mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera);
+
+/* Returns the ideal pixels around a box of clip space's x and y over w, with a margin for filtering. */
+gn_rect gn_lens_clip_rect(const gn_lens *lens, gn_box box);
 
 /* Returns the ideal pixels that a mesh can touch, with a margin for filtering. */
 gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh);

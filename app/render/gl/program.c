@@ -42,12 +42,12 @@ GLuint gn_program_create(const gn_shader *vertex, const gn_shader *fragment, con
 }
 
 GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
-                       const char *const *defines, unsigned features, gn_error *error) {
+                       const char *const *defines, gn_features features, gn_error *error) {
     int slot = 0;
     while (slot < GN_MAX_VARIANTS && !(variants->programs[slot] && variants->features[slot] == features))
         slot++;
     if (slot == GN_MAX_VARIANTS) {
-        char lines[1024] = "";
+        char lines[2048] = "";
         for (int bit = 0; features >> bit; bit++)
             if (features >> bit & 1)
                 snprintf(lines + strlen(lines), sizeof lines - strlen(lines), "#define %s\n", defines[bit]);

@@ -17,10 +17,12 @@ GLuint gn_program_create(const gn_shader *vertex, const gn_shader *fragment, con
 
 enum { GN_MAX_VARIANTS = 128 };
 
+typedef uint64_t gn_features; /* Each bit turns on one define. */
+
 /* A cache of the variants of one pair of shaders, each compiled when it is first needed. When it is full,
  * the oldest variant is dropped. It owns its programs, and a zeroed one is empty. */
 typedef struct {
-    unsigned features[GN_MAX_VARIANTS];
+    gn_features features[GN_MAX_VARIANTS];
     GLuint programs[GN_MAX_VARIANTS];
     int next; /* This counts the variants compiled, and so gives the next slot. */
 } gn_variants;
@@ -28,7 +30,7 @@ typedef struct {
 /* Makes a variant the program in use and returns it, or returns 0 on failure. Bit i of `features` turns on
  * defines[i]. */
 GLuint gn_variants_use(gn_variants *variants, const gn_shader *vertex, const gn_shader *fragment,
-                       const char *const *defines, unsigned features, gn_error *error);
+                       const char *const *defines, gn_features features, gn_error *error);
 void gn_variants_free(gn_variants *variants);
 
 /* These functions set uniforms of the program in use. They ignore a name that its variant lacks. */

@@ -22,7 +22,7 @@ static const float QUICK_SAMPLES = 1e4f, THOROUGH_SAMPLES = 2e5f;
 /* One texture in one channel. The second of each pair is for the focus. */
 typedef struct gn_filtered_texture {
     struct gn_filtered_texture *next;
-    const gn_mesh *mesh;
+    const gn_image *image; /* This is the model's own texture, which is borrowed. */
     gn_texture_use use;
     gn_channel channel;
     uint32_t recipe_revision; /* It is filtered with this revision of the channel's recipes. */
@@ -134,7 +134,7 @@ static const entry *find_or_add(gn_texture_pass *pass, gn_model_textures *textur
     while (*link && !matches(*link, use, channel))
         link = &(*link)->next;
     if (!*link && pass->count < MAX_ENTRIES && (*link = gn_alloc(1, sizeof **link, NULL))) {
-        **link = (entry){.mesh = mesh->mesh,
+        **link = (entry){.image = &mesh->mesh->textures[use->number - 1],
                          .use = *use,
                          .channel = channel,
                          .recipe_revision = pass->recipe_revisions[channel],
@@ -151,9 +151,11 @@ static const entry *find_or_add(gn_texture_pass *pass, gn_model_textures *textur
 static bool ids_of(gn_texture_pass *pass, const gn_texture_job *job, int row, int material,
                    int ids[GN_CHANNELS]) {
     const gn_drawn *drawn = &job->drawn[row];
-    const bool shows[GN_CHANNELS] = {[GN_CHANNEL_COLOUR] = !drawn->instance.paint.has_colour,
-                                     [GN_CHANNEL_NORMAL] = true,
-                                     [GN_CHANNEL_OCCLUSION] = job->look->shading.occlusion > 0};
+    const bool shows[GN_CHANNELS] = {
+        [GN_CHANNEL_COLOUR] =
+            !gn_coating_on(&drawn->instance.coating, drawn->mesh->mesh, material)->paint.has_colour,
+        [GN_CHANNEL_NORMAL] = true,
+        [GN_CHANNEL_OCCLUSION] = job->look->shading.occlusion > 0};
     bool unfinished = false;
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
         const gn_texture_use use = gn_material_channel(&drawn->mesh->mesh->materials[material], channel);
@@ -204,7 +206,7 @@ static void request_tiles(gn_texture_pass *pass, const gn_survey_sample *seen) {
     if (id < 1 || id > pass->count || !(fabsf(seen->uv.x) + fabsf(seen->uv.y) + fabsf(seen->level) < 1e5f))
         return;
     entry *it = pass->entries[id - 1];
-    const gn_image *image = &it->mesh->textures[it->use.number - 1];
+    const gn_image *image = it->image;
     const int half_levels = gn_clamp((int)(2 * seen->level + 2.5f) - 2, -1, 2 * GN_MAX_LEVELS),
               shift = gn_max(half_levels / 2 - 1, 0);
     it->seen = true;
@@ -249,7 +251,7 @@ static void read_survey(gn_texture_pass *pass) {
 /* Copies the original's mipmap levels, as the filter's input and to be shown until they are filtered. */
 static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *error) {
     gn_tile_cache *cache = &it->caches[which];
-    gn_texture texture = {.image = &it->mesh->textures[it->use.number - 1],
+    gn_texture texture = {.image = it->image,
                           .wrap = {it->use.wrap[0], it->use.wrap[1]},
                           .holds_normals = it->channel == GN_CHANNEL_NORMAL};
     if (!gn_tile_cache_init(cache, recipe, &texture, error))
@@ -272,7 +274,7 @@ static bool open_copy(entry *it, int which, const gn_recipe *recipe, gn_error *e
 }
 
 static bool open_entry(gn_texture_pass *pass, entry *it, double *effort, gn_error *error) {
-    const gn_image *image = &it->mesh->textures[it->use.number - 1];
+    const gn_image *image = it->image;
     it->opened = true;
     restart_survey(pass);
     for (int i = 0; i < 2; i++) {

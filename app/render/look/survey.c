@@ -63,14 +63,14 @@ bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level
                     gn_error *error) {
     GLuint program =
         gn_variants_use(&survey->programs, &gn_shader_mesh_vert, &gn_shader_survey_frag, gn_material_defines,
-                        gn_material_has_holes(material) ? GN_WITH_TEXTURED : 0, error);
+                        GN_WITH_SECOND_UV | gn_material_hole_features(material), error);
     if (!program)
         return false;
     vec3s maps[GN_CHANNELS] = {0};
-    gn_uv_transform places[GN_CHANNELS];
+    mat3s places[GN_CHANNELS];
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
         gn_texture_use use = gn_material_channel(material, channel);
-        places[channel] = use.from_vertex;
+        places[channel] = gn_texture_place(&use);
         if (!ids[channel])
             continue;
         const gn_image *image = &mesh->mesh->textures[use.number - 1];
@@ -78,8 +78,7 @@ bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level
                                 (float)image->height / (float)survey->step_px, (float)ids[channel]);
     }
     glUniform3fv(glGetUniformLocation(program, "maps"), GN_CHANNELS, (const float *)maps);
-    glUniformMatrix3x2fv(glGetUniformLocation(program, "places"), GN_CHANNELS, GL_FALSE,
-                         (const float *)places);
+    glUniformMatrix3fv(glGetUniformLocation(program, "places"), GN_CHANNELS, GL_FALSE, (const float *)places);
     gn_material_use_texture(program, mesh, material);
     gn_material_draw(program, mesh, detail_level, index,
                      glms_mat4_mul(survey->survey_from_clip, clip_from_mesh));

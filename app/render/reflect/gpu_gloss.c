@@ -5,9 +5,10 @@
 enum { FIRST_UNIT = 3 };
 
 void gn_gpu_gloss_free(gn_gpu_gloss *gloss) {
-    const GLuint textures[] = {gloss->weights, gloss->albedos, gloss->values, gloss->surroundings,
-                               gloss->bands};
+    const GLuint textures[] = {gloss->weights, gloss->surroundings, gloss->bands};
     glDeleteTextures(GN_COUNT(textures), textures);
+    for (int i = 0; i < GN_COUNT(gloss->brdfs); i++)
+        glDeleteTextures(2, (const GLuint[]){gloss->brdfs[i].albedos, gloss->brdfs[i].values});
     gn_target_destroy(&gloss->goal);
     gn_target_destroy(&gloss->correction);
     *gloss = (gn_gpu_gloss){0};
@@ -24,18 +25,33 @@ static void upload_volume(GLuint *texture, int width, int height, int depth, con
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA16F, width, height, depth, 0, GL_RGBA, GL_HALF_FLOAT, halves);
 }
 
-void gn_gpu_gloss_set_table(gn_gpu_gloss *gloss, const gn_brdf_table *table, const vec3s *albedos) {
-    gn_table_shape shape = gn_table_shape_of(table->head.kind);
-    bool sampled = table->head.kind == GN_TABLE_SAMPLED;
-    gloss->table = table;
-    upload_volume(&gloss->weights, shape.planes * shape.views, shape.roughnesses,
-                  shape.anisotropies * shape.azimuths, table->halves);
+static void set_brdf(gn_gpu_brdf *brdf, const gn_brdf_table *table, const vec3s *albedos) {
+    const bool sampled = table->head.kind == GN_TABLE_SAMPLED;
+    brdf->table = table;
     if (sampled)
-        upload_volume(&gloss->values, GN_HALF_STEPS, GN_DIFFERENCE_STEPS, GN_AROUND_STEPS,
+        upload_volume(&brdf->values, GN_HALF_STEPS, GN_DIFFERENCE_STEPS, GN_AROUND_STEPS,
                       table->halves + gn_table_weight_count(GN_TABLE_SAMPLED));
-    bind_or_create(GL_TEXTURE_2D, &gloss->albedos);
+    bind_or_create(GL_TEXTURE_2D, &brdf->albedos);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA16F, GN_ALBEDO_STEPS, sampled ? 1 : GN_ALBEDO_STEPS, 0, GL_RGB,
                  GL_FLOAT, sampled ? table->head.albedos : albedos);
+}
+
+void gn_gpu_gloss_set_tables(gn_gpu_gloss *gloss, const gn_coating *coating, const vec3s *albedos,
+                             bool current) {
+    const gn_table_shape shape = gn_table_shape_of(coating->table->head.kind);
+    if (!current || gloss->table != coating->table)
+        upload_volume(&gloss->weights, shape.planes * shape.views, shape.roughnesses,
+                      shape.anisotropies * shape.azimuths, coating->table->halves);
+    gloss->table = coating->table;
+    for (int part = 0; part < GN_COUNT(gloss->brdfs); part++) {
+        const gn_brdf_table *own =
+            part < coating->part_count ? coating->parts[part].table : coating->whole.table;
+        gn_gpu_brdf *brdf = &gloss->brdfs[part];
+        if (part > coating->part_count)
+            brdf->table = NULL;
+        else if (!current || brdf->table != (own ? own : coating->table))
+            set_brdf(brdf, own ? own : coating->table, albedos);
+    }
 }
 
 static void allocate_surroundings(gn_gpu_gloss *gloss, const gn_surroundings *surroundings) {
@@ -77,14 +93,15 @@ static void use_surroundings(const gn_gpu_gloss *gloss, GLuint program) {
     gn_uniform_vec3(program, "eye", gloss->eye);
 }
 
-void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, GLuint program) {
+void gn_gpu_gloss_use_for_pixels(const gn_gpu_gloss *gloss, int part, GLuint program) {
+    const gn_gpu_brdf *brdf = &gloss->brdfs[part];
     use_surroundings(gloss, program);
     gn_uniform_texture(program, "correction", FIRST_UNIT + 1, gloss->correction.texture);
-    gn_uniform_texture(program, "albedos", FIRST_UNIT + 2, gloss->albedos);
-    gn_uniform_sampler(program, "sampled_values", FIRST_UNIT + 3, GL_TEXTURE_3D, gloss->values);
-    gn_uniform_vec3(program, "sampled_matte", gloss->table->head.matte);
-    if (gloss->table->head.kind == GN_TABLE_SAMPLED)
-        gn_uniform_float(program, "sampled_alpha", gn_table_peak_alpha(gloss->table));
+    gn_uniform_texture(program, "albedos", FIRST_UNIT + 2, brdf->albedos);
+    gn_uniform_sampler(program, "sampled_values", FIRST_UNIT + 3, GL_TEXTURE_3D, brdf->values);
+    gn_uniform_vec3(program, "sampled_matte", brdf->table->head.matte);
+    if (brdf->table->head.kind == GN_TABLE_SAMPLED)
+        gn_uniform_float(program, "sampled_alpha", gn_table_peak_alpha(brdf->table));
 }
 
 void gn_gpu_gloss_use_for_sites(const gn_gpu_gloss *gloss, GLuint program) {

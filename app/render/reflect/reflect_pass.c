@@ -20,8 +20,9 @@ void gn_reflect_pass_free(gn_reflect_pass *pass) {
 
 static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s map_size, vec2s shift,
                          gn_error *error) {
-    const unsigned wanted = 1u << GN_TEXTURE_NORMAL | 1u << GN_TEXTURE_METAL_ROUGHNESS |
-                            1u << GN_TEXTURE_ANISOTROPY | GN_WITH_GLOSSY;
+    const gn_features wanted = GN_WITH_MAP(GN_TEXTURE_NORMAL) | GN_WITH_MAP(GN_TEXTURE_METAL_ROUGHNESS) |
+                               GN_WITH_MAP(GN_TEXTURE_ANISOTROPY) | GN_WITH_MAP(GN_TEXTURE_GLOSSINESS) |
+                               GN_WITH_SECOND_UV | GN_WITH_GLOSSY;
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         if (gn_gpu_mesh_is_unused(mesh, m))
             continue;
@@ -38,11 +39,11 @@ static bool draw_shifted(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, vec2s m
     return true;
 }
 
-bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
-                         gn_gloss_sites *sites, gn_error *error) {
-    int width = model->transfer.surface_size.width, height = model->transfer.surface_size.height;
-    const gn_image unoccluded = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[4]){0}},
-                   *occlusion = model->transfer.occlusion.pixels ? &model->transfer.occlusion : &unoccluded;
+bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, gn_lightmap_size lightmap,
+                         const gn_image *occlusion, gn_gloss_sites *sites, gn_error *error) {
+    const int width = lightmap.width, height = lightmap.height;
+    const gn_image unoccluded = {.width = 1, .height = 1, .stride = 4, .pixels = (uint8_t[4]){0}};
+    occlusion = occlusion && occlusion->pixels ? occlusion : &unoccluded;
     sites->occlusion = gn_gl_texture_2d(GL_RGBA8, occlusion->width, occlusion->height);
     gn_gl_upload(occlusion);
     sites->normals = gn_target_create(GL_RGBA16F, width, height);
@@ -82,8 +83,8 @@ static GLuint prepare(gn_reflect_pass *pass, bool anisotropic, gn_error *error) 
 }
 
 bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu_gloss *gloss,
-                const gn_paint *paint, const gn_surface_light *light, gn_filtering filtering, int first_row,
-                int rows, gn_error *error) {
+                const gn_surface_light *light, gn_filtering filtering, int first_row, int rows,
+                gn_error *error) {
     GLuint program = prepare(pass, gloss->table->head.kind == GN_TABLE_ANISOTROPIC, error);
     if (!program)
         return false;
@@ -95,6 +96,8 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu
     gn_uniform_texture(program, "grains", GN_FIRST_MATERIAL_UNIT + 2, sites->grains.texture);
     gn_uniform_texture(program, "occlusion", GN_FIRST_MATERIAL_UNIT + 3, sites->occlusion);
     gn_uniform_int(program, "occlusion_side", GN_OCCLUSION_SIDE);
+    const gn_coating *coating = &light->drawn->instance.coating;
+    const gn_paint *paint = coating->part_count ? &(gn_paint){0} : &coating->whole.paint;
     gn_uniform_vec2(program, "paint", gn_vec2(gn_painted_roughness(paint, gloss->table), paint->anisotropy));
     gn_uniform_vec4(program, "paint_albedo", gn_paint_albedo(paint, gloss->table));
     gn_uniform_vec2(program, "tail_limits", TAIL_LIMITS[filtering]);
@@ -103,6 +106,11 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu
     glBindVertexArray(pass->no_attributes);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     return true;
+}
+
+void gn_reflect_clear(const gn_gpu_gloss *gloss) {
+    gn_target_bind(&gloss->correction);
+    glClearBufferfv(GL_COLOR, 0, (const float[]){0, 0, 0, 1});
 }
 
 void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share) {

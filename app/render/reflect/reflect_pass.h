@@ -5,7 +5,6 @@
 #include "render/gl/material.h"
 #include "render/reflect/gpu_gloss.h"
 #include "render/relight/surface_light.h"
-#include "scene/model/model.h"
 
 /* The surface point, or site, at each texel of a model's lightmap. It owns its textures, and a zeroed one
  * is empty. */
@@ -23,14 +22,19 @@ typedef struct {
 
 void gn_reflect_pass_free(gn_reflect_pass *pass);
 
-bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_model *model, const gn_gpu_mesh *mesh,
-                         gn_gloss_sites *sites, gn_error *error);
+/* `occlusion` is the transfer's, or NULL if that does not hold. */
+bool gn_gloss_sites_draw(gn_reflect_pass *pass, const gn_gpu_mesh *mesh, gn_lightmap_size lightmap,
+                         const gn_image *occlusion, gn_gloss_sites *sites, gn_error *error);
 void gn_gloss_sites_free(gn_gloss_sites *sites);
 
-/* Draws `rows` rows of the gloss's goal, which has the size of the sites. */
+/* Draws `rows` rows of the gloss's goal, which has the size of the sites. A paint on the whole object
+ * replaces their finish, unless it has parts. */
 bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu_gloss *gloss,
-                const gn_paint *paint, const gn_surface_light *light, gn_filtering filtering, int first_row,
-                int rows, gn_error *error);
+                const gn_surface_light *light, gn_filtering filtering, int first_row, int rows,
+                gn_error *error);
+
+/* Makes the gloss's correction change nothing. */
+void gn_reflect_clear(const gn_gpu_gloss *gloss);
 
 /* Moves the gloss's correction toward its goal by a `share` from 0 to 1. Call gn_reflect first. */
 void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share);

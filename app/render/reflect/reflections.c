@@ -27,15 +27,15 @@ void gn_reflections_pass_free(gn_reflections_pass *pass) {
 
 void gn_object_reflections_free(gn_object_reflections *reflections) {
     gn_gpu_gloss_free(&reflections->gloss);
-    *reflections = (gn_object_reflections){.sites = reflections->sites};
+    gn_gloss_sites_free(&reflections->own_sites);
+    *reflections = (gn_object_reflections){.shared_sites = reflections->shared_sites};
 }
 
 static bool prepare(gn_reflections_pass *pass, const gn_model *model, gn_gpu_gloss *gloss, gn_error *error) {
     const gn_lightmap_size size = model->transfer.surface_size;
     if (!gloss->goal.texture)
         *gloss = (gn_gpu_gloss){.goal = gn_target_create(GL_RGBA16F, size.width, size.height),
-                                .correction = gn_target_create(GL_RGBA16F, size.width, size.height),
-                                .viewpoint.z = fmaxf(gn_box_centre(model->asset.bounds).z, LOWEST_VIEWPOINT)};
+                                .correction = gn_target_create(GL_RGBA16F, size.width, size.height)};
     if (pass->surroundings.scratch.texels)
         return true;
     gn_tabulate_albedos(pass->albedos);
@@ -57,6 +57,8 @@ static bool differs(const vec3s *before, const vec3s *after) {
 
 static void capture(gn_reflections_pass *pass, const gn_reflection_job *job, int row, bool key_lit) {
     const gn_drawn *drawn = &job->drawn[row];
+    job->reflections[row].gloss.viewpoint =
+        glms_vec3_maxv(drawn->mesh->centre, gn_vec3(-INFINITY, -INFINITY, LOWEST_VIEWPOINT));
     gn_view view = *job->view;
     view.image = job->real->in_the_air ? NULL : job->shaded_frame(job->context);
     gn_light scratch;
@@ -69,6 +71,9 @@ static void capture(gn_reflections_pass *pass, const gn_reflection_job *job, int
         .page_albedo = job->real->page_albedo,
         .desk_albedo = drawn->instance.desk_albedo};
     gn_surroundings_capture(&pass->surroundings, &source);
+    if (job->gathering[row].gather)
+        gn_gather_paint_neighbours(job->gathering[row].gather, source.viewpoint_mm,
+                                   pass->surroundings.levels);
 }
 
 static bool sharpen(gn_reflections_pass *pass, float beta, gn_error *error) {
@@ -117,15 +122,25 @@ static bool update_inputs(gn_reflections_pass *pass, const gn_reflection_job *jo
     cache->gloss.eye = glms_mat4_mulv3(glms_mat4_inv(drawn->board_from_mesh), eye_mm, 1);
     cache->gloss.turn_deg = drawn->turn_deg;
 
-    /* A table's address may be reused, so an equal pointer is trusted only across one change of material. */
-    if (seen.material != now.material &&
-        (cache->gloss.table != drawn->instance.table || seen.material + 1 != now.material))
-        gn_gpu_gloss_set_table(&cache->gloss, drawn->instance.table, (const vec3s *)pass->albedos);
+    if (seen.material != now.material)
+        gn_gpu_gloss_set_tables(&cache->gloss, &drawn->instance.coating, (const vec3s *)pass->albedos,
+                                seen.material + 1 == now.material);
+    if (seen.material != now.material || seen.geometry != now.geometry)
+        gn_gloss_sites_free(&cache->own_sites);
 
-    /* A correction that lagged behind a turn would turn with the object. */
+    /* A correction that lagged behind a turn would turn with the object, which only a turntable may risk. An
+     * animation changes the sites themselves, so it goes without. */
+    const bool was_uncorrected = cache->is_uncorrected;
+    cache->is_uncorrected =
+        drawn->is_moving && seen.geometry && (was_uncorrected || seen.geometry != now.geometry);
+    if (cache->is_uncorrected && !was_uncorrected)
+        gn_reflect_clear(&cache->gloss);
+    const bool settled = was_uncorrected && !cache->is_uncorrected;
     const bool relit = seen.light_jump != now.light_jump || !same_settings(&cache->settings, &job->settings),
-               needs_capture = relit || seen.pose != now.pose, key_lit = job->lights[row].visibility != 0;
-    *invalid = relit || seen.turn != now.turn || seen.material != now.material;
+               needs_capture = relit || settled || (seen.pose != now.pose && !drawn->is_moving),
+               key_lit = job->lights[row].visibility != 0;
+    *invalid =
+        relit || settled || (seen.turn != now.turn && !drawn->is_moving) || seen.material != now.material;
     cache->seen = now;
     cache->settings = job->settings;
     if (!needs_capture && !capture_is_due)
@@ -148,10 +163,15 @@ static bool draw_correction(gn_reflections_pass *pass, const gn_reflection_job *
     }
     cache->next_row = (first + rows) % goal->height;
     cache->frames_to_ease = EASING_FRAMES;
-    return (cache->sites->occlusion ||
-            gn_gloss_sites_draw(&pass->reflect, drawn->instance.model, drawn->mesh, cache->sites, error)) &&
-           gn_reflect(&pass->reflect, cache->sites, &cache->gloss, &drawn->instance.paint, &job->lights[row],
-                      job->settings.filtering, first, rows, error);
+    const gn_transfer *transfer = &drawn->instance.model->transfer;
+    const bool shares = drawn->is_baked && !drawn->instance.coating.part_count;
+    gn_gloss_sites *sites = shares ? cache->shared_sites : &cache->own_sites;
+    return (sites->occlusion ||
+            gn_gloss_sites_draw(&pass->reflect, shares ? &job->shapes[row]->shared->mesh : drawn->mesh,
+                                transfer->surface_size, drawn->is_baked ? &transfer->occlusion : NULL, sites,
+                                error)) &&
+           gn_reflect(&pass->reflect, sites, &cache->gloss, &job->lights[row], job->settings.filtering, first,
+                      rows, error);
 }
 
 static float eye_lag_rad(const gn_object_reflections *cache) {
@@ -164,7 +184,7 @@ static float staleness(const gn_object_reflections *cache) {
 }
 
 static bool is_shiny(const gn_reflection_job *job, int row) {
-    return job->drawn[row].instance.table && !job->all_matte;
+    return job->drawn[row].instance.coating.table && !job->all_matte;
 }
 
 /* Shiny objects take turns to have their surroundings captured again. Returns this frame's row, or -1. */
@@ -196,7 +216,9 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
         if (!prepare(pass, job->drawn[row].instance.model, &cache->gloss, error) ||
             !update_inputs(pass, job, row, row == due, &invalid, error))
             return false;
-        if (invalid || eye_lag_rad(cache) > SUDDEN_EYE_RAD) {
+        if (cache->is_uncorrected) {
+            cache->frames_to_ease = 0;
+        } else if (invalid || eye_lag_rad(cache) > SUDDEN_EYE_RAD) {
             cache->next_row = 0;
             if (!draw_correction(pass, job, row, INT_MAX, error))
                 return false;

@@ -5,7 +5,7 @@
 #include "core/wavelet/globe.h"
 #include "light/real_scene.h"
 #include "render/reflect/reflect_pass.h"
-#include "render/relight/lighting.h"
+#include "render/relight/gathering.h"
 
 enum { GN_DEFAULT_ORDER = 16 };
 
@@ -24,12 +24,14 @@ typedef struct {
 
 enum { GN_SUMMARY_ROWS = 16, GN_SUMMARY_TEXELS = 2 * GN_SUMMARY_ROWS * GN_SUMMARY_ROWS };
 
-/* One object's cache, which owns its gloss. It starts zeroed apart from `sites`, and stays so while the
- * object is matte. */
+/* One object's cache, which owns its gloss. It starts zeroed apart from `shared_sites`, and stays so while
+ * the object is matte. */
 typedef struct {
-    gn_gloss_sites *sites; /* The model's objects share these, and the table owns them. */
-    gn_gpu_gloss gloss;    /* Its table is NULL while the object is drawn matte. */
-    gn_revisions seen;     /* The cache was last updated for these revisions and settings. */
+    gn_gloss_sites *shared_sites; /* The model's objects share these, and the table owns them. */
+    gn_gloss_sites own_sites;     /* These stand in for them in another stance, or with painted parts. */
+    bool is_uncorrected;          /* The correction is left out, since the object's shape keeps changing. */
+    gn_gpu_gloss gloss;           /* Its table is NULL while the object is drawn matte. */
+    gn_revisions seen;            /* The cache was last updated for these revisions and settings. */
     gn_reflection_settings settings;
     /* This small copy of the surroundings tells whether they have changed. */
     vec3s summary[GN_SUMMARY_TEXELS];
@@ -65,7 +67,9 @@ typedef struct {
     void *context;
 
     gn_budget *budget;
-    const gn_drawn *drawn; /* These three arrays have an entry for each row of the table. */
+    const gn_drawn *drawn; /* These arrays have an entry for each row of the table. */
+    gn_shape *const *shapes;
+    const gn_object_gathering *gathering;
     const gn_surface_light *lights;
     gn_object_reflections *reflections;
     int row_count;

@@ -29,7 +29,7 @@ void gn_object_lighting_free(gn_object_lighting *lighting) {
 bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pass, const gn_model *model,
                                gn_error *error) {
     const gn_transfer_kind kind = model->transfer.kind;
-    if (lighting->prepared)
+    if (lighting->prepared || kind == GN_TRANSFER_NONE)
         return true;
     lighting->prepared = (kind == GN_TRANSFER_GAUSSIANS
                               ? gn_splatted_model_init(&lighting->splatted, model, &pass->splats, error)
@@ -60,23 +60,16 @@ static float change_between(const gn_relight_inputs *before, const gn_relight_in
     return fmaxf(sqrtf(difference / size), gn_largest_difference(before->desk_albedo, after->desk_albedo));
 }
 
-/* A fluorescent paint bounces what it reflects, and also what it emits under white light. */
-static vec4s bounce_albedo_of(const gn_instance *instance) {
-    const vec4s reflected = gn_paint_albedo(&instance->paint, instance->table);
-    const vec3s emitted = glms_mat3_mulv(instance->emission, gn_grey(1));
-    return glms_vec4(glms_vec3_maxv(glms_vec3_add(glms_vec3(reflected), emitted), gn_grey(0)), reflected.w);
-}
-
 static void set_wanted(const gn_room_light *room, const gn_drawn *drawn, gn_object_lighting *lighting) {
     const vec3s desk_shade = drawn->light.desk_shade;
     const gn_basis *basis = &drawn->instance.model->transfer.basis;
     gn_relight_inputs *wanted = &lighting->wanted;
     if (lighting->seen.material != drawn->revisions.material)
-        wanted->paint_albedo = bounce_albedo_of(&drawn->instance);
+        wanted->paint_albedo = gn_coating_albedo(&drawn->instance.coating, drawn->mesh->mesh);
     wanted->desk_albedo = drawn->instance.desk_albedo;
     wanted->remainder = gn_key_lights_remainder(drawn->light.keys);
-    gn_light_project_both(room->light, room->keys->lobes, basis, drawn->turn_deg, wanted->whole,
-                          wanted->rest);
+    gn_light_project_both(room->light, room->keys->lobes, basis, drawn->is_baked ? drawn->turn_deg : 0,
+                          wanted->whole, wanted->rest);
     for (int k = 0; k < basis->count; k++) {
         wanted->whole[k] = glms_vec3_div(wanted->whole[k], desk_shade);
         wanted->rest[k] = glms_vec3_div(wanted->rest[k], desk_shade);
@@ -88,7 +81,10 @@ static bool relight(gn_lighting_pass *pass, const gn_room_light *room, gn_drawn 
     const gn_transfer *transfer = &drawn->instance.model->transfer;
     const gn_relight_inputs *wanted = &lighting->wanted;
     lighting->shown = *wanted;
+    lighting->shows_bake = drawn->is_baked;
     drawn->revisions.light++;
+    if (!drawn->is_baked)
+        return true;
     if (transfer->kind == GN_TRANSFER_GAUSSIANS) {
         const gn_splat_inputs inputs = {.light = room->light,
                                         .key_lobes = room->keys->lobes,
@@ -129,20 +125,22 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
     for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++) {
         const gn_model *model = drawn[row].instance.model;
         gn_object_lighting *cache = &lighting[row];
-        if (!gn_model_lighting_prepare(cache->shared, pass, model, error))
+        const bool is_baked = drawn[row].is_baked;
+        if (is_baked && !gn_model_lighting_prepare(cache->shared, pass, model, error))
             return false;
-        if (!cache->maps.ground.texture)
+        if (is_baked && !cache->maps.ground.texture)
             cache->maps = gn_lightmaps_create(model);
         const gn_room_light here = gn_room_light_at(room, &drawn[row], &scratch);
         set_wanted(&here, &drawn[row], cache);
-        if (room->captured && model->transfer.kind == GN_TRANSFER_SLOTS)
+        if (room->captured && gn_drawn_has_slots(&drawn[row]))
             follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
 
         const float change = change_between(&cache->shown, &cache->wanted, &model->transfer.basis);
         const bool jumped = change > SUDDEN_CHANGE || room->keys->reassigned ||
+                            cache->shows_bake != is_baked ||
                             !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
         drawn[row].revisions.light_jump += jumped;
-        if (jumped || cache->seen.turn != drawn[row].revisions.turn) {
+        if (jumped || (cache->seen.turn != drawn[row].revisions.turn && !drawn[row].is_moving)) {
             if (!relight(pass, &here, &drawn[row], cache, error))
                 return false;
         } else if (change > greatest_change) {

@@ -21,6 +21,8 @@ typedef struct {
     gn_lightmaps maps;
     gn_relight_inputs wanted, shown; /* They are this frame's light, and the light that the maps hold. */
     gn_revisions seen;               /* The cache was last updated for these revisions. */
+    bool
+        shows_bake; /* The maps were drawn for `shown`. If not, that only tells when the light has changed. */
     uint32_t captured_revision; /* A block model's lightmap was filled from this revision of the slots. */
 } gn_object_lighting;
 
@@ -56,6 +58,7 @@ bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pa
                                gn_error *error);
 
 /* Relights the objects that turned or whose light jumped, and within the budget, the one whose light has
- * drifted most. It raises their `light` and `light_jump` revisions. */
+ * drifted most. It raises their `light` and `light_jump` revisions, even for an object that is not baked. A
+ * turntable's turn counts as drift. */
 bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, gn_drawn *drawn,
                         gn_object_lighting *lighting, int row_count, gn_error *error);

@@ -3,14 +3,19 @@
 #pragma once
 
 #include "render/drawn/budget.h"
-#include "render/drawn/drawn.h"
+#include "render/drawn/shape.h"
 #include "render/shadow/shadow_map.h"
 
 /* The shadows that one object or the real occluder casts and receives. It owns its maps and its
- * visibility, and starts zeroed apart from `sites`. */
+ * visibility, and starts zeroed apart from `shared_sites`. */
 typedef struct {
     /* The model's objects share these. They are NULL for the occluder, which receives no shadows. */
-    gn_surface_sites *sites;
+    gn_surface_sites *shared_sites;
+    /* These stand in for them in another stance, or near something that moves. They are for this revision of
+     * the geometry. */
+    gn_surface_sites own_sites;
+    uint32_t sites_geometry;
+    bool is_coarse; /* The sites and the visibility have only the lightmap's own size. */
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
     int next_turned;      /* This key light's map is the next to catch up with a turn or a move. */
@@ -38,12 +43,17 @@ typedef struct {
     gn_budget *budget;
     const gn_key_light *keys; /* There are GN_KEY_LIGHTS of them. Each row also has its own view of them. */
     bool slots_hold_shadows; /* Block models are lit from a voxel probe, whose slots show the real shadows. */
-    const gn_drawn *drawn;   /* These two arrays have an entry for each row of the table. */
+    const gn_drawn *drawn;   /* These three arrays have an entry for each row of the table. */
+    gn_shape *const *shapes;
     gn_caster *casters;
     int row_count;
 } gn_shadow_job;
 
 /* Gives each object a map for each key light, and the occluder too if its shadow overlaps another. Shadows
  * follow the light at once. They follow objects that move or turn within the budget, so that editing stays
- * smooth. */
-void gn_casters_update(const gn_shadow_job *job);
+ * smooth. One that moves by itself has its strongest light's shadow drawn in every frame, and the others in
+ * turn. */
+bool gn_casters_update(const gn_shadow_job *job, gn_error *error);
+
+/* Returns whether one row's shadow from a key light may fall on another. */
+bool gn_can_shade(const gn_drawn *caster, const gn_drawn *receiver, int slot);

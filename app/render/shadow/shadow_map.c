@@ -1,6 +1,9 @@
 #include "render/shadow/shadow_map.h"
 
+#include <stdlib.h>
+
 #include "core/math/pose.h"
+#include "render/gl/material.h"
 #include "shaders.h"
 
 /* These sizes are in texels. The sites are finer than the lightmap by the first factor along each axis. */
@@ -8,13 +11,14 @@ enum {
     SITES_PER_TEXEL = 3,
     MAX_SITES_SIDE = 2048,
     DEPTH_SIDE = 640,
+    COARSE_DEPTH_SIDE = 224,
     MAX_DESK_LENGTH = 448,
     MAX_DESK_WIDTH = 352
 };
 
 /* These lengths are in diameters of the mesh. A wider light gets coarser texels on the desk, and a shorter
  * shadow, since a soft shadow has almost dissolved at LONGEST_TIMES_SPREAD over the spread in radians. */
-static const float LONGEST_SHADOW = 8, FINEST_DESK_TEXEL = 1.0f / 320;
+static const float LONGEST_SHADOW = 8, FINEST_DESK_TEXEL = 1.0f / 320, COARSE_DESK_TEXEL = 1.0f / 112;
 static const float DESK_TEXEL_PER_SPREAD = 0.1f;
 static const float LONGEST_TIMES_SPREAD = 0.4f;
 
@@ -23,20 +27,20 @@ static const float MAX_RADII_NEARNESS = 0.5f;
 
 static const float PENUMBRA_SPREADS = 2.6f; /* A penumbra is drawn out to this many standard deviations. */
 
+enum { DESK = 1, TINTED = 2 };
+
+static const char *const DEFINES[] = {"DESK", "TINTED"};
+
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error) {
-    const gn_shader *fullscreen = &gn_shader_fullscreen_vert;
     glGenVertexArrays(1, &pass->no_attributes);
-    return (pass->sites = gn_program_create(&gn_shader_sites_vert, &gn_shader_sites_frag, "", error)) &&
-           (pass->on_surface = gn_program_create(fullscreen, &gn_shader_shadow_frag, "", error)) &&
-           (pass->on_desk = gn_program_create(fullscreen, &gn_shader_shadow_frag, "#define DESK\n", error)) &&
-           (pass->blur = gn_program_create(fullscreen, &gn_shader_shadow_blur_frag, "", error));
+    return (pass->sites = gn_program_create(&gn_shader_sites_vert, &gn_shader_sites_frag, "", error)) != 0;
 }
 
 void gn_shadow_pass_free(gn_shadow_pass *pass) {
     glDeleteProgram(pass->sites);
-    glDeleteProgram(pass->on_surface);
-    glDeleteProgram(pass->on_desk);
-    glDeleteProgram(pass->blur);
+    gn_variants_free(&pass->filters);
+    gn_variants_free(&pass->blurs);
+    gn_variants_free(&pass->tints);
     glDeleteVertexArrays(1, &pass->no_attributes);
     gn_target_destroy(&pass->raw);
     *pass = (gn_shadow_pass){0};
@@ -64,15 +68,37 @@ void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pas
     *sites = (gn_surface_sites){.positions = gn_target_create(GL_RGBA16F, width, height),
                                 .normals = gn_target_create(GL_RGBA16F, width, height),
                                 .texel_size = texel_size_of(mesh->mesh, size)};
-    gn_target_bind(&sites->positions);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, sites->normals.texture, 0);
-    glDrawBuffers(2, (const GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+    gn_target_attach_second(&sites->positions, &sites->normals);
     gn_gl_clear(0);
     glUseProgram(pass->sites);
     for (int i = 0; i < GN_BORDER_SHIFTS; i++) {
         gn_uniform_vec2(pass->sites, "shift", gn_border_shift(i, size));
         gn_gpu_mesh_draw(mesh, 0, mesh->mesh->material_count);
     }
+}
+
+bool gn_surface_sites_follow(gn_surface_sites *sites, const gn_texel_points *points, const gn_mesh *mesh,
+                             gn_error *error) {
+    const gn_lightmap_size size = points->size;
+    const size_t count = (size_t)size.width * (size_t)size.height;
+    vec4s *texels = gn_alloc(2 * count, sizeof *texels, error);
+    if (!texels)
+        return false;
+    for (const gn_texel_point *point = points->points; point < points->points + points->count; point++) {
+        texels[point->texel] = glms_vec4(gn_texel_position(point, mesh), 1);
+        texels[count + (size_t)point->texel] = glms_vec4(gn_texel_normal(point, mesh), 1);
+    }
+    if (!sites->positions.texture)
+        sites->texel_size = texel_size_of(mesh, gn_vec2((float)size.width, (float)size.height));
+    gn_target *const targets[] = {&sites->positions, &sites->normals};
+    for (size_t i = 0; i < 2; i++) {
+        gn_target_resize(targets[i], GL_RGBA32F, size.width, size.height);
+        glBindTexture(GL_TEXTURE_2D, targets[i]->texture);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, size.width, size.height, GL_RGBA, GL_FLOAT,
+                        texels + i * count);
+    }
+    free(texels);
+    return true;
 }
 
 void gn_surface_sites_free(gn_surface_sites *sites) {
@@ -91,10 +117,17 @@ static void begin_raw(gn_shadow_pass *pass, int width, int height) {
     glBindVertexArray(pass->no_attributes);
 }
 
+static GLuint use_filter(gn_shadow_pass *pass, const gn_shadow_map *map, unsigned features, gn_error *error) {
+    return gn_variants_use(&pass->filters, &gn_shader_fullscreen_vert, &gn_shader_shadow_frag, DEFINES,
+                           features | (map->tint.texture ? TINTED : 0), error);
+}
+
 /* Visibilities multiply, and the widest penumbra decides the blur. */
 static void add_to_raw(GLuint program, const gn_shadow_map *map, mat4s mesh_from_receiver, float texel_size) {
     mat4s map_from_receiver = glms_mat4_mul(map->map_from_mesh, mesh_from_receiver);
     gn_uniform_texture(program, "depth_map", 0, map->depth.texture);
+    gn_uniform_texture(program, "tint_map", 3, map->tint.texture);
+    gn_uniform_texture(program, "farthest_map", 4, map->farthest.texture);
     gn_uniform_mat4(program, "map_from_receiver", map_from_receiver);
     gn_uniform_float(program, "spread", map->spread_rad);
     gn_uniform_float(program, "nearness", map->nearness);
@@ -107,12 +140,16 @@ static void add_to_raw(GLuint program, const gn_shadow_map *map, mat4s mesh_from
     glDisable(GL_BLEND);
 }
 
-static void blur_raw_into(const gn_shadow_pass *pass, const gn_target *target) {
-    glUseProgram(pass->blur);
-    gn_uniform_texture(pass->blur, "raw", 0, pass->raw.texture);
-    glUniform2i(glGetUniformLocation(pass->blur, "last_texel"), target->width - 1, target->height - 1);
+static bool blur_raw_into(gn_shadow_pass *pass, const gn_target *target, unsigned features, gn_error *error) {
+    const GLuint program = gn_variants_use(&pass->blurs, &gn_shader_fullscreen_vert,
+                                           &gn_shader_shadow_blur_frag, DEFINES, features, error);
+    if (!program)
+        return false;
+    gn_uniform_texture(program, "raw", 0, pass->raw.texture);
+    glUniform2i(glGetUniformLocation(program, "last_texel"), target->width - 1, target->height - 1);
     gn_target_bind(target);
     glDrawArrays(GL_TRIANGLES, 0, 3);
+    return true;
 }
 
 /* Returns a frame whose y axis is level and perpendicular to the light. On the desk, z is up and x points
@@ -123,8 +160,66 @@ static mat3s frame_of(vec3s direction, bool on_desk) {
     return (mat3s){.col = {glms_vec3_cross(across, up), across, up}};
 }
 
-static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec3s direction, float nearness,
-                       gn_shadow_map *map) {
+static void destroy_targets(gn_shadow_map *map) {
+    gn_target *const targets[] = {&map->depth, &map->tint, &map->farthest, &map->desk};
+    for (int i = 0; i < GN_COUNT(targets); i++)
+        gn_target_destroy(targets[i]);
+}
+
+static void size_targets(gn_shadow_map *map, bool is_see_through) {
+    const int side = map->is_coarse ? COARSE_DEPTH_SIDE : DEPTH_SIDE;
+    if (map->depth.width == side && (map->tint.texture != 0) == is_see_through)
+        return;
+    destroy_targets(map);
+    map->depth = gn_depth_target_create(side);
+    if (!is_see_through)
+        return;
+    map->farthest = gn_target_create(GL_RGBA16, side, side);
+    map->tint = gn_target_create(GL_RGBA16, side, side);
+    gn_target_attach_second(&map->tint, &map->farthest);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_TEXTURE_2D, map->depth.texture, 0);
+}
+
+/* Multiplies what the see-through faces pass, of those that lie before the first opaque one. A material with
+ * two sides has a triangle for each, of which one is culled. */
+static bool draw_tint(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, int level, vec3s direction,
+                      mat4s clip_from_mesh, const gn_shadow_map *map, gn_error *error) {
+    const gn_features wanted = GN_ALBEDO_FEATURES | GN_WITH_TRANSMISSIVE | GN_WITH_SECOND_UV |
+                               GN_WITH_MAP(GN_TEXTURE_METAL_ROUGHNESS) |
+                               GN_WITH_MAP(GN_TEXTURE_TRANSMISSION) | GN_WITH_MAP(GN_TEXTURE_THICKNESS);
+    gn_target_bind(&map->tint);
+    gn_gl_clear(1);
+    glDepthMask(GL_FALSE);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_DST_COLOR, GL_ZERO);
+    glBlendEquationSeparate(GL_FUNC_ADD, GL_MIN);
+    bool ok = true;
+    for (int m = 0; ok && m < mesh->mesh->material_count; m++) {
+        const gn_material *material = &mesh->mesh->materials[m];
+        if (!gn_material_is_see_through(material) || gn_gpu_mesh_is_unused(mesh, m))
+            continue;
+        const GLuint program =
+            gn_variants_use(&pass->tints, &gn_shader_mesh_vert, &gn_shader_tint_frag, gn_material_defines,
+                            gn_material_features(material) & wanted, error);
+        if (!(ok = program != 0))
+            break;
+        if (gn_material_shows_backs(material))
+            glEnable(GL_CULL_FACE);
+        gn_material_use_texture(program, mesh, material);
+        gn_material_use_finish(program, mesh, &material->finish);
+        gn_uniform_vec3(program, "albedo", material->albedo);
+        gn_uniform_vec3(program, "to_light", direction);
+        gn_material_draw(program, mesh, level, m, clip_from_mesh);
+        glDisable(GL_CULL_FACE);
+    }
+    glBlendEquation(GL_FUNC_ADD);
+    glDisable(GL_BLEND);
+    glDepthMask(GL_TRUE);
+    return ok;
+}
+
+static bool draw_depth(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
+                       vec3s direction, float nearness, gn_shadow_map *map, gn_error *error) {
     /* Perspective magnifies the mesh's near side, and the extra 2% keeps the map's border empty. */
     const float diameter = 2.04f * mesh->radius / (1 - nearness * mesh->radius);
     map->nearness = nearness * diameter;
@@ -132,15 +227,17 @@ static void draw_depth(const gn_depth_pass *depths, const gn_gpu_mesh *mesh, vec
     map->map_from_mesh =
         glms_translate(gn_pose_matrix(&(gn_pose){.rotation = axes, .translation_mm = gn_grey(0.5f)}),
                        glms_vec3_negate(mesh->centre));
-    if (!map->depth.texture)
-        map->depth = gn_depth_target_create(DEPTH_SIDE);
     gn_target_bind(&map->depth);
     glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     const mat4s clip_from_map = {
         {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, -2, -map->nearness}, {-1, -1, 1, 1 + map->nearness / 2}}};
-    gn_depth_pass_draw(depths, mesh, glms_mat4_mul(clip_from_map, map->map_from_mesh));
+    const mat4s clip_from_mesh = glms_mat4_mul(clip_from_map, map->map_from_mesh);
+    const int level = map->is_coarse ? gn_gpu_mesh_level(mesh, COARSE_DEPTH_SIDE / diameter, 0) : 0;
+    gn_depth_pass_draw(depths, mesh, level, clip_from_mesh);
+    const bool ok = !map->tint.texture || draw_tint(pass, mesh, level, direction, clip_from_mesh, map, error);
     glDisable(GL_DEPTH_TEST);
+    return ok;
 }
 
 /* Returns the box around the shadow and its penumbra, in the frame that frame_of gives for the desk. */
@@ -153,7 +250,7 @@ static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s
           slant = 1 / fmaxf(direction.z, 0.02f);
     const vec3s centre = glms_mat3_mulv(desk_from_mesh, mesh->centre),
                 to_light = glms_mat3_mulv(desk_from_mesh, direction);
-    gn_box box = gn_box_with(gn_box_empty(), centre);
+    gn_box box = gn_box_empty();
     for (int v = 0; v < mesh->mesh->vertex_count; v++) {
         vec3s point = glms_mat3_mulv(desk_from_mesh, mesh->mesh->vertices[v].position);
         /* A near lamp's rays diverge, and are flatter at the mesh's top. Both lengthen the shadow. */
@@ -171,58 +268,71 @@ static gn_box shadow_bounds(const gn_gpu_mesh *mesh, mat3s desk_from_mesh, vec3s
     return (gn_box){.min = glms_vec3_sub(box.min, margin), .max = glms_vec3_add(box.max, margin)};
 }
 
-static void draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s direction, float nearness,
-                         gn_shadow_map *map) {
+static bool draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s direction, float nearness,
+                         gn_shadow_map *map, gn_error *error) {
     mat3s frame = frame_of(direction, true);
     gn_box box = shadow_bounds(mesh, glms_mat3_transpose(frame), direction, nearness, map->spread_rad);
     vec3s size = gn_box_size(box);
     map->mesh_from_desk = glms_scale(
         glms_translate(gn_pose_matrix(&(gn_pose){.rotation = frame}), gn_vec3(box.min.x, box.min.y, 0)),
         gn_vec3(size.x, size.y, 1));
-    float texel = 2 * mesh->radius * fmaxf(FINEST_DESK_TEXEL, DESK_TEXEL_PER_SPREAD * map->spread_rad);
+    float texel = 2 * mesh->radius *
+                  fmaxf(map->is_coarse ? COARSE_DESK_TEXEL : FINEST_DESK_TEXEL,
+                        DESK_TEXEL_PER_SPREAD * map->spread_rad);
     int width = gn_clamp((int)(size.x / texel * sqrtf(direction.z)), 16, MAX_DESK_LENGTH),
         height = gn_clamp((int)(size.y / texel), 16, MAX_DESK_WIDTH);
-    gn_target_resize(&map->desk, GL_R8, width, height);
+    gn_target_resize(&map->desk, map->tint.texture ? GL_RGBA8 : GL_R8, width, height);
 
     begin_raw(pass, width, height);
-    glUseProgram(pass->on_desk);
-    gn_uniform_vec2(pass->on_desk, "target_size", gn_vec2((float)width, (float)height));
-    add_to_raw(pass->on_desk, map, map->mesh_from_desk, 1 / (float)height);
-    blur_raw_into(pass, &map->desk);
+    const GLuint program = use_filter(pass, map, DESK, error);
+    if (!program)
+        return false;
+    gn_uniform_vec2(program, "target_size", gn_vec2((float)width, (float)height));
+    add_to_raw(program, map, map->mesh_from_desk, 1 / (float)height);
+    return blur_raw_into(pass, &map->desk, DESK, error);
 }
 
-void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
-                        const gn_key_light *key, float turn_deg, float unit_mm, gn_shadow_map *map) {
-    const float nearness = fminf(key->nearness_per_mm * unit_mm, MAX_RADII_NEARNESS / mesh->radius);
-    map->direction = key->direction;
-    map->aim = key->aim;
-    map->turn_deg = turn_deg;
-    map->spread_rad = key->spread_rad;
-    vec3s direction = glms_mat3_mulv(gn_turn_about_z(-turn_deg), key->direction);
-    draw_depth(depths, mesh, direction, nearness, map);
-    draw_on_desk(pass, mesh, direction, nearness, map);
+bool gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_drawn *drawn, int key,
+                        gn_shadow_map *map, gn_error *error) {
+    const gn_key_light *light = &drawn->light.keys[key];
+    const gn_gpu_mesh *mesh = drawn->mesh;
+    const float nearness =
+        fminf(light->nearness_per_mm * gn_drawn_radius_mm(drawn), MAX_RADII_NEARNESS) / mesh->radius;
+    map->direction = light->direction;
+    map->aim = light->aim;
+    map->turn_deg = drawn->turn_deg;
+    map->spread_rad = light->spread_rad;
+    map->geometry = drawn->revisions.geometry;
+    map->is_coarse = drawn->is_moving;
+    size_targets(map, drawn->is_see_through);
+    const vec3s direction = glms_mat3_mulv(gn_turn_about_z(-drawn->turn_deg), light->direction);
+    return draw_depth(pass, depths, mesh, direction, nearness, map, error) &&
+           draw_on_desk(pass, mesh, direction, nearness, map, error);
 }
 
 void gn_shadow_map_free(gn_shadow_map *map) {
-    gn_target_destroy(&map->depth);
-    gn_target_destroy(&map->desk);
+    destroy_targets(map);
     *map = (gn_shadow_map){0};
 }
 
 void gn_surface_shadow_begin(gn_shadow_pass *pass, const gn_surface_sites *sites) {
     begin_raw(pass, sites->positions.width, sites->positions.height);
-    glUseProgram(pass->on_surface);
-    gn_uniform_texture(pass->on_surface, "positions", 1, sites->positions.texture);
-    gn_uniform_texture(pass->on_surface, "normals", 2, sites->normals.texture);
 }
 
-void gn_surface_shadow_add(const gn_shadow_pass *pass, const gn_surface_sites *sites,
-                           const gn_shadow_map *map, mat4s caster_from_surface) {
-    add_to_raw(pass->on_surface, map, caster_from_surface, sites->texel_size);
+bool gn_surface_shadow_add(gn_shadow_pass *pass, const gn_surface_sites *sites, const gn_shadow_map *map,
+                           mat4s caster_from_surface, gn_error *error) {
+    const GLuint program = use_filter(pass, map, 0, error);
+    if (!program)
+        return false;
+    gn_uniform_texture(program, "positions", 1, sites->positions.texture);
+    gn_uniform_texture(program, "normals", 2, sites->normals.texture);
+    add_to_raw(program, map, caster_from_surface, sites->texel_size);
+    return true;
 }
 
-void gn_surface_shadow_end(const gn_shadow_pass *pass, const gn_target *visibility, int channel) {
+bool gn_surface_shadow_end(gn_shadow_pass *pass, const gn_target *visibility, int channel, gn_error *error) {
     glColorMask(channel == 0, channel == 1, channel == 2, channel == 3);
-    blur_raw_into(pass, visibility);
+    const bool ok = blur_raw_into(pass, visibility, 0, error);
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    return ok;
 }

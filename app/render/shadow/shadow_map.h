@@ -3,9 +3,10 @@
  * the thread that owns the OpenGL context. */
 #pragma once
 
-#include "light/key_lights.h"
+#include "render/drawn/drawn.h"
 #include "render/gl/depth_pass.h"
-#include "scene/transfer/transfer.h"
+#include "render/gl/program.h"
+#include "scene/gather/texel_points.h"
 
 /* A map owns its targets, and a zeroed one is empty. */
 typedef struct {
@@ -14,10 +15,14 @@ typedef struct {
     uint32_t aim;
     float turn_deg, spread_rad;
     vec3s direction;
-    float nearness; /* This is the inverse of the light's distance, in map space. */
-    gn_target depth;
+    float nearness;    /* This is the inverse of the light's distance, in map space. */
+    uint32_t geometry; /* It was drawn for this revision of the mesh. */
+    bool is_coarse;
+    gn_target depth; /* This holds the opaque materials. */
+    /* These two are empty unless the mesh is see-through. shaders/shadow/tint.frag gives their contents. */
+    gn_target tint, farthest;
     mat4s map_from_mesh;  /* shaders/shadow/shadow.frag defines map space. */
-    gn_target desk;       /* This holds the light's visibility over a rectangle of the desk. */
+    gn_target desk;       /* This holds the visibility over a rectangle of the desk; see shadow_blur.frag. */
     mat4s mesh_from_desk; /* This maps the unit square to that rectangle. */
 } gn_shadow_map;
 
@@ -30,7 +35,8 @@ typedef struct {
 
 /* The programs and the scratch space that all casters share. A pass owns them, and a zeroed one is empty. */
 typedef struct {
-    GLuint sites, on_surface, on_desk, blur, no_attributes;
+    GLuint sites, no_attributes;
+    gn_variants filters, blurs, tints;
     gn_target raw; /* It holds visibilities before the blur, and grows to the largest size needed. */
     int next_row;  /* The row of the table that is first in line for the budget; see gn_casters_update. */
 } gn_shadow_pass;
@@ -41,17 +47,21 @@ void gn_shadow_pass_free(gn_shadow_pass *pass);
 /* Draws the sites, unless that has been done. */
 void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
                               gn_lightmap_size lightmap);
+
+/* Sets the sites from a mesh in any stance. They have only the lightmap's own size, which is quicker. */
+bool gn_surface_sites_follow(gn_surface_sites *sites, const gn_texel_points *points, const gn_mesh *mesh,
+                             gn_error *error);
 void gn_surface_sites_free(gn_surface_sites *sites);
 
-/* Draws the depth map and the shadow on the desk, for a mesh that is turned by `turn_deg` about +Z.
- * `key` is as the mesh's centre sees it, and a unit of the mesh is `unit_mm` long. */
-void gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_gpu_mesh *mesh,
-                        const gn_key_light *key, float turn_deg, float unit_mm, gn_shadow_map *map);
+/* Draws the depth map and the shadow on the desk, for one of a row's key lights. They are coarse while the
+ * object moves. */
+bool gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_drawn *drawn, int key,
+                        gn_shadow_map *map, gn_error *error);
 void gn_shadow_map_free(gn_shadow_map *map);
 
 /* These functions shade a surface from one key light. Begin, add each shadow that can fall on the surface,
  * and end by writing to one channel of a target that has the sites' size. */
 void gn_surface_shadow_begin(gn_shadow_pass *pass, const gn_surface_sites *sites);
-void gn_surface_shadow_add(const gn_shadow_pass *pass, const gn_surface_sites *sites,
-                           const gn_shadow_map *map, mat4s caster_from_surface);
-void gn_surface_shadow_end(const gn_shadow_pass *pass, const gn_target *visibility, int channel);
+bool gn_surface_shadow_add(gn_shadow_pass *pass, const gn_surface_sites *sites, const gn_shadow_map *map,
+                           mat4s caster_from_surface, gn_error *error);
+bool gn_surface_shadow_end(gn_shadow_pass *pass, const gn_target *visibility, int channel, gn_error *error);

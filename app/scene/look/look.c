@@ -46,8 +46,6 @@ bool gn_look_apply(const gn_look *look, gn_channel channel, const gn_texture *te
 
 gn_texture_use gn_material_channel(const gn_material *material, gn_channel channel) {
     if (channel == GN_CHANNEL_COLOUR)
-        return (gn_texture_use){.number = gn_max(material->texture + 1, 0),
-                                .wrap = {material->wrap[0], material->wrap[1]},
-                                .from_vertex = GN_UV_IDENTITY};
+        return gn_material_colour_use(material);
     return channel == GN_CHANNEL_NORMAL ? material->finish.textures[GN_TEXTURE_NORMAL] : material->occlusion;
 }

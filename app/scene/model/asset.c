@@ -5,6 +5,7 @@
 #include "core/geometry/normals.h"
 #include "core/geometry/simplify.h"
 #include "core/geometry/tangents.h"
+#include "io/cv/images.h"
 #include "scene/transfer/sides.h"
 
 /* Detail below this share of the model's length covers a fifth of a pixel at a usual size. */
@@ -14,16 +15,20 @@ static const float INVISIBLE_DETAIL = 7e-4f;
 static const float SIMPLIFIED_CREASE_DEG = 55;
 
 void gn_asset_free(gn_asset *asset) {
+    for (int i = 0; asset->full_textures && i < asset->mesh.texture_count; i++)
+        gn_image_free(&asset->full_textures[i]);
+    free(asset->full_textures);
+    for (int i = 0; i < GN_MAX_FINE_MESHES; i++)
+        gn_mesh_free(&asset->fine[i].mesh);
     gn_mesh_free(&asset->mesh);
     gn_brdf_table_free(&asset->table);
     free(asset->grid);
     *asset = (gn_asset){0};
 }
 
-static bool to_model_frame(gn_asset *asset, float desk_z_mm, gn_error *error) {
+static bool to_model_frame(gn_mesh *mesh, gn_asset *asset, float desk_z_mm, gn_error *error) {
     /* This limit is in model lengths. Much higher up, floats would lose the model's detail. */
     const float max_height = 100;
-    gn_mesh *mesh = &asset->mesh;
     gn_box box_mm = gn_mesh_bounds(mesh);
     asset->size_mm = glms_vec3_max(gn_box_size(box_mm));
     if (box_mm.max.z < desk_z_mm || (box_mm.max.z == desk_z_mm && box_mm.min.z < desk_z_mm) ||
@@ -33,9 +38,12 @@ static bool to_model_frame(gn_asset *asset, float desk_z_mm, gn_error *error) {
     vec3s centre_mm = gn_box_centre(box_mm);
     centre_mm.z = desk_z_mm;
     asset->origin = glms_vec2_divs(gn_xy(centre_mm), -asset->size_mm);
-    for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->vertices[v].position =
-            glms_vec3_divs(glms_vec3_sub(mesh->vertices[v].position, centre_mm), asset->size_mm);
+    /* Moving first keeps the lowest point exactly on the desk. */
+    const gn_affine centring = gn_affine_of(glms_mat3_identity(), glms_vec3_negate(centre_mm)),
+                    scaling =
+                        gn_affine_of(glms_mat3_scale(glms_mat3_identity(), 1 / asset->size_mm), gn_grey(0));
+    gn_mesh_transform(mesh, &centring);
+    gn_mesh_transform(mesh, &scaling);
     return true;
 }
 
@@ -49,18 +57,55 @@ static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
     return kept || gn_fail(error, "the model has no surface to light");
 }
 
+static bool copy_with_small_textures(const gn_mesh *source, gn_mesh *copy, gn_error *error) {
+    gn_mesh untextured = *source;
+    untextured.texture_count = 0;
+    bool ok = gn_mesh_copy(&untextured, copy, error);
+    for (int i = 0; ok && i < source->texture_count; i++) {
+        gn_image small;
+        ok = gn_cv_shrink(&source->textures[i], GN_BASE_TEXTURE_SIDE, &small, error) &&
+             gn_mesh_add_texture(copy, &small, error);
+    }
+    return ok;
+}
+
+bool gn_asset_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
+    return gn_mesh_simplify(mesh, max_triangles, error) &&
+           gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error);
+}
+
 bool gn_asset_of_mesh(gn_mesh *source, float desk_z_mm, int max_triangles, gn_asset *asset, gn_error *error) {
-    *asset = (gn_asset){.mesh = *source};
-    *source = (gn_mesh){0};
+    *asset = (gn_asset){0};
     gn_mesh *mesh = &asset->mesh;
-    const bool ok = to_model_frame(asset, desk_z_mm, error) &&
-                    gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error) &&
-                    gn_mesh_simplify(mesh, max_triangles, error) &&
-                    gn_mesh_fill_normals(mesh, SIMPLIFIED_CREASE_DEG, error) &&
-                    gn_mesh_thin(mesh, INVISIBLE_DETAIL, error) && drop_slivers(mesh, error) &&
-                    gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
+    const bool ok =
+        to_model_frame(source, asset, desk_z_mm, error) &&
+        gn_mesh_fill_normals(source, GN_CREASE_DEG, error) && copy_with_small_textures(source, mesh, error) &&
+        gn_asset_simplify(mesh, max_triangles, error) && gn_mesh_thin(mesh, INVISIBLE_DETAIL, error) &&
+        drop_slivers(mesh, error) && gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
     asset->bounds = gn_mesh_bounds(mesh);
     return ok;
+}
+
+bool gn_asset_copy(const gn_asset *asset, gn_asset *copy, gn_error *error) {
+    const gn_brdf_table *table = &asset->table;
+    *copy = (gn_asset){.bounds = asset->bounds,
+                       .size_mm = asset->size_mm,
+                       .origin = asset->origin,
+                       .table.head = table->head};
+    return gn_mesh_copy(&asset->mesh, &copy->mesh, error) &&
+           (!table->halves ||
+            (copy->table.halves = gn_duplicate(table->halves, gn_table_half_count(table->head.kind),
+                                               sizeof *table->halves, error)));
+}
+
+gn_mesh gn_asset_fine_view(const gn_asset *asset, int index) {
+    gn_mesh view = asset->mesh;
+    const gn_mesh *fine = &asset->fine[index].mesh;
+    view.vertices = fine->vertices;
+    view.vertex_count = fine->vertex_count;
+    view.triangles = fine->triangles;
+    view.triangle_count = fine->triangle_count;
+    return view;
 }
 
 bool gn_asset_paint(gn_asset *asset, const gn_paint *paint, gn_brdf_table *table, gn_error *error) {

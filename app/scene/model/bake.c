@@ -2,17 +2,18 @@
 
 #include <stdlib.h>
 
+#include "scene/model/detail.h"
 #include "scene/transfer/gaussian_bake.h"
 #include "scene/transfer/occlusion.h"
 
 /* Raise this when the same input bakes to a different result, so that cached bakes are not reused. */
-enum { METHOD_REVISION = 4 };
+enum { METHOD_REVISION = 5 };
 
 enum { DEFAULT_PATHS = 512, DEFAULT_TEXELS = 20000, DEFAULT_MAX_TRIANGLES = 12000, MIN_PATHS = 128 };
 enum { MAX_OCCLUSION_RAYS = 384, DEFAULT_GAUSSIAN_PATHS = 2048 };
 
 /* These are the fractions of the bake's time that the progress bar gives to each stage. */
-static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f;
+static const float SURFACE_SHARE = 0.62f, OCCLUSION_SHARE = 0.1f, DETAIL_SHARE = 0.03f;
 
 /* A plan holds every choice that the result depends on. It is hashed, so it must have no padding. */
 typedef struct {
@@ -173,27 +174,49 @@ static bool bake_gaussians(gn_transfer *transfer, const gn_tracer *tracer, const
     return ok;
 }
 
-/* This also sets the mesh's lightmap coordinates. */
-static bool bake_transfer(gn_mesh *mesh, const bake_plan *plan, gn_progress progress, gn_transfer *transfer,
-                          gn_error *error) {
-    gn_atlas surface = {0};
+void gn_draft_free(gn_draft *draft) {
+    gn_model_free(&draft->model);
+    gn_mesh_free(&draft->source);
+    free(draft->surface.sites);
+    *draft = (gn_draft){0};
+}
+
+bool gn_bake_draft(gn_mesh *mesh, const gn_bake_options *options, gn_draft *draft, gn_error *error) {
+    const bake_plan plan = plan_for(mesh, options);
+    *draft = (gn_draft){.model.transfer = {.basis = plan.basis, .kind = GN_TRANSFER_NONE}, .source = *mesh};
+    *mesh = (gn_mesh){0};
+    gn_asset *asset = &draft->model.asset;
+    const bool ok = gn_asset_of_mesh(&draft->source, plan.desk_z_mm, plan.max_triangles, asset, error) &&
+                    gn_atlas_build(&asset->mesh, plan.texels, &draft->surface, error) &&
+                    gn_asset_paint(asset, &(gn_paint){0}, &(gn_brdf_table){0}, error);
+    draft->model.transfer.surface_size = (gn_lightmap_size){draft->surface.width, draft->surface.height};
+    return ok;
+}
+
+bool gn_bake_finish(gn_draft *draft, const gn_bake_options *options, gn_model *model, gn_error *error) {
+    const bake_plan plan = plan_for(&draft->model.asset.mesh, options);
+    gn_progress_part first = {.whole = options->progress, .from = 0, .to = DETAIL_SHARE},
+                     second = {.whole = options->progress, .from = first.to, .to = 1};
     gn_tracer tracer = {0};
-    bool ok = gn_atlas_build(mesh, plan->texels, &surface, error) && gn_tracer_init(&tracer, mesh, error) &&
-              (plan->budget_bytes ? bake_gaussians : bake_coefficients)(transfer, &tracer, &surface, plan,
-                                                                        progress, error);
-    transfer->surface_size = (gn_lightmap_size){.width = surface.width, .height = surface.height};
+    *model = (gn_model){.transfer = draft->model.transfer};
+    bool ok =
+        gn_asset_copy(&draft->model.asset, &model->asset, error) &&
+        gn_asset_add_detail(&model->asset, &draft->source, &draft->surface, gn_progress_of(&first), error);
+    gn_mesh_free(&draft->source);
+    ok = ok && gn_tracer_init(&tracer, &model->asset.mesh, error) &&
+         (plan.budget_bytes ? bake_gaussians : bake_coefficients)(&model->transfer, &tracer, &draft->surface,
+                                                                  &plan, gn_progress_of(&second), error);
     gn_tracer_free(&tracer);
-    free(surface.sites);
+    if (!ok)
+        gn_model_free(model);
     return ok;
 }
 
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error) {
-    const bake_plan plan = plan_for(mesh, options);
-    *model = (gn_model){.transfer.basis = plan.basis};
-    if (gn_asset_of_mesh(mesh, plan.desk_z_mm, plan.max_triangles, &model->asset, error) &&
-        bake_transfer(&model->asset.mesh, &plan, options->progress, &model->transfer, error) &&
-        gn_asset_paint(&model->asset, &(gn_paint){0}, &(gn_brdf_table){0}, error))
-        return true;
-    gn_model_free(model);
-    return false;
+    gn_draft draft;
+    *model = (gn_model){0};
+    const bool ok =
+        gn_bake_draft(mesh, options, &draft, error) && gn_bake_finish(&draft, options, model, error);
+    gn_draft_free(&draft);
+    return ok;
 }

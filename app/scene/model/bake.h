@@ -19,6 +19,7 @@ typedef struct {
     /* The number of cells along the longest side to voxelise to; 0 keeps the mesh. gn_source_mesh reads this
      * option, and gn_bake does not. */
     int voxels;
+    const char *variant; /* The glTF variant, or NULL for the default. Only gn_source_mesh reads this too. */
     gn_progress progress;
 
     /* If not 0, the transfer is fitted with Gaussians that fill at most this many bytes, and `basis` is
@@ -32,6 +33,19 @@ typedef struct {
 /* Bakes a mesh in millimetres with +Z up, and takes ownership of it even on failure. The model is left empty
  * on failure. */
 bool gn_bake(gn_mesh *mesh, const gn_bake_options *options, gn_model *model, gn_error *error);
+
+/* A bake that has had its quick first half. A draft owns its parts, and a zeroed one is empty. */
+typedef struct {
+    gn_model model; /* Its transfer is GN_TRANSFER_NONE, so it can be drawn with gathered light. */
+    gn_mesh source;
+    gn_atlas surface;
+} gn_draft;
+
+/* These two functions are the halves of gn_bake, and take the same options. Free the draft whether or not
+ * they succeed. The second leaves the draft's model alone, so other threads may read that meanwhile. */
+bool gn_bake_draft(gn_mesh *mesh, const gn_bake_options *options, gn_draft *draft, gn_error *error);
+bool gn_bake_finish(gn_draft *draft, const gn_bake_options *options, gn_model *model, gn_error *error);
+void gn_draft_free(gn_draft *draft);
 
 /* Traces the soft shadow under a block model, whose mesh and basis must already be set. */
 bool gn_bake_block_ground(gn_model *model, int texels, int paths, gn_error *error);

@@ -114,23 +114,67 @@ static bool take_gaussians(gn_cursor *in, gn_transfer *transfer) {
                                      &transfer->gaussians);
 }
 
-static bool take_chunk(const char *tag, gn_cursor *in, bool in_place, gn_model *model) {
+/* A file's model so far. */
+typedef struct {
+    gn_model *model;
+    bool in_place;  /* The coefficients stay in the file's bytes. */
+    int full_count; /* This many FULL chunks have been read. */
+} reading;
+
+/* `part` counts the vertices, their tangents, their other fields, and the triangles. */
+static bool take_geometry(gn_cursor *in, int part, gn_mesh *mesh) {
+    if (part == 0)
+        return !mesh->vertices &&
+               (mesh->vertices = take_array(in, GN_RECORD_VERTEX, sizeof(gn_vertex), &mesh->vertex_count));
+    if (part == 3)
+        return !mesh->triangles && (mesh->triangles = take_array(in, GN_RECORD_TRIANGLE, sizeof(gn_triangle),
+                                                                 &mesh->triangle_count));
+    return take_more_fields(in, part == 1 ? GN_RECORD_TANGENT : GN_RECORD_VERTEX_EXTRAS, mesh->vertices,
+                            mesh->vertex_count);
+}
+
+static bool take_rig_array(gn_cursor *in, int index, gn_rig *rig) {
+    const gn_rig_array array = gn_rig_get_array(rig, index);
+    void *items = array.items || in->left % array.item_size ? NULL : gn_duplicate(in->at, in->left, 1, NULL);
+    if (items)
+        gn_rig_set_array(rig, index, items, (int)(in->left / array.item_size));
+    return items != NULL;
+}
+
+/* There is a chunk for each texture, in order. It has a size of 0 x 0 if the texture was not shrunk. */
+static bool take_full_texture(gn_cursor *in, reading *so_far) {
+    gn_asset *asset = &so_far->model->asset;
+    if (!asset->full_textures)
+        asset->full_textures = gn_alloc((size_t)asset->mesh.texture_count, sizeof(gn_image), NULL);
+    if (!asset->full_textures || so_far->full_count == asset->mesh.texture_count)
+        return false;
+    gn_image *image = &asset->full_textures[so_far->full_count++];
+    return in->left == sizeof(size_record) || take_image(in, image);
+}
+
+static bool take_chunk(const char *tag, gn_cursor *in, reading *so_far) {
+    static const char *const GEOMETRY[][2] = {
+        {"VERT", "FVER"}, {"TANG", "FTAN"}, {"VEXT", "FVEX"}, {"TRIS", "FTRI"}};
+    gn_model *model = so_far->model;
     gn_asset *asset = &model->asset;
     gn_mesh *mesh = &asset->mesh;
     gn_transfer *transfer = &model->transfer;
     gn_image texture = {0};
+    for (int part = 0; part < GN_COUNT(GEOMETRY); part++) {
+        if (strcmp(tag, GEOMETRY[part][0]) == 0)
+            return take_geometry(in, part, mesh);
+        if (strcmp(tag, GEOMETRY[part][1]) == 0)
+            return asset->fine_count && take_geometry(in, part, &asset->fine[asset->fine_count - 1].mesh);
+    }
+    if (strncmp(tag, "RIG", 3) == 0 && tag[3] >= '0' && tag[3] < '0' + GN_RIG_ARRAYS)
+        return take_rig_array(in, tag[3] - '0', &mesh->rig);
+    if (strcmp(tag, "FINE") == 0)
+        return asset->fine_count < GN_MAX_FINE_MESHES &&
+               gn_cursor_take(in, &asset->fine[asset->fine_count++].gain, sizeof(float));
     if (strcmp(tag, "PLAC") == 0)
         return gn_records_take(in, GN_RECORD_PLACEMENT, model, 1);
     if (strcmp(tag, "BASE") == 0)
         return take_basis(in, &transfer->basis);
-    if (strcmp(tag, "VERT") == 0)
-        return !mesh->vertices &&
-               (mesh->vertices = take_array(in, GN_RECORD_VERTEX, sizeof(gn_vertex), &mesh->vertex_count));
-    if (strcmp(tag, "TANG") == 0)
-        return take_more_fields(in, GN_RECORD_TANGENT, mesh->vertices, mesh->vertex_count);
-    if (strcmp(tag, "TRIS") == 0)
-        return !mesh->triangles && (mesh->triangles = take_array(in, GN_RECORD_TRIANGLE, sizeof(gn_triangle),
-                                                                 &mesh->triangle_count));
     if (strcmp(tag, "MATS") == 0)
         return !mesh->materials && (mesh->materials = take_array(in, GN_RECORD_MATERIAL, sizeof(gn_material),
                                                                  &mesh->material_count));
@@ -138,8 +182,15 @@ static bool take_chunk(const char *tag, gn_cursor *in, bool in_place, gn_model *
         return take_more_fields(in, GN_RECORD_FINISH, mesh->materials, mesh->material_count);
     if (strcmp(tag, "OCCM") == 0)
         return take_more_fields(in, GN_RECORD_OCCLUSION_MAP, mesh->materials, mesh->material_count);
+    if (strcmp(tag, "MEXT") == 0)
+        return take_more_fields(in, GN_RECORD_MATERIAL_EXTRAS, mesh->materials, mesh->material_count);
+    if (strcmp(tag, "VARS") == 0)
+        return !mesh->variants &&
+               (mesh->variants = take_array(in, GN_RECORD_NAME, sizeof(gn_name), &mesh->variant_count));
     if (strcmp(tag, "TEXR") == 0)
-        return take_image(in, &texture) && gn_mesh_add_texture(mesh, &texture, NULL);
+        return !asset->full_textures && take_image(in, &texture) && gn_mesh_add_texture(mesh, &texture, NULL);
+    if (strcmp(tag, "FULL") == 0)
+        return take_full_texture(in, so_far);
     if (strcmp(tag, "PAIN") == 0)
         return gn_records_take(in, GN_RECORD_PAINT, &asset->paint, 1) &&
                asset->paint.kind <= GN_PAINT_SAMPLED;
@@ -150,10 +201,10 @@ static bool take_chunk(const char *tag, gn_cursor *in, bool in_place, gn_model *
     if (strcmp(tag, "OCCL") == 0)
         return take_image(in, &transfer->occlusion);
     if (strcmp(tag, "SURF") == 0)
-        return take_map(in, &transfer->basis, in_place, &transfer->surface_size,
+        return take_map(in, &transfer->basis, so_far->in_place, &transfer->surface_size,
                         &transfer->coefficients.surface);
     if (strcmp(tag, "GRND") == 0)
-        return take_map(in, &transfer->basis, in_place, &transfer->ground_size,
+        return take_map(in, &transfer->basis, so_far->in_place, &transfer->ground_size,
                         &transfer->coefficients.ground);
     if (strcmp(tag, "GAUS") == 0)
         return take_gaussians(in, transfer);
@@ -167,20 +218,35 @@ static bool is_valid_use(const gn_texture_use *use, int texture_count) {
 
 static bool is_valid_material(const gn_material *material, int texture_count) {
     bool ok = material->texture < texture_count && material->wrap[0] <= GN_WRAP_MIRROR &&
-              material->wrap[1] <= GN_WRAP_MIRROR && is_valid_use(&material->occlusion, texture_count);
+              material->wrap[1] <= GN_WRAP_MIRROR && is_valid_use(&material->occlusion, texture_count) &&
+              !material->name.text[GN_NAME_SIZE - 1];
     for (int role = 0; role < GN_FINISH_TEXTURES; role++)
         ok &= is_valid_use(&material->finish.textures[role], texture_count);
     return ok;
 }
 
-static bool is_valid_asset(const gn_asset *asset) {
-    const gn_mesh *mesh = &asset->mesh;
-    bool ok = mesh->vertices && mesh->triangles && mesh->materials && asset->size_mm > 0 &&
-              (asset->paint.kind != GN_PAINT_SAMPLED || asset->table.head.kind == GN_TABLE_SAMPLED);
+static bool is_valid_geometry(const gn_mesh *mesh) {
+    bool ok = mesh->vertices && mesh->triangles;
     for (int t = 0; ok && t < mesh->triangle_count; t++)
         for (int c = 0; c < 3; c++)
             ok &= mesh->triangles[t].corners[c] < (uint32_t)mesh->vertex_count &&
                   mesh->triangles[t].material < (uint32_t)mesh->material_count;
+    for (int v = 0; ok && v < mesh->vertex_count; v++)
+        ok = llabs(mesh->vertices[v].binding) <= mesh->rig.binding_count;
+    return ok;
+}
+
+static bool is_valid_asset(const gn_asset *asset) {
+    const gn_mesh *mesh = &asset->mesh;
+    bool ok = mesh->materials && is_valid_geometry(mesh) && gn_rig_is_valid(&mesh->rig) &&
+              asset->size_mm > 0 &&
+              (asset->paint.kind != GN_PAINT_SAMPLED || asset->table.head.kind == GN_TABLE_SAMPLED);
+    for (int i = 0; ok && i < asset->fine_count; i++) {
+        const gn_mesh fine = gn_asset_fine_view(asset, i);
+        ok = is_valid_geometry(&fine);
+    }
+    for (int i = 0; ok && i < mesh->variant_count; i++)
+        ok = !mesh->variants[i].text[GN_NAME_SIZE - 1];
     for (int m = 0; ok && m < mesh->material_count; m++)
         ok = is_valid_material(&mesh->materials[m], mesh->texture_count);
     return ok;
@@ -199,12 +265,13 @@ static bool is_valid_transfer(const gn_transfer *transfer) {
 static bool take_model(const gn_bytes *file, bool in_place, gn_model *model, gn_error *error) {
     gn_cursor in;
     uint64_t size = 0;
+    reading so_far = {.model = model, .in_place = in_place};
     if (!gn_sealed_open(file, &gn_baked_format, &in, error))
         return false;
     for (char tag[GN_CHUNK_TAG_SIZE + 1] = ""; in.left;
          in = (gn_cursor){.at = in.at + size, .left = in.left - size})
         if (!gn_cursor_take(&in, tag, GN_CHUNK_TAG_SIZE) || !gn_cursor_take(&in, &size, sizeof size) ||
-            size > in.left || !take_chunk(tag, &(gn_cursor){.at = in.at, .left = size}, in_place, model))
+            size > in.left || !take_chunk(tag, &(gn_cursor){.at = in.at, .left = size}, &so_far))
             return gn_fail(error, "its %s chunk is malformed; bake the model again", tag);
     if (!is_valid_asset(&model->asset) || !is_valid_transfer(&model->transfer))
         return gn_fail(error, "its parts do not fit together; bake the model again");

@@ -11,7 +11,12 @@ _Static_assert(GN_WRAP_REPEAT == 0 && GN_WRAP_CLAMP == 1 && GN_WRAP_MIRROR == 2 
                    GN_BASIS_HARMONICS == 2,
                "files hold these values as they are");
 
-enum { WORD_SIZE = 4 };
+_Static_assert(sizeof(gn_node) == 92 && sizeof(gn_joint) == 52 && sizeof(gn_influence) == 8 &&
+                   sizeof(gn_delta) == 28 && sizeof(gn_binding_point) == 52 && sizeof(gn_track) == 24 &&
+                   sizeof(gn_clip) == 140 && GN_PATH_WEIGHT == 3 && GN_KEYS_CUBIC == 2,
+               "files hold a rig's arrays as they are");
+
+enum { WORD_SIZE = 4, NAME_WORDS = 32 };
 
 /* A field is a run of 32-bit numbers. A count of 0 ends a list of fields. */
 typedef struct {
@@ -34,6 +39,9 @@ typedef struct {
 #define TEXTURE_USE(member)                                                         \
     INTEGERS(gn_material, member.number, 1), INTEGERS(gn_material, member.wrap, 2), \
         FLOATS(gn_material, member.from_vertex, 6)
+#define SAMPLING(member) \
+    INTEGERS(gn_material, member.on_second_uv, 1), INTEGERS(gn_material, member.is_nearest, 1)
+#define ROLE(role) TEXTURE_USE(finish.textures[role]), SAMPLING(finish.textures[role])
 // NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
@@ -45,6 +53,8 @@ static const field VERTEX[] = {
     FLOATS(gn_vertex, position, 3), FLOATS(gn_vertex, normal, 3), FLOATS(gn_vertex, colour, 3),
     FLOATS(gn_vertex, uv, 2), FLOATS(gn_vertex, lightmap_uv, 2), {0}};
 static const field TANGENT[] = {FLOATS(gn_vertex, tangent, 4), {0}};
+static const field VERTEX_EXTRAS[] = {
+    FLOATS(gn_vertex, second_uv, 2), FLOATS(gn_vertex, transparency, 1), INTEGERS(gn_vertex, binding, 1), {0}};
 static const field TRIANGLE[] = {INTEGERS(gn_triangle, corners, 3), INTEGERS(gn_triangle, material, 1), {0}};
 static const field MATERIAL[] = {
     FLOATS(gn_material, albedo, 3), INTEGERS(gn_material, texture, 1), INTEGERS(gn_material, wrap, 2),
@@ -63,6 +73,19 @@ static const field FINISH[] = {
     TEXTURE_USE(finish.textures[GN_TEXTURE_COAT_NORMAL]),
     TEXTURE_USE(finish.textures[GN_TEXTURE_EMISSION]), {0}};
 static const field OCCLUSION_MAP[] = {TEXTURE_USE(occlusion), {0}};
+static const field MATERIAL_EXTRAS[] = {
+    INTEGERS(gn_material, name, NAME_WORDS), INTEGERS(gn_material, is_nearest, 1),
+    FLOATS(gn_material, transparency, 1), INTEGERS(gn_material, is_blended, 1),
+    INTEGERS(gn_material, is_single_sided, 1), INTEGERS(gn_material, is_unlit, 1),
+    FLOATS(gn_material, finish.transmission, 1), FLOATS(gn_material, finish.ior, 1),
+    FLOATS(gn_material, finish.thickness, 1), FLOATS(gn_material, finish.absorption, 3),
+    SAMPLING(finish.textures[GN_TEXTURE_NORMAL]), SAMPLING(finish.textures[GN_TEXTURE_METAL_ROUGHNESS]),
+    SAMPLING(finish.textures[GN_TEXTURE_ANISOTROPY]), SAMPLING(finish.textures[GN_TEXTURE_COAT_NORMAL]),
+    SAMPLING(finish.textures[GN_TEXTURE_EMISSION]), SAMPLING(occlusion),
+    ROLE(GN_TEXTURE_COAT), ROLE(GN_TEXTURE_COAT_ROUGHNESS), ROLE(GN_TEXTURE_SHEEN),
+    ROLE(GN_TEXTURE_SHEEN_ROUGHNESS), ROLE(GN_TEXTURE_SPECULAR), ROLE(GN_TEXTURE_SPECULAR_COLOUR),
+    ROLE(GN_TEXTURE_GLOSSINESS), ROLE(GN_TEXTURE_TRANSMISSION), ROLE(GN_TEXTURE_THICKNESS), {0}};
+static const field NAME[] = {INTEGERS(gn_name, text, NAME_WORDS), {0}};
 static const field PAINT[] = {
     INTEGERS(gn_paint, kind, 1), INTEGERS(gn_paint, has_colour, 1), FLOATS(gn_paint, colour, 3),
     FLOATS(gn_paint, metallic, 1), FLOATS(gn_paint, roughness, 1), FLOATS(gn_paint, anisotropy, 1),
@@ -81,10 +104,13 @@ static const struct {
     [GN_RECORD_SEED] = {.fields = SEED, .stride = sizeof(vec3s)},
     [GN_RECORD_VERTEX] = {.fields = VERTEX, .stride = sizeof(gn_vertex)},
     [GN_RECORD_TANGENT] = {.fields = TANGENT, .stride = sizeof(gn_vertex)},
+    [GN_RECORD_VERTEX_EXTRAS] = {.fields = VERTEX_EXTRAS, .stride = sizeof(gn_vertex)},
     [GN_RECORD_TRIANGLE] = {.fields = TRIANGLE, .stride = sizeof(gn_triangle)},
     [GN_RECORD_MATERIAL] = {.fields = MATERIAL, .stride = sizeof(gn_material)},
     [GN_RECORD_FINISH] = {.fields = FINISH, .stride = sizeof(gn_material)},
     [GN_RECORD_OCCLUSION_MAP] = {.fields = OCCLUSION_MAP, .stride = sizeof(gn_material)},
+    [GN_RECORD_MATERIAL_EXTRAS] = {.fields = MATERIAL_EXTRAS, .stride = sizeof(gn_material)},
+    [GN_RECORD_NAME] = {.fields = NAME, .stride = sizeof(gn_name)},
     [GN_RECORD_PAINT] = {.fields = PAINT, .stride = sizeof(gn_paint)},
     [GN_RECORD_GLOW] = {.fields = GLOW, .stride = sizeof(mat3s)},
     [GN_RECORD_TABLE_HEAD] = {.fields = TABLE_HEAD, .stride = sizeof(gn_table_header)},

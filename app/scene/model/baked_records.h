@@ -11,17 +11,20 @@ extern const gn_sealed_format gn_baked_format;
 
 /* Each comment names the struct that the record's fields lie in. */
 typedef enum {
-    GN_RECORD_PLACEMENT,     /* gn_model */
-    GN_RECORD_SEED,          /* vec3s */
-    GN_RECORD_VERTEX,        /* gn_vertex */
-    GN_RECORD_TANGENT,       /* gn_vertex */
-    GN_RECORD_TRIANGLE,      /* gn_triangle */
-    GN_RECORD_MATERIAL,      /* gn_material */
-    GN_RECORD_FINISH,        /* gn_material */
-    GN_RECORD_OCCLUSION_MAP, /* gn_material */
-    GN_RECORD_PAINT,         /* gn_paint */
-    GN_RECORD_GLOW,          /* mat3s */
-    GN_RECORD_TABLE_HEAD     /* gn_table_header */
+    GN_RECORD_PLACEMENT,       /* gn_model */
+    GN_RECORD_SEED,            /* vec3s */
+    GN_RECORD_VERTEX,          /* gn_vertex */
+    GN_RECORD_TANGENT,         /* gn_vertex */
+    GN_RECORD_VERTEX_EXTRAS,   /* gn_vertex */
+    GN_RECORD_TRIANGLE,        /* gn_triangle */
+    GN_RECORD_MATERIAL,        /* gn_material */
+    GN_RECORD_FINISH,          /* gn_material */
+    GN_RECORD_OCCLUSION_MAP,   /* gn_material */
+    GN_RECORD_MATERIAL_EXTRAS, /* gn_material */
+    GN_RECORD_NAME,            /* gn_name */
+    GN_RECORD_PAINT,           /* gn_paint */
+    GN_RECORD_GLOW,            /* mat3s */
+    GN_RECORD_TABLE_HEAD       /* gn_table_header */
 } gn_record;
 
 /* Returns the size of one record in a file, in bytes. */

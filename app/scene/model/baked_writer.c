@@ -34,15 +34,44 @@ static void put_basis(FILE *out, const gn_basis *basis) {
     gn_records_put(out, GN_RECORD_SEED, partitions->seeds, partitions->count);
 }
 
-static void put_mesh(FILE *out, const gn_mesh *mesh) {
-    put_records(out, "VERT", GN_RECORD_VERTEX, mesh->vertices, mesh->vertex_count);
-    put_records(out, "TANG", GN_RECORD_TANGENT, mesh->vertices, mesh->vertex_count);
-    put_records(out, "TRIS", GN_RECORD_TRIANGLE, mesh->triangles, mesh->triangle_count);
+/* `tags` are those of the vertices, their tangents, their other fields, and the triangles. */
+static void put_geometry(FILE *out, const char *const tags[4], const gn_mesh *mesh) {
+    put_records(out, tags[0], GN_RECORD_VERTEX, mesh->vertices, mesh->vertex_count);
+    put_records(out, tags[1], GN_RECORD_TANGENT, mesh->vertices, mesh->vertex_count);
+    put_records(out, tags[2], GN_RECORD_VERTEX_EXTRAS, mesh->vertices, mesh->vertex_count);
+    put_records(out, tags[3], GN_RECORD_TRIANGLE, mesh->triangles, mesh->triangle_count);
+}
+
+static void put_rig(FILE *out, const gn_rig *rig) {
+    for (int i = 0; i < GN_RIG_ARRAYS; i++) {
+        const gn_rig_array array = gn_rig_get_array(rig, i);
+        if (!array.count)
+            continue;
+        begin_chunk(out, (const char[]){'R', 'I', 'G', (char)('0' + i)},
+                    (size_t)array.count * array.item_size);
+        fwrite(array.items, array.item_size, (size_t)array.count, out);
+    }
+}
+
+static void put_asset(FILE *out, const gn_asset *asset) {
+    const gn_mesh *mesh = &asset->mesh;
+    put_geometry(out, (const char *const[]){"VERT", "TANG", "VEXT", "TRIS"}, mesh);
     put_records(out, "MATS", GN_RECORD_MATERIAL, mesh->materials, mesh->material_count);
     put_records(out, "FINI", GN_RECORD_FINISH, mesh->materials, mesh->material_count);
     put_records(out, "OCCM", GN_RECORD_OCCLUSION_MAP, mesh->materials, mesh->material_count);
+    put_records(out, "MEXT", GN_RECORD_MATERIAL_EXTRAS, mesh->materials, mesh->material_count);
+    if (mesh->variant_count)
+        put_records(out, "VARS", GN_RECORD_NAME, mesh->variants, mesh->variant_count);
+    put_rig(out, &mesh->rig);
     for (int i = 0; i < mesh->texture_count; i++)
         put_image(out, "TEXR", &mesh->textures[i]);
+    for (int i = 0; asset->full_textures && i < mesh->texture_count; i++)
+        put_image(out, "FULL", &asset->full_textures[i]);
+    for (int i = 0; i < asset->fine_count; i++) {
+        begin_chunk(out, "FINE", sizeof(float));
+        fwrite(&asset->fine[i].gain, sizeof(float), 1, out);
+        put_geometry(out, (const char *const[]){"FVER", "FTAN", "FVEX", "FTRI"}, &asset->fine[i].mesh);
+    }
 }
 
 static void put_map(FILE *out, const char *tag, gn_lightmap_size size, const gn_basis *basis,
@@ -84,7 +113,7 @@ static void put_model(FILE *out, const void *content) {
     const gn_model *model = content;
     put_records(out, "PLAC", GN_RECORD_PLACEMENT, model, 1);
     put_basis(out, &model->transfer.basis);
-    put_mesh(out, &model->asset.mesh);
+    put_asset(out, &model->asset);
     put_transfer(out, &model->transfer);
     put_paint(out, &model->asset);
 }

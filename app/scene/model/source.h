@@ -5,9 +5,13 @@
 #include "io/model/model_file.h"
 #include "scene/model/bake.h"
 
-/* Reads a MagicaVoxel file unchanged, or voxelises any other model to `side` cells along its longest side. */
-bool gn_source_voxels(const char *path, gn_up_axis up, int side, gn_listener listener, gn_voxels *voxels,
-                      gn_error *error);
+/* Fails if a variant is asked of a file that cannot have any. `variant` may be NULL or empty. */
+bool gn_source_check_no_variant(const char *path, const char *variant, gn_error *error);
+
+/* Reads a MagicaVoxel file unchanged, or voxelises any other model to options->voxels cells along its longest
+ * side. */
+bool gn_source_voxels(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
+                      gn_voxels *voxels, gn_error *error);
 
 /* Reads the mesh to bake. For a voxel file, or if options->voxels is set, the mesh is made of voxel faces,
  * and options->max_triangles is raised so that the bake keeps them all. */

@@ -125,6 +125,7 @@ gn_material gn_material_painted(const gn_material *material, const gn_paint *pai
     if (paint->kind == GN_PAINT_NONE)
         return painted;
     painted.finish = gn_finish_of(paint->kind == GN_PAINT_SAMPLED ? 1 : paint->metallic, paint->roughness);
+    painted.is_unlit = false;
     painted.finish.anisotropy = paint->anisotropy;
     painted.finish.coat = paint->coat;
     painted.finish.coat_roughness = COAT_ROUGHNESS;

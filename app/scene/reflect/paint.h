@@ -1,5 +1,5 @@
-/* A paint: a material that the user puts on a whole object, in place of the model's own. Normal maps and
- * cut-outs stay. A paint is a plain value, so threads may share it. */
+/* A paint: a material that the user puts on an object or a part, in place of the model's own. Normal maps and
+ * alpha stay. A paint is a plain value, so threads may share it. */
 #pragma once
 
 #include "core/geometry/mesh.h"

@@ -80,32 +80,13 @@ static bool pack(stbrp_rect *rects, int count, gn_atlas *atlas, gn_error *error)
     return true;
 }
 
-/* Returns the distance from `point` to a triangle, and sets the barycentric weights of the nearest point. */
-static float nearest_in_triangle(const vec2s corners[3], vec2s point, vec3s *weights) {
-    *weights = gn_planar_weights(corners, point);
-    if (gn_finite3(*weights) && glms_vec3_min(*weights) >= 0)
-        return 0;
-    float nearest = INFINITY;
-    for (int c = 0; c < 3; c++) {
-        vec2s from = corners[c], edge = glms_vec2_sub(corners[(c + 1) % 3], from);
-        float t = fminf(fmaxf(glms_vec2_dot(glms_vec2_sub(point, from), edge) / glms_vec2_norm2(edge), 0), 1);
-        float distance = glms_vec2_distance(point, glms_vec2_muladds(edge, t, from));
-        if (distance < nearest) {
-            nearest = distance;
-            *weights = gn_grey(0);
-            weights->raw[c] = 1 - t;
-            weights->raw[(c + 1) % 3] = t;
-        }
-    }
-    return nearest;
-}
-
 static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3], vec2s texel,
                        vec3s weights) {
     const float min_cosine = 0.97f;
     vec2s centroid = glms_vec2_divs(glms_vec2_add(glms_vec2_add(corners[0], corners[1]), corners[2]), 3);
     float inset = fminf(0.5f, INSET_TEXELS / glms_vec2_distance(centroid, texel));
-    gn_vertex inside = gn_mesh_interpolate(mesh, triangle, glms_vec3_lerp(weights, gn_grey(1.0f / 3), inset));
+    weights = glms_vec3_lerp(weights, gn_grey(1.0f / 3), inset);
+    gn_vertex inside = gn_mesh_interpolate(mesh, triangle, weights);
     vec3s face_normal = gn_unit(gn_mesh_area_vector(mesh, triangle));
 
     /* The normal is extrapolated past a chart's border, so that both sides of a seam filter to the same
@@ -116,7 +97,9 @@ static gn_site site_at(const gn_mesh *mesh, int triangle, const vec2s corners[3]
                      .normal = glms_vec3_dot(normal, face_normal) > 0.1f ? normal : face_normal,
                      .face_normal = face_normal,
                      .material = (int)mesh->triangles[triangle].material,
-                     .uv = inside.uv};
+                     .uv = inside.uv,
+                     .triangle = triangle,
+                     .weights = weights};
 }
 
 /* Gives the triangle each nearby texel that has no closer triangle. `closeness` starts at zero, and holds
@@ -129,7 +112,7 @@ static void place_sites(const gn_mesh *mesh, int triangle, const vec2s corners[3
         for (int x = gn_max((int)low.x, rect->x); x < gn_min((int)high.x + 2, rect->x + rect->w); x++) {
             vec2s texel = gn_vec2((float)x, (float)y);
             vec3s weights;
-            float close = BILINEAR_REACH - nearest_in_triangle(corners, texel, &weights);
+            float close = BILINEAR_REACH - gn_nearest_in_triangle(corners, texel, &weights);
             int at = y * atlas->width + x;
             if (close > closeness[at]) {
                 closeness[at] = close;
@@ -197,10 +180,7 @@ int gn_atlas_chart_count(const gn_atlas *atlas) {
 
 bool gn_atlas_build(gn_mesh *mesh, int texels, gn_atlas *atlas, gn_error *error) {
     *atlas = (gn_atlas){0};
-    float area = 0;
-    for (int t = 0; t < mesh->triangle_count; t++)
-        area += glms_vec3_norm(gn_mesh_area_vector(mesh, t));
-    float texels_per_unit = fminf(sqrtf((float)texels / area), GN_MAX_TEXELS_PER_UNIT);
+    float texels_per_unit = fminf(sqrtf((float)texels / gn_mesh_area(mesh)), GN_MAX_TEXELS_PER_UNIT);
     gn_charts charts;
     if (!gn_mesh_unweld(mesh, error) || !gn_charts_grow(mesh, texels_per_unit, &charts, error))
         return false;

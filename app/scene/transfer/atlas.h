@@ -12,6 +12,8 @@ typedef struct {
     vec3s face_normal; /* The geometric normal of the triangle. */
     int material;      /* The index of the mesh's material. */
     vec2s uv;          /* The material's texture coordinates. */
+    int triangle;
+    vec3s weights; /* The barycentric weights of the position in that triangle. */
 } gn_site;
 
 /* Returns the form factor from an unoccluded surface to the infinite desk: the cosine-weighted fraction of
@@ -31,5 +33,11 @@ bool gn_atlas_build(gn_mesh *mesh, int texels, gn_atlas *atlas, gn_error *error)
 
 /* Finds the sites of a mesh that already has lightmap coordinates, and puts them all in chart 1. */
 bool gn_atlas_of_baked(const gn_mesh *mesh, int width, int height, gn_atlas *atlas, gn_error *error);
+
+/* Returns the index of the texel under lightmap coordinates. */
+static inline int gn_texel_under(vec2s uv, int width, int height) {
+    return gn_wrapped_texel(uv.y, GN_WRAP_CLAMP, height) * width +
+           gn_wrapped_texel(uv.x, GN_WRAP_CLAMP, width);
+}
 
 int gn_atlas_chart_count(const gn_atlas *atlas);

@@ -205,3 +205,22 @@ void gn_charts_free(gn_charts *charts) {
     free(charts->frames);
     *charts = (gn_charts){0};
 }
+
+float gn_nearest_in_triangle(const vec2s corners[3], vec2s point, vec3s *weights) {
+    *weights = gn_planar_weights(corners, point);
+    if (gn_finite3(*weights) && glms_vec3_min(*weights) >= 0)
+        return 0;
+    float nearest = INFINITY;
+    for (int c = 0; c < 3; c++) {
+        vec2s from = corners[c], edge = glms_vec2_sub(corners[(c + 1) % 3], from);
+        float t = fminf(fmaxf(glms_vec2_dot(glms_vec2_sub(point, from), edge) / glms_vec2_norm2(edge), 0), 1);
+        float distance = glms_vec2_distance(point, glms_vec2_muladds(edge, t, from));
+        if (distance < nearest) {
+            nearest = distance;
+            *weights = gn_grey(0);
+            weights->raw[c] = 1 - t;
+            weights->raw[(c + 1) % 3] = t;
+        }
+    }
+    return nearest;
+}

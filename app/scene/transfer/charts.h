@@ -20,3 +20,7 @@ void gn_charts_free(gn_charts *charts);
 
 /* Returns a point's barycentric weights in a 2D triangle. At least one is negative outside the triangle. */
 vec3s gn_planar_weights(const vec2s corners[3], vec2s point);
+
+/* Returns the distance from `point` to a 2D triangle, and sets the barycentric weights of the nearest point.
+ */
+float gn_nearest_in_triangle(const vec2s corners[3], vec2s point, vec3s *weights);

@@ -18,9 +18,8 @@ typedef struct {
 /* Counts the rays from one side of a triangle that escape the model. A ray that lands on the desk under the
  * model does not count. */
 static int count_escapes(const gn_tracer *tracer, int triangle, float side) {
-    vec3s normal = glms_vec3_scale(gn_unit(gn_mesh_area_vector(tracer->mesh, triangle)), side), albedo;
+    vec3s normal = glms_vec3_scale(gn_unit(gn_mesh_area_vector(tracer->mesh, triangle)), side);
     gn_random random = {.state = (uint64_t)triangle};
-    gn_hit hit;
     int count = 0;
     for (uint32_t i = 0; i < RAYS_PER_SIDE; i++) {
         vec3s position =
@@ -33,13 +32,19 @@ static int count_escapes(const gn_tracer *tracer, int triangle, float side) {
         vec3s landing = gn_along(ray.origin, ray.direction, fminf(reach, 1e6f));
         bool lands_under = isfinite(reach) && fabsf(landing.x) < tracer->bounds.max.x &&
                            fabsf(landing.y) < tracer->bounds.max.y;
-        count += ray.origin.z >= 0 && !lands_under && !gn_tracer_hit(tracer, ray, reach, &hit, &albedo);
+        count += ray.origin.z >= 0 && !lands_under && !gn_tracer_blocks(tracer, ray, reach);
     }
     return count;
 }
 
 static void classify(void *context, int triangle) {
     const sides_job *work = context;
+    const gn_mesh *mesh = work->tracer.mesh;
+    const gn_material *material = &mesh->materials[mesh->triangles[triangle].material];
+    if (gn_material_is_see_through(material)) {
+        work->actions[triangle] = gn_material_shows_backs(material) ? DUPLICATE : KEEP;
+        return;
+    }
     int back = count_escapes(&work->tracer, triangle, -1);
     work->actions[triangle] = back == 0 ? KEEP
                               : back >= MIN_ESCAPES_TO_FLIP && count_escapes(&work->tracer, triangle, 1) == 0
@@ -64,13 +69,9 @@ static void apply(gn_mesh *mesh, int triangle, side_action action) {
         corners[2] = second;
     }
     vec3s front = gn_mesh_area_vector(mesh, triangle);
-    for (int c = 0; c < 3; c++) {
-        vec3s *normal = &mesh->vertices[corners[c]].normal;
-        if (glms_vec3_dot(*normal, front) < 0) {
-            *normal = glms_vec3_negate(*normal);
-            mesh->vertices[corners[c]].tangent = glms_vec4_negate(mesh->vertices[corners[c]].tangent);
-        }
-    }
+    for (int c = 0; c < 3; c++)
+        if (glms_vec3_dot(mesh->vertices[corners[c]].normal, front) < 0)
+            gn_vertex_turn_over(&mesh->vertices[corners[c]]);
 }
 
 bool gn_mesh_face_outward(gn_mesh *mesh, gn_error *error) {

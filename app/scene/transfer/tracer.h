@@ -22,10 +22,10 @@ typedef struct {
 bool gn_tracer_init(gn_tracer *tracer, const gn_mesh *mesh, gn_error *error);
 void gn_tracer_free(gn_tracer *tracer);
 
-/* Finds the first hit within `reach` that is not an alpha cut-out, and its albedo. Returns false for a
- * miss. */
-bool gn_tracer_hit(const gn_tracer *tracer, gn_ray ray, float reach, gn_hit *hit, vec3s *albedo);
+/* Returns whether a ray is stopped within `reach`. It passes holes, and see-through surfaces by a chance that
+ * depends only on the ray. The direct transfer is grey, so it cannot keep their tint. */
+bool gn_tracer_blocks(const gn_tracer *tracer, gn_ray ray, float reach);
 
-/* Does the same for each ray of a batch, as far as the desk. A ray that misses the model gets an albedo of 1
- * and the distance to the desk, which is infinite if the ray reaches the sky. */
+/* Finds where each ray of a batch is stopped, as far as the desk. A ray that misses the model gets an albedo
+ * of 1 and the distance to the desk, which is infinite if the ray reaches the sky. */
 void gn_tracer_cast(const gn_tracer *tracer, gn_ray_batch *rays, gn_batch_vectors *albedos);

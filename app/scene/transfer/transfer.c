@@ -40,6 +40,21 @@ vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv) {
     return position;
 }
 
+vec2s gn_ground_patch_coordinates(const gn_ground_patch *patch, vec2s position) {
+    vec2s uv;
+    for (int axis = 0; axis < 2; axis++) {
+        const float knee = patch->knee.raw[axis], reach = patch->reach.raw[axis], along = position.raw[axis];
+        uv.raw[axis] =
+            0.5f + along / (2 * reach) * sqrtf((reach * reach + knee * knee) / (along * along + knee * knee));
+    }
+    return uv;
+}
+
+float gn_ground_patch_fade(const gn_ground_patch *patch, vec2s position) {
+    const vec2s across = glms_vec2_div(position, patch->reach);
+    return glm_smoothstep(0.6f, 0.95f, sqrtf(glms_vec2_norm(glms_vec2_mul(across, across))));
+}
+
 void gn_transfer_free(gn_transfer *transfer) {
     switch (transfer->kind) {
     case GN_TRANSFER_COEFFICIENTS:
@@ -54,6 +69,8 @@ void gn_transfer_free(gn_transfer *transfer) {
         break;
     case GN_TRANSFER_SLOTS:
         free(transfer->slots.ground);
+        break;
+    case GN_TRANSFER_NONE:
         break;
     }
     gn_image_free(&transfer->occlusion);

@@ -51,6 +51,12 @@ gn_ground_patch gn_ground_patch_around(gn_box bounds);
  * compute the same. */
 vec2s gn_ground_patch_position(const gn_ground_patch *patch, vec2s uv);
 
+/* Inverts gn_ground_patch_position, exactly at the knots and nearly between them. */
+vec2s gn_ground_patch_coordinates(const gn_ground_patch *patch, vec2s position);
+
+/* Returns 0 near the model, and 1 from shortly before the patch's border. Its GLSL twin is patch_fade(). */
+float gn_ground_patch_fade(const gn_ground_patch *patch, vec2s position);
+
 enum { GN_OCCLUSION_SIDE = 7 };
 
 typedef struct {
@@ -60,7 +66,8 @@ typedef struct {
 typedef enum {
     GN_TRANSFER_COEFFICIENTS, /* Each texel holds coefficients in the basis. */
     GN_TRANSFER_GAUSSIANS,    /* A mixture of Gaussians approximates the whole transfer. */
-    GN_TRANSFER_SLOTS         /* Block faces look up their light in light/slots.h, with no bake. */
+    GN_TRANSFER_SLOTS,        /* Block faces look up their light in light/slots.h, with no bake. */
+    GN_TRANSFER_NONE          /* The bake is not done yet. Only the basis and the surface's size are set. */
 } gn_transfer_kind;
 
 /* Both arrays are laid out as the halves of a gn_transfer_map. */

@@ -42,22 +42,27 @@ static bool set_up_demo(gn_command *command, storage *owned, gn_error *error) {
 
 /* Adds a model to the scene. Beside a person, who is seen from the side rather than from above, models are
  * larger and stand in a row. */
-static bool stand_model(const gn_pipeline_options *options, const char *name, gn_scene *scene,
-                        gn_error *error) {
+static bool stand_model(const gn_command *command, const char *name, gn_scene *scene, gn_error *error) {
+    const gn_light_options *light = &command->pipeline.light;
     gn_object *object = gn_scene_stand(scene, name, gn_scene_free_spot(scene), error);
-    if (object && options->light.method == GN_LIGHT_FACE) {
-        object->size_mm *= options->light.staging.eye_height_mm > 0 ? 4 : 1.3f;
+    if (!object)
+        return false;
+    if (light->method == GN_LIGHT_FACE) {
+        object->size_mm *= light->staging.eye_height_mm > 0 ? 4 : 1.3f;
         if (scene->count > 1)
             object->at_mm = gn_vec2(object[-1].at_mm.x + 1.15f * object->size_mm, 0);
     }
-    return object != NULL;
+    object->size_mm = command->true_size ? 0 : object->size_mm;
+    object->source.variant = gn_name_of(command->variant);
+    object->playback = command->playback;
+    return true;
 }
 
 static bool add_files(const gn_command *command, gn_scene *scene, gn_error *error) {
     for (int i = 0; i < command->file_count; i++) {
         const char *name = command->files[i];
         if (!(gn_is_scene_name(name) ? gn_scene_read(name, command->pipeline.capture.listener, scene, error)
-                                     : stand_model(&command->pipeline, name, scene, error)))
+                                     : stand_model(command, name, scene, error)))
             return false;
     }
     if (command->desk_roughness > 0)
@@ -67,6 +72,8 @@ static bool add_files(const gn_command *command, gn_scene *scene, gn_error *erro
             object->paint = command->paint;
             object->brdf = command->brdf;
         }
+        if (object->playback.turntable_s == 0)
+            object->playback.turntable_s = command->playback.turntable_s;
         if (command->illuminant && !object->illuminant.text[0] &&
             !gn_path_set(&object->illuminant, error, "%s", command->illuminant))
             return false;
@@ -83,6 +90,10 @@ static bool check_models_exist(const gn_scene *scene, gn_error *error) {
             (gn_is_material_file(object->illuminant.text) && !gn_file_check(object->illuminant.text, error)))
             return false;
     }
+    for (int i = 0; i < scene->part_file_count; i++)
+        if (gn_is_material_file(scene->part_files[i].text) &&
+            !gn_file_check(scene->part_files[i].text, error))
+            return false;
     return true;
 }
 
@@ -104,6 +115,9 @@ static bool check_no_input_overwritten(const char *output, const gn_command *com
               gn_check_distinct(output, scene->objects[i].brdf.text, error)) &&
              (!gn_is_material_file(scene->objects[i].illuminant.text) ||
               gn_check_distinct(output, scene->objects[i].illuminant.text, error));
+    for (int i = 0; ok && i < scene->part_file_count; i++)
+        ok = !gn_is_material_file(scene->part_files[i].text) ||
+             gn_check_distinct(output, scene->part_files[i].text, error);
     return ok;
 }
 
@@ -127,6 +141,8 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
     if ((command->demo && !set_up_demo(command, owned, &error)) ||
         !add_files(command, &owned->scene, &error) || !check_models_exist(&owned->scene, &error))
         return fail(terminal, command, &error);
+    if (!command->pipeline.look && owned->scene.look.text[0])
+        command->pipeline.look = owned->scene.look.text;
     const char *log_path = command->pipeline.log_path;
     if (!check_no_input_overwritten(command->output, command, &owned->scene, &error) ||
         !check_no_input_overwritten(log_path, command, &owned->scene, &error) ||

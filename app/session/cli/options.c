@@ -22,6 +22,10 @@ enum {
     KEYS,
     MATERIAL,
     ILLUMINANT,
+    TRUE_SIZE,
+    VARIANT,
+    ANIMATION,
+    TURNTABLE,
     ORDER,
     SHARPNESS,
     LOOK,
@@ -58,6 +62,10 @@ static const struct option OPTIONS[] = {
     {"key-lights", required_argument, NULL, KEYS},
     {"material", required_argument, NULL, MATERIAL},
     {"illuminant", required_argument, NULL, ILLUMINANT},
+    {"true-size", no_argument, NULL, TRUE_SIZE},
+    {"variant", required_argument, NULL, VARIANT},
+    {"animation", required_argument, NULL, ANIMATION},
+    {"turntable", required_argument, NULL, TURNTABLE},
     {"order", required_argument, NULL, ORDER},
     {"sharpness", required_argument, NULL, SHARPNESS},
     {"look", required_argument, NULL, LOOK},
@@ -108,10 +116,14 @@ static const char HELP[] =
     "  --illuminant NAME   the room's spectrum, for fluorescent materials: daylight, led,\n"
     "                      incandescent, blacklight, a temperature such as 4000K, or\n"
     "                      FILE.csv (daylight)\n"
+    "  --true-size         each MODEL keeps its file's size, in place of 90 mm\n"
+    "  --variant NAME      each MODEL takes the materials of this glTF variant\n"
+    "  --animation NAME|N  each MODEL plays this animation; N counts from 0\n"
+    "  --turntable S       every object turns once in S seconds, clockwise if S < 0\n"
     "  --order N           bands in which reflections are filtered: 4, 8, 12 or 16 (16)\n"
     "  --sharpness B       of reflections: from 0.4, softened, to 1.3, sharpened (1)\n"
     "  --look NAME|FILE    draw the objects as a cartoon, oil, watercolour, sketch, blueprint\n"
-    "                      or spotlight, or by a LOOK.json of your own (none)\n"
+    "                      or spotlight, or by a LOOK.json of your own (the scene's, or none)\n"
     "  --focus N           the object, counted from 1, that a look's focus is on (1)\n"
     "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
     "                      frame to .png or .jpg\n"
@@ -182,6 +194,16 @@ static bool take_light_value(int code, gn_light_options *light, gn_error *error)
     }
 }
 
+static bool take_animation(gn_playback *playback, gn_error *error) {
+    const bool is_index = strspn(optarg, "0123456789") == strlen(optarg);
+    int index = -1;
+    if (is_index && !gn_parse_count("--animation", optarg, 0, 999999, &index, error))
+        return false;
+    playback->animation = gn_name_of(is_index ? "" : optarg);
+    playback->animation_number = index + 1;
+    return true;
+}
+
 static bool take_value(int code, gn_command *command, gn_error *error) {
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
@@ -190,6 +212,16 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
     case ILLUMINANT:
         command->illuminant = optarg;
         return gn_check_illuminant_name(optarg, error);
+    case VARIANT:
+        command->variant = optarg;
+        return true;
+    case ANIMATION:
+        return take_animation(&command->playback, error);
+    case TURNTABLE:
+        return gn_parse_number("--turntable", optarg, -1e6f, 1e6f, &command->playback.turntable_s, error) &&
+               (fabsf(command->playback.turntable_s) >= GN_QUICKEST_TURNTABLE_S ||
+                gn_fail(error, "--turntable takes the time of one turn, which must be at least %g s",
+                        GN_QUICKEST_TURNTABLE_S));
     case KEYS:
         if (!gn_parse_count("--key-lights", optarg, 0, GN_KEY_LIGHTS, &pipeline->render.disabled_keys, error))
             return false;
@@ -247,6 +279,9 @@ static bool take_option(int code, void *context, gn_error *error) {
         break;
     case HEADLESS:
         command->headless = true;
+        break;
+    case TRUE_SIZE:
+        command->true_size = true;
         break;
     case DEMO:
         command->demo = true;

@@ -10,10 +10,13 @@ typedef struct {
     gn_paint paint;         /* The --material, for every object that the scene gives none. */
     gn_path brdf;           /* The name or file of that material's BRDF, or empty. */
     const char *illuminant; /* The --illuminant, for every object that the scene gives none, or NULL. */
-    int focus;              /* The object that --focus names, counted from 1, or 0 for the default. */
-    char *const *files;     /* The models and scenes to load. */
+    gn_playback
+        playback; /* The --animation for the models on the command line, and the --turntable for all. */
+    const char *variant; /* The --variant for those, or NULL. */
+    int focus;           /* The object that --focus names, counted from 1, or 0 for the default. */
+    char *const *files;  /* The models and scenes to load. */
     int file_count;
-    bool error_dialog, demo, headless, help, version;
+    bool true_size, error_dialog, demo, headless, help, version;
     float desk_roughness; /* If positive, it replaces the scene's. */
 } gn_command;
 

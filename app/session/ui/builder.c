@@ -30,7 +30,7 @@ bool gn_builder_aim(gn_editor *editor, gn_ray pointer, gn_build_target *target) 
                                 : NULL;
     if (!model)
         return true;
-    gn_placement placement = gn_object_placement(object, model);
+    gn_placement placement = gn_object_placement(object, model, editor->time_s);
     float nudge_mm = NUDGE_CELLS * placement.size_mm / model->asset.grid->side + 1e-6f * distance_mm;
     target->solid =
         gn_block_cell_at(model, placement, gn_along(target->point_mm, pointer.direction, nudge_mm));

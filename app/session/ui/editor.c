@@ -6,6 +6,7 @@
 #include "io/model/vox_file.h"
 #include "scene/model/baked_file.h"
 #include "scene/scene_file.h"
+#include "scene/stacking.h"
 
 static const gn_voxel FIRST_BLOCK_COLOUR = GN_SOLID | 0xe0803a;
 static const float TURN_STEP_DEG = 15;
@@ -68,8 +69,9 @@ gn_object *gn_editor_pick(gn_editor *editor, gn_ray pointer, float *distance_mm)
     for (gn_object *object = editor->scene->objects; object < editor->scene->objects + editor->scene->count;
          object++) {
         const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
-        float along_mm = model ? gn_pick_distance_mm(model, gn_object_placement(object, model), pointer)
-                               : gn_pick_placeholder_mm(object->at_mm, pointer);
+        float along_mm =
+            model ? gn_pick_distance_mm(model, gn_object_placement(object, model, editor->time_s), pointer)
+                  : gn_pick_placeholder_mm(object->at_mm, pointer);
         if (along_mm < *distance_mm) {
             *distance_mm = along_mm;
             nearest = object;
@@ -132,6 +134,39 @@ void gn_editor_move(gn_editor *editor, vec2s by_mm) {
             glms_vec2_clamp(glms_vec2_add(object->at_mm, by_mm), -GN_MAX_LENGTH_MM, GN_MAX_LENGTH_MM);
 }
 
+/* Lowering stops at the desk, but leaves alone an object that its scene has sunk into it. */
+void gn_editor_lift(gn_editor *editor, float by_mm) {
+    gn_object *object = gn_editor_selection(editor);
+    if (object)
+        object->lift_mm = glm_clamp(object->lift_mm + by_mm, fminf(object->lift_mm, 0), GN_MAX_LENGTH_MM);
+}
+
+static gn_placed_model placed_model(gn_editor *editor, const gn_object *object) {
+    const gn_model *model = gn_model_store_get(editor->models, editor->scene, object).model;
+    return model ? (gn_placed_model){model, gn_object_placement(object, model, editor->time_s)}
+                 : (gn_placed_model){0};
+}
+
+void gn_editor_rest(gn_editor *editor) {
+    gn_object *object = gn_editor_selection(editor);
+    if (!object)
+        return;
+    const gn_placed_model own = placed_model(editor, object);
+    float lift_mm = 0;
+    for (const gn_object *other = editor->scene->objects;
+         own.model && other < editor->scene->objects + editor->scene->count; other++) {
+        const gn_placed_model support = placed_model(editor, other);
+        float rise_mm = -INFINITY;
+        gn_error error;
+        if (other != object && support.model && !gn_rise_to_rest_mm(&own, &support, &rise_mm, &error))
+            gn_tell(editor->listener, "%s", error.message);
+        lift_mm = fmaxf(lift_mm, object->lift_mm + rise_mm);
+    }
+    gn_editor_commit(editor);
+    object->lift_mm = fminf(lift_mm, GN_MAX_LENGTH_MM);
+    gn_editor_commit(editor);
+}
+
 void gn_editor_turn(gn_editor *editor, float by_deg) {
     gn_object *object = gn_editor_selection(editor);
     if (object)
@@ -183,6 +218,8 @@ static void load_scene(gn_editor *editor, const char *path) {
             gn_model_store_refresh(editor->models, loaded->objects[i].brdf.text);
             gn_model_store_refresh(editor->models, loaded->objects[i].illuminant.text);
         }
+        for (int i = 0; i < loaded->part_file_count; i++)
+            gn_model_store_refresh(editor->models, loaded->part_files[i].text);
         adopt_scene(editor, path);
         gn_tell(editor->listener, "loaded %s", editor->owned_path.text);
     } else {

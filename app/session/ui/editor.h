@@ -17,7 +17,9 @@ typedef struct {
     gn_model_store *models;
     gn_listener listener;
     gn_history history;
+    double time_s;              /* The moment on the input's clock at which the objects are shown. */
     uint32_t selected;          /* The selected object's id, or 0 for none. */
+    gn_name part;               /* The panel paints the selection's part of this name, if it has one. */
     bool unsaved, needs_backup; /* The scene has changed since it was saved, or backed up. */
     gn_path scene_path;         /* The file to save to and load from. The panel edits it. */
     gn_path owned_path;         /* The file last loaded or saved, which saving may overwrite. */
@@ -62,7 +64,11 @@ void gn_editor_release(gn_editor *editor);
 void gn_editor_move(gn_editor *editor, vec2s by_mm);
 void gn_editor_turn(gn_editor *editor, float by_deg);
 void gn_editor_scale(gn_editor *editor, float factor);
+void gn_editor_lift(gn_editor *editor, float by_mm);
 void gn_editor_delete(gn_editor *editor);
+
+/* Lowers the selection from above, until it rests on another object or on the desk. */
+void gn_editor_rest(gn_editor *editor);
 
 /* Turns by 15 degrees, or by 90 if the model has only quarter turns. `direction` is +1 or -1. */
 void gn_editor_step_turn(gn_editor *editor, int direction);

@@ -13,6 +13,8 @@ static const gn_binding BINDINGS[] = {
     {"Drag, or arrows", "move an object"},
     {"Right-drag, or Q and E", "turn it"},
     {"Wheel, or - and +", "scale it"},
+    {"Page Up, Page Down", "lift it, lower it"},
+    {"D", "drop it onto what is under it"},
     {"Delete", "remove it"},
     {"B", "build: click adds a block, right-click removes one"},
     {"Esc", "stop building, or select nothing"},
@@ -129,6 +131,12 @@ static void nudge_key(gn_editor *editor, int key) {
     case GLFW_KEY_DOWN:
         gn_editor_move(editor, gn_vec2(0, -MOVE_STEP_MM));
         break;
+    case GLFW_KEY_PAGE_UP:
+        gn_editor_lift(editor, MOVE_STEP_MM);
+        break;
+    case GLFW_KEY_PAGE_DOWN:
+        gn_editor_lift(editor, -MOVE_STEP_MM);
+        break;
     case GLFW_KEY_Q:
         gn_editor_step_turn(editor, 1);
         break;
@@ -159,6 +167,9 @@ static void command_key(gn_app *app, int key) {
         break;
     case GLFW_KEY_K:
         gn_app_next_look(app);
+        break;
+    case GLFW_KEY_D:
+        gn_editor_rest(&app->editor);
         break;
     case GLFW_KEY_B:
         app->editor.building = !app->editor.building;

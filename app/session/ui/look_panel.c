@@ -36,6 +36,13 @@ void gn_app_load_look(gn_app *app, const char *name) {
     if (!gn_look_load(name, app->listener, &app->settings.look, &error))
         gn_tell(app->listener, "%s", error.message);
     remember_custom_look(app);
+    app->editor.scene->look = app->settings.look.name;
+}
+
+void gn_app_follow_scene_look(gn_app *app) {
+    const gn_path wanted = app->editor.scene->look;
+    if (wanted.text[0] && strcmp(wanted.text, app->settings.look.name.text) != 0)
+        gn_app_load_look(app, wanted.text);
 }
 
 void gn_app_next_look(gn_app *app) {

@@ -50,7 +50,7 @@ static void mark_object(const gn_app *app, const gn_object *object) {
         ring(app, object->at_mm, GN_PLACEHOLDER_RADIUS_MM, status.failure ? GN_BAD : GN_WARNING);
         ring(app, object->at_mm, status.progress * GN_PLACEHOLDER_RADIUS_MM, GN_WARNING);
     } else if (object->id == app->editor.selected && !app->editor.building) {
-        gn_placement placement = gn_object_placement(object, status.model);
+        gn_placement placement = gn_object_placement(object, status.model, app->editor.time_s);
         ring(app, placement.centre_mm,
              placement.size_mm * glms_vec2_norm(gn_xy(status.model->asset.bounds.max)), SELECTION);
     }
@@ -62,7 +62,7 @@ static void mark_next_block(gn_app *app) {
     gn_build_target target;
     if (!gn_app_pointer_ray(app, &ray) || !gn_builder_aim(&app->editor, ray, &target) || !target.model)
         return;
-    gn_placement placement = gn_object_placement(target.object, target.model);
+    gn_placement placement = gn_object_placement(target.object, target.model, app->editor.time_s);
     for (int side = 0; side < 4; side++) {
         gn_voxel_face face = {
             .cell = target.empty, .direction = side, .extent = {1, 1}, .occlusion = 0, .voxel = 0};

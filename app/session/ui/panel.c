@@ -5,6 +5,7 @@
 #include "session/ui/light_panel.h"
 #include "session/ui/look_panel.h"
 #include "session/ui/material_panel.h"
+#include "session/ui/motion_panel.h"
 #include "session/ui/override.h"
 
 static void status_lines(const gn_app *app) {
@@ -58,7 +59,7 @@ static void object_list(gn_editor *editor) {
             editor->selected = object->id;
         if (status.failure)
             gn_ui_text(GN_BAD, "%s", status.failure);
-        else if (!status.model)
+        else if (gn_model_is_pending(&status))
             gn_ui_progress(status.progress, status.progress > 0 ? "baking" : "loading");
         gn_ui_pop_id();
     }
@@ -89,8 +90,9 @@ static void selection_controls(gn_editor *editor, gn_object *object, const gn_vi
     if (gn_ui_menu("Up axis", UP_AXES, GN_COUNT(UP_AXES), &up))
         object->source.up = (gn_up_axis)up;
     voxel_controls(object);
-    gn_material_controls(object, model);
-    gn_fixed_view_note(object, model, view);
+    gn_material_controls(editor, object, model);
+    gn_fixed_view_note(editor, object, model, view);
+    gn_motion_controls(editor, object, model);
 }
 
 static void objects_section(gn_editor *editor, const gn_view *view) {

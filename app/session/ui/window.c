@@ -6,6 +6,7 @@
 
 #include "core/clock.h"
 #include "session/ui/input.h"
+#include "session/ui/look_panel.h"
 #include "session/ui/overlay.h"
 #include "session/ui/panel.h"
 
@@ -40,7 +41,7 @@ static bool models_are_pending(const gn_app *app) {
     for (int i = 0; i < app->job->scene->count; i++) {
         gn_model_status status =
             gn_model_store_get(app->models, app->job->scene, &app->job->scene->objects[i]);
-        if (!status.model && !status.failure)
+        if (gn_model_is_pending(&status))
             return true;
     }
     return false;
@@ -81,6 +82,8 @@ static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
 static bool advance(gn_app *app, pacing *pace, gn_error *error) {
     if (app->editor.selected)
         app->settings.render.focus_id = app->editor.selected;
+    gn_app_follow_scene_look(app);
+    app->editor.time_s = app->result.frame->time_s;
     if (app->input_ended)
         return hold_last_frame(app, pace, error);
     double started_s = gn_now_s();
@@ -145,6 +148,7 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
         return false;
     app->result = gn_pipeline_last_result(app->pipeline);
     gn_editor_init(&app->editor, app->job->scene, scene_path, app->models, app->listener);
+    app->job->scene->look = app->settings.look.name;
     gn_input_attach(app);
     bool ok = gn_ui_init(app->window, app->ui_scale, error);
     if (ok) {

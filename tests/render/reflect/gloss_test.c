@@ -104,7 +104,7 @@ static void start_mirrors(gn_finish floor, const gn_image *normal_map) {
     gn_image copy = normal_map ? *normal_map : (gn_image){0};
     assert_ok(!normal_map || gn_mesh_add_texture(&mesh, &copy, &error));
     start_baked(&mesh, &(gn_bake_options){.paths = 128, .texels = 3000}, gn_vec2(65, 150), 0);
-    bench.instance.table = &bench.model.asset.table;
+    bench.instance.coating.table = &bench.model.asset.table;
     bench.job.real.board_from_occluder.translation_mm = gn_vec3(-3000, 0, 0);
 }
 

@@ -62,7 +62,7 @@ TEST(a_white_ball_all_but_vanishes_in_a_white_furnace_and_shades_a_black_desk_by
     assert_near3(radiance_at(gn_vec3(PLACE.x, PLACE.y, 50)), gn_grey(0.5f), 0.05);
     assert_near3(radiance_at(gn_vec3(PLACE.x, PLACE.y, 0)), gn_grey(0.5f), 0.05);
     bench.instance.desk_albedo = gn_grey(0);
-    bench.instance.paint =
+    bench.instance.coating.whole.paint =
         (gn_paint){.kind = GN_PAINT_GGX, .has_colour = true, .colour = gn_grey(0), .roughness = 1};
     draw();
     for (int x = 0; x <= 60; x += 30)
@@ -186,7 +186,7 @@ TEST(baked_gloss_matches_the_live_reflections_and_gives_way_to_them_from_elsewhe
     add_ball(&mesh, gn_vec3(0, 0, 20), 20, 10, gn_grey(1));
     mesh.materials[0].finish = gn_finish_of(1, 0.5f);
     start_baked(&mesh, &options, PLACE, 0);
-    bench.instance.table = &bench.model.asset.table;
+    bench.instance.coating.table = &bench.model.asset.table;
     make_light(&bench.light, gn_grey(0.2f), direction_at(-90, 60), gn_grey(1));
     draw();
     float baked = ball_shade();
@@ -200,8 +200,8 @@ TEST(baked_gloss_matches_the_live_reflections_and_gives_way_to_them_from_elsewhe
 TEST(a_fluorescent_paint_turns_light_into_another_colour) {
     start_ball();
     make_light(&bench.light, gn_vec3(0, 0, 0.5f), gn_vec3(0, 0, 1), gn_grey(0));
-    bench.instance.paint = gn_paint_of_glow(&(gn_glow){.albedo = gn_vec3(1, 1, 0)});
-    bench.instance.emission.col[2].y = 1.5f;
+    bench.instance.coating.whole.paint = gn_paint_of_glow(&(gn_glow){.albedo = gn_vec3(1, 1, 0)});
+    bench.instance.coating.whole.emission.col[2].y = 1.5f;
     draw();
     vec3s seen = radiance_at(gn_vec3(PLACE.x, PLACE.y, 60));
     assert_near3(seen, gn_vec3(0, 0.72f, 0), 0.06);

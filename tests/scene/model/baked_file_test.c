@@ -146,7 +146,11 @@ static bool load_bakes(const char *path) {
     options.paths = 256; /* long enough for this thread to take part */
     options.progress = (gn_progress){count_report, &reports};
     gn_model model;
-    assert_ok(gn_model_load(path, GN_UP_BY_FORMAT, &options, listen_into(&heard), &model, &error));
+    gn_pending_model pending;
+    assert_ok(gn_model_open(path, GN_UP_BY_FORMAT, &options, listen_into(&heard), &model, &pending, &error));
+    if (model.asset.mesh.triangle_count == 0)
+        assert_ok(gn_model_finish(path, &pending, &options, listen_into(&heard), &model, &error));
+    gn_draft_free(&pending.draft);
     gn_model_free(&model);
     return reports > 0;
 }

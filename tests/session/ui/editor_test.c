@@ -187,7 +187,7 @@ TEST(a_dropped_material_paints_the_object_under_it_unless_it_is_damaged) {
     assert_int_equal(scene.objects[0].paint.kind, GN_PAINT_NONE);
     write_merl("bad.binary", gn_vec3(0.5f, 0, 0), &(gn_brdf){0}, gn_grey(0));
     gn_editor_open(&editor, "bad.binary", &pointer);
-    const gn_brdf_table *table = gn_model_store_get(editor.models, &scene, scene.objects).table;
+    const gn_brdf_table *table = gn_model_store_get(editor.models, &scene, scene.objects).coating.table;
     require(table, "no table");
     assert_near3(table->head.matte, gn_vec3(0.5f, 0, 0), 1e-4);
     gn_editor_undo(&editor, -1);

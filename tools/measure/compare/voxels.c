@@ -116,7 +116,8 @@ static bool draw_view(const char *folder, int index, const gn_map *skies, int sk
     shading_point *points = gn_alloc(PIXELS, sizeof *points, error);
     bool ok = points && gn_map_alloc(&pictures, PICTURE_WIDTH, (1 + METHODS) * PICTURE_HEIGHT, error) &&
               gn_model_path(SCENES[index / GN_COUNT(VIEWS_DEG)], &path, error) &&
-              gn_source_voxels(path.text, GN_UP_BY_FORMAT, MODEL_SIDE, (gn_listener){0}, &voxels, error) &&
+              gn_source_voxels(path.text, GN_UP_BY_FORMAT, &(gn_bake_options){.voxels = MODEL_SIDE},
+                               (gn_listener){0}, &voxels, error) &&
               init_voxel_model(&voxels, &model, error);
     if (ok)
         studio_trace_view(&model.scene, VIEWS_DEG[index % GN_COUNT(VIEWS_DEG)], points);

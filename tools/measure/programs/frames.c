@@ -45,7 +45,8 @@ static void start(const char *clip, const char *camera, const char *look, candid
                 gn_pipeline_start_drawing(it->pipeline, &error));
     for (int i = 0; i < scene.count; i++)
         for (gn_model_status status;
-             !(status = gn_model_store_get(it->models, &scene, &scene.objects[i])).model; gn_sleep_s(0.01))
+             !(status = gn_model_store_get(it->models, &scene, &scene.objects[i])).model || status.is_draft;
+             gn_sleep_s(0.01))
             exit_unless(!status.failure || gn_fail(&error, "%s", status.failure));
 }
 
