@@ -14,6 +14,8 @@ static const struct {
     {GN_BUILTIN_PREFIX "steps", "assets/models/steps.obj"},
     {GN_BUILTIN_PREFIX "still-life", "assets/models/still-life.glb"},
     {GN_BUILTIN_PREFIX "globe", "assets/models/globe.obj"},
+    {GN_BUILTIN_PREFIX "perfume", "assets/models/perfume.glb"},
+    {GN_BUILTIN_PREFIX "cactus", "assets/models/cactus.glb"},
     {GN_BLOCK_MODEL, "assets/models/block.vox"},
 };
 
