@@ -23,6 +23,8 @@ endforeach
 engine_needs = [
   opencv,
   cc.find_library(cc.has_header('embree4/rtcore.h') ? 'embree4' : 'embree3'),
+  cc.find_library('draco'), # Assimp loads this and minizip in any case.
+  cc.find_library('minizip'),
   cc.find_library('meshoptimizer'),
   cc.find_library('tinyexr'),
   cc.find_library('m'),

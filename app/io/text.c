@@ -1,5 +1,6 @@
 #include "io/text.h"
 
+#include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,4 +68,24 @@ bool gn_text_read(const char *path, size_t max_size, gn_bytes *text, gn_error *e
     free(text->data);
     *text = (gn_bytes){0};
     return gn_fail_in(error, path);
+}
+
+/* Returns false if the name is not in this encoding. The copy then ends before the first bad byte. */
+static bool copy_from(const char *encoding, const char *name, char *copy, size_t size) {
+    size_t in_left = strlen(name), out_left = size - 1;
+    char *in = (char *)name;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    bool ok = (intptr_t)converter != -1;
+    if (ok) {
+        ok = iconv(converter, &in, &in_left, &copy, &out_left) != (size_t)-1 || errno == E2BIG;
+        iconv_close(converter);
+    }
+    *copy = '\0';
+    return ok;
+}
+
+void gn_text_to_utf8(const char *name, char *copy, size_t size) {
+    /* Windows-1252 leaves five bytes undefined, and Latin-1 none. */
+    if (!copy_from("UTF-8", name, copy, size) && !copy_from("WINDOWS-1252", name, copy, size))
+        copy_from("ISO-8859-1", name, copy, size);
 }

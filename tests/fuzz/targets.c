@@ -6,9 +6,9 @@
 
 #include <xxhash.h>
 
+#include "core/geometry/animation.h"
 #include "io/map_file.h"
-#include "io/model/gltf_materials.h"
-#include "io/model/model_streams.h"
+#include "io/model/gltf_file.h"
 #include "io/model/vox_file.h"
 #include "light/face/fit.h"
 #include "light/probe/kit.h"
@@ -212,51 +212,53 @@ static bool read_sky(const uint8_t *data, size_t size, gn_error *error) {
     return ok;
 }
 
-/* The text decoding and the checks that come before Assimp. */
-static bool read_ply(const uint8_t *data, size_t size, gn_error *error) {
-    gn_model_streams streams;
-    bool ok = gn_model_streams_open(&streams, save("input.ply", data, size), (gn_listener){0}, error);
-    if (ok)
-        gn_model_streams_close(&streams);
-    return ok;
-}
-
-/* Assimp's part is played by a scene of a few materials, each named by its number. */
-static bool read_materials(gn_import *import, gn_error *error) {
-    enum { COUNT = 3 };
-    struct aiString names[COUNT];
-    struct aiMaterialProperty properties[COUNT], *lists[COUNT];
-    struct aiMaterial materials[COUNT], *all[COUNT];
-    for (int i = 0; i < COUNT; i++) {
-        names[i] = (struct aiString){1, {(char)('0' + i)}};
-        properties[i] = (struct aiMaterialProperty){
-            .mKey = {9, "?mat.name"}, .mDataLength = 6, .mType = aiPTI_String, .mData = (char *)&names[i]};
-        lists[i] = &properties[i];
-        materials[i] = (struct aiMaterial){.mProperties = &lists[i], .mNumProperties = 1, .mNumAllocated = 1};
-        all[i] = &materials[i];
-    }
-    const struct aiScene scene = {.mNumMaterials = COUNT, .mMaterials = all};
-    gn_mesh mesh = {0};
-    import->scene = &scene;
-    bool ok = gn_import_gltf_materials(import, &mesh, error);
-    import->scene = NULL;
-    gn_mesh_free(&mesh);
-    return ok;
-}
-
-static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
-    static gn_import import;
-    const char *path =
-        save(size >= 4 && memcmp(data, "glTF", 4) == 0 ? "input.glb" : "input.gltf", data, size);
-    gn_model_streams streams;
-    if (!gn_model_streams_open(&streams, path, (gn_listener){0}, error))
+/* Whatever opens must be a sound mesh, and must move. */
+static bool read_model(const char *path, gn_error *error) {
+    gn_mesh mesh;
+    gn_rig_pose pose;
+    if (!gn_mesh_read(path, GN_UP_BY_FORMAT, (gn_listener){0}, &mesh, error))
         return false;
-    import = (gn_import){.path = path, .materials_path = path, .is_gltf = true};
-    bool ok = gn_gltf_open(&import.gltf, path, &streams.content, error) &&
-              (import.gltf.root ? read_materials(&import, error) : gn_fail(error, "not glTF 2"));
-    gn_gltf_close(&import.gltf);
-    gn_model_streams_close(&streams);
-    return ok || gn_fail_in(error, path);
+    insist(gn_rig_is_valid(&mesh.rig) && gn_rig_pose_init(&pose, &mesh.rig, error), "the rig is not valid");
+    for (int t = 0; t < mesh.triangle_count; t++) {
+        for (int c = 0; c < 3; c++)
+            insist(mesh.triangles[t].corners[c] < (uint32_t)mesh.vertex_count, "a corner is out of range");
+        insist(gn_finite3(gn_mesh_scattering(&mesh, t, gn_grey(1.0f / 3)).albedo), "a colour is not finite");
+    }
+    gn_rig_pose_set(&pose, mesh.rig.clip_count - 1, 0.5f);
+    for (int v = 0; v < mesh.vertex_count; v++) {
+        insist((mesh.vertices[v].binding > 0) == (mesh.rig.clip_count > 0), "a vertex has a wrong binding");
+        gn_rig_pose_apply(&pose, &mesh.vertices[v]);
+    }
+    gn_rig_pose_free(&pose);
+    gn_mesh_free(&mesh);
+    return true;
+}
+
+static bool read_ply(const uint8_t *data, size_t size, gn_error *error) {
+    return read_model(save("input.ply", data, size), error);
+}
+
+static bool read_stl(const uint8_t *data, size_t size, gn_error *error) {
+    return read_model(save("input.stl", data, size), error);
+}
+
+/* Each parser skips the other's keys, so one input is both the model and its materials. */
+static bool read_obj(const uint8_t *data, size_t size, gn_error *error) {
+    static const uint8_t TGA[] = {0, 0, 3, [12] = 2, 0, 2, 0, 8, 0, 0, 90, 180, 255};
+    save("map.tga", TGA, sizeof TGA);
+    save("input.mtl", data, size);
+    return read_model(save("input.obj", data, size), error);
+}
+
+/* glTF 1 is left out, since Assimp reads it. */
+static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
+    gn_import import = {.path = save("input.gltf", data, size)};
+    gn_gltf gltf = {0};
+    const bool is_first = gn_file_read(import.path, size + 1, &import.content, NULL) &&
+                          gn_gltf_open(&gltf, &import, NULL) && !gltf.root;
+    gn_gltf_close(&gltf);
+    free(import.content.data);
+    return is_first ? gn_fail(error, "%s: is glTF 1", import.path) : read_model(import.path, error);
 }
 
 const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
@@ -267,6 +269,8 @@ const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
                                     {"merl", read_merl},
                                     {"sky", read_sky},
                                     {"ply", read_ply},
+{"stl", read_stl},
+{"obj", read_obj},
                                     {"gltf", read_gltf},
                                     {"kernel", read_kernel},
                                     {"spectral", read_spectral},

@@ -17,7 +17,8 @@
 static const char HELP[] =
     "Usage: gnomon-bake MODEL -o FILE [OPTION]...\n"
     "Precomputes how a model, and the desk under it, respond to light from each direction.\n"
-    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file. Give FILE to gnomon in its place.\n"
+    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX, DAE, 3MF or VOX file.\n"
+    "Give FILE to gnomon in its place.\n"
     "\n"
     "  -o, --output FILE   where to write; the usual ending is " GN_BAKED_ENDING "\n"
     "  --basis sh|partitions|gaussian\n"

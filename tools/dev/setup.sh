@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
     libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
     libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libtinyexr-dev libxxhash-dev
-    libcairo2-dev libfftw3-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
+    libcairo2-dev libdraco-dev libfftw3-dev libminizip-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here
     libdlib-data libdlib-dev # optional: they find faces
     fonts-dejavu-core libegl-mesa0 libgl1-mesa-dri libglx-mesa0

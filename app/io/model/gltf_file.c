@@ -2,13 +2,19 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include <libavutil/base64.h>
+#include "io/text.h"
 
-#include "io/model/model_streams.h"
+enum { MAX_JSON_NESTING = 256, CHUNK_HEADER_SIZE = 8 };
 
-enum { CHUNK_HEADER_SIZE = 8 };
+static const struct {
+    const char *key, *noun;
+} LISTS[GN_GLTF_LISTS] = {
+    {"accessors", "accessor"}, {"buffers", "buffer"},     {"bufferViews", "buffer view"},
+    {"images", "image"},       {"materials", "material"}, {"meshes", "mesh"},
+    {"nodes", "node"},         {"samplers", "sampler"},   {"scenes", "scene"},
+    {"skins", "skin"},         {"textures", "texture"},
+};
 
 typedef struct {
     char magic[4];
@@ -16,113 +22,135 @@ typedef struct {
     char json_tag[4];
 } glb_header;
 
-static bool name_materials(cJSON *root) {
-    cJSON *list = cJSON_GetObjectItemCaseSensitive(root, "materials");
-    int number = 0;
-    for (cJSON *material = cJSON_IsArray(list) ? list->child : NULL; material; material = material->next) {
-        char name[16];
-        snprintf(name, sizeof name, "%d", number++);
-        cJSON_DeleteItemFromObjectCaseSensitive(material, "name");
-        if (cJSON_IsObject(material) && !cJSON_AddStringToObject(material, "name", name))
-            return false;
+/* Assimp's parser, which gets the files of glTF 1, recurses without a limit. */
+static bool check_nesting(const char *json, size_t size, gn_error *error) {
+    bool quoted = false;
+    for (size_t i = 0, depth = 0; i < size && json[i]; i++) {
+        if (json[i] == '"')
+            quoted = !quoted;
+        else if (quoted)
+            i += json[i] == '\\';
+        else if ((json[i] == '[' || json[i] == '{') && ++depth > MAX_JSON_NESTING)
+            return gn_fail(error, "is nested deeper than the limit of %d", MAX_JSON_NESTING);
+        else if ((json[i] == ']' || json[i] == '}') && (depth == 0 || --depth == 0))
+            break;
     }
     return true;
 }
 
-/* Rebuilds `content` with its materials renamed. `header` is NULL unless the file is a GLB, whose other
- * chunks start at the offset `rest`. */
-static bool rewrite(gn_gltf *gltf, glb_header *header, size_t rest, gn_bytes *content) {
-    char *json = name_materials(gltf->root) ? cJSON_PrintUnformatted(gltf->root) : NULL;
-    size_t start = header ? sizeof *header : 0, length = json ? strlen(json) : 0,
-           end = start + (length + 3) / 4 * 4;
-    gn_bytes made = {.size = end + content->size - rest};
-    if (json && (made.data = gn_alloc(made.size + 1, 1, NULL))) {
-        memset(made.data + start, ' ', end - start);
-        memcpy(made.data + start, json, length); // NOLINT(bugprone-not-null-terminated-result)
-        memcpy(made.data + end, content->data + rest, content->size - rest);
-        free(content->data);
-        *content = made;
+/* Chunks should start at multiples of 4, but some writers do not pad the JSON. */
+static gn_span find_binary_chunk(const gn_bytes *content, size_t json_end) {
+    for (size_t at = json_end; at < json_end + 4 && at + CHUNK_HEADER_SIZE <= content->size; at++) {
+        uint32_t size;
+        memcpy(&size, content->data + at, sizeof size);
+        const size_t left = content->size - at - CHUNK_HEADER_SIZE;
+        if (memcmp(content->data + at + sizeof size, "BIN", 4) == 0)
+            return (gn_span){(const uint8_t *)content->data + at + CHUNK_HEADER_SIZE,
+                             size < left ? size : left};
     }
-    if (made.data && header) {
-        header->size = (uint32_t)made.size;
-        header->json_size = (uint32_t)(end - start);
-        memcpy(made.data, header, sizeof *header);
-        if (made.size > end + CHUNK_HEADER_SIZE)
-            gltf->binary = (gn_bytes){.data = made.data + end + CHUNK_HEADER_SIZE,
-                                      .size = made.size - end - CHUNK_HEADER_SIZE};
-    }
-    cJSON_free(json);
-    return made.data != NULL;
+    return (gn_span){0};
 }
 
-bool gn_gltf_open(gn_gltf *gltf, const char *path, gn_bytes *content, gn_error *error) {
+static bool parse(gn_gltf *gltf, gn_bytes *content, gn_error *error) {
     glb_header header = {0};
-    bool is_glb = content->size > sizeof header && memcmp(content->data, "glTF", 4) == 0;
+    const bool is_glb = content->size >= sizeof header && memcmp(content->data, "glTF", 4) == 0;
     if (is_glb)
         memcpy(&header, content->data, sizeof header);
-    size_t start = is_glb ? sizeof header : 0, end = is_glb ? start + header.json_size : content->size;
-    *gltf = (gn_gltf){.root = end <= content->size ? cJSON_ParseWithLength(content->data + start, end - start)
-                                                   : NULL,
-                      .path = path};
-    const char *version = cJSON_GetStringValue(gn_json_field(gn_json_field(gltf->root, "asset"), "version"));
-    if (!version || version[0] != '2') {
-        gn_gltf_close(gltf);
+    else if (!gn_text_normalise(content, error))
+        return false;
+    const size_t start = is_glb ? sizeof header : 0, size = is_glb ? header.json_size : content->size;
+    if (size > content->size - start)
+        return gn_fail(error, "cannot read the model: it is cut short");
+    const char *json = content->data + start, *stop = json;
+    if (!check_nesting(json, size, error))
+        return false;
+    if (is_glb)
+        gltf->binary = find_binary_chunk(content, start + size);
+    if ((gltf->root = cJSON_ParseWithLengthOpts(json, size, &stop, false)))
         return true;
+    int line = 1;
+    for (; json < stop; json++)
+        line += *json == '\n';
+    return gn_fail(error, "cannot read the model: it is not glTF, or its JSON is damaged in line %d", line);
+}
+
+static bool index_lists(gn_gltf *gltf, gn_error *error) {
+    for (int list = 0; list < GN_GLTF_LISTS; list++) {
+        const cJSON *array = gn_json_field(gltf->root, LISTS[list].key), *item;
+        if (array && !cJSON_IsArray(array))
+            return gn_fail(error, "\"%s\" must be a list", LISTS[list].key);
+        if (!(gltf->items[list] = gn_alloc((size_t)cJSON_GetArraySize(array), sizeof(const cJSON *), error)))
+            return false;
+        cJSON_ArrayForEach(item, array) {
+            gltf->items[list][gltf->counts[list]++] = item;
+        }
     }
-    size_t padded = (end + 3) / 4 * 4;
-    return rewrite(gltf, is_glb ? &header : NULL, padded < content->size ? padded : content->size, content) ||
-           gn_fail(error, "out of memory");
+    gltf->buffers = gn_alloc((size_t)gltf->counts[GN_GLTF_BUFFERS], sizeof(gn_bytes), error);
+    gltf->unpacked_views = gn_alloc((size_t)gltf->counts[GN_GLTF_VIEWS], sizeof(gn_bytes), error);
+    return gltf->buffers && gltf->unpacked_views;
+}
+
+bool gn_gltf_open(gn_gltf *gltf, gn_import *import, gn_error *error) {
+    *gltf = (gn_gltf){.import = import};
+    if (!parse(gltf, &import->content, error))
+        return false;
+    const cJSON *version = gn_json_field(gn_json_field(gltf->root, "asset"), "version");
+    const long major = cJSON_IsString(version)   ? strtol(version->valuestring, NULL, 10)
+                       : cJSON_IsNumber(version) ? version->valueint
+                                                 : 0;
+    if (major == 2)
+        return index_lists(gltf, error);
+    /* glTF 1 keeps its meshes by name, and need not state its version. */
+    const bool is_first = major == 1 || (major == 0 && cJSON_IsObject(gn_json_field(gltf->root, "meshes")));
+    gn_gltf_close(gltf);
+    return is_first || gn_fail(error, "cannot read the model: it does not say that it is glTF 1 or 2");
 }
 
 void gn_gltf_close(gn_gltf *gltf) {
+    for (int i = 0; gltf->buffers && i < gltf->counts[GN_GLTF_BUFFERS]; i++)
+        free(gltf->buffers[i].data);
+    for (int i = 0; gltf->unpacked_views && i < gltf->counts[GN_GLTF_VIEWS]; i++)
+        free(gltf->unpacked_views[i].data);
+    for (int list = 0; list < GN_GLTF_LISTS; list++)
+        free((void *)gltf->items[list]);
+    free(gltf->buffers);
+    free(gltf->unpacked_views);
     cJSON_Delete(gltf->root);
     *gltf = (gn_gltf){0};
 }
 
-const cJSON *gn_gltf_item(const gn_gltf *gltf, const char *list, const cJSON *number) {
-    return cJSON_IsNumber(number) ? cJSON_GetArrayItem(gn_json_field(gltf->root, list), number->valueint)
-                                  : NULL;
+int64_t gn_gltf_whole(const cJSON *item, int64_t fallback) {
+    if (!item)
+        return fallback;
+    const double value = cJSON_GetNumberValue(item);
+    return value >= 0 && value <= INT32_MAX && value == floor(value) ? (int64_t)value : -1;
 }
 
-static bool read_uri(const gn_gltf *gltf, const char *uri, gn_bytes *bytes, gn_error *error) {
-    if (strncmp(uri, "data:", 5) != 0)
-        return gn_model_read_companion(gltf->path, uri, bytes, error) || gn_fail_in(error, uri);
-    const char *comma = strchr(uri, ',');
-    size_t capacity = strlen(uri);
-    if (!(bytes->data = gn_alloc(capacity, 1, error)))
-        return false;
-    int size = comma ? av_base64_decode((uint8_t *)bytes->data, comma + 1, (int)capacity) : -1;
-    bytes->size = size > 0 ? (size_t)size : 0;
-    return size > 0 || gn_fail(error, "its data is not valid base 64");
+int gn_gltf_index(const gn_gltf *gltf, gn_gltf_list list, const cJSON *number) {
+    const int64_t index = gn_gltf_whole(number, -1);
+    return index < gltf->counts[list] ? (int)index : -1;
 }
 
-static bool read_view(const gn_gltf *gltf, const cJSON *view, gn_bytes *bytes, gn_error *error) {
-    const char *uri = cJSON_GetStringValue(
-        gn_json_field(gn_gltf_item(gltf, "buffers", gn_json_field(view, "buffer")), "uri"));
-    const cJSON *offset = gn_json_field(view, "byteOffset");
-    double start = offset ? cJSON_GetNumberValue(offset) : 0,
-           size = cJSON_GetNumberValue(gn_json_field(view, "byteLength"));
-    gn_bytes owned = {0};
-    const gn_bytes *buffer = uri ? &owned : &gltf->binary;
-    bool ok = (!uri || read_uri(gltf, uri, &owned, error)) &&
-              ((start >= 0 && size >= 1 && start + size <= (double)buffer->size) ||
-               gn_fail(error, "the model does not hold its bytes; it is damaged or cut short")) &&
-              (bytes->data = gn_alloc((size_t)size + 1, 1, error));
-    if (ok)
-        memcpy(bytes->data, buffer->data + (size_t)start, bytes->size = (size_t)size);
-    free(owned.data);
-    return ok;
+const cJSON *gn_gltf_item(const gn_gltf *gltf, gn_gltf_list list, const cJSON *number) {
+    const int index = gn_gltf_index(gltf, list, number);
+    return index < 0 ? NULL : gltf->items[list][index];
 }
 
-bool gn_gltf_read_image(const gn_gltf *gltf, int number, gn_bytes *bytes, gn_error *error) {
-    const cJSON *image = cJSON_GetArrayItem(gn_json_field(gltf->root, "images"), number);
-    const char *uri = cJSON_GetStringValue(gn_json_field(image, "uri"));
-    *bytes = (gn_bytes){0};
-    if (uri ? read_uri(gltf, uri, bytes, error)
-            : read_view(gltf, gn_gltf_item(gltf, "bufferViews", gn_json_field(image, "bufferView")), bytes,
-                        error))
+bool gn_gltf_require(const gn_gltf *gltf, gn_gltf_list list, const cJSON *number, int *index,
+                     gn_error *error) {
+    if ((*index = gn_gltf_index(gltf, list, number)) >= 0)
         return true;
-    free(bytes->data);
-    *bytes = (gn_bytes){0};
-    return false;
+    return cJSON_IsNumber(number) ? gn_fail(error, "there is no %s %g", LISTS[list].noun, number->valuedouble)
+                                  : gn_fail(error, "the number of its %s is missing", LISTS[list].noun);
+}
+
+bool gn_gltf_fail_in(gn_error *error, gn_gltf_list list, int index) {
+    char subject[32];
+    snprintf(subject, sizeof subject, "%s %d", LISTS[list].noun, index);
+    return gn_fail_in(error, subject);
+}
+
+const char *gn_gltf_text(const cJSON *object, const char *key) {
+    const char *text = cJSON_GetStringValue(gn_json_field(object, key));
+    return text ? text : "";
 }

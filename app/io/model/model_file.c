@@ -3,24 +3,30 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include <assimp/cimport.h>
-#include <assimp/postprocess.h>
-#include <assimp/scene.h>
+#include "io/model/companions.h"
+#include "io/model/model_textures.h"
+#include "io/model/readers.h"
 
-#include "io/model/model_geometry.h"
-#include "io/model/model_materials.h"
-#include "io/model/model_streams.h"
+/* A model is moved to the origin if it lies this many of its own lengths away. A float has lost visible
+ * detail at the second distance. */
+static const double FAR_LENGTHS = 1e3, COARSE_LENGTHS = 1e5;
 
 typedef struct {
     const char *ending;
     float unit_mm; /* Length of the format's unit, or 0 if it has none. */
     gn_up_axis up;
-    bool is_gltf;
+    bool (*read)(gn_import *import, gn_error *error);
 } format;
 
 static const format FORMATS[] = {
-    {".glb", 1000, GN_UP_Y, true}, {".gltf", 1000, GN_UP_Y, true}, {".fbx", 10, GN_UP_Y, false},
-    {".obj", 0, GN_UP_Y, false},   {".ply", 0, GN_UP_Y, false},    {".stl", 0, GN_UP_Z, false},
+    {".glb", 1000, GN_UP_Y, gn_read_gltf},
+    {".gltf", 1000, GN_UP_Y, gn_read_gltf},
+    {".obj", 0, GN_UP_Y, gn_read_obj},
+    {".ply", 0, GN_UP_Y, gn_read_ply},
+    {".stl", 0, GN_UP_Z, gn_read_stl},
+    {".fbx", 10, GN_UP_Y, gn_read_with_assimp},
+    {".dae", 1000, GN_UP_Y, gn_read_with_assimp},
+    {".3mf", 1, GN_UP_Z, gn_read_with_assimp},
 };
 
 static const format *format_of(const char *path) {
@@ -39,95 +45,97 @@ bool gn_up_axis_from_name(const char *name, gn_up_axis *up) {
     return *up != GN_UP_BY_FORMAT;
 }
 
-static float metadata_number(const struct aiScene *scene, const char *key, float fallback) {
-    const struct aiMetadata *metadata = scene->mMetaData;
-    for (unsigned i = 0; metadata && i < metadata->mNumProperties; i++) {
-        const struct aiMetadataEntry *entry = &metadata->mValues[i];
-        if (strcmp(metadata->mKeys[i].data, key) != 0)
-            continue;
-        if (entry->mType == AI_INT32)
-            return (float)*(const int32_t *)entry->mData;
-        if (entry->mType == AI_FLOAT)
-            return *(const float *)entry->mData;
-        if (entry->mType == AI_DOUBLE)
-            return (float)*(const double *)entry->mData;
+/* Puts the model back where its file has it, unless that is too far away for floats. */
+static void settle_origin(const gn_import *import, vec3s centre, float longest) {
+    const double *origin = import->origin,
+                 at[3] = {origin[0] + centre.x, origin[1] + centre.y, origin[2] + centre.z};
+    gn_affine shift = GN_AFFINE_IDENTITY;
+    shift.origin = gn_vec3((float)origin[0], (float)origin[1], (float)origin[2]);
+    if (hypot(hypot(at[0], at[1]), at[2]) > FAR_LENGTHS * longest) {
+        shift.origin = glms_vec3_negate(centre);
+        gn_tell(import->listener,
+                "%s: lies far from its origin, which was moved to its centre at (%.10g, %.10g, %.10g)%s",
+                import->path, at[0], at[1], at[2],
+                glms_vec3_norm(centre) > COARSE_LENGTHS * longest
+                    ? "; fine detail is lost, so export it nearer to the origin"
+                    : "");
     }
-    return fallback;
+    if (!glms_vec3_eq(shift.origin, 0))
+        gn_mesh_transform(import->mesh, &shift);
 }
 
-static bool to_board_axes(const struct aiScene *scene, const format *kind, gn_up_axis up, gn_mesh *mesh,
-                          gn_error *error) {
-    /* Only FBX files carry the keys UnitScaleFactor and UpAxis. */
-    float unit_mm = kind->unit_mm * metadata_number(scene, "UnitScaleFactor", 1);
-    if (up == GN_UP_BY_FORMAT)
-        up = metadata_number(scene, "UpAxis", 1) == 2 ? GN_UP_Z : kind->up;
-    float longest = glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
+static bool to_board_axes(const gn_import *import, gn_error *error) {
+    const gn_box bounds = gn_mesh_bounds(import->mesh);
+    const float longest = glms_vec3_max(gn_box_size(bounds));
     /* With no unit, a model under 1 unit long is in metres, since nobody means less than a millimetre. */
-    if (!(unit_mm > 0))
-        unit_mm = longest < 1 ? 1000 : 1;
-    if (!(longest * unit_mm > 1e-9f && longest * unit_mm < 1e12f))
+    const float unit_mm = import->unit_mm > 0 ? import->unit_mm : longest < 1 ? 1000 : 1;
+    if (!(longest * unit_mm > 1e-9f && longest * unit_mm < 1e12f && unit_mm > 1e-12f && unit_mm < 1e12f))
         return gn_fail(error, "the model is %g mm long, which is beyond all use", longest * unit_mm);
-    mat3s turn = up == GN_UP_Y ? (mat3s){{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}}} : glms_mat3_identity();
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        gn_vertex *vertex = &mesh->vertices[v];
-        vertex->position = glms_vec3_scale(glms_mat3_mulv(turn, vertex->position), unit_mm);
-        vertex->normal = glms_mat3_mulv(turn, vertex->normal);
-        vertex->tangent = glms_vec4(glms_mat3_mulv(turn, glms_vec3(vertex->tangent)), vertex->tangent.w);
-    }
-    return true;
+    settle_origin(import, gn_box_centre(bounds), longest);
+    const mat3s turn =
+        import->up == GN_UP_Y ? (mat3s){{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}}} : glms_mat3_identity();
+    const gn_affine board_from_file = gn_affine_of(glms_mat3_scale(turn, unit_mm), gn_grey(0));
+    gn_mesh_transform(import->mesh, &board_from_file);
+    return gn_rig_is_valid(&import->mesh->rig) ||
+           gn_fail(error, "its skeleton or its animations hold a number that is not finite");
 }
 
-static bool convert(gn_import *import, gn_model_streams *streams, const format *kind, gn_up_axis up,
-                    gn_mesh *mesh, gn_error *error) {
-    if (kind->is_gltf && !gn_gltf_open(&import->gltf, import->path, &streams->content, error))
-        return false;
-    /* Without the validation, Assimp's own later steps crash on some files. */
-    const unsigned steps = aiProcess_ValidateDataStructure | aiProcess_Triangulate |
-                           (import->gltf.root ? 0 : aiProcess_TransformUVCoords);
-    import->scene = aiImportFileEx(import->path, steps, &streams->files);
-    if (!import->scene || !import->scene->mRootNode)
-        return gn_fail(error, "cannot read the model: %s", aiGetErrorString());
-    return gn_import_materials(import, mesh, error) && gn_import_geometry(import, mesh, error) &&
-           (mesh->triangle_count ||
-            gn_fail(error, "the model has no triangles; points and lines cannot be lit")) &&
-           to_board_axes(import->scene, kind, up, mesh, error);
+/* Blending costs sorting and depth, so a material keeps it only if some point may be see-through. */
+static void drop_needless_blending(gn_mesh *mesh) {
+    bool has_vertex_alpha[GN_MAX_MATERIALS] = {false};
+    for (int t = 0; t < mesh->triangle_count; t++)
+        for (int c = 0; c < 3 && mesh->materials[mesh->triangles[t].material].is_blended; c++)
+            has_vertex_alpha[mesh->triangles[t].material] |= gn_mesh_corner(mesh, t, c)->transparency > 0;
+    for (int m = 0; m < mesh->material_count; m++) {
+        gn_material *material = &mesh->materials[m];
+        if (material->is_blended && !has_vertex_alpha[m] && material->transparency == 0 &&
+            (material->texture < 0 || gn_alpha_of(&mesh->textures[material->texture]) == GN_ALPHA_OPAQUE))
+            material->is_blended = false;
+    }
 }
 
-bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error) {
-    *mesh = (gn_mesh){0};
-    const format *kind = format_of(path);
-    if (!kind)
-        return gn_fail(error,
-                       "%s: not a model that Gnomon reads; use glTF, GLB, OBJ, PLY, STL, FBX, VOX, or what "
-                       "gnomon-bake wrote",
-                       path);
-    gn_model_streams streams;
-    if (!gn_model_streams_open(&streams, path, listener, error))
-        return false;
-    /* PLY defines no up axis. Most files use Y, but Blender uses Z, and names itself in the header. */
-    if (up == GN_UP_BY_FORMAT && gn_path_ends_with(path, ".ply") && strstr(streams.content.data, " Blender "))
-        up = GN_UP_Z;
-    gn_import *import = gn_alloc(1, sizeof *import, error);
-    bool ok = import != NULL;
-    if (ok) {
-        import->path = path;
-        import->materials_path = streams.materials_path.text;
-        import->is_gltf = kind->is_gltf;
-        import->listener = listener;
-        ok = convert(import, &streams, kind, up, mesh, error);
-        aiReleaseImport(import->scene);
-        gn_gltf_close(&import->gltf);
-    }
-    free(import);
-    gn_model_streams_close(&streams);
-    if (!ok)
-        gn_mesh_free(mesh);
-    return ok || gn_fail_in(error, path);
+static bool finish(gn_import *import, gn_error *error) {
+    if (import->variant[0] && !import->mesh->variant_count)
+        return gn_fail(error, "has no variant called '%s', nor any other", import->variant);
+    if (!import->mesh->triangle_count)
+        return gn_fail(error, "the model has no triangles; %s",
+                       import->has_points
+                           ? "it is a point cloud, so make a surface of it first, as MeshLab can"
+                           : "points and lines cannot be lit");
+    if (import->unsupported[0])
+        gn_tell(import->listener, "%s: drawn without what is not supported: %s", import->path,
+                import->unsupported);
+    drop_needless_blending(import->mesh);
+    /* Reserving nothing gives back the arrays' spare room. */
+    return gn_mesh_reserve(import->mesh, 0, 0, error) && to_board_axes(import, error);
 }
 
 bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, gn_listener listener,
                           gn_mesh *mesh, gn_error *error) {
     *mesh = (gn_mesh){0};
-    return variant[0] ? gn_fail(error, "%s: has no variant called '%s'", path, variant)
-                      : gn_mesh_read(path, up, listener, mesh, error);
+    const format *kind = format_of(path);
+    if (!kind)
+        return gn_fail(error,
+                       "%s: not a model that Gnomon reads; use glTF, GLB, OBJ, PLY, STL, FBX, DAE, 3MF, VOX, "
+                       "or what gnomon-bake wrote",
+                       path);
+    gn_import import = {.path = path,
+                        .variant = variant,
+                        .listener = listener,
+                        .mesh = mesh,
+                        .is_up_given = up != GN_UP_BY_FORMAT,
+                        .up = up == GN_UP_BY_FORMAT ? kind->up : up,
+                        .unit_mm = kind->unit_mm};
+    if (!gn_file_read(path, GN_MAX_MODEL_FILE_SIZE, &import.content, error))
+        return false;
+    bool ok = (import.content.size || gn_fail(error, "the file is empty")) && kind->read(&import, error);
+    free(import.content.data);
+    ok = ok && finish(&import, error);
+    if (!ok)
+        gn_mesh_free(mesh);
+    return ok || gn_fail_in(error, path);
+}
+
+bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error) {
+    return gn_mesh_read_variant(path, up, "", listener, mesh, error);
 }

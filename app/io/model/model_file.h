@@ -1,5 +1,6 @@
-/* Reads glTF, GLB, OBJ, PLY, STL and FBX files, with Assimp. Threads may read separate models, but Assimp
- * keeps one last error message for the whole process, so two reads must not fail at once. */
+/* Reads glTF, GLB, OBJ, PLY, STL, FBX, DAE and 3MF files. Threads may read separate models. FBX, DAE, 3MF and
+ * glTF 1 go through Assimp, which keeps one last error message for the whole process, so two reads of those
+ * must not fail at once. */
 #pragma once
 
 #include "core/geometry/mesh.h"
@@ -15,10 +16,11 @@ bool gn_up_axis_from_name(const char *name, gn_up_axis *up);
 bool gn_is_mesh_name(const char *path);
 
 /* Reads the whole scene as one mesh in its rest pose, in millimetres with +Z up (docs/formats.md). An
- * unreadable texture or an unsupported feature of glTF is left out, with a warning to the listener. The
+ * unreadable texture or an unsupported feature is left out, with a warning to the listener. The
  * caller frees the mesh. Failure leaves it empty. */
 bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error);
 
-/* Reads as gn_mesh_read does, with the materials of a glTF variant. An empty name gives the default ones. */
+/* Reads as gn_mesh_read does, with the materials of a glTF variant. An empty name gives the default ones.
+ * Case counts only between names that differ in nothing else. An unknown name is refused. */
 bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, gn_listener listener,
                           gn_mesh *mesh, gn_error *error);

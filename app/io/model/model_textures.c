@@ -1,87 +1,126 @@
 #include "io/model/model_textures.h"
 
-#include <stdio.h>
-#include <stdlib.h>
+/* Once a model's textures hold MAX_TEXELS, which is a gigabyte, the rest get the small side. */
+enum { FULL_SIDE = 4096, SMALL_SIDE = 1024, MAX_TEXELS = 1 << 28 };
 
-#include "io/model/model_streams.h"
-#include "io/module.h"
+static const float MAX_UV = 1e9f;
 
-/* An object on the desk covers a few hundred pixels, so more would only be filtered away. */
-enum { MAX_TEXTURE_SIDE = 1024 };
-
-/* glTF 1 names an embedded texture "*3", and FBX by the file that it came from. */
-static const struct aiTexture *embedded_texture(const struct aiScene *scene, const char *name) {
-    for (unsigned i = 0; i < scene->mNumTextures; i++)
-        if (name[0] == '*' ? strtoul(name + 1, NULL, 10) == i
-                           : strcmp(scene->mTextures[i]->mFilename.data, name) == 0)
-            return scene->mTextures[i];
-    return NULL;
+gn_texture_kind gn_texture_kind_of(gn_texture_role role) {
+    if (role == GN_TEXTURE_SHEEN_ROUGHNESS || role == GN_TEXTURE_SPECULAR || role == GN_TEXTURE_GLOSSINESS)
+        return GN_AS_ALPHA;
+    return gn_texture_role_is_srgb(role) ? GN_AS_SRGB : GN_AS_LINEAR;
 }
 
-static bool decode(const void *data, size_t size, gn_image *image, gn_error *error) {
-    const gn_cv_codecs *codecs = gn_module_codecs(error);
-    return codecs && codecs->decode_texture(data, size, MAX_TEXTURE_SIDE, image, error);
+static int side_allowed(gn_import *import) {
+    int64_t texels = 0;
+    for (int i = 0; i < import->mesh->texture_count; i++)
+        texels += (int64_t)import->mesh->textures[i].width * import->mesh->textures[i].height;
+    if (texels < MAX_TEXELS)
+        return FULL_SIDE;
+    if (!import->warned_of_texels)
+        gn_tell(
+            import->listener,
+            "%s: its textures pass the limit of %d million texels, so the rest shrink to %d pixels a side",
+            import->path, MAX_TEXELS / 1000000, SMALL_SIDE);
+    import->warned_of_texels = true;
+    return SMALL_SIDE;
 }
 
-static bool read_texture(const gn_import *import, const char *name, gn_image *image, gn_error *error) {
-    const struct aiTexture *embedded = import->gltf.root ? NULL : embedded_texture(import->scene, name);
-    if (embedded && embedded->mHeight == 0) /* A height of 0 means an encoded file of mWidth bytes. */
-        return decode(embedded->pcData, embedded->mWidth, image, error);
-    gn_bytes bytes = {0};
-    bool ok =
-        (import->gltf.root ? gn_gltf_read_image(&import->gltf, (int)strtol(name, NULL, 10), &bytes, error)
-                           : gn_model_read_companion(import->materials_path, name, &bytes, NULL) ||
-                                 gn_model_read_companion(import->path, name, &bytes, error)) &&
-        decode(bytes.data, bytes.size, image, error);
-    free(bytes.data);
-    return ok;
-}
-
-static const gn_known_texture *find(const gn_import *import, const char *name, bool is_srgb) {
-    for (const gn_known_texture *known = import->textures; known < import->textures + import->texture_count;
-         known++)
-        if (known->is_srgb == is_srgb && strcmp(known->name.data, name) == 0)
-            return known;
-    return NULL;
-}
-
-static const gn_known_texture *load(gn_import *import, const char *name, bool is_srgb, gn_mesh *mesh,
-                                    gn_error *error) {
+static bool load(gn_import *import, const gn_texture_request *request, int32_t *number, gn_error *error) {
     gn_image image;
     gn_error cause;
-    bool readable = read_texture(import, name, &image, &cause);
-    if (!readable)
-        gn_tell(import->listener, "%s: leaving out the texture %s: %s", import->path, name, cause.message);
-    gn_known_texture *added = &import->textures[import->texture_count++];
-    *added = (gn_known_texture){.is_srgb = is_srgb, .index = readable ? mesh->texture_count : -1};
-    snprintf(added->name.data, sizeof added->name.data, "%s", name);
-    return !readable || gn_mesh_add_texture(mesh, &image, error) ? added : NULL;
-}
-
-bool gn_import_colour_texture(gn_import *import, const char *name, gn_mesh *mesh, gn_material *material,
-                              gn_error *error) {
-    const gn_known_texture *known = find(import, name, true);
-    if (!known && import->colour_texture_count++ == GN_MAX_TEXTURES)
-        return gn_fail(error, "the model has more than the limit of %d colour textures", GN_MAX_TEXTURES);
-    if (!known && !(known = load(import, name, true, mesh, error)))
+    if (!request->make(request->context, side_allowed(import), &image, &cause))
+        gn_tell(import->listener, "%s: leaving out the texture %s: %s", import->path, request->name,
+                cause.message);
+    else if (gn_mesh_add_texture(import->mesh, &image, error))
+        *number = import->mesh->texture_count;
+    else
         return false;
-    material->texture = known->index;
+    import->textures[import->texture_count++] =
+        (gn_known_texture){.key = request->key, .is_srgb = request->kind != GN_AS_LINEAR, .number = *number};
     return true;
 }
 
-bool gn_import_other_texture(gn_import *import, const char *name, bool is_srgb, gn_mesh *mesh,
-                             gn_texture_use *use, gn_error *error) {
-    const gn_known_texture *known = find(import, name, is_srgb);
-    if (!known && import->texture_count - import->colour_texture_count == GN_MAX_TEXTURES) {
-        if (!import->warned_of_limit)
-            gn_tell(import->listener,
-                    "%s: leaving out its normal, roughness and other maps beyond the limit of %d",
-                    import->path, GN_MAX_TEXTURES);
-        import->warned_of_limit = true;
-        return true;
+bool gn_import_texture(gn_import *import, const gn_texture_request *request, int32_t *number,
+                       gn_error *error) {
+    *number = 0;
+    for (int i = 0; i < import->texture_count; i++) {
+        const gn_known_texture *known = &import->textures[i];
+        if (known->key == request->key &&
+            (request->kind == GN_AS_ALPHA || known->is_srgb == (request->kind != GN_AS_LINEAR))) {
+            *number = known->number;
+            return true;
+        }
     }
-    if (!known && !(known = load(import, name, is_srgb, mesh, error)))
-        return false;
-    use->number = known->index + 1;
+    if (request->kind == GN_AS_COLOUR)
+        return import->colour_texture_count++ < GN_MAX_TEXTURES
+                   ? load(import, request, number, error)
+                   : gn_fail(error, "the model has more than the limit of %d colour textures",
+                             GN_MAX_TEXTURES);
+    if (import->texture_count - import->colour_texture_count < GN_MAX_TEXTURES)
+        return load(import, request, number, error);
+    if (!import->warned_of_texture_count)
+        gn_tell(import->listener,
+                "%s: leaving out its normal, roughness and other maps beyond the limit of %d", import->path,
+                GN_MAX_TEXTURES);
+    import->warned_of_texture_count = true;
     return true;
+}
+
+gn_alpha_kind gn_alpha_of(const gn_image *image) {
+    enum { MARGIN = 16 };
+    int64_t counts[256] = {0}, clear = 0, between = 0, solid = 0;
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            counts[gn_image_at(image, x, y)[3]]++;
+    for (int alpha = 0; alpha < 256; alpha++)
+        *(alpha < MARGIN ? &clear : alpha > 255 - MARGIN ? &solid : &between) += counts[alpha];
+    if (counts[255] == clear + between + solid)
+        return GN_ALPHA_OPAQUE;
+    /* The soft edge of a leaf or a fence is a small part of what shows. */
+    return clear && 5 * between < solid && between < clear ? GN_ALPHA_CUT_OUT : GN_ALPHA_GRADED;
+}
+
+/* Writes the transform that undoes `applied` and then applies `wanted`, if there is one. */
+static bool relative_to(const gn_uv_transform *wanted, const gn_uv_transform *applied,
+                        gn_uv_transform *result) {
+    *result = GN_UV_IDENTITY;
+    bool is_same = true;
+    for (int i = 0; i < 3; i++)
+        is_same &= glms_vec2_eqv(wanted->columns[i], applied->columns[i]);
+    const float area = gn_cross2(applied->columns[0], applied->columns[1]);
+    if (is_same || fabsf(area) < 1e-20f)
+        return is_same;
+    gn_uv_transform linear = *wanted;
+    linear.columns[2] = gn_vec2(0, 0);
+    for (int i = 0; i < 3; i++) {
+        const vec2s point = i < 2 ? result->columns[i] : glms_vec2_negate(applied->columns[2]),
+                    undone = gn_vec2(gn_cross2(point, applied->columns[1]) / area,
+                                     gn_cross2(applied->columns[0], point) / area);
+        result->columns[i] = gn_uv_apply(i < 2 ? &linear : wanted, undone);
+    }
+    return true;
+}
+
+bool gn_uv_plan_add(gn_uv_plan *plan, int set, const gn_uv_transform *transform, gn_texture_use *use) {
+    if (!plan->count)
+        *plan = (gn_uv_plan){.count = 1, .sets = {set}, .transform = *transform};
+    use->on_second_uv = set != plan->sets[0] || !relative_to(transform, &plan->transform, &use->from_vertex);
+    if (!use->on_second_uv)
+        return true;
+    if (plan->count == 2 && plan->sets[1] != set)
+        return false;
+    plan->count = 2;
+    plan->sets[1] = set;
+    use->from_vertex = *transform;
+    return true;
+}
+
+void gn_uv_plan_apply(const gn_uv_plan *plan, int slot, vec2s coordinates, gn_vertex *vertex) {
+    if (slot >= plan->count || !(fabsf(coordinates.x) + fabsf(coordinates.y) < MAX_UV))
+        return;
+    if (slot)
+        vertex->second_uv = coordinates;
+    else
+        vertex->uv = gn_uv_apply(&plan->transform, coordinates);
 }

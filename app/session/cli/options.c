@@ -136,7 +136,7 @@ static const char HELP[] =
     "\n"
     "With --light face, the objects float beside the person.\n"
     "  --eye-height-mm H   stand them on the ground instead, so far below the eyes\n" GN_FACE_HELP "\n"
-    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX or VOX file, what gnomon-bake wrote, or:";
+    "A MODEL is a glTF, GLB, OBJ, PLY, STL, FBX, DAE, 3MF or VOX file, what gnomon-bake wrote, or:";
 
 void gn_command_print_help(void) {
     puts(HELP);
