@@ -87,19 +87,10 @@ static bool add_weights(gn_assimp_scene *scene, const struct aiAnimation *animat
     return add_track(scene, GN_PATH_WEIGHT, morph, &keys, error);
 }
 
-static int node_called(const gn_assimp_scene *scene, const char *name, size_t length) {
-    for (int node = 1; node < scene->node_count; node++) {
-        const struct aiString *own = &scene->nodes[node].source->mName;
-        if (own->length == length && memcmp(own->data, name, length) == 0)
-            return node;
-    }
-    return -1;
-}
-
 /* The channel has its node's name, and in FBX a star and a number after that. */
 static bool add_morph_channel(gn_assimp_scene *scene, const struct aiAnimation *animation,
                               const struct aiMeshMorphAnim *channel, gn_error *error) {
-    const int node = node_called(scene, channel->mName.data, strcspn(channel->mName.data, "*"));
+    const int node = gn_assimp_node_called(scene, channel->mName.data, strcspn(channel->mName.data, "*"));
     if (node < 0)
         return true;
     const struct aiNode *source = scene->nodes[node].source;
@@ -116,12 +107,12 @@ static bool add_animation(gn_assimp_scene *scene, const struct aiAnimation *anim
     bool ok = gn_assembly_add_clip(&scene->assembly, gn_name_from_file(animation->mName.data), error);
     for (unsigned c = 0; ok && c < animation->mNumChannels; c++) {
         const struct aiString *name = &animation->mChannels[c]->mNodeName;
-        const int node = node_called(scene, name->data, name->length);
+        const int node = gn_assimp_node_called(scene, name->data, name->length);
         bool is_repeat = false;
         for (unsigned earlier = 0; earlier < c; earlier++)
             is_repeat |= strcmp(animation->mChannels[earlier]->mNodeName.data, name->data) == 0;
         if (is_repeat)
-            gn_import_note_unsupported(scene->import, "the animation of nodes that share a name");
+            gn_import_note_unsupported(scene->import, GN_SHARED_NAMES);
         else if (node >= 0)
             ok = add_channel(scene, animation, animation->mChannels[c], node, error);
     }

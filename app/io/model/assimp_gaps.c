@@ -7,6 +7,22 @@
 #include "io/model/model_import.h"
 #include "io/model/words.h"
 
+/* Returns an attribute of the XML tag that starts here, which is empty if it is absent. */
+static gn_name attribute_of(const char *tag, const char *key) {
+    static const char BLANKS[] = " \t\r\n";
+    gn_name value = {""};
+    for (const char *at = tag + strcspn(tag, " \t\r\n>"); *(at += strspn(at, BLANKS));) {
+        const char *name = at, *quote = at + strcspn(at, "\"'<>"),
+                   *end = *quote == '"' || *quote == '\'' ? strchr(quote + 1, *quote) : NULL;
+        if (!end)
+            break;
+        if (strcspn(name, " \t\r\n=") == strlen(key) && strncmp(name, key, strlen(key)) == 0)
+            memcpy(value.text, quote + 1, (size_t)gn_min((int)(end - quote - 1), GN_NAME_SIZE - 1));
+        at = end + 1;
+    }
+    return value;
+}
+
 /* Reads the start of the archive's main model, or else of its first. */
 static void read_3mf_start(const char *path, char *text, unsigned size) {
     unzFile archive = unzOpen64(path);
@@ -32,18 +48,24 @@ float gn_3mf_unit_mm(const char *path) {
     } UNITS[] = {{"micron", 0.001f}, {"centimeter", 10}, {"inch", 25.4f}, {"foot", 304.8f}, {"meter", 1000}};
     char text[8192] = "";
     read_3mf_start(path, text, sizeof text);
-    char *tag = strstr(text, "<model");
-    if (!tag)
-        return 1;
-    tag[strcspn(tag, ">")] = '\0';
-    for (const char *at = tag; (at = strstr(at, "unit"));) {
-        at += strlen("unit");
-        at += strspn(at, " \t\r\n=\"'");
-        for (int i = 0; i < GN_COUNT(UNITS); i++)
-            if (strncmp(at, UNITS[i].name, strlen(UNITS[i].name)) == 0)
-                return UNITS[i].length_mm;
-    }
+    const char *tag = strstr(text, "<model");
+    const gn_name unit = attribute_of(tag ? tag : "", "unit");
+    for (int i = 0; i < GN_COUNT(UNITS); i++)
+        if (strcmp(unit.text, UNITS[i].name) == 0)
+            return UNITS[i].length_mm;
     return 1;
+}
+
+bool gn_dae_list_nodes(const gn_bytes *content, gn_dae_node **nodes, int *count, gn_error *error) {
+    for (const char *tag = content->data; (tag = strstr(tag, "<node")); tag++) {
+        const gn_dae_node node = {attribute_of(tag, "id"), attribute_of(tag, "sid")};
+        if (!node.id.text[0] || !node.scoped_id.text[0])
+            continue;
+        if (!gn_append((void *)nodes, count, 1, sizeof node, error))
+            return false;
+        (*nodes)[*count - 1] = node;
+    }
+    return true;
 }
 
 /* A binary string follows its length, and holds an object's name before its class. */

@@ -1,6 +1,7 @@
 /* Reads from a model's own bytes the few facts that Assimp 5.2 drops. Thread-safe. */
 #pragma once
 
+#include "core/name.h"
 #include "io/file.h"
 
 /* Returns the length of a 3MF file's unit. A file that states none is in millimetres. */
@@ -20,3 +21,11 @@ bool gn_fbx_list_shapes(const gn_bytes *content, gn_fbx_shape **shapes, int *cou
 /* Returns the weight of the first shape that Assimp would call `name` and that has not been taken yet, or
  * else of the last such shape, or else 0. */
 float gn_fbx_take_weight(gn_fbx_shape *shapes, int count, const char *name);
+
+/* A node of a DAE file. Skins name their joints by scoped id, which the nodes of two skeletons may share. */
+typedef struct {
+    gn_name id, scoped_id;
+} gn_dae_node;
+
+/* Lists the nodes that have both ids. The caller frees the list in any case. */
+bool gn_dae_list_nodes(const gn_bytes *content, gn_dae_node **nodes, int *count, gn_error *error);

@@ -8,8 +8,6 @@
 #include "io/model/surface.h"
 #include "io/model/words.h"
 
-static const float UNSTATED_COLOUR = 1;
-
 static float number_of(const struct aiMaterial *material, const char *key, unsigned type, unsigned index,
                        float fallback) {
     float value;
@@ -78,9 +76,9 @@ static void find_maps(const gn_assimp_scene *scene, const struct aiMaterial *mat
 
 static void read_factors(const gn_assimp_scene *scene, const struct aiMaterial *material,
                          gn_surface *surface) {
-    const vec4s colour = colour_of(material, AI_MATKEY_COLOR_DIFFUSE, UNSTATED_COLOUR);
-    const float roughness = number_of(material, AI_MATKEY_ROUGHNESS_FACTOR, 0);
-    const bool is_blenders_fbx = scene->is_blenders && scene->format == GN_FORMAT_FBX;
+    const vec4s colour = colour_of(material, AI_MATKEY_COLOR_DIFFUSE, 1);
+    const float roughness = number_of(material, AI_MATKEY_ROUGHNESS_FACTOR, -1);
+
     if (scene->format == GN_FORMAT_3MF) {
         surface->colour = gn_colour_from_srgb(glms_vec3(colour));
         surface->opacity = colour.w > 0 ? colour.w : 1;
@@ -92,9 +90,9 @@ static void read_factors(const gn_assimp_scene *scene, const struct aiMaterial *
     surface->specular = gn_mean3(gn_saturate(glms_vec3(colour_of(material, AI_MATKEY_COLOR_SPECULAR, 0))));
     surface->exponent = number_of(material, AI_MATKEY_SHININESS, 0);
     surface->metallic = number_of(material, AI_MATKEY_METALLIC_FACTOR,
-                                  is_blenders_fbx ? number_of(material, AI_MATKEY_REFLECTIVITY, 0) : 0);
-    if (surface->metallic > 0 || is_blenders_fbx || (roughness > 0 && roughness < 1))
-        surface->roughness = fmaxf(roughness, 0);
+                                  scene->is_blenders ? number_of(material, AI_MATKEY_REFLECTIVITY, 0) : 0);
+    if (surface->metallic > 0 || scene->is_blenders || (roughness > 0 && roughness < 1))
+        surface->roughness = roughness;
 }
 
 bool gn_assimp_make_material(gn_assimp_scene *scene, unsigned material, gn_error *error) {

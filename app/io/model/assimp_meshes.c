@@ -83,17 +83,32 @@ static bool has_bone_called(const struct aiMesh *source, const char *name) {
     return false;
 }
 
+/* Returns whether a bone may mean a node, given the first node of its name. In FBX, Assimp numbers the
+ * repeats of a name, but only on the nodes. In DAE, it gives the bone the first node that has the joint's
+ * scoped id. */
+static bool answers_to(const gn_assimp_scene *scene, int node, int named) {
+    const struct aiString *own = &scene->nodes[node].source->mName,
+                          *name = &scene->nodes[named].source->mName;
+    if (scene->nodes[named].scoped_id)
+        return scene->nodes[node].scoped_id == scene->nodes[named].scoped_id;
+    return strncmp(own->data, name->data, name->length) == 0 &&
+           (own->length == name->length ||
+            (scene->format == GN_FORMAT_FBX && own->length == name->length + 3 &&
+             strspn(own->data + name->length, "0123456789") == 3));
+}
+
 /* Assimp knows a bone only by name. Of the nodes that answer to it, this takes the nearest relative of the
  * node that holds the mesh, and among those the one that fits the bind pose best. Returns -1 if there is
  * none. */
 static int find_bone(const gn_assimp_scene *scene, const struct aiMesh *source, const struct aiBone *bone,
                      int holder) {
     const gn_affine node_from_bind = gn_assimp_affine(&bone->mOffsetMatrix);
+    const int named = gn_assimp_node_called(scene, bone->mName.data, bone->mName.length);
     int best = -1, best_ancestor = -1;
     float best_misfit = INFINITY;
-    for (int node = 1; node < scene->node_count; node++) {
+    for (int node = 1; named >= 0 && node < scene->node_count; node++) {
         const char *name = scene->nodes[node].source->mName.data;
-        if (!gn_assimp_node_answers_to(scene, node, bone->mName.data) ||
+        if (!answers_to(scene, node, named) ||
             (strcmp(name, bone->mName.data) != 0 && has_bone_called(source, name)))
             continue;
         const int ancestor = common_ancestor(gn_assembly_rig(&scene->assembly), node, holder);
@@ -116,6 +131,10 @@ static bool read_bones(gn_assimp_scene *scene, const struct aiMesh *source, int 
             gn_import_note_unsupported(scene->import, "bones that are not in the scene");
             continue;
         }
+        /* Assimp has merged the channels of FBX bones that share a name. */
+        if (scene->format == GN_FORMAT_FBX && gn_assembly_is_animated(&scene->assembly) &&
+            strcmp(scene->nodes[node].source->mName.data, bone->mName.data) != 0)
+            gn_import_note_unsupported(scene->import, GN_SHARED_NAMES);
         ok = gn_assembly_add_joint(&scene->assembly, node, &node_from_bind, error);
         for (unsigned w = 0; ok && bone->mWeights && w < bone->mNumWeights; w++)
             ok = bone->mWeights[w].mVertexId >= source->mNumVertices ||

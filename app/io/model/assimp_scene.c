@@ -6,6 +6,7 @@
 #include <assimp/cimport.h>
 #include <assimp/config.h>
 #include <assimp/postprocess.h>
+#include <xxhash.h>
 
 #include "io/model/assimp_gaps.h"
 #include "io/model/assimp_streams.h"
@@ -52,12 +53,13 @@ static gn_affine fbx_axes(const struct aiScene *scene) {
                : GN_AFFINE_IDENTITY;
 }
 
-bool gn_assimp_node_answers_to(const gn_assimp_scene *scene, int node, const char *name) {
-    const char *own = scene->nodes[node].source->mName.data;
-    const size_t length = strlen(name);
-    return strncmp(own, name, length) == 0 &&
-           (!own[length] ||
-            (scene->format == GN_FORMAT_FBX && strspn(own + length, "0123456789") == 3 && !own[length + 3]));
+int gn_assimp_node_called(const gn_assimp_scene *scene, const char *name, size_t length) {
+    for (int node = 1; node < scene->node_count; node++) {
+        const struct aiString *own = &scene->nodes[node].source->mName;
+        if (own->length == length && memcmp(own->data, name, length) == 0)
+            return node;
+    }
+    return -1;
 }
 
 static bool add_node(gn_assimp_scene *scene, const struct aiNode *source, int parent, gn_affine placement,
@@ -103,6 +105,22 @@ static bool add_morphs(gn_assimp_scene *scene, int node, gn_fbx_shape *shapes, i
     return true;
 }
 
+static bool find_scoped_ids(gn_assimp_scene *scene, gn_error *error) {
+    gn_dae_node *listed = NULL;
+    int count = 0;
+    bool has_bones = false;
+    for (unsigned m = 0; m < scene->source->mNumMeshes; m++)
+        has_bones |= scene->source->mMeshes[m]->mNumBones > 0;
+    const bool ok = !has_bones || gn_dae_list_nodes(&scene->import->content, &listed, &count, error);
+    for (int i = 0; ok && i < count; i++) {
+        const int node = gn_assimp_node_called(scene, listed[i].id.text, strlen(listed[i].id.text));
+        if (node >= 0)
+            scene->nodes[node].scoped_id = XXH3_64bits(&listed[i].scoped_id, sizeof(gn_name));
+    }
+    free(listed);
+    return ok;
+}
+
 static bool add_nodes(gn_assimp_scene *scene, gn_error *error) {
     const bool is_fbx = scene->format == GN_FORMAT_FBX;
     gn_fbx_shape *shapes = NULL;
@@ -115,7 +133,7 @@ static bool add_nodes(gn_assimp_scene *scene, gn_error *error) {
     for (int node = 1; ok && node < scene->node_count; node++)
         ok = add_morphs(scene, node, shapes, shape_count, error);
     free(shapes);
-    return ok;
+    return ok && (scene->format != GN_FORMAT_DAE || find_scoped_ids(scene, error));
 }
 
 static bool add_meshes(gn_assimp_scene *scene, gn_error *error) {

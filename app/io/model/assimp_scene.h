@@ -6,6 +6,8 @@
 #include "io/model/assembly.h"
 #include "io/model/model_textures.h"
 
+#define GN_SHARED_NAMES "the separate motion of bones that share a name (export glTF instead)"
+
 typedef enum { GN_FORMAT_FBX, GN_FORMAT_DAE, GN_FORMAT_3MF, GN_FORMAT_GLTF_1 } gn_assimp_format;
 
 typedef struct {
@@ -17,6 +19,7 @@ typedef struct {
 typedef struct {
     const struct aiNode *source; /* It is NULL for the root that turns the file's axes. */
     int first_morph;             /* The morphs of the node's meshes follow one another from here. */
+    uint64_t scoped_id;          /* This is a hash of the id by which DAE skins name the node, or 0. */
 } gn_assimp_node;
 
 typedef struct {
@@ -40,9 +43,8 @@ bool gn_assimp_add_animations(gn_assimp_scene *scene, gn_error *error);
 bool gn_assimp_add_mesh(gn_assimp_scene *scene, int node, const struct aiMesh *source, int first_morph,
                         gn_error *error);
 
-/* Returns whether a node may be the one that a bone or a channel names. Assimp numbers the repeats of a name
- * in FBX, but only on the nodes. */
-bool gn_assimp_node_answers_to(const gn_assimp_scene *scene, int node, const char *name);
+/* Returns the first node whose name is this text of `length` bytes, or -1. */
+int gn_assimp_node_called(const gn_assimp_scene *scene, const char *name, size_t length);
 
 static inline vec3s gn_assimp_vector(struct aiVector3D vector) {
     return gn_vec3(vector.x, vector.y, vector.z);

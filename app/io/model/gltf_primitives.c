@@ -190,7 +190,9 @@ static bool read_corners(reader *in, int64_t mode, gn_error *error) {
         gn_draco_read_corners(in->draco, part->corners);
     for (int i = 0; ok && i < part->corner_count; i++) {
         const int place = place_of(mode, i / 3, i % 3);
-        const double index = in->draco ? (double)part->corners[i] : number ? (double)indices.values[place] : place;
+        const double index = in->draco ? (double)part->corners[i]
+                             : number  ? (double)indices.values[place]
+                                       : place;
         part->corners[i] = index >= 0 && index < part->vertex_count ? (uint32_t)index : UINT32_MAX;
     }
     free(indices.values);

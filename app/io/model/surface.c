@@ -175,7 +175,8 @@ bool gn_import_surface(gn_import *import, const gn_surface *surface, uint32_t *i
         convert_layers(&in, surface->maps[GN_MAP_EMISSION].name != NULL, &material.finish);
     }
     /* A surface that says nothing of its gloss gets a zeroed finish. */
-    if (gn_finish_is_matte(&material.finish) && !gn_finish_has_textures(&material.finish) && material.finish.roughness == 1)
+    if (gn_finish_is_matte(&material.finish) && !gn_finish_has_textures(&material.finish) &&
+        material.finish.roughness == 1)
         material.finish = (gn_finish){0};
     if (!plan->count && gn_material_needs_tangents(&material))
         *plan = (gn_uv_plan){.count = 1, .transform = GN_UV_IDENTITY};

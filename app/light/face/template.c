@@ -11,7 +11,7 @@
 
 #define MARKS_FILE "landmarks68.txt"
 
-/* Assimp renumbers the vertices, so the landmarks' vertices are looked up in the file's text. They get the
+/* Reading renumbers the vertices, so the landmarks' vertices are looked up in the file's text. They get the
  * axes of gn_mesh_read but not its scale, which the caller recovers from `bounds`. */
 static bool look_up(char *text, const double *indices, vec3s *marks, gn_box *bounds, gn_error *error) {
     int count = 0, found = 0;

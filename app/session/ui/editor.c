@@ -225,8 +225,7 @@ void gn_editor_open(gn_editor *editor, const char *path, const gn_ray *pointer) 
     } else {
         gn_tell(editor->listener,
                 "%s: not a scene (.json), a model (glTF, GLB, OBJ, PLY, STL, FBX, DAE, 3MF, VOX or baked) "
-                "or a MERL "
-                "material (.binary)",
+                "or a MERL material (.binary)",
                 path);
     }
 }

@@ -113,18 +113,43 @@ TEST(an_occlusion_map_is_kept_for_the_looks) {
 }
 
 TEST(what_is_unsupported_or_damaged_is_named_and_left_out) {
-    gn_mesh mesh =
-        read_glb("{\"alphaMode\": \"BLEND\"}, {\"extensions\": {\"KHR_materials_sheen\": "
-                 "{\"sheenColorTexture\": {\"index\": 0}}}}",
-                 ", \"extensionsUsed\": [\"KHR_materials_sheen\", \"KHR_materials_transmission\"]");
-    assert_non_null(strstr(heard.message, "model.glb: drawn without what is not supported: "
-                                          "KHR_materials_transmission, sheenColorTexture, blended"));
+    gn_mesh mesh = read_glb("{}, {}", ", \"extensionsUsed\": [\"KHR_materials_sheen\", \"KHR_xmp_json_ld\", "
+                                      "\"KHR_materials_iridescence\"]");
+    assert_string_equal(heard.message,
+                        "model.glb: drawn without what is not supported: KHR_materials_iridescence");
     gn_mesh_free(&mesh);
     mesh = read_glb("{}, {\"extensions\": {\"KHR_materials_anisotropy\": {\"anisotropyStrength\": 1e99, "
                     "\"anisotropyTexture\": {\"index\": 2}}}}",
                     "");
     assert_non_null(strstr(heard.message, "leaving out the texture 2: the model does not hold its bytes"));
     assert_near(finish_of(&mesh, 0)->anisotropy, 1, 0);
+    gn_mesh_free(&mesh);
+}
+
+TEST(every_layer_has_its_textures_and_no_texture_is_read_in_two_colour_spaces) {
+    gn_mesh mesh = read_glb(
+        "{\"extensions\": {\"KHR_materials_pbrSpecularGlossiness\": {\"glossinessFactor\": 0.75, "
+        "\"specularGlossinessTexture\": {\"index\": 0}}}},"
+        "{\"extensions\": {\"KHR_materials_clearcoat\": {\"clearcoatFactor\": 1, \"clearcoatTexture\": "
+        "{\"index\": 0}, "
+        "\"clearcoatRoughnessTexture\": {\"index\": 0}}, \"KHR_materials_sheen\": {\"sheenColorFactor\": [1, "
+        "1, 1], "
+        "\"sheenColorTexture\": {\"index\": 0}, \"sheenRoughnessTexture\": {\"index\": 0}}, "
+        "\"KHR_materials_specular\": {"
+        "\"specularTexture\": {\"index\": 0}, \"specularColorTexture\": {\"index\": 0}}, "
+        "\"KHR_materials_transmission\": {"
+        "\"transmissionFactor\": 1, \"transmissionTexture\": {\"index\": 0}}, \"KHR_materials_volume\": {"
+        "\"thicknessFactor\": 1, \"thicknessTexture\": {\"index\": 0}}}}",
+        "");
+    const gn_texture_use *uses = finish_of(&mesh, 0)->textures, *older = finish_of(&mesh, 1)->textures;
+    const int linear = uses[GN_TEXTURE_COAT].number, coded = uses[GN_TEXTURE_SHEEN].number;
+    assert_true(mesh.texture_count == 2 && linear && coded && linear != coded);
+    assert_true(
+        uses[GN_TEXTURE_COAT_ROUGHNESS].number == linear && uses[GN_TEXTURE_TRANSMISSION].number == linear &&
+        uses[GN_TEXTURE_THICKNESS].number == linear && uses[GN_TEXTURE_SPECULAR_COLOUR].number == coded);
+    assert_true(uses[GN_TEXTURE_SHEEN_ROUGHNESS].number && uses[GN_TEXTURE_SPECULAR].number);
+    assert_true(older[GN_TEXTURE_SPECULAR_COLOUR].number == coded && older[GN_TEXTURE_GLOSSINESS].number);
+    assert_near(finish_of(&mesh, 1)->roughness, 0.25, 0);
     gn_mesh_free(&mesh);
 }
 
@@ -147,4 +172,5 @@ RUN_TESTS(cmocka_unit_test(extensions_reach_the_right_unnamed_material_with_the_
           cmocka_unit_test(each_texture_keeps_its_own_transform_and_colour_space),
           cmocka_unit_test(an_occlusion_map_is_kept_for_the_looks),
           cmocka_unit_test(what_is_unsupported_or_damaged_is_named_and_left_out),
+          cmocka_unit_test(every_layer_has_its_textures_and_no_texture_is_read_in_two_colour_spaces),
           cmocka_unit_test(an_obj_is_shiny_only_if_its_material_says_so))

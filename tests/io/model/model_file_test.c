@@ -162,7 +162,7 @@ TEST(bad_models_are_refused_with_name_and_cause) {
         {"noise.glb", "this is no model at all, not in the least", "noise.glb: cannot read the model"},
         {"lines.obj", "v 0 0 0\nv 1 0 0\nv 2 2 0\nl 1 2 3\n", "lines.obj: the model has no triangles"},
         {"wild.obj", "v 0 0 0\nv 1 0 0\nv inf 1 0\nf 1 2 3\n",
-         "wild.obj: the model has a vertex that is not a finite number"},
+         "wild.obj: line 4: the model has a vertex that is not a finite number"},
         {"greedy.ply", "ply\nformat ascii 1.0\nelement vertex 2000000000\nproperty float x\nend_header\n",
          "greedy.ply: the PLY header promises more"},
         {"greedy.off", "OFF\n353535235358 6 0\n", "greedy.off: not a model that Gnomon reads"},
