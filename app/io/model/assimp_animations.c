@@ -108,12 +108,12 @@ static bool add_animation(gn_assimp_scene *scene, const struct aiAnimation *anim
     for (unsigned c = 0; ok && c < animation->mNumChannels; c++) {
         const struct aiString *name = &animation->mChannels[c]->mNodeName;
         const int node = gn_assimp_node_called(scene, name->data, name->length);
-        bool is_repeat = false;
-        for (unsigned earlier = 0; earlier < c; earlier++)
-            is_repeat |= strcmp(animation->mChannels[earlier]->mNodeName.data, name->data) == 0;
-        if (is_repeat)
-            gn_import_note_unsupported(scene->import, GN_SHARED_NAMES);
-        else if (node >= 0)
+        /* Assimp merges the channels of nodes that share a name. */
+        for (int other = node + 1; node >= 0 && other < scene->node_count; other++)
+            if (strcmp(scene->nodes[other].source->mName.data, name->data) == 0)
+                gn_import_note_unsupported(
+                    scene->import, "the separate motion of bones that share a name (export glTF instead)");
+        if (node >= 0)
             ok = add_channel(scene, animation, animation->mChannels[c], node, error);
     }
     for (unsigned c = 0; ok && c < animation->mNumMorphMeshChannels; c++)

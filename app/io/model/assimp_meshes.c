@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include <assimp/cimport.h>
+
 #include "core/geometry/triangulate.h"
 
 static vec3s colour_at(const gn_assimp_scene *scene, const struct aiMesh *source, unsigned v) {
@@ -76,40 +78,41 @@ static float misfit(const gn_assembly *assembly, int node, const gn_affine *node
     return glms_vec3_distance(placed.origin, assembly->mesh_from_node[holder].origin);
 }
 
-static bool has_bone_called(const struct aiMesh *source, const char *name) {
-    for (unsigned b = 0; b < source->mNumBones; b++)
-        if (strcmp(source->mBones[b]->mName.data, name) == 0)
-            return true;
-    return false;
+/* Returns whether a bone may mean a node, given the first node of its name. In DAE, Assimp gives a bone the
+ * first node that has its scoped id. */
+static bool answers_to(const gn_assimp_node *node, const gn_assimp_node *named) {
+    return named->scoped_id ? node->scoped_id == named->scoped_id
+                            : strcmp(node->source->mName.data, named->source->mName.data) == 0;
 }
 
-/* Returns whether a bone may mean a node, given the first node of its name. In FBX, Assimp numbers the
- * repeats of a name, but only on the nodes. In DAE, it gives the bone the first node that has the joint's
- * scoped id. */
-static bool answers_to(const gn_assimp_scene *scene, int node, int named) {
-    const struct aiString *own = &scene->nodes[node].source->mName,
-                          *name = &scene->nodes[named].source->mName;
-    if (scene->nodes[named].scoped_id)
-        return scene->nodes[node].scoped_id == scene->nodes[named].scoped_id;
-    return strncmp(own->data, name->data, name->length) == 0 &&
-           (own->length == name->length ||
-            (scene->format == GN_FORMAT_FBX && own->length == name->length + 3 &&
-             strspn(own->data + name->length, "0123456789") == 3));
+/* Blender's DAE binds the joints in the scene's frame, but the mesh in that of its parent. */
+static gn_affine inverse_bind_of(const gn_assimp_scene *scene, const struct aiBone *bone, int holder) {
+    const struct aiNode *node = scene->nodes[holder].source;
+    struct aiMatrix4x4 result = bone->mOffsetMatrix, undone = node->mTransformation, placement;
+    if (scene->format != GN_FORMAT_DAE || !scene->is_blenders)
+        return gn_assimp_affine(&result);
+    aiIdentityMatrix4(&placement);
+    for (; node->mParent; node = node->mParent) {
+        struct aiMatrix4x4 outer = node->mTransformation;
+        aiMultiplyMatrix4(&outer, &placement);
+        placement = outer;
+    }
+    aiMatrix4Inverse(&undone);
+    aiMultiplyMatrix4(&result, &undone);
+    aiMultiplyMatrix4(&result, &placement);
+    return gn_assimp_affine(&result);
 }
 
 /* Assimp knows a bone only by name. Of the nodes that answer to it, this takes the nearest relative of the
  * node that holds the mesh, and among those the one that fits the bind pose best. Returns -1 if there is
  * none. */
-static int find_bone(const gn_assimp_scene *scene, const struct aiMesh *source, const struct aiBone *bone,
-                     int holder) {
-    const gn_affine node_from_bind = gn_assimp_affine(&bone->mOffsetMatrix);
+static int find_bone(const gn_assimp_scene *scene, const struct aiBone *bone, int holder) {
+    const gn_affine node_from_bind = inverse_bind_of(scene, bone, holder);
     const int named = gn_assimp_node_called(scene, bone->mName.data, bone->mName.length);
     int best = -1, best_ancestor = -1;
     float best_misfit = INFINITY;
     for (int node = 1; named >= 0 && node < scene->node_count; node++) {
-        const char *name = scene->nodes[node].source->mName.data;
-        if (!answers_to(scene, node, named) ||
-            (strcmp(name, bone->mName.data) != 0 && has_bone_called(source, name)))
+        if (!answers_to(&scene->nodes[node], &scene->nodes[named]))
             continue;
         const int ancestor = common_ancestor(gn_assembly_rig(&scene->assembly), node, holder);
         const float distance = misfit(&scene->assembly, node, &node_from_bind, holder);
@@ -124,17 +127,13 @@ static bool read_bones(gn_assimp_scene *scene, const struct aiMesh *source, int 
     bool ok = true;
     for (unsigned b = 0; ok && b < source->mNumBones; b++) {
         const struct aiBone *bone = source->mBones[b];
-        const int node = find_bone(scene, source, bone, holder),
+        const int node = find_bone(scene, bone, holder),
                   joint = gn_assembly_rig(&scene->assembly)->joint_count;
-        const gn_affine node_from_bind = gn_assimp_affine(&bone->mOffsetMatrix);
+        const gn_affine node_from_bind = inverse_bind_of(scene, bone, holder);
         if (node < 0) {
             gn_import_note_unsupported(scene->import, "bones that are not in the scene");
             continue;
         }
-        /* Assimp has merged the channels of FBX bones that share a name. */
-        if (scene->format == GN_FORMAT_FBX && gn_assembly_is_animated(&scene->assembly) &&
-            strcmp(scene->nodes[node].source->mName.data, bone->mName.data) != 0)
-            gn_import_note_unsupported(scene->import, GN_SHARED_NAMES);
         ok = gn_assembly_add_joint(&scene->assembly, node, &node_from_bind, error);
         for (unsigned w = 0; ok && bone->mWeights && w < bone->mNumWeights; w++)
             ok = bone->mWeights[w].mVertexId >= source->mNumVertices ||

@@ -6,8 +6,6 @@
 #include "io/model/assembly.h"
 #include "io/model/model_textures.h"
 
-#define GN_SHARED_NAMES "the separate motion of bones that share a name (export glTF instead)"
-
 typedef enum { GN_FORMAT_FBX, GN_FORMAT_DAE, GN_FORMAT_3MF, GN_FORMAT_GLTF_1 } gn_assimp_format;
 
 typedef struct {

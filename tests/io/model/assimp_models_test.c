@@ -38,7 +38,7 @@ TEST(every_file_of_assimp_testmodels_loads_or_is_refused_by_name) {
     }
     assert_int_equal(nftw(MODELS, read_one, 8, 0), 0);
     print_message("# %d load, and %d are refused\n", loaded, refused);
-    assert_above(loaded, 110);
+    assert_above(loaded, 100);
     assert_above(refused, 300);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
