@@ -139,12 +139,16 @@ bool gn_mesh_weld(gn_mesh *mesh, gn_error *error) {
 }
 
 uint32_t *gn_mesh_position_ids(const gn_mesh *mesh, gn_error *error) {
-    size_t count = (size_t)mesh->vertex_count;
-    uint32_t *ids = gn_alloc(count, sizeof *ids, error);
-    struct meshopt_Stream positions = {
-        .data = mesh->vertices, .size = sizeof(vec3s), .stride = sizeof(gn_vertex)};
-    if (ids)
-        meshopt_generateVertexRemapMulti(ids, NULL, count, count, &positions, 1);
+    /* The library wants whole triangles, so it gets every vertex in turn, and then the first again. */
+    const size_t count = (size_t)mesh->vertex_count, listed = (count + 2) / 3 * 3;
+    uint32_t *ids = gn_alloc(count + listed, sizeof *ids, error);
+    if (!ids)
+        return NULL;
+    uint32_t *indices = ids + count;
+    for (size_t v = 0; v < count; v++)
+        indices[v] = (uint32_t)v;
+    const struct meshopt_Stream positions = {mesh->vertices, sizeof(vec3s), sizeof(gn_vertex)};
+    meshopt_generateVertexRemapMulti(ids, indices, listed, count, &positions, 1);
     return ids;
 }
 
