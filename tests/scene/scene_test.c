@@ -24,13 +24,28 @@ TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
             assert_ok(gn_paint_from_name(gn_paint_preset(i / 2), &object->paint, &object->brdf, &error));
         object->paint.has_colour |= i % 2;
         object->paint.colour.y *= i % 2 ? 0.9f : 1;
+        object->lift_mm = i % 4 ? 90 * gn_random_float(&random) : 0;
+        object->tilt_deg = glms_vec2_scale(gn_random_point(&random), (float)(i % 3) * 90);
+        object->source.variant = gn_name_of(i % 4 == 1 ? "Été \"%s\"" : "");
+        object->playback = (gn_playback){.animation = gn_name_of(i % 3 == 1 ? "7" : ""),
+                                         .animation_number = i % 3 ? 0 : i,
+                                         .start_s = (float)(i % 2) / 3,
+                                         .turntable_s = (float)(i % 3 - 1)};
+        for (int part = 0; part < i % 3; part++) {
+            const gn_name name = gn_name_of(part ? "knob" : "Knob");
+            gn_named_paint paint = {0};
+            assert_ok(gn_paint_from_name(part ? "gold" : "phong:20", &paint.paint, &paint.brdf, &error) &&
+                      gn_object_set_paint(&scene, object, &name, &paint, &error));
+        }
     }
+    scene.look = (gn_path){"sketch"};
     scene.desk_roughness = 0.25f;
     assert_ok(gn_scene_write("scenes/s.json", &scene, &error) &&
               gn_scene_read("scenes/s.json", listen_into(&heard), &other, &error));
     assert_string_equal(heard.message, "");
     assert_int_equal(other.count, scene.count);
     assert_near(other.desk_roughness, 0.25, 0);
+    assert_string_equal(other.look.text, "sketch");
     for (int i = 0; i < scene.count; i++) {
         gn_object read = other.objects[i];
         assert_string_equal(read.source.name.text, i % 2 ? "scenes/../modèles/a \"%s\".glb" : "builtin:pawn");

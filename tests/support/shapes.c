@@ -63,3 +63,35 @@ gn_model bake_quickly(gn_mesh *mesh, const gn_basis *basis, int paths) {
         gn_bake(mesh, &(gn_bake_options){.basis = basis, .paths = paths, .texels = 2000}, &model, &error));
     return model;
 }
+
+void add_slide(gn_mesh *mesh, vec3s shift) {
+    const gn_affine identity = gn_affine_of(glms_mat3_identity(), gn_grey(0));
+    gn_binding_point *points = gn_alloc((size_t)mesh->vertex_count, sizeof *points, &error);
+    assert_ok(points);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        points[v] = (gn_binding_point){
+            .position = mesh->vertices[v].position, .normal = mesh->vertices[v].normal, .influence_count = 1};
+        mesh->vertices[v].binding = v + 1;
+    }
+    const gn_rig rig = {.nodes = &(gn_node){.parent = -1,
+                                            .fixed = identity,
+                                            .rest = {.rotation = {{0, 0, 0, 1}}, .scale = gn_grey(1)}},
+                        .joints = &(gn_joint){.node_from_bind = identity},
+                        .influences = &(gn_influence){.weight = 1},
+                        .bindings = points,
+                        .numbers = (float[]){0, 2, 0, 0, 0, shift.x, shift.y, shift.z},
+                        .tracks = &(gn_track){.path = GN_PATH_TRANSLATION,
+                                              .interpolation = GN_KEYS_LINEAR,
+                                              .key_count = 2,
+                                              .first_value = 2},
+                        .clips = &(gn_clip){.name = gn_name_of("slide"), .track_count = 1, .duration_s = 2},
+                        .node_count = 1,
+                        .joint_count = 1,
+                        .influence_count = 1,
+                        .binding_count = mesh->vertex_count,
+                        .number_count = 8,
+                        .track_count = 1,
+                        .clip_count = 1};
+    assert_ok(gn_rig_copy(&rig, &mesh->rig, &error));
+    free(points);
+}

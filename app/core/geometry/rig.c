@@ -103,3 +103,31 @@ bool gn_rig_is_valid(const gn_rig *rig) {
     }
     return ok;
 }
+
+bool gn_rig_add_ensemble(gn_rig *rig, gn_error *error) {
+    enum { PATHS = GN_PATH_WEIGHT + 1 };
+    gn_clip ensemble = {.name = gn_name_of("all"), .track_count = rig->track_count};
+    bool *moved = gn_alloc(PATHS * (size_t)gn_max(rig->node_count, rig->morph_count), sizeof *moved, error);
+    if (!moved)
+        return false;
+    bool fits = rig->clip_count > 1;
+    for (const gn_track *track = rig->tracks; fits && track < rig->tracks + rig->track_count; track++) {
+        fits = !moved[PATHS * track->target + track->path];
+        moved[PATHS * track->target + track->path] = true;
+    }
+    free(moved);
+    for (int clip = 0; clip < rig->clip_count; clip++) {
+        fits &= !gn_name_equal(&rig->clips[clip].name, &ensemble.name);
+        ensemble.duration_s = fmaxf(ensemble.duration_s, rig->clips[clip].duration_s);
+    }
+    if (!fits)
+        return true;
+    gn_clip *clips = gn_alloc((size_t)rig->clip_count + 1, sizeof *clips, error);
+    if (!clips)
+        return false;
+    memcpy(clips, rig->clips, (size_t)rig->clip_count * sizeof *clips);
+    clips[rig->clip_count++] = ensemble;
+    free(rig->clips);
+    rig->clips = clips;
+    return true;
+}

@@ -97,6 +97,10 @@ bool gn_rig_copy(const gn_rig *rig, gn_rig *copy, gn_error *error);
 /* Returns whether every index lies within its array, every number is finite and every name ends. */
 bool gn_rig_is_valid(const gn_rig *rig);
 
+/* Exporters often write a clip for each moving part. If there are several clips and no two animate the same
+ * property, this appends one named "all" that plays them together. Fails only when memory runs out. */
+bool gn_rig_add_ensemble(gn_rig *rig, gn_error *error);
+
 /* Returns the number of numbers in each of a track's values. */
 static inline int gn_track_width(const gn_track *track) {
     return track->path == GN_PATH_WEIGHT ? 1 : track->path == GN_PATH_ROTATION ? 4 : 3;

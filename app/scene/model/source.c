@@ -15,7 +15,8 @@ bool gn_source_check_no_variant(const char *path, const char *variant, gn_error 
 
 static bool read_mesh(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
                       gn_mesh *mesh, gn_error *error) {
-    return gn_mesh_read_variant(path, up, options->variant ? options->variant : "", listener, mesh, error);
+    return gn_mesh_read_variant(path, up, options->variant ? options->variant : "", listener, mesh, error) &&
+           gn_rig_add_ensemble(&mesh->rig, error);
 }
 
 bool gn_source_voxels(const char *path, gn_up_axis up, const gn_bake_options *options, gn_listener listener,
