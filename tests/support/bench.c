@@ -74,3 +74,10 @@ vec3s radiance_at(vec3s board_mm) {
 int change_at(int x, int y) {
     return gn_image_at(&bench.composite, x, y)[1] - gn_image_at(&bench.frame, x, y)[1];
 }
+
+void add_lamp(vec3s direction, vec3s desk_shade, float spread_rad) {
+    bench.light.lobes_apart = true;
+    gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction,
+                                                 .rgb = glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
+                                                 .sharpness = gn_sharpness_of_spread(spread_rad)});
+}

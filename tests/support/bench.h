@@ -34,6 +34,9 @@ void paint_frame(float linear);
 void start(gn_mesh *mesh, vec2s at_mm, float k1);
 void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, float k1);
 
+/* Adds a key light, which gives the open desk this shade. */
+void add_lamp(vec3s direction, vec3s desk_shade, float spread_rad);
+
 /* Frees all but the OpenGL context, which the next start reuses. */
 void finish(void);
 

@@ -136,7 +136,7 @@ def cactus() -> Glb:
         glb.add("animations", {"name": name, "samplers": [{"input": times, "output": glb.accessor(row)} for row in keys],
                                "channels": [{"sampler": i, "target": {"node": i + 2, "path": "rotation"}} for i in range(len(keys))]})
 
-    clip("Dance", 2, lambda joint, phase: (0, 0.16 * math.sin(phase), 0.26 * math.cos(phase - 0.7 * joint)))
+    clip("Dance", 2, lambda joint, phase: (0, 0.16 * math.sin(phase), 0.24 * math.cos(phase + 0.9 - 0.6 * joint)))
     clip("Bow", 3, lambda _, phase: (0.14 * (1 - math.cos(phase)), 0, 0))
     return glb
 

@@ -7,7 +7,7 @@
 #include "shaders.h"
 
 /* Light is carried through this many bounces at once. What moves takes one in each frame. */
-enum { BOUNCES = 3 };
+enum { BOUNCES = 4 };
 
 /* Two objects are neighbours if the larger one's radius is at least this share of their distance. It then
  * hides about 1% of the other's light. */
@@ -123,6 +123,8 @@ static bool trace(gn_gathering_pass *pass, const gn_gathering_job *job, int row,
         gn_gather_move(gather, !restarts && drawn->is_moving);
     if (moves || aims != cache->aims)
         gn_gather_trace_keys(gather);
+    if (restarts)
+        gn_gather_guess(gather);
     const bool relit =
         restarts || cache->seen.light_jump != drawn->revisions.light_jump || aims != cache->aims;
     work->bounces = relit ? BOUNCES : traces || cache->seen.light != drawn->revisions.light;

@@ -95,6 +95,10 @@ bool gn_gather_trace(gn_gather *gather, int count, gn_error *error);
 /* Finds how much of each key light reaches each site. Call it after a move, and when they are aimed anew. */
 void gn_gather_trace_keys(gn_gather *gather);
 
+/* Starts the iteration from the light that each site would get in the open. That is exact for white surfaces,
+ * which would otherwise need the most bounces. */
+void gn_gather_guess(gn_gather *gather);
+
 /* Takes the light one bounce further. */
 bool gn_gather_solve(gn_gather *gather, gn_error *error);
 

@@ -83,6 +83,16 @@ static vec3s key_shade(const gn_gather *gather, const gn_gather_site *site, vec3
     return sum;
 }
 
+void gn_gather_guess(gn_gather *gather) {
+    for (int i = 0; i < GN_MAX_SITES; i++) {
+        gn_gather_site *site = &gather->sites[i];
+        vec3s tint;
+        if (i < gather->surfels->count || (i >= GN_MAX_SURFELS && !gather->is_baked))
+            site->shade = glms_vec3_add(gn_ambient_shade(&gather->ambient, site->ray.direction),
+                                        key_shade(gather, site, &tint));
+    }
+}
+
 static void finish_surfel(gn_gather *gather, const solver *work, int index) {
     gn_gather_site *site = &gather->sites[index];
     const vec3s open = gn_ambient_shade(&gather->ambient, site->ray.direction),

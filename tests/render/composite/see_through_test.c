@@ -1,6 +1,6 @@
 #include "support/bench.h"
 
-static const vec2s PLACE = {{65, 150}};
+static const vec2s PLACE = {{10, -30}};
 
 static vec3s at(float x, float y, float z) {
     return gn_vec3(PLACE.x + x, PLACE.y + y, z);
@@ -47,7 +47,8 @@ TEST(thin_glass_tints_what_is_behind_it_and_its_shadow) {
     make_glass(add_pane(&mesh, 100, gn_vec3(1, 0.5f, 0.1f)), 0);
     start_alone(&mesh);
     const vec3s to_light = direction_at(180, 40);
-    make_light(&bench.light, gn_grey(0), to_light, gn_grey(2));
+    make_light(&bench.light, gn_grey(0), gn_vec3(0, 0, 1), gn_grey(0));
+    add_lamp(to_light, gn_grey(0.4f), 0.02f);
     draw();
     const vec3s passed = gn_vec3(0.46f, 0.23f, 0.046f);
     assert_near3(radiance_at(at(0, 0, 100)), passed, 0.04);
@@ -62,7 +63,8 @@ TEST(a_blended_sheet_casts_a_shadow_as_dark_as_its_alpha) {
     pane->transparency = 0.7f;
     start_alone(&mesh);
     const vec3s to_light = direction_at(180, 40);
-    make_light(&bench.light, gn_grey(0), to_light, gn_grey(2));
+    make_light(&bench.light, gn_grey(0), gn_vec3(0, 0, 1), gn_grey(0));
+    add_lamp(to_light, gn_grey(0.4f), 0.02f);
     draw();
     assert_near3(radiance_at(gn_along(at(0, 0, 100), to_light, -100 / to_light.z)), gn_grey(0.35f), 0.03);
     finish();

@@ -1,7 +1,7 @@
 #include "scene/model/baked_file.h"
 #include "support/bench.h"
 
-static const vec2s PLACE = {{65, 150}};
+static const vec2s PLACE = {{10, -30}};
 
 /* What is drawn has been through a baked file, as it has when it comes from the cache. */
 static void reload(void) {
@@ -36,28 +36,29 @@ TEST(a_close_up_shows_lines_that_only_the_full_texture_has) {
 }
 
 TEST(a_close_up_is_round_although_the_baked_mesh_is_not) {
-    gn_mesh mesh = {0};
-    add_ball(&mesh, gn_vec3(0, 0, 70), 70, 64, gn_vec3(0, 1, 0));
-    mesh.materials[0].is_unlit = true;
-    add_slide(&mesh, gn_vec3(-20, 0, 0));
-    start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = 1000, .max_triangles = 60}, gn_vec2(0, 0),
-                0);
-    reload();
-    assert_below(bench.model.asset.mesh.triangle_count, 100);
-    paint_frame(0);
-    const vec3s eye = gn_pose_inverse(&bench.job.view.camera_from_board).translation_mm;
-    for (int slid = 0; slid < 2; slid++) {
-        bench.instance.placement.stance = (gn_stance){.clip_number = slid, .clip_s = (float)slid};
+    for (int slides = 0; slides < 2; slides++) {
+        gn_mesh mesh = {0};
+        add_ball(&mesh, gn_vec3(0, 0, 60), 60, 64, gn_vec3(0, 1, 0));
+        mesh.materials[0].is_unlit = true;
+        if (slides)
+            add_slide(&mesh, gn_vec3(-20, 0, 0));
+        start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = 1000, .max_triangles = 60}, PLACE, 0);
+        reload();
+        assert_above(bench.model.asset.fine_count, 0);
+        paint_frame(0);
+        bench.instance.placement.stance = (gn_stance){.clip_number = slides, .clip_s = (float)slides};
         draw();
-        const vec3s centre = gn_vec3(-10 * (float)slid, 0, 70), axis = glms_vec3_sub(centre, eye);
-        const float outline_mm = 70 / sqrtf(1 - 70 * 70 / glms_vec3_norm2(axis));
+        const vec3s eye = gn_pose_inverse(&bench.job.view.camera_from_board).translation_mm,
+                    centre = gn_vec3(PLACE.x - 10 * (float)slides, PLACE.y, 60),
+                    axis = glms_vec3_sub(centre, eye);
+        const float outline_mm = 60 / sqrtf(1 - 60 * 60 / glms_vec3_norm2(axis));
         for (int degrees = 0; degrees < 360; degrees += 10) {
             const vec3s out = glms_vec3_rotate(gn_unit(glms_vec3_ortho(axis)), glm_rad((float)degrees), axis);
-            assert_above(radiance_at(gn_along(centre, out, outline_mm - 1.5f)).y, 0.7);
-            assert_below(radiance_at(gn_along(centre, out, outline_mm + 1.5f)).y, 0.2);
+            assert_above(radiance_at(gn_along(centre, out, outline_mm - 1)).y, 0.7);
+            assert_below(radiance_at(gn_along(centre, out, outline_mm + 1)).y, 0.2);
         }
+        finish();
     }
-    finish();
 }
 
 RUN_TESTS(cmocka_unit_test(a_close_up_shows_lines_that_only_the_full_texture_has),

@@ -1,6 +1,6 @@
 #include "support/bench.h"
 
-static const vec2s PLACE = {{65, 150}};
+static const vec2s PLACE = {{10, -30}};
 
 /* The smallest lift takes an object off its bake. */
 static const gn_stance BARELY_LIFTED = {.shift = {{0, 0, 1e-5f}}};
@@ -43,7 +43,7 @@ TEST(a_lifted_black_ball_shades_the_desk_by_its_form_factor) {
     start_ball(gn_grey(0));
     bench.instance.placement.stance.shift.z = 0.25f;
     draw();
-    for (int y = -60; y <= 0; y += 20) {
+    for (int y = -70; y < 0; y += 20) {
         const double hidden = 30 * 30 * 45 / pow(45 * 45 + y * y, 1.5);
         assert_near(radiance_at(at(0, (float)y, 0)).y, 0.5 * (1 - hidden), 0.02);
     }
@@ -68,16 +68,18 @@ TEST(leaving_the_bake_does_not_pop) {
     add_ball(&mesh, gn_vec3(0, -5, 28), 20, 16, gn_grey(0.8f));
     start_baked(&mesh, &(gn_bake_options){.paths = 256, .texels = 5000}, PLACE, 0);
     bench.instance.desk_albedo = gn_grey(0.4f);
-    make_light(&bench.light, gn_grey(0.25f), direction_at(-40, 50), gn_grey(1));
+    bench.job.real.occluder_is_away = true;
+    make_light(&bench.light, gn_grey(0.25f), gn_vec3(0, 0, 1), gn_grey(0));
+    add_lamp(direction_at(-40, 50), gn_grey(0.4f), 0.02f);
     draw();
     gn_image baked = bench.composite;
     bench.composite = (gn_image){0};
     bench.instance.placement.stance = BARELY_LIFTED;
     draw();
     assert_above(relative_change(&baked), 0);
-    assert_below(relative_change(&baked), 0.15);
+    assert_below(relative_change(&baked), 0.1);
     settle();
-    assert_below(relative_change(&baked), 0.12);
+    assert_below(relative_change(&baked), 0.08);
     gn_image_free(&baked);
     finish();
 }
@@ -87,7 +89,9 @@ TEST(shadows_follow_an_animation_and_rest_when_it_does) {
     add_ball(&mesh, gn_vec3(0, 0, 15), 15, 12, gn_grey(0));
     add_slide(&mesh, gn_vec3(120, 0, 0));
     start(&mesh, PLACE, 0);
-    make_light(&bench.light, gn_grey(0.1f), direction_at(90, 30), gn_grey(2));
+    bench.job.real.occluder_is_away = true;
+    make_light(&bench.light, gn_grey(0.1f), gn_vec3(0, 0, 1), gn_grey(0));
+    add_lamp(direction_at(90, 30), gn_grey(0.4f), 0.02f);
     for (int frame = 0; frame <= 30; frame++) {
         bench.instance.placement.stance = (gn_stance){.clip_number = 1, .clip_s = (float)frame / 30};
         draw();
@@ -136,7 +140,8 @@ TEST(an_object_s_shadow_falls_on_a_probe_of_known_shape) {
     bench.instance.placement.centre_mm = gn_xy(ball);
     bench.instance.placement.size_mm = 100;
     bench.instance.placement.stance.shift.z = (ball.z - 50) / 100;
-    make_light(&bench.light, gn_grey(0.05f), to_light, gn_grey(2));
+    make_light(&bench.light, gn_grey(0.05f), gn_vec3(0, 0, 1), gn_grey(0));
+    add_lamp(to_light, gn_grey(0.4f), 0.02f);
     draw();
     assert_near(radiance_at(top).y, 0.5, 0.01);
     bench.job.real.occluder_is_exact = true;

@@ -3,13 +3,6 @@
 static const float SKY = 0.1f, SUN_SHADE = 0.4f; /* together the frame's 0.5 */
 static const vec3s SUN = {{-0.7071068f, 0, 0.7071068f}};
 
-static void add_lamp(vec3s direction, vec3s desk_shade, float spread_rad) {
-    bench.light.lobes_apart = true;
-    gn_light_insert_lobe(&bench.light, (gn_lobe){.direction = direction,
-                                                 .rgb = glms_vec3_scale(desk_shade, GLM_PIf / direction.z),
-                                                 .sharpness = gn_sharpness_of_spread(spread_rad)});
-}
-
 /* A square card at a height, over a black desk, with the real probe out of the way. */
 static void start_with_card(float half_mm, float height_mm, float albedo, vec2s at_mm) {
     gn_mesh mesh = {0};
