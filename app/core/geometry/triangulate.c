@@ -1,13 +1,15 @@
 #include "core/geometry/triangulate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { FEW_CORNERS = 16 };
+enum { FEW_CORNERS = 16, MAX_SURVEYS = 8 };
 
 /* A corner in the polygon's plane, in a ring of those that are left. */
 typedef struct {
     double x, y;
     int before, after;
+    bool is_ear;
 } link;
 
 /* Returns twice the area of a triangle, which is negative if it winds clockwise. */
@@ -51,29 +53,45 @@ static bool is_ear(const link *ring, int corner) {
     return true;
 }
 
-static void clip_ears(link *ring, int count, bool is_convex, uint32_t *triangles) {
-    /* A polygon that crosses itself may have no ear. Once that is seen, the rest becomes a fan. */
-    bool takes_any = is_convex;
-    for (int corner = 1, misses = 0; count >= 3; corner = ring[corner].after) {
-        if (!takes_any && count > 3 && !is_ear(ring, corner)) {
-            takes_any = ++misses > count;
-            continue;
+/* Returns the first ear from a corner onwards, or -1. Unless `is_fresh`, it trusts what is known of each. */
+static int next_ear(link *ring, int corner, int count, bool is_fresh) {
+    int found = -1;
+    for (; count-- && (is_fresh || found < 0); corner = ring[corner].after) {
+        if (is_fresh)
+            ring[corner].is_ear = is_ear(ring, corner);
+        if (found < 0 && ring[corner].is_ear)
+            found = corner;
+    }
+    return found;
+}
+
+/* Clipping an ear changes only its two neighbours, unless the polygon touches itself. One that crosses itself
+ * may have no ear at all, and then the rest becomes a fan. */
+static void clip_ears(link *ring, int count, bool is_fan, uint32_t *triangles) {
+    for (int corner = 1, surveys = 0; count >= 3; count--) {
+        int ear = is_fan || count == 3 ? corner : next_ear(ring, corner, count, false);
+        if (ear < 0 && surveys++ < MAX_SURVEYS)
+            ear = next_ear(ring, corner, count, true);
+        is_fan |= ear < 0;
+        ear = ear < 0 ? corner : ear;
+        const int before = ring[ear].before, after = ring[ear].after;
+        *triangles++ = (uint32_t)before;
+        *triangles++ = (uint32_t)ear;
+        *triangles++ = (uint32_t)after;
+        corner = ring[before].after = after;
+        ring[after].before = before;
+        if (!is_fan && count > 4) {
+            ring[before].is_ear = is_ear(ring, before);
+            ring[after].is_ear = is_ear(ring, after);
         }
-        const link *tip = &ring[corner];
-        *triangles++ = (uint32_t)tip->before;
-        *triangles++ = (uint32_t)corner;
-        *triangles++ = (uint32_t)tip->after;
-        ring[tip->before].after = tip->after;
-        ring[tip->after].before = tip->before;
-        count--;
-        misses = 0;
-        /* Skipping a corner makes each round of the ring clip many ears. */
-        if (!takes_any && count > FEW_CORNERS)
-            corner = tip->after;
     }
 }
 
 bool gn_triangulate(const vec3s *corners, int count, uint32_t *triangles, gn_error *error) {
+    if (count == 3) {
+        memcpy(triangles, (uint32_t[]){0, 1, 2}, sizeof(uint32_t[3]));
+        return true;
+    }
     link few[FEW_CORNERS], *ring = count <= FEW_CORNERS ? few : gn_alloc((size_t)count, sizeof *ring, error);
     if (!ring)
         return false;

@@ -89,6 +89,9 @@ static bool read_coordinates(reader *in, const gn_material *material, gn_error *
     for (int slot = 0; ok && slot < plan.count; slot++) {
         gn_gltf_numbers set;
         ok = read_numbered(in, "TEXCOORD", plan.sets[slot], 2, 4, &set, error);
+        if (ok && !set.count && in->scene->materials.made[in->part.material].uv.count)
+            gn_import_note_unsupported(in->scene->gltf->import,
+                                       "textures on parts that lack their coordinates");
         for (int v = 0; ok && v < set.count; v++)
             gn_uv_plan_apply(&plan, slot, gn_xy(gn_gltf_vector(&set, v)), &in->part.vertices[v]);
         free(set.values);

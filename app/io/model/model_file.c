@@ -97,11 +97,13 @@ static void drop_needless_blending(gn_mesh *mesh) {
 static bool finish(gn_import *import, gn_error *error) {
     if (import->variant[0] && !import->mesh->variant_count)
         return gn_fail(error, "has no variant called '%s', nor any other", import->variant);
+    if (!import->mesh->triangle_count && import->has_points)
+        return gn_fail(
+            error,
+            "the model has no triangles; it is a point cloud, so make a surface of it first, as MeshLab can");
     if (!import->mesh->triangle_count)
-        return gn_fail(error, "the model has no triangles; %s",
-                       import->has_points
-                           ? "it is a point cloud, so make a surface of it first, as MeshLab can"
-                           : "points and lines cannot be lit");
+        return gn_fail(error, "the model has no triangles that have an area%s%s",
+                       import->unsupported[0] ? ", and these are not supported: " : "", import->unsupported);
     if (import->unsupported[0])
         gn_tell(import->listener, "%s: drawn without what is not supported: %s", import->path,
                 import->unsupported);

@@ -1,3 +1,4 @@
+#include "core/geometry/triangulate.h"
 #include "models.h"
 
 #define TRIANGLE "v 0 0 0\nv 30 0 0\nv 0 40 0\nvt 0 0\nvt 1 0\nvt 0 1\n"
@@ -124,6 +125,23 @@ TEST(a_star_of_600_corners_and_a_face_with_a_hole_keep_their_areas) {
     gn_mesh_free(&mesh);
 }
 
+/* A thin spiral has only two ears at a time. */
+TEST(a_spiral_of_2000_corners_is_covered_once) {
+    enum { HALF = 1000 };
+    static vec3s corners[2 * HALF];
+    static uint32_t triangles[2 * HALF - 2][3];
+    for (int i = 0; i < HALF; i++) {
+        const vec3s outward = direction_at(5.0f * (float)i, 0);
+        corners[i] = glms_vec3_scale(outward, 11 + (float)i / 24);
+        corners[2 * HALF - 1 - i] = glms_vec3_scale(outward, 10 + (float)i / 24);
+    }
+    assert_ok(gn_triangulate(corners, 2 * HALF, triangles[0], &error));
+    for (int t = 0; t < GN_COUNT(triangles); t++) {
+        const vec3s a = corners[triangles[t][0]], b = corners[triangles[t][1]], c = corners[triangles[t][2]];
+        assert_above(glms_vec3_cross(glms_vec3_sub(b, a), glms_vec3_sub(c, a)).z, 0);
+    }
+}
+
 TEST(a_bad_line_is_refused_by_its_number) {
     const char *const CASES[][2] = {{"v 0 0 0\nv 1 x 0\n", "line 2: a vertex needs three numbers"},
                                     {TRIANGLE "f 1 2 4\n", "line 7: the corner '4'"},
@@ -142,4 +160,5 @@ RUN_TESTS(cmocka_unit_test(separate_maps_are_packed_into_the_channels_of_gltf),
           cmocka_unit_test(opacity_glass_and_blenders_own_keys_mean_what_their_writers_meant),
           cmocka_unit_test(faces_may_count_backwards_continue_over_lines_and_name_materials_with_spaces),
           cmocka_unit_test(a_star_of_600_corners_and_a_face_with_a_hole_keep_their_areas),
+          cmocka_unit_test(a_spiral_of_2000_corners_is_covered_once),
           cmocka_unit_test(a_bad_line_is_refused_by_its_number))
