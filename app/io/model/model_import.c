@@ -22,10 +22,12 @@ void *gn_append(void *array, int *count, size_t more, size_t item_size, gn_error
     }
     memcpy((void *)&items, array, sizeof items);
     if (!items || after > capacity_for(before)) {
-        if (!(items = realloc(items, capacity_for(after) * item_size))) {
+        char *grown = realloc(items, capacity_for(after) * item_size);
+        if (!grown) {
             gn_error_set(error, "out of memory for the model");
             return NULL;
         }
+        items = grown;
         memcpy(array, (const void *)&items, sizeof items);
     }
     *count = (int)after;

@@ -215,7 +215,9 @@ static gn_surface interpret(const entry *in) {
 /* Blender names itself in the first line, and has stated its version there since it changed the scale of Ns.
  */
 static float blender_exponent_of(const char *text) {
-    return strncmp(text, "# Blender MTL", 13) == 0 ? 900 : strncmp(text, "# Blender ", 10) == 0 ? 1000 : 0;
+    return strncmp(text, "# Blender MTL", 13) == 0 ? 900.0f
+           : strncmp(text, "# Blender ", 10) == 0  ? 1000.0f
+                                                   : 0;
 }
 
 static bool parse(gn_mtl_library *library, gn_mtl_file *file, gn_import *import, gn_error *error) {

@@ -80,12 +80,13 @@ TEST(step_and_linear_keys_hold_their_values_outside_their_times) {
 TEST(cubic_keys_with_the_slopes_of_a_cubic_give_that_cubic) {
     limb made;
     make_limb(&made, GN_PATH_WEIGHT, 0, GN_KEYS_CUBIC, (float[]){99, 1, 3, 27, 27, 99}, 6);
-    for (float time_s = 1; time_s <= 3; time_s += 0.25f)
-        assert_near(vertex_at(&made, 0, time_s).position.z, pow(time_s, 3), 1e-5);
+    for (int quarters = 4; quarters <= 12; quarters++)
+        assert_near(vertex_at(&made, 0, (float)quarters / 4).position.z, pow(quarters / 4.0, 3), 1e-5);
 }
 
 TEST(a_rotation_takes_the_short_arc_at_an_even_pace) {
-    for (float sign = -1; sign <= 1; sign += 2) {
+    for (int is_negated = 0; is_negated < 2; is_negated++) {
+        const float sign = is_negated ? -1.0f : 1.0f;
         limb made;
         make_limb(&made, GN_PATH_ROTATION, 0, GN_KEYS_LINEAR,
                   (float[]){0, 0, 0, 1, 0, 0, sign * sqrtf(0.75f), sign / 2}, 8);

@@ -1,12 +1,13 @@
 /* The files in blender/ are Blender 3.4's exports of a prism on an L, 600 by 900 by 400 mm, whose caps are
  * concave polygons. The expected bounds are those of Blender's own import. */
 #include <minizip/zip.h>
-#include <sanitizer/lsan_interface.h>
 
+#include "io/model/assimp_gaps.h"
 #include "models.h"
 
-#pragma weak __lsan_disable
-#pragma weak __lsan_enable
+/* These are LeakSanitizer's, and are null without it. */
+void pause_leak_check(void) __asm__("__lsan_disable") __attribute__((weak));
+void resume_leak_check(void) __asm__("__lsan_enable") __attribute__((weak));
 
 #define EXPORTS "tests/io/model/blender/"
 
@@ -26,14 +27,28 @@ TEST(fbx_has_its_axes_concave_faces_opacity_and_emission) {
 
 TEST(fbx_blend_shapes_rest_at_their_weights_and_are_animated) {
     /* Assimp 5.2 leaks the keys of an FBX file's blend shapes. */
-    if (__lsan_disable)
-        __lsan_disable();
+    if (pause_leak_check)
+        pause_leak_check();
     gn_mesh mesh = load_from_source(EXPORTS "shapes.fbx");
-    if (__lsan_enable)
-        __lsan_enable();
+    if (resume_leak_check)
+        resume_leak_check();
     assert_near3(gn_mesh_bounds(&mesh).max, gn_vec3(700, 1550, 1100), 0.01);
     assert_near3(bounds_at(&mesh, 0, 0.5f).max, gn_vec3(1300, 1550, 1100), 0.01);
     gn_mesh_free(&mesh);
+}
+
+TEST(a_text_fbx_gives_its_shapes_weights_in_order) {
+    char text[] = "Deformer: 1, \"SubDeformer::Smile\", \"Cluster\" {\n}\n"
+                  "Deformer: 2, \"SubDeformer::face.Smile\", \"BlendShapeChannel\" {\nP: \"DeformPercent\", "
+                  "9\nDeformPercent: 25\n}\n"
+                  "Deformer: 3, \"SubDeformer::Smile\", \"BlendShapeChannel\" {\nDeformPercent: 50\n}\n";
+    gn_fbx_shape *shapes = NULL;
+    int count = 0;
+    assert_ok(gn_fbx_list_shapes(&(gn_bytes){text, strlen(text)}, &shapes, &count, &error));
+    assert_near(gn_fbx_take_weight(shapes, count, "Smile"), 0.25, 0);
+    assert_near(gn_fbx_take_weight(shapes, count, "Smile"), 0.5, 0);
+    assert_near(gn_fbx_take_weight(shapes, count, "Frown"), 0, 0);
+    free(shapes);
 }
 
 TEST(a_bone_turns_its_skin_in_fbx_and_in_dae) {
@@ -88,6 +103,7 @@ TEST(a_3mf_file_has_its_unit_z_up_and_srgb_colours) {
 
 RUN_TESTS(cmocka_unit_test(fbx_has_its_axes_concave_faces_opacity_and_emission),
           cmocka_unit_test(fbx_blend_shapes_rest_at_their_weights_and_are_animated),
+          cmocka_unit_test(a_text_fbx_gives_its_shapes_weights_in_order),
           cmocka_unit_test(a_bone_turns_its_skin_in_fbx_and_in_dae),
           cmocka_unit_test(two_skeletons_with_the_same_names_stand_apart_and_their_merged_motion_is_told),
           cmocka_unit_test(two_skeletons_with_the_same_names_move_apart_in_dae),
