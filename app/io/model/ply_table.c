@@ -83,6 +83,8 @@ bool gn_ply_read_header(gn_ply_table *table, gn_bytes *content, gn_error *error)
             ok = add_element(table, rest, content->size, error);
         } else if (strcasecmp(key, "property") == 0) {
             ok = add_column(table, rest, error);
+        } else if (strcasestr(key, "element") || strcasestr(key, "property")) {
+            ok = gn_fail(error, "the PLY header has stray characters around an element or a property");
         } else {
             ok = read_comment(table, rest, error);
         }

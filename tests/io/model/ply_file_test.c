@@ -77,6 +77,8 @@ TEST(big_endian_doubles_far_away_keep_their_precision_in_a_strip) {
 TEST(a_point_cloud_and_a_stray_index_get_plain_messages) {
     write_text("cloud.ply", "ply\nformat ascii 1.0\n" POSITIONS "end_header\n0 0 0\n1 0 0\n0 1 0\n");
     assert_unreadable("cloud.ply", "it is a point cloud");
+    write_text("pasted.ply", "ply\nformat ascii 1.0\nelement\xc2\xa0vertex 3\nend_header\n");
+    assert_unreadable("pasted.ply", "stray characters");
     write_text("stray.ply",
                "ply\nformat ascii 1.0\n" POSITIONS FACES "end_header\n0 0 0\n1 0 0\n0 1 0\n3 0 1 3\n");
     assert_unreadable("stray.ply", "face 0 uses vertex 3");
