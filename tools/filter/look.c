@@ -16,15 +16,18 @@ static bool export_textures(const command *asked, const gn_look *look, gn_termin
     const gn_listener listener = gn_terminal_listener(stage->terminal);
     gn_model model = {0};
     gn_path path;
+    gn_mesh source = {0};
     int count = 0;
     bool ok = gn_model_path(asked->input, &path, error) &&
               (gn_is_baked_file(path.text)
                    ? gn_model_read(path.text, &model, error)
-                   : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &model.asset.mesh, error)) &&
+                   : gn_mesh_read(path.text, GN_UP_BY_FORMAT, listener, &source, error) &&
+                         gn_asset_copy_with_base_textures(&source, &model.asset.mesh, error)) &&
               gn_look_export(look, &model.asset.mesh, asked->output, gn_path_name(path.text),
                              gn_terminal_stage_progress(stage), &count, error);
     if (ok)
         gn_tell(listener, "wrote %d texture%s to %s", count, count == 1 ? "" : "s", asked->output);
+    gn_mesh_free(&source);
     gn_model_free(&model);
     return ok;
 }

@@ -11,15 +11,19 @@ static bool needs_tangents(const gn_finish *finish) {
            finish->textures[GN_TEXTURE_COAT_NORMAL].number;
 }
 
+static vec2s place_in(const gn_texture_use *map, const gn_vertex *vertex) {
+    return map->number ? gn_uv_apply(&map->from_vertex, map->on_second_uv ? vertex->second_uv : vertex->uv)
+                       : vertex->uv;
+}
+
 static void add_triangle(const gn_mesh *mesh, int triangle, const gn_texture_use *normal_map, axes *sums) {
-    gn_uv_transform transform = normal_map->number ? normal_map->from_vertex : GN_UV_IDENTITY;
     const gn_vertex *first = gn_mesh_corner(mesh, triangle, 0);
     vec3s edges[2];
     vec2s steps[2];
     for (int i = 0; i < 2; i++) {
         const gn_vertex *other = gn_mesh_corner(mesh, triangle, i + 1);
         edges[i] = glms_vec3_sub(other->position, first->position);
-        steps[i] = glms_vec2_sub(gn_uv_apply(&transform, other->uv), gn_uv_apply(&transform, first->uv));
+        steps[i] = glms_vec2_sub(place_in(normal_map, other), place_in(normal_map, first));
     }
     float weight =
         copysignf(glms_vec3_norm(gn_mesh_area_vector(mesh, triangle)), gn_cross2(steps[0], steps[1]));

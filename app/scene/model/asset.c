@@ -57,7 +57,7 @@ static bool drop_slivers(gn_mesh *mesh, gn_error *error) {
     return kept || gn_fail(error, "the model has no surface to light");
 }
 
-static bool copy_with_small_textures(const gn_mesh *source, gn_mesh *copy, gn_error *error) {
+bool gn_asset_copy_with_base_textures(const gn_mesh *source, gn_mesh *copy, gn_error *error) {
     gn_mesh untextured = *source;
     untextured.texture_count = 0;
     bool ok = gn_mesh_copy(&untextured, copy, error);
@@ -77,11 +77,12 @@ bool gn_asset_simplify(gn_mesh *mesh, int max_triangles, gn_error *error) {
 bool gn_asset_of_mesh(gn_mesh *source, float desk_z_mm, int max_triangles, gn_asset *asset, gn_error *error) {
     *asset = (gn_asset){0};
     gn_mesh *mesh = &asset->mesh;
-    const bool ok =
-        to_model_frame(source, asset, desk_z_mm, error) &&
-        gn_mesh_fill_normals(source, GN_CREASE_DEG, error) && copy_with_small_textures(source, mesh, error) &&
-        gn_asset_simplify(mesh, max_triangles, error) && gn_mesh_thin(mesh, INVISIBLE_DETAIL, error) &&
-        drop_slivers(mesh, error) && gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
+    const bool ok = to_model_frame(source, asset, desk_z_mm, error) &&
+                    gn_mesh_fill_normals(source, GN_CREASE_DEG, error) &&
+                    gn_asset_copy_with_base_textures(source, mesh, error) &&
+                    gn_asset_simplify(mesh, max_triangles, error) &&
+                    gn_mesh_thin(mesh, INVISIBLE_DETAIL, error) && drop_slivers(mesh, error) &&
+                    gn_mesh_fill_tangents(mesh, error) && gn_mesh_face_outward(mesh, error);
     asset->bounds = gn_mesh_bounds(mesh);
     return ok;
 }

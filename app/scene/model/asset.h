@@ -51,6 +51,10 @@ void gn_asset_free(gn_asset *asset);
  * whether or not this succeeds. */
 bool gn_asset_of_mesh(gn_mesh *source, float desk_z_mm, int max_triangles, gn_asset *asset, gn_error *error);
 
+/* Copies a mesh, and shrinks its textures to GN_BASE_TEXTURE_SIDE. Free the copy whether or not this
+ * succeeds. */
+bool gn_asset_copy_with_base_textures(const gn_mesh *source, gn_mesh *copy, gn_error *error);
+
 /* Does gn_mesh_simplify, and finds any normals that it has dropped. */
 bool gn_asset_simplify(gn_mesh *mesh, int max_triangles, gn_error *error);
 

@@ -14,6 +14,7 @@ import numpy as np
 
 import desk_clips
 import filters
+import moving_models
 import operators
 import trackers
 from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Rows, Run, display, fake_camera, ffmpeg, gnomon, knot, looped, run, spread
@@ -117,7 +118,8 @@ def memory() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, operators.transfer,
+    job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, moving_models.motion,
+    operators.transfer,
     operators.poisson, operators.fluorescence, filters.kernels, filters.matching, filters.looks)}
 
 
