@@ -28,6 +28,7 @@ core_sources = files(
   'geometry/rig.c',
   'geometry/simplify.c',
   'geometry/tangents.c',
+  'geometry/texture_slide.c',
   'geometry/triangulate.c',
   'geometry/voxel_faces.c',
   'geometry/voxelise.c',

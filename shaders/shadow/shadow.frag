@@ -6,10 +6,14 @@
 // For a near lamp, a perspective division about the map's centre moves the lamp to infinity. That keeps planes flat and
 // turns the lamp's disc into a disc of directions, so all that follows holds for it unchanged.
 //
-// With TINTED, the caster has see-through faces too, which pass some of the light.
-// variants: DESK TINTED
+// With TINTED, the caster has see-through faces too, which pass some of the light. COARSE is for a caster that moves.
+// variants: DESK TINTED COARSE
 
+#ifdef COARSE
+const int TAPS = 6;
+#else
 const int TAPS = 16;
+#endif
 const int PATTERN = 3; // Texels in a square of this side take different taps, which shadow_blur.frag averages.
 const float GOLDEN_ANGLE = 2.39996323; // This is pi (3 - sqrt 5) radians.
 const float SEARCH_SPREADS = 2.2; // The blocker search reaches this many of the light's standard deviations.

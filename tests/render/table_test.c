@@ -105,9 +105,9 @@ static void check_and_mark(int row, const gn_instance *instance, bool is_kept) {
     const uint32_t mark = is_kept ? instance->id : 0;
     assert_int_equal(table.drawn[row].instance.id, instance->id);
     assert_int_equal(table.lighting[row].captured_revision, mark);
-    assert_int_equal(table.casters[row].revision, mark);
+    assert_int_equal(table.casters[row].last_revision, mark);
     assert_int_equal(table.reflections[row].seen.pose, mark);
-    table.lighting[row].captured_revision = table.casters[row].revision = instance->id;
+    table.lighting[row].captured_revision = table.casters[row].last_revision = instance->id;
     table.reflections[row].seen.pose = instance->id;
 
     const gn_resident_model *resident = gn_table_admit(&table, instance->model, &error);

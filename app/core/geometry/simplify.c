@@ -148,6 +148,13 @@ bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error) {
     return !is_plain(mesh) || (reduce(mesh, KEEP_CREASES, 0, tolerance, error) && gn_mesh_weld(mesh, error));
 }
 
+/* Each position has two sums of normals, so that the two sides of a sheet part. Joined, they could not be
+ * simplified. */
+static vec3s *side_of(const gn_mesh *mesh, vec3s *normals, uint32_t position_id, uint32_t vertex) {
+    return &normals[2 * position_id + (glms_vec3_dot(mesh->vertices[position_id].normal,
+                                                     mesh->vertices[vertex].normal) < -0.99f)];
+}
+
 /* Pushes positions out along their mean normals. The simplifier sees only positions, and this makes them show
  * where the normals turn. */
 static void inflate(const gn_mesh *mesh, const uint32_t *indices, uint32_t *position_ids, vec3s *normals,
@@ -156,19 +163,22 @@ static void inflate(const gn_mesh *mesh, const uint32_t *indices, uint32_t *posi
     float distance = INFLATION * glms_vec3_max(gn_box_size(gn_mesh_bounds(mesh)));
     meshopt_generateShadowIndexBuffer(position_ids, indices, count, mesh->vertices,
                                       (size_t)mesh->vertex_count, sizeof(vec3s), sizeof(gn_vertex));
-    for (size_t i = 0; i < count; i++)
-        normals[position_ids[i]] = glms_vec3_add(normals[position_ids[i]], mesh->vertices[indices[i]].normal);
+    for (size_t i = 0; i < count; i++) {
+        vec3s *sum = side_of(mesh, normals, position_ids[i], indices[i]);
+        *sum = glms_vec3_add(*sum, mesh->vertices[indices[i]].normal);
+    }
     for (size_t i = 0; i < count; i++)
         positions[indices[i]] =
-            gn_along(mesh->vertices[position_ids[i]].position, gn_unit(normals[position_ids[i]]), distance);
+            gn_along(mesh->vertices[position_ids[i]].position,
+                     gn_unit(*side_of(mesh, normals, position_ids[i], indices[i])), distance);
 }
 
 int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles) {
     size_t count = 3 * (size_t)mesh->triangle_count, vertices = (size_t)mesh->vertex_count, kept = 0;
-    if (!is_plain(mesh))
+    if (mesh->rig.clip_count)
         return 0;
     uint32_t *indices = gn_alloc(2 * count + vertices, sizeof *indices, NULL);
-    vec3s *positions = gn_alloc(2 * vertices, sizeof *positions, NULL);
+    vec3s *positions = gn_alloc(3 * vertices, sizeof *positions, NULL);
     if (indices && positions) {
         uint32_t *material_of = indices + 2 * count;
         gn_mesh_list_corners(mesh, indices, material_of);

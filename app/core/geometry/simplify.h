@@ -17,6 +17,6 @@ bool gn_mesh_thin(gn_mesh *mesh, float tolerance, gn_error *error);
 
 /* Writes a coarser level of detail over the mesh's own vertices into `triangles`, which has room for
  * triangle_count. `tolerance` is as for gn_mesh_thin. Seams stay, and so do rounded edges, since reflections
- * would show their loss. Returns the number of triangles, or 0 if the mesh has textures, varying colours or a
- * rig, or memory runs out. */
+ * would show their loss. Textures may slide; see gn_mesh_keeps_textures. Returns the number of triangles, or
+ * 0 if the mesh has a rig or memory runs out. */
 int gn_mesh_coarser(const gn_mesh *mesh, float tolerance, gn_triangle *triangles);

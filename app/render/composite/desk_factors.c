@@ -1,5 +1,7 @@
 #include "render/composite/desk_factors.h"
 
+#include <string.h>
+
 #include "render/composite/desk_warp.h"
 #include "render/gl/gpu_response.h"
 #include "shaders.h"
@@ -215,15 +217,22 @@ static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target
     return gn_rect_intersection(rect, (gn_rect){0, 0, factors->camera.width, factors->camera.height});
 }
 
-static gn_rect shadows_rect(const gn_desk_factors *factors, const gn_desk_job *job, int row) {
+static gn_rect shadow_rect(const gn_desk_factors *factors, const gn_desk_job *job, int row, int slot) {
+    if (!job->keys[slot].aim || (row == GN_OCCLUDER_ROW && !job->casters[row].shadow_overlaps))
+        return (gn_rect){0};
+    return gn_lens_square_rect(
+        &factors->lens, &factors->camera,
+        camera_from(factors, gn_caster_board_from_shadow(&job->drawn[row], &job->casters[row], slot)));
+}
+
+/* Notes where a row's shadows lie, and returns the rectangle around them. */
+static gn_rect place_shadows(gn_desk_factors *factors, const gn_desk_job *job, int row) {
     gn_rect rect = {0};
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        if (job->keys[slot].aim)
-            rect = gn_rect_union(
-                rect,
-                gn_lens_square_rect(&factors->lens, &factors->camera,
-                                    camera_from(factors, gn_caster_board_from_shadow(
-                                                             &job->drawn[row], &job->casters[row], slot))));
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+        factors->shadows[row][slot].revision = job->casters[row].map_revisions[slot];
+        factors->shadows[row][slot].rect = shadow_rect(factors, job, row, slot);
+        rect = gn_rect_union(rect, factors->shadows[row][slot].rect);
+    }
     return rect;
 }
 
@@ -280,16 +289,21 @@ static void scissor(gn_rect rect) {
     glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
 }
 
-static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect all, gn_rect shadowed,
-                      gn_error *error) {
-    bool ok = true;
+static void stretch_coarse(const gn_desk_factors *factors) {
     glEnable(GL_SCISSOR_TEST);
-    scissor(fine_texels(all));
+    scissor(fine_texels(factors->drawn));
     gn_target_bind(&factors->fine);
     glUseProgram(factors->stretch);
     gn_uniform_texture(factors->stretch, "factors", 0, factors->coarse.texture);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    glDisable(GL_SCISSOR_TEST);
+}
+
+/* Draws the key lights' shadows over some pixels of the fine target, and reads all of that back. */
+static bool finish(gn_desk_factors *factors, const gn_desk_job *job, gn_rect shadowed, gn_error *error) {
+    bool ok = true;
     if (!gn_rect_is_empty(shadowed)) {
+        glEnable(GL_SCISSOR_TEST);
         scissor(fine_texels(shadowed));
         gather_shadows(factors, job);
         const unsigned tinted = gather_tints(factors, job) ? TINTED : 0;
@@ -297,8 +311,9 @@ static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect 
                         KEY_SHADOWS | tinted |
                             (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0),
                         &factors->fine, error);
+        glDisable(GL_SCISSOR_TEST);
     }
-    glDisable(GL_SCISSOR_TEST);
+    factors->changed = read_back(factors, &factors->fine, fine_texels(factors->drawn), FINE_STEP_PX);
     return ok;
 }
 
@@ -316,16 +331,37 @@ bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_e
     reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
 
     /* The real shadows matter only where something virtual changes the light. */
-    gn_rect shadowed = job->casters[GN_OCCLUDER_ROW].shadow_overlaps
-                           ? gn_rect_intersection(shadows_rect(factors, job, GN_OCCLUDER_ROW), soft)
-                           : (gn_rect){0};
+    gn_rect shadowed = gn_rect_intersection(place_shadows(factors, job, GN_OCCLUDER_ROW), soft);
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
-        shadowed = gn_rect_union(shadowed, shadows_rect(factors, job, row));
-    factors->changed = gn_rect_union(soft, shadowed);
-    if (gn_rect_is_empty(factors->changed))
+        shadowed = gn_rect_union(shadowed, place_shadows(factors, job, row));
+    factors->drawn = factors->changed = gn_rect_union(soft, shadowed);
+    if (gn_rect_is_empty(factors->drawn))
         return true;
-    if (!draw_fine(factors, job, factors->changed, shadowed, error))
-        return false;
-    factors->changed = read_back(factors, &factors->fine, fine_texels(factors->changed), FINE_STEP_PX);
-    return true;
+    stretch_coarse(factors);
+    return finish(factors, job, shadowed, error);
+}
+
+gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job) {
+    gn_rect rect = {0};
+    for (int row = 0; row < job->row_count; row++)
+        for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+            if (factors->shadows[row][slot].revision != job->casters[row].map_revisions[slot])
+                rect = gn_rect_union(gn_rect_union(rect, factors->shadows[row][slot].rect),
+                                     shadow_rect(factors, job, row, slot));
+    return rect;
+}
+
+bool gn_desk_factors_patch(gn_desk_factors *factors, const gn_desk_job *job, gn_rect outdated,
+                           gn_error *error) {
+    const gn_rect all = gn_rect_union(factors->drawn, outdated);
+    const bool grows = memcmp(&all, &factors->drawn, sizeof all) != 0;
+    gn_rect shadowed = gn_rect_intersection(place_shadows(factors, job, GN_OCCLUDER_ROW), all);
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
+        shadowed = gn_rect_union(shadowed, place_shadows(factors, job, row));
+    factors->drawn = all;
+    reset(&factors->result, fine_texels(factors->changed));
+    glBindVertexArray(factors->no_attributes);
+    if (grows)
+        stretch_coarse(factors);
+    return finish(factors, job, grows ? shadowed : outdated, error);
 }

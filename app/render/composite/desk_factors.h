@@ -21,6 +21,14 @@ typedef struct {
     gn_image result; /* These are the factors, encoded for gn_warp_multiply. */
     gn_rect changed; /* Every factor outside these pixels of that camera is 1. */
 
+    /* The fine target is valid in these pixels. It has these revisions of each caster's maps, which lie in
+     * these pixels. */
+    gn_rect drawn;
+    struct {
+        uint32_t revision;
+        gn_rect rect;
+    } shadows[GN_MAX_ROWS][GN_KEY_LIGHTS];
+
     /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
     gn_target changes, coarse, past_objects, past_probe, tints, fine;
@@ -51,6 +59,13 @@ bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_erro
 void gn_desk_factors_free(gn_desk_factors *factors);
 
 bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error);
+
+/* Returns the pixels in which the casters' maps have changed since the factors were drawn. */
+gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job);
+
+/* Draws only those pixels again, for the same camera. Nothing but the maps may have changed. */
+bool gn_desk_factors_patch(gn_desk_factors *factors, const gn_desk_job *job, gn_rect outdated,
+                           gn_error *error);
 
 /* Maps a pinhole camera's pixels to rays. The pixels have their centres on halves, and include the margin. */
 static inline mat3s gn_ray_from_pixel(const gn_camera *camera, vec2s margin_px) {

@@ -35,11 +35,18 @@ static gn_desk_inputs inputs_of(const gn_desk_job *job) {
                                  glms_vec3_div(gn_grey(1), glms_vec3_maxv(job->page_radiance, gn_grey(1)))};
     inputs.urgent = XXH3_64bits_withSeed(&job->varnish.page, sizeof(gn_page), inputs.urgent);
     for (int row = 0; row < job->row_count; row++) {
-        const gn_revisions *revisions = &job->drawn[row].revisions;
-        const uint32_t urgent[] = {revisions->geometry, revisions->pose, revisions->light_jump,
-                                   job->casters[row].revision};
+        const gn_drawn *drawn = &job->drawn[row];
+        const gn_revisions *revisions = &drawn->revisions;
+        /* What moves by itself shows on a matte desk only through its soft light and its shadow maps. */
+        const bool is_paced = drawn->is_moving && job->varnish.mirror_share == 0;
+        const uint32_t urgent[] = {is_paced ? drawn->serial : revisions->geometry,
+                                   is_paced ? revisions->light : revisions->pose, revisions->light_jump,
+                                   job->casters[row].shadow_overlaps},
+                       gradual[] = {revisions->light, revisions->pose};
         inputs.urgent = XXH3_64bits_withSeed(urgent, sizeof urgent, inputs.urgent);
-        inputs.gradual = XXH3_64bits_withSeed(&revisions->light, sizeof revisions->light, inputs.gradual);
+        inputs.urgent =
+            XXH3_64bits_withSeed(&drawn->instance.placement.centre_mm, sizeof(vec2s), inputs.urgent);
+        inputs.gradual = XXH3_64bits_withSeed(gradual, sizeof gradual, inputs.gradual);
     }
     for (int key = 0; key < GN_KEY_LIGHTS; key++) {
         inputs.urgent = XXH3_64bits_withSeed(&job->keys[key].aim, sizeof(uint32_t), inputs.urgent);
@@ -119,6 +126,14 @@ static bool soften(gn_desk_pass *pass, gn_blur blur, gn_error *error) {
     return ok;
 }
 
+static bool follow_shadows(gn_desk_pass *pass, const gn_desk_job *job, gn_error *error) {
+    const gn_rect outdated = gn_desk_factors_outdated(&pass->factors, job);
+    if (gn_rect_is_empty(outdated))
+        return true;
+    gn_shadow_softener_clear(&pass->softener);
+    return gn_desk_factors_patch(&pass->factors, job, outdated, error);
+}
+
 static bool update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, gn_error *error) {
     const gn_tone_curve curve = job->view->response->curve;
     const gn_desk_inputs now = inputs_of(job);
@@ -129,7 +144,7 @@ static bool update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget
     if (is_urgent)
         gn_budget_spend(budget, GN_WORK_DESK);
     else if (!is_stale || !gn_budget_grant(budget, GN_WORK_DESK))
-        return true;
+        return follow_shadows(pass, job, error);
     if (!gn_tone_curve_equal(pass->curve, curve) && !gn_tone_curve_is_power(curve))
         gn_warp_table_fill(&pass->table, job->view->response);
     gn_shadow_softener_clear(&pass->softener);

@@ -7,6 +7,7 @@ static const struct {
 } WORK[GN_WORK_KINDS] = {
     [GN_WORK_RELIGHT] = {.cost_ms = 14, .interval_frames = 5},
     [GN_WORK_GATHER] = {.cost_ms = 5, .interval_frames = 0},
+    [GN_WORK_LAGGING_GATHER] = {.cost_ms = 7, .interval_frames = 4},
     [GN_WORK_SHADOW_MAP] = {.cost_ms = 16, .interval_frames = 0},
     [GN_WORK_SURFACE_SHADOW] = {.cost_ms = 19, .interval_frames = 1},
     [GN_WORK_SURVEY] = {.cost_ms = 2, .interval_frames = 6},
@@ -22,6 +23,7 @@ int gn_work_cost_ms(gn_work work) {
 
 void gn_budget_begin_frame(gn_budget *budget) {
     int neediest = 0;
+    budget->is_off_beat = !budget->is_off_beat;
     for (int work = 0; work < GN_WORK_KINDS; work++) {
         budget->kinds[work].frames_to_wait -= budget->kinds[work].frames_to_wait > 0;
         budget->kinds[work].frames_refused =

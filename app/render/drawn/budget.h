@@ -9,6 +9,7 @@
 typedef enum {
     GN_WORK_RELIGHT,        /* Draw one object's lightmaps. */
     GN_WORK_GATHER,         /* Trace one group of one still object's rays. */
+    GN_WORK_LAGGING_GATHER, /* Do that while something moves. */
     GN_WORK_SHADOW_MAP,     /* Bring one shadow map up to an object's turn. */
     GN_WORK_SURFACE_SHADOW, /* Draw one key light's shadows on one object. */
     GN_WORK_SURVEY,         /* Find the texels that are in view, for a look. */
@@ -29,6 +30,7 @@ int gn_work_cost_ms(gn_work work);
 /* A zeroed budget is ready for its first frame. */
 typedef struct {
     int left_ms;
+    bool is_off_beat; /* It alternates, so that moving objects can spread their work over pairs of frames. */
     struct {
         int frames_to_wait;     /* This kind may be done again after this many frames. */
         int frames_refused;     /* It was due, but did not fit, in this many frames in a row. */

@@ -6,12 +6,19 @@
 #include <meshoptimizer.h>
 
 #include "core/geometry/simplify.h"
+#include "core/geometry/texture_slide.h"
 #include "core/math/sampling.h"
 
 enum { FEW_TRIANGLES = 500 }; /* A mesh this small gains nothing from another level. */
 
 /* Each level may change the shape by this fraction of the mesh's longest side. */
 static const float LEVEL_TOLERANCES[GN_DETAIL_LEVELS] = {0, 1.25e-3f, 2.5e-3f, 5e-3f, 1e-2f};
+
+/* The simplifier's error is a mean, so a texture may move by this multiple of it. */
+static const float SLIDE_PER_TOLERANCE = 1.5f;
+
+/* Filtering hides an error of this many texels in a shadow map. */
+static const float MAX_SHADOW_ERROR_TEXELS = 2;
 
 /* A level may be wrong by MAX_ERROR_PX on screen, or HYSTERESIS times that if it is no coarser than the
  * present one. */
@@ -43,11 +50,16 @@ static int *first_triangles_of(const gn_gpu_mesh *gpu, int level) {
 static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
     gn_mesh coarser = *gpu->mesh;
     coarser.triangles = gn_alloc((size_t)coarser.triangle_count, sizeof(gn_triangle), NULL);
-    while (coarser.triangles && gpu->level_count < GN_DETAIL_LEVELS &&
-           coarser.triangle_count > FEW_TRIANGLES &&
-           (coarser.triangle_count =
-                gn_mesh_coarser(gpu->mesh, LEVEL_TOLERANCES[gpu->level_count], coarser.triangles)))
-        order_triangles(&coarser, first_triangles_of(gpu, gpu->level_count++), indices);
+    const float side = glms_vec3_max(gn_box_size(gn_mesh_bounds(gpu->mesh)));
+    for (int level = 1;
+         coarser.triangles && level < GN_DETAIL_LEVELS && coarser.triangle_count > FEW_TRIANGLES &&
+         (coarser.triangle_count = gn_mesh_coarser(gpu->mesh, LEVEL_TOLERANCES[level], coarser.triangles));
+         level++) {
+        order_triangles(&coarser, first_triangles_of(gpu, gpu->shadow_level_count++), indices);
+        gpu->level_count +=
+            gpu->level_count == level &&
+            gn_mesh_keeps_textures(gpu->mesh, &coarser, SLIDE_PER_TOLERANCE * LEVEL_TOLERANCES[level] * side);
+    }
     free(coarser.triangles);
 }
 
@@ -82,7 +94,7 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     glGenBuffers(2, gpu->buffers);
     upload_vertices(gpu, gpu->buffers[0], GL_STATIC_DRAW);
     glBufferData(GL_ELEMENT_ARRAY_BUFFER,
-                 *first_triangles_of(gpu, gpu->level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
+                 *first_triangles_of(gpu, gpu->shadow_level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
                  GL_STATIC_DRAW);
 }
 
@@ -126,6 +138,7 @@ bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels,
         .mesh = mesh,
         .textures = gn_alloc((size_t)mesh->texture_count, sizeof(GLuint), error),
         .level_count = 1,
+        .shadow_level_count = 1,
         .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
     };
     uint32_t *indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
@@ -155,6 +168,13 @@ void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
 int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present) {
     int level = gpu->level_count - 1;
     while (LEVEL_TOLERANCES[level] * px_per_length > MAX_ERROR_PX * (level <= present ? HYSTERESIS : 1))
+        level--;
+    return level;
+}
+
+int gn_gpu_mesh_shadow_level(const gn_gpu_mesh *gpu, float texels_per_length) {
+    int level = gpu->shadow_level_count - 1;
+    while (LEVEL_TOLERANCES[level] * texels_per_length > MAX_SHADOW_ERROR_TEXELS)
         level--;
     return level;
 }

@@ -16,8 +16,10 @@ typedef struct {
     bool is_sunk;                    /* Part of the mesh lies under the desk, and must be clipped. */
     GLuint vertex_array, buffers[2]; /* The buffers hold the vertices and the indices. */
     GLuint *textures;                /* There is one for each of the mesh's textures. */
-    int level_count;
-    int *first_triangles; /* They index each material's start in each level, and end with the total. */
+    int level_count;                 /* So many levels are fit to be seen. */
+    int shadow_level_count; /* Those that follow keep the shape but not the textures, and only cast shadows.
+                             */
+    int *first_triangles;   /* They index each material's start in each level, and end with the total. */
 } gn_gpu_mesh;
 
 /* Uploads the mesh, and with `with_levels` any coarser levels that can be made. Free the result whether or
@@ -41,6 +43,9 @@ void gn_gpu_vertices_free(gn_gpu_vertices *vertices);
 /* Returns the coarsest level that moves no edge by as much as a pixel, when the mesh's longest side covers
  * `px_per_length` pixels. Hysteresis favours the `present` level, so that two do not alternate. */
 int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present);
+
+/* Returns the coarsest level for a shadow map, in which the mesh's longest side covers this many texels. */
+int gn_gpu_mesh_shadow_level(const gn_gpu_mesh *gpu, float texels_per_length);
 
 /* Draws the triangles of `count` materials from `first` on. */
 void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int count);

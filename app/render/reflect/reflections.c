@@ -228,7 +228,8 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
             stalest = row;
         }
     }
-    if (stalest >= 0 && gn_budget_grant(job->budget, GN_WORK_REFLECTION) &&
+    const bool rests = stalest < 0 || (job->drawn[stalest].is_moving && job->budget->is_off_beat);
+    if (!rests && gn_budget_grant(job->budget, GN_WORK_REFLECTION) &&
         !draw_correction(pass, job, stalest, TEXELS_PER_FRAME, error))
         return false;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {

@@ -94,6 +94,20 @@ static uint64_t hashed(uint64_t hash, uint32_t value) {
     return XXH3_64bits_withSeed(&value, sizeof value, hash);
 }
 
+/* An object that changes its shape gets new rays in every other frame. While anything moves, the other
+ * objects take turns, and less often. */
+static bool is_due(const gn_gathering_job *job, int row) {
+    bool moves = false;
+    for (int other = GN_FIRST_OBJECT_ROW; other < job->row_count; other++)
+        moves |= job->drawn[other].is_moving;
+    if (!moves)
+        return gn_budget_grant(job->budget, GN_WORK_GATHER);
+    const gn_drawn *drawn = &job->drawn[row];
+    if (drawn->is_moving && job->gathering[row].placed_geometry != drawn->revisions.geometry)
+        return !job->budget->is_off_beat;
+    return job->budget->is_off_beat && gn_budget_grant(job->budget, GN_WORK_LAGGING_GATHER);
+}
+
 /* Casts the rays that are due, and decides how many bounces the row needs. */
 static bool trace(gn_gathering_pass *pass, const gn_gathering_job *job, int row, plan *work,
                   gn_error *error) {
@@ -114,10 +128,9 @@ static bool trace(gn_gathering_pass *pass, const gn_gathering_job *job, int row,
         aims = hashed(aims, drawn->light.keys[slot].aim);
 
     const bool restarts = company != cache->company;
+    const bool is_reshaped = cache->placed_geometry != drawn->revisions.geometry;
     cache->is_stale |= places != cache->places;
-    const bool traces = restarts ||
-                        (gn_gathering_is_pending(cache) && ((drawn->is_moving && !drawn->is_baked) ||
-                                                            gn_budget_grant(job->budget, GN_WORK_GATHER))),
+    const bool traces = restarts || (gn_gathering_is_pending(cache) && is_due(job, row)),
                moves = restarts || (traces && cache->is_stale);
     if (moves)
         gn_gather_move(gather, !restarts && drawn->is_moving);
@@ -129,10 +142,11 @@ static bool trace(gn_gathering_pass *pass, const gn_gathering_job *job, int row,
         restarts || cache->seen.light_jump != drawn->revisions.light_jump || aims != cache->aims;
     work->bounces = relit ? BOUNCES : traces || cache->seen.light != drawn->revisions.light;
     cache->is_stale &= !moves;
+    cache->placed_geometry = moves ? drawn->revisions.geometry : cache->placed_geometry;
     cache->company = company;
     cache->places = places;
     cache->aims = aims;
-    pass->next_row = traces && !drawn->is_moving ? row + 1 : pass->next_row;
+    pass->next_row = traces && !is_reshaped ? row + 1 : pass->next_row;
     return !traces || gn_gather_trace(gather, restarts ? GN_RAY_GROUPS : 1, error);
 }
 

@@ -16,7 +16,8 @@ typedef struct {
     gn_revisions seen;
     /* These hash who the neighbours are, where they and the object are, and how the key lights are aimed. */
     uint64_t company, places, aims;
-    bool is_stale; /* The links, or the places of the sites, are behind. */
+    uint32_t placed_geometry; /* The sites lie on this revision of the mesh. */
+    bool is_stale;            /* The links, or the places of the sites, are behind. */
 } gn_object_gathering;
 
 void gn_object_gathering_free(gn_object_gathering *gathering);

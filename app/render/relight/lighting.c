@@ -3,6 +3,9 @@
 /* A change of 1% in linear light is about one step of an 8-bit frame. */
 static const float VISIBLE_CHANGE = 0.01f;
 
+/* On an object that moves, a change goes unseen up to this size. */
+static const float MOVING_CHANGE = 0.04f;
+
 /* A smaller change than this can wait for the budget, so that a hand-held camera does not pay for it all the
  * time. */
 static const float SUDDEN_CHANGE = 0.2f;
@@ -143,7 +146,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
         if (jumped || (cache->seen.turn != drawn[row].revisions.turn && !drawn[row].is_moving)) {
             if (!relight(pass, &here, &drawn[row], cache, error))
                 return false;
-        } else if (change > greatest_change) {
+        } else if (change > greatest_change && (!drawn[row].is_moving || change > MOVING_CHANGE)) {
             greatest_change = change;
             stalest = row;
         }

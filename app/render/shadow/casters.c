@@ -4,6 +4,13 @@
 
 #include <xxhash.h>
 
+/* Near motion, the shadows on a surface that keeps its shape lag by this many frames. */
+enum { STRONG_LAG_FRAMES = 2, WEAK_LAG_FRAMES = 8 };
+
+/* A light takes turns as if it gave this much more of the desk's shade, so that a faint one is not left
+ * behind. */
+static const float LEAST_SHARE = 0.03f;
+
 void gn_caster_free(gn_caster *caster) {
     for (int key = 0; key < GN_KEY_LIGHTS; key++)
         gn_shadow_map_free(&caster->maps[key]);
@@ -117,8 +124,16 @@ static bool shade_surface(const gn_shadow_job *job, int receiver, int key, gn_er
     return gn_surface_shadow_end(job->pass, &cache->visibility, key, error);
 }
 
-/* A coarse channel is cheap, and follows at once. But a map of another stance would shade the wrong places,
- * so a channel waits for its object's own map. */
+static int strongest_key(const gn_drawn *drawn) {
+    int strongest = 0;
+    for (int key = 1; key < GN_KEY_LIGHTS; key++)
+        if (gn_mean3(drawn->light.keys[key].desk_share) > gn_mean3(drawn->light.keys[strongest].desk_share))
+            strongest = key;
+    return strongest;
+}
+
+/* A coarse channel is cheap, and follows a change of shape in every other frame. But a map of another stance
+ * would shade the wrong places, so a channel waits for its object's own map. */
 static bool shade_surfaces(const gn_shadow_job *job, gn_error *error) {
     int stalest_row = -1, stalest_key = 0, longest = 0;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
@@ -129,15 +144,21 @@ static bool shade_surfaces(const gn_shadow_job *job, gn_error *error) {
         if (needs_none || is_coarse != cache->is_coarse)
             drop_visibility(cache);
         cache->is_coarse = is_coarse;
+        const bool is_reshaped = cache->sites_geometry != drawn->revisions.geometry;
         for (int key = 0; !needs_none && key < GN_KEY_LIGHTS; key++) {
             if (!job->keys[key].aim)
                 continue;
+            const int patience = is_reshaped                   ? 0
+                                 : key == strongest_key(drawn) ? STRONG_LAG_FRAMES
+                                                               : WEAK_LAG_FRAMES;
             const bool is_stale = cache->maps[key].geometry == drawn->revisions.geometry &&
                                   cache->channels[key].inputs != hash_inputs(job, row, key);
-            if (cache->channels[key].aim != job->keys[key].aim || (is_stale && is_coarse)) {
+            if (cache->channels[key].aim != job->keys[key].aim ||
+                (is_stale && is_coarse && job->budget->is_off_beat &&
+                 cache->channels[key].frames_stale >= patience)) {
                 if (!shade_surface(job, row, key, error))
                     return false;
-            } else if (is_stale && ++cache->channels[key].frames_stale > longest) {
+            } else if (is_stale && ++cache->channels[key].frames_stale > longest && !is_coarse) {
                 longest = cache->channels[key].frames_stale;
                 stalest_row = row;
                 stalest_key = key;
@@ -156,42 +177,54 @@ static bool shadow_overlaps(const gn_shadow_job *job, int caster) {
     return false;
 }
 
-static int strongest_key(const gn_drawn *drawn) {
-    int strongest = 0;
-    for (int key = 1; key < GN_KEY_LIGHTS; key++)
-        if (gn_mean3(drawn->light.keys[key].desk_share) > gn_mean3(drawn->light.keys[strongest].desk_share))
-            strongest = key;
-    return strongest;
+/* Returns whether a moving object's map must not wait for its turn. That holds for all when it starts to
+ * move, since its channels start anew. The strongest then follows a change of shape in every frame, and a
+ * turn on the beat. */
+static bool leads(const gn_shadow_job *job, const gn_drawn *drawn, const gn_shadow_map *map, int key) {
+    return drawn->is_moving &&
+           (!map->is_coarse || (key == strongest_key(drawn) &&
+                                (map->geometry != drawn->revisions.geometry || !job->budget->is_off_beat)));
 }
 
-/* Draws every map whose light was aimed anew, and at most one that only lags behind the object. When an
- * object starts to move, all are drawn, since its channels start anew. */
+static bool lags(const gn_drawn *drawn, const gn_shadow_map *map, int key) {
+    return map->turn_deg != drawn->turn_deg ||
+           !glms_vec3_eqv(map->direction, drawn->light.keys[key].direction) ||
+           map->geometry != drawn->revisions.geometry || map->is_coarse != drawn->is_moving;
+}
+
+static bool draw_map(const gn_shadow_job *job, int row, int key, gn_error *error) {
+    gn_caster *caster = &job->casters[row];
+    caster->map_revisions[key] = ++caster->last_revision;
+    caster->owed[key] = 0;
+    const bool ok =
+        gn_shadow_map_draw(job->pass, job->depths, &job->drawn[row], key, &caster->maps[key], error);
+    return ok;
+}
+
+/* Draws every map whose light was aimed anew or that leads. Of those that only lag behind the object, it
+ * draws at most one, so that each gets turns in proportion to its light's strength. */
 static bool draw_maps(const gn_shadow_job *job, int row, gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
     gn_caster *caster = &job->casters[row];
-    bool drew_one = false;
-    for (int i = 0, first = caster->next_turned; i < GN_KEY_LIGHTS; i++) {
-        const int key = (first + i) % GN_KEY_LIGHTS;
-        gn_shadow_map *map = &caster->maps[key];
+    int neediest = -1;
+    for (int key = 0; key < GN_KEY_LIGHTS; key++) {
+        const gn_shadow_map *map = &caster->maps[key];
         const gn_key_light *light = &drawn->light.keys[key];
-        const bool lags = map->turn_deg != drawn->turn_deg ||
-                          !glms_vec3_eqv(map->direction, light->direction) ||
-                          map->geometry != drawn->revisions.geometry || map->is_coarse != drawn->is_moving,
-                   leads = drawn->is_moving && lags && (key == strongest_key(drawn) || !map->is_coarse);
-        if (!job->keys[key].aim ||
-            (map->aim == light->aim && !leads &&
-             (drew_one || !lags || !(drawn->is_moving || gn_budget_grant(job->budget, GN_WORK_SHADOW_MAP)))))
+        if (!job->keys[key].aim || (map->aim == light->aim && !lags(drawn, map, key)))
             continue;
-        if (!gn_shadow_map_draw(job->pass, job->depths, drawn, key, map, error))
-            return false;
-        caster->revision++;
-        if (leads)
-            continue;
-        drew_one = true;
-        caster->next_turned = key + 1;
-        job->pass->next_row = row + 1;
+        if (map->aim != light->aim || leads(job, drawn, map, key)) {
+            if (!draw_map(job, row, key, error))
+                return false;
+        } else if (!drawn->is_moving || key != strongest_key(drawn)) {
+            caster->owed[key] += gn_mean3(light->desk_share) + LEAST_SHARE;
+            neediest = neediest < 0 || caster->owed[key] > caster->owed[neediest] ? key : neediest;
+        }
     }
-    return true;
+    if (neediest < 0 ||
+        !(drawn->is_moving ? job->budget->is_off_beat : gn_budget_grant(job->budget, GN_WORK_SHADOW_MAP)))
+        return true;
+    job->pass->next_row = row + 1;
+    return draw_map(job, row, neediest, error);
 }
 
 bool gn_casters_update(const gn_shadow_job *job, gn_error *error) {
@@ -200,7 +233,6 @@ bool gn_casters_update(const gn_shadow_job *job, gn_error *error) {
         const int row = (first + step) % job->row_count;
         gn_caster *caster = &job->casters[row];
         const bool overlaps = shadow_overlaps(job, row);
-        caster->revision += overlaps != caster->shadow_overlaps;
         caster->shadow_overlaps = overlaps;
         if ((row != GN_OCCLUDER_ROW || overlaps) && !draw_maps(job, row, error))
             return false;

@@ -18,9 +18,9 @@ typedef struct {
     bool is_coarse; /* The sites and the visibility have only the lightmap's own size. */
 
     gn_shadow_map maps[GN_KEY_LIGHTS];
-    int next_turned;      /* This key light's map is the next to catch up with a turn or a move. */
-    bool shadow_overlaps; /* One of its shadows may fall on another caster, or on that one's shadows. */
-    uint32_t revision;    /* It changes with the maps and with shadow_overlaps. */
+    uint32_t map_revisions[GN_KEY_LIGHTS], last_revision; /* A map gets a new one whenever it is drawn. */
+    float owed[GN_KEY_LIGHTS]; /* This grows while a map lags, and the one that is owed most goes next. */
+    bool shadow_overlaps;      /* One of its shadows may fall on another caster, or on that one's shadows. */
 
     gn_target visibility; /* Each channel holds one key light's visibility over the lightmap. */
     struct {

@@ -27,9 +27,9 @@ static const float MAX_RADII_NEARNESS = 0.5f;
 
 static const float PENUMBRA_SPREADS = 2.6f; /* A penumbra is drawn out to this many standard deviations. */
 
-enum { DESK = 1, TINTED = 2 };
+enum { DESK = 1, TINTED = 2, COARSE = 4 };
 
-static const char *const DEFINES[] = {"DESK", "TINTED"};
+static const char *const DEFINES[] = {"DESK", "TINTED", "COARSE"};
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error) {
     glGenVertexArrays(1, &pass->no_attributes);
@@ -119,7 +119,8 @@ static void begin_raw(gn_shadow_pass *pass, int width, int height) {
 
 static GLuint use_filter(gn_shadow_pass *pass, const gn_shadow_map *map, unsigned features, gn_error *error) {
     return gn_variants_use(&pass->filters, &gn_shader_fullscreen_vert, &gn_shader_shadow_frag, DEFINES,
-                           features | (map->tint.texture ? TINTED : 0), error);
+                           features | (map->tint.texture ? TINTED : 0) | (map->is_coarse ? COARSE : 0),
+                           error);
 }
 
 /* Visibilities multiply, and the widest penumbra decides the blur. */
@@ -233,7 +234,7 @@ static bool draw_depth(gn_shadow_pass *pass, const gn_depth_pass *depths, const 
     const mat4s clip_from_map = {
         {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, -2, -map->nearness}, {-1, -1, 1, 1 + map->nearness / 2}}};
     const mat4s clip_from_mesh = glms_mat4_mul(clip_from_map, map->map_from_mesh);
-    const int level = map->is_coarse ? gn_gpu_mesh_level(mesh, COARSE_DEPTH_SIDE / diameter, 0) : 0;
+    const int level = map->is_coarse ? gn_gpu_mesh_shadow_level(mesh, COARSE_DEPTH_SIDE / diameter) : 0;
     gn_depth_pass_draw(depths, mesh, level, clip_from_mesh);
     const bool ok = !map->tint.texture || draw_tint(pass, mesh, level, direction, clip_from_mesh, map, error);
     glDisable(GL_DEPTH_TEST);

@@ -1,6 +1,7 @@
 #include "core/geometry/normals.h"
 #include "core/geometry/raycast.h"
 #include "core/geometry/simplify.h"
+#include "core/geometry/texture_slide.h"
 #include "support/check.h"
 #include "support/shapes.h"
 
@@ -151,7 +152,34 @@ TEST(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser) 
     gn_mesh_free(&mesh);
 }
 
-RUN_TESTS(cmocka_unit_test(a_batch_of_rays_meets_what_each_meets_alone),
+TEST(a_coarser_level_is_refused_where_it_would_move_a_texture) {
+    enum { STRIPS = 40 };
+    for (int is_warped = 0; is_warped < 2; is_warped++) {
+        gn_mesh mesh = {0};
+        gn_triangle triangles[2 * STRIPS];
+        gn_image texture;
+        for (int i = 0; i < STRIPS; i++) {
+            const float x = (float)i / STRIPS, next = (float)(i + 1) / STRIPS;
+            add_quad(&mesh, (vec3s[]){{{x, 0, 0}}, {{next, 0, 0}}, {{next, 1, 0}}, {{x, 1, 0}}}, gn_grey(1));
+        }
+        for (int t = 0; t < mesh.triangle_count; t++)
+            mesh.triangles[t].material = 0;
+        for (gn_vertex *at = mesh.vertices; at < mesh.vertices + mesh.vertex_count; at++)
+            at->uv = gn_vec2(powf(at->position.x, is_warped ? 2 : 1), at->position.y);
+        mesh.materials[0].texture = 0;
+        assert_ok(gn_image_alloc(&texture, 1, 1, &error) && gn_mesh_add_texture(&mesh, &texture, &error) &&
+                  gn_mesh_weld(&mesh, &error));
+        gn_mesh coarser = mesh;
+        coarser.triangles = triangles;
+        coarser.triangle_count = gn_mesh_coarser(&mesh, 0.01f, triangles);
+        assert_in_range(coarser.triangle_count, 2, 10);
+        assert_int_equal(gn_mesh_keeps_textures(&mesh, &coarser, 0.01f), !is_warped);
+        gn_mesh_free(&mesh);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_coarser_level_is_refused_where_it_would_move_a_texture),
+          cmocka_unit_test(a_batch_of_rays_meets_what_each_meets_alone),
           cmocka_unit_test(a_ball_whose_seam_is_off_by_rounding_stays_closed_when_it_is_made_coarser),
           cmocka_unit_test(materials_that_touch_keep_their_own_triangles),
           cmocka_unit_test(rays_meet_a_ball_where_geometry_says),

@@ -8,8 +8,10 @@ from runs import ROOT, Rows, display, ffmpeg, gnomon, looped, spread
 DATA = ROOT.parent / "shared/data"
 ROUNDS, FRAMES, WINDOW_S = 3, 240, 6
 SCENES: dict[str, list[dict[str, Any]]] = {
-    "The Fox running, 150 mm": [{"model": str(DATA / "models/Fox.glb"), "animation": "Run", "size_mm": 150, "turn_deg": 60}],
-    "The glass vases turning, 150 mm": [{"model": str(DATA / "khronos/GlassVaseFlowers/GlassVaseFlowers.glb"), "turntable_s": 8, "size_mm": 150}],
+    **{f"The Fox running, {size} mm": [{"model": str(DATA / "models/Fox.glb"), "animation": "Run", "size_mm": size, "turn_deg": 60}]
+       for size in (90, 150)},
+    "The glass vases turning, 90 mm": [{"model": str(DATA / "khronos/GlassVaseFlowers/GlassVaseFlowers.glb"), "turntable_s": 8, "size_mm": 90}],
+    "The flask turning": [{"model": "builtin:perfume", "turntable_s": 8}],
     "The cactus dancing beside the turning flask": [{"model": "builtin:cactus", "animation": "Dance", "at_mm": [200, 50]},
                                                     {"model": "builtin:perfume", "turntable_s": 8, "at_mm": [230, -40]}]}
 
