@@ -118,6 +118,7 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
         return false;
     const gn_gathering_job gathering = {.room = &now->room,
                                         .budget = &renderer->budget,
+                                        .objects_are_apart = now->job->settings.objects_are_apart,
                                         .drawn = table->drawn,
                                         .shapes = table->shapes,
                                         .lighting = table->lighting,

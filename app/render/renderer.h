@@ -17,8 +17,9 @@ typedef struct {
 /* What the user may change between frames. Zeroed, they are the defaults. */
 typedef struct {
     gn_reflection_settings reflections;
-    gn_fill_method fill; /* This method fills in the slots that a voxel probe lacks. */
-    int disabled_keys;   /* This many shadow-casting lights are turned off, 0 to GN_KEY_LIGHTS. */
+    gn_fill_method fill;    /* This method fills in the slots that a voxel probe lacks. */
+    int disabled_keys;      /* This many shadow-casting lights are turned off, 0 to GN_KEY_LIGHTS. */
+    bool objects_are_apart; /* This is the scene's. */
     /* A look's focus is on the object with this id, or on the first object if none has it. */
     uint32_t focus_id;
 } gn_render_settings;

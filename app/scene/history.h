@@ -13,6 +13,7 @@ typedef struct {
         gn_object *objects;
         int count;
         float desk_roughness;
+        bool objects_are_apart;
     } states[GN_HISTORY_STEPS];
     int count;   /* The number of snapshots. */
     int current; /* The index of the snapshot last committed or restored. */

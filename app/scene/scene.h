@@ -75,7 +75,8 @@ typedef struct {
     uint32_t last_id;
     gn_object objects[GN_MAX_OBJECTS];
     float desk_roughness; /* It runs from GN_MIN_DESK_ROUGHNESS for a mirror to 1 for matte; 0 measures it. */
-    gn_path look;         /* A name or path for gn_look_load, or empty if the scene names none. */
+    bool objects_are_apart; /* They cast shadows on one another, but exchange no soft light or reflections. */
+    gn_path look;           /* A name or path for gn_look_load, or empty if the scene names none. */
 
     /* Edits and files are only ever appended, so an old copy of an object still refers to its own. */
     int edit_count;

@@ -161,18 +161,32 @@ static bool read_look(const char *path, const cJSON *item, gn_path *look, gn_err
                                              : gn_path_set(look, error, "%s", name));
 }
 
+/* Gnomon has always saved a version, and now saves "mutual_light" too. So a scene with only the first is from
+ * before objects lit one another, and keeps its look, unless it has a lone object or has been given a stack
+ * since. */
+static bool read_apartness(const cJSON *root, const gn_scene *scene, bool *are_apart, gn_error *error) {
+    const cJSON *item = gn_json_field(root, "mutual_light");
+    *are_apart = item ? cJSON_IsFalse(item) : gn_json_field(root, "version") && scene->count > 1;
+    for (int i = 0; !item && i < scene->count; i++)
+        *are_apart &= scene->objects[i].lift_mm == 0;
+    return !item || cJSON_IsBool(item) || gn_fail(error, "\"mutual_light\" must be true or false");
+}
+
 bool gn_scene_read(const char *path, gn_listener listener, gn_scene *scene, gn_error *error) {
     cJSON *root = gn_json_read(path, VERSION, error);
     int count_before = scene->count, edits_before = scene->edit_count, files_before = scene->part_file_count;
     gn_path look = scene->look;
+    bool are_apart = false;
     float desk_roughness = scene->desk_roughness;
     const gn_json_range range = {.min = GN_MIN_DESK_ROUGHNESS, .max = 1, .optional = true};
     bool ok = root &&
               ((gn_json_numbers(root, "desk_roughness", 1, range, &desk_roughness, error) &&
                 read_look(path, gn_json_field(root, "look"), &look, error)) ||
                gn_fail_in(error, path)) &&
-              read_objects(path, gn_json_field(root, "objects"), listener, scene, error);
+              read_objects(path, gn_json_field(root, "objects"), listener, scene, error) &&
+              (read_apartness(root, scene, &are_apart, error) || gn_fail_in(error, path));
     if (ok) {
+        scene->objects_are_apart = are_apart;
         scene->desk_roughness = desk_roughness;
         scene->look = look;
     } else {
@@ -268,6 +282,7 @@ bool gn_scene_write(const char *path, const gn_scene *scene, gn_error *error) {
     cJSON *list =
         cJSON_AddNumberToObject(root, "version", VERSION) ? cJSON_AddArrayToObject(root, "objects") : NULL;
     bool ok = (list && add_if_set(root, "desk_roughness", &scene->desk_roughness, 1) &&
+               cJSON_AddBoolToObject(root, "mutual_light", !scene->objects_are_apart) &&
                (!look.text[0] || cJSON_AddStringToObject(root, "look", look.text))) ||
               gn_fail(error, "%s: out of memory", path);
     for (int i = 0; ok && i < scene->count; i++)

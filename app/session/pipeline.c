@@ -188,7 +188,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
     if (scene->desk_roughness > 0)
         observed->real.desk_roughness = scene->desk_roughness;
     gather_instances(pipeline, scene);
-    const gn_render_job job = {
+    gn_render_job job = {
         .view = observed->view,
         .optics = observed->optics,
         .light = &observed->light,
@@ -201,6 +201,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
         .look = gn_look_is_on(&settings->look) ? &settings->look : NULL,
         .blocking = blocking,
     };
+    job.settings.objects_are_apart = scene->objects_are_apart;
     return gn_renderer_draw(pipeline->renderer, &job, error);
 }
 

@@ -216,6 +216,7 @@ TEST(several_objects_hide_one_another_by_depth_in_any_order) {
     for (int i = 0; i < 2; i++) {
         bench.job.instances = orders[i];
         bench.job.instance_count = 3;
+        bench.job.settings.objects_are_apart = true;
         draw();
         assert_near3(radiance_at(gn_vec3(100, -8, 40)), gn_grey(0.25f),
                      0.01); /* the near top, not the far side */

@@ -169,7 +169,34 @@ TEST(history_behaves_as_a_plain_list_of_states) {
     gn_history_free(&history);
 }
 
-RUN_TESTS(cmocka_unit_test(a_material_starts_from_its_base_and_a_measured_one_lies_beside_the_scene),
+TEST(only_a_scene_from_before_mutual_light_goes_without_it) {
+    static const struct {
+        const char *head, *more;
+        bool are_apart;
+    } CASES[] = {{"", ", {\"model\": \"b.glb\"}", false},
+                 {"\"version\": 1,", ", {\"model\": \"b.glb\"}", true},
+                 {"\"version\": 1,", "", false},
+                 {"\"version\": 1,", ", {\"model\": \"b.glb\", \"at_mm\": [0, 0, 9]}", false},
+                 {"\"mutual_light\": false,", "", true}};
+    for (int i = 0; i < GN_COUNT(CASES); i++) {
+        char text[200];
+        snprintf(text, sizeof text, "{%s \"objects\": [{\"model\": \"a.glb\"}%s]}", CASES[i].head,
+                 CASES[i].more);
+        scene.count = other.count = 0;
+        write_text("s.json", text);
+        assert_ok(gn_scene_read("s.json", (gn_listener){0}, &scene, &error) &&
+                  gn_scene_write("s.json", &scene, &error) &&
+                  gn_scene_read("s.json", (gn_listener){0}, &other, &error));
+        assert_int_equal(scene.objects_are_apart, CASES[i].are_apart);
+        assert_int_equal(other.objects_are_apart, CASES[i].are_apart);
+    }
+    write_text("s.json", "{\"mutual_light\": 1, \"objects\": []}");
+    assert_refused(gn_scene_read("s.json", (gn_listener){0}, &scene, &error),
+                   "s.json: \"mutual_light\" must be true or false");
+}
+
+RUN_TESTS(cmocka_unit_test(only_a_scene_from_before_mutual_light_goes_without_it),
+          cmocka_unit_test(a_material_starts_from_its_base_and_a_measured_one_lies_beside_the_scene),
           cmocka_unit_test(a_scene_comes_back_as_it_was_saved_from_another_folder),
           cmocka_unit_test(a_fluorescent_material_keeps_its_files_and_its_illuminant),
           cmocka_unit_test(a_plain_scene_places_the_origin_at_true_size_and_tells_of_typos),

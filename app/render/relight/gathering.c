@@ -205,7 +205,7 @@ bool gn_gathering_update(gn_gathering_pass *pass, const gn_gathering_job *job, g
     plan plans[GN_MAX_ROWS] = {0};
     bool ok = true;
     for (int row = GN_FIRST_OBJECT_ROW; ok && row < job->row_count; row++) {
-        plans[row] = find_neighbours(job, row);
+        plans[row] = job->objects_are_apart ? (plan){0} : find_neighbours(job, row);
         if (plans[row].neighbour_count || !job->drawn[row].is_baked)
             ok = prepare(job, row, error);
         else if (job->gathering[row].gather)

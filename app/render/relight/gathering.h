@@ -34,6 +34,7 @@ void gn_gathering_pass_free(gn_gathering_pass *pass);
 typedef struct {
     const gn_room_light *room;
     gn_budget *budget;
+    bool objects_are_apart; /* None has any neighbours. */
     gn_drawn *drawn;
     gn_shape *const *shapes;
     const gn_object_lighting *lighting;

@@ -130,6 +130,15 @@ void gn_records_put(FILE *out, gn_record record, const void *items, int count) {
                    (size_t)part->count, out);
 }
 
+bool gn_records_are_zero(gn_record record, const void *items, int count) {
+    for (size_t i = 0; i < (size_t)count; i++)
+        for (const field *part = RECORDS[record].fields; part->count; part++)
+            for (size_t byte = 0; byte < WORD_SIZE * (size_t)part->count; byte++)
+                if (((const char *)items)[i * RECORDS[record].stride + part->offset + byte])
+                    return false;
+    return true;
+}
+
 static bool take_field(gn_cursor *in, const field *part, void *to) {
     bool ok = gn_cursor_take(in, to, WORD_SIZE * (size_t)part->count);
     for (int i = 0; ok && part->is_float && i < part->count; i++)

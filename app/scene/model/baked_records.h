@@ -33,6 +33,9 @@ size_t gn_record_size(gn_record record);
 /* Writes a record for each struct of an array. */
 void gn_records_put(FILE *out, gn_record record, const void *items, int count);
 
+/* Returns whether all the records of an array would be zero. */
+bool gn_records_are_zero(gn_record record, const void *items, int count);
+
 /* Reads a record into each struct of an array, and leaves their other fields as they are. Returns false if
  * too little is left, or if a number is not finite. */
 bool gn_records_take(gn_cursor *in, gn_record record, void *items, int count);

@@ -19,6 +19,12 @@ static void put_records(FILE *out, const char *tag, gn_record record, const void
     gn_records_put(out, record, items, count);
 }
 
+/* The reader takes the fields of a missing chunk to be zero. */
+static void put_extras(FILE *out, const char *tag, gn_record record, const void *items, int count) {
+    if (!gn_records_are_zero(record, items, count))
+        put_records(out, tag, record, items, count);
+}
+
 static void put_image(FILE *out, const char *tag, const gn_image *image) {
     begin_chunk(out, tag, PAIR_SIZE + 4 * (size_t)image->width * (size_t)image->height);
     put_pair(out, image->width, image->height);
@@ -38,7 +44,7 @@ static void put_basis(FILE *out, const gn_basis *basis) {
 static void put_geometry(FILE *out, const char *const tags[4], const gn_mesh *mesh) {
     put_records(out, tags[0], GN_RECORD_VERTEX, mesh->vertices, mesh->vertex_count);
     put_records(out, tags[1], GN_RECORD_TANGENT, mesh->vertices, mesh->vertex_count);
-    put_records(out, tags[2], GN_RECORD_VERTEX_EXTRAS, mesh->vertices, mesh->vertex_count);
+    put_extras(out, tags[2], GN_RECORD_VERTEX_EXTRAS, mesh->vertices, mesh->vertex_count);
     put_records(out, tags[3], GN_RECORD_TRIANGLE, mesh->triangles, mesh->triangle_count);
 }
 
@@ -59,7 +65,7 @@ static void put_asset(FILE *out, const gn_asset *asset) {
     put_records(out, "MATS", GN_RECORD_MATERIAL, mesh->materials, mesh->material_count);
     put_records(out, "FINI", GN_RECORD_FINISH, mesh->materials, mesh->material_count);
     put_records(out, "OCCM", GN_RECORD_OCCLUSION_MAP, mesh->materials, mesh->material_count);
-    put_records(out, "MEXT", GN_RECORD_MATERIAL_EXTRAS, mesh->materials, mesh->material_count);
+    put_extras(out, "MEXT", GN_RECORD_MATERIAL_EXTRAS, mesh->materials, mesh->material_count);
     if (mesh->variant_count)
         put_records(out, "VARS", GN_RECORD_NAME, mesh->variants, mesh->variant_count);
     put_rig(out, &mesh->rig);

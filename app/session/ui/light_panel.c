@@ -81,6 +81,9 @@ void gn_light_panel_draw(gn_app *app) {
     list_lobes(app, &observation->light);
     gn_ui_checkbox("Show the near lamps", &app->show_lamps);
     key_light_menu(&app->settings.render.disabled_keys);
+    bool is_mutual = !app->editor.scene->objects_are_apart;
+    if (gn_ui_checkbox("Objects light one another", &is_mutual))
+        app->editor.scene->objects_are_apart = !is_mutual;
     if (observation->slots)
         voxel_controls(observation->slots, &app->settings.render);
 }

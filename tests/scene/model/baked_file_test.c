@@ -147,9 +147,10 @@ static bool load_bakes(const char *path) {
     options.progress = (gn_progress){count_report, &reports};
     gn_model model;
     gn_pending_model pending;
-    assert_ok(gn_model_open(path, GN_UP_BY_FORMAT, &options, listen_into(&heard), &model, &pending, &error));
+    const gn_listener listener = listen_into(&heard);
+    assert_ok(gn_model_open(path, GN_UP_BY_FORMAT, &options, listener, &model, &pending, &error));
     if (model.asset.mesh.triangle_count == 0)
-        assert_ok(gn_model_finish(path, &pending, &options, listen_into(&heard), &model, &error));
+        assert_ok(gn_model_finish(path, &pending, &options, listener, &model, &error));
     gn_draft_free(&pending.draft);
     gn_model_free(&model);
     return reports > 0;
@@ -168,7 +169,7 @@ TEST(the_cache_goes_by_content_and_heals_itself) {
     assert_int_equal(truncate(entries.gl_pathv[0], 1000), 0);
     globfree(&entries);
     assert_true(load_bakes("one.obj"));
-    assert_non_null(strstr(heard.message, "damaged"));
+    require(strstr(heard.message, "damaged"), "heard '%s'", heard.message);
     assert_false(load_bakes("one.obj"));
 
     write_text("paint.mtl", "newmtl a\nKd 0 1 0\n");
