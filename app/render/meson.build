@@ -17,6 +17,7 @@ render_sources = files(
   'composite/shadow_softener.c',
   'composite/varnish.c',
   'drawn/budget.c',
+  'drawn/model_shape.c',
   'drawn/shape.c',
   'gl/context.c',
   'gl/depth_pass.c',
@@ -44,4 +45,5 @@ render_sources = files(
   'shadow/catcher.c',
   'shadow/real_shadow.c',
   'shadow/shadow_map.c',
+  'shadow/surface_sites.c',
 )

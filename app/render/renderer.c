@@ -77,7 +77,7 @@ bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *e
     gn_resident_model *resident = gn_table_admit(&renderer->table, model, error);
     if (!resident || !gn_model_lighting_prepare(&resident->lighting, &renderer->lighting, model, error))
         return false;
-    gn_surface_sites_prepare(&resident->shadow_sites, &renderer->shadows, &resident->shape.mesh,
+    gn_surface_sites_prepare(&resident->shadow_sites, renderer->shadows.sites, &resident->shape.mesh,
                              model->transfer.surface_size);
     return true;
 }

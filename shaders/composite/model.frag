@@ -110,7 +110,7 @@ vec3 matte_light() {
 }
 
 // Where there is no gloss, glass is only a faint coat of its colour.
-const float MATTE_GLASS_ALPHA = 0.25;
+const float MATTE_GLASS_ALPHA = 0.4;
 
 // Returns this pixel's threshold for ordered dithering, between 0 and 1, from Roberts's R2 sequence.
 float dither_threshold() {
@@ -157,6 +157,7 @@ void main() {
 #endif
 #ifdef TRANSMISSIVE
     alpha = mix(1.0, MATTE_GLASS_ALPHA, transmission);
+    seen *= exp(-absorption * thickness);
 #endif
 #endif
 #ifdef BLENDED

@@ -3,9 +3,6 @@ import json
 import os
 from pathlib import Path
 
-import cv2
-import numpy as np
-
 from harness import BAKE, CAMERA, ROOT, Case, ffmpeg, main, picture, pixel_of, probe, read_log
 
 FAULTS = ROOT / "tests/faults"
@@ -64,6 +61,20 @@ class Models(Case):
         image = self.shoot({"model": "box.gnb"}, {"model": "box.gnb", "at_mm": [215, 0, 60], "size_mm": 30, "material": {"colour": [0, 0, 0.8]}})
         self.assertGreater(self.colour_at(image, 215, 0, 90)[2], 2 * self.colour_at(image, 215, 0, 90)[0])
         self.assertGreater(self.colour_at(image, 215, -25, 60)[0], 2 * self.colour_at(image, 215, -25, 60)[2])
+
+    def test_the_contents_of_glass_and_blended_cases_show_through(self):
+        for name, height_mm in ("glass/perfume.glb", 30), ("glass/displaycase.glb", 25), ("gltf-alpha/glass.gltf", 25), ("gltf-alpha/mask.gltf", 25):
+            with self.subTest(name):
+                image = self.shoot({"model": self.baked(FAULTS / name), "at_mm": [70, -20], "size_mm": 80})
+                red, _, blue = self.colour_at(image, 70, -20, height_mm)
+                self.assertGreater(red, 1.25 * blue)
+
+    def test_nearest_texels_keep_their_hard_edges(self):
+        image = self.shoot({"model": self.baked(FAULTS / "gltf-nearest/nearest.gltf"), "size_mm": 80})
+        for y in -4, 4:
+            colours = [self.colour_at(image, 215 + x, y, 80) for x in (-4, 4)]
+            self.assertEqual(sorted(colour[1] > 0.3 * colour.max() for colour in colours), [False, True])
+            self.assertGreater(abs(colours[0][1] - colours[1][1]), 120)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 """The window, under Xvfb, driven by a real pointer and keyboard."""
+import json
 import time
 from pathlib import Path
 
@@ -126,6 +127,21 @@ class Window(WindowCase):
         self.drop(Path("log"))
         self.wait_for(lambda: "log: not a scene" in self.said())
         self.assertNotIn("not saved", self.quit())
+
+    def test_an_object_is_lifted_and_dropped_onto_another_and_one_that_moves_keeps_a_photo_alive(self):
+        Path("scene.json").write_text(json.dumps({"objects": [
+            {"model": "box.gnb", "at_mm": [215, 0]}, {"model": "box.gnb", "at_mm": [215, -35], "size_mm": 30, "turntable_s": 3}]}))
+        self.open_photo("scene.json", "--light", "partitions")
+        self.wait_for(lambda: self.changed_at(215, -42, 30))
+        before = self.screen()[:, :1280]
+        self.wait_for(lambda: (np.abs(self.screen()[:, :1280] - before).max(2) > 40).sum() > 200)
+        self.do("mousemove", *self.at(215, -42, 30), "click", 1, "key", "Prior", "Prior", "Next")
+        self.assertEqual(self.saved_objects()[1]["at_mm"], [215, -35, 2])
+        self.do("key", "d")
+        self.assertAlmostEqual(self.saved_objects()[1]["at_mm"][2], 60, 1)
+        self.do("key", "ctrl+z")
+        self.assertEqual(self.saved_objects()[1]["at_mm"], [215, -35, 2])
+        self.quit()
 
     def test_the_panel_paints_the_selected_object(self):
         self.open_photo("box.gnb", "--light", "partitions")

@@ -98,7 +98,8 @@ static const gn_surface_sites *sites_of(const gn_shadow_job *job, int row, gn_er
     gn_surface_sites *sites = job->shapes[row]->base.posed ? &cache->own_sites : cache->shared_sites;
     if (is_stale)
         gn_surface_sites_free(&cache->own_sites);
-    gn_surface_sites_prepare(sites, job->pass, drawn->mesh, drawn->instance.model->transfer.surface_size);
+    gn_surface_sites_prepare(sites, job->pass->sites, drawn->mesh,
+                             drawn->instance.model->transfer.surface_size);
     return sites;
 }
 

@@ -6,7 +6,7 @@
 #include "render/drawn/drawn.h"
 #include "render/gl/depth_pass.h"
 #include "render/gl/program.h"
-#include "scene/gather/texel_points.h"
+#include "render/shadow/surface_sites.h"
 
 /* A map owns its targets, and a zeroed one is empty. */
 typedef struct {
@@ -26,13 +26,6 @@ typedef struct {
     mat4s mesh_from_desk; /* This maps the unit square to that rectangle. */
 } gn_shadow_map;
 
-/* The surface point, or site, at each texel of a finer copy of a model's lightmap. It owns its targets,
- * and a zeroed one is empty. */
-typedef struct {
-    gn_target positions, normals;
-    float texel_size; /* This is a texel's mean side, in the model frame. */
-} gn_surface_sites;
-
 /* The programs and the scratch space that all casters share. A pass owns them, and a zeroed one is empty. */
 typedef struct {
     GLuint sites, no_attributes;
@@ -43,15 +36,6 @@ typedef struct {
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error);
 void gn_shadow_pass_free(gn_shadow_pass *pass);
-
-/* Draws the sites, unless that has been done. */
-void gn_surface_sites_prepare(gn_surface_sites *sites, const gn_shadow_pass *pass, const gn_gpu_mesh *mesh,
-                              gn_lightmap_size lightmap);
-
-/* Sets the sites from a mesh in any stance. They have only the lightmap's own size, which is quicker. */
-bool gn_surface_sites_follow(gn_surface_sites *sites, const gn_texel_points *points, const gn_mesh *mesh,
-                             gn_error *error);
-void gn_surface_sites_free(gn_surface_sites *sites);
 
 /* Draws the depth map and the shadow on the desk, for one of a row's key lights. They are coarse while the
  * object moves. */

@@ -60,7 +60,9 @@ static void object_list(gn_editor *editor) {
         if (status.failure)
             gn_ui_text(GN_BAD, "%s", status.failure);
         else if (gn_model_is_pending(&status))
-            gn_ui_progress(status.progress, status.progress > 0 ? "baking" : "loading");
+            gn_ui_progress(status.progress, status.progress > 0 ? "baking"
+                                            : status.model      ? "waiting to bake"
+                                                                : "loading");
         gn_ui_pop_id();
     }
 }
