@@ -156,7 +156,7 @@ static bool read_look(const char *path, const cJSON *item, gn_path *look, gn_err
     const char *name = cJSON_GetStringValue(item);
     if (!name)
         return !item || gn_fail(error, "\"look\" must be a look's name, or the path of its file, in quotes");
-    return gn_check_look_name(name, error) &&
+    return gn_check_look_name("\"look\"", name, error) &&
            (gn_path_ends_with(name, ".json") ? gn_path_beside(path, name, look, error)
                                              : gn_path_set(look, error, "%s", name));
 }

@@ -64,7 +64,7 @@ static bool take_option(int code, void *context, gn_error *error) {
         asked->poses = optarg;
         return true;
     case LOOK:
-        return gn_check_look_name(asked->look = optarg, error);
+        return gn_check_look_name("--look", asked->look = optarg, error);
     case TERMS:
         return gn_parse_count("--terms", optarg, 1, GN_MAX_KERNEL_TERMS, &asked->terms, error);
     case ROTATE:

@@ -74,7 +74,7 @@ static inline bool gn_look_is_on(const gn_look *look) {
 const char *gn_shipped_look(int index);
 
 /* Fails unless the name is a shipped look's, is "none", or ends in .json. Reads no file. */
-bool gn_check_look_name(const char *name, gn_error *error);
+bool gn_check_look_name(const char *key, const char *name, gn_error *error);
 
 /* Loads a look by name or path, and leaves `look` alone on failure. An unknown key is reported to the
  * listener and ignored. */

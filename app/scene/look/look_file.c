@@ -92,14 +92,14 @@ const char *gn_shipped_look(int index) {
     return index < GN_COUNT(NAMES) ? NAMES[index] : NULL;
 }
 
-bool gn_check_look_name(const char *name, gn_error *error) {
+bool gn_check_look_name(const char *key, const char *name, gn_error *error) {
     char names[128] = "none";
     bool known = strcmp(name, names) == 0 || gn_path_ends_with(name, ".json");
     for (int i = 0; gn_shipped_look(i); i++) {
         known |= strcmp(name, gn_shipped_look(i)) == 0;
         snprintf(names + strlen(names), sizeof names - strlen(names), ", %s", gn_shipped_look(i));
     }
-    return known || gn_fail(error, "--look takes %s or a LOOK.json, not '%s'", names, name);
+    return known || gn_fail(error, "%s takes %s or a LOOK.json, not '%s'", key, names, name);
 }
 
 static void warn_of_unknown_key(const reader *in, const cJSON *object, const char *const *known,
@@ -206,7 +206,7 @@ static bool find_file(const char *name, gn_path *path, gn_error *error) {
 bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_error *error) {
     gn_look read = gn_plain_look();
     gn_path path;
-    if (!gn_check_look_name(name, error))
+    if (!gn_check_look_name("--look", name, error))
         return false;
     if (strcmp(name, "none") != 0) {
         cJSON *root = find_file(name, &path, error) ? gn_json_read(path.text, VERSION, error) : NULL;

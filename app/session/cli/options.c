@@ -229,7 +229,7 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
         return true;
     case LOOK:
         pipeline->look = optarg;
-        return gn_check_look_name(optarg, error);
+        return gn_check_look_name("--look", optarg, error);
     case FOCUS:
         return gn_parse_count("--focus", optarg, 1, GN_MAX_OBJECTS, &command->focus, error);
     case ORDER:
