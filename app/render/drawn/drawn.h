@@ -11,11 +11,11 @@
 /* One virtual object, as the renderer's caller describes it in each frame. */
 typedef struct {
     const gn_model *model; /* It is borrowed until a frame has been drawn without it. */
+    gn_coating coating;    /* Its tables are borrowed like the model. */
     uint32_t id;           /* It is unique in a frame, the same from frame to frame, and never 0. */
     gn_placement placement;
-    vec3s desk_albedo;  /* The desk around the object has this albedo, which is at most 1. */
-    gn_coating coating; /* Its tables are borrowed like the model. */
-    bool is_turning;    /* It stands on a turntable. */
+    vec3s desk_albedo; /* The desk around the object has this albedo, which is at most 1. */
+    bool is_turning;   /* It stands on a turntable. */
 } gn_instance;
 
 /* Each number changes when that aspect of an object does. A cache keeps the revisions that it was made for,

@@ -27,7 +27,7 @@ typedef struct {
 
 static void find_nearest(const gn_body *body, int index, traveller *rays, int count) {
     gn_ray_batch local;
-    int sources[GN_BATCH];
+    int sources[GN_BATCH] = {0};
     local.count = 0;
     for (int i = 0; i < count; i++) {
         if (!gn_ray_passes_near(body->bounds_mm, rays[i].ray, 0))

@@ -260,7 +260,7 @@ static void trace_key(gn_gather *gather, int slot, int first, int end) {
     gn_body bodies[1 + GN_MAX_NEIGHBOURS];
     const int count = gn_gather_bodies(gather, bodies);
     gn_ray_batch rays;
-    int sites[GN_BATCH];
+    int sites[GN_BATCH] = {0};
     rays.count = 0;
     for (int index = first; index < end; index++) {
         gn_gather_site *site = &gather->sites[index];

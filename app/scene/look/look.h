@@ -73,7 +73,8 @@ static inline bool gn_look_is_on(const gn_look *look) {
 /* Returns the name of a look in assets/looks, or NULL past the last. */
 const char *gn_shipped_look(int index);
 
-/* Fails unless the name is a shipped look's, is "none", or ends in .json. Reads no file. */
+/* Fails unless the name is a shipped look's, is "none", or ends in .json. Reads no file. The message names
+ * `key`. */
 bool gn_check_look_name(const char *key, const char *name, gn_error *error);
 
 /* Loads a look by name or path, and leaves `look` alone on failure. An unknown key is reported to the
