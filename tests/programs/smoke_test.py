@@ -7,8 +7,8 @@ import numpy as np
 
 from charts import FOCAL, GOOD_POSES, Lens, chessboard
 from desktop import WindowCase
-from harness import (BAKE, CALIBRATE, CLIP, DEMO_LAMP, ENV, FILTER, HAS_DLIB, KIT, OPERATOR, degrees_between, directions, ffmpeg, main, picture,
-                     pixel_of, probe, read_log, read_sky, write_portrait)
+from harness import (BAKE, CALIBRATE, CLIP, DEMO_LAMP, ENV, FILTER, HAS_DLIB, KIT, OPERATOR, ROOT, degrees_between, directions, ffmpeg, main,
+                     picture, pixel_of, probe, read_log, read_sky, write_portrait)
 
 
 class Smoke(WindowCase):
@@ -41,6 +41,17 @@ class Smoke(WindowCase):
         self.assertGreater(np.abs(image - picture("small.png"))[y, x].max(), 20)
         self.assertGreater(image[y, x, 1], 0.7 * image[y, x, 2])  # The box itself is red.
         self.assertGreater((image[..., 1] > 2 * image[..., ::2].max(2) + 50).sum(), 300)  # The look's outlines are green.
+
+    def test_a_skinned_model_moves_on_a_box_behind_turning_glass(self):
+        for name in "cactus", "perfume":
+            self.run_program(BAKE, ROOT / f"assets/models/{name}.glb", "-o", f"{name}.gnb", "--paths", 16, "--texels", 500, "--triangles", 600)
+        Path("scene.json").write_text(json.dumps({"objects": [
+            {"model": "box.gnb", "at_mm": [150, 40]}, {"model": "cactus.gnb", "at_mm": [150, 40, 60], "size_mm": 60, "animation": 0},
+            {"model": "perfume.gnb", "at_mm": [150, -20], "turntable_s": 1}]}))
+        ffmpeg("-loop", 1, "-i", "photo.png", "-frames:v", 4, "-s", "640x360", "-preset", "ultrafast", "in.mkv")
+        self.gnomon("scene.json", "--input", "in.mkv", "-o", "out.png", "--log", "log")
+        x, y = pixel_of(read_log("log")[-1], (150, 40, 84)) // 2
+        self.assertGreater(picture("out.png")[y, x, 1], 1.2 * picture("out.png")[y, x, 2])
 
     def test_a_webcam_is_shown_in_a_window(self):
         device = self.plug_in_camera()

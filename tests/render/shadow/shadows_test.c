@@ -154,9 +154,9 @@ TEST(one_object_shades_another_and_their_shadows_do_not_darken_twice) {
     add_sky();
     add_lamp(SUN, gn_grey(SUN_SHADE), 0.01f);
     gn_instance both[] = {bench.instance,
-                          {&bench.model,
-                           2,
-                           {.centre_mm = gn_vec2(-60, 45), .turn_deg = 0, .size_mm = 120},
+                          {.model = &bench.model,
+                           .id = 2,
+                           .placement = {.centre_mm = gn_vec2(-60, 45), .turn_deg = 0, .size_mm = 120},
                            .desk_albedo = gn_grey(0)}};
     bench.job.instances = both;
     draw();

@@ -5,6 +5,7 @@
 
 #include "scene/model/baked_file.h"
 #include "scene/model/cache.h"
+#include "scene/placement.h"
 #include "support/check.h"
 #include "support/shapes.h"
 #include "support/twin.h"
@@ -132,6 +133,41 @@ TEST(a_wrongly_made_file_with_a_good_checksum_stays_in_bounds) {
     free(bytes.data);
 }
 
+TEST(a_wrongly_made_rig_or_fine_mesh_is_refused_or_can_be_posed) {
+    gn_mesh mesh = {0};
+    gn_model model;
+    gn_bake_options options = TINY;
+    options.max_triangles = 20;
+    add_ball(&mesh, gn_grey(0), 10, 48, gn_grey(1));
+    add_slide(&mesh, gn_grey(1));
+    assert_ok(gn_bake(&mesh, &options, &model, &error) && gn_model_write("rigged.gnb", &model, &error));
+    gn_model_free(&model);
+    gn_bytes bytes = bytes_of("rigged.gnb");
+    static const char *const TAGS[] = {"VEXT", "RIG0", "RIG1", "RIG2", "RIG5",
+                                       "RIG7", "RIG8", "FINE", "FVEX", "FTRI"};
+    int refused = 0;
+    for (int i = 0; i < 8 * GN_COUNT(TAGS); i++) {
+        char *chunk = memmem(bytes.data, bytes.size, TAGS[i / 8], 4);
+        require(chunk, "no %s", TAGS[i / 8]);
+        char *word = chunk + 12 + 4 * (i % 8);
+        word[2] ^= 0x55;
+        const bool reads =
+            read_edited(bytes, bytes.size, true) && gn_model_read("edited.gnb", &model, &error);
+        word[2] ^= 0x55;
+        refused += !reads;
+        for (int fine = -1; reads && fine < model.asset.fine_count; fine++) {
+            const gn_mesh view = fine < 0 ? model.asset.mesh : gn_asset_fine_view(&model.asset, fine);
+            gn_vertex *posed = gn_alloc((size_t)view.vertex_count, sizeof *posed, &error);
+            assert_ok(posed &&
+                      gn_stance_apply(&(gn_stance){.clip_number = 1, .clip_s = 1}, &view, posed, &error));
+            free(posed);
+        }
+        gn_model_free(&model);
+    }
+    assert_above(refused, 20);
+    free(bytes.data);
+}
+
 static bool count_report(void *reports, float fraction) {
     (void)fraction;
     ++*(int *)reports;
@@ -180,7 +216,8 @@ TEST(the_cache_goes_by_content_and_heals_itself) {
     assert_non_null(strstr(heard.message, "will be baked again"));
 }
 
-RUN_TESTS(cmocka_unit_test(baking_twice_gives_the_same_bytes), cmocka_unit_test(a_file_reads_back_whole),
+RUN_TESTS(cmocka_unit_test(a_wrongly_made_rig_or_fine_mesh_is_refused_or_can_be_posed),
+          cmocka_unit_test(baking_twice_gives_the_same_bytes), cmocka_unit_test(a_file_reads_back_whole),
           cmocka_unit_test(each_kind_of_released_file_is_written_back_byte_for_byte),
           cmocka_unit_test(a_version_1_file_opens_and_lights_as_it_did),
           cmocka_unit_test(any_damage_is_caught_by_the_checksum),
