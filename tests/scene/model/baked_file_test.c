@@ -158,8 +158,8 @@ TEST(a_wrongly_made_rig_or_fine_mesh_is_refused_or_can_be_posed) {
         for (int fine = -1; reads && fine < model.asset.fine_count; fine++) {
             const gn_mesh view = fine < 0 ? model.asset.mesh : gn_asset_fine_view(&model.asset, fine);
             gn_vertex *posed = gn_alloc((size_t)view.vertex_count, sizeof *posed, &error);
-            assert_ok(posed &&
-                      gn_stance_apply(&(gn_stance){.clip_number = 1, .clip_s = 1}, &view, posed, &error));
+            assert_ok(posed && gn_stance_apply(&(gn_stance){.clip_number = view.rig.clip_count, .clip_s = 1},
+                                               &view, posed, &error));
             free(posed);
         }
         gn_model_free(&model);
