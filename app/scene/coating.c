@@ -79,12 +79,8 @@ static const char *load_paint(const gn_named_paint *named, gn_table_store *table
 
 static gn_table_kind ggx_kind_for(const gn_coating *coating, const gn_mesh *mesh) {
     gn_table_kind kind = GN_TABLE_NONE;
-    for (int m = 0; m < mesh->material_count && kind != GN_TABLE_ANISOTROPIC; m++) {
-        const gn_finish finish =
-            gn_material_painted(&mesh->materials[m], &gn_coating_on(coating, mesh, m)->paint).finish;
-        if (!gn_finish_is_matte(&finish))
-            kind = finish.anisotropy > 0 ? GN_TABLE_ANISOTROPIC : GN_TABLE_GGX;
-    }
+    for (int m = 0; m < mesh->material_count; m++)
+        kind = gn_table_kind_with(kind, &mesh->materials[m], &gn_coating_on(coating, mesh, m)->paint);
     return kind;
 }
 

@@ -130,7 +130,7 @@ gn_named_paint gn_object_paint(const gn_scene *scene, const gn_object *object, c
     if (!part)
         return (gn_named_paint){object->paint, object->brdf, object->illuminant};
     const int index = find_part(object, part);
-    const gn_part found = index < object->part_count ? object->parts[index] : (gn_part){0};
+    const gn_part_paint found = index < object->part_count ? object->parts[index] : (gn_part_paint){0};
     return (gn_named_paint){found.paint, found.brdf ? scene->part_files[found.brdf - 1] : (gn_path){""},
                             found.illuminant ? scene->part_files[found.illuminant - 1] : object->illuminant};
 }
@@ -158,7 +158,7 @@ bool gn_object_set_paint(gn_scene *scene, gn_object *object, const gn_name *part
         return true;
     }
     const int index = find_part(object, part);
-    gn_part painted = {.name = *part, .paint = paint->paint};
+    gn_part_paint painted = {.name = *part, .paint = paint->paint};
     if (paint->paint.kind == GN_PAINT_NONE) {
         if (index < object->part_count)
             object->parts[index] = object->parts[--object->part_count];

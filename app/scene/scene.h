@@ -31,7 +31,7 @@ typedef struct {
     gn_name name;
     gn_paint paint;
     int brdf, illuminant; /* Each is an entry in the scene's `part_files`, counted from 1, or 0 for none. */
-} gn_part;
+} gn_part_paint;
 
 /* How an object moves by itself, on the input's clock. Zeroed, it rests. */
 typedef struct {
@@ -61,7 +61,7 @@ typedef struct {
     gn_path illuminant; /* The illuminant of a fluorescent paint, or empty for the default. */
     gn_playback playback;
     int part_count;
-    gn_part parts[GN_MAX_PARTS]; /* These take precedence over `paint`. */
+    gn_part_paint parts[GN_MAX_PARTS]; /* These take precedence over `paint`. */
 } gn_object;
 
 typedef struct {

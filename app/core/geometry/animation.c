@@ -93,13 +93,8 @@ void gn_rig_pose_set(gn_rig_pose *pose, int clip, float time_s) {
         pose->weights[i] = rig->morphs[i];
     for (int i = 0; clip != GN_REST_POSE && i < rig->clips[clip].track_count; i++)
         play(pose, &rig->tracks[rig->clips[clip].first_track + i], time_s);
-    for (int i = 0; i < rig->node_count; i++) {
-        const gn_node *node = &rig->nodes[i];
-        const gn_affine animated = gn_affine_of_trs(&pose->locals[i]),
-                        local = gn_affine_compose(&node->fixed, &animated);
-        pose->mesh_from_node[i] =
-            node->parent < 0 ? local : gn_affine_compose(&pose->mesh_from_node[node->parent], &local);
-    }
+    for (int i = 0; i < rig->node_count; i++)
+        pose->mesh_from_node[i] = gn_node_placement(&rig->nodes[i], &pose->locals[i], pose->mesh_from_node);
     for (int i = 0; i < rig->joint_count; i++)
         pose->mesh_from_bind[i] =
             gn_affine_compose(&pose->mesh_from_node[rig->joints[i].node], &rig->joints[i].node_from_bind);

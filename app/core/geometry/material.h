@@ -139,6 +139,11 @@ static inline bool gn_material_shows_backs(const gn_material *material) {
            !(material->finish.transmission > 0 && material->finish.thickness > 0);
 }
 
+static inline bool gn_material_needs_tangents(const gn_material *material) {
+    return material->finish.anisotropy > 0 || material->finish.textures[GN_TEXTURE_NORMAL].number ||
+           material->finish.textures[GN_TEXTURE_COAT_NORMAL].number;
+}
+
 static inline bool gn_finish_has_textures(const gn_finish *finish) {
     for (int role = 0; role < GN_FINISH_TEXTURES; role++)
         if (finish->textures[role].number)

@@ -214,7 +214,7 @@ static float factor_at(const gn_mesh *mesh, const gn_finish *finish, gn_texture_
     const gn_texture_use *use = &finish->textures[role];
     if (!use->number)
         return 1;
-    const vec2s uv = gn_uv_apply(&use->from_vertex, use->on_second_uv ? point->second_uv : point->uv);
+    const vec2s uv = gn_vertex_uv(point, use);
     return (float)gn_pixel_channel(texel_at(&mesh->textures[use->number - 1], use->wrap, uv), channel) / 255;
 }
 

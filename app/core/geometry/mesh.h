@@ -25,6 +25,11 @@ typedef struct {
  * if `right` is zero or not finite. */
 vec4s gn_tangent_of(vec3s normal, vec3s right, vec3s up);
 
+/* Returns the place in a texture that a vertex shows. */
+static inline vec2s gn_vertex_uv(const gn_vertex *vertex, const gn_texture_use *use) {
+    return gn_uv_apply(&use->from_vertex, use->on_second_uv ? vertex->second_uv : vertex->uv);
+}
+
 /* Makes a vertex face the other way. */
 static inline void gn_vertex_turn_over(gn_vertex *vertex) {
     vertex->normal = glms_vec3_negate(vertex->normal);

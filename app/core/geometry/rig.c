@@ -48,10 +48,7 @@ static bool spans(int64_t first, int64_t count, int size) {
 }
 
 static bool are_finite(const void *floats, size_t size) {
-    bool finite = true;
-    for (size_t i = 0; i < size / sizeof(float); i++)
-        finite &= isfinite(((const float *)floats)[i]) != 0;
-    return finite;
+    return gn_all_finite(floats, size / sizeof(float));
 }
 
 static bool is_valid_skeleton(const gn_rig *rig) {

@@ -17,6 +17,14 @@ typedef struct {
     gn_trs rest;     /* This part is applied first, and clips replace it. */
 } gn_node;
 
+/* Returns the map from a node's frame to the mesh's, when `animated` takes the place of its rest. `earlier`
+ * holds that map for each node before it. */
+static inline gn_affine gn_node_placement(const gn_node *node, const gn_trs *animated,
+                                          const gn_affine *earlier) {
+    const gn_affine first = gn_affine_of_trs(animated), local = gn_affine_compose(&node->fixed, &first);
+    return node->parent < 0 ? local : gn_affine_compose(&earlier[node->parent], &local);
+}
+
 typedef struct {
     int32_t node;
     gn_affine node_from_bind; /* The inverse bind matrix. */

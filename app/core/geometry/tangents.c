@@ -6,14 +6,8 @@ typedef struct {
     vec3s right, up; /* Surface directions of the texture's right (+u) and up (-v). */
 } axes;
 
-static bool needs_tangents(const gn_finish *finish) {
-    return finish->anisotropy > 0 || finish->textures[GN_TEXTURE_NORMAL].number ||
-           finish->textures[GN_TEXTURE_COAT_NORMAL].number;
-}
-
 static vec2s place_in(const gn_texture_use *map, const gn_vertex *vertex) {
-    return map->number ? gn_uv_apply(&map->from_vertex, map->on_second_uv ? vertex->second_uv : vertex->uv)
-                       : vertex->uv;
+    return map->number ? gn_vertex_uv(vertex, map) : vertex->uv;
 }
 
 static void add_triangle(const gn_mesh *mesh, int triangle, const gn_texture_use *normal_map, axes *sums) {
@@ -40,9 +34,9 @@ bool gn_mesh_fill_tangents(gn_mesh *mesh, gn_error *error) {
     if (!sums)
         return false;
     for (int t = 0; t < mesh->triangle_count; t++) {
-        const gn_finish *finish = &mesh->materials[mesh->triangles[t].material].finish;
-        if (needs_tangents(finish))
-            add_triangle(mesh, t, &finish->textures[GN_TEXTURE_NORMAL], sums);
+        const gn_material *material = &mesh->materials[mesh->triangles[t].material];
+        if (gn_material_needs_tangents(material))
+            add_triangle(mesh, t, &material->finish.textures[GN_TEXTURE_NORMAL], sums);
     }
     for (int v = 0; v < mesh->vertex_count; v++)
         if (mesh->vertices[v].tangent.w == 0)

@@ -41,6 +41,13 @@ static inline float gn_mean3(vec3s v) {
     return (v.x + v.y + v.z) / 3;
 }
 
+static inline bool gn_all_finite(const float *values, size_t count) {
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= isfinite(values[i]) != 0;
+    return finite;
+}
+
 static inline bool gn_finite3(vec3s v) {
     return isfinite(v.x) && isfinite(v.y) && isfinite(v.z);
 }

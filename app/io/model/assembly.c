@@ -6,11 +6,6 @@
 
 enum { MAX_NODES = 1000000 };
 
-static gn_affine placement_of(const gn_assembly *assembly, const gn_node *node) {
-    const gn_affine rest = gn_affine_of_trs(&node->rest), local = gn_affine_compose(&node->fixed, &rest);
-    return node->parent < 0 ? local : gn_affine_compose(&assembly->mesh_from_node[node->parent], &local);
-}
-
 bool gn_assembly_add_node(gn_assembly *assembly, const gn_node *node, const double origin[3],
                           gn_error *error) {
     gn_rig *rig = gn_assembly_rig(assembly);
@@ -22,7 +17,7 @@ bool gn_assembly_add_node(gn_assembly *assembly, const gn_node *node, const doub
         !GN_APPEND(assembly->mesh_from_node, assembly->placed_node_count, 1, error))
         return false;
     rig->nodes[index] = *node;
-    assembly->mesh_from_node[index] = placement_of(assembly, node);
+    assembly->mesh_from_node[index] = gn_node_placement(node, &node->rest, assembly->mesh_from_node);
     for (int i = 0; i < 3; i++) {
         double *sum = &assembly->origins[index][i];
         *sum = node->parent < 0 ? origin[i] : assembly->origins[node->parent][i];
@@ -106,7 +101,8 @@ void gn_assembly_settle(gn_assembly *assembly, int node) {
             else if (rig->nodes[n].parent < 0)
                 rig->nodes[n].fixed.origin.raw[i] -= (float)origin[i];
         if (is_rigged)
-            assembly->mesh_from_node[n] = placement_of(assembly, &rig->nodes[n]);
+            assembly->mesh_from_node[n] =
+                gn_node_placement(&rig->nodes[n], &rig->nodes[n].rest, assembly->mesh_from_node);
     }
 }
 

@@ -38,33 +38,33 @@ bool gn_assembly_add_joint(gn_assembly *assembly, int node, const gn_affine *nod
 typedef struct {
     int vertex;
     gn_influence influence; /* Its weight need not be normalised. */
-} gn_part_influence;
+} gn_mesh_part_influence;
 
 typedef struct {
     int vertex;
     gn_delta delta;
-} gn_part_delta;
+} gn_mesh_part_delta;
 
 /* Triangles of one material, as their file gives them. A part owns its arrays, which grow by gn_append. */
 typedef struct {
     gn_vertex *vertices;
     uint32_t *corners; /* Each triangle has three, all below vertex_count. */
-    gn_part_influence *influences;
-    gn_part_delta *deltas;
+    gn_mesh_part_influence *influences;
+    gn_mesh_part_delta *deltas;
     int vertex_count, corner_count, influence_count, delta_count;
     uint32_t material;
     int joint;    /* This joint carries the vertices that have no influence. */
     bool is_flat; /* Whether each triangle gets vertices of its own, with its own normal. */
-} gn_part;
+} gn_mesh_part;
 
-void gn_part_free(gn_part *part);
+void gn_mesh_part_free(gn_mesh_part *part);
 
 /* These two leave out what has no effect, or is not finite. */
-bool gn_part_add_influence(gn_part *part, int vertex, gn_influence influence, gn_error *error);
-bool gn_part_add_delta(gn_part *part, int vertex, gn_delta delta, gn_error *error);
+bool gn_mesh_part_add_influence(gn_mesh_part *part, int vertex, gn_influence influence, gn_error *error);
+bool gn_mesh_part_add_delta(gn_mesh_part *part, int vertex, gn_delta delta, gn_error *error);
 
 /* Adds a part's triangles to the mesh, in the rest pose. */
-bool gn_assembly_add_part(gn_assembly *assembly, const gn_part *part, gn_error *error);
+bool gn_assembly_add_part(gn_assembly *assembly, const gn_mesh_part *part, gn_error *error);
 
 /* Frees what the assembly holds. Call it whether or not the building succeeded. */
 void gn_assembly_end(gn_assembly *assembly);

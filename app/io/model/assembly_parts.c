@@ -5,36 +5,37 @@
 
 #include "core/geometry/animation.h"
 
-void gn_part_free(gn_part *part) {
+void gn_mesh_part_free(gn_mesh_part *part) {
     free(part->vertices);
     free(part->corners);
     free(part->influences);
     free(part->deltas);
-    *part = (gn_part){0};
+    *part = (gn_mesh_part){0};
 }
 
-bool gn_part_add_influence(gn_part *part, int vertex, gn_influence influence, gn_error *error) {
+bool gn_mesh_part_add_influence(gn_mesh_part *part, int vertex, gn_influence influence, gn_error *error) {
     if (!(influence.weight > 0 && isfinite(influence.weight)))
         return true;
-    gn_part_influence *added = GN_APPEND(part->influences, part->influence_count, 1, error);
+    gn_mesh_part_influence *added = GN_APPEND(part->influences, part->influence_count, 1, error);
     if (added)
-        *added = (gn_part_influence){vertex, influence};
+        *added = (gn_mesh_part_influence){vertex, influence};
     return added != NULL;
 }
 
-bool gn_part_add_delta(gn_part *part, int vertex, gn_delta delta, gn_error *error) {
+bool gn_mesh_part_add_delta(gn_mesh_part *part, int vertex, gn_delta delta, gn_error *error) {
     if (!gn_finite3(delta.normal))
         delta.normal = gn_grey(0);
     if (!gn_finite3(delta.position) || (glms_vec3_eq(delta.position, 0) && glms_vec3_eq(delta.normal, 0)))
         return true;
-    gn_part_delta *added = GN_APPEND(part->deltas, part->delta_count, 1, error);
+    gn_mesh_part_delta *added = GN_APPEND(part->deltas, part->delta_count, 1, error);
     if (added)
-        *added = (gn_part_delta){vertex, delta};
+        *added = (gn_mesh_part_delta){vertex, delta};
     return added != NULL;
 }
 
 /* Sorts the part's influences into the rig by vertex. The vertices that have none share one. */
-static bool bind_influences(gn_rig *rig, const gn_part *part, gn_binding_point *points, gn_error *error) {
+static bool bind_influences(gn_rig *rig, const gn_mesh_part *part, gn_binding_point *points,
+                            gn_error *error) {
     const int rigid = rig->influence_count;
     if (!GN_APPEND(rig->influences, rig->influence_count, 1 + (size_t)part->influence_count, error))
         return false;
@@ -58,7 +59,7 @@ static bool bind_influences(gn_rig *rig, const gn_part *part, gn_binding_point *
     return true;
 }
 
-static bool bind_deltas(gn_rig *rig, const gn_part *part, gn_binding_point *points, gn_error *error) {
+static bool bind_deltas(gn_rig *rig, const gn_mesh_part *part, gn_binding_point *points, gn_error *error) {
     int end = rig->delta_count;
     if (!GN_APPEND(rig->deltas, rig->delta_count, (size_t)part->delta_count, error))
         return false;
@@ -78,7 +79,7 @@ static vec3s direction_or_zero(vec3s direction) {
 /* One part on its way into the mesh. Each array has an item for each of the part's vertices. */
 typedef struct {
     gn_assembly *assembly;
-    const gn_part *part;
+    const gn_mesh_part *part;
     gn_binding_point *points;
     gn_vertex *posed;
     uint32_t *numbers; /* This is the vertex's number in the mesh, counted from 1, or 0 until it is used. */
@@ -164,7 +165,7 @@ static bool place_triangle(const placing *job, const uint32_t corners[3], gn_err
     return gn_import_add_triangle(job->assembly->import, triangle, error);
 }
 
-bool gn_assembly_add_part(gn_assembly *assembly, const gn_part *part, gn_error *error) {
+bool gn_assembly_add_part(gn_assembly *assembly, const gn_mesh_part *part, gn_error *error) {
     gn_rig *rig = gn_assembly_rig(assembly);
     const size_t count = (size_t)part->vertex_count;
     const placing job = {.assembly = assembly,

@@ -14,7 +14,7 @@ static vec3s colour_at(const gn_assimp_scene *scene, const struct aiMesh *source
     return scene->format == GN_FORMAT_GLTF_1 ? gn_saturate(stored) : gn_colour_from_srgb(stored);
 }
 
-static bool read_vertices(const gn_assimp_scene *scene, const struct aiMesh *source, gn_part *part,
+static bool read_vertices(const gn_assimp_scene *scene, const struct aiMesh *source, gn_mesh_part *part,
                           gn_error *error) {
     const gn_uv_plan *plan = &scene->materials[source->mMaterialIndex].uv;
     const bool has_tangents = source->mNormals && source->mTangents && source->mBitangents &&
@@ -40,7 +40,7 @@ static bool read_vertices(const gn_assimp_scene *scene, const struct aiMesh *sou
 }
 
 /* Assimp's own triangulation cuts across some concave polygons. */
-static bool add_polygon(const struct aiFace *face, gn_part *part, gn_error *error) {
+static bool add_polygon(const struct aiFace *face, gn_mesh_part *part, gn_error *error) {
     const size_t count = face->mNumIndices, index_count = 3 * (count - 2);
     vec3s few[4], *positions = count <= GN_COUNT(few) ? few : gn_alloc(count, sizeof *positions, error);
     uint32_t *corners = positions ? GN_APPEND(part->corners, part->corner_count, index_count, error) : NULL;
@@ -54,7 +54,7 @@ static bool add_polygon(const struct aiFace *face, gn_part *part, gn_error *erro
     return ok;
 }
 
-static bool read_faces(gn_import *import, const struct aiMesh *source, gn_part *part, gn_error *error) {
+static bool read_faces(gn_import *import, const struct aiMesh *source, gn_mesh_part *part, gn_error *error) {
     for (unsigned f = 0; f < source->mNumFaces; f++) {
         const struct aiFace *face = &source->mFaces[f];
         if (face->mNumIndices < 3)
@@ -122,7 +122,7 @@ static int find_bone(const gn_assimp_scene *scene, const struct aiBone *bone, in
     return best;
 }
 
-static bool read_bones(gn_assimp_scene *scene, const struct aiMesh *source, int holder, gn_part *part,
+static bool read_bones(gn_assimp_scene *scene, const struct aiMesh *source, int holder, gn_mesh_part *part,
                        gn_error *error) {
     bool ok = true;
     for (unsigned b = 0; ok && b < source->mNumBones; b++) {
@@ -137,14 +137,14 @@ static bool read_bones(gn_assimp_scene *scene, const struct aiMesh *source, int 
         ok = gn_assembly_add_joint(&scene->assembly, node, &node_from_bind, error);
         for (unsigned w = 0; ok && bone->mWeights && w < bone->mNumWeights; w++)
             ok = bone->mWeights[w].mVertexId >= source->mNumVertices ||
-                 gn_part_add_influence(part, (int)bone->mWeights[w].mVertexId,
-                                       (gn_influence){joint, bone->mWeights[w].mWeight}, error);
+                 gn_mesh_part_add_influence(part, (int)bone->mWeights[w].mVertexId,
+                                            (gn_influence){joint, bone->mWeights[w].mWeight}, error);
     }
     return ok;
 }
 
 /* Assimp gives a target's vertices whole, and not as changes. */
-static bool read_target(const struct aiAnimMesh *target, int morph, bool has_normals, gn_part *part,
+static bool read_target(const struct aiAnimMesh *target, int morph, bool has_normals, gn_mesh_part *part,
                         gn_error *error) {
     bool ok = true;
     for (int v = 0; ok && target->mVertices && v < part->vertex_count && (unsigned)v < target->mNumVertices;
@@ -154,7 +154,7 @@ static bool read_target(const struct aiAnimMesh *target, int morph, bool has_nor
                           .position = glms_vec3_sub(gn_assimp_vector(target->mVertices[v]), base->position)};
         if (has_normals && target->mNormals)
             delta.normal = glms_vec3_sub(gn_assimp_vector(target->mNormals[v]), base->normal);
-        ok = gn_part_add_delta(part, v, delta, error);
+        ok = gn_mesh_part_add_delta(part, v, delta, error);
     }
     return ok;
 }
@@ -165,8 +165,8 @@ bool gn_assimp_add_mesh(gn_assimp_scene *scene, int node, const struct aiMesh *s
         return gn_fail_for_size(error);
     if (!gn_assimp_make_material(scene, source->mMaterialIndex, error))
         return false;
-    gn_part part = {.material = scene->materials[source->mMaterialIndex].index,
-                    .joint = gn_assembly_rig(&scene->assembly)->joint_count};
+    gn_mesh_part part = {.material = scene->materials[source->mMaterialIndex].index,
+                         .joint = gn_assembly_rig(&scene->assembly)->joint_count};
     bool ok = gn_assembly_add_joint(&scene->assembly, node, &GN_AFFINE_IDENTITY, error) &&
               read_vertices(scene, source, &part, error) && read_faces(scene->import, source, &part, error) &&
               read_bones(scene, source, node, &part, error);
@@ -174,6 +174,6 @@ bool gn_assimp_add_mesh(gn_assimp_scene *scene, int node, const struct aiMesh *s
         ok =
             read_target(source->mAnimMeshes[i], first_morph + (int)i, source->mNormals != NULL, &part, error);
     ok = ok && gn_assembly_add_part(&scene->assembly, &part, error);
-    gn_part_free(&part);
+    gn_mesh_part_free(&part);
     return ok;
 }

@@ -12,10 +12,7 @@ static int index_among(const char *const *names, int count, const char *name) {
 }
 
 static bool are_finite(const gn_gltf_numbers *numbers) {
-    bool finite = true;
-    for (int i = 0; i < numbers->count * numbers->width; i++)
-        finite &= isfinite(numbers->values[i]) != 0;
-    return finite;
+    return gn_all_finite(numbers->values, (size_t)numbers->count * (size_t)numbers->width);
 }
 
 /* A channel of weights holds those of all a node's morphs, and each morph gets a track. */

@@ -14,7 +14,7 @@ typedef struct {
     const gn_gltf_holder *holder;
     gn_draco_mesh *draco; /* It is NULL unless the primitive is compressed with Draco. */
     const cJSON *draco_attributes;
-    gn_part part;
+    gn_mesh_part part;
 } reader;
 
 /* Reads an attribute of the primitive or of one of its targets. One that is absent has no elements. */
@@ -42,7 +42,7 @@ static bool read_numbered(reader *in, const char *stem, int set, int least, int 
 }
 
 static bool read_shape(reader *in, const gn_material *material, gn_error *error) {
-    gn_part *part = &in->part;
+    gn_mesh_part *part = &in->part;
     gn_gltf_numbers positions, normals = {0}, tangents = {0};
     bool ok = read_attribute(in, in->attributes, "POSITION", 3, 3, &positions, error) &&
               (positions.count <= GN_MAX_MODEL_VERTICES || gn_fail_for_size(error)) &&
@@ -109,7 +109,7 @@ static bool read_influences(reader *in, gn_error *error) {
         for (int i = 0; ok && has_more && i < 4 * joints.count; i++) {
             const float joint = joints.values[i], weight = weights.values[i] / weights.full_scale;
             if (joint >= 0 && joint < (float)in->holder->joint_count)
-                ok = gn_part_add_influence(
+                ok = gn_mesh_part_add_influence(
                     &in->part, i / 4, (gn_influence){in->holder->first_joint + (int)joint, weight}, error);
             else if (weight > 0)
                 ok = gn_fail(error, "a vertex follows joint %g, which its skin lacks", joint);
@@ -131,9 +131,9 @@ static bool read_target(reader *in, const cJSON *target, int morph, gn_error *er
     bool ok = read_attribute(in, target, "POSITION", 3, 3, &positions, error) &&
               (in->part.is_flat || read_attribute(in, target, "NORMAL", 3, 3, &normals, error));
     for (int v = 0; ok && v < gn_max(positions.count, normals.count); v++)
-        ok = gn_part_add_delta(&in->part, v,
-                               (gn_delta){morph, gn_gltf_vector(&positions, v), gn_gltf_vector(&normals, v)},
-                               error);
+        ok = gn_mesh_part_add_delta(
+            &in->part, v, (gn_delta){morph, gn_gltf_vector(&positions, v), gn_gltf_vector(&normals, v)},
+            error);
     free(positions.values);
     free(normals.values);
     return ok;
@@ -158,14 +158,14 @@ static int place_of(int64_t mode, int triangle, int corner) {
     return 3 * triangle + corner;
 }
 
-static bool add_corners(gn_part *part, int64_t triangles, gn_error *error) {
+static bool add_corners(gn_mesh_part *part, int64_t triangles, gn_error *error) {
     return (triangles <= GN_MAX_MODEL_TRIANGLES || gn_fail_for_size(error)) &&
            GN_APPEND(part->corners, part->corner_count, 3 * (size_t)triangles, error);
 }
 
 /* A few triangles whose vertices do not exist leave the rest usable. */
 static bool drop_stray_triangles(reader *in, gn_error *error) {
-    gn_part *part = &in->part;
+    gn_mesh_part *part = &in->part;
     const int before = part->corner_count;
     part->corner_count = 0;
     for (const uint32_t *at = part->corners; at < part->corners + before; at += 3)
@@ -181,7 +181,7 @@ static bool drop_stray_triangles(reader *in, gn_error *error) {
 
 static bool read_corners(reader *in, int64_t mode, gn_error *error) {
     const cJSON *number = in->draco ? NULL : gn_json_field(in->primitive, "indices");
-    gn_part *part = &in->part;
+    gn_mesh_part *part = &in->part;
     gn_gltf_numbers indices = {.count = part->vertex_count};
     bool ok = (!number || gn_gltf_read_accessor(in->scene->gltf, number, 1, 1, &indices, error)) &&
               add_corners(part,
@@ -240,6 +240,6 @@ bool gn_gltf_add_primitive(gn_gltf_scene *scene, const cJSON *primitive, const g
     const bool ok = !gn_json_field(in.attributes, "POSITION") ||
                     (read_part(&in, mode, error) && gn_assembly_add_part(&scene->assembly, &in.part, error));
     gn_draco_destroy(&in.draco);
-    gn_part_free(&in.part);
+    gn_mesh_part_free(&in.part);
     return ok;
 }

@@ -45,9 +45,3 @@ bool gn_uv_plan_add(gn_uv_plan *plan, int set, const gn_uv_transform *transform,
 
 /* Gives a vertex the file's coordinates from sets[slot], which have v downwards. */
 void gn_uv_plan_apply(const gn_uv_plan *plan, int slot, vec2s coordinates, gn_vertex *vertex);
-
-/* Returns whether a material needs the file's tangents, or else coordinates from which to find them. */
-static inline bool gn_material_needs_tangents(const gn_material *material) {
-    return material->finish.anisotropy > 0 || material->finish.textures[GN_TEXTURE_NORMAL].number ||
-           material->finish.textures[GN_TEXTURE_COAT_NORMAL].number;
-}

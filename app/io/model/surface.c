@@ -100,7 +100,6 @@ static bool convert_colour(converter *in, gn_material *material, gn_error *error
                               .wrap = {use.wrap[0], use.wrap[1]},
                               .transparency = 1 - opacity,
                               .is_blended = opacity < 1 || alpha == GN_ALPHA_GRADED,
-                              .is_unlit = surface->is_unlit,
                               .name = surface->name};
     if (alpha == GN_ALPHA_CUT_OUT && !material->is_blended)
         material->alpha_cutoff = 0.5f;
@@ -166,14 +165,11 @@ bool gn_import_surface(gn_import *import, const gn_surface *surface, uint32_t *i
     *plan = (gn_uv_plan){0};
     if (has(&in, GN_MAP_EXPONENT) && !(surface->exponent > 0))
         in.surface.exponent = USUAL_EXPONENT;
-    if (!drop_missing_maps(&in, error) || !convert_colour(&in, &material, error))
+    if (!drop_missing_maps(&in, error) || !convert_colour(&in, &material, error) ||
+        !add_finish_textures(&in, material.finish.textures, error))
         return false;
-    if (!material.is_unlit) {
-        if (!add_finish_textures(&in, material.finish.textures, error))
-            return false;
-        convert_gloss(&in, &material.finish);
-        convert_layers(&in, surface->maps[GN_MAP_EMISSION].name != NULL, &material.finish);
-    }
+    convert_gloss(&in, &material.finish);
+    convert_layers(&in, surface->maps[GN_MAP_EMISSION].name != NULL, &material.finish);
     /* A surface that says nothing of its gloss gets a zeroed finish. */
     if (gn_finish_is_matte(&material.finish) && !gn_finish_has_textures(&material.finish) &&
         material.finish.roughness == 1)

@@ -46,7 +46,6 @@ typedef struct {
     float metallic, sheen, coat, coat_roughness, anisotropy, anisotropy_turn_rad, transmission;
     float ior; /* It is 0 if the file has none. */
     float bump_strength;
-    bool is_unlit;
     gn_surface_map maps[GN_SURFACE_MAPS];
 } gn_surface;
 

@@ -225,15 +225,20 @@ static gn_rect shadow_rect(const gn_desk_factors *factors, const gn_desk_job *jo
         camera_from(factors, gn_caster_board_from_shadow(&job->drawn[row], &job->casters[row], slot)));
 }
 
-/* Notes where a row's shadows lie, and returns the rectangle around them. */
-static gn_rect place_shadows(gn_desk_factors *factors, const gn_desk_job *job, int row) {
-    gn_rect rect = {0};
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
-        factors->shadows[row][slot].revision = job->casters[row].map_revisions[slot];
-        factors->shadows[row][slot].rect = shadow_rect(factors, job, row, slot);
-        rect = gn_rect_union(rect, factors->shadows[row][slot].rect);
+/* Notes where the shadows lie, and returns the rectangle around them. The real ones matter only where
+ * something virtual changes the light, which is within `changed`. */
+static gn_rect place_shadows(gn_desk_factors *factors, const gn_desk_job *job, gn_rect changed) {
+    gn_rect all = {0};
+    for (int row = 0; row < job->row_count; row++) {
+        gn_rect own = {0};
+        for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
+            factors->shadows[row][slot].revision = job->casters[row].map_revisions[slot];
+            factors->shadows[row][slot].rect = shadow_rect(factors, job, row, slot);
+            own = gn_rect_union(own, factors->shadows[row][slot].rect);
+        }
+        all = gn_rect_union(all, row == GN_OCCLUDER_ROW ? gn_rect_intersection(own, changed) : own);
     }
-    return rect;
+    return all;
 }
 
 static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, int row, GLuint program) {
@@ -330,10 +335,7 @@ bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_e
             soft = read_back(factors, &factors->coarse, all_coarse, COARSE_STEP_PX);
     reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
 
-    /* The real shadows matter only where something virtual changes the light. */
-    gn_rect shadowed = gn_rect_intersection(place_shadows(factors, job, GN_OCCLUDER_ROW), soft);
-    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
-        shadowed = gn_rect_union(shadowed, place_shadows(factors, job, row));
+    const gn_rect shadowed = place_shadows(factors, job, soft);
     factors->drawn = factors->changed = gn_rect_union(soft, shadowed);
     if (gn_rect_is_empty(factors->drawn))
         return true;
@@ -355,9 +357,7 @@ bool gn_desk_factors_patch(gn_desk_factors *factors, const gn_desk_job *job, gn_
                            gn_error *error) {
     const gn_rect all = gn_rect_union(factors->drawn, outdated);
     const bool grows = memcmp(&all, &factors->drawn, sizeof all) != 0;
-    gn_rect shadowed = gn_rect_intersection(place_shadows(factors, job, GN_OCCLUDER_ROW), all);
-    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
-        shadowed = gn_rect_union(shadowed, place_shadows(factors, job, row));
+    const gn_rect shadowed = place_shadows(factors, job, all);
     factors->drawn = all;
     reset(&factors->result, fine_texels(factors->changed));
     glBindVertexArray(factors->no_attributes);

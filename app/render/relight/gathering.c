@@ -6,7 +6,8 @@
 
 #include "shaders.h"
 
-/* Light is carried through this many bounces at once. What moves takes one in each frame. */
+/* Light is carried through this many bounces at once. After that, each new group of rays takes it one
+ * further. */
 enum { BOUNCES = 4 };
 
 /* Two objects are neighbours if the larger one's radius is at least this share of their distance. It then

@@ -42,8 +42,8 @@ typedef struct {
     int row_count;
 } gn_gathering_job;
 
-/* Call it after gn_lighting_update. It follows what moves in every frame, and refines the rest within the
- * budget. It raises the `light` revision of each object whose ground it changes. */
+/* Call it after gn_lighting_update. It follows a changing shape in every other frame, and refines the rest
+ * within the budget. It raises the `light` revision of each object whose ground it changes. */
 bool gn_gathering_update(gn_gathering_pass *pass, const gn_gathering_job *job, gn_error *error);
 
 /* Returns whether later frames would still refine the object's light. */

@@ -197,9 +197,7 @@ static bool draw_map(const gn_shadow_job *job, int row, int key, gn_error *error
     gn_caster *caster = &job->casters[row];
     caster->map_revisions[key] = ++caster->last_revision;
     caster->owed[key] = 0;
-    const bool ok =
-        gn_shadow_map_draw(job->pass, job->depths, &job->drawn[row], key, &caster->maps[key], error);
-    return ok;
+    return gn_shadow_map_draw(job->pass, job->depths, &job->drawn[row], key, &caster->maps[key], error);
 }
 
 /* Draws every map whose light was aimed anew or that leads. Of those that only lag behind the object, it
@@ -232,9 +230,7 @@ bool gn_casters_update(const gn_shadow_job *job, gn_error *error) {
     /* Rows take turns at the budget, so that those which keep turning do not starve the rest. */
     for (int step = 0, first = job->pass->next_row; step < job->row_count; step++) {
         const int row = (first + step) % job->row_count;
-        gn_caster *caster = &job->casters[row];
-        const bool overlaps = shadow_overlaps(job, row);
-        caster->shadow_overlaps = overlaps;
+        const bool overlaps = job->casters[row].shadow_overlaps = shadow_overlaps(job, row);
         if ((row != GN_OCCLUDER_ROW || overlaps) && !draw_maps(job, row, error))
             return false;
     }

@@ -51,8 +51,8 @@ typedef struct {
 
 /* Gives each object a map for each key light, and the occluder too if its shadow overlaps another. Shadows
  * follow the light at once. They follow objects that move or turn within the budget, so that editing stays
- * smooth. One that moves by itself has its strongest light's shadow drawn in every frame, and the others in
- * turn. */
+ * smooth. One that moves by itself has its strongest light's shadow drawn in at least every other frame, and
+ * the others in turn. */
 bool gn_casters_update(const gn_shadow_job *job, gn_error *error);
 
 /* Returns whether one row's shadow from a key light may fall on another. */

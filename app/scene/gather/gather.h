@@ -4,7 +4,7 @@
  * Rays go out from the object's surfels, and from a coarse grid over its ground patch. Together those are its
  * sites. A ray that would have reached the open sky or desk, and is stopped, is kept as a link to what
  * stopped it. Summing the links solves the radiosity equation by Jacobi iteration, for any light and with no
- * more rays. The rays come in groups, so that a moving object can renew a few in each frame.
+ * more rays. The rays come in groups, so that a moving object can renew a few at a time.
  *
  * Light is relative to the open desk's shade. Use a gather and its neighbours from one thread at a time. */
 #pragma once

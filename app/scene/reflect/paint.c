@@ -142,15 +142,19 @@ float gn_painted_roughness(const gn_paint *paint, const gn_brdf_table *table) {
                                            : -1;
 }
 
+gn_table_kind gn_table_kind_with(gn_table_kind kind, const gn_material *material, const gn_paint *paint) {
+    const gn_finish finish = gn_material_painted(material, paint).finish;
+    if (kind == GN_TABLE_ANISOTROPIC || gn_finish_is_matte(&finish))
+        return kind;
+    return finish.anisotropy > 0 ? GN_TABLE_ANISOTROPIC : GN_TABLE_GGX;
+}
+
 gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint) {
     if (paint->kind == GN_PAINT_SAMPLED)
         return GN_TABLE_SAMPLED;
     gn_table_kind kind = GN_TABLE_NONE;
-    for (int m = 0; m < mesh->material_count && kind != GN_TABLE_ANISOTROPIC; m++) {
-        gn_finish finish = gn_material_painted(&mesh->materials[m], paint).finish;
-        if (!gn_finish_is_matte(&finish))
-            kind = finish.anisotropy > 0 ? GN_TABLE_ANISOTROPIC : GN_TABLE_GGX;
-    }
+    for (int m = 0; m < mesh->material_count; m++)
+        kind = gn_table_kind_with(kind, &mesh->materials[m], paint);
     return kind;
 }
 

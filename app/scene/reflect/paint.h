@@ -58,6 +58,9 @@ float gn_painted_roughness(const gn_paint *paint, const gn_brdf_table *table);
  * matte. */
 gn_table_kind gn_table_kind_for(const gn_mesh *mesh, const gn_paint *paint);
 
+/* Widens a kind of GGX table, or GN_TABLE_NONE, so that it serves one more painted material. */
+gn_table_kind gn_table_kind_with(gn_table_kind kind, const gn_material *material, const gn_paint *paint);
+
 /* Returns the albedo with which the paint bounces light. w is 1 if that albedo replaces the model's own, and
  * 0 otherwise. `table` may be NULL. */
 vec4s gn_paint_albedo(const gn_paint *paint, const gn_brdf_table *table);
