@@ -6,7 +6,7 @@ foreach room : ['core', 'io', 'camera', 'track', 'light', 'scene', 'render', 'ou
 endforeach
 
 system = {}
-foreach name : ['apriltag', 'assimp', 'cglm', 'egl', 'fftw3f', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
+foreach name : ['apriltag', 'assimp', 'cglm', 'dbus-1', 'egl', 'fftw3f', 'fontconfig', 'glfw3', 'imgui', 'lapacke', 'libavcodec',
                 'libavformat', 'libavutil', 'libcjson', 'libswresample', 'libswscale', 'libxxhash', 'nlopt', 'openblas',
                 'stb']
   system += {name: dependency(name, include_type: 'system')}
@@ -105,7 +105,7 @@ pipeline = static_library(
 )
 pipeline_dep = declare_dependency(link_with: pipeline, dependencies: pipeline_needs)
 
-ui_needs = [pipeline_dep, system['fontconfig'], system['glfw3'], system['imgui']]
+ui_needs = [pipeline_dep, system['dbus-1'], system['fontconfig'], system['glfw3'], system['imgui']]
 ui = static_library('gnomon-ui', ui_sources, dependencies: ui_needs)
 ui_dep = declare_dependency(link_with: ui, dependencies: ui_needs)
 

@@ -39,6 +39,9 @@ if get_option('fuzzer')
   executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
 endif
 
+subdir('output')
+subdir('output/handover')
+subdir('io')
 slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
 threaded = ['core/threads', 'light/async_reader', 'scene/model_store']
 foreach name, needs : {
@@ -125,7 +128,7 @@ foreach name, needs : {
   'track/photos': [],
   'track/tones': [],
   'track/tracker': [],
-}
+} + output_units + handover_units + io_units
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
   test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules, priority: name in slow ? 2 : 0,
        suite: ['units', name in threaded ? 'threads' : []])
@@ -175,7 +178,7 @@ foreach name, how : {
   'voxel': {},
   'webcam': {'is_parallel': false, 'priority': -1},
   'window': {'is_parallel': false, 'priority': -1},
-} + (get_option('b_sanitize') == 'thread' ? {
+} + output_programs + handover_programs + io_programs + (get_option('b_sanitize') == 'thread' ? {
   'races': {'suite': 'threads', 'depends': [helpers, gnomon, gnomon_bake]}, # Other tests cover these runs' results.
 } : {})
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,

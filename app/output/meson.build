@@ -5,4 +5,5 @@ output_sources = files(
   'soundtrack.c',
   'video_writer.c',
 )
-output_gl_sources = files('take.c')
+subdir('handover')
+output_gl_sources = files('outputs.c', 'take.c') + handover_sources

@@ -12,16 +12,17 @@ typedef void gn_stage_report(void *context, const char *stage, float fraction);
 /* A job describes one run, with or without a window. All that it points to is borrowed. */
 typedef struct {
     gn_pipeline_options pipeline;
-    gn_scene *scene;           /* The window edits it in place. */
-    const char *output;        /* Path of a video or an image, told apart by extension, or NULL. */
+    gn_scene *scene;              /* The window edits it in place. */
+    const gn_sink_request *sinks; /* These are open from the first frame to the last. */
+    int sink_count;
     bool (*should_stop)(void); /* The run polls this. True ends it early, and keeps its output. */
 } gn_job;
 
 /* Runs the job in an OpenGL context of its own, and passes `context` to `report`. */
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error);
 
-/* Starts recording if the job's output is a video. If it is an image, checks that it can be written. */
-bool gn_job_open_output(const gn_job *job, gn_pipeline *pipeline, gn_error *error);
+/* Opens the job's sinks. */
+bool gn_job_open_sinks(const gn_job *job, gn_outputs *outputs, const gn_feed *feed, gn_error *error);
 
-/* Finishes any recording, and writes the last composite if the job's output is an image. */
-bool gn_job_close_output(const gn_job *job, gn_pipeline *pipeline, gn_error *error);
+/* Finishes every open sink. The error is the first failure's, and the listener gets the others. */
+bool gn_job_close_sinks(const gn_job *job, gn_outputs *outputs, const gn_shot *last, gn_error *error);

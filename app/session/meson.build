@@ -4,7 +4,8 @@ session_sources = files(
   'pace.c',
   'pipeline.c',
 )
-ui_sources = files(
+subdir('ui/desktop')
+ui_sources = desktop_sources + files(
   'ui/app.c',
   'ui/builder.c',
   'ui/dialog.c',

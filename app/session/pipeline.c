@@ -4,9 +4,7 @@
 
 #include "camera/capture/start.h"
 #include "core/clock.h"
-#include "io/image_file.h"
 #include "output/frame_log.h"
-#include "output/take.h"
 #include "session/lookahead.h"
 #include "session/pace.h"
 
@@ -34,8 +32,10 @@ struct gn_pipeline {
     int instance_count;
     float render_ms;
 
-    gn_take take;
-    const char *sound_path; /* The file whose sound goes into recordings, or NULL. */
+    gn_render_job job;
+    gn_shot shot;
+    gn_feed feed;
+    gn_outputs *outputs;
     gn_output log;
     gn_pace pace;
 };
@@ -78,8 +78,13 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
         return false;
     gn_capture_lock(pipeline->capture, pipeline->camera_is_locked = options->lock_camera);
     pipeline->blocking = options->blocking && !is_live(pipeline);
-    pipeline->sound_path =
-        gn_capture_source(pipeline->capture)->has_sound && !options->no_sound ? options->capture.input : NULL;
+    const gn_source *source = gn_capture_source(pipeline->capture);
+    pipeline->feed = (gn_feed){.source = *source,
+                               .footage = is_live(pipeline) ? NULL : options->capture.input,
+                               .is_mirrored = options->capture.mirror,
+                               .has_sound = source->has_sound && !options->no_sound,
+                               .is_live = is_live(pipeline),
+                               .listener = pipeline->listener};
 
     gn_observer_options observer_options = {.subject = gn_subject_for(options->light.method),
                                             .light = options->light,
@@ -102,6 +107,7 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
         return NULL;
     pipeline->listener = options->capture.listener;
     pipeline->models = models;
+    pipeline->outputs = options->outputs;
     pipeline->log.descriptor = -1;
     *settings = (gn_pipeline_settings){.render = options->render, .lock_camera = options->lock_camera};
     if (!gn_look_load(options->look ? options->look : "none", pipeline->listener, &settings->look, error) ||
@@ -129,7 +135,6 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
         return;
     gn_capture_stop(&old->capture);
     gn_lookahead_free(&old->lookahead);
-    gn_take_finish(&old->take, NULL);
     gn_renderer_destroy(&old->renderer); /* It borrows the observer's occluder. */
     gn_observer_destroy(&old->observer);
     gn_output_close(&old->log);
@@ -188,7 +193,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
     if (scene->desk_roughness > 0)
         observed->real.desk_roughness = scene->desk_roughness;
     gather_instances(pipeline, scene);
-    gn_render_job job = {
+    pipeline->job = (gn_render_job){
         .view = observed->view,
         .optics = observed->optics,
         .light = &observed->light,
@@ -201,8 +206,13 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
         .look = gn_look_is_on(&settings->look) ? &settings->look : NULL,
         .blocking = blocking,
     };
-    job.settings.objects_are_apart = scene->objects_are_apart;
-    return gn_renderer_draw(pipeline->renderer, &job, error);
+    pipeline->job.settings.objects_are_apart = scene->objects_are_apart;
+    pipeline->shot = (gn_shot){.frame = &pipeline->frame,
+                               .scene = scene,
+                               .observation = observed,
+                               .job = &pipeline->job,
+                               .renderer = pipeline->renderer};
+    return gn_renderer_draw(pipeline->renderer, &pipeline->job, error);
 }
 
 /* Filters a look's textures before the objects first show in a file. Like a bake, this does not count toward
@@ -221,12 +231,12 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
     const double start_s = gn_now_s();
     if (!render(pipeline, scene, settings, false, error))
         return false;
-    /* The renderer has released every model that this frame did not use. */
-    gn_model_store_sweep(pipeline->models);
     if (pipeline->log.descriptor >= 0)
         glFinish(); /* Otherwise the logged time would leave out the drawing. */
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
-    return gn_take_add(&pipeline->take, &pipeline->frame, gn_renderer_framebuffer(pipeline->renderer), error);
+    if (pipeline->outputs)
+        gn_outputs_add(pipeline->outputs, &pipeline->shot);
+    return true;
 }
 
 static void tell_notices(gn_pipeline *pipeline) {
@@ -292,6 +302,7 @@ gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
                                 .reconnecting = gn_capture_is_reconnecting(pipeline->capture),
                                 .frame = &pipeline->frame,
                                 .observation = &pipeline->observed.observation,
+                                .shot = has_drawn ? &pipeline->shot : NULL,
                                 .framebuffer = has_drawn ? gn_renderer_framebuffer(pipeline->renderer) : 0,
                                 .refining = has_drawn && (gn_renderer_filtering(pipeline->renderer).pending ||
                                                           gn_renderer_is_moving(pipeline->renderer))};
@@ -306,38 +317,8 @@ bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error
     return gn_renderer_read(pipeline->renderer, composite, error);
 }
 
-bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *error) {
-    if (!pipeline->pace.frames)
-        return gn_fail(error, "%s: there is no frame to write yet", path);
-    gn_image composite;
-    bool ok = gn_pipeline_read(pipeline, &composite, error) && gn_image_write(path, &composite, error);
-    gn_image_free(&composite);
-    return ok;
-}
-
-bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_error *error) {
-    if (!gn_pipeline_stop_recording(pipeline, error))
-        return false;
-    const gn_source *source = gn_capture_source(pipeline->capture);
-    gn_video_options video = {.path = path,
-                              .width = source->width,
-                              .height = source->height,
-                              .interval_s = source->interval_s,
-                              .sound_path = pipeline->sound_path,
-                              .sound_origin_s = source->origin_s,
-                              .listener = pipeline->listener};
-    pipeline->take.recorder = gn_recorder_start(&video, is_live(pipeline), error);
-    return pipeline->take.recorder != NULL;
-}
-
-gn_recording_state gn_pipeline_recording_state(const gn_pipeline *pipeline) {
-    return !pipeline->take.recorder ? GN_NOT_RECORDING
-           : pipeline->take.failed  ? GN_RECORDING_FAILED
-                                    : GN_RECORDING;
-}
-
-bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error) {
-    return gn_take_finish(&pipeline->take, error);
+gn_feed gn_pipeline_feed(const gn_pipeline *pipeline) {
+    return pipeline->feed;
 }
 
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {

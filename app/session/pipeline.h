@@ -8,7 +8,7 @@
 
 #include "camera/capture/capture.h"
 #include "light/observe/observer.h"
-#include "render/renderer.h"
+#include "output/outputs.h"
 #include "scene/model_store.h"
 
 typedef struct gn_pipeline gn_pipeline;
@@ -22,6 +22,7 @@ typedef struct {
     const char *camera_path;
     gn_light_options light; /* The pipeline sets the staging's left_mm and right_mm from the scene. */
     const char *log_path;   /* Path of the frame log, or NULL for no log. */
+    gn_outputs *outputs;    /* It gets every composite. It is borrowed, and may be NULL. */
     bool blocking;          /* A file's first frame waits until the look's textures are filtered. */
     bool no_sound;          /* Leaves a video's sound out of recordings. */
 
@@ -49,6 +50,7 @@ typedef struct {
     bool reconnecting;                 /* The webcam has stopped, and the capture is waiting for it. */
     const gn_frame *frame;             /* It has no pixels before the first frame. */
     const gn_observation *observation; /* Before the first frame, it has only its guidance and its kit. */
+    const gn_shot *shot;               /* This is NULL before the first frame. */
     GLuint framebuffer;                /* Holds the composite, top row first; 0 before the first frame. */
     /* An object moves, or its light or its look is still being refined, so repeating the frame would change
      * it. */
@@ -61,15 +63,14 @@ gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, cons
                                         gn_error *error);
 
 /* Opens the input, and writes the initial `settings`. It starts observing a file's first frame at once, so
- * call it before creating the OpenGL context, to overlap the two. The pipeline borrows the store, and sweeps
- * it after each frame. */
+ * call it before creating the OpenGL context, to overlap the two. The pipeline borrows the store, which the
+ * caller should sweep after each frame. */
 gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene,
                                 gn_model_store *models, gn_pipeline_settings *settings, gn_error *error);
 
 /* Creates the renderer. Call it once, before the first step. */
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error);
 
-/* Also finishes any recording, but drops its error. Call gn_pipeline_stop_recording first to get that. */
 void gn_pipeline_destroy(gn_pipeline **pipeline);
 
 /* Composites the source's next frame, and waits at most `timeout_s` for one. Objects whose models are not
@@ -90,17 +91,8 @@ void gn_pipeline_note_shown(gn_pipeline *pipeline);
 /* Allocates a copy of the last composite, which the caller frees. A frame must have been drawn. */
 bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error *error);
 
-/* Writes the last composite as an image file. */
-bool gn_pipeline_snapshot(gn_pipeline *pipeline, const char *path, gn_error *error);
-
-typedef enum { GN_NOT_RECORDING, GN_RECORDING, GN_RECORDING_FAILED } gn_recording_state;
-
-/* Finishes any earlier recording, and records every later composite to a video file. */
-bool gn_pipeline_start_recording(gn_pipeline *pipeline, const char *path, gn_error *error);
-gn_recording_state gn_pipeline_recording_state(const gn_pipeline *pipeline);
-
-/* Finishes the recording, if there is one. Fails if recording failed at any time. */
-bool gn_pipeline_stop_recording(gn_pipeline *pipeline, gn_error *error);
+/* Describes the frames to a sink. The result borrows from the pipeline's options. */
+gn_feed gn_pipeline_feed(const gn_pipeline *pipeline);
 
 /* Tells the listener the frame count, the frame rate and the latency. If nothing was added to the frames, it
  * also says why. */

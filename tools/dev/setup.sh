@@ -7,6 +7,7 @@ BUILD_PACKAGES=(
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
     libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
     libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libtinyexr-dev libxxhash-dev
+    libdbus-1-dev libpipewire-0.3-dev
     libcairo2-dev libdraco-dev libfftw3-dev libminizip-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here
     libdlib-data libdlib-dev # optional: they find faces
@@ -15,7 +16,7 @@ BUILD_PACKAGES=(
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
-    admesh assimp-testmodels ccache ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
+    admesh assimp-testmodels blender ccache ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
     python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
 )
 

@@ -149,10 +149,21 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
         !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &owned->scene, &error))
         return gn_terminal_usage_error(terminal, &error);
 
-    command->pipeline.blocking = command->headless || command->output;
+    gn_sink_request sinks[3];
+    int sink_count = 0;
+    if (command->output)
+        sinks[sink_count++] =
+            (gn_sink_request){.kind = gn_is_video_name(command->output) ? GN_SINK_VIDEO : GN_SINK_STILL,
+                              .target = command->output};
+    if (command->passes)
+        sinks[sink_count++] = (gn_sink_request){.kind = GN_SINK_PASSES, .target = command->passes};
+    if (command->export)
+        sinks[sink_count++] = (gn_sink_request){.kind = GN_SINK_EXPORT, .target = command->export};
+    command->pipeline.blocking = command->headless || sink_count;
     gn_job job = {.pipeline = command->pipeline,
                   .scene = &owned->scene,
-                  .output = command->output,
+                  .sinks = sinks,
+                  .sink_count = sink_count,
                   .should_stop = gn_terminal_interrupted};
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;

@@ -32,6 +32,8 @@ enum {
     FOCUS,
     NO_MATCH,
     LOG,
+    PASSES,
+    EXPORT,
     HEADLESS,
     DEMO,
     SIZE,
@@ -72,6 +74,8 @@ static const struct option OPTIONS[] = {
     {"focus", required_argument, NULL, FOCUS},
     {"no-camera-match", no_argument, NULL, NO_MATCH},
     {"log", required_argument, NULL, LOG},
+    {"passes", required_argument, NULL, PASSES},
+    {"export", required_argument, NULL, EXPORT},
     {"headless", no_argument, NULL, HEADLESS},
     {"demo", no_argument, NULL, DEMO},
     {"webcam-size", required_argument, NULL, SIZE},
@@ -127,6 +131,9 @@ static const char HELP[] =
     "  --focus N           the object, counted from 1, that a look's focus is on (1)\n"
     "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
     "                      frame to .png or .jpg\n"
+    "  --passes DIR        write each frame's objects and shadow as EXR, for compositors\n"
+    "  --export DIR        write the camera's track, the objects and the light for Blender;\n"
+    "                      blender -P DIR/blender.py opens the shot\n"
     "  --log FILE          write a line of JSON for each frame\n"
     "  --headless          open no window, and end with the input\n"
     "  --demo              play the built-in clip\n"
@@ -276,6 +283,12 @@ static bool take_option(int code, void *context, gn_error *error) {
         break;
     case LOG:
         pipeline->log_path = optarg;
+        break;
+    case PASSES:
+        command->passes = optarg;
+        break;
+    case EXPORT:
+        command->export = optarg;
         break;
     case HEADLESS:
         command->headless = true;

@@ -6,10 +6,11 @@
 /* A parsed command line. Its strings point into the program's arguments. */
 typedef struct {
     gn_pipeline_options pipeline;
-    const char *output;     /* The value of --output, or NULL. */
-    gn_paint paint;         /* The --material, for every object that the scene gives none. */
-    gn_path brdf;           /* The name or file of that material's BRDF, or empty. */
-    const char *illuminant; /* The --illuminant, for every object that the scene gives none, or NULL. */
+    const char *output;          /* The value of --output, or NULL. */
+    const char *passes, *export; /* The folders for --passes and --export, or NULL. */
+    gn_paint paint;              /* The --material, for every object that the scene gives none. */
+    gn_path brdf;                /* The name or file of that material's BRDF, or empty. */
+    const char *illuminant;      /* The --illuminant, for every object that the scene gives none, or NULL. */
     gn_playback
         playback; /* The --animation for the models on the command line, and the --turntable for all. */
     const char *variant; /* The --variant for those, or NULL. */

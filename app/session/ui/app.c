@@ -49,12 +49,16 @@ const char *gn_app_short_name(const char *name) {
 
 void gn_app_toggle_recording(gn_app *app) {
     gn_error error;
-    if (gn_pipeline_recording_state(app->pipeline) == GN_NOT_RECORDING) {
+    const gn_feed feed = gn_pipeline_feed(app->pipeline);
+    const int id = app->recording;
+    app->recording = 0;
+    if (!id) {
         app->recording_start_s = gn_now_s();
         if (!gn_take_name(".mp4", &app->recording_path, &error) ||
-            !gn_pipeline_start_recording(app->pipeline, app->recording_path.text, &error))
+            !(app->recording = gn_outputs_open(
+                  app->outputs, &(gn_sink_request){.target = app->recording_path.text}, &feed, &error)))
             gn_tell(app->listener, "%s", error.message);
-    } else if (gn_pipeline_stop_recording(app->pipeline, &error)) {
+    } else if (gn_outputs_close(app->outputs, id, app->result.shot, &error)) {
         gn_tell(app->listener, "recorded %s", app->recording_path.text);
     } else {
         app->recording_failed = true;
@@ -77,7 +81,12 @@ void gn_app_save_light(gn_app *app) {
 void gn_app_snapshot(gn_app *app) {
     gn_path path;
     gn_error error;
-    if (gn_take_name(".png", &path, &error) && gn_pipeline_snapshot(app->pipeline, path.text, &error))
+    const gn_feed feed = gn_pipeline_feed(app->pipeline);
+    int id = 0;
+    if (gn_take_name(".png", &path, &error) &&
+        (id = gn_outputs_open(app->outputs, &(gn_sink_request){.kind = GN_SINK_STILL, .target = path.text},
+                              &feed, &error)) &&
+        gn_outputs_close(app->outputs, id, app->result.shot, &error))
         gn_tell(app->listener, "saved %s", path.text);
     else
         gn_tell(app->listener, "%s", error.message);

@@ -13,6 +13,8 @@ typedef struct {
     const gn_job *job; /* Borrowed. */
     gn_pipeline *pipeline;
     gn_model_store *models;
+    gn_outputs *outputs;
+    int recording;                 /* The id of the sink that R stops, or 0. */
     gn_pipeline_settings settings; /* The panel edits these, and each step takes them. */
     gn_pipeline_result result;     /* The result of the last step. */
     gn_toasts toasts;
@@ -35,7 +37,7 @@ typedef struct {
     double last_input_s; /* When the user last used the mouse or a key. */
     float frames_per_s;
     double last_draw_s;
-    gn_path recording_path; /* The file of the latest recording. */
+    gn_path recording_path;
     double recording_start_s;
     bool recording_failed; /* Some recording has failed, which makes the exit status 1. */
 } gn_app;

@@ -183,7 +183,7 @@ void gn_overlay_draw(gn_app *app) {
             mark_lamps(app, &app->result.observation->light);
     }
     draw_hint(app);
-    if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING) {
+    if (app->recording) {
         int seconds = (int)(gn_now_s() - app->recording_start_s);
         begin_note(app, "recording", 0, 0);
         gn_ui_text(GN_BAD, "REC %d:%02d", seconds / 60, seconds % 60);

@@ -25,9 +25,7 @@ static void status_lines(const gn_app *app) {
 }
 
 static void command_buttons(gn_app *app) {
-    if (gn_ui_button(gn_pipeline_recording_state(app->pipeline) == GN_NOT_RECORDING ? "Record###record"
-                                                                                    : "Stop###record",
-                     1.0f / 3))
+    if (gn_ui_button(!app->recording ? "Record###record" : "Stop###record", 1.0f / 3))
         gn_app_toggle_recording(app);
     gn_ui_same_line(0);
     if (gn_ui_button("Snapshot", 1.0f / 3))

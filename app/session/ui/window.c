@@ -70,12 +70,12 @@ static void note_frame(gn_app *app, pacing *pace, double started_s) {
 /* Draws the last frame again after the input has ended, so that edits still show on it. */
 static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
     double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
-    bool active = now_s - app->last_input_s < 1 || app->result.refining ||
-                  gn_pipeline_recording_state(app->pipeline) == GN_RECORDING;
+    bool active = now_s - app->last_input_s < 1 || app->result.refining || app->recording;
     pace->last_repeat_s = now_s;
     pace->due_s = now_s + (active ? app->result.source.interval_s : IDLE_S);
     const bool ok = gn_pipeline_repeat(app->pipeline, app->job->scene, &app->settings, elapsed_s, error);
     app->result = gn_pipeline_last_result(app->pipeline);
+    gn_model_store_sweep(app->models);
     return ok;
 }
 
@@ -90,11 +90,12 @@ static bool advance(gn_app *app, pacing *pace, gn_error *error) {
     gn_capture_status status =
         gn_pipeline_step(app->pipeline, app->job->scene, &app->settings, IDLE_S, error);
     app->result = gn_pipeline_last_result(app->pipeline);
-    if (status == GN_CAPTURE_FRAME)
+    if (status == GN_CAPTURE_FRAME) {
         note_frame(app, pace, started_s);
+        gn_model_store_sweep(app->models);
+    }
     app->input_ended = status == GN_CAPTURE_ENDED;
-    if (app->input_ended && app->result.source.kind == GN_SOURCE_VIDEO &&
-        gn_pipeline_recording_state(app->pipeline) == GN_RECORDING)
+    if (app->input_ended && app->result.source.kind == GN_SOURCE_VIDEO && app->recording)
         gn_app_toggle_recording(app);
     return status != GN_CAPTURE_FAILED;
 }
@@ -107,24 +108,27 @@ static bool handle_events(gn_app *app, double until_s) {
     if (!app->editor.dragging && !app->turning && !gn_ui_is_busy() &&
         gn_now_s() - app->last_input_s > UNDO_PAUSE_S)
         gn_editor_back_up(&app->editor);
-    if (gn_pipeline_recording_state(app->pipeline) == GN_RECORDING_FAILED)
+    if (gn_outputs_status(app->outputs, 0) && gn_outputs_status(app->outputs, 0)->failed && app->recording)
         gn_app_toggle_recording(app);
     return !glfwWindowShouldClose(app->window) && !app->job->should_stop();
 }
 
 static bool run_loop(gn_app *app, gn_error *error) {
     /* --output should not open on frames that lack their objects. Without it, the picture starts at once. */
-    while (app->job->output && models_are_pending(app)) {
+    while (app->job->sink_count && models_are_pending(app)) {
         draw(app);
         if (!handle_events(app, INFINITY))
             return gn_fail(error, "%s: closed before the first frame, so nothing was written",
-                           app->job->output);
+                           app->job->sinks[0].target);
     }
-    if (!gn_job_open_output(app->job, app->pipeline, error))
+    const gn_feed feed = gn_pipeline_feed(app->pipeline);
+    if (!gn_job_open_sinks(app->job, app->outputs, &feed, error))
         return false;
     app->recording_start_s = gn_now_s();
-    if (app->job->output)
-        gn_path_set(&app->recording_path, NULL, "%s", app->job->output);
+    if (app->job->sink_count && app->job->sinks[0].kind == GN_SINK_VIDEO) {
+        app->recording = gn_outputs_status(app->outputs, 0)->id;
+        app->recording_path = gn_outputs_status(app->outputs, 0)->target;
+    }
 
     pacing pace = {.rate_start_s = gn_now_s()};
     bool ok = true;
@@ -136,9 +140,9 @@ static bool run_loop(gn_app *app, gn_error *error) {
             gn_pipeline_note_shown(app->pipeline);
     } while (ok && handle_events(app, pace.due_s));
 
-    if (gn_pipeline_recording_state(app->pipeline) != GN_NOT_RECORDING)
+    if (app->recording)
         gn_app_toggle_recording(app);
-    ok = gn_job_close_output(app->job, app->pipeline, ok ? error : NULL) && ok;
+    ok = gn_job_close_sinks(app->job, app->outputs, app->result.shot, ok ? error : NULL) && ok;
     gn_pipeline_tell_summary(app->pipeline);
     return ok && (!app->recording_failed || gn_fail(error, "a recording ended early; see above"));
 }
@@ -173,10 +177,12 @@ bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
     options.capture.listener = app->listener;
     options.capture.reconnect = true;
     bool ok =
+        (options.outputs = app->outputs = gn_outputs_create(error)) &&
         (app->models = gn_pipeline_load_models(&options, job->scene, error)) &&
         (app->pipeline = gn_pipeline_create(&options, job->scene, app->models, &app->settings, error)) &&
         (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
         run_in_window(app, scene_path, error);
+    gn_outputs_destroy(&app->outputs);
     gn_pipeline_destroy(&app->pipeline);
     gn_model_store_destroy(&app->models);
     glfwTerminate();

@@ -1,0 +1,9 @@
+#include "output/handover/export.h"
+
+static void *refuse(const gn_sink_request *request, const gn_feed *feed, gn_error *error) {
+    (void)feed;
+    gn_error_set(error, "%s: this output is not available yet", request->target);
+    return NULL;
+}
+
+const gn_sink_type gn_export_sink = {refuse, NULL, NULL};

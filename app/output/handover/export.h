@@ -1,0 +1,5 @@
+#pragma once
+
+#include "output/sink.h"
+
+extern const gn_sink_type gn_export_sink;

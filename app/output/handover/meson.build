@@ -1,0 +1,1 @@
+handover_sources = files('export.c', 'passes.c')

@@ -1,0 +1,3 @@
+# These join the lists in tests/meson.build.
+handover_units = {}
+handover_programs = {}
