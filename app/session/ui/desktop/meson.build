@@ -1,1 +1,9 @@
-desktop_sources = []
+desktop_sources = files(
+  'child.c',
+  'choice.c',
+  'chooser.c',
+  'dialog_program.c',
+  'launch.c',
+  'portal.c',
+  'portal_call.c',
+)
