@@ -73,6 +73,10 @@ dlib = cc.find_library('dlib', required: get_option('dlib')) # its pkg-config fi
 if dlib.found()
   module_parts += {'faces': ['io/cv/faces.cpp', dlib]}
 endif
+pipewire = dependency('libpipewire-0.3', version: '>= 0.3.50', include_type: 'system', required: get_option('pipewire'))
+if pipewire.found()
+  module_parts += {'pipewire': [pipewire_sources, pipewire]}
+endif
 modules = []
 foreach name, parts : module_parts
   modules += shared_module(

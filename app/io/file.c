@@ -2,12 +2,15 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "io/pipe.h"
 
 int gn_file_open(const char *path, size_t *size, gn_error *error) {
     /* O_NONBLOCK keeps a named pipe from hanging the call. */
@@ -96,6 +99,8 @@ bool gn_file_starts_with(const char *path, const void *prefix, size_t size) {
 }
 
 static bool fail_to_write(const gn_output *output, gn_error *error) {
+    if (errno == EINTR)
+        return gn_fail(error, "%s: interrupted while waiting for a program to read it", output->path.text);
     bool full = errno == ENOSPC || errno == EDQUOT;
     return gn_fail(error, "%s: cannot write: %s%s", output->path.text, strerror(errno),
                    full ? "; the disk is full, so free some space or write elsewhere" : "");
@@ -129,16 +134,23 @@ static bool open_temporary(gn_output *output, gn_error *error) {
     return output->descriptor >= 0 || take_temporary_name(output, error);
 }
 
+/* Waits in poll, because a signal ends that even if it restarts other calls. */
+static bool open_in_place(gn_output *output, bool is_pipe, gn_error *error) {
+    const int flags = O_WRONLY | O_CLOEXEC | (is_pipe ? O_NONBLOCK : 0), retry_ms = 20;
+    while ((output->descriptor = open(output->path.text, flags)) < 0)
+        if (!is_pipe || errno != ENXIO || poll(NULL, 0, retry_ms) < 0)
+            return fail_to_write(output, error);
+    return true;
+}
+
 bool gn_output_open(gn_output *output, const char *path, gn_error *error) {
     *output = (gn_output){.descriptor = -1};
     if (!gn_path_set(&output->path, error, "%s", path))
         return false;
     struct stat status;
     bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode)) {
-        output->descriptor = open(path, O_WRONLY | O_CLOEXEC);
-        return output->descriptor >= 0 || fail_to_write(output, error);
-    }
+    if (exists && !S_ISREG(status.st_mode))
+        return open_in_place(output, S_ISFIFO(status.st_mode), error);
     if (exists && access(path, W_OK) != 0)
         return fail_to_write(output, error);
     if (!realpath(path, output->target.text))
@@ -153,7 +165,8 @@ bool gn_output_open(gn_output *output, const char *path, gn_error *error) {
 bool gn_output_write(gn_output *output, const void *data, size_t size, gn_error *error) {
     for (size_t done = 0; done < size;) {
         ssize_t written = write(output->descriptor, (const char *)data + done, size - done);
-        if (written < 0 && errno != EINTR)
+        struct pollfd room = {.fd = output->descriptor, .events = POLLOUT};
+        if (written < 0 && errno != EINTR && (errno != EAGAIN || poll(&room, 1, -1) < 0))
             return fail_to_write(output, error);
         done += written > 0 ? (size_t)written : 0;
     }
@@ -183,6 +196,9 @@ void gn_output_close(gn_output *output) {
 }
 
 bool gn_output_check(const char *path, gn_error *error) {
+    /* Opening a pipe would wait for its reader, and closing it would then send the reader away. */
+    if (gn_is_pipe(path))
+        return access(path, W_OK) == 0 || gn_fail(error, "%s: cannot write: %s", path, strerror(errno));
     gn_output output;
     bool ok = gn_output_open(&output, path, error);
     gn_output_close(&output);

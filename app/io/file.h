@@ -38,7 +38,8 @@ void gn_file_unmap(gn_bytes *mapping);
 bool gn_file_starts_with(const char *path, const void *prefix, size_t size);
 
 /* A file that is being written. It has no name until it is published, so that a crash leaves nothing behind.
- * Where the system cannot do that, it has a temporary name. Devices and pipes are written in place. */
+ * Where the system cannot do that, it has a temporary name. Devices and pipes are written in place, and a
+ * signal that the thread handles ends a wait for a pipe's reader with an error. */
 typedef struct {
     int descriptor;    /* Open descriptor, or -1. */
     gn_path path;      /* Name that the user gave, for messages. */

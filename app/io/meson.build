@@ -7,6 +7,7 @@ io_sources = files(
   'map_file.c',
   'module.c',
   'path.c',
+  'pipe.c',
   'sealed_file.c',
   'text.c',
   'v4l2.c',
@@ -49,8 +50,12 @@ io_sources = files(
   'model/texture_file.c',
   'model/vox_file.c',
   'model/words.c',
+  'pipewire/load.c',
   'video/ffmpeg.c',
   'video/hdr_video.c',
+  'video/loopback.c',
   'video/media_file.c',
+  'video/raw_video.c',
   'video/yuv.c',
 )
+pipewire_sources = files('pipewire/camera.c', 'pipewire/connection.c', 'pipewire/microphone.c', 'pipewire/table.c')

@@ -3,26 +3,54 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/clock.h"
 #include "output/handover/export.h"
 #include "output/handover/passes.h"
-#include "output/take.h"
+#include "output/letterbox.h"
+#include "output/recorder.h"
+#include "output/targets.h"
+#include "render/gl/readback.h"
 
-static const gn_sink_type *const TYPES[GN_SINK_KINDS] = {
-    [GN_SINK_VIDEO] = &gn_video_sink,
-    [GN_SINK_STILL] = &gn_still_sink,
-    [GN_SINK_PASSES] = &gn_passes_sink,
-    [GN_SINK_EXPORT] = &gn_export_sink,
+static const double LIVE_OPEN_WAIT_S = 0.03;
+
+/* A kind of sink takes either whole shots or pictures. */
+static const struct {
+    const gn_sink_type *of_shots;
+    const gn_picture_sink_type *of_pictures;
+    bool takes_only_last, has_sound, has_fixed_size;
+    bool is_watched; /* Another program shows it as it comes, so its pictures must not wait. */
+} KINDS[GN_SINK_KINDS] = {
+    [GN_SINK_VIDEO] = {.of_pictures = &gn_video_sink, .has_sound = true, .has_fixed_size = true},
+    [GN_SINK_STILL] = {.of_pictures = &gn_still_sink, .takes_only_last = true},
+    [GN_SINK_STILLS] = {.of_pictures = &gn_still_sink},
+    [GN_SINK_STREAM] = {.of_pictures = &gn_stream_sink,
+                        .has_sound = true,
+                        .has_fixed_size = true,
+                        .is_watched = true},
+    [GN_SINK_CAMERA] = {.of_pictures = &gn_camera_sink, .has_fixed_size = true, .is_watched = true},
+    [GN_SINK_PASSES] = {.of_shots = &gn_passes_sink},
+    [GN_SINK_EXPORT] = {.of_shots = &gn_export_sink},
 };
 
 typedef struct {
     gn_sink_status status;
-    void *state;
-    gn_error failure;
+    gn_listener listener;
+    gn_error failure; /* The cause of a failure on this thread. A recorder keeps its own. */
+    bool has_ended;
+    void *state; /* This belongs to a sink of shots, and the rest to a sink of pictures. */
+
+    gn_recorder *recorder;
+    int width, height;
+    gn_path footage; /* The sink carries this video's sound. It is empty if there is none. */
+    bool has_other_feed, has_told_size, has_told_silence;
+    gn_timeline timeline;
+    bool awaits_readback;
 } open_sink;
 
 struct gn_outputs {
-    open_sink sinks[GN_MAX_SINKS];
+    open_sink *sinks[GN_MAX_SINKS];
     int count, last_id;
+    gn_readback readback;
 };
 
 gn_outputs *gn_outputs_create(gn_error *error) {
@@ -30,46 +58,219 @@ gn_outputs *gn_outputs_create(gn_error *error) {
 }
 
 void gn_outputs_destroy(gn_outputs **outputs) {
+    for (int i = 0; *outputs && i < (*outputs)->count; i++)
+        gn_outputs_end(*outputs, (*outputs)->sinks[i]->status.id, NULL);
     while (*outputs && (*outputs)->count)
-        gn_outputs_close(*outputs, (*outputs)->sinks[0].status.id, NULL, NULL);
+        gn_outputs_close(*outputs, (*outputs)->sinks[0]->status.id, NULL, NULL);
     free(*outputs);
     *outputs = NULL;
 }
 
-int gn_outputs_open(gn_outputs *outputs, const gn_sink_request *request, const gn_feed *feed,
-                    gn_error *error) {
-    if (outputs->count == GN_MAX_SINKS)
-        return gn_fail(error, "%s: there can be at most %d outputs at once", request->target, GN_MAX_SINKS);
-    open_sink *sink = &outputs->sinks[outputs->count];
-    *sink = (open_sink){.status = {.id = ++outputs->last_id, .kind = request->kind}};
-    if (!gn_path_set(&sink->status.target, error, "%s", request->target) ||
-        !(sink->state = TYPES[request->kind]->open(request, feed, error)))
-        return 0;
-    outputs->count++;
-    return sink->status.id;
+static const char *name_of(const open_sink *sink) {
+    return gn_sink_name(sink->status.kind, sink->status.target.text);
 }
 
-void gn_outputs_add(gn_outputs *outputs, const gn_shot *shot) {
-    for (open_sink *sink = outputs->sinks; sink < outputs->sinks + outputs->count; sink++)
-        if (!sink->status.failed) {
-            sink->status.failed = !TYPES[sink->status.kind]->add(sink->state, shot, &sink->failure);
-            sink->status.frames++;
+static const gn_sink_status *refresh(open_sink *sink) {
+    if (sink->recorder) {
+        const gn_recorder_state state = gn_recorder_state_of(sink->recorder);
+        sink->status.failed |= state >= GN_RECORDER_FAILED;
+        sink->status.was_reported |= state == GN_RECORDER_FAILED_AND_TOLD;
+        sink->status.is_opening = state == GN_RECORDER_OPENING;
+        sink->status.is_finished = state >= GN_RECORDER_FINISHED;
+    }
+    return &sink->status;
+}
+
+static bool is_taking_shots(open_sink *sink) {
+    return !sink->has_ended && !refresh(sink)->failed;
+}
+
+/* Call it with the cause in the sink's `failure`. */
+static void report_failure(open_sink *sink) {
+    sink->status.failed = sink->status.was_reported = true;
+    gn_tell(sink->listener, "%s", sink->failure.message);
+}
+
+static bool start_recorder(open_sink *sink, const gn_sink_request *request, const gn_feed *feed,
+                           gn_error *error) {
+    const bool has_sound = KINDS[request->kind].has_sound, has_microphone = has_sound && request->microphone;
+    const bool may_drop = feed->is_live || request->kind == GN_SINK_CAMERA;
+    sink->width = feed->source.width;
+    sink->height = feed->source.height;
+    sink->timeline = (gn_timeline){.timing = has_microphone  ? GN_TIME_OF_CLOCK
+                                             : feed->is_live ? GN_TIME_OF_VIEWER
+                                                             : GN_TIME_OF_FOOTAGE,
+                                   .interval_s = feed->source.interval_s};
+    if (has_sound && !has_microphone && feed->has_sound && feed->footage &&
+        !gn_path_set(&sink->footage, error, "%s", feed->footage))
+        return false;
+    sink->recorder = gn_recorder_start(KINDS[request->kind].of_pictures, request, feed, may_drop, error);
+    return sink->recorder &&
+           (gn_recorder_wait_until_open(sink->recorder, feed->is_live ? LIVE_OPEN_WAIT_S : INFINITY) ||
+            gn_recorder_finish(&sink->recorder, error));
+}
+
+static bool check_room(const gn_outputs *outputs, const gn_sink_request *request, gn_error *error) {
+    const char *name = gn_sink_name(request->kind, request->target);
+    for (int i = 0; i < outputs->count; i++) {
+        const gn_sink_status *other = refresh(outputs->sinks[i]);
+        if (!other->is_finished &&
+            gn_sinks_collide(request, &(gn_sink_request){.kind = other->kind, .target = other->target.text}))
+            return gn_fail(error, "%s: another output is writing there", name);
+    }
+    return outputs->count < GN_MAX_SINKS ||
+           gn_fail(error, "%s: there can be at most %d outputs at once", name, GN_MAX_SINKS);
+}
+
+int gn_outputs_open(gn_outputs *outputs, const gn_sink_request *request, const gn_feed *feed,
+                    gn_error *error) {
+    open_sink *sink = check_room(outputs, request, error) && gn_sink_check(request, error)
+                          ? gn_alloc(1, sizeof *sink, error)
+                          : NULL;
+    if (!sink)
+        return 0;
+    sink->status.kind = request->kind;
+    sink->listener = feed->listener;
+    const gn_sink_type *of_shots = KINDS[request->kind].of_shots;
+    if (!gn_path_set(&sink->status.target, error, "%s", request->target) ||
+        !(of_shots ? (sink->state = of_shots->open(request, feed, error)) != NULL
+                   : start_recorder(sink, request, feed, error))) {
+        free(sink);
+        return 0;
+    }
+    outputs->sinks[outputs->count++] = sink;
+    for (int i = 0; outputs->count > 1 && i < outputs->count; i++)
+        if (outputs->sinks[i]->recorder)
+            gn_recorder_note_company(outputs->sinks[i]->recorder);
+    return sink->status.id = ++outputs->last_id;
+}
+
+void gn_outputs_change_feed(gn_outputs *outputs, const gn_feed *feed) {
+    for (int i = 0; i < outputs->count; i++)
+        outputs->sinks[i]->has_other_feed =
+            !feed->footage || !gn_path_same_file(feed->footage, outputs->sinks[i]->footage.text);
+}
+
+/* Gives the picture that is being read back to the sinks that await it. */
+static void deliver(gn_outputs *outputs) {
+    if (!outputs->readback.pending)
+        return;
+    gn_image image;
+    gn_error cause;
+    gn_picture *picture =
+        gn_readback_finish(&outputs->readback, &image, &cause) ? gn_picture_create(&image, &cause) : NULL;
+    /* A file's queue may make this thread wait, so the sinks that are watched come first. */
+    for (int turn = 0; turn < 2 * outputs->count; turn++) {
+        open_sink *sink = outputs->sinks[turn % outputs->count];
+        if (!sink->awaits_readback || (turn < outputs->count && !KINDS[sink->status.kind].is_watched))
+            continue;
+        sink->awaits_readback = false;
+        if (picture) {
+            gn_recorder_add(sink->recorder, picture, &sink->timeline.stamp);
+        } else {
+            gn_error_set(&sink->failure, "%s: %s", name_of(sink), cause.message);
+            report_failure(sink);
         }
+    }
+    gn_picture_release(&picture);
+}
+
+static void start_readback(gn_outputs *outputs, const gn_shot *shot) {
+    gn_readback_start(&outputs->readback, gn_renderer_framebuffer(shot->renderer), shot->frame->image.width,
+                      shot->frame->image.height);
+}
+
+static void await_picture(open_sink *sink, const gn_frame *frame, double now_s) {
+    const bool is_resized = frame->image.width != sink->width || frame->image.height != sink->height;
+    const bool is_footage = !sink->has_other_feed && !is_resized && frame->captured_s <= 0;
+    if (is_resized && KINDS[sink->status.kind].has_fixed_size && !sink->has_told_size) {
+        sink->has_told_size = true;
+        gn_tell(sink->listener, "%s: the picture is now %d x %d, and is scaled to fit %d x %d", name_of(sink),
+                frame->image.width, frame->image.height, gn_even_side(sink->width),
+                gn_even_side(sink->height));
+    }
+    if (!is_footage && sink->footage.text[0] && !sink->has_told_silence) {
+        sink->has_told_silence = true;
+        gn_tell(sink->listener, "%s: the input has changed, so it goes on without sound", name_of(sink));
+    }
+    gn_timeline_stamp(&sink->timeline, frame, is_footage, now_s);
+    sink->awaits_readback = true;
+}
+
+/* Files get each picture one shot late, so that nothing waits for OpenGL. That delay would show in a call, so
+ * with a sink that is watched, all get it at once. */
+void gn_outputs_add(gn_outputs *outputs, const gn_shot *shot) {
+    const double now_s = gn_now_s();
+    deliver(outputs);
+    bool needs_pixels = false, is_watched = false;
+    for (int i = 0; i < outputs->count; i++) {
+        open_sink *sink = outputs->sinks[i];
+        if (!is_taking_shots(sink))
+            continue;
+        sink->status.frames++;
+        if (sink->recorder && !KINDS[sink->status.kind].takes_only_last) {
+            await_picture(sink, shot->frame, now_s);
+            needs_pixels = true;
+            is_watched |= KINDS[sink->status.kind].is_watched;
+        }
+    }
+    if (needs_pixels)
+        start_readback(outputs, shot);
+    if (is_watched)
+        deliver(outputs);
+    for (int i = 0; i < outputs->count; i++) {
+        open_sink *sink = outputs->sinks[i];
+        if (sink->state && is_taking_shots(sink) &&
+            !KINDS[sink->status.kind].of_shots->add(sink->state, shot, &sink->failure))
+            report_failure(sink);
+    }
+}
+
+static int index_of(const gn_outputs *outputs, int id) {
+    for (int i = 0; i < outputs->count; i++)
+        if (outputs->sinks[i]->status.id == id)
+            return i;
+    return -1;
+}
+
+void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last) {
+    const int index = index_of(outputs, id);
+    open_sink *sink = index >= 0 ? outputs->sinks[index] : NULL;
+    if (!sink || sink->has_ended)
+        return;
+    sink->has_ended = true;
+    if (!sink->recorder) {
+        sink->status.failed |= !KINDS[sink->status.kind].of_shots->close(
+            sink->state, last, sink->status.failed ? NULL : &sink->failure);
+        sink->status.is_finished = true;
+        return;
+    }
+    deliver(outputs);
+    if (last && KINDS[sink->status.kind].takes_only_last) {
+        sink->awaits_readback = true;
+        start_readback(outputs, last);
+        deliver(outputs);
+    }
+    gn_recorder_end(sink->recorder);
 }
 
 bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error *error) {
-    for (int i = 0; i < outputs->count; i++) {
-        open_sink *sink = &outputs->sinks[i];
-        if (sink->status.id != id)
-            continue;
-        const bool ok = TYPES[sink->status.kind]->close(sink->state, last, error) &&
-                        (!sink->status.failed || gn_fail(error, "%s", sink->failure.message));
-        memmove(sink, sink + 1, (size_t)(--outputs->count - i) * sizeof *sink);
-        return ok;
-    }
-    return true;
+    const int index = index_of(outputs, id);
+    if (index < 0)
+        return true;
+    gn_outputs_end(outputs, id, last);
+    open_sink *sink = outputs->sinks[index];
+    const bool ok = gn_recorder_finish(&sink->recorder, error) &&
+                    (!sink->status.failed || gn_fail(error, "%s", sink->failure.message));
+    free(sink);
+    outputs->count--;
+    for (int i = index; i < outputs->count; i++)
+        outputs->sinks[i] = outputs->sinks[i + 1];
+    if (!outputs->count)
+        gn_readback_free(&outputs->readback);
+    return ok;
 }
 
 const gn_sink_status *gn_outputs_status(const gn_outputs *outputs, int index) {
-    return index < outputs->count ? &outputs->sinks[index].status : NULL;
+    return index < outputs->count ? refresh(outputs->sinks[index]) : NULL;
 }

@@ -1,21 +1,50 @@
-/* Encodes frames into a video on a thread of its own. Use a recorder from one thread at a time. */
+/* Runs a picture sink on a thread of its own, behind a queue. Use a recorder from one thread at a time. */
 #pragma once
 
 #include "io/path.h"
-#include "output/video_writer.h"
+#include "output/picture_sink.h"
+
+/* A picture is an image that several recorders share. Any thread may release it. */
+typedef struct gn_picture gn_picture;
+
+/* Takes ownership of the pixels, even on failure. The caller releases the picture. */
+gn_picture *gn_picture_create(gn_image *image, gn_error *error);
+void gn_picture_release(gn_picture **picture);
 
 typedef struct gn_recorder gn_recorder;
 
-/* Opens the file and starts the thread, or returns NULL. When the encoder falls behind, a `live` recorder
- * drops its oldest queued frame, and any other makes the caller wait. Frames keep their own times either
- * way. */
-gn_recorder *gn_recorder_start(const gn_video_options *options, bool live, gn_error *error);
+typedef enum {
+    GN_RECORDER_OPENING,
+    GN_RECORDER_RUNNING,
+    /* The thread has ended in these states. */
+    GN_RECORDER_FINISHED,
+    GN_RECORDER_FAILED,
+    GN_RECORDER_FAILED_AND_TOLD /* The feed's listener has been given the cause. */
+} gn_recorder_state;
 
-/* Queues a frame, and takes ownership of its pixels. Returns false once recording has failed;
- * gn_recorder_finish then gives the cause. */
-bool gn_recorder_add(gn_recorder *recorder, gn_frame *frame);
+/* Starts the thread, which opens the sink. The arguments are copied. When the sink falls behind, a recorder
+ * that `may_drop` drops its oldest queued picture, and any other makes the caller wait. Returns NULL on
+ * failure. */
+gn_recorder *gn_recorder_start(const gn_picture_sink_type *type, const gn_sink_request *request,
+                               const gn_feed *feed, bool may_drop, gn_error *error);
 
-/* Writes the queued frames, closes the file and frees the recorder. Accepts a NULL recorder. */
+/* Waits up to `timeout_s` for the sink to open. Returns false if it has failed, and gn_recorder_finish then
+ * gives the cause. Once this has returned true, a failure goes to the listener when it happens. */
+bool gn_recorder_wait_until_open(gn_recorder *recorder, double timeout_s);
+
+gn_recorder_state gn_recorder_state_of(const gn_recorder *recorder);
+
+/* Notes that the recorder is not the only sink. */
+void gn_recorder_note_company(gn_recorder *recorder);
+
+/* Queues a picture, of which the recorder takes a share. */
+void gn_recorder_add(gn_recorder *recorder, gn_picture *picture, const gn_stamp *stamp);
+
+/* Lets the thread write what is queued and close the sink. It does not wait. */
+void gn_recorder_end(gn_recorder *recorder);
+
+/* Ends the recorder, waits for it and frees it. Returns false if the sink failed at any time. Accepts a NULL
+ * recorder. */
 bool gn_recorder_finish(gn_recorder **recorder, gn_error *error);
 
 /* Makes an unused file name from the local date and time, such as "gnomon-2026-01-31-120000.mp4". */

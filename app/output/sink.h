@@ -1,5 +1,6 @@
-/* A sink is one place that the composited frames go to. Each kind of sink implements gn_sink_type, whose
- * functions are called on the thread that owns the OpenGL context. */
+/* A sink is one place that the composited frames go to. A kind of sink that needs only the pixels implements
+ * gn_picture_sink_type (output/picture_sink.h). Any other implements gn_sink_type, whose functions are called
+ * on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "camera/capture/capture.h"
@@ -26,6 +27,8 @@ typedef struct {
     /* The sound comes from the microphone of this name, or from the default one if the name is empty. With
      * NULL, it is the feed's. */
     const char *microphone;
+    /* The target "-" is written to this descriptor, if it is not 0, in place of standard output's. */
+    int descriptor;
 } gn_sink_request;
 
 /* What a sink knows of the frames before the first one comes. The strings need only last while it is
@@ -37,6 +40,8 @@ typedef struct {
     bool has_sound;       /* The footage's sound is to go into recordings. */
     bool is_live;         /* Someone is watching, so a slow sink must drop frames and not hold them up. */
     gn_listener listener; /* It receives warnings on any thread, and outlives the sink. */
+    /* Once this returns true, sinks stop waiting for other programs. Any thread calls it. It may be NULL. */
+    bool (*should_stop)(void);
 } gn_feed;
 
 /* One composited frame, with all that went into it. It is borrowed until the pipeline's next step. */

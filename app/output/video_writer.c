@@ -5,12 +5,16 @@
 
 #include <libavcodec/avcodec.h>
 
+#include "core/clock.h"
 #include "io/file.h"
 #include "io/video/ffmpeg.h"
 #include "io/video/yuv.h"
-#include "output/soundtrack.h"
+#include "output/letterbox.h"
+#include "output/sound/soundtrack.h"
 
 enum { TICKS_PER_S = 90000 }; /* Every common frame rate divides this clock evenly. */
+/* A feed that has given no picture for so long has stopped, and is not merely slow. */
+static const double STANDSTILL_S = 1;
 
 /* The encoders hold no frame back, and the muxers write out every 0.4 s. That is all a crash loses. */
 #define MP4_OPTIONS "movflags=+frag_keyframe+empty_moov+default_base_moof:frag_duration=400000"
@@ -31,18 +35,20 @@ static const format FORMATS[] = {
 };
 
 struct gn_video_writer {
+    const gn_sink_setup *setup;
+    gn_pipe *pipe; /* The bytes go here, or else to the output. */
     gn_output output;
     gn_error failure; /* The first failure. Its message is empty until there is one. */
     AVIOContext *io;
     AVFormatContext *container;
     AVCodecContext *encoder;
     AVFrame *picture;
-    AVPacket *packet;
+    AVPacket *packet, *held; /* A file's latest packet is held until the next one gives its duration. */
+    gn_letterbox letterbox;
     gn_soundtrack *sound;
-    double sound_origin_s;
-    gn_image padded; /* A copy of the frame with even sides, allocated only for odd sizes. */
+    gn_stamp stamp; /* The latest picture's. */
     double first_time_s;
-    int64_t interval_ticks, last_ticks;
+    int64_t interval_ticks, last_ticks; /* The second is -1 before the first picture. */
 };
 
 static const format *format_of(const char *path) {
@@ -64,15 +70,16 @@ static bool is_ok(const gn_video_writer *writer) {
  * message. */
 static bool check(gn_video_writer *writer, int status, const char *what) {
     if (is_ok(writer) && !gn_av_check(status, what, &writer->failure))
-        gn_error_prefix(&writer->failure, writer->output.path.text);
+        gn_error_prefix(&writer->failure, writer->setup->name);
     return is_ok(writer);
 }
 
 static int write_bytes(void *context, gn_av_write_buffer buffer, int size) {
     gn_video_writer *writer = context;
-    return is_ok(writer) && gn_output_write(&writer->output, buffer, (size_t)size, &writer->failure)
-               ? size
-               : AVERROR(EIO);
+    const bool ok = is_ok(writer) &&
+                    (writer->pipe ? gn_pipe_put(writer->pipe, buffer, (size_t)size, &writer->failure)
+                                  : gn_output_write(&writer->output, buffer, (size_t)size, &writer->failure));
+    return ok ? size : AVERROR(EIO);
 }
 
 static int64_t seek_bytes(void *context, int64_t offset, int whence) {
@@ -80,24 +87,25 @@ static int64_t seek_bytes(void *context, int64_t offset, int whence) {
     return whence & AVSEEK_SIZE ? -1 : lseek(writer->output.descriptor, offset, whence & ~AVSEEK_FORCE);
 }
 
-static bool open_encoder(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
+static bool open_encoder(gn_video_writer *writer, const format *kind) {
+    const gn_source *source = &writer->setup->feed.source;
     const AVCodec *codec = avcodec_find_encoder_by_name(kind->encoder);
     if (!codec)
         return gn_fail(&writer->failure, "%s: this FFmpeg has no %s encoder; try another ending",
-                       options->path, kind->encoder);
+                       writer->setup->name, kind->encoder);
     AVCodecContext *encoder = writer->encoder = avcodec_alloc_context3(codec);
     if (!encoder)
         return check(writer, AVERROR(ENOMEM), "cannot start the encoder");
-    encoder->width = (options->width + 1) & ~1;
-    encoder->height = (options->height + 1) & ~1;
+    encoder->width = gn_even_side(source->width);
+    encoder->height = gn_even_side(source->height);
     encoder->pix_fmt = AV_PIX_FMT_YUV420P;
     encoder->colorspace = AVCOL_SPC_BT709;
     encoder->color_primaries = AVCOL_PRI_BT709;
     encoder->color_trc = AVCOL_TRC_BT709;
     encoder->color_range = AVCOL_RANGE_MPEG;
     encoder->time_base = (AVRational){1, TICKS_PER_S};
-    encoder->framerate = av_d2q(1 / options->interval_s, TICKS_PER_S);
-    encoder->gop_size = (int)lround(2 / options->interval_s);
+    encoder->framerate = av_d2q(1 / source->interval_s, TICKS_PER_S);
+    encoder->gop_size = (int)lround(2 / source->interval_s);
     encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     encoder->thread_count = gn_av_thread_count();
     AVDictionary *settings = NULL;
@@ -107,32 +115,38 @@ static bool open_encoder(gn_video_writer *writer, const format *kind, const gn_v
     return check(writer, status, "cannot start the encoder");
 }
 
-static bool allocate_pictures(gn_video_writer *writer, const gn_video_options *options) {
-    int width = writer->encoder->width, height = writer->encoder->height;
-
-    writer->picture = av_frame_alloc();
-    writer->packet = av_packet_alloc();
-    if (!writer->picture || !writer->packet)
+static bool allocate_pictures(gn_video_writer *writer) {
+    if (!(writer->picture = av_frame_alloc()) || !(writer->packet = av_packet_alloc()) ||
+        !(writer->held = av_packet_alloc()))
         return check(writer, AVERROR(ENOMEM), "cannot start the encoder");
-
     writer->picture->format = AV_PIX_FMT_YUV420P;
-    writer->picture->width = width;
-    writer->picture->height = height;
-    bool odd = width != options->width || height != options->height;
-    return check(writer, av_frame_get_buffer(writer->picture, 0), "cannot start the encoder") &&
-           (!odd || gn_image_alloc(&writer->padded, width, height, &writer->failure));
+    writer->picture->width = writer->encoder->width;
+    writer->picture->height = writer->encoder->height;
+    return check(writer, av_frame_get_buffer(writer->picture, 0), "cannot start the encoder");
 }
 
-/* A failure here is only a warning, since the picture is worth having without the sound. */
-static void add_sound(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
+/* Footage is worth having without its sound, so that failure is only a warning. A take without the microphone
+ * that was asked for could not be mended, so that one is an error. */
+static bool add_sound(gn_video_writer *writer, const format *kind) {
+    const gn_feed *feed = &writer->setup->feed;
+    const gn_soundtrack_options options = {.recording = writer->container,
+                                           .codec = kind->sound,
+                                           .microphone = writer->setup->request.microphone,
+                                           .footage = feed->has_sound ? feed->footage : NULL,
+                                           .may_jump = feed->is_live,
+                                           .listener = feed->listener,
+                                           .should_stop = feed->should_stop};
     gn_error cause;
-    writer->sound_origin_s = options->sound_origin_s;
-    if (!(writer->sound = gn_soundtrack_open(options->sound_path, kind->sound, writer->container, &cause)))
-        gn_tell(options->listener, "%s; recording without it", cause.message);
+    if ((!options.microphone && !options.footage) || (writer->sound = gn_soundtrack_open(&options, &cause)))
+        return true;
+    if (options.microphone)
+        return gn_fail(&writer->failure, "%s: %s", writer->setup->name, cause.message);
+    gn_tell(feed->listener, "%s; recording without it", cause.message);
+    return true;
 }
 
-static bool start_container(gn_video_writer *writer, const format *kind, const gn_video_options *options) {
-    bool seekable = lseek(writer->output.descriptor, 0, SEEK_CUR) == 0;
+static bool start_container(gn_video_writer *writer, const format *kind) {
+    bool seekable = !writer->pipe && lseek(writer->output.descriptor, 0, SEEK_CUR) == 0;
     writer->io = gn_av_io_create(
         (gn_av_stream){.context = writer, .write = write_bytes, .seek = seekable ? seek_bytes : NULL},
         &writer->failure);
@@ -145,8 +159,8 @@ static bool start_container(gn_video_writer *writer, const format *kind, const g
         return check(writer, AVERROR(ENOMEM), "cannot start the file");
     stream->time_base = writer->encoder->time_base;
     stream->avg_frame_rate = writer->encoder->framerate;
-    if (options->sound_path)
-        add_sound(writer, kind, options);
+    if (!add_sound(writer, kind))
+        return false;
     writer->container->pb = writer->io;
     writer->container->flush_packets = true;
     /* Without random ids, the same input gives the same file. */
@@ -163,10 +177,11 @@ static bool start_container(gn_video_writer *writer, const format *kind, const g
 
 static bool release(gn_video_writer *writer, gn_error *error) {
     bool ok = is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
-    gn_image_free(&writer->padded);
+    gn_letterbox_free(&writer->letterbox);
     gn_soundtrack_close(&writer->sound);
 
     av_packet_free(&writer->packet);
+    av_packet_free(&writer->held);
     av_frame_free(&writer->picture);
     avcodec_free_context(&writer->encoder);
     avformat_free_context(writer->container);
@@ -176,74 +191,120 @@ static bool release(gn_video_writer *writer, gn_error *error) {
     return ok;
 }
 
-gn_video_writer *gn_video_writer_open(const gn_video_options *options, gn_error *error) {
-    const format *kind = format_of(options->path);
+gn_video_writer *gn_video_writer_open(const gn_sink_setup *setup, gn_pipe *pipe, gn_error *error) {
+    const format *kind = format_of(pipe ? ".mkv" : setup->request.target);
     if (!kind) {
-        gn_error_set(error, "%s: not the name of a video; end it in .mp4, .mov, .mkv or .webm",
-                     options->path);
+        gn_error_set(error, "%s: not the name of a video; end it in .mp4, .mov, .mkv or .webm", setup->name);
         return NULL;
     }
     gn_video_writer *writer = gn_alloc(1, sizeof *writer, error);
     if (!writer)
         return NULL;
-    writer->interval_ticks = llround(options->interval_s * TICKS_PER_S);
+    writer->setup = setup;
+    writer->pipe = pipe;
+    writer->output.descriptor = -1;
+    writer->interval_ticks = llround(setup->feed.source.interval_s * TICKS_PER_S);
     writer->last_ticks = -1;
-    if (gn_output_open(&writer->output, options->path, &writer->failure) &&
-        open_encoder(writer, kind, options) && allocate_pictures(writer, options) &&
-        start_container(writer, kind, options) && gn_output_publish(&writer->output, &writer->failure))
+    if ((pipe || gn_output_open(&writer->output, setup->request.target, &writer->failure)) &&
+        open_encoder(writer, kind) && allocate_pictures(writer) && start_container(writer, kind))
         return writer;
     release(writer, error);
     return NULL;
 }
 
-/* Fills `padded` with the image, repeating its last column and row. */
-static const gn_image *pad(const gn_image *image, gn_image *padded) {
-    for (int y = 0; y < padded->height; y++) {
-        int from = FFMIN(y, image->height - 1);
-        memcpy(gn_image_at(padded, 0, y), gn_image_at(image, 0, from), 4 * (size_t)image->width);
-        memcpy(gn_image_at(padded, padded->width - 1, y), gn_image_at(image, image->width - 1, from), 4);
-    }
-    return padded;
+/* Writes the held packet, if there is one. An MP4 fragment starts where the previous one's durations end, so
+ * a guessed duration would move the frame after a gap. */
+static int write_held(gn_video_writer *writer, int64_t duration_ticks) {
+    AVPacket *held = writer->held;
+    if (!held->size)
+        return 0;
+    held->duration = duration_ticks;
+    av_packet_rescale_ts(held, writer->encoder->time_base, writer->container->streams[0]->time_base);
+    const int status = av_write_frame(writer->container, held);
+    av_packet_unref(held);
+    return status;
 }
 
 /* Encodes a picture and writes its packets. A NULL picture drains the encoder. */
 static bool encode(gn_video_writer *writer, const AVFrame *picture) {
     int status = avcodec_send_frame(writer->encoder, picture);
     while (status >= 0 && (status = avcodec_receive_packet(writer->encoder, writer->packet)) >= 0) {
-        writer->packet->duration = writer->interval_ticks;
-        av_packet_rescale_ts(writer->packet, writer->encoder->time_base,
-                             writer->container->streams[0]->time_base);
-        status = av_write_frame(writer->container, writer->packet);
-        av_packet_unref(writer->packet);
+        if (writer->held->size)
+            status = write_held(writer, writer->packet->pts - writer->held->pts);
+        av_packet_move_ref(writer->held, writer->packet);
     }
-    return check(writer, status == AVERROR(EAGAIN) || status == AVERROR_EOF ? 0 : status, "cannot encode");
+    if (status == AVERROR(EAGAIN) || status == AVERROR_EOF)
+        status = writer->pipe || !picture ? write_held(writer, writer->interval_ticks) : 0;
+    return check(writer, status, "cannot encode");
 }
 
-static bool write_sound(gn_video_writer *writer, int64_t until_ticks) {
-    double from_s = writer->sound_origin_s + writer->first_time_s;
-    return !writer->sound || writer->last_ticks < 0 ||
-           check(writer,
-                 gn_soundtrack_write(writer->sound, from_s, from_s + (double)until_ticks / TICKS_PER_S),
-                 "cannot write the sound");
+/* Returns the sound of the latest picture's run, up to a time in the video. */
+static gn_sound_span sound_until(const gn_video_writer *writer, double until_s) {
+    if (writer->setup->request.microphone)
+        return (gn_sound_span){.until_s = until_s, .offset_s = writer->first_time_s};
+    return (gn_sound_span){.from_s = writer->stamp.run_start_s - writer->first_time_s,
+                           .until_s = until_s,
+                           .offset_s = writer->first_time_s + writer->stamp.footage_offset_s +
+                                       writer->setup->feed.source.origin_s};
 }
 
-bool gn_video_writer_add(gn_video_writer *writer, const gn_frame *frame, gn_error *error) {
+static bool write_sound(gn_video_writer *writer, double until_s) {
+    return !writer->sound || check(writer, gn_soundtrack_write(writer->sound, sound_until(writer, until_s)),
+                                   "cannot write the sound");
+}
+
+/* A pipe's reader gets everything at once, where a file waits for the cluster to fill. */
+static bool flush_pipe(gn_video_writer *writer) {
+    return !writer->pipe || check(writer, av_write_frame(writer->container, NULL), "cannot write");
+}
+
+/* Encodes the converted picture at a time on the stamps' clock, after the sound that comes before it. */
+static bool show_picture(gn_video_writer *writer, double time_s) {
     const int64_t min_step_ticks = TICKS_PER_S / 1000; /* Matroska counts in milliseconds. */
-    bool first = writer->last_ticks < 0;
-    if (first)
-        writer->first_time_s = frame->time_s;
-    int64_t ticks = llround((frame->time_s - writer->first_time_s) * TICKS_PER_S);
-    writer->last_ticks = first ? 0 : FFMAX(ticks, writer->last_ticks + min_step_ticks);
+    const int64_t ticks = llround((time_s - writer->first_time_s) * TICKS_PER_S);
+    writer->picture->pts = writer->last_ticks =
+        writer->last_ticks < 0 ? 0 : FFMAX(ticks, writer->last_ticks + min_step_ticks);
+    return write_sound(writer, (double)writer->last_ticks / TICKS_PER_S) && encode(writer, writer->picture) &&
+           flush_pipe(writer);
+}
 
-    const gn_image *image = writer->padded.pixels ? pad(&frame->image, &writer->padded) : &frame->image;
+bool gn_video_writer_add(gn_video_writer *writer, const gn_image *image, const gn_stamp *stamp,
+                         gn_error *error) {
     AVFrame *picture = writer->picture;
-    if (write_sound(writer, writer->last_ticks) &&
-        check(writer, av_frame_make_writable(picture), "cannot encode")) {
+    const bool is_first = writer->last_ticks < 0;
+    if (is_first)
+        writer->first_time_s = stamp->time_s;
+    writer->stamp = *stamp;
+    if (!(image =
+              gn_letterbox_fit(&writer->letterbox, image, picture->width, picture->height, &writer->failure)))
+        gn_error_prefix(&writer->failure, writer->setup->name);
+    else if (check(writer, av_frame_make_writable(picture), "cannot encode"))
         gn_image_to_yuv420(image, picture);
-        picture->pts = writer->last_ticks;
-        encode(writer, picture);
-    }
+    if (is_ok(writer) && show_picture(writer, stamp->time_s) && is_first && !writer->pipe)
+        gn_output_publish(&writer->output, &writer->failure);
     return is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
+}
+
+static bool is_listening_to_a_standstill(const gn_video_writer *writer) {
+    return writer->setup->request.microphone && writer->last_ticks >= 0 &&
+           gn_now_s() - writer->stamp.time_s > STANDSTILL_S;
+}
+
+bool gn_video_writer_idle(gn_video_writer *writer, gn_error *error) {
+    return !is_listening_to_a_standstill(writer) ||
+           (write_sound(writer, gn_now_s() - STANDSTILL_S - writer->first_time_s) && flush_pipe(writer)) ||
+           gn_fail(error, "%s", writer->failure.message);
+}
+
+static bool finish(gn_video_writer *writer) {
+    /* The last picture is shown again, so that the video lasts as long as what was said over it. */
+    if (is_listening_to_a_standstill(writer) && !show_picture(writer, gn_now_s()))
+        return false;
+    const double end_s = (double)(writer->last_ticks + writer->interval_ticks) / TICKS_PER_S;
+    return encode(writer, NULL) &&
+           (!writer->sound || check(writer, gn_soundtrack_finish(writer->sound, sound_until(writer, end_s)),
+                                    "cannot write the sound")) &&
+           check(writer, av_write_trailer(writer->container), "cannot finish the file");
 }
 
 bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
@@ -251,10 +312,9 @@ bool gn_video_writer_close(gn_video_writer **writer, gn_error *error) {
     *writer = NULL;
     if (!closing)
         return true;
-    if (is_ok(closing) && encode(closing, NULL) &&
-        write_sound(closing, closing->last_ticks + closing->interval_ticks))
-        check(closing, av_write_trailer(closing->container), "cannot finish the file");
-    if (!is_ok(closing))
+    if (is_ok(closing) && closing->last_ticks < 0)
+        gn_error_set(&closing->failure, "%s: there is no frame to write yet", closing->setup->name);
+    else if (!(is_ok(closing) && finish(closing)) && !closing->pipe && !closing->output.target.text[0])
         gn_error_set(&closing->failure, "%s. The file keeps what was recorded before",
                      closing->failure.message);
     return release(closing, error);

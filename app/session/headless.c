@@ -3,9 +3,11 @@
 #include <stdio.h>
 
 #include "core/clock.h"
-#include "io/file.h"
+#include "output/targets.h"
 
 static const double POLL_S = 0.005, FRAME_TIMEOUT_S = 0.1;
+/* A file that plays in real time does not hurry to make up for a longer delay than this. */
+static const double MAX_LATENESS_S = 0.05;
 
 typedef struct {
     const gn_job *job;
@@ -15,24 +17,53 @@ typedef struct {
     gn_pipeline_settings settings;
     gn_stage_report *report;
     void *context;
+    bool keeps_real_time; /* The run gives the shots to the outputs itself, each at its time. */
 } run;
 
-bool gn_job_open_sinks(const gn_job *job, gn_outputs *outputs, const gn_feed *feed, gn_error *error) {
-    for (int i = 0; i < job->sink_count; i++)
-        if (!gn_outputs_open(outputs, &job->sinks[i], feed, error))
-            return false;
+/* Closes the sink at an index. The error does not repeat a cause that the listener has had. */
+static bool close_sink(gn_outputs *outputs, int index, gn_error *error) {
+    const gn_sink_status sink = *gn_outputs_status(outputs, index);
+    return gn_outputs_close(outputs, sink.id, NULL, error) ||
+           (sink.was_reported &&
+            gn_fail(error, "%s: this output failed; see above", gn_sink_name(sink.kind, sink.target.text)));
+}
+
+static bool wait_until_open(gn_outputs *outputs, gn_error *error) {
+    for (int i = 0; gn_outputs_status(outputs, i); i++) {
+        while (gn_outputs_status(outputs, i)->is_opening)
+            gn_sleep_s(POLL_S);
+        if (gn_outputs_status(outputs, i)->failed)
+            return close_sink(outputs, i, error);
+    }
     return true;
 }
 
+bool gn_job_open_sinks(const gn_job *job, gn_outputs *outputs, const gn_feed *feed, gn_error *error) {
+    gn_feed stoppable = *feed;
+    stoppable.should_stop = job->should_stop;
+    for (int i = 0; i < job->sink_count; i++)
+        if (!gn_outputs_open(outputs, &job->sinks[i], &stoppable, error))
+            return false;
+    return wait_until_open(outputs, error);
+}
+
 bool gn_job_close_sinks(const gn_job *job, gn_outputs *outputs, const gn_shot *last, gn_error *error) {
+    /* All finish side by side, so that a pipe's slow reader keeps no file waiting. The passes and the export
+     * take their time on this thread, so they come last. */
+    const gn_sink_status *sink;
+    for (int turn = 0; turn < 2; turn++)
+        for (int i = 0; (sink = gn_outputs_status(outputs, i)); i++)
+            if (turn || (sink->kind != GN_SINK_PASSES && sink->kind != GN_SINK_EXPORT))
+                gn_outputs_end(outputs, sink->id, last);
     bool ok = true;
-    for (const gn_sink_status *sink; (sink = gn_outputs_status(outputs, 0));) {
+    while ((sink = gn_outputs_status(outputs, 0))) {
+        const bool was_reported = sink->was_reported;
         gn_error failure;
-        if (gn_outputs_close(outputs, sink->id, last, &failure))
+        if (close_sink(outputs, 0, &failure))
             continue;
         if (ok && error)
             *error = failure;
-        else
+        else if (!was_reported)
             gn_tell(job->pipeline.capture.listener, "%s", failure.message);
         ok = false;
     }
@@ -62,14 +93,27 @@ static bool wait_for_model(const run *work, const gn_object *object, gn_error *e
                    status.failure ? "a model failed" : "interrupted");
 }
 
+/* `origin_s` is when the file's time 0 was due, or 0 before the first frame. */
+static void add_on_time(const run *work, const gn_shot *shot, double *origin_s) {
+    const double time_s = shot->frame->time_s;
+    if (*origin_s == 0 || gn_now_s() - (*origin_s + time_s) > MAX_LATENESS_S)
+        *origin_s = gn_now_s() - time_s;
+    for (double left_s; (left_s = *origin_s + time_s - gn_now_s()) > 0 && !work->job->should_stop();)
+        gn_sleep_s(fmin(left_s, FRAME_TIMEOUT_S));
+    gn_outputs_add(work->outputs, shot);
+}
+
 static bool composite_all(const run *work, gn_error *error) {
     gn_capture_status status = GN_CAPTURE_WAITING;
+    double origin_s = 0;
     while (status != GN_CAPTURE_ENDED && status != GN_CAPTURE_FAILED && !work->job->should_stop() &&
            !every_sink_has_failed(work->outputs)) {
         status = gn_pipeline_step(work->pipeline, work->job->scene, &work->settings, FRAME_TIMEOUT_S, error);
+        const gn_pipeline_result result = gn_pipeline_last_result(work->pipeline);
+        if (status == GN_CAPTURE_FRAME && work->keeps_real_time)
+            add_on_time(work, result.shot, &origin_s);
         if (status == GN_CAPTURE_FRAME)
             gn_model_store_sweep(work->models);
-        const gn_pipeline_result result = gn_pipeline_last_result(work->pipeline);
         if (result.source.duration_s > 0)
             work->report(work->context, "compositing",
                          (float)(result.frame->time_s / result.source.duration_s));
@@ -81,7 +125,7 @@ static bool composite_all(const run *work, gn_error *error) {
 static bool run_pipeline(const run *work, gn_error *error) {
     const gn_job *job = work->job;
     for (int i = 0; i < job->sink_count; i++)
-        if (job->sinks[i].kind <= GN_SINK_STILL && !gn_output_check(job->sinks[i].target, error))
+        if (!gn_sink_check(&job->sinks[i], error))
             return false;
     for (int i = 0; i < job->scene->count; i++)
         if (!wait_for_model(work, &job->scene->objects[i], error))
@@ -98,11 +142,19 @@ static bool run_pipeline(const run *work, gn_error *error) {
     return ok;
 }
 
+static bool needs_real_time(const gn_job *job) {
+    bool has_live_sink = false;
+    for (int i = 0; i < job->sink_count; i++)
+        has_live_sink |= job->sinks[i].kind == GN_SINK_CAMERA || job->sinks[i].microphone;
+    return has_live_sink && gn_source_kind_of(job->pipeline.capture.input) == GN_SOURCE_VIDEO;
+}
+
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error) {
-    run work = {.job = job, .report = report, .context = context};
+    run work = {.job = job, .report = report, .context = context, .keeps_real_time = needs_real_time(job)};
     gn_pipeline_options options = job->pipeline;
-    if ((options.outputs = work.outputs = gn_outputs_create(error)) &&
-        (work.models = gn_pipeline_load_models(&options, job->scene, error)))
+    work.outputs = gn_outputs_create(error);
+    options.outputs = work.keeps_real_time ? NULL : work.outputs;
+    if (work.outputs && (work.models = gn_pipeline_load_models(&options, job->scene, error)))
         work.pipeline = gn_pipeline_create(&options, job->scene, work.models, &work.settings, error);
     gn_headless_context *gl = work.pipeline ? gn_headless_context_create(error) : NULL;
     bool ok = gl && gn_pipeline_start_drawing(work.pipeline, error) && run_pipeline(&work, error);

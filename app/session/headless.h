@@ -15,14 +15,18 @@ typedef struct {
     gn_scene *scene;              /* The window edits it in place. */
     const gn_sink_request *sinks; /* These are open from the first frame to the last. */
     int sink_count;
-    bool (*should_stop)(void); /* The run polls this. True ends it early, and keeps its output. */
+    /* The microphone for the recordings that the user starts in the window, as in gn_sink_request. */
+    const char *microphone;
+    bool (*should_stop)(
+        void); /* The run polls this on any thread. True ends it early, and keeps its output. */
 } gn_job;
 
-/* Runs the job in an OpenGL context of its own, and passes `context` to `report`. */
+/* Runs the job in an OpenGL context of its own, and passes `context` to `report`. A file plays in real time
+ * if it goes to a virtual camera or is joined by a microphone. */
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error);
 
-/* Opens the job's sinks. */
+/* Opens the job's sinks, and waits until each has opened or one has failed to. */
 bool gn_job_open_sinks(const gn_job *job, gn_outputs *outputs, const gn_feed *feed, gn_error *error);
 
-/* Finishes every open sink. The error is the first failure's, and the listener gets the others. */
+/* Finishes every open sink. Fails if any has failed. Each cause goes once to the error or to the listener. */
 bool gn_job_close_sinks(const gn_job *job, gn_outputs *outputs, const gn_shot *last, gn_error *error);

@@ -1,12 +1,12 @@
 #include "render/gl/readback.h"
 
 void gn_readback_start(gn_readback *readback, GLuint framebuffer, int width, int height) {
-    bool first = !readback->buffer;
-    if (first)
+    const bool is_resized = width != readback->width || height != readback->height;
+    if (!readback->buffer)
         glGenBuffers(1, &readback->buffer);
     *readback = (gn_readback){.buffer = readback->buffer, .width = width, .height = height, .pending = true};
     glBindBuffer(GL_PIXEL_PACK_BUFFER, readback->buffer);
-    if (first)
+    if (is_resized)
         glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)gn_image_stride(width) * height, NULL, GL_STREAM_READ);
     gn_target_read(
         &(gn_target){.framebuffer = framebuffer},

@@ -11,7 +11,7 @@ typedef struct {
     bool pending; /* A picture has been started, and not yet finished. */
 } gn_readback;
 
-/* Starts to copy a framebuffer. No picture may be pending, and each must have the size of the first. */
+/* Starts to copy a framebuffer. No picture may be pending. */
 void gn_readback_start(gn_readback *readback, GLuint framebuffer, int width, int height);
 
 /* Waits for the pending picture, and allocates `image` to hold it. */

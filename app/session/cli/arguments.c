@@ -22,8 +22,10 @@ bool gn_arguments_read(int count, char **words, const struct option *options, gn
     for (int code; (code = getopt_long(count, words, ":ho:", options, NULL)) != -1;) {
         if (code == '?' || code == ':')
             return refuse_option(code, words, error);
+        if (code == 'o' && arguments->output_count == GN_MAX_OUTPUT_OPTIONS)
+            return gn_fail(error, "--output may be given at most %d times", GN_MAX_OUTPUT_OPTIONS);
         if (code == 'o')
-            arguments->output = optarg;
+            arguments->output = arguments->outputs[arguments->output_count++] = optarg;
         else if (code == 'h')
             arguments->help = true;
         else if (code == GN_OPTION_VERSION || take(code, command, error))

@@ -24,12 +24,16 @@ enum {
     {0}
 // clang-format on
 
+enum { GN_MAX_OUTPUT_OPTIONS = 16 };
+
 /* A parsed command line. It borrows the table of options and the program's arguments. */
 typedef struct {
     const struct option *options;
     uint64_t given; /* Bit (code - GN_FIRST_OPTION) is set for each option that was given. */
     bool help;
-    const char *output; /* The value of --output, or NULL. */
+    const char *output;                         /* The last value of --output, or NULL. */
+    const char *outputs[GN_MAX_OUTPUT_OPTIONS]; /* All its values, of which there are `output_count`. */
+    int output_count;
     char *const *words; /* The positional arguments, of which there are `count`. */
     int count;
 } gn_arguments;

@@ -1,12 +1,14 @@
 /* The gnomon program builds a scene from its command line, and runs it in a window or headless. */
+#include <fcntl.h>
 #include <malloc.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "io/file.h"
 #include "io/video/ffmpeg.h"
 #include "output/recorder.h"
+#include "output/targets.h"
 #include "scene/scene_file.h"
-#include "session/cli/face_options.h"
 #include "session/cli/options.h"
 #include "session/cli/terminal.h"
 #include "session/ui/dialog.h"
@@ -24,11 +26,10 @@ static bool set_up_demo(gn_command *command, storage *owned, gn_error *error) {
     if (!command->headless && !gn_has_display()) {
         gn_tell(capture->listener, "there is no display, so the demo goes to a file");
         command->headless = true;
-        if (!command->output) {
-            if (!gn_take_name(".mp4", &owned->recording, error))
-                return false;
-            command->output = owned->recording.text;
-        }
+        if (!command->output_count &&
+            !(gn_take_name(".mp4", &owned->recording, error) &&
+              gn_command_add_sink(command, GN_SINK_VIDEO, owned->recording.text, error)))
+            return false;
     }
     capture->input = owned->clip.text;
     capture->loop = !command->headless;
@@ -97,28 +98,86 @@ static bool check_models_exist(const gn_scene *scene, gn_error *error) {
     return true;
 }
 
-static bool check_no_input_overwritten(const char *output, const gn_command *command, const gn_scene *scene,
-                                       gn_error *error) {
+/* `file` may be NULL. */
+static bool check_spared(const gn_sink_request *sink, const char *file, gn_error *error) {
+    return !file || !gn_sink_would_write(sink, file) ||
+           gn_fail(error, "%s: writing this would destroy %s; choose another name",
+                   gn_sink_name(sink->kind, sink->target), file);
+}
+
+static bool check_material_spared(const gn_sink_request *sink, const gn_path *name, gn_error *error) {
+    return !gn_is_material_file(name->text) || check_spared(sink, name->text, error);
+}
+
+static bool check_no_input_overwritten(const gn_sink_request *sink, const gn_command *command,
+                                       const gn_scene *scene, gn_error *error) {
     const gn_pipeline_options *pipeline = &command->pipeline;
-    bool ok = gn_check_distinct(output, pipeline->capture.input, error) &&
-              gn_check_distinct(output, pipeline->camera_path, error) &&
-              gn_check_distinct(output, pipeline->light.sky_path, error) &&
-              gn_check_distinct(output, pipeline->light.kit, error) &&
-              gn_check_face_files_distinct(output, &pipeline->light.face, error) &&
-              (!pipeline->look || !gn_path_ends_with(pipeline->look, ".json") ||
-               gn_check_distinct(output, pipeline->look, error));
+    const gn_face_options *face = &pipeline->light.face;
+    const char *const inputs[] = {
+        pipeline->capture.input,
+        pipeline->camera_path,
+        pipeline->light.sky_path,
+        pipeline->light.kit,
+        face->finding.landmarks,
+        face->finding.predictor,
+        face->template,
+        face->priors,
+        pipeline->look && gn_path_ends_with(pipeline->look, ".json") ? pipeline->look : NULL};
+    bool ok = true;
+    for (int i = 0; ok && i < GN_COUNT(inputs); i++)
+        ok = check_spared(sink, inputs[i], error);
     for (int i = 0; ok && i < command->file_count; i++)
-        ok = gn_check_distinct(output, command->files[i], error);
-    for (int i = 0; ok && i < scene->count; i++)
-        ok = gn_check_distinct(output, scene->objects[i].source.name.text, error) &&
-             (!gn_is_material_file(scene->objects[i].brdf.text) ||
-              gn_check_distinct(output, scene->objects[i].brdf.text, error)) &&
-             (!gn_is_material_file(scene->objects[i].illuminant.text) ||
-              gn_check_distinct(output, scene->objects[i].illuminant.text, error));
+        ok = check_spared(sink, command->files[i], error);
+    for (const gn_object *object = scene->objects; ok && object < scene->objects + scene->count; object++)
+        ok = check_spared(sink, object->source.name.text, error) &&
+             check_material_spared(sink, &object->brdf, error) &&
+             check_material_spared(sink, &object->illuminant, error);
     for (int i = 0; ok && i < scene->part_file_count; i++)
-        ok = !gn_is_material_file(scene->part_files[i].text) ||
-             gn_check_distinct(output, scene->part_files[i].text, error);
+        ok = check_material_spared(sink, &scene->part_files[i], error);
     return ok;
+}
+
+static bool check_nothing_overwritten(const gn_command *command, const gn_scene *scene, gn_error *error) {
+    const char *log_path = command->pipeline.log_path;
+    /* Like a still, the log is one file under the name that it was given. */
+    const gn_sink_request log = {.kind = GN_SINK_STILL, .target = log_path};
+    if (log_path && !check_no_input_overwritten(&log, command, scene, error))
+        return false;
+    for (const gn_sink_request *sink = command->sinks; sink < command->sinks + command->sink_count; sink++) {
+        if (!check_no_input_overwritten(sink, command, scene, error) || !check_spared(sink, log_path, error))
+            return false;
+        for (const gn_sink_request *other = command->sinks; other < sink; other++)
+            if (gn_sinks_collide(sink, other))
+                return gn_fail(error, "%s: writing this would destroy %s, which is an output too",
+                               gn_sink_name(sink->kind, sink->target),
+                               gn_sink_name(other->kind, other->target));
+    }
+    return true;
+}
+
+/* Gives the video a descriptor of its own, and sends standard output where the messages go, so that nothing
+ * that a library prints can get into the stream. */
+static bool reserve_standard_output(gn_command *command, gn_error *error) {
+    for (gn_sink_request *sink = command->sinks; sink < command->sinks + command->sink_count; sink++) {
+        if (gn_sink_descriptor(sink) < 0)
+            continue;
+        if (!gn_sink_check(sink, error))
+            return false;
+        if (gn_sink_would_write(sink, "/dev/stderr"))
+            return gn_fail(error, "--output -: messages would get into the video; leave out 2>&1");
+        if ((sink->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)) < 0)
+            return gn_fail(error, "--output -: standard output is closed");
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+    }
+    return true;
+}
+
+static void tell_written(gn_listener listener, const gn_command *command) {
+    for (const gn_sink_request *sink = command->sinks; sink < command->sinks + command->sink_count; sink++) {
+        gn_path written;
+        if (sink->kind == GN_SINK_VIDEO || sink->kind == GN_SINK_STILL || sink->kind == GN_SINK_STILLS)
+            gn_tell(listener, "wrote %s", realpath(sink->target, written.text) ? written.text : sink->target);
+    }
 }
 
 static bool find_focus(gn_command *command, const gn_scene *scene, gn_error *error) {
@@ -143,37 +202,23 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
         return fail(terminal, command, &error);
     if (!command->pipeline.look && owned->scene.look.text[0])
         command->pipeline.look = owned->scene.look.text;
-    const char *log_path = command->pipeline.log_path;
-    if (!check_no_input_overwritten(command->output, command, &owned->scene, &error) ||
-        !check_no_input_overwritten(log_path, command, &owned->scene, &error) ||
-        !gn_check_distinct(log_path, command->output, &error) || !find_focus(command, &owned->scene, &error))
+    if (!check_nothing_overwritten(command, &owned->scene, &error) ||
+        !find_focus(command, &owned->scene, &error) || !reserve_standard_output(command, &error))
         return gn_terminal_usage_error(terminal, &error);
 
-    gn_sink_request sinks[3];
-    int sink_count = 0;
-    if (command->output)
-        sinks[sink_count++] =
-            (gn_sink_request){.kind = gn_is_video_name(command->output) ? GN_SINK_VIDEO : GN_SINK_STILL,
-                              .target = command->output};
-    if (command->passes)
-        sinks[sink_count++] = (gn_sink_request){.kind = GN_SINK_PASSES, .target = command->passes};
-    if (command->export)
-        sinks[sink_count++] = (gn_sink_request){.kind = GN_SINK_EXPORT, .target = command->export};
-    command->pipeline.blocking = command->headless || sink_count;
+    command->pipeline.blocking = command->headless || command->sink_count;
     gn_job job = {.pipeline = command->pipeline,
                   .scene = &owned->scene,
-                  .sinks = sinks,
-                  .sink_count = sink_count,
+                  .sinks = command->sinks,
+                  .sink_count = command->sink_count,
+                  .microphone = command->microphone,
                   .should_stop = gn_terminal_interrupted};
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
     if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
                             : gn_run_window(&job, scene_path, &error)))
         return fail(terminal, command, &error);
-    gn_path written;
-    if (command->output)
-        gn_tell(gn_terminal_listener(terminal), "wrote %s",
-                realpath(command->output, written.text) ? written.text : command->output);
+    tell_written(gn_terminal_listener(terminal), command);
     return GN_EXIT_DONE;
 }
 

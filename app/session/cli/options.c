@@ -7,6 +7,7 @@
 #include "io/image_file.h"
 #include "io/map_file.h"
 #include "light/voxel/weights.h"
+#include "output/targets.h"
 #include "output/video_writer.h"
 #include "scene/spectral/catalogue.h"
 #include "session/cli/face_options.h"
@@ -34,6 +35,8 @@ enum {
     LOG,
     PASSES,
     EXPORT,
+    VIRTUAL_CAMERA,
+    MICROPHONE,
     HEADLESS,
     DEMO,
     SIZE,
@@ -76,6 +79,8 @@ static const struct option OPTIONS[] = {
     {"log", required_argument, NULL, LOG},
     {"passes", required_argument, NULL, PASSES},
     {"export", required_argument, NULL, EXPORT},
+    {"virtual-camera", optional_argument, NULL, VIRTUAL_CAMERA},
+    {"microphone", optional_argument, NULL, MICROPHONE},
     {"headless", no_argument, NULL, HEADLESS},
     {"demo", no_argument, NULL, DEMO},
     {"webcam-size", required_argument, NULL, SIZE},
@@ -129,8 +134,14 @@ static const char HELP[] =
     "  --look NAME|FILE    draw the objects as a cartoon, oil, watercolour, sketch, blueprint\n"
     "                      or spotlight, or by a LOOK.json of your own (the scene's, or none)\n"
     "  --focus N           the object, counted from 1, that a look's focus is on (1)\n"
-    "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm, or write the last\n"
-    "                      frame to .png or .jpg\n"
+    "  -o, --output FILE   record to .mp4, .mov, .mkv or .webm; write the last frame to\n"
+    "                      .png or .jpg, or every frame to name%04d.png or .jpg; or send\n"
+    "                      Matroska to - or a named pipe; repeat it for several at once\n"
+    "  --virtual-camera[=DEVICE]\n"
+    "                      offer the picture to OBS, browsers and calls as a PipeWire\n"
+    "                      camera, or through a v4l2loopback device such as /dev/video10\n"
+    "  --microphone[=NAME]\n"
+    "                      record live sound, from the default microphone or the named one\n"
     "  --passes DIR        write each frame's objects and shadow as EXR, for compositors\n"
     "  --export DIR        write the camera's track, the objects and the light for Blender;\n"
     "                      blender -P DIR/blender.py opens the shot\n"
@@ -211,6 +222,18 @@ static bool take_animation(gn_playback *playback, gn_error *error) {
     return true;
 }
 
+/* Returns false if the option is not a sink's. */
+static bool take_sink_value(int code, gn_command *command) {
+    const char **value = code == PASSES           ? &command->passes
+                         : code == EXPORT         ? &command->export
+                         : code == VIRTUAL_CAMERA ? &command->virtual_camera
+                         : code == MICROPHONE     ? &command->microphone
+                                                  : NULL;
+    if (value)
+        *value = optarg ? optarg : "";
+    return value != NULL;
+}
+
 static bool take_value(int code, gn_command *command, gn_error *error) {
     gn_pipeline_options *pipeline = &command->pipeline;
     switch (code) {
@@ -264,7 +287,7 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
         return gn_parse_number("--desk-roughness", optarg, GN_MIN_DESK_ROUGHNESS, 1, &command->desk_roughness,
                                error);
     default:
-        return take_light_value(code, &pipeline->light, error);
+        return take_sink_value(code, command) || take_light_value(code, &pipeline->light, error);
     }
 }
 
@@ -283,12 +306,6 @@ static bool take_option(int code, void *context, gn_error *error) {
         break;
     case LOG:
         pipeline->log_path = optarg;
-        break;
-    case PASSES:
-        command->passes = optarg;
-        break;
-    case EXPORT:
-        command->export = optarg;
         break;
     case HEADLESS:
         command->headless = true;
@@ -320,6 +337,36 @@ static bool take_option(int code, void *context, gn_error *error) {
     return true;
 }
 
+bool gn_command_add_sink(gn_command *command, gn_sink_kind kind, const char *target, gn_error *error) {
+    if (command->sink_count == GN_MAX_SINKS)
+        return gn_fail(error, "there can be at most %d outputs at once", GN_MAX_SINKS);
+    const bool has_sound = kind == GN_SINK_VIDEO || kind == GN_SINK_STREAM;
+    command->sinks[command->sink_count++] = (gn_sink_request){
+        .kind = kind, .target = target, .microphone = has_sound ? command->microphone : NULL};
+    return true;
+}
+
+static bool list_sinks(const gn_arguments *given, gn_command *command, gn_error *error) {
+    bool has_sound = false;
+    for (int i = 0; i < given->output_count; i++) {
+        gn_sink_kind kind;
+        if (!gn_sink_kind_of(given->outputs[i], &kind, error))
+            return false;
+        /* A name such as /dev/stdout needs the same care as "-". */
+        const bool is_standard =
+            kind == GN_SINK_STREAM && gn_path_same_file(given->outputs[i], "/dev/stdout");
+        if (!gn_command_add_sink(command, kind, is_standard ? "-" : given->outputs[i], error))
+            return false;
+        has_sound |= command->sinks[i].microphone != NULL;
+    }
+    if (command->microphone && command->headless && !has_sound)
+        return gn_fail(error, "--microphone needs an --output that is a video, - or a named pipe");
+    return (!command->virtual_camera ||
+            gn_command_add_sink(command, GN_SINK_CAMERA, command->virtual_camera, error)) &&
+           (!command->passes || gn_command_add_sink(command, GN_SINK_PASSES, command->passes, error)) &&
+           (!command->export || gn_command_add_sink(command, GN_SINK_EXPORT, command->export, error));
+}
+
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
     *command = (gn_command){0};
     gn_arguments given;
@@ -327,16 +374,13 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
         !gn_check_face_options(&given, command->pipeline.light.method == GN_LIGHT_FACE, EYE_HEIGHT, KIT,
                                KERNEL, error))
         return false;
-    command->output = given.output;
+    command->output_count = given.output_count;
     command->help = given.help;
     command->version = gn_was_given(&given, GN_OPTION_VERSION);
     command->files = given.words;
     command->file_count = given.count;
     if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))
         return gn_fail(error, "--demo brings its own clip and camera; leave out --input and --camera");
-    if (command->output && !gn_is_video_name(command->output) && !gn_is_image_name(command->output))
-        return gn_fail(error, "%s: --output goes by the ending; use .mp4, .mov, .mkv, .webm, .png or .jpg",
-                       command->output);
     for (int i = 0; i < command->file_count; i++)
         if (gn_is_video_name(command->files[i]) || gn_is_image_name(command->files[i]))
             return gn_fail(error,
@@ -344,5 +388,10 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
                            command->files[i]);
         else if (gn_is_look_file(command->files[i]))
             return gn_fail(error, "%s: is a look, not a scene; put --look before it", command->files[i]);
-    return true;
+        else if (command->virtual_camera && strncmp(command->files[i], "/dev/v", 6) == 0)
+            return gn_fail(
+                error,
+                "%s: not a model or a scene; to feed it, join it to the option, as in --virtual-camera=%s",
+                command->files[i], command->files[i]);
+    return list_sinks(&given, command, error);
 }

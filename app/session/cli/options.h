@@ -6,11 +6,13 @@
 /* A parsed command line. Its strings point into the program's arguments. */
 typedef struct {
     gn_pipeline_options pipeline;
-    const char *output;          /* The value of --output, or NULL. */
-    const char *passes, *export; /* The folders for --passes and --export, or NULL. */
-    gn_paint paint;              /* The --material, for every object that the scene gives none. */
-    gn_path brdf;                /* The name or file of that material's BRDF, or empty. */
-    const char *illuminant;      /* The --illuminant, for every object that the scene gives none, or NULL. */
+    gn_sink_request sinks[GN_MAX_SINKS];     /* Each --output in order, and then the other sinks. */
+    int sink_count, output_count;            /* The second counts those of --output. */
+    const char *passes, *export;             /* The folders for --passes and --export, or NULL. */
+    const char *virtual_camera, *microphone; /* These are NULL if not given, and empty if given no value. */
+    gn_paint paint;                          /* The --material, for every object that the scene gives none. */
+    gn_path brdf;                            /* The name or file of that material's BRDF, or empty. */
+    const char *illuminant; /* The --illuminant, for every object that the scene gives none, or NULL. */
     gn_playback
         playback; /* The --animation for the models on the command line, and the --turntable for all. */
     const char *variant; /* The --variant for those, or NULL. */
@@ -23,5 +25,8 @@ typedef struct {
 
 /* Every failure is a usage error. */
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error);
+
+/* Adds a sink, and gives it the command's microphone if it has sound. */
+bool gn_command_add_sink(gn_command *command, gn_sink_kind kind, const char *target, gn_error *error);
 
 void gn_command_print_help(void);

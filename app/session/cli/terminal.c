@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include <cblas.h>
@@ -17,9 +18,15 @@
 /* The time of the first interrupt, or 0. It is global because a signal handler can reach nothing else. */
 static atomic_llong interrupted_ms;
 
+static void on_timer(int number) {
+    (void)number;
+}
+
 /* timeout(1) and some shells send a signal twice, so only one that comes over a second later kills the
- * program. */
+ * program. A wait for a pipe's reader ends on a signal, and the timer's signals end any that starts later. */
 static void on_interrupt(int number) {
+    const struct timeval period = {.tv_usec = 250000};
+    setitimer(ITIMER_REAL, &(struct itimerval){period, period}, NULL);
     long long now_ms = (long long)(1e3 * gn_now_s()), first_ms = 0;
     if (!atomic_compare_exchange_strong(&interrupted_ms, &first_ms, now_ms) && now_ms - first_ms > 1000) {
         signal(number, SIG_DFL);
@@ -44,6 +51,7 @@ void gn_terminal_init(gn_terminal *terminal, const char *program) {
     *terminal =
         (gn_terminal){.program = program, .is_interactive = isatty(STDERR_FILENO), .shown_percent = -1};
     struct sigaction stop = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, before;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_timer, .sa_flags = SA_RESTART}, NULL);
     sigaction(SIGINT, &stop, NULL);
     sigaction(SIGTERM, &stop, NULL);
     /* SIGHUP stays ignored if it was before, as under nohup. */
