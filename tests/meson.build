@@ -46,6 +46,7 @@ slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # Thes
 threaded = ['core/threads', 'light/async_reader', 'scene/model_store']
 foreach name, needs : {
   'camera/camera': [],
+  'camera/capture/video_file': [],
   'camera/response': [],
   'core/filter/denoise': [],
   'core/filter/kernels': [pipeline_dep],

@@ -9,7 +9,10 @@ camera_sources = files(
   'tone_curve.c',
   'view.c',
   'capture/capture.c',
+  'capture/packet_index.c',
   'capture/start.c',
+  'capture/video_decoder.c',
   'capture/video_file.c',
+  'capture/video_picture.c',
   'capture/webcam.c',
 )

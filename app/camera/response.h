@@ -23,6 +23,12 @@ typedef struct {
     float glare; /* This share of the picture's mean light veils all of it. */
 } gn_unevenness;
 
+static inline gn_unevenness gn_unevenness_lerp(gn_unevenness from, gn_unevenness to, float share) {
+    return (gn_unevenness){.vignetting = glm_lerp(from.vignetting, to.vignetting, share),
+                           .local_tone = glm_lerp(from.local_tone, to.local_tone, share),
+                           .glare = glm_lerp(from.glare, to.glare, share)};
+}
+
 enum { GN_LEVEL_COLUMNS = 64, GN_LEVEL_ROWS = 36 };
 
 /* The light of one frame, as far as unevenness depends on it. */

@@ -53,7 +53,18 @@ static bool start(gn_async_reader *reader, const gn_read_request *request, gn_er
     return true;
 }
 
+static bool read_now(gn_async_reader *reader, const gn_read_request *request, gn_error *error) {
+    if (reader->pending && !collect(reader, error))
+        return false;
+    reader->options.prepare(reader->options.context);
+    reader->started_s = request->time_s;
+    reader->options.read(reader->options.context, request->view);
+    return reader->options.collect(reader->options.context, error);
+}
+
 bool gn_async_reader_update(gn_async_reader *reader, const gn_read_request *request, gn_error *error) {
+    if (request->urgency == GN_READ_NOW)
+        return read_now(reader, request, error);
     const bool live = reader->options.live,
                is_due = fabs(request->time_s - reader->started_s) >= reader->options.period_s;
     if (reader->pending && (live ? gn_worker_is_done(reader->worker) : is_due) && !collect(reader, error))

@@ -3,7 +3,8 @@
  *
  *   - With a live camera, no frame waits. A result is collected as soon as it is ready, so runs differ.
  *   - With a file, a result is collected exactly when the next reading is due, so every run is the same.
- * Until there is a result to show, the frame waits for it.
+ * Until there is a result to show, the frame waits for it. So does a frame that follows no other, and every
+ * reading in the study of a clip, which needs each result at its own frame.
  *
  * Call these functions from one thread at a time. */
 #pragma once
@@ -32,6 +33,7 @@ typedef enum {
     GN_READ_WHEN_DUE,
     GN_READ_AT_ONCE, /* The light has changed. A live reader starts as soon as it is idle; a file keeps its
                         period. */
+    GN_READ_NOW,     /* The frame waits for its own result, which is worked out on the caller's thread. */
     GN_READ_NOTHING  /* The frame has been read already, so a result is only collected. */
 } gn_read_urgency;
 

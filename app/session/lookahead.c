@@ -27,12 +27,16 @@ void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_
         gn_worker_run(ahead->worker);
 }
 
-bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error) {
+void gn_lookahead_cancel(gn_lookahead *ahead, gn_frame *frame) {
     gn_worker_wait(ahead->worker);
     ahead->pending = false;
     gn_image_free(&frame->image);
     *frame = ahead->frame;
     ahead->frame.image = (gn_image){0};
+}
+
+bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error) {
+    gn_lookahead_cancel(ahead, frame);
     if (!ahead->succeeded)
         return gn_fail(error, "%s", ahead->failure.message);
     gn_observation_keep(gn_observer_result(ahead->observer), &frame->image, kept);

@@ -25,6 +25,9 @@ void gn_lookahead_free(gn_lookahead *ahead);
 void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_settings *settings,
                         bool needed_now);
 
+/* Waits for the pending frame, drops its observation, and hands the frame back. */
+void gn_lookahead_cancel(gn_lookahead *ahead, gn_frame *frame);
+
 /* Waits for the pending frame, and replaces the contents of `frame` and `kept`. It frees the frame's old
  * pixels, and the caller owns the new ones. */
 bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error);

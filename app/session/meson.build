@@ -3,6 +3,8 @@ session_sources = files(
   'lookahead.c',
   'pace.c',
   'pipeline.c',
+  'player.c',
+  'studier.c',
 )
 subdir('ui/desktop')
 ui_sources = desktop_sources + files(

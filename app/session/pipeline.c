@@ -2,11 +2,10 @@
 
 #include <stdlib.h>
 
-#include "camera/capture/start.h"
 #include "core/clock.h"
 #include "output/frame_log.h"
-#include "session/lookahead.h"
 #include "session/pace.h"
+#include "session/player.h"
 
 /* The desk's albedo is measured within this radius of an object, in units of the object's size. Most of the
  * light that the desk bounces onto the object comes from there. */
@@ -16,14 +15,8 @@ struct gn_pipeline {
     gn_listener listener;
     gn_model_store *models;
 
-    gn_capture *capture;
-    gn_camera camera;
+    gn_player player;
     bool camera_is_locked;
-
-    gn_observer *observer;
-    gn_lookahead lookahead;
-    gn_frame frame;
-    gn_kept_observation observed;
     uint32_t reported_notices; /* Bit k is set once a notice of kind k has been told. */
 
     gn_renderer *renderer;
@@ -32,6 +25,7 @@ struct gn_pipeline {
     int instance_count;
     float render_ms;
 
+    gn_observation shown; /* This is the player's, with what the scene overrides. */
     gn_render_job job;
     gn_shot shot;
     gn_feed feed;
@@ -41,15 +35,7 @@ struct gn_pipeline {
 };
 
 static bool is_live(const gn_pipeline *pipeline) {
-    return gn_capture_source(pipeline->capture)->kind == GN_SOURCE_WEBCAM;
-}
-
-/* Starts observing a file's next frame. A webcam's is not taken early, because a newer one may arrive
- * first. */
-static void look_ahead(gn_pipeline *pipeline, const gn_pipeline_settings *settings) {
-    gn_frame next;
-    if (!is_live(pipeline) && gn_capture_next(pipeline->capture, 0, &next, NULL) == GN_CAPTURE_FRAME)
-        gn_lookahead_begin(&pipeline->lookahead, &next, &settings->observer, false);
+    return gn_capture_source(pipeline->player.capture)->kind == GN_SOURCE_WEBCAM;
 }
 
 gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, const gn_scene *scene,
@@ -72,32 +58,23 @@ static void set_staging_extent(const gn_scene *scene, gn_staging *staging) {
 
 static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *options, const gn_scene *scene,
                          gn_error *error) {
-    bool calibrated = false;
-    if (!(pipeline->capture = gn_source_start(&options->capture, options->camera_path, &pipeline->camera,
-                                              &calibrated, error)))
+    gn_player_options playing = {.capture = options->capture,
+                                 .camera_path = options->camera_path,
+                                 .light = options->light,
+                                 .waits_for_study = options->blocking};
+    set_staging_extent(scene, &playing.light.staging);
+    if (!gn_player_open(&pipeline->player, &playing, error))
         return false;
-    gn_capture_lock(pipeline->capture, pipeline->camera_is_locked = options->lock_camera);
+    gn_capture_lock(pipeline->player.capture, pipeline->camera_is_locked = options->lock_camera);
     pipeline->blocking = options->blocking && !is_live(pipeline);
-    const gn_source *source = gn_capture_source(pipeline->capture);
-    pipeline->feed = (gn_feed){.source = *source,
-                               .footage = is_live(pipeline) ? NULL : options->capture.input,
+    const gn_source *source = gn_capture_source(pipeline->player.capture);
+    pipeline->feed = (gn_feed){.footage = is_live(pipeline) ? NULL : options->capture.input,
                                .is_mirrored = options->capture.mirror,
                                .has_sound = source->has_sound && !options->no_sound,
                                .is_live = is_live(pipeline),
                                .listener = pipeline->listener};
-
-    gn_observer_options observer_options = {.subject = gn_subject_for(options->light.method),
-                                            .light = options->light,
-                                            .camera = calibrated ? &pipeline->camera : NULL,
-                                            .width = pipeline->camera.width,
-                                            .height = pipeline->camera.height,
-                                            .live = is_live(pipeline)};
-    set_staging_extent(scene, &observer_options.light.staging);
-    if (!(pipeline->observer = gn_observer_create(&observer_options, error)))
-        return false;
-    gn_observation_keep(gn_observer_result(pipeline->observer), NULL, &pipeline->observed);
-    return gn_lookahead_init(&pipeline->lookahead, pipeline->observer, error) &&
-           (!options->log_path || gn_output_open(&pipeline->log, options->log_path, error));
+    pipeline->shown = pipeline->player.observed.observation;
+    return !options->log_path || gn_output_open(&pipeline->log, options->log_path, error);
 }
 
 gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene,
@@ -115,17 +92,18 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
         gn_pipeline_destroy(&pipeline);
         return NULL;
     }
-    settings->observer = gn_observer_default_settings(pipeline->observer);
+    settings->observer = gn_observer_default_settings(pipeline->player.observer);
     settings->observer.match_camera = !options->no_camera_match;
     settings->observer.holds_to_desk = options->holds_to_desk;
     settings->observer.no_occlusion = options->no_occlusion;
-    look_ahead(pipeline, settings);
+    if (!gn_player_start(&pipeline->player, &settings->observer, error))
+        gn_pipeline_destroy(&pipeline);
     return pipeline;
 }
 
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
-    const gn_renderer_options options = {.camera = &pipeline->camera,
-                                         .occluder = pipeline->observed.observation.real.occluder};
+    const gn_renderer_options options = {.camera = &pipeline->player.camera,
+                                         .occluder = pipeline->shown.real.occluder};
     return (pipeline->renderer = gn_renderer_create(&options, error)) != NULL;
 }
 
@@ -133,12 +111,9 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
     gn_pipeline *old = *pipeline;
     if (!old)
         return;
-    gn_capture_stop(&old->capture);
-    gn_lookahead_free(&old->lookahead);
-    gn_renderer_destroy(&old->renderer); /* It borrows the observer's occluder. */
-    gn_observer_destroy(&old->observer);
+    gn_renderer_destroy(&old->renderer); /* It borrows the player's occluder. */
+    gn_player_close(&old->player);
     gn_output_close(&old->log);
-    gn_image_free(&old->frame.image);
     free(old);
     *pipeline = NULL;
 }
@@ -160,15 +135,14 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
         if (!status.model)
             continue;
         gn_instance *instance = &instances[count++];
-        *instance =
-            (gn_instance){.model = status.model,
-                          .id = object->id,
-                          .placement = gn_object_placement(object, status.model, pipeline->frame.time_s),
-                          .desk_albedo = last_desk_albedo(pipeline, object->id),
-                          .coating = status.coating,
-                          .is_turning = object->playback.turntable_s != 0};
-        gn_observer_desk_albedo(pipeline->observer, &pipeline->observed.observation,
-                                instance->placement.centre_mm,
+        *instance = (gn_instance){
+            .model = status.model,
+            .id = object->id,
+            .placement = gn_object_placement(object, status.model, pipeline->player.frame.time_s),
+            .desk_albedo = last_desk_albedo(pipeline, object->id),
+            .coating = status.coating,
+            .is_turning = object->playback.turntable_s != 0};
+        gn_observer_desk_albedo(pipeline->player.observer, &pipeline->shown, instance->placement.centre_mm,
                                 DESK_RADIUS_IN_SIZES * instance->placement.size_mm, &instance->desk_albedo);
     }
     pipeline->instance_count = count;
@@ -176,7 +150,7 @@ static void gather_instances(gn_pipeline *pipeline, const gn_scene *scene) {
         pipeline->instances[i] = instances[i];
 }
 
-/* Uploads the models to the renderer. A file's first frame is still waiting for the estimator, so the two
+/* Uploads the models to the renderer. A file's first frame is still waiting for its light, so the two
  * overlap. */
 static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error *error) {
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
@@ -189,7 +163,8 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
 
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                    bool blocking, gn_error *error) {
-    gn_observation *observed = &pipeline->observed.observation;
+    gn_observation *observed = &pipeline->shown;
+    *observed = pipeline->player.observed.observation;
     if (scene->desk_roughness > 0)
         observed->real.desk_roughness = scene->desk_roughness;
     gather_instances(pipeline, scene);
@@ -207,7 +182,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
         .blocking = blocking,
     };
     pipeline->job.settings.objects_are_apart = scene->objects_are_apart;
-    pipeline->shot = (gn_shot){.frame = &pipeline->frame,
+    pipeline->shot = (gn_shot){.frame = &pipeline->player.frame,
                                .scene = scene,
                                .observation = observed,
                                .job = &pipeline->job,
@@ -220,7 +195,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
 static bool prefilter_look(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                            gn_error *error) {
     if (!pipeline->blocking || !gn_look_is_on(&settings->look) ||
-        pipeline->observed.observation.confidence <= 0)
+        pipeline->player.observed.observation.confidence <= 0)
         return true;
     pipeline->blocking = false;
     return render(pipeline, scene, settings, true, error);
@@ -240,7 +215,7 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
 }
 
 static void tell_notices(gn_pipeline *pipeline) {
-    const gn_guidance *guidance = &pipeline->observed.observation.guidance;
+    const gn_guidance *guidance = &pipeline->shown.guidance;
     for (int i = 0; i < guidance->notice_count; i++) {
         const uint32_t bit = 1u << guidance->notices[i].kind;
         if (!(pipeline->reported_notices & bit))
@@ -250,10 +225,10 @@ static void tell_notices(gn_pipeline *pipeline) {
 }
 
 static bool log_frame(gn_pipeline *pipeline, double drawing_began_s, gn_error *error) {
-    const gn_observation *observed = &pipeline->observed.observation;
+    const gn_observation *observed = &pipeline->shown;
     const double now_s = gn_now_s();
     gn_pace_note_frame(&pipeline->pace, gn_observation_has_pose(observed), now_s);
-    const gn_log_entry entry = {.frame = &pipeline->frame,
+    const gn_log_entry entry = {.frame = &pipeline->player.frame,
                                 .observation = observed,
                                 .render_ms = pipeline->render_ms,
                                 .total_ms = observed->track_ms + observed->light_ms +
@@ -264,33 +239,34 @@ static bool log_frame(gn_pipeline *pipeline, double drawing_began_s, gn_error *e
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
                                    const gn_pipeline_settings *settings, double timeout_s, gn_error *error) {
     if (pipeline->camera_is_locked != settings->lock_camera)
-        gn_capture_lock(pipeline->capture, pipeline->camera_is_locked = settings->lock_camera);
-    if (!pipeline->lookahead.pending) {
-        gn_frame frame;
-        const gn_capture_status status = gn_capture_next(pipeline->capture, timeout_s, &frame, error);
-        if (status != GN_CAPTURE_FRAME)
-            return status;
-        gn_lookahead_begin(&pipeline->lookahead, &frame, &settings->observer, true);
-    }
-    if ((!pipeline->pace.frames && !admit_models(pipeline, scene, error)) ||
-        !gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error) ||
-        !prefilter_look(pipeline, scene, settings, error))
+        gn_capture_lock(pipeline->player.capture, pipeline->camera_is_locked = settings->lock_camera);
+    if (!pipeline->pace.frames && !admit_models(pipeline, scene, error))
+        return GN_CAPTURE_FAILED;
+    const gn_capture_status status = gn_player_next(&pipeline->player, &settings->observer, timeout_s, error);
+    if (status != GN_CAPTURE_FRAME)
+        return status;
+    if (!prefilter_look(pipeline, scene, settings, error))
         return GN_CAPTURE_FAILED;
     const double start_s = gn_now_s();
-    look_ahead(pipeline, settings);
     if (!draw_and_record(pipeline, scene, settings, error))
         return GN_CAPTURE_FAILED;
     tell_notices(pipeline);
     return log_frame(pipeline, start_s, error) ? GN_CAPTURE_FRAME : GN_CAPTURE_FAILED;
 }
 
+void gn_pipeline_seek(gn_pipeline *pipeline, double time_s) {
+    gn_player_seek(&pipeline->player, time_s);
+}
+
+void gn_pipeline_seek_by(gn_pipeline *pipeline, int frames) {
+    gn_player_seek_by(&pipeline->player, frames);
+}
+
 bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                         double elapsed_s, gn_error *error) {
     if (!pipeline->pace.frames)
         return true;
-    pipeline->frame.time_s += elapsed_s;
-    gn_lookahead_begin(&pipeline->lookahead, &pipeline->frame, &settings->observer, true);
-    if (!gn_lookahead_finish(&pipeline->lookahead, &pipeline->frame, &pipeline->observed, error))
+    if (!gn_player_repeat(&pipeline->player, &settings->observer, elapsed_s, error))
         return false;
     tell_notices(pipeline);
     return draw_and_record(pipeline, scene, settings, error);
@@ -298,19 +274,22 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
     const bool has_drawn = pipeline->pace.frames > 0;
-    return (gn_pipeline_result){.source = *gn_capture_source(pipeline->capture),
-                                .reconnecting = gn_capture_is_reconnecting(pipeline->capture),
-                                .frame = &pipeline->frame,
-                                .observation = &pipeline->observed.observation,
+    const gn_studier_status study = gn_player_study_status(&pipeline->player);
+    return (gn_pipeline_result){.source = gn_player_source(&pipeline->player),
+                                .reconnecting = gn_capture_is_reconnecting(pipeline->player.capture),
+                                .frame = &pipeline->player.frame,
+                                .observation = &pipeline->shown,
                                 .shot = has_drawn ? &pipeline->shot : NULL,
                                 .framebuffer = has_drawn ? gn_renderer_framebuffer(pipeline->renderer) : 0,
-                                .refining = has_drawn && (gn_renderer_filtering(pipeline->renderer).pending ||
-                                                          gn_renderer_is_moving(pipeline->renderer))};
+                                .refining = has_drawn && (study.has_news ||
+                                                          gn_renderer_filtering(pipeline->renderer).pending ||
+                                                          gn_renderer_is_moving(pipeline->renderer)),
+                                .studied = study.progress};
 }
 
 void gn_pipeline_note_shown(gn_pipeline *pipeline) {
-    if (pipeline->frame.captured_s > 0)
-        gn_pace_note_shown(&pipeline->pace, gn_now_s() - pipeline->frame.captured_s);
+    if (pipeline->player.frame.captured_s > 0)
+        gn_pace_note_shown(&pipeline->pace, gn_now_s() - pipeline->player.frame.captured_s);
 }
 
 bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error *error) {
@@ -318,11 +297,13 @@ bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error
 }
 
 gn_feed gn_pipeline_feed(const gn_pipeline *pipeline) {
-    return pipeline->feed;
+    gn_feed feed = pipeline->feed;
+    feed.source = gn_player_source(&pipeline->player);
+    return feed;
 }
 
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline) {
-    const gn_error *verdict = &pipeline->observed.observation.guidance.verdict;
+    const gn_error *verdict = &pipeline->shown.guidance.verdict;
     gn_pace_tell(&pipeline->pace, pipeline->listener);
     if (verdict->message[0])
         gn_tell(pipeline->listener, "%s", verdict->message);

@@ -23,8 +23,10 @@ typedef struct {
     gn_light_options light; /* The pipeline sets the staging's left_mm and right_mm from the scene. */
     const char *log_path;   /* Path of the frame log, or NULL for no log. */
     gn_outputs *outputs;    /* It gets every composite. It is borrowed, and may be NULL. */
-    bool blocking;          /* A file's first frame waits until the look's textures are filtered. */
-    bool no_sound;          /* Leaves a video's sound out of recordings. */
+    /* A video's steps wait for its study, and a file's first frame until the look's textures are filtered, so
+     * every run is the same. Otherwise frames come at once, and improve when the study is ready. */
+    bool blocking;
+    bool no_sound; /* Leaves a video's sound out of recordings. */
 
     /* These fields give the initial gn_pipeline_settings. */
     gn_render_settings render;
@@ -36,7 +38,7 @@ typedef struct {
 
 /* The user may change settings between frames. The caller owns them, and passes them to each step. */
 typedef struct {
-    /* A file's next frame is observed in advance, so changes to these take effect one frame late. */
+    /* A change that gn_observer_settings_measure_alike tells apart starts a video's study again. */
     gn_observer_settings observer;
     gn_render_settings render;
     gn_look look;
@@ -52,9 +54,12 @@ typedef struct {
     const gn_observation *observation; /* Before the first frame, it has only its guidance and its kit. */
     const gn_shot *shot;               /* This is NULL before the first frame. */
     GLuint framebuffer;                /* Holds the composite, top row first; 0 before the first frame. */
-    /* An object moves, or its light or its look is still being refined, so repeating the frame would change
-     * it. */
+    /* An object moves, its light or its look is still being refined, or the study has just ended, so
+     * repeating the frame would change it. */
     bool refining;
+    /* This much of a video's study is done, from 0 to 1. It rises even while no step is made, and is 1 for
+     * other inputs. Once it is 1, the source's duration is a measured one. */
+    float studied;
 } gn_pipeline_result;
 
 /* Creates a model store for these options, and starts loading the scene's models. The caller owns the
@@ -62,7 +67,7 @@ typedef struct {
 gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, const gn_scene *scene,
                                         gn_error *error);
 
-/* Opens the input, and writes the initial `settings`. It starts observing a file's first frame at once, so
+/* Opens the input, and writes the initial `settings`. It starts observing a file at once, so
  * call it before creating the OpenGL context, to overlap the two. The pipeline borrows the store, which the
  * caller should sweep after each frame. */
 gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_scene *scene,
@@ -73,13 +78,22 @@ bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error);
 
 void gn_pipeline_destroy(gn_pipeline **pipeline);
 
-/* Composites the source's next frame, and waits at most `timeout_s` for one. Objects whose models are not
- * ready are left out. */
+/* Composites the source's next frame, and waits at most `timeout_s` for one, or for the study. Objects whose
+ * models are not ready are left out. */
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
                                    const gn_pipeline_settings *settings, double timeout_s, gn_error *error);
 
-/* Composites the last frame again, as if it came `elapsed_s` later. Call it only after the input has ended.
- * The frame is recorded, but not logged. */
+/* Makes a video's next successful step give the frame that shows at a time, which is clamped to the clip. It
+ * works after the end too, returns at once, and overrides a seek whose frame has not yet come. A frame may
+ * take longer to reach than a step waits, so while the user drags, let each come before asking for the next.
+ * Other inputs ignore the call. */
+void gn_pipeline_seek(gn_pipeline *pipeline, double time_s);
+
+/* Seeks so many frames on from the last one given, so -1 is the frame before it. */
+void gn_pipeline_seek_by(gn_pipeline *pipeline, int frames);
+
+/* Composites the last frame again, as if it came `elapsed_s` later; with 0, animations stand still. It may be
+ * called at any time, and does nothing before the first frame. The frame is recorded, but not logged. */
 bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                         double elapsed_s, gn_error *error);
 

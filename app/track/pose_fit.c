@@ -144,6 +144,27 @@ float gn_pose_fit_deviation_px(const gn_pose_fit *fit, vec3s board_mm) {
     return (float)sqrt(largest);
 }
 
+gn_pose_information gn_pose_fit_information(const gn_pose_fit *fit, const gn_pose *board_from_other) {
+    enum { M = GN_MOTION_UNKNOWNS };
+    float adjoint[M][M] = {0}; /* Each row is the board's motion for one unknown of the other frame's. */
+    for (int k = 0; k < 3; k++) {
+        const vec3s axis = board_from_other->rotation.col[k],
+                    shift_mm = glms_vec3_cross(board_from_other->translation_mm, axis);
+        memcpy(adjoint[k], axis.raw, sizeof axis);
+        memcpy(adjoint[k] + 3, shift_mm.raw, sizeof shift_mm);
+        memcpy(adjoint[k + 3] + 3, axis.raw, sizeof axis);
+    }
+    gn_pose_information result;
+    for (int a = 0; a < M; a++)
+        for (int b = 0; b < M; b++) {
+            double sum = 0;
+            for (int i = 0; i < M * M; i++)
+                sum += adjoint[a][i / M] * fit->information[i / M * N + i % M] * adjoint[b][i % M];
+            result.matrix[a][b] = (float)sum;
+        }
+    return result;
+}
+
 void gn_pose_fit_smooth(gn_pose_fit *smoothed, const gn_pose_fit *measured) {
     gn_pose_fit zoomed = *smoothed;
     float log_zoom = logf(measured->focal_px / smoothed->focal_px);

@@ -5,7 +5,7 @@
 #include "core/math/pose.h"
 
 /* The unknowns are a gn_motion, then the log of the focal length. */
-enum { GN_FIT_SHIFT_Z = 5, GN_FIT_UNKNOWNS = 7 };
+enum { GN_FIT_SHIFT_Z = 5, GN_MOTION_UNKNOWNS = 6, GN_FIT_UNKNOWNS = 7 };
 
 /* A point of the board must project onto a line. Image coordinates here are "ideal pixels": a ray
  * times the focal length, free of distortion. An edge gives one constraint and a corner two. */
@@ -23,6 +23,11 @@ typedef struct {
     /* Inverse variance of the log focal length, with the pose marginalised out. */
     double focal_information;
 } gn_pose_fit;
+
+/* The inverse covariance of a gn_motion from a pose. Zeroed, it says that the pose's errors are not known. */
+typedef struct {
+    float matrix[GN_MOTION_UNKNOWNS][GN_MOTION_UNKNOWNS];
+} gn_pose_information;
 
 /* What is known of the focal length before a fit. */
 typedef struct {
@@ -46,6 +51,9 @@ float gn_pose_fit_deviation_px(const gn_pose_fit *fit, vec3s board_mm);
 /* Returns a constraint's residual in pixels, and writes the prediction's derivative by each unknown. */
 float gn_pose_fit_linearise(const gn_pose_fit *fit, const gn_constraint *constraint,
                             float row[GN_FIT_UNKNOWNS]);
+
+/* Returns what the fit tells of the pose of another frame, which is fixed to the board. */
+gn_pose_information gn_pose_fit_information(const gn_pose_fit *fit, const gn_pose *board_from_other);
 
 /* Projects a point of the board frame to ideal pixels. */
 static inline vec2s gn_pose_fit_project(const gn_pose_fit *fit, vec3s board_mm) {

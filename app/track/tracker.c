@@ -37,6 +37,7 @@ typedef struct {
 struct gn_tracker {
     const gn_board *board;
     gn_camera camera;
+    bool is_unsmoothed;
     gn_focal_prior focal;
     gn_sheet_state state;
     int frames_in_state;
@@ -56,6 +57,7 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
         return NULL;
     float typical_focal_px = GN_TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
     tracker->board = options->board;
+    tracker->is_unsmoothed = options->is_unsmoothed;
     tracker->camera = options->camera ? *options->camera
                                       : gn_camera_pinhole(options->width, options->height, typical_focal_px);
     tracker->focal = (gn_focal_prior){.focal_px = tracker->camera.focal_px.x,
@@ -82,6 +84,12 @@ void gn_tracker_note_reshaped(gn_tracker *tracker, float growth) {
 void gn_tracker_expect(gn_tracker *tracker, const gn_pose *camera_from_board) {
     tracker->expected = *camera_from_board;
     tracker->is_guided = true;
+}
+
+void gn_tracker_cut(gn_tracker *tracker) {
+    tracker->state = GN_SHEET_LOST;
+    tracker->measured = (candidate){0};
+    tracker->has_looked = tracker->is_guided = false;
 }
 
 static gn_camera camera_with_focal(const gn_tracker *tracker, float focal_px) {
@@ -233,11 +241,13 @@ static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
         tracker->last_motion =
             gn_motion_between(&tracker->measured.fit.camera_from_board, &found->fit.camera_from_board);
         tracker->last_interval_s = time_s - tracker->last_time_s;
-        gn_pose_fit_smooth(&tracker->smoothed, &found->fit);
     } else {
         tracker->last_interval_s = 0;
-        tracker->smoothed = found->fit;
     }
+    if (tracker->state == GN_SHEET_TRACKED && !tracker->is_unsmoothed)
+        gn_pose_fit_smooth(&tracker->smoothed, &found->fit);
+    else
+        tracker->smoothed = found->fit;
     if (tracker->focal.information > 0)
         tracker->focal =
             (gn_focal_prior){.focal_px = found->fit.focal_px,
@@ -272,6 +282,7 @@ bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_resp
     tracker->measured = best;
     tracker->has_looked = true;
     tracker->is_guided = false;
+    const gn_pose same = gn_pose_identity();
     *tracking = (gn_tracking){
         .state = state,
         .camera_from_board = tracker->smoothed.camera_from_board,
@@ -279,6 +290,7 @@ bool gn_tracker_update(gn_tracker *tracker, const gn_frame *frame, const gn_resp
         .tags_seen = best.tags_seen,
         .focal_uncertainty =
             tracker->focal.information > 0 ? (float)(1 / sqrt(tracker->focal.information)) : 0,
+        .information = gn_pose_fit_information(&tracker->smoothed, &same),
     };
     return true;
 }

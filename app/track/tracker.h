@@ -3,6 +3,7 @@
 
 #include "camera/view.h"
 #include "track/board.h"
+#include "track/pose_fit.h"
 
 typedef struct gn_tracker gn_tracker;
 
@@ -10,7 +11,8 @@ typedef struct {
     const gn_board *board; /* Borrowed board, which must outlive the tracker. */
     /* Intrinsics, which are copied. With NULL, the focal length is estimated from the sheet. */
     const gn_camera *camera;
-    int width, height; /* Size of every frame, in pixels. */
+    int width, height;  /* Size of every frame, in pixels. */
+    bool is_unsmoothed; /* Each pose is its own frame's alone, for a caller that smooths both ways. */
 } gn_tracker_options;
 
 typedef enum {
@@ -29,6 +31,7 @@ typedef struct {
     gn_camera camera; /* The given intrinsics, or a pinhole with the estimated focal length. */
     int tags_seen;
     float focal_uncertainty; /* Relative standard deviation of the focal length; 0 if calibrated. */
+    gn_pose_information information;
 } gn_tracking;
 
 gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error);
@@ -40,6 +43,9 @@ void gn_tracker_note_reshaped(gn_tracker *tracker, float growth);
 /* Tells the tracker where the sheet should be in the next frame, from another source of the camera's pose. It
  * looks there first, and searches the whole frame only now and then. */
 void gn_tracker_expect(gn_tracker *tracker, const gn_pose *camera_from_board);
+
+/* Tells the tracker that the next frame does not follow the last, so that it is searched like a first one. */
+void gn_tracker_cut(gn_tracker *tracker);
 
 /* Finds the sheet in the next frame. A lost sheet is a result: the function returns false only on an
  * error. */

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "camera/capture/video_file.h"
 #include "camera/capture/webcam.h"
 #include "core/clock.h"
 #include "core/frame_queue.h"
@@ -27,6 +26,8 @@ struct gn_capture {
     gn_thread thread;
     atomic_bool locked, reconnecting, stopping;
     _Atomic float stops;
+    bool must_seek; /* The thread starts by going to `place`. */
+    gn_video_place place;
     gn_error failure; /* The cause of a failure. The thread writes it before it closes the queue. */
 };
 
@@ -39,9 +40,23 @@ static bool wait_for_webcam(gn_capture *capture, const gn_error *cause) {
     return !capture->stopping;
 }
 
+static bool is_wanted(void *context, float fraction) {
+    (void)fraction;
+    const gn_capture *capture = context;
+    return !capture->stopping;
+}
+
+static gn_read read_video(gn_capture *capture, gn_frame *frame, gn_error *error) {
+    const gn_read sought = capture->must_seek ? gn_video_file_seek(capture->video, capture->place,
+                                                                   (gn_progress){is_wanted, capture}, error)
+                                              : GN_READ_FRAME;
+    capture->must_seek = false;
+    return sought == GN_READ_FRAME ? gn_video_file_read(capture->video, frame, error) : sought;
+}
+
 static gn_read read_source(gn_capture *capture, gn_frame *frame, gn_error *error) {
     if (capture->video)
-        return gn_video_file_read(capture->video, frame, error);
+        return read_video(capture, frame, error);
     if (!capture->webcam)
         return GN_READ_END;
     return gn_webcam_read(capture->webcam, capture->locked, capture->stops, frame, error) ? GN_READ_FRAME
@@ -165,14 +180,18 @@ gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error)
     return NULL;
 }
 
+static void stop_reading(gn_capture *capture) {
+    capture->stopping = true;
+    if (capture->queue)
+        gn_frame_queue_close(capture->queue);
+    gn_thread_join(&capture->thread);
+    gn_frame_queue_destroy(&capture->queue);
+}
+
 void gn_capture_stop(gn_capture **capture) {
     if (!*capture)
         return;
-    (*capture)->stopping = true;
-    if ((*capture)->queue)
-        gn_frame_queue_close((*capture)->queue);
-    gn_thread_join(&(*capture)->thread);
-    gn_frame_queue_destroy(&(*capture)->queue);
+    stop_reading(*capture);
     gn_webcam_close(&(*capture)->webcam);
     gn_video_file_close(&(*capture)->video);
     free(*capture);
@@ -184,13 +203,29 @@ const gn_source *gn_capture_source(const gn_capture *capture) {
 }
 
 gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_frame *frame, gn_error *error) {
-    gn_pop popped = gn_frame_queue_pop(capture->queue, timeout_s, frame);
+    gn_pop popped = capture->queue ? gn_frame_queue_pop(capture->queue, timeout_s, frame) : GN_POP_CLOSED;
     if (popped != GN_POP_CLOSED)
         return popped == GN_POP_FRAME ? GN_CAPTURE_FRAME : GN_CAPTURE_WAITING;
+    if (capture->video && !capture->options.loop)
+        capture->source.duration_s = gn_video_file_duration_s(capture->video);
     if (!capture->failure.message[0])
         return GN_CAPTURE_ENDED;
     gn_error_set(error, "%s", capture->failure.message);
     return GN_CAPTURE_FAILED;
+}
+
+/* A failure to start again is reported by gn_capture_next. */
+void gn_capture_seek(gn_capture *capture, gn_video_place place) {
+    if (!capture->video)
+        return;
+    stop_reading(capture);
+    capture->stopping = false;
+    capture->must_seek = true;
+    capture->place = place;
+    capture->failure = (gn_error){0};
+    if ((capture->queue = gn_frame_queue_create(READ_AHEAD, GN_QUEUE_WAIT, &capture->failure)) &&
+        !gn_thread_start(&capture->thread, run, capture, &capture->failure))
+        gn_frame_queue_destroy(&capture->queue);
 }
 
 void gn_capture_lock(gn_capture *capture, bool locked) {

@@ -2,7 +2,7 @@
  * time. */
 #pragma once
 
-#include "core/image.h"
+#include "camera/capture/video_file.h"
 
 typedef struct gn_capture gn_capture;
 
@@ -46,12 +46,16 @@ bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], g
 gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error);
 void gn_capture_stop(gn_capture **capture);
 
-/* Returns the source's description, which the capture owns. */
+/* Returns the source's description, which the capture owns. A video's duration is corrected at its end. */
 const gn_source *gn_capture_source(const gn_capture *capture);
 
 /* Waits up to `timeout_s` for a frame, whose image the caller then frees. Returns GN_CAPTURE_WAITING if none
  * came in time. Only GN_CAPTURE_FAILED sets the error. */
 gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_frame *frame, gn_error *error);
+
+/* Drops the frames that were read ahead, and makes a video go on from a place, even after its end. It
+ * returns at once, and cancels an earlier seek. Other sources ignore the call. */
+void gn_capture_seek(gn_capture *capture, gn_video_place place);
 
 /* Locks or unlocks a webcam's exposure and white balance. Other sources ignore the call. */
 void gn_capture_lock(gn_capture *capture, bool locked);

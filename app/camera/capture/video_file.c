@@ -1,245 +1,305 @@
 #include "camera/capture/video_file.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include <libavcodec/avcodec.h>
-#include <libavutil/display.h>
-#include <libavutil/pixdesc.h>
-#include <libswscale/swscale.h>
+#include <libavutil/imgutils.h>
 
-#include "io/cv/images.h"
-#include "io/path.h"
-#include "io/video/hdr_video.h"
-#include "io/video/media_file.h"
-#include "io/video/yuv.h"
+#include "camera/capture/video_decoder.h"
+#include "camera/capture/video_picture.h"
+#include "core/math/vec.h"
+
+enum { MIN_HELD = 2, MAX_HELD = 128, MAX_HELD_BYTES = 96 << 20 };
+
+/* A seek that goes back by no more frames than this is a step, which others are likely to follow. */
+enum { MAX_STEP_FRAMES = 8 };
+
+/* Times that differ by less than this are the same. The log rounds them to half of it. */
+static const double SAME_S = 1e-6;
 
 struct gn_video_file {
-    gn_path path;
-    gn_listener listener;
-    bool loop, damage_reported;
-    gn_media_file file;
-    AVStream *stream;
-    AVCodecContext *decoder;
-    AVPacket *packet;
-    AVFrame *decoded;
-    struct SwsContext *converter;
-    AVFrame *rgb48; /* Intermediate 16-bit RGB frame for high dynamic range video. */
-    gn_hdr_decoder hdr;
-    int width, height; /* Size of the frames before rotation. */
-    int quarter_turns; /* Clockwise rotation that makes the frames upright. */
-    bool mirrored;
-    int64_t frame_count, frames_this_pass;
-    double origin_s, time_offset_s, last_time_s;
+    gn_video_decoder decoder;
+    gn_video_converter converter;
+    bool loop;
+    double interval_s, duration_s;
+    double period_s;    /* A pass takes this long, or 0 until the video has looped. */
+    bool is_first_pass; /* The held frames have their times of the first pass. */
+
+    /* These are the latest frames to have been decoded. Those from `next` on have yet to be read. */
+    gn_decoded_frame held[MAX_HELD];
+    int held_count, next;
+    int frames_to_keep; /* So many more frames are decoded before only MIN_HELD are held again. */
+    bool has_ended;     /* The last of them is the video's last. */
 };
 
-static const int32_t *display_matrix(const AVStream *stream) {
-#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
-    const AVPacketSideData *side = av_packet_side_data_get(
-        stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
-    return side ? (const int32_t *)side->data : NULL;
-#else
-    return (const int32_t *)av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
-#endif
-}
-
-static void read_orientation(gn_video_file *video) {
-    const int32_t *stored = display_matrix(video->stream);
-    if (!stored)
-        return;
-    int32_t matrix[9];
-    memcpy(matrix, stored, sizeof matrix);
-    video->mirrored = (int64_t)matrix[0] * matrix[4] < (int64_t)matrix[1] * matrix[3];
-    av_display_matrix_flip(matrix, video->mirrored, false);
-    double anticlockwise_deg = av_display_rotation_get(matrix);
-    if (isfinite(anticlockwise_deg))
-        video->quarter_turns = (int)(4 - lround(anticlockwise_deg / 90)) % 4;
-}
-
-static bool open_decoder(gn_video_file *video, gn_error *error) {
-    const AVCodec *codec = NULL;
-    int index = av_find_best_stream(video->file.container, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0);
-    if (!gn_av_check(index, "has no pictures that FFmpeg can decode", error))
-        return false;
-    video->stream = video->file.container->streams[index];
-    gn_media_file_choose(&video->file, video->stream);
-    video->decoder = avcodec_alloc_context3(codec);
-    video->packet = av_packet_alloc();
-    video->decoded = av_frame_alloc();
-    if (!video->decoder || !video->packet || !video->decoded)
-        return gn_fail(error, "out of memory");
-    video->decoder->thread_count = gn_av_thread_count();
-    read_orientation(video);
-    return gn_av_check(avcodec_parameters_to_context(video->decoder, video->stream->codecpar),
-                       "cannot decode", error) &&
-           gn_av_check(avcodec_open2(video->decoder, codec, NULL), "cannot decode", error);
+static double declared_duration_s(const gn_video_decoder *decoder) {
+    const AVStream *stream = decoder->stream;
+    const int64_t whole = decoder->file.container->duration;
+    return stream->duration > 0 ? (double)stream->duration * av_q2d(stream->time_base)
+           : whole > 0          ? (double)whole / AV_TIME_BASE
+                                : 0;
 }
 
 gn_video_file *gn_video_file_open(const char *path, bool loop, gn_listener listener, gn_error *error) {
     gn_video_file *video = gn_alloc(1, sizeof *video, error);
-    if (!video)
-        return NULL;
-    video->loop = loop;
-    video->listener = listener;
-    if (!gn_path_set(&video->path, error, "%s", path) || !gn_media_file_open(&video->file, path, error) ||
-        !(open_decoder(video, error) || gn_fail_in(error, path)))
+    if (!video || !gn_video_decoder_open(&video->decoder, path, listener, error)) {
         gn_video_file_close(&video);
+        return NULL;
+    }
+    video->loop = loop;
+    video->is_first_pass = true;
+    video->interval_s = gn_video_decoder_interval_s(&video->decoder);
+    video->duration_s = declared_duration_s(&video->decoder);
+    gn_video_converter_init(&video->converter, video->decoder.stream);
     return video;
+}
+
+static void release(gn_video_file *video, int count) {
+    for (int i = 0; i < count; i++)
+        av_frame_free(&video->held[i].picture);
+    video->held_count -= count;
+    video->next = gn_max(video->next - count, 0);
+    memmove(video->held, video->held + count, (size_t)video->held_count * sizeof *video->held);
 }
 
 void gn_video_file_close(gn_video_file **video) {
     if (!*video)
         return;
-    sws_freeContext((*video)->converter);
-    av_frame_free(&(*video)->decoded);
-    av_packet_free(&(*video)->packet);
-    avcodec_free_context(&(*video)->decoder);
-    av_frame_free(&(*video)->rgb48);
-    gn_media_file_close(&(*video)->file);
+    release(*video, (*video)->held_count);
+    gn_video_converter_free(&(*video)->converter);
+    gn_video_decoder_close(&(*video)->decoder);
     free(*video);
     *video = NULL;
 }
 
 double gn_video_file_interval_s(const gn_video_file *video) {
-    AVRational rate =
-        video->stream->avg_frame_rate.num > 0 ? video->stream->avg_frame_rate : video->stream->r_frame_rate;
-    return rate.num > 0 && rate.den > 0 ? 1 / av_q2d(rate) : 1.0 / 30;
+    return video->interval_s;
 }
 
 double gn_video_file_duration_s(const gn_video_file *video) {
-    return video->file.container->duration > 0 ? (double)video->file.container->duration / AV_TIME_BASE : 0;
+    return video->duration_s;
 }
 
 double gn_video_file_origin_s(const gn_video_file *video) {
-    return video->origin_s;
+    return video->decoder.origin_s;
 }
 
 bool gn_video_file_has_sound(const gn_video_file *video) {
-    for (unsigned i = 0; i < video->file.container->nb_streams; i++)
-        if (video->file.container->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+    const AVFormatContext *container = video->decoder.file.container;
+    for (unsigned i = 0; i < container->nb_streams; i++)
+        if (container->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
             return true;
     return false;
 }
 
-static void report_damage(gn_video_file *video) {
-    if (!video->damage_reported)
-        gn_tell(video->listener, "%s: the video is damaged or cut short; using the frames that can be read",
-                video->path.text);
-    video->damage_reported = true;
+static int frames_that_fit(const AVFrame *picture) {
+    const int bytes = av_image_get_buffer_size(picture->format, picture->width, picture->height, 64);
+    return gn_clamp(MAX_HELD_BYTES / gn_max(bytes, 1), MIN_HELD, MAX_HELD);
 }
 
-/* Gives the decoder its next packet, or tells it that there are no more. */
-static void feed_decoder(gn_video_file *video) {
-    int status = gn_media_file_read(&video->file, video->packet);
-    bool corrupt = status >= 0 ? video->packet->flags & AV_PKT_FLAG_CORRUPT : status != AVERROR_EOF;
-    if (avcodec_send_packet(video->decoder, status >= 0 ? video->packet : NULL) == AVERROR_INVALIDDATA ||
-        corrupt)
-        report_damage(video);
-    av_packet_unref(video->packet);
+static double shown_for_s(const gn_video_file *video, const AVFrame *picture) {
+#if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 30, 100)
+    const int64_t duration = picture->duration;
+#else
+    const int64_t duration = picture->pkt_duration;
+#endif
+    return duration > 0 ? (double)duration * av_q2d(video->decoder.stream->time_base) : video->interval_s;
 }
 
-static bool decode_next(gn_video_file *video) {
-    enum { MAX_BAD_FRAMES = 1000 };
-    for (int bad_frames = 0; bad_frames < MAX_BAD_FRAMES;) {
-        int status = avcodec_receive_frame(video->decoder, video->decoded);
-        if (status >= 0 || status == AVERROR_EOF)
-            return status >= 0;
-        if (status == AVERROR(EAGAIN)) {
-            feed_decoder(video);
-        } else {
-            report_damage(video);
-            bad_frames++;
-        }
-    }
-    return false;
-}
-
-static bool rewind_video(gn_video_file *video) {
-    avcodec_flush_buffers(video->decoder);
-    video->frames_this_pass = 0;
-    return avformat_seek_file(video->file.container, -1, INT64_MIN, 0, INT64_MAX, 0) >= 0;
-}
-
-/* Returns the decoded frame's time. Times start at 0 and rise strictly, whatever the file's timestamps do. */
-static double time_of_decoded(gn_video_file *video) {
-    double expected_s = video->frame_count ? video->last_time_s + gn_video_file_interval_s(video) : 0;
-    int64_t stamp = video->decoded->best_effort_timestamp;
-    if (stamp == AV_NOPTS_VALUE)
-        return expected_s;
-    double stamp_s = (double)stamp * av_q2d(video->stream->time_base);
-    if (!video->frame_count)
-        video->origin_s = stamp_s;
-    if (!video->frames_this_pass || stamp_s + video->time_offset_s <= video->last_time_s)
-        video->time_offset_s = expected_s - stamp_s;
-    return stamp_s + video->time_offset_s;
-}
-
-static bool convert_to(gn_video_file *video, enum AVPixelFormat format, uint8_t *pixels, int stride,
-                       gn_error *error) {
-    const AVFrame *from = video->decoded;
-    video->converter = sws_getCachedContext(
-        video->converter, from->width, from->height, from->format, video->width, video->height, format,
-        SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
-    if (!video->converter)
-        return gn_fail(error, "cannot convert its pixel format");
-    /* Untagged video is BT.601, as FFmpeg itself writes and reads it. */
-    const int *matrix = sws_getCoefficients(from->colorspace);
-    sws_setColorspaceDetails(video->converter, matrix, from->color_range == AVCOL_RANGE_JPEG, matrix, true, 0,
-                             1 << 16, 1 << 16);
-
-    sws_scale(video->converter, (const uint8_t *const *)from->data, from->linesize, 0, from->height,
-              (uint8_t *[4]){pixels}, (int[4]){stride});
-    return true;
-}
-
-static bool start_hdr(gn_video_file *video, gn_error *error) {
-    gn_hdr_decoder_init(&video->hdr, video->decoded->color_trc, video->decoded->color_primaries);
-    if (!(video->rgb48 = av_frame_alloc()))
-        return gn_fail(error, "out of memory");
-    video->rgb48->format = AV_PIX_FMT_RGB48;
-    video->rgb48->width = video->width;
-    video->rgb48->height = video->height;
-    return gn_av_check(av_frame_get_buffer(video->rgb48, 0), "cannot convert its pixel format", error);
-}
-
-static bool convert_hdr(gn_video_file *video, const gn_image *image, gn_error *error) {
-    if ((!video->rgb48 && !start_hdr(video, error)) ||
-        !convert_to(video, AV_PIX_FMT_RGB48, video->rgb48->data[0], video->rgb48->linesize[0], error))
+/* Decodes one more frame into the held ones. Returns false at the end. */
+static bool hold_next(gn_video_file *video) {
+    gn_decoded_frame frame;
+    if (video->has_ended || (video->has_ended = !gn_video_decoder_next(&video->decoder, &frame)))
         return false;
-    for (int y = 0; y < image->height; y++)
-        gn_hdr_decode_row(&video->hdr,
-                          (const void *)(video->rgb48->data[0] + (ptrdiff_t)y * video->rgb48->linesize[0]),
-                          image->width, gn_image_at(image, 0, y));
+    const int room = video->frames_to_keep > 0 ? frames_that_fit(frame.picture) : MIN_HELD;
+    video->frames_to_keep -= video->frames_to_keep > 0;
+    release(video, gn_max(video->held_count + 1 - room, 0));
+    video->held[video->held_count++] = frame;
     return true;
 }
 
-static bool convert_decoded(gn_video_file *video, gn_image *image, gn_error *error) {
-    if (!video->frame_count) {
-        video->width = video->decoded->width;
-        video->height = video->decoded->height;
+/* Measures the video at the end of its first pass, and starts the next if it loops. */
+static bool finish_pass(gn_video_file *video, gn_error *error) {
+    const gn_decoded_frame *last = &video->held[video->held_count - 1];
+    if (video->is_first_pass) {
+        video->duration_s = last->time_s + shown_for_s(video, last->picture);
+        video->period_s = video->loop ? last->time_s + video->interval_s : 0;
     }
-    return gn_image_alloc(image, video->width, video->height, error) &&
-           (gn_is_hdr(video->decoded->color_trc)
-                ? convert_hdr(video, image, error)
-                : gn_yuv420_to_image(video->decoded, image) ||
-                      convert_to(video, AV_PIX_FMT_BGRA, image->pixels, image->stride, error)) &&
-           gn_cv_orient(image, video->quarter_turns, video->mirrored, error);
+    if (!video->loop)
+        return true;
+    video->is_first_pass = video->has_ended = false;
+    if (!gn_video_decoder_rewind(&video->decoder, true, error))
+        return false;
+    hold_next(video);
+    return true;
+}
+
+static gn_read fail_to_decode(const gn_video_file *video, gn_error *error) {
+    gn_error_set(error, "%s: no frame of the video can be decoded", video->decoder.path.text);
+    return GN_READ_FAILED;
+}
+
+/* A file that was overwritten may fail to open again, and then leaves no stream. */
+static bool check_stream(const gn_video_file *video, gn_error *error) {
+    return video->decoder.stream ||
+           gn_fail(error, "%s: the video changed while it was open", video->decoder.path.text);
 }
 
 gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *error) {
-    *frame = (gn_frame){.index = video->frame_count};
-    if (!decode_next(video) && !(video->loop && rewind_video(video) && decode_next(video))) {
-        if (video->frame_count)
+    *frame = (gn_frame){0};
+    if (!check_stream(video, error))
+        return GN_READ_FAILED;
+    if (video->next == video->held_count && !hold_next(video)) {
+        if (!video->held_count)
+            return fail_to_decode(video, error);
+        if (!finish_pass(video, error))
+            return GN_READ_FAILED;
+        if (video->has_ended)
             return GN_READ_END;
-        gn_error_set(error, "%s: no frame of the video can be decoded", video->path.text);
-        return GN_READ_FAILED;
     }
-    if (!convert_decoded(video, &frame->image, error)) {
-        gn_image_free(&frame->image);
-        gn_error_prefix(error, video->path.text);
-        return GN_READ_FAILED;
+    const gn_decoded_frame *decoded = &video->held[video->next++];
+    frame->index = decoded->index;
+    frame->time_s = decoded->time_s;
+    if (gn_video_convert(&video->converter, decoded->picture, &frame->image, error))
+        return GN_READ_FRAME;
+    gn_image_free(&frame->image);
+    gn_error_prefix(error, video->decoder.path.text);
+    return GN_READ_FAILED;
+}
+
+bool gn_video_file_count(gn_video_file *video, gn_progress progress, int *count) {
+    const bool ok = gn_video_decoder_scan(&video->decoder, progress);
+    *count = video->decoder.packets.count;
+    return ok;
+}
+
+double gn_video_file_keyframe_near(const gn_video_file *video, double time_s, double reach_s) {
+    const gn_video_decoder *decoder = &video->decoder;
+    double nearest_s = time_s;
+    for (int i = 0; decoder->packets.is_regular && i < decoder->packets.key_count; i++) {
+        const double key_s =
+            (double)decoder->packets.keys[i].shown * av_q2d(decoder->stream->time_base) - decoder->origin_s;
+        if (fabs(key_s - time_s) < reach_s) {
+            reach_s = fabs(key_s - time_s);
+            nearest_s = key_s;
+        }
     }
-    frame->time_s = video->last_time_s = time_of_decoded(video);
-    video->frame_count++;
-    video->frames_this_pass++;
+    return nearest_s;
+}
+
+/* The frame that a seek is after. */
+typedef struct {
+    double time_s;
+    int64_t index;  /* If this is not negative, it holds in place of the time. */
+    int64_t stamp;  /* This is known only if the packets are regular, and is INT64_MIN otherwise. */
+    bool rounds_up; /* If the frame is damaged, the one after it is taken, and not the one before. */
+} goal;
+
+/* Returns -1, 0 or 1 for a frame that is before the goal, at it, or after it. */
+static int compare(const gn_decoded_frame *frame, const goal *sought) {
+    const double ahead =
+        sought->index >= 0 ? (double)(frame->index - sought->index) : frame->time_s - sought->time_s;
+    return (ahead > SAME_S) - (ahead < -SAME_S);
+}
+
+static goal goal_by_packets(const gn_video_file *video, gn_video_place place) {
+    const gn_video_decoder *decoder = &video->decoder;
+    const gn_packet_index *packets = &decoder->packets;
+    const double tick_s = av_q2d(decoder->stream->time_base),
+                 ticks = fmin(floor((place.time_s + SAME_S) / tick_s + (double)decoder->origin_stamp), 9e18);
+    const int64_t first = gn_packet_index_frame_at(packets, decoder->origin_stamp),
+                  wanted = (int64_t)gn_packet_index_frame_at(packets, (int64_t)ticks) + place.frames,
+                  stamp = packets->stamps[av_clip64(wanted, first, packets->count - 1)];
+    return (goal){.time_s = (double)stamp * tick_s - decoder->origin_s,
+                  .index = -1,
+                  .stamp = stamp,
+                  .rounds_up = place.frames > 0};
+}
+
+/* Returns whether decoding on from the held frames reaches the goal, and is the quickest way to it. */
+static bool is_on_the_way(const gn_video_file *video, const goal *sought) {
+    const gn_video_decoder *decoder = &video->decoder;
+    if (!video->held_count || !video->is_first_pass || compare(video->held, sought) > 0 ||
+        sought->stamp < decoder->wanted_stamp)
+        return false;
+    const int key =
+        decoder->packets.is_regular ? gn_packet_index_key_at(&decoder->packets, sought->stamp) : -1;
+    return key < 0 || decoder->packets.keys[key].shown <=
+                          video->held[video->held_count - 1].picture->best_effort_timestamp;
+}
+
+/* Restarts the decoder at or before the goal. A frame may need more than its keyframe, as under H.264's
+ * gradual refresh, so earlier ones are tried too. */
+static bool restart(gn_video_file *video, const goal *sought, gn_error *error) {
+    gn_video_decoder *decoder = &video->decoder;
+    int key = decoder->packets.is_regular ? gn_packet_index_key_at(&decoder->packets, sought->stamp) : -1;
+    video->is_first_pass = true;
+    decoder->wanted_stamp = INT64_MIN;
+    for (int back = 1;; key -= back, back *= 2) {
+        release(video, video->held_count);
+        video->has_ended = false;
+        if (key < 0)
+            break;
+        if (gn_video_decoder_jump(decoder, key) && hold_next(video) && compare(video->held, sought) <= 0)
+            return true;
+    }
+    return gn_video_decoder_rewind(decoder, false, error) &&
+           (hold_next(video) || fail_to_decode(video, error) != GN_READ_FAILED);
+}
+
+static bool is_step_back(const gn_video_file *video, const goal *sought) {
+    const gn_decoded_frame *first = video->held;
+    return video->held_count && compare(&video->held[video->held_count - 1], sought) > 0 &&
+           (sought->index >= 0 ? (double)(first->index - sought->index)
+                               : (first->time_s - sought->time_s) / video->interval_s) <= MAX_STEP_FRAMES;
+}
+
+/* With `may_skip`, the frames on the way that no other needs are not decoded. */
+static gn_read reach(gn_video_file *video, const goal *sought, bool may_skip, gn_progress progress,
+                     gn_error *error) {
+    gn_video_decoder *decoder = &video->decoder;
+    const bool keeps = is_step_back(video, sought);
+    if (!is_on_the_way(video, sought) && !restart(video, sought, error))
+        return GN_READ_FAILED;
+    if (may_skip && !keeps && decoder->packets.is_regular &&
+        compare(&video->held[video->held_count - 1], sought) < 0)
+        gn_video_decoder_skip_to(decoder, sought->stamp);
+    do {
+        video->frames_to_keep = keeps ? MAX_HELD : video->frames_to_keep;
+        if (!gn_progress_report(progress, 0))
+            return GN_READ_END;
+    } while (compare(&video->held[video->held_count - 1], sought) < 0 && hold_next(video));
+    video->next = video->held_count - 1;
+    while (video->next > 0 && compare(&video->held[video->next], sought) > 0)
+        video->next--;
+    const bool is_missing = compare(&video->held[video->next], sought) < 0;
+    video->next += is_missing && sought->rounds_up && video->next + 1 < video->held_count;
     return GN_READ_FRAME;
+}
+
+gn_read gn_video_file_seek(gn_video_file *video, gn_video_place place, gn_progress progress,
+                           gn_error *error) {
+    gn_video_decoder *decoder = &video->decoder;
+    if (!check_stream(video, error))
+        return GN_READ_FAILED;
+    if (!gn_video_decoder_scan(decoder, progress))
+        return GN_READ_END;
+    place.time_s = fmax(place.time_s, 0);
+    if (place.is_looped && video->period_s > 0)
+        place.time_s -= video->period_s * floor((place.time_s + SAME_S) / video->period_s);
+    goal sought = decoder->packets.is_regular
+                      ? goal_by_packets(video, place)
+                      : (goal){.time_s = place.time_s, .index = -1, .stamp = INT64_MIN};
+    gn_read status = reach(video, &sought, true, progress, error);
+    if (status != GN_READ_FRAME)
+        return status;
+    if (!decoder->packets.is_regular && place.frames) {
+        sought.index = FFMAX(video->held[video->next].index + place.frames, 0);
+        return reach(video, &sought, false, progress, error);
+    }
+    if (decoder->wanted_stamp == INT64_MIN || compare(&video->held[video->next], &sought) == 0)
+        return status;
+    /* The frame is damaged, and the one before it may have been skipped. */
+    release(video, video->held_count);
+    return reach(video, &sought, false, progress, error);
 }

@@ -51,6 +51,13 @@ void gn_media_file_close(gn_media_file *file) {
     file->is_open = false;
 }
 
+bool gn_media_file_rewind(gn_media_file *file, gn_error *error) {
+    avformat_close_input(&file->container);
+    gn_av_io_destroy(&file->io);
+    return (lseek(file->descriptor, 0, SEEK_SET) == 0 || gn_av_check(AVERROR(errno), "cannot read", error)) &&
+           open_container(file, error);
+}
+
 void gn_media_file_choose(const gn_media_file *file, const AVStream *stream) {
     for (unsigned i = 0; i < file->container->nb_streams; i++)
         file->container->streams[i]->discard =

@@ -17,6 +17,9 @@ typedef struct {
 bool gn_media_file_open(gn_media_file *file, const char *path, gn_error *error);
 void gn_media_file_close(gn_media_file *file);
 
+/* Starts again from the first byte, with new streams. It works even if the file has lost its name. */
+bool gn_media_file_rewind(gn_media_file *file, gn_error *error);
+
 /* Chooses the stream to read, and makes the container discard all others. */
 void gn_media_file_choose(const gn_media_file *file, const AVStream *stream);
 

@@ -169,6 +169,11 @@ static bool detect(gn_face_finder *finder, const gn_image *image, gn_error *erro
     return search_frame(finder, image, way, error);
 }
 
+void gn_face_finder_cut(gn_face_finder *finder) {
+    finder->frame = -1;
+    finder->last.found = false;
+}
+
 bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_detection *detection,
                            gn_error *error) {
     gn_face_detection *last = &finder->last;

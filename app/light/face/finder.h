@@ -28,6 +28,9 @@ typedef struct {
 gn_face_finder *gn_face_finder_create(const gn_face_finder_options *options, gn_error *error);
 void gn_face_finder_destroy(gn_face_finder **finder);
 
+/* Tells the finder that the next frame does not follow the last, so that it is searched like a first one. */
+void gn_face_finder_cut(gn_face_finder *finder);
+
 /* Follows the face into a frame, or searches for it. Finding no face is not a failure: it clears `found`. */
 bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_face_detection *detection,
                            gn_error *error);

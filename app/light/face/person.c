@@ -14,8 +14,8 @@ static const float MIN_DOWNWARD_SLOPE = 0.1f;
 /* The bust moves only by more than this distance, because each move redraws its shadows. */
 static const float BUST_STEP_MM = 5;
 
-/* These are the time constants with which the head, the anchor and their depths follow the landmarks. */
-static const float HEAD_SMOOTHING_S = 0.05f, ANCHOR_SMOOTHING_S = 0.35f, DEPTH_SMOOTHING_S = 1;
+/* These are the time constants with which the head and the depths follow the landmarks. */
+static const float HEAD_SMOOTHING_S = 0.05f, DEPTH_SMOOTHING_S = 1;
 
 /* If the face is lost for longer than this, the board is placed again. */
 static const float ABSENCE_S = 1;
@@ -93,7 +93,7 @@ bool gn_person_update(gn_person *person, const gn_frame *frame, const gn_landmar
         person->board_mm = place_board(person);
     } else {
         smooth_toward(&person->head, head, elapsed_s, HEAD_SMOOTHING_S);
-        smooth_toward(&person->anchor, head, elapsed_s, ANCHOR_SMOOTHING_S);
+        smooth_toward(&person->anchor, head, elapsed_s, GN_BOARD_FOLLOWS_HEAD_S);
     }
     const vec3s origin = glms_vec3_add(world_point(person->anchor), person->board_mm);
     vec3s bust_mm = glms_vec3_sub(world_point(person->head), origin);

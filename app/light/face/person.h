@@ -6,6 +6,9 @@
 #include "light/face/estimator.h"
 #include "track/tracker.h"
 
+/* The board follows the head with this time constant. */
+#define GN_BOARD_FOLLOWS_HEAD_S 0.35f
+
 /* The staging says where the board goes in relation to the person. It is a plain value. */
 typedef struct {
     /* The eyes' height above the board, which is then the ground. With 0, the board floats by the head. */

@@ -82,9 +82,13 @@ void gn_foreground_finder_clear(gn_foreground_finder *finder) {
     if (!finder->has_last)
         return;
     gn_desk_memory_clear(finder->memory);
+    gn_foreground_finder_cut(finder);
+    finder->has_last = false;
+}
+
+void gn_foreground_finder_cut(gn_foreground_finder *finder) {
     memset(finder->regions.history, 0, sizeof finder->regions.history);
     finder->regions.bounds = (gn_rect){0};
-    finder->has_last = false;
 }
 
 void gn_foreground_finder_aim(gn_foreground_finder *finder, const gn_view *view) {

@@ -18,6 +18,9 @@ void gn_foreground_finder_destroy(gn_foreground_finder **finder);
 /* Forgets the desk and the things. */
 void gn_foreground_finder_clear(gn_foreground_finder *finder);
 
+/* Forgets only the things, for a frame that does not follow the last. */
+void gn_foreground_finder_cut(gn_foreground_finder *finder);
+
 /* The view is borrowed until the frame's update. */
 void gn_foreground_finder_aim(gn_foreground_finder *finder, const gn_view *view);
 

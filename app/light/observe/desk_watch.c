@@ -34,6 +34,19 @@ void gn_desk_watch_free(gn_desk_watch *watch) {
     gn_anchor_free(&watch->anchor);
 }
 
+void gn_desk_watch_cut(gn_desk_watch *watch) {
+    gn_anchor_cut(&watch->anchor);
+    gn_foreground_finder_cut(watch->finder);
+}
+
+void gn_desk_watch_restart(gn_desk_watch *watch, const gn_pose *board_from_sheet) {
+    gn_anchor_restart(&watch->anchor, board_from_sheet);
+    gn_foreground_finder_clear(watch->finder);
+    watch->kit_is_there = true;
+    watch->kit_was_moving = false;
+    watch->map_from_kit = gn_pose_identity();
+}
+
 static gn_box page_box(const gn_desk_watch *watch) {
     const vec2s half_mm = glms_vec2_adds(watch->anchor.board->shape.paper_half_mm, MARGIN_MM);
     return (gn_box){gn_vec3(-half_mm.x, -half_mm.y, 0), gn_vec3(half_mm.x, half_mm.y, MARGIN_MM)};

@@ -29,5 +29,9 @@ bool gn_desk_watch_init(gn_desk_watch *watch, const gn_board *board, const gn_me
                         int height, gn_error *error);
 void gn_desk_watch_free(gn_desk_watch *watch);
 
+/* These are as gn_anchor_cut and gn_anchor_restart, for the whole watch. */
+void gn_desk_watch_cut(gn_desk_watch *watch);
+void gn_desk_watch_restart(gn_desk_watch *watch, const gn_pose *board_from_sheet);
+
 /* Call it after gn_anchor_resolve has found a pose. `light` is the last one known, or NULL. */
 void gn_desk_watch_update(gn_desk_watch *watch, const gn_tracking *sheet, const gn_light *light);

@@ -10,6 +10,8 @@
 _Static_assert(GN_NOTICE_ADVICE + GN_FACE_ADVICE_UNEXPLAINED < GN_NOTICE_KINDS,
                "each piece of advice has a kind");
 
+static const float DOUBT_RAD = 0.2f; /* A face places the sun to about ten degrees. */
+
 typedef struct {
     gn_face_finder_options finding;
     gn_face_finder *finder;
@@ -39,7 +41,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     face->finding = options->light.face.finding;
     if (!(face->estimator = gn_face_estimator_create(&options->light.face, error)) ||
         !(face->finder = gn_face_finder_create(&face->finding, error)) ||
-        !(face->light = gn_face_light_create(face->estimator, options->live, error)) ||
+        !(face->light = gn_face_light_create(face->estimator, options->live, options->is_study, error)) ||
         !gn_person_init(&face->person,
                         &(gn_person_options){.template = &face->estimator->template,
                                              .camera = options->camera,
@@ -51,12 +53,15 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     seen->real = (gn_real_scene){.occluder = &face->person.bust,
                                  .board_from_occluder = gn_pose_identity(),
                                  .in_the_air = options->light.staging.eye_height_mm <= 0};
+    seen->pose_lag_s = GN_BOARD_FOLLOWS_HEAD_S;
     return face;
 }
 
 static bool track(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
     face_state *face = state;
     const gn_face_detection *detection = &face->detection;
+    if (input->is_cut)
+        gn_face_finder_cut(face->finder);
     if (!gn_face_finder_update(face->finder, input->frame, &face->detection, error))
         return false;
     gn_face_detection_explain(detection, &face->finding, (gn_listener){0}, &face->why_lost);
@@ -77,6 +82,7 @@ static bool read_light(void *state, const gn_subject_input *input, gn_observatio
     const gn_face_report *report = gn_face_light_report(face->light);
     seen->has_light = report->has_light;
     seen->light = report->light;
+    seen->reading = (gn_light_reading){.is_estimate = report->is_fresh, .quality = 1, .doubt_rad = DOUBT_RAD};
     seen->ground_albedo = report->ground_albedo;
     return true;
 }

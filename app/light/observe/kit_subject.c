@@ -8,19 +8,29 @@
 #include "light/observe/desk_watch.h"
 #include "light/observe/held_light.h"
 #include "light/observe/kit_guidance.h"
+#include "light/probe/jump_meter.h"
 #include "light/voxel/capture.h"
 
 /* However bright its sheen is thought to be, at least this share of what the desk shows is diffuse. */
 static const float LEAST_DIFFUSE_SHARE = 0.35f;
 
+static const float DOUBT_RAD = 0.03f; /* The probe's shadow places a lamp to a degree or two. */
+
+/* From the first number of tags to the second, the view of the kit becomes a clear one. */
+static const float POOR_VIEW_TAGS = 0, CLEAR_VIEW_TAGS = 20;
+
 typedef struct {
     gn_light_method method;
+    bool is_study;
     gn_kit kit;
     gn_board board; /* The kit's board, with the shape that the survey found. */
     gn_tracker *tracker;
     gn_tracking sheet; /* This is the sheet's own pose, which the board's need not be. */
     gn_desk_watch watch;
-    gn_survey *survey;
+    gn_survey *survey; /* It is NULL if the constants were given. */
+    gn_clip_constants constants;
+    float surveyed_bar_mm; /* The last survey was given this length of the check bar. */
+    gn_jump_meter jumps;
     gn_sampler *sampler;
     gn_partition_estimator *estimator;
     gn_live_light *solver;  /* NULL unless the method solves. */
@@ -47,12 +57,29 @@ static void destroy(void *state) {
     free(kit);
 }
 
-static bool start_estimators(kit_state *kit, const gn_observer_options *options, gn_error *error) {
+static const gn_survey_result *surveyed_of(const kit_state *kit) {
+    return kit->survey ? gn_survey_result_of(kit->survey) : &kit->constants.survey;
+}
+
+/* Poses of different focal lengths cannot be smoothed afterwards, so the tracker then does it itself. */
+static bool start_tracker(kit_state *kit, const gn_observer_options *options, gn_error *error) {
     kit->board = kit->kit.board;
-    const gn_tracker_options tracking = {
-        .board = &kit->board, .camera = options->camera, .width = options->width, .height = options->height};
-    if (!(kit->tracker = gn_tracker_create(&tracking, error)) ||
-        !(kit->sampler = gn_sampler_create(&kit->kit, error)) ||
+    if (options->constants) {
+        kit->constants = *options->constants;
+        gn_board_reshape(&kit->board, &kit->constants.survey.sheet);
+    }
+    const gn_camera pinhole = gn_camera_pinhole(options->width, options->height, kit->constants.focal_px),
+                    *camera = kit->constants.focal_px > 0 ? &pinhole : options->camera;
+    const gn_tracker_options tracking = {.board = &kit->board,
+                                         .camera = camera,
+                                         .width = options->width,
+                                         .height = options->height,
+                                         .is_unsmoothed = kit->is_study && camera};
+    return (kit->tracker = gn_tracker_create(&tracking, error)) != NULL;
+}
+
+static bool start_estimators(kit_state *kit, const gn_observer_options *options, gn_error *error) {
+    if (!start_tracker(kit, options, error) || !(kit->sampler = gn_sampler_create(&kit->kit, error)) ||
         !(kit->estimator = gn_partition_estimator_create(&kit->kit, error)))
         return false;
     const gn_probe_shape *shape = gn_sampler_shape(kit->sampler);
@@ -60,7 +87,7 @@ static bool start_estimators(kit_state *kit, const gn_observer_options *options,
                                          .probe = &shape->mesh,
                                          .knows_lens = options->camera != NULL,
                                          .live = options->live};
-    if (!(kit->survey = gn_survey_create(&surveying, error)) ||
+    if ((!options->constants && !(kit->survey = gn_survey_create(&surveying, error))) ||
         !gn_desk_watch_init(&kit->watch, &kit->board, &shape->mesh, options->width, options->height, error))
         return false;
     if (kit->method == GN_LIGHT_VOXEL && !(kit->slots = gn_slot_capture_create(&kit->kit, shape, error)))
@@ -91,7 +118,7 @@ static void place_kit(const kit_state *kit, const gn_observer_settings *settings
     const gn_findings *found = kit->solved.weight > 0 ? &kit->solved.findings : NULL;
     report->trust = kit->solved.trust;
     report->board = kit->board;
-    report->scale_source = SOURCES[gn_survey_result_of(kit->survey)->scale_source];
+    report->scale_source = SOURCES[surveyed_of(kit)->scale_source];
     report->paper_albedo = place->paper_albedo * (found ? gn_mean3(found->paper_ratio) : 1);
     report->kernel_albedo = fminf(place->kernel_albedo * (found ? found->kernel_ratio : 1), 1);
     const gn_pose *board_from_sheet = &kit->watch.anchor.board_from_sheet,
@@ -115,6 +142,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     if (!kit)
         return NULL;
     kit->method = asked->method;
+    kit->is_study = options->is_study;
     kit->unread_s = -INFINITY;
     if (!gn_kit_load(name, &kit->kit, error) ||
         (asked->method == GN_LIGHT_SKY && !gn_light_read(asked->sky_path, &kit->sky, error)) ||
@@ -139,6 +167,11 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
     return kit;
 }
 
+static void forget_desk(void *state, const gn_pose *board_from_sheet) {
+    kit_state *kit = state;
+    gn_desk_watch_restart(&kit->watch, board_from_sheet);
+}
+
 static bool update_tracker(kit_state *kit, const gn_subject_input *input, gn_error *error) {
     return gn_tracker_update(kit->tracker, input->frame, input->response, &kit->sheet, error);
 }
@@ -150,21 +183,25 @@ static gn_view view_of_sheet(const kit_state *kit, const gn_subject_input *input
                      .camera_from_board = kit->sheet.camera_from_board};
 }
 
+static void adopt_camera(const gn_survey_result *found, const gn_subject_input *input, gn_observation *seen) {
+    seen->optics.sharpening = found->sharpening;
+    gn_survey_set_curve(found, input->given_curve, input->response);
+}
+
 /* A new shape of the sheet moves the pose, so the frame is then tracked again. */
 static bool survey(kit_state *kit, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
+    const bool has_new_scale = input->settings->check_bar_mm != kit->surveyed_bar_mm;
+    kit->surveyed_bar_mm = input->settings->check_bar_mm;
     const gn_survey_input surveyed = {.view = view_of_sheet(kit, input),
                                       .time_s = input->frame->time_s,
                                       .given_curve = input->given_curve,
                                       .given_scale = input->settings->check_bar_mm / GN_CHECK_BAR_MM,
-                                      .is_disturbed = kit->held.has_light && !kit->held.was_read};
+                                      .is_disturbed = kit->held.has_light && !kit->held.was_read,
+                                      .is_urgent = input->is_cut && has_new_scale};
     if (!gn_survey_update(kit->survey, &surveyed, error))
         return false;
-    const gn_survey_result *found = gn_survey_result_of(kit->survey);
-    seen->optics.sharpening = found->sharpening;
-    const gn_tone_curve curve =
-        gn_curve_or_default(input->given_curve.gamma > 0 ? input->given_curve : found->curve);
-    if (!gn_tone_curve_equal(curve, input->response->curve))
-        gn_response_set_curve(input->response, curve);
+    const gn_survey_result *found = surveyed_of(kit);
+    adopt_camera(found, input, seen);
     if (gn_sheet_shape_equal(&found->sheet, &kit->board.shape))
         return true;
     gn_tracker_note_reshaped(kit->tracker, found->sheet.scale / kit->board.shape.scale);
@@ -177,15 +214,24 @@ static bool track(void *state, const gn_subject_input *input, gn_observation *se
     gn_anchor *anchor = &kit->watch.anchor;
     const gn_view view = view_of_sheet(kit, input);
     gn_pose expected;
+    if (!kit->survey)
+        adopt_camera(surveyed_of(kit), input, seen);
+    if (input->is_cut) {
+        gn_tracker_cut(kit->tracker);
+        gn_desk_watch_cut(&kit->watch);
+    }
     if (gn_anchor_look(anchor, &view, input->frame->time_s, &expected))
         gn_tracker_expect(kit->tracker, &expected);
     if (!update_tracker(kit, input, error) ||
-        (kit->sheet.state == GN_SHEET_TRACKED && !survey(kit, input, seen, error)))
+        (kit->sheet.state == GN_SHEET_TRACKED && kit->survey && !survey(kit, input, seen, error)))
         return false;
     gn_anchor_resolve(anchor, &kit->sheet, kit->holds_to_desk = input->settings->holds_to_desk);
     seen->anchor = anchor->source;
     seen->tracking = kit->sheet;
     seen->tracking.camera_from_board = anchor->camera_from_board;
+    seen->tracking.information = anchor->information;
+    if (kit->constants.focal_px > 0)
+        seen->tracking.focal_uncertainty = kit->constants.focal_uncertainty;
     seen->can_read_light = gn_observation_has_pose(seen) && kit->sheet.state == GN_SHEET_TRACKED;
     place_kit(kit, input->settings, seen);
     kit->has_looked = true;
@@ -201,6 +247,7 @@ static void watch(void *state, const gn_subject_input *input, gn_observation *se
     const gn_foreground *foreground = gn_foreground_finder_result(desk->finder);
     if (!input->settings->no_occlusion && !gn_foreground_is_empty(foreground))
         seen->real.foreground = foreground;
+    seen->reading.log_gain = desk->log_gain;
     gn_held_light_recall(&kit->held, desk->log_gain, &seen->light);
     if (kit->held.has_light && desk->anchor.locator.has_fix)
         seen->can_read_light &= desk->kit_is_clear && !(kit->holds_to_desk && desk->anchor.sheet_is_moving);
@@ -211,7 +258,7 @@ static void watch(void *state, const gn_subject_input *input, gn_observation *se
 
 /* The solver waits for the first survey, after which it would only have to start again. */
 static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation *seen, gn_error *error) {
-    const gn_survey_result *surveyed = gn_survey_result_of(kit->survey);
+    const gn_survey_result *surveyed = surveyed_of(kit);
     if (!surveyed->has_read)
         return true;
     gn_solver_input problem = {
@@ -220,11 +267,15 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
         .time_s = input->frame->time_s,
         .settings = input->settings->kit,
         .find_probe = input->settings->find_probe,
+        .has_jumped = kit->samples.has_jumped,
         .contradictions = {.curve = surveyed->contradicts_curve, .scale = surveyed->contradicts_scale},
         .desk = kit->samples.desk};
     problem.settings.sheet = kit->board.shape;
-    if (!gn_live_light_update(kit->solver, &problem, kit->samples.desk_shade, &kit->reading, &kit->solved,
-                              error))
+    const gn_solve_timing timing = kit->is_study   ? GN_SOLVE_WHEN_DUE
+                                   : input->is_cut ? GN_SOLVE_AFTER_CUT
+                                                   : GN_SOLVE_IN_BACKGROUND;
+    if (!gn_live_light_update(kit->solver, &problem, timing, kit->samples.desk_shade, &kit->reading,
+                              &kit->solved, error))
         return false;
     input->response->unevenness = kit->solved.findings.unevenness;
     place_kit(kit, input->settings, seen);
@@ -239,7 +290,18 @@ static bool is_reading_current(const kit_state *kit) {
             !(was_paused && kit->solved.is_recovering));
 }
 
-static void show_reading(kit_state *kit, double time_s, gn_observation *seen) {
+static void grade_reading(const kit_state *kit, double time_s, gn_light_reading *reading) {
+    reading->is_estimate = !kit->solver || kit->solved.solved_s == time_s;
+    reading->is_steady = kit->solver && kit->solved.is_steady;
+    reading->quality = (kit->solver ? kit->solved.weight : 1) *
+                       glm_smoothstep(POOR_VIEW_TAGS, CLEAR_VIEW_TAGS, (float)kit->sheet.tags_seen);
+    reading->doubt_rad = DOUBT_RAD;
+}
+
+static void show_reading(kit_state *kit, const gn_subject_input *input, gn_observation *seen) {
+    const double time_s = input->frame->time_s;
+    grade_reading(kit, time_s, &seen->reading);
+    kit->held.has_light &= !kit->is_study && !input->is_cut; /* So the reading is not eased in. */
     const gn_pose sheet_from_board = gn_pose_inverse(&seen->kit.board_from_sheet);
     if (!gn_pose_is_identity(&sheet_from_board))
         gn_light_move(&kit->reading, gn_xy(sheet_from_board.translation_mm),
@@ -256,9 +318,15 @@ static bool read_light(void *state, const gn_subject_input *input, gn_observatio
     const double time_s = input->frame->time_s;
     gn_light *light = &kit->reading;
     gn_sampler_read(kit->sampler, &view, &seen->kit.place, &kit->samples);
+    kit->samples.has_jumped =
+        input->is_cut ||
+        (kit->is_study &&
+         gn_jump_meter_update(&kit->jumps, samples, kit->kit.partitions.count, input->frame->index));
     if (!gn_partition_estimator_update(kit->estimator, samples, seen->kit.place.turn_deg, time_s, light,
                                        seen->kit.partitions))
         return true;
+    seen->reading.has_jumped = samples->has_jumped;
+    seen->reading.paper_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE));
     if (kit->method == GN_LIGHT_KERNEL) {
         gn_partition_estimator_by_kernel_faces(kit->estimator, samples, seen->kit.partitions, light);
     } else if (kit->method == GN_LIGHT_SKY) {
@@ -277,7 +345,7 @@ static bool read_light(void *state, const gn_subject_input *input, gn_observatio
                                                                     .samples = samples,
                                                                     .light = light,
                                                                     .time_s = time_s});
-    show_reading(kit, time_s, seen);
+    show_reading(kit, input, seen);
     return true;
 }
 
@@ -285,7 +353,7 @@ static void describe(void *state, gn_observation *seen) {
     const kit_state *kit = state;
     gn_describe_kit(&(gn_kit_status){.method = kit->method,
                                      .solved = kit->solver ? &kit->solved : NULL,
-                                     .scale_source = gn_survey_result_of(kit->survey)->scale_source,
+                                     .scale_source = surveyed_of(kit)->scale_source,
                                      .never_found = kit->has_looked && !kit->has_found,
                                      .holds_to_desk = kit->holds_to_desk,
                                      .holds_light = kit->held.has_light && !kit->held.was_read,
@@ -331,6 +399,7 @@ static bool desk_albedo(const void *state, const gn_observation *seen, vec2s cen
 
 const gn_subject gn_kit_subject = {.create = create,
                                    .destroy = destroy,
+                                   .forget_desk = forget_desk,
                                    .track = track,
                                    .watch = watch,
                                    .read_light = read_light,

@@ -3,6 +3,19 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+/* These are short, because a fading object hangs at the last pose while the camera moves on. */
+static const float FADE_OUT_S = 0.3f, FADE_IN_S = 0.15f;
+
+void gn_observation_expose(const gn_observation *seen, gn_unevenness unevenness, gn_response *response) {
+    const vec2s centre_mm = seen->real.page.centre_mm;
+    gn_response_set_unevenness(response, unevenness, seen->view.image,
+                               gn_view_nearest_pixel(&seen->view, gn_vec3(centre_mm.x, centre_mm.y, 0)));
+}
+
+float gn_confidence_after(float confidence, bool is_known, double elapsed_s) {
+    return glm_clamp(confidence + (float)elapsed_s / (is_known ? FADE_IN_S : -FADE_OUT_S), 0, 1);
+}
+
 void gn_guidance_notice(gn_guidance *guidance, int kind, const char *format, ...) {
     gn_error *text = &guidance->notices[guidance->notice_count].text;
     guidance->notices[guidance->notice_count++].kind = kind;

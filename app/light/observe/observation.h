@@ -69,16 +69,31 @@ typedef struct {
     gn_partition_report partitions[GN_MAX_BASIS];
 } gn_kit_report;
 
+/* What a frame tells of the light by itself, for whoever pools the light of a whole clip. Only the observer
+ * of a study fills in all of it. */
+typedef struct {
+    vec3s paper_shade; /* The open desk's shade as the frame shows it, or zero if it was not measured. */
+    vec3s log_gain;    /* The exposure of the desk, as in gn_desk_map_log_gain. */
+    bool has_jumped;   /* The kit is suddenly lit otherwise than in the last frame. */
+    bool is_estimate;  /* The observation's light was estimated afresh in this frame. The rest describes that.
+                        */
+    bool is_steady;    /* The picture agrees with earlier ones, so any change is in the estimate alone. */
+    float quality;     /* It runs from 0, for a guess, to 1, for a clear view that the estimate explains. */
+    float doubt_rad;   /* Two estimates of one lamp may differ by about this angle. */
+} gn_light_reading;
+
 /* While the subject is lost, the pose and the light are the last ones known. */
 typedef struct {
     gn_anchor_kind anchor; /* This gave the frame its pose. */
     gn_tracking tracking;  /* The pose is the board's, but the state and the tags are the subject's. */
+    float pose_lag_s;      /* The board trails the subject with this time constant, as it does a face. */
     gn_view view;          /* It borrows the frame. */
     gn_optics optics;      /* Zeroed unless the settings ask for it. */
 
     bool can_read_light; /* This frame shows what the light is read from. */
     bool has_light;      /* This frame or an earlier one gave a light. */
     gn_light light;
+    gn_light_reading reading;
     const gn_captured_slots *slots; /* A voxel probe's light for block models, or NULL. */
 
     gn_real_scene real;
@@ -96,6 +111,14 @@ typedef struct {
 static inline bool gn_observation_has_pose(const gn_observation *seen) {
     return seen->anchor != GN_ANCHOR_NONE;
 }
+
+/* Gives the observation's response this unevenness, in the exposure of the page's centre, where the light is
+ * read. */
+void gn_observation_expose(const gn_observation *seen, gn_unevenness unevenness, gn_response *response);
+
+/* Returns the confidence `elapsed_s` after it had this value, in a frame whose pose and light are known or
+ * not. */
+float gn_confidence_after(float confidence, bool is_known, double elapsed_s);
 
 /* Adds a notice. There must be room for it. */
 void gn_guidance_notice(gn_guidance *guidance, int kind, const char *format, ...) GN_PRINTF(3);

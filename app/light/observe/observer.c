@@ -4,10 +4,11 @@
 
 #include "core/clock.h"
 #include "light/observe/subject.h"
+#include "light/probe/location.h"
 #include "track/optics_meter.h"
 
-/* These are short, because a fading object hangs at the last pose while the camera moves on. */
-static const float FADE_OUT_S = 0.3f, FADE_IN_S = 0.15f;
+/* The observer's clock moves on by this much at a cut, which outlasts every easing. */
+static const double CUT_S = 2;
 
 struct gn_observer {
     const gn_subject *subject;
@@ -17,7 +18,9 @@ struct gn_observer {
     gn_tone_curve calibrated, given; /* The second is the one that held in the last frame. */
     gn_response response;
     gn_optics_meter optics;
-    double last_time_s;
+    bool has_looked, is_cut, goes_back;
+    double clock_s,
+        clock_offset_s; /* The subject's time of the last frame, and its lead on the frame's own. */
     gn_observation result;
 };
 
@@ -40,7 +43,6 @@ gn_observer *gn_observer_create(const gn_observer_options *options, gn_error *er
     observer->calibrated = options->camera ? options->camera->curve : (gn_tone_curve){0};
     observer->response = gn_response_of_curve(gn_choose_curve(options->light.gamma, observer->calibrated));
     observer->result.view.response = &observer->response;
-    observer->last_time_s = -INFINITY; /* So the first frame does not fade in: it may be the only one. */
     if ((observer->state = options->subject->create(options, &observer->result, &observer->defaults, error)))
         describe(observer);
     else
@@ -72,32 +74,50 @@ static void measure_optics(gn_observer *observer, const gn_frame *frame, bool wa
     seen->optics = observer->optics.result;
 }
 
-/* The light is in the exposure of the page's centre, where it is read. */
 static void set_exposure(gn_observer *observer) {
-    const gn_observation *seen = &observer->result;
-    const vec2s centre_mm = seen->real.page.centre_mm;
-    gn_response_set_unevenness(&observer->response, observer->response.unevenness, seen->view.image,
-                               gn_view_nearest_pixel(&seen->view, gn_vec3(centre_mm.x, centre_mm.y, 0)));
+    gn_observation_expose(&observer->result, observer->response.unevenness, &observer->response);
 }
 
-static void fade(gn_observer *observer, double time_s) {
-    gn_observation *seen = &observer->result;
-    const bool known = gn_observation_has_pose(seen) && seen->has_light;
-    const float elapsed_s = (float)(time_s - observer->last_time_s);
-    seen->confidence =
-        glm_clamp(seen->confidence + (known ? elapsed_s / FADE_IN_S : -elapsed_s / FADE_OUT_S), 0, 1);
-    observer->last_time_s = time_s;
+/* Returns the time since the last frame. It is infinite for the first, which may be the only one and so must
+ * not fade in. */
+static double advance_clock(gn_observer *observer, double time_s) {
+    const double before_s = observer->has_looked ? observer->clock_s : -INFINITY,
+                 onward_s = observer->goes_back ? -time_s : time_s;
+    if (observer->is_cut && observer->has_looked)
+        observer->clock_offset_s = before_s + CUT_S - onward_s;
+    observer->clock_s = onward_s + observer->clock_offset_s;
+    observer->has_looked = true;
+    return observer->clock_s - before_s;
+}
+
+void gn_observer_cut(gn_observer *observer) {
+    observer->is_cut = true;
+    observer->optics.was_tracked = false;
+}
+
+void gn_observer_turn_back(gn_observer *observer, const gn_pose *board_from_sheet) {
+    observer->subject->forget_desk(observer->state, board_from_sheet);
+    observer->goes_back = true;
+    gn_observer_cut(observer);
 }
 
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,
                         gn_error *error) {
     gn_observation *seen = &observer->result;
+    const double elapsed_s = advance_clock(observer, frame->time_s);
+    gn_frame clocked = *frame;
+    clocked.time_s = observer->clock_s;
     const gn_tone_curve given = gn_choose_curve(settings->gamma, observer->calibrated);
     if (!gn_tone_curve_equal(given, observer->given))
         gn_response_set_curve(&observer->response, gn_curve_or_default(observer->given = given));
     observer->response.saturation = settings->saturation;
-    const gn_subject_input input = {
-        .frame = frame, .given_curve = given, .response = &observer->response, .settings = settings};
+    const gn_subject_input input = {.frame = &clocked,
+                                    .is_cut = observer->is_cut,
+                                    .given_curve = given,
+                                    .response = &observer->response,
+                                    .settings = settings};
+    observer->is_cut = false;
+    seen->reading = (gn_light_reading){0};
 
     const double start_s = gn_now_s();
     if (!observer->subject->track(observer->state, &input, seen, error))
@@ -106,7 +126,7 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
                            .response = &observer->response,
                            .camera = seen->tracking.camera,
                            .camera_from_board = seen->tracking.camera_from_board};
-    measure_optics(observer, frame, settings->match_camera);
+    measure_optics(observer, &clocked, settings->match_camera);
     seen->real.foreground = NULL;
     if (observer->subject->watch && gn_observation_has_pose(seen)) {
         set_exposure(observer);
@@ -114,14 +134,29 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
     }
 
     const double tracked_s = gn_now_s();
+    seen->can_read_light &= !observer->goes_back;
     if (seen->can_read_light && !observer->subject->read_light(observer->state, &input, seen, error))
         return false;
     set_exposure(observer);
-    fade(observer, frame->time_s);
+    seen->confidence =
+        gn_confidence_after(seen->confidence, gn_observation_has_pose(seen) && seen->has_light, elapsed_s);
     describe(observer);
     seen->track_ms = 1e3f * (float)(tracked_s - start_s);
     seen->light_ms = 1e3f * (float)(gn_now_s() - tracked_s);
     return true;
+}
+
+bool gn_observer_settings_measure_alike(const gn_observer_settings *a, const gn_observer_settings *b) {
+    gn_kit_settings kit = b->kit;
+    kit.sheet = a->kit.sheet;
+    return a->gamma == b->gamma && a->check_bar_mm == b->check_bar_mm &&
+           a->holds_to_desk == b->holds_to_desk && a->find_probe == b->find_probe &&
+           gn_kit_settings_equal(&a->kit, &kit);
+}
+
+bool gn_observer_settings_equal(const gn_observer_settings *a, const gn_observer_settings *b) {
+    return gn_observer_settings_measure_alike(a, b) && a->saturation == b->saturation &&
+           a->match_camera == b->match_camera && a->no_occlusion == b->no_occlusion;
 }
 
 const gn_observation *gn_observer_result(const gn_observer *observer) {

@@ -6,6 +6,7 @@
 #include "light/face/person.h"
 #include "light/observe/method.h"
 #include "light/observe/observation.h"
+#include "light/observe/survey_result.h"
 
 typedef struct gn_observer gn_observer;
 
@@ -34,12 +35,22 @@ typedef struct {
     gn_staging staging;
 } gn_light_options;
 
+/* What holds throughout a clip of the kit. */
+typedef struct {
+    gn_survey_result survey;
+    float focal_px;          /* It is 0 if the camera is calibrated, or if the lens zooms. */
+    float focal_uncertainty; /* This is as in gn_tracking. */
+} gn_clip_constants;
+
 typedef struct {
     const gn_subject *subject; /* The one that gn_subject_for gives for the method. */
     gn_light_options light;
     const gn_camera *camera; /* Copied. NULL estimates the lens from the subject. */
     int width, height;       /* The size of every frame. */
     bool live;               /* No frame waits for an estimator, so runs differ; see light/async_reader.h. */
+    /* Nothing is eased or delayed, since the caller smooths the whole clip both ways. */
+    bool is_study;
+    const gn_clip_constants *constants; /* Copied. With NULL, they are measured along the way. */
 } gn_observer_options;
 
 /* What the user may change between frames. */
@@ -63,6 +74,19 @@ gn_observer_settings gn_observer_default_settings(const gn_observer *observer);
 /* Not finding the subject is a result, not an error. The result borrows the frame. */
 bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_observer_settings *settings,
                         gn_error *error);
+
+/* Tells the observer that the next frame does not follow the last, as after a seek. That frame gets its own
+ * pose, light and foreground at once, and does not fade in. What was learnt of the desk is kept. */
+void gn_observer_cut(gn_observer *observer);
+
+/* Makes a cut, and forgets the desk. From then on, frames come last first, and the light is not read. The
+ * first must show the sheet, at this place on the board. The subject must be the kit. */
+void gn_observer_turn_back(gn_observer *observer, const gn_pose *board_from_sheet);
+
+/* Returns whether two settings lead to the same poses, light and foreground. They may still differ in how
+ * those are shown: in the saturation, the camera's matching and the occlusion. */
+bool gn_observer_settings_measure_alike(const gn_observer_settings *a, const gn_observer_settings *b);
+bool gn_observer_settings_equal(const gn_observer_settings *a, const gn_observer_settings *b);
 
 /* The result lives as long as the observer, and changes with each update. Before the first, its view has no
  * image. */

@@ -6,7 +6,8 @@
 
 /* One frame as a subject gets it. Everything is borrowed for the call. */
 typedef struct {
-    const gn_frame *frame;
+    const gn_frame *frame; /* Its time is on the observer's own clock, which never goes back. */
+    bool is_cut;           /* It does not follow the last frame. */
     gn_tone_curve
         given_curve; /* The user's or the calibration's curve. Its gamma is 0 if there is neither. */
     /* The observer keeps this from frame to frame. A subject that can measure the camera sets its curve,
@@ -21,6 +22,9 @@ struct gn_subject {
     void *(*create)(const gn_observer_options *options, gn_observation *seen, gn_observer_settings *defaults,
                     gn_error *error);
     void (*destroy)(void *state);
+
+    /* Does the subject's part of gn_observer_turn_back. It is NULL if the subject has no desk. */
+    void (*forget_desk)(void *state, const gn_pose *board_from_sheet);
 
     /* Sets the anchor, the tracking, the occluder's place, `can_read_light` and the optics' sharpening. */
     bool (*track)(void *state, const gn_subject_input *input, gn_observation *seen, gn_error *error);

@@ -10,10 +10,6 @@
 enum { EARLY_READINGS = 4 };
 static const double PERIOD_S = 0.49, LATE_PERIOD_S = 1.99;
 
-/* A fast camera blurs the tags, and its rolling shutter bends the sheet. So later readings wait for a frame
- * in which the sheet moves by less than this many picture widths a second. */
-static const float MAX_SPEED = 0.15f;
-
 struct gn_survey {
     gn_async_reader *reader;
     const gn_survey_input *offered; /* This frame's input, during an update. */
@@ -97,7 +93,8 @@ static bool is_steady(gn_survey *survey, const gn_survey_input *input) {
     const double elapsed_s = input->time_s - survey->last_s;
     survey->last_s = input->time_s;
     gn_view_project(&input->view, gn_grey(0), &survey->last_px);
-    return glms_vec2_distance(before_px, survey->last_px) <= MAX_SPEED * elapsed_s * input->view.image->width;
+    return glms_vec2_distance(before_px, survey->last_px) <=
+           GN_MAX_SURVEY_SPEED * elapsed_s * input->view.image->width;
 }
 
 /* Only prepare writes the submitted input, so this thread may read it while the reader is busy. */
@@ -110,14 +107,21 @@ bool gn_survey_update(gn_survey *survey, const gn_survey_input *input, gn_error 
                         fabs(input->time_s - submitted->time_s) >= LATE_PERIOD_S;
     const gn_read_request request = {.view = &input->view,
                                      .time_s = input->time_s,
-                                     .urgency = was_told || !survey->readings ? GN_READ_AT_ONCE
-                                                : steady && is_due            ? GN_READ_WHEN_DUE
-                                                                              : GN_READ_NOTHING,
+                                     .urgency = input->is_urgent                ? GN_READ_NOW
+                                                : was_told || !survey->readings ? GN_READ_AT_ONCE
+                                                : steady && is_due              ? GN_READ_WHEN_DUE
+                                                                                : GN_READ_NOTHING,
                                      .has_result = survey->result.has_read};
     survey->offered = input;
     const bool ok = gn_async_reader_update(survey->reader, &request, error);
     survey->offered = NULL;
     return ok;
+}
+
+void gn_survey_set_curve(const gn_survey_result *found, gn_tone_curve given, gn_response *response) {
+    const gn_tone_curve curve = gn_curve_or_default(given.gamma > 0 ? given : found->curve);
+    if (!gn_tone_curve_equal(curve, response->curve))
+        gn_response_set_curve(response, curve);
 }
 
 const gn_survey_result *gn_survey_result_of(const gn_survey *survey) {

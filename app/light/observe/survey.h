@@ -4,26 +4,14 @@
  * time. */
 #pragma once
 
-#include "camera/optics.h"
+#include "light/observe/survey_result.h"
 #include "light/probe/sampler.h"
 
+/* A fast camera blurs the tags, and its rolling shutter bends the sheet. So later readings wait for a frame
+ * in which the sheet moves by less than this many picture widths a second. */
+#define GN_MAX_SURVEY_SPEED 0.15f
+
 typedef struct gn_survey gn_survey;
-
-typedef enum {
-    GN_SCALE_ASSUMED,
-    GN_SCALE_FROM_PROBE,
-    GN_SCALE_FROM_PAPER,
-    GN_SCALE_GIVEN,
-} gn_scale_source;
-
-typedef struct {
-    gn_sheet_shape sheet;
-    gn_scale_source scale_source;
-    gn_tone_curve curve; /* Its gamma is 0 unless the picture has shown that the curve is not the default. */
-    gn_sharpening sharpening;
-    bool contradicts_curve, contradicts_scale; /* The readings clearly differ from the given value. */
-    bool has_read; /* A frame has been surveyed. Until then, the rest is as the kit describes it. */
-} gn_survey_result;
 
 typedef struct {
     const gn_kit *kit;    /* The kit and the mesh are borrowed, and outlive the survey. */
@@ -38,6 +26,7 @@ typedef struct {
     gn_tone_curve given_curve; /* Its gamma is 0 if the user gave none. */
     float given_scale;         /* It is 0 if the scale is to be measured. */
     bool is_disturbed; /* The kit is being handled, or is partly out of view, so it is not measured. */
+    bool is_urgent;    /* The frame is read whatever else holds, and the update waits for the result. */
 } gn_survey_input;
 
 gn_survey *gn_survey_create(const gn_survey_options *options, gn_error *error);
@@ -45,6 +34,9 @@ void gn_survey_destroy(gn_survey **survey);
 
 /* Call it for each frame in which the sheet is tracked. */
 bool gn_survey_update(gn_survey *survey, const gn_survey_input *input, gn_error *error);
+
+/* Gives a response the curve that was given, or else the one that was found, or else the default. */
+void gn_survey_set_curve(const gn_survey_result *found, gn_tone_curve given, gn_response *response);
 
 /* The result lives as long as the survey, and changes only during an update. */
 const gn_survey_result *gn_survey_result_of(const gn_survey *survey);

@@ -122,7 +122,8 @@ static float filter_readings(gn_partition_estimator *estimator, const gn_probe_s
     const gn_kit *kit = estimator->kit;
     double interval_s = fmax(0, time_s - estimator->last_time_s);
     bool first = estimator->last_desk_shade.x == 0;
-    bool jump = first || (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade));
+    bool jump = first || samples->has_jumped ||
+                (interval_s < MAX_JUMP_INTERVAL_S && light_changed(estimator, samples, desk_shade));
     float process_variance =
         DRIFT_PER_ROOT_S * DRIFT_PER_ROOT_S * (float)interval_s + (jump ? VARIANCE_AFTER_JUMP : 0);
     for (int i = 0; i < kit->partitions.count; i++)

@@ -41,6 +41,7 @@ typedef struct {
     vec3s desk_shade;      /* Shade of the open desk, or zero if too little paper is in view. */
     vec3s ground_radiance; /* Mean radiance of what lies under and around the probe. */
     gn_desk_ring desk;
+    bool has_jumped; /* The caller may set this if it knows that the light is not the last frame's. */
     gn_shade_reading faces[GN_MAX_BASIS], zones[GN_PAPER_ZONES];
 } gn_probe_samples;
 

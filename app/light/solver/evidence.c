@@ -170,7 +170,7 @@ static void remember_all(gn_evidence *evidence, const gn_patch_set *patch_set,
 }
 
 gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *patch_set,
-                                   const gn_patch_set_reading *reading, double time_s) {
+                                   const gn_patch_set_reading *reading, double time_s, bool has_jumped) {
     const view_gain plain = {.colour = glms_vec3_maxv(reading->open_shade, gn_grey(GN_DARKEST_SHADE))};
     view_gain gain = plain;
     double interval_s = fmax(time_s - evidence->time_s, 0);
@@ -183,6 +183,8 @@ gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *pa
                   fabsf(logf(gn_mean3(exposure) / gn_mean3(evidence->exposure))) > EXPOSURE_JUMP)
             ? GN_EVIDENCE_NEW
             : compare(evidence, patch_set, reading, &gain);
+    if (has_jumped && light_change == GN_EVIDENCE_CHANGED)
+        light_change = GN_EVIDENCE_NEW;
     if (light_change == GN_EVIDENCE_NEW) {
         memset(evidence, 0, sizeof *evidence);
         evidence->desk_radiance = gn_grey(GN_TYPICAL_DESK_ALBEDO);

@@ -43,9 +43,10 @@ typedef enum {
     GN_EVIDENCE_NEW      /* The light is a different one, so the frame has replaced all the evidence. */
 } gn_evidence_change;
 
-/* Adds one frame's reading to the evidence, and returns how the two differed. */
+/* Adds one frame's reading to the evidence, and returns how the two differed. With `has_jumped`, any change
+ * counts as a new light. */
 gn_evidence_change gn_evidence_add(gn_evidence *evidence, const gn_patch_set *patch_set,
-                                   const gn_patch_set_reading *reading, double time_s);
+                                   const gn_patch_set_reading *reading, double time_s, bool has_jumped);
 
 /* Forgets every patch that the last reading did not show. */
 void gn_evidence_forget_unseen(gn_evidence *evidence);

@@ -21,6 +21,7 @@ struct gn_live_light {
     double advice_since_s;          /* The solutions have given the same advice since this time. */
     double trouble_since_s;         /* They have all given some advice since this time. */
     const gn_solver_input *offered; /* This frame's input, during an update. */
+    gn_solve_timing timing;
     vec3s offered_shade, submitted_shade;
 
     /* These lights are relative to the desk's shade, as each frame measures it. */
@@ -39,7 +40,8 @@ struct gn_live_light {
 static void prepare(void *context) {
     gn_live_light *follower = context;
     follower->input = *follower->offered;
-    follower->input.hurry = follower->live;
+    follower->input.hurry =
+        follower->live || (follower->timing == GN_SOLVE_AFTER_CUT && follower->report.has_place);
     follower->submitted_shade = follower->offered_shade;
 }
 
@@ -64,18 +66,22 @@ static bool collect(void *context, gn_error *error) {
         report->advice = GN_SOLVER_ADVICE_NONE;
     *latest = follower->solution;
     gn_light_scale(&latest->light, glms_vec3_div(gn_grey(1), follower->submitted_shade));
+    const bool eases = follower->timing == GN_SOLVE_IN_BACKGROUND;
     if (latest->weight > 0 &&
-        ((latest->light_change == GN_EVIDENCE_NEW && latest->advice < GN_SOLVER_ADVICE_COVERED) ||
+        (!eases || (latest->light_change == GN_EVIDENCE_NEW && latest->advice < GN_SOLVER_ADVICE_COVERED) ||
          report->weight == 0)) {
         follower->shown = latest->light;
         report->findings = latest->findings;
     }
-    if (!report->has_place &&
-        !follower->live) { /* A file's first frame may be its only one, so nothing is eased in. */
+    /* A file's first frame may be its only one, so nothing is eased in. */
+    const bool is_first = !report->has_place && !follower->live;
+    if (is_first || !eases) {
         report->trust = latest->trust;
         report->weight = latest->weight;
-        report->advice = latest->advice;
     }
+    if (is_first || follower->timing == GN_SOLVE_AFTER_CUT)
+        report->advice = latest->advice;
+    report->is_steady = latest->weight > 0 && latest->light_change == GN_EVIDENCE_STEADY;
     report->solved_s = follower->input.time_s;
     report->misses_probe = latest->misses_probe;
     report->place = latest->place;
@@ -110,10 +116,7 @@ void gn_live_light_destroy(gn_live_light **follower) {
 }
 
 static void ease_findings(gn_findings *shown, const gn_findings *goal, float share) {
-    gn_unevenness *camera = &shown->unevenness;
-    camera->vignetting = glm_lerp(camera->vignetting, goal->unevenness.vignetting, share);
-    camera->local_tone = glm_lerp(camera->local_tone, goal->unevenness.local_tone, share);
-    camera->glare = glm_lerp(camera->glare, goal->unevenness.glare, share);
+    shown->unevenness = gn_unevenness_lerp(shown->unevenness, goal->unevenness, share);
     shown->paper_ratio = glms_vec3_lerp(shown->paper_ratio, goal->paper_ratio, share);
     shown->kernel_ratio = glm_lerp(shown->kernel_ratio, goal->kernel_ratio, share);
     shown->desk_roughness = goal->desk_roughness;
@@ -141,15 +144,26 @@ static void ease(gn_live_light *follower, double time_s) {
         report->advice = latest->advice;
 }
 
-bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input, vec3s desk_shade,
-                          gn_light *light, gn_solver_report *report, gn_error *error) {
+static gn_read_urgency urgency_of(const gn_live_light *follower) {
+    const gn_solver_input *input = follower->offered;
+    const float before = gn_mean3(follower->submitted_shade);
+    if (follower->timing == GN_SOLVE_IN_BACKGROUND)
+        return fabsf(gn_mean3(follower->offered_shade) - before) > URGENT_CHANGE * before ? GN_READ_AT_ONCE
+                                                                                          : GN_READ_WHEN_DUE;
+    return follower->timing == GN_SOLVE_AFTER_CUT || input->has_jumped || !follower->report.has_place ||
+                   fabs(input->time_s - follower->report.solved_s) >= PERIOD_S
+               ? GN_READ_NOW
+               : GN_READ_NOTHING;
+}
+
+bool gn_live_light_update(gn_live_light *follower, const gn_solver_input *input, gn_solve_timing timing,
+                          vec3s desk_shade, gn_light *light, gn_solver_report *report, gn_error *error) {
     follower->offered = input;
     follower->offered_shade = desk_shade = glms_vec3_maxv(desk_shade, gn_grey(GN_DARKEST_SHADE));
-    const bool has_changed = fabsf(gn_mean3(desk_shade) - gn_mean3(follower->submitted_shade)) >
-                             URGENT_CHANGE * gn_mean3(follower->submitted_shade);
+    follower->timing = timing;
     const gn_read_request request = {.view = &input->view,
                                      .time_s = input->time_s,
-                                     .urgency = has_changed ? GN_READ_AT_ONCE : GN_READ_WHEN_DUE,
+                                     .urgency = urgency_of(follower),
                                      .has_result = follower->report.has_place};
     const bool ok = gn_async_reader_update(follower->reader, &request, error);
     follower->offered = NULL;

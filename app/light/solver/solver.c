@@ -257,8 +257,8 @@ static void measure_desk(gn_solver *solver, const gn_view *view) {
 
 static bool absorb_reading(gn_solver *solver, const gn_solver_input *input, gn_error *error) {
     gn_solution *latest = &solver->latest;
-    gn_evidence_change light_change =
-        gn_evidence_add(&solver->evidence, &solver->patch_set, &solver->reading, input->time_s);
+    gn_evidence_change light_change = gn_evidence_add(&solver->evidence, &solver->patch_set, &solver->reading,
+                                                      input->time_s, input->has_jumped);
     latest->light_change =
         solver->unfinished && light_change == GN_EVIDENCE_STEADY ? GN_EVIDENCE_CHANGED : light_change;
     solver->since_new = light_change == GN_EVIDENCE_NEW ? 0 : solver->since_new + 1;

@@ -21,6 +21,7 @@ typedef struct {
     gn_kit_settings settings; /* The albedos, and where the user says that the object stands. */
     bool find_probe;          /* The probe's place is corrected from the picture. This needs `is_probe`. */
     bool hurry;               /* A change of light gets a rough answer at once, which later calls finish. */
+    bool has_jumped;          /* Any change since the last call was sudden, so it is a new light. */
     gn_contradictions contradictions;
     gn_desk_ring desk; /* The desk around the sheet, as gn_read_desk_ring gave it for this view. */
 } gn_solver_input;

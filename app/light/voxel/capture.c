@@ -190,7 +190,8 @@ static void update_slot(gn_slot_capture *capture, const gn_slot_capture_input *i
     if (held->area_px > 0)
         held->area_px = fmaxf(
             held->area_px * exp2f(-(float)fabs(input->time_s - capture->captured_s) / AREA_HALF_LIFE_S), 1);
-    if (fabsf(predicted - held->predicted) > STALE_CHANGE * fmaxf(held->predicted, 0.5f))
+    if (input->samples->has_jumped ||
+        fabsf(predicted - held->predicted) > STALE_CHANGE * fmaxf(held->predicted, 0.5f))
         held->area_px = 0;
     /* A view that is nearly as large as the last one wins, because it is newer. */
     if (best->face && best->area_px > 0.9f * held->area_px) {
@@ -204,9 +205,10 @@ static void update_slot(gn_slot_capture *capture, const gn_slot_capture_input *i
 }
 
 void gn_slot_capture_update(gn_slot_capture *capture, const gn_slot_capture_input *input) {
-    if (fabs(input->time_s - capture->captured_s) < PERIOD_S)
+    const bool has_jumped = input->samples->has_jumped;
+    if (!has_jumped && fabs(input->time_s - capture->captured_s) < PERIOD_S)
         return;
-    if (fabs(input->time_s - capture->predicted_s) >= PREDICT_EVERY_S) {
+    if (has_jumped || fabs(input->time_s - capture->predicted_s) >= PREDICT_EVERY_S) {
         gn_slots_of_light(capture->transport, input->light, 0, input->place->turn_deg,
                           gn_grey(input->place->kernel_albedo), &capture->predicted);
         capture->predicted_s = input->time_s;

@@ -31,6 +31,21 @@ void gn_anchor_free(gn_anchor *anchor) {
     gn_locator_free(&anchor->locator);
 }
 
+void gn_anchor_cut(gn_anchor *anchor) {
+    gn_locator_lose(&anchor->locator);
+    anchor->source = GN_ANCHOR_NONE;
+    anchor->offset = (gn_motion){0};
+}
+
+void gn_anchor_restart(gn_anchor *anchor, const gn_pose *board_from_sheet) {
+    gn_anchor_cut(anchor);
+    gn_locator_clear(&anchor->locator);
+    anchor->map_from_sheet = anchor->marked = gn_pose_identity();
+    anchor->board_from_sheet = *board_from_sheet;
+    anchor->map_from_board = gn_pose_inverse(board_from_sheet);
+    anchor->moved_s = -INFINITY;
+}
+
 bool gn_anchor_look(gn_anchor *anchor, const gn_view *view, double time_s, gn_pose *camera_from_sheet) {
     if (!gn_locator_follow(&anchor->locator, view, time_s))
         return false;
@@ -179,9 +194,7 @@ void gn_anchor_resolve(gn_anchor *anchor, const gn_tracking *sheet, bool holds_t
         follow_calibration(anchor, sheet);
     const bool had_chance = locator->was_settled;
     if (!settle(anchor, sheet, holds_to_desk)) {
-        gn_locator_lose(locator);
-        anchor->source = GN_ANCHOR_NONE;
-        anchor->offset = (gn_motion){0};
+        gn_anchor_cut(anchor);
         return;
     }
     anchor->desk_is_plain = had_chance && !locator->has_fix;
@@ -191,5 +204,9 @@ void gn_anchor_resolve(gn_anchor *anchor, const gn_tracking *sheet, bool holds_t
         hold_to_desk(anchor);
     else
         follow_sheet(anchor, sheet, before != GN_ANCHOR_NONE && (before != anchor->source || began_to_move));
+    anchor->information = locator->has_fix && (holds_to_desk || strength_of(sheet) < 1)
+                              ? gn_pose_fit_information(&locator->smoothed, &anchor->map_from_board)
+                          : gn_pose_is_identity(&anchor->board_from_sheet) ? sheet->information
+                                                                           : (gn_pose_information){0};
     anchor->last_s = locator->time_s;
 }

@@ -16,6 +16,7 @@ typedef struct {
 
     gn_anchor_kind source; /* This gave the present frame its pose. */
     gn_pose camera_from_board;
+    gn_pose_information information;
     gn_pose map_from_sheet; /* The sheet lies here, or was last seen here. */
     gn_pose board_from_sheet;
     bool sheet_is_moving; /* It has moved over the desk within the last moment. */
@@ -32,6 +33,12 @@ typedef struct {
 /* Free the anchor whether or not this succeeds. */
 bool gn_anchor_init(gn_anchor *anchor, const gn_board *board, int width, int height, gn_error *error);
 void gn_anchor_free(gn_anchor *anchor);
+
+/* Tells the anchor that the next frame does not follow the last. The map stays. */
+void gn_anchor_cut(gn_anchor *anchor);
+
+/* Forgets the map and the sheet's moves. The sheet is next seen at this place on the board. */
+void gn_anchor_restart(gn_anchor *anchor, const gn_pose *board_from_sheet);
 
 /* Follows the desk into a new frame, whose view is borrowed until the next call. If that succeeds, it writes
  * where the sheet should be, and returns true. */

@@ -50,7 +50,8 @@ static void show(gn_live_light *live, int which, int frame) {
                              .settings = gn_kit_default_settings(&set->kit)};
     input.desk = gn_read_desk_ring(&input.view, set->kit.board.shape.paper_half_mm);
     make_light(&light, gn_grey(DESK_SHADES[which]), gn_vec3(0, 0, 1), gn_grey(0));
-    assert_ok(gn_live_light_update(live, &input, gn_grey(DESK_SHADES[which]), &light, &report, &error));
+    assert_ok(gn_live_light_update(live, &input, GN_SOLVE_IN_BACKGROUND, gn_grey(DESK_SHADES[which]), &light,
+                                   &report, &error));
 }
 
 static bool leads(int lamp) {
