@@ -29,9 +29,13 @@ struct gn_recorder {
     gn_path target, microphone, footage; /* The setup's strings point here. */
     gn_frame_queue *queue;
     gn_thread thread;
-    pthread_mutex_t mutex; /* It makes sure that either the listener or the opener learns of a failure. */
-    bool tells_failure, has_told_drops;
+
     _Atomic int64_t excused_drops; /* Pictures that are dropped while the sink opens only delay its start. */
+    int64_t dropped, drop_streak;  /* These count all the drops, and the latest adds that each caused one. */
+    bool has_told_drops;
+
+    pthread_mutex_t mutex; /* It makes sure that either the listener or the opener learns of a failure. */
+    bool tells_failure;
     _Atomic gn_recorder_state state;
     gn_error failure; /* The thread writes it before it changes the state. */
 };
@@ -159,14 +163,24 @@ void gn_recorder_note_company(gn_recorder *recorder) {
     recorder->setup.has_company = true;
 }
 
-void gn_recorder_add(gn_recorder *recorder, gn_picture *picture, const gn_stamp *stamp) {
-    picture->shares++;
-    if (!gn_frame_queue_push_any(recorder->queue, &(queued_picture){picture, *stamp}) ||
-        recorder->has_told_drops || gn_frame_queue_dropped(recorder->queue) <= recorder->excused_drops)
+/* A camera skips a picture whenever two come close together, so for it only a streak of drops is a fault. */
+static void tell_drops(gn_recorder *recorder) {
+    const int64_t dropped = gn_frame_queue_dropped(recorder->queue);
+    const bool has_dropped = dropped > recorder->dropped && dropped > recorder->excused_drops;
+    recorder->drop_streak = has_dropped ? recorder->drop_streak + 1 : 0;
+    recorder->dropped = dropped;
+    if (recorder->drop_streak < (recorder->setup.request.kind == GN_SINK_CAMERA ? 3 : 1))
         return;
     recorder->has_told_drops = true;
     gn_tell(recorder->setup.feed.listener, "%s: it cannot keep up, so it is dropping frames",
             recorder->setup.name);
+}
+
+void gn_recorder_add(gn_recorder *recorder, gn_picture *picture, const gn_stamp *stamp) {
+    picture->shares++;
+    if (gn_frame_queue_push_any(recorder->queue, &(queued_picture){picture, *stamp}) &&
+        !recorder->has_told_drops)
+        tell_drops(recorder);
 }
 
 void gn_recorder_end(gn_recorder *recorder) {

@@ -35,6 +35,9 @@ class Package(Case):
         blue, _, red = picture("first.png")[tuple(pixel_of(read_log("log.jsonl")[0], (273, -45, 20))[::-1])]
         self.assertGreater(blue, 1.5 * red)  # the still life's cone
         self.run_program(self.usr / "bin/gnomon-env", "estimate", "photo.png", "-o", "sky.exr")  # which loads a module
+        self.env["PIPEWIRE_REMOTE"] = str(Path("no-daemon").resolve())
+        self.assertIn("PipeWire is not running", self.run_program(self.usr / "bin/gnomon", "--demo", "--headless", "--virtual-camera", status=1))
+        self.assertNotIn("libpipewire", output("objdump", "-p", self.usr / "bin/gnomon").stdout)
         for path in self.usr.rglob("*"):
             self.assertTrue(path.resolve().is_relative_to(self.usr), path)
             self.assertFalse(path.is_file() and str(ROOT).encode() in path.read_bytes(), path)

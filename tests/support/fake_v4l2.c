@@ -7,6 +7,11 @@
  *   busy       another program owns the buffers      denied     opening it fails with EACCES
  *   unplugged  it is gone; open files stay dead      stubborn   it accepts controls and ignores them
  *   glitchy    every tenth frame is garbage      exposure-N  this frame is sent while the exposure is N
+ *   stamped    YUYV frames show their capture time in milliseconds, as 32 bars along the top, low bit first
+ *
+ * While the file "loopback" exists, /dev/video10 is a v4l2loopback device with exclusive_caps, and what is
+ * written to it is added to that file. With "fed", another program is feeding it. With "held", it keeps the
+ * format YU12 at 320 x 240.
  *
  * It logs each start of a stream and each change of a control to the file "events". */
 #undef _FILE_OFFSET_BITS
@@ -31,7 +36,7 @@
 #include <unistd.h>
 
 enum { MAX_FILES = 1024, MAX_BUFFERS = 8, BUFFER_SIZE = 2 << 20, FRAME_NS = 33333333 };
-typedef enum { NOT_OURS, METADATA, CAMERA, DEAD } node;
+typedef enum { NOT_OURS, METADATA, CAMERA, LOOPBACK, DEAD } node;
 typedef enum { WITH_USER, QUEUED, DONE } buffer_state;
 
 static const struct v4l2_pix_format MODES[] = {
@@ -39,6 +44,8 @@ static const struct v4l2_pix_format MODES[] = {
     {.width = 640, .height = 480, .pixelformat = V4L2_PIX_FMT_MJPEG},
     {.width = 1280, .height = 720, .pixelformat = V4L2_PIX_FMT_MJPEG},
     {.width = 640, .height = 360, .pixelformat = V4L2_PIX_FMT_MJPEG},
+    {.width = 320, .height = 240, .pixelformat = V4L2_PIX_FMT_YUYV},
+    {.width = 1280, .height = 720, .pixelformat = V4L2_PIX_FMT_YUYV},
 };
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -122,6 +129,14 @@ static int oldest_in(buffer_state state) {
     return oldest;
 }
 
+static void draw_stamp(uint8_t *yuyv, uint32_t stamp_ms) {
+    const uint32_t width = MODES[camera.mode].width, rows = 16;
+    for (uint32_t i = 0; i < rows * width; i++) {
+        yuyv[2 * i] = stamp_ms >> (i % width * 32 / width) & 1 ? 235 : 16;
+        yuyv[2 * i + 1] = 128;
+    }
+}
+
 /* Delivers the frames that have come due. The descriptor is a timer, so that select() works on it. A frame
  * that finds no queued buffer is lost. */
 static void catch_up(int file) {
@@ -146,6 +161,8 @@ static void catch_up(int file) {
             memset(camera.buffers[i].memory, 0x55, about->bytesused);
         long long stamp_us = now.tv_sec * 1000000LL + (now.tv_nsec - (long long)ticks * FRAME_NS) / 1000;
         about->timestamp = (struct timeval){.tv_sec = stamp_us / 1000000, .tv_usec = stamp_us % 1000000};
+        if (has("stamped") && MODES[camera.mode].pixelformat == V4L2_PIX_FMT_YUYV)
+            draw_stamp(camera.buffers[i].memory, (uint32_t)(stamp_us / 1000));
         about->sequence = camera.sequence;
         camera.buffers[i].state = DONE;
     }
@@ -222,8 +239,44 @@ static int control(struct v4l2_control *asked, bool set) {
     return EINVAL;
 }
 
+static int handle_loopback_ioctl(unsigned code, void *argument) {
+    struct v4l2_format *format = argument;
+    const struct v4l2_streamparm *rate = argument;
+    const uint32_t abilities = (has("fed") ? V4L2_CAP_VIDEO_CAPTURE : V4L2_CAP_VIDEO_OUTPUT) |
+                               V4L2_CAP_STREAMING | V4L2_CAP_READWRITE;
+    switch (code) {
+    case VIDIOC_QUERYCAP:
+        *(struct v4l2_capability *)argument =
+            (struct v4l2_capability){.driver = "v4l2 loopback",
+                                     .card = "Dummy video device",
+                                     .capabilities = abilities | V4L2_CAP_DEVICE_CAPS,
+                                     .device_caps = abilities};
+        return 0;
+    case VIDIOC_S_FMT:
+        if (format->type != V4L2_BUF_TYPE_VIDEO_OUTPUT)
+            return EINVAL;
+        if (has("held"))
+            format->fmt.pix = (struct v4l2_pix_format){.width = 320,
+                                                       .height = 240,
+                                                       .pixelformat = V4L2_PIX_FMT_YUV420,
+                                                       .bytesperline = 320,
+                                                       .sizeimage = 115200};
+        note("loopback %.4s-%ux%u\n", (const char *)&format->fmt.pix.pixelformat, format->fmt.pix.width,
+             format->fmt.pix.height);
+        return 0;
+    case VIDIOC_S_PARM:
+        note("loopback %u/%u s\n", rate->parm.output.timeperframe.numerator,
+             rate->parm.output.timeperframe.denominator);
+        return 0;
+    default:
+        return ENOTTY;
+    }
+}
+
 /* Handles one ioctl, and returns 0 or an errno value. */
 static int handle_ioctl(int file, unsigned code, void *argument) {
+    if (files[file] == LOOPBACK)
+        return handle_loopback_ioctl(code, argument);
     if (files[file] == DEAD || has("unplugged")) {
         files[file] = DEAD;
         return ENODEV;
@@ -281,6 +334,8 @@ static bool is_video_path(const char *path) {
 }
 
 static node node_at(const char *path) {
+    if (strcmp(path, "/dev/video10") == 0 && has("loopback"))
+        return LOOPBACK;
     return has("unplugged")                   ? NOT_OURS
            : strcmp(path, "/dev/video0") == 0 ? METADATA
            : strcmp(path, "/dev/video2") == 0 ? CAMERA
@@ -304,7 +359,8 @@ int open(const char *path, int flags, ...) {
         return openat(AT_FDCWD, path, flags, mode);
     if (node_at(path) == NOT_OURS || has("denied"))
         return failure(node_at(path) == NOT_OURS ? ENOENT : EACCES);
-    int file = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+    int file = node_at(path) == LOOPBACK ? open_in_folder("loopback", O_WRONLY | O_APPEND)
+                                         : timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
     if (file < 0 || file >= (int)(sizeof files / sizeof *files))
         return failure(EMFILE);
     files[file] = node_at(path);

@@ -18,6 +18,7 @@ BUILD_PACKAGES=(
 TEST_PACKAGES=(
     admesh assimp-testmodels blender ccache ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
     python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
+    gstreamer1.0-pipewire gstreamer1.0-tools pipewire wireplumber
 )
 
 # Installs those of the named packages that are missing.

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include <libavutil/opt.h>
+
 #include "io/pipewire/table.h"
 #include "io/video/ffmpeg.h"
 
@@ -25,6 +27,9 @@ static int start(gn_sound_encoder *encoder, enum AVCodecID id, int channels) {
     context->time_base = (AVRational){1, GN_SAMPLE_RATE};
     context->bit_rate = BITS_PER_CHANNEL_S * (int64_t)channels;
     context->flags |= AV_CODEC_FLAG_GLOBAL_HEADER | AV_CODEC_FLAG_BITEXACT;
+    /* FFmpeg's noise substitution puts bursts into pure tones, and saves nothing at this bit rate. */
+    if (id == AV_CODEC_ID_AAC)
+        av_opt_set_int(context->priv_data, "aac_pns", 0, 0);
     const int status = avcodec_open2(context, codec, NULL);
     if (status < 0)
         return status;
