@@ -13,7 +13,7 @@
 static const size_t MAX_BACKLOG = GN_MEGABYTES(128);
 static const double POLL_S = 0.02, BRIEF_S = 0.002;
 static const double PATIENCE_S = 5; /* A reader that takes nothing for so long is given up on. */
-static const double GRACE_S = 0.4;  /* A reader gets so long to take the rest once the user has stopped. */
+static const double GRACE_S = 0.3;  /* A reader gets so long to take the rest once the user has stopped. */
 
 typedef struct {
     const gn_sink_setup *setup;

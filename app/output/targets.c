@@ -13,7 +13,7 @@
 
 #define DIGITS "0123456789"
 
-enum { MAX_CLAIMS = 4, MAX_NUMBER_DIGITS = 18 };
+enum { MAX_CLAIMS = 11, MAX_NUMBER_DIGITS = 18 };
 
 /* The place of the number in a pattern. */
 typedef struct {
@@ -99,8 +99,10 @@ typedef struct {
 /* Returns false past the sink's last claim. */
 static bool claim_of(const gn_sink_request *request, int index, claim *found) {
     static const char *const CONTENTS[GN_SINK_KINDS][MAX_CLAIMS] = {
-        [GN_SINK_PASSES] = {"objects.%04d.exr", "shadow.%04d.exr"},
-        [GN_SINK_EXPORT] = {"scene.glb", "light.exr", "blender.py"}};
+        [GN_SINK_PASSES] = {"objects.%04d.exr", "shadow.%04d.exr", "gnomon-plate.%04d.png"},
+        [GN_SINK_EXPORT] = {"scene.glb", "light.exr", "blender.py", "shot.json", "set/occluder.glb",
+                            "set/desk.png", "set/lens.exr", "set/sky.%04d.exr", "footage/gnomon-photo.png",
+                            "footage/gnomon-frame.%04d.jpg", "footage/gnomon-matte.%04d.png"}};
     if (index > 0) {
         const char *name = index <= MAX_CLAIMS ? CONTENTS[request->kind][index - 1] : NULL;
         found->is_numbered = name && find_field(name).start;

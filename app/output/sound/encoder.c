@@ -13,7 +13,8 @@ struct gn_sound_encoder {
     AVCodecContext *context;
     AVFrame *frame;
     float *block;
-    int64_t sent;
+    int64_t position; /* The block starts here. */
+    int filled;
 };
 
 static int start(gn_sound_encoder *encoder, enum AVCodecID id, int channels) {
@@ -33,6 +34,7 @@ static int start(gn_sound_encoder *encoder, enum AVCodecID id, int channels) {
     const int status = avcodec_open2(context, codec, NULL);
     if (status < 0)
         return status;
+    encoder->position = context->initial_padding;
     AVFrame *frame = encoder->frame = av_frame_alloc();
     if (!frame ||
         !(encoder->block = gn_alloc((size_t)context->frame_size * (size_t)channels, sizeof(float), NULL)))
@@ -65,11 +67,22 @@ AVCodecContext *gn_sound_encoder_context(const gn_sound_encoder *encoder) {
     return encoder->context;
 }
 
-float *gn_sound_encoder_block(const gn_sound_encoder *encoder) {
-    return encoder->block;
+gn_sound_room gn_sound_encoder_room(const gn_sound_encoder *encoder) {
+    return (gn_sound_room){.samples =
+                               encoder->block + encoder->filled * encoder->context->ch_layout.nb_channels,
+                           .position = encoder->position + encoder->filled,
+                           .count = encoder->context->frame_size - encoder->filled};
 }
 
-int gn_sound_encoder_send(gn_sound_encoder *encoder, int count) {
+int gn_sound_encoder_commit(gn_sound_encoder *encoder, int count) {
+    encoder->filled += count;
+    return encoder->filled == encoder->context->frame_size ? gn_sound_encoder_flush(encoder) : 0;
+}
+
+int gn_sound_encoder_flush(gn_sound_encoder *encoder) {
+    const int count = encoder->filled;
+    if (!count)
+        return 0;
     AVFrame *frame = encoder->frame;
     const int status = av_frame_make_writable(frame), channels = frame->ch_layout.nb_channels;
     if (status < 0)
@@ -82,7 +95,8 @@ int gn_sound_encoder_send(gn_sound_encoder *encoder, int count) {
         plane[is_planar ? i / channels : i] = sample;
     }
     frame->nb_samples = count;
-    frame->pts = encoder->sent;
-    encoder->sent += count;
+    frame->pts = encoder->position;
+    encoder->position += count;
+    encoder->filled = 0;
     return avcodec_send_frame(encoder->context, frame);
 }

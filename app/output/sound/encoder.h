@@ -11,12 +11,21 @@ typedef struct gn_sound_encoder gn_sound_encoder;
 gn_sound_encoder *gn_sound_encoder_create(enum AVCodecID codec, int channels, gn_error *error);
 void gn_sound_encoder_destroy(gn_sound_encoder **encoder);
 
-/* Returns FFmpeg's encoder, from which the caller receives the packets. Their times count from the first
- * sample. */
+/* Returns FFmpeg's encoder, from which the caller receives the packets. */
 AVCodecContext *gn_sound_encoder_context(const gn_sound_encoder *encoder);
 
-/* Returns the buffer for the next block, which holds the context's `frame_size` samples of each channel. */
-float *gn_sound_encoder_block(const gn_sound_encoder *encoder);
+/* The place for the next samples. The first position is the codec's delay, a few milliseconds, so that its
+ * first packet lies at 0 and a container need drop none. */
+typedef struct {
+    float *samples;
+    int64_t position; /* Their time, in samples. */
+    int count;        /* There is room for so many of each channel. */
+} gn_sound_room;
 
-/* Encodes `count` samples of the block. Only the last block may be short. Returns FFmpeg's status. */
-int gn_sound_encoder_send(gn_sound_encoder *encoder, int count);
+gn_sound_room gn_sound_encoder_room(const gn_sound_encoder *encoder);
+
+/* Takes `count` samples from the room, and encodes a block once it is full. Returns FFmpeg's status. */
+int gn_sound_encoder_commit(gn_sound_encoder *encoder, int count);
+
+/* Encodes the last block, which may be short. Returns FFmpeg's status. */
+int gn_sound_encoder_flush(gn_sound_encoder *encoder);

@@ -19,7 +19,6 @@ struct gn_soundtrack {
     gn_sound_decoder *decoder;
 
     gn_sound_encoder *encoder; /* This is NULL if packets are copied. */
-    int64_t position;          /* So many samples have been taken for the encoder. */
 
     bool has_packet, has_stopped_copying;
 };
@@ -60,7 +59,7 @@ static bool add_stream(gn_soundtrack *sound, gn_error *error) {
         sound->encoder ? avcodec_parameters_from_context(written, gn_sound_encoder_context(sound->encoder))
                        : avcodec_parameters_copy(written, sound->source->codecpar);
     written->codec_tag = 0;
-    written->initial_padding = 0; /* The encoder's priming packets lie before the recording's start. */
+    written->initial_padding = 0; /* No packet lies before the recording's start. */
     sound->stream->time_base = (AVRational){1, written->sample_rate};
     return gn_av_check(status, "cannot copy the sound", error);
 }
@@ -137,24 +136,19 @@ static int write_encoded(gn_soundtrack *sound, int status) {
 }
 
 static int encode_until(gn_soundtrack *sound, double until_s, double offset_s) {
-    const AVCodecContext *context = gn_sound_encoder_context(sound->encoder);
-    const int channels = context->ch_layout.nb_channels;
-    const int64_t end = llround(until_s * GN_SAMPLE_RATE);
+    const size_t channels = (size_t)gn_sound_encoder_context(sound->encoder)->ch_layout.nb_channels;
+    const int64_t end = llround(until_s * GN_SAMPLE_RATE),
+                  offset = isnan(offset_s) ? 0 : llround(offset_s * GN_SAMPLE_RATE);
     int status = 0;
-    while (status >= 0 && sound->position < end) {
-        const int filled = (int)(sound->position % context->frame_size),
-                  count = (int)FFMIN(context->frame_size - filled, end - sound->position);
-        float *samples = gn_sound_encoder_block(sound->encoder) + filled * channels;
-        const int64_t from = isnan(offset_s) ? 0 : sound->position + llround(offset_s * GN_SAMPLE_RATE);
+    for (gn_sound_room room; status >= 0 && (room = gn_sound_encoder_room(sound->encoder)).position < end;) {
+        const int count = (int)FFMIN(room.count, end - room.position);
         if (isnan(offset_s))
-            memset(samples, 0, (size_t)count * (size_t)channels * sizeof *samples);
+            memset(room.samples, 0, (size_t)count * channels * sizeof *room.samples);
         else if (sound->microphone)
-            gn_microphone_read(sound->microphone, from, samples, count);
+            gn_microphone_read(sound->microphone, room.position + offset, room.samples, count);
         else
-            gn_sound_decoder_read(sound->decoder, from, samples, count);
-        sound->position += count;
-        if (filled + count == context->frame_size)
-            status = write_encoded(sound, gn_sound_encoder_send(sound->encoder, context->frame_size));
+            gn_sound_decoder_read(sound->decoder, room.position + offset, room.samples, count);
+        status = write_encoded(sound, gn_sound_encoder_commit(sound->encoder, count));
     }
     return status;
 }
@@ -178,9 +172,8 @@ int gn_soundtrack_finish(gn_soundtrack *sound, gn_sound_span span) {
     int status = gn_soundtrack_write(sound, span);
     if (status < 0 || !sound->encoder)
         return status;
-    AVCodecContext *context = gn_sound_encoder_context(sound->encoder);
-    const int rest = (int)(sound->position % context->frame_size);
-    if (rest)
-        status = write_encoded(sound, gn_sound_encoder_send(sound->encoder, rest));
-    return status < 0 ? status : write_encoded(sound, avcodec_send_frame(context, NULL));
+    status = write_encoded(sound, gn_sound_encoder_flush(sound->encoder));
+    return status < 0
+               ? status
+               : write_encoded(sound, avcodec_send_frame(gn_sound_encoder_context(sound->encoder), NULL));
 }
