@@ -13,6 +13,13 @@ endforeach
 print = static_library(
   'gnomon-print',
   files(
+    'kit/guide/drawing.c',
+    'kit/guide/edges.c',
+    'kit/guide/guide.c',
+    'kit/guide/settings.c',
+    'kit/guide/shapes.c',
+    'kit/guide/steps.c',
+    'kit/guide/text.c',
     'kit/print/export.c',
     'kit/print/keys.c',
     'kit/print/net.c',

@@ -17,13 +17,13 @@ def output_of(*command):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def page_of(path, size_mm):
+def page_of(path, size_mm, has_pictures=False):
     """At 8 pixels a millimetre, cut to the 270 x 200 mm in its middle."""
     width, height = map(float, re.search(r"Page size: +([\d.]+) x ([\d.]+)", output_of("pdfinfo", path)).groups())
     np.testing.assert_allclose(np.array([width, height]) * 25.4 / 72, size_mm, atol=0.01)
     assert b"/PrintScaling /None" in Path(path).read_bytes()
     assert not subprocess.run(["pdfinfo", path], capture_output=True).stderr, "a reader had to repair it"
-    assert len(output_of("pdfimages", "-list", path).splitlines()) == 2, "it is not all vectors"
+    assert has_pictures or len(output_of("pdfimages", "-list", path).splitlines()) == 2, "it is not all vectors"
     output_of("pdftoppm", "-r", "203.2", "-gray", "-singlefile", path, "page")
     page = cv2.imread("page.pgm", 0)
     rows, columns = np.nonzero(page < 200)
@@ -31,7 +31,30 @@ def page_of(path, size_mm):
     return cv2.getRectSubPix(page, (2160, 1600), (size_mm[0] * 4 - 0.5, size_mm[1] * 4 - 0.5)).astype(int)
 
 
+def words_of(path):
+    """Returns each word and its box in millimetres, without the fine print of the pictured pages."""
+    found = re.findall(r'<word xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)">(.*?)<', output_of("pdftotext", "-bbox", path, "-"))
+    boxes = np.array([word[:4] for word in found], float) * 25.4 / 72
+    upright = (boxes[:, 3] - boxes[:, 1] > 1.2) & (boxes[:, 2] - boxes[:, 0] > 0.8)
+    return np.array([word[4] for word in found])[upright], boxes[upright]
+
+
 class Kits(Case):
+    def read_guide(self, folder, suffix=""):
+        """Checks the assembly page's layout, and returns its text."""
+        path, size_mm = f"{folder}/assembly{suffix}.pdf", (279.4, 215.9) if suffix else (297, 210)
+        self.assertRegex(output_of("pdfinfo", path), r"Pages: +1\n")
+        page = page_of(path, size_mm, has_pictures=True)
+        self.assertGreater(page[:, 8 * 67:8 * 73].min(), 250, "the first column runs over")
+        self.assertGreater((page[8 * 42:8 * 108, 8 * 6:8 * 64] < 140).mean(), 0.02, "the probe is not pictured")
+        words, boxes = words_of(path)
+        shared = np.minimum(boxes[:, None, 2:], boxes[None, :, 2:]) - np.maximum(boxes[:, None, :2], boxes[None, :, :2])
+        self.assertEqual([(words[a], words[b]) for a, b in np.argwhere(np.triu(shared.min(axis=2) > 0.4, 1))], [])
+        text = " ".join(output_of("pdftotext", "-raw", path, "-").split())
+        for wanted in f"sheet{suffix}.pdf", "100 mm", "gnomon --kit kit.json":
+            self.assertIn(wanted, text)
+        return text
+
     def assert_unrepaired(self, folder):
         for part in Path(folder).glob("*/*.stl"):
             report = output_of("admesh", part)
@@ -47,6 +70,14 @@ class Kits(Case):
             self.assertEqual([file.stem for file in files], parts.split())
             self.assertTrue(all(str(file) in said for file in files))
             self.assert_unrepaired(f"où %s/{name}")
+            guide = self.read_guide(f"où %s/{name}")
+            for file in files:
+                extent = re.findall(r"Min . = +(\S+), Max . = +(\S+)", output_of("admesh", file))
+                size = " × ".join(f"{float(high) - float(low):.0f}" for low, high in extent)
+                colour = re.search(re.escape(str(file)) + r": .* mm, (\w+)", said)[1].title()
+                self.assertRegex(guide, rf"{file.name} {colour}[^×]* {size} mm")
+            self.assertRegex(guide, "Supports None.* Brim None")
+            self.assertNotIn("…", guide)
             self.run_program("prusa-slicer", "--export-gcode", "--datadir", "slicer", "--layer-height", 0.3, "--fill-density", "0%", *files, stdout=subprocess.DEVNULL)
             for file in files:
                 self.assertGreater(file.with_suffix(".gcode").read_text().count(";LAYER_CHANGE"), 3)
@@ -79,10 +110,32 @@ class Kits(Case):
                                  np.ones((7, 7)))
         self.assertAlmostEqual(black[:, 1200:].sum() / 64, 4 * (30 + 10) / 2 * np.hypot(34, 10), delta=40)
 
+    def test_the_guide_follows_the_paper_and_the_nozzle_and_cannot_be_taken_for_the_sheet(self):
+        self.assertIn("kit/assembly.pdf", self.run_program(KIT, "paper", "-o", "kit"))
+        for suffix in "", "-letter":
+            self.assertRegex(self.read_guide("kit", suffix), f"The paper kit.*print/probe{suffix}.pdf")
+        family = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_APRILTAG_36h11)
+        detect = cv2.aruco.ArucoDetector(family).detectMarkers if hasattr(cv2.aruco, "ArucoDetector") else \
+            lambda picture: cv2.aruco.detectMarkers(picture, family)
+        for name, crop, count in ("sheet", "-r 80", 24), ("assembly", "-r 400 -x 1350 -y 2300 -W 1000 -H 700", 0):
+            output_of("pdftoppm", *crop.split(), "-gray", "-singlefile", f"kit/{name}.pdf", "page")
+            self.assertEqual(len(detect(cv2.imread("page.pgm", 0))[0]), count)
+        self.run_program(KIT, "voxel3", "--nozzle-mm", "0.2", "-o", "fine")
+        self.assertIn("0.2 mm, with 0.1 mm layers Perimeters 3,", self.read_guide("fine", "-letter"))
+
+    def test_any_name_fits_the_guide(self):
+        kit = json.loads((ROOT / "probes/paper.json").read_text())
+        for name, shown in (("Zoë's 100%s probe for the\tlong north window", "The Zoë's 100%s probe for the long north window kit"),
+                            ("é" + "W" * 2000, "W…"), ("\U0010fffd", "Your kit"), (None, "The mine.json kit")):
+            Path("mine.json").write_text(json.dumps(kit | {"name": name}))
+            self.run_program(KIT, "mine.json", "-o", "kit")
+            self.assertIn(shown, self.read_guide("kit"))
+
     def test_a_sun_path_kit_keeps_its_place_and_its_seeds(self):
         Path("few.json").write_text((ROOT / "probes/sun-path.json").read_text().replace('"cells": 12', '"cells": 6'))  # quicker to cut
         self.run_program(KIT, "few.json", "--latitude", "-33.9", "--longitude", "151.2", "--date", "2027-06-21", "-o", "kit")
         self.assert_unrepaired("kit")
+        self.assertRegex(self.read_guide("kit"), "latitude -33.9°.*Supports For.* shell-top.*true north")
         probe = json.loads(Path("kit/kit.json").read_text())["probe"]
         self.assertEqual(probe["sun_path"]["latitude_deg"], -33.9)
         east, north, up = np.array(probe["seeds"][:6]).T

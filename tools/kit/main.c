@@ -10,7 +10,7 @@
 static const char HELP[] =
     "Usage: gnomon-kit NAME|KIT.json -o FOLDER [OPTION]...\n"
     "       gnomon-kit chessboard -o FILE.pdf\n"
-    "Writes a kit's sheet, the parts of its probe, and the kit.json that describes them.\n"
+    "Writes a kit's sheet, the parts of its probe, an assembly page, and the kit.json that describes them.\n"
     "\n"
     "  paper               cut and fold; it needs no 3D printer\n"
     "  6d                  the standard probe: six partitions\n"
@@ -113,7 +113,10 @@ static bool make_kit(const void *context, gn_terminal *terminal, gn_error *error
           gn_kit_check_printable(&kit, asked->nozzle_mm, error)) ||
          gn_fail_in(error, asked->kit)) &&
         (gn_json_field(description, "version") || set_field(description, "version", cJSON_CreateNumber(1))) &&
-        gn_kit_export(&kit, description, asked->output, listener, error);
+        gn_kit_export(
+            &(gn_kit_order){
+                .kit = &kit, .description = description, .source = path.text, .nozzle_mm = asked->nozzle_mm},
+            asked->output, listener, error);
     cJSON_Delete(description);
     return ok;
 }

@@ -115,13 +115,27 @@ static bool write_pages(const gn_kit *kit, const char *folder, gn_listener liste
     return true;
 }
 
-bool gn_kit_export(const gn_kit *kit, const cJSON *description, const char *folder, gn_listener listener,
-                   gn_error *error) {
+static bool write_guides(const gn_guide *guide, const char *folder, gn_listener listener, gn_error *error) {
+    gn_path a4, letter;
+    if (!place_file(folder, "assembly.pdf", &a4, error) || !gn_guide_write(guide, a4.text, false, error) ||
+        !place_file(folder, "assembly-letter.pdf", &letter, error) ||
+        !gn_guide_write(guide, letter.text, true, error))
+        return false;
+    gn_tell(listener, "read %s: the steps and the print settings; assembly-letter.pdf is for US Letter",
+            a4.text);
+    return true;
+}
+
+bool gn_kit_export(const gn_kit_order *order, const char *folder, gn_listener listener, gn_error *error) {
+    const gn_kit *kit = order->kit;
+    gn_guide *guide = NULL;
     gn_parts parts = {0};
     gn_kit jittered;
     gn_path path;
-    bool ok =
-        make_parts_with_retries(kit, &jittered, &parts, error) && write_pages(kit, folder, listener, error);
+    bool ok = make_parts_with_retries(kit, &jittered, &parts, error) &&
+              (guide = gn_guide_create(order, &parts, error)) &&
+              write_guides(guide, folder, listener, error) && write_pages(kit, folder, listener, error);
+    gn_guide_destroy(&guide);
     for (const gn_part *part = parts.parts; ok && part < parts.parts + parts.count; part++) {
         vec3s size_mm = gn_box_size(gn_mesh_bounds(&part->mesh));
         ok = place_file(folder, part->file, &path, error) && gn_stl_write(path.text, &part->mesh, error);
@@ -132,7 +146,8 @@ bool gn_kit_export(const gn_kit *kit, const cJSON *description, const char *fold
             gn_tell(listener, "%s is in %d pieces, which have to be glued", path.text, part->pieces);
     }
     gn_parts_free(&parts);
-    if (!ok || !place_file(folder, "kit.json", &path, error) || !gn_json_write(path.text, description, error))
+    if (!ok || !place_file(folder, "kit.json", &path, error) ||
+        !gn_json_write(path.text, order->description, error))
         return false;
     gn_tell(listener, "then give gnomon --kit %s", path.text);
     return true;

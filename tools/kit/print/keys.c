@@ -82,8 +82,10 @@ gn_keys gn_keys_for(gn_modeller *modeller, const gn_kit *kit, const gn_funnel *f
         size_mm = fminf(size_mm, sites[keys.count].room_mm);
     if (keys.count < 2)
         return (gn_keys){0};
-    for (int i = 0; i < keys.count; i++)
+    for (int i = 0; i < keys.count; i++) {
+        keys.places[i] = sites[i].pose;
         keys.windows[i] = bow_tie(modeller, &sites[i].pose, size_mm, kit->wall_mm + 0.2f, GN_PRESS_FIT_MM);
+    }
     gn_pose flat = gn_pose_identity();
     keys.key = bow_tie(modeller, &flat, size_mm, kit->wall_mm, 0);
     return keys;

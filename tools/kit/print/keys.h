@@ -12,6 +12,8 @@ typedef struct {
     int count; /* Number of keys; 0 if the walls have no room for two. */
     /* Holes to cut from the shell, with the origin at the probe's centre. */
     gn_solid windows[GN_MAX_KEYS];
+    /* The pose of the key in each window. Its X axis points away from the probe's centre. */
+    gn_pose places[GN_MAX_KEYS];
     gn_solid key; /* One key, lying flat in the XY plane. */
 } gn_keys;
 

@@ -14,7 +14,7 @@ static const float TEXT_MM = 2.8f, BAR_MM = GN_CHECK_BAR_MM;
 
 /* Ink reaches just over 3 mm beyond this, which on US Letter is still outside a printer's margin of 6.35 mm.
  */
-static const float MARGIN_MM = 129.8f;
+static const float MARGIN_MM = GN_BAR_X_MM - 3;
 
 static cairo_status_t append(void *stream, const unsigned char *data, unsigned size) {
     return fwrite(data, 1, size, stream) == size ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
@@ -65,17 +65,22 @@ bool gn_page_write(const char *path, vec2s size_mm, gn_page_painter *paint, cons
     return ok;
 }
 
-void gn_page_text(cairo_t *page, vec2s at_mm, float size_mm, const char *text) {
-    cairo_save(page);
+void gn_page_set_font(cairo_t *page, const char *family, bool is_bold, float size_mm) {
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
     cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
     cairo_set_font_options(page, options);
     cairo_font_options_destroy(options);
+    cairo_select_font_face(page, family, CAIRO_FONT_SLANT_NORMAL,
+                           is_bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(page, size_mm);
+}
+
+void gn_page_text(cairo_t *page, vec2s at_mm, float size_mm, const char *text) {
+    cairo_save(page);
     cairo_translate(page, at_mm.x, at_mm.y);
     cairo_scale(page, 1, -1);
-    cairo_select_font_face(page, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(page, size_mm);
+    gn_page_set_font(page, "sans-serif", false, size_mm);
     cairo_text_extents_t extents;
     cairo_text_extents(page, text, &extents);
     cairo_move_to(page, -extents.x_advance / 2, 0);

@@ -18,8 +18,14 @@ typedef void gn_page_painter(cairo_t *page, const void *subject);
 bool gn_page_write(const char *path, vec2s size_mm, gn_page_painter *paint, const void *subject,
                    gn_error *error);
 
+/* Selects a typeface, with the same metrics at every scale. */
+void gn_page_set_font(cairo_t *page, const char *family, bool is_bold, float size_mm);
+
 /* Draws one line of text, with the middle of its baseline at `at_mm`. */
 void gn_page_text(cairo_t *page, vec2s at_mm, float size_mm, const char *text);
+
+/* The scale bar is upright, and this far to the right of the page's middle. */
+#define GN_BAR_X_MM 132.8f
 
 /* Draws the instruction in the left margin and a 100 mm scale bar in the right. Both lie about 130 mm from
  * the middle, which fits A4 and Letter alike. */

@@ -67,6 +67,13 @@ static bool add_half(gn_parts *parts, gn_part part, const gn_funnel *funnels, gn
                                 gn_vec3(0, 0, -up), 1, error);
 }
 
+static bool add_keys(gn_parts *parts, const gn_keys *keys, gn_error *error) {
+    gn_part part = {.file = "print/keys.stl", .note = "black; one is a spare"};
+    for (; part.place_count < keys->count; part.place_count++)
+        part.places[part.place_count] = keys->places[part.place_count];
+    return gn_parts_add_printed(parts, part, keys->key, gn_vec3(0, 0, -1), keys->count + 1, error);
+}
+
 static bool add_shell(gn_parts *parts, gn_solid kernel, gn_solid *black, gn_error *error) {
     gn_modeller *modeller = parts->modeller;
     gn_funnel *funnels = gn_funnels_of(parts->kit, error);
@@ -82,9 +89,7 @@ static bool add_shell(gn_parts *parts, gn_solid kernel, gn_solid *black, gn_erro
         add_half(parts, (gn_part){.file = "print/shell-top.stl", .note = note}, funnels, keyed, 1, error) &&
         add_half(parts, (gn_part){.file = "print/shell-bottom.stl", .note = "black"}, funnels, keyed, -1,
                  error) &&
-        (!keys.count ||
-         gn_parts_add_printed(parts, (gn_part){.file = "print/keys.stl", .note = "black; one is a spare"},
-                              keys.key, gn_vec3(0, 0, -1), keys.count + 1, error));
+        (!keys.count || add_keys(parts, &keys, error));
     free(funnels);
     return ok;
 }
@@ -98,7 +103,8 @@ bool gn_parts_add_partition_probe(gn_parts *parts, gn_error *error) {
     if (kit->type != GN_PROBE_PAPER) {
         gn_solid socket = gn_stand_socket(parts->modeller, kit, -kit->kernel_radius_mm);
         vec3s lowest = kit->partitions.seeds[gn_partition_of(&kit->partitions, gn_vec3(0, 0, -1))];
-        if (!gn_parts_add_printed(parts, (gn_part){.file = "print/kernel.stl", .note = "white"},
+        if (!gn_parts_add_printed(parts,
+                                  (gn_part){.file = "print/kernel.stl", .note = "white", .is_white = true},
                                   gn_solid_cut(parts->modeller, kernel, &socket, 1), lowest, 1, error))
             return false;
     }

@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/math/pose.h"
-
 static const float GAP_MM = 4; /* Space between copies on the print bed. */
 /* Corners are rounded to this grid, so that equal ones stay equal. */
 static const float GRID_MM = 0x1p-12f;
 
 void gn_parts_free(gn_parts *parts) {
-    for (; parts->count; parts->count--)
+    for (; parts->count; parts->count--) {
         gn_mesh_free(&parts->parts[parts->count - 1].mesh);
+        gn_mesh_free(&parts->parts[parts->count - 1].model);
+    }
     gn_modeller_destroy(&parts->modeller);
 }
 
@@ -49,12 +49,19 @@ gn_solid gn_solid_box(gn_modeller *modeller, vec3s low, vec3s high) {
     return gn_solid_inside(modeller, planes, GN_COUNT(planes));
 }
 
-static gn_mesh *mesh_of_file(gn_parts *parts, gn_part part) {
+const gn_part *gn_parts_find(const gn_parts *parts, const char *file) {
     for (int i = 0; i < parts->count; i++)
-        if (strcmp(parts->parts[i].file, part.file) == 0)
-            return &parts->parts[i].mesh;
+        if (strcmp(parts->parts[i].file, file) == 0)
+            return &parts->parts[i];
+    return NULL;
+}
+
+static gn_part *part_of_file(gn_parts *parts, gn_part part) {
+    const gn_part *known = gn_parts_find(parts, part.file);
+    if (known)
+        return &parts->parts[known - parts->parts];
     parts->parts[parts->count] = part;
-    return &parts->parts[parts->count++].mesh;
+    return &parts->parts[parts->count++];
 }
 
 static bool add_moved(gn_mesh *mesh, const vec3s *corners, int triangles, gn_pose pose, gn_error *error) {
@@ -80,12 +87,16 @@ bool gn_parts_add_printed(gn_parts *parts, gn_part part, gn_solid solid, vec3s d
     gn_box box = gn_box_empty();
     for (int i = 0; i < 3 * count; i++)
         box = gn_box_with(box, gn_pose_apply(&pose, corners[i]));
-    bool ok = true;
+    part.copies = copies;
+    if (!part.place_count)
+        part.places[part.place_count++] = gn_pose_identity();
+    gn_part *added = part_of_file(parts, part);
+    bool ok = add_moved(&added->model, corners, count, gn_pose_identity(), error);
     for (int copy = 0; ok && copy < copies; copy++) {
         vec3s place = gn_vec3((float)(copy % columns), floorf((float)copy / (float)columns), 0);
         pose.translation_mm =
             glms_vec3_sub(glms_vec3_mul(place, glms_vec3_adds(gn_box_size(box), GAP_MM)), box.min);
-        ok = add_moved(mesh_of_file(parts, part), corners, count, pose, error);
+        ok = add_moved(&added->mesh, corners, count, pose, error);
     }
     free(corners);
     return ok;
@@ -94,7 +105,7 @@ bool gn_parts_add_printed(gn_parts *parts, gn_part part, gn_solid solid, vec3s d
 bool gn_parts_add_in_place(gn_parts *parts, gn_part part, gn_solid solid, float lift_mm, gn_error *error) {
     int count = 0, pieces = 0;
     vec3s *corners = (vec3s *)gn_solid_triangles(parts->modeller, solid, &count, &pieces, error);
-    bool ok = corners && add_moved(mesh_of_file(parts, part), corners, count,
+    bool ok = corners && add_moved(&part_of_file(parts, part)->mesh, corners, count,
                                    (gn_pose){glms_mat3_identity(), gn_vec3(0, 0, lift_mm)}, error);
     free(corners);
     return ok || gn_fail_in(error, part.file);

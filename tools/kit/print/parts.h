@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/geometry/polygon.h"
+#include "core/math/pose.h"
 #include "kit/print/solid.h"
 #include "light/probe/kit.h"
 
@@ -10,13 +11,21 @@
 #define GN_SLIDING_FIT_MM 0.15f
 #define GN_PRESS_FIT_MM 0.05f
 
-enum { GN_MAX_PARTS = 10 };
+enum { GN_MAX_PARTS = 10, GN_MAX_PLACES = 17 };
 
 typedef struct {
     const char *file; /* Borrowed path, relative to the kit's folder. */
     const char *note; /* Borrowed advice for the person who prints the part, or NULL. */
     int pieces;       /* Number of disconnected pieces in one copy. */
-    gn_mesh mesh;
+    bool is_white;
+    gn_mesh mesh; /* The file's content. */
+
+    /* Only a part for the printer has the remaining fields. */
+    int copies;
+    gn_mesh model;   /* One copy, in the frame that it was modelled in. */
+    int place_count; /* Number of copies in the finished probe. Any others are spares. */
+    /* For each of those copies, the pose from the model's frame to one at the probe's centre. */
+    gn_pose places[GN_MAX_PLACES];
 } gn_part;
 
 typedef struct {
@@ -29,12 +38,15 @@ typedef struct {
 /* Frees the meshes and the modeller, and leaves the list empty. */
 void gn_parts_free(gn_parts *parts);
 
+/* Returns the part that is written to a file, or NULL. */
+const gn_part *gn_parts_find(const gn_parts *parts, const char *file);
+
 /* Returns the convex solid inside all the planes, which must bound it on every side. */
 gn_solid gn_solid_inside(gn_modeller *modeller, const gn_plane *planes, int count);
 gn_solid gn_solid_box(gn_modeller *modeller, vec3s low, vec3s high);
 
 /* Adds a file for the printer, with `copies` of the solid side by side. Each rests on its side that faces
- * `down`. */
+ * `down`. A part that lists no places belongs where it was modelled. */
 bool gn_parts_add_printed(gn_parts *parts, gn_part part, gn_solid solid, vec3s down, int copies,
                           gn_error *error);
 

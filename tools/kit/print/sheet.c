@@ -37,10 +37,15 @@ static void paint_marks(cairo_t *page, const gn_kit *kit) {
     cairo_fill(page);
 }
 
-void gn_paint_sheet(cairo_t *page, const void *kit) {
+void gn_paint_board(cairo_t *page, const void *kit) {
     const gn_kit *printed = kit;
     paint_tags(page, &printed->board);
     paint_marks(page, printed);
+}
+
+void gn_paint_sheet(cairo_t *page, const void *kit) {
+    const gn_kit *printed = kit;
+    gn_paint_board(page, kit);
     gn_page_margins(page, printed->type == GN_PROBE_PAPER
                               ? "Gnomon: print at 100% on matte paper, lay it flat, and stand the probe so "
                                 "that it just hides the square."

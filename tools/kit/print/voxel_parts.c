@@ -59,9 +59,34 @@ static gn_solid thin_cube(gn_modeller *modeller, const gn_kit *kit, float floor_
                         (gn_solid[]){gn_solid_inside(modeller, planes, GN_COUNT(planes))}, 1);
 }
 
-static bool add_white(gn_parts *parts, const char *file, gn_solid solid, int copies, gn_error *error) {
-    return gn_parts_add_printed(parts, (gn_part){.file = file, .note = "white"}, solid, gn_vec3(0, 0, -1),
-                                copies, error);
+static bool add_white(gn_parts *parts, gn_part part, gn_solid solid, gn_error *error) {
+    part.note = "white";
+    part.is_white = true;
+    return gn_parts_add_printed(parts, part, solid, gn_vec3(0, 0, -1), gn_max(part.place_count, 1), error);
+}
+
+/* Places a cube one step `out` from its parent, with its spigot toward the parent. Its X axis, along which a
+ * link has holes, is the axis that follows `out` in the cycle X, Y, Z. So no two links share a cube. */
+static gn_pose place_cube(const gn_kit *kit, gn_part *part, vec3s parent_mm, vec3s out) {
+    const vec3s x = gn_vec3(out.z, out.x, out.y), z = glms_vec3_negate(out);
+    return part->places[part->place_count++] =
+               (gn_pose){{.col = {x, glms_vec3_cross(z, x), z}}, gn_along(parent_mm, out, kit->cube_mm)};
+}
+
+static void place_arms(const gn_kit *kit, gn_part *links, gn_part *cubes, gn_part *foot) {
+    for (int direction = 0; direction < GN_DIRECTIONS; direction++) {
+        const vec3s out = gn_direction_vector(direction);
+        vec3s parent_mm = gn_grey(0);
+        if (kit->arm_cubes > 1) {
+            const gn_pose link = place_cube(kit, links, parent_mm, out);
+            parent_mm = link.translation_mm;
+            place_cube(kit, cubes, parent_mm, link.rotation.col[0]);
+            place_cube(kit, cubes, parent_mm, glms_vec3_negate(link.rotation.col[0]));
+        }
+        place_cube(kit, out.z < 0 ? foot : cubes, parent_mm, out);
+    }
+    /* The foot's socket fits the peg in only one way. */
+    foot->places[0].rotation = glms_mat3_identity();
 }
 
 static bool add_assembled(gn_parts *parts, gn_error *error) {
@@ -85,13 +110,14 @@ bool gn_parts_add_voxel_probe(gn_parts *parts, gn_error *error) {
     gn_solid socket = gn_stand_socket(modeller, kit, -kit->cube_mm / 2),
              foot = gn_solid_cut(modeller, thin_cube(modeller, kit, gn_peg_length_mm(kit) + kit->wall_mm),
                                  &socket, 1);
-    bool linked = kit->arm_cubes > 1;
-    return add_white(parts, "print/hub.stl", with_holes(modeller, kit, whole_cube(modeller, kit), all), 1,
-                     error) &&
-           (!linked || add_white(parts, "print/links.stl",
-                                 with_holes(modeller, kit, cube_with_spigot(modeller, kit), sides_and_tip),
-                                 GN_DIRECTIONS, error)) &&
-           add_white(parts, "print/cubes.stl", thin_cube(modeller, kit, kit->wall_mm),
-                     (linked ? 3 : 1) * GN_DIRECTIONS - 1, error) &&
-           add_white(parts, "print/foot.stl", foot, 1, error) && add_assembled(parts, error);
+    gn_part links = {.file = "print/links.stl"}, cubes = {.file = "print/cubes.stl"},
+            feet = {.file = "print/foot.stl"};
+    place_arms(kit, &links, &cubes, &feet);
+    return add_white(parts, (gn_part){.file = "print/hub.stl"},
+                     with_holes(modeller, kit, whole_cube(modeller, kit), all), error) &&
+           (!links.place_count ||
+            add_white(parts, links, with_holes(modeller, kit, cube_with_spigot(modeller, kit), sides_and_tip),
+                      error)) &&
+           add_white(parts, cubes, thin_cube(modeller, kit, kit->wall_mm), error) &&
+           add_white(parts, feet, foot, error) && add_assembled(parts, error);
 }
