@@ -23,14 +23,18 @@ typedef struct {
 } planner;
 
 bool gn_add_inked(gn_mesh *mesh, const gn_mesh *added, gn_pose pose, gn_ink ink, gn_error *error) {
-    bool ok = true;
-    for (int t = 0; ok && t < added->triangle_count; t++) {
-        vec3s corners[3];
-        for (int c = 0; c < 3; c++)
-            corners[c] = gn_pose_apply(&pose, gn_mesh_corner(added, t, c)->position);
-        ok = gn_mesh_add_polygon(mesh, corners, 3, ink, error);
+    if (!gn_mesh_reserve(mesh, added->vertex_count, added->triangle_count, error))
+        return false;
+    const uint32_t first = (uint32_t)mesh->vertex_count;
+    for (int v = 0; v < added->vertex_count; v++)
+        mesh->vertices[mesh->vertex_count++] =
+            (gn_vertex){.position = gn_pose_apply(&pose, added->vertices[v].position)};
+    for (int t = 0; t < added->triangle_count; t++) {
+        const uint32_t *corners = added->triangles[t].corners;
+        mesh->triangles[mesh->triangle_count++] =
+            (gn_triangle){{first + corners[0], first + corners[1], first + corners[2]}, ink};
     }
-    return ok;
+    return true;
 }
 
 static GN_PRINTF(3) void begin(planner *plan, gn_viewpoint viewpoint, const char *format, ...) {
@@ -55,6 +59,7 @@ static void add_arrow(planner *plan, vec3s from_mm, vec3s to_mm) {
     static const vec2s PROFILE[] = {{{0, 0}}, {{0.075f, 0}}, {{0.075f, 0.56f}}, {{0.21f, 0.56f}}, {{0, 1}}};
     const vec3s along = glms_vec3_sub(to_mm, from_mm);
     const mat3s axes = glms_mat3_scale(gn_frame_around(gn_unit(along)), glms_vec3_norm(along));
+    gn_mesh arrow = {0};
     for (int ring = 0; ring + 1 < GN_COUNT(PROFILE); ring++)
         for (int side = 0; side < SIDES && !plan->failed; side++) {
             vec3s corners[4];
@@ -65,11 +70,13 @@ static void add_arrow(planner *plan, vec3s from_mm, vec3s to_mm) {
                     gn_turn_about_z(360.0f / SIDES * (float)((side + (c == 1 || c == 2)) % SIDES));
                 /* The two corners that lie on the axis are one. */
                 if (point.x > 0 || c % 2)
-                    corners[count++] = glms_vec3_add(
-                        from_mm, glms_mat3_mulv(axes, glms_mat3_mulv(turn, gn_vec3(point.x, 0, point.y))));
+                    corners[count++] = glms_mat3_mulv(turn, gn_vec3(point.x, 0, point.y));
             }
-            plan->failed = !gn_mesh_add_polygon(plan->mesh, corners, count, GN_INK_ACCENT, plan->error);
+            plan->failed = !gn_mesh_add_polygon(&arrow, corners, count, 0, plan->error);
         }
+    plan->failed = plan->failed ||
+                   !gn_add_inked(plan->mesh, &arrow, (gn_pose){axes, from_mm}, GN_INK_ACCENT, plan->error);
+    gn_mesh_free(&arrow);
 }
 
 /* `pull_mm` moves the copy from its place, along its own axes. */

@@ -65,16 +65,21 @@ static gn_part *part_of_file(gn_parts *parts, gn_part part) {
 }
 
 static bool add_moved(gn_mesh *mesh, const vec3s *corners, int triangles, gn_pose pose, gn_error *error) {
-    bool ok = true;
-    for (const vec3s *from = corners; ok && from < corners + 3 * triangles; from += 3) {
+    if (!gn_mesh_reserve(mesh, 3 * triangles, triangles, error))
+        return false;
+    for (const vec3s *from = corners; from < corners + 3 * triangles; from += 3) {
         vec3s to[3];
         for (int i = 0; i < 9; i++) /* Adding 0 turns -0 into 0. */
             to[i / 3].raw[i % 3] =
                 roundf(gn_pose_apply(&pose, from[i / 3]).raw[i % 3] / GRID_MM) * GRID_MM + 0.0f;
-        ok = glms_vec3_eqv(to[0], to[1]) || glms_vec3_eqv(to[1], to[2]) || glms_vec3_eqv(to[2], to[0]) ||
-             gn_mesh_add_polygon(mesh, to, 3, 0, error);
+        if (glms_vec3_eqv(to[0], to[1]) || glms_vec3_eqv(to[1], to[2]) || glms_vec3_eqv(to[2], to[0]))
+            continue;
+        const uint32_t first = (uint32_t)mesh->vertex_count;
+        mesh->triangles[mesh->triangle_count++] = (gn_triangle){.corners = {first, first + 1, first + 2}};
+        for (int c = 0; c < 3; c++)
+            mesh->vertices[mesh->vertex_count++] = (gn_vertex){.position = to[c], .colour = gn_grey(1)};
     }
-    return ok;
+    return true;
 }
 
 bool gn_parts_add_printed(gn_parts *parts, gn_part part, gn_solid solid, vec3s down, int copies,
