@@ -55,6 +55,20 @@ bool gn_v4l2_find_first(gn_path *path, gn_error *error) {
                           "place; gnomon --demo needs neither");
 }
 
+void gn_v4l2_list(gn_device_list *list) {
+    list->count = 0;
+    for (int number = 0; number < MAX_DEVICES && list->count < GN_MAX_DEVICES; number++) {
+        gn_device *listed = &list->devices[list->count];
+        snprintf(listed->name, sizeof listed->name, "/dev/video%d", number);
+        const gn_v4l2 device = {.descriptor = open_device(listed->name)};
+        if (device.descriptor < 0)
+            continue;
+        gn_v4l2_name(&device, listed->description, sizeof listed->description);
+        list->count += captures_video(device.descriptor);
+        close(device.descriptor);
+    }
+}
+
 static bool explain(const char *path, int code, gn_error *error) {
     switch (code) {
     case EACCES:

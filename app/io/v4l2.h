@@ -2,6 +2,7 @@
  * in a way that can be undone. Use a device from one thread at a time. */
 #pragma once
 
+#include "io/device_list.h"
 #include "io/path.h"
 
 enum { GN_V4L2_LOCKS = 2 }; /* Lock 0 is exposure, and lock 1 is white balance. */
@@ -18,6 +19,9 @@ typedef struct {
 /* Finds the first /dev/videoN that captures video, and fails if there is none. A webcam's second node carries
  * only metadata, and is skipped. */
 bool gn_v4l2_find_first(gn_path *path, gn_error *error);
+
+/* Lists those nodes, whether or not they are in use, by their paths and their models' names. */
+void gn_v4l2_list(gn_device_list *list);
 
 /* Opens a device. Unless it is free to stream video, fails with the cause and the remedy, and leaves it
  * closed. */

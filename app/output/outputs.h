@@ -49,3 +49,11 @@ bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error
 /* Returns an open sink's status, in the order of opening, or NULL past the last. It holds until the next call
  * that changes the list. */
 const gn_sink_status *gn_outputs_status(const gn_outputs *outputs, int index);
+
+/* Returns the status of the open sink with this id, or NULL. */
+static inline const gn_sink_status *gn_outputs_find(const gn_outputs *outputs, int id) {
+    const gn_sink_status *status = NULL;
+    for (int i = 0; (status = gn_outputs_status(outputs, i)) && status->id != id; i++)
+        ;
+    return status;
+}

@@ -59,22 +59,19 @@ int gn_material_named(const gn_mesh *mesh, const gn_name *name) {
     return -1;
 }
 
-/* Returns NULL, or a failure. */
-static const char *load_paint(const gn_named_paint *named, gn_table_store *tables, gn_listener listener,
-                              gn_loaded_paint *loaded) {
-    const char *failure = NULL;
+static void load_paint(const gn_named_paint *named, gn_table_store *tables, gn_listener listener,
+                       gn_loaded_paint *loaded, gn_table_wait *wait) {
     loaded->paint = named->paint;
     if (named->paint.kind == GN_PAINT_SAMPLED)
-        loaded->table = gn_table_store_get(tables, GN_TABLE_SAMPLED, named->brdf.text, listener, &failure);
+        loaded->table = gn_table_store_get(tables, GN_TABLE_SAMPLED, named->brdf.text, listener, wait);
     const gn_glow *glow =
         named->paint.kind == GN_PAINT_FLUORESCENT
-            ? gn_table_store_get_glow(tables, named->brdf.text, named->illuminant.text, listener, &failure)
+            ? gn_table_store_get_glow(tables, named->brdf.text, named->illuminant.text, listener, wait)
             : NULL;
     if (glow) {
         loaded->paint = gn_paint_of_glow(glow);
         loaded->emission = glow->emission;
     }
-    return failure;
 }
 
 static gn_table_kind ggx_kind_for(const gn_coating *coating, const gn_mesh *mesh) {
@@ -84,30 +81,32 @@ static gn_table_kind ggx_kind_for(const gn_coating *coating, const gn_mesh *mesh
     return kind;
 }
 
-const char *gn_coating_load(const gn_scene *scene, const gn_object *object, const gn_asset *asset,
-                            gn_table_store *tables, gn_listener listener, gn_coating *coating) {
+gn_table_wait gn_coating_load(const gn_scene *scene, const gn_object *object, const gn_asset *asset,
+                              gn_table_store *tables, gn_listener listener, gn_coating *coating) {
     *coating = (gn_coating){0};
     gn_named_paint named = gn_object_paint(scene, object, NULL);
-    const char *failure = load_paint(&named, tables, listener, &coating->whole);
+    gn_table_wait wait = {0};
+    load_paint(&named, tables, listener, &coating->whole, &wait);
     if (named.paint.kind == GN_PAINT_NONE)
         coating->whole =
             (gn_loaded_paint){.paint = asset->paint,
                               .emission = asset->emission,
                               .table = asset->paint.kind == GN_PAINT_SAMPLED ? &asset->table : NULL};
-    for (int i = 0; !failure && i < object->part_count; i++) {
+    for (int i = 0; !wait.failure && i < object->part_count; i++) {
         gn_loaded_paint *part = &coating->parts[coating->part_count];
         if ((part->material = gn_material_named(&asset->mesh, &object->parts[i].name)) < 0)
             continue;
         named = gn_object_paint(scene, object, &object->parts[i].name);
-        failure = load_paint(&named, tables, listener, part);
+        load_paint(&named, tables, listener, part, &wait);
         coating->part_count++;
     }
     coating->table = coating->part_count ? NULL : coating->whole.table;
-    const gn_table_kind kind =
-        failure || coating->table ? GN_TABLE_NONE : ggx_kind_for(coating, &asset->mesh);
+    const gn_table_kind kind = wait.failure || wait.is_pending || coating->table
+                                   ? GN_TABLE_NONE
+                                   : ggx_kind_for(coating, &asset->mesh);
     if (kind != GN_TABLE_NONE)
         coating->table = kind == asset->table.head.kind
                              ? &asset->table
-                             : gn_table_store_get(tables, kind, "", listener, &failure);
-    return failure;
+                             : gn_table_store_get(tables, kind, "", listener, &wait);
+    return wait;
 }

@@ -47,6 +47,6 @@ vec4s gn_coating_albedo(const gn_coating *coating, const gn_mesh *painted);
 int gn_material_named(const gn_mesh *mesh, const gn_name *name);
 
 /* Loads an object's paints through the store, and leaves out parts that its asset lacks. An object with no
- * paint takes the asset's. Returns NULL, or a failure as gn_table_store_get gives it. */
-const char *gn_coating_load(const gn_scene *scene, const gn_object *object, const gn_asset *asset,
-                            gn_table_store *tables, gn_listener listener, gn_coating *coating);
+ * paint takes the asset's. The coating is complete only if the result is zeroed. */
+gn_table_wait gn_coating_load(const gn_scene *scene, const gn_object *object, const gn_asset *asset,
+                              gn_table_store *tables, gn_listener listener, gn_coating *coating);

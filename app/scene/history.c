@@ -15,7 +15,8 @@ void gn_history_free(gn_history *history) {
 bool gn_history_is_dirty(const gn_history *history, const gn_scene *scene) {
     if (!history->count || history->states[history->current].count != scene->count ||
         history->states[history->current].desk_roughness != scene->desk_roughness ||
-        history->states[history->current].objects_are_apart != scene->objects_are_apart)
+        history->states[history->current].objects_are_apart != scene->objects_are_apart ||
+        strcmp(history->states[history->current].look.text, scene->look.text) != 0)
         return true;
     for (int i = 0; i < scene->count; i++)
         if (!gn_object_equal(&history->states[history->current].objects[i], &scene->objects[i]))
@@ -40,6 +41,7 @@ bool gn_history_commit(gn_history *history, const gn_scene *scene, gn_error *err
     history->states[history->current].count = scene->count;
     history->states[history->current].desk_roughness = scene->desk_roughness;
     history->states[history->current].objects_are_apart = scene->objects_are_apart;
+    history->states[history->current].look = scene->look;
     return true;
 }
 
@@ -50,6 +52,7 @@ bool gn_history_step(gn_history *history, int direction, gn_scene *scene) {
     history->current = target;
     scene->desk_roughness = history->states[target].desk_roughness;
     scene->objects_are_apart = history->states[target].objects_are_apart;
+    scene->look = history->states[target].look;
     scene->count = history->states[target].count;
     memcpy(scene->objects, history->states[target].objects, (size_t)scene->count * sizeof(gn_object));
     return true;

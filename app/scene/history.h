@@ -1,4 +1,5 @@
-/* Undo and redo, as snapshots of the scene's objects and its desk. Use a history from one thread at a time.
+/* Undo and redo, as snapshots of the scene's objects, its desk and its look. Use a history from one thread at
+ * a time.
  */
 #pragma once
 
@@ -14,6 +15,7 @@ typedef struct {
         int count;
         float desk_roughness;
         bool objects_are_apart;
+        gn_path look;
     } states[GN_HISTORY_STEPS];
     int count;   /* The number of snapshots. */
     int current; /* The index of the snapshot last committed or restored. */

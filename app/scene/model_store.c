@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/clock.h"
 #include "scene/blocks.h"
 #include "scene/model/block_model.h"
 #include "scene/model/cache.h"
@@ -13,6 +14,8 @@
 typedef enum { WAITING, DRAFTED, READY, FAILED } entry_state;
 
 enum { MESHES, VOXELS, QUEUE_COUNT };
+
+static const double ABANDONED_AFTER_S = 0.5;
 
 /* Reading is quick and must not wait behind a bake, so each of these has a thread of its own. */
 static const struct {
@@ -24,8 +27,10 @@ typedef struct entry {
     struct entry *next;
     gn_model_store *store;
     gn_model_source source;
-    /* A refresh has replaced this entry, so the next sweep frees it. */
-    bool superseded;
+    atomic_bool superseded;    /* No request finds this entry any more, and any work on it is cancelled. */
+    bool is_taken;             /* A worker is busy with it. */
+    bool requested;            /* It has been asked for since the last sweep. */
+    double requested_s;        /* When that last happened, on gn_now_s's clock. */
     _Atomic entry_state state; /* The worker sets this last, which publishes the results below. */
     _Atomic float progress;
     gn_model model;
@@ -51,23 +56,36 @@ typedef struct block_entry {
     gn_error failure;
 } block_entry;
 
+/* The last complete coating of an object. */
+typedef struct {
+    uint32_t id;
+    const gn_model *model;
+    gn_coating coating;
+} worn_coating;
+
 struct gn_model_store {
     gn_listener listener;
     bool for_voxel_light;
     atomic_bool stopping;
-    pthread_mutex_t mutex; /* This mutex guards changes to the queues' links against the workers. */
+    pthread_mutex_t mutex; /* This guards all but the entries that workers have taken. */
     pthread_cond_t wake;
     entry *queues[QUEUE_COUNT];
     worker workers[GN_COUNT(DUTIES)];
     block_entry *blocks;
     gn_table_store tables;
     gn_name_check names;
+    worn_coating worn[GN_MAX_OBJECTS];
+    int next_worn; /* A new object replaces this one of them. */
 };
+
+static bool is_cancelled(const entry *loading) {
+    return loading->store->stopping || loading->superseded;
+}
 
 static bool report_progress(void *context, float fraction) {
     entry *loading = context;
     loading->progress = fraction;
-    return !loading->store->stopping;
+    return !is_cancelled(loading);
 }
 
 /* Takes an entry one step further, and returns its new state. */
@@ -88,7 +106,7 @@ static entry_state advance(entry *loading, bool as_voxels) {
     else if (ok)
         ok = gn_model_open(path.text, source->up, &options, listener, &loading->model, &loading->pending,
                            error);
-    if (!ok && !loading->store->stopping)
+    if (!ok && !is_cancelled(loading))
         gn_tell(listener, "%s", error->message);
     return !ok ? FAILED : as_voxels || loading->model.asset.mesh.vertices ? READY : DRAFTED;
 }
@@ -103,16 +121,18 @@ static void *run_worker(void *argument) {
     pthread_mutex_lock(&store->mutex);
     while (!store->stopping) {
         entry *next = store->queues[queue];
-        while (next && next->state != DUTIES[self->duty].takes)
+        while (next && (next->superseded || next->state != DUTIES[self->duty].takes))
             next = next->next;
         if (!next) {
             pthread_cond_wait(&store->wake, &store->mutex);
             continue;
         }
+        next->is_taken = true;
         pthread_mutex_unlock(&store->mutex);
         const entry_state reached = advance(next, queue == VOXELS);
         pthread_mutex_lock(&store->mutex);
         next->state = reached;
+        next->is_taken = false;
         pthread_cond_broadcast(&store->wake);
     }
     pthread_mutex_unlock(&store->mutex);
@@ -142,16 +162,24 @@ gn_model_store *gn_model_store_create(gn_listener listener, bool for_voxel_light
     return store;
 }
 
-/* A block entry is keyed by its voxel entry's address, so it must not outlive that entry. */
+/* Addresses may be used again once something has been freed, so they no longer tell models apart. */
+static void forget_coatings(gn_model_store *store) {
+    for (int i = 0; i < GN_COUNT(store->worn); i++)
+        store->worn[i].model = NULL;
+}
+
+/* A block entry is keyed by its voxel entry's address. It never outlives that entry, since a request for it
+ * is a request for both. */
 static void sweep_blocks(gn_model_store *store) {
     for (block_entry **link = &store->blocks, *each; (each = *link);) {
-        if (each->requested && !each->base->superseded) {
+        if (each->requested) {
             each->requested = false;
             link = &each->next;
         } else {
             *link = each->next;
             gn_model_free(&each->model);
             free(each);
+            forget_coatings(store);
         }
     }
 }
@@ -189,10 +217,12 @@ static entry *find_or_queue(gn_model_store *store, int which, const gn_model_sou
     if (!found && (found = gn_alloc(1, sizeof *found, NULL))) {
         found->store = store;
         found->source = *source;
-        pthread_mutex_lock(&store->mutex);
         *link = found;
         pthread_cond_broadcast(&store->wake);
-        pthread_mutex_unlock(&store->mutex);
+    }
+    if (found) {
+        found->requested = true;
+        found->requested_s = gn_now_s();
     }
     return found;
 }
@@ -228,8 +258,7 @@ static block_entry *build_blocks(gn_model_store *store, const entry *base, const
     return store->blocks = made;
 }
 
-gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
-                                          const gn_object *object) {
+static gn_model_status get_blocks(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     entry *base = find_or_queue(store, VOXELS, &object->source);
     gn_model_status loaded = status_of(base);
     if (!loaded.model)
@@ -249,7 +278,7 @@ gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene 
 static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     if (gn_source_is_voxels(&object->source)) {
         if (store->for_voxel_light || object->last_edit)
-            return gn_model_store_get_blocks(store, scene, object);
+            return get_blocks(store, scene, object);
         gn_model_status loaded = status_of(find_or_queue(store, VOXELS, &object->source));
         if (!loaded.model)
             return loaded;
@@ -257,44 +286,103 @@ static gn_model_status get_unpainted(gn_model_store *store, const gn_scene *scen
     return status_of(find_or_queue(store, MESHES, &object->source));
 }
 
-gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+/* Keeps a complete coating, or puts the one that was kept in place of one that is pending. */
+static gn_model_status bridge_repainting(gn_model_store *store, uint32_t id, gn_model_status status,
+                                         bool is_pending) {
+    worn_coating *worn = store->worn;
+    while (worn < store->worn + GN_COUNT(store->worn) && (!id || worn->id != id))
+        worn++;
+    const bool is_known = worn < store->worn + GN_COUNT(store->worn);
+    if (is_pending)
+        return is_known && worn->model == status.model ? (gn_model_status){.model = worn->model,
+                                                                           .is_draft = true,
+                                                                           .progress = status.progress,
+                                                                           .coating = worn->coating}
+                                                       : (gn_model_status){.progress = status.progress};
+    if (id && !is_known) {
+        worn = &store->worn[store->next_worn];
+        store->next_worn = (store->next_worn + 1) % GN_COUNT(store->worn);
+    }
+    if (id)
+        *worn = (worn_coating){id, status.model, status.coating};
+    return status;
+}
+
+static gn_model_status get_painted(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
     gn_model_status status = get_unpainted(store, scene, object);
     if (!status.model)
         return status;
     const gn_asset *asset = &status.model->asset;
-    status.failure = gn_name_check_object(&store->names, object, &asset->mesh, store->listener);
-    if (!status.failure)
-        status.failure =
-            gn_coating_load(scene, object, asset, &store->tables, store->listener, &status.coating);
-    return status.failure ? (gn_model_status){.failure = status.failure} : status;
+    gn_table_wait wait = {.failure =
+                              gn_name_check_object(&store->names, object, &asset->mesh, store->listener)};
+    if (!wait.failure)
+        wait = gn_coating_load(scene, object, asset, &store->tables, store->listener, &status.coating);
+    return wait.failure ? (gn_model_status){.failure = wait.failure}
+                        : bridge_repainting(store, object->id, status, wait.is_pending);
 }
 
-static void sweep_queue(gn_model_store *store, entry **link) {
+gn_model_status gn_model_store_get(gn_model_store *store, const gn_scene *scene, const gn_object *object) {
+    if (object->is_hidden)
+        return (gn_model_status){.is_hidden = true};
+    pthread_mutex_lock(&store->mutex);
+    const gn_model_status status = get_painted(store, scene, object);
+    pthread_mutex_unlock(&store->mutex);
+    return status;
+}
+
+gn_model_status gn_model_store_get_blocks(gn_model_store *store, const gn_scene *scene,
+                                          const gn_object *object) {
+    pthread_mutex_lock(&store->mutex);
+    const gn_model_status status = get_blocks(store, scene, object);
+    pthread_mutex_unlock(&store->mutex);
+    return status;
+}
+
+gn_models_summary gn_model_store_summarise(gn_model_store *store, const gn_scene *scene) {
+    gn_models_summary summary = {0};
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        const gn_model_status status = gn_model_store_get(store, scene, object);
+        const bool is_pending = gn_model_is_pending(&status);
+        summary.is_pending |= is_pending;
+        summary.progress += (is_pending ? status.progress : 1) / (float)scene->count;
+        summary.failure = status.failure ? status.failure : summary.failure;
+    }
+    return summary;
+}
+
+static void sweep_queue(gn_model_store *store, entry **link, double now_s) {
     for (entry *each; (each = *link);) {
-        if (!each->superseded) {
-            if (each->state >= READY && !each->draft_requested)
-                gn_draft_free(&each->pending.draft);
-            each->draft_requested = false;
-            link = &each->next;
+        if (each->state < READY && !each->requested && now_s - each->requested_s > ABANDONED_AFTER_S)
+            each->superseded = true;
+        if (each->superseded && !each->requested && !each->is_taken) {
+            *link = each->next;
+            free_entry(each);
+            forget_coatings(store);
             continue;
         }
-        pthread_mutex_lock(&store->mutex);
-        *link = each->next;
-        pthread_mutex_unlock(&store->mutex);
-        free_entry(each);
+        if (each->state >= READY && !each->draft_requested)
+            gn_draft_free(&each->pending.draft);
+        each->requested = each->draft_requested = false;
+        link = &each->next;
     }
 }
 
 void gn_model_store_sweep(gn_model_store *store) {
+    pthread_mutex_lock(&store->mutex);
     sweep_blocks(store);
     for (int i = 0; i < QUEUE_COUNT; i++)
-        sweep_queue(store, &store->queues[i]);
-    gn_table_store_sweep(&store->tables);
+        sweep_queue(store, &store->queues[i], gn_now_s());
+    if (gn_table_store_sweep(&store->tables))
+        forget_coatings(store);
+    pthread_mutex_unlock(&store->mutex);
 }
 
 void gn_model_store_refresh(gn_model_store *store, const char *name) {
+    pthread_mutex_lock(&store->mutex);
     gn_table_store_refresh(&store->tables, name);
     for (int i = 0; i < QUEUE_COUNT; i++)
         for (entry *known = store->queues[i]; known; known = known->next)
-            known->superseded |= known->state >= READY && strcmp(known->source.name.text, name) == 0;
+            if (known->state >= READY && strcmp(known->source.name.text, name) == 0)
+                known->superseded = true;
+    pthread_mutex_unlock(&store->mutex);
 }

@@ -59,10 +59,11 @@ static float lowest_after(mat3s tilt, const gn_mesh *mesh) {
 static gn_stance stance_of(const gn_object *object, const gn_mesh *mesh, vec2s anchor, float size_mm,
                            double time_s) {
     const int clip = gn_playback_clip(&object->playback, &mesh->rig);
-    gn_stance stance = {
-        .clip_number = clip + 1,
-        .clip_s = clip < 0 ? 0 : gn_clip_looped_s(&mesh->rig.clips[clip], object->playback.start_s + time_s),
-        .tilt_deg = object->tilt_deg};
+    gn_stance stance = {.clip_number = clip + 1,
+                        .clip_s = clip < 0 ? 0
+                                           : gn_clip_looped_s(&mesh->rig.clips[clip],
+                                                              gn_playback_time_s(&object->playback, time_s)),
+                        .tilt_deg = object->tilt_deg};
     if (stance.tilt_deg.x != 0 || stance.tilt_deg.y != 0) {
         const vec3s pivot = gn_vec3(anchor.x, anchor.y, 0);
         stance.shift = glms_vec3_sub(pivot, glms_mat3_mulv(tilt_of(&stance), pivot));

@@ -48,7 +48,7 @@ static bool same_placement(const gn_object *a, const gn_object *b) {
 
 static bool same_playback(const gn_playback *a, const gn_playback *b) {
     return gn_name_equal(&a->animation, &b->animation) && a->animation_number == b->animation_number &&
-           a->start_s == b->start_s && a->turntable_s == b->turntable_s;
+           a->start_s == b->start_s && a->is_paused == b->is_paused && a->turntable_s == b->turntable_s;
 }
 
 static bool same_paints(const gn_object *a, const gn_object *b) {
@@ -62,8 +62,29 @@ static bool same_paints(const gn_object *a, const gn_object *b) {
 }
 
 bool gn_object_equal(const gn_object *a, const gn_object *b) {
-    return a->id == b->id && gn_model_source_equal(&a->source, &b->source) && same_placement(a, b) &&
+    return a->id == b->id && gn_name_equal(&a->name, &b->name) && a->is_hidden == b->is_hidden &&
+           gn_model_source_equal(&a->source, &b->source) && same_placement(a, b) &&
            a->last_edit == b->last_edit && same_playback(&a->playback, &b->playback) && same_paints(a, b);
+}
+
+const char *gn_object_label(const gn_object *object) {
+    const char *model = object->source.name.text;
+    return object->name.text[0]   ? object->name.text
+           : gn_is_builtin(model) ? model + strlen(GN_BUILTIN_PREFIX)
+                                  : gn_path_name(model);
+}
+
+void gn_scene_copy(const gn_scene *scene, gn_scene *copy) {
+    copy->count = scene->count;
+    copy->last_id = scene->last_id;
+    copy->desk_roughness = scene->desk_roughness;
+    copy->objects_are_apart = scene->objects_are_apart;
+    copy->look = scene->look;
+    copy->edit_count = scene->edit_count;
+    copy->part_file_count = scene->part_file_count;
+    memcpy(copy->objects, scene->objects, (size_t)scene->count * sizeof *scene->objects);
+    memcpy(copy->edits, scene->edits, (size_t)scene->edit_count * sizeof *scene->edits);
+    memcpy(copy->part_files, scene->part_files, (size_t)scene->part_file_count * sizeof *scene->part_files);
 }
 
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error) {
@@ -98,11 +119,16 @@ vec2s gn_scene_free_spot(const gn_scene *scene) {
     }
 }
 
+bool gn_object_standing(const char *name, vec2s at_mm, gn_object *object, gn_error *error) {
+    *object = (gn_object){.source.stand = true,
+                          .at_mm = at_mm,
+                          .size_mm = strcmp(name, GN_BLOCK_MODEL) == 0 ? BLOCK_SIZE_MM : STANDING_SIZE_MM};
+    return gn_path_set(&object->source.name, error, "%s", name);
+}
+
 gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_error *error) {
-    gn_object object = {.source.stand = true,
-                        .at_mm = at_mm,
-                        .size_mm = strcmp(name, GN_BLOCK_MODEL) == 0 ? BLOCK_SIZE_MM : STANDING_SIZE_MM};
-    return gn_path_set(&object.source.name, error, "%s", name) ? gn_scene_add(scene, &object, error) : NULL;
+    gn_object object;
+    return gn_object_standing(name, at_mm, &object, error) ? gn_scene_add(scene, &object, error) : NULL;
 }
 
 gn_object *gn_scene_find(gn_scene *scene, uint32_t id) {

@@ -38,6 +38,7 @@ typedef struct {
     gn_name animation;    /* The name of the model's animation that loops, or empty. */
     int animation_number; /* In place of a name, this is the animation's index plus 1. */
     float start_s;        /* The animation is this far along at the first frame. */
+    bool is_paused;       /* It stays there. */
     float turntable_s;    /* The object turns once in this time, and clockwise if it is negative. 0 is off. */
 } gn_playback;
 
@@ -47,8 +48,15 @@ static inline bool gn_playback_is_animated(const gn_playback *playback) {
     return playback->animation.text[0] || playback->animation_number;
 }
 
+/* Returns how far along the animation is, before looping, at a time since the input's first frame. */
+static inline double gn_playback_time_s(const gn_playback *playback, double time_s) {
+    return playback->start_s + (playback->is_paused ? 0 : time_s);
+}
+
 typedef struct {
-    uint32_t id; /* The id is unique within the scene and its history, and is never 0. */
+    uint32_t id;    /* The id is unique within the scene and its history, and is never 0. */
+    gn_name name;   /* What the user calls it. If this is empty, it goes by its model's name. */
+    bool is_hidden; /* It is neither drawn nor loaded, and has no effect on the others. */
     gn_model_source source;
     vec2s at_mm;
     float lift_mm;  /* The height above the desk of the point that would otherwise lie on it. */
@@ -96,13 +104,23 @@ bool gn_model_path(const char *name, gn_path *path, gn_error *error);
 bool gn_model_source_equal(const gn_model_source *a, const gn_model_source *b);
 bool gn_object_equal(const gn_object *a, const gn_object *b);
 
+/* Returns the object's own name, or else its model's without a folder or a prefix. It points into `object`.
+ */
+const char *gn_object_label(const gn_object *object);
+
+/* Copies only the entries that are in use, which is much quicker than an assignment. */
+void gn_scene_copy(const gn_scene *scene, gn_scene *copy);
+
 /* Adds a copy of an object under a new id. Returns the copy, or NULL if the scene is full. */
 gn_object *gn_scene_add(gn_scene *scene, const gn_object *object, gn_error *error);
 
 /* Returns a position beside the sheet that is clear of other objects, in millimetres. */
 vec2s gn_scene_free_spot(const gn_scene *scene);
 
-/* Adds a model that stands on the desk at a default size. Returns the object, or NULL on failure. */
+/* Makes an object of a model that stands on the desk at a default size. It has no id yet. */
+bool gn_object_standing(const char *name, vec2s at_mm, gn_object *object, gn_error *error);
+
+/* Adds such an object. Returns it, or NULL on failure. */
 gn_object *gn_scene_stand(gn_scene *scene, const char *name, vec2s at_mm, gn_error *error);
 
 /* Returns the object with this id, or NULL. Removing an object moves those after it, so do not keep the

@@ -18,20 +18,28 @@ bool gn_is_scene_name(const char *path) {
     return gn_path_ends_with(path, ".json");
 }
 
+static bool read_flag(const cJSON *item, const char *key, bool *flag, gn_error *error) {
+    const cJSON *field = gn_json_field(item, key);
+    *flag = cJSON_IsTrue(field);
+    return !field || cJSON_IsBool(field) || gn_fail(error, "\"%s\" must be true or false", key);
+}
+
+static bool read_name(const cJSON *item, const char *key, gn_name *name, gn_error *error) {
+    const cJSON *field = gn_json_field(item, key);
+    *name = gn_name_of(cJSON_GetStringValue(field));
+    return !field || cJSON_IsString(field) || gn_fail(error, "\"%s\" must be a name in quotes", key);
+}
+
 static bool read_source(const char *path, const cJSON *item, gn_model_source *source, gn_error *error) {
     const char *name = cJSON_GetStringValue(gn_json_field(item, "model"));
-    const cJSON *up = gn_json_field(item, "up"), *stand = gn_json_field(item, "stand"),
-                *variant = gn_json_field(item, "variant");
+    const cJSON *up = gn_json_field(item, "up");
     if (!name || !name[0] || strchr("/\\", name[strlen(name) - 1]))
         return gn_fail(error, "\"model\" must be the path of a model, in quotes");
     if (up && !(cJSON_IsString(up) && gn_up_axis_from_name(up->valuestring, &source->up)))
         return gn_fail(error, "\"up\" must be \"y\" or \"z\"");
-    if (stand && !cJSON_IsBool(stand))
-        return gn_fail(error, "\"stand\" must be true or false");
-    if (variant && !cJSON_IsString(variant))
-        return gn_fail(error, "\"variant\" must be a name in quotes");
-    source->variant = gn_name_of(cJSON_GetStringValue(variant));
-    source->stand = cJSON_IsTrue(stand);
+    if (!read_flag(item, "stand", &source->stand, error) ||
+        !read_name(item, "variant", &source->variant, error))
+        return false;
     float voxels = 0;
     if (!gn_json_numbers(item, "voxels", 1,
                          (gn_json_range){.min = 1, .max = GN_MAX_VOXELISED_SIDE, .optional = true}, &voxels,
@@ -64,7 +72,8 @@ static bool read_playback(const cJSON *item, gn_playback *playback, gn_error *er
     playback->animation = gn_name_of(cJSON_GetStringValue(animation));
     if (animation && !gn_playback_is_animated(playback))
         return gn_fail(error, "\"animation\" must be a name in quotes, or an index from 0");
-    return gn_json_numbers(item, "animation_start_s", 1, ANY_AMOUNT, &playback->start_s, error) &&
+    return read_flag(item, "animation_paused", &playback->is_paused, error) &&
+           gn_json_numbers(item, "animation_start_s", 1, ANY_AMOUNT, &playback->start_s, error) &&
            gn_json_numbers(item, "turntable_s", 1, ANY_AMOUNT, &playback->turntable_s, error) &&
            (playback->turntable_s == 0 || fabsf(playback->turntable_s) >= GN_QUICKEST_TURNTABLE_S ||
             gn_fail(error, "\"turntable_s\" is the time of one turn, which must be at least %g s",
@@ -128,10 +137,16 @@ static bool read_blocks(const cJSON *list, gn_scene *scene, gn_object *object, g
 
 static bool read_objects(const char *path, const cJSON *list, gn_listener listener, gn_scene *scene,
                          gn_error *error) {
-    static const char *const KEYS[] = {
-        "model",       "at_mm",  "tilt_deg", "turn_deg", "size_mm", "stand",     "up",
-        "voxels",      "blocks", "material", "parts",    "variant", "animation", "animation_start_s",
-        "turntable_s", NULL};
+    static const char *const KEYS[] = {"model",       "at_mm",
+                                       "tilt_deg",    "turn_deg",
+                                       "size_mm",     "stand",
+                                       "up",          "voxels",
+                                       "blocks",      "material",
+                                       "parts",       "variant",
+                                       "animation",   "animation_start_s",
+                                       "turntable_s", "animation_paused",
+                                       "name",        "hidden",
+                                       NULL};
     if (!cJSON_IsArray(list))
         return gn_fail(error, "%s: not a scene: it needs a list called \"objects\"", path);
     int number = 1;
@@ -139,6 +154,8 @@ static bool read_objects(const char *path, const cJSON *list, gn_listener listen
         gn_object object = {.at_mm = gn_scene_free_spot(scene)};
         gn_error cause;
         if (!read_source(path, item, &object.source, &cause) || !read_placement(item, &object, &cause) ||
+            !read_name(item, "name", &object.name, &cause) ||
+            !read_flag(item, "hidden", &object.is_hidden, &cause) ||
             !read_playback(item, &object.playback, &cause) ||
             !read_paints(path, item, listener, scene, &object, &cause) ||
             !read_blocks(gn_json_field(item, "blocks"), scene, &object, &cause) ||
@@ -237,6 +254,7 @@ static bool add_playback(const gn_playback *playback, cJSON *item) {
                 : !playback->animation_number ||
                       cJSON_AddNumberToObject(item, "animation", playback->animation_number - 1)) &&
            add_if_set(item, "animation_start_s", &playback->start_s, 1) &&
+           (!playback->is_paused || cJSON_AddTrueToObject(item, "animation_paused")) &&
            add_if_set(item, "turntable_s", &playback->turntable_s, 1);
 }
 
@@ -266,6 +284,8 @@ static bool add_object(const char *path, const gn_scene *scene, const gn_object 
               cJSON_AddItemToObject(item, "turn_deg", gn_json_from_floats(&object->turn_deg, 1)) &&
               add_if_set(item, "size_mm", &object->size_mm, 1) && add_playback(&object->playback, item) &&
               (!source->variant.text[0] || cJSON_AddStringToObject(item, "variant", source->variant.text)) &&
+              (!object->name.text[0] || cJSON_AddStringToObject(item, "name", object->name.text)) &&
+              (!object->is_hidden || cJSON_AddTrueToObject(item, "hidden")) &&
               (!source->stand || cJSON_AddTrueToObject(item, "stand")) &&
               (!source->voxels || cJSON_AddNumberToObject(item, "voxels", source->voxels)) &&
               (!object->last_edit || add_blocks(scene, object, item)) &&

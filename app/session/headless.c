@@ -88,7 +88,7 @@ static bool wait_for_model(const run *work, const gn_object *object, gn_error *e
         status = gn_model_store_get(work->models, work->job->scene, object);
     }
     work->report(work->context, stage, -1);
-    return (status.model && !status.is_draft) ||
+    return (!status.failure && !gn_model_is_pending(&status)) ||
            gn_fail(error, "%s before the first frame; nothing was written",
                    status.failure ? "a model failed" : "interrupted");
 }

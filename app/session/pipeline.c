@@ -42,8 +42,8 @@ gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, cons
                                         gn_error *error) {
     gn_model_store *models =
         gn_model_store_create(options->capture.listener, options->light.method == GN_LIGHT_VOXEL, error);
-    for (int i = 0; models && i < scene->count; i++)
-        gn_model_store_get(models, scene, &scene->objects[i]);
+    if (models)
+        gn_model_store_summarise(models, scene);
     return models;
 }
 
@@ -285,11 +285,6 @@ gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
                                                           gn_renderer_filtering(pipeline->renderer).pending ||
                                                           gn_renderer_is_moving(pipeline->renderer)),
                                 .studied = study.progress};
-}
-
-void gn_pipeline_note_shown(gn_pipeline *pipeline) {
-    if (pipeline->player.frame.captured_s > 0)
-        gn_pace_note_shown(&pipeline->pace, gn_now_s() - pipeline->player.frame.captured_s);
 }
 
 bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error *error) {

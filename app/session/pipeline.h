@@ -99,15 +99,12 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline);
 
-/* Records the last frame's latency for the summary. Call it when the composite has reached the screen. */
-void gn_pipeline_note_shown(gn_pipeline *pipeline);
-
 /* Allocates a copy of the last composite, which the caller frees. A frame must have been drawn. */
 bool gn_pipeline_read(const gn_pipeline *pipeline, gn_image *composite, gn_error *error);
 
 /* Describes the frames to a sink. The result borrows from the pipeline's options. */
 gn_feed gn_pipeline_feed(const gn_pipeline *pipeline);
 
-/* Tells the listener the frame count, the frame rate and the latency. If nothing was added to the frames, it
+/* Tells the listener the frame count and the frame rate. If nothing was added to the frames, it
  * also says why. */
 void gn_pipeline_tell_summary(const gn_pipeline *pipeline);

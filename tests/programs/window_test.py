@@ -4,29 +4,28 @@ import time
 from pathlib import Path
 
 import numpy as np
-from Xlib import X
 
 from desktop import WindowCase
 from harness import CALIBRATE, CAMERA, FILTER, GNOMON, ROOT, ffmpeg, main, picture, probe, read_log, read_sky, write_portrait
 
-RECORD_BUTTON, SNAPSHOT_BUTTON, KIT_BUTTON = (1335, 21), (1430, 21), (1320, 90)
-MATERIAL_MENU, GOLD_ITEM = (1380, 339), (1380, 488)
-CHECK_BAR_FIELD = (1380, 397)  # It lies here once the panel is scrolled to its end.
 LAMP_MARK = (160, 220, 240)  # This is the colour of a lamp's line over the desk, with blue first.
 
 
 class Window(WindowCase):
-    def test_beside_a_face_on_a_webcam_a_click_places_a_model(self):
+    def test_beside_a_face_on_a_webcam_a_dropped_model_lands_under_the_pointer(self):
         np.savetxt("marks.txt", write_portrait("photo.png", (0.6, -0.6, 0.53), 400, 250, (1280, 720), 900))
         self.plug_in_camera()
         self.open("--light", "face", "--landmarks", "marks.txt", "--sky-model", "sh9")
         self.wait_for(lambda: read_log("log")[-1]["light"]["skin_albedo"][0])
-        self.wait_for(lambda: self.do("mousemove", 800, 490, "click", 1) or self.saved_objects())
-        self.wait_for(lambda: (np.abs(self.screen()[380:480, 750:850] - picture("photo.png")[380:480, 750:850]).max(2) > 60).mean() > 0.1)
+        self.wait_for(lambda: self.shows("drop a model here"))
+        self.do("mousemove", 800, 490)
+        self.drop(Path("box.gnb"))
+        self.wait_for(lambda: (np.abs(self.screen()[440:490, 770:830] - picture("photo.png")[440:490, 770:830]).max(2) > 60).mean() > 0.4)
         self.quit()
 
     def test_the_light_is_shown_and_saved(self):
         self.open_photo()
+        self.click("Set-up")
         def warm_rows():  # the panel is bluish, but for the picture of this room's light
             blue, _, red = np.moveaxis(self.screen()[:, 1300:1520], -1, 0)
             return ((red > blue + 10).mean(1) > 0.3).sum()
@@ -42,10 +41,9 @@ class Window(WindowCase):
     def test_a_near_lamp_is_marked_and_a_typed_check_bar_resizes_the_sheet(self):
         shot = ROOT / "tests/desk/shots/desk-lamp"
         self.open("--input", shot / "plate.jpg", "--camera", shot / "camera.yml")
+        self.click("Set-up")
         self.wait_for(lambda: (np.abs(self.screen()[:, :1280] - LAMP_MARK).max(2) < 25).any(1).sum() > 100)
-        self.do("mousemove", 1400, 600, "click", "--repeat", 20, 5, "sleep", 0.5)
-        self.do("mousemove", *CHECK_BAR_FIELD, "sleep", 0.3, "mousedown", 1, "sleep", 0.3, "mouseup", 1, "sleep", 0.3)
-        self.do("key", "--delay", 200, "ctrl+a", "9", "5", "Return")
+        self.enter("Check bar, mm", 95)
         self.wait_for(lambda: "measure the bar again" in self.said())
         self.quit()
 
@@ -77,7 +75,8 @@ class Window(WindowCase):
     def test_placing_dragging_and_recording(self):
         self.open_photo()
         self.wait_for(self.hint_shows)
-        self.do("mousemove", *self.at(220, 0, 0), "click", 1)
+        self.click("Add", "pawn")
+        self.enter("To the right", 220)
         self.assertEqual(self.saved_objects()[0]["model"], "builtin:pawn")
         self.assertFalse(Path("cache/gnomon").exists() and any(Path("cache/gnomon").glob("*.gnb")))  # alive mid-bake
         self.wait_for(lambda: self.changed_at(220, 0, 89))
@@ -90,8 +89,10 @@ class Window(WindowCase):
         self.do("key", "r")
         np.testing.assert_allclose(self.saved_objects()[0]["at_mm"], (200, 120), atol=4)
 
-        self.press(RECORD_BUTTON, until=lambda: len(list(Path().glob("*.mp4"))) == 2)
-        self.press(SNAPSHOT_BUTTON, until=lambda: list(Path().glob("gnomon-*.png")))
+        self.click("Record")
+        self.place_of("Stop recording")
+        self.click("Snapshot", "Snapshot")
+        self.wait_for(lambda: len(list(Path().glob("gnomon-*.png"))) == 2)
         said = self.quit()
         first, second = [line.split()[-1] for line in said.splitlines() if "recorded" in line]
         self.assertGreater(probe(first)["times"][-1], 0.7)
@@ -106,24 +107,27 @@ class Window(WindowCase):
     def test_dropping_turning_scaling_deleting_and_undoing(self):
         self.open_photo()
         Path("box.gnb").rename("my bóx.gnb")
+        self.wait_for(self.hint_shows)
         self.do("mousemove", *self.at(230, 20, 0))
         self.drop(Path("my bóx.gnb"))
-        self.wait_for(lambda: self.changed_at(230, 20, 90))
-        self.assert_red(self.screen(), self.at(230, 20, 90))
+        self.wait_for(lambda: self.changed_at(230, 0, 60))
+        self.assert_red(self.screen(), self.at(230, 0, 60))
         self.do("key", "q", "q", "click", 4, "mousedown", 3, "mousemove_relative", 40, 0, "mouseup", 3)
         box, = self.saved_objects()
-        self.assertEqual((box["model"], box["turn_deg"], round(box["size_mm"])), ("my bóx.gnb", 50, 99))
+        self.assertEqual((box["model"], box["turn_deg"], round(box["size_mm"])), ("my bóx.gnb", 50, 66))
         np.testing.assert_allclose(box["at_mm"], (230, 20), atol=1)
 
         self.do("key", "Delete")
-        self.wait_for(lambda: not self.changed_at(230, 20, 90))
+        self.wait_for(lambda: not self.changed_at(230, 0, 60))
         self.do("key", "ctrl+z")
         self.assertEqual(self.saved_objects(), [box])
         self.do("key", "Delete", "ctrl+o")
-        self.wait_for(lambda: "loaded scene.json" in self.said() and self.changed_at(230, 20, 90))
+        self.choose("scene.json")
+        self.click("Don't save")
+        self.wait_for(lambda: "loaded " in self.said() and self.changed_at(230, 0, 60))
 
         self.do("key", "h")
-        self.wait_for(lambda: self.screen()[340:380, 460:820].mean() < 90)
+        self.wait_for(lambda: self.shows("go to the next look"))
         self.drop(Path("log"))
         self.wait_for(lambda: "log: not a scene" in self.said())
         self.assertNotIn("not saved", self.quit())
@@ -147,15 +151,8 @@ class Window(WindowCase):
         self.open_photo("box.gnb", "--light", "partitions")
         self.wait_for(lambda: self.changed_at(205, 0, 90))
         self.do("mousemove", *self.at(205, 0, 90), "click", 1)
-        self.wait_for(lambda: self.screen()[330, 1440:1460].max() > 60 > self.screen()[325, 1300:1400].max())  # its row is there
-        for x, y in MATERIAL_MENU, GOLD_ITEM:  # a menu shows no press, only the pointer over it
-            before = self.screen()[y - 8, x]
-            self.do("mousemove", x, y)
-            self.wait_for(lambda: (self.screen()[y - 8, x] != before).any())
-            closed = self.screen()[458:528, 1300:1450]
-            self.do("click", 1)
-            self.wait_for(lambda: (self.screen()[458:528, 1300:1450] != closed).any())
-        x, y = self.at(205, 0, 90)
+        self.click("gold")
+        x, y = self.at(205, -25, 90)
         self.wait_for(lambda: self.screen()[y, x, 1] > 0.7 * self.screen()[y, x, 2])  # no longer red
         self.assertEqual(self.saved_objects()[0]["material"], "gold")
         self.do("key", "ctrl+z")
@@ -179,8 +176,6 @@ class Window(WindowCase):
         self.start_display()
         ffmpeg("-f", "lavfi", "-i", "color=0xa0a0a0:s=1280x720,format=gbrp,noise=alls=30", "-frames:v", 1, "noisy.png")
         self.process = self.start(FILTER, "noisy.png", "--denoise", "--brush", "-o", "out.png")
-        self.wait_for(lambda: [child for child in self.display.screen().root.query_tree().children
-                               if child.get_attributes().map_state == X.IsViewable])
         self.find_window("Gnomon: denoising")
         for y in 200, 400:
             self.do("mousemove", 300, y, "mousedown", 1)
@@ -220,7 +215,8 @@ class Window(WindowCase):
         self.wait_for(lambda: self.changed_at(205, 0, 90) and read_log("log")[-1]["sheet"]["scale"] < 0.98)
         self.pose = read_log("log")[-1]
         self.assertEqual(self.pose["anchor"], "sheet")
-        self.press(KIT_BUTTON, until=lambda: read_log("log")[-1]["anchor"] == "desk")
+        self.click("Live", "Put the kit away")
+        self.wait_for(lambda: read_log("log")[-1]["anchor"] == "desk")
 
         ffmpeg("-i", "photo.png", "-vf", "drawbox=w=800:color=gray:t=fill", "-q:v", 3, "-f", "mjpeg", "covered")
         Path("covered").rename(device / "MJPG-1280x720")
@@ -235,8 +231,7 @@ class Window(WindowCase):
     def test_a_failure_is_shown_to_one_who_has_no_terminal(self):
         self.start_display()
         process = self.start(GNOMON, "--error-dialog", "100%s.glb")
-        window, = self.wait_for(lambda: [child for child in self.display.screen().root.query_tree().children
-                                         if child.get_wm_name() == "Gnomon cannot go on" and child.get_attributes().map_state == X.IsViewable])
+        window, = self.wait_for(lambda: self.windows("Gnomon cannot go on"))
         self.do("windowfocus", "--sync", window.id, "key", "Escape")
         self.assertIn("100%s.glb: cannot open", self.finish(process, 1))
 

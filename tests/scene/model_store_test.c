@@ -68,6 +68,7 @@ TEST(opening_a_model_again_and_again_costs_no_memory) {
         assert_non_null(loaded().model);
         gn_model_store_sweep(store);
     }
+    gn_model_store_sweep(store);
     assert_below(allocated_bytes(), with_one + TEXTURE_BYTES / 2.0);
     gn_model_store_destroy(&store);
 }
@@ -102,6 +103,46 @@ TEST(a_failure_is_forgotten_when_the_file_is_read_again) {
     gn_model_store_destroy(&store);
 }
 
-RUN_TESTS(cmocka_unit_test(opening_a_model_again_and_again_costs_no_memory),
-          cmocka_unit_test(a_superseded_model_lasts_until_the_sweep_and_a_current_one_outlasts_it),
-          cmocka_unit_test(a_failure_is_forgotten_when_the_file_is_read_again))
+TEST(a_bake_that_nobody_asks_about_is_cancelled_and_starts_afresh_when_it_is_wanted_again) {
+    start("builtin:steps");
+    while (loaded().progress == 0)
+        gn_sleep_s(0.001);
+    /* A bake that ran to its end would leave a model, in the store and in the cache. */
+    const size_t baking = allocated_bytes();
+    for (int i = 0; i < 3000 && allocated_bytes() > baking / 2; i++) {
+        gn_sleep_s(0.01);
+        gn_model_store_sweep(store);
+    }
+    assert_below(allocated_bytes(), baking / 2.0);
+    const gn_model_status again = gn_model_store_get(store, &scene, scene.objects);
+    assert_true(!again.model && !again.failure && again.progress == 0);
+    assert_true(loaded().is_draft);
+    gn_model_store_destroy(&store);
+}
+
+TEST(an_object_keeps_its_old_paint_until_the_new_one_is_ready_and_a_hidden_one_is_not_read) {
+    write_box(20);
+    start("box.gnb");
+    gn_object *object = scene.objects;
+    assert_non_null(loaded().model);
+    assert_ok(gn_paint_from_name("highlighter-pink", &object->paint, &object->brdf, &error));
+    gn_model_status status = gn_model_store_get(store, &scene, object);
+    assert_true(status.model && gn_model_is_pending(&status) &&
+                status.coating.whole.paint.kind == GN_PAINT_NONE);
+    for (int i = 0; i < 30000 && gn_model_store_summarise(store, &scene).is_pending; i++)
+        gn_sleep_s(0.001);
+    assert_true(gn_model_store_get(store, &scene, object).coating.whole.paint.has_colour);
+
+    object->source.name = (gn_path){"missing.glb"};
+    object->is_hidden = true;
+    const gn_models_summary summary = gn_model_store_summarise(store, &scene);
+    assert_true(!summary.is_pending && !summary.failure && summary.progress == 1);
+    gn_model_store_destroy(&store);
+}
+
+RUN_TESTS(
+    cmocka_unit_test(a_bake_that_nobody_asks_about_is_cancelled_and_starts_afresh_when_it_is_wanted_again),
+    cmocka_unit_test(an_object_keeps_its_old_paint_until_the_new_one_is_ready_and_a_hidden_one_is_not_read),
+    cmocka_unit_test(opening_a_model_again_and_again_costs_no_memory),
+    cmocka_unit_test(a_superseded_model_lasts_until_the_sweep_and_a_current_one_outlasts_it),
+    cmocka_unit_test(a_failure_is_forgotten_when_the_file_is_read_again))

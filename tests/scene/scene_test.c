@@ -27,7 +27,10 @@ TEST(a_scene_comes_back_as_it_was_saved_from_another_folder) {
         object->lift_mm = i % 4 ? 90 * gn_random_float(&random) : 0;
         object->tilt_deg = glms_vec2_scale(gn_random_point(&random), (float)(i % 3) * 90);
         object->source.variant = gn_name_of(i % 4 == 1 ? "Été \"%s\"" : "");
-        object->playback = (gn_playback){.animation = gn_name_of(i % 3 == 1 ? "7" : ""),
+        object->name = gn_name_of(i % 4 == 2 ? "Le \"%n\" ## à" : "");
+        object->is_hidden = i % 5 == 1;
+        object->playback = (gn_playback){.is_paused = i % 6 == 1,
+                                         .animation = gn_name_of(i % 3 == 1 ? "7" : ""),
                                          .animation_number = i % 3 ? 0 : i,
                                          .start_s = (float)(i % 2) / 3,
                                          .turntable_s = (float)(i % 3 - 1)};
@@ -117,6 +120,8 @@ TEST(a_bad_scene_is_refused_whole) {
          "object 2: \"at_mm\" must be a list of 2"},
         {"{\"objects\": [{\"model\": \"a\", \"size_mm\": -3}]}", "\"size_mm\" must be a number"},
         {"{\"objects\": [{\"model\": \"a\", \"turn_deg\": 1e999}]}", "\"turn_deg\" must be a number"},
+        {"{\"objects\": [{\"model\": \"a\", \"hidden\": 1}]}", "\"hidden\" must be true or false"},
+        {"{\"objects\": [{\"model\": \"a\", \"name\": 1}]}", "\"name\" must be a name"},
         {"{\"objects\": [{\"model\": \"a\", \"up\": \"x\"}]}", "\"up\" must be"},
         {"{\"objects\": [{\"model\": \"a\", \"material\": \"wood\"}]}", "'wood' is not a material"},
         {"{\"objects\": [{\"model\": \"a\", \"material\": {\"roughness\": 2}}]}", "\"roughness\" must be"},

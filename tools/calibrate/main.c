@@ -7,7 +7,7 @@
 #include "io/image_file.h"
 #include "io/video/ffmpeg.h"
 #include "session.h"
-#include "session/ui/screen.h"
+#include "session/ui/toolkit/screen.h"
 
 static const char HELP[] =
     "Usage: gnomon-calibrate [DEVICE] [-o camera.yml] [OPTION]...\n"

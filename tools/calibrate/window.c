@@ -6,11 +6,12 @@
 
 #include "render/gl/gl.h"
 #include "session.h"
-#include "session/ui/screen.h"
+#include "session/ui/toolkit/screen.h"
 
 static const double FRAME_TIMEOUT_S = 0.1;
 
 typedef struct {
+    const session *work;
     GLFWwindow *window;
     float scale;
     gn_layout layout;
@@ -58,7 +59,7 @@ static void draw_panel(guide *shown, const session *work, const gn_coverage *cov
     static const char *const TILTS[] = {"left side away", "right side away", "top away", "bottom away"},
                              *const CORNERS[] = {"top left", "top right", "bottom left", "bottom right"};
     float width = GN_PANEL_WIDTH * shown->scale;
-    gn_ui_begin_panel((gn_point){shown->layout.window_size.x - width, 0},
+    gn_ui_begin_panel("panel", (gn_point){shown->layout.window_size.x - width, 0},
                       (gn_point){width, shown->layout.window_size.y});
     shown->finished |= gn_ui_button("Finish now", 0.5f);
     gn_ui_same_line(0);
@@ -71,14 +72,15 @@ static void draw_panel(guide *shown, const session *work, const gn_coverage *cov
     gn_ui_end_panel();
 }
 
-static void draw(guide *shown, const session *work) {
-    const gn_target *picture = &shown->picture;
+static void build(void *context) {
+    guide *shown = context;
+    const session *work = shown->work;
     gn_layout *layout = &shown->layout;
     gn_coverage coverage = gn_view_set_coverage(&work->views);
-    *layout =
-        gn_screen_lay_out(shown->window, GN_PANEL_WIDTH * shown->scale, picture->width, picture->height);
-    gn_screen_begin(shown->window, layout, picture->framebuffer, picture->width, picture->height);
-    gn_ui_begin_frame();
+    *layout = gn_screen_lay_out(shown->window, (gn_point){GN_PANEL_WIDTH * shown->scale, 0},
+                                shown->picture.width, shown->picture.height);
+    shown->finished |= gn_ui_pressed_key() == GLFW_KEY_ENTER;
+    shown->cancelled |= gn_ui_pressed_key() == GLFW_KEY_ESCAPE;
     draw_panel(shown, work, &coverage);
     mark_picture(shown, work, &coverage);
     if (work->advice.message[0]) {
@@ -89,15 +91,14 @@ static void draw(guide *shown, const session *work) {
         gn_ui_text(GN_WARNING, "%c%s.", toupper(work->advice.message[0]), work->advice.message + 1);
         gn_ui_end_note();
     }
-    gn_ui_end_frame();
-    glfwSwapBuffers(shown->window);
 }
 
-static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    (void)scancode, (void)modifiers;
-    guide *shown = glfwGetWindowUserPointer(window);
-    shown->finished |= action == GLFW_PRESS && key == GLFW_KEY_ENTER;
-    shown->cancelled |= action == GLFW_PRESS && key == GLFW_KEY_ESCAPE;
+static void draw(guide *shown) {
+    const gn_target *picture = &shown->picture;
+    gn_ui_update((gn_ui_client){.build = build, .context = shown});
+    gn_screen_begin(shown->window, &shown->layout, picture->framebuffer, picture->width, picture->height);
+    gn_ui_draw();
+    glfwSwapBuffers(shown->window);
 }
 
 static bool run_loop(guide *shown, session *work, gn_capture *webcam, gn_error *error) {
@@ -112,7 +113,7 @@ static bool run_loop(guide *shown, session *work, gn_capture *webcam, gn_error *
             gn_gl_upload(&frame.image);
             gn_image_free(&frame.image);
         }
-        draw(shown, work);
+        draw(shown);
         glfwPollEvents();
         if (shown->cancelled || glfwWindowShouldClose(shown->window))
             return gn_fail(error, "cancelled; nothing was written");
@@ -121,15 +122,11 @@ static bool run_loop(guide *shown, session *work, gn_capture *webcam, gn_error *
 }
 
 bool guide_in_window(session *work, gn_capture *webcam, gn_error *error) {
-    guide shown = {0};
+    guide shown = {.work = work};
     bool ok = (shown.window = gn_screen_open("Gnomon: calibration", &shown.scale, error));
-    if (ok) {
-        glfwSetWindowUserPointer(shown.window, &shown);
-        glfwSetKeyCallback(shown.window, on_key);
-    }
     if (ok && (ok = gn_ui_init(shown.window, shown.scale, error))) {
         shown.picture = gn_target_create(GN_GL_FRAME_FORMAT, work->views.width, work->views.height);
-        gn_screen_show(shown.window, shown.scale, work->views.width, work->views.height);
+        gn_screen_show(shown.window, shown.scale, 0, work->views.width, work->views.height);
         ok = run_loop(&shown, work, webcam, error);
         gn_target_destroy(&shown.picture);
         gn_ui_shutdown();

@@ -5,7 +5,7 @@
 #include "filter.h"
 #include "io/map_file.h"
 #include "render/gl/gl.h"
-#include "session/ui/screen.h"
+#include "session/ui/toolkit/screen.h"
 
 enum { CIRCLE_POINTS = 48 };
 
@@ -53,9 +53,7 @@ static bool find_pointer(const editor *work, vec2s *pixel) {
     return x < work->layout.window_size.x - GN_PANEL_WIDTH * work->ui_scale;
 }
 
-static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
-    (void)modifiers;
-    editor *work = glfwGetWindowUserPointer(window);
+static void on_button(editor *work, int button, int action) {
     work->released = action == GLFW_RELEASE;
     if (!work->released && !work->painting && button != GLFW_MOUSE_BUTTON_MIDDLE &&
         find_pointer(work, &work->dab.to_px)) {
@@ -65,13 +63,11 @@ static void on_button(GLFWwindow *window, int button, int action, int modifiers)
 }
 
 /* Zooms, and keeps the point under the pointer in place. */
-static void on_scroll(GLFWwindow *window, double across, double along) {
-    (void)across;
-    editor *work = glfwGetWindowUserPointer(window);
+static void on_scroll(editor *work, float notches) {
     vec2s pixel;
     if (!find_pointer(work, &pixel))
         return;
-    float zoom = glm_clamp(work->zoom * powf(ZOOM_STEP, (float)along), 1, MAX_ZOOM);
+    float zoom = glm_clamp(work->zoom * powf(ZOOM_STEP, notches), 1, MAX_ZOOM);
     vec2s pointed = glms_vec2_div(pixel, gn_vec2((float)work->coded.width, (float)work->coded.height));
     work->centre =
         glms_vec2_clamp(glms_vec2_muladds(glms_vec2_sub(work->centre, pointed), work->zoom / zoom, pointed),
@@ -79,16 +75,21 @@ static void on_scroll(GLFWwindow *window, double across, double along) {
     work->zoom = zoom;
 }
 
-static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    editor *work = glfwGetWindowUserPointer(window);
-    if (action == GLFW_RELEASE || gn_ui_wants_text())
-        return;
-    work->finished |= key == GLFW_KEY_ENTER;
-    work->wants_undo |= modifiers & GLFW_MOD_CONTROL && gn_key_by_layout(key, scancode) == GLFW_KEY_Z;
+static void handle(void *context, const gn_event *event) {
+    editor *work = context;
+    if (event->kind == GN_EVENT_BUTTON) {
+        on_button(work, event->code, event->action);
+    } else if (event->kind == GN_EVENT_SCROLL) {
+        on_scroll(work, event->notches);
+    } else if (event->kind == GN_EVENT_KEY && event->action != GLFW_RELEASE && !gn_ui_wants_text()) {
+        work->finished |= event->code == GLFW_KEY_ENTER;
+        work->wants_undo |= event->modifiers & GLFW_MOD_CONTROL &&
+                            gn_key_by_layout(event->code, event->scancode) == GLFW_KEY_Z;
+    }
 }
 
 static void draw_panel(editor *work, float width) {
-    gn_ui_begin_panel((gn_point){work->layout.window_size.x - width, 0},
+    gn_ui_begin_panel("panel", (gn_point){work->layout.window_size.x - width, 0},
                       (gn_point){width, work->layout.window_size.y});
     work->finished |= gn_ui_button("Save and close", 0.5f);
     gn_ui_same_line(0);
@@ -123,19 +124,24 @@ static void draw_pointer(const editor *work) {
     gn_ui_outline(circle, CIRCLE_POINTS, GN_WARNING, work->ui_scale);
 }
 
-static void draw(editor *work) {
+static void build(void *context) {
+    editor *work = context;
     const float panel_width = GN_PANEL_WIDTH * work->ui_scale;
     gn_layout *layout = &work->layout;
-    *layout = gn_screen_lay_out(work->window, panel_width, work->coded.width, work->coded.height);
+    *layout =
+        gn_screen_lay_out(work->window, (gn_point){panel_width, 0}, work->coded.width, work->coded.height);
     layout->picture_corner.x += layout->picture_size.x * (0.5f - work->zoom * work->centre.x);
     layout->picture_corner.y += layout->picture_size.y * (0.5f - work->zoom * work->centre.y);
     layout->picture_size =
         (gn_point){work->zoom * layout->picture_size.x, work->zoom * layout->picture_size.y};
-    gn_screen_begin(work->window, layout, work->shown.framebuffer, work->coded.width, work->coded.height);
-    gn_ui_begin_frame();
     draw_panel(work, panel_width);
     draw_pointer(work);
-    gn_ui_end_frame();
+}
+
+static void draw(editor *work) {
+    gn_screen_begin(work->window, &work->layout, work->shown.framebuffer, work->coded.width,
+                    work->coded.height);
+    gn_ui_draw();
     glfwSwapBuffers(work->window);
 }
 
@@ -164,10 +170,11 @@ static bool edit(editor *work, gn_error *error) {
 /* Closing the window saves too. If that fails it stays open, so that the work is not lost. */
 static bool run_loop(editor *work, gn_error *error) {
     while (!work->cancelled && !gn_terminal_interrupted()) {
-        draw(work);
         glfwWaitEventsTimeout(IDLE_S);
+        gn_ui_update((gn_ui_client){handle, build, work});
         if (!edit(work, error))
             return false;
+        draw(work);
         if ((work->finished || glfwWindowShouldClose(work->window)) &&
             gn_values_write(work->asked->output, &work->brush.picture, &work->failure))
             return true;
@@ -191,16 +198,10 @@ bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn
     bool ok = gn_brush_init(&work.brush, denoiser, picture, error) &&
               gn_image_alloc(&work.coded, picture->width, picture->height, error) &&
               (work.window = gn_screen_open("Gnomon: denoising", &work.ui_scale, error));
-    if (ok) {
-        glfwSetWindowUserPointer(work.window, &work);
-        glfwSetMouseButtonCallback(work.window, on_button);
-        glfwSetScrollCallback(work.window, on_scroll);
-        glfwSetKeyCallback(work.window, on_key);
-    }
     if (ok && (ok = gn_ui_init(work.window, work.ui_scale, error))) {
         work.shown = gn_target_create(GN_GL_FRAME_FORMAT, picture->width, picture->height);
         show(&work, (gn_rect){0, 0, picture->width, picture->height});
-        gn_screen_show(work.window, work.ui_scale, picture->width, picture->height);
+        gn_screen_show(work.window, work.ui_scale, 0, picture->width, picture->height);
         ok = gn_gl_check("showing the picture", error) && run_loop(&work, error);
         gn_target_destroy(&work.shown);
         gn_ui_shutdown();

@@ -12,7 +12,7 @@
 #include "session/cli/options.h"
 #include "session/cli/terminal.h"
 #include "session/ui/dialog.h"
-#include "session/ui/screen.h"
+#include "session/ui/toolkit/screen.h"
 #include "session/ui/window.h"
 
 /* Owns the scene, and the paths that the demo's job points to. */
@@ -32,7 +32,8 @@ static bool set_up_demo(gn_command *command, storage *owned, gn_error *error) {
             return false;
     }
     capture->input = owned->clip.text;
-    capture->loop = !command->headless;
+    /* The window loops any clip by itself, but in a recording or a log the clock must run on. */
+    capture->loop = !command->headless && (command->sink_count || command->pipeline.log_path);
     command->pipeline.camera_path = owned->camera.text;
     gn_path scene;
     return gn_path_of_data("assets/demo/clip.mp4", &owned->clip, error) &&
@@ -216,7 +217,7 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
     if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
-                            : gn_run_window(&job, scene_path, &error)))
+                            : gn_run_window(&job, &(gn_window_options){scene_path, command->demo}, &error)))
         return fail(terminal, command, &error);
     tell_written(gn_terminal_listener(terminal), command);
     return GN_EXIT_DONE;

@@ -1,10 +1,10 @@
 /* Turns the mouse, the keyboard and dropped files into commands. Use it on the main thread. */
 #pragma once
 
-#include "session/ui/app.h"
+#include "session/ui/app/app.h"
 
-/* Installs the window's GLFW callbacks. Call it before gn_ui_init. */
-void gn_input_attach(gn_app *app);
+/* `context` is the app. */
+void gn_input_handle(void *context, const gn_event *event);
 
 /* A binding is one line of the help. Its strings are static. */
 typedef struct {

@@ -1,7 +1,7 @@
-/* Draws hints, markers and help over the picture. They show in the window, and never in a recording. Use it
- * on the main thread. */
+/* Draws what lies over the picture, and is never recorded: the selection with its handles, marks, hints,
+ * messages and help. */
 #pragma once
 
-#include "session/ui/app.h"
+#include "session/ui/app/app.h"
 
 void gn_overlay_draw(gn_app *app);

@@ -5,187 +5,206 @@
 #include <GLFW/glfw3.h>
 
 #include "core/clock.h"
+#include "session/pace.h"
+#include "session/ui/app/documents.h"
+#include "session/ui/app/looks.h"
+#include "session/ui/app/remembered.h"
+#include "session/ui/edit/files.h"
 #include "session/ui/input.h"
-#include "session/ui/look_panel.h"
 #include "session/ui/overlay.h"
-#include "session/ui/panel.h"
+#include "session/ui/panel/clip_tab.h"
+#include "session/ui/panel/panel.h"
 
-static const double IDLE_S = 0.1;         /* The time between redraws of an idle window. */
-static const double UNDO_PAUSE_S = 0.6;   /* A pause this long in the input ends an undo step. */
-static const double MAX_LATENESS_S = 0.5; /* A video that falls further behind does not try to catch up. */
-static const double RATE_WINDOW_S = 0.5;  /* The frame rate is averaged over this time. */
+static const double IDLE_S = 0.1;       /* The time between redraws of an idle window. */
+static const double UNDO_PAUSE_S = 0.6; /* A pause this long in the input ends an undo step. */
+/* An event waits at most this long for a new picture, so that one redraw serves both. */
+static const double GATHER_S = 0.025;
+enum {
+    BLANK_WIDTH = 1280,
+    BLANK_HEIGHT = 720
+}; /* With no input, the window is laid out for such a picture. */
 
-/* Tracks when the next frame is due, and how fast frames have come. Times are on gn_now_s's clock. */
+/* The state of the main loop. Its times are on gn_now_s's clock. */
 typedef struct {
-    double origin_s; /* The time at which the input's own clock reads 0. */
-    double due_s, last_repeat_s;
-    double rate_start_s;
-    int rate_frames;
-} pacing;
+    gn_app *app;
+    gn_target picture; /* Its texture is the runner's, and its framebuffer the window's own. */
+    int64_t pictures;  /* The runner had drawn so many when it was taken. */
+    double
+        captured_s;   /* It is a webcam's picture of this moment that has not been shown yet, or this is 0. */
+    double drawn_s;   /* The last redraw began then. */
+    double slowest_s; /* No redraw but the first has taken longer. */
+    gn_pace pace;
+} loop;
 
-static void draw(gn_app *app) {
-    const gn_source *source = &app->result.source;
+static void lay_out(gn_app *app) {
+    const gn_runner_report *report = app->report;
     app->panel_width = app->show_panel ? GN_PANEL_WIDTH * app->ui_scale : 0;
-    app->layout = gn_screen_lay_out(app->window, app->panel_width, source->width, source->height);
-    gn_screen_begin(app->window, &app->layout, app->result.framebuffer, source->width, source->height);
-    gn_ui_begin_frame();
+    app->bar_height = app->show_panel && gn_app_has_clip(app) ? GN_CLIP_BAR_HEIGHT * app->ui_scale : 0;
+    app->layout = gn_screen_lay_out(app->window, (gn_point){app->panel_width, app->bar_height},
+                                    report->has_input ? report->source.width : BLANK_WIDTH,
+                                    report->has_input ? report->source.height : BLANK_HEIGHT);
+}
+
+static void build(void *context) {
+    gn_app *app = context;
+    lay_out(app);
+    app->show_probe = false;
     if (app->show_panel)
         gn_panel_draw(app);
+    if (app->bar_height > 0)
+        gn_clip_bar_draw(app);
     gn_overlay_draw(app);
-    gn_ui_end_frame();
-    glfwSwapBuffers(app->window);
-    app->last_draw_s = gn_now_s();
+    gn_app_draw_questions(app);
+    gn_export_dialog_draw(app);
 }
 
-static bool models_are_pending(const gn_app *app) {
-    for (int i = 0; i < app->job->scene->count; i++) {
-        gn_model_status status =
-            gn_model_store_get(app->models, app->job->scene, &app->job->scene->objects[i]);
-        if (gn_model_is_pending(&status))
-            return true;
-    }
-    return false;
-}
+/* Handles the events and lays out the frame. Call it with the runner's lock held. */
+static void update(gn_app *app) {
+    gn_editor *editor = &app->editor;
+    const int arrival_count = editor->arrival_count;
+    editor->time_s = app->report->time_s;
+    if (glfwWindowShouldClose(app->window))
+        gn_app_quit(app);
+    glfwSetWindowShouldClose(app->window, GLFW_FALSE);
+    gn_editor_receive(editor);
+    gn_ui_update((gn_ui_client){.handle = gn_input_handle, .build = build, .context = app});
 
-/* A webcam sets its own pace. A video plays in real time, or slower if it must: it drops no frame. */
-static void note_frame(gn_app *app, pacing *pace, double started_s) {
-    double time_s = app->result.frame->time_s, now_s = gn_now_s();
-    /* Playback is timed from the end of the first frame, which waits for the solver and for shaders. */
-    if (pace->origin_s == 0)
-        pace->origin_s = now_s - time_s - app->result.source.interval_s;
-    else if (started_s - (pace->origin_s + time_s) > MAX_LATENESS_S)
-        pace->origin_s = started_s - time_s;
-    pace->due_s = app->result.source.kind == GN_SOURCE_WEBCAM
-                      ? 0
-                      : pace->origin_s + time_s + app->result.source.interval_s;
-    pace->last_repeat_s = now_s;
-    pace->rate_frames++;
-    if (now_s - pace->rate_start_s > RATE_WINDOW_S) {
-        app->frames_per_s = (float)(pace->rate_frames / (now_s - pace->rate_start_s));
-        pace->rate_start_s = now_s;
-        pace->rate_frames = 0;
-    }
-}
-
-/* Draws the last frame again after the input has ended, so that edits still show on it. */
-static bool hold_last_frame(gn_app *app, pacing *pace, gn_error *error) {
-    double now_s = gn_now_s(), elapsed_s = now_s - pace->last_repeat_s;
-    bool active = now_s - app->last_input_s < 1 || app->result.refining || app->recording;
-    pace->last_repeat_s = now_s;
-    pace->due_s = now_s + (active ? app->result.source.interval_s : IDLE_S);
-    const bool ok = gn_pipeline_repeat(app->pipeline, app->job->scene, &app->settings, elapsed_s, error);
-    app->result = gn_pipeline_last_result(app->pipeline);
-    gn_model_store_sweep(app->models);
-    return ok;
-}
-
-static bool advance(gn_app *app, pacing *pace, gn_error *error) {
-    if (app->editor.selected)
-        app->settings.render.focus_id = app->editor.selected;
     gn_app_follow_scene_look(app);
-    app->editor.time_s = app->result.frame->time_s;
-    if (app->input_ended)
-        return hold_last_frame(app, pace, error);
-    double started_s = gn_now_s();
-    gn_capture_status status =
-        gn_pipeline_step(app->pipeline, app->job->scene, &app->settings, IDLE_S, error);
-    app->result = gn_pipeline_last_result(app->pipeline);
-    if (status == GN_CAPTURE_FRAME) {
-        note_frame(app, pace, started_s);
-        gn_model_store_sweep(app->models);
+    gn_app_keep_settings(app);
+    if (editor->selected)
+        app->orders->settings.render.focus_id = editor->selected;
+    const bool is_editing = app->drag.grip || app->turning || gn_ui_is_busy();
+    if (editor->arrival_count != arrival_count)
+        app->orders->edited_s = gn_now_s();
+    if (!is_editing && gn_now_s() - app->last_input_s > UNDO_PAUSE_S) {
+        gn_recovery_back_up(&app->recovery, editor);
+        gn_preferences_store(&app->preferences);
     }
-    app->input_ended = status == GN_CAPTURE_ENDED;
-    if (app->input_ended && app->result.source.kind == GN_SOURCE_VIDEO && app->recording)
-        gn_app_toggle_recording(app);
-    return status != GN_CAPTURE_FAILED;
+}
+
+static void take_picture(loop *run) {
+    const gn_runner_report *report = run->app->report;
+    const gn_target taken = gn_runner_take_picture(run->app->runner);
+    run->picture = (gn_target){taken.texture, run->picture.framebuffer, taken.width, taken.height};
+    run->captured_s = report->pictures != run->pictures && report->has_picture ? report->captured_s : 0;
+    run->pictures = report->pictures;
+}
+
+static void draw(loop *run) {
+    gn_app *app = run->app;
+    const gn_target *picture = &run->picture;
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, picture->framebuffer);
+    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, picture->texture, 0);
+    gn_screen_begin(app->window, &app->layout, picture->texture ? picture->framebuffer : 0, picture->width,
+                    picture->height);
+    gn_ui_draw();
+    glfwSwapBuffers(app->window);
+    if (run->captured_s > 0)
+        gn_pace_note_shown(&run->pace, gn_now_s() - run->captured_s);
+    if (app->ui_scale != gn_app_scale(app))
+        gn_ui_rescale(app->ui_scale = gn_app_scale(app));
+}
+
+/* An export is seldom shown, so that it gets the processor. Call this with the runner's lock held. */
+static double next_redraw_s(const loop *run) {
+    const gn_runner_report *report = run->app->report;
+    if (report->pictures != run->pictures && report->delivery != GN_DELIVERY_RENDERING)
+        return 0;
+    return run->drawn_s + (gn_ui_has_events() || glfwWindowShouldClose(run->app->window) ? GATHER_S : IDLE_S);
 }
 
 /* Returns false when the run should end. */
-static bool handle_events(gn_app *app, double until_s) {
+static bool turn(loop *run) {
+    gn_app *app = run->app;
+    const double start_s = gn_now_s();
+    gn_runner_lock(app->runner);
+    const double wait_s = next_redraw_s(run) - start_s;
+    if (wait_s <= 0) {
+        update(app);
+        take_picture(run);
+    }
+    const bool goes_on = !app->quits && !app->report->has_stopped && !app->job.should_stop();
+    gn_runner_unlock(app->runner);
+    if (wait_s > 0) {
+        glfwWaitEventsTimeout(wait_s);
+        return goes_on;
+    }
+    draw(run);
+    run->slowest_s = run->drawn_s > 0 ? fmax(run->slowest_s, gn_now_s() - start_s) : 0;
+    run->drawn_s = start_s;
     glfwPollEvents();
-    for (double left_s; (left_s = fmin(until_s, app->last_draw_s + IDLE_S) - gn_now_s()) > 0;)
-        glfwWaitEventsTimeout(left_s);
-    if (!app->editor.dragging && !app->turning && !gn_ui_is_busy() &&
-        gn_now_s() - app->last_input_s > UNDO_PAUSE_S)
-        gn_editor_back_up(&app->editor);
-    if (gn_outputs_status(app->outputs, 0) && gn_outputs_status(app->outputs, 0)->failed && app->recording)
-        gn_app_toggle_recording(app);
-    return !glfwWindowShouldClose(app->window) && !app->job->should_stop();
+    return goes_on;
 }
 
 static bool run_loop(gn_app *app, gn_error *error) {
-    /* --output should not open on frames that lack their objects. Without it, the picture starts at once. */
-    while (app->job->sink_count && models_are_pending(app)) {
-        draw(app);
-        if (!handle_events(app, INFINITY))
-            return gn_fail(error, "%s: closed before the first frame, so nothing was written",
-                           app->job->sinks[0].target);
-    }
-    const gn_feed feed = gn_pipeline_feed(app->pipeline);
-    if (!gn_job_open_sinks(app->job, app->outputs, &feed, error))
+    const gn_runner_report *report = app->report;
+    loop run = {.app = app};
+    gn_screen_show(app->window, app->ui_scale, gn_app_has_clip(app) ? GN_CLIP_BAR_HEIGHT * app->ui_scale : 0,
+                   report->has_input ? report->source.width : BLANK_WIDTH,
+                   report->has_input ? report->source.height : BLANK_HEIGHT);
+    lay_out(app);
+    if (!gn_runner_start(app->runner, gn_clean_window_host(&app->clean), error))
         return false;
-    app->recording_start_s = gn_now_s();
-    if (app->job->sink_count && app->job->sinks[0].kind == GN_SINK_VIDEO) {
-        app->recording = gn_outputs_status(app->outputs, 0)->id;
-        app->recording_path = gn_outputs_status(app->outputs, 0)->target;
-    }
-
-    pacing pace = {.rate_start_s = gn_now_s()};
-    bool ok = true;
-    do {
-        double shown_s = app->result.frame->captured_s;
-        ok = gn_now_s() < pace.due_s || advance(app, &pace, error);
-        draw(app);
-        if (app->result.frame->captured_s != shown_s)
-            gn_pipeline_note_shown(app->pipeline);
-    } while (ok && handle_events(app, pace.due_s));
-
-    if (app->recording)
-        gn_app_toggle_recording(app);
-    ok = gn_job_close_sinks(app->job, app->outputs, app->result.shot, ok ? error : NULL) && ok;
-    gn_pipeline_tell_summary(app->pipeline);
-    return ok && (!app->recording_failed || gn_fail(error, "a recording ended early; see above"));
+    glGenFramebuffers(1, &run.picture.framebuffer);
+    while (turn(&run))
+        ;
+    glDeleteFramebuffers(1, &run.picture.framebuffer);
+    const bool ok = gn_runner_stop(app->runner, error);
+    gn_pace_tell(&run.pace, app->listener);
+    if (run.slowest_s > 0)
+        gn_tell(app->listener, "the window's slowest redraw took %.0f ms", ceil(1e3 * run.slowest_s));
+    return ok;
 }
 
 static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) {
-    if (!gn_pipeline_start_drawing(app->pipeline, error))
-        return false;
-    app->result = gn_pipeline_last_result(app->pipeline);
-    gn_editor_init(&app->editor, app->job->scene, scene_path, app->models, app->listener);
-    app->job->scene->look = app->settings.look.name;
-    gn_input_attach(app);
-    bool ok = gn_ui_init(app->window, app->ui_scale, error);
+    gn_scene *scene = app->job.scene;
+    const gn_pipeline_options *options = &app->job.pipeline;
+    app->orders = gn_runner_orders_of(app->runner);
+    app->report = gn_runner_report_of(app->runner);
+    /* A run that writes a clip or its log plays it once, as it would with no window. */
+    app->orders->transport.loops = app->is_demo || (!app->job.sink_count && !options->log_path);
+    if (!options->light.kit && !options->capture.input && !app->job.sink_count &&
+        options->light.method != GN_LIGHT_FACE)
+        app->guide = GN_GUIDE_CHOOSING;
+    scene->look = app->orders->settings.look.name;
+    gn_editor_init(&app->editor, scene, scene_path, gn_runner_models(app->runner), app->listener);
+    if (scene_path)
+        gn_recent_file_add(&app->preferences, scene_path);
+    gn_app_keep_settings(app);
+    gn_recovery_open(&app->recovery);
+    bool ok = gn_ui_init(app->window, app->ui_scale = gn_app_scale(app), error);
     if (ok) {
-        gn_screen_show(app->window, app->ui_scale, app->result.source.width, app->result.source.height);
         ok = run_loop(app, error);
-        gn_editor_save_recovery_copy(&app->editor);
         gn_ui_shutdown();
     }
+    gn_file_prompt_free(&app->prompt);
+    gn_errand_wait(&app->kit_maker.errand);
+    gn_errand_wait(&app->saver);
+    gn_recovery_close(&app->recovery, &app->editor, app->quits);
     gn_editor_free(&app->editor);
     return ok;
 }
 
-bool gn_run_window(const gn_job *job, const char *scene_path, gn_error *error) {
+bool gn_run_window(const gn_job *job, const gn_window_options *options, gn_error *error) {
     gn_app *app = gn_alloc(1, sizeof *app, error);
     if (!app)
         return false;
-    app->job = job;
+    app->job = *job;
+    app->is_demo = options->is_demo;
     app->show_panel = app->show_lamps = true;
+    app->exports_sound = !job->pipeline.no_sound;
     gn_toasts_init(&app->toasts, job->pipeline.capture.listener);
-    app->listener = gn_toasts_listener(&app->toasts);
-    gn_pipeline_options options = job->pipeline;
-    options.capture.listener = app->listener;
-    options.capture.reconnect = true;
-    bool ok =
-        (options.outputs = app->outputs = gn_outputs_create(error)) &&
-        (app->models = gn_pipeline_load_models(&options, job->scene, error)) &&
-        (app->pipeline = gn_pipeline_create(&options, job->scene, app->models, &app->settings, error)) &&
-        (app->window = gn_screen_open("Gnomon", &app->ui_scale, error)) &&
-        run_in_window(app, scene_path, error);
-    gn_outputs_destroy(&app->outputs);
-    gn_pipeline_destroy(&app->pipeline);
-    gn_model_store_destroy(&app->models);
+    app->job.pipeline.capture.listener = app->listener = gn_toasts_listener(&app->toasts);
+    gn_preferences_load(&app->preferences, app->listener);
+    gn_app_recall_input(app);
+    const bool ok = (app->runner = gn_runner_create(&app->job, error)) &&
+                    (app->window = gn_screen_open("Gnomon", &app->desktop_scale, error)) &&
+                    gn_clean_window_create(&app->clean, app->window, error) &&
+                    run_in_window(app, options->scene_path, error);
+    gn_runner_destroy(&app->runner);
     glfwTerminate();
+    gn_errand_wait(&app->devices.errand);
+    gn_preferences_free(&app->preferences);
     gn_toasts_free(&app->toasts);
     free(app);
     return ok;

@@ -1,0 +1,234 @@
+#include <cstdlib>
+#include <cstring>
+
+#include <GLFW/glfw3.h>
+#include <backends/imgui_impl_glfw.h>
+#include <backends/imgui_impl_opengl3.h>
+#include <fontconfig/fontconfig.h>
+#include <imgui_internal.h>
+
+#include "session/ui/toolkit/shim.hpp"
+
+extern "C" {
+#include "core/clock.h"
+#include "io/file.h"
+#include "session/ui/toolkit/frame.h"
+}
+
+static const float FONT_SIZE = 15;
+static const double MAX_UPDATE_S = 0.02;
+// A dialog takes this many passes to appear, find its size and give a field the keyboard.
+static const int SETTLING_PASSES = 4;
+
+// The desktop's own sans-serif. Without one, ImGui falls back on its built-in font.
+static void load_font(float size) {
+    static const ImWchar LATIN_GREEK_CYRILLIC[] = {0x20, 0x24f, 0x370, 0x4ff, 0x2010, 0x2026, 0};
+    FcConfig *config = FcInitLoadConfigAndFonts();
+    FcPattern *wanted = FcNameParse(reinterpret_cast<const FcChar8 *>("sans-serif:fontformat=TrueType"));
+    FcConfigSubstitute(config, wanted, FcMatchPattern);
+    FcDefaultSubstitute(wanted);
+    FcResult result = FcResultNoMatch;
+    if (FcPattern *found = FcFontMatch(config, wanted, &result)) {
+        FcChar8 *file = nullptr, *format = nullptr;
+        if (FcPatternGetString(found, FC_FILE, 0, &file) == FcResultMatch &&
+            FcPatternGetString(found, FC_FONTFORMAT, 0, &format) == FcResultMatch &&
+            strcmp(reinterpret_cast<char *>(format), "TrueType") == 0)
+            ImGui::GetIO().Fonts->AddFontFromFileTTF(reinterpret_cast<char *>(file), size, nullptr,
+                                                     LATIN_GREEK_CYRILLIC);
+        FcPatternDestroy(found);
+    }
+    FcPatternDestroy(wanted);
+    FcConfigDestroy(config);
+}
+
+static void set_style(float scale) {
+    static const struct {
+        ImGuiCol part;
+        gn_colour colour;
+    } COLOURS[] = {
+        {ImGuiCol_Text, GN_TEXT},
+        {ImGuiCol_PopupBg, 0x22262dff},
+        {ImGuiCol_Border, 0x4a5260ff},
+        {ImGuiCol_Separator, 0x383d47ff},
+        {ImGuiCol_FrameBg, 0x2c3038ff},
+        {ImGuiCol_FrameBgHovered, 0x39404cff},
+        {ImGuiCol_FrameBgActive, 0x39404cff},
+        {ImGuiCol_Button, 0x3a4250ff},
+        {ImGuiCol_ButtonHovered, 0x4b566aff},
+        {ImGuiCol_ButtonActive, GN_ACCENT},
+        {ImGuiCol_Header, 0x30486cff},
+        {ImGuiCol_HeaderHovered, 0x39404cff},
+        {ImGuiCol_HeaderActive, GN_ACCENT},
+        {ImGuiCol_TitleBg, 0x2c3038ff},
+        {ImGuiCol_TitleBgActive, 0x2c3038ff},
+        {ImGuiCol_CheckMark, 0x7fb2ffff},
+        {ImGuiCol_SliderGrab, 0x7fb2ffff},
+        {ImGuiCol_SliderGrabActive, 0xffffffff},
+        {ImGuiCol_PlotHistogram, GN_ACCENT},
+        {ImGuiCol_ScrollbarBg, 0},
+        {ImGuiCol_ModalWindowDimBg, 0x00000060},
+    };
+    ImGuiStyle &style = ImGui::GetStyle() = ImGuiStyle();
+    style.FrameRounding = style.GrabRounding = 3;
+    style.PopupRounding = style.WindowRounding = 4;
+    style.WindowBorderSize = 0;
+    style.WindowPadding = {12, 10};
+    style.FramePadding = {6, 4};
+    style.ItemSpacing = {6, 5};
+    style.ScrollbarSize = 10;
+    style.ScaleAllSizes(scale);
+    for (const auto &each : COLOURS)
+        style.Colors[each.part] = colour_of(each.colour);
+}
+
+bool gn_ui_init(GLFWwindow *window, float scale, gn_error *error) {
+    ImGui::CreateContext();
+    ImGui::GetIO().IniFilename = nullptr;
+    load_font(FONT_SIZE * scale);
+    set_style(scale);
+    if (!ImGui_ImplGlfw_InitForOpenGL(window, false) || !ImGui_ImplOpenGL3_Init("#version 330 core")) {
+        ImGui::DestroyContext();
+        return gn_fail(error, "cannot start the panel on this OpenGL driver");
+    }
+    ImGui::GetIO().UserData = new gn_ui_state();
+    state().window = window;
+    state().scale = scale;
+    state().pointer = {-1, -1};
+    state().map_path = getenv("GNOMON_WIDGET_MAP");
+    gn_events_attach(&state().queue, window);
+    return true;
+}
+
+void gn_ui_shutdown(void) {
+    gn_events_detach(&state().queue, state().window);
+    delete &state();
+    ImGui_ImplOpenGL3_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    ImGui::DestroyContext();
+}
+
+void gn_ui_rescale(float scale) {
+    state().scale = scale;
+    ImGui_ImplOpenGL3_DestroyFontsTexture();
+    ImGui::GetIO().Fonts->Clear();
+    load_font(FONT_SIZE * scale);
+    set_style(scale);
+    ImGui_ImplOpenGL3_CreateFontsTexture();
+}
+
+static void feed(const gn_event &event) {
+    GLFWwindow *window = state().window;
+    state().pointer = event.pointer;
+    if (event.kind == GN_EVENT_KEY && event.action == GLFW_PRESS)
+        state().key = event.code == GLFW_KEY_KP_ENTER ? GLFW_KEY_ENTER : event.code;
+    if (event.kind == GN_EVENT_BUTTON && event.code < GN_COUNT(state().buttons))
+        state().buttons[event.code] = event.action == GLFW_PRESS;
+    else if (event.kind == GN_EVENT_SCROLL)
+        ImGui_ImplGlfw_ScrollCallback(window, 0, event.notches);
+    else if (event.kind == GN_EVENT_KEY)
+        ImGui_ImplGlfw_KeyCallback(window, event.code, event.scancode, event.action, event.modifiers);
+    else if (event.kind == GN_EVENT_TEXT)
+        ImGui_ImplGlfw_CharCallback(window, static_cast<unsigned>(event.code));
+}
+
+// The back end asks GLFW where the pointer is now, which is ahead of the events.
+static void restore_pointer() {
+    ImGuiIO &io = ImGui::GetIO();
+#if IMGUI_VERSION_NUM < 18700
+    io.MousePos = vec(state().pointer);
+    memcpy(io.MouseDown, state().buttons, sizeof state().buttons);
+#else
+    io.AddMousePosEvent(state().pointer.x, state().pointer.y);
+    for (int button = 0; button < GN_COUNT(state().buttons); button++)
+        io.AddMouseButtonEvent(button, state().buttons[button]);
+#endif
+}
+
+static void run_pass(gn_ui_client client) {
+    ImGui_ImplOpenGL3_NewFrame();
+    ImGui_ImplGlfw_NewFrame();
+    restore_pointer();
+    ImGui::NewFrame();
+    state().has_dialog = false;
+    state().map.clear();
+    client.build(client.context);
+    if (!state().has_dialog && ImGui::GetTopMostPopupModal())
+        ImGui::ClosePopupToLevel(0, true);
+    ImGui::EndFrame();
+    state().key = 0;
+}
+
+static int passes_after(const gn_event &event) {
+    const bool is_typing = gn_ui_wants_text() && event.code < GLFW_KEY_ESCAPE;
+    switch (event.kind) {
+    case GN_EVENT_TEXT:
+    case GN_EVENT_EXPOSED:
+        return 0;
+    case GN_EVENT_KEY:
+        return event.action == GLFW_PRESS && !is_typing ? SETTLING_PASSES : 1;
+    case GN_EVENT_BUTTON:
+    case GN_EVENT_DROP:
+        return SETTLING_PASSES;
+    default:
+        return 1;
+    }
+}
+
+void gn_ui_update(gn_ui_client client) {
+    const double until_s = gn_now_s() + MAX_UPDATE_S;
+    for (gn_event event; gn_now_s() < until_s && gn_events_next(&state().queue, &event); free(event.path)) {
+        const int passes = passes_after(event);
+        // A character that was typed as a shortcut must not land in the field that the shortcut has opened.
+        const bool is_spent = event.kind == GN_EVENT_TEXT && state().has_spent_key;
+        if (event.kind != GN_EVENT_TEXT)
+            state().has_spent_key =
+                event.kind == GN_EVENT_KEY && event.action != GLFW_RELEASE && !gn_ui_wants_text();
+        if (client.handle)
+            client.handle(client.context, &event);
+        if (!is_spent)
+            feed(event);
+        for (int i = 0; i < passes; i++)
+            run_pass(client);
+    }
+    run_pass(client);
+}
+
+bool gn_ui_has_events(void) {
+    return state().queue.count > 0;
+}
+
+void gn_ui_draw(void) {
+    ImGui::Render();
+    ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+    gn_ui_state &own = state();
+    if (own.map != own.written_map && gn_file_write(own.map_path, own.map.data(), own.map.size(), nullptr))
+        own.written_map = own.map;
+}
+
+int gn_ui_pressed_key(void) {
+    return state().key;
+}
+
+bool gn_ui_wants_text(void) {
+    return ImGui::GetIO().WantTextInput;
+}
+
+bool gn_ui_is_busy(void) {
+    return ImGui::IsAnyItemActive() || ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
+}
+
+void gn_ui_map_box(const char *label, ImVec2 low, ImVec2 high, bool is_visible) {
+    if (!state().map_path)
+        return;
+    std::string line(label, ImGui::FindRenderedTextEnd(label));
+    for (char &letter : line)
+        letter = letter == '\n' || letter == '\t' ? ' ' : letter;
+    for (const float number : {low.x, low.y, high.x, high.y, is_visible ? 1.0f : 0.0f})
+        line += '\t' + std::to_string(static_cast<int>(number));
+    state().map += line + '\n';
+}
+
+void gn_ui_map_item(const char *label) {
+    const ImRect box(ImGui::GetItemRectMin(), ImGui::GetItemRectMax());
+    gn_ui_map_box(label, box.Min, box.Max, ImGui::GetCurrentWindowRead()->ClipRect.Contains(box.GetCenter()));
+}

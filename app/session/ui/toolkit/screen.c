@@ -1,0 +1,124 @@
+#include "session/ui/toolkit/screen.h"
+
+#include <dlfcn.h>
+#include <stdlib.h>
+
+#include <GLFW/glfw3.h>
+
+#include "core/math/vec.h"
+#include "render/gl/gl.h"
+
+/* These limit the window's first size, in window coordinates before the desktop's scale. */
+static const float MIN_HEIGHT = 720, MAX_PICTURE_WIDTH = 1280;
+
+bool gn_has_display(void) {
+    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    return (x11 && x11[0]) || (wayland && wayland[0]);
+}
+
+static const char *glfw_cause(void) {
+    const char *cause = NULL;
+    glfwGetError(&cause);
+    return cause ? cause : "no cause given";
+}
+
+/* A bare X server reports no scale even on a 4K screen, where the text would then be too small to read. */
+static float scale_for(GLFWwindow *window) {
+    float scale = 1;
+    glfwGetWindowContentScale(window, &scale, NULL);
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
+    return scale == 1 && mode && gn_min(mode->width, mode->height) >= 2160 ? 2 : scale;
+}
+
+GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error) {
+    if (!glfwInit()) {
+        gn_error_set(error, "cannot open a window (%s); to work without one, add --headless and --output",
+                     glfw_cause());
+        return NULL;
+    }
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
+    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    glfwWindowHint(GLFW_DEPTH_BITS, 0);
+    glfwWindowHint(GLFW_STENCIL_BITS, 0);
+    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
+    GLFWwindow *window = glfwCreateWindow(640, 480, title, NULL, NULL);
+    if (!window) {
+        gn_error_set(error, "Gnomon needs OpenGL 3.3 (%s); " GN_GL_REMEDY, glfw_cause());
+        return NULL;
+    }
+    glfwMakeContextCurrent(window);
+    glfwSwapInterval(1);
+    *scale = scale_for(window);
+    return gn_gl_load(glfwGetProcAddress, error) ? window : NULL;
+}
+
+void gn_screen_show(GLFWwindow *window, float scale, float bar_height, int picture_width,
+                    int picture_height) {
+    int screen_width = 1920, screen_height = 1080;
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    if (monitor)
+        glfwGetMonitorWorkarea(monitor, NULL, NULL, &screen_width, &screen_height);
+    float width = (float)picture_width, height = (float)picture_height, panel = GN_PANEL_WIDTH * scale;
+    float zoom =
+        fminf(fminf(scale, MAX_PICTURE_WIDTH * scale / width),
+              fminf(((float)screen_width - panel) / width, ((float)screen_height - bar_height) / height));
+    glfwSetWindowSize(window, (int)(fmaxf(zoom * width, 2 * panel) + panel),
+                      gn_min(screen_height, (int)fmaxf(zoom * height + bar_height, MIN_HEIGHT * scale)));
+    glfwSetWindowSizeLimits(window, (int)(2 * panel), (int)panel, GLFW_DONT_CARE, GLFW_DONT_CARE);
+    glfwShowWindow(window);
+}
+
+/* A GLFW that is built for Wayland alone lacks the function. */
+unsigned long gn_screen_x11_window(GLFWwindow *window) {
+    unsigned long (*x11_window)(GLFWwindow *) = NULL;
+    *(void **)&x11_window = dlsym(RTLD_DEFAULT, "glfwGetX11Window");
+    return x11_window ? x11_window(window) : 0;
+}
+
+int gn_key_by_layout(int key, int scancode) {
+    const char *name = glfwGetKeyName(key, scancode);
+    if (!name || !name[0] || name[1])
+        return key;
+    return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a'
+           : name[0] == '+'                 ? GLFW_KEY_EQUAL
+           : name[0] == '-'                 ? GLFW_KEY_MINUS
+                                            : key;
+}
+
+gn_layout gn_screen_lay_out(GLFWwindow *window, gn_point margin, int picture_width, int picture_height) {
+    int width = 0, height = 0;
+    glfwGetWindowSize(window, &width, &height);
+    gn_point whole = {(float)gn_max(width, 1), (float)gn_max(height, 1)},
+             room = {fmaxf(whole.x - margin.x, 1), fmaxf(whole.y - margin.y, 1)};
+    float zoom = fminf(room.x / (float)picture_width, room.y / (float)picture_height);
+    gn_point size = {roundf(zoom * (float)picture_width), roundf(zoom * (float)picture_height)};
+    return (gn_layout){.window_size = whole,
+                       .picture_corner = {floorf((room.x - size.x) / 2), floorf((room.y - size.y) / 2)},
+                       .picture_size = size};
+}
+
+void gn_screen_begin(GLFWwindow *window, const gn_layout *layout, unsigned framebuffer, int picture_width,
+                     int picture_height) {
+    int window_width = 0, window_height = 0;
+    glfwGetFramebufferSize(window, &window_width, &window_height);
+    float density = (float)window_width / layout->window_size.x;
+    int left = (int)(density * layout->picture_corner.x),
+        top = window_height - (int)(density * layout->picture_corner.y),
+        width = (int)(density * layout->picture_size.x), height = (int)(density * layout->picture_size.y);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    /* If the picture fills the left of the window, only the rest needs clearing. */
+    if (framebuffer && left == 0 && height == window_height) {
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(width, 0, window_width, window_height);
+    }
+    glClearColor(0.1f, 0.11f, 0.13f, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glDisable(GL_SCISSOR_TEST);
+    if (!framebuffer)
+        return;
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glBlitFramebuffer(0, 0, picture_width, picture_height, left, top, left + width, top - height,
+                      GL_COLOR_BUFFER_BIT, width == picture_width ? GL_NEAREST : GL_LINEAR);
+}
