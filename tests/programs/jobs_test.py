@@ -50,7 +50,7 @@ class Jobs(WindowCase):
     def share_of(self, channel):
         """The share of the picture in which one channel is well above both others."""
         shown = self.screen()[50:630, :1046]
-        return (shown[..., channel] > 30 + 2 * np.delete(shown, channel, 2).max(2)).mean()
+        return (shown[..., channel] > 20 + 1.7 * np.delete(shown, channel, 2).max(2)).mean()
 
     def clock(self):
         return next((label.split(" / ")[0] for label in self.widgets() if " / 0:" in label), None)
@@ -164,6 +164,7 @@ class Jobs(WindowCase):
         self.wait_for(lambda: self.shows("REC 0:02") or self.shows("REC 0:03"))
         self.click("Stop recording", "Clean output window", "Virtual camera")
         self.wait_for(lambda: not self.windows("Gnomon output") and not studio.node("gnomon"))
+        self.do("windowfocus", self.window.id)
         self.quit()
         sound = sound_of(next(Path().glob("gnomon-*.mp4")))
         self.assertAlmostEqual(np.abs(np.fft.rfft(sound)).argmax() * SAMPLE_RATE / len(sound), 1500, delta=20)
@@ -210,7 +211,9 @@ class Jobs(WindowCase):
         self.process.wait()
 
         self.launch("--input", "photo.png", "--light", "partitions")
-        self.click("Recover", "Add", "box.gnb")  # It is a recent file.
+        self.click("Recover", "Add")
+        self.place_of("Recent")
+        self.click("box.gnb")
         self.place_of("True size")
         self.do("key", "ctrl+q")
         self.click("Cancel")

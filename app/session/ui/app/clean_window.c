@@ -74,7 +74,6 @@ static void on_move(GLFWwindow *window, double x, double y) {
 
 bool gn_clean_window_create(gn_clean_window *clean, GLFWwindow *main_window, gn_error *error) {
     glfwWindowHint(GLFW_DECORATED, GLFW_FALSE);
-    glfwWindowHint(GLFW_FOCUS_ON_SHOW, GLFW_FALSE);
     glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
     if (!(clean->window = glfwCreateWindow(16, 16, "Clean output", NULL, main_window)))
         return gn_fail(error, "cannot make a second OpenGL context; " GN_GL_REMEDY);

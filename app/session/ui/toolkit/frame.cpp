@@ -190,7 +190,10 @@ void gn_ui_update(gn_ui_client client) {
         for (int i = 0; i < passes; i++)
             run_pass(client);
     }
+    const ImGuiWindow *dialog = ImGui::GetTopMostPopupModal();
     run_pass(client);
+    for (int i = 0; i < SETTLING_PASSES && ImGui::GetTopMostPopupModal() != dialog; i++)
+        run_pass(client);
 }
 
 bool gn_ui_has_events(void) {
