@@ -25,12 +25,17 @@ bool gn_image_read(const char *path, gn_image *image, gn_error *error) {
     return ok || gn_fail_in(error, path);
 }
 
+void *gn_image_encode(const gn_image *image, const char *ending, bool with_alpha, size_t *size,
+                      gn_error *error) {
+    const gn_cv_codecs *codecs = gn_module_codecs(error);
+    return codecs ? codecs->encode(image, ending, with_alpha, size, error) : NULL;
+}
+
 static bool write_image(const char *path, const gn_image *image, bool with_alpha, gn_error *error) {
     if (!gn_is_image_name(path))
         return gn_fail(error, "%s: not the name of an image; end it in .png or .jpg", path);
     size_t size = 0;
-    const gn_cv_codecs *codecs = gn_module_codecs(error);
-    void *encoded = codecs ? codecs->encode(image, strrchr(path, '.'), with_alpha, &size, error) : NULL;
+    void *encoded = gn_image_encode(image, strrchr(path, '.'), with_alpha, &size, error);
     if (!encoded)
         return gn_fail_in(error, path);
     bool ok = gn_file_write(path, encoded, size, error);

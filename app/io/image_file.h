@@ -10,6 +10,10 @@ bool gn_is_image_name(const char *path);
  * success. */
 bool gn_image_read(const char *path, gn_image *image, gn_error *error);
 
+/* Returns the bytes of a file with this ending, such as ".png", or NULL on failure. The caller frees them. */
+void *gn_image_encode(const gn_image *image, const char *ending, bool with_alpha, size_t *size,
+                      gn_error *error);
+
 /* Writes an image atomically, without alpha, in the format that the name's ending gives. */
 bool gn_image_write(const char *path, const gn_image *image, gn_error *error);
 

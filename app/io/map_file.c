@@ -142,36 +142,45 @@ bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *er
     return false;
 }
 
-/* Encodes a map as OpenEXR, and returns the size in bytes, or 0 on failure. `planes` is scratch space for the
- * blue, green and red planes. */
-static size_t encode(const gn_map *map, float *planes, unsigned char **encoded) {
-    size_t count = (size_t)map->width * (size_t)map->height;
-    EXRChannelInfo channels[3] = {{.name = "B"}, {.name = "G"}, {.name = "R"}};
-    int types[3] = {TINYEXR_PIXELTYPE_FLOAT, TINYEXR_PIXELTYPE_FLOAT, TINYEXR_PIXELTYPE_FLOAT};
-    unsigned char *starts[3];
-    for (size_t c = 0; c < 3; c++) {
-        starts[c] = (unsigned char *)(planes + c * count);
-        for (size_t i = 0; i < count; i++)
-            planes[c * count + i] = map->texels[i].raw[2 - c];
-    }
-    EXRHeader header = {.num_channels = 3,
-                        .channels = channels,
-                        .pixel_types = types,
-                        .requested_pixel_types = types,
-                        .compression_type = TINYEXR_COMPRESSIONTYPE_ZIP};
-    EXRImage image = {.images = starts, .num_channels = 3, .width = map->width, .height = map->height};
-    return SaveEXRImageToMemory(&image, &header, encoded, NULL);
+/* Writes planes of one of tinyexr's pixel types. OpenEXR wants the channels in alphabetical order. */
+static bool write_planes(const char *path, int width, int height, int channel_count, int type, void *planes,
+                         gn_error *error) {
+    const size_t plane_size = (size_t)width * (size_t)height * (type == TINYEXR_PIXELTYPE_HALF ? 2 : 4);
+    EXRChannelInfo channels[4] = {{.name = "A"}, {.name = "B"}, {.name = "G"}, {.name = "R"}};
+    int types[4] = {type, type, type, type};
+    unsigned char *starts[4], *encoded = NULL;
+    for (int c = 0; c < channel_count; c++)
+        starts[c] = (unsigned char *)planes + (size_t)(channel_count - 1 - c) * plane_size;
+    const EXRHeader header = {.num_channels = channel_count,
+                              .channels = channels + 4 - channel_count,
+                              .pixel_types = types,
+                              .requested_pixel_types = types,
+                              .compression_type = TINYEXR_COMPRESSIONTYPE_ZIP};
+    const EXRImage image = {
+        .images = starts, .num_channels = channel_count, .width = width, .height = height};
+    const size_t size = SaveEXRImageToMemory(&image, &header, &encoded, NULL);
+    const bool ok = size ? gn_file_write(path, encoded, size, error)
+                         : gn_fail(error, "%s: not enough memory to encode it", path);
+    free(encoded);
+    return ok;
 }
 
 bool gn_map_write(const char *path, const gn_map *map, gn_error *error) {
-    float *planes = gn_alloc((size_t)map->width * (size_t)map->height, sizeof(vec3s), error);
-    unsigned char *encoded = NULL;
-    size_t size = planes ? encode(map, planes, &encoded) : 0;
-    bool ok = size ? gn_file_write(path, encoded, size, error)
-                   : gn_fail(error, "%s: not enough memory to encode it", path);
-    free(encoded);
+    const size_t count = (size_t)map->width * (size_t)map->height;
+    float *planes = gn_alloc(count, sizeof(vec3s), error);
+    if (!planes)
+        return gn_fail_in(error, path);
+    for (size_t c = 0; c < 3; c++)
+        for (size_t i = 0; i < count; i++)
+            planes[c * count + i] = map->texels[i].raw[c];
+    const bool ok = write_planes(path, map->width, map->height, 3, TINYEXR_PIXELTYPE_FLOAT, planes, error);
     free(planes);
     return ok;
+}
+
+bool gn_half_picture_write(const char *path, const gn_half_picture *picture, gn_error *error) {
+    return write_planes(path, picture->width, picture->height, picture->channel_count, TINYEXR_PIXELTYPE_HALF,
+                        picture->halves, error);
 }
 
 static bool write_any(const char *path, bool as_srgb, const gn_map *map, gn_error *error) {

@@ -31,6 +31,16 @@ bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *er
 /* Writes OpenEXR in 32-bit floats, since a sun overflows 16-bit ones. */
 bool gn_map_write(const char *path, const gn_map *map, gn_error *error);
 
+/* A picture of 16-bit floats (core/math/half.h). It does not own them. */
+typedef struct {
+    int width, height;
+    int channel_count; /* It is 3, or 4 with alpha. */
+    uint16_t *halves;  /* The whole of red comes first, top row first, and then green, blue and alpha. */
+} gn_half_picture;
+
+/* Writes OpenEXR. */
+bool gn_half_picture_write(const char *path, const gn_half_picture *picture, gn_error *error);
+
 /* Writes OpenEXR if the name ends in .exr, and otherwise an 8-bit image in sRGB. */
 bool gn_picture_write(const char *path, const gn_map *map, gn_error *error);
 

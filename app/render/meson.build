@@ -14,6 +14,7 @@ render_sources = files(
   'composite/mirror_pass.c',
   'composite/plate.c',
   'composite/see_through.c',
+  'composite/separator.c',
   'composite/shadow_softener.c',
   'composite/varnish.c',
   'drawn/budget.c',

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "render/composite/compositor.h"
+#include "render/composite/separator.h"
 #include "render/table.h"
 
 struct gn_renderer {
@@ -12,6 +12,7 @@ struct gn_renderer {
     gn_lens lens;
     gn_grain_tile grain;
     GLuint noise;      /* Looks make their marks from this texture. */
+    gn_style style;    /* This is the last frame's, which its layers refer to. */
     bool drew_objects; /* The last frame had something virtual in it. */
 
     gn_lighting_pass lighting;
@@ -23,6 +24,7 @@ struct gn_renderer {
     gn_texture_pass *textures;
     gn_reflections_pass reflections;
     gn_compositor compositor;
+    gn_separator separator;
 };
 
 /* One frame's job, and what follows from it. */
@@ -30,7 +32,6 @@ typedef struct {
     const gn_render_job *job;
     gn_room_light room;
     vec3s desk_shade;
-    gn_style style;
     const gn_grain_tile *grain;
     gn_surface_light lights[GN_MAX_ROWS];
     gn_lit_object rows[GN_MAX_ROWS]; /* They have no gloss and no look until the objects are drawn. */
@@ -57,6 +58,7 @@ void gn_renderer_destroy(gn_renderer **renderer) {
     if (!old)
         return;
     gn_table_free(&old->table);
+    gn_separator_free(&old->separator);
     gn_compositor_free(&old->compositor);
     gn_reflections_pass_free(&old->reflections);
     gn_texture_pass_destroy(&old->textures);
@@ -151,15 +153,17 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
     return true;
 }
 
-static bool update_look(gn_renderer *renderer, frame_state *now, gn_error *error) {
+static bool update_look(gn_renderer *renderer, const frame_state *now, gn_error *error) {
     const gn_render_job *job = now->job;
     const gn_table *table = &renderer->table;
     int focus = table->row_count - 1;
     while (focus > GN_FIRST_OBJECT_ROW && table->drawn[focus].instance.id != job->settings.focus_id)
         focus--;
+    renderer->style = (gn_style){0};
     if (job->look)
-        now->style = gn_style_of(job->look, gn_ball_around(&table->drawn[focus]),
-                                 gn_min(job->view.image->width, job->view.image->height), renderer->noise);
+        renderer->style =
+            gn_style_of(job->look, gn_ball_around(&table->drawn[focus]),
+                        gn_min(job->view.image->width, job->view.image->height), renderer->noise);
     const gn_texture_job filtering = {.look = job->look,
                                       .lens = &renderer->lens,
                                       .budget = job->blocking ? NULL : &renderer->budget,
@@ -250,7 +254,7 @@ static bool draw_objects(gn_renderer *renderer, frame_state *now, gn_error *erro
         .view = &job->view,
         .optics = &job->optics,
         .grain = now->grain,
-        .style = &now->style,
+        .style = &renderer->style,
         .depths = &renderer->depths,
         .catcher = job->real.occluder_is_exact && renderer->catcher.is_shaded ? &renderer->catcher : NULL,
         .foreground = job->real.foreground,
@@ -314,6 +318,14 @@ bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error
         return false;
     gn_target_read(target, composite);
     return true;
+}
+
+bool gn_renderer_separate(gn_renderer *renderer, gn_separation *separation, gn_error *error) {
+    return gn_separator_split(&renderer->separator, &renderer->compositor, separation, error);
+}
+
+bool gn_renderer_read_foreground(const gn_renderer *renderer, gn_image *matte, gn_error *error) {
+    return gn_separate_foreground(&renderer->compositor, matte, error);
 }
 
 GLuint gn_renderer_framebuffer(const gn_renderer *renderer) {

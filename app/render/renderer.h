@@ -4,6 +4,7 @@
 #pragma once
 
 #include "camera/optics.h"
+#include "render/composite/separation.h"
 #include "render/look/look_textures.h"
 #include "render/reflect/reflections.h"
 
@@ -58,6 +59,14 @@ bool gn_renderer_is_moving(const gn_renderer *renderer);
 
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
+
+/* Takes the last composite apart. All that its job pointed to must still be there. Frames that are not taken
+ * apart cost nothing more. Free the separation whether or not this succeeds. */
+bool gn_renderer_separate(gn_renderer *renderer, gn_separation *separation, gn_error *error);
+
+/* Allocates a matte of the hands and other real things in the last composite, or leaves it empty if there
+ * were none. Green is the share of a pixel that they cover, and red the share in which they hide objects. */
+bool gn_renderer_read_foreground(const gn_renderer *renderer, gn_image *matte, gn_error *error);
 
 /* Returns the framebuffer that holds the last composite, top row first. */
 GLuint gn_renderer_framebuffer(const gn_renderer *renderer);

@@ -1,7 +1,7 @@
 #version 330 core
 // Lays one layer of virtual objects over the frame, with the real camera's distortion, blur, response and grain. The
 // layer was drawn through an ideal pinhole camera; app/render/gl/lens.h defines its ideal pixels.
-// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED LINEAR_SAMPLES
+// variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED LINEAR_SAMPLES COVERAGE
 #include "gl/response.glsl"
 #include "gl/lens.glsl"
 #include "composite/grain.glsl"
@@ -23,7 +23,7 @@ uniform float focus_blur_px; // This is the standard deviation of a look's blur 
 uniform int focus_taps;      // This many taps search for an object. compose.glsl explains why it is a uniform.
 
 // It holds the camera's codes, from 0 to 1. If sharpen.frag is to follow, alpha is the share of the frame in them, and
-// that share of the frame's codes is left out.
+// that share of the frame's codes is left out. With COVERAGE, each channel holds the layer's alpha instead.
 out vec4 colour;
 
 // Returns the blur for semantic depth of field (Kosara, Miksch and Hauser, 2001). Beside an object, it is the blur of
@@ -58,7 +58,9 @@ void main() {
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
     float through = max(1 - object.a, 0);
     vec3 blended = code_of_blend(object.rgb + through * blendable_of(coded));
-#ifdef SHARPENED
+#if defined COVERAGE
+    colour = object.aaaa;
+#elif defined SHARPENED
     colour = vec4(blended - through * coded, through);
 #else
     colour = vec4(with_grain(blended, through), 1);

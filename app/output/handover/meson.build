@@ -1,1 +1,20 @@
-handover_sources = files('export.c', 'passes.c')
+handover_sources = files(
+  'cast.c',
+  'desk_texture.c',
+  'export.c',
+  'folder.c',
+  'frame_writers.c',
+  'lens_map.c',
+  'light_keys.c',
+  'pass_pictures.c',
+  'passes.c',
+  'record.c',
+  'scene_glb.c',
+  'shot_json.c',
+  'single_sides.c',
+  'glb/glb.c',
+  'glb/materials.c',
+  'glb/nodes.c',
+  'glb/objects.c',
+  'glb/skeleton.c',
+)

@@ -1,3 +1,4 @@
+/* The sink of render passes for compositors (docs/handover.md). */
 #pragma once
 
 #include "output/sink.h"

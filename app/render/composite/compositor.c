@@ -33,12 +33,14 @@ void gn_compositor_free(gn_compositor *compositor) {
 void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame) {
     gn_plate_begin(&compositor->plate, frame);
     gn_matte_clear(&compositor->matte);
-    compositor->has_plate = false;
+    compositor->has_plate = compositor->has_foreground = false;
+    compositor->desk.part = (gn_rect){0};
     memset(compositor->layer_is_drawn, 0, sizeof compositor->layer_is_drawn);
 }
 
 bool gn_compositor_draw_matte(gn_compositor *compositor, const gn_camera *camera, const gn_drawn *occluder,
                               const gn_foreground *foreground, gn_error *error) {
+    compositor->has_foreground = foreground != NULL;
     if (foreground)
         gn_foreground_matte_draw(&compositor->foreground, foreground, compositor->plate.frame,
                                  &compositor->matte);
@@ -234,10 +236,8 @@ static bool encode_layer(gn_compositor *compositor, int index, gn_error *error) 
     if (job->things_in_front && !gn_foreground_matte_upload(&compositor->foreground, rect))
         job->things_in_front = 0;
     copy_to_backdrop(compositor, rect);
-    const bool ok = gn_layer_encode(&compositor->layering, layer, job, compositor->backdrop.texture,
-                                    &compositor->composite, error);
-    compositor->layer_is_drawn[index] = false;
-    return ok;
+    return gn_layer_encode(&compositor->layering, layer, job, compositor->backdrop.texture,
+                           &compositor->composite, error);
 }
 
 /* The objects' layers overlap only where a real thing stands between them, so the farther goes first. The

@@ -26,6 +26,7 @@ typedef struct {
     gn_plate plate;
     gn_matte matte;
     gn_foreground_matte foreground;
+    bool has_foreground; /* That matte was drawn from this frame. */
     gn_desk_pass desk;
     gn_variants mesh_programs;
     gn_see_through_pass see_through;

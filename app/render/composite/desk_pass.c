@@ -163,23 +163,26 @@ static void place_corners(const gn_lens *lens, const mat3s *homography, int firs
     }
 }
 
-static void multiply_plate(const gn_desk_pass *pass, const gn_desk_job *job, const gn_matte *matte,
-                           gn_rect part, gn_plate *plate) {
-    mat3s homography = factors_from_ideal(&pass->factors, job);
+void gn_desk_pass_multiply(const gn_desk_pass *pass, const gn_lens *lens, const gn_grain_tile *grain,
+                           const gn_matte *matte, gn_plate *plate) {
+    const gn_rect part = pass->part;
+    if (gn_rect_is_empty(part))
+        return;
     int first_column = part.left / GN_WARP_CELL_PX,
         cells = (part.right - 1) / GN_WARP_CELL_PX + 1 - first_column;
     vec2s corners[2][GN_WARP_MAX_CELLS + 1];
     int row = part.top / GN_WARP_CELL_PX;
-    place_corners(job->lens, &homography, first_column, cells + 1, row, corners[row % 2]);
+    place_corners(lens, &pass->factors_from_ideal, first_column, cells + 1, row, corners[row % 2]);
     for (; row * GN_WARP_CELL_PX < part.bottom; row++) {
-        place_corners(job->lens, &homography, first_column, cells + 1, row + 1, corners[(row + 1) % 2]);
+        place_corners(lens, &pass->factors_from_ideal, first_column, cells + 1, row + 1,
+                      corners[(row + 1) % 2]);
         const gn_warp_strip strip = {.left = first_column * GN_WARP_CELL_PX,
                                      .top = row * GN_WARP_CELL_PX,
                                      .cell_count = cells,
                                      .upper = corners[row % 2],
                                      .lower = corners[(row + 1) % 2],
                                      .table = gn_tone_curve_is_power(pass->curve) ? NULL : &pass->table,
-                                     .grain = job->grain,
+                                     .grain = grain,
                                      .matte = matte};
         gn_warp_multiply(plate->frame, &pass->factors.result, &strip, &plate->shaded);
     }
@@ -190,11 +193,11 @@ bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *b
                         gn_plate *plate, gn_error *error) {
     if (!update_factors(pass, job, budget, error) || !soften(pass, job->blur, error))
         return false;
-    const gn_rect part = gn_rect_is_empty(pass->factors.changed)
-                             ? (gn_rect){0}
-                             : gn_lens_square_rect(job->lens, &job->view->camera,
-                                                   camera_from_square(&pass->factors, job->view));
-    if (!gn_rect_is_empty(part))
-        multiply_plate(pass, job, matte, part, plate);
+    pass->part = gn_rect_is_empty(pass->factors.changed)
+                     ? (gn_rect){0}
+                     : gn_lens_square_rect(job->lens, &job->view->camera,
+                                           camera_from_square(&pass->factors, job->view));
+    pass->factors_from_ideal = factors_from_ideal(&pass->factors, job);
+    gn_desk_pass_multiply(pass, job->lens, job->grain, matte, plate);
     return true;
 }

@@ -25,6 +25,8 @@ typedef struct {
         curve; /* The factors are encoded for this curve, and so is the table unless it is a power law. */
     gn_warp_table table;
     gn_shadow_softener softener;
+    gn_rect part;             /* The factors changed these pixels of the frame that was last shaded. */
+    mat3s factors_from_ideal; /* This homography held for that frame. */
 } gn_desk_pass;
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error);
@@ -33,3 +35,7 @@ void gn_desk_pass_free(gn_desk_pass *pass);
 /* Brings the factors up to date, and multiplies the plate by them wherever the matte is clear. */
 bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, const gn_matte *matte,
                         gn_plate *plate, gn_error *error);
+
+/* Multiplies a plate by the factors, as they lay on the frame that was last shaded. `grain` may be NULL. */
+void gn_desk_pass_multiply(const gn_desk_pass *pass, const gn_lens *lens, const gn_grain_tile *grain,
+                           const gn_matte *matte, gn_plate *plate);

@@ -14,12 +14,13 @@ enum {
     GRAINY = 64,
     LINEAR_BLENDING = 128,
     SHARPENED = 256,
-    LINEAR_SAMPLES = 512
+    LINEAR_SAMPLES = 512,
+    COVERAGE = 1024
 };
 
-static const char *const DEFINES[] = {"EDGED",     "UNSHARP",       "FOCUSED", "RESOLVED",
-                                      "DISTORTED", "DEFOCUSED",     "GRAINY",  "LINEAR_BLENDING",
-                                      "SHARPENED", "LINEAR_SAMPLES"};
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP",        "FOCUSED", "RESOLVED",
+                                      "DISTORTED", "DEFOCUSED",      "GRAINY",  "LINEAR_BLENDING",
+                                      "SHARPENED", "LINEAR_SAMPLES", "COVERAGE"};
 
 /* A layer is prefiltered at these shares of the variance of the focus's blur. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -208,34 +209,21 @@ static bool sharpen(gn_layer_pass *pass, const gn_layer_job *job, GLuint backdro
     return true;
 }
 
-bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
-                     const gn_target *frame, gn_error *error) {
+/* Puts a variant of encode.frag in use, with all that it needs to find the layer at a pixel of the frame. */
+static GLuint use_encoder(gn_layer_pass *pass, const gn_layer *layer, const gn_layer_job *job, unsigned extra,
+                          gn_error *error) {
     const unsigned features = (is_resolved(job) ? RESOLVED : composition_of(job->style)) |
                               (job->lens->nodes ? DISTORTED : 0) | (job->focus_blur_px > 0 ? DEFOCUSED : 0) |
-                              (job->sharpening.amount > 0 ? SHARPENED
-                               : job->grain               ? GRAINY
-                                                          : 0) |
-                              blending_of(layer, job);
-    const gn_rect rect = job->frame_strips.bounds;
-    if (features & SHARPENED)
-        prepare_soft(pass, frame, rect);
-    float variances[GN_COUNT(FOCUS_LEVELS)];
-    for (int i = 0; i < GN_COUNT(variances); i++)
-        variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
-    if (features & RESOLVED)
-        gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
-    GLuint program = gn_variants_use(&pass->encode, &gn_shader_strips_vert, &gn_shader_encode_frag, DEFINES,
-                                     features, error);
+                              blending_of(layer, job) | extra;
+    const GLuint program = gn_variants_use(&pass->encode, &gn_shader_strips_vert, &gn_shader_encode_frag,
+                                           DEFINES, features, error);
     if (!program)
-        return false;
+        return 0;
     use_layer(pass, layer, job, 0, program);
-    gn_uniform_texture(program, "backdrop", 0, backdrop);
     if (features & RESOLVED)
         gn_ifd_use(&pass->ifd, &layer->resolved, &job->blur, features & DEFOCUSED, program, 1);
     else
         use_composition(layer, job, program);
-    if (features & GRAINY)
-        use_grain(pass, job->grain, program);
     gn_lens_use_map(job->lens, program, 2);
     gn_uniform_vec2(program, "layer_corner", gn_vec2((float)layer->rect.left, (float)layer->rect.top));
     gn_uniform_float(program, "opacity", job->opacity);
@@ -243,6 +231,38 @@ bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *j
     gn_uniform_float(program, "foreground_limit", ((float)job->things_in_front - 0.5f) / UINT8_MAX);
     gn_uniform_int(program, "focus_taps", FOCUS_TAPS);
     gn_uniform_float(program, "focus_blur_px", job->focus_blur_px);
-    draw_strips(features & SHARPENED ? &pass->soft : frame, &job->frame_strips, program);
-    return !(features & SHARPENED) || sharpen(pass, job, backdrop, rect, frame, error);
+    return program;
+}
+
+bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
+                     const gn_target *frame, gn_error *error) {
+    const unsigned finish = job->sharpening.amount > 0 ? SHARPENED : job->grain ? GRAINY : 0;
+    const gn_rect rect = job->frame_strips.bounds;
+    if (finish == SHARPENED)
+        prepare_soft(pass, frame, rect);
+    float variances[GN_COUNT(FOCUS_LEVELS)];
+    for (int i = 0; i < GN_COUNT(variances); i++)
+        variances[i] = job->blur.terms->variance + FOCUS_LEVELS[i] * job->focus_blur_px * job->focus_blur_px;
+    if (is_resolved(job))
+        gn_ifd_prefilter(&pass->ifd, &layer->resolved, variances);
+    const GLuint program = use_encoder(pass, layer, job, finish, error);
+    if (!program)
+        return false;
+    gn_uniform_texture(program, "backdrop", 0, backdrop);
+    if (finish == GRAINY)
+        use_grain(pass, job->grain, program);
+    draw_strips(finish == SHARPENED ? &pass->soft : frame, &job->frame_strips, program);
+    return finish != SHARPENED || sharpen(pass, job, backdrop, rect, frame, error);
+}
+
+bool gn_layer_cover(gn_layer_pass *pass, const gn_layer *layer, const gn_layer_job *job,
+                    const gn_target *through, gn_error *error) {
+    const GLuint program = use_encoder(pass, layer, job, COVERAGE, error);
+    if (!program)
+        return false;
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ZERO, GL_ONE_MINUS_SRC_ALPHA);
+    draw_strips(through, &job->frame_strips, program);
+    glDisable(GL_BLEND);
+    return true;
 }

@@ -50,3 +50,7 @@ bool gn_layer_resolve(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *
 /* Draws the layer into `frame`. `backdrop` must hold a copy of the frame where the layer falls. */
 bool gn_layer_encode(gn_layer_pass *pass, gn_layer *layer, const gn_layer_job *job, GLuint backdrop,
                      const gn_target *frame, gn_error *error);
+
+/* Multiplies a target of the frame's size by the share of each pixel that an encoded layer lets through. */
+bool gn_layer_cover(gn_layer_pass *pass, const gn_layer *layer, const gn_layer_job *job,
+                    const gn_target *through, gn_error *error);
