@@ -87,7 +87,9 @@ class WindowCase(Case):
     def click(self, *labels):
         """The press and the release come together, as a quick click does between two slow frames."""
         for label in labels:
-            self.do("mousemove", *self.place_of(label), "click", 1)
+            place, clicks = self.place_of(label), self.widgets()["clicks"]
+            self.do("mousemove", *place, "click", 1)
+            self.wait_for(lambda: self.widgets()["clicks"] > clicks or self.process.poll() is not None)
 
     def enter(self, label, text):
         self.do("mousemove", *self.place_of(label), "click", 1, "type", "--delay", 0, f"{text}\r")
@@ -124,7 +126,7 @@ class WindowCase(Case):
         saves, is_named = self.said().count("saved "), Path("scene.json").exists()
         self.do("key", "ctrl+s")
         if not is_named:
-            self.choose("scene")
+            self.choose(os.path.abspath("scene"))
         self.wait_for(lambda: "scene.json" in "".join(self.said().split("saved ")[saves + 1:]))
         return json.loads(Path("scene.json").read_text())["objects"]
 

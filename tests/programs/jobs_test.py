@@ -45,7 +45,9 @@ class Jobs(WindowCase):
         Path("config/gnomon/settings.json").write_text(json.dumps(settings))
 
     def pull(self, handle, right, down):
-        self.do("mousemove", *self.place_of(handle), "mousedown", 1, "mousemove_relative", "--", right, down, "mouseup", 1)
+        place, clicks = self.place_of(handle), self.widgets()["clicks"]
+        self.do("mousemove", *place, "mousedown", 1, "mousemove_relative", "--", right, down, "mouseup", 1)
+        self.wait_for(lambda: self.widgets()["clicks"] > clicks)
 
     def share_of(self, channel):
         """The share of the picture in which one channel is well above both others."""
@@ -77,9 +79,7 @@ class Jobs(WindowCase):
         self.assertTrue(self.widgets()["Save"][-1] and self.widgets()["Record"][-1])
 
         self.pull("X handle", 40, 0)
-        self.wait_for(lambda: self.shows("Move: 2"))
         self.pull("Turn handle", 30, 25)
-        self.wait_for(lambda: self.shows("Turn: ") or self.shows("50 × 30"))
         self.click("Duplicate", "Rename")
         self.do("type", "--delay", 0, "Spare %s\r")
         self.enter("Lift", 12)
@@ -211,9 +211,7 @@ class Jobs(WindowCase):
         self.process.wait()
 
         self.launch("--input", "photo.png", "--light", "partitions")
-        self.click("Recover", "Add")
-        self.place_of("Recent")
-        self.click("box.gnb")
+        self.click("Recover", "Add", "box.gnb")  # It is a recent file.
         self.place_of("True size")
         self.do("key", "ctrl+q")
         self.click("Cancel")

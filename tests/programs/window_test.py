@@ -104,6 +104,21 @@ class Window(WindowCase):
             self.assertGreater(np.abs(picture(name) - photo)[y, x].max(), 40)
             self.assertLess(np.abs(picture(name) - photo)[:60, :200].max(), 15)  # no overlay
 
+    def test_undoing_a_placement_cancels_its_bake(self):
+        """Bakes take turns, so one that went on would reach the cache before the next."""
+        Path("chip.obj").write_text("v 0 0 0\nv 9 0 0\nv 0 0.1 0\nf 1 2 3\n")
+        self.open_photo("--light", "partitions")
+        self.click("Add", "vase")
+        self.wait_for(lambda: self.shows("True size") or self.shows("true size"))
+        self.do("key", "ctrl+z", "a")
+        self.choose("chip.obj")
+        self.wait_for(lambda: list(Path("cache").glob("**/*.gnb")))
+        self.assertEqual(len(list(Path("cache").glob("**/*.gnb"))), 1)
+        self.wait_for(lambda: not self.shows("refining"))
+        self.click("Add", "vase")
+        self.wait_for(lambda: self.shows("refining"))  # So the one that is baked is the chip.
+        self.quit()
+
     def test_dropping_turning_scaling_deleting_and_undoing(self):
         self.open_photo()
         Path("box.gnb").rename("my bóx.gnb")
@@ -215,7 +230,7 @@ class Window(WindowCase):
         self.wait_for(lambda: self.changed_at(205, 0, 90) and read_log("log")[-1]["sheet"]["scale"] < 0.98)
         self.pose = read_log("log")[-1]
         self.assertEqual(self.pose["anchor"], "sheet")
-        self.click("Live", "Put the kit away")
+        self.click("Not now", "Live", "Put the kit away")
         self.wait_for(lambda: read_log("log")[-1]["anchor"] == "desk")
 
         ffmpeg("-i", "photo.png", "-vf", "drawbox=w=800:color=gray:t=fill", "-q:v", 3, "-f", "mjpeg", "covered")

@@ -17,6 +17,7 @@ import filters
 import moving_models
 import operators
 import trackers
+import window
 from runs import BUILD, CAMERA, CLIP, ROOT, SCENE, Rows, Run, display, fake_camera, ffmpeg, gnomon, knot, looped, run, spread
 
 ROUNDS, FRAMES, LONG_FRAMES, WINDOW_S = 3, 300, 20000, 8
@@ -118,7 +119,7 @@ def memory() -> Rows:
 
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
-    job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, moving_models.motion,
+    job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, moving_models.motion, window.editing,
     operators.transfer,
     operators.poisson, operators.fluorescence, filters.kernels, filters.matching, filters.looks)}
 

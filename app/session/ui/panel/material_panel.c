@@ -15,15 +15,16 @@ static gn_colour colour_of(vec3s albedo) {
  * `material` is negative. */
 static vec3s own_albedo(const gn_mesh *mesh, int material) {
     vec3s sum = gn_grey(0), albedo;
-    int count = 0;
+    float area = 0;
     for (int t = 0; t < mesh->triangle_count; t++)
         if (material < 0 || (int)mesh->triangles[t].material == material) {
             gn_mesh_albedo(mesh, t, gn_grey(1.0f / 3), &albedo);
-            sum = glms_vec3_add(sum, albedo);
-            count++;
+            const float weight = glms_vec3_norm(gn_mesh_area_vector(mesh, t));
+            sum = gn_along(sum, albedo, weight);
+            area += weight;
             t += mesh->triangle_count / SAMPLED_TRIANGLES;
         }
-    return count ? glms_vec3_divs(sum, (float)count) : gn_grey(0.5f);
+    return area > 0 ? glms_vec3_divs(sum, area) : gn_grey(0.5f);
 }
 
 static gn_sample own_ball(const gn_mesh *mesh, int material) {
@@ -68,7 +69,7 @@ static void part_row(gn_editor *editor, const gn_object *object, const gn_mesh *
     const gn_named_paint named = gn_object_paint(editor->scene, object, part);
     const gn_sample ball = painted_ball(named.paint.kind == GN_PAINT_NONE ? &object->paint : &named.paint,
                                         own_ball(mesh, material));
-    gn_ui_push_id(material);
+    gn_ui_push_id(-2 - material); /* The objects' rows have the positive ids. */
     if (gn_ui_choice(part ? part->text : "The whole object", material == chosen_part(editor, mesh), &ball,
                      name_of(&named)))
         editor->part = gn_name_of(part ? part->text : "");

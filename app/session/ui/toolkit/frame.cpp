@@ -119,6 +119,7 @@ void gn_ui_rescale(float scale) {
 static void feed(const gn_event &event) {
     GLFWwindow *window = state().window;
     state().pointer = event.pointer;
+    state().clicks += event.kind == GN_EVENT_BUTTON && event.action == GLFW_RELEASE;
     if (event.kind == GN_EVENT_KEY && event.action == GLFW_PRESS)
         state().key = event.code == GLFW_KEY_KP_ENTER ? GLFW_KEY_ENTER : event.code;
     if (event.kind == GN_EVENT_BUTTON && event.code < GN_COUNT(state().buttons))
@@ -150,12 +151,21 @@ static void run_pass(gn_ui_client client) {
     restore_pointer();
     ImGui::NewFrame();
     state().has_dialog = false;
-    state().map.clear();
+    state().map = state().map_path ? "clicks\t" + std::to_string(state().clicks) + "\n" : "";
     client.build(client.context);
     if (!state().has_dialog && ImGui::GetTopMostPopupModal())
         ImGui::ClosePopupToLevel(0, true);
     ImGui::EndFrame();
     state().key = 0;
+}
+
+// A dialog may open or close with no event, and then needs passes of its own.
+static void run_passes(gn_ui_client client, int count) {
+    for (int i = 0; i < count && i < 4 * SETTLING_PASSES; i++) {
+        const ImGuiWindow *dialog = ImGui::GetTopMostPopupModal();
+        run_pass(client);
+        count = ImGui::GetTopMostPopupModal() == dialog ? count : i + 1 + SETTLING_PASSES;
+    }
 }
 
 static int passes_after(const gn_event &event) {
@@ -187,13 +197,9 @@ void gn_ui_update(gn_ui_client client) {
             client.handle(client.context, &event);
         if (!is_spent)
             feed(event);
-        for (int i = 0; i < passes; i++)
-            run_pass(client);
+        run_passes(client, passes);
     }
-    const ImGuiWindow *dialog = ImGui::GetTopMostPopupModal();
-    run_pass(client);
-    for (int i = 0; i < SETTLING_PASSES && ImGui::GetTopMostPopupModal() != dialog; i++)
-        run_pass(client);
+    run_passes(client, 1);
 }
 
 bool gn_ui_has_events(void) {
@@ -221,7 +227,8 @@ bool gn_ui_is_busy(void) {
 }
 
 void gn_ui_map_box(const char *label, ImVec2 low, ImVec2 high, bool is_visible) {
-    if (!state().map_path)
+    // While a menu or a dialog is open, nothing else can be used.
+    if (!state().map_path || GImGui->BeginPopupStack.Size < GImGui->OpenPopupStack.Size)
         return;
     std::string line(label, ImGui::FindRenderedTextEnd(label));
     for (char &letter : line)

@@ -25,6 +25,7 @@ struct gn_ui_state {
     std::string typed;
 
     const char *map_path;
+    int clicks; // The map gives this count, so that a script can tell when its click has been handled.
     std::string map, written_map;
 };
 

@@ -176,8 +176,10 @@ gn_click gn_ui_choice(const char *text, bool chosen, const gn_sample *ball, cons
         draw_ball(*ball, {low.x + 0.6f * height, low.y + height / 2}, 0.38f * height);
     list->AddText(nullptr, 0, {low.x + padding.x + (ball ? height : 0), low.y + padding.y},
                   ImGui::GetColorU32(ImGuiCol_Text), text, nullptr, 0, &room);
-    if (detail)
+    if (detail) {
         list->AddText({detail_x, low.y + padding.y}, colour_of(GN_DIM_TEXT), detail);
+        gn_ui_map_item((std::string(text) + ": " + detail).c_str());
+    }
     // A double click counts on its release, so that whatever it opens does not get the rest of it.
     return !pressed                                       ? GN_NOT_CLICKED
            : ImGui::GetIO().MouseClickedLastCount[0] == 2 ? GN_DOUBLE_CLICKED
