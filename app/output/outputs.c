@@ -4,12 +4,13 @@
 #include <string.h>
 
 #include "core/clock.h"
-#include "output/handover/export.h"
-#include "output/handover/passes.h"
 #include "output/letterbox.h"
 #include "output/recorder.h"
 #include "output/targets.h"
 #include "render/gl/readback.h"
+
+/* The folder handover builds on this one, so its headers may not be included here. */
+extern const gn_sink_type gn_passes_sink, gn_export_sink;
 
 static const double LIVE_OPEN_WAIT_S = 0.03;
 
@@ -55,15 +56,6 @@ struct gn_outputs {
 
 gn_outputs *gn_outputs_create(gn_error *error) {
     return gn_alloc(1, sizeof(gn_outputs), error);
-}
-
-void gn_outputs_destroy(gn_outputs **outputs) {
-    for (int i = 0; *outputs && i < (*outputs)->count; i++)
-        gn_outputs_end(*outputs, (*outputs)->sinks[i]->status.id, NULL);
-    while (*outputs && (*outputs)->count)
-        gn_outputs_close(*outputs, (*outputs)->sinks[0]->status.id, NULL, NULL);
-    free(*outputs);
-    *outputs = NULL;
 }
 
 static const char *name_of(const open_sink *sink) {
@@ -254,11 +246,8 @@ void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last) {
     gn_recorder_end(sink->recorder);
 }
 
-bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error *error) {
-    const int index = index_of(outputs, id);
-    if (index < 0)
-        return true;
-    gn_outputs_end(outputs, id, last);
+/* The sink must have ended. */
+static bool close_at(gn_outputs *outputs, int index, gn_error *error) {
     open_sink *sink = outputs->sinks[index];
     const bool ok = gn_recorder_finish(&sink->recorder, error) &&
                     (!sink->status.failed || gn_fail(error, "%s", sink->failure.message));
@@ -269,6 +258,22 @@ bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error
     if (!outputs->count)
         gn_readback_free(&outputs->readback);
     return ok;
+}
+
+bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error *error) {
+    gn_outputs_end(outputs, id, last);
+    const int index = index_of(outputs, id);
+    return index < 0 || close_at(outputs, index, error);
+}
+
+void gn_outputs_destroy(gn_outputs **outputs) {
+    const gn_sink_status *sink;
+    for (int i = 0; *outputs && (sink = gn_outputs_status(*outputs, i)); i++)
+        gn_outputs_end(*outputs, sink->id, NULL);
+    for (int i = *outputs ? (*outputs)->count - 1 : -1; i >= 0; i--)
+        close_at(*outputs, i, NULL);
+    free(*outputs);
+    *outputs = NULL;
 }
 
 const gn_sink_status *gn_outputs_status(const gn_outputs *outputs, int index) {

@@ -37,7 +37,7 @@ static void write_tones(const char *path) {
 /* The user sees a frame for some time, and hears the sound of the frame `heard`. */
 typedef struct {
     int index;
-    double for_s;
+    float for_s;
     int heard;
 } sight;
 

@@ -50,7 +50,7 @@ void gn_microphone_close(gn_microphone **microphone) {
     gn_microphone *old = *microphone;
     if (!old)
         return;
-    if (old->stream)
+    if (old->pipewire)
         old->pipewire->close_microphone(&old->stream);
     gn_timed_sound_destroy(&old->sound);
     free(old);

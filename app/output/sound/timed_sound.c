@@ -13,17 +13,23 @@ enum { CHANNELS = GN_MICROPHONE_CHANNELS, RING_SAMPLES = 10 * GN_SAMPLE_RATE, PI
  * drift and the stamps' jitter: it is averaged, and taken up by a change of rate that nobody hears. With
  * these times the loop is critically damped, and a card that is 0.1% off stays within 4 ms. */
 static const double SMOOTHING_S = 1, CATCH_UP_S = 4, MAX_RATE_CHANGE = 0.01;
-/* A larger offset is a drop-out, and the sound jumps: at once if it is plain, and otherwise when it has
- * lasted for longer than a thread that woke late would explain. */
-static const double PLAIN_JUMP_S = 0.1, JUMP_S = 0.012;
-enum { JUMP_BLOCKS = 4 };
+static const double JUMP_S = 0.012; /* A larger offset is a drop-out, and the sound jumps. */
+/* A stamp that is late looks like a drop-out, until those after it are on time again. So a piece is stored
+ * only once this many have come, itself among them. */
+enum { WAITING_PIECES = 4 };
+
+typedef struct {
+    float samples[PIECE_SAMPLES][CHANNELS];
+    int count;
+    double captured_s;
+} piece;
 
 struct gn_timed_sound {
     /* These belong to the thread that puts sound in. */
     SwrContext *resampler;
-    double offset_s;  /* The average. */
-    int stray_blocks; /* So many blocks in a row have been more than JUMP_S from the average. */
-    double least_stray_s;
+    double offset_s; /* The average. */
+    piece waiting[WAITING_PIECES];
+    int64_t piece_count;
 
     pthread_mutex_t mutex; /* It guards the rest. */
     int64_t end;
@@ -64,42 +70,55 @@ static void jump(gn_timed_sound *sound, double by_s) {
         memset(sound->ring[(from + i) % RING_SAMPLES], 0, sizeof sound->ring[0]);
     sound->end = end;
     pthread_mutex_unlock(&sound->mutex);
-    sound->stray_blocks = 0;
 }
 
 static void follow(gn_timed_sound *sound, double offset_s, double length_s) {
     const double stray_s = offset_s - sound->offset_s;
-    if (fabs(stray_s) > PLAIN_JUMP_S) {
+    if (fabs(stray_s) > JUMP_S)
         jump(sound, stray_s);
-    } else if (fabs(stray_s) > JUMP_S) {
-        if (stray_s * sound->least_stray_s <= 0)
-            sound->stray_blocks = 0;
-        if (!sound->stray_blocks || fabs(stray_s) < fabs(sound->least_stray_s))
-            sound->least_stray_s = stray_s;
-        if (++sound->stray_blocks == JUMP_BLOCKS)
-            jump(sound, sound->least_stray_s);
-    } else {
-        sound->stray_blocks = 0;
+    else
         sound->offset_s += stray_s * fmin(1, length_s / SMOOTHING_S);
-    }
     const int span = 20 * GN_SAMPLE_RATE; /* One sample in so many is a step of a millionth. */
     const double rate_change = av_clipd(sound->offset_s / CATCH_UP_S, -MAX_RATE_CHANGE, MAX_RATE_CHANGE);
     swr_set_compensation(sound->resampler, (int)lround(rate_change * span), span);
 }
 
-void gn_timed_sound_put(gn_timed_sound *sound, const float *samples, int count, double captured_s) {
+/* No sound is stamped before it was heard, so the earliest time that any waiting stamp implies is the best.
+ */
+static double time_of_oldest(const gn_timed_sound *sound) {
+    double time_s = INFINITY, since_s = 0;
+    for (int i = 0; i < WAITING_PIECES; i++) {
+        const piece *each = &sound->waiting[(sound->piece_count + i) % WAITING_PIECES];
+        time_s = fmin(time_s, each->captured_s - since_s);
+        since_s += (double)each->count / GN_SAMPLE_RATE;
+    }
+    return time_s;
+}
+
+static void store_oldest(gn_timed_sound *sound) {
+    const piece *oldest = &sound->waiting[sound->piece_count % WAITING_PIECES];
     const int64_t position = gn_timed_sound_end(sound) + swr_get_delay(sound->resampler, GN_SAMPLE_RATE);
-    follow(sound, captured_s - (double)position / GN_SAMPLE_RATE, (double)count / GN_SAMPLE_RATE);
+    follow(sound, time_of_oldest(sound) - (double)position / GN_SAMPLE_RATE,
+           (double)oldest->count / GN_SAMPLE_RATE);
+    float resampled[2 * PIECE_SAMPLES][CHANNELS];
+    const int made = swr_convert(sound->resampler, (uint8_t *[]){(uint8_t *)resampled}, GN_COUNT(resampled),
+                                 (const uint8_t *[]){(const uint8_t *)oldest->samples}, oldest->count);
+    pthread_mutex_lock(&sound->mutex);
+    for (int done = 0, count; done < made; done += count, sound->end += count) {
+        count = FFMIN(made - done, RING_SAMPLES - (int)(sound->end % RING_SAMPLES));
+        memcpy(sound->ring[sound->end % RING_SAMPLES], resampled[done], (size_t)count * sizeof resampled[0]);
+    }
+    pthread_mutex_unlock(&sound->mutex);
+}
+
+void gn_timed_sound_put(gn_timed_sound *sound, const float *samples, int count, double captured_s) {
     for (int done = 0; done < count; done += PIECE_SAMPLES) {
-        float resampled[2 * PIECE_SAMPLES][CHANNELS];
-        const int made =
-            swr_convert(sound->resampler, (uint8_t *[]){(uint8_t *)resampled}, GN_COUNT(resampled),
-                        (const uint8_t *[]){(const uint8_t *)(samples + CHANNELS * done)},
-                        FFMIN(PIECE_SAMPLES, count - done));
-        pthread_mutex_lock(&sound->mutex);
-        for (int i = 0; i < made; i++)
-            memcpy(sound->ring[sound->end++ % RING_SAMPLES], resampled[i], sizeof resampled[i]);
-        pthread_mutex_unlock(&sound->mutex);
+        piece *newest = &sound->waiting[sound->piece_count++ % WAITING_PIECES];
+        newest->count = FFMIN(PIECE_SAMPLES, count - done);
+        newest->captured_s = captured_s + (double)done / GN_SAMPLE_RATE;
+        memcpy(newest->samples, samples + CHANNELS * done, (size_t)newest->count * sizeof newest->samples[0]);
+        if (sound->piece_count >= WAITING_PIECES)
+            store_oldest(sound);
     }
 }
 

@@ -11,7 +11,8 @@ typedef struct gn_timed_sound gn_timed_sound;
 gn_timed_sound *gn_timed_sound_create(gn_error *error);
 void gn_timed_sound_destroy(gn_timed_sound **sound);
 
-/* Adds a block, whose first sample was heard at about `captured_s`. */
+/* Adds a block, whose first sample was heard at about `captured_s`. The last few blocks cannot be read yet.
+ */
 void gn_timed_sound_put(gn_timed_sound *sound, const float *samples, int count, double captured_s);
 
 /* Returns the position after the newest sample, or 0 if none has come. */

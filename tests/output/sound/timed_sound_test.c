@@ -46,7 +46,7 @@ static double lag_at(const card *own, double time_s) {
 TEST(a_fast_or_slow_card_is_in_step_after_ten_minutes_and_never_jumps) {
     for (int sign = -1; sign <= 1; sign += 2) {
         card own = plug_in(sign * 1e-3); /* This is ten times a poor crystal's error, and 0.6 s in all. */
-        double before_s = 0.002;
+        double before_s = 0.001;
         for (int second = 1; second <= 600; second++) {
             run_for(&own, START_S + second - own.next_s);
             const double lag_s = lag_at(&own, START_S + second - 0.5);
@@ -59,17 +59,21 @@ TEST(a_fast_or_slow_card_is_in_step_after_ten_minutes_and_never_jumps) {
 }
 
 TEST(a_drop_out_becomes_silence_and_what_follows_is_in_step) {
-    static const double GAPS_S[] = {(double)BLOCK / GN_SAMPLE_RATE, 0.07, 0.5, 25};
+    static const double GAPS_S[] = {(double)BLOCK / GN_SAMPLE_RATE, 0.07, 0.5, 9.3};
     card own = plug_in(2e-4);
     for (int i = 0; i < GN_COUNT(GAPS_S); i++) {
         run_for(&own, 11); /* The ring is then full of older sound. */
         const double lost_s = own.next_s;
         own.next_s += GAPS_S[i];
         run_for(&own, 0.3);
-        assert_near(lag_at(&own, own.next_s - 0.1), 0, 0.008);
-        if (GAPS_S[i] > 0.1)
-            assert_true(isnan(lag_at(&own, lost_s + GAPS_S[i] - 0.2)));
+        assert_near(lag_at(&own, lost_s - 0.008), 0, 0.005);
+        assert_near(lag_at(&own, lost_s + GAPS_S[i] + 0.008), 0, 0.005);
+        assert_true(isnan(lag_at(&own, lost_s + GAPS_S[i] - 0.008)));
     }
+    own.next_s += 25; /* This is longer than the ring. */
+    run_for(&own, 0.3);
+    assert_near(lag_at(&own, own.next_s - 0.2), 0, 0.005);
+    assert_true(isnan(lag_at(&own, own.next_s - 5)));
     gn_timed_sound_destroy(&own.sound);
 }
 

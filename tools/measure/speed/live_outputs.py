@@ -47,7 +47,8 @@ def microphone() -> Rows:
 
 def camera() -> Rows:
     """The added delay is all that the log does not count as tracking, light or drawing, so it includes the capture."""
-    width, height, arrivals = 1280, 720, {}
+    width, height = 1280, 720
+    arrivals: dict[float, float] = {}
     with Studio(dict(os.environ)) as studio:
         studio.start_daemon()
         with filming(studio, f"{width}x{height}", SCENE, "--camera", CAMERA, "--virtual-camera", "--log", "log"):
