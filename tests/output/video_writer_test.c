@@ -34,10 +34,10 @@ static void write_tones(const char *path) {
     avformat_free_context(file);
 }
 
-/* The user sees a frame for some time, and hears the sound of the frame `heard`. */
+/* The user sees a frame for so many intervals, and hears the sound of the frame `heard`. */
 typedef struct {
     int index;
-    float for_s;
+    int intervals;
     int heard;
 } sight;
 
@@ -57,7 +57,7 @@ static void record(const char *footage, const char *target, bool is_live, const 
     assert_ok((writer = gn_video_writer_open(&setup, NULL, &error)) &&
               gn_image_alloc(&image, SIDE, SIDE, &error));
     double now_s = 1000;
-    for (const sight *each = seen; each < seen + count; now_s += each++->for_s) {
+    for (const sight *each = seen; each < seen + count; now_s += INTERVAL_S * each++->intervals) {
         memset(image.pixels, 6 * each->index, (size_t)image.stride * SIDE);
         const gn_stamp stamp = gn_timeline_stamp(
             &timeline, &(gn_frame){.index = each->index, .time_s = INTERVAL_S * each->index}, true, now_s);
@@ -87,7 +87,7 @@ static void check_recording(const char *path, const sight *seen, int count) {
     gn_media_file_choose(&file, file.container->streams[1]);
     assert_ok(decoder = gn_sound_decoder_create(&file, file.container->streams[1], &error));
     double time_s = 0;
-    for (const sight *each = seen; each < seen + count; time_s += each++->for_s) {
+    for (const sight *each = seen; each < seen + count; time_s += INTERVAL_S * each++->intervals) {
         gn_frame frame;
         assert_ok(gn_video_file_read(video, &frame, &error) == GN_READ_FRAME);
         assert_near(frame.time_s, time_s, 0.002);
@@ -107,7 +107,7 @@ static void make_clip(const char *path) {
     sight whole[FRAMES];
     gn_error told;
     for (int i = 0; i < FRAMES; i++)
-        whole[i] = (sight){i, INTERVAL_S, i};
+        whole[i] = (sight){i, 1, i};
     write_tones("tones.nut");
     record("tones.nut", path, false, whole, FRAMES, &told);
     check_recording(path, whole, FRAMES);
@@ -115,11 +115,11 @@ static void make_clip(const char *path) {
 
 TEST(a_clip_s_sound_stays_in_step_through_pauses_scrubs_and_loops) {
     /* The user starts late, pauses in two ways, scrubs back, plays, jumps to the end and loops. */
-    static const sight SEEN[] = {{30, 0.1, 30},     {31, 0.1, 31},     {32, 0.1, SILENT}, {32, 0.1, SILENT},
-                                 {32, 0.1, 32},     {33, 0.1, 33},     {34, 1.5, SILENT}, {35, 0.1, 35},
-                                 {36, 0.1, SILENT}, {20, 0.1, SILENT}, {5, 0.1, 5},       {6, 0.1, 6},
-                                 {7, 0.1, SILENT},  {37, 0.1, 37},     {38, 0.1, 38},     {39, 0.1, SILENT},
-                                 {0, 0.1, 0},       {1, 0.1, 1},       {2, 0.1, 2}};
+    static const sight SEEN[] = {{30, 1, 30},     {31, 1, 31},     {32, 1, SILENT},  {32, 1, SILENT},
+                                 {32, 1, 32},     {33, 1, 33},     {34, 15, SILENT}, {35, 1, 35},
+                                 {36, 1, SILENT}, {20, 1, SILENT}, {5, 1, 5},        {6, 1, 6},
+                                 {7, 1, SILENT},  {37, 1, 37},     {38, 1, 38},      {39, 1, SILENT},
+                                 {0, 1, 0},       {1, 1, 1},       {2, 1, 2}};
     static const char *const NAMES[][2] = {{"a.mp4", "b.mp4"}, {"a.mkv", "b.webm"}, {"a.webm", "b.mkv"}};
     for (int i = 0; i < GN_COUNT(NAMES); i++) {
         gn_error told;
@@ -131,8 +131,7 @@ TEST(a_clip_s_sound_stays_in_step_through_pauses_scrubs_and_loops) {
 }
 
 TEST(copied_sound_ends_at_a_jump_with_a_message) {
-    static const sight SEEN[] = {
-        {8, 0.1, 8}, {9, 0.1, 9}, {10, 0.1, SILENT}, {2, 0.1, SILENT}, {3, 0.1, SILENT}};
+    static const sight SEEN[] = {{8, 1, 8}, {9, 1, 9}, {10, 1, SILENT}, {2, 1, SILENT}, {3, 1, SILENT}};
     gn_error told;
     make_clip("a.mp4");
     record("a.mp4", "b.mkv", false, SEEN, GN_COUNT(SEEN), &told);
