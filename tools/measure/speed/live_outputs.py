@@ -3,12 +3,14 @@ import json
 import os
 import signal
 import subprocess
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Iterator
+from typing import Any, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from runs import BUILD, CAMERA, CLIP, SCENE, Rows, ffmpeg, spread
 from studio import Floats, Studio, sound_lags_s, stamps_s
@@ -45,28 +47,41 @@ def microphone() -> Rows:
     yield "The same, in the last minute", spread(list(1e3 * lags[beeps > beeps[-1] - 60])), ""
 
 
+def follow_log(lines: list[Any]) -> None:
+    """Notes when each frame's drawing ended. Its line follows the hand-over to the sinks, whose time the line gives."""
+    with open("log.pipe") as log:
+        for text in log:
+            now, line = time.monotonic(), json.loads(text)
+            handing_ms = line["ms"]["total"] - sum(line["ms"][stage] for stage in ("track", "light", "render"))
+            lines.append((line["time_s"], now - 1e-3 * handing_ms))
+
+
+def match(times: Floats, captured: Floats) -> NDArray[np.intp]:
+    """Each captured frame's line. The log counts from its own first frame, so the two are aligned where their spacings agree."""
+    def distances(first: int) -> Floats:
+        return np.asarray(np.abs(times - (times[first] + captured - captured[0])[:, None]))
+
+    return np.asarray(distances(min(range(len(times)), key=lambda first: float(distances(first).min(1).sum()))).argmin(1))
+
+
 def camera() -> Rows:
-    """The added delay is all that the log does not count as tracking, light or drawing, so it includes the capture."""
     width, height = 1280, 720
     arrivals: dict[float, float] = {}
+    lines: list[Any] = []
+    Path("log.pipe").unlink(missing_ok=True)
+    os.mkfifo("log.pipe")
+    follower = threading.Thread(target=follow_log, args=[lines], daemon=True)
+    follower.start()
     with Studio(dict(os.environ)) as studio:
         studio.start_daemon()
-        with filming(studio, f"{width}x{height}", SCENE, "--camera", CAMERA, "--virtual-camera", "--log", "log"):
+        with filming(studio, f"{width}x{height}", SCENE, "--camera", CAMERA, "--virtual-camera", "--log", "log.pipe"):
             frames = studio.watch_camera("video/x-raw,format=YUY2").stdout
             assert frames
             while len(arrivals) < WATCHED_FRAMES:
                 frame = np.frombuffer(frames.read(2 * width * height), np.uint8).reshape(height, width, 2)
                 arrivals.setdefault(float(stamps_s(frame[8, :, 0])), time.monotonic())
-    captured = np.array(list(arrivals))
-    delays = 1e3 * (np.array(list(arrivals.values())) - captured) % 2 ** 32
-    log = [json.loads(line) for line in Path("log").read_text().splitlines()]
-    times = np.array([line["time_s"] for line in log])
-    work = np.array([sum(line["ms"][stage] for stage in ("track", "light", "render")) for line in log])
-    # The log counts from its first frame, so the two are aligned where their spacings agree best.
-    def lines_from(first: int) -> Floats:
-        return np.asarray(times[first] + captured - captured[0])
-
-    first = min(range(len(times)), key=lambda i: float(np.abs(times[np.abs(times - lines_from(i)[:, None]).argmin(1)] - lines_from(i)).sum()))
-    added = delays - np.interp(lines_from(first), times, work)
-    for what, values in (("From capture to GStreamer through the virtual camera", delays), ("The same, less tracking, light and drawing", added)):
-        yield f"{what}, ms: median; 95th percentile", f"{np.median(values):.1f}; {np.percentile(values, 95):.1f}", ""
+    follower.join()
+    (captured, arrived), (times, drawn) = np.array(list(arrivals.items())).T, np.array(lines).T
+    for what, ms in (("From the finished composite", 1e3 * (arrived - drawn[match(times, captured)])),
+                     ("From capture", 1e3 * (arrived - captured) % 2 ** 32)):
+        yield f"{what} to a reader of the virtual camera, ms: median; 95th percentile", f"{np.median(ms):.1f}; {np.percentile(ms, 95):.1f}", ""
