@@ -179,7 +179,8 @@ def set_up_render(scene: Any, shot: Shot) -> None:
     render.motion_blur_shutter = camera["exposure_s"] * camera["frames_per_s"]
     render.use_motion_blur = render.motion_blur_shutter > 0.05
     if not {"-o", "--render-output"} & set(sys.argv):
-        render.filepath = str(FOLDER / "render") + "/"
+        renders = f"{FOLDER}/render/"  # Braces have marked variables in this path since Blender 4.5.
+        render.filepath = renders if bpy.app.version < (4, 5) else renders.replace("{", "{{").replace("}", "}}")
 
     cycles.samples = SAMPLES
     cycles.filter_width = max(camera["blur_px"] / camera["overscan"] / BLUR_PER_FILTER_WIDTH, 1.5)
@@ -534,6 +535,8 @@ def start_compositor(scene: Any) -> tuple[Graph, Any]:
     if bpy.app.version < (5, 0):
         scene.use_nodes = True
         scene.node_tree.nodes.clear()
+        if hasattr(scene.node_tree, "use_groupnode_buffer"):
+            scene.node_tree.use_groupnode_buffer = True  # Or else the older compositor works a node out anew for each use.
         graph = Graph(scene.node_tree)
         return graph, graph.add("CompositorNodeComposite").inputs[0]
     scene.compositing_node_group = bpy.data.node_groups.new("Gnomon", "CompositorNodeTree")
@@ -596,5 +599,4 @@ def main() -> None:
     scene.frame_set(FIRST_FRAME)
 
 
-if __name__ == "__main__":
-    main()
+main()
