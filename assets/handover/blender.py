@@ -34,6 +34,7 @@ SAMPLES = 64
 DESK_DEPTH_M = 5e-5  # The desk lies this far below the objects' feet, so that the two do not fight.
 DESK_SIDES = 20  # The desk is this many times as wide as its texture.
 BLUR_PER_FILTER_WIDTH = 0.28  # This is the standard deviation of Cycles's Blackman-Harris filter, over its width.
+SHEEN_ALBEDO = 0.3  # This is roughly the mean albedo of a white sheen.
 LUMINANCE = 0.2126, 0.7152, 0.0722
 FOLDER = Path(__file__).resolve().parent
 
@@ -186,7 +187,7 @@ def set_up_render(scene: Any, shot: Shot) -> None:
     cycles.filter_width = max(camera["blur_px"] / camera["overscan"] / BLUR_PER_FILTER_WIDTH, 1.5)
     cycles.use_denoising = bool(getattr(sys.modules.get("_cycles"), "with_openimagedenoise", False))
     cycles.caustics_refractive = False  # Glass lets shadow rays through instead.
-    cycles.transparent_max_bounces = 32
+    cycles.transparent_max_bounces = cycles.max_bounces = cycles.transmission_bounces = cycles.glossy_bounces = 32
     scene.view_layers[0].cycles.use_pass_shadow_catcher = True
 
     scene.display_settings.display_device = "sRGB"
@@ -295,9 +296,24 @@ def glass_shader(graph: Graph, principled: Any, hints: Any, shader: Any) -> Any:
     return graph.mix_shaders(share, shader, wall)
 
 
+def soften_sheen(graph: Graph) -> None:
+    """The older importer adds a whole velvet shader, where glTF's sheen reflects a part of the light in place of the base."""
+    for velvet in [node for node in graph.tree.nodes if node.type == "BSDF_VELVET"]:
+        total = velvet.outputs[0].links[0].to_node
+        brightness = graph.add("ShaderNodeRGBToBW", {0: source_of(velvet.inputs["Color"])}).outputs[0]
+        share = graph.calculate("MULTIPLY", brightness, SHEEN_ALBEDO)
+        graph.feed(total.outputs[0].links[0].to_socket, graph.mix_shaders(share, source_of(total.inputs[1]), velvet.outputs[0]))
+        graph.tree.nodes.remove(total)
+
+
 def mend_material(material: Any) -> None:
     """Puts in what the importer leaves out, by the hints that Gnomon gives each material."""
     graph, hints = Graph(material.node_tree), material["gnomon"]
+    for node in graph.tree.nodes:
+        if node.type == "TEX_IMAGE" and node.image:
+            node.image.alpha_mode = "CHANNEL_PACKED"  # Or else Cycles darkens a colour by an alpha that is not in use.
+    if bpy.app.version < (4, 0):
+        soften_sheen(graph)
     principled = next((node for node in graph.tree.nodes if node.type == "BSDF_PRINCIPLED"), None)
     if not principled:
         return
@@ -305,7 +321,10 @@ def mend_material(material: Any) -> None:
     alpha = source_of(inputs["Alpha"])
     if hints["alpha_cutoff"] and bpy.app.version < (4, 2):
         alpha = graph.calculate("SUBTRACT", 1, graph.calculate("LESS_THAN", alpha, hints["alpha_cutoff"]))
-        graph.feed(inputs["Alpha"], alpha)
+    if material.use_backface_culling and not hints["is_glass"]:  # Cycles itself culls nothing.
+        front = graph.calculate("SUBTRACT", 1, graph.add("ShaderNodeNewGeometry").outputs["Backfacing"])
+        alpha = graph.calculate("MULTIPLY", alpha, front)
+    graph.feed(inputs["Alpha"], alpha)
     if bpy.app.version < (4, 0) and not hints["has_specular_map"]:
         graph.feed(inputs["Specular"], hints["specular_f0"] / 0.08)
         graph.feed(inputs["Specular Tint"], 0)
@@ -322,9 +341,7 @@ def mend_material(material: Any) -> None:
         shader = diffuse.outputs[0]
     elif hints["is_glass"]:
         shader = glass_shader(graph, principled, hints, shader)
-    else:
-        return
-    if alpha != 1:
+    if shader != principled.outputs[0] and alpha != 1:
         graph.feed(inputs["Alpha"], 1)
         shader = graph.mix_shaders(alpha, graph.add("ShaderNodeBsdfTransparent").outputs[0], shader)
     graph.feed(target, shader)
@@ -375,7 +392,7 @@ def desk_material(shot: Shot) -> Any:
 def add_real_things(scene: Any, shot: Shot) -> None:
     """They hide objects and cast shadows on them. In the viewport they are wires, so that the footage shows."""
     for occluder in import_gltf("set/occluder.glb"):
-        occluder.is_shadow_catcher = shot["occluder_catches_shadows"]
+        occluder.is_shadow_catcher = True  # Even as a holdout, since its own shadow is in the footage already.
         occluder.is_holdout = not shot["occluder_catches_shadows"]
         occluder.display_type = "BOUNDS"
         mend_objects([occluder])
@@ -410,7 +427,7 @@ def add_sky(scene: Any, shot: Shot) -> None:
 def add_lamp(scene: Any, shot: Shot, number: int) -> None:
     """Adds the disc that is this far down each light's list of near lamps. It is dark in a light that has fewer."""
     known = [light["lamps"][number] if number < len(light["lamps"]) else None for light in shot["lights"]]
-    dark = {**next(lamp for lamp in known if lamp), "radiance": (0, 0, 0)}
+    dark: dict[str, Any] = {**next(lamp for lamp in known if lamp), "radiance": (0, 0, 0)}
     lamps = [known[index] or dark for index in each(shot, "light")]
     watts_per_radiance_m2 = 4 if bpy.app.version < (4, 0) else math.pi
     watts = [[watts_per_radiance_m2 * math.pi * lamp["radius_m"] ** 2 * radiance * gain
@@ -464,7 +481,7 @@ class ToneCurve:
 
     def __init__(self, gamma: float, toe: float, contrast: float, shoulder: float) -> None:
         self.gamma, self.toe, self.contrast, self.shoulder = gamma, toe, contrast, shoulder
-        self.black, self.white = toe ** (1 / gamma), (1 + toe) ** (1 / gamma)
+        self.black, self.white = math.pow(toe, 1 / gamma), math.pow(1 + toe, 1 / gamma)
 
     def decode(self, code: Number) -> Number:
         if self.contrast:

@@ -8,10 +8,15 @@
 enum { SIDE_PX = 1024, GRID_CELLS = 16 };
 
 static const float MIN_SIDE_MM = 1200;
-static const float FADING_SHARE =
-    0.05f; /* The picture fades to the plain albedo over this share of its side. */
-static const float INKED_PAGE_SHARE =
-    0.75f; /* A printed page reflects about this share of what a blank one does. */
+
+/* The picture fades to the plain albedo over this share of its side. */
+static const float FADING_SHARE = 0.05f;
+
+/* A printed page reflects about this share of what a blank one does. */
+static const float INKED_PAGE_SHARE = 0.75f;
+
+/* The grid cannot follow a highlight, so no more than this share of a pixel is put down to sheen. */
+static const float MOST_SHEEN_SHARE = 0.5f;
 
 void gn_desk_texture_free(gn_desk_texture *desk) {
     gn_image_free(&desk->view.image);
@@ -120,8 +125,9 @@ static vec3s albedo_at(const painting *job, vec2s place, bool is_on_page) {
     if (is_on_page && glms_vec3_max(seen) >= gn_response_clip_level(response, GN_CLIP_SAMPLE))
         return gn_grey(desk->real.page_albedo);
     const desk_light light = interpolated(job, place);
-    const vec3s diffuse =
-        gn_along(glms_vec3_sub(seen, gn_response_veil(response)), light.sheen, is_on_page ? 0 : -1);
+    const vec3s unveiled = glms_vec3_sub(seen, gn_response_veil(response)),
+                sheen = glms_vec3_minv(light.sheen, gn_grey(MOST_SHEEN_SHARE * glms_vec3_min(unveiled))),
+                diffuse = is_on_page ? unveiled : glms_vec3_sub(unveiled, sheen);
     const float from_edge = 0.5f - fmaxf(fabsf(place.x - 0.5f), fabsf(place.y - 0.5f));
     return glms_vec3_lerp(desk->albedo,
                           gn_saturate(glms_vec3_div(diffuse, glms_vec3_maxv(light.shade, gn_grey(1e-6f)))),

@@ -29,6 +29,8 @@ struct gn_frame_writers {
 static void run(void *context) {
     writer *own = context;
     const gn_frame_writers_options *options = own->options;
+    if (options->yields)
+        gn_thread_lower_priority();
     own->failed = (own->is_first && !options->begin(options->context, &own->failure)) ||
                   !options->write(options->context, own->job, &own->failure);
     options->release(own->job);

@@ -10,6 +10,7 @@ typedef struct gn_frame_writers gn_frame_writers;
 typedef struct {
     const void *context; /* It is borrowed, and must not change while the writers live. */
     size_t job_size;
+    bool yields; /* The writers leave the processor to the rest of the program first. */
     /* This runs once, when the first job has come and before any is written. */
     bool (*begin)(const void *context, gn_error *error);
     bool (*write)(const void *context, const void *job, gn_error *error);

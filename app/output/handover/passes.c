@@ -60,6 +60,7 @@ static void *open_passes(const gn_sink_request *request, const gn_feed *feed, gn
     own->writes_plates = !feed->footage || feed->is_mirrored;
     const gn_frame_writers_options writing = {.context = &own->folder,
                                               .job_size = sizeof(frame_job),
+                                              .yields = feed->is_live,
                                               .begin = remove_earlier_run,
                                               .write = write_frame,
                                               .release = release_frame};
