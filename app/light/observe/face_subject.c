@@ -10,7 +10,7 @@
 _Static_assert(GN_NOTICE_ADVICE + GN_FACE_ADVICE_UNEXPLAINED < GN_NOTICE_KINDS,
                "each piece of advice has a kind");
 
-static const float DOUBT_RAD = 0.2f; /* A face places the sun to about ten degrees. */
+static const float DOUBT_RAD = 0.17f; /* A face places the sun to about ten degrees. */
 
 typedef struct {
     gn_face_finder_options finding;

@@ -14,7 +14,7 @@
 /* However bright its sheen is thought to be, at least this share of what the desk shows is diffuse. */
 static const float LEAST_DIFFUSE_SHARE = 0.35f;
 
-static const float DOUBT_RAD = 0.03f; /* The probe's shadow places a lamp to a degree or two. */
+static const float DOUBT_RAD = 0.006f; /* The probe's shadow places a lamp to a third of a degree. */
 
 /* From the first number of tags to the second, the view of the kit becomes a clear one. */
 static const float POOR_VIEW_TAGS = 0, CLEAR_VIEW_TAGS = 20;
@@ -248,6 +248,7 @@ static void watch(void *state, const gn_subject_input *input, gn_observation *se
     if (!input->settings->no_occlusion && !gn_foreground_is_empty(foreground))
         seen->real.foreground = foreground;
     seen->reading.log_gain = desk->log_gain;
+    seen->reading.shows_desk = desk->anchor.locator.has_fix;
     gn_held_light_recall(&kit->held, desk->log_gain, &seen->light);
     if (kit->held.has_light && desk->anchor.locator.has_fix)
         seen->can_read_light &= desk->kit_is_clear && !(kit->holds_to_desk && desk->anchor.sheet_is_moving);
@@ -293,6 +294,7 @@ static bool is_reading_current(const kit_state *kit) {
 static void grade_reading(const kit_state *kit, double time_s, gn_light_reading *reading) {
     reading->is_estimate = !kit->solver || kit->solved.solved_s == time_s;
     reading->is_steady = kit->solver && kit->solved.is_steady;
+    reading->has_changed = kit->solver && !kit->solved.is_steady;
     reading->quality = (kit->solver ? kit->solved.weight : 1) *
                        glm_smoothstep(POOR_VIEW_TAGS, CLEAR_VIEW_TAGS, (float)kit->sheet.tags_seen);
     reading->doubt_rad = DOUBT_RAD;

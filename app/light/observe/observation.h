@@ -74,13 +74,21 @@ typedef struct {
 typedef struct {
     vec3s paper_shade; /* The open desk's shade as the frame shows it, or zero if it was not measured. */
     vec3s log_gain;    /* The exposure of the desk, as in gn_desk_map_log_gain. */
+    bool shows_desk;   /* The desk was followed, so that exposure is this frame's own. */
     bool has_jumped;   /* The kit is suddenly lit otherwise than in the last frame. */
     bool is_estimate;  /* The observation's light was estimated afresh in this frame. The rest describes that.
                         */
     bool is_steady;    /* The picture agrees with earlier ones, so any change is in the estimate alone. */
+    bool has_changed;  /* The picture differs from them. Neither is set if the estimator cannot tell. */
     float quality;     /* It runs from 0, for a guess, to 1, for a clear view that the estimate explains. */
     float doubt_rad;   /* Two estimates of one lamp may differ by about this angle. */
 } gn_light_reading;
+
+/* Returns an estimate's weight among others. It is never 0, and a poor one counts for little beside a good.
+ */
+static inline float gn_reading_weight(const gn_light_reading *reading) {
+    return glm_pow2(glm_pow2(reading->quality)) + 1e-5f;
+}
 
 /* While the subject is lost, the pose and the light are the last ones known. */
 typedef struct {

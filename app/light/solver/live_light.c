@@ -6,6 +6,9 @@
 
 static const double PERIOD_S = 0.095; /* Three frames at 30 a second. */
 
+/* A study hears of a jump at once, so it solves half as often once so many solutions have been steady. */
+enum { STEADY_SOLUTIONS = 6 };
+
 /* Time constants: of easing toward a steady light and toward a changing one, and of passing to or from the
  * partitions. */
 static const double STEADY_EASING_S = 0.3, CHANGING_EASING_S = 0.06, FALLBACK_S = 0.4;
@@ -22,6 +25,7 @@ struct gn_live_light {
     double trouble_since_s;         /* They have all given some advice since this time. */
     const gn_solver_input *offered; /* This frame's input, during an update. */
     gn_solve_timing timing;
+    int steady_count; /* So many solutions in a row have been steady. */
     vec3s offered_shade, submitted_shade;
 
     /* These lights are relative to the desk's shade, as each frame measures it. */
@@ -81,7 +85,11 @@ static bool collect(void *context, gn_error *error) {
     }
     if (is_first || follower->timing == GN_SOLVE_AFTER_CUT)
         report->advice = latest->advice;
+    else if (!eases && latest->advice == GN_SOLVER_ADVICE_NONE)
+        report->advice = GN_SOLVER_ADVICE_NONE;
     report->is_steady = latest->weight > 0 && latest->light_change == GN_EVIDENCE_STEADY;
+    const bool follows = fabs(follower->input.time_s - report->solved_s) < 3 * PERIOD_S;
+    follower->steady_count = report->is_steady && follows ? follower->steady_count + 1 : 0;
     report->solved_s = follower->input.time_s;
     report->misses_probe = latest->misses_probe;
     report->place = latest->place;
@@ -151,7 +159,8 @@ static gn_read_urgency urgency_of(const gn_live_light *follower) {
         return fabsf(gn_mean3(follower->offered_shade) - before) > URGENT_CHANGE * before ? GN_READ_AT_ONCE
                                                                                           : GN_READ_WHEN_DUE;
     return follower->timing == GN_SOLVE_AFTER_CUT || input->has_jumped || !follower->report.has_place ||
-                   fabs(input->time_s - follower->report.solved_s) >= PERIOD_S
+                   fabs(input->time_s - follower->report.solved_s) >=
+                       PERIOD_S * (follower->steady_count < STEADY_SOLUTIONS ? 1 : 2)
                ? GN_READ_NOW
                : GN_READ_NOTHING;
 }

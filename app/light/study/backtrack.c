@@ -104,12 +104,9 @@ static int first_calm(const gn_clip_record *record, int stirred) {
 /* A hand that is there from the start is learnt as part of the desk, and shows only when it moves. Seen
  * backwards from after it has left, it is still there before that first move. Only then are the new frames
  * taken, and only their foregrounds, since the poses held. */
-static bool mend_first_hand(pass *work, gn_error *error) {
+static bool mend_first_hand(pass *work, int stirred, gn_error *error) {
     const gn_clip_record *record = work->job->record;
     gn_studied_frame *frames = work->frames;
-    int stirred = 0;
-    while (stirred < record->count && !frames[stirred].foreground.size)
-        stirred++;
     const int calm = stirred > 0 ? first_calm(record, stirred) : -1;
     if (calm < 0)
         return true;
@@ -135,8 +132,9 @@ bool gn_backtrack(const gn_backtrack_job *job, gn_error *error) {
     pass work = {.job = job, .frames = record->frames};
     if (!gn_observer_result(job->observer)->kit.kit)
         return true;
-    if (!mend_first_hand(&work, error))
-        return false;
+    int stirred = 0;
+    while (stirred < record->count && !work.frames[stirred].foreground.size)
+        stirred++;
     for (int gap = 0, first = 0; first < record->count; gap = first) {
         while (first < record->count && !work.frames[first].has_pose)
             first++;
@@ -147,5 +145,5 @@ bool gn_backtrack(const gn_backtrack_job *job, gn_error *error) {
         while (first < record->count && work.frames[first].has_pose)
             first++;
     }
-    return true;
+    return mend_first_hand(&work, stirred, error);
 }

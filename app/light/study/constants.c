@@ -10,12 +10,15 @@
  */
 enum { CLEAR_TAGS = 12 };
 
+static const double SURVEY_SPACING_S = 0.45; /* Views that are closer than this tell the survey the same. */
+
 typedef struct {
     const gn_constants_job *job;
     gn_board board;
     gn_response response;
     gn_tone_curve given_curve;
     gn_survey *survey;
+    double surveyed_s;
     gn_tracker *tracker;
     int tags[GN_MAX_CLIP_VIEWS];
     int view_count;
@@ -29,14 +32,17 @@ static gn_view view_of(const measuring *work, const gn_frame *frame, const gn_tr
                      .camera_from_board = sheet->camera_from_board};
 }
 
-/* Writes how fast the sheet moves, in picture widths a second, from the frame after this one. */
+/* Writes how fast the sheet moves, in picture widths a second, from a frame beside this one. */
 static bool measure_speed(measuring *work, const gn_frame *frame, const gn_view *view, float *speed,
                           gn_error *error) {
     gn_frame next;
     gn_tracking sheet;
     const bool ok =
-        gn_footage_read(work->job->footage, (gn_video_place){.time_s = frame->time_s, .frames = 1},
-                        (gn_progress){0}, &next, error) &&
+        gn_footage_read(
+            work->job->footage,
+            (gn_video_place){.time_s = frame->time_s,
+                             .frames = frame->index + 1 < work->job->footage->frame_count ? 1 : -1},
+            (gn_progress){0}, &next, error) &&
         gn_tracker_update(work->tracker, &next, &work->response, &sheet, error);
     if (ok) {
         const gn_view after = view_of(work, &next, &sheet);
@@ -44,7 +50,7 @@ static bool measure_speed(measuring *work, const gn_frame *frame, const gn_view 
                                                   gn_view_nearest_pixel(&after, gn_grey(0)));
         *speed = sheet.state != GN_SHEET_TRACKED
                      ? 1
-                     : moved_px / (float)(fmax(next.time_s - frame->time_s, 1e-3) * frame->image.width);
+                     : moved_px / (float)(fmax(fabs(next.time_s - frame->time_s), 1e-3) * frame->image.width);
     }
     gn_image_free(&next.image);
     return ok;
@@ -59,6 +65,7 @@ static bool survey(measuring *work, const gn_frame *frame, gn_tracking *sheet, g
                                    .is_urgent = true};
     if (!gn_survey_update(work->survey, &input, error))
         return false;
+    work->surveyed_s = frame->time_s;
     const gn_survey_result *found = gn_survey_result_of(work->survey);
     gn_pose expected = sheet->camera_from_board;
     expected.translation_mm =
@@ -68,6 +75,10 @@ static bool survey(measuring *work, const gn_frame *frame, gn_tracking *sheet, g
     gn_tracker_cut(work->tracker);
     gn_tracker_expect(work->tracker, &expected);
     return gn_tracker_update(work->tracker, frame, &work->response, sheet, error);
+}
+
+static bool is_due(const measuring *work, int number) {
+    return work->job->times_s[number] - work->surveyed_s >= SURVEY_SPACING_S;
 }
 
 /* Each view gets a new tracker, so that it owes nothing to the focal length of the others. */
@@ -86,7 +97,8 @@ static bool read_view(measuring *work, const gn_frame *frame, int number, bool t
     float speed = 0;
     if (!takes_any && !measure_speed(work, frame, &view, &speed, error))
         return false;
-    if ((takes_any || (sheet.tags_seen >= CLEAR_TAGS && speed <= GN_MAX_SURVEY_SPEED)) &&
+    if ((takes_any ||
+         (is_due(work, number) && sheet.tags_seen >= CLEAR_TAGS && speed <= GN_MAX_SURVEY_SPEED)) &&
         !survey(work, frame, &sheet, error))
         return false;
     view = view_of(work, frame, &sheet);
@@ -114,7 +126,7 @@ static bool visit(measuring *work, int number, bool takes_any, gn_error *error) 
 static bool measure(measuring *work, gn_clip_constants *constants, int *most_tags, gn_error *error) {
     int best = 0;
     for (int i = 0; i < work->job->count; i++) {
-        if (!visit(work, i, false, error))
+        if ((is_due(work, i) || !work->job->options->camera) && !visit(work, i, false, error))
             return false;
         best = work->tags[i] > work->tags[best] ? i : best;
     }
@@ -136,6 +148,7 @@ bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *c
     if (!work)
         return false;
     work->job = job;
+    work->surveyed_s = -INFINITY;
     work->board = job->kit->kit->board;
     work->given_curve = gn_choose_curve(job->settings->gamma, camera ? camera->curve : (gn_tone_curve){0});
     work->response = gn_response_of_curve(work->given_curve);

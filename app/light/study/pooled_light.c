@@ -9,6 +9,9 @@ static const float CELL_SPREAD_RAD = 0.5f;
 /* A source at the horizon lights the sides of objects, though not the desk, so it counts by this much. */
 static const float LEAST_COSINE = 0.3f;
 
+/* Lamps are widened by this many times the doubt, so that a lamp within it adds only about 0.1. */
+static const float WIDTH_PER_DOUBT = 5;
+
 static vec3s paper_radiance(const gn_light *light, float paper_albedo) {
     return glms_vec3_scale(glms_vec3_maxv(gn_light_desk_shade(light), gn_grey(GN_DARKEST_SHADE)),
                            paper_albedo > 0 ? paper_albedo : 1);
@@ -103,11 +106,12 @@ static source_list sources_of(const gn_light *light) {
 
 /* Returns the inner product of two lists, with each Gaussian widened by the doubt and given a norm of 1. */
 static float overlap(const source_list *a, const source_list *b, float doubt_rad) {
+    const float widening = glm_pow2(WIDTH_PER_DOUBT * doubt_rad);
     float sum = 0;
     for (int i = 0; i < a->count; i++)
         for (int j = 0; j < b->count; j++) {
-            const float first = glm_pow2(a->at[i].spread_rad) + glm_pow2(doubt_rad),
-                        second = glm_pow2(b->at[j].spread_rad) + glm_pow2(doubt_rad);
+            const float first = glm_pow2(a->at[i].spread_rad) + widening,
+                        second = glm_pow2(b->at[j].spread_rad) + widening;
             sum +=
                 glms_vec3_dot(a->at[i].share, b->at[j].share) / 3 * 2 * sqrtf(first * second) /
                 (first + second) *

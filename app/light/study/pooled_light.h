@@ -23,5 +23,5 @@ void gn_pooled_light_show(const gn_pooled_light *pooled, vec3s exposure, gn_obse
 void gn_pooled_light_blend(gn_pooled_light *pooled, const gn_pooled_light *toward, float share);
 
 /* Returns about the share of the desk's light that comes from elsewhere in one light than in the other. Lamps
- * that lie well within `doubt_rad` of each other count as the same. */
+ * that lie within `doubt_rad` of each other count as the same. */
 float gn_pooled_light_distance(const gn_pooled_light *a, const gn_pooled_light *b, float doubt_rad);

@@ -41,6 +41,7 @@ bool gn_clip_record_store(gn_clip_record *record, const gn_observation *seen, gn
     frame->tags_seen = frame->has_pose ? seen->tracking.tags_seen : 0;
     frame->foreground = (gn_spool_entry){0};
     frame->reading.log_gain = seen->reading.log_gain;
+    frame->reading.shows_desk = seen->reading.shows_desk;
     return gn_spool_put(record->spool, &value, sizeof value, &frame->observation, error) &&
            (!foreground ||
             gn_spool_put(record->spool, foreground, sizeof *foreground, &frame->foreground, error));

@@ -6,13 +6,13 @@
 #include "light/study/exposure.h"
 
 /* Lights that lie within these values of gn_pooled_light_distance are the same: as a rule, and where the
- * picture jumped between them. */
-static const float SAME_LIGHT = 0.15f, SAME_ACROSS_JUMP = 0.05f;
+ * picture itself shows a change. */
+static const float SAME_LIGHT = 0.1f, SAME_DESPITE_CHANGE = 0.04f;
 
 /* An estimator goes on improving for this long after a new light, and its evidence grows for so many
  * estimates. */
 static const double SETTLING_S = 2;
-enum { MATURE_ESTIMATES = 8 };
+enum { MATURE_ESTIMATES = 3 };
 
 /* A stretch gives way to one that lies within this time, if its quality is below this share of that one's. */
 static const double LENDING_S = 5;
@@ -33,6 +33,10 @@ static float quality_of(const gn_stretch *stretch) {
 
 static double length_s(const gn_clip_record *record, const gn_stretch *stretch) {
     return record->frames[stretch->last].time_s - record->frames[stretch->first].time_s;
+}
+
+static float tolerance_at(const gn_light_reading *reading) {
+    return reading->has_jumped || reading->has_changed ? SAME_DESPITE_CHANGE : SAME_LIGHT;
 }
 
 static bool close_last(gn_stretch_list *list, gn_clip_record *record, gn_error *error) {
@@ -73,7 +77,7 @@ bool gn_stretches_add(gn_stretch_list *list, gn_clip_record *record, const gn_ob
     record->frames[record->count - 1].exposure = gn_pooled_light_of(seen, &estimate);
     list->doubt_rad = reading->doubt_rad;
     const bool is_same = list->count && gn_pooled_light_distance(&list->open, &estimate, list->doubt_rad) <
-                                            (reading->has_jumped ? SAME_ACROSS_JUMP : SAME_LIGHT);
+                                            tolerance_at(reading);
     if (getenv("DBG"))
         fprintf(
             stderr, "est %d d %.3f jump %d steady %d q %.2f lobes %d alb %.3f r %.4f\n", record->count - 1,
@@ -84,8 +88,8 @@ bool gn_stretches_add(gn_stretch_list *list, gn_clip_record *record, const gn_ob
         !open_next(list, record, error))
         return false;
     gn_stretch *stretch = &list->stretches[list->count - 1];
-    const float least_weight = 1e-4f, weight = (glm_pow2(reading->quality) + least_weight) *
-                                               (float)gn_min(++stretch->estimate_count, MATURE_ESTIMATES);
+    const float weight =
+        gn_reading_weight(reading) * (float)gn_min(++stretch->estimate_count, MATURE_ESTIMATES);
     stretch->last = record->count - 1;
     stretch->qualities += reading->quality;
     stretch->weight = is_same ? stretch->weight + weight : weight;
@@ -147,7 +151,7 @@ static bool join_alike(gn_stretch_list *list, gn_clip_record *record, gn_error *
         if (!gn_spool_get(record->spool, next.light, &light, sizeof light, error))
             return false;
         if (!list->count || gn_pooled_light_distance(&list->open, &light, list->doubt_rad) >=
-                                (jump_between(record, last, &next) < 0 ? SAME_LIGHT : SAME_ACROSS_JUMP)) {
+                                tolerance_at(&record->frames[next.first].reading)) {
             list->stretches[list->count++] = next;
             list->open = light;
             continue;

@@ -63,9 +63,10 @@ static bool view_evenly(studying *work, gn_error *error) {
     const double length_s = work->footage.frame_count * gn_video_file_interval_s(video);
     const int count =
         gn_clamp((int)fmin(length_s / VIEW_SPACING_S, work->footage.frame_count), 1, GN_MAX_CLIP_VIEWS);
+    const double spacing_s = length_s / gn_max(count - 1, 1);
     double times_s[GN_MAX_CLIP_VIEWS];
     for (int i = 0; i < count; i++)
-        times_s[i] = gn_video_file_keyframe_near(video, i * length_s / count, 0.49 * length_s / count);
+        times_s[i] = gn_video_file_keyframe_near(video, i * spacing_s, 0.49 * spacing_s);
     return measure_constants(work, times_s, count, 0.1f, error);
 }
 
