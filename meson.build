@@ -57,6 +57,7 @@ gnomon_kit = executable('gnomon-kit', 'tools/kit/main.c', dependencies: [cli_dep
 gnomon_env = executable(
   'gnomon-env',
   files(
+    'tools/env/clip.c',
     'tools/env/compress.c',
     'tools/env/estimate.c',
     'tools/env/face.c',

@@ -43,7 +43,7 @@ subdir('output')
 subdir('output/handover')
 subdir('io')
 slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
-threaded = ['core/threads', 'light/async_reader', 'scene/model_store']
+threaded = ['core/threads', 'light/async_reader', 'scene/model_store', 'session/pipeline']
 foreach name, needs : {
   'camera/camera': [],
   'camera/capture/video_file': [],
@@ -91,6 +91,8 @@ foreach name, needs : {
   'light/solver/live_light': [],
   'light/solver/solver': [],
   'light/solver/transport': [],
+  'light/study/spool': [],
+  'light/study/stretches': [],
   'light/voxel/slots': [],
   'render/composite/desk_warp': [pipeline_dep],
   'render/composite/foreground': [bench_dep],
@@ -119,6 +121,7 @@ foreach name, needs : {
   'scene/model/baked_file': [],
   'scene/model_store': [],
   'session/api/gnomon': [library_dep],
+  'session/pipeline': [pipeline_dep],
   'session/ui/editor': [ui_dep],
   'tools/poisson': [poisson_dep],
   'tools/print': [print_dep],
@@ -126,6 +129,7 @@ foreach name, needs : {
   'track/desk/anchor': [],
   'track/desk/map': [],
   'track/optics': [],
+  'track/path': [],
   'track/photos': [],
   'track/tones': [],
   'track/tracker': [],

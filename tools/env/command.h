@@ -5,6 +5,7 @@
 #include "env/sparse/pursuit.h"
 #include "io/model/model_file.h"
 #include "light/observe/observer.h"
+#include "light/solver/solver.h"
 #include "scene/reflect/bands.h"
 #include "session/cli/face_options.h"
 
@@ -20,6 +21,8 @@ typedef struct {
     const char *camera;
     gn_light_method light;
     float gamma, paper_albedo, probe_albedo;
+    bool has_time;
+    float time_s;
 
     gn_face_options face;
     const char *show_fit; /* Where to write the photo with the fit drawn on it. */
@@ -60,6 +63,34 @@ bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_shade(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_train(const command *asked, gn_terminal *terminal, gn_error *error);
+
+/* Estimates the light of a clip, in the exposure of the frame at --time, or else of a typical frame. */
+bool estimate_clip_light(const command *asked, gn_terminal *terminal, gn_light *light, gn_error *error);
+
+/* Reads --camera for pictures of this size, if it was given. */
+bool read_camera(const command *asked, const gn_image *image, gn_camera *camera, gn_error *error);
+
+/* The options borrow the camera. */
+gn_observer_options observer_options_of(const command *asked, const gn_image *image, const gn_camera *camera);
+
+/* Says why an observation has no light from the kit, and returns false. */
+bool fail_without_sheet(const command *asked, const gn_observation *seen, gn_error *error);
+
+/* The light that the views of an --object have given so far. Zero it before the first. */
+typedef struct {
+    gn_mesh mesh;
+    gn_solver *solver;
+    int view_count;
+    gn_solution solution;
+} object_light;
+
+bool add_object_view(const command *asked, gn_terminal *terminal, const gn_observation *seen,
+                     object_light *object, gn_error *error);
+
+/* Frees what the views needed, and writes the light. After a failure, pass NULL for it, which returns false.
+ */
+bool finish_object_light(const command *asked, gn_terminal *terminal, object_light *object, gn_light *light,
+                         gn_error *error);
 
 /* Estimates the light from a face. The camera is zeroed unless --camera gave it. With --show-fit, this paints
  * over the frame. */

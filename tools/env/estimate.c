@@ -1,13 +1,13 @@
-/* Implements gnomon-env estimate, which writes the light in one photo as an environment map. */
+/* Implements gnomon-env estimate, which writes the light in a photo or a clip as an environment map. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "camera/camera_file.h"
+#include "camera/capture/capture.h"
 #include "command.h"
 #include "core/geometry/normals.h"
 #include "io/image_file.h"
 #include "light/environment.h"
-#include "light/solver/solver.h"
 #include "scene/model/source.h"
 #include "scene/scene.h"
 
@@ -29,28 +29,42 @@ bool read_object(const command *asked, gn_terminal *terminal, gn_mesh *mesh, gn_
     return gn_mesh_fill_normals(mesh, GN_CREASE_DEG, error);
 }
 
-static bool solve_with_object(const command *asked, gn_terminal *terminal, const gn_observation *seen,
-                              gn_solution *solution, gn_error *error) {
-    const gn_kit *kit = seen->kit.kit;
-    gn_mesh mesh = {0};
-    gn_solver *solver =
-        read_object(asked, terminal, &mesh, error)
-            ? gn_solver_create(&(gn_solver_options){.kit = kit, .object = &mesh, .is_probe = false}, error)
-            : NULL;
+bool add_object_view(const command *asked, gn_terminal *terminal, const gn_observation *seen,
+                     object_light *object, gn_error *error) {
+    const gn_solver_options options = {.kit = seen->kit.kit, .object = &object->mesh, .is_probe = false};
+    if (!object->solver && !(read_object(asked, terminal, &object->mesh, error) &&
+                             (object->solver = gn_solver_create(&options, error))))
+        return false;
     gn_solver_input input = {.view = seen->view,
                              .settings = seen->kit.place,
                              .desk = gn_read_desk_ring(&seen->view, seen->real.page.half_mm)};
+    input.time_s = object->view_count++;
     input.settings.offset_mm = gn_vec3(asked->at_mm.x, asked->at_mm.y, 0);
     input.settings.turn_deg = asked->turn_deg;
-    bool ok = solver && gn_solver_update(solver, &input, solution, error) &&
-              (solution->weight > 0 ||
-               gn_fail(error,
+    gn_solution solution;
+    if (!gn_solver_update(object->solver, &input, &solution, error))
+        return false;
+    if (solution.weight > 0)
+        object->solution = solution;
+    return true;
+}
+
+bool finish_object_light(const command *asked, gn_terminal *terminal, object_light *object, gn_light *light,
+                         gn_error *error) {
+    gn_solver_destroy(&object->solver);
+    gn_mesh_free(&object->mesh);
+    if (!light)
+        return false;
+    if (object->solution.weight == 0)
+        return gn_fail(error,
                        "%s: the light cannot be read from %s; check its place and size, and that its "
                        "shadow falls on the paper in view",
-                       asked->input, asked->object));
-    gn_solver_destroy(&solver);
-    gn_mesh_free(&mesh);
-    return ok;
+                       asked->input, asked->object);
+    const char *advice = gn_solver_advice_text(object->solution.advice);
+    if (advice)
+        gn_tell(gn_terminal_listener(terminal), "%s", advice);
+    *light = object->solution.light;
+    return true;
 }
 
 static void print_lights(const gn_light *light, const char *floor_name) {
@@ -65,39 +79,54 @@ static void print_lights(const gn_light *light, const char *floor_name) {
     printf("%-26s  %4.0f%%\n", "the smooth remainder", 100 * gn_mean3(gn_light_desk_shade(&rest)) / total);
 }
 
-static bool take_light(const command *asked, gn_terminal *terminal, const gn_observation *seen,
-                       gn_light *light, gn_error *error) {
+bool fail_without_sheet(const command *asked, const gn_observation *seen, gn_error *error) {
     if (seen->tracking.state == GN_SHEET_MIRRORED)
         return gn_fail(error, "%s: the picture is mirrored, so the sheet cannot be read; flip it back",
                        asked->input);
+    return gn_fail(error,
+                   "%s: the sheet was not found; its blank middle and at least two of its tags must be "
+                   "in view; for a portrait, add --light face",
+                   asked->input);
+}
+
+static bool take_light(const command *asked, gn_terminal *terminal, const gn_observation *seen,
+                       gn_light *light, gn_error *error) {
     if (seen->tracking.state != GN_SHEET_TRACKED || !seen->has_light)
-        return gn_fail(error,
-                       "%s: the sheet was not found; its blank middle and at least two of its tags must be "
-                       "in view; for a portrait, add --light face",
-                       asked->input);
-    gn_solution solution;
-    if (asked->object && !solve_with_object(asked, terminal, seen, &solution, error))
-        return false;
-    const char *advice = asked->object ? gn_solver_advice_text(solution.advice) : seen->guidance.advice;
-    if (advice)
-        gn_tell(gn_terminal_listener(terminal), "%s", advice);
-    *light = asked->object ? solution.light : seen->light;
+        return fail_without_sheet(asked, seen, error);
+    if (asked->object) {
+        object_light object = {0};
+        const bool ok = add_object_view(asked, terminal, seen, &object, error);
+        return finish_object_light(asked, terminal, &object, ok ? light : NULL, error);
+    }
+    if (seen->guidance.advice)
+        gn_tell(gn_terminal_listener(terminal), "%s", seen->guidance.advice);
+    *light = seen->light;
     return true;
 }
 
+bool read_camera(const command *asked, const gn_image *image, gn_camera *camera, gn_error *error) {
+    return !asked->camera ||
+           gn_camera_read_for_size(asked->camera, image->width, image->height, camera, error);
+}
+
 /* With --object there is no probe to solve for, so the observer runs only the cheap partition method. */
+gn_observer_options observer_options_of(const command *asked, const gn_image *image,
+                                        const gn_camera *camera) {
+    return (gn_observer_options){.subject = gn_subject_for(asked->light),
+                                 .light = {.method = asked->object ? GN_LIGHT_PARTITIONS : asked->light,
+                                           .gamma = asked->gamma,
+                                           .kit = asked->kit,
+                                           .paper_albedo = asked->paper_albedo,
+                                           .kernel_albedo = asked->probe_albedo,
+                                           .face = asked->face},
+                                 .camera = asked->camera ? camera : NULL,
+                                 .width = image->width,
+                                 .height = image->height};
+}
+
 static bool light_of_kit(const command *asked, gn_terminal *terminal, const gn_frame *frame,
                          const gn_camera *camera, gn_light *light, gn_error *error) {
-    const gn_observer_options options = {
-        .subject = &gn_kit_subject,
-        .light = {.method = asked->object ? GN_LIGHT_PARTITIONS : asked->light,
-                  .gamma = asked->gamma,
-                  .kit = asked->kit,
-                  .paper_albedo = asked->paper_albedo,
-                  .kernel_albedo = asked->probe_albedo},
-        .camera = asked->camera ? camera : NULL,
-        .width = frame->image.width,
-        .height = frame->image.height};
+    const gn_observer_options options = observer_options_of(asked, &frame->image, camera);
     gn_observer *observer = gn_observer_create(&options, error);
     if (!observer)
         return false;
@@ -108,19 +137,37 @@ static bool light_of_kit(const command *asked, gn_terminal *terminal, const gn_f
     return ok;
 }
 
-bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) {
-    const bool from_face = asked->light == GN_LIGHT_FACE;
+/* A file that is not named as a photo may still be one, so it is a clip only if it opens as a video. */
+static bool is_clip(const char *input, gn_error *why_not) {
+    gn_video_file *video = gn_source_kind_of(input) == GN_SOURCE_VIDEO
+                               ? gn_video_file_open(input, false, (gn_listener){0}, why_not)
+                               : NULL;
+    const bool opens = video != NULL;
+    gn_video_file_close(&video);
+    return opens;
+}
+
+static bool estimate_light(const command *asked, gn_terminal *terminal, gn_light *light, gn_error *error) {
+    gn_error why_no_clip = {0};
+    if (is_clip(asked->input, &why_no_clip))
+        return estimate_clip_light(asked, terminal, light, error);
     gn_camera camera = {0};
     gn_frame frame = {0};
-    gn_light light;
-    bool ok = gn_image_read(asked->input, &frame.image, error) &&
-              (!asked->camera || gn_camera_read_for_size(asked->camera, frame.image.width, frame.image.height,
-                                                         &camera, error)) &&
-              (from_face ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame, &camera, &light,
-                                                                   error) &&
-              gn_light_write(asked->output, &light, error);
-    if (ok)
-        print_lights(&light, from_face ? "ground" : "desk");
+    if (!gn_image_read(asked->input, &frame.image, error))
+        return why_no_clip.message[0] && gn_fail(error, "%s", why_no_clip.message);
+    const bool ok =
+        (!asked->has_time || gn_fail(error, "%s: is a photo, and --time is for a clip", asked->input)) &&
+        read_camera(asked, &frame.image, &camera, error) &&
+        (asked->light == GN_LIGHT_FACE ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame,
+                                                                                 &camera, light, error);
     gn_image_free(&frame.image);
     return ok;
+}
+
+bool run_estimate(const command *asked, gn_terminal *terminal, gn_error *error) {
+    gn_light light;
+    if (!estimate_light(asked, terminal, &light, error) || !gn_light_write(asked->output, &light, error))
+        return false;
+    print_lights(&light, asked->light == GN_LIGHT_FACE ? "ground" : "desk");
+    return true;
 }

@@ -11,7 +11,7 @@
 #include "scene/scene.h"
 
 static const char HELP[] =
-    "Usage: gnomon-env estimate IMAGE -o SKY.exr [OPTION]...\n"
+    "Usage: gnomon-env estimate PHOTO|CLIP -o SKY.exr [OPTION]...\n"
     "       gnomon-env fit SKY.exr --lobes N -o FIT.exr [OPTION]...\n"
     "       gnomon-env compress [OPTION]...\n"
     "       gnomon-env wavelet SKY.exr --beta B -o OUT.exr [OPTION]...\n"
@@ -19,7 +19,9 @@ static const char HELP[] =
     "       gnomon-env train FOLDER -o WEIGHTS.gns [--steps N]\n"
     "Works on latitude-longitude environment maps, laid out as Blender's are.\n"
     "\n"
-    "estimate writes the light in a photo of the kit or of a face, and lists its lamps.\n"
+    "estimate writes the light in a photo or a clip of the kit or of a face, and lists\n"
+    "its lamps. A clip's light is pooled over all the frames in which it is constant.\n"
+    "  --time SECONDS      of a clip whose light changes (its longest constant light)\n"
     "  --camera FILE       OpenCV calibration file; without one, the focal length is\n"
     "                      estimated from the sheet\n"
     "  --kit NAME|FILE     the printed kit (" GN_DEFAULT_KIT ")\n"
@@ -82,6 +84,7 @@ enum {
     CAMERA = GN_FIRST_OPTION,
     LIGHT,
     GAMMA,
+    TIME,
     SHOW_FIT,
     PAPER,
     PROBE,
@@ -116,6 +119,7 @@ static const struct option OPTIONS[] = {
     {"camera", required_argument, NULL, CAMERA},
     {"light", required_argument, NULL, LIGHT},
     {"gamma", required_argument, NULL, GAMMA},
+    {"time", required_argument, NULL, TIME},
     {"show-fit", required_argument, NULL, SHOW_FIT},
     {"paper-albedo", required_argument, NULL, PAPER},
     {"probe-albedo", required_argument, NULL, PROBE},
@@ -165,7 +169,7 @@ static const struct {
     const char *missing_option;
     bool (*run)(const command *asked, gn_terminal *terminal, gn_error *error);
 } JOBS[] = {
-    [ESTIMATE] = {.input = "IMAGE", .run = run_estimate},
+    [ESTIMATE] = {.input = "PHOTO or CLIP", .run = run_estimate},
     [FIT] = {.input = "SKY.exr", .missing_option = "say how many lobes with --lobes N", .run = run_fit},
     [COMPRESS] = {.run = run_compress},
     [WAVELET] = {.input = "SKY.exr",
@@ -198,6 +202,9 @@ static bool take_scene_option(int code, command *asked, gn_error *error) {
                gn_fail(error, "--light takes solver, partitions, kernel or face, not '%s'", optarg);
     case GAMMA:
         return gn_parse_number("--gamma", optarg, GN_MIN_GAMMA, GN_MAX_GAMMA, &asked->gamma, error);
+    case TIME:
+        asked->has_time = true;
+        return gn_parse_number("--time", optarg, 0, 1e6f, &asked->time_s, error);
     case PAPER:
         return gn_parse_number("--paper-albedo", optarg, GN_MIN_ALBEDO, 1, &asked->paper_albedo, error);
     case PROBE:
