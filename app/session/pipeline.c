@@ -23,6 +23,7 @@ struct gn_pipeline {
     bool blocking; /* This stays set until the objects have first been drawn with a look. */
     gn_instance instances[GN_MAX_OBJECTS], spare_instances[GN_MAX_OBJECTS];
     int instance_count;
+    int64_t drawn_index; /* The renderer last drew this frame. */
     float render_ms;
 
     gn_observation shown; /* This is the player's, with what the scene overrides. */
@@ -161,6 +162,24 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
     return true;
 }
 
+/* The renderer lets the shadows of a moving object trail it by a few frames, which after a leap in time are
+ * of another stance. It forgets an object that a frame lacks, so it is given one in which those have other
+ * ids, and nothing shows. Their models stay loaded. */
+static bool forget_moving_objects(gn_pipeline *pipeline, gn_error *error) {
+    gn_instance *others = pipeline->spare_instances;
+    bool moves = false;
+    for (int i = 0; i < pipeline->instance_count; i++) {
+        others[i] = pipeline->instances[i];
+        const bool is_moving = others[i].is_turning || others[i].placement.stance.clip_number;
+        others[i].id = is_moving ? ~others[i].id : others[i].id;
+        moves |= is_moving;
+    }
+    gn_render_job job = pipeline->job;
+    job.instances = others;
+    job.opacity = 0;
+    return !moves || gn_renderer_draw(pipeline->renderer, &job, error);
+}
+
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                    bool blocking, gn_error *error) {
     gn_observation *observed = &pipeline->shown;
@@ -187,7 +206,10 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
                                .observation = observed,
                                .job = &pipeline->job,
                                .renderer = pipeline->renderer};
-    return gn_renderer_draw(pipeline->renderer, &pipeline->job, error);
+    const int64_t leap = pipeline->player.frame.index - pipeline->drawn_index;
+    pipeline->drawn_index += leap;
+    return (!pipeline->player.has_jumped || llabs(leap) <= 1 || forget_moving_objects(pipeline, error)) &&
+           gn_renderer_draw(pipeline->renderer, &pipeline->job, error);
 }
 
 /* Filters a look's textures before the objects first show in a file. Like a bake, this does not count toward

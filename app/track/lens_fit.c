@@ -1,8 +1,5 @@
 #include "track/lens_fit.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 enum { FIT_STEPS = 6, REWEIGHTING_ROUNDS = 4 };
 
 /* These are standard deviations of the focal length's logarithm: before any view; from what a lens's
@@ -34,8 +31,6 @@ static void refit(const gn_board *board, gn_lens_view *view) {
     view->fit.focal_information = prior.information;
     if (gn_pose_fit_refine(&fit, edges->constraints, edges->count, prior, FIT_STEPS))
         view->fit = fit;
-    if (getenv("DBG"))
-        fprintf(stderr, "lens %.1f +- %.4f\n", view->fit.focal_px, 1 / sqrt(view->fit.focal_information));
 }
 
 static float variance_of(const gn_lens_view *view) {

@@ -26,7 +26,7 @@ static const float MAX_SNAP_PX = 1.5f;
 static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
 /* Fraction of the focal length's information that each frame keeps. Errors repeat between frames, and lenses
  * refocus. */
-static const double FOCAL_FORGETTING_FACTOR = 0.98;
+static const double FOCAL_FORGETTING_FACTOR = 0.98, ZOOM_FORGETTING_FACTOR = 0.3;
 
 typedef struct {
     gn_pose_fit fit;
@@ -38,6 +38,7 @@ struct gn_tracker {
     const gn_board *board;
     gn_camera camera;
     bool is_unsmoothed;
+    double forgetting_factor;
     gn_focal_prior focal;
     gn_sheet_state state;
     int frames_in_state;
@@ -57,6 +58,7 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
         return NULL;
     float typical_focal_px = GN_TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
     tracker->board = options->board;
+    tracker->forgetting_factor = options->zooms ? ZOOM_FORGETTING_FACTOR : FOCAL_FORGETTING_FACTOR;
     tracker->is_unsmoothed = options->is_unsmoothed;
     tracker->camera = options->camera ? *options->camera
                                       : gn_camera_pinhole(options->width, options->height, typical_focal_px);
@@ -252,7 +254,7 @@ static void accept(gn_tracker *tracker, const candidate *found, double time_s) {
         tracker->focal =
             (gn_focal_prior){.focal_px = found->fit.focal_px,
                              .information = fmax(FOCAL_PRIOR_INFORMATION,
-                                                 FOCAL_FORGETTING_FACTOR * found->fit.focal_information)};
+                                                 tracker->forgetting_factor * found->fit.focal_information)};
     tracker->last_time_s = time_s;
 }
 

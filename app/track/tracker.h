@@ -11,7 +11,8 @@ typedef struct {
     const gn_board *board; /* Borrowed board, which must outlive the tracker. */
     /* Intrinsics, which are copied. With NULL, the focal length is estimated from the sheet. */
     const gn_camera *camera;
-    int width, height;  /* Size of every frame, in pixels. */
+    int width, height; /* Size of every frame, in pixels. */
+    bool zooms; /* An estimated focal length is to follow each frame closely, at the cost of more noise. */
     bool is_unsmoothed; /* Each pose is its own frame's alone, for a caller that smooths both ways. */
 } gn_tracker_options;
 

@@ -4,13 +4,14 @@ The first tests paint over a kept shot. The others score the path-traced clips i
 """
 import json
 import shutil
+import signal
 import sys
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from harness import BAKE, CAMERA, ROOT, SHARED, Case, ffmpeg, main, needs_shared, picture, pixel_of, read_log
+from harness import BAKE, CAMERA, GNOMON, ROOT, SHARED, Case, ffmpeg, main, needs_shared, picture, pixel_of, read_log
 
 sys.path += [str(ROOT / "tests/reference"), str(ROOT / "tools/measure")]
 from accuracy.clips import GREEN_LOOK, drawn_pixels, errors_px, occlusion_errors
@@ -30,6 +31,14 @@ def cover_sheet(image):
     return cv2.rectangle(image.copy(), (0, 0), (800, 720), (120, 120, 120), -1)
 
 
+def first_frame(path):
+    return cv2.VideoCapture(path).read()[1].astype(int)
+
+
+def shade_of(line):
+    return np.mean(line["light"]["coefficients"])
+
+
 class Painted(Case):
     light = "partitions"
     optimises_shaders = False
@@ -41,6 +50,10 @@ class Painted(Case):
 
     def play(self, *words, camera=SHOT / "camera.yml"):
         self.gnomon("scene.json", "--input", "clip.mp4", "--camera", camera, "--log", "log", "-o", "out.png", *words)
+        return read_log("log")
+
+    def record(self):
+        self.gnomon("scene.json", "--input", "clip.mp4", "--camera", SHOT / "camera.yml", "--log", "log", "-o", "out.mkv")
         return read_log("log")
 
     def test_the_log_names_the_anchor_and_a_covered_sheet_moves_nothing(self):
@@ -74,6 +87,47 @@ class Painted(Case):
         self.play("--occlusion", "off")
         self.assert_red(picture("out.png"), (x + 20, y))
 
+    def test_frames_before_the_sheet_shows_get_its_pose_and_its_light_in_their_own_exposure(self):
+        write_clip([cover_sheet((0.9 * self.plate).astype(np.uint8))] * 3 + [cover_sheet(self.plate)] * 3 + [self.plate] * 8)
+        for log in self.play("--anchor", "desk"), self.record():
+            self.assertEqual([(line["tracked"], line["anchor"]) for line in log[:6]], [(True, "desk")] * 6)
+            self.assertLessEqual(np.ptp([pixel_of(line, (*BOX_MM, 60)) for line in log], axis=0).max(), 1)
+            self.assertEqual(len({(line["sheet"]["scale"], line["camera"]["gamma"]) for line in log}), 1)
+            self.assertAlmostEqual(log[0]["sheet"]["scale"], 0.96, delta=0.005)
+            np.testing.assert_allclose([shade_of(log[i]) / shade_of(log[-1]) for i in (0, 2, 3, 5)], [0.83, 0.83, 1, 1], atol=0.04)
+        self.assert_red(first_frame("out.mkv"), pixel_of(log[0], (*BOX_MM, 60)))
+
+    def test_an_arm_that_is_there_from_the_first_frame_hides_the_object(self):
+        x, y = 956, 321
+        arms = [cv2.line(self.plate.copy(), (x + 60, 760), (x + 20, tip), (150, 90, 40), 50) for tip in (y, y, y, y + 60, y + 150, y + 280)]
+        write_clip(arms + [self.plate] * 4)
+        log = self.record()
+        np.testing.assert_allclose(pixel_of(log[0], (*BOX_MM, 60)), (x, y), atol=8)
+        np.testing.assert_allclose(first_frame("out.mkv")[y, x + 20], (150, 90, 40), atol=12)
+        self.assert_red(first_frame("out.mkv"), (x - 20, y))
+
+    def test_the_focal_length_is_one_for_a_sheet_that_shows_briefly_but_not_for_a_lens_that_zooms(self):
+        photo = cv2.imread("photo.png")
+        write_clip([cover_sheet(photo)] * 4 + [photo] * 3 + [cover_sheet(photo)] * 9)
+        self.gnomon("--input", "clip.mp4", "--log", "log")
+        focal_px, = {line["focal_px"] for line in read_log("log")}
+        self.assertAlmostEqual(focal_px, 1100, delta=6)
+        zooms = [cv2.getRotationMatrix2D((639.5, 359.5), 0, zoom) for zoom in np.linspace(1, 1.2, 16)]
+        write_clip([cv2.warpAffine(photo, zoom, (1280, 720)) for zoom in zooms])
+        self.gnomon("--input", "clip.mp4", "--log", "log")
+        log = read_log("log")
+        self.assertAlmostEqual(log[0]["focal_px"], 1100, delta=6)
+        self.assertAlmostEqual(log[-1]["focal_px"], 1320, delta=25)
+
+    def test_a_signal_ends_a_long_study(self):
+        ffmpeg("-loop", 1, "-i", "photo.png", "-frames:v", 10, "-s", "640x360", "-preset", "ultrafast", "once.mp4")
+        ffmpeg("-stream_loop", 1999, "-i", "once.mp4", "-c", "copy", "long.mp4")
+        process = self.start(GNOMON, "--headless", "--light", self.light, "--input", "long.mp4", "--log", "log")
+        self.wait_for(lambda: sum(path.resolve().name == "long.mp4" for path in Path(f"/proc/{process.pid}/fd").glob("*")) > 2)
+        process.send_signal(signal.SIGTERM)
+        self.assertGreaterEqual(process.wait(30), 0)
+        self.assertEqual(read_log("log"), [])
+
     def test_an_unknown_choice_is_refused(self):
         for option, choices in ("--anchor", "auto or desk"), ("--occlusion", "auto or off"):
             self.assertIn(f"{option} takes {choices}, not 'on'", self.gnomon("--input", "photo.png", option, "on", status=2))
@@ -98,6 +152,14 @@ class PathTraced(Case):
         self.assertGreater(sum(line["anchor"] == "desk" for line in log), 10)
         self.play("pan-away", "off.mp4", "--light", "partitions", "--occlusion", "off")
         self.assertTrue(Path("auto.mp4").read_bytes() == Path("off.mp4").read_bytes())
+
+    def test_a_clip_that_starts_off_the_sheet_is_placed_from_its_first_frame(self):
+        shot = SHARED / "desk/shots/pan-away"
+        ffmpeg("-i", shot / "clip.mp4", "-vf", "trim=end_frame=32,reverse", "-preset", "ultrafast", "-crf", 12, "clip.mp4")
+        self.gnomon("--input", "clip.mp4", "--camera", shot / "camera.yml", "--light", "partitions", "--log", "log")
+        log = read_log("log")
+        self.assertEqual((log[0]["anchor"], log[0]["tags"]), ("desk", 0))
+        np.testing.assert_array_less(errors_px(shot, log[::-1]), 1.5)
 
     def test_the_light_stays_when_the_kit_leaves(self):
         shot, log = self.play("kit-leaves", "out.png")

@@ -5,7 +5,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import (CAMERA, DEMO_LAMP, ENV, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, pixel_of,
+from harness import (CAMERA, DEMO_LAMP, ENV, ROOT, SHARED, Case, degrees_between, directions, ffmpeg, main, needs_shared, picture, pixel_of,
                      read_log, read_sky)
 
 PHOTO = "--input", "photo.png", "--camera", CAMERA
@@ -77,6 +77,32 @@ class Environment(Case):
             self.run_program(ENV, "wavelet", "in.exr", "--beta", 1, "-o", "out.exr")
             np.testing.assert_allclose(read_sky("out.exr")[..., ::-1], sky, rtol=0.02, err_msg=name)
 
+    def test_a_clip_gives_its_longest_light_or_that_of_a_time_and_a_lamp_comes_on_in_its_own_frame(self):
+        """Two shots from one viewpoint add up to a room with more lamps."""
+        shots = ROOT / "tests/reference/shots"
+        room, lamp = ((picture(shots / name / "plate.jpg") / 255) ** 2.2 for name in ("lamps", "metals"))
+        for name, light in ("off.bmp", 0.45 * room), ("on.bmp", 0.45 * room + 0.6 * lamp):
+            cv2.imwrite(name, np.round(255 * np.minimum(light, 1) ** (1 / 2.2)).astype(np.uint8))
+        ffmpeg("-loop", 1, "-r", 30, "-i", "off.bmp", "-loop", 1, "-r", 30, "-i", "on.bmp", "-filter_complex",
+               "[0]trim=end_frame=5[a];[a][1]concat", "-frames:v", 13, "-preset", "ultrafast", "-pix_fmt", "yuv420p", "à 100%.MP4")
+        camera, switched_on = ("--camera", shots / "lamps/camera.yml"), r"\n *-15[12]\.\d +5[67]\.\d"
+        self.assertRegex(self.env_tool("estimate", "à 100%.MP4", *camera, "-o", "a.exr"), switched_on)
+        self.assertRegex(self.said(), "the light changes; this is the one from 0.2 to")
+        self.assertNotRegex(self.env_tool("estimate", "à 100%.MP4", *camera, "--time", 0.16, "-o", "a.exr"), switched_on)
+        self.gnomon("--input", "à 100%.MP4", *camera, "--log", "log")
+        self.assertEqual([degrees_between(line["light"]["lobes"][0]["direction"], (-0.4812, -0.2571, 0.8381)) < 1 for line in read_log("log")],
+                         [False] * 5 + [True] * 8)
+
+    def test_a_clip_without_the_sheet_or_a_time_that_is_not_in_the_input_is_refused(self):
+        ffmpeg("-f", "lavfi", "-i", "color=gray:64x64", "-frames:v", 3, "blank.mp4")
+        ffmpeg("-i", "photo.png", "-s", "640x360", "short.mp4")
+        Path("junk.mp4").write_text("junk")
+        for arguments, words in (("blank.mp4", "blank.mp4: the sheet was not found"), ("junk.mp4", "junk.mp4: not a video"),
+                                 ("short.mp4 --time 1 --light kernel", "beyond its end"), ("photo.png --time 0", "is a photo")):
+            self.env_tool("estimate", *arguments.split(), "-o", "a.exr", status=1)
+            self.assertIn(words, self.said())
+        self.assertFalse(Path("a.exr").exists())
+
     def test_a_model_stands_in_for_the_probe(self):
         """A ball of the shell's size and place casts nearly its shadow."""
         rings = [(np.sin(a) * 25, 45 + np.cos(a) * 25) for a in np.linspace(0, 3, 12)] + [(3, 2), (15, 2), (15, 0)]
@@ -87,6 +113,8 @@ class Environment(Case):
         common = ("estimate", "photo.png", "--object", "ball.obj", "--up", "z", "--size-mm", 70,
                   "--object-albedo", 0.04, "-o", "a.exr")
         self.assertRegex(self.env_tool(*common, "--turn", 90, "--at", "0,-100"), r"\n +12[6-9]\.\d +5[5-8]\.\d")
+        ffmpeg("-loop", 1, "-i", "photo.png", "-frames:v", 2, "-preset", "ultrafast", "-crf", 10, "clip.mp4")
+        self.assertRegex(self.env_tool("estimate", "clip.mp4", *common[2:], "--turn", 90, "--at", "0,-100"), r"\n +12[6-9]\.\d +5[5-8]\.\d")
         self.env_tool(*common, "--at", "500,0", status=1)
         self.assertIn("check its place and size", self.said())
 

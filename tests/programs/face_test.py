@@ -122,16 +122,20 @@ class Landmarks(FaceCase):
             rows.append(marks.ravel() * (frame != 1))
         np.savetxt("marks.txt", rows)
         logs = []
-        for count in 7, 5:
-            ffmpeg("-r", 1, "-i", "%d.png", "-frames:v", count, "-pix_fmt", "yuv420p", "-qp", 0, "clip.mp4")
+        ffmpeg("-r", 1, "-i", "%d.png", "-pix_fmt", "yuv420p", "-qp", 0, "clip.mp4")
+        for _ in range(2):
             self.gnomon(*MARKED, "--sky-model", "sun-sky", "--input", "clip.mp4", "--log", "log.jsonl")
             logs.append([{**line, "ms": 0} for line in read_log("log.jsonl")])
         log = logs[0]
-        self.assertEqual(log[:5], logs[1])
+        self.assertEqual(log, logs[1])
         self.assertEqual([line["tracked"] for line in log], [frame != 1 for frame in range(7)])
         self.assertGreater(log[-1]["translation_mm"][0], log[0]["translation_mm"][0] + 30)
         self.assertLess(degrees_between(log[0]["light"]["lobes"][0]["direction"], SUN), 10)
         self.assertLess(degrees_between(log[-1]["light"]["lobes"][0]["direction"], other), 10)
+        ffmpeg("-i", "clip.mp4", "-frames:v", 2, "-c", "copy", "short.mp4")
+        self.run_program(ENV, "estimate", "short.mp4", *MARKED, "--sky-model", "sun-sky", "-o", "sky.exr")
+        sky = read_sky("sky.exr")
+        self.assertLess(degrees_between(directions(len(sky))[0].reshape(-1, 3)[sky.sum(2).argmax()], SUN), 10)
 
     def test_weights_are_trained_on_any_folder(self):
         Path("my skies").mkdir()

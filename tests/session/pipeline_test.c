@@ -15,7 +15,13 @@ static gn_headless_context *context;
 static gn_model_store *models;
 static gn_pipeline *pipeline;
 static gn_pipeline_settings settings;
-static gn_error heard;
+static _Atomic bool heard_of_failure;
+
+static void hear(void *unused, const char *message) {
+    (void)unused;
+    if (strstr(message, "gone.mkv: the clip cannot be studied as a whole"))
+        heard_of_failure = true;
+}
 
 /* What a frame is drawn with. */
 typedef struct {
@@ -29,7 +35,7 @@ static drawn played[FRAMES];
 
 static void start(gn_pipeline_options options) {
     options.capture.input = options.capture.input ? options.capture.input : "clip.mkv";
-    options.capture.listener = listen_into(&heard);
+    options.capture.listener = (gn_listener){.on_message = hear};
     options.light = (gn_light_options){.method = GN_LIGHT_PARTITIONS, .gamma = 2.2f};
     assert_ok((context = gn_headless_context_create(&error)) &&
               (models = gn_pipeline_load_models(&options, &scene, &error)) &&
@@ -155,7 +161,7 @@ TEST(without_a_study_a_jump_still_has_its_own_pose_light_and_hand_at_once) {
     assert_int_equal(unlink("gone.mkv"), 0);
     settings.observer.find_probe = false; /* This asks for another study, which cannot open the file. */
     expect(step(), 0, 0.05f);
-    assert_non_null(strstr(heard.message, "gone.mkv: the clip cannot be studied as a whole"));
+    assert_true(heard_of_failure);
     const int frames[] = {8, 13, 1, 7, 6, 14, 3};
     for (int i = 0; i < GN_COUNT(frames); i++) {
         gn_pipeline_seek(pipeline, (frames[i] + 0.5) / 30);

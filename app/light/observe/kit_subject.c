@@ -74,6 +74,7 @@ static bool start_tracker(kit_state *kit, const gn_observer_options *options, gn
                                          .camera = camera,
                                          .width = options->width,
                                          .height = options->height,
+                                         .zooms = options->constants && !camera,
                                          .is_unsmoothed = kit->is_study && camera};
     return (kit->tracker = gn_tracker_create(&tracking, error)) != NULL;
 }

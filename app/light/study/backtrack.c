@@ -1,6 +1,5 @@
 #include "light/study/backtrack.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 /* The sheet is in clear view with this many tags, or with this share of the most that it soon shows. */
@@ -72,8 +71,6 @@ static int first_clear(const gn_clip_record *record, int first) {
 
 /* Mends the frames from `earliest` up to one with the sheet in clear view. */
 static bool mend_poses(pass *work, int earliest, int clear, gn_error *error) {
-    if (getenv("DBG"))
-        fprintf(stderr, "mend %d..%d\n", earliest, clear);
     if (!run_in(work, clear, error))
         return false;
     double posed_s = work->frames[clear].time_s;
@@ -114,8 +111,6 @@ static bool mend_first_hand(pass *work, int stirred, gn_error *error) {
     bool ok = again && run_in(work, calm, error);
     for (int i = calm - 1; ok && i >= stirred - 1; i--)
         ok = observe(work, i, error) && store(work, &again[i - stirred + 1], error);
-    if (getenv("DBG"))
-        fprintf(stderr, "hand %d..%d: %d\n", stirred, calm, again->has_hand);
     gn_studied_frame earlier = ok ? *again : (gn_studied_frame){0};
     for (int i = stirred - 1; earlier.has_hand && i < calm; i++)
         frames[i].foreground = again[i - stirred + 1].foreground;

@@ -1,6 +1,5 @@
 #include "light/study/constants.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "light/observe/survey.h"
@@ -102,10 +101,6 @@ static bool read_view(measuring *work, const gn_frame *frame, int number, bool t
         !survey(work, frame, &sheet, error))
         return false;
     view = view_of(work, frame, &sheet);
-    if (getenv("DBG"))
-        fprintf(stderr, "view %.2f tags %d speed %.3f f %.1f+-%.4f gamma %.3f scale %.4f\n", frame->time_s,
-                sheet.tags_seen, speed, sheet.camera.focal_px.x, sheet.focal_uncertainty,
-                work->response.curve.gamma, work->board.shape.scale);
     if (!options->camera && !takes_any && sheet.state == GN_SHEET_TRACKED)
         gn_lens_view_measure(&work->board, &view, speed, &work->views[work->view_count++]);
     return true;

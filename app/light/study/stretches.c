@@ -1,6 +1,5 @@
 #include "light/study/stretches.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "light/study/exposure.h"
@@ -78,12 +77,6 @@ bool gn_stretches_add(gn_stretch_list *list, gn_clip_record *record, const gn_ob
     list->doubt_rad = reading->doubt_rad;
     const bool is_same = list->count && gn_pooled_light_distance(&list->open, &estimate, list->doubt_rad) <
                                             tolerance_at(reading);
-    if (getenv("DBG"))
-        fprintf(
-            stderr, "est %d d %.3f jump %d steady %d q %.2f lobes %d alb %.3f r %.4f\n", record->count - 1,
-            list->count ? gn_pooled_light_distance(&list->open, &estimate, list->doubt_rad) : 0,
-            reading->has_jumped, reading->is_steady, reading->quality, seen->light.lobe_count,
-            seen->kit.paper_albedo, record->frames[record->count - 1].exposure.y / reading->paper_shade.y);
     if (!is_same && !(list->count && supersedes(record, &list->stretches[list->count - 1], reading)) &&
         !open_next(list, record, error))
         return false;
@@ -184,10 +177,6 @@ bool gn_stretches_finish(gn_stretch_list *list, gn_clip_record *record, gn_error
         return false;
     for (int i = 1; i < list->count; i++)
         place_fade(record, &list->stretches[i - 1], &list->stretches[i]);
-    for (int i = 0; getenv("DBG") && i < list->count; i++)
-        fprintf(stderr, "stretch %d..%d q %.2f fade %.2f %.2f\n", list->stretches[i].first,
-                list->stretches[i].last, quality_of(&list->stretches[i]), list->stretches[i].fade_from_s,
-                list->stretches[i].fade_to_s);
     return true;
 }
 

@@ -1,9 +1,7 @@
 #include "light/study/study.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "core/clock.h"
 #include "light/study/backtrack.h"
 #include "light/study/constants.h"
 #include "light/study/exposure.h"
@@ -152,18 +150,13 @@ static bool observe_all(studying *work, float end, gn_error *error) {
 static bool observe(studying *work, gn_error *error) {
     const bool has_kit = work->options->model->kit.kit != NULL;
     gn_progress_part opening = part_up_to(work, 0.01f);
-    double t0 = gn_now_s();
     if (!gn_footage_open(&work->footage, &work->options->capture, gn_progress_of(&opening), error))
         return false;
     if (work->footage.frame_count > GN_MAX_STUDIED_FRAMES)
         return gn_fail(error, "it has more than %d frames", GN_MAX_STUDIED_FRAMES);
-    if (has_kit && !view_evenly(work, error))
+    if ((has_kit && !view_evenly(work, error)) ||
+        !observe_all(work, has_kit && !work->viewed_tags ? 0.5f : 0.92f, error))
         return false;
-    double t1 = gn_now_s();
-    if (!observe_all(work, has_kit && !work->viewed_tags ? 0.5f : 0.92f, error))
-        return false;
-    if (getenv("DBG"))
-        fprintf(stderr, "times: views %.2f forward %.2f\n", t1 - t0, gn_now_s() - t1);
     return !has_kit || (float)work->viewed_tags >= MISSED_SHARE * (float)most_tags(&work->study->record) ||
            (view_sheet(work, error) && observe_all(work, 0.96f, error));
 }

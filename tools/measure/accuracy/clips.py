@@ -41,19 +41,37 @@ def occlusion_errors(shot: Path, drawn: NDArray[np.bool_], unhidden: NDArray[np.
             "lost": round(float(1 - drawn[visible & unhidden].mean()), 4)}
 
 
+def reverse(shot: Path, clip: Path) -> None:
+    """Writes a shot's clip last frame first, with no loss."""
+    run("ffmpeg", "-y", "-i", shot / "clip.mp4", "-vf", "reverse", "-qp", 0, "-preset", "ultrafast", clip)
+
+
+def backwards(reference: Path, shot: Path, command: list[object], work: Path) -> dict[str, Any]:
+    """Played backwards, a clip starts on the frame whose truth is known, which is taken from the recording."""
+    reverse(shot, work / "reversed.mp4")
+    run(*command, "--input", work / "reversed.mp4", "--output", work / "out.mkv", "--log", work / "reversed.jsonl")
+    errors = errors_px(shot, read_log(work / "reversed.jsonl")[::-1])
+    row = {"placed": int(np.isfinite(errors).sum()), "first_px": round(float(errors[-1]), 2) if np.isfinite(errors[-1]) else None}
+    first = work / f"{shot.name}-first.png"
+    run("ffmpeg", "-y", "-i", work / "out.mkv", "-frames:v", 1, "-vf", "scale=flags=accurate_rnd+full_chroma_int", first)
+    return row | dict(json.loads(run(reference / "score.py", shot, first).stdout))
+
+
 def clips(reference: Path, folders: list[Path], calibrated: bool, work: Path) -> dict[str, Any]:
     (work / "green.json").write_text(json.dumps(GREEN_LOOK))
     rows = {}
     for shot in folders:
-        command = [GNOMON, shot / "scene.json", "--headless", *(["--camera", shot / "camera.yml"] if calibrated else []),
-                   "--input", shot / "clip.mp4", "--output"]
+        program: list[object] = [GNOMON, shot / "scene.json", "--headless", *(["--camera", shot / "camera.yml"] if calibrated else [])]
+        command = [*program, "--input", shot / "clip.mp4", "--output"]
         run(*command, work / f"{shot.name}.png", "--log", work / f"{shot.name}.jsonl")
         log = read_log(work / f"{shot.name}.jsonl")
         errors = errors_px(shot, log)
-        row = {"frames": len(log), "placed": int(np.isfinite(errors).sum()), "by_desk": sum(line["anchor"] == "desk" for line in log),
-               "mean_px": round(float(np.nanmean(errors)), 2), "worst_px": round(float(np.nanmax(errors)), 2)}
+        row: dict[str, Any] = {
+            "frames": len(log), "placed": int(np.isfinite(errors).sum()), "by_desk": sum(line["anchor"] == "desk" for line in log),
+            "mean_px": round(float(np.nanmean(errors)), 2), "worst_px": round(float(np.nanmax(errors)), 2), "last_px": round(float(errors[-1]), 2)}
         if (shot / "truth.jpg").exists():
             row |= json.loads(run(reference / "score.py", shot, work / f"{shot.name}.png").stdout)
+            row["backwards"] = backwards(reference, shot, program, work)
         if (shot / "whole-mask.png").exists():
             for occlusion in "auto", "off":
                 run(*command, work / f"{occlusion}.png", "--look", work / "green.json", "--occlusion", occlusion)
