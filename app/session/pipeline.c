@@ -123,7 +123,7 @@ static vec3s last_desk_albedo(const gn_pipeline *pipeline, uint32_t id) {
     for (int i = 0; i < pipeline->instance_count; i++)
         if (pipeline->instances[i].id == id)
             return pipeline->instances[i].desk_albedo;
-    return gn_grey(GN_TYPICAL_DESK_ALBEDO);
+    return pipeline->shown.ground_albedo;
 }
 
 /* Lists the objects whose models are ready. An object keeps its last desk albedo while the desk around it is

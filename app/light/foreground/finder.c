@@ -15,7 +15,8 @@ enum {
     CUT_ROUNDS = 3,
     SHADE_RADIUS = 1,
     FILL_RADIUS = 8,
-    MIN_SHADOW_CELLS = 40
+    MIN_SHADOW_CELLS = 40,
+    MIN_DEPARTED_CELLS = 60
 };
 
 /* Neighbours that no edge parts pay the first figure for differing, and all pay the second. */
@@ -271,6 +272,10 @@ void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, doub
     finder->last_pose = view->camera_from_board;
     finder->last_curve = view->response->curve;
     finder->last_s = time_s;
+}
+
+bool gn_foreground_finder_saw_departure(const gn_foreground_finder *finder) {
+    return finder->regions.departed_cells >= MIN_DEPARTED_CELLS;
 }
 
 const gn_foreground *gn_foreground_finder_result(const gn_foreground_finder *finder) {

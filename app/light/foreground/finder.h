@@ -33,5 +33,8 @@ void gn_foreground_finder_drop_unknown(gn_foreground_finder *finder);
 /* `umbra` is the share of the desk's light that is left when its lamps are hidden. */
 void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, double time_s);
 
+/* Returns whether the last frame showed that something had left which was taken for part of the desk. */
+bool gn_foreground_finder_saw_departure(const gn_foreground_finder *finder);
+
 /* The result lives as long as the finder. */
 const gn_foreground *gn_foreground_finder_result(const gn_foreground_finder *finder);

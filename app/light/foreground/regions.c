@@ -177,6 +177,8 @@ static void verify(gn_regions *regions, const gn_regions_job *job, int seed, gn_
         lasting += regions->was_thing[regions->queue[i]];
     const bool is_new = 5 * lasting <= found.count;
     const float needed = is_new ? outline_to_start(job, &found) : LASTING_OUTLINE;
+    regions->departed_cells +=
+        found.old_outline > found.new_outline && 3 * found.old_outline > found.outline ? found.count : 0;
     set_kind(regions, &found,
              found.old_outline > found.new_outline || (is_new && is_scenery(regions, job, &found))
                  ? GN_CELL_GHOST
@@ -279,7 +281,7 @@ void gn_regions_find(gn_regions *regions, const gn_regions_job *job, gn_foregrou
     const int columns = job->cells->columns;
     const size_t count = (size_t)columns * (size_t)job->cells->rows;
     memset(foreground->things, 0, count);
-    foreground->thing_count = 0;
+    foreground->thing_count = regions->departed_cells = 0;
     for_each_region(regions, job, GN_CELL_CANDIDATE, verify, foreground);
     for_each_region(regions, job, GN_CELL_THING, find_hand, foreground);
     regions->has_hand = memchr(regions->kinds, GN_CELL_HAND, count) != NULL;

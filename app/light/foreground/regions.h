@@ -24,6 +24,7 @@ typedef struct {
     gn_cell_flags was_thing; /* This is the last frame's result, carried into this frame. */
     gn_rect bounds;          /* No cell outside it has a history. */
 
+    int departed_cells; /* So many show the desk again, where the memory holds the outline of a thing. */
     bool has_hand;
     gn_cell_flags visited;
     int queue[GN_MAX_CELLS];

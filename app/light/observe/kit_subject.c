@@ -16,8 +16,11 @@ static const float LEAST_DIFFUSE_SHARE = 0.35f;
 
 static const float DOUBT_RAD = 0.006f; /* The probe's shadow places a lamp to a third of a degree. */
 
-/* From the first number of tags to the second, the view of the kit becomes a clear one. */
-static const float POOR_VIEW_TAGS = 0, CLEAR_VIEW_TAGS = 20;
+/* The solver matches every frame to its first, whose vignetting and sheen thus stay in the light. So a study
+ * starts again once the sheet is in clear view, if that first frame showed this many tags fewer. */
+enum { CLEARER_BY_TAGS = 3 };
+
+static const float CLEAR_VIEW_TAGS = 20; /* With fewer tags than this, an estimate counts for less. */
 
 typedef struct {
     gn_light_method method;
@@ -42,6 +45,7 @@ typedef struct {
     bool holds_to_desk;
     gn_probe_samples samples;
     gn_solver_report solved;
+    int first_tags;             /* The frame with which the solver's evidence began showed this many. */
     bool has_looked, has_found; /* A frame has been searched; and one showed the sheet, even if mirrored. */
 } kit_state;
 
@@ -163,6 +167,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
                                 .partitions_matter = kit->method == GN_LIGHT_PARTITIONS,
                                 .partition_count = kit->kit.partitions.count};
     seen->real = (gn_real_scene){.occluder = &seen->kit.shape->mesh, .occluder_is_exact = true};
+    seen->ground_albedo = gn_grey(GN_TYPICAL_DESK_ALBEDO);
     place_kit(kit, defaults, seen);
     seen->slots = kit->slots ? gn_slot_capture_result(kit->slots) : NULL;
     return kit;
@@ -248,6 +253,7 @@ static void watch(void *state, const gn_subject_input *input, gn_observation *se
     const gn_foreground *foreground = gn_foreground_finder_result(desk->finder);
     if (!input->settings->no_occlusion && !gn_foreground_is_empty(foreground))
         seen->real.foreground = foreground;
+    seen->saw_departure = gn_foreground_finder_saw_departure(desk->finder);
     seen->reading.log_gain = desk->log_gain;
     seen->reading.shows_desk = desk->anchor.locator.has_fix;
     gn_held_light_recall(&kit->held, desk->log_gain, &seen->light);
@@ -270,6 +276,9 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
         .settings = input->settings->kit,
         .find_probe = input->settings->find_probe,
         .has_jumped = kit->samples.has_jumped,
+        .starts_afresh = kit->first_tags &&
+                         kit->first_tags + CLEARER_BY_TAGS <= kit->constants.clearest_tags &&
+                         kit->sheet.tags_seen >= kit->constants.clearest_tags,
         .contradictions = {.curve = surveyed->contradicts_curve, .scale = surveyed->contradicts_scale},
         .desk = kit->samples.desk};
     problem.settings.sheet = kit->board.shape;
@@ -279,6 +288,8 @@ static bool solve(kit_state *kit, const gn_subject_input *input, gn_observation 
     if (!gn_live_light_update(kit->solver, &problem, timing, kit->samples.desk_shade, &kit->reading,
                               &kit->solved, error))
         return false;
+    if (kit->solved.solved_s == problem.time_s && (kit->solved.is_new || problem.starts_afresh))
+        kit->first_tags = kit->sheet.tags_seen;
     input->response->unevenness = kit->solved.findings.unevenness;
     place_kit(kit, input->settings, seen);
     return true;
@@ -297,7 +308,7 @@ static void grade_reading(const kit_state *kit, double time_s, gn_light_reading 
     reading->is_steady = kit->solver && kit->solved.is_steady;
     reading->has_changed = kit->solver && !kit->solved.is_steady;
     reading->quality = (kit->solver ? kit->solved.weight : 1) *
-                       glm_smoothstep(POOR_VIEW_TAGS, CLEAR_VIEW_TAGS, (float)kit->sheet.tags_seen);
+                       glm_smoothstep(0, CLEAR_VIEW_TAGS, (float)kit->sheet.tags_seen);
     reading->doubt_rad = DOUBT_RAD;
 }
 
@@ -328,6 +339,9 @@ static bool read_light(void *state, const gn_subject_input *input, gn_observatio
     if (!gn_partition_estimator_update(kit->estimator, samples, seen->kit.place.turn_deg, time_s, light,
                                        seen->kit.partitions))
         return true;
+    if (samples->desk.seen)
+        seen->ground_albedo = gn_saturate(glms_vec3_div(
+            samples->desk.radiance, glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE))));
     seen->reading.has_jumped = samples->has_jumped;
     seen->reading.paper_shade = glms_vec3_maxv(samples->desk_shade, gn_grey(GN_DARKEST_SHADE));
     if (kit->method == GN_LIGHT_KERNEL) {

@@ -105,8 +105,8 @@ typedef struct {
     const gn_captured_slots *slots; /* A voxel probe's light for block models, or NULL. */
 
     gn_real_scene real;
-    vec3s ground_albedo; /* The albedo of all the ground, from a subject that cannot measure it place by
-                            place. */
+    bool saw_departure;  /* Something has left that earlier frames took for part of the desk. */
+    vec3s ground_albedo; /* The ground has this albedo wherever it cannot be measured place by place. */
     float confidence;    /* Fades from 1 to 0 while the pose or the light is missing, and back when both are
                             known. */
 

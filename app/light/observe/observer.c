@@ -128,6 +128,7 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
                            .camera_from_board = seen->tracking.camera_from_board};
     measure_optics(observer, &clocked, settings->match_camera);
     seen->real.foreground = NULL;
+    seen->saw_departure = false;
     if (observer->subject->watch && gn_observation_has_pose(seen)) {
         set_exposure(observer);
         observer->subject->watch(observer->state, &input, seen);

@@ -38,6 +38,7 @@ typedef struct {
 /* What holds throughout a clip of the kit. */
 typedef struct {
     gn_survey_result survey;
+    int clearest_tags;       /* The clearest view of the sheet shows this many. */
     float focal_px;          /* It is 0 if the camera is calibrated, or if the lens zooms. */
     float focal_uncertainty; /* This is as in gn_tracking. */
 } gn_clip_constants;

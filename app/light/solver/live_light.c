@@ -87,6 +87,7 @@ static bool collect(void *context, gn_error *error) {
         report->advice = latest->advice;
     else if (!eases && latest->advice == GN_SOLVER_ADVICE_NONE)
         report->advice = GN_SOLVER_ADVICE_NONE;
+    report->is_new = latest->weight > 0 && latest->light_change == GN_EVIDENCE_NEW;
     report->is_steady = latest->weight > 0 && latest->light_change == GN_EVIDENCE_STEADY;
     const bool follows = fabs(follower->input.time_s - report->solved_s) < 3 * PERIOD_S;
     follower->steady_count = report->is_steady && follows ? follower->steady_count + 1 : 0;

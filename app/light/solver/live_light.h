@@ -14,6 +14,7 @@ typedef struct {
     bool misses_probe;     /* It did not find the probe. */
     bool is_recovering;    /* The weight is still rising toward that solution's. */
     bool is_steady;        /* The picture of that frame agreed with those before it. */
+    bool is_new;           /* That frame replaced all the evidence. */
     bool has_place;        /* A solution has come in. */
     gn_kit_settings place; /* The settings, with the probe where the solver found it. */
     gn_findings findings;  /* These are eased in with the light. They hold only if `weight` is above 0. */

@@ -305,7 +305,7 @@ bool gn_solver_update(gn_solver *solver, const gn_solver_input *input, gn_soluti
     if ((!solver->bounce || !gn_kit_settings_equal(&probe->place, &solver->latest.place)) &&
         !place_object(solver, probe->place, error))
         return false;
-    if (!gn_tone_curve_equal(solver->curve, input->view.response->curve))
+    if (input->starts_afresh || !gn_tone_curve_equal(solver->curve, input->view.response->curve))
         memset(&solver->evidence, 0, sizeof solver->evidence);
     solver->curve = input->view.response->curve;
     gn_patch_set_read(&solver->patch_set, &input->view, input->sharpening, input->desk, &solver->reading);

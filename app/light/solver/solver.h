@@ -22,6 +22,7 @@ typedef struct {
     bool find_probe;          /* The probe's place is corrected from the picture. This needs `is_probe`. */
     bool hurry;               /* A change of light gets a rough answer at once, which later calls finish. */
     bool has_jumped;          /* Any change since the last call was sudden, so it is a new light. */
+    bool starts_afresh;       /* The evidence of earlier frames is dropped. */
     gn_contradictions contradictions;
     gn_desk_ring desk; /* The desk around the sheet, as gn_read_desk_ring gave it for this view. */
 } gn_solver_input;

@@ -35,7 +35,8 @@ static bool run_in(pass *work, int start, gn_error *error) {
     int from = start;
     while (from + 1 < record->count &&
            frames[from + 1].tags_seen >= CLEAR_SHARE * (float)frames[start].tags_seen &&
-           !frames[from + 1].has_hand && frames[from + 1].time_s - frames[start].time_s <= RUN_IN_S)
+           !frames[from + 1].has_hand && !frames[from + 1].saw_departure &&
+           frames[from + 1].time_s - frames[start].time_s <= RUN_IN_S)
         from++;
     gn_observation recorded;
     if (!gn_clip_record_load(record, frames[from].observation, &recorded, NULL, error))
@@ -91,7 +92,9 @@ static int first_calm(const gn_clip_record *record, int stirred) {
     const gn_studied_frame *frames = record->frames;
     int calm = -1;
     for (int i = stirred; i < record->count && frames[i].time_s - frames[stirred].time_s < MAX_DELAY_S; i++) {
-        calm = frames[i].has_hand || frames[i].tags_seen < CLEAR_TAGS / 2 ? -1 : calm < 0 ? i : calm;
+        calm = frames[i].has_hand || frames[i].saw_departure || frames[i].tags_seen < CLEAR_TAGS / 2 ? -1
+               : calm < 0                                                                            ? i
+                                                                                                     : calm;
         if (calm >= 0 && (i + 1 == record->count || frames[i].time_s - frames[calm].time_s > RUN_IN_S))
             return i;
     }
@@ -112,9 +115,10 @@ static bool mend_first_hand(pass *work, int stirred, gn_error *error) {
     for (int i = calm - 1; ok && i >= stirred - 1; i--)
         ok = observe(work, i, error) && store(work, &again[i - stirred + 1], error);
     gn_studied_frame earlier = ok ? *again : (gn_studied_frame){0};
-    for (int i = stirred - 1; earlier.has_hand && i < calm; i++)
+    const bool was_there = earlier.has_hand || (earlier.has_things && frames[stirred].saw_departure);
+    for (int i = stirred - 1; was_there && i < calm; i++)
         frames[i].foreground = again[i - stirred + 1].foreground;
-    for (int i = stirred - 2; ok && earlier.has_hand && i >= 0; i--) {
+    for (int i = stirred - 2; ok && was_there && earlier.has_things && i >= 0; i--) {
         ok = observe(work, i, error) && store(work, &earlier, error);
         frames[i].foreground = earlier.foreground;
     }
@@ -128,7 +132,8 @@ bool gn_backtrack(const gn_backtrack_job *job, gn_error *error) {
     if (!gn_observer_result(job->observer)->kit.kit)
         return true;
     int stirred = 0;
-    while (stirred < record->count && !work.frames[stirred].foreground.size)
+    while (stirred < record->count && !work.frames[stirred].foreground.size &&
+           !work.frames[stirred].saw_departure)
         stirred++;
     for (int gap = 0, first = 0; first < record->count; gap = first) {
         while (first < record->count && !work.frames[first].has_pose)

@@ -118,26 +118,24 @@ static bool visit(measuring *work, int number, bool takes_any, gn_error *error) 
     return ok;
 }
 
-static bool measure(measuring *work, gn_clip_constants *constants, int *most_tags, gn_error *error) {
+static bool measure(measuring *work, gn_clip_constants *constants, gn_error *error) {
     int best = 0;
     for (int i = 0; i < work->job->count; i++) {
         if ((is_due(work, i) || !work->job->options->camera) && !visit(work, i, false, error))
             return false;
         best = work->tags[i] > work->tags[best] ? i : best;
     }
-    *most_tags = work->tags[best];
-    if (*most_tags && !gn_survey_result_of(work->survey)->has_read && !visit(work, best, true, error))
+    if (work->tags[best] && !gn_survey_result_of(work->survey)->has_read && !visit(work, best, true, error))
         return false;
     *constants = (gn_clip_constants){.survey = *gn_survey_result_of(work->survey)};
-    *most_tags *= constants->survey.has_read;
+    constants->clearest_tags = work->tags[best];
     const gn_lens_estimate lens = gn_fit_lens(&work->board, work->views, work->view_count);
     constants->focal_px = lens.focal_px;
     constants->focal_uncertainty = lens.uncertainty;
     return true;
 }
 
-bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *constants, int *most_tags,
-                               gn_error *error) {
+bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *constants, gn_error *error) {
     const gn_camera *camera = job->options->camera;
     measuring *work = gn_alloc(1, sizeof *work, error);
     if (!work)
@@ -149,8 +147,7 @@ bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *c
     work->response = gn_response_of_curve(work->given_curve);
     const gn_survey_options surveying = {
         .kit = job->kit->kit, .probe = &job->kit->shape->mesh, .knows_lens = camera != NULL};
-    const bool ok =
-        (work->survey = gn_survey_create(&surveying, error)) && measure(work, constants, most_tags, error);
+    const bool ok = (work->survey = gn_survey_create(&surveying, error)) && measure(work, constants, error);
     gn_tracker_destroy(&work->tracker);
     gn_survey_destroy(&work->survey);
     free(work);

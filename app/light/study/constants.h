@@ -18,6 +18,5 @@ typedef struct {
     gn_progress progress;
 } gn_constants_job;
 
-/* Also writes the most tags that any view showed. If that is 0, the constants mean nothing. */
-bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *constants, int *most_tags,
-                               gn_error *error);
+/* If no view shows the sheet, `clearest_tags` is 0, and the rest means nothing. */
+bool gn_measure_clip_constants(const gn_constants_job *job, gn_clip_constants *constants, gn_error *error);

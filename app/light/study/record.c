@@ -37,7 +37,9 @@ bool gn_clip_record_store(gn_clip_record *record, const gn_observation *seen, gn
     const gn_foreground *foreground = seen->real.foreground;
     frame->camera_from_board = seen->tracking.camera_from_board;
     frame->has_pose = gn_observation_has_pose(seen);
+    frame->has_things = foreground && foreground->thing_count;
     frame->has_hand = foreground && gn_foreground_has_hand(foreground);
+    frame->saw_departure = seen->saw_departure;
     frame->tags_seen = frame->has_pose ? seen->tracking.tags_seen : 0;
     frame->foreground = (gn_spool_entry){0};
     frame->reading.log_gain = seen->reading.log_gain;

@@ -13,7 +13,7 @@ typedef struct {
     gn_spool_entry observation, foreground;
     gn_pose camera_from_board;
     vec3s occluder_shift_mm; /* The board was smoothed by this much less than the occluder on it. */
-    bool has_pose, has_hand;
+    bool has_pose, has_things, has_hand, saw_departure;
     int tags_seen; /* It is 0 unless the sheet is tracked. */
     float confidence;
 

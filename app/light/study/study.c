@@ -24,7 +24,6 @@ typedef struct {
     gn_observer_settings settings;
     gn_footage footage;
     gn_clip_constants constants;
-    int viewed_tags; /* The clearest view had so many. With 0, there are no constants. */
     gn_observer *observer;
     double exposed_s; /* The exposure time was first measured at this time. */
     bool was_cancelled;
@@ -52,7 +51,7 @@ static bool measure_constants(studying *work, const double *times_s, int count, 
                                   .times_s = times_s,
                                   .count = count,
                                   .progress = gn_progress_of(&part)};
-    return gn_measure_clip_constants(&job, &work->constants, &work->viewed_tags, error);
+    return gn_measure_clip_constants(&job, &work->constants, error);
 }
 
 /* Keyframes are the least compressed frames, and the quickest to reach, so a view takes one that is near. */
@@ -112,7 +111,7 @@ static bool start_observer(studying *work, gn_error *error) {
     gn_observer_options options = work->options->observer;
     options.live = false;
     options.is_study = true;
-    options.constants = work->viewed_tags ? &work->constants : NULL;
+    options.constants = work->constants.clearest_tags ? &work->constants : NULL;
     gn_observer_destroy(&work->observer);
     gn_clip_record_free(&work->study->record);
     gn_stretches_free(&work->study->light);
@@ -155,9 +154,10 @@ static bool observe(studying *work, gn_error *error) {
     if (work->footage.frame_count > GN_MAX_STUDIED_FRAMES)
         return gn_fail(error, "it has more than %d frames", GN_MAX_STUDIED_FRAMES);
     if ((has_kit && !view_evenly(work, error)) ||
-        !observe_all(work, has_kit && !work->viewed_tags ? 0.5f : 0.92f, error))
+        !observe_all(work, has_kit && !work->constants.clearest_tags ? 0.5f : 0.92f, error))
         return false;
-    return !has_kit || (float)work->viewed_tags >= MISSED_SHARE * (float)most_tags(&work->study->record) ||
+    return !has_kit ||
+           (float)work->constants.clearest_tags >= MISSED_SHARE * (float)most_tags(&work->study->record) ||
            (view_sheet(work, error) && observe_all(work, 0.96f, error));
 }
 
