@@ -1,5 +1,6 @@
 #include "session/studier.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 #include "core/clock.h"
@@ -8,6 +9,8 @@
 static const double REST_S = 0.3, POLL_S = 0.005;
 
 static const float NEARLY_DONE = 0.99f;
+
+enum { KEPT_HEAP_BYTES = 128 << 20 }; /* The main heap keeps this much free, for the frames. */
 
 struct gn_studier {
     gn_study_options options;
@@ -49,6 +52,7 @@ static void answer(gn_studier *studier) {
     studier->begun = studier->request;
     pthread_mutex_unlock(&studier->lock);
     gn_study *study = gn_study_clip(&options, &error);
+    malloc_trim(KEPT_HEAP_BYTES); /* No other thread would reuse what this one has freed. */
     if (!study && note_progress(studier, NEARLY_DONE))
         gn_tell(
             studier->listener,

@@ -10,8 +10,10 @@ static bool locks(const gn_image *image, const gn_camera *camera) {
     gn_board board;
     gn_tracking tracking;
     assert_ok(gn_board_standard(&board, &error));
-    gn_tracker *tracker =
-        gn_tracker_create(&(gn_tracker_options){&board, camera, image->width, image->height}, &error);
+    gn_tracker *tracker = gn_tracker_create(
+        &(gn_tracker_options){
+            .board = &board, .camera = camera, .width = image->width, .height = image->height},
+        &error);
     assert_ok(tracker &&
               gn_tracker_update(tracker, &(gn_frame){.image = *image}, &response, &tracking, &error));
     gn_tracker_destroy(&tracker);

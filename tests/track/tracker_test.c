@@ -12,8 +12,10 @@ typedef struct {
 
 static rig start(const gn_camera *camera) {
     rig bench = {.set = film_set_create()};
-    assert_ok(bench.tracker =
-                  gn_tracker_create(&(gn_tracker_options){&bench.set->kit.board, camera, 640, 360}, &error));
+    assert_ok(bench.tracker = gn_tracker_create(
+                  &(gn_tracker_options){
+                      .board = &bench.set->kit.board, .camera = camera, .width = 640, .height = 360},
+                  &error));
     return bench;
 }
 

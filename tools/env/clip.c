@@ -106,7 +106,7 @@ static bool estimate(clip *work, gn_light *light, gn_error *error) {
     const double time_s = asked->has_time ? asked->time_s : stretch.middle_s;
     if (asked->object)
         return solve_stretch(work, stretch, time_s, light, error);
-    if (!recall(work, time_s, error) ||
+    if (!recall(work, time_s, error) || (!seen->has_light && !recall(work, stretch.from_s, error)) ||
         (asked->show_fit &&
          !estimate_portrait_light(asked, work->terminal, &work->frame, &work->camera, light, error)))
         return false;

@@ -105,7 +105,6 @@ static bool recall_light(const gn_study *study, const gn_studied_frame *studied,
     gn_pooled_light_show(&light, studied->exposure, seen);
     gn_observation_expose(seen, light.unevenness, &kept->response);
     seen->real.desk_roughness = study->desk_roughness;
-    seen->guidance.verdict = (gn_error){0};
     const gn_stretch *stretch = &study->light.stretches[gn_stretch_at(&study->light, studied->time_s)];
     if (!stretch->slots.size)
         return true;
@@ -139,9 +138,11 @@ bool gn_study_recall(const gn_study *study, int number, const gn_frame *frame,
     seen->confidence = studied->confidence;
     recall_optics(study, number, frame, &seen->optics);
     seen->optics = settings->match_camera ? seen->optics : (gn_optics){0};
-    if (!study->light.count)
+    if (study->light.count)
+        seen->guidance.verdict = (gn_error){0};
+    if (number < study->first_lit)
         gn_observation_expose(seen, (gn_unevenness){0}, &kept->response);
     return (!seen->real.foreground || gn_spool_get(study->record.spool, studied->foreground,
                                                    &kept->foreground, sizeof kept->foreground, error)) &&
-           (!study->light.count || recall_light(study, studied, kept, error));
+           (number < study->first_lit || recall_light(study, studied, kept, error));
 }

@@ -11,6 +11,7 @@ struct gn_study {
     const gn_kit *kit; /* These are the model's. */
     const gn_probe_shape *shape;
     const gn_mesh *occluder;
+    int first_lit; /* Nothing is drawn before the first pose, so the frames before this one have no light. */
     float desk_roughness; /* The last good estimate gave this, from the views of all before it. */
 
     /* The exposure time is measured only once the camera has moved. Frames before this one take its optics.

@@ -171,6 +171,9 @@ static bool combine(studying *work, gn_error *error) {
                                   .progress = gn_progress_of(&part)};
     if (!gn_backtrack(&job, error) || !gn_stretches_finish(&study->light, &study->record, error))
         return false;
+    while (study->first_lit < study->record.count &&
+           !(study->light.count && study->record.frames[study->first_lit].has_pose))
+        study->first_lit++;
     part = part_up_to(work, 0.99f);
     return (!study->light.count || gn_expose_clip(&study->record, error)) &&
            gn_steady_clip(&study->record, study->light.count > 0, gn_progress_of(&part), error);
