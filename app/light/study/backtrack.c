@@ -1,6 +1,5 @@
 #include "light/study/backtrack.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 /* The sheet is in clear view with this many tags, or with this share of the most that it soon shows. */
@@ -36,7 +35,8 @@ static bool run_in(pass *work, int start, gn_error *error) {
     int from = start;
     while (from + 1 < record->count &&
            frames[from + 1].tags_seen >= CLEAR_SHARE * (float)frames[start].tags_seen &&
-           !frames[from + 1].has_hand && frames[from + 1].time_s - frames[start].time_s <= RUN_IN_S)
+           !frames[from + 1].has_hand && !frames[from + 1].saw_departure &&
+           frames[from + 1].time_s - frames[start].time_s <= RUN_IN_S)
         from++;
     gn_observation recorded;
     if (!gn_clip_record_load(record, frames[from].observation, &recorded, NULL, error))
@@ -72,8 +72,6 @@ static int first_clear(const gn_clip_record *record, int first) {
 
 /* Mends the frames from `earliest` up to one with the sheet in clear view. */
 static bool mend_poses(pass *work, int earliest, int clear, gn_error *error) {
-    if (getenv("DBG"))
-        fprintf(stderr, "mend %d..%d\n", earliest, clear);
     if (!run_in(work, clear, error))
         return false;
     double posed_s = work->frames[clear].time_s;
@@ -94,7 +92,9 @@ static int first_calm(const gn_clip_record *record, int stirred) {
     const gn_studied_frame *frames = record->frames;
     int calm = -1;
     for (int i = stirred; i < record->count && frames[i].time_s - frames[stirred].time_s < MAX_DELAY_S; i++) {
-        calm = frames[i].has_hand || frames[i].tags_seen < CLEAR_TAGS / 2 ? -1 : calm < 0 ? i : calm;
+        calm = frames[i].has_hand || frames[i].saw_departure || frames[i].tags_seen < CLEAR_TAGS / 2 ? -1
+               : calm < 0                                                                            ? i
+                                                                                                     : calm;
         if (calm >= 0 && (i + 1 == record->count || frames[i].time_s - frames[calm].time_s > RUN_IN_S))
             return i;
     }
@@ -104,12 +104,9 @@ static int first_calm(const gn_clip_record *record, int stirred) {
 /* A hand that is there from the start is learnt as part of the desk, and shows only when it moves. Seen
  * backwards from after it has left, it is still there before that first move. Only then are the new frames
  * taken, and only their foregrounds, since the poses held. */
-static bool mend_first_hand(pass *work, gn_error *error) {
+static bool mend_first_hand(pass *work, int stirred, gn_error *error) {
     const gn_clip_record *record = work->job->record;
     gn_studied_frame *frames = work->frames;
-    int stirred = 0;
-    while (stirred < record->count && !frames[stirred].foreground.size)
-        stirred++;
     const int calm = stirred > 0 ? first_calm(record, stirred) : -1;
     if (calm < 0)
         return true;
@@ -117,12 +114,11 @@ static bool mend_first_hand(pass *work, gn_error *error) {
     bool ok = again && run_in(work, calm, error);
     for (int i = calm - 1; ok && i >= stirred - 1; i--)
         ok = observe(work, i, error) && store(work, &again[i - stirred + 1], error);
-    if (getenv("DBG"))
-        fprintf(stderr, "hand %d..%d: %d\n", stirred, calm, again->has_hand);
     gn_studied_frame earlier = ok ? *again : (gn_studied_frame){0};
-    for (int i = stirred - 1; earlier.has_hand && i < calm; i++)
+    const bool was_there = earlier.has_hand || (earlier.has_things && frames[stirred].saw_departure);
+    for (int i = stirred - 1; was_there && i < calm; i++)
         frames[i].foreground = again[i - stirred + 1].foreground;
-    for (int i = stirred - 2; ok && earlier.has_hand && i >= 0; i--) {
+    for (int i = stirred - 2; ok && was_there && earlier.has_things && i >= 0; i--) {
         ok = observe(work, i, error) && store(work, &earlier, error);
         frames[i].foreground = earlier.foreground;
     }
@@ -135,8 +131,10 @@ bool gn_backtrack(const gn_backtrack_job *job, gn_error *error) {
     pass work = {.job = job, .frames = record->frames};
     if (!gn_observer_result(job->observer)->kit.kit)
         return true;
-    if (!mend_first_hand(&work, error))
-        return false;
+    int stirred = 0;
+    while (stirred < record->count && !work.frames[stirred].foreground.size &&
+           !work.frames[stirred].saw_departure)
+        stirred++;
     for (int gap = 0, first = 0; first < record->count; gap = first) {
         while (first < record->count && !work.frames[first].has_pose)
             first++;
@@ -147,5 +145,5 @@ bool gn_backtrack(const gn_backtrack_job *job, gn_error *error) {
         while (first < record->count && work.frames[first].has_pose)
             first++;
     }
-    return true;
+    return mend_first_hand(&work, stirred, error);
 }

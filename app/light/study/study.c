@@ -1,9 +1,7 @@
 #include "light/study/study.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "core/clock.h"
 #include "light/study/backtrack.h"
 #include "light/study/constants.h"
 #include "light/study/exposure.h"
@@ -26,7 +24,6 @@ typedef struct {
     gn_observer_settings settings;
     gn_footage footage;
     gn_clip_constants constants;
-    int viewed_tags; /* The clearest view had so many. With 0, there are no constants. */
     gn_observer *observer;
     double exposed_s; /* The exposure time was first measured at this time. */
     bool was_cancelled;
@@ -54,7 +51,7 @@ static bool measure_constants(studying *work, const double *times_s, int count, 
                                   .times_s = times_s,
                                   .count = count,
                                   .progress = gn_progress_of(&part)};
-    return gn_measure_clip_constants(&job, &work->constants, &work->viewed_tags, error);
+    return gn_measure_clip_constants(&job, &work->constants, error);
 }
 
 /* Keyframes are the least compressed frames, and the quickest to reach, so a view takes one that is near. */
@@ -63,9 +60,10 @@ static bool view_evenly(studying *work, gn_error *error) {
     const double length_s = work->footage.frame_count * gn_video_file_interval_s(video);
     const int count =
         gn_clamp((int)fmin(length_s / VIEW_SPACING_S, work->footage.frame_count), 1, GN_MAX_CLIP_VIEWS);
+    const double spacing_s = length_s / gn_max(count - 1, 1);
     double times_s[GN_MAX_CLIP_VIEWS];
     for (int i = 0; i < count; i++)
-        times_s[i] = gn_video_file_keyframe_near(video, i * length_s / count, 0.49 * length_s / count);
+        times_s[i] = gn_video_file_keyframe_near(video, i * spacing_s, 0.49 * spacing_s);
     return measure_constants(work, times_s, count, 0.1f, error);
 }
 
@@ -113,7 +111,7 @@ static bool start_observer(studying *work, gn_error *error) {
     gn_observer_options options = work->options->observer;
     options.live = false;
     options.is_study = true;
-    options.constants = work->viewed_tags ? &work->constants : NULL;
+    options.constants = work->constants.clearest_tags ? &work->constants : NULL;
     gn_observer_destroy(&work->observer);
     gn_clip_record_free(&work->study->record);
     gn_stretches_free(&work->study->light);
@@ -151,19 +149,15 @@ static bool observe_all(studying *work, float end, gn_error *error) {
 static bool observe(studying *work, gn_error *error) {
     const bool has_kit = work->options->model->kit.kit != NULL;
     gn_progress_part opening = part_up_to(work, 0.01f);
-    double t0 = gn_now_s();
     if (!gn_footage_open(&work->footage, &work->options->capture, gn_progress_of(&opening), error))
         return false;
     if (work->footage.frame_count > GN_MAX_STUDIED_FRAMES)
         return gn_fail(error, "it has more than %d frames", GN_MAX_STUDIED_FRAMES);
-    if (has_kit && !view_evenly(work, error))
+    if ((has_kit && !view_evenly(work, error)) ||
+        !observe_all(work, has_kit && !work->constants.clearest_tags ? 0.5f : 0.92f, error))
         return false;
-    double t1 = gn_now_s();
-    if (!observe_all(work, has_kit && !work->viewed_tags ? 0.5f : 0.92f, error))
-        return false;
-    if (getenv("DBG"))
-        fprintf(stderr, "times: views %.2f forward %.2f\n", t1 - t0, gn_now_s() - t1);
-    return !has_kit || (float)work->viewed_tags >= MISSED_SHARE * (float)most_tags(&work->study->record) ||
+    return !has_kit ||
+           (float)work->constants.clearest_tags >= MISSED_SHARE * (float)most_tags(&work->study->record) ||
            (view_sheet(work, error) && observe_all(work, 0.96f, error));
 }
 
@@ -177,6 +171,9 @@ static bool combine(studying *work, gn_error *error) {
                                   .progress = gn_progress_of(&part)};
     if (!gn_backtrack(&job, error) || !gn_stretches_finish(&study->light, &study->record, error))
         return false;
+    while (study->first_lit < study->record.count &&
+           !(study->light.count && study->record.frames[study->first_lit].has_pose))
+        study->first_lit++;
     part = part_up_to(work, 0.99f);
     return (!study->light.count || gn_expose_clip(&study->record, error)) &&
            gn_steady_clip(&study->record, study->light.count > 0, gn_progress_of(&part), error);
