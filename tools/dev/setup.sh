@@ -7,16 +7,17 @@ BUILD_PACKAGES=(
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
     libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
     libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libtinyexr-dev libxxhash-dev
-    libdbus-1-dev libpipewire-0.3-dev
     libcairo2-dev libdraco-dev libfftw3-dev libminizip-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
+    libdbus-1-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here
+    libpipewire-0.3-dev # optional: it serves the virtual camera and the microphone
     libdlib-data libdlib-dev # optional: they find faces
     fonts-dejavu-core libegl-mesa0 libgl1-mesa-dri libglx-mesa0
 )
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
-    admesh assimp-testmodels blender ccache ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
+    admesh assimp-testmodels blender ccache dbus-daemon ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
     python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
     gstreamer1.0-pipewire gstreamer1.0-tools pipewire wireplumber
 )

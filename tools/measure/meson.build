@@ -12,4 +12,4 @@ foreach name, needs : {
 }
   measures += executable('measure-' + name, 'programs' / name + '.c', dependencies: [engine_dep, needs], build_by_default: false)
 endforeach
-alias_target('measures', gnomon, gnomon_bake, gnomon_filter, gnomon_operator, modules, preloads, measures)
+alias_target('measures', gnomon, gnomon_bake, gnomon_filter, gnomon_operator, modules, preloads, studio_helpers, measures)

@@ -14,6 +14,7 @@ import numpy as np
 
 import desk_clips
 import filters
+import live_outputs
 import moving_models
 import operators
 import trackers
@@ -120,6 +121,7 @@ def memory() -> Rows:
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
     job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, moving_models.motion, window.editing,
+    live_outputs.microphone, live_outputs.camera,
     operators.transfer,
     operators.poisson, operators.fluorescence, filters.kernels, filters.matching, filters.looks)}
 
