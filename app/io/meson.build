@@ -50,7 +50,6 @@ io_sources = files(
   'model/texture_file.c',
   'model/vox_file.c',
   'model/words.c',
-  'pipewire/load.c',
   'video/ffmpeg.c',
   'video/hdr_video.c',
   'video/loopback.c',

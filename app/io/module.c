@@ -38,6 +38,17 @@ const gn_cv_faces *gn_module_faces(gn_error *error) {
     return table;
 }
 
+const struct gn_pipewire *gn_module_pipewire(gn_error *error) {
+    gn_path path;
+    const struct gn_pipewire *table = table_of("gnomon-pipewire.so", NULL);
+    if (!table)
+        gn_error_set(error, "%s",
+                     gn_path_of_module("gnomon-pipewire.so", &path, NULL)
+                         ? "PipeWire's library is missing; install the package pipewire"
+                         : "this build has no PipeWire; install libpipewire-0.3-dev and build Gnomon again");
+    return table;
+}
+
 void gn_modules_configure(void) {
     char side[16];
     snprintf(side, sizeof side, "%d", GN_IMAGE_MAX_SIDE);

@@ -14,6 +14,9 @@ const gn_cv_webcams *gn_module_webcams(gn_error *error);
 /* Returns the table of the module "faces", or NULL. That module needs dlib, and a build may lack it. */
 const gn_cv_faces *gn_module_faces(gn_error *error);
 
+/* Returns the table of the module "pipewire", or NULL. A build may lack that too. */
+const struct gn_pipewire *gn_module_pipewire(gn_error *error);
+
 /* Sets OpenCV's limits in the environment. The whole process shares the environment, so only a program's main
  * function should call this, before it starts a thread. Otherwise huge pictures are decoded before they are
  * refused, and the EXR compressions that tinyexr lacks are not read. */

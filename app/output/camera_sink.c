@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 #include "core/clock.h"
-#include "io/pipewire/load.h"
+#include "io/module.h"
+#include "io/pipewire/table.h"
 #include "io/video/loopback.h"
 #include "output/letterbox.h"
 #include "output/picture_sink.h"

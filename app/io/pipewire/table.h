@@ -1,5 +1,5 @@
 /* Offers a camera to PipeWire, and listens to its microphones: the table of the module "pipewire"
- * (io/pipewire/load.h). Use a camera or a microphone from one thread at a time. */
+ * (io/module.h). Use a camera or a microphone from one thread at a time. */
 #pragma once
 
 #include "core/image.h"
@@ -21,7 +21,7 @@ typedef struct {
  * heard at `captured_s`, on gn_now_s's clock. */
 typedef void gn_sound_receiver(void *context, const float *samples, int count, double captured_s);
 
-typedef struct {
+typedef struct gn_pipewire {
     /* Announces a camera of this size, whose sides are even. Returns NULL on failure. */
     gn_pw_camera *(*open_camera)(int width, int height, int frames_per_s, gn_pw_patience patience,
                                  gn_error *error);

@@ -41,17 +41,15 @@ void gn_cast_follow(gn_cast *cast, const gn_shot *shot) {
     }
 }
 
-/* An object's node is called after its model's file. */
+/* An object with no name of its own is called after its model's file. */
 static gn_name name_of(const gn_scene *scene, uint32_t id) {
     for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
         if (object->id != id)
             continue;
-        const char *source = object->source.name.text;
         char text[GN_NAME_SIZE];
-        gn_text_to_utf8(gn_is_builtin(source) ? source + strlen(GN_BUILTIN_PREFIX) : gn_path_name(source),
-                        text, sizeof text);
+        gn_text_to_utf8(gn_object_label(object), text, sizeof text);
         char *ending = strrchr(text, '.');
-        if (ending && ending > text)
+        if (ending && ending > text && !object->name.text[0])
             *ending = '\0';
         return gn_name_of(text);
     }

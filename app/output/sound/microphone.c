@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/clock.h"
-#include "io/pipewire/load.h"
+#include "io/module.h"
 #include "output/sound/timed_sound.h"
 
 static const double LIST_TIMEOUT_S = 0.8, OPEN_TIMEOUT_S = 3;

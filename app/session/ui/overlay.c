@@ -64,7 +64,7 @@ static void draw_help(const gn_app *app) {
     begin_note(app, "help", 0.5f, 0.5f);
     for (int i = 0; gn_input_binding(i); i++) {
         gn_ui_text(GN_WARNING, "%s", gn_input_binding(i)->keys);
-        gn_ui_same_line(200 * app->ui_scale);
+        gn_ui_same_line(210 * app->ui_scale);
         gn_ui_text(GN_TEXT, "%s", gn_input_binding(i)->effect);
     }
     gn_ui_end_note();

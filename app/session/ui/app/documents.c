@@ -6,6 +6,7 @@
 #include <GLFW/glfw3.h>
 
 #include "io/image_file.h"
+#include "output/targets.h"
 #include "session/ui/app/commands.h"
 #include "session/ui/app/looks.h"
 #include "session/ui/edit/files.h"
@@ -118,12 +119,19 @@ void gn_app_open(gn_app *app, const char *path, const gn_ray *pointer) {
     }
 }
 
-/* `near` is a file in the folder where the chooser starts, or is empty for the last folder that was used. */
-static void ask(gn_app *app, gn_choice_request request, const char *near, gn_path_action *action) {
+/* Returns where a chooser starts: beside the file `near`, or if that is empty, in the last folder that was
+ * used. */
+static gn_path first_folder(const gn_app *app, const char *near) {
+    const char *last = gn_preference_text(&app->preferences, "folder");
     gn_path folder;
-    request.folder = near[0] && gn_path_beside(near, ".", &folder, NULL)
-                         ? folder.text
-                         : gn_preference_text(&app->preferences, "folder");
+    if (!near[0] || !gn_path_beside(near, ".", &folder, NULL))
+        gn_path_set(&folder, NULL, "%s", last ? last : ".");
+    return folder;
+}
+
+static void ask(gn_app *app, gn_choice_request request, const char *near, gn_path_action *action) {
+    const gn_path folder = first_folder(app, near);
+    request.folder = folder.text;
     request.x11_parent = gn_screen_x11_window(app->window);
     app->on_chosen = action;
     gn_file_prompt_open(&app->prompt, &request);
@@ -142,20 +150,25 @@ void gn_app_choose_folder(gn_app *app, const char *title, gn_path_action *action
 }
 
 /* The user has agreed to replace the file, but may not have seen that the window needs it. */
-static bool check_not_in_use(gn_app *app, const char *path) {
+static bool check_not_in_use(gn_app *app, gn_sink_kind kind, const char *path) {
+    const gn_scene *scene = app->editor.scene;
     const gn_input_choice input = gn_app_input(app);
-    const gn_path *const used[] = {&input.input, &input.kit, &input.camera_path, &app->editor.scene->look};
-    for (int i = 0; i < GN_COUNT(used); i++)
-        if (used[i]->text[0] && gn_path_same_file(path, used[i]->text)) {
-            gn_tell(app->listener, "%s: this shot is made from that file; choose another name", path);
+    const char *const settings[] = {input.input.text, input.kit.text, input.camera_path.text,
+                                    scene->look.text, app->job.pipeline.light.sky_path};
+    for (int i = 0; i < GN_COUNT(settings) + scene->count; i++) {
+        const char *used = i < scene->count ? scene->objects[i].source.name.text : settings[i - scene->count];
+        if (used && used[0] && gn_sink_would_write(&(gn_sink_request){.kind = kind, .target = path}, used)) {
+            gn_tell(app->listener, "%s: this shot is made from that file; choose another name", used);
             return false;
         }
+    }
     return true;
 }
 
 static void save_to(gn_app *app, const char *path) {
     const gn_path *saved = &app->editor.scene_path;
-    if (check_not_in_use(app, path) && gn_editor_save(&app->editor, path)) {
+    /* Like a still, a scene is one file under the name that it was given. */
+    if (check_not_in_use(app, GN_SINK_STILL, path) && gn_editor_save(&app->editor, path)) {
         gn_recent_file_add(&app->preferences, saved->text);
         leave(app);
     }
@@ -195,14 +208,15 @@ void gn_app_quit(gn_app *app) {
 static void start_export(gn_app *app, const char *path) {
     gn_delivery_request *request = &app->orders->delivery;
     request->has_sound = app->exports_sound;
-    app->orders->delivers = check_not_in_use(app, path) && gn_path_set(&request->target, NULL, "%s", path);
+    app->orders->delivers =
+        check_not_in_use(app, request->kind, path) && gn_path_set(&request->target, NULL, "%s", path);
 }
 
 void gn_app_export(gn_app *app, gn_sink_kind kind) {
     const bool is_file = app->report->has_input && app->report->source.kind != GN_SOURCE_WEBCAM;
     const char *footage = is_file ? app->report->input.input.text : "",
                *stem = is_file ? gn_path_name(footage) : "shot", *ending = strrchr(stem, '.');
-    gn_path name;
+    gn_path base = {""}, name = {""};
     if (!app->report->has_picture || app->report->is_transport_locked ||
         (kind == GN_SINK_VIDEO && !gn_app_has_clip(app))) {
         gn_tell(app->listener, "%s",
@@ -210,10 +224,13 @@ void gn_app_export(gn_app *app, gn_sink_kind kind) {
                                                  : "open a clip first");
         return;
     }
-    gn_path_set(&name, NULL, "%.*s-%s", (int)(ending ? (size_t)(ending - stem) : strlen(stem)), stem,
-                kind == GN_SINK_VIDEO    ? "gnomon.mp4"
+    const char *near = app->is_demo ? "" : footage;
+    gn_path_set(&base, NULL, "%s/%.*s-%s", first_folder(app, near).text,
+                (int)(ending ? (size_t)(ending - stem) : strlen(stem)), stem,
+                kind == GN_SINK_VIDEO    ? "gnomon"
                 : kind == GN_SINK_PASSES ? "passes"
                                          : "blender");
+    gn_path_unused(base.text, kind == GN_SINK_VIDEO ? ".mp4" : "", &name, NULL);
     app->orders->delivery.kind = kind;
     /* A folder is named as a new file would be, since every desktop's chooser can suggest a name for that. */
     ask(app,
@@ -222,8 +239,8 @@ void gn_app_export(gn_app *app, gn_sink_kind kind) {
                                 kind == GN_SINK_VIDEO ? "Export the clip" : "Name a folder for the export",
                             .filter_name = "Videos",
                             .endings = kind == GN_SINK_VIDEO ? VIDEOS : NULL,
-                            .name = name.text},
-        app->is_demo ? "" : footage, start_export);
+                            .name = gn_path_name(name.text)},
+        near, start_export);
 }
 
 static void follow_prompt(gn_app *app) {

@@ -39,7 +39,9 @@ bool gn_handles_of(gn_editor *editor, vec3s eye_mm, float stem_rad, gn_handles *
     const float stem_mm = stem_rad * glms_vec3_distance(eye_mm, pivot_mm),
                 azimuth = atan2f(eye_mm.y - pivot_mm.y, eye_mm.x - pivot_mm.x);
     const vec3s front = gn_vec3(cosf(azimuth), sinf(azimuth), 0), right = glms_vec3_cross(up, front);
-    *handles = (gn_handles){.pivot_mm = pivot_mm, .size_mm = gn_object_size_mm(object, placed.model), .ring_mm = radius_mm + 0.3f * stem_mm};
+    *handles = (gn_handles){.pivot_mm = pivot_mm,
+                            .size_mm = gn_object_size_mm(object, placed.model),
+                            .ring_mm = radius_mm + 0.3f * stem_mm};
     /* Each arrow points toward the camera's right or toward the camera, where the object does not hide it. */
     for (gn_grip grip = GN_GRIP_X; grip <= GN_GRIP_Y; grip++) {
         const vec3s axis = axis_of(grip),

@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     vec3s pivot_mm; /* The object turns and scales about this point. */
-    float size_mm; /* This is the object's longest side. */
+    float size_mm;  /* This is the object's longest side. */
     float ring_mm;  /* This is the radius of a level ring around it, on which the turning knob lies. */
     /* Each handle from GN_GRIP_X on has a stem from its tail to its knob. */
     vec3s tails_mm[GN_GRIPS], knobs_mm[GN_GRIPS];
@@ -31,7 +31,7 @@ bool gn_handles_of(gn_editor *editor, vec3s eye_mm, float stem_rad, gn_handles *
 typedef struct {
     gn_grip grip;
     gn_object before; /* The object was like this when it was grabbed. */
-    float size_mm; /* These two are the handles'. */
+    float size_mm;    /* These two are the handles'. */
     vec3s pivot_mm;
     vec3s grabbed_mm; /* This point is to stay under the pointer. */
     bool settles;     /* The object was resting, so it is to rest wherever it is let go. */

@@ -15,13 +15,25 @@ extern "C" {
 #include "session/ui/toolkit/frame.h"
 }
 
-static const float FONT_SIZE = 15;
+static const char SAMPLE[] = "Duplicate Rename Delete Undo Redo";
+static const float FONT_SIZE = 15, SAMPLE_WIDTH = 204;
 static const double MAX_UPDATE_S = 0.02;
 // A dialog takes this many passes to appear, find its size and give a field the keyboard.
 static const int SETTLING_PASSES = 4;
 
+// Fonts of one height differ by a quarter in width, so the size is chosen to give some text the width that
+// the panel is laid out for.
+static float fitting_size(const char *file, float scale) {
+    static const ImWchar LETTERS[] = {' ', 'z', 0};
+    ImFontAtlas trial;
+    const ImFont *font = trial.AddFontFromFileTTF(file, FONT_SIZE, nullptr, LETTERS);
+    const float width =
+        font && trial.Build() ? font->CalcTextSizeA(FONT_SIZE, FLT_MAX, 0, SAMPLE).x : SAMPLE_WIDTH;
+    return roundf(scale * FONT_SIZE * ImClamp(SAMPLE_WIDTH / width, 0.7f, 1.2f));
+}
+
 // The desktop's own sans-serif. Without one, ImGui falls back on its built-in font.
-static void load_font(float size) {
+static void load_font(float scale) {
     static const ImWchar LATIN_GREEK_CYRILLIC[] = {0x20, 0x24f, 0x370, 0x4ff, 0x2010, 0x2026, 0};
     FcConfig *config = FcInitLoadConfigAndFonts();
     FcPattern *wanted = FcNameParse(reinterpret_cast<const FcChar8 *>("sans-serif:fontformat=TrueType"));
@@ -33,8 +45,9 @@ static void load_font(float size) {
         if (FcPatternGetString(found, FC_FILE, 0, &file) == FcResultMatch &&
             FcPatternGetString(found, FC_FONTFORMAT, 0, &format) == FcResultMatch &&
             strcmp(reinterpret_cast<char *>(format), "TrueType") == 0)
-            ImGui::GetIO().Fonts->AddFontFromFileTTF(reinterpret_cast<char *>(file), size, nullptr,
-                                                     LATIN_GREEK_CYRILLIC);
+            ImGui::GetIO().Fonts->AddFontFromFileTTF(reinterpret_cast<char *>(file),
+                                                     fitting_size(reinterpret_cast<char *>(file), scale),
+                                                     nullptr, LATIN_GREEK_CYRILLIC);
         FcPatternDestroy(found);
     }
     FcPatternDestroy(wanted);
@@ -84,7 +97,7 @@ static void set_style(float scale) {
 bool gn_ui_init(GLFWwindow *window, float scale, gn_error *error) {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    load_font(FONT_SIZE * scale);
+    load_font(scale);
     set_style(scale);
     if (!ImGui_ImplGlfw_InitForOpenGL(window, false) || !ImGui_ImplOpenGL3_Init("#version 330 core")) {
         ImGui::DestroyContext();
@@ -111,7 +124,7 @@ void gn_ui_rescale(float scale) {
     state().scale = scale;
     ImGui_ImplOpenGL3_DestroyFontsTexture();
     ImGui::GetIO().Fonts->Clear();
-    load_font(FONT_SIZE * scale);
+    load_font(scale);
     set_style(scale);
     ImGui_ImplOpenGL3_CreateFontsTexture();
 }
