@@ -34,7 +34,7 @@ static bool run_in(pass *work, int start, gn_error *error) {
     const gn_studied_frame *frames = work->frames;
     int from = start;
     while (from + 1 < record->count &&
-           frames[from + 1].tags_seen >= CLEAR_SHARE * (float)frames[start].tags_seen &&
+           (float)frames[from + 1].tags_seen >= CLEAR_SHARE * (float)frames[start].tags_seen &&
            !frames[from + 1].has_hand && !frames[from + 1].saw_departure &&
            frames[from + 1].time_s - frames[start].time_s <= RUN_IN_S)
         from++;

@@ -29,7 +29,7 @@ TEST(blocks_of_every_size_and_length_of_run_come_back_and_runs_shrink) {
     }
     fill(0, BLOCK_BYTES, 5000);
     assert_ok(gn_spool_put(spool, block, BLOCK_BYTES, &entry, &error));
-    assert_below(entry.size, BLOCK_BYTES / 200);
+    assert_below(entry.size, BLOCK_BYTES / 200.0);
     assert_refused(gn_spool_get(spool, entry, back, BLOCK_BYTES - 1, &error), "missing");
     gn_spool_destroy(&spool);
 }
