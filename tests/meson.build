@@ -39,11 +39,16 @@ if get_option('fuzzer')
   executable('fuzzer', 'fuzz/fuzzer.c', dependencies: fuzz_targets, link_args: '-fsanitize=fuzzer')
 endif
 
-subdir('output')
-subdir('output/handover')
-subdir('io')
+# Tests start these programs as they run. The last two stand in for a sound card, and list the devices.
+mock_portal = executable('mock-portal', 'support/mock_portal.c', dependencies: system['dbus-1'], override_options: ['b_sanitize=none'])
+studio_helpers = not pipewire.found() ? [] : [
+  executable('fake-microphone', 'support/fake_microphone.c', '../app/core/clock.c', include_directories: includes,
+             dependencies: [pipewire, cc.find_library('m')], override_options: ['b_sanitize=none']),
+  executable('list-devices', 'support/list_devices.c', dependencies: engine_dep),
+]
+
 slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
-threaded = ['core/threads', 'light/async_reader', 'scene/model_store', 'session/pipeline']
+threaded = ['core/threads', 'light/async_reader', 'output/outputs', 'scene/model_store', 'session/pipeline']
 foreach name, needs : {
   'camera/camera': [],
   'camera/capture/video_file': [],
@@ -94,6 +99,15 @@ foreach name, needs : {
   'light/study/spool': [],
   'light/study/stretches': [],
   'light/voxel/slots': [],
+  'output/handover/glb': [pipeline_dep],
+  'output/handover/light_keys': [pipeline_dep],
+  'output/handover/pass_pictures': [bench_dep],
+  'output/handover/sinks': [bench_dep],
+  'output/outputs': [pipeline_dep],
+  'output/sound/timed_sound': [],
+  'output/targets': [],
+  'output/timeline': [],
+  'output/video_writer': [],
   'render/composite/desk_warp': [pipeline_dep],
   'render/composite/foreground': [bench_dep],
   'render/composite/matte': [pipeline_dep],
@@ -122,6 +136,7 @@ foreach name, needs : {
   'scene/model_store': [],
   'session/api/gnomon': [library_dep],
   'session/pipeline': [pipeline_dep],
+  'session/ui/chooser': [ui_dep],
   'session/ui/editor': [ui_dep],
   'session/ui/files': [ui_dep],
   'tools/poisson': [poisson_dep],
@@ -134,9 +149,9 @@ foreach name, needs : {
   'track/photos': [],
   'track/tones': [],
   'track/tracker': [],
-} + output_units + handover_units + io_units
+}
   program = executable('test-' + name.underscorify(), name + '_test.c', dependencies: [support_dep, needs])
-  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: modules, priority: name in slow ? 2 : 0,
+  test(name, program, protocol: 'tap', env: test_env, timeout: 300, depends: [modules, mock_portal], priority: name in slow ? 2 : 0,
        suite: ['units', name in threaded ? 'threads' : []])
 endforeach
 has_avx = meson.get_compiler('c').run('int main(void) { return !__builtin_cpu_supports("avx"); }')
@@ -153,7 +168,7 @@ endforeach
 # Debian's own interpreter, which sees Debian's Python packages.
 python = find_program('/usr/bin/python3')
 helpers = [modules, preloads]
-everything = [helpers, library]
+everything = [helpers, library, mock_portal, studio_helpers]
 foreach _, program : programs
   everything += program
 endforeach
@@ -170,6 +185,7 @@ foreach name, how : {
   'faults': {},
   'filter': {},
   'gloss': {},
+  'handover': {'priority': 2},
   'input': {},
   'jobs': {'priority': 3},
   'kit': {'priority': 2},
@@ -181,11 +197,14 @@ foreach name, how : {
   'recording': {'priority': 2},
   'reference': {'priority': 3},
   'release': {'priority': 2},
+  'sinks': {},
   'smoke': {'suite': 'smoke', 'priority': 3},
   'voxel': {},
   'webcam': {'is_parallel': false, 'priority': -1},
   'window': {'is_parallel': false, 'priority': -1},
-} + output_programs + handover_programs + io_programs + (get_option('b_sanitize') == 'thread' ? {
+} + (pipewire.found() ? {
+  'studio': {'is_parallel': false, 'priority': -1},
+} : {}) + (get_option('b_sanitize') == 'thread' ? {
   'races': {'suite': 'threads', 'depends': [helpers, gnomon, gnomon_bake]}, # Other tests cover these runs' results.
 } : {})
   test('programs/' + name, python, args: files('programs/' + name + '_test.py'), protocol: 'tap', env: test_env,

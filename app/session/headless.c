@@ -106,6 +106,7 @@ static void add_on_time(const run *work, const gn_shot *shot, double *origin_s) 
 static bool composite_all(const run *work, gn_error *error) {
     gn_capture_status status = GN_CAPTURE_WAITING;
     double origin_s = 0;
+    bool is_studying = true;
     while (status != GN_CAPTURE_ENDED && status != GN_CAPTURE_FAILED && !work->job->should_stop() &&
            !every_sink_has_failed(work->outputs)) {
         status = gn_pipeline_step(work->pipeline, work->job->scene, &work->settings, FRAME_TIMEOUT_S, error);
@@ -114,12 +115,17 @@ static bool composite_all(const run *work, gn_error *error) {
             add_on_time(work, result.shot, &origin_s);
         if (status == GN_CAPTURE_FRAME)
             gn_model_store_sweep(work->models);
-        if (result.source.duration_s > 0)
+        if (is_studying)
+            work->report(work->context, "studying the clip", result.studied < 1 ? result.studied : -1);
+        is_studying = result.studied < 1;
+        if (!is_studying && result.source.duration_s > 0)
             work->report(work->context, "compositing",
                          (float)(result.frame->time_s / result.source.duration_s));
     }
     work->report(work->context, "compositing", -1);
-    return status != GN_CAPTURE_FAILED;
+    return status != GN_CAPTURE_FAILED &&
+           (gn_pipeline_last_result(work->pipeline).shot || !work->job->should_stop() ||
+            gn_fail(error, "interrupted before the first frame; nothing was written"));
 }
 
 static bool run_pipeline(const run *work, gn_error *error) {

@@ -197,7 +197,7 @@ class Jobs(WindowCase):
 
     def test_work_is_saved_through_the_desktops_chooser_and_survives_a_crash(self):
         Path("portal").mkdir()
-        portal = subprocess.Popen([BUILD / "tests/io/mock-portal", Path("portal").resolve()], stdout=subprocess.PIPE, text=True)
+        portal = subprocess.Popen([BUILD / "tests/mock-portal", Path("portal").resolve()], stdout=subprocess.PIPE, text=True)
         self.addCleanup(portal.communicate)
         self.addCleanup(portal.terminate)
         self.env["DBUS_SESSION_BUS_ADDRESS"] = portal.stdout.readline().strip()

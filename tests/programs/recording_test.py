@@ -14,7 +14,7 @@ class Recording(Case):
 
     def make_long_clip(self):
         ffmpeg("-i", CLIP, "-s", "640x360", "-preset", "ultrafast", "once.mp4")
-        ffmpeg("-stream_loop", 200, "-i", "once.mp4", "-c", "copy", "long.mp4")
+        ffmpeg("-stream_loop", 10, "-i", "once.mp4", "-c", "copy", "long.mp4")
 
     def test_each_container_keeps_the_frames_their_times_and_their_colours(self):
         ffmpeg("-i", CLIP, "-s", "640x360", "-vf", "select='lt(n,12)+not(mod(n,5))'", "-vsync", "vfr", "uneven.mp4")

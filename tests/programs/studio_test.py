@@ -132,9 +132,9 @@ class Live(Case):
         daemon = self.studio.start_daemon()
         self.studio.plug_in_microphone(BUILD, "desk", 500, 0)
         (self.device / "loopback").touch()
-        self.assertEqual(self.output_of(BUILD / "tests/output/list-devices"), "desk: The desk microphone\n/dev/video10: Dummy video device\n")
+        self.assertEqual(self.output_of(BUILD / "tests/list-devices"), "desk: The desk microphone\n/dev/video10: Dummy video device\n")
         daemon.send_signal(signal.SIGSTOP)
-        self.assertIn("PipeWire does not answer", self.output_of(BUILD / "tests/output/list-devices"))
+        self.assertIn("PipeWire does not answer", self.output_of(BUILD / "tests/list-devices"))
 
 
 main()

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "core/clock.h"
+#include "output/targets.h"
 #include "session/live/picture_swap.h"
 
 static const double POLL_S = 0.05;    /* The time between looks at the models, while no frame can be drawn. */
@@ -272,9 +273,9 @@ static bool play(gn_runner *runner, gn_error *error) {
         gn_window_sinks_collect(&runner->sinks, false);
         publish(runner, has_drawn);
     }
-    return !runner->owes_jobs_sinks ||
+    return !runner->job->sink_count || runner->report.pictures ||
            gn_fail(error, "%s: closed before the first frame, so nothing was written",
-                   runner->job->sinks[0].target);
+                   gn_sink_name(runner->job->sinks[0].kind, runner->job->sinks[0].target));
 }
 
 static void *run(void *argument) {

@@ -74,7 +74,7 @@ static void start_portal(const char *quirk, const char *another) {
     gn_path program, address = {""};
     int ends[2];
     assert_non_null(getenv("GNOMON_BUILD"));
-    assert_ok(gn_path_set(&program, &error, "%s/tests/io/mock-portal", getenv("GNOMON_BUILD")));
+    assert_ok(gn_path_set(&program, &error, "%s/tests/mock-portal", getenv("GNOMON_BUILD")));
     assert_int_equal(pipe(ends), 0);
     setenv("PATH", system_path.text, 1);
     mock =

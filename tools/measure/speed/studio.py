@@ -1,6 +1,6 @@
 """A private PipeWire daemon, and ways to read the times that the fake webcam and microphone put into a recording.
 
-The benchmark and the tests share it. See tests/support/fake_v4l2.c and tests/output/fake_microphone.c.
+The benchmark and the tests share it. See tests/support/fake_v4l2.c and tests/support/fake_microphone.c.
 """
 import json
 import subprocess
@@ -82,7 +82,7 @@ class Studio(ExitStack):
         return daemon
 
     def plug_in_microphone(self, build: Path, name: str, pitch_hz: float, fast_ppm: float) -> "subprocess.Popen[bytes]":
-        card = self.start(build / "tests/output/fake-microphone", name, pitch_hz, fast_ppm)
+        card = self.start(build / "tests/fake-microphone", name, pitch_hz, fast_ppm)
         self.wait_for(lambda: self.node(name))
         return card
 
