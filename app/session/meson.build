@@ -24,6 +24,7 @@ ui_sources = desktop_sources + files(
   'ui/app/preferences.c',
   'ui/app/recovery.c',
   'ui/app/remembered.c',
+  'ui/app/runner_context.c',
   'ui/dialog.c',
   'ui/edit/builder.c',
   'ui/edit/editor.c',

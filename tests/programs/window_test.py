@@ -206,6 +206,7 @@ class Window(WindowCase):
 
     def test_a_covered_lens_and_an_unplugged_camera_give_hints_and_recover(self):
         device = self.plug_in_camera()
+        self.env["__EGL_VENDOR_LIBRARY_FILENAMES"] = "none"  # Without EGL the threads share textures, as on a graphics card.
         self.open("box.gnb", "--camera", CAMERA, "--output", "out.mp4")
         self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
         x, y = self.at(205, 0, 90)

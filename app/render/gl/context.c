@@ -42,10 +42,16 @@ gn_headless_context *gn_headless_context_create(gn_error *error) {
     return headless;
 }
 
+void gn_headless_context_hold(const gn_headless_context *context, bool holds) {
+    eglBindAPI(EGL_OPENGL_API);
+    eglMakeCurrent(context->display, EGL_NO_SURFACE, EGL_NO_SURFACE,
+                   holds ? context->context : EGL_NO_CONTEXT);
+}
+
 /* The display stays initialised: it is one for the whole process, and others may be using it. */
 void gn_headless_context_destroy(gn_headless_context **context) {
     if (*context && (*context)->context != EGL_NO_CONTEXT) {
-        eglMakeCurrent((*context)->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+        gn_headless_context_hold(*context, false);
         eglDestroyContext((*context)->display, (*context)->context);
     }
     free(*context);

@@ -17,4 +17,7 @@ bool gn_gl_load(gn_gl_lookup lookup, gn_error *error);
 typedef struct gn_headless_context gn_headless_context;
 
 gn_headless_context *gn_headless_context_create(gn_error *error);
+
+/* Makes the context current on this thread, or releases it for another to take. */
+void gn_headless_context_hold(const gn_headless_context *context, bool holds);
 void gn_headless_context_destroy(gn_headless_context **context);

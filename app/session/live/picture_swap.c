@@ -1,32 +1,45 @@
 #include "session/live/picture_swap.h"
 
-static gn_target *spare_target(gn_picture_swap *swap) {
-    swap->drawn += !swap->drawn;
-    return &swap->targets[swap->drawn - 1];
-}
-
-void gn_picture_swap_draw(gn_picture_swap *swap, GLuint framebuffer, int width, int height) {
-    gn_target *spare = spare_target(swap);
-    gn_target_resize(spare, GN_GL_FRAME_FORMAT, width, height);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, spare->framebuffer);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+static void copy_to_texture(const gn_target *composite, gn_target *copy) {
+    const int width = composite->width, height = composite->height;
+    gn_target_resize(copy, GN_GL_FRAME_FORMAT, width, height);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, copy->framebuffer);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, composite->framebuffer);
     glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
     glFinish();
+}
+
+bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, bool as_texture) {
+    swap->drawn += !swap->drawn;
+    gn_handed_picture *spare = &swap->pictures[swap->drawn - 1];
+    if (as_texture) {
+        copy_to_texture(composite, &spare->target);
+        return true;
+    }
+    if (spare->image.width != composite->width || spare->image.height != composite->height) {
+        gn_image_free(&spare->image);
+        if (!gn_image_alloc(&spare->image, composite->width, composite->height, NULL))
+            return false;
+    }
+    gn_target_read(composite, &spare->image);
+    return true;
 }
 
 void gn_picture_swap_publish(gn_picture_swap *swap) {
     swap->newest = swap->drawn;
     while (swap->drawn == swap->newest || swap->drawn == swap->shown)
-        swap->drawn = swap->drawn % GN_COUNT(swap->targets) + 1;
+        swap->drawn = swap->drawn % GN_COUNT(swap->pictures) + 1;
 }
 
-gn_target gn_picture_swap_take(gn_picture_swap *swap) {
+const gn_handed_picture *gn_picture_swap_take(gn_picture_swap *swap) {
     swap->shown = swap->newest;
-    return swap->shown ? swap->targets[swap->shown - 1] : (gn_target){0};
+    return swap->shown ? &swap->pictures[swap->shown - 1] : NULL;
 }
 
 void gn_picture_swap_free(gn_picture_swap *swap) {
-    for (int i = 0; i < GN_COUNT(swap->targets); i++)
-        gn_target_destroy(&swap->targets[i]);
+    for (int i = 0; i < GN_COUNT(swap->pictures); i++) {
+        gn_target_destroy(&swap->pictures[i].target);
+        gn_image_free(&swap->pictures[i].image);
+    }
     swap->drawn = swap->newest = swap->shown = 0;
 }

@@ -1,23 +1,29 @@
-/* Hands composites from the thread that draws them to the one that shows them, through three textures that
- * their OpenGL contexts share. Neither thread waits for the other, and the newest picture wins. */
+/* Hands composites from the thread that draws them to the one that shows them. There are three pictures, so
+ * neither thread waits for the other, and the newest wins. */
 #pragma once
 
 #include "render/gl/gl.h"
 
+/* A picture is a texture if the two threads' OpenGL contexts share theirs, and otherwise an image. */
+typedef struct {
+    gn_target target; /* Only its texture and its size are valid in the other context. */
+    gn_image image;
+} gn_handed_picture;
+
 /* A zeroed swap has no picture. */
 typedef struct {
-    gn_target targets[3];
-    int drawn, newest, shown; /* These number the targets from 1, or are 0 for none. */
+    gn_handed_picture pictures[3];
+    int drawn, newest, shown; /* These number the pictures from 1, or are 0 for none. */
 } gn_picture_swap;
 
-/* Copies a framebuffer to the spare texture, and waits until that is done. Call it on the drawing thread. */
-void gn_picture_swap_draw(gn_picture_swap *swap, GLuint framebuffer, int width, int height);
+/* Copies a framebuffer to the spare picture, and waits until that is done. Call it on the drawing thread. It
+ * fails only when memory runs out. */
+bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, bool as_texture);
 
-/* The next two functions must not run at the same time. The drawing thread publishes the picture that it
- * has drawn. The showing thread takes the newest one, which is its own until it takes another. Only the
- * texture and the size of the result are valid in its context. */
+/* The next two functions must not run at the same time. The drawing thread publishes the picture that it has
+ * drawn. The showing thread takes the newest one, or NULL, which it may use until it takes another. */
 void gn_picture_swap_publish(gn_picture_swap *swap);
-gn_target gn_picture_swap_take(gn_picture_swap *swap);
+const gn_handed_picture *gn_picture_swap_take(gn_picture_swap *swap);
 
 /* Call it on the drawing thread, once the other has stopped taking pictures. */
 void gn_picture_swap_free(gn_picture_swap *swap);

@@ -5,7 +5,6 @@
 
 #include "core/clock.h"
 #include "output/targets.h"
-#include "session/live/picture_swap.h"
 
 static const double POLL_S = 0.05;    /* The time between looks at the models, while no frame can be drawn. */
 static const double SETTLING_S = 1.0; /* Light and shadows take up to this long to follow an edit. */
@@ -89,10 +88,12 @@ static void update_report(gn_runner *runner) {
 static void publish(gn_runner *runner, bool has_drawn) {
     const gn_pipeline_result result =
         has_drawn ? gn_pipeline_last_result(runner->input.pipeline) : (gn_pipeline_result){0};
-    if (result.framebuffer)
-        gn_picture_swap_draw(&runner->swap, result.framebuffer, result.source.width, result.source.height);
+    const gn_target composite = {
+        .framebuffer = result.framebuffer, .width = result.source.width, .height = result.source.height};
+    const bool is_copied =
+        result.framebuffer && gn_picture_swap_draw(&runner->swap, &composite, runner->host.shares_textures);
     pthread_mutex_lock(&runner->mutex);
-    if (result.framebuffer) {
+    if (is_copied) {
         gn_picture_swap_publish(&runner->swap);
         runner->report.pictures++;
         runner->report.has_picture = true;
@@ -102,8 +103,7 @@ static void publish(gn_runner *runner, bool has_drawn) {
         gn_model_store_sweep(runner->models);
     update_report(runner);
     pthread_mutex_unlock(&runner->mutex);
-    runner->host.on_report(runner->host.context, result.framebuffer, result.source.width,
-                           result.source.height);
+    runner->host.on_report(runner->host.context);
 }
 
 /* The report borrows from the pipeline, so it lets go first. */
@@ -394,6 +394,6 @@ gn_model_store *gn_runner_models(const gn_runner *runner) {
     return runner->models;
 }
 
-gn_target gn_runner_take_picture(gn_runner *runner) {
-    return runner->report.has_picture ? gn_picture_swap_take(&runner->swap) : (gn_target){0};
+const gn_handed_picture *gn_runner_take_picture(gn_runner *runner) {
+    return runner->report.has_picture ? gn_picture_swap_take(&runner->swap) : NULL;
 }

@@ -8,6 +8,7 @@
 
 #include "session/live/delivery.h"
 #include "session/live/input.h"
+#include "session/live/picture_swap.h"
 #include "session/live/sinks.h"
 
 typedef struct gn_runner gn_runner;
@@ -57,10 +58,9 @@ typedef struct {
 
 /* How the runner reaches the window system. It calls these on its own thread, without its lock. */
 typedef struct {
-    /* Makes an OpenGL context current that shares its textures with the window's, or releases it. */
-    void (*hold_context)(void *context, bool holds);
-    /* Tells that the report has changed. `framebuffer` holds a new composite, or is 0. */
-    void (*on_report)(void *context, GLuint framebuffer, int width, int height);
+    void (*hold_context)(void *context, bool holds); /* Makes an OpenGL context current, or releases it. */
+    bool shares_textures;                            /* That context shares them with the window's. */
+    void (*on_report)(void *context);                /* Tells that the report has changed. */
     void *context;
 } gn_runner_host;
 
@@ -89,4 +89,4 @@ const gn_runner_report *gn_runner_report_of(const gn_runner *runner);
 gn_model_store *gn_runner_models(const gn_runner *runner);
 
 /* Takes the newest composite, as gn_picture_swap_take does. Hold the lock for the call. */
-gn_target gn_runner_take_picture(gn_runner *runner);
+const gn_handed_picture *gn_runner_take_picture(gn_runner *runner);

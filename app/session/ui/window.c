@@ -27,12 +27,14 @@ enum {
 /* The state of the main loop. Its times are on gn_now_s's clock. */
 typedef struct {
     gn_app *app;
-    gn_target picture; /* Its texture is the runner's, and its framebuffer the window's own. */
-    int64_t pictures;  /* The runner had drawn so many when it was taken. */
-    double
-        captured_s;   /* It is a webcam's picture of this moment that has not been shown yet, or this is 0. */
-    double drawn_s;   /* The last redraw began then. */
-    double slowest_s; /* No redraw but the first has taken longer. */
+    const gn_handed_picture *handed; /* This is the runner's newest picture, or NULL. */
+    bool is_new;                     /* It has not been shown yet. */
+    gn_target uploaded;              /* A picture that comes as an image is copied here. */
+    GLuint framebuffer;              /* This reads either texture. */
+    int64_t pictures;                /* The runner had drawn so many when it was taken. */
+    double captured_s;               /* This is as in its gn_frame. */
+    double drawn_s;                  /* The last redraw began then. */
+    double slowest_s;                /* No redraw but the first has taken longer. */
     gn_pace pace;
 } loop;
 
@@ -84,22 +86,36 @@ static void update(gn_app *app) {
 
 static void take_picture(loop *run) {
     const gn_runner_report *report = run->app->report;
-    const gn_target taken = gn_runner_take_picture(run->app->runner);
-    run->picture = (gn_target){taken.texture, run->picture.framebuffer, taken.width, taken.height};
-    run->captured_s = report->pictures != run->pictures && report->has_picture ? report->captured_s : 0;
+    run->handed = gn_runner_take_picture(run->app->runner);
+    run->is_new = run->handed && report->pictures != run->pictures;
+    run->captured_s = report->captured_s;
     run->pictures = report->pictures;
 }
 
+static gn_target picture_of(loop *run) {
+    const gn_image *image = run->handed ? &run->handed->image : NULL;
+    if (!image || !image->pixels)
+        return run->handed ? run->handed->target : (gn_target){0};
+    if (run->is_new) {
+        gn_target_resize(&run->uploaded, GN_GL_FRAME_FORMAT, image->width, image->height);
+        gn_gl_bind_texture(0, GL_TEXTURE_2D, run->uploaded.texture);
+        gn_gl_upload(image);
+    }
+    return run->uploaded;
+}
+
+/* Some drivers hold back the swaps of a minimised window, which would freeze the clean one. */
 static void draw(loop *run) {
     gn_app *app = run->app;
-    const gn_target *picture = &run->picture;
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, picture->framebuffer);
-    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, picture->texture, 0);
-    gn_screen_begin(app->window, &app->layout, picture->texture ? picture->framebuffer : 0, picture->width,
-                    picture->height);
+    const gn_target picture = picture_of(run);
+    gn_clean_window_draw(&app->clean, &picture);
+    if (glfwGetWindowAttrib(app->window, GLFW_ICONIFIED))
+        return;
+    gn_screen_begin(app->window, &app->layout, gn_screen_frame_texture(run->framebuffer, picture.texture),
+                    picture.width, picture.height);
     gn_ui_draw();
     glfwSwapBuffers(app->window);
-    if (run->captured_s > 0)
+    if (run->is_new && run->captured_s > 0)
         gn_pace_note_shown(&run->pace, gn_now_s() - run->captured_s);
     if (app->ui_scale != gn_app_scale(app))
         gn_ui_rescale(app->ui_scale = gn_app_scale(app));
@@ -143,12 +159,14 @@ static bool run_loop(gn_app *app, gn_error *error) {
                    report->has_input ? report->source.width : BLANK_WIDTH,
                    report->has_input ? report->source.height : BLANK_HEIGHT);
     lay_out(app);
-    if (!gn_runner_start(app->runner, gn_clean_window_host(&app->clean), error))
+    if (!gn_runner_start(app->runner, gn_runner_context_host(&app->context), error))
         return false;
-    glGenFramebuffers(1, &run.picture.framebuffer);
+    gn_screen_warm_up(app->window);
+    glGenFramebuffers(1, &run.framebuffer);
     while (turn(&run))
         ;
-    glDeleteFramebuffers(1, &run.picture.framebuffer);
+    glDeleteFramebuffers(1, &run.framebuffer);
+    gn_target_destroy(&run.uploaded);
     const bool ok = gn_runner_stop(app->runner, error);
     gn_pace_tell(&run.pace, app->listener);
     if (run.slowest_s > 0)
@@ -200,8 +218,10 @@ bool gn_run_window(const gn_job *job, const gn_window_options *options, gn_error
     const bool ok = (app->runner = gn_runner_create(&app->job, error)) &&
                     (app->window = gn_screen_open("Gnomon", &app->desktop_scale, error)) &&
                     gn_clean_window_create(&app->clean, app->window, error) &&
+                    gn_runner_context_create(&app->context, app->window, error) &&
                     run_in_window(app, options->scene_path, error);
     gn_runner_destroy(&app->runner);
+    gn_runner_context_destroy(&app->context);
     glfwTerminate();
     gn_errand_wait(&app->devices.errand);
     gn_preferences_free(&app->preferences);

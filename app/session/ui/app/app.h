@@ -6,6 +6,7 @@
 #include "session/ui/app/kit_maker.h"
 #include "session/ui/app/preferences.h"
 #include "session/ui/app/recovery.h"
+#include "session/ui/app/runner_context.h"
 #include "session/ui/edit/handles.h"
 #include "session/ui/edit/silhouette.h"
 #include "session/ui/files/prompt.h"
@@ -37,6 +38,7 @@ struct gn_app {
     gn_input_choice first_input;
     bool is_demo; /* The input is the demo's clip, which has its own kit. */
     gn_runner *runner;
+    gn_runner_context context;
     gn_runner_orders *orders;
     const gn_runner_report *report;
     gn_toasts toasts;

@@ -2,11 +2,8 @@
 
 #include <GLFW/glfw3.h>
 
-static void on_resize(GLFWwindow *window, int width, int height) {
-    gn_clean_window *clean = glfwGetWindowUserPointer(window);
-    clean->width_px = width;
-    clean->height_px = height;
-}
+#include "core/math/vec.h"
+#include "session/ui/toolkit/screen.h"
 
 static void on_close(GLFWwindow *window) {
     glfwSetWindowShouldClose(window, GLFW_FALSE);
@@ -73,12 +70,15 @@ static void on_move(GLFWwindow *window, double x, double y) {
 }
 
 bool gn_clean_window_create(gn_clean_window *clean, GLFWwindow *main_window, gn_error *error) {
-    glfwWindowHint(GLFW_DECORATED, GLFW_FALSE);
-    glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
-    if (!(clean->window = glfwCreateWindow(16, 16, "Clean output", NULL, main_window)))
-        return gn_fail(error, "cannot make a second OpenGL context; " GN_GL_REMEDY);
+    if (!(clean->window = gn_screen_open_sharing("Clean output", main_window, error)))
+        return false;
+    /* Only the main window waits for the screen, or each would wait for a refresh of its own. */
+    glfwMakeContextCurrent(clean->window);
+    glfwSwapInterval(0);
+    glGenFramebuffers(1, &clean->framebuffer);
+    gn_screen_warm_up(clean->window);
+    glfwMakeContextCurrent(main_window);
     glfwSetWindowUserPointer(clean->window, clean);
-    glfwSetFramebufferSizeCallback(clean->window, on_resize);
     glfwSetWindowCloseCallback(clean->window, on_close);
     glfwSetKeyCallback(clean->window, on_key);
     glfwSetMouseButtonCallback(clean->window, on_button);
@@ -99,9 +99,6 @@ void gn_clean_window_show(gn_clean_window *clean, int picture_width, int picture
                       gn_max(1, (int)(zoom * (float)picture_height)));
     glfwSetWindowPos(clean->window, left, top);
     glfwShowWindow(clean->window);
-    int width = 0, height = 0;
-    glfwGetFramebufferSize(clean->window, &width, &height);
-    on_resize(clean->window, width, height);
     clean->is_shown = true;
 }
 
@@ -112,31 +109,15 @@ void gn_clean_window_hide(gn_clean_window *clean) {
     glfwHideWindow(clean->window);
 }
 
-/* The runner must never wait for the screen, since it also feeds the recordings. */
-static void hold_context(void *context, bool holds) {
-    glfwMakeContextCurrent(holds ? ((gn_clean_window *)context)->window : NULL);
-    if (holds)
-        glfwSwapInterval(0);
-}
-
-static void on_report(void *context, GLuint framebuffer, int width, int height) {
-    gn_clean_window *clean = context;
-    glfwPostEmptyEvent();
-    if (!framebuffer || !clean->is_shown)
+void gn_clean_window_draw(gn_clean_window *clean, const gn_target *picture) {
+    if (!clean->is_shown)
         return;
-    const int room_x = clean->width_px, room_y = clean->height_px;
-    const float zoom = fminf((float)room_x / (float)width, (float)room_y / (float)height);
-    const int left = (room_x - (int)roundf(zoom * (float)width)) / 2,
-              bottom = (room_y - (int)roundf(zoom * (float)height)) / 2;
-    glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    if (left || bottom)
-        gn_gl_clear(0);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
-    glBlitFramebuffer(0, 0, width, height, left, room_y - bottom, room_x - left, bottom, GL_COLOR_BUFFER_BIT,
-                      zoom == 1 ? GL_NEAREST : GL_LINEAR);
+    GLFWwindow *present = glfwGetCurrentContext();
+    glfwMakeContextCurrent(clean->window);
+    const gn_layout layout = gn_screen_lay_out(clean->window, (gn_point){0, 0}, gn_max(picture->width, 1),
+                                               gn_max(picture->height, 1));
+    gn_screen_begin(clean->window, &layout, gn_screen_frame_texture(clean->framebuffer, picture->texture),
+                    picture->width, picture->height);
     glfwSwapBuffers(clean->window);
-}
-
-gn_runner_host gn_clean_window_host(gn_clean_window *clean) {
-    return (gn_runner_host){.hold_context = hold_context, .on_report = on_report, .context = clean};
+    glfwMakeContextCurrent(present);
 }

@@ -79,7 +79,7 @@ static void set_style(float scale) {
         {ImGuiCol_SliderGrabActive, 0xffffffff},
         {ImGuiCol_PlotHistogram, GN_ACCENT},
         {ImGuiCol_ScrollbarBg, 0},
-        {ImGuiCol_ModalWindowDimBg, 0x00000060},
+        {ImGuiCol_ModalWindowDimBg, 0}, // Blending the whole window is slow in software.
     };
     ImGuiStyle &style = ImGui::GetStyle() = ImGuiStyle();
     style.FrameRounding = style.GrabRounding = 3;

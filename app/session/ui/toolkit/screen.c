@@ -54,6 +54,23 @@ GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error) {
     return gn_gl_load(glfwGetProcAddress, error) ? window : NULL;
 }
 
+/* A software renderer compiles a program for the first picture that it has to scale, which would be felt. */
+void gn_screen_warm_up(GLFWwindow *window) {
+    gn_target blank = gn_target_create(GN_GL_FRAME_FORMAT, 7, 5); /* Powers of two would get another. */
+    const gn_layout layout = gn_screen_lay_out(window, (gn_point){0, 0}, 1, 1);
+    gn_screen_begin(window, &layout, blank.framebuffer, blank.width, blank.height);
+    gn_target_destroy(&blank);
+}
+
+GLFWwindow *gn_screen_open_sharing(const char *title, GLFWwindow *first, gn_error *error) {
+    glfwWindowHint(GLFW_DECORATED, GLFW_FALSE);
+    glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
+    GLFWwindow *window = glfwCreateWindow(16, 16, title, NULL, first);
+    if (!window)
+        gn_error_set(error, "cannot make a second OpenGL context (%s); " GN_GL_REMEDY, glfw_cause());
+    return window;
+}
+
 void gn_screen_show(GLFWwindow *window, float scale, float bar_height, int picture_width,
                     int picture_height) {
     int screen_width = 1920, screen_height = 1080;
@@ -97,6 +114,12 @@ gn_layout gn_screen_lay_out(GLFWwindow *window, gn_point margin, int picture_wid
     return (gn_layout){.window_size = whole,
                        .picture_corner = {floorf((room.x - size.x) / 2), floorf((room.y - size.y) / 2)},
                        .picture_size = size};
+}
+
+unsigned gn_screen_frame_texture(unsigned framebuffer, unsigned texture) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    return texture ? framebuffer : 0;
 }
 
 void gn_screen_begin(GLFWwindow *window, const gn_layout *layout, unsigned framebuffer, int picture_width,

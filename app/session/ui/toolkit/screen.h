@@ -15,6 +15,13 @@ bool gn_has_display(void);
  * NULL on failure. */
 struct GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error);
 
+/* Prepares the window's context, which must be current, to scale pictures. */
+void gn_screen_warm_up(struct GLFWwindow *window);
+
+/* Opens another hidden window, with no border, whose context shares the first's textures but is not made
+ * current. */
+struct GLFWwindow *gn_screen_open_sharing(const char *title, struct GLFWwindow *first, gn_error *error);
+
 /* Shows the window, with room for the picture at its own size unless that is too large, and for a bar of this
  * height under it. */
 void gn_screen_show(struct GLFWwindow *window, float scale, float bar_height, int picture_width,
@@ -35,6 +42,9 @@ typedef struct {
 /* Fits the picture into the window, less a margin at its right and its bottom, and centres it there. */
 gn_layout gn_screen_lay_out(struct GLFWwindow *window, gn_point margin, int picture_width,
                             int picture_height);
+
+/* Attaches a texture to a framebuffer for reading. Returns the framebuffer, or 0 if the texture is 0. */
+unsigned gn_screen_frame_texture(unsigned framebuffer, unsigned texture);
 
 /* Clears the window, and draws the picture from `framebuffer` unless that is 0. */
 void gn_screen_begin(struct GLFWwindow *window, const gn_layout *layout, unsigned framebuffer,
