@@ -10,8 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/pipe.h"
-
 int gn_file_open(const char *path, size_t *size, gn_error *error) {
     /* O_NONBLOCK keeps a named pipe from hanging the call. */
     int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);

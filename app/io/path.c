@@ -40,6 +40,11 @@ bool gn_path_ends_with(const char *path, const char *ending) {
     return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
 }
 
+bool gn_is_pipe(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
 bool gn_path_exists(const char *path) {
     return access(path, F_OK) == 0;
 }

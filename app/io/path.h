@@ -21,6 +21,9 @@ bool gn_path_ends_with(const char *path, const char *ending);
 
 bool gn_path_exists(const char *path);
 
+/* Returns whether a path leads to a named pipe. */
+bool gn_is_pipe(const char *path);
+
 /* Returns whether two names lead to one file, also through links. The files need not exist yet. */
 bool gn_path_same_file(const char *a, const char *b);
 

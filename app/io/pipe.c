@@ -22,11 +22,6 @@ struct gn_pipe {
     AVFifo *backlog;
 };
 
-bool gn_is_pipe(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
-}
-
 static bool fail_to_write(const gn_pipe *pipe, gn_error *error) {
     return errno == EPIPE ? gn_fail(error, "%s: the program that was reading it has left", pipe->name.text)
                           : gn_fail(error, "%s: cannot write: %s", pipe->name.text, strerror(errno));

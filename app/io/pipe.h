@@ -6,9 +6,6 @@
 
 typedef struct gn_pipe gn_pipe;
 
-/* Returns whether a path leads to a named pipe. */
-bool gn_is_pipe(const char *path);
-
 /* Opens the named pipe at `name`, which needs no reader yet. If `descriptor` is not negative, that is used
  * instead, `name` serves only in messages, and the caller's descriptor stays open. From here on the calling
  * thread blocks SIGPIPE. Returns NULL on failure. */

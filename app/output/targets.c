@@ -8,7 +8,6 @@
 
 #include "io/file.h"
 #include "io/image_file.h"
-#include "io/pipe.h"
 #include "output/video_writer.h"
 
 #define DIGITS "0123456789"

@@ -125,7 +125,7 @@ class Painted(Case):
         process = self.start(GNOMON, "--headless", "--light", self.light, "--input", "long.mp4", "--log", "log")
         self.wait_for(lambda: sum(path.resolve().name == "long.mp4" for path in Path(f"/proc/{process.pid}/fd").glob("*")) > 2)
         process.send_signal(signal.SIGTERM)
-        self.assertGreaterEqual(process.wait(30), 0)
+        self.assertIn("interrupted before the first frame", self.finish(process, 1))
         self.assertEqual(read_log("log"), [])
 
     def test_an_unknown_choice_is_refused(self):

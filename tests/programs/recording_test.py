@@ -13,8 +13,8 @@ class Recording(Case):
     light = "partitions"
 
     def make_long_clip(self):
-        ffmpeg("-i", CLIP, "-s", "640x360", "-preset", "ultrafast", "once.mp4")
-        ffmpeg("-stream_loop", 10, "-i", "once.mp4", "-c", "copy", "long.mp4")
+        ffmpeg("-i", CLIP, "-s", "384x216", "-preset", "ultrafast", "once.mp4")
+        ffmpeg("-stream_loop", 4, "-i", "once.mp4", "-c", "copy", "long.mp4")
 
     def test_each_container_keeps_the_frames_their_times_and_their_colours(self):
         ffmpeg("-i", CLIP, "-s", "640x360", "-vf", "select='lt(n,12)+not(mod(n,5))'", "-vsync", "vfr", "uneven.mp4")
@@ -60,10 +60,10 @@ class Recording(Case):
         self.make_long_clip()
         for name in ("out.mp4", "out.mkv"):
             said = self.gnomon("--input", "long.mp4", "--output", name, status=1,
-                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)))
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 19, 1 << 19)))
             self.assertRegex(said, f"{name}: cannot write: .*keeps what was recorded")
             self.assertGreater(len(probe(name)["times"]), 20)
-            self.assertEqual(Path(name).stat().st_size, 1 << 20)
+            self.assertEqual(Path(name).stat().st_size, 1 << 19)
         Path("full.mp4").symlink_to("/dev/full")
         self.assertIn("full.mp4: cannot write: No space left on device; the disk is full",
                       self.gnomon("--input", "photo.png", "--output", "full.mp4", status=1))

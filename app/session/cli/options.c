@@ -393,5 +393,5 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
                 error,
                 "%s: not a model or a scene; to feed it, join it to the option, as in --virtual-camera=%s",
                 command->files[i], command->files[i]);
-    return list_sinks(&given, command, error);
+    return command->help || command->version || list_sinks(&given, command, error);
 }

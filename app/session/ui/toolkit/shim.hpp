@@ -17,11 +17,11 @@ struct gn_ui_state {
     bool buttons[3];
     int key; // This GLFW key has gone down since the last pass, or it is 0. Both Enter keys count as one.
     float scale;
-    bool has_dialog; // A dialog has been listed in this pass.
+    bool has_dialog;    // A dialog has been listed in this pass.
     bool has_spent_key; // The last key went to no text field.
 
     ImGuiID last_ball; // If this was the last item, then the next ball goes beside it.
-    ImGuiID typed_in; // This number field has been edited, and holds `typed`.
+    ImGuiID typed_in;  // This number field has been edited, and holds `typed`.
     std::string typed;
 
     const char *map_path;
