@@ -154,75 +154,53 @@ static void nudge_key(gn_app *app, int key) {
     }
 }
 
+static void editing_key(gn_app *app, int key) {
+    gn_editor *editor = &app->editor;
+    gn_object *selection = gn_editor_selection(editor);
+    if (key == GLFW_KEY_1 && selection) {
+        selection->size_mm = 0;
+    } else if (key == GLFW_KEY_V && selection) {
+        selection->is_hidden = !selection->is_hidden;
+    } else if (key == GLFW_KEY_D) {
+        gn_editor_rest(editor);
+    } else if (key == GLFW_KEY_B) {
+        editor->building = !editor->building;
+    } else if (key == GLFW_KEY_DELETE || key == GLFW_KEY_BACKSPACE) {
+        gn_editor_delete(editor);
+    } else if (key == GLFW_KEY_ESCAPE) {
+        editor->selected = editor->building ? editor->selected : 0;
+        editor->building = app->show_help = false;
+    }
+}
+
 static void command_key(gn_app *app, int key) {
-    gn_object *selection = gn_editor_selection(&app->editor);
-    switch (key) {
-    case GLFW_KEY_A:
+    static const struct {
+        int key;
+        void (*run)(gn_app *app);
+    } COMMANDS[] = {{GLFW_KEY_F2, gn_app_rename},
+                    {GLFW_KEY_SPACE, gn_app_toggle_pause},
+                    {GLFW_KEY_C, gn_app_toggle_virtual_camera},
+                    {GLFW_KEY_O, gn_app_toggle_clean_window},
+                    {GLFW_KEY_R, gn_app_toggle_recording},
+                    {GLFW_KEY_S, gn_app_snapshot},
+                    {GLFW_KEY_L, gn_app_save_light},
+                    {GLFW_KEY_K, gn_app_next_look}};
+    for (int i = 0; i < GN_COUNT(COMMANDS); i++)
+        if (key == COMMANDS[i].key)
+            COMMANDS[i].run(app);
+    if (key == GLFW_KEY_A) {
         gn_app_choose_and_open(app, GN_FILE_MODEL);
-        break;
-    case GLFW_KEY_1:
-        if (selection)
-            selection->size_mm = 0;
-        break;
-    case GLFW_KEY_V:
-        if (selection)
-            selection->is_hidden = !selection->is_hidden;
-        break;
-    case GLFW_KEY_F2:
-        gn_app_rename(app);
-        break;
-    case GLFW_KEY_SPACE:
-        gn_app_toggle_pause(app);
-        break;
-    case GLFW_KEY_HOME:
+    } else if (key == GLFW_KEY_HOME) {
         gn_app_seek(app, 0);
-        break;
-    case GLFW_KEY_END:
+    } else if (key == GLFW_KEY_END) {
         gn_app_step(app, 0);
         gn_app_seek(app, app->report->source.duration_s);
-        break;
-    case GLFW_KEY_C:
-        gn_app_toggle_virtual_camera(app);
-        break;
-    case GLFW_KEY_O:
-        gn_app_toggle_clean_window(app);
-        break;
-    case GLFW_KEY_R:
-        gn_app_toggle_recording(app);
-        break;
-    case GLFW_KEY_S:
-        gn_app_snapshot(app);
-        break;
-    case GLFW_KEY_L:
-        gn_app_save_light(app);
-        break;
-    case GLFW_KEY_K:
-        gn_app_next_look(app);
-        break;
-    case GLFW_KEY_D:
-        gn_editor_rest(&app->editor);
-        break;
-    case GLFW_KEY_B:
-        app->editor.building = !app->editor.building;
-        break;
-    case GLFW_KEY_TAB:
+    } else if (key == GLFW_KEY_TAB) {
         app->show_panel = !app->show_panel;
-        break;
-    case GLFW_KEY_H:
-    case GLFW_KEY_F1:
+    } else if (key == GLFW_KEY_H || key == GLFW_KEY_F1) {
         app->show_help = !app->show_help;
-        break;
-    case GLFW_KEY_DELETE:
-    case GLFW_KEY_BACKSPACE:
-        gn_editor_delete(&app->editor);
-        break;
-    case GLFW_KEY_ESCAPE:
-        app->show_help = false;
-        app->editor.selected = app->editor.building ? app->editor.selected : 0;
-        app->editor.building = false;
-        break;
-    default:
-        break;
+    } else {
+        editing_key(app, key);
     }
 }
 

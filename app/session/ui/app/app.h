@@ -33,7 +33,7 @@ enum { GN_MAX_REMEMBERED = 24 };
 
 /* gn_run_window owns the app. Use it on the main thread only, and with the runner's lock held. Its times are
  * on gn_now_s's clock. */
-struct gn_app {
+struct gn_app { // NOLINT(clang-analyzer-optin.performance.Padding): there is one, and it is ordered by topic.
     gn_job job; /* This is the caller's, with the remembered choices filled in. */
     gn_input_choice first_input;
     bool is_demo; /* The input is the demo's clip, which has its own kit. */

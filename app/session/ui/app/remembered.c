@@ -20,7 +20,9 @@ typedef struct {
 } setting;
 
 static float value_of(const setting *each) {
-    return each->flag ? (float)*each->flag : each->count ? (float)*each->count : *each->number;
+    return each->number  ? *each->number
+           : each->count ? (float)*each->count
+                         : (float)(each->flag && *each->flag);
 }
 
 static void restore(const gn_app *app, const setting *each, const char *key) {
@@ -31,7 +33,7 @@ static void restore(const gn_app *app, const setting *each, const char *key) {
         *each->flag = value != 0;
     else if (each->count)
         *each->count = (int)value;
-    else
+    else if (each->number)
         *each->number = value;
 }
 

@@ -19,7 +19,7 @@ static void measure(const gn_placed_model *placed, vec2s axis_mm, float *radius_
 }
 
 static vec3s axis_of(gn_grip grip) {
-    return gn_vec3(grip == GN_GRIP_X, grip == GN_GRIP_Y, grip == GN_GRIP_LIFT);
+    return glms_mat3_identity().col[grip - GN_GRIP_X];
 }
 
 static void set_stem(gn_handles *handles, gn_grip grip, vec3s tail_mm, vec3s direction, float length_mm) {

@@ -149,7 +149,7 @@ bool gn_ui_tabs(const char *const *labels, int count, int *chosen) {
         gn_ui_map_item(labels[i]);
         const ImVec2 end = ImGui::GetItemRectMax();
         ImGui::GetWindowDrawList()->AddRectFilled(
-            {end.x - width, end.y - (i == before ? 3 : 1) * state().scale}, end,
+            {end.x - width, end.y - (i == before ? 3.0f : 1.0f) * state().scale}, end,
             i == before ? ImU32(colour_of(0x7fb2ffff)) : ImGui::GetColorU32(ImGuiCol_Separator));
     }
     ImGui::PopStyleColor();
