@@ -117,7 +117,7 @@ static void draw_ball(gn_sample ball, ImVec2 centre, float radius) {
 }
 
 bool gn_ui_ball(const char *text, gn_sample ball, bool chosen) {
-    const float side = 1.2f * ImGui::GetFrameHeight(),
+    const float side = 1.15f * ImGui::GetFrameHeight(),
                 right = ImGui::GetWindowPos().x + ImGui::GetWindowContentRegionMax().x;
     if (GImGui->LastItemData.ID == state().last_ball && ImGui::GetItemRectMax().x + side <= right)
         ImGui::SameLine(0, 0);
