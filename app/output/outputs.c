@@ -8,6 +8,7 @@
 #include "output/recorder.h"
 #include "output/targets.h"
 #include "render/gl/readback.h"
+#include "render/renderer.h"
 
 /* The folder handover builds on this one, so its headers may not be included here. */
 extern const gn_sink_type gn_passes_sink, gn_export_sink;

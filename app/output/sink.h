@@ -5,7 +5,6 @@
 
 #include "camera/capture/capture.h"
 #include "light/observe/observation.h"
-#include "render/renderer.h"
 #include "scene/scene.h"
 
 typedef enum {
@@ -49,8 +48,8 @@ typedef struct {
     const gn_frame *frame;
     const gn_scene *scene;
     const gn_observation *observation;
-    const gn_render_job *job; /* The renderer was given this. */
-    gn_renderer *renderer;    /* It still holds the composite. */
+    const struct gn_render_job *job; /* The renderer was given this. */
+    struct gn_renderer *renderer;    /* It still holds the composite. */
 } gn_shot;
 
 typedef struct {

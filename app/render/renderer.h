@@ -26,7 +26,7 @@ typedef struct {
 } gn_render_settings;
 
 /* One frame to draw. All that it points to is borrowed for the call, but see gn_instance. */
-typedef struct {
+typedef struct gn_render_job {
     gn_view view;
     gn_optics optics; /* Zeroed, it leaves the objects sharp and clean. */
     const gn_light *light;

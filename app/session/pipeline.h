@@ -9,6 +9,7 @@
 #include "camera/capture/capture.h"
 #include "light/observe/observer.h"
 #include "output/outputs.h"
+#include "render/renderer.h"
 #include "scene/model_store.h"
 
 typedef struct gn_pipeline gn_pipeline;

@@ -8,6 +8,7 @@
 #include "io/image_file.h"
 #include "output/outputs.h"
 #include "render/gl/context.h"
+#include "render/renderer.h"
 #include "support/check.h"
 
 /* A source of shots, whose composites are their frames as they are. */

@@ -4,6 +4,7 @@
 
 #include "io/model/model_import.h"
 #include "io/text.h"
+#include "render/renderer.h"
 
 /* A sampled BRDF whose lobe is this wide is as good as Lambert's. */
 static const float MATTE_ALPHA = 0.95f;

@@ -4,6 +4,8 @@
 
 #include "output/handover/glb/materials.h"
 #include "output/sink.h"
+#include "scene/coating.h"
+#include "scene/placement.h"
 
 /* An actor is an object, for as long as it shows without a break and keeps its model and its paints. */
 typedef struct {

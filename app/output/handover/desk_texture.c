@@ -3,6 +3,7 @@
 #include "core/threads.h"
 #include "io/image_file.h"
 #include "render/composite/matte.h"
+#include "render/renderer.h"
 
 /* The light is found on a coarse grid, since it changes slowly across the desk. */
 enum { SIDE_PX = 1024, GRID_CELLS = 16 };

@@ -12,6 +12,7 @@
 #include "output/handover/record.h"
 #include "output/handover/scene_glb.h"
 #include "output/handover/shot_json.h"
+#include "render/renderer.h"
 
 #define SCRIPT "blender.py"
 #define SHOT "shot.json"

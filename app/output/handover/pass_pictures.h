@@ -8,6 +8,7 @@
 
 #include "io/map_file.h"
 #include "render/composite/separation.h"
+#include "render/renderer.h"
 
 /* The pictures have the frame's size. */
 typedef struct {

@@ -6,6 +6,7 @@
 #include "output/handover/folder.h"
 #include "output/handover/frame_writers.h"
 #include "output/handover/pass_pictures.h"
+#include "render/renderer.h"
 
 /* Users keep plates of their own beside the passes, so ours have a name that they would not choose. */
 static const gn_series OBJECTS = {"objects.", ".exr"}, SHADOW = {"shadow.", ".exr"},

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "io/model/model_import.h"
+#include "render/renderer.h"
 
 /* Containers round their timestamps, so the nominal rate holds if it is right to within this share. */
 static const double RATE_TOLERANCE = 0.01;
