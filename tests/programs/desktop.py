@@ -14,6 +14,7 @@ from harness import BUILD, CAMERA, GNOMON, Case, picture, pixel_of, read_log
 
 class WindowCase(Case):
     screen_size = "1600x900"
+    clicks = 0  # So many have been sent to the window.
 
     def start_display(self):
         ready, told = os.pipe()
@@ -37,6 +38,7 @@ class WindowCase(Case):
         if self.env.get("XDG_RUNTIME_DIR") == os.environ.get("XDG_RUNTIME_DIR"):
             self.env["XDG_RUNTIME_DIR"] = os.getcwd()
         Path("widgets").unlink(missing_ok=True)
+        self.clicks = 0
         cores = sorted(os.sched_getaffinity(0))[:2]  # so that a bake lasts long enough to act during it
         path, self.env["PATH"] = self.env["PATH"], os.path.abspath("bin")
         self.process = self.start(GNOMON, *arguments, preexec_fn=lambda: os.sched_setaffinity(0, cores))
@@ -63,6 +65,7 @@ class WindowCase(Case):
         self.open("--input", "photo.png", "--camera", CAMERA, *arguments)
 
     def do(self, *words):
+        self.clicks += sum(verb in ("click", "mouseup") and button in (1, 3) for verb, button in zip(words, words[1:]))
         subprocess.run(["xdotool", *map(str, words)], env=self.env, check=True)
 
     def widgets(self):
@@ -76,7 +79,10 @@ class WindowCase(Case):
     def place_of(self, label, across=0.5):
         """Waits for a widget, and scrolls the panel until it is in view."""
         def find():
-            left, top, right, bottom, is_in_view = self.widgets().get(label, (0, 0, 0, 0, None))
+            widgets = self.widgets()
+            if widgets["clicks"][0] < self.clicks:  # One that is on its way may move the widget.
+                return None
+            left, top, right, bottom, is_in_view = widgets.get(label, (0, 0, 0, 0, None))
             if is_in_view == 0:
                 self.do("mousemove", left + 2, height - 40, "click", 5 if bottom > height / 2 else 4, "sleep", 0.1)
             return is_in_view and (round(left + across * (right - left)), (top + bottom) // 2)
@@ -87,9 +93,8 @@ class WindowCase(Case):
     def click(self, *labels):
         """The press and the release come together, as a quick click does between two slow frames."""
         for label in labels:
-            place, clicks = self.place_of(label), self.widgets()["clicks"]
-            self.do("mousemove", *place, "click", 1)
-            self.wait_for(lambda: self.widgets()["clicks"] > clicks or self.process.poll() is not None)
+            self.do("mousemove", *self.place_of(label), "click", 1)
+            self.wait_for(lambda: self.widgets()["clicks"][0] >= self.clicks or self.process.poll() is not None)
 
     def enter(self, label, text):
         self.do("mousemove", *self.place_of(label), "click", 1, "type", "--delay", 0, f"{text}\r")

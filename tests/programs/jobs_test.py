@@ -45,9 +45,7 @@ class Jobs(WindowCase):
         Path("config/gnomon/settings.json").write_text(json.dumps(settings))
 
     def pull(self, handle, right, down):
-        place, clicks = self.place_of(handle), self.widgets()["clicks"]
-        self.do("mousemove", *place, "mousedown", 1, "mousemove_relative", "--", right, down, "mouseup", 1)
-        self.wait_for(lambda: self.widgets()["clicks"] > clicks)
+        self.do("mousemove", *self.place_of(handle), "mousedown", 1, "mousemove_relative", "--", right, down, "mouseup", 1)
 
     def share_of(self, channel):
         """The share of the picture in which one channel is well above both others."""
@@ -82,6 +80,7 @@ class Jobs(WindowCase):
         self.pull("Turn handle", 30, 25)
         self.click("Duplicate", "Rename")
         self.do("type", "--delay", 0, "Spare %s\r")
+        self.place_of("Spare %s")
         self.enter("Lift", 12)
         self.do("key", "v", "mousemove", 300, 600, "click", 1)
         self.wait_for(lambda: self.shows("Click an object"))
@@ -100,6 +99,7 @@ class Jobs(WindowCase):
         self.launch("--light", "partitions")  # There is no camera.
         self.click("Clip", "Open a clip or a photo…")
         self.choose("phone clip.MOV")
+        self.wait_for(lambda: self.clock() not in (None, "0:00.00"))
         self.click("Pause (Space)", "To the start (Home)")
         self.wait_for(lambda: self.clock() == "0:00.00")
         self.do("key", "period", "period", "period", "period", "comma")
@@ -107,7 +107,7 @@ class Jobs(WindowCase):
         self.do("mousemove", *self.place_of("Timeline", 0.2), "mousedown", 1, "mousemove", 1300, 300, "mouseup", 1)
         self.wait_for(lambda: self.clock() == "0:00.77")
         self.do("key", "space")
-        self.wait_for(lambda: self.clock() < "0:00.70")  # It has looped.
+        self.wait_for(lambda: (self.clock() or "9") < "0:00.70")  # It has looped.
         self.do("key", "space", "a")
         self.choose("box.gnb")
         self.wait_for(lambda: self.share_of(2) > 0.005)
@@ -116,7 +116,7 @@ class Jobs(WindowCase):
         self.choose("phone clip.MOV")
         self.click("Replace")
         self.wait_for(lambda: "this shot is made from that file" in self.said())
-        paused_at = self.clock()
+        paused_at = self.wait_for(self.clock)
         self.click("Export this clip…", "Save here")
         self.wait_for(lambda: "exported " in self.said())
         self.assertEqual([path.name for path in Path().glob("*.mp4")], ["phone clip-gnomon.mp4"])
@@ -126,7 +126,8 @@ class Jobs(WindowCase):
         self.assertAlmostEqual(len(sound) / SAMPLE_RATE, 0.8, delta=0.06)
         self.wait_for(lambda: self.clock() == paused_at)
         self.click("To Blender…", "Save here")
-        self.wait_for(Path("phone clip-blender/blender.py").exists)
+        self.wait_for(lambda: self.said().count("exported ") == 2 and not self.shows("Exporting"))
+        self.assertTrue(Path("phone clip-blender/blender.py").exists())
 
         self.saved_objects()
         self.quit()
@@ -161,7 +162,7 @@ class Jobs(WindowCase):
         self.wait_for(lambda: self.screen(clean).shape == frame.shape and np.percentile(np.abs(self.screen(clean) - frame), 99.9) < 40)
         self.assertGreater((frame[..., 2] > 30 + 2 * frame[..., :2].max(2)).mean(), 0.005)
         self.assertFalse((frame[..., 0] > frame[..., 2] + 60).any())  # There is no blue handle.
-        self.wait_for(lambda: self.shows("REC 0:02") or self.shows("REC 0:03"))
+        self.wait_for(lambda: any(label.startswith("REC ") and label >= "REC 0:02" for label in self.widgets()))
         self.click("Stop recording", "Clean output window", "Virtual camera")
         self.wait_for(lambda: not self.windows("Gnomon output") and not studio.node("gnomon"))
         self.do("windowfocus", self.window.id)
