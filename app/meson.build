@@ -26,7 +26,7 @@ engine_needs = [
   cc.find_library('draco'), # Assimp loads this and minizip in any case.
   cc.find_library('minizip'),
   cc.find_library('meshoptimizer'),
-  cc.find_library('tinyexr'),
+  map_needs,
   cc.find_library('m'),
   dependency('dl'),
   dependency('threads'),
@@ -66,7 +66,7 @@ import('pkgconfig').generate(
 
 # See io/module.h.
 module_parts = {
-  'codecs': ['io/cv/codecs.cpp', cc.find_library('opencv_imgcodecs')],
+  'codecs': [codec_sources, codec_needs],
   'webcams': ['io/cv/webcam.cpp', cc.find_library('opencv_videoio')],
 }
 dlib = cc.find_library('dlib', required: get_option('dlib')) # its pkg-config file links all that dlib can use

@@ -70,7 +70,7 @@ foreach name, needs : {
   'fuzz/replay': [fuzz_targets],
   'io/cache': [],
   'io/files': [],
-  'io/map_file': [],
+  'io/map/map_file': [],
   'io/model/assimp_models': [],
   'io/model/assimp_scene': [],
   'io/model/faults': [],

@@ -1,10 +1,11 @@
-io_sources = files(
+subdir('map')
+
+io_sources = map_sources + files(
   'cache.c',
   'csv_file.c',
   'file.c',
   'image_file.c',
   'json.c',
-  'map_file.c',
   'module.c',
   'path.c',
   'pipe.c',
@@ -57,4 +58,6 @@ io_sources = files(
   'video/raw_video.c',
   'video/yuv.c',
 )
+codec_sources = files('cv/codecs.cpp')
+codec_needs = [cc.find_library('opencv_imgcodecs')]
 pipewire_sources = files('pipewire/camera.c', 'pipewire/connection.c', 'pipewire/microphone.c', 'pipewire/table.c')

@@ -1,6 +1,6 @@
 #include "light/environment.h"
 
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 enum { FINEST_ROWS = 512, COARSE_ROWS = 128, LOBES = 10, SCALES = 4 };
 

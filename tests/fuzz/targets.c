@@ -7,7 +7,7 @@
 #include <xxhash.h>
 
 #include "core/geometry/animation.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "io/model/gltf_file.h"
 #include "io/model/vox_file.h"
 #include "light/face/fit.h"

@@ -6,7 +6,7 @@
 #include "env/sparse/baselines.h"
 #include "env/sparse/learn.h"
 #include "env/sparse/refine.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 enum { USUAL_HARMONICS = 25 };
 

@@ -6,7 +6,7 @@
 #include "command.h"
 #include "io/file.h"
 #include "io/image_file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "scene/reflect/brdf.h"
 #include "scene/scene.h"
 

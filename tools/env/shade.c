@@ -5,7 +5,7 @@
 #include "core/math/map_filter.h"
 #include "core/math/sampling.h"
 #include "io/file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "scene/reflect/direct.h"
 #include "scene/reflect/ifd.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "command.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "light/sky/train.h"
 
 enum { HOLD_OUT_EVERY = 4 };

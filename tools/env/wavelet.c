@@ -3,7 +3,7 @@
 
 #include "command.h"
 #include "io/image_file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 static bool read_input(const command *asked, bool is_light, gn_map *map, gn_error *error) {
     if (is_light)

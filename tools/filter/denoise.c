@@ -1,6 +1,6 @@
 /* The --denoise job of gnomon-filter. */
 #include "filter.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 bool denoise(const command *asked, gn_terminal *terminal, gn_error *error) {
     gn_denoiser denoiser;

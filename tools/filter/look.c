@@ -1,7 +1,7 @@
 /* The --look job of gnomon-filter. */
 #include "filter.h"
 #include "io/image_file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "io/model/model_file.h"
 #include "scene/look/export.h"
 #include "scene/model/baked_file.h"

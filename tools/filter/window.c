@@ -3,7 +3,7 @@
 
 #include "core/filter/brush.h"
 #include "filter.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "render/gl/gl.h"
 #include "session/ui/toolkit/screen.h"
 

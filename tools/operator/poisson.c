@@ -3,7 +3,7 @@
 #include "command.h"
 #include "core/clock.h"
 #include "io/image_file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "io/path.h"
 #include "operator/poisson/kernel_file.h"
 #include "operator/poisson/solve.h"

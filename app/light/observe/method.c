@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 static const char *const METHOD_NAMES[] = {
     [GN_LIGHT_SOLVER] = "solver", [GN_LIGHT_PARTITIONS] = "partitions", [GN_LIGHT_SKY] = "sky",

@@ -1,7 +1,7 @@
 #include "output/handover/lens_map.h"
 
 #include "core/threads.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 enum { BORDER_STEPS = 32 };
 

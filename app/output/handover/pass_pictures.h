@@ -6,7 +6,7 @@
  * passes are solved from the finished codes, and not from the light that went into them. Thread-safe. */
 #pragma once
 
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "render/composite/separation.h"
 #include "render/renderer.h"
 

@@ -6,7 +6,7 @@
 
 #include "camera/camera_file.h"
 #include "config.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "light/environment.h"
 #include "light/observe/observer.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "io/image_file.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "light/voxel/weights.h"
 #include "output/targets.h"
 #include "output/video_writer.h"

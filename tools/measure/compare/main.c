@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "session/cli/terminal.h"
 #include "studio.h"
 

@@ -7,7 +7,7 @@
 #include "core/math/harmonics.h"
 #include "core/math/sampling.h"
 #include "core/threads.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "io/path.h"
 
 /* Direct light is gathered from every texel. Bounced light is smooth, so it is projected onto harmonics to

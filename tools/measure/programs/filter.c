@@ -10,7 +10,7 @@
 
 #include "core/clock.h"
 #include "core/filter/convolve.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 enum { EVERY_ROWS = 24, ELONGATION = 4 };
 

@@ -5,7 +5,7 @@
 #include "core/clock.h"
 #include "core/math/robust.h"
 #include "core/wavelet/transform.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "light/environment.h"
 #include "support/ball.h"
 

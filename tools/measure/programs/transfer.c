@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "core/clock.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "io/path.h"
 #include "light/environment.h"
 #include "scene/model/bake.h"

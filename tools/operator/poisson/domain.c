@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "io/cv/masks.h"
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 /* The walls are divided into CELLS cells in all, and rounding adds up to one more for each wall. */
 enum { CELLS = 400, SHORTEST_GAP = 16 };

@@ -1,4 +1,4 @@
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "io/map_file.h"
+#include "io/map/map_file.h"
 #include "support/check.h"
 
 static void write_small(const char *path, int width) {
