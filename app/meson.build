@@ -25,6 +25,7 @@ engine_needs = [
   cc.find_library(cc.has_header('embree4/rtcore.h') ? 'embree4' : 'embree3'),
   cc.find_library('draco'), # Assimp loads this and minizip in any case.
   cc.find_library('minizip'),
+  cc.find_library('jpeg'), # It must be libjpeg-turbo.
   cc.find_library('meshoptimizer'),
   map_needs,
   cc.find_library('m'),
@@ -67,7 +68,6 @@ import('pkgconfig').generate(
 # See io/module.h.
 module_parts = {
   'codecs': [codec_sources, codec_needs],
-  'webcams': ['io/cv/webcam.cpp', cc.find_library('opencv_videoio')],
 }
 dlib = cc.find_library('dlib', required: get_option('dlib')) # its pkg-config file links all that dlib can use
 if dlib.found()

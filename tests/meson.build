@@ -47,11 +47,18 @@ studio_helpers = not pipewire.found() ? [] : [
   executable('list-devices', 'support/list_devices.c', dependencies: engine_dep),
 ]
 
+# Linked into a test, the fake webcam replaces the C library's functions as it does when it is preloaded.
+fake_camera = declare_dependency(
+  link_whole: static_library('fake-camera', 'support/fake_v4l2.c', override_options: ['b_sanitize=none', 'optimization=2']),
+)
+
 slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
 threaded = ['core/threads', 'light/async_reader', 'output/outputs', 'scene/model_store', 'session/pipeline']
 foreach name, needs : {
   'camera/camera': [],
   'camera/capture/video_file': [],
+  'camera/capture/video_picture': [],
+  'camera/capture/webcam': [fake_camera],
   'camera/response': [],
   'core/filter/denoise': [],
   'core/filter/kernels': [pipeline_dep],
@@ -80,6 +87,7 @@ foreach name, needs : {
   'io/model/obj_file': [],
   'io/model/ply_file': [],
   'io/model/vox_file': [],
+  'io/video/mjpeg': [],
   'io/video/yuv': [],
   'light/async_reader': [],
   'light/environment': [],
@@ -162,7 +170,8 @@ endif
 
 preloads = []
 foreach name : ['fake_v4l2', 'keep_libraries']
-  preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', override_options: ['b_sanitize=none'])
+  preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', dependencies: cc.find_library('m'),
+                            override_options: ['b_sanitize=none'])
 endforeach
 
 # Debian's own interpreter, which sees Debian's Python packages.
@@ -198,6 +207,7 @@ foreach name, how : {
   'reference': {'priority': 3},
   'release': {'priority': 2},
   'sinks': {},
+  'stream': {},
   'smoke': {'suite': 'smoke', 'priority': 3},
   'voxel': {},
   'webcam': {'is_parallel': false, 'priority': -1},

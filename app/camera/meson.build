@@ -14,5 +14,9 @@ camera_sources = files(
   'capture/video_decoder.c',
   'capture/video_file.c',
   'capture/video_picture.c',
-  'capture/webcam.c',
+  'capture/live/camera_lock.c',
+  'capture/live/live_camera.c',
+  'capture/live/network_camera.c',
+  'capture/live/picture_meter.c',
+  'capture/live/webcam.c',
 )

@@ -23,10 +23,6 @@ const gn_cv_codecs *gn_module_codecs(gn_error *error) {
     return table_of("gnomon-codecs.so", error);
 }
 
-const gn_cv_webcams *gn_module_webcams(gn_error *error) {
-    return table_of("gnomon-webcams.so", error);
-}
-
 const gn_cv_faces *gn_module_faces(gn_error *error) {
     gn_path path;
     const gn_cv_faces *table = table_of("gnomon-faces.so", NULL);

@@ -1,15 +1,13 @@
 /* Loads optional or heavy code when it is first needed. Debian's OpenCV brings a hundred libraries with its
- * image codecs and as many with its webcams, which would cost every start 0.2 s. Thread-safe. */
+ * image codecs, which would cost every start 0.2 s. Thread-safe. */
 #pragma once
 
 #include "io/cv/codecs.h"
 #include "io/cv/faces.h"
-#include "io/cv/webcam.h"
 
-/* These two functions return a module's table, or NULL on failure. A module stays loaded, so its table never
+/* Returns the table of the module "codecs", or NULL on failure. A module stays loaded, so its table never
  * expires. */
 const gn_cv_codecs *gn_module_codecs(gn_error *error);
-const gn_cv_webcams *gn_module_webcams(gn_error *error);
 
 /* Returns the table of the module "faces", or NULL. That module needs dlib, and a build may lack it. */
 const gn_cv_faces *gn_module_faces(gn_error *error);

@@ -62,6 +62,18 @@ bool gn_is_video_name(const char *path) {
     return format_of(path) != NULL;
 }
 
+bool gn_video_kind_at(int index, gn_video_kind *kind) {
+    if (index >= GN_COUNT(FORMATS))
+        return false;
+    const format *listed = &FORMATS[index];
+    *kind = (gn_video_kind){.ending = listed->ending,
+                            .encoder = listed->encoder,
+                            .sound_codec = avcodec_get_name(listed->sound),
+                            .has_encoder = avcodec_find_encoder_by_name(listed->encoder) != NULL,
+                            .has_sound_encoder = avcodec_find_encoder(listed->sound) != NULL};
+    return true;
+}
+
 static bool is_ok(const gn_video_writer *writer) {
     return !writer->failure.message[0];
 }

@@ -61,4 +61,4 @@ ui_sources = desktop_sources + files(
   'ui/window.c',
 )
 cli_sources = files('cli/arguments.c', 'cli/face_options.c', 'cli/terminal.c')
-gnomon_sources = files('cli/main.c', 'cli/options.c')
+gnomon_sources = files('cli/check.c', 'cli/main.c', 'cli/options.c')

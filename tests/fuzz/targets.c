@@ -10,6 +10,8 @@
 #include "io/map/map_file.h"
 #include "io/model/gltf_file.h"
 #include "io/model/vox_file.h"
+#include "io/video/mjpeg.h"
+#include "io/video/network_stream.h"
 #include "light/face/fit.h"
 #include "light/probe/kit.h"
 #include "light/probe/shape.h"
@@ -205,6 +207,18 @@ static bool read_merl(const uint8_t *data, size_t size, gn_error *error) {
     return ok;
 }
 
+/* A camera's frame, and the address that it came from, which no message may show with its password. */
+static bool read_stream(const uint8_t *data, size_t size, gn_error *error) {
+    char address[256];
+    snprintf(address, sizeof address, "http://ada:\x01%.*s@phone", (int)(size < 200 ? size : 200),
+             (const char *)data);
+    insist(!gn_stream_address_check(address, error) && !strstr(error->message, "ada:\x01"), error->message);
+    gn_image image;
+    const bool ok = gn_mjpeg_decode(data, size, &image);
+    gn_image_free(&image);
+    return ok || gn_fail(error, "input.jpg: is broken");
+}
+
 static bool read_sky(const uint8_t *data, size_t size, gn_error *error) {
     gn_map sky;
     bool ok = gn_sky_read(save("input.exr", data, size), &sky, error);
@@ -268,6 +282,7 @@ const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
                                     {"baked", read_baked},
                                     {"merl", read_merl},
                                     {"sky", read_sky},
+                                    {"stream", read_stream},
                                     {"ply", read_ply},
                                     {"stl", read_stl},
                                     {"obj", read_obj},

@@ -183,7 +183,11 @@ class Jobs(WindowCase):
         self.assertTrue(os.path.samefile(Path("opened").read_text().strip(), "gnomon-kit/assembly-letter.pdf"))
         self.click("It is ready")
         self.place_of("The sheet is in view")
-        self.click("Done", "Set-up", "Match its sharpness and grain")
+        self.click("Done", "Set-up")
+        place = self.place_of("Match its sharpness and grain")
+        self.click("Match its sharpness and grain")
+        self.wait_for(lambda: self.shows("Lens estimated") and self.shows("%, by "))
+        self.assertEqual(self.place_of("Match its sharpness and grain"), place)  # What is measured moves no control.
         self.quit()
 
         self.launch("--light", "partitions", "--webcam-size", "640x360")

@@ -1,4 +1,4 @@
-"""The webcam path, through OpenCV and the fake device in tests/support/fake_v4l2.c."""
+"""The webcam path, through the fake device in tests/support/fake_v4l2.c."""
 import re
 import signal
 import time
@@ -50,32 +50,33 @@ class Webcam(Case):
         self.stop(self.stream("box.obj", frames=1))  # the camera runs on while the model bakes
         self.assertGreater(read_log("log")[0]["frame"], 3)
 
-    def test_a_camera_with_only_yuyv_works_and_says_what_it_gives(self):
-        for mode in self.device.glob("MJPG-*"):
-            mode.unlink()
-        self.assertIn("the camera gives YUYV at 640 x 480", self.stop(self.stream("--input", "2")))
-        self.assertTrue(read_log("log")[0]["tracked"])
-
     def test_the_size_comes_from_the_camera_file(self):
         Path("small.yml").write_text("image_width: 640\nimage_height: 360\ncamera_matrix: [550,0,319.5,0,550,179.5,0,0,1]")
         self.stop(self.stream("--input", "/dev/video2", "--camera", "small.yml"))
         self.assertIn("MJPG-640x360", self.events())
 
-    def test_the_lock_waits_for_frames_holds_the_values_and_is_undone(self):
-        self.stop(self.stream("--lock-exposure", frames=30))
-        settings = re.findall(r"(.+) after (\d+) frames", self.events())
-        self.assertEqual([setting for setting, _ in settings], ["exposure mode 1", "exposure 250", "balance mode 0",
-                                                                "balance 4600", "exposure mode 3", "balance mode 1"])
-        self.assertGreater(int(settings[0][1]), 10)
+    def test_the_lock_is_undone_at_the_end(self):
+        process = self.stream("--lock-exposure")
+        self.wait_for(lambda: "focus mode 0" in self.events())
+        self.stop(process)
+        self.assertEqual(dict(re.findall(r"(.+) mode (\d+)", self.events())), {"exposure": "3", "balance": "1", "focus": "1"})
 
-    def test_a_camera_that_ignores_the_lock_is_reported(self):
-        (self.device / "stubborn").touch()
-        self.assertIn("cannot lock its exposure", self.stop(self.stream("--lock-exposure", frames=30)))
-
-    def test_broken_frames_are_skipped(self):
+    def test_broken_frames_are_skipped_and_counted(self):
         (self.device / "glitchy").touch()
-        self.stop(self.stream(frames=35))
-        self.assertTrue(all(line["tracked"] for line in read_log("log")))
+        self.assertRegex(self.stop(self.stream(frames=15)), r"skipped \d+ broken frames of \d+")
+        self.assertEqual({((line["frame"] + 1) % 3 > 0, line["tracked"]) for line in read_log("log")}, {(True, True)})
+
+    def test_the_check_lists_the_modes_and_times_the_camera(self):
+        (self.device / "ipu6").touch()
+        report = self.output_of(GNOMON, "--check")
+        for words in ("Headless: llvmpipe", "Window: there is no display", ".mp4: libx264, with aac sound", "MJPG: 640x480@30 1280x720@30 640x360@30",
+                      "YUYV: 640x480@30", "Automatic exposure, white balance, focus", "Filmed with /dev/video2: MJPG at 1280 x 720"):
+            self.assertIn(words, report)
+        self.assertRegex(report, "/dev/video1: .* a bare sensor")
+        self.assertTrue(0 < float(re.search(r"measured at ([\d.]+)", report)[1]) < 33, report)
+        (self.device / "unplugged").touch()
+        self.assertIn("found no webcam among /dev/video*, only a bare sensor", self.output_of(GNOMON, "--check"))
+        self.assertIn("the camera does not work", self.run_program(GNOMON, "--check", "--input", 2, status=1))
 
     def test_each_refusal_has_its_own_remedy(self):
         for state, words in (("busy", "/dev/video2: the camera is busy; close the other program"),

@@ -215,13 +215,16 @@ class Window(WindowCase):
         Path("covered").rename(device / "MJPG-1280x720")
         self.wait_for(lambda: self.hint_shows() and not self.changed_at(205, 0, 90))
 
+        (device / "laptop").touch()
         (device / "unplugged").touch()
         self.wait_for(lambda: "unplugged; waiting" in self.said())
         (device / "MJPG-1280x720").write_bytes(sheet)
+        (device / "renumbered").touch()
         (device / "unplugged").unlink()
         self.wait_for(lambda: self.changed_at(205, 0, 90) and not self.hint_shows())
         self.quit()
         self.assertGreater(len(probe("out.mp4")["times"]), 5)
+        self.assertNotIn("another camera", (device / "events").read_text())
 
     def test_once_the_kit_is_put_away_the_object_stays_and_can_be_dragged(self):
         shot = ROOT / "tests/desk/shots/office"

@@ -5,7 +5,7 @@
 
 /* A camera takes a few frames to apply an exposure, and the capture locks it only once it has settled. */
 enum { SETTLING_FRAMES = 5 };
-static const double PATIENCE_S = 4, FRAME_TIMEOUT_S = 0.1;
+static const double PATIENCE_S = 8, FRAME_TIMEOUT_S = 0.1;
 
 static const float STOPS[] = {-2, -1, 0, 1};
 

@@ -5,45 +5,50 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "camera/capture/webcam.h"
+#include "camera/capture/live/network_camera.h"
+#include "camera/capture/live/webcam.h"
 #include "core/clock.h"
 #include "core/frame_queue.h"
 #include "core/threads.h"
 #include "io/cv/images.h"
 #include "io/file.h"
 #include "io/image_file.h"
-#include "io/v4l2.h"
+#include "io/video/network_stream.h"
 
 enum { READ_AHEAD = 2 };
 static const double RETRY_INTERVAL_S = 0.25;
 
 struct gn_capture {
-    gn_capture_options options; /* A copy of the options, without the borrowed `input`. */
+    gn_capture_options options; /* A copy of the options, without the borrowed strings. */
     gn_source source;
-    gn_webcam *webcam;
+    const gn_live_camera_type *camera_type;
+    void *camera;
     gn_video_file *video;
     gn_frame_queue *queue;
     gn_thread thread;
     atomic_bool locked, reconnecting, stopping;
     _Atomic float stops;
-    bool must_seek; /* The thread starts by going to `place`. */
+    bool (*should_stop)(void); /* This is the options' own until the first frame has come. */
+    bool must_seek;            /* The thread starts by going to `place`. */
     gn_video_place place;
     gn_error failure; /* The cause of a failure. The thread writes it before it closes the queue. */
 };
 
-static bool wait_for_webcam(gn_capture *capture, const gn_error *cause) {
-    gn_tell(capture->options.listener, "%s; waiting for it to come back", cause->message);
-    capture->reconnecting = true;
-    while (!capture->stopping && !gn_webcam_reconnect(capture->webcam))
+/* A camera has not come back until it has sent a frame, so one that keeps failing is announced only once. */
+static bool wait_for_camera(gn_capture *capture, const gn_error *cause) {
+    if (!atomic_exchange(&capture->reconnecting, true))
+        gn_tell(capture->options.listener, "%s; waiting for it to come back%s", cause->message,
+                capture->camera_type == &gn_webcam ? " on the same port" : "");
+    do
         gn_sleep_s(RETRY_INTERVAL_S);
-    capture->reconnecting = false;
+    while (!capture->stopping && !capture->camera_type->reconnect(capture->camera));
     return !capture->stopping;
 }
 
 static bool is_wanted(void *context, float fraction) {
     (void)fraction;
     const gn_capture *capture = context;
-    return !capture->stopping;
+    return !capture->stopping && !(capture->should_stop && capture->should_stop());
 }
 
 static gn_read read_video(gn_capture *capture, gn_frame *frame, gn_error *error) {
@@ -57,10 +62,10 @@ static gn_read read_video(gn_capture *capture, gn_frame *frame, gn_error *error)
 static gn_read read_source(gn_capture *capture, gn_frame *frame, gn_error *error) {
     if (capture->video)
         return read_video(capture, frame, error);
-    if (!capture->webcam)
+    if (!capture->camera)
         return GN_READ_END;
-    return gn_webcam_read(capture->webcam, capture->locked, capture->stops, frame, error) ? GN_READ_FRAME
-                                                                                          : GN_READ_FAILED;
+    return capture->camera_type->read(capture->camera, (gn_camera_settings){capture->locked, capture->stops},
+                                      frame, error);
 }
 
 /* Queues the frame, and takes ownership of its pixels. Returns false when no more frames are wanted. */
@@ -77,13 +82,15 @@ static void *run(void *argument) {
         gn_error error;
         gn_read status = read_source(capture, &frame, &error);
         if (status == GN_READ_FRAME) {
+            capture->reconnecting = false;
             running = deliver(capture, &frame);
-        } else if (status == GN_READ_END) {
-            running = false;
-        } else if (capture->webcam && capture->options.reconnect) {
-            running = wait_for_webcam(capture, &error);
+        } else if (capture->camera && capture->options.reconnect && !capture->stopping) {
+            running = wait_for_camera(capture, &error);
         } else {
-            capture->failure = error;
+            if (status == GN_READ_FAILED)
+                capture->failure = error;
+            else if (capture->camera)
+                gn_tell(capture->options.listener, "%s", error.message);
             running = false;
         }
     }
@@ -107,35 +114,18 @@ gn_source_kind gn_source_kind_of(const char *input) {
                : GN_SOURCE_VIDEO;
 }
 
-static bool device_path(const char *input, gn_path *path, gn_error *error) {
-    return gn_path_set(path, error, "%s%s", is_device_number(input) ? "/dev/video" : "", input);
-}
-
 bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], gn_error *error) {
-    gn_path path;
-    gn_v4l2 device;
-    if (gn_source_kind_of(input) != GN_SOURCE_WEBCAM)
-        return gn_fail(error, "%s: not a webcam; name one as /dev/video2, or 2", input);
-    if (!(input ? device_path(input, &path, error) : gn_v4l2_find_first(&path, error)) ||
-        !gn_v4l2_open(&device, path.text, error))
-        return false;
-    gn_v4l2_name(&device, name, GN_CAMERA_NAME_SIZE);
-    gn_v4l2_close(&device);
-    return true;
+    return gn_source_kind_of(input) == GN_SOURCE_WEBCAM
+               ? gn_webcam_name(input, name, error)
+               : gn_fail(error, "%s: not a webcam; name one as /dev/video2, or 2", input);
 }
 
-static bool open_webcam(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
-    gn_path path;
-    gn_webcam_options webcam = {.device = options->input ? path.text : NULL,
-                                .width = options->width,
-                                .height = options->height,
-                                .listener = options->listener};
-    if (options->input && !device_path(options->input, &path, error))
-        return false;
-    if (!(capture->webcam = gn_webcam_open(&webcam, error)))
-        return false;
-    capture->source.interval_s = gn_webcam_interval_s(capture->webcam);
-    return true;
+static bool open_camera(gn_capture *capture, const gn_capture_options *options, gn_frame *first,
+                        gn_error *error) {
+    capture->camera_type = gn_capture_uses_stream(options) ? &gn_network_camera : &gn_webcam;
+    capture->camera = capture->camera_type->open(options, (gn_progress){is_wanted, capture}, &capture->source,
+                                                 first, error);
+    return capture->camera != NULL;
 }
 
 static bool open_video(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
@@ -152,13 +142,17 @@ static bool open_source(gn_capture *capture, const gn_capture_options *options, 
     gn_source_kind kind = gn_source_kind_of(options->input);
     capture->source = (gn_source){.kind = kind, .interval_s = 1.0 / 30};
     bool live = kind == GN_SOURCE_WEBCAM;
+    if (!live && gn_stream_address_check(options->input, NULL) && !gn_path_exists(options->input))
+        return gn_fail(
+            error, "%s: there is no such file; gnomon takes a network camera's address only after --stream",
+            gn_stream_address_shown(options->input).text);
     if (!(capture->queue = gn_frame_queue_create(live ? 1 : READ_AHEAD,
                                                  live ? GN_QUEUE_NEWEST_WINS : GN_QUEUE_WAIT, error)))
         return false;
     if (kind == GN_SOURCE_PHOTO)
         return gn_image_read(options->input, &first->image, error);
-    return (live ? open_webcam : open_video)(capture, options, error) &&
-           read_source(capture, first, error) == GN_READ_FRAME;
+    return live ? open_camera(capture, options, first, error)
+                : open_video(capture, options, error) && read_source(capture, first, error) == GN_READ_FRAME;
 }
 
 gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error) {
@@ -166,12 +160,15 @@ gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error)
     if (!capture)
         return NULL;
     capture->options = *options;
-    capture->options.input = NULL;
+    capture->options.input = capture->options.stream = NULL;
+    capture->should_stop = options->should_stop;
     gn_frame first = {0};
     if (open_source(capture, options, &first, error)) {
         capture->source.width = first.image.width;
         capture->source.height = first.image.height;
         capture->source.origin_s = capture->video ? gn_video_file_origin_s(capture->video) : 0;
+        capture->source.pixel_aspect = capture->video ? gn_video_file_pixel_aspect(capture->video) : 1;
+        capture->should_stop = NULL;
         deliver(capture, &first);
         if (gn_thread_start(&capture->thread, run, capture, error))
             return capture;
@@ -192,7 +189,8 @@ void gn_capture_stop(gn_capture **capture) {
     if (!*capture)
         return;
     stop_reading(*capture);
-    gn_webcam_close(&(*capture)->webcam);
+    if ((*capture)->camera)
+        (*capture)->camera_type->close((*capture)->camera);
     gn_video_file_close(&(*capture)->video);
     free(*capture);
     *capture = NULL;

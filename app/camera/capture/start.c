@@ -1,7 +1,7 @@
 #include "camera/capture/start.h"
 
 #include "camera/camera_file.h"
-#include "camera/capture/webcam.h"
+#include "camera/capture/live/webcam.h"
 #include "camera/profile.h"
 
 /* Asks the webcam for its profile's size, but only if no profile has the aspect ratio of the default size,
@@ -33,7 +33,8 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
                             bool *calibrated, gn_error *error) {
     gn_capture_options asked = *options;
     char name[GN_CAMERA_NAME_SIZE];
-    bool named = !camera_path && gn_capture_camera_name(options->input, name, NULL);
+    bool named = !camera_path && !gn_capture_uses_stream(options) &&
+                 gn_capture_camera_name(options->input, name, NULL);
     if (camera_path && !gn_camera_read(camera_path, camera, error))
         return NULL;
     if (named) {
@@ -53,6 +54,7 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
         gn_error_prefix(error, camera_path);
         gn_capture_stop(&capture);
     }
-    *calibrated = camera_path || (named && use_profile(name, options->listener, camera));
+    *calibrated =
+        camera_path || (capture && source->model[0] && use_profile(source->model, options->listener, camera));
     return capture;
 }

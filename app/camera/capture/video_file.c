@@ -50,6 +50,7 @@ gn_video_file *gn_video_file_open(const char *path, bool loop, gn_listener liste
     video->is_first_pass = true;
     video->interval_s = gn_video_decoder_interval_s(&video->decoder);
     video->duration_s = declared_duration_s(&video->decoder);
+    video->converter = (gn_video_converter){.name = video->decoder.path.text, .listener = listener};
     gn_video_converter_init(&video->converter, video->decoder.stream);
     return video;
 }
@@ -82,6 +83,12 @@ double gn_video_file_duration_s(const gn_video_file *video) {
 
 double gn_video_file_origin_s(const gn_video_file *video) {
     return video->decoder.origin_s;
+}
+
+float gn_video_file_pixel_aspect(const gn_video_file *video) {
+    const gn_video_converter *sizes = &video->converter;
+    return (float)sizes->width / (float)sizes->stored_width * (float)sizes->stored_height /
+           (float)sizes->height;
 }
 
 bool gn_video_file_has_sound(const gn_video_file *video) {
@@ -160,7 +167,7 @@ gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *erro
     const gn_decoded_frame *decoded = &video->held[video->next++];
     frame->index = decoded->index;
     frame->time_s = decoded->time_s;
-    if (gn_video_convert(&video->converter, decoded->picture, &frame->image, error))
+    if (gn_video_convert(&video->converter, decoded->picture, decoded->time_s, &frame->image, error))
         return GN_READ_FRAME;
     gn_image_free(&frame->image);
     gn_error_prefix(error, video->decoder.path.text);

@@ -14,8 +14,8 @@ typedef enum { GN_READ_FRAME, GN_READ_END, GN_READ_FAILED } gn_read;
 gn_video_file *gn_video_file_open(const char *path, bool loop, gn_listener listener, gn_error *error);
 void gn_video_file_close(gn_video_file **video);
 
-/* Decodes the next frame, whose image the caller frees. Every frame has the size of the first. Damaged frames
- * are skipped, and the listener is warned once. */
+/* Decodes the next frame, whose image the caller frees. Every frame has square pixels, and the size of the
+ * first. Damaged frames are skipped, and the listener is warned once. */
 gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *error);
 
 /* A place in a video is so many frames after the one that shows at a time. Both are clamped to the video. */
@@ -49,5 +49,9 @@ double gn_video_file_duration_s(const gn_video_file *video);
 
 /* Returns the first frame's timestamp on the file's own clock. Call it after the first read. */
 double gn_video_file_origin_s(const gn_video_file *video);
+
+/* Returns the width over the height of a pixel as the file stores it, before any rotation. Call it after the
+ * first read. */
+float gn_video_file_pixel_aspect(const gn_video_file *video);
 
 bool gn_video_file_has_sound(const gn_video_file *video);

@@ -9,9 +9,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#define HOW_TO_MAKE_ONE "make one with: sudo modprobe v4l2loopback exclusive_caps=1"
+#include "io/v4l2/device.h"
 
-enum { VIDEO_NODES = 256 };
+#define HOW_TO_MAKE_ONE "make one with: sudo modprobe v4l2loopback exclusive_caps=1"
 
 static const struct {
     uint32_t code;
@@ -37,7 +37,7 @@ static bool takes_video(int descriptor, struct v4l2_capability *about) {
 
 void gn_list_loopbacks(gn_device_list *list) {
     list->count = 0;
-    for (int number = 0; number < VIDEO_NODES && list->count < GN_MAX_DEVICES; number++) {
+    for (int number = 0; number < GN_V4L2_NODES && list->count < GN_MAX_DEVICES; number++) {
         gn_device *found = &list->devices[list->count];
         snprintf(found->name, sizeof found->name, "/dev/video%d", number);
         const int descriptor = open_node(found->name);

@@ -39,6 +39,16 @@ GN_VECTORISED static void decode_row(const decoding *weights, size_t pairs, cons
     }
 }
 
+GN_VECTORISED static void decode_yuyv_row(const decoding *weights, size_t pairs, const uint8_t *yuyv,
+                                          uint32_t *restrict bgra) {
+    decoding k = *weights;
+    for (size_t i = 0; i < pairs; i++) {
+        const int u = yuyv[4 * i + 1] - 128, v = yuyv[4 * i + 3] - 128;
+        bgra[2 * i] = decode_pixel(k, yuyv[4 * i], u, v);
+        bgra[2 * i + 1] = decode_pixel(k, yuyv[4 * i + 2], u, v);
+    }
+}
+
 static uint8_t *plane_row(const AVFrame *frame, int plane, int row) {
     return frame->data[plane] + (ptrdiff_t)frame->linesize[plane] * (plane ? row / 2 : row);
 }
@@ -47,11 +57,12 @@ static uint32_t *image_row(const gn_image *image, int row) {
     return (void *)gn_image_at(image, 0, row);
 }
 
-bool gn_yuv420_to_image(const AVFrame *frame, gn_image *image) {
+bool gn_yuv_to_image(const AVFrame *frame, gn_image *image) {
     bool is_709 = frame->colorspace == AVCOL_SPC_BT709;
     bool is_601 = frame->colorspace == AVCOL_SPC_UNSPECIFIED || frame->colorspace == AVCOL_SPC_BT470BG ||
                   frame->colorspace == AVCOL_SPC_SMPTE170M;
-    if ((frame->format != AV_PIX_FMT_YUV420P && frame->format != AV_PIX_FMT_YUVJ420P) ||
+    const bool is_packed = frame->format == AV_PIX_FMT_YUYV422;
+    if ((!is_packed && frame->format != AV_PIX_FMT_YUV420P && frame->format != AV_PIX_FMT_YUVJ420P) ||
         !(is_709 || is_601) || frame->width != image->width || frame->height != image->height ||
         image->width % 2)
         return false;
@@ -67,8 +78,11 @@ bool gn_yuv420_to_image(const AVFrame *frame, gn_image *image) {
                   .green_v = fixed(red_v * red / green),
                   .blue_u = fixed(blue_u)};
     for (int row = 0; row < image->height; row++)
-        decode_row(&k, (size_t)image->width / 2, plane_row(frame, 0, row), plane_row(frame, 1, row),
-                   plane_row(frame, 2, row), image_row(image, row));
+        if (is_packed)
+            decode_yuyv_row(&k, (size_t)image->width / 2, plane_row(frame, 0, row), image_row(image, row));
+        else
+            decode_row(&k, (size_t)image->width / 2, plane_row(frame, 0, row), plane_row(frame, 1, row),
+                       plane_row(frame, 2, row), image_row(image, row));
     return true;
 }
 

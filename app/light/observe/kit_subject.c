@@ -109,9 +109,9 @@ static bool is_probe_put_away(const kit_state *kit) {
 
 static void place_kit(const kit_state *kit, const gn_observer_settings *settings, gn_observation *seen) {
     static const char *const SOURCES[] = {[GN_SCALE_ASSUMED] = "assumed",
-                                          [GN_SCALE_FROM_PROBE] = "from the probe's size",
-                                          [GN_SCALE_FROM_PAPER] = "from the paper's edges",
-                                          [GN_SCALE_GIVEN] = "from the check bar"};
+                                          [GN_SCALE_FROM_PROBE] = "by the probe",
+                                          [GN_SCALE_FROM_PAPER] = "by its edges",
+                                          [GN_SCALE_GIVEN] = "by the check bar"};
     gn_kit_report *report = &seen->kit;
     gn_kit_settings *place = &report->place;
     *place = settings->kit;

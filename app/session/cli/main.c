@@ -9,6 +9,7 @@
 #include "output/recorder.h"
 #include "output/targets.h"
 #include "scene/scene_file.h"
+#include "session/cli/check.h"
 #include "session/cli/options.h"
 #include "session/cli/terminal.h"
 #include "session/ui/dialog.h"
@@ -255,6 +256,10 @@ int main(int count, char **arguments) {
         return GN_EXIT_DONE;
     }
     command.pipeline.capture.listener = gn_terminal_listener(&terminal);
+    command.pipeline.capture.should_stop = gn_terminal_interrupted;
+    if (command.check)
+        return gn_check_system(&command.pipeline.capture, &error) ? GN_EXIT_DONE
+                                                                  : gn_terminal_failure(&terminal, &error);
     storage *owned = gn_alloc(1, sizeof *owned, &error);
     gn_exit status = owned ? run(&terminal, &command, owned) : gn_terminal_failure(&terminal, &error);
     free(owned);

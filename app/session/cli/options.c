@@ -6,6 +6,7 @@
 
 #include "io/image_file.h"
 #include "io/map/map_file.h"
+#include "io/video/network_stream.h"
 #include "light/voxel/weights.h"
 #include "output/targets.h"
 #include "output/video_writer.h"
@@ -17,6 +18,8 @@ enum { HELP_WIDTH = 90 };
 /* The kit's options, KIT to KERNEL, must stay together for gn_check_face_options. */
 enum {
     INPUT = GN_FIRST_OPTION,
+    STREAM,
+    CHECK,
     CAMERA,
     LIGHT,
     FILL,
@@ -58,6 +61,8 @@ enum {
 
 static const struct option OPTIONS[] = {
     {"input", required_argument, NULL, INPUT},
+    {"stream", required_argument, NULL, STREAM},
+    {"check", no_argument, NULL, CHECK},
     {"camera", required_argument, NULL, CAMERA},
     {"kit", required_argument, NULL, KIT},
     {"anchor", required_argument, NULL, ANCHOR},
@@ -102,10 +107,13 @@ static const struct option OPTIONS[] = {
 static const char HELP[] =
     "Usage: gnomon [MODEL | SCENE.json]... [OPTION]...\n"
     "       gnomon --demo [--output FILE] [--headless]\n"
+    "       gnomon --check [--input WEBCAM | --stream URL]\n"
     "Places virtual objects on a real desk, lit by the light that a shading probe shows.\n"
     "\n"
     "  --input SOURCE      a webcam (/dev/video2, or 2), a video or a photo;\n"
     "                      by default, the first webcam\n"
+    "  --stream URL        a phone or a network camera, in place of --input: MJPEG from\n"
+    "                      http:// or https://, or rtsp:// or rtsps://\n"
     "  --camera FILE       OpenCV calibration file; by default, the webcam's profile from\n"
     "                      gnomon-calibrate, or else an estimate from the sheet\n"
     "  --kit NAME|FILE     the printed kit (6d); gnomon-kit --help lists them\n"
@@ -150,7 +158,7 @@ static const char HELP[] =
     "  --demo              play the built-in clip\n"
     "\n"
     "  --webcam-size WxH   the size to ask for (the camera file's, or 1280x720)\n"
-    "  --lock-exposure     hold the webcam's exposure and white balance\n"
+    "  --lock-exposure     hold the webcam's exposure, white balance and focus\n"
     "  --mirror            flip the input left to right\n"
     "  --no-sound          leave a video's sound out of the recording\n"
     "  --no-camera-match   do not give the objects the camera's blur, sharpening and grain\n"
@@ -161,6 +169,7 @@ static const char HELP[] =
     "  --probe-albedo A    of the probe's white kernel (measured, from 0.8)\n"
     "  --desk-roughness R  from 0.05, a mirror, to 1, matte (the scene's, or measured)\n"
     "  --error-dialog      show a failure in a window too, as the desktop's launcher does\n"
+    "  --check             report the cameras, OpenGL and encoders, for a first run or a bug\n"
     "  -h, --help          show this; in the window, H lists the keys\n"
     "  --version           show the version\n"
     "\n"
@@ -298,6 +307,12 @@ static bool take_option(int code, void *context, gn_error *error) {
     case INPUT:
         pipeline->capture.input = optarg;
         break;
+    case STREAM:
+        pipeline->capture.stream = optarg;
+        return gn_stream_address_check(optarg, error) || gn_fail_in(error, "--stream");
+    case CHECK:
+        command->check = true;
+        break;
     case CAMERA:
         pipeline->camera_path = optarg;
         break;
@@ -367,6 +382,18 @@ static bool list_sinks(const gn_arguments *given, gn_command *command, gn_error 
            (!command->export || gn_command_add_sink(command, GN_SINK_EXPORT, command->export, error));
 }
 
+static bool check_source(const gn_command *command, gn_error *error) {
+    const gn_capture_options *capture = &command->pipeline.capture;
+    if (command->demo && (capture->input || capture->stream || command->pipeline.camera_path))
+        return gn_fail(error, "--demo brings its own clip and camera; leave out %s and --camera",
+                       capture->stream ? "--stream" : "--input");
+    if (capture->input && capture->stream)
+        return gn_fail(error, "--input and --stream both name the camera; leave out one");
+    if (command->check && gn_source_kind_of(capture->input) != GN_SOURCE_WEBCAM)
+        return gn_fail(error, "%s: --check takes a webcam or a --stream, not a file", capture->input);
+    return true;
+}
+
 bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error *error) {
     *command = (gn_command){0};
     gn_arguments given;
@@ -379,8 +406,8 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
     command->version = gn_was_given(&given, GN_OPTION_VERSION);
     command->files = given.words;
     command->file_count = given.count;
-    if (command->demo && (command->pipeline.capture.input || command->pipeline.camera_path))
-        return gn_fail(error, "--demo brings its own clip and camera; leave out --input and --camera");
+    if (!check_source(command, error))
+        return false;
     for (int i = 0; i < command->file_count; i++)
         if (gn_is_video_name(command->files[i]) || gn_is_image_name(command->files[i]))
             return gn_fail(error,

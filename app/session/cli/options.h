@@ -19,7 +19,7 @@ typedef struct {
     int focus;           /* The object that --focus names, counted from 1, or 0 for the default. */
     char *const *files;  /* The models and scenes to load. */
     int file_count;
-    bool true_size, error_dialog, demo, headless, help, version;
+    bool true_size, error_dialog, demo, check, headless, help, version;
     float desk_roughness; /* If positive, it replaces the scene's. */
 } gn_command;
 

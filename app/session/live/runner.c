@@ -166,7 +166,9 @@ static double due_s(const gn_runner *runner, double idle_until_s) {
     const bool is_changing = gn_now_s() - orders->edited_s < SETTLING_S || runner->report.sink_count;
     const double due_s =
         gn_transport_due_s(&runner->transport, runner->input.pipeline, &orders->transport, is_changing);
-    return runner->has_pending_models ? fmin(due_s, idle_until_s + POLL_S) : due_s;
+    /* A frame that is held is drawn again as a bake goes on, but one that plays keeps its time. */
+    return runner->has_pending_models && !runner->transport.is_playing ? fmin(due_s, idle_until_s + POLL_S)
+                                                                       : due_s;
 }
 
 static void wait_until(gn_runner *runner, double time_s) {
@@ -310,7 +312,7 @@ static bool open_first_input(gn_runner *runner, gn_error *error) {
         return true;
     /* A kit, a look or a camera file that cannot be read is a mistake on the command line. */
     char name[GN_CAMERA_NAME_SIZE];
-    if (choice.input.text[0] || job->sink_count ||
+    if (choice.input.text[0] || job->pipeline.capture.stream || job->sink_count ||
         gn_capture_camera_name(NULL, name, &runner->report.trouble))
         return false;
     gn_tell(listener_of(runner), "%s", runner->report.trouble.message);

@@ -181,7 +181,7 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
     app->report = gn_runner_report_of(app->runner);
     /* A run that writes a clip or its log plays it once, as it would with no window. */
     app->orders->transport.loops = app->is_demo || (!app->job.sink_count && !options->log_path);
-    if (!options->light.kit && !options->capture.input && !app->job.sink_count &&
+    if (!options->light.kit && !options->capture.input && !options->capture.stream && !app->job.sink_count &&
         options->light.method != GN_LIGHT_FACE)
         app->guide = GN_GUIDE_CHOOSING;
     scene->look = app->orders->settings.look.name;

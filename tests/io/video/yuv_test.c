@@ -26,12 +26,12 @@ TEST(pure_red_has_the_values_that_the_standards_give) {
         frame->color_range = REDS[i].range;
         for (int plane = 0; plane < 3; plane++)
             memset(frame->data[plane], REDS[i].yuv[plane], (size_t)frame->linesize[plane] * (plane ? 1 : 2));
-        assert_true(gn_yuv420_to_image(frame, &image));
+        assert_true(gn_yuv_to_image(frame, &image));
         for (int c = 0; c < 3; c++)
             assert_near(gn_pixel_channel(gn_image_at(&image, 1, 1), c), c == 0 ? 255 : 0, 1);
     }
     frame->colorspace = AVCOL_SPC_BT2020_NCL;
-    assert_false(gn_yuv420_to_image(frame, &image));
+    assert_false(gn_yuv_to_image(frame, &image));
     gn_image_free(&image);
     av_frame_free(&frame);
 }
@@ -48,7 +48,7 @@ TEST(colours_come_back_without_bias) {
             memcpy(gn_image_at(&before, x, y),
                    &(uint32_t){gn_random_bits(&(gn_random){(uint64_t)(y / 2 * WIDTH + x / 2)})}, 4);
     gn_image_to_yuv420(&before, frame);
-    assert_true(gn_yuv420_to_image(frame, &after));
+    assert_true(gn_yuv_to_image(frame, &after));
     for (int c = 0; c < 3; c++) {
         double bias = 0;
         for (int i = 0; i < WIDTH * HEIGHT; i++) {

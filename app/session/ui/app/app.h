@@ -81,7 +81,6 @@ struct gn_app { // NOLINT(clang-analyzer-optin.performance.Padding): there is on
     } remembered[GN_MAX_REMEMBERED]; /* Each setting had this key and value when it was last looked at. */
     gn_input_choice remembered_input;
     gn_devices devices;
-    gn_name camera_name; /* This is the model of the webcam that is open, or empty. */
     bool uses_microphone, exports_sound;
     gn_path microphone, loopback; /* These are as in gn_sink_request. */
 

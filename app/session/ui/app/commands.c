@@ -114,7 +114,8 @@ void gn_app_use_source(gn_app *app, const char *path) {
     const gn_device_list *cameras = &app->devices.known.cameras;
     const bool is_first = first->input.text[0]
                               ? gn_path_same_file(path, first->input.text)
-                              : !path[0] || (cameras->count && strcmp(path, cameras->devices[0].name) == 0);
+                              : !path[0] || (!app->job.pipeline.capture.stream && cameras->count &&
+                                             strcmp(path, cameras->devices[0].name) == 0);
     gn_input_choice input = is_first ? *first : (gn_input_choice){0};
     const char *own_kit = app->is_demo && !is_first ? gn_preference_text(&app->preferences, "kit") : NULL;
     input.kit = gn_app_input(app).kit;

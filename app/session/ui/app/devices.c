@@ -1,7 +1,7 @@
 #include "session/ui/app/devices.h"
 
 #include "core/clock.h"
-#include "io/v4l2.h"
+#include "io/v4l2/device.h"
 #include "io/video/loopback.h"
 #include "output/sound/microphone.h"
 

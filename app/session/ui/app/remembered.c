@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/v4l2.h"
+#include "io/v4l2/device.h"
 #include "session/ui/app/commands.h"
 
 /* A setting lies behind one of the three pointers. */
@@ -57,7 +57,7 @@ static void keep_values(gn_app *app) {
     gn_observer_settings *observer = &settings->observer;
     const bool is_settled = app->report->has_input && !app->report->is_opening && !app->orders->changes_input;
     const char *kit = gn_preference_text(&app->preferences, "kit"),
-               *camera = is_settled ? app->camera_name.text : "";
+               *camera = is_settled ? app->report->source.model : "";
     /* Only the end of a long path fits in a key. */
     const char *print = !is_settled || !kit || app->is_demo ? "" : kit + gn_max(0, (int)strlen(kit) - 90);
     const bool runs_once = app->job.sink_count || app->job.pipeline.log_path;
@@ -88,27 +88,9 @@ static void keep_values(gn_app *app) {
     settings->render.reflections.order -= settings->render.reflections.order % GN_ORDER_STEP;
 }
 
-/* A camera is known by its model's name, since its number changes with the order of plugging in. */
-static void name_camera(gn_app *app) {
-    const char *input = app->report->input.input.text;
-    const bool is_webcam = app->report->has_input && app->report->source.kind == GN_SOURCE_WEBCAM;
-    if (!is_webcam)
-        app->camera_name.text[0] = '\0';
-    if (!is_webcam || app->camera_name.text[0])
-        return;
-    const gn_device_list *cameras = &gn_devices_current(&app->devices)->cameras;
-    for (int i = cameras->count - 1; i >= 0; i--) {
-        const char *path = cameras->devices[i].name;
-        if (!input[0] || gn_path_same_file(input, path) || strcmp(input, path + strlen("/dev/video")) == 0)
-            app->camera_name = gn_name_of(cameras->devices[i].description);
-    }
-}
-
 static void keep_input(gn_app *app) {
     const gn_input_choice *input = &app->report->input;
     gn_path absolute;
-    if (strcmp(input->input.text, app->remembered_input.input.text) != 0)
-        app->camera_name.text[0] = '\0';
     if (input->kit.text[0] && strcmp(input->kit.text, app->remembered_input.kit.text) != 0 && !app->is_demo)
         gn_preference_set(&app->preferences, "kit",
                           cJSON_CreateString(gn_path_ends_with(input->kit.text, ".json") &&
@@ -116,7 +98,6 @@ static void keep_input(gn_app *app) {
                                                  ? absolute.text
                                                  : input->kit.text));
     app->remembered_input = *input;
-    name_camera(app);
 }
 
 void gn_app_keep_settings(gn_app *app) {
@@ -138,7 +119,8 @@ static void recall_kit(gn_app *app) {
     cJSON_Delete(description);
 }
 
-/* The first camera needs no naming, and a job that names none may start without any. */
+/* A camera is known by its model, since its number changes with the order of plugging in. The first needs no
+ * naming, and a job that names none may start without any. */
 static void recall_camera(gn_app *app) {
     const char *name = gn_preference_text(&app->preferences, "camera");
     char free_name[GN_CAMERA_NAME_SIZE];
@@ -163,7 +145,7 @@ void gn_app_recall_input(gn_app *app) {
     app->first_input = gn_input_choice_of(options);
     if (!options->light.kit && !app->is_demo && options->light.method != GN_LIGHT_FACE)
         recall_kit(app);
-    if (!options->capture.input)
+    if (!options->capture.input && !options->capture.stream)
         recall_camera(app);
     gn_path_set(&app->microphone, NULL, "%s", microphone ? microphone : "");
     gn_path_set(&app->loopback, NULL, "%s", loopback && gn_path_exists(loopback) ? loopback : "");

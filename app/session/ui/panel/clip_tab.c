@@ -29,12 +29,12 @@ static void describe_footage(const gn_runner_report *report) {
         gn_ui_text(GN_DIM_TEXT, "A photo of %d \u00d7 %d", source->width, source->height);
         return;
     }
-    gn_ui_text(GN_DIM_TEXT, "%d \u00d7 %d, %.4g frames a second, %s", source->width, source->height,
-               1 / source->interval_s, source->has_sound ? "with sound" : "silent");
+    gn_ui_status(GN_DIM_TEXT, "%d \u00d7 %d, %.4g frames a second, %s", source->width, source->height,
+                 1 / source->interval_s, source->has_sound ? "with sound" : "silent");
     if (report->studied < 1)
         gn_ui_progress(report->studied, "Studying the whole clip");
     else
-        gn_ui_text(GN_GOOD, "The whole clip has been studied");
+        gn_ui_progress(1, "The whole clip has been studied");
 }
 
 void gn_clip_tab_draw(gn_app *app) {

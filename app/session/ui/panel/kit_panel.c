@@ -54,7 +54,7 @@ static void albedo_control(const char *label, float measured, float usual, bool 
 
 void gn_kit_scale_controls(const gn_kit_report *report, gn_observer_settings *settings) {
     const float scale = report->board.shape.scale;
-    gn_ui_text(GN_DIM_TEXT, "Printed at %.1f%%, %s", 100 * scale, report->scale_source);
+    gn_ui_status(GN_DIM_TEXT, "Printed at %.1f%%, %s", 100 * scale, report->scale_source);
     gn_override_control(&(gn_override){.label = "Check bar, mm",
                                        .measured = GN_CHECK_BAR_MM * scale,
                                        .min = GN_CHECK_BAR_MM * GN_MIN_PRINT_SCALE,

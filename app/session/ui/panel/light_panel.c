@@ -64,8 +64,15 @@ static void key_light_menu(int *disabled_count) {
     gn_ui_menu("Sharp shadows", COUNTS, GN_COUNT(COUNTS), disabled_count);
 }
 
+/* The text comes last, since its length changes with the light and would move the controls under the pointer.
+ */
 void gn_light_panel_draw(gn_app *app) {
     const gn_observation *observation = app->report->observation;
+    gn_ui_begin_enabled(observation->has_light);
+    gn_ui_checkbox("Show the near lamps", &app->show_lamps);
+    if (gn_ui_button("Save the light as an EXR", 1))
+        gn_app_save_light(app);
+    gn_ui_end_enabled();
     if (observation->guidance.trouble.message[0])
         gn_ui_text(GN_WARNING, "Not read: %s.", observation->guidance.trouble.message);
     if (!observation->has_light) {
@@ -79,9 +86,6 @@ void gn_light_panel_draw(gn_app *app) {
     if (observation->guidance.advice)
         gn_ui_text(GN_WARNING, "Tip: %s.", observation->guidance.advice);
     list_lobes(app, &observation->light);
-    gn_ui_checkbox("Show the near lamps", &app->show_lamps);
-    if (gn_ui_button("Save the light as an EXR", 1))
-        gn_app_save_light(app);
 }
 
 void gn_advanced_light_controls(gn_app *app) {

@@ -31,18 +31,18 @@ static int add_devices(device_menu *menu, const gn_device_list *list, const char
 void gn_camera_menu(gn_app *app) {
     const gn_device_list *cameras = &gn_devices_current(&app->devices)->cameras;
     const bool is_live = app->report->has_input && app->report->source.kind == GN_SOURCE_WEBCAM;
-    const char *input = app->report->input.input.text;
+    const char *stream = app->job.pipeline.capture.stream;
     device_menu menu = {0};
     if (!is_live)
-        add_item(&menu, cameras->count ? "Choose one\u2026" : "None is plugged in", NULL);
-    int chosen = gn_max(0, add_devices(&menu, cameras,
-                                       !is_live                      ? NULL
-                                       : input[0] || !cameras->count ? input
-                                                                     : cameras->devices[0].name));
+        add_item(&menu, cameras->count || stream ? "Choose one\u2026" : "None is plugged in", NULL);
+    if (stream)
+        add_item(&menu, "The network camera", "");
+    int chosen = gn_max(0, add_devices(&menu, cameras, is_live ? app->report->source.device : NULL));
     const int before = chosen;
     if (!gn_ui_menu("Camera", menu.texts, menu.count, &chosen) || chosen == before)
         return;
-    gn_preference_set(&app->preferences, "camera", cJSON_CreateString(menu.texts[chosen]));
+    if (menu.names[chosen][0])
+        gn_preference_set(&app->preferences, "camera", cJSON_CreateString(menu.texts[chosen]));
     gn_app_use_source(app, menu.names[chosen]);
 }
 
@@ -105,7 +105,8 @@ void gn_live_tab_draw(gn_app *app) {
     if (report->has_input && report->source.kind == GN_SOURCE_WEBCAM) {
         gn_ui_text(GN_DIM_TEXT, "%d \u00d7 %d, %.0f frames a second", report->source.width,
                    report->source.height, report->frames_per_s);
-        gn_ui_checkbox("Lock exposure and white balance", &settings->lock_camera);
+        if (report->source.device[0])
+            gn_ui_checkbox("Lock exposure, colour and focus", &settings->lock_camera);
     }
 
     gn_ui_heading("Show it");

@@ -91,8 +91,8 @@ static void status_line(const gn_app *app) {
     if (!report->has_input)
         gn_ui_text(GN_WARNING, "%s", report->is_opening ? "Opening\u2026" : "No camera or clip");
     else
-        gn_ui_text(gn_observation_has_pose(report->observation) ? GN_GOOD : GN_WARNING, "%s",
-                   report->observation->guidance.status);
+        gn_ui_status(gn_observation_has_pose(report->observation) ? GN_GOOD : GN_WARNING, "%s",
+                     report->observation->guidance.status);
 }
 
 void gn_panel_draw(gn_app *app) {

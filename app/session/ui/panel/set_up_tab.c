@@ -47,9 +47,11 @@ static void camera_controls(gn_app *app) {
     gn_input_choice input = gn_app_input(app);
     gn_camera_menu(app);
     if (input.camera_path.text[0])
-        gn_ui_text(GN_DIM_TEXT, "Lens from %s", gn_path_name(input.camera_path.text));
+        gn_ui_status(GN_DIM_TEXT, "Lens from %s", gn_path_name(input.camera_path.text));
     else if (tracking->focal_uncertainty > 0)
-        gn_ui_text(GN_DIM_TEXT, "Lens estimated: %.0f px focal length", tracking->camera.focal_px.x);
+        gn_ui_status(GN_DIM_TEXT, "Lens estimated: %.0f px focal length", tracking->camera.focal_px.x);
+    else
+        gn_ui_status(GN_DIM_TEXT, "No calibration file is named");
     if (gn_ui_button("Calibration file\u2026", input.camera_path.text[0] ? 0.6f : 1))
         gn_app_choose_and_open(app, GN_FILE_LENS);
     if (input.camera_path.text[0]) {
@@ -120,12 +122,11 @@ void gn_set_up_tab_draw(gn_app *app) {
                                            .max = 1,
                                            .decimals = 2},
                             &app->editor.scene->desk_roughness);
+    gn_ui_menu("Text size", SIZES, GN_TEXT_SIZES, &app->text_size);
     if (app->report->has_input) {
         gn_ui_heading(seen->guidance.light_title);
         gn_light_panel_draw(app);
     }
-    gn_ui_rule();
-    gn_ui_menu("Text size", SIZES, GN_TEXT_SIZES, &app->text_size);
     if (app->report->has_input && gn_ui_section("Advanced", false))
         advanced_controls(app);
 }

@@ -18,6 +18,20 @@ void gn_ui_text(gn_colour colour, const char *format, ...) {
     gn_ui_map_item(text);
 }
 
+void gn_ui_status(gn_colour colour, const char *format, ...) {
+    char text[GN_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const bool fits = ImGui::CalcTextSize(text).x <= ImGui::GetContentRegionAvail().x;
+    ImGui::PushTextWrapPos(-1);
+    gn_ui_text(colour, "%s", text);
+    ImGui::PopTextWrapPos();
+    if (!fits && ImGui::IsItemHovered())
+        ImGui::SetTooltip("%s", text);
+}
+
 void gn_ui_tip(const char *text) {
     if (!ImGui::IsItemHovered() || ImGui::IsAnyItemActive() || GImGui->HoveredIdTimer < TIP_DELAY_S)
         return;

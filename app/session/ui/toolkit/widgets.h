@@ -1,6 +1,7 @@
 /* Wraps in C the Dear ImGui widgets that the windows use. Call these functions while a frame is being built;
- * see frame.h. Positions are in window coordinates. Only gn_ui_text takes a format string. In a `label`, "##"
- * starts a hidden part that keeps it distinct; a `text` or an item may be the user's, and is shown as it is.
+ * see frame.h. Positions are in window coordinates. Only gn_ui_text and gn_ui_status take a format string. In
+ * a `label`, "##" starts a hidden part that keeps it distinct; a `text` or an item may be the user's, and is
+ * shown as it is.
  */
 #pragma once
 
@@ -58,6 +59,9 @@ bool gn_ui_section(const char *title, bool open_at_first);
 
 void gn_ui_heading(const char *title);
 void gn_ui_text(gn_colour colour, const char *format, ...) GN_PRINTF(2);
+/* This text never wraps. Use it for what changes by itself, so that the controls below stay under the
+ * pointer. */
+void gn_ui_status(gn_colour colour, const char *format, ...) GN_PRINTF(2);
 void gn_ui_tip(const char *text); /* It shows while the pointer rests on the last widget. */
 void gn_ui_rule(void);
 void gn_ui_same_line(float x); /* The next widget starts at x, or after the last one if x is 0. */
