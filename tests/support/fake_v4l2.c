@@ -250,9 +250,10 @@ static void develop(uint8_t *yuyv, uint32_t size) {
     coming[3] = controls[FOCUS_MODE].value ? live[3] : (float)controls[FOCUS].value;
     const float gain = sqrtf(used[0] / live[0] * (36.4f + used[1]) / (36.4f + live[1])),
                 warmth = 0.2f * log2f(used[2] / live[2]), focus = 1 / (1 + fabsf(used[3] - live[3]) / 5);
-    float luma = 0;
+    float light = 0;
     for (uint32_t i = 0; i < size; i += 2) {
-        luma += focus * (gain * ((float)yuyv[i] - 16) - luma);
+        light += focus * (powf((float)yuyv[i] - 16, 2) - light);
+        const float luma = gain * sqrtf(light);
         yuyv[i] = to_code(16 + luma);
         yuyv[i + 1] = to_code(128 + gain * ((float)yuyv[i + 1] - 128) + (i % 4 ? warmth : -warmth) * luma);
     }

@@ -19,7 +19,7 @@
 #include "render/gl/gl.h"
 #include "session/ui/toolkit/screen.h"
 
-enum { MAX_MODES = 256, LINE_WIDTH = 100 };
+enum { MAX_MODES = 1024, LINE_WIDTH = 100 };
 
 /* A camera starts unevenly, so its first frames are not timed. */
 static const double WARM_UP_S = 0.5, TIMED_S = 1.5, FRAME_TIMEOUT_S = 0.1;
@@ -87,18 +87,34 @@ static void print_live_outputs(void) {
     print_devices("v4l2loopback", &list);
 }
 
+/* Prints a word of a list, on a new line if the last is full. */
+static void print_item(int *column, const char *text) {
+    if (*column > LINE_WIDTH)
+        *column = printf("\n     ");
+    *column += printf(" %s", text);
+}
+
 static void print_modes(const gn_v4l2 *device) {
     gn_v4l2_mode modes[MAX_MODES];
     const int count = gn_v4l2_list_modes(device, modes, MAX_MODES);
-    for (int i = 0, column = 0; i < count; i++) {
+    int column = 0;
+    for (int i = 0; i < count; i++) {
         const gn_v4l2_mode *mode = &modes[i];
+        char text[64];
+        if (!gn_v4l2_format_of(mode->code))
+            continue;
         if (!i || mode->code != mode[-1].code)
-            column = printf("\n    %s%s:", gn_fourcc_of(mode->code).text,
-                            gn_v4l2_format_of(mode->code) ? "" : " (not read)");
-        else if (column > LINE_WIDTH)
-            column = printf("\n         ");
-        column += printf(" %dx%d", mode->width, mode->height);
-        column += mode->frames_per_s > 0 ? printf("@%.3g", mode->frames_per_s) : 0;
+            column = printf("\n    %s:", gn_fourcc_of(mode->code).text);
+        snprintf(text, sizeof text, "%dx%d@%.3g", mode->width, mode->height, mode->frames_per_s);
+        text[mode->frames_per_s > 0 ? strlen(text) : strcspn(text, "@")] = '\0';
+        print_item(&column, text);
+    }
+    for (int i = 0, unread = 0; i < count; i++) {
+        if (gn_v4l2_format_of(modes[i].code) || (i && modes[i].code == modes[i - 1].code))
+            continue;
+        if (!unread++)
+            column = printf("\n    Not read:");
+        print_item(&column, gn_fourcc_of(modes[i].code).text);
     }
 }
 
