@@ -6,7 +6,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import CLIP, Case, ffmpeg, main, picture, read_log
+from harness import CLIP, ROOT, Case, ffmpeg, main, picture, probe, read_log
 
 
 class Input(Case):
@@ -33,6 +33,22 @@ class Input(Case):
             ffmpeg("-i", "turned.mp4", "player.png")
             self.gnomon("--input", "turned.mp4", "--output", "out.png")
             self.assertLess(np.abs(picture("out.png") - picture("player.png")).mean(), 2.5)
+
+    def test_an_anamorphic_clip_is_tracked_and_recorded_in_square_pixels(self):
+        self.gnomon("--input", ROOT / "tests/faults/phone/anamorphic.mp4", "--log", "log", "-o", "out.mp4")
+        line, video = read_log("log")[0], probe("out.mp4")
+        np.testing.assert_allclose((line["focal_px"], line["translation_mm"][2]), (1650, 565), rtol=0.01)
+        self.assertEqual((video["width"], video["height"], video.get("sample_aspect_ratio", "1:1")), (1920, 1080, "1:1"))
+
+    def test_a_clip_that_changes_size_is_followed_and_one_that_changes_shape_is_named(self):
+        for number, change in enumerate(("scale=640:360", "scale=960:540", "crop=960:720,scale=640:480")):
+            ffmpeg("-i", CLIP, "-frames:v", 2, "-vf", change, "-preset", "ultrafast", f"{number}.h264")
+        Path("all.h264").write_bytes(b"".join(Path(f"{number}.h264").read_bytes() for number in range(3)))
+        said = self.gnomon("--input", "all.h264", "--camera", ROOT / "calib/demo.yml", "--log", "log")
+        self.assertEqual(said.count("changes shape"), 1)
+        self.assertIn("all.h264: at 0.1 s the picture changes shape, from 640 x 360 to 640 x 480", said)
+        places = np.array([line["translation_mm"] for line in read_log("log")]).reshape(3, 2, 3)
+        self.assertLess(np.abs(places - places[0]).max(), 2)
 
     def test_a_photo_is_turned_as_its_exif_says(self):
         jpeg = cv2.imencode(".jpg", np.rot90(picture("photo.png")).astype(np.uint8))[1].tobytes()
