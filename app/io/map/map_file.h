@@ -3,16 +3,19 @@
 #pragma once
 
 #include "core/math/map.h"
+#include "core/threads.h"
 
 enum { GN_MAP_MAX_WIDTH = 16384, GN_MAP_MAX_HEIGHT = 8192 };
 
 /* Returns whether the name ends in .exr or .hdr. */
 bool gn_is_map_name(const char *path);
 
-/* Reads OpenEXR or Radiance HDR as a sky, which must be twice as wide as it is high. Negative values and NaN
- * become 0. OpenCV reads the compressions that tinyexr lacks, but only if OPENCV_IO_ENABLE_OPENEXR=1 is in
- * the environment. */
+/* Reads OpenEXR or Radiance HDR as a sky: a latitude-longitude map, twice as wide as it is high, with the
+ * primaries of Rec. 709. Negative values and NaN become 0. docs/formats.md lists what is converted. */
 bool gn_sky_read(const char *path, gn_map *sky, gn_error *error);
+
+/* Works like gn_sky_read, and fails if `progress` cancels it. The largest skies take seconds. */
+bool gn_sky_read_with_progress(const char *path, gn_progress progress, gn_map *sky, gn_error *error);
 
 /* Works like gn_sky_read for a map of heights, and keeps negative values. */
 bool gn_relief_read(const char *path, gn_map *relief, gn_error *error);
@@ -25,7 +28,7 @@ bool gn_globe_texture_read(const char *path, gn_map *texture, gn_error *error);
 bool gn_mask_read(const char *path, gn_map *mask, gn_error *error);
 
 /* Reads OpenEXR or Radiance HDR of any shape and sign if gn_is_map_name accepts the name, and otherwise works
- * like gn_mask_read. Fails if a side is longer than `max_side`. */
+ * like gn_mask_read. RGB is not converted from its primaries. Fails if a side is longer than `max_side`. */
 bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error);
 
 /* Writes OpenEXR in 32-bit floats, since a sun overflows 16-bit ones. */
