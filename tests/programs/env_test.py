@@ -70,7 +70,7 @@ class Environment(Case):
             self.assertLess(ratio[behind[1], behind[0]], 0.7)
             self.assertGreater(ratio[before[1], before[0]], 0.95)
 
-    def test_the_compressions_that_tinyexr_lacks_keep_their_values(self):
+    def test_lossy_compressions_keep_their_values(self):
         sky = np.linspace((0.5, 1, 2), (1, 2, 4), 32, dtype=np.float32)[:, None].repeat(64, 1)
         for name in ("DWAA", "DWAB", "B44", "PXR24"):
             cv2.imwrite("in.exr", sky, (cv2.IMWRITE_EXR_COMPRESSION, getattr(cv2, f"IMWRITE_EXR_COMPRESSION_{name}")))

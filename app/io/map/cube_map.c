@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/threads.h"
+
 /* The cube's texels shrink toward its corners. So many samples a side in each texel of the map miss none. */
 enum { SAMPLES = 2 };
 
@@ -50,7 +52,7 @@ static void project_row(void *context, int row) {
     }
 }
 
-bool gn_map_from_cube(const gn_map *cube, gn_progress progress, gn_map *map, gn_error *error) {
+bool gn_map_from_cube(const gn_map *cube, gn_map *map, gn_error *error) {
     *map = (gn_map){0};
     if (cube->height != 6 * cube->width)
         return gn_fail(error, "it is marked as a cube map, but %d x %d is not a column of six square faces",
@@ -62,7 +64,7 @@ bool gn_map_from_cube(const gn_map *cube, gn_progress progress, gn_map *map, gn_
         return false;
     for (int i = 0; i < SAMPLES * map->width; i++)
         work.headings[i] = gn_map_direction(map, ((float)i + 0.5f) / SAMPLES, (float)map->height / 2);
-    const bool ok = gn_parallel_for(map->height, project_row, &work, progress) || gn_fail(error, "interrupted");
+    gn_parallel_for(map->height, project_row, &work, (gn_progress){0});
     free(work.headings);
-    return ok;
+    return true;
 }

@@ -5,8 +5,7 @@
 #pragma once
 
 #include "core/math/map.h"
-#include "core/threads.h"
 
 /* Allocates a map that is four faces wide, and turned as OpenEXR's own latitude-longitude maps are. The
  * caller frees it, even after failure. */
-bool gn_map_from_cube(const gn_map *cube, gn_progress progress, gn_map *map, gn_error *error);
+bool gn_map_from_cube(const gn_map *cube, gn_map *map, gn_error *error);

@@ -3,6 +3,7 @@
  * Alpha is left out, which puts the premultiplied colours over black. */
 #include <string.h>
 
+#include "core/threads.h"
 #include "io/file.h"
 #include "io/map/exr_layers.h"
 #include "io/map/stored_map.h"
@@ -160,18 +161,15 @@ static void colour_row(void *context, int row) {
     }
 }
 
-static bool read_samples(gn_openexr *file, gn_progress progress, samples *work, gn_error *error) {
+static bool read_samples(gn_openexr *file, samples *work, gn_error *error) {
     const gn_exr_layer *layer = &work->layer;
-    const bool is_rgb = layer->kind == GN_LAYER_RGB || layer->kind == GN_LAYER_TWO_COLOURS;
-    const int rows = work->map.height;
-    gn_progress_part decoding = {progress, 0, 0.85f}, completing = {progress, 0.85f, 0.9f},
-                     filling = {progress, 0.9f, 0.95f}, colouring = {progress, 0.95f, 1};
-    return gn_openexr_read(file, layer->part, layer->channels, gn_progress_of(&decoding),
-                           (float *)work->map.texels, error) &&
-           ((gn_parallel_for(rows, complete_row, work, gn_progress_of(&completing)) &&
-             gn_parallel_for(rows, fill_row, work, gn_progress_of(&filling)) &&
-             (is_rgb || gn_parallel_for(rows, colour_row, work, gn_progress_of(&colouring)))) ||
-            gn_fail(error, "interrupted"));
+    if (!gn_openexr_read(file, layer->part, layer->channels, (float *)work->map.texels, error))
+        return false;
+    gn_parallel_for(work->map.height, complete_row, work, (gn_progress){0});
+    gn_parallel_for(work->map.height, fill_row, work, (gn_progress){0});
+    if (layer->kind != GN_LAYER_RGB && layer->kind != GN_LAYER_TWO_COLOURS)
+        gn_parallel_for(work->map.height, colour_row, work, (gn_progress){0});
+    return true;
 }
 
 static gn_exr_window overlap(gn_exr_window a, gn_exr_window b) {
@@ -198,8 +196,8 @@ static bool reframe(gn_exr_window data, gn_exr_window frame, gn_map *map, gn_err
     return true;
 }
 
-static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer layer, gn_progress progress,
-                       gn_stored_map *stored, gn_error *error) {
+static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer layer, gn_stored_map *stored,
+                       gn_error *error) {
     /* The display window is the picture's frame, but the attribute "envmap" is defined on the data window. */
     const gn_exr_window frame = part->is_lat_long || part->is_cube ? part->data : part->display,
                         shared = overlap(part->data, frame);
@@ -219,10 +217,10 @@ static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer l
     gn_primaries_luminance(&stored->primaries, work.luminance.raw);
     if (layer.kind >= GN_LAYER_GREY)
         stored->primaries = GN_REC709_PRIMARIES;
-    return read_samples(file, progress, &work, error) && reframe(part->data, frame, &stored->map, error);
+    return read_samples(file, &work, error) && reframe(part->data, frame, &stored->map, error);
 }
 
-bool gn_exr_read(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored, gn_error *error) {
+bool gn_exr_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {
     gn_openexr *file = check_attributes(*cursor, error) ? gn_openexr_open(cursor, error) : NULL;
     if (!file)
         return false;
@@ -231,7 +229,7 @@ bool gn_exr_read(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored,
     const gn_exr_part *parts = gn_openexr_parts(file, &part_count);
     const bool ok = check_parts(parts, part_count, error) &&
                     gn_exr_choose_layer(parts, part_count, &layer, error) &&
-                    read_layer(file, &parts[layer.part], layer, progress, stored, error);
+                    read_layer(file, &parts[layer.part], layer, stored, error);
     gn_openexr_close(&file);
     return ok;
 }

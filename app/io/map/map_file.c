@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/threads.h"
 #include "io/file.h"
 #include "io/image_file.h"
 #include "io/map/cube_map.h"
@@ -15,14 +16,14 @@ bool gn_is_map_name(const char *path) {
 }
 
 /* Tells the formats apart by their first bytes. Radiance's are followed by any program's name. */
-static bool decode(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored, gn_error *error) {
+static bool decode(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {
     char magic[4] = "";
     gn_cursor_read(cursor, magic, sizeof magic);
     cursor->position = 0;
     if (memcmp(magic, "v/1\x01", 4) == 0)
-        return gn_exr_read(cursor, progress, stored, error);
+        return gn_exr_read(cursor, stored, error);
     if (memcmp(magic, "#?", 2) == 0)
-        return gn_radiance_read(cursor, progress, stored, error);
+        return gn_radiance_read(cursor, stored, error);
     if (cursor->system_error)
         return gn_cursor_fail(cursor, "header", error);
     return gn_fail(error, "%s", cursor->size ? "not an OpenEXR or Radiance HDR file" : "the file is empty");
@@ -42,8 +43,7 @@ static void convert_row(void *context, int row) {
 
 /* Brings light to Rec. 709, where it cannot be negative. Other values need not be colours, so they stay as
  * they are unless the file says that they are XYZ. */
-static bool convert_colours(const gn_stored_map *stored, bool is_light, gn_progress progress,
-                            gn_error *error) {
+static bool convert_colours(const gn_stored_map *stored, bool is_light, gn_error *error) {
     if (!is_light && !gn_primaries_are_xyz(&stored->primaries))
         return true;
     if (stored->is_colourless)
@@ -52,7 +52,8 @@ static bool convert_colours(const gn_stored_map *stored, bool is_light, gn_progr
         .map = &stored->map, .matrix = glms_mat3_identity(), .minimum = is_light ? 0 : -GN_BRIGHTEST};
     if (!gn_primaries_match(&stored->primaries, &GN_REC709_PRIMARIES))
         gn_primaries_to_rec709(&stored->primaries, work.matrix.raw);
-    return gn_parallel_for(stored->map.height, convert_row, &work, progress) || gn_fail(error, "interrupted");
+    gn_parallel_for(stored->map.height, convert_row, &work, (gn_progress){0});
+    return true;
 }
 
 static bool has_sphere_shape(const gn_map *map) {
@@ -65,12 +66,12 @@ static bool refuse_shape(const gn_map *map, gn_error *error) {
 }
 
 /* Leaves a latitude-longitude map of square texels in `stored`, or fails if it is no map of the sphere. */
-static bool project(gn_stored_map *stored, gn_progress progress, gn_error *error) {
+static bool project(gn_stored_map *stored, gn_error *error) {
     gn_map *map = &stored->map, projected = {0};
     const float shown_shape = stored->pixel_aspect * (float)map->width / (float)map->height;
     bool ok;
     if (stored->projection == GN_PROJECTION_CUBE)
-        ok = gn_map_from_cube(map, progress, &projected, error);
+        ok = gn_map_from_cube(map, &projected, error);
     else if (has_sphere_shape(map))
         return true;
     else if (stored->projection == GN_PROJECTION_LAT_LONG ||
@@ -87,7 +88,7 @@ static bool project(gn_stored_map *stored, gn_progress progress, gn_error *error
 /* What a file of floats is wanted for. */
 typedef enum { AS_SKY, AS_RELIEF, AS_VALUES } purpose;
 
-static bool read_floats(const char *path, purpose use, gn_progress progress, gn_map *map, gn_error *error) {
+static bool read_floats(const char *path, purpose use, gn_map *map, gn_error *error) {
     *map = (gn_map){0};
     size_t size = 0;
     const int descriptor = gn_file_open(path, &size, error);
@@ -95,11 +96,8 @@ static bool read_floats(const char *path, purpose use, gn_progress progress, gn_
         return false;
     gn_cursor cursor = {.descriptor = descriptor, .size = size};
     gn_stored_map stored = {0};
-    gn_progress_part decoding = {progress, 0, 0.8f}, converting = {progress, 0.8f, 0.9f},
-                     projecting = {progress, 0.9f, 1};
-    const bool ok = decode(&cursor, gn_progress_of(&decoding), &stored, error) &&
-                    convert_colours(&stored, use == AS_SKY, gn_progress_of(&converting), error) &&
-                    (use == AS_VALUES || project(&stored, gn_progress_of(&projecting), error));
+    const bool ok = decode(&cursor, &stored, error) && convert_colours(&stored, use == AS_SKY, error) &&
+                    (use == AS_VALUES || project(&stored, error));
     close(descriptor);
     if (!ok)
         gn_map_free(&stored.map);
@@ -107,16 +105,12 @@ static bool read_floats(const char *path, purpose use, gn_progress progress, gn_
     return ok || gn_fail_in(error, path);
 }
 
-bool gn_sky_read_with_progress(const char *path, gn_progress progress, gn_map *sky, gn_error *error) {
-    return read_floats(path, AS_SKY, progress, sky, error);
-}
-
 bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
-    return gn_sky_read_with_progress(path, (gn_progress){0}, sky, error);
+    return read_floats(path, AS_SKY, sky, error);
 }
 
 bool gn_relief_read(const char *path, gn_map *relief, gn_error *error) {
-    return read_floats(path, AS_RELIEF, (gn_progress){0}, relief, error);
+    return read_floats(path, AS_RELIEF, relief, error);
 }
 
 static bool check_side(const char *path, int width, int height, int max_side, gn_error *error) {
@@ -152,7 +146,7 @@ bool gn_mask_read(const char *path, gn_map *mask, gn_error *error) {
 bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error) {
     if (!gn_is_map_name(path))
         return read_image(path, false, max_side, values, error);
-    if (read_floats(path, AS_VALUES, (gn_progress){0}, values, error) &&
+    if (read_floats(path, AS_VALUES, values, error) &&
         check_side(path, values->width, values->height, max_side, error))
         return true;
     gn_map_free(values);

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/math/map.h"
-#include "core/threads.h"
 
 enum { GN_MAP_MAX_WIDTH = 16384, GN_MAP_MAX_HEIGHT = 8192 };
 
@@ -13,9 +12,6 @@ bool gn_is_map_name(const char *path);
 /* Reads OpenEXR or Radiance HDR as a sky: a latitude-longitude map, twice as wide as it is high, with the
  * primaries of Rec. 709. Negative values and NaN become 0. docs/formats.md lists what is converted. */
 bool gn_sky_read(const char *path, gn_map *sky, gn_error *error);
-
-/* Works like gn_sky_read, and fails if `progress` cancels it. The largest skies take seconds. */
-bool gn_sky_read_with_progress(const char *path, gn_progress progress, gn_map *sky, gn_error *error);
 
 /* Works like gn_sky_read for a map of heights, and keeps negative values. */
 bool gn_relief_read(const char *path, gn_map *relief, gn_error *error);

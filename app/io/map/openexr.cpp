@@ -20,6 +20,7 @@
 #include <vector>
 
 extern "C" {
+#include "core/threads.h"
 #include "io/file.h"
 #include "io/map/openexr.h"
 }
@@ -266,8 +267,8 @@ const gn_exr_part *gn_openexr_parts(const gn_openexr *file, int *count) {
     return file->parts.data();
 }
 
-bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const channels[3],
-                     gn_progress progress, float *pixels, gn_error *error) {
+bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const channels[3], float *pixels,
+                     gn_error *error) {
     const size_t pixel_size = 3 * sizeof(float), row_size = pixel_size * file->parts[part].data.width;
     Imf::FrameBuffer slices;
     const bool has_slices = guarded(CursorStream(file->start), "header", error, [&] {
@@ -281,9 +282,7 @@ bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const cha
     });
     Bands bands(*file, part, slices, error);
     const auto decode = [](void *context, int band) { static_cast<Bands *>(context)->decode(band); };
-    return has_slices &&
-           (gn_parallel_for(bands.count(), decode, &bands, progress) || gn_fail(error, "interrupted")) &&
-           !bands.has_failed;
+    return has_slices && gn_parallel_for(bands.count(), decode, &bands, {}) && !bands.has_failed;
 }
 
 bool gn_openexr_write(const char *path, const gn_exr_picture *picture, gn_error *error) {

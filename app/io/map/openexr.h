@@ -2,7 +2,6 @@
  * gn_openexr from one thread at a time. */
 #pragma once
 
-#include "core/threads.h"
 #include "io/map/cursor.h"
 #include "io/map/primaries.h"
 
@@ -42,8 +41,8 @@ const gn_exr_part *gn_openexr_parts(const gn_openexr *file, int *count);
 
 /* Decodes the top level of three channels of a part, on every core, into three floats for each pixel of its
  * data window. It writes nothing for a NULL channel, or where a subsampled one has no sample. */
-bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const channels[3],
-                     gn_progress progress, float *pixels, gn_error *error);
+bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const channels[3], float *pixels,
+                     gn_error *error);
 
 /* Borrowed samples of red, green, blue and perhaps alpha, top row first. */
 typedef struct {

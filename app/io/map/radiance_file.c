@@ -191,8 +191,7 @@ static ptrdiff_t step_along(axis along, const gn_map *map, vec3s **first) {
     return -step;
 }
 
-static bool read_pixels(gn_cursor *cursor, const axis axes[2], gn_progress progress, const gn_map *map,
-                        gn_error *error) {
+static bool read_pixels(gn_cursor *cursor, const axis axes[2], const gn_map *map, gn_error *error) {
     const int lines = (int)axes[0].count, length = (int)axes[1].count;
     float units[256] = {0}; /* The exponent is in excess of 128, and the mantissas have 8 bits. */
     for (int exponent = 1; exponent < 256; exponent++)
@@ -203,8 +202,7 @@ static bool read_pixels(gn_cursor *cursor, const axis axes[2], gn_progress progr
     rgbe *pixels = gn_alloc((size_t)length, sizeof *pixels, error);
     bool ok = pixels != NULL;
     for (int line = 0; ok && line < lines; line++) {
-        ok = (gn_progress_report(progress, (float)line / (float)lines) || gn_fail(error, "interrupted")) &&
-             (read_scanline(cursor, length, pixels) || gn_cursor_fail(cursor, "pixels", error));
+        ok = read_scanline(cursor, length, pixels) || gn_cursor_fail(cursor, "pixels", error);
         for (int i = 0; ok && i < length; i++)
             first[line * line_step + i * pixel_step] =
                 glms_vec3_scale(gn_vec3(pixels[i][0], pixels[i][1], pixels[i][2]), units[pixels[i][3]]);
@@ -213,12 +211,12 @@ static bool read_pixels(gn_cursor *cursor, const axis axes[2], gn_progress progr
     return ok;
 }
 
-bool gn_radiance_read(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored, gn_error *error) {
+bool gn_radiance_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {
     axis axes[2];
     if (!read_variables(cursor, stored, error) || !read_resolution(cursor, axes, error))
         return false;
     const long long width = axes[axes[1].name == 'X'].count, height = axes[axes[1].name == 'Y'].count;
     return gn_check_map_size(width, height, error) &&
            gn_map_alloc_dense(&stored->map, (int)width, (int)height, error) &&
-           read_pixels(cursor, axes, progress, &stored->map, error);
+           read_pixels(cursor, axes, &stored->map, error);
 }

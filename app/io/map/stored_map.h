@@ -2,7 +2,6 @@
  * Thread-safe. */
 #pragma once
 
-#include "core/threads.h"
 #include "io/map/cursor.h"
 #include "io/map/map_file.h"
 #include "io/map/primaries.h"
@@ -27,8 +26,8 @@ typedef struct {
 
 /* Each reader starts at the cursor's first byte and fills in a zeroed `stored`. The caller frees the map,
  * even after failure. */
-bool gn_exr_read(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored, gn_error *error);
-bool gn_radiance_read(gn_cursor *cursor, gn_progress progress, gn_stored_map *stored, gn_error *error);
+bool gn_exr_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error);
+bool gn_radiance_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error);
 
 static inline bool gn_check_map_size(int64_t width, int64_t height, gn_error *error) {
     return (width <= GN_MAP_MAX_WIDTH && height <= GN_MAP_MAX_HEIGHT) ||

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/csv_file.h"
 #include "io/file.h"
+#include "scene/spectral/spectral_table.h"
 
 static const double MAX_REFLECTANCE = 1.5; /* An instrument's noise may take a reflectance past 1. */
 static const double SAME_NM = 0.01;
@@ -25,7 +25,7 @@ static bool check_axis(axis along, gn_error *error) {
         return gn_fail(error, "it needs at least two wavelengths");
     double sign = nm_at(along, 1) > nm_at(along, 0) ? 1 : -1;
     for (int i = 0; i < along.count; i++) {
-        if (!(nm_at(along, i) >= 100 && nm_at(along, i) <= 5000))
+        if (!gn_is_wavelength_nm(nm_at(along, i)))
             return gn_fail(error, "%g is not a wavelength in nanometres", nm_at(along, i));
         if (i && sign * (nm_at(along, i) - nm_at(along, i - 1)) < 1e-6)
             return gn_fail(error, "the wavelengths are out of order, or repeated, at %g nm", nm_at(along, i));
@@ -67,9 +67,6 @@ static void add_sample(axis along, int index, vec3s value, gn_spectrum *spectrum
 
 static bool parse_spectrum(const gn_csv *table, int channels, gn_spectrum *spectrum, gn_error *error) {
     const axis down = {.first = table->values, .stride = table->columns, .count = table->rows};
-    if (table->columns != 1 + channels || isnan(table->values[0]))
-        return gn_fail(error, "each row must be a wavelength and %s, but it has %d columns",
-                       channels == 1 ? "a power" : "x, y and z", table->columns);
     if (!check_axis(down, error))
         return false;
     double largest = 0, total = 0;
@@ -90,7 +87,8 @@ static bool parse_spectrum(const gn_csv *table, int channels, gn_spectrum *spect
 
 bool gn_spectrum_read(const char *path, int channels, gn_spectrum *spectrum, gn_error *error) {
     gn_csv table;
-    bool ok = gn_csv_read(path, &table, error) &&
+    bool ok = gn_spectral_table_read(path, channels == 1 ? GN_TABLE_ILLUMINANT : GN_TABLE_OBSERVER, &table,
+                                     error) &&
               (parse_spectrum(&table, channels, spectrum, error) || gn_fail_in(error, path));
     free(table.values);
     return ok;
@@ -125,17 +123,23 @@ static bool finish_reflectance(const weighted_mean *mean, gn_spectrum *reflectan
     return true;
 }
 
+/* Sums of a matrix's entries on each side of its diagonal, times their rows' widths. */
+typedef struct {
+    double to_red_nm, to_blue_nm;
+} shift_sums;
+
 /* Adds the fluorescence at one emitted wavelength. An entry is the power density that leaves for a unit
- * density across the column's width. Returns the sum of the entries that shift to the red, less those that
- * shift to the blue. */
-static double add_emission(const gn_csv *table, axis down, axis across, int row, gn_reradiation *material) {
+ * density across the column's width. */
+static void add_emission(const gn_csv *table, axis down, axis across, int row, shift_sums *sums,
+                         gn_reradiation *material) {
     gn_spectrum excitation = {0};
-    double balance = 0, weights[GN_BINS];
+    double weights[GN_BINS];
     for (int column = 0; column < across.count; column++) {
         double value = fmin(fmax(gn_csv_at(table, 1 + row, 1 + column), 0), MAX_REFLECTANCE),
                shift_nm = nm_at(down, row) - nm_at(across, column),
                width = (gap_nm(across, column, -1) + gap_nm(across, column, 1)) / 2;
-        balance += fabs(shift_nm) > SAME_NM ? copysign(value, shift_nm) : 0;
+        if (fabs(shift_nm) > SAME_NM)
+            *(shift_nm > 0 ? &sums->to_red_nm : &sums->to_blue_nm) += value * gap_nm(down, row, 1);
         if (shift_nm > SAME_NM && value > 0)
             add_sample(across, column, gn_grey((float)(value * GN_BIN_NM / width)), &excitation);
     }
@@ -143,7 +147,6 @@ static double add_emission(const gn_csv *table, axis down, axis across, int row,
     for (int out = 0; out < GN_BINS; out++)
         for (int in = 0; in < out; in++)
             material->shifted[out][in] += (float)weights[out] * excitation.bins[in].x;
-    return balance;
 }
 
 static bool parse_matrix(const gn_csv *table, weighted_mean *mean, gn_reradiation *material,
@@ -156,25 +159,26 @@ static bool parse_matrix(const gn_csv *table, weighted_mean *mean, gn_reradiatio
         return gn_fail_in(error, "a matrix's first row must list the wavelengths that go in");
     if (!check_axis(down, error))
         return false;
-    double balance = 0;
+    shift_sums sums = {0};
     for (int row = 0; row < down.count; row++) {
-        balance += add_emission(table, down, across, row, material) * gap_nm(down, row, 1);
+        add_emission(table, down, across, row, &sums, material);
         for (int column = 0; column < across.count; column++)
             if (fabs(nm_at(down, row) - nm_at(across, column)) <= SAME_NM &&
                 !add_reflectance(down, row, gn_csv_at(table, 1 + row, 1 + column), mean, error))
                 return false;
     }
-    const double noise_nm = 5; /* A real dye's sum is ten times as large. */
-    return balance > -noise_nm || gn_fail(error, "its light comes out bluer than it went in; transpose it, "
-                                                 "so that each row is an emitted wavelength");
+    /* A strong dye's sum is ten times the noise. A weak one shows by lying on one side alone. */
+    const double noise_nm = 5;
+    const bool is_transposed =
+        sums.to_blue_nm > sums.to_red_nm + noise_nm || sums.to_blue_nm > 10 * sums.to_red_nm + noise_nm / 10;
+    return !is_transposed || gn_fail(error, "its light comes out bluer than it went in; transpose it, "
+                                            "so that each row is an emitted wavelength");
 }
 
 static bool parse_material(const gn_csv *table, gn_reradiation *material, gn_error *error) {
     const axis down = {.first = table->values, .stride = table->columns, .count = table->rows};
     weighted_mean mean = {0};
     memset(material, 0, sizeof *material);
-    if (table->columns < 2)
-        return gn_fail(error, "it has one column; it needs wavelengths and a reflectance, or a matrix");
     bool ok = table->columns > 2 ? parse_matrix(table, &mean, material, error) : check_axis(down, error);
     for (int row = 0; ok && table->columns == 2 && row < table->rows; row++)
         ok = add_reflectance(down, row, gn_csv_at(table, row, 1), &mean, error);
@@ -183,7 +187,7 @@ static bool parse_material(const gn_csv *table, gn_reradiation *material, gn_err
 
 bool gn_reradiation_read(const char *path, gn_reradiation *material, gn_error *error) {
     gn_csv table;
-    bool ok = gn_csv_read(path, &table, error) &&
+    bool ok = gn_spectral_table_read(path, GN_TABLE_MATERIAL, &table, error) &&
               (parse_material(&table, material, error) || gn_fail_in(error, path));
     free(table.values);
     return ok;
