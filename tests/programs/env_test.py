@@ -77,6 +77,13 @@ class Environment(Case):
             self.run_program(ENV, "wavelet", "in.exr", "--beta", 1, "-o", "out.exr")
             np.testing.assert_allclose(read_sky("out.exr")[..., ::-1], sky, rtol=0.02, err_msg=name)
 
+    def test_a_truncated_sky_gets_one_message_and_none_of_a_library(self):
+        for name in "sky.exr", "sky.hdr":
+            write_sky(name, (1, 1, 1))
+            Path(name).write_bytes(Path(name).read_bytes()[:-100])
+            self.env_tool("fit", name, "--lobes", 1, "-o", "out.exr", status=1)
+            self.assertEqual(self.said(), f"gnomon-env: {name}: the file is truncated in its pixels; copy or save it again\n")
+
     def test_a_clip_gives_its_longest_light_or_that_of_a_time_and_a_lamp_comes_on_in_its_own_frame(self):
         """Two shots from one viewpoint add up to a room with more lamps."""
         shots = ROOT / "tests/reference/shots"

@@ -114,39 +114,24 @@ static float bounded(float value) {
     return isnan(value) ? 0 : copysignf(isinf(value) ? 65504 : GN_BRIGHTEST, value);
 }
 
-/* Fills the gaps between every `sampling`th of `count` values linearly, and repeats the last sample. */
-static void interpolate(float *values, ptrdiff_t stride, int count, int sampling) {
-    for (int first = 0; sampling > 1 && first < count; first += sampling) {
-        const float from = values[first * stride],
-                    to = first + sampling < count ? values[(first + sampling) * stride] : from;
-        for (int i = 1; i < sampling; i++)
-            values[(first + i) * stride] = glm_lerp(from, to, (float)i / (float)sampling);
-    }
-}
-
-/* Bounds a row's samples, and fills the gaps between them. */
-static void complete_row(void *context, int row) {
+static void bound_row(void *context, int row) {
     const samples *work = context;
     float *values = (float *)gn_map_at(&work->map, 0, row);
     for (int i = 0; i < 3 * work->map.width; i++)
         values[i] = bounded(values[i]);
-    for (int c = 0; c < 3; c++)
-        if (work->layer.channels[c] && row % work->layer.channels[c]->y_sampling == 0)
-            interpolate(values + c, 3, work->map.width, work->layer.channels[c]->x_sampling);
 }
 
-/* Fills a row of each channel that has no samples in it, from the rows above and below that have. */
-static void fill_row(void *context, int row) {
-    const samples *work = context;
-    for (int c = 0; c < 3; c++) {
-        const int sampling = work->layer.channels[c] ? work->layer.channels[c]->y_sampling : 1,
-                  above = row - row % sampling,
-                  below = above + sampling < work->map.height ? above + sampling : above;
-        for (int column = 0; row != above && column < work->map.width; column++)
-            gn_map_at(&work->map, column, row)->raw[c] = glm_lerp(
-                gn_map_at(&work->map, column, above)->raw[c], gn_map_at(&work->map, column, below)->raw[c],
-                (float)(row - above) / (float)sampling);
-    }
+static bool has_sampling(const gn_exr_channel *channel, int step) {
+    return channel && channel->x_sampling == step && channel->y_sampling == step;
+}
+
+/* Repeats each sample of a subsampled channel over the pixels that it stands for. */
+static void repeat_samples(const gn_map *map, int c, const gn_exr_channel *channel) {
+    for (int row = 0; channel && !has_sampling(channel, 1) && row < map->height; row++)
+        for (int column = 0; column < map->width; column++)
+            gn_map_at(map, column, row)->raw[c] =
+                gn_map_at(map, column - column % channel->x_sampling, row - row % channel->y_sampling)
+                    ->raw[c];
 }
 
 /* Turns a row of Y, RY and BY into colours. Grey is the case where the last two are 0. */
@@ -156,19 +141,33 @@ static void colour_row(void *context, int row) {
     for (vec3s *texel = gn_map_at(&work->map, 0, row); texel < gn_map_at(&work->map, 0, row + 1); texel++) {
         const float luma = texel->x, red = texel->y, blue = texel->z,
                     green = -(weights.x * red + weights.z * blue) / weights.y;
-        *texel =
-            gn_vec3(bounded(luma + luma * red), bounded(luma + luma * green), bounded(luma + luma * blue));
+        *texel = glms_vec3_scale(gn_vec3(1 + red, 1 + green, 1 + blue), luma);
     }
 }
 
+static bool make_colours(samples *work, gn_error *error) {
+    const gn_map *map = &work->map;
+    const gn_exr_channel *const *channels = work->layer.channels;
+    if (work->layer.kind == GN_LAYER_LUMA_CHROMA && has_sampling(channels[0], 1) &&
+        has_sampling(channels[1], 2) &&
+        has_sampling(channels[2], 2)) /* This is the only subsampling that the library itself writes. */
+        return gn_openexr_restore_colours((float *)map->texels, map->width, map->height, work->luminance.raw,
+                                          error);
+    for (int c = 0; c < 3; c++)
+        repeat_samples(map, c, channels[c]);
+    if (work->layer.kind != GN_LAYER_RGB && work->layer.kind != GN_LAYER_TWO_COLOURS)
+        gn_parallel_for(map->height, colour_row, work, (gn_progress){0});
+    return true;
+}
+
 static bool read_samples(gn_openexr *file, samples *work, gn_error *error) {
-    const gn_exr_layer *layer = &work->layer;
-    if (!gn_openexr_read(file, layer->part, layer->channels, (float *)work->map.texels, error))
+    if (!gn_openexr_read(file, work->layer.part, work->layer.channels, (float *)work->map.texels, error))
         return false;
-    gn_parallel_for(work->map.height, complete_row, work, (gn_progress){0});
-    gn_parallel_for(work->map.height, fill_row, work, (gn_progress){0});
-    if (layer->kind != GN_LAYER_RGB && layer->kind != GN_LAYER_TWO_COLOURS)
-        gn_parallel_for(work->map.height, colour_row, work, (gn_progress){0});
+    gn_parallel_for(work->map.height, bound_row, work, (gn_progress){0});
+    if (!make_colours(work, error))
+        return false;
+    if (work->layer.kind == GN_LAYER_LUMA_CHROMA) /* Its products may have overflowed. */
+        gn_parallel_for(work->map.height, bound_row, work, (gn_progress){0});
     return true;
 }
 

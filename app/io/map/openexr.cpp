@@ -7,6 +7,7 @@
 #include <ImfMultiView.h>
 #include <ImfOutputFile.h>
 #include <ImfPartType.h>
+#include <ImfRgbaYca.h>
 #include <ImfStandardAttributes.h>
 #include <ImfVersion.h>
 #include <ImfXdr.h>
@@ -36,13 +37,15 @@ constexpr int64_t BAND_ROWS = 256;
 class CursorStream : public Imf::IStream {
   public:
     gn_cursor cursor;
+    int failures = 0; // Number of reads that have failed.
 
     explicit CursorStream(const gn_cursor &start) : Imf::IStream(""), cursor(start) {
     }
     bool read(char data[], int size) override {
-        if (size < 0 || !gn_cursor_read(&cursor, data, static_cast<size_t>(size)))
-            throw std::runtime_error("cannot read");
-        return cursor.position < cursor.size;
+        if (size >= 0 && gn_cursor_read(&cursor, data, static_cast<size_t>(size)))
+            return cursor.position < cursor.size;
+        failures++;
+        throw std::runtime_error("cannot read");
     }
     uint64_t tellg() override {
         return cursor.position;
@@ -163,6 +166,16 @@ void read_header(gn_openexr &file, CursorStream &stream, int version) {
     file.parts.push_back(part);
 }
 
+std::unique_ptr<Imf::MultiPartInputFile> open_quietly(CursorStream &stream) {
+#if OPENEXR_VERSION_MAJOR > 3 || OPENEXR_VERSION_MINOR >= 3 // These versions print their errors by default.
+    Imf::ContextInitializer context;
+    context.setInputStream(&stream).setErrorHandler([](exr_const_context_t, exr_result_t, const char *) {});
+    return std::make_unique<Imf::MultiPartInputFile>("stream", context, NO_THREADS);
+#else
+    return std::make_unique<Imf::MultiPartInputFile>(stream, NO_THREADS);
+#endif
+}
+
 // The library decodes one block of a file at a time, so each thread opens the file for itself.
 struct Decoder {
     CursorStream stream;
@@ -170,6 +183,26 @@ struct Decoder {
     std::unique_ptr<Imf::InputPart> part;
 
     explicit Decoder(const gn_cursor &start) : stream(start) {
+    }
+
+    void open(int index, const Imath::Box2i &window, const Imf::FrameBuffer &slices) {
+        file = open_quietly(stream);
+        part = std::make_unique<Imf::InputPart>(*file, index);
+        // The slices fit only the window that was checked, and the file may have been rewritten since.
+        if (part->header().dataWindow() != window)
+            throw std::runtime_error("changed");
+        part->setFrameBuffer(slices);
+        // A writer that was stopped leaves gaps in the table of blocks.
+        stream.cursor.ran_out = !file->partComplete(index);
+    }
+
+    // Since version 3.3 the library reads ahead of the header, even past the end of a whole file, but takes
+    // an uncompressed block that is cut short for a whole one.
+    void read(int top, int bottom) {
+        const int failures = stream.failures;
+        part->readPixels(top, bottom);
+        if (stream.failures != failures)
+            throw std::runtime_error("cut short");
     }
 };
 
@@ -193,10 +226,10 @@ class Bands {
         std::unique_ptr<Decoder> decoder = has_failed ? nullptr : take_decoder();
         const bool ok = decoder && guarded(decoder->stream, "pixels", &cause, [&] {
                             if (!decoder->part)
-                                open(*decoder);
+                                decoder->open(index, file.headers[index].dataWindow(), slices);
                             const int64_t top = window.top + band * rows,
                                           bottom = std::min(top + rows, window.top + window.height) - 1;
-                            decoder->part->readPixels(static_cast<int>(top), static_cast<int>(bottom));
+                            decoder->read(static_cast<int>(top), static_cast<int>(bottom));
                             const std::lock_guard<std::mutex> lock(mutex);
                             idle.push_back(std::move(decoder));
                         });
@@ -222,19 +255,38 @@ class Bands {
         idle.pop_back();
         return decoder;
     }
-
-    void open(Decoder &decoder) const {
-        decoder.file = std::make_unique<Imf::MultiPartInputFile>(decoder.stream, NO_THREADS);
-        decoder.part = std::make_unique<Imf::InputPart>(*decoder.file, index);
-        // The slices fit only the window that was checked, and the file may have been rewritten since.
-        if (decoder.part->header().dataWindow() != file.headers[index].dataWindow())
-            throw std::runtime_error("changed");
-        decoder.part->setFrameBuffer(slices);
-        // Since version 3.3 the library reads ahead of the header, even past the end of a whole file. A
-        // writer that was stopped leaves gaps in the table of blocks.
-        decoder.stream.cursor.ran_out = !decoder.file->partComplete(index);
-    }
 };
+
+// Returns rows of luminance and chroma, with chroma in every pixel of the even rows.
+std::vector<Imf::Rgba> spread_chroma_across(const float *pixels, int width, int height) {
+    using Imf::RgbaYca::N2;
+    std::vector<Imf::Rgba> rows(static_cast<size_t>(width) * height), padded(width + 2 * N2);
+    for (size_t start = 0; start < rows.size(); start += width) {
+        for (int x = -N2; x < width + N2; x++) { // The last sample of a row is in its last column but one.
+            const float *pixel = pixels + 3 * (start + (x < 0 ? 0 : x < width ? x : width - 2));
+            padded[N2 + x] = Imf::Rgba(pixel[1], pixel[0], pixel[2]);
+        }
+        Imf::RgbaYca::reconstructChromaHoriz(width, padded.data(), &rows[start]);
+    }
+    return rows;
+}
+
+// Returns the colours of what spread_chroma_across made.
+std::vector<Imf::Rgba> colour_rows(const std::vector<Imf::Rgba> &rows, int width, int height,
+                                   const Imath::V3f &weights) {
+    using Imf::RgbaYca::N, Imf::RgbaYca::N2;
+    std::vector<Imf::Rgba> colours(rows.size());
+    for (int y = 0; y < height; y++) {
+        const Imf::Rgba *around[N];
+        for (int i = 0, at = y - N2; i < N; i++, at++)
+            around[i] = &rows[static_cast<size_t>(at < 0 ? 0 : at < height ? at : height - 2) * width];
+        Imf::Rgba *row = &colours[static_cast<size_t>(y) * width];
+        if (y % 2)
+            Imf::RgbaYca::reconstructChromaVert(width, around, row);
+        Imf::RgbaYca::YCAtoRGBA(weights, width, y % 2 ? row : around[N2], row);
+    }
+    return colours;
+}
 
 } // namespace
 
@@ -283,6 +335,29 @@ bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const cha
     Bands bands(*file, part, slices, error);
     const auto decode = [](void *context, int band) { static_cast<Bands *>(context)->decode(band); };
     return has_slices && gn_parallel_for(bands.count(), decode, &bands, {}) && !bands.has_failed;
+}
+
+bool gn_openexr_restore_colours(float *pixels, int width, int height, const float luminance[3],
+                                gn_error *error) {
+    try {
+        const Imath::V3f weights(luminance[0], luminance[1], luminance[2]);
+        const std::vector<Imf::Rgba> colours =
+            colour_rows(spread_chroma_across(pixels, width, height), width, height, weights);
+        std::vector<Imf::Rgba> fixed(width);
+        for (int y = 0; y < height; y++) {
+            const Imf::Rgba *row = &colours[static_cast<size_t>(y) * width], *const around[] = {
+                                                                                 y ? row - width : row, row,
+                                                                                 y + 1 < height ? row + width
+                                                                                                : row};
+            Imf::RgbaYca::fixSaturation(weights, width, around, fixed.data());
+            for (const Imf::Rgba &colour : fixed)
+                for (const float value : {colour.r, colour.g, colour.b})
+                    *pixels++ = value;
+        }
+        return true;
+    } catch (const std::bad_alloc &) {
+        return gn_fail(error, "out of memory");
+    }
 }
 
 bool gn_openexr_write(const char *path, const gn_exr_picture *picture, gn_error *error) {

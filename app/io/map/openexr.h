@@ -44,6 +44,11 @@ const gn_exr_part *gn_openexr_parts(const gn_openexr *file, int *count);
 bool gn_openexr_read(gn_openexr *file, int part, const gn_exr_channel *const channels[3], float *pixels,
                      gn_error *error);
 
+/* Replaces Y, RY and BY by red, green and blue, with the library's own filters and in 16-bit floats. The
+ * chroma is read from every second pixel of every second row. `luminance` has the colours' weights in Y. */
+bool gn_openexr_restore_colours(float *pixels, int width, int height, const float luminance[3],
+                                gn_error *error);
+
 /* Borrowed samples of red, green, blue and perhaps alpha, top row first. */
 typedef struct {
     int width, height, channel_count;

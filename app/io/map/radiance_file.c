@@ -92,8 +92,8 @@ static bool parse_resolution(const char *line, axis axes[2]) {
     return (line = parse_axis(line, &axes[0])) && parse_axis(line, &axes[1]) && axes[0].name != axes[1].name;
 }
 
-/* Reads the variables, and the empty line that ends them. */
-static bool read_variables(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {
+/* Reads the variables, and the empty line that ends them. Sets `has_size` if one looks like a resolution. */
+static bool read_variables(gn_cursor *cursor, gn_stored_map *stored, bool *has_size, gn_error *error) {
     char line[LINE_SIZE];
     bool is_xyz = false;
     stored->primaries = GN_REC709_PRIMARIES;
@@ -104,8 +104,7 @@ static bool read_variables(gn_cursor *cursor, gn_stored_map *stored, gn_error *e
         axis axes[2];
         if (!read_line(cursor, line, error))
             return false;
-        if (line[0] == '-' && parse_resolution(line, axes))
-            return gn_fail(error, "its header lacks the empty line that must come before its size");
+        *has_size |= parse_resolution(line, axes);
         if ((value = value_of(line, "FORMAT"))) {
             is_xyz = strcasecmp(value, "32-bit_rle_xyze") == 0;
             if (!is_xyz && strcasecmp(value, "32-bit_rle_rgbe") != 0)
@@ -213,8 +212,11 @@ static bool read_pixels(gn_cursor *cursor, const axis axes[2], const gn_map *map
 
 bool gn_radiance_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {
     axis axes[2];
-    if (!read_variables(cursor, stored, error) || !read_resolution(cursor, axes, error))
-        return false;
+    bool has_early_size = false;
+    if (!read_variables(cursor, stored, &has_early_size, error) || !read_resolution(cursor, axes, error))
+        return has_early_size
+                   ? gn_fail(error, "its header lacks the empty line that must come before its size")
+                   : false;
     const long long width = axes[axes[1].name == 'X'].count, height = axes[axes[1].name == 'Y'].count;
     return gn_check_map_size(width, height, error) &&
            gn_map_alloc_dense(&stored->map, (int)width, (int)height, error) &&

@@ -193,22 +193,25 @@ TEST(one_channel_is_grey_but_depth_is_no_light) {
     assert_uniform(gn_grey(9), 0);
 }
 
-/* The luminance is 2, and the chroma is linear, so that interpolation restores it. */
 static float luma_or_chroma(const char *channel, int x, int y) {
-    return channel[0] == 'Y' ? 2 : channel[0] == 'R' ? (float)x / 32 : (float)y / 16;
+    return channel[0] == 'Y' ? 2 : channel[0] == 'R' ? (float)x / 64 : (float)y / 32;
 }
 
+/* The usual sampling of 2 is interpolated, which restores a ramp away from its ends. Any other is repeated.
+ */
 TEST(chroma_is_restored_at_any_sampling) {
     for (int sampling = 1; sampling <= 4; sampling *= 2) {
-        write_exr(.channels = "BY,RY,Y,", .value = luma_or_chroma, .data = {-4, -4, 11, 3},
+        write_exr(.channels = "BY,RY,Y,", .value = luma_or_chroma, .data = {-24, -12, 23, 11},
                   .chroma_sampling = sampling);
         read_sky("a.exr");
-        for (int i = 0; i < 16 * 8; i++) {
-            const int x = MIN(i % 16, 16 - sampling) - 4, y = MIN(i / 16, 8 - sampling) - 4;
-            const float red = 2 + (float)x / 16, blue = 2 + (float)y / 8;
-            assert_near3(sky.texels[i], gn_vec3(red, (2 - 0.2126f * red - 0.0722f * blue) / 0.7152f, blue),
-                         1e-3);
-        }
+        for (int y = 4, step = sampling == 4 ? 4 : 1; y < 20; y++)
+            for (int x = 4; x < 44; x++) {
+                const float red = 2 + (float)(x - x % step - 24) / 32,
+                            blue = 2 + (float)(y - y % step - 12) / 16;
+                assert_near3(*gn_map_at(&sky, x, y),
+                             gn_vec3(red, (2 - 0.2126f * red - 0.0722f * blue) / 0.7152f, blue),
+                             sampling == 2 ? 0.015 : 1e-3);
+            }
     }
 }
 

@@ -72,7 +72,7 @@ TEST(every_order_of_pixels_and_every_coding_gives_the_same_sky) {
 TEST(a_header_may_hold_any_lines) {
     static const char *const HEADERS[] = {
         "#?RGBE\n",
-        "#?AUTOPANO\n" FORMAT "# made by -Y 3 +X 6\nSOFTWARE=a b\nVIEW= -vta -vh 360\n",
+        "#?AUTOPANO\n" FORMAT "# made from\n-Y 3 +X 6\nSOFTWARE=a b\nVIEW= -vta -vh 360\n",
         "#?RADIANCE\nEXPOSURE=          2.5\nCOLORCORR= 1 2 3\nEXPOSURE=0\n" FORMAT "GAMMA=1\n",
         "#?RADIANCE\nold.hdr:\n\tFORMAT=32-bit_rle_xyze\n\tPRIMARIES= .7 .3 .2 .8 .1 0 .3 .3\npcomb "
         "old.hdr\n" FORMAT,
