@@ -116,8 +116,9 @@ static survey survey_of(field line, char separator) {
 }
 
 /* Finds a line's separator. Notes may hold any punctuation, so it is the one that gives a run of numbers
- * soonest. Spaces also part the words of titles, so they count only for a run that starts the line. */
-static survey survey_best(field line) {
+ * soonest. Spaces also part the words of titles, so they count only for a run that starts the line, and not
+ * if the table's first row has another separator. */
+static survey survey_best(field line, char first_separator) {
     survey best = survey_of(line, (char)(holds(line, ";")                           ? ';'
                                          : holds(line, "\t") && !holds(line, ",\t") ? '\t'
                                          : holds(line, ",")                         ? ','
@@ -126,8 +127,9 @@ static survey survey_best(field line) {
         if (*separator == best.separator || !memchr(line.text, *separator, (size_t)line.length))
             continue;
         const survey other = survey_of(line, *separator);
-        if (other.run_length && (*separator != ' ' || !other.run_start) &&
-            (!best.run_length || other.run_start < best.run_start))
+        const bool is_allowed =
+            *separator != ' ' || (!other.run_start && (!first_separator || first_separator == ' '));
+        if (other.run_length && is_allowed && (!best.run_length || other.run_start < best.run_start))
             best = other;
     }
     return best;
@@ -146,6 +148,7 @@ typedef struct {
     field headings;
     int headings_line;
     int rows_before_footer;
+    char first_separator; /* It is 0 until the table starts. */
 } parser;
 
 static bool make_room(parser *in, int count, gn_error *error) {
@@ -183,7 +186,7 @@ static bool parse_record(parser *in, field record, int line, gn_error *error) {
     if (strncmp(record.text, VERSION_MARK, strlen(VERSION_MARK)) == 0 &&
         strtol(record.text + strlen(VERSION_MARK), NULL, 10) > VERSION)
         return gn_fail(error, "this Gnomon reads up to version %d; update Gnomon", VERSION);
-    const survey shape = survey_best(record);
+    const survey shape = survey_best(record, in->first_separator);
     if (!shape.count || (shape.first.length && shape.first.text[0] == '#'))
         return true;
     if (!table->row_count && !starts_table(&shape)) {
@@ -191,6 +194,8 @@ static bool parse_record(parser *in, field record, int line, gn_error *error) {
         in->headings_line = line;
         return true;
     }
+    if (!table->row_count)
+        in->first_separator = shape.separator;
     if (!table->row_count && in->headings_line) {
         const survey headings = survey_of(in->headings, shape.separator);
         table->has_headings = true;

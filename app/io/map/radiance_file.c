@@ -94,7 +94,7 @@ static bool parse_resolution(const char *line, axis axes[2]) {
 
 /* Reads the variables, and the empty line that ends them. Sets `has_size` if one looks like a resolution. */
 static bool read_variables(gn_cursor *cursor, gn_stored_map *stored, bool *has_size, gn_error *error) {
-    char line[LINE_SIZE];
+    char line[LINE_SIZE] = "";
     bool is_xyz = false;
     stored->primaries = GN_REC709_PRIMARIES;
     stored->pixel_aspect = 1;

@@ -273,11 +273,10 @@ static bool check_no_gaps(const view *in, gn_error *error) {
 }
 
 static bool check_value_count(const view *in, gn_table_kind kind, gn_error *error) {
-    static const char *const NEEDS[] = {[GN_TABLE_ILLUMINANT] = "an illuminant has one, its power",
-                                        [GN_TABLE_OBSERVER] = "an observer has three: x, y and z",
-                                        [GN_TABLE_MATERIAL] =
-                                            "a plain material has one, and a matrix has wavelengths in both "
-                                            "its first row and its first column"};
+    static const char *const NEEDS[] = {
+        [GN_TABLE_ILLUMINANT] = "an illuminant has one, its power",
+        [GN_TABLE_OBSERVER] = "an observer has three: x, y and z",
+        [GN_TABLE_MATERIAL] = "a material has one, unless it is a matrix with wavelengths on both edges"};
     const int count = in->columns.count - 1;
     return count == (kind == GN_TABLE_OBSERVER ? 3 : 1) ||
            gn_fail(error, "it has %d %s%s of numbers beside its wavelengths; %s", count,

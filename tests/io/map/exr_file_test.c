@@ -245,7 +245,7 @@ TEST(a_skys_colours_come_to_rec_709_and_other_values_stay) {
         stored_colour = cases[i].stored;
         write_exr(.channels = RGB(""), .value = uniform,
                   .extra = {{"chromaticities", "chromaticities", cases[i].chromaticities, 32},
-                            {cases[i].neutral[0] ? "adoptedNeutral" : NULL, "v2f", cases[i].neutral, 8}});
+                            {cases[i].neutral[0] > 0 ? "adoptedNeutral" : NULL, "v2f", cases[i].neutral, 8}});
         read_sky("a.exr");
         assert_uniform(cases[i].expected, 1e-3);
     }

@@ -89,7 +89,8 @@ static inline void put_header(FILE *out, const exr_part *part) {
     put_attribute(out, "dataWindow", "box2i", &part->data, sizeof(exr_box));
     put_attribute(out, "displayWindow", "box2i", &part->display, sizeof(exr_box));
     put_attribute(out, "lineOrder", "lineOrder", &(uint8_t){part->order}, 1);
-    put_attribute(out, "pixelAspectRatio", "float", &(float){part->pixel_aspect ? part->pixel_aspect : 1}, 4);
+    put_attribute(out, "pixelAspectRatio", "float",
+                  &(float){part->pixel_aspect != 0 ? part->pixel_aspect : 1}, 4);
     put_attribute(out, "screenWindowCenter", "v2f", (float[]){0, 0}, 8);
     put_attribute(out, "screenWindowWidth", "float", &(float){1}, 4);
     if (part->tile_width)

@@ -77,7 +77,7 @@ TEST(a_header_may_hold_any_lines) {
         "#?RADIANCE\nold.hdr:\n\tFORMAT=32-bit_rle_xyze\n\tPRIMARIES= .7 .3 .2 .8 .1 0 .3 .3\npcomb "
         "old.hdr\n" FORMAT,
         "#?RADIANCE\nPRIMARIES=0 0 0 0 0 0 0 0\nFORMAT= 32-bit_rle_rgbe  \n",
-        "#?RADIANCE\nPRIMARIES= 0.640 0.330 0.290 0.600 0.150 0.060 0.333 0.333\n" FORMAT};
+        "#?RADIANCE\nPRIMARIES= 0.640 0.330 0.290 0.600 0.150 0.060 0.333 0.333\n"};
     for (int i = 0; i < GN_COUNT(HEADERS); i++) {
         write_sky(HEADERS[i], "-Y+X", "\n", NEW_RUNS);
         assert_sky();

@@ -147,6 +147,7 @@ TEST(what_would_be_a_guess_is_refused_for_its_cause) {
         {lamp, "0,400,1\n1,500,\n2,600,1\n", "line 2: it has 2 values"},
         {lamp, "400,1,\"a\nb\"\n500,,c\n600,1\n", "line 3: column 2 is empty"},
         {lamp, "400,1\n500,2\nnm,power\n600,1\n", "line 3: 'nm' in column 1"},
+        {lamp, "400,1\n500,1 2\n600,1\n", "line 2: '1 2' in column 2"},
         {lamp, "400,1\n500,2\n600:1\n", "line 3: '600:1' in column 1"},
         {ink, "400,50%,0.1\n500,60%,0.1\n600,70%,0.2\n", "line 1: '50%' in column 2"},
         {lamp, ",400,500\n400,0.5,0\n500,0.1,0.75\n", "it is a matrix"},
