@@ -70,12 +70,19 @@ class Environment(Case):
             self.assertLess(ratio[behind[1], behind[0]], 0.7)
             self.assertGreater(ratio[before[1], before[0]], 0.95)
 
-    def test_the_compressions_that_tinyexr_lacks_keep_their_values(self):
+    def test_lossy_compressions_keep_their_values(self):
         sky = np.linspace((0.5, 1, 2), (1, 2, 4), 32, dtype=np.float32)[:, None].repeat(64, 1)
         for name in ("DWAA", "DWAB", "B44", "PXR24"):
             cv2.imwrite("in.exr", sky, (cv2.IMWRITE_EXR_COMPRESSION, getattr(cv2, f"IMWRITE_EXR_COMPRESSION_{name}")))
             self.run_program(ENV, "wavelet", "in.exr", "--beta", 1, "-o", "out.exr")
             np.testing.assert_allclose(read_sky("out.exr")[..., ::-1], sky, rtol=0.02, err_msg=name)
+
+    def test_a_truncated_sky_gets_one_message_and_none_of_a_library(self):
+        for name in "sky.exr", "sky.hdr":
+            write_sky(name, (1, 1, 1))
+            Path(name).write_bytes(Path(name).read_bytes()[:-100])
+            self.env_tool("fit", name, "--lobes", 1, "-o", "out.exr", status=1)
+            self.assertEqual(self.said(), f"gnomon-env: {name}: the file is truncated in its pixels; copy or save it again\n")
 
     def test_a_clip_gives_its_longest_light_or_that_of_a_time_and_a_lamp_comes_on_in_its_own_frame(self):
         """Two shots from one viewpoint add up to a room with more lamps."""
