@@ -42,6 +42,7 @@ scene_sources = files(
   'spectral/glow.c',
   'spectral/spectral_file.c',
   'spectral/spectral_fit.c',
+  'spectral/spectral_table.c',
   'spectral/spectrum.c',
   'transfer/atlas.c',
   'transfer/charts.c',
