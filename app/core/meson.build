@@ -4,6 +4,7 @@ core_sources = files(
   'frame_queue.c',
   'image.c',
   'rect.c',
+  'rescue.c',
   'threads.c',
   'worker.c',
   'filter/basic_passes.c',

@@ -1,5 +1,6 @@
 #include "io/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -9,6 +10,8 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define TEMPORARY_PREFIX ".gnomon-%d-" /* The number is the process's. */
 
 int gn_file_open(const char *path, size_t *size, gn_error *error) {
     /* O_NONBLOCK keeps a named pipe from hanging the call. */
@@ -111,7 +114,7 @@ static bool take_temporary_name(gn_output *output, gn_error *error) {
     snprintf(open_file, sizeof open_file, "/proc/self/fd/%d", output->descriptor);
     gn_path path;
     for (int attempt = 0;; attempt++) {
-        snprintf(name, sizeof name, ".gnomon-%d-%d.part", (int)getpid(), attempt);
+        snprintf(name, sizeof name, TEMPORARY_PREFIX "%d.part", (int)getpid(), attempt);
         if (!gn_path_beside(output->target.text, name, &path, error))
             return false;
         if (output->descriptor >= 0
@@ -209,4 +212,35 @@ bool gn_file_write(const char *path, const void *data, size_t size, gn_error *er
               gn_output_publish(&output, error);
     gn_output_close(&output);
     return ok;
+}
+
+static void remove_temporaries_beside(const char *file) {
+    char prefix[32];
+    snprintf(prefix, sizeof prefix, TEMPORARY_PREFIX, (int)getpid());
+    gn_path folder;
+    DIR *listing = gn_path_beside(file, ".", &folder, NULL) ? opendir(folder.text) : NULL;
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
+}
+
+/* An output is open for as long as it has a temporary name, so the kernel's list of open files leads to every
+ * folder that may hold one. */
+void gn_output_abandon_all(void) {
+    DIR *descriptors = opendir("/proc/self/fd");
+    if (!descriptors)
+        return;
+    for (const struct dirent *entry; (entry = readdir(descriptors));) {
+        const int descriptor = (int)strtol(entry->d_name, NULL, 10);
+        struct stat status;
+        gn_path file = {""};
+        if ((fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_WRONLY && fstat(descriptor, &status) == 0 &&
+            S_ISREG(status.st_mode) &&
+            readlinkat(dirfd(descriptors), entry->d_name, file.text, sizeof file.text - 1) > 0)
+            remove_temporaries_beside(file.text);
+    }
+    closedir(descriptors);
 }

@@ -63,3 +63,7 @@ bool gn_output_check(const char *path, gn_error *error);
 
 /* Writes a whole file atomically: readers see the old content or the new. */
 bool gn_file_write(const char *path, const void *data, size_t size, gn_error *error);
+
+/* Removes the temporary files of all the process's unpublished outputs. Call it only just before the process
+ * ends without closing them. */
+void gn_output_abandon_all(void);

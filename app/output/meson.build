@@ -2,6 +2,7 @@ output_sources = files(
   'camera_sink.c',
   'frame_log.c',
   'letterbox.c',
+  'overwrite.c',
   'recorder.c',
   'still_sink.c',
   'stream_sink.c',

@@ -15,6 +15,10 @@ extern const gn_sink_type gn_passes_sink, gn_export_sink;
 
 static const double LIVE_OPEN_WAIT_S = 0.03;
 
+/* A rescue cannot use OpenGL, so it has only the pictures that were read back before. A frame that took this
+ * long is therefore read back at once, and a sink that wants only the last picture gets one this often. */
+static const double AT_RISK_S = 0.25;
+
 /* A kind of sink takes either whole shots or pictures. */
 static const struct {
     const gn_sink_type *of_shots;
@@ -38,7 +42,7 @@ typedef struct {
     gn_sink_status status;
     gn_listener listener;
     gn_error failure; /* The cause of a failure on this thread. A recorder keeps its own. */
-    bool has_ended;
+    bool has_ended, is_rescued;
     void *state; /* This belongs to a sink of shots, and the rest to a sink of pictures. */
 
     gn_recorder *recorder;
@@ -47,17 +51,18 @@ typedef struct {
     bool has_other_feed, has_told_size, has_told_silence;
     gn_timeline timeline;
     bool awaits_readback;
+    double awaited_s; /* When it last began to await a picture, on gn_now_s's clock. */
 } open_sink;
 
 struct gn_outputs {
     open_sink *sinks[GN_MAX_SINKS];
     int count, last_id;
     gn_readback readback;
+    double added_s; /* When the last shot came, on gn_now_s's clock. */
+    /* It is held off while the list or a sink changes, but not while OpenGL finishes a frame. */
+    gn_rescue *rescue;
+    gn_rescue_step rescue_step;
 };
-
-gn_outputs *gn_outputs_create(gn_error *error) {
-    return gn_alloc(1, sizeof(gn_outputs), error);
-}
 
 static const char *name_of(const open_sink *sink) {
     return gn_sink_name(sink->status.kind, sink->status.target.text);
@@ -82,6 +87,61 @@ static bool is_taking_shots(open_sink *sink) {
 static void report_failure(open_sink *sink) {
     sink->status.failed = sink->status.was_reported = true;
     gn_tell(sink->listener, "%s", sink->failure.message);
+}
+
+static void close_sink_of_shots(open_sink *sink, const gn_shot *last) {
+    sink->status.failed |= !KINDS[sink->status.kind].of_shots->close(
+        sink->state, last, sink->status.failed ? NULL : &sink->failure);
+    sink->status.is_finished = true;
+}
+
+/* Frees nothing of the list, since its own thread may still ask for a status. */
+static bool rescue_sink(open_sink *sink, gn_error *error) {
+    sink->is_rescued = true;
+    if (sink->recorder)
+        return gn_recorder_drain(sink->recorder, error);
+    if (!sink->has_ended)
+        close_sink_of_shots(sink, NULL);
+    return !sink->status.failed || gn_fail(error, "%s", sink->failure.message);
+}
+
+static bool rescue_all(void *context, gn_error *error) {
+    const gn_outputs *outputs = context;
+    for (int i = 0; i < outputs->count; i++)
+        if (outputs->sinks[i]->recorder)
+            gn_recorder_end(outputs->sinks[i]->recorder);
+    bool ok = true;
+    for (int i = 0; i < outputs->count; i++) {
+        open_sink *sink = outputs->sinks[i];
+        gn_error cause;
+        if (sink->is_rescued)
+            continue;
+        if (rescue_sink(sink, &cause)) {
+            if (!KINDS[sink->status.kind].is_watched)
+                gn_tell(sink->listener, "wrote %s", name_of(sink));
+            continue;
+        }
+        const bool was_reported = sink->recorder
+                                      ? gn_recorder_state_of(sink->recorder) == GN_RECORDER_FAILED_AND_TOLD
+                                      : sink->status.was_reported;
+        if (ok && was_reported)
+            gn_error_set(error, "%s: this output failed; see above", name_of(sink));
+        else if (ok)
+            gn_error_set(error, "%s", cause.message);
+        else if (!was_reported && sink->status.frames)
+            gn_tell(sink->listener, "%s", cause.message);
+        ok = false;
+    }
+    return ok;
+}
+
+gn_outputs *gn_outputs_create(gn_rescue *rescue, gn_error *error) {
+    gn_outputs *outputs = gn_alloc(1, sizeof *outputs, error);
+    if (!outputs)
+        return NULL;
+    *outputs = (gn_outputs){.rescue = rescue, .rescue_step = {.run = rescue_all, .context = outputs}};
+    gn_rescue_add(rescue, &outputs->rescue_step);
+    return outputs;
 }
 
 static bool start_recorder(open_sink *sink, const gn_sink_request *request, const gn_feed *feed,
@@ -131,11 +191,14 @@ int gn_outputs_open(gn_outputs *outputs, const gn_sink_request *request, const g
         free(sink);
         return 0;
     }
+    sink->status.id = ++outputs->last_id;
+    gn_rescue_hold(outputs->rescue);
     outputs->sinks[outputs->count++] = sink;
+    gn_rescue_release(outputs->rescue);
     for (int i = 0; outputs->count > 1 && i < outputs->count; i++)
         if (outputs->sinks[i]->recorder)
             gn_recorder_note_company(outputs->sinks[i]->recorder);
-    return sink->status.id = ++outputs->last_id;
+    return sink->status.id;
 }
 
 void gn_outputs_change_feed(gn_outputs *outputs, const gn_feed *feed) {
@@ -144,14 +207,14 @@ void gn_outputs_change_feed(gn_outputs *outputs, const gn_feed *feed) {
             !feed->footage || !gn_path_same_file(feed->footage, outputs->sinks[i]->footage.text);
 }
 
-/* Gives the picture that is being read back to the sinks that await it. */
-static void deliver(gn_outputs *outputs) {
+void gn_outputs_flush(gn_outputs *outputs) {
     if (!outputs->readback.pending)
         return;
     gn_image image;
     gn_error cause;
     gn_picture *picture =
         gn_readback_finish(&outputs->readback, &image, &cause) ? gn_picture_create(&image, &cause) : NULL;
+    gn_rescue_hold(outputs->rescue);
     /* A file's queue may make this thread wait, so the sinks that are watched come first. */
     for (int turn = 0; turn < 2 * outputs->count; turn++) {
         open_sink *sink = outputs->sinks[turn % outputs->count];
@@ -165,6 +228,7 @@ static void deliver(gn_outputs *outputs) {
             report_failure(sink);
         }
     }
+    gn_rescue_release(outputs->rescue);
     gn_picture_release(&picture);
 }
 
@@ -188,35 +252,45 @@ static void await_picture(open_sink *sink, const gn_frame *frame, double now_s) 
     }
     gn_timeline_stamp(&sink->timeline, frame, is_footage, now_s);
     sink->awaits_readback = true;
+    sink->awaited_s = now_s;
+}
+
+static void add_to_sink_of_shots(const gn_outputs *outputs, open_sink *sink, const gn_shot *shot) {
+    glFinish();
+    gn_rescue_hold(outputs->rescue);
+    if (!KINDS[sink->status.kind].of_shots->add(sink->state, shot, &sink->failure))
+        report_failure(sink);
+    gn_rescue_release(outputs->rescue);
 }
 
 /* Files get each picture one shot late, so that nothing waits for OpenGL. That delay would show in a call, so
  * with a sink that is watched, all get it at once. */
 void gn_outputs_add(gn_outputs *outputs, const gn_shot *shot) {
     const double now_s = gn_now_s();
-    deliver(outputs);
-    bool needs_pixels = false, is_watched = false;
+    bool needs_pixels = false, is_urgent = outputs->rescue && now_s - outputs->added_s > AT_RISK_S;
+    outputs->added_s = now_s;
+    gn_outputs_flush(outputs);
+    gn_rescue_hold(outputs->rescue);
     for (int i = 0; i < outputs->count; i++) {
         open_sink *sink = outputs->sinks[i];
         if (!is_taking_shots(sink))
             continue;
         sink->status.frames++;
-        if (sink->recorder && !KINDS[sink->status.kind].takes_only_last) {
+        const bool needs_spare = outputs->rescue && now_s - sink->awaited_s > AT_RISK_S;
+        if (sink->recorder && (!KINDS[sink->status.kind].takes_only_last || needs_spare)) {
             await_picture(sink, shot->frame, now_s);
             needs_pixels = true;
-            is_watched |= KINDS[sink->status.kind].is_watched;
+            is_urgent |= KINDS[sink->status.kind].is_watched;
         }
     }
+    gn_rescue_release(outputs->rescue);
     if (needs_pixels)
         start_readback(outputs, shot);
-    if (is_watched)
-        deliver(outputs);
-    for (int i = 0; i < outputs->count; i++) {
-        open_sink *sink = outputs->sinks[i];
-        if (sink->state && is_taking_shots(sink) &&
-            !KINDS[sink->status.kind].of_shots->add(sink->state, shot, &sink->failure))
-            report_failure(sink);
-    }
+    if (is_urgent)
+        gn_outputs_flush(outputs);
+    for (int i = 0; i < outputs->count; i++)
+        if (outputs->sinks[i]->state && is_taking_shots(outputs->sinks[i]))
+            add_to_sink_of_shots(outputs, outputs->sinks[i], shot);
 }
 
 static int index_of(const gn_outputs *outputs, int id) {
@@ -231,31 +305,38 @@ void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last) {
     open_sink *sink = index >= 0 ? outputs->sinks[index] : NULL;
     if (!sink || sink->has_ended)
         return;
-    sink->has_ended = true;
-    if (!sink->recorder) {
-        sink->status.failed |= !KINDS[sink->status.kind].of_shots->close(
-            sink->state, last, sink->status.failed ? NULL : &sink->failure);
-        sink->status.is_finished = true;
-        return;
-    }
-    deliver(outputs);
+    gn_outputs_flush(outputs);
     if (last && KINDS[sink->status.kind].takes_only_last) {
         sink->awaits_readback = true;
         start_readback(outputs, last);
-        deliver(outputs);
+        gn_outputs_flush(outputs);
     }
-    gn_recorder_end(sink->recorder);
+    gn_rescue_hold(outputs->rescue);
+    sink->has_ended = true;
+    if (sink->recorder)
+        gn_recorder_end(sink->recorder);
+    else
+        close_sink_of_shots(sink, last);
+    gn_rescue_release(outputs->rescue);
+}
+
+void gn_outputs_rescue(gn_outputs *outputs, int id) {
+    const int index = index_of(outputs, id);
+    if (index >= 0)
+        rescue_sink(outputs->sinks[index], NULL);
 }
 
 /* The sink must have ended. */
 static bool close_at(gn_outputs *outputs, int index, gn_error *error) {
     open_sink *sink = outputs->sinks[index];
+    gn_rescue_hold(outputs->rescue);
     const bool ok = gn_recorder_finish(&sink->recorder, error) &&
                     (!sink->status.failed || gn_fail(error, "%s", sink->failure.message));
     free(sink);
     outputs->count--;
     for (int i = index; i < outputs->count; i++)
         outputs->sinks[i] = outputs->sinks[i + 1];
+    gn_rescue_release(outputs->rescue);
     if (!outputs->count)
         gn_readback_free(&outputs->readback);
     return ok;
@@ -273,6 +354,8 @@ void gn_outputs_destroy(gn_outputs **outputs) {
         gn_outputs_end(*outputs, sink->id, NULL);
     for (int i = *outputs ? (*outputs)->count - 1 : -1; i >= 0; i--)
         close_at(*outputs, i, NULL);
+    if (*outputs)
+        gn_rescue_remove((*outputs)->rescue, &(*outputs)->rescue_step);
     free(*outputs);
     *outputs = NULL;
 }

@@ -3,6 +3,7 @@
  * harm the others. Use the list on the thread that owns the OpenGL context. It may outlive a pipeline. */
 #pragma once
 
+#include "core/rescue.h"
 #include "output/sink.h"
 
 enum { GN_MAX_SINKS = 16 };
@@ -21,7 +22,8 @@ typedef struct {
     bool is_finished;  /* It has ended or failed, so closing it will not wait. */
 } gn_sink_status;
 
-gn_outputs *gn_outputs_create(gn_error *error);
+/* The rescue, which may be NULL, finishes every sink with the pictures that it has been given. */
+gn_outputs *gn_outputs_create(gn_rescue *rescue, gn_error *error);
 
 /* Also closes the sinks that are still open, but drops their errors. */
 void gn_outputs_destroy(gn_outputs **outputs);
@@ -38,6 +40,9 @@ void gn_outputs_change_feed(gn_outputs *outputs, const gn_feed *feed);
 /* The shot's time may stand still or jump. If its size changes, videos and cameras scale it to their own. */
 void gn_outputs_add(gn_outputs *outputs, const gn_shot *shot);
 
+/* Gives the sinks the latest shot now, where they would otherwise get it with the next. */
+void gn_outputs_flush(gn_outputs *outputs);
+
 /* Gives a sink no more shots, and lets it finish on its own thread. Close it once its status says that it
  * has. The passes and the export finish within this call. `last` is as in gn_sink_type. */
 void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last);
@@ -45,6 +50,9 @@ void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last);
 /* Ends a sink if that has not been done, waits for it, and removes it. Returns false, with the cause, if it
  * failed at any time. */
 bool gn_outputs_close(gn_outputs *outputs, int id, const gn_shot *last, gn_error *error);
+
+/* Finishes a sink, and leaves it out of the list's own step. Only a step of the rescue may call this. */
+void gn_outputs_rescue(gn_outputs *outputs, int id);
 
 /* Returns an open sink's status, in the order of opening, or NULL past the last. It holds until the next call
  * that changes the list. */

@@ -189,13 +189,17 @@ void gn_recorder_end(gn_recorder *recorder) {
         gn_frame_queue_close(recorder->queue);
 }
 
+bool gn_recorder_drain(gn_recorder *recorder, gn_error *error) {
+    gn_recorder_end(recorder);
+    gn_thread_join(&recorder->thread);
+    return recorder->state < GN_RECORDER_FAILED || gn_fail(error, "%s", recorder->failure.message);
+}
+
 bool gn_recorder_finish(gn_recorder **recorder, gn_error *error) {
     gn_recorder *old = *recorder;
     if (!old)
         return true;
-    gn_recorder_end(old);
-    gn_thread_join(&old->thread);
-    const bool ok = old->state < GN_RECORDER_FAILED || gn_fail(error, "%s", old->failure.message);
+    const bool ok = gn_recorder_drain(old, error);
     gn_frame_queue_destroy(&old->queue);
     pthread_mutex_destroy(&old->mutex);
     free(old);

@@ -43,6 +43,9 @@ void gn_recorder_add(gn_recorder *recorder, gn_picture *picture, const gn_stamp 
 /* Lets the thread write what is queued and close the sink. It does not wait. */
 void gn_recorder_end(gn_recorder *recorder);
 
+/* Ends the recorder and waits for it. Returns false if the sink failed at any time. */
+bool gn_recorder_drain(gn_recorder *recorder, gn_error *error);
+
 /* Ends the recorder, waits for it and frees it. Returns false if the sink failed at any time. Accepts a NULL
  * recorder. */
 bool gn_recorder_finish(gn_recorder **recorder, gn_error *error);

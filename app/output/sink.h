@@ -21,13 +21,13 @@ typedef enum {
 /* What the user asked for. The strings need only last while the sink is opened. */
 typedef struct {
     gn_sink_kind kind;
+    /* The target "-" is written to this descriptor, if it is not 0, in place of standard output's. */
+    int descriptor;
     /* This is a path or a pattern. For a virtual camera it is a V4L2 device, or empty for PipeWire. */
     const char *target;
     /* The sound comes from the microphone of this name, or from the default one if the name is empty. With
      * NULL, it is the feed's. */
     const char *microphone;
-    /* The target "-" is written to this descriptor, if it is not 0, in place of standard output's. */
-    int descriptor;
 } gn_sink_request;
 
 /* What a sink knows of the frames before the first one comes. The strings need only last while it is

@@ -1,4 +1,4 @@
-/* Writes each picture that it is given as an image: under the target's name, or numbered by its pattern. */
+/* Writes images: the last picture under the target's name, or each one numbered by its pattern. */
 #include <stdlib.h>
 
 #include "io/image_file.h"
@@ -8,7 +8,8 @@
 
 typedef struct {
     const gn_sink_request *request;
-    int64_t written;
+    int64_t count;
+    const gn_image *latest;
 } stills;
 
 static void *open_stills(const gn_sink_setup *setup, gn_error *error) {
@@ -24,17 +25,18 @@ static bool write_still(void *sink, const gn_image *image, const gn_stamp *stamp
     (void)stamp;
     stills *own = sink;
     gn_path numbered;
-    own->written++;
-    if (own->request->kind == GN_SINK_STILL)
-        return gn_image_write(own->request->target, image, error);
-    return gn_numbered_name(own->request->target, own->written, &numbered, error) &&
-           gn_image_write(numbered.text, image, error);
+    own->latest = image;
+    return own->request->kind == GN_SINK_STILL ||
+           (gn_numbered_name(own->request->target, ++own->count, &numbered, error) &&
+            gn_image_write(numbered.text, image, error));
 }
 
 static bool close_stills(void *sink, bool has_failed, gn_error *error) {
     stills *own = sink;
-    const bool ok = has_failed || own->written ||
-                    gn_fail(error, "%s: there is no frame to write yet", own->request->target);
+    const char *target = own->request->target;
+    const bool ok =
+        has_failed || ((own->latest || gn_fail(error, "%s: there is no frame to write yet", target)) &&
+                       (own->request->kind != GN_SINK_STILL || gn_image_write(target, own->latest, error)));
     free(own);
     return ok;
 }

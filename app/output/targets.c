@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "io/file.h"
@@ -132,22 +133,35 @@ static bool member_named(const char *pattern, const char *name, gn_path *member)
            strcmp(gn_path_name(member->text), name) == 0;
 }
 
-static bool member_is(const char *pattern, const char *name, const char *path) {
-    gn_path member;
-    return member_named(pattern, name, &member) && gn_path_same_file(member.text, path);
+/* Returns whether one of a pattern's existing files is `path`, or if that is NULL, whether there is any. */
+static bool has_member_on_disk(const char *pattern, const char *path) {
+    gn_path folder, member;
+    DIR *listing = gn_path_beside(pattern, ".", &folder, NULL) ? opendir(folder.text) : NULL;
+    if (!listing)
+        return false;
+    bool found = false;
+    for (const struct dirent *entry; !found && (entry = readdir(listing));)
+        found =
+            member_named(pattern, entry->d_name, &member) && (!path || gn_path_same_file(member.text, path));
+    closedir(listing);
+    return found;
 }
 
 /* Any of a pattern's files that exists may be the path under another name, through a link. */
 static bool pattern_covers(const char *pattern, const char *path) {
-    bool covers = member_is(pattern, gn_path_name(path), path);
-    gn_path folder;
-    DIR *listing =
-        gn_path_exists(path) && gn_path_beside(pattern, ".", &folder, NULL) ? opendir(folder.text) : NULL;
-    for (const struct dirent *entry; !covers && listing && (entry = readdir(listing));)
-        covers = member_is(pattern, entry->d_name, path);
-    if (listing)
-        closedir(listing);
-    return covers;
+    gn_path member;
+    return (member_named(pattern, gn_path_name(path), &member) && gn_path_same_file(member.text, path)) ||
+           (gn_path_exists(path) && has_member_on_disk(pattern, path));
+}
+
+bool gn_sink_would_replace(const gn_sink_request *request) {
+    claim own;
+    struct stat status;
+    for (int i = 0; claim_of(request, i, &own); i++)
+        if (own.is_numbered ? has_member_on_disk(own.path.text, NULL)
+                            : stat(own.path.text, &status) == 0 && S_ISREG(status.st_mode))
+            return true;
+    return false;
 }
 
 bool gn_sink_would_write(const gn_sink_request *request, const char *path) {

@@ -24,5 +24,8 @@ bool gn_sink_check(const gn_sink_request *request, gn_error *error);
 /* Returns whether the sink would write over this file, under any of its names. It need not exist yet. */
 bool gn_sink_would_write(const gn_sink_request *request, const char *path);
 
+/* Returns whether any file that the sink would write exists already. */
+bool gn_sink_would_replace(const gn_sink_request *request);
+
 /* Returns whether two sinks would write the same file. */
 bool gn_sinks_collide(const gn_sink_request *a, const gn_sink_request *b);

@@ -1,9 +1,12 @@
 #include "session/headless.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "core/clock.h"
 #include "output/targets.h"
+
+#define INTERRUPTED "interrupted before the first frame; nothing was written"
 
 static const double POLL_S = 0.005, FRAME_TIMEOUT_S = 0.1;
 /* A file that plays in real time does not hurry to make up for a longer delay than this. */
@@ -70,6 +73,34 @@ bool gn_job_close_sinks(const gn_job *job, gn_outputs *outputs, const gn_shot *l
     return ok;
 }
 
+void gn_job_tell_written(const gn_job *job) {
+    for (const gn_sink_request *sink = job->sinks; sink < job->sinks + job->sink_count; sink++) {
+        gn_path written;
+        if (sink->kind == GN_SINK_VIDEO || sink->kind == GN_SINK_STILL || sink->kind == GN_SINK_STILLS)
+            gn_tell(job->pipeline.capture.listener, "wrote %s",
+                    realpath(sink->target, written.text) ? written.text : sink->target);
+    }
+}
+
+gn_writes gn_job_writes(const gn_job *job) {
+    gn_writes writes = {0};
+    gn_writes_add_file(&writes, job->pipeline.log_path);
+    for (int i = 0; i < job->sink_count; i++)
+        gn_writes_add_sink(&writes, &job->sinks[i]);
+    return writes;
+}
+
+bool gn_writes_spare_job(const gn_writes *writes, const gn_job *job, gn_error *error) {
+    const gn_pipeline_options *options = &job->pipeline;
+    return gn_writes_spare_file(writes, options->capture.input, error) &&
+           gn_writes_spare_file(writes, options->camera_path, error) &&
+           gn_writes_spare_file(writes, options->light.sky_path, error) &&
+           gn_writes_spare_kit(writes, options->light.kit ? options->light.kit : GN_DEFAULT_KIT, error) &&
+           gn_writes_spare_face(writes, &options->light.face, error) &&
+           gn_writes_spare_look(writes, options->look, error) &&
+           gn_writes_spare_scene(writes, job->scene, error);
+}
+
 static bool every_sink_has_failed(const gn_outputs *outputs) {
     for (int i = 0; gn_outputs_status(outputs, i); i++)
         if (!gn_outputs_status(outputs, i)->failed)
@@ -77,20 +108,30 @@ static bool every_sink_has_failed(const gn_outputs *outputs) {
     return gn_outputs_status(outputs, 0) != NULL;
 }
 
-static bool wait_for_model(const run *work, const gn_object *object, gn_error *error) {
-    char stage[GN_MESSAGE_SIZE];
-    snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
-    gn_model_status status = gn_model_store_get(work->models, work->job->scene, object);
-    while (gn_model_is_pending(&status) && !work->job->should_stop()) {
-        if (status.progress > 0)
-            work->report(work->context, stage, status.progress);
-        gn_sleep_s(POLL_S);
-        status = gn_model_store_get(work->models, work->job->scene, object);
+static void report_first_bake(const run *work) {
+    const gn_scene *scene = work->job->scene;
+    for (const gn_object *object = scene->objects; object < scene->objects + scene->count; object++) {
+        const gn_model_status status = gn_model_store_get(work->models, scene, object);
+        if (!gn_model_is_pending(&status) || status.progress <= 0)
+            continue;
+        char stage[GN_MESSAGE_SIZE];
+        snprintf(stage, sizeof stage, "baking %.200s", gn_path_name(object->source.name.text));
+        work->report(work->context, stage, status.progress);
+        return;
     }
-    work->report(work->context, stage, -1);
-    return (!status.failure && !gn_model_is_pending(&status)) ||
-           gn_fail(error, "%s before the first frame; nothing was written",
-                   status.failure ? "a model failed" : "interrupted");
+}
+
+/* A model that fails ends the run, so the bakes of the others are not waited for. */
+static bool wait_for_models(const run *work, gn_error *error) {
+    gn_models_summary models = gn_model_store_summarise(work->models, work->job->scene);
+    while (models.is_pending && !models.failure && !work->job->should_stop()) {
+        report_first_bake(work);
+        gn_sleep_s(POLL_S);
+        models = gn_model_store_summarise(work->models, work->job->scene);
+    }
+    work->report(work->context, "baking", -1);
+    return models.failure ? gn_fail(error, "a model failed before the first frame; nothing was written")
+                          : !models.is_pending || gn_fail(error, INTERRUPTED);
 }
 
 /* `origin_s` is when the file's time 0 was due, or 0 before the first frame. */
@@ -123,9 +164,8 @@ static bool composite_all(const run *work, gn_error *error) {
                          (float)(result.frame->time_s / result.source.duration_s));
     }
     work->report(work->context, "compositing", -1);
-    return status != GN_CAPTURE_FAILED &&
-           (gn_pipeline_last_result(work->pipeline).shot || !work->job->should_stop() ||
-            gn_fail(error, "interrupted before the first frame; nothing was written"));
+    return status != GN_CAPTURE_FAILED && (gn_pipeline_last_result(work->pipeline).shot ||
+                                           !work->job->should_stop() || gn_fail(error, INTERRUPTED));
 }
 
 static bool run_pipeline(const run *work, gn_error *error) {
@@ -133,18 +173,23 @@ static bool run_pipeline(const run *work, gn_error *error) {
     for (int i = 0; i < job->sink_count; i++)
         if (!gn_sink_check(&job->sinks[i], error))
             return false;
-    for (int i = 0; i < job->scene->count; i++)
-        if (!wait_for_model(work, &job->scene->objects[i], error))
-            return false;
+    if (!wait_for_models(work, error))
+        return false;
     const gn_feed feed = gn_pipeline_feed(work->pipeline);
     if (!gn_job_open_sinks(job, work->outputs, &feed, error))
         return false;
     bool ok = composite_all(work, error);
+    glFinish(); /* A rescue is quicker than the rest of a slow frame, so it is not held off for that. */
+    gn_rescue_hold(job->pipeline.rescue);
     /* The output is closed even if the input failed, so that the earlier frames are kept. */
     ok = gn_job_close_sinks(job, work->outputs, gn_pipeline_last_result(work->pipeline).shot,
                             ok ? error : NULL) &&
          ok;
     gn_pipeline_tell_summary(work->pipeline);
+    if (ok)
+        gn_job_tell_written(job);
+    gn_rescue_set_outcome(job->pipeline.rescue, ok ? NULL : error->message);
+    gn_rescue_release(job->pipeline.rescue);
     return ok;
 }
 
@@ -158,12 +203,15 @@ static bool needs_real_time(const gn_job *job) {
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error) {
     run work = {.job = job, .report = report, .context = context, .keeps_real_time = needs_real_time(job)};
     gn_pipeline_options options = job->pipeline;
-    work.outputs = gn_outputs_create(error);
+    gn_rescue_set_outcome(options.rescue, INTERRUPTED);
+    work.outputs = gn_outputs_create(options.rescue, error);
     options.outputs = work.keeps_real_time ? NULL : work.outputs;
     if (work.outputs && (work.models = gn_pipeline_load_models(&options, job->scene, error)))
         work.pipeline = gn_pipeline_create(&options, job->scene, work.models, &work.settings, error);
     gn_headless_context *gl = work.pipeline ? gn_headless_context_create(error) : NULL;
     bool ok = gl && gn_pipeline_start_drawing(work.pipeline, error) && run_pipeline(&work, error);
+    if (!ok)
+        gn_rescue_set_outcome(options.rescue, error->message);
     gn_outputs_destroy(&work.outputs);
     gn_pipeline_destroy(&work.pipeline);
     gn_model_store_destroy(&work.models);

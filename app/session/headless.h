@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/threads.h"
+#include "output/overwrite.h"
 #include "session/pipeline.h"
 
 /* Receives the progress of one stage of long work, such as "baking a.glb". The fraction runs from 0 to 1, and
@@ -22,7 +23,7 @@ typedef struct {
 } gn_job;
 
 /* Runs the job in an OpenGL context of its own, and passes `context` to `report`. A file plays in real time
- * if it goes to a virtual camera or is joined by a microphone. */
+ * if it goes to a virtual camera or is joined by a microphone. `error` may not be NULL. */
 bool gn_run_headless(const gn_job *job, gn_stage_report *report, void *context, gn_error *error);
 
 /* Opens the job's sinks, and waits until each has opened or one has failed to. */
@@ -30,3 +31,12 @@ bool gn_job_open_sinks(const gn_job *job, gn_outputs *outputs, const gn_feed *fe
 
 /* Finishes every open sink. Fails if any has failed. Each cause goes once to the error or to the listener. */
 bool gn_job_close_sinks(const gn_job *job, gn_outputs *outputs, const gn_shot *last, gn_error *error);
+
+/* Tells the listener where the job's videos and images are. gn_run_headless does this itself. */
+void gn_job_tell_written(const gn_job *job);
+
+/* Lists the job's sinks and its log, which the list borrows. */
+gn_writes gn_job_writes(const gn_job *job);
+
+/* Checks that the writes spare all that the job's options and its scene refer to. */
+bool gn_writes_spare_job(const gn_writes *writes, const gn_job *job, gn_error *error);

@@ -33,10 +33,28 @@ struct gn_pipeline {
     gn_outputs *outputs;
     gn_output log;
     gn_pace pace;
+
+    gn_rescue *rescue;
+    gn_rescue_step camera_step; /* It is added once a webcam has been locked, and has no context before. */
 };
 
 static bool is_live(const gn_pipeline *pipeline) {
     return gn_capture_source(pipeline->player.capture)->kind == GN_SOURCE_WEBCAM;
+}
+
+static bool restore_camera(void *capture, gn_error *error) {
+    (void)error;
+    gn_capture_halt(capture);
+    return true;
+}
+
+/* A webcam would stay locked for the next program, unless it is closed. */
+static void lock_camera(gn_pipeline *pipeline, bool is_locked) {
+    if (is_locked && is_live(pipeline) && !pipeline->camera_step.context) {
+        pipeline->camera_step = (gn_rescue_step){.run = restore_camera, .context = pipeline->player.capture};
+        gn_rescue_add(pipeline->rescue, &pipeline->camera_step);
+    }
+    gn_capture_lock(pipeline->player.capture, pipeline->camera_is_locked = is_locked);
 }
 
 gn_model_store *gn_pipeline_load_models(const gn_pipeline_options *options, const gn_scene *scene,
@@ -66,7 +84,7 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
     set_staging_extent(scene, &playing.light.staging);
     if (!gn_player_open(&pipeline->player, &playing, error))
         return false;
-    gn_capture_lock(pipeline->player.capture, pipeline->camera_is_locked = options->lock_camera);
+    lock_camera(pipeline, options->lock_camera);
     pipeline->blocking = options->blocking && !is_live(pipeline);
     const gn_source *source = gn_capture_source(pipeline->player.capture);
     pipeline->feed = (gn_feed){.footage = is_live(pipeline) ? NULL : options->capture.input,
@@ -86,6 +104,7 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
     pipeline->listener = options->capture.listener;
     pipeline->models = models;
     pipeline->outputs = options->outputs;
+    pipeline->rescue = options->rescue;
     pipeline->log.descriptor = -1;
     *settings = (gn_pipeline_settings){.render = options->render, .lock_camera = options->lock_camera};
     if (!gn_look_load(options->look ? options->look : "none", pipeline->listener, &settings->look, error) ||
@@ -112,6 +131,12 @@ void gn_pipeline_destroy(gn_pipeline **pipeline) {
     gn_pipeline *old = *pipeline;
     if (!old)
         return;
+    if (old->camera_step.context) {
+        gn_rescue_hold(old->rescue);
+        gn_capture_halt(old->player.capture);
+        gn_rescue_remove(old->rescue, &old->camera_step);
+        gn_rescue_release(old->rescue);
+    }
     gn_renderer_destroy(&old->renderer); /* It borrows the player's occluder. */
     gn_player_close(&old->player);
     gn_output_close(&old->log);
@@ -231,8 +256,13 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
     if (pipeline->log.descriptor >= 0)
         glFinish(); /* Otherwise the logged time would leave out the drawing. */
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
+    if (!pipeline->pace.frames)
+        gn_rescue_set_outcome(pipeline->rescue, NULL);
     if (pipeline->outputs)
         gn_outputs_add(pipeline->outputs, &pipeline->shot);
+    /* A frame that is in the log must be in the recording too, however the run ends. */
+    if (pipeline->outputs && pipeline->log.descriptor >= 0)
+        gn_outputs_flush(pipeline->outputs);
     return true;
 }
 
@@ -261,7 +291,7 @@ static bool log_frame(gn_pipeline *pipeline, double drawing_began_s, gn_error *e
 gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
                                    const gn_pipeline_settings *settings, double timeout_s, gn_error *error) {
     if (pipeline->camera_is_locked != settings->lock_camera)
-        gn_capture_lock(pipeline->player.capture, pipeline->camera_is_locked = settings->lock_camera);
+        lock_camera(pipeline, settings->lock_camera);
     if (!pipeline->pace.frames && !admit_models(pipeline, scene, error))
         return GN_CAPTURE_FAILED;
     const gn_capture_status status = gn_player_next(&pipeline->player, &settings->observer, timeout_s, error);

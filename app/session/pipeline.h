@@ -24,6 +24,7 @@ typedef struct {
     gn_light_options light; /* The pipeline sets the staging's left_mm and right_mm from the scene. */
     const char *log_path;   /* Path of the frame log, or NULL for no log. */
     gn_outputs *outputs;    /* It gets every composite. It is borrowed, and may be NULL. */
+    gn_rescue *rescue;      /* The run keeps its steps and its outcome up to date. It may be NULL. */
     /* A video's steps wait for its study, and a file's first frame until the look's textures are filtered, so
      * every run is the same. Otherwise frames come at once, and improve when the study is ready. */
     bool blocking;

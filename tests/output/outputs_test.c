@@ -101,11 +101,32 @@ static void check_still(const char *path, int width, int grey) {
     gn_image_free(&still);
 }
 
+TEST(a_rescue_finishes_each_sink_with_the_frames_that_were_read_back) {
+    gn_rescue rescue = GN_RESCUE_INITIALISER;
+    source own;
+    start(&own, 128, 64);
+    gn_outputs *outputs = gn_outputs_create(&rescue, &error);
+    assert_ok(open_sink(outputs, GN_SINK_VIDEO, "rescued.mp4", &own, false) &&
+              open_sink(outputs, GN_SINK_STILL, "rescued.png", &own, false));
+    for (int i = 0; i < 3; i++)
+        add_frame(outputs, &own, 90, 0);
+    gn_outputs_flush(outputs);
+    gn_rescue_set_outcome(&rescue, NULL);
+    assert_ok(gn_rescue_run(&rescue, &error));
+    check_still("rescued.png", 128, 90);
+    gn_frame frames[4];
+    assert_int_equal(read_video("rescued.mp4", frames, 4), 3);
+    for (int i = 0; i < 3; i++)
+        gn_image_free(&frames[i].image);
+    gn_outputs_destroy(&outputs);
+    stop(&own);
+}
+
 TEST(each_sink_gets_the_frames_between_its_opening_and_its_end_also_from_a_new_source) {
     source wide, tall;
     start(&wide, 128, 64);
     start(&tall, 120, 240);
-    gn_outputs *outputs = gn_outputs_create(&error);
+    gn_outputs *outputs = gn_outputs_create(NULL, &error);
     assert_ok(open_sink(outputs, GN_SINK_VIDEO, "all.mkv", &wide, false));
     assert_refused(open_sink(outputs, GN_SINK_VIDEO, "./all.mkv", &wide, false), "another output");
     add_frame(outputs, &wide, 40, 0);
@@ -143,7 +164,7 @@ TEST(a_live_feed_is_not_held_up_by_a_reader_that_is_absent_stalled_or_gone) {
     static const char *const PIPES[] = {"absent", "stalled", "gone"};
     source camera;
     start(&camera, 128, 64);
-    gn_outputs *outputs = gn_outputs_create(&error);
+    gn_outputs *outputs = gn_outputs_create(NULL, &error);
     int ids[3], readers[3];
     for (int i = 0; i < 3; i++) {
         assert_int_equal(mkfifo(PIPES[i], 0600), 0);
@@ -180,5 +201,6 @@ TEST(a_live_feed_is_not_held_up_by_a_reader_that_is_absent_stalled_or_gone) {
     stop(&camera);
 }
 
-RUN_TESTS(cmocka_unit_test(each_sink_gets_the_frames_between_its_opening_and_its_end_also_from_a_new_source),
+RUN_TESTS(cmocka_unit_test(a_rescue_finishes_each_sink_with_the_frames_that_were_read_back),
+          cmocka_unit_test(each_sink_gets_the_frames_between_its_opening_and_its_end_also_from_a_new_source),
           cmocka_unit_test(a_live_feed_is_not_held_up_by_a_reader_that_is_absent_stalled_or_gone))

@@ -115,7 +115,7 @@ class Jobs(WindowCase):
         self.click("Clip", "Export this clip…")
         self.choose("phone clip.MOV")
         self.click("Replace")
-        self.wait_for(lambda: "this shot is made from that file" in self.said())
+        self.wait_for(lambda: "writing this would destroy" in self.said())
         paused_at = self.wait_for(self.clock)
         self.click("Export this clip…", "Save here")
         self.wait_for(lambda: "exported " in self.said())

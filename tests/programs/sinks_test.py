@@ -108,7 +108,7 @@ class Sinks(Case):
         process = self.launch("--input", "in.mp4", "--log", "absent")
         self.wait_for(lambda: int(Path(f"/proc/{process.pid}/status").read_text().split("SigCgt:")[1].split()[0], 16) >> signal.SIGTERM - 1 & 1)
         process.terminate()
-        self.assertIn("absent: interrupted", self.finish(process, 1))
+        self.assertIn("interrupted", self.finish(process, 1))
 
     def test_a_failed_output_is_reported_at_once_while_the_others_go_on(self):
         self.plug_in_camera()

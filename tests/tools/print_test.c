@@ -18,7 +18,7 @@ static void export_kit(const char *name) {
     cJSON *description = gn_kit_read_description(name, &path, &error);
     assert_ok(description && gn_kit_parse(description, &kit, &error) &&
               gn_kit_check_printable(&kit, GN_USUAL_NOZZLE_MM, &error) &&
-              gn_kit_export(&(gn_kit_order){&kit, description, path.text, GN_USUAL_NOZZLE_MM}, "kit",
+              gn_kit_export(&(gn_kit_order){&kit, description, path.text, GN_USUAL_NOZZLE_MM}, "kit", NULL,
                             (gn_listener){0}, &error));
     cJSON_Delete(description);
 }

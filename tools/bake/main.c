@@ -7,6 +7,7 @@
 #include "core/geometry/voxelise.h"
 #include "io/file.h"
 #include "light/probe/kit.h"
+#include "output/overwrite.h"
 #include "scene/model/baked_file.h"
 #include "scene/model/source.h"
 #include "scene/scene.h"
@@ -181,12 +182,12 @@ static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *err
         return gn_fail(error, "say where to write with -o FILE");
     if (asked->illuminant && asked->paint.kind != GN_PAINT_FLUORESCENT)
         return gn_fail(error, "--illuminant needs a fluorescent --material, such as %s", gn_ink_name(0));
-    return check_gaussian_options(asked, error) &&
-           gn_check_distinct(asked->output, asked->illuminant, error) &&
-           gn_check_distinct(asked->output, asked->model, error) &&
-           gn_check_distinct(asked->output, asked->kit, error) &&
-           (!gn_is_material_file(asked->brdf.text) ||
-            gn_check_distinct(asked->output, asked->brdf.text, error));
+    gn_writes writes = {0};
+    gn_writes_add_file(&writes, asked->output);
+    return check_gaussian_options(asked, error) && gn_writes_spare_model(&writes, asked->model, error) &&
+           gn_writes_spare_kit(&writes, asked->kit, error) &&
+           gn_writes_spare_material(&writes, asked->brdf.text, error) &&
+           gn_writes_spare_material(&writes, asked->illuminant, error);
 }
 
 /* A loaded paint is the --material with its files read. It owns the table. */

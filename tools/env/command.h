@@ -6,6 +6,7 @@
 #include "io/model/model_file.h"
 #include "light/observe/observer.h"
 #include "light/solver/solver.h"
+#include "output/overwrite.h"
 #include "scene/reflect/bands.h"
 #include "session/cli/face_options.h"
 
@@ -63,6 +64,9 @@ bool run_compress(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_shade(const command *asked, gn_terminal *terminal, gn_error *error);
 bool run_train(const command *asked, gn_terminal *terminal, gn_error *error);
+
+/* Checks that the writes spare the skies that train would read. */
+bool spare_training_folder(const gn_writes *writes, const char *folder, gn_error *error);
 
 /* Estimates the light of a clip, in the exposure of the frame at --time, or else of a typical frame. */
 bool estimate_clip_light(const command *asked, gn_terminal *terminal, gn_light *light, gn_error *error);

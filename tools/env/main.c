@@ -331,6 +331,24 @@ static bool check_options(const gn_arguments *arguments, const command *asked, g
            gn_fail(error, "%s", missing_option);
 }
 
+static bool check_nothing_overwritten(const command *asked, gn_error *error) {
+    gn_writes writes = {0};
+    gn_writes_add_file(&writes, asked->output);
+    gn_writes_add_file(&writes, asked->ball);
+    gn_writes_add_file(&writes, asked->show_fit);
+    const char *const files[] = {asked->input, asked->camera, asked->keep, asked->beta_map};
+    bool ok = gn_writes_are_apart(&writes, error) && gn_writes_spare_kit(&writes, asked->kit, error) &&
+              gn_writes_spare_model(&writes, asked->object, error) &&
+              gn_writes_spare_material(&writes, asked->brdf, error) &&
+              gn_writes_spare_face(&writes, &asked->face, error) &&
+              (asked->verb != LEARN || spare_training_folder(&writes, asked->input, error));
+    for (int i = 0; ok && i < GN_COUNT(files); i++)
+        ok = gn_writes_spare_file(&writes, files[i], error);
+    for (int i = 0; ok && i < asked->training_count; i++)
+        ok = gn_writes_spare_file(&writes, asked->training[i], error);
+    return ok;
+}
+
 static bool check_output(const command *asked, gn_error *error) {
     if (!JOBS[asked->verb].input)
         return !asked->output || gn_fail(error, "%s writes no file; leave out -o", VERBS[asked->verb].name);
@@ -339,15 +357,7 @@ static bool check_output(const command *asked, gn_error *error) {
     if (!asked->output ||
         !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ending)))
         return gn_fail(error, "say where to write with -o FILE%s", ending);
-    const char *inputs[] = {asked->input, asked->camera,   asked->kit, asked->object,
-                            asked->keep,  asked->beta_map, asked->ball};
-    bool ok = gn_check_distinct(asked->ball, asked->input, error) &&
-              gn_check_distinct(asked->show_fit, asked->input, error) &&
-              gn_check_face_files_distinct(asked->output, &asked->face, error);
-    for (int i = 0; ok && i < GN_COUNT(inputs) + asked->training_count; i++)
-        ok = gn_check_distinct(
-            asked->output, i < GN_COUNT(inputs) ? inputs[i] : asked->training[i - GN_COUNT(inputs)], error);
-    return ok;
+    return check_nothing_overwritten(asked, error);
 }
 
 static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *error) {

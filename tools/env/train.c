@@ -26,6 +26,19 @@ static int by_bytes(const struct dirent **a, const struct dirent **b) {
     return strcmp((*a)->d_name, (*b)->d_name);
 }
 
+bool spare_training_folder(const gn_writes *writes, const char *folder, gn_error *error) {
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return true;
+    bool ok = true;
+    gn_path path;
+    for (const struct dirent *entry; ok && (entry = readdir(listing));)
+        ok = !is_sky(entry) || !gn_path_set(&path, NULL, "%s/%s", folder, entry->d_name) ||
+             gn_writes_spare_file(writes, path.text, error);
+    closedir(listing);
+    return ok;
+}
+
 static bool read_folder(const char *folder, gn_progress progress, corpus *all, gn_error *error) {
     struct dirent **entries;
     const int count = scandir(folder, &entries, is_sky, by_bytes);

@@ -68,8 +68,12 @@ static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *err
         return gn_fail(error, "say where to write with -o FOLDER");
     if (strcmp(asked->kit, "chessboard") == 0 && !gn_path_ends_with(asked->output, ".pdf"))
         return gn_fail(error, "%s: the chessboard is one page; give -o FILE.pdf", asked->output);
-    return (!asked->date == !!isnan(asked->latitude_deg) && !asked->date == !!isnan(asked->longitude_deg)) ||
-           gn_fail(error, "give --latitude, --longitude and --date together");
+    if (!asked->date != !!isnan(asked->latitude_deg) || !asked->date != !!isnan(asked->longitude_deg))
+        return gn_fail(error, "give --latitude, --longitude and --date together");
+    /* A new place changes the description, so the folder's own could not stay as it is. */
+    gn_path description;
+    return !asked->date || !gn_path_set(&description, NULL, "%s/" GN_KIT_DESCRIPTION, asked->output) ||
+           gn_check_distinct(description.text, asked->kit, error);
 }
 
 static bool set_field(cJSON *object, const char *key, cJSON *value) {
@@ -116,7 +120,7 @@ static bool make_kit(const void *context, gn_terminal *terminal, gn_error *error
         gn_kit_export(
             &(gn_kit_order){
                 .kit = &kit, .description = description, .source = path.text, .nozzle_mm = asked->nozzle_mm},
-            asked->output, listener, error);
+            asked->output, gn_terminal_rescue(), listener, error);
     cJSON_Delete(description);
     return ok;
 }

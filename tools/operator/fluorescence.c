@@ -89,7 +89,7 @@ static bool trace_paths(const command *asked, gn_terminal *terminal, job *work, 
     return true;
 }
 
-static bool print_colour(const job *work, vec3s dense_xyz, gn_error *error) {
+static void print_colour(const job *work, vec3s dense_xyz) {
     const vec3s triples[] = {work->xyz, gn_rgb_from_xyz(work->xyz), gn_lab_from_xyz(work->xyz)};
     static const char *const NAMES[] = {"xyz", "linear_srgb", "lab"};
     printf("{\"version\": 1");
@@ -97,7 +97,6 @@ static bool print_colour(const job *work, vec3s dense_xyz, gn_error *error) {
         printf(", \"%s\": [%.5g, %.5g, %.5g]", NAMES[i], triples[i].x, triples[i].y, triples[i].z);
     printf(", \"delta_e_from_dense\": %.3f, \"delta_e_noise\": %.3f, \"gaussians\": %d}\n",
            gn_delta_e(work->xyz, dense_xyz), work->noise, work->chain.spectrum.count);
-    return fflush(stdout) == 0 || gn_fail(error, "cannot write to standard output");
 }
 
 static bool evaluate(const command *asked, gn_terminal *terminal, job *work, gn_error *error) {
@@ -117,8 +116,10 @@ static bool evaluate(const command *asked, gn_terminal *terminal, job *work, gn_
                !trace_paths(asked, terminal, work, error)) {
         return false;
     }
-    return (!asked->output || gn_spectrum_write(asked->output, &work->arrived, error)) &&
-           print_colour(work, dense_xyz, error);
+    if (asked->output && !gn_spectrum_write(asked->output, &work->arrived, error))
+        return false;
+    print_colour(work, dense_xyz);
+    return true;
 }
 
 bool run_fluorescence(const command *asked, gn_terminal *terminal, gn_error *error) {

@@ -198,6 +198,13 @@ void gn_capture_stop(gn_capture **capture) {
     *capture = NULL;
 }
 
+void gn_capture_halt(gn_capture *capture) {
+    capture->stopping = true;
+    gn_frame_queue_close(capture->queue);
+    gn_thread_join(&capture->thread);
+    gn_webcam_close(&capture->webcam);
+}
+
 const gn_source *gn_capture_source(const gn_capture *capture) {
     return &capture->source;
 }

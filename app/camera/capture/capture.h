@@ -46,6 +46,10 @@ bool gn_capture_camera_name(const char *input, char name[GN_CAMERA_NAME_SIZE], g
 gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error);
 void gn_capture_stop(gn_capture **capture);
 
+/* Closes a camera, which restores its settings, and frees nothing that gn_capture_next uses. So another
+ * thread may call it while the capture is being read. */
+void gn_capture_halt(gn_capture *capture);
+
 /* Returns the source's description, which the capture owns. A video's duration is corrected at its end. */
 const gn_source *gn_capture_source(const gn_capture *capture);
 

@@ -5,11 +5,13 @@
 
 #include <assimp/cimport.h>
 #include <assimp/config.h>
+#include <assimp/material.h>
 #include <assimp/postprocess.h>
 #include <xxhash.h>
 
 #include "io/model/assimp_gaps.h"
 #include "io/model/assimp_streams.h"
+#include "io/model/companions.h"
 #include "io/model/readers.h"
 #include "io/text.h"
 
@@ -151,6 +153,8 @@ static bool add_meshes(gn_assimp_scene *scene, gn_error *error) {
 }
 
 static const struct aiScene *import_scene(gn_import *import, gn_error *error) {
+    if (gn_path_ends_with(import->path, ".dae") && !gn_text_normalise(&import->content, error))
+        return NULL;
     struct aiFileIO files = gn_assimp_streams(import);
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, import->is_up_given);
@@ -165,8 +169,6 @@ static const struct aiScene *import_scene(gn_import *import, gn_error *error) {
 }
 
 bool gn_read_with_assimp(gn_import *import, gn_error *error) {
-    if (gn_path_ends_with(import->path, ".dae") && !gn_text_normalise(&import->content, error))
-        return false;
     gn_assimp_scene scene = {.import = import,
                              .source = import_scene(import, error),
                              .format = gn_path_ends_with(import->path, ".fbx")   ? GN_FORMAT_FBX
@@ -191,4 +193,22 @@ bool gn_read_with_assimp(gn_import *import, gn_error *error) {
     free(scene.nodes);
     aiReleaseImport(scene.source);
     return ok;
+}
+
+/* A texture's key is "$tex.file", or "$raw.NAME|file" if Assimp has no type for it. */
+void gn_list_with_assimp(gn_import *import, gn_path_visitor visitor) {
+    const struct aiScene *scene = import_scene(import, NULL);
+    for (unsigned m = 0; scene && m < scene->mNumMaterials; m++) {
+        const struct aiMaterial *material = scene->mMaterials[m];
+        for (unsigned i = 0; i < material->mNumProperties; i++) {
+            const struct aiMaterialProperty *property = material->mProperties[i];
+            const char *key = property->mKey.data;
+            struct aiString name;
+            if (property->mType == aiPTI_String && gn_path_ends_with(key, "file") &&
+                aiGetMaterialString(material, key, property->mSemantic, property->mIndex, &name) ==
+                    AI_SUCCESS)
+                gn_companion_visit(import->path, name.data, visitor);
+        }
+    }
+    aiReleaseImport(scene);
 }

@@ -61,3 +61,9 @@ bool gn_companion_read(const char *naming_path, const char *name, gn_bytes *byte
                ? gn_file_read(path.text, GN_MAX_MODEL_FILE_SIZE, bytes, error)
                : gn_fail(error, "not found; put it beside the model");
 }
+
+void gn_companion_visit(const char *naming_path, const char *name, gn_path_visitor visitor) {
+    gn_path path;
+    if (name[0] && gn_companion_find(naming_path, name, &path))
+        visitor.visit(visitor.context, path.text);
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/file.h"
+#include "io/model/model_file.h"
 
 #define GN_MAX_MODEL_FILE_SIZE GN_MEGABYTES(1024)
 
@@ -11,3 +12,6 @@ bool gn_companion_find(const char *naming_path, const char *name, gn_path *found
 
 /* Finds a file in the same way, and reads it. The caller frees the bytes. */
 bool gn_companion_read(const char *naming_path, const char *name, gn_bytes *bytes, gn_error *error);
+
+/* Finds a file in the same way, and visits it if it exists. */
+void gn_companion_visit(const char *naming_path, const char *name, gn_path_visitor visitor);

@@ -2,7 +2,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
+#include "io/model/companions.h"
+#include "io/model/readers.h"
 #include "io/text.h"
 
 enum { MAX_JSON_NESTING = 256, CHUNK_HEADER_SIZE = 8 };
@@ -104,6 +107,22 @@ bool gn_gltf_open(gn_gltf *gltf, gn_import *import, gn_error *error) {
     const bool is_first = major == 1 || (major == 0 && cJSON_IsObject(gn_json_field(gltf->root, "meshes")));
     gn_gltf_close(gltf);
     return is_first || gn_fail(error, "cannot read the model: it does not say that it is glTF 1 or 2");
+}
+
+/* Both versions of glTF, and their extensions, name a file by the key "uri". */
+static void list_uris(const char *path, const cJSON *holder, gn_path_visitor visitor) {
+    const char *uri = gn_gltf_text(holder, "uri");
+    if (strncasecmp(uri, "data:", 5) != 0)
+        gn_companion_visit(path, uri, visitor);
+    for (const cJSON *child = holder->child; child; child = child->next)
+        list_uris(path, child, visitor);
+}
+
+void gn_list_gltf(gn_import *import, gn_path_visitor visitor) {
+    gn_gltf gltf = {.import = import};
+    if (parse(&gltf, &import->content, NULL))
+        list_uris(import->path, gltf.root, visitor);
+    gn_gltf_close(&gltf);
 }
 
 void gn_gltf_close(gn_gltf *gltf) {

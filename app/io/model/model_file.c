@@ -16,17 +16,19 @@ typedef struct {
     float unit_mm; /* Length of the format's unit, or 0 if it has none. */
     gn_up_axis up;
     bool (*read)(gn_import *import, gn_error *error);
+    void (*list_companions)(gn_import *import,
+                            gn_path_visitor visitor); /* NULL if a file is self-contained. */
 } format;
 
 static const format FORMATS[] = {
-    {".glb", 1000, GN_UP_Y, gn_read_gltf},
-    {".gltf", 1000, GN_UP_Y, gn_read_gltf},
-    {".obj", 0, GN_UP_Y, gn_read_obj},
-    {".ply", 0, GN_UP_Y, gn_read_ply},
-    {".stl", 0, GN_UP_Z, gn_read_stl},
-    {".fbx", 10, GN_UP_Y, gn_read_with_assimp},
-    {".dae", 1000, GN_UP_Y, gn_read_with_assimp},
-    {".3mf", 1, GN_UP_Z, gn_read_with_assimp},
+    {".glb", 1000, GN_UP_Y, gn_read_gltf, gn_list_gltf},
+    {".gltf", 1000, GN_UP_Y, gn_read_gltf, gn_list_gltf},
+    {".obj", 0, GN_UP_Y, gn_read_obj, gn_list_obj},
+    {".ply", 0, GN_UP_Y, gn_read_ply, gn_list_ply},
+    {".stl", 0, GN_UP_Z, gn_read_stl, NULL},
+    {".fbx", 10, GN_UP_Y, gn_read_with_assimp, gn_list_with_assimp},
+    {".dae", 1000, GN_UP_Y, gn_read_with_assimp, gn_list_with_assimp},
+    {".3mf", 1, GN_UP_Z, gn_read_with_assimp, NULL},
 };
 
 static const format *format_of(const char *path) {
@@ -140,4 +142,12 @@ bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, 
 
 bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error) {
     return gn_mesh_read_variant(path, up, "", listener, mesh, error);
+}
+
+void gn_mesh_list_companions(const char *path, gn_path_visitor visitor) {
+    const format *kind = format_of(path);
+    gn_import import = {.path = path, .variant = ""};
+    if (kind && kind->list_companions && gn_file_read(path, GN_MAX_MODEL_FILE_SIZE, &import.content, NULL))
+        kind->list_companions(&import, visitor);
+    free(import.content.data);
 }

@@ -20,6 +20,16 @@ bool gn_is_mesh_name(const char *path);
  * caller frees the mesh. Failure leaves it empty. */
 bool gn_mesh_read(const char *path, gn_up_axis up, gn_listener listener, gn_mesh *mesh, gn_error *error);
 
+/* Receives paths, each of which lasts only for the call. */
+typedef struct {
+    void (*visit)(void *context, const char *path);
+    void *context;
+} gn_path_visitor;
+
+/* Visits every existing file that a model refers to, whether or not gn_mesh_read would use it, and some more
+ * than once. It decodes no texture. Of a damaged model, it finds what it can. */
+void gn_mesh_list_companions(const char *path, gn_path_visitor visitor);
+
 /* Reads as gn_mesh_read does, with the materials of a glTF variant. An empty name gives the default ones.
  * Case counts only between names that differ in nothing else. An unknown name is refused. */
 bool gn_mesh_read_variant(const char *path, gn_up_axis up, const char *variant, gn_listener listener,

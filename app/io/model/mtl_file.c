@@ -105,13 +105,19 @@ static char *split_late_options(char *rest) {
     return first == end ? end : first + 1;
 }
 
+/* Reads what follows a map's key, and returns the name of its file. */
+static const char *read_map_statement(entry *in, char *rest, map_options *options) {
+    *options = (map_options){.scale = {1, 1, 1}, .range = {0, 1}, .strength = 1};
+    while (read_option(in, &rest, options))
+        ;
+    for (char *late = split_late_options(rest); read_option(in, &late, options);)
+        ;
+    return gn_take_rest(&rest);
+}
+
 static void read_map(entry *in, gn_map_role role, char *rest) {
-    map_options options = {.scale = {1, 1, 1}, .range = {0, 1}, .strength = 1};
-    while (read_option(in, &rest, &options))
-        ;
-    for (char *late = split_late_options(rest); read_option(in, &late, &options);)
-        ;
-    gn_surface_map map = gn_surface_map_of(gn_take_rest(&rest));
+    map_options options;
+    gn_surface_map map = gn_surface_map_of(read_map_statement(in, rest, &options));
     if (!map.name[0] || options.is_environment) /* The room is what the model reflects. */
         return;
     /* The options count v from the bottom. */
@@ -264,6 +270,25 @@ bool gn_mtl_read(gn_mtl_library *library, const gn_path *path, gn_import *import
     file->path = *path;
     return gn_text_read(path->text, GN_MAX_MODEL_FILE_SIZE, &file->text, error) &&
            parse(library, file, import, error);
+}
+
+static bool is_map_key(const char *key) {
+    return strncasecmp(key, "map_", 4) == 0 || is(key, "bump") || is(key, "norm") || is(key, "disp") ||
+           is(key, "decal") || is(key, "refl");
+}
+
+void gn_mtl_list_maps(const gn_path *path, gn_import *import, gn_path_visitor visitor) {
+    gn_bytes text;
+    if (!gn_text_read(path->text, GN_MAX_MODEL_FILE_SIZE, &text, NULL))
+        return;
+    for (char *cursor = text.data, *line; (line = gn_take_line(&cursor));) {
+        if (!is_map_key(gn_take_word(&line)))
+            continue;
+        const char *name = read_map_statement(&(entry){.import = import}, line, &(map_options){0});
+        gn_companion_visit(path->text, name, visitor);
+        gn_companion_visit(import->path, name, visitor);
+    }
+    free(text.data);
 }
 
 const gn_surface *gn_mtl_find(const gn_mtl_library *library, const gn_name *name) {

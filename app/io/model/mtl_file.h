@@ -19,6 +19,9 @@ typedef struct {
 /* Adds a file's materials, unless the library has that file already. */
 bool gn_mtl_read(gn_mtl_library *library, const gn_path *path, gn_import *import, gn_error *error);
 
+/* Visits the pictures that a file names, beside itself and beside the import's model. */
+void gn_mtl_list_maps(const gn_path *path, gn_import *import, gn_path_visitor visitor);
+
 /* Returns the last surface of this name, or else the last that differs only in case, or else NULL. */
 const gn_surface *gn_mtl_find(const gn_mtl_library *library, const gn_name *name);
 

@@ -137,7 +137,9 @@ static bool fail_in_line(gn_error *error, int line) {
     return gn_fail_in(error, subject);
 }
 
-static bool read_lines(reader *in, gn_error *error) {
+typedef bool line_reader(reader *in, char *text, int line, gn_error *error);
+
+static bool read_lines(reader *in, line_reader *read, gn_error *error) {
     char *cursor = in->import->content.data, *text;
     for (int line = 1; (text = gn_take_line(&cursor)); line++) {
         /* A backslash at the end of a line joins the next one to it, except in a comment. */
@@ -146,7 +148,7 @@ static bool read_lines(reader *in, gn_error *error) {
             end[-1] = end[0] = ' ';
             end += 1 + strlen(gn_take_line(&cursor));
         }
-        if (!read_line(in, text, line, error))
+        if (!read(in, text, line, error))
             return fail_in_line(error, line);
     }
     return true;
@@ -236,7 +238,7 @@ bool gn_read_obj(gn_import *import, gn_error *error) {
     const bool is_read = gn_text_normalise(&import->content, error) &&
                          (strlen(import->content.data) == import->content.size ||
                           gn_fail(error, "is not text, or is damaged")) &&
-                         read_lines(&in, error);
+                         read_lines(&in, read_line, error);
     decode_colours(&in);
     const bool ok = is_read && read_faces(&in, error);
     import->has_points = in.counts[POINT] && !in.material_count && !strstr(import->unsupported, "lines") &&
@@ -249,4 +251,22 @@ bool gn_read_obj(gn_import *import, gn_error *error) {
     gn_mtl_free(&in.library);
     gn_faces_free(&in.faces);
     return ok;
+}
+
+static bool read_line_for_libraries(reader *in, char *rest, int line, gn_error *error) {
+    (void)line, (void)error;
+    if (strcmp(gn_take_word(&rest), "mtllib") == 0)
+        read_libraries(in, rest);
+    return true;
+}
+
+void gn_list_obj(gn_import *import, gn_path_visitor visitor) {
+    reader in = {.import = import};
+    if (gn_text_normalise(&import->content, NULL))
+        read_lines(&in, read_line_for_libraries, NULL);
+    for (int i = 0; i < in.library.file_count; i++) {
+        visitor.visit(visitor.context, in.library.files[i]->path.text);
+        gn_mtl_list_maps(&in.library.files[i]->path, import, visitor);
+    }
+    gn_mtl_free(&in.library);
 }

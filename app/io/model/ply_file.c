@@ -2,6 +2,7 @@
  */
 #include <stdlib.h>
 
+#include "io/model/companions.h"
 #include "io/model/faces.h"
 #include "io/model/ply_table.h"
 #include "io/model/readers.h"
@@ -215,4 +216,12 @@ bool gn_read_ply(gn_import *import, gn_error *error) {
     gn_faces_free(&in.faces);
     free(in.plans);
     return ok;
+}
+
+void gn_list_ply(gn_import *import, gn_path_visitor visitor) {
+    gn_ply_table table = {0};
+    gn_ply_read_header(&table, &import->content, NULL);
+    for (int i = 0; i < table.texture_count; i++)
+        gn_companion_visit(import->path, table.texture_names[i], visitor);
+    gn_ply_free(&table);
 }

@@ -11,3 +11,9 @@ bool gn_read_stl(gn_import *import, gn_error *error);
 
 /* Reads FBX, DAE, 3MF and glTF 1. */
 bool gn_read_with_assimp(gn_import *import, gn_error *error);
+
+/* These do the work of gn_mesh_list_companions, with an import that has no mesh. */
+void gn_list_gltf(gn_import *import, gn_path_visitor visitor);
+void gn_list_obj(gn_import *import, gn_path_visitor visitor);
+void gn_list_ply(gn_import *import, gn_path_visitor visitor);
+void gn_list_with_assimp(gn_import *import, gn_path_visitor visitor);

@@ -164,7 +164,7 @@ bool gn_kit_parse(cJSON *description, gn_kit *kit, gn_error *error) {
                   gn_fail(error, "the probe reaches into the stand's base; raise \"centre_height_mm\""));
 }
 
-static bool find_kit(const char *name, gn_path *path, gn_error *error) {
+bool gn_kit_path(const char *name, gn_path *path, gn_error *error) {
     if (strchr(name, '/') || gn_path_ends_with(name, ".json"))
         return gn_path_set(path, error, "%s", name);
     gn_path relative;
@@ -174,7 +174,7 @@ static bool find_kit(const char *name, gn_path *path, gn_error *error) {
 }
 
 cJSON *gn_kit_read_description(const char *name, gn_path *path, gn_error *error) {
-    return find_kit(name, path, error) ? gn_json_read(path->text, VERSION, error) : NULL;
+    return gn_kit_path(name, path, error) ? gn_json_read(path->text, VERSION, error) : NULL;
 }
 
 bool gn_kit_load(const char *name, gn_kit *kit, gn_error *error) {

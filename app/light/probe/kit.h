@@ -45,6 +45,9 @@ bool gn_kit_load(const char *name, gn_kit *kit, gn_error *error);
  * failure. The caller frees the result with cJSON_Delete. */
 cJSON *gn_kit_read_description(const char *name, gn_path *path, gn_error *error);
 
+/* Resolves a kit's name to the path of its description. */
+bool gn_kit_path(const char *name, gn_path *path, gn_error *error);
+
 /* Takes the second step of gn_kit_load. If the description has a sun path and no seeds, the seeds are added
  * to it. Errors do not name the file. */
 bool gn_kit_parse(cJSON *description, gn_kit *kit, gn_error *error);

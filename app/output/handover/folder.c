@@ -48,7 +48,9 @@ static bool is_numbered(const char *name, const char *stem, const char *ending) 
         return false;
     const char *number = name + strlen(stem);
     const size_t digits = strspn(number, "0123456789");
-    return digits >= 4 && strcmp(number + digits, ending) == 0;
+    /* A run counts from 1 and pads to four digits, so a file that is numbered otherwise is the user's. */
+    const bool is_ours = digits == 4 ? strncmp(number, "0000", 4) != 0 : digits > 4 && number[0] != '0';
+    return is_ours && strcmp(number + digits, ending) == 0;
 }
 
 bool gn_folder_remove_series(const gn_folder *folder, gn_series series, gn_error *error) {

@@ -1,5 +1,6 @@
 #include "scene/look/export.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "io/image_file.h"
@@ -14,10 +15,17 @@ static gn_texture_use first_use(const gn_mesh *mesh, int number, gn_channel chan
     return (gn_texture_use){0};
 }
 
+bool gn_look_export_path(const char *folder, const char *name, gn_channel channel, const char *number,
+                         gn_path *path, gn_error *error) {
+    const char *ending = strrchr(name, '.');
+    return gn_path_set(path, error, "%s/%.*s-%s-%s.png", folder,
+                       (int)(ending ? (size_t)(ending - name) : strlen(name)), name, gn_channel_name(channel),
+                       number);
+}
+
 bool gn_look_export(const gn_look *look, const gn_mesh *mesh, const char *folder, const char *name,
                     gn_progress progress, int *count, gn_error *error) {
     const int total = GN_CHANNELS * mesh->texture_count;
-    const char *ending = strrchr(name, '.');
     bool ok = true;
     *count = 0;
     for (int i = 0; ok && i < total; i++) {
@@ -31,9 +39,9 @@ bool gn_look_export(const gn_look *look, const gn_mesh *mesh, const char *folder
         gn_progress_part part = {progress, (float)i / (float)total, (float)(i + 1) / (float)total};
         gn_image filtered = {0};
         gn_path path;
-        ok = gn_path_set(&path, error, "%s/%.*s-%s-%d.png", folder,
-                         (int)(ending ? (size_t)(ending - name) : strlen(name)), name,
-                         gn_channel_name(channel), use.number) &&
+        char number[16];
+        snprintf(number, sizeof number, "%d", use.number);
+        ok = gn_look_export_path(folder, name, channel, number, &path, error) &&
              gn_path_make_folders(&path, error) &&
              gn_look_apply(look, channel, &texture, gn_progress_of(&part), &filtered, error) &&
              gn_texture_write(path.text, &filtered, error);

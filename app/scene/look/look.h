@@ -77,6 +77,9 @@ const char *gn_shipped_look(int index);
  * `key`. */
 bool gn_check_look_name(const char *key, const char *name, gn_error *error);
 
+/* Resolves a look's name to the path of its file. */
+bool gn_look_path(const char *name, gn_path *path, gn_error *error);
+
 /* Loads a look by name or path, and leaves `look` alone on failure. An unknown key is reported to the
  * listener and ignored. */
 bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_error *error);

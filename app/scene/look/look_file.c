@@ -196,7 +196,7 @@ static bool read_look(const reader *in, const cJSON *root, gn_look *look) {
            read_focus(in, gn_json_field(root, "focus"), &look->focus);
 }
 
-static bool find_file(const char *name, gn_path *path, gn_error *error) {
+bool gn_look_path(const char *name, gn_path *path, gn_error *error) {
     gn_path shipped;
     return gn_path_ends_with(name, ".json") ? gn_path_set(path, error, "%s", name)
                                             : gn_path_set(&shipped, error, "assets/looks/%s.json", name) &&
@@ -209,7 +209,7 @@ bool gn_look_load(const char *name, gn_listener listener, gn_look *look, gn_erro
     if (!gn_check_look_name("--look", name, error))
         return false;
     if (strcmp(name, "none") != 0) {
-        cJSON *root = find_file(name, &path, error) ? gn_json_read(path.text, VERSION, error) : NULL;
+        cJSON *root = gn_look_path(name, &path, error) ? gn_json_read(path.text, VERSION, error) : NULL;
         bool ok = root && (read_look(&(reader){.path = path.text, .listener = listener, .error = error}, root,
                                      &read) ||
                            gn_fail_in(error, path.text));

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/path.h"
+#include "output/overwrite.h"
 
 /* Explains what getopt_long has just refused. */
 static bool refuse_option(int code, char *const *arguments, gn_error *error) {
@@ -71,19 +71,23 @@ bool gn_take_verb(gn_arguments *arguments, const gn_verb *verbs, int count, int 
     return !misplaced || gn_fail(error, "--%s is not an option of %s", misplaced, verb->name);
 }
 
-gn_exit gn_tool_main(const gn_tool *tool, void *command, int count, char **words) {
-    gn_terminal terminal;
+static gn_exit run_tool(const gn_tool *tool, void *command, int count, char **words, gn_terminal *terminal) {
     gn_arguments arguments;
     gn_error error;
-    gn_terminal_init(&terminal, tool->name);
     if (!gn_arguments_read(count, words, tool->options, tool->take, command, &arguments, &error))
-        return gn_terminal_usage_error(&terminal, &error);
+        return gn_terminal_usage_error(terminal, &error);
     if (arguments.help || gn_was_given(&arguments, GN_OPTION_VERSION))
-        return gn_terminal_print_about(&terminal,
+        return gn_terminal_print_about(terminal,
                                        gn_was_given(&arguments, GN_OPTION_VERSION) ? NULL : tool->help);
     if (!tool->finish_parsing(&arguments, command, &error))
-        return gn_terminal_usage_error(&terminal, &error);
-    return tool->run(command, &terminal, &error) ? GN_EXIT_DONE : gn_terminal_failure(&terminal, &error);
+        return gn_terminal_usage_error(terminal, &error);
+    return tool->run(command, terminal, &error) ? GN_EXIT_DONE : gn_terminal_failure(terminal, &error);
+}
+
+gn_exit gn_tool_main(const gn_tool *tool, void *command, int count, char **words) {
+    gn_terminal terminal;
+    gn_terminal_init(&terminal, tool->name);
+    return gn_terminal_finish(&terminal, run_tool(tool, command, count, words, &terminal));
 }
 
 bool gn_parse_number(const char *option, const char *text, float min, float max, float *value,
@@ -136,6 +140,7 @@ int gn_parse_choice(const char *option, const char *text, const char *choices, g
 }
 
 bool gn_check_distinct(const char *output, const char *input, gn_error *error) {
-    return !output || !input || !gn_path_same_file(output, input) ||
-           gn_fail(error, "%s: writing this would destroy %s; choose another name", output, input);
+    gn_writes writes = {0};
+    gn_writes_add_file(&writes, output);
+    return gn_writes_spare_file(&writes, input, error);
 }

@@ -92,5 +92,6 @@ bool gn_parse_pair(const char *text, float pair[2]);
  * an error, if it is none of them. */
 int gn_parse_choice(const char *option, const char *text, const char *choices, gn_error *error);
 
-/* Fails if writing `output` would destroy `input`. Either may be NULL. */
+/* Fails if writing `output` would destroy `input`. Either may be NULL. See output/overwrite.h for inputs that
+ * refer to other files. */
 bool gn_check_distinct(const char *output, const char *input, gn_error *error);

@@ -40,10 +40,3 @@ bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int ow
         return !of_kit || gn_fail(error, "--light face uses no kit; leave out --%s", of_kit);
     return !of_face || gn_fail(error, "--%s needs --light face", of_face);
 }
-
-bool gn_check_face_files_distinct(const char *output, const gn_face_options *options, gn_error *error) {
-    return gn_check_distinct(output, options->finding.landmarks, error) &&
-           gn_check_distinct(output, options->finding.predictor, error) &&
-           gn_check_distinct(output, options->template, error) &&
-           gn_check_distinct(output, options->priors, error);
-}

@@ -44,6 +44,3 @@ bool gn_take_face_option(int code, const char *text, gn_face_options *options, g
  * `first_of_kit` to `last_of_kit`. `own` is the code of a face option that only this program has. */
 bool gn_check_face_options(const gn_arguments *arguments, bool uses_face, int own, int first_of_kit,
                            int last_of_kit, gn_error *error);
-
-/* Fails if writing `output`, which may be NULL, would destroy a file that the options name. */
-bool gn_check_face_files_distinct(const char *output, const gn_face_options *options, gn_error *error);

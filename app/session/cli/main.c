@@ -99,61 +99,14 @@ static bool check_models_exist(const gn_scene *scene, gn_error *error) {
     return true;
 }
 
-/* `file` may be NULL. */
-static bool check_spared(const gn_sink_request *sink, const char *file, gn_error *error) {
-    return !file || !gn_sink_would_write(sink, file) ||
-           gn_fail(error, "%s: writing this would destroy %s; choose another name",
-                   gn_sink_name(sink->kind, sink->target), file);
-}
-
-static bool check_material_spared(const gn_sink_request *sink, const gn_path *name, gn_error *error) {
-    return !gn_is_material_file(name->text) || check_spared(sink, name->text, error);
-}
-
-static bool check_no_input_overwritten(const gn_sink_request *sink, const gn_command *command,
-                                       const gn_scene *scene, gn_error *error) {
-    const gn_pipeline_options *pipeline = &command->pipeline;
-    const gn_face_options *face = &pipeline->light.face;
-    const char *const inputs[] = {
-        pipeline->capture.input,
-        pipeline->camera_path,
-        pipeline->light.sky_path,
-        pipeline->light.kit,
-        face->finding.landmarks,
-        face->finding.predictor,
-        face->template,
-        face->priors,
-        pipeline->look && gn_path_ends_with(pipeline->look, ".json") ? pipeline->look : NULL};
-    bool ok = true;
-    for (int i = 0; ok && i < GN_COUNT(inputs); i++)
-        ok = check_spared(sink, inputs[i], error);
+static bool check_nothing_overwritten(const gn_command *command, const gn_job *job, gn_error *error) {
+    const gn_writes writes = gn_job_writes(job);
+    bool ok = gn_writes_are_apart(&writes, error) && gn_writes_spare_job(&writes, job, error) &&
+              gn_writes_spare_material(&writes, command->brdf.text, error) &&
+              gn_writes_spare_material(&writes, command->illuminant, error);
     for (int i = 0; ok && i < command->file_count; i++)
-        ok = check_spared(sink, command->files[i], error);
-    for (const gn_object *object = scene->objects; ok && object < scene->objects + scene->count; object++)
-        ok = check_spared(sink, object->source.name.text, error) &&
-             check_material_spared(sink, &object->brdf, error) &&
-             check_material_spared(sink, &object->illuminant, error);
-    for (int i = 0; ok && i < scene->part_file_count; i++)
-        ok = check_material_spared(sink, &scene->part_files[i], error);
+        ok = gn_writes_spare_file(&writes, command->files[i], error);
     return ok;
-}
-
-static bool check_nothing_overwritten(const gn_command *command, const gn_scene *scene, gn_error *error) {
-    const char *log_path = command->pipeline.log_path;
-    /* Like a still, the log is one file under the name that it was given. */
-    const gn_sink_request log = {.kind = GN_SINK_STILL, .target = log_path};
-    if (log_path && !check_no_input_overwritten(&log, command, scene, error))
-        return false;
-    for (const gn_sink_request *sink = command->sinks; sink < command->sinks + command->sink_count; sink++) {
-        if (!check_no_input_overwritten(sink, command, scene, error) || !check_spared(sink, log_path, error))
-            return false;
-        for (const gn_sink_request *other = command->sinks; other < sink; other++)
-            if (gn_sinks_collide(sink, other))
-                return gn_fail(error, "%s: writing this would destroy %s, which is an output too",
-                               gn_sink_name(sink->kind, sink->target),
-                               gn_sink_name(other->kind, other->target));
-    }
-    return true;
 }
 
 /* Gives the video a descriptor of its own, and sends standard output where the messages go, so that nothing
@@ -167,18 +120,10 @@ static bool reserve_standard_output(gn_command *command, gn_error *error) {
         if (gn_sink_would_write(sink, "/dev/stderr"))
             return gn_fail(error, "--output -: messages would get into the video; leave out 2>&1");
         if ((sink->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)) < 0)
-            return gn_fail(error, "--output -: standard output is closed");
+            return gn_fail(error, "--output -: too many files are open");
         dup2(STDERR_FILENO, STDOUT_FILENO);
     }
     return true;
-}
-
-static void tell_written(gn_listener listener, const gn_command *command) {
-    for (const gn_sink_request *sink = command->sinks; sink < command->sinks + command->sink_count; sink++) {
-        gn_path written;
-        if (sink->kind == GN_SINK_VIDEO || sink->kind == GN_SINK_STILL || sink->kind == GN_SINK_STILLS)
-            gn_tell(listener, "wrote %s", realpath(sink->target, written.text) ? written.text : sink->target);
-    }
 }
 
 static bool find_focus(gn_command *command, const gn_scene *scene, gn_error *error) {
@@ -203,10 +148,10 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
         return fail(terminal, command, &error);
     if (!command->pipeline.look && owned->scene.look.text[0])
         command->pipeline.look = owned->scene.look.text;
-    if (!check_nothing_overwritten(command, &owned->scene, &error) ||
-        !find_focus(command, &owned->scene, &error) || !reserve_standard_output(command, &error))
+    if (!find_focus(command, &owned->scene, &error))
         return gn_terminal_usage_error(terminal, &error);
 
+    command->pipeline.rescue = gn_terminal_rescue();
     command->pipeline.blocking = command->headless || command->sink_count;
     gn_job job = {.pipeline = command->pipeline,
                   .scene = &owned->scene,
@@ -214,12 +159,15 @@ static gn_exit run(gn_terminal *terminal, gn_command *command, storage *owned) {
                   .sink_count = command->sink_count,
                   .microphone = command->microphone,
                   .should_stop = gn_terminal_interrupted};
+    if (!check_nothing_overwritten(command, &job, &error) || !reserve_standard_output(command, &error))
+        return gn_terminal_usage_error(terminal, &error);
     const char *scene_path =
         command->file_count == 1 && gn_is_scene_name(command->files[0]) ? command->files[0] : NULL;
     if (!(command->headless ? gn_run_headless(&job, gn_terminal_progress, terminal, &error)
                             : gn_run_window(&job, &(gn_window_options){scene_path, command->demo}, &error)))
         return fail(terminal, command, &error);
-    tell_written(gn_terminal_listener(terminal), command);
+    if (!command->headless)
+        gn_job_tell_written(&job);
     return GN_EXIT_DONE;
 }
 
@@ -249,14 +197,14 @@ int main(int count, char **arguments) {
     if (!gn_command_parse(count, arguments, &command, &error))
         return gn_terminal_usage_error(&terminal, &error);
     if (command.version)
-        return gn_terminal_print_about(&terminal, NULL);
+        return gn_terminal_finish(&terminal, gn_terminal_print_about(&terminal, NULL));
     if (command.help) {
         gn_command_print_help();
-        return GN_EXIT_DONE;
+        return gn_terminal_finish(&terminal, GN_EXIT_DONE);
     }
     command.pipeline.capture.listener = gn_terminal_listener(&terminal);
     storage *owned = gn_alloc(1, sizeof *owned, &error);
     gn_exit status = owned ? run(&terminal, &command, owned) : gn_terminal_failure(&terminal, &error);
     free(owned);
-    return status;
+    return gn_terminal_finish(&terminal, status);
 }

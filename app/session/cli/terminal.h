@@ -2,6 +2,7 @@
  * the whole process, so library code must not use it. */
 #pragma once
 
+#include "core/rescue.h"
 #include "core/threads.h"
 
 typedef enum { GN_EXIT_DONE = 0, GN_EXIT_FAILED = 1, GN_EXIT_USAGE = 2 } gn_exit;
@@ -17,9 +18,12 @@ typedef struct {
  * file size limit gives an error rather than a signal. */
 void gn_terminal_init(gn_terminal *terminal, const char *program);
 
-/* Returns whether SIGINT, SIGTERM or SIGHUP has arrived. Another, over a second later, ends the program at
- * once. */
+/* Returns whether SIGINT, SIGTERM or SIGHUP has arrived. Another, over a second later, kills the program. */
 bool gn_terminal_interrupted(void);
+
+/* Returns the process's rescue. If the program has not ended soon after an interrupt, a watchdog thread runs
+ * that and exits, so work that has nothing to lose need not look for interrupts. */
+gn_rescue *gn_terminal_rescue(void);
 
 /* Returns a listener that prints each message, and borrows the terminal. */
 gn_listener gn_terminal_listener(gn_terminal *terminal);
@@ -42,3 +46,6 @@ gn_exit gn_terminal_print_about(const gn_terminal *terminal, const char *help);
 /* These print the error, and return the matching exit code. */
 gn_exit gn_terminal_failure(gn_terminal *terminal, const gn_error *error);
 gn_exit gn_terminal_usage_error(gn_terminal *terminal, const gn_error *error);
+
+/* Returns the code for main to return, which is a failure if anything printed on standard output was lost. */
+gn_exit gn_terminal_finish(gn_terminal *terminal, gn_exit status);

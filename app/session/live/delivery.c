@@ -19,6 +19,19 @@ static bool name_partial(gn_delivery *delivery, gn_error *error) {
             gn_path_unused(stem.text, ending, &delivery->partial, error));
 }
 
+static bool has_partial_name(const gn_delivery *delivery) {
+    return strcmp(delivery->partial.text, delivery->request.target.text) != 0;
+}
+
+static bool abandon(void *context, gn_error *error) {
+    (void)error;
+    const gn_delivery *delivery = context;
+    gn_outputs_rescue(delivery->outputs, delivery->sink);
+    if (has_partial_name(delivery))
+        remove(delivery->partial.text);
+    return true;
+}
+
 static bool start_rendering(gn_delivery *delivery, const gn_delivery_tools *tools, gn_error *error) {
     gn_feed feed = gn_pipeline_feed(tools->pipeline);
     feed.is_live = false;
@@ -27,6 +40,9 @@ static bool start_rendering(gn_delivery *delivery, const gn_delivery_tools *tool
     if (!name_partial(delivery, error) ||
         !(delivery->sink = gn_outputs_open(tools->outputs, &request, &feed, error)))
         return false;
+    delivery->outputs = tools->outputs;
+    delivery->rescue_step = (gn_rescue_step){.run = abandon, .context = delivery};
+    gn_rescue_add(tools->rescue, &delivery->rescue_step);
     delivery->stage = GN_DELIVERY_RENDERING;
     delivery->progress = 0;
     delivery->resume_s = gn_pipeline_last_result(tools->pipeline).frame->time_s;
@@ -44,20 +60,29 @@ static bool prepare(gn_delivery *delivery, const gn_delivery_tools *tools, gn_er
     return models.is_pending || studied < 1 || start_rendering(delivery, tools, error);
 }
 
-static bool stop_rendering(gn_delivery *delivery, const gn_delivery_tools *tools, bool is_whole,
-                           gn_error *error) {
+static bool close_sink(const gn_delivery *delivery, const gn_delivery_tools *tools, bool is_whole,
+                       gn_error *error) {
     const char *partial = delivery->partial.text, *target = delivery->request.target.text;
     const bool ok = gn_outputs_close(tools->outputs, delivery->sink,
                                      gn_pipeline_last_result(tools->pipeline).shot, error);
-    seek(tools, delivery->resume_s);
-    delivery->stage = GN_DELIVERY_IDLE;
-    if (strcmp(partial, target) == 0)
+    if (!has_partial_name(delivery))
         return ok;
     if (ok && is_whole)
         return rename(partial, target) == 0 ||
                gn_fail(error, "%s: cannot write it (%s), so the clip is in %s", target, strerror(errno),
                        partial);
     remove(partial);
+    return ok;
+}
+
+static bool stop_rendering(gn_delivery *delivery, const gn_delivery_tools *tools, bool is_whole,
+                           gn_error *error) {
+    gn_rescue_hold(tools->rescue);
+    const bool ok = close_sink(delivery, tools, is_whole, error);
+    gn_rescue_remove(tools->rescue, &delivery->rescue_step);
+    gn_rescue_release(tools->rescue);
+    seek(tools, delivery->resume_s);
+    delivery->stage = GN_DELIVERY_IDLE;
     return ok;
 }
 

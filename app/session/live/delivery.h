@@ -24,7 +24,9 @@ typedef struct {
     gn_delivery_request request;
     gn_path partial; /* A video has this name until it is whole. */
     int sink;
-    double resume_s; /* The watcher is taken back to this frame afterwards. */
+    gn_outputs *outputs;        /* The sink is one of these. */
+    gn_rescue_step rescue_step; /* It cancels the rendering. */
+    double resume_s;            /* The watcher is taken back to this frame afterwards. */
 } gn_delivery;
 
 /* What a delivery works with. All of it is borrowed. */
@@ -34,6 +36,7 @@ typedef struct {
     gn_outputs *outputs;
     gn_model_store *models;
     const gn_scene *scene;
+    gn_rescue *rescue;
     gn_listener listener; /* It hears how the delivery ended. */
 } gn_delivery_tools;
 

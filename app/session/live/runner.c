@@ -46,6 +46,7 @@ static gn_delivery_tools delivery_tools(gn_runner *runner) {
                                .outputs = runner->sinks.outputs,
                                .models = runner->models,
                                .scene = &runner->scene,
+                               .rescue = runner->job->pipeline.rescue,
                                .listener = listener_of(runner)};
 }
 
@@ -255,6 +256,22 @@ static bool draw_frame(gn_runner *runner, bool *has_drawn, gn_error *error) {
     return true;
 }
 
+/* Judges the run as if it ended now. */
+static bool has_succeeded(const gn_runner *runner, gn_error *error) {
+    const gn_job *job = runner->job;
+    if (runner->has_failed)
+        return gn_fail(error, "%s", runner->failure.message);
+    if (job->sink_count && !runner->report.pictures)
+        return gn_fail(error, "%s: closed before the first frame, so nothing was written",
+                       gn_sink_name(job->sinks[0].kind, job->sinks[0].target));
+    return !runner->sinks.has_failed || gn_fail(error, "an output ended early; see above");
+}
+
+static void update_outcome(const gn_runner *runner) {
+    gn_error error;
+    gn_rescue_set_outcome(runner->job->pipeline.rescue, has_succeeded(runner, &error) ? NULL : error.message);
+}
+
 static bool play(gn_runner *runner, gn_error *error) {
     if (runner->input.pipeline && !gn_pipeline_start_drawing(runner->input.pipeline, error))
         return false;
@@ -272,16 +289,16 @@ static bool play(gn_runner *runner, gn_error *error) {
         }
         gn_window_sinks_collect(&runner->sinks, false);
         publish(runner, has_drawn);
+        update_outcome(runner);
     }
-    return !runner->job->sink_count || runner->report.pictures ||
-           gn_fail(error, "%s: closed before the first frame, so nothing was written",
-                   gn_sink_name(runner->job->sinks[0].kind, runner->job->sinks[0].target));
+    return true;
 }
 
 static void *run(void *argument) {
     gn_runner *runner = argument;
     runner->host.hold_context(runner->host.context, true);
     runner->has_failed = !play(runner, &runner->failure);
+    update_outcome(runner);
     /* The window may be showing one of the pictures until it has noticed. */
     pthread_mutex_lock(&runner->mutex);
     runner->report.has_stopped = true;
@@ -289,7 +306,10 @@ static void *run(void *argument) {
         pthread_cond_wait(&runner->wake, &runner->mutex);
     pthread_mutex_unlock(&runner->mutex);
     gn_window_sinks_end(&runner->sinks, GN_END_ALL, runner->input.pipeline);
+    gn_rescue_hold(runner->job->pipeline.rescue);
     gn_window_sinks_collect(&runner->sinks, true);
+    update_outcome(runner);
+    gn_rescue_release(runner->job->pipeline.rescue);
     if (runner->input.pipeline)
         gn_pipeline_tell_summary(runner->input.pipeline);
     close_input(runner);
@@ -335,8 +355,10 @@ gn_runner *gn_runner_create(const gn_job *job, gn_error *error) {
     runner->report.observation = &runner->observed.observation;
     runner->is_jobs_input = true;
     runner->owes_jobs_sinks = job->sink_count > 0;
+    update_outcome(runner);
     if ((runner->models = gn_pipeline_load_models(&job->pipeline, job->scene, error)) &&
-        (runner->sinks.outputs = gn_outputs_create(error)) && open_first_input(runner, error))
+        (runner->sinks.outputs = gn_outputs_create(job->pipeline.rescue, error)) &&
+        open_first_input(runner, error))
         update_report(runner);
     else
         gn_runner_destroy(&runner);
@@ -354,9 +376,7 @@ bool gn_runner_stop(gn_runner *runner, gn_error *error) {
     runner->stopping = true;
     gn_runner_unlock(runner);
     gn_thread_join(&runner->thread);
-    return runner->has_failed
-               ? gn_fail(error, "%s", runner->failure.message)
-               : !runner->sinks.has_failed || gn_fail(error, "an output ended early; see above");
+    return has_succeeded(runner, error);
 }
 
 void gn_runner_destroy(gn_runner **runner) {

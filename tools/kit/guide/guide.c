@@ -38,8 +38,8 @@ struct gn_guide {
     gn_settings settings;
     gn_assembly assembly;
     int part_count;
-    const gn_part *parts[GN_MAX_PARTS]; /* These are the parts for the printer. */
-    gn_drawing portrait, on_sheet, part_drawings[GN_MAX_PARTS], step_drawings[GN_MAX_STEPS];
+    const gn_part *parts[GN_MAX_KIT_PARTS]; /* These are the parts for the printer. */
+    gn_drawing portrait, on_sheet, part_drawings[GN_MAX_KIT_PARTS], step_drawings[GN_MAX_STEPS];
     gn_drawing stands[2]; /* The stand is seen from above, turned rightly and then wrongly. */
 };
 
@@ -162,7 +162,7 @@ void gn_guide_destroy(gn_guide **guide) {
     gn_guide *old = *guide;
     if (!old)
         return;
-    for (int i = 0; i < GN_MAX_PARTS; i++)
+    for (int i = 0; i < GN_MAX_KIT_PARTS; i++)
         gn_drawing_free(&old->part_drawings[i]);
     for (int i = 0; i < GN_MAX_STEPS; i++)
         gn_drawing_free(&old->step_drawings[i]);

@@ -10,6 +10,7 @@
 #include "kit/print/stand.h"
 #include "kit/print/voxel_parts.h"
 #include "light/probe/funnel.h"
+#include "output/overwrite.h"
 
 enum { ATTEMPTS = 6 };
 static const float JITTER_DEG = 0.2f; /* The turn is about Z, so level and upright faces stay so. */
@@ -88,25 +89,49 @@ static bool make_parts_with_retries(const gn_kit *kit, gn_kit *jittered, gn_part
     return false;
 }
 
+enum { SHEET, LETTER_SHEET, SHEET_PICTURE, NET, LETTER_NET, GUIDE, LETTER_GUIDE, DOCUMENTS };
+
+static const char *const DOCUMENT_NAMES[DOCUMENTS] = {[SHEET] = "sheet.pdf",
+                                                      [LETTER_SHEET] = "sheet-letter.pdf",
+                                                      [SHEET_PICTURE] = "sheet.png",
+                                                      [NET] = "print/probe.pdf",
+                                                      [LETTER_NET] = "print/probe-letter.pdf",
+                                                      [GUIDE] = "assembly.pdf",
+                                                      [LETTER_GUIDE] = "assembly-letter.pdf"};
+
+static bool check_source_spared(const gn_kit_order *order, const gn_parts *parts, const char *folder,
+                                gn_error *error) {
+    for (int i = 0; i < DOCUMENTS + parts->count; i++) {
+        gn_path path;
+        gn_writes writes = {0};
+        gn_writes_add_file(&writes, path.text);
+        if (!gn_path_set(&path, error, "%s/%s", folder,
+                         i < DOCUMENTS ? DOCUMENT_NAMES[i] : parts->parts[i - DOCUMENTS].file) ||
+            !gn_writes_spare_file(&writes, order->source, error))
+            return false;
+    }
+    return true;
+}
+
 static bool place_file(const char *folder, const char *file, gn_path *path, gn_error *error) {
     return gn_path_set(path, error, "%s/%s", folder, file) && gn_path_make_folders(path, error);
 }
 
 static bool write_pages(const gn_kit *kit, const char *folder, gn_listener listener, gn_error *error) {
     const struct {
-        const char *file, *note;
+        int document;
+        const char *note;
         vec2s size_mm;
         gn_page_painter *paint;
-    } pages[] = {
-        {"sheet.pdf", "A4, at 100%; sheet-letter.pdf is for US Letter", GN_A4_MM, gn_paint_sheet},
-        {"sheet-letter.pdf", NULL, GN_LETTER_MM, gn_paint_sheet},
-        {"sheet.png", NULL, GN_A4_MM, gn_paint_sheet},
-        {"print/probe.pdf", "A4 card, at 100%; probe-letter.pdf is for US Letter", GN_A4_MM, gn_paint_net},
-        {"print/probe-letter.pdf", NULL, GN_LETTER_MM, gn_paint_net}};
+    } pages[] = {{SHEET, "A4, at 100%; sheet-letter.pdf is for US Letter", GN_A4_MM, gn_paint_sheet},
+                 {LETTER_SHEET, NULL, GN_LETTER_MM, gn_paint_sheet},
+                 {SHEET_PICTURE, NULL, GN_A4_MM, gn_paint_sheet},
+                 {NET, "A4 card, at 100%; probe-letter.pdf is for US Letter", GN_A4_MM, gn_paint_net},
+                 {LETTER_NET, NULL, GN_LETTER_MM, gn_paint_net}};
     for (int i = 0; i < GN_COUNT(pages) && (pages[i].paint != gn_paint_net || kit->type == GN_PROBE_PAPER);
          i++) {
         gn_path path;
-        if (!place_file(folder, pages[i].file, &path, error) ||
+        if (!place_file(folder, DOCUMENT_NAMES[pages[i].document], &path, error) ||
             !gn_page_write(path.text, pages[i].size_mm, pages[i].paint, kit, error))
             return false;
         if (pages[i].note)
@@ -117,8 +142,9 @@ static bool write_pages(const gn_kit *kit, const char *folder, gn_listener liste
 
 static bool write_guides(const gn_guide *guide, const char *folder, gn_listener listener, gn_error *error) {
     gn_path a4, letter;
-    if (!place_file(folder, "assembly.pdf", &a4, error) || !gn_guide_write(guide, a4.text, false, error) ||
-        !place_file(folder, "assembly-letter.pdf", &letter, error) ||
+    if (!place_file(folder, DOCUMENT_NAMES[GUIDE], &a4, error) ||
+        !gn_guide_write(guide, a4.text, false, error) ||
+        !place_file(folder, DOCUMENT_NAMES[LETTER_GUIDE], &letter, error) ||
         !gn_guide_write(guide, letter.text, true, error))
         return false;
     gn_tell(listener, "read %s: the steps and the print settings; assembly-letter.pdf is for US Letter",
@@ -126,29 +152,48 @@ static bool write_guides(const gn_guide *guide, const char *folder, gn_listener 
     return true;
 }
 
-bool gn_kit_export(const gn_kit_order *order, const char *folder, gn_listener listener, gn_error *error) {
-    const gn_kit *kit = order->kit;
-    gn_guide *guide = NULL;
-    gn_parts parts = {0};
-    gn_kit jittered;
-    gn_path path;
-    bool ok = make_parts_with_retries(kit, &jittered, &parts, error) &&
-              (guide = gn_guide_create(order, &parts, error)) &&
-              write_guides(guide, folder, listener, error) && write_pages(kit, folder, listener, error);
-    gn_guide_destroy(&guide);
-    for (const gn_part *part = parts.parts; ok && part < parts.parts + parts.count; part++) {
-        vec3s size_mm = gn_box_size(gn_mesh_bounds(&part->mesh));
-        ok = place_file(folder, part->file, &path, error) && gn_stl_write(path.text, &part->mesh, error);
-        if (ok && part->note)
+static bool write_parts(const gn_parts *parts, const char *folder, gn_listener listener, gn_error *error) {
+    for (const gn_part *part = parts->parts; part < parts->parts + parts->count; part++) {
+        gn_path path;
+        if (!place_file(folder, part->file, &path, error) || !gn_stl_write(path.text, &part->mesh, error))
+            return false;
+        const vec3s size_mm = gn_box_size(gn_mesh_bounds(&part->mesh));
+        if (part->note)
             gn_tell(listener, "print %s: %.0f x %.0f x %.0f mm, %s", path.text, size_mm.x, size_mm.y,
                     size_mm.z, part->note);
-        if (ok && part->pieces > 1)
+        if (part->pieces > 1)
             gn_tell(listener, "%s is in %d pieces, which have to be glued", path.text, part->pieces);
     }
-    gn_parts_free(&parts);
-    if (!ok || !place_file(folder, "kit.json", &path, error) ||
-        !gn_json_write(path.text, order->description, error))
+    return true;
+}
+
+static bool write_description(const gn_kit_order *order, const char *folder, gn_listener listener,
+                              gn_error *error) {
+    gn_path path;
+    if (!place_file(folder, GN_KIT_DESCRIPTION, &path, error) ||
+        (!gn_path_same_file(path.text, order->source) &&
+         !gn_json_write(path.text, order->description, error)))
         return false;
     gn_tell(listener, "then give gnomon --kit %s", path.text);
     return true;
+}
+
+bool gn_kit_export(const gn_kit_order *order, const char *folder, gn_rescue *rescue, gn_listener listener,
+                   gn_error *error) {
+    gn_guide *guide = NULL;
+    gn_parts parts = {0};
+    gn_kit jittered;
+    bool ok = make_parts_with_retries(order->kit, &jittered, &parts, error) &&
+              check_source_spared(order, &parts, folder, error) &&
+              (guide = gn_guide_create(order, &parts, error));
+    gn_rescue_hold(rescue);
+    ok = ok && write_guides(guide, folder, listener, error) &&
+         write_pages(order->kit, folder, listener, error) && write_parts(&parts, folder, listener, error) &&
+         write_description(order, folder, listener, error);
+    if (ok)
+        gn_rescue_set_outcome(rescue, NULL);
+    gn_rescue_release(rescue);
+    gn_guide_destroy(&guide);
+    gn_parts_free(&parts);
+    return ok;
 }

@@ -11,7 +11,7 @@
 #define GN_SLIDING_FIT_MM 0.15f
 #define GN_PRESS_FIT_MM 0.05f
 
-enum { GN_MAX_PARTS = 10, GN_MAX_PLACES = 17 };
+enum { GN_MAX_KIT_PARTS = 10, GN_MAX_PLACES = 17 };
 
 typedef struct {
     const char *file; /* Borrowed path, relative to the kit's folder. */
@@ -32,7 +32,7 @@ typedef struct {
     const gn_kit *kit; /* Borrowed design. */
     gn_modeller *modeller;
     int count;
-    gn_part parts[GN_MAX_PARTS];
+    gn_part parts[GN_MAX_KIT_PARTS];
 } gn_parts;
 
 /* Frees the meshes and the modeller, and leaves the list empty. */

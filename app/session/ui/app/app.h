@@ -73,6 +73,7 @@ struct gn_app { // NOLINT(clang-analyzer-optin.performance.Padding): there is on
     gn_path leaving_for;
     bool quits;
     gn_recovery recovery;
+    gn_rescue_step rescue_step;
 
     gn_preferences preferences;
     struct {

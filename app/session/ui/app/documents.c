@@ -6,7 +6,7 @@
 #include <GLFW/glfw3.h>
 
 #include "io/image_file.h"
-#include "output/targets.h"
+#include "scene/scene_file.h"
 #include "session/ui/app/commands.h"
 #include "session/ui/app/looks.h"
 #include "session/ui/edit/files.h"
@@ -19,6 +19,30 @@ static const char *const
                         ".3gp", ".mjpeg", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tif",  ".tiff", NULL},
     *const VIDEOS[] = {".mp4", ".mov", ".mkv", ".webm", NULL}, *const JSON[] = {".json", NULL},
     *const LENSES[] = {".yml", ".yaml", ".xml", NULL}, *const MATERIALS[] = {".binary", ".csv", NULL};
+
+/* Lists the outputs that may yet replace a file. A video has done so with its first frame. */
+static gn_writes pending_writes(const gn_app *app) {
+    const gn_runner_report *report = app->report;
+    gn_writes writes = report->pictures ? (gn_writes){0} : gn_job_writes(&app->job);
+    for (const gn_sink_status *sink = report->sinks; sink < report->sinks + report->sink_count; sink++)
+        if (sink->kind != GN_SINK_VIDEO)
+            gn_writes_add_sink(&writes, &(gn_sink_request){.kind = sink->kind, .target = sink->target.text});
+    return writes;
+}
+
+/* An output that was named before the file was opened could not be checked against it. */
+static bool check_safe_to_open(gn_app *app, const char *path) {
+    const gn_writes writes = pending_writes(app);
+    gn_error error;
+    gn_scene *scene = writes.count && gn_is_scene_name(path) ? gn_alloc(1, sizeof *scene, NULL) : NULL;
+    const bool ok = gn_writes_spare_model(&writes, path, &error) &&
+                    (!scene || !gn_scene_read(path, (gn_listener){0}, scene, NULL) ||
+                     gn_writes_spare_scene(&writes, scene, &error));
+    free(scene);
+    if (!ok)
+        gn_tell(app->listener, "%s was not opened: %s", path, error.message);
+    return ok;
+}
 
 static void add_model(gn_app *app, const char *path) {
     gn_app_open(app, path, NULL);
@@ -53,10 +77,13 @@ static void leave_scene(gn_app *app, gn_path_action *action, const char *path) {
 }
 
 static void open_scene(gn_app *app, const char *path) {
-    leave_scene(app, load_scene, path);
+    if (check_safe_to_open(app, path))
+        leave_scene(app, load_scene, path);
 }
 
 static void open_footage(gn_app *app, const char *path) {
+    if (!check_safe_to_open(app, path))
+        return;
     gn_recent_file_add(&app->preferences, path);
     gn_app_use_source(app, path);
 }
@@ -104,6 +131,8 @@ void gn_app_open(gn_app *app, const char *path, const gn_ray *pointer) {
     gn_path_set(&own, NULL, "%s", path);
     const gn_file_role role = role_by_content(own.text);
     if (role == GN_FILE_MODEL) {
+        if (!check_safe_to_open(app, own.text))
+            return;
         gn_recent_file_add(&app->preferences, own.text);
         gn_editor_add(&app->editor, own.text, pointer);
         app->tab = GN_TAB_OBJECTS;
@@ -150,25 +179,30 @@ void gn_app_choose_folder(gn_app *app, const char *title, gn_path_action *action
 }
 
 /* The user has agreed to replace the file, but may not have seen that the window needs it. */
-static bool check_not_in_use(gn_app *app, gn_sink_kind kind, const char *path) {
-    const gn_scene *scene = app->editor.scene;
+static bool check_not_in_use(gn_app *app, const gn_sink_request *output, const char *scene_path) {
     const gn_input_choice input = gn_app_input(app);
-    const char *const settings[] = {input.input.text, input.kit.text, input.camera_path.text,
-                                    scene->look.text, app->job.pipeline.light.sky_path};
-    for (int i = 0; i < GN_COUNT(settings) + scene->count; i++) {
-        const char *used = i < scene->count ? scene->objects[i].source.name.text : settings[i - scene->count];
-        if (used && used[0] && gn_sink_would_write(&(gn_sink_request){.kind = kind, .target = path}, used)) {
-            gn_tell(app->listener, "%s: this shot is made from that file; choose another name", used);
-            return false;
-        }
-    }
-    return true;
+    gn_job job = app->job;
+    job.pipeline.capture.input = input.input.text;
+    job.pipeline.camera_path = input.camera_path.text;
+    job.pipeline.light.kit = input.kit.text;
+    job.pipeline.look = NULL; /* The scene names the present one. */
+    gn_writes writes = {0};
+    gn_writes_add_sink(&writes, output);
+    gn_error error;
+    const bool ok = gn_writes_spare_job(&writes, &job, &error) &&
+                    gn_writes_spare_file(&writes, scene_path, &error) &&
+                    gn_writes_spare_file(&writes, job.pipeline.log_path, &error);
+    if (!ok)
+        gn_tell(app->listener, "%s", error.message);
+    return ok;
 }
 
 static void save_to(gn_app *app, const char *path) {
     const gn_path *saved = &app->editor.scene_path;
-    /* Like a still, a scene is one file under the name that it was given. */
-    if (check_not_in_use(app, GN_SINK_STILL, path) && gn_editor_save(&app->editor, path)) {
+    /* The scene's own file is no model's, so a plain save does not wait for the models to be searched. */
+    const bool is_own = saved->text[0] && gn_path_same_file(path, saved->text);
+    if ((is_own || check_not_in_use(app, &(gn_sink_request){.kind = GN_SINK_STILL, .target = path}, NULL)) &&
+        gn_editor_save(&app->editor, path)) {
         gn_recent_file_add(&app->preferences, saved->text);
         leave(app);
     }
@@ -205,11 +239,41 @@ void gn_app_quit(gn_app *app) {
     leave_scene(app, quit, "");
 }
 
+static void keep_work(gn_app *app) {
+    gn_file_prompt_close(&app->prompt);
+    gn_recovery_close(&app->recovery, &app->editor, app->quits);
+    gn_preferences_flush(&app->preferences);
+}
+
+/* The lock is never given back, so that the window changes nothing more. */
+static bool rescue_work(void *context, gn_error *error) {
+    (void)error;
+    gn_app *app = context;
+    gn_runner_lock(app->runner);
+    keep_work(app);
+    return true;
+}
+
+void gn_app_begin_editing(gn_app *app) {
+    gn_recovery_open(&app->recovery);
+    app->rescue_step = (gn_rescue_step){.run = rescue_work, .context = app};
+    gn_rescue_add(app->job.pipeline.rescue, &app->rescue_step);
+}
+
+void gn_app_end_editing(gn_app *app) {
+    gn_rescue *rescue = app->job.pipeline.rescue;
+    gn_rescue_hold(rescue);
+    keep_work(app);
+    gn_rescue_remove(rescue, &app->rescue_step);
+    gn_rescue_release(rescue);
+}
+
 static void start_export(gn_app *app, const char *path) {
     gn_delivery_request *request = &app->orders->delivery;
     request->has_sound = app->exports_sound;
-    app->orders->delivers =
-        check_not_in_use(app, request->kind, path) && gn_path_set(&request->target, NULL, "%s", path);
+    app->orders->delivers = check_not_in_use(app, &(gn_sink_request){.kind = request->kind, .target = path},
+                                             app->editor.scene_path.text) &&
+                            gn_path_set(&request->target, NULL, "%s", path);
 }
 
 void gn_app_export(gn_app *app, gn_sink_kind kind) {

@@ -37,5 +37,10 @@ void gn_app_quit(gn_app *app);
 /* Lets the user choose where a video, the passes or the Blender export goes, and starts the export. */
 void gn_app_export(gn_app *app, gn_sink_kind kind);
 
+/* From the first call to the second, a rescue keeps the unsaved work and the settings. The second keeps them
+ * itself, and closes the recovery. Call both without the runner's lock. */
+void gn_app_begin_editing(gn_app *app);
+void gn_app_end_editing(gn_app *app);
+
 /* Lists the widgets of any question about a file that is open. */
 void gn_app_draw_questions(gn_app *app);

@@ -53,10 +53,14 @@ void gn_preferences_store(gn_preferences *preferences) {
     gn_errand_start(&preferences->errand, write_file, preferences);
 }
 
-void gn_preferences_free(gn_preferences *preferences) {
+void gn_preferences_flush(gn_preferences *preferences) {
     gn_errand_wait(&preferences->errand);
     gn_preferences_store(preferences);
     gn_errand_wait(&preferences->errand);
+}
+
+void gn_preferences_free(gn_preferences *preferences) {
+    gn_preferences_flush(preferences);
     cJSON_Delete(preferences->root);
     preferences->root = NULL;
 }

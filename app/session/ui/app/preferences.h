@@ -23,6 +23,9 @@ void gn_preferences_load(gn_preferences *preferences, gn_listener listener);
 /* Starts writing any changes in the background. */
 void gn_preferences_store(gn_preferences *preferences);
 
+/* Writes any changes, and waits for that. */
+void gn_preferences_flush(gn_preferences *preferences);
+
 /* Writes any changes first. */
 void gn_preferences_free(gn_preferences *preferences);
 
