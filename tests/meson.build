@@ -53,7 +53,7 @@ fake_camera = declare_dependency(
 )
 
 slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # These start first.
-threaded = ['core/threads', 'light/async_reader', 'output/outputs', 'scene/model_store', 'session/pipeline']
+threaded = ['core/rescue', 'core/threads', 'light/async_reader', 'output/outputs', 'scene/model_store', 'session/pipeline']
 foreach name, needs : {
   'camera/camera': [],
   'camera/capture/video_file': [],
@@ -72,6 +72,7 @@ foreach name, needs : {
   'core/math/sphere': [],
   'core/operator/gaussian': [],
   'core/operator/planar': [],
+  'core/rescue': [],
   'core/threads': [],
   'core/wavelet/wavelets': [],
   'fuzz/replay': [fuzz_targets],
@@ -114,6 +115,7 @@ foreach name, needs : {
   'output/handover/pass_pictures': [bench_dep],
   'output/handover/sinks': [bench_dep],
   'output/outputs': [pipeline_dep],
+  'output/overwrite': [],
   'output/sound/timed_sound': [],
   'output/targets': [],
   'output/timeline': [],
@@ -172,7 +174,7 @@ if has_avx.compiled() and has_avx.returncode() == 0
 endif
 
 preloads = []
-foreach name : ['fake_v4l2', 'keep_libraries']
+foreach name : ['fake_v4l2', 'keep_libraries', 'stall']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', dependencies: cc.find_library('m'),
                             override_options: ['b_sanitize=none'])
 endforeach
@@ -201,6 +203,7 @@ foreach name, how : {
   'input': {},
   'jobs': {'priority': 3},
   'kit': {'priority': 2},
+  'losses': {},
   'maintenance': {},
   'models': {},
   'operator': {},

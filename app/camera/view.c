@@ -4,11 +4,8 @@
 
 bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
     const gn_image *image = view->image;
-    if (kept->image.width != image->width || kept->image.height != image->height || !kept->image.pixels) {
-        gn_image_free(&kept->image);
-        if (!gn_image_alloc(&kept->image, image->width, image->height, error))
-            return false;
-    }
+    if (!gn_image_reserve(&kept->image, image->width, image->height, error))
+        return false;
     for (int y = 0; y < image->height; y++)
         memcpy(gn_image_at(&kept->image, 0, y), gn_image_at(image, 0, y), 4 * (size_t)image->width);
     kept->response = *view->response;

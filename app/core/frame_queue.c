@@ -4,9 +4,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "core/clock.h"
+#include "core/threads.h"
 
 struct gn_frame_queue {
     pthread_mutex_t mutex;
@@ -27,11 +27,7 @@ gn_frame_queue *gn_frame_queue_create_any(int capacity, gn_queue_policy policy, 
         return NULL;
     *queue = (gn_frame_queue){
         .policy = policy, .discard = discard, .frame_size = frame_size, .capacity = capacity};
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&queue->changed, &attributes);
-    pthread_condattr_destroy(&attributes);
+    gn_condition_init(&queue->changed);
     pthread_mutex_init(&queue->mutex, NULL);
     return queue;
 }
@@ -96,11 +92,10 @@ bool gn_frame_queue_push(gn_frame_queue *queue, gn_frame *frame) {
 
 gn_pop gn_frame_queue_pop_any(gn_frame_queue *queue, double timeout_s, void *frame) {
     double deadline_s = gn_now_s() + timeout_s;
-    struct timespec deadline = {(time_t)deadline_s, (long)(1e9 * fmod(deadline_s, 1))};
     pthread_mutex_lock(&queue->mutex);
     bool expired = false;
     while (!queue->count && !queue->closed && !expired)
-        expired = pthread_cond_timedwait(&queue->changed, &queue->mutex, &deadline) != 0;
+        expired = !gn_condition_wait_until(&queue->changed, &queue->mutex, deadline_s);
     gn_pop result = queue->count ? GN_POP_FRAME : queue->closed ? GN_POP_CLOSED : GN_POP_TIMEOUT;
     if (result == GN_POP_FRAME) {
         memcpy(frame, take_oldest(queue), queue->frame_size);

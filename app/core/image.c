@@ -28,6 +28,13 @@ void gn_image_free(gn_image *image) {
     *image = (gn_image){0};
 }
 
+bool gn_image_reserve(gn_image *image, int width, int height, gn_error *error) {
+    if (image->pixels && image->width == width && image->height == height)
+        return true;
+    gn_image_free(image);
+    return gn_image_alloc(image, width, height, error);
+}
+
 bool gn_image_copy(const gn_image *image, gn_image *copy, gn_error *error) {
     if (!gn_image_alloc(copy, image->width, image->height, error))
         return false;

@@ -39,6 +39,10 @@ int gn_image_stride(int width);
 bool gn_image_alloc(gn_image *image, int width, int height, gn_error *error);
 void gn_image_free(gn_image *image);
 
+/* Gives an image this size. It keeps its pixels if it has that size already, and otherwise gets new ones as
+ * from gn_image_alloc. The image may be zeroed. */
+bool gn_image_reserve(gn_image *image, int width, int height, gn_error *error);
+
 /* Allocates a copy of an image, as gn_image_alloc would. */
 bool gn_image_copy(const gn_image *image, gn_image *copy, gn_error *error);
 

@@ -1,10 +1,12 @@
 #include "core/threads.h"
 
+#include <math.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { MAX_EXTRA_THREADS = 255, BACKGROUND_NICENESS = 10 };
@@ -61,6 +63,19 @@ static void *run_until_done(void *work) {
     while (run_next(work) >= 0)
         ;
     return NULL;
+}
+
+void gn_condition_init(pthread_cond_t *condition) {
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(condition, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+}
+
+bool gn_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, double deadline_s) {
+    const struct timespec deadline = {(time_t)deadline_s, (long)(1e9 * fmod(deadline_s, 1))};
+    return pthread_cond_timedwait(condition, mutex, &deadline) == 0;
 }
 
 int gn_usable_cores(void) {

@@ -22,6 +22,12 @@ void gn_thread_join(gn_thread *thread);
 /* Makes the calling thread, and those it starts, yield the processor to the rest of the program. */
 void gn_thread_lower_priority(void);
 
+/* Initialises a condition variable whose waits are timed on gn_now_s's clock. */
+void gn_condition_init(pthread_cond_t *condition);
+
+/* Waits on such a condition until that clock reads `deadline_s`. Returns false if the time ran out. */
+bool gn_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, double deadline_s);
+
 /* Returns the number of cores that the calling thread may run on, at least 1. */
 int gn_usable_cores(void);
 

@@ -4,13 +4,6 @@
 
 #include <libswscale/swscale.h>
 
-static bool reserve(gn_image *image, int width, int height, gn_error *error) {
-    if (image->width == width && image->height == height)
-        return true;
-    gn_image_free(image);
-    return gn_image_alloc(image, width, height, error);
-}
-
 static void pad(const gn_image *image, const gn_image *padded) {
     for (int y = 0; y < padded->height; y++) {
         const int from = y < image->height ? y : image->height - 1;
@@ -25,7 +18,7 @@ static bool scale(gn_letterbox *box, const gn_image *image, gn_error *error) {
     const double factor = fmin((double)canvas->width / image->width, (double)canvas->height / image->height);
     const int width = (int)fmax(1, round(factor * image->width)),
               height = (int)fmax(1, round(factor * image->height));
-    if (!reserve(&box->scaled, width, height, error))
+    if (!gn_image_reserve(&box->scaled, width, height, error))
         return false;
     box->scaler = sws_getCachedContext(
         box->scaler, image->width, image->height, AV_PIX_FMT_BGRA, width, height, AV_PIX_FMT_BGRA,
@@ -45,7 +38,7 @@ const gn_image *gn_letterbox_fit(gn_letterbox *box, const gn_image *image, int w
                                  gn_error *error) {
     if (image->width == width && image->height == height)
         return image;
-    if (!reserve(&box->canvas, width, height, error))
+    if (!gn_image_reserve(&box->canvas, width, height, error))
         return NULL;
     if (gn_even_side(image->width) == width && gn_even_side(image->height) == height)
         pad(image, &box->canvas);

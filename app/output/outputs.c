@@ -363,3 +363,8 @@ void gn_outputs_destroy(gn_outputs **outputs) {
 const gn_sink_status *gn_outputs_status(const gn_outputs *outputs, int index) {
     return index < outputs->count ? refresh(outputs->sinks[index]) : NULL;
 }
+
+const gn_sink_status *gn_outputs_find(const gn_outputs *outputs, int id) {
+    const int index = index_of(outputs, id);
+    return index >= 0 ? refresh(outputs->sinks[index]) : NULL;
+}

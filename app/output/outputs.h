@@ -59,9 +59,4 @@ void gn_outputs_rescue(gn_outputs *outputs, int id);
 const gn_sink_status *gn_outputs_status(const gn_outputs *outputs, int index);
 
 /* Returns the status of the open sink with this id, or NULL. */
-static inline const gn_sink_status *gn_outputs_find(const gn_outputs *outputs, int id) {
-    const gn_sink_status *status = NULL;
-    for (int i = 0; (status = gn_outputs_status(outputs, i)) && status->id != id; i++)
-        ;
-    return status;
-}
+const gn_sink_status *gn_outputs_find(const gn_outputs *outputs, int id);

@@ -226,10 +226,16 @@ static bool read_sky(const uint8_t *data, size_t size, gn_error *error) {
     return ok;
 }
 
+static void check_companion(void *context, const char *path) {
+    (void)context;
+    insist(path[0], "a companion has no name");
+}
+
 /* Whatever opens must be a sound mesh, and must move. */
 static bool read_model(const char *path, gn_error *error) {
     gn_mesh mesh;
     gn_rig_pose pose;
+    gn_mesh_list_companions(path, (gn_path_visitor){check_companion, NULL});
     if (!gn_mesh_read(path, GN_UP_BY_FORMAT, (gn_listener){0}, &mesh, error))
         return false;
     insist(gn_rig_is_valid(&mesh.rig) && gn_rig_pose_init(&pose, &mesh.rig, error), "the rig is not valid");

@@ -129,6 +129,8 @@ class Case(unittest.TestCase):
 
     keeps_tables = True  # The kit's traced tables pass from test to test, which saves time; baked models do not.
 
+    has_watchdog = False  # Without it a program must stop by itself, and a busy machine cannot cut its last steps short.
+
     # Unoptimised shaders give the same pictures. Mesa compiles them three times as fast, which repays their slower drawing
     # where a test draws only a few frames.
     optimises_shaders = True
@@ -152,6 +154,8 @@ class Case(unittest.TestCase):
         self.env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "EXR" not in name}
         self.env["XDG_CACHE_HOME"] = f"{folder}/cache"
         self.env["XDG_CONFIG_HOME"] = f"{folder}/config"
+        if not self.has_watchdog:
+            self.env["GNOMON_GRACE_S"] = str(2 * PATIENCE_S)
         self.env["MESA_SHADER_CACHE_DIR"] = str(BUILD / "tests/shader-cache")
         if not self.optimises_shaders:
             self.env["GALLIVM_PERF"] = "nopt"

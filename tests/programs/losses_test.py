@@ -69,7 +69,7 @@ class StandardOutput(Case):
 class Stalling:
     """See tests/support/stall.c."""
 
-    light, optimises_shaders = "partitions", False
+    light, optimises_shaders, has_watchdog = "partitions", False, True
 
     def preload_stall(self):
         self.env["LD_PRELOAD"] = f"{self.env.get('LD_PRELOAD', '')} {BUILD}/tests/stall.so"

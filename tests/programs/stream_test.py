@@ -152,6 +152,7 @@ class Stream(WindowCase):
         self.assertEqual(len(self.requests), count)
 
     def test_a_phone_that_says_nothing_is_given_up_or_interrupted(self):
+        del self.env["GNOMON_GRACE_S"]
         address = f"http://{self.serve(lambda *_: self.over.wait(120))}"
         process = self.start(GNOMON, "--headless", "--stream", address)
         self.wait_for(lambda: self.requests)

@@ -183,6 +183,9 @@ static bool calibrate(const command *asked, session *work, gn_error *error) {
 static bool run(const void *context, gn_terminal *terminal, gn_error *error) {
     command asked = *(const command *)context;
     asked.capture.listener = gn_terminal_listener(terminal);
+    /* Ctrl-C only ends a webcam's views. They are still solved, and the camera's exposure is restored. */
+    if (asked.kind == GN_SOURCE_WEBCAM)
+        gn_rescue_hold(gn_terminal_rescue());
     session *work = gn_alloc(1, sizeof *work, error);
     if (work)
         work->terminal = terminal;

@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
     build-essential meson ninja-build pkg-config python3 libapriltag-dev
     libassimp-dev libavcodec-dev libavformat-dev libavutil-dev libcglm-dev libcjson-dev libegl-dev libembree-dev
     libepoxy-dev libfontconfig-dev libglfw3-dev libimgui-dev liblapacke-dev libmeshoptimizer-dev libopenblas-dev
-    libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libtinyexr-dev libxxhash-dev
+    libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libxxhash-dev
     libcairo2-dev libdraco-dev libfftw3-dev libminizip-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
     libdbus-1-dev libexif-dev libheif-dev libjpeg-dev liblcms2-dev libopenexr-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here

@@ -4,6 +4,7 @@
 #include "filter.h"
 #include "io/file.h"
 #include "io/image_file.h"
+#include "output/overwrite.h"
 #include "scene/look/look.h"
 
 static const char HELP[] =
@@ -101,7 +102,8 @@ static bool check_files(const command *asked, gn_error *error) {
     if (!asked->output)
         return gn_fail(error, "say where to write with -o OUT");
     if (is_model(asked->input))
-        return asked->look || gn_fail(error, "%s: a model's textures take only --look", asked->input);
+        return asked->look ? gn_check_look_export(asked->output, asked->input, error)
+                           : gn_fail(error, "%s: a model's textures take only --look", asked->input);
     if (!gn_is_image_name(asked->output) && !gn_path_ends_with(asked->output, ".exr"))
         return gn_fail(error, "%s: -o goes by the ending; use .exr, .png or .jpg", asked->output);
     return gn_check_distinct(asked->output, asked->input, error) &&

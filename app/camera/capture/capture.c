@@ -28,8 +28,7 @@ struct gn_capture {
     gn_thread thread;
     atomic_bool locked, reconnecting, stopping;
     _Atomic float stops;
-    bool (*should_stop)(void); /* This is the options' own until the first frame has come. */
-    bool must_seek;            /* The thread starts by going to `place`. */
+    bool must_seek; /* The thread starts by going to `place`. */
     gn_video_place place;
     gn_error failure; /* The cause of a failure. The thread writes it before it closes the queue. */
 };
@@ -48,7 +47,7 @@ static bool wait_for_camera(gn_capture *capture, const gn_error *cause) {
 static bool is_wanted(void *context, float fraction) {
     (void)fraction;
     const gn_capture *capture = context;
-    return !capture->stopping && !(capture->should_stop && capture->should_stop());
+    return !capture->stopping;
 }
 
 static gn_read read_video(gn_capture *capture, gn_frame *frame, gn_error *error) {
@@ -161,14 +160,12 @@ gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error)
         return NULL;
     capture->options = *options;
     capture->options.input = capture->options.stream = NULL;
-    capture->should_stop = options->should_stop;
     gn_frame first = {0};
     if (open_source(capture, options, &first, error)) {
         capture->source.width = first.image.width;
         capture->source.height = first.image.height;
         capture->source.origin_s = capture->video ? gn_video_file_origin_s(capture->video) : 0;
-        capture->source.pixel_aspect = capture->video ? gn_video_file_pixel_aspect(capture->video) : 1;
-        capture->should_stop = NULL;
+        capture->source.pixel_aspect = capture->video ? gn_video_file_pixel_aspect(capture->video) : 0;
         deliver(capture, &first);
         if (gn_thread_start(&capture->thread, run, capture, error))
             return capture;
@@ -185,12 +182,17 @@ static void stop_reading(gn_capture *capture) {
     gn_frame_queue_destroy(&capture->queue);
 }
 
+static void close_camera(gn_capture *capture) {
+    if (capture->camera)
+        capture->camera_type->close(capture->camera);
+    capture->camera = NULL;
+}
+
 void gn_capture_stop(gn_capture **capture) {
     if (!*capture)
         return;
     stop_reading(*capture);
-    if ((*capture)->camera)
-        (*capture)->camera_type->close((*capture)->camera);
+    close_camera(*capture);
     gn_video_file_close(&(*capture)->video);
     free(*capture);
     *capture = NULL;
@@ -200,7 +202,7 @@ void gn_capture_halt(gn_capture *capture) {
     capture->stopping = true;
     gn_frame_queue_close(capture->queue);
     gn_thread_join(&capture->thread);
-    gn_webcam_close(&capture->webcam);
+    close_camera(capture);
 }
 
 const gn_source *gn_capture_source(const gn_capture *capture) {

@@ -15,8 +15,6 @@ typedef struct {
     bool loop;            /* Whether a video starts again at its end. */
     bool reconnect;       /* Whether to wait for a failed webcam to come back, instead of failing. */
     gn_listener listener; /* Receiver of warnings, which the capture thread also calls. */
-    bool (*should_stop)(
-        void); /* Once this returns true, the wait for a camera's first frame ends. It may be NULL. */
 } gn_capture_options;
 
 static inline bool gn_capture_uses_stream(const gn_capture_options *options) {
@@ -38,8 +36,8 @@ typedef struct {
     double duration_s; /* Length of a video, or 0 if it is unknown or endless. */
     bool has_sound;    /* Whether the source is a video that has sound and does not loop. */
     double origin_s;   /* Timestamp of a video's first frame, on the file's own clock. */
-    /* The width over the height of a pixel as a video stores it, before any rotation. The frames' own are
-     * square. */
+    /* The width over the height of a pixel as a video stores it, before any rotation. It is 0 for square
+     * pixels, which the frames always have. */
     float pixel_aspect;
     char model[GN_CAMERA_NAME_SIZE],
         device[GN_CAMERA_NAME_SIZE]; /* A webcam's name and path. Otherwise they are empty. */

@@ -87,6 +87,8 @@ double gn_video_file_origin_s(const gn_video_file *video) {
 
 float gn_video_file_pixel_aspect(const gn_video_file *video) {
     const gn_video_converter *sizes = &video->converter;
+    if (sizes->width == sizes->stored_width && sizes->height == sizes->stored_height)
+        return 0;
     return (float)sizes->width / (float)sizes->stored_width * (float)sizes->stored_height /
            (float)sizes->height;
 }

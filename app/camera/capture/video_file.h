@@ -50,8 +50,8 @@ double gn_video_file_duration_s(const gn_video_file *video);
 /* Returns the first frame's timestamp on the file's own clock. Call it after the first read. */
 double gn_video_file_origin_s(const gn_video_file *video);
 
-/* Returns the width over the height of a pixel as the file stores it, before any rotation. Call it after the
- * first read. */
+/* Returns the width over the height of a pixel as the file stores it, before any rotation, or 0 if it is
+ * square. Call it after the first read. */
 float gn_video_file_pixel_aspect(const gn_video_file *video);
 
 bool gn_video_file_has_sound(const gn_video_file *video);

@@ -10,10 +10,6 @@ static const double SAME_S = 1e-5;
 /* Before the exposure time is known, motion is taken for the lens's blur. That is corrected this far back. */
 static const double STATIC_BLUR_REACH_S = 1.5;
 
-int gn_study_frame_count(const gn_study *study) {
-    return study->record.count;
-}
-
 double gn_study_duration_s(const gn_study *study) {
     return study->duration_s;
 }

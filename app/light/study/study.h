@@ -27,7 +27,6 @@ typedef struct {
 gn_study *gn_study_clip(const gn_study_options *options, gn_error *error);
 void gn_study_destroy(gn_study **study);
 
-int gn_study_frame_count(const gn_study *study);
 double gn_study_duration_s(const gn_study *study);
 
 /* Returns the number of the frame that has this time, or -1 if none has. With `loops`, the time may be in a

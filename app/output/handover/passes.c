@@ -58,7 +58,7 @@ static void *open_passes(const gn_sink_request *request, const gn_feed *feed, gn
         return NULL;
     own->listener = feed->listener;
     own->is_live = feed->is_live;
-    own->writes_plates = !feed->footage || feed->is_mirrored || feed->source.pixel_aspect != 1;
+    own->writes_plates = !feed->footage || feed->is_mirrored || feed->source.pixel_aspect > 0;
     const gn_frame_writers_options writing = {.context = &own->folder,
                                               .job_size = sizeof(frame_job),
                                               .yields = feed->is_live,

@@ -154,10 +154,9 @@ static void print_message(void *context, const char *message) {
 }
 
 /* The indices count every frame that the camera sent, so this thread need not keep up. */
-static bool time_frames(gn_capture *capture, bool (*should_stop)(void), double *frames_per_s,
-                        gn_error *error) {
+static bool time_frames(gn_capture *capture, double *frames_per_s, gn_error *error) {
     gn_frame first = {0}, last = {0};
-    while (last.time_s - first.time_s < TIMED_S && !(should_stop && should_stop())) {
+    while (last.time_s - first.time_s < TIMED_S) {
         gn_frame frame;
         const gn_capture_status status = gn_capture_next(capture, FRAME_TIMEOUT_S, &frame, error);
         if (status == GN_CAPTURE_FAILED)
@@ -197,7 +196,7 @@ static bool check_filming(const gn_capture_options *options) {
     gn_error cause;
     double frames_per_s = 0;
     gn_capture *capture = gn_capture_start(&asked, &cause);
-    const bool ok = capture && time_frames(capture, options->should_stop, &frames_per_s, &cause);
+    const bool ok = capture && time_frames(capture, &frames_per_s, &cause);
     if (ok)
         print_filming(gn_capture_source(capture), frames_per_s);
     else

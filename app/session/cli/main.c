@@ -204,10 +204,10 @@ int main(int count, char **arguments) {
         return gn_terminal_finish(&terminal, GN_EXIT_DONE);
     }
     command.pipeline.capture.listener = gn_terminal_listener(&terminal);
-    command.pipeline.capture.should_stop = gn_terminal_interrupted;
     if (command.check)
-        return gn_check_system(&command.pipeline.capture, &error) ? GN_EXIT_DONE
-                                                                  : gn_terminal_failure(&terminal, &error);
+        return gn_terminal_finish(&terminal, gn_check_system(&command.pipeline.capture, &error)
+                                                 ? GN_EXIT_DONE
+                                                 : gn_terminal_failure(&terminal, &error));
     storage *owned = gn_alloc(1, sizeof *owned, &error);
     gn_exit status = owned ? run(&terminal, &command, owned) : gn_terminal_failure(&terminal, &error);
     free(owned);

@@ -23,7 +23,7 @@
 #define ERASE_LINE "\r\033[K"
 
 /* The program has this long to end by itself after an interrupt, which leaves the rescue the rest of a
- * second. */
+ * second. GNOMON_GRACE_S gives it longer, for a debugger or a slow test. */
 static const double GRACE_S = 0.4;
 
 enum { NO_STATUS = -1 };
@@ -34,6 +34,7 @@ static struct {
     sem_t interrupts;
     gn_rescue rescue;
     const char *program;
+    double grace_s;
     atomic_int status; /* What main returns, or NO_STATUS before that. */
 } process = {.rescue = GN_RESCUE_INITIALISER, .status = NO_STATUS};
 
@@ -57,7 +58,7 @@ static void *watch(void *unused) {
     (void)unused;
     while (sem_wait(&process.interrupts) != 0)
         ;
-    for (const double until_s = gn_now_s() + GRACE_S; gn_now_s() < until_s;)
+    for (const double until_s = gn_now_s() + process.grace_s; gn_now_s() < until_s;)
         gn_sleep_s(until_s - gn_now_s());
     gn_error error;
     const bool ok = gn_rescue_run(&process.rescue, &error);
@@ -107,6 +108,8 @@ static void fill_closed_streams(void) {
 
 static void set_up_signals(void) {
     gn_thread watchdog;
+    const char *grace = getenv("GNOMON_GRACE_S");
+    process.grace_s = fmax(GRACE_S, grace ? strtod(grace, NULL) : 0);
     sem_init(&process.interrupts, 0, 0);
     if (gn_thread_start(&watchdog, watch, NULL, NULL))
         pthread_detach(watchdog.handle);

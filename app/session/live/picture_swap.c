@@ -16,11 +16,8 @@ bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, boo
         copy_to_texture(composite, &spare->target);
         return true;
     }
-    if (spare->image.width != composite->width || spare->image.height != composite->height) {
-        gn_image_free(&spare->image);
-        if (!gn_image_alloc(&spare->image, composite->width, composite->height, NULL))
-            return false;
-    }
+    if (!gn_image_reserve(&spare->image, composite->width, composite->height, NULL))
+        return false;
     gn_target_read(composite, &spare->image);
     return true;
 }

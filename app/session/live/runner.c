@@ -1,7 +1,6 @@
 #include "session/live/runner.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 #include "core/clock.h"
 #include "output/targets.h"
@@ -119,17 +118,17 @@ static void close_input(gn_runner *runner) {
     runner->transport = (gn_transport){0};
 }
 
-static bool open_input(gn_runner *runner, const gn_input_choice *choice, gn_pipeline_settings *initial,
-                       gn_error *error) {
+static bool open_input(gn_runner *runner, const gn_input_choice *choice, gn_pipeline_settings *initial) {
+    gn_error error;
     gn_live_input_prepare_for(&runner->input, choice);
-    if (gn_live_input_open(&runner->input, choice, &runner->scene, runner->models, initial, error) &&
-        gn_pipeline_start_drawing(runner->input.pipeline, error)) {
+    if (gn_live_input_open(&runner->input, choice, &runner->scene, runner->models, initial, &error) &&
+        gn_pipeline_start_drawing(runner->input.pipeline, &error)) {
         const gn_feed feed = gn_pipeline_feed(runner->input.pipeline);
         gn_outputs_change_feed(runner->sinks.outputs, &feed);
         return true;
     }
     gn_pipeline_destroy(&runner->input.pipeline);
-    gn_tell(listener_of(runner), "%s", error->message);
+    gn_tell(listener_of(runner), "%s", error.message);
     return false;
 }
 
@@ -137,17 +136,15 @@ static void change_input(gn_runner *runner) {
     const gn_input_choice before = runner->input.choice;
     const bool had_input = runner->input.pipeline != NULL;
     gn_pipeline_settings initial;
-    gn_error trouble = {""};
     close_input(runner);
     runner->is_jobs_input = false;
-    const bool is_open = open_input(runner, &runner->taken.input, &initial, &trouble) ||
-                         (had_input && open_input(runner, &before, &initial, &trouble));
+    const bool is_open = open_input(runner, &runner->taken.input, &initial) ||
+                         (had_input && open_input(runner, &before, &initial));
     pthread_mutex_lock(&runner->mutex);
     if (is_open)
         gn_settings_carry_over(&runner->orders.settings.observer, &initial.observer, &before,
                                &runner->input.choice);
     runner->taken.settings = runner->orders.settings;
-    runner->report.trouble = trouble;
     runner->report.is_opening = false;
     update_report(runner);
     pthread_mutex_unlock(&runner->mutex);
@@ -172,11 +169,6 @@ static double due_s(const gn_runner *runner, double idle_until_s) {
                                                                        : due_s;
 }
 
-static void wait_until(gn_runner *runner, double time_s) {
-    const struct timespec until = {.tv_sec = (time_t)time_s, .tv_nsec = (long)(1e9 * fmod(time_s, 1))};
-    pthread_cond_timedwait(&runner->wake, &runner->mutex, &until);
-}
-
 /* Waits until the next frame is due, and copies the scene and the orders. A delivery keeps the scene that it
  * started with. Returns false when the runner is to stop. */
 static bool take_orders(gn_runner *runner) {
@@ -184,7 +176,7 @@ static bool take_orders(gn_runner *runner) {
     const double idle_until_s = gn_now_s() + POLL_S;
     pthread_mutex_lock(&runner->mutex);
     while (!runner->stopping && gn_now_s() < due_s(runner, idle_until_s))
-        wait_until(runner, due_s(runner, idle_until_s));
+        gn_condition_wait_until(&runner->wake, &runner->mutex, due_s(runner, idle_until_s));
     if (runner->report.is_transport_locked)
         orders->transport = (gn_transport_controls){.is_paused = orders->transport.is_paused &&
                                                                  !gn_window_sinks_take_whole(&runner->sinks),
@@ -246,9 +238,6 @@ static bool draw_frame(gn_runner *runner, bool *has_drawn, gn_error *error) {
     if (turn == GN_TURN_FAILED) {
         gn_tell(listener_of(runner), "%s", error->message);
         close_input(runner);
-        pthread_mutex_lock(&runner->mutex);
-        runner->report.trouble = *error;
-        pthread_mutex_unlock(&runner->mutex);
         return true;
     }
     if (turn == GN_TURN_ENDED && !was_rendering)
@@ -332,10 +321,11 @@ static bool open_first_input(gn_runner *runner, gn_error *error) {
         return true;
     /* A kit, a look or a camera file that cannot be read is a mistake on the command line. */
     char name[GN_CAMERA_NAME_SIZE];
+    gn_error absence;
     if (choice.input.text[0] || job->pipeline.capture.stream || job->sink_count ||
-        gn_capture_camera_name(NULL, name, &runner->report.trouble))
+        gn_capture_camera_name(NULL, name, &absence))
         return false;
-    gn_tell(listener_of(runner), "%s", runner->report.trouble.message);
+    gn_tell(listener_of(runner), "%s", absence.message);
     settings->observer = (gn_observer_settings){.saturation = 1,
                                                 .match_camera = !job->pipeline.no_camera_match,
                                                 .no_occlusion = job->pipeline.no_occlusion};
@@ -346,11 +336,7 @@ gn_runner *gn_runner_create(const gn_job *job, gn_error *error) {
     gn_runner *runner = gn_alloc(1, sizeof *runner, error);
     if (!runner)
         return NULL;
-    pthread_condattr_t monotonic;
-    pthread_condattr_init(&monotonic);
-    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
-    pthread_cond_init(&runner->wake, &monotonic);
-    pthread_condattr_destroy(&monotonic);
+    gn_condition_init(&runner->wake);
     pthread_mutex_init(&runner->mutex, NULL);
     runner->job = job;
     runner->sinks.job = job;

@@ -36,7 +36,6 @@ typedef struct {
     bool is_opening;       /* Another input is being opened. */
     bool has_stopped;      /* The runner has failed, and gn_runner_stop tells why. */
     gn_input_choice input; /* This is the one that is open, or the last that was tried. */
-    gn_error trouble;      /* Why that one could not be opened. */
     int sink_count;
     gn_sink_status sinks[GN_MAX_SINKS]; /* A delivery's sink is not among them. */
     double reported_s;                  /* The report is from this time on gn_now_s's clock. */

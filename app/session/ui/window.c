@@ -189,16 +189,16 @@ static bool run_in_window(gn_app *app, const char *scene_path, gn_error *error) 
     if (scene_path)
         gn_recent_file_add(&app->preferences, scene_path);
     gn_app_keep_settings(app);
-    gn_recovery_open(&app->recovery);
+    gn_app_begin_editing(app);
     bool ok = gn_ui_init(app->window, app->ui_scale = gn_app_scale(app), error);
     if (ok) {
         ok = run_loop(app, error);
         gn_ui_shutdown();
     }
+    gn_app_end_editing(app);
     gn_file_prompt_free(&app->prompt);
     gn_errand_wait(&app->kit_maker.errand);
     gn_errand_wait(&app->saver);
-    gn_recovery_close(&app->recovery, &app->editor, app->quits);
     gn_editor_free(&app->editor);
     return ok;
 }
