@@ -37,6 +37,25 @@ bool gn_camera_resize(gn_camera *camera, int width, int height, gn_error *error)
     return true;
 }
 
+/* The tangential terms act as the vector (p2, p1), and the thin prism's as (s1, s3) and (s2, s4). */
+gn_camera gn_camera_oriented(const gn_camera *camera, gn_orientation orientation) {
+    gn_camera turned = *camera;
+    gn_orient_pixel(orientation, camera->width, camera->height, turned.centre_px.raw);
+    gn_orient_size(orientation, &turned.width, &turned.height);
+    if (gn_orientation_is_sideways(orientation))
+        turned.focal_px = gn_vec2(camera->focal_px.y, camera->focal_px.x);
+    float *const vectors[][2] = {{&turned.tangential[1], &turned.tangential[0]},
+                                 {&turned.prism[0], &turned.prism[2]},
+                                 {&turned.prism[1], &turned.prism[3]}};
+    for (int i = 0; i < GN_COUNT(vectors); i++) {
+        float vector[] = {*vectors[i][0], *vectors[i][1]};
+        gn_orient_direction(orientation, vector);
+        *vectors[i][0] = vector[0];
+        *vectors[i][1] = vector[1];
+    }
+    return turned;
+}
+
 static float radial_gain(const gn_camera *camera, float r2) {
     const float *k = camera->radial;
     return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[2]))) / (1 + r2 * (k[3] + r2 * (k[4] + r2 * k[5])));

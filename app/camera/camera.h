@@ -6,6 +6,7 @@
 #include "camera/tone_curve.h"
 #include "core/error.h"
 #include "core/math/vec.h"
+#include "io/photo/orientation.h"
 
 typedef struct {
     int width, height;         /* Size of the pictures that these values describe, in pixels. */
@@ -28,6 +29,9 @@ bool gn_camera_is_distorted(const gn_camera *camera);
 /* Scales the intrinsics to another resolution. Fails, and leaves the camera alone, if the aspect ratios
  * differ by more than 1%. A camera whose size is 0 x 0 takes the new size without scaling. */
 bool gn_camera_resize(gn_camera *camera, int width, int height, gn_error *error);
+
+/* Returns the camera whose pictures are this one's, turned and mirrored. The camera must have a size. */
+gn_camera gn_camera_oriented(const gn_camera *camera, gn_orientation orientation);
 
 /* Projects a point in the camera's frame to a pixel, which may lie outside the picture. Returns false for a
  * point behind the camera, or so far off the axis that the distortion folds back. */

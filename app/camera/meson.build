@@ -1,4 +1,5 @@
 camera_sources = files(
+  'calibration_keys.c',
   'camera.c',
   'camera_file.c',
   'curve_evidence.c',

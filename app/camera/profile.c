@@ -24,7 +24,8 @@ bool gn_profile_save(const char *camera_name, const gn_camera *camera, gn_path *
     stem_of(camera_name, stem);
     return gn_path_in_config("cameras", path, error) &&
            gn_path_set(path, error, "%s/%s%dx%d.yml", path->text, stem, camera->width, camera->height) &&
-           gn_path_make_folders(path, error) && gn_camera_write(path->text, camera, error);
+           gn_path_make_folders(path, error) &&
+           gn_camera_write(path->text, camera, (gn_orientation){0}, error);
 }
 
 bool gn_profile_find(const char *camera_name, int width, int height, gn_listener listener, gn_camera *camera,

@@ -1,17 +1,21 @@
 subdir('map')
+subdir('photo')
+map_needs += dependency('yaml-0.1', include_type: 'system')
 
-io_sources = map_sources + files(
+io_sources = map_sources + photo_sources + files(
   'cache.c',
   'csv_file.c',
   'file.c',
   'image_file.c',
   'json.c',
   'module.c',
+  'npz_file.c',
   'path.c',
   'pipe.c',
   'sealed_file.c',
   'text.c',
   'v4l2.c',
+  'yaml_tree.c',
   'cv/calibration.cpp',
   'cv/images.cpp',
   'cv/lens_fit.cpp',
@@ -58,6 +62,6 @@ io_sources = map_sources + files(
   'video/raw_video.c',
   'video/yuv.c',
 )
-codec_sources = files('cv/codecs.cpp')
-codec_needs = [cc.find_library('opencv_imgcodecs')]
+codec_sources = photo_codec_sources + files('cv/codecs.cpp')
+codec_needs = photo_codec_needs + [cc.find_library('opencv_imgcodecs')]
 pipewire_sources = files('pipewire/camera.c', 'pipewire/connection.c', 'pipewire/microphone.c', 'pipewire/table.c')

@@ -13,14 +13,16 @@ bool gn_player_open(gn_player *player, const gn_player_options *options, gn_erro
               gn_source_start(&options->capture, options->camera_path, &player->camera, &calibrated, error)))
         return false;
     player->waits_for_study = options->waits_for_study;
-    player->study = (gn_study_options){.capture = options->capture,
-                                       .observer = {.subject = gn_subject_for(options->light.method),
-                                                    .light = options->light,
-                                                    .camera = calibrated ? &player->camera : NULL,
-                                                    .width = player->camera.width,
-                                                    .height = player->camera.height,
-                                                    .live = kind_of(player) == GN_SOURCE_WEBCAM},
-                                       .model = &player->observed.observation};
+    player->study = (gn_study_options){
+        .capture = options->capture,
+        .observer = {.subject = gn_subject_for(options->light.method),
+                     .light = options->light,
+                     .camera = calibrated ? &player->camera : NULL,
+                     .guessed_focal_px = gn_capture_source(player->capture)->facts.focal_px,
+                     .width = player->camera.width,
+                     .height = player->camera.height,
+                     .live = kind_of(player) == GN_SOURCE_WEBCAM},
+        .model = &player->observed.observation};
     if (!(player->observer = gn_observer_create(&player->study.observer, error)))
         return false;
     gn_observation_keep(gn_observer_result(player->observer), NULL, &player->observed);

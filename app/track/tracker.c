@@ -22,7 +22,7 @@ static const float CONVERGED_PX = 0.05f;
 /* Matching is good to about a pixel, so edges that move the pose farther were misled by blur. */
 static const float MAX_SNAP_PX = 1.5f;
 
-/* The prior allows for twice or half of the typical focal length. */
+/* The prior allows for twice or half of the first guess at the focal length. */
 static const double FOCAL_PRIOR_INFORMATION = 1 / (0.35 * 0.35);
 /* Fraction of the focal length's information that each frame keeps. Errors repeat between frames, and lenses
  * refocus. */
@@ -56,12 +56,15 @@ gn_tracker *gn_tracker_create(const gn_tracker_options *options, gn_error *error
     gn_tracker *tracker = gn_alloc(1, sizeof *tracker, error);
     if (!tracker)
         return NULL;
-    float typical_focal_px = GN_TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
+    const float first_focal_px =
+        options->guessed_focal_px > 0
+            ? options->guessed_focal_px
+            : GN_TYPICAL_FOCAL_OF_SIDE * (float)gn_max(options->width, options->height);
     tracker->board = options->board;
     tracker->forgetting_factor = options->zooms ? ZOOM_FORGETTING_FACTOR : FOCAL_FORGETTING_FACTOR;
     tracker->is_unsmoothed = options->is_unsmoothed;
     tracker->camera = options->camera ? *options->camera
-                                      : gn_camera_pinhole(options->width, options->height, typical_focal_px);
+                                      : gn_camera_pinhole(options->width, options->height, first_focal_px);
     tracker->focal = (gn_focal_prior){.focal_px = tracker->camera.focal_px.x,
                                       .information = options->camera ? 0 : FOCAL_PRIOR_INFORMATION};
     tracker->smoothed =

@@ -11,7 +11,9 @@ typedef struct {
     const gn_board *board; /* Borrowed board, which must outlive the tracker. */
     /* Intrinsics, which are copied. With NULL, the focal length is estimated from the sheet. */
     const gn_camera *camera;
-    int width, height; /* Size of every frame, in pixels. */
+    float
+        guessed_focal_px; /* That estimate starts here, and the sheet overrules it; 0 means a typical lens. */
+    int width, height;    /* Size of every frame, in pixels. */
     bool zooms; /* An estimated focal length is to follow each frame closely, at the cost of more noise. */
     bool is_unsmoothed; /* Each pose is its own frame's alone, for a caller that smooths both ways. */
 } gn_tracker_options;

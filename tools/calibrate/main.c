@@ -86,7 +86,7 @@ static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *err
         if (!gn_check_distinct(asked->output, asked->inputs[i], error))
             return false;
     }
-    if (asked->output && gn_is_image_name(asked->output))
+    if (asked->output && gn_is_photo_name(asked->output))
         return gn_fail(error, "%s: -o names the camera file to write, such as camera.yml", asked->output);
     if (asked->capture.mirror && asked->kind == GN_SOURCE_PHOTO)
         return gn_fail(error, "--mirror is for a webcam or a video; flip the photos first");
@@ -102,6 +102,7 @@ static bool gather(const command *asked, session *work, gn_error *error) {
         return false;
     work->views.width = gn_capture_source(capture)->width;
     work->views.height = gn_capture_source(capture)->height;
+    work->orientation = gn_capture_source(capture)->facts.orientation;
     bool ok = (asked->kind == GN_SOURCE_VIDEO         ? gather_video
                : asked->headless || !gn_has_display() ? guide_in_terminal
                                                       : guide_in_window)(work, capture, error);
@@ -169,11 +170,13 @@ static bool calibrate(const command *asked, session *work, gn_error *error) {
     if (work->bracket.curve.gamma > 0)
         calibration.camera.curve = work->bracket.curve;
     report(&work->views, &calibration, &work->bracket, listener);
-    if (asked->output && !gn_camera_write(asked->output, &calibration.camera, error))
+    if (asked->output && !gn_camera_write(asked->output, &calibration.camera, work->orientation, error))
         return false;
     if (asked->output)
         gn_tell(listener, "wrote %s", asked->output);
-    if (saves && !gn_profile_save(name, &calibration.camera, &profile, error))
+    const gn_camera sensor =
+        gn_camera_oriented(&calibration.camera, gn_orientation_inverse(work->orientation));
+    if (saves && !gn_profile_save(name, &sensor, &profile, error))
         return false;
     if (saves)
         gn_tell(listener, "saved the profile %s, which gnomon will use for this webcam", profile.text);

@@ -39,24 +39,46 @@ static bool add_view(session *work, const gn_image *image, float min_distance) {
 }
 
 typedef struct {
-    int width, height;
+    int width, height; /* Size of the upright picture. */
+    gn_orientation orientation;
     gn_target_detection detection;
 } photo;
 
-static bool same_size(const photo *a, const photo *b) {
-    return a->width == b->width && a->height == b->height;
+/* Returns the turn from one photo's upright picture to the sensor's, and on to the other's. */
+static gn_orientation turn_between(const photo *from, const photo *to) {
+    return gn_orientation_then(gn_orientation_inverse(from->orientation), to->orientation);
 }
 
-static const photo *of_commonest_size(const photo *photos, int count) {
+static bool same_sensor_size(const photo *a, const photo *b) {
+    int width = a->width, height = a->height;
+    gn_orient_size(turn_between(a, b), &width, &height);
+    return width == b->width && height == b->height;
+}
+
+/* Returns a photo with the commonest size of sensor, and among those, with the commonest orientation. */
+static const photo *most_usual(const photo *photos, int count) {
     const photo *best = photos;
     for (int i = 0, most = 0; i < count; i++) {
-        int alike = 0;
-        for (int j = 0; j < count; j++)
-            alike += photos[j].detection.count && same_size(&photos[i], &photos[j]);
-        best = alike > most ? &photos[i] : best;
-        most = gn_max(alike, most);
+        int score = 0;
+        for (const photo *other = photos; other < photos + count; other++)
+            if (other->detection.count && same_sensor_size(other, &photos[i]))
+                score += count + (gn_orientation_to_exif(other->orientation) ==
+                                  gn_orientation_to_exif(photos[i].orientation));
+        best = score > most ? &photos[i] : best;
+        most = gn_max(score, most);
     }
     return best;
+}
+
+/* A mirrored picture is one of the mirrored target, which keeps the target's face toward the camera. */
+static const gn_target_detection *turn_like(photo *turned, const photo *usual) {
+    const gn_orientation turn = turn_between(turned, usual);
+    gn_target_detection *detection = &turned->detection;
+    for (int i = 0; i < detection->count; i++) {
+        gn_orient_pixel(turn, turned->width, turned->height, detection->pixels[i].raw);
+        gn_orient_direction((gn_orientation){.mirror = turn.mirror}, detection->points_mm[i].raw);
+    }
+    return detection;
 }
 
 bool gather_photos(session *work, char *const *paths, int count, gn_error *error) {
@@ -64,25 +86,30 @@ bool gather_photos(session *work, char *const *paths, int count, gn_error *error
     photo *photos = gn_alloc((size_t)count, sizeof *photos, error);
     bool ok = photos != NULL;
     for (int i = 0; ok && i < count; i++) {
-        gn_image image = {0};
+        gn_photo read = {0};
         gn_terminal_progress(work->terminal, "finding the target", (float)i / (float)count);
         ok = (!gn_terminal_interrupted() || gn_fail(error, "interrupted; nothing was written")) &&
-             gn_image_read(paths[i], &image, error) && detect_target(work, &image, error);
+             gn_photo_read(paths[i], (gn_photo_request){0}, (gn_listener){0}, &read, error) &&
+             detect_target(work, &read.image, error);
         if (ok)
-            read_tones(work, &image, &work->latest);
-        photos[i] = (photo){.width = image.width, .height = image.height, .detection = work->latest};
-        gn_image_free(&image);
+            read_tones(work, &read.image, &work->latest);
+        photos[i] = (photo){.width = read.image.width,
+                            .height = read.image.height,
+                            .orientation = read.facts.orientation,
+                            .detection = work->latest};
+        gn_image_free(&read.image);
     }
-    const photo *usual = ok ? of_commonest_size(photos, count) : NULL;
+    const photo *usual = ok ? most_usual(photos, count) : NULL;
     for (int i = 0; ok && i < count; i++) {
         work->views.width = usual->width;
         work->views.height = usual->height;
+        work->orientation = usual->orientation;
         if (!photos[i].detection.count)
             gn_tell(listener, "%s: left out, since the target was not found in it", paths[i]);
-        else if (!same_size(&photos[i], usual))
+        else if (!same_sensor_size(&photos[i], usual))
             gn_tell(listener, "%s: left out, since it is %d x %d and most are %d x %d", paths[i],
                     photos[i].width, photos[i].height, usual->width, usual->height);
-        else if (!gn_view_set_add(&work->views, &photos[i].detection, SAME_PHOTO))
+        else if (!gn_view_set_add(&work->views, turn_like(&photos[i], usual), SAME_PHOTO))
             gn_tell(listener, "%s: left out, since it repeats another view", paths[i]);
     }
     free(photos);

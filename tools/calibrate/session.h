@@ -14,6 +14,7 @@ typedef struct {
     /* Which targets to look for. Finding one ends the search for the other. */
     bool try_sheet, try_chessboard;
     gn_view_set views;
+    gn_orientation orientation; /* The views are of the sensor's pictures, turned so. */
     gn_target_detection latest; /* The target in the latest picture. */
     /* The remaining fields serve only a webcam. */
     gn_target_placement last_placement;
@@ -22,8 +23,8 @@ typedef struct {
     gn_curve_verdict bracket;
 } session;
 
-/* Adds the photos' views. A photo is reported and left out if it shows no target, differs in size from most,
- * or repeats a view. */
+/* Adds the photos' views, each as if the camera had been held as it was for most. A photo is reported and
+ * left out if it shows no target, differs in size from most, or repeats a view. */
 bool gather_photos(session *work, char *const *paths, int count, gn_error *error);
 
 bool gather_video(session *work, gn_capture *video, gn_error *error);

@@ -10,7 +10,6 @@
 #include "core/frame_queue.h"
 #include "core/threads.h"
 #include "io/cv/images.h"
-#include "io/file.h"
 #include "io/image_file.h"
 #include "io/v4l2.h"
 
@@ -100,9 +99,8 @@ gn_source_kind gn_source_kind_of(const char *input) {
     if (!input || is_device_number(input) ||
         (stat(input, &status) == 0 ? S_ISCHR(status.st_mode) : strncmp(input, "/dev/v", 6) == 0))
         return GN_SOURCE_WEBCAM;
-    return gn_is_image_name(input) || gn_file_starts_with(input, "\x89PNG", 4) ||
-                   (gn_file_starts_with(input, "\xff\xd8\xff", 3) && !gn_path_ends_with(input, ".mjpeg") &&
-                    !gn_path_ends_with(input, ".mjpg"))
+    return gn_is_photo_name(input) || (gn_starts_like_photo(input) && !gn_path_ends_with(input, ".mjpeg") &&
+                                       !gn_path_ends_with(input, ".mjpg"))
                ? GN_SOURCE_PHOTO
                : GN_SOURCE_VIDEO;
 }
@@ -144,6 +142,17 @@ static bool open_video(gn_capture *capture, const gn_capture_options *options, g
     capture->source.interval_s = gn_video_file_interval_s(capture->video);
     capture->source.duration_s = options->loop ? 0 : gn_video_file_duration_s(capture->video);
     capture->source.has_sound = !options->loop && gn_video_file_has_sound(capture->video);
+    capture->source.facts.orientation = gn_video_file_orientation(capture->video);
+    return true;
+}
+
+static bool open_photo(gn_capture *capture, const gn_capture_options *options, gn_frame *frame,
+                       gn_error *error) {
+    gn_photo photo;
+    if (!gn_photo_read(options->input, (gn_photo_request){0}, options->listener, &photo, error))
+        return false;
+    frame->image = photo.image;
+    capture->source.facts = photo.facts;
     return true;
 }
 
@@ -156,7 +165,7 @@ static bool open_source(gn_capture *capture, const gn_capture_options *options, 
                                                  live ? GN_QUEUE_NEWEST_WINS : GN_QUEUE_WAIT, error)))
         return false;
     if (kind == GN_SOURCE_PHOTO)
-        return gn_image_read(options->input, &first->image, error);
+        return open_photo(capture, options, first, error);
     return (live ? open_webcam : open_video)(capture, options, error) &&
            read_source(capture, first, error) == GN_READ_FRAME;
 }
@@ -172,6 +181,8 @@ gn_capture *gn_capture_start(const gn_capture_options *options, gn_error *error)
         capture->source.width = first.image.width;
         capture->source.height = first.image.height;
         capture->source.origin_s = capture->video ? gn_video_file_origin_s(capture->video) : 0;
+        if (options->mirror)
+            capture->source.facts.orientation = gn_orientation_unmirrored(capture->source.facts.orientation);
         deliver(capture, &first);
         if (gn_thread_start(&capture->thread, run, capture, error))
             return capture;

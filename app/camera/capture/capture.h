@@ -3,6 +3,7 @@
 #pragma once
 
 #include "camera/capture/video_file.h"
+#include "io/photo/photo.h"
 
 typedef struct gn_capture gn_capture;
 
@@ -24,10 +25,11 @@ typedef enum {
 typedef struct {
     gn_source_kind kind;
     int width, height;
-    double interval_s; /* Nominal time between frames. */
-    double duration_s; /* Length of a video, or 0 if it is unknown or endless. */
-    bool has_sound;    /* Whether the source is a video that has sound and does not loop. */
-    double origin_s;   /* Timestamp of a video's first frame, on the file's own clock. */
+    double interval_s;   /* Nominal time between frames. */
+    double duration_s;   /* Length of a video, or 0 if it is unknown or endless. */
+    bool has_sound;      /* Whether the source is a video that has sound and does not loop. */
+    double origin_s;     /* Timestamp of a video's first frame, on the file's own clock. */
+    gn_shot_facts facts; /* What a file says of its camera. The orientation allows for the option `mirror`. */
 } gn_source;
 
 typedef enum { GN_CAPTURE_FRAME, GN_CAPTURE_WAITING, GN_CAPTURE_ENDED, GN_CAPTURE_FAILED } gn_capture_status;

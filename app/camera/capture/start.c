@@ -34,14 +34,15 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
     gn_capture_options asked = *options;
     char name[GN_CAMERA_NAME_SIZE];
     bool named = !camera_path && gn_capture_camera_name(options->input, name, NULL);
-    if (camera_path && !gn_camera_read(camera_path, camera, error))
+    gn_camera_file file = {0};
+    if (camera_path && !gn_camera_file_read(camera_path, options->listener, &file, error))
         return NULL;
     if (named) {
         ask_for_profile_size(name, &asked);
     } else if (camera_path && !asked.width) {
         /* A webcam should run at the size at which it was calibrated. */
-        asked.width = camera->width;
-        asked.height = camera->height;
+        asked.width = file.camera.width;
+        asked.height = file.camera.height;
     }
     gn_capture *capture = gn_capture_start(&asked, error);
     if (!capture)
@@ -49,8 +50,8 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
     const gn_source *source = gn_capture_source(capture);
     if (!camera_path) {
         *camera = gn_camera_pinhole(source->width, source->height, 1);
-    } else if (!gn_camera_resize(camera, source->width, source->height, error)) {
-        gn_error_prefix(error, camera_path);
+    } else if (!gn_camera_file_fit(&file, source->width, source->height, source->facts.orientation,
+                                   options->listener, camera, error)) {
         gn_capture_stop(&capture);
     }
     *calibrated = camera_path || (named && use_profile(name, options->listener, camera));

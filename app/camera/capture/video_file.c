@@ -303,3 +303,7 @@ gn_read gn_video_file_seek(gn_video_file *video, gn_video_place place, gn_progre
     release(video, video->held_count);
     return reach(video, &sought, false, progress, error);
 }
+
+gn_orientation gn_video_file_orientation(const gn_video_file *video) {
+    return (gn_orientation){video->converter.quarter_turns, video->converter.mirrored};
+}

@@ -4,6 +4,7 @@
 
 #include "core/image.h"
 #include "core/threads.h"
+#include "io/photo/orientation.h"
 
 typedef struct gn_video_file gn_video_file;
 
@@ -51,3 +52,6 @@ double gn_video_file_duration_s(const gn_video_file *video);
 double gn_video_file_origin_s(const gn_video_file *video);
 
 bool gn_video_file_has_sound(const gn_video_file *video);
+
+/* Returns how the stored frames are turned to be upright. */
+gn_orientation gn_video_file_orientation(const gn_video_file *video);

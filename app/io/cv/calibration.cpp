@@ -1,6 +1,9 @@
 #include "io/cv/bridge.hpp"
 
+#include <memory>
 #include <sstream>
+
+#include <cJSON.h>
 
 extern "C" {
 #include "io/cv/calibration.h"
@@ -14,51 +17,12 @@ static const struct {
                   {"gnomon_contrast", &gn_cv_calibration::contrast},
                   {"gnomon_shoulder", &gn_cv_calibration::shoulder}};
 
-// Reads a matrix or a plain list. Returns the count of numbers, or -1 if they are too many or are not
-// numbers. Reading "data" alone also suits ROS's files, and keeps a false "rows" from causing a huge
-// allocation.
-static int read_numbers(const cv::FileNode &node, double *values, int capacity) {
-    const cv::FileNode list = node.isMap() ? node["data"] : node;
-    if (!list.isSeq() || list.size() > static_cast<size_t>(capacity))
-        return -1;
-    int count = 0;
-    for (const cv::FileNode &item : list) {
-        if (!item.isInt() && !item.isReal())
-            return -1;
-        values[count++] = item.real();
-    }
-    return count;
-}
-
-static bool read_fields(const cv::FileNode &file, gn_cv_calibration *calibration, gn_error *error) {
-    if (read_numbers(file["camera_matrix"], calibration->matrix, 9) != 9)
-        return gn_fail(error, "needs a camera_matrix of 3 x 3 numbers");
-    const cv::FileNode distortion = file["distortion_coefficients"];
-    if (!distortion.empty() && read_numbers(distortion, calibration->distortion, GN_CV_MAX_DISTORTION) < 0)
-        return gn_fail(error, "distortion_coefficients must be at most %d numbers", GN_CV_MAX_DISTORTION);
-    for (const auto &[key, value] :
-         {std::pair{"gnomon_version", &calibration->version}, std::pair{"image_width", &calibration->width},
-          std::pair{"image_height", &calibration->height}}) {
-        const cv::FileNode node = file[key];
-        if (!node.empty() && !node.isInt() && !node.isReal())
-            return gn_fail(error, "%s must be a plain number, without quotes or odd spaces", key);
-        *value = static_cast<int>(node);
-    }
-    for (const auto &[key, member] : CURVE_KEYS) {
-        const cv::FileNode node = file[key];
-        calibration->*member = node.empty() ? 0 : node.isInt() || node.isReal() ? node.real() : NAN;
-    }
-    calibration->fisheye =
-        static_cast<int>(file["fisheye_model"]) != 0 || file["distortion_model"].string() == "equidistant";
-    return true;
-}
-
 char *gn_cv_print_calibration(const gn_cv_calibration *calibration, const char *ending, gn_error *error) {
     char *text = nullptr;
     gn::guarded(error, "cannot write the calibration", [&] {
         cv::FileStorage file(ending, cv::FileStorage::WRITE | cv::FileStorage::MEMORY);
-        file << "gnomon_version" << calibration->version << "image_width" << calibration->width
-             << "image_height" << calibration->height;
+        file << "gnomon_version" << calibration->version << "gnomon_orientation" << calibration->orientation
+             << "image_width" << calibration->width << "image_height" << calibration->height;
         file << "camera_matrix" << cv::Mat(cv::Matx33d(calibration->matrix)) << "distortion_coefficients"
              << cv::Mat(cv::Matx<double, 5, 1>(calibration->distortion));
         for (const auto &[key, member] : CURVE_KEYS)
@@ -87,9 +51,34 @@ static std::string yaml_under_root(const std::string &yaml) {
     return whole;
 }
 
-bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, gn_error *error) {
-    *calibration = {};
-    return gn::guarded(error, "not an OpenCV calibration file", [&] {
+using owned_json = std::unique_ptr<cJSON, decltype(&cJSON_Delete)>;
+
+// A camera's numbers lie within four levels, so anything deeper becomes null.
+static owned_json json_of(const cv::FileNode &node, int levels = 5) {
+    const bool is_collection = levels > 0 && (node.isMap() || node.isSeq());
+    owned_json item(is_collection ? (node.isMap() ? cJSON_CreateObject() : cJSON_CreateArray())
+                    : node.isInt() || node.isReal() ? cJSON_CreateNumber(node.real())
+                    : node.isString()               ? cJSON_CreateString(node.string().c_str())
+                                                    : cJSON_CreateNull(),
+                    cJSON_Delete);
+    if (!item)
+        throw std::bad_alloc();
+    if (is_collection)
+        for (const cv::FileNode &child : node) {
+            const std::string key = child.name();
+            cJSON *value = json_of(child, levels - 1).release();
+            if (!(node.isMap() ? cJSON_AddItemToObject(item.get(), key.c_str(), value)
+                               : cJSON_AddItemToArray(item.get(), value))) {
+                cJSON_Delete(value);
+                throw std::bad_alloc();
+            }
+        }
+    return item;
+}
+
+cJSON *gn_cv_parse_storage(const char *text, gn_error *error) {
+    cJSON *root = nullptr;
+    gn::guarded(error, "not an OpenCV calibration file", [&] {
         // OpenCV tells the format from the very first bytes, which editors and other tools disturb.
         std::string content(text + std::strspn(text, " \t\n"));
         const bool is_xml = content[0] == '<', is_yaml = !is_xml && content[0] != '{';
@@ -102,7 +91,10 @@ bool gn_cv_parse_calibration(const char *text, gn_cv_calibration *calibration, g
         const cv::FileStorage file(is_yaml ? yaml_under_root(text) : content + '\n',
                                    cv::FileStorage::READ | cv::FileStorage::MEMORY);
         const cv::FileNode fields = is_yaml ? file["root"] : file.root();
-        return fields.isMap() ? read_fields(fields, calibration, error)
-                              : gn_fail(error, "not an OpenCV calibration file: it has no camera_matrix");
+        if (!fields.isMap())
+            return gn_fail(error, "not an OpenCV calibration file: it has no camera_matrix");
+        root = json_of(fields).release();
+        return true;
     });
+    return root;
 }

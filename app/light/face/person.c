@@ -83,7 +83,10 @@ bool gn_person_update(gn_person *person, const gn_frame *frame, const gn_landmar
     if (!marks)
         return true;
     if (!person->calibrated && isinf(elapsed_s))
-        tracking->camera = gn_portrait_camera(&frame->image, marks);
+        tracking->camera =
+            person->options.guessed_focal_px > 0
+                ? gn_camera_pinhole(frame->image.width, frame->image.height, person->options.guessed_focal_px)
+                : gn_portrait_camera(&frame->image, marks);
     if (!gn_face_fit_pose(person->options.template, &tracking->camera, marks, &camera_from_face, error))
         return false;
     const vec3s seen = gn_pose_apply(&camera_from_face, gn_vec3(0, HEAD_BEHIND_EYES_MM, 0)),

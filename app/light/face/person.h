@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     const gn_face_template *template; /* Borrowed; it must outlive the person. */
     const gn_camera *camera;          /* Copied. NULL guesses the lens from the first face. */
+    float guessed_focal_px;           /* If it is not 0, it replaces that guess. */
     gn_staging staging;
 } gn_person_options;
 

@@ -45,6 +45,7 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
         !gn_person_init(&face->person,
                         &(gn_person_options){.template = &face->estimator->template,
                                              .camera = options->camera,
+                                             .guessed_focal_px = options->guessed_focal_px,
                                              .staging = options->light.staging},
                         error)) {
         destroy(face);

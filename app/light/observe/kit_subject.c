@@ -76,6 +76,7 @@ static bool start_tracker(kit_state *kit, const gn_observer_options *options, gn
                     *camera = kit->constants.focal_px > 0 ? &pinhole : options->camera;
     const gn_tracker_options tracking = {.board = &kit->board,
                                          .camera = camera,
+                                         .guessed_focal_px = options->guessed_focal_px,
                                          .width = options->width,
                                          .height = options->height,
                                          .zooms = options->constants && !camera,

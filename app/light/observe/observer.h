@@ -47,6 +47,7 @@ typedef struct {
     const gn_subject *subject; /* The one that gn_subject_for gives for the method. */
     gn_light_options light;
     const gn_camera *camera; /* Copied. NULL estimates the lens from the subject. */
+    float guessed_focal_px;  /* That estimate starts here; 0 means a typical lens. */
     int width, height;       /* The size of every frame. */
     bool live;               /* No frame waits for an estimator, so runs differ; see light/async_reader.h. */
     /* Nothing is eased or delayed, since the caller smooths the whole clip both ways. */

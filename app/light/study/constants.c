@@ -83,8 +83,11 @@ static bool is_due(const measuring *work, int number) {
 /* Each view gets a new tracker, so that it owes nothing to the focal length of the others. */
 static bool read_view(measuring *work, const gn_frame *frame, int number, bool takes_any, gn_error *error) {
     const gn_observer_options *options = work->job->options;
-    const gn_tracker_options tracking = {
-        .board = &work->board, .camera = options->camera, .width = options->width, .height = options->height};
+    const gn_tracker_options tracking = {.board = &work->board,
+                                         .camera = options->camera,
+                                         .guessed_focal_px = options->guessed_focal_px,
+                                         .width = options->width,
+                                         .height = options->height};
     gn_tracking sheet;
     gn_tracker_destroy(&work->tracker);
     if (!(work->tracker = gn_tracker_create(&tracking, error)) ||
