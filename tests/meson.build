@@ -51,8 +51,10 @@ slow = ['light/face/face', 'light/solver/solver', 'render/reflect/gloss'] # Thes
 threaded = ['core/threads', 'light/async_reader', 'output/outputs', 'scene/model_store', 'session/pipeline']
 foreach name, needs : {
   'camera/camera': [],
+  'camera/camera_file': [],
   'camera/capture/video_file': [],
   'camera/response': [],
+  'core/filter/cutout': [],
   'core/filter/denoise': [],
   'core/filter/kernels': [pipeline_dep],
   'core/filter/recipes': [],
@@ -80,6 +82,7 @@ foreach name, needs : {
   'io/model/obj_file': [],
   'io/model/ply_file': [],
   'io/model/vox_file': [],
+  'io/photo/photo': [],
   'io/video/yuv': [],
   'light/async_reader': [],
   'light/environment': [],

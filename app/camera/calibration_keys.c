@@ -39,7 +39,7 @@ static const char STANDARD_MODELS[] =
 /* A lens's tangential terms are far below this, and a fisheye's third and fourth terms seldom are. */
 static const double MAX_TANGENTIAL = 0.02;
 
-enum { WORD_SIZE = 48, MAX_TAKEN = 32, MAX_LISTED_KEYS = 6 };
+enum { WORD_SIZE = 48, MAX_TAKEN = 40, MAX_LISTED_KEYS = 6 };
 
 typedef struct {
     const cJSON *fields;
@@ -140,6 +140,21 @@ static void list_key(gn_error *list, int *count, const char *key) {
         gn_error_set(list, "%s and more", list->message);
 }
 
+static void warn_of_unknown_keys(const reading *work, const cJSON *fields) {
+    gn_error keys = {""};
+    int count = 0;
+    for (const cJSON *field = fields->child; field; field = field->next) {
+        bool is_known = field == work->fields || cJSON_IsNull(field) || find_word(REMARKS, field->string);
+        for (int i = 0; i < work->taken_count; i++)
+            is_known |= field == work->taken[i];
+        if (!is_known)
+            list_key(&keys, &count, field->string);
+    }
+    if (count)
+        gn_tell(work->listener, "%s: ignoring the unknown or repeated key%s %s", work->path,
+                count > 1 ? "s" : "", keys.message);
+}
+
 static bool fail_without_matrix(const reading *work, gn_error *error) {
     gn_error keys = {""};
     int count = 0;
@@ -182,8 +197,8 @@ static bool names_fisheye(const cJSON *field) {
 /* Returns whether the file says which model its coefficients are for. */
 static bool take_model(reading *work, gn_cv_calibration *calibration) {
     const cJSON *model = take(work, MODEL), *flag = take(work, FISHEYE);
-    calibration->fisheye = names_fisheye(take(work, CAMERA_MODEL)) || names_fisheye(model) ||
-                           cJSON_IsTrue(flag) || (cJSON_IsNumber(flag) && flag->valuedouble != 0);
+    calibration->fisheye |= names_fisheye(take(work, CAMERA_MODEL)) || names_fisheye(model) ||
+                            cJSON_IsTrue(flag) || (cJSON_IsNumber(flag) && flag->valuedouble != 0);
     const bool is_standard = cJSON_IsString(model) && find_word(STANDARD_MODELS, model->valuestring);
     if (model && !is_standard && !calibration->fisheye)
         gn_tell(work->listener, "%s: its %s is unknown, so it is taken to be OpenCV's standard one",
@@ -211,18 +226,29 @@ static bool check_four_coefficients(const reading *work, const char *key, const 
     return true;
 }
 
-static bool take_distortion(reading *work, gn_cv_calibration *calibration, gn_error *error) {
+/* Reads coefficients that each have a key. Only the fisheye model has a k4 and no p1. */
+static bool take_named_terms(reading *work, gn_cv_calibration *calibration, gn_error *error) {
     static const char *const TERMS[] = {" k1 camerak1 ", " k2 camerak2 ", " p1 camerap1 ", " p2 camerap2 ",
-                                        " k3 camerak3 ", " k4 camerak4 ", " k5 camerak5 ", " k6 camerak6 "};
-    const bool has_model = take_model(work, calibration);
-    const cJSON *field = take(work, DISTORTION);
-    for (int i = 0; !field && i < GN_COUNT(TERMS); i++)
+                                        " k3 camerak3 ", " k4 camerak4 ", " k5 camerak5 ", " k6 camerak6 ",
+                                        " s1 ",          " s2 ",          " s3 ",          " s4 "};
+    for (int i = 0; i < GN_COUNT(TERMS); i++)
         if (!take_number(work, TERMS[i], &calibration->distortion[i], error))
             return false;
-    if (!field) {
-        /* Only the fisheye model has a k4 and no p1. */
-        calibration->fisheye |= find(work->fields, TERMS[5]) && !find(work->fields, TERMS[2]);
-        return true;
+    calibration->fisheye |= find(work->fields, TERMS[5]) && !find(work->fields, TERMS[2]);
+    return true;
+}
+
+static bool take_distortion(reading *work, gn_cv_calibration *calibration, gn_error *error) {
+    const bool has_model = take_model(work, calibration);
+    const cJSON *field = take(work, DISTORTION);
+    if (!field)
+        return take_named_terms(work, calibration, error);
+    if (find(field, " k1 ")) {
+        reading group = {.fields = field, .path = work->path, .listener = work->listener};
+        take_model(&group, calibration);
+        const bool ok = take_named_terms(&group, calibration, error);
+        warn_of_unknown_keys(&group, field);
+        return ok;
     }
     const int count = numbers_of(field, calibration->distortion, GN_CV_MAX_DISTORTION);
     if (count < 0)
@@ -258,21 +284,6 @@ static bool take_own_keys(reading *work, gn_cv_calibration *calibration, gn_erro
            take_number(work, " gnomontoe ", &calibration->toe, error) &&
            take_number(work, " gnomoncontrast ", &calibration->contrast, error) &&
            take_number(work, " gnomonshoulder ", &calibration->shoulder, error);
-}
-
-static void warn_of_unknown_keys(const reading *work, const cJSON *fields) {
-    gn_error keys = {""};
-    int count = 0;
-    for (const cJSON *field = fields->child; field; field = field->next) {
-        bool is_known = field == work->fields || cJSON_IsNull(field) || find_word(REMARKS, field->string);
-        for (int i = 0; i < work->taken_count; i++)
-            is_known |= field == work->taken[i];
-        if (!is_known)
-            list_key(&keys, &count, field->string);
-    }
-    if (count)
-        gn_tell(work->listener, "%s: ignoring the unknown or repeated key%s %s", work->path,
-                count > 1 ? "s" : "", keys.message);
 }
 
 static bool holds_camera(const cJSON *fields) {

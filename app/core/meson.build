@@ -9,6 +9,7 @@ core_sources = files(
   'filter/basic_passes.c',
   'filter/brush.c',
   'filter/convolve.c',
+  'filter/cutout.c',
   'filter/decompose.c',
   'filter/denoise.c',
   'filter/domain_transform.c',

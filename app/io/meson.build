@@ -5,6 +5,7 @@ map_needs += dependency('yaml-0.1', include_type: 'system')
 io_sources = map_sources + photo_sources + files(
   'cache.c',
   'csv_file.c',
+  'cutout_file.c',
   'file.c',
   'image_file.c',
   'json.c',

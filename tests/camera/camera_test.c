@@ -67,6 +67,38 @@ TEST(resizing_keeps_pixel_centres_on_whole_numbers) {
     assert_refused(gn_camera_resize(&camera, 640, 480, &error), "another shape");
 }
 
+TEST(a_turned_camera_sees_the_turned_scene_in_the_turned_picture) {
+    const gn_camera camera = read_camera(SIZE MATRIX "distortion_coefficients: [-0.3, 0.1, 0.02, -0.01, "
+                                                     "-0.01, 0.05, 0.02, 0.01, 0.03, 0.01, -0.02, 0.04]\n");
+    vec2s p, found;
+    assert_true(gn_camera_project(&camera, gn_vec3(200, -120, 400), &p));
+    const float across = 1279 - p.x, up = 719 - p.y;
+    /* For each EXIF orientation, these are the point's x and y, and its pixel. */
+    const float CASES[8][4] = {{200, -120, p.x, p.y},   {-200, -120, across, p.y}, {-200, 120, across, up},
+                               {200, 120, p.x, up},     {-120, 200, p.y, p.x},     {120, 200, up, p.x},
+                               {120, -200, up, across}, {-120, -200, p.y, across}};
+    for (int i = 0; i < GN_COUNT(CASES); i++) {
+        const gn_camera turned = gn_camera_oriented(&camera, gn_orientation_of_exif(i + 1));
+        assert_int_equal(turned.width, i < 4 ? 1280 : 720);
+        assert_true(gn_camera_project(&turned, gn_vec3(CASES[i][0], CASES[i][1], 400), &found));
+        assert_below(glms_vec2_distance(found, gn_vec2(CASES[i][2], CASES[i][3])), 1e-3);
+    }
+}
+
+TEST(orientations_compose_and_invert_as_their_directions_do) {
+    for (int i = 0; i < 64; i++) {
+        const gn_orientation first = gn_orientation_of_exif(1 + i / 8),
+                             second = gn_orientation_of_exif(1 + i % 8),
+                             both = gn_orientation_then(first, second);
+        float stepwise[] = {1, 2}, at_once[] = {1, 2};
+        gn_orient_direction(first, stepwise);
+        gn_orient_direction(second, stepwise);
+        gn_orient_direction(both, at_once);
+        assert_true(stepwise[0] == at_once[0] && stepwise[1] == at_once[1]);
+        assert_int_equal(gn_orientation_to_exif(gn_orientation_then(both, gn_orientation_inverse(both))), 1);
+    }
+}
+
 TEST(bad_camera_files_are_refused_with_name_and_cause) {
     static char deep[100000] = "a: ", dashes[100000] = "a:\n  ";
     memset(deep + 3, '[', sizeof deep - 4);
@@ -99,7 +131,7 @@ TEST(a_tone_curve_is_stored_whole_and_an_unknown_one_stays_unknown) {
     for (int i = 0; i < GN_COUNT(CURVES) * GN_COUNT(NAMES); i++) {
         gn_camera camera = gn_camera_pinhole(1280, 720, 900), read;
         camera.curve = CURVES[i % 2];
-        assert_ok(gn_camera_write(NAMES[i / 2], &camera, &error) &&
+        assert_ok(gn_camera_write(NAMES[i / 2], &camera, (gn_orientation){0}, &error) &&
                   gn_camera_read(NAMES[i / 2], &read, &error));
         assert_true(gn_tone_curve_equal(read.curve, camera.curve));
     }
@@ -111,4 +143,6 @@ RUN_TESTS(cmocka_unit_test(a_tone_curve_is_stored_whole_and_an_unknown_one_stays
           cmocka_unit_test(points_behind_or_past_the_fold_do_not_project),
           cmocka_unit_test(files_from_other_tools_and_editors_read_alike),
           cmocka_unit_test(resizing_keeps_pixel_centres_on_whole_numbers),
+          cmocka_unit_test(a_turned_camera_sees_the_turned_scene_in_the_turned_picture),
+          cmocka_unit_test(orientations_compose_and_invert_as_their_directions_do),
           cmocka_unit_test(bad_camera_files_are_refused_with_name_and_cause))

@@ -60,6 +60,32 @@ class Filter(Case):
         texture, = Path("new folder").iterdir()
         self.assertLess(np.ptp(picture(texture), axis=2).max(), 25)  # grey
 
+    def test_alpha_is_kept_and_hidden_colours_stay_hidden(self):
+        source = ROOT / "tests/faults/filter-alpha/alpha.png"  # A green disc lies on transparent magenta.
+        alpha = cv2.imread(str(source), cv2.IMREAD_UNCHANGED)[..., 3]
+        cv2.imwrite("blur.png", np.full((5, 5), 255, np.uint8))
+        cv2.imwrite("sharpen.exr", np.float32([[-1, 3, -1]]))
+        Path("soft.json").write_text(json.dumps({"colour": [{"filter": "gaussian", "radius": 3}]}))
+        for words, output, expected in ((["--kernel", "blur.png"], "out.png", cv2.blur(alpha, (5, 5))), (["--kernel", "sharpen.exr"], "out.webp", alpha),
+                                        (["--denoise"], "out.png", alpha), (["--look", "soft.json"], "out.tif", alpha)):
+            self.assertEqual(self.run_program(FILTER, source, *words, "-o", output).count("\n"), 1, self.said())
+            result = cv2.imread(output, cv2.IMREAD_UNCHANGED).astype(int)
+            self.assertLessEqual(np.abs(result[..., 3] - expected).max(), 1, words)
+            self.assertLessEqual(np.abs(result[result[..., 3] > 0, :3] - (40, 160, 40)).max(), 1, words)
+        self.assertIn("out.jpg: this format has no alpha", self.run_program(FILTER, source, "--denoise", "-o", "out.jpg"))
+        np.testing.assert_allclose(picture("out.jpg")[[0, 32], [0, 32]], [(255, 255, 255), (40, 160, 40)], atol=3)
+        self.run_program(FILTER, source, "--denoise", "-o", "out.exr")
+        np.testing.assert_allclose(255 * cv2.imread("out.exr", cv2.IMREAD_UNCHANGED)[[0, 32], [0, 32]], [(0, 0, 0, 0), (40, 160, 40, 255)], atol=0.1)
+
+    def test_sixteen_bits_are_kept_or_their_loss_is_reported(self):
+        ramp = np.tile(np.uint16(30000 + 5 * np.arange(64))[:, None], (32, 1, 3))  # In 8 bits it would have two levels.
+        cv2.imwrite("ramp.png", ramp)
+        cv2.imwrite("blur.png", np.full((3, 3), 255, np.uint8))
+        Path("soft.json").write_text(json.dumps({"colour": [{"filter": "gaussian", "radius": 1}]}))
+        for words, output in (["--kernel", "blur.png"], "out.png"), (["--denoise"], "out.ppm"), (["--look", "soft.json"], "out.tif"):
+            np.testing.assert_allclose(self.filtered(*words, source="ramp.png", output=output)[:, 8:-8], ramp[:, 8:-8], atol=2)
+        self.assertIn("out.webp: this format has only 8 bits", self.run_program(FILTER, "ramp.png", "--denoise", "-o", "out.webp"))
+
     def test_mistakes_are_named_and_nothing_is_written(self):
         cv2.imwrite("black.png", np.zeros((3, 3)))
         cv2.imwrite("wide.png", np.ones((1, 3000)))

@@ -109,6 +109,18 @@ bool read_camera(const command *asked, const gn_image *image, gn_camera *camera,
            gn_camera_read_for_size(asked->camera, image->width, image->height, camera, error);
 }
 
+/* Without --camera, the result is a pinhole with the guessed focal length, which is 0 if there is no guess.
+ */
+static bool camera_of_shot(const command *asked, gn_terminal *terminal, const gn_image *image,
+                           gn_shot_facts facts, gn_camera *camera, gn_error *error) {
+    const gn_listener listener = gn_terminal_listener(terminal);
+    gn_camera_file file;
+    *camera = gn_camera_pinhole(image->width, image->height, facts.focal_px);
+    return !asked->camera || (gn_camera_file_read(asked->camera, listener, &file, error) &&
+                              gn_camera_file_fit(&file, image->width, image->height, facts.orientation,
+                                                 listener, camera, error));
+}
+
 /* With --object there is no probe to solve for, so the observer runs only the cheap partition method. */
 gn_observer_options observer_options_of(const command *asked, const gn_image *image,
                                         const gn_camera *camera) {
@@ -120,6 +132,7 @@ gn_observer_options observer_options_of(const command *asked, const gn_image *im
                                            .kernel_albedo = asked->probe_albedo,
                                            .face = asked->face},
                                  .camera = asked->camera ? camera : NULL,
+                                 .guessed_focal_px = camera->focal_px.x,
                                  .width = image->width,
                                  .height = image->height};
 }
@@ -152,12 +165,13 @@ static bool estimate_light(const command *asked, gn_terminal *terminal, gn_light
     if (is_clip(asked->input, &why_no_clip))
         return estimate_clip_light(asked, terminal, light, error);
     gn_camera camera = {0};
-    gn_frame frame = {0};
-    if (!gn_image_read(asked->input, &frame.image, error))
+    gn_photo photo;
+    if (!gn_photo_read(asked->input, (gn_photo_request){0}, gn_terminal_listener(terminal), &photo, error))
         return why_no_clip.message[0] && gn_fail(error, "%s", why_no_clip.message);
+    gn_frame frame = {.image = photo.image};
     const bool ok =
         (!asked->has_time || gn_fail(error, "%s: is a photo, and --time is for a clip", asked->input)) &&
-        read_camera(asked, &frame.image, &camera, error) &&
+        camera_of_shot(asked, terminal, &frame.image, photo.facts, &camera, error) &&
         (asked->light == GN_LIGHT_FACE ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame,
                                                                                  &camera, light, error);
     gn_image_free(&frame.image);

@@ -20,6 +20,19 @@ typedef struct {
     bool help, version;
 } command;
 
+/* The picture that a job works on. */
+typedef struct {
+    gn_cutout cutout;
+    bool is_precise; /* Whether the input has more than 8 bits a sample. */
+    gn_listener listener;
+} picture;
+
+/* Reads the input. The caller frees the cutout even after failure. */
+bool read_input(const command *asked, gn_terminal *terminal, picture *input, gn_error *error);
+
+/* Writes the output from these colours, with the picture's alpha and precision. */
+bool write_output(const command *asked, const picture *input, const gn_map *colour, gn_error *error);
+
 /* Each job reads the input, writes the output, and reports on the terminal. */
 bool apply_kernel(const command *asked, gn_terminal *terminal, gn_error *error);
 bool apply_look(const command *asked, gn_terminal *terminal, gn_error *error);
@@ -27,7 +40,7 @@ bool denoise(const command *asked, gn_terminal *terminal, gn_error *error);
 
 /* Lets the user denoise the picture with a brush, and writes the output. `noise` is the standard deviation
  * measured in the picture. Fails if the user discards the work. */
-bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn_map *picture, float noise,
+bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const picture *input, float noise,
                      gn_error *error);
 
 /* Returns whether the path names a model rather than a picture. */

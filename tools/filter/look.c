@@ -32,32 +32,34 @@ static bool export_textures(const command *asked, const gn_look *look, gn_termin
     return ok;
 }
 
+static void convert(const gn_map *map, float (*curve)(float)) {
+    for (vec3s *texel = map->texels; texel < gn_map_at(map, 0, map->height); texel++)
+        for (int c = 0; c < 3; c++)
+            texel->raw[c] = curve(glm_clamp_zo(texel->raw[c]));
+}
+
 /* A look works on encoded values, so an EXR input is encoded first, and decoded again if the output is an EXR
  * too. */
 static bool filter_picture(const command *asked, const gn_look *look, gn_terminal_stage *stage,
                            gn_error *error) {
     const bool is_linear = gn_is_map_name(asked->input);
-    gn_map values = {0};
-    gn_image picture = {0}, result = {0};
-    bool ok = gn_values_read(asked->input, MAX_PICTURE_SIDE, &values, error) &&
-              gn_image_alloc(&picture, values.width, values.height, error);
-    if (ok)
-        gn_map_encode(&values, is_linear, (gn_rect){0, 0, values.width, values.height}, &picture);
-    gn_map_free(&values);
-    ok = ok &&
-         (gn_look_apply(
-              look, GN_CHANNEL_COLOUR,
-              &(gn_texture){.image = &picture, .wrap = {asked->wrap, asked->wrap}, .holds_normals = false},
-              gn_terminal_stage_progress(stage), &result, error) ||
-          gn_fail_in(error, asked->input)) &&
-         (gn_is_image_name(asked->output) ? gn_image_write(asked->output, &result, error)
-                                          : gn_map_decode(&result, is_linear, &values, error) &&
-                                                gn_map_write(asked->output, &values, error));
-    if (ok)
-        gn_tell(gn_terminal_listener(stage->terminal), "wrote %s", asked->output);
-    gn_map_free(&values);
-    gn_image_free(&picture);
-    gn_image_free(&result);
+    picture input;
+    gn_map result = {0};
+    bool ok = read_input(asked, stage->terminal, &input, error);
+    if (ok && is_linear)
+        convert(&input.cutout.colour, gn_srgb_from_linear);
+    ok = ok && gn_cutout_bleed(&input.cutout, error) &&
+         (gn_recipe_apply_to_map(&look->recipes[GN_CHANNEL_COLOUR], &input.cutout.colour, asked->wrap,
+                                 gn_terminal_stage_progress(stage), &result, error) ||
+          gn_fail_in(error, asked->input));
+    for (vec3s *texel = result.texels; ok && texel < gn_map_at(&result, 0, result.height); texel++)
+        *texel = gn_palette_apply(&look->palette, *texel);
+    if (ok && is_linear && !gn_is_image_name(asked->output))
+        convert(&result, gn_linear_from_srgb);
+    if ((ok = ok && write_output(asked, &input, &result, error)))
+        gn_tell(input.listener, "wrote %s", asked->output);
+    gn_cutout_free(&input.cutout);
+    gn_map_free(&result);
     return ok;
 }
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "filter.h"
+#include "io/cutout_file.h"
 #include "io/file.h"
 #include "io/image_file.h"
 #include "scene/look/look.h"
@@ -13,6 +14,7 @@ static const char HELP[] =
     "       gnomon-filter MODEL --look NAME -o FOLDER\n"
     "Filters a picture with a kernel of any size, takes out its noise, or stylises it or a\n"
     "model's textures. An IMAGE or OUT is an EXR or an ordinary picture, such as a PNG.\n"
+    "Alpha and 16 bits are kept if the format of OUT can hold them.\n"
     "\n"
     "  -o, --output OUT    where to write\n"
     "  --kernel FILE       applied as OpenCV's filter2D does; an EXR is taken as it is, and\n"
@@ -125,6 +127,17 @@ static bool finish_parsing(gn_arguments *arguments, void *context, gn_error *err
         return gn_fail(error, "with --denoise, --scale takes a number from %g to %g", GN_MIN_DENOISE_SCALE_PX,
                        GN_MAX_DENOISE_SCALE_PX);
     return check_one_job(given, error) && check_files(asked, error);
+}
+
+bool read_input(const command *asked, gn_terminal *terminal, picture *input, gn_error *error) {
+    input->listener = gn_terminal_listener(terminal);
+    return gn_cutout_read(asked->input, (gn_photo_request){.max_side = MAX_PICTURE_SIDE}, input->listener,
+                          &input->cutout, &input->is_precise, error);
+}
+
+bool write_output(const command *asked, const picture *input, const gn_map *colour, gn_error *error) {
+    return gn_cutout_write(asked->output, &(gn_cutout){*colour, input->cutout.alpha}, input->is_precise,
+                           input->listener, error);
 }
 
 static bool run(const void *context, gn_terminal *terminal, gn_error *error) {

@@ -14,6 +14,7 @@ static const float ZOOM_STEP = 1.25f, MAX_ZOOM = 32;
 
 typedef struct {
     const command *asked;
+    const picture *input;
     GLFWwindow *window;
     float ui_scale;
     gn_layout layout;
@@ -29,10 +30,25 @@ typedef struct {
     gn_error failure; /* Why the last attempt to save failed; empty if none did. */
 } editor;
 
+/* Lays a rectangle of the shown picture over a grey chequer, as editors show transparency. */
+static void show_alpha(const editor *work, gn_rect part) {
+    enum { SQUARE_PX = 8, DARK = 102, LIGHT = 153 };
+    for (int y = part.top; y < part.bottom; y++)
+        for (int x = part.left; x < part.right; x++) {
+            const float alpha = gn_map_at(&work->input->cutout.alpha, x, y)->x,
+                        behind = (x / SQUARE_PX + y / SQUARE_PX) % 2 ? DARK : LIGHT;
+            uint8_t *pixel = gn_image_at(&work->coded, x, y);
+            for (int c = 0; c < 3; c++)
+                pixel[c] = (uint8_t)lroundf(glm_lerp(behind, pixel[c], alpha));
+        }
+}
+
 static void show(editor *work, gn_rect part) {
     if (gn_rect_is_empty(part))
         return;
     gn_map_encode(&work->brush.picture, gn_is_map_name(work->asked->input), part, &work->coded);
+    if (!gn_cutout_is_opaque(&work->input->cutout))
+        show_alpha(work, part);
     gn_image changed = gn_image_part(&work->coded, part);
     gn_gl_bind_texture(0, GL_TEXTURE_2D, work->shown.texture);
     gn_gl_upload_at(0, part.left, part.top, &changed);
@@ -176,7 +192,7 @@ static bool run_loop(editor *work, gn_error *error) {
             return false;
         draw(work);
         if ((work->finished || glfwWindowShouldClose(work->window)) &&
-            gn_values_write(work->asked->output, &work->brush.picture, &work->failure))
+            write_output(work->asked, work->input, &work->brush.picture, &work->failure))
             return true;
         work->finished = false;
         glfwSetWindowShouldClose(work->window, GLFW_FALSE);
@@ -184,24 +200,26 @@ static bool run_loop(editor *work, gn_error *error) {
     return gn_fail(error, "cancelled; nothing was written");
 }
 
-bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const gn_map *picture, float noise,
+bool paint_in_window(const command *asked, const gn_denoiser *denoiser, const picture *input, float noise,
                      gn_error *error) {
     if (!gn_has_display())
         return gn_fail(error, "--brush needs a display; leave it out to denoise the whole picture");
+    const gn_map *colour = &input->cutout.colour;
     editor work = {
         .asked = asked,
+        .input = input,
         .zoom = 1,
         .centre = {{0.5f, 0.5f}},
         .noise = noise,
         .strength = asked->strength,
-        .dab = {.radius_px = fmaxf((float)picture->width / 30, 8), .settings.scale_px = asked->scale}};
-    bool ok = gn_brush_init(&work.brush, denoiser, picture, error) &&
-              gn_image_alloc(&work.coded, picture->width, picture->height, error) &&
+        .dab = {.radius_px = fmaxf((float)colour->width / 30, 8), .settings.scale_px = asked->scale}};
+    bool ok = gn_brush_init(&work.brush, denoiser, colour, error) &&
+              gn_image_alloc(&work.coded, colour->width, colour->height, error) &&
               (work.window = gn_screen_open("Gnomon: denoising", &work.ui_scale, error));
     if (ok && (ok = gn_ui_init(work.window, work.ui_scale, error))) {
-        work.shown = gn_target_create(GN_GL_FRAME_FORMAT, picture->width, picture->height);
-        show(&work, (gn_rect){0, 0, picture->width, picture->height});
-        gn_screen_show(work.window, work.ui_scale, 0, picture->width, picture->height);
+        work.shown = gn_target_create(GN_GL_FRAME_FORMAT, colour->width, colour->height);
+        show(&work, (gn_rect){0, 0, colour->width, colour->height});
+        gn_screen_show(work.window, work.ui_scale, 0, colour->width, colour->height);
         ok = gn_gl_check("showing the picture", error) && run_loop(&work, error);
         gn_target_destroy(&work.shown);
         gn_ui_shutdown();

@@ -70,19 +70,35 @@ static float patch_noise(const gn_map *picture, int left, int top, int side) {
     return sqrtf(squares / (float)(3 * side * side));
 }
 
+static bool is_visible(const gn_cutout *cutout, int left, int top, int span) {
+    for (int i = 0; !gn_cutout_is_opaque(cutout) && i < span * span; i++)
+        if (gn_map_at(&cutout->alpha, left + i % span, top + i / span)->x == 0)
+            return false;
+    return true;
+}
+
 /* The flattest patches hold nothing but noise. Clipped patches hold no noise either, and are left out. */
-float gn_estimate_noise(const gn_map *picture) {
+float gn_estimate_visible_noise(const gn_cutout *cutout) {
+    enum { DRAWS_PER_VISIBLE_PATCH = 64 };
+    const gn_map *picture = &cutout->colour;
     const int span = gn_min(NOISE_PATCH_PX, gn_min(picture->width, picture->height));
     const float bias = 0.93f; /* In pure noise, the ranks used below read this fraction of the truth. */
     float sigmas[NOISE_PATCHES];
     int count = 0;
-    for (uint32_t i = 0; span > 4 && i < NOISE_PATCHES; i++) {
+    /* Transparent patches are made up for by further draws. */
+    const uint32_t draws = NOISE_PATCHES * (gn_cutout_is_opaque(cutout) ? 1 : DRAWS_PER_VISIBLE_PATCH);
+    for (uint32_t i = 0; span > 4 && i < draws && count < NOISE_PATCHES; i++) {
         vec2s uv = gn_sobol(i, 0, 0);
-        sigmas[count] = patch_noise(picture, (int)(uv.x * (float)(picture->width - span)),
-                                    (int)(uv.y * (float)(picture->height - span)), span - 4);
+        const int left = (int)(uv.x * (float)(picture->width - span)),
+                  top = (int)(uv.y * (float)(picture->height - span));
+        sigmas[count] = is_visible(cutout, left, top, span) ? patch_noise(picture, left, top, span - 4) : 0;
         count += sigmas[count] > 1e-6f;
     }
     return count ? gn_trimmed_mean(sigmas, count, 0.05f, 0.3f) / bias : 0;
+}
+
+float gn_estimate_noise(const gn_map *picture) {
+    return gn_estimate_visible_noise(&(gn_cutout){.colour = *picture});
 }
 
 typedef struct {

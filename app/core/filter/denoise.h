@@ -3,6 +3,7 @@
  * curvature grows. The derivatives and the smoothing are both decomposed kernels. Thread-safe. */
 #pragma once
 
+#include "core/filter/cutout.h"
 #include "core/filter/terms.h"
 #include "core/rect.h"
 
@@ -25,6 +26,9 @@ bool gn_denoiser_init(gn_denoiser *denoiser, gn_error *error);
 
 /* Returns the standard deviation of one channel's noise, or 0 if the picture is too small or has none. */
 float gn_estimate_noise(const gn_map *picture);
+
+/* Works like gn_estimate_noise, on the visible part of a cutout. */
+float gn_estimate_visible_noise(const gn_cutout *cutout);
 
 /* Denoises a rectangle into `result`, which is a separate map of the picture's size. The time is proportional
  * to the rectangle's area. Fails if it is cancelled, or memory runs out. */

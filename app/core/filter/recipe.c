@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/filter/pass.h"
+#include "core/math/map.h"
 
 enum { BLOCK = 256, MAX_GLOBAL_TEXELS = 1 << 24 };
 
@@ -13,6 +14,8 @@ static const float COPY_COST = 8;
 struct gn_filter_run {
     gn_recipe recipe;
     gn_texture texture;
+    const gn_map
+        *values; /* If it is not NULL, it holds the texels, and the texture gives only their layout. */
     gn_rect part,
         computed; /* Rectangles requested and computed. A global recipe computes the whole texture. */
     /* Passes in order. One with no filter fills the colour plane and its margin, the first time from the
@@ -107,14 +110,22 @@ void gn_filter_run_destroy(gn_filter_run **run) {
     *run = NULL;
 }
 
+static gn_texel source_texel(const gn_filter_run *run, int column, int row) {
+    if (run->values) {
+        const vec3s value = *gn_map_at(run->values, column, row);
+        return (gn_texel){value.x, value.y, value.z};
+    }
+    const uint8_t *pixel = gn_image_at(run->texture.image, column, row);
+    return (gn_texel){pixel[2], pixel[1], pixel[0]} / 255;
+}
+
 static void fill_row(const gn_filter_run *run, int left, int right, int y) {
     const gn_image *image = run->texture.image;
     const int row = gn_wrapped(run->computed.top + y, run->texture.wrap[1], image->height);
     for (int x = left; x < right; x++) {
         int column = gn_wrapped(run->computed.left + x, run->texture.wrap[0], image->width);
-        const uint8_t *pixel = gn_image_at(image, column, row);
-        run->result[y * run->stride + x] = run->pass ? run->planes[GN_COLOUR][row * run->stride + column]
-                                                     : (gn_texel){pixel[2], pixel[1], pixel[0]} / 255;
+        run->result[y * run->stride + x] =
+            run->pass ? run->planes[GN_COLOUR][row * run->stride + column] : source_texel(run, column, row);
     }
 }
 
@@ -145,9 +156,14 @@ static int filter_next_line(gn_filter_run *run) {
     return line.count;
 }
 
+/* Returns a row of the requested rectangle, once every pass is done. */
+static const gn_texel *filtered_row(const gn_filter_run *run, int y) {
+    return run->planes[GN_COLOUR] + (run->part.top - run->computed.top + y) * run->stride + run->part.left -
+           run->computed.left;
+}
+
 static void write_row(const gn_filter_run *run, int y, const gn_image *result) {
-    const gn_texel *from = run->planes[GN_COLOUR] + (run->part.top - run->computed.top + y) * run->stride +
-                           run->part.left - run->computed.left;
+    const gn_texel *from = filtered_row(run, y);
     const uint8_t *original = gn_image_at(run->texture.image, run->part.left, run->part.top + y);
     uint8_t *to = gn_image_at(result, 0, y);
     for (int x = 0; x < result->width; x++, to += 4, original += 4) {
@@ -160,63 +176,100 @@ static void write_row(const gn_filter_run *run, int y, const gn_image *result) {
     }
 }
 
-bool gn_filter_run_advance(gn_filter_run *run, double *budget, const gn_image *result) {
+/* Returns whether every pass is done. */
+static bool advance_passes(gn_filter_run *run, double *budget) {
     while (*budget > 0 && run->pass < run->plan.count) {
         float cost = run->plan.passes[run->pass].cost;
         *budget -= cost * (float)filter_next_line(run);
     }
+    return run->pass == run->plan.count;
+}
+
+bool gn_filter_run_advance(gn_filter_run *run, double *budget, const gn_image *result) {
+    advance_passes(run, budget);
     for (; *budget > 0 && run->line < result->height; *budget -= COPY_COST * (float)result->width)
         write_row(run, run->line++, result);
     return run->pass == run->plan.count && run->line == result->height;
 }
 
+/* The filtering of a whole texture into `image`, or else of `values` into `map`. */
 typedef struct {
     const gn_recipe *recipe;
     const gn_texture *texture;
-    const gn_image *result;
+    const gn_image *image;
+    const gn_map *values, *map;
     int columns;
     atomic_bool out_of_memory;
-} block_job;
+} whole_job;
 
-static void filter_block(void *context, int index) {
-    block_job *job = context;
-    int left = index % job->columns * BLOCK, top = index / job->columns * BLOCK;
-    gn_rect part = {left, top, gn_min(left + BLOCK, job->result->width),
-                    gn_min(top + BLOCK, job->result->height)};
-    gn_filter_run *run = gn_filter_run_start(job->recipe, job->texture, part, NULL);
-    gn_image there = gn_image_part(job->result, part);
-    if (!run || !gn_filter_run_advance(run, &(double){INFINITY}, &there))
-        job->out_of_memory = true;
-    gn_filter_run_destroy(&run);
+static void store_part(const whole_job *job, const gn_filter_run *run) {
+    const gn_rect part = run->part;
+    const gn_image there = job->image ? gn_image_part(job->image, part) : (gn_image){0};
+    for (int y = 0; y < part.bottom - part.top; y++) {
+        if (job->image) {
+            write_row(run, y, &there);
+            continue;
+        }
+        const gn_texel *from = filtered_row(run, y);
+        for (int x = part.left; x < part.right; x++, from++)
+            *gn_map_at(job->map, x, part.top + y) = gn_saturate(gn_vec3((*from)[0], (*from)[1], (*from)[2]));
+    }
 }
 
-static bool apply_whole(const block_job *job, gn_progress progress, gn_error *error) {
+static bool filter_part(const whole_job *job, gn_rect part, gn_progress progress, gn_error *error) {
     const double between_reports = 5e7;
-    gn_filter_run *run = gn_filter_run_start(job->recipe, job->texture,
-                                             (gn_rect){0, 0, job->result->width, job->result->height}, error);
-    bool ok = run != NULL;
-    while (ok && !gn_filter_run_advance(run, &(double){between_reports}, job->result))
+    gn_filter_run *run = gn_filter_run_start(job->recipe, job->texture, part, error);
+    if (!run)
+        return false;
+    run->values = job->values;
+    bool ok = true;
+    while (ok && !advance_passes(run, &(double){between_reports}))
         ok = gn_progress_report(progress, (float)run->pass / (float)run->plan.count) ||
              gn_fail(error, "interrupted");
+    if (ok)
+        store_part(job, run);
     gn_filter_run_destroy(&run);
     return ok;
 }
 
+static void filter_block(void *context, int index) {
+    whole_job *job = context;
+    const gn_image *size = job->texture->image;
+    const int left = index % job->columns * BLOCK, top = index / job->columns * BLOCK;
+    const gn_rect part = {left, top, gn_min(left + BLOCK, size->width), gn_min(top + BLOCK, size->height)};
+    if (!filter_part(job, part, (gn_progress){0}, NULL))
+        job->out_of_memory = true;
+}
+
+static bool filter_whole(whole_job *job, gn_progress progress, gn_error *error) {
+    const gn_image *size = job->texture->image;
+    if (gn_recipe_is_global(job->recipe))
+        return filter_part(job, (gn_rect){0, 0, size->width, size->height}, progress, error);
+    job->columns = (size->width + BLOCK - 1) / BLOCK;
+    const int count = job->columns * ((size->height + BLOCK - 1) / BLOCK);
+    return (gn_parallel_for(count, filter_block, job, progress) || gn_fail(error, "interrupted")) &&
+           (!job->out_of_memory || gn_fail(error, "out of memory"));
+}
+
 bool gn_recipe_apply(const gn_recipe *recipe, const gn_texture *texture, gn_progress progress,
                      gn_image *result, gn_error *error) {
-    if (!gn_image_alloc(result, texture->image->width, texture->image->height, error))
-        return false;
-    block_job job = {.recipe = recipe,
-                     .texture = texture,
-                     .result = result,
-                     .columns = (result->width + BLOCK - 1) / BLOCK,
-                     .out_of_memory = false};
-    const int count = job.columns * ((result->height + BLOCK - 1) / BLOCK);
-    bool ok = gn_recipe_is_global(recipe)
-                  ? apply_whole(&job, progress, error)
-                  : (gn_parallel_for(count, filter_block, &job, progress) || gn_fail(error, "interrupted")) &&
-                        (!job.out_of_memory || gn_fail(error, "out of memory"));
+    whole_job job = {.recipe = recipe, .texture = texture, .image = result, .out_of_memory = false};
+    const bool ok = gn_image_alloc(result, texture->image->width, texture->image->height, error) &&
+                    filter_whole(&job, progress, error);
     if (!ok)
         gn_image_free(result);
+    return ok;
+}
+
+bool gn_recipe_apply_to_map(const gn_recipe *recipe, const gn_map *values, uint32_t wrap,
+                            gn_progress progress, gn_map *result, gn_error *error) {
+    const gn_texture layout = {.image = &(gn_image){.width = values->width, .height = values->height},
+                               .wrap = {wrap, wrap}};
+    whole_job job = {
+        .recipe = recipe, .texture = &layout, .values = values, .map = result, .out_of_memory = false};
+    const bool ok =
+        gn_map_alloc(result, values->width, values->height, error) && filter_whole(&job, progress, error);
+    if (!ok)
+        gn_map_free(result);
     return ok;
 }

@@ -9,6 +9,8 @@
 #include "core/rect.h"
 #include "core/threads.h"
 
+struct gn_map;
+
 enum { GN_MAX_STEPS = 8, GN_MAX_ITERATIONS = 5 };
 
 typedef enum {
@@ -72,3 +74,8 @@ bool gn_filter_run_advance(gn_filter_run *run, double *budget, const gn_image *r
  * frees. Failure, which includes cancellation, leaves `result` empty. */
 bool gn_recipe_apply(const gn_recipe *recipe, const gn_texture *texture, gn_progress progress,
                      gn_image *result, gn_error *error);
+
+/* Works like gn_recipe_apply on a map of values from 0 to 1, and so rounds nothing to 8 bits. `wrap` is a
+ * gn_wrap. */
+bool gn_recipe_apply_to_map(const gn_recipe *recipe, const struct gn_map *values, uint32_t wrap,
+                            gn_progress progress, struct gn_map *result, gn_error *error);

@@ -65,7 +65,7 @@ static owned_json json_of(const cv::FileNode &node, int levels = 5) {
         throw std::bad_alloc();
     if (is_collection)
         for (const cv::FileNode &child : node) {
-            const std::string key = child.name();
+            const std::string key = node.isMap() ? child.name() : "";
             cJSON *value = json_of(child, levels - 1).release();
             if (!(node.isMap() ? cJSON_AddItemToObject(item.get(), key.c_str(), value)
                                : cJSON_AddItemToArray(item.get(), value))) {

@@ -50,7 +50,7 @@ static cmsHPROFILE profile_of_codes(gn_colour_codes codes) {
 }
 
 /* Returns NULL if the profile is damaged, or is not one for these samples. The quick paths of Little CMS are
- * exact enough only for 8 bits. */
+ * exact enough only for 8 bits through curves and a matrix, which is what phones use. */
 static cmsHTRANSFORM transform_of(const gn_stored_photo *photo, cmsHPROFILE profile, bool to_floats) {
     const bool is_grey = !photo->is_cmyk && cmsGetColorSpace(profile) == cmsSigGrayData;
     const cmsUInt32Number size = BYTES_SH((unsigned)photo->sample_size),
@@ -58,13 +58,13 @@ static cmsHTRANSFORM transform_of(const gn_stored_photo *photo, cmsHPROFILE prof
                           from = photo->is_cmyk ? COLORSPACE_SH(PT_CMYK) | CHANNELS_SH(4)
                                  : is_grey      ? COLORSPACE_SH(PT_GRAY) | CHANNELS_SH(1) | EXTRA_SH(3)
                                                 : rgba;
+    const bool is_quick = !to_floats && !is_grey && photo->sample_size == 1 && cmsIsMatrixShaper(profile);
     cmsHPROFILE srgb = cmsCreate_sRGBProfile();
     if (!srgb)
         return NULL;
     cmsHTRANSFORM transform = cmsCreateTransform(
         profile, from | size, srgb, to_floats ? TYPE_RGB_FLT : rgba | size, INTENT_RELATIVE_COLORIMETRIC,
-        cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION |
-            (to_floats || is_grey || photo->sample_size > 1 ? cmsFLAGS_NOOPTIMIZE : 0));
+        cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (is_quick ? 0 : cmsFLAGS_NOOPTIMIZE));
     cmsCloseProfile(srgb);
     return transform;
 }
