@@ -253,6 +253,11 @@ static bool take_distortion(reading *work, gn_cv_calibration *calibration, gn_er
     const int count = numbers_of(field, calibration->distortion, GN_CV_MAX_DISTORTION);
     if (count < 0)
         return gn_fail(error, "%s must be a list of at most %d numbers", field->string, GN_CV_MAX_DISTORTION);
+    if (count != 0 && count != 4 && count != 5 && count != 8 && count != 12 && count != GN_CV_MAX_DISTORTION)
+        gn_tell(work->listener,
+                "%s: %s has %d numbers, where OpenCV gives 4, 5, 8, 12 or 14; they are taken as k1, k2, p1, "
+                "p2, k3 and so on",
+                work->path, field->string, count);
     return count != 4 || has_model ||
            check_four_coefficients(work, field->string, calibration->distortion, error);
 }

@@ -66,7 +66,7 @@ TEST(every_tool_s_file_gives_the_same_camera_in_silence) {
         "@fuzz/seeds/camera/good-ros.yaml",
         SIZE LENS,
         "{\"cameraMatrix\":" ROWS ",\"distCoeffs\":[[-0.3],[0.1],[0.002],[-0.001],[-0.01]],\"imageSize\":{"
-                                  "\"width\":1280,\"height\":720}}",
+        "\"width\":1280,\"height\":720}}",
         "{ // by hand\n\"K\": " ROWS ", \"D\": " TERMS ", \"resolution\": [1280, 720]}",
         "%YAML:1.0\n---\n" SIZE "mtx:\n- [900, 0, 640]\n- [0, 910, 350]\n- [0, 0, 1]\ndist_coefs: " TERMS
         "\nroi: ~\n",
@@ -103,6 +103,7 @@ TEST(whatever_is_ignored_or_doubtful_is_reported) {
         {"K: " ROWS "\ndistortion_coefficients: [-0.3, 0.1, 0.2, 0]\n", "wrong if cv2.fisheye"},
         {"K: " ROWS "\nD: [-0.3, 0.1, 0.2, 0]\ndistortion_model: radtan\n", ""},
         {"K: " ROWS "\nD: [-0.3, 0.1, 0, 0]\n", ""},
+        {"K: " ROWS "\nD: [-0,3, 0,1, 0, 0, 0]\n", "D has 7 numbers"},
         {LENS "distortion_model: division\n", "distortion_model is unknown"},
         {"K: [[900, 30, 640], [0, 910, 350], [0, 0, 1]]", "skew of 30"},
         {LENS "width: 3840\nheight: 2160\n", "far from the middle of 3840 x 2160"},

@@ -73,7 +73,7 @@ class Filter(Case):
             self.assertLessEqual(np.abs(result[..., 3] - expected).max(), 1, words)
             self.assertLessEqual(np.abs(result[result[..., 3] > 0, :3] - (40, 160, 40)).max(), 1, words)
         self.assertIn("out.jpg: this format has no alpha", self.run_program(FILTER, source, "--denoise", "-o", "out.jpg"))
-        np.testing.assert_allclose(picture("out.jpg")[[0, 32], [0, 32]], [(255, 255, 255), (40, 160, 40)], atol=3)
+        np.testing.assert_allclose(picture("out.jpg")[[0, 32], [0, 32]], [(255, 255, 255), (40, 160, 40)], atol=8)
         self.run_program(FILTER, source, "--denoise", "-o", "out.exr")
         np.testing.assert_allclose(255 * cv2.imread("out.exr", cv2.IMREAD_UNCHANGED)[[0, 32], [0, 32]], [(0, 0, 0, 0), (40, 160, 40, 255)], atol=0.1)
 

@@ -6,6 +6,8 @@
 #include <cJSON.h>
 
 extern "C" {
+#include <libavutil/base64.h>
+
 #include "io/cv/calibration.h"
 }
 
@@ -51,6 +53,36 @@ static std::string yaml_under_root(const std::string &yaml) {
     return whole;
 }
 
+// Returns whether a block of Base64 starts with a valid header, which names the numbers' type, such as "1d".
+static bool has_base64_header(const char *block) {
+    constexpr int SIZE = 24, CODED_SIZE = 32;
+    char header[SIZE + 1] = "";
+    const std::string coded(block, strnlen(block, CODED_SIZE));
+    if (av_base64_decode(reinterpret_cast<uint8_t *>(header), coded.c_str(), SIZE) != SIZE)
+        return false;
+    const char *type = header + (header[0] >= '1' && header[0] <= '9');
+    return type[0] && std::strchr("ucwsifd", type[0]) &&
+           type + 1 + std::strspn(type + 1, " ") == header + SIZE;
+}
+
+// OpenCV's parsers loop for ever on Base64 whose header is damaged. JSON starts a block with "$base64$", YAML
+// with a tag and a bar, and XML with an attribute.
+static bool is_base64_sound(const char *text) {
+    for (const char *at = text; (at = std::strstr(at, "$base64$"));)
+        if (!has_base64_header(at += std::strlen("$base64$")))
+            return false;
+    for (const char *at = text; (at = std::strstr(at, "binary")); at++) {
+        if (at == text || !std::strchr("!^:\"'", at[-1]))
+            continue;
+        const char *opener = at + std::strlen("binary");
+        opener += std::strspn(opener, "\"' ");
+        if ((*opener != '|' && *opener != '>') ||
+            !has_base64_header(opener + 1 + std::strspn(opener + 1, " \n")))
+            return false;
+    }
+    return true;
+}
+
 using owned_json = std::unique_ptr<cJSON, decltype(&cJSON_Delete)>;
 
 // A camera's numbers lie within four levels, so anything deeper becomes null.
@@ -79,6 +111,8 @@ static owned_json json_of(const cv::FileNode &node, int levels = 5) {
 cJSON *gn_cv_parse_storage(const char *text, gn_error *error) {
     cJSON *root = nullptr;
     gn::guarded(error, "not an OpenCV calibration file", [&] {
+        if (!is_base64_sound(text))
+            return gn_fail(error, "its Base64 data are damaged");
         // OpenCV tells the format from the very first bytes, which editors and other tools disturb.
         std::string content(text + std::strspn(text, " \t\n"));
         const bool is_xml = content[0] == '<', is_yaml = !is_xml && content[0] != '{';
