@@ -106,11 +106,13 @@ static float clipped_share(const gn_stored_photo *photo, cmsHTRANSFORM to_floats
 
 /* Returns NULL if the samples are to stay as they are. */
 static cmsHTRANSFORM choose_transform(const gn_stored_photo *photo, gn_error *warning) {
-    if (!photo->profile && !photo->codes.primaries && !photo->codes.transfer)
+    const bool has_codes = photo->codes.primaries || photo->codes.transfer;
+    if (!photo->profile && !has_codes && !photo->has_lost_profile)
         return NULL;
     cmsHPROFILE profile = photo->profile
                               ? cmsOpenProfileFromMem(photo->profile, (cmsUInt32Number)photo->profile_size)
-                              : profile_of_codes(photo->codes);
+                          : has_codes ? profile_of_codes(photo->codes)
+                                      : NULL;
     cmsHTRANSFORM to_floats = profile ? transform_of(photo, profile, true) : NULL, transform = NULL;
     if (!to_floats) {
         gn_error_set(warning, "its colour profile is damaged or does not fit it, so the colours may be off");

@@ -19,7 +19,7 @@ typedef struct {
     struct jpeg_error_mgr errors;
     struct jpeg_progress_mgr progress;
     jmp_buf on_failure;
-    bool has_hit_end, has_bad_profile;
+    bool has_hit_end, has_lost_profile;
 } reader;
 
 static _Noreturn void give_up(j_common_ptr jpeg) {
@@ -32,7 +32,7 @@ static void on_message(j_common_ptr jpeg, int level) {
     reader *work = jpeg->client_data;
     const int code = level < 0 ? jpeg->err->msg_code : JMSG_NOMESSAGE;
     work->has_hit_end |= code == JWRN_JPEG_EOF;
-    work->has_bad_profile |= code == JWRN_BOGUS_ICC;
+    work->has_lost_profile |= code == JWRN_BOGUS_ICC;
     if (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC)
         give_up(jpeg);
 }
@@ -42,7 +42,7 @@ static void limit_scans(j_common_ptr jpeg) {
         give_up(jpeg);
 }
 
-static bool take_metadata(reader *work, gn_stored_photo *photo, gn_error *error) {
+static void take_metadata(reader *work, gn_stored_photo *photo) {
     for (jpeg_saved_marker_ptr marker = work->jpeg.marker_list; marker; marker = marker->next)
         if (marker->marker == EXIF_MARKER && marker->data_length > 5 &&
             memcmp(marker->data, "Exif", 5) == 0) {
@@ -52,9 +52,7 @@ static bool take_metadata(reader *work, gn_stored_photo *photo, gn_error *error)
     unsigned size = 0;
     jpeg_read_icc_profile(&work->jpeg, &photo->profile, &size);
     photo->profile_size = size;
-    /* A profile that lacks a segment is passed on as one that cannot be parsed, so that the user hears of it.
-     */
-    return !work->has_bad_profile || gn_stored_photo_keep_profile(photo, "", 1, error);
+    photo->has_lost_profile = work->has_lost_profile;
 }
 
 static bool decode(reader *work, gn_stored_photo *photo, gn_error *error) {
@@ -67,8 +65,8 @@ static bool decode(reader *work, gn_stored_photo *photo, gn_error *error) {
     jpeg_read_header(jpeg, TRUE);
     photo->is_cmyk = jpeg->num_components == 4;
     jpeg->out_color_space = photo->is_cmyk ? JCS_CMYK : JCS_EXT_RGBA;
-    if (!take_metadata(work, photo, error) ||
-        !gn_stored_photo_alloc(photo, jpeg->image_width, jpeg->image_height, 1, error))
+    take_metadata(work, photo);
+    if (!gn_stored_photo_alloc(photo, jpeg->image_width, jpeg->image_height, 1, error))
         return false;
     jpeg_start_decompress(jpeg);
     while (jpeg->output_scanline < jpeg->output_height) {

@@ -27,9 +27,10 @@ static void give_up(png_structp png, png_const_charp message) {
     png_longjmp(png, 1);
 }
 
-static void stay_silent(png_structp png, png_const_charp message) {
-    (void)png;
-    (void)message;
+/* The library drops a bad profile with only a warning. It also warns of well-known flawed copies of sRGB. */
+static void on_warning(png_structp png, png_const_charp message) {
+    gn_stored_photo *photo = png_get_error_ptr(png);
+    photo->has_lost_profile |= strncmp(message, "iCCP", 4) == 0 && !strstr(message, "sRGB");
 }
 
 /* The chunk cICP overrides a profile. */
@@ -79,7 +80,7 @@ static bool decode_guarded(png_structp png, png_infop info, reader *work, gn_err
 }
 
 bool gn_read_png(gn_stored_photo *photo, gn_error *error) {
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, stay_silent);
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, photo, give_up, on_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
     const bool ok =
         info ? decode_guarded(png, info, &(reader){.photo = photo}, error) : gn_fail(error, "out of memory");

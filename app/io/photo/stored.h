@@ -28,6 +28,7 @@ typedef struct {
 
     uint8_t *profile; /* An ICC profile, or NULL. It overrides `codes`. */
     size_t profile_size;
+    bool has_lost_profile; /* The file has a profile that could not be extracted. */
     gn_colour_codes codes;
     gn_exif exif;
     gn_orientation orientation; /* This makes the picture upright. */

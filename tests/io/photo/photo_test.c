@@ -158,6 +158,10 @@ TEST(lost_colours_are_reported_and_data_are_not_converted) {
     gn_image_free(&photo.image);
     check_upright("lost-segment.jpg", seed("lost-segment.jpg"), 1, LOSSY);
     assert_non_null(strstr(heard.message, "photo: its colour profile is damaged"));
+    const gn_bytes bytes = seed("srgb.png");
+    find(bytes, "acsp", 4)[0]++;
+    check_upright("srgb.png", bytes, 1, 0);
+    assert_non_null(strstr(heard.message, "photo: its colour profile is damaged"));
     photo = photo_of("data", seed("grey.jpg"), (gn_photo_request){.is_data = true});
     assert_near(*gn_image_at(&photo.image, 48, 48), 255 * powf(gn_linear_from_srgb(128 / 255.0f), 1 / 1.4f),
                 1);
