@@ -70,8 +70,7 @@ static inline uint8_t *gn_stored_row(const gn_stored_photo *photo, int y) {
 
 /* These read and write the sample with an index on a scale of 0 to 65535, whatever its size. */
 static inline unsigned gn_stored_sample(const gn_stored_photo *photo, size_t index) {
-    return photo->sample_size == 1 ? 257u * photo->samples[index]
-                                   : ((const uint16_t *)(const void *)photo->samples)[index];
+    return photo->sample_size == 1 ? 257u * photo->samples[index] : ((const uint16_t *)photo->samples)[index];
 }
 
 static inline uint8_t gn_8_bits_of_16(unsigned value) {
@@ -82,5 +81,5 @@ static inline void gn_set_stored_sample(const gn_stored_photo *photo, size_t ind
     if (photo->sample_size == 1)
         photo->samples[index] = gn_8_bits_of_16(value);
     else
-        ((uint16_t *)(void *)photo->samples)[index] = (uint16_t)value;
+        ((uint16_t *)photo->samples)[index] = (uint16_t)value;
 }

@@ -211,7 +211,7 @@ TEST(a_deep_image_is_written_without_loss) {
 static off_t noise_of_refusal(const char *name, gn_bytes bytes, size_t size, const char *words) {
     FILE *trap = tmpfile();
     const int saved = dup(STDERR_FILENO);
-    assert_true(trap && saved >= 0);
+    require(trap && saved >= 0, "cannot redirect standard error");
     dup2(fileno(trap), STDERR_FILENO);
     gn_photo photo;
     const bool is_read = read_bytes(bytes.data, size, (gn_photo_request){0}, &photo);
