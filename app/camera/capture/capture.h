@@ -3,6 +3,7 @@
 #pragma once
 
 #include "camera/capture/video_file.h"
+#include "io/photo/photo.h"
 
 typedef struct gn_capture gn_capture;
 
@@ -36,6 +37,7 @@ typedef struct {
     double duration_s; /* Length of a video, or 0 if it is unknown or endless. */
     bool has_sound;    /* Whether the source is a video that has sound and does not loop. */
     double origin_s;   /* Timestamp of a video's first frame, on the file's own clock. */
+    gn_shot_facts facts; /* What a file says of its camera. The orientation allows for the option `mirror`. */
     /* The width over the height of a pixel as a video stores it, before any rotation. It is 0 for square
      * pixels, which the frames always have. */
     float pixel_aspect;
