@@ -13,10 +13,11 @@ foreach name : ['apriltag', 'assimp', 'cglm', 'dbus-1', 'egl', 'fftw3f', 'fontco
 endforeach
 
 # OpenCV's pkg-config file links every module that it has, so name the few that we use.
-opencv_all = dependency('opencv4', include_type: 'system')
+opencv_all = dependency('opencv5', 'opencv4', include_type: 'system')
 opencv = [opencv_all.partial_dependency(compile_args: true, includes: true)]
 tag_module = opencv_all.version().version_compare('>= 4.7') ? 'objdetect' : 'aruco'
-foreach module : ['core', 'imgproc', 'calib3d', tag_module]
+camera_modules = opencv_all.version().version_compare('>= 5') ? ['calib', 'geometry'] : ['calib3d']
+foreach module : ['core', 'imgproc', tag_module] + camera_modules
   opencv += cc.find_library('opencv_' + module)
 endforeach
 

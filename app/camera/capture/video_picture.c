@@ -1,5 +1,6 @@
 #include "camera/capture/video_picture.h"
 
+#include <libavcodec/version.h>
 #include <libavutil/display.h>
 #include <libswscale/swscale.h>
 

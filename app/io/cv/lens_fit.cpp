@@ -2,6 +2,9 @@
 
 #include <opencv2/calib3d.hpp>
 #include <opencv2/imgproc.hpp>
+#if CV_VERSION_MAJOR >= 5
+#include <opencv2/objdetect.hpp> // The chessboard finder has moved here.
+#endif
 
 extern "C" {
 #include "io/cv/lens_fit.h"

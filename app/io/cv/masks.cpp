@@ -1,6 +1,9 @@
-#include <opencv2/imgproc.hpp>
-
 #include "io/cv/bridge.hpp"
+
+#include <opencv2/imgproc.hpp>
+#if CV_VERSION_MAJOR >= 5
+#include <opencv2/geometry.hpp> // The kinds of distance have moved here.
+#endif
 
 extern "C" {
 #include "io/cv/masks.h"
