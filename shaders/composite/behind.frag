@@ -1,6 +1,6 @@
 #version 330 core
 // Lays what has been drawn of a layer over the real frame, in ideal pixels, for refraction.glsl.
-// variants: DISTORTED LINEAR_SAMPLES
+// variants: DISTORTED LINEAR_SAMPLES ONE_SAMPLE
 #include "gl/response.glsl"
 #include "gl/lens.glsl"
 #include "composite/layer_samples.glsl"

@@ -2,6 +2,7 @@
 // Lays one layer of virtual objects over the frame, with the real camera's distortion, blur, response and grain. The
 // layer was drawn through an ideal pinhole camera; app/render/gl/lens.h defines its ideal pixels.
 // variants: RESOLVED DISTORTED DEFOCUSED GRAINY EDGED UNSHARP FOCUSED LINEAR_BLENDING SHARPENED LINEAR_SAMPLES COVERAGE
+// variants: ONE_SAMPLE
 #include "gl/response.glsl"
 #include "gl/lens.glsl"
 #include "composite/grain.glsl"

@@ -2,14 +2,18 @@
 // floats. With LINEAR_SAMPLES they hold premultiplied linear light, so that see-through surfaces can be blended. That
 // needs LINEAR_BLENDING too. Include response.glsl first.
 
-uniform sampler2DMS samples; // Each texel has GN_LAYER_SAMPLES of them, which are zero where nothing was drawn.
+uniform sampler2DMS samples; // Each texel has four, or with ONE_SAMPLE one. They are zero where nothing was drawn.
 
 const float FLAT_RANGE = 0.06; // The mean of codes within this range is right to half a code.
 
 // Returns the mean of a texel's samples, as a blendable colour that is premultiplied by coverage.
 vec4 mean_sample_at(ivec2 texel) {
+#ifdef ONE_SAMPLE
+    mat4 coded = outerProduct(texelFetch(samples, texel, 0), vec4(1));
+#else
     mat4 coded = mat4(texelFetch(samples, texel, 0), texelFetch(samples, texel, 1), texelFetch(samples, texel, 2),
                       texelFetch(samples, texel, 3));
+#endif
 #if defined LINEAR_SAMPLES
     return coded * vec4(0.25);
 #elif defined LINEAR_BLENDING

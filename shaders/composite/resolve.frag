@@ -1,6 +1,6 @@
 #version 330 core
 // Resolves a layer's samples into a plain picture, which can be filtered or laid under a nearer depth peel.
-// variants: EDGED UNSHARP FOCUSED LINEAR_BLENDING LINEAR_SAMPLES
+// variants: EDGED UNSHARP FOCUSED LINEAR_BLENDING LINEAR_SAMPLES ONE_SAMPLE
 #include "gl/response.glsl"
 #include "composite/layer_samples.glsl"
 #include "look/geometry.glsl"

@@ -18,7 +18,7 @@ BUILD_PACKAGES=(
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
     admesh assimp-testmodels blender ccache dbus-daemon ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
-    python3-numpy python3-opencv python3-scipy python3-xlib xauth xdotool xvfb
+    python3-numpy python3-opencv python3-scipy python3-xlib weston xauth xdotool xvfb
     gstreamer1.0-pipewire gstreamer1.0-tools pipewire wireplumber
 )
 
@@ -37,6 +37,17 @@ install_packages() {
     echo "Installing ${missing[*]}" >&2
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# unpack_wayland_glfw FOLDER. Debian 12 and Ubuntu 24.04 build GLFW 3.3 once for X11 and once for Wayland, and only one can
+# be installed. The Wayland tests load the other from here, and skip without it.
+unpack_wayland_glfw() {
+    [[ ! -d $1 ]] && pkg-config --max-version=3.3.99 glfw3 || return 0
+    local download
+    download=$(mktemp -d)
+    { (cd "$download" && apt-get download -qq libglfw3-wayland) && dpkg-deb -x "$download"/*.deb "$1"; } ||
+        echo "libglfw3-wayland could not be fetched, so the Wayland tests will be skipped." >&2
+    rm -rf "$download"
 }
 
 # Meson uses ccache if it is installed. In this mode a miss does not run the preprocessor twice.

@@ -5,9 +5,9 @@
 
 /* The picture's sides are multiples of the step, so that its levels line up and it is seldom reallocated. */
 enum { LAST_LEVEL = 5, SIZE_STEP = 1 << LAST_LEVEL };
-enum { DISTORTED = 1, LINEAR_SAMPLES = 2 };
+enum { DISTORTED = 1, LINEAR_SAMPLES = 2, ONE_SAMPLE = 4 };
 
-static const char *const DEFINES[] = {"DISTORTED", "LINEAR_SAMPLES"};
+static const char *const DEFINES[] = {"DISTORTED", "LINEAR_SAMPLES", "ONE_SAMPLE"};
 
 void gn_behind_free(gn_behind *behind) {
     gn_variants_free(&behind->programs);
@@ -35,7 +35,9 @@ static void place(gn_behind *behind, gn_rect rect) {
 bool gn_behind_update(gn_behind *behind, const gn_behind_job *job, gn_error *error) {
     const GLuint program =
         gn_variants_use(&behind->programs, &gn_shader_fullscreen_vert, &gn_shader_behind_frag, DEFINES,
-                        LINEAR_SAMPLES | (job->lens->nodes ? DISTORTED : 0), error);
+                        LINEAR_SAMPLES | (job->lens->nodes ? DISTORTED : 0) |
+                            (job->layer->sample_count == 1 ? ONE_SAMPLE : 0),
+                        error);
     if (!program)
         return false;
     if (!behind->no_attributes)

@@ -1,6 +1,6 @@
 #include "render/composite/layer.h"
 
-enum { SIZE_STEP = 16 };
+enum { SIZE_STEP = 16, SAMPLES = 4 };
 
 void gn_layer_free(gn_layer *layer) {
     gn_target_destroy(&layer->samples);
@@ -10,25 +10,30 @@ void gn_layer_free(gn_layer *layer) {
     *layer = (gn_layer){0};
 }
 
-static GLuint multisample_texture(GLenum format, int width, int height) {
+static GLuint multisample_texture(const gn_layer *layer, GLenum format, int width, int height) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
     glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, texture);
-    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, GN_LAYER_SAMPLES, format, width, height, GL_TRUE);
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, layer->sample_count, format, width, height, GL_TRUE);
     return texture;
 }
 
 static void allocate(gn_layer *layer, int width, int height, bool is_linear) {
     gn_layer_free(layer);
     layer->is_linear = is_linear;
+    layer->sample_count =
+        gn_min(gn_gl_limit(GL_MAX_SAMPLES), gn_gl_limit(GL_MAX_COLOR_TEXTURE_SAMPLES)) >= SAMPLES ? SAMPLES
+                                                                                                  : 1;
     gn_target *samples = &layer->samples;
-    *samples = (gn_target){.texture = multisample_texture(is_linear ? GL_RGBA16 : GL_RGBA8, width, height),
-                           .framebuffer = 0,
-                           .width = width,
-                           .height = height};
+    *samples =
+        (gn_target){.texture = multisample_texture(layer, is_linear ? GL_RGBA16 : GL_RGBA8, width, height),
+                    .framebuffer = 0,
+                    .width = width,
+                    .height = height};
     glGenRenderbuffers(1, &layer->depths);
     glBindRenderbuffer(GL_RENDERBUFFER, layer->depths);
-    glRenderbufferStorageMultisample(GL_RENDERBUFFER, GN_LAYER_SAMPLES, GL_DEPTH_COMPONENT24, width, height);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, layer->sample_count, GL_DEPTH_COMPONENT24, width,
+                                     height);
     glGenFramebuffers(1, &samples->framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, samples->framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D_MULTISAMPLE, samples->texture,
@@ -52,7 +57,8 @@ void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel
         layer->is_linear != is_linear)
         allocate(layer, width + SIZE_STEP, height + SIZE_STEP, is_linear);
     if (peel >= 0 && !layer->geometry[peel])
-        layer->geometry[peel] = multisample_texture(GL_RGBA8, layer->samples.width, layer->samples.height);
+        layer->geometry[peel] =
+            multisample_texture(layer, GL_RGBA8, layer->samples.width, layer->samples.height);
     layer->rect = rect;
     gn_layer_bind(layer, lens);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D_MULTISAMPLE,

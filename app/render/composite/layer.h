@@ -7,12 +7,11 @@
 #include "render/gl/lens.h"
 #include "scene/look/look.h"
 
-enum { GN_LAYER_SAMPLES = 4 };
-
 /* A layer owns its OpenGL objects, and a zeroed one is empty. */
 typedef struct {
     gn_rect rect;      /* The layer covers these ideal pixels, from its first texel on. */
     gn_target samples; /* shaders/composite/layer_samples.glsl reads these colours. */
+    int sample_count;  /* Each pixel has four samples, or one if the driver offers fewer. */
     bool is_linear; /* They are linear light, which can be blended. Otherwise they are the camera's codes. */
     GLuint depths;
     /* Each depth peel's normals and depths are allocated when first needed. */

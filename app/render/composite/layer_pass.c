@@ -15,12 +15,13 @@ enum {
     LINEAR_BLENDING = 128,
     SHARPENED = 256,
     LINEAR_SAMPLES = 512,
-    COVERAGE = 1024
+    COVERAGE = 1024,
+    ONE_SAMPLE = 2048
 };
 
-static const char *const DEFINES[] = {"EDGED",     "UNSHARP",        "FOCUSED", "RESOLVED",
-                                      "DISTORTED", "DEFOCUSED",      "GRAINY",  "LINEAR_BLENDING",
-                                      "SHARPENED", "LINEAR_SAMPLES", "COVERAGE"};
+static const char *const DEFINES[] = {"EDGED",     "UNSHARP",        "FOCUSED",  "RESOLVED",
+                                      "DISTORTED", "DEFOCUSED",      "GRAINY",   "LINEAR_BLENDING",
+                                      "SHARPENED", "LINEAR_SAMPLES", "COVERAGE", "ONE_SAMPLE"};
 
 /* A layer is prefiltered at these shares of the variance of the focus's blur. */
 static const float FOCUS_LEVELS[] = {0, 0.25f, 1};
@@ -95,9 +96,10 @@ static unsigned composition_of(const gn_style *style) {
 }
 
 static unsigned blending_of(const gn_layer *layer, const gn_layer_job *job) {
-    return layer->is_linear                               ? LINEAR_SAMPLES | LINEAR_BLENDING
-           : gn_response_blends_as_squares(job->response) ? 0
-                                                          : LINEAR_BLENDING;
+    const unsigned features = layer->sample_count == 1 ? ONE_SAMPLE : 0;
+    if (layer->is_linear)
+        return features | LINEAR_SAMPLES | LINEAR_BLENDING;
+    return features | (gn_response_blends_as_squares(job->response) ? 0 : LINEAR_BLENDING);
 }
 
 /* Returns whether the layer needs a pass that resolves it. If not, its samples are composed as it is
@@ -133,7 +135,7 @@ static void use_composition(const gn_layer *layer, const gn_layer_job *job, GLui
     const float code_per_px = CODE_PER_SHARE / job->camera->focal_px.x,
                 width_px = look->edges.width_px * job->style->px_scale,
                 radius_px = look->unsharp_px * job->style->px_scale;
-    gn_uniform_int(program, "sample_count", GN_LAYER_SAMPLES);
+    gn_uniform_int(program, "sample_count", layer->sample_count);
     gn_uniform_int(program, "unsharp_pairs", UNSHARP_PAIRS);
     gn_uniform_vec4(program, "ink", glms_vec4(look->edges.colour, look->edges.strength));
     gn_uniform_vec3(program, "edge_limits",

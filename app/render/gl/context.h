@@ -10,10 +10,12 @@
 typedef void (*gn_gl_function)(void);
 typedef gn_gl_function (*gn_gl_lookup)(const char *name);
 
-/* Loads OpenGL's functions for the current context. Fails if the context is older than OpenGL 3.3. */
+/* Loads OpenGL's functions for the current context. Fails if the context is older than OpenGL 3.3, or if
+ * its textures are too small. */
 bool gn_gl_load(gn_gl_lookup lookup, gn_error *error);
 
-/* An EGL context that needs no display. Creating one makes it current on this thread, and loads OpenGL. */
+/* An EGL context that needs no display. Creating one makes it current on this thread, and loads OpenGL. It
+ * is on Mesa's surfaceless platform, or else on the first of EGL's devices that works. */
 typedef struct gn_headless_context gn_headless_context;
 
 gn_headless_context *gn_headless_context_create(gn_error *error);

@@ -2,6 +2,22 @@
 
 #include <stdlib.h>
 
+enum { VOLUME_SIDE = 1024 }; /* The widest 3D texture, a BRDF's table of weights, fits in this. */
+
+int gn_gl_limit(GLenum name) {
+    GLint limit = 0;
+    glGetIntegerv(name, &limit);
+    return limit;
+}
+
+static bool check_texture_side(GLenum name, int needed, const char *kind, gn_error *error) {
+    const int side = gn_gl_limit(name);
+    return side >= needed ||
+           gn_fail(error,
+                   "Gnomon needs %s textures of %d texels a side, and this driver allows %d; " GN_GL_REMEDY,
+                   kind, needed, side);
+}
+
 bool gn_gl_load(gn_gl_lookup lookup, gn_error *error) {
 #ifdef GN_GL_GLAD
     if (!gladLoadGL(lookup))
@@ -12,9 +28,11 @@ bool gn_gl_load(gn_gl_lookup lookup, gn_error *error) {
     const char *version = (const char *)glGetString(GL_VERSION);
     char *rest = NULL;
     long major = version ? strtol(version, &rest, 10) : 0, minor = major ? strtol(rest + 1, NULL, 10) : 0;
-    return major * 100 + minor >= 303 ||
-           gn_fail(error, "Gnomon needs OpenGL 3.3, and this driver has %s; " GN_GL_REMEDY,
-                   version ? version : "none");
+    if (major * 100 + minor < 303)
+        return gn_fail(error, "Gnomon needs OpenGL 3.3, and this driver has %s; " GN_GL_REMEDY,
+                       version ? version : "none");
+    return check_texture_side(GL_MAX_TEXTURE_SIZE, GN_GL_TEXTURE_SIDE, "2D", error) &&
+           check_texture_side(GL_MAX_3D_TEXTURE_SIZE, VOLUME_SIDE, "3D", error);
 }
 
 bool gn_gl_check(const char *doing, gn_error *error) {

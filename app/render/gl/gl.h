@@ -17,6 +17,13 @@
  * message. */
 bool gn_gl_check(const char *doing, gn_error *error);
 
+/* gn_gl_load makes sure that a texture may have this side. OpenGL 3.3 promises only 1024, but the cards that
+ * run it were all built for Direct3D 10, which promises this. */
+enum { GN_GL_TEXTURE_SIDE = 8192 };
+
+/* Returns one of the driver's limits, such as GL_MAX_SAMPLES. It may wait for the driver's own thread. */
+int gn_gl_limit(GLenum name);
+
 /* A texture and the framebuffer that draws into it. A target owns both, and a zeroed one is empty. */
 typedef struct {
     GLuint texture, framebuffer;

@@ -6,14 +6,12 @@
 #include "scene/transfer/occlusion.h"
 #include "shaders.h"
 
-enum { MAX_ROW_PLANES = 8192 };
-
 /* Each texel's planes stay together. In an array texture they would lie in dozens of places, and a
  * software renderer would wait on memory. With a buffer texture, Mesa would compile the shader again in
  * mid-run. */
 static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const uint16_t *halves,
                             int planes) {
-    int texels = size.width * size.height, per_row = pass->texels_per_row = MAX_ROW_PLANES / planes,
+    int texels = size.width * size.height, per_row = pass->texels_per_row = GN_GL_TEXTURE_SIDE / planes,
         rows = texels / per_row;
     pass->texture = gn_gl_texture_2d(GL_RGBA16F, per_row * planes, rows + 1);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, per_row * planes, rows, GL_RGBA, GL_HALF_FLOAT, halves);

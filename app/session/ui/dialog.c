@@ -39,7 +39,7 @@ void gn_dialog_show(const char *message, bool (*should_stop)(void)) {
         glfwSetWindowSize(window, (int)(scale * WIDTH), (int)(scale * HEIGHT));
         glfwShowWindow(window);
         while (!is_dismissed(window, message) && !should_stop())
-            glfwWaitEventsTimeout(0.1);
+            gn_ui_wait(0.1);
         gn_ui_shutdown();
     }
     glfwTerminate();

@@ -32,8 +32,9 @@ static float fitting_size(const char *file, float scale) {
     return roundf(scale * FONT_SIZE * ImClamp(SAMPLE_WIDTH / width, 0.7f, 1.2f));
 }
 
-// The desktop's own sans-serif. Without one, ImGui falls back on its built-in font.
-static void load_font(float scale) {
+// Loads the desktop's own sans-serif, with `density` texels to a window coordinate. Without one, ImGui falls
+// back on its built-in font.
+static void load_font(float scale, float density) {
     static const ImWchar LATIN_GREEK_CYRILLIC[] = {0x20, 0x24f, 0x370, 0x4ff, 0x2010, 0x2026, 0};
     FcConfig *config = FcInitLoadConfigAndFonts();
     FcPattern *wanted = FcNameParse(reinterpret_cast<const FcChar8 *>("sans-serif:fontformat=TrueType"));
@@ -45,11 +46,12 @@ static void load_font(float scale) {
         if (FcPatternGetString(found, FC_FILE, 0, &file) == FcResultMatch &&
             FcPatternGetString(found, FC_FONTFORMAT, 0, &format) == FcResultMatch &&
             strcmp(reinterpret_cast<char *>(format), "TrueType") == 0)
-            ImGui::GetIO().Fonts->AddFontFromFileTTF(reinterpret_cast<char *>(file),
-                                                     fitting_size(reinterpret_cast<char *>(file), scale),
-                                                     nullptr, LATIN_GREEK_CYRILLIC);
+            ImGui::GetIO().Fonts->AddFontFromFileTTF(
+                reinterpret_cast<char *>(file), density * fitting_size(reinterpret_cast<char *>(file), scale),
+                nullptr, LATIN_GREEK_CYRILLIC);
         FcPatternDestroy(found);
     }
+    ImGui::GetIO().FontGlobalScale = ImGui::GetIO().Fonts->Fonts.empty() ? 1 : 1 / density;
     FcPatternDestroy(wanted);
     FcConfigDestroy(config);
 }
@@ -97,7 +99,7 @@ static void set_style(float scale) {
 bool gn_ui_init(GLFWwindow *window, float scale, gn_error *error) {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    load_font(scale);
+    load_font(scale, 1);
     set_style(scale);
     if (!ImGui_ImplGlfw_InitForOpenGL(window, false) || !ImGui_ImplOpenGL3_Init("#version 330 core")) {
         ImGui::DestroyContext();
@@ -106,6 +108,7 @@ bool gn_ui_init(GLFWwindow *window, float scale, gn_error *error) {
     ImGui::GetIO().UserData = new gn_ui_state();
     state().window = window;
     state().scale = scale;
+    state().density = 1;
     state().pointer = {-1, -1};
     state().map_path = getenv("GNOMON_WIDGET_MAP");
     gn_events_attach(&state().queue, window);
@@ -124,7 +127,7 @@ void gn_ui_rescale(float scale) {
     state().scale = scale;
     ImGui_ImplOpenGL3_DestroyFontsTexture();
     ImGui::GetIO().Fonts->Clear();
-    load_font(scale);
+    load_font(scale, state().density);
     set_style(scale);
     ImGui_ImplOpenGL3_CreateFontsTexture();
 }
@@ -197,7 +200,22 @@ static int passes_after(const gn_event &event) {
     }
 }
 
+// On Wayland a window learns how many pixels it has to a coordinate only once it is on a screen, and that
+// changes as it moves to another. The rounding hides that both sizes are whole numbers.
+static void follow_density() {
+    int width = 0, width_px = 0;
+    glfwGetWindowSize(state().window, &width, nullptr);
+    glfwGetFramebufferSize(state().window, &width_px, nullptr);
+    const float density =
+        width > 0 ? roundf(20.0f * static_cast<float>(width_px) / static_cast<float>(width)) / 20 : 0;
+    if (density >= 1 && density != state().density) {
+        state().density = density;
+        gn_ui_rescale(state().scale);
+    }
+}
+
 void gn_ui_update(gn_ui_client client) {
+    follow_density();
     const double until_s = gn_now_s() + MAX_UPDATE_S;
     for (gn_event event; gn_now_s() < until_s && gn_events_next(&state().queue, &event); free(event.path)) {
         const int passes = passes_after(event);
@@ -217,6 +235,14 @@ void gn_ui_update(gn_ui_client client) {
 
 bool gn_ui_has_events(void) {
     return state().queue.count > 0;
+}
+
+// GLFW's own wait also ends for Wayland's answers to each swap, so a loop around it would never rest.
+void gn_ui_wait(double timeout_s) {
+    const double until_s = gn_now_s() + timeout_s;
+    glfwPollEvents();
+    for (double left_s = timeout_s; left_s > 0 && !gn_ui_has_events(); left_s = until_s - gn_now_s())
+        glfwWaitEventsTimeout(left_s);
 }
 
 void gn_ui_draw(void) {

@@ -26,6 +26,9 @@ typedef struct {
 void gn_ui_update(gn_ui_client client);
 bool gn_ui_has_events(void);
 
+/* Waits until there is an event for gn_ui_update, or until the time is up. */
+void gn_ui_wait(double timeout_s);
+
 /* Draws the frame that was laid out last. */
 void gn_ui_draw(void);
 

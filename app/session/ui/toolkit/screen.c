@@ -11,9 +11,25 @@
 /* These limit the window's first size, in window coordinates before the desktop's scale. */
 static const float MIN_HEIGHT = 720, MAX_PICTURE_WIDTH = 1280;
 
+/* Wayland does not tell how much of the screen its panels and title bars take, so this share is left to them.
+ */
+static const float WAYLAND_MARGIN = 0.1f;
+
+static bool is_set(const char *variable) {
+    const char *value = getenv(variable);
+    return value && value[0];
+}
+
 bool gn_has_display(void) {
-    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
-    return (x11 && x11[0]) || (wayland && wayland[0]);
+    return is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
+}
+
+/* GLFW 3.3 is built for one window system, and lacks the other's functions. Later ones choose as they start.
+ */
+static bool is_wayland(void) {
+    void *(*wayland_display)(void) = NULL;
+    *(void **)&wayland_display = dlsym(RTLD_DEFAULT, "glfwGetWaylandDisplay");
+    return wayland_display && wayland_display();
 }
 
 static const char *glfw_cause(void) {
@@ -22,13 +38,24 @@ static const char *glfw_cause(void) {
     return cause ? cause : "no cause given";
 }
 
-/* A bare X server reports no scale even on a 4K screen, where the text would then be too small to read. */
+/* Wayland's window coordinates allow for the desktop's scale already, while X11's are pixels. A bare X server
+ * reports no scale even on a 4K screen, where the text would then be too small to read. */
 static float scale_for(GLFWwindow *window) {
     float scale = 1;
+    if (is_wayland())
+        return scale;
     glfwGetWindowContentScale(window, &scale, NULL);
     GLFWmonitor *monitor = glfwGetPrimaryMonitor();
     const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
     return scale == 1 && mode && gn_min(mode->width, mode->height) >= 2160 ? 2 : scale;
+}
+
+/* On Wayland, Mesa keeps a window's first size for its first frame, by which the compositor places it. A
+ * window that started small would then grow off the screen. */
+static GLFWwindow *create_window(const char *title, int width, int height, GLFWwindow *sharing) {
+    const gn_work_area area = gn_screen_work_area();
+    return is_wayland() ? glfwCreateWindow(area.width, area.height, title, NULL, sharing)
+                        : glfwCreateWindow(width, height, title, NULL, sharing);
 }
 
 GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error) {
@@ -43,13 +70,18 @@ GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error) {
     glfwWindowHint(GLFW_DEPTH_BITS, 0);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
-    GLFWwindow *window = glfwCreateWindow(640, 480, title, NULL, NULL);
+#ifdef GLFW_WAYLAND_APP_ID
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, "gnomon"); /* The desktop finds the icon by this name. */
+#endif
+    GLFWwindow *window = create_window(title, 640, 480, NULL);
     if (!window) {
         gn_error_set(error, "Gnomon needs OpenGL 3.3 (%s); " GN_GL_REMEDY, glfw_cause());
         return NULL;
     }
     glfwMakeContextCurrent(window);
-    glfwSwapInterval(1);
+    /* A Wayland compositor never shows a torn frame, and gives a hidden window no refreshes. A swap that
+     * waited for one would block for ever, or for a second through Xwayland. */
+    glfwSwapInterval(is_wayland() || is_set("WAYLAND_DISPLAY") ? 0 : 1);
     *scale = scale_for(window);
     return gn_gl_load(glfwGetProcAddress, error) ? window : NULL;
 }
@@ -63,35 +95,48 @@ void gn_screen_warm_up(GLFWwindow *window) {
 }
 
 GLFWwindow *gn_screen_open_sharing(const char *title, GLFWwindow *first, gn_error *error) {
-    glfwWindowHint(GLFW_DECORATED, GLFW_FALSE);
+    /* On Wayland a program cannot move its own window, so the user needs a title bar to do so. */
+    glfwWindowHint(GLFW_DECORATED, is_wayland());
     glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
-    GLFWwindow *window = glfwCreateWindow(16, 16, title, NULL, first);
+    GLFWwindow *window = create_window(title, 16, 16, first);
     if (!window)
         gn_error_set(error, "cannot make a second OpenGL context (%s); " GN_GL_REMEDY, glfw_cause());
     return window;
 }
 
+gn_work_area gn_screen_work_area(void) {
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
+    gn_work_area area = {.width = 1920, .height = 1080};
+    if (mode && is_wayland()) {
+        float scale = 1;
+        glfwGetMonitorContentScale(monitor, &scale, NULL);
+        area.width = (int)((1 - WAYLAND_MARGIN) * (float)mode->width / scale);
+        area.height = (int)((1 - WAYLAND_MARGIN) * (float)mode->height / scale);
+    } else if (mode) {
+        glfwGetMonitorWorkarea(monitor, &area.left, &area.top, &area.width, &area.height);
+    }
+    return area;
+}
+
 void gn_screen_show(GLFWwindow *window, float scale, float bar_height, int picture_width,
                     int picture_height) {
-    int screen_width = 1920, screen_height = 1080;
-    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
-    if (monitor)
-        glfwGetMonitorWorkarea(monitor, NULL, NULL, &screen_width, &screen_height);
+    const gn_work_area area = gn_screen_work_area();
     float width = (float)picture_width, height = (float)picture_height, panel = GN_PANEL_WIDTH * scale;
     float zoom =
         fminf(fminf(scale, MAX_PICTURE_WIDTH * scale / width),
-              fminf(((float)screen_width - panel) / width, ((float)screen_height - bar_height) / height));
-    glfwSetWindowSize(window, (int)(fmaxf(zoom * width, 2 * panel) + panel),
-                      gn_min(screen_height, (int)fmaxf(zoom * height + bar_height, MIN_HEIGHT * scale)));
-    glfwSetWindowSizeLimits(window, (int)(2 * panel), (int)panel, GLFW_DONT_CARE, GLFW_DONT_CARE);
+              fminf(((float)area.width - panel) / width, ((float)area.height - bar_height) / height));
+    glfwSetWindowSize(window, gn_min(area.width, (int)(fmaxf(zoom * width, 2 * panel) + panel)),
+                      gn_min(area.height, (int)fmaxf(zoom * height + bar_height, MIN_HEIGHT * scale)));
+    glfwSetWindowSizeLimits(window, gn_min(area.width, (int)(2 * panel)), gn_min(area.height, (int)panel),
+                            GLFW_DONT_CARE, GLFW_DONT_CARE);
     glfwShowWindow(window);
 }
 
-/* A GLFW that is built for Wayland alone lacks the function. */
 unsigned long gn_screen_x11_window(GLFWwindow *window) {
     unsigned long (*x11_window)(GLFWwindow *) = NULL;
     *(void **)&x11_window = dlsym(RTLD_DEFAULT, "glfwGetX11Window");
-    return x11_window ? x11_window(window) : 0;
+    return x11_window && !is_wayland() ? x11_window(window) : 0;
 }
 
 int gn_key_by_layout(int key, int scancode) {

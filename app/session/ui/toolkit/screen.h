@@ -18,9 +18,16 @@ struct GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *err
 /* Prepares the window's context, which must be current, to scale pictures. */
 void gn_screen_warm_up(struct GLFWwindow *window);
 
-/* Opens another hidden window, with no border, whose context shares the first's textures but is not made
- * current. */
+/* Opens another hidden window, with no border where it can do without, whose context shares the first's
+ * textures but is not made current. */
 struct GLFWwindow *gn_screen_open_sharing(const char *title, struct GLFWwindow *first, gn_error *error);
+
+/* The part of the main screen that a window may take, in window coordinates. */
+typedef struct {
+    int left, top, width, height;
+} gn_work_area;
+
+gn_work_area gn_screen_work_area(void);
 
 /* Shows the window, with room for the picture at its own size unless that is too large, and for a bar of this
  * height under it. */

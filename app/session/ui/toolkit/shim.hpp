@@ -16,7 +16,7 @@ struct gn_ui_state {
     gn_point pointer; // The pointer and its buttons are as of the last event that was handled.
     bool buttons[3];
     int key; // This GLFW key has gone down since the last pass, or it is 0. Both Enter keys count as one.
-    float scale;
+    float scale, density; // The density is the number of pixels to a window coordinate.
     bool has_dialog;    // A dialog has been listed in this pass.
     bool has_spent_key; // The last key went to no text field.
 
