@@ -47,6 +47,7 @@ shaders = custom_target(
     'gl/lens.glsl',
     'gl/near_lamps.glsl',
     'gl/response.glsl',
+    'gl/unit.glsl',
     'gl/uv.glsl',
     'look/compose.glsl',
     'look/geometry.glsl',

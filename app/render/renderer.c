@@ -6,6 +6,7 @@
 #include "render/table.h"
 
 struct gn_renderer {
+    gn_listener listener;
     gn_table table;
     gn_budget budget;
     gn_key_lights keys;
@@ -38,6 +39,7 @@ typedef struct {
 } frame_state;
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
+    renderer->listener = options->listener;
     renderer->noise = gn_style_noise_create();
     return gn_lens_init(&renderer->lens, options->camera, error) &&
            gn_compositor_init(&renderer->compositor, &renderer->lens, error) &&
@@ -283,6 +285,8 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
 
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
     frame_state now = {.job = job};
+    const gn_mesh_programs *programs = &renderer->compositor.mesh_programs;
+    const bool had_left_out_maps = programs->left_out_maps;
     renderer->drew_objects = job->opacity > 0 && job->instance_count > 0;
     gn_compositor_take_plate(&renderer->compositor, job->view.image);
     if (!gn_table_update(&renderer->table, &job->real.board_from_occluder, job->instances,
@@ -290,6 +294,9 @@ bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error 
         (renderer->drew_objects && !add_objects(renderer, &now, error)) ||
         !gn_compositor_encode(&renderer->compositor, error))
         return false;
+    if (programs->left_out_maps && !had_left_out_maps)
+        gn_tell(renderer->listener, "a material has more textures than this OpenGL driver can read at once, "
+                                    "so the least visible are left out");
     glFlush();
     return gn_gl_check("drawing a frame", error);
 }

@@ -13,6 +13,7 @@ typedef struct gn_renderer gn_renderer;
 typedef struct {
     const gn_camera *camera; /* Its size and its distortion hold for every frame. */
     const gn_mesh *occluder; /* This is the mesh of every frame's gn_real_scene. It is borrowed. */
+    gn_listener listener;    /* It hears of what the driver's limits keep from being drawn. */
 } gn_renderer_options;
 
 /* What the user may change between frames. Zeroed, they are the defaults. */

@@ -104,7 +104,8 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
 
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
     const gn_renderer_options options = {.camera = &pipeline->player.camera,
-                                         .occluder = pipeline->shown.real.occluder};
+                                         .occluder = pipeline->shown.real.occluder,
+                                         .listener = pipeline->listener};
     return (pipeline->renderer = gn_renderer_create(&options, error)) != NULL;
 }
 

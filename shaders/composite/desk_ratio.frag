@@ -56,8 +56,8 @@ parts parts_here() {
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
 #ifdef KEY_SHADOWS
-    vec4 change = textureLod(changes, gl_FragCoord.xy / target_size, 0);
-    vec4 stopped = 1 - texelFetch(past_objects, here, 0);
+    vec4 change = textureLod(changes, gl_FragCoord.xy / target_size, 0.0);
+    vec4 stopped = 1.0 - texelFetch(past_objects, here, 0);
 #else
     vec4 change = texelFetch(changes, here, 0);
     vec4 stopped = vec4(0);
@@ -74,9 +74,9 @@ void main() {
     // That is as strong as the lights that it comes from are here, and is gone where they are stopped otherwise.
     difference += texelFetch(tints, here, 0).rgb * (open.keys * (arriving * stopped)) / max(key_shares * stopped, 1e-3);
 #endif
-    vec3 after = max(before + opacity * difference, 0);
+    vec3 after = max(before + opacity * difference, 0.0);
     vec3 ceiling = change.a > 0.5 ? clipping : vec3(1e3); // A faint shadow leaves an overexposed page white.
     vec3 ratio = response_code_gain(min(after, ceiling) / min(before, ceiling));
-    float excess = max(max(ratio.r, ratio.g), max(ratio.b, 1)) - 1;
+    float excess = max(max(ratio.r, ratio.g), max(ratio.b, 1.0)) - 1.0;
     factor = vec4(ratio - excess, excess);
 }

@@ -14,10 +14,10 @@ out vec4 visibility;
 void main() {
     // The rectangle cuts off a penumbra's tail, and the far end of a very long shadow. So the shadow fades out over 2%
     // of the rectangle at three borders, and over 10% at the far one.
-    float fade = smoothstep(0, 0.02, min(min(uv.x, (1 - uv.x) / 5), min(uv.y, 1 - uv.y)));
+    float fade = smoothstep(0.0, 0.02, min(min(uv.x, (1.0 - uv.x) / 5.0), min(uv.y, 1.0 - uv.y)));
 #ifdef TINT
-    visibility = vec4(fade * share * textureLod(shadow, uv, 0).gba, 0);
+    visibility = vec4(fade * share * textureLod(shadow, uv, 0.0).gba, 0);
 #else
-    visibility = 1 - channel * fade * (1 - textureLod(shadow, uv, 0).r);
+    visibility = 1.0 - channel * fade * (1.0 - textureLod(shadow, uv, 0.0).r);
 #endif
 }

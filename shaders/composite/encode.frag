@@ -34,7 +34,7 @@ float blur_px_at(ivec2 texel) {
         ivec2 there = clamp(texel + ivec2(i == 0 ? vec2(0) : 3.2 * focus_blur_px * spiral_point(i, focus_taps)),
                             ivec2(0), ivec2(ifd_last));
         vec4 geometry = texelFetch(geometry_samples, there, 0);
-        if (depth_code_in(geometry) < 1)
+        if (depth_code_in(geometry) < 1.0)
             return focus_blur_px * defocus_in(geometry, there);
     }
     return 0.0;
@@ -45,7 +45,7 @@ vec4 object_here() {
     vec2 at = ideal_px(gl_FragCoord.xy) - layer_corner;
 #if defined DEFOCUSED
     float blur_px = blur_px_at(ivec2(at));
-    return ifd_varying(at - 0.5, mat2(1), 1, blur_px * blur_px);
+    return ifd_varying(at - 0.5, mat2(1), 1.0, blur_px * blur_px);
 #elif defined RESOLVED
     return ifd_constant(at - 0.5);
 #else
@@ -57,7 +57,7 @@ void main() {
     vec2 real = texelFetch(foreground, ivec2(gl_FragCoord.xy), 0).rg;
     vec4 object = opacity * (real.g < foreground_limit ? 1.0 - real.r : 1.0) * object_here();
     vec3 coded = texelFetch(backdrop, ivec2(gl_FragCoord.xy), 0).rgb;
-    float through = max(1 - object.a, 0);
+    float through = max(1.0 - object.a, 0.0);
     vec3 blended = code_of_blend(object.rgb + through * blendable_of(coded));
 #if defined COVERAGE
     colour = object.aaaa;

@@ -9,5 +9,5 @@ in vec2 uv; // It runs from 0 to 1 across the patch, evenly in distance.
 out vec4 change;
 
 void main() {
-    change = vec4(textureLod(lightmap, patch_coordinates(reach * (2 * uv - 1)), 0).rgb, 0);
+    change = vec4(textureLod(lightmap, patch_coordinates(reach * (2.0 * uv - 1.0)), 0.0).rgb, 0);
 }

@@ -37,7 +37,7 @@ void main() {
     }
     float along = blur_rad(path_mm, eye_distance_mm), across = along * max(cosine, 0.4);
     // Evenly spaced taps make up the variance that the level lacks along the plane of incidence.
-    vec2 step = uv_up * uv_per_rad * sqrt((along * along - across * across) * 12.0 / float(TAPS * TAPS - 1));
+    vec2 step = uv_up * uv_per_rad * sqrt(max(along * along - across * across, 0.0) * 12.0 / float(TAPS * TAPS - 1));
     vec3 sum = vec3(0);
     for (int i = 0; i < TAPS; i++)
         sum += textureLod(changes, uv + float(i - TAPS / 2) * step, level_for(across)).rgb;

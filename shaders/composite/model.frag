@@ -6,6 +6,7 @@
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP COAT_MAP COAT_ROUGHNESS_MAP
 // variants: SHEEN_MAP SHEEN_ROUGHNESS_MAP SPECULAR_MAP SPECULAR_COLOUR_MAP GLOSSINESS_MAP TRANSMISSION_MAP THICKNESS_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
+#include "gl/unit.glsl"
 #include "gl/response.glsl"
 #include "gl/uv.glsl"
 #include "gl/albedo.glsl"
@@ -55,13 +56,13 @@ layout(location = 1) out vec4 geometry; // It holds packed_geometry().
 // Returns the clamped cosine averaged over each light. The mean direction of a Gaussian light is shorter than 1 by
 // about its variance. Such a light also sets gradually, so a parabola rounds the clamp's corner.
 vec4 key_cosines(vec3 normal) {
-    vec4 cosines = normal * key_directions * (1 - key_variances), corner = max(key_wraps - abs(cosines), 0);
-    return max(cosines, 0) + corner * corner / (4 * key_wraps);
+    vec4 cosines = normal * key_directions * (1.0 - key_variances), corner = max(key_wraps - abs(cosines), 0.0);
+    return max(cosines, 0.0) + corner * corner / (4.0 * key_wraps);
 }
 
 vec4 key_visibility() {
 #ifdef KEY_LIT
-    return key_strengths * textureLod(visibility, vertex_lightmap_uv, 0);
+    return key_strengths * textureLod(visibility, vertex_lightmap_uv, 0.0);
 #else
     return vec4(0);
 #endif
@@ -76,15 +77,15 @@ centroid in vec2 vertex_cells;
 // A face's slot repeats in each of its cells. The margin keeps filtering inside the slot at every mipmap level.
 vec4 mapped_light() {
     vec2 size = vec2(textureSize(lightmap, 0)), step = fwidth(vertex_cells);
-    float level = clamp(floor(log2(size.x * max(step.x, step.y)) + 0.5), 0, log2(size.x));
-    float margin = exp2(level) / (2 * size.x);
-    vec2 at = clamp(fract(vertex_cells), margin, 1 - margin);
+    float level = min(floor(log2(max(size.x * max(step.x, step.y), 1.0)) + 0.5), log2(size.x));
+    float margin = exp2(level) / (2.0 * size.x);
+    vec2 at = clamp(fract(vertex_cells), margin, 1.0 - margin);
     vec4 shade = textureLod(lightmap, vec2(at.x, (at.y + vertex_slot) * size.x / size.y), level);
     return vec4(shade.rgb + shade.a * ground, 1);
 }
 #else
 vec4 mapped_light() {
-    return textureLod(lightmap, vertex_lightmap_uv, 0);
+    return textureLod(lightmap, vertex_lightmap_uv, 0.0);
 }
 #endif
 
@@ -100,10 +101,10 @@ vec4 mapped_light() {
 // Returns a matte surface's shade. It has a normal map only under a look without gloss, and bumps that face up are then
 // taken to see more of the sky.
 vec3 matte_light() {
-    vec3 normal = normalize(vertex_normal), soft = mapped_light().rgb;
+    vec3 normal = unit(vertex_normal), soft = mapped_light().rgb;
 #ifdef NORMAL_MAP
     vec3 bumped = surface_at(normal).normal;
-    soft *= (2 + bumped.z) / (2 + normal.z);
+    soft *= (2.0 + bumped.z) / (2.0 + normal.z);
     normal = bumped;
 #endif
     return soft + key_shades * (key_visibility() * key_cosines(normal));
@@ -123,14 +124,14 @@ void main() {
 #else
     key_directions = key_aims;
 #endif
-    vec2 blocked = real_shadow_opacity * textureLod(real_shadow, (real_shadow_from_model * vec4(vertex_position, 1)).xy, 0).rg;
+    vec2 blocked = real_shadow_opacity * textureLod(real_shadow, (real_shadow_from_model * vec4(vertex_position, 1)).xy, 0.0).rg;
     key_strengths *= 1.0 - blocked.r;
     vec3 exposed = exposure * (1.0 - blocked.g);
     vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
-    float abstraction = 1;
+    float abstraction = 1.0;
 #ifdef FOCUSED
     defocus = defocus_at(position_mm);
-    abstraction = mix(focus_abstraction, 1, defocus);
+    abstraction = mix(focus_abstraction, 1.0, defocus);
 #endif
     vec4 texel = texture_albedo();
     vec3 colour = albedo * (keeps_colours ? vertex_colour * texel.rgb : vec3(1));
@@ -165,9 +166,9 @@ void main() {
 #endif
 #ifdef STYLED
     seen = styled_light(seen, exposure * colour, pattern, abstraction);
-    geometry = packed_geometry(normalize(mat3(camera_from_model) * vertex_normal), position_mm.z);
+    geometry = packed_geometry(unit(mat3(camera_from_model) * vertex_normal), position_mm.z);
 #endif
-    seen = camera_colours * seen * (1 + dot(exposure_slope, vertex_position - centre)) + through.rgb + (1.0 - through.a) * veil;
+    seen = camera_colours * seen * (1.0 + dot(exposure_slope, vertex_position - centre)) + through.rgb + (1.0 - through.a) * veil;
     // The light is clipped before the samples are averaged, or bright edges would alias.
 #ifdef LINEAR_SAMPLES
     coded = clamp(alpha * vec4(seen, 1.0 - through.a), 0.0, 1.0);

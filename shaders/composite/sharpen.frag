@@ -22,7 +22,7 @@ void main() {
     vec4 detail = here;
     for (int i = 0; i < 4; i++) {
         vec2 at = gl_FragCoord.xy + REACH * radius_px * (2.0 * vec2(i & 1, i >> 1) - 1.0);
-        detail -= textureLod(soft, clamp(at, bounds.xy + 0.5, bounds.zw - 0.5) / vec2(textureSize(soft, 0)), 0) / 4.0;
+        detail -= textureLod(soft, clamp(at, bounds.xy + 0.5, bounds.zw - 0.5) / vec2(textureSize(soft, 0)), 0.0) / 4.0;
     }
     float added = amount * (1.0 - CENTRE_SHARE) * dot(detail.rgb + detail.a * behind, LUMA);
     colour = vec4(with_grain(here.rgb + here.a * behind + added, here.a), 1);

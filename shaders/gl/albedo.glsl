@@ -7,7 +7,7 @@ centroid in float vertex_alpha;
 
 #ifdef FOCUSED
 // The shader that includes this file sets the fragment's defocus, from 0 in a look's focus to 1 outside it.
-float defocus;
+float defocus = 1.0;
 #endif
 
 // Both maps read as linear RGB. The second is the same texture as a look filters it for its focus.

@@ -8,7 +8,7 @@ uniform sampler2D poses; // Each pixel holds the kernel's anticlockwise rotation
 
 out vec4 filtered;
 
-const float BILINEAR_VARIANCE = 1.0 / 6; // Bilinear interpolation adds this blur, in square pixels.
+const float BILINEAR_VARIANCE = 1.0 / 6.0; // Bilinear interpolation adds this blur, in square pixels.
 
 void main() {
     vec2 here = floor(gl_FragCoord.xy);

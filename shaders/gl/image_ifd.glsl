@@ -16,14 +16,14 @@ layout(std140) uniform ifd_block {
 // Maps a position into the picture, by mirroring with MIRRORED and otherwise by clamping.
 vec2 ifd_inside(vec2 at) {
 #ifdef MIRRORED
-    vec2 period = max(2 * ifd_last, 1);
+    vec2 period = max(2.0 * ifd_last, 1.0);
     at = abs(at - period * round(at / period));
 #endif
     return clamp(at, vec2(0), ifd_last);
 }
 
 vec4 ifd_level_at(vec2 at, float level) {
-    return textureLod(ifd_levels, vec3((ifd_inside(at) + 0.5) / vec2(textureSize(ifd_levels, 0)), level), 0);
+    return textureLod(ifd_levels, vec3((ifd_inside(at) + 0.5) / vec2(textureSize(ifd_levels, 0)), level), 0.0);
 }
 
 // Applies a kernel that is the same at every pixel. A software renderer would run the body
@@ -47,10 +47,10 @@ vec4 ifd_varying(vec2 at, mat2 axes, float widening, float added) {
         float variance = widening * term.z + added;
         while (finer < ifd_level_count - 2 && ifd_variances[finer + 1] < variance)
             finer++;
-        float share =
-            clamp((variance - ifd_variances[finer]) / (ifd_variances[finer + 1] - ifd_variances[finer]), 0, 1);
+        float gap = max(ifd_variances[finer + 1] - ifd_variances[finer], 1e-9);
+        float share = clamp((variance - ifd_variances[finer]) / gap, 0.0, 1.0);
         vec2 there = at + axes * term.xy;
-        sum += term.w * mix(ifd_level_at(there, finer), ifd_level_at(there, finer + 1), share);
+        sum += term.w * mix(ifd_level_at(there, float(finer)), ifd_level_at(there, float(finer + 1)), share);
     }
     return sum;
 }

@@ -25,7 +25,7 @@ centroid out vec2 vertex_lightmap_uv; // At the pixel's centre, it could lie in 
 
 // A block model packs each face's slot into its uv; see app/scene/model/block_model.h. The constants are
 // GN_SLOT_CODE_STEP and GN_OCCLUSIONS.
-const float SLOT_CODE_STEP = 1024, OCCLUSIONS = 32;
+const float SLOT_CODE_STEP = 1024.0, OCCLUSIONS = 32.0;
 flat out float vertex_slot;     // This is the face's gn_slot_index.
 centroid out vec2 vertex_cells; // This is the position on the face, in cells.
 

@@ -20,6 +20,6 @@ void main() {
     blurred = weights[0] * pixel_at(here);
     int i = 1;
     do
-        blurred += weights[i] * (pixel_at(here - i * stride) + pixel_at(here + i * stride));
+        blurred += weights[i] * (pixel_at(here - float(i) * stride) + pixel_at(here + float(i) * stride));
     while (++i <= radius);
 }

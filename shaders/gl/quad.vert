@@ -5,5 +5,5 @@ out vec2 uv; // It runs from 0 to 1 across the viewport.
 
 void main() {
     uv = vec2(gl_VertexID & 1, gl_VertexID >> 1);
-    gl_Position = vec4(2 * uv - 1, 0, 1);
+    gl_Position = vec4(2.0 * uv - 1.0, 0, 1);
 }

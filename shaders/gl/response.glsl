@@ -44,6 +44,6 @@ vec3 code_of_blend(vec3 blend) {
 #ifdef LINEAR_BLENDING
     return response_encode(blend);
 #else
-    return sqrt(blend);
+    return sqrt(max(blend, 0.0));
 #endif
 }

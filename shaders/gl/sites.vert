@@ -17,7 +17,7 @@ out vec4 vertex_tangent;
 out vec2 vertex_uv, vertex_second_uv;
 
 void main() {
-    gl_Position = vec4(2 * (lightmap_uv + shift) - 1, 0, 1);
+    gl_Position = vec4(2.0 * (lightmap_uv + shift) - 1.0, 0, 1);
     vertex_position = position;
     vertex_normal = normal;
     vertex_tangent = tangent;

@@ -24,56 +24,56 @@ vec2 edge_along(vec4 here, ivec2 texel, ivec2 step, int index) {
     float rise = depth_code_in(after) - depth_code_in(here), bend = rise + depth_code_in(before) - depth_code_in(here);
     vec2 creases =
         smoothstep(-0.02, 0.02, edge_limits.y - normal_in(here) * mat2x3(normal_in(after), normal_in(before)));
-    return vec2(max(smoothstep(edge_limits.z, 2 * edge_limits.z, bend), rise > -2 * edge_limits.z ? creases.x : 0),
+    return vec2(max(smoothstep(edge_limits.z, 2.0 * edge_limits.z, bend), rise > -2.0 * edge_limits.z ? creases.x : 0.0),
                 creases.x + creases.y + float(abs(bend) > edge_limits.z));
 }
 
 // Returns the share of a pixel's drawn samples that lie on an edge. Each sample rounds the width differently, which
 // gives fractional widths. Iteration -1 is a wider test, which ends the loop for the many pixels far from any edge.
 float inked_share(ivec2 texel, bool covered) {
-    float inked = 0, drawn = 0;
+    float inked = 0.0, drawn = 0.0;
     for (int i = -1; i < (covered ? sample_count : -1); i++) {
         vec4 here = geometry_at(texel, max(i, 0));
-        int width = int(edge_limits.x + (i < 0 ? 1.9 : (i + 0.5) / 4));
+        int width = int(edge_limits.x + (i < 0 ? 1.9 : (float(i) + 0.5) / float(sample_count)));
         vec2 edge = max(edge_along(here, texel, ivec2(width, 0), max(i, 0)),
                         edge_along(here, texel, ivec2(0, width), max(i, 0)));
-        float counts = float(i >= 0 && depth_code_in(here) < 1);
+        float counts = float(i >= 0 && depth_code_in(here) < 1.0);
         inked += counts * edge.x;
         drawn += counts;
-        covered = i >= 0 || edge.y > 0;
+        covered = i >= 0 || edge.y > 0.0;
     }
-    return inked / max(drawn, 1);
+    return inked / max(drawn, 1.0);
 }
 
 // Returns the factor that darkens what lies behind its neighbours (Luft, Colditz and Deussen, "Image Enhancement by
 // Unsharp Masking the Depth Buffer", 2006). Taps in opposite pairs cancel a slope.
 float unsharp_shade(vec4 here, ivec2 texel, int pairs) {
-    float behind = 0, depth = depth_code_in(here);
+    float behind = 0.0, depth = depth_code_in(here);
     for (int i = 0; i < pairs; i++) {
         ivec2 step = ivec2(round(unsharp_limits.y * spiral_point(i, pairs)));
         vec2 depths = vec2(depth_code_in(geometry_at(texel + step, 0)), depth_code_in(geometry_at(texel - step, 0)));
         behind +=
-            max(depths.x, depths.y) < 1 ? clamp((2 * depth - depths.x - depths.y) / unsharp_limits.z, -0.4, 1) : 0;
+            max(depths.x, depths.y) < 1.0 ? clamp((2.0 * depth - depths.x - depths.y) / unsharp_limits.z, -0.4, 1.0) : 0.0;
     }
-    return depth < 1 ? 1 - unsharp_limits.x * behind / max(pairs, 1) : 1;
+    return depth < 1.0 ? 1.0 - unsharp_limits.x * behind / float(max(pairs, 1)) : 1.0;
 }
 
 // Returns a blendable colour (gl/response.glsl) that is premultiplied by its alpha.
 vec4 composed_at(ivec2 texel) {
     vec4 blend = mean_sample_at(texel);
     float coverage = blend.a;
-    bool covered = coverage > 0; // It ends the loops, since a software renderer skips no branch.
+    bool covered = coverage > 0.0; // It ends the loops, since a software renderer skips no branch.
     blend *= fill_opacity;
 #if defined EDGED || defined UNSHARP
     vec4 first = geometry_at(texel, 0);
-    float amount = 1;
+    float amount = 1.0;
 #ifdef FOCUSED
-    amount = mix(focus_abstraction, 1, defocus_in(first, texel));
+    amount = mix(focus_abstraction, 1.0, defocus_in(first, texel));
 #endif
 #endif
 #ifdef UNSHARP
-    float shade = mix(1, unsharp_shade(first, texel, covered ? unsharp_pairs : 0), amount);
-    blend.rgb *= blendable_of(vec3(shade));
+    float shade = mix(1.0, unsharp_shade(first, texel, covered ? unsharp_pairs : 0), amount);
+    blend.rgb *= shade * shade; // The shade is a gain on the codes. It may exceed 1, where the response is undefined.
 #endif
 #ifdef EDGED
     blend = mix(blend, coverage * vec4(blendable_of(ink.rgb), 1), amount * ink.a * inked_share(texel, covered));

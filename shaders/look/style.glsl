@@ -23,34 +23,35 @@ struct mark_noise {
 
 mark_noise mark_noise_at(vec3 position, vec3 normal) {
 #ifdef MARKED
-    vec4 noise = 2 * textureLod(noise_map, OBLIQUE * position * (marks / textureSize(noise_map, 0).x), 0) - 1;
+    vec4 noise = 2.0 * textureLod(noise_map, OBLIQUE * position * (marks / float(textureSize(noise_map, 0).x)), 0.0) - 1.0;
     return mark_noise(marks * position, normal, noise.xyz, noise.w);
 #else
-    return mark_noise(position, normal, vec3(0), 0);
+    return mark_noise(position, normal, vec3(0), 0.0);
 #endif
 }
 
 // Applies the palette to an encoded colour. Its CPU twin is gn_palette_apply.
 vec3 apply_palette(vec3 coded) {
     float luma = dot(coded, LUMA);
-    return mix(clamp(mix(vec3(luma), coded, saturation), 0, 1), mix(wash_dark, wash_light, luma), wash);
+    return mix(clamp(mix(vec3(luma), coded, saturation), 0.0, 1.0), mix(wash_dark, wash_light, luma), wash);
 }
 
 // Returns three random values from -1 to 1, which are constant over one dab of paint. A dab is a grid cell that STROKE
-// stretches and the noise bends. The offset keeps the cell's index positive, and the odd constants hash it.
+// stretches and the noise bends. The odd constants hash its index, and the offset is their seed.
 vec3 dab_at(mark_noise pattern) {
     const mat3 STROKE = mat3(0.3, 0.75, 0.1, 0.15, -0.2, 0.95, 0.3, -0.6, -0.55);
-    uvec3 cell = uvec3(STROKE * pattern.position + 0.45 * pattern.fine + pattern.coarse + 1024);
+    uvec3 cell = uvec3(ivec3(floor(STROKE * pattern.position + 0.45 * pattern.fine + pattern.coarse)) + 1024);
     uint bits = cell.x * 0x9e3779b1u ^ cell.y * 0x85ebca6bu ^ cell.z * 0xc2b2ae35u;
     bits = (bits ^ bits >> 15) * 0x2c1b3c6du;
-    return vec3(ivec3(uvec3(bits) >> uvec3(8, 16, 24) & 255u)) / 127.5 - 1;
+    return vec3(ivec3(uvec3(bits) >> uvec3(8, 16, 24) & 255u)) / 127.5 - 1.0;
 }
 
 // Restyles a linear albedo by `amount`, from 0 to 1. It works on square roots, which stand for encoded colours.
 vec3 styled_colour(vec3 colour, mark_noise pattern, float amount) {
-    vec3 coded = apply_palette(sqrt(colour));
+    // At an outline the vertex colours are extrapolated to the pixel's centre, where they may be negative.
+    vec3 coded = apply_palette(sqrt(max(colour, 0.0)));
 #ifdef OCCLUSION_MAP
-    coded *= mix(1, texel_of(occlusion_map, occlusion_place).r, occlusion_strength);
+    coded *= mix(1.0, texel_of(occlusion_map, occlusion_place).r, occlusion_strength);
 #endif
 #ifdef MARKED
     // More pigment darkens the middle tones most (Bousseau and others, "Interactive Watercolor Rendering", 2006). The
@@ -60,7 +61,7 @@ vec3 styled_colour(vec3 colour, mark_noise pattern, float amount) {
     vec3 dab = dab_at(pattern);
     density += dabs * (0.6 * dab.x + 0.22 * dab.yzy * vec3(1, 0.5, -1));
 #endif
-    coded = clamp(coded - coded * (1.08 - coded) * density, 0, 1);
+    coded = clamp(coded - coded * (1.08 - coded) * density, 0.0, 1.0);
 #endif
     return mix(colour, coded * coded, amount);
 }
@@ -69,7 +70,7 @@ vec3 styled_colour(vec3 colour, mark_noise pattern, float amount) {
 // spans `blur` units. Lines that are too fine to resolve fade to their mean.
 float lines(float across, float blur, float share) {
     float from_line = abs(fract(across) - 0.5);
-    return mix(clamp((share / 2 - from_line) / (blur + 1e-4) + 0.5, 0, 1) * min(share / (blur + 1e-4), 1), share,
+    return mix(clamp((share / 2.0 - from_line) / (blur + 1e-4) + 0.5, 0.0, 1.0) * min(share / (blur + 1e-4), 1.0), share,
                smoothstep(0.3, 0.6, blur));
 }
 
@@ -77,7 +78,7 @@ float lines(float across, float blur, float share) {
 // the mean tone.
 float styled_tone(float tone, mark_noise pattern) {
     float steps = tone * bands + 0.35 * mottle * (pattern.coarse + 0.5 * pattern.fine.x);
-    tone = bands > 0 ? max(floor(steps) + smoothstep(0.44, 0.56, fract(steps)), 0.6) / bands : tone;
+    tone = bands > 0.0 ? max(floor(steps) + smoothstep(0.44, 0.56, fract(steps)), 0.6) / bands : tone;
 #ifdef HATCHED
     // The constants are the tone of a line, and the coverage beyond which a second set of lines crosses the first. Of
     // three sets of planes, the two that cut the surface most steeply draw the lines.
@@ -86,10 +87,10 @@ float styled_tone(float tone, mark_noise pattern) {
          facing = abs(pattern.normal * OBLIQUE);
     bvec2 spare = bvec2(facing.x > max(facing.y, facing.z), facing.y > max(facing.x, facing.z));
     vec2 across = mix(planes.xy, planes.zz, spare), blur = mix(blurs.xy, blurs.zz, spare);
-    float inked = clamp((1 - tone) / (1 - LINE_TONE) * (1 + 0.6 * pattern.fine.z), 0, 1),
+    float inked = clamp((1.0 - tone) / (1.0 - LINE_TONE) * (1.0 + 0.6 * pattern.fine.z), 0.0, 1.0),
           first = min(inked, CROSSING_COVERAGE);
-    float blank = (1 - lines(across.x, blur.x, first)) * (1 - lines(across.y, blur.y, (inked - first) / (1 - first)));
-    tone = mix(tone, mix(LINE_TONE, max(tone, 1), blank), hatching);
+    float blank = (1.0 - lines(across.x, blur.x, first)) * (1.0 - lines(across.y, blur.y, (inked - first) / (1.0 - first)));
+    tone = mix(tone, mix(LINE_TONE, max(tone, 1.0), blank), hatching);
 #endif
     return tone;
 }
@@ -97,7 +98,7 @@ float styled_tone(float tone, mark_noise pattern) {
 // Restyles the radiance `seen` by `amount`. `open` is the surface's radiance if it lay flat on the open desk.
 vec3 styled_light(vec3 seen, vec3 open, mark_noise pattern, float amount) {
     const float EPSILON = 1e-3;
-    float tone = sqrt(dot(seen, LUMA) / (dot(open, LUMA) + EPSILON)),
-          gain = mix(1, (styled_tone(tone, pattern) + EPSILON) / (tone + EPSILON), amount);
+    float tone = sqrt(max(dot(seen, LUMA), 0.0) / (max(dot(open, LUMA), 0.0) + EPSILON)),
+          gain = mix(1.0, (styled_tone(tone, pattern) + EPSILON) / (tone + EPSILON), amount);
     return seen * gain * gain;
 }

@@ -9,7 +9,8 @@
 uniform vec3 maps[3];
 uniform mat3 places[3]; // Each maps the mesh's uv to that texture's coordinates.
 
-out vec4 seen[3]; // Each holds the texture coordinates, the mipmap level at the frame's resolution, and the id.
+// Each holds the texture coordinates, the mipmap level at the frame's resolution, and the id.
+layout(location = 0) out vec4 seen[3];
 
 vec4 seen_in(vec3 map, mat3 place) {
     vec2 uv = uv_in(place), right = dFdx(uv) * map.xy, down = dFdy(uv) * map.xy;

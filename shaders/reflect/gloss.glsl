@@ -25,8 +25,8 @@ const float SKY_BLUR = 0.7; // A cosine lobe is about this wide, in radians.
 // Returns GGX's albedo as the factors of F0 in x and of F90 in y, and the sheen's albedo in z. For a sampled BRDF, it
 // returns the RGB albedo.
 vec3 albedo_at(float view_cosine, float roughness) {
-    float steps = textureSize(albedos, 0).x;
-    return textureLod(albedos, (vec2(sqrt(view_cosine), roughness) * (steps - 1) + 0.5) / steps, 0).rgb;
+    float steps = float(textureSize(albedos, 0).x);
+    return textureLod(albedos, (vec2(sqrt(view_cosine), roughness) * (steps - 1.0) + 0.5) / steps, 0.0).rgb;
 }
 
 // Returns what the spread of normals within a pixel adds to alpha squared, without which a highlight would flicker
@@ -41,7 +41,7 @@ float pixel_variance_of(vec3 normal) {
 // that the smooth one faces, up to twofold.
 vec3 soft_light(surface here, vec3 mapped) {
 #ifdef NORMAL_MAP
-    return mapped * min(far_light(here.normal, SKY_BLUR) / (far_light(here.tangent_frame[2], SKY_BLUR) + 1e-3), 2);
+    return mapped * min(far_light(here.normal, SKY_BLUR) / (far_light(here.tangent_frame[2], SKY_BLUR) + 1e-3), 2.0);
 #else
     return mapped;
 #endif
@@ -51,7 +51,7 @@ vec3 soft_light(surface here, vec3 mapped) {
 // cosine is limited to six times the smooth one, and fades out at the terminator.
 vec4 visible_cosines(surface here, vec3 normal, vec4 visible) {
 #if defined NORMAL_MAP || defined COAT_NORMAL_MAP
-    return visible * min(key_cosines(normal), 6 * key_cosines(here.tangent_frame[2]));
+    return visible * min(key_cosines(normal), 6.0 * key_cosines(here.tangent_frame[2]));
 #else
     return visible * key_cosines(normal);
 #endif
@@ -106,7 +106,7 @@ void add_coat(vec3 view, vec4 visible, float open, inout glossy_shading under) {
     vec4 mapped = vec4(here.tangent_frame[2], 0);
 #endif
     vec3 normal = facing_normal(mapped.xyz, view);
-    float alpha = ggx_alpha(rough, 0).x, variance = pixel_variance_of(normal) + mapped.w;
+    float alpha = ggx_alpha(rough, 0.0).x, variance = pixel_variance_of(normal) + mapped.w;
     light_angles to = light_angles_in(frame_of(normal, here.grain), view, variance);
     float reflected = strength * dot(albedo_at(to.view.z, rough).xy, vec2(COAT_F0, 1));
     vec4 highlights = strength * mix(vec4(COAT_F0), vec4(1), schlick_weights(to)) * ggx_highlights(to, vec2(alpha));
@@ -122,17 +122,17 @@ glossy_shading shade_glossy(vec3 colour, vec4 mapped, vec4 visible) {
     // stray lamp. So the normal may differ from the centroid's by at most 0.05.
     vec3 outward = vertex_normal - vertex_inner_normal;
     surface here =
-        surface_at(vertex_inner_normal + outward * min(0.05 * inversesqrt(dot(outward, outward) + 1e-12), 1));
+        surface_at(vertex_inner_normal + outward * min(0.05 * inversesqrt(dot(outward, outward) + 1e-12), 1.0));
     vec3 view = normalize(eye - vertex_position), normal = facing_normal(here.normal, view),
          soft = soft_light(here, mapped.rgb);
     vec2 alpha = ggx_alpha(here.roughness, here.anisotropy);
     float variance = pixel_variance_of(normal);
     light_angles to = light_angles_in(frame_of(normal, here.grain), view, variance);
-    vec4 keys = visible_cosines(here, normal, visible), corrected = textureLod(correction, vertex_lightmap_uv, 0);
+    vec4 keys = visible_cosines(here, normal, visible), corrected = textureLod(correction, vertex_lightmap_uv, 0.0);
     vec3 approximation = approximate_reflection(vertex_position, normal, view, mean_alpha(alpha), variance);
-    vec3 reflection = mapped.a * max(corrected.rgb + corrected.a * approximation, 0);
+    vec3 reflection = mapped.a * max(corrected.rgb + corrected.a * approximation, 0.0);
 #ifdef BAKED_GLOSS
-    reflection = mix(reflection, textureLod(baked_gloss, vertex_lightmap_uv, 0).rgb, baked_share);
+    reflection = mix(reflection, textureLod(baked_gloss, vertex_lightmap_uv, 0.0).rgb, baked_share);
 #endif
     vec3 shade = soft + key_shades * keys, albedo = albedo_at(to.view.z, sqrt(mean_alpha(alpha)));
     glossy_shading result = glossy_shading(vec3(0), vec3(0), here);

@@ -4,6 +4,7 @@
 
 in vec3 vertex_normal;
 
+#include "gl/unit.glsl"
 #include "gl/uv.glsl"
 #include "reflect/microfacets.glsl"
 #include "reflect/surface.glsl"
@@ -23,9 +24,9 @@ vec3 unshifted(vec3 value) {
 void main() {
     surface here = surface_at(unshifted(vertex_normal));
 #ifndef GLOSSY
-    here.roughness = -1;
+    here.roughness = -1.0;
 #endif
     position = vec4(unshifted(vertex_position), here.roughness);
     normal = vec4(here.normal, here.anisotropy);
-    grain = vec4(frame_of(here.normal, here.grain)[0], min(length(fwidth(vertex_normal)), 1));
+    grain = vec4(frame_of(here.normal, here.grain)[0], min(length(fwidth(vertex_normal)), 1.0));
 }

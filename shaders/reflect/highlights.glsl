@@ -19,19 +19,19 @@ light_angles light_angles_in(mat3 frame, vec3 view, float pixel_variance) {
     to.lights = transpose(key_directions) * frame;
     to.halves = to.lights + outerProduct(vec4(1), to.view);
     to.incidence =
-        sqrt(to.halves[0] * to.halves[0] + to.halves[1] * to.halves[1] + to.halves[2] * to.halves[2] + 1e-8) / 2;
+        sqrt(to.halves[0] * to.halves[0] + to.halves[1] * to.halves[1] + to.halves[2] * to.halves[2] + 1e-8) / 2.0;
     for (int axis = 0; axis < 3; axis++)
-        to.halves[axis] /= 2 * to.incidence;
+        to.halves[axis] /= 2.0 * to.incidence;
     // A half vector moves half as far as its light within the plane of incidence, and 1 / (2 cos) as far across it.
     // This takes the geometric mean of the two variances, and doubles it for alpha squared. The floor bounds the result
     // at grazing angles.
-    to.variances = key_variances / (2 * max(to.incidence, 0.25)) + pixel_variance;
+    to.variances = key_variances / (2.0 * max(to.incidence, 0.25)) + pixel_variance;
     return to;
 }
 
 // Returns the weight of F90 against F0 in the Fresnel term (Schlick, "An Inexpensive BRDF Model", 1994).
 vec4 schlick_weights(light_angles to) {
-    vec4 rest = max(1 - to.incidence, 0), square = rest * rest;
+    vec4 rest = max(1.0 - to.incidence, 0.0), square = rest * rest;
     return square * square * rest;
 }
 
@@ -46,34 +46,34 @@ vec4 ggx_highlights(light_angles to, vec2 alpha) {
     vec4 slopes = to.halves[0] * to.halves[0] / along + to.halves[1] * to.halves[1] / across;
     vec4 cos2_half = max(to.halves[2] * to.halves[2], 1e-3), sum = slopes + cos2_half;
     vec4 facets =
-        scale * mix(exp(-slopes / cos2_half) / (cos2_half * cos2_half), 1 / (sum * sum), alpha.x * alpha.y * scale);
-    vec4 cosines = max(to.lights[2], key_wraps / 4);
+        scale * mix(exp(-slopes / cos2_half) / (cos2_half * cos2_half), 1.0 / (sum * sum), alpha.x * alpha.y * scale);
+    vec4 cosines = max(to.lights[2], key_wraps / 4.0);
     vec4 lengths =
         sqrt(squares.x * to.lights[0] * to.lights[0] + squares.y * to.lights[1] * to.lights[1] + cosines * cosines);
-    return key_sharp_shares * facets / (2 * (cosines * length(vec3(alpha, 1) * to.view) + to.view.z * lengths));
+    return key_sharp_shares * facets / (2.0 * (cosines * length(vec3(alpha, 1) * to.view) + to.view.z * lengths));
 }
 
 // Evaluates the distribution of Estevez and Kulla ("Production Friendly Microfacet Sheen BRDF", 2017) with the
 // visibility of Neubelt and Pettineo (2013). Its CPU twin is sheen() in app/scene/reflect/brdf_table.c, and 0.07 is
 // MIN_SHEEN_ALPHA there.
 vec4 sheen_highlights(light_angles to, float roughness) {
-    float power = 1 / max(roughness * roughness, 0.07);
-    vec4 cosines = max(to.lights[2], 0), sines = max(1 - to.halves[2] * to.halves[2], 1e-6);
-    return (2 + power) * pow(sines, vec4(power / 2)) / (8 * (cosines + to.view.z - cosines * to.view.z));
+    float power = 1.0 / max(roughness * roughness, 0.07);
+    vec4 cosines = max(to.lights[2], 0.0), sines = max(1.0 - to.halves[2] * to.halves[2], 1e-6);
+    return (2.0 + power) * pow(sines, vec4(power / 2.0)) / (8.0 * (cosines + to.view.z - cosines * to.view.z));
 }
 
 // Looks a sampled BRDF up by Rusinkiewicz's angles, and returns a colour for each light. A light's size stretches the
 // lobe about its peak, as it would a GGX lobe of the same width.
 mat4x3 sampled_highlights(light_angles to) {
-    vec4 narrowing = 1 / (1 + to.variances / (sampled_alpha * sampled_alpha));
-    vec4 tilts = max(1 - to.halves[2] * to.halves[2], 0), spreads = sqrt(max(1 - to.incidence * to.incidence, 0));
-    vec4 azimuth_cosines = min(abs(to.lights[2] - to.view.z) / (2 * sqrt(tilts) * spreads + 1e-6), 1);
+    vec4 narrowing = 1.0 / (1.0 + to.variances / (sampled_alpha * sampled_alpha));
+    vec4 tilts = max(1.0 - to.halves[2] * to.halves[2], 0.0), spreads = sqrt(max(1.0 - to.incidence * to.incidence, 0.0));
+    vec4 azimuth_cosines = min(abs(to.lights[2] - to.view.z) / (2.0 * sqrt(tilts) * spreads + 1e-6), 1.0);
     vec4 roots = sqrt(sqrt(tilts * narrowing));
     vec3 size = vec3(textureSize(sampled_values, 0));
     mat4x3 values;
     for (int key = 0; key < 4; key++) {
-        vec3 uvw = (vec3(roots[key], spreads[key], azimuth_cosines[key]) * (size - 1) + 0.5) / size;
-        values[key] = PI * key_sharp_shares[key] * narrowing[key] * textureLod(sampled_values, uvw, 0).rgb;
+        vec3 uvw = (vec3(roots[key], spreads[key], azimuth_cosines[key]) * (size - 1.0) + 0.5) / size;
+        values[key] = PI * key_sharp_shares[key] * narrowing[key] * textureLod(sampled_values, uvw, 0.0).rgb;
     }
     return values;
 }

@@ -24,10 +24,10 @@ lobe lobe_of(mat3 surface_frame, vec3 view, float roughness, float anisotropy) {
     vec2 heading = normalize(local.xy + vec2(1e-6, 0));
     vec3 across = surface_frame * vec3(-heading.y, heading.x, 0);
     vec4 shares =
-        vec4(acos(min(local.z, 1)) / widest_view, (roughness - smoothest_tabulated) / (1 - smoothest_tabulated),
-             atan(abs(heading.y), abs(heading.x) + 1e-6) / (PI / 2), anisotropy);
-    vec4 steps = clamp(shares, 0, 0.9999) * (table_steps - 1);
-    float side = heading.x * heading.y < 0 ? -1 : 1; // The table holds one quadrant, and the next mirrors it.
+        vec4(acos(min(local.z, 1.0)) / widest_view, (roughness - smoothest_tabulated) / (1.0 - smoothest_tabulated),
+             atan(abs(heading.y), abs(heading.x) + 1e-6) / (PI / 2.0), anisotropy);
+    vec4 steps = clamp(shares, 0.0, 0.9999) * (table_steps - 1.0);
+    float side = heading.x * heading.y < 0.0 ? -1.0 : 1.0; // The table holds one quadrant, and the next mirrors it.
     return lobe(mat3(cross(across, mirror), side * across, mirror),
                 (steps.xyz + vec3(0.5, 0.5, 0.5 + floor(steps.w) * table_steps.z)) / vec3(textureSize(weights, 0)),
                 fract(steps.w));
@@ -39,11 +39,11 @@ int first_term(int group) {
 }
 
 vec4 table_plane(lobe of, int plane) {
-    vec3 uv = of.uv + vec3(float(plane) / (first_term(ALL_GROUPS) + 1), 0, 0);
+    vec3 uv = of.uv + vec3(float(plane) / float(first_term(ALL_GROUPS) + 1), 0, 0);
 #ifdef ANISOTROPIC
-    return mix(textureLod(weights, uv, 0), textureLod(weights, uv + vec3(0, 0, 1 / table_steps.w), 0), of.blend);
+    return mix(textureLod(weights, uv, 0.0), textureLod(weights, uv + vec3(0, 0, 1.0 / table_steps.w), 0.0), of.blend);
 #else
-    return textureLod(weights, uv, 0);
+    return textureLod(weights, uv, 0.0);
 #endif
 }
 
@@ -55,16 +55,16 @@ float lobe_tail(lobe of) {
 // Returns the mean radiance over the lobe, or 0 unless it is `wanted`. That test is in the loop's bound because a
 // software renderer runs both sides of a branch, but does leave a loop early.
 vec3 decomposed_light(lobe of, bool wanted) {
-    float rows = textureSize(bands, 0).y;
+    float rows = float(textureSize(bands, 0).y);
     vec3 sum = vec3(0);
     for (int first = 0; first < (wanted ? groups : 0); first++)
         for (int axis = first * axes_per_group; axis < (first + 1) * axes_per_group; axis++) {
             vec2 uv = map_uv(of.frame * axes[axis]);
-            uv.y = (uv.y * (rows - 1) + 0.5) / rows;
+            uv.y = (uv.y * (rows - 1.0) + 0.5) / rows;
             for (int group = first; group < groups; group++) {
                 vec4 weight = table_plane(of, first_term(group) + axis);
                 for (int band = 0; band < 4; band++)
-                    sum += weight[band] * textureLod(bands, vec3(uv, 4 * group + band), 0).rgb;
+                    sum += weight[band] * textureLod(bands, vec3(uv, 4 * group + band), 0.0).rgb;
             }
         }
     return sum;

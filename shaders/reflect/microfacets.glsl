@@ -4,11 +4,11 @@
 // Returns GGX's alpha along the grain and across it. Its CPU twin is gn_brdf_ggx.
 vec2 ggx_alpha(float roughness, float anisotropy) {
     float alpha = max(roughness * roughness, 1e-3);
-    return vec2(mix(alpha, 1, anisotropy * anisotropy), alpha);
+    return vec2(mix(alpha, 1.0, anisotropy * anisotropy), alpha);
 }
 
 float mean_alpha(vec2 alpha) {
-    return sqrt(dot(alpha, alpha) / 2);
+    return sqrt(dot(alpha, alpha) / 2.0);
 }
 
 // Returns the grain of a surface that was brushed around the model's +Z axis. It runs up the sides, and the small share
@@ -26,5 +26,5 @@ mat3 frame_of(vec3 normal, vec3 grain) {
 
 // Interpolated and mapped normals can face away from the eye. This tilts one until its cosine is about 0.05 or more.
 vec3 facing_normal(vec3 normal, vec3 view) {
-    return normalize(normal + view * max(0.05 - dot(normal, view), 0));
+    return normalize(normal + view * max(0.05 - dot(normal, view), 0.0));
 }

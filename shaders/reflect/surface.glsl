@@ -1,5 +1,6 @@
 // Evaluates a material's finish at a point, in the model frame. The uniforms are the fields of gn_finish
-// (app/core/geometry/material.h), and the textures' channels mean what they do in glTF. Include uv.glsl first.
+// (app/core/geometry/material.h), and the textures' channels mean what they do in glTF. Include unit.glsl and
+// uv.glsl first.
 
 uniform float metallic, roughness, anisotropy, normal_scale;
 uniform float transmission, ior, thickness;
@@ -28,17 +29,17 @@ struct surface {
 // Returns a normal map's unit normal in xyz. Filtering shortens a mean of normals, and w is the spread that this
 // reveals, to be added to alpha squared (Toksvig, "Mipmapping Normal Maps", 2005).
 vec4 mapped_normal(mat3 tangent_frame, vec3 texel, float scale) {
-    vec3 mean = 2 * texel - 1;
+    vec3 mean = 2.0 * texel - 1.0;
     const float ROUNDING = 0.01; // Eight-bit texels can be this much too short without any filtering.
-    return vec4(normalize(tangent_frame * vec3(scale * mean.xy, max(mean.z, 1e-3))),
-                2 * scale * scale * clamp(1 - ROUNDING - length(mean), 0, 0.2));
+    return vec4(unit(tangent_frame * vec3(scale * mean.xy, max(mean.z, 1e-3))),
+                2.0 * scale * scale * clamp(1.0 - ROUNDING - length(mean), 0.0, 0.2));
 }
 
 surface surface_at(vec3 smooth_normal) {
-    vec3 normal = normalize(smooth_normal), lathe = lathe_grain(vertex_position, normal);
-    surface here = surface(frame_of(normal, vertex_tangent.w != 0 ? vertex_tangent.xyz : lathe), normal, lathe,
+    vec3 normal = unit(smooth_normal), lathe = lathe_grain(vertex_position, normal);
+    surface here = surface(frame_of(normal, vertex_tangent.w != 0.0 ? vertex_tangent.xyz : lathe), normal, lathe,
                            metallic, roughness, anisotropy, transmission, thickness);
-    here.tangent_frame[1] *= vertex_tangent.w < 0 ? -1 : 1;
+    here.tangent_frame[1] *= vertex_tangent.w < 0.0 ? -1.0 : 1.0;
 #ifdef METAL_ROUGHNESS_MAP
     vec3 factors = texel_of(metal_roughness_map, metal_roughness_place).rgb;
     here.roughness *= factors.g;
@@ -61,12 +62,12 @@ surface surface_at(vec3 smooth_normal) {
     vec4 mapped = mapped_normal(here.tangent_frame, bump, normal_scale);
     here.normal = mapped.xyz;
     // Alpha squared is the fourth power of the roughness.
-    here.roughness = min(sqrt(sqrt(here.roughness * here.roughness * here.roughness * here.roughness + mapped.w)), 1);
+    here.roughness = min(sqrt(sqrt(here.roughness * here.roughness * here.roughness * here.roughness + mapped.w)), 1.0);
 #endif
     vec2 heading = anisotropy_turn;
 #ifdef ANISOTROPY_MAP
     vec3 brushing = texel_of(anisotropy_map, anisotropy_place).rgb;
-    heading = mat2(heading, -heading.y, heading.x) * (2 * brushing.xy - 1);
+    heading = mat2(heading, -heading.y, heading.x) * (2.0 * brushing.xy - 1.0);
     here.anisotropy *= brushing.z;
 #endif
     here.grain = lathed ? lathe : here.tangent_frame * vec3(heading, 0);

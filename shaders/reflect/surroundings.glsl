@@ -12,7 +12,7 @@ uniform vec3 eye;                // This is the camera's position.
 
 // Returns the map's texture coordinates for a direction of any length. Its CPU twin is gn_map_coordinates.
 vec2 map_uv(vec3 direction) {
-    return vec2(0.5 - turns - atan(direction.y, direction.x + 1e-12) / (2 * PI),
+    return vec2(0.5 - turns - atan(direction.y, direction.x + 1e-12) / (2.0 * PI),
                 atan(length(direction.xy) + 1e-12, direction.z) / PI);
 }
 
@@ -25,8 +25,8 @@ vec3 far_light(vec3 direction, float blur) {
 // point where the ray meets the desk.
 vec3 near_light(vec3 position, vec3 direction, float blur) {
     float height = max(position.z, 1e-3);
-    vec3 toward = height * direction + max(-direction.z, 0) * (position - viewpoint);
-    return far_light(toward, blur * height / length(toward));
+    vec3 toward = height * direction + max(-direction.z, 0.0) * (position - viewpoint);
+    return far_light(toward, blur * height / max(length(toward), 1e-9));
 }
 
 // Approximates a whole lobe with one look-up. It is exact for a mirror, and reflect.frag corrects it for the rest. As
@@ -35,5 +35,5 @@ vec3 near_light(vec3 position, vec3 direction, float blur) {
 vec3 approximate_reflection(vec3 position, vec3 normal, vec3 view, float alpha, float pixel_variance) {
     vec3 centre = normalize(mix(reflect(-view, normal), normal, min(1.5 * alpha * alpha, 0.9)));
     return near_light(mix(position, viewpoint, smoothstep(0.03, 0.2, alpha)), centre,
-                      sqrt(2.5 * alpha * alpha + 2 * pixel_variance));
+                      sqrt(2.5 * alpha * alpha + 2.0 * pixel_variance));
 }

@@ -28,7 +28,7 @@ out vec4 result; // This is the surface's shade, or with GROUND the change in th
 
 vec4 plane(int index) {
     int texel = int(gl_FragCoord.y) * int(map_size.x) + int(gl_FragCoord.x);
-    int row = int((texel + 0.5) / texels_per_row), column = texel - row * texels_per_row;
+    int row = int((float(texel) + 0.5) / float(texels_per_row)), column = texel - row * texels_per_row;
     return texelFetch(transfer, ivec2(column * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index, row), 0);
 }
 
@@ -39,13 +39,13 @@ vec3 coloured_term(int first) {
     for (int i = 0; i < COARSE_PLANES; i++)
         sum += vec3(dot(plane(first + i), light[i][0]), dot(plane(first + COARSE_PLANES + i), light[i][1]),
                     dot(plane(first + 2 * COARSE_PLANES + i), light[i][2]));
-    return max(sum, 0);
+    return max(sum, 0.0);
 }
 
 // Returns the factor that turns the baked bounce into the painted model's.
 vec3 bounce_gain() {
-    const float MAX_GAIN = 8; // A black model's bounce is too faint to scale further.
-    vec3 baked = textureLod(bounce_albedos, gl_FragCoord.xy / map_size, 0).rgb;
+    const float MAX_GAIN = 8.0; // A black model's bounce is too faint to scale further.
+    vec3 baked = textureLod(bounce_albedos, gl_FragCoord.xy / map_size, 0.0).rgb;
     return mix(vec3(1), min(paint_albedo.rgb / (baked + 1e-3), MAX_GAIN), paint_albedo.a);
 }
 
@@ -57,11 +57,11 @@ uniform vec3 remainder; // This share of the open desk's shade comes from direct
 // A shadow cannot take away more direct light than there is.
 vec3 finish(vec3 direct_change, vec3 bounced) {
     vec3 change = clamp(direct_change, -remainder, vec3(0)) + bounced;
-    return change * (1 - patch_fade(patch_position(gl_FragCoord.xy / map_size)));
+    return change * (1.0 - patch_fade(patch_position(gl_FragCoord.xy / map_size)));
 }
 #else
 vec3 finish(vec3 direct, vec3 bounced) {
-    return max(direct, 0) + bounced;
+    return max(direct, 0.0) + bounced;
 }
 #endif
 
@@ -72,5 +72,5 @@ void main() {
     vec3 bounce = bounce_gain() * coloured_term(DIRECT_PLANES);
     vec3 desk = desk_gain * coloured_term(DIRECT_PLANES + 3 * COARSE_PLANES);
     vec3 echo = plane(DIRECT_PLANES + 6 * COARSE_PLANES).rgb;
-    result = vec4(finish(direct, bounce + desk_albedo * desk / (1 - desk_albedo * echo)), 1);
+    result = vec4(finish(direct, bounce + desk_albedo * desk / (1.0 - desk_albedo * echo)), 1);
 }

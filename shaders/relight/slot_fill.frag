@@ -10,13 +10,13 @@ out vec4 shade;
 void main() {
     int side = textureSize(known, 0).x;
     ivec2 texel = ivec2(gl_FragCoord.xy);
-    int slot = int(gl_FragCoord.y / side);
+    int slot = int(gl_FragCoord.y / float(side));
     vec4 sum = vec4(0);
     for (int i = 0; i < textureSize(weights, 0).x; i++) {
         vec2 term = texelFetch(weights, ivec2(i, slot), 0).xy;
-        if (term.y == 0)
+        if (term.y == 0.0)
             break;
         sum += term.y * texelFetch(known, texel + ivec2(0, (int(term.x) - slot) * side), 0);
     }
-    shade = max(sum, 0);
+    shade = max(sum, 0.0);
 }

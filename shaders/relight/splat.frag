@@ -7,5 +7,5 @@ flat in vec3 height;          // This is the value at the mean, relative to the 
 out vec4 result;
 
 void main() {
-    result = vec4(height * exp(-0.5 * min(dot(offset, offset), 50)), 0);
+    result = vec4(height * exp(-0.5 * min(dot(offset, offset), 50.0)), 0);
 }

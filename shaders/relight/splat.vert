@@ -11,7 +11,7 @@ noperspective out vec2 offset;
 flat out vec3 height;
 
 void main() {
-    gl_Position = vec4((2 * position + 1) / map_size - 1, 0, 1);
+    gl_Position = vec4((2.0 * position + 1.0) / map_size - 1.0, 0, 1);
     offset = whitened;
     height = peak;
 }

@@ -71,7 +71,7 @@ struct receiver {
 
 // Turns to this texel's next tap. Together, the taps of the pattern's texels make one Vogel spiral.
 vec2 next_heading(vec2 heading) {
-    const float STEP = PATTERN * PATTERN * GOLDEN_ANGLE;
+    const float STEP = float(PATTERN * PATTERN) * GOLDEN_ANGLE;
     return mat2(cos(STEP), sin(STEP), -sin(STEP), cos(STEP)) * heading;
 }
 
@@ -81,11 +81,11 @@ ivec2 texel_at(receiver here, vec2 offset) {
 
 // Returns the distance toward the light of a depth that the map has at an offset, or 0 if that blocks nothing.
 float distance_ahead(receiver here, float depth, vec2 offset, float radius) {
-    float ahead = 1 - depth - here.position.z;
+    float ahead = 1.0 - depth - here.position.z;
     float height = dot(vec3(offset, ahead), here.normal);
-    return depth < 1 && height > CLEARANCE_TEXELS * here.depth_texel + CLEARANCE_SLOPE * radius * abs(here.normal.z)
-               ? max(ahead, 0)
-               : 0;
+    return depth < 1.0 && height > CLEARANCE_TEXELS * here.depth_texel + CLEARANCE_SLOPE * radius * abs(here.normal.z)
+               ? max(ahead, 0.0)
+               : 0.0;
 }
 
 // Returns the share of the light that passes at an offset in RGB, and the distance of what blocks it in w. Between
@@ -106,9 +106,9 @@ vec4 blocker_at(receiver here, vec2 offset, float radius) {
 float blocker_distance(receiver here, float reach, int taps) {
     vec2 heading = here.heading, sums = vec2(0);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
-        float radius = reach * (i + here.rank) / TAPS;
+        float radius = reach * (float(i) + here.rank) / float(TAPS);
         float ahead = blocker_at(here, radius * heading, radius).w;
-        if (ahead > 0 && radius < SEARCH_SPREADS * spread * ahead + 2 * here.depth_texel)
+        if (ahead > 0.0 && radius < SEARCH_SPREADS * spread * ahead + 2.0 * here.depth_texel)
             sums += vec2(ahead, 1) / (ahead + 0.05);
     }
     float to_lit_side = sums.x / max(sums.y, 1e-6);
@@ -121,7 +121,7 @@ vec3 visibility(receiver here, float penumbra, int taps) {
     vec2 heading = here.heading;
     vec4 sums = vec4(1e-6);
     for (int i = 0; i < taps; i++, heading = next_heading(heading)) {
-        float share = (i + here.rank) / TAPS;
+        float share = (float(i) + here.rank) / float(TAPS);
         // This approximates sqrt(-2 log(1 - share)), the radius that holds that share of a Gaussian, and stays finite.
         // A near lamp is instead a disc, whose radius is two standard deviations.
         float spreads = sqrt(share) * (nearness > 0.0 ? 2.0 : 1.414 + share * (0.35 + 0.85 * share * share));
@@ -142,9 +142,9 @@ void main() {
     here.position = 0.5 + offset / max(1.0 - nearness * offset.z, 0.05);
     here.normal = axes * receiver_normal() / length(axes[2]);
     here.normal.z -= nearness * dot(here.normal, offset);
-    here.depth_texel = 1.0 / textureSize(depth_map, 0).x;
-    here.rank = (index + 0.5) / (PATTERN * PATTERN);
-    here.heading = vec2(cos(index * GOLDEN_ANGLE), sin(index * GOLDEN_ANGLE));
+    here.depth_texel = 1.0 / float(textureSize(depth_map, 0).x);
+    here.rank = (float(index) + 0.5) / float(PATTERN * PATTERN);
+    here.heading = vec2(cos(float(index) * GOLDEN_ANGLE), sin(float(index) * GOLDEN_ANGLE));
 
 #if defined TINTED && !defined DESK
     here.is_between = texelFetch(farthest_map, texel_at(here, vec2(0)), 0).a < here.position.z + 2.0 * CLEARANCE_TEXELS * here.depth_texel;
@@ -152,16 +152,16 @@ void main() {
     here.is_between = false;
 #endif
 
-    float farthest = max(1 - here.position.z, 0);
+    float farthest = max(1.0 - here.position.z, 0.0);
     float reach = SEARCH_SPREADS * spread * farthest + here.depth_texel;
     // A software renderer runs both sides of a branch, but it does leave a loop early.
-    bool faces_light = here.normal != vec3(0) && here.normal.z > -2 * spread - 0.15;
-    bool may_be_shaded = faces_light && farthest > 0 && distance(here.position.xy, vec2(0.5)) < 0.5 + reach;
+    bool faces_light = here.normal != vec3(0) && here.normal.z > -2.0 * spread - 0.15;
+    bool may_be_shaded = faces_light && farthest > 0.0 && distance(here.position.xy, vec2(0.5)) < 0.5 + reach;
     float ahead = blocker_distance(here, reach, may_be_shaded ? TAPS : 0);
     // A wide search can miss a blocker.
-    bool needs_filter = may_be_shaded && (ahead > 0 || reach > TAPS * here.depth_texel);
+    bool needs_filter = may_be_shaded && (ahead > 0.0 || reach > float(TAPS) * here.depth_texel);
     // The second term filters the depth map's own texels, however sharp the light.
-    float penumbra = length(vec2(spread * (ahead > 0 ? ahead : farthest / 2), 0.6 * here.depth_texel));
+    float penumbra = length(vec2(spread * (ahead > 0.0 ? ahead : farthest / 2.0), 0.6 * here.depth_texel));
     result = vec4(visibility(here, penumbra, needs_filter ? TAPS : 0),
-                  needs_filter ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0);
+                  needs_filter ? smoothstep(0.5, 1.5, penumbra / texel_size) : 0.0);
 }

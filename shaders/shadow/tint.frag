@@ -2,6 +2,7 @@
 // Draws the share of a key light that gets through a see-through face. Blending multiplies the colours and keeps the
 // least alpha. Its CPU twin is gn_mesh_scattering, which takes the mean of the Fresnel term over all directions.
 // variants: TEXTURED MASKED BLENDED TRANSMISSIVE SECOND_UV METAL_ROUGHNESS_MAP TRANSMISSION_MAP THICKNESS_MAP
+#include "gl/unit.glsl"
 #include "gl/uv.glsl"
 #include "gl/albedo.glsl"
 #include "reflect/microfacets.glsl"
@@ -28,7 +29,8 @@ void main() {
     passed = albedo * vertex_colour * texel.rgb;
     // A ray crosses two faces of a volume, so each takes the root of what the whole path lets through.
     if (thickness > 0.0)
-        passed = sqrt(passed * exp(-absorption * here.thickness) * mix(0.4, 1.0, smoothstep(0.0, RIM_COSINE, cosine)));
+        passed = sqrt(max(passed, 0.0) * exp(-absorption * here.thickness) *
+                      mix(0.4, 1.0, smoothstep(0.0, RIM_COSINE, cosine)));
     passed *= here.transmission * (1.0 - here.metallic) * (1.0 - reflectance * reflectance) * (1.0 - rest * rest * rest * rest * rest);
 #endif
 #ifdef BLENDED

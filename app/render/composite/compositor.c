@@ -21,7 +21,7 @@ void gn_compositor_free(gn_compositor *compositor) {
     gn_matte_free(&compositor->matte);
     gn_foreground_matte_free(&compositor->foreground);
     gn_desk_pass_free(&compositor->desk);
-    gn_variants_free(&compositor->mesh_programs);
+    gn_variants_free(&compositor->mesh_programs.variants);
     gn_see_through_pass_free(&compositor->see_through);
     gn_layer_pass_free(&compositor->layering);
     for (int i = 0; i < GN_COUNT(compositor->layers); i++)

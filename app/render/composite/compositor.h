@@ -28,7 +28,7 @@ typedef struct {
     gn_foreground_matte foreground;
     bool has_foreground; /* That matte was drawn from this frame. */
     gn_desk_pass desk;
-    gn_variants mesh_programs;
+    gn_mesh_programs mesh_programs;
     gn_see_through_pass see_through;
     gn_layer_pass layering;
 

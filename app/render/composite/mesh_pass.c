@@ -52,6 +52,37 @@ static gn_features with_look(gn_features features, const gn_material *material, 
                : features;
 }
 
+/* Returns the number of samplers that this variant of model.frag reads. */
+static int sampler_count(gn_features features) {
+    const gn_features doubled_by_focus = GN_WITH_TEXTURED | GN_WITH_MAP(GN_TEXTURE_NORMAL),
+                      one_each = GN_WITH_TEXTURED | GN_WITH_KEY_LIT | GN_WITH_SAMPLED | GN_WITH_BAKED_GLOSS |
+                                 GN_WITH_REFRACTED | GN_WITH_OCCLUSION_MAP | GN_WITH_MARKED | GN_WITH_PEELED |
+                                 ~(GN_WITH_MAP(0) - 1);
+    enum { ALWAYS = 2, FOR_GLOSS = 3 };
+    return ALWAYS + __builtin_popcountll(features & one_each) + (features & GN_WITH_GLOSSY ? FOR_GLOSS : 0) +
+           (features & GN_WITH_FOCUSED ? __builtin_popcountll(features & doubled_by_focus) : 0);
+}
+
+/* OpenGL promises a shader 16 samplers, and older cards have no more. The maps that show least give way, and
+ * their factors then hold for the whole surface. */
+static gn_features within_sampler_limit(gn_features features) {
+    enum { PROMISED_SAMPLERS = 16 };
+    static const gn_texture_role LEAST_VISIBLE_FIRST[] = {
+        GN_TEXTURE_SHEEN_ROUGHNESS, GN_TEXTURE_COAT_ROUGHNESS,
+        GN_TEXTURE_COAT_NORMAL,     GN_TEXTURE_SPECULAR,
+        GN_TEXTURE_SPECULAR_COLOUR, GN_TEXTURE_ANISOTROPY,
+        GN_TEXTURE_THICKNESS,       GN_TEXTURE_COAT,
+        GN_TEXTURE_SHEEN,           GN_TEXTURE_TRANSMISSION,
+        GN_TEXTURE_GLOSSINESS,      GN_TEXTURE_METAL_ROUGHNESS,
+        GN_TEXTURE_EMISSION};
+    if (sampler_count(features) <= PROMISED_SAMPLERS)
+        return features;
+    const int limit = gn_gl_limit(GL_MAX_TEXTURE_IMAGE_UNITS);
+    for (int i = 0; i < GN_COUNT(LEAST_VISIBLE_FIRST) && sampler_count(features) > limit; i++)
+        features &= ~GN_WITH_MAP(LEAST_VISIBLE_FIRST[i]);
+    return features;
+}
+
 /* The filtered textures take the places of the material's own. */
 static void use_look(const gn_mesh_job *job, const gn_lit_object *object, const gn_material *material,
                      GLuint program) {
@@ -129,15 +160,18 @@ static void use_camera(const gn_response *response, const gn_exposure *exposure,
     gn_uniform_vec3(program, "veil", gn_response_veil(response));
 }
 
-GLuint gn_mesh_pass_use(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+GLuint gn_mesh_pass_use(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                         int material, gn_features extra, gn_error *error) {
     const gn_instance *instance = &object->drawn->instance;
     const gn_gpu_mesh *mesh = object->drawn->shown;
     const gn_material *painted = &mesh->mesh->materials[material];
     const gn_loaded_paint *loaded = gn_coating_on(&instance->coating, mesh->mesh, material);
-    const gn_features features =
-        with_look(with_target(features_of(painted, &loaded->paint, object), job), painted, job) | extra;
-    const GLuint program = gn_variants_use(programs, &gn_shader_mesh_vert, &gn_shader_model_frag,
+    const gn_features wanted = with_look(with_target(features_of(painted, &loaded->paint, object), job),
+                                         painted, job) |
+                               extra,
+                      features = within_sampler_limit(wanted);
+    programs->left_out_maps |= features != wanted;
+    const GLuint program = gn_variants_use(&programs->variants, &gn_shader_mesh_vert, &gn_shader_model_frag,
                                            gn_material_defines, features, error);
     if (!program)
         return 0;
@@ -173,7 +207,7 @@ static void draw_backs(GLuint program, const gn_drawn *drawn, int level, int mat
     glFrontFace(GL_CW);
 }
 
-bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+bool gn_mesh_pass_draw(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error) {
     const gn_drawn *drawn = object->drawn;
     const gn_gpu_mesh *mesh = drawn->shown;

@@ -48,11 +48,16 @@ typedef struct {
     gn_see_through_mode see_through;
 } gn_mesh_job;
 
-/* `programs` keeps the variants of shaders/composite/model.frag that have been compiled. */
-bool gn_mesh_pass_draw(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+/* The variants of shaders/composite/model.frag that have been compiled. A zeroed one is empty. */
+typedef struct {
+    gn_variants variants;
+    bool left_out_maps; /* Some material had more textures than the driver can read at once. */
+} gn_mesh_programs;
+
+bool gn_mesh_pass_draw(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error);
 
 /* Sets up the program that draws one of an object's materials, with these further features. Returns it, or 0
  * on failure. */
-GLuint gn_mesh_pass_use(gn_variants *programs, const gn_mesh_job *job, const gn_lit_object *object,
+GLuint gn_mesh_pass_use(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                         int material, gn_features extra, gn_error *error);

@@ -16,7 +16,7 @@ void gn_mirror_pass_free(gn_mirror_pass *pass) {
         gn_target_destroy(targets[i]);
     glDeleteProgram(pass->resolve);
     glDeleteProgram(pass->blur);
-    gn_variants_free(&pass->mesh_programs);
+    gn_variants_free(&pass->mesh_programs.variants);
     *pass = (gn_mirror_pass){0};
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
     gn_target colours, depths, changes, paths;
     GLuint resolve, blur;
-    gn_variants mesh_programs;
+    gn_mesh_programs mesh_programs;
 } gn_mirror_pass;
 
 /* Everything is borrowed for the call. */

@@ -16,7 +16,7 @@ void gn_see_through_pass_free(gn_see_through_pass *pass);
 
 /* Everything is borrowed for the call. */
 typedef struct {
-    gn_variants *programs; /* These two are as for gn_mesh_pass_draw, with GN_SEE_THROUGH_LATER. */
+    gn_mesh_programs *programs; /* These two are as for gn_mesh_pass_draw, with GN_SEE_THROUGH_LATER. */
     const gn_mesh_job *meshes;
     const gn_layer *layer; /* It is bound, and between gn_layer_begin and gn_gl_end_solids. */
     const gn_lens *lens;
