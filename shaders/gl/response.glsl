@@ -40,6 +40,16 @@ vec3 blendable_of(vec3 code) {
 #endif
 }
 
+// Returns the factor on those values for a factor on the codes. It follows the power law alone, since the factor may
+// exceed 1, where the rest of the curve is undefined.
+float blend_gain(float code_gain) {
+#ifdef LINEAR_BLENDING
+    return pow(max(code_gain, RESPONSE_DARKEST), response_exponents.x);
+#else
+    return code_gain * code_gain;
+#endif
+}
+
 vec3 code_of_blend(vec3 blend) {
 #ifdef LINEAR_BLENDING
     return response_encode(blend);

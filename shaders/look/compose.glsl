@@ -73,7 +73,7 @@ vec4 composed_at(ivec2 texel) {
 #endif
 #ifdef UNSHARP
     float shade = mix(1.0, unsharp_shade(first, texel, covered ? unsharp_pairs : 0), amount);
-    blend.rgb *= shade * shade; // The shade is a gain on the codes. It may exceed 1, where the response is undefined.
+    blend.rgb *= blend_gain(shade);
 #endif
 #ifdef EDGED
     blend = mix(blend, coverage * vec4(blendable_of(ink.rgb), 1), amount * ink.a * inked_share(texel, covered));

@@ -68,7 +68,8 @@ taps take_taps(vec3 position, mat3 frame, vec3 view, vec2 alpha, float least_blu
         vec3 facet = normalize(stretch * (vec3(sqrt(1.0 - z * z) * heading, z) + round_view));
         vec3 light = reflect(-local, facet), direction = frame * light;
         float slopes = dot(facet / stretch, facet / stretch);
-        float blur = max(0.5 * slopes * sqrt(2.0 * PI * alpha.x * alpha.y * (local.z + view_length) / float(TAPS)), least_blur);
+        float blur =
+            max(0.5 * slopes * sqrt(2.0 * PI * alpha.x * alpha.y * (local.z + view_length) / float(TAPS)), least_blur);
         // Where only the difference on the desk is wanted, no sky may blur into it.
         blur = direction.z < 0.0 ? mix(blur, min(blur, -0.25 * direction.z), ifd_weight) : blur;
         // This is proportional to G2 / G1, the weight of a sample of the visible normals.

@@ -68,6 +68,22 @@ class Maintenance(Case):
                 self.run_program(sys.executable, COUNT_TESTS, "log.json", status=status, stdout=output)
             self.assertEqual(Path("stdout").read_text().splitlines()[-1], total)
 
+    def test_a_shader_may_not_rely_on_what_only_some_drivers_allow(self):
+        head = ("#version 330 core\n// variants: ODD\nuniform sampler2D map; in vec2 uv; out vec4 c;\n"
+                "vec4 read() { return texture(map, uv); }\nvoid cut() { if (uv.x > 0.5) discard; }\n")
+        faults = {"cut(); c = read();": "4: this needs derivatives",
+                  "c = uv.x > 0.1 ? read() : vec4(0);": "4: this needs derivatives",
+                  "if (uv.x > 0.0) return; c = vec4(dFdx(uv.x));": "8: this needs derivatives",
+                  "c = vec4(clamp(uv.x, 0, 0.99));": "8: 'clamp'",
+                  "c = vec4(smoothstep(1.0, 0.0, uv.x));": "smoothstep is undefined",
+                  "c = missing;": "8: 'missing'"}
+        for number, body in enumerate([*faults, "c = read(); cut(); c += textureLod(map, uv, 0.0);"]):
+            write(f"{number}.frag", head + f"void main() {{\n#ifdef ODD\n{body}\n#endif\n}}\n")
+        said = self.run_program(sys.executable, ROOT / "tools/dev/check-shaders", *sorted(Path().glob("*.frag")), status=1).splitlines()
+        self.assertEqual(len(said), len(faults), said)
+        for number, (line, fault) in enumerate(zip(said, faults.values())):
+            self.assertRegex(line, f"^{number}.frag: .*{fault}")
+
     def test_the_demo_leaves_its_video_out_of_the_sources(self):
         """The script runs in a checkout of its own, whose set-up does nothing and whose gnomon is the one under test."""
         checkout = Path("check out").resolve()

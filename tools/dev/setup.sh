@@ -17,7 +17,7 @@ BUILD_PACKAGES=(
 
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
-    admesh assimp-testmodels blender ccache dbus-daemon ffmpeg libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
+    admesh assimp-testmodels blender ccache dbus-daemon ffmpeg glslang-tools libcmocka-dev libfilament-tools opencv-doc poppler-utils prusa-slicer
     python3-numpy python3-opencv python3-scipy python3-xlib weston xauth xdotool xvfb
     gstreamer1.0-pipewire gstreamer1.0-tools pipewire wireplumber
 )

@@ -38,7 +38,7 @@ static void draw_still_life(drawing *result) {
 TEST(softpipe_draws_what_llvmpipe_draws_apart_from_antialiasing) {
     drawing *drawn =
         mmap(NULL, sizeof(drawing[2]), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    assert_true(drawn != MAP_FAILED);
+    require(drawn != MAP_FAILED, "out of memory");
     const pid_t child = fork();
     if (child == 0) {
         setenv("GALLIUM_DRIVER", "softpipe", true);
@@ -61,7 +61,7 @@ TEST(softpipe_draws_what_llvmpipe_draws_apart_from_antialiasing) {
                 different += abs(drawn[0].pixels[y][x][c] - drawn[1].pixels[y][x][c]) > 5;
             }
     assert_above(changed, 10000);
-    assert_below(different, changed / 20);
+    assert_below(different, 0.05 * changed);
     munmap(drawn, sizeof(drawing[2]));
     finish();
 }
