@@ -36,6 +36,9 @@ void gn_video_decoder_close(gn_video_decoder *decoder) {
 double gn_video_decoder_interval_s(const gn_video_decoder *decoder) {
     const AVStream *stream = decoder->stream;
     AVRational rate = stream->avg_frame_rate.num > 0 ? stream->avg_frame_rate : stream->r_frame_rate;
+    /* From FFmpeg 6.1 on, a bare stream's mean rate is always 25, and only its codec knows better. */
+    if (decoder->file.container->iformat->flags & AVFMT_NOTIMESTAMPS)
+        rate = av_guess_frame_rate(decoder->file.container, decoder->stream, NULL);
     return rate.num > 0 && rate.den > 0 ? 1 / av_q2d(rate) : 1.0 / 30;
 }
 

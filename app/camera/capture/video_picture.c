@@ -38,9 +38,11 @@ void gn_video_converter_free(gn_video_converter *converter) {
 
 static bool convert_to(gn_video_converter *converter, const AVFrame *from, enum AVPixelFormat format,
                        uint8_t *pixels, int stride, gn_error *error) {
+    /* FFmpeg 8.1 and 9.0 give wrong colours when they interpolate the chroma for packed 16-bit RGB. */
+    const bool interpolates = format != AV_PIX_FMT_RGB48 || LIBSWSCALE_VERSION_MAJOR < 9;
     converter->scaler = sws_getCachedContext(
         converter->scaler, from->width, from->height, from->format, converter->width, converter->height,
-        format, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+        format, SWS_BILINEAR | SWS_ACCURATE_RND | (interpolates ? SWS_FULL_CHR_H_INT : 0), NULL, NULL, NULL);
     if (!converter->scaler)
         return gn_fail(error, "cannot convert its pixel format");
     /* Untagged video is BT.601, as FFmpeg itself writes and reads it. */
