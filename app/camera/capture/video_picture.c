@@ -1,5 +1,6 @@
 #include "camera/capture/video_picture.h"
 
+#include <libavcodec/version.h>
 #include <libavutil/display.h>
 #include <libswscale/swscale.h>
 
@@ -51,9 +52,11 @@ static bool convert_to(gn_video_converter *converter, const AVFrame *from, const
                        enum AVPixelFormat format, uint8_t *pixels, int stride, gn_error *error) {
     const int filter =
         from->width == size->width && from->height == size->height ? SWS_BILINEAR : SWS_BICUBIC;
+    /* FFmpeg 8.1 and 9.0 give wrong colours when they interpolate the chroma for packed 16-bit RGB. */
+    const bool interpolates = format != AV_PIX_FMT_RGB48 || LIBSWSCALE_VERSION_MAJOR < 9;
     converter->scaler = sws_getCachedContext(
         converter->scaler, from->width, from->height, from->format, size->width, size->height, format,
-        filter | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT, NULL, NULL, NULL);
+        filter | SWS_ACCURATE_RND | (interpolates ? SWS_FULL_CHR_H_INT : 0), NULL, NULL, NULL);
     if (!converter->scaler)
         return gn_fail(error, "cannot convert its pixel format");
     /* Untagged video is BT.601, as FFmpeg itself writes and reads it. */
