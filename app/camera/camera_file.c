@@ -219,6 +219,20 @@ static bool take_size(gn_camera *camera, int width, int height, const char *path
     return true;
 }
 
+void gn_camera_file_unsqueeze(gn_camera_file *file, float pixel_aspect) {
+    gn_camera *camera = &file->camera;
+    const int axis = camera->focal_px.y < camera->focal_px.x;
+    const float stretch = fmaxf(pixel_aspect, 1 / pixel_aspect);
+    if (camera->focal_px.raw[!axis] < sqrtf(stretch) * camera->focal_px.raw[axis])
+        return;
+    int *side = axis ? &camera->height : &camera->width;
+    const int stretched = (int)lroundf(stretch * (float)*side);
+    const float factor = *side ? (float)stretched / (float)*side : stretch;
+    camera->focal_px.raw[axis] *= factor;
+    camera->centre_px.raw[axis] = factor * (camera->centre_px.raw[axis] + 0.5f) - 0.5f;
+    *side = stretched;
+}
+
 bool gn_camera_file_fit(const gn_camera_file *file, int width, int height, gn_orientation orientation,
                         gn_listener listener, gn_camera *camera, gn_error *error) {
     const gn_orientation turn = turn_for(file, width, height, orientation);

@@ -24,6 +24,11 @@ typedef struct {
 /* Reads a calibration file. The listener hears of whatever in it is ignored or doubtful. */
 bool gn_camera_file_read(const char *path, gn_listener listener, gn_camera_file *file, gn_error *error);
 
+/* Stretches a calibration that was made on a video's stored pixels, which have this width over height, as its
+ * frames are stretched. Its unequal focal lengths tell it from one that was made on square pixels, which is
+ * left alone. */
+void gn_camera_file_unsqueeze(gn_camera_file *file, float pixel_aspect);
+
 /* Turns and scales a file's camera to upright pictures of this size, which `orientation` made from the
  * sensor's. Fails if their shape differs, or if the principal point cannot be theirs. */
 bool gn_camera_file_fit(const gn_camera_file *file, int width, int height, gn_orientation orientation,

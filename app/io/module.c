@@ -50,5 +50,4 @@ void gn_modules_configure(void) {
     snprintf(side, sizeof side, "%d", GN_IMAGE_MAX_SIDE);
     setenv("OPENCV_IO_MAX_IMAGE_WIDTH", side, 1);
     setenv("OPENCV_IO_MAX_IMAGE_HEIGHT", side, 1);
-    setenv("OPENCV_IO_ENABLE_OPENEXR", "1", 1);
 }

@@ -17,5 +17,5 @@ const struct gn_pipewire *gn_module_pipewire(gn_error *error);
 
 /* Sets OpenCV's limits in the environment. The whole process shares the environment, so only a program's main
  * function should call this, before it starts a thread. Otherwise huge pictures are decoded before they are
- * refused, and the EXR compressions that tinyexr lacks are not read. */
+ * refused. */
 void gn_modules_configure(void);

@@ -39,6 +39,10 @@ class Input(Case):
         line, video = read_log("log")[0], probe("out.mp4")
         np.testing.assert_allclose((line["focal_px"], line["translation_mm"][2]), (1650, 565), rtol=0.01)
         self.assertEqual((video["width"], video["height"], video.get("sample_aspect_ratio", "1:1")), (1920, 1080, "1:1"))
+        for width, focal in (1440, 1237.5), (1920, 1650):
+            Path("lens.yml").write_text(f"image_width: {width}\nimage_height: 1080\ncamera_matrix: [{focal},0,{width / 2 - 0.5},0,1650,539.5,0,0,1]")
+            self.gnomon("--input", ROOT / "tests/faults/phone/anamorphic.mp4", "--camera", "lens.yml", "--log", "log")
+            np.testing.assert_allclose(read_log("log")[0]["translation_mm"], line["translation_mm"], atol=0.5)
 
     def test_a_clip_that_changes_size_is_followed_and_one_that_changes_shape_is_named(self):
         for number, change in enumerate(("scale=640:360", "scale=960:540", "crop=960:720,scale=640:480")):

@@ -33,10 +33,10 @@ typedef enum {
 typedef struct {
     gn_source_kind kind;
     int width, height;
-    double interval_s; /* Nominal time between frames. */
-    double duration_s; /* Length of a video, or 0 if it is unknown or endless. */
-    bool has_sound;    /* Whether the source is a video that has sound and does not loop. */
-    double origin_s;   /* Timestamp of a video's first frame, on the file's own clock. */
+    double interval_s;   /* Nominal time between frames. */
+    double duration_s;   /* Length of a video, or 0 if it is unknown or endless. */
+    bool has_sound;      /* Whether the source is a video that has sound and does not loop. */
+    double origin_s;     /* Timestamp of a video's first frame, on the file's own clock. */
     gn_shot_facts facts; /* What a file says of its camera. The orientation allows for the option `mirror`. */
     /* The width over the height of a pixel as a video stores it, before any rotation. It is 0 for square
      * pixels, which the frames always have. */

@@ -33,7 +33,8 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
                             bool *calibrated, gn_error *error) {
     gn_capture_options asked = *options;
     char name[GN_CAMERA_NAME_SIZE];
-    bool named = !camera_path && !gn_capture_uses_stream(options) && gn_capture_camera_name(options->input, name, NULL);
+    bool named = !camera_path && !gn_capture_uses_stream(options) &&
+                 gn_capture_camera_name(options->input, name, NULL);
     gn_camera_file file = {0};
     if (camera_path && !gn_camera_file_read(camera_path, options->listener, &file, error))
         return NULL;
@@ -48,6 +49,8 @@ gn_capture *gn_source_start(const gn_capture_options *options, const char *camer
     if (!capture)
         return NULL;
     const gn_source *source = gn_capture_source(capture);
+    if (camera_path && source->pixel_aspect > 0)
+        gn_camera_file_unsqueeze(&file, source->pixel_aspect);
     if (!camera_path) {
         *camera = gn_camera_pinhole(source->width, source->height, 1);
     } else if (!gn_camera_file_fit(&file, source->width, source->height, source->facts.orientation,

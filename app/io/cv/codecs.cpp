@@ -4,7 +4,6 @@
 #include <opencv2/imgproc.hpp>
 
 extern "C" {
-#include "core/math/map.h"
 #include "io/cv/codecs.h"
 #include "io/photo/stored.h"
 }
@@ -62,22 +61,6 @@ static bool decode_texture(const void *data, size_t size, int max_side, gn_image
     });
 }
 
-static bool decode_map(const void *data, size_t size, gn_map *map, gn_error *error) {
-    return gn::guarded(error, "cannot decode the image", [&] {
-        cv::Mat pixels = cv::imdecode(
-            cv::_InputArray(static_cast<const uchar *>(data), static_cast<int>(size)), cv::IMREAD_UNCHANGED);
-        if (pixels.empty())
-            return gn_fail(error, "the image is damaged or cut short, or has no colour channels");
-        if (!gn_map_alloc(map, pixels.cols, pixels.rows, error))
-            return false;
-        pixels.convertTo(pixels, CV_32F);
-        cv::Mat texels(map->height, map->width, CV_32FC3, map->texels);
-        const int red = pixels.channels() < 3 ? 0 : 2, sources_and_targets[] = {red, 0, red / 2, 1, 0, 2};
-        cv::mixChannels(&pixels, 1, &texels, 1, sources_and_targets, 3);
-        return true;
-    });
-}
-
 static void *encode_bgra(const cv::Mat &bgra, int depth, const char *ending, bool with_alpha, size_t *size,
                          gn_error *error) {
     std::vector<uchar> encoded;
@@ -110,5 +93,4 @@ static void *encode_deep(const gn_deep_image *image, const char *ending, bool wi
                        image->needs_16_bits ? CV_16U : CV_8U, ending, with_alpha, size, error);
 }
 
-extern "C" GN_EXPORTED const gn_cv_codecs gn_module = {gn_photo_decode, decode_texture, decode_map, encode,
-                                                       encode_deep};
+extern "C" GN_EXPORTED const gn_cv_codecs gn_module = {gn_photo_decode, decode_texture, encode, encode_deep};

@@ -4,8 +4,6 @@
 
 #include "io/photo/photo.h"
 
-struct gn_map;
-
 typedef struct {
     /* This is gn_photo_decode. */
     bool (*decode_photo)(const void *data, size_t size, gn_photo_request request, gn_photo *photo,
@@ -14,9 +12,6 @@ typedef struct {
     /* Decodes a texture. Keeps alpha, ignores EXIF rotation, and shrinks each side to at most `max_side`
      * pixels. */
     bool (*decode_texture)(const void *data, size_t size, int max_side, gn_image *image, gn_error *error);
-
-    /* Decodes OpenEXR or Radiance HDR, and leaves the values as they are. */
-    bool (*decode_map)(const void *data, size_t size, struct gn_map *map, gn_error *error);
 
     /* Returns the bytes of a file with this ending (such as ".png"), or NULL on failure. The caller frees
      * them. */
