@@ -28,6 +28,7 @@ engine_needs = [
   cc.find_library('minizip'),
   cc.find_library('jpeg'), # It must be libjpeg-turbo.
   cc.find_library('meshoptimizer'),
+  dependency('yaml-0.1', include_type: 'system'),
   map_needs,
   cc.find_library('m'),
   dependency('dl'),

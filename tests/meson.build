@@ -212,6 +212,7 @@ foreach name, how : {
   'operator': {},
   'package': {'priority': 2},
   'phone': {},
+  'photo': {},
   'recording': {'priority': 2},
   'reference': {'priority': 3},
   'release': {'priority': 2},

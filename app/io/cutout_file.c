@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/math/half.h"
 #include "io/image_file.h"
 #include "io/map/map_file.h"
+#include "io/map/openexr.h"
 #include "io/path.h"
 
 static size_t count_of(const gn_map *map) {
@@ -28,12 +28,33 @@ static bool cutout_of(const gn_deep_image *image, gn_cutout *cutout, gn_error *e
     return true;
 }
 
+/* An alpha that is 1 or 0 throughout says nothing, and is dropped. */
+static bool read_floats(const char *path, gn_photo_request request, gn_listener listener, gn_cutout *cutout,
+                        gn_error *error) {
+    if (!gn_floats_read(path, request.max_side, &cutout->colour, request.is_data ? NULL : &cutout->alpha,
+                        error))
+        return false;
+    bool is_opaque = true, is_clear = true, glows = false;
+    for (size_t i = 0; i < count_of(&cutout->alpha); i++) {
+        const float alpha = cutout->alpha.texels[i].x;
+        is_opaque &= alpha >= 1;
+        is_clear &= alpha <= 0;
+        glows |= alpha <= 0 && glms_vec3_max(cutout->colour.texels[i]) > 0;
+    }
+    if (is_opaque || is_clear)
+        gn_map_free(&cutout->alpha);
+    else if (glows)
+        gn_tell(listener, "%s: the light in its wholly transparent pixels is dropped", path);
+    gn_cutout_unpremultiply(cutout);
+    return true;
+}
+
 bool gn_cutout_read(const char *path, gn_photo_request request, gn_listener listener, gn_cutout *cutout,
                     bool *is_precise, gn_error *error) {
     *cutout = (gn_cutout){0};
     *is_precise = gn_is_map_name(path);
     if (*is_precise)
-        return gn_values_read(path, request.max_side, &cutout->colour, error);
+        return read_floats(path, request, listener, cutout, error);
     gn_photo photo;
     request.is_deep = true;
     const bool ok =
@@ -48,16 +69,18 @@ static bool write_exr(const char *path, const gn_cutout *cutout, gn_error *error
     if (gn_cutout_is_opaque(cutout))
         return gn_map_write(path, &cutout->colour, error);
     const size_t count = count_of(&cutout->colour);
-    const gn_half_picture picture = {.width = cutout->colour.width,
-                                     .height = cutout->colour.height,
-                                     .channel_count = 4,
-                                     .halves = gn_alloc(4 * count, sizeof(uint16_t), error)};
-    for (size_t c = 0; picture.halves && c < 4; c++)
-        for (size_t i = 0; i < count; i++)
-            picture.halves[c * count + i] =
-                gn_half_from_float(cutout->alpha.texels[i].x * (c < 3 ? cutout->colour.texels[i].raw[c] : 1));
-    const bool ok = picture.halves && gn_half_picture_write(path, &picture, error);
-    free(picture.halves);
+    float *samples = gn_alloc_dense(4 * count * sizeof *samples, error);
+    for (size_t i = 0; samples && i < count; i++)
+        for (size_t c = 0; c < 4; c++)
+            samples[4 * i + c] = cutout->alpha.texels[i].x * (c < 3 ? cutout->colour.texels[i].raw[c] : 1);
+    const gn_exr_picture picture = {.width = cutout->colour.width,
+                                    .height = cutout->colour.height,
+                                    .channel_count = 4,
+                                    .samples = samples,
+                                    .pixel_stride = 4 * sizeof *samples,
+                                    .channel_stride = sizeof *samples};
+    const bool ok = samples && gn_openexr_write(path, &picture, error);
+    free(samples);
     return ok;
 }
 

@@ -1,6 +1,5 @@
 subdir('map')
 subdir('photo')
-map_needs += dependency('yaml-0.1', include_type: 'system')
 
 io_sources = map_sources + photo_sources + files(
   'cache.c',

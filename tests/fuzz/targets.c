@@ -7,6 +7,7 @@
 #include <xxhash.h>
 
 #include "core/geometry/animation.h"
+#include "io/image_file.h"
 #include "io/map/map_file.h"
 #include "io/model/gltf_file.h"
 #include "io/model/vox_file.h"
@@ -88,8 +89,23 @@ static bool read_look(const uint8_t *data, size_t size, gn_error *error) {
 }
 
 static bool read_camera(const uint8_t *data, size_t size, gn_error *error) {
-    gn_camera camera;
-    return gn_camera_read(save("input.yml", data, size), &camera, error);
+    gn_camera_file file;
+    if (!gn_camera_file_read(save("input.yml", data, size), (gn_listener){0}, &file, error))
+        return false;
+    gn_camera_file_fit(&file, 720, 1280, gn_orientation_of_exif(1 + (int)(size % 8)), (gn_listener){0},
+                       &(gn_camera){0}, NULL);
+    return true;
+}
+
+/* The small limit keeps a forged size from costing much time. */
+static bool read_photo(const uint8_t *data, size_t size, gn_error *error) {
+    gn_photo photo;
+    const bool ok = gn_photo_read(save("input.photo", data, size),
+                                  (gn_photo_request){.max_side = 256, .is_deep = size % 2}, (gn_listener){0},
+                                  &photo, error);
+    gn_image_free(&photo.image);
+    free(photo.deep.samples);
+    return ok;
 }
 
 static bool read_vox(const uint8_t *data, size_t size, gn_error *error) {
@@ -284,6 +300,7 @@ static bool read_gltf(const uint8_t *data, size_t size, gn_error *error) {
 const fuzz_target FUZZ_TARGETS[] = {{"scene", read_scene},
                                     {"kit", read_kit},
                                     {"camera", read_camera},
+                                    {"photo", read_photo},
                                     {"vox", read_vox},
                                     {"baked", read_baked},
                                     {"merl", read_merl},

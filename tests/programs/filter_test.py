@@ -1,5 +1,6 @@
 """gnomon-filter, and gnomon's looks and camera matching."""
 import json
+import shutil
 from pathlib import Path
 
 import cv2
@@ -75,7 +76,22 @@ class Filter(Case):
         self.assertIn("out.jpg: this format has no alpha", self.run_program(FILTER, source, "--denoise", "-o", "out.jpg"))
         np.testing.assert_allclose(picture("out.jpg")[[0, 32], [0, 32]], [(255, 255, 255), (40, 160, 40)], atol=8)
         self.run_program(FILTER, source, "--denoise", "-o", "out.exr")
-        np.testing.assert_allclose(255 * cv2.imread("out.exr", cv2.IMREAD_UNCHANGED)[[0, 32], [0, 32]], [(0, 0, 0, 0), (40, 160, 40, 255)], atol=0.1)
+        np.testing.assert_allclose(255 * cv2.imread("out.exr", cv2.IMREAD_UNCHANGED)[[0, 32], [0, 32]], [(0, 0, 0, 0), (40, 160, 40, 255)], atol=0.001)
+        self.run_program(FILTER, "out.exr", "--kernel", "blur.png", "-o", "deep.png")
+        result = cv2.imread("deep.png", cv2.IMREAD_UNCHANGED)
+        self.assertLessEqual(np.abs(result[..., 3] / 257 - cv2.blur(alpha, (5, 5))).max(), 1)
+        self.assertLessEqual(np.abs(result[result[..., 3] > 257, :3] / 257 - (40, 160, 40)).max(), 1)
+        shutil.copy(source, "leaf.png")
+        Path("leaf.gltf").write_text(json.dumps({
+            "asset": {"version": "2.0"}, "images": [{"uri": "leaf.png"}], "textures": [{"source": 0}], "nodes": [{"mesh": 0}],
+            "materials": [{"alphaMode": "MASK", "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}],
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "material": 0}]}],
+            "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": kind} for kind in ("VEC3", "VEC2")],
+            "bufferViews": [{"buffer": 0, "byteLength": 36}], "buffers": [{"uri": "leaf.bin", "byteLength": 36}]}))
+        np.eye(3, dtype=np.float32).tofile("leaf.bin")
+        self.run_program(FILTER, "leaf.gltf", "--look", "soft.json", "-o", "leaves")
+        result = cv2.imread("leaves/leaf-colour-1.png", cv2.IMREAD_UNCHANGED).astype(int)
+        self.assertLessEqual(np.abs(result[alpha > 0] - (40, 160, 40, 255)).max(), 1)
 
     def test_sixteen_bits_are_kept_or_their_loss_is_reported(self):
         ramp = np.tile(np.uint16(30000 + 5 * np.arange(64))[:, None], (32, 1, 3))  # In 8 bits it would have two levels.

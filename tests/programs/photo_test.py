@@ -67,10 +67,12 @@ class Photos(Case):
 
     def test_gnomon_env_turns_the_calibration_too(self):
         pixels, skies = self.off_centre_photo(), []
-        for source in write_photo("level.png", pixels), write_photo("upright.png", pixels, 6):
+        ffmpeg("-i", write_photo("level.png", pixels), "-pix_fmt", "yuv420p", "-crf", 12, "-preset", "ultrafast", "level.mp4")
+        self.turn("level.mp4", 90, "upright.mp4")
+        for source in "level.png", write_photo("upright.png", pixels, 6), "upright.mp4":
             self.run_program(ENV, "estimate", source, "--light", "partitions", "--camera", "lens.json", "-o", "sky.exr")
             skies.append(read_sky("sky.exr"))
-        self.assertLess(np.abs(skies[1] - skies[0]).mean(), 0.03 * skies[0].mean())
+        self.assertLess(max(np.abs(sky - skies[0]).mean() for sky in skies), 0.05 * skies[0].mean())
 
     def test_photos_with_mixed_turns_calibrate_as_one_camera(self):
         lens = Lens()

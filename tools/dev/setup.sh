@@ -9,6 +9,7 @@ BUILD_PACKAGES=(
     libopencv-contrib-dev libopencv-dev libstb-dev libswresample-dev libswscale-dev libxxhash-dev
     libcairo2-dev libdraco-dev libfftw3-dev libminizip-dev libnlopt-dev libocct-modeling-algorithms-dev libocct-modeling-data-dev
     libdbus-1-dev libexif-dev libheif-dev libjpeg-dev liblcms2-dev libopenexr-dev
+    libpng-dev libtiff-dev libwebp-dev libyaml-dev
     libocct-visualization-dev # Debian 12 keeps one of Open CASCADE's core headers here
     libpipewire-0.3-dev # optional: it serves the virtual camera and the microphone
     libdlib-data libdlib-dev # optional: they find faces

@@ -40,8 +40,11 @@ static bool study(clip *work, gn_error *error) {
     gn_study_options options = {
         .capture = {.input = asked->input, .listener = gn_terminal_listener(work->terminal)},
         .progress = gn_terminal_stage_progress(&stage)};
-    if (!gn_footage_open(&work->footage, &options.capture, (gn_progress){0}, error) ||
-        !read_frame(work, 0, error) || !read_camera(asked, &work->frame.image, &work->camera, error))
+    if (!gn_footage_open(&work->footage, &options.capture, (gn_progress){0}, error))
+        return false;
+    const gn_shot_facts facts = {.orientation = gn_video_file_orientation(work->footage.video)};
+    if (!read_frame(work, 0, error) ||
+        !read_camera(asked, work->terminal, &work->frame.image, facts, &work->camera, error))
         return false;
     options.observer = observer_options_of(asked, &work->frame.image, &work->camera);
     if (!(work->observer = gn_observer_create(&options.observer, error)))

@@ -4,6 +4,7 @@
 #include "core/wavelet/globe.h"
 #include "env/sparse/pursuit.h"
 #include "io/model/model_file.h"
+#include "io/photo/photo.h"
 #include "light/observe/observer.h"
 #include "light/solver/solver.h"
 #include "output/overwrite.h"
@@ -71,8 +72,10 @@ bool spare_training_folder(const gn_writes *writes, const char *folder, gn_error
 /* Estimates the light of a clip, in the exposure of the frame at --time, or else of a typical frame. */
 bool estimate_clip_light(const command *asked, gn_terminal *terminal, gn_light *light, gn_error *error);
 
-/* Reads --camera for pictures of this size, if it was given. */
-bool read_camera(const command *asked, const gn_image *image, gn_camera *camera, gn_error *error);
+/* Reads --camera, and fits it to pictures like this one. Without --camera, the result is a pinhole with the
+ * guessed focal length, which is 0 if there is no guess. */
+bool read_camera(const command *asked, gn_terminal *terminal, const gn_image *image, gn_shot_facts facts,
+                 gn_camera *camera, gn_error *error);
 
 /* The options borrow the camera. */
 gn_observer_options observer_options_of(const command *asked, const gn_image *image, const gn_camera *camera);

@@ -104,15 +104,8 @@ static bool take_light(const command *asked, gn_terminal *terminal, const gn_obs
     return true;
 }
 
-bool read_camera(const command *asked, const gn_image *image, gn_camera *camera, gn_error *error) {
-    return !asked->camera ||
-           gn_camera_read_for_size(asked->camera, image->width, image->height, camera, error);
-}
-
-/* Without --camera, the result is a pinhole with the guessed focal length, which is 0 if there is no guess.
- */
-static bool camera_of_shot(const command *asked, gn_terminal *terminal, const gn_image *image,
-                           gn_shot_facts facts, gn_camera *camera, gn_error *error) {
+bool read_camera(const command *asked, gn_terminal *terminal, const gn_image *image, gn_shot_facts facts,
+                 gn_camera *camera, gn_error *error) {
     const gn_listener listener = gn_terminal_listener(terminal);
     gn_camera_file file;
     *camera = gn_camera_pinhole(image->width, image->height, facts.focal_px);
@@ -171,7 +164,7 @@ static bool estimate_light(const command *asked, gn_terminal *terminal, gn_light
     gn_frame frame = {.image = photo.image};
     const bool ok =
         (!asked->has_time || gn_fail(error, "%s: is a photo, and --time is for a clip", asked->input)) &&
-        camera_of_shot(asked, terminal, &frame.image, photo.facts, &camera, error) &&
+        read_camera(asked, terminal, &frame.image, photo.facts, &camera, error) &&
         (asked->light == GN_LIGHT_FACE ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame,
                                                                                  &camera, light, error);
     gn_image_free(&frame.image);

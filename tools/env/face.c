@@ -39,7 +39,7 @@ static bool estimate_from_face(const command *asked, gn_listener listener, const
                                gn_error *error) {
     if (!gn_face_detection_explain(detection, &asked->face.finding, listener, error))
         return gn_fail_in(error, asked->input);
-    if (!asked->camera)
+    if (view.camera.focal_px.x == 0)
         view.camera = gn_portrait_camera(view.image, &detection->marks);
     gn_face_estimate *estimate = gn_alloc(1, sizeof *estimate, error);
     bool ok = estimate &&

@@ -352,7 +352,7 @@ static bool check_nothing_overwritten(const command *asked, gn_error *error) {
 static bool check_output(const command *asked, gn_error *error) {
     if (!JOBS[asked->verb].input)
         return !asked->output || gn_fail(error, "%s writes no file; leave out -o", VERBS[asked->verb].name);
-    const bool is_texture = asked->verb == WAVELET && gn_is_image_name(asked->input);
+    const bool is_texture = asked->verb == WAVELET && gn_is_photo_name(asked->input);
     const char *ending = is_texture ? ".png" : asked->verb == LEARN ? GN_SKY_PRIORS_ENDING : ".exr";
     if (!asked->output ||
         !(is_texture ? is_picture_name(asked->output) : gn_path_ends_with(asked->output, ending)))

@@ -25,7 +25,7 @@ bool run_wavelet(const command *asked, gn_terminal *terminal, gn_error *error) {
                           .strength = asked->beta_map ? &strength : NULL,
                           .keep = asked->keep ? &keep : NULL,
                           .coast = asked->coast,
-                          .is_light = !gn_is_image_name(asked->input) && !asked->relief};
+                          .is_light = !gn_is_photo_name(asked->input) && !asked->relief};
     gn_globe *globe = NULL;
     gn_globe_report report;
     bool ok =

@@ -73,3 +73,20 @@ bool gn_cutout_bleed(const gn_cutout *cutout, gn_error *error) {
     }
     return ok;
 }
+
+bool gn_image_bleed(const gn_image *image, gn_image *copy, gn_error *error) {
+    gn_cutout cutout = {0};
+    bool ok = gn_image_alloc(copy, image->width, image->height, error) &&
+              gn_map_decode(image, false, &cutout.colour, error) &&
+              gn_map_alloc(&cutout.alpha, image->width, image->height, error);
+    for (int y = 0; ok && y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            *gn_map_at(&cutout.alpha, x, y) = gn_grey((float)gn_image_at(image, x, y)[3] / UINT8_MAX);
+    if ((ok = ok && gn_cutout_bleed(&cutout, error)))
+        gn_map_encode(&cutout.colour, false, (gn_rect){0, 0, image->width, image->height}, copy);
+    for (int y = 0; ok && y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            gn_image_at(copy, x, y)[3] = gn_image_at(image, x, y)[3];
+    gn_cutout_free(&cutout);
+    return ok;
+}

@@ -25,3 +25,6 @@ void gn_cutout_unpremultiply(const gn_cutout *cutout);
 /* Gives wholly transparent pixels the colours of the visible ones nearby, for filters that are not weighted
  * means. Fails only when memory runs out. */
 bool gn_cutout_bleed(const gn_cutout *cutout, gn_error *error);
+
+/* Allocates a copy of an image, bled likewise. The caller frees it even after failure. */
+bool gn_image_bleed(const gn_image *image, gn_image *copy, gn_error *error);

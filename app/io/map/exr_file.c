@@ -1,6 +1,6 @@
 /* Turns an OpenEXR file into a picture, as "Technical Introduction to OpenEXR" describes. The library decodes
  * the samples. This file checks the limits first, and applies the sampling, the chroma and the windows after.
- * Alpha is left out, which puts the premultiplied colours over black. */
+ * Unless it is asked for, alpha is left out, which puts the premultiplied colours over black. */
 #include <string.h>
 
 #include "core/threads.h"
@@ -195,6 +195,15 @@ static bool reframe(gn_exr_window data, gn_exr_window frame, gn_map *map, gn_err
     return true;
 }
 
+static bool read_alpha(gn_openexr *file, const gn_exr_part *part, gn_exr_layer layer, gn_map *alpha,
+                       gn_error *error) {
+    if (!gn_map_alloc_dense(alpha, (int)part->data.width, (int)part->data.height, error))
+        return false;
+    samples work = {.map = *alpha,
+                    .layer = {.part = layer.part, .kind = GN_LAYER_TWO_COLOURS, .channels = {layer.alpha}}};
+    return read_samples(file, &work, error);
+}
+
 static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer layer, gn_stored_map *stored,
                        gn_error *error) {
     /* The display window is the picture's frame, but the attribute "envmap" is defined on the data window. */
@@ -204,7 +213,8 @@ static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer l
         return false;
     if (shared.width <= 0 || shared.height <= 0)
         return gn_fail(error, "all of its pixels lie outside its display window, so it shows nothing");
-    *stored = (gn_stored_map){.primaries = primaries_of(part),
+    *stored = (gn_stored_map){.wants_alpha = stored->wants_alpha,
+                              .primaries = primaries_of(part),
                               .projection = part->is_cube       ? GN_PROJECTION_CUBE
                                             : part->is_lat_long ? GN_PROJECTION_LAT_LONG
                                                                 : GN_PROJECTION_UNSTATED,
@@ -216,7 +226,10 @@ static bool read_layer(gn_openexr *file, const gn_exr_part *part, gn_exr_layer l
     gn_primaries_luminance(&stored->primaries, work.luminance.raw);
     if (layer.kind >= GN_LAYER_GREY)
         stored->primaries = GN_REC709_PRIMARIES;
-    return read_samples(file, &work, error) && reframe(part->data, frame, &stored->map, error);
+    return read_samples(file, &work, error) && reframe(part->data, frame, &stored->map, error) &&
+           (!stored->wants_alpha || !layer.alpha ||
+            (read_alpha(file, part, layer, &stored->alpha, error) &&
+             reframe(part->data, frame, &stored->alpha, error)));
 }
 
 bool gn_exr_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error) {

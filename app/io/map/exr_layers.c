@@ -105,6 +105,7 @@ static bool find_candidate(const gn_exr_part *part, const gn_exr_channel *channe
     if (has_colours ? channel != layer->channels[layer->channels[0] ? 0 : 1] : part->channel_count > 1)
         return false;
     judge_name(part, channel, found);
+    layer->alpha = sibling(part, channel, WORDS("A", "alpha"));
     if (!has_colours) {
         const bool is_colourless = is_one_of(last_word(channel->name), WORDS("Z", "depth", "A", "alpha"));
         *layer = (gn_exr_layer){.kind = is_colourless ? GN_LAYER_COLOURLESS : GN_LAYER_GREY,

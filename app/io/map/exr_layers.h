@@ -16,6 +16,7 @@ typedef struct {
     int part;
     gn_layer_kind kind;
     const gn_exr_channel *channels[3]; /* They are in the order given above, and NULL where absent. */
+    const gn_exr_channel *alpha;       /* It is NULL if the layer has none. */
 } gn_exr_layer;
 
 /* Chooses the finished picture, in the default view. The layer borrows from the parts. Fails if there is no

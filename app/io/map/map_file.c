@@ -88,29 +88,32 @@ static bool project(gn_stored_map *stored, gn_error *error) {
 /* What a file of floats is wanted for. */
 typedef enum { AS_SKY, AS_RELIEF, AS_VALUES } purpose;
 
-static bool read_floats(const char *path, purpose use, gn_map *map, gn_error *error) {
+/* `alpha` may be NULL. The caller frees it even after failure. */
+static bool read_floats(const char *path, purpose use, gn_map *map, gn_map *alpha, gn_error *error) {
     *map = (gn_map){0};
     size_t size = 0;
     const int descriptor = gn_file_open(path, &size, error);
     if (descriptor < 0)
         return false;
     gn_cursor cursor = {.descriptor = descriptor, .size = size};
-    gn_stored_map stored = {0};
+    gn_stored_map stored = {.wants_alpha = alpha != NULL};
     const bool ok = decode(&cursor, &stored, error) && convert_colours(&stored, use == AS_SKY, error) &&
                     (use == AS_VALUES || project(&stored, error));
     close(descriptor);
     if (!ok)
         gn_map_free(&stored.map);
     *map = stored.map;
+    if (alpha)
+        *alpha = stored.alpha;
     return ok || gn_fail_in(error, path);
 }
 
 bool gn_sky_read(const char *path, gn_map *sky, gn_error *error) {
-    return read_floats(path, AS_SKY, sky, error);
+    return read_floats(path, AS_SKY, sky, NULL, error);
 }
 
 bool gn_relief_read(const char *path, gn_map *relief, gn_error *error) {
-    return read_floats(path, AS_RELIEF, relief, error);
+    return read_floats(path, AS_RELIEF, relief, NULL, error);
 }
 
 static bool check_side(const char *path, int width, int height, int max_side, gn_error *error) {
@@ -120,12 +123,12 @@ static bool check_side(const char *path, int width, int height, int max_side, gn
 }
 
 static bool read_image(const char *path, bool is_srgb, int max_side, gn_map *map, gn_error *error) {
-    gn_image image = {0};
+    gn_photo photo;
     *map = (gn_map){0};
-    bool ok = gn_image_read(path, &image, error) &&
-              check_side(path, image.width, image.height, max_side, error) &&
-              gn_map_decode(&image, is_srgb, map, error);
-    gn_image_free(&image);
+    bool ok = gn_photo_read(path, (gn_photo_request){.max_side = max_side, .is_data = !is_srgb},
+                            (gn_listener){0}, &photo, error) &&
+              gn_map_decode(&photo.image, is_srgb, map, error);
+    gn_image_free(&photo.image);
     return ok;
 }
 
@@ -144,9 +147,12 @@ bool gn_mask_read(const char *path, gn_map *mask, gn_error *error) {
 }
 
 bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error) {
-    if (!gn_is_map_name(path))
-        return read_image(path, false, max_side, values, error);
-    if (read_floats(path, AS_VALUES, values, error) &&
+    return gn_is_map_name(path) ? gn_floats_read(path, max_side, values, NULL, error)
+                                : read_image(path, false, max_side, values, error);
+}
+
+bool gn_floats_read(const char *path, int max_side, gn_map *values, gn_map *alpha, gn_error *error) {
+    if (read_floats(path, AS_VALUES, values, alpha, error) &&
         check_side(path, values->width, values->height, max_side, error))
         return true;
     gn_map_free(values);

@@ -27,6 +27,10 @@ bool gn_mask_read(const char *path, gn_map *mask, gn_error *error);
  * like gn_mask_read. RGB is not converted from its primaries. Fails if a side is longer than `max_side`. */
 bool gn_values_read(const char *path, int max_side, gn_map *values, gn_error *error);
 
+/* Works like gn_values_read on OpenEXR or Radiance HDR. Unless `alpha` is NULL, its red gets any alpha that
+ * the values are premultiplied by. Zero it first, and free it even after failure. */
+bool gn_floats_read(const char *path, int max_side, gn_map *values, gn_map *alpha, gn_error *error);
+
 /* Writes OpenEXR in 32-bit floats, since a sun overflows 16-bit ones. */
 bool gn_map_write(const char *path, const gn_map *map, gn_error *error);
 

@@ -19,13 +19,15 @@ typedef struct {
     gn_projection projection;
     float pixel_aspect; /* A pixel's width over its height. */
     bool is_colourless; /* The file holds only depth or alpha, which is repeated in the three channels. */
+    bool wants_alpha;   /* The caller may set this, and then frees `alpha` too. */
+    gn_map alpha;       /* Its red is the alpha. It is empty if there is none. */
 } gn_stored_map;
 
 /* This limit is far above any sun, and its square is still finite. */
 #define GN_BRIGHTEST 1e15f
 
-/* Each reader starts at the cursor's first byte and fills in a zeroed `stored`. The caller frees the map,
- * even after failure. */
+/* Each reader starts at the cursor's first byte and fills in an otherwise zeroed `stored`. The caller frees
+ * the map, even after failure. */
 bool gn_exr_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error);
 bool gn_radiance_read(gn_cursor *cursor, gn_stored_map *stored, gn_error *error);
 

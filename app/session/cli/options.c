@@ -409,7 +409,7 @@ bool gn_command_parse(int count, char **arguments, gn_command *command, gn_error
     if (!check_source(command, error))
         return false;
     for (int i = 0; i < command->file_count; i++)
-        if (gn_is_video_name(command->files[i]) || gn_is_image_name(command->files[i]))
+        if (gn_is_video_name(command->files[i]) || gn_is_photo_name(command->files[i]))
             return gn_fail(error,
                            "%s: not a model or a scene; to use it as the camera, put --input before it",
                            command->files[i]);

@@ -15,10 +15,10 @@ static const float QUESTION_WIDTH = 460;
 
 static const char *const
     MODELS[] = {".glb", ".gltf", ".obj", ".ply", ".stl", ".fbx", ".dae", ".3mf", ".vox", ".gnb", NULL},
-    *const FOOTAGE[] = {".mp4", ".mov",   ".m4v", ".mkv", ".webm", ".avi",  ".mts", ".m2ts", ".ts",   ".mpg",
-                        ".3gp", ".mjpeg", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tif",  ".tiff", NULL},
+    *const FOOTAGE[] = {".mp4",  ".mov", ".m4v", ".mkv", ".webm",  ".avi",           ".mts",
+                        ".m2ts", ".ts",  ".mpg", ".3gp", ".mjpeg", GN_PHOTO_ENDINGS, NULL},
     *const VIDEOS[] = {".mp4", ".mov", ".mkv", ".webm", NULL}, *const JSON[] = {".json", NULL},
-    *const LENSES[] = {".yml", ".yaml", ".xml", NULL}, *const MATERIALS[] = {".binary", ".csv", NULL};
+    *const LENSES[] = {".yml", ".yaml", ".xml", ".npz", NULL}, *const MATERIALS[] = {".binary", ".csv", NULL};
 
 /* Lists the outputs that may yet replace a file. A video has done so with its first frame. */
 static gn_writes pending_writes(const gn_app *app) {
@@ -112,7 +112,7 @@ gn_file_role gn_file_role_of(const char *path) {
     gn_file_role role = GN_FILE_MODEL;
     while (role < GN_FILE_UNKNOWN && !gn_has_one_of_endings(path, ROLES[role].endings))
         role++;
-    return gn_is_image_name(path) ? GN_FILE_FOOTAGE : role;
+    return role;
 }
 
 static gn_file_role role_by_content(const char *path) {
