@@ -13,7 +13,8 @@ support = static_library(
 support_dep = declare_dependency(link_with: support, dependencies: [engine_dep, cmocka], include_directories: '.')
 
 bench_dep = declare_dependency(
-  link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', dependencies: [support_dep, pipeline_dep],
+  link_with: static_library('test-bench', 'support/ball.c', 'support/bench.c', 'support/strict_gl.c',
+                            dependencies: [support_dep, pipeline_dep],
                             override_options: ['b_sanitize=none', 'optimization=2']),
   dependencies: pipeline_dep,
 )
@@ -131,6 +132,8 @@ foreach name, needs : {
   'render/composite/varnish': [bench_dep],
   'render/drawn/budget': [pipeline_dep],
   'render/drawn/shape': [bench_dep],
+  'render/gl/context': [pipeline_dep],
+  'render/gl/drivers': [bench_dep],
   'render/gl/lens': [pipeline_dep],
   'render/gl/response': [pipeline_dep],
   'render/look/looks': [bench_dep],
@@ -177,7 +180,7 @@ if has_avx.compiled() and has_avx.returncode() == 0
 endif
 
 preloads = []
-foreach name : ['fake_v4l2', 'keep_libraries', 'stall']
+foreach name : ['fake_v4l2', 'keep_libraries', 'minimiser', 'stall']
   preloads += shared_module(name, 'support' / name + '.c', name_prefix: '', dependencies: cc.find_library('m'),
                             override_options: ['b_sanitize=none'])
 endforeach
@@ -220,6 +223,7 @@ foreach name, how : {
   'stream': {},
   'smoke': {'suite': 'smoke', 'priority': 3},
   'voxel': {},
+  'wayland': {'suite': ['programs', 'desktops']},
   'webcam': {'is_parallel': false, 'priority': -1},
   'window': {'is_parallel': false, 'priority': -1},
 } + (pipewire.found() ? {

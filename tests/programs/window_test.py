@@ -85,7 +85,7 @@ class Window(WindowCase):
         time.sleep(0.5)
         self.do("mousemove", *self.at(220, 40, 74), "mousemove", *self.at(200, 105, 74), "mouseup", 1)
         self.wait_for(lambda: self.changed_at(200, 120, 89) and not self.changed_at(220, 0, 89))
-        time.sleep(1)  # The recording must last longer than this test asks of it, however quick the drag.
+        self.wait_for(lambda: any(label.startswith("REC ") and label >= "REC 0:02" for label in self.widgets()))
         self.do("key", "r")
         np.testing.assert_allclose(self.saved_objects()[0]["at_mm"], (200, 120), atol=4)
 

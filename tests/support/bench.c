@@ -1,5 +1,7 @@
 #include "support/bench.h"
 
+#include "support/strict_gl.h"
+
 render_bench bench;
 
 uint8_t encode_linear(float linear) {
@@ -19,8 +21,10 @@ void start_baked(gn_mesh *mesh, const gn_bake_options *options, vec2s at_mm, flo
     film_shot shot = film_default_shot(0);
     shot.camera.radial[0] = k1;
     shot.camera.tangential[0] = k1 / 50;
-    if (!bench.context)
+    if (!bench.context) {
         assert_ok(bench.context = gn_headless_context_create(&error));
+        strict_gl_install();
+    }
     bench.set = film_set_create();
     assert_ok(gn_bake(mesh, options, &bench.model, &error));
     bench.response = gn_response_of_gamma(2.2f);

@@ -186,7 +186,7 @@ static bool edit(editor *work, gn_error *error) {
 /* Closing the window saves too. If that fails it stays open, so that the work is not lost. */
 static bool run_loop(editor *work, gn_error *error) {
     while (!work->cancelled && !gn_terminal_interrupted()) {
-        glfwWaitEventsTimeout(IDLE_S);
+        gn_ui_wait(IDLE_S);
         gn_ui_update((gn_ui_client){handle, build, work});
         if (!edit(work, error))
             return false;

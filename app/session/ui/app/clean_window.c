@@ -87,17 +87,14 @@ bool gn_clean_window_create(gn_clean_window *clean, GLFWwindow *main_window, gn_
 }
 
 void gn_clean_window_show(gn_clean_window *clean, int picture_width, int picture_height, float spare_width) {
-    int left = 0, top = 0, screen_width = 1920, screen_height = 1080;
-    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
-    if (monitor)
-        glfwGetMonitorWorkarea(monitor, &left, &top, &screen_width, &screen_height);
-    const float zoom = glm_clamp(fminf(((float)screen_width - spare_width) / (float)picture_width,
-                                       (float)screen_height / (float)picture_height),
+    const gn_work_area area = gn_screen_work_area();
+    const float zoom = glm_clamp(fminf(((float)area.width - spare_width) / (float)picture_width,
+                                       (float)area.height / (float)picture_height),
                                  0.1f, 1);
     glfwSetWindowTitle(clean->window, "Gnomon output");
     glfwSetWindowSize(clean->window, gn_max(1, (int)(zoom * (float)picture_width)),
                       gn_max(1, (int)(zoom * (float)picture_height)));
-    glfwSetWindowPos(clean->window, left, top);
+    glfwSetWindowPos(clean->window, area.left, area.top);
     glfwShowWindow(clean->window);
     clean->is_shown = true;
 }
