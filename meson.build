@@ -80,6 +80,7 @@ gnomon_operator = executable(
 gnomon_filter = executable(
   'gnomon-filter',
   files(
+    'tools/filter/cutout_file.c',
     'tools/filter/denoise.c',
     'tools/filter/kernel.c',
     'tools/filter/look.c',

@@ -4,7 +4,6 @@ subdir('photo')
 io_sources = map_sources + photo_sources + files(
   'cache.c',
   'csv_file.c',
-  'cutout_file.c',
   'file.c',
   'image_file.c',
   'json.c',
@@ -59,7 +58,7 @@ io_sources = map_sources + photo_sources + files(
   'v4l2/formats.c',
   'v4l2/stream.c',
   'video/ffmpeg.c',
-  'video/hdr_video.c',
+  'photo/hdr_decoder.c',
   'video/loopback.c',
   'video/media_file.c',
   'video/mjpeg.c',

@@ -1,7 +1,7 @@
 /* The --kernel job of gnomon-filter. */
 #include "core/clock.h"
+#include "cutout_file.h"
 #include "filter.h"
-#include "io/cutout_file.h"
 #include "io/map/map_file.h"
 #include "render/gl/image_ifd.h"
 

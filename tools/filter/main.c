@@ -1,8 +1,8 @@
 /* The gnomon-filter program. */
 #include <string.h>
 
+#include "cutout_file.h"
 #include "filter.h"
-#include "io/cutout_file.h"
 #include "io/file.h"
 #include "io/image_file.h"
 #include "output/overwrite.h"

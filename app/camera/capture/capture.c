@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "camera/capture/live/network_camera.h"
-#include "camera/capture/live/webcam.h"
+#include "camera/capture/network_camera.h"
+#include "camera/capture/webcam.h"
 #include "core/clock.h"
 #include "core/frame_queue.h"
 #include "core/threads.h"

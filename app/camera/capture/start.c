@@ -1,7 +1,7 @@
 #include "camera/capture/start.h"
 
 #include "camera/camera_file.h"
-#include "camera/capture/live/webcam.h"
+#include "camera/capture/webcam.h"
 #include "camera/profile.h"
 
 /* Asks the webcam for its profile's size, but only if no profile has the aspect ratio of the default size,

@@ -7,8 +7,8 @@
 #pragma once
 
 #include "core/image.h"
+#include "io/photo/hdr_decoder.h"
 #include "io/video/ffmpeg.h"
-#include "io/video/hdr_video.h"
 
 /* Set the first two fields, or none, and zero the rest. */
 typedef struct {

@@ -6,8 +6,6 @@
 #include <cJSON.h>
 
 extern "C" {
-#include <libavutil/base64.h>
-
 #include "io/cv/calibration.h"
 }
 
@@ -53,16 +51,21 @@ static std::string yaml_under_root(const std::string &yaml) {
     return whole;
 }
 
-// Returns whether a block of Base64 starts with a valid header, which names the numbers' type, such as "1d".
+// Returns whether a block of Base64 starts with a valid header: the numbers' type, such as "1d", padded with
+// spaces to 24 bytes. Each four characters code three bytes, and "ICAg" is three spaces.
 static bool has_base64_header(const char *block) {
-    constexpr int SIZE = 24, CODED_SIZE = 32;
-    char header[SIZE + 1] = "";
-    const std::string coded(block, strnlen(block, CODED_SIZE));
-    if (av_base64_decode(reinterpret_cast<uint8_t *>(header), coded.c_str(), SIZE) != SIZE)
+    static const std::string DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    const std::string coded(block, strnlen(block, 32));
+    if (coded.find_first_not_of(DIGITS) != std::string::npos || coded.size() < 32 ||
+        coded.substr(4) != "ICAgICAgICAgICAgICAgICAgICAg")
         return false;
+    size_t bits = 0;
+    for (const char digit : coded.substr(0, 4))
+        bits = bits << 6 | DIGITS.find(digit);
+    const char header[] = {static_cast<char>(bits >> 16), static_cast<char>(bits >> 8),
+                           static_cast<char>(bits), ' '};
     const char *type = header + (header[0] >= '1' && header[0] <= '9');
-    return type[0] && std::strchr("ucwsifd", type[0]) &&
-           type + 1 + std::strspn(type + 1, " ") == header + SIZE;
+    return type[0] && std::strchr("ucwsifd", type[0]) && type[1] == ' ' && type[2] == ' ';
 }
 
 // OpenCV's parsers loop for ever on Base64 whose header is damaged. JSON starts a block with "$base64$", YAML

@@ -4,7 +4,7 @@
 #include <libavutil/csp.h>
 
 #include "core/threads.h"
-#include "io/video/hdr_video.h"
+#include "io/photo/hdr_decoder.h"
 
 static const float NOTABLE_SHARE = 0.01f;
 

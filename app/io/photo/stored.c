@@ -13,8 +13,9 @@ bool gn_stored_photo_check_size(const gn_stored_photo *photo, int64_t width, int
     if (width < 1 || height < 1)
         return gn_fail_broken(photo, false, error);
     return (width <= photo->max_side && height <= photo->max_side) ||
-           gn_fail(error, "%lld x %lld is over the limit of %d pixels a side; scale it down",
-                   (long long)width, (long long)height, photo->max_side);
+           gn_fail(error,
+                   "the picture is outside the limit of %d pixels a side, at %lld x %lld; scale it down",
+                   photo->max_side, (long long)width, (long long)height);
 }
 
 bool gn_stored_photo_alloc(gn_stored_photo *photo, int64_t width, int64_t height, int sample_size,

@@ -1,5 +1,5 @@
 /* The webcam is the fake one of support/fake_v4l2.c, whose files lie in the folder "device". */
-#include "camera/capture/live/webcam.h"
+#include "camera/capture/webcam.h"
 #include "support/check.h"
 
 #include <ftw.h>

@@ -263,7 +263,7 @@ TEST(a_picture_over_the_limit_is_refused_in_every_format) {
     for (int i = 0; i < GN_COUNT(NAMES); i++) {
         const gn_bytes bytes = seed(NAMES[i]);
         assert_refused(read_bytes(bytes.data, bytes.size, (gn_photo_request){.max_side = 2}, &(gn_photo){0}),
-                       "over the limit of 2 pixels a side");
+                       "outside the limit of 2 pixels a side");
         free(bytes.data);
     }
 }

@@ -1,4 +1,4 @@
-#include "camera/capture/live/picture_meter.h"
+#include "camera/capture/picture_meter.h"
 
 #include "core/math/robust.h"
 #include "core/math/vec.h"

@@ -1,4 +1,4 @@
-#include "io/video/hdr_video.h"
+#include "io/photo/hdr_decoder.h"
 
 #include "core/math/vec.h"
 

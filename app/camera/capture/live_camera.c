@@ -1,4 +1,4 @@
-#include "camera/capture/live/live_camera.h"
+#include "camera/capture/live_camera.h"
 
 #include <inttypes.h>
 

@@ -1,10 +1,10 @@
-#include "camera/capture/live/webcam.h"
+#include "camera/capture/webcam.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "camera/capture/live/camera_lock.h"
+#include "camera/capture/camera_lock.h"
 #include "camera/capture/video_picture.h"
 #include "io/v4l2/stream.h"
 #include "io/video/mjpeg.h"

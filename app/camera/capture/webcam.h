@@ -1,7 +1,7 @@
 /* Reads a V4L2 webcam. If the options name none, it takes the first colour camera that really streams. */
 #pragma once
 
-#include "camera/capture/live/live_camera.h"
+#include "camera/capture/live_camera.h"
 
 enum { GN_WEBCAM_WIDTH = 1280, GN_WEBCAM_HEIGHT = 720 };
 

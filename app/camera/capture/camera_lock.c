@@ -1,4 +1,4 @@
-#include "camera/capture/live/camera_lock.h"
+#include "camera/capture/camera_lock.h"
 
 #include "core/math/vec.h"
 

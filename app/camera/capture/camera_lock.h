@@ -3,8 +3,8 @@
  * automatic one, and the controls are corrected until they agree. Use a lock from the device's thread. */
 #pragma once
 
-#include "camera/capture/live/live_camera.h"
-#include "camera/capture/live/picture_meter.h"
+#include "camera/capture/live_camera.h"
+#include "camera/capture/picture_meter.h"
 #include "io/v4l2/controls.h"
 
 /* A search for the value of one control. A higher value gives more of the quality that it governs. */

@@ -1,4 +1,4 @@
-#include "camera/capture/live/network_camera.h"
+#include "camera/capture/network_camera.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "io/cutout_file.h"
+#include "cutout_file.h"
 
 #include <stdlib.h>
 
