@@ -16,13 +16,17 @@ static const float FIRST_RATE = 0.04f, LAST_RATE = 0.001f;
 /* Ratios of the blur and of the loss's weight, from one level to the next wider one. */
 static const float BLUR_RATIO = 3, LEVEL_GAIN = 0.5f;
 
+/* A sampled fit draws each part out to this many standard deviations, over its input and output together. */
+static const float SAMPLED_REACH = 3.8f;
+
 /* A part with less than this fraction of the mean energy is dropped. */
 static const float MIN_ENERGY = 1e-3f;
 
 typedef struct {
     gn_slices slices;
-    int draws;   /* Number of slices in each step, for all workers together. */
-    float scale; /* Factor of each slice's loss. */
+    int draws;        /* Number of slices in each step, for all workers together. */
+    int skipped_rows; /* This is as in gn_canvas. */
+    float scale;      /* Factor of each slice's loss. */
 } level;
 
 /* Each worker sums its part of a step's gradient separately, so that the order of the sums is fixed. */
@@ -31,6 +35,7 @@ typedef struct {
     float *errors, *picture;
     int *drawn;        /* Indices of the parts that overlap the current input. */
     gn_splat *outputs; /* Output of each drawn part for the current input. */
+    float *sigmas;     /* Radius to which each is drawn. */
 } worker;
 
 typedef struct {
@@ -41,7 +46,7 @@ typedef struct {
 typedef struct {
     level levels[MAX_LEVELS]; /* Slices at each blur. The first level borrows the caller's. */
     int level_count, step, count;
-    float rate;
+    float rate, reach;
     gn_learner *learners;
     gn_planar *parts; /* Copies of the learners' parts, contiguous for speed. */
     vec2s *cull_radii;
@@ -49,11 +54,23 @@ typedef struct {
     worker workers[WORKERS];
 } fitting;
 
+/* Returns how far a part's output is worth drawing, in its standard deviations. An input far from the part
+ * leaves less of the reach. */
+static float sigmas_for(const gn_planar *part, const gn_splat *input, float reach) {
+    const gn_innovation pair = gn_planar_innovation(part, input);
+    const float left2 = reach * reach - pair.scaled_offset[0] * (input->mean.x - part->mean[2]) -
+                        pair.scaled_offset[1] * (input->mean.y - part->mean[3]);
+    return left2 > 0 ? sqrtf(left2) : 0;
+}
+
 static void add_slice_gradient(const fitting *fit, const level *from, int slice, const worker *own) {
     const gn_slices *slices = &from->slices;
     const gn_splat input = gn_slice_input(slices, slice);
     const vec2s cull_radius = gn_cull_radius(input.xx, input.yy);
     const float *target = gn_slice(slices, slice);
+    gn_canvas canvas = *slices->canvas;
+    canvas.skipped_rows = from->skipped_rows;
+    canvas.first_row = (int)(gn_random_bits(&(gn_random){(uint64_t)fit->step << 32 | (uint64_t)slice}) >> 31);
     int count = 0;
     for (int i = 0; i < fit->count; i++) {
         own->drawn[count] = i;
@@ -65,17 +82,23 @@ static void add_slice_gradient(const fitting *fit, const level *from, int slice,
     gn_splat negated = input, scaled = input;
     negated.weight = gn_grey(-1);
     for (int i = 0; i < count; i++) {
-        own->outputs[i] = gn_planar_output(&fit->parts[own->drawn[i]], &negated);
-        gn_splat_draw(slices->canvas, &own->outputs[i], slices->channels, own->picture);
+        const gn_planar *part = &fit->parts[own->drawn[i]];
+        if ((canvas.sigmas = own->sigmas[i] =
+                 glm_min(slices->canvas->sigmas, sigmas_for(part, &input, fit->reach))) == 0)
+            continue;
+        own->outputs[i] = gn_planar_output(part, &negated);
+        gn_splat_draw(&canvas, &own->outputs[i], slices->channels, own->picture);
     }
     float scale = from->scale * slices->loss_weights[slice], squared_error;
     scaled.weight = gn_grey(-scale);
     for (int i = 0; i < count; i++) {
         const gn_planar *part = &fit->parts[own->drawn[i]];
         gn_splat *output = &own->outputs[i];
+        if ((canvas.sigmas = own->sigmas[i]) == 0)
+            continue;
         output->weight = glms_vec3_scale(output->weight, scale);
         gn_splat gradient =
-            gn_splat_gradient(slices->canvas, output, slices->channels, own->picture, &squared_error);
+            gn_splat_gradient(&canvas, output, slices->channels, own->picture, &squared_error);
         gn_planar_backpropagate(part, &scaled, &gradient, &own->gradient[own->drawn[i]]);
         own->errors[own->drawn[i]] += squared_error * glms_vec3_norm(output->weight);
     }
@@ -182,7 +205,9 @@ static bool refine(fitting *fit, const gn_fit_options *options) {
 
 /* Adds the blurred levels. Each level's error counts relative to its own energy. A wider level draws fewer
  * slices, since each costs more. */
-static bool add_levels(fitting *fit, const gn_slices *slices, float widest_blur, gn_error *error) {
+static bool add_levels(fitting *fit, const gn_slices *slices, const gn_fit_options *options,
+                       gn_error *error) {
+    const float widest_blur = options->widest_blur;
     int count = 1;
     while (count < MAX_LEVELS && widest_blur >= powf(BLUR_RATIO, (float)count - 1))
         count++;
@@ -192,9 +217,11 @@ static bool add_levels(fitting *fit, const gn_slices *slices, float widest_blur,
         if (i && !gn_slices_blurred(slices, widest_blur / powf(BLUR_RATIO, (float)(count - 1 - i)),
                                     &each->slices, error))
             return false;
-        each->draws = gn_clamp(SHARP_DRAWS >> 3 * i, 1, each->slices.count);
-        each->scale =
-            (float)(1e4 * pow(LEVEL_GAIN, i) / (gn_slices_energy(&each->slices) * each->draws + 1e-20));
+        each->draws = gn_clamp((options->sampled_slices ? options->sampled_slices : SHARP_DRAWS) >> 3 * i, 1,
+                               each->slices.count);
+        each->skipped_rows = options->sampled_slices && !i;
+        each->scale = (float)(1e4 * pow(LEVEL_GAIN, i) * (1 + each->skipped_rows) /
+                              (gn_slices_energy(&each->slices) * each->draws + 1e-20));
     }
     return true;
 }
@@ -209,6 +236,7 @@ static bool allocate(fitting *fit, size_t count, size_t picture_size, gn_error *
              (each->errors = gn_alloc(count, sizeof *each->errors, error)) &&
              (each->picture = gn_alloc(picture_size, sizeof *each->picture, error)) &&
              (each->drawn = gn_alloc(count + 1, sizeof *each->drawn, error)) &&
+             (each->sigmas = gn_alloc(count, sizeof *each->sigmas, error)) &&
              (each->outputs = gn_alloc(count, sizeof *each->outputs, error));
     return ok;
 }
@@ -222,6 +250,7 @@ static void release(fitting *fit) {
         free(each->picture);
         free(each->drawn);
         free(each->outputs);
+        free(each->sigmas);
     }
     free(fit->learners);
     free(fit->parts);
@@ -236,9 +265,9 @@ bool gn_kernel_fit(const gn_slices *slices, const gn_fit_options *options, gn_pl
         return false;
     if (!kernel->count || !options->steps)
         return true;
-    fitting fit = {.count = kernel->count};
+    fitting fit = {.count = kernel->count, .reach = options->sampled_slices ? SAMPLED_REACH : INFINITY};
     bool ok = allocate(&fit, (size_t)options->count, gn_slice_size(slices), error) &&
-              add_levels(&fit, slices, options->widest_blur, error);
+              add_levels(&fit, slices, options, error);
     for (int i = 0; ok && i < fit.count; i++) {
         fit.learners[i] = gn_learner_of(&kernel->parts[i], 2 + slices->inputs);
         copy_part(&fit, i);

@@ -14,6 +14,10 @@ typedef struct {
     int count;         /* Maximum number of parts. */
     int steps;         /* Number of steps of gradient descent. 0 keeps the first fit. */
     float widest_blur; /* Standard deviation of the widest inputs, in cells, or 0 for no wide inputs. */
+    /* With 0, each step looks at 64 whole slices. Otherwise it looks at so many, but at only half of their
+     * rows, and leaves out the Gaussians' faintest tails. That is several times quicker, and fits a few
+     * percent worse. */
+    int sampled_slices;
     gn_progress progress;
 } gn_fit_options;
 

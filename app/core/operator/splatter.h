@@ -25,6 +25,8 @@ typedef struct {
     int region_count;
     gn_region *regions; /* Bounding box of each region, indexed by its number. */
     float sigmas; /* Radius out to which a Gaussian is drawn at least. The default is GN_CULLING_SIGMAS. */
+    /* With 1, only every other row of tiles is visited, from `first_row` on. The default is 0. */
+    int skipped_rows, first_row;
 } gn_canvas;
 
 /* Allocates a canvas with no pixel in any region. The caller frees it even after failure. */

@@ -109,16 +109,34 @@ static void cut(const cluster *points, int dimensions) {
     }
 }
 
-static void update_responsibilities(const cluster *points, int dimensions) {
-    const gn_gaussian halves[2] = {moments_of(points, dimensions, 0), moments_of(points, dimensions, 1)};
-    for (point *each = points->points; each < points->points + points->count; each++) {
-        const double position[4] = {each->position[0], each->position[1], each->position[2],
-                                    each->position[3]};
-        double first = gn_gaussian_mass(&halves[0]) * gn_gaussian_density(&halves[0], position),
-               second = gn_gaussian_mass(&halves[1]) * gn_gaussian_density(&halves[1], position);
-        if (first + second > 0)
-            each->responsibility = (float)(second / (first + second));
+/* Returns the logarithm of a half's density at a point, up to a term that is the same at every point. The
+ * half's covariance has been replaced by its Cholesky factor, with the reciprocals on its diagonal. */
+static double exponent_at(const gn_gaussian *half, const float *position) {
+    double whitened[4], sum = 0;
+    for (int i = 0; i < half->dimensions; i++) {
+        whitened[i] = position[i] - half->mean[i];
+        for (int j = 0; j < i; j++)
+            whitened[i] -= half->covariance[i][j] * whitened[j];
+        whitened[i] *= half->covariance[i][i];
+        sum -= whitened[i] * whitened[i] / 2;
     }
+    return sum;
+}
+
+static void update_responsibilities(const cluster *points, int dimensions) {
+    gn_gaussian halves[2] = {moments_of(points, dimensions, 0), moments_of(points, dimensions, 1)};
+    double peaks[2];
+    for (int h = 0; h < 2; h++) {
+        if (!gn_cholesky(dimensions, halves[h].covariance) ||
+            !((peaks[h] = gn_gaussian_mass(&halves[h])) > 0))
+            return;
+        for (int i = 0; i < dimensions; i++)
+            peaks[h] *= halves[h].covariance[i][i] = 1 / halves[h].covariance[i][i];
+    }
+    const double lead = log(peaks[0] / peaks[1]);
+    for (point *each = points->points; each < points->points + points->count; each++)
+        each->responsibility = 1 / (1 + expf((float)(lead + exponent_at(&halves[0], each->position) -
+                                                     exponent_at(&halves[1], each->position))));
 }
 
 static cluster cluster_of(point *points, int count) {

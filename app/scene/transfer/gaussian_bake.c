@@ -14,6 +14,9 @@ static const gn_lightmap_kind MAP_ORDER[GN_MAPS] = {GN_MAP_GLOSS, GN_MAP_SURFACE
 static const float TRACING_SHARE = 0.2f;
 static const float WIDEST_BLUR = 0.25f; /* The fit's widest blur is this fraction of the sky map's side. */
 
+/* Each step of a fit samples so many directions. Bounced light varies little between them. */
+enum { DIRECT_SLICES = 48, BOUNCED_SLICES = 16 };
+
 bool gn_gaussian_bake_term(const gn_tabulator *tabulator, gn_term term, int count, int steps,
                            gn_progress progress, gn_planar_kernel *kernel, gn_error *error) {
     gn_progress_part tracing = {.whole = progress, .from = 0, .to = TRACING_SHARE},
@@ -25,6 +28,8 @@ bool gn_gaussian_bake_term(const gn_tabulator *tabulator, gn_term term, int coun
     ok = ok && gn_kernel_fit(&table,
                              &(gn_fit_options){.count = count,
                                                .steps = steps,
+                                               .sampled_slices =
+                                                   term == GN_TERM_DIRECT ? DIRECT_SLICES : BOUNCED_SLICES,
                                                .widest_blur = WIDEST_BLUR * side,
                                                .progress = gn_progress_of(&fitting)},
                              kernel, error);
@@ -87,7 +92,7 @@ static bool bake_map(const gn_tracer *tracer, const gn_atlas *atlas, gn_lightmap
         int count = (int)((size_t)((double)left * share / split->shares_left) / gn_gaussian_bytes(term));
         part = progress_between(split, term == GN_TERM_DESK ? tracing_share : 0, share);
         ok = gn_gaussian_bake_term(&tabulator, term, count,
-                                   term == GN_TERM_DIRECT ? options->steps : options->steps / 2,
+                                   term == GN_TERM_DIRECT ? options->steps : options->steps * 3 / 4,
                                    gn_progress_of(&part), &map->terms[term], error);
         split->shares_left -= share;
     }

@@ -8,7 +8,7 @@
 typedef struct {
     int budget_bytes; /* The limit on gn_gaussian_transfer_bytes. */
     int paths;        /* The number of light paths for each texel. */
-    int steps;        /* The optimiser's steps for a direct term. The other terms take half as many. */
+    int steps; /* The optimiser's steps for a direct term. The other terms take three quarters as many. */
     const gn_fixed_view *view; /* The view to bake the gloss for, borrowed, or NULL for no gloss. */
     gn_progress progress;
 } gn_gaussian_options;
