@@ -93,17 +93,17 @@ static struct {
     } buffers[MAX_BUFFERS];
 } camera;
 static struct {
-    uint32_t id;
     const char *name;
+    uint32_t id;
     int value, min, max;
 } controls[CONTROLS] = {
-    {V4L2_CID_EXPOSURE_AUTO, "exposure mode", V4L2_EXPOSURE_APERTURE_PRIORITY, 0, 3},
-    {V4L2_CID_EXPOSURE_ABSOLUTE, "exposure", 250, 3, 2047},
-    {V4L2_CID_AUTO_WHITE_BALANCE, "balance mode", 1, 0, 1},
-    {V4L2_CID_WHITE_BALANCE_TEMPERATURE, "balance", 4600, 2000, 7500},
-    {V4L2_CID_FOCUS_AUTO, "focus mode", 1, 0, 1},
-    {V4L2_CID_FOCUS_ABSOLUTE, "focus", 30, 0, 250},
-    {V4L2_CID_GAIN, "gain", 0, 0, 255},
+    {"exposure mode", V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_APERTURE_PRIORITY, 0, 3},
+    {"exposure", V4L2_CID_EXPOSURE_ABSOLUTE, 250, 3, 2047},
+    {"balance mode", V4L2_CID_AUTO_WHITE_BALANCE, 1, 0, 1},
+    {"balance", V4L2_CID_WHITE_BALANCE_TEMPERATURE, 4600, 2000, 7500},
+    {"focus mode", V4L2_CID_FOCUS_AUTO, 1, 0, 1},
+    {"focus", V4L2_CID_FOCUS_ABSOLUTE, 30, 0, 250},
+    {"gain", V4L2_CID_GAIN, 0, 0, 255},
 };
 
 static int open_in_folder(const char *name, int flags) {
