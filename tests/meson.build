@@ -94,6 +94,7 @@ foreach name, needs : {
   'io/model/ply_file': [],
   'io/model/vox_file': [],
   'io/photo/photo': [],
+  'io/video/encoder': [declare_dependency(link_args: '-Wl,--wrap=avcodec_find_encoder_by_name,--wrap=avcodec_open2,--wrap=avcodec_send_frame')],
   'io/video/mjpeg': [],
   'io/video/yuv': [],
   'light/async_reader': [],

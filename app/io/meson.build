@@ -57,6 +57,7 @@ io_sources = map_sources + photo_sources + files(
   'v4l2/device.c',
   'v4l2/formats.c',
   'v4l2/stream.c',
+  'video/encoder.c',
   'video/ffmpeg.c',
   'photo/hdr_decoder.c',
   'video/loopback.c',

@@ -34,11 +34,12 @@ typedef struct {
  * opened. */
 typedef struct {
     gn_source source;
-    const char *footage;  /* The path of the video or the photo, or NULL for a webcam. */
-    bool is_mirrored;     /* The frames are the footage's, flipped left to right. */
-    bool has_sound;       /* The footage's sound is to go into recordings. */
-    bool is_live;         /* Someone is watching, so a slow sink must drop frames and not hold them up. */
-    gn_listener listener; /* It receives warnings on any thread, and outlives the sink. */
+    const char *footage;      /* The path of the video or the photo, or NULL for a webcam. */
+    bool is_mirrored;         /* The frames are the footage's, flipped left to right. */
+    bool has_sound;           /* The footage's sound is to go into recordings. */
+    bool is_live;             /* Someone is watching, so a slow sink must drop frames and not hold them up. */
+    bool encodes_in_software; /* No graphics card is tried, so that every computer writes the same video. */
+    gn_listener listener;     /* It receives warnings on any thread, and outlives the sink. */
     /* Once this returns true, sinks stop waiting for other programs. Any thread calls it. It may be NULL. */
     bool (*should_stop)(void);
 } gn_feed;

@@ -3,12 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <libavcodec/avcodec.h>
-
 #include "core/clock.h"
 #include "io/file.h"
+#include "io/video/encoder.h"
 #include "io/video/ffmpeg.h"
-#include "io/video/yuv.h"
 #include "output/letterbox.h"
 #include "output/sound/soundtrack.h"
 
@@ -19,19 +17,17 @@ static const double STANDSTILL_S = 1;
 /* The encoders hold no frame back, and the muxers write out every 0.4 s. That is all a crash loses. */
 #define MP4_OPTIONS "movflags=+frag_keyframe+empty_moov+default_base_moof:frag_duration=400000"
 #define MATROSKA_OPTIONS "cluster_time_limit=400"
-#define H264_OPTIONS "preset=ultrafast:tune=zerolatency:crf=20"
-#define VP9_OPTIONS "deadline=realtime:cpu-used=8:lag-in-frames=0:row-mt=1:crf=26:b=0"
 
 typedef struct {
-    const char *ending, *muxer, *muxer_options, *encoder, *encoder_options;
-    enum AVCodecID sound;
+    const char *ending, *muxer, *muxer_options;
+    enum AVCodecID pictures, sound;
 } format;
 
 static const format FORMATS[] = {
-    {".mp4", "mp4", MP4_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
-    {".mov", "mov", MP4_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
-    {".mkv", "matroska", MATROSKA_OPTIONS, "libx264", H264_OPTIONS, AV_CODEC_ID_AAC},
-    {".webm", "webm", MATROSKA_OPTIONS, "libvpx-vp9", VP9_OPTIONS, AV_CODEC_ID_OPUS},
+    {".mp4", "mp4", MP4_OPTIONS, AV_CODEC_ID_H264, AV_CODEC_ID_AAC},
+    {".mov", "mov", MP4_OPTIONS, AV_CODEC_ID_H264, AV_CODEC_ID_AAC},
+    {".mkv", "matroska", MATROSKA_OPTIONS, AV_CODEC_ID_H264, AV_CODEC_ID_AAC},
+    {".webm", "webm", MATROSKA_OPTIONS, AV_CODEC_ID_VP9, AV_CODEC_ID_OPUS},
 };
 
 struct gn_video_writer {
@@ -41,8 +37,7 @@ struct gn_video_writer {
     gn_error failure; /* The first failure. Its message is empty until there is one. */
     AVIOContext *io;
     AVFormatContext *container;
-    AVCodecContext *encoder;
-    AVFrame *picture;
+    gn_encoder encoder;
     AVPacket *packet, *held; /* A file's latest packet is held until the next one gives its duration. */
     gn_letterbox letterbox;
     gn_soundtrack *sound;
@@ -62,15 +57,27 @@ bool gn_is_video_name(const char *path) {
     return format_of(path) != NULL;
 }
 
-bool gn_video_kind_at(int index, gn_video_kind *kind) {
+static gn_encoder_options encoding_of(const format *kind, const gn_feed *feed) {
+    return (gn_encoder_options){.codec = kind->pictures,
+                                .width = gn_even_side(feed->source.width),
+                                .height = gn_even_side(feed->source.height),
+                                .time_base = {1, TICKS_PER_S},
+                                .interval_s = feed->source.interval_s,
+                                .is_software_only = feed->encodes_in_software};
+}
+
+bool gn_video_kind_at(int index, const gn_feed *feed, gn_video_kind *kind) {
     if (index >= GN_COUNT(FORMATS))
         return false;
     const format *listed = &FORMATS[index];
+    const gn_encoder_options options = encoding_of(listed, feed);
+    gn_encoder encoder;
     *kind = (gn_video_kind){.ending = listed->ending,
-                            .encoder = listed->encoder,
                             .sound_codec = avcodec_get_name(listed->sound),
-                            .has_encoder = avcodec_find_encoder_by_name(listed->encoder) != NULL,
                             .has_sound_encoder = avcodec_find_encoder(listed->sound) != NULL};
+    if (gn_encoder_open(&encoder, &options, &kind->failure))
+        kind->encoder = encoder.context->codec->name;
+    gn_encoder_close(&encoder);
     return true;
 }
 
@@ -100,41 +107,11 @@ static int64_t seek_bytes(void *context, int64_t offset, int whence) {
 }
 
 static bool open_encoder(gn_video_writer *writer, const format *kind) {
-    const gn_source *source = &writer->setup->feed.source;
-    const AVCodec *codec = avcodec_find_encoder_by_name(kind->encoder);
-    if (!codec)
-        return gn_fail(&writer->failure, "%s: this FFmpeg has no %s encoder; try another ending",
-                       writer->setup->name, kind->encoder);
-    AVCodecContext *encoder = writer->encoder = avcodec_alloc_context3(codec);
-    if (!encoder)
+    const gn_encoder_options options = encoding_of(kind, &writer->setup->feed);
+    if (!(writer->packet = av_packet_alloc()) || !(writer->held = av_packet_alloc()))
         return check(writer, AVERROR(ENOMEM), "cannot start the encoder");
-    encoder->width = gn_even_side(source->width);
-    encoder->height = gn_even_side(source->height);
-    encoder->pix_fmt = AV_PIX_FMT_YUV420P;
-    encoder->colorspace = AVCOL_SPC_BT709;
-    encoder->color_primaries = AVCOL_PRI_BT709;
-    encoder->color_trc = AVCOL_TRC_BT709;
-    encoder->color_range = AVCOL_RANGE_MPEG;
-    encoder->time_base = (AVRational){1, TICKS_PER_S};
-    encoder->framerate = av_d2q(1 / source->interval_s, TICKS_PER_S);
-    encoder->gop_size = (int)lround(2 / source->interval_s);
-    encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
-    encoder->thread_count = gn_av_thread_count();
-    AVDictionary *settings = NULL;
-    av_dict_parse_string(&settings, kind->encoder_options, "=", ":", 0);
-    int status = avcodec_open2(encoder, codec, &settings);
-    av_dict_free(&settings);
-    return check(writer, status, "cannot start the encoder");
-}
-
-static bool allocate_pictures(gn_video_writer *writer) {
-    if (!(writer->picture = av_frame_alloc()) || !(writer->packet = av_packet_alloc()) ||
-        !(writer->held = av_packet_alloc()))
-        return check(writer, AVERROR(ENOMEM), "cannot start the encoder");
-    writer->picture->format = AV_PIX_FMT_YUV420P;
-    writer->picture->width = writer->encoder->width;
-    writer->picture->height = writer->encoder->height;
-    return check(writer, av_frame_get_buffer(writer->picture, 0), "cannot start the encoder");
+    return gn_encoder_open(&writer->encoder, &options, &writer->failure) ||
+           gn_fail_in(&writer->failure, writer->setup->name);
 }
 
 /* Footage is worth having without its sound, so that failure is only a warning. A take without the microphone
@@ -169,8 +146,8 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
     AVStream *stream = avformat_new_stream(writer->container, NULL);
     if (!stream)
         return check(writer, AVERROR(ENOMEM), "cannot start the file");
-    stream->time_base = writer->encoder->time_base;
-    stream->avg_frame_rate = writer->encoder->framerate;
+    stream->time_base = writer->encoder.context->time_base;
+    stream->avg_frame_rate = writer->encoder.context->framerate;
     if (!add_sound(writer, kind))
         return false;
     writer->container->pb = writer->io;
@@ -179,7 +156,7 @@ static bool start_container(gn_video_writer *writer, const format *kind) {
     writer->container->flags |= AVFMT_FLAG_BITEXACT;
     AVDictionary *settings = NULL;
     av_dict_parse_string(&settings, kind->muxer_options, "=", ":", 0);
-    int status = avcodec_parameters_from_context(stream->codecpar, writer->encoder);
+    int status = avcodec_parameters_from_context(stream->codecpar, writer->encoder.context);
     if (status >= 0)
         status = avformat_write_header(writer->container, &settings);
     av_dict_free(&settings);
@@ -194,8 +171,7 @@ static bool release(gn_video_writer *writer, gn_error *error) {
 
     av_packet_free(&writer->packet);
     av_packet_free(&writer->held);
-    av_frame_free(&writer->picture);
-    avcodec_free_context(&writer->encoder);
+    gn_encoder_close(&writer->encoder);
     avformat_free_context(writer->container);
     gn_av_io_destroy(&writer->io);
     gn_output_close(&writer->output);
@@ -218,7 +194,7 @@ gn_video_writer *gn_video_writer_open(const gn_sink_setup *setup, gn_pipe *pipe,
     writer->interval_ticks = llround(setup->feed.source.interval_s * TICKS_PER_S);
     writer->last_ticks = -1;
     if ((pipe || gn_output_open(&writer->output, setup->request.target, &writer->failure)) &&
-        open_encoder(writer, kind) && allocate_pictures(writer) && start_container(writer, kind))
+        open_encoder(writer, kind) && start_container(writer, kind))
         return writer;
     release(writer, error);
     return NULL;
@@ -231,23 +207,26 @@ static int write_held(gn_video_writer *writer, int64_t duration_ticks) {
     if (!held->size)
         return 0;
     held->duration = duration_ticks;
-    av_packet_rescale_ts(held, writer->encoder->time_base, writer->container->streams[0]->time_base);
+    av_packet_rescale_ts(held, writer->encoder.context->time_base, writer->container->streams[0]->time_base);
     const int status = av_write_frame(writer->container, held);
     av_packet_unref(held);
     return status;
 }
 
-/* Encodes a picture and writes its packets. A NULL picture drains the encoder. */
-static bool encode(gn_video_writer *writer, const AVFrame *picture) {
-    int status = avcodec_send_frame(writer->encoder, picture);
-    while (status >= 0 && (status = avcodec_receive_packet(writer->encoder, writer->packet)) >= 0) {
+/* Encodes the latest picture, or else drains the encoder, and writes the packets. */
+static bool encode(gn_video_writer *writer, bool drains) {
+    int status = drains ? avcodec_send_frame(writer->encoder.context, NULL)
+                        : gn_encoder_send(&writer->encoder, writer->last_ticks);
+    while (status >= 0 && (status = avcodec_receive_packet(writer->encoder.context, writer->packet)) >= 0) {
         if (writer->held->size)
             status = write_held(writer, writer->packet->pts - writer->held->pts);
         av_packet_move_ref(writer->held, writer->packet);
     }
     if (status == AVERROR(EAGAIN) || status == AVERROR_EOF)
-        status = writer->pipe || !picture ? write_held(writer, writer->interval_ticks) : 0;
-    return check(writer, status, "cannot encode");
+        status = writer->pipe || drains ? write_held(writer, writer->interval_ticks) : 0;
+    return check(writer, status,
+                 writer->encoder.is_hardware ? "cannot encode on the graphics card; try --encoder software"
+                                             : "cannot encode");
 }
 
 /* Returns the sound of the latest picture's run, up to a time in the video. */
@@ -274,24 +253,22 @@ static bool flush_pipe(gn_video_writer *writer) {
 static bool show_picture(gn_video_writer *writer, double time_s) {
     const int64_t min_step_ticks = TICKS_PER_S / 1000; /* Matroska counts in milliseconds. */
     const int64_t ticks = llround((time_s - writer->first_time_s) * TICKS_PER_S);
-    writer->picture->pts = writer->last_ticks =
-        writer->last_ticks < 0 ? 0 : FFMAX(ticks, writer->last_ticks + min_step_ticks);
-    return write_sound(writer, (double)writer->last_ticks / TICKS_PER_S) && encode(writer, writer->picture) &&
+    writer->last_ticks = writer->last_ticks < 0 ? 0 : FFMAX(ticks, writer->last_ticks + min_step_ticks);
+    return write_sound(writer, (double)writer->last_ticks / TICKS_PER_S) && encode(writer, false) &&
            flush_pipe(writer);
 }
 
 bool gn_video_writer_add(gn_video_writer *writer, const gn_image *image, const gn_stamp *stamp,
                          gn_error *error) {
-    AVFrame *picture = writer->picture;
+    const AVCodecContext *size = writer->encoder.context;
     const bool is_first = writer->last_ticks < 0;
     if (is_first)
         writer->first_time_s = stamp->time_s;
     writer->stamp = *stamp;
-    if (!(image =
-              gn_letterbox_fit(&writer->letterbox, image, picture->width, picture->height, &writer->failure)))
+    if (!(image = gn_letterbox_fit(&writer->letterbox, image, size->width, size->height, &writer->failure)))
         gn_error_prefix(&writer->failure, writer->setup->name);
-    else if (check(writer, av_frame_make_writable(picture), "cannot encode"))
-        gn_image_to_yuv420(image, picture);
+    else
+        check(writer, gn_encoder_load(&writer->encoder, image), "cannot encode");
     if (is_ok(writer) && show_picture(writer, stamp->time_s) && is_first && !writer->pipe)
         gn_output_publish(&writer->output, &writer->failure);
     return is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
@@ -313,7 +290,7 @@ static bool finish(gn_video_writer *writer) {
     if (is_listening_to_a_standstill(writer) && !show_picture(writer, gn_now_s()))
         return false;
     const double end_s = (double)(writer->last_ticks + writer->interval_ticks) / TICKS_PER_S;
-    return encode(writer, NULL) &&
+    return encode(writer, true) &&
            (!writer->sound || check(writer, gn_soundtrack_finish(writer->sound, sound_until(writer, end_s)),
                                     "cannot write the sound")) &&
            check(writer, av_write_trailer(writer->container), "cannot finish the file");

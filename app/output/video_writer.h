@@ -10,14 +10,16 @@ typedef struct gn_video_writer gn_video_writer;
 /* Returns whether the name ends in .mp4, .mov or .mkv, which hold H.264, or in .webm, which holds VP9. */
 bool gn_is_video_name(const char *path);
 
-/* A kind of video file, with the encoders that it needs. The names are static. */
+/* A kind of video file, with the encoders that it would get. The names are static. */
 typedef struct {
-    const char *ending, *encoder, *sound_codec;
-    bool has_encoder, has_sound_encoder; /* Whether this FFmpeg has them. */
+    const char *ending, *sound_codec;
+    const char *encoder; /* This is NULL if none starts, and the failure then says why. */
+    gn_error failure;
+    bool has_sound_encoder;
 } gn_video_kind;
 
-/* Describes the kind at an index from 0, or returns false past the last. */
-bool gn_video_kind_at(int index, gn_video_kind *kind);
+/* Tries the kind at an index from 0 on a feed, or returns false past the last. */
+bool gn_video_kind_at(int index, const gn_feed *feed, gn_video_kind *kind);
 
 /* Starts the setup's file, or Matroska in the pipe's backlog if `pipe` is not NULL. Both are borrowed. The
  * video has the source's size, with even sides. An existing file is replaced only once the new one has its

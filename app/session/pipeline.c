@@ -91,6 +91,7 @@ static bool start_stages(gn_pipeline *pipeline, const gn_pipeline_options *optio
                                .is_mirrored = options->capture.mirror,
                                .has_sound = source->has_sound && !options->no_sound,
                                .is_live = is_live(pipeline),
+                               .encodes_in_software = options->encodes_in_software,
                                .listener = pipeline->listener};
     pipeline->shown = pipeline->player.observed.observation;
     return !options->log_path || gn_output_open(&pipeline->log, options->log_path, error);

@@ -28,7 +28,8 @@ typedef struct {
     /* A video's steps wait for its study, and a file's first frame until the look's textures are filtered, so
      * every run is the same. Otherwise frames come at once, and improve when the study is ready. */
     bool blocking;
-    bool no_sound; /* Leaves a video's sound out of recordings. */
+    bool encodes_in_software; /* Whether recordings leave a graphics card's encoder unused. */
+    bool no_sound;            /* Leaves a video's sound out of recordings. */
 
     /* These fields give the initial gn_pipeline_settings. */
     gn_render_settings render;

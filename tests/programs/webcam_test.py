@@ -69,7 +69,7 @@ class Webcam(Case):
     def test_the_check_lists_the_modes_and_times_the_camera(self):
         (self.device / "ipu6").touch()
         report = self.output_of(GNOMON, "--check")
-        for words in ("Headless: llvmpipe", "Window: there is no display", ".mp4: libx264, with aac sound", "MJPG: 640x480@30 1280x720@30 640x360@30",
+        for words in ("Headless: llvmpipe", "Window: there is no display", ".webm: libvpx-vp9, with opus sound", "MJPG: 640x480@30 1280x720@30 640x360@30",
                       "YUYV: 640x480@30", "Automatic exposure, white balance, focus", "Filmed with /dev/video2: MJPG at 1280 x 720"):
             self.assertIn(words, report)
         self.assertRegex(report, "/dev/video1: .* a bare sensor")

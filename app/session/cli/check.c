@@ -57,11 +57,14 @@ static bool check_encoders(void) {
     bool ok = false;
     gn_video_kind kind;
     puts("\nEncoders");
-    for (int i = 0; gn_video_kind_at(i, &kind); i++) {
-        printf("  %s: %s%s, with %s sound%s\n", kind.ending, kind.encoder,
-               kind.has_encoder ? "" : " (missing)", kind.sound_codec,
-               kind.has_sound_encoder ? "" : " (missing)");
-        ok |= kind.has_encoder;
+    const gn_feed feed = {.source = {.width = 1280, .height = 720, .interval_s = 1.0 / 30}};
+    for (int i = 0; gn_video_kind_at(i, &feed, &kind); i++) {
+        if (kind.encoder)
+            printf("  %s: %s, with %s sound%s\n", kind.ending, kind.encoder, kind.sound_codec,
+                   kind.has_sound_encoder ? "" : " (missing)");
+        else
+            printf("  %s: %s\n", kind.ending, kind.failure.message);
+        ok |= kind.encoder != NULL;
     }
     gn_error cause;
     printf("  Photos: %s\n", gn_module_codecs(&cause) ? "ready" : cause.message);

@@ -46,6 +46,7 @@ enum {
     LOCK,
     MIRROR,
     NO_SOUND,
+    ENCODER,
     DIALOG,
     GAMMA,
     SATURATION,
@@ -92,6 +93,7 @@ static const struct option OPTIONS[] = {
     {"lock-exposure", no_argument, NULL, LOCK},
     {"mirror", no_argument, NULL, MIRROR},
     {"no-sound", no_argument, NULL, NO_SOUND},
+    {"encoder", required_argument, NULL, ENCODER},
     {"error-dialog", no_argument, NULL, DIALOG},
     {"gamma", required_argument, NULL, GAMMA},
     {"saturation", required_argument, NULL, SATURATION},
@@ -161,6 +163,8 @@ static const char HELP[] =
     "  --lock-exposure     hold the webcam's exposure, white balance and focus\n"
     "  --mirror            flip the input left to right\n"
     "  --no-sound          leave a video's sound out of the recording\n"
+    "  --encoder auto|software\n"
+    "                      auto records H.264 on a graphics card that can (auto)\n"
     "  --no-camera-match   do not give the objects the camera's blur, sharpening and grain\n"
     "  --saturation S      the camera's, from 0.5 to 2, which a grey kit cannot show (1)\n"
     "  --gamma G           a power law in place of the calibrated or measured tone curve\n"
@@ -284,6 +288,8 @@ static bool take_value(int code, gn_command *command, gn_error *error) {
                        optarg);
     case ANCHOR:
         return parse_auto_or("--anchor", "desk", &pipeline->holds_to_desk, error);
+    case ENCODER:
+        return parse_auto_or("--encoder", "software", &pipeline->encodes_in_software, error);
     case OCCLUSION:
         return parse_auto_or("--occlusion", "off", &pipeline->no_occlusion, error);
     case FILL:
