@@ -84,6 +84,7 @@ static struct {
     bool streaming;
     unsigned buffer_count, sequence, queue_order, sent;
     long frame_ns;
+    long long start_ns;
     float settings[LATENCY_FRAMES][4]; /* These are on their way through the sensor. */
     struct {
         buffer_state state;
@@ -309,13 +310,11 @@ static void catch_up(int file) {
     uint64_t ticks = 0;
     if (read(file, &ticks, sizeof ticks) != sizeof ticks || has("silent"))
         return;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
     for (int i; ticks-- > 0; camera.sequence++) {
         if ((i = oldest_in(QUEUED)) < 0)
             continue;
         fill(&camera.buffers[i].about, camera.buffers[i].memory,
-             now.tv_sec * 1000000LL + (now.tv_nsec - (long long)ticks * camera.frame_ns) / 1000);
+             (camera.start_ns + (camera.sequence + 1LL) * camera.frame_ns) / 1000);
         camera.buffers[i].state = DONE;
     }
 }
@@ -347,7 +346,9 @@ static int stream(int file, bool on) {
     camera.frame_ns = FRAME_NS / (has("fast") ? 10 : 1);
     if (on && has("greedy") && camera.buffers[3].state != QUEUED)
         return ENOBUFS;
-    struct timespec period = {.tv_nsec = on ? camera.frame_ns : 0};
+    struct timespec period = {.tv_nsec = on ? camera.frame_ns : 0}, now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    camera.start_ns = now.tv_sec * 1000000000LL + now.tv_nsec;
     timerfd_settime(file, 0, &(struct itimerspec){.it_interval = period, .it_value = period}, NULL);
     camera.streaming = on;
     camera.sequence = camera.sent = 0;

@@ -138,7 +138,7 @@ GN_INLINED void for_each_tile(const gn_canvas *canvas, const footprint *print,
             const tile_bits counts = (((*(const tile_bits *)(region_of + at.index) ^ print->region) - 1) &
                                       (tile_bits)(power - max_power)) >>
                                      31;
-            at.falloff = (tile)(((tile_bits)fraction - (tile_bits)((tile_word)rounded << 23)) & counts);
+            at.falloff = (tile)(((tile_word)fraction - ((tile_word)rounded << 23)) & (tile_word)counts);
             visit(context, &at);
             at.index += GN_TILE_PIXELS;
             at.dx += GN_TILE_SIDE;
