@@ -1,5 +1,7 @@
 #include "camera/camera.h"
 
+#include "camera/lens.h"
+
 enum { NEWTON_STEPS = 12 };
 
 gn_camera gn_camera_pinhole(int width, int height, float focal_px) {
@@ -19,6 +21,19 @@ static bool any_nonzero(const float *values, int count) {
 bool gn_camera_is_distorted(const gn_camera *camera) {
     return any_nonzero(camera->radial, 6) || any_nonzero(camera->tangential, 2) ||
            any_nonzero(camera->prism, 4);
+}
+
+static bool all_equal(const float *a, const float *b, int count) {
+    for (int i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return false;
+    return true;
+}
+
+bool gn_lens_equal(const gn_camera *a, const gn_camera *b) {
+    return all_equal(a->focal_px.raw, b->focal_px.raw, 2) &&
+           all_equal(a->centre_px.raw, b->centre_px.raw, 2) && all_equal(a->radial, b->radial, 6) &&
+           all_equal(a->tangential, b->tangential, 2) && all_equal(a->prism, b->prism, 4);
 }
 
 bool gn_camera_resize(gn_camera *camera, int width, int height, gn_error *error) {
@@ -56,32 +71,8 @@ gn_camera gn_camera_oriented(const gn_camera *camera, gn_orientation orientation
     return turned;
 }
 
-static float radial_gain(const gn_camera *camera, float r2) {
-    const float *k = camera->radial;
-    return (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[2]))) / (1 + r2 * (k[3] + r2 * (k[4] + r2 * k[5])));
-}
-
-/* Returns whether the distortion still grows with the radius, whose square is `r2`. A fitted polynomial folds
- * back somewhere. */
-static bool is_monotonic_at(const gn_camera *camera, float r2) {
-    const float farther = 1.02f;
-    float gain = radial_gain(camera, r2);
-    return gain > 0 && farther * radial_gain(camera, farther * farther * r2) > gain;
-}
-
-static vec2s distort(const gn_camera *camera, vec2s ray) {
-    const float *p = camera->tangential, *s = camera->prism;
-    float x = ray.x, y = ray.y, r2 = x * x + y * y, gain = radial_gain(camera, r2);
-    return gn_vec2(x * gain + 2 * p[0] * x * y + p[1] * (r2 + 2 * x * x) + r2 * (s[0] + r2 * s[1]),
-                   y * gain + 2 * p[1] * x * y + p[0] * (r2 + 2 * y * y) + r2 * (s[2] + r2 * s[3]));
-}
-
 bool gn_camera_project(const gn_camera *camera, vec3s point, vec2s *pixel) {
-    if (!(point.z > 0))
-        return false;
-    vec2s ray = glms_vec2_divs(gn_xy(point), point.z);
-    *pixel = glms_vec2_add(glms_vec2_mul(distort(camera, ray), camera->focal_px), camera->centre_px);
-    return is_monotonic_at(camera, glms_vec2_norm2(ray));
+    return point.z > 0 && gn_lens_project(camera, point, &pixel->x, &pixel->y);
 }
 
 /* Inverts the distortion by Newton's method, with finite differences for the Jacobian. For a pixel beyond the
@@ -90,14 +81,14 @@ vec2s gn_camera_ray(const gn_camera *camera, vec2s pixel) {
     const float h = 1e-3f;
     vec2s wanted = glms_vec2_div(glms_vec2_sub(pixel, camera->centre_px), camera->focal_px), ray = wanted;
     for (int i = 0; i < NEWTON_STEPS; i++) {
-        vec2s at = distort(camera, ray), residual = glms_vec2_sub(wanted, at);
+        vec2s at = gn_lens_distort(camera, ray.x, ray.y), residual = glms_vec2_sub(wanted, at);
         if (glms_vec2_norm2(residual) < 1e-12f)
             break;
-        vec2s along_x = glms_vec2_sub(distort(camera, gn_vec2(ray.x + h, ray.y)), at);
-        vec2s along_y = glms_vec2_sub(distort(camera, gn_vec2(ray.x, ray.y + h)), at);
+        vec2s along_x = glms_vec2_sub(gn_lens_distort(camera, ray.x + h, ray.y), at);
+        vec2s along_y = glms_vec2_sub(gn_lens_distort(camera, ray.x, ray.y + h), at);
         vec2s step = gn_vec2(gn_cross2(residual, along_y), gn_cross2(along_x, residual));
         vec2s next = glms_vec2_muladds(step, h / gn_cross2(along_x, along_y), ray);
-        if (!is_monotonic_at(camera, glms_vec2_norm2(next)))
+        if (!gn_lens_is_monotonic_at(camera, next.x, next.y))
             break;
         ray = next;
     }

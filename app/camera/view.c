@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "camera/lens.h"
+
 bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
     const gn_image *image = view->image;
     if (!gn_image_reserve(&kept->image, image->width, image->height, error))
@@ -17,16 +19,15 @@ bool gn_view_keep(const gn_view *view, gn_kept_view *kept, gn_error *error) {
 }
 
 bool gn_view_project(const gn_view *view, vec3s board_mm, vec2s *pixel) {
-    /* The margin leaves a neighbour to interpolate with, even after rounding along a segment. */
-    const float margin = 0.01f;
-    return gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), pixel) &&
-           pixel->x > margin && pixel->x < (float)(view->image->width - 1) - margin && pixel->y > margin &&
-           pixel->y < (float)(view->image->height - 1) - margin;
+    const vec3s point = gn_pose_apply(&view->camera_from_board, board_mm);
+    return point.z > 0 && gn_lens_project_inside(&view->camera, view->image->width, view->image->height,
+                                                 point, &pixel->x, &pixel->y);
 }
 
 vec2s gn_view_nearest_pixel(const gn_view *view, vec3s board_mm) {
     vec2s pixel;
-    return gn_camera_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel)
+    return gn_lens_project(&view->camera, gn_pose_apply(&view->camera_from_board, board_mm), &pixel.x,
+                           &pixel.y)
                ? pixel
                : view->camera.centre_px;
 }
@@ -51,14 +52,18 @@ static inline footprint bilinear(const gn_image *image, vec2s pixel) {
                        {(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t}};
 }
 
-vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
-    footprint around = bilinear(view->image, pixel);
-    vec3s colour = gn_grey(0);
+static inline float channel_at(const gn_response *response, const footprint *around, int channel) {
+    float sum = 0;
     for (int i = 0; i < 4; i++)
-        for (int c = 0; c < 3; c++)
-            colour.raw[c] +=
-                around.weights[i] * gn_response_decode(view->response, gn_pixel_channel(around.pixels[i], c));
-    return colour;
+        sum +=
+            around->weights[i] * gn_response_decode(response, gn_pixel_channel(around->pixels[i], channel));
+    return sum;
+}
+
+vec3s gn_view_colour(const gn_view *view, vec2s pixel) {
+    const footprint around = bilinear(view->image, pixel);
+    return gn_vec3(channel_at(view->response, &around, 0), channel_at(view->response, &around, 1),
+                   channel_at(view->response, &around, 2));
 }
 
 static inline float grey_at(const gn_view *view, vec2s pixel) {

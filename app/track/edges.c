@@ -1,5 +1,9 @@
 #include "track/edges.h"
 
+#include <string.h>
+
+#include "camera/lens.h"
+
 enum { MIN_STEPS = 4, MAX_STEPS = 16 };
 
 /* This is Michelson contrast, (white - black) / (white + black). A clean print gives 0.9. */
@@ -31,44 +35,63 @@ bool gn_edge_between(const gn_view *view, vec2s black_px, vec2s white_px, float 
                         (sample){white_px, gn_view_grey(view, white_px)}, fraction);
 }
 
-/* A cell's centre is read once, however many edges it has. */
-typedef struct {
-    enum { UNREAD, INSIDE, OUTSIDE } state;
-    vec3s centre_mm;
-    sample seen;
-} cell;
+static void place_centres(const gn_board *board, gn_edges *edges) {
+    for (int id = 0; id < GN_BOARD_TAGS; id++)
+        for (int i = 0; i < GN_RINGED_CELLS; i++) {
+            const int row = i / GN_RINGED_SIDE, column = i % GN_RINGED_SIDE;
+            const vec3s centre_mm = gn_board_tag_point(board, id, (float)column - 0.5f, (float)row - 0.5f);
+            for (int axis = 0; axis < 3; axis++)
+                edges->centres_mm[id][axis][i] = centre_mm.raw[axis];
+        }
+    edges->shape = board->shape;
+}
 
+/* The arrays have an entry for each of the tag's ringed cells. */
 typedef struct {
-    const gn_board *board;
-    int id;
     const gn_view *view;
     gn_pose_fit ideal; /* The view's pose and focal length, for projecting to ideal pixels. */
     gn_edges *edges;
-    int expected, outside;
-    /* The tag's cells, with one ring of paper around them. */
-    cell cells[GN_TAG_CELLS + 2][GN_TAG_CELLS + 2];
+    int id, expected, outside;
+    float x_px[GN_RINGED_CELLS], y_px[GN_RINGED_CELLS];
+    int is_inside[GN_RINGED_CELLS];
+    float
+        greys[GN_RINGED_CELLS]; /* A cell is read once, however many edges it has, and is negative before. */
 } tag_scan;
 
-static const cell *read_cell(tag_scan *tag, int column, int row) {
-    cell *entry = &tag->cells[row + 1][column + 1];
-    if (entry->state == UNREAD) {
-        entry->centre_mm = gn_board_tag_point(tag->board, tag->id, (float)column + 0.5f, (float)row + 0.5f);
-        entry->state = gn_view_project(tag->view, entry->centre_mm, &entry->seen.pixel) ? INSIDE : OUTSIDE;
-        entry->seen.grey = entry->state == INSIDE ? gn_view_grey(tag->view, entry->seen.pixel) : 0;
+GN_INLINED vec3s centre_of(const gn_edges *edges, int id, int cell) {
+    return gn_vec3(edges->centres_mm[id][0][cell], edges->centres_mm[id][1][cell],
+                   edges->centres_mm[id][2][cell]);
+}
+
+GN_VECTORISED static void project_centres(const gn_view *restrict view, const gn_edges *restrict edges,
+                                          int id, tag_scan *restrict tag) {
+    const int width = view->image->width, height = view->image->height;
+    for (int i = 0; i < GN_RINGED_CELLS; i++) {
+        tag->is_inside[i] = gn_lens_project_inside(
+            &view->camera, width, height, gn_pose_apply(&view->camera_from_board, centre_of(edges, id, i)),
+            &tag->x_px[i], &tag->y_px[i]);
+        tag->greys[i] = -1;
     }
-    return entry;
+}
+
+static inline sample read_cell(tag_scan *tag, int cell) {
+    const vec2s pixel = gn_vec2(tag->x_px[cell], tag->y_px[cell]);
+    if (tag->greys[cell] < 0)
+        tag->greys[cell] = gn_view_grey(tag->view, pixel);
+    return (sample){pixel, tag->greys[cell]};
 }
 
 /* Looks along the line from the centre of a black cell to the centre of its white neighbour. */
-static void measure_edge(tag_scan *tag, const cell *black, const cell *white) {
-    const vec3s black_mm = black->centre_mm, white_mm = white->centre_mm;
+static void measure_edge(tag_scan *tag, int black, int white) {
+    const vec3s black_mm = centre_of(tag->edges, tag->id, black),
+                white_mm = centre_of(tag->edges, tag->id, white);
     float fraction = 0;
     tag->expected++;
-    if (black->state == OUTSIDE || white->state == OUTSIDE) {
+    if (!tag->is_inside[black] || !tag->is_inside[white]) {
         tag->outside++;
         return;
     }
-    if (!edge_between(tag->view, black->seen, white->seen, &fraction))
+    if (!edge_between(tag->view, read_cell(tag, black), read_cell(tag, white), &fraction))
         return;
     vec3s edge_mm = glms_vec3_center(black_mm, white_mm);
     vec3s seen_mm = glms_vec3_lerp(black_mm, white_mm, fraction);
@@ -79,31 +102,37 @@ static void measure_edge(tag_scan *tag, const cell *black, const cell *white) {
         .board_mm = edge_mm, .seen_px = seen_px, .across = glms_vec2_normalize(gn_vec2(along.y, -along.x))};
 }
 
-static void measure_tag(tag_scan *tag, bool sparse) {
-    static const int NEIGHBOURS[4][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
+static void measure_tag(tag_scan *tag, const gn_tag *printed, bool sparse) {
+    static const int NEIGHBOURS[4] = {1, -1, GN_RINGED_SIDE, -GN_RINGED_SIDE};
+    bool is_white[GN_RINGED_CELLS];
+    memset(is_white, true, sizeof is_white);
+    for (ptrdiff_t row = 0; row < GN_TAG_CELLS; row++)
+        memcpy(&is_white[(row + 1) * GN_RINGED_SIDE + 1], printed->white[row], sizeof printed->white[row]);
     for (int row = 0; row < GN_TAG_CELLS; row++)
         for (int column = 0; column < GN_TAG_CELLS; column++) {
-            if ((sparse && (row + column) % 3) || gn_board_cell_is_white(tag->board, tag->id, column, row))
+            const int cell = (row + 1) * GN_RINGED_SIDE + column + 1;
+            if ((sparse && (row + column) % 3) || is_white[cell])
                 continue;
-            for (int n = 0; n < 4; n++) {
-                int x = column + NEIGHBOURS[n][0], y = row + NEIGHBOURS[n][1];
-                if (gn_board_cell_is_white(tag->board, tag->id, x, y))
-                    measure_edge(tag, read_cell(tag, column, row), read_cell(tag, x, y));
-            }
+            for (int n = 0; n < 4; n++)
+                if (is_white[cell + NEIGHBOURS[n]])
+                    measure_edge(tag, cell, cell + NEIGHBOURS[n]);
         }
 }
 
 void gn_edges_measure(const gn_board *board, const gn_view *view, bool sparse, gn_edges *edges) {
+    if (!gn_sheet_shape_equal(&edges->shape, &board->shape))
+        place_centres(board, edges);
     edges->count = edges->tags_in_frame = edges->tags_seen = 0;
+    tag_scan tag = {
+        .view = view,
+        .ideal = {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
+        .edges = edges};
     for (int id = 0; id < GN_BOARD_TAGS; id++) {
-        tag_scan tag = {
-            .board = board,
-            .id = id,
-            .view = view,
-            .ideal = {.camera_from_board = view->camera_from_board, .focal_px = view->camera.focal_px.x},
-            .edges = edges};
+        tag.id = id;
+        tag.expected = tag.outside = 0;
+        project_centres(view, edges, id, &tag);
         int first = edges->count;
-        measure_tag(&tag, sparse);
+        measure_tag(&tag, &board->tags[id], sparse);
         float found_fraction = (float)(edges->count - first) / (float)tag.expected;
         edges->tags_in_frame += tag.outside == 0;
         edges->tags_seen += found_fraction >= SEEN_FRACTION;

@@ -8,11 +8,19 @@
 
 enum { GN_MAX_EDGES = GN_BOARD_TAGS * 2 * GN_TAG_CELLS * (GN_TAG_CELLS + 1) };
 
+/* A tag with one ring of paper around it has so many cells. */
+enum { GN_RINGED_SIDE = GN_TAG_CELLS + 2, GN_RINGED_CELLS = GN_RINGED_SIDE * GN_RINGED_SIDE };
+
+/* Zero it before its first use. */
 typedef struct {
     int count;
     int tags_in_frame; /* Number of tags that lie wholly inside the picture. */
     int tags_seen;     /* Number of tags with enough edges found to confirm their code. */
     gn_constraint constraints[GN_MAX_EDGES];
+
+    /* The centres of the tags' cells are kept from call to call, for as long as the sheet has this shape. */
+    gn_sheet_shape shape;
+    float centres_mm[GN_BOARD_TAGS][3][GN_RINGED_CELLS];
 } gn_edges;
 
 /* Locates the step from black to white, as a fraction of the way from `black_px` to `white_px`. Both points

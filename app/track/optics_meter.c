@@ -6,6 +6,7 @@
 enum {
     TAG_STRIDE = 7, /* This stride leaps around the sheet, and visits every tag in turn. */
     TRIES_PER_FRAME = 3,
+    SETTLED_TAGS = 2 * GN_BOARD_TAGS, /* After so many, only half of the frames measure one. */
     FIRST_PATCHES = 96,
     LATER_PATCHES = 8,
     GRAIN_MEAN_FRAMES = 16 /* Time constant of the grain's running mean. */
@@ -60,8 +61,6 @@ static void update_blur(gn_optics_meter *meter, const gn_board *board, const gn_
                                                        gn_trimmed_mean(parts[2], count, 0.25f, 0.75f)},
                                              0);
     }
-    if (result->elapsed_s > 0)
-        result->exposure_s = fminf(result->exposure_s, result->elapsed_s);
 }
 
 typedef struct {
@@ -142,8 +141,11 @@ void gn_optics_meter_update(gn_optics_meter *meter, const gn_board *board, const
     result->previous_camera_from_board = meter->pose;
     result->elapsed_s = view && meter->was_tracked ? (float)(frame->time_s - meter->time_s) : 0;
     if (view) {
-        if (board)
+        if (board && (meter->measured_tags < SETTLED_TAGS || !meter->was_tracked ||
+                      gn_hash((uint32_t)frame->index) % 2))
             update_blur(meter, board, view);
+        if (board && result->elapsed_s > 0)
+            result->exposure_s = fminf(result->exposure_s, result->elapsed_s);
         update_grain(meter, board, view, (uint32_t)frame->index);
         meter->pose = view->camera_from_board;
         meter->time_s = frame->time_s;

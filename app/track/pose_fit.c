@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/math/batch.h"
 #include "core/math/robust.h"
 #include "core/math/solve.h"
 #include "core/vectorised.h"
@@ -21,7 +22,7 @@ static const double HALF_GAIN_CHI2 = 60;
  * first. */
 static const float MIN_GAIN = 0.05f;
 
-static inline float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
+GN_INLINED float residual_px(const gn_pose_fit *fit, const gn_constraint *constraint) {
     return glms_vec2_dot(constraint->across,
                          glms_vec2_sub(constraint->seen_px, gn_pose_fit_project(fit, constraint->board_mm)));
 }
@@ -41,16 +42,18 @@ static void zoom(gn_pose_fit *fit, float log_zoom) {
     fit->camera_from_board.translation_mm.z *= expf(log_zoom);
 }
 
-static inline void jacobian_row(const gn_pose_fit *fit, const mat3s *board_from_camera,
-                                const gn_constraint *constraint, float row[N]) {
+GN_INLINED void jacobian_row(const gn_pose_fit *fit, const mat3s *board_from_camera,
+                             const gn_constraint *constraint, float row[N]) {
     vec3s point = gn_pose_apply(&fit->camera_from_board, constraint->board_mm);
     float scale = fit->focal_px / point.z, offset = glms_vec2_dot(constraint->across, gn_xy(point)) / point.z;
     vec3s per_shift =
         glms_mat3_mulv(*board_from_camera,
                        gn_vec3(scale * constraint->across.x, scale * constraint->across.y, -scale * offset));
     vec3s per_turn = glms_vec3_cross(constraint->board_mm, per_shift);
-    memcpy(row, per_turn.raw, sizeof per_turn);
-    memcpy(row + 3, per_shift.raw, sizeof per_shift);
+    for (int k = 0; k < 3; k++) {
+        row[k] = per_turn.raw[k];
+        row[3 + k] = per_shift.raw[k];
+    }
     row[FOCAL] = fit->focal_px * offset * (1 - fit->camera_from_board.translation_mm.z / point.z);
 }
 
@@ -68,22 +71,62 @@ static double quadratic_form(const double *matrix, const double *x) {
     return sum;
 }
 
+/* Adds up to GN_BATCH constraints to the normal equations, with Tukey's weights. The sums are doubles, since
+ * a turn and a shift of a far sheet differ only in their last digits. */
+GN_VECTORISED static void add_batch(gn_pose_fit *fit, const gn_constraint *constraints, int count,
+                                    double right[N]) {
+    enum { LANES = 8 };
+    const gn_pose_fit at = *fit;
+    const mat3s board_from_camera = glms_mat3_transpose(at.camera_from_board.rotation);
+    gn_batch_vectors board_mm;
+    float seen_px[2][GN_BATCH], across[2][GN_BATCH];
+    for (int i = 0; i < count; i++) {
+        gn_batch_set(&board_mm, i, constraints[i].board_mm);
+        for (int axis = 0; axis < 2; axis++) {
+            seen_px[axis][i] = constraints[i].seen_px.raw[axis];
+            across[axis][i] = constraints[i].across.raw[axis];
+        }
+    }
+    double columns[N + 1][GN_BATCH]; /* The last holds the residuals. All are scaled by the weights' roots. */
+    for (int i = 0; i < count; i++) {
+        const gn_constraint constraint = {gn_batch_get(&board_mm, i), gn_vec2(seen_px[0][i], seen_px[1][i]),
+                                          gn_vec2(across[0][i], across[1][i])};
+        float row[N + 1];
+        jacobian_row(&at, &board_from_camera, &constraint, row);
+        row[N] = residual_px(&at, &constraint);
+        const float inside = 1 - glm_pow2(row[N] / (TUKEY_SIGMAS * at.noise_px)),
+                    root = gn_select(inside > 0, inside / at.noise_px, 0);
+        for (int k = 0; k <= N; k++)
+            columns[k][i] = root * row[k];
+    }
+    for (; count % LANES; count++)
+        for (int k = 0; k <= N; k++)
+            columns[k][count] = 0;
+    for (int a = 0; a < N; a++)
+        for (int b = a; b <= N; b++) {
+            double sums[LANES] = {0}, total = 0;
+            for (int i = 0; i < count; i += LANES)
+#pragma GCC unroll 1
+                for (int lane = 0; lane < LANES; lane++)
+                    sums[lane] += columns[a][i + lane] * columns[b][i + lane];
+            for (int lane = 0; lane < LANES; lane++)
+                total += sums[lane];
+            if (b == N)
+                right[a] += total;
+            else
+                fit->information[b * N + a] = fit->information[a * N + b] += total;
+        }
+}
+
 /* Takes one Gauss-Newton step. Returns the step's chi-squared size, or NaN if the equations are singular. */
-GN_VECTORISED static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count,
-                                      gn_focal_prior prior) {
+static double take_step(gn_pose_fit *fit, const gn_constraint *constraints, int count, gn_focal_prior prior) {
     double factor[N * N], step[N] = {0};
     memset(fit->information, 0, sizeof fit->information);
     fit->noise_px = noise_px(fit, constraints, count);
-    mat3s board_from_camera = glms_mat3_transpose(fit->camera_from_board.rotation);
-    for (int i = 0; i < count; i++) {
-        float row[N], residual = residual_px(fit, &constraints[i]);
-        jacobian_row(fit, &board_from_camera, &constraints[i], row);
-        if (prior.information == 0)
-            row[FOCAL] = 0;
-        float weight =
-            gn_tukey_weight(residual, TUKEY_SIGMAS * fit->noise_px) / (fit->noise_px * fit->noise_px);
-        gn_normal_add(N, fit->information, step, row, residual, weight);
-    }
+    for (int first = 0; first < count; first += GN_BATCH)
+        add_batch(fit, constraints + first, gn_min(GN_BATCH, count - first), step);
+    for (int k = 0; k < N && prior.information == 0; k++)
+        fit->information[k * N + FOCAL] = fit->information[FOCAL * N + k] = step[FOCAL] = 0;
     const float focal_row[N] = {[FOCAL] = 1};
     gn_normal_add(N, fit->information, step, focal_row, logf(prior.focal_px / fit->focal_px),
                   fmax(prior.information, 1));

@@ -2,22 +2,30 @@
 
 #include "core/math/vec.h"
 
-/* Partitions the values by Hoare's quickselect, so that none before `rank` is larger than values[rank] and
- * none after it is smaller. */
+/* Moves the values that are below the pivot, or else those that are not above it, to the front of a range,
+ * and returns where they end. The loop has no branch, since the outcomes cannot be predicted. */
+static inline int partition(float *values, int low, int high, float pivot, bool takes_equal) {
+    int end = low;
+    for (int i = low; i < high; i++) {
+        const float value = values[i];
+        values[i] = values[end];
+        values[end] = value;
+        end += takes_equal ? !(pivot < value) : value < pivot;
+    }
+    return end;
+}
+
+/* Orders the values by quickselect, so that none before `rank` is larger than values[rank] and none after it
+ * is smaller. Values that equal the least are set aside together, which keeps many equal ones quick. */
 static void select_rank(float *values, int count, int rank) {
-    for (int low = 0, high = count - 1; low < high;) {
-        float pivot = values[rank];
-        int i = low, j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (pivot < values[j])
-                j--;
-            if (i <= j)
-                glm_swapf(&values[i++], &values[j--]);
-        }
-        low = j < rank ? i : low;
-        high = rank < i ? j : high;
+    for (int low = 0, high = count; high - low > 1 && low <= rank;) {
+        const float a = values[low], b = values[(low + high) / 2], c = values[high - 1],
+                    pivot = glm_max(glm_min(a, b), glm_min(glm_max(a, b), c));
+        const int split = partition(values, low, high, pivot, false);
+        if (rank < split)
+            high = split;
+        else
+            low = split > low ? split : partition(values, low, high, pivot, true);
     }
 }
 

@@ -16,7 +16,8 @@ enum {
     /* After so many sightings a landmark keeps its place, so that errors cannot feed on themselves. */
     MAX_SIGHTINGS = 24,
     MAX_MISSES = 20,
-    MIN_COLOURS = 6
+    MIN_COLOURS = 6,
+    LOOK_FRAMES = 6 /* The desk's usual look is measured once in so many frames. */
 };
 
 static const float NOTABLE_COLOUR_CHANGE = 0.06f;
@@ -41,6 +42,7 @@ struct gn_desk_map {
     vec3s log_gain;
     gn_bundle bundle;
     float keyframe_blur_px; /* This was the last keyframe's `blur_px`. */
+    gn_desk_look look;
     entry entries[GN_MAX_LANDMARKS];
 };
 
@@ -281,7 +283,9 @@ static void try_landmark(gn_desk_map *map, const gn_map_lesson *lesson, const gn
 
 /* Each empty tile tries another of its points in each frame. */
 static void extend(gn_desk_map *map, const gn_map_lesson *lesson) {
-    const gn_desk_look desk = gn_desk_look_of(lesson->pyramid, FINEST_LEVEL + COARSEST);
+    if (!map->count || !lesson->fix->agreeing || map->frames % LOOK_FRAMES == 0)
+        map->look = gn_desk_look_of(lesson->pyramid, FINEST_LEVEL + COARSEST);
+    const gn_desk_look desk = map->look;
     tiling tiles;
     choose(map, lesson->view, &tiles);
     for (int kind = 0; kind < (desk.contrast < FAINT_CONTRAST ? KINDS : 1); kind++)

@@ -149,7 +149,17 @@ TEST(sobol_points_fill_every_cell_of_a_grid) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(harmonics_match_their_closed_forms),
+TEST(a_ranked_mean_takes_many_equal_values_and_ends_despite_nans) {
+    static float values[30000];
+    for (int i = 0; i < GN_COUNT(values); i++)
+        values[i] = (float)(i % 3);
+    assert_near(gn_trimmed_mean(values, GN_COUNT(values), 0.5f, 1), 5.0 / 3, 1e-6);
+    float spoilt[] = {NAN, 1, NAN, 2, NAN};
+    assert_true(isnan(gn_trimmed_mean(spoilt, GN_COUNT(spoilt), 0, 1)));
+}
+
+RUN_TESTS(cmocka_unit_test(a_ranked_mean_takes_many_equal_values_and_ends_despite_nans),
+          cmocka_unit_test(harmonics_match_their_closed_forms),
           cmocka_unit_test(harmonics_obey_the_addition_theorem_in_every_band),
           cmocka_unit_test(the_harmonic_basis_is_orthogonal_above_the_horizon),
           cmocka_unit_test(nonnegative_least_squares_meets_the_optimality_conditions),
