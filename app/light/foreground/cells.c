@@ -57,11 +57,12 @@ GN_VECTORISED static void read_run(const uint32_t *const rows[4], int width, int
     }
 }
 
-void gn_cells_read(gn_cells *cells, const gn_pyramid *pyramid, const gn_response *response) {
+void gn_cells_read(gn_cells *cells, const gn_pyramid *pyramid, const gn_response *response, bool is_glance) {
     const gn_luma *first = pyramid->levels;
     tables table;
     fill_tables(response, &table);
-    for (int y = 0; y < cells->rows; y++) {
+    for (int y = is_glance ? GN_FIRST_GLANCED_ROW : 0; y < cells->rows;
+         y += is_glance ? GN_GLANCE_SPACING : 1) {
         const uint32_t *rows[4];
         for (int k = 0; k < 4; k++)
             rows[k] =

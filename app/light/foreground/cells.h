@@ -7,6 +7,8 @@
 #include "light/foreground.h"
 #include "track/desk/pyramid.h"
 
+enum { GN_MIN_SIDE_CELLS = 16 }; /* A smaller picture has no foreground. */
+
 /* These have a value for each cell, row by row. Only the part that is used gets memory. */
 typedef float gn_cell_values[GN_MAX_CELLS];
 typedef uint8_t gn_cell_flags[GN_MAX_CELLS];
@@ -54,8 +56,12 @@ static inline float gn_contrast2(vec3s difference) {
     return difference.x * difference.x + 3 * (difference.y * difference.y + difference.z * difference.z) / 2;
 }
 
+/* A glance at a frame takes in only the rows from the first of these on, at the second's spacing. The last
+ * row is never among them. */
+enum { GN_FIRST_GLANCED_ROW = 2, GN_GLANCE_SPACING = 7 };
+
 /* Fills `seen` and `code_step` from the pyramid's first level, at half of its size. */
-void gn_cells_read(gn_cells *cells, const gn_pyramid *pyramid, const gn_response *response);
+void gn_cells_read(gn_cells *cells, const gn_pyramid *pyramid, const gn_response *response, bool is_glance);
 
 /* Writes the mean of each square of this radius, within a rectangle. Cells beyond the rectangle count as 0.
  * `from` and `to` may be the same. */

@@ -4,7 +4,10 @@
 
 #include "core/math/robust.h"
 
-enum { TILE = 8, MIN_CHANGED_IN_TILE = 4, NOISE_STRIDE = 61, PARALLAX_STEPS = 6 };
+enum { TILE = 8, MIN_CHANGED_IN_TILE = 4, NOISE_STRIDE = 61, PARALLAX_STEPS = 6, STRAY_STREAKS = 4 };
+
+/* A square of four tiles is suspect if so many of its cells are certainly new, or so many differ plainly. */
+enum { SUSPECT_NOVEL_CELLS = 12, SUSPECT_CHANGED_CELLS = 40 };
 
 static const float MIN_NOISE_CODES = 0.5f;
 
@@ -26,27 +29,61 @@ static float noise_codes(const gn_cells *cells) {
                  MIN_NOISE_CODES);
 }
 
-/* The cells on the picture's border take the contrast of those inside them. */
-GN_VECTORISED static void measure_changes(gn_changes *restrict changes, const gn_cells *restrict cells) {
-    const int columns = cells->columns, count = columns * cells->rows;
-    for (int i = columns; i < count - columns; i++)
+GN_VECTORISED static void measure_contrasts(gn_changes *restrict changes, const gn_cells *restrict cells,
+                                            int y) {
+    const int columns = cells->columns, start = y * columns, end = start + columns;
+    for (int i = start; i < end; i++)
         changes->contrast[i] = gn_contrast2(gn_colour_step(cells->recalled, i + 1, i)) +
                                gn_contrast2(gn_colour_step(cells->recalled, i - 1, i)) +
                                gn_contrast2(gn_colour_step(cells->recalled, i + columns, i)) +
                                gn_contrast2(gn_colour_step(cells->recalled, i - columns, i));
-    memcpy(changes->contrast, changes->contrast + columns, (size_t)columns * sizeof(float));
-    for (int i = count - columns; i < count; i++)
-        changes->contrast[i] = changes->contrast[i - columns];
-    for (int start = 0; start < count; start += columns) {
-        changes->contrast[start] = changes->contrast[start + 1];
-        changes->contrast[start + columns - 1] = changes->contrast[start + columns - 2];
-    }
-    for (int i = 0; i < count; i++) {
+    changes->contrast[start] = changes->contrast[start + 1];
+    changes->contrast[end - 1] = changes->contrast[end - 2];
+}
+
+GN_VECTORISED static void measure_differences(gn_changes *restrict changes, const gn_cells *restrict cells,
+                                              int start, int end) {
+    for (int i = start; i < end; i++) {
         const vec3s residual = gn_residual_at(cells, i);
         const vec2s variances = gn_change_variances(changes, cells, i);
         changes->change[i] = residual.x * residual.x / variances.x +
                              (residual.y * residual.y + residual.z * residual.z) / variances.y;
     }
+}
+
+/* The cells on the picture's border take the contrast of those inside them. */
+static void measure_changes(gn_changes *changes, const gn_cells *cells) {
+    const ptrdiff_t columns = cells->columns, count = columns * cells->rows;
+    for (int y = 1; y < cells->rows - 1; y++)
+        measure_contrasts(changes, cells, y);
+    memcpy(changes->contrast, changes->contrast + columns, (size_t)columns * sizeof(float));
+    memcpy(changes->contrast + count - columns, changes->contrast + count - 2 * columns,
+           (size_t)columns * sizeof(float));
+    measure_differences(changes, cells, 0, (int)count);
+}
+
+/* Counts the places in a row at which three cells side by side differ plainly. */
+GN_VECTORISED static int count_streaks(const float *change, int columns) {
+    const float plain = 2 * GN_PROBABLE_CHANGE;
+    int count = 0;
+    for (int x = 2; x < columns; x++)
+        count += (change[x - 2] > plain) & (change[x - 1] > plain) & (change[x] > plain);
+    return count;
+}
+
+static int count_glanced_streaks(const gn_changes *changes, const gn_cells *cells) {
+    int count = 0;
+    for (ptrdiff_t y = GN_FIRST_GLANCED_ROW; y < cells->rows - 1; y += GN_GLANCE_SPACING)
+        count += count_streaks(changes->change + y * cells->columns, cells->columns);
+    return count;
+}
+
+bool gn_glance_finds_changes(gn_changes *changes, const gn_cells *cells) {
+    for (int y = GN_FIRST_GLANCED_ROW; y < cells->rows - 1; y += GN_GLANCE_SPACING) {
+        measure_contrasts(changes, cells, y);
+        measure_differences(changes, cells, y * cells->columns, (y + 1) * cells->columns);
+    }
+    return count_glanced_streaks(changes, cells) > changes->streaks + changes->streaks / 4 + STRAY_STREAKS;
 }
 
 /* Returns how far the tallest thing in a cell has moved against the desk behind it, in cells. */
@@ -96,10 +133,15 @@ static gn_novelty novelty_beside_parallax(const gn_cells *cells, vec2s parallax,
     return GN_NOVELTY_CERTAIN;
 }
 
-static int count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step, gn_rect tile) {
+typedef struct {
+    int changed, novel;
+} tile_counts;
+
+static tile_counts count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step,
+                                 gn_rect tile) {
     const float least_parallax = 0.1f;
     vec2s parallax = gn_vec2(NAN, NAN);
-    int changed = 0;
+    tile_counts counts = {0};
     for (int y = tile.top; y < tile.bottom; y++)
         for (int x = tile.left; x < tile.right; x++) {
             const int i = y * cells->columns + x;
@@ -112,31 +154,59 @@ static int count_changes(gn_changes *changes, const gn_cells *cells, gn_camera_s
             if ((changes->is_parallax[i] = may_be_parallax && is_parallax(cells, parallax, x, y))) {
                 changes->novelty[i] = GN_NOVELTY_DOUBTFUL;
             } else if (changes->change[i] > 2 * GN_PROBABLE_CHANGE) {
-                changed++;
                 changes->novelty[i] =
                     may_be_parallax ? novelty_beside_parallax(cells, parallax, x, y) : GN_NOVELTY_CERTAIN;
+                counts.changed++;
+                counts.novel += changes->novelty[i] == GN_NOVELTY_CERTAIN;
             }
         }
-    return changed;
+    return counts;
+}
+
+GN_VECTORISED static bool has_probable_change(const float *change, int columns, gn_rect tile) {
+    if (tile.right - tile.left < TILE)
+        return true;
+    int found[TILE] = {0}, any = 0;
+    for (ptrdiff_t y = tile.top; y < tile.bottom; y++)
+#pragma GCC unroll 1
+        for (int x = 0; x < TILE; x++)
+            found[x] |= change[y * columns + tile.left + x] >= GN_PROBABLE_CHANGE;
+    for (int x = 0; x < TILE; x++)
+        any |= found[x];
+    return any;
 }
 
 void gn_find_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step) {
     const int count = cells->columns * cells->rows;
     changes->noise_codes = noise_codes(cells);
     measure_changes(changes, cells);
+    changes->streaks = count_glanced_streaks(changes, cells);
     memset(changes->is_parallax, 0, (size_t)count);
     memset(changes->novelty, GN_NOVELTY_NONE, (size_t)count);
-    gn_rect bounds = {0};
+    changes->bounds = changes->suspect_bounds = (gn_rect){0};
+    tile_counts above[GN_MAX_CELLS / GN_MIN_SIDE_CELLS / TILE + 1] = {0};
     int total = 0;
-    for (int y = 0; y < cells->rows; y += TILE)
+    for (int y = 0; y < cells->rows; y += TILE) {
+        tile_counts left_pair = {0};
         for (int x = 0; x < cells->columns; x += TILE) {
-            const gn_rect tile =
-                gn_rect_intersection((gn_rect){x, y, x + TILE, y + TILE}, gn_cells_rect(cells));
-            const int changed = count_changes(changes, cells, step, tile);
-            total += changed;
-            if (changed >= MIN_CHANGED_IN_TILE)
-                bounds = gn_rect_union(bounds, tile);
+            const gn_rect tile = {x, y, gn_min(x + TILE, cells->columns), gn_min(y + TILE, cells->rows)};
+            const tile_counts own = has_probable_change(changes->change, cells->columns, tile)
+                                        ? count_changes(changes, cells, step, tile)
+                                        : (tile_counts){0},
+                              pair = {own.changed + above[x / TILE].changed,
+                                      own.novel + above[x / TILE].novel};
+            total += own.changed;
+            if (own.changed >= MIN_CHANGED_IN_TILE)
+                changes->bounds = gn_rect_union(changes->bounds, tile);
+            if (pair.novel + left_pair.novel >= SUSPECT_NOVEL_CELLS ||
+                pair.changed + left_pair.changed >= SUSPECT_CHANGED_CELLS)
+                changes->suspect_bounds =
+                    gn_rect_union(changes->suspect_bounds, (gn_rect){gn_max(x - TILE, 0), gn_max(y - TILE, 0),
+                                                                     tile.right, tile.bottom});
+            above[x / TILE] = own;
+            left_pair = pair;
         }
+    }
+    changes->suspect_bounds = gn_rect_intersection(changes->suspect_bounds, changes->bounds);
     changes->changed_share = (float)total / (float)count;
-    changes->bounds = bounds;
 }

@@ -25,6 +25,8 @@ typedef struct {
     gn_cell_flags novelty;     /* Each is a gn_novelty. */
     float changed_share;       /* This share of the cells differs plainly. */
     gn_rect bounds;            /* All those lie within it, but for stray ones. */
+    gn_rect suspect_bounds;    /* Outside it, they are too scattered to be a new thing or shadow. */
+    int streaks;               /* The rows of a glance held so many short streaks of them. */
 } gn_changes;
 
 /* How the camera has moved since the last frame. */
@@ -34,6 +36,10 @@ typedef struct {
 } gn_camera_step;
 
 void gn_find_changes(gn_changes *changes, const gn_cells *cells, gn_camera_step step);
+
+/* Returns whether the rows of a glance differ more than they did in the last call of gn_find_changes. It
+ * spoils those rows of `change` and `contrast`. */
+bool gn_glance_finds_changes(gn_changes *changes, const gn_cells *cells);
 
 /* Returns the variances of the difference in a cell's brightness, and in each of its two colours. They come
  * from noise, from small changes of the light, and from the contrast around the cell, since the frame and the

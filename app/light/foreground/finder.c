@@ -9,9 +9,8 @@
 #include "light/foreground/rim.h"
 
 enum {
-    MIN_SIDE_CELLS = 16, /* A smaller picture has no foreground. */
-    MARGIN_CELLS = 8,    /* This much of the unchanged desk is weighed around the changes. */
-    FRINGE_CELLS = 2,    /* Cells this near to a thing are mixed with it, or lit by it. */
+    MARGIN_CELLS = 8, /* This much of the unchanged desk is weighed around the changes. */
+    FRINGE_CELLS = 2, /* Cells this near to a thing are mixed with it, or lit by it. */
     CUT_ROUNDS = 3,
     SHADE_RADIUS = 1,
     FILL_RADIUS = 8,
@@ -37,11 +36,17 @@ static const float USUAL_S = 0.4f, BESIDE_HAND_S = 2, SHADOW_S = 15;
  * parallax. The desk's sheen changes more slowly than that. */
 static const float EDGE_CONTRAST = 0.3f, EDGE_HASTE = 4, RENEWING_MOVE = 0.015f, SHEEN_PER_PARALLAX = 0.12f;
 
+/* An empty picture gets only a glance for this long after a full look, and only until the camera has made so
+ * many renewing moves, or this share of the picture is new to the memory. */
+static const float GLANCING_S = 0.085f, GLANCING_MOVES = 5, GLANCING_UNKNOWN_SHARE = 0.035f;
+
 struct gn_foreground_finder {
     const gn_pyramid *pyramid;
     gn_desk_memory *memory; /* It is NULL if the picture is too small. */
     const gn_view *view;
     bool has_last, drops_unknown;
+    bool is_calm;     /* The last full look found nothing, and nothing has been forgotten since. */
+    int frames_since; /* So many frames have followed that look, whose pose, curve and time come next. */
     gn_pose last_pose;
     gn_tone_curve last_curve;
     double last_s;
@@ -66,7 +71,7 @@ gn_foreground_finder *gn_foreground_finder_create(const gn_pyramid *pyramid, gn_
     finder->result.columns = finder->cells.columns = level->width;
     finder->result.rows = finder->cells.rows = level->height;
     finder->result.cell_px = finder->cells.cell_px = (int)level->texel_px;
-    if (gn_min(level->width, level->height) >= MIN_SIDE_CELLS &&
+    if (gn_min(level->width, level->height) >= GN_MIN_SIDE_CELLS &&
         !(finder->memory = gn_desk_memory_create(&finder->cells, error)))
         gn_foreground_finder_destroy(&finder);
     return finder;
@@ -90,6 +95,7 @@ void gn_foreground_finder_clear(gn_foreground_finder *finder) {
 void gn_foreground_finder_cut(gn_foreground_finder *finder) {
     memset(finder->regions.history, 0, sizeof finder->regions.history);
     finder->regions.bounds = (gn_rect){0};
+    finder->is_calm = false;
 }
 
 void gn_foreground_finder_aim(gn_foreground_finder *finder, const gn_view *view) {
@@ -99,12 +105,14 @@ void gn_foreground_finder_aim(gn_foreground_finder *finder, const gn_view *view)
 }
 
 void gn_foreground_finder_forget(gn_foreground_finder *finder, const gn_pose *map_from_box, gn_box box_mm) {
+    finder->is_calm = false;
     if (finder->memory)
         gn_desk_memory_forget(finder->memory, map_from_box, box_mm);
 }
 
 void gn_foreground_finder_drop_unknown(gn_foreground_finder *finder) {
     finder->drops_unknown = true;
+    finder->is_calm = false;
 }
 
 static int count_of(const gn_cells *cells) {
@@ -134,6 +142,32 @@ static void label(gn_foreground_finder *finder, gn_rect rect, vec3s umbra) {
                              .messages = {finder->work[2], finder->work[3]},
                              .rounds = CUT_ROUNDS},
            finder->regions.kinds);
+}
+
+static gn_rect with_margin(const gn_cells *cells, gn_rect rect) {
+    return gn_rect_intersection(gn_rect_grown(rect, MARGIN_CELLS), gn_cells_rect(cells));
+}
+
+static int count_candidates(const gn_foreground_finder *finder, gn_rect rect) {
+    const int columns = finder->cells.columns;
+    int count = 0;
+    for (int y = rect.top; y < rect.bottom; y++)
+        for (int i = y * columns + rect.left; i < y * columns + rect.right; i++)
+            count += finder->regions.kinds[i] == GN_CELL_CANDIDATE;
+    return count;
+}
+
+/* Labels the cells, and returns the rectangle in which it did. Most frames hold nothing, so unless the last
+ * had things, the suspect changes are tried alone before all are weighed together. */
+static gn_rect label_changes(gn_foreground_finder *finder, gn_rect all, vec3s umbra) {
+    if (gn_rect_is_empty(finder->regions.bounds)) {
+        const gn_rect suspect = with_margin(&finder->cells, finder->changes.suspect_bounds);
+        label(finder, suspect, umbra);
+        if (count_candidates(finder, suspect) < GN_MIN_THING_CELLS || !memcmp(&suspect, &all, sizeof all))
+            return suspect;
+    }
+    label(finder, all, umbra);
+    return all;
 }
 
 static void mark_fringe(gn_foreground_finder *finder) {
@@ -197,53 +231,63 @@ typedef struct {
     float plain, at_edges, in_shadow, in_doubt;
 } learning_rates;
 
-static void learn(gn_foreground_finder *finder, learning_rates rates) {
-    const gn_cells *cells = &finder->cells;
-    const uint8_t *kinds = finder->regions.kinds;
-    const float least_worth_learning = 0.2f, edge = EDGE_CONTRAST * EDGE_CONTRAST;
-    float *shares = finder->work[0];
-    finder->unlearnt = fminf(finder->unlearnt + rates.plain, 1);
-    const float plain = finder->unlearnt > least_worth_learning ? finder->unlearnt : 0;
-    for (int i = 0; i < count_of(cells); i++)
-        shares[i] = finder->nearness[i] > 0                                       ? 0
-                    : kinds[i] == GN_CELL_GHOST || finder->changes.is_parallax[i] ? 1
-                    : finder->result.shade[i] < GN_UNSHADED                       ? rates.in_shadow
-                    : !cells->is_known[i]                                         ? 1
-                    : kinds[i] == GN_CELL_DOUBTFUL                                ? rates.in_doubt
-                    : finder->changes.contrast[i] > edge                          ? rates.at_edges
-                                                                                  : plain;
-    finder->unlearnt -= plain;
-    gn_desk_memory_learn(finder->memory, cells, shares);
+/* Each rule overrules those before it. */
+GN_VECTORISED static void choose_shares(gn_foreground_finder *finder, learning_rates rates) {
+    const int count = count_of(&finder->cells);
+    for (int i = 0; i < count; i++) {
+        const int kind = finder->regions.kinds[i];
+        float share =
+            finder->changes.contrast[i] > EDGE_CONTRAST * EDGE_CONTRAST ? rates.at_edges : rates.plain;
+        share = kind == GN_CELL_DOUBTFUL ? rates.in_doubt : share;
+        share = finder->cells.is_known[i] ? share : 1;
+        share = finder->result.shade[i] < GN_UNSHADED ? rates.in_shadow : share;
+        share = (kind == GN_CELL_GHOST) | finder->changes.is_parallax[i] ? 1 : share;
+        finder->work[0][i] = finder->nearness[i] > 0 ? 0 : share;
+    }
 }
 
-void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, double time_s) {
-    if (!finder->memory)
-        return;
+static void learn(gn_foreground_finder *finder, learning_rates rates) {
+    const float least_worth_learning = 0.2f;
+    finder->unlearnt = fminf(finder->unlearnt + rates.plain, 1);
+    rates.plain = finder->unlearnt > least_worth_learning ? finder->unlearnt : 0;
+    choose_shares(finder, rates);
+    finder->unlearnt -= rates.plain;
+    gn_desk_memory_learn(finder->memory, &finder->cells, finder->work[0]);
+}
+
+/* Returns whether a glance shows that the picture is still empty. What slips between its rows is small, and
+ * the next full look finds it. */
+static bool is_still_empty(gn_foreground_finder *finder, float elapsed_s, float moved) {
+    const gn_response *response = finder->view->response;
+    if (!finder->is_calm || elapsed_s > GLANCING_S || moved > GLANCING_MOVES ||
+        !gn_tone_curve_equal(response->curve, finder->last_curve))
+        return false;
+    gn_cells_read(&finder->cells, finder->pyramid, response, true);
+    return gn_desk_memory_glance(finder->memory, &finder->cells) < GLANCING_UNKNOWN_SHARE &&
+           !gn_glance_finds_changes(&finder->changes, &finder->cells);
+}
+
+/* `moved` counts the renewing moves that the camera has made since the last full look. */
+static void look_fully(gn_foreground_finder *finder, vec3s umbra, float elapsed_s, float moved) {
     const gn_view *view = finder->view;
     gn_cells *cells = &finder->cells;
     gn_foreground *result = &finder->result;
-    const gn_pose last_pose = finder->has_last ? finder->last_pose : view->camera_from_board;
-    const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm,
-                last_eye_mm = gn_pose_inverse(&last_pose).translation_mm;
-    const float elapsed_s = glm_clamp((float)(time_s - finder->last_s), 1e-3f, 1),
-                moved = glms_vec3_distance(eye_mm, last_eye_mm) / (RENEWING_MOVE * eye_mm.z);
-
-    for (int i = 0; i < count_of(cells); i++)
-        finder->ignored[i] = result->things[i] || result->shade[i] < GN_UNSHADED;
-    gn_cells_read(cells, finder->pyramid, view->response);
+    for (int i = 0, count = count_of(cells); i < count; i++)
+        finder->ignored[i] = (result->things[i] != 0) | (result->shade[i] < GN_UNSHADED);
+    gn_cells_read(cells, finder->pyramid, view->response, false);
     const vec3s gain_change = gn_desk_memory_recall(finder->memory, cells, finder->ignored);
-    gn_regions_carry(&finder->regions, cells, view, &last_pose, gain_change);
+    gn_regions_carry(&finder->regions, cells, view, &finder->last_pose, gain_change);
     if (finder->drops_unknown)
         gn_regions_drop_unknown(&finder->regions, cells);
     finder->drops_unknown = false;
-    gn_find_changes(&finder->changes, cells, (gn_camera_step){view, last_eye_mm});
-    const gn_rect rect = gn_rect_intersection(
-        gn_rect_grown(gn_rect_union(finder->changes.bounds, finder->regions.bounds), MARGIN_CELLS),
-        gn_cells_rect(cells));
+    gn_find_changes(&finder->changes, cells,
+                    (gn_camera_step){view, gn_pose_inverse(&finder->last_pose).translation_mm});
+    const gn_rect all = with_margin(cells, gn_rect_union(finder->changes.bounds, finder->regions.bounds));
     const bool is_relit = gn_contrast2(gain_change) > GAIN_JUMP * GAIN_JUMP ||
                           (!result->thing_count && finder->changes.changed_share > RELIT_SHARE) ||
                           !gn_tone_curve_equal(view->response->curve, finder->last_curve);
-    label(finder, rect, umbra);
+    const gn_rect rect = label_changes(finder, all, umbra);
+    const bool has_candidates = count_candidates(finder, rect) >= GN_MIN_THING_CELLS;
     gn_regions_find(&finder->regions,
                     &(gn_regions_job){.cells = cells,
                                       .changes = &finder->changes,
@@ -251,23 +295,42 @@ void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, doub
                                       .view = view,
                                       .rect = rect,
                                       .elapsed_s = elapsed_s,
-                                      .is_unsettled = is_relit || moved > 1},
+                                      .is_unsettled = is_relit || moved > (float)finder->frames_since},
                     result);
     gn_add_rims(result, &finder->changes, finder->ignored);
     mark_fringe(finder);
 
     /* With nothing in the picture to cast it, a darker patch may be new light or sheen, and is soon
      * forgotten. */
-    const bool has_things = result->thing_count > 0, has_hand = gn_foreground_has_hand(result);
+    const bool has_things = result->thing_count > 0, has_hand = gn_foreground_has_hand(result),
+               may_be_shaded = !gn_rect_is_empty(rect) || !gn_rect_is_empty(result->shadow_bounds);
     const float renewed = is_relit ? 1 : fminf(moved, 1), usual = elapsed_s / USUAL_S,
                 drifted = is_relit ? 1 : SHEEN_PER_PARALLAX * moved;
     clear_shade(finder);
-    if (has_things || renewed < 0.1f)
-        measure_shade(finder, rect);
+    if (has_things || (may_be_shaded && renewed < 0.1f))
+        measure_shade(finder, all);
     learn(finder, (learning_rates){.plain = (has_hand ? elapsed_s / BESIDE_HAND_S : usual) + drifted,
                                    .at_edges = fminf(EDGE_HASTE * usual + renewed, 1),
                                    .in_shadow = has_things ? 0 : fminf(elapsed_s / SHADOW_S + drifted, 1),
                                    .in_doubt = fminf(usual + renewed, 1)});
+    finder->is_calm = finder->has_last && !is_relit && !has_candidates && gn_foreground_is_empty(result);
+}
+
+void gn_foreground_finder_update(gn_foreground_finder *finder, vec3s umbra, double time_s) {
+    if (!finder->memory)
+        return;
+    const gn_view *view = finder->view;
+    if (!finder->has_last)
+        finder->last_pose = view->camera_from_board;
+    const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
+    const float elapsed_s = glm_clamp((float)(time_s - finder->last_s), 1e-3f, 1),
+                moved = glms_vec3_distance(eye_mm, gn_pose_inverse(&finder->last_pose).translation_mm) /
+                        (RENEWING_MOVE * eye_mm.z);
+    finder->frames_since++;
+    if (time_s > finder->last_s && is_still_empty(finder, elapsed_s, moved))
+        return;
+    look_fully(finder, umbra, elapsed_s, moved);
+    finder->frames_since = 0;
     finder->has_last = true;
     finder->last_pose = view->camera_from_board;
     finder->last_curve = view->response->curve;

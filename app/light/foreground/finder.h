@@ -1,5 +1,6 @@
 /* Finds the foreground of each frame, by comparing it with the remembered desk, and keeps that memory up to
- * date. Views are in the map's frame. Use a finder from one thread at a time.
+ * date. While the picture stays empty, most frames get only a glance at a few rows. Views are in the map's
+ * frame. Use a finder from one thread at a time.
  *
  * For each frame that has a pose, call gn_foreground_finder_aim, then gn_foreground_finder_forget for
  * whatever is known to have moved, and then gn_foreground_finder_update. */

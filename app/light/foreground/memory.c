@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "camera/lens.h"
+#include "core/math/batch.h"
 #include "core/math/robust.h"
 #include "core/vectorised.h"
 
-enum { NODE_CELLS = 8, GAIN_STRIDE = 61, MIN_GAIN_CELLS = 30 };
+enum { NODE_CELLS = 8, GAIN_STRIDE = 61, MIN_GAIN_CELLS = 30, RUN = 256 };
 
 /* The canvas is drawn anew if a frame shows it larger or smaller by this factor. */
 static const float MAX_RESCALING = 1.25f;
@@ -30,9 +32,11 @@ struct gn_desk_memory {
     vec3s gain;
 
     /* For each cell of the present frame: its place on the canvas, and the logarithm of the camera's uneven
-     * exposure. They are interpolated between nodes. */
-    gn_cell_values x, y, exposure;
+     * exposure. They are interpolated between nodes, a whole span at a time. */
+    float x[GN_MAX_CELLS + NODE_CELLS], y[GN_MAX_CELLS + NODE_CELLS], exposure[GN_MAX_CELLS + NODE_CELLS];
     vec3s *nodes;
+    vec2s *rays; /* These are the nodes' rays in `camera`. */
+    gn_camera camera;
     gn_cell_flags is_old; /* The cell's texels have their full weight. */
 };
 
@@ -47,6 +51,7 @@ gn_desk_memory *gn_desk_memory_create(const gn_cells *cells, gn_error *error) {
     if (!(memory->texels = gn_alloc(count, sizeof(vec4s), error)) ||
         !(memory->spare = gn_alloc(count, sizeof(vec4s), error)) ||
         !(memory->spans = gn_alloc((size_t)memory->height, sizeof *memory->spans, error)) ||
+        !(memory->rays = gn_alloc(nodes, sizeof(vec2s), error)) ||
         !(memory->nodes = gn_alloc(nodes, sizeof(vec3s), error)))
         gn_desk_memory_destroy(&memory);
     return memory;
@@ -57,6 +62,7 @@ void gn_desk_memory_destroy(gn_desk_memory **memory) {
         free((*memory)->texels);
         free((*memory)->spare);
         free((*memory)->nodes);
+        free((*memory)->rays);
         free((*memory)->spans);
     }
     free(*memory);
@@ -92,14 +98,17 @@ GN_INLINED void store(vec4s *texel, float4 value) {
     memcpy(texel, &value, sizeof value);
 }
 
-GN_INLINED vec4s texel_at(const vec4s *texels, int width, float x, float y) {
-    const int column = (int)x, row = (int)y;
-    const vec4s *upper = &texels[row * width + column], *lower = upper + width;
-    const float across = x - (float)column, down = y - (float)row;
+GN_INLINED float4 interpolate(const vec4s *upper, int width, float across, float down) {
+    const vec4s *lower = upper + width;
     const float4 top = load(upper) + across * (load(upper + 1) - load(upper)),
                  bottom = load(lower) + across * (load(lower + 1) - load(lower));
+    return top + down * (bottom - top);
+}
+
+GN_INLINED vec4s texel_at(const vec4s *texels, int width, float x, float y) {
+    const int column = (int)x, row = (int)y;
     vec4s result;
-    store(&result, top + down * (bottom - top));
+    store(&result, interpolate(&texels[row * width + column], width, x - (float)column, y - (float)row));
     return result;
 }
 
@@ -136,11 +145,15 @@ static bool place_nodes(gn_desk_memory *memory, const gn_cells *cells, const gn_
     const int columns = cells->columns / NODE_CELLS + 2, rows = cells->rows / NODE_CELLS + 2;
     const mat3s canvas_from_ray =
         glms_mat3_mul(memory->canvas_from_desk, glms_mat3_inv(gn_camera_from_desk(&view->camera_from_board)));
+    const bool has_rays = gn_lens_equal(&memory->camera, &view->camera);
     bool fits = true;
+    memory->camera = view->camera;
     for (int y = 0; y < rows; y++)
         for (int x = 0; x < columns; x++) {
-            const vec2s pixel = gn_cell_pixel(cells, (float)(x * NODE_CELLS), (float)(y * NODE_CELLS)),
-                        at = transformed(&canvas_from_ray, gn_camera_ray(&view->camera, pixel));
+            const vec2s pixel = gn_cell_pixel(cells, (float)(x * NODE_CELLS), (float)(y * NODE_CELLS));
+            if (!has_rays)
+                memory->rays[y * columns + x] = gn_camera_ray(&view->camera, pixel);
+            const vec2s at = transformed(&canvas_from_ray, memory->rays[y * columns + x]);
             memory->nodes[y * columns + x] =
                 gn_vec3(at.x, at.y, logf(gn_response_gain(view->response, pixel)));
             fits &= is_on_canvas(memory, at);
@@ -187,6 +200,26 @@ static void trim(gn_desk_memory *memory, const gn_cells *cells) {
     }
 }
 
+/* A row's last span may run over into the next row, which is written after it. */
+GN_VECTORISED static void fill_between_nodes(const vec3s *nodes, const gn_cells *cells, int channel,
+                                             float *restrict plane) {
+    typedef float float8 __attribute__((vector_size(NODE_CELLS * sizeof(float))));
+    const float8 ramp = {0, 1, 2, 3, 4, 5, 6, 7};
+    const int columns = cells->columns, node_columns = columns / NODE_CELLS + 2;
+    for (int y = 0; y < cells->rows; y++) {
+        const vec3s *upper = &nodes[(ptrdiff_t)(y / NODE_CELLS) * node_columns],
+                    *lower = upper + node_columns;
+        const float down = (float)(y % NODE_CELLS) / NODE_CELLS;
+        float left = glm_lerp(upper->raw[channel], lower->raw[channel], down);
+        for (int x = 0, node = 1; x < columns; x += NODE_CELLS, node++) {
+            const float right = glm_lerp(upper[node].raw[channel], lower[node].raw[channel], down);
+            const float8 values = left + ramp * ((right - left) / NODE_CELLS);
+            memcpy(&plane[y * columns + x], &values, sizeof values);
+            left = right;
+        }
+    }
+}
+
 void gn_desk_memory_aim(gn_desk_memory *memory, const gn_cells *cells, const gn_view *view) {
     const vec3s eye_mm = gn_pose_inverse(&view->camera_from_board).translation_mm;
     if (memory->is_aimed && glms_vec3_distance(eye_mm, memory->trimmed_eye_mm) > STALE_MOVE * eye_mm.z) {
@@ -205,20 +238,8 @@ void gn_desk_memory_aim(gn_desk_memory *memory, const gn_cells *cells, const gn_
         for (int c = 0; c < 3; c++)
             memory->nodes[i].raw[c] = fminf(fmaxf(memory->nodes[i].raw[c], low.raw[c]), high.raw[c]);
     float *const planes[] = {memory->x, memory->y, memory->exposure};
-    for (int y = 0; y < cells->rows; y++) {
-        const int row = y / NODE_CELLS;
-        const vec3s *upper = &memory->nodes[(ptrdiff_t)row * columns], *lower = upper + columns;
-        const float down = (float)(y % NODE_CELLS) / NODE_CELLS;
-        for (int c = 0; c < 3; c++)
-            for (int node = 0; node * NODE_CELLS < cells->columns; node++) {
-                const float left = glm_lerp(upper[node].raw[c], lower[node].raw[c], down),
-                            step = (glm_lerp(upper[node + 1].raw[c], lower[node + 1].raw[c], down) - left) /
-                                   NODE_CELLS;
-                float *to = &planes[c][y * cells->columns + node * NODE_CELLS];
-                for (int i = 0; i < gn_min(NODE_CELLS, cells->columns - node * NODE_CELLS); i++)
-                    to[i] = left + (float)i * step;
-            }
-    }
+    for (int c = 0; c < 3; c++)
+        fill_between_nodes(memory->nodes, cells, c, planes[c]);
 }
 
 /* The box's outline is convex, so each row of it runs between the extreme crossings of the lines that join
@@ -256,45 +277,92 @@ static void measure_gain(gn_desk_memory *memory, const gn_cells *cells, const ui
     float changes[3][GN_MAX_CELLS / GAIN_STRIDE + 1];
     int count = 0;
     for (int i = 0; i < cells->columns * cells->rows; i += GAIN_STRIDE) {
+        const vec4s texel = texel_at(memory->texels, memory->width, memory->x[i], memory->y[i]);
+        if (ignored[i] || texel.w <= KNOWN_WEIGHT)
+            continue;
         for (int c = 0; c < 3; c++)
-            changes[c][count] = cells->seen[c][i] - cells->recalled[c][i];
-        count += cells->is_known[i] && !ignored[i];
+            changes[c][count] = cells->seen[c][i] - texel.raw[c] / texel.w;
+        changes[GN_BRIGHTNESS][count++] -= memory->exposure[i];
     }
     for (int c = 0; c < 3 && count >= MIN_GAIN_CELLS; c++)
         memory->gain.raw[c] = gn_trimmed_mean(changes[c], count, 0.45f, 0.55f);
 }
 
-/* No light is recalled beyond where the camera clips, which is 0 in each channel. */
-GN_VECTORISED static void apply_gain(gn_cells *cells, vec3s gain) {
-    const int count = cells->columns * cells->rows;
+/* Where a run of cells falls among the texels. Working this out beforehand leaves the loops over the texels
+ * with little else to do. */
+typedef struct {
+    int first_tap[RUN];
+    float across[RUN], down[RUN];
+} footprints;
+
+GN_INLINED void find_footprints(const gn_desk_memory *memory, int start, int count,
+                                footprints *restrict run) {
+    const float *x = memory->x + start, *y = memory->y + start;
+    const int width = memory->width;
     for (int i = 0; i < count; i++) {
-        const float redness = cells->recalled[GN_REDNESS][i] + gain.y,
-                    blueness = cells->recalled[GN_BLUENESS][i] + gain.z,
-                    unclipped = cells->recalled[GN_BRIGHTNESS][i] + gain.x - (redness + blueness) / 4,
-                    red = glm_min(unclipped + redness, 0), green = glm_min(unclipped, 0),
-                    blue = glm_min(unclipped + blueness, 0), known = cells->is_known[i],
-                    colour[3] = {(red + 2 * green + blue) / 4, red - green, blue - green};
-        for (int c = 0; c < 3; c++)
-            cells->recalled[c][i] = known * colour[c] + (1 - known) * cells->seen[c][i];
+        const int column = (int)x[i], row = (int)y[i];
+        run->first_tap[i] = row * width + column;
+        run->across[i] = x[i] - (float)column;
+        run->down[i] = y[i] - (float)row;
     }
 }
 
-vec3s gn_desk_memory_recall(gn_desk_memory *memory, gn_cells *cells, const uint8_t *ignored) {
-    const int count = cells->columns * cells->rows, width = memory->width;
-    const vec4s *texels = memory->texels;
-    for (int i = 0; i < count; i++) {
-        const vec4s texel = texel_at(texels, width, memory->x[i], memory->y[i]);
-        const float scale = 1 / glm_max(texel.w, KNOWN_WEIGHT);
-        cells->recalled[GN_BRIGHTNESS][i] = scale * texel.x + memory->exposure[i];
-        cells->recalled[GN_REDNESS][i] = scale * texel.y;
-        cells->recalled[GN_BLUENESS][i] = scale * texel.z;
-        cells->is_known[i] = texel.w > KNOWN_WEIGHT;
-        memory->is_old[i] = texel.w > 0.98f;
+GN_INLINED float at_most_zero(float value) {
+    return gn_select(value < 0, value, 0);
+}
+
+/* No light is recalled beyond where the camera clips, which is 0 in each channel. */
+GN_VECTORISED static void recall_run(gn_desk_memory *restrict memory, gn_cells *restrict cells, int start,
+                                     int count) {
+    footprints run;
+    float texels[4 * RUN], weights[RUN];
+    find_footprints(memory, start, count, &run);
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const float4 texel =
+            interpolate(memory->texels + run.first_tap[i], memory->width, run.across[i], run.down[i]);
+        memcpy(&texels[4 * i], &texel, sizeof texel);
     }
+    const vec3s gain = memory->gain;
+    for (ptrdiff_t i = 0, cell = start; i < count; i++, cell++) {
+        const float weight = weights[i] = texels[4 * i + 3], known = gn_select(weight > KNOWN_WEIGHT, 1, 0),
+                    scale = 1 / (weight + (1 - known)), redness = scale * texels[4 * i + 1] + gain.y,
+                    blueness = scale * texels[4 * i + 2] + gain.z,
+                    unclipped =
+                        scale * texels[4 * i] + memory->exposure[cell] + gain.x - (redness + blueness) / 4,
+                    red = at_most_zero(unclipped + redness), green = at_most_zero(unclipped),
+                    blue = at_most_zero(unclipped + blueness),
+                    colour[3] = {(red + 2 * green + blue) / 4, red - green, blue - green};
+        for (int c = 0; c < 3; c++)
+            cells->recalled[c][cell] = known * colour[c] + (1 - known) * cells->seen[c][cell];
+    }
+    for (ptrdiff_t i = 0; i < count; i++) {
+        cells->is_known[start + i] = weights[i] > KNOWN_WEIGHT;
+        memory->is_old[start + i] = weights[i] > 0.98f;
+    }
+}
+
+static void recall_rows(gn_desk_memory *memory, gn_cells *cells, int top, int bottom) {
+    const int end = bottom * cells->columns;
+    for (int start = top * cells->columns; start < end; start += RUN)
+        recall_run(memory, cells, start, gn_min(RUN, end - start));
+}
+
+vec3s gn_desk_memory_recall(gn_desk_memory *memory, gn_cells *cells, const uint8_t *ignored) {
     const vec3s before = memory->gain;
     measure_gain(memory, cells, ignored);
-    apply_gain(cells, memory->gain);
+    recall_rows(memory, cells, 0, cells->rows);
     return glms_vec3_sub(memory->gain, before);
+}
+
+float gn_desk_memory_glance(gn_desk_memory *memory, gn_cells *cells) {
+    const int columns = cells->columns;
+    int known = 0, count = 0;
+    for (int y = GN_FIRST_GLANCED_ROW; y < cells->rows - 1; y += GN_GLANCE_SPACING, count += columns) {
+        recall_rows(memory, cells, y - 1, y + 2);
+        for (int i = y * columns; i < (y + 1) * columns; i++)
+            known += cells->is_known[i];
+    }
+    return 1 - (float)known / (float)count;
 }
 
 /* A young texel averages the cells around it. */
@@ -306,29 +374,50 @@ static void fill_in(vec4s *texel, vec4s colour, float weight) {
         *texel = glms_vec4_divs(*texel, texel->w);
 }
 
+static void learn_young(gn_desk_memory *memory, const gn_cells *cells, int cell, vec4s *upper, float across,
+                        float down) {
+    vec4s colour = glms_vec4(glms_vec3_sub(gn_colour_at(cells->seen, cell), memory->gain), 1);
+    colour.x -= memory->exposure[cell];
+    fill_in(upper, colour, (1 - across) * (1 - down));
+    fill_in(upper + 1, colour, across * (1 - down));
+    fill_in(upper + memory->width, colour, (1 - across) * down);
+    fill_in(upper + memory->width + 1, colour, across * down);
+}
+
 /* Old texels take the residual back through the interpolation's own weights, which also undoes its blur. */
-void gn_desk_memory_learn(gn_desk_memory *memory, const gn_cells *cells, const float *shares) {
-    const int count = cells->columns * cells->rows, width = memory->width;
-    for (int i = 0; i < count; i++) {
-        if (shares[i] == 0)
+GN_VECTORISED static void learn_run(gn_desk_memory *memory, const gn_cells *cells, const float *shares,
+                                    int start, int count) {
+    footprints run;
+    float steps[4 * RUN];
+    find_footprints(memory, start, count, &run);
+    for (ptrdiff_t i = 0, cell = start; i < count; i++, cell++) {
+        for (int c = 0; c < 3; c++)
+            steps[4 * i + c] = shares[cell] * (cells->seen[c][cell] - cells->recalled[c][cell]);
+        steps[4 * i + 3] = 0;
+    }
+    vec4s *const texels = memory->texels;
+    const int width = memory->width;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        if (shares[start + i] == 0)
             continue;
-        const int column = (int)memory->x[i], row = (int)memory->y[i];
-        const float across = memory->x[i] - (float)column, down = memory->y[i] - (float)row,
-                    weights[4] = {(1 - across) * (1 - down), across * (1 - down), (1 - across) * down,
-                                  across * down};
-        vec4s *upper = &memory->texels[row * width + column], *const taps[4] = {upper, upper + 1,
-                                                                                upper + width,
-                                                                                upper + width + 1};
-        if (memory->is_old[i]) {
-            const vec3s step = glms_vec3_scale(gn_residual_at(cells, i), shares[i]);
-            const float4 whole = {step.x, step.y, step.z, 0};
-            for (int tap = 0; tap < 4; tap++)
-                store(taps[tap], load(taps[tap]) + weights[tap] * whole);
+        vec4s *upper = texels + run.first_tap[i], *lower = upper + width;
+        if (!memory->is_old[start + i]) {
+            learn_young(memory, cells, start + (int)i, upper, run.across[i], run.down[i]);
             continue;
         }
-        vec4s colour = glms_vec4(glms_vec3_sub(gn_colour_at(cells->seen, i), memory->gain), 1);
-        colour.x -= memory->exposure[i];
-        for (int tap = 0; tap < 4; tap++)
-            fill_in(taps[tap], colour, weights[tap]);
+        float4 step;
+        memcpy(&step, &steps[4 * i], sizeof step);
+        const float4 below = run.down[i] * step, above = step - below, above_right = run.across[i] * above,
+                     below_right = run.across[i] * below;
+        store(upper, load(upper) + (above - above_right));
+        store(upper + 1, load(upper + 1) + above_right);
+        store(lower, load(lower) + (below - below_right));
+        store(lower + 1, load(lower + 1) + below_right);
     }
+}
+
+void gn_desk_memory_learn(gn_desk_memory *memory, const gn_cells *cells, const float *shares) {
+    const int count = cells->columns * cells->rows;
+    for (int start = 0; start < count; start += RUN)
+        learn_run(memory, cells, shares, start, gn_min(RUN, count - start));
 }

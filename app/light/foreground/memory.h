@@ -14,7 +14,7 @@ gn_desk_memory *gn_desk_memory_create(const gn_cells *cells, gn_error *error);
 void gn_desk_memory_destroy(gn_desk_memory **memory);
 void gn_desk_memory_clear(gn_desk_memory *memory);
 
-/* Relates the canvas to a new frame. Call it before the three functions below. */
+/* Relates the canvas to a new frame. Call it before the functions below. */
 void gn_desk_memory_aim(gn_desk_memory *memory, const gn_cells *cells, const gn_view *view);
 
 /* Forgets the part of the desk that a box covers or hides in this frame. */
@@ -23,6 +23,10 @@ void gn_desk_memory_forget(gn_desk_memory *memory, const gn_pose *map_from_box, 
 /* Fills the cells' `recalled` and `is_known`, and returns the change of the gain since the last frame. The
  * gain is measured on the cells that are not `ignored`. */
 vec3s gn_desk_memory_recall(gn_desk_memory *memory, gn_cells *cells, const uint8_t *ignored);
+
+/* Does the same only for the rows of a glance and their neighbours, with the last frame's gain. Returns the
+ * share of their cells that are not known. */
+float gn_desk_memory_glance(gn_desk_memory *memory, gn_cells *cells);
 
 /* Moves each cell's memory toward what is seen, by its share from 0 to 1. An unknown cell is taken whole if
  * its share is above 0. */

@@ -3,7 +3,6 @@
 #include <string.h>
 
 enum {
-    MIN_CELLS = 10,
     MIN_NEW_CELLS = 40, /* A thing that appears in mid-picture has at least this area. */
     LEAP_CELLS = 3,     /* A finger that is cut off by less than this still belongs to its hand. */
     BORDER_CELLS = 2
@@ -182,7 +181,7 @@ static void verify(gn_regions *regions, const gn_regions_job *job, int seed, gn_
     set_kind(regions, &found,
              found.old_outline > found.new_outline || (is_new && is_scenery(regions, job, &found))
                  ? GN_CELL_GHOST
-             : found.count >= MIN_CELLS && (float)found.new_outline >= needed * (float)found.outline
+             : found.count >= GN_MIN_THING_CELLS && (float)found.new_outline >= needed * (float)found.outline
                  ? GN_CELL_THING
                  : GN_CELL_DOUBTFUL);
 }

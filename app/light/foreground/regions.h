@@ -13,6 +13,8 @@ typedef struct {
     vec2s foot_mm;   /* and meets the desk here. */
 } gn_cell_history;
 
+enum { GN_MIN_THING_CELLS = 10 };
+
 enum { GN_CELL_DESK, GN_CELL_CANDIDATE, GN_CELL_THING, GN_CELL_HAND, GN_CELL_GHOST, GN_CELL_DOUBTFUL };
 
 typedef struct {

@@ -235,7 +235,65 @@ TEST(the_cut_reaches_the_least_energy_of_all_labellings) {
     }
 }
 
+/* An empty picture gets a full look only in every third frame, so each of the three is tried. */
+TEST(a_hand_and_a_fingertip_are_found_in_the_very_frame_in_which_they_come) {
+    stage empty = stage_default(), scenes[2] = {empty, empty};
+    stage_add_hand(&scenes[0], gn_vec3(270, 20, 80), PALE);
+    scenes[1].rods[scenes[1].rod_count++] =
+        (stage_rod){gn_vec3(250, 60, 9), gn_vec3(280, 60, 9), 9, gn_vec3(0.1f, 0.25f, 0.6f)};
+    gn_image bare = stage_render(&empty);
+    stage_rig *rig = settled_on(&empty);
+    for (int which = 0; which < 2; which++) {
+        gn_image image = stage_render(&scenes[which]);
+        for (int delay = 0; delay < 3; delay++) {
+            for (int i = 0; i < 6 + delay; i++)
+                stage_rig_show(rig, &bare);
+            assert_true(gn_foreground_is_empty(result_of(rig)));
+            stage_rig_show(rig, &image);
+            assert_int_equal(result_of(rig)->thing_count, 1);
+        }
+        gn_image_free(&image);
+    }
+    gn_image_free(&bare);
+    stage_rig_destroy(rig);
+}
+
+/* The order of the passes is the same in both, but the rows that are taken together are not. */
+TEST(the_cut_of_a_transposed_problem_is_the_transposed_cut) {
+    enum { WIDTH = 23, HEIGHT = 18, COUNT = WIDTH * HEIGHT };
+    static float planes[2][5][COUNT];
+    uint8_t labels[2][COUNT];
+    gn_random random = {11};
+    for (int i = 0; i < COUNT; i++) {
+        const int turned = i % WIDTH * HEIGHT + i / WIDTH;
+        planes[0][0][i] = planes[1][0][turned] = between(&random, -1, 1);
+        planes[0][1][i] = planes[1][2][turned] = between(&random, 0, 0.6f);
+        planes[0][2][i] = planes[1][1][turned] = between(&random, 0, 0.6f);
+    }
+    for (int k = 0; k < 2; k++) {
+        const gn_rect rect = {0, 0, k ? HEIGHT : WIDTH, k ? WIDTH : HEIGHT};
+        gn_cut(&(gn_cut_problem){rect.right,
+                                 rect,
+                                 planes[k][0],
+                                 {planes[k][1], planes[k][2]},
+                                 {planes[k][3], planes[k][4]},
+                                 1},
+               labels[k]);
+    }
+    int overruled = 0;
+    for (int i = 0; i < COUNT; i++) {
+        const int turned = i % WIDTH * HEIGHT + i / WIDTH;
+        assert_near(planes[0][3][i], planes[1][4][turned], 1e-5);
+        assert_int_equal(labels[0][i], labels[1][turned]);
+        overruled += labels[0][i] != (planes[0][0][i] > 0);
+    }
+    assert_above(overruled, COUNT / 20.0);
+}
+
 RUN_TESTS(
+    cmocka_unit_test(a_hand_and_a_fingertip_are_found_in_the_very_frame_in_which_they_come),
+    cmocka_unit_test(the_cut_of_a_transposed_problem_is_the_transposed_cut),
+
     cmocka_unit_test(a_hand_of_any_colour_is_found_and_its_shadow_is_measured_instead),
     cmocka_unit_test(a_hand_is_followed_under_a_moving_camera_and_over_the_sheet_and_leaves_no_trace),
     cmocka_unit_test(a_lamp_a_change_of_exposure_and_a_shadow_from_outside_are_no_things),
