@@ -2,18 +2,25 @@
 
 #include <stdlib.h>
 
+#include "core/threads.h"
 #include "core/worker.h"
+
+/* A larger frame of a file is read on the caller's thread, since a copy would cost more than the reading. */
+enum { MAX_COPIED_PIXELS = 4096 * 2304 };
 
 struct gn_async_reader {
     gn_async_reader_options options;
     gn_worker *worker;
     gn_kept_view kept;
-    bool pending;
+    bool pending, yields;
     double started_s; /* The time of the last frame that was handed over. */
 };
 
 static void read_kept_view(void *context) {
-    const gn_async_reader *reader = context;
+    gn_async_reader *reader = context;
+    if (reader->options.live && !reader->yields)
+        gn_thread_lower_priority();
+    reader->yields = reader->options.live;
     reader->options.read(reader->options.context, &reader->kept.view);
 }
 
@@ -43,23 +50,22 @@ static bool collect(gn_async_reader *reader, gn_error *error) {
     return reader->options.collect(reader->options.context, error);
 }
 
-static bool start(gn_async_reader *reader, const gn_read_request *request, gn_error *error) {
-    if (!gn_view_keep(request->view, &reader->kept, error))
+static bool start(gn_async_reader *reader, const gn_read_request *request, bool in_place, gn_error *error) {
+    if (!in_place && !gn_view_keep(request->view, &reader->kept, error))
         return false;
     reader->options.prepare(reader->options.context);
     reader->started_s = request->time_s;
     reader->pending = true;
-    gn_worker_run(reader->worker);
+    if (in_place)
+        reader->options.read(reader->options.context, request->view);
+    else
+        gn_worker_run(reader->worker);
     return true;
 }
 
 static bool read_now(gn_async_reader *reader, const gn_read_request *request, gn_error *error) {
-    if (reader->pending && !collect(reader, error))
-        return false;
-    reader->options.prepare(reader->options.context);
-    reader->started_s = request->time_s;
-    reader->options.read(reader->options.context, request->view);
-    return reader->options.collect(reader->options.context, error);
+    return (!reader->pending || collect(reader, error)) && start(reader, request, true, error) &&
+           collect(reader, error);
 }
 
 bool gn_async_reader_update(gn_async_reader *reader, const gn_read_request *request, gn_error *error) {
@@ -73,5 +79,8 @@ bool gn_async_reader_update(gn_async_reader *reader, const gn_read_request *requ
         request->urgency != GN_READ_NOTHING && (is_due || (live && request->urgency == GN_READ_AT_ONCE));
     if (reader->pending || !is_wanted)
         return true;
-    return start(reader, request, error) && (live || request->has_result || collect(reader, error));
+    if (!live && !request->has_result)
+        return read_now(reader, request, error);
+    const gn_image *image = request->view->image;
+    return start(reader, request, !live && image->width * image->height > MAX_COPIED_PIXELS, error);
 }

@@ -1,7 +1,8 @@
 /* Runs a slow estimator on a thread of its own, one frame at a time. This is the protocol that every such
  * estimator follows, so they all keep the same promises:
  *
- *   - With a live camera, no frame waits. A result is collected as soon as it is ready, so runs differ.
+ *   - With a live camera, no frame waits, and the thread yields to the others. A result is collected as soon
+ *     as it is ready, so runs differ.
  *   - With a file, a result is collected exactly when the next reading is due, so every run is the same.
  * Until there is a result to show, the frame waits for it. So does a frame that follows no other, and every
  * reading in the study of a clip, which needs each result at its own frame.
@@ -17,8 +18,9 @@ typedef struct gn_async_reader gn_async_reader;
 typedef struct {
     void *context;
     void (*prepare)(void *context); /* Copies the inputs other than the view, on the caller's thread. */
-    void (*read)(void *context,
-                 const gn_view *view); /* Does the work, on the reader's thread, with a copy of the view. */
+    /* Does the work: on the reader's thread with a copy of the view, or on the caller's if the frame waits or
+     * is huge. */
+    void (*read)(void *context, const gn_view *view);
     bool (*collect)(void *context, gn_error *error); /* Takes the result, on the caller's thread. */
     double period_s; /* The least time between two readings, on the input's clock. */
     bool live;

@@ -12,7 +12,7 @@ static struct {
     gn_response response;
     bool gated, fails; /* A gated reading waits until the test posts `gate`. */
     sem_t gate;
-    int started, found, result;
+    int started, found, result, copies;
 } probe;
 
 static void prepare(void *context __attribute__((unused))) {
@@ -24,6 +24,7 @@ static void read_frame(void *context __attribute__((unused)), const gn_view *vie
         sem_wait(&probe.gate);
     else
         gn_sleep_s(probe.started % 2 ? 0.005 : 0);
+    probe.copies += view->image->pixels != probe.frame.pixels;
     probe.found = view->image->pixels[0];
 }
 
@@ -119,7 +120,22 @@ TEST(an_estimator_s_failure_reaches_the_caller) {
     finish();
 }
 
-RUN_TESTS(cmocka_unit_test(a_file_gets_each_result_at_a_fixed_frame_however_long_the_reading_takes),
+TEST(a_huge_frame_of_a_file_is_never_copied_and_gives_its_results_at_the_same_frames) {
+    for (int is_huge = 0; is_huge < 2; is_huge++) {
+        start(false);
+        if (is_huge)
+            assert_ok(gn_image_reserve(&probe.frame, 4000, 3000, &error));
+        for (int frame = 1; frame <= 9; frame++) {
+            assert_ok(show(frame, frame < 9 ? GN_READ_WHEN_DUE : GN_READ_NOTHING));
+            assert_int_equal(probe.result, frame < 9 ? 1 : 5);
+        }
+        assert_int_equal(probe.copies, !is_huge);
+        finish();
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_huge_frame_of_a_file_is_never_copied_and_gives_its_results_at_the_same_frames),
+          cmocka_unit_test(a_file_gets_each_result_at_a_fixed_frame_however_long_the_reading_takes),
           cmocka_unit_test(a_clock_that_goes_back_does_not_stop_the_readings),
           cmocka_unit_test(a_live_frame_never_waits_and_the_reading_keeps_its_own_copy),
           cmocka_unit_test(a_change_of_light_is_read_live_before_a_reading_is_due),
