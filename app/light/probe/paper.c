@@ -13,19 +13,47 @@ static const float MIN_INK_CONTRAST = 1.3f;
  * cause, so the zones' weight falls to 0 between these two fractions. */
 static const float LIKELY_LOSS = 0.15f, IMPOSSIBLE_LOSS = 0.22f;
 
+/* The points that move with the probe, each read at most once. */
+typedef struct {
+    const gn_kit_view *kit_view;
+    const gn_kit_point *points;
+    enum { UNREAD, HIDDEN, SEEN } states[GN_PAPER_POINTS];
+    vec3s radiances[GN_PAPER_POINTS];
+} paper_points;
+
+static bool read_point(paper_points *paper, int index, vec3s *radiance) {
+    const gn_kit_view *kit_view = paper->kit_view;
+    if (paper->states[index] == UNREAD)
+        paper->states[index] =
+            gn_kit_view_radiance(kit_view, gn_kit_view_desk_point(kit_view, paper->points[index].position_mm),
+                                 &paper->radiances[index])
+                ? SEEN
+                : HIDDEN;
+    *radiance = paper->radiances[index];
+    return paper->states[index] == SEEN;
+}
+
 /* Returns the radiance that the paper would have with no probe on it, or zero if too little is in view.
  * Nearly all outliers are darker, from shadows and hands, so the mean is taken over the upper quantiles. */
-static vec3s read_open_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
-                             const gn_kit_point *points) {
+static vec3s read_open_paper(paper_points *points, const gn_kit *kit, const gn_board *board) {
+    const gn_kit_view *kit_view = points->kit_view;
     gn_point_samples paper = {0};
-    for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
+    for (int i = 0; i < GN_PAPER_POINTS; i++) {
+        const gn_kit_point *point = &points->points[i];
+        const vec3s print_mm = glms_vec3_scale(point->position_mm, board->shape.scale);
+        vec3s radiance;
+        if (paper.count == GN_MAX_POINT_SAMPLES ||
+            glms_vec3_norm(print_mm) <= fminf(OPEN_PAPER * kit->radius_mm, board->blank_half_mm.y) ||
+            !(board->shape.scale == 1
+                  ? read_point(points, i, &radiance)
+                  : gn_kit_view_radiance(kit_view, gn_kit_view_desk_point(kit_view, print_mm), &radiance)))
+            continue;
         float openness = 0;
         for (int p = 0; p < kit->cells.count; p++)
             openness += point->sky[p];
-        const vec3s print_mm = glms_vec3_scale(point->position_mm, board->shape.scale);
-        if (glms_vec3_norm(print_mm) > fminf(OPEN_PAPER * kit->radius_mm, board->blank_half_mm.y))
-            gn_kit_view_add_sample(kit_view, gn_kit_view_desk_point(kit_view, print_mm),
-                                   1 / fmaxf(openness, 0.5f), &paper);
+        for (int c = 0; c < 3; c++)
+            paper.channels[c][paper.count] = radiance.raw[c] / fmaxf(openness, 0.5f);
+        paper.count++;
     }
     return paper.count < GN_MIN_POINT_SAMPLES ? gn_grey(0) : gn_point_samples_mean(&paper, 0.45f, 0.85f);
 }
@@ -107,17 +135,18 @@ static void add_to_mean(gn_shade_reading *zone, const gn_kit_point *point, int c
 
 /* Takes plain means, because here the darker points are the signal. The points move with the probe, so that
  * their traced transport stays valid. */
-static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
-                       const gn_kit_point *points, vec3s open_paper, gn_probe_samples *samples) {
+static void read_zones(paper_points *paper, const gn_kit *kit, const gn_board *board, vec3s open_paper,
+                       gn_probe_samples *samples) {
+    const gn_kit_view *kit_view = paper->kit_view;
     float seen[GN_PAPER_ZONES] = {0}, total[GN_PAPER_ZONES] = {0}, all_seen = 0, loss = 0;
     bool covered[GN_PAPER_SECTORS] = {0};
     find_covered_sectors(kit_view, board, covered);
-    for (const gn_kit_point *point = points; point < points + GN_PAPER_POINTS; point++) {
+    for (int i = 0; i < GN_PAPER_POINTS; i++) {
+        const gn_kit_point *point = &paper->points[i];
         int z = zone_of(kit, point->position_mm);
         vec3s board_mm = gn_kit_view_desk_point(kit_view, point->position_mm), radiance;
         total[z]++;
-        if (covered[z % GN_PAPER_SECTORS] || !is_blank(board, board_mm) ||
-            !gn_kit_view_radiance(kit_view, board_mm, &radiance))
+        if (covered[z % GN_PAPER_SECTORS] || !is_blank(board, board_mm) || !read_point(paper, i, &radiance))
             continue;
         add_to_mean(&samples->zones[z], point, kit->cells.count, radiance, 1 / ++seen[z]);
         loss += fabsf(1 - gn_mean3(radiance) / gn_mean3(open_paper));
@@ -133,9 +162,10 @@ static void read_zones(const gn_kit_view *kit_view, const gn_kit *kit, const gn_
 
 void gn_read_paper(const gn_kit_view *kit_view, const gn_kit *kit, const gn_board *board,
                    const gn_kit_point points[GN_PAPER_POINTS], float albedo, gn_probe_samples *samples) {
-    vec3s open_paper = read_open_paper(kit_view, kit, board, points);
+    paper_points paper = {.kit_view = kit_view, .points = points};
+    vec3s open_paper = read_open_paper(&paper, kit, board);
     samples->desk_shade = desk_shade_from(kit_view, kit, board, open_paper, albedo);
     memset(samples->zones, 0, sizeof samples->zones);
     if (glms_vec3_min(open_paper) > 0)
-        read_zones(kit_view, kit, board, points, open_paper, samples);
+        read_zones(&paper, kit, board, open_paper, samples);
 }

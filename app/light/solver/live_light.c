@@ -6,8 +6,8 @@
 
 static const double PERIOD_S = 0.095; /* Three frames at 30 a second. */
 
-/* A study hears of a jump at once, so it solves half as often once so many solutions have been steady. */
-enum { STEADY_SOLUTIONS = 6 };
+/* A study hears of a jump at once, so its period doubles whenever so many more solutions have been steady. */
+enum { STEADY_SOLUTIONS = 6, MAX_DOUBLINGS = 2 };
 
 /* Time constants: of easing toward a steady light and toward a changing one, and of passing to or from the
  * partitions. */
@@ -40,6 +40,10 @@ struct gn_live_light {
     bool succeeded;
     gn_error failure;
 };
+
+static double study_period_s(const gn_live_light *follower) {
+    return ldexp(PERIOD_S, gn_min(follower->steady_count / STEADY_SOLUTIONS, MAX_DOUBLINGS));
+}
 
 static void prepare(void *context) {
     gn_live_light *follower = context;
@@ -89,7 +93,8 @@ static bool collect(void *context, gn_error *error) {
         report->advice = GN_SOLVER_ADVICE_NONE;
     report->is_new = latest->weight > 0 && latest->light_change == GN_EVIDENCE_NEW;
     report->is_steady = latest->weight > 0 && latest->light_change == GN_EVIDENCE_STEADY;
-    const bool follows = fabs(follower->input.time_s - report->solved_s) < 3 * PERIOD_S;
+    const bool follows =
+        fabs(follower->input.time_s - report->solved_s) < study_period_s(follower) + 2 * PERIOD_S;
     follower->steady_count = report->is_steady && follows ? follower->steady_count + 1 : 0;
     report->solved_s = follower->input.time_s;
     report->misses_probe = latest->misses_probe;
@@ -160,8 +165,7 @@ static gn_read_urgency urgency_of(const gn_live_light *follower) {
         return fabsf(gn_mean3(follower->offered_shade) - before) > URGENT_CHANGE * before ? GN_READ_AT_ONCE
                                                                                           : GN_READ_WHEN_DUE;
     return follower->timing == GN_SOLVE_AFTER_CUT || input->has_jumped || !follower->report.has_place ||
-                   fabs(input->time_s - follower->report.solved_s) >=
-                       PERIOD_S * (follower->steady_count < STEADY_SOLUTIONS ? 1 : 2)
+                   fabs(input->time_s - follower->report.solved_s) >= study_period_s(follower)
                ? GN_READ_NOW
                : GN_READ_NOTHING;
 }

@@ -31,7 +31,7 @@ static const float POOR_FIT = 0.18f, FAILED_FIT = 0.7f, BETTER_FIT = 0.7f;
 static const float SPLIT_SPREAD_RAD = 0.03f, SPLIT_SHARE = 0.15f;
 
 /* The kit may have been handled in a pause of this length, so the probe is then sought at once. */
-static const double PAUSE_S = 0.25;
+static const double PAUSE_S = 0.45;
 
 struct gn_solver {
     gn_solver_options options;

@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/math/sampling.h"
 #include "core/threads.h"
 #include "io/cache.h"
 #include "light/solver/cell_rays.h"
 
-enum { CACHED_ROWS = 2048 };
+enum { CACHED_ROWS = 2048, CACHE_WAYS = 8, ROWS_WORTH_THREADS = 4 };
 
 static const struct {
     float reach;       /* The lobe is cut off at this many standard deviations. */
@@ -41,6 +42,7 @@ struct gn_patch_transport {
     const gn_patch_set *patch_set;
     int coarse_count, ring_starts[GN_GRID_RINGS];
     row coarse[GN_MAX_COARSE_CELLS], fine[CACHED_ROWS];
+    int64_t lobe_count, last_uses[CACHED_ROWS]; /* Each fine row was last used by the lobe of this number. */
     float open_bumps[GN_BUMPS], bumps[GN_MAX_PATCHES][GN_BUMPS];
     vec2s bump_tilts[GN_BUMPS];   /* The change of open_bumps for each unit of a normal's x and y. */
     sight sights[GN_MAX_PATCHES]; /* This is scratch space for a near lamp. */
@@ -164,13 +166,31 @@ const float *gn_open_transport_of_bumps(const gn_patch_transport *table) {
     return table->open_bumps;
 }
 
-/* Returns a cell's row, and traces it if need be. Returns NULL if memory runs out. The cache's hash keeps
- * neighbouring cells from evicting each other. */
+/* Returns the cache's row for a fine cell. If it has none, the cell takes over the longest unused of a few,
+ * which is left untraced. */
+static row *claim_row(gn_patch_transport *table, gn_sky_grid_cell cell) {
+    const uint32_t first = gn_hash((uint32_t)(cell.index << 16 | cell.ring << 4 | cell.level));
+    uint32_t oldest = first % CACHED_ROWS;
+    for (uint32_t way = 0; way < CACHE_WAYS; way++) {
+        const uint32_t i = (first + way) % CACHED_ROWS;
+        if (memcmp(&table->fine[i].cell, &cell, sizeof cell) == 0) {
+            table->last_uses[i] = table->lobe_count;
+            return &table->fine[i];
+        }
+        oldest = table->last_uses[i] < table->last_uses[oldest] ? i : oldest;
+    }
+    free(table->fine[oldest].entries);
+    table->fine[oldest] = (row){.cell = cell};
+    table->last_uses[oldest] = table->lobe_count;
+    return &table->fine[oldest];
+}
+
+/* Returns a cell's row, and traces it if need be. Returns NULL if memory runs out. */
 static const row *row_of(gn_patch_transport *table, gn_sky_grid_cell cell) {
     if (cell.level == 0)
         return &table->coarse[table->ring_starts[cell.ring] + cell.index];
-    row *cached = &table->fine[(cell.index + 43 * cell.ring + 683 * cell.level) % CACHED_ROWS];
-    if (!cached->entries || memcmp(&cached->cell, &cell, sizeof cell) != 0)
+    row *cached = claim_row(table, cell);
+    if (!cached->entries)
         trace_row(table->patch_set, cell, cached);
     return cached->entries ? cached : NULL;
 }
@@ -218,14 +238,17 @@ typedef struct {
     vec4s weight, open_shade, *shades;
 } lobe_sums;
 
+/* Visits one of a lobe's cells. Returns false to stop. */
+typedef bool cell_visitor(gn_patch_transport *table, const lobe_shape *lobe, gn_sky_grid_cell cell,
+                          float solid_angle, void *context);
+
 static bool add_cell(gn_patch_transport *table, const lobe_shape *lobe, gn_sky_grid_cell cell,
-                     float solid_angle, lobe_sums *sums) {
-    const vec3s direction = gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f));
-    if (glms_vec3_distance2(direction, lobe->middle) > lobe->reach_rad * lobe->reach_rad)
-        return true;
+                     float solid_angle, void *context) {
+    lobe_sums *sums = context;
     const row *traced = row_of(table, cell);
     if (!traced)
         return false;
+    const vec3s direction = traced->direction;
     if (lobe->is_near) {
         for (const entry *at = traced->entries; at < traced->entries + traced->count; at++)
             sums->shades[at->patch] =
@@ -242,7 +265,8 @@ static bool add_cell(gn_patch_transport *table, const lobe_shape *lobe, gn_sky_g
     return true;
 }
 
-static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring, lobe_sums *sums) {
+static bool visit_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring, cell_visitor *visit,
+                       void *context) {
     const vec3s axis = lobe->middle;
     const int count = gn_grid_cells_in_ring(lobe->level, ring);
     const float sine = lobe->reach_rad / hypotf(axis.x, axis.y), per_rad = (float)count / (2 * GLM_PIf);
@@ -252,10 +276,46 @@ static bool add_ring(gn_patch_transport *table, const lobe_shape *lobe, int ring
     const float solid_angle = gn_sky_grid_cell_solid_angle(cell);
     for (int i = 0; i < gn_min(2 * reach + 1, count); i++) {
         cell.index = (first + i) % count;
-        if (!add_cell(table, lobe, cell, solid_angle, sums))
+        if (glms_vec3_distance2(gn_sky_grid_cell_direction(cell, gn_vec2(0.5f, 0.5f)), axis) <=
+                lobe->reach_rad * lobe->reach_rad &&
+            !visit(table, lobe, cell, solid_angle, context))
             return false;
     }
     return true;
+}
+
+static bool visit_cells(gn_patch_transport *table, const lobe_shape *lobe, cell_visitor *visit,
+                        void *context) {
+    const float step = gn_grid_step_rad(lobe->level), elevation = asinf(glm_clamp(lobe->middle.z, 0, 1));
+    const int last_ring = gn_min((int)((elevation + lobe->reach_rad) / step), gn_grid_rings(lobe->level) - 1);
+    for (int ring = gn_max((int)((elevation - lobe->reach_rad) / step), 0); ring <= last_ring; ring++)
+        if (!visit_ring(table, lobe, ring, visit, context))
+            return false;
+    return true;
+}
+
+static bool claim_cell(gn_patch_transport *table, const lobe_shape *lobe, gn_sky_grid_cell cell,
+                       float solid_angle, void *context) {
+    (void)lobe;
+    (void)solid_angle;
+    *(int *)context += !claim_row(table, cell)->entries;
+    return true;
+}
+
+static void trace_if_claimed(void *context, int index) {
+    gn_patch_transport *table = context;
+    row *cached = &table->fine[index];
+    if (cached->cell.level > 0 && !cached->entries)
+        trace_row(table->patch_set, cached->cell, cached);
+}
+
+/* A new sharp lamp needs hundreds of fine rows, so those are traced on every core before they are summed. */
+static void trace_ahead(gn_patch_transport *table, const lobe_shape *lobe) {
+    int missing = 0;
+    table->lobe_count++;
+    visit_cells(table, lobe, claim_cell, &missing);
+    if (missing >= ROWS_WORTH_THREADS)
+        gn_parallel_for(CACHED_ROWS, trace_if_claimed, table, (gn_progress){0});
 }
 
 /* Only patches on the object or in its shadow have entries, and each sees a near lamp along a line through
@@ -339,12 +399,11 @@ bool gn_transport_of_lobe(gn_patch_transport *table, const gn_lobe *lobe, gn_lob
     const lobe_shape shape = shape_of(patch_set, lobe, profile);
     for (int i = 0; shape.is_near && i < patch_set->count; i++)
         table->sights[i] = sight_of(&shape, gn_lobe_offset(lobe, patch_set->patches[i].centre_mm));
-    const float step = gn_grid_step_rad(shape.level), elevation = asinf(glm_clamp(shape.middle.z, 0, 1));
+    if (shape.level > 0)
+        trace_ahead(table, &shape);
     lobe_sums sums = {.shades = memset(shades, 0, (size_t)patch_set->count * sizeof *shades)};
-    const int last_ring = gn_min((int)((elevation + shape.reach_rad) / step), gn_grid_rings(shape.level) - 1);
-    for (int ring = gn_max((int)((elevation - shape.reach_rad) / step), 0); ring <= last_ring; ring++)
-        if (!add_ring(table, &shape, ring, &sums))
-            return gn_fail(error, "out of memory");
+    if (!visit_cells(table, &shape, add_cell, &sums))
+        return gn_fail(error, "out of memory");
     if (shape.is_near)
         finish_near(table, lobe, &shape, shades);
     else

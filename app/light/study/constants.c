@@ -19,6 +19,8 @@ typedef struct {
     gn_survey *survey;
     double surveyed_s;
     gn_tracker *tracker;
+    bool has_clear_pose;
+    gn_pose clear_pose; /* The last view that showed many tags had this pose. */
     int tags[GN_MAX_CLIP_VIEWS];
     int view_count;
     gn_lens_view views[GN_MAX_CLIP_VIEWS];
@@ -80,7 +82,9 @@ static bool is_due(const measuring *work, int number) {
     return work->job->times_s[number] - work->surveyed_s >= SURVEY_SPACING_S;
 }
 
-/* Each view gets a new tracker, so that it owes nothing to the focal length of the others. */
+/* Each view gets a new tracker, so that it owes nothing to the focal length of the others. With a known lens
+ * it starts from an earlier view's pose, which spares a still camera every search, and any other the slow
+ * ones. */
 static bool read_view(measuring *work, const gn_frame *frame, int number, bool takes_any, gn_error *error) {
     const gn_observer_options *options = work->job->options;
     const gn_tracker_options tracking = {.board = &work->board,
@@ -90,9 +94,16 @@ static bool read_view(measuring *work, const gn_frame *frame, int number, bool t
                                          .height = options->height};
     gn_tracking sheet;
     gn_tracker_destroy(&work->tracker);
-    if (!(work->tracker = gn_tracker_create(&tracking, error)) ||
-        !gn_tracker_update(work->tracker, frame, &work->response, &sheet, error))
+    if (!(work->tracker = gn_tracker_create(&tracking, error)))
         return false;
+    if (options->camera && work->has_clear_pose && !takes_any)
+        gn_tracker_expect(work->tracker, &work->clear_pose);
+    if (!gn_tracker_update(work->tracker, frame, &work->response, &sheet, error))
+        return false;
+    if (sheet.tags_seen >= CLEAR_TAGS) {
+        work->has_clear_pose = true;
+        work->clear_pose = sheet.camera_from_board;
+    }
     if (!(work->tags[number] = sheet.tags_seen))
         return true;
     gn_view view = view_of(work, frame, &sheet);

@@ -10,6 +10,10 @@
 
 static const double VIEW_SPACING_S = 0.25, POLL_S = 0.05;
 
+/* A view moves by up to this many spacings to reach a keyframe, as long as so many views remain. */
+enum { ENOUGH_VIEWS = 4 };
+static const double KEYFRAME_REACH = 1.5;
+
 /* The views missed the sheet if the clearest of them has under this share of the tags that some frame has. */
 static const float MISSED_SHARE = 0.6f;
 
@@ -54,17 +58,32 @@ static bool measure_constants(studying *work, const double *times_s, int count, 
     return gn_measure_clip_constants(&job, &work->constants, error);
 }
 
-/* Keyframes are the least compressed frames, and the quickest to reach, so a view takes one that is near. */
+/* Writes the times of up to `count` views, each at a keyframe if one is within reach. Returns how many
+ * differ. */
+static int place_views(const gn_video_file *video, int count, double spacing_s, double reach_s,
+                       double *times_s) {
+    int placed = 0;
+    for (int i = 0; i < count; i++) {
+        times_s[placed] = gn_video_file_keyframe_near(video, i * spacing_s, reach_s);
+        placed += !placed || times_s[placed] > times_s[placed - 1];
+    }
+    return placed;
+}
+
+/* Keyframes are the least compressed frames, and the quickest to reach, so views share them where that leaves
+ * enough. An unknown lens needs every view. */
 static bool view_evenly(studying *work, gn_error *error) {
     const gn_video_file *video = work->footage.video;
     const double length_s = work->footage.frame_count * gn_video_file_interval_s(video);
     const int count =
         gn_clamp((int)fmin(length_s / VIEW_SPACING_S, work->footage.frame_count), 1, GN_MAX_CLIP_VIEWS);
-    const double spacing_s = length_s / gn_max(count - 1, 1);
+    /* The last view has a frame after it, since a step back would keep many frames in memory. */
+    const double spacing_s = fmax(length_s - 2 * gn_video_file_interval_s(video), 0) / gn_max(count - 1, 1);
     double times_s[GN_MAX_CLIP_VIEWS];
-    for (int i = 0; i < count; i++)
-        times_s[i] = gn_video_file_keyframe_near(video, i * spacing_s, 0.49 * spacing_s);
-    return measure_constants(work, times_s, count, 0.1f, error);
+    int placed = place_views(video, count, spacing_s, KEYFRAME_REACH * spacing_s, times_s);
+    if (placed < (work->options->observer.camera ? ENOUGH_VIEWS : count))
+        placed = place_views(video, count, spacing_s, 0.49 * spacing_s, times_s);
+    return measure_constants(work, times_s, placed, 0.1f, error);
 }
 
 static int most_tags(const gn_clip_record *record) {

@@ -14,6 +14,8 @@ static gn_frame frames[SHOTS];
 static gn_light light;
 static gn_solver_report report;
 static gn_contradictions contradictions;
+static gn_solve_timing timing = GN_SOLVE_IN_BACKGROUND;
+static bool has_jumped;
 
 static gn_live_light *start(bool never_wait) {
     if (!set) {
@@ -46,12 +48,13 @@ static void show(gn_live_light *live, int which, int frame) {
                                       .camera = shot.camera,
                                       .camera_from_board = shot.camera_from_board},
                              .time_s = frame / 30.0,
+                             .has_jumped = has_jumped,
                              .contradictions = contradictions,
                              .settings = gn_kit_default_settings(&set->kit)};
     input.desk = gn_read_desk_ring(&input.view, set->kit.board.shape.paper_half_mm);
     make_light(&light, gn_grey(DESK_SHADES[which]), gn_vec3(0, 0, 1), gn_grey(0));
-    assert_ok(gn_live_light_update(live, &input, GN_SOLVE_IN_BACKGROUND, gn_grey(DESK_SHADES[which]), &light,
-                                   &report, &error));
+    assert_ok(
+        gn_live_light_update(live, &input, timing, gn_grey(DESK_SHADES[which]), &light, &report, &error));
 }
 
 static bool leads(int lamp) {
@@ -119,7 +122,27 @@ TEST(a_camera_starts_on_the_partitions_and_never_waits) {
     gn_live_light_destroy(&live);
 }
 
+TEST(a_study_solves_a_steady_light_seldom_and_a_jump_at_once) {
+    enum { RESTED = 60, SWITCHED = 97, FRAMES = 107 };
+    gn_live_light *live = start(false);
+    int while_steady = 0, after_jump = 0;
+    timing = GN_SOLVE_WHEN_DUE;
+    for (int frame = 0; frame < FRAMES; frame++) {
+        has_jumped = frame == SWITCHED;
+        show(live, frame < SWITCHED ? ONE_LAMP : TWO_LAMPS, frame);
+        assert_true(leads(frame >= SWITCHED));
+        if (frame >= RESTED && report.solved_s == frame / 30.0)
+            ++*(frame < SWITCHED ? &while_steady : &after_jump);
+    }
+    timing = GN_SOLVE_IN_BACKGROUND;
+    assert_int_equal(while_steady, 3);
+    assert_int_equal(after_jump, 4);
+    gn_live_light_destroy(&live);
+}
+
 RUN_TESTS(
+    cmocka_unit_test(a_study_solves_a_steady_light_seldom_and_a_jump_at_once),
+
     cmocka_unit_test(a_file_is_solved_at_once_follows_a_lamp_in_a_fifth_of_a_second_and_repeats_exactly),
     cmocka_unit_test(covering_the_paper_falls_back_by_degrees_and_says_why),
     cmocka_unit_test(trouble_is_told_even_if_its_cause_keeps_changing),
