@@ -41,10 +41,16 @@ static void rescale(float scale, gn_board *board, gn_view *view) {
     gn_board_reshape(board, &shape);
 }
 
+static bool contradicts(const gn_print_scale *mean, gn_print_scale reading) {
+    return mean->deviation > 0 && reading.deviation > 0 &&
+           fabsf(reading.scale - mean->scale) >
+               SWAPPED_DEVIATIONS * hypotf(mean->deviation, reading.deviation);
+}
+
 static void add_scale(gn_print_meter *meter, gn_print_scale reading) {
     gn_print_scale *mean = &meter->scale;
     const float deviation = hypotf(mean->deviation, reading.deviation);
-    if (mean->deviation == 0 || fabsf(reading.scale - mean->scale) > SWAPPED_DEVIATIONS * deviation) {
+    if (mean->deviation == 0 || contradicts(mean, reading)) {
         *mean = reading;
         return;
     }
@@ -52,13 +58,18 @@ static void add_scale(gn_print_meter *meter, gn_print_scale reading) {
     mean->deviation = fmaxf(mean->deviation * reading.deviation / deviation, LEAST_DEVIATION);
 }
 
+/* Noise on a pale desk can pass for one edge in each dimension, so the probe must bear out a swap that rests
+ * on no more than that. */
 static void read_scale(gn_print_meter *meter, const gn_board *board, const gn_view *view) {
     const gn_page_edges edges = gn_find_page_edges(board, view);
+    const vec2s known_half_mm = meter->mean.paper_half_mm;
     gn_print_scale reading = gn_scale_of_page(&edges, (gn_print_scale){0}, &meter->mean.paper_half_mm),
                    by_probe = {0};
     if ((reading.deviation == 0 || reading.deviation > CONCLUSIVE_DEVIATION) && meter->locator &&
-        !meter->has_seen_paper && meter->probe_readings++ < MAX_PROBE_READINGS) {
+        (contradicts(&meter->scale, reading) ||
+         (!meter->has_seen_paper && meter->probe_readings++ < MAX_PROBE_READINGS))) {
         by_probe = gn_scale_of_probe(meter->locator, view, board->shape.scale, &meter->place);
+        meter->mean.paper_half_mm = known_half_mm;
         reading = gn_scale_of_page(&edges, by_probe, &meter->mean.paper_half_mm);
     }
     meter->has_seen_paper |= reading.deviation != by_probe.deviation;

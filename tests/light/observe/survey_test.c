@@ -21,7 +21,15 @@ static void start(void) {
     input = (gn_survey_input){0};
 }
 
-static gn_survey_result survey_frame(gn_frame frame) {
+static gn_survey *create_survey(void) {
+    gn_survey *survey = gn_survey_create(
+        &(gn_survey_options){.kit = &set->kit, .probe = &set->probe.mesh, .knows_lens = true}, &error);
+    assert_ok(survey);
+    return survey;
+}
+
+/* The survey's board must still have the intended size. */
+static gn_survey_result add_frame(gn_survey *survey, gn_frame frame) {
     const gn_response response = gn_response_of_gamma(GN_DEFAULT_GAMMA);
     gn_tracking tracking;
     gn_tracker *tracker = gn_tracker_create(&(gn_tracker_options){.board = &set->kit.board,
@@ -36,13 +44,17 @@ static gn_survey_result survey_frame(gn_frame frame) {
                            .response = &response,
                            .camera = shot.camera,
                            .camera_from_board = tracking.camera_from_board};
-    gn_survey *survey = gn_survey_create(
-        &(gn_survey_options){.kit = &set->kit, .probe = &set->probe.mesh, .knows_lens = true}, &error);
-    assert_ok(survey && gn_survey_update(survey, &input, &error));
+    assert_ok(gn_survey_update(survey, &input, &error));
     const gn_survey_result result = *gn_survey_result_of(survey);
     assert_true(result.has_read);
-    gn_survey_destroy(&survey);
     gn_image_free(&frame.image);
+    return result;
+}
+
+static gn_survey_result survey_frame(gn_frame frame) {
+    gn_survey *survey = create_survey();
+    const gn_survey_result result = add_frame(survey, frame);
+    gn_survey_destroy(&survey);
     return result;
 }
 
@@ -151,7 +163,27 @@ TEST(the_tags_tell_an_s_curve_from_sharpening) {
     set = NULL;
 }
 
+/* These lie where the right and the top edge of A4 would, around a print at 107%. */
+static vec3s white_with_two_edges(const void *context __attribute__((unused)), vec3s point_mm) {
+    return gn_grey(point_mm.x > 138.8f || point_mm.y > 98.2f ? 0.3f : set->paper_albedo);
+}
+
+TEST(two_false_edges_do_not_overrule_a_scale_that_the_probe_bears_out) {
+    start();
+    input.is_urgent = true;
+    gn_survey *survey = create_survey();
+    assert_int_equal(add_frame(survey, film(set, &shot, 0)).scale_source, GN_SCALE_FROM_PAPER);
+    set->paper_half_mm = gn_vec2(136, 96.5f);
+    set->desk.albedo_at = white_with_two_edges;
+    const gn_survey_result found = add_frame(survey, film(set, &shot, 0));
+    set->desk.albedo_at = NULL;
+    assert_near(found.sheet.scale, 1, 0.003);
+    gn_survey_destroy(&survey);
+}
+
 RUN_TESTS(
+    cmocka_unit_test(two_false_edges_do_not_overrule_a_scale_that_the_probe_bears_out),
+
     cmocka_unit_test(a_true_flat_print_and_a_plain_camera_are_left_as_they_are),
     cmocka_unit_test(the_paper_s_edges_tell_its_size_and_the_print_s_scale),
     cmocka_unit_test(on_a_white_desk_the_probe_tells_the_scale_and_a_wrong_check_bar_is_obeyed_but_doubted),
