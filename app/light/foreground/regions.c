@@ -176,8 +176,9 @@ static void verify(gn_regions *regions, const gn_regions_job *job, int seed, gn_
         lasting += regions->was_thing[regions->queue[i]];
     const bool is_new = 5 * lasting <= found.count;
     const float needed = is_new ? outline_to_start(job, &found) : LASTING_OUTLINE;
-    regions->departed_cells +=
-        found.old_outline > found.new_outline && 3 * found.old_outline > found.outline ? found.count : 0;
+    if (found.old_outline > found.new_outline && 3 * found.old_outline > found.outline &&
+        (!job->is_unsettled || (found.touches_elsewhere && !is_scenery(regions, job, &found))))
+        regions->departed_cells += found.count;
     set_kind(regions, &found,
              found.old_outline > found.new_outline || (is_new && is_scenery(regions, job, &found))
                  ? GN_CELL_GHOST

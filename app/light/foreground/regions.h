@@ -46,8 +46,8 @@ typedef struct {
     const gn_view *view;
     gn_rect rect; /* All the candidates lie within it, and so does all history. */
     float elapsed_s;
-    bool is_unsettled; /* The light or the view is changing fast, so things may start only at the sides or the
-                          bottom. */
+    bool is_unsettled; /* The light or the view is changing fast, so things may start or depart only at the
+                          sides or the bottom. */
 } gn_regions_job;
 
 /* Judges the candidates, and writes the foreground's things. */
