@@ -13,6 +13,8 @@ typedef struct {
     vec2s foot_mm;   /* and meets the desk here. */
 } gn_cell_history;
 
+enum { GN_MIN_THING_CELLS = 10 };
+
 enum { GN_CELL_DESK, GN_CELL_CANDIDATE, GN_CELL_THING, GN_CELL_HAND, GN_CELL_GHOST, GN_CELL_DOUBTFUL };
 
 typedef struct {
@@ -44,8 +46,8 @@ typedef struct {
     const gn_view *view;
     gn_rect rect; /* All the candidates lie within it, and so does all history. */
     float elapsed_s;
-    bool is_unsettled; /* The light or the view is changing fast, so things may start only at the sides or the
-                          bottom. */
+    bool is_unsettled; /* The light or the view is changing fast, so things may start or depart only at the
+                          sides or the bottom. */
 } gn_regions_job;
 
 /* Judges the candidates, and writes the foreground's things. */
