@@ -5,6 +5,7 @@ render_sources = files(
   'composite/compositor.c',
   'composite/desk_factors.c',
   'composite/desk_pass.c',
+  'composite/desk_transfer.c',
   'composite/desk_warp.c',
   'composite/foreground_matte.c',
   'composite/layer.c',
@@ -44,7 +45,9 @@ render_sources = files(
   'relight/surface_light.c',
   'shadow/casters.c',
   'shadow/catcher.c',
+  'shadow/reach.c',
   'shadow/real_shadow.c',
+  'shadow/receivers.c',
   'shadow/shadow_map.c',
   'shadow/surface_sites.c',
 )

@@ -3,10 +3,19 @@
 #include <stdlib.h>
 
 #include "render/composite/separator.h"
+#include "render/shadow/receivers.h"
 #include "render/table.h"
+
+/* At each pace, meshes are chosen as if the objects had this share of their size on screen. */
+static const float MESH_DETAIL[GN_PACES] = {
+    [GN_PACE_OFFLINE] = 1, [GN_PACE_LIVE] = 1, [GN_PACE_BRISK] = 0.6f, [GN_PACE_HURRIED] = 0.35f};
+
+/* An object goes down a size class only once it is within this share of that class's limit. */
+static const float SHRINKING_HYSTERESIS = 0.8f;
 
 struct gn_renderer {
     gn_listener listener;
+    bool never_waits;
     gn_table table;
     gn_budget budget;
     gn_key_lights keys;
@@ -31,6 +40,7 @@ struct gn_renderer {
 /* One frame's job, and what follows from it. */
 typedef struct {
     const gn_render_job *job;
+    bool follows_on; /* The frame before it had objects too, and was no leap away. */
     gn_room_light room;
     vec3s desk_shade;
     const gn_grain_tile *grain;
@@ -40,6 +50,7 @@ typedef struct {
 
 static bool create_passes(gn_renderer *renderer, const gn_renderer_options *options, gn_error *error) {
     renderer->listener = options->listener;
+    renderer->never_waits = options->never_waits;
     renderer->noise = gn_style_noise_create();
     return gn_lens_init(&renderer->lens, options->camera, error) &&
            gn_compositor_init(&renderer->compositor, &renderer->lens, error) &&
@@ -81,8 +92,10 @@ bool gn_renderer_admit(gn_renderer *renderer, const gn_model *model, gn_error *e
     gn_resident_model *resident = gn_table_admit(&renderer->table, model, error);
     if (!resident || !gn_model_lighting_prepare(&resident->lighting, &renderer->lighting, model, error))
         return false;
-    gn_surface_sites_prepare(&resident->shadow_sites, renderer->shadows.sites, &resident->shape.mesh,
-                             model->transfer.surface_size);
+    gn_surface_sites *sites = &resident->shadow_sites.sets[GN_MAX_SITE_DENSITY - 1];
+    while (!gn_surface_sites_are_ready(sites))
+        gn_surface_sites_advance(sites, renderer->shadows.sites, &resident->shape.mesh,
+                                 model->transfer.surface_size, GN_MAX_SITE_DENSITY);
     return true;
 }
 
@@ -94,15 +107,29 @@ static float px_per_length(const gn_drawn *drawn, const gn_camera *camera) {
     return camera->focal_px.x / fmaxf(distance_in_sizes, 1e-3f);
 }
 
-static bool place_in_view(gn_table *table, const gn_lens *lens, const gn_view *view, gn_error *error) {
+static int size_class_of(const gn_drawn *drawn, const gn_camera *camera) {
+    const float radius_mm = gn_drawn_radius_mm(drawn),
+                depth_mm = glms_mat4_mulv3(drawn->camera_from_mesh, drawn->mesh->centre, 1).z,
+                diameter_px = 2 * radius_mm * camera->focal_px.x / fmaxf(fabsf(depth_mm), 1e-3f);
+    int size_class = GN_SIZE_CLASSES - 1;
+    while (size_class && diameter_px > gn_size_class_limit_px(size_class) *
+                                           (size_class > drawn->size_class ? SHRINKING_HYSTERESIS : 1))
+        size_class--;
+    return size_class;
+}
+
+static bool place_in_view(gn_table *table, const gn_lens *lens, const gn_render_job *job, gn_error *error) {
+    const gn_view *view = &job->view;
     const mat4s camera_from_board = gn_pose_matrix(&view->camera_from_board),
                 clip_from_camera = gn_lens_clip_from_camera(lens, &view->camera);
     for (int row = 0; row < table->row_count; row++) {
         gn_drawn *drawn = &table->drawn[row];
         drawn->camera_from_mesh = glms_mat4_mul(camera_from_board, drawn->board_from_mesh);
         drawn->clip_from_mesh = glms_mat4_mul(clip_from_camera, drawn->camera_from_mesh);
+        drawn->size_class = size_class_of(drawn, &view->camera);
         if (row != GN_OCCLUDER_ROW &&
-            !gn_shape_show(table->shapes[row], drawn, px_per_length(drawn, &view->camera), error))
+            !gn_shape_show(table->shapes[row], drawn,
+                           MESH_DETAIL[job->pace] * px_per_length(drawn, &view->camera), error))
             return false;
         drawn->rect = drawn->is_away ? (gn_rect){0}
                                      : gn_lens_ideal_rect(lens, drawn->clip_from_mesh, drawn->shown->mesh);
@@ -138,9 +165,10 @@ static bool update_light(gn_renderer *renderer, frame_state *now, gn_error *erro
                                    .casters = table->casters,
                                    .row_count = table->row_count};
     if (!gn_gathering_update(&renderer->gathering, &gathering, error) ||
-        !gn_casters_update(&shadows, error) ||
+        !gn_casters_update(&shadows, error) || !gn_receivers_update(&shadows, error) ||
         (now->job->real.occluder_is_exact &&
-         !gn_catcher_update(&renderer->catcher, table->drawn, table->shapes, table->row_count, error)))
+         !gn_catcher_update(&renderer->catcher, &renderer->budget, table->drawn, table->shapes,
+                            table->row_count, error)))
         return false;
     now->rows[GN_OCCLUDER_ROW].drawn = &table->drawn[GN_OCCLUDER_ROW];
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
@@ -187,6 +215,9 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
                         .casters = table->casters,
                         .row_count = table->row_count,
                         .rows = now->rows,
+                        .is_busy = table->has_changed,
+                        .may_lag =
+                            renderer->never_waits && gn_budget_is_live(&renderer->budget) && now->follows_on,
                         .varnish = gn_varnish_of(&(gn_varnish_source){.view = &job->view,
                                                                       .light = job->light,
                                                                       .roughness = job->real.desk_roughness,
@@ -273,9 +304,8 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
         .light = job->light, .keys = &renderer->keys, .captured = job->captured, .fill = job->settings.fill};
     now->desk_shade = gn_light_desk_shade(job->light);
     now->grain = gn_grain_is_visible(&job->optics.grain) ? &renderer->grain : NULL;
-    gn_budget_begin_frame(&renderer->budget);
     renderer->table.drawn[GN_OCCLUDER_ROW].is_away = job->real.occluder_is_away;
-    return place_in_view(&renderer->table, &renderer->lens, &job->view, error) &&
+    return place_in_view(&renderer->table, &renderer->lens, job, error) &&
            (!now->grain ||
             gn_grain_tile_update(&renderer->grain, &job->optics.grain, job->optics.frame, error)) &&
            update_light(renderer, now, error) && update_look(renderer, now, error) &&
@@ -283,11 +313,21 @@ static bool add_objects(gn_renderer *renderer, frame_state *now, gn_error *error
            update_reflections(renderer, now, error) && draw_objects(renderer, now, error);
 }
 
+/* What a live frame has left coarse must not show in an offline one. */
+static void begin_frame(gn_renderer *renderer, const gn_render_job *job) {
+    const bool goes_offline = job->pace == GN_PACE_OFFLINE && gn_budget_is_live(&renderer->budget);
+    if (goes_offline || job->has_leapt)
+        gn_table_forget(&renderer->table, !goes_offline);
+    gn_budget_begin_frame(&renderer->budget, job->pace);
+    renderer->table.turns_are_motion = gn_budget_is_live(&renderer->budget);
+}
+
 bool gn_renderer_draw(gn_renderer *renderer, const gn_render_job *job, gn_error *error) {
-    frame_state now = {.job = job};
+    frame_state now = {.job = job, .follows_on = renderer->drew_objects && !job->has_leapt};
     const gn_mesh_programs *programs = &renderer->compositor.mesh_programs;
     const bool had_left_out_maps = programs->left_out_maps;
     renderer->drew_objects = job->opacity > 0 && job->instance_count > 0;
+    begin_frame(renderer, job);
     gn_compositor_take_plate(&renderer->compositor, job->view.image);
     if (!gn_table_update(&renderer->table, &job->real.board_from_occluder, job->instances,
                          job->instance_count, error) ||
@@ -309,7 +349,7 @@ gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer) {
 
 bool gn_renderer_is_moving(const gn_renderer *renderer) {
     const gn_table *table = &renderer->table;
-    bool moves = false;
+    bool moves = renderer->budget.has_backlog || renderer->compositor.desk.factors.is_behind;
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const gn_drawn *drawn = &table->drawn[row];
         moves |= drawn->is_moving || drawn->instance.is_turning ||
@@ -317,6 +357,10 @@ bool gn_renderer_is_moving(const gn_renderer *renderer) {
                  gn_gathering_is_pending(&table->gathering[row]);
     }
     return moves && renderer->drew_objects;
+}
+
+float gn_renderer_refresh_ms(const gn_renderer *renderer) {
+    return renderer->budget.spent_ms;
 }
 
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error) {

@@ -14,6 +14,9 @@ typedef struct {
     const gn_camera *camera; /* Its size and its distortion hold for every frame. */
     const gn_mesh *occluder; /* This is the mesh of every frame's gn_real_scene. It is borrowed. */
     gn_listener listener;    /* It hears of what the driver's limits keep from being drawn. */
+    /* A live frame waits for nothing that OpenGL draws, so the desk's shadows may be a frame late. Set it for
+     * a GPU, which works while the processor goes on. */
+    bool never_waits;
 } gn_renderer_options;
 
 /* What the user may change between frames. Zeroed, they are the defaults. */
@@ -41,6 +44,8 @@ typedef struct gn_render_job {
     gn_render_settings settings;
     const gn_look *look; /* It may be NULL. */
     bool blocking;       /* Filter all of the look's textures that are in view, however long that takes. */
+    gn_frame_pace pace;
+    bool has_leapt; /* Time has leapt since the last frame, so what lags behind a moving object is useless. */
 } gn_render_job;
 
 gn_renderer *gn_renderer_create(const gn_renderer_options *options, gn_error *error);
@@ -57,6 +62,9 @@ gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer);
 
 /* Returns whether the objects would look different in a later frame, even under the same camera and light. */
 bool gn_renderer_is_moving(const gn_renderer *renderer);
+
+/* Returns the estimated cost of the refreshes in the last frame; see render/drawn/budget.h. */
+float gn_renderer_refresh_ms(const gn_renderer *renderer);
 
 /* Allocates a copy of the last composite. */
 bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);

@@ -35,24 +35,33 @@ static void remove_row(gn_table *table, int row) {
 static void evict(gn_resident_model *resident) {
     gn_model_textures_free(&resident->textures);
     gn_gloss_sites_free(&resident->gloss_sites);
-    gn_surface_sites_free(&resident->shadow_sites);
+    gn_site_sets_free(&resident->shadow_sites);
     gn_model_lighting_free(&resident->lighting);
     gn_model_shape_free(&resident->shape);
 }
 
 static gn_drawn new_row(gn_table *table, const gn_gpu_mesh *mesh) {
     const uint32_t serial = ++table->last_geometry;
-    return (gn_drawn){
-        .serial = serial,
-        .mesh = mesh,
-        .shown = mesh,
-        .revisions = {.geometry = serial, .pose = 1, .turn = 1, .material = 1, .light = 1, .light_jump = 1}};
+    return (gn_drawn){.serial = serial,
+                      .mesh = mesh,
+                      .bounds = gn_mesh_bounds(mesh->mesh),
+                      .shown = mesh,
+                      .size_class = GN_SIZE_CLASSES - 1,
+                      .revisions = {.geometry = serial,
+                                    .pose = 1,
+                                    .turn = 1,
+                                    .material = 1,
+                                    .light = 1,
+                                    .light_jump = 1,
+                                    .shading = 1}};
 }
 
 bool gn_table_init(gn_table *table, const gn_mesh *occluder, gn_error *error) {
+    if (!gn_gpu_mesh_upload(&table->occluder, occluder, false, error))
+        return false;
     table->drawn[GN_OCCLUDER_ROW] = new_row(table, &table->occluder);
     table->row_count = GN_FIRST_OBJECT_ROW;
-    return gn_gpu_mesh_upload(&table->occluder, occluder, false, error);
+    return true;
 }
 
 /* An id of 0 matches any object of the model. */
@@ -70,6 +79,14 @@ static void remove_absent(gn_table *table, const gn_instance *instances, int cou
     for (gn_resident_model *resident = table->models; resident < table->models + GN_MAX_OBJECTS; resident++)
         if (resident->shape.model && !is_listed(instances, count, resident->shape.model, 0))
             evict(resident);
+}
+
+void gn_table_forget(gn_table *table, bool only_moving) {
+    for (int row = table->row_count - 1; row >= GN_FIRST_OBJECT_ROW; row--) {
+        const gn_instance *instance = &table->drawn[row].instance;
+        if (!only_moving || instance->is_turning || instance->placement.stance.clip_number)
+            remove_row(table, row);
+    }
 }
 
 void gn_table_free(gn_table *table) {
@@ -128,17 +145,22 @@ static bool set_instance(gn_table *table, int row, const gn_instance *instance, 
     const gn_placement *before = &drawn->instance.placement, *now = &instance->placement;
     const bool is_new = !drawn->instance.model,
                repainted = !gn_coating_equal(&drawn->instance.coating, &instance->coating),
-               moves = !gn_stance_equal(&before->stance, &now->stance) ||
-                       (instance->is_turning && before->turn_deg != now->turn_deg);
+               moves =
+                   !gn_stance_equal(&before->stance, &now->stance) ||
+                   ((instance->is_turning || table->turns_are_motion) && before->turn_deg != now->turn_deg);
     shape->moving_frames = moves && !is_new ? SETTLING_FRAMES : gn_max(shape->moving_frames - 1, 0);
     drawn->is_moving = shape->moving_frames > 0;
     drawn->revisions.material += repainted;
     drawn->instance = *instance;
+    const uint32_t pose = drawn->revisions.pose;
     set_pose(drawn, gn_board_from_upright(instance->placement), instance->placement.turn_deg);
     bool reshaped = false;
     const bool ok = gn_shape_update(shape, drawn, repainted, &reshaped, error);
-    if (reshaped)
+    table->has_changed |= !is_new && (reshaped || pose != drawn->revisions.pose);
+    if (ok && reshaped) {
         drawn->revisions.geometry = ++table->last_geometry;
+        drawn->bounds = gn_mesh_bounds(drawn->mesh->mesh);
+    }
     return ok;
 }
 
@@ -147,6 +169,7 @@ bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const 
     set_pose(&table->drawn[GN_OCCLUDER_ROW], gn_pose_matrix(board_from_occluder),
              gn_pose_turn_deg(board_from_occluder));
     remove_absent(table, instances, count);
+    table->has_changed = false;
     for (int i = 0; i < count; i++) {
         const int row = GN_FIRST_OBJECT_ROW + i;
         int found = row;

@@ -15,7 +15,7 @@
 typedef struct {
     gn_model_shape shape; /* A NULL model marks a free place. */
     gn_model_lighting lighting;
-    gn_surface_sites shadow_sites;
+    gn_site_sets shadow_sites;
     gn_gloss_sites gloss_sites;
     gn_model_textures textures;
 } gn_resident_model;
@@ -23,6 +23,8 @@ typedef struct {
 /* A table is large, so allocate it. A zeroed one is empty. */
 typedef struct {
     uint32_t last_geometry; /* The last serial or geometry revision that was given out. */
+    bool turns_are_motion;  /* Any turn sets `is_moving`, and not only a turntable's. The owner sets it. */
+    bool has_changed;       /* Some object was moved or reshaped by the last update. */
     int row_count;          /* The occluder's row comes first, and then the objects in the order given. */
     gn_drawn drawn[GN_MAX_ROWS];
     gn_shape *shapes[GN_MAX_ROWS]; /* The occluder has none. */
@@ -48,3 +50,7 @@ gn_resident_model *gn_table_admit(gn_table *table, const gn_model *model, gn_err
  * model has changed starts anew. */
 bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const gn_instance *instances,
                      int count, gn_error *error);
+
+/* Drops the rows of all objects, or only of those that move by themselves, so that they start anew with the
+ * next update. Their models stay. */
+void gn_table_forget(gn_table *table, bool only_moving);

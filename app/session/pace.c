@@ -2,6 +2,21 @@
 
 #include <math.h>
 
+/* A frame is nearly late beyond the first share of its interval, and has time to spare within the second. */
+static const double TIGHT_SHARE = 0.85, EASY_SHARE = 0.65;
+
+/* One slow frame, such as a new model's, changes nothing, but two close together do. */
+enum { STRAIN_PER_FRAME = 8, MOST_STRAIN = 10, CALM_FRAMES = 45 };
+
+void gn_governor_note(gn_governor *governor, double spent_s, double interval_s) {
+    governor->strain += spent_s > TIGHT_SHARE * interval_s ? STRAIN_PER_FRAME : -(governor->strain > 0);
+    governor->calm_frames = spent_s < EASY_SHARE * interval_s ? governor->calm_frames + 1 : 0;
+    if (governor->strain > MOST_STRAIN)
+        *governor = (gn_governor){.steps = governor->steps + (gn_governor_pace(governor) + 1 < GN_PACES)};
+    else if (governor->calm_frames == CALM_FRAMES)
+        *governor = (gn_governor){.steps = governor->steps - (governor->steps > 0)};
+}
+
 void gn_pace_note_frame(gn_pace *pace, bool tracked, double now_s) {
     /* The rate is timed from the end of the first frame, which compiles shaders and would skew it. */
     if (pace->frames++ == 0)

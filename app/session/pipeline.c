@@ -4,12 +4,16 @@
 
 #include "core/clock.h"
 #include "output/frame_log.h"
+#include "render/drawn/driver.h"
 #include "session/pace.h"
 #include "session/player.h"
 
 /* The desk's albedo is measured within this radius of an object, in units of the object's size. Most of the
  * light that the desk bounces onto the object comes from there. */
 static const float DESK_RADIUS_IN_SIZES = 0.9f;
+
+/* Live frames aim at the source's own rate, but at no more than this. */
+static const double LEAST_INTERVAL_S = 1.0 / 30;
 
 struct gn_pipeline {
     gn_listener listener;
@@ -33,6 +37,8 @@ struct gn_pipeline {
     gn_outputs *outputs;
     gn_output log;
     gn_pace pace;
+    gn_governor governor;
+    bool draws_in_software;
 
     gn_rescue *rescue;
     gn_rescue_step camera_step; /* It is added once a webcam has been locked, and has no context before. */
@@ -122,7 +128,9 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
 }
 
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
-    const gn_renderer_options options = {.camera = &pipeline->player.camera,
+    pipeline->draws_in_software = gn_gl_is_software();
+    const gn_renderer_options options = {.never_waits = !pipeline->draws_in_software,
+                                         .camera = &pipeline->player.camera,
                                          .occluder = pipeline->shown.real.occluder,
                                          .listener = pipeline->listener};
     return (pipeline->renderer = gn_renderer_create(&options, error)) != NULL;
@@ -188,24 +196,6 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
     return true;
 }
 
-/* The renderer lets the shadows of a moving object trail it by a few frames, which after a leap in time are
- * of another stance. It forgets an object that a frame lacks, so it is given one in which those have other
- * ids, and nothing shows. Their models stay loaded. */
-static bool forget_moving_objects(gn_pipeline *pipeline, gn_error *error) {
-    gn_instance *others = pipeline->spare_instances;
-    bool moves = false;
-    for (int i = 0; i < pipeline->instance_count; i++) {
-        others[i] = pipeline->instances[i];
-        const bool is_moving = others[i].is_turning || others[i].placement.stance.clip_number;
-        others[i].id = is_moving ? ~others[i].id : others[i].id;
-        moves |= is_moving;
-    }
-    gn_render_job job = pipeline->job;
-    job.instances = others;
-    job.opacity = 0;
-    return !moves || gn_renderer_draw(pipeline->renderer, &job, error);
-}
-
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
                    bool blocking, gn_error *error) {
     gn_observation *observed = &pipeline->shown;
@@ -225,6 +215,9 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
         .settings = settings->render,
         .look = gn_look_is_on(&settings->look) ? &settings->look : NULL,
         .blocking = blocking,
+        .pace = is_live(pipeline) || (settings->is_watched && pipeline->pace.frames)
+                    ? gn_governor_pace(&pipeline->governor)
+                    : GN_PACE_OFFLINE,
     };
     pipeline->job.settings.objects_are_apart = scene->objects_are_apart;
     pipeline->shot = (gn_shot){.frame = &pipeline->player.frame,
@@ -234,8 +227,8 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
                                .renderer = pipeline->renderer};
     const int64_t leap = pipeline->player.frame.index - pipeline->drawn_index;
     pipeline->drawn_index += leap;
-    return (!pipeline->player.has_jumped || llabs(leap) <= 1 || forget_moving_objects(pipeline, error)) &&
-           gn_renderer_draw(pipeline->renderer, &pipeline->job, error);
+    pipeline->job.has_leapt = pipeline->player.has_jumped && llabs(leap) > 1;
+    return gn_renderer_draw(pipeline->renderer, &pipeline->job, error);
 }
 
 /* Filters a look's textures before the objects first show in a file. Like a bake, this does not count toward
@@ -254,9 +247,15 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
     const double start_s = gn_now_s();
     if (!render(pipeline, scene, settings, false, error))
         return false;
-    if (pipeline->log.descriptor >= 0)
-        glFinish(); /* Otherwise the logged time would leave out the drawing. */
+    /* A software renderer's work is part of the frame's time. A GPU's is not, and nothing waits for it. */
+    const bool is_paced = pipeline->job.pace != GN_PACE_OFFLINE;
+    if (pipeline->draws_in_software && (is_paced || pipeline->log.descriptor >= 0))
+        glFinish();
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
+    if (is_paced)
+        gn_governor_note(&pipeline->governor,
+                         1e-3 * (pipeline->shown.track_ms + pipeline->shown.light_ms + pipeline->render_ms),
+                         fmax(gn_player_source(&pipeline->player).interval_s, LEAST_INTERVAL_S));
     if (!pipeline->pace.frames)
         gn_rescue_set_outcome(pipeline->rescue, NULL);
     if (pipeline->outputs)

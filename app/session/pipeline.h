@@ -45,6 +45,9 @@ typedef struct {
     gn_render_settings render;
     gn_look look;
     bool lock_camera; /* Holds a webcam's exposure and white balance. */
+    /* Somebody is watching, so a file's frames after the first are drawn at a live pace, as a webcam's always
+     * are. They then differ from run to run. */
+    bool is_watched;
 } gn_pipeline_settings;
 
 /* The result of the last step. Its pointers and framebuffer belong to the pipeline, and their contents hold

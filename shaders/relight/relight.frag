@@ -14,6 +14,7 @@
 uniform sampler2D transfer; // Each lightmap texel's planes lie side by side.
 uniform int texels_per_row; // One row of `transfer` holds this many lightmap texels.
 uniform vec2 map_size;      // This is the lightmap's size in texels.
+uniform vec2 transfer_size; // The transfer has this many. A smaller lightmap takes the nearest of them.
 
 // These hold the light's coefficients, four to a matrix, with a column for each of red, green and blue. `light` is all
 // of it. `direct_light` leaves out the key lights, which are drawn with their own shadows.
@@ -27,7 +28,8 @@ uniform vec3 desk_gain;           // This factor cancels the coarse basis's erro
 out vec4 result; // This is the surface's shade, or with GROUND the change in the desk's shade.
 
 vec4 plane(int index) {
-    int texel = int(gl_FragCoord.y) * int(map_size.x) + int(gl_FragCoord.x);
+    ivec2 nearest = ivec2(gl_FragCoord.xy * (transfer_size / map_size));
+    int texel = nearest.y * int(transfer_size.x) + nearest.x;
     int row = int((float(texel) + 0.5) / float(texels_per_row)), column = texel - row * texels_per_row;
     return texelFetch(transfer, ivec2(column * (DIRECT_PLANES + 6 * COARSE_PLANES + 1) + index, row), 0);
 }

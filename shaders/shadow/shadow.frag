@@ -6,10 +6,13 @@
 // For a near lamp, a perspective division about the map's centre moves the lamp to infinity. That keeps planes flat and
 // turns the lamp's disc into a disc of directions, so all that follows holds for it unchanged.
 //
-// With TINTED, the caster has see-through faces too, which pass some of the light. COARSE is for a caster that moves.
-// variants: DESK TINTED COARSE
+// With TINTED, the caster has see-through faces too, which pass some of the light. COARSE is for a caster that is small
+// or moves. APART is for such a caster that stands apart from the receiver, so that its centre tells its distance.
+// variants: DESK TINTED COARSE APART
 
-#ifdef COARSE
+#ifdef APART
+const int TAPS = 3;
+#elif defined COARSE
 const int TAPS = 6;
 #else
 const int TAPS = 16;
@@ -157,7 +160,11 @@ void main() {
     // A software renderer runs both sides of a branch, but it does leave a loop early.
     bool faces_light = here.normal != vec3(0) && here.normal.z > -2.0 * spread - 0.15;
     bool may_be_shaded = faces_light && farthest > 0.0 && distance(here.position.xy, vec2(0.5)) < 0.5 + reach;
+#ifdef APART
+    float ahead = max(farthest - 0.5, farthest / 4.0);
+#else
     float ahead = blocker_distance(here, reach, may_be_shaded ? TAPS : 0);
+#endif
     // A wide search can miss a blocker.
     bool needs_filter = may_be_shaded && (ahead > 0.0 || reach > float(TAPS) * here.depth_texel);
     // The second term filters the depth map's own texels, however sharp the light.

@@ -14,21 +14,16 @@ static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN", "
 static const float FAINTEST_VEIL =
     0.001f; /* Less glare than this, relative to the desk's shade, does not show. */
 
-/* The margin, as a fraction of the longer side, covers a few frames of a fast hand-held camera. */
-static const float MARGIN = 0.18f;
-
-static int margin_px(const gn_lens *lens) {
-    return COARSE_STEP_PX * (int)(MARGIN * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 1);
-}
+/* The margins are fractions of the longer side. The wide one covers a few frames of a fast hand-held camera,
+ * and is used if the view has turned by this angle since the last drawing. */
+static const float WIDE_MARGIN = 0.18f, NARROW_MARGIN = 0.03f, MOVED_RAD = 0.015f;
 
 static bool create_programs(gn_desk_factors *factors, gn_error *error) {
     const gn_shader *square = &gn_shader_desk_square_vert;
     return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
            (factors->page = gn_program_create(square, &gn_shader_page_frag, "", error)) &&
            (factors->shadow = gn_program_create(square, &gn_shader_desk_shadow_frag, "", error)) &&
-           (factors->tint =
-                gn_program_create(square, &gn_shader_desk_shadow_frag, "#define TINT\n", error)) &&
-           (factors->stretch = gn_program_create(&gn_shader_quad_vert, &gn_shader_desk_frag, "", error));
+           (factors->tint = gn_program_create(square, &gn_shader_desk_shadow_frag, "#define TINT\n", error));
 }
 
 static uint32_t *row_of(const gn_image *image, int y) {
@@ -43,32 +38,21 @@ static void reset(const gn_image *result, gn_rect texels) {
 }
 
 bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_error *error) {
-    int columns = (lens->width + 2 * margin_px(lens)) / COARSE_STEP_PX,
-        rows = (lens->height + 2 * margin_px(lens)) / COARSE_STEP_PX;
-    factors->camera = gn_camera_pinhole(COARSE_STEP_PX * columns, COARSE_STEP_PX * rows, 1);
-    factors->lens = gn_lens_undistorted(factors->camera.width, factors->camera.height);
-    int width = factors->camera.width / FINE_STEP_PX, height = factors->camera.height / FINE_STEP_PX;
-    factors->changes = gn_target_create(GL_RGBA16F, columns, rows);
-    factors->coarse = gn_target_create(GN_GL_FRAME_FORMAT, columns, rows);
-    factors->past_objects = gn_target_create(GL_RGBA8, width, height);
-    factors->past_probe = gn_target_create(GL_RGBA8, width, height);
-    factors->fine = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
+    factors->camera = gn_camera_pinhole(lens->width, lens->height, 1);
     glGenVertexArrays(1, &factors->no_attributes);
-    if (!gn_image_alloc(&factors->result, width, height, error))
-        return false;
-    reset(&factors->result, (gn_rect){0, 0, width, height});
     return create_programs(factors, error);
 }
 
 void gn_desk_factors_free(gn_desk_factors *factors) {
     gn_target *targets[] = {&factors->changes,    &factors->coarse, &factors->past_objects,
                             &factors->past_probe, &factors->tints,  &factors->fine};
-    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->tint,
-                               factors->stretch};
+    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->tint};
     for (int i = 0; i < GN_COUNT(targets); i++)
         gn_target_destroy(targets[i]);
     for (int i = 0; i < GN_COUNT(programs); i++)
         glDeleteProgram(programs[i]);
+    for (int i = 0; i < GN_COUNT(factors->transfers); i++)
+        gn_desk_transfer_free(&factors->transfers[i]);
     gn_variants_free(&factors->ratios);
     gn_mirror_pass_free(&factors->mirror);
     glDeleteVertexArrays(1, &factors->no_attributes);
@@ -77,12 +61,12 @@ void gn_desk_factors_free(gn_desk_factors *factors) {
 }
 
 static mat4s camera_from(const gn_desk_factors *factors, mat4s board_from_square) {
-    return glms_mat4_mul(gn_pose_matrix(&factors->camera_from_board), board_from_square);
+    return glms_mat4_mul(gn_pose_matrix(&factors->canvas_from_board), board_from_square);
 }
 
 static void draw_square(const gn_desk_factors *factors, GLuint program, mat4s board_from_square) {
     gn_uniform_mat4(program, "clip_from_square",
-                    glms_mat4_mul(gn_lens_clip_from_camera(&factors->lens, &factors->camera),
+                    glms_mat4_mul(gn_lens_clip_from_camera(&factors->lens, &factors->canvas),
                                   camera_from(factors, board_from_square)));
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
@@ -90,6 +74,13 @@ static void draw_square(const gn_desk_factors *factors, GLuint program, mat4s bo
 /* Stretches the unit square over a rectangle around the origin. */
 static mat4s centred_square(vec2s half) {
     return glms_scale(glms_translate_make(gn_vec3(-half.x, -half.y, 0)), gn_vec3(2 * half.x, 2 * half.y, 1));
+}
+
+static mat4s board_from_patch(const gn_desk_job *job, int row) {
+    const gn_ground_light *ground = &job->grounds[row];
+    return glms_mat4_mul(
+        glms_translate(job->drawn[row].board_from_mesh, gn_vec3(ground->centre.x, ground->centre.y, 0)),
+        centred_square(ground->patch.reach));
 }
 
 static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *job) {
@@ -105,10 +96,7 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
         gn_uniform_vec2(program, "knee", patch->knee);
         gn_uniform_vec2(program, "reach", patch->reach);
         gn_uniform_texture(program, "lightmap", 0, ground->texture);
-        draw_square(factors, program,
-                    glms_mat4_mul(glms_translate(job->drawn[row].board_from_mesh,
-                                                 gn_vec3(ground->centre.x, ground->centre.y, 0)),
-                                  centred_square(patch->reach)));
+        draw_square(factors, program, board_from_patch(job, row));
     }
     if (glms_vec3_max(job->page_radiance) > 1) {
         glUseProgram(factors->page);
@@ -122,17 +110,17 @@ static void gather_changes(const gn_desk_factors *factors, const gn_desk_job *jo
 }
 
 static mat3s desk_from_texel(const gn_desk_factors *factors, const gn_target *target) {
-    const float step_px = (float)factors->camera.width / (float)target->width;
-    const mat3s ray_from_texel = glms_mat3_mul(gn_ray_from_pixel(&factors->camera, gn_vec2(0, 0)),
+    const float step_px = (float)factors->canvas.width / (float)target->width;
+    const mat3s ray_from_texel = glms_mat3_mul(gn_ray_from_pixel(&factors->canvas, gn_vec2(0, 0)),
                                                (mat3s){{{step_px, 0, 0}, {0, step_px, 0}, {0, 0, 1}}});
-    return glms_mat3_mul(glms_mat3_inv(gn_camera_from_desk(&factors->camera_from_board)), ray_from_texel);
+    return glms_mat3_mul(glms_mat3_inv(gn_camera_from_desk(&factors->canvas_from_board)), ray_from_texel);
 }
 
 static bool add_reflections(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
     const gn_mirror_job mirroring = {.varnish = &job->varnish,
                                      .lens = &factors->lens,
-                                     .camera = &factors->camera,
-                                     .camera_from_board = &factors->camera_from_board,
+                                     .camera = &factors->canvas,
+                                     .camera_from_board = &factors->canvas_from_board,
                                      .rows = job->rows,
                                      .row_count = job->row_count,
                                      .target = &factors->changes,
@@ -190,38 +178,29 @@ static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigne
     return true;
 }
 
-static gn_rect fine_texels(gn_rect pixels) {
-    return (gn_rect){pixels.left / FINE_STEP_PX, pixels.top / FINE_STEP_PX,
-                     (pixels.right + FINE_STEP_PX - 1) / FINE_STEP_PX,
-                     (pixels.bottom + FINE_STEP_PX - 1) / FINE_STEP_PX};
+static gn_rect texels_of(gn_rect pixels, int step_px) {
+    if (gn_rect_is_empty(pixels))
+        return (gn_rect){0};
+    return (gn_rect){pixels.left / step_px, pixels.top / step_px, (pixels.right + step_px - 1) / step_px,
+                     (pixels.bottom + step_px - 1) / step_px};
 }
 
-/* Copies some of a target's texels to the same place in the result, and returns the pixels they change. */
-static gn_rect read_back(const gn_desk_factors *factors, const gn_target *target, gn_rect texels,
-                         int step_px) {
-    const gn_image *result = &factors->result;
-    gn_image part = gn_image_part(result, texels);
-    gn_target_read_at(target, texels.left, texels.top, &part);
+/* Returns the pixels in which the objects may change the soft light, or be mirrored. */
+static gn_rect soft_rect(const gn_desk_factors *factors, const gn_desk_job *job) {
+    if (job->varnish.mirror_share > 0)
+        return (gn_rect){0, 0, factors->canvas.width, factors->canvas.height};
     gn_rect rect = {0};
-    for (int y = texels.top; y < texels.bottom; y++) {
-        const uint32_t *row = row_of(result, y);
-        int left = texels.left, right = texels.right;
-        while (left < right && row[left] == GN_UNIT_FACTOR)
-            left++;
-        while (left < right && row[right - 1] == GN_UNIT_FACTOR)
-            right--;
-        if (left < right) /* Filtering spreads a change by one texel. */
-            rect = gn_rect_union(rect, (gn_rect){step_px * (left - 1), step_px * (y - 1),
-                                                 step_px * (right + 1), step_px * (y + 2)});
-    }
-    return gn_rect_intersection(rect, (gn_rect){0, 0, factors->camera.width, factors->camera.height});
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
+        rect = gn_rect_union(rect, gn_lens_square_rect(&factors->lens, &factors->canvas,
+                                                       camera_from(factors, board_from_patch(job, row))));
+    return rect;
 }
 
 static gn_rect shadow_rect(const gn_desk_factors *factors, const gn_desk_job *job, int row, int slot) {
-    if (!job->keys[slot].aim || (row == GN_OCCLUDER_ROW && !job->casters[row].shadow_overlaps))
+    if (!job->casters[row].maps[slot].aim || (row == GN_OCCLUDER_ROW && !job->casters[row].shadow_overlaps))
         return (gn_rect){0};
     return gn_lens_square_rect(
-        &factors->lens, &factors->camera,
+        &factors->lens, &factors->canvas,
         camera_from(factors, gn_caster_board_from_shadow(&job->drawn[row], &job->casters[row], slot)));
 }
 
@@ -243,7 +222,7 @@ static gn_rect place_shadows(gn_desk_factors *factors, const gn_desk_job *job, g
 
 static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, int row, GLuint program) {
     for (int slot = 0; slot < GN_KEY_LIGHTS; slot++) {
-        if (!job->keys[slot].aim)
+        if (!job->casters[row].maps[slot].aim)
             continue;
         gn_uniform_texture(program, "shadow", 0, job->casters[row].maps[slot].desk.texture);
         gn_uniform_vec4(program, "channel", glms_mat4_identity().col[slot]);
@@ -253,7 +232,7 @@ static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, 
     }
 }
 
-static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *job) {
+static void gather_shadows(gn_desk_factors *factors, const gn_desk_job *job) {
     glUseProgram(factors->shadow);
     glEnable(GL_BLEND);
     glBlendFunc(GL_DST_COLOR, GL_ZERO);
@@ -262,6 +241,7 @@ static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *jo
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
         add_shadows(factors, job, row, factors->shadow);
     if (job->casters[GN_OCCLUDER_ROW].shadow_overlaps) {
+        gn_target_resize(&factors->past_probe, GL_RGBA8, factors->fine.width, factors->fine.height);
         gn_target_bind(&factors->past_probe);
         gn_gl_clear(1);
         add_shadows(factors, job, GN_OCCLUDER_ROW, factors->shadow);
@@ -294,56 +274,110 @@ static void scissor(gn_rect rect) {
     glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
 }
 
-static void stretch_coarse(const gn_desk_factors *factors) {
+static bool draw_coarse(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
+    gather_changes(factors, job);
+    if (!add_reflections(factors, job, error))
+        return false;
     glEnable(GL_SCISSOR_TEST);
-    scissor(fine_texels(factors->drawn));
-    gn_target_bind(&factors->fine);
-    glUseProgram(factors->stretch);
-    gn_uniform_texture(factors->stretch, "factors", 0, factors->coarse.texture);
-    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    scissor(texels_of(factors->soft, COARSE_STEP_PX));
+    const bool ok = draw_ratio(factors, job, 0, &factors->coarse, error);
     glDisable(GL_SCISSOR_TEST);
-}
-
-/* Draws the key lights' shadows over some pixels of the fine target, and reads all of that back. */
-static bool finish(gn_desk_factors *factors, const gn_desk_job *job, gn_rect shadowed, gn_error *error) {
-    bool ok = true;
-    if (!gn_rect_is_empty(shadowed)) {
-        glEnable(GL_SCISSOR_TEST);
-        scissor(fine_texels(shadowed));
-        gather_shadows(factors, job);
-        const unsigned tinted = gather_tints(factors, job) ? TINTED : 0;
-        ok = draw_ratio(factors, job,
-                        KEY_SHADOWS | tinted |
-                            (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0),
-                        &factors->fine, error);
-        glDisable(GL_SCISSOR_TEST);
-    }
-    factors->changed = read_back(factors, &factors->fine, fine_texels(factors->drawn), FINE_STEP_PX);
     return ok;
 }
 
-bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
-    factors->camera_from_board = job->view->camera_from_board;
-    factors->camera.focal_px = job->view->camera.focal_px;
-    factors->camera.centre_px = glms_vec2_adds(
-        glms_vec2_add(job->view->camera.centre_px, job->lens->margin_px), (float)margin_px(job->lens));
-    glBindVertexArray(factors->no_attributes);
-    gather_changes(factors, job);
-    if (!add_reflections(factors, job, error) || !draw_ratio(factors, job, 0, &factors->coarse, error))
-        return false;
-    gn_rect all_coarse = {0, 0, factors->coarse.width, factors->coarse.height},
-            soft = read_back(factors, &factors->coarse, all_coarse, COARSE_STEP_PX);
-    reset(&factors->result, gn_rect_union(all_coarse, fine_texels(factors->changed)));
-
-    const gn_rect shadowed = place_shadows(factors, job, soft);
-    factors->drawn = factors->changed = gn_rect_union(soft, shadowed);
-    if (gn_rect_is_empty(factors->drawn))
+/* Draws some pixels of the fine target, with the key lights' shadows. */
+static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect pixels, gn_error *error) {
+    if (gn_rect_is_empty(pixels))
         return true;
-    stretch_coarse(factors);
-    return finish(factors, job, shadowed, error);
+    glEnable(GL_SCISSOR_TEST);
+    scissor(texels_of(pixels, FINE_STEP_PX));
+    gather_shadows(factors, job);
+    const unsigned tinted = gather_tints(factors, job) ? TINTED : 0,
+                   real = job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0;
+    const bool ok = draw_ratio(factors, job, KEY_SHADOWS | tinted | real, &factors->fine, error);
+    glDisable(GL_SCISSOR_TEST);
+    return ok;
 }
 
-gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job) {
+/* Makes one transfer the result. */
+static bool receive(gn_desk_factors *factors, int index, gn_error *error) {
+    const gn_desk_transfer *transfer = &factors->transfers[index];
+    const gn_rect whole = {0, 0, transfer->camera.width, transfer->camera.height},
+                  size = texels_of(whole, FINE_STEP_PX);
+    gn_image *result = &factors->result;
+    if (result->width != size.right || result->height != size.bottom) {
+        gn_image_free(result);
+        if (!gn_image_alloc(result, size.right, size.bottom, error))
+            return false;
+        factors->changed = whole;
+    }
+    reset(result, gn_rect_intersection(texels_of(factors->changed, FINE_STEP_PX), size));
+    factors->camera = transfer->camera;
+    factors->camera_from_board = transfer->camera_from_board;
+    factors->is_behind = index != factors->newest;
+    gn_rect texels;
+    const bool ok = gn_desk_transfer_finish(transfer, result, &texels, error);
+    const gn_rect pixels = {FINE_STEP_PX * texels.left, FINE_STEP_PX * texels.top,
+                            FINE_STEP_PX * texels.right, FINE_STEP_PX * texels.bottom};
+    /* Filtering spreads a change by one texel. */
+    factors->changed = gn_rect_is_empty(pixels)
+                           ? (gn_rect){0}
+                           : gn_rect_intersection(gn_rect_grown(pixels, FINE_STEP_PX), whole);
+    return ok;
+}
+
+/* Sends the targets on their way, and receives them, or else those that were sent before. */
+static bool send(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
+    const bool lags = job->may_lag && factors->result.pixels;
+    factors->newest ^= lags;
+    gn_desk_transfer *transfer = &factors->transfers[factors->newest];
+    transfer->camera = factors->canvas;
+    transfer->camera_from_board = factors->canvas_from_board;
+    gn_desk_transfer_start(transfer, &factors->coarse, texels_of(factors->soft, COARSE_STEP_PX),
+                           &factors->fine, texels_of(factors->drawn, FINE_STEP_PX));
+    return receive(factors, factors->newest ^ lags, error);
+}
+
+static bool has_moved(const gn_desk_factors *factors, const gn_view *view) {
+    const gn_pose *before = &factors->canvas_from_board, *now = &view->camera_from_board;
+    float moved_rad =
+        glms_vec3_distance(before->translation_mm, now->translation_mm) / glms_vec3_norm(now->translation_mm);
+    for (int i = 0; i < 3; i++)
+        moved_rad = fmaxf(moved_rad, glms_vec3_distance(before->rotation.col[i], now->rotation.col[i]));
+    return factors->canvas.width && moved_rad > MOVED_RAD;
+}
+
+static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
+    const gn_lens *lens = job->lens;
+    const float margin = !job->is_busy && has_moved(factors, job->view) ? WIDE_MARGIN : NARROW_MARGIN;
+    const int margin_px = COARSE_STEP_PX *
+                          (int)(margin * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 2),
+              columns = (lens->width + 2 * margin_px) / COARSE_STEP_PX,
+              rows = (lens->height + 2 * margin_px) / COARSE_STEP_PX;
+    gn_camera *canvas = &factors->canvas;
+    *canvas = gn_camera_pinhole(COARSE_STEP_PX * columns, COARSE_STEP_PX * rows, 1);
+    canvas->focal_px = job->view->camera.focal_px;
+    canvas->centre_px =
+        glms_vec2_adds(glms_vec2_add(job->view->camera.centre_px, lens->margin_px), (float)margin_px);
+    factors->canvas_from_board = job->view->camera_from_board;
+    factors->lens = gn_lens_undistorted(canvas->width, canvas->height);
+    const int width = canvas->width / FINE_STEP_PX, height = canvas->height / FINE_STEP_PX;
+    gn_target_resize(&factors->changes, GL_RGBA16F, columns, rows);
+    gn_target_resize(&factors->coarse, GN_GL_FRAME_FORMAT, columns, rows);
+    gn_target_resize(&factors->past_objects, GL_RGBA8, width, height);
+    gn_target_resize(&factors->fine, GN_GL_FRAME_FORMAT, width, height);
+}
+
+bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
+    place_canvas(factors, job);
+    factors->soft = soft_rect(factors, job);
+    factors->drawn = place_shadows(factors, job, factors->soft);
+    glBindVertexArray(factors->no_attributes);
+    return draw_coarse(factors, job, error) && draw_fine(factors, job, factors->drawn, error) &&
+           send(factors, job, error);
+}
+
+static gn_rect redrawn_shadows(const gn_desk_factors *factors, const gn_desk_job *job) {
     gn_rect rect = {0};
     for (int row = 0; row < job->row_count; row++)
         for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
@@ -353,15 +387,20 @@ gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_j
     return rect;
 }
 
+gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job) {
+    const gn_rect rect = redrawn_shadows(factors, job);
+    return gn_rect_is_empty(rect) && factors->is_behind ? (gn_rect){0, 0, 1, 1} : rect;
+}
+
 bool gn_desk_factors_patch(gn_desk_factors *factors, const gn_desk_job *job, gn_rect outdated,
                            gn_error *error) {
-    const gn_rect all = gn_rect_union(factors->drawn, outdated);
+    if (gn_rect_is_empty(redrawn_shadows(factors, job)))
+        return receive(factors, factors->newest, error);
+    const gn_rect shadowed = place_shadows(factors, job, factors->soft),
+                  all = gn_rect_union(factors->drawn, shadowed);
     const bool grows = memcmp(&all, &factors->drawn, sizeof all) != 0;
-    const gn_rect shadowed = place_shadows(factors, job, all);
     factors->drawn = all;
-    reset(&factors->result, fine_texels(factors->changed));
     glBindVertexArray(factors->no_attributes);
-    if (grows)
-        stretch_coarse(factors);
-    return finish(factors, job, grows ? shadowed : outdated, error);
+    return draw_fine(factors, job, grows ? all : gn_rect_intersection(outdated, all), error) &&
+           send(factors, job, error);
 }

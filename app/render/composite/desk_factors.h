@@ -1,13 +1,14 @@
 /* Draws what all the objects do to the desk's light, as factors for the frame's codes. The effects are
  * gathered first and applied once, so that overlapping shadows remove each light only once. The factors
- * are a pinhole camera's picture, with a wide margin around the frame. They are computed at a quarter of
- * the frame's resolution, and at half where the key lights' shadows lie. Use them on the thread that owns
- * the OpenGL context. */
+ * are a pinhole camera's picture, with a margin around the frame, which is wide while the camera moves. They
+ * are computed at a quarter of the frame's resolution, and at half where the key lights' shadows lie. Use
+ * them on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "camera/view.h"
 #include "core/filter/grain.h"
 #include "core/filter/terms.h"
+#include "render/composite/desk_transfer.h"
 #include "render/composite/mirror_pass.h"
 #include "render/relight/gathering.h"
 #include "render/shadow/casters.h"
@@ -21,9 +22,17 @@ typedef struct {
     gn_image result; /* These are the factors, encoded for gn_warp_multiply. */
     gn_rect changed; /* Every factor outside these pixels of that camera is 1. */
 
-    /* The fine target is valid in these pixels. It has these revisions of each caster's maps, which lie in
-     * these pixels. */
-    gn_rect drawn;
+    /* The newest drawing is for this camera. It is on its way in this one of the transfers, and the result
+     * may still be that of the other. */
+    gn_camera canvas;
+    gn_pose canvas_from_board;
+    gn_desk_transfer transfers[2];
+    int newest;
+    bool is_behind;
+
+    /* The coarse target is valid in the first pixels, and the fine one in the second. That has these
+     * revisions of each caster's maps, which lie in these pixels. */
+    gn_rect soft, drawn;
     struct {
         uint32_t revision;
         gn_rect rect;
@@ -32,7 +41,7 @@ typedef struct {
     /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
     gn_target changes, coarse, past_objects, past_probe, tints, fine;
-    GLuint ground, page, shadow, tint, stretch, no_attributes;
+    GLuint ground, page, shadow, tint, no_attributes;
     gn_variants ratios;
     gn_mirror_pass mirror;
 } gn_desk_factors;
@@ -47,6 +56,8 @@ typedef struct {
     const gn_caster *casters;
     const gn_lit_object *rows; /* These are as in gn_objects_job. The desk mirrors them. */
     int row_count;
+    bool is_busy; /* The scene keeps changing, so the factors will not serve for long. */
+    bool may_lag; /* The result may be one drawing behind, so that the frame does not wait for a GPU. */
     gn_varnish varnish;
     float page_albedo;
     vec3s page_radiance;        /* The unshadowed page has this radiance, which the frame clips at 1. */
@@ -60,7 +71,8 @@ void gn_desk_factors_free(gn_desk_factors *factors);
 
 bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error);
 
-/* Returns the pixels in which the casters' maps have changed since the factors were drawn. */
+/* Returns the pixels in which the casters' maps have changed since the factors were drawn. It is not empty
+ * while the result is behind. */
 gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job);
 
 /* Draws only those pixels again, for the same camera. Nothing but the maps may have changed. */

@@ -27,7 +27,17 @@ typedef struct {
     uint32_t material;   /* Its coating changed. */
     uint32_t light;      /* Its lightmaps were drawn again. */
     uint32_t light_jump; /* They changed so much that whatever shows them must follow in the same frame. */
+    /* Some map over its surface was drawn again: a lightmap, its shadows, or what it reflects. */
+    uint32_t shading;
 } gn_revisions;
+
+/* An object's caches are as fine as its size on screen needs. Class 0 is the largest and the finest. */
+enum { GN_SIZE_CLASSES = 4 };
+
+/* Returns the greatest diameter of a bounding sphere in a class. */
+static inline float gn_size_class_limit_px(int size_class) {
+    return (const float[GN_SIZE_CLASSES]){INFINITY, 220, 130, 70}[size_class];
+}
 
 /* The real occluder casts shadows and hides objects as they do, so it has the first row. */
 enum { GN_OCCLUDER_ROW, GN_FIRST_OBJECT_ROW, GN_MAX_ROWS = GN_FIRST_OBJECT_ROW + GN_MAX_OBJECTS };
@@ -37,12 +47,13 @@ typedef struct {
     uint32_t serial;      /* No two rows share one, and an object gets a new row when its model changes. */
     /* This is the baked mesh in the upright frame, with its materials painted. The table owns it. */
     const gn_gpu_mesh *mesh;
+    gn_box bounds; /* This is the box around that mesh. */
     mat4s board_from_mesh;
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
     bool is_away; /* It neither shows nor casts shadows in this frame. */
-    /* It is animated, turning by itself, or being tilted or lifted. Its caches are then coarse and quick, and
-     * some lag behind. */
+    /* It is animated, turning by itself, or being tilted or lifted, or live being turned. Its caches are then
+     * coarse and quick, and some lag behind. */
     bool is_moving;
     bool is_baked;       /* The model's transfer holds for it. Otherwise its light is gathered. */
     bool is_see_through; /* Some of its materials are. */
@@ -58,6 +69,7 @@ typedef struct {
      * the sharpest textures that are needed. */
     const gn_gpu_mesh *shown;
     int detail_level;
+    int size_class;
 } gn_drawn;
 
 /* Returns the centre of the mesh's bounding sphere, in the board frame. */

@@ -18,7 +18,8 @@ typedef struct {
      * pixels for a model length, from which its full size is needed. */
     GLuint *sharpest;
     float *full_from_px;
-    bool is_open; /* Some of its faces have no other side, and are not part of a closed surface. */
+    bool is_open;     /* Some of its faces have no other side, and are not part of a closed surface. */
+    float texel_size; /* This is the mean side of the lightmap's texels, or 0 until that is needed. */
     gn_raycaster *raycaster;
     gn_texel_points points;
     gn_surfels surfels;

@@ -109,8 +109,11 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu
 }
 
 void gn_reflect_clear(const gn_gpu_gloss *gloss) {
-    gn_target_bind(&gloss->correction);
-    glClearBufferfv(GL_COLOR, 0, (const float[]){0, 0, 0, 1});
+    const gn_target *const targets[] = {&gloss->goal, &gloss->correction};
+    for (int i = 0; i < GN_COUNT(targets); i++) {
+        gn_target_bind(targets[i]);
+        glClearBufferfv(GL_COLOR, 0, (const float[]){0, 0, 0, 1});
+    }
 }
 
 void gn_reflect_ease(const gn_reflect_pass *pass, const gn_gpu_gloss *gloss, float share) {

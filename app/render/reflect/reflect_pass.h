@@ -33,7 +33,7 @@ bool gn_reflect(gn_reflect_pass *pass, const gn_gloss_sites *sites, const gn_gpu
                 const gn_surface_light *light, gn_filtering filtering, int first_row, int rows,
                 gn_error *error);
 
-/* Makes the gloss's correction change nothing. */
+/* Makes the gloss's correction, and its goal, change nothing. */
 void gn_reflect_clear(const gn_gpu_gloss *gloss);
 
 /* Moves the gloss's correction toward its goal by a `share` from 0 to 1. Call gn_reflect first. */

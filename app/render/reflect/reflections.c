@@ -11,6 +11,8 @@ static const float VISIBLE_CHANGE = 0.01f, VISIBLE_LOCAL_CHANGE = 0.15f;
  * few of its rows are drawn in each frame, and eased in so that they do not show. */
 enum { TEXELS_PER_FRAME = 3000, ROW_STEP = 4, EASING_FRAMES = 8 };
 
+static const float SITES_COST = 8; /* Drawing a model's sites costs as much as this many frames' rows. */
+
 /* The correction is redrawn within the budget once the eye has moved by the first angle, and at once
  * beyond the second. Each frame of easing closes the given share of the gap. */
 static const float GRADUAL_EYE_RAD = 0.015f, SUDDEN_EYE_RAD = 0.5f, EASING_SHARE = 0.35f;
@@ -86,8 +88,9 @@ static bool sharpen(gn_reflections_pass *pass, float beta, gn_error *error) {
 
 /* Prefilters and uploads the new capture, if it has changed visibly or is `needed`. `keys` is NULL if no key
  * light shines on the object. */
-static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *job, const gn_key_light *keys,
-                           bool needed, gn_object_reflections *cache, gn_error *error) {
+static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *job, int row,
+                           const gn_key_light *keys, bool needed, gn_error *error) {
+    gn_object_reflections *cache = &job->reflections[row];
     const gn_reflection_settings *settings = &job->settings;
     const gn_map *map = pass->surroundings.levels;
     vec3s summary[GN_SUMMARY_TEXELS];
@@ -105,11 +108,21 @@ static bool upload_capture(gn_reflections_pass *pass, const gn_reflection_job *j
     gn_surroundings_prefilter(&pass->surroundings, settings->order ? settings->order : GN_DEFAULT_ORDER);
     gn_gpu_gloss_set_surroundings(&cache->gloss, &pass->surroundings);
     cache->outdated = true;
+    job->drawn[row].revisions.shading++;
     return true;
 }
 
 static bool same_settings(const gn_reflection_settings *a, const gn_reflection_settings *b) {
     return a->order == b->order && a->beta == b->beta && a->filtering == b->filtering;
+}
+
+static void drop_correction(const gn_reflection_job *job, int row) {
+    gn_object_reflections *cache = &job->reflections[row];
+    gn_reflect_clear(&cache->gloss);
+    cache->drawn_eye = cache->gloss.eye;
+    cache->outdated = true;
+    cache->next_row = cache->frames_to_ease = 0;
+    job->drawn[row].revisions.shading++;
 }
 
 /* Brings all but the correction up to date. Sets `invalid` if the correction cannot be shown as it is. */
@@ -134,19 +147,38 @@ static bool update_inputs(gn_reflections_pass *pass, const gn_reflection_job *jo
     cache->is_uncorrected =
         drawn->is_moving && seen.geometry && (was_uncorrected || seen.geometry != now.geometry);
     if (cache->is_uncorrected && !was_uncorrected)
-        gn_reflect_clear(&cache->gloss);
+        drop_correction(job, row);
     const bool settled = was_uncorrected && !cache->is_uncorrected;
     const bool relit = seen.light_jump != now.light_jump || !same_settings(&cache->settings, &job->settings),
-               needs_capture = relit || settled || (seen.pose != now.pose && !drawn->is_moving),
                key_lit = job->lights[row].visibility != 0;
     *invalid =
         relit || settled || (seen.turn != now.turn && !drawn->is_moving) || seen.material != now.material;
     cache->seen = now;
     cache->settings = job->settings;
-    if (!needs_capture && !capture_is_due)
+    cache->needs_capture |= relit || settled || (seen.pose != now.pose && !drawn->is_moving);
+    if (!cache->gloss.surroundings)
+        gn_budget_spend(job->budget, GN_WORK_SURROUNDINGS);
+    else if (!capture_is_due &&
+             !(cache->needs_capture && gn_budget_ask(job->budget, GN_WORK_SURROUNDINGS, 1, true)))
         return true;
+    const bool is_needed = cache->needs_capture;
+    cache->needs_capture = false;
     capture(pass, job, row, key_lit);
-    return upload_capture(pass, job, key_lit ? drawn->light.keys : NULL, needs_capture, cache, error);
+    return upload_capture(pass, job, row, key_lit ? drawn->light.keys : NULL, is_needed, error);
+}
+
+static bool shares_sites(const gn_drawn *drawn) {
+    return drawn->is_baked && !drawn->instance.coating.part_count;
+}
+
+static gn_gloss_sites *sites_of(const gn_reflection_job *job, int row) {
+    return shares_sites(&job->drawn[row]) ? job->reflections[row].shared_sites
+                                          : &job->reflections[row].own_sites;
+}
+
+/* Returns the size, for the budget, of drawing so many texels of the correction. */
+static float cost_of(const gn_reflection_job *job, int row, int texels) {
+    return (float)texels / TEXELS_PER_FRAME + (sites_of(job, row)->occlusion ? 0 : SITES_COST);
 }
 
 /* Draws up to `texels` more of the correction's goal. */
@@ -164,8 +196,8 @@ static bool draw_correction(gn_reflections_pass *pass, const gn_reflection_job *
     cache->next_row = (first + rows) % goal->height;
     cache->frames_to_ease = EASING_FRAMES;
     const gn_transfer *transfer = &drawn->instance.model->transfer;
-    const bool shares = drawn->is_baked && !drawn->instance.coating.part_count;
-    gn_gloss_sites *sites = shares ? cache->shared_sites : &cache->own_sites;
+    const bool shares = shares_sites(drawn);
+    gn_gloss_sites *sites = sites_of(job, row);
     return (sites->occlusion ||
             gn_gloss_sites_draw(&pass->reflect, shares ? &job->shapes[row]->shared->mesh : drawn->mesh,
                                 transfer->surface_size, drawn->is_baked ? &transfer->occlusion : NULL, sites,
@@ -181,6 +213,20 @@ static float eye_lag_rad(const gn_object_reflections *cache) {
 /* Returns more than 1 if the correction is worth drawing again. One that is under way comes first. */
 static float staleness(const gn_object_reflections *cache) {
     return cache->next_row ? INFINITY : eye_lag_rad(cache) / GRADUAL_EYE_RAD + (cache->outdated ? 2.0f : 0);
+}
+
+static bool restart_correction(gn_reflections_pass *pass, const gn_reflection_job *job, int row,
+                               gn_error *error) {
+    gn_object_reflections *cache = &job->reflections[row];
+    const int texels = cache->gloss.goal.width * cache->gloss.goal.height;
+    drop_correction(job, row);
+    if (gn_budget_is_live(job->budget))
+        return true;
+    gn_budget_charge(job->budget, GN_WORK_REFLECTION, cost_of(job, row, texels));
+    if (!draw_correction(pass, job, row, INT_MAX, error))
+        return false;
+    cache->frames_to_ease = 1;
+    return true;
 }
 
 static bool is_shiny(const gn_reflection_job *job, int row) {
@@ -209,6 +255,7 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
         gn_object_reflections *cache = &job->reflections[row];
         bool invalid = false;
         if (!is_shiny(job, row)) {
+            job->drawn[row].revisions.shading += cache->gloss.table != NULL;
             if (cache->gloss.table)
                 gn_object_reflections_free(cache);
             continue;
@@ -219,23 +266,26 @@ bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *j
         if (cache->is_uncorrected) {
             cache->frames_to_ease = 0;
         } else if (invalid || eye_lag_rad(cache) > SUDDEN_EYE_RAD) {
-            cache->next_row = 0;
-            if (!draw_correction(pass, job, row, INT_MAX, error))
+            if (!restart_correction(pass, job, row, error))
                 return false;
-            cache->frames_to_ease = 1;
         } else if (staleness(cache) > most) {
             most = staleness(cache);
             stalest = row;
         }
     }
     const bool rests = stalest < 0 || (job->drawn[stalest].is_moving && job->budget->is_off_beat);
-    if (!rests && gn_budget_grant(job->budget, GN_WORK_REFLECTION) &&
+    if (!rests &&
+        gn_budget_ask(job->budget, GN_WORK_REFLECTION, cost_of(job, stalest, TEXELS_PER_FRAME), false) &&
         !draw_correction(pass, job, stalest, TEXELS_PER_FRAME, error))
         return false;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         gn_object_reflections *cache = &job->reflections[row];
-        if (cache->frames_to_ease)
-            gn_reflect_ease(&pass->reflect, &cache->gloss, --cache->frames_to_ease ? EASING_SHARE : 1);
+        job->budget->has_backlog |=
+            cache->needs_capture || cache->frames_to_ease > 1 || (cache->outdated && !cache->is_uncorrected);
+        if (!cache->frames_to_ease)
+            continue;
+        gn_reflect_ease(&pass->reflect, &cache->gloss, --cache->frames_to_ease ? EASING_SHARE : 1);
+        job->drawn[row].revisions.shading++;
     }
     return true;
 }

@@ -36,6 +36,7 @@ typedef struct {
     /* This small copy of the surroundings tells whether they have changed. */
     vec3s summary[GN_SUMMARY_TEXELS];
 
+    bool needs_capture; /* The surroundings are of another light or another place. */
     vec3s drawn_eye;    /* The correction was drawn for this eye, in the model frame. */
     bool outdated;      /* The surroundings have changed since the correction was drawn. */
     int next_row;       /* Drawing of the correction resumes at this row. It is 0 if none is under way. */
@@ -67,7 +68,7 @@ typedef struct {
     void *context;
 
     gn_budget *budget;
-    const gn_drawn *drawn; /* These arrays have an entry for each row of the table. */
+    gn_drawn *drawn; /* These arrays have an entry for each row of the table. */
     gn_shape *const *shapes;
     const gn_object_gathering *gathering;
     const gn_surface_light *lights;
@@ -75,6 +76,7 @@ typedef struct {
     int row_count;
 } gn_reflection_job;
 
-/* Follows a change of an object, of its material or of the settings, and a jump of the light, at once.
- * Follows gradual changes of the surroundings and of the eye within the budget. */
+/* A change of an object, of its material or of the settings, and a jump of the light, are urgent. Live, the
+ * object then goes without its correction for a few frames. Gradual changes of the surroundings and of the
+ * eye are followed within the budget. It raises the `shading` revision of each object that it changes. */
 bool gn_reflections_update(gn_reflections_pass *pass, const gn_reflection_job *job, gn_error *error);

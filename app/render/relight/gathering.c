@@ -14,6 +14,13 @@ enum { BOUNCES = 4 };
  * hides about 1% of the other's light. */
 static const float NEIGHBOUR_SINE = 0.17f;
 
+/* A baked object of each size class gets this many groups of rays, which only find its neighbours' effect.
+ * Live, any object starts with the last. */
+static const int GROUPS[GN_SIZE_CLASSES] = {GN_RAY_GROUPS, GN_RAY_GROUPS, 3, 2};
+
+/* Of the cost of one group, this share is for its rays. The rest is for the keys, the sums and the upload. */
+static const float TRACING_COST = 0.5f;
+
 void gn_object_gathering_free(gn_object_gathering *gathering) {
     if (gathering->gather)
         gn_gather_free(gathering->gather);
@@ -49,11 +56,12 @@ static float nearness_of(const gn_drawn *a, const gn_drawn *b) {
            fmaxf(glms_vec3_distance(gn_drawn_centre_mm(a), gn_drawn_centre_mm(b)), 1e-3f);
 }
 
-static plan find_neighbours(const gn_gathering_job *job, int row) {
+static plan find_neighbours(const gn_gathering_job *job, const bool is_left_out[GN_MAX_ROWS], int row) {
     plan found = {0};
     float nearness[GN_MAX_ROWS] = {0};
     for (int other = GN_FIRST_OBJECT_ROW; other < job->row_count; other++)
-        nearness[other] = other == row ? 0 : nearness_of(&job->drawn[row], &job->drawn[other]);
+        nearness[other] =
+            other == row || is_left_out[other] ? 0 : nearness_of(&job->drawn[row], &job->drawn[other]);
     while (found.neighbour_count < GN_MAX_NEIGHBOURS) {
         int nearest = 0;
         for (int other = GN_FIRST_OBJECT_ROW; other < job->row_count; other++)
@@ -82,6 +90,7 @@ static bool prepare(const gn_gathering_job *job, int row, gn_error *error) {
     gather->coating = &drawn->instance.coating;
     gather->is_baked = drawn->is_baked;
     gather->light = drawn->light;
+    cache->wanted_groups = drawn->is_baked ? GROUPS[drawn->size_class] : GN_RAY_GROUPS;
     if (cache->seen.material != drawn->revisions.material)
         gn_gather_paint(gather);
     gn_light scratch;
@@ -105,8 +114,46 @@ static bool is_due(const gn_gathering_job *job, int row) {
         return gn_budget_grant(job->budget, GN_WORK_GATHER);
     const gn_drawn *drawn = &job->drawn[row];
     if (drawn->is_moving && job->gathering[row].placed_geometry != drawn->revisions.geometry)
-        return !job->budget->is_off_beat;
+        return !job->budget->is_off_beat && gn_budget_ask(job->budget, GN_WORK_GATHER, 1, true);
     return job->budget->is_off_beat && gn_budget_grant(job->budget, GN_WORK_LAGGING_GATHER);
+}
+
+/* Gives a gather its neighbours, and notes what has changed. Returns a hash of the key lights' aims. */
+static uint64_t follow_neighbours(const gn_gathering_job *job, int row, const plan *work) {
+    const gn_drawn *drawn = &job->drawn[row];
+    gn_object_gathering *cache = &job->gathering[row];
+    uint64_t company = hashed(0, drawn->is_baked), places = 0, paints = 0, aims = 0;
+    for (int i = -1; i < work->neighbour_count; i++) {
+        const gn_drawn *member = i < 0 ? drawn : &job->drawn[work->neighbours[i]];
+        company = hashed(company, member->serial);
+        places = hashed(hashed(places, member->revisions.geometry), member->revisions.pose);
+        paints = hashed(paints, member->revisions.material);
+        if (i >= 0)
+            cache->gather->neighbours[i] = job->gathering[work->neighbours[i]].gather;
+    }
+    cache->gather->neighbour_count = work->neighbour_count;
+    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
+        aims = hashed(aims, drawn->light.keys[slot].aim);
+    if (company != cache->company)
+        gn_gather_forget(cache->gather);
+    cache->is_stale |= places != cache->places;
+    cache->is_unlit |= paints != cache->paints || cache->seen.light_jump != drawn->revisions.light_jump;
+    cache->company = company;
+    cache->places = places;
+    cache->paints = paints;
+    return aims;
+}
+
+/* Returns how many groups of rays a gather that has none may start with in this frame. An object that is not
+ * baked cannot be drawn without them. */
+static int first_groups(const gn_gathering_job *job, int row) {
+    const int groups =
+        gn_budget_is_live(job->budget) ? GROUPS[GN_SIZE_CLASSES - 1] : job->gathering[row].wanted_groups;
+    const float size = 1 + TRACING_COST * (float)(groups - 1);
+    if (job->drawn[row].is_baked)
+        return gn_budget_ask(job->budget, GN_WORK_GATHER, size, true) ? groups : 0;
+    gn_budget_charge(job->budget, GN_WORK_GATHER, size);
+    return groups;
 }
 
 /* Casts the rays that are due, and decides how many bounces the row needs. */
@@ -115,40 +162,31 @@ static bool trace(gn_gathering_pass *pass, const gn_gathering_job *job, int row,
     const gn_drawn *drawn = &job->drawn[row];
     gn_object_gathering *cache = &job->gathering[row];
     gn_gather *gather = cache->gather;
-    uint64_t company = hashed(0, drawn->is_baked), places = 0, aims = 0;
-    for (int i = -1; i < work->neighbour_count; i++) {
-        const gn_drawn *member = i < 0 ? drawn : &job->drawn[work->neighbours[i]];
-        company = hashed(company, member->serial);
-        places = hashed(hashed(places, member->revisions.geometry), member->revisions.pose);
-        aims = hashed(aims, member->revisions.material); /* A new paint bounces other light. */
-        if (i >= 0)
-            gather->neighbours[i] = job->gathering[work->neighbours[i]].gather;
-    }
-    gather->neighbour_count = work->neighbour_count;
-    for (int slot = 0; slot < GN_KEY_LIGHTS; slot++)
-        aims = hashed(aims, drawn->light.keys[slot].aim);
-
-    const bool restarts = company != cache->company;
-    const bool is_reshaped = cache->placed_geometry != drawn->revisions.geometry;
-    cache->is_stale |= places != cache->places;
-    const bool traces = restarts || (gn_gathering_is_pending(cache) && is_due(job, row)),
-               moves = restarts || (traces && cache->is_stale);
+    const uint64_t aims = follow_neighbours(job, row, work);
+    const bool restarts = !gather->valid_groups,
+               is_reshaped = cache->placed_geometry != drawn->revisions.geometry;
+    const int groups = restarts ? first_groups(job, row) : gn_gathering_is_pending(cache) && is_due(job, row);
+    if (restarts && !groups)
+        return true;
+    /* A new lightmap has been paid for already, and must take its neighbours' effect in the same frame. */
+    const bool has_new_light = cache->seen.light != drawn->revisions.light,
+               moves = restarts || (groups && cache->is_stale),
+               relit = (restarts || cache->is_unlit || aims != cache->aims) &&
+                       (groups || has_new_light ||
+                        gn_budget_ask(job->budget, GN_WORK_GATHER, 1 - TRACING_COST, cache->is_unlit));
     if (moves)
         gn_gather_move(gather, !restarts && drawn->is_moving);
-    if (moves || aims != cache->aims)
+    if (moves || relit)
         gn_gather_trace_keys(gather);
     if (restarts)
         gn_gather_guess(gather);
-    const bool relit =
-        restarts || cache->seen.light_jump != drawn->revisions.light_jump || aims != cache->aims;
-    work->bounces = relit ? BOUNCES : traces || cache->seen.light != drawn->revisions.light;
+    work->bounces = relit ? BOUNCES : groups || has_new_light;
     cache->is_stale &= !moves;
+    cache->is_unlit &= !relit;
     cache->placed_geometry = moves ? drawn->revisions.geometry : cache->placed_geometry;
-    cache->company = company;
-    cache->places = places;
-    cache->aims = aims;
-    pass->next_row = traces && !is_reshaped ? row + 1 : pass->next_row;
-    return !traces || gn_gather_trace(gather, restarts ? GN_RAY_GROUPS : 1, error);
+    cache->aims = relit ? aims : cache->aims;
+    pass->next_row = (groups && !is_reshaped) || relit ? row + 1 : pass->next_row;
+    return !groups || gn_gather_trace(gather, groups, error);
 }
 
 /* Multiplies the bound target by a baked lightmap of its size. */
@@ -190,6 +228,7 @@ static bool upload(gn_gathering_pass *pass, const gn_gathering_job *job, int row
         !(cache->texels = gn_alloc((size_t)size.width * (size_t)size.height, sizeof(vec4s), error)))
         return false;
     gn_gather_surface(cache->gather, cache->texels);
+    drawn->revisions.shading++;
     gn_target_resize(&cache->surface, GL_RGBA16F, size.width, size.height);
     glBindTexture(GL_TEXTURE_2D, cache->surface.texture);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, size.width, size.height, GL_RGBA, GL_FLOAT, cache->texels);
@@ -202,15 +241,37 @@ static bool upload(gn_gathering_pass *pass, const gn_gathering_job *job, int row
     return true;
 }
 
+/* Finds the neighbours of each row. A baked object stays out of it until the budget lets its model's surfels
+ * be chosen. */
+static bool make_plans(const gn_gathering_job *job, plan plans[GN_MAX_ROWS], gn_error *error) {
+    bool is_left_out[GN_MAX_ROWS] = {0}, any_left_out = false;
+    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
+        gn_model_shape *model = job->shapes[row]->shared;
+        plans[row] = job->objects_are_apart ? (plan){0} : find_neighbours(job, is_left_out, row);
+        if (model->surfels.count || (job->drawn[row].is_baked && !plans[row].neighbour_count))
+            continue;
+        if (!job->drawn[row].is_baked)
+            gn_budget_spend(job->budget, GN_WORK_SURFELS);
+        else if (!gn_budget_ask(job->budget, GN_WORK_SURFELS, 1, true))
+            any_left_out = is_left_out[row] = true;
+        if (!is_left_out[row] && !gn_model_shape_surfels(model, error))
+            return false;
+    }
+    for (int row = GN_FIRST_OBJECT_ROW; any_left_out && row < job->row_count; row++)
+        plans[row] = is_left_out[row] ? (plan){0} : find_neighbours(job, is_left_out, row);
+    return true;
+}
+
 bool gn_gathering_update(gn_gathering_pass *pass, const gn_gathering_job *job, gn_error *error) {
     plan plans[GN_MAX_ROWS] = {0};
-    bool ok = true;
+    bool ok = make_plans(job, plans, error);
     for (int row = GN_FIRST_OBJECT_ROW; ok && row < job->row_count; row++) {
-        plans[row] = job->objects_are_apart ? (plan){0} : find_neighbours(job, row);
-        if (plans[row].neighbour_count || !job->drawn[row].is_baked)
+        if (plans[row].neighbour_count || !job->drawn[row].is_baked) {
             ok = prepare(job, row, error);
-        else if (job->gathering[row].gather)
+        } else if (job->gathering[row].gather) {
             gn_object_gathering_free(&job->gathering[row]);
+            job->drawn[row].revisions.shading++;
+        }
     }
     /* Rows take turns at the budget. */
     for (int step = 0, first = pass->next_row; ok && step < job->row_count; step++) {

@@ -14,9 +14,12 @@ typedef struct {
     gn_target surface; /* This lightmap replaces the baked one. */
     GLuint ground;     /* This replaces the baked map of the ground, unless the object is baked. */
     gn_revisions seen;
-    /* These hash who the neighbours are, where they and the object are, and how the key lights are aimed. */
-    uint64_t company, places, aims;
+    /* These hash who the neighbours are, where they and the object are, how the key lights are aimed, and how
+     * all are painted. */
+    uint64_t company, places, aims, paints;
     uint32_t placed_geometry; /* The sites lie on this revision of the mesh. */
+    int wanted_groups;        /* So many groups of rays suit the object's size on screen. */
+    bool is_unlit;            /* The light has jumped, or a paint has changed, since the last bounce. */
     bool is_stale;            /* The links, or the places of the sites, are behind. */
 } gn_object_gathering;
 
@@ -43,12 +46,14 @@ typedef struct {
 } gn_gathering_job;
 
 /* Call it after gn_lighting_update. It follows a changing shape in every other frame, and refines the rest
- * within the budget. It raises the `light` revision of each object whose ground it changes. */
+ * within the budget. It raises the `light` revision of each object whose ground it changes, and the `shading`
+ * revision of each whose surface it does. */
 bool gn_gathering_update(gn_gathering_pass *pass, const gn_gathering_job *job, gn_error *error);
 
 /* Returns whether later frames would still refine the object's light. */
 static inline bool gn_gathering_is_pending(const gn_object_gathering *gathering) {
-    return gathering->gather && (gathering->is_stale || gathering->gather->fresh_groups < GN_RAY_GROUPS);
+    return gathering->gather &&
+           (gathering->is_stale || gathering->gather->fresh_groups < gathering->wanted_groups);
 }
 
 /* Returns the lightmap to draw an object with. */

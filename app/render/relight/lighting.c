@@ -12,6 +12,17 @@ static const float SUDDEN_CHANGE = 0.2f;
 
 static const float BOUNCE_WEIGHT = 0.1f; /* Bounced light counts by the square of a typical albedo. */
 
+/* A frame projects the light for this many objects that have not changed, or for all once it finds a jump. */
+enum { EXAMINED_PER_FRAME = 3 };
+
+/* Each size class has this step for gn_lightmaps_thin_ground, and a map keeps at least this many texels a
+ * side. The whole ground is this share of a relighting's cost. */
+static const int GROUND_STEPS[GN_SIZE_CLASSES] = {1, 1, 2, 3};
+enum { LEAST_GROUND_SIDE = 48 };
+static const float GROUND_COST = 0.45f;
+
+static const float UNBAKED_COST = 0.2f; /* An object with no bake only has its gathered light summed again. */
+
 void gn_lighting_pass_free(gn_lighting_pass *pass) {
     gn_slot_pass_free(&pass->slots);
     gn_splat_pass_free(&pass->splats);
@@ -79,15 +90,37 @@ static void set_wanted(const gn_room_light *room, const gn_drawn *drawn, gn_obje
     }
 }
 
-static bool relight(gn_lighting_pass *pass, const gn_room_light *room, gn_drawn *drawn,
+static int ground_step_for(const gn_drawn *drawn) {
+    const gn_transfer *transfer = &drawn->instance.model->transfer;
+    return transfer->kind == GN_TRANSFER_GAUSSIANS
+               ? 1
+               : gn_max(
+                     gn_min(GROUND_STEPS[drawn->size_class], transfer->ground_size.width / LEAST_GROUND_SIDE),
+                     1);
+}
+
+static float cost_of(const gn_drawn *drawn) {
+    return drawn->is_baked ? 1 - GROUND_COST + GROUND_COST / glm_pow2((float)ground_step_for(drawn))
+                           : UNBAKED_COST;
+}
+
+static bool relight(gn_lighting_pass *pass, const gn_room_light *everywhere, gn_drawn *drawn,
                     gn_object_lighting *lighting, gn_error *error) {
     const gn_transfer *transfer = &drawn->instance.model->transfer;
     const gn_relight_inputs *wanted = &lighting->wanted;
+    gn_light scratch;
+    const gn_room_light here = gn_room_light_at(everywhere, drawn, &scratch), *room = &here;
+    drawn->revisions.light++;
+    drawn->revisions.shading++;
+    drawn->revisions.light_jump += lighting->has_jumped;
     lighting->shown = *wanted;
     lighting->shows_bake = drawn->is_baked;
-    drawn->revisions.light++;
+    lighting->change = 0;
+    lighting->has_jumped = lighting->is_urgent = false;
+    lighting->ground_step = ground_step_for(drawn);
     if (!drawn->is_baked)
         return true;
+    gn_lightmaps_thin_ground(&lighting->maps, drawn->instance.model, lighting->ground_step);
     if (transfer->kind == GN_TRANSFER_GAUSSIANS) {
         const gn_splat_inputs inputs = {.light = room->light,
                                         .key_lobes = room->keys->lobes,
@@ -108,13 +141,58 @@ static bool relight(gn_lighting_pass *pass, const gn_room_light *room, gn_drawn 
 
 /* Fills a block model's lightmap from the slots that the voxel probe shows. */
 static void follow_capture(const gn_lighting_pass *pass, const gn_room_light *room, float probe_turn_deg,
-                           const gn_drawn *drawn, gn_object_lighting *lighting) {
+                           gn_drawn *drawn, gn_object_lighting *lighting) {
     const gn_captured_slots *captured = room->captured;
-    if (lighting->seen.turn != drawn->revisions.turn || lighting->captured_revision != captured->revision)
-        gn_slot_pass_fill(&pass->slots, &captured->map, &captured->weights[room->fill],
-                          (int)lroundf(fmodf(drawn->turn_deg - probe_turn_deg, 360) / 90),
-                          &lighting->maps.surface);
+    if (lighting->seen.turn == drawn->revisions.turn && lighting->captured_revision == captured->revision)
+        return;
+    gn_slot_pass_fill(&pass->slots, &captured->map, &captured->weights[room->fill],
+                      (int)lroundf(fmodf(drawn->turn_deg - probe_turn_deg, 360) / 90),
+                      &lighting->maps.surface);
     lighting->captured_revision = captured->revision;
+    drawn->revisions.shading++;
+}
+
+/* Finds the light that an object wants, and how far its maps are from that. Returns whether it has newly
+ * jumped. */
+static bool examine(const gn_room_light *room, const gn_drawn *drawn, gn_object_lighting *cache) {
+    gn_light scratch;
+    const gn_room_light here = gn_room_light_at(room, drawn, &scratch);
+    const bool had_jumped = cache->has_jumped;
+    set_wanted(&here, drawn, cache);
+    cache->change = change_between(&cache->shown, &cache->wanted, &drawn->instance.model->transfer.basis);
+    cache->has_jumped |= cache->change > SUDDEN_CHANGE || room->keys->reassigned ||
+                         cache->shows_bake != drawn->is_baked ||
+                         !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
+    cache->is_urgent |= cache->has_jumped || (cache->seen.turn != drawn->revisions.turn && !drawn->is_moving);
+    return cache->has_jumped && !had_jumped;
+}
+
+static void examine_some(gn_lighting_pass *pass, const gn_room_light *room, const gn_drawn *drawn,
+                         gn_object_lighting *lighting, int row_count) {
+    const int count = row_count - GN_FIRST_OBJECT_ROW, first = pass->next_examined % count;
+    bool needs_all = room->keys->reassigned;
+    for (int step = 0; step < count; step++) {
+        const int row = GN_FIRST_OBJECT_ROW + (first + step) % count;
+        const gn_revisions *seen = &lighting[row].seen, *now = &drawn[row].revisions;
+        const bool has_changed = lighting[row].is_urgent || seen->pose != now->pose ||
+                                 seen->material != now->material ||
+                                 lighting[row].shows_bake != drawn[row].is_baked;
+        if (needs_all || has_changed || step < EXAMINED_PER_FRAME)
+            needs_all |= examine(room, &drawn[row], &lighting[row]) && step < EXAMINED_PER_FRAME;
+    }
+    pass->next_examined = first + EXAMINED_PER_FRAME;
+}
+
+/* Returns the row whose light has drifted most, or -1 if none shows it. Maps that have become too coarse
+ * count as just visible. */
+static int find_stalest(const gn_drawn *drawn, const gn_object_lighting *lighting, int row_count) {
+    int stalest = -1;
+    for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++)
+        if ((lighting[row].change > (drawn[row].is_moving ? MOVING_CHANGE : VISIBLE_CHANGE) ||
+             lighting[row].ground_step > ground_step_for(&drawn[row])) &&
+            (stalest < 0 || lighting[row].change > lighting[stalest].change))
+            stalest = row;
+    return stalest;
 }
 
 bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, gn_drawn *drawn,
@@ -122,38 +200,34 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
     if (!pass->no_attributes)
         glGenVertexArrays(1, &pass->no_attributes);
     glBindVertexArray(pass->no_attributes);
-    gn_light scratch;
-    int stalest = -1;
-    float greatest_change = VISIBLE_CHANGE;
-    for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++) {
+    examine_some(pass, room, drawn, lighting, row_count);
+    for (int step = 0, first = pass->next_relit; step < row_count; step++) {
+        const int row = (first + step) % row_count;
+        if (row == GN_OCCLUDER_ROW)
+            continue;
         const gn_model *model = drawn[row].instance.model;
         gn_object_lighting *cache = &lighting[row];
-        const bool is_baked = drawn[row].is_baked;
+        const bool is_baked = drawn[row].is_baked,
+                   has_nothing = !cache->ground_step || cache->shows_bake != is_baked;
         if (is_baked && !gn_model_lighting_prepare(cache->shared, pass, model, error))
             return false;
         if (is_baked && !cache->maps.ground.texture)
             cache->maps = gn_lightmaps_create(model);
-        const gn_room_light here = gn_room_light_at(room, &drawn[row], &scratch);
-        set_wanted(&here, &drawn[row], cache);
         if (room->captured && gn_drawn_has_slots(&drawn[row]))
             follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
-
-        const float change = change_between(&cache->shown, &cache->wanted, &model->transfer.basis);
-        const bool jumped = change > SUDDEN_CHANGE || room->keys->reassigned ||
-                            cache->shows_bake != is_baked ||
-                            !glms_vec4_eqv(cache->shown.paint_albedo, cache->wanted.paint_albedo);
-        drawn[row].revisions.light_jump += jumped;
-        if (jumped || (cache->seen.turn != drawn[row].revisions.turn && !drawn[row].is_moving)) {
-            if (!relight(pass, &here, &drawn[row], cache, error))
-                return false;
-        } else if (change > greatest_change && (!drawn[row].is_moving || change > MOVING_CHANGE)) {
-            greatest_change = change;
-            stalest = row;
-        }
         cache->seen = drawn[row].revisions;
+        if (has_nothing)
+            gn_budget_charge(budget, GN_WORK_RELIGHT, cost_of(&drawn[row]));
+        else if (!cache->is_urgent || !gn_budget_ask(budget, GN_WORK_RELIGHT, cost_of(&drawn[row]), true))
+            continue;
+        pass->next_relit = row + 1;
+        if (!relight(pass, room, &drawn[row], cache, error))
+            return false;
     }
-    if (stalest < 0 || !gn_budget_grant(budget, GN_WORK_RELIGHT))
+    const int stalest = find_stalest(drawn, lighting, row_count);
+    if (stalest < 0 || !gn_budget_ask(budget, GN_WORK_RELIGHT, cost_of(&drawn[stalest]), false))
         return true;
-    const gn_room_light here = gn_room_light_at(room, &drawn[stalest], &scratch);
-    return relight(pass, &here, &drawn[stalest], &lighting[stalest], error);
+    budget->has_backlog = true;
+    examine(room, &drawn[stalest], &lighting[stalest]);
+    return relight(pass, room, &drawn[stalest], &lighting[stalest], error);
 }

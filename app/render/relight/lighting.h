@@ -21,8 +21,12 @@ typedef struct {
     gn_lightmaps maps;
     gn_relight_inputs wanted, shown; /* They are this frame's light, and the light that the maps hold. */
     gn_revisions seen;               /* The cache was last updated for these revisions. */
-    bool
-        shows_bake; /* The maps were drawn for `shown`. If not, that only tells when the light has changed. */
+    /* The maps were drawn for `shown`. If not, that only tells when the light has changed. */
+    bool shows_bake;
+    float change;    /* The light that is wanted differs from the one that is shown by this share. */
+    bool has_jumped; /* That change is sudden. */
+    bool is_urgent;  /* It is sudden, or the object has been turned. */
+    int ground_step; /* This is the `step` of gn_lightmaps_thin_ground, or 0 before the maps are drawn. */
     uint32_t captured_revision; /* A block model's lightmap was filled from this revision of the slots. */
 } gn_object_lighting;
 
@@ -31,6 +35,7 @@ typedef struct {
     gn_slot_pass slots;
     gn_splat_pass splats;
     GLuint no_attributes;
+    int next_examined, next_relit; /* These rows of the table are first in line. */
 } gn_lighting_pass;
 
 /* The light of one frame. Everything is borrowed. */
@@ -57,8 +62,8 @@ void gn_object_lighting_free(gn_object_lighting *lighting);
 bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pass, const gn_model *model,
                                gn_error *error);
 
-/* Relights the objects that turned or whose light jumped, and within the budget, the one whose light has
- * drifted most. It raises their `light` and `light_jump` revisions, even for an object that is not baked. A
- * turntable's turn counts as drift. */
+/* Relights the objects that turned or whose light jumped, which is urgent, and then the one whose light has
+ * drifted most. It raises their `light` and `light_jump` revisions, even for an object that is not baked. The
+ * turn of an object that `is_moving` counts as drift. */
 bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, gn_drawn *drawn,
                         gn_object_lighting *lighting, int row_count, gn_error *error);

@@ -13,6 +13,7 @@ static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const 
                             int planes) {
     int texels = size.width * size.height, per_row = pass->texels_per_row = GN_GL_TEXTURE_SIDE / planes,
         rows = texels / per_row;
+    pass->size = size;
     pass->texture = gn_gl_texture_2d(GL_RGBA16F, per_row * planes, rows + 1);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, per_row * planes, rows, GL_RGBA, GL_HALF_FLOAT, halves);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows, texels % per_row * planes, 1, GL_RGBA, GL_HALF_FLOAT,
@@ -84,6 +85,12 @@ gn_lightmaps gn_lightmaps_create(const gn_model *model) {
                                                          : (gn_target){0}};
 }
 
+void gn_lightmaps_thin_ground(gn_lightmaps *maps, const gn_model *model, int step) {
+    const gn_lightmap_size size = model->transfer.ground_size;
+    gn_target_resize(&maps->ground, GL_RGBA16F, (size.width + step - 1) / step,
+                     (size.height + step - 1) / step);
+}
+
 void gn_lightmaps_destroy(gn_lightmaps *maps) {
     gn_target_destroy(&maps->surface);
     gn_target_destroy(&maps->ground);
@@ -122,6 +129,7 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
     gn_uniform_vec2(program, "knee", model->transfer.patch.knee);
     gn_uniform_vec2(program, "reach", model->transfer.patch.reach);
     gn_uniform_vec2(program, "map_size", gn_vec2((float)lightmap->width, (float)lightmap->height));
+    gn_uniform_vec2(program, "transfer_size", gn_vec2((float)pass->size.width, (float)pass->size.height));
     gn_uniform_texture(program, "transfer", 0, pass->texture);
     gn_uniform_int(program, "texels_per_row", pass->texels_per_row);
     gn_target_bind(lightmap);

@@ -10,6 +10,7 @@
 typedef struct {
     GLuint texture, program;
     GLuint bounce_albedos; /* Each texel holds the model's albedo as that texel saw it in the bake. */
+    gn_lightmap_size size; /* The transfer is for a lightmap of this size. */
     int texels_per_row;    /* One row of `texture` holds this many lightmap texels. */
 } gn_relight_pass;
 
@@ -42,6 +43,10 @@ void gn_relighter_free(gn_relighter *relighter);
 
 gn_lightmaps gn_lightmaps_create(const gn_model *model);
 void gn_lightmaps_destroy(gn_lightmaps *maps);
+
+/* Makes the map of the ground hold only every so many texels of the transfer's, along each axis. It must then
+ * be drawn again. Gaussians need all of them. */
+void gn_lightmaps_thin_ground(gn_lightmaps *maps, const gn_model *model, int step);
 
 /* Draws the lightmaps. Some vertex array must be bound. A block model's surface is left to
  * render/relight/slot_pass.h. */

@@ -1,11 +1,14 @@
 #include "render/shadow/casters.h"
 
-#include <string.h>
-
 #include <xxhash.h>
 
-/* Near motion, the shadows on a surface that keeps its shape lag by this many frames. */
-enum { STRONG_LAG_FRAMES = 2, WEAK_LAG_FRAMES = 8 };
+#include "render/shadow/reach.h"
+
+/* A map is wrong, and not just behind, once its light has turned by this angle plus half of its spread. */
+static const float SUDDEN_RAD = 0.024f;
+
+/* Shadows that were too faint to count are looked for again once their light has grown by this factor. */
+static const float GROWTH = 1.3f;
 
 /* A light takes turns as if it gave this much more of the desk's shade, so that a faint one is not left
  * behind. */
@@ -15,7 +18,7 @@ void gn_caster_free(gn_caster *caster) {
     for (int key = 0; key < GN_KEY_LIGHTS; key++)
         gn_shadow_map_free(&caster->maps[key]);
     gn_target_destroy(&caster->visibility);
-    gn_surface_sites_free(&caster->own_sites);
+    gn_site_sets_free(&caster->own_sites);
     *caster = (gn_caster){0};
 }
 
@@ -25,107 +28,7 @@ mat4s gn_caster_board_from_shadow(const gn_drawn *drawn, const gn_caster *caster
                          map->mesh_from_desk);
 }
 
-/* Returns whether the bounding spheres, with their penumbras, overlap as the light sees them. */
-static bool in_line(const gn_drawn *a, const gn_drawn *b, int slot) {
-    const gn_key_light *key = &a->light.keys[slot];
-    vec3s between = glms_vec3_sub(gn_drawn_centre_mm(a), gn_drawn_centre_mm(b));
-    float radii = gn_drawn_radius_mm(a) + gn_drawn_radius_mm(b),
-          along = fabsf(glms_vec3_dot(between, key->direction));
-    return !a->is_away && !b->is_away &&
-           glms_vec3_norm(glms_vec3_cross(between, key->direction)) <
-               radii + (2 * key->spread_rad + key->nearness_per_mm * gn_drawn_radius_mm(a)) * (along + radii);
-}
-
-bool gn_can_shade(const gn_drawn *caster, const gn_drawn *receiver, int slot) {
-    return in_line(caster, receiver, slot) &&
-           glms_vec3_dot(glms_vec3_sub(gn_drawn_centre_mm(receiver), gn_drawn_centre_mm(caster)),
-                         caster->light.keys[slot].direction) <
-               gn_drawn_radius_mm(caster) + gn_drawn_radius_mm(receiver);
-}
-
-static mat4s caster_from_receiver(const gn_drawn *caster, const gn_drawn *receiver) {
-    return caster == receiver
-               ? glms_mat4_identity()
-               : glms_mat4_mul(glms_mat4_inv(caster->board_from_mesh), receiver->board_from_mesh);
-}
-
-/* An object's shadow on itself depends on where it stands only through its map, so that pair leaves the poses
- * out. */
-static uint64_t hash_inputs(const gn_shadow_job *job, int receiver, int key) {
-    uint64_t hash = 0;
-    for (int row = 0; row < job->row_count; row++) {
-        if (!gn_can_shade(&job->drawn[row], &job->drawn[receiver], key))
-            continue;
-        const gn_revisions *caster = &job->drawn[row].revisions;
-        const gn_shadow_map *map = &job->casters[row].maps[key];
-        const uint32_t revisions[] = {map->geometry, map->is_coarse, row == receiver ? 0 : caster->pose,
-                                      row == receiver ? 0 : job->drawn[receiver].revisions.pose};
-        hash = XXH3_64bits_withSeed(&map->turn_deg, sizeof(float), hash);
-        hash = XXH3_64bits_withSeed(&map->direction, sizeof(vec3s), hash);
-        hash = XXH3_64bits_withSeed(revisions, sizeof revisions, hash);
-    }
-    return hash;
-}
-
-static bool is_near_motion(const gn_shadow_job *job, int receiver) {
-    for (int key = 0; key < GN_KEY_LIGHTS; key++)
-        for (int row = GN_FIRST_OBJECT_ROW; job->keys[key].aim && row < job->row_count; row++)
-            if (job->drawn[row].is_moving && gn_can_shade(&job->drawn[row], &job->drawn[receiver], key))
-                return true;
-    return false;
-}
-
-static void drop_visibility(gn_caster *cache) {
-    gn_target_destroy(&cache->visibility);
-    gn_surface_sites_free(&cache->own_sites);
-    memset(cache->channels, 0, sizeof cache->channels);
-    cache->sites_geometry = 0;
-}
-
-/* Returns a row's sites, or NULL on failure. */
-static const gn_surface_sites *sites_of(const gn_shadow_job *job, int row, gn_error *error) {
-    const gn_drawn *drawn = &job->drawn[row];
-    gn_caster *cache = &job->casters[row];
-    const bool is_stale = cache->sites_geometry != drawn->revisions.geometry;
-    cache->sites_geometry = drawn->revisions.geometry;
-    if (cache->is_coarse) {
-        const gn_texel_points *points = gn_model_shape_points(job->shapes[row]->shared, error);
-        return points && (!is_stale ||
-                          gn_surface_sites_follow(&cache->own_sites, points, drawn->mesh->mesh, error))
-                   ? &cache->own_sites
-                   : NULL;
-    }
-    gn_surface_sites *sites = job->shapes[row]->base.posed ? &cache->own_sites : cache->shared_sites;
-    if (is_stale)
-        gn_surface_sites_free(&cache->own_sites);
-    gn_surface_sites_prepare(sites, job->pass->sites, drawn->mesh,
-                             drawn->instance.model->transfer.surface_size);
-    return sites;
-}
-
-static bool shade_surface(const gn_shadow_job *job, int receiver, int key, gn_error *error) {
-    const gn_drawn *drawn = &job->drawn[receiver];
-    gn_caster *cache = &job->casters[receiver];
-    const gn_surface_sites *sites = sites_of(job, receiver, error);
-    if (!sites)
-        return false;
-    cache->channels[key].aim = job->keys[key].aim;
-    cache->channels[key].inputs = hash_inputs(job, receiver, key);
-    cache->channels[key].frames_stale = 0;
-    if (!cache->visibility.texture) {
-        cache->visibility = gn_target_create(GL_RGBA8, sites->positions.width, sites->positions.height);
-        gn_gl_clear(1);
-    }
-    gn_surface_shadow_begin(job->pass, sites);
-    for (int row = 0; row < job->row_count; row++)
-        if (gn_can_shade(&job->drawn[row], drawn, key) &&
-            !gn_surface_shadow_add(job->pass, sites, &job->casters[row].maps[key],
-                                   caster_from_receiver(&job->drawn[row], drawn), error))
-            return false;
-    return gn_surface_shadow_end(job->pass, &cache->visibility, key, error);
-}
-
-static int strongest_key(const gn_drawn *drawn) {
+int gn_strongest_key(const gn_drawn *drawn) {
     int strongest = 0;
     for (int key = 1; key < GN_KEY_LIGHTS; key++)
         if (gn_mean3(drawn->light.keys[key].desk_share) > gn_mean3(drawn->light.keys[strongest].desk_share))
@@ -133,106 +36,139 @@ static int strongest_key(const gn_drawn *drawn) {
     return strongest;
 }
 
-/* A coarse channel is cheap, and follows a change of shape in every other frame. But a map of another stance
- * would shade the wrong places, so a channel waits for its object's own map. */
-static bool shade_surfaces(const gn_shadow_job *job, gn_error *error) {
-    int stalest_row = -1, stalest_key = 0, longest = 0;
-    for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
-        const gn_drawn *drawn = &job->drawn[row];
-        gn_caster *cache = &job->casters[row];
-        const bool needs_none = job->slots_hold_shadows && gn_drawn_has_slots(drawn),
-                   is_coarse = is_near_motion(job, row);
-        if (needs_none || is_coarse != cache->is_coarse)
-            drop_visibility(cache);
-        cache->is_coarse = is_coarse;
-        const bool is_reshaped = cache->sites_geometry != drawn->revisions.geometry;
-        for (int key = 0; !needs_none && key < GN_KEY_LIGHTS; key++) {
-            if (!job->keys[key].aim)
-                continue;
-            const int patience = is_reshaped                   ? 0
-                                 : key == strongest_key(drawn) ? STRONG_LAG_FRAMES
-                                                               : WEAK_LAG_FRAMES;
-            const bool is_stale = cache->maps[key].geometry == drawn->revisions.geometry &&
-                                  cache->channels[key].inputs != hash_inputs(job, row, key);
-            if (cache->channels[key].aim != job->keys[key].aim ||
-                (is_stale && is_coarse && job->budget->is_off_beat &&
-                 cache->channels[key].frames_stale >= patience)) {
-                if (!shade_surface(job, row, key, error))
-                    return false;
-            } else if (is_stale && ++cache->channels[key].frames_stale > longest && !is_coarse) {
-                longest = cache->channels[key].frames_stale;
-                stalest_row = row;
-                stalest_key = key;
-            }
-        }
+static uint64_t hash_layout(const gn_shadow_job *job) {
+    uint64_t hash = 0;
+    for (int key = 0; key < GN_KEY_LIGHTS; key++)
+        hash = XXH3_64bits_withSeed(&job->keys[key].aim, sizeof(uint32_t), hash);
+    for (const gn_drawn *drawn = job->drawn; drawn < job->drawn + job->row_count; drawn++) {
+        const uint32_t own[] = {drawn->revisions.geometry, drawn->revisions.pose, drawn->is_away};
+        hash = XXH3_64bits_withSeed(own, sizeof own, hash);
     }
-    return stalest_row < 0 || !gn_budget_grant(job->budget, GN_WORK_SURFACE_SHADOW) ||
-           shade_surface(job, stalest_row, stalest_key, error);
+    return hash;
 }
 
-static bool shadow_overlaps(const gn_shadow_job *job, int caster) {
+/* This is the only step that looks at all pairs, and it runs only when something has moved. */
+static void find_pairs(const gn_shadow_job *job) {
+    const uint64_t layout = hash_layout(job);
+    bool has_grown = false;
     for (int key = 0; key < GN_KEY_LIGHTS; key++)
-        for (int row = 0; job->keys[key].aim && row < job->row_count; row++)
-            if (row != caster && in_line(&job->drawn[row], &job->drawn[caster], key))
-                return true;
-    return false;
+        has_grown |= glms_vec3_max(job->keys[key].shade) > GROWTH * job->pass->shades[key];
+    if (layout == job->pass->layout && !has_grown)
+        return;
+    for (int key = 0; key < GN_KEY_LIGHTS; key++)
+        job->pass->shades[key] = glms_vec3_max(job->keys[key].shade);
+    job->pass->layout = layout;
+    bool overlaps = false;
+    for (int receiver = GN_FIRST_OBJECT_ROW; receiver < job->row_count; receiver++) {
+        const gn_drawn *drawn = &job->drawn[receiver];
+        for (int row = 0; row < job->row_count; row++) {
+            unsigned keys = 0;
+            for (int key = 0; key < GN_KEY_LIGHTS; key++)
+                if (job->keys[key].aim && gn_can_shade(&job->drawn[row], drawn, key))
+                    keys |= 1u << key;
+            job->casters[receiver].shaded_by[row] = (uint8_t)keys;
+        }
+        for (int key = 0; key < GN_KEY_LIGHTS; key++)
+            overlaps |= job->keys[key].aim && gn_are_in_line(drawn, &job->drawn[GN_OCCLUDER_ROW], key);
+        overlaps |= job->casters[receiver].shaded_by[GN_OCCLUDER_ROW] != 0;
+    }
+    job->casters[GN_OCCLUDER_ROW].shadow_overlaps = overlaps;
+}
+
+static bool is_wrong(const gn_shadow_map *map, const gn_key_light *light) {
+    return !map->aim || (map->aim != light->aim && glms_vec3_distance(map->direction, light->direction) +
+                                                           fabsf(map->spread_rad - light->spread_rad) >
+                                                       SUDDEN_RAD + light->spread_rad / 2);
 }
 
 /* Returns whether a moving object's map must not wait for its turn. That holds for all when it starts to
- * move, since its channels start anew. The strongest then follows a change of shape in every frame, and a
- * turn on the beat. */
+ * move. The strongest then follows a change of shape in every frame, and a turn on the beat. */
 static bool leads(const gn_shadow_job *job, const gn_drawn *drawn, const gn_shadow_map *map, int key) {
-    return drawn->is_moving &&
-           (!map->is_coarse || (key == strongest_key(drawn) &&
-                                (map->geometry != drawn->revisions.geometry || !job->budget->is_off_beat)));
+    return drawn->is_moving && (map->size_class < GN_COARSE_SHADOW_CLASS ||
+                                (key == gn_strongest_key(drawn) &&
+                                 (map->geometry != drawn->revisions.geometry || !job->budget->is_off_beat)));
 }
 
-static bool lags(const gn_drawn *drawn, const gn_shadow_map *map, int key) {
-    return map->turn_deg != drawn->turn_deg ||
+static int wanted_class(const gn_drawn *drawn, const gn_caster *caster) {
+    return gn_max(drawn->size_class,
+                  drawn->is_moving || caster->hurried_map_frames ? GN_COARSE_SHADOW_CLASS : 0);
+}
+
+static bool lags(const gn_drawn *drawn, const gn_caster *caster, int key) {
+    const gn_shadow_map *map = &caster->maps[key];
+    return map->aim != drawn->light.keys[key].aim || map->turn_deg != drawn->turn_deg ||
            !glms_vec3_eqv(map->direction, drawn->light.keys[key].direction) ||
-           map->geometry != drawn->revisions.geometry || map->is_coarse != drawn->is_moving;
+           map->geometry != drawn->revisions.geometry || map->size_class > wanted_class(drawn, caster);
 }
 
-static bool draw_map(const gn_shadow_job *job, int row, int key, gn_error *error) {
+/* Draws a map if the budget allows it. */
+static bool draw_map(const gn_shadow_job *job, int row, int key, bool is_urgent, gn_error *error) {
+    const gn_drawn *drawn = &job->drawn[row];
     gn_caster *caster = &job->casters[row];
+    const int size_class = wanted_class(drawn, caster);
+    if (!gn_budget_ask(job->budget, GN_WORK_SHADOW_MAP, gn_shadow_map_cost(size_class), is_urgent))
+        return true;
+    if (is_wrong(&caster->maps[key], &drawn->light.keys[key]))
+        for (int receiver = GN_FIRST_OBJECT_ROW; receiver < job->row_count; receiver++)
+            job->casters[receiver].channels[key].is_wrong |= job->casters[receiver].shaded_by[row] >> key & 1;
     caster->map_revisions[key] = ++caster->last_revision;
     caster->owed[key] = 0;
-    return gn_shadow_map_draw(job->pass, job->depths, &job->drawn[row], key, &caster->maps[key], error);
+    job->pass->next_caster = row + 1;
+    return gn_shadow_map_draw(job->pass, job->depths, drawn, key, size_class, &caster->maps[key], error);
 }
 
-/* Draws every map whose light was aimed anew or that leads. Of those that only lag behind the object, it
- * draws at most one, so that each gets turns in proportion to its light's strength. */
-static bool draw_maps(const gn_shadow_job *job, int row, gn_error *error) {
+static bool draw_urgent_maps(const gn_shadow_job *job, int row, gn_error *error) {
+    const gn_drawn *drawn = &job->drawn[row];
+    gn_caster *caster = &job->casters[row];
+    for (int key = 0; key < GN_KEY_LIGHTS; key++) {
+        if (!job->keys[key].aim || !lags(drawn, caster, key))
+            continue;
+        const bool jumped = is_wrong(&caster->maps[key], &drawn->light.keys[key]);
+        if (jumped && gn_budget_is_live(job->budget))
+            caster->hurried_map_frames = GN_HURRIED_FRAMES;
+        if ((jumped || leads(job, drawn, &caster->maps[key], key)) && !draw_map(job, row, key, true, error))
+            return false;
+    }
+    return true;
+}
+
+/* Of the maps that only lag, this draws at most one, so that each gets turns in proportion to its light's
+ * strength. */
+static bool draw_lagging_map(const gn_shadow_job *job, int row, gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
     gn_caster *caster = &job->casters[row];
     int neediest = -1;
     for (int key = 0; key < GN_KEY_LIGHTS; key++) {
-        const gn_shadow_map *map = &caster->maps[key];
-        const gn_key_light *light = &drawn->light.keys[key];
-        if (!job->keys[key].aim || (map->aim == light->aim && !lags(drawn, map, key)))
+        if (!job->keys[key].aim || !lags(drawn, caster, key))
             continue;
-        if (map->aim != light->aim || leads(job, drawn, map, key)) {
-            if (!draw_map(job, row, key, error))
-                return false;
-        } else if (!drawn->is_moving || key != strongest_key(drawn)) {
-            caster->owed[key] += gn_mean3(light->desk_share) + LEAST_SHARE;
-            neediest = neediest < 0 || caster->owed[key] > caster->owed[neediest] ? key : neediest;
-        }
+        job->budget->has_backlog = true;
+        if (drawn->is_moving && key == gn_strongest_key(drawn))
+            continue;
+        caster->owed[key] += gn_mean3(drawn->light.keys[key].desk_share) + LEAST_SHARE;
+        neediest = neediest < 0 || caster->owed[key] > caster->owed[neediest] ? key : neediest;
     }
-    if (neediest < 0 ||
-        !(drawn->is_moving ? job->budget->is_off_beat : gn_budget_grant(job->budget, GN_WORK_SHADOW_MAP)))
-        return true;
-    job->pass->next_row = row + 1;
-    return draw_map(job, row, neediest, error);
+    return neediest < 0 || (drawn->is_moving && !job->budget->is_off_beat) ||
+           draw_map(job, row, neediest, drawn->is_moving, error);
+}
+
+/* Rows take turns at the budget, so that those which keep changing do not starve the rest. */
+static bool for_each_caster(const gn_shadow_job *job, bool (*draw)(const gn_shadow_job *, int, gn_error *),
+                            gn_error *error) {
+    for (int step = 0, first = job->pass->next_caster; step < job->row_count; step++) {
+        const int row = (first + step) % job->row_count;
+        if ((row != GN_OCCLUDER_ROW || job->casters[row].shadow_overlaps) && !draw(job, row, error))
+            return false;
+    }
+    return true;
 }
 
 bool gn_casters_update(const gn_shadow_job *job, gn_error *error) {
-    /* Rows take turns at the budget, so that those which keep turning do not starve the rest. */
-    for (int step = 0, first = job->pass->next_row; step < job->row_count; step++) {
-        const int row = (first + step) % job->row_count;
-        const bool overlaps = job->casters[row].shadow_overlaps = shadow_overlaps(job, row);
-        if ((row != GN_OCCLUDER_ROW || overlaps) && !draw_maps(job, row, error))
-            return false;
+    find_pairs(job);
+    for (gn_caster *caster = job->casters; caster < job->casters + job->row_count; caster++) {
+        job->budget->has_backlog |= caster->hurried_map_frames > 0;
+        caster->hurried_map_frames -= caster->hurried_map_frames > 0;
+        for (int key = 0; key < GN_KEY_LIGHTS; key++)
+            caster->maps[key].aim = job->keys[key].aim ? caster->maps[key].aim : 0;
     }
-    return shade_surfaces(job, error);
+    return for_each_caster(job, draw_urgent_maps, error) && for_each_caster(job, draw_lagging_map, error);
 }

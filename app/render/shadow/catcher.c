@@ -6,7 +6,7 @@
 
 #include "core/math/sampling.h"
 #include "render/gl/material.h"
-#include "render/shadow/casters.h"
+#include "render/shadow/reach.h"
 #include "scene/transfer/atlas.h"
 #include "shaders.h"
 
@@ -154,8 +154,8 @@ static void sample_keys(lighting *scene) {
     }
 }
 
-bool gn_catcher_update(gn_catcher *catcher, const gn_drawn *drawn, gn_shape *const *shapes, int row_count,
-                       gn_error *error) {
+bool gn_catcher_update(gn_catcher *catcher, gn_budget *budget, const gn_drawn *drawn, gn_shape *const *shapes,
+                       int row_count, gn_error *error) {
     lighting scene = {.occluder = &drawn[GN_OCCLUDER_ROW]};
     uint64_t inputs = scene.occluder->revisions.pose;
     unsigned slots = 0;
@@ -173,7 +173,7 @@ bool gn_catcher_update(gn_catcher *catcher, const gn_drawn *drawn, gn_shape *con
         slots |= shading;
         rows[scene.body_count++] = row;
     }
-    if (inputs == catcher->inputs)
+    if (inputs == catcher->inputs || (slots && !gn_budget_ask(budget, GN_WORK_CATCHER, 1, true)))
         return true;
     catcher->is_shaded = false;
     if (slots && !prepare(catcher, scene.occluder->mesh, error))

@@ -3,6 +3,7 @@
  * context. */
 #pragma once
 
+#include "render/drawn/budget.h"
 #include "render/drawn/shape.h"
 #include "render/gl/program.h"
 
@@ -21,8 +22,8 @@ typedef struct {
 void gn_catcher_free(gn_catcher *catcher);
 
 /* Both arrays have an entry for each row of the table. */
-bool gn_catcher_update(gn_catcher *catcher, const gn_drawn *drawn, gn_shape *const *shapes, int row_count,
-                       gn_error *error);
+bool gn_catcher_update(gn_catcher *catcher, gn_budget *budget, const gn_drawn *drawn, gn_shape *const *shapes,
+                       int row_count, gn_error *error);
 
 /* Draws the shadow into the bound layer, as black with that alpha. The catcher must be shaded. */
 void gn_catcher_draw(const gn_catcher *catcher, const gn_drawn *occluder);

@@ -4,12 +4,18 @@
 #include "render/gl/material.h"
 #include "shaders.h"
 
-/* These sizes are in texels. */
-enum { DEPTH_SIDE = 640, COARSE_DEPTH_SIDE = 224, MAX_DESK_LENGTH = 448, MAX_DESK_WIDTH = 352 };
+/* The depth map's side is in texels, and the finest texel on the desk in diameters of the mesh. */
+static const struct {
+    int depth_side;
+    float desk_texel, cost;
+} CLASSES[GN_SIZE_CLASSES] = {
+    {640, 1.0f / 320, 1}, {384, 1.0f / 176, 0.5f}, {224, 1.0f / 104, 0.15f}, {128, 1.0f / 56, 0.1f}};
+
+enum { MAX_DESK_LENGTH = 448, MAX_DESK_WIDTH = 352 }; /* These are in texels. */
 
 /* These lengths are in diameters of the mesh. A wider light gets coarser texels on the desk, and a shorter
  * shadow, since a soft shadow has almost dissolved at LONGEST_TIMES_SPREAD over the spread in radians. */
-static const float LONGEST_SHADOW = 8, FINEST_DESK_TEXEL = 1.0f / 320, COARSE_DESK_TEXEL = 1.0f / 112;
+static const float LONGEST_SHADOW = 8;
 static const float DESK_TEXEL_PER_SPREAD = 0.1f;
 static const float LONGEST_TIMES_SPREAD = 0.4f;
 
@@ -18,9 +24,9 @@ static const float MAX_RADII_NEARNESS = 0.5f;
 
 static const float PENUMBRA_SPREADS = 2.6f; /* A penumbra is drawn out to this many standard deviations. */
 
-enum { DESK = 1, TINTED = 2, COARSE = 4 };
+enum { DESK = 1, TINTED = 2, COARSE = 4, APART = 8 };
 
-static const char *const DEFINES[] = {"DESK", "TINTED", "COARSE"};
+static const char *const DEFINES[] = {"DESK", "TINTED", "COARSE", "APART"};
 
 bool gn_shadow_pass_init(gn_shadow_pass *pass, gn_error *error) {
     glGenVertexArrays(1, &pass->no_attributes);
@@ -37,6 +43,14 @@ void gn_shadow_pass_free(gn_shadow_pass *pass) {
     *pass = (gn_shadow_pass){0};
 }
 
+float gn_shadow_map_cost(int size_class) {
+    return CLASSES[size_class].cost;
+}
+
+static bool is_coarse(const gn_shadow_map *map) {
+    return map->size_class >= GN_COARSE_SHADOW_CLASS;
+}
+
 static void begin_raw(gn_shadow_pass *pass, int width, int height) {
     if (pass->raw.width < width || pass->raw.height < height)
         gn_target_resize(&pass->raw, GL_RGBA8, gn_max(width, pass->raw.width),
@@ -50,7 +64,7 @@ static void begin_raw(gn_shadow_pass *pass, int width, int height) {
 
 static GLuint use_filter(gn_shadow_pass *pass, const gn_shadow_map *map, unsigned features, gn_error *error) {
     return gn_variants_use(&pass->filters, &gn_shader_fullscreen_vert, &gn_shader_shadow_frag, DEFINES,
-                           features | (map->tint.texture ? TINTED : 0) | (map->is_coarse ? COARSE : 0),
+                           features | (map->tint.texture ? TINTED : 0) | (is_coarse(map) ? COARSE : 0),
                            error);
 }
 
@@ -99,7 +113,7 @@ static void destroy_targets(gn_shadow_map *map) {
 }
 
 static void size_targets(gn_shadow_map *map, bool is_see_through) {
-    const int side = map->is_coarse ? COARSE_DEPTH_SIDE : DEPTH_SIDE;
+    const int side = CLASSES[map->size_class].depth_side;
     if (map->depth.width == side && (map->tint.texture != 0) == is_see_through)
         return;
     destroy_targets(map);
@@ -165,7 +179,7 @@ static bool draw_depth(gn_shadow_pass *pass, const gn_depth_pass *depths, const 
     const mat4s clip_from_map = {
         {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, -2, -map->nearness}, {-1, -1, 1, 1 + map->nearness / 2}}};
     const mat4s clip_from_mesh = glms_mat4_mul(clip_from_map, map->map_from_mesh);
-    const int level = map->is_coarse ? gn_gpu_mesh_shadow_level(mesh, COARSE_DEPTH_SIDE / diameter) : 0;
+    const int level = is_coarse(map) ? gn_gpu_mesh_shadow_level(mesh, (float)map->depth.width / diameter) : 0;
     gn_depth_pass_draw(depths, mesh, level, clip_from_mesh);
     const bool ok = !map->tint.texture || draw_tint(pass, mesh, level, direction, clip_from_mesh, map, error);
     glDisable(GL_DEPTH_TEST);
@@ -209,8 +223,7 @@ static bool draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s di
         glms_translate(gn_pose_matrix(&(gn_pose){.rotation = frame}), gn_vec3(box.min.x, box.min.y, 0)),
         gn_vec3(size.x, size.y, 1));
     float texel = 2 * mesh->radius *
-                  fmaxf(map->is_coarse ? COARSE_DESK_TEXEL : FINEST_DESK_TEXEL,
-                        DESK_TEXEL_PER_SPREAD * map->spread_rad);
+                  fmaxf(CLASSES[map->size_class].desk_texel, DESK_TEXEL_PER_SPREAD * map->spread_rad);
     int width = gn_clamp((int)(size.x / texel * sqrtf(direction.z)), 16, MAX_DESK_LENGTH),
         height = gn_clamp((int)(size.y / texel), 16, MAX_DESK_WIDTH);
     gn_target_resize(&map->desk, map->tint.texture ? GL_RGBA8 : GL_R8, width, height);
@@ -225,7 +238,7 @@ static bool draw_on_desk(gn_shadow_pass *pass, const gn_gpu_mesh *mesh, vec3s di
 }
 
 bool gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const gn_drawn *drawn, int key,
-                        gn_shadow_map *map, gn_error *error) {
+                        int size_class, gn_shadow_map *map, gn_error *error) {
     const gn_key_light *light = &drawn->light.keys[key];
     const gn_gpu_mesh *mesh = drawn->mesh;
     const float nearness =
@@ -235,7 +248,7 @@ bool gn_shadow_map_draw(gn_shadow_pass *pass, const gn_depth_pass *depths, const
     map->turn_deg = drawn->turn_deg;
     map->spread_rad = light->spread_rad;
     map->geometry = drawn->revisions.geometry;
-    map->is_coarse = drawn->is_moving;
+    map->size_class = size_class;
     size_targets(map, drawn->is_see_through);
     const vec3s direction = glms_mat3_mulv(gn_turn_about_z(-drawn->turn_deg), light->direction);
     return draw_depth(pass, depths, mesh, direction, nearness, map, error) &&
@@ -247,24 +260,34 @@ void gn_shadow_map_free(gn_shadow_map *map) {
     *map = (gn_shadow_map){0};
 }
 
-void gn_surface_shadow_begin(gn_shadow_pass *pass, const gn_surface_sites *sites) {
-    begin_raw(pass, sites->positions.width, sites->positions.height);
+float gn_cast_shadow_cost(const gn_cast_shadow *shadow) {
+    return !is_coarse(shadow->map) ? 1 : shadow->is_apart ? 0.25f : 0.6f;
 }
 
-bool gn_surface_shadow_add(gn_shadow_pass *pass, const gn_surface_sites *sites, const gn_shadow_map *map,
-                           mat4s caster_from_surface, gn_error *error) {
-    const GLuint program = use_filter(pass, map, 0, error);
+static bool add_to_surface(gn_shadow_pass *pass, const gn_surface_sites *sites, const gn_cast_shadow *shadow,
+                           gn_error *error) {
+    const GLuint program =
+        use_filter(pass, shadow->map, shadow->is_apart && is_coarse(shadow->map) ? APART : 0, error);
     if (!program)
         return false;
     gn_uniform_texture(program, "positions", 1, sites->positions.texture);
     gn_uniform_texture(program, "normals", 2, sites->normals.texture);
-    add_to_raw(program, map, caster_from_surface, sites->texel_size);
+    add_to_raw(program, shadow->map, shadow->caster_from_surface, sites->texel_size);
     return true;
 }
 
-bool gn_surface_shadow_end(gn_shadow_pass *pass, const gn_target *visibility, int channel, gn_error *error) {
+bool gn_surface_shadow_draw(gn_shadow_pass *pass, const gn_surface_shadow_job *job, gn_error *error) {
+    const int width = job->visibility->width, channel = job->channel;
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, job->first_row - 1, width, job->row_count + 2); /* The blur reads one row further. */
+    begin_raw(pass, width, job->visibility->height);
+    bool ok = true;
+    for (int i = 0; ok && i < job->shadow_count; i++)
+        ok = add_to_surface(pass, job->sites, &job->shadows[i], error);
+    glScissor(0, job->first_row, width, job->row_count);
     glColorMask(channel == 0, channel == 1, channel == 2, channel == 3);
-    const bool ok = blur_raw_into(pass, visibility, 0, error);
+    ok = ok && blur_raw_into(pass, job->visibility, 0, error);
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glDisable(GL_SCISSOR_TEST);
     return ok;
 }

@@ -76,10 +76,16 @@ typedef struct gn_gather {
     gn_link_list groups[GN_RAY_GROUPS][2]; /* Each has a list for the surfels, and one for the ground. */
     int newest_group;
     int fresh_groups; /* So many groups have been traced since anything moved. */
+    int valid_groups; /* So many have been traced since the list of neighbours changed. */
 } gn_gather;
 
 /* Frees the links. */
 void gn_gather_free(gn_gather *gather);
+
+/* Notes that the list of neighbours has changed, so that no link holds any more. */
+static inline void gn_gather_forget(gn_gather *gather) {
+    gather->fresh_groups = gather->valid_groups = 0;
+}
 
 /* Finds the surfels' albedos. Call it at first, and when the coating changes. */
 void gn_gather_paint(gn_gather *gather);
@@ -88,8 +94,7 @@ void gn_gather_paint(gn_gather *gather);
  * only part of the way to its new place, so that the older groups still fit it. */
 void gn_gather_move(gn_gather *gather, bool gently);
 
-/* Traces the oldest `count` groups again. Trace all of them at first, and when the list of neighbours
- * changes. */
+/* Traces the oldest `count` groups again. */
 bool gn_gather_trace(gn_gather *gather, int count, gn_error *error);
 
 /* Finds how much of each key light reaches each site. Call it after a move, and when they are aimed anew. */

@@ -122,7 +122,7 @@ bool gn_gather_solve(gn_gather *gather, gn_error *error) {
     if (!work)
         return false;
     list_emitters(gather, work->radiances);
-    const int groups = gn_max(gather->fresh_groups, MOVING_GROUPS);
+    const int groups = gn_min(gn_max(gather->fresh_groups, MOVING_GROUPS), gather->valid_groups);
     for (int age = 0; age < groups; age++)
         for (int kind = 0; kind < 2; kind++)
             add_links(&gather->groups[(gather->newest_group + GN_RAY_GROUPS - age) % GN_RAY_GROUPS][kind],

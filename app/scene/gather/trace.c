@@ -247,6 +247,7 @@ bool gn_gather_trace(gn_gather *gather, int count, gn_error *error) {
     gn_parallel_for(2 * count, trace_task, &work, (gn_progress){0});
     gather->newest_group = (gather->newest_group + count) % GN_RAY_GROUPS;
     gather->fresh_groups = gn_min(gather->fresh_groups + count, GN_RAY_GROUPS);
+    gather->valid_groups = gn_min(gather->valid_groups + count, GN_RAY_GROUPS);
     for (int task = 0; task < 2 * count; task++)
         if (!work.traced[task])
             return gn_fail(error, "out of memory");

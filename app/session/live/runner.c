@@ -229,6 +229,7 @@ static void end_clip(gn_runner *runner) {
 /* Returns false if the run cannot go on. */
 static bool draw_frame(gn_runner *runner, bool *has_drawn, gn_error *error) {
     const bool was_rendering = runner->delivery.stage == GN_DELIVERY_RENDERING;
+    runner->taken.settings.is_watched = !was_rendering && !gn_window_sinks_take_whole(&runner->sinks);
     const gn_turn turn =
         gn_transport_turn(&runner->transport, runner->input.pipeline, &runner->taken.transport,
                           &runner->scene, &runner->taken.settings, error);

@@ -1,20 +1,14 @@
 #include "session/ui/app/runner_context.h"
 
-#include <string.h>
-
 #include <GLFW/glfw3.h>
 
+#include "render/drawn/driver.h"
 #include "session/ui/toolkit/screen.h"
-
-static bool is_llvmpipe(void) {
-    const char *renderer = (const char *)glGetString(GL_RENDERER);
-    return renderer && strstr(renderer, "llvmpipe");
-}
 
 /* EGL may find a card that the display cannot use, and that then does the drawing. */
 bool gn_runner_context_create(gn_runner_context *context, GLFWwindow *main_window, gn_error *error) {
     *context = (gn_runner_context){0};
-    if (is_llvmpipe()) {
+    if (gn_gl_is_software()) {
         glfwMakeContextCurrent(NULL);
         if ((context->separate = gn_headless_context_create(NULL)))
             gn_headless_context_hold(context->separate, false);
