@@ -13,6 +13,8 @@ static const float MESH_DETAIL[GN_PACES] = {
 /* An object goes down a size class only once it is within this share of that class's limit. */
 static const float SHRINKING_HYSTERESIS = 0.8f;
 
+enum { DRAFT_FRAMES = 4 }; /* A shorter pause in a drag does not start to refine the desk. */
+
 struct gn_renderer {
     gn_listener listener;
     bool never_waits;
@@ -23,6 +25,7 @@ struct gn_renderer {
     gn_grain_tile grain;
     GLuint noise;      /* Looks make their marks from this texture. */
     gn_style style;    /* This is the last frame's, which its layers refer to. */
+    int draft_frames;  /* The desk's factors stay a draft for this many more frames. */
     bool drew_objects; /* The last frame had something virtual in it. */
 
     gn_lighting_pass lighting;
@@ -203,10 +206,27 @@ static bool update_look(gn_renderer *renderer, const frame_state *now, gn_error 
     return gn_texture_pass_update(renderer->textures, &filtering, error);
 }
 
+/* Live, the desk's shadows are a draft while an object is edited, and until the casters' maps are fine again.
+ * Objects that move by themselves never rest, so they get a draft only once frames are short of time. */
+static void choose_draft(gn_renderer *renderer) {
+    const gn_table *table = &renderer->table;
+    bool is_unsettled = false;
+    for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
+        const gn_drawn *drawn = &table->drawn[row];
+        is_unsettled |= gn_instance_moves(&drawn->instance)
+                            ? renderer->budget.pace > GN_PACE_LIVE
+                            : gn_caster_is_coarse(drawn, &table->casters[row]) || drawn->has_changed;
+    }
+    renderer->draft_frames = !gn_budget_is_live(&renderer->budget) ? 0
+                             : is_unsettled                        ? DRAFT_FRAMES
+                                                                   : gn_max(renderer->draft_frames - 1, 0);
+}
+
 static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *error) {
     const gn_render_job *job = now->job;
     const gn_table *table = &renderer->table;
     gn_ground_light grounds[GN_MAX_ROWS];
+    choose_draft(renderer);
     gn_desk_job desk = {.view = &job->view,
                         .lens = &renderer->lens,
                         .keys = renderer->keys.keys,
@@ -215,7 +235,8 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
                         .casters = table->casters,
                         .row_count = table->row_count,
                         .rows = now->rows,
-                        .is_busy = table->has_changed,
+                        .is_live = gn_budget_is_live(&renderer->budget),
+                        .wants_draft = renderer->draft_frames > 0,
                         .may_lag =
                             renderer->never_waits && gn_budget_is_live(&renderer->budget) && now->follows_on,
                         .varnish = gn_varnish_of(&(gn_varnish_source){.view = &job->view,
@@ -231,6 +252,7 @@ static bool shade_desk(gn_renderer *renderer, const frame_state *now, gn_error *
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const vec3s centre_mm = gn_drawn_centre_mm(&table->drawn[row]),
                     foot_mm = gn_vec3(centre_mm.x, centre_mm.y, 0);
+        desk.is_busy |= table->drawn[row].has_changed;
         grounds[row] = gn_ground_light_of(&table->drawn[row], &table->lighting[row], &table->gathering[row]);
         desk.blur = gn_blur_plus(desk.blur, gn_optics_blur_at(&job->optics, &job->view, foot_mm),
                                  1 / (float)job->instance_count);
@@ -349,11 +371,11 @@ gn_filtering_report gn_renderer_filtering(const gn_renderer *renderer) {
 
 bool gn_renderer_is_moving(const gn_renderer *renderer) {
     const gn_table *table = &renderer->table;
-    bool moves = renderer->budget.has_backlog || renderer->compositor.desk.factors.is_behind;
+    bool moves =
+        renderer->budget.has_backlog || gn_desk_factors_are_pending(&renderer->compositor.desk.factors);
     for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++) {
         const gn_drawn *drawn = &table->drawn[row];
-        moves |= drawn->is_moving || drawn->instance.is_turning ||
-                 drawn->instance.placement.stance.clip_number ||
+        moves |= drawn->is_moving || gn_instance_moves(&drawn->instance) ||
                  gn_gathering_is_pending(&table->gathering[row]);
     }
     return moves && renderer->drew_objects;

@@ -82,11 +82,9 @@ static void remove_absent(gn_table *table, const gn_instance *instances, int cou
 }
 
 void gn_table_forget(gn_table *table, bool only_moving) {
-    for (int row = table->row_count - 1; row >= GN_FIRST_OBJECT_ROW; row--) {
-        const gn_instance *instance = &table->drawn[row].instance;
-        if (!only_moving || instance->is_turning || instance->placement.stance.clip_number)
+    for (int row = table->row_count - 1; row >= GN_FIRST_OBJECT_ROW; row--)
+        if (!only_moving || gn_instance_moves(&table->drawn[row].instance))
             remove_row(table, row);
-    }
 }
 
 void gn_table_free(gn_table *table) {
@@ -156,7 +154,7 @@ static bool set_instance(gn_table *table, int row, const gn_instance *instance, 
     set_pose(drawn, gn_board_from_upright(instance->placement), instance->placement.turn_deg);
     bool reshaped = false;
     const bool ok = gn_shape_update(shape, drawn, repainted, &reshaped, error);
-    table->has_changed |= !is_new && (reshaped || pose != drawn->revisions.pose);
+    drawn->has_changed = !is_new && (reshaped || pose != drawn->revisions.pose);
     if (ok && reshaped) {
         drawn->revisions.geometry = ++table->last_geometry;
         drawn->bounds = gn_mesh_bounds(drawn->mesh->mesh);
@@ -169,7 +167,6 @@ bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const 
     set_pose(&table->drawn[GN_OCCLUDER_ROW], gn_pose_matrix(board_from_occluder),
              gn_pose_turn_deg(board_from_occluder));
     remove_absent(table, instances, count);
-    table->has_changed = false;
     for (int i = 0; i < count; i++) {
         const int row = GN_FIRST_OBJECT_ROW + i;
         int found = row;

@@ -24,7 +24,6 @@ typedef struct {
 typedef struct {
     uint32_t last_geometry; /* The last serial or geometry revision that was given out. */
     bool turns_are_motion;  /* Any turn sets `is_moving`, and not only a turntable's. The owner sets it. */
-    bool has_changed;       /* Some object was moved or reshaped by the last update. */
     int row_count;          /* The occluder's row comes first, and then the objects in the order given. */
     gn_drawn drawn[GN_MAX_ROWS];
     gn_shape *shapes[GN_MAX_ROWS]; /* The occluder has none. */

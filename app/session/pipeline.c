@@ -197,7 +197,7 @@ static bool admit_models(gn_pipeline *pipeline, const gn_scene *scene, gn_error 
 }
 
 static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeline_settings *settings,
-                   bool blocking, gn_error *error) {
+                   gn_frame_pace pace, bool blocking, gn_error *error) {
     gn_observation *observed = &pipeline->shown;
     *observed = pipeline->player.observed.observation;
     if (scene->desk_roughness > 0)
@@ -215,9 +215,7 @@ static bool render(gn_pipeline *pipeline, const gn_scene *scene, const gn_pipeli
         .settings = settings->render,
         .look = gn_look_is_on(&settings->look) ? &settings->look : NULL,
         .blocking = blocking,
-        .pace = is_live(pipeline) || (settings->is_watched && pipeline->pace.frames)
-                    ? gn_governor_pace(&pipeline->governor)
-                    : GN_PACE_OFFLINE,
+        .pace = pace,
     };
     pipeline->job.settings.objects_are_apart = scene->objects_are_apart;
     pipeline->shot = (gn_shot){.frame = &pipeline->player.frame,
@@ -239,20 +237,28 @@ static bool prefilter_look(gn_pipeline *pipeline, const gn_scene *scene, const g
         pipeline->player.observed.observation.confidence <= 0)
         return true;
     pipeline->blocking = false;
-    return render(pipeline, scene, settings, true, error);
+    return render(pipeline, scene, settings, GN_PACE_OFFLINE, true, error);
+}
+
+/* A frame that is held drops no other, so it gets the best of the live paces. */
+static gn_frame_pace pace_of(const gn_pipeline *pipeline, const gn_pipeline_settings *settings,
+                             bool is_held) {
+    if (!is_live(pipeline) && !(settings->is_watched && pipeline->pace.frames))
+        return GN_PACE_OFFLINE;
+    return is_held ? GN_PACE_LIVE : gn_governor_pace(&pipeline->governor);
 }
 
 static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
-                            const gn_pipeline_settings *settings, gn_error *error) {
+                            const gn_pipeline_settings *settings, bool is_held, gn_error *error) {
     const double start_s = gn_now_s();
-    if (!render(pipeline, scene, settings, false, error))
+    if (!render(pipeline, scene, settings, pace_of(pipeline, settings, is_held), false, error))
         return false;
     /* A software renderer's work is part of the frame's time. A GPU's is not, and nothing waits for it. */
     const bool is_paced = pipeline->job.pace != GN_PACE_OFFLINE;
     if (pipeline->draws_in_software && (is_paced || pipeline->log.descriptor >= 0))
         glFinish();
     pipeline->render_ms = 1e3f * (float)(gn_now_s() - start_s);
-    if (is_paced)
+    if (is_paced && !is_held)
         gn_governor_note(&pipeline->governor,
                          1e-3 * (pipeline->shown.track_ms + pipeline->shown.light_ms + pipeline->render_ms),
                          fmax(gn_player_source(&pipeline->player).interval_s, LEAST_INTERVAL_S));
@@ -300,7 +306,7 @@ gn_capture_status gn_pipeline_step(gn_pipeline *pipeline, const gn_scene *scene,
     if (!prefilter_look(pipeline, scene, settings, error))
         return GN_CAPTURE_FAILED;
     const double start_s = gn_now_s();
-    if (!draw_and_record(pipeline, scene, settings, error))
+    if (!draw_and_record(pipeline, scene, settings, false, error))
         return GN_CAPTURE_FAILED;
     tell_notices(pipeline);
     return log_frame(pipeline, start_s, error) ? GN_CAPTURE_FRAME : GN_CAPTURE_FAILED;
@@ -321,7 +327,7 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
     if (!gn_player_repeat(&pipeline->player, &settings->observer, elapsed_s, error))
         return false;
     tell_notices(pipeline);
-    return draw_and_record(pipeline, scene, settings, error);
+    return draw_and_record(pipeline, scene, settings, true, error);
 }
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {

@@ -18,6 +18,11 @@ static const float FAINTEST_VEIL =
  * and is used if the view has turned by this angle since the last drawing. */
 static const float WIDE_MARGIN = 0.18f, NARROW_MARGIN = 0.03f, MOVED_RAD = 0.015f;
 
+static const float STILL_PX = 0.3f; /* A camera that has moved less than this keeps its canvas. */
+
+/* Each frame refines this share of the canvas. */
+static const float REFINED_SHARE = 0.1f;
+
 static bool create_programs(gn_desk_factors *factors, gn_error *error) {
     const gn_shader *square = &gn_shader_desk_square_vert;
     return (factors->ground = gn_program_create(square, &gn_shader_ground_frag, "", error)) &&
@@ -43,12 +48,17 @@ bool gn_desk_factors_init(gn_desk_factors *factors, const gn_lens *lens, gn_erro
     return create_programs(factors, error);
 }
 
-void gn_desk_factors_free(gn_desk_factors *factors) {
-    gn_target *targets[] = {&factors->changes,    &factors->coarse, &factors->past_objects,
-                            &factors->past_probe, &factors->tints,  &factors->fine};
-    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->tint};
+static void free_level(gn_desk_level *level) {
+    gn_target *const targets[] = {&level->ratio, &level->past_objects, &level->past_probe, &level->tints};
     for (int i = 0; i < GN_COUNT(targets); i++)
         gn_target_destroy(targets[i]);
+}
+
+void gn_desk_factors_free(gn_desk_factors *factors) {
+    const GLuint programs[] = {factors->ground, factors->page, factors->shadow, factors->tint};
+    gn_target_destroy(&factors->changes);
+    free_level(&factors->coarse);
+    free_level(&factors->fine);
     for (int i = 0; i < GN_COUNT(programs); i++)
         glDeleteProgram(programs[i]);
     for (int i = 0; i < GN_COUNT(factors->transfers); i++)
@@ -154,7 +164,8 @@ static void use_keys(const gn_key_light *keys, GLuint program) {
 }
 
 static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigned features,
-                       const gn_target *target, gn_error *error) {
+                       const gn_desk_level *level, gn_error *error) {
+    const gn_target *target = &level->ratio;
     const GLuint program =
         gn_variants_use(&factors->ratios, &gn_shader_fullscreen_vert, &gn_shader_desk_ratio_frag, DEFINES,
                         features | (is_uneven(job) ? UNEVEN : 0), error);
@@ -165,9 +176,9 @@ static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigne
     gn_uniform_vec3(program, "veil", job->varnish.veil);
     gn_uniform_float(program, "page_albedo", fmaxf(job->page_albedo, 0.1f));
     gn_uniform_texture(program, "changes", 0, factors->changes.texture);
-    gn_uniform_texture(program, "past_objects", 1, factors->past_objects.texture);
-    gn_uniform_texture(program, "past_probe", 2, factors->past_probe.texture);
-    gn_uniform_texture(program, "tints", 3, factors->tints.texture);
+    gn_uniform_texture(program, "past_objects", 1, level->past_objects.texture);
+    gn_uniform_texture(program, "past_probe", 2, level->past_probe.texture);
+    gn_uniform_texture(program, "tints", 3, level->tints.texture);
     gn_response_use(job->view->response, program);
     gn_uniform_vec2(program, "target_size", gn_vec2((float)target->width, (float)target->height));
     gn_uniform_vec3(program, "clipping",
@@ -232,33 +243,35 @@ static void add_shadows(const gn_desk_factors *factors, const gn_desk_job *job, 
     }
 }
 
-static void gather_shadows(gn_desk_factors *factors, const gn_desk_job *job) {
+/* Binds one of a level's targets, at the level's size, and fills it with a value. */
+static void begin_target(const gn_desk_level *level, gn_target *target, GLenum format, float value) {
+    gn_target_resize(target, format, level->ratio.width, level->ratio.height);
+    gn_target_bind(target);
+    gn_gl_clear(value);
+}
+
+static void gather_shadows(const gn_desk_factors *factors, const gn_desk_job *job, gn_desk_level *level) {
     glUseProgram(factors->shadow);
     glEnable(GL_BLEND);
     glBlendFunc(GL_DST_COLOR, GL_ZERO);
-    gn_target_bind(&factors->past_objects);
-    gn_gl_clear(1);
+    begin_target(level, &level->past_objects, GL_RGBA8, 1);
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++)
         add_shadows(factors, job, row, factors->shadow);
     if (job->casters[GN_OCCLUDER_ROW].shadow_overlaps) {
-        gn_target_resize(&factors->past_probe, GL_RGBA8, factors->fine.width, factors->fine.height);
-        gn_target_bind(&factors->past_probe);
-        gn_gl_clear(1);
+        begin_target(level, &level->past_probe, GL_RGBA8, 1);
         add_shadows(factors, job, GN_OCCLUDER_ROW, factors->shadow);
     }
     glDisable(GL_BLEND);
 }
 
 /* Returns whether any shadow has a colour. */
-static bool gather_tints(gn_desk_factors *factors, const gn_desk_job *job) {
+static bool gather_tints(const gn_desk_factors *factors, const gn_desk_job *job, gn_desk_level *level) {
     bool any = false;
     for (int row = GN_FIRST_OBJECT_ROW; row < job->row_count; row++) {
         if (!job->drawn[row].is_tinted)
             continue;
         if (!any) {
-            gn_target_resize(&factors->tints, GL_RGBA16F, factors->fine.width, factors->fine.height);
-            gn_target_bind(&factors->tints);
-            gn_gl_clear(0);
+            begin_target(level, &level->tints, GL_RGBA16F, 0);
             glUseProgram(factors->tint);
             glEnable(GL_BLEND);
             glBlendFunc(GL_ONE, GL_ONE);
@@ -270,33 +283,70 @@ static bool gather_tints(gn_desk_factors *factors, const gn_desk_job *job) {
     return any;
 }
 
-static void scissor(gn_rect rect) {
-    glScissor(rect.left, rect.top, rect.right - rect.left, rect.bottom - rect.top);
-}
-
-static bool draw_coarse(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
-    gather_changes(factors, job);
-    if (!add_reflections(factors, job, error))
-        return false;
-    glEnable(GL_SCISSOR_TEST);
-    scissor(texels_of(factors->soft, COARSE_STEP_PX));
-    const bool ok = draw_ratio(factors, job, 0, &factors->coarse, error);
-    glDisable(GL_SCISSOR_TEST);
-    return ok;
-}
-
-/* Draws some pixels of the fine target, with the key lights' shadows. */
-static bool draw_fine(gn_desk_factors *factors, const gn_desk_job *job, gn_rect pixels, gn_error *error) {
+/* Draws some pixels of a level's ratio, with or without the key lights' shadows. */
+static bool draw_level(gn_desk_factors *factors, const gn_desk_job *job, gn_desk_level *level, gn_rect pixels,
+                       bool has_shadows, gn_error *error) {
     if (gn_rect_is_empty(pixels))
         return true;
+    const gn_rect texels = texels_of(pixels, factors->canvas.width / level->ratio.width);
+    glBindVertexArray(factors->no_attributes);
     glEnable(GL_SCISSOR_TEST);
-    scissor(texels_of(pixels, FINE_STEP_PX));
-    gather_shadows(factors, job);
-    const unsigned tinted = gather_tints(factors, job) ? TINTED : 0,
-                   real = job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0;
-    const bool ok = draw_ratio(factors, job, KEY_SHADOWS | tinted | real, &factors->fine, error);
+    glScissor(texels.left, texels.top, texels.right - texels.left, texels.bottom - texels.top);
+    unsigned features = 0;
+    if (has_shadows) {
+        gather_shadows(factors, job, level);
+        features = KEY_SHADOWS | (gather_tints(factors, job, level) ? TINTED : 0) |
+                   (job->casters[GN_OCCLUDER_ROW].shadow_overlaps ? REAL_SHADOWS : 0);
+    }
+    const bool ok = draw_ratio(factors, job, features, level, error);
     glDisable(GL_SCISSOR_TEST);
     return ok;
+}
+
+static bool holds(gn_rect outer, gn_rect inner) {
+    const gn_rect both = gn_rect_union(outer, inner);
+    return memcmp(&both, &outer, sizeof both) == 0;
+}
+
+/* Notes that all of the fine part is to be drawn, by `refine`. */
+static void owe_fine_part(gn_desk_factors *factors) {
+    factors->rows_owed =
+        gn_rect_is_empty(factors->shadowed) ? 0 : factors->shadowed.bottom - factors->shadowed.top;
+    if (gn_rect_is_empty(factors->fine_part))
+        factors->next_row = factors->shadowed.top;
+}
+
+/* Draws the levels from the changes, and from the casters' present maps. If the fine one `may_stay`, it is
+ * only owed. */
+static bool draw_levels(gn_desk_factors *factors, const gn_desk_job *job, bool may_stay, gn_error *error) {
+    const bool stays = may_stay && job->is_live && !job->wants_draft && job->opacity == factors->opacity;
+    const bool is_refined = holds(factors->fine_part, factors->shadowed);
+    factors->opacity = job->opacity;
+    factors->is_draft = job->wants_draft || (stays && !is_refined);
+    factors->soft = factors->is_draft ? gn_rect_union(factors->soft, factors->shadowed) : factors->soft;
+    factors->fine_part = job->wants_draft ? (gn_rect){0}
+                         : stays          ? gn_rect_intersection(factors->fine_part, factors->shadowed)
+                                          : factors->shadowed;
+    factors->rows_owed = 0;
+    if (stays || job->wants_draft)
+        owe_fine_part(factors);
+    return draw_level(factors, job, &factors->coarse, factors->soft, factors->is_draft, error) &&
+           (factors->rows_owed || draw_level(factors, job, &factors->fine, factors->fine_part, true, error));
+}
+
+/* Draws the next band of the fine level. Those outside the fine part show once all have been drawn. */
+static bool refine(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
+    const gn_rect all = factors->shadowed;
+    const float pixels = REFINED_SHARE * (float)factors->canvas.width * (float)factors->canvas.height;
+    const int top =
+        factors->next_row < all.top || factors->next_row >= all.bottom ? all.top : factors->next_row;
+    const gn_rect band = {all.left, top, all.right,
+                          gn_min(all.bottom, top + 1 + (int)(pixels / (float)(all.right - all.left)))};
+    factors->next_row = band.bottom;
+    factors->rows_owed = gn_max(factors->rows_owed - (band.bottom - band.top), 0);
+    if (!factors->rows_owed)
+        factors->fine_part = all;
+    return draw_level(factors, job, &factors->fine, band, true, error);
 }
 
 /* Makes one transfer the result. */
@@ -333,23 +383,31 @@ static bool send(gn_desk_factors *factors, const gn_desk_job *job, gn_error *err
     gn_desk_transfer *transfer = &factors->transfers[factors->newest];
     transfer->camera = factors->canvas;
     transfer->camera_from_board = factors->canvas_from_board;
-    gn_desk_transfer_start(transfer, &factors->coarse, texels_of(factors->soft, COARSE_STEP_PX),
-                           &factors->fine, texels_of(factors->drawn, FINE_STEP_PX));
+    gn_desk_transfer_start(transfer, &factors->coarse.ratio, texels_of(factors->soft, COARSE_STEP_PX),
+                           &factors->fine.ratio, texels_of(factors->fine_part, FINE_STEP_PX));
     return receive(factors, factors->newest ^ lags, error);
 }
 
-static bool has_moved(const gn_desk_factors *factors, const gn_view *view) {
+static float moved_rad_of(const gn_desk_factors *factors, const gn_view *view) {
     const gn_pose *before = &factors->canvas_from_board, *now = &view->camera_from_board;
     float moved_rad =
         glms_vec3_distance(before->translation_mm, now->translation_mm) / glms_vec3_norm(now->translation_mm);
     for (int i = 0; i < 3; i++)
         moved_rad = fmaxf(moved_rad, glms_vec3_distance(before->rotation.col[i], now->rotation.col[i]));
-    return factors->canvas.width && moved_rad > MOVED_RAD;
+    return moved_rad;
+}
+
+static bool is_still(const gn_desk_factors *factors, const gn_view *view) {
+    return factors->canvas.width && moved_rad_of(factors, view) * view->camera.focal_px.x < STILL_PX &&
+           glms_vec2_distance(factors->canvas.focal_px, view->camera.focal_px) < STILL_PX;
 }
 
 static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
     const gn_lens *lens = job->lens;
-    const float margin = !job->is_busy && has_moved(factors, job->view) ? WIDE_MARGIN : NARROW_MARGIN;
+    const float margin =
+        !job->is_busy && factors->canvas.width && moved_rad_of(factors, job->view) > MOVED_RAD
+            ? WIDE_MARGIN
+            : NARROW_MARGIN;
     const int margin_px = COARSE_STEP_PX *
                           (int)(margin * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 2),
               columns = (lens->width + 2 * margin_px) / COARSE_STEP_PX,
@@ -363,18 +421,24 @@ static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
     factors->lens = gn_lens_undistorted(canvas->width, canvas->height);
     const int width = canvas->width / FINE_STEP_PX, height = canvas->height / FINE_STEP_PX;
     gn_target_resize(&factors->changes, GL_RGBA16F, columns, rows);
-    gn_target_resize(&factors->coarse, GN_GL_FRAME_FORMAT, columns, rows);
-    gn_target_resize(&factors->past_objects, GL_RGBA8, width, height);
-    gn_target_resize(&factors->fine, GN_GL_FRAME_FORMAT, width, height);
+    gn_target_resize(&factors->coarse.ratio, GN_GL_FRAME_FORMAT, columns, rows);
+    gn_target_resize(&factors->fine.ratio, GN_GL_FRAME_FORMAT, width, height);
 }
 
 bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error) {
-    place_canvas(factors, job);
+    const bool keeps_canvas = job->is_live && !job->is_busy && is_still(factors, job->view);
+    if (!keeps_canvas)
+        place_canvas(factors, job);
     factors->soft = soft_rect(factors, job);
-    factors->drawn = place_shadows(factors, job, factors->soft);
+    factors->shadowed = place_shadows(factors, job, factors->soft);
     glBindVertexArray(factors->no_attributes);
-    return draw_coarse(factors, job, error) && draw_fine(factors, job, factors->drawn, error) &&
+    gather_changes(factors, job);
+    return add_reflections(factors, job, error) && draw_levels(factors, job, keeps_canvas, error) &&
            send(factors, job, error);
+}
+
+bool gn_desk_factors_are_pending(const gn_desk_factors *factors) {
+    return factors->is_behind || factors->rows_owed;
 }
 
 static gn_rect redrawn_shadows(const gn_desk_factors *factors, const gn_desk_job *job) {
@@ -389,18 +453,24 @@ static gn_rect redrawn_shadows(const gn_desk_factors *factors, const gn_desk_job
 
 gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job) {
     const gn_rect rect = redrawn_shadows(factors, job);
-    return gn_rect_is_empty(rect) && factors->is_behind ? (gn_rect){0, 0, 1, 1} : rect;
+    const bool has_work = factors->is_behind || (factors->rows_owed && !job->wants_draft);
+    return gn_rect_is_empty(rect) && has_work ? (gn_rect){0, 0, 1, 1} : rect;
 }
 
 bool gn_desk_factors_patch(gn_desk_factors *factors, const gn_desk_job *job, gn_rect outdated,
                            gn_error *error) {
     if (gn_rect_is_empty(redrawn_shadows(factors, job)))
+        return factors->rows_owed && !job->wants_draft
+                   ? refine(factors, job, error) && send(factors, job, error)
+                   : receive(factors, factors->newest, error);
+    const gn_rect all = gn_rect_union(factors->shadowed, place_shadows(factors, job, factors->soft));
+    factors->shadowed = all;
+    if (job->is_live && !job->wants_draft) {
+        owe_fine_part(factors);
         return receive(factors, factors->newest, error);
-    const gn_rect shadowed = place_shadows(factors, job, factors->soft),
-                  all = gn_rect_union(factors->drawn, shadowed);
-    const bool grows = memcmp(&all, &factors->drawn, sizeof all) != 0;
-    factors->drawn = all;
-    glBindVertexArray(factors->no_attributes);
-    return draw_fine(factors, job, grows ? all : gn_rect_intersection(outdated, all), error) &&
+    }
+    return (!job->is_live && holds(factors->fine_part, all)
+                ? draw_level(factors, job, &factors->fine, gn_rect_intersection(outdated, all), true, error)
+                : draw_levels(factors, job, false, error)) &&
            send(factors, job, error);
 }

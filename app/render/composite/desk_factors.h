@@ -1,8 +1,9 @@
 /* Draws what all the objects do to the desk's light, as factors for the frame's codes. The effects are
  * gathered first and applied once, so that overlapping shadows remove each light only once. The factors
  * are a pinhole camera's picture, with a margin around the frame, which is wide while the camera moves. They
- * are computed at a quarter of the frame's resolution, and at half where the key lights' shadows lie. Use
- * them on the thread that owns the OpenGL context. */
+ * are computed at a quarter of the frame's resolution, and at half where the key lights' shadows lie. A draft
+ * has those at a quarter too, and is refined over the next few frames. Use them on the thread that owns the
+ * OpenGL context. */
 #pragma once
 
 #include "camera/view.h"
@@ -14,6 +15,11 @@
 #include "render/shadow/casters.h"
 
 enum { GN_FACTOR_STEP_PX = 2 }; /* One texel of the result spans this many pixels. */
+
+/* The targets of one resolution. Those of the shadows are made when they are first needed. */
+typedef struct {
+    gn_target ratio, past_objects, past_probe, tints;
+} gn_desk_level;
 
 /* The factors own their image and their OpenGL objects. Zeroed, they are empty. */
 typedef struct {
@@ -30,9 +36,16 @@ typedef struct {
     int newest;
     bool is_behind;
 
-    /* The coarse target is valid in the first pixels, and the fine one in the second. That has these
-     * revisions of each caster's maps, which lie in these pixels. */
-    gn_rect soft, drawn;
+    bool is_draft; /* The coarse target holds the key lights' shadows too. */
+    gn_rect soft,
+        fine_part; /* The coarse target is valid in the first pixels, and the fine one in the second. */
+
+    /* So many rows of the shadows are still to be drawn finely, from this one on and then from the top. */
+    int rows_owed, next_row;
+    float opacity; /* They are drawn with this. */
+
+    /* The shadows lie in these pixels. They are of these revisions of each caster's maps. */
+    gn_rect shadowed;
     struct {
         uint32_t revision;
         gn_rect rect;
@@ -40,7 +53,8 @@ typedef struct {
 
     /* The rest is scratch space and programs. shaders/composite/desk_ratio.frag describes the targets. */
     gn_lens lens;
-    gn_target changes, coarse, past_objects, past_probe, tints, fine;
+    gn_target changes;
+    gn_desk_level coarse, fine;
     GLuint ground, page, shadow, tint, no_attributes;
     gn_variants ratios;
     gn_mirror_pass mirror;
@@ -56,8 +70,10 @@ typedef struct {
     const gn_caster *casters;
     const gn_lit_object *rows; /* These are as in gn_objects_job. The desk mirrors them. */
     int row_count;
-    bool is_busy; /* The scene keeps changing, so the factors will not serve for long. */
-    bool may_lag; /* The result may be one drawing behind, so that the frame does not wait for a GPU. */
+    bool is_busy;     /* The scene keeps changing, so the factors will not serve for long. */
+    bool is_live;     /* Under a still camera, the sharp shadows may follow a change over several frames. */
+    bool wants_draft; /* Quickness matters more than sharp shadows. */
+    bool may_lag;     /* The result may be one drawing behind, so that the frame does not wait for a GPU. */
     gn_varnish varnish;
     float page_albedo;
     vec3s page_radiance;        /* The unshadowed page has this radiance, which the frame clips at 1. */
@@ -71,8 +87,11 @@ void gn_desk_factors_free(gn_desk_factors *factors);
 
 bool gn_desk_factors_draw(gn_desk_factors *factors, const gn_desk_job *job, gn_error *error);
 
+/* Returns whether later frames would still improve the result. */
+bool gn_desk_factors_are_pending(const gn_desk_factors *factors);
+
 /* Returns the pixels in which the casters' maps have changed since the factors were drawn. It is not empty
- * while the result is behind. */
+ * while the result is behind, or rows are to be refined. */
 gn_rect gn_desk_factors_outdated(const gn_desk_factors *factors, const gn_desk_job *job);
 
 /* Draws only those pixels again, for the same camera. Nothing but the maps may have changed. */

@@ -18,6 +18,11 @@ typedef struct {
     bool is_turning;   /* It stands on a turntable. */
 } gn_instance;
 
+/* Returns whether an object moves by itself. */
+static inline bool gn_instance_moves(const gn_instance *instance) {
+    return instance->is_turning || instance->placement.stance.clip_number;
+}
+
 /* Each number changes when that aspect of an object does. A cache keeps the revisions that it was made for,
  * and is stale when one that it depends on differs. None is ever 0, so a zeroed cache is stale. */
 typedef struct {
@@ -51,7 +56,8 @@ typedef struct {
     mat4s board_from_mesh;
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
-    bool is_away; /* It neither shows nor casts shadows in this frame. */
+    bool has_changed; /* Its pose or its geometry differs from the last frame's. */
+    bool is_away;     /* It neither shows nor casts shadows in this frame. */
     /* It is animated, turning by itself, or being tilted or lifted, or live being turned. Its caches are then
      * coarse and quick, and some lag behind. */
     bool is_moving;

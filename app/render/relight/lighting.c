@@ -99,43 +99,82 @@ static int ground_step_for(const gn_drawn *drawn) {
                      1);
 }
 
-static float cost_of(const gn_drawn *drawn) {
-    return drawn->is_baked ? 1 - GROUND_COST + GROUND_COST / glm_pow2((float)ground_step_for(drawn))
-                           : UNBAKED_COST;
+/* Gaussians draw all their maps together. */
+static bool has_two_parts(const gn_drawn *drawn) {
+    return drawn->is_baked && drawn->instance.model->transfer.kind != GN_TRANSFER_GAUSSIANS;
 }
 
-static bool relight(gn_lighting_pass *pass, const gn_room_light *everywhere, gn_drawn *drawn,
-                    gn_object_lighting *lighting, gn_error *error) {
+static float surface_cost(const gn_drawn *drawn) {
+    return has_two_parts(drawn) ? 1 - GROUND_COST : drawn->is_baked ? 1 : UNBAKED_COST;
+}
+
+static float ground_cost(const gn_drawn *drawn) {
+    return has_two_parts(drawn) ? GROUND_COST / glm_pow2((float)ground_step_for(drawn)) : 0;
+}
+
+static bool relight_surface(gn_lighting_pass *pass, const gn_room_light *everywhere, gn_drawn *drawn,
+                            gn_object_lighting *lighting, gn_error *error) {
     const gn_transfer *transfer = &drawn->instance.model->transfer;
     const gn_relight_inputs *wanted = &lighting->wanted;
     gn_light scratch;
-    const gn_room_light here = gn_room_light_at(everywhere, drawn, &scratch), *room = &here;
-    drawn->revisions.light++;
+    const gn_room_light room = gn_room_light_at(everywhere, drawn, &scratch);
     drawn->revisions.shading++;
-    drawn->revisions.light_jump += lighting->has_jumped;
     lighting->shown = *wanted;
     lighting->shows_bake = drawn->is_baked;
     lighting->change = 0;
+    lighting->owes_ground = true;
+    lighting->owes_jump |= lighting->has_jumped;
     lighting->has_jumped = lighting->is_urgent = false;
-    lighting->ground_step = ground_step_for(drawn);
     if (!drawn->is_baked)
         return true;
-    gn_lightmaps_thin_ground(&lighting->maps, drawn->instance.model, lighting->ground_step);
     if (transfer->kind == GN_TRANSFER_GAUSSIANS) {
-        const gn_splat_inputs inputs = {.light = room->light,
-                                        .key_lobes = room->keys->lobes,
+        const gn_splat_inputs inputs = {.light = room.light,
+                                        .key_lobes = room.keys->lobes,
                                         .turn_deg = drawn->turn_deg,
                                         .desk_albedo = wanted->desk_albedo,
                                         .paint_albedo = wanted->paint_albedo};
         return gn_splat_relight(&pass->splats, &lighting->shared->splatted, &inputs, &lighting->maps, error);
     }
-    gn_relight(&lighting->shared->relighter, wanted, &lighting->maps);
-    if (transfer->kind == GN_TRANSFER_SLOTS && !room->captured) {
+    gn_relight_surface(&lighting->shared->relighter, wanted, &lighting->maps);
+    if (transfer->kind == GN_TRANSFER_SLOTS && !room.captured) {
         const vec3s albedo = wanted->paint_albedo.w > 0 ? gn_saturate(glms_vec3(wanted->paint_albedo))
                                                         : transfer->slots.albedo;
-        gn_slot_pass_predict(&pass->slots, room->light, room->keys->lobes, drawn->turn_deg, albedo,
+        gn_slot_pass_predict(&pass->slots, room.light, room.keys->lobes, drawn->turn_deg, albedo,
                              &lighting->maps.surface);
     }
+    return true;
+}
+
+/* The other caches hear of the new light once both maps hold it. */
+static void relight_ground(gn_drawn *drawn, gn_object_lighting *lighting) {
+    drawn->revisions.light++;
+    drawn->revisions.light_jump += lighting->owes_jump;
+    lighting->owes_ground = lighting->owes_jump = false;
+    lighting->ground_step = ground_step_for(drawn);
+    if (!has_two_parts(drawn))
+        return;
+    gn_lightmaps_thin_ground(&lighting->maps, drawn->instance.model, lighting->ground_step);
+    gn_relight_ground(&lighting->shared->relighter, &lighting->shown, &lighting->maps);
+}
+
+/* Draws the maps that must not wait. Live, the ground follows its surface by a frame. An object cannot be
+ * drawn at all without its first maps. */
+static bool relight_urgently(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, int row,
+                             gn_drawn *drawn, gn_object_lighting *cache, gn_error *error) {
+    const bool has_nothing = !cache->ground_step || cache->shows_bake != drawn->is_baked;
+    if (has_nothing)
+        gn_budget_charge(budget, GN_WORK_RELIGHT, surface_cost(drawn) + ground_cost(drawn));
+    if (has_nothing || (cache->is_urgent && !cache->owes_ground &&
+                        gn_budget_ask(budget, GN_WORK_RELIGHT, surface_cost(drawn), true))) {
+        pass->next_relit = row + 1;
+        if (!relight_surface(pass, room, drawn, cache, error))
+            return false;
+        if (!has_nothing && gn_budget_is_live(budget) && has_two_parts(drawn))
+            return true;
+    }
+    if (cache->owes_ground &&
+        (has_nothing || gn_budget_ask(budget, GN_WORK_RELIGHT, ground_cost(drawn), true)))
+        relight_ground(drawn, cache);
     return true;
 }
 
@@ -190,7 +229,7 @@ static int find_stalest(const gn_drawn *drawn, const gn_object_lighting *lightin
     for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++)
         if ((lighting[row].change > (drawn[row].is_moving ? MOVING_CHANGE : VISIBLE_CHANGE) ||
              lighting[row].ground_step > ground_step_for(&drawn[row])) &&
-            (stalest < 0 || lighting[row].change > lighting[stalest].change))
+            !lighting[row].owes_ground && (stalest < 0 || lighting[row].change > lighting[stalest].change))
             stalest = row;
     return stalest;
 }
@@ -207,8 +246,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
             continue;
         const gn_model *model = drawn[row].instance.model;
         gn_object_lighting *cache = &lighting[row];
-        const bool is_baked = drawn[row].is_baked,
-                   has_nothing = !cache->ground_step || cache->shows_bake != is_baked;
+        const bool is_baked = drawn[row].is_baked;
         if (is_baked && !gn_model_lighting_prepare(cache->shared, pass, model, error))
             return false;
         if (is_baked && !cache->maps.ground.texture)
@@ -216,18 +254,16 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
         if (room->captured && gn_drawn_has_slots(&drawn[row]))
             follow_capture(pass, room, drawn[GN_OCCLUDER_ROW].turn_deg, &drawn[row], cache);
         cache->seen = drawn[row].revisions;
-        if (has_nothing)
-            gn_budget_charge(budget, GN_WORK_RELIGHT, cost_of(&drawn[row]));
-        else if (!cache->is_urgent || !gn_budget_ask(budget, GN_WORK_RELIGHT, cost_of(&drawn[row]), true))
-            continue;
-        pass->next_relit = row + 1;
-        if (!relight(pass, room, &drawn[row], cache, error))
+        if (!relight_urgently(pass, room, budget, row, &drawn[row], cache, error))
             return false;
+        budget->has_backlog |= cache->owes_ground || cache->is_urgent;
     }
-    const int stalest = find_stalest(drawn, lighting, row_count);
-    if (stalest < 0 || !gn_budget_ask(budget, GN_WORK_RELIGHT, cost_of(&drawn[stalest]), false))
+    const int row = find_stalest(drawn, lighting, row_count);
+    if (row < 0 || !gn_budget_ask(budget, GN_WORK_RELIGHT, surface_cost(&drawn[row]), false))
         return true;
     budget->has_backlog = true;
-    examine(room, &drawn[stalest], &lighting[stalest]);
-    return relight(pass, room, &drawn[stalest], &lighting[stalest], error);
+    examine(room, &drawn[row], &lighting[row]);
+    return relight_surface(pass, room, &drawn[row], &lighting[row], error) &&
+           (gn_budget_is_live(budget) ||
+            relight_urgently(pass, room, budget, row, &drawn[row], &lighting[row], error));
 }

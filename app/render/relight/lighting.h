@@ -26,6 +26,9 @@ typedef struct {
     float change;    /* The light that is wanted differs from the one that is shown by this share. */
     bool has_jumped; /* That change is sudden. */
     bool is_urgent;  /* It is sudden, or the object has been turned. */
+    /* The surface has been drawn for `shown` and the ground has not, and that change was or was not sudden.
+     */
+    bool owes_ground, owes_jump;
     int ground_step; /* This is the `step` of gn_lightmaps_thin_ground, or 0 before the maps are drawn. */
     uint32_t captured_revision; /* A block model's lightmap was filled from this revision of the slots. */
 } gn_object_lighting;

@@ -136,8 +136,13 @@ static void draw_map(const gn_relighter *relighter, const gn_relight_pass *pass,
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps) {
+void gn_relight_surface(const gn_relighter *relighter, const gn_relight_inputs *inputs,
+                        const gn_lightmaps *maps) {
     if (relighter->model->transfer.kind == GN_TRANSFER_COEFFICIENTS)
         draw_map(relighter, &relighter->surface, inputs, &maps->surface);
+}
+
+void gn_relight_ground(const gn_relighter *relighter, const gn_relight_inputs *inputs,
+                       const gn_lightmaps *maps) {
     draw_map(relighter, &relighter->ground, inputs, &maps->ground);
 }

@@ -48,6 +48,9 @@ void gn_lightmaps_destroy(gn_lightmaps *maps);
  * be drawn again. Gaussians need all of them. */
 void gn_lightmaps_thin_ground(gn_lightmaps *maps, const gn_model *model, int step);
 
-/* Draws the lightmaps. Some vertex array must be bound. A block model's surface is left to
+/* Each draws one of the lightmaps. Some vertex array must be bound. A block model's surface is left to
  * render/relight/slot_pass.h. */
-void gn_relight(const gn_relighter *relighter, const gn_relight_inputs *inputs, const gn_lightmaps *maps);
+void gn_relight_surface(const gn_relighter *relighter, const gn_relight_inputs *inputs,
+                        const gn_lightmaps *maps);
+void gn_relight_ground(const gn_relighter *relighter, const gn_relight_inputs *inputs,
+                       const gn_lightmaps *maps);

@@ -36,7 +36,7 @@ typedef struct {
     vec4s paint_albedo; /* This is as in gn_relight_inputs. */
 } gn_splat_inputs;
 
-/* Draws what gn_relight would, and the gloss if the model has it. Some vertex array must be bound, and it
+/* Draws both lightmaps, and the gloss if the model has it. Some vertex array must be bound, and it
  * stays bound. */
 bool gn_splat_relight(gn_splat_pass *pass, const gn_splatted_model *splatted, const gn_splat_inputs *inputs,
                       const gn_lightmaps *maps, gn_error *error);

@@ -28,6 +28,14 @@ mat4s gn_caster_board_from_shadow(const gn_drawn *drawn, const gn_caster *caster
                          map->mesh_from_desk);
 }
 
+bool gn_caster_is_coarse(const gn_drawn *drawn, const gn_caster *caster) {
+    bool is_coarse = caster->hurried_map_frames > 0 || drawn->is_moving;
+    for (const gn_shadow_map *map = caster->maps; map < caster->maps + GN_KEY_LIGHTS; map++)
+        is_coarse |=
+            map->aim && map->size_class > drawn->size_class && map->size_class >= GN_COARSE_SHADOW_CLASS;
+    return is_coarse;
+}
+
 int gn_strongest_key(const gn_drawn *drawn) {
     int strongest = 0;
     for (int key = 1; key < GN_KEY_LIGHTS; key++)
@@ -124,7 +132,8 @@ static bool draw_urgent_maps(const gn_shadow_job *job, int row, gn_error *error)
         if (!job->keys[key].aim || !lags(drawn, caster, key))
             continue;
         const bool jumped = is_wrong(&caster->maps[key], &drawn->light.keys[key]);
-        if (jumped && gn_budget_is_live(job->budget))
+        /* A near lamp's map lags behind a drag, too. */
+        if ((jumped || drawn->has_changed) && gn_budget_is_live(job->budget))
             caster->hurried_map_frames = GN_HURRIED_FRAMES;
         if ((jumped || leads(job, drawn, &caster->maps[key], key)) && !draw_map(job, row, key, true, error))
             return false;

@@ -64,5 +64,8 @@ typedef struct {
  * itself has its strongest light's shadow drawn in at least every other frame, and the others in turn. */
 bool gn_casters_update(const gn_shadow_job *job, gn_error *error);
 
+/* Returns whether some of an object's maps are coarser than its size on screen needs. */
+bool gn_caster_is_coarse(const gn_drawn *drawn, const gn_caster *caster);
+
 /* Returns the key light that gives most of the desk's shade around an object. */
 int gn_strongest_key(const gn_drawn *drawn);

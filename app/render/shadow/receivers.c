@@ -9,6 +9,8 @@ enum { STRONG_LAG_FRAMES = 2, WEAK_LAG_FRAMES = 8 };
  */
 static const float SITES_PER_PIECE = 6e4f, BLUR_COST = 0.3f;
 
+static const float POINTS_COST = 2; /* Finding a model's texel points takes this many pieces. */
+
 enum { ROW_STEP = 4 }; /* A software renderer shades blocks of this height. */
 
 static bool is_shaded_by(const gn_caster *receiver, int row, int key) {
@@ -87,11 +89,14 @@ static gn_surface_sites *sites_of(const gn_shadow_job *job, int row, int density
     return &(job->shapes[row]->base.posed ? &cache->own_sites : cache->shared_sites)->sets[density - 1];
 }
 
-/* Sites of density 1 are always made, and finer ones as far as the budget allows. */
+/* Works on the sites as far as the budget allows. */
 static bool prepare_sites(const gn_shadow_job *job, int row, int density, bool is_urgent, gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
     gn_surface_sites *sites = sites_of(job, row, density);
     if (density == 1 && !gn_surface_sites_are_ready(sites)) {
+        if (!job->shapes[row]->shared->points.count &&
+            !gn_budget_ask(job->budget, GN_WORK_SURFACE_SHADOW, POINTS_COST, true))
+            return true;
         const gn_texel_points *points = gn_model_shape_points(job->shapes[row]->shared, error);
         return points && gn_surface_sites_follow(sites, points, drawn->mesh->mesh, error);
     }

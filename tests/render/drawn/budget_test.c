@@ -49,7 +49,7 @@ TEST(no_frame_goes_over_the_budget_whatever_is_asked) {
             most_ms = pieces > 1 ? fmaxf(most_ms, cost_ms) : most_ms;
         }
         assert_below(most_ms, allowance_ms + 1e-3);
-        assert_true(pace == GN_PACE_HURRIED || most_ms > allowance_ms - 2);
+        assert_true(pace > GN_PACE_LIVE || most_ms > allowance_ms - 2);
     }
 }
 

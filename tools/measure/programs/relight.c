@@ -48,7 +48,8 @@ static float median_ms(const gn_model *model, unsigned key_lobes) {
         } else {
             gn_light_project_both(&state.light, key_lobes, &model->transfer.basis, turn_deg, inputs.whole,
                                   inputs.rest);
-            gn_relight(&state.relighter, &inputs, &maps);
+            gn_relight_surface(&state.relighter, &inputs, &maps);
+            gn_relight_ground(&state.relighter, &inputs, &maps);
         }
         glFinish();
         times_ms[run] = 1e3f * (float)(gn_now_s() - start_s);
