@@ -1,7 +1,7 @@
 """Measures speed and memory, and prints the table of docs/speed.md. All parts take about forty minutes.
 
 The clip is the demo's, which is the reference data's sweep/clean.mp4. The trackers' errors need that data too,
-and the parts desks and loop need the desk data.
+and the parts desks, loop and minute need the desk data.
 """
 import argparse
 import json
@@ -14,6 +14,8 @@ import numpy as np
 
 import desk_clips
 import filters
+import heavy_scenes
+import live_minute
 import live_outputs
 import moving_models
 import operators
@@ -121,6 +123,7 @@ def memory() -> Rows:
 
 PARTS: dict[str, Callable[[], Rows]] = {part.__name__: part for part in (
     job, tracker, start, live, bake, scenes, growth, memory, desk_clips.desks, desk_clips.loop, moving_models.motion, window.editing,
+    live_minute.minute, heavy_scenes.crowd, heavy_scenes.shiny, heavy_scenes.full_hd, heavy_scenes.photo,
     live_outputs.microphone, live_outputs.camera,
     operators.transfer,
     operators.poisson, operators.fluorescence, filters.kernels, filters.matching, filters.looks)}
