@@ -10,8 +10,8 @@
 static const float MESH_DETAIL[GN_PACES] = {
     [GN_PACE_OFFLINE] = 1, [GN_PACE_LIVE] = 1, [GN_PACE_BRISK] = 0.6f, [GN_PACE_HURRIED] = 0.35f};
 
-/* An object goes down a size class only once it is within this share of that class's limit. */
-static const float SHRINKING_HYSTERESIS = 0.8f;
+/* An object leaves its size class only once it has passed a limit by this factor. */
+static const float SIZE_HYSTERESIS = 1.25f;
 
 enum { DRAFT_FRAMES = 4 }; /* A shorter pause in a drag does not start to refine the desk. */
 
@@ -114,9 +114,10 @@ static int size_class_of(const gn_drawn *drawn, const gn_camera *camera) {
     const float radius_mm = gn_drawn_radius_mm(drawn),
                 depth_mm = glms_mat4_mulv3(drawn->camera_from_mesh, drawn->mesh->centre, 1).z,
                 diameter_px = 2 * radius_mm * camera->focal_px.x / fmaxf(fabsf(depth_mm), 1e-3f);
+    const float slack = drawn->is_placed ? SIZE_HYSTERESIS : 1;
     int size_class = GN_SIZE_CLASSES - 1;
     while (size_class && diameter_px > gn_size_class_limit_px(size_class) *
-                                           (size_class > drawn->size_class ? SHRINKING_HYSTERESIS : 1))
+                                           (size_class > drawn->size_class ? 1 / slack : slack))
         size_class--;
     return size_class;
 }
@@ -130,6 +131,7 @@ static bool place_in_view(gn_table *table, const gn_lens *lens, const gn_render_
         drawn->camera_from_mesh = glms_mat4_mul(camera_from_board, drawn->board_from_mesh);
         drawn->clip_from_mesh = glms_mat4_mul(clip_from_camera, drawn->camera_from_mesh);
         drawn->size_class = size_class_of(drawn, &view->camera);
+        drawn->is_placed = true;
         if (row != GN_OCCLUDER_ROW &&
             !gn_shape_show(table->shapes[row], drawn,
                            MESH_DETAIL[job->pace] * px_per_length(drawn, &view->camera), error))

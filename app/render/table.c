@@ -46,7 +46,7 @@ static gn_drawn new_row(gn_table *table, const gn_gpu_mesh *mesh) {
                       .mesh = mesh,
                       .bounds = gn_mesh_bounds(mesh->mesh),
                       .shown = mesh,
-                      .size_class = GN_SIZE_CLASSES - 1,
+
                       .revisions = {.geometry = serial,
                                     .pose = 1,
                                     .turn = 1,

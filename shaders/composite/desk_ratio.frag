@@ -4,8 +4,9 @@
 // of the difference, which keeps the desk's own texture. Light is relative to the open desk's at the origin, and a
 // radiance is given as the light that would make the desk's albedo as bright.
 //
-// With UNEVEN, near lamps, sheen or glare make the light's parts differ from place to place.
-// variants: KEY_SHADOWS REAL_SHADOWS UNEVEN TINTED
+// With UNEVEN, near lamps, sheen or glare make the light's parts differ from place to place. The sheen needs
+// SHEEN too.
+// variants: KEY_SHADOWS REAL_SHADOWS UNEVEN TINTED SHEEN
 #include "gl/response.glsl"
 #include "gl/near_lamps.glsl"
 #include "composite/sheen.glsl"
@@ -39,15 +40,18 @@ struct parts {
 
 parts parts_here() {
 #ifdef UNEVEN
-    vec3 point = desk_point(), to_eye = normalize(eye_mm - point);
+    vec3 point = desk_point();
     mat4x3 directions;
     vec4 gains = carry_keys(point, directions);
     gains *= max(transpose(directions)[2], 0.0) / max(transpose(key_aims)[2], 0.01);
-    vec3 gloss = is_on_page(point) || desk_roughness >= 1.0 ? vec3(0) : over_albedo;
     mat4x3 keys = matrixCompMult(key_shares, outerProduct(vec3(1), gains));
-    return parts(keys + matrixCompMult(keys, outerProduct(gloss, desk_sheens(to_eye, directions, key_variances))),
-                 remainder + gloss * fresnel(to_eye.zzzz).x * mirrored_sky,
-                 is_on_page(point) ? veil / page_albedo : veil * over_albedo, remainder + keys * vec4(1));
+    parts open = parts(keys, remainder, is_on_page(point) ? veil / page_albedo : veil * over_albedo, remainder + keys * vec4(1));
+#ifdef SHEEN
+    vec3 to_eye = normalize(eye_mm - point), gloss = is_on_page(point) ? vec3(0) : over_albedo;
+    open.keys += matrixCompMult(keys, outerProduct(gloss, desk_sheens(to_eye, directions, key_variances)));
+    open.ambient += gloss * fresnel(to_eye.zzzz).x * mirrored_sky;
+#endif
+    return open;
 #else
     return parts(key_shares, remainder, vec3(0), vec3(1));
 #endif

@@ -7,12 +7,13 @@
 // turns the lamp's disc into a disc of directions, so all that follows holds for it unchanged.
 //
 // With TINTED, the caster has see-through faces too, which pass some of the light. COARSE is for a caster that is small
-// or moves. APART is for such a caster that stands apart from the receiver, so that its centre tells its distance.
+// or moves. APART takes the blockers' distance from the caster's centre, and fewer taps, for one that is no part of the
+// receiver and is not large on screen.
 // variants: DESK TINTED COARSE APART
 
-#ifdef APART
+#if defined APART && defined COARSE
 const int TAPS = 3;
-#elif defined COARSE
+#elif defined APART || defined COARSE
 const int TAPS = 6;
 #else
 const int TAPS = 16;

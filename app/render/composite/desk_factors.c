@@ -7,9 +7,9 @@
 #include "shaders.h"
 
 enum { FINE_STEP_PX = GN_FACTOR_STEP_PX, COARSE_STEP_PX = 4 };
-enum { KEY_SHADOWS = 1, REAL_SHADOWS = 2, UNEVEN = 4, TINTED = 8 };
+enum { KEY_SHADOWS = 1, REAL_SHADOWS = 2, UNEVEN = 4, TINTED = 8, SHEEN = 16 };
 
-static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN", "TINTED"};
+static const char *const DEFINES[] = {"KEY_SHADOWS", "REAL_SHADOWS", "UNEVEN", "TINTED", "SHEEN"};
 
 static const float FAINTEST_VEIL =
     0.001f; /* Less glare than this, relative to the desk's shade, does not show. */
@@ -166,9 +166,9 @@ static void use_keys(const gn_key_light *keys, GLuint program) {
 static bool draw_ratio(gn_desk_factors *factors, const gn_desk_job *job, unsigned features,
                        const gn_desk_level *level, gn_error *error) {
     const gn_target *target = &level->ratio;
-    const GLuint program =
-        gn_variants_use(&factors->ratios, &gn_shader_fullscreen_vert, &gn_shader_desk_ratio_frag, DEFINES,
-                        features | (is_uneven(job) ? UNEVEN : 0), error);
+    const GLuint program = gn_variants_use(
+        &factors->ratios, &gn_shader_fullscreen_vert, &gn_shader_desk_ratio_frag, DEFINES,
+        features | (is_uneven(job) ? UNEVEN : 0) | (job->varnish.roughness < 1 ? SHEEN : 0), error);
     if (!program)
         return false;
     use_keys(job->keys, program);
@@ -404,10 +404,9 @@ static bool is_still(const gn_desk_factors *factors, const gn_view *view) {
 
 static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
     const gn_lens *lens = job->lens;
-    const float margin =
-        !job->is_busy && factors->canvas.width && moved_rad_of(factors, job->view) > MOVED_RAD
-            ? WIDE_MARGIN
-            : NARROW_MARGIN;
+    const bool is_wide =
+        !job->is_busy && factors->canvas.width && moved_rad_of(factors, job->view) > MOVED_RAD;
+    const float margin = is_wide ? WIDE_MARGIN : NARROW_MARGIN;
     const int margin_px = COARSE_STEP_PX *
                           (int)(margin * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 2),
               columns = (lens->width + 2 * margin_px) / COARSE_STEP_PX,

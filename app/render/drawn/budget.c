@@ -26,7 +26,7 @@ float gn_work_cost_ms(gn_work work) {
 
 float gn_pace_allowance_ms(gn_frame_pace pace) {
     static const float ALLOWANCES_MS[GN_PACES] = {
-        [GN_PACE_OFFLINE] = 36, [GN_PACE_LIVE] = 8, [GN_PACE_BRISK] = 5, [GN_PACE_HURRIED] = 3};
+        [GN_PACE_OFFLINE] = 24, [GN_PACE_LIVE] = 8, [GN_PACE_BRISK] = 5, [GN_PACE_HURRIED] = 3};
     return ALLOWANCES_MS[pace];
 }
 

@@ -76,6 +76,7 @@ typedef struct {
     const gn_gpu_mesh *shown;
     int detail_level;
     int size_class;
+    bool is_placed; /* These fields have been set in some frame. */
 } gn_drawn;
 
 /* Returns the centre of the mesh's bounding sphere, in the board frame. */

@@ -12,6 +12,8 @@ static const float SUDDEN_CHANGE = 0.2f;
 
 static const float BOUNCE_WEIGHT = 0.1f; /* Bounced light counts by the square of a typical albedo. */
 
+static const float DESK_WEIGHT = 0.5f; /* The desk fills half of an upright surface's view. */
+
 /* A frame projects the light for this many objects that have not changed, or for all once it finds a jump. */
 enum { EXAMINED_PER_FRAME = 3 };
 
@@ -71,7 +73,8 @@ static float change_between(const gn_relight_inputs *before, const gn_relight_in
             difference += BOUNCE_WEIGHT * glms_vec3_distance2(before->whole[k], after->whole[k]);
         size += glms_vec3_norm2((k < basis->coarse_count ? after->whole : after->rest)[k]);
     }
-    return fmaxf(sqrtf(difference / size), gn_largest_difference(before->desk_albedo, after->desk_albedo));
+    return fmaxf(sqrtf(difference / size),
+                 DESK_WEIGHT * gn_largest_difference(before->desk_albedo, after->desk_albedo));
 }
 
 static void set_wanted(const gn_room_light *room, const gn_drawn *drawn, gn_object_lighting *lighting) {

@@ -260,14 +260,17 @@ void gn_shadow_map_free(gn_shadow_map *map) {
     *map = (gn_shadow_map){0};
 }
 
+static bool skips_search(const gn_cast_shadow *shadow) {
+    return shadow->is_apart && shadow->map->size_class > 0;
+}
+
 float gn_cast_shadow_cost(const gn_cast_shadow *shadow) {
-    return !is_coarse(shadow->map) ? 1 : shadow->is_apart ? 0.25f : 0.6f;
+    return (is_coarse(shadow->map) ? 0.65f : 1) * (skips_search(shadow) ? 0.4f : 1);
 }
 
 static bool add_to_surface(gn_shadow_pass *pass, const gn_surface_sites *sites, const gn_cast_shadow *shadow,
                            gn_error *error) {
-    const GLuint program =
-        use_filter(pass, shadow->map, shadow->is_apart && is_coarse(shadow->map) ? APART : 0, error);
+    const GLuint program = use_filter(pass, shadow->map, skips_search(shadow) ? APART : 0, error);
     if (!program)
         return false;
     gn_uniform_texture(program, "positions", 1, sites->positions.texture);
