@@ -156,6 +156,7 @@ foreach name, needs : {
   'scene/model/baked_file': [],
   'scene/model_store': [],
   'session/api/gnomon': [library_dep],
+  'session/live/picture_swap': [ui_dep],
   'session/pace': [pipeline_dep],
   'session/pipeline': [pipeline_dep],
   'session/ui/chooser': [ui_dep],

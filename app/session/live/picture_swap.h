@@ -7,8 +7,12 @@
 /* A picture is a texture if the two threads' OpenGL contexts share theirs, and otherwise an image. */
 typedef struct {
     gn_target target; /* Only its texture and its size are valid in the other context. */
+    GLsync fence;     /* It tells when the texture has been drawn. */
     gn_image image;
 } gn_handed_picture;
+
+/* Waits until a picture may be shown, in any context. The showing thread should hold no lock meanwhile. */
+void gn_handed_picture_wait(const gn_handed_picture *picture);
 
 /* A zeroed swap has no picture. */
 typedef struct {
@@ -16,8 +20,9 @@ typedef struct {
     int drawn, newest, shown; /* These number the pictures from 1, or are 0 for none. */
 } gn_picture_swap;
 
-/* Copies a framebuffer to the spare picture, and waits until that is done. Call it on the drawing thread. It
- * fails only when memory runs out. */
+/* Copies a framebuffer to the spare picture. For a texture it waits only for that picture's last copy, so a
+ * GPU is never more than a few frames behind. Call it on the drawing thread. It fails only when memory runs
+ * out. */
 bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, bool as_texture);
 
 /* The next two functions must not run at the same time. The drawing thread publishes the picture that it has

@@ -94,6 +94,8 @@ static void take_picture(loop *run) {
 
 static gn_target picture_of(loop *run) {
     const gn_image *image = run->handed ? &run->handed->image : NULL;
+    if (run->is_new)
+        gn_handed_picture_wait(run->handed);
     if (!image || !image->pixels)
         return run->handed ? run->handed->target : (gn_target){0};
     if (run->is_new) {
