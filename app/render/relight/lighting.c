@@ -93,13 +93,17 @@ static void set_wanted(const gn_room_light *room, const gn_drawn *drawn, gn_obje
     }
 }
 
-static int ground_step_for(const gn_drawn *drawn) {
+static int ground_step_for(const gn_drawn *drawn, bool is_hurried) {
     const gn_transfer *transfer = &drawn->instance.model->transfer;
+    const int step = GROUND_STEPS[is_hurried ? GN_SIZE_CLASSES - 1 : drawn->size_class];
     return transfer->kind == GN_TRANSFER_GAUSSIANS
                ? 1
-               : gn_max(
-                     gn_min(GROUND_STEPS[drawn->size_class], transfer->ground_size.width / LEAST_GROUND_SIDE),
-                     1);
+               : gn_max(gn_min(step, transfer->ground_size.width / LEAST_GROUND_SIDE), 1);
+}
+
+/* Live, an object that moves has a thin ground. */
+static int present_ground_step(const gn_drawn *drawn, const gn_budget *budget) {
+    return ground_step_for(drawn, gn_budget_is_live(budget) && (drawn->is_moving || drawn->has_changed));
 }
 
 /* Gaussians draw all their maps together. */
@@ -111,8 +115,8 @@ static float surface_cost(const gn_drawn *drawn) {
     return has_two_parts(drawn) ? 1 - GROUND_COST : drawn->is_baked ? 1 : UNBAKED_COST;
 }
 
-static float ground_cost(const gn_drawn *drawn) {
-    return has_two_parts(drawn) ? GROUND_COST / glm_pow2((float)ground_step_for(drawn)) : 0;
+static float ground_cost(const gn_drawn *drawn, int step) {
+    return has_two_parts(drawn) ? GROUND_COST / glm_pow2((float)step) : 0;
 }
 
 static bool relight_surface(gn_lighting_pass *pass, const gn_room_light *everywhere, gn_drawn *drawn,
@@ -149,11 +153,11 @@ static bool relight_surface(gn_lighting_pass *pass, const gn_room_light *everywh
 }
 
 /* The other caches hear of the new light once both maps hold it. */
-static void relight_ground(gn_drawn *drawn, gn_object_lighting *lighting) {
+static void relight_ground(gn_drawn *drawn, gn_object_lighting *lighting, int step) {
     drawn->revisions.light++;
     drawn->revisions.light_jump += lighting->owes_jump;
     lighting->owes_ground = lighting->owes_jump = false;
-    lighting->ground_step = ground_step_for(drawn);
+    lighting->ground_step = step;
     if (!has_two_parts(drawn))
         return;
     gn_lightmaps_thin_ground(&lighting->maps, drawn->instance.model, lighting->ground_step);
@@ -164,9 +168,10 @@ static void relight_ground(gn_drawn *drawn, gn_object_lighting *lighting) {
  * drawn at all without its first maps. */
 static bool relight_urgently(gn_lighting_pass *pass, const gn_room_light *room, gn_budget *budget, int row,
                              gn_drawn *drawn, gn_object_lighting *cache, gn_error *error) {
+    const int step = present_ground_step(drawn, budget);
     const bool has_nothing = !cache->ground_step || cache->shows_bake != drawn->is_baked;
     if (has_nothing)
-        gn_budget_charge(budget, GN_WORK_RELIGHT, surface_cost(drawn) + ground_cost(drawn));
+        gn_budget_charge(budget, GN_WORK_RELIGHT, surface_cost(drawn) + ground_cost(drawn, step));
     if (has_nothing || (cache->is_urgent && !cache->owes_ground &&
                         gn_budget_ask(budget, GN_WORK_RELIGHT, surface_cost(drawn), true))) {
         pass->next_relit = row + 1;
@@ -176,8 +181,8 @@ static bool relight_urgently(gn_lighting_pass *pass, const gn_room_light *room, 
             return true;
     }
     if (cache->owes_ground &&
-        (has_nothing || gn_budget_ask(budget, GN_WORK_RELIGHT, ground_cost(drawn), true)))
-        relight_ground(drawn, cache);
+        (has_nothing || gn_budget_ask(budget, GN_WORK_RELIGHT, ground_cost(drawn, step), true)))
+        relight_ground(drawn, cache, step);
     return true;
 }
 
@@ -227,11 +232,12 @@ static void examine_some(gn_lighting_pass *pass, const gn_room_light *room, cons
 
 /* Returns the row whose light has drifted most, or -1 if none shows it. Maps that have become too coarse
  * count as just visible. */
-static int find_stalest(const gn_drawn *drawn, const gn_object_lighting *lighting, int row_count) {
+static int find_stalest(const gn_budget *budget, const gn_drawn *drawn, const gn_object_lighting *lighting,
+                        int row_count) {
     int stalest = -1;
     for (int row = GN_FIRST_OBJECT_ROW; row < row_count; row++)
         if ((lighting[row].change > (drawn[row].is_moving ? MOVING_CHANGE : VISIBLE_CHANGE) ||
-             lighting[row].ground_step > ground_step_for(&drawn[row])) &&
+             lighting[row].ground_step > present_ground_step(&drawn[row], budget)) &&
             !lighting[row].owes_ground && (stalest < 0 || lighting[row].change > lighting[stalest].change))
             stalest = row;
     return stalest;
@@ -261,7 +267,7 @@ bool gn_lighting_update(gn_lighting_pass *pass, const gn_room_light *room, gn_bu
             return false;
         budget->has_backlog |= cache->owes_ground || cache->is_urgent;
     }
-    const int row = find_stalest(drawn, lighting, row_count);
+    const int row = find_stalest(budget, drawn, lighting, row_count);
     if (row < 0 || !gn_budget_ask(budget, GN_WORK_RELIGHT, surface_cost(&drawn[row]), false))
         return true;
     budget->has_backlog = true;

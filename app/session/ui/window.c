@@ -17,8 +17,9 @@
 
 static const double IDLE_S = 0.1;       /* The time between redraws of an idle window. */
 static const double UNDO_PAUSE_S = 0.6; /* A pause this long in the input ends an undo step. */
-/* An event waits at most this long for a new picture, so that one redraw serves both. */
-static const double GATHER_S = 0.025;
+/* An event waits at most this long for a new picture, so that one redraw serves both. It is a little more
+ * than the time between a webcam's frames. */
+static const double GATHER_S = 0.038;
 enum {
     BLANK_WIDTH = 1280,
     BLANK_HEIGHT = 720

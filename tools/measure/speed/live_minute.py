@@ -1,6 +1,7 @@
 """The time of each frame in a scripted minute of live editing, on a simulated webcam that shows the desk data."""
 import json
 import os
+import shutil
 import subprocess
 import threading
 import time
@@ -38,7 +39,7 @@ class Webcam(threading.Thread):
         while self.runs:
             step = 1 if number <= self.first else -1 if number >= self.last else step
             number += step
-            os.link(f"frames/{self.light}-{number}.jpg", "device/next")
+            shutil.copy(f"frames/{self.light}-{number}.jpg", "device/next")
             os.replace("device/next", "device/MJPG-1280x720")
             time.sleep(FRAME_S)
 
@@ -97,6 +98,8 @@ def play(rounds: int) -> tuple[Floats, Floats, list[str]]:
                 time.sleep(1)
                 note("hand")
             act("key ctrl+s", window)
+            if not webcam.is_alive():
+                raise SystemExit("the webcam's pictures stopped changing")
         finally:
             process.terminate()
             webcam.runs = False
