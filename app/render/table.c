@@ -4,6 +4,8 @@
  * caches. */
 enum { SETTLING_FRAMES = 10 };
 
+enum { MAX_SUCCESSORS = 2 }; /* More in one frame would hold it up for too long. */
+
 #define SWAP(type, column, a, b)   \
     do {                           \
         type first = (column)[a];  \
@@ -162,10 +164,20 @@ static bool set_instance(gn_table *table, int row, const gn_instance *instance, 
     return ok;
 }
 
+static bool has_other_model(const gn_table *table, const gn_instance *instance) {
+    for (int row = GN_FIRST_OBJECT_ROW; row < table->row_count; row++)
+        if (table->drawn[row].instance.id == instance->id)
+            return table->drawn[row].instance.model != instance->model;
+    return false;
+}
+
 bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const gn_instance *instances,
                      int count, gn_error *error) {
     set_pose(&table->drawn[GN_OCCLUDER_ROW], gn_pose_matrix(board_from_occluder),
              gn_pose_turn_deg(board_from_occluder));
+    bool succeeds[GN_MAX_OBJECTS] = {0};
+    for (int i = 0, found = 0; i < count && found < MAX_SUCCESSORS; i++)
+        found += succeeds[i] = has_other_model(table, &instances[i]);
     remove_absent(table, instances, count);
     for (int i = 0; i < count; i++) {
         const int row = GN_FIRST_OBJECT_ROW + i;
@@ -175,6 +187,7 @@ bool gn_table_update(gn_table *table, const gn_pose *board_from_occluder, const 
         if (found == table->row_count && !append_row(table, instances[i].model, error))
             return false;
         swap_rows(table, row, found);
+        table->drawn[row].is_successor = succeeds[i];
         if (!set_instance(table, row, &instances[i], error))
             return false;
     }

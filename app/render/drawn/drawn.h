@@ -48,16 +48,20 @@ static inline float gn_size_class_limit_px(int size_class) {
 enum { GN_OCCLUDER_ROW, GN_FIRST_OBJECT_ROW, GN_MAX_ROWS = GN_FIRST_OBJECT_ROW + GN_MAX_OBJECTS };
 
 typedef struct {
+    mat4s board_from_mesh;
     gn_instance instance; /* It is zeroed in the occluder's row. */
     uint32_t serial;      /* No two rows share one, and an object gets a new row when its model changes. */
     /* This is the baked mesh in the upright frame, with its materials painted. The table owns it. */
     const gn_gpu_mesh *mesh;
-    gn_box bounds; /* This is the box around that mesh. */
-    mat4s board_from_mesh;
+    gn_box bounds;  /* This is the box around that mesh. */
     float turn_deg; /* This turn about +Z is part of board_from_mesh. */
     gn_revisions revisions;
     bool has_changed; /* Its pose or its geometry differs from the last frame's. */
-    bool is_away;     /* It neither shows nor casts shadows in this frame. */
+    bool is_placed;   /* Some frame has shown it, or tried to. */
+    /* In this frame it takes over from a row of the same object, so its shadows would blink if they waited.
+     */
+    bool is_successor;
+    bool is_away; /* It neither shows nor casts shadows in this frame. */
     /* It is animated, turning by itself, or being tilted or lifted, or live being turned. Its caches are then
      * coarse and quick, and some lag behind. */
     bool is_moving;
@@ -76,7 +80,6 @@ typedef struct {
     const gn_gpu_mesh *shown;
     int detail_level;
     int size_class;
-    bool is_placed; /* These fields have been set in some frame. */
 } gn_drawn;
 
 /* Returns the centre of the mesh's bounding sphere, in the board frame. */

@@ -16,7 +16,7 @@ static const float NEIGHBOUR_SINE = 0.17f;
 
 /* A baked object of each size class gets this many groups of rays, which only find its neighbours' effect.
  * Live, any object starts with the last. */
-static const int GROUPS[GN_SIZE_CLASSES] = {GN_RAY_GROUPS, GN_RAY_GROUPS, 3, 2};
+static const int GROUPS[GN_SIZE_CLASSES] = {GN_RAY_GROUPS, GN_RAY_GROUPS, 2, 2};
 
 /* Of the cost of one group, this share is for its rays. The rest is for the keys, the sums and the upload. */
 static const float TRACING_COST = 0.5f;
@@ -77,6 +77,20 @@ static plan find_neighbours(const gn_gathering_job *job, const bool is_left_out[
     return found;
 }
 
+/* Copies of a model that are painted alike have the same albedos. */
+static void paint(const gn_gathering_job *job, int row) {
+    gn_gather *gather = job->gathering[row].gather;
+    for (int earlier = GN_FIRST_OBJECT_ROW; earlier < row; earlier++) {
+        const gn_gather *copy = job->gathering[earlier].gather;
+        if (copy && copy->surfels == gather->surfels && gn_coating_equal(copy->coating, gather->coating)) {
+            for (int i = 0; i < gather->surfels->count; i++)
+                gather->sites[i].albedo = copy->sites[i].albedo;
+            return;
+        }
+    }
+    gn_gather_paint(gather);
+}
+
 /* Brings all that the gather borrows up to date, apart from its neighbours. */
 static bool prepare(const gn_gathering_job *job, int row, gn_error *error) {
     const gn_drawn *drawn = &job->drawn[row];
@@ -92,7 +106,7 @@ static bool prepare(const gn_gathering_job *job, int row, gn_error *error) {
     gather->light = drawn->light;
     cache->wanted_groups = drawn->is_baked ? GROUPS[drawn->size_class] : GN_RAY_GROUPS;
     if (cache->seen.material != drawn->revisions.material)
-        gn_gather_paint(gather);
+        paint(job, row);
     gn_light scratch;
     if (cache->seen.light != drawn->revisions.light)
         gn_ambient_set(&gather->ambient, gn_room_light_at(job->room, drawn, &scratch).light,

@@ -28,6 +28,13 @@ mat4s gn_caster_board_from_shadow(const gn_drawn *drawn, const gn_caster *caster
                          map->mesh_from_desk);
 }
 
+bool gn_shadow_job_ask(const gn_shadow_job *job, int row, gn_work work, float size, bool is_urgent) {
+    if (!is_urgent || !job->drawn[row].is_successor)
+        return gn_budget_ask(job->budget, work, size, is_urgent);
+    gn_budget_charge(job->budget, work, size);
+    return true;
+}
+
 bool gn_caster_is_coarse(const gn_drawn *drawn, const gn_caster *caster) {
     bool is_coarse = caster->hurried_map_frames > 0 || drawn->is_moving;
     for (const gn_shadow_map *map = caster->maps; map < caster->maps + GN_KEY_LIGHTS; map++)
@@ -49,7 +56,8 @@ static uint64_t hash_layout(const gn_shadow_job *job) {
     for (int key = 0; key < GN_KEY_LIGHTS; key++)
         hash = XXH3_64bits_withSeed(&job->keys[key].aim, sizeof(uint32_t), hash);
     for (const gn_drawn *drawn = job->drawn; drawn < job->drawn + job->row_count; drawn++) {
-        const uint32_t own[] = {drawn->revisions.geometry, drawn->revisions.pose, drawn->is_away};
+        const uint32_t own[] = {drawn->revisions.geometry, drawn->revisions.pose, drawn->is_away,
+                                (uint32_t)drawn->size_class};
         hash = XXH3_64bits_withSeed(own, sizeof own, hash);
     }
     return hash;
@@ -114,7 +122,7 @@ static bool draw_map(const gn_shadow_job *job, int row, int key, bool is_urgent,
     const gn_drawn *drawn = &job->drawn[row];
     gn_caster *caster = &job->casters[row];
     const int size_class = wanted_class(drawn, caster);
-    if (!gn_budget_ask(job->budget, GN_WORK_SHADOW_MAP, gn_shadow_map_cost(size_class), is_urgent))
+    if (!gn_shadow_job_ask(job, row, GN_WORK_SHADOW_MAP, gn_shadow_map_cost(size_class), is_urgent))
         return true;
     if (is_wrong(&caster->maps[key], &drawn->light.keys[key]))
         for (int receiver = GN_FIRST_OBJECT_ROW; receiver < job->row_count; receiver++)

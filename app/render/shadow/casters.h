@@ -64,6 +64,9 @@ typedef struct {
  * itself has its strongest light's shadow drawn in at least every other frame, and the others in turn. */
 bool gn_casters_update(const gn_shadow_job *job, gn_error *error);
 
+/* Asks the budget for some of a row's shadows. A successor's are never refused. */
+bool gn_shadow_job_ask(const gn_shadow_job *job, int row, gn_work work, float size, bool is_urgent);
+
 /* Returns whether some of an object's maps are coarser than its size on screen needs. */
 bool gn_caster_is_coarse(const gn_drawn *drawn, const gn_caster *caster);
 

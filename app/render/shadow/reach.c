@@ -1,8 +1,8 @@
 #include "render/shadow/reach.h"
 
 /* A penumbra is followed for this many of the light's standard deviations, but only while it takes this much
- * shade from a surface that faces the light. */
-static const float PENUMBRA_SPREADS = 2, FAINTEST_SHADOW = 0.01f;
+ * shade from a surface that faces the light. A small surface shows less of a faint shadow. */
+static const float PENUMBRA_SPREADS = 2, FAINTEST_SHADOWS[GN_SIZE_CLASSES] = {0.01f, 0.01f, 0.02f, 0.03f};
 
 /* An object hides about this share of the disc of its bounding sphere. */
 static const float SOLIDITY = 0.5f;
@@ -49,7 +49,7 @@ bool gn_can_shade(const gn_drawn *caster, const gn_drawn *receiver, int slot) {
         return false;
     if (caster == receiver)
         return true;
-    const float depth = deepest_shadow(caster, receiver, slot) / FAINTEST_SHADOW;
+    const float depth = deepest_shadow(caster, receiver, slot) / FAINTEST_SHADOWS[receiver->size_class];
     if (!(depth > 1))
         return false;
     const vec3s to_light = caster->light.keys[slot].direction, up = gn_vec3(0, 0, 1),

@@ -36,7 +36,7 @@ static uint64_t hash_inputs(const gn_shadow_job *job, int receiver, int key) {
 /* A map of another stance would shade the wrong places, so a channel waits for its object's own map. */
 static bool is_stale(const gn_shadow_job *job, int row, int key) {
     const gn_caster *cache = &job->casters[row];
-    return job->keys[key].aim && cache->visibility.texture && cache->maps[key].aim &&
+    return job->keys[key].aim && cache->density && cache->maps[key].aim &&
            cache->maps[key].geometry == job->drawn[row].revisions.geometry &&
            (cache->channels[key].next_row || cache->channels[key].inputs != hash_inputs(job, row, key));
 }
@@ -95,13 +95,13 @@ static bool prepare_sites(const gn_shadow_job *job, int row, int density, bool i
     gn_surface_sites *sites = sites_of(job, row, density);
     if (density == 1 && !gn_surface_sites_are_ready(sites)) {
         if (!job->shapes[row]->shared->points.count &&
-            !gn_budget_ask(job->budget, GN_WORK_SURFACE_SHADOW, POINTS_COST, true))
+            !gn_shadow_job_ask(job, row, GN_WORK_SURFACE_SHADOW, POINTS_COST, true))
             return true;
         const gn_texel_points *points = gn_model_shape_points(job->shapes[row]->shared, error);
         return points && gn_surface_sites_follow(sites, points, drawn->mesh->mesh, error);
     }
     while (!gn_surface_sites_are_ready(sites) &&
-           gn_budget_ask(job->budget, GN_WORK_SURFACE_SHADOW, 1, is_urgent))
+           gn_shadow_job_ask(job, row, GN_WORK_SURFACE_SHADOW, 1, is_urgent))
         gn_surface_sites_advance(sites, job->pass->sites, drawn->mesh,
                                  drawn->instance.model->transfer.surface_size, density);
     return true;
@@ -113,8 +113,9 @@ static void set_density(const gn_shadow_job *job, int row, int density) {
     const gn_target *size = &sites_of(job, row, density)->positions;
     gn_target old = cache->visibility;
     cache->visibility = gn_target_create(GL_RGBA8, size->width, size->height);
+    const bool had_shadows = cache->density > 0;
     cache->density = density;
-    if (old.texture) {
+    if (had_shadows) {
         glBindFramebuffer(GL_READ_FRAMEBUFFER, old.framebuffer);
         glBlitFramebuffer(0, 0, old.width, old.height, 0, 0, size->width, size->height, GL_COLOR_BUFFER_BIT,
                           GL_LINEAR);
@@ -123,7 +124,7 @@ static void set_density(const gn_shadow_job *job, int row, int density) {
     }
     for (int key = 0; key < GN_KEY_LIGHTS; key++) {
         cache->channels[key].next_row = 0;
-        cache->channels[key].is_wrong |= !old.texture;
+        cache->channels[key].is_wrong |= !had_shadows;
     }
     gn_target_destroy(&old);
     job->drawn[row].revisions.shading++;
@@ -140,6 +141,10 @@ static bool size_visibility(const gn_shadow_job *job, int row, bool is_coarse, g
         return false;
     if (gn_surface_sites_are_ready(sites_of(job, row, wanted)))
         set_density(job, row, wanted);
+    if (!cache->visibility.texture) { /* Until its sites are ready, it is lit with no shadows. */
+        cache->visibility = gn_target_create(GL_RGBA8, 1, 1);
+        gn_gl_clear(1);
+    }
     return true;
 }
 
@@ -184,7 +189,7 @@ static bool shade(const gn_shadow_job *job, int row, int key, bool is_urgent, bo
     if (!prepare_sites(job, row, cache->density, is_urgent, error))
         return false;
     if (!gn_surface_sites_are_ready(drawing.sites) ||
-        !gn_budget_ask(job->budget, GN_WORK_SURFACE_SHADOW, row_size * (float)drawing.row_count, is_urgent))
+        !gn_shadow_job_ask(job, row, GN_WORK_SURFACE_SHADOW, row_size * (float)drawing.row_count, is_urgent))
         return true;
     *was_drawn = true;
     if (!drawing.first_row)

@@ -54,8 +54,8 @@ float gn_shadow_map_cost(int size_class);
 
 /* One map whose shadow can fall on a surface. */
 typedef struct {
-    const gn_shadow_map *map;
     mat4s caster_from_surface;
+    const gn_shadow_map *map;
     bool is_apart; /* The surface's centre lies outside the caster's bounding sphere. */
 } gn_cast_shadow;
 

@@ -114,8 +114,27 @@ TEST(live_a_sudden_light_and_edits_keep_to_the_budget_and_end_as_they_would_offl
     finish();
 }
 
+TEST(live_an_object_whose_model_is_replaced_keeps_its_shadows_and_a_new_one_is_lit_at_once) {
+    start_crowd(1, 120);
+    draw();
+    gn_image before = take_composite();
+    gn_model copies[] = {bench.model, bench.model};
+    bench.job.pace = GN_PACE_HURRIED;
+    objects[0].model = &copies[0];
+    draw();
+    assert_below(relative_change(&before), 0.12);
+    const vec3s top_mm = gn_vec3(-100, -60, 24 * 120 / 28.0f);
+    const float lit = radiance_at(top_mm).x;
+    objects[0].model = &copies[1];
+    objects[0].id++;
+    draw();
+    assert_near(radiance_at(top_mm).x, lit, 0.02);
+    gn_image_free(&before);
+    finish();
+}
+
 TEST(an_object_that_the_camera_nears_gets_its_fine_shadows) {
-    start_crowd(1, 100);
+    start_crowd(1, 160);
     const gn_pose near = bench.job.view.camera_from_board;
     draw();
     gn_image direct = take_composite();
@@ -158,8 +177,10 @@ TEST(a_renderer_that_never_waits_shows_the_same_shadows_one_frame_later) {
         gn_image_free(&pictures[frame % 2][frame / 2]);
 }
 
-RUN_TESTS(cmocka_unit_test(a_crowd_s_work_grows_with_its_objects_and_their_size_and_not_with_their_pairs),
-          cmocka_unit_test(nothing_is_refreshed_under_a_still_camera_and_a_light_that_only_jitters),
-          cmocka_unit_test(live_a_sudden_light_and_edits_keep_to_the_budget_and_end_as_they_would_offline),
-          cmocka_unit_test(an_object_that_the_camera_nears_gets_its_fine_shadows),
-          cmocka_unit_test(a_renderer_that_never_waits_shows_the_same_shadows_one_frame_later))
+RUN_TESTS(
+    cmocka_unit_test(a_crowd_s_work_grows_with_its_objects_and_their_size_and_not_with_their_pairs),
+    cmocka_unit_test(nothing_is_refreshed_under_a_still_camera_and_a_light_that_only_jitters),
+    cmocka_unit_test(live_a_sudden_light_and_edits_keep_to_the_budget_and_end_as_they_would_offline),
+    cmocka_unit_test(live_an_object_whose_model_is_replaced_keeps_its_shadows_and_a_new_one_is_lit_at_once),
+    cmocka_unit_test(an_object_that_the_camera_nears_gets_its_fine_shadows),
+    cmocka_unit_test(a_renderer_that_never_waits_shows_the_same_shadows_one_frame_later))
