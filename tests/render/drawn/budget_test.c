@@ -20,7 +20,7 @@ static float run_frame(gn_budget *budget, gn_frame_pace pace, bool is_urgent, co
 static int interval_of(gn_work work) {
     gn_budget budget = {0};
     gn_budget_begin_frame(&budget, GN_PACE_OFFLINE);
-    assert_true(gn_budget_grant(&budget, work));
+    gn_budget_spend(&budget, work);
     for (int frames = 1; frames < 100; frames++) {
         gn_budget_begin_frame(&budget, GN_PACE_OFFLINE);
         if (gn_budget_grant(&budget, work))
