@@ -38,6 +38,7 @@ shaders = custom_target(
     'shadow/tint.frag',
   ),
   depend_files: files(
+    'composite/deferred.glsl',
     'composite/grain.glsl',
     'composite/layer_samples.glsl',
     'composite/refraction.glsl',

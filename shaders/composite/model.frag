@@ -1,13 +1,12 @@
 #version 330 core
-// Shades a virtual object in linear light at the camera's exposure, and encodes the result as the camera would. Vectors
-// are in the model frame. A shade is the radiance of a white matte surface, here relative to the open desk's.
+// Shades a virtual object in linear light at the camera's exposure. Vectors are in the model frame.
+// A shade is the radiance of a white matte surface, here relative to the open desk's.
 // variants: TEXTURED MASKED UNLIT SECOND_UV KEY_LIT NEAR_LIT SLOTS GLOSSY SAMPLED COATED SHEEN BAKED_GLOSS
-// variants: BLENDED TRANSMISSIVE REFRACTED LINEAR_SAMPLES DITHERED
+// variants: BLENDED TRANSMISSIVE REFRACTED LINEAR_SAMPLES DITHERED DEFERRED REAL_SHADOW FLUORESCENT
 // variants: NORMAL_MAP METAL_ROUGHNESS_MAP ANISOTROPY_MAP COAT_NORMAL_MAP EMISSION_MAP COAT_MAP COAT_ROUGHNESS_MAP
 // variants: SHEEN_MAP SHEEN_ROUGHNESS_MAP SPECULAR_MAP SPECULAR_COLOUR_MAP GLOSSINESS_MAP TRANSMISSION_MAP THICKNESS_MAP
 // variants: STYLED OCCLUSION_MAP MARKED DABBED HATCHED FOCUSED PEELED
 #include "gl/unit.glsl"
-#include "gl/response.glsl"
 #include "gl/uv.glsl"
 #include "gl/albedo.glsl"
 #include "gl/near_lamps.glsl"
@@ -34,16 +33,15 @@ uniform vec4 key_wraps;        // Each light reaches this far past the terminato
 // Real things take these shares from the key lights and from the rest; see app/render/shadow/real_shadow.h.
 uniform sampler2D real_shadow;
 uniform mat4 real_shadow_from_model;
-uniform float real_shadow_opacity; // It is 0 if there is no such shadow.
 
 // main() sets these for the fragment: the unit vector toward each key light, and its strength over that at the centre.
 mat4x3 key_directions = mat4x3(0);
 vec4 key_strengths = vec4(1);
 
 // gl/mesh.vert describes the inputs.
-in vec3 vertex_colour;
-in vec3 vertex_normal;
-centroid in vec2 vertex_lightmap_uv;
+INPUT vec3 vertex_colour;
+INPUT vec3 vertex_normal;
+CENTROID_INPUT vec2 vertex_lightmap_uv;
 
 uniform mat4 camera_from_model;      // The camera's frame is in millimetres. This is set only under a look.
 uniform sampler2DMS nearer_geometry; // It holds the packed_geometry() of the previous depth peel.
@@ -72,7 +70,7 @@ vec4 key_visibility() {
 uniform vec3 ground; // This is the desk's radiance, relative to the open desk's shade.
 
 flat in float vertex_slot;
-centroid in vec2 vertex_cells;
+CENTROID_INPUT vec2 vertex_cells;
 
 // A face's slot repeats in each of its cells. The margin keeps filtering inside the slot at every mipmap level.
 vec4 mapped_light() {
@@ -97,6 +95,9 @@ vec4 mapped_light() {
 #include "reflect/gloss.glsl"
 #include "composite/refraction.glsl"
 #endif
+#ifdef DEFERRED
+#include "composite/deferred.glsl"
+#endif
 
 // Returns a matte surface's shade. It has a normal map only under a look without gloss, and bumps that face up are then
 // taken to see more of the sky.
@@ -119,14 +120,20 @@ float dither_threshold() {
 }
 
 void main() {
+#ifdef DEFERRED
+    fetch_inputs();
+#endif
 #ifdef NEAR_LIT
     key_strengths = carry_keys(vertex_position - centre, key_directions);
 #else
     key_directions = key_aims;
 #endif
-    vec2 blocked = real_shadow_opacity * textureLod(real_shadow, (real_shadow_from_model * vec4(vertex_position, 1)).xy, 0.0).rg;
+    vec3 exposed = exposure;
+#ifdef REAL_SHADOW
+    vec2 blocked = textureLod(real_shadow, (real_shadow_from_model * vec4(vertex_position, 1)).xy, 0.0).rg;
     key_strengths *= 1.0 - blocked.r;
-    vec3 exposed = exposure * (1.0 - blocked.g);
+    exposed *= 1.0 - blocked.g;
+#endif
     vec3 position_mm = vec3(camera_from_model * vec4(vertex_position, 1));
     float abstraction = 1.0;
 #ifdef FOCUSED
@@ -152,7 +159,10 @@ void main() {
     through.a = dot(shaded.passed, vec3(1.0 / 3.0));
 #endif
 #else
-    vec3 light = exposed * matte_light(), seen = colour * light + fluorescence * light;
+    vec3 light = exposed * matte_light(), seen = colour * light;
+#ifdef FLUORESCENT
+    seen += fluorescence * light;
+#endif
 #ifdef STYLED
     seen += emitted();
 #endif
@@ -173,14 +183,14 @@ void main() {
 #ifdef LINEAR_SAMPLES
     coded = clamp(alpha * vec4(seen, 1.0 - through.a), 0.0, 1.0);
 #else
-    coded = vec4(response_encode(seen), 1);
+    coded = vec4(sqrt(clamp(seen, 0.0, 1.0)), 1);
 #endif
     cut_holes(texel.a);
 #ifdef DITHERED
     if (alpha < dither_threshold())
         discard;
 #endif
-#ifdef PEELED
+#if defined PEELED && !defined DEFERRED
     // Depth peeling keeps only what lies behind the previous peel. The bias is two steps of the 16-bit code.
     if (depth_code_of(position_mm.z) < depth_code_in(texelFetch(nearer_geometry, ivec2(gl_FragCoord.xy), 0)) + 3e-5)
         discard;

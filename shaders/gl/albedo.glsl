@@ -3,7 +3,7 @@
 uniform float alpha_factor; // This is the material's own alpha.
 uniform float alpha_cutoff; // With MASKED, the surface has a hole where its alpha is lower.
 
-centroid in float vertex_alpha;
+CENTROID_INPUT float vertex_alpha;
 
 #ifdef FOCUSED
 // The shader that includes this file sets the fragment's defocus, from 0 in a look's focus to 1 outside it.

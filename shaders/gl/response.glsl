@@ -29,31 +29,3 @@ vec3 response_code_gain(vec3 gain) {
     vec3 root = sqrt(gain);
     return mat3(sqrt(root), root, gain) * response_gain_weights;
 }
-
-// Colours are blended and blurred as the values that these two convert to and from. With LINEAR_BLENDING those are
-// linear light. Otherwise they are the squares of the codes, where gn_response_blends_as_squares allows that.
-vec3 blendable_of(vec3 code) {
-#ifdef LINEAR_BLENDING
-    return response_decode(code);
-#else
-    return code * code;
-#endif
-}
-
-// Returns the factor on those values for a factor on the codes. It follows the power law alone, since the factor may
-// exceed 1, where the rest of the curve is undefined.
-float blend_gain(float code_gain) {
-#ifdef LINEAR_BLENDING
-    return pow(max(code_gain, RESPONSE_DARKEST), response_exponents.x);
-#else
-    return code_gain * code_gain;
-#endif
-}
-
-vec3 code_of_blend(vec3 blend) {
-#ifdef LINEAR_BLENDING
-    return response_encode(blend);
-#else
-    return sqrt(max(blend, 0.0));
-#endif
-}

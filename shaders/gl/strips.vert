@@ -1,7 +1,7 @@
 #version 330 core
 // Makes the rectangles of a gn_strips. Draw six vertices for each, with no attributes.
 
-uniform vec4 strips[24]; // Each holds two opposite corners in clip space. The length is GN_MAX_STRIPS.
+uniform vec4 strips[48]; // Each holds two opposite corners in clip space. The length is GN_MAX_STRIPS.
 
 void main() {
     const int CORNERS[6] = int[](0, 1, 2, 2, 1, 3);

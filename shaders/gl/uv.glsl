@@ -1,6 +1,15 @@
 // Finds where a texture is read.
 
-in vec2 vertex_uv, vertex_second_uv; // These are the mesh's two sets of texture coordinates.
+// With DEFERRED, the inputs are plain variables, which composite/deferred.glsl sets.
+#ifdef DEFERRED
+#define INPUT
+#define CENTROID_INPUT
+#else
+#define INPUT in
+#define CENTROID_INPUT centroid in
+#endif
+
+INPUT vec2 vertex_uv, vertex_second_uv; // These are the mesh's two sets of texture coordinates.
 
 // `place` is an affine map from one of those sets to a texture's coordinates. Its last element is 1 for the second set,
 // and 0 for the first; see gn_texture_place.

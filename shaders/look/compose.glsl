@@ -1,20 +1,13 @@
 // Resolves a layer's samples, and applies a look's opacity, edge lines and depth darkening. Include layer_samples.glsl
 // and geometry.glsl first. Depths are the codes of geometry.glsl.
 
-uniform sampler2DMS geometry_samples; // Each sample holds packed_geometry().
-uniform ivec2 last_texel;             // This is the layer's last texel in use. The textures may be larger.
-
 // These count the samples in a pixel and the unsharp mask's pairs of taps. As constants, they would let the compiler
 // unroll the loops, which then could not end early.
 uniform int sample_count, unsharp_pairs;
 uniform float fill_opacity;  // This is the opacity of each surface, from 0 to 1.
-uniform vec4 ink;            // RGB is the lines' colour as codes, and alpha is their strength.
+uniform vec4 ink;            // RGB is the lines' colour as light, and alpha is their strength.
 uniform vec3 edge_limits;    // They are the lines' width in pixels, a crease's cosine, and the least step in depth.
 uniform vec3 unsharp_limits; // They are a strength, a radius in pixels, and the step in depth for full strength.
-
-vec4 geometry_at(ivec2 texel, int index) {
-    return texelFetch(geometry_samples, clamp(texel, ivec2(0), last_texel), index);
-}
 
 // Looks for an edge along one axis. It returns the line's coverage in x, and y is positive if there is any edge on
 // either side. A step in depth is found by the second difference, which is near zero on a plane. Only its nearer side
@@ -58,7 +51,7 @@ float unsharp_shade(vec4 here, ivec2 texel, int pairs) {
     return depth < 1.0 ? 1.0 - unsharp_limits.x * behind / float(max(pairs, 1)) : 1.0;
 }
 
-// Returns a blendable colour (gl/response.glsl) that is premultiplied by its alpha.
+// Returns light that is premultiplied by its alpha.
 vec4 composed_at(ivec2 texel) {
     vec4 blend = mean_sample_at(texel);
     float coverage = blend.a;
@@ -73,10 +66,10 @@ vec4 composed_at(ivec2 texel) {
 #endif
 #ifdef UNSHARP
     float shade = mix(1.0, unsharp_shade(first, texel, covered ? unsharp_pairs : 0), amount);
-    blend.rgb *= blend_gain(shade);
+    blend.rgb *= shade * shade;
 #endif
 #ifdef EDGED
-    blend = mix(blend, coverage * vec4(blendable_of(ink.rgb), 1), amount * ink.a * inked_share(texel, covered));
+    blend = mix(blend, coverage * vec4(ink.rgb, 1), amount * ink.a * inked_share(texel, covered));
 #endif
     return blend;
 }

@@ -24,6 +24,13 @@ vec3 normal_in(vec4 geometry) {
     return vec3(across, sqrt(max(1.0 - dot(across, across), 0.0)));
 }
 
+uniform sampler2DMS geometry_samples; // Each sample of the layer holds packed_geometry().
+uniform ivec2 last_texel;             // This is the layer's last texel in use. The textures may be larger.
+
+vec4 geometry_at(ivec2 texel, int index) {
+    return texelFetch(geometry_samples, clamp(texel, ivec2(0), last_texel), index);
+}
+
 // The first is the centre of the focus. The second is 1 for each axis along which distance from it counts, else 0.
 uniform vec3 focus_mm, focus_axes;
 uniform vec2 focus_reach_mm;     // The focus fades out between these two distances.

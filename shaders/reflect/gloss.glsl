@@ -17,7 +17,7 @@ uniform mat3 coat_place, coat_roughness_place, coat_normal_place;
 uniform sampler2D baked_gloss; // This lightmap holds the mean radiance over the specular lobe, for one fixed eye.
 uniform float baked_share;     // It replaces this share of the reflection, from 0 to 1.
 
-centroid in vec3 vertex_inner_normal; // This is vertex_normal, sampled inside the triangle.
+CENTROID_INPUT vec3 vertex_inner_normal; // This is vertex_normal, sampled inside the triangle.
 
 const float COAT_F0 = 0.04; // A coat with a refractive index of 1.5 reflects this much at normal incidence.
 const float SKY_BLUR = 0.7; // A cosine lobe is about this wide, in radians.

@@ -16,8 +16,8 @@ uniform sampler2D glossiness_map, transmission_map, thickness_map;
 uniform mat3 normal_place, metal_roughness_place, anisotropy_place, emission_place;
 uniform mat3 glossiness_place, transmission_place, thickness_place;
 
-in vec3 vertex_position;
-in vec4 vertex_tangent;
+INPUT vec3 vertex_position;
+INPUT vec4 vertex_tangent;
 
 struct surface {
     mat3 tangent_frame; // Its columns are the tangent, the bitangent and the smooth normal.

@@ -1,7 +1,5 @@
 #include "core/filter/terms.h"
 
-enum { MAX_STREAK_TERMS = 16 };
-
 static const float STREAK_STEP_IN_SIGMAS = 2, MIN_STREAK_STEP_PX = 1.2f;
 
 static bool is_whole(float value) {
@@ -38,7 +36,7 @@ void gn_terms_of_blur(gn_blur blur, gn_terms *terms) {
     } else {
         /* n points that are `step` apart have a variance of step^2 (n^2 - 1) / 12. */
         float widest_step = fmaxf(STREAK_STEP_IN_SIGMAS * sqrtf(isotropic), MIN_STREAK_STEP_PX);
-        int n = terms->count = gn_clamp((int)(sqrtf(12 * streak) / widest_step) + 2, 2, MAX_STREAK_TERMS);
+        int n = terms->count = gn_clamp((int)(sqrtf(12 * streak) / widest_step) + 2, 2, GN_MAX_STREAK_TERMS);
         float variance = fmaxf(isotropic - GN_BILINEAR_VARIANCE, 0),
               step = sqrtf(12 * (axes.major - variance - GN_BILINEAR_VARIANCE) / (float)(n * n - 1));
         for (int i = 0; i < n; i++)

@@ -84,6 +84,8 @@ static inline gn_axes gn_axes_of(float xx, float xy, float yy) {
                      .along = length > 0 ? gn_vec2(along.x / length, along.y / length) : gn_vec2(1, 0)};
 }
 
+enum { GN_MAX_STREAK_TERMS = 16 };
+
 /* Writes terms with the covariance of a camera's blur, ignoring any negative eigenvalue. They need no fit: an
  * isotropic Gaussian for the lens is repeated evenly along a streak for the shutter. */
 void gn_terms_of_blur(gn_blur blur, gn_terms *terms);

@@ -5,6 +5,7 @@
 
 #include "camera/response.h"
 #include "render/composite/layer.h"
+#include "render/gl/program.h"
 
 /* It owns its parts. A zeroed one sets itself up when first used. */
 typedef struct {

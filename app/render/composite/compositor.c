@@ -1,11 +1,12 @@
 #include "render/composite/compositor.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error *error) {
     const int width = lens->frame_width, height = lens->frame_height;
     compositor->lens = lens;
-    compositor->backdrop = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
+    compositor->is_software = gn_gl_is_software();
     compositor->composite = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", width, height);
@@ -14,6 +15,13 @@ bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error
            gn_foreground_matte_init(&compositor->foreground, width, height, error) &&
            gn_desk_pass_init(&compositor->desk, lens, error) &&
            gn_layer_pass_init(&compositor->layering, error);
+}
+
+static void free_layer(gn_compositor *compositor, int index) {
+    gn_layer_free(&compositor->layers[index]);
+    free(compositor->contents[index].list);
+    compositor->contents[index].list = NULL;
+    compositor->contents[index].count = 0;
 }
 
 void gn_compositor_free(gn_compositor *compositor) {
@@ -25,8 +33,10 @@ void gn_compositor_free(gn_compositor *compositor) {
     gn_see_through_pass_free(&compositor->see_through);
     gn_layer_pass_free(&compositor->layering);
     for (int i = 0; i < GN_COUNT(compositor->layers); i++)
-        gn_layer_free(&compositor->layers[i]);
-    gn_target_destroy(&compositor->backdrop);
+        free_layer(compositor, i);
+    gn_deferred_pass_free(&compositor->deferred);
+    gn_cpu_encoder_free(&compositor->cpu_encoder);
+    gn_image_free(&compositor->encoded);
     gn_target_destroy(&compositor->composite);
 }
 
@@ -100,24 +110,35 @@ static bool blends(const gn_objects_job *job, const group *members) {
     bool is_see_through = false;
     for (int i = 0; i < members->count; i++)
         is_see_through |= members->objects[i]->drawn->is_see_through;
-    return is_see_through && !(job->style->look && job->style->look->layers > 1);
+    return is_see_through && gn_style_peel_count(job->style) == 1;
+}
+
+/* Eight bits of a square root will do if they skip no two codes in a row, above the darkest few. */
+static gn_sample_format opaque_format(const gn_response *response) {
+    enum { DARKEST = 8, STEP = 2 };
+    for (unsigned code = DARKEST; code + STEP <= UINT8_MAX; code++)
+        if (sqrtf(gn_response_decode(response, code + STEP)) - sqrtf(gn_response_decode(response, code)) <
+            1.0f / UINT8_MAX)
+            return GN_SAMPLES_FINE_ROOTS;
+    return GN_SAMPLES_ROOTS;
 }
 
 /* Along a ray, a closed surface faces the camera and away from it in turn, and so do the peels. */
-static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, const group *members,
-                      gn_rect rect, int peel, gn_error *error) {
+static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, const group *members, int peel,
+                      gn_error *error) {
     const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
     gn_layer *layer = &compositor->layers[members->index];
     const bool is_blended = blends(job, members);
     if (is_blended)
         upload_plate(compositor);
-    gn_layer_begin(layer, compositor->lens, rect, gn_style_needs_geometry(job->style) ? peel : -1,
-                   is_blended);
+    gn_layer_begin(layer, compositor->lens, members->rect, gn_style_needs_geometry(job->style) ? peel : -1,
+                   is_blended ? GN_SAMPLES_LINEAR : opaque_format(job->view->response));
     if (gn_rects_overlap(occluder->rect, members->rect))
         gn_depth_pass_draw(job->depths, occluder->mesh, 0, occluder->clip_from_mesh);
     glCullFace(peel % 2 ? GL_FRONT : GL_BACK);
     const gn_mesh_job meshes = {.response = job->view->response,
                                 .style = job->style,
+                                .peel = peel,
                                 .nearer_geometry = peel ? layer->geometry[peel - 1] : 0,
                                 .see_through = is_blended ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID};
     const gn_see_through_job rest = {.programs = &compositor->mesh_programs,
@@ -136,7 +157,7 @@ static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, cons
 }
 
 static void draw_caught_shadow(gn_compositor *compositor, const gn_objects_job *job, gn_rect rect) {
-    gn_layer_begin(&compositor->layers[GN_OCCLUDER_ROW], compositor->lens, rect, -1, false);
+    gn_layer_begin(&compositor->layers[GN_OCCLUDER_ROW], compositor->lens, rect, -1, GN_SAMPLES_ROOTS);
     gn_catcher_draw(job->catcher, job->rows[GN_OCCLUDER_ROW].drawn);
     gn_gl_end_solids();
 }
@@ -151,40 +172,108 @@ static vec2s defocus_range(const gn_style *style, const group *members) {
     return range;
 }
 
+static bool draw_in_gl(gn_compositor *compositor, const gn_objects_job *job, const group *members,
+                       gn_error *error) {
+    gn_layer *layer = &compositor->layers[members->index];
+    const gn_layer_job *finishing = &compositor->layer_jobs[members->index];
+    layer->strips = gn_strips_within(members->rect);
+    for (int i = 0; i < members->count; i++) {
+        const gn_drawn *drawn = members->objects[i]->drawn;
+        if (!gn_lens_cover_mesh(compositor->lens, drawn->clip_from_mesh, drawn->shown->mesh, &layer->strips,
+                                error))
+            return false;
+    }
+    if (members->index == GN_OCCLUDER_ROW)
+        draw_caught_shadow(compositor, job, members->rect);
+    for (int peel = 0; peel < gn_style_peel_count(job->style); peel++)
+        if ((members->index != GN_OCCLUDER_ROW && !draw_peel(compositor, job, members, peel, error)) ||
+            !gn_layer_resolve(&compositor->layering, layer, finishing, peel, error))
+            return false;
+    return true;
+}
+
 static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, const group *members,
                        gn_error *error) {
-    const gn_lens *lens = compositor->lens;
-    const gn_drawn *first = members->objects[0]->drawn;
+    const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
+    const bool is_caught = members->index == GN_OCCLUDER_ROW;
+    const gn_deferred_job deferred = {.programs = &compositor->mesh_programs,
+                                      .lens = compositor->lens,
+                                      .view = job->view,
+                                      .style = job->style,
+                                      .rect = members->rect,
+                                      .occluder =
+                                          gn_rects_overlap(occluder->rect, members->rect) ? occluder : NULL,
+                                      .objects = members->objects,
+                                      .count = is_caught ? 0 : members->count};
     gn_layer *layer = &compositor->layers[members->index];
+    if (!compositor->is_software || blends(job, members) || !gn_can_defer(&deferred))
+        return draw_in_gl(compositor, job, members, error);
+    return is_caught
+               ? gn_deferred_draw_shadow(&compositor->deferred, &deferred, &job->catcher->gpu, layer, error)
+               : gn_deferred_draw(&compositor->deferred, &deferred, layer, error);
+}
+
+/* Writes the appearances that a layer depends on, and returns their number. */
+static int list_contents(const gn_objects_job *job, const group *members, const gn_lens *lens,
+                         gn_appearance list[GN_MAX_ROWS]) {
+    const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
+    const bool is_caught = members->index == GN_OCCLUDER_ROW;
+    int count = 0;
+    for (; !is_caught && count < members->count; count++)
+        list[count] = gn_lit_appearance(members->objects[count], job->view->response, job->style, lens);
+    if (gn_rects_overlap(occluder->rect, members->rect))
+        list[count++] = gn_outline_appearance(occluder, is_caught ? job->catcher->inputs : 0, lens);
+    return count;
+}
+
+/* A shift blurs a layer as a lens's distortion does, so it needs that or a blur to hide in. It must not bring
+ * in a part that the picture's border has cut off. */
+static bool may_shift(const gn_layer *layer, const gn_lens *lens) {
+    const gn_rect rect = layer->rect;
+    return (lens->nodes || layer->was_blurred) && rect.left > 0 && rect.top > 0 && rect.right < lens->width &&
+           rect.bottom < lens->height;
+}
+
+/* Draws a layer again unless it can be reused. */
+static bool refresh_layer(gn_compositor *compositor, const gn_objects_job *job, const group *members,
+                          gn_error *error) {
+    const int index = members->index;
+    gn_reuse *reuse = &compositor->layer_jobs[index].reuse;
+    gn_appearance now[GN_MAX_ROWS], **kept = &compositor->contents[index].list;
+    const int count = list_contents(job, members, compositor->lens, now);
+    if (count == compositor->contents[index].count &&
+        gn_find_reuse(*kept, now, count, may_shift(&compositor->layers[index], compositor->lens), reuse))
+        return true;
+    *reuse = GN_AS_DRAWN;
+    compositor->contents[index].count = 0;
+    compositor->see_through.read_frame = false;
+    free(*kept);
+    if (!(*kept = gn_alloc((size_t)count, sizeof **kept, error)) ||
+        !draw_layer(compositor, job, members, error))
+        return false;
+    memcpy(*kept, now, (size_t)count * sizeof **kept);
+    compositor->contents[index].count = compositor->see_through.read_frame ? 0 : count;
+    return true;
+}
+
+static bool add_layer(gn_compositor *compositor, const gn_objects_job *job, const group *members,
+                      gn_error *error) {
     gn_layer_job *finishing = &compositor->layer_jobs[members->index];
-    *finishing = (gn_layer_job){.lens = lens,
-                                .camera = &job->view->camera,
-                                .response = job->view->response,
+    *finishing = (gn_layer_job){.lens = compositor->lens,
+                                .view = job->view,
                                 .style = job->style,
                                 .grain = job->grain,
                                 .sharpening = job->optics->sharpening,
-                                .foreground = compositor->foreground.texture,
+                                .foreground = &compositor->foreground,
                                 .things_in_front = things_in_front(job, members->index),
                                 .opacity = job->opacity};
-    const gn_blur camera_blur = gn_optics_blur_at(job->optics, job->view, gn_drawn_centre_mm(first));
-    const int reach_px = gn_layer_job_blur(finishing, layer, camera_blur, defocus_range(job->style, members));
-    const gn_rect rect = gn_rect_intersection(gn_rect_grown(members->rect, reach_px),
-                                              (gn_rect){0, 0, lens->width, lens->height});
-    finishing->ideal_strips = gn_strips_within(rect);
-    for (int i = 0; i < members->count; i++) {
-        const gn_drawn *drawn = members->objects[i]->drawn;
-        if (!gn_lens_cover_mesh(lens, drawn->clip_from_mesh, drawn->shown->mesh, reach_px,
-                                &finishing->ideal_strips, error))
-            return false;
-    }
-    finishing->frame_strips = gn_lens_frame_strips(lens, &finishing->ideal_strips);
-    if (members->index == GN_OCCLUDER_ROW)
-        draw_caught_shadow(compositor, job, rect);
-    for (int peel = 0; peel < (job->style->look ? (int)job->style->look->layers : 1); peel++)
-        if ((members->index != GN_OCCLUDER_ROW && !draw_peel(compositor, job, members, rect, peel, error)) ||
-            !gn_layer_resolve(&compositor->layering, layer, finishing, peel, error))
-            return false;
-    compositor->layer_is_drawn[members->index] = true;
+    if (!refresh_layer(compositor, job, members, error))
+        return false;
+    gn_layer_job_place(
+        finishing, &compositor->layers[members->index],
+        gn_optics_blur_at(job->optics, job->view, gn_drawn_centre_mm(members->objects[0]->drawn)),
+        defocus_range(job->style, members));
+    compositor->layer_is_drawn[members->index] = !gn_rect_is_empty(finishing->frame_strips.bounds);
     return true;
 }
 
@@ -193,13 +282,13 @@ static bool draw_occluder_layer(gn_compositor *compositor, const gn_objects_job 
     static const gn_style PLAIN = {0};
     const gn_lit_object *occluder = &job->rows[GN_OCCLUDER_ROW];
     if (!job->catcher || gn_rect_is_empty(occluder->drawn->rect)) {
-        gn_layer_free(&compositor->layers[GN_OCCLUDER_ROW]);
+        free_layer(compositor, GN_OCCLUDER_ROW);
         return true;
     }
     gn_objects_job plain = *job;
     plain.style = &PLAIN;
-    return draw_layer(compositor, &plain, &(group){GN_OCCLUDER_ROW, 1, {occluder}, occluder->drawn->rect},
-                      error);
+    return add_layer(compositor, &plain, &(group){GN_OCCLUDER_ROW, 1, {occluder}, occluder->drawn->rect},
+                     error);
 }
 
 bool gn_compositor_draw_objects(gn_compositor *compositor, const gn_objects_job *job, gn_error *error) {
@@ -215,42 +304,58 @@ bool gn_compositor_draw_objects(gn_compositor *compositor, const gn_objects_job 
                 members.rect = gn_rect_union(members.rect, job->rows[row].drawn->rect);
             }
         if (!members.count || gn_rect_is_empty(members.rect))
-            gn_layer_free(&compositor->layers[index]);
-        else if (!draw_layer(compositor, job, &members, error))
+            free_layer(compositor, index);
+        else if (!add_layer(compositor, job, &members, error))
             return false;
     }
     return true;
 }
 
-static void copy_to_backdrop(const gn_compositor *compositor, gn_rect rect) {
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, compositor->composite.framebuffer);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, compositor->backdrop.framebuffer);
-    glBlitFramebuffer(rect.left, rect.top, rect.right, rect.bottom, rect.left, rect.top, rect.right,
-                      rect.bottom, GL_COLOR_BUFFER_BIT, GL_NEAREST);
-}
-
-static bool encode_layer(gn_compositor *compositor, int index, gn_error *error) {
-    gn_layer *layer = &compositor->layers[index];
-    gn_layer_job *job = &compositor->layer_jobs[index];
-    const gn_rect rect = job->frame_strips.bounds;
-    if (job->things_in_front && !gn_foreground_matte_upload(&compositor->foreground, rect))
-        job->things_in_front = 0;
-    copy_to_backdrop(compositor, rect);
-    return gn_layer_encode(&compositor->layering, layer, job, compositor->backdrop.texture,
-                           &compositor->composite, error);
-}
-
-/* The objects' layers overlap only where a real thing stands between them, so the farther goes first. The
- * occluder hides what is behind it already, so its layer goes before them all. */
-bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
-    upload_plate(compositor);
-    if (compositor->layer_is_drawn[GN_OCCLUDER_ROW] && !encode_layer(compositor, GN_OCCLUDER_ROW, error))
-        return false;
+/* Writes the drawn layers' indices from back to front, and returns their number. The objects' layers overlap
+ * only where a real thing stands between them. The occluder hides what is behind it already, so its layer
+ * goes before them all. */
+static int order_layers(const gn_compositor *compositor, int order[GN_MAX_ROWS]) {
+    int count = 0;
+    if (compositor->layer_is_drawn[GN_OCCLUDER_ROW])
+        order[count++] = GN_OCCLUDER_ROW;
     for (int behind = GN_MAX_THINGS; behind >= 0; behind--)
         for (int index = GN_FIRST_OBJECT_ROW; index < GN_MAX_ROWS; index++)
-            if (compositor->layer_is_drawn[index] &&
-                compositor->layer_jobs[index].things_in_front == behind &&
-                !encode_layer(compositor, index, error))
-                return false;
+            if (compositor->layer_is_drawn[index] && compositor->layer_jobs[index].things_in_front == behind)
+                order[count++] = index;
+    return count;
+}
+
+static bool encode_on_cpu(gn_compositor *compositor, const int *order, int count, gn_error *error) {
+    const gn_layer_job *jobs = compositor->layer_jobs;
+    gn_image *encoded = &compositor->encoded;
+    if (!gn_image_reserve(encoded, compositor->composite.width, compositor->composite.height, error))
+        return false;
+    for (int i = 0; i < count; i++)
+        gn_plate_copy(&compositor->plate, jobs[order[i]].frame_strips.bounds, encoded);
+    for (int i = 0; i < count; i++)
+        if (!gn_cpu_encode(&compositor->cpu_encoder, &compositor->layers[order[i]], &jobs[order[i]], encoded,
+                           error))
+            return false;
+    gn_gl_bind_texture(0, GL_TEXTURE_2D, compositor->composite.texture);
+    for (int i = 0; i < count; i++) {
+        const gn_rect rect = jobs[order[i]].frame_strips.bounds;
+        const gn_image part = gn_image_part(encoded, rect);
+        gn_gl_upload_at(0, rect.left, rect.top, &part);
+    }
     return true;
+}
+
+bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
+    int order[GN_MAX_ROWS];
+    const int count = order_layers(compositor, order);
+    bool suits_cpu = compositor->is_software && count > 0, ok = true;
+    for (int i = 0; i < count; i++)
+        suits_cpu &= gn_cpu_can_encode(&compositor->layer_jobs[order[i]]);
+    upload_plate(compositor);
+    if (suits_cpu)
+        return encode_on_cpu(compositor, order, count, error);
+    for (int i = 0; ok && i < count; i++)
+        ok = gn_layer_encode(&compositor->layering, &compositor->layers[order[i]],
+                             &compositor->layer_jobs[order[i]], &compositor->composite, error);
+    return ok;
 }

@@ -4,7 +4,8 @@
  *   2. matte    The pixels in which a real thing stands in front of the desk.
  *   3. desk     The plate times the virtual shadows, bounced light and reflections, where the matte is clear.
  *   4. objects  The virtual objects, in layers of their own, and hidden by the real occluder's depths. Glass
- *               refracts the shaded plate. The objects' shadow on the occluder is a layer too.
+ *               refracts the shaded plate. The objects' shadow on the occluder is a layer too. A layer
+ *               serves later frames for as long as its objects would look the same.
  *   5. encode   The layers over the plate, through the camera's lens, blur, response, sharpening and grain.
  *               Hands, and things that stand nearer than a layer, stay in front of it.
  *
@@ -13,9 +14,9 @@
 #pragma once
 
 #include "camera/optics.h"
+#include "render/composite/cpu_encoder.h"
+#include "render/composite/deferred_pass.h"
 #include "render/composite/desk_pass.h"
-#include "render/composite/foreground_matte.h"
-#include "render/composite/layer_pass.h"
 #include "render/composite/see_through.h"
 #include "render/gl/depth_pass.h"
 #include "render/shadow/catcher.h"
@@ -31,6 +32,10 @@ typedef struct {
     gn_mesh_programs mesh_programs;
     gn_see_through_pass see_through;
     gn_layer_pass layering;
+    /* A software OpenGL is left only the shading, and these two do the rest where they can. */
+    bool is_software;
+    gn_deferred_pass deferred;
+    gn_cpu_encoder cpu_encoder;
 
     /* Objects that may hide one another share a layer. The others get their own, to spare the desk between
      * them, and so do those that a real thing stands between. A layer has the index of its first object's
@@ -38,12 +43,18 @@ typedef struct {
     gn_layer layers[GN_MAX_ROWS];
     gn_layer_job layer_jobs[GN_MAX_ROWS];
     bool layer_is_drawn[GN_MAX_ROWS];
+    /* Each layer's objects appeared so when it was drawn, and last the occluder if it could hide them. The
+     * compositor owns the lists. A count of 0 keeps a layer from being reused. */
+    struct {
+        gn_appearance *list;
+        int count;
+    } contents[GN_MAX_ROWS];
 
     gn_target
         composite; /* This holds the shaded plate once `has_plate` is set, and then the finished picture. */
     bool has_plate;
-    /* This holds copies of parts of the composite, since a shader cannot read what it draws into. */
-    gn_target backdrop;
+    gn_image encoded; /* The CPU encodes the layers here. It has the frame's size, but only their parts are
+                         used. */
 } gn_compositor;
 
 /* The lens is borrowed. Free the compositor whether or not this succeeds. */

@@ -20,8 +20,7 @@ static const float CLEAR = 0.15f, SOLID = 0.6f;
 static const float FAINT_SHADE = 0.85f, DEEP_SHADE = 0.3f, KEPT_OFF = 0.75f;
 
 bool gn_foreground_matte_init(gn_foreground_matte *matte, int width, int height, gn_error *error) {
-    *matte = (gn_foreground_matte){
-        .width = width, .height = height, .texture = gn_gl_texture_2d(GL_RG8, width, height)};
+    *matte = (gn_foreground_matte){.width = width, .height = height};
     return (matte->pixels = gn_alloc((size_t)width * (size_t)height, sizeof *matte->pixels, error)) &&
            (matte->estimates = gn_alloc((size_t)width + 2, (size_t)height + 2, error));
 }
@@ -248,9 +247,11 @@ void gn_foreground_matte_draw(gn_foreground_matte *matte, const gn_foreground *f
     desk->bounds = gn_rect_union(desk->bounds, rect);
 }
 
-bool gn_foreground_matte_upload(const gn_foreground_matte *matte, gn_rect rect) {
+bool gn_foreground_matte_upload(gn_foreground_matte *matte, gn_rect rect) {
     if (!gn_rects_overlap(rect, matte->bounds))
         return false;
+    if (!matte->texture)
+        matte->texture = gn_gl_texture_2d(GL_RG8, matte->width, matte->height);
     gn_gl_bind_texture(0, GL_TEXTURE_2D, matte->texture);
     glPixelStorei(GL_UNPACK_ALIGNMENT, 2);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, matte->width);

@@ -15,7 +15,7 @@ typedef struct {
     uint8_t *
         estimates; /* These are the shares before smoothing. The rows have a border of one pixel all round. */
     gn_rect bounds; /* No pixel outside it is covered. */
-    GLuint texture;
+    GLuint texture; /* It is made when it is first uploaded. */
 } gn_foreground_matte;
 
 bool gn_foreground_matte_init(gn_foreground_matte *matte, int width, int height, gn_error *error);
@@ -27,4 +27,4 @@ void gn_foreground_matte_draw(gn_foreground_matte *matte, const gn_foreground *f
                               const gn_image *frame, gn_matte *desk);
 
 /* Brings a rectangle of the texture up to date. Returns false, and leaves it stale, if nothing covers it. */
-bool gn_foreground_matte_upload(const gn_foreground_matte *matte, gn_rect rect);
+bool gn_foreground_matte_upload(gn_foreground_matte *matte, gn_rect rect);

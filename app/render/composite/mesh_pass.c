@@ -1,6 +1,5 @@
 #include "render/composite/mesh_pass.h"
 
-#include "render/gl/gpu_response.h"
 #include "scene/transfer/fixed_view.h"
 #include "shaders.h"
 
@@ -13,11 +12,19 @@ static const float SHEEN_ALBEDO = 0.3f; /* This is roughly a sheen's mean albedo
 static const gn_features MATTE_FEATURES =
     GN_ALBEDO_FEATURES | GN_WITH_TRANSMISSIVE | GN_WITH_UNLIT | GN_WITH_SECOND_UV;
 
-static gn_features features_of(const gn_material *material, const gn_paint *paint,
+static bool is_fluorescent(const gn_loaded_paint *loaded) {
+    const vec3s *columns = loaded->emission.col;
+    return glms_vec3_norm2(columns[0]) + glms_vec3_norm2(columns[1]) + glms_vec3_norm2(columns[2]) > 0;
+}
+
+static gn_features features_of(const gn_material *material, const gn_loaded_paint *loaded,
                                const gn_lit_object *object) {
+    const gn_paint *paint = &loaded->paint;
     const gn_features features =
         gn_material_features(material) & (object->gloss ? ~(gn_features)0 : MATTE_FEATURES);
-    return features | (object->light.visibility ? GN_WITH_KEY_LIT : 0) |
+    return features | (object->real_shadow.texture ? GN_WITH_REAL_SHADOW : 0) |
+           (is_fluorescent(loaded) ? GN_WITH_FLUORESCENT : 0) |
+           (object->light.visibility ? GN_WITH_KEY_LIT : 0) |
            (object->light.visibility && object->drawn->light.has_near_keys ? GN_WITH_NEAR_LIT : 0) |
            (gn_drawn_has_slots(object->drawn) ? GN_WITH_SLOTS : 0) |
            (object->gloss && paint->kind == GN_PAINT_SAMPLED ? GN_WITH_SAMPLED : 0) |
@@ -46,10 +53,10 @@ static gn_features with_look(gn_features features, const gn_material *material, 
     features |=
         gn_material_features(material) & (GN_WITH_MAP(GN_TEXTURE_NORMAL) | GN_WITH_MAP(GN_TEXTURE_EMISSION));
     features |= gn_style_features(job->style) | (occluded ? GN_WITH_OCCLUSION_MAP : 0);
-    return job->nearer_geometry
-               ? GN_WITH_PEELED | (features & (GN_WITH_TEXTURED | GN_WITH_MASKED | GN_WITH_SLOTS |
-                                               GN_WITH_STYLED | GN_WITH_FOCUSED))
-               : features;
+    return job->peel ? GN_WITH_PEELED |
+                           (features & (GN_WITH_TEXTURED | GN_WITH_MASKED | GN_WITH_SLOTS | GN_WITH_STYLED |
+                                        GN_WITH_FOCUSED | GN_WITH_REAL_SHADOW | GN_WITH_FLUORESCENT))
+                     : features;
 }
 
 /* Returns the number of samplers that this variant of model.frag reads. */
@@ -57,8 +64,8 @@ static int sampler_count(gn_features features) {
     const gn_features doubled_by_focus = GN_WITH_TEXTURED | GN_WITH_MAP(GN_TEXTURE_NORMAL),
                       one_each = GN_WITH_TEXTURED | GN_WITH_KEY_LIT | GN_WITH_SAMPLED | GN_WITH_BAKED_GLOSS |
                                  GN_WITH_REFRACTED | GN_WITH_OCCLUSION_MAP | GN_WITH_MARKED | GN_WITH_PEELED |
-                                 ~(GN_WITH_MAP(0) - 1);
-    enum { ALWAYS = 2, FOR_GLOSS = 3 };
+                                 GN_WITH_DEFERRED | GN_WITH_REAL_SHADOW | ~(GN_WITH_MAP(0) - 1);
+    enum { ALWAYS = 1, FOR_GLOSS = 3 };
     return ALWAYS + __builtin_popcountll(features & one_each) + (features & GN_WITH_GLOSSY ? FOR_GLOSS : 0) +
            (features & GN_WITH_FOCUSED ? __builtin_popcountll(features & doubled_by_focus) : 0);
 }
@@ -150,7 +157,6 @@ gn_exposure gn_exposure_of(const gn_drawn *drawn, const gn_view *view) {
 /* The light's colour was measured through the camera's saturation, which is therefore taken out of it first.
  */
 static void use_camera(const gn_response *response, const gn_exposure *exposure, GLuint program) {
-    gn_response_use(response, program);
     gn_uniform_vec3(
         program, "exposure",
         glms_vec3_maxv(glms_mat3_mulv(gn_saturation_matrix(1 / response->saturation), exposure->level),
@@ -160,19 +166,26 @@ static void use_camera(const gn_response *response, const gn_exposure *exposure,
     gn_uniform_vec3(program, "veil", gn_response_veil(response));
 }
 
+gn_features gn_mesh_pass_features(const gn_mesh_job *job, const gn_lit_object *object, int material) {
+    const gn_mesh *mesh = object->drawn->shown->mesh;
+    const gn_material *painted = &mesh->materials[material];
+    const gn_loaded_paint *loaded = gn_coating_on(&object->drawn->instance.coating, mesh, material);
+    return with_look(with_target(features_of(painted, loaded, object), job), painted, job) |
+           (job->is_deferred ? GN_WITH_DEFERRED : 0);
+}
+
 GLuint gn_mesh_pass_use(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                         int material, gn_features extra, gn_error *error) {
     const gn_instance *instance = &object->drawn->instance;
     const gn_gpu_mesh *mesh = object->drawn->shown;
     const gn_material *painted = &mesh->mesh->materials[material];
     const gn_loaded_paint *loaded = gn_coating_on(&instance->coating, mesh->mesh, material);
-    const gn_features wanted = with_look(with_target(features_of(painted, &loaded->paint, object), job),
-                                         painted, job) |
-                               extra,
+    const gn_features wanted = gn_mesh_pass_features(job, object, material) | extra,
                       features = within_sampler_limit(wanted);
     programs->left_out_maps |= features != wanted;
-    const GLuint program = gn_variants_use(&programs->variants, &gn_shader_mesh_vert, &gn_shader_model_frag,
-                                           gn_material_defines, features, error);
+    const GLuint program = gn_variants_use(
+        &programs->variants, job->is_deferred ? &gn_shader_fullscreen_vert : &gn_shader_mesh_vert,
+        &gn_shader_model_frag, gn_material_defines, features, error);
     if (!program)
         return 0;
     gn_surface_light_use(&object->light, program);
@@ -211,7 +224,7 @@ bool gn_mesh_pass_draw(gn_mesh_programs *programs, const gn_mesh_job *job, const
                        gn_error *error) {
     const gn_drawn *drawn = object->drawn;
     const gn_gpu_mesh *mesh = drawn->shown;
-    const int level = gn_min(drawn->detail_level + (job->nearer_geometry != 0), mesh->level_count - 1);
+    const int level = gn_mesh_pass_level(job, drawn);
     for (int m = 0; m < mesh->mesh->material_count; m++) {
         if (gn_gpu_mesh_is_unused(mesh, m) || (job->see_through == GN_SEE_THROUGH_LATER &&
                                                gn_material_is_see_through(&mesh->mesh->materials[m])))
@@ -220,7 +233,7 @@ bool gn_mesh_pass_draw(gn_mesh_programs *programs, const gn_mesh_job *job, const
         if (!program)
             return false;
         gn_material_draw(program, mesh, level, m, drawn->clip_from_mesh);
-        if (drawn->shows_backs && !job->nearer_geometry)
+        if (drawn->shows_backs && !job->peel)
             draw_backs(program, drawn, level, m);
     }
     return true;

@@ -1,4 +1,4 @@
-/* Draws one lit object into the bound layer, in the camera's codes or as linear light. Use it on the thread
+/* Draws one lit object into the bound layer, as linear light or its square root. Use it on the thread
  * that owns the OpenGL context. */
 #pragma once
 
@@ -43,8 +43,9 @@ typedef enum {
 typedef struct {
     const gn_response *response;
     const gn_style *style;
-    /* Only what lies behind this previous peel is drawn. It is 0 in the first peel. */
-    GLuint nearer_geometry;
+    int peel;               /* This many surfaces lie in front. */
+    GLuint nearer_geometry; /* Only what lies behind this previous peel is drawn. */
+    bool is_deferred; /* The programs are for render/composite/deferred_pass.h, which peels by itself. */
     gn_see_through_mode see_through;
 } gn_mesh_job;
 
@@ -56,6 +57,15 @@ typedef struct {
 
 bool gn_mesh_pass_draw(gn_mesh_programs *programs, const gn_mesh_job *job, const gn_lit_object *object,
                        gn_error *error);
+
+/* Returns the level of detail to draw. What lies behind the first surface is faint, so it gets a coarser one.
+ */
+static inline int gn_mesh_pass_level(const gn_mesh_job *job, const gn_drawn *drawn) {
+    return gn_min(drawn->detail_level + (job->peel > 0), drawn->shown->level_count - 1);
+}
+
+/* Returns the features that one of an object's materials needs. */
+gn_features gn_mesh_pass_features(const gn_mesh_job *job, const gn_lit_object *object, int material);
 
 /* Sets up the program that draws one of an object's materials, with these further features. Returns it, or 0
  * on failure. */

@@ -29,15 +29,23 @@ static gn_rect unchanged_band(const gn_plate *plate, int index) {
     return bands[index];
 }
 
+static void copy_part(const gn_image *from, gn_rect rect, const gn_image *to) {
+    for (int y = rect.top; y < rect.bottom && rect.left < rect.right; y++)
+        memcpy(gn_image_at(to, rect.left, y), gn_image_at(from, rect.left, y),
+               4 * (size_t)(rect.right - rect.left));
+}
+
+void gn_plate_copy(const gn_plate *plate, gn_rect rect, const gn_image *picture) {
+    copy_part(&plate->shaded, gn_rect_intersection(plate->part, rect), picture);
+    for (int i = 0; i < BANDS; i++)
+        copy_part(plate->frame, gn_rect_intersection(unchanged_band(plate, i), rect), picture);
+}
+
 const gn_image *gn_plate_image(gn_plate *plate) {
     if (gn_rect_is_empty(plate->part))
         return plate->frame;
-    for (int i = 0; i < BANDS; i++) {
-        const gn_rect band = unchanged_band(plate, i);
-        for (int y = band.top; y < band.bottom && band.left < band.right; y++)
-            memcpy(gn_image_at(&plate->shaded, band.left, y), gn_image_at(plate->frame, band.left, y),
-                   4 * (size_t)(band.right - band.left));
-    }
+    for (int i = 0; i < BANDS; i++)
+        copy_part(plate->frame, unchanged_band(plate, i), &plate->shaded);
     plate->part = (gn_rect){0, 0, plate->frame->width, plate->frame->height};
     return &plate->shaded;
 }

@@ -21,4 +21,7 @@ void gn_plate_begin(gn_plate *plate, const gn_image *frame);
 /* Returns the whole plate as one picture, which is valid until the next frame begins. */
 const gn_image *gn_plate_image(gn_plate *plate);
 
+/* Copies a rectangle of the plate to the same place in a picture of its size. */
+void gn_plate_copy(const gn_plate *plate, gn_rect rect, const gn_image *picture);
+
 void gn_plate_upload(const gn_plate *plate, const gn_target *target);

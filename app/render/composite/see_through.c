@@ -233,6 +233,7 @@ bool gn_see_through_draw(gn_see_through_pass *pass, const gn_see_through_job *jo
         ok = !job->objects[i]->drawn->is_see_through || add_object(&all, job->objects[i], error);
     if (ok)
         relate_parts(&all, job->lens);
+    pass->read_frame = !gn_rect_is_empty(all.refracted);
     if ((ok = ok && order_faces(&all, error)))
         upload_indices(pass, &all);
     ok = ok && draw_runs(pass, job, &all, error);

@@ -9,7 +9,8 @@
 /* A pass owns its parts. A zeroed one sets itself up when first used. */
 typedef struct {
     gn_behind behind;
-    GLuint indices; /* This buffer holds the sorted triangles. */
+    GLuint indices;  /* This buffer holds the sorted triangles. */
+    bool read_frame; /* The last layer refracted the real frame, and so holds for that frame alone. */
 } gn_see_through_pass;
 
 void gn_see_through_pass_free(gn_see_through_pass *pass);

@@ -45,7 +45,8 @@ static bool draw_through(const gn_target *through, gn_compositor *compositor, gn
         if (!compositor->layer_is_drawn[index])
             continue;
         const gn_layer *layer = &compositor->layers[index];
-        glColorMask(index != GN_OCCLUDER_ROW, index == GN_OCCLUDER_ROW, layer->is_linear, GL_FALSE);
+        glColorMask(index != GN_OCCLUDER_ROW, index == GN_OCCLUDER_ROW, layer->format == GN_SAMPLES_LINEAR,
+                    GL_FALSE);
         ok = gn_layer_cover(&compositor->layering, layer, &compositor->layer_jobs[index], through, error);
     }
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);

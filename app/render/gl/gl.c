@@ -1,6 +1,7 @@
 #include "render/gl/gl.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { VOLUME_SIDE = 1024 }; /* The widest 3D texture, a BRDF's table of weights, fits in this. */
 
@@ -8,6 +9,15 @@ int gn_gl_limit(GLenum name) {
     GLint limit = 0;
     glGetIntegerv(name, &limit);
     return limit;
+}
+
+bool gn_gl_is_software(void) {
+    static const char *const NAMES[] = {"llvmpipe", "softpipe", "SwiftShader"};
+    const char *renderer = (const char *)glGetString(GL_RENDERER);
+    for (int i = 0; renderer && i < GN_COUNT(NAMES); i++)
+        if (strstr(renderer, NAMES[i]))
+            return true;
+    return false;
 }
 
 static bool check_texture_side(GLenum name, int needed, const char *kind, gn_error *error) {
@@ -107,6 +117,13 @@ void gn_target_resize(gn_target *target, GLenum internal_format, int width, int 
     *target = gn_target_create(internal_format, width, height);
 }
 
+void gn_target_fit(gn_target *target, GLenum internal_format, int width, int height) {
+    enum { SLACK = 16 };
+    if (target->width < width || target->height < height || target->width > width + 3 * SLACK ||
+        target->height > height + 3 * SLACK)
+        gn_target_resize(target, internal_format, width + SLACK, height + SLACK);
+}
+
 void gn_gl_clear(float value) {
     glClearColor(value, value, value, value);
     glClear(GL_COLOR_BUFFER_BIT);
@@ -142,6 +159,12 @@ void gn_target_read_at(const gn_target *target, int left, int top, const gn_imag
     glPixelStorei(GL_PACK_ROW_LENGTH, image->stride / 4);
     glReadPixels(left, top, image->width, image->height, GL_BGRA, GL_UNSIGNED_BYTE, image->pixels);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+}
+
+void gn_target_copy(const gn_target *target, gn_rect rect, int left, int top) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
+    glBlitFramebuffer(rect.left, rect.top, rect.right, rect.bottom, left, top, left + rect.right - rect.left,
+                      top + rect.bottom - rect.top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
 
 void gn_gl_upload_at(int level, int left, int top, const gn_image *image) {

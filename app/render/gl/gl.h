@@ -24,6 +24,9 @@ enum { GN_GL_TEXTURE_SIDE = 8192 };
 /* Returns one of the driver's limits, such as GL_MAX_SAMPLES. It may wait for the driver's own thread. */
 int gn_gl_limit(GLenum name);
 
+/* Returns whether the driver draws on the CPU. Reading its pictures back then stalls nothing. */
+bool gn_gl_is_software(void);
+
 /* A texture and the framebuffer that draws into it. A target owns both, and a zeroed one is empty. */
 typedef struct {
     GLuint texture, framebuffer;
@@ -51,6 +54,10 @@ void gn_target_attach_second(const gn_target *target, const gn_target *second);
 /* Recreates the target unless it already has this size. */
 void gn_target_resize(gn_target *target, GLenum internal_format, int width, int height);
 
+/* Recreates the target unless it is large enough and not much larger, so that a size that wavers seldom
+ * causes an allocation. */
+void gn_target_fit(gn_target *target, GLenum internal_format, int width, int height);
+
 /* Sets every channel of the bound target to `value`. */
 void gn_gl_clear(float value);
 
@@ -68,6 +75,10 @@ void gn_target_read_at(const gn_target *target, int left, int top, const gn_imag
 static inline void gn_target_read(const gn_target *target, const gn_image *image) {
     gn_target_read_at(target, 0, 0, image);
 }
+
+/* Copies a rectangle of a target into the framebuffer that is bound for drawing, starting from this corner.
+ */
+void gn_target_copy(const gn_target *target, gn_rect rect, int left, int top);
 
 /* Copies an image into a mipmap level of the bound texture, starting from this corner. */
 void gn_gl_upload_at(int level, int left, int top, const gn_image *image);

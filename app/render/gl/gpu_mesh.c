@@ -43,8 +43,25 @@ static void order_triangles(const gn_mesh *mesh, int *first_triangles, uint32_t 
     }
 }
 
-static int *first_triangles_of(const gn_gpu_mesh *gpu, int level) {
-    return gpu->first_triangles + level * gpu->mesh->material_count;
+static uint32_t root_of(uint32_t *parents, uint32_t vertex) {
+    while (parents[vertex] != vertex) {
+        parents[vertex] = parents[parents[vertex]];
+        vertex = parents[vertex];
+    }
+    return vertex;
+}
+
+/* This is union-find with path halving. */
+static void find_patches(const gn_mesh *mesh, uint32_t *patches) {
+    for (uint32_t v = 0; v < (uint32_t)mesh->vertex_count; v++)
+        patches[v] = v;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        const uint32_t *corners = mesh->triangles[t].corners, root = root_of(patches, corners[0]);
+        for (int c = 1; c < 3; c++)
+            patches[root_of(patches, corners[c])] = root;
+    }
+    for (uint32_t v = 0; v < (uint32_t)mesh->vertex_count; v++)
+        patches[v] = root_of(patches, v);
 }
 
 static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
@@ -55,7 +72,7 @@ static void add_levels(gn_gpu_mesh *gpu, uint32_t *indices) {
          coarser.triangles && level < GN_DETAIL_LEVELS && coarser.triangle_count > FEW_TRIANGLES &&
          (coarser.triangle_count = gn_mesh_coarser(gpu->mesh, LEVEL_TOLERANCES[level], coarser.triangles));
          level++) {
-        order_triangles(&coarser, first_triangles_of(gpu, gpu->shadow_level_count++), indices);
+        order_triangles(&coarser, gn_gpu_mesh_first_triangles(gpu, gpu->shadow_level_count++), indices);
         gpu->level_count +=
             gpu->level_count == level &&
             gn_mesh_keeps_textures(gpu->mesh, &coarser, SLIDE_PER_TOLERANCE * LEVEL_TOLERANCES[level] * side);
@@ -94,8 +111,8 @@ static void upload_geometry(gn_gpu_mesh *gpu, const uint32_t *indices) {
     glGenBuffers(2, gpu->buffers);
     upload_vertices(gpu, gpu->buffers[0], GL_STATIC_DRAW);
     glBufferData(GL_ELEMENT_ARRAY_BUFFER,
-                 *first_triangles_of(gpu, gpu->shadow_level_count) * (GLsizeiptr)sizeof(uint32_t[3]), indices,
-                 GL_STATIC_DRAW);
+                 *gn_gpu_mesh_first_triangles(gpu, gpu->shadow_level_count) * (GLsizeiptr)sizeof(uint32_t[3]),
+                 indices, GL_STATIC_DRAW);
 }
 
 void gn_gpu_vertices_upload(gn_gpu_vertices *vertices, gn_gpu_mesh *view) {
@@ -140,16 +157,17 @@ bool gn_gpu_mesh_upload(gn_gpu_mesh *gpu, const gn_mesh *mesh, bool with_levels,
         .level_count = 1,
         .shadow_level_count = 1,
         .first_triangles = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->material_count + 1, sizeof(int), error),
+        .indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error),
+        .patches = gn_alloc((size_t)mesh->vertex_count, sizeof(uint32_t), error),
     };
-    uint32_t *indices = gn_alloc(GN_DETAIL_LEVELS * (size_t)mesh->triangle_count, sizeof(uint32_t[3]), error);
-    bool ok = gpu->textures && gpu->first_triangles && indices;
+    const bool ok = gpu->textures && gpu->first_triangles && gpu->indices && gpu->patches;
     if (ok) {
-        order_triangles(mesh, gpu->first_triangles, indices);
+        order_triangles(mesh, gpu->first_triangles, gpu->indices);
+        find_patches(mesh, gpu->patches);
         if (with_levels)
-            add_levels(gpu, indices);
-        upload_geometry(gpu, indices);
+            add_levels(gpu, gpu->indices);
+        upload_geometry(gpu, gpu->indices);
     }
-    free(indices);
     for (int i = 0; ok && i < mesh->texture_count; i++)
         gpu->textures[i] = gn_gpu_texture_create(mesh, i, &mesh->textures[i]);
     return ok && gn_gl_check("loading a model", error);
@@ -162,6 +180,8 @@ void gn_gpu_mesh_free(gn_gpu_mesh *gpu) {
     glDeleteVertexArrays(1, &gpu->vertex_array);
     free(gpu->textures);
     free(gpu->first_triangles);
+    free(gpu->indices);
+    free(gpu->patches);
     *gpu = (gn_gpu_mesh){0};
 }
 
@@ -180,7 +200,8 @@ int gn_gpu_mesh_shadow_level(const gn_gpu_mesh *gpu, float texels_per_length) {
 }
 
 void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int count) {
-    int from = first_triangles_of(gpu, level)[first], to = first_triangles_of(gpu, level)[first + count];
+    int from = gn_gpu_mesh_first_triangles(gpu, level)[first],
+        to = gn_gpu_mesh_first_triangles(gpu, level)[first + count];
     glBindVertexArray(gpu->vertex_array);
     glDrawElements(GL_TRIANGLES, 3 * (to - from), GL_UNSIGNED_INT,
                    gn_gl_offset((size_t)from * sizeof(uint32_t[3])));

@@ -20,6 +20,9 @@ typedef struct {
     int shadow_level_count; /* Those that follow keep the shape but not the textures, and only cast shadows.
                              */
     int *first_triangles;   /* They index each material's start in each level, and end with the total. */
+    uint32_t *indices;      /* These are the corners of all those triangles, as in the buffer. */
+    /* Vertices that triangles join have the same number here. No attribute jumps within such a patch. */
+    uint32_t *patches;
 } gn_gpu_mesh;
 
 /* Uploads the mesh, and with `with_levels` any coarser levels that can be made. Free the result whether or
@@ -46,6 +49,11 @@ int gn_gpu_mesh_level(const gn_gpu_mesh *gpu, float px_per_length, int present);
 
 /* Returns the coarsest level for a shadow map, in which the mesh's longest side covers this many texels. */
 int gn_gpu_mesh_shadow_level(const gn_gpu_mesh *gpu, float texels_per_length);
+
+/* Returns the first triangle of each material in a level, and then the end of the last. */
+static inline int *gn_gpu_mesh_first_triangles(const gn_gpu_mesh *gpu, int level) {
+    return gpu->first_triangles + level * gpu->mesh->material_count;
+}
 
 /* Draws the triangles of `count` materials from `first` on. */
 void gn_gpu_mesh_draw_level(const gn_gpu_mesh *gpu, int level, int first, int count);

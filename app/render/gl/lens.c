@@ -4,7 +4,7 @@
 
 #include "render/gl/program.h"
 
-enum { MAP_STEP_PX = GN_LENS_STEP_PX, FILTER_MARGIN_PX = 2 };
+enum { MAP_STEP_PX = GN_LENS_STEP_PX };
 
 static const float NEAR_MM = 10, FAR_MM = 5e4f;
 
@@ -81,10 +81,10 @@ static int pixel_of(float device_coordinate, int size, int margin) {
 }
 
 gn_rect gn_lens_clip_rect(const gn_lens *lens, gn_box box) {
-    const gn_rect rect = {pixel_of(box.min.x, lens->width, -FILTER_MARGIN_PX),
-                          pixel_of(box.min.y, lens->height, -FILTER_MARGIN_PX),
-                          pixel_of(box.max.x, lens->width, FILTER_MARGIN_PX + 1),
-                          pixel_of(box.max.y, lens->height, FILTER_MARGIN_PX + 1)};
+    const gn_rect rect = {pixel_of(box.min.x, lens->width, -GN_FILTER_MARGIN_PX),
+                          pixel_of(box.min.y, lens->height, -GN_FILTER_MARGIN_PX),
+                          pixel_of(box.max.x, lens->width, GN_FILTER_MARGIN_PX + 1),
+                          pixel_of(box.max.y, lens->height, GN_FILTER_MARGIN_PX + 1)};
     return gn_rect_is_empty(rect) ? (gn_rect){0} : rect;
 }
 
@@ -104,8 +104,8 @@ gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_m
     return gn_lens_clip_rect(lens, seen);
 }
 
-bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, int reach_px,
-                        gn_strips *strips, gn_error *error) {
+bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, gn_strips *strips,
+                        gn_error *error) {
     gn_rect *around = gn_alloc((size_t)mesh->vertex_count, sizeof *around, error);
     if (!around)
         return false;
@@ -113,9 +113,8 @@ bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh
         const vec4s clip = glms_mat4_mulv(clip_from_mesh, glms_vec4(mesh->vertices[v].position, 1));
         const int x = pixel_of(clip.x / fmaxf(clip.w, NEAR_MM), lens->width, 0),
                   y = pixel_of(clip.y / fmaxf(clip.w, NEAR_MM), lens->height, 0);
-        around[v] = clip.w < NEAR_MM
-                        ? strips->bounds
-                        : gn_rect_grown((gn_rect){x, y, x + 1, y + 1}, FILTER_MARGIN_PX + reach_px);
+        around[v] = clip.w < NEAR_MM ? strips->bounds
+                                     : gn_rect_grown((gn_rect){x, y, x + 1, y + 1}, GN_FILTER_MARGIN_PX);
     }
     for (const gn_triangle *triangle = mesh->triangles; triangle < mesh->triangles + mesh->triangle_count;
          triangle++) {
@@ -143,6 +142,9 @@ gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s 
 
 /* Returns the ideal pixels that a cell of the grid can show. */
 static gn_rect ideal_cell(const gn_lens *lens, int column, int row) {
+    if (!lens->nodes)
+        return (gn_rect){column * MAP_STEP_PX, row * MAP_STEP_PX, (column + 1) * MAP_STEP_PX,
+                         (row + 1) * MAP_STEP_PX};
     const vec2s *upper = &lens->nodes[row * lens->columns + column], *lower = upper + lens->columns;
     return (gn_rect){(int)glm_min(upper[0].x, lower[0].x), (int)glm_min(upper[0].y, upper[1].y),
                      (int)glm_max(upper[1].x, lower[1].x) + 1, (int)glm_max(lower[0].y, lower[1].y) + 1};
@@ -163,9 +165,11 @@ gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal) {
 }
 
 gn_strips gn_lens_frame_strips(const gn_lens *lens, const gn_strips *ideal) {
-    if (!lens->nodes)
-        return *ideal;
-    gn_strips strips = gn_strips_within(gn_lens_frame_rect(lens, ideal->bounds));
+    gn_rect bounds = gn_rect_intersection(gn_lens_frame_rect(lens, ideal->bounds),
+                                          (gn_rect){0, 0, lens->frame_width, lens->frame_height});
+    bounds.left -= bounds.left % MAP_STEP_PX;
+    bounds.top -= bounds.top % MAP_STEP_PX;
+    gn_strips strips = gn_strips_within(bounds);
     for (int y = strips.bounds.top; y < strips.bounds.bottom; y += MAP_STEP_PX)
         for (int x = strips.bounds.left; x < strips.bounds.right; x += MAP_STEP_PX)
             if (gn_strips_overlap(ideal, ideal_cell(lens, x / MAP_STEP_PX, y / MAP_STEP_PX)))

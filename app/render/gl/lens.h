@@ -45,19 +45,21 @@ void gn_lens_use_map(const gn_lens *lens, GLuint program, int unit);
  * faces wind clockwise. */
 mat4s gn_lens_clip_from_camera(const gn_lens *lens, const gn_camera *camera);
 
+enum { GN_FILTER_MARGIN_PX = 2 }; /* This is the margin for filtering. */
+
 /* Returns the ideal pixels around a box of clip space's x and y over w, with a margin for filtering. */
 gn_rect gn_lens_clip_rect(const gn_lens *lens, gn_box box);
 
 /* Returns the ideal pixels that a mesh can touch, with a margin for filtering. */
 gn_rect gn_lens_ideal_rect(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh);
 
-/* Widens some strips of the ideal picture to cover the same, and all within `reach_px` of it. */
-bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, int reach_px,
-                        gn_strips *strips, gn_error *error);
+/* Widens some strips of the ideal picture to cover the same. */
+bool gn_lens_cover_mesh(const gn_lens *lens, mat4s clip_from_mesh, const gn_mesh *mesh, gn_strips *strips,
+                        gn_error *error);
 
 /* Returns the frame's pixels that the unit square in x and y can touch. */
 gn_rect gn_lens_square_rect(const gn_lens *lens, const gn_camera *camera, mat4s camera_from_square);
 
-/* Returns the frame's pixels that show a part of the ideal picture. */
+/* These return the frame's pixels that show a part of the ideal picture. Each strip starts at a node. */
 gn_rect gn_lens_frame_rect(const gn_lens *lens, gn_rect ideal);
 gn_strips gn_lens_frame_strips(const gn_lens *lens, const gn_strips *ideal);

@@ -33,7 +33,10 @@ enum {
     GN_WITH_HATCHED = 1 << 21,
     GN_WITH_FOCUSED = 1 << 22,
     GN_WITH_PEELED = 1 << 23,
-    GN_FIRST_MAP_BIT = 24
+    GN_WITH_DEFERRED = 1 << 24,
+    GN_WITH_REAL_SHADOW = 1 << 25,
+    GN_WITH_FLUORESCENT = 1 << 26,
+    GN_FIRST_MAP_BIT = 27
 };
 
 /* This is the feature bit of one of a finish's textures, such as NORMAL_MAP for GN_TEXTURE_NORMAL. */

@@ -1,8 +1,9 @@
 #include "render/gl/strips.h"
 
 #include "core/math/vec.h"
+#include "core/threads.h"
 
-enum { MIN_HEIGHT = 16 };
+enum { MIN_HEIGHT = 8 };
 
 gn_strips gn_strips_within(gn_rect bounds) {
     gn_strips strips = {
@@ -40,6 +41,56 @@ bool gn_strips_overlap(const gn_strips *strips, gn_rect rect) {
         if (gn_max(rect.left, strips->ends[i].left) < gn_min(rect.right, strips->ends[i].right))
             return true;
     return false;
+}
+
+static gn_rect strip_at(const gn_strips *strips, int index) {
+    const int top = strips->bounds.top + index * strips->height;
+    return (gn_rect){strips->ends[index].left, top, strips->ends[index].right,
+                     gn_min(top + strips->height, strips->bounds.bottom)};
+}
+
+gn_strips gn_strips_grown(const gn_strips *strips, int reach_px, gn_rect limit) {
+    gn_strips grown = gn_strips_within(gn_rect_intersection(gn_rect_grown(strips->bounds, reach_px), limit));
+    for (int i = 0; i < GN_MAX_STRIPS; i++)
+        if (!gn_rect_is_empty(strip_at(strips, i)))
+            gn_strips_add(&grown, gn_rect_grown(strip_at(strips, i), reach_px));
+    return grown;
+}
+
+gn_strips gn_strips_moved(const gn_strips *strips, int right_px, int down_px) {
+    const gn_rect old = strips->bounds;
+    gn_strips moved = *strips;
+    moved.bounds =
+        (gn_rect){old.left + right_px, old.top + down_px, old.right + right_px, old.bottom + down_px};
+    for (int i = 0; i < GN_MAX_STRIPS; i++) {
+        moved.ends[i].left += right_px;
+        moved.ends[i].right += right_px;
+    }
+    return moved;
+}
+
+typedef struct {
+    const gn_strips *strips;
+    void (*visit)(void *context, int y, int left, int right);
+    void *context;
+} row_visitor;
+
+static void visit_strip(void *context, int index) {
+    const row_visitor *visitor = context;
+    const gn_rect strip = strip_at(visitor->strips, index);
+    for (int y = strip.top; y < strip.bottom; y++)
+        visitor->visit(visitor->context, y, strip.left, gn_max(strip.left, strip.right));
+}
+
+void gn_strips_for_rows(const gn_strips *strips, void (*visit)(void *context, int y, int left, int right),
+                        void *context) {
+    const gn_rect bounds = strips->bounds;
+    row_visitor visitor = {.strips = strips, .visit = visit, .context = context};
+    if ((bounds.right - bounds.left) * (bounds.bottom - bounds.top) >= GN_SHARED_AREA_PX)
+        gn_parallel_for(GN_MAX_STRIPS, visit_strip, &visitor, (gn_progress){0});
+    else
+        for (int i = 0; i < GN_MAX_STRIPS; i++)
+            visit_strip(&visitor, i);
 }
 
 void gn_strips_draw(const gn_strips *strips, GLuint program) {

@@ -6,7 +6,10 @@
 #include "core/rect.h"
 #include "render/gl/gl.h"
 
-enum { GN_MAX_STRIPS = 24 };
+enum { GN_MAX_STRIPS = 48 };
+
+/* Below this area, starting a thread would take much of the time that it saves. */
+enum { GN_SHARED_AREA_PX = 200000 };
 
 typedef struct {
     gn_rect bounds;
@@ -23,6 +26,16 @@ gn_strips gn_strips_within(gn_rect bounds);
 void gn_strips_add(gn_strips *strips, gn_rect rect);
 
 bool gn_strips_overlap(const gn_strips *strips, gn_rect rect);
+
+/* Returns strips that cover these and all within `reach_px` of them, as far as that lies within `limit`. */
+gn_strips gn_strips_grown(const gn_strips *strips, int reach_px, gn_rect limit);
+
+gn_strips gn_strips_moved(const gn_strips *strips, int right_px, int down_px);
+
+/* Calls `visit` for each row of the bounds, with the pixels from `left` up to `right` that the strips cover
+ * there. Large strips are visited in any order, and on several threads. */
+void gn_strips_for_rows(const gn_strips *strips, void (*visit)(void *context, int y, int left, int right),
+                        void *context);
 
 /* Draws the strips with the program in use, whose vertex shader is gl/strips.vert. The viewport stands for
  * their bounds. */

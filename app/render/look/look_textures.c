@@ -22,6 +22,7 @@ static const float QUICK_SAMPLES = 1e4f, THOROUGH_SAMPLES = 2e5f;
 /* One texture in one channel. The second of each pair is for the focus. */
 typedef struct gn_filtered_texture {
     struct gn_filtered_texture *next;
+    gn_model_textures *owner;
     const gn_image *image; /* This is the model's own texture, which is borrowed. */
     gn_texture_use use;
     gn_channel channel;
@@ -59,6 +60,7 @@ void gn_texture_pass_destroy(gn_texture_pass **pass) {
 static void drop(entry **link) {
     entry *old = *link;
     *link = old->next;
+    old->owner->revision++;
     glDeleteTextures(2, old->filtered);
     for (int i = 0; i < 2; i++)
         gn_tile_cache_free(&old->caches[i]);
@@ -134,7 +136,8 @@ static const entry *find_or_add(gn_texture_pass *pass, gn_model_textures *textur
     while (*link && !matches(*link, use, channel))
         link = &(*link)->next;
     if (!*link && pass->count < MAX_ENTRIES && (*link = gn_alloc(1, sizeof **link, NULL))) {
-        **link = (entry){.image = &mesh->mesh->textures[use->number - 1],
+        **link = (entry){.owner = textures,
+                         .image = &mesh->mesh->textures[use->number - 1],
                          .use = *use,
                          .channel = channel,
                          .recipe_revision = pass->recipe_revisions[channel],
@@ -298,6 +301,7 @@ static bool work_on(gn_texture_pass *pass, entry *it, double *effort, gn_error *
                 continue;
             glBindTexture(GL_TEXTURE_2D, it->filtered[i]);
             gn_gl_upload_at(cache->level, cache->part.left, cache->part.top, &cache->result);
+            it->owner->revision++;
             pass->report.texels += (int64_t)cache->result.width * cache->result.height;
         }
     return true;

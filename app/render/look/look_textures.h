@@ -10,6 +10,7 @@
 /* One model's filtered textures, which its objects share. It owns the list, and a zeroed one is empty. */
 typedef struct {
     struct gn_filtered_texture *first;
+    uint32_t revision; /* This changes whenever any of their texels do. */
 } gn_model_textures;
 
 void gn_model_textures_free(gn_model_textures *textures);

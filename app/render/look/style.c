@@ -5,6 +5,11 @@
 
 enum { NOISE_SIDE = 32, COARSE_CELL = 4, REFERENCE_SIDE_PX = 720 };
 
+static const float STEP_IN_WIDTHS = 3; /* A step in depth of this many line widths is an edge. */
+
+/* A small relative change of depth, times this, is the change in the code of shaders/look/geometry.glsl. */
+static const float CODE_PER_SHARE = 1 / (12 * GLM_LN2f);
+
 gn_style gn_style_of(const gn_look *look, gn_ball selected, int short_side_px, GLuint noise) {
     const gn_look_focus *focus = &look->focus;
     const bool by_distance = focus->by == GN_FOCUS_DISTANCE;
@@ -61,6 +66,27 @@ bool gn_style_needs_geometry(const gn_style *style) {
     const gn_look *look = style->look;
     return look && (look->edges.strength > 0 || look->unsharp > 0 || look->layers > 1 ||
                     (gn_style_has_focus(style) && look->focus.blur_px > 0));
+}
+
+bool gn_style_composes(const gn_style *style) {
+    return gn_style_needs_geometry(style) || (style->look && style->look->opacity < 1);
+}
+
+gn_composition gn_style_composition(const gn_style *style, const gn_view *view) {
+    const gn_look *look = style->look;
+    if (!look)
+        return (gn_composition){.opacity = 1};
+    const float code_per_px = CODE_PER_SHARE / view->camera.focal_px.x,
+                width_px = look->edges.width_px * style->px_scale,
+                radius_px = look->unsharp_px * style->px_scale;
+    gn_composition result = {.opacity = look->opacity,
+                             .ink = {.w = look->edges.strength},
+                             .edge_limits = gn_vec3(width_px, cosf(glm_rad(look->edges.crease_deg)),
+                                                    STEP_IN_WIDTHS * fmaxf(width_px, 1) * code_per_px),
+                             .unsharp_limits = gn_vec3(look->unsharp, radius_px, radius_px * code_per_px)};
+    for (int c = 0; c < 3; c++)
+        result.ink.raw[c] = gn_tone_curve_decode(view->response->curve, look->edges.colour.raw[c]);
+    return result;
 }
 
 unsigned gn_style_features(const gn_style *style) {

@@ -2,6 +2,7 @@
  * on the thread that owns the OpenGL context. */
 #pragma once
 
+#include "camera/view.h"
 #include "render/drawn/drawn.h"
 #include "render/gl/program.h"
 #include "scene/look/look.h"
@@ -32,6 +33,24 @@ vec2s gn_style_defocus(const gn_style *style, gn_ball ball);
 
 /* Returns whether the layers need each sample's normal and depth. */
 bool gn_style_needs_geometry(const gn_style *style);
+
+static inline int gn_style_peel_count(const gn_style *style) {
+    return style->look ? (int)style->look->layers : 1;
+}
+
+enum { GN_UNSHARP_PAIRS = 6 };
+
+/* What a look does to a layer's samples. These are the uniforms of shaders/look/compose.glsl. */
+typedef struct {
+    float opacity;
+    vec4s ink;
+    vec3s edge_limits, unsharp_limits;
+} gn_composition;
+
+/* Returns whether there is anything for it to do. */
+bool gn_style_composes(const gn_style *style);
+
+gn_composition gn_style_composition(const gn_style *style, const gn_view *view);
 
 /* Returns the look's feature bits, as in render/gl/material.h. There must be a look. */
 unsigned gn_style_features(const gn_style *style);

@@ -32,7 +32,7 @@ TEST(strips_cover_all_that_a_lens_shows_of_a_mesh_up_to_the_frame_s_edges_and_li
         const mat4s clip_from_mesh = glms_mat4_mul(gn_lens_clip_from_camera(&lens, &view.camera),
                                                    gn_pose_matrix(&view.camera_from_board));
         gn_strips ideal = gn_strips_within(gn_lens_ideal_rect(&lens, clip_from_mesh, &mesh));
-        assert_ok(gn_lens_cover_mesh(&lens, clip_from_mesh, &mesh, 0, &ideal, &error));
+        assert_ok(gn_lens_cover_mesh(&lens, clip_from_mesh, &mesh, &ideal, &error));
         const gn_strips strips = gn_lens_frame_strips(&lens, &ideal);
         for (int y = 0; y < view.camera.height; y++)
             for (int x = 0; x < view.camera.width; x++) {

@@ -4,8 +4,6 @@
 
 enum { CODES = 256 };
 
-static const float GAMMAS[] = {GN_MIN_GAMMA, 1.3f, 1.8f, 2, GN_DEFAULT_GAMMA, 2.4f, GN_MAX_GAMMA};
-
 static const gn_shader COVER = {
     .name = "cover",
     .text =
@@ -26,9 +24,7 @@ static void evaluate(const gn_response *response, const char *expression, float 
              "void main() { vec3 code = vec3(floor(gl_FragCoord.x) / 255.0); value = %s; }",
              (int)twin.size, (const char *)twin.data, expression);
     free(twin.data);
-    const char *defines = gn_response_blends_as_squares(response) ? "" : "#define LINEAR_BLENDING\n";
-    const GLuint program =
-        gn_program_create(&COVER, &(gn_shader){.name = "twin", .text = text}, defines, &error);
+    const GLuint program = gn_program_create(&COVER, &(gn_shader){.name = "twin", .text = text}, "", &error);
     assert_ok(program);
 
     GLuint no_attributes;
@@ -73,20 +69,5 @@ TEST(a_gain_on_a_code_is_that_gain_on_its_light) {
         assert_near(factors[i], pow(0.02 + 2.98 * i / 255, 1 / GN_DEFAULT_GAMMA), 0.007);
 }
 
-TEST(a_blend_of_black_and_white_holds_its_share_of_the_light_at_any_gamma) {
-    for (int i = 0; i < GN_COUNT(GAMMAS); i++) {
-        const gn_response response = gn_response_of_gamma(GAMMAS[i]);
-        float halved[CODES], unchanged[CODES];
-        evaluate(&response, "code_of_blend(mix(blendable_of(vec3(0)), blendable_of(code), 0.5))", halved);
-        evaluate(&response, "code_of_blend(blendable_of(code))", unchanged);
-        for (unsigned code = 0; code < CODES; code++) {
-            assert_near(255 * halved[code], code * pow(0.5, 1 / GAMMAS[i]),
-                        gn_response_blends_as_squares(&response) ? 8 : 0.3);
-            assert_near(255 * unchanged[code], code, 0.3);
-        }
-    }
-}
-
 RUN_TESTS(cmocka_unit_test(the_shader_decodes_and_encodes_as_the_response_does),
-          cmocka_unit_test(a_gain_on_a_code_is_that_gain_on_its_light),
-          cmocka_unit_test(a_blend_of_black_and_white_holds_its_share_of_the_light_at_any_gamma))
+          cmocka_unit_test(a_gain_on_a_code_is_that_gain_on_its_light))

@@ -1,0 +1,410 @@
+#include "render/composite/rasteriser.h"
+
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/threads.h"
+#include "core/vectorised.h"
+
+/* Corners are snapped to so many steps in a pixel, so that edges are exact and leave no gaps. Within the
+ * guard band, an edge function changes across a quad by less than the limit. */
+enum { STEPS = 32, QUAD_STEPS = 2 * STEPS, GUARD_PX = 1 << 15, EDGE_LIMIT = 1 << 30 };
+
+/* A band has so many rows of quads, whose samples then stay in the cache. */
+enum { BAND_ROWS = 8, SAMPLES = GN_QUAD_PIXELS * GN_PIXEL_SAMPLES };
+
+/* These place a quad's samples, in steps. Each pixel has the usual rotated grid. */
+static const int SAMPLE_X[SAMPLES] = {12, 28, 4, 20, 44, 60, 36, 52, 12, 28, 4, 20, 44, 60, 36, 52},
+                 SAMPLE_Y[SAMPLES] = {4, 12, 20, 28, 4, 12, 20, 28, 36, 44, 52, 60, 36, 44, 52, 60};
+
+/* Two parts of one patch are shaded apart if their depths differ by this many pixels' widths. */
+static const float APART_PX = 8;
+
+/* These are as in shaders/composite/model.frag and shaders/gl/mesh.vert. */
+static const float PEEL_BIAS = 2.5e-4f, DESK_BIAS = 1e-4f;
+
+typedef struct gn_raster_corner {
+    int x, y;       /* These count steps from the layer's corner. */
+    float nearness; /* This is the inverse of the depth, which is linear on screen. */
+} corner;
+
+/* A linear function of the steps from a triangle's first corner. */
+typedef struct {
+    float first, right, down;
+} plane;
+
+/* Its corners wind so that its edge functions are positive inside. */
+typedef struct gn_raster_triangle {
+    int top, bottom; /* It touches these rows of quads, and those between. */
+    int batch;
+    uint32_t patch;
+    corner corners[3];
+    float inverse_area;
+    bool is_deeper; /* It is a back that gives way to a front. */
+    const gn_vertex *vertices[3];
+} triangle;
+
+typedef struct gn_quad_samples {
+    float nearness[SAMPLES];
+    uint32_t triangles[SAMPLES]; /* They are counted from 1, and 0 stands for nothing to shade. */
+} quad_samples;
+
+typedef struct {
+    gn_rasteriser *rasteriser;
+    const gn_raster_job *job;
+    int columns, rows; /* The layer has so many quads. */
+    uint32_t triangle_count;
+} drawing;
+
+void gn_rasteriser_free(gn_rasteriser *rasteriser) {
+    free(rasteriser->corners);
+    free(rasteriser->triangles);
+    free(rasteriser->peeled);
+    for (int i = 0; i < GN_RASTER_PARTS; i++) {
+        free(rasteriser->parts[i].quads);
+        free(rasteriser->parts[i].band);
+    }
+    *rasteriser = (gn_rasteriser){0};
+}
+
+/* Returns an array with room for `needed` items, which keeps the old ones. If memory runs out, it frees the
+ * old array and returns NULL. */
+static void *with_room(void *items, size_t *capacity, size_t needed, size_t size) {
+    if (items && needed <= *capacity)
+        return items;
+    *capacity = needed + needed / 2 + 1;
+    void *larger = realloc(items, *capacity * size);
+    if (!larger)
+        free(items);
+    return larger;
+}
+
+bool gn_can_rasterise(const gn_gpu_mesh *mesh, mat4s clip_from_mesh, const gn_lens *lens) {
+    const float limit = (float)GUARD_PX / (float)gn_max(lens->width, lens->height);
+    for (int i = 0; i < 8; i++) {
+        const vec3s toward = gn_vec3(i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1);
+        const vec4s clip =
+            glms_mat4_mulv(clip_from_mesh, glms_vec4(gn_along(mesh->centre, toward, mesh->radius), 1));
+        if (!(fabsf(clip.z) < clip.w && fabsf(clip.x) < limit * clip.w && fabsf(clip.y) < limit * clip.w))
+            return false;
+    }
+    return true;
+}
+
+GN_VECTORISED static void project(const gn_raster_job *job, const gn_raster_mesh *source, corner *corners) {
+    const gn_mesh *mesh = source->mesh->mesh;
+    const mat4s clip_from_mesh = source->clip_from_mesh;
+    const vec2s half = gn_vec2((float)job->lens->width * STEPS / 2, (float)job->lens->height * STEPS / 2);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        const vec4s clip = glms_mat4_mulv(clip_from_mesh, glms_vec4(mesh->vertices[v].position, 1));
+        const float nearness = 1 / clip.w;
+        corners[v] = (corner){.x = (int)lrintf((clip.x * nearness + 1) * half.x) - STEPS * job->rect.left,
+                              .y = (int)lrintf((clip.y * nearness + 1) * half.y) - STEPS * job->rect.top,
+                              .nearness = nearness};
+    }
+}
+
+/* Returns the quad that a coordinate lies in. */
+GN_INLINED int quad_of(int steps) {
+    return (steps + QUAD_STEPS * GUARD_PX) / QUAD_STEPS - GUARD_PX;
+}
+
+/* Front faces wind clockwise, which gives them a negative area. */
+static void add_triangle(drawing *work, const gn_raster_mesh *source, const uint32_t *indices, int batch) {
+    const corner *corners = work->rasteriser->corners, *a = &corners[indices[0]], *b = &corners[indices[1]],
+                 *c = &corners[indices[2]];
+    const int64_t area = (int64_t)(b->x - a->x) * (c->y - a->y) - (int64_t)(c->x - a->x) * (b->y - a->y);
+    const bool is_culled = (area > 0) != (batch >= 0 && work->job->peel % 2);
+    if (area == 0 || (is_culled && !source->shows_backs))
+        return;
+    const int top = gn_max(quad_of(gn_min(a->y, gn_min(b->y, c->y))), 0),
+              bottom = gn_min(quad_of(gn_max(a->y, gn_max(b->y, c->y))), work->rows - 1);
+    if (top > bottom || gn_max(a->x, gn_max(b->x, c->x)) < 0 ||
+        gn_min(a->x, gn_min(b->x, c->x)) > QUAD_STEPS * work->columns)
+        return;
+    const uint32_t second = indices[area > 0 ? 1 : 2], third = indices[area > 0 ? 2 : 1];
+    const gn_vertex *vertices = source->mesh->mesh->vertices;
+    work->rasteriser->triangles[work->triangle_count++] =
+        (triangle){.top = top,
+                   .bottom = bottom,
+                   .batch = batch,
+                   .patch = source->mesh->patches[indices[0]],
+                   .corners = {*a, corners[second], corners[third]},
+                   .inverse_area = 1 / fabsf((float)area),
+                   .is_deeper = is_culled,
+                   .vertices = {&vertices[indices[0]], &vertices[second], &vertices[third]}};
+}
+
+static bool add_mesh(drawing *work, const gn_raster_mesh *source) {
+    gn_rasteriser *rasteriser = work->rasteriser;
+    const gn_mesh *mesh = source->mesh->mesh;
+    const int *firsts = gn_gpu_mesh_first_triangles(source->mesh, source->level);
+    if (!(rasteriser->corners = with_room(rasteriser->corners, &rasteriser->corner_capacity,
+                                          (size_t)mesh->vertex_count, sizeof(corner))) ||
+        !(rasteriser->triangles = with_room(
+              rasteriser->triangles, &rasteriser->triangle_capacity,
+              work->triangle_count + (size_t)(firsts[mesh->material_count] - firsts[0]), sizeof(triangle))))
+        return false;
+    project(work->job, source, rasteriser->corners);
+    for (int m = 0; m < mesh->material_count; m++)
+        for (int t = firsts[m]; t < firsts[m + 1]; t++)
+            add_triangle(work, source, source->mesh->indices + 3 * (size_t)t,
+                         source->first_batch < 0 ? -1 : source->first_batch + m);
+    return true;
+}
+
+/* Returns the plane through a value at each corner. */
+GN_INLINED plane plane_of(const triangle *face, float first, float second, float third) {
+    const corner *at = face->corners;
+    const float rise = (second - first) * face->inverse_area, other = (third - first) * face->inverse_area;
+    return (plane){.first = first,
+                   .right = rise * (float)(at[2].y - at[0].y) - other * (float)(at[1].y - at[0].y),
+                   .down = other * (float)(at[1].x - at[0].x) - rise * (float)(at[2].x - at[0].x)};
+}
+
+GN_INLINED float value_at(plane function, float right, float down) {
+    return function.first + function.right * right + function.down * down;
+}
+
+/* Returns the first and the last column of quads that a triangle can touch in one row of them. Only a wide
+ * triangle is worth following along its edges. */
+GN_INLINED gn_rect span_of(const triangle *face, int row, int columns) {
+    enum { WIDE_QUADS = 4 };
+    const corner *at = face->corners;
+    int left = gn_min(at[0].x, gn_min(at[1].x, at[2].x)), right = gn_max(at[0].x, gn_max(at[1].x, at[2].x));
+    for (int i = 0; i < 3 && right - left > WIDE_QUADS * QUAD_STEPS; i++) {
+        const corner from = at[i], to = at[(i + 1) % 3];
+        if (from.y == to.y)
+            continue;
+        const float slope = (float)(to.x - from.x) / (float)(to.y - from.y),
+                    upper = (float)from.x + slope * (float)(QUAD_STEPS * row - from.y),
+                    lower = upper + slope * QUAD_STEPS;
+        if (to.y < from.y)
+            left = (int)glm_clamp(glm_min(upper, lower) - 2, (float)left, (float)right);
+        else
+            right = (int)glm_clamp(glm_max(upper, lower) + 2, (float)left, (float)right);
+    }
+    return (gn_rect){.left = gn_max(quad_of(left), 0), .right = gn_min(quad_of(right) + 1, columns)};
+}
+
+GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row, quad_samples *band) {
+    const triangle *face = &work->rasteriser->triangles[index];
+    const corner *at = face->corners;
+    plane nearness = plane_of(face, at[0].nearness, at[1].nearness, at[2].nearness);
+    const plane height = plane_of(face, (face->vertices[0]->position.z + DESK_BIAS) * at[0].nearness,
+                                  (face->vertices[1]->position.z + DESK_BIAS) * at[1].nearness,
+                                  (face->vertices[2]->position.z + DESK_BIAS) * at[2].nearness);
+    const bool is_sunk = face->batch >= 0 && glm_min(face->vertices[0]->position.z,
+                                                     glm_min(face->vertices[1]->position.z,
+                                                             face->vertices[2]->position.z)) < -DESK_BIAS;
+    if (face->is_deeper)
+        nearness.first -=
+            STEPS * glm_max(fabsf(nearness.right), fabsf(nearness.down)) + 1e-5f * nearness.first;
+    int per_x[3], per_y[3], edges[3][SAMPLES];
+    float rises[SAMPLES];
+    for (int e = 0; e < 3; e++) {
+        per_x[e] = at[e].y - at[(e + 1) % 3].y;
+        per_y[e] = at[(e + 1) % 3].x - at[e].x;
+#pragma GCC unroll 1
+        for (int s = 0; s < SAMPLES; s++)
+            edges[e][s] = per_x[e] * SAMPLE_X[s] + per_y[e] * SAMPLE_Y[s];
+    }
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++)
+        rises[s] = nearness.right * (float)SAMPLE_X[s] + nearness.down * (float)SAMPLE_Y[s];
+    const uint32_t number = face->batch < 0 ? 0 : index + 1;
+    const float *peeled = work->job->peel && face->batch >= 0 ? work->rasteriser->peeled : NULL;
+    for (int row = gn_max(face->top, first_row); row <= gn_min(face->bottom, first_row + BAND_ROWS - 1);
+         row++) {
+        const gn_rect span = span_of(face, row, work->columns);
+        for (int column = span.left; column < span.right; column++) {
+            const int x = QUAD_STEPS * column, y = QUAD_STEPS * row;
+            int bases[3], outside[SAMPLES];
+            for (int e = 0; e < 3; e++) {
+                const int64_t base = (int64_t)per_x[e] * (x - at[e].x) + (int64_t)per_y[e] * (y - at[e].y);
+                bases[e] = (int)(base < -EDGE_LIMIT ? -EDGE_LIMIT : base > EDGE_LIMIT ? EDGE_LIMIT : base);
+            }
+            const float right = (float)(x - at[0].x), down = (float)(y - at[0].y),
+                        first = value_at(nearness, right, down);
+            /* A sample is left out if its number here is negative. */
+#pragma GCC unroll 1
+            for (int s = 0; s < SAMPLES; s++)
+                outside[s] = (bases[0] + edges[0][s]) | (bases[1] + edges[1][s]) | (bases[2] + edges[2][s]);
+            for (int s = 0; is_sunk && s < SAMPLES; s++)
+                outside[s] |= -(value_at(height, right + (float)SAMPLE_X[s], down + (float)SAMPLE_Y[s]) < 0);
+            if (peeled) {
+                const float *limits =
+                    peeled + SAMPLES * ((size_t)row * (size_t)work->columns + (size_t)column);
+#pragma GCC unroll 1
+                for (int s = 0; s < SAMPLES; s++)
+                    outside[s] |= -(first + rises[s] > limits[s] * (1 - PEEL_BIAS));
+            }
+            quad_samples *restrict quad = &band[(row - first_row) * work->columns + column];
+#pragma GCC unroll 1
+            for (int s = 0; s < SAMPLES; s++) {
+                const float own = first + rises[s], old = quad->nearness[s];
+                const uint32_t wins = -(uint32_t)((outside[s] >= 0) & (own > old));
+                quad->nearness[s] = wins ? own : old;
+                quad->triangles[s] = (number & wins) | (quad->triangles[s] & ~wins);
+            }
+        }
+    }
+}
+
+/* Returns a bit for each sample that shows this triangle. */
+GN_INLINED unsigned samples_of(const quad_samples *samples, uint32_t number) {
+    static const unsigned BITS[SAMPLES] = {0x1,   0x2,   0x4,   0x8,   0x10,   0x20,   0x40,   0x80,
+                                           0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000};
+    unsigned mask = 0;
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++)
+        mask |= BITS[s] & -(unsigned)(samples->triangles[s] == number);
+    return mask;
+}
+
+/* Writes a quad for each surface that the samples show, and returns their number. A pixel is shaded on the
+ * triangle that covers most of it. */
+GN_INLINED int merge(const drawing *work, const quad_samples *samples, int column, int row, gn_quad *quads) {
+    static const uint8_t COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4},
+                         INNER[16] = {GN_PIXEL_SAMPLES, 0, 1, 0, 2, 0, 1, 0, 3, 0, 1, 0, 2, 0, 1,
+                                      GN_PIXEL_SAMPLES};
+    struct {
+        uint32_t patch;
+        float nearness;
+        uint8_t most[GN_QUAD_PIXELS];
+    } surfaces[SAMPLES];
+    int count = 0;
+    for (unsigned left = samples_of(samples, 0) ^ UINT16_MAX; left;) {
+        const int first = __builtin_ctz(left);
+        const uint32_t index = samples->triangles[first] - 1;
+        const triangle *face = &work->rasteriser->triangles[index];
+        const unsigned own = samples_of(samples, index + 1);
+        const float nearness = samples->nearness[first];
+        int i = 0;
+        while (i < count &&
+               (surfaces[i].patch != face->patch || quads[i].batch != face->batch ||
+                fabsf(surfaces[i].nearness - nearness) * work->job->focal_px > APART_PX * nearness))
+            i++;
+        const bool is_new = i == count;
+        if (is_new) {
+            quads[count++] =
+                (gn_quad){.x = (uint16_t)(2 * column), .y = (uint16_t)(2 * row), .batch = face->batch};
+            surfaces[i].patch = face->patch;
+            surfaces[i].nearness = nearness;
+        }
+        for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
+            const unsigned bits = own >> GN_PIXEL_SAMPLES * pixel & 15;
+            if (is_new || COUNTS[bits] > surfaces[i].most[pixel]) {
+                surfaces[i].most[pixel] = COUNTS[bits];
+                quads[i].triangles[pixel] = index;
+                quads[i].samples[pixel] = INNER[bits];
+            }
+        }
+        quads[i].coverage |= (uint16_t)own;
+        left &= ~own;
+    }
+    return count;
+}
+
+GN_VECTORISED static bool draw_band(const drawing *work, int first_row, struct gn_raster_part *part) {
+    const int rows = gn_min(BAND_ROWS, work->rows - first_row), columns = work->columns;
+    const triangle *faces = work->rasteriser->triangles;
+    memset(part->band, 0, (size_t)rows * (size_t)columns * sizeof(quad_samples));
+    for (uint32_t t = 0; t < work->triangle_count; t++)
+        if (faces[t].bottom >= first_row && faces[t].top < first_row + rows)
+            draw_triangle(work, t, first_row, part->band);
+    for (int row = first_row; row < first_row + rows; row++) {
+        const quad_samples *samples = &part->band[(row - first_row) * columns];
+        if (!(part->quads = with_room(part->quads, &part->capacity, part->count + SAMPLES * (size_t)columns,
+                                      sizeof(gn_quad))))
+            return false;
+        for (int column = 0; column < columns; column++)
+            part->count += (size_t)merge(work, &samples[column], column, row, part->quads + part->count);
+        for (int column = 0; work->job->peel + 1 < work->job->peel_count && column < columns; column++)
+            memcpy(work->rasteriser->peeled + SAMPLES * ((size_t)row * (size_t)columns + (size_t)column),
+                   samples[column].nearness, sizeof samples->nearness);
+    }
+    return true;
+}
+
+static void draw_bands(const drawing *work, int first, int step, struct gn_raster_part *part) {
+    part->band =
+        with_room(part->band, &part->band_capacity, BAND_ROWS * (size_t)work->columns, sizeof(quad_samples));
+    part->failed = !part->band;
+    for (int row = BAND_ROWS * first; !part->failed && row < work->rows; row += BAND_ROWS * step)
+        part->failed = !draw_band(work, row, part);
+}
+
+static void draw_part(void *context, int index) {
+    const drawing *work = context;
+    draw_bands(work, index, GN_RASTER_PARTS, &work->rasteriser->parts[index]);
+}
+
+bool gn_rasterise(gn_rasteriser *rasteriser, const gn_raster_job *job, gn_error *error) {
+    drawing work = {.rasteriser = rasteriser,
+                    .job = job,
+                    .columns = (job->rect.right - job->rect.left + 1) / 2,
+                    .rows = (job->rect.bottom - job->rect.top + 1) / 2};
+    bool ok =
+        job->peel_count == 1 ||
+        (rasteriser->peeled = with_room(rasteriser->peeled, &rasteriser->peeled_capacity,
+                                        (size_t)work.columns * (size_t)work.rows, sizeof(float[SAMPLES])));
+    for (int i = 0; ok && i < job->mesh_count; i++)
+        ok = add_mesh(&work, &job->meshes[i]);
+    for (int i = 0; i < GN_RASTER_PARTS; i++) {
+        rasteriser->parts[i].count = 0;
+        rasteriser->parts[i].failed = false;
+    }
+    if (ok && GN_QUAD_PIXELS * work.columns * work.rows >= GN_SHARED_AREA_PX)
+        gn_parallel_for(GN_RASTER_PARTS, draw_part, &work, (gn_progress){0});
+    else if (ok)
+        draw_bands(&work, 0, 1, rasteriser->parts);
+    for (int i = 0; i < GN_RASTER_PARTS; i++)
+        ok &= !rasteriser->parts[i].failed;
+    return ok || gn_fail(error, "out of memory");
+}
+
+/* A triangle's barycentric coordinates, each times its corner's nearness. */
+typedef struct {
+    plane weights[3];
+} perspective;
+
+/* Returns false beyond the horizon of the triangle's plane. */
+GN_INLINED bool interpolate(const triangle *face, const perspective *map, int x, int y, gn_vertex *result) {
+    enum { FLOATS = offsetof(gn_vertex, binding) / sizeof(float) };
+    const float right = (float)(x - face->corners->x), down = (float)(y - face->corners->y),
+                first = value_at(map->weights[0], right, down),
+                second = value_at(map->weights[1], right, down),
+                third = value_at(map->weights[2], right, down), sum = first + second + third;
+    if (!(sum > 0))
+        return false;
+    const float *a = (const float *)face->vertices[0], *b = (const float *)face->vertices[1],
+                *c = (const float *)face->vertices[2], toward_b = second / sum, toward_c = third / sum;
+    float mixed[FLOATS];
+    for (int i = 0; i < FLOATS; i++)
+        mixed[i] = a[i] + toward_b * (b[i] - a[i]) + toward_c * (c[i] - a[i]);
+    memcpy(result, mixed, sizeof mixed);
+    return true;
+}
+
+GN_VECTORISED void gn_quad_interpolate(const gn_rasteriser *rasteriser, const gn_quad *quad,
+                                       gn_fragment fragments[GN_QUAD_PIXELS]) {
+    const int x = STEPS * quad->x, y = STEPS * quad->y;
+    perspective map;
+    for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
+        const triangle *face = &rasteriser->triangles[quad->triangles[pixel]];
+        if (pixel == 0 || quad->triangles[pixel] != quad->triangles[pixel - 1])
+            map = (perspective){{plane_of(face, face->corners[0].nearness, 0, 0),
+                                 plane_of(face, 0, face->corners[1].nearness, 0),
+                                 plane_of(face, 0, 0, face->corners[2].nearness)}};
+        gn_fragment *own = &fragments[pixel];
+        const int sample = GN_PIXEL_SAMPLES * pixel + quad->samples[pixel];
+        if (!interpolate(face, &map, x + STEPS * (pixel % 2) + STEPS / 2, y + STEPS * (pixel / 2) + STEPS / 2,
+                         &own->centre))
+            own->centre = *face->vertices[0];
+        if (quad->samples[pixel] == GN_PIXEL_SAMPLES ||
+            !interpolate(face, &map, x + SAMPLE_X[sample], y + SAMPLE_Y[sample], &own->inner))
+            own->inner = own->centre;
+    }
+}
