@@ -7,9 +7,11 @@ enum { UNSEEN, REQUESTED, FILTERED };
 /* Neighbouring tiles are filtered together, to share their margins. */
 enum { TILE = GN_TILE_TEXELS, BLOCK_TILES = 4 };
 
-bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture,
+static const double REDUCING_COST = 8; /* This is the cost of one texel of a further level. */
+
+bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture, bool is_srgb,
                         gn_error *error) {
-    *cache = (gn_tile_cache){.recipe = *recipe, .texture = *texture};
+    *cache = (gn_tile_cache){.recipe = *recipe, .texture = *texture, .is_srgb = is_srgb, .reduced_levels = 1};
     const int width = texture->image->width, height = texture->image->height;
     for (int i = 0; width >> i || height >> i; i++) {
         gn_cached_level *level = &cache->levels[cache->level_count++];
@@ -66,6 +68,14 @@ void gn_tile_cache_request(gn_tile_cache *cache, vec2s uv, float level, int marg
     }
 }
 
+void gn_tile_cache_request_coarse(gn_tile_cache *cache, int texels) {
+    gn_cached_level *level = cache->levels;
+    while (level->image.width * level->image.height > gn_max(texels, 1))
+        level++;
+    for (int tile = 0; tile < level->columns * level->rows; tile++)
+        set_state(level, tile, REQUESTED);
+}
+
 void gn_tile_cache_clear_requests(gn_tile_cache *cache) {
     for (gn_cached_level *level = cache->levels; level < cache->levels + cache->level_count; level++)
         for (int tile = 0; level->requested; tile++)
@@ -81,6 +91,14 @@ static int coarsest_requested(const gn_tile_cache *cache) {
 
 bool gn_tile_cache_is_busy(const gn_tile_cache *cache) {
     return cache->run || coarsest_requested(cache) >= 0;
+}
+
+int gn_tile_cache_finest_ready(const gn_tile_cache *cache) {
+    int index = coarsest_requested(cache) + 1;
+    while (index < cache->level_count &&
+           cache->levels[index].unfiltered == cache->levels[index].columns * cache->levels[index].rows)
+        index++;
+    return index;
 }
 
 bool gn_tile_cache_is_complete(const gn_tile_cache *cache) {
@@ -105,7 +123,7 @@ static gn_rect next_tiles(const gn_cached_level *level) {
 }
 
 static bool start_part(gn_tile_cache *cache, gn_error *error) {
-    const gn_cached_level *level = &cache->levels[cache->level = coarsest_requested(cache)];
+    const gn_cached_level *level = &cache->levels[cache->level];
     gn_rect tiles = gn_recipe_is_global(&cache->recipe) ? (gn_rect){0, 0, level->columns, level->rows}
                                                         : next_tiles(level),
             *part = &cache->part;
@@ -118,7 +136,45 @@ static bool start_part(gn_tile_cache *cache, gn_error *error) {
            (cache->run = gn_filter_run_start(&cache->recipe, &texture, *part, error));
 }
 
+/* Averages the four texels nearest to each one's centre. Squares stand in for sRGB's linear light. */
+static void reduce_row(const gn_image *from, const gn_image *to, int y, bool is_srgb) {
+    const int top = gn_max(((2 * y + 1) * from->height / to->height - 1) / 2, 0);
+    const uint8_t *rows[] = {gn_image_at(from, 0, top), gn_image_at(from, 0, gn_min(top + 1, from->height - 1))};
+    for (int x = 0; x < to->width; x++) {
+        const int left = 2 * x + (from->width % 2 && 2 * x + 1 > to->width),
+                  columns[] = {4 * left, 4 * gn_min(left + 1, from->width - 1)};
+        for (int c = 0; c < 4; c++) {
+            const bool is_squared = is_srgb && c < 3;
+            int sum = 0;
+            for (int i = 0; i < 4; i++) {
+                const int code = rows[i / 2][columns[i % 2] + c];
+                sum += is_squared ? code * code : code;
+            }
+            gn_image_at(to, x, y)[c] = (uint8_t)((is_squared ? sqrtf((float)sum / 4) : (float)sum / 4) + 0.5f);
+        }
+    }
+}
+
+/* Returns whether all the levels have their images. */
+static bool reduce(gn_tile_cache *cache, double *budget) {
+    while (*budget > 0 && cache->reduced_levels < cache->level_count) {
+        const gn_cached_level *level = &cache->levels[cache->reduced_levels];
+        reduce_row(&level[-1].image, &level->image, cache->reduced_rows++, cache->is_srgb);
+        *budget -= REDUCING_COST * level->image.width;
+        if (cache->reduced_rows == level->image.height) {
+            cache->reduced_levels++;
+            cache->reduced_rows = 0;
+        }
+    }
+    return cache->reduced_levels == cache->level_count;
+}
+
 bool gn_tile_cache_work(gn_tile_cache *cache, double *budget, bool *finished, gn_error *error) {
+    *finished = false;
+    if (!cache->run)
+        cache->level = coarsest_requested(cache);
+    if (!reduce(cache, budget))
+        return true;
     if (!cache->run && !start_part(cache, error))
         return false;
     if (!(*finished = gn_filter_run_advance(cache->run, budget, &cache->result)))

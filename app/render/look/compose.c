@@ -10,7 +10,7 @@ enum { SAMPLES = 4, RUN = 16 };
 typedef struct {
     const gn_look_peel *peel;
     gn_composition look;
-    const gn_deep_image *picture;
+    const gn_wide_image *picture;
     int unsharp_steps[GN_UNSHARP_PAIRS][2];
 } composing;
 
@@ -20,7 +20,7 @@ typedef struct {
 } sample_run;
 
 bool gn_look_peel_begin(gn_look_peel *peel, gn_rect rect, gn_error *error) {
-    if (!gn_deep_image_place(&peel->colours, rect, error))
+    if (!gn_wide_image_place(&peel->colours, rect, error))
         return false;
     if (peel->capacity != peel->colours.capacity) {
         free(peel->geometry);
@@ -29,14 +29,14 @@ bool gn_look_peel_begin(gn_look_peel *peel, gn_rect rect, gn_error *error) {
     }
     if (!peel->geometry)
         return false;
-    gn_deep_image_clear(&peel->colours);
+    gn_wide_image_clear(&peel->colours);
     memset(peel->geometry, UINT8_MAX,
-           gn_deep_image_area(&peel->colours) * sizeof(gn_packed_geometry[SAMPLES]));
+           gn_wide_image_area(&peel->colours) * sizeof(gn_packed_geometry[SAMPLES]));
     return true;
 }
 
 void gn_look_peel_free(gn_look_peel *peel) {
-    gn_deep_image_free(&peel->colours);
+    gn_wide_image_free(&peel->colours);
     free(peel->geometry);
     *peel = (gn_look_peel){0};
 }
@@ -157,7 +157,7 @@ GN_VECTORISED static void compose_row(void *context, int y, int left, int right)
     for (int x = left; x < right; x += RUN) {
         const size_t size = (size_t)gn_min(RUN, right - x) * sizeof(uint16_t[4]);
         uint16_t colours[4 * RUN] = {0}, over[4 * RUN] = {0};
-        memcpy(colours, gn_deep_image_at(&work->peel->colours, x, y), size);
+        memcpy(colours, gn_wide_image_at(&work->peel->colours, x, y), size);
         int any = 0;
         for (int i = 0; i < 4 * RUN; i++)
             any |= colours[i];
@@ -170,7 +170,7 @@ GN_VECTORISED static void compose_row(void *context, int y, int left, int right)
             find_ink(work, x, y, colours, inked);
         if (look.unsharp_limits.x > 0)
             find_shade(work, x, y, shades);
-        memcpy(over, gn_deep_image_at(work->picture, x, y), size);
+        memcpy(over, gn_wide_image_at(work->picture, x, y), size);
         for (int i = 0; i < RUN; i++) {
             const float through = 1 - (float)over[4 * i + 3] / UINT16_MAX, coverage = colours[4 * i + 3];
             for (int c = 0; c < 4; c++) {
@@ -181,12 +181,12 @@ GN_VECTORISED static void compose_row(void *context, int y, int left, int right)
                     over[4 * i + c] + (int)(through * (fill + inked[i] * (ink - fill))), 0, UINT16_MAX);
             }
         }
-        memcpy(gn_deep_image_at(work->picture, x, y), over, size);
+        memcpy(gn_wide_image_at(work->picture, x, y), over, size);
     }
 }
 
 void gn_look_compose(const gn_look_peel *peel, gn_composition composition, const gn_strips *strips,
-                     const gn_deep_image *picture) {
+                     const gn_wide_image *picture) {
     const float golden_angle = 2.39996f;
     composing work = {.peel = peel, .look = composition, .picture = picture};
     for (int i = 0; i < GN_UNSHARP_PAIRS; i++) {

@@ -2,7 +2,7 @@
  * twin of shaders/look/compose.glsl, but knows no focus. Use a peel from one thread at a time. */
 #pragma once
 
-#include "render/gl/deep_image.h"
+#include "render/gl/wide_image.h"
 #include "render/look/style.h"
 
 /* This is packed_geometry() of shaders/look/geometry.glsl. */
@@ -12,7 +12,7 @@ typedef struct {
 
 /* A peel owns its arrays, and a zeroed one is empty. */
 typedef struct {
-    gn_deep_image colours;        /* They are light, premultiplied by coverage. */
+    gn_wide_image colours;        /* They are light, premultiplied by coverage. */
     gn_packed_geometry *geometry; /* Each of those pixels has four samples. */
     size_t capacity;              /* The geometry has room for this many pixels. */
 } gn_look_peel;
@@ -23,4 +23,4 @@ void gn_look_peel_free(gn_look_peel *peel);
 
 /* Lays the peel under a picture of the same pixels, within some strips of them. */
 void gn_look_compose(const gn_look_peel *peel, gn_composition composition, const gn_strips *strips,
-                     const gn_deep_image *picture);
+                     const gn_wide_image *picture);

@@ -1,6 +1,6 @@
 /* Keeps the models' textures as a look filters them. A survey finds the texels in view, and those that are
- * not filtered yet are worked on within the budget. Until its turn, a texel shows as it was. Use it on the
- * thread that owns the OpenGL context. */
+ * not filtered yet are worked on within the budget. A small level comes first, and each finer one is shown
+ * once all of it that is in view is done. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/drawn/budget.h"

@@ -1,7 +1,5 @@
 #include "render/look/survey.h"
 
-#include <stdlib.h>
-
 #include "shaders.h"
 
 /* The targets have this many spare samples a side, so that they are seldom reallocated. */
@@ -11,7 +9,7 @@ static void free_buffers(gn_survey *survey) {
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++)
         gn_target_destroy(&survey->targets[channel]);
     glDeleteRenderbuffers(1, &survey->depths);
-    free(survey->samples);
+    glDeleteBuffers(1, &survey->buffer);
 }
 
 void gn_survey_free(gn_survey *survey) {
@@ -20,7 +18,7 @@ void gn_survey_free(gn_survey *survey) {
     *survey = (gn_survey){0};
 }
 
-static bool allocate(gn_survey *survey, int width, int height, gn_error *error) {
+static void allocate(gn_survey *survey, int width, int height) {
     static const GLenum ATTACHMENTS[GN_CHANNELS] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1,
                                                     GL_COLOR_ATTACHMENT2};
     free_buffers(survey);
@@ -35,17 +33,15 @@ static bool allocate(gn_survey *survey, int width, int height, gn_error *error) 
     glBindRenderbuffer(GL_RENDERBUFFER, survey->depths);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH_COMPONENT24, width, height);
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, survey->depths);
-    return (survey->samples = gn_alloc((size_t)width * (size_t)height, sizeof(gn_survey_sample), error));
+    glGenBuffers(1, &survey->buffer);
 }
 
-bool gn_survey_begin(gn_survey *survey, const gn_lens *lens, gn_rect part, int step_px, gn_error *error) {
+void gn_survey_begin(gn_survey *survey, const gn_lens *lens, gn_rect part, int step_px) {
     const int width = survey->width = (part.right - part.left) / step_px + 1,
               height = survey->height = (part.bottom - part.top) / step_px + 1;
     const gn_target *target = survey->targets;
-    if ((!survey->samples || target->width < width || target->height < height ||
-         target->width > width + 3 * SLACK) &&
-        !allocate(survey, width + SLACK, height + SLACK, error))
-        return false;
+    if (target->width < width || target->height < height || target->width > width + 3 * SLACK)
+        allocate(survey, width + SLACK, height + SLACK);
     survey->step_px = step_px;
     const vec2s size = gn_vec2((float)(width * step_px), (float)(height * step_px));
     survey->survey_from_clip =
@@ -55,7 +51,6 @@ bool gn_survey_begin(gn_survey *survey, const gn_lens *lens, gn_rect part, int s
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     glViewport(0, 0, width, height);
     gn_gl_begin_solids();
-    return true;
 }
 
 bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level, int index,
@@ -85,9 +80,28 @@ bool gn_survey_draw(gn_survey *survey, const gn_gpu_mesh *mesh, int detail_level
     return true;
 }
 
-const gn_survey_sample *gn_survey_read(const gn_survey *survey, gn_channel channel) {
+void gn_survey_end(gn_survey *survey) {
+    const size_t size = (size_t)survey->width * (size_t)survey->height * sizeof(gn_survey_sample);
     gn_gl_end_solids();
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, survey->targets[channel].framebuffer);
-    glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT, survey->samples);
-    return survey->samples;
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, survey->buffer);
+    glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)(GN_CHANNELS * size), NULL, GL_STREAM_READ);
+    for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, survey->targets[channel].framebuffer);
+        glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT, (void *)gn_gl_offset(channel * size));
+    }
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    survey->is_pending = true;
+}
+
+void gn_survey_read(gn_survey *survey, void (*visit)(void *context, const gn_survey_sample *sample),
+                    void *context) {
+    survey->is_pending = false;
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, survey->buffer);
+    const gn_survey_sample *samples = glMapBuffer(GL_PIXEL_PACK_BUFFER, GL_READ_ONLY);
+    for (int i = 0; samples && i < GN_CHANNELS * survey->width * survey->height; i++)
+        if (samples[i].id > 0)
+            visit(context, &samples[i]);
+    if (samples)
+        glUnmapBuffer(GL_PIXEL_PACK_BUFFER);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
 }

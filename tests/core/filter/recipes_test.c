@@ -168,10 +168,8 @@ TEST(the_cache_filters_only_what_is_wanted_coarsest_first_and_once) {
     gn_image image = image_from(patchwork(256, 128, 11));
     gn_tile_cache cache;
     assert_ok(gn_tile_cache_init(&cache, &(gn_recipe){1, {STEPS[GN_FILTER_GAUSSIAN]}},
-                                 &(gn_texture){.image = &image}, &error));
+                                 &(gn_texture){.image = &image}, false, &error));
     assert_int_equal(cache.level_count, 9);
-    for (int y = 0; y < 64; y++)
-        memcpy(gn_image_at(&cache.levels[1].image, 0, y), gn_image_at(&image, 9, y), sizeof(uint32_t[128]));
 
     gn_tile_cache_request(&cache, gn_vec2(0.3f, 0.3f), 0.5f, 2);
     assert_int_equal(work_off(&cache), 2 * TILE);
@@ -186,7 +184,39 @@ TEST(the_cache_filters_only_what_is_wanted_coarsest_first_and_once) {
     gn_image_free(&image);
 }
 
-RUN_TESTS(cmocka_unit_test(the_smoothing_filters_take_out_noise_and_keep_an_edge),
+TEST(the_cache_makes_its_levels_within_the_budget_and_offers_a_coarse_one_first) {
+    gn_map stripes = flat_map(301, 75, 0);
+    for (int i = 0; i < stripes.width * stripes.height; i++)
+        stripes.texels[i] = gn_grey((float)(i % stripes.width % 2));
+    gn_image image = image_from(stripes);
+    for (int is_srgb = 0; is_srgb < 2; is_srgb++) {
+        gn_tile_cache cache;
+        assert_ok(gn_tile_cache_init(&cache, &(gn_recipe){1, {STEPS[GN_FILTER_GAUSSIAN]}},
+                                     &(gn_texture){.image = &image}, is_srgb, &error));
+        gn_tile_cache_request_coarse(&cache, 40 * 10);
+        gn_tile_cache_request(&cache, gn_vec2(0.5f, 0.5f), -1, 2);
+        int shown[3] = {cache.level_count}, count = 1;
+        while (gn_tile_cache_is_busy(&cache)) {
+            double budget = 5000;
+            bool finished;
+            assert_ok(gn_tile_cache_work(&cache, &budget, &finished, &error));
+            assert_above(budget, -20000);
+            if (gn_tile_cache_finest_ready(&cache) != shown[count - 1] && count < GN_COUNT(shown))
+                shown[count++] = gn_tile_cache_finest_ready(&cache);
+        }
+        assert_int_equal(count, 3);
+        assert_int_equal(shown[1], 3);
+        assert_int_equal(shown[2], 0);
+        for (const gn_cached_level *level = cache.levels + 1; level < cache.levels + cache.level_count; level++)
+            assert_int_equal(gn_image_at(&level->image, level->image.width - 1, level->image.height - 1)[1],
+                             is_srgb ? 180 : 128);
+        gn_tile_cache_free(&cache);
+    }
+    gn_image_free(&image);
+}
+
+RUN_TESTS(cmocka_unit_test(the_cache_makes_its_levels_within_the_budget_and_offers_a_coarse_one_first),
+cmocka_unit_test(the_smoothing_filters_take_out_noise_and_keep_an_edge),
           cmocka_unit_test(
               the_gaussian_softens_an_edge_coherence_steepens_it_and_the_difference_inks_its_dark_side),
           cmocka_unit_test(flat_colour_and_alpha_pass_through_at_any_size),
