@@ -9,8 +9,8 @@ enum { TILE = GN_TILE_TEXELS, BLOCK_TILES = 4 };
 
 static const double REDUCING_COST = 8; /* This is the cost of one texel of a further level. */
 
-bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture, bool is_srgb,
-                        gn_error *error) {
+bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture,
+                        bool is_srgb, gn_error *error) {
     *cache = (gn_tile_cache){.recipe = *recipe, .texture = *texture, .is_srgb = is_srgb, .reduced_levels = 1};
     const int width = texture->image->width, height = texture->image->height;
     for (int i = 0; width >> i || height >> i; i++) {
@@ -139,7 +139,8 @@ static bool start_part(gn_tile_cache *cache, gn_error *error) {
 /* Averages the four texels nearest to each one's centre. Squares stand in for sRGB's linear light. */
 static void reduce_row(const gn_image *from, const gn_image *to, int y, bool is_srgb) {
     const int top = gn_max(((2 * y + 1) * from->height / to->height - 1) / 2, 0);
-    const uint8_t *rows[] = {gn_image_at(from, 0, top), gn_image_at(from, 0, gn_min(top + 1, from->height - 1))};
+    const uint8_t *rows[] = {gn_image_at(from, 0, top),
+                             gn_image_at(from, 0, gn_min(top + 1, from->height - 1))};
     for (int x = 0; x < to->width; x++) {
         const int left = 2 * x + (from->width % 2 && 2 * x + 1 > to->width),
                   columns[] = {4 * left, 4 * gn_min(left + 1, from->width - 1)};
@@ -150,7 +151,8 @@ static void reduce_row(const gn_image *from, const gn_image *to, int y, bool is_
                 const int code = rows[i / 2][columns[i % 2] + c];
                 sum += is_squared ? code * code : code;
             }
-            gn_image_at(to, x, y)[c] = (uint8_t)((is_squared ? sqrtf((float)sum / 4) : (float)sum / 4) + 0.5f);
+            gn_image_at(to, x, y)[c] =
+                (uint8_t)((is_squared ? sqrtf((float)sum / 4) : (float)sum / 4) + 0.5f);
         }
     }
 }

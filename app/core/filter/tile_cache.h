@@ -27,10 +27,10 @@ typedef struct {
     gn_image result;    /* Filtered texels of `part`, valid from its finish until the next work. */
 } gn_tile_cache;
 
-/* Borrows the texture's image as level 0. Each further level is half the size of the one before, rounded down,
- * and is made by the first work. The caller frees the cache even after failure. */
-bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture, bool is_srgb,
-                        gn_error *error);
+/* Borrows the texture's image as level 0. Each further level is half the size of the one before, rounded
+ * down, and is made by the first work. The caller frees the cache even after failure. */
+bool gn_tile_cache_init(gn_tile_cache *cache, const gn_recipe *recipe, const gn_texture *texture,
+                        bool is_srgb, gn_error *error);
 void gn_tile_cache_free(gn_tile_cache *cache);
 
 /* Requests the tiles that trilinear filtering reads within `margin` texels of `uv`, at a fractional mipmap
@@ -44,8 +44,8 @@ void gn_tile_cache_clear_requests(gn_tile_cache *cache);
 /* Returns whether a run is in progress, or a requested tile is waiting. */
 bool gn_tile_cache_is_busy(const gn_tile_cache *cache);
 
-/* Returns the finest level that is fit to be shown, or level_count if there is none: it has filtered tiles, and
- * neither it nor a coarser level waits for more. */
+/* Returns the finest level that is fit to be shown, or level_count if there is none: it has filtered tiles,
+ * and neither it nor a coarser level waits for more. */
 int gn_tile_cache_finest_ready(const gn_tile_cache *cache);
 
 /* Returns whether every tile of every level is filtered. */

@@ -3,6 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A frame with more pixels than 8K video is a photo. Its scratch space is not worth keeping while it is
+ * saved. */
+enum { MAX_VIDEO_PIXELS = 8192 * 4320 };
+
 bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error *error) {
     const int width = lens->frame_width, height = lens->frame_height;
     compositor->lens = lens;
@@ -345,7 +349,7 @@ static bool encode_on_cpu(gn_compositor *compositor, const int *order, int count
     return true;
 }
 
-bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
+static bool encode_layers(gn_compositor *compositor, gn_error *error) {
     int order[GN_MAX_ROWS];
     const int count = order_layers(compositor, order);
     bool suits_cpu = compositor->is_software && count > 0, ok = true;
@@ -358,4 +362,15 @@ bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
         ok = gn_layer_encode(&compositor->layering, &compositor->layers[order[i]],
                              &compositor->layer_jobs[order[i]], &compositor->composite, error);
     return ok;
+}
+
+bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
+    if (!encode_layers(compositor, error))
+        return false;
+    if (compositor->composite.width * compositor->composite.height <= MAX_VIDEO_PIXELS)
+        return true;
+    gn_deferred_pass_free(&compositor->deferred);
+    gn_cpu_encoder_free(&compositor->cpu_encoder);
+    gn_image_free(&compositor->encoded);
+    return gn_plate_release(&compositor->plate, error);
 }

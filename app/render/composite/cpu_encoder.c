@@ -9,7 +9,7 @@ enum { CELL = GN_LENS_STEP_PX, RUN_CELLS = 4, RUN = RUN_CELLS * CELL };
 /* These are as in shaders/composite/sharpen.frag. The weights are in the order of a frame's bytes. */
 static const float CENTRE_SHARE = 0.2f, REACH = 1.05f, LUMA[3] = {0.114f, 0.587f, 0.299f};
 
-/* A deep channel holds this many steps for each code. */
+/* A wide channel holds this many steps for each code. */
 static const float STEPS_PER_CODE = 257;
 
 /* One layer's work. Everything is borrowed. */
@@ -17,9 +17,9 @@ typedef struct {
     const gn_layer_job *job;
     const float *codes;
     const gn_image *frame;
-    const gn_deep_image *picture; /* This is the layer after its blur. */
+    const gn_wide_image *picture; /* This is the layer after its blur. */
     /* These are the picture of the same name in sharpen.frag, but with 1 - alpha, and its four taps. */
-    const gn_deep_image *soft, *surround;
+    const gn_wide_image *soft, *surround;
 } encoding;
 
 /* A run of pixels on its way through the steps, each of which is a loop that the compiler can vectorise. The
@@ -29,13 +29,13 @@ typedef struct {
     uint32_t behind[RUN];
 } run;
 
-/* Two words hold a deep texel. */
+/* Two words hold a wide texel. */
 typedef uint32_t texel_words[2];
 
 void gn_cpu_encoder_free(gn_cpu_encoder *encoder) {
-    gn_deep_image_free(&encoder->soft);
+    gn_wide_image_free(&encoder->soft);
     for (int i = 0; i < GN_COUNT(encoder->scratch); i++)
-        gn_deep_image_free(&encoder->scratch[i]);
+        gn_wide_image_free(&encoder->scratch[i]);
 }
 
 /* Returns blue, green, red or alpha. */
@@ -49,16 +49,16 @@ GN_INLINED float code_of(uint32_t pixel, int channel) {
 }
 
 /* Copies the part of a run that lies in a picture, and clears the rest. Returns whether any of it is set. */
-GN_INLINED bool load(const gn_deep_image *image, int x, int y, texel_words texels[RUN]) {
+GN_INLINED bool load(const gn_wide_image *image, int x, int y, texel_words texels[RUN]) {
     const gn_rect rect = image->rect;
     const int first = gn_max(rect.left - x, 0), end = gn_min(rect.right - x, RUN);
     if (y < rect.top || y >= rect.bottom || first >= end)
         return false;
     if (end - first == RUN) {
-        memcpy(texels, gn_deep_image_at(image, x, y), sizeof(texel_words[RUN]));
+        memcpy(texels, gn_wide_image_at(image, x, y), sizeof(texel_words[RUN]));
     } else {
         memset(texels, 0, sizeof(texel_words[RUN]));
-        memcpy(texels + first, gn_deep_image_at(image, x + first, y), (size_t)(end - first) * sizeof *texels);
+        memcpy(texels + first, gn_wide_image_at(image, x + first, y), (size_t)(end - first) * sizeof *texels);
     }
     uint32_t any = 0;
     for (int i = 0; i < RUN; i++)
@@ -66,7 +66,7 @@ GN_INLINED bool load(const gn_deep_image *image, int x, int y, texel_words texel
     return any != 0;
 }
 
-GN_INLINED bool read_in_place(const gn_deep_image *picture, int x, int y, run *restrict pixels) {
+GN_INLINED bool read_in_place(const gn_wide_image *picture, int x, int y, run *restrict pixels) {
     texel_words texels[RUN];
     if (!load(picture, x, y, texels))
         return false;
@@ -222,7 +222,7 @@ GN_INLINED void write_frame(const encoding *work, int x, int y, int count, run *
     copy_pixels(gn_image_at(work->frame, x, y), pixels->behind, count);
 }
 
-GN_INLINED uint32_t deep(float steps) {
+GN_INLINED uint32_t widened(float steps) {
     return (uint32_t)gn_clamp((int)(steps + 0.5f), 0, UINT16_MAX);
 }
 
@@ -231,19 +231,19 @@ GN_INLINED void write_soft(const encoding *work, int x, int y, int count, const 
     for (int i = 0; i < RUN; i++) {
         uint32_t own[3];
         for (int c = 0; c < 3; c++)
-            own[c] = deep(STEPS_PER_CODE *
-                          (pixels->colours[c][i] - (1 - pixels->alphas[i]) * code_of(pixels->behind[i], c)));
+            own[c] = widened(STEPS_PER_CODE * (pixels->colours[c][i] -
+                                               (1 - pixels->alphas[i]) * code_of(pixels->behind[i], c)));
         texels[i][0] = own[2] | own[1] << 16;
-        texels[i][1] = own[0] | deep(UINT16_MAX * pixels->alphas[i]) << 16;
+        texels[i][1] = own[0] | widened(UINT16_MAX * pixels->alphas[i]) << 16;
     }
-    memcpy(gn_deep_image_at(work->soft, x, y), texels, (size_t)count * sizeof *texels);
+    memcpy(gn_wide_image_at(work->soft, x, y), texels, (size_t)count * sizeof *texels);
 }
 
 GN_VECTORISED static void encode_row(void *context, int y, int left, int right) {
     const encoding *work = context;
     const gn_layer_job *job = work->job;
     if (work->soft)
-        gn_deep_image_clear_around(work->soft, y, left, left);
+        gn_wide_image_clear_around(work->soft, y, left, left);
     for (int x = left; x < right; x += RUN) {
         const int count = gn_min(RUN, right - x);
         run pixels;
@@ -303,12 +303,12 @@ bool gn_cpu_encode(gn_cpu_encoder *encoder, gn_layer *layer, const gn_layer_job 
         .job = job, .codes = encoder->codes, .frame = frame, .picture = gn_layer_read(layer, error)};
     if (work.picture && !gn_terms_are_identity(&job->blur))
         work.picture =
-            gn_deep_image_blur(work.picture, &job->blur, &job->ideal_strips, encoder->scratch, error);
+            gn_wide_image_blur(work.picture, &job->blur, &job->ideal_strips, encoder->scratch, error);
     if (!work.picture)
         return false;
     follow_curve(encoder, job->view->response->curve);
     if (job->sharpening.amount > 0) {
-        if (!gn_deep_image_place(&encoder->soft, strips->bounds, error))
+        if (!gn_wide_image_place(&encoder->soft, strips->bounds, error))
             return false;
         work.soft = &encoder->soft;
     }
@@ -316,7 +316,7 @@ bool gn_cpu_encode(gn_cpu_encoder *encoder, gn_layer *layer, const gn_layer_job 
     if (!work.soft)
         return true;
     work.surround =
-        gn_deep_image_surround(work.soft, REACH * job->sharpening.radius_px, strips, encoder->scratch, error);
+        gn_wide_image_surround(work.soft, REACH * job->sharpening.radius_px, strips, encoder->scratch, error);
     if (work.surround)
         gn_strips_for_rows(strips, sharpen_row, &work);
     return work.surround != NULL;

@@ -12,7 +12,7 @@ typedef struct {
     gn_tone_curve curve;
     /* This holds that curve's code, from 0 to 255, for evenly spaced square roots of the light. */
     float codes[GN_ENCODING_STEPS + 1];
-    gn_deep_image soft, scratch[2];
+    gn_wide_image soft, scratch[2];
 } gn_cpu_encoder;
 
 void gn_cpu_encoder_free(gn_cpu_encoder *encoder);

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/threads.h"
-
 /* Quads are packed row by row into a picture of this size, a sheet at a time. Each batch starts a new group
  * of rows, which is as high as the blocks that a software renderer shades. */
 enum {
@@ -117,7 +115,7 @@ static void cover(const gn_rasteriser *rasteriser, gn_strips *strips) {
 
 /* Adds a colour to a pixel of a quad, by the share that the quad covers. Returns the pixel's index in the
  * picture, or -1 if nothing is covered. A quad may overhang the picture. */
-static inline ptrdiff_t add_colour(const gn_deep_image *picture, const gn_quad *quad, int pixel,
+static inline ptrdiff_t add_colour(const gn_wide_image *picture, const gn_quad *quad, int pixel,
                                    const uint16_t colour[4]) {
     static const uint8_t COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
     const int x = quad->x + pixel % 2, y = quad->y + pixel / 2,
@@ -269,11 +267,7 @@ static bool shade_sheet(const shading *work, gn_error *error) {
     gn_deferred_pass *pass = work->pass;
     const int rows = rows_until(work, work->end), groups = (int)(work->end - work->first) / GROUP_QUADS;
     const bool has_geometry = gn_style_needs_geometry(work->job->style);
-    if (2 * WIDTH * rows >= GN_SHARED_AREA_PX / 2)
-        gn_parallel_for(groups, pack_group, (void *)work, (gn_progress){0});
-    else
-        for (int group = 0; group < groups; group++)
-            pack_group((void *)work, group);
+    gn_for_pixels(groups, pack_group, (void *)work, 3 * WIDTH * rows);
     upload_attributes(work);
     gn_target_attach_second(&pass->colours, has_geometry ? &pass->geometry : &(gn_target){0});
     for (const batch *own = work->batches; own < work->batches + work->batch_count; own++) {
@@ -298,7 +292,7 @@ static bool shade_sheet(const shading *work, gn_error *error) {
 }
 
 /* `geometry` may be NULL. */
-static void unpack_sheet(const shading *work, const gn_deep_image *picture, gn_packed_geometry *geometry) {
+static void unpack_sheet(const shading *work, const gn_wide_image *picture, gn_packed_geometry *geometry) {
     const packed_quads *packed = work->pass->packed;
     for (size_t place = work->first; place < work->end; place++)
         for (int pixel = 0; work->places[place] && pixel < GN_QUAD_PIXELS; pixel++) {

@@ -18,8 +18,15 @@ static const float MAX_ENLARGEMENT = 1.25f; /* The factors are redrawn if the vi
 /* A homography's scale is arbitrary. This one puts its points well beyond the near plane. */
 static const float USUAL_DISTANCE_MM = 500;
 
+/* The shadow maps hold no more detail than a picture of this many pixels shows. */
+static const float MAX_DRAWN_PIXELS = 4096 * 2160;
+
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error) {
-    return gn_desk_factors_init(&pass->factors, lens, error);
+    pass->scale = fminf(sqrtf(MAX_DRAWN_PIXELS / ((float)lens->frame_width * (float)lens->frame_height)), 1);
+    pass->reduced = gn_lens_undistorted((int)ceilf(pass->scale * (float)lens->width),
+                                        (int)ceilf(pass->scale * (float)lens->height));
+    pass->reduced.margin_px = glms_vec2_scale(lens->margin_px, pass->scale);
+    return gn_desk_factors_init(&pass->factors, &pass->reduced, error);
 }
 
 void gn_desk_pass_free(gn_desk_pass *pass) {
@@ -163,36 +170,64 @@ static void place_corners(const gn_lens *lens, const mat3s *homography, int firs
     }
 }
 
+/* One multiplication of a plate. Everything is borrowed. */
+typedef struct {
+    const gn_desk_pass *pass;
+    const gn_lens *lens;
+    const gn_grain_tile *grain;
+    const gn_matte *matte;
+    const gn_plate *plate;
+} multiplication;
+
+static void multiply_strip(void *context, int index) {
+    const multiplication *work = context;
+    const gn_desk_pass *pass = work->pass;
+    const int row = pass->part.top / GN_WARP_CELL_PX + index,
+              first_column = pass->part.left / GN_WARP_CELL_PX,
+              cells = (pass->part.right - 1) / GN_WARP_CELL_PX + 1 - first_column;
+    vec2s corners[2][GN_WARP_MAX_CELLS + 1];
+    for (int i = 0; i < 2; i++)
+        place_corners(work->lens, &pass->factors_from_ideal, first_column, cells + 1, row + i, corners[i]);
+    const gn_warp_strip strip = {.left = first_column * GN_WARP_CELL_PX,
+                                 .top = row * GN_WARP_CELL_PX,
+                                 .cell_count = cells,
+                                 .upper = corners[0],
+                                 .lower = corners[1],
+                                 .table = gn_tone_curve_is_power(pass->curve) ? NULL : &pass->table,
+                                 .grain = work->grain,
+                                 .matte = work->matte};
+    gn_warp_multiply(work->plate->frame, &pass->factors.result, &strip, &work->plate->shaded);
+}
+
 void gn_desk_pass_multiply(const gn_desk_pass *pass, const gn_lens *lens, const gn_grain_tile *grain,
                            const gn_matte *matte, gn_plate *plate) {
     const gn_rect part = pass->part;
     if (gn_rect_is_empty(part))
         return;
-    int first_column = part.left / GN_WARP_CELL_PX,
-        cells = (part.right - 1) / GN_WARP_CELL_PX + 1 - first_column;
-    vec2s corners[2][GN_WARP_MAX_CELLS + 1];
-    int row = part.top / GN_WARP_CELL_PX;
-    place_corners(lens, &pass->factors_from_ideal, first_column, cells + 1, row, corners[row % 2]);
-    for (; row * GN_WARP_CELL_PX < part.bottom; row++) {
-        place_corners(lens, &pass->factors_from_ideal, first_column, cells + 1, row + 1,
-                      corners[(row + 1) % 2]);
-        const gn_warp_strip strip = {.left = first_column * GN_WARP_CELL_PX,
-                                     .top = row * GN_WARP_CELL_PX,
-                                     .cell_count = cells,
-                                     .upper = corners[row % 2],
-                                     .lower = corners[(row + 1) % 2],
-                                     .table = gn_tone_curve_is_power(pass->curve) ? NULL : &pass->table,
-                                     .grain = grain,
-                                     .matte = matte};
-        gn_warp_multiply(plate->frame, &pass->factors.result, &strip, &plate->shaded);
-    }
+    multiplication work = {.pass = pass, .lens = lens, .grain = grain, .matte = matte, .plate = plate};
+    gn_for_pixels((part.bottom - 1) / GN_WARP_CELL_PX + 1 - part.top / GN_WARP_CELL_PX, multiply_strip, &work,
+                  (part.right - part.left) * (part.bottom - part.top) / 2);
     plate->part = part;
+}
+
+static bool refresh(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, gn_error *error) {
+    gn_view view = *job->view;
+    gn_desk_job reduced = *job;
+    reduced.view = &view;
+    reduced.lens = &pass->reduced;
+    if (pass->scale < 1) {
+        view.camera.focal_px = glms_vec2_scale(view.camera.focal_px, pass->scale);
+        view.camera.centre_px = glms_vec2_scale(view.camera.centre_px, pass->scale);
+    }
+    return update_factors(pass, &reduced, budget, error) &&
+           soften(pass, gn_blur_plus((gn_blur){0}, job->blur, pass->scale * pass->scale), error);
 }
 
 bool gn_desk_pass_shade(gn_desk_pass *pass, const gn_desk_job *job, gn_budget *budget, const gn_matte *matte,
                         gn_plate *plate, gn_error *error) {
-    if (!update_factors(pass, job, budget, error) || !soften(pass, job->blur, error))
+    if (!refresh(pass, job, budget, error))
         return false;
+    pass->grain = job->grain;
     pass->part = gn_rect_is_empty(pass->factors.changed)
                      ? (gn_rect){0}
                      : gn_lens_square_rect(job->lens, &job->view->camera,

@@ -20,13 +20,18 @@ typedef struct {
 /* A pass is large, and a zeroed one is empty. */
 typedef struct {
     gn_desk_factors factors;
+    /* The factors are drawn as for this lens, which has `scale` times the frame's resolution. That is 1 up to
+     * 4K. */
+    gn_lens reduced;
+    float scale;
     gn_desk_inputs inputs;
     gn_tone_curve
         curve; /* The factors are encoded for this curve, and so is the table unless it is a power law. */
     gn_warp_table table;
     gn_shadow_softener softener;
-    gn_rect part;             /* The factors changed these pixels of the frame that was last shaded. */
-    mat3s factors_from_ideal; /* This homography held for that frame. */
+    gn_rect part;               /* The factors changed these pixels of the frame that was last shaded. */
+    mat3s factors_from_ideal;   /* This homography held for that frame. */
+    const gn_grain_tile *grain; /* This was its grain, which is borrowed and may be NULL. */
 } gn_desk_pass;
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error);

@@ -12,6 +12,7 @@ typedef struct {
     /* These are the upper left texel's offset in bytes, and the bilinear weights out of 256. */
     uint32_t offsets[RUN], across[RUN], down[RUN];
     uint32_t upper[RUN][2], lower[RUN][2];
+    uint32_t blue_reds[RUN], green_alphas[RUN]; /* These are the filtered texels, scaled by 256. */
 } run;
 
 static inline void interpolate_positions(run *pixels, const vec2s *corners) {
@@ -107,7 +108,7 @@ GN_INLINED void look_up(const gn_warp_table *table, const run *pixels, int count
                         uint32_t *greens, uint32_t *restrict to) {
     uint32_t entries[3][RUN];
     for (int i = 0; i < count; i++) {
-        const uint32_t blue_red = bilinear(pixels, i, 0), green_alpha = bilinear(pixels, i, 8),
+        const uint32_t blue_red = pixels->blue_reds[i], green_alpha = pixels->green_alphas[i],
                        excess = (green_alpha >> 16) + 128, row = 0x1ff00;
         greens[i] = (green_alpha & 0xffff) + excess;
         entries[0][i] = (((blue_red & 0xffff) + excess) & row) | (from[i] & 255);
@@ -123,7 +124,7 @@ GN_INLINED void look_up(const gn_warp_table *table, const run *pixels, int count
 GN_INLINED void multiply(const run *pixels, int count, const uint32_t *from, uint32_t *greens,
                          uint32_t *restrict to) {
     for (int i = 0; i < count; i++) {
-        uint32_t blue_red = bilinear(pixels, i, 0), green_alpha = bilinear(pixels, i, 8),
+        uint32_t blue_red = pixels->blue_reds[i], green_alpha = pixels->green_alphas[i],
                  excess = green_alpha >> 16;
         greens[i] = (green_alpha & 0xffff) + excess;
         to[i] = scaled(from[i] & 255, (blue_red & 0xffff) + excess) |
@@ -132,18 +133,47 @@ GN_INLINED void multiply(const run *pixels, int count, const uint32_t *from, uin
     }
 }
 
-GN_VECTORISED static void multiply_run(const gn_image *factors, const gn_warp_table *table,
-                                       const vec2s *corners, int count, const uint32_t *from,
-                                       const uint32_t *noise, vec2s gain, uint32_t *restrict to) {
-    run pixels;
+GN_VECTORISED static void warp_run(const gn_image *factors, const vec2s *corners, run *pixels) {
+    interpolate_positions(pixels, corners);
+    locate(pixels, factors);
+    fetch(pixels, factors);
+    for (int i = 0; i < RUN; i++) {
+        pixels->blue_reds[i] = bilinear(pixels, i, 0);
+        pixels->green_alphas[i] = bilinear(pixels, i, 8);
+    }
+}
+
+/* Returns whether all the texels under some cells are the same, as most are, and then writes that texel. */
+GN_VECTORISED static bool is_even(const gn_image *factors, const vec2s *upper, const vec2s *lower,
+                                  uint32_t *texel) {
+    vec2s low = upper[0], high = low;
+    for (int i = 0; i <= RUN_CELLS; i++)
+        for (int axis = 0; axis < 2; axis++) {
+            low.raw[axis] = glm_min(low.raw[axis], glm_min(upper[i].raw[axis], lower[i].raw[axis]));
+            high.raw[axis] = glm_max(high.raw[axis], glm_max(upper[i].raw[axis], lower[i].raw[axis]));
+        }
+    const float last_x = (float)factors->width - 1, last_y = (float)factors->height - 1;
+    const int left = (int)glm_clamp(low.x, 0, last_x - 1), top = (int)glm_clamp(low.y, 0, last_y - 1),
+              right = (int)glm_clamp(high.x + 1, 1, last_x), bottom = (int)glm_clamp(high.y + 1, 1, last_y);
+    const uint32_t first = *(const uint32_t *)(const void *)gn_image_at(factors, left, top);
+    uint32_t differences = 0;
+    for (int y = top; y <= bottom && !differences; y++) {
+        const uint32_t *row = (const void *)gn_image_at(factors, 0, y);
+        for (int x = left; x <= right; x++)
+            differences |= row[x] ^ first;
+    }
+    *texel = first;
+    return !differences;
+}
+
+GN_VECTORISED static void multiply_run(const run *pixels, const gn_warp_table *table, int count,
+                                       const uint32_t *from, const uint32_t *noise, vec2s gain,
+                                       uint32_t *restrict to) {
     uint32_t greens[RUN];
-    interpolate_positions(&pixels, corners);
-    locate(&pixels, factors);
-    fetch(&pixels, factors);
     if (table)
-        look_up(table, &pixels, count, from, greens, to);
+        look_up(table, pixels, count, from, greens, to);
     else
-        multiply(&pixels, count, from, greens, to);
+        multiply(pixels, count, from, greens, to);
     if (noise)
         add_grain(greens, noise, gain, count, to);
 }
@@ -157,24 +187,45 @@ GN_VECTORISED static void restore_covered(const uint8_t *covered, int count, con
     }
 }
 
+/* Multiplies the cells of a strip that one run spans. */
+static void multiply_block(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
+                           int first, const gn_image *shaded) {
+    const vec2s gain = strip->grain ? strip->grain->gain : gn_vec2(0, 0);
+    const int x = strip->left + CELL * first,
+              count = gn_min(CELL * gn_min(RUN_CELLS, strip->cell_count - first), frame->width - x);
+    vec2s upper[RUN_CELLS + 1], lower[RUN_CELLS + 1], corners[RUN_CELLS + 1];
+    for (int i = 0; i <= RUN_CELLS; i++) {
+        upper[i] = strip->upper[gn_min(first + i, strip->cell_count)];
+        lower[i] = strip->lower[gn_min(first + i, strip->cell_count)];
+    }
+    run pixels;
+    uint32_t texel;
+    const bool even = is_even(factors, upper, lower, &texel);
+    for (int i = 0; even && i < RUN; i++) {
+        pixels.blue_reds[i] = mix(texel, texel, 0);
+        pixels.green_alphas[i] = mix(texel >> 8, texel >> 8, 0);
+    }
+    for (int y = strip->top; y < gn_min(strip->top + CELL, frame->height); y++) {
+        const uint32_t *from = (const void *)gn_image_at(frame, x, y);
+        uint32_t *to = (void *)gn_image_at(shaded, x, y);
+        if (even && texel == GN_UNIT_FACTOR) {
+            memcpy(to, from, (size_t)count * sizeof *to);
+            continue;
+        }
+        for (int i = 0; !even && i <= RUN_CELLS; i++)
+            corners[i] = glms_vec2_lerp(upper[i], lower[i], (float)(y - strip->top) / CELL);
+        if (!even)
+            warp_run(factors, corners, &pixels);
+        multiply_run(&pixels, strip->table, count, from,
+                     strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain, to);
+        if (strip->matte && gn_rects_overlap(strip->matte->bounds, (gn_rect){x, y, x + count, y + 1}))
+            restore_covered(gn_matte_at(strip->matte, x, y), count, from, to);
+    }
+}
+
 void gn_warp_multiply(const gn_image *frame, const gn_image *factors, const gn_warp_strip *strip,
                       const gn_image *shaded) {
-    const vec2s gain = strip->grain ? strip->grain->gain : gn_vec2(0, 0);
-    int right = gn_min(strip->left + CELL * strip->cell_count, frame->width);
-    for (int y = strip->top; y < gn_min(strip->top + CELL, frame->height); y++)
-        for (int first = 0, x = strip->left; x < right; first += RUN_CELLS, x += RUN) {
-            vec2s corners[RUN_CELLS + 1];
-            for (int i = 0; i <= RUN_CELLS; i++) {
-                int corner = gn_min(first + i, strip->cell_count);
-                corners[i] = glms_vec2_lerp(strip->upper[corner], strip->lower[corner],
-                                            (float)(y - strip->top) / CELL);
-            }
-            const int count = gn_min(RUN, right - x);
-            const uint32_t *from = (const void *)gn_image_at(frame, x, y);
-            uint32_t *to = (void *)gn_image_at(shaded, x, y);
-            multiply_run(factors, strip->table, corners, count, from,
-                         strip->grain ? (const void *)gn_grain_at(strip->grain, x, y) : NULL, gain, to);
-            if (strip->matte && gn_rects_overlap(strip->matte->bounds, (gn_rect){x, y, x + count, y + 1}))
-                restore_covered(gn_matte_at(strip->matte, x, y), count, from, to);
-        }
+    for (int first = 0; first < strip->cell_count && strip->left + CELL * first < frame->width;
+         first += RUN_CELLS)
+        multiply_block(frame, factors, strip, first, shaded);
 }

@@ -16,7 +16,7 @@ static void free_targets(gn_layer *layer) {
 
 void gn_layer_free(gn_layer *layer) {
     free_targets(layer);
-    gn_deep_image_free(&layer->copy);
+    gn_wide_image_free(&layer->copy);
     *layer = (gn_layer){0};
 }
 
@@ -83,9 +83,9 @@ void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel
 
 bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_error *error) {
     free_targets(layer);
-    if (!gn_deep_image_place(&layer->copy, rect, error))
+    if (!gn_wide_image_place(&layer->copy, rect, error))
         return false;
-    gn_deep_image_clear(&layer->copy);
+    gn_wide_image_clear(&layer->copy);
     layer->rect = rect;
     layer->strips = gn_strips_within(rect);
     layer->format = GN_SAMPLES_ROOTS;
@@ -93,11 +93,11 @@ bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_error *error) {
     return true;
 }
 
-const gn_deep_image *gn_layer_read(gn_layer *layer, gn_error *error) {
+const gn_wide_image *gn_layer_read(gn_layer *layer, gn_error *error) {
     const gn_rect rect = layer->rect;
     if (layer->is_on_cpu)
         return &layer->copy;
-    if (!gn_deep_image_place(&layer->copy, rect, error))
+    if (!gn_wide_image_place(&layer->copy, rect, error))
         return NULL;
     glBindFramebuffer(GL_READ_FRAMEBUFFER, layer->picture.framebuffer);
     glReadPixels(0, 0, rect.right - rect.left, rect.bottom - rect.top, GL_RGBA, GL_UNSIGNED_SHORT,

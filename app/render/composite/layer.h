@@ -3,8 +3,8 @@
  * the size of that part. Use a layer on the thread that owns the OpenGL context. */
 #pragma once
 
-#include "render/gl/deep_image.h"
 #include "render/gl/lens.h"
+#include "render/gl/wide_image.h"
 #include "scene/look/look.h"
 
 /* What a layer's samples hold. shaders/composite/layer_samples.glsl reads them. */
@@ -25,7 +25,7 @@ typedef struct {
     /* Each depth peel's normals and depths are allocated when first needed. */
     GLuint geometry[GN_MAX_LAYERS];
     gn_target picture;  /* This is the resolved layer, as linear light that is premultiplied by its alpha. */
-    gn_deep_image copy; /* It holds that picture in main memory, if `is_on_cpu` is set. */
+    gn_wide_image copy; /* It holds that picture in main memory, if `is_on_cpu` is set. */
     bool is_on_cpu;
     bool was_blurred; /* The last frame was blurred, which the next one's threshold depends on. */
 } gn_layer;
@@ -44,4 +44,4 @@ void gn_layer_bind(const gn_layer *layer, const gn_lens *lens);
 
 /* Returns the resolved picture in main memory, or NULL if there is no room. It waits for OpenGL, but only
  * once for each drawing. */
-const gn_deep_image *gn_layer_read(gn_layer *layer, gn_error *error);
+const gn_wide_image *gn_layer_read(gn_layer *layer, gn_error *error);

@@ -18,6 +18,12 @@ void gn_plate_begin(gn_plate *plate, const gn_image *frame) {
     plate->part = (gn_rect){0};
 }
 
+bool gn_plate_release(gn_plate *plate, gn_error *error) {
+    plate->part = (gn_rect){0};
+    gn_image_free(&plate->shaded);
+    return gn_plate_init(plate, plate->frame->width, plate->frame->height, error);
+}
+
 /* Returns one of the four rectangles that surround the changed part: above, left, right and below. */
 static gn_rect unchanged_band(const gn_plate *plate, int index) {
     const gn_rect part = plate->part;

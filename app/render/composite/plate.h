@@ -18,6 +18,9 @@ void gn_plate_free(gn_plate *plate);
 /* Starts from a frame of the plate's size, with nothing changed. */
 void gn_plate_begin(gn_plate *plate, const gn_image *frame);
 
+/* Forgets the changed part, and gives its memory back to the system until it is written again. */
+bool gn_plate_release(gn_plate *plate, gn_error *error);
+
 /* Returns the whole plate as one picture, which is valid until the next frame begins. */
 const gn_image *gn_plate_image(gn_plate *plate);
 

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/threads.h"
 #include "core/vectorised.h"
 
 /* Corners are snapped to so many steps in a pixel, so that edges are exact and leave no gaps. Within the
@@ -328,17 +327,15 @@ GN_VECTORISED static bool draw_band(const drawing *work, int first_row, struct g
     return true;
 }
 
-static void draw_bands(const drawing *work, int first, int step, struct gn_raster_part *part) {
+static void draw_part(void *context, int index) {
+    const drawing *work = context;
+    struct gn_raster_part *part = &work->rasteriser->parts[index];
+    part->count = 0;
     part->band =
         with_room(part->band, &part->band_capacity, BAND_ROWS * (size_t)work->columns, sizeof(quad_samples));
     part->failed = !part->band;
-    for (int row = BAND_ROWS * first; !part->failed && row < work->rows; row += BAND_ROWS * step)
+    for (int row = BAND_ROWS * index; !part->failed && row < work->rows; row += BAND_ROWS * GN_RASTER_PARTS)
         part->failed = !draw_band(work, row, part);
-}
-
-static void draw_part(void *context, int index) {
-    const drawing *work = context;
-    draw_bands(work, index, GN_RASTER_PARTS, &work->rasteriser->parts[index]);
 }
 
 bool gn_rasterise(gn_rasteriser *rasteriser, const gn_raster_job *job, gn_error *error) {
@@ -352,14 +349,8 @@ bool gn_rasterise(gn_rasteriser *rasteriser, const gn_raster_job *job, gn_error 
                                         (size_t)work.columns * (size_t)work.rows, sizeof(float[SAMPLES])));
     for (int i = 0; ok && i < job->mesh_count; i++)
         ok = add_mesh(&work, &job->meshes[i]);
-    for (int i = 0; i < GN_RASTER_PARTS; i++) {
-        rasteriser->parts[i].count = 0;
-        rasteriser->parts[i].failed = false;
-    }
-    if (ok && GN_QUAD_PIXELS * work.columns * work.rows >= GN_SHARED_AREA_PX)
-        gn_parallel_for(GN_RASTER_PARTS, draw_part, &work, (gn_progress){0});
-    else if (ok)
-        draw_bands(&work, 0, 1, rasteriser->parts);
+    if (ok)
+        gn_for_pixels(GN_RASTER_PARTS, draw_part, &work, GN_QUAD_PIXELS * work.columns * work.rows);
     for (int i = 0; i < GN_RASTER_PARTS; i++)
         ok &= !rasteriser->parts[i].failed;
     return ok || gn_fail(error, "out of memory");

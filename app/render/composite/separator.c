@@ -76,6 +76,9 @@ bool gn_separator_split(gn_separator *separator, gn_compositor *compositor, gn_s
     if (!prepare(separator, separation->width, separation->height, error) ||
         !draw_through(&separator->through, compositor, error))
         return false;
+    if (gn_rect_is_empty(compositor->plate.part)) /* The compositor may have released it. */
+        gn_desk_pass_multiply(&compositor->desk, compositor->lens, compositor->desk.grain, &compositor->matte,
+                              &compositor->plate);
     gn_plate_begin(&separator->grey_plate, &separator->grey);
     gn_desk_pass_multiply(&compositor->desk, compositor->lens, NULL, &compositor->matte,
                           &separator->grey_plate);

@@ -1,12 +1,14 @@
 /* Reads a picture back from OpenGL asynchronously, so that a GPU copies it while the next frame is
- * prepared. Use it on the thread that owns the OpenGL context. */
+ * prepared. A software renderer copies it at once, straight to its place. Use it on the thread that owns the
+ * OpenGL context. */
 #pragma once
 
 #include "render/gl/gl.h"
 
-/* A readback owns its pixel buffer, and a zeroed one is empty. */
+/* A readback owns its pixel buffer and its image, and a zeroed one is empty. */
 typedef struct {
     GLuint buffer;
+    gn_image image; /* A software renderer has copied the pending picture here. */
     int width, height;
     bool pending; /* A picture has been started, and not yet finished. */
 } gn_readback;

@@ -69,6 +69,15 @@ gn_strips gn_strips_moved(const gn_strips *strips, int right_px, int down_px) {
     return moved;
 }
 
+void gn_for_pixels(int count, void (*body)(void *context, int index), void *context, int area_px) {
+    enum { SHARED_AREA_PX = 200000 };
+    if (area_px >= SHARED_AREA_PX)
+        gn_parallel_for(count, body, context, (gn_progress){0});
+    else
+        for (int i = 0; i < count; i++)
+            body(context, i);
+}
+
 typedef struct {
     const gn_strips *strips;
     void (*visit)(void *context, int y, int left, int right);
@@ -86,11 +95,8 @@ void gn_strips_for_rows(const gn_strips *strips, void (*visit)(void *context, in
                         void *context) {
     const gn_rect bounds = strips->bounds;
     row_visitor visitor = {.strips = strips, .visit = visit, .context = context};
-    if ((bounds.right - bounds.left) * (bounds.bottom - bounds.top) >= GN_SHARED_AREA_PX)
-        gn_parallel_for(GN_MAX_STRIPS, visit_strip, &visitor, (gn_progress){0});
-    else
-        for (int i = 0; i < GN_MAX_STRIPS; i++)
-            visit_strip(&visitor, i);
+    gn_for_pixels(GN_MAX_STRIPS, visit_strip, &visitor,
+                  (bounds.right - bounds.left) * (bounds.bottom - bounds.top));
 }
 
 void gn_strips_draw(const gn_strips *strips, GLuint program) {

@@ -8,9 +8,6 @@
 
 enum { GN_MAX_STRIPS = 48 };
 
-/* Below this area, starting a thread would take much of the time that it saves. */
-enum { GN_SHARED_AREA_PX = 200000 };
-
 typedef struct {
     gn_rect bounds;
     int height; /* Each strip has so many rows, but the last may be cut short. */
@@ -31,6 +28,10 @@ bool gn_strips_overlap(const gn_strips *strips, gn_rect rect);
 gn_strips gn_strips_grown(const gn_strips *strips, int reach_px, gn_rect limit);
 
 gn_strips gn_strips_moved(const gn_strips *strips, int right_px, int down_px);
+
+/* Works like gn_parallel_for on a loop that takes a few nanoseconds for each of `area_px` pixels. A loop that
+ * would not repay starting a thread runs in order on the caller's. */
+void gn_for_pixels(int count, void (*body)(void *context, int index), void *context, int area_px);
 
 /* Calls `visit` for each row of the bounds, with the pixels from `left` up to `right` that the strips cover
  * there. Large strips are visited in any order, and on several threads. */

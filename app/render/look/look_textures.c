@@ -7,8 +7,8 @@
 #include "core/math/sampling.h"
 
 enum {
-    MAX_ENTRIES = 1024, /* Any more textures stay unfiltered. */
-    CELL_TEXELS = 8,    /* Survey samples this close together count as one. */
+    MAX_ENTRIES = 1024,      /* Any more textures stay unfiltered. */
+    CELL_TEXELS = 8,         /* Survey samples this close together count as one. */
     COARSE_TEXELS = 64 * 64, /* A level up to this size is filtered whole, before any other. */
     KNOWN_CELLS = 1 << 15
 };
@@ -48,7 +48,8 @@ struct gn_texture_pass {
     uint32_t recipe_revisions[GN_CHANNELS], last_serial;
     entry *entries[MAX_ENTRIES]; /* This frame's models own these entries. */
     int count;
-    uint32_t surveyed[MAX_ENTRIES]; /* The ids in the pending survey stand for the entries of these serials. */
+    uint32_t
+        surveyed[MAX_ENTRIES]; /* The ids in the pending survey stand for the entries of these serials. */
     gn_survey survey;
     int surveys; /* This counts the surveys, to shift their grid. */
     bool survey_is_urgent;
@@ -132,7 +133,8 @@ GLuint gn_look_texture(const gn_model_textures *textures, const gn_gpu_mesh *mes
     const entry *it = textures->first;
     while (it && !matches(it, use, channel))
         it = it->next;
-    return it && it->versions[in_focus].texture ? it->versions[in_focus].texture : mesh->textures[use->number - 1];
+    return it && it->versions[in_focus].texture ? it->versions[in_focus].texture
+                                                : mesh->textures[use->number - 1];
 }
 
 /* Returns the texture's entry, or NULL if it needs no filtering or there is no room for it. */
@@ -229,7 +231,8 @@ static bool open_entry(const gn_texture_pass *pass, entry *it, gn_error *error) 
         const gn_recipe *recipe = &pass->recipes[it->channel][i];
         gn_tile_cache *cache = &it->versions[i].cache;
         gn_tile_cache_free(cache);
-        if (recipe->count && !gn_tile_cache_init(cache, recipe, &texture, it->channel == GN_CHANNEL_COLOUR, error)) {
+        if (recipe->count &&
+            !gn_tile_cache_init(cache, recipe, &texture, it->channel == GN_CHANNEL_COLOUR, error)) {
             gn_tile_cache_free(cache);
             return false;
         }
@@ -265,8 +268,7 @@ static void request_tiles(void *context, const gn_survey_sample *seen) {
 }
 
 static bool is_busy(const entry *it) {
-    return gn_tile_cache_is_busy(&it->versions[0].cache) ||
-           gn_tile_cache_is_busy(&it->versions[1].cache);
+    return gn_tile_cache_is_busy(&it->versions[0].cache) || gn_tile_cache_is_busy(&it->versions[1].cache);
 }
 
 /* Replaces the requests with the survey's, so that tiles that have left the view are not filtered. */
@@ -309,8 +311,8 @@ static bool keep_result(version *own, double *effort, gn_error *error) {
     return true;
 }
 
-/* Replaces the texture with a larger one if a finer level is ready. Levels that nobody has seen closely enough
- * are thus never uploaded. */
+/* Replaces the texture with a larger one if a finer level is ready. Levels that nobody has seen closely
+ * enough are thus never uploaded. */
 static void show_finest(entry *it, version *own, double *effort) {
     const gn_tile_cache *cache = &own->cache;
     const int top = gn_tile_cache_finest_ready(cache);
@@ -322,7 +324,8 @@ static void show_finest(entry *it, version *own, double *effort) {
     it->owner->revision++;
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
     for (int level = top; level < cache->level_count; level++) {
-        const gn_image *image = own->results[level].pixels ? &own->results[level] : &cache->levels[level].image;
+        const gn_image *image =
+            own->results[level].pixels ? &own->results[level] : &cache->levels[level].image;
         glTexImage2D(GL_TEXTURE_2D, level - top, cache->is_srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, image->width,
                      image->height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
         gn_gl_upload_at(level - top, 0, 0, image);

@@ -87,7 +87,8 @@ void gn_survey_end(gn_survey *survey) {
     glBufferData(GL_PIXEL_PACK_BUFFER, (GLsizeiptr)(GN_CHANNELS * size), NULL, GL_STREAM_READ);
     for (gn_channel channel = 0; channel < GN_CHANNELS; channel++) {
         glBindFramebuffer(GL_READ_FRAMEBUFFER, survey->targets[channel].framebuffer);
-        glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT, (void *)gn_gl_offset(channel * size));
+        glReadPixels(0, 0, survey->width, survey->height, GL_RGBA, GL_FLOAT,
+                     (void *)gn_gl_offset(channel * size));
     }
     glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
     survey->is_pending = true;

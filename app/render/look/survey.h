@@ -1,6 +1,6 @@
 /* Finds which texture each pixel reads in each of a look's channels, where, and at what mipmap level. This
- * is the G-buffer of decoupled deferred texturing, drawn coarsely and read back asynchronously. Use a survey on the
- * thread that owns the OpenGL context. */
+ * is the G-buffer of decoupled deferred texturing, drawn coarsely and read back asynchronously. Use a survey
+ * on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/gl/lens.h"
@@ -19,8 +19,8 @@ typedef struct {
     gn_target targets[GN_CHANNELS]; /* The first one's framebuffer draws into all of them. */
     GLuint depths;
     gn_variants programs;
-    GLuint buffer; /* The targets are copied into this pixel buffer, one after the other. */
-    bool is_pending; /* A survey has ended, and has not been read yet. */
+    GLuint buffer;              /* The targets are copied into this pixel buffer, one after the other. */
+    bool is_pending;            /* A survey has ended, and has not been read yet. */
     int width, height, step_px; /* The grid has this many samples, which lie `step_px` ideal pixels apart. */
     mat4s survey_from_clip;
 } gn_survey;

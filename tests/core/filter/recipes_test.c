@@ -207,7 +207,8 @@ TEST(the_cache_makes_its_levels_within_the_budget_and_offers_a_coarse_one_first)
         assert_int_equal(count, 3);
         assert_int_equal(shown[1], 3);
         assert_int_equal(shown[2], 0);
-        for (const gn_cached_level *level = cache.levels + 1; level < cache.levels + cache.level_count; level++)
+        for (const gn_cached_level *level = cache.levels + 1; level < cache.levels + cache.level_count;
+             level++)
             assert_int_equal(gn_image_at(&level->image, level->image.width - 1, level->image.height - 1)[1],
                              is_srgb ? 180 : 128);
         gn_tile_cache_free(&cache);
@@ -216,7 +217,7 @@ TEST(the_cache_makes_its_levels_within_the_budget_and_offers_a_coarse_one_first)
 }
 
 RUN_TESTS(cmocka_unit_test(the_cache_makes_its_levels_within_the_budget_and_offers_a_coarse_one_first),
-cmocka_unit_test(the_smoothing_filters_take_out_noise_and_keep_an_edge),
+          cmocka_unit_test(the_smoothing_filters_take_out_noise_and_keep_an_edge),
           cmocka_unit_test(
               the_gaussian_softens_an_edge_coherence_steepens_it_and_the_difference_inks_its_dark_side),
           cmocka_unit_test(flat_colour_and_alpha_pass_through_at_any_size),

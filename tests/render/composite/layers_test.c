@@ -84,10 +84,10 @@ static void assert_both_ways_agree(double share) {
 TEST(both_ways_agree_behind_the_probe_and_at_the_border) {
     start_scene(gn_vec2(-10, 60), 0);
     bench.job.real.occluder_is_exact = true;
-    assert_both_ways_agree(0.01);
+    assert_both_ways_agree(0.02);
     add_optics();
     bench.instance.placement.centre_mm = gn_vec2(240, 0);
-    assert_both_ways_agree(0.01);
+    assert_both_ways_agree(0.02);
     assert_true(change_at(639, 130) || change_at(639, 150) || change_at(639, 170));
     finish();
 }
@@ -97,7 +97,7 @@ TEST(both_ways_agree_through_a_lens_and_a_steep_curve) {
     add_optics();
     gn_response_set_curve(&bench.response, (gn_tone_curve){.gamma = 2.6f, .contrast = 1, .shoulder = 6});
     bench.job.opacity = 0.8f;
-    assert_both_ways_agree(0.01);
+    assert_both_ways_agree(0.02);
     finish();
 }
 

@@ -1,4 +1,4 @@
-#include "render/gl/deep_image.h"
+#include "render/gl/wide_image.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,13 +18,13 @@ typedef struct {
         int x, y;
         float weight;
     } taps[MAX_TAPS];
-    const gn_deep_image *from, *to;
+    const gn_wide_image *from, *to;
 } filter;
 
-bool gn_deep_image_place(gn_deep_image *image, gn_rect rect, gn_error *error) {
-    const size_t needed = gn_deep_image_area(&(gn_deep_image){.rect = rect});
+bool gn_wide_image_place(gn_wide_image *image, gn_rect rect, gn_error *error) {
+    const size_t needed = gn_wide_image_area(&(gn_wide_image){.rect = rect});
     if (needed > image->capacity) {
-        gn_deep_image_free(image);
+        gn_wide_image_free(image);
         const size_t capacity = needed + needed / 4;
         if (!(image->channels = gn_alloc(capacity, sizeof(uint16_t[4]), error)))
             return false;
@@ -34,19 +34,19 @@ bool gn_deep_image_place(gn_deep_image *image, gn_rect rect, gn_error *error) {
     return true;
 }
 
-void gn_deep_image_free(gn_deep_image *image) {
+void gn_wide_image_free(gn_wide_image *image) {
     free(image->channels);
-    *image = (gn_deep_image){0};
+    *image = (gn_wide_image){0};
 }
 
-void gn_deep_image_clear(const gn_deep_image *image) {
-    memset(image->channels, 0, gn_deep_image_area(image) * sizeof(uint16_t[4]));
+void gn_wide_image_clear(const gn_wide_image *image) {
+    memset(image->channels, 0, gn_wide_image_area(image) * sizeof(uint16_t[4]));
 }
 
-void gn_deep_image_clear_around(const gn_deep_image *image, int y, int left, int right) {
-    memset(gn_deep_image_at(image, image->rect.left, y), 0,
+void gn_wide_image_clear_around(const gn_wide_image *image, int y, int left, int right) {
+    memset(gn_wide_image_at(image, image->rect.left, y), 0,
            (size_t)(left - image->rect.left) * sizeof(uint16_t[4]));
-    memset(gn_deep_image_at(image, right, y), 0, (size_t)(image->rect.right - right) * sizeof(uint16_t[4]));
+    memset(gn_wide_image_at(image, right, y), 0, (size_t)(image->rect.right - right) * sizeof(uint16_t[4]));
 }
 
 static void add_tap(filter *pass, int x, int y, float weight) {
@@ -84,12 +84,12 @@ GN_VECTORISED static void filter_run(const filter *pass, int x, int y, int count
                   first = gn_clamp(rect.left - left, 0, count),
                   end = gn_clamp(rect.right - left, first, count);
         const float weight = pass->taps[t].weight;
-        const uint16_t *inside = gn_deep_image_at(pass->from, gn_clamp(left, rect.left, rect.right - 1), row);
+        const uint16_t *inside = gn_wide_image_at(pass->from, gn_clamp(left, rect.left, rect.right - 1), row);
         float *own = sums + 4 * (ptrdiff_t)first;
-        add_repeated(gn_deep_image_at(pass->from, rect.left, row), weight, first, sums);
+        add_repeated(gn_wide_image_at(pass->from, rect.left, row), weight, first, sums);
         for (int i = 0; i < 4 * (end - first); i++)
             own[i] += weight * (float)inside[i];
-        add_repeated(gn_deep_image_at(pass->from, rect.right - 1, row), weight, count - end,
+        add_repeated(gn_wide_image_at(pass->from, rect.right - 1, row), weight, count - end,
                      sums + 4 * (ptrdiff_t)end);
     }
     for (int i = 0; i < 4 * count; i++)
@@ -98,16 +98,16 @@ GN_VECTORISED static void filter_run(const filter *pass, int x, int y, int count
 
 static void filter_row(void *context, int y, int left, int right) {
     const filter *pass = context;
-    gn_deep_image_clear_around(pass->to, y, left, right);
+    gn_wide_image_clear_around(pass->to, y, left, right);
     for (int x = left; x < right; x += RUN)
-        filter_run(pass, x, y, gn_min(RUN, right - x), gn_deep_image_at(pass->to, x, y));
+        filter_run(pass, x, y, gn_min(RUN, right - x), gn_wide_image_at(pass->to, x, y));
 }
 
 /* Filters into whichever of `scratch` is not being read. NULL is passed on. */
-static const gn_deep_image *apply(filter *pass, const gn_deep_image *image, const gn_strips *strips,
-                                  gn_deep_image scratch[2], gn_error *error) {
-    gn_deep_image *result = &scratch[image == scratch];
-    if (!image || !gn_deep_image_place(result, strips->bounds, error))
+static const gn_wide_image *apply(filter *pass, const gn_wide_image *image, const gn_strips *strips,
+                                  gn_wide_image scratch[2], gn_error *error) {
+    gn_wide_image *result = &scratch[image == scratch];
+    if (!image || !gn_wide_image_place(result, strips->bounds, error))
         return NULL;
     pass->from = image;
     pass->to = result;
@@ -115,8 +115,8 @@ static const gn_deep_image *apply(filter *pass, const gn_deep_image *image, cons
     return result;
 }
 
-const gn_deep_image *gn_deep_image_blur(const gn_deep_image *image, const gn_terms *terms,
-                                        const gn_strips *strips, gn_deep_image scratch[2], gn_error *error) {
+const gn_wide_image *gn_wide_image_blur(const gn_wide_image *image, const gn_terms *terms,
+                                        const gn_strips *strips, gn_wide_image scratch[2], gn_error *error) {
     for (float reached = 0; reached < terms->terms->variance;) {
         const gn_blur_pass step = gn_blur_pass_between(reached, terms->terms->variance, GN_QUICK_SIGMAS);
         for (int down = 0; down < 2; down++) {
@@ -135,8 +135,8 @@ const gn_deep_image *gn_deep_image_blur(const gn_deep_image *image, const gn_ter
     return apply(&streak, image, strips, scratch, error);
 }
 
-const gn_deep_image *gn_deep_image_surround(const gn_deep_image *image, float reach_px,
-                                            const gn_strips *strips, gn_deep_image scratch[2],
+const gn_wide_image *gn_wide_image_surround(const gn_wide_image *image, float reach_px,
+                                            const gn_strips *strips, gn_wide_image scratch[2],
                                             gn_error *error) {
     for (int down = 0; down < 2; down++) {
         const vec2s offset_px = down ? gn_vec2(0, reach_px) : gn_vec2(reach_px, 0);
