@@ -8,12 +8,12 @@ vec4 attribute_at(int plane) {
 }
 
 void fetch_inputs() {
-    vec4 inner = attribute_at(0), colour = attribute_at(1), uvs = attribute_at(3);
+    vec4 inner = attribute_at(0), colour = attribute_at(1), position = attribute_at(2), uvs = attribute_at(3);
     vertex_normal = inner.xyz;
     vertex_colour = colour.rgb;
-    vertex_alpha = 1.0;
+    vertex_alpha = position.w;
     vertex_lightmap_uv = vec2(inner.w, colour.w);
-    vertex_position = attribute_at(2).xyz;
+    vertex_position = position.xyz;
     vertex_uv = uvs.xy;
     vertex_second_uv = uvs.zw;
     vertex_tangent = attribute_at(5);

@@ -185,7 +185,11 @@ void main() {
 #else
     coded = vec4(sqrt(clamp(seen, 0.0, 1.0)), 1);
 #endif
+#if defined DEFERRED && defined MASKED
+    coded *= step(alpha_cutoff, texel.a);
+#else
     cut_holes(texel.a);
+#endif
 #ifdef DITHERED
     if (alpha < dither_threshold())
         discard;

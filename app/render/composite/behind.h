@@ -11,6 +11,7 @@
 typedef struct {
     gn_variants programs;
     GLuint no_attributes;
+    gn_target drawn; /* This holds a layer that is drawn in main memory. */
     gn_target picture;
     gn_rect rect; /* The picture shows these ideal pixels. */
 } gn_behind;
@@ -19,7 +20,7 @@ void gn_behind_free(gn_behind *behind);
 
 /* Everything is borrowed for the call. */
 typedef struct {
-    const gn_layer *layer; /* Its samples must be linear. */
+    const gn_layer *layer; /* Its samples must be linear, or else resolved in main memory. */
     const gn_lens *lens;
     const gn_response *response;
     GLuint frame;  /* This texture holds the camera's frame, with the virtual shadows. */
@@ -30,6 +31,5 @@ typedef struct {
 /* Draws the picture, and leaves its target bound. */
 bool gn_behind_update(gn_behind *behind, const gn_behind_job *job, gn_error *error);
 
-/* Sets the uniforms of shaders/composite/refraction.glsl in the program in use, with the picture on this
- * unit. */
-void gn_behind_use(const gn_behind *behind, const gn_lens *lens, GLuint program, int unit);
+/* Sets the uniforms of shaders/composite/refraction.glsl in the program in use, apart from the projection. */
+void gn_behind_use(const gn_behind *behind, const gn_lens *lens, GLuint program);

@@ -128,34 +128,24 @@ static gn_sample_format opaque_format(const gn_response *response) {
 }
 
 /* Along a ray, a closed surface faces the camera and away from it in turn, and so do the peels. */
-static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, const group *members, int peel,
-                      gn_error *error) {
-    const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
-    gn_layer *layer = &compositor->layers[members->index];
-    const bool is_blended = blends(job, members);
-    if (is_blended)
-        upload_plate(compositor);
-    gn_layer_begin(layer, compositor->lens, members->rect, gn_style_needs_geometry(job->style) ? peel : -1,
-                   is_blended ? GN_SAMPLES_LINEAR : opaque_format(job->view->response));
-    if (gn_rects_overlap(occluder->rect, members->rect))
-        gn_depth_pass_draw(job->depths, occluder->mesh, 0, occluder->clip_from_mesh);
+static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, const gn_layer_scene *scene,
+                      gn_layer *layer, int peel, gn_error *error) {
+    gn_layer_begin(layer, compositor->lens, scene->rect, gn_style_needs_geometry(job->style) ? peel : -1,
+                   scene->blends ? GN_SAMPLES_LINEAR : opaque_format(job->view->response));
+    if (scene->occluder)
+        gn_depth_pass_draw(job->depths, scene->occluder->mesh, 0, scene->occluder->clip_from_mesh);
     glCullFace(peel % 2 ? GL_FRONT : GL_BACK);
     const gn_mesh_job meshes = {.response = job->view->response,
                                 .style = job->style,
                                 .peel = peel,
                                 .nearer_geometry = peel ? layer->geometry[peel - 1] : 0,
-                                .see_through = is_blended ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID};
-    const gn_see_through_job rest = {.programs = &compositor->mesh_programs,
-                                     .meshes = &meshes,
-                                     .layer = layer,
-                                     .lens = compositor->lens,
-                                     .frame = compositor->composite.texture,
-                                     .objects = members->objects,
-                                     .count = members->count};
+                                .see_through = scene->blends ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID};
+    const gn_see_through_job rest = {
+        .scene = scene, .meshes = &meshes, .layer = layer, .frame = compositor->composite.texture};
     bool ok = true;
-    for (int i = 0; ok && i < members->count; i++)
-        ok = gn_mesh_pass_draw(&compositor->mesh_programs, &meshes, members->objects[i], error);
-    ok = ok && (!is_blended || gn_see_through_draw(&compositor->see_through, &rest, error));
+    for (int i = 0; ok && i < scene->count; i++)
+        ok = gn_mesh_pass_draw(scene->programs, &meshes, scene->objects[i], error);
+    ok = ok && (!scene->blends || gn_see_through_draw(&compositor->see_through, &rest, error));
     gn_gl_end_solids();
     return ok;
 }
@@ -177,7 +167,7 @@ static vec2s defocus_range(const gn_style *style, const group *members) {
 }
 
 static bool draw_in_gl(gn_compositor *compositor, const gn_objects_job *job, const group *members,
-                       gn_error *error) {
+                       const gn_layer_scene *scene, gn_error *error) {
     gn_layer *layer = &compositor->layers[members->index];
     const gn_layer_job *finishing = &compositor->layer_jobs[members->index];
     layer->strips = gn_strips_within(members->rect);
@@ -190,9 +180,23 @@ static bool draw_in_gl(gn_compositor *compositor, const gn_objects_job *job, con
     if (members->index == GN_OCCLUDER_ROW)
         draw_caught_shadow(compositor, job, members->rect);
     for (int peel = 0; peel < gn_style_peel_count(job->style); peel++)
-        if ((members->index != GN_OCCLUDER_ROW && !draw_peel(compositor, job, members, peel, error)) ||
+        if ((members->index != GN_OCCLUDER_ROW && !draw_peel(compositor, job, scene, layer, peel, error)) ||
             !gn_layer_resolve(&compositor->layering, layer, finishing, peel, error))
             return false;
+    return true;
+}
+
+static bool draw_deferred(gn_compositor *compositor, const gn_layer_scene *scene, gn_layer *layer,
+                          gn_error *error) {
+    const gn_see_through_job rest = {.scene = scene,
+                                     .deferred = &compositor->deferred,
+                                     .layer = layer,
+                                     .frame = compositor->composite.texture};
+    if (!gn_deferred_draw(&compositor->deferred, scene, layer, error) ||
+        (scene->blends && !gn_see_through_draw(&compositor->see_through, &rest, error)))
+        return false;
+    if (scene->blends)
+        gn_deferred_end(&compositor->deferred, scene, layer);
     return true;
 }
 
@@ -200,21 +204,24 @@ static bool draw_layer(gn_compositor *compositor, const gn_objects_job *job, con
                        gn_error *error) {
     const gn_drawn *occluder = job->rows[GN_OCCLUDER_ROW].drawn;
     const bool is_caught = members->index == GN_OCCLUDER_ROW;
-    const gn_deferred_job deferred = {.programs = &compositor->mesh_programs,
-                                      .lens = compositor->lens,
-                                      .view = job->view,
-                                      .style = job->style,
-                                      .rect = members->rect,
-                                      .occluder =
-                                          gn_rects_overlap(occluder->rect, members->rect) ? occluder : NULL,
-                                      .objects = members->objects,
-                                      .count = is_caught ? 0 : members->count};
+    const gn_layer_scene scene = {.programs = &compositor->mesh_programs,
+                                  .lens = compositor->lens,
+                                  .view = job->view,
+                                  .style = job->style,
+                                  .blends = blends(job, members),
+                                  .rect = members->rect,
+                                  .occluder =
+                                      gn_rects_overlap(occluder->rect, members->rect) ? occluder : NULL,
+                                  .objects = members->objects,
+                                  .count = is_caught ? 0 : members->count};
     gn_layer *layer = &compositor->layers[members->index];
-    if (!compositor->is_software || blends(job, members) || !gn_can_defer(&deferred))
-        return draw_in_gl(compositor, job, members, error);
+    if (scene.blends)
+        upload_plate(compositor);
+    if (!compositor->is_software || !gn_can_defer(&scene))
+        return draw_in_gl(compositor, job, members, &scene, error);
     return is_caught
-               ? gn_deferred_draw_shadow(&compositor->deferred, &deferred, &job->catcher->gpu, layer, error)
-               : gn_deferred_draw(&compositor->deferred, &deferred, layer, error);
+               ? gn_deferred_draw_shadow(&compositor->deferred, &scene, &job->catcher->gpu, layer, error)
+               : draw_deferred(compositor, &scene, layer, error);
 }
 
 /* Writes the appearances that a layer depends on, and returns their number. */

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/vectorised.h"
+
 /* Quads are packed row by row into a picture of this size, a sheet at a time. Each batch starts a new group
  * of rows, which is as high as the blocks that a software renderer shades. */
 enum {
@@ -25,18 +27,29 @@ typedef struct gn_packed_quads {
     gn_packed_geometry geometry[HEIGHT * WIDTH];
 } packed_quads;
 
-/* One material of one object. */
+/* What is known of a gn_raster_batch beyond its triangles. */
 typedef struct {
-    const gn_lit_object *object;
+    const gn_lit_object *object; /* It is NULL for the occluder. */
     int material, plane_count;
     size_t first, count; /* Its quads have these places. */
 } batch;
 
-/* One peel's work, which owns its arrays. */
+/* What becomes of a shaded sample. */
+typedef enum {
+    SUMMED,  /* It is the only one in its place, and is added to its pixel. */
+    STORED,  /* It is the only one so far, and is kept among the pass's samples. */
+    CUT_OUT, /* It replaces that, if it is nearer and lies in no hole. */
+    BLENDED  /* It is laid over that. */
+} merging;
+
+/* The shading of some batches. It owns its arrays. */
 typedef struct {
     gn_deferred_pass *pass;
-    const gn_deferred_job *job;
+    const gn_layer_scene *job;
     gn_mesh_job meshes;
+    merging merging;
+    const gn_behind *behind; /* It may be NULL. */
+    gn_raster_batch *sources;
     batch *batches; /* A last one marks the end. */
     int batch_count;
     const gn_quad **places; /* They are NULL between the batches. */
@@ -50,19 +63,28 @@ void gn_deferred_pass_free(gn_deferred_pass *pass) {
     gn_target_destroy(&pass->colours);
     gn_target_destroy(&pass->geometry);
     free(pass->packed);
+    gn_wide_image_free(&pass->samples);
     gn_look_peel_free(&pass->peel);
     *pass = (gn_deferred_pass){0};
 }
 
-bool gn_can_defer(const gn_deferred_job *job) {
+static bool has_holes(const gn_layer_scene *job) {
+    bool any = false;
+    for (int i = 0; i < job->count; i++) {
+        const gn_mesh *mesh = job->objects[i]->drawn->shown->mesh;
+        for (int m = 0; m < mesh->material_count; m++)
+            any |= gn_material_has_holes(&mesh->materials[m]);
+    }
+    return any;
+}
+
+bool gn_can_defer(const gn_layer_scene *job) {
     bool ok =
-        !gn_style_has_focus(job->style) &&
+        !gn_style_has_focus(job->style) && !(gn_style_peel_count(job->style) > 1 && has_holes(job)) &&
         (!job->occluder || gn_can_rasterise(job->occluder->mesh, job->occluder->clip_from_mesh, job->lens));
     for (int i = 0; ok && i < job->count; i++) {
         const gn_drawn *drawn = job->objects[i]->drawn;
         ok = !gn_drawn_has_slots(drawn) && gn_can_rasterise(drawn->shown, drawn->clip_from_mesh, job->lens);
-        for (int m = 0; ok && m < drawn->shown->mesh->material_count; m++)
-            ok = !gn_material_has_holes(&drawn->shown->mesh->materials[m]);
     }
     return ok;
 }
@@ -79,63 +101,73 @@ static bool prepare(gn_deferred_pass *pass, gn_error *error) {
     return true;
 }
 
-static bool rasterise(gn_deferred_pass *pass, const gn_deferred_job *job, const gn_raster_mesh *meshes,
-                      int count, int peel, gn_layer *layer, gn_error *error) {
-    const gn_raster_job raster = {.lens = job->lens,
-                                  .rect = job->rect,
-                                  .focal_px = job->view->camera.focal_px.x,
-                                  .meshes = meshes,
-                                  .mesh_count = count,
-                                  .peel = peel,
-                                  .peel_count = gn_style_peel_count(job->style)};
-    return gn_rasterise(&pass->rasteriser, &raster, error) &&
-           (peel > 0 || gn_layer_begin_on_cpu(layer, job->rect, error));
+static gn_raster_job raster_job(const gn_layer_scene *job, const gn_raster_batch *batches, int count) {
+    return (gn_raster_job){.lens = job->lens,
+                           .rect = job->rect,
+                           .focal_px = job->view->camera.focal_px.x,
+                           .batches = batches,
+                           .batch_count = count};
 }
 
-/* The margin is for filtering, as in gn_lens_cover_mesh. */
-static void cover_quads(gn_strips *strips, const gn_quad *first, const gn_quad *last) {
-    const gn_rect rect = strips->bounds;
-    gn_strips_add(strips, gn_rect_grown((gn_rect){rect.left + first->x, rect.top + first->y,
-                                                  rect.left + last->x + 2, rect.top + last->y + 2},
-                                        GN_FILTER_MARGIN_PX));
+/* Returns a batch of `count` materials from `first` on. */
+static gn_raster_batch batch_of(const gn_drawn *drawn, const gn_gpu_mesh *mesh, int level, int first,
+                                int count) {
+    const int *firsts = gn_gpu_mesh_first_triangles(mesh, level);
+    return (gn_raster_batch){.mesh = mesh,
+                             .clip_from_mesh = &drawn->clip_from_mesh,
+                             .indices = mesh->indices + 3 * (size_t)firsts[first],
+                             .triangle_count = firsts[first + count] - firsts[first]};
 }
 
-/* A row's quads are listed together, from left to right. */
+/* Widens the strips over the quads, with a margin for filtering. Those of one row are mostly listed together.
+ */
 static void cover(const gn_rasteriser *rasteriser, gn_strips *strips) {
-    for (int part = 0; part < GN_RASTER_PARTS; part++) {
-        const gn_quad *quads = rasteriser->parts[part].quads;
-        const size_t count = rasteriser->parts[part].count;
-        for (size_t first = 0, last = 0; last < count; last++)
-            if (last + 1 == count || quads[last + 1].y != quads[first].y) {
-                cover_quads(strips, &quads[first], &quads[last]);
-                first = last + 1;
+    const gn_rect rect = strips->bounds;
+    for (const struct gn_raster_part *part = rasteriser->parts; part < rasteriser->parts + GN_RASTER_PARTS;
+         part++)
+        for (size_t i = 0; i < part->count;) {
+            const int y = part->quads[i].y;
+            int left = part->quads[i].x, right = left;
+            for (; i < part->count && part->quads[i].y == y; i++) {
+                left = gn_min(left, part->quads[i].x);
+                right = gn_max(right, part->quads[i].x);
             }
+            gn_strips_add(strips, gn_rect_grown((gn_rect){rect.left + left, rect.top + y,
+                                                          rect.left + right + 2, rect.top + y + 2},
+                                                GN_FILTER_MARGIN_PX));
+        }
+}
+
+/* Returns the index in the layer of a quad's pixel, or -1 if none of it is covered. A quad may overhang. */
+static inline ptrdiff_t index_of(gn_rect rect, const gn_quad *quad, int pixel) {
+    const int x = quad->x + pixel % 2, y = quad->y + pixel / 2, width = rect.right - rect.left;
+    return gn_quad_samples(quad, pixel) && x < width && y < rect.bottom - rect.top ? (ptrdiff_t)y * width + x
+                                                                                   : -1;
+}
+
+static inline void add_samples(uint16_t pixel[4], unsigned samples, const uint16_t colour[4]) {
+    uint16_t sum[4];
+    memcpy(sum, pixel, sizeof sum);
+    for (int c = 0; c < 4; c++)
+        sum[c] += (uint16_t)(colour[c] * gn_sample_count(samples) / GN_PIXEL_SAMPLES);
+    memcpy(pixel, sum, sizeof sum);
+}
+
+/* Lays a premultiplied colour over some of a pixel's samples. */
+static inline void blend_samples(uint16_t *restrict pixel, unsigned samples, const uint16_t colour[4]) {
+    const uint32_t through = UINT16_MAX - colour[3];
+    for (int i = 0; i < 4 * GN_PIXEL_SAMPLES; i++) {
+        const uint32_t blended = colour[i % 4] + ((pixel[i] * through + UINT16_MAX) >> 16);
+        pixel[i] = samples >> i / 4 & 1 ? (uint16_t)gn_min((int)blended, UINT16_MAX) : pixel[i];
     }
 }
 
-/* Adds a colour to a pixel of a quad, by the share that the quad covers. Returns the pixel's index in the
- * picture, or -1 if nothing is covered. A quad may overhang the picture. */
-static inline ptrdiff_t add_colour(const gn_wide_image *picture, const gn_quad *quad, int pixel,
-                                   const uint16_t colour[4]) {
-    static const uint8_t COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    const int x = quad->x + pixel % 2, y = quad->y + pixel / 2,
-              width = picture->rect.right - picture->rect.left;
-    const unsigned count = COUNTS[gn_quad_samples(quad, pixel)];
-    if (!count || x >= width || y >= picture->rect.bottom - picture->rect.top)
-        return -1;
-    const ptrdiff_t index = (ptrdiff_t)y * width + x;
-    uint16_t sum[4];
-    memcpy(sum, picture->channels + 4 * index, sizeof sum);
-    for (int c = 0; c < 4; c++)
-        sum[c] += (uint16_t)(colour[c] * count / GN_PIXEL_SAMPLES);
-    memcpy(picture->channels + 4 * index, sum, sizeof sum);
-    return index;
-}
-
-bool gn_deferred_draw_shadow(gn_deferred_pass *pass, const gn_deferred_job *job, const gn_gpu_mesh *mesh,
+bool gn_deferred_draw_shadow(gn_deferred_pass *pass, const gn_layer_scene *job, const gn_gpu_mesh *mesh,
                              gn_layer *layer, gn_error *error) {
-    const gn_raster_mesh source = {.mesh = mesh, .clip_from_mesh = job->occluder->clip_from_mesh};
-    if (!rasterise(pass, job, &source, 1, 0, layer, error))
+    const gn_raster_batch source = batch_of(job->occluder, mesh, 0, 0, mesh->mesh->material_count);
+    const gn_raster_job raster = raster_job(job, &source, 1);
+    if (!gn_layer_begin_on_cpu(layer, job->rect, GN_SAMPLES_ROOTS, error) ||
+        !gn_rasterise(&pass->rasteriser, &raster, error))
         return false;
     const gn_rasteriser *rasteriser = &pass->rasteriser;
     cover(rasteriser, &layer->strips);
@@ -146,8 +178,10 @@ bool gn_deferred_draw_shadow(gn_deferred_pass *pass, const gn_deferred_job *job,
             gn_quad_interpolate(rasteriser, &part->quads[i], fragments);
             for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
                 const float alpha = glm_clamp_zo(1 - fragments[pixel].inner.transparency);
-                add_colour(&layer->copy, &part->quads[i], pixel,
-                           (const uint16_t[4]){[3] = (uint16_t)(UINT16_MAX * alpha)});
+                const ptrdiff_t index = index_of(job->rect, &part->quads[i], pixel);
+                if (index >= 0)
+                    add_samples(layer->copy.channels + 4 * index, gn_quad_samples(&part->quads[i], pixel),
+                                (const uint16_t[4]){[3] = (uint16_t)(UINT16_MAX * alpha)});
             }
         }
     return true;
@@ -159,30 +193,36 @@ static int planes_for(gn_features features) {
     return features & (GN_WITH_TEXTURED | GN_WITH_OCCLUSION_MAP | ~(GN_WITH_MAP(0) - 1)) ? UVS + 1 : UVS;
 }
 
-/* Writes the meshes to rasterise, lists the batches, and returns the number of meshes, or 0 on failure. */
-static int list_batches(shading *work, gn_raster_mesh meshes[GN_MAX_ROWS], gn_error *error) {
-    const gn_deferred_job *job = work->job;
-    int count = 0;
-    if (job->occluder)
-        meshes[count++] = (gn_raster_mesh){
-            .mesh = job->occluder->mesh, .clip_from_mesh = job->occluder->clip_from_mesh, .first_batch = -1};
+static void add_batch(shading *work, gn_raster_batch source, const gn_lit_object *object, int material) {
+    work->sources[work->batch_count] = source;
+    work->batches[work->batch_count++] = (batch){
+        .object = object,
+        .material = material,
+        .plane_count = object ? planes_for(gn_mesh_pass_features(&work->meshes, object, material)) : 0};
+}
+
+/* Lists the materials that are not blended: either those with holes, or the others and the occluder. */
+static void list_batches(shading *work) {
+    const gn_layer_scene *job = work->job;
+    if (job->occluder && work->merging != CUT_OUT) {
+        gn_raster_batch source =
+            batch_of(job->occluder, job->occluder->mesh, 0, 0, job->occluder->mesh->mesh->material_count);
+        source.only_hides = true;
+        add_batch(work, source, NULL, 0);
+    }
     for (int i = 0; i < job->count; i++) {
         const gn_drawn *drawn = job->objects[i]->drawn;
-        meshes[count++] = (gn_raster_mesh){.mesh = drawn->shown,
-                                           .level = gn_mesh_pass_level(&work->meshes, drawn),
-                                           .clip_from_mesh = drawn->clip_from_mesh,
-                                           .shows_backs = drawn->shows_backs && !work->meshes.peel,
-                                           .first_batch = work->batch_count};
-        work->batch_count += drawn->shown->mesh->material_count;
+        for (int m = 0; m < drawn->shown->mesh->material_count; m++) {
+            const gn_material *material = &drawn->shown->mesh->materials[m];
+            if ((job->blends && gn_material_is_see_through(material)) ||
+                gn_material_has_holes(material) != (work->merging == CUT_OUT))
+                continue;
+            gn_raster_batch source =
+                batch_of(drawn, drawn->shown, gn_mesh_pass_level(&work->meshes, drawn), m, 1);
+            source.shows_backs = drawn->shows_backs && !work->meshes.peel;
+            add_batch(work, source, job->objects[i], m);
+        }
     }
-    batch *next = work->batches = gn_alloc((size_t)work->batch_count + 1, sizeof(batch), error);
-    for (int i = 0; next && i < job->count; i++)
-        for (int m = 0; m < job->objects[i]->drawn->shown->mesh->material_count; m++)
-            *next++ =
-                (batch){.object = job->objects[i],
-                        .material = m,
-                        .plane_count = planes_for(gn_mesh_pass_features(&work->meshes, job->objects[i], m))};
-    return next ? count : 0;
 }
 
 /* This is a counting sort by batch. */
@@ -235,7 +275,7 @@ static void pack_group(void *context, int group) {
             const size_t at = texel_of(work, place, pixel);
             set_texel(planes[INNER_NORMAL][at], inner->normal, inner->lightmap_uv.x);
             set_texel(planes[COLOUR][at], inner->colour, inner->lightmap_uv.y);
-            set_texel(planes[POSITION][at], centre->position, 0);
+            set_texel(planes[POSITION][at], centre->position, 1 - inner->transparency);
             if (plane_count > UVS)
                 set_texel(planes[UVS][at], gn_vec3(centre->uv.x, centre->uv.y, centre->second_uv.x),
                           centre->second_uv.y);
@@ -274,10 +314,15 @@ static bool shade_sheet(const shading *work, gn_error *error) {
         const int top = rows_until(work, own->first), bottom = rows_until(work, own[1].first);
         if (top == bottom)
             continue;
-        const GLuint program = gn_mesh_pass_use(work->job->programs, &work->meshes, own->object,
-                                                own->material, GN_WITH_LINEAR_SAMPLES, error);
+        const GLuint program =
+            gn_mesh_pass_use(work->job->programs, &work->meshes, own->object, own->material,
+                             GN_WITH_LINEAR_SAMPLES | (work->behind ? GN_WITH_REFRACTED : 0), error);
         if (!program)
             return false;
+        if (work->behind) {
+            gn_behind_use(work->behind, work->job->lens, program);
+            gn_uniform_mat4(program, "clip_from_model", own->object->drawn->clip_from_mesh);
+        }
         gn_uniform_sampler(program, "attributes", ATTRIBUTES_UNIT, GL_TEXTURE_2D_ARRAY, pass->attributes);
         glViewport(0, top, WIDTH, bottom - top);
         glBindVertexArray(pass->no_attributes);
@@ -291,54 +336,150 @@ static bool shade_sheet(const shading *work, gn_error *error) {
     return true;
 }
 
-/* `geometry` may be NULL. */
-static void unpack_sheet(const shading *work, const gn_wide_image *picture, gn_packed_geometry *geometry) {
-    const packed_quads *packed = work->pass->packed;
+/* Returns the picture in which a peel's pixels are summed. */
+static const gn_wide_image *sums_of(const gn_deferred_pass *pass, const gn_layer_scene *job,
+                                    const gn_layer *layer) {
+    return gn_style_composes(job->style) ? &pass->peel.colours : &layer->copy;
+}
+
+/* The shader leaves a hole clear. */
+GN_VECTORISED static void unpack_sheet(const shading *work, const gn_wide_image *sums) {
+    gn_deferred_pass *pass = work->pass;
+    gn_packed_geometry *geometry = gn_style_needs_geometry(work->job->style) ? pass->peel.geometry : NULL;
     for (size_t place = work->first; place < work->end; place++)
         for (int pixel = 0; work->places[place] && pixel < GN_QUAD_PIXELS; pixel++) {
             const gn_quad *quad = work->places[place];
             const size_t at = texel_of(work, place, pixel);
-            const ptrdiff_t index = add_colour(picture, quad, pixel, packed->colours[at]);
-            for (int s = 0; geometry && index >= 0 && s < GN_PIXEL_SAMPLES; s++)
-                if (gn_quad_samples(quad, pixel) >> s & 1)
-                    geometry[GN_PIXEL_SAMPLES * index + s] = packed->geometry[at];
+            const uint16_t *colour = pass->packed->colours[at];
+            const ptrdiff_t index = index_of(work->job->rect, quad, pixel);
+            if (index < 0 || !(colour[0] | colour[1] | colour[2] | colour[3]))
+                continue;
+            const unsigned samples = work->merging == CUT_OUT
+                                         ? gn_quad_test_depths(&pass->rasteriser, quad, pixel)
+                                         : gn_quad_samples(quad, pixel);
+            if (work->merging == SUMMED)
+                add_samples(sums->channels + 4 * index, samples, colour);
+            else
+                blend_samples(pass->samples.channels + index * 4 * GN_PIXEL_SAMPLES, samples, colour);
+            for (int s = 0; geometry && s < GN_PIXEL_SAMPLES; s++)
+                if (samples >> s & 1)
+                    geometry[GN_PIXEL_SAMPLES * index + s] = pass->packed->geometry[at];
         }
 }
 
-static bool draw_peel(gn_deferred_pass *pass, const gn_deferred_job *job, int peel, gn_layer *layer,
-                      gn_error *error) {
-    shading work = {
-        .pass = pass,
-        .job = job,
-        .meshes = {.response = job->view->response, .style = job->style, .peel = peel, .is_deferred = true}};
-    gn_raster_mesh meshes[GN_MAX_ROWS];
-    const bool is_composed = gn_style_composes(job->style),
-               has_geometry = gn_style_needs_geometry(job->style);
-    const int mesh_count = list_batches(&work, meshes, error);
-    bool ok = mesh_count && rasterise(pass, job, meshes, mesh_count, peel, layer, error) &&
-              place_quads(&work, error) &&
-              (!is_composed || gn_look_peel_begin(&pass->peel, job->rect, error));
-    for (const size_t total = ok ? work.batches[work.batch_count].first : 0; ok && work.end < total;) {
-        work.first = work.end;
-        work.end = total - work.first < SHEET_QUADS ? total : work.first + SHEET_QUADS;
-        if ((ok = shade_sheet(&work, error)))
-            unpack_sheet(&work, is_composed ? &pass->peel.colours : &layer->copy,
-                         has_geometry ? pass->peel.geometry : NULL);
+static shading shading_of(gn_deferred_pass *pass, const gn_layer_scene *job, int peel, merging how) {
+    return (shading){.pass = pass,
+                     .job = job,
+                     .meshes = {.response = job->view->response,
+                                .style = job->style,
+                                .peel = peel,
+                                .is_deferred = true,
+                                .see_through = job->blends ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID},
+                     .merging = how};
+}
+
+static bool draw_batches(shading *work, gn_layer *layer, gn_error *error) {
+    gn_raster_job raster = raster_job(work->job, work->sources, work->batch_count);
+    raster.peel = work->meshes.peel;
+    raster.lists_all = work->merging == CUT_OUT || work->merging == BLENDED;
+    raster.keeps_depths = work->merging == STORED || raster.peel + 1 < gn_style_peel_count(work->job->style);
+    bool ok = gn_rasterise(&work->pass->rasteriser, &raster, error) && place_quads(work, error);
+    for (const size_t total = work->batches[work->batch_count].first; ok && work->end < total;) {
+        work->first = work->end;
+        work->end = total - work->first < SHEET_QUADS ? total : work->first + SHEET_QUADS;
+        if ((ok = shade_sheet(work, error)))
+            unpack_sheet(work, sums_of(work->pass, work->job, layer));
     }
+    free((void *)work->places);
+    if (ok)
+        cover(&work->pass->rasteriser, &layer->strips);
+    return ok;
+}
+
+static bool draw_materials(shading work, gn_layer *layer, gn_error *error) {
+    size_t most = 1;
+    for (int i = 0; i < work.job->count; i++)
+        most += (size_t)work.job->objects[i]->drawn->shown->mesh->material_count;
+    bool ok = (work.sources = gn_alloc(most, sizeof *work.sources, error)) &&
+              (work.batches = gn_alloc(most + 1, sizeof *work.batches, error));
+    if (ok)
+        list_batches(&work);
+    ok = ok && draw_batches(&work, layer, error);
+    free(work.sources);
     free(work.batches);
-    free((void *)work.places);
-    if (!ok)
+    return ok;
+}
+
+static bool begin_samples(gn_deferred_pass *pass, gn_rect rect, gn_error *error) {
+    rect.left *= GN_PIXEL_SAMPLES;
+    rect.right *= GN_PIXEL_SAMPLES;
+    if (!gn_wide_image_place(&pass->samples, rect, error))
         return false;
-    cover(&pass->rasteriser, &layer->strips);
-    if (is_composed)
-        gn_look_compose(&pass->peel, gn_style_composition(job->style, job->view), &layer->strips,
-                        &layer->copy);
+    gn_wide_image_clear(&pass->samples);
     return true;
 }
 
-bool gn_deferred_draw(gn_deferred_pass *pass, const gn_deferred_job *job, gn_layer *layer, gn_error *error) {
-    bool ok = prepare(pass, error);
-    for (int peel = 0; ok && peel < gn_style_peel_count(job->style); peel++)
-        ok = draw_peel(pass, job, peel, layer, error);
+typedef struct {
+    const gn_wide_image *samples, *picture;
+} resolving;
+
+GN_VECTORISED static void resolve_row(void *context, int y, int left, int right) {
+    const resolving *work = context;
+    const uint16_t *restrict from = gn_wide_image_at(work->samples, GN_PIXEL_SAMPLES * left, y);
+    uint16_t *restrict to = gn_wide_image_at(work->picture, left, y);
+    for (ptrdiff_t x = 0; x < right - left; x++, from += (ptrdiff_t)4 * GN_PIXEL_SAMPLES)
+        for (int c = 0; c < 4; c++)
+            to[4 * x + c] =
+                (uint16_t)((from[c] + from[4 + c] + from[8 + c] + from[12 + c]) / GN_PIXEL_SAMPLES);
+}
+
+void gn_deferred_resolve(const gn_deferred_pass *pass, gn_layer *layer) {
+    gn_strips_for_rows(&layer->strips, resolve_row, &(resolving){&pass->samples, &layer->copy});
+}
+
+static void compose(const gn_deferred_pass *pass, const gn_layer_scene *job, const gn_layer *layer) {
+    if (gn_style_composes(job->style))
+        gn_look_compose(&pass->peel, gn_style_composition(job->style, job->view), &layer->strips,
+                        &layer->copy);
+}
+
+void gn_deferred_end(gn_deferred_pass *pass, const gn_layer_scene *job, gn_layer *layer) {
+    gn_wide_image_clear(&layer->copy);
+    gn_strips_for_rows(&layer->strips, resolve_row, &(resolving){&pass->samples, sums_of(pass, job, layer)});
+    compose(pass, job, layer);
+}
+
+bool gn_deferred_blend(gn_deferred_pass *pass, const gn_layer_scene *job, const gn_blended_run *run,
+                       gn_layer *layer, gn_error *error) {
+    const gn_drawn *drawn = run->object->drawn;
+    gn_raster_batch source;
+    batch batches[2] = {0};
+    shading work = shading_of(pass, job, 0, BLENDED);
+    work.behind = run->behind;
+    work.sources = &source;
+    work.batches = batches;
+    add_batch(&work,
+              (gn_raster_batch){.mesh = drawn->shown,
+                                .clip_from_mesh = &drawn->clip_from_mesh,
+                                .indices = run->indices,
+                                .triangle_count = run->triangle_count},
+              run->object, run->material);
+    return draw_batches(&work, layer, error);
+}
+
+bool gn_deferred_draw(gn_deferred_pass *pass, const gn_layer_scene *job, gn_layer *layer, gn_error *error) {
+    const bool cuts = has_holes(job), stores = cuts || job->blends;
+    bool ok =
+        prepare(pass, error) && (!stores || begin_samples(pass, job->rect, error)) &&
+        gn_layer_begin_on_cpu(layer, job->rect, job->blends ? GN_SAMPLES_LINEAR : GN_SAMPLES_ROOTS, error);
+    for (int peel = 0; ok && peel < gn_style_peel_count(job->style); peel++) {
+        ok = (!gn_style_composes(job->style) || gn_look_peel_begin(&pass->peel, job->rect, error)) &&
+             draw_materials(shading_of(pass, job, peel, stores ? STORED : SUMMED), layer, error) &&
+             (!cuts || draw_materials(shading_of(pass, job, peel, CUT_OUT), layer, error));
+        if (ok && !stores)
+            compose(pass, job, layer);
+    }
+    if (ok && stores && !job->blends)
+        gn_deferred_end(pass, job, layer);
     return ok;
 }

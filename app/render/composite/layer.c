@@ -81,14 +81,14 @@ void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel
     }
 }
 
-bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_error *error) {
+bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_sample_format format, gn_error *error) {
     free_targets(layer);
     if (!gn_wide_image_place(&layer->copy, rect, error))
         return false;
     gn_wide_image_clear(&layer->copy);
     layer->rect = rect;
     layer->strips = gn_strips_within(rect);
-    layer->format = GN_SAMPLES_ROOTS;
+    layer->format = format;
     layer->is_on_cpu = true;
     return true;
 }

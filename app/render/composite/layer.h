@@ -37,7 +37,7 @@ void gn_layer_free(gn_layer *layer);
 void gn_layer_begin(gn_layer *layer, const gn_lens *lens, gn_rect rect, int peel, gn_sample_format format);
 
 /* Clears the layer for drawing in main memory, which needs no OpenGL objects. */
-bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_error *error);
+bool gn_layer_begin_on_cpu(gn_layer *layer, gn_rect rect, gn_sample_format format, gn_error *error);
 
 /* Binds the layer again, after another target has been drawn into. */
 void gn_layer_bind(const gn_layer *layer, const gn_lens *lens);

@@ -17,6 +17,9 @@ enum { BAND_ROWS = 8, SAMPLES = GN_QUAD_PIXELS * GN_PIXEL_SAMPLES };
 static const int SAMPLE_X[SAMPLES] = {12, 28, 4, 20, 44, 60, 36, 52, 12, 28, 4, 20, 44, 60, 36, 52},
                  SAMPLE_Y[SAMPLES] = {4, 12, 20, 28, 4, 12, 20, 28, 36, 44, 52, 60, 36, 44, 52, 60};
 
+static const unsigned BITS[SAMPLES] = {0x1,   0x2,   0x4,   0x8,   0x10,   0x20,   0x40,   0x80,
+                                       0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000};
+
 /* Two parts of one patch are shaded apart if their depths differ by this many pixels' widths. */
 static const float APART_PX = 8;
 
@@ -36,7 +39,7 @@ typedef struct {
 /* Its corners wind so that its edge functions are positive inside. */
 typedef struct gn_raster_triangle {
     int top, bottom; /* It touches these rows of quads, and those between. */
-    int batch;
+    int batch;       /* It is negative if the triangle only hides others. */
     uint32_t patch;
     corner corners[3];
     float inverse_area;
@@ -47,6 +50,7 @@ typedef struct gn_raster_triangle {
 typedef struct gn_quad_samples {
     float nearness[SAMPLES];
     uint32_t triangles[SAMPLES]; /* They are counted from 1, and 0 stands for nothing to shade. */
+
 } quad_samples;
 
 typedef struct {
@@ -59,7 +63,7 @@ typedef struct {
 void gn_rasteriser_free(gn_rasteriser *rasteriser) {
     free(rasteriser->corners);
     free(rasteriser->triangles);
-    free(rasteriser->peeled);
+    free(rasteriser->depths);
     for (int i = 0; i < GN_RASTER_PARTS; i++) {
         free(rasteriser->parts[i].quads);
         free(rasteriser->parts[i].band);
@@ -91,9 +95,9 @@ bool gn_can_rasterise(const gn_gpu_mesh *mesh, mat4s clip_from_mesh, const gn_le
     return true;
 }
 
-GN_VECTORISED static void project(const gn_raster_job *job, const gn_raster_mesh *source, corner *corners) {
+GN_VECTORISED static void project(const gn_raster_job *job, const gn_raster_batch *source, corner *corners) {
     const gn_mesh *mesh = source->mesh->mesh;
-    const mat4s clip_from_mesh = source->clip_from_mesh;
+    const mat4s clip_from_mesh = *source->clip_from_mesh;
     const vec2s half = gn_vec2((float)job->lens->width * STEPS / 2, (float)job->lens->height * STEPS / 2);
     for (int v = 0; v < mesh->vertex_count; v++) {
         const vec4s clip = glms_mat4_mulv(clip_from_mesh, glms_vec4(mesh->vertices[v].position, 1));
@@ -110,7 +114,7 @@ GN_INLINED int quad_of(int steps) {
 }
 
 /* Front faces wind clockwise, which gives them a negative area. */
-static void add_triangle(drawing *work, const gn_raster_mesh *source, const uint32_t *indices, int batch) {
+static void add_triangle(drawing *work, const gn_raster_batch *source, const uint32_t *indices, int batch) {
     const corner *corners = work->rasteriser->corners, *a = &corners[indices[0]], *b = &corners[indices[1]],
                  *c = &corners[indices[2]];
     const int64_t area = (int64_t)(b->x - a->x) * (c->y - a->y) - (int64_t)(c->x - a->x) * (b->y - a->y);
@@ -135,21 +139,19 @@ static void add_triangle(drawing *work, const gn_raster_mesh *source, const uint
                    .vertices = {&vertices[indices[0]], &vertices[second], &vertices[third]}};
 }
 
-static bool add_mesh(drawing *work, const gn_raster_mesh *source) {
+static bool add_batch(drawing *work, int index) {
     gn_rasteriser *rasteriser = work->rasteriser;
-    const gn_mesh *mesh = source->mesh->mesh;
-    const int *firsts = gn_gpu_mesh_first_triangles(source->mesh, source->level);
+    const gn_raster_batch *source = &work->job->batches[index];
     if (!(rasteriser->corners = with_room(rasteriser->corners, &rasteriser->corner_capacity,
-                                          (size_t)mesh->vertex_count, sizeof(corner))) ||
-        !(rasteriser->triangles = with_room(
-              rasteriser->triangles, &rasteriser->triangle_capacity,
-              work->triangle_count + (size_t)(firsts[mesh->material_count] - firsts[0]), sizeof(triangle))))
+                                          (size_t)source->mesh->mesh->vertex_count, sizeof(corner))) ||
+        !(rasteriser->triangles =
+              with_room(rasteriser->triangles, &rasteriser->triangle_capacity,
+                        work->triangle_count + (size_t)source->triangle_count, sizeof(triangle))))
         return false;
-    project(work->job, source, rasteriser->corners);
-    for (int m = 0; m < mesh->material_count; m++)
-        for (int t = firsts[m]; t < firsts[m + 1]; t++)
-            add_triangle(work, source, source->mesh->indices + 3 * (size_t)t,
-                         source->first_batch < 0 ? -1 : source->first_batch + m);
+    if (index == 0 || source->clip_from_mesh != source[-1].clip_from_mesh)
+        project(work->job, source, rasteriser->corners);
+    for (int t = 0; t < source->triangle_count; t++)
+        add_triangle(work, source, source->indices + 3 * (size_t)t, source->only_hides ? -1 : index);
     return true;
 }
 
@@ -160,6 +162,15 @@ GN_INLINED plane plane_of(const triangle *face, float first, float second, float
     return (plane){.first = first,
                    .right = rise * (float)(at[2].y - at[0].y) - other * (float)(at[1].y - at[0].y),
                    .down = other * (float)(at[1].x - at[0].x) - rise * (float)(at[2].x - at[0].x)};
+}
+
+GN_INLINED plane nearness_of(const triangle *face) {
+    plane nearness =
+        plane_of(face, face->corners[0].nearness, face->corners[1].nearness, face->corners[2].nearness);
+    if (face->is_deeper) /* This is a polygon offset of one pixel's slope. */
+        nearness.first -=
+            STEPS * glm_max(fabsf(nearness.right), fabsf(nearness.down)) + 1e-5f * nearness.first;
+    return nearness;
 }
 
 GN_INLINED float value_at(plane function, float right, float down) {
@@ -187,33 +198,80 @@ GN_INLINED gn_rect span_of(const triangle *face, int row, int columns) {
     return (gn_rect){.left = gn_max(quad_of(left), 0), .right = gn_min(quad_of(right) + 1, columns)};
 }
 
-GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row, quad_samples *band) {
+GN_INLINED float *depths_at(const gn_rasteriser *rasteriser, int column, int row) {
+    return rasteriser->depths + SAMPLES * ((size_t)row * (size_t)rasteriser->columns + (size_t)column);
+}
+
+/* Returns whether a triangle, at a sample of this nearness, continues the surface in a quad. */
+GN_INLINED bool continues(const drawing *work, const gn_quad *quad, const triangle *face, float nearness) {
+    return quad->batch == face->batch &&
+           work->rasteriser->triangles[quad->triangles[0]].patch == face->patch &&
+           fabsf(quad->nearness - nearness) * work->job->focal_px <= APART_PX * nearness;
+}
+
+GN_INLINED gn_quad empty_quad(int column, int row, int batch, float nearness) {
+    return (gn_quad){
+        .x = (uint16_t)(2 * column), .y = (uint16_t)(2 * row), .nearness = nearness, .batch = batch};
+}
+
+/* Adds a triangle's samples to a quad. A pixel is shaded on the triangle that covers most of it. */
+GN_INLINED void absorb(gn_quad *quad, uint32_t index, unsigned samples) {
+    static const uint8_t INNER[16] = {GN_PIXEL_SAMPLES, 0, 1, 0, 2, 0, 1, 0, 3, 0, 1, 0, 2, 0, 1,
+                                      GN_PIXEL_SAMPLES};
+    for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
+        const unsigned bits = samples >> GN_PIXEL_SAMPLES * pixel & 15;
+        if (!quad->coverage || gn_sample_count(bits) > quad->counts[pixel]) {
+            quad->counts[pixel] = gn_sample_count(bits);
+            quad->triangles[pixel] = index;
+            quad->samples[pixel] = INNER[bits];
+        }
+    }
+    quad->coverage |= (uint16_t)samples;
+}
+
+/* Lists a triangle's samples in one quad. `latest` counts the last quad in that place from 1, or is 0. */
+GN_INLINED void list_samples(const drawing *work, uint32_t index, gn_quad fresh, unsigned samples,
+                             uint32_t *latest, struct gn_raster_part *part) {
+    if (!samples || part->failed)
+        return;
+    if (!*latest || part->quads[*latest - 1].coverage & samples ||
+        !continues(work, &part->quads[*latest - 1], &work->rasteriser->triangles[index], fresh.nearness)) {
+        part->quads = with_room(part->quads, &part->capacity, part->count + 1, sizeof(gn_quad));
+        if ((part->failed = !part->quads))
+            return;
+        part->quads[part->count++] = fresh;
+        *latest = (uint32_t)part->count;
+    }
+    absorb(&part->quads[*latest - 1], index, samples);
+}
+
+GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row,
+                              struct gn_raster_part *part) {
     const triangle *face = &work->rasteriser->triangles[index];
     const corner *at = face->corners;
-    plane nearness = plane_of(face, at[0].nearness, at[1].nearness, at[2].nearness);
+    const plane nearness = nearness_of(face);
     const plane height = plane_of(face, (face->vertices[0]->position.z + DESK_BIAS) * at[0].nearness,
                                   (face->vertices[1]->position.z + DESK_BIAS) * at[1].nearness,
                                   (face->vertices[2]->position.z + DESK_BIAS) * at[2].nearness);
     const bool is_sunk = face->batch >= 0 && glm_min(face->vertices[0]->position.z,
                                                      glm_min(face->vertices[1]->position.z,
                                                              face->vertices[2]->position.z)) < -DESK_BIAS;
-    if (face->is_deeper)
-        nearness.first -=
-            STEPS * glm_max(fabsf(nearness.right), fabsf(nearness.down)) + 1e-5f * nearness.first;
     int per_x[3], per_y[3], edges[3][SAMPLES];
     float rises[SAMPLES];
     for (int e = 0; e < 3; e++) {
         per_x[e] = at[e].y - at[(e + 1) % 3].y;
         per_y[e] = at[(e + 1) % 3].x - at[e].x;
+        /* A sample on an edge belongs to just one of the two triangles there. */
+        const int tie = per_x[e] < 0 || (per_x[e] == 0 && per_y[e] < 0);
 #pragma GCC unroll 1
         for (int s = 0; s < SAMPLES; s++)
-            edges[e][s] = per_x[e] * SAMPLE_X[s] + per_y[e] * SAMPLE_Y[s];
+            edges[e][s] = per_x[e] * SAMPLE_X[s] + per_y[e] * SAMPLE_Y[s] - tie;
     }
 #pragma GCC unroll 1
     for (int s = 0; s < SAMPLES; s++)
         rises[s] = nearness.right * (float)SAMPLE_X[s] + nearness.down * (float)SAMPLE_Y[s];
     const uint32_t number = face->batch < 0 ? 0 : index + 1;
-    const float *peeled = work->job->peel && face->batch >= 0 ? work->rasteriser->peeled : NULL;
+    const bool is_peeled = work->job->peel && face->batch >= 0;
     for (int row = gn_max(face->top, first_row); row <= gn_min(face->bottom, first_row + BAND_ROWS - 1);
          row++) {
         const gn_rect span = span_of(face, row, work->columns);
@@ -232,14 +290,25 @@ GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row
                 outside[s] = (bases[0] + edges[0][s]) | (bases[1] + edges[1][s]) | (bases[2] + edges[2][s]);
             for (int s = 0; is_sunk && s < SAMPLES; s++)
                 outside[s] |= -(value_at(height, right + (float)SAMPLE_X[s], down + (float)SAMPLE_Y[s]) < 0);
-            if (peeled) {
-                const float *limits =
-                    peeled + SAMPLES * ((size_t)row * (size_t)work->columns + (size_t)column);
+            if (is_peeled) {
+                const float *limits = depths_at(work->rasteriser, column, row);
 #pragma GCC unroll 1
                 for (int s = 0; s < SAMPLES; s++)
                     outside[s] |= -(first + rises[s] > limits[s] * (1 - PEEL_BIAS));
             }
-            quad_samples *restrict quad = &band[(row - first_row) * work->columns + column];
+            quad_samples *restrict quad = &part->band[(row - first_row) * work->columns + column];
+            if (work->job->lists_all) {
+                const float *limits = depths_at(work->rasteriser, column, row);
+                unsigned shown = 0;
+#pragma GCC unroll 1
+                for (int s = 0; s < SAMPLES; s++)
+                    shown |= BITS[s] & -(unsigned)((outside[s] >= 0) & (first + rises[s] > limits[s]));
+                list_samples(work, index,
+                             empty_quad(column, row, face->batch,
+                                        first + rises[__builtin_ctz(shown | BITS[SAMPLES - 1])]),
+                             shown, quad->triangles, part);
+                continue;
+            }
 #pragma GCC unroll 1
             for (int s = 0; s < SAMPLES; s++) {
                 const float own = first + rises[s], old = quad->nearness[s];
@@ -253,8 +322,6 @@ GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row
 
 /* Returns a bit for each sample that shows this triangle. */
 GN_INLINED unsigned samples_of(const quad_samples *samples, uint32_t number) {
-    static const unsigned BITS[SAMPLES] = {0x1,   0x2,   0x4,   0x8,   0x10,   0x20,   0x40,   0x80,
-                                           0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000};
     unsigned mask = 0;
 #pragma GCC unroll 1
     for (int s = 0; s < SAMPLES; s++)
@@ -262,45 +329,20 @@ GN_INLINED unsigned samples_of(const quad_samples *samples, uint32_t number) {
     return mask;
 }
 
-/* Writes a quad for each surface that the samples show, and returns their number. A pixel is shaded on the
- * triangle that covers most of it. */
+/* Writes a quad for each surface that the samples show, and returns their number. */
 GN_INLINED int merge(const drawing *work, const quad_samples *samples, int column, int row, gn_quad *quads) {
-    static const uint8_t COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4},
-                         INNER[16] = {GN_PIXEL_SAMPLES, 0, 1, 0, 2, 0, 1, 0, 3, 0, 1, 0, 2, 0, 1,
-                                      GN_PIXEL_SAMPLES};
-    struct {
-        uint32_t patch;
-        float nearness;
-        uint8_t most[GN_QUAD_PIXELS];
-    } surfaces[SAMPLES];
     int count = 0;
     for (unsigned left = samples_of(samples, 0) ^ UINT16_MAX; left;) {
         const int first = __builtin_ctz(left);
         const uint32_t index = samples->triangles[first] - 1;
         const triangle *face = &work->rasteriser->triangles[index];
         const unsigned own = samples_of(samples, index + 1);
-        const float nearness = samples->nearness[first];
         int i = 0;
-        while (i < count &&
-               (surfaces[i].patch != face->patch || quads[i].batch != face->batch ||
-                fabsf(surfaces[i].nearness - nearness) * work->job->focal_px > APART_PX * nearness))
+        while (i < count && !continues(work, &quads[i], face, samples->nearness[first]))
             i++;
-        const bool is_new = i == count;
-        if (is_new) {
-            quads[count++] =
-                (gn_quad){.x = (uint16_t)(2 * column), .y = (uint16_t)(2 * row), .batch = face->batch};
-            surfaces[i].patch = face->patch;
-            surfaces[i].nearness = nearness;
-        }
-        for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
-            const unsigned bits = own >> GN_PIXEL_SAMPLES * pixel & 15;
-            if (is_new || COUNTS[bits] > surfaces[i].most[pixel]) {
-                surfaces[i].most[pixel] = COUNTS[bits];
-                quads[i].triangles[pixel] = index;
-                quads[i].samples[pixel] = INNER[bits];
-            }
-        }
-        quads[i].coverage |= (uint16_t)own;
+        if (i == count)
+            quads[count++] = empty_quad(column, row, face->batch, samples->nearness[first]);
+        absorb(&quads[i], index, own);
         left &= ~own;
     }
     return count;
@@ -312,7 +354,9 @@ GN_VECTORISED static bool draw_band(const drawing *work, int first_row, struct g
     memset(part->band, 0, (size_t)rows * (size_t)columns * sizeof(quad_samples));
     for (uint32_t t = 0; t < work->triangle_count; t++)
         if (faces[t].bottom >= first_row && faces[t].top < first_row + rows)
-            draw_triangle(work, t, first_row, part->band);
+            draw_triangle(work, t, first_row, part);
+    if (work->job->lists_all)
+        return !part->failed;
     for (int row = first_row; row < first_row + rows; row++) {
         const quad_samples *samples = &part->band[(row - first_row) * columns];
         if (!(part->quads = with_room(part->quads, &part->capacity, part->count + SAMPLES * (size_t)columns,
@@ -320,9 +364,9 @@ GN_VECTORISED static bool draw_band(const drawing *work, int first_row, struct g
             return false;
         for (int column = 0; column < columns; column++)
             part->count += (size_t)merge(work, &samples[column], column, row, part->quads + part->count);
-        for (int column = 0; work->job->peel + 1 < work->job->peel_count && column < columns; column++)
-            memcpy(work->rasteriser->peeled + SAMPLES * ((size_t)row * (size_t)columns + (size_t)column),
-                   samples[column].nearness, sizeof samples->nearness);
+        for (int column = 0; work->job->keeps_depths && column < columns; column++)
+            memcpy(depths_at(work->rasteriser, column, row), samples[column].nearness,
+                   sizeof samples->nearness);
     }
     return true;
 }
@@ -343,17 +387,35 @@ bool gn_rasterise(gn_rasteriser *rasteriser, const gn_raster_job *job, gn_error 
                     .job = job,
                     .columns = (job->rect.right - job->rect.left + 1) / 2,
                     .rows = (job->rect.bottom - job->rect.top + 1) / 2};
+    rasteriser->columns = work.columns;
     bool ok =
-        job->peel_count == 1 ||
-        (rasteriser->peeled = with_room(rasteriser->peeled, &rasteriser->peeled_capacity,
+        !job->keeps_depths ||
+        (rasteriser->depths = with_room(rasteriser->depths, &rasteriser->depth_capacity,
                                         (size_t)work.columns * (size_t)work.rows, sizeof(float[SAMPLES])));
-    for (int i = 0; ok && i < job->mesh_count; i++)
-        ok = add_mesh(&work, &job->meshes[i]);
+    for (int i = 0; ok && i < job->batch_count; i++)
+        ok = add_batch(&work, i);
     if (ok)
         gn_for_pixels(GN_RASTER_PARTS, draw_part, &work, GN_QUAD_PIXELS * work.columns * work.rows);
     for (int i = 0; i < GN_RASTER_PARTS; i++)
         ok &= !rasteriser->parts[i].failed;
     return ok || gn_fail(error, "out of memory");
+}
+
+unsigned gn_quad_test_depths(gn_rasteriser *rasteriser, const gn_quad *quad, int pixel) {
+    const triangle *face = &rasteriser->triangles[quad->triangles[pixel]];
+    const corner *at = face->corners;
+    const plane nearness = nearness_of(face);
+    float *depths = depths_at(rasteriser, quad->x / 2, quad->y / 2);
+    unsigned passed = 0;
+    for (int s = GN_PIXEL_SAMPLES * pixel; s < GN_PIXEL_SAMPLES * (pixel + 1); s++) {
+        const float own = value_at(nearness, (float)(STEPS * quad->x + SAMPLE_X[s] - at->x),
+                                   (float)(STEPS * quad->y + SAMPLE_Y[s] - at->y));
+        if (quad->coverage & BITS[s] && own > depths[s]) {
+            depths[s] = own;
+            passed |= BITS[s % GN_PIXEL_SAMPLES];
+        }
+    }
+    return passed;
 }
 
 /* A triangle's barycentric coordinates, each times its corner's nearness. */

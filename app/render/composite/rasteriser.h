@@ -18,11 +18,18 @@ typedef struct {
      * GN_PIXEL_SAMPLES if the triangle covers all of the pixel, or none. */
     uint8_t samples[GN_QUAD_PIXELS];
     uint32_t triangles[GN_QUAD_PIXELS];
-    int batch;
+    uint8_t counts[GN_QUAD_PIXELS]; /* That triangle covers so many of the pixel's samples. */
+    float nearness;                 /* This is the inverse of its depth, at one sample. */
+    int batch;                      /* This is the index of its batch in the job. */
 } gn_quad;
 
 static inline unsigned gn_quad_samples(const gn_quad *quad, int pixel) {
     return quad->coverage >> GN_PIXEL_SAMPLES * pixel & 15u;
+}
+
+/* Counts the samples among a pixel's four bits. */
+static inline uint8_t gn_sample_count(unsigned samples) {
+    return (uint8_t)(0x4332322132212110u >> 4 * samples & 15);
 }
 
 /* A rasteriser owns its arrays, and a zeroed one is empty. */
@@ -37,20 +44,23 @@ typedef struct {
         size_t count, capacity, band_capacity;
         bool failed;
     } parts[GN_RASTER_PARTS];
-    float *peeled; /* This holds each sample's inverse depth in the last peel. */
-    size_t peeled_capacity;
+    float *depths; /* This holds the inverse depth of each sample, if a job has kept it. */
+    size_t depth_capacity;
+    int columns; /* Each row of the last job had so many quads. */
 } gn_rasteriser;
 
 void gn_rasteriser_free(gn_rasteriser *rasteriser);
 
+/* Some triangles of a mesh. Everything is borrowed until the quads have been interpolated. */
 typedef struct {
-    const gn_gpu_mesh *mesh; /* It is borrowed until the quads have been interpolated. */
-    int level;
-    mat4s clip_from_mesh;
+    const gn_gpu_mesh *mesh;
+    const mat4s
+        *clip_from_mesh; /* Batches in a row that point to the same one share their projected vertices. */
+    const uint32_t *indices;
+    int triangle_count;
     bool shows_backs; /* The backs of its faces show where no front does. */
-    /* A quad's batch is this plus its material's index. If it is negative, the mesh only hides others. */
-    int first_batch;
-} gn_raster_mesh;
+    bool only_hides;  /* It hides the other batches, and makes no quads. */
+} gn_raster_batch;
 
 /* Returns whether a mesh needs no clipping: it is beyond the near plane, and not far outside the picture. */
 bool gn_can_rasterise(const gn_gpu_mesh *mesh, mat4s clip_from_mesh, const gn_lens *lens);
@@ -59,14 +69,21 @@ typedef struct {
     const gn_lens *lens;
     gn_rect rect; /* The layer covers these ideal pixels. */
     float focal_px;
-    const gn_raster_mesh *meshes;
-    int mesh_count;
-    /* Peels are drawn in order, and each shows what lies just behind the last. The odd ones show backs. */
-    int peel, peel_count;
+    const gn_raster_batch *batches;
+    int batch_count;
+    /* A peel after the first shows what lies just behind the kept depths. The odd ones show backs. */
+    int peel;
+    bool keeps_depths;
+    /* All that lies in front of the kept depths is listed, and not just the nearest. Quads that overlap are
+     * listed in the order of their triangles. */
+    bool lists_all;
 } gn_raster_job;
 
 /* Replaces the quads. Parts of a mesh that lie under the desk are left out. */
 bool gn_rasterise(gn_rasteriser *rasteriser, const gn_raster_job *job, gn_error *error);
+
+/* Returns those of a quad's samples in one pixel that lie in front of the kept depths, which they replace. */
+unsigned gn_quad_test_depths(gn_rasteriser *rasteriser, const gn_quad *quad, int pixel);
 
 /* A pixel's vertex attributes, as a fragment shader would get them. The bindings are not set. */
 typedef struct {

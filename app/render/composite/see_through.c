@@ -4,7 +4,7 @@
 
 /* Triangles are sorted into this many steps of depth. Parts that overlap on screen are interleaved in a few
  * slices of those steps, since each change of material costs a draw call. */
-enum { DEPTH_STEPS = 4096, SLICES = 8, BEHIND_UNIT = GN_ALBEDO_UNIT + 6 };
+enum { DEPTH_STEPS = 4096, SLICES = 8 };
 
 /* The picture behind the glass is drawn at most this often for one layer. */
 enum { MAX_UPDATES = 4 };
@@ -151,10 +151,13 @@ static bool order_faces(batch *all, gn_error *error) {
     return ok && sort_faces(all, run_count, error);
 }
 
-static void upload_indices(gn_see_through_pass *pass, const batch *all) {
+/* Writes the faces' corners over the spare faces, and uploads them unless they are drawn on the CPU. */
+static void list_indices(gn_see_through_pass *pass, const gn_see_through_job *job, const batch *all) {
     uint32_t(*indices)[3] = (void *)all->spare;
     for (int i = 0; i < all->face_count; i++)
         memcpy(indices[i], all->faces[i].corners, sizeof indices[i]);
+    if (job->deferred)
+        return;
     if (!pass->indices)
         glGenBuffers(1, &pass->indices);
     glBindBuffer(GL_ARRAY_BUFFER, pass->indices);
@@ -164,17 +167,21 @@ static void upload_indices(gn_see_through_pass *pass, const batch *all) {
 static bool update_behind(gn_see_through_pass *pass, const gn_see_through_job *job, batch *all,
                           gn_error *error) {
     const gn_behind_job behind = {.layer = job->layer,
-                                  .lens = job->lens,
-                                  .response = job->meshes->response,
+                                  .lens = job->scene->lens,
+                                  .response = job->scene->view->response,
                                   .frame = job->frame,
                                   .rect = all->refracted,
                                   .is_rough = all->is_rough};
+    for (int i = 0; i < all->part_count; i++)
+        all->parts[i].is_fresh = true;
+    if (job->deferred) {
+        gn_deferred_resolve(job->deferred, job->layer);
+        return gn_behind_update(&pass->behind, &behind, error);
+    }
     glDisable(GL_CULL_FACE);
     const bool ok = gn_behind_update(&pass->behind, &behind, error);
     glEnable(GL_CULL_FACE);
-    gn_layer_bind(job->layer, job->lens);
-    for (int i = 0; i < all->part_count; i++)
-        all->parts[i].is_fresh = true;
+    gn_layer_bind(job->layer, job->scene->lens);
     return ok;
 }
 
@@ -182,12 +189,12 @@ static bool update_behind(gn_see_through_pass *pass, const gn_see_through_job *j
 static bool draw_run(gn_see_through_pass *pass, const gn_see_through_job *job, const part *own, int first,
                      int count, gn_error *error) {
     const gn_drawn *drawn = own->object->drawn;
-    const GLuint program = gn_mesh_pass_use(job->programs, job->meshes, own->object, own->material,
+    const GLuint program = gn_mesh_pass_use(job->scene->programs, job->meshes, own->object, own->material,
                                             own->refracts ? GN_WITH_REFRACTED : 0, error);
     if (!program)
         return false;
     if (own->refracts)
-        gn_behind_use(&pass->behind, job->lens, program, BEHIND_UNIT);
+        gn_behind_use(&pass->behind, job->scene->lens, program);
     glEnablei(GL_BLEND, 0);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glBindVertexArray(drawn->shown->vertex_array);
@@ -210,7 +217,13 @@ static bool draw_runs(gn_see_through_pass *pass, const gn_see_through_job *job, 
             end++;
         if (own->refracts && !own->is_fresh && updates++ < MAX_UPDATES && !gn_rect_is_empty(all->refracted))
             ok = update_behind(pass, job, all, error);
-        ok = ok && draw_run(pass, job, own, first, end - first, error);
+        const gn_blended_run run = {.object = own->object,
+                                    .material = own->material,
+                                    .indices = (const uint32_t *)(const void *)all->spare + 3 * (size_t)first,
+                                    .triangle_count = end - first,
+                                    .behind = own->refracts ? &pass->behind : NULL};
+        ok = ok && (job->deferred ? gn_deferred_blend(job->deferred, job->scene, &run, job->layer, error)
+                                  : draw_run(pass, job, own, first, end - first, error));
         for (int i = 0; i < all->part_count; i++)
             all->parts[i].is_fresh &= !overlap(&all->parts[i], own);
     }
@@ -220,22 +233,23 @@ static bool draw_runs(gn_see_through_pass *pass, const gn_see_through_job *job, 
 
 bool gn_see_through_draw(gn_see_through_pass *pass, const gn_see_through_job *job, gn_error *error) {
     size_t materials = 0, triangles = 0;
-    for (int i = 0; i < job->count; i++)
-        if (job->objects[i]->drawn->is_see_through) {
-            materials += (size_t)job->objects[i]->drawn->shown->mesh->material_count;
-            triangles += (size_t)job->objects[i]->drawn->shown->mesh->triangle_count;
+    for (int i = 0; i < job->scene->count; i++)
+        if (job->scene->objects[i]->drawn->is_see_through) {
+            materials += (size_t)job->scene->objects[i]->drawn->shown->mesh->material_count;
+            triangles += (size_t)job->scene->objects[i]->drawn->shown->mesh->triangle_count;
         }
     batch all = {.parts = gn_alloc(materials, sizeof(part), error),
                  .faces = gn_alloc(triangles, sizeof(face), error),
                  .spare = gn_alloc(triangles, sizeof(face), error)};
     bool ok = all.parts && all.faces && all.spare;
-    for (int i = 0; ok && i < job->count; i++)
-        ok = !job->objects[i]->drawn->is_see_through || add_object(&all, job->objects[i], error);
+    for (int i = 0; ok && i < job->scene->count; i++)
+        ok =
+            !job->scene->objects[i]->drawn->is_see_through || add_object(&all, job->scene->objects[i], error);
     if (ok)
-        relate_parts(&all, job->lens);
+        relate_parts(&all, job->scene->lens);
     pass->read_frame = !gn_rect_is_empty(all.refracted);
     if ((ok = ok && order_faces(&all, error)))
-        upload_indices(pass, &all);
+        list_indices(pass, job, &all);
     ok = ok && draw_runs(pass, job, &all, error);
     free(all.parts);
     free(all.faces);

@@ -3,8 +3,7 @@
  */
 #pragma once
 
-#include "render/composite/behind.h"
-#include "render/composite/mesh_pass.h"
+#include "render/composite/deferred_pass.h"
 
 /* A pass owns its parts. A zeroed one sets itself up when first used. */
 typedef struct {
@@ -17,13 +16,13 @@ void gn_see_through_pass_free(gn_see_through_pass *pass);
 
 /* Everything is borrowed for the call. */
 typedef struct {
-    gn_mesh_programs *programs; /* These two are as for gn_mesh_pass_draw, with GN_SEE_THROUGH_LATER. */
+    const gn_layer_scene *scene;
+    /* This pass has drawn the opaque materials. If it is NULL, OpenGL has done so with `meshes`, and the
+     * layer is bound, between gn_layer_begin and gn_gl_end_solids. */
+    gn_deferred_pass *deferred;
     const gn_mesh_job *meshes;
-    const gn_layer *layer; /* It is bound, and between gn_layer_begin and gn_gl_end_solids. */
-    const gn_lens *lens;
+    gn_layer *layer;
     GLuint frame; /* This is as in gn_behind_job. */
-    const gn_lit_object *const *objects;
-    int count;
 } gn_see_through_job;
 
 bool gn_see_through_draw(gn_see_through_pass *pass, const gn_see_through_job *job, gn_error *error);

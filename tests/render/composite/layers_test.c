@@ -114,6 +114,32 @@ TEST(both_ways_agree_on_a_sunk_model_under_a_look_with_hidden_edges) {
     finish();
 }
 
+/* A card full of holes cuts through a ball, behind a tinted pane and a veil. */
+TEST(both_ways_agree_on_holes_glass_and_blending) {
+    gn_mesh mesh = {0};
+    gn_image texture;
+    add_ball(&mesh, gn_vec3(0, 20, 30), 30, 16, gn_vec3(0.9f, 0.3f, 0.1f));
+    add_quad(&mesh, (vec3s[]){{{-50, -10, 5}}, {{50, -10, 5}}, {{50, 40, 70}}, {{-50, 40, 70}}}, gn_grey(1));
+    add_box(&mesh, gn_vec3(0, -40, 0), gn_vec3(45, -30, 50), gn_vec3(0.5f, 0.7f, 0.9f));
+    add_ball(&mesh, gn_vec3(-25, -30, 25), 20, 16, gn_vec3(0.1f, 0.9f, 0.1f));
+    assert_ok(gn_image_alloc(&texture, 6, 6, &error));
+    for (int i = 0; i < 6 * 6; i++)
+        memset(gn_image_at(&texture, i % 6, i / 6), (i + i / 6) % 2 ? 255 : 0, 4);
+    assert_ok(gn_mesh_add_texture(&mesh, &texture, &error));
+    mesh.materials[1] = (gn_material){.albedo = gn_grey(0.2f), .texture = 0, .alpha_cutoff = 0.5f};
+    gn_finish *glass = &mesh.materials[2].finish;
+    *glass = gn_finish_of(0, 0.1f);
+    glass->transmission = 1;
+    glass->ior = 1.5f;
+    glass->thickness = 10;
+    mesh.materials[3].is_blended = true;
+    mesh.materials[3].transparency = 0.5f;
+    start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = 1000}, gn_vec2(120, 0), 0);
+    bench.instance.coating.table = &bench.model.asset.table;
+    assert_both_ways_agree(0.03);
+    finish();
+}
+
 TEST(half_opacity_holds_half_of_the_light_at_any_gamma) {
     const vec3s front_mm = gn_vec3(120, -38, 20);
     start_scene(gn_vec2(120, 0), 0);
@@ -218,6 +244,24 @@ TEST(a_layer_is_drawn_again_for_every_change_that_shows) {
     finish();
 }
 
+TEST(glass_follows_the_frame_behind_it_under_a_still_camera) {
+    gn_mesh mesh = {0};
+    add_box(&mesh, gn_vec3(-30, -5, 0), gn_vec3(30, 5, 60), gn_vec3(0.5f, 0.9f, 0.5f));
+    gn_finish *glass = &mesh.materials[0].finish;
+    *glass = gn_finish_of(0, 0.3f);
+    glass->transmission = 1;
+    glass->ior = 1.5f;
+    start_baked(&mesh, &(gn_bake_options){.paths = 16, .texels = 500}, gn_vec2(120, 0), 0);
+    bench.instance.coating.table = &bench.model.asset.table;
+    restart(false);
+    for (int i = 0; i < 12; i++) {
+        paint_frame(i % 2 ? 0.1f : 0.5f);
+        draw();
+        assert_int_equal(radiance_at(gn_vec3(120, -5, 40)).y < 0.2f, i % 2);
+    }
+    finish();
+}
+
 TEST(a_gpu_is_not_waited_for_under_a_still_light) {
     start_scene(gn_vec2(120, 0), -0.1f);
     add_optics();
@@ -234,7 +278,9 @@ TEST(a_gpu_is_not_waited_for_under_a_still_light) {
 RUN_TESTS(cmocka_unit_test(both_ways_agree_behind_the_probe_and_at_the_border),
           cmocka_unit_test(both_ways_agree_through_a_lens_and_a_steep_curve),
           cmocka_unit_test(both_ways_agree_on_a_sunk_model_under_a_look_with_hidden_edges),
+          cmocka_unit_test(both_ways_agree_on_holes_glass_and_blending),
           cmocka_unit_test(half_opacity_holds_half_of_the_light_at_any_gamma),
           cmocka_unit_test(a_layer_serves_through_jitter_and_drift_with_new_grain),
           cmocka_unit_test(a_layer_is_drawn_again_for_every_change_that_shows),
+          cmocka_unit_test(glass_follows_the_frame_behind_it_under_a_still_camera),
           cmocka_unit_test(a_gpu_is_not_waited_for_under_a_still_light))
