@@ -9,7 +9,7 @@
  * of rows, which is as high as the blocks that a software renderer shades. */
 enum {
     WIDTH = 128,
-    HEIGHT = 1024,
+    HEIGHT = 512,
     ROW_QUADS = WIDTH / 2,
     GROUP_QUADS = 2 * ROW_QUADS,
     SHEET_QUADS = ROW_QUADS * HEIGHT / 2
@@ -307,7 +307,7 @@ static bool shade_sheet(const shading *work, gn_error *error) {
     gn_deferred_pass *pass = work->pass;
     const int rows = rows_until(work, work->end), groups = (int)(work->end - work->first) / GROUP_QUADS;
     const bool has_geometry = gn_style_needs_geometry(work->job->style);
-    gn_for_pixels(groups, pack_group, (void *)work, 3 * WIDTH * rows);
+    gn_for_pixels(groups, pack_group, (void *)work, 4 * WIDTH * rows);
     upload_attributes(work);
     gn_target_attach_second(&pass->colours, has_geometry ? &pass->geometry : &(gn_target){0});
     for (const batch *own = work->batches; own < work->batches + work->batch_count; own++) {

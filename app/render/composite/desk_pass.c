@@ -19,7 +19,7 @@ static const float MAX_ENLARGEMENT = 1.25f; /* The factors are redrawn if the vi
 static const float USUAL_DISTANCE_MM = 500;
 
 /* The shadow maps hold no more detail than a picture of this many pixels shows. */
-static const float MAX_DRAWN_PIXELS = 4096 * 2160;
+static const float MAX_DRAWN_PIXELS = 2560 * 1440;
 
 bool gn_desk_pass_init(gn_desk_pass *pass, const gn_lens *lens, gn_error *error) {
     pass->scale = fminf(sqrtf(MAX_DRAWN_PIXELS / ((float)lens->frame_width * (float)lens->frame_height)), 1);

@@ -20,8 +20,8 @@ typedef struct {
 /* A pass is large, and a zeroed one is empty. */
 typedef struct {
     gn_desk_factors factors;
-    /* The factors are drawn as for this lens, which has `scale` times the frame's resolution. That is 1 up to
-     * 4K. */
+    /* The factors are drawn as for this lens, which has `scale` times the frame's resolution. That is at
+     * most 1. */
     gn_lens reduced;
     float scale;
     gn_desk_inputs inputs;

@@ -155,7 +155,8 @@ GN_VECTORISED static bool is_even(const gn_image *factors, const vec2s *upper, c
     const float last_x = (float)factors->width - 1, last_y = (float)factors->height - 1;
     const int left = (int)glm_clamp(low.x, 0, last_x - 1), top = (int)glm_clamp(low.y, 0, last_y - 1),
               right = (int)glm_clamp(high.x + 1, 1, last_x), bottom = (int)glm_clamp(high.y + 1, 1, last_y);
-    const uint32_t first = *(const uint32_t *)(const void *)gn_image_at(factors, left, top);
+    uint32_t first;
+    memcpy(&first, gn_image_at(factors, left, top), sizeof first);
     uint32_t differences = 0;
     for (int y = top; y <= bottom && !differences; y++) {
         const uint32_t *row = (const void *)gn_image_at(factors, 0, y);

@@ -117,6 +117,7 @@ GN_INLINED int quad_of(int steps) {
 static void add_triangle(drawing *work, const gn_raster_batch *source, const uint32_t *indices, int batch) {
     const corner *corners = work->rasteriser->corners, *a = &corners[indices[0]], *b = &corners[indices[1]],
                  *c = &corners[indices[2]];
+    // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): An earlier batch may have set them.
     const int64_t area = (int64_t)(b->x - a->x) * (c->y - a->y) - (int64_t)(c->x - a->x) * (b->y - a->y);
     const bool is_culled = (area > 0) != (batch >= 0 && work->job->peel % 2);
     if (area == 0 || (is_culled && !source->shows_backs))
@@ -232,7 +233,7 @@ GN_INLINED void absorb(gn_quad *quad, uint32_t index, unsigned samples) {
 /* Lists a triangle's samples in one quad. `latest` counts the last quad in that place from 1, or is 0. */
 GN_INLINED void list_samples(const drawing *work, uint32_t index, gn_quad fresh, unsigned samples,
                              uint32_t *latest, struct gn_raster_part *part) {
-    if (!samples || part->failed)
+    if (part->failed)
         return;
     if (!*latest || part->quads[*latest - 1].coverage & samples ||
         !continues(work, &part->quads[*latest - 1], &work->rasteriser->triangles[index], fresh.nearness)) {
@@ -245,77 +246,111 @@ GN_INLINED void list_samples(const drawing *work, uint32_t index, gn_quad fresh,
     absorb(&part->quads[*latest - 1], index, samples);
 }
 
+/* A triangle's functions, with their changes from a quad's corner to each of its samples. */
+typedef struct {
+    const triangle *face;
+    int per_x[3], per_y[3], edges[3][SAMPLES];
+    plane nearness, height;
+    float rises[SAMPLES];
+    bool is_sunk;
+} stepper;
+
+GN_INLINED void set_up(const triangle *face, stepper *restrict steps) {
+    const corner *at = face->corners;
+    float heights[3];
+    steps->face = face;
+    steps->is_sunk = false;
+    for (int e = 0; e < 3; e++) {
+        const int per_x = steps->per_x[e] = at[e].y - at[(e + 1) % 3].y,
+                  per_y = steps->per_y[e] = at[(e + 1) % 3].x - at[e].x;
+        /* A sample on an edge belongs to just one of the two triangles there. */
+        const int tie = per_x < 0 || (per_x == 0 && per_y < 0);
+#pragma GCC unroll 1
+        for (int s = 0; s < SAMPLES; s++)
+            steps->edges[e][s] = per_x * SAMPLE_X[s] + per_y * SAMPLE_Y[s] - tie;
+        heights[e] = (face->vertices[e]->position.z + DESK_BIAS) * at[e].nearness;
+        steps->is_sunk |= heights[e] < 0 && face->batch >= 0;
+    }
+    steps->height = plane_of(face, heights[0], heights[1], heights[2]);
+    const plane nearness = steps->nearness = nearness_of(face);
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++)
+        steps->rises[s] = nearness.right * (float)SAMPLE_X[s] + nearness.down * (float)SAMPLE_Y[s];
+}
+
+/* Writes the nearness of each sample of a quad, and a negative number for each that the triangle leaves out.
+ */
+GN_INLINED void test_quad(const drawing *work, const stepper *steps, int column, int row,
+                          float *restrict nearness, int *restrict outside) {
+    const corner *at = steps->face->corners;
+    const int x = QUAD_STEPS * column, y = QUAD_STEPS * row;
+    int bases[3];
+    for (int e = 0; e < 3; e++) {
+        const int64_t base =
+            (int64_t)steps->per_x[e] * (x - at[e].x) + (int64_t)steps->per_y[e] * (y - at[e].y);
+        bases[e] = (int)(base < -EDGE_LIMIT ? -EDGE_LIMIT : base > EDGE_LIMIT ? EDGE_LIMIT : base);
+    }
+    const float right = (float)(x - at[0].x), down = (float)(y - at[0].y),
+                first = value_at(steps->nearness, right, down);
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++) {
+        outside[s] = (bases[0] + steps->edges[0][s]) | (bases[1] + steps->edges[1][s]) |
+                     (bases[2] + steps->edges[2][s]);
+        nearness[s] = first + steps->rises[s];
+    }
+    for (int s = 0; steps->is_sunk && s < SAMPLES; s++)
+        outside[s] |= -(value_at(steps->height, right + (float)SAMPLE_X[s], down + (float)SAMPLE_Y[s]) < 0);
+    if (!work->job->peel || steps->face->batch < 0)
+        return;
+    const float *limits = depths_at(work->rasteriser, column, row);
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++)
+        outside[s] |= -(nearness[s] > limits[s] * (1 - PEEL_BIAS));
+}
+
+GN_INLINED void keep_nearest(const float *nearness, const int *outside, uint32_t number,
+                             quad_samples *restrict quad) {
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++) {
+        const float own = nearness[s], old = quad->nearness[s];
+        const uint32_t wins = -(uint32_t)((outside[s] >= 0) & (own > old));
+        quad->nearness[s] = wins ? own : old;
+        quad->triangles[s] = (number & wins) | (quad->triangles[s] & ~wins);
+    }
+}
+
+GN_INLINED unsigned samples_before(const float *nearness, const int *outside, const float *limits) {
+    unsigned mask = 0;
+#pragma GCC unroll 1
+    for (int s = 0; s < SAMPLES; s++)
+        mask |= BITS[s] & -(unsigned)((outside[s] >= 0) & (nearness[s] > limits[s]));
+    return mask;
+}
+
+/* When all samples are listed, the band's first triangle in each place stands for the latest quad there. */
 GN_INLINED void draw_triangle(const drawing *work, uint32_t index, int first_row,
                               struct gn_raster_part *part) {
     const triangle *face = &work->rasteriser->triangles[index];
-    const corner *at = face->corners;
-    const plane nearness = nearness_of(face);
-    const plane height = plane_of(face, (face->vertices[0]->position.z + DESK_BIAS) * at[0].nearness,
-                                  (face->vertices[1]->position.z + DESK_BIAS) * at[1].nearness,
-                                  (face->vertices[2]->position.z + DESK_BIAS) * at[2].nearness);
-    const bool is_sunk = face->batch >= 0 && glm_min(face->vertices[0]->position.z,
-                                                     glm_min(face->vertices[1]->position.z,
-                                                             face->vertices[2]->position.z)) < -DESK_BIAS;
-    int per_x[3], per_y[3], edges[3][SAMPLES];
-    float rises[SAMPLES];
-    for (int e = 0; e < 3; e++) {
-        per_x[e] = at[e].y - at[(e + 1) % 3].y;
-        per_y[e] = at[(e + 1) % 3].x - at[e].x;
-        /* A sample on an edge belongs to just one of the two triangles there. */
-        const int tie = per_x[e] < 0 || (per_x[e] == 0 && per_y[e] < 0);
-#pragma GCC unroll 1
-        for (int s = 0; s < SAMPLES; s++)
-            edges[e][s] = per_x[e] * SAMPLE_X[s] + per_y[e] * SAMPLE_Y[s] - tie;
-    }
-#pragma GCC unroll 1
-    for (int s = 0; s < SAMPLES; s++)
-        rises[s] = nearness.right * (float)SAMPLE_X[s] + nearness.down * (float)SAMPLE_Y[s];
-    const uint32_t number = face->batch < 0 ? 0 : index + 1;
-    const bool is_peeled = work->job->peel && face->batch >= 0;
+    stepper steps;
+    set_up(face, &steps);
     for (int row = gn_max(face->top, first_row); row <= gn_min(face->bottom, first_row + BAND_ROWS - 1);
          row++) {
         const gn_rect span = span_of(face, row, work->columns);
         for (int column = span.left; column < span.right; column++) {
-            const int x = QUAD_STEPS * column, y = QUAD_STEPS * row;
-            int bases[3], outside[SAMPLES];
-            for (int e = 0; e < 3; e++) {
-                const int64_t base = (int64_t)per_x[e] * (x - at[e].x) + (int64_t)per_y[e] * (y - at[e].y);
-                bases[e] = (int)(base < -EDGE_LIMIT ? -EDGE_LIMIT : base > EDGE_LIMIT ? EDGE_LIMIT : base);
-            }
-            const float right = (float)(x - at[0].x), down = (float)(y - at[0].y),
-                        first = value_at(nearness, right, down);
-            /* A sample is left out if its number here is negative. */
-#pragma GCC unroll 1
-            for (int s = 0; s < SAMPLES; s++)
-                outside[s] = (bases[0] + edges[0][s]) | (bases[1] + edges[1][s]) | (bases[2] + edges[2][s]);
-            for (int s = 0; is_sunk && s < SAMPLES; s++)
-                outside[s] |= -(value_at(height, right + (float)SAMPLE_X[s], down + (float)SAMPLE_Y[s]) < 0);
-            if (is_peeled) {
-                const float *limits = depths_at(work->rasteriser, column, row);
-#pragma GCC unroll 1
-                for (int s = 0; s < SAMPLES; s++)
-                    outside[s] |= -(first + rises[s] > limits[s] * (1 - PEEL_BIAS));
-            }
-            quad_samples *restrict quad = &part->band[(row - first_row) * work->columns + column];
-            if (work->job->lists_all) {
-                const float *limits = depths_at(work->rasteriser, column, row);
-                unsigned shown = 0;
-#pragma GCC unroll 1
-                for (int s = 0; s < SAMPLES; s++)
-                    shown |= BITS[s] & -(unsigned)((outside[s] >= 0) & (first + rises[s] > limits[s]));
-                list_samples(work, index,
-                             empty_quad(column, row, face->batch,
-                                        first + rises[__builtin_ctz(shown | BITS[SAMPLES - 1])]),
-                             shown, quad->triangles, part);
+            quad_samples *quad = &part->band[(row - first_row) * work->columns + column];
+            float nearness[SAMPLES];
+            int outside[SAMPLES];
+            test_quad(work, &steps, column, row, nearness, outside);
+            if (!work->job->lists_all) {
+                keep_nearest(nearness, outside, face->batch < 0 ? 0 : index + 1, quad);
                 continue;
             }
-#pragma GCC unroll 1
-            for (int s = 0; s < SAMPLES; s++) {
-                const float own = first + rises[s], old = quad->nearness[s];
-                const uint32_t wins = -(uint32_t)((outside[s] >= 0) & (own > old));
-                quad->nearness[s] = wins ? own : old;
-                quad->triangles[s] = (number & wins) | (quad->triangles[s] & ~wins);
-            }
+            const unsigned shown =
+                samples_before(nearness, outside, depths_at(work->rasteriser, column, row));
+            if (shown)
+                list_samples(work, index,
+                             empty_quad(column, row, face->batch, nearness[__builtin_ctz(shown)]), shown,
+                             quad->triangles, part);
         }
     }
 }

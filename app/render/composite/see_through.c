@@ -209,6 +209,7 @@ static bool draw_run(gn_see_through_pass *pass, const gn_see_through_job *job, c
 }
 
 static bool draw_runs(gn_see_through_pass *pass, const gn_see_through_job *job, batch *all, gn_error *error) {
+    const uint32_t *indices = (const void *)all->spare;
     bool ok = true;
     glDepthMask(GL_FALSE);
     for (int first = 0, end = 0, updates = 0; ok && first < all->face_count; first = end) {
@@ -219,7 +220,7 @@ static bool draw_runs(gn_see_through_pass *pass, const gn_see_through_job *job, 
             ok = update_behind(pass, job, all, error);
         const gn_blended_run run = {.object = own->object,
                                     .material = own->material,
-                                    .indices = (const uint32_t *)(const void *)all->spare + 3 * (size_t)first,
+                                    .indices = indices + 3 * (size_t)first,
                                     .triangle_count = end - first,
                                     .behind = own->refracts ? &pass->behind : NULL};
         ok = ok && (job->deferred ? gn_deferred_blend(job->deferred, job->scene, &run, job->layer, error)

@@ -297,7 +297,8 @@ static bool keep_result(version *own, double *effort, gn_error *error) {
     const gn_tile_cache *cache = &own->cache;
     gn_image *result = &own->results[cache->level];
     if (!result->pixels) {
-        if (!gn_image_copy(&cache->levels[cache->level].image, result, error))
+        const gn_image original = cache->levels[cache->level].image;
+        if (!gn_image_copy(&original, result, error))
             return false;
         *effort -= UPLOAD_EFFORT * result->width * result->height;
     }

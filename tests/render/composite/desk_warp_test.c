@@ -84,5 +84,35 @@ TEST(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing) {
     gn_image_free(&factors);
 }
 
-RUN_TESTS(cmocka_unit_test(a_shadow_keeps_the_frames_noise),
+/* Blocks under one factor take a short cut, which must not hide a texel at their edge. */
+TEST(one_odd_texel_shows_wherever_it_lies_among_even_ones) {
+    enum { WIDTH = 136, HEIGHT = GN_WARP_CELL_PX, CELLS = WIDTH / GN_WARP_CELL_PX, COLUMNS = 70, ROWS = 7 };
+    gn_random random = {2};
+    gn_image frame = noise(WIDTH, HEIGHT, &random), shaded = noise(WIDTH, HEIGHT, &random),
+             factors = noise(COLUMNS, ROWS, &random);
+    vec2s upper[CELLS + 1], lower[CELLS + 1];
+    for (int i = 0; i <= CELLS; i++) {
+        upper[i] = gn_vec2(4 * (float)i + 0.75f, 0.75f);
+        lower[i] = gn_vec2(upper[i].x, 4.75f);
+    }
+    for (int odd = 0; odd < COLUMNS * ROWS; odd++) {
+        const uint32_t even = odd % 2 ? GN_UNIT_FACTOR : 0x10a0c0e0u;
+        for (int i = 0; i < COLUMNS * ROWS; i++)
+            memcpy(gn_image_at(&factors, i % COLUMNS, i / COLUMNS), &(uint32_t){i == odd ? 0 : even}, 4);
+        gn_warp_multiply(&frame, &factors,
+                         &(gn_warp_strip){.cell_count = CELLS, .upper = upper, .lower = lower}, &shaded);
+        for (int y = 0; y < HEIGHT; y++)
+            for (int x = 0; x < WIDTH; x++)
+                assert_near(gn_image_at(&shaded, x, y)[1],
+                            (float)gn_image_at(&frame, x, y)[1] *
+                                factor_at(&factors, gn_vec2((float)x / 2 + 0.75f, (float)y / 2 + 0.75f), 1),
+                            1.2);
+    }
+    gn_image_free(&frame);
+    gn_image_free(&shaded);
+    gn_image_free(&factors);
+}
+
+RUN_TESTS(cmocka_unit_test(one_odd_texel_shows_wherever_it_lies_among_even_ones),
+          cmocka_unit_test(a_shadow_keeps_the_frames_noise),
           cmocka_unit_test(the_warp_is_bilinear_filtering_and_a_unit_factor_changes_nothing))

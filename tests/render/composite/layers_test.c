@@ -157,6 +157,27 @@ TEST(half_opacity_holds_half_of_the_light_at_any_gamma) {
     finish();
 }
 
+/* The large frame has coarser factors than pixels, several sheets of quads, and work for several threads. */
+TEST(a_large_frame_shows_the_objects_and_shadows_in_the_same_places) {
+    static const vec3s SPOTS_MM[] = {
+        {{140, -38, 20}}, {{120, 0, 55}}, {{184, -26, 0}}, {{190, 30, 0}}, {{40, -60, 0}}};
+    vec3s small[GN_COUNT(SPOTS_MM)];
+    start_scene(gn_vec2(120, 0), -0.1f);
+    restart(false);
+    draw();
+    for (int i = 0; i < GN_COUNT(SPOTS_MM); i++)
+        small[i] = radiance_at(SPOTS_MM[i]);
+    assert_below(small[2].y, 0.35);
+    assert_ok(gn_camera_resize(&bench.job.view.camera, 3200, 1800, &error) &&
+              gn_image_reserve(&bench.frame, 3200, 1800, &error));
+    paint_frame(0.5f);
+    restart(false);
+    draw();
+    for (int i = 0; i < GN_COUNT(SPOTS_MM); i++)
+        assert_near3(radiance_at(SPOTS_MM[i]), small[i], 0.02);
+    finish();
+}
+
 /* Returns whether a frame drew the objects. */
 static bool redraws(void) {
     programs_used = 0;
@@ -280,6 +301,7 @@ RUN_TESTS(cmocka_unit_test(both_ways_agree_behind_the_probe_and_at_the_border),
           cmocka_unit_test(both_ways_agree_on_a_sunk_model_under_a_look_with_hidden_edges),
           cmocka_unit_test(both_ways_agree_on_holes_glass_and_blending),
           cmocka_unit_test(half_opacity_holds_half_of_the_light_at_any_gamma),
+          cmocka_unit_test(a_large_frame_shows_the_objects_and_shadows_in_the_same_places),
           cmocka_unit_test(a_layer_serves_through_jitter_and_drift_with_new_grain),
           cmocka_unit_test(a_layer_is_drawn_again_for_every_change_that_shows),
           cmocka_unit_test(glass_follows_the_frame_behind_it_under_a_still_camera),

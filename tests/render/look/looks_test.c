@@ -278,12 +278,13 @@ TEST(a_heavy_look_arrives_over_several_frames_and_ends_as_it_would_at_once) {
     look.recipes[GN_CHANNEL_COLOUR] = (gn_recipe){
         .count = 2,
         .steps = {{GN_FILTER_KUWAHARA, .radius = 6, .range = 0.02f, .flow = 2}, SMOOTHING.steps[0]}};
-    int frames = 0;
+    int frames = 0, coarse_frames = 0;
     do {
         draw();
         assert_below(frames++, 200);
+        coarse_frames += gn_renderer_filtering(bench.renderer).pending && contrast() < 0.1f;
     } while (gn_renderer_filtering(bench.renderer).pending);
-    assert_above(frames, 2);
+    assert_above(coarse_frames, 0); /* The stripes are gone before all is done. */
     gn_image gradual = drawn();
     bench.job.look = NULL;
     draw();
