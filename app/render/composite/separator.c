@@ -45,7 +45,8 @@ static bool draw_through(const gn_target *through, gn_compositor *compositor, gn
         if (!compositor->layer_is_drawn[index])
             continue;
         const gn_layer *layer = &compositor->layers[index];
-        glColorMask(index != GN_OCCLUDER_ROW, index == GN_OCCLUDER_ROW, layer->is_linear, GL_FALSE);
+        glColorMask(index != GN_OCCLUDER_ROW, index == GN_OCCLUDER_ROW, layer->format == GN_SAMPLES_LINEAR,
+                    GL_FALSE);
         ok = gn_layer_cover(&compositor->layering, layer, &compositor->layer_jobs[index], through, error);
     }
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
@@ -75,6 +76,9 @@ bool gn_separator_split(gn_separator *separator, gn_compositor *compositor, gn_s
     if (!prepare(separator, separation->width, separation->height, error) ||
         !draw_through(&separator->through, compositor, error))
         return false;
+    if (gn_rect_is_empty(compositor->plate.part)) /* The compositor may have released it. */
+        gn_desk_pass_multiply(&compositor->desk, compositor->lens, compositor->desk.grain, &compositor->matte,
+                              &compositor->plate);
     gn_plate_begin(&separator->grey_plate, &separator->grey);
     gn_desk_pass_multiply(&compositor->desk, compositor->lens, NULL, &compositor->matte,
                           &separator->grey_plate);

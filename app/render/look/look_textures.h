@@ -1,6 +1,6 @@
 /* Keeps the models' textures as a look filters them. A survey finds the texels in view, and those that are
- * not filtered yet are worked on within the budget. Until its turn, a texel shows as it was. Use it on the
- * thread that owns the OpenGL context. */
+ * not filtered yet are worked on within the budget. A small level comes first, and each finer one is shown
+ * once all of it that is in view is done. Use it on the thread that owns the OpenGL context. */
 #pragma once
 
 #include "render/drawn/budget.h"
@@ -10,6 +10,7 @@
 /* One model's filtered textures, which its objects share. It owns the list, and a zeroed one is empty. */
 typedef struct {
     struct gn_filtered_texture *first;
+    uint32_t revision; /* This changes whenever any of their texels do. */
 } gn_model_textures;
 
 void gn_model_textures_free(gn_model_textures *textures);
