@@ -2,7 +2,6 @@ shaders = custom_target(
   'shaders',
   input: files(
     'composite/behind.frag',
-    'composite/desk.frag',
     'composite/desk_ratio.frag',
     'composite/desk_shadow.frag',
     'composite/desk_square.vert',

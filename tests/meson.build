@@ -127,6 +127,7 @@ foreach name, needs : {
   'output/video_writer': [],
   'render/composite/desk_warp': [pipeline_dep],
   'render/composite/foreground': [bench_dep],
+  'render/composite/layers': [bench_dep],
   'render/composite/matte': [pipeline_dep],
   'render/composite/plate': [pipeline_dep],
   'render/composite/see_through': [bench_dep],

@@ -5,7 +5,6 @@
 enum { TOP_CODE = 255 };
 
 static const int CLIP_MARGINS[] = {[GN_CLIP_PIXEL] = 3, [GN_CLIP_SAMPLE] = 5, [GN_CLIP_PIXEL_NEAR_EDGE] = 17};
-static const float BLEND_TOLERANCE_CODES = 8;
 
 /* Local tone mapping is taken to average the light over this fraction of the picture's longer side. */
 static const float BROAD_DEVIATION = 0.05f;
@@ -126,8 +125,4 @@ vec3s gn_response_gain_weights(const gn_response *response) {
         for (int j = 0; j < 3; j++)
             weights.raw[i] *= i == j ? 1 : (exponent - nodes.raw[j]) / (nodes.raw[i] - nodes.raw[j]);
     return weights;
-}
-
-bool gn_response_blends_as_squares(const gn_response *response) {
-    return fabsf((float)gn_response_encode(response, 0.5f) - TOP_CODE * GLM_SQRT1_2f) < BLEND_TOLERANCE_CODES;
 }

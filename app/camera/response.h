@@ -108,7 +108,3 @@ float gn_response_clip_level(const gn_response *response, gn_clip_test test);
  * a mix of g^(1/4), g^(1/2) and g. That spares the desk's shader a call of pow(). For g from 0.02 to 3, the
  * mix is within 0.007 of the true factor at gamma 2.2, and within 0.04 at gamma 1.3. */
 vec3s gn_response_gain_weights(const gn_response *response);
-
-/* Returns whether the squares of codes may stand in for linear light where colours are blended, which is much
- * quicker. They may if a pixel that is half black and half white then comes out within 8 codes. */
-bool gn_response_blends_as_squares(const gn_response *response);

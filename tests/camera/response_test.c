@@ -54,13 +54,6 @@ TEST(the_gain_weights_keep_their_stated_bounds) {
     assert_below(worst_gain_error(1.3f), 0.04);
 }
 
-TEST(only_a_gamma_near_two_blends_as_squares) {
-    for (int i = 0; i < GN_COUNT(GAMMAS); i++) {
-        const gn_response response = gn_response_of_gamma(GAMMAS[i]);
-        assert_int_equal(gn_response_blends_as_squares(&response), fabsf(GAMMAS[i] - 2) < 0.25f);
-    }
-}
-
 TEST(a_given_gamma_comes_before_a_calibrated_one) {
     const gn_tone_curve calibrated = {.gamma = 2.5f, .shoulder = 1};
     assert_true(gn_tone_curve_equal(gn_choose_curve(1.5f, calibrated), (gn_tone_curve){.gamma = 1.5f}));
@@ -102,5 +95,4 @@ RUN_TESTS(cmocka_unit_test(every_tone_curve_rises_from_black_to_white_and_has_it
           cmocka_unit_test(light_out_of_range_is_clipped),
           cmocka_unit_test(a_clip_limit_is_the_same_as_a_code_and_as_light),
           cmocka_unit_test(the_gain_weights_keep_their_stated_bounds),
-          cmocka_unit_test(only_a_gamma_near_two_blends_as_squares),
           cmocka_unit_test(a_given_gamma_comes_before_a_calibrated_one))

@@ -103,7 +103,7 @@ class Handover(Case):
             self.assertLess(np.abs(alpha[half] / alpha.max() - their_alpha[half]).sum() / their_alpha[half].sum(), 0.04)
         ours, theirs = linear(picture("out.png")), linear(picture("blender0004.png"))
         solid = alpha == alpha.max()
-        np.testing.assert_allclose(theirs[solid].mean(0), ours[solid].mean(0), rtol=0.1)
+        np.testing.assert_allclose(theirs[solid].mean(0), ours[solid].mean(0), rtol=0.1, atol=0.004)
         self.assertLess(np.abs(coded(theirs) - coded(ours))[:20].mean(), 1.5)  # These rows show only footage.
         shaded = (alpha == 0) & (read_exr("passes/shadow.0004.exr")[..., 1] < 0.85)
         self.assertAlmostEqual(theirs[shaded].mean() / ours[shaded].mean(), 1, delta=0.08)

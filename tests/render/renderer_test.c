@@ -171,8 +171,7 @@ TEST(objects_follow_the_exposure_and_fade) {
     assert_near(radiance_at(top_mm).x, 0.1, 0.003);
     bench.job.opacity = 0.5f;
     draw();
-    assert_near(radiance_at(top_mm).x, 0.1f * powf(0.5f, 2.2f / 2),
-                0.002); /* the squares of coded values mix */
+    assert_near(radiance_at(top_mm).x, 0.05, 0.002);
     bench.job.opacity = 0;
     draw();
     assert_near(radiance_at(top_mm).x, 0, 0);

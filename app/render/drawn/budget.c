@@ -14,7 +14,7 @@ static const struct {
     [GN_WORK_SURFACE_SHADOW] = {.cost_ms = 4},
     [GN_WORK_CATCHER] = {.cost_ms = 3},
     [GN_WORK_SURVEY] = {.cost_ms = 2, .interval_frames = 6, .is_poll = true},
-    [GN_WORK_TEXTURE_FILTER] = {.cost_ms = 14, .interval_frames = 1},
+    [GN_WORK_TEXTURE_FILTER] = {.cost_ms = 4},
     [GN_WORK_DESK] = {.cost_ms = 14, .interval_frames = 6},
     [GN_WORK_SURROUNDINGS] = {.cost_ms = 5, .interval_frames = 6, .is_poll = true},
     [GN_WORK_REFLECTION] = {.cost_ms = 4, .interval_frames = 1},

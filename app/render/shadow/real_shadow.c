@@ -65,5 +65,4 @@ gn_real_shadow gn_real_shadow_on(gn_real_shadow_pass *pass, int row, const gn_dr
 void gn_real_shadow_use(const gn_real_shadow *shadow, GLuint program) {
     gn_uniform_texture(program, "real_shadow", UNIT, shadow->texture);
     gn_uniform_mat4(program, "real_shadow_from_model", shadow->texture_from_model);
-    gn_uniform_float(program, "real_shadow_opacity", shadow->texture ? 1 : 0);
 }
