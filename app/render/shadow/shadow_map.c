@@ -9,7 +9,7 @@ static const struct {
     int depth_side;
     float desk_texel, cost;
 } CLASSES[GN_SIZE_CLASSES] = {
-    {640, 1.0f / 320, 1}, {384, 1.0f / 176, 0.5f}, {224, 1.0f / 104, 0.15f}, {128, 1.0f / 56, 0.1f}};
+    {640, 1.0f / 320, 1}, {640, 1.0f / 176, 0.6f}, {224, 1.0f / 104, 0.15f}, {128, 1.0f / 56, 0.1f}};
 
 enum { MAX_DESK_LENGTH = 448, MAX_DESK_WIDTH = 352 }; /* These are in texels. */
 
