@@ -4,7 +4,7 @@
 
 #include "core/clock.h"
 #include "output/frame_log.h"
-#include "render/drawn/driver.h"
+#include "render/gl/gl.h"
 #include "session/pace.h"
 #include "session/player.h"
 
@@ -129,7 +129,7 @@ gn_pipeline *gn_pipeline_create(const gn_pipeline_options *options, const gn_sce
 }
 
 bool gn_pipeline_start_drawing(gn_pipeline *pipeline, gn_error *error) {
-    pipeline->draws_in_software = gn_driver_is_software();
+    pipeline->draws_in_software = gn_gl_is_software();
     const gn_renderer_options options = {.never_waits = !pipeline->draws_in_software,
                                          .camera = &pipeline->player.camera,
                                          .occluder = pipeline->shown.real.occluder,

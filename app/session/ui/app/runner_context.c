@@ -2,13 +2,13 @@
 
 #include <GLFW/glfw3.h>
 
-#include "render/drawn/driver.h"
+#include "render/gl/gl.h"
 #include "session/ui/toolkit/screen.h"
 
 /* EGL may find a card that the display cannot use, and that then does the drawing. */
 bool gn_runner_context_create(gn_runner_context *context, GLFWwindow *main_window, gn_error *error) {
     *context = (gn_runner_context){0};
-    if (gn_driver_is_software()) {
+    if (gn_gl_is_software()) {
         glfwMakeContextCurrent(NULL);
         if ((context->separate = gn_headless_context_create(NULL)))
             gn_headless_context_hold(context->separate, false);
