@@ -1,10 +1,10 @@
 /* Fits Gaussians to a tabulated kernel by least squares, on up to four cores. The result does not depend on
  * the number of cores. Thread-safe.
  *
- * core/operator/split.h makes the first parts. Stochastic gradient descent on the slices then refines them,
- * and the parts that fit worst are split until there are enough. The descent also uses slices for wide
- * inputs: most real inputs are wide, and an error that hardly shows for a sharp input can dominate for a wide
- * one. */
+ * core/operator/split.h makes the first 60% of the parts. Adam then refines them on the slices, each in its
+ * own whitened frame, and the parts that fit worst are split until there are enough. The descent also uses
+ * slices for wide inputs: most real inputs are wide, and an error that hardly shows for a sharp input can
+ * dominate for a wide one. */
 #pragma once
 
 #include "core/operator/slices.h"

@@ -1,3 +1,14 @@
+/* Each Gaussian is a weight times a normal density. Take a over (x, y) and b over (y, z). Let C be the sum
+ * of their covariances over y, d the mean of b less that of a there, A = Σᵃ(x, y) C⁻¹ and B = Σᵇ(z, y) C⁻¹.
+ * Integrating their product over y conditions two independent variables on having equal y. The difference
+ * has covariance C, so ∫ a(x, y) b(y, z) dy has:
+ *
+ *   - the weight wᵃ wᵇ N(d; 0, C);
+ *   - the means μᵃ(x) + A d and μᵇ(z) − B d;
+ *   - the covariances Σᵃ(x, x) − A Σᵃ(y, x) and Σᵇ(z, z) − B Σᵇ(y, z);
+ *   - the cross-covariance A Σᵇ(y, z).
+ *
+ * That composes two kernels. Without z it applies one, and without x as well it is an inner product. */
 #include "core/operator/gaussian.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* One Gaussian in up to GN_MAX_DIMENSIONS, and its closed forms (Lu, Belhe, Singh, Li and Hachisuka,
- * "Gaussian Integral Linear Operators for Precomputed Graphics"; docs/methods.md derives them). Gaussians are
+ * "Gaussian Integral Linear Operators for Precomputed Graphics"; gaussian.c derives them). Gaussians are
  * plain values, so any thread may use them.
  *
  * A kernel K(x, y) lists its output's dimensions first, and then its input's. */

@@ -1,5 +1,11 @@
 /* Finds the most probable light for the skin of a person's face. It searches coarsely from many starts, and
- * then finely from the best. It keeps no state, so any thread may call it. */
+ * then finely from the best. It keeps no state, so any thread may call it.
+ *
+ * A template is fitted to dlib's landmarks, deformed by a nearly symmetric Gaussian process. Skin patches
+ * 3.4 mm apart are ray-traced against 1,024 cells of sky and 64 of ground. L-BFGS, run coarse to fine from
+ * 20 starts, minimises a Charbonnier loss with mixture priors on the sky, the ground and the skin. The
+ * skin's prior is not learned: it has six equally likely tones, with green albedos from 0.04 to 0.48. The
+ * sky autoencoder has 61,000 weights, and sees a 64 × 16 map with the sun turned to +X. */
 #pragma once
 
 #include "light/face/cost.h"

@@ -1,6 +1,55 @@
 /* The records of a baked file (docs/formats.md). Each lists its fields in the file's order, and says where
  * they lie in memory. So the structs in memory may change freely, and the format only when these lists do,
- * which needs a new version and a migration. Thread-safe. */
+ * which needs a new version and a migration. Thread-safe.
+ *
+ * These are the chunks, in 32-bit values unless noted.
+ *
+ *   PLAC   Floats: true size in mm, the source's origin (x, y), the ground patch's knee (x, y) and reach
+ *          (x, y)
+ *   BASE   Kind and size. 1: that many partitions, whose seeds follow. 2: harmonics through that band.
+ *          Comes before the maps.
+ *   VERT   For each vertex, floats: position, normal, linear colour, texture (u, v), lightmap (u, v)
+ *   TANG   For each vertex, floats: a tangent as in glTF, or zeros
+ *   VEXT   For each vertex: a second texture (u, v), 1 − alpha, and its binding to the rig
+ *   TRIS   For each triangle: three vertices and a material
+ *   MATS   For each material: RGB albedo, texture or −1, wrap in u and v (repeat 0, clamp 1, mirror 2),
+ *          alpha cut-off
+ *   FINI   For each material: its metal, coat, sheen and emission, and their textures
+ *   OCCM   For each material: its occlusion texture
+ *   MEXT   For each material: its name, alpha mode, transmission, and further textures
+ *   VARS   The variants' names, in 128 bytes each
+ *   RIGn   The arrays of core/geometry/rig.h, for n from 0 to 8
+ *   FULL   One for each texture, like TEXR: its full size, or 0 × 0 if that is no larger
+ *   FINE   A float, the length of the error that a finer mesh mends. That mesh follows as FVER, FTAN, FVEX
+ *          and FTRI.
+ *   TEXR   One for each texture: width, height, and bytes as BGRA, top row first; sRGB for colour and
+ *          emission
+ *   SURF   Width, height, and each texel's transfer as half floats
+ *   GRND   The same for the ground
+ *   GAUS   In place of those two: both maps' widths and heights, and their Gaussians, as below
+ *   OCCL   A picture like TEXR, in linear light: 7 × 7 directions for each texel of SURF, with the share
+ *          that the model blocks and its colour
+ *   PAIN   The paint that --material asked for, or zeros
+ *   GLOW   For a fluorescent paint, a 3 × 3 matrix of floats by columns: the colour that it emits for red,
+ *          green and blue light
+ *   BRDF   The decomposition's axes and weights: a header, and half floats as in
+ *          scene/reflect/brdf_table.h
+ *
+ * TANG and VEXT come after VERT, and FINI, OCCM and MEXT after MATS. A missing one counts as zeros, which
+ * make a model matte, solid and still.
+ *
+ * scene/transfer/transfer.h defines a texel's terms, the echo and the ground patch's knee and reach, and
+ * core/math/basis.h and harmonics.h the order and scale of the harmonics.
+ *
+ * After the widths and heights, GAUS holds:
+ *
+ *   1. Floats: the eye for which the gloss was baked, or zeros; then the RGB echo of the surface, ground
+ *     and gloss maps.
+ *   2. The number of charts, and each map's numbers of direct, bounced and desk Gaussians.
+ *   3. In 16 bits from here on: each chart's left, top, right and bottom texel.
+ *   4. The Gaussians, in the order of their counts. Each has its chart, from 1, and its signed mean, in
+ *     sixteenths of a texel and 8,192ths of the sky's square. Half floats follow: the ten entries of its
+ *     covariance's Cholesky factor by rows, and its peak, which is grey if direct and otherwise RGB. */
 #pragma once
 
 #include "io/sealed_file.h"

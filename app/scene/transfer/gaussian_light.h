@@ -1,5 +1,10 @@
 /* Approximates a light by Gaussians over gn_sky_uv, and applies a model's Gaussian transfer to it.
- * Thread-safe. */
+ * Thread-safe.
+ *
+ * Directions lie on a hemi-octahedral square, which has no cut. The surface stores only its difference from
+ * an unoccluded point with the same normal, and the ground its difference from an open desk, so smooth
+ * regions cost nothing and show no seams. When the light changes, the CPU culls pairs whose three-sigma
+ * boxes do not meet, and merges the products of the rest. One draw call splats them into each lightmap. */
 #pragma once
 
 #include "core/operator/apply.h"

@@ -1,5 +1,9 @@
 /* Collects a kit's parts as meshes, one for each STL file, until they are written. Use a gn_parts from one
- * thread at a time. */
+ * thread at a time.
+ *
+ * The sampled mesh and the printed parts are cut from the same planes, and differ by under 0.1 mm. Every
+ * part is checked for watertightness before any is written. If nearly coincident faces defeat Open CASCADE,
+ * the seeds are turned by up to 0.2° and the cut is retried. */
 #pragma once
 
 #include "core/geometry/polygon.h"

@@ -1,6 +1,10 @@
 /* A domain's Poisson kernel: the weight of each place on the walls in the solution at each pixel, as
  * Gaussians over (x, y, place). See Lu and others, "Gaussian Integral Linear Operators for Precomputed
- * Graphics", section 5.1. Threads may share a kernel once it is fitted. */
+ * Graphics", section 5.1. Threads may share a kernel once it is fitted.
+ *
+ * The kernel is fitted to 768 walks on spheres from each point of a grid. Dividing by the solution for a
+ * boundary of ones makes constants exact. Unlike the paper, Gnomon then relaxes a band along the walls,
+ * because Gaussians leak through thin ones, and solves the inverse problem by linear least squares. */
 #pragma once
 
 #include "core/operator/splatter.h"

@@ -1,5 +1,9 @@
-/* Reads and writes the file that holds a Poisson kernel with its domain, which docs/formats.md describes. Any
- * thread may call these functions. */
+/* Reads and writes the file that holds a Poisson kernel with its domain, in the container that
+ * docs/formats.md describes. Any thread may call these functions.
+ *
+ * Its content is the domain's width and height, the number of Gaussians, each as a gn_planar of
+ * core/operator/planar.h, and a bit for each pixel, row by row from the lowest bit on, which is 1 inside.
+ * tools/operator/poisson/domain.c numbers the rooms and the places along the walls. */
 #pragma once
 
 #include "operator/poisson/kernel.h"
