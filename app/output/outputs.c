@@ -306,7 +306,9 @@ void gn_outputs_end(gn_outputs *outputs, int id, const gn_shot *last) {
     if (!sink || sink->has_ended)
         return;
     gn_outputs_flush(outputs);
-    if (last && KINDS[sink->status.kind].takes_only_last) {
+    /* A photo's only shot has been read already, as the spare. */
+    const bool has_last = sink->status.frames && sink->awaited_s == outputs->added_s;
+    if (last && KINDS[sink->status.kind].takes_only_last && !has_last) {
         sink->awaits_readback = true;
         start_readback(outputs, last);
         gn_outputs_flush(outputs);
