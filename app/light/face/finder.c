@@ -18,9 +18,10 @@ static const float MAX_ZOOM = 2;
 enum { QUICK_TRIES = 30 }; /* Once in this many tries, the first search replaces a quick one. */
 
 /* A known face is sought in a window FOLLOWING_SIDES times its width, where a lower score will do. A move of
- * more than SUDDEN_SIDES times its width calls the detector at once. */
+ * more than SUDDEN_SIDES times its width, or a change of its luma by the share SUDDEN_LUMA, calls the
+ * detector at once. */
 static const float FOLLOWING_SIDES = 1.9f, FOLLOWING_ZOOM = 1.15f, FOLLOWING_SCORE = -0.7f,
-                   SUDDEN_SIDES = 0.04f;
+                   SUDDEN_SIDES = 0.04f, SUDDEN_LUMA = 0.25f;
 
 struct gn_face_finder {
     gn_landmarks *listed;
@@ -31,6 +32,7 @@ struct gn_face_finder {
     int64_t frame;
     gn_face_box box;
     float turn_deg;
+    float luma; /* The box had this mean in the last frame. */
     gn_face_detection last;
 };
 
@@ -86,6 +88,18 @@ static bool mark(gn_face_finder *finder, const gn_image *image, int count, gn_er
     return true;
 }
 
+static float luma_in(gn_face_box box, const gn_image *image) {
+    enum { SIDE = 8 };
+    float sum = 0;
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        const int row = i / SIDE, x = (int)(box.x + box.side * (((float)(i % SIDE) + 0.5f) / SIDE - 0.5f)),
+                  y = (int)(box.y + box.side * (((float)row + 0.5f) / SIDE - 0.5f));
+        sum += gn_pixel_luma(
+            gn_image_at(image, gn_clamp(x, 0, image->width - 1), gn_clamp(y, 0, image->height - 1)));
+    }
+    return sum / (SIDE * SIDE);
+}
+
 /* Moves the box with the landmarks. The predictor would fit landmarks to anything, so this also counts toward
  * the next confirmation by the detector. */
 static bool slide(gn_face_finder *finder, const gn_image *image, gn_error *error) {
@@ -95,7 +109,9 @@ static bool slide(gn_face_finder *finder, const gn_image *image, gn_error *error
     const vec2s moved = glms_vec2_sub(gn_landmarks_mean(&finder->last.marks, 0, GN_FACE_MARKS), before);
     finder->box.x = glm_clamp(finder->box.x + moved.x, 0, (float)image->width - 1);
     finder->box.y = glm_clamp(finder->box.y + moved.y, 0, (float)image->height - 1);
-    finder->unchecked += glms_vec2_norm(moved) > SUDDEN_SIDES * finder->box.side ? CHECKED_EVERY : 1;
+    const bool is_sudden = glms_vec2_norm(moved) > SUDDEN_SIDES * finder->box.side ||
+                           fabsf(luma_in(finder->box, image) - finder->luma) > SUDDEN_LUMA * finder->luma;
+    finder->unchecked += is_sudden ? CHECKED_EVERY : 1;
     return true;
 }
 
@@ -186,6 +202,7 @@ bool gn_face_finder_update(gn_face_finder *finder, const gn_frame *frame, gn_fac
         return false;
     }
     finder->frame = frame->index;
+    finder->luma = luma_in(finder->box, &frame->image);
     *detection = *last;
     return true;
 }

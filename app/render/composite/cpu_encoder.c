@@ -52,8 +52,10 @@ GN_INLINED float code_of(uint32_t pixel, int channel) {
 GN_INLINED bool load(const gn_wide_image *image, int x, int y, texel_words texels[RUN]) {
     const gn_rect rect = image->rect;
     const int first = gn_max(rect.left - x, 0), end = gn_min(rect.right - x, RUN);
-    if (y < rect.top || y >= rect.bottom || first >= end)
+    if (y < rect.top || y >= rect.bottom || first >= end) {
+        memset(texels, 0, sizeof(texel_words[RUN]));
         return false;
+    }
     if (end - first == RUN) {
         memcpy(texels, gn_wide_image_at(image, x, y), sizeof(texel_words[RUN]));
     } else {

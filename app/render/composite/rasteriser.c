@@ -23,6 +23,9 @@ static const unsigned BITS[SAMPLES] = {0x1,   0x2,   0x4,   0x8,   0x10,   0x20,
 /* Two parts of one patch are shaded apart if their depths differ by this many pixels' widths. */
 static const float APART_PX = 8;
 
+/* So are two whose texture coordinates differ by what they change over this many pixels. */
+static const float SEAM_PX = 0.5f;
+
 /* These are as in shaders/composite/model.frag and shaders/gl/mesh.vert. */
 static const float PEEL_BIAS = 2.5e-4f, DESK_BIAS = 1e-4f;
 
@@ -44,6 +47,7 @@ typedef struct gn_raster_triangle {
     corner corners[3];
     float inverse_area;
     bool is_deeper; /* It is a back that gives way to a front. */
+    bool is_textured;
     const gn_vertex *vertices[3];
 } triangle;
 
@@ -137,6 +141,7 @@ static void add_triangle(drawing *work, const gn_raster_batch *source, const uin
                    .corners = {*a, corners[second], corners[third]},
                    .inverse_area = 1 / fabsf((float)area),
                    .is_deeper = is_culled,
+                   .is_textured = source->mesh->mesh->texture_count > 0,
                    .vertices = {&vertices[indices[0]], &vertices[second], &vertices[third]}};
 }
 
@@ -203,11 +208,43 @@ GN_INLINED float *depths_at(const gn_rasteriser *rasteriser, int column, int row
     return rasteriser->depths + SAMPLES * ((size_t)row * (size_t)rasteriser->columns + (size_t)column);
 }
 
+/* Returns one of a triangle's four texture coordinates in the middle of a quad, and its change over a pixel.
+ */
+static vec2s texture_coordinate(const triangle *face, int which, const gn_quad *quad) {
+    float values[3];
+    for (int i = 0; i < 3; i++)
+        values[i] = (which < 2 ? face->vertices[i]->uv : face->vertices[i]->second_uv).raw[which % 2];
+    const plane own = plane_of(face, values[0], values[1], values[2]);
+    return gn_vec2(own.first + own.right * (float)(STEPS * (quad->x + 1) - face->corners[0].x) +
+                       own.down * (float)(STEPS * (quad->y + 1) - face->corners[0].y),
+                   STEPS * (fabsf(own.right) + fabsf(own.down)));
+}
+
+/* A patch meets itself where its texture wraps around, and at a pole. The jump in the coordinates there would
+ * pass for a steep slope, and choose a blurred mipmap. */
+static bool meet_at_seam(const triangle *a, const triangle *b, const gn_quad *quad) {
+    int shared = 0;
+    for (int i = 0; i < 9; i++)
+        shared += a->vertices[i / 3] == b->vertices[i % 3];
+    for (int which = 0; shared < 2 && which < 4; which += 2) {
+        vec2s ours[2], theirs[2];
+        for (int i = 0; i < 2; i++) {
+            ours[i] = texture_coordinate(a, which + i, quad);
+            theirs[i] = texture_coordinate(b, which + i, quad);
+        }
+        if (fabsf(ours[0].x - theirs[0].x) + fabsf(ours[1].x - theirs[1].x) >
+            SEAM_PX * fminf(ours[0].y + ours[1].y, theirs[0].y + theirs[1].y))
+            return true;
+    }
+    return false;
+}
+
 /* Returns whether a triangle, at a sample of this nearness, continues the surface in a quad. */
 GN_INLINED bool continues(const drawing *work, const gn_quad *quad, const triangle *face, float nearness) {
-    return quad->batch == face->batch &&
-           work->rasteriser->triangles[quad->triangles[0]].patch == face->patch &&
-           fabsf(quad->nearness - nearness) * work->job->focal_px <= APART_PX * nearness;
+    const triangle *first = &work->rasteriser->triangles[quad->triangles[0]];
+    return quad->batch == face->batch && first->patch == face->patch &&
+           fabsf(quad->nearness - nearness) * work->job->focal_px <= APART_PX * nearness &&
+           !(face->is_textured && meet_at_seam(first, face, quad));
 }
 
 GN_INLINED gn_quad empty_quad(int column, int row, int batch, float nearness) {

@@ -21,7 +21,8 @@ typedef struct {
                              */
     int *first_triangles;   /* They index each material's start in each level, and end with the total. */
     uint32_t *indices;      /* These are the corners of all those triangles, as in the buffer. */
-    /* Vertices that triangles join have the same number here. No attribute jumps within such a patch. */
+    /* Vertices that triangles join have the same number here. No attribute jumps across the edges that they
+     * share. */
     uint32_t *patches;
 } gn_gpu_mesh;
 

@@ -77,7 +77,7 @@ GN_INLINED void add_repeated(const uint16_t *texel, float weight, int count, flo
 GN_VECTORISED static void filter_run(const filter *pass, int x, int y, int count, uint16_t *restrict to) {
     const gn_rect rect = pass->from->rect;
     float sums[4 * RUN];
-    for (int i = 0; i < 4 * count; i++)
+    for (int i = 0; i < 4 * RUN; i++)
         sums[i] = 0.5f;
     for (int t = 0; t < pass->count; t++) {
         const int left = x + pass->taps[t].x, row = gn_clamp(y + pass->taps[t].y, rect.top, rect.bottom - 1),

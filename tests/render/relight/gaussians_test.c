@@ -191,6 +191,8 @@ TEST(baked_gloss_matches_the_live_reflections_and_gives_way_to_them_from_elsewhe
     draw();
     float baked = ball_shade();
     bench.model.transfer.gaussians.eye.y *= -1;
+    bench.instance
+        .id++; /* The renderer expects no model to change, so it must take this for another object. */
     draw();
     assert_near(baked / ball_shade(), 1, 0.12);
     assert_above(fabsf(baked - ball_shade()), 0);

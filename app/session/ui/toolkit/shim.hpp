@@ -17,8 +17,8 @@ struct gn_ui_state {
     bool buttons[3];
     int key; // This GLFW key has gone down since the last pass, or it is 0. Both Enter keys count as one.
     float scale, density; // The density is the number of pixels to a window coordinate.
-    bool has_dialog;    // A dialog has been listed in this pass.
-    bool has_spent_key; // The last key went to no text field.
+    bool has_dialog;      // A dialog has been listed in this pass.
+    bool has_spent_key;   // The last key went to no text field.
 
     ImGuiID last_ball; // If this was the last item, then the next ball goes beside it.
     ImGuiID typed_in;  // This number field has been edited, and holds `typed`.
