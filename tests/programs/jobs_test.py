@@ -97,9 +97,13 @@ class Jobs(WindowCase):
         ffmpeg("-i", CLIP, "-f", "lavfi", "-i", "sine=700", "-t", 0.8, "-s", "640x360", "-preset", "veryfast", "-crf", 16, "phone clip.MOV")
         self.remember(kit="6d")
         self.launch("--light", "partitions")  # There is no camera.
+        self.click("Set-up")
+        row = self.place_of("Text size")[1]
         self.click("Clip", "Open a clip or a photo…")
         self.choose("phone clip.MOV")
         self.wait_for(lambda: self.clock() not in (None, "0:00.00"))
+        self.click("Set-up")
+        self.assertEqual(self.place_of("Text size")[1], row)  # An input adds no row above it.
         self.click("Pause (Space)", "To the start (Home)")
         self.wait_for(lambda: self.clock() == "0:00.00")
         self.do("key", "period", "period", "period", "period", "comma")

@@ -1,4 +1,5 @@
 #include "session/ui/overlay.h"
+#include "session/ui/app/commands.h"
 
 #include "core/clock.h"
 #include "session/ui/input.h"
@@ -72,7 +73,7 @@ static void draw_help(const gn_app *app) {
 
 static void draw_absence(const gn_app *app) {
     begin_note(app, "absence", 0.5f, 0.5f);
-    if (app->report->is_opening || app->orders->changes_input)
+    if (gn_app_is_changing_input(app))
         gn_ui_text(GN_TEXT, "Opening\u2026");
     else
         gn_ui_text(GN_TEXT, "There is no picture yet. Plug in a camera and choose it under Live,\nor drop a "

@@ -100,8 +100,12 @@ void gn_app_step(gn_app *app, int frames) {
     app->orders->transport.steps += frames;
 }
 
+bool gn_app_is_changing_input(const gn_app *app) {
+    return app->orders->changes_input || app->report->is_opening;
+}
+
 gn_input_choice gn_app_input(const gn_app *app) {
-    return app->orders->changes_input || app->report->is_opening ? app->orders->input : app->report->input;
+    return gn_app_is_changing_input(app) ? app->orders->input : app->report->input;
 }
 
 void gn_app_change_input(gn_app *app, const gn_input_choice *input) {

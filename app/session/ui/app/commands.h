@@ -19,6 +19,9 @@ void gn_app_toggle_pause(gn_app *app);
 void gn_app_seek(gn_app *app, double time_s);
 void gn_app_step(gn_app *app, int frames); /* This also pauses. */
 
+/* While another input is on its way, the report tells of the last one, and then of none. */
+bool gn_app_is_changing_input(const gn_app *app);
+
 /* Returns the input that is open, or that is about to be. */
 gn_input_choice gn_app_input(const gn_app *app);
 void gn_app_change_input(gn_app *app, const gn_input_choice *input);

@@ -55,7 +55,7 @@ static void keep(gn_app *app, const setting *each, int index) {
 static void keep_values(gn_app *app) {
     gn_pipeline_settings *settings = &app->orders->settings;
     gn_observer_settings *observer = &settings->observer;
-    const bool is_settled = app->report->has_input && !app->report->is_opening && !app->orders->changes_input;
+    const bool is_settled = app->report->has_input && !gn_app_is_changing_input(app);
     const char *kit = gn_preference_text(&app->preferences, "kit"),
                *camera = is_settled ? app->report->source.model : "";
     /* Only the end of a long path fits in a key. */

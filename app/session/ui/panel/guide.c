@@ -131,16 +131,19 @@ static void printing_step(gn_app *app) {
 
 static void aiming_step(gn_app *app) {
     const gn_observation *seen = app->report->observation;
+    const bool is_of_this_kit = !gn_app_is_changing_input(app),
+               sees_sheet = is_of_this_kit && gn_observation_has_pose(seen),
+               has_light = is_of_this_kit && seen->has_light;
     gn_ui_heading("3 of 3: point the camera");
     gn_ui_text(
         GN_TEXT,
         "Lay the sheet flat, and stand the probe on its mark. Look down at it from 30\u00b0 to 60\u00b0, "
         "with room beside it for your objects.");
     gn_camera_menu(app);
-    gn_ui_text(gn_observation_has_pose(seen) ? GN_GOOD : GN_WARNING, "%s",
-               gn_observation_has_pose(seen) ? "The sheet is in view" : "Looking for the sheet");
-    gn_ui_text(seen->has_light ? GN_GOOD : GN_WARNING, "%s",
-               seen->has_light ? "The light has been read" : "Waiting to read the light");
+    gn_ui_status(sees_sheet ? GN_GOOD : GN_WARNING, "%s",
+                 sees_sheet ? "The sheet is in view" : "Looking for the sheet");
+    gn_ui_status(has_light ? GN_GOOD : GN_WARNING, "%s",
+                 has_light ? "The light has been read" : "Waiting to read the light");
     gn_ui_text(GN_DIM_TEXT, "For the steadiest picture, run gnomon-calibrate once for each webcam.");
     gn_ui_rule();
     if (gn_ui_button("Back", 0.35f))

@@ -53,8 +53,12 @@ static void albedo_control(const char *label, float measured, float usual, bool 
 }
 
 void gn_kit_scale_controls(const gn_kit_report *report, gn_observer_settings *settings) {
-    const float scale = report->board.shape.scale;
-    gn_ui_status(GN_DIM_TEXT, "Printed at %.1f%%, %s", 100 * scale, report->scale_source);
+    const float scale = report->kit ? report->board.shape.scale : 1;
+    if (report->kit)
+        gn_ui_status(GN_DIM_TEXT, "Printed at %.1f%%, %s", 100 * scale, report->scale_source);
+    else
+        gn_ui_status(GN_DIM_TEXT, "The print has not been measured");
+    gn_ui_begin_enabled(report->kit != NULL);
     gn_override_control(&(gn_override){.label = "Check bar, mm",
                                        .measured = GN_CHECK_BAR_MM * scale,
                                        .min = GN_CHECK_BAR_MM * GN_MIN_PRINT_SCALE,
@@ -62,6 +66,7 @@ void gn_kit_scale_controls(const gn_kit_report *report, gn_observer_settings *se
                                        .decimals = 1,
                                        .is_typed = true},
                         &settings->check_bar_mm);
+    gn_ui_end_enabled();
 }
 
 void gn_kit_albedo_controls(const gn_kit_report *report, gn_observer_settings *settings) {

@@ -102,12 +102,16 @@ void gn_live_tab_draw(gn_app *app) {
     gn_ui_heading("Devices");
     gn_camera_menu(app);
     microphone_menu(app);
-    if (report->has_input && report->source.kind == GN_SOURCE_WEBCAM) {
-        gn_ui_text(GN_DIM_TEXT, "%d \u00d7 %d, %.0f frames a second", report->source.width,
-                   report->source.height, report->frames_per_s);
-        if (report->source.device[0])
-            gn_ui_checkbox("Lock exposure, colour and focus", &settings->lock_camera);
-    }
+    /* These rows stay while a camera is being opened, so that those below do not move under the pointer. */
+    const bool is_live = report->has_input && report->source.kind == GN_SOURCE_WEBCAM;
+    if (is_live)
+        gn_ui_status(GN_DIM_TEXT, "%d \u00d7 %d, %.0f frames a second", report->source.width,
+                     report->source.height, report->frames_per_s);
+    else
+        gn_ui_status(GN_DIM_TEXT, "No camera is open");
+    gn_ui_begin_enabled(is_live && report->source.device[0]);
+    gn_ui_checkbox("Lock exposure, colour and focus", &settings->lock_camera);
+    gn_ui_end_enabled();
 
     gn_ui_heading("Show it");
     gn_ui_begin_enabled(report->has_picture);

@@ -35,8 +35,7 @@ static void kit_controls(gn_app *app) {
         else if (chosen == GN_NAMED_KITS)
             gn_app_choose_and_open(app, GN_FILE_KIT);
     }
-    if (app->report->observation->kit.kit)
-        gn_kit_scale_controls(&app->report->observation->kit, &app->orders->settings.observer);
+    gn_kit_scale_controls(&app->report->observation->kit, &app->orders->settings.observer);
     if (gn_ui_button("Print a kit\u2026", 1))
         app->guide = GN_GUIDE_CHOOSING;
 }
@@ -106,22 +105,32 @@ static void advanced_controls(gn_app *app) {
         gn_kit_alignment_controls(&seen->kit, &settings->observer);
 }
 
+static void desk_controls(gn_app *app) {
+    const gn_observation *seen = app->report->observation;
+    gn_ui_begin_enabled(seen->kit.kit != NULL);
+    gn_override_control(&(gn_override){.label = "Desk roughness",
+                                       .measured = seen->kit.kit ? seen->real.desk_roughness : 1,
+                                       .min = GN_MIN_DESK_ROUGHNESS,
+                                       .max = 1,
+                                       .decimals = 2},
+                        &app->editor.scene->desk_roughness);
+    gn_ui_end_enabled();
+}
+
+/* Several of these controls open the input again, which takes a moment. No row may come or go meanwhile, or
+ * the next click would land on another control. */
 void gn_set_up_tab_draw(gn_app *app) {
     static const char *const SIZES[GN_TEXT_SIZES] = {"the desktop's", "100%", "125%", "150%", "200%"};
     const gn_observation *seen = app->report->observation;
-    if (app->job.pipeline.light.method != GN_LIGHT_FACE) {
+    const bool uses_kit = app->job.pipeline.light.method != GN_LIGHT_FACE;
+    if (uses_kit) {
         gn_ui_heading("Kit");
         kit_controls(app);
     }
     gn_ui_heading("Picture");
     camera_controls(app);
-    if (seen->kit.kit)
-        gn_override_control(&(gn_override){.label = "Desk roughness",
-                                           .measured = seen->real.desk_roughness,
-                                           .min = GN_MIN_DESK_ROUGHNESS,
-                                           .max = 1,
-                                           .decimals = 2},
-                            &app->editor.scene->desk_roughness);
+    if (uses_kit)
+        desk_controls(app);
     gn_ui_menu("Text size", SIZES, GN_TEXT_SIZES, &app->text_size);
     if (app->report->has_input) {
         gn_ui_heading(seen->guidance.light_title);
