@@ -33,7 +33,7 @@ gn_frame_queue *gn_frame_queue_create_any(int capacity, gn_queue_policy policy, 
 }
 
 static void free_pixels(void *frame) {
-    gn_image_free(&((gn_frame *)frame)->image);
+    gn_frame_free(frame);
 }
 
 gn_frame_queue *gn_frame_queue_create(int capacity, gn_queue_policy policy, gn_error *error) {
@@ -85,9 +85,8 @@ bool gn_frame_queue_push_any(gn_frame_queue *queue, void *frame) {
 }
 
 bool gn_frame_queue_push(gn_frame_queue *queue, gn_frame *frame) {
-    const bool open = gn_frame_queue_push_any(queue, frame);
-    frame->image = (gn_image){0};
-    return open;
+    gn_frame taken = gn_frame_take(frame);
+    return gn_frame_queue_push_any(queue, &taken);
 }
 
 gn_pop gn_frame_queue_pop_any(gn_frame_queue *queue, double timeout_s, void *frame) {

@@ -28,6 +28,19 @@ void gn_image_free(gn_image *image) {
     *image = (gn_image){0};
 }
 
+void gn_frame_free(gn_frame *frame) {
+    gn_image_free(&frame->image);
+    if (frame->yuv.picture)
+        frame->yuv.release(&frame->yuv.picture);
+}
+
+gn_frame gn_frame_take(gn_frame *frame) {
+    const gn_frame taken = *frame;
+    frame->image = (gn_image){0};
+    frame->yuv = (gn_decoded_yuv){0};
+    return taken;
+}
+
 bool gn_image_reserve(gn_image *image, int width, int height, gn_error *error) {
     if (image->pixels && image->width == width && image->height == height)
         return true;

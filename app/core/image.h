@@ -23,6 +23,12 @@ typedef struct {
     float asked_stops, stops; /* The second is the nearest that the camera allows. */
 } gn_manual_exposure;
 
+/* A share of a video decoder's own picture. The function gives it back, and clears the pointer. */
+typedef struct {
+    struct AVFrame *picture;
+    void (*release)(struct AVFrame **picture);
+} gn_decoded_yuv;
+
 /* A picture and the moment it was taken. */
 typedef struct {
     gn_image image;
@@ -30,7 +36,15 @@ typedef struct {
     double time_s;     /* Time since the source's first frame. */
     double captured_s; /* Time of capture on gn_now_s's clock, or 0 unless the source is a webcam. */
     gn_manual_exposure exposure; /* It was set before this frame arrived, but may take a few more to show. */
+    /* The image was converted from this, and a recording can take its pixels as they are. It may be empty. */
+    gn_decoded_yuv yuv;
 } gn_frame;
+
+/* Frees a frame's pixels, and keeps its times. */
+void gn_frame_free(gn_frame *frame);
+
+/* Returns a frame, and leaves it without its pixels. */
+gn_frame gn_frame_take(gn_frame *frame);
 
 int gn_image_stride(int width);
 

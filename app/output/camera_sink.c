@@ -75,10 +75,10 @@ static bool send_latest(camera *own, gn_error *error) {
     return own->pipewire->send(own->node, own->latest, error) || gn_fail_in(error, own->setup->name);
 }
 
-static bool write_camera(void *sink, const gn_image *image, const gn_stamp *stamp, gn_error *error) {
+static bool write_camera(void *sink, const gn_picture *picture, const gn_stamp *stamp, gn_error *error) {
     (void)stamp;
     camera *own = sink;
-    own->latest = gn_letterbox_fit(&own->letterbox, image, own->width, own->height, error);
+    own->latest = gn_letterbox_fit(&own->letterbox, &picture->image, own->width, own->height, error);
     return own->latest ? send_latest(own, error) : gn_fail_in(error, own->setup->name);
 }
 

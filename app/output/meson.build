@@ -3,6 +3,7 @@ output_sources = files(
   'frame_log.c',
   'letterbox.c',
   'overwrite.c',
+  'picture.c',
   'recorder.c',
   'still_sink.c',
   'stream_sink.c',

@@ -7,7 +7,7 @@
 #include "output/letterbox.h"
 #include "output/recorder.h"
 #include "output/targets.h"
-#include "render/gl/readback.h"
+#include "render/composite/readback.h"
 #include "render/renderer.h"
 
 /* The folder handover builds on this one, so its headers may not be included here. */
@@ -24,14 +24,19 @@ static const struct {
     const gn_sink_type *of_shots;
     const gn_picture_sink_type *of_pictures;
     bool takes_only_last, has_sound, has_fixed_size;
-    bool is_watched; /* Another program shows it as it comes, so its pictures must not wait. */
+    bool takes_patches; /* A picture of its own size needs no image, if it has a patch. */
+    bool is_watched;    /* Another program shows it as it comes, so its pictures must not wait. */
 } KINDS[GN_SINK_KINDS] = {
-    [GN_SINK_VIDEO] = {.of_pictures = &gn_video_sink, .has_sound = true, .has_fixed_size = true},
+    [GN_SINK_VIDEO] = {.of_pictures = &gn_video_sink,
+                       .has_sound = true,
+                       .has_fixed_size = true,
+                       .takes_patches = true},
     [GN_SINK_STILL] = {.of_pictures = &gn_still_sink, .takes_only_last = true},
     [GN_SINK_STILLS] = {.of_pictures = &gn_still_sink},
     [GN_SINK_STREAM] = {.of_pictures = &gn_stream_sink,
                         .has_sound = true,
                         .has_fixed_size = true,
+                        .takes_patches = true,
                         .is_watched = true},
     [GN_SINK_CAMERA] = {.of_pictures = &gn_camera_sink, .has_fixed_size = true, .is_watched = true},
     [GN_SINK_PASSES] = {.of_shots = &gn_passes_sink},
@@ -58,7 +63,8 @@ struct gn_outputs {
     open_sink *sinks[GN_MAX_SINKS];
     int count, last_id;
     gn_readback readback;
-    double added_s; /* When the last shot came, on gn_now_s's clock. */
+    gn_picture_plan plan; /* This is for the pending readback. */
+    double added_s;       /* When the last shot came, on gn_now_s's clock. */
     /* It is held off while the list or a sink changes, but not while OpenGL finishes a frame. */
     gn_rescue *rescue;
     gn_rescue_step rescue_step;
@@ -212,8 +218,10 @@ void gn_outputs_flush(gn_outputs *outputs) {
         return;
     gn_image image;
     gn_error cause;
-    gn_picture *picture =
-        gn_readback_finish(&outputs->readback, &image, &cause) ? gn_picture_create(&image, &cause) : NULL;
+    gn_picture *picture = gn_readback_finish(&outputs->readback, &image, &cause)
+                              ? gn_picture_create(&outputs->plan, &image, &cause)
+                              : NULL;
+    gn_picture_plan_free(&outputs->plan);
     gn_rescue_hold(outputs->rescue);
     /* A file's queue may make this thread wait, so the sinks that are watched come first. */
     for (int turn = 0; turn < 2 * outputs->count; turn++) {
@@ -232,13 +240,24 @@ void gn_outputs_flush(gn_outputs *outputs) {
     gn_picture_release(&picture);
 }
 
+static bool has_size_of(const open_sink *sink, const gn_frame *frame) {
+    return frame->image.width == sink->width && frame->image.height == sink->height;
+}
+
 static void start_readback(gn_outputs *outputs, const gn_shot *shot) {
-    gn_readback_start(&outputs->readback, gn_renderer_framebuffer(shot->renderer), shot->frame->image.width,
-                      shot->frame->image.height);
+    const gn_composite *composite = gn_renderer_composite(shot->renderer);
+    bool needs_image = false;
+    for (int i = 0; i < outputs->count; i++) {
+        const open_sink *sink = outputs->sinks[i];
+        needs_image |= sink->awaits_readback &&
+                       !(KINDS[sink->status.kind].takes_patches && has_size_of(sink, shot->frame));
+    }
+    outputs->plan = gn_picture_plan_of(shot->frame, composite->changed, needs_image);
+    gn_readback_start(&outputs->readback, composite, outputs->plan.part);
 }
 
 static void await_picture(open_sink *sink, const gn_frame *frame, double now_s) {
-    const bool is_resized = frame->image.width != sink->width || frame->image.height != sink->height;
+    const bool is_resized = !has_size_of(sink, frame);
     const bool is_footage = !sink->has_other_feed && !is_resized && frame->captured_s <= 0;
     if (is_resized && KINDS[sink->status.kind].has_fixed_size && !sink->has_told_size) {
         sink->has_told_size = true;
@@ -339,8 +358,10 @@ static bool close_at(gn_outputs *outputs, int index, gn_error *error) {
     for (int i = index; i < outputs->count; i++)
         outputs->sinks[i] = outputs->sinks[i + 1];
     gn_rescue_release(outputs->rescue);
-    if (!outputs->count)
+    if (!outputs->count) {
         gn_readback_free(&outputs->readback);
+        gn_picture_plan_free(&outputs->plan);
+    }
     return ok;
 }
 

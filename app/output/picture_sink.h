@@ -2,8 +2,7 @@
  * functions on a thread of its own, so they may take their time. */
 #pragma once
 
-#include <stdatomic.h>
-
+#include "output/picture.h"
 #include "output/sink.h"
 #include "output/timeline.h"
 
@@ -19,9 +18,9 @@ typedef struct {
 typedef struct {
     /* Returns the sink's state, or NULL on failure. */
     void *(*open)(const gn_sink_setup *setup, gn_error *error);
-    /* The image may have any size, and is borrowed until the next one is written or the sink is closed. After
-     * a failure here or in `idle`, the sink is only closed. */
-    bool (*write)(void *sink, const gn_image *image, const gn_stamp *stamp, gn_error *error);
+    /* The picture may have any size, and is borrowed until the next one is written or the sink is closed.
+     * After a failure here or in `idle`, the sink is only closed. */
+    bool (*write)(void *sink, const gn_picture *picture, const gn_stamp *stamp, gn_error *error);
     /* This is called every few hundredths of a second while no picture comes. It may be NULL. */
     bool (*idle)(void *sink, gn_error *error);
     /* Finishes the output and frees the state. After a failure, it may add to the message in `error`. */

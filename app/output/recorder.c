@@ -13,11 +13,6 @@
 enum { QUEUE_FRAMES = 4, DROPPING_QUEUE_FRAMES = 8, MAX_QUEUED_PIXELS = 1 << 24 };
 static const double IDLE_S = 0.02, OPEN_POLL_S = 0.001;
 
-struct gn_picture {
-    gn_image image;
-    atomic_int shares;
-};
-
 typedef struct {
     gn_picture *picture;
     gn_stamp stamp;
@@ -40,24 +35,6 @@ struct gn_recorder {
     gn_error failure; /* The thread writes it before it changes the state. */
 };
 
-gn_picture *gn_picture_create(gn_image *image, gn_error *error) {
-    gn_picture *picture = gn_alloc(1, sizeof *picture, error);
-    if (picture)
-        *picture = (gn_picture){.image = *image, .shares = 1};
-    else
-        gn_image_free(image);
-    *image = (gn_image){0};
-    return picture;
-}
-
-void gn_picture_release(gn_picture **picture) {
-    if (*picture && atomic_fetch_sub(&(*picture)->shares, 1) == 1) {
-        gn_image_free(&(*picture)->image);
-        free(*picture);
-    }
-    *picture = NULL;
-}
-
 static void discard(void *queued) {
     gn_picture_release(&((queued_picture *)queued)->picture);
 }
@@ -76,7 +53,7 @@ static bool write_all(gn_recorder *recorder, void *sink, gn_picture **latest) {
         }
         gn_picture_release(latest);
         *latest = next.picture;
-        if (!type->write(sink, &next.picture->image, &next.stamp, &recorder->failure))
+        if (!type->write(sink, next.picture, &next.stamp, &recorder->failure))
             return false;
     }
 }

@@ -4,13 +4,6 @@
 #include "io/path.h"
 #include "output/picture_sink.h"
 
-/* A picture is an image that several recorders share. Any thread may release it. */
-typedef struct gn_picture gn_picture;
-
-/* Takes ownership of the pixels, even on failure. The caller releases the picture. */
-gn_picture *gn_picture_create(gn_image *image, gn_error *error);
-void gn_picture_release(gn_picture **picture);
-
 typedef struct gn_recorder gn_recorder;
 
 typedef enum {

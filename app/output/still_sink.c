@@ -21,14 +21,14 @@ static void *open_stills(const gn_sink_setup *setup, gn_error *error) {
     return own;
 }
 
-static bool write_still(void *sink, const gn_image *image, const gn_stamp *stamp, gn_error *error) {
+static bool write_still(void *sink, const gn_picture *picture, const gn_stamp *stamp, gn_error *error) {
     (void)stamp;
     stills *own = sink;
     gn_path numbered;
-    own->latest = image;
+    own->latest = &picture->image;
     return own->request->kind == GN_SINK_STILL ||
            (gn_numbered_name(own->request->target, ++own->count, &numbered, error) &&
-            gn_image_write(numbered.text, image, error));
+            gn_image_write(numbered.text, own->latest, error));
 }
 
 static bool close_stills(void *sink, bool has_failed, gn_error *error) {

@@ -87,7 +87,7 @@ static void *open_stream(const gn_sink_setup *setup, gn_error *error) {
 }
 
 /* A live stream starts with the first picture after its reader has come. */
-static bool write_stream(void *sink, const gn_image *image, const gn_stamp *stamp, gn_error *error) {
+static bool write_stream(void *sink, const gn_picture *picture, const gn_stamp *stamp, gn_error *error) {
     stream *own = sink;
     if (!gn_pipe_has_reader(own->pipe) && !gn_pipe_send(own->pipe, 0, error))
         return false;
@@ -95,7 +95,7 @@ static bool write_stream(void *sink, const gn_image *image, const gn_stamp *stam
         tell_wait(own);
         return true;
     }
-    return gn_video_writer_add(own->writer, image, stamp, error) &&
+    return gn_video_writer_add(own->writer, picture, stamp, error) &&
            send_until(own, allowed_backlog(own), error);
 }
 

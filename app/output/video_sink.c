@@ -5,8 +5,8 @@ static void *open_video(const gn_sink_setup *setup, gn_error *error) {
     return gn_video_writer_open(setup, NULL, error);
 }
 
-static bool write_video(void *sink, const gn_image *image, const gn_stamp *stamp, gn_error *error) {
-    return gn_video_writer_add(sink, image, stamp, error);
+static bool write_video(void *sink, const gn_picture *picture, const gn_stamp *stamp, gn_error *error) {
+    return gn_video_writer_add(sink, picture, stamp, error);
 }
 
 static bool idle_video(void *sink, gn_error *error) {

@@ -258,18 +258,26 @@ static bool show_picture(gn_video_writer *writer, double time_s) {
            flush_pipe(writer);
 }
 
-bool gn_video_writer_add(gn_video_writer *writer, const gn_image *image, const gn_stamp *stamp,
-                         gn_error *error) {
+static bool load(gn_video_writer *writer, const gn_picture *picture) {
     const AVCodecContext *size = writer->encoder.context;
+    gn_yuv_patch patch = picture->patch;
+    if (!patch.base || patch.base->width != size->width || patch.base->height != size->height) {
+        const gn_image *image = gn_letterbox_fit(&writer->letterbox, &picture->image, size->width,
+                                                 size->height, &writer->failure);
+        if (!image)
+            return gn_fail_in(&writer->failure, writer->setup->name);
+        patch = (gn_yuv_patch){.image = *image};
+    }
+    return check(writer, gn_encoder_load(&writer->encoder, &patch), "cannot encode");
+}
+
+bool gn_video_writer_add(gn_video_writer *writer, const gn_picture *picture, const gn_stamp *stamp,
+                         gn_error *error) {
     const bool is_first = writer->last_ticks < 0;
     if (is_first)
         writer->first_time_s = stamp->time_s;
     writer->stamp = *stamp;
-    if (!(image = gn_letterbox_fit(&writer->letterbox, image, size->width, size->height, &writer->failure)))
-        gn_error_prefix(&writer->failure, writer->setup->name);
-    else
-        check(writer, gn_encoder_load(&writer->encoder, image), "cannot encode");
-    if (is_ok(writer) && show_picture(writer, stamp->time_s) && is_first && !writer->pipe)
+    if (load(writer, picture) && show_picture(writer, stamp->time_s) && is_first && !writer->pipe)
         gn_output_publish(&writer->output, &writer->failure);
     return is_ok(writer) || gn_fail(error, "%s", writer->failure.message);
 }

@@ -26,8 +26,9 @@ bool gn_video_kind_at(int index, const gn_feed *feed, gn_video_kind *kind);
  * first frame. Returns NULL on failure. */
 gn_video_writer *gn_video_writer_open(const gn_sink_setup *setup, gn_pipe *pipe, gn_error *error);
 
-/* Encodes an image of any size. The first one's time becomes 0. After a failure, only close the writer. */
-bool gn_video_writer_add(gn_video_writer *writer, const gn_image *image, const gn_stamp *stamp,
+/* Encodes a picture, whose image may have any size. The first one's time becomes 0. After a failure, only
+ * close the writer. */
+bool gn_video_writer_add(gn_video_writer *writer, const gn_picture *picture, const gn_stamp *stamp,
                          gn_error *error);
 
 /* Keeps recording the microphone while no picture comes. */

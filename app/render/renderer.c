@@ -387,11 +387,15 @@ float gn_renderer_refresh_ms(const gn_renderer *renderer) {
     return renderer->budget.spent_ms;
 }
 
-bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error) {
-    const gn_target *target = &renderer->compositor.composite;
-    if (!gn_image_alloc(composite, target->width, target->height, error))
+const gn_composite *gn_renderer_composite(const gn_renderer *renderer) {
+    return &renderer->compositor.composite;
+}
+
+bool gn_renderer_read(const gn_renderer *renderer, gn_image *copy, gn_error *error) {
+    const gn_composite *composite = gn_renderer_composite(renderer);
+    if (!gn_image_alloc(copy, composite->width, composite->height, error))
         return false;
-    gn_target_read(target, composite);
+    gn_composite_read(composite, 0, 0, copy);
     return true;
 }
 
@@ -401,8 +405,4 @@ bool gn_renderer_separate(gn_renderer *renderer, gn_separation *separation, gn_e
 
 bool gn_renderer_read_foreground(const gn_renderer *renderer, gn_image *matte, gn_error *error) {
     return gn_separate_foreground(&renderer->compositor, matte, error);
-}
-
-GLuint gn_renderer_framebuffer(const gn_renderer *renderer) {
-    return renderer->compositor.composite.framebuffer;
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "camera/optics.h"
+#include "render/composite/composite.h"
 #include "render/composite/separation.h"
 #include "render/look/look_textures.h"
 #include "render/reflect/reflections.h"
@@ -66,8 +67,11 @@ bool gn_renderer_is_moving(const gn_renderer *renderer);
 /* Returns the estimated cost of the refreshes in the last frame; see render/drawn/budget.h. */
 float gn_renderer_refresh_ms(const gn_renderer *renderer);
 
-/* Allocates a copy of the last composite. */
-bool gn_renderer_read(const gn_renderer *renderer, gn_image *composite, gn_error *error);
+/* Returns the last composite. It holds only for as long as its job's frame does. */
+const gn_composite *gn_renderer_composite(const gn_renderer *renderer);
+
+/* Allocates a copy of that. */
+bool gn_renderer_read(const gn_renderer *renderer, gn_image *copy, gn_error *error);
 
 /* Takes the last composite apart. All that its job pointed to must still be there. Frames that are not taken
  * apart cost nothing more. Free the separation whether or not this succeeds. */
@@ -76,6 +80,3 @@ bool gn_renderer_separate(gn_renderer *renderer, gn_separation *separation, gn_e
 /* Allocates a matte of the hands and other real things in the last composite, or leaves it empty if there
  * were none. Green is the share of a pixel that they cover, and red the share in which they hide objects. */
 bool gn_renderer_read_foreground(const gn_renderer *renderer, gn_image *matte, gn_error *error);
-
-/* Returns the framebuffer that holds the last composite, top row first. */
-GLuint gn_renderer_framebuffer(const gn_renderer *renderer);

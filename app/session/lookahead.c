@@ -12,13 +12,12 @@ bool gn_lookahead_init(gn_lookahead *ahead, gn_observer *observer, gn_error *err
 
 void gn_lookahead_free(gn_lookahead *ahead) {
     gn_worker_destroy(&ahead->worker);
-    gn_image_free(&ahead->frame.image);
+    gn_frame_free(&ahead->frame);
 }
 
 void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_settings *settings,
                         bool needed_now) {
-    ahead->frame = *frame;
-    frame->image = (gn_image){0};
+    ahead->frame = gn_frame_take(frame);
     ahead->settings = *settings;
     ahead->pending = true;
     if (needed_now)
@@ -30,9 +29,8 @@ void gn_lookahead_begin(gn_lookahead *ahead, gn_frame *frame, const gn_observer_
 void gn_lookahead_cancel(gn_lookahead *ahead, gn_frame *frame) {
     gn_worker_wait(ahead->worker);
     ahead->pending = false;
-    gn_image_free(&frame->image);
-    *frame = ahead->frame;
-    ahead->frame.image = (gn_image){0};
+    gn_frame_free(frame);
+    *frame = gn_frame_take(&ahead->frame);
 }
 
 bool gn_lookahead_finish(gn_lookahead *ahead, gn_frame *frame, gn_kept_observation *kept, gn_error *error) {

@@ -332,14 +332,14 @@ bool gn_pipeline_repeat(gn_pipeline *pipeline, const gn_scene *scene, const gn_p
 }
 
 gn_pipeline_result gn_pipeline_last_result(const gn_pipeline *pipeline) {
-    const bool has_drawn = pipeline->pace.frames > 0;
+    const bool has_drawn = pipeline->pace.frames > 0 && pipeline->player.frame.index == pipeline->drawn_index;
     const gn_studier_status study = gn_player_study_status(&pipeline->player);
     return (gn_pipeline_result){.source = gn_player_source(&pipeline->player),
                                 .reconnecting = gn_capture_is_reconnecting(pipeline->player.capture),
                                 .frame = &pipeline->player.frame,
                                 .observation = &pipeline->shown,
                                 .shot = has_drawn ? &pipeline->shot : NULL,
-                                .framebuffer = has_drawn ? gn_renderer_framebuffer(pipeline->renderer) : 0,
+                                .composite = has_drawn ? gn_renderer_composite(pipeline->renderer) : NULL,
                                 .refining = has_drawn && (study.has_news ||
                                                           gn_renderer_filtering(pipeline->renderer).pending ||
                                                           gn_renderer_is_moving(pipeline->renderer)),

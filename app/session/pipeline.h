@@ -51,15 +51,16 @@ typedef struct {
     bool is_watched;
 } gn_pipeline_settings;
 
-/* The result of the last step. Its pointers and framebuffer belong to the pipeline, and their contents hold
+/* The result of the last step. Its pointers belong to the pipeline, and their contents hold
  * until the next step. */
 typedef struct {
     gn_source source;
     bool reconnecting;                 /* The webcam has stopped, and the capture is waiting for it. */
     const gn_frame *frame;             /* It has no pixels before the first frame. */
     const gn_observation *observation; /* Before the first frame, it has only its guidance and its kit. */
-    const gn_shot *shot;               /* This is NULL before the first frame. */
-    GLuint framebuffer;                /* Holds the composite, top row first; 0 before the first frame. */
+    /* These two are NULL before the first frame, and after a step that took a frame and then failed. */
+    const gn_shot *shot;
+    const gn_composite *composite;
     /* An object moves, its light or its look is still being refined, or the study has just ended, so
      * repeating the frame would change it. */
     bool refining;

@@ -9,8 +9,10 @@ static gn_source_kind kind_of(const gn_player *player) {
 
 bool gn_player_open(gn_player *player, const gn_player_options *options, gn_error *error) {
     bool calibrated = false;
+    gn_capture_options capture = options->capture;
+    capture.keeps_yuv = true;
     if (!(player->capture =
-              gn_source_start(&options->capture, options->camera_path, &player->camera, &calibrated, error)))
+              gn_source_start(&capture, options->camera_path, &player->camera, &calibrated, error)))
         return false;
     player->waits_for_study = options->waits_for_study;
     player->study = (gn_study_options){
@@ -34,8 +36,8 @@ void gn_player_close(gn_player *player) {
     gn_studier_destroy(&player->studier); /* It borrows the observer's kit. */
     gn_lookahead_free(&player->lookahead);
     gn_observer_destroy(&player->observer);
-    gn_image_free(&player->next.image);
-    gn_image_free(&player->frame.image);
+    gn_frame_free(&player->next);
+    gn_frame_free(&player->frame);
 }
 
 static gn_studies studies_of(const gn_player *player) {
@@ -117,7 +119,7 @@ static void seek(gn_player *player, gn_video_place place) {
     if (!player->studier)
         return;
     cancel_lookahead(player);
-    gn_image_free(&player->next.image);
+    gn_frame_free(&player->next);
     gn_capture_seek(player->capture, place);
     player->is_seeking = player->observer_is_off = true;
     player->is_stepping = false;
@@ -149,7 +151,7 @@ static gn_capture_status take_frame(gn_player *player, double timeout_s, gn_erro
     }
     if (status != GN_CAPTURE_FRAME)
         return status;
-    gn_image_free(&player->frame.image);
+    gn_frame_free(&player->frame);
     player->frame = player->next;
     player->next = (gn_frame){0};
     return status;

@@ -61,7 +61,7 @@ static void record(const char *footage, const char *target, bool is_live, const 
         memset(image.pixels, 6 * each->index, (size_t)image.stride * SIDE);
         const gn_stamp stamp = gn_timeline_stamp(
             &timeline, &(gn_frame){.index = each->index, .time_s = INTERVAL_S * each->index}, true, now_s);
-        assert_ok(gn_video_writer_add(writer, &image, &stamp, &error));
+        assert_ok(gn_video_writer_add(writer, &(gn_picture){.image = image}, &stamp, &error));
     }
     gn_image_free(&image);
     assert_ok(gn_video_writer_close(&writer, &error));

@@ -6,7 +6,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from harness import CLIP, ROOT, Case, ffmpeg, main, picture, probe, read_log
+from harness import CAMERA, CLIP, ROOT, Case, ffmpeg, main, picture, probe, read_log
 
 
 class Input(Case):
@@ -23,8 +23,19 @@ class Input(Case):
                 scale = f"scale=out_color_matrix={'bt709' if matrix == 'bt709' else 'bt601'}:out_range={extent}"
                 ffmpeg("-i", "bars.png", "-vf", scale + ":flags=accurate_rnd", "-pix_fmt", pixels, "-c:v", codec,
                        "-crf", 2, "-q:v", 1, "-colorspace", matrix, "-color_range", extent, name)
-                self.gnomon("--input", name, "--output", "out.png")
+                self.gnomon("--input", name, "--output", "out.png", "--output", "out.mp4")
                 np.testing.assert_allclose(picture("out.png")[32::64, 32::64], colours, atol=3)
+                ffmpeg("-i", "out.mp4", "-vf", "scale=flags=accurate_rnd+full_chroma_int", "recorded.png")
+                np.testing.assert_allclose(picture("recorded.png")[32::64, 32::64], colours, atol=5)
+
+    def test_footage_keeps_its_own_codes_where_nothing_is_drawn_unless_it_is_turned(self):
+        """The upper left corner is brighter than white, which no conversion to RGB would keep."""
+        ffmpeg("-i", CLIP, "-frames:v", 1, "-vf", "geq='if(lt(X,64)*lt(Y,64),250,lum(X,Y))':'cb(X,Y)':'cr(X,Y)'", "-crf", 10, "-colorspace", "bt709", "bright.mp4")
+        self.turn("bright.mp4", 180, "turned.mp4")
+        for words, corner, code in (["bright.mp4"], (30, 30), 250), (["bright.mp4", "--mirror"], (30, -30), 235), (["turned.mp4"], (-30, -30), 235):
+            self.gnomon("box.gnb", "--camera", CAMERA, "--input", *words, "--output", "out.mp4")
+            ffmpeg("-i", "out.mp4", "out.yuv")
+            self.assertAlmostEqual(int(np.fromfile("out.yuv", np.uint8, 1280 * 720).reshape(720, 1280)[corner]), code, delta=2, msg=words)
 
     def test_a_turned_video_is_upright(self):
         ffmpeg("-i", "photo.png", "-s", "320x180", "-pix_fmt", "yuv420p", "flat.mp4")

@@ -26,7 +26,7 @@ static bool expose(gn_capture *webcam, float stops, gn_bracket_step *step, bool 
             step->stops = exposure.stops;
             gn_sample_picture(&frame.image, &step->tones);
         }
-        gn_image_free(&frame.image);
+        gn_frame_free(&frame);
     }
     *taken = frames > SETTLING_FRAMES;
     return true;

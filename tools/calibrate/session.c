@@ -131,7 +131,7 @@ bool gather_video(session *work, gn_capture *video, gn_error *error) {
                 add_view(work, &frame.image, NEW_IN_VIDEO);
         }
         if (status == GN_CAPTURE_FRAME)
-            gn_image_free(&frame.image);
+            gn_frame_free(&frame);
         if (!ok)
             return false;
     }
@@ -176,7 +176,7 @@ bool guide_in_terminal(session *work, gn_capture *webcam, gn_error *error) {
         ok = status == GN_CAPTURE_FRAME ? take_live_frame(work, &frame.image, error)
                                         : status != GN_CAPTURE_FAILED;
         if (status == GN_CAPTURE_FRAME)
-            gn_image_free(&frame.image);
+            gn_frame_free(&frame);
     }
     return ok;
 }

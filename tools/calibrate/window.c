@@ -111,7 +111,7 @@ static bool run_loop(guide *shown, session *work, gn_capture *webcam, gn_error *
             ok = take_live_frame(work, &frame.image, error);
             gn_gl_bind_texture(0, GL_TEXTURE_2D, shown->picture.texture);
             gn_gl_upload(&frame.image);
-            gn_image_free(&frame.image);
+            gn_frame_free(&frame);
         }
         draw(shown);
         glfwPollEvents();

@@ -20,7 +20,7 @@ typedef struct {
 } clip;
 
 static bool read_frame(clip *work, double time_s, gn_error *error) {
-    gn_image_free(&work->frame.image);
+    gn_frame_free(&work->frame);
     return gn_footage_read(&work->footage, (gn_video_place){.time_s = time_s}, (gn_progress){0}, &work->frame,
                            error);
 }
@@ -126,7 +126,7 @@ bool estimate_clip_light(const command *asked, gn_terminal *terminal, gn_light *
     work->asked = asked;
     work->terminal = terminal;
     const bool ok = estimate(work, light, error);
-    gn_image_free(&work->frame.image);
+    gn_frame_free(&work->frame);
     gn_study_destroy(&work->study);
     gn_observer_destroy(&work->observer);
     gn_footage_close(&work->footage);

@@ -167,7 +167,7 @@ static bool estimate_light(const command *asked, gn_terminal *terminal, gn_light
         read_camera(asked, terminal, &frame.image, photo.facts, &camera, error) &&
         (asked->light == GN_LIGHT_FACE ? estimate_portrait_light : light_of_kit)(asked, terminal, &frame,
                                                                                  &camera, light, error);
-    gn_image_free(&frame.image);
+    gn_frame_free(&frame);
     return ok;
 }
 

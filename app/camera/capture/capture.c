@@ -128,6 +128,8 @@ static bool open_camera(gn_capture *capture, const gn_capture_options *options, 
 static bool open_video(gn_capture *capture, const gn_capture_options *options, gn_error *error) {
     if (!(capture->video = gn_video_file_open(options->input, options->loop, options->listener, error)))
         return false;
+    if (options->keeps_yuv && !options->mirror)
+        gn_video_file_keep_yuv(capture->video);
     capture->source.interval_s = gn_video_file_interval_s(capture->video);
     capture->source.duration_s = options->loop ? 0 : gn_video_file_duration_s(capture->video);
     capture->source.has_sound = !options->loop && gn_video_file_has_sound(capture->video);

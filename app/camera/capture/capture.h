@@ -14,6 +14,7 @@ typedef struct {
     int width, height;    /* Size to ask of a webcam, in pixels. Zero means 1280 x 720. */
     bool mirror;          /* Whether to flip each frame left to right. */
     bool loop;            /* Whether a video starts again at its end. */
+    bool keeps_yuv;       /* Whether a video's frames keep their `yuv`, where a recording can use it. */
     bool reconnect;       /* Whether to wait for a failed webcam to come back, instead of failing. */
     gn_listener listener; /* Receiver of warnings, which the capture thread also calls. */
 } gn_capture_options;
@@ -67,7 +68,7 @@ void gn_capture_halt(gn_capture *capture);
 /* Returns the source's description, which the capture owns. A video's duration is corrected at its end. */
 const gn_source *gn_capture_source(const gn_capture *capture);
 
-/* Waits up to `timeout_s` for a frame, whose image the caller then frees. Returns GN_CAPTURE_WAITING if none
+/* Waits up to `timeout_s` for a frame, which the caller then frees. Returns GN_CAPTURE_WAITING if none
  * came in time. Only GN_CAPTURE_FAILED sets the error. */
 gn_capture_status gn_capture_next(gn_capture *capture, double timeout_s, gn_frame *frame, gn_error *error);
 

@@ -48,7 +48,7 @@ gn_read gn_arrivals_read(gn_arrivals *arrivals, gn_receive *receive, void *camer
             date(arrivals, frame);
             return GN_READ_FRAME;
         }
-        gn_image_free(&frame->image);
+        gn_frame_free(frame);
         if (!gn_progress_report(arrivals->progress, 0)) {
             gn_error_set(error, "%s: interrupted while waiting for the camera", arrivals->name);
             return GN_READ_FAILED;

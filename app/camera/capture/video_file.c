@@ -8,6 +8,7 @@
 #include "camera/capture/video_decoder.h"
 #include "camera/capture/video_picture.h"
 #include "core/math/vec.h"
+#include "io/video/yuv.h"
 
 enum { MIN_HELD = 2, MAX_HELD = 128, MAX_HELD_BYTES = 96 << 20 };
 
@@ -20,7 +21,7 @@ static const double SAME_S = 1e-6;
 struct gn_video_file {
     gn_video_decoder decoder;
     gn_video_converter converter;
-    bool loop;
+    bool loop, keeps_yuv;
     double interval_s, duration_s;
     double period_s;    /* A pass takes this long, or 0 until the video has looped. */
     bool is_first_pass; /* The held frames have their times of the first pass. */
@@ -71,6 +72,10 @@ void gn_video_file_close(gn_video_file **video) {
     gn_video_decoder_close(&(*video)->decoder);
     free(*video);
     *video = NULL;
+}
+
+void gn_video_file_keep_yuv(gn_video_file *video) {
+    video->keeps_yuv = true;
 }
 
 double gn_video_file_interval_s(const gn_video_file *video) {
@@ -169,11 +174,15 @@ gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *erro
     const gn_decoded_frame *decoded = &video->held[video->next++];
     frame->index = decoded->index;
     frame->time_s = decoded->time_s;
-    if (gn_video_convert(&video->converter, decoded->picture, decoded->time_s, &frame->image, error))
-        return GN_READ_FRAME;
-    gn_image_free(&frame->image);
-    gn_error_prefix(error, video->decoder.path.text);
-    return GN_READ_FAILED;
+    if (!gn_video_convert(&video->converter, decoded->picture, decoded->time_s, &frame->image, error)) {
+        gn_frame_free(frame);
+        gn_error_prefix(error, video->decoder.path.text);
+        return GN_READ_FAILED;
+    }
+    if (video->keeps_yuv && gn_video_is_only_unpacked(&video->converter, decoded->picture) &&
+        gn_yuv_is_as_recorded(decoded->picture))
+        frame->yuv = (gn_decoded_yuv){av_frame_clone(decoded->picture), av_frame_free};
+    return GN_READ_FRAME;
 }
 
 bool gn_video_file_count(gn_video_file *video, gn_progress progress, int *count) {

@@ -15,7 +15,10 @@ typedef enum { GN_READ_FRAME, GN_READ_END, GN_READ_FAILED } gn_read;
 gn_video_file *gn_video_file_open(const char *path, bool loop, gn_listener listener, gn_error *error);
 void gn_video_file_close(gn_video_file **video);
 
-/* Decodes the next frame, whose image the caller frees. Every frame has square pixels, and the size of the
+/* From now on, frames keep their `yuv` wherever a recording can use it. */
+void gn_video_file_keep_yuv(gn_video_file *video);
+
+/* Decodes the next frame, which the caller frees. Every frame has square pixels, and the size of the
  * first. Damaged frames are skipped, and the listener is warned once. */
 gn_read gn_video_file_read(gn_video_file *video, gn_frame *frame, gn_error *error);
 

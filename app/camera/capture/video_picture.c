@@ -175,6 +175,13 @@ bool gn_video_convert(gn_video_converter *converter, const AVFrame *decoded, dou
            gn_cv_orient(image, converter->quarter_turns, converter->mirrored, error);
 }
 
+bool gn_video_is_only_unpacked(const gn_video_converter *converter, const AVFrame *decoded) {
+    const extent shown = shown_size(converter, decoded);
+    return shown.width == decoded->width && shown.height == decoded->height &&
+           shown.width == converter->width && shown.height == converter->height &&
+           !converter->quarter_turns && !converter->mirrored && !gn_is_hdr(decoded->color_trc);
+}
+
 bool gn_video_conform(gn_video_converter *converter, double time_s, gn_image *image, gn_error *error) {
     const extent size = {image->width, image->height};
     adopt(converter, size, size);

@@ -34,5 +34,8 @@ void gn_video_converter_free(gn_video_converter *converter);
 bool gn_video_convert(gn_video_converter *converter, const AVFrame *decoded, double time_s, gn_image *image,
                       gn_error *error);
 
+/* Returns whether a converted frame has kept each pixel in its place, and its tones. */
+bool gn_video_is_only_unpacked(const gn_video_converter *converter, const AVFrame *decoded);
+
 /* Works like gn_video_convert on an upright frame that is an image already, and replaces it if need be. */
 bool gn_video_conform(gn_video_converter *converter, double time_s, gn_image *image, gn_error *error);

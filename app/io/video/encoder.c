@@ -3,7 +3,6 @@
 #include <libavutil/hwcontext.h>
 
 #include "io/video/ffmpeg.h"
-#include "io/video/yuv.h"
 
 typedef struct {
     const char *name, *settings;
@@ -111,11 +110,11 @@ static int pack(const AVFrame *planar, AVFrame *packed) {
     return status;
 }
 
-int gn_encoder_load(gn_encoder *encoder, const gn_image *image) {
+int gn_encoder_load(gn_encoder *encoder, const gn_yuv_patch *picture) {
     const int status = av_frame_make_writable(encoder->picture);
     if (status < 0)
         return status;
-    gn_image_to_yuv420(image, encoder->picture);
+    gn_yuv_patch_write(picture, encoder->picture);
     return encoder->packed ? pack(encoder->picture, encoder->packed) : 0;
 }
 

@@ -4,7 +4,7 @@
 
 #include <libavcodec/avcodec.h>
 
-#include "core/image.h"
+#include "io/video/yuv.h"
 
 typedef struct {
     enum AVCodecID codec;
@@ -28,7 +28,7 @@ typedef struct {
 bool gn_encoder_open(gn_encoder *encoder, const gn_encoder_options *options, gn_error *error);
 void gn_encoder_close(gn_encoder *encoder);
 
-/* These return FFmpeg's status. The first converts an image of the encoder's size, and the second encodes the
- * latest one, which it may do more than once. */
-int gn_encoder_load(gn_encoder *encoder, const gn_image *image);
+/* These return FFmpeg's status. The first converts a picture of the encoder's size, and the second encodes
+ * the latest one, which it may do more than once. */
+int gn_encoder_load(gn_encoder *encoder, const gn_yuv_patch *picture);
 int gn_encoder_send(gn_encoder *encoder, int64_t pts);

@@ -115,7 +115,12 @@ GN_VECTORISED static void encode_chroma(const encoding *weights, size_t pairs, c
     }
 }
 
-void gn_image_to_yuv420(const gn_image *image, AVFrame *frame) {
+bool gn_yuv_is_as_recorded(const AVFrame *frame) {
+    return frame->format == AV_PIX_FMT_YUV420P && frame->colorspace == AVCOL_SPC_BT709 &&
+           frame->color_range != AVCOL_RANGE_JPEG && frame->width % 2 == 0 && frame->height % 2 == 0;
+}
+
+void gn_yuv_patch_write(const gn_yuv_patch *patch, AVFrame *frame) {
     const double red = BT709_RED, blue = BT709_BLUE, green = 1 - red - blue;
     const double to_u = CHROMA_RANGE / (2 * (1 - blue)), to_v = CHROMA_RANGE / (2 * (1 - red));
     const encoding y = {
@@ -124,12 +129,16 @@ void gn_image_to_yuv420(const gn_image *image, AVFrame *frame) {
         .red = fixed(-to_u * red), .green = fixed(-to_u * green), .blue = fixed(to_u * (1 - blue))};
     const encoding v = {
         .red = fixed(to_v * (1 - red)), .green = fixed(-to_v * green), .blue = fixed(-to_v * blue)};
-    size_t width = (size_t)image->width;
-    for (int row = 0; row < image->height; row += 2) {
-        const uint32_t *top = image_row(image, row), *bottom = image_row(image, row + 1);
-        encode_luma(&y, width, top, plane_row(frame, 0, row));
-        encode_luma(&y, width, bottom, plane_row(frame, 0, row + 1));
-        encode_chroma(&u, width / 2, top, bottom, plane_row(frame, 1, row));
-        encode_chroma(&v, width / 2, top, bottom, plane_row(frame, 2, row));
+    const gn_image *image = &patch->image;
+    const size_t width = (size_t)image->width;
+    if (patch->base)
+        av_frame_copy(frame, patch->base);
+    for (int row = patch->top; row < patch->top + image->height; row += 2) {
+        const uint32_t *top = image_row(image, row - patch->top),
+                       *bottom = image_row(image, row + 1 - patch->top);
+        encode_luma(&y, width, top, plane_row(frame, 0, row) + patch->left);
+        encode_luma(&y, width, bottom, plane_row(frame, 0, row + 1) + patch->left);
+        encode_chroma(&u, width / 2, top, bottom, plane_row(frame, 1, row) + patch->left / 2);
+        encode_chroma(&v, width / 2, top, bottom, plane_row(frame, 2, row) + patch->left / 2);
     }
 }

@@ -24,7 +24,7 @@ static bool observe(pass *work, int index, gn_error *error) {
     const bool ok = gn_footage_read(job->footage, (gn_video_place){.time_s = work->frames[index].time_s},
                                     gn_progress_of(&part), &frame, error) &&
                     gn_observer_update(job->observer, &frame, job->settings, error);
-    gn_image_free(&frame.image);
+    gn_frame_free(&frame);
     return ok;
 }
 

@@ -53,7 +53,7 @@ static bool measure_speed(measuring *work, const gn_frame *frame, const gn_view 
                      ? 1
                      : moved_px / (float)(fmax(fabs(next.time_s - frame->time_s), 1e-3) * frame->image.width);
     }
-    gn_image_free(&next.image);
+    gn_frame_free(&next);
     return ok;
 }
 
@@ -128,7 +128,7 @@ static bool visit(measuring *work, int number, bool takes_any, gn_error *error) 
     const bool ok = gn_footage_read(job->footage, (gn_video_place){.time_s = job->times_s[number]},
                                     gn_progress_of(&part), &frame, error) &&
                     read_view(work, &frame, number, takes_any, error);
-    gn_image_free(&frame.image);
+    gn_frame_free(&frame);
     return ok;
 }
 

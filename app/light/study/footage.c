@@ -9,7 +9,7 @@ bool gn_footage_open(gn_footage *footage, const gn_capture_options *options, gn_
     const bool ok = (footage->video = gn_video_file_open(options->input, false, (gn_listener){0}, error)) &&
                     gn_video_file_read(footage->video, &first, error) == GN_READ_FRAME &&
                     gn_video_file_count(footage->video, progress, &footage->frame_count);
-    gn_image_free(&first.image);
+    gn_frame_free(&first);
     return ok;
 }
 

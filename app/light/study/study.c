@@ -154,7 +154,7 @@ static bool observe_all(studying *work, float end, gn_error *error) {
                      : GN_CAPTURE_FAILED;
         if (status == GN_CAPTURE_FRAME && !note_frame(work, &frame, error))
             status = GN_CAPTURE_FAILED;
-        gn_image_free(&frame.image);
+        gn_frame_free(&frame);
     }
     if (capture) {
         work->study->duration_s = gn_capture_source(capture)->duration_s;

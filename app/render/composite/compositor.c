@@ -11,8 +11,7 @@ bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error
     const int width = lens->frame_width, height = lens->frame_height;
     compositor->lens = lens;
     compositor->is_software = gn_gl_is_software();
-    compositor->composite = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
-    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
+    if (gn_max(width, height) > gn_gl_limit(GL_MAX_TEXTURE_SIZE))
         return gn_fail(error, "OpenGL cannot draw a picture of %d x %d; use a smaller input", width, height);
     return gn_plate_init(&compositor->plate, width, height, error) &&
            gn_matte_init(&compositor->matte, width, height, error) &&
@@ -40,14 +39,13 @@ void gn_compositor_free(gn_compositor *compositor) {
         free_layer(compositor, i);
     gn_deferred_pass_free(&compositor->deferred);
     gn_cpu_encoder_free(&compositor->cpu_encoder);
-    gn_image_free(&compositor->encoded);
-    gn_target_destroy(&compositor->composite);
+    gn_target_destroy(&compositor->uploaded);
 }
 
 void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame) {
     gn_plate_begin(&compositor->plate, frame);
     gn_matte_clear(&compositor->matte);
-    compositor->has_plate = compositor->has_foreground = false;
+    compositor->has_uploaded = compositor->has_foreground = false;
     compositor->desk.part = (gn_rect){0};
     memset(compositor->layer_is_drawn, 0, sizeof compositor->layer_is_drawn);
 }
@@ -104,9 +102,12 @@ typedef struct {
 } group;
 
 static void upload_plate(gn_compositor *compositor) {
-    if (!compositor->has_plate)
-        gn_plate_upload(&compositor->plate, &compositor->composite);
-    compositor->has_plate = true;
+    const gn_image *frame = compositor->plate.frame;
+    if (compositor->has_uploaded)
+        return;
+    gn_target_resize(&compositor->uploaded, GN_GL_FRAME_FORMAT, frame->width, frame->height);
+    gn_plate_upload(&compositor->plate, &compositor->uploaded);
+    compositor->has_uploaded = true;
 }
 
 /* A look that shows several surfaces through one another makes all materials alike see-through. */
@@ -141,7 +142,7 @@ static bool draw_peel(gn_compositor *compositor, const gn_objects_job *job, cons
                                 .nearer_geometry = peel ? layer->geometry[peel - 1] : 0,
                                 .see_through = scene->blends ? GN_SEE_THROUGH_LATER : GN_SEE_THROUGH_SOLID};
     const gn_see_through_job rest = {
-        .scene = scene, .meshes = &meshes, .layer = layer, .frame = compositor->composite.texture};
+        .scene = scene, .meshes = &meshes, .layer = layer, .frame = compositor->uploaded.texture};
     bool ok = true;
     for (int i = 0; ok && i < scene->count; i++)
         ok = gn_mesh_pass_draw(scene->programs, &meshes, scene->objects[i], error);
@@ -191,7 +192,7 @@ static bool draw_deferred(gn_compositor *compositor, const gn_layer_scene *scene
     const gn_see_through_job rest = {.scene = scene,
                                      .deferred = &compositor->deferred,
                                      .layer = layer,
-                                     .frame = compositor->composite.texture};
+                                     .frame = compositor->uploaded.texture};
     if (!gn_deferred_draw(&compositor->deferred, scene, layer, error) ||
         (scene->blends && !gn_see_through_draw(&compositor->see_through, &rest, error)))
         return false;
@@ -336,48 +337,42 @@ static int order_layers(const gn_compositor *compositor, int order[GN_MAX_ROWS])
     return count;
 }
 
-static bool encode_on_cpu(gn_compositor *compositor, const int *order, int count, gn_error *error) {
-    const gn_layer_job *jobs = compositor->layer_jobs;
-    gn_image *encoded = &compositor->encoded;
-    if (!gn_image_reserve(encoded, compositor->composite.width, compositor->composite.height, error))
-        return false;
-    for (int i = 0; i < count; i++)
-        gn_plate_copy(&compositor->plate, jobs[order[i]].frame_strips.bounds, encoded);
-    for (int i = 0; i < count; i++)
-        if (!gn_cpu_encode(&compositor->cpu_encoder, &compositor->layers[order[i]], &jobs[order[i]], encoded,
-                           error))
-            return false;
-    gn_gl_bind_texture(0, GL_TEXTURE_2D, compositor->composite.texture);
-    for (int i = 0; i < count; i++) {
-        const gn_rect rect = jobs[order[i]].frame_strips.bounds;
-        const gn_image part = gn_image_part(encoded, rect);
-        gn_gl_upload_at(0, rect.left, rect.top, &part);
-    }
-    return true;
-}
-
 static bool encode_layers(gn_compositor *compositor, gn_error *error) {
+    const gn_layer_job *jobs = compositor->layer_jobs;
+    gn_plate *plate = &compositor->plate;
     int order[GN_MAX_ROWS];
     const int count = order_layers(compositor, order);
-    bool suits_cpu = compositor->is_software && count > 0, ok = true;
-    for (int i = 0; i < count; i++)
-        suits_cpu &= gn_cpu_can_encode(&compositor->layer_jobs[order[i]]);
-    upload_plate(compositor);
+    gn_rect changed = compositor->desk.part;
+    bool suits_cpu = compositor->is_software, ok = true;
+    for (int i = 0; i < count; i++) {
+        suits_cpu &= gn_cpu_can_encode(&jobs[order[i]]);
+        changed = gn_rect_union(changed, jobs[order[i]].frame_strips.bounds);
+    }
+    changed = gn_rect_intersection(changed, (gn_rect){0, 0, plate->frame->width, plate->frame->height});
     if (suits_cpu)
-        return encode_on_cpu(compositor, order, count, error);
-    for (int i = 0; ok && i < count; i++)
-        ok = gn_layer_encode(&compositor->layering, &compositor->layers[order[i]],
-                             &compositor->layer_jobs[order[i]], &compositor->composite, error);
+        gn_plate_open(plate, changed);
+    else
+        upload_plate(compositor);
+    for (int i = 0; ok && i < count; i++) {
+        gn_layer *layer = &compositor->layers[order[i]];
+        ok = suits_cpu
+                 ? gn_cpu_encode(&compositor->cpu_encoder, layer, &jobs[order[i]], &plate->shaded, error)
+                 : gn_layer_encode(&compositor->layering, layer, &jobs[order[i]], &compositor->uploaded,
+                                   error);
+    }
+    compositor->composite = (gn_composite){.width = plate->frame->width,
+                                           .height = plate->frame->height,
+                                           .changed = changed,
+                                           .plate = suits_cpu ? plate : NULL,
+                                           .framebuffer = compositor->uploaded.framebuffer};
     return ok;
 }
 
 bool gn_compositor_encode(gn_compositor *compositor, gn_error *error) {
-    if (!encode_layers(compositor, error))
-        return false;
-    if (compositor->composite.width * compositor->composite.height <= MAX_VIDEO_PIXELS)
-        return true;
-    gn_deferred_pass_free(&compositor->deferred);
-    gn_cpu_encoder_free(&compositor->cpu_encoder);
-    gn_image_free(&compositor->encoded);
-    return gn_plate_release(&compositor->plate, error);
+    const bool ok = encode_layers(compositor, error);
+    if (compositor->composite.width * compositor->composite.height > MAX_VIDEO_PIXELS) {
+        gn_deferred_pass_free(&compositor->deferred);
+        gn_cpu_encoder_free(&compositor->cpu_encoder);
+    }
+    return ok;
 }

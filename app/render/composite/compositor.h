@@ -14,6 +14,7 @@
 #pragma once
 
 #include "camera/optics.h"
+#include "render/composite/composite.h"
 #include "render/composite/cpu_encoder.h"
 #include "render/composite/deferred_pass.h"
 #include "render/composite/desk_pass.h"
@@ -50,18 +51,18 @@ typedef struct {
         int count;
     } contents[GN_MAX_ROWS];
 
-    gn_target
-        composite; /* This holds the shaded plate once `has_plate` is set, and then the finished picture. */
-    bool has_plate;
-    gn_image encoded; /* The CPU encodes the layers here. It has the frame's size, but only their parts are
-                         used. */
+    /* OpenGL gets the shaded plate here only if glass refracts it, or if it is to encode the layers over it.
+     */
+    gn_target uploaded;
+    bool has_uploaded;
+    gn_composite composite; /* This is the last picture to be finished. */
 } gn_compositor;
 
 /* The lens is borrowed. Free the compositor whether or not this succeeds. */
 bool gn_compositor_init(gn_compositor *compositor, const gn_lens *lens, gn_error *error);
 void gn_compositor_free(gn_compositor *compositor);
 
-/* The frame is borrowed until the composite is encoded. */
+/* The frame is borrowed for as long as its composite is used. */
 void gn_compositor_take_plate(gn_compositor *compositor, const gn_image *frame);
 
 /* `foreground` may be NULL. */

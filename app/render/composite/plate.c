@@ -18,12 +18,6 @@ void gn_plate_begin(gn_plate *plate, const gn_image *frame) {
     plate->part = (gn_rect){0};
 }
 
-bool gn_plate_release(gn_plate *plate, gn_error *error) {
-    plate->part = (gn_rect){0};
-    gn_image_free(&plate->shaded);
-    return gn_plate_init(plate, plate->frame->width, plate->frame->height, error);
-}
-
 /* Returns one of the four rectangles that surround the changed part: above, left, right and below. */
 static gn_rect unchanged_band(const gn_plate *plate, int index) {
     const gn_rect part = plate->part;
@@ -35,24 +29,31 @@ static gn_rect unchanged_band(const gn_plate *plate, int index) {
     return bands[index];
 }
 
-static void copy_part(const gn_image *from, gn_rect rect, const gn_image *to) {
+/* The other image has its upper left corner at `left` and `top`. */
+static void copy_part(const gn_image *from, gn_rect rect, const gn_image *to, int left, int top) {
     for (int y = rect.top; y < rect.bottom && rect.left < rect.right; y++)
-        memcpy(gn_image_at(to, rect.left, y), gn_image_at(from, rect.left, y),
+        memcpy(gn_image_at(to, rect.left - left, y - top), gn_image_at(from, rect.left, y),
                4 * (size_t)(rect.right - rect.left));
 }
 
-void gn_plate_copy(const gn_plate *plate, gn_rect rect, const gn_image *picture) {
-    copy_part(&plate->shaded, gn_rect_intersection(plate->part, rect), picture);
+void gn_plate_read(const gn_plate *plate, int left, int top, const gn_image *image) {
+    const gn_rect rect = {left, top, left + image->width, top + image->height};
+    copy_part(&plate->shaded, gn_rect_intersection(plate->part, rect), image, left, top);
     for (int i = 0; i < BANDS; i++)
-        copy_part(plate->frame, gn_rect_intersection(unchanged_band(plate, i), rect), picture);
+        copy_part(plate->frame, gn_rect_intersection(unchanged_band(plate, i), rect), image, left, top);
+}
+
+void gn_plate_open(gn_plate *plate, gn_rect rect) {
+    const gn_rect wider = gn_rect_union(plate->part, rect);
+    for (int i = 0; i < BANDS; i++)
+        copy_part(plate->frame, gn_rect_intersection(unchanged_band(plate, i), wider), &plate->shaded, 0, 0);
+    plate->part = wider;
 }
 
 const gn_image *gn_plate_image(gn_plate *plate) {
     if (gn_rect_is_empty(plate->part))
         return plate->frame;
-    for (int i = 0; i < BANDS; i++)
-        copy_part(plate->frame, unchanged_band(plate, i), &plate->shaded);
-    plate->part = (gn_rect){0, 0, plate->frame->width, plate->frame->height};
+    gn_plate_open(plate, (gn_rect){0, 0, plate->frame->width, plate->frame->height});
     return &plate->shaded;
 }
 

@@ -1,5 +1,6 @@
 /* The plate: the camera's frame, with the part of it that virtual shadows have changed. It is edited in main
- * memory, and each pixel is uploaded once. Use it on the thread that owns the OpenGL context. */
+ * memory, and the rest of the frame is never copied there. Use it on the thread that owns the OpenGL context.
+ */
 #pragma once
 
 #include "core/rect.h"
@@ -18,13 +19,13 @@ void gn_plate_free(gn_plate *plate);
 /* Starts from a frame of the plate's size, with nothing changed. */
 void gn_plate_begin(gn_plate *plate, const gn_image *frame);
 
-/* Forgets the changed part, and gives its memory back to the system until it is written again. */
-bool gn_plate_release(gn_plate *plate, gn_error *error);
+/* Widens the part to hold a rectangle, which may then be edited in `shaded`. */
+void gn_plate_open(gn_plate *plate, gn_rect rect);
 
 /* Returns the whole plate as one picture, which is valid until the next frame begins. */
 const gn_image *gn_plate_image(gn_plate *plate);
 
-/* Copies a rectangle of the plate to the same place in a picture of its size. */
-void gn_plate_copy(const gn_plate *plate, gn_rect rect, const gn_image *picture);
+/* Fills an image with the part of the plate that has its upper left corner at this pixel. */
+void gn_plate_read(const gn_plate *plate, int left, int top, const gn_image *image);
 
 void gn_plate_upload(const gn_plate *plate, const gn_target *target);

@@ -13,7 +13,7 @@ void gn_separation_free(gn_separation *separation) {
 void gn_separator_free(gn_separator *separator) {
     gn_target_destroy(&separator->through);
     gn_image_free(&separator->grey);
-    gn_plate_free(&separator->grey_plate);
+    gn_plate_free(&separator->plate);
 }
 
 static bool prepare(gn_separator *separator, int width, int height, gn_error *error) {
@@ -21,20 +21,11 @@ static bool prepare(gn_separator *separator, int width, int height, gn_error *er
         return true;
     gn_separator_free(separator);
     if (!gn_image_alloc(&separator->grey, width, height, error) ||
-        !gn_plate_init(&separator->grey_plate, width, height, error))
+        !gn_plate_init(&separator->plate, width, height, error))
         return false;
     memset(separator->grey.pixels, GN_GREY_PLATE_CODE, (size_t)separator->grey.stride * (size_t)height);
     separator->through = gn_target_create(GN_GL_FRAME_FORMAT, width, height);
     return true;
-}
-
-static gn_rect changed_part(const gn_compositor *compositor) {
-    gn_rect part = compositor->desk.part;
-    for (int index = 0; index < GN_MAX_ROWS; index++)
-        if (compositor->layer_is_drawn[index])
-            part = gn_rect_union(part, compositor->layer_jobs[index].frame_strips.bounds);
-    return gn_rect_intersection(part,
-                                (gn_rect){0, 0, compositor->composite.width, compositor->composite.height});
 }
 
 static bool draw_through(const gn_target *through, gn_compositor *compositor, gn_error *error) {
@@ -53,40 +44,39 @@ static bool draw_through(const gn_target *through, gn_compositor *compositor, gn
     return ok;
 }
 
-static bool copy_part(const gn_image *image, gn_rect part, gn_image *copy, gn_error *error) {
-    const gn_image view = gn_image_part(image, part);
-    return gn_image_copy(&view, copy, error);
-}
-
-static bool read_part(const gn_target *target, gn_rect part, gn_image *copy, gn_error *error) {
+static bool read_part(const gn_composite *picture, gn_rect part, gn_image *copy, gn_error *error) {
     if (!gn_image_alloc(copy, part.right - part.left, part.bottom - part.top, error))
         return false;
-    gn_target_read_at(target, part.left, part.top, copy);
+    gn_composite_read(picture, part.left, part.top, copy);
     return true;
+}
+
+/* The compositor's own plate may have the layers on it by now. */
+static bool shade(gn_plate *plate, const gn_compositor *compositor, const gn_image *frame,
+                  const gn_grain_tile *grain, gn_image *part, gn_error *error) {
+    gn_plate_begin(plate, frame);
+    gn_desk_pass_multiply(&compositor->desk, compositor->lens, grain, &compositor->matte, plate);
+    return read_part(&(gn_composite){.plate = plate}, compositor->composite.changed, part, error);
 }
 
 bool gn_separator_split(gn_separator *separator, gn_compositor *compositor, gn_separation *separation,
                         gn_error *error) {
-    const gn_rect part = changed_part(compositor);
-    *separation =
-        (gn_separation){.width = compositor->composite.width, .height = compositor->composite.height};
+    const gn_composite *composite = &compositor->composite;
+    const gn_rect part = composite->changed;
+    const gn_image *frame = compositor->plate.frame;
+    *separation = (gn_separation){.width = composite->width, .height = composite->height};
     if (gn_rect_is_empty(part))
         return true;
     separation->part = part;
-    if (!prepare(separator, separation->width, separation->height, error) ||
-        !draw_through(&separator->through, compositor, error))
-        return false;
-    if (gn_rect_is_empty(compositor->plate.part)) /* The compositor may have released it. */
-        gn_desk_pass_multiply(&compositor->desk, compositor->lens, compositor->desk.grain, &compositor->matte,
-                              &compositor->plate);
-    gn_plate_begin(&separator->grey_plate, &separator->grey);
-    gn_desk_pass_multiply(&compositor->desk, compositor->lens, NULL, &compositor->matte,
-                          &separator->grey_plate);
-    return copy_part(compositor->plate.frame, part, &separation->plate, error) &&
-           copy_part(gn_plate_image(&compositor->plate), part, &separation->shaded, error) &&
-           copy_part(gn_plate_image(&separator->grey_plate), part, &separation->shaded_grey, error) &&
-           read_part(&separator->through, part, &separation->through, error) &&
-           read_part(&compositor->composite, part, &separation->composite, error) &&
+    const gn_image unshaded = gn_image_part(frame, part);
+    return prepare(separator, composite->width, composite->height, error) &&
+           draw_through(&separator->through, compositor, error) &&
+           gn_image_copy(&unshaded, &separation->plate, error) &&
+           shade(&separator->plate, compositor, frame, compositor->desk.grain, &separation->shaded, error) &&
+           shade(&separator->plate, compositor, &separator->grey, NULL, &separation->shaded_grey, error) &&
+           read_part(&(gn_composite){.framebuffer = separator->through.framebuffer}, part,
+                     &separation->through, error) &&
+           read_part(composite, part, &separation->composite, error) &&
            gn_gl_check("taking a frame apart", error);
 }
 

@@ -9,7 +9,7 @@
 typedef struct {
     gn_target through;
     gn_image grey;
-    gn_plate grey_plate;
+    gn_plate plate;
 } gn_separator;
 
 void gn_separator_free(gn_separator *separator);

@@ -168,7 +168,7 @@ static bool time_frames(gn_capture *capture, double *frames_per_s, gn_error *err
             break;
         if (status != GN_CAPTURE_FRAME)
             continue;
-        gn_image_free(&frame.image);
+        gn_frame_free(&frame);
         last = frame;
         first = frame.time_s < WARM_UP_S ? frame : first;
     }

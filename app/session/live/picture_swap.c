@@ -6,20 +6,24 @@ void gn_handed_picture_wait(const gn_handed_picture *picture) {
         ;
 }
 
-static void copy_to_texture(const gn_target *composite, gn_handed_picture *picture) {
+static void copy_to_texture(const gn_composite *composite, gn_handed_picture *picture) {
     gn_target *copy = &picture->target;
     gn_handed_picture_wait(picture);
     glDeleteSync(picture->fence);
     const int width = composite->width, height = composite->height;
     gn_target_resize(copy, GN_GL_FRAME_FORMAT, width, height);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, copy->framebuffer);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, composite->framebuffer);
-    glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    if (composite->plate) {
+        gn_plate_upload(composite->plate, copy);
+    } else {
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, copy->framebuffer);
+        gn_target_copy(&(gn_target){.framebuffer = composite->framebuffer}, (gn_rect){0, 0, width, height}, 0,
+                       0);
+    }
     picture->fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
     glFlush();
 }
 
-bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, bool as_texture) {
+bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_composite *composite, bool as_texture) {
     swap->drawn += !swap->drawn;
     gn_handed_picture *spare = &swap->pictures[swap->drawn - 1];
     if (as_texture) {
@@ -28,7 +32,7 @@ bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, boo
     }
     if (!gn_image_reserve(&spare->image, composite->width, composite->height, NULL))
         return false;
-    gn_target_read(composite, &spare->image);
+    gn_composite_read(composite, 0, 0, &spare->image);
     return true;
 }
 

@@ -2,7 +2,7 @@
  * neither thread waits for the other, and the newest wins. */
 #pragma once
 
-#include "render/gl/gl.h"
+#include "render/composite/composite.h"
 
 /* A picture is a texture if the two threads' OpenGL contexts share theirs, and otherwise an image. */
 typedef struct {
@@ -20,10 +20,10 @@ typedef struct {
     int drawn, newest, shown; /* These number the pictures from 1, or are 0 for none. */
 } gn_picture_swap;
 
-/* Copies a framebuffer to the spare picture. For a texture it waits only for that picture's last copy, so a
+/* Copies a composite to the spare picture. For a texture it waits only for that picture's last copy, so a
  * GPU is never more than a few frames behind. Call it on the drawing thread. It fails only when memory runs
  * out. */
-bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_target *composite, bool as_texture);
+bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_composite *composite, bool as_texture);
 
 /* The next two functions must not run at the same time. The drawing thread publishes the picture that it has
  * drawn. The showing thread takes the newest one, or NULL, which it may use until it takes another. */

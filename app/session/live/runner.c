@@ -88,10 +88,8 @@ static void update_report(gn_runner *runner) {
 static void publish(gn_runner *runner, bool has_drawn) {
     const gn_pipeline_result result =
         has_drawn ? gn_pipeline_last_result(runner->input.pipeline) : (gn_pipeline_result){0};
-    const gn_target composite = {
-        .framebuffer = result.framebuffer, .width = result.source.width, .height = result.source.height};
-    const bool is_copied =
-        result.framebuffer && gn_picture_swap_draw(&runner->swap, &composite, runner->host.shares_textures);
+    const bool is_copied = result.composite && gn_picture_swap_draw(&runner->swap, result.composite,
+                                                                    runner->host.shares_textures);
     pthread_mutex_lock(&runner->mutex);
     if (is_copied) {
         gn_picture_swap_publish(&runner->swap);
@@ -99,7 +97,7 @@ static void publish(gn_runner *runner, bool has_drawn) {
         runner->report.has_picture = true;
     }
     /* The renderer has released every model that this frame did not use, and the window holds none. */
-    if (result.framebuffer || !runner->input.pipeline)
+    if (result.composite || !runner->input.pipeline)
         gn_model_store_sweep(runner->models);
     update_report(runner);
     pthread_mutex_unlock(&runner->mutex);

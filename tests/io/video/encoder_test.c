@@ -64,8 +64,8 @@ static void expect_orange_at_once(gn_encoder *encoder) {
     AVCodecParameters *stream = avcodec_parameters_alloc();
     AVPacket *packet = av_packet_alloc();
     AVFrame *decoded = av_frame_alloc();
-    assert_true(gn_encoder_load(encoder, &image) >= 0 && gn_encoder_send(encoder, 7) >= 0 &&
-                avcodec_receive_packet(encoder->context, packet) >= 0);
+    assert_true(gn_encoder_load(encoder, &(gn_yuv_patch){.image = image}) >= 0 &&
+                gn_encoder_send(encoder, 7) >= 0 && avcodec_receive_packet(encoder->context, packet) >= 0);
     assert_true(packet->pts == 7 && packet->flags & AV_PKT_FLAG_KEY);
     memset(image.pixels, 0, (size_t)image.stride * (size_t)image.height);
     assert_true(avcodec_parameters_from_context(stream, encoder->context) >= 0 &&

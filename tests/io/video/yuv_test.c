@@ -47,7 +47,7 @@ TEST(colours_come_back_without_bias) {
         for (int x = 0; x < WIDTH; x++)
             memcpy(gn_image_at(&before, x, y),
                    &(uint32_t){gn_random_bits(&(gn_random){(uint64_t)(y / 2 * WIDTH + x / 2)})}, 4);
-    gn_image_to_yuv420(&before, frame);
+    gn_yuv_patch_write(&(gn_yuv_patch){.image = before}, frame);
     assert_true(gn_yuv_to_image(frame, &after));
     for (int c = 0; c < 3; c++) {
         double bias = 0;

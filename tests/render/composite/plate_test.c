@@ -36,8 +36,10 @@ TEST(the_plate_is_the_frame_with_its_shaded_part_wherever_that_lies) {
                 memcpy(gn_image_at(&expected, x, y), gn_image_at(is_shaded ? &plate.shaded : &frame, x, y),
                        4);
             }
-        for (int whole = 0; whole < 2; whole++) {
-            if (whole)
+        for (int stage = 0; stage < 3; stage++) {
+            if (stage == 1)
+                gn_plate_open(&plate, PARTS[(i + 1) % GN_COUNT(PARTS)]);
+            if (stage == 2)
                 assert_same_picture(gn_plate_image(&plate), &expected);
             gn_target_bind(&target);
             gn_gl_clear(0);

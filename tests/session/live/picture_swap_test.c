@@ -12,7 +12,8 @@ TEST(a_texture_that_is_taken_holds_the_newest_composite_and_is_not_drawn_over) {
     for (int frame = 0; frame < 12; frame++) {
         gn_target_bind(&composite);
         gn_gl_clear((float)frame / 255);
-        assert_true(gn_picture_swap_draw(&swap, &composite, true));
+        assert_true(gn_picture_swap_draw(
+            &swap, &(gn_composite){.width = 8, .height = 4, .framebuffer = composite.framebuffer}, true));
         gn_picture_swap_publish(&swap);
         shown = frame % 4 ? shown : gn_picture_swap_take(&swap);
         gn_handed_picture_wait(shown);

@@ -16,7 +16,7 @@ static bool track_all(gn_video_file *video, gn_tracker *tracker, gn_error *error
         double start_s = gn_now_s();
         bool ok = gn_tracker_update(tracker, &frame, &response, &found, error);
         double elapsed_s = gn_now_s() - start_s;
-        gn_image_free(&frame.image);
+        gn_frame_free(&frame);
         if (!ok)
             return false;
         const gn_pose *pose = &found.camera_from_board;
