@@ -25,6 +25,7 @@ ui_sources = desktop_sources + files(
   'ui/app/recovery.c',
   'ui/app/remembered.c',
   'ui/app/runner_context.c',
+  'ui/app/viewer.c',
   'ui/dialog.c',
   'ui/edit/builder.c',
   'ui/edit/editor.c',

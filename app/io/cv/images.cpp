@@ -48,3 +48,11 @@ bool gn_cv_shrink(const gn_image *image, int max_side, gn_image *copy, gn_error 
         gn_image_free(copy);
     return ok;
 }
+
+bool gn_cv_scale(const gn_image *image, const gn_image *scaled, gn_error *error) {
+    return gn::guarded(error, "cannot scale the picture", [&] {
+        cv::resize(gn::view(image), gn::view(scaled), {scaled->width, scaled->height}, 0, 0,
+                   cv::INTER_LINEAR);
+        return true;
+    });
+}

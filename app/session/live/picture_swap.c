@@ -26,6 +26,9 @@ static void copy_to_texture(const gn_composite *composite, gn_handed_picture *pi
 bool gn_picture_swap_draw(gn_picture_swap *swap, const gn_composite *composite, bool as_texture) {
     swap->drawn += !swap->drawn;
     gn_handed_picture *spare = &swap->pictures[swap->drawn - 1];
+    spare->number = ++swap->count;
+    spare->width = composite->width;
+    spare->height = composite->height;
     if (as_texture) {
         copy_to_texture(composite, spare);
         return true;

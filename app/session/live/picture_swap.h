@@ -6,7 +6,9 @@
 
 /* A picture is a texture if the two threads' OpenGL contexts share theirs, and otherwise an image. */
 typedef struct {
-    gn_target target; /* Only its texture and its size are valid in the other context. */
+    int64_t number; /* The pictures are counted from 1. */
+    int width, height;
+    gn_target target; /* Only its texture is valid in the other context. */
     GLsync fence;     /* It tells when the texture has been drawn. */
     gn_image image;
 } gn_handed_picture;
@@ -17,7 +19,8 @@ void gn_handed_picture_wait(const gn_handed_picture *picture);
 /* A zeroed swap has no picture. */
 typedef struct {
     gn_handed_picture pictures[3];
-    int drawn, newest, shown; /* These number the pictures from 1, or are 0 for none. */
+    int drawn, newest, shown; /* These are places among those, from 1, or are 0 for none. */
+    int64_t count;
 } gn_picture_swap;
 
 /* Copies a composite to the spare picture. For a texture it waits only for that picture's last copy, so a

@@ -30,12 +30,11 @@ typedef struct {
     gn_app *app;
     const gn_handed_picture *handed; /* This is the runner's newest picture, or NULL. */
     bool is_new;                     /* It has not been shown yet. */
-    gn_target uploaded;              /* A picture that comes as an image is copied here. */
-    GLuint framebuffer;              /* This reads either texture. */
-    int64_t pictures;                /* The runner had drawn so many when it was taken. */
-    double captured_s;               /* This is as in its gn_frame. */
-    double drawn_s;                  /* The last redraw began then. */
-    double slowest_s;                /* No redraw but the first has taken longer. */
+    gn_viewer viewer;
+    int64_t pictures;  /* The runner had drawn so many when it was taken. */
+    double captured_s; /* This is as in its gn_frame. */
+    double drawn_s;    /* The last redraw began then. */
+    double slowest_s;  /* No redraw but the first has taken longer. */
     gn_pace pace;
 } loop;
 
@@ -93,29 +92,13 @@ static void take_picture(loop *run) {
     run->pictures = report->pictures;
 }
 
-static gn_target picture_of(loop *run) {
-    const gn_image *image = run->handed ? &run->handed->image : NULL;
-    if (run->is_new)
-        gn_handed_picture_wait(run->handed);
-    if (!image || !image->pixels)
-        return run->handed ? run->handed->target : (gn_target){0};
-    if (run->is_new) {
-        gn_target_resize(&run->uploaded, GN_GL_FRAME_FORMAT, image->width, image->height);
-        gn_gl_bind_texture(0, GL_TEXTURE_2D, run->uploaded.texture);
-        gn_gl_upload(image);
-    }
-    return run->uploaded;
-}
-
 /* Some drivers hold back the swaps of a minimised window, which would freeze the clean one. */
 static void draw(loop *run) {
     gn_app *app = run->app;
-    const gn_target picture = picture_of(run);
-    gn_clean_window_draw(&app->clean, &picture);
+    gn_clean_window_draw(&app->clean, run->handed);
     if (glfwGetWindowAttrib(app->window, GLFW_ICONIFIED))
         return;
-    gn_screen_begin(app->window, &app->layout, gn_screen_frame_texture(run->framebuffer, picture.texture),
-                    picture.width, picture.height);
+    gn_viewer_draw(&run->viewer, app->window, &app->layout, run->handed);
     gn_ui_draw();
     glfwSwapBuffers(app->window);
     if (run->is_new && run->captured_s > 0)
@@ -164,12 +147,9 @@ static bool run_loop(gn_app *app, gn_error *error) {
     lay_out(app);
     if (!gn_runner_start(app->runner, gn_runner_context_host(&app->context), error))
         return false;
-    gn_screen_warm_up(app->window);
-    glGenFramebuffers(1, &run.framebuffer);
     while (turn(&run))
         ;
-    glDeleteFramebuffers(1, &run.framebuffer);
-    gn_target_destroy(&run.uploaded);
+    gn_viewer_free(&run.viewer);
     const bool ok = gn_runner_stop(app->runner, error);
     gn_pace_tell(&run.pace, app->listener);
     if (run.slowest_s > 0)
@@ -225,6 +205,7 @@ bool gn_run_window(const gn_job *job, const gn_window_options *options, gn_error
                     run_in_window(app, options->scene_path, error);
     gn_runner_destroy(&app->runner);
     gn_runner_context_destroy(&app->context);
+    gn_clean_window_free(&app->clean);
     glfwTerminate();
     gn_errand_wait(&app->devices.errand);
     gn_preferences_free(&app->preferences);

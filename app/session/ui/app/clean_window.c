@@ -75,8 +75,6 @@ bool gn_clean_window_create(gn_clean_window *clean, GLFWwindow *main_window, gn_
     /* Only the main window waits for the screen, or each would wait for a refresh of its own. */
     glfwMakeContextCurrent(clean->window);
     glfwSwapInterval(0);
-    glGenFramebuffers(1, &clean->framebuffer);
-    gn_screen_warm_up(clean->window);
     glfwMakeContextCurrent(main_window);
     glfwSetWindowUserPointer(clean->window, clean);
     glfwSetWindowCloseCallback(clean->window, on_close);
@@ -84,6 +82,14 @@ bool gn_clean_window_create(gn_clean_window *clean, GLFWwindow *main_window, gn_
     glfwSetMouseButtonCallback(clean->window, on_button);
     glfwSetCursorPosCallback(clean->window, on_move);
     return true;
+}
+
+void gn_clean_window_free(gn_clean_window *clean) {
+    if (!clean->window)
+        return;
+    glfwMakeContextCurrent(clean->window);
+    gn_viewer_free(&clean->viewer);
+    glfwMakeContextCurrent(NULL);
 }
 
 void gn_clean_window_show(gn_clean_window *clean, int picture_width, int picture_height, float spare_width) {
@@ -106,15 +112,14 @@ void gn_clean_window_hide(gn_clean_window *clean) {
     glfwHideWindow(clean->window);
 }
 
-void gn_clean_window_draw(gn_clean_window *clean, const gn_target *picture) {
+void gn_clean_window_draw(gn_clean_window *clean, const gn_handed_picture *picture) {
     if (!clean->is_shown)
         return;
     GLFWwindow *present = glfwGetCurrentContext();
     glfwMakeContextCurrent(clean->window);
-    const gn_layout layout = gn_screen_lay_out(clean->window, (gn_point){0, 0}, gn_max(picture->width, 1),
-                                               gn_max(picture->height, 1));
-    gn_screen_begin(clean->window, &layout, gn_screen_frame_texture(clean->framebuffer, picture->texture),
-                    picture->width, picture->height);
+    const gn_layout layout = gn_screen_lay_out(clean->window, (gn_point){0, 0}, picture ? picture->width : 1,
+                                               picture ? picture->height : 1);
+    gn_viewer_draw(&clean->viewer, clean->window, &layout, picture);
     glfwSwapBuffers(clean->window);
     glfwMakeContextCurrent(present);
 }

@@ -86,14 +86,6 @@ GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error) {
     return gn_gl_load(glfwGetProcAddress, error) ? window : NULL;
 }
 
-/* A software renderer compiles a program for the first picture that it has to scale, which would be felt. */
-void gn_screen_warm_up(GLFWwindow *window) {
-    gn_target blank = gn_target_create(GN_GL_FRAME_FORMAT, 7, 5); /* Powers of two would get another. */
-    const gn_layout layout = gn_screen_lay_out(window, (gn_point){0, 0}, 1, 1);
-    gn_screen_begin(window, &layout, blank.framebuffer, blank.width, blank.height);
-    gn_target_destroy(&blank);
-}
-
 GLFWwindow *gn_screen_open_sharing(const char *title, GLFWwindow *first, gn_error *error) {
     /* On Wayland a program cannot move its own window, so the user needs a title bar to do so. */
     glfwWindowHint(GLFW_DECORATED, is_wayland());
@@ -161,20 +153,23 @@ gn_layout gn_screen_lay_out(GLFWwindow *window, gn_point margin, int picture_wid
                        .picture_size = size};
 }
 
-unsigned gn_screen_frame_texture(unsigned framebuffer, unsigned texture) {
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
-    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
-    return texture ? framebuffer : 0;
+gn_rect gn_screen_picture_place(GLFWwindow *window, const gn_layout *layout) {
+    int window_width = 0;
+    glfwGetFramebufferSize(window, &window_width, NULL);
+    const float density = (float)window_width / layout->window_size.x;
+    const int left = (int)(density * layout->picture_corner.x),
+              top = (int)(density * layout->picture_corner.y);
+    return (gn_rect){left, top, left + (int)(density * layout->picture_size.x),
+                     top + (int)(density * layout->picture_size.y)};
 }
 
 void gn_screen_begin(GLFWwindow *window, const gn_layout *layout, unsigned framebuffer, int picture_width,
                      int picture_height) {
     int window_width = 0, window_height = 0;
     glfwGetFramebufferSize(window, &window_width, &window_height);
-    float density = (float)window_width / layout->window_size.x;
-    int left = (int)(density * layout->picture_corner.x),
-        top = window_height - (int)(density * layout->picture_corner.y),
-        width = (int)(density * layout->picture_size.x), height = (int)(density * layout->picture_size.y);
+    const gn_rect place = gn_screen_picture_place(window, layout);
+    const int left = place.left, top = window_height - place.top, width = place.right - left,
+              height = place.bottom - place.top;
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
     /* If the picture fills the left of the window, only the rest needs clearing. */
     if (framebuffer && left == 0 && height == window_height) {

@@ -2,6 +2,7 @@
  * glfwTerminate at the end, even if the window failed to open. */
 #pragma once
 
+#include "core/rect.h"
 #include "session/ui/toolkit/frame.h"
 #include "session/ui/toolkit/widgets.h"
 
@@ -14,9 +15,6 @@ bool gn_has_display(void);
 /* Opens a hidden window, makes its OpenGL context current, and writes the scale for its text. Returns
  * NULL on failure. */
 struct GLFWwindow *gn_screen_open(const char *title, float *scale, gn_error *error);
-
-/* Prepares the window's context, which must be current, to scale pictures. */
-void gn_screen_warm_up(struct GLFWwindow *window);
 
 /* Opens another hidden window, with no border where it can do without, whose context shares the first's
  * textures but is not made current. */
@@ -50,8 +48,8 @@ typedef struct {
 gn_layout gn_screen_lay_out(struct GLFWwindow *window, gn_point margin, int picture_width,
                             int picture_height);
 
-/* Attaches a texture to a framebuffer for reading. Returns the framebuffer, or 0 if the texture is 0. */
-unsigned gn_screen_frame_texture(unsigned framebuffer, unsigned texture);
+/* Returns the pixels that the picture fills, counted from the window's upper left corner. */
+gn_rect gn_screen_picture_place(struct GLFWwindow *window, const gn_layout *layout);
 
 /* Clears the window, and draws the picture from `framebuffer` unless that is 0. */
 void gn_screen_begin(struct GLFWwindow *window, const gn_layout *layout, unsigned framebuffer,
