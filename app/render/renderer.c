@@ -313,6 +313,7 @@ static bool draw_objects(gn_renderer *renderer, frame_state *now, gn_error *erro
         .grain = now->grain,
         .style = &renderer->style,
         .depths = &renderer->depths,
+        .budget = &renderer->budget,
         .catcher = job->real.occluder_is_exact && renderer->catcher.is_shaded ? &renderer->catcher : NULL,
         .foreground = job->real.foreground,
         .opacity = job->opacity,

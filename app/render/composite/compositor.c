@@ -253,8 +253,10 @@ static bool refresh_layer(gn_compositor *compositor, const gn_objects_job *job, 
     gn_reuse *reuse = &compositor->layer_jobs[index].reuse;
     gn_appearance now[GN_MAX_ROWS], **kept = &compositor->contents[index].list;
     const int count = list_contents(job, members, compositor->lens, now);
+    const bool shifts = may_shift(&compositor->layers[index], compositor->lens);
     if (count == compositor->contents[index].count &&
-        gn_find_reuse(*kept, now, count, may_shift(&compositor->layers[index], compositor->lens), reuse))
+        (gn_find_reuse(*kept, now, count, shifts, reuse) ||
+         (gn_find_stand_in(*kept, now, count, shifts, reuse) && gn_budget_puts_off(job->budget))))
         return true;
     *reuse = GN_AS_DRAWN;
     compositor->contents[index].count = 0;

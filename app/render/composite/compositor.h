@@ -79,6 +79,7 @@ typedef struct {
     const gn_grain_tile *grain; /* It may be NULL. */
     const gn_style *style;
     const gn_depth_pass *depths;
+    gn_budget *budget;
     const gn_catcher *catcher;       /* It is NULL unless a shadow falls on the occluder. */
     const gn_foreground *foreground; /* This is the one that the matte was drawn from, or NULL. */
     float opacity;                   /* It runs from 0 to 1. */

@@ -145,9 +145,12 @@ static bool update_factors(gn_desk_pass *pass, const gn_desk_job *job, gn_budget
     const gn_tone_curve curve = job->view->response->curve;
     const gn_desk_inputs now = inputs_of(job);
     const float change = change_of_light(&pass->inputs, &now);
-    const bool is_urgent = now.urgent != pass->inputs.urgent || change > SUDDEN_CHANGE ||
-                           !gn_tone_curve_equal(pass->curve, curve) || !covers_view(&pass->factors, job),
+    const bool can_serve = gn_tone_curve_equal(pass->curve, curve) && covers_view(&pass->factors, job),
+               is_urgent = !can_serve || now.urgent != pass->inputs.urgent || change > SUDDEN_CHANGE,
                is_stale = change > VISIBLE_CHANGE || now.gradual != pass->inputs.gradual;
+    if (can_serve && (is_urgent || !gn_rect_is_empty(gn_desk_factors_outdated(&pass->factors, job))) &&
+        gn_budget_puts_off(budget))
+        return true;
     if (is_urgent)
         gn_budget_spend(budget, GN_WORK_DESK);
     else if (!is_stale || !gn_budget_grant(budget, GN_WORK_DESK))

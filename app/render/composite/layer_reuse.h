@@ -20,6 +20,7 @@ enum { GN_LANDMARKS = 6, GN_DRIFTS = GN_KEY_LIGHTS + 5 };
 typedef struct {
     /* This hashes what must not change at all. It is 0 if some of that is unknown. */
     uint64_t content;
+    uint64_t light;                   /* This does so for the light and the shadows on it. */
     vec2s landmarks_px[GN_LANDMARKS]; /* The ends of its bounding sphere's axes lie in these ideal pixels. */
     vec3s exposure;                   /* It is zero for what has no light of its own. */
     vec3s drifts[GN_DRIFTS];          /* A change of 1 in any of these would begin to show. */
@@ -37,3 +38,7 @@ gn_appearance gn_lit_appearance(const gn_lit_object *object, const gn_response *
  * two. */
 bool gn_find_reuse(const gn_appearance *drawn, const gn_appearance *now, int count, bool may_shift,
                    gn_reuse *reuse);
+
+/* Works like that, but lets the light on the objects be out of date. */
+bool gn_find_stand_in(const gn_appearance *drawn, const gn_appearance *now, int count, bool may_shift,
+                      gn_reuse *reuse);

@@ -32,6 +32,7 @@ float gn_pace_allowance_ms(gn_frame_pace pace) {
 
 void gn_budget_begin_frame(gn_budget *budget, gn_frame_pace pace) {
     int neediest = 0;
+    budget->catches_up = budget->has_put_off && pace > GN_PACE_LIVE;
     for (int work = 0; work < GN_WORK_KINDS; work++) {
         budget->kinds[work].frames_to_wait -= budget->kinds[work].frames_to_wait > 0;
         budget->kinds[work].frames_refused =
@@ -46,8 +47,8 @@ void gn_budget_begin_frame(gn_budget *budget, gn_frame_pace pace) {
     budget->pace = pace;
     budget->left_ms = gn_pace_allowance_ms(pace) - budget->kinds[neediest].reserved_ms;
     budget->spent_ms = 0;
-    budget->is_off_beat = !budget->is_off_beat;
-    budget->has_backlog = false;
+    budget->is_off_beat ^= !budget->catches_up;
+    budget->has_backlog = budget->has_put_off = false;
 }
 
 void gn_budget_charge(gn_budget *budget, gn_work work, float size) {
@@ -65,7 +66,7 @@ bool gn_budget_ask(gn_budget *budget, gn_work work, float size, bool is_urgent) 
     const bool is_due = is_urgent || !budget->kinds[work].frames_to_wait,
                fits = (is_urgent && !gn_budget_is_live(budget)) || budget->kinds[work].reserved_ms > 0 ||
                       cost_ms <= budget->left_ms + overdraft_ms;
-    if (is_due && fits) {
+    if (is_due && fits && !budget->catches_up) {
         gn_budget_charge(budget, work, size);
         return true;
     }
@@ -73,4 +74,12 @@ bool gn_budget_ask(gn_budget *budget, gn_work work, float size, bool is_urgent) 
         budget->kinds[work].refused_ms = cost_ms;
     budget->has_backlog |= !WORK[work].is_poll;
     return false;
+}
+
+bool gn_budget_puts_off(gn_budget *budget) {
+    const bool puts_off = budget->pace > GN_PACE_LIVE && !budget->catches_up &&
+                          budget->spent_ms > gn_pace_allowance_ms(budget->pace);
+    budget->has_put_off |= puts_off;
+    budget->has_backlog |= puts_off;
+    return puts_off;
 }

@@ -37,9 +37,13 @@ float gn_pace_allowance_ms(gn_frame_pace pace);
 typedef struct {
     gn_frame_pace pace;
     float left_ms;
-    float spent_ms;   /* This is the cost of all that has been done in this frame. */
-    bool is_off_beat; /* It alternates, so that moving objects can spread their work over pairs of frames. */
+    float spent_ms; /* This is the cost of all that has been done in this frame. */
+    /* It alternates among the frames that refresh, so that moving objects can spread their work over pairs of
+     * them. */
+    bool is_off_beat;
     bool has_backlog; /* Some cache is left stale or coarse by this frame. */
+    bool has_put_off; /* This frame has left a showing to the next. */
+    bool catches_up;  /* The last frame did, so this one does no refresh that it can refuse. */
     struct {
         int frames_to_wait; /* Work of this kind that can wait may be done again after this many frames. */
         int frames_refused; /* It was due, but did not fit, in this many frames in a row. */
@@ -50,7 +54,7 @@ typedef struct {
 } gn_budget;
 
 /* Refills the budget. The kind of work that has been refused for longest gets one piece set aside, however
- * large, so that none waits for more than GN_WORK_KINDS frames. */
+ * large, so that none waits for more than GN_WORK_KINDS of the frames that refresh. */
 void gn_budget_begin_frame(gn_budget *budget, gn_frame_pace pace);
 
 static inline bool gn_budget_is_live(const gn_budget *budget) {
@@ -64,6 +68,11 @@ bool gn_budget_ask(gn_budget *budget, gn_work work, float size, bool is_urgent);
 /* Counts a piece of work without which nothing can be drawn, and restarts the interval before the next of its
  * kind. */
 void gn_budget_charge(gn_budget *budget, gn_work work, float size);
+
+/* Drawing the desk's shadows, or an object under new light, costs as much as a frame's refreshes. Call this
+ * when either is due. It returns whether to show the old one once more, which happens only if frames are
+ * short of time and this one has spent its allowance, and never twice in a row. */
+bool gn_budget_puts_off(gn_budget *budget);
 
 /* These two are for a piece of size 1, which can wait or cannot be refused. */
 static inline bool gn_budget_grant(gn_budget *budget, gn_work work) {

@@ -26,6 +26,7 @@ static const float GROUND_COST = 0.45f;
 static const float UNBAKED_COST = 0.2f; /* An object with no bake only has its gathered light summed again. */
 
 void gn_lighting_pass_free(gn_lighting_pass *pass) {
+    gn_relight_programs_free(&pass->programs);
     gn_slot_pass_free(&pass->slots);
     gn_splat_pass_free(&pass->splats);
     glDeleteVertexArrays(1, &pass->no_attributes);
@@ -49,7 +50,7 @@ bool gn_model_lighting_prepare(gn_model_lighting *lighting, gn_lighting_pass *pa
         return true;
     lighting->prepared = (kind == GN_TRANSFER_GAUSSIANS
                               ? gn_splatted_model_init(&lighting->splatted, model, &pass->splats, error)
-                              : gn_relighter_init(&lighting->relighter, model, error)) &&
+                              : gn_relighter_init(&lighting->relighter, model, &pass->programs, error)) &&
                          (kind != GN_TRANSFER_SLOTS || gn_slot_pass_prepare(&pass->slots, error));
     if (!lighting->prepared)
         gn_model_lighting_free(lighting);

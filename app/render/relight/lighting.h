@@ -35,6 +35,7 @@ typedef struct {
 
 /* The programs that all objects share. A zeroed pass sets itself up when first used. */
 typedef struct {
+    gn_relight_programs programs;
     gn_slot_pass slots;
     gn_splat_pass splats;
     GLuint no_attributes;

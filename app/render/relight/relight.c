@@ -1,10 +1,44 @@
 #include "render/relight/relight.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "render/relight/slot_pass.h"
 #include "scene/transfer/occlusion.h"
 #include "shaders.h"
+
+struct gn_relight_program {
+    char defines[96];
+    GLuint program;
+};
+
+void gn_relight_programs_free(gn_relight_programs *programs) {
+    for (int i = 0; i < programs->count; i++)
+        glDeleteProgram(programs->list[i].program);
+    free(programs->list);
+    *programs = (gn_relight_programs){0};
+}
+
+/* Returns 0 on failure. */
+static GLuint program_for(gn_relight_programs *programs, gn_transfer_layout layout, bool on_ground,
+                          gn_error *error) {
+    struct gn_relight_program wanted = {0};
+    snprintf(wanted.defines, sizeof wanted.defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
+             layout.direct_planes, layout.coarse_planes, on_ground ? "#define GROUND\n" : "");
+    for (int i = 0; i < programs->count; i++)
+        if (strcmp(programs->list[i].defines, wanted.defines) == 0)
+            return programs->list[i].program;
+    struct gn_relight_program *longer =
+        realloc(programs->list, ((size_t)programs->count + 1) * sizeof *longer);
+    if (!longer)
+        return gn_fail(error, "out of memory");
+    programs->list = longer;
+    if ((wanted.program =
+             gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_relight_frag, wanted.defines, error)))
+        longer[programs->count++] = wanted;
+    return wanted.program;
+}
 
 /* Each texel's planes stay together. In an array texture they would lie in dozens of places, and a
  * software renderer would wait on memory. With a buffer texture, Mesa would compile the shader again in
@@ -22,7 +56,8 @@ static void upload_transfer(gn_relight_pass *pass, gn_lightmap_size size, const 
 
 /* The ground sees all of the model, so it takes the mean albedo. */
 static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, gn_lightmap_size size,
-                                  bool on_ground, vec3s mean, gn_error *error) {
+                                  bool on_ground, gn_error *error) {
+    const vec3s mean = gn_mesh_mean_albedo(&model->asset.mesh);
     bool varies = !on_ground && model->transfer.occlusion.pixels;
     gn_map albedos;
     if (!gn_map_alloc(&albedos, varies ? size.width : 1, varies ? size.height : 1, error))
@@ -38,32 +73,28 @@ static bool upload_bounce_albedos(gn_relight_pass *pass, const gn_model *model, 
 }
 
 static bool init_pass(gn_relight_pass *pass, const gn_model *model, const uint16_t *halves, bool on_ground,
-                      vec3s mean_albedo, gn_error *error) {
+                      gn_relight_programs *programs, gn_error *error) {
     const gn_lightmap_size size = on_ground ? model->transfer.ground_size : model->transfer.surface_size;
     gn_transfer_layout layout = gn_transfer_layout_of(&model->transfer.basis);
     upload_transfer(pass, size, halves, layout.plane_count);
-    char defines[128];
-    snprintf(defines, sizeof defines, "#define DIRECT_PLANES %d\n#define COARSE_PLANES %d\n%s",
-             layout.direct_planes, layout.coarse_planes, on_ground ? "#define GROUND\n" : "");
-    pass->program = gn_program_create(&gn_shader_fullscreen_vert, &gn_shader_relight_frag, defines, error);
-    return pass->program && upload_bounce_albedos(pass, model, size, on_ground, mean_albedo, error);
+    return (pass->program = program_for(programs, layout, on_ground, error)) &&
+           upload_bounce_albedos(pass, model, size, on_ground, error);
 }
 
 static void free_pass(const gn_relight_pass *pass) {
     glDeleteTextures(1, &pass->texture);
     glDeleteTextures(1, &pass->bounce_albedos);
-    glDeleteProgram(pass->program);
 }
 
-bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error) {
+bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_relight_programs *programs,
+                       gn_error *error) {
     *relighter = (gn_relighter){.model = model};
     gn_basis_open_desk(&model->transfer.basis, relighter->open_desk);
-    vec3s mean_albedo = gn_mesh_mean_albedo(&model->asset.mesh);
     if (model->transfer.kind == GN_TRANSFER_SLOTS)
-        return init_pass(&relighter->ground, model, model->transfer.slots.ground, true, mean_albedo, error);
+        return init_pass(&relighter->ground, model, model->transfer.slots.ground, true, programs, error);
     const gn_coefficient_transfer *coefficients = &model->transfer.coefficients;
-    bool ok = init_pass(&relighter->surface, model, coefficients->surface, false, mean_albedo, error) &&
-              init_pass(&relighter->ground, model, coefficients->ground, true, mean_albedo, error);
+    bool ok = init_pass(&relighter->surface, model, coefficients->surface, false, programs, error) &&
+              init_pass(&relighter->ground, model, coefficients->ground, true, programs, error);
     gn_file_drop_pages(&coefficients->mapping);
     return ok;
 }

@@ -6,7 +6,16 @@
 #include "render/gl/gl.h"
 #include "scene/model/model.h"
 
-/* The transfer of one lightmap, and the program that is compiled for its layout. */
+/* A program is compiled for each layout of a transfer, and serves every model that has it. Zeroed, this has
+ * none. */
+typedef struct {
+    struct gn_relight_program *list;
+    int count;
+} gn_relight_programs;
+
+void gn_relight_programs_free(gn_relight_programs *programs);
+
+/* The transfer of one lightmap, and the program for its layout, which is borrowed. */
 typedef struct {
     GLuint texture, program;
     GLuint bounce_albedos; /* Each texel holds the model's albedo as that texel saw it in the bake. */
@@ -38,7 +47,8 @@ typedef struct {
     vec4s paint_albedo; /* This is gn_paint_albedo, plus a fluorescent paint's emission under white light. */
 } gn_relight_inputs;
 
-bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_error *error);
+bool gn_relighter_init(gn_relighter *relighter, const gn_model *model, gn_relight_programs *programs,
+                       gn_error *error);
 void gn_relighter_free(gn_relighter *relighter);
 
 gn_lightmaps gn_lightmaps_create(const gn_model *model);

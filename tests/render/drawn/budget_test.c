@@ -96,7 +96,24 @@ TEST(offline_urgent_work_uses_up_the_frame_and_puts_off_the_next_of_its_kind) {
     assert_true(gn_budget_grant(&budget, GN_WORK_SURVEY)); /* No debt is carried into the next frame. */
 }
 
-RUN_TESTS(cmocka_unit_test(no_frame_goes_over_the_budget_whatever_is_asked),
+TEST(a_frame_that_is_short_of_time_either_refreshes_or_shows_and_neither_starves) {
+    for (int pace = 0; pace < GN_PACES; pace++) {
+        gn_budget budget = {0};
+        int shown = 0, beats[2] = {0};
+        for (int frame = 0; frame < 40; frame++) {
+            gn_budget_begin_frame(&budget, (gn_frame_pace)pace);
+            const bool has_refreshed = gn_budget_ask(&budget, GN_WORK_SURFELS, 1, true),
+                       shows = !gn_budget_puts_off(&budget);
+            assert_true(pace > GN_PACE_LIVE ? !(has_refreshed && shows) && budget.has_backlog : shows);
+            beats[budget.is_off_beat] += has_refreshed;
+            shown += shows;
+        }
+        assert_true(pace <= GN_PACE_LIVE || (shown >= 20 && beats[0] >= 9 && beats[1] >= 9));
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(a_frame_that_is_short_of_time_either_refreshes_or_shows_and_neither_starves),
+          cmocka_unit_test(no_frame_goes_over_the_budget_whatever_is_asked),
           cmocka_unit_test(no_work_starves_under_any_mix_of_endless_demands),
           cmocka_unit_test(the_shadows_of_a_turning_object_keep_up_in_every_frame),
           cmocka_unit_test(offline_urgent_work_uses_up_the_frame_and_puts_off_the_next_of_its_kind))

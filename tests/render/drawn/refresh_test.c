@@ -114,6 +114,27 @@ TEST(live_a_sudden_light_and_edits_keep_to_the_budget_and_end_as_they_would_offl
     finish();
 }
 
+TEST(in_a_hurry_a_dragged_object_never_lags_and_its_light_and_shadows_catch_up) {
+    start_crowd(1, 60);
+    draw();
+    bench.job.pace = GN_PACE_HURRIED;
+    light_from(220, 1);
+    for (int frame = 0; frame < 5; frame++) {
+        objects[0].placement.centre_mm.x += 50;
+        draw();
+        const vec2s centre_mm = objects[0].placement.centre_mm;
+        const vec3s top = radiance_at(gn_vec3(centre_mm.x + 20, centre_mm.y, 24 * 60 / 28.0f));
+        assert_above(top.x, 2 * top.y);
+    }
+    settle();
+    gn_image settled = take_composite();
+    bench.job.pace = GN_PACE_OFFLINE;
+    draw();
+    assert_below(relative_change(&settled), 0.03);
+    gn_image_free(&settled);
+    finish();
+}
+
 TEST(live_an_object_whose_model_is_replaced_keeps_its_shadows_and_a_new_one_is_lit_at_once) {
     start_crowd(1, 120);
     draw();
@@ -181,6 +202,7 @@ RUN_TESTS(
     cmocka_unit_test(a_crowd_s_work_grows_with_its_objects_and_their_size_and_not_with_their_pairs),
     cmocka_unit_test(nothing_is_refreshed_under_a_still_camera_and_a_light_that_only_jitters),
     cmocka_unit_test(live_a_sudden_light_and_edits_keep_to_the_budget_and_end_as_they_would_offline),
+    cmocka_unit_test(in_a_hurry_a_dragged_object_never_lags_and_its_light_and_shadows_catch_up),
     cmocka_unit_test(live_an_object_whose_model_is_replaced_keeps_its_shadows_and_a_new_one_is_lit_at_once),
     cmocka_unit_test(an_object_that_the_camera_nears_gets_its_fine_shadows),
     cmocka_unit_test(a_renderer_that_never_waits_shows_the_same_shadows_one_frame_later))
