@@ -18,6 +18,9 @@ static const float FAINTEST_VEIL =
  * and is used if the view has turned by this angle since the last drawing. */
 static const float WIDE_MARGIN = 0.18f, NARROW_MARGIN = 0.03f, MOVED_RAD = 0.015f;
 
+/* A pan mostly goes on, so a wide canvas lies ahead of the view by up to this share of its margin. */
+static const float LEAD_SHARE = 0.6f;
+
 static const float STILL_PX = 0.3f; /* A camera that has moved less than this keeps its canvas. */
 
 /* Each frame refines this share of the canvas. */
@@ -402,6 +405,15 @@ static bool is_still(const gn_desk_factors *factors, const gn_view *view) {
            glms_vec2_distance(factors->canvas.focal_px, view->camera.focal_px) < STILL_PX;
 }
 
+/* Returns how far the view has moved over the desk since the last drawing, in that canvas's pixels. */
+static vec2s travel_px(const gn_desk_factors *factors, const gn_view *view) {
+    const mat3s old_from_new = glms_mat3_mul(gn_camera_from_desk(&factors->canvas_from_board),
+                                             glms_mat3_inv(gn_camera_from_desk(&view->camera_from_board)));
+    const vec3s axis = old_from_new.col[2];
+    return axis.z > 0 ? glms_vec2_mul(glms_vec2_divs(gn_xy(axis), axis.z), factors->canvas.focal_px)
+                      : gn_vec2(0, 0);
+}
+
 static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
     const gn_lens *lens = job->lens;
     const bool is_wide =
@@ -411,11 +423,15 @@ static void place_canvas(gn_desk_factors *factors, const gn_desk_job *job) {
                           (int)(margin * (float)gn_max(lens->width, lens->height) / COARSE_STEP_PX + 2),
               columns = (lens->width + 2 * margin_px) / COARSE_STEP_PX,
               rows = (lens->height + 2 * margin_px) / COARSE_STEP_PX;
+    const float most_px = LEAD_SHARE * (float)margin_px;
+    const vec2s lead_px =
+        is_wide ? glms_vec2_clamp(travel_px(factors, job->view), -most_px, most_px) : gn_vec2(0, 0);
     gn_camera *canvas = &factors->canvas;
     *canvas = gn_camera_pinhole(COARSE_STEP_PX * columns, COARSE_STEP_PX * rows, 1);
     canvas->focal_px = job->view->camera.focal_px;
-    canvas->centre_px =
-        glms_vec2_adds(glms_vec2_add(job->view->camera.centre_px, lens->margin_px), (float)margin_px);
+    canvas->centre_px = glms_vec2_sub(
+        glms_vec2_adds(glms_vec2_add(job->view->camera.centre_px, lens->margin_px), (float)margin_px),
+        lead_px);
     factors->canvas_from_board = job->view->camera_from_board;
     factors->lens = gn_lens_undistorted(canvas->width, canvas->height);
     const int width = canvas->width / FINE_STEP_PX, height = canvas->height / FINE_STEP_PX;
