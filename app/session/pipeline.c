@@ -263,6 +263,8 @@ static bool draw_and_record(gn_pipeline *pipeline, const gn_scene *scene,
         gn_governor_note(&pipeline->governor,
                          1e-3 * (pipeline->shown.track_ms + pipeline->shown.light_ms + pipeline->render_ms),
                          fmax(gn_player_source(&pipeline->player).interval_s, LEAST_INTERVAL_S));
+    if (pipeline->job.pace > GN_PACE_LIVE && pipeline->player.studier)
+        gn_studier_give_way(pipeline->player.studier);
     if (!pipeline->pace.frames)
         gn_rescue_set_outcome(pipeline->rescue, NULL);
     if (pipeline->outputs)

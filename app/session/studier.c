@@ -8,6 +8,9 @@
 /* A slider gives new settings in every frame, so a further study starts only once they have rested. */
 static const double REST_S = 0.3, POLL_S = 0.005;
 
+/* While it gives way, a study rests this many times as long as it works, so that it still ends. */
+static const double PAUSE_RATIO = 6, LONGEST_PAUSE_S = 0.15;
+
 static const float NEARLY_DONE = 0.99f;
 
 enum { KEPT_HEAP_BYTES = 128 << 20 }; /* The main heap keeps this much free, for the frames. */
@@ -18,6 +21,7 @@ struct gn_studier {
     gn_listener listener;
     bool yields;
     gn_thread thread;
+    double resumed_s; /* The thread last reported its progress at this time. */
 
     /* These are the caller's. */
     gn_study *study;
@@ -29,6 +33,7 @@ struct gn_studier {
     gn_observer_settings wanted;
     int64_t request, begun, ended;
     double start_s; /* The request is not begun before this time. */
+    double gives_way_until_s;
     bool stopping;
     gn_study *news; /* It answers the latest request. */
     gn_studier_status status;
@@ -40,7 +45,11 @@ static bool note_progress(void *context, float fraction) {
     const bool is_wanted = !studier->stopping && studier->begun == studier->request;
     if (is_wanted)
         studier->status.progress = fminf(fraction, NEARLY_DONE);
+    const bool gives_way = is_wanted && gn_now_s() < studier->gives_way_until_s;
     pthread_mutex_unlock(&studier->lock);
+    if (gives_way)
+        gn_sleep_s(fmin(PAUSE_RATIO * (gn_now_s() - studier->resumed_s), LONGEST_PAUSE_S));
+    studier->resumed_s = gn_now_s();
     return is_wanted;
 }
 
@@ -155,6 +164,12 @@ bool gn_studier_update(gn_studier *studier, const gn_observer_settings *settings
         if (gn_now_s() + POLL_S > deadline_s)
             return false;
     return true;
+}
+
+void gn_studier_give_way(gn_studier *studier) {
+    pthread_mutex_lock(&studier->lock);
+    studier->gives_way_until_s = gn_now_s() + LONGEST_PAUSE_S;
+    pthread_mutex_unlock(&studier->lock);
 }
 
 /* Only this thread writes `wanted`, so it may read it without the lock. */

@@ -34,3 +34,7 @@ typedef struct {
 } gn_studier_status;
 
 gn_studier_status gn_studier_status_of(gn_studier *studier);
+
+/* Slows the study for the next few frames, which are short of time. Its low priority alone does not keep it
+ * off their cores. */
+void gn_studier_give_way(gn_studier *studier);

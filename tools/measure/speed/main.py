@@ -27,8 +27,8 @@ ROUNDS, FRAMES, LONG_FRAMES, WINDOW_S = 3, 300, 20000, 8
 TRUTH = ROOT.parent / "shared/reference/shots/sweep/truth.json"
 
 
-def whole_job(clip: Path) -> Run:
-    return gnomon(clip, "--headless", "--output", "out.mp4")
+def whole_job(clip: Path, scene: Path = SCENE) -> Run:
+    return gnomon(clip, "--headless", "--output", "out.mp4", scene=scene)
 
 
 def transcode(clip: Path) -> Run:
@@ -36,11 +36,14 @@ def transcode(clip: Path) -> Run:
 
 
 def job() -> Rows:
-    ours, theirs = zip(*[(whole_job(looped(FRAMES)), transcode(looped(FRAMES))) for _ in range(5)])
+    clip, empty = looped(FRAMES), Path("empty.json")
+    empty.write_text('{"objects": []}')
+    ours, theirs, floors = zip(*[(whole_job(clip), transcode(clip), whole_job(clip, empty)) for _ in range(5)])
     yield (f"Whole job on {FRAMES} frames, start included, s", spread([each.seconds for each in ours], 2),
            f"FFmpeg transcoding: {spread([each.seconds for each in theirs], 2)}")
     yield "The same, over FFmpeg's", spread([a.seconds / b.seconds for a, b in zip(ours, theirs)], 2), ""
-    yield "Its frames a second, after the first", spread([each.rate for each in ours]), ""
+    yield "The same with no object, which leaves the study and the codecs", spread([a.seconds / b.seconds for a, b in zip(floors, theirs)], 2), ""
+    yield "The whole job's frames a second, after the first", spread([each.rate for each in ours]), ""
     yield "Its peak memory, MB", spread([each.peak_mb for each in ours], 0), f"FFmpeg: {theirs[0].peak_mb:.0f}"
 
 
