@@ -5,6 +5,7 @@
 
 #include "core/clock.h"
 #include "io/video/ffmpeg.h"
+#include "session/player.h"
 
 /* The clip is the demo's. Its light is dimmed in the first part, and an arm reaches in during the last. */
 enum { FRAMES = 15, FIRST_LIT = 5, FIRST_ARM = 10 };
@@ -155,6 +156,22 @@ TEST(frames_flow_before_the_study_and_new_settings_show_at_once_and_start_anothe
     stop();
 }
 
+TEST(a_study_that_always_gives_way_still_ends_with_the_same_poses) {
+    static gn_player player;
+    const gn_player_options options = {.capture.input = "clip.mkv",
+                                       .light = {.method = GN_LIGHT_PARTITIONS, .gamma = 2.2f}};
+    assert_ok(gn_player_open(&player, &options, &error) &&
+              gn_player_start(&player, &settings.observer, &error));
+    for (const double start_s = gn_now_s(); !gn_studier_update(player.studier, &settings.observer, 0.01);) {
+        gn_studier_give_way(player.studier);
+        assert_below(gn_now_s() - start_s, PATIENCE_S);
+    }
+    assert_ok(gn_player_next(&player, &settings.observer, PATIENCE_S, &error) == GN_CAPTURE_FRAME);
+    assert_near3(player.observed.observation.view.camera_from_board.translation_mm, played[0].translation_mm,
+                 0);
+    gn_player_close(&player);
+}
+
 TEST(without_a_study_a_jump_still_has_its_own_pose_light_and_hand_at_once) {
     assert_int_equal(link("clip.mkv", "gone.mkv"), 0);
     start((gn_pipeline_options){.capture.input = "gone.mkv", .blocking = true});
@@ -183,5 +200,6 @@ TEST(a_looping_capture_uses_the_study_in_every_pass) {
 
 RUN_TESTS(cmocka_unit_test(a_blocking_run_waits_for_the_study_and_any_seek_or_repeat_gives_what_playing_does),
           cmocka_unit_test(frames_flow_before_the_study_and_new_settings_show_at_once_and_start_another),
+          cmocka_unit_test(a_study_that_always_gives_way_still_ends_with_the_same_poses),
           cmocka_unit_test(without_a_study_a_jump_still_has_its_own_pose_light_and_hand_at_once),
           cmocka_unit_test(a_looping_capture_uses_the_study_in_every_pass))

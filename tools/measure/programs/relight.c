@@ -20,6 +20,7 @@ static struct {
     gn_model gaussians, harmonics;
     gn_splat_pass pass;
     gn_splatted_model splatted;
+    gn_relight_programs programs;
     gn_relighter relighter;
     gn_light light;
 } state;
@@ -64,7 +65,7 @@ int main(int count, char **arguments) {
                 gn_model_read(arguments[1], &state.gaussians, &state.error) &&
                 gn_model_read(arguments[2], &state.harmonics, &state.error) &&
                 gn_splatted_model_init(&state.splatted, &state.gaussians, &state.pass, &state.error) &&
-                gn_relighter_init(&state.relighter, &state.harmonics, &state.error));
+                gn_relighter_init(&state.relighter, &state.harmonics, &state.programs, &state.error));
     GLuint no_attributes;
     glGenVertexArrays(1, &no_attributes);
     glBindVertexArray(no_attributes);
