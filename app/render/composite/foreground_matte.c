@@ -137,20 +137,23 @@ static void smooth_labels(const gn_foreground *foreground, int x, int y, float l
                 (rows[row][column] + 2 * rows[row + 1][column] + rows[row + 2][column]) / 16;
 }
 
-/* Interpolates between those labels, at an offset in cells from the middle one. The result rises across an
- * outline as steeply as it would without the blur. */
-static float interpolated(float labels[3][3], float x, float y) {
+/* Interpolates between the values of nine cells, at an offset in cells from the middle one. */
+static float interpolated(float values[3][3], float x, float y) {
     const int column = x < 0 ? 0 : 2, row = y < 0 ? 0 : 2;
     const float across = glm_min(fabsf(x), 1),
-                middle = labels[1][1] + across * (labels[1][column] - labels[1][1]),
-                other = labels[row][1] + across * (labels[row][column] - labels[row][1]);
-    return glm_clamp_zo(2 * (middle + glm_min(fabsf(y), 1) * (other - middle)) - 0.5f);
+                middle = values[1][1] + across * (values[1][column] - values[1][1]),
+                other = values[row][1] + across * (values[row][column] - values[row][1]);
+    return middle + glm_min(fabsf(y), 1) * (other - middle);
+}
+
+/* Returns the offset of a pixel's centre from its cell's, in cells. */
+static float offset_in_cell(const gn_foreground *foreground, int pixel) {
+    return ((float)pixel + 0.5f) / (float)foreground->cell_px - 0.5f;
 }
 
 static void estimate_outline(const gn_foreground_matte *matte, const gn_foreground *foreground,
                              const gn_image *frame, int x, int y) {
     const gn_rect cell = pixels_of(foreground, frame, (gn_rect){x, y, x + 1, y + 1});
-    const float step = 1 / (float)foreground->cell_px;
     float labels[3][3];
     smooth_labels(foreground, x, y, labels);
     samples near;
@@ -162,8 +165,11 @@ static void estimate_outline(const gn_foreground_matte *matte, const gn_foregrou
         for (int column = cell.left; column < cell.right; column++) {
             for (int c = 0; c < 3; c++)
                 pixels.channels[c][count] = gn_image_at(frame, column, row)[c];
-            pixels.shares[count] = interpolated(labels, ((float)(column - cell.left) + 0.5f) * step - 0.5f,
-                                                ((float)(row - cell.top) + 0.5f) * step - 0.5f);
+            /* The share rises across an outline as steeply as it would without the labels' blur. */
+            pixels.shares[count] =
+                glm_clamp_zo(2 * interpolated(labels, offset_in_cell(foreground, column - cell.left),
+                                              offset_in_cell(foreground, row - cell.top)) -
+                             0.5f);
             places[count++] = estimate_at(matte, column, row);
             if (count < RUN && (row < cell.bottom - 1 || column < cell.right - 1))
                 continue;
@@ -196,20 +202,36 @@ static void estimate_cell(const gn_foreground_matte *matte, const gn_foreground 
         estimate_outline(matte, foreground, frame, x, y);
 }
 
-/* Each cell's shade is spread evenly over its pixels. Its steps show only as a share of a virtual shadow. */
+/* `shares` holds the matte's code for each shade. */
+static void add_shadow_cell(const gn_foreground *foreground, const gn_image *frame, const uint8_t *shares,
+                            int x, int y, gn_matte *desk) {
+    float around[3][3];
+    int any = 0;
+    for (int i = 0; i < 9; i++) {
+        const uint8_t share =
+            shares[foreground->shade[gn_clamp(y + i / 3 - 1, 0, foreground->rows - 1) * foreground->columns +
+                                     gn_clamp(x + i % 3 - 1, 0, foreground->columns - 1)]];
+        around[i / 3][i % 3] = share;
+        any |= share;
+    }
+    const gn_rect cell = pixels_of(foreground, frame, (gn_rect){x, y, x + 1, y + 1});
+    for (int row = cell.top; any && row < cell.bottom; row++)
+        for (int column = cell.left; column < cell.right; column++)
+            *gn_matte_at(desk, column, row) =
+                (uint8_t)interpolated(around, offset_in_cell(foreground, column - cell.left),
+                                      offset_in_cell(foreground, row - cell.top));
+}
+
 static void add_shadows(const gn_foreground *foreground, const gn_image *frame, gn_matte *desk) {
-    const gn_rect cells = foreground->shadow_bounds;
+    const gn_rect cells = grown_within(foreground, foreground->shadow_bounds, 1);
+    uint8_t shares[GN_UNSHADED + 1];
+    for (int shade = 0; shade <= GN_UNSHADED; shade++)
+        shares[shade] =
+            (uint8_t)(UINT8_MAX * KEPT_OFF *
+                      glm_smoothstep(0, FAINT_SHADE - DEEP_SHADE, FAINT_SHADE - (float)shade / GN_UNSHADED));
     for (int y = cells.top; y < cells.bottom; y++)
-        for (int x = cells.left; x < cells.right; x++) {
-            const float shade = (float)foreground->shade[y * foreground->columns + x] / GN_UNSHADED;
-            if (shade >= FAINT_SHADE)
-                continue;
-            const gn_rect cell = pixels_of(foreground, frame, (gn_rect){x, y, x + 1, y + 1});
-            const float share = KEPT_OFF * glm_smoothstep(0, FAINT_SHADE - DEEP_SHADE, FAINT_SHADE - shade);
-            for (int row = cell.top; row < cell.bottom; row++)
-                memset(gn_matte_at(desk, cell.left, row), (int)(UINT8_MAX * share),
-                       (size_t)(cell.right - cell.left));
-        }
+        for (int x = cells.left; x < cells.right; x++)
+            add_shadow_cell(foreground, frame, shares, x, y, desk);
     desk->bounds = gn_rect_union(desk->bounds, pixels_of(foreground, frame, cells));
 }
 

@@ -1,3 +1,4 @@
+#include "render/composite/foreground_matte.h"
 #include "support/bench.h"
 
 enum { CELL_PX = 4 };
@@ -110,7 +111,30 @@ TEST(a_probe_that_is_away_neither_hides_nor_shades) {
     finish();
 }
 
-RUN_TESTS(cmocka_unit_test(a_hand_hides_an_object_to_the_pixel_and_takes_none_of_its_shadow),
+TEST(a_real_shadow_s_penumbra_has_no_steps_at_the_cells) {
+    const gn_image frame = {.width = 640, .height = 360};
+    gn_foreground_matte things;
+    gn_matte desk;
+    assert_ok(gn_foreground_matte_init(&things, 640, 360, &error) && gn_matte_init(&desk, 640, 360, &error));
+    clear_foreground();
+    foreground.shadow_bounds = (gn_rect){10, 10, 20, 20};
+    for (int i = 0; i < 100; i++)
+        foreground.shade[(10 + i / 10) * foreground.columns + 10 + i % 10] = 0;
+    gn_foreground_matte_draw(&things, &foreground, &frame, &desk);
+    const int deepest = *gn_matte_at(&desk, 60, 60);
+    assert_above(deepest, 128);
+    for (int i = 0; i < 100; i++) {
+        assert_near(*gn_matte_at(&desk, i + 1, 60), *gn_matte_at(&desk, i, 60),
+                    1 + (double)deepest / CELL_PX);
+        assert_near(*gn_matte_at(&desk, 60, i + 1), *gn_matte_at(&desk, 60, i),
+                    1 + (double)deepest / CELL_PX);
+    }
+    gn_matte_free(&desk);
+    gn_foreground_matte_free(&things);
+}
+
+RUN_TESTS(cmocka_unit_test(a_real_shadow_s_penumbra_has_no_steps_at_the_cells),
+          cmocka_unit_test(a_hand_hides_an_object_to_the_pixel_and_takes_none_of_its_shadow),
           cmocka_unit_test(a_thing_between_two_objects_hides_only_the_farther),
           cmocka_unit_test(a_real_shadow_dims_the_points_of_an_object_that_lie_before_it_toward_the_lamp),
           cmocka_unit_test(a_probe_that_is_away_neither_hides_nor_shades))
