@@ -345,7 +345,10 @@ static const gn_wide_image *sums_of(const gn_deferred_pass *pass, const gn_layer
 /* The shader leaves a hole clear. */
 GN_VECTORISED static void unpack_sheet(const shading *work, const gn_wide_image *sums) {
     gn_deferred_pass *pass = work->pass;
-    gn_packed_geometry *geometry = gn_style_needs_geometry(work->job->style) ? pass->peel.geometry : NULL;
+    const bool has_geometry = gn_style_needs_geometry(work->job->style);
+    gn_packed_geometry *geometry[GN_PIXEL_SAMPLES] = {0};
+    for (int s = 0; has_geometry && s < GN_PIXEL_SAMPLES; s++)
+        geometry[s] = gn_look_peel_samples(&pass->peel, s);
     for (size_t place = work->first; place < work->end; place++)
         for (int pixel = 0; work->places[place] && pixel < GN_QUAD_PIXELS; pixel++) {
             const gn_quad *quad = work->places[place];
@@ -361,9 +364,9 @@ GN_VECTORISED static void unpack_sheet(const shading *work, const gn_wide_image 
                 add_samples(sums->channels + 4 * index, samples, colour);
             else
                 blend_samples(pass->samples.channels + index * 4 * GN_PIXEL_SAMPLES, samples, colour);
-            for (int s = 0; geometry && s < GN_PIXEL_SAMPLES; s++)
+            for (int s = 0; has_geometry && s < GN_PIXEL_SAMPLES; s++)
                 if (samples >> s & 1)
-                    geometry[GN_PIXEL_SAMPLES * index + s] = pass->packed->geometry[at];
+                    geometry[s][index] = pass->packed->geometry[at];
         }
 }
 

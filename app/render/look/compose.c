@@ -47,15 +47,16 @@ GN_INLINED void read_samples(const gn_look_peel *peel, int x, int y, int index,
     const gn_rect rect = peel->colours.rect;
     const int width = rect.right - rect.left, first = x - rect.left;
     const gn_packed_geometry *row =
-        peel->geometry +
-        SAMPLES * (size_t)(gn_clamp(y, rect.top, rect.bottom - 1) - rect.top) * (size_t)width + index;
+        gn_look_peel_samples(peel, index) +
+        (size_t)(gn_clamp(y, rect.top, rect.bottom - 1) - rect.top) * (size_t)width;
     uint32_t words[RUN];
     if (first >= 0 && first + RUN <= width)
+#pragma GCC unroll 1
         for (ptrdiff_t i = 0; i < RUN; i++)
-            memcpy(&words[i], &row[SAMPLES * (first + i)], sizeof *words);
+            memcpy(&words[i], &row[first + i], sizeof *words);
     else
         for (int i = 0; i < RUN; i++)
-            memcpy(&words[i], &row[SAMPLES * (ptrdiff_t)gn_clamp(first + i, 0, width - 1)], sizeof *words);
+            memcpy(&words[i], &row[gn_clamp(first + i, 0, width - 1)], sizeof *words);
 #pragma GCC unroll 1
     for (int i = 0; i < RUN; i++) {
         const float right = (float)(int)(words[i] & 255) * (2.0f / 255) - 1,
@@ -151,13 +152,20 @@ GN_INLINED void find_shade(const composing *work, int x, int y, float *restrict 
     }
 }
 
+GN_INLINED void copy_run(uint16_t *to, const uint16_t *from, int count) {
+    if (count == RUN) /* A constant size makes a few vector moves of this. */
+        memcpy(to, from, sizeof(uint16_t[4 * RUN]));
+    else
+        memcpy(to, from, (size_t)count * sizeof(uint16_t[4]));
+}
+
 GN_VECTORISED static void compose_row(void *context, int y, int left, int right) {
     const composing *work = context;
     const gn_composition look = work->look;
     for (int x = left; x < right; x += RUN) {
-        const size_t size = (size_t)gn_min(RUN, right - x) * sizeof(uint16_t[4]);
+        const int count = gn_min(RUN, right - x);
         uint16_t colours[4 * RUN] = {0}, over[4 * RUN] = {0};
-        memcpy(colours, gn_wide_image_at(&work->peel->colours, x, y), size);
+        copy_run(colours, gn_wide_image_at(&work->peel->colours, x, y), count);
         int any = 0;
         for (int i = 0; i < 4 * RUN; i++)
             any |= colours[i];
@@ -170,7 +178,7 @@ GN_VECTORISED static void compose_row(void *context, int y, int left, int right)
             find_ink(work, x, y, colours, inked);
         if (look.unsharp_limits.x > 0)
             find_shade(work, x, y, shades);
-        memcpy(over, gn_wide_image_at(work->picture, x, y), size);
+        copy_run(over, gn_wide_image_at(work->picture, x, y), count);
         for (int i = 0; i < RUN; i++) {
             const float through = 1 - (float)over[4 * i + 3] / UINT16_MAX, coverage = colours[4 * i + 3];
             for (int c = 0; c < 4; c++) {
@@ -181,7 +189,7 @@ GN_VECTORISED static void compose_row(void *context, int y, int left, int right)
                     over[4 * i + c] + (int)(through * (fill + inked[i] * (ink - fill))), 0, UINT16_MAX);
             }
         }
-        memcpy(gn_wide_image_at(work->picture, x, y), over, size);
+        copy_run(gn_wide_image_at(work->picture, x, y), over, count);
     }
 }
 

@@ -13,9 +13,14 @@ typedef struct {
 /* A peel owns its arrays, and a zeroed one is empty. */
 typedef struct {
     gn_wide_image colours;        /* They are light, premultiplied by coverage. */
-    gn_packed_geometry *geometry; /* Each of those pixels has four samples. */
+    gn_packed_geometry *geometry; /* Each of those pixels has four samples, in planes of their own. */
     size_t capacity;              /* The geometry has room for this many pixels. */
 } gn_look_peel;
+
+/* Returns the geometry of one of the four samples, for every pixel, row by row. */
+static inline gn_packed_geometry *gn_look_peel_samples(const gn_look_peel *peel, int sample) {
+    return peel->geometry + (size_t)sample * gn_wide_image_area(&peel->colours);
+}
 
 /* Clears a peel, which then covers these pixels. */
 bool gn_look_peel_begin(gn_look_peel *peel, gn_rect rect, gn_error *error);
