@@ -183,13 +183,14 @@ stage_rig *stage_rig_create(const stage *scene) {
     stage_rig *rig = gn_alloc(1, sizeof *rig, &error);
     gn_mesh probe = {0};
     add_box(&probe, gn_vec3(-20, -20, 0), gn_vec3(20, 20, 70), gn_grey(0));
+    gn_desk_watch_init(&rig->watch, &probe);
     assert_ok(rig &&
               (rig->tracker = gn_tracker_create(&(gn_tracker_options){.board = &scene->board,
                                                                       .camera = camera,
                                                                       .width = camera->width,
                                                                       .height = camera->height},
                                                 &error)) &&
-              gn_desk_watch_init(&rig->watch, &scene->board, &probe, camera->width, camera->height, &error));
+              gn_desk_watch_start(&rig->watch, &scene->board, camera->width, camera->height, &error));
     gn_mesh_free(&probe);
     rig->light = (gn_light){.lobes = {{.direction = scene->to_lamp,
                                        .rgb = glms_vec3_scale(scene->lamp, GLM_PIf / scene->to_lamp.z),

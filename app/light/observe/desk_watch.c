@@ -17,14 +17,20 @@ static const double HANDS_OFF_S = 0.25;
 /* With no light known, a shadow is taken to leave this much. No shadow leaves less than the second. */
 static const float USUAL_UMBRA = 0.3f, DARKEST_UMBRA = 0.06f;
 
-bool gn_desk_watch_init(gn_desk_watch *watch, const gn_board *board, const gn_mesh *probe, int width,
-                        int height, gn_error *error) {
+void gn_desk_watch_init(gn_desk_watch *watch, const gn_mesh *probe) {
     const gn_box bounds = gn_mesh_bounds(probe);
     watch->probe_mm = (gn_box){glms_vec3_sub(bounds.min, gn_vec3(MARGIN_MM, MARGIN_MM, 0)),
                                glms_vec3_adds(bounds.max, MARGIN_MM)};
     watch->kit_is_there = true;
-    watch->map_from_kit = gn_pose_identity();
+    watch->map_from_kit = watch->anchor.board_from_sheet = gn_pose_identity();
     watch->touched_s = -INFINITY;
+}
+
+bool gn_desk_watch_start(gn_desk_watch *watch, const gn_board *board, int width, int height,
+                         gn_error *error) {
+    if (watch->finder)
+        return true;
+    gn_anchor_free(&watch->anchor); /* An earlier start may have failed halfway. */
     return gn_anchor_init(&watch->anchor, board, width, height, error) &&
            (watch->finder = gn_foreground_finder_create(&watch->anchor.locator.pyramid, error));
 }

@@ -24,9 +24,13 @@ typedef struct {
     double touched_s;
 } gn_desk_watch;
 
-/* The board is borrowed. Free the watch whether or not this succeeds. */
-bool gn_desk_watch_init(gn_desk_watch *watch, const gn_board *board, const gn_mesh *probe, int width,
-                        int height, gn_error *error);
+/* This sets what others read. The watch takes its tens of megabytes only when it starts, since one whose
+ * frames all come from a study never does. */
+void gn_desk_watch_init(gn_desk_watch *watch, const gn_mesh *probe);
+
+/* Call it before any of the functions that follow. Later calls do nothing. The board is borrowed. Free the
+ * watch whether or not this succeeds. */
+bool gn_desk_watch_start(gn_desk_watch *watch, const gn_board *board, int width, int height, gn_error *error);
 void gn_desk_watch_free(gn_desk_watch *watch);
 
 /* These are as gn_anchor_cut and gn_anchor_restart, for the whole watch. */

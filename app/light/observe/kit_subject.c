@@ -25,6 +25,7 @@ static const float CLEAR_VIEW_TAGS = 20; /* With fewer tags than this, an estima
 typedef struct {
     gn_light_method method;
     bool is_study;
+    int width, height;
     gn_kit kit;
     gn_board board; /* The kit's board, with the shape that the survey found. */
     gn_tracker *tracker;
@@ -93,8 +94,8 @@ static bool start_estimators(kit_state *kit, const gn_observer_options *options,
                                          .probe = &shape->mesh,
                                          .knows_lens = options->camera != NULL,
                                          .live = options->live};
-    if ((!options->constants && !(kit->survey = gn_survey_create(&surveying, error))) ||
-        !gn_desk_watch_init(&kit->watch, &kit->board, &shape->mesh, options->width, options->height, error))
+    gn_desk_watch_init(&kit->watch, &shape->mesh);
+    if (!options->constants && !(kit->survey = gn_survey_create(&surveying, error)))
         return false;
     if (kit->method == GN_LIGHT_VOXEL && !(kit->slots = gn_slot_capture_create(&kit->kit, shape, error)))
         return false;
@@ -149,6 +150,8 @@ static void *create(const gn_observer_options *options, gn_observation *seen, gn
         return NULL;
     kit->method = asked->method;
     kit->is_study = options->is_study;
+    kit->width = options->width;
+    kit->height = options->height;
     kit->unread_s = -INFINITY;
     if (!gn_kit_load(name, &kit->kit, error) ||
         (asked->method == GN_LIGHT_SKY && !gn_light_read(asked->sky_path, &kit->sky, error)) ||
@@ -221,6 +224,8 @@ static bool track(void *state, const gn_subject_input *input, gn_observation *se
     gn_anchor *anchor = &kit->watch.anchor;
     const gn_view view = view_of_sheet(kit, input);
     gn_pose expected;
+    if (!gn_desk_watch_start(&kit->watch, &kit->board, kit->width, kit->height, error))
+        return false;
     if (!kit->survey)
         adopt_camera(surveyed_of(kit), input, seen);
     if (input->is_cut) {
