@@ -82,7 +82,8 @@ bool gn_observer_update(gn_observer *observer, const gn_frame *frame, const gn_o
 void gn_observer_cut(gn_observer *observer);
 
 /* Makes a cut, and forgets the desk. From then on, frames come last first, and the light is not read. The
- * first must show the sheet, at this place on the board. The subject must be the kit. */
+ * first must show the sheet, at this place on the board. The subject must be the kit, and have seen a frame.
+ */
 void gn_observer_turn_back(gn_observer *observer, const gn_pose *board_from_sheet);
 
 /* Returns whether two settings lead to the same poses, light and foreground. They may still differ in how
