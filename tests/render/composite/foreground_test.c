@@ -115,7 +115,9 @@ TEST(a_real_shadow_s_penumbra_has_no_steps_at_the_cells) {
     const gn_image frame = {.width = 640, .height = 360};
     gn_foreground_matte things;
     gn_matte desk;
-    assert_ok(gn_foreground_matte_init(&things, 640, 360, &error) && gn_matte_init(&desk, 640, 360, &error));
+    gn_headless_context *context = gn_headless_context_create(&error);
+    assert_ok(context && gn_foreground_matte_init(&things, 640, 360, &error) &&
+              gn_matte_init(&desk, 640, 360, &error));
     clear_foreground();
     foreground.shadow_bounds = (gn_rect){10, 10, 20, 20};
     for (int i = 0; i < 100; i++)
@@ -131,6 +133,7 @@ TEST(a_real_shadow_s_penumbra_has_no_steps_at_the_cells) {
     }
     gn_matte_free(&desk);
     gn_foreground_matte_free(&things);
+    gn_headless_context_destroy(&context);
 }
 
 RUN_TESTS(cmocka_unit_test(a_real_shadow_s_penumbra_has_no_steps_at_the_cells),
