@@ -516,7 +516,7 @@ GN_INLINED bool interpolate(const triangle *face, const perspective *map, int x,
 GN_VECTORISED void gn_quad_interpolate(const gn_rasteriser *rasteriser, const gn_quad *quad,
                                        gn_fragment fragments[GN_QUAD_PIXELS]) {
     const int x = STEPS * quad->x, y = STEPS * quad->y;
-    perspective map;
+    perspective map = {0};
     for (int pixel = 0; pixel < GN_QUAD_PIXELS; pixel++) {
         const triangle *face = &rasteriser->triangles[quad->triangles[pixel]];
         if (pixel == 0 || quad->triangles[pixel] != quad->triangles[pixel - 1])
