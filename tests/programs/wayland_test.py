@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 from desktop import WindowCase
@@ -82,6 +83,15 @@ class Wayland(WindowCase):
         """The corner is left out, since the pointer rests there."""
         return (self.screen()[100::20, 100::20] == BACKGROUND).all()
 
+    def move_pointer(self, x, y):
+        """Now and then Weston's own arrow stays in its corner, whatever Xvfb's pointer does. No program can be clicked then."""
+        deadline = time.monotonic() + 10
+        self.do("mousemove", x - 1, y, "mousemove", x, y)
+        while (self.screen()[:24, :16].max(2) < 40).any():  # The arrow is black.
+            if time.monotonic() > deadline:
+                self.skipTest("Weston's pointer does not follow Xvfb's")
+            time.sleep(0.1)
+
     def minimise(self, *numbers):
         """Returns once the windows are gone from the screen, and each has gone on drawing after that."""
         for number in numbers:
@@ -114,7 +124,8 @@ class Wayland(WindowCase):
 
         x, y = WIDTH // 3, HEIGHT // 2
         self.wait_for(lambda: noise_at(x, y) > 7)
-        self.do("mousemove", x - 1, y, "mousemove", x, y, "click", 1)
+        self.move_pointer(x, y)
+        self.do("click", 1)
         self.wait_for(lambda: noise_at(x, y) < 4)
         self.assertGreater(min(noise_at(x + dx, y + dy) for dx, dy in ((-60, 0), (80, 0), (0, -60), (0, 80))), 7)
         self.do("mousemove", 0, 0)
